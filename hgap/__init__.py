@@ -1,0 +1,1 @@
+"""Plan routes along streets from several depots."""

@@ -1,0 +1,141 @@
+"""A road network with its depots, vehicles and rules."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+
+from hgap.model import limits
+from hgap.model.errors import InputError
+from hgap.model.fleet import SECONDS_PER_HOUR, Fleet, junction_ids
+from hgap.model.numbers import require_amount
+from hgap.model.street import Point, Street
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """What a plan is made for. Change one with `dataclasses.replace`.
+
+    A network that is still being drawn is an instance too, so whether it can be planned (it has a
+    depot, its streets can be reached) is asked only when it is solved.
+    """
+
+    streets: tuple[Street, ...]
+    depots: tuple[str, ...] = ()
+    capacity: float | None = None
+    """None is unlimited."""
+    _: KW_ONLY
+    fleet: Fleet = field(default_factory=Fleet)
+    skip_unreachable: bool = False
+    """Plan without the required streets that no depot can reach and return from."""
+    coordinates: Mapping[str, Point] = field(default_factory=dict, hash=False)
+    """Junction positions, where known. A junction with no street yet stands only here."""
+    geographic: bool = False
+    """Coordinates are longitude and latitude, and street costs are metres."""
+    name: str = field(default="", compare=False)
+    credit: str = field(default="", compare=False)
+    """Who made the data, to be shown on maps."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What was repaired or assumed in reading it."""
+    joins: tuple[Point, ...] = field(default=(), compare=False)
+    """Where a gap between two lines was closed."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "streets", tuple(self.streets))
+        object.__setattr__(self, "depots", junction_ids(self.depots))
+        limits.require_within(len(self.streets), limits.STREETS, "streets")
+        limits.require_within(len(self.junctions), limits.JUNCTIONS, "junctions")
+        if self.capacity is not None:
+            require_amount(self.capacity, "The capacity")
+        for role, ids in (("Depot", self.depots), ("Unloading site", self.fleet.unload_at)):
+            for junction in ids:
+                if junction not in self.junctions:
+                    examples = ", ".join(list(self.junctions)[:3])
+                    hint = f" Its junctions have ids such as {examples}." if examples else ""
+                    raise InputError(f"{role} {junction} is not a junction of the network.{hint}")
+        if self.fleet.vehicles is not None and len(self.fleet.vehicles) != len(self.depots):
+            raise InputError(
+                f"There are {len(self.depots)} depot(s) but {len(self.fleet.vehicles)} vehicle "
+                "count(s). Give one count for each depot, in depot order."
+            )
+        if self.timed and not self.geographic:
+            raise InputError(
+                "Speeds need a geographic network, whose streets are measured in metres."
+            )
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {len(self.streets):,} streets, {len(self.depots)} depots>"
+
+    @cached_property
+    def junctions(self) -> Mapping[str, int]:
+        """Every junction id, with its number from 0 in order of first mention."""
+        ends = [end for street in self.streets for end in (street.tail, street.head)]
+        return {name: i for i, name in enumerate(dict.fromkeys([*ends, *self.coordinates]))}
+
+    @property
+    def sites(self) -> tuple[str, ...]:
+        """Where routes unload. Empty if they simply come home full."""
+        return self.fleet.unload_at or (self.depots if self.fleet.unload_cost else ())
+
+    @property
+    def timed(self) -> bool:
+        """Whether costs are seconds."""
+        return self.fleet.drive_speed is not None
+
+    @cached_property
+    def drive_costs(self) -> tuple[float, ...]:
+        """What a deadhead pass of each street costs."""
+        return tuple(_at_speed(street.cost, self.fleet.drive_speed) for street in self.streets)
+
+    @cached_property
+    def serve_costs(self) -> tuple[float, ...]:
+        """What a serving pass of each street costs."""
+        speed = self.fleet.serve_speed or self.fleet.drive_speed
+        return tuple(
+            _at_speed(street.cost if street.service_cost is None else street.service_cost, speed)
+            for street in self.streets
+        )
+
+    @cached_property
+    def unreachable(self) -> tuple[int, ...]:
+        """Indexes of the required streets that no depot can reach and return from."""
+        served_parts = {self.parts[depot] for depot in self.depots}
+        return tuple(
+            index
+            for index, street in enumerate(self.streets)
+            if street.required
+            and not (self.parts[street.tail] == self.parts[street.head] in served_parts)
+        )
+
+    @property
+    def skipped(self) -> tuple[int, ...]:
+        """Indexes of the required streets that plans leave out."""
+        return self.unreachable if self.skip_unreachable else ()
+
+    @cached_property
+    def passes(self) -> tuple[int, ...]:
+        """How many times a plan serves each street: 0, 1, or 2 for both sides."""
+        skipped = set(self.skipped)
+        return tuple(
+            0
+            if not street.required or index in skipped
+            else 1 + ((street.both_sides or self.fleet.both_sides) and not street.one_way)
+            for index, street in enumerate(self.streets)
+        )
+
+    @cached_property
+    def parts(self) -> Mapping[str, int]:
+        """A number for each junction, shared by those that can be driven between both ways."""
+        import networkx as nx
+
+        graph: nx.DiGraph[str] = nx.DiGraph()
+        graph.add_nodes_from(self.junctions)
+        graph.add_edges_from((street.tail, street.head) for street in self.streets)
+        graph.add_edges_from((s.head, s.tail) for s in self.streets if not s.one_way)
+        components = enumerate(nx.strongly_connected_components(graph))
+        return {junction: number for number, part in components for junction in part}
+
+
+def _at_speed(metres: float, km_per_hour: float | None) -> float:
+    if km_per_hour is None:
+        return metres
+    return round(metres / 1000 / km_per_hour * SECONDS_PER_HOUR, 2)

@@ -1,0 +1,120 @@
+"""Routes, street by street, and what they cost."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from hgap.model.instance import Instance
+from hgap.model.numbers import readable, tidy, total
+
+Action = Literal["serve", "deadhead", "unload"]
+
+
+class Move(NamedTuple):
+    """A step before it is costed."""
+
+    action: Action
+    street: int | None = None
+    forward: bool = True
+
+
+class Step(NamedTuple):
+    """One street driven, or one unloading: a row of the solution CSV."""
+
+    action: Action
+    street: int | None
+    """An index into `instance.streets`, from 0. None when unloading."""
+    forward: bool
+    """Whether it runs from the street's tail to its head."""
+    start: str
+    end: str
+    cost: float
+    """With the cost of the U-turn that leads into it, if any."""
+    demand: float
+    load: float
+    """After the step."""
+    u_turn: bool
+
+
+@dataclass(frozen=True)
+class Route:
+    """One vehicle's work, from its depot and back."""
+
+    depot: str
+    steps: tuple[Step, ...]
+
+    @cached_property
+    def cost(self) -> float:
+        return total(step.cost for step in self.steps)
+
+    @property
+    def deadhead_cost(self) -> float:
+        return total(step.cost for step in self.steps if step.action == "deadhead")
+
+    @property
+    def demand(self) -> float:
+        """All that it serves, over all its trips."""
+        return total(step.demand for step in self.steps)
+
+    @property
+    def u_turns(self) -> int:
+        return sum(step.u_turn for step in self.steps)
+
+    @property
+    def unloads(self) -> int:
+        return sum(step.action == "unload" for step in self.steps)
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    """Routes for an instance."""
+
+    instance: Instance
+    routes: tuple[Route, ...]
+
+    def __repr__(self) -> str:
+        return f"<Plan: cost {readable(self.cost)}, {len(self.routes)} routes>"
+
+    @cached_property
+    def cost(self) -> float:
+        return total(route.cost for route in self.routes)
+
+    @property
+    def longest(self) -> float:
+        """The cost of the dearest route."""
+        return max((route.cost for route in self.routes), default=0)
+
+    @property
+    def deadhead_cost(self) -> float:
+        return total(route.deadhead_cost for route in self.routes)
+
+
+def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
+    """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say."""
+    steps: list[Step] = []
+    position, load, last_street, fleet = depot, 0.0, None, instance.fleet
+    for action, index, forward in moves:
+        if index is None:
+            load = 0
+            step = Step(action, None, True, position, position, fleet.unload_cost, 0, 0, False)
+        else:
+            street = instance.streets[index]
+            start, end = (street.tail, street.head) if forward else (street.head, street.tail)
+            cost, demand = instance.drive_costs[index], 0.0
+            if action == "serve":
+                cost, demand = instance.serve_costs[index], street.demand
+                load = tidy(load + demand)
+            # Going round a loop twice is no U-turn.
+            u_turn = index == last_street and start != end
+            if u_turn:
+                cost = tidy(cost + fleet.u_turn_cost)
+            step = Step(action, index, forward, start, end, cost, demand, load, u_turn)
+        steps.append(step)
+        position, last_street = step.end, index
+    return Route(depot, tuple(steps))
+
+
+def distance(instance: Instance, steps: Iterable[Step]) -> float:
+    """The length driven, in the streets' own unit, whatever the speeds and extra costs."""
+    return total(instance.streets[step.street].cost for step in steps if step.street is not None)

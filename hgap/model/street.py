@@ -1,0 +1,53 @@
+"""One street between two junctions."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
+
+from hgap.model.errors import InputError
+from hgap.model.numbers import require_amount
+
+Point = tuple[float, float]
+"""(x, y), which on a geographic network is (longitude, latitude) in WGS 84."""
+
+
+@dataclass(frozen=True, slots=True)
+class Street:
+    """A street from junction `tail` to junction `head`. One-way streets run that way."""
+
+    tail: str
+    head: str
+    cost: float
+    """The cost of driving it. On a geographic network, its length in metres."""
+    demand: float = 0
+    """What one serving pass adds to the load."""
+    _: KW_ONLY
+    required: bool = True
+    one_way: bool = False
+    both_sides: bool = False
+    """It needs a pass in each direction. A one-way street still needs just one."""
+    service_cost: float | None = None
+    """The cost of a serving pass, where that differs from `cost`."""
+    name: str = ""
+    shape: tuple[Point, ...] = ()
+    """The bends between tail and head, without the two ends."""
+    attributes: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The other columns of the layer that it came from."""
+    source: str = field(default="", compare=False)
+    """Its place in the input, for messages: "row 2", "feature 17"."""
+
+    def __post_init__(self) -> None:
+        if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
+            raise InputError(f"{self.label} needs a junction id, as text, at each end.")
+        try:
+            require_amount(self.cost, "cost")
+            require_amount(self.demand, "demand")
+            if self.service_cost is not None:
+                require_amount(self.service_cost, "service cost")
+        except InputError as error:
+            raise InputError(f"{self.label}: the {error}") from None
+
+    @property
+    def label(self) -> str:
+        """How messages refer to it: "Market Street (row 2)", or "B-C (row 3)"."""
+        title = self.name or f"{self.tail}-{self.head}"
+        return f"{title} ({self.source})" if self.source else title
