@@ -1,0 +1,161 @@
+"""Random tiny instances, and their optimum by brute force. Shares no code with the solver."""
+
+import heapq
+import itertools
+import math
+import random
+from dataclasses import replace
+from functools import cache
+
+from hgap.model import Fleet, Instance, Street
+
+MOST_PASSES = 5
+SCALE = 10**6
+
+
+def random_instance(seed, *, rules):
+    """Up to five serving passes on an awkward network; with `rules`, any mix of fleet rules.
+
+    Without rules a plan always exists. With them, some instances have none.
+    """
+    rng = random.Random(seed)
+    grain = rng.choice([1, 1, 10])
+
+    def amount(most):
+        return 0 if rng.random() < 0.12 else rng.randint(1, most * grain) / grain
+
+    junctions, links = _random_network(rng)
+    fleet = Fleet(both_sides=rules and rng.random() < 0.1)
+    one_way_share = rng.choice([0, 0, 0.3])
+    streets, passes, wanted = [], 0, rng.choice([1, 2, 3, 4, 4, MOST_PASSES, MOST_PASSES])
+    for tail, head in links:
+        both_sides = rules and rng.random() < 0.1
+        needs = 2 if both_sides or fleet.both_sides else 1
+        required = passes + needs <= wanted
+        passes += needs * required
+        streets.append(
+            Street(
+                tail,
+                head,
+                amount(9),
+                amount(4) if required else 0,
+                required=required,
+                one_way=rng.random() < one_way_share,
+                both_sides=both_sides,
+                service_cost=amount(12) if required and rng.random() < 0.2 else None,
+            )
+        )
+    rng.shuffle(streets)
+    depots = rng.sample(junctions, min(rng.choice([1, 1, 2, 2, 3]), len(junctions)))
+    heaviest = max(street.demand for street in streets)
+    capacity = None if rng.random() < 0.15 else round(heaviest + amount(4), 1)
+    instance = Instance(streets, depots, capacity, fleet=fleet, skip_unreachable=True)
+    return _with_rules(instance, rng, amount) if rules else instance
+
+
+def _random_network(rng):
+    """A tree, sometimes in two parts, with extra streets that may be loops or parallel."""
+    junctions = list("ABCDEFG"[: rng.randint(2, 7)])
+    split = rng.randint(2, len(junctions) - 2) if len(junctions) > 3 and rng.random() < 0.15 else 0
+    links = []
+    for part in filter(None, (junctions[:split], junctions[split:])):
+        links += [(rng.choice(part[:i]), part[i]) for i in range(1, len(part))]
+        links += [(rng.choice(part), rng.choice(part)) for _ in range(rng.randint(0, len(part)))]
+    rng.shuffle(links)
+    return junctions, [link if rng.random() < 0.5 else link[::-1] for link in links]
+
+
+def _with_rules(instance, rng, amount):
+    rules = {}
+    if rng.random() < 0.35:
+        rules["unload_at"] = rng.sample(list(instance.junctions), rng.randint(1, 2))
+    if rng.random() < 0.35:
+        rules["unload_cost"] = amount(5)
+    if rng.random() < 0.4:
+        rules["u_turn_cost"] = amount(15)
+    if rng.random() < 0.4:
+        rules["shift"] = 8 + amount(40)
+    if rng.random() < 0.55:
+        rules["vehicles"] = [rng.choice([0, 1, 1, 1, 2, 2, 3]) for _ in instance.depots]
+        rules["objective"] = rng.choice(["total", "longest"])
+    return replace(instance, fleet=replace(instance.fleet, **rules))
+
+
+def optimum(instance):
+    """The best plan's (total, longest route), or None if no plan keeps the rules.
+
+    The best has the least total and then the shortest longest route, or the other way round
+    when the objective is `longest`.
+    """
+    fleet = instance.fleet
+    passes = _passes(instance)
+    shift = math.inf if fleet.shift is None else _whole(fleet.shift)
+    routes = [_cheapest_routes(instance, depot, passes, shift) for depot in instance.depots]
+    vehicles = fleet.vehicles or (len(passes),) * len(instance.depots)
+
+    @cache
+    def outcomes(left, vehicles):
+        """Every (total, longest) with which the passes in the bit set `left` can be served."""
+        if not left:
+            return {(0, 0)}
+        found = set()
+        for depot, count in enumerate(vehicles):
+            fewer = (*vehicles[:depot], count - 1, *vehicles[depot + 1 :])
+            for served, cost in routes[depot].items():
+                if count and served & left == served and served & left & -left:
+                    rest = outcomes(left ^ served, fewer)
+                    found |= {(total + cost, max(longest, cost)) for total, longest in rest}
+        return found
+
+    order = (lambda pair: pair[::-1]) if fleet.objective == "longest" else None
+    best = min(outcomes(2 ** len(passes) - 1, tuple(vehicles)), key=order, default=None)
+    return None if best is None else (best[0] / SCALE, best[1] / SCALE)
+
+
+def _passes(instance):
+    """Each serving pass, as its street and the directions that it may take."""
+    passes = []
+    for index, count in enumerate(instance.passes):
+        street = instance.streets[index]
+        if count == 2 and street.tail != street.head:
+            passes += [(index, {True}), (index, {False})]
+        else:
+            passes += [(index, {True, False})] * count
+    return passes
+
+
+def _cheapest_routes(instance, depot, passes, shift):
+    """The cheapest route from the depot for each bit set of passes, searched step by step."""
+    capacity = math.inf if instance.capacity is None else _whole(instance.capacity)
+    unload_cost, u_turn_cost = map(_whole, (instance.fleet.unload_cost, instance.fleet.u_turn_cost))
+    exits = {junction: [] for junction in instance.junctions}
+    for (index, street), forward in itertools.product(enumerate(instance.streets), (True, False)):
+        start, end = (street.tail, street.head) if forward else (street.head, street.tail)
+        if forward or not street.one_way:
+            exits[start].append((index, end, _whole(instance.drive_costs[index]), 0, 0))
+            serving = _whole(instance.serve_costs[index]), _whole(street.demand)
+            for number, (served, directions) in enumerate(passes):
+                if served == index and forward in directions:
+                    exits[start].append((index, end, *serving, 1 << number))
+
+    cheapest, seen, queue = {}, set(), [(0, (depot, -1, 0, 0))]
+    while queue and queue[0][0] <= shift:
+        cost, state = heapq.heappop(queue)
+        if state in seen:
+            continue
+        seen.add(state)
+        junction, last, load, served = state
+        if junction == depot and not (instance.sites and load):
+            cheapest.setdefault(served, cost)
+        if load and junction in instance.sites:
+            heapq.heappush(queue, (cost + unload_cost, (junction, -1, 0, served)))
+        for index, end, price, demand, bit in exits[junction]:
+            if not served & bit and load + demand <= capacity:
+                turn = u_turn_cost if index == last and end != junction else 0
+                after = end, index if u_turn_cost else -1, load + demand, served | bit
+                heapq.heappush(queue, (cost + price + turn, after))
+    return cheapest
+
+
+def _whole(amount):
+    return round(amount * SCALE)
