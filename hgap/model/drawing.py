@@ -1,0 +1,193 @@
+"""Edits that change where a network's junctions and streets lie. Each returns a new instance.
+
+Lengths need positions, so a network without coordinates is given its layout by `pin` first.
+"""
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count, pairwise
+from statistics import median, median_low
+
+from hgap.model.editing import demand_is_cost, set_depots, set_sites
+from hgap.model.errors import InputError
+from hgap.model.geometry import has_coordinates, length, offset, street_points
+from hgap.model.instance import Instance
+from hgap.model.numbers import tidy
+from hgap.model.street import Point, Street
+
+LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
+_FEWEST_FOR_A_SCALE = 5
+
+
+def pin(instance: Instance, positions: Mapping[str, Point]) -> Instance:
+    """Keep a layout as the coordinates, so that the picture holds still while it is edited."""
+    if has_coordinates(instance) or not instance.junctions:
+        return instance
+    return replace(instance, coordinates=dict(positions), notes=(*instance.notes, LAID_OUT))
+
+
+def add_junction(instance: Instance, point: Point) -> tuple[Instance, str]:
+    """Add a junction, and give its id: the lowest number not in use."""
+    junction = next(name for name in map(str, count(1)) if name not in instance.junctions)
+    return _placed(instance, junction, point), junction
+
+
+def add_street(instance: Instance, tail: str, head: str) -> Instance:
+    """Add a straight, required, two-way street that costs its drawn length."""
+    ends = [instance.coordinates[tail], instance.coordinates[head]]
+    cost = _rounded(length(ends, instance.geographic) * _cost_per_length(instance))
+    street = Street(tail, head, cost, usual_demand(instance, cost))
+    return replace(instance, streets=(*instance.streets, street))
+
+
+def usual_demand(instance: Instance, cost: float) -> float:
+    """The demand of a new street: its cost where that is the rule, or else a typical one."""
+    if demand_is_cost(instance):
+        return cost
+    return median_low(street.demand for street in instance.streets if street.required)
+
+
+def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance, str]:
+    """Put a junction on a street, nearest to a point. The pieces share its costs and demand."""
+    street, points = instance.streets[index], street_points(instance, index)
+    feet = [_foot(start, end, point, instance.geographic) for start, end in pairwise(points)]
+    bends = min(range(len(feet)), key=lambda i: length([feet[i], point], instance.geographic))
+    whole = length(points, instance.geographic)
+    share = length([*points[: bends + 1], feet[bends]], instance.geographic) / (whole or 1)
+    instance, junction = add_junction(instance, feet[bends])
+    first = replace(street, head=junction, shape=street.shape[:bends])
+    second = replace(street, tail=junction, shape=street.shape[bends:])
+    for field in ("cost", "demand", "service_cost"):
+        if amount := getattr(street, field):
+            part = min(amount, _rounded(amount * share))
+            first = replace(first, **{field: part})
+            second = replace(second, **{field: round(tidy(amount - part), 9)})
+    # The second piece goes last, so that the other streets keep their numbers.
+    streets = (*instance.streets[:index], first, *instance.streets[index + 1 :], second)
+    return replace(instance, streets=streets), junction
+
+
+def move_junction(instance: Instance, junction: str, point: Point) -> Instance:
+    """Move a junction. A cost that is its street's length follows; one that was typed stays."""
+    moved = _placed(instance, junction, point)
+    streets = list(instance.streets)
+    for index in streets_at(instance, [junction]):
+        old = streets[index]
+        before, after = (length(street_points(i, index), i.geographic) for i in (instance, moved))
+        if math.isclose(old.cost, before, rel_tol=0.01):
+            cost = _rounded(after)
+            demand = cost if old.demand == old.cost else old.demand
+            streets[index] = replace(old, cost=cost, demand=demand)
+    return replace(moved, streets=tuple(streets))
+
+
+def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
+    """Make two junctions one, which joins their streets. A street that shrinks to nothing goes."""
+
+    def renamed(name: str) -> str:
+        return into if name == junction else name
+
+    if junction == into:
+        return instance
+    merged = move_junction(instance, junction, instance.coordinates[into])
+    streets = tuple(
+        replace(street, tail=renamed(street.tail), head=renamed(street.head))
+        for street in merged.streets
+        if street.shape or {street.tail, street.head} != {junction, into}
+    )
+    vehicles: dict[str, int] = {}
+    counts = instance.fleet.vehicles
+    for depot, number in zip(instance.depots, counts or (), strict=False):
+        vehicles[renamed(depot)] = vehicles.get(renamed(depot), 0) + number
+    fleet = replace(
+        instance.fleet,
+        vehicles=None if counts is None else tuple(vehicles.values()),
+        unload_at=tuple(map(renamed, instance.fleet.unload_at)),
+    )
+    depots = tuple(map(renamed, instance.depots))
+    return delete_junctions(
+        replace(merged, streets=streets, depots=depots, fleet=fleet), [junction]
+    )
+
+
+def set_streets(instance: Instance, streets: Iterable[Street]) -> Instance:
+    """Replace the streets. A junction that is new is placed beside the one that it leads from."""
+    streets = tuple(streets)
+    coordinates = dict(instance.coordinates)
+    if coordinates:
+        xs, ys = zip(*coordinates.values(), strict=True)
+        step = max(max(xs) - min(xs), max(ys) - min(ys)) / 10 or 1e-3
+        for street in streets:
+            for end, other in ((street.tail, street.head), (street.head, street.tail)):
+                if end not in coordinates:
+                    x, y = coordinates.get(other, (max(xs), max(ys)))
+                    # Steps of the golden angle keep several new junctions apart.
+                    angle = 2.4 * len(coordinates)
+                    coordinates[end] = (x + step * math.cos(angle), y + step * math.sin(angle))
+    return replace(instance, streets=streets, coordinates=coordinates)
+
+
+def delete_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
+    """Delete streets, and the junctions left with no street that are neither depots nor sites."""
+    gone = set(indexes)
+    streets = tuple(street for i, street in enumerate(instance.streets) if i not in gone)
+    bare = _ends(instance.streets[index] for index in gone) - _ends(streets)
+    bare -= {*instance.depots, *instance.fleet.unload_at}
+    return replace(instance, streets=streets, coordinates=_without(instance.coordinates, bare))
+
+
+def delete_junctions(instance: Instance, junctions: Collection[str]) -> Instance:
+    """Delete junctions, with their streets and any depot or site there."""
+    gone = set(junctions)
+    instance = set_depots(instance, (name for name in instance.depots if name not in gone))
+    instance = set_sites(instance, (name for name in instance.fleet.unload_at if name not in gone))
+    instance = delete_streets(instance, streets_at(instance, gone))
+    return replace(instance, coordinates=_without(instance.coordinates, gone))
+
+
+def streets_at(instance: Instance, junctions: Collection[str]) -> list[int]:
+    """Indexes of the streets that end at any of the junctions."""
+    streets = enumerate(instance.streets)
+    return [i for i, street in streets if street.tail in junctions or street.head in junctions]
+
+
+def _ends(streets: Iterable[Street]) -> set[str]:
+    return {end for street in streets for end in (street.tail, street.head)}
+
+
+def _without(coordinates: Mapping[str, Point], junctions: set[str]) -> dict[str, Point]:
+    return {name: point for name, point in coordinates.items() if name not in junctions}
+
+
+def _placed(instance: Instance, junction: str, point: Sequence[float]) -> Instance:
+    x, y = map(float, point)
+    if instance.geographic and not (abs(x) <= 180 and abs(y) <= 90):
+        raise InputError(
+            f"Junction {junction} would lie off the globe. "
+            "A longitude runs from -180 to 180, and a latitude from -90 to 90."
+        )
+    return replace(instance, coordinates={**instance.coordinates, junction: (x, y)})
+
+
+def _cost_per_length(instance: Instance) -> float:
+    """1, unless the costs are plainly in another unit than the drawing: miles on a picture, say."""
+    if instance.geographic:
+        return 1
+    drawn = (length(street_points(instance, i), False) for i in range(len(instance.streets)))
+    ratios = [street.cost / d for street, d in zip(instance.streets, drawn, strict=True) if d]
+    if len(ratios) < _FEWEST_FOR_A_SCALE or 0.8 < median(ratios) < 1.25:
+        return 1
+    return median(ratios) or 1
+
+
+def _rounded(amount: float) -> float:
+    """A mouse is good for about three figures."""
+    return round(amount) if amount >= 100 else float(f"{amount:.3g}")
+
+
+def _foot(start: Point, end: Point, point: Point, geographic: bool) -> Point:
+    """The place on a segment that is nearest to a point."""
+    (east, north), (x, y) = offset(start, end, geographic), offset(start, point, geographic)
+    share = min(1, max(0, (x * east + y * north) / (east**2 + north**2 or 1)))
+    return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])

@@ -1,0 +1,136 @@
+"""Changes to what a network asks for, and the history that undoes them.
+
+Each edit returns a new instance. Edits that change where things lie are in `drawing`.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hgap.model.instance import Instance
+from hgap.model.street import Street
+
+UNDO_STEPS = 50
+
+
+@dataclass(frozen=True)
+class History:
+    """An instance, with the edits that can be undone and redone."""
+
+    present: Instance
+    past: tuple[Instance, ...] = ()
+    future: tuple[Instance, ...] = ()
+
+    def do(self, edited: Instance) -> "History":
+        """Take an edit. One that changes nothing is no step to undo."""
+        if edited == self.present:
+            return replace(self, present=edited)
+        return History(edited, (*self.past, self.present)[-UNDO_STEPS:])
+
+    def undo(self) -> "History":
+        if not self.past:
+            return self
+        return History(self.past[-1], self.past[:-1], (self.present, *self.future))
+
+    def redo(self) -> "History":
+        if not self.future:
+            return self
+        return History(self.future[0], (*self.past, self.present), self.future[1:])
+
+
+def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:
+    """Replace the depots. Each keeps its vehicles, and a new one gets as many as the largest."""
+    depots = tuple(dict.fromkeys(depots))
+    fleet = instance.fleet
+    if fleet.vehicles is not None:
+        counts = dict(zip(instance.depots, fleet.vehicles, strict=True))
+        usual = max((1, *fleet.vehicles))
+        fleet = replace(fleet, vehicles=tuple(counts.get(depot, usual) for depot in depots))
+    return replace(instance, depots=depots, fleet=fleet)
+
+
+def set_sites(instance: Instance, sites: Iterable[str]) -> Instance:
+    """Replace the unloading sites."""
+    return replace(instance, fleet=replace(instance.fleet, unload_at=tuple(sites)))
+
+
+def toggle_depot(instance: Instance, junction: str) -> Instance:
+    return set_depots(instance, _toggled(instance.depots, junction))
+
+
+def toggle_site(instance: Instance, junction: str) -> Instance:
+    return set_sites(instance, _toggled(instance.fleet.unload_at, junction))
+
+
+def _toggled(junctions: Sequence[str], junction: str) -> list[str]:
+    others = [other for other in junctions if other != junction]
+    return others if junction in junctions else [*others, junction]
+
+
+def demand_is_cost(instance: Instance) -> bool:
+    """Whether the capacity means "length served", as it does where no demands were given."""
+    return all(street.demand == street.cost for street in instance.streets if street.required)
+
+
+def change_streets(instance: Instance, indexes: Iterable[int], **fields: Any) -> Instance:
+    """Give some streets the same new values, by the field names of `Street`.
+
+    Where demand is the cost, it stays so, unless it is among the new values.
+    """
+    follows = "demand" not in fields and demand_is_cost(instance)
+    streets = list(instance.streets)
+    for index in indexes:
+        old = streets[index]
+        new = replace(old, **fields)
+        gains_demand = new.required and not old.required and not old.demand
+        if follows and (old.demand == old.cost or gains_demand):
+            new = replace(new, demand=new.cost)
+        streets[index] = new
+    return replace(instance, streets=tuple(streets))
+
+
+def toggle_streets(instance: Instance, indexes: Collection[int], flag: str) -> Instance:
+    """Switch `required`, `one_way` or `both_sides` on, or off if every one of them has it."""
+    everywhere = all(getattr(instance.streets[index], flag) for index in indexes)
+    return change_streets(instance, indexes, **{flag: not everywhere})
+
+
+def require_only(instance: Instance, indexes: Collection[int]) -> Instance:
+    """Make these streets required, and no others."""
+    others = set(range(len(instance.streets))).difference(indexes)
+    return change_streets(change_streets(instance, indexes, required=True), others, required=False)
+
+
+def reverse_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
+    """Swap the streets' ends, which turns one-way streets round."""
+    streets = list(instance.streets)
+    for index in indexes:
+        old = streets[index]
+        streets[index] = replace(old, tail=old.head, head=old.tail, shape=old.shape[::-1])
+    return replace(instance, streets=tuple(streets))
+
+
+def cycle_direction(instance: Instance, index: int) -> Instance:
+    """Step a street from two-way to one-way, to one-way the other way, and back to two-way."""
+    street = instance.streets[index]
+    reverse = reverse_streets(instance, [index])
+    # A street does not remember its last step, so the order of its ends stands for it.
+    first_way = _course(street) <= _course(reverse.streets[index])
+    if not street.one_way:
+        return change_streets(instance if first_way else reverse, [index], one_way=True)
+    turns_round = first_way and reverse != instance
+    return change_streets(reverse, [index], one_way=turns_round)
+
+
+def _course(street: Street) -> tuple[Any, ...]:
+    return street.tail, street.shape
+
+
+def streets_by_attribute(instance: Instance) -> dict[str, dict[str, list[int]]]:
+    """For each column of the imported layer, and each value in it, the streets that have it."""
+    columns = dict.fromkeys(name for street in instance.streets for name in street.attributes)
+    groups: dict[str, dict[str, list[int]]] = {column: {} for column in columns}
+    for index, street in enumerate(instance.streets):
+        for column, values in groups.items():
+            values.setdefault(street.attributes.get(column, ""), []).append(index)
+    return groups
