@@ -1,0 +1,1 @@
+"""HGAP as Hu, Liu, Zhao, Zhou and Min published it."""

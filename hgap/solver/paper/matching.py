@@ -1,0 +1,100 @@
+"""Pair up points at least cost: exactly for a few, and among near neighbours for many."""
+
+import numpy as np
+
+from hgap.model.jit import inline, kernel, step
+from hgap.solver.problem import UNLIMITED, Ints, Problem
+
+_MOST_FOR_EXACT = 20
+_NEIGHBOURS = 10
+
+
+@inline
+def gap(problem: Problem, point: int, other: int) -> int:
+    return np.int64(problem.deadhead[point, other])  # type: ignore[return-value]
+
+
+def match(problem: Problem, points: Ints) -> Ints:
+    """For each of an even number of points, the index of its partner."""
+    if len(points) <= _MOST_FOR_EXACT:
+        return match_exactly(problem, points)
+    return match_neighbours(problem, points)
+
+
+@kernel
+def match_exactly(problem: Problem, points: Ints) -> Ints:
+    """Dynamic programming over the subsets that are still to be paired."""
+    everyone = (1 << len(points)) - 1
+    cost = np.full(everyone + 1, UNLIMITED)
+    pair = np.empty(everyone + 1, np.int64)
+    cost[0] = 0
+    for paired in range(everyone):
+        if cost[paired] == UNLIMITED:
+            continue
+        i = 0
+        while paired >> i & 1:
+            i += 1
+        for j in range(i + 1, len(points)):
+            more, dearer = (
+                paired | 1 << i | 1 << j,
+                cost[paired] + gap(problem, points[i], points[j]),
+            )
+            if not paired >> j & 1 and dearer < cost[more]:
+                cost[more], pair[more] = dearer, i * len(points) + j
+    partner = np.empty(len(points), np.int64)
+    while everyone:
+        i, j = divmod(pair[everyone], len(points))
+        partner[i], partner[j] = j, i
+        everyone ^= 1 << i | 1 << j
+    return partner
+
+
+@kernel
+def match_neighbours(problem: Problem, points: Ints) -> Ints:
+    """Pair each point with the nearest free one, then swap partners while that saves anything."""
+    partner = np.full(len(points), -1)
+    near = np.zeros((len(points), _NEIGHBOURS), np.int64)
+    costs = np.empty(_NEIGHBOURS, np.int64)
+    for i in range(len(points)):
+        costs.fill(UNLIMITED)
+        least, nearest = UNLIMITED, -1
+        for j in range(len(points)):
+            cost = gap(problem, points[i], points[j])
+            if j != i and cost < costs[-1]:
+                keep_least(costs, near[i], cost, j)
+            if j != i and partner[j] < 0 and cost < least:
+                least, nearest = cost, j
+        if partner[i] < 0:
+            partner[i], partner[nearest] = nearest, i
+    improved = True
+    while improved:
+        improved = False
+        for i in range(len(points)):
+            for j in near[i]:
+                k, m = partner[i], partner[j]
+                old = _both_ways(problem, points[i], points[k]) + _both_ways(
+                    problem, points[j], points[m]
+                )
+                new = _both_ways(problem, points[i], points[j]) + _both_ways(
+                    problem, points[k], points[m]
+                )
+                if new < old:
+                    partner[i], partner[j], partner[k], partner[m] = j, i, m, k
+                    improved = True
+    return partner
+
+
+@inline
+def _both_ways(problem: Problem, point: int, other: int) -> int:
+    """One-way streets make gaps uneven, and swaps judged by one way could go round for ever."""
+    return gap(problem, point, other) + gap(problem, other, point)
+
+
+@step
+def keep_least(costs: Ints, items: Ints, cost: int, item: int) -> None:
+    """Put an item into a short list that is sorted by cost, and drop the dearest."""
+    place = len(costs) - 1
+    while place and costs[place - 1] > cost:
+        costs[place], items[place] = costs[place - 1], items[place - 1]
+        place -= 1
+    costs[place], items[place] = cost, item

@@ -1,0 +1,81 @@
+"""The framework of the paper's Fig. 1: a main phase, and then the restarts."""
+
+from itertools import islice
+
+import numpy as np
+
+from hgap.model import InputError, Instance
+from hgap.solver.encoding import Encoding
+from hgap.solver.paper.frederickson import frederickson_tours
+from hgap.solver.paper.matching import match_neighbours
+from hgap.solver.paper.moves import new_layout
+from hgap.solver.paper.population import (
+    admit,
+    evolve,
+    fill_at_random,
+    keep_every_other,
+    new_population,
+)
+from hgap.solver.partition import new_cuts, partition
+from hgap.solver.problem import Problem, Solution, giant_tour, scored
+from hgap.solver.rng import new_rng
+from hgap.solver.run import Run
+
+
+def search(encoding: Encoding, start: Solution | None, run: Run) -> None:
+    problem, params, rng = encoding.problem, run.params, new_rng(run.seed)
+    population = new_population(problem, params.ps)
+    cuts, layout = new_cuts(problem), new_layout(problem)
+
+    def report() -> None:
+        best = scored(problem, partition(problem, population.tours[0], cuts, 0))
+        run.report(best, population.costs[: population.size[0]].mean())
+
+    arcs = encoding.task_arcs[::2]
+    good = frederickson_tours(problem, encoding.arcs.tail[arcs], encoding.arcs.head[arcs])
+    if start:
+        population.child[:] = giant_tour(problem, start.schedule)
+        admit(problem, population, cuts)
+    for population.child[:] in islice(good, params.ps - population.size[0]):
+        admit(problem, population, cuts)
+        if run.halted:
+            break
+    # Progress is reported between chunks. They do not change the result.
+    chunk = max(1, min(100, 100_000 // problem.tasks**2))
+    for run.restart in range(params.nr + 1):
+        if run.restart:
+            keep_every_other(population)
+        fill_at_random(problem, population, cuts, rng, run.halt)
+        report()
+        rate = float(params.pr if run.restart else params.pm)
+        for done in range(0, params.ni, chunk):
+            if run.halted:
+                break
+            evolve(
+                problem, population, cuts, layout, rate, min(chunk, params.ni - done), rng, run.halt
+            )
+            run.fraction = (run.restart + done / params.ni) / (params.nr + 1)
+            report()
+        if run.halted:
+            return
+
+
+def compile_the_rest(problem: Problem, run: Run) -> None:
+    """Call the kernels that a small search does not."""
+    match_neighbours(problem, np.zeros(2, np.int64))
+
+
+def require_basic_problem(instance: Instance) -> None:
+    """Refuse the rules that the paper's partition and moves know nothing of."""
+    fleet = instance.fleet
+    rules = {
+        "a shift limit": fleet.shift is not None,
+        "vehicle counts": fleet.vehicles is not None,
+        "unloading": bool(instance.sites),
+        "balanced routes": fleet.objective == "longest",
+    }
+    if broken := [rule for rule, is_set in rules.items() if is_set]:
+        raise InputError(
+            f"The method hgap is the paper's, and cannot plan with {' or '.join(broken)}. "
+            "Use the method hgap+."
+        )

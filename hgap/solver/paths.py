@@ -1,0 +1,163 @@
+"""Dijkstra's algorithm, and the three things that it is used for."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hgap.model.jit import inline, kernel, step
+from hgap.solver.graph import NO_ARC, Graph
+from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops
+
+_NODE_BITS = 21
+_NODE_MASK = 2**_NODE_BITS - 1
+
+
+class Labels(NamedTuple):
+    """One thread's working space."""
+
+    cost: Ints
+    via: Stops
+    """The edge by which a node was reached."""
+    reached: Stops
+    reached_count: Ints
+    heap: Ints
+    """Cost and node, packed in one key."""
+    goal: Ints
+    """A search ends at the first node where this is not 0."""
+
+
+def new_labels(graph: Graph) -> Labels:
+    nodes = len(graph.first_edge)
+    return Labels(
+        np.full(nodes, UNLIMITED),
+        np.zeros(nodes, np.uint32),
+        np.zeros(nodes, np.uint32),
+        np.zeros(1, np.int64),
+        np.zeros(len(graph.target) + 3, np.int64),
+        np.zeros(nodes, np.int64),
+    )
+
+
+@inline
+def _push(heap: Ints, size: int, key: int) -> None:
+    hole = np.uint64(size + 1)
+    while hole > 1 and heap[hole >> np.uint64(1)] > key:
+        heap[hole] = heap[hole >> np.uint64(1)]
+        hole >>= np.uint64(1)
+    heap[hole] = key
+
+
+@inline
+def _pop(heap: Ints, size: int) -> int:
+    least, key = heap[1], heap[size]
+    hole, child = np.uint64(1), np.uint64(2)
+    while child < np.uint64(size):
+        child += np.uint64(heap[child + np.uint64(1)] < heap[child])
+        if heap[child] >= key:
+            break
+        heap[hole] = heap[child]
+        hole, child = child, child + child
+    heap[hole] = key
+    return least
+
+
+@step
+def _search(graph: Graph, labels: Labels, source: int) -> int:
+    """Label nodes outward from the source. Give the nearest goal, or -1 if none is reached."""
+    for i in range(labels.reached_count[0]):
+        labels.cost[labels.reached[i]] = UNLIMITED
+    labels.cost[source], labels.reached[0], labels.heap[1] = 0, source, source
+    reached, size, found = 1, 1, -1
+    while size:
+        key = _pop(labels.heap, size)
+        size -= 1
+        node, cost = key & _NODE_MASK, key >> _NODE_BITS
+        if cost > labels.cost[node]:
+            continue
+        if labels.goal[node]:
+            found = node
+            break
+        for edge in range(graph.first_edge[node], graph.first_edge[node + 1]):
+            target, onward = graph.target[edge], cost + graph.cost[edge]
+            if onward < labels.cost[target]:
+                labels.reached[reached] = target
+                reached += labels.cost[target] == UNLIMITED
+                labels.cost[target], labels.via[target] = onward, edge
+                _push(labels.heap, size, onward << _NODE_BITS | target)
+                size += 1
+    labels.reached_count[0] = reached
+    return found
+
+
+@kernel
+def fill_rows(
+    graph: Graph, labels: Labels, points: Stops, rows: NDArray[Any], no_path: int, halt: Flags
+) -> None:
+    """Write the deadhead costs from each of the points into a row of its own."""
+    for row, point in enumerate(points):
+        if halt[0]:
+            return
+        _search(graph, labels, graph.leave[point])
+        for other, node in enumerate(graph.arrive):
+            rows[row, other] = min(labels.cost[node], no_path)
+
+
+@kernel
+def nearest_neighbour_tour(graph: Graph, labels: Labels, problem: Problem) -> Stops:
+    """A giant tour that needs no deadhead table: it fills in just the entries that it uses."""
+    waiting = np.full(len(labels.goal), -1)
+    behind = np.empty(problem.first_site, np.int64)
+    for stop in range(problem.first_site):
+        node = graph.arrive[problem.entry[stop]]
+        behind[stop], waiting[node] = waiting[node], stop
+        labels.goal[node] += 1
+    served = np.zeros(problem.tasks, np.bool_)
+    tour = np.empty(problem.tasks, np.uint32)
+    point, unserved = problem.exit[problem.first_depot], 0
+    for position in range(problem.tasks):
+        node = _search(graph, labels, graph.leave[point])
+        if node < 0:
+            while served[unserved]:
+                unserved += 1
+            stop, cost = 2 * unserved, problem.no_path
+        else:
+            while served[waiting[node] >> 1]:
+                waiting[node] = behind[waiting[node]]
+            stop, cost = waiting[node], min(labels.cost[node], problem.no_path)
+        problem.deadhead[point, problem.entry[stop]] = cost
+        tour[position], served[stop >> 1], point = stop, True, problem.exit[stop]
+        labels.goal[graph.arrive[problem.entry[stop]]] -= 1
+        labels.goal[graph.arrive[problem.entry[stop ^ 1]]] -= 1
+    return tour
+
+
+@kernel
+def trace_paths(
+    graph: Graph, labels: Labels, starts: Stops, ends: Stops
+) -> tuple[Ints, Ints, Ints]:
+    """The shortest path between each pair of points: all the arcs, where each begins, its cost."""
+    arcs = np.empty(len(labels.goal), np.int64)
+    bounds = np.zeros(len(starts) + 1, np.int64)
+    costs = np.zeros(len(starts), np.int64)
+    count = 0
+    # Paths are read from end to start, so the whole result is written backwards.
+    for pair in range(len(starts) - 1, -1, -1):
+        source, node = graph.leave[starts[pair]], graph.arrive[ends[pair]]
+        labels.goal[node] = 1
+        found = _search(graph, labels, source)
+        labels.goal[node], costs[pair] = 0, labels.cost[node]
+        if count + len(labels.goal) > len(arcs):
+            longer = np.empty(2 * len(arcs), np.int64)
+            for i in range(count):
+                longer[i] = arcs[i]
+            arcs = longer
+        while found >= 0 and node != source:
+            edge = labels.via[node]
+            arcs[count] = graph.arc[edge]
+            count += graph.arc[edge] != NO_ARC
+            node = graph.origin[edge]
+        bounds[pair] = count
+    for pair in range(len(bounds)):
+        bounds[pair] = count - bounds[pair]
+    return arcs[:count][::-1], bounds, costs

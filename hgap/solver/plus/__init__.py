@@ -1,0 +1,1 @@
+"""hgap+: HGAP with annealed ruin-and-recreate as its improvement step."""

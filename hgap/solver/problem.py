@@ -1,0 +1,138 @@
+"""The arrays that every kernel works on.
+
+A *stop* is anything that a route visits, by number. With n tasks:
+
+- 2t and 2t + 1 are the two directions of task t, so `stop ^ 1` is the inverse. A task that has
+  only one direction has it twice, which spares the kernels a special case.
+- the unloading sites follow from `first_site` = 2n, and the depots from `first_depot`.
+
+A stop is entered at one *point* and left at another. Points index the table of deadhead costs:
+they are junctions, or directed streets when U-turns cost extra.
+
+A *giant tour* is an array of task stops. A *schedule* is a whole plan in one array: each route's
+depot, and then its other stops.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hgap.model.jit import inline, kernel
+
+Stops = NDArray[np.uint32]
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+UNLIMITED = 2**61
+
+
+class Problem(NamedTuple):
+    """An instance in integers."""
+
+    deadhead: NDArray[Any]
+    """[from point, to point]; int32 where that is safe."""
+    entry: Stops
+    exit: Stops
+    service: Ints
+    """By stop: the cost of serving, or of unloading."""
+    demand: Ints
+    """By stop."""
+    vehicles: Ints
+    """By depot, from 0."""
+    tasks: int
+    first_site: int
+    first_depot: int
+    capacity: int
+    shift: int
+    no_path: int
+    """The deadhead cost where there is no way; above any detour."""
+    balance: bool
+    """The longest route counts before the total."""
+
+
+class Score(NamedTuple):
+    """Orders schedules, best first."""
+
+    excess: int
+    """By how much it breaks the rules. A valid plan has 0."""
+    longest: int
+    """0 unless routes are balanced."""
+    cost: int
+
+
+class Solution(NamedTuple):
+    score: Score
+    schedule: Stops
+
+
+@inline
+def link(problem: Problem, stop: int, following: int) -> int:
+    """The deadhead cost between two stops."""
+    return np.int64(problem.deadhead[problem.exit[stop], problem.entry[following]])  # type: ignore[return-value]
+
+
+@inline
+def has_sites(problem: Problem) -> bool:
+    return problem.first_site < problem.first_depot
+
+
+@inline
+def best_site(problem: Problem, stop: int, following: int) -> tuple[int, int]:
+    """The cheapest way between two stops that unloads on the way: its cost and its site."""
+    least, best = UNLIMITED, problem.first_site
+    for site in range(problem.first_site, problem.first_depot):
+        cost = link(problem, stop, site) + problem.service[site] + link(problem, site, following)
+        if cost < least:
+            least, best = cost, site
+    return least, best
+
+
+def scored(problem: Problem, schedule: Stops) -> Solution:
+    """Recompute a schedule's score from nothing."""
+    excess, costs = measure(problem, schedule)
+    longest = int(costs.max(initial=0)) if problem.balance else 0
+    return Solution(Score(excess, longest, int(costs.sum())), schedule)
+
+
+def giant_tour(problem: Problem, schedule: Stops) -> Stops:
+    return schedule[schedule < problem.first_site]
+
+
+def route_bounds(problem: Problem, schedule: Stops) -> Ints:
+    """Where each route starts in a schedule, and where the last one ends."""
+    return np.append(np.flatnonzero(schedule >= problem.first_depot), len(schedule))
+
+
+@kernel
+def measure(problem: Problem, schedule: Stops) -> tuple[int, Ints]:
+    """A schedule's excess, and the cost of each route."""
+    costs = np.empty(len(schedule), np.int64)
+    used = np.zeros(len(problem.vehicles), np.int64)
+    excess = routes = position = 0
+    while position < len(schedule):
+        depot = last = schedule[position]
+        position += 1
+        cost = load = 0
+        home = False
+        while not home:
+            home = position == len(schedule) or schedule[position] >= problem.first_depot
+            stop = depot if home else schedule[position]
+            position += not home
+            deadhead = link(problem, last, stop)
+            if deadhead >= problem.no_path:
+                excess += problem.no_path
+            cost += deadhead + problem.service[stop]
+            load += problem.demand[stop]
+            if stop >= problem.first_site:
+                excess += max(0, load - problem.capacity)
+                load = 0
+            last = stop
+        used[depot - problem.first_depot] += 1
+        if used[depot - problem.first_depot] > problem.vehicles[depot - problem.first_depot]:
+            excess += problem.no_path
+        excess += max(0, cost - problem.shift)
+        costs[routes] = cost
+        routes += 1
+    return excess, costs[:routes]

@@ -1,0 +1,69 @@
+"""Say why there is no plan, where that takes shortest paths or a search to find out."""
+
+import numpy as np
+
+from hgap.model import NoPlanError
+from hgap.model.feasibility import name_streets, spell_cost
+from hgap.solver.encoding import Encoding
+from hgap.solver.problem import Solution, measure
+
+
+def require_shift_covers_each_task(encoding: Encoding) -> None:
+    """Refuse if some task alone takes longer than the shift."""
+    instance, problem = encoding.instance, encoding.problem
+    pairs = zip(instance.serve_costs, instance.drive_costs, strict=True)
+    # Where serving is cheaper than driving, more tasks can make a route shorter.
+    if instance.fleet.shift is None or any(serve < drive for serve, drive in pairs):
+        return
+    least = _lone_route_costs(encoding)
+    # A route with other tasks may unload where it would otherwise turn round.
+    spared = 2 * encoding.costs.amount(instance.fleet.u_turn_cost) if instance.sites else 0
+    too_far = np.flatnonzero(least - spared > problem.shift)
+    if len(too_far):
+        worst_first = too_far[np.argsort(-least[too_far], kind="stable")]
+        streets = tuple(dict.fromkeys((encoding.task_arcs[2 * worst_first] // 2).tolist()))
+        needed = encoding.costs.real(least.max())
+        raise NoPlanError(
+            f"No route can serve {name_streets(instance, streets)} within the shift of "
+            f"{spell_cost(instance, instance.fleet.shift)}. Lengthen the shift to at least "
+            f"{spell_cost(instance, needed)}, or add a depot nearer by."
+        )
+
+
+def _lone_route_costs(encoding: Encoding) -> np.ndarray:
+    """By task: the cheapest route that serves nothing else."""
+    problem = encoding.problem
+    tasks, sites, depots = np.split(
+        np.arange(len(problem.entry)), [problem.first_site, problem.first_depot]
+    )
+
+    def links(stops: np.ndarray, following: np.ndarray) -> np.ndarray:
+        deadhead = problem.deadhead[np.ix_(problem.exit[stops], problem.entry[following])]
+        return deadhead + problem.service[following]
+
+    home = links(tasks, depots)
+    if len(sites):
+        by_site = [links(tasks, site) + links(site, depots) for site in sites[:, None]]
+        home = np.where(problem.demand[tasks, None] > 0, np.minimum.reduce(by_site), home)
+    costs: np.ndarray = links(depots, tasks).T + home
+    return costs.reshape(problem.tasks, -1).min(axis=1)
+
+
+def none_found(encoding: Encoding, closest: Solution) -> NoPlanError:
+    """The search ended with a rule still broken, which proves nothing."""
+    instance, problem = encoding.instance, encoding.problem
+    longest = measure(problem, closest.schedule)[1].max()
+    if problem.shift < longest < problem.no_path:
+        fault = (
+            f"has a route of {spell_cost(instance, encoding.costs.real(longest))}, which is over "
+            "the shift. Allow more time, lengthen the shift, or add vehicles."
+        )
+    else:
+        fault = (
+            "needs more vehicles than there are. Allow more time, add vehicles, or raise the "
+            "capacity."
+        )
+    return NoPlanError(
+        f"The search found no plan that keeps every rule in the time it had, though one may exist. "
+        f"Its closest try {fault}"
+    )

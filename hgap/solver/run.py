@@ -1,0 +1,79 @@
+"""What a search shares with the thread that watches it."""
+
+import threading
+import time
+
+import numpy as np
+
+from hgap.model import Sample, Settings
+from hgap.solver.problem import Solution
+from hgap.solver.scaling import Scale
+
+_MOST_SAMPLES = 1000
+
+
+class Run:
+    """One search's settings, clock, stop signal, best solution and cost curve."""
+
+    def __init__(self, settings: Settings, threads: int, costs: Scale, started: float) -> None:
+        self.params, self.seed, self.time_limit = (
+            settings.params,
+            settings.seed,
+            settings.time_limit,
+        )
+        self.threads = threads
+        self.halt = np.zeros(1, bool)
+        """An array, so that kernels can read it."""
+        self.best: Solution | None = None
+        self.restart = 0
+        self.fraction = 0.0
+        self._costs, self._started = costs, started
+        self._lock = threading.Lock()
+        self._samples: list[Sample] = []
+        self._latest: Sample | None = None
+        self._interval = 0.002
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def halted(self) -> bool:
+        if self.time_limit is not None and self.seconds >= self.time_limit:
+            self.halt[0] = True
+        return bool(self.halt[0])
+
+    @property
+    def valid(self) -> Solution | None:
+        """The best solution, if it keeps every rule."""
+        best = self.best
+        return best if best and not best.score.excess else None
+
+    @property
+    def history(self) -> tuple[Sample, ...]:
+        with self._lock:
+            if self._latest is None or self._latest is self._samples[-1]:
+                return tuple(self._samples)
+            return (*self._samples, self._latest)
+
+    def report(self, solution: Solution, mean: float | None = None) -> None:
+        """Keep a solution if it is the best so far, and add to the curve."""
+        with self._lock:
+            if self.best is None or solution.score < self.best.score:
+                self.best = solution
+            if self.best.score.excess:
+                return
+            best = self.best.score.cost
+            mean = solution.score.cost if mean is None else mean
+            real = self._costs.real
+            sample = self._latest = Sample(self.seconds, real(best), real(mean), self.restart)
+            last = self._samples[-1] if self._samples else None
+            if (
+                not last
+                or last.restart != self.restart
+                or sample.seconds > last.seconds + self._interval
+            ):
+                self._samples.append(sample)
+            if len(self._samples) > _MOST_SAMPLES:
+                self._samples = self._samples[::2]
+                self._interval = 2 * sample.seconds / _MOST_SAMPLES
