@@ -1,0 +1,32 @@
+"""Lower bounds: costs that no plan can beat."""
+
+from collections.abc import Callable
+from threading import Event
+
+from hgap.model import Instance
+from hgap.model.feasibility import require_plannable
+from hgap.model.numbers import require_amount
+
+__all__ = ["bound"]
+
+
+def bound(
+    instance: Instance,
+    *,
+    time_limit: float = 10,
+    on_progress: Callable[[float], None] | None = None,
+    stop: Event | None = None,
+) -> float:
+    """Give a total cost that no plan can beat, whatever the objective.
+
+    A plan that costs no more than this is optimal. The bound is valid however early the time
+    limit or `stop` ends the work, and `on_progress` hears of each rise. Compilation does not count
+    towards the limit.
+    """
+    require_amount(time_limit, "The time limit")
+    require_plannable(instance)
+    if not any(instance.passes):
+        return 0.0
+    from hgap.bounds.rounds import raise_bound
+
+    return raise_bound(instance, time_limit, on_progress or (lambda _: None), stop or Event())

@@ -1,0 +1,227 @@
+"""The one-index relaxation: a count of deadhead passes for each street, and the cuts on them.
+
+Everything that makes the bound valid stands here. The other modules only choose which sets of
+junctions to cut round, and solve the program.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from hgap.model import Instance
+
+SHRINK = 1 - 1e-10
+"""Keeps rounding noise from turning 3 vehicle loads into 4."""
+
+
+class Resource(NamedTuple):
+    """Something that serving uses up, and that is renewed only at certain junctions."""
+
+    share: np.ndarray
+    """How much of one vehicle's allowance each street uses, over all its passes."""
+    renewed: np.ndarray
+    """Whether each junction renews it."""
+
+
+class Cuts(NamedTuple):
+    """For each row, the deadhead passes over its streets add up to `least` or more."""
+
+    junctions: sparse.csr_array
+    streets: sparse.csr_array
+    least: np.ndarray
+
+    def pick(self, rows: np.ndarray) -> "Cuts":
+        return Cuts(self.junctions[rows], self.streets[rows], self.least[rows])
+
+    def join(self, other: "Cuts") -> "Cuts":
+        return Cuts(
+            sparse.vstack([self.junctions, other.junctions], format="csr"),
+            sparse.vstack([self.streets, other.streets], format="csr"),
+            np.concatenate([self.least, other.least]),
+        )
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The streets that a route can use, as arrays. Dead-end branches are folded into loops."""
+
+    size: int
+    """The number of junctions."""
+    tail: np.ndarray
+    head: np.ndarray
+    cost: np.ndarray
+    passes: np.ndarray
+    one_way: np.ndarray
+    resources: tuple[Resource, ...]
+    fixed_cost: Fraction
+    """What every plan pays, whatever it drives on the streets that are left."""
+    grain: Fraction
+    """A plan costs `fixed_cost` and a whole number of these."""
+
+    @cached_property
+    def incidence(self) -> sparse.csr_array:
+        """Junctions by streets: how many ends of the street lie at the junction."""
+        ends = np.concatenate([self.tail, self.head])
+        streets = np.tile(np.arange(len(self.tail)), 2)
+        return sparse.csr_array((np.ones(len(ends)), (ends, streets)), (self.size, len(self.tail)))
+
+    @cached_property
+    def links(self) -> np.ndarray:
+        """Indexes of the streets that are not loops. Only these are worth a deadhead pass."""
+        return np.flatnonzero(self.tail != self.head)
+
+    def total_cost(self, deadhead_cost: float) -> float:
+        """Turn a bound on the cost of deadhead into one on a plan, rounded up to the grain."""
+        exact = self.fixed_cost + math.ceil(Fraction(deadhead_cost) / self.grain) * self.grain
+        # A plan's cost is rounded to 15 digits, which can take it below an exact bound.
+        return float(exact) * (1 if Fraction(f"{float(exact):.14g}") == exact else 1 - 1e-13)
+
+    def cuts_round(self, sets: sparse.csr_array) -> Cuts:
+        """Give the strongest cut round each set of junctions, which are the rows of `sets`."""
+        ends_inside = sets @ self.incidence
+        border = (ends_inside == 1).astype(float)
+        touched = (ends_inside > 0).astype(float)
+        served_crossings = border @ self.passes
+        # Routes are closed, so they cross any border an even number of times.
+        least = served_crossings % 2
+        for share, renewed in self.resources:
+            vehicles = np.ceil(touched @ share * SHRINK) * (sets @ renewed == 0)
+            least = np.maximum(least, 2 * vehicles - served_crossings)
+        return Cuts(sets, border, least)
+
+
+def relax(instance: Instance) -> Relaxation:
+    """Relax an instance that has something to serve."""
+    counts = instance.fleet.vehicles or (1,) * len(instance.depots)
+    depots = [depot for depot, count in zip(instance.depots, counts, strict=True) if count]
+    number = instance.junctions
+    tail = np.array([number[street.tail] for street in instance.streets])
+    head = np.array([number[street.head] for street in instance.streets])
+    part = np.array([instance.parts[junction] for junction in number])
+    usable = (part[tail] == part[head]) & np.isin(part[tail], [instance.parts[d] for d in depots])
+    passes = np.array(instance.passes)
+    resources = _resources(instance, depots)
+    branch_passes, root = _fold_branches(tail, head, passes, usable, resources)
+
+    kept = np.flatnonzero(usable & ((passes > 0) | (root[tail] != root[head])))
+    junctions, ends = np.unique(root[[tail[kept], head[kept]]], return_inverse=True)
+    fleet = instance.fleet
+    extras = fleet.unload_cost, fleet.u_turn_cost
+    return Relaxation(
+        size=len(junctions),
+        tail=ends[0],
+        head=ends[1],
+        cost=np.array(instance.drive_costs, dtype=float)[kept],
+        passes=passes[kept],
+        one_way=np.array([street.one_way for street in instance.streets])[kept],
+        resources=tuple(Resource(share[kept], renewed[junctions]) for share, renewed in resources),
+        fixed_cost=_exact_sum(instance.serve_costs, passes)
+        + _exact_sum(instance.drive_costs, branch_passes)
+        + _exact_sum(extras, np.array([_unloads(instance), _dead_ends(instance, depots)])),
+        grain=_common_divisor({*instance.drive_costs, *extras}),
+    )
+
+
+def _resources(instance: Instance, depots: list[str]) -> list[Resource]:
+    """The load, the shift, and the plain need to come from a depot, unless the load implies it."""
+
+    def resource(amounts: np.ndarray, limit: float | None, places: list[str]) -> Resource:
+        renewed = np.zeros(len(instance.junctions))
+        renewed[[instance.junctions[place] for place in places]] = 1
+        return Resource(amounts / min(limit or math.inf, amounts.sum()), renewed)
+
+    passes = np.array(instance.passes, dtype=float)
+    demand = passes * [street.demand for street in instance.streets]
+    work = passes * instance.serve_costs
+    resources = []
+    if demand.any():
+        # A route comes home empty from a site, so its loads run from site to site, depot or not.
+        resources.append(resource(demand, instance.capacity, list(instance.sites) or depots))
+    if instance.fleet.shift and work.any():
+        resources.append(resource(work, instance.fleet.shift, depots))
+    if instance.sites or not demand[passes > 0].all():
+        resources.append(resource(passes, None, depots))
+    return resources
+
+
+def _fold_branches(
+    tail: np.ndarray,
+    head: np.ndarray,
+    passes: np.ndarray,
+    usable: np.ndarray,
+    resources: list[Resource],
+) -> tuple[np.ndarray, np.ndarray]:
+    """Settle each dead-end street by the cut behind it, from the leaves inwards.
+
+    Returns the deadhead passes settled on each street, and the junction that each is folded into.
+    """
+    links = usable & (tail != head)
+    anchored = np.any([renewed for _, renewed in resources], axis=0)
+    size = len(anchored)
+    shares = np.column_stack([share for share, _ in resources])
+    behind = np.zeros((size, len(resources)))
+    np.add.at(behind, tail[tail == head], shares[tail == head])
+    degree, street_sum = np.zeros((2, size), dtype=int)
+    for ends in (tail[links], head[links]):
+        np.add.at(degree, ends, 1)
+        np.add.at(street_sum, ends, np.flatnonzero(links))
+
+    settled, folds = np.zeros(len(tail), dtype=int), []
+    leaves = np.flatnonzero((degree == 1) & ~anchored).tolist()
+    for leaf in leaves:
+        street = street_sum[leaf]  # Only one street is left in the sum.
+        stem = tail[street] + head[street] - leaf
+        share = behind[leaf] + shares[street]
+        settled[street] = 2 * math.ceil(share.max() * SHRINK) - passes[street]
+        behind[stem] += share
+        degree[stem] -= 1
+        street_sum[stem] -= street
+        folds.append((leaf, stem))
+        if degree[stem] == 1 and not anchored[stem]:
+            leaves.append(stem)
+    root = np.arange(size)
+    for leaf, stem in reversed(folds):
+        root[leaf] = root[stem]
+    return settled, root
+
+
+def _unloads(instance: Instance) -> int:
+    demand = _exact_sum([street.demand for street in instance.streets], np.array(instance.passes))
+    if not instance.capacity:
+        return int(demand > 0)
+    return math.ceil(demand / _exact(instance.capacity) * SHRINK)
+
+
+def _dead_ends(instance: Instance, depots: list[str]) -> int:
+    """Count the required dead ends, where a U-turn is sure."""
+    streets, free = instance.streets, {*depots, *instance.sites}
+    degree = Counter(end for street in streets for end in (street.tail, street.head))
+    return sum(
+        degree[end] == 1 and end not in free
+        for street, passes in zip(streets, instance.passes, strict=True)
+        for end in (street.tail, street.head)
+        if passes
+    )
+
+
+def _exact(amount: float) -> Fraction:
+    """The decimal that was typed, not its binary neighbour."""
+    return Fraction(str(amount))
+
+
+def _exact_sum(amounts: Sequence[float], counts: np.ndarray) -> Fraction:
+    pairs = zip(amounts, counts.tolist(), strict=True)
+    return sum((_exact(amount) * count for amount, count in pairs if count), Fraction(0))
+
+
+def _common_divisor(amounts: set[float]) -> Fraction:
+    exact = [_exact(amount) for amount in amounts]
+    denominator = math.lcm(*(amount.denominator for amount in exact))
+    return Fraction(math.gcd(*(int(amount * denominator) for amount in exact)) or 1, denominator)
