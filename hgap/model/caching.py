@@ -1,0 +1,38 @@
+"""Keep what is slow to work out from a network, while only its depots and rules change."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import TypeVar
+
+from hgap.model.instance import Instance
+
+T = TypeVar("T")
+NETWORKS_KEPT = 16
+
+
+class _Network:
+    """A cache key that compares streets and coordinates by identity, which costs nothing."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.identity = (id(instance.streets), id(instance.coordinates), instance.geographic)
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Network) and self.identity == other.identity
+
+
+def per_network(function: Callable[[Instance], T]) -> Callable[[Instance], T]:
+    """Cache a function that reads only an instance's streets and coordinates."""
+
+    @lru_cache(NETWORKS_KEPT)
+    def cached(network: _Network) -> T:
+        return function(network.instance)
+
+    @wraps(function)
+    def lookup(instance: Instance) -> T:
+        return cached(_Network(instance))
+
+    return lookup

@@ -1,0 +1,50 @@
+"""Numbers with their units, and users' text made safe for a chart."""
+
+import html
+
+from hgap.model import Instance
+from hgap.model.fleet import SECONDS_PER_HOUR
+from hgap.model.numbers import readable
+
+
+def hover_text(text: str) -> str:
+    """Keep Plotly from reading a user's text as tags or as a template field."""
+    return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def number(value: float) -> str:
+    """Spell a number with separators, and with no more decimals than a reader wants."""
+    return readable(round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}"))
+
+
+def count_text(count: int, noun: str) -> str:
+    """Give "1 route" or "1,200 routes"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration_text(seconds: float) -> str:
+    """Give "4.2 s", "3 min 05 s" or "7 h 30 min"."""
+    if round(seconds) < 60:
+        return f"{seconds:.1f} s" if 0 < seconds < 9.95 else f"{seconds:.0f} s"
+    if round(seconds) < SECONDS_PER_HOUR:
+        return "{} min {:02} s".format(*divmod(round(seconds), 60))
+    return "{:,} h {:02} min".format(*divmod(round(seconds / 60), 60))
+
+
+def distance_text(instance: Instance, length: float) -> str:
+    """Spell a length, which only a geographic network has a unit for."""
+    if not instance.geographic:
+        return number(length)
+    return f"{length:,.0f} m" if round(length) < 1000 else f"{length / 1000:,.2f} km"
+
+
+def cost_text(instance: Instance, cost: float) -> str:
+    """Spell a cost as the time, distance or bare number that it is."""
+    return duration_text(cost) if instance.timed else distance_text(instance, cost)
+
+
+def cost_axis(instance: Instance) -> tuple[float, str]:
+    """What to divide costs by for an axis or a table, and the unit that results."""
+    if instance.timed:
+        return SECONDS_PER_HOUR, "h"
+    return (1000, "km") if instance.geographic else (1, "")

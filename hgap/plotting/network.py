@@ -1,0 +1,84 @@
+"""The map of a network before it is planned."""
+
+from hgap.model import Instance
+from hgap.model.caching import per_network
+from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, points_trace
+from hgap.plotting.colours import ALERT, FAINT, GREY, depot_colour, depot_shape
+from hgap.plotting.labels import distance_text, hover_text, number
+
+REQUIRED = "#5f7fa6"
+_OUTLINE = {"color": "white", "width": 1.5}
+_MOST_NAMED = 12
+_MOST_DOTS = 300
+
+
+def network_figure(instance: Instance, view: str = "") -> Figure:
+    """Required and other streets, one-way arrows, depots, and what needs the user's eye."""
+    canvas = canvas_of(instance)
+    streets = list(enumerate(instance.streets))
+    cut_off = set(instance.unreachable if instance.depots else ())
+    required = [i for i, street in streets if street.required and i not in cut_off]
+    others = [i for i, street in streets if not street.required]
+    one_way = [i for i, street in streets if street.one_way]
+    joins = points_trace(instance.joins, symbol="circle-open", size=9, color=depot_colour(3))
+    traces = [
+        canvas.lines(others, FAINT, canvas.width / 2, name="Drive only"),
+        canvas.lines(required, REQUIRED, canvas.width, name="To serve"),
+        unreachable_trace(instance),
+        canvas.arrows(one_way, [True] * len(one_way), GREY, 9) | _named("One-way"),
+        joins | _named("Gap joined"),
+        canvas.hover(range(len(streets)), street_labels(instance)),
+    ]
+    if len(instance.junctions) <= _MOST_DOTS:
+        traces.append(canvas.markers(instance.junctions, size=5, color=GREY))
+    return canvas.figure([*traces, *place_traces(instance)], view, instance.credit)
+
+
+def unreachable_trace(instance: Instance) -> Trace:
+    """The required streets that no depot can reach and return from."""
+    canvas = canvas_of(instance)
+    name = "Skipped" if instance.skip_unreachable else "Unreachable"
+    streets = instance.unreachable if instance.depots else ()
+    return canvas.lines(streets, ALERT, canvas.width + 1, "dot", name)
+
+
+def place_traces(instance: Instance) -> list[Trace]:
+    """Unloading sites, and depots, each depot in a hue and a shape of its own."""
+    canvas, order = canvas_of(instance), range(len(instance.depots))
+    sites = _places(canvas, instance.fleet.unload_at, "Unloading site", "bottom center")
+    sites["marker"] = {"symbol": "circle-x", "size": 15, "color": "#59616d", "line": _OUTLINE}
+    depots = _places(canvas, instance.depots, "Depot", "top center")
+    depots["marker"] = {
+        "symbol": [depot_shape(position) for position in order],
+        "color": [depot_colour(position) for position in order],
+        "size": 17,
+        "line": _OUTLINE,
+    }
+    return [sites, depots]
+
+
+@per_network
+def street_labels(instance: Instance) -> list[str]:
+    """What hovering over each street says."""
+    measure = "Length" if instance.geographic else "Cost"
+    return [
+        f"{title}<br>{measure} {distance_text(instance, street.cost)}"
+        + (f", demand {number(street.demand)}" if street.required else ", drive only")
+        + (", one-way" if street.one_way else "")
+        for title, street in zip(canvas_of(instance).titles, instance.streets, strict=True)
+    ]
+
+
+def _places(canvas: Canvas, junctions: tuple[str, ...], role: str, side: str) -> Trace:
+    texts = [f"{role} {hover_text(junction)}" for junction in junctions]
+    return canvas.markers(junctions) | {
+        "mode": "markers+text" if len(junctions) <= _MOST_NAMED else "markers",
+        "text": texts,
+        "hovertext": texts,
+        "textposition": side,
+        "textfont": {"weight": 600, "shadow": "auto"},
+    }
+
+
+def _named(name: str) -> Trace:
+    return {"name": name, "showlegend": True}

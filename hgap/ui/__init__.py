@@ -1,0 +1,1 @@
+"""The dashboard's parts, and the background jobs behind them."""

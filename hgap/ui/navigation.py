@@ -1,0 +1,75 @@
+"""The frame round every page, and the way a page finds its user's workspace."""
+
+import threading
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.navigation.page import StreamlitPage
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from hgap.io.samples import SAMPLES, load_sample
+from hgap.model import Instance, Project
+from hgap.solver import cores, warm_up
+from hgap.ui.jobs import JobQueue
+from hgap.ui.live import active_jobs
+from hgap.ui.workspace import Workspace, Workspaces
+
+PAGES = {"Plan": "route", "Network": "edit_road", "Routes": "local_shipping", "Compare": "balance"}
+URL_KEY = "workspace"
+
+_navigated = threading.Event()
+
+
+def navigation() -> StreamlitPage:
+    """Set up the frame, and give the page that the URL asks for."""
+    st.set_page_config(page_title="HGAP", page_icon=":material/route:", layout="wide")
+    pages = [
+        st.Page(f"pages/{title.lower()}.py", title=title, icon=f":material/{icon}:")
+        for title, icon in PAGES.items()
+    ]
+    page = st.navigation(pages, position="top")
+    _navigated.set()
+    return page
+
+
+def open_page() -> Workspace:
+    """Begin a page: give its user's workspace, and keep that workspace's id in the URL."""
+    if not _navigated.is_set():
+        # Until `st.navigation` has been called once, Streamlit runs files in pages/ by itself.
+        navigation()
+        st.rerun()
+    st.html(Path(__file__).with_name("page.css"))
+    workspaces = _workspaces()
+    workspace = (
+        workspaces.find(st.query_params.get(URL_KEY))
+        or workspaces.find(st.session_state.get(URL_KEY))
+        or workspaces.create(Project(sample(SAMPLES[0].title)))
+    )
+    st.session_state[URL_KEY] = workspace.id
+    if st.query_params.get(URL_KEY) != workspace.id:
+        st.query_params[URL_KEY] = workspace.id
+    _attach_browser(workspace)
+    active_jobs()[:] = [job for job in workspace.jobs.values() if job.active]
+    return workspace
+
+
+@st.cache_resource(show_spinner=False)
+def sample(title: str) -> Instance:
+    """A sample network, read once for all users."""
+    return load_sample(title)
+
+
+@st.cache_resource(show_spinner=False)
+def _workspaces() -> Workspaces:
+    threading.Thread(target=warm_up, name="hgap-warm-up", daemon=True).start()
+    return Workspaces(JobQueue(cores()))
+
+
+def _attach_browser(workspace: Workspace) -> None:
+    context = get_script_run_ctx()
+    if context is not None and runtime.exists() and context.session_id not in workspace.browsers:
+        connected = partial(runtime.get_instance().is_active_session, context.session_id)
+        others = {session: check for session, check in workspace.browsers.items() if check()}
+        workspace.browsers = {**others, context.session_id: connected}

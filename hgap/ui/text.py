@@ -1,0 +1,13 @@
+"""Users' text in the page."""
+
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit looks for links, emoji, icons and arrows after Markdown has undone the escapes.
+_SHORTHAND = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[<-])(?=[-=>])|(?<=[>~])(?==)", re.I)
+_WORD_JOINER = "\u2060"
+
+
+def literal(text: str) -> str:
+    """Give Markdown that shows the text as it is, on one line."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _SHORTHAND.sub(_WORD_JOINER, " ".join(text.split())))
