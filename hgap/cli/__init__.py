@@ -1,0 +1,74 @@
+"""The command line: arguments in, calls out. One module a command."""
+
+import argparse
+import io
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from hgap.cli import app, check, solve
+from hgap.cli.terminal import say
+from hgap.model import InputError
+
+REFUSED = 2
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(**options | {"allow_abbrev": False})
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"hgap {version('hgap')}")
+        parser.exit()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Every command, with its flags."""
+    parser = _Parser(prog="hgap", description="Plan routes along streets from several depots.")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for command in (app, solve, check):
+        command.add_parser(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and give its exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    parser = build_parser()
+    try:
+        args = parser.parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
+        if "run" not in args:
+            parser.print_help(sys.stderr)
+            return REFUSED
+        return int(args.run(args))
+    except InputError as error:
+        say(f"hgap: {error}")
+    except MemoryError:
+        say("hgap: This machine has too little memory for the network. Split it into districts.")
+    except KeyboardInterrupt:
+        say("hgap: Interrupted.")
+        return INTERRUPTED
+    return REFUSED
+
+
+def _attach_negative_values(argv: Sequence[str]) -> list[str]:
+    """argparse takes `-754,-756` for a flag, unless it is joined to its own with `=`."""
+    words: list[str] = []
+    for word in argv:
+        if words and re.fullmatch(r"--[\w-]+", words[-1]) and re.match(r"-[\d.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words

@@ -1,0 +1,55 @@
+"""`hgap app`."""
+
+import argparse
+import runpy
+import socket
+import sys
+from pathlib import Path
+from typing import Any
+
+from hgap.cli.arguments import whole
+from hgap.model import InputError, limits
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the script inside the package, and a checkout has it beside the package.
+_SCRIPT = (_PACKAGE if (_PACKAGE / "app.py").is_file() else _PACKAGE.parent) / "app.py"
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "app", help="serve the dashboard", description="Serve the dashboard. Ctrl-C ends it."
+    )
+    add = parser.add_argument
+    add("--port", type=whole, metavar="N", help="(default: 8501, or the next that is free)")
+    add("--host", default="127.0.0.1", help="the address to serve on (default: this machine only)")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    _require_free(args.host, args.port or 0)
+    sys.argv = ["streamlit", "run", str(_SCRIPT), *streamlit_flags(args.host, args.port)]
+    runpy.run_module("streamlit", run_name="__main__")
+    return 0
+
+
+def streamlit_flags(host: str, port: int | None) -> list[str]:
+    """What must hold whatever Streamlit's configuration files say."""
+    options = {
+        "server.address": host,
+        "server.port": port,
+        "server.maxUploadSize": limits.FILE_BYTES // 10**6,
+        "server.showEmailPrompt": "false",
+        "browser.gatherUsageStats": "false",
+    }
+    return [f"--{name}={value}" for name, value in options.items() if value is not None]
+
+
+def _require_free(host: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise InputError(
+            f"The dashboard cannot be served on {host}, port {port}: {error}. "
+            "Choose another --port or --host."
+        ) from None

@@ -1,0 +1,157 @@
+"""The flags that several commands share, and the project that they describe."""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from hgap.io import geo, read_project
+from hgap.io.overrides import override
+from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
+from hgap.model.fleet import SECONDS_PER_HOUR
+from hgap.model.numbers import tidy
+from hgap.model.settings import METHODS
+
+_SWITCH = argparse.BooleanOptionalAction
+
+
+def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    """Where the streets come from: a file, or OpenStreetMap."""
+    source = parser.add_mutually_exclusive_group(required=True)
+    add = source.add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help="a network or a project")
+    add("--place", metavar="NAME", help="fetch a place from OpenStreetMap")
+    add("--box", type=_box, metavar="W,S,E,N", help="fetch a box of longitudes and latitudes")
+
+
+def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
+    """Depots, capacity, fleet rules, and how to read the file."""
+    add = parser.add_argument_group("network").add_argument
+    add(
+        "--depots",
+        action="append",
+        metavar="A,C",
+        help="junction ids, or @latitude,longitude; may be repeated; replaces the file's",
+    )
+    add("--capacity", type=number, metavar="Q", help="what a vehicle carries; replaces the file's")
+    add("--skip-unreachable", action=_SWITCH, help="plan without streets that no depot can reach")
+
+    add = parser.add_argument_group("fleet", "Each rule replaces the file's own.").add_argument
+    add("--shift", type=number, metavar="S", help="the most a route may cost; hours, with speeds")
+    add("--vehicles", type=_counts, metavar="3,2", help="the most routes from each depot, in order")
+    add(
+        "--unload-at", action="append", metavar="T,U", help="sites to unload or refill, as --depots"
+    )
+    add("--unload-cost", type=number, metavar="C", help="for each unloading; seconds, with speeds")
+    add("--u-turn-cost", type=number, metavar="C", help="for each U-turn; seconds, with speeds")
+    add("--objective", choices=("total", "longest"), help="longest balances the routes")
+    add("--both-sides", action=_SWITCH, help="serve every two-way street once in each direction")
+    add("--drive-speed", type=number, metavar="KMH", help="on a map, makes costs seconds")
+    add("--serve-speed", type=number, metavar="KMH", help="while serving (default: --drive-speed)")
+
+    add = parser.add_argument_group("reading the file").add_argument
+    add(
+        "--column",
+        action="append",
+        type=_role_and_header,
+        metavar="ROLE=HEADER",
+        help="which column is which, as in cost=Metres; may be repeated",
+    )
+    add("--junctions", type=Path, metavar="FILE", help="a table of id,x,y or id,lon,lat")
+    add("--layer", metavar="NAME", help="the map layer or the sheet that holds the streets")
+    add("--crs", metavar="CODE", help="the coordinate system, such as EPSG:27700")
+    add("--tolerance", type=number, default=1.0, metavar="M", help="gap to close (default: 1 m)")
+
+
+def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    """The method and its parameters. A flag that is left out keeps the project's value."""
+    add, usual = parser.add_argument_group("search").add_argument, Params()
+    add("--method", choices=METHODS, help="hgap is the paper's algorithm (default: hgap+)")
+    add("--ps", type=whole, help=f"population size (default: {usual.ps})")
+    add("--pm", type=number, help=f"share of children that are improved (default: {usual.pm})")
+    add("--pr", type=number, help=f"the same, after a restart (default: {usual.pr})")
+    add("--ni", type=whole, help=f"iterations in each phase (default: {usual.ni})")
+    add("--nr", type=whole, help=f"restarts (default: {usual.nr})")
+    add("--time-limit", type=number, metavar="S", help="seconds of wall time, compilation apart")
+    add("--seed", type=whole, metavar="N", help="of the random choices (default: 1)")
+    add("--threads", type=whole, metavar="N", help="to search with (default: every core)")
+
+
+def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
+    """Read the network, and lay the flags over what its file says."""
+    if path := path or args.file:
+        project = read_project(
+            path,
+            columns=dict(args.column or ()),
+            junctions=args.junctions,
+            layer=args.layer,
+            crs=args.crs,
+            tolerance=args.tolerance,
+        )
+    else:
+        project = Project(geo.fetch_box(*args.box) if args.box else geo.fetch_place(args.place))
+    instance = override(
+        project.instance,
+        depots=args.depots,
+        capacity=args.capacity,
+        skip_unreachable=args.skip_unreachable,
+        fleet=_fleet_rules(args, project.instance),
+    )
+    if "seed" not in args:
+        return Project(instance, project.settings)
+    params = replace(project.settings.params, **_given(args, Params))
+    return Project(instance, replace(project.settings, params=params, **_given(args, Settings)))
+
+
+def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:
+    """Each flag is named after the field that it sets."""
+    values = {field.name: getattr(args, field.name, None) for field in fields(kind)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _fleet_rules(args: argparse.Namespace, instance: Instance) -> Mapping[str, Any]:
+    rules = _given(args, Fleet)
+    if args.drive_speed and not instance.timed:
+        for rule in ("shift", "unload_cost", "u_turn_cost"):
+            if getattr(instance.fleet, rule) and rule not in rules:
+                flag = "--" + rule.replace("_", "-")
+                raise InputError(
+                    f"With a speed, costs are time, but the file's {flag} is a length. Set it too."
+                )
+    if (args.shift or 0) > 0 and (args.drive_speed or instance.timed):
+        rules["shift"] = tidy(args.shift * SECONDS_PER_HOUR)
+    return rules
+
+
+def number(text: str) -> float:
+    """Parse a flag's number."""
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 12 or 0.5") from None
+
+
+def whole(text: str) -> int:
+    """Parse a flag's whole number."""
+    try:
+        return int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number") from None
+
+
+def _counts(text: str) -> tuple[int, ...]:
+    return tuple(map(whole, text.split(",")))
+
+
+def _box(text: str) -> tuple[float, ...]:
+    if text.count(",") != 3:
+        raise argparse.ArgumentTypeError("give four numbers: west,south,east,north")
+    return tuple(map(number, text.split(",")))
+
+
+def _role_and_header(text: str) -> tuple[str, str]:
+    role, equals, header = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"write ROLE=HEADER, as in cost=Metres, not {text!r}")
+    return role.strip().lower().replace("-", "_"), header.strip()

@@ -1,0 +1,41 @@
+"""`hgap check`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from hgap.cli import arguments
+from hgap.cli.terminal import say
+from hgap.io import read_plan
+from hgap.model import InputError, InvalidPlanError, check
+from hgap.model.numbers import plain
+
+BROKEN_RULE = 1
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "check",
+        help="recompute a plan's cost, or name the rule it breaks",
+        description="Print a plan's cost, or name the rule that it breaks and exit with 1. "
+        "Give the same flags as when it was solved.",
+    )
+    parser.add_argument("file", type=Path, metavar="FILE", help="a network or a project")
+    parser.add_argument("plan", type=Path, metavar="PLAN.csv", help="or its .xlsx or .json")
+    arguments.add_instance_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    instance = arguments.load_project(args).instance
+    if not instance.depots:
+        raise InputError("No depot is set. Give the --depots that the plan was made with.")
+    try:
+        plan = read_plan(instance, args.plan)
+        cost = check(plan)
+    except InvalidPlanError as error:
+        say(f"The plan breaks a rule. {error}")
+        return BROKEN_RULE
+    say(f"The plan keeps every rule, in {len(plan.routes):,} route(s). Its cost:")
+    print(plain(cost))
+    return 0

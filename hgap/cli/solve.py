@@ -1,0 +1,133 @@
+"""`hgap solve`."""
+
+import argparse
+import json
+import threading
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from hgap.cli import arguments, terminal
+from hgap.io import read_plan, write
+from hgap.io.reading import recost
+from hgap.io.writing import require_exportable
+from hgap.model import InputError, Instance, InvalidPlanError, Plan, Project, Result
+from hgap.model.feasibility import require_plannable, spell_cost
+from hgap.model.numbers import plain, readable
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "solve",
+        help="plan routes for a network",
+        description="Plan routes. Ctrl-C ends the search and keeps the best plan so far.",
+    )
+    arguments.add_source_arguments(parser)
+    add = parser.add_argument
+    add(
+        "--out",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="PLAN.csv",
+        help="write the plan as .csv, .xlsx, .gpx, .geojson, .html, .zip or .json; may be repeated",
+    )
+    add("--json", action="store_true", help="print the result as one JSON object")
+    add("--start", type=Path, metavar="PLAN.csv", help="improve on this plan")
+    add("--scheduler", metavar="ADDRESS", help="run a seed on each worker of a Dask cluster")
+    arguments.add_instance_arguments(parser)
+    arguments.add_search_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    project = arguments.load_project(args)
+    require_plannable(project.instance)
+    for path in args.out:
+        _require_not_input(path, args)
+        require_exportable(project.instance, path)
+    start = _start(project.instance, args.start) if args.start else None
+    with terminal.stop_on_interrupt() as stop:
+        result = _solve(project, start, args.scheduler, stop)
+        if stop.is_set():
+            note = "The search was interrupted, and this is its best plan so far."
+            result = replace(result, notes=(*result.notes, note))
+        for path in args.out:
+            saved = replace(project, plan=result.plan)
+            write(saved if path.suffix.lower() == ".json" else result.plan, path)
+    if args.json:
+        print(json.dumps(_summary(result)))
+    else:
+        _report(result, args.out)
+    return 0
+
+
+def _require_not_input(path: Path, args: argparse.Namespace) -> None:
+    """A project may be saved over itself, since it still holds the network."""
+    for source in filter(None, (args.file, args.junctions)):
+        same = path.exists() and path.samefile(source)
+        if same and not path.read_bytes().startswith(b'{"app":"hgap"'):
+            raise InputError(f"--out {path} would overwrite the network. Choose another name.")
+
+
+def _start(instance: Instance, path: Path) -> Plan:
+    try:
+        return recost(read_plan(instance, path), instance)
+    except InvalidPlanError as error:
+        raise InputError(f"The plan to start from does not fit this network. {error}") from None
+
+
+def _solve(
+    project: Project, start: Plan | None, scheduler: str | None, stop: threading.Event
+) -> Result:
+    instance, settings = project.instance, project.settings
+    if scheduler:
+        from hgap.experiments import solve_on_cluster
+
+        return solve_on_cluster(instance, settings, scheduler, start=start, stop=stop)
+
+    from hgap.solver import solve
+
+    with terminal.announcing_compilation(), terminal.progress_bar() as show:
+        return solve(
+            instance,
+            settings.params,
+            seed=settings.seed,
+            time_limit=settings.time_limit,
+            threads=settings.threads,
+            start=start,
+            on_progress=show,
+            stop=stop,
+        )
+
+
+def _summary(result: Result) -> dict[str, object]:
+    return {
+        "cost": plain(result.plan.cost),
+        "routes": len(result.plan.routes),
+        "longest": plain(result.plan.longest),
+        "seconds": round(result.seconds, 3),
+        "method": result.params.method,
+        "seed": result.seed,
+        "skipped": result.skipped,
+        "notes": result.notes,
+    }
+
+
+def _report(result: Result, written: list[Path]) -> None:
+    plan = result.plan
+    instance = plan.instance
+
+    def spelled(cost: float) -> str:
+        if instance.geographic and not instance.timed:
+            return f"{readable(round(cost))} m"
+        return spell_cost(instance, cost)
+
+    lines = [f"Note: {note}" for note in result.notes]
+    lines += [f"Skipped: {label}" for label in result.skipped]
+    lines.append(
+        f"Cost {spelled(plan.cost)} in {len(plan.routes):,} route(s), the longest "
+        f"{spelled(plan.longest)}. Found by {result.params.method} in {result.seconds:.1f} s."
+    )
+    lines += [f"Wrote {path}." for path in written] or ["Add --out plan.csv to keep the routes."]
+    print("\n".join(map(terminal.one_line, lines)))

@@ -1,0 +1,89 @@
+"""What a command shows while it works, and how Ctrl-C ends it."""
+
+import re
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from hgap.model import Progress
+from hgap.model.numbers import readable
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
+
+
+def one_line(text: str) -> str:
+    """Text from a file, without the control characters that would steer a terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def say(message: str) -> None:
+    """Tell the user something. Standard output is kept for the result."""
+    print(one_line(message), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """Give an `on_progress` that draws a bar, from its first call on. A log gets few lines."""
+    from tqdm import tqdm
+
+    bar = None
+
+    def show(progress: Progress) -> None:
+        nonlocal bar
+        if bar is None:
+            bar = stack.enter_context(
+                tqdm(
+                    total=1,
+                    bar_format="{percentage:3.0f}% |{bar:30}| {elapsed} {desc}",
+                    mininterval=0.1 if sys.stderr.isatty() else 10,
+                    miniters=0,
+                )
+            )
+        best = "no plan yet" if progress.cost is None else f"best {readable(progress.cost)}"
+        bar.set_description_str(best, refresh=False)
+        bar.update(progress.fraction - bar.n)
+
+    with ExitStack() as stack:
+        yield show
+
+
+@contextmanager
+def announcing_compilation() -> Iterator[None]:
+    """Say so if numba has to compile, which it does only when its cache has no answer."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                self.said = True
+                say("Compiling the solver for this machine. This happens once, in under a minute.")
+
+        def on_end(self, _: Any) -> None:
+            """Only the start is news."""
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """Give an event that the first Ctrl-C sets. A second one interrupts as usual."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+
+    def on_interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)

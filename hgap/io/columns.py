@@ -1,0 +1,241 @@
+"""What each column of a table or a map layer is for, and what its cells mean."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import NoReturn
+
+from hgap.io.numerals import marks_shown, readings
+from hgap.io.text import quoted
+from hgap.model import InputError
+from hgap.model.numbers import plain
+
+Synonyms = Mapping[str, Sequence[str]]
+
+_AXES = {
+    "x": "x easting",
+    "y": "y northing",
+    "lon": "lon lng long longitude",
+    "lat": "lat latitude",
+}
+_ENDS = {"from": "from start source tail begin u 1", "to": "to end target head v 2"}
+
+
+def _end_names(end: str) -> list[str]:
+    sides, nouns = _ENDS[end].split(), ("node", "junction", "vertex", "intersection", "point")
+    names = [side for side in sides if side.isalpha()]
+    names += [name for s in sides for noun in nouns for name in (s + noun, noun + s)]
+    return names + [f"{name}id" for name in names]
+
+
+def _coordinate_names(end: str, axis: str) -> list[str]:
+    pairs = [(side, name) for side in _ENDS[end].split() for name in _AXES[axis].split()]
+    return [joined for side, name in pairs for joined in (side + name, name + side)]
+
+
+def _split(names: Mapping[str, str]) -> Synonyms:
+    return {role: words.split() for role, words in names.items()}
+
+
+STREET_ROLES: Synonyms = {
+    "from": [*_end_names("from"), "origin", "src", "fnode", "nodea"],
+    "to": [*_end_names("to"), "destination", "dest", "dst", "tnode", "nodeb"],
+    **_split(
+        {
+            "cost": "cost length distance len dist metres meters km miles traveltime time weight",
+            "demand": "demand load quantity qty amount",
+            "name": "name streetname roadname street road stname fullname trail label",
+            "one_way": "oneway isoneway directed",
+            "required": "required isrequired req mandatory serve",
+            "both_sides": "bothsides twosided",
+            "service_cost": "servicecost servecost servcost servingcost",
+        }
+    ),
+    **{f"{end}_{axis}": _coordinate_names(end, axis) for end in _ENDS for axis in _AXES},
+}
+"""The headers that each role goes by, best first, without case, spaces or punctuation."""
+
+JUNCTION_ROLES = _split({"id": "id junction node vertex junctionid nodeid osmid name", **_AXES})
+
+METRES = {
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
+    **dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1000.0),
+    **dict.fromkeys(("mi", "mile", "miles"), 1609.344),
+    **dict.fromkeys(("ft", "feet"), 0.3048),
+    **dict.fromkeys(("yd", "yards"), 0.9144),
+}
+_UNITS = {*METRES, "kg", "t", "tonnes", "tons", "lb", "lbs", "l", "litres", "m3"}
+_UNITS |= {"s", "sec", "seconds", "min", "minutes", "h", "deg"}
+
+_FLAGS = {
+    **dict.fromkeys(("1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "si", "sí"), True),
+    **dict.fromkeys(("wahr", "vrai", "verdadero", "required"), True),
+    **dict.fromkeys(("", "0", "no", "n", "false", "f", "-", "nein", "non", "optional"), False),
+    **dict.fromkeys(("falsch", "faux", "falso"), False),
+}
+_DIRECTIONS = {
+    **{word: int(flag) for word, flag in _FLAGS.items()},
+    **dict.fromkeys(("b", "both", "two-way", "two way", "twoway"), 0),
+    **dict.fromkeys(("ft", "forward", "one-way", "one way", "oneway"), 1),
+    **dict.fromkeys(("tf", "-1", "reverse", "backward"), -1),
+}
+_NO_VALUE = {"", "-", "na", "n/a", "nan", "null", "none"}
+
+
+class ColumnsNeeded(InputError):
+    """The headers do not say which column holds something. `columns=` or `--column` does."""
+
+    def __init__(self, missing: Sequence[str], headers: Sequence[str]) -> None:
+        super().__init__(missing, headers)
+        self.missing = tuple(missing)
+        self.headers = tuple(header for header in headers if header)
+
+    def __str__(self) -> str:
+        return (
+            f"No column was recognised as {' or '.join(map(quoted, self.missing))}. "
+            f"The columns are {_listed(self.headers)}. Rename them, or say which is which "
+            f"(--column {self.missing[0]}=HEADER on the command line)."
+        )
+
+
+def _listed(headers: Sequence[str]) -> str:
+    return ", ".join(map(quoted, headers[:12])) + (" and more" if len(headers) > 12 else "")
+
+
+def _words(header: str) -> list[str]:
+    return re.findall(r"[^\W_]+", header[:200].casefold())
+
+
+def _key(header: str) -> str:
+    """A header without case, punctuation and unit: "Length (km)" and "length_km" are "length"."""
+    words = _words(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200]))
+    if len(words) > 1 and words[-1] in _UNITS:
+        words = words[:-2] if words[-2] == "in" else words[:-1]
+    return "".join(words)
+
+
+def metres_in_unit(header: str) -> float | None:
+    """The length of the unit that a header ends in, if it names one."""
+    return METRES.get("".join(_words(header)[-1:]))
+
+
+def match_columns(
+    headers: Sequence[str],
+    chosen: Mapping[str, str] | None = None,
+    roles: Synonyms = STREET_ROLES,
+    notes: list[str] | None = None,
+) -> dict[str, str]:
+    """Give each role its header, where it has one. A role that is `chosen` as "" gets none.
+
+    Choices for other roles, and of headers that are not there, are passed over: see
+    `require_chosen`. Where two headers fit one role, `notes` says which was taken.
+    """
+    chosen = {role: header for role, header in (chosen or {}).items() if role in roles}
+    found = {role: match for role, name in chosen.items() if (match := _find(name, headers))}
+    by_key: dict[str, list[str]] = {}
+    for header in headers:
+        if header not in found.values():
+            by_key.setdefault(_key(header), []).append(header)
+    for role, names in roles.items():
+        fitting = [header for name in names for header in by_key.get(name, ())]
+        if fitting and role not in chosen:
+            found[role] = fitting[0]
+            if len(fitting) > 1 and notes is not None:
+                notes.append(
+                    f"The {role} is read from the column {quoted(fitting[0])}, "
+                    f"not from {_listed(fitting[1:])}."
+                )
+    return found
+
+
+def _find(name: str, headers: Sequence[str]) -> str | None:
+    if not name or name in headers:
+        return name or None
+    return next((h for h in headers if h.casefold().split() == name.casefold().split()), None)
+
+
+def require_chosen(
+    headers: Sequence[str], chosen: Mapping[str, str] | None, roles: Collection[str] = STREET_ROLES
+) -> None:
+    """Refuse a choice of a role or a header that does not exist."""
+    for role, name in (chosen or {}).items():
+        if role not in roles:
+            raise InputError(f"{quoted(role)} is no column role. The roles are {', '.join(roles)}.")
+        if name and not _find(name, headers):
+            raise InputError(
+                f"There is no column {quoted(name)}. The columns are {_listed(headers)}."
+            )
+
+
+def cell_text(value: object) -> str:
+    """Spell a typed value as a cell: None and NaN are empty, and 7.0 is "7"."""
+    if value is None or isinstance(value, str | int):
+        return "" if value is None else str(value).strip()
+    if not isinstance(value, Real):
+        return str(value).strip()
+    if value != value:
+        return ""
+    text = str(plain(float(value)))
+    # "1.234" could be read as a thousand and more; "1.2340" cannot.
+    return f"{text}0" if len(set(readings(text).values())) > 1 else text
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column's cells, as text, with each one's place ("row 2") for messages."""
+
+    header: str
+    cells: Sequence[str]
+    places: Sequence[str]
+
+    def flags(self) -> list[bool]:
+        """Read yes and no. An empty cell is no."""
+        return [bool(value) for value in self._look_up(_FLAGS, "yes or no")]
+
+    def directions(self) -> list[int]:
+        """Read one-way values: 0 is two-way, 1 is from start to end, -1 is the other way."""
+        words = _DIRECTIONS
+        if any(cell in ("B", "b") for cell in self.cells):
+            # Beside B for both, F and T mean "from the start" and "to the start".
+            words = words | {"f": 1, "t": -1}
+        return self._look_up(words, "yes or no, 1, 0 or -1, or B, FT or TF")
+
+    def numbers(self, mark: str | None = ".") -> list[float | None]:
+        """Read numbers; None where there is none.
+
+        A cell such as "1,200" follows the decimal mark that the column's other cells show, or else
+        `mark`. With neither it is refused.
+        """
+        if shown := marks_shown(self.cells):
+            mark = shown.pop() if len(shown) == 1 else None
+        values: dict[str, float | None] = {}
+        for cell in dict.fromkeys(self.cells):
+            meanings = readings(cell)
+            if not meanings and cell.casefold() not in _NO_VALUE:
+                self.refuse(cell, "but must be a number")
+            if len(set(meanings.values())) < 2:
+                values[cell] = next(iter(meanings.values()), None)
+            elif mark:
+                values[cell] = meanings[mark]
+            else:
+                low, high = sorted(map(plain, meanings.values()), key=abs)
+                self.refuse(
+                    cell, f"which could mean {low} or {high}. Write it as {low:.4f} or as {high}"
+                )
+        return [values[cell] for cell in self.cells]
+
+    def refuse(self, cell: str, why: str) -> NoReturn:
+        """Refuse the first cell that holds this text."""
+        place = self.places[self.cells.index(cell)]
+        shown = quoted(cell) if cell else "empty"
+        raise InputError(f"In {place}, the column {quoted(self.header)} is {shown}, {why}.")
+
+    def _look_up(self, words: Mapping[str, int], expected: str) -> list[int]:
+        values = {}
+        for cell in dict.fromkeys(self.cells):
+            word = re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
+            if word not in words and word not in _NO_VALUE:
+                self.refuse(cell, f"but must be {expected}")
+            values[cell] = words.get(word, 0)
+        return [values[cell] for cell in self.cells]

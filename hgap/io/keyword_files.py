@@ -1,0 +1,208 @@
+"""Benchmark files with `KEY : value` lines: Valencia, English, Portuguese, Danish and Lpr."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from hgap.io.numerals import number_with
+from hgap.io.text import quoted
+from hgap.model import Fleet, InputError, Instance, Street, limits
+
+_SPELLINGS = {
+    "name": "NOMBRE NAME NOME",
+    "junctions": "VERTICES NODES",
+    "capacity": "CAPACIDAD CAPACIDADE CAPACITY",
+    "depots": "DEPOSITO DEPOSITOES DEPOSITOS DEPOT DEPOTS",
+    "required": "ARISTASREQ REQUIREDEDGES ARESTASREQUERIDAS EDGESREQ REQEDGES REQARCS",
+    "other": "ARISTASNOREQ NONREQUIREDEDGES ARESTASNAOREQUERIDAS EDGESNOREQ NOREQEDGES NOREQARCS",
+    "unload_cost": "DUMPINGCOST",
+    "unload_at": "DUMPINGSITES",
+    "shift": "MAXTRIP",
+}
+_KEYS = {word: key for key, words in _SPELLINGS.items() for word in words.split()}
+_REMARK_KEYS = re.compile(r"COMENT|COMMENT|VEH?IC|TIPO|TOTAL|BOUND|LIST")
+_DECORATION = re.compile(r"[-=_*\s]+|(#|//).*|(NODES|NODOS)\s+C\w+\s+\w+|END|EOF|FIM|FIN", re.I)
+_BRACKETED = re.compile(r"\(\s*+([^\s,()]++)\s*+,\s*+([^\s,()]++)\s*+\)(.*)")
+_LABELS = {
+    **dict.fromkeys(("coste", "cost", "custo", "trav_cost", "trave_cost"), "cost"),
+    **dict.fromkeys(("demanda", "demand", "procura"), "demand"),
+    "serv_cost": "service_cost",
+}
+_SPARE_LINES = 10_000
+
+
+def has_keywords(text: str) -> bool:
+    """Whether the text opens as one of these dialects does."""
+    lines = text[:20_000].split("\n")
+    keys = {_KEYS.get(_keyword(line)) for line in lines if ":" in line}
+    return bool(keys & {"required", "other"}) or ("junctions" in keys and len(keys - {None}) > 1)
+
+
+def _keyword(line: str) -> str:
+    return re.sub("[^A-Z]", "", unicodedata.normalize("NFD", line.partition(":")[0][:80].upper()))
+
+
+def amount(word: str, line: int, what: str) -> float:
+    """Read one number of a benchmark file, where a comma can only be a decimal mark."""
+    if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", word):
+        raise InputError(f"In line {line}, the {what} {word} is unclear. Write it with no comma.")
+    value = number_with(word, "," if "," in word else ".")
+    if value is None:
+        raise InputError(f"In line {line}, the {what} is {quoted(word)}, but must be a number.")
+    return value
+
+
+def count(word: str, line: int, what: str, most: int) -> int:
+    """Read how many of something a header claims, before anything is set aside for them."""
+    if not re.fullmatch("[0-9]{1,100}", word):
+        raise InputError(
+            f"In line {line}, the number of {what} is {quoted(word)}, but must be a whole number."
+        )
+    limits.require_within(int(word), most, what)
+    return int(word)
+
+
+def filled_lines(text: str) -> list[tuple[int, str]]:
+    """The lines that are not empty, with their numbers."""
+    if text.count("\n") > 3 * (limits.STREETS + _SPARE_LINES):
+        raise InputError(
+            f"The file has far more lines than the limit of {limits.STREETS:,} streets. "
+            "Split the network into districts and plan each one."
+        )
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
+    for number, line in lines:
+        if len(line) > 100_000:
+            raise InputError(f"Line {number} is too long to belong to a benchmark file.")
+    return [(number, line) for number, line in lines if line]
+
+
+def refuse_count(stated: int, found: int, what: str) -> InputError:
+    """The refusal of a file that disagrees with its own header."""
+    return InputError(
+        f"The header says {stated:,} {what}, but the file lists {found:,}. "
+        "It may be cut short: fetch it again, or correct the header."
+    )
+
+
+@dataclass
+class _Reading:
+    notes: list[str]
+    values: dict[str, tuple[int, str]] = field(default_factory=dict)
+    counts: dict[str, list[int]] = field(default_factory=dict)
+    streets: list[Street] = field(default_factory=list)
+    section: str = ""
+
+    def take_key(self, number: int, line: str) -> None:
+        keyword, value = _keyword(line), line.partition(":")[2].strip()
+        key = _KEYS.get(keyword)
+        if key == "required" and keyword == "ARESTASREQUERIDAS" and key in self.counts:
+            # The multi-depot EGL-G files give both counts under this one keyword.
+            key = "other"
+        if key in ("required", "other", "junctions"):
+            what = "junctions" if key == "junctions" else "streets"
+            most = limits.JUNCTIONS if key == "junctions" else limits.STREETS
+            self.counts.setdefault(key, []).append(count(value, number, what, most))
+        elif key:
+            if self.values.setdefault(key, (number, value))[1] != value:
+                raise InputError(
+                    f"Line {number} gives {keyword} again, after line {self.values[key][0]}. "
+                    "Keep one. Several depots go on one line, split by commas."
+                )
+        elif "LIST" in keyword:
+            self.section = keyword
+        elif not _REMARK_KEYS.search(keyword) and len(self.notes) < 10:
+            self.notes.append(f"Line {number}, {quoted(line)}, was not understood and is not used.")
+
+    def take_bracketed(self, number: int, tail: str, head: str, rest: str) -> None:
+        words = rest.lower().split()
+        labels = [_LABELS.get(word, "") for word in words[::2]]
+        if len(words) % 2 or "cost" not in labels or len({*labels} - {""}) < len(labels):
+            raise InputError(
+                f"Line {number} is cut short or misspelt. "
+                "A street reads like ( 1, 2) coste 13 demanda 1."
+            )
+        amounts = {k: amount(word, number, k) for k, word in zip(labels, words[1::2], strict=True)}
+        required = "NOREQ" not in self.section if self.section else "demand" in amounts
+        if required and "demand" not in amounts:
+            raise InputError(f"Line {number} lists a required street with no demand. Add it.")
+        service_cost = amounts.get("service_cost")
+        street = Street(
+            tail,
+            head,
+            amounts["cost"],
+            amounts.get("demand", 0),
+            required=required,
+            one_way="ARC" in self.section,
+            service_cost=None if service_cost == amounts["cost"] else service_cost,
+            source=f"line {number}",
+        )
+        self.streets.append(street)
+
+    def junctions(self, key: str) -> tuple[str, ...]:
+        return tuple(re.findall(r"[^\s,;]+", self.values.get(key, (0, ""))[1]))
+
+    def amount(self, key: str, what: str) -> float | None:
+        number, word = self.values.get(key, (0, ""))
+        return amount(word, number, what) if number else None
+
+
+def bare_street(number: int, words: list[str]) -> Street:
+    """Read `from to cost demand`."""
+    if len(words) != 4:
+        raise InputError(
+            f"Line {number}, {quoted(' '.join(words[:9]))}, is not a street: from, to, cost and "
+            "demand. Mend or remove it."
+        )
+    cost, demand = amount(words[2], number, "cost"), amount(words[3], number, "demand")
+    return Street(words[0], words[1], cost, demand, required=demand > 0, source=f"line {number}")
+
+
+def read_keywords(text: str, notes: list[str]) -> Instance:
+    """Read a file of any of these dialects. Streets keep the file's order."""
+    reading = _Reading(notes)
+    for number, line in filled_lines(text):
+        if bracketed := _BRACKETED.match(line):
+            reading.take_bracketed(number, *bracketed.groups())
+        elif _DECORATION.fullmatch(line):
+            continue
+        elif ":" in line:
+            reading.take_key(number, line)
+        elif reading.counts:
+            reading.streets.append(bare_street(number, line.split()))
+        if len(reading.streets) > limits.STREETS:
+            raise refuse_count(limits.STREETS, len(reading.streets), "streets at the most")
+    _require_counts(reading)
+    for key, line in (("depots", "DEPOSITO or DEPOT"), ("capacity", "CAPACIDAD or CAPACITY")):
+        if not reading.junctions(key):
+            notes.append(f"The file has no {line} line. It may be cut short.")
+    fleet = Fleet(
+        shift=reading.amount("shift", "shift") or None,
+        unload_at=reading.junctions("unload_at"),
+        unload_cost=reading.amount("unload_cost", "unloading cost") or 0,
+    )
+    return Instance(
+        tuple(reading.streets),
+        reading.junctions("depots"),
+        reading.amount("capacity", "capacity"),
+        fleet=fleet,
+        notes=tuple(notes),
+    )
+
+
+def _require_counts(reading: _Reading) -> None:
+    streets = reading.streets
+    required = sum(street.required for street in streets)
+    found = {"required": required, "other": len(streets) - required}
+    for key, what in (("required", "required streets"), ("other", "streets that are not required")):
+        if key in reading.counts and sum(reading.counts[key]) != found[key]:
+            raise refuse_count(sum(reading.counts[key]), found[key], what)
+    if not streets:
+        raise InputError("The file lists no streets. It may be cut short: fetch it again.")
+    note_junction_count(reading.counts.get("junctions", [0])[0], streets, reading.notes)
+
+
+def note_junction_count(stated: int, streets: list[Street], notes: list[str]) -> None:
+    """Fewer junctions than stated is harmless, and more is a slip in the header or a street."""
+    found = len({end for street in streets for end in (street.tail, street.head)})
+    if stated and found != stated:
+        notes.append(f"The header says {stated:,} junctions, but the streets touch {found:,}.")

@@ -1,0 +1,151 @@
+"""The solution CSV, out and in: one row for every street driven."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal, InvalidOperation
+from itertools import groupby
+from typing import NamedTuple, cast, get_args
+
+from hgap.io.numerals import readings
+from hgap.io.table import ROWS, Sheet, find_headers, read_table
+from hgap.io.text import csv_bytes, quoted
+from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
+from hgap.model.plan import Action
+
+_AMOUNTS = ("cost", "demand", "load")
+HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")
+_NEEDED = ("route", "depot", "street", "from", "to", "action")
+_DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ](\d{1,4}|[^\W\d]{3,4})){1,2}( 00:00(:00)?)?")
+_DATE_LIKE_ID = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}|[A-Za-z]{3,5}[- ]?\d{1,2}")
+
+
+class _Row(NamedTuple):
+    place: str
+    route: str
+    depot: str
+    street: str
+    start: str
+    end: str
+    action: str
+    amounts: dict[str, str]
+
+
+def solution_rows(plan: Plan) -> Iterator[tuple[str | float | None, ...]]:
+    """The rows under `HEADER`."""
+    streets = plan.instance.streets
+    for route_number, route in enumerate(plan.routes, 1):
+        for step_number, step in enumerate(route.steps, 1):
+            street = None if step.street is None else step.street + 1
+            name = "" if step.street is None else streets[step.street].name
+            place = (route_number, route.depot, step_number, street, step.start, step.end)
+            yield (*place, step.action, step.cost, step.demand, step.load, name)
+
+
+def solution_csv(plan: Plan) -> bytes:
+    """Write the solution CSV."""
+    return csv_bytes([HEADER, *solution_rows(plan)])
+
+
+def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
+    """Read a plan as it is stated, forgiving only what a spreadsheet does to ids and numbers."""
+    headers = find_headers(sheets, {name: [name] for name in HEADER})
+    if missing := [name for name in _NEEDED if not headers or name not in headers[0].roles]:
+        raise InputError(
+            f"The plan has no column {quoted(missing[0])}. "
+            f"A solution CSV has the columns {','.join(HEADER)}."
+        )
+    table = read_table(headers[0], "action", ROWS, [])
+    amounts = {name: table[name].cells for name in _AMOUNTS if name in table}
+    stated = ({name: cells[i] for name, cells in amounts.items()} for i in range(len(table.rows)))
+    rows = map(_Row, table.places, *(table[name].cells for name in _NEEDED), stated)
+    routes = groupby(rows, key=lambda row: row.route)
+    return Plan(instance, tuple(_route(instance, list(steps)) for _, steps in routes))
+
+
+def _route(instance: Instance, rows: list[_Row]) -> Route:
+    """A spreadsheet writes the depots 007 and 7 alike, so each one that fits is tried."""
+    named = rows[0].depot
+    depots = [depot for depot in instance.depots if _same_id(instance, named, depot)]
+    faults = []
+    for depot in sorted(depots, key=lambda depot: depot != named):
+        try:
+            steps = drive(instance, depot, _moves(instance, depot, rows)).steps
+            return Route(depot, tuple(map(_as_stated, steps, rows)))
+        except InvalidPlanError as fault:
+            faults.append(fault)
+    raise faults[0] if faults else _fault(rows[0], f"{quoted(named)} is not a depot")
+
+
+def _moves(instance: Instance, depot: str, rows: list[_Row]) -> Iterator[Move]:
+    position = depot
+    for row in rows:
+        action = cast(Action, row.action.lower())
+        if action not in get_args(Action):
+            raise _fault(row, f"the action {quoted(row.action)} is not serve, deadhead or unload")
+        if not _same_id(instance, row.depot, depot):
+            raise _fault(row, f"the depot changes from {depot} to {quoted(row.depot)}")
+        if not _same_id(instance, row.start, position):
+            raise _fault(row, f"it jumps from {position} to {quoted(row.start)}")
+        if action == "unload":
+            if not _same_id(instance, row.end, position):
+                raise _fault(row, "unloading must start and end at the site")
+            yield Move(action)
+            continue
+        index = _street_index(instance, row)
+        street = instance.streets[index]
+        forward = street.tail == position
+        start, end = (street.tail, street.head) if forward else (street.head, street.tail)
+        if start != position or not _same_id(instance, row.end, end):
+            raise _fault(row, f"{street.label} does not run from {position} to {quoted(row.end)}")
+        position = end
+        yield Move(action, index, forward)
+
+
+def _street_index(instance: Instance, row: _Row) -> int:
+    # Of the two readings of "1,000", the larger is the one that a spreadsheet writes.
+    numbers = [number for number in readings(row.street).values() if number % 1 == 0]
+    if not numbers or not 1 <= max(numbers) <= len(instance.streets):
+        raise _fault(row, f"there is no street {quoted(row.street)}")
+    return int(max(numbers)) - 1
+
+
+def _as_stated(step: Step, row: _Row) -> Step:
+    """Keep a stated amount that is wrong, for the check to name."""
+    for name, cell in row.amounts.items():
+        true, meanings = getattr(step, name), readings(cell or "0")
+        if not meanings:
+            raise _fault(row, f"the {name} {quoted(cell)} is not a number")
+        if not any(_same_number(cell, value, true) for value in meanings.values()):
+            step = step._replace(**{name: next(iter(meanings.values()))})  # type: ignore[arg-type]
+    return step
+
+
+def _same_number(cell: str, stated: float, true: float) -> bool:
+    """A spreadsheet saves what it shows: some nine digits, or as few as six with an exponent."""
+    if "e" in cell.lower():
+        return abs(stated - true) <= 5e-6 * abs(true)
+    return stated == true or (true % 1 != 0 and abs(stated - true) <= max(1e-9, 1e-8 * abs(true)))
+
+
+def _same_id(instance: Instance, cell: str, junction: str) -> bool:
+    """Whether the cell is this id, perhaps as a spreadsheet rewrote it: 007 as 7, 1-2 as a date."""
+    if cell == junction.strip():
+        return True
+    if cell not in instance.junctions and (
+        cell.casefold() == junction.casefold()
+        or (_DATE.fullmatch(cell) and not readings(cell) and _DATE_LIKE_ID.fullmatch(junction))
+    ):
+        return True
+    try:
+        exact = Decimal(junction)
+    except InvalidOperation:
+        return False
+    return exact.is_finite() and any(
+        _same_number(cell, value, float(exact))
+        or (exact.adjusted() >= 15 and abs(value - float(exact)) <= 1e-14 * abs(value))
+        for value in readings(cell).values()
+    )
+
+
+def _fault(row: _Row, rule: str) -> InvalidPlanError:
+    return InvalidPlanError(f"Route {row.route}, {row.place} of the plan: {rule}.")

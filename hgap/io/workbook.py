@@ -1,0 +1,109 @@
+"""The sheets of an xlsx workbook, as text."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from hgap.io.columns import cell_text
+from hgap.io.table import Sheet, refuse_rows
+from hgap.model import InputError, limits
+
+_MAIN_PART = "xl/workbook.xml"
+# openpyxl reads some 200,000 tags a second. All but cells and their text stay in memory.
+_TAGS = 40 * limits.STREETS
+_OTHER_TAGS = 1_000_000
+_SHEETS = 1000
+_TITLE_ROWS = 1000
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether these bytes are a zip with a workbook in it."""
+    return data.startswith(b"PK\x03\x04") and _MAIN_PART.encode() in data
+
+
+def workbook_sheets(data: bytes, most_rows: int) -> list[Sheet]:
+    """The visible sheets. A formula gives the value that was saved with it."""
+    import openpyxl
+
+    with _refusing_damage():
+        _require_small(data, most_rows)
+        book = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+        )
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        return [Sheet(sheet.title, partial(_rows, sheet)) for sheet in visible]
+
+
+def _require_small(data: bytes, most_rows: int) -> None:
+    """Count before parsing, which is a hundred times slower."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+        if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
+            raise _too_large(
+                f"unpacks to more than the limit of {limits.UNPACKED_BYTES / 1e6:g} MB"
+            )
+        tags = other_tags = sheets = 0
+        for part in parts:
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
+            with archive.open(part) as stream:
+                content = stream.read(part.file_size + 1)
+            if b"<" not in content[:10]:
+                continue
+            # Rows that are only coloured hold no values.
+            filled_rows = min(
+                content.count(b"row>"), content.count(b"</v>") + content.count(b"</is>")
+            )
+            if filled_rows > most_rows + _TITLE_ROWS:
+                raise refuse_rows(most_rows)
+            count = content.count(b"<") - content.count(b"</")
+            tags += count
+            if not re.search(r"worksheets/|sharedStrings|calcChain|pivotCache", part.filename):
+                other_tags += count
+                sheets += content.count(b"<sheet ")
+        if tags > _TAGS or other_tags > _OTHER_TAGS or sheets > _SHEETS:
+            raise _too_large("has more cells, sheets or formatting than the limit")
+
+
+def _too_large(fault: str) -> InputError:
+    return InputError(f"The workbook {fault}. Save the sheet of streets alone, as CSV.")
+
+
+def _rows(sheet: Any) -> Iterator[list[str]]:
+    # Some programs declare a smaller sheet than they write.
+    sheet.reset_dimensions()
+    rows = sheet.iter_rows()
+    while True:
+        with _refusing_damage():
+            row = next(rows, None)
+            if row is None:
+                return
+            cells = [_shown(cell) for cell in row]
+        yield cells
+
+
+def _shown(cell: Any) -> str:
+    """A cell's text. The number 7 under the format 000 is the id 007."""
+    text = cell_text(cell.value)
+    if cell.data_type == "n" and text.isdigit() and set(cell.number_format) == {"0"}:
+        return text.zfill(min(len(cell.number_format), 30))
+    return text
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            yield
+    except InputError:
+        raise
+    except Exception:  # openpyxl lets through whatever a damaged part happens to cause.
+        raise InputError(
+            "The workbook is damaged, or is not an xlsx file. Save it again as xlsx or CSV."
+        ) from None

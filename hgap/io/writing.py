@@ -1,0 +1,123 @@
+"""Which writer a plan, a network or a project goes to."""
+
+import warnings
+from pathlib import Path
+
+from hgap.io import files
+from hgap.io.project import project_json
+from hgap.io.reading import FilePath
+from hgap.io.solution import solution_csv
+from hgap.io.street_table import street_csv
+from hgap.io.valencia import needs_lpr, numbering, valencia_dat
+from hgap.model import Fleet, InputError, Instance, Plan, Project, check
+
+_SUFFIXES = {
+    Plan: (".csv", ".gpx", ".geojson", ".xlsx", ".html", ".zip", ".json"),
+    Instance: (".csv", ".dat", ".json"),
+    Project: (".json",),
+}
+
+
+def write(thing: Plan | Instance | Project, path: FilePath) -> None:
+    """Write a plan or a network, whole or not at all. The extension picks the format.
+
+    What the format cannot hold of a network is said in a warning.
+    """
+    path = Path(path)
+    files.write_bytes(path, to_bytes(thing, path.suffix))
+    if isinstance(thing, Instance) and (changes := export_notes(thing, path.suffix)):
+        warnings.warn(" ".join(changes), stacklevel=2)
+
+
+def to_bytes(thing: Plan | Instance | Project, suffix: str) -> bytes:
+    """The content of the file that `write` would make. A plan is checked first."""
+    suffix = suffix.lower()
+    _require_format(type(thing), suffix)
+    if isinstance(thing, Instance):
+        if suffix == ".json":
+            return project_json(Project(thing))
+        return street_csv(thing) if suffix == ".csv" else valencia_dat(thing)
+    if plan := thing.plan if isinstance(thing, Project) else thing:
+        check(plan)
+    if isinstance(thing, Project):
+        return project_json(thing)
+    if suffix == ".json":
+        return project_json(Project(thing.instance, plan=thing))
+    if suffix == ".csv":
+        return solution_csv(thing)
+
+    from hgap.io.export import EXPORTERS
+
+    return EXPORTERS[suffix](thing)
+
+
+def require_exportable(instance: Instance, path: Path) -> None:
+    """Refuse now what would be refused once a plan for this instance is written there."""
+    _require_format(Plan, path.suffix)
+    if path.suffix.lower() in (".gpx", ".geojson") and not instance.geographic:
+        raise InputError(
+            f"A {path.suffix} file needs longitudes and latitudes, and this network has none. "
+            "Write .csv, .xlsx or .html instead."
+        )
+    files.require_writable(path)
+
+
+def _require_format(kind: type, suffix: str) -> None:
+    if kind not in _SUFFIXES:
+        raise TypeError(f"A {kind.__name__} cannot be written. Pass a Plan, such as result.plan.")
+    if suffix.lower() not in _SUFFIXES[kind]:
+        what = "network" if kind is Instance else kind.__name__.lower()
+        raise InputError(
+            f"A {what} cannot be written {f'as {suffix}' if suffix else 'with no extension'}. "
+            f"Use one of {', '.join(_SUFFIXES[kind])}."
+        )
+
+
+def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
+    """Say what a network loses, and what changes, when it is written as .csv or .dat."""
+    streets, fleet, suffix = instance.streets, instance.fleet, suffix.lower()
+    notes = []
+    if suffix == ".csv":
+        ends = {end for street in streets for end in (street.tail, street.head)}
+        lost = {
+            "depots": instance.depots,
+            "the capacity": instance.capacity is not None,
+            "fleet rules": fleet != Fleet(),
+            "the bends of streets": any(street.shape for street in streets),
+            "junctions with no street": len(instance.junctions) > len(ends),
+        }
+    elif suffix == ".dat":
+        lost = {
+            "coordinates": instance.coordinates,
+            "street names": any(street.name for street in streets),
+            "other columns": any(street.attributes for street in streets),
+            "vehicle counts": fleet.vehicles,
+            "the U-turn cost": fleet.u_turn_cost,
+            "balancing": fleet.objective == "longest",
+            "speeds and rules in hours or seconds": instance.timed,
+        }
+        notes = _dat_notes(instance)
+    else:
+        return ()
+    if names := [name for name, present in lost.items() if present]:
+        notes.insert(0, f"A {suffix} file does not hold {', '.join(names)}. A project file does.")
+    return tuple(notes)
+
+
+def _dat_notes(instance: Instance) -> list[str]:
+    pairs = list(zip(instance.streets, instance.passes, strict=True))
+    order = [(street.one_way, not passes) for street, passes in pairs]
+    changes = {
+        "It is in the Lpr dialect, since the Valencia one has no one-way streets, service costs, "
+        "shifts or tips.": needs_lpr(instance),
+        "Junctions are numbered anew, from 1.": any(
+            name != str(number) for name, number in numbering(instance).items()
+        ),
+        "Streets are listed by kind, so their numbers change.": order != sorted(order),
+        "Skipped streets are written as not required.": instance.skipped,
+        "The unlimited capacity is written as the total demand.": instance.capacity is None,
+        "It has decimals, which some solvers cannot read.": any(
+            street.cost % 1 or street.demand % 1 for street in instance.streets
+        ),
+    }
+    return [change for change, made in changes.items() if made]
