@@ -11,6 +11,7 @@ import numpy as np
 from hgap.model import Instance, Point
 from hgap.model.caching import per_network
 from hgap.model.layout import positions
+from hgap.model.picking import street_at
 from hgap.plotting.labels import hover_text
 
 Trace = dict[str, Any]
@@ -96,6 +97,10 @@ class Canvas:
         """Labels at the streets' middles, since Plotly finds only points under the pointer."""
         trace = points_trace(self.middles[np.array(streets, int)])
         return trace | {"mode": "none", "hoverinfo": "text", "hovertext": texts}
+
+    def street_at(self, point: Point, pixel: Point) -> int | None:
+        """The index of the street that is drawn under a click, if any."""
+        return street_at(self._points, point, pixel)
 
     @cached_property
     def titles(self) -> list[str]:

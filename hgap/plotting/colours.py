@@ -9,6 +9,7 @@ HUES = ("#1f83d0", "#e08a00", "#009e73", "#cc6fa8", "#8f73e0", "#a39a1c", "#35b0
 """After Okabe and Ito's palette, drawn to a middle lightness."""
 SHAPES = ("square", "diamond", "triangle-up", "star", "hexagon", "triangle-down", "cross")
 """One fewer than the hues, so that a hue comes round again with another shape."""
+_GLYPHS = "■◆▲★⬢▼✚"
 GREY = "#8a919c"
 FAINT = "rgba(138,145,156,0.45)"
 ALERT = "#e5383b"
@@ -25,6 +26,11 @@ def depot_colour(position: int) -> str:
 def depot_shape(position: int) -> str:
     """The Plotly marker symbol of the depot at this place in the list."""
     return SHAPES[position % len(SHAPES)]
+
+
+def depot_glyph(position: int) -> str:
+    """The same shape, as a character."""
+    return _GLYPHS[position % len(_GLYPHS)]
 
 
 def route_colours(plan: Plan) -> list[str]:

@@ -48,3 +48,15 @@ def cost_axis(instance: Instance) -> tuple[float, str]:
     if instance.timed:
         return SECONDS_PER_HOUR, "h"
     return (1000, "km") if instance.geographic else (1, "")
+
+
+def cost_name(instance: Instance) -> str:
+    """What a planner calls this instance's cost."""
+    if instance.timed:
+        return "Time"
+    return "Distance" if instance.geographic else "Cost"
+
+
+def share_text(part: float, whole: float) -> str:
+    """Give a part of a whole in percent."""
+    return f"{part / whole if whole else 0:.0%}"

@@ -43,7 +43,10 @@ def _all_routes(canvas: Canvas, plan: Plan, colours: list[str]) -> list[Trace]:
             canvas.lines(sorted(streets), depot_colour(position), canvas.width * 0.6, _DASH)
             for position, streets in enumerate(empty.values())
         ),
-        *(canvas.lines(sorted(indexes), colour, canvas.width) for colour, indexes in served.items()),
+        *(
+            canvas.lines(sorted(indexes), colour, canvas.width)
+            for colour, indexes in served.items()
+        ),
     ]
 
 
@@ -74,4 +77,11 @@ def _labels(plan: Plan) -> list[str]:
 def _key(name: str, width: float, dash: str) -> Trace:
     """A legend entry with nothing on the map."""
     line = {"color": GREY, "width": width, "dash": dash}
-    return {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "line": line, "name": name}
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": [None],
+        "y": [None],
+        "line": line,
+        "name": name,
+    }

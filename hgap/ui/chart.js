@@ -56,8 +56,8 @@ class Chart {
     if (!message || !window.Plotly || !frame.clientWidth || Date.now() < this.busyUntil) return;
     const theme = readTheme(frame);
     const size = { width: frame.clientWidth, height: frame.clientHeight };
-    const { names, mode, baseMap, listening } = message;
-    const state = JSON.stringify([names, message.layout, mode, baseMap, listening, theme, size]);
+    const { names, mode, baseMap, crosshair } = message;
+    const state = JSON.stringify([names, message.layout, mode, baseMap, crosshair, theme, size]);
     if (state === this.drawn) return;
     const first = !this.drawn;
     this.drawn = state;
@@ -71,7 +71,7 @@ class Chart {
     this.credit.textContent = credits.filter(Boolean).join(" · ");
     frame.classList.toggle("map", this.isMap);
     frame.classList.toggle("dark", theme.dark);
-    frame.classList.toggle("listening", listening);
+    frame.classList.toggle("crosshair", crosshair);
 
     const data = names.map((name) => drawable(this.traces.get(name)));
     window.Plotly.react(plot, data, layout, this.config()).then(() => this.moveTiles());
@@ -81,7 +81,7 @@ class Chart {
       if (this.isMap) this.view = this.ranges();
       this.moveTiles();
     });
-    plot.on("plotly_doubleclick", () => this.isMap && !this.message.listening && this.fit());
+    plot.on("plotly_doubleclick", () => this.isMap && !this.message.crosshair && this.fit());
   }
 
   // A map holds still, whatever is drawn on it, until its `uirevision` changes.

@@ -60,10 +60,12 @@ def chart(
     mode: Mode = "pan",
     on_gesture: Callable[[Gesture], object] | None = None,
     base_map: bool = False,
+    crosshair: bool = True,
 ) -> None:
     """Draw a `go.Figure` or a figure dictionary. `height` is in pixels, or any CSS length.
 
     `on_gesture` is called once for each gesture, in order, before the page runs again.
+    `crosshair` then shows that a click will change something.
     """
     link: _Link = st.session_state.setdefault(f"{key}-link", _Link())
     spec = figure if isinstance(figure, dict) else figure.to_plotly_json()
@@ -90,6 +92,7 @@ def chart(
         "height": f"{height}px" if isinstance(height, int) else height,
         "mode": mode,
         "listening": on_gesture is not None,
+        "crosshair": crosshair and on_gesture is not None,
         "lastGesture": link.last_gesture,
         "resent": link.resent,
         "baseMap": base_map,

@@ -39,15 +39,18 @@ def live(draw: Callable[[], object], *jobs: Job[Any] | None, key: str) -> None:
     polled = [job for job in jobs if job and (job.active or job in active_jobs())]
     flag = f"{key}-ended-{'-'.join(str(id(job)) for job in polled)}"
 
-    @st.fragment(run_every=POLL_SECONDS if polled else None)
+    if not polled:
+        draw()
+        return
+
+    @st.fragment(run_every=POLL_SECONDS)
     def redraw() -> None:
         draw()
         if not all(job.active for job in polled):
             st.html(f'<span class="hgap-hidden" id="{flag}"></span>')
 
     redraw()
-    if polled:
-        _waker(key=f"{key}-waker", data=flag, on_wake_change=lambda: None)
+    _waker(key=f"{key}-waker", data=flag, on_wake_change=lambda: None)
 
 
 def active_jobs() -> list[Job[Any]]:

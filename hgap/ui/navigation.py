@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.io.samples import SAMPLES, load_sample
-from hgap.model import Instance, Project
+from hgap.model import Project
 from hgap.solver import cores, warm_up
 from hgap.ui.jobs import JobQueue
 from hgap.ui.live import active_jobs
@@ -45,7 +45,7 @@ def open_page() -> Workspace:
     workspace = (
         workspaces.find(st.query_params.get(URL_KEY))
         or workspaces.find(st.session_state.get(URL_KEY))
-        or workspaces.create(Project(sample(SAMPLES[0].title)))
+        or workspaces.create(Project(load_sample(SAMPLES[0].title)))
     )
     st.session_state[URL_KEY] = workspace.id
     if st.query_params.get(URL_KEY) != workspace.id:
@@ -53,12 +53,6 @@ def open_page() -> Workspace:
     _attach_browser(workspace)
     active_jobs()[:] = [job for job in workspace.jobs.values() if job.active]
     return workspace
-
-
-@st.cache_resource(show_spinner=False)
-def sample(title: str) -> Instance:
-    """A sample network, read once for all users."""
-    return load_sample(title)
 
 
 @st.cache_resource(show_spinner=False)

@@ -5,8 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.model import InputError
-from hgap.ui.text import literal
+from hgap.io.overrides import override
+from hgap.model import InputError, Instance
+from hgap.ui.text import refusal
+
+_MOST_LISTED = 5000
 
 
 def bound(
@@ -22,17 +25,61 @@ def bound(
 
     If `on_change` refuses it, the widget goes back to `value` with the reason beneath it.
     """
-    refusal = f"{key}-refusal"
+    refused = f"{key}-refused"
 
     def changed() -> None:
         try:
             on_change(st.session_state[key])
         except InputError as error:
-            st.session_state[refusal] = str(error)
+            st.session_state[refused] = str(error)
 
     # Setting the same value again would wipe what the user is still typing.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     widget(label, key=key, on_change=changed, **options)
-    if refusal in st.session_state:
-        st.error(literal(st.session_state.pop(refusal)))
+    if refused in st.session_state:
+        st.error(refusal(st.session_state.pop(refused)))
+
+
+def amount_input(
+    label: str, value: float | None, on_change: Callable[[float | None], object], **options: Any
+) -> None:
+    """A number that may be left empty. Zero counts as empty."""
+    bound(
+        st.number_input,
+        label,
+        None if value is None else float(value),
+        lambda typed: on_change(typed or None),
+        min_value=0.0,
+        step=1.0,
+        format="%.12g",
+        **options,
+    )
+
+
+def junction_picker(
+    label: str,
+    instance: Instance,
+    chosen: tuple[str, ...],
+    on_change: Callable[[list[str]], object],
+    **options: Any,
+) -> None:
+    """Pick junctions from a list, or type an id or "@latitude,longitude"."""
+    listed = len(instance.junctions) <= _MOST_LISTED
+    bound(
+        st.multiselect,
+        label,
+        list(chosen),
+        lambda typed: on_change([_junction(instance, text) for text in typed]),
+        options=list(instance.junctions) if listed else list(chosen),
+        accept_new_options=True,
+        select_all=False,
+        placeholder="Pick junctions" if listed else "Type a junction's id",
+        **options,
+    )
+
+
+def _junction(instance: Instance, text: str) -> str:
+    if not text.startswith("@"):
+        return text
+    return override(instance, depots=text, fleet={"vehicles": None}).depots[0]

@@ -52,9 +52,12 @@ class Workspace:
         """Turn to another network. Earlier runs stay."""
         self.history = History(project.instance)
         self.settings = project.settings
-        self.view = secrets.token_hex(4)
-        """Changes with each network opened, which resets the zoom of its maps."""
         self._chosen = project.plan
+        self.reset_view()
+
+    def reset_view(self) -> None:
+        """Make every map forget its zoom. Maps keep it for as long as `view` stays the same."""
+        self.view = secrets.token_hex(4)
 
     @property
     def instance(self) -> Instance:

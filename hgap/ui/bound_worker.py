@@ -1,0 +1,57 @@
+"""Reads a pickled instance, and prints each rise of its lower bound.
+
+In a process of its own the bound takes no GIL from the searches, can be given a low priority, and
+stops the moment that it is killed.
+"""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+
+from hgap.bounds import bound
+
+EAGER_SECONDS = 2
+"""Processor time at full priority, which is enough to prove most small plans optimal."""
+BUDGET_SECONDS = 12
+"""Processor time in all. By the clock that is longer, while a search has the cores."""
+LIMIT_SECONDS = 180
+
+
+def main() -> None:
+    # End without a traceback when the server does.
+    for name in ("SIGINT", "SIGPIPE"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
+    instance = pickle.load(sys.stdin.buffer)
+    stop = threading.Event()
+    budget = threading.Thread(target=_keep_to_budget, args=[stop], daemon=True)
+    rises = 0
+
+    def report(value: float) -> None:
+        nonlocal rises
+        print(value, flush=True)
+        rises += 1
+        # The first value needs no kernel. Counting from the second leaves compilation out.
+        if rises == 2:
+            budget.start()
+
+    print(bound(instance, time_limit=LIMIT_SECONDS, on_progress=report, stop=stop))
+
+
+def _keep_to_budget(stop: threading.Event) -> None:
+    started = time.process_time()
+    while time.process_time() < started + EAGER_SECONDS:
+        time.sleep(0.1)
+    if hasattr(os, "setpriority"):
+        # On Linux this lowers only the main thread, which is the one at work.
+        os.setpriority(os.PRIO_PROCESS, os.getpid(), min(19, os.nice(0) + 10))
+    while time.process_time() < started + BUDGET_SECONDS:
+        time.sleep(0.1)
+    stop.set()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The Plan page: set the rules, solve, watch, and download."""

@@ -1,0 +1,81 @@
+"""The lower bound beside a search, as a job that listens to a process of its own."""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from hgap.model import Instance
+from hgap.solver import cores
+from hgap.ui.jobs import Job, JobQueue
+from hgap.ui.workspace import Workspace
+
+_WORKER = "hgap.ui.bound_worker"
+_queue = JobQueue(max(1, cores() // 2))
+
+
+@dataclass
+class _Bound:
+    instance: Instance
+    value: float | None = None
+    complete: bool = False
+
+
+def start_bound(workspace: Workspace, instance: Instance) -> None:
+    """Work out the instance's bound, unless that is done or under way."""
+    known: _Bound | None = workspace.extras.get("bound")
+    if known is None or known.instance != instance:
+        stop_bound(workspace)
+        known = workspace.extras["bound"] = _Bound(instance)
+    job = workspace.jobs.get("bound")
+    if not known.complete and not (job and job.active and not job.stop.is_set()):
+        workspace.jobs["bound"] = _queue.submit(lambda job: _listen(known, job), workspace.watched)
+
+
+def stop_bound(workspace: Workspace) -> None:
+    """Keep what has been proved so far, and free the core."""
+    if job := workspace.jobs.get("bound"):
+        job.cancel()
+
+
+def lower_bound(workspace: Workspace, instance: Instance) -> float | None:
+    """The best bound so far on this instance's total cost."""
+    known: _Bound | None = workspace.extras.get("bound")
+    return known.value if known and known.instance == instance else None
+
+
+def proves_optimal(instance: Instance, bound: float | None, cost: float | None) -> bool:
+    """A bound on the total says nothing of the longest route."""
+    if bound is None or cost is None:
+        return False
+    return instance.fleet.objective == "total" and bound >= cost
+
+
+def _listen(known: _Bound, job: Job[None]) -> None:
+    folders = [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH", "")]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
+    with tempfile.TemporaryFile() as parcel:
+        pickle.dump(known.instance, parcel)
+        parcel.seek(0)
+        command = [sys.executable, "-P", "-m", _WORKER]
+        process = subprocess.Popen(command, stdin=parcel, stdout=subprocess.PIPE, env=environment)
+
+    def read() -> None:
+        for line in process.stdout or ():
+            # HiGHS may print a line of its own.
+            with suppress(ValueError):
+                known.value = max(float(line), known.value or 0)
+
+    reader = threading.Thread(target=read, name="hgap-bound", daemon=True)
+    with process:
+        reader.start()
+        while reader.is_alive():
+            reader.join(0.05)
+            if job.stop.is_set():
+                process.kill()
+    known.complete = process.returncode == 0

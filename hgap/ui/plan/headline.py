@@ -1,0 +1,138 @@
+"""The figures at the top of the page, and the line that says how the search is going."""
+
+import math
+
+import streamlit as st
+
+from hgap.model import Instance, Plan, distance
+from hgap.model.numbers import total
+from hgap.plotting.labels import (
+    cost_name,
+    cost_text,
+    count_text,
+    distance_text,
+    duration_text,
+    number,
+    share_text,
+)
+from hgap.solver import is_warm
+from hgap.ui.live import queue_text
+from hgap.ui.plan.bounding import proves_optimal
+from hgap.ui.plan.scene import Scene
+from hgap.ui.plan.search import Search
+from hgap.ui.text import literal, refusal
+from hgap.ui.workspace import Run
+
+
+def figures(scene: Scene) -> None:
+    """The plan in a few numbers, or the network while there is no plan."""
+    with st.container(horizontal=True, gap="medium", key="figures"):
+        if scene.plan is None or scene.cost is None:
+            _network_figures(scene.instance)
+        else:
+            _plan_figures(scene.plan, scene.cost, scene.bound)
+
+
+def status(scene: Scene, run: Run | None) -> None:
+    """A progress bar while the search runs; afterwards how it ended, or why it was refused."""
+    search = scene.search
+    if search and search.job.active:
+        fraction = scene.progress.fraction if scene.progress else 0.0
+        st.progress(min(max(fraction, 0.0), 1.0), text=_running_text(search, scene))
+    elif search and search.job.error:
+        st.error(refusal(search.job.error), icon=":material/error:")
+    elif run:
+        st.caption(_ending_text(run, scene))
+    elif scene.plan:
+        st.caption("This plan came with the project. Keep improving carries on from it.")
+    elif scene.instance.depots:
+        st.caption(f"**{literal(scene.instance.name or 'The network')}** is ready. Press Solve.")
+
+
+def gap_text(cost: float, bound: float) -> str:
+    """How far above the optimum a cost can be. Rounded up, so that the claim is always true."""
+    if bound >= cost:
+        return "proved optimal"
+    return (
+        f"at most {math.ceil(round(1000 * (cost / bound - 1), 9)) / 10 or 0.1:,.1f}% above optimal"
+    )
+
+
+def _network_figures(instance: Instance) -> None:
+    served = [(s, n) for s, n in zip(instance.streets, instance.passes, strict=True) if n]
+    if not instance.depots:
+        served = [(street, 1) for street in instance.streets if street.required]
+    length = total(street.cost * passes for street, passes in served)
+    _figure("Streets to serve", f"{len(served):,} of {len(instance.streets):,}")
+    _figure(
+        "Their length" if instance.geographic else "Their cost", distance_text(instance, length)
+    )
+    _figure(
+        "Demand",
+        number(total(street.demand * passes for street, passes in served)),
+        "What serving them all takes, in the unit of the capacity.",
+    )
+    _figure("Depots", number(len(instance.depots)))
+
+
+def _plan_figures(plan: Plan, cost: float, bound: float | None) -> None:
+    instance = plan.instance
+    with st.container(key="cost", width="content"):
+        _figure(cost_name(instance), cost_text(instance, cost), "Of all routes together.")
+    if instance.timed:
+        driven = total(distance(instance, route.steps) for route in plan.routes)
+        _figure("Distance", distance_text(instance, driven))
+    _figure("Routes", number(len(plan.routes)))
+    balanced = instance.fleet.objective == "longest"
+    if balanced or instance.fleet.shift:
+        _figure("Longest route", cost_text(instance, plan.longest))
+    _figure(
+        "Driven empty",
+        share_text(plan.deadhead_cost, plan.cost),
+        "The share spent driving without serving, also called deadhead. Dashed on the map.",
+    )
+    if bound or (bound is not None and not cost):
+        with st.container(key="quality", width="content"):
+            _figure(
+                "Quality of the total" if balanced else "Quality",
+                gap_text(cost, bound),
+                f"No plan can come to less than {cost_text(instance, bound)}: that is the lower "
+                "bound. The best possible plan lies between it and this one."
+                + (" It bounds the total only, not the longest route." if balanced else ""),
+            )
+
+
+def _figure(label: str, value: str, explanation: str | None = None) -> None:
+    st.metric(label, value, help=explanation, width="content")
+
+
+def _running_text(search: Search, scene: Scene) -> str:
+    progress, restarts = scene.progress, search.settings.params.nr
+    if search.job.state == "queued":
+        return queue_text(search.job)
+    if not is_warm():
+        return "Compiling the solver. The first time, this takes about half a minute."
+    if search.job.stop.is_set():
+        return "Stopping…"
+    if progress is None:
+        return "Finding shortest paths…"
+    phase = f"Restart {progress.restart} of {restarts}" if progress.restart else "Searching"
+    if progress.cost is None:
+        phase = "Looking for a first plan that keeps every rule"
+    return f"{phase}, {duration_text(math.floor(progress.seconds))}"
+
+
+def _ending_text(run: Run, scene: Scene) -> str:
+    result, search = run.result, scene.search
+    took = duration_text(result.seconds)
+    if proves_optimal(scene.instance, scene.bound, result.plan.cost):
+        ending = f"Finished in {took}: no plan is cheaper"
+    elif search and search.job.result is run and search.job.stop.is_set():
+        ending = f"Stopped after {took}, with the best plan so far"
+    else:
+        ending = f"Finished in {took}"
+    skipped = len(scene.instance.skipped)
+    leaves = f" It leaves out {count_text(skipped, 'unreachable street')}." if skipped else ""
+    name = literal(scene.instance.name or "The network")
+    how = f"{result.params.method}, seed {result.seed}"
+    return f"**{name}**, run {run.number} ({how}). {ending}.{leaves}"

@@ -1,0 +1,121 @@
+"""The Plan page's map, and what a click on it does."""
+
+from functools import partial
+
+import streamlit as st
+
+from hgap.model import Plan
+from hgap.model.editing import toggle_depot, toggle_site
+from hgap.model.layout import positions
+from hgap.model.picking import junction_at
+from hgap.plotting.canvas import Figure, canvas_of
+from hgap.plotting.network import network_figure
+from hgap.plotting.routes import plan_figure
+from hgap.ui.chart import Gesture, chart
+from hgap.ui.plan.scene import Scene
+from hgap.ui.widgets import bound
+from hgap.ui.workspace import Workspace
+
+HEIGHT = "max(340px, 100vh - 17.6rem)"
+_TOOLS = {"Set depots": toggle_depot, "Set unloading sites": toggle_site}
+_CLICK_REACH = 40
+"""In pixels. A yard is seldom right on a junction, so a click takes the nearest."""
+
+
+def map_tools(workspace: Workspace) -> None:
+    """The choice of what a click does, and of a base map."""
+    extras = workspace.extras
+    if extras.get("tool-view") != workspace.view:
+        tool = None if workspace.instance.depots else "Set depots"
+        extras.update({"tool-view": workspace.view, "tool": tool, "route": None})
+    bound(
+        st.pills,
+        "What a click on the map does",
+        extras["tool"],
+        partial(extras.__setitem__, "tool"),
+        key="tool",
+        options=list(_TOOLS),
+        label_visibility="collapsed",
+    )
+    if workspace.instance.geographic:
+        bound(
+            st.toggle,
+            "Base map",
+            extras.get("base-map", False),
+            partial(extras.__setitem__, "base-map"),
+            key="base-map",
+            help="Your browser fetches the map's pictures from openstreetmap.org.",
+        )
+
+
+def picked_route(workspace: Workspace, plan: Plan | None) -> int | None:
+    """The index of the route that is shown alone."""
+    index = workspace.extras.get("route")
+    return index if plan and index is not None and index < len(plan.routes) else None
+
+
+def route_picker(workspace: Workspace, plan: Plan | None) -> None:
+    """Pick a route to see it alone."""
+    picked = picked_route(workspace, plan)
+    bound(
+        st.selectbox,
+        "Route to show",
+        0 if picked is None else picked + 1,
+        lambda number: workspace.extras.update(route=number - 1 if number else None),
+        key="route",
+        options=range(len(plan.routes) + 1 if plan else 1),
+        format_func=lambda number: f"Route {number}" if number else "All routes",
+        label_visibility="collapsed",
+    )
+
+
+def plan_map(workspace: Workspace, scene: Scene) -> None:
+    """The routes, or the bare network while there are none."""
+    tool = workspace.extras["tool"]
+    chart(
+        _figure(workspace, scene),
+        key="map",
+        height=HEIGHT,
+        on_gesture=partial(_place if tool else _pick, workspace, scene),
+        base_map=workspace.extras.get("base-map", False),
+        crosshair=bool(tool),
+    )
+
+
+def _figure(workspace: Workspace, scene: Scene) -> Figure:
+    """Drawn again only when what it shows has changed."""
+    route = picked_route(workspace, scene.plan)
+    subject = scene.plan or scene.instance
+    drawn, choices, figure = st.session_state.get("map-figure", (None, None, None))
+    if drawn is not subject or choices != (route, workspace.view):
+        if scene.plan:
+            figure = plan_figure(scene.plan, workspace.view, route)
+        else:
+            figure = network_figure(scene.instance, workspace.view)
+        st.session_state["map-figure"] = (subject, (route, workspace.view), figure)
+    return figure
+
+
+def _place(workspace: Workspace, _: Scene, click: Gesture) -> None:
+    instance, tool = workspace.instance, workspace.extras["tool"]
+    spots = positions(instance)
+    # A click on a large marker means that marker, even where another junction lies under it.
+    marked = instance.depots if _TOOLS.get(tool) is toggle_depot else instance.fleet.unload_at
+    point, pixel = click.points[0], click.pixel
+    junction = junction_at({name: spots[name] for name in marked}, point, pixel)
+    junction = junction or junction_at(spots, point, pixel, _CLICK_REACH)
+    if junction and tool:
+        workspace.edit(_TOOLS[tool](instance, junction))
+
+
+def _pick(workspace: Workspace, scene: Scene, click: Gesture) -> None:
+    """Show the route that serves the clicked street, or all routes after a click elsewhere."""
+    if scene.plan is None:
+        return
+    street = canvas_of(scene.instance).street_at(click.points[0], click.pixel)
+    serving = (
+        index
+        for index, route in enumerate(scene.plan.routes)
+        if any(step.street == street and step.action == "serve" for step in route.steps)
+    )
+    workspace.extras["route"] = next(serving, None)

@@ -1,0 +1,171 @@
+"""The Plan page, put together."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from hgap import io
+from hgap.model import Plan
+from hgap.model.feasibility import name_streets
+from hgap.plotting.curve import curve_figure
+from hgap.plotting.labels import count_text
+from hgap.solver import is_warm
+from hgap.ui.chart import chart
+from hgap.ui.live import live
+from hgap.ui.plan import headline
+from hgap.ui.plan.fleet import fleet_section
+from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
+from hgap.ui.plan.scene import Scene, scene_of
+from hgap.ui.plan.search import current_search, start_search
+from hgap.ui.plan.settings import search_section
+from hgap.ui.plan.totals import totals_table
+from hgap.ui.sidebar import network_sidebar
+from hgap.ui.text import literal
+from hgap.ui.workspace import Workspace
+
+_GUIDE = """
+##### From streets to routes
+1. Keep this network, or **upload your own** in the sidebar.
+2. Set the **depots** where vehicles start and end, and what a vehicle **carries**.
+3. Add any shifts, vehicle counts or tips under **Fleet**.
+4. Press **Solve**, and watch the routes improve. Stop whenever they are good enough.
+5. **Download** the plan here, or print a sheet for each driver on the Routes page.
+"""
+
+
+def plan_page(workspace: Workspace) -> None:
+    """Draw the page. Only what a running search changes is drawn again while it runs."""
+    network_sidebar(workspace)
+    with st.sidebar:
+        fleet_section(workspace)
+        search_section(workspace)
+    search = current_search(workspace)
+    searching = search is not None and search.job.active
+
+    with st.container(horizontal=True, vertical_alignment="center", key="top"):
+        top = st.container()
+        with st.container(horizontal=True, width="content", key="actions"):
+            _actions(workspace, searching)
+    line = st.container(key="status")
+    with st.container(horizontal=True, gap="medium", key="body"):
+        left, right = st.container(key="left"), st.container(key="right")
+    with left:
+        with st.container(horizontal=True, vertical_alignment="center", key="tools"):
+            picker = st.container(width=150) if searching or workspace.plan else None
+            map_tools(workspace)
+        canvas = st.container()
+    with right:
+        results = st.container()
+        if workspace.plan and not searching:
+            _download(workspace.plan)
+        _notes(workspace)
+
+    def draw() -> None:
+        scene = scene_of(workspace)
+        with top:
+            headline.figures(scene)
+        with line:
+            headline.status(scene, workspace.run)
+        if picker:
+            with picker:
+                route_picker(workspace, scene.plan)
+        with canvas:
+            plan_map(workspace, scene)
+        with results:
+            _results(workspace, scene)
+
+    with line:
+        if not searching:
+            _advice(workspace)
+    live(draw, workspace.jobs.get("search"), workspace.jobs.get("bound"), key="plan")
+
+
+def _actions(workspace: Workspace, searching: bool) -> None:
+    def solve(start: Plan | None = None) -> None:
+        workspace.extras.update(route=None, tool=None)
+        start_search(workspace, start)
+
+    if searching:
+        stop = workspace.jobs["search"].cancel
+        st.button("Stop", icon=":material/stop:", on_click=stop, help="Keeps the best plan so far.")
+    elif workspace.plan:
+        st.button(
+            "Keep improving",
+            on_click=lambda: solve(workspace.plan),
+            help="Search again, starting from this plan. It can only get better.",
+        )
+    st.button(
+        "Solve",
+        type="primary",
+        icon=":material/play_arrow:",
+        on_click=solve,
+        disabled=searching,
+        key="solve",
+        width=110,
+    )
+
+
+def _advice(workspace: Workspace) -> None:
+    """Say what stands between this network and a plan."""
+    instance = workspace.instance
+    if not instance.streets:
+        st.info("This network has no streets yet. Draw some on the Network page.")
+    elif not instance.depots:
+        st.info(
+            "Where do the vehicles start? Click on the map to place each depot, or pick its "
+            "junction in the sidebar.",
+            icon=":material/touch_app:",
+        )
+    elif instance.unreachable and not instance.skip_unreachable:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                f"No depot can reach {count_text(len(instance.unreachable), 'street')} and get "
+                f"back: {literal(name_streets(instance, instance.unreachable))}. They are dotted "
+                "red on the map."
+            )
+            st.button(
+                "Skip unreachable streets",
+                on_click=lambda: workspace.edit(replace(workspace.instance, skip_unreachable=True)),
+            )
+
+
+def _results(workspace: Workspace, scene: Scene) -> None:
+    if scene.history:
+        view = f"{workspace.view}-{id(scene.search)}"
+        figure = curve_figure(scene.instance, scene.history, scene.bound, view)
+        chart(figure, key="curve", height="var(--curve-height)")
+    if scene.plan:
+        picked = picked_route(workspace, scene.plan)
+        shown, was_picked, table = st.session_state.get("totals", (None, None, ""))
+        if shown is not scene.plan or was_picked != picked:
+            table = totals_table(scene.plan, picked)
+            st.session_state["totals"] = (scene.plan, picked, table)
+        st.html(table)
+    elif not scene.history:
+        st.markdown(_GUIDE)
+        if not is_warm():
+            st.caption("The solver is compiling in the background. That happens only once.")
+
+
+def _download(plan: Plan) -> None:
+    st.download_button(
+        "Download solution CSV",
+        lambda: io.to_bytes(plan, ".csv"),
+        f"{io.safe_file_name(plan.instance.name or 'hgap')}-plan.csv",
+        "text/csv",
+        on_click="ignore",
+        icon=":material/download:",
+        width="stretch",
+    )
+
+
+def _notes(workspace: Workspace) -> None:
+    """What was assumed, repaired or left out."""
+    instance, run = workspace.instance, workspace.run
+    notes = list(dict.fromkeys([*instance.notes, *(run.result.notes if run else ())]))
+    if instance.depots and instance.skipped:
+        notes.append(f"Skipped as unreachable: {name_streets(instance, instance.skipped, 200)}.")
+    if notes:
+        title = f"Notes on this network ({len(notes)})"
+        with st.expander(title, expanded=not workspace.plan, icon=":material/info:"):
+            st.markdown("\n".join(f"- {literal(note)}" for note in notes))

@@ -1,0 +1,72 @@
+"""A user's search and the lower bound beside it, as background jobs."""
+
+from dataclasses import dataclass, replace
+
+from hgap.model import Instance, Plan, Progress, Settings
+from hgap.model.feasibility import require_plannable
+from hgap.solver import solve
+from hgap.ui.jobs import Job
+from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
+from hgap.ui.workspace import Run, Workspace
+
+
+@dataclass(frozen=True)
+class Search:
+    """What the user last asked to have solved."""
+
+    instance: Instance
+    settings: Settings
+    job: Job[Run]
+
+
+def start_search(workspace: Workspace, start: Plan | None = None) -> None:
+    """Solve the workspace's instance in the background, afresh or from a plan."""
+    instance, settings = workspace.instance, workspace.settings
+    if start is not None and workspace.runs:
+        # The same seed from the same plan would only repeat a search that found nothing.
+        settings = replace(settings, seed=(settings.seed + workspace.runs[-1].number) % 2**63)
+
+    def work(job: Job[Run]) -> Run:
+        def report(progress: Progress) -> None:
+            job.progress = progress
+            if proves_optimal(instance, lower_bound(workspace, instance), progress.cost):
+                job.stop.set()
+
+        require_plannable(instance)
+        start_bound(workspace, instance)
+        threads = settings.threads or job.threads
+        try:
+            result = solve(
+                instance,
+                settings.params,
+                seed=settings.seed,
+                time_limit=settings.time_limit,
+                threads=threads,
+                start=start,
+                on_progress=report,
+                stop=job.stop,
+            )
+        except BaseException:
+            stop_bound(workspace)
+            raise
+        finally:
+            # It holds the solver's tables of shortest paths.
+            job.progress = None
+        if job.stop.is_set():
+            stop_bound(workspace)
+        run = workspace.record(result, settings, "Kept improving" if start else "")
+        workspace.offer(result.plan)
+        return run
+
+    workspace.extras["search"] = Search(instance, settings, workspace.submit("search", work))
+
+
+def current_search(workspace: Workspace) -> Search | None:
+    """The last search, if it is of the instance on show. One of any other instance is stopped."""
+    search: Search | None = workspace.extras.get("search")
+    if search is None or search.instance == workspace.instance:
+        return search
+    if search.job.active:
+        search.job.cancel()
+    stop_bound(workspace)
+    return None

@@ -1,0 +1,104 @@
+"""The Search section of the sidebar."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hgap.model.settings import METHODS
+from hgap.solver import cores
+from hgap.ui.widgets import bound
+from hgap.ui.workspace import Workspace
+
+_FOR_WHOM = {
+    "hgap+": "For planners: the cheapest routes, and every fleet rule.",
+    "hgap": "For researchers: the paper's algorithm, unchanged.",
+}
+# Symbol, plain words, least, most, step, help.
+_SLIDERS = (
+    ("ps", "Population size", 2, 200, 1,
+     "How many plans the search keeps and crosses. More gives variety, but takes longer."),
+    ("pm", "Improvement rate", 0.0, 1.0, 0.05,
+     "The share of new plans that are polished by local search, before the first restart."),
+    ("pr", "Rate after a restart", 0.0, 1.0, 0.05,
+     "The share of new plans that are polished by local search, after a restart."),
+    ("ni", "Iterations", 0, 20_000, 100,
+     "How many new plans are bred before each restart. More is slower, and usually cheaper."),
+    ("nr", "Restarts", 0, 20, 1,
+     "How often half of the plans are swapped for fresh ones, to get the search out of a rut."),
+)  # fmt: skip
+
+
+def search_section(workspace: Workspace) -> None:
+    """Method, time limit, seed, and the five parameters."""
+    settings = workspace.settings
+
+    def set_setting(name: str, value: Any) -> None:
+        workspace.settings = replace(workspace.settings, **{name: value})
+
+    def set_param(name: str, value: Any) -> None:
+        set_setting("params", replace(workspace.settings.params, **{name: value}))
+
+    st.subheader("Search", anchor=False)
+    method = settings.params.method
+    bound(
+        st.segmented_control,
+        "Method",
+        method,
+        partial(set_param, "method"),
+        key="method",
+        options=METHODS,
+        required=True,
+        width="stretch",
+        label_visibility="collapsed",
+    )
+    st.caption(_FOR_WHOM[method])
+    with st.container(horizontal=True, wrap=False):
+        bound(
+            st.number_input,
+            "Time limit (s)",
+            settings.time_limit,
+            partial(set_setting, "time_limit"),
+            key="time-limit",
+            min_value=0.0,
+            step=10.0,
+            format="%g",
+            placeholder="Automatic",
+            help="Left empty, the search ends by itself, in a time that suits the network's size.",
+        )
+        bound(
+            st.number_input,
+            "Seed",
+            min(settings.seed, 2**53 - 1),
+            partial(set_setting, "seed"),
+            key="seed",
+            min_value=0,
+            required=True,
+            help="Picks the random choices. With no time limit, the same seed on the same number "
+            "of cores gives the same plan; another seed may give a better one.",
+        )
+    for symbol, words, least, most, step, explanation in _SLIDERS:
+        value = type(least)(getattr(settings.params, symbol))
+        bound(
+            st.slider,
+            f"{words} ({symbol})",
+            value,
+            partial(set_param, symbol),
+            key=symbol,
+            min_value=least,
+            max_value=max(most, value),
+            step=step,
+            format="localized",
+            help=explanation,
+        )
+    bound(
+        st.selectbox,
+        "Cores",
+        settings.threads or 0,
+        lambda threads: set_setting("threads", threads or None),
+        key="threads",
+        options=sorted({*range(cores() + 1), settings.threads or 0}),
+        format_func=lambda threads: str(threads or "A fair share of the server's"),
+        help="More cores search faster. Fix the number to repeat a run exactly on a busy server.",
+    )

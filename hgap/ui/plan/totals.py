@@ -1,0 +1,60 @@
+"""The table of totals by depot and by route."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+from hgap.model import Instance, Plan, Route, distance
+from hgap.model.numbers import total
+from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
+from hgap.plotting.labels import cost_name, cost_text, count_text, distance_text, number, share_text
+
+_Column = Callable[[Sequence[Route]], str]
+
+
+def totals_table(plan: Plan, picked: int | None = None) -> str:
+    """An HTML table: a row for each depot, then one for each route."""
+    instance = plan.instance
+    columns = _columns(instance)
+    marks = {}
+    rows = []
+
+    def row(style: str, title: str, routes: Sequence[Route]) -> str:
+        cells = "".join(f"<td>{column(routes)}</td>" for column in columns.values())
+        return f'<tr class="{style}"><th scope="row">{title}</th>{cells}</tr>'
+
+    for position, depot in enumerate(instance.depots):
+        marks[depot] = depot_glyph(position)
+        routes = [route for route in plan.routes if route.depot == depot]
+        title = f"{_mark(marks[depot], depot_colour(position))} Depot {escape(depot)}"
+        rows.append(
+            row("depot", f"{title} <small>{count_text(len(routes), 'route')}</small>", routes)
+        )
+    for index, (route, colour) in enumerate(zip(plan.routes, route_colours(plan), strict=True)):
+        title = f"{_mark(marks[route.depot], colour)} Route {index + 1}"
+        rows.append(row("route picked" if index == picked else "route", title, [route]))
+    head = "".join(f'<th scope="col">{name}</th>' for name in ("", *columns))
+    return (
+        f'<div class="hgap-totals" tabindex="0"><table><thead><tr>{head}</tr></thead>'
+        f"<tbody>{''.join(rows)}</tbody></table></div>"
+    )
+
+
+def _columns(instance: Instance) -> dict[str, _Column]:
+    def cost(routes: Sequence[Route]) -> float:
+        return total(route.cost for route in routes)
+
+    columns: dict[str, _Column] = {cost_name(instance): lambda rs: cost_text(instance, cost(rs))}
+    if instance.timed:
+        columns["Distance"] = lambda routes: distance_text(
+            instance, total(distance(instance, route.steps) for route in routes)
+        )
+    columns["Empty"] = lambda rs: share_text(total(route.deadhead_cost for route in rs), cost(rs))
+    columns["Load"] = lambda routes: number(total(route.demand for route in routes))
+    if instance.sites:
+        columns["Unloads"] = lambda routes: number(sum(route.unloads for route in routes))
+    columns["U-turns"] = lambda routes: number(sum(route.u_turns for route in routes))
+    return columns
+
+
+def _mark(glyph: str, colour: str) -> str:
+    return f'<span style="color:{colour}" aria-hidden="true">{glyph}</span>'

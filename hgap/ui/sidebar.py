@@ -1,0 +1,77 @@
+"""The Network section of the sidebar, which every page has."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from hgap.io.samples import SAMPLES, load_sample
+from hgap.model import Project
+from hgap.model.editing import set_depots
+from hgap.ui.importing import other_sources, read_upload, take_upload, upload_questions, uploader
+from hgap.ui.widgets import amount_input, bound, junction_picker
+from hgap.ui.workspace import Workspace
+
+
+def network_sidebar(workspace: Workspace) -> None:
+    """Choose or upload a network, and set its depots and capacity."""
+    with st.sidebar:
+        st.subheader("Network", anchor=False)
+        with st.container(key="source"):
+            sample, files, rest = st.container(), st.container(), st.container()
+        with rest:
+            take_upload(workspace)
+            read_upload(workspace)
+            upload_questions(workspace)
+        with sample:
+            _sample_picker(workspace)
+        with files:
+            uploader()
+            other_sources(workspace)
+        _depots_and_capacity(workspace)
+
+
+def _sample_picker(workspace: Workspace) -> None:
+    """Lists the samples, and first the user's own network while that is open."""
+    descriptions = {sample.title: sample.description for sample in SAMPLES}
+    name = workspace.instance.name or "Your network"
+
+    def open_sample(title: str) -> None:
+        if title in descriptions:
+            workspace.open(Project(load_sample(title), workspace.settings))
+
+    bound(
+        st.selectbox,
+        "Sample",
+        name,
+        open_sample,
+        key="sample",
+        options=list(descriptions) if name in descriptions else [name, *descriptions],
+        label_visibility="collapsed",
+    )
+    if name in descriptions:
+        st.caption(descriptions[name])
+
+
+def _depots_and_capacity(workspace: Workspace) -> None:
+    instance = workspace.instance
+    junction_picker(
+        "Depots",
+        instance,
+        instance.depots,
+        lambda depots: workspace.edit(set_depots(workspace.instance, depots)),
+        key="depots",
+        help="The junctions where routes start and end. Pick them here, type @latitude,longitude, "
+        "or click on the map after choosing Set depots.",
+    )
+    by_length = instance.geographic and all(
+        street.demand == street.cost for street in instance.streets if street.required
+    )
+    amount_input(
+        "Vehicle capacity (m served)" if by_length else "Vehicle capacity",
+        instance.capacity,
+        lambda capacity: workspace.edit(replace(workspace.instance, capacity=capacity)),
+        key="capacity",
+        placeholder="Unlimited",
+        help="How much one vehicle serves before it must empty or refill, in the unit of the "
+        "streets' demand. Where a file gives no demand, that is the length of street served.",
+    )

@@ -1,0 +1,96 @@
+"""Files that a user has uploaded, kept on disk to be read again with other options."""
+
+import tempfile
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hgap import io
+from hgap.model import InputError, Project
+
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+
+
+@dataclass
+class Upload:
+    """One network's file, and the user's answers on how to read it."""
+
+    name: str
+    path: Path
+    folder: tempfile.TemporaryDirectory[str]
+    """Deleted when the upload is forgotten."""
+    junctions: Path | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    layer: str | None = None
+    crs: str | None = None
+    tolerance: float = 1.0
+    problem: InputError | None = None
+    """Why the last reading failed."""
+    headers: tuple[str, ...] = ()
+    layers: tuple[str, ...] = ()
+    roles: tuple[str, ...] = ()
+    """The columns that have been asked for."""
+    wants_reading: bool = True
+    asked_in: str | None = None
+    """The workspace's view when a reading last failed. Opening another network drops the matter."""
+    view: str | None = None
+    """The workspace's view of the network that came from it."""
+
+    @property
+    def is_table(self) -> bool:
+        return self.path.suffix.lower() in _TABLES
+
+    def add_junctions(self, name: str, data: bytes) -> None:
+        """Keep a second table, which gives the junctions' coordinates."""
+        self.junctions = _save(Path(self.folder.name, "junctions"), name, data)
+
+    def read(self) -> Project:
+        """Read it with the answers given so far."""
+        return io.read_project(
+            self.path,
+            columns=self.columns,
+            junctions=self.junctions,
+            layer=self.layer,
+            crs=self.crs,
+            tolerance=self.tolerance,
+        )
+
+
+def keep_upload(files: Mapping[str, bytes]) -> Upload:
+    """Keep one file, the loose parts of a shapefile, or a street table with its junction table."""
+    folder = tempfile.TemporaryDirectory(prefix="hgap-")
+    home = Path(folder.name)
+    if shapes := [name for name in files if name.lower().endswith(".shp")]:
+        path = home / _file_name(f"{shapes[0][:-4]}.zip")
+        with zipfile.ZipFile(path, "w") as archive:
+            for name, data in files.items():
+                archive.writestr(_file_name(name), data)
+        return Upload(shapes[0], path, folder)
+    name, *others = sorted(files, key=_names_junctions)
+    if others and (len(others) > 1 or _names_junctions(name) or not _names_junctions(others[0])):
+        raise InputError(
+            "Upload one network at a time. Several files go together only as the parts of a "
+            'shapefile, or as a street table and a table with "junction" or "node" in its name.'
+        )
+    upload = Upload(name, _save(home, name, files[name]), folder)
+    for other in others:
+        upload.add_junctions(other, files[other])
+    return upload
+
+
+def _names_junctions(name: str) -> bool:
+    return any(word in name.lower() for word in ("junction", "node", "vert", "coord"))
+
+
+def _file_name(name: str) -> str:
+    """A name that is safe on disk, with the endings that tell its format."""
+    stem, *endings = name.rsplit(".", 2)
+    return ".".join(io.safe_file_name(part) for part in (stem, *endings))
+
+
+def _save(folder: Path, name: str, data: bytes) -> Path:
+    folder.mkdir(exist_ok=True)
+    path = folder / _file_name(name)
+    path.write_bytes(data)
+    return path

@@ -1,0 +1,170 @@
+"""Start the dashboard and a browser on loopback, and act in it as a user would."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import ROOT
+
+PATIENCE = 120_000
+"""In milliseconds. The first solve may have to wait for compilation."""
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+expect.set_options(timeout=30_000)
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+
+
+@contextmanager
+def serve(*options, prelude=""):
+    """Run the dashboard on a free port. `prelude` is Python that its process runs first."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    script = f"{prelude}\nfrom streamlit.web.cli import main\nmain()"
+    command = [sys.executable, "-c", script, "run", "app.py", f"--server.port={port}"]
+    command += ["--server.address=127.0.0.1", "--server.headless=true", *options]
+    process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL)
+    try:
+        while not _listens(port):
+            assert process.poll() is None, "The dashboard did not start."
+            time.sleep(0.1)
+        yield Server(f"http://127.0.0.1:{port}", process.pid)
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def open_browser(flags=QUIET):
+    """Chromium from PATH, or else the one that Playwright has installed."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=next(found, None), args=flags)
+        yield browser
+        browser.close()
+
+
+def open_page(browser, url, **options):
+    """A new user's page, from which no request leaves the machine."""
+    context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options)
+    context.set_default_timeout(60_000)
+    context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
+    page = context.new_page()
+    page.goto(url)
+    page.wait_for_url(re.compile("workspace="), timeout=PATIENCE)
+    settle(page)
+    return page
+
+
+def settle(page):
+    """Wait until the page has taken in the last action, and fail if it shows a traceback."""
+    page.wait_for_timeout(200)
+    page.wait_for_selector('.stApp[data-test-script-state="notRunning"]', timeout=PATIENCE)
+    faults = page.get_by_test_id("stException")
+    assert not faults.count(), faults.first.inner_text()
+
+
+def go_to(page, title):
+    page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+    path = "/" if title == "Plan" else f"/{title.lower()}"
+    page.wait_for_url(re.compile(rf"\d{path}\?workspace="))
+    settle(page)
+
+
+def upload(page, *paths):
+    field = page.locator('[class*="st-key-upload-"]')
+    before = re.search(r"st-key-upload-\d+", field.get_attribute("class")).group()
+    field.locator("input").set_input_files(paths)
+    expect(page.locator(f".{before}")).to_have_count(0, timeout=PATIENCE)
+    settle(page)
+
+
+def choose(page, key, option):
+    """Pick an option in the select box or multiselect with this key."""
+    field = page.locator(f".st-key-{key} input")
+    field.click()
+    field.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+    page.keyboard.press("Escape")
+
+
+def enter(page, key, value):
+    """Type into the field with this key."""
+    field = page.locator(f".st-key-{key} input")
+    field.fill(str(value))
+    field.press("Enter")
+    settle(page)
+
+
+def button(page, label):
+    return page.get_by_role("button", name=re.compile(rf"(^|\s){re.escape(label)}$")).first
+
+
+def solve(page, label="Solve"):
+    """Press Solve, and wait for the plan or the refusal."""
+    ended = page.locator(".st-key-status").get_by_text(re.compile(r", run \d+"))
+    before = re.search(r", run \d+ ", ended.inner_text()).group() if ended.count() else "\0"
+    button(page, label).click()
+    settle(page)
+    refused = page.locator(".st-key-status").get_by_test_id("stAlertContentError")
+    expect(ended.filter(has_not_text=before).or_(refused)).to_be_visible(timeout=PATIENCE)
+    expect(button(page, "Solve")).to_be_enabled()
+    settle(page)
+
+
+def shown_cost(page):
+    """The headline cost as a number, in the unit shown."""
+    text = page.locator(".st-key-cost").get_by_test_id("stMetricValue").inner_text()
+    return float(text.split()[0].replace(",", ""))
+
+
+def plot(page, key):
+    """The Plotly element of the chart with this key, once it is drawn."""
+    drawn = page.locator(f".st-key-{key} .js-plotly-plot")
+    expect(drawn.locator(".main-svg").first).to_be_visible(timeout=PATIENCE)
+    return drawn
+
+
+def chart_pixel(page, key, x, y):
+    """Where on the screen a chart shows a point."""
+    script = """(plot, [x, y]) => {
+        const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
+        return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+    }"""
+    return tuple(plot(page, key).evaluate(script, [x, y]))
+
+
+def download(page, label):
+    """Press a download button, and give the file. It lasts as long as the page."""
+    with page.expect_download() as started:
+        button(page, label).click()
+    folder = Path(tempfile.mkdtemp(dir=started.value.path().parent))
+    started.value.save_as(folder / started.value.suggested_filename)
+    return folder / started.value.suggested_filename
