@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hgap.io.overrides import override
 from hgap.model import InputError, Instance
@@ -77,6 +78,25 @@ def junction_picker(
         placeholder="Pick junctions" if listed else "Type a junction's id",
         **options,
     )
+
+
+def base_map_switch(extras: dict[str, Any]) -> bool:
+    """The switch for the base map, whose state all pages share through a workspace's extras."""
+    bound(
+        st.toggle,
+        "Base map",
+        extras.setdefault("base-map", False),
+        lambda on: extras.update({"base-map": on}),
+        key="base-map",
+        help="Your browser fetches the map's pictures from openstreetmap.org.",
+    )
+    return extras["base-map"]
+
+
+def map_and_panel() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Room for a map, and for a panel beside it that moves beneath it in a narrow window."""
+    with st.container(horizontal=True, gap="medium", key="body"):
+        return st.container(key="left"), st.container(key="right")
 
 
 def _junction(instance: Instance, text: str) -> str:

@@ -13,7 +13,7 @@ from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import Gesture, chart
 from hgap.ui.plan.scene import Scene
-from hgap.ui.widgets import bound
+from hgap.ui.widgets import base_map_switch, bound
 from hgap.ui.workspace import Workspace
 
 HEIGHT = "max(340px, 100vh - 17.6rem)"
@@ -38,14 +38,7 @@ def map_tools(workspace: Workspace) -> None:
         label_visibility="collapsed",
     )
     if workspace.instance.geographic:
-        bound(
-            st.toggle,
-            "Base map",
-            extras.get("base-map", False),
-            partial(extras.__setitem__, "base-map"),
-            key="base-map",
-            help="Your browser fetches the map's pictures from openstreetmap.org.",
-        )
+        base_map_switch(extras)
 
 
 def picked_route(workspace: Workspace, plan: Plan | None) -> int | None:

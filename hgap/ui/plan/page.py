@@ -21,6 +21,7 @@ from hgap.ui.plan.settings import search_section
 from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal
+from hgap.ui.widgets import map_and_panel
 from hgap.ui.workspace import Workspace
 
 _GUIDE = """
@@ -47,8 +48,7 @@ def plan_page(workspace: Workspace) -> None:
         with st.container(horizontal=True, width="content", key="actions"):
             _actions(workspace, searching)
     line = st.container(key="status")
-    with st.container(horizontal=True, gap="medium", key="body"):
-        left, right = st.container(key="left"), st.container(key="right")
+    left, right = map_and_panel()
     with left:
         with st.container(horizontal=True, vertical_alignment="center", key="tools"):
             picker = st.container(width=150) if searching or workspace.plan else None
