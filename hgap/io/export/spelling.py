@@ -1,0 +1,33 @@
+"""How exports spell amounts and users' text."""
+
+import html
+import re
+
+from hgap.model import Instance
+from hgap.model.numbers import readable
+
+WORK = {"serve": "Serve", "deadhead": "Drive only", "unload": "Unload"}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Replace the characters that XML cannot hold."""
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
+def escape(text: str) -> str:
+    """Make text safe inside HTML and XML."""
+    return html.escape(printable(text))
+
+
+def spell_distance(instance: Instance, distance: float) -> str:
+    """Metres or kilometres on a geographic network; elsewhere the unit is not known."""
+    if not instance.geographic:
+        return readable(round(distance, 6))
+    return f"{distance:.0f} m" if distance < 999.5 else f"{distance / 1000:,.1f} km"
+
+
+def spell_time(seconds: float) -> str:
+    """To the nearest minute."""
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"

@@ -1,0 +1,120 @@
+"""Lines as a map has them, cut into streets where they meet."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple, TypeVar
+
+from hgap.model import Point, Street, limits
+from hgap.model.geometry import length
+
+Vertex = TypeVar("Vertex", bound=Hashable)
+MOST_VERTICES = 3_000_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Road:
+    """What a feature or a way says about all the streets that are cut from it."""
+
+    source: str
+    name: str = ""
+    required: bool = True
+    one_way: bool = False
+    both_sides: bool = False
+    cost: float | None = None
+    """Of the whole road, shared among its streets by length. None is the length itself."""
+    demand: float | None = None
+    """Shared likewise. None is the cost."""
+    service_cost: float | None = None
+    attributes: dict[str, str] = field(default_factory=dict)
+
+
+class Line(NamedTuple):
+    """A road or a part of one. A one-way road runs in the order of the points."""
+
+    road: Road
+    points: Sequence[Point]
+
+
+class Piece(NamedTuple):
+    """A part of a road from one junction to the next, with both ends among its points."""
+
+    road: Road
+    tail: str
+    head: str
+    points: Sequence[Point]
+
+
+def cut_at_junctions(paths: Sequence[Sequence[Vertex]]) -> Iterator[tuple[int, Sequence[Vertex]]]:
+    """Cut paths wherever one ends or they part ways. Yields each piece with its path's index.
+
+    Paths that run on top of each other are thus not cut at every bend.
+    """
+    limits.require_within(sum(map(len, paths)), MOST_VERTICES, "points along its lines")
+    junctions = {path[end] for path in paths for end in (0, -1)}
+    first_sides: dict[Vertex, tuple[Vertex, Vertex]] = {}
+    for path in paths:
+        for before, vertex, after in zip(path, path[1:], path[2:], strict=False):
+            sides = first_sides.setdefault(vertex, (before, after))
+            if sides not in ((before, after), (after, before)):
+                junctions.add(vertex)
+    count = sum(vertex in junctions for path in paths for vertex in path) - len(paths)
+    limits.require_within(count, limits.STREETS, "streets")
+    for index, path in enumerate(paths):
+        cuts = [place for place, vertex in enumerate(path) if vertex in junctions]
+        for start, end in pairwise(cuts):
+            yield index, path[start : end + 1]
+
+
+def without_repeats(path: Iterable[Vertex]) -> list[Vertex]:
+    """Drop each vertex that equals the one before it."""
+    kept: list[Vertex] = []
+    for vertex in path:
+        if not kept or vertex != kept[-1]:
+            kept.append(vertex)
+    return kept
+
+
+def to_streets(pieces: Sequence[Piece], geographic: bool) -> tuple[Street, ...]:
+    """Measure the pieces, and give each its share of its road's cost and demand."""
+    lengths = [length(piece.points, geographic) for piece in pieces]
+    whole: dict[Road, float] = defaultdict(float)
+    for piece, size in zip(pieces, lengths, strict=True):
+        whole[piece.road] += size
+    streets = []
+    for (road, tail, head, points), size in zip(pieces, lengths, strict=True):
+        share = size / whole[road] if whole[road] else 1
+        cost = round(size if road.cost is None else road.cost * share, 2)
+        demand = cost if road.demand is None else round(road.demand * share, 4)
+        streets.append(
+            Street(
+                tail,
+                head,
+                cost,
+                demand,
+                required=road.required,
+                one_way=road.one_way,
+                both_sides=road.both_sides,
+                name=road.name,
+                shape=tuple(points[1:-1]),
+                attributes=road.attributes,
+                source=road.source,
+            )
+        )
+    return tuple(streets)
+
+
+def junction_positions(pieces: Iterable[Piece]) -> dict[str, Point]:
+    """Where the pieces end."""
+    return {
+        junction: point
+        for piece in pieces
+        for junction, point in ((piece.tail, piece.points[0]), (piece.head, piece.points[-1]))
+    }
+
+
+def list_some(names: Sequence[str], most: int = 5) -> str:
+    """Name the first few, and count the rest."""
+    listed = ", ".join(names[:most])
+    return listed if len(names) <= most else f"{listed} and {len(names) - most:,} more"

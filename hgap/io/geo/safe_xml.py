@@ -1,0 +1,38 @@
+"""XML read as plain data: no entities, and no deeper than the limit."""
+
+from collections.abc import Callable
+from xml.parsers import expat
+
+from hgap.model import InputError, limits
+
+
+def scan(data: bytes, on_element: Callable[[str, dict[str, str], int], None]) -> None:
+    """Call back with each element's name, attributes and depth, the root's being 0."""
+    depth = 0
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        if depth >= limits.NESTING:
+            raise InputError(f"The XML is nested deeper than the limit of {limits.NESTING}.")
+        on_element(name, attributes, depth)
+        depth += 1
+
+    def end(_name: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    def refuse(*_declaration: object) -> None:
+        raise InputError(
+            "The XML declares entities or attribute defaults, which a street file never needs. "
+            "Remove its DOCTYPE."
+        )
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse
+    try:
+        parser.Parse(data, True)
+    except InputError:
+        raise
+    except (expat.ExpatError, LookupError, ValueError) as error:
+        raise InputError(f"The XML is damaged: {error}. Export the file again.") from None

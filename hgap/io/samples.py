@@ -1,0 +1,62 @@
+"""The networks that come with the product."""
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from hgap.io import read
+from hgap.model import Instance
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the folder inside the package, and a checkout has it beside the package.
+_HOME = _PACKAGE if (_PACKAGE / "sample_instances").is_dir() else _PACKAGE.parent
+FOLDER = _HOME / "sample_instances"
+TEMPLATE = FOLDER / "template.csv"
+
+
+class SampleNetwork(NamedTuple):
+    """A network that can be solved as it is."""
+
+    title: str
+    description: str
+    path: Path
+
+
+SAMPLES = (
+    SampleNetwork(
+        "Central Helsinki",
+        "Real streets, many of them one-way, from OpenStreetMap. Two depots.",
+        FOLDER / "helsinki.json",
+    ),
+    SampleNetwork(
+        "Helsinki with fleet rules",
+        "The same streets in one-hour shifts: five gritters, a refill site, a cost on U-turns.",
+        FOLDER / "helsinki-fleet.json",
+    ),
+    SampleNetwork(
+        "Millbrook village",
+        "A made-up village, small enough to check by eye. One depot.",
+        FOLDER / "millbrook.json",
+    ),
+    SampleNetwork(
+        "Gridley",
+        "A made-up grid with parks and a pair of one-way streets. Two depots.",
+        FOLDER / "gridley.json",
+    ),
+    SampleNetwork(
+        "Three Bridges",
+        "A made-up town on both banks of a river. Three depots.",
+        FOLDER / "three-bridges.json",
+    ),
+    SampleNetwork(
+        "Ringford",
+        "A made-up town with a ring road and estates full of dead ends. Four depots.",
+        FOLDER / "ringford.json",
+    ),
+)
+
+
+@cache
+def load_sample(title: str) -> Instance:
+    """The sample with this title. An instance never changes, so all callers share one."""
+    return read({sample.title: sample.path for sample in SAMPLES}[title])
