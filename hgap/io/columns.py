@@ -1,6 +1,7 @@
 """What each column of a table or a map layer is for, and what its cells mean."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -179,6 +180,12 @@ def cell_text(value: object) -> str:
     text = str(plain(float(value)))
     # "1.234" could be read as a thousand and more; "1.2340" cannot.
     return f"{text}0" if len(set(readings(text).values())) > 1 else text
+
+
+def loose_id(name: str) -> str:
+    """An id without what a spreadsheet changes: letter case, leading zeros, a trailing ".0"."""
+    number = len(name) < 50 and re.fullmatch(r"0*([0-9]+?)(\.0+)?", name)
+    return number[1] if number else unicodedata.normalize("NFC", name).casefold()
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from hgap.io.columns import JUNCTION_ROLES, ColumnsNeeded, require_chosen
+from hgap.io.columns import JUNCTION_ROLES, ColumnsNeeded, loose_id, require_chosen
 from hgap.io.table import Header, Sheet, Table, find_headers, read_table
 from hgap.io.text import quoted
 from hgap.model import InputError, Point, limits
@@ -53,7 +53,10 @@ def from_table(header: Header, ends: Ends, crs: str | None, notes: list[str]) ->
         listed = _gather(zip(table["id"].cells, _points(table, "", pair), strict=True), notes)
     except InputError as error:
         raise InputError(f"Junction table: {error}") from None
-    return _complete(listed, ends, pair, crs, notes)
+    used = {junction for both in ends for junction in both}
+    spare = {loose_id(name): point for name, point in listed.items() if name not in used}
+    respelt = {name: spare[key] for name in used if (key := loose_id(name)) in spare}
+    return _complete(respelt | listed, ends, pair, crs, notes)
 
 
 def from_columns(table: Table, ends: Ends, crs: str | None) -> Positions:

@@ -160,7 +160,8 @@ def bare_street(number: int, words: list[str]) -> Street:
 def read_keywords(text: str, notes: list[str]) -> Instance:
     """Read a file of any of these dialects. Streets keep the file's order."""
     reading = _Reading(notes)
-    for number, line in filled_lines(text):
+    lines = filled_lines(text)
+    for number, line in lines:
         if bracketed := _BRACKETED.match(line):
             reading.take_bracketed(number, *bracketed.groups())
         elif _DECORATION.fullmatch(line):
@@ -172,6 +173,13 @@ def read_keywords(text: str, notes: list[str]) -> Instance:
         if len(reading.streets) > limits.STREETS:
             raise refuse_count(limits.STREETS, len(reading.streets), "streets at the most")
     _require_counts(reading)
+    number, last = lines[-1]
+    if last.endswith((",", ":")) and _KEYS.get(_keyword(last)):
+        raise InputError(f"The file is cut short in line {number}. Fetch it again.")
+    if reading.streets[-1].source == f"line {number}" and not text[-1].isspace():
+        notes.append(
+            f"The file ends abruptly in line {number}, whose last number may be cut short."
+        )
     for key, line in (("depots", "DEPOSITO or DEPOT"), ("capacity", "CAPACIDAD or CAPACITY")):
         if not reading.junctions(key):
             notes.append(f"The file has no {line} line. It may be cut short.")

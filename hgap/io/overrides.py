@@ -2,12 +2,11 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from hgap.io.columns import cell_text
+from hgap.io.columns import cell_text, loose_id
 from hgap.io.numerals import number_with
 from hgap.model import Fleet, InputError, Instance
 from hgap.model.geometry import length, nearest_junction
@@ -61,17 +60,11 @@ def _junctions(instance: Instance, given: Junctions, notes: list[str]) -> tuple[
 def _nearest(instance: Instance, name: str, notes: list[str]) -> str:
     if name.startswith("@"):
         return _snap(instance, name, notes)
-    alike = [junction for junction in instance.junctions if _loose(junction) == _loose(name)]
+    alike = [junction for junction in instance.junctions if loose_id(junction) == loose_id(name)]
     if len(alike) != 1:
         return name
     notes.append(f"There is no junction {name}, so {alike[0]} was taken for it.")
     return alike[0]
-
-
-def _loose(name: str) -> str:
-    """An id without what a spreadsheet changes: letter case, leading zeros, a trailing ".0"."""
-    number = re.fullmatch(r"0*([0-9]+?)(\.0+)?", name[:50])
-    return number[1] if number else unicodedata.normalize("NFC", name).casefold()
 
 
 def _snap(instance: Instance, text: str, notes: list[str]) -> str:

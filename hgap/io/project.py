@@ -70,12 +70,6 @@ _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
 
 
-def is_project(text: str) -> bool:
-    """Tell a project file from GeoJSON, without parsing either."""
-    marked = re.search(r'"app"\s*:\s*"hgap"', text)
-    return bool(marked) and not re.search(r'"features"\s*:\s*\[', text)
-
-
 def project_json(project: Project) -> bytes:
     """Write a project: compact, with a line for each street and route."""
     settings, plan = project.settings, project.plan
@@ -128,9 +122,12 @@ def parse_project(text: str) -> Project:
     """Read a project. A plan that no longer fits the network is left out, with a note."""
     document = load_json(text)
     if not isinstance(document, dict) or document.get("app") != "hgap":
-        raise InputError('The file is not a project: it lacks "app": "hgap". Open it as a network.')
+        raise InputError(
+            'The JSON is not a project, which holds "app": "hgap". '
+            "If it is GeoJSON, give it the extension .geojson."
+        )
     version = document.get("format")
-    if type(version) in (int, float) and version > FORMAT:
+    if isinstance(version, int | float) and version > FORMAT:
         raise InputError(
             f"The project has format {version}, from a newer version of HGAP. This version reads "
             f"format {FORMAT}. Upgrade HGAP to open it."
@@ -158,9 +155,8 @@ def _instance(network: dict[str, Any]) -> Instance:
     for number, street in enumerate(network["streets"], 1):
         _require_keys(street, f"street {number}", "from", "to", "cost")
         streets.append(Street(**{_FIELD_NAMES.get(key, key): v for key, v in street.items()}))
-    instance = Instance(
-        **network | {"streets": streets, "fleet": Fleet(**network.get("fleet", {}))}
-    )
+    network.update(streets=streets, fleet=Fleet(**network.get("fleet", {})))
+    instance = Instance(**network)
     if instance.geographic:
         points = [*instance.coordinates.values(), *(p for s in streets for p in s.shape)]
         if len(instance.coordinates) < len(instance.junctions):
@@ -197,7 +193,8 @@ def _typed(value: Any, kind: Any, where: str) -> Any:
         return _point(value, where)
     if kind is float:
         return _number(value, where)
-    if type(value) is not (kind if isinstance(kind, type) else type(kind)):
+    expected: Any = kind if isinstance(kind, type) else type(kind)
+    if not isinstance(value, expected) or (expected is int and isinstance(value, bool)):
         raise _damaged(where, f"cannot be {quoted(value)}")
     if isinstance(kind, list):
         return tuple(_typed(item, kind[0], f"{where}[{i}]") for i, item in enumerate(value))

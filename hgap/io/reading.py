@@ -1,6 +1,7 @@
 """Which reader a file goes to."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,10 +11,10 @@ from hgap.io import files, geo
 from hgap.io.keyword_files import has_keywords, read_keywords
 from hgap.io.number_files import has_only_numbers, read_numbers
 from hgap.io.overrides import Junctions, override
-from hgap.io.project import is_project, parse_project
+from hgap.io.project import parse_project
 from hgap.io.solution import read_solution
-from hgap.io.street_table import read_streets
-from hgap.io.table import ROWS, csv_sheets
+from hgap.io.street_table import has_street_header, read_streets
+from hgap.io.table import ROWS, Sheet, csv_sheets
 from hgap.io.text import decode
 from hgap.io.workbook import is_workbook, workbook_sheets
 from hgap.model import Fleet, InputError, Instance, Plan, Project, drive, limits
@@ -24,10 +25,9 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 
-UPLOAD_SUFFIXES = (
-    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".dat", ".json"),
-    *(".geojson", ".zip", ".gpkg", ".osm", ".gz", ".pbf", ".graphml"),
-)
+_OWN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".dat")
+# A loose .shp needs the files beside it, so it is uploaded as a zip.
+UPLOAD_SUFFIXES = (*_OWN_SUFFIXES, ".json", *(s for s in geo.SUFFIXES if s != ".shp"))
 
 
 def read(
@@ -55,7 +55,7 @@ def read(
             source, columns=columns, junctions=junctions, layer=layer, crs=crs, tolerance=tolerance
         ).instance
     else:
-        instance = geo.from_networkx(source)
+        instance = geo.from_networkx(source, columns=columns, crs=crs)
     return override(
         instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet
     )
@@ -72,40 +72,59 @@ def read_project(
 ) -> Project:
     """Open a project file. Any other network opens as a project with default settings."""
     path, notes = Path(path), list[str]()
-    data = files.read_bytes(path)
-    text = ""
-    if not is_workbook(data) and (path.suffix.lower() == ".json" or not geo.is_geo(path)):
-        if data.startswith(b"PK\x03\x04"):
-            raise InputError(
-                f"{path.name} is a damaged or unknown workbook. Save it as xlsx or CSV."
-            )
-        text = decode(data, notes)
-    if text.lstrip().startswith("{") and is_project(text):
-        return parse_project(text)
-
-    if has_keywords(text):
-        instance = read_keywords(text, notes)
-    elif has_only_numbers(text):
-        instance = read_numbers(text, notes)
-    elif geo.is_geo(path) and not is_workbook(data):
-        del data, text
-        instance = geo.read_geo(path, columns=columns, layer=layer, crs=crs, tolerance=tolerance)
+    data: bytes | None = files.read_bytes(path)
+    if data and not is_workbook(data) and geo.is_geo(path):
+        data = _unpacked(path)
+    if data is None:
+        found = geo.read_geo(path, columns=columns, layer=layer, crs=crs, tolerance=tolerance)
     else:
-        instance = read_streets(
-            workbook_sheets(data, limits.STREETS) if is_workbook(data) else csv_sheets(text),
-            notes,
-            columns=columns or {},
-            junction_sheets=(
-                files.read_sheets(Path(junctions), limits.JUNCTIONS, notes) if junctions else None
-            ),
-            layer=layer,
-            crs=crs,
-        )
-        junctions = None
-    if junctions:
-        notes = [*instance.notes, "The junction table is not used: it goes with a street table."]
-        instance = replace(instance, notes=tuple(notes))
-    return Project(replace(instance, name=instance.name or path.stem))
+        content = _content(data, notes)
+        if isinstance(content, Project):
+            return content
+        if isinstance(content, list):
+            placed = junctions and files.read_sheets(Path(junctions), limits.JUNCTIONS, notes)
+            content = read_streets(
+                content,
+                notes,
+                columns=columns or {},
+                junctions=placed or None,
+                layer=layer,
+                crs=crs,
+            )
+            junctions = None
+        found = content
+    unused = ("The junction table is not used: it goes with a street table.",) if junctions else ()
+    return Project(replace(found, name=found.name or path.stem, notes=found.notes + unused))
+
+
+def _unpacked(path: Path) -> bytes | None:
+    """The content of a .gz or a zip that holds one table or benchmark file, and no map."""
+    from hgap.io.geo import archives
+
+    if path.suffix.lower() == ".gz" and Path(path.stem).suffix.lower() in _OWN_SUFFIXES:
+        return archives.gunzip(path)
+    if path.suffix.lower() != ".zip":
+        return None
+    with archives.open_zip(path) as archive:
+        known = [p for p in archive.paths if p.suffix.lower() in _OWN_SUFFIXES + geo.SUFFIXES]
+        known = [p for p in known if p.suffix.lower() != ".txt"] or known
+        if len(known) == 1 and known[0].suffix.lower() in _OWN_SUFFIXES:
+            return archive.read(known[0])
+    return None
+
+
+def _content(data: bytes, notes: list[str]) -> Project | Instance | list[Sheet]:
+    """Tell the formats apart by what is in the file, since .txt and .dat can be any of them."""
+    if is_workbook(data):
+        return workbook_sheets(data, limits.STREETS)
+    text = decode(data, notes)
+    if re.match(r'\s*+(\{|\[\s*+[\[\]{"0-9])', text):
+        return parse_project(text)
+    if has_only_numbers(text):
+        return read_numbers(text, notes)
+    if has_keywords(text) and not has_street_header(text[:20_000]):
+        return read_keywords(text, notes)
+    return csv_sheets(text)
 
 
 def read_plan(instance: Instance, path: FilePath) -> Plan:

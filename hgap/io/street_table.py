@@ -15,13 +15,20 @@ from hgap.io.columns import (
 )
 from hgap.io.junction_table import Positions
 from hgap.io.numerals import readings
-from hgap.io.table import Header, Sheet, Table, find_headers, read_table
+from hgap.io.table import Header, Sheet, Table, csv_sheets, find_headers, read_table
 from hgap.io.text import csv_bytes, quoted
 from hgap.model import InputError, Instance, Street, limits
 from hgap.model.geometry import has_coordinates, length
 from hgap.model.numbers import readable, tidy
 
-_WHOLE_WITH_POINT = re.compile(r"-?[0-9]+[.,]0+")
+_WHOLE = re.compile(r"-?[0-9]+([.,]0{1,2})?")
+_WHOLE_WITH_POINT = re.compile(r"-?[0-9]+[.,]0{1,2}")
+
+
+def has_street_header(text: str) -> bool:
+    """Whether a row near the top of a CSV file names both ends of a street."""
+    headers = find_headers(csv_sheets(text), STREET_ROLES)
+    return any({"from", "to"} <= header.roles.keys() for header in headers)
 
 
 def read_streets(
@@ -29,16 +36,16 @@ def read_streets(
     notes: list[str],
     *,
     columns: Mapping[str, str],
-    junction_sheets: Sequence[Sheet] | None,
+    junctions: Sequence[Sheet] | None,
     layer: str | None,
     crs: str | None,
 ) -> Instance:
     """Read the street table among the sheets, with coordinates from wherever they are."""
     header = _street_header(sheets, columns, layer, notes)
     located = junction_table.find(
-        junction_sheets or [s for s in sheets if s.name != header.sheet.name],
+        junctions or [s for s in sheets if s.name != header.sheet.name],
         columns,
-        needed=junction_sheets is not None,
+        needed=junctions is not None,
     )
     own_axes = junction_table.axes(header.roles, "from_", "to_")
     needed = [] if own_axes and "from" not in header.roles else ["from", "to"]
@@ -100,12 +107,10 @@ def _ends(table: Table) -> list[tuple[str, str]]:
         if "" in column.cells:
             column.refuse("", "but a street needs a junction at each end")
     ids = [column.cells for column in sides]
-    pointed = [all(map(_WHOLE_WITH_POINT.fullmatch, cells)) for cells in ids]
-    if any(pointed) and not all(pointed):
-        side = pointed.index(True)
-        if all(cell.lstrip("-").isdigit() for cell in ids[1 - side]):
-            ids[side] = [cell.rstrip("0")[:-1] for cell in ids[side]]
-            table.notes.append(f"Ids such as {sides[side].cells[0]} were read as {ids[side][0]}.")
+    pointed = [cells for cells in ids if all(map(_WHOLE_WITH_POINT.fullmatch, cells))]
+    if pointed and all(_WHOLE.fullmatch(cell) for cells in ids for cell in cells):
+        ids = [[re.sub("[.,]0+$", "", cell) for cell in cells] for cells in ids]
+        table.notes.append(f"Ids such as {pointed[0][0]} were read as whole numbers.")
     spellings: dict[str, str] = {}
     for junction in dict.fromkeys([*ids[0], *ids[1]]):
         if (other := spellings.setdefault(junction.casefold(), junction)) != junction:

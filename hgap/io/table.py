@@ -209,7 +209,11 @@ def read_table(header: Header, key: str, most: int, notes: list[str]) -> Table:
 
 
 def _is_remark(cells: list[str], key: str) -> bool:
-    first = next(filter(None, cells))
-    if first.startswith(("# ", "##")) or (first.startswith("#") and not key):
-        return not any(map(readings, cells))
-    return key in ("", first) and bool(_TOTAL.match(first)) and not all(cells[:2])
+    """Comments, rows of units, subheadings and totals. A street that lacks a cell is none."""
+    if key and not cells[0].startswith("# "):
+        return not cells[0] and bool(_TOTAL.fullmatch(key))
+    filled = [cell for cell in cells if cell]
+    if not key and _TOTAL.match(filled[0]):
+        return True
+    worded = not cells[0] or cells[0].startswith("#") or (len(filled) == 1 and " " in cells[0])
+    return worded and not any(map(readings, filled))

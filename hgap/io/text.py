@@ -36,18 +36,19 @@ def encoding_of(data: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return encoding
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    return "utf-8" if _is_utf8(data) else "cp1252"
 
 
 def decode(data: bytes, notes: list[str] | None = None) -> str:
     """Give a file's text, with every line ending as a newline. A guess is added to `notes`."""
+    if data.startswith(b"PK\x03\x04"):
+        raise InputError(
+            "The file is a zip, or a workbook that is not xlsx. "
+            "Unpack it, or save it as xlsx or CSV."
+        )
     encoding = encoding_of(data)
     try:
-        text = data.decode(encoding)
+        text = _decode_legacy(data) if encoding == "cp1252" else data.decode(encoding)
     except UnicodeDecodeError:
         text = "\0"
     # Old DOS programs end a file with Ctrl-Z.
@@ -63,6 +64,20 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
             "If names look wrong, save it as UTF-8."
         )
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_legacy(data: bytes) -> str:
+    """Rows that were pasted together from two programs may differ in their encoding."""
+    lines = data.split(b"\n", limits.STREETS)
+    return "\n".join(line.decode("utf-8" if _is_utf8(line) else "cp1252") for line in lines)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def load_json(text: str) -> Any:

@@ -13,7 +13,6 @@ from hgap.io.columns import cell_text
 from hgap.io.table import Sheet, refuse_rows
 from hgap.model import InputError, limits
 
-_MAIN_PART = "xl/workbook.xml"
 # openpyxl reads some 200,000 tags a second. All but cells and their text stay in memory.
 _TAGS = 40 * limits.STREETS
 _OTHER_TAGS = 1_000_000
@@ -22,8 +21,11 @@ _TITLE_ROWS = 1000
 
 
 def is_workbook(data: bytes) -> bool:
-    """Whether these bytes are a zip with a workbook in it."""
-    return data.startswith(b"PK\x03\x04") and _MAIN_PART.encode() in data
+    """Whether these bytes are an Office file, whole or not, rather than some other zip."""
+    if not data.startswith(b"PK\x03\x04"):
+        return False
+    first_part = data[30:60]
+    return first_part.startswith((b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/"))
 
 
 def workbook_sheets(data: bytes, most_rows: int) -> list[Sheet]:
