@@ -127,10 +127,13 @@ def _course(street: Street) -> tuple[Any, ...]:
 
 
 def streets_by_attribute(instance: Instance) -> dict[str, dict[str, list[int]]]:
-    """For each column of the imported layer, and each value in it, the streets that have it."""
-    columns = dict.fromkeys(name for street in instance.streets for name in street.attributes)
-    groups: dict[str, dict[str, list[int]]] = {column: {} for column in columns}
-    for index, street in enumerate(instance.streets):
+    """For the name and each column of the imported layer, the streets that have each value."""
+    rows = [
+        {**street.attributes, "Street name": street.name} if street.name else street.attributes
+        for street in instance.streets
+    ]
+    groups: dict[str, dict[str, list[int]]] = {column: {} for row in rows for column in row}
+    for index, row in enumerate(rows):
         for column, values in groups.items():
-            values.setdefault(street.attributes.get(column, ""), []).append(index)
+            values.setdefault(row.get(column, ""), []).append(index)
     return groups

@@ -3,11 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-import shapely
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from hgap.model.geometry import street_points
-from hgap.model.instance import Instance
 from hgap.model.street import Point
 
 REACH = 10
@@ -24,25 +21,37 @@ def junction_at(
     return list(positions)[gaps.argmin()] if gaps.min() <= reach else None
 
 
-def street_at(instance: Instance, point: Point, pixel: Point, reach: float = REACH) -> int | None:
-    """The index of the street nearest to a click, if one is in reach."""
-    if not instance.streets:
+def place_at(
+    positions: Mapping[str, Point], marked: Sequence[str], point: Point, pixel: Point
+) -> str | None:
+    """The junction meant by a click that sets or removes a depot or a site.
+
+    A large marker hides the junctions round it, so a click on one means the marker. A yard is
+    seldom right on a junction, so any other click may miss by more than usual.
+    """
+    markers = {junction: positions[junction] for junction in marked}
+    return junction_at(markers, point, pixel) or junction_at(positions, point, pixel, 4 * REACH)
+
+
+def street_at(lines: ArrayLike, point: Point, pixel: Point, reach: float = REACH) -> int | None:
+    """The index of the street nearest to a click, if one is in reach.
+
+    `lines` holds the points of every street as drawn, with a row of NaN after each street.
+    """
+    points = (np.reshape(lines, (-1, 2)) - point) / pixel
+    starts, steps = points[:-1], np.diff(points, axis=0)
+    shares = -(starts * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-12)
+    gaps = np.hypot(*(starts + shares.clip(0, 1)[:, None] * steps).T)
+    if not (gaps <= reach).any():
         return None
-    lines = shapely.transform(_lines(instance), lambda points: (points - point) / pixel)
-    gaps = shapely.distance(lines, shapely.Point(0, 0))
-    return int(gaps.argmin()) if gaps.min() <= reach else None
+    return int(np.isnan(points[: np.nanargmin(gaps), 0]).sum())
 
 
-def streets_in(instance: Instance, outline: Sequence[Point]) -> list[int]:
-    """Indexes of the streets whose middle lies inside a box or lasso."""
-    if len(outline) < 3 or not instance.streets:
+def inside(points: ArrayLike, outline: Sequence[Point]) -> list[int]:
+    """Indexes of the points that lie inside a box or lasso."""
+    import shapely
+
+    if len(outline) < 3:
         return []
-    middles = shapely.line_interpolate_point(_lines(instance), 0.5, normalized=True)
-    inside = shapely.intersects_xy(shapely.Polygon(outline), shapely.get_coordinates(middles))
-    return np.flatnonzero(inside).tolist()
-
-
-def _lines(instance: Instance) -> NDArray[np.object_]:
-    lines = [street_points(instance, index) for index in range(len(instance.streets))]
-    owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
-    return shapely.linestrings([point for line in lines for point in line], indices=owners)
+    x, y = np.reshape(points, (-1, 2)).T
+    return np.flatnonzero(shapely.intersects_xy(shapely.Polygon(outline), x, y)).tolist()

@@ -1,0 +1,32 @@
+"""The map of a network that is being edited."""
+
+from collections.abc import Sequence
+
+from hgap.model import Instance
+from hgap.plotting.canvas import Figure, canvas_of, points_trace
+from hgap.plotting.colours import GREY, HUES
+from hgap.plotting.network import network_figure
+
+_GLOW = "rgba(255,176,0,0.8)"
+
+
+def editing_figure(
+    instance: Instance, view: str, selection: Sequence[int], pen: str | None, handles: bool
+) -> Figure:
+    """The network, with a glow under the selection and a ring round the junction drawn from.
+
+    `handles` marks every junction, however many there are.
+    """
+    canvas, figure = canvas_of(instance), network_figure(instance, view)
+    traces = figure["data"]
+    if handles and canvas.positions:
+        dots = points_trace(list(canvas.positions.values()), size=canvas.width * 2.4, color=GREY)
+        dots["type"] = canvas.lines((), GREY, 0)["type"]
+        lines = sum(trace["mode"] == "lines" for trace in traces)
+        traces.insert(lines, dots)
+    if selection:
+        traces.insert(0, canvas.lines(selection, _GLOW, canvas.width + 6, name="Selected"))
+    if pen is not None:
+        ring = {"symbol": "circle-open", "size": 18, "color": HUES[1], "line": {"width": 3}}
+        traces.append(canvas.markers([pen], **ring))
+    return figure

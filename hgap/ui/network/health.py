@@ -1,0 +1,74 @@
+"""Whether the network is ready to plan: what was repaired, and what is cut off."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from hgap.model import Instance
+from hgap.model.numbers import total
+from hgap.plotting.labels import count_text, distance_text
+from hgap.ui.network.editor import Editor
+from hgap.ui.text import literal
+
+
+def health_panel(editor: Editor) -> None:
+    """The network's totals, the next thing to do, and the notes from reading it."""
+    instance = editor.instance
+    if not instance.streets:
+        st.info(
+            "Click on the canvas to draw your first street, or upload a network in the sidebar.",
+            icon=":material/edit:",
+        )
+        return
+    required = [index for index, passes in enumerate(instance.passes) if passes]
+    st.markdown(
+        f"**{_amount(instance, required)} to serve**  \n:gray[of "
+        f"{count_text(len(instance.streets), 'street')}, with "
+        f"{count_text(len(instance.junctions), 'junction')} and "
+        f"{count_text(len(instance.depots), 'depot')}]"
+    )
+    if not instance.depots:
+        st.info("Vehicles need a depot to start from.", icon=":material/warehouse:")
+        if editor.tool != "Depot":
+            st.button("Place a depot", type="primary", on_click=editor.use, args=("Depot",))
+    elif instance.unreachable:
+        _unreachable(editor)
+    if instance.depots and len(instance.unreachable) == len(instance.skipped):
+        st.page_link("pages/plan.py", label="Go on to plan routes", icon=":material/route:")
+    if instance.notes:
+        with st.expander(f"Repaired or assumed ({len(instance.notes)})"):
+            for note in instance.notes:
+                st.caption(literal(note))
+
+
+def _unreachable(editor: Editor) -> None:
+    instance = editor.instance
+    streets = _amount(instance, list(instance.unreachable))
+    skipping = instance.skip_unreachable
+    if skipping:
+        st.caption(f"Skipped, and dotted red on the map: {streets} that no depot can reach.")
+    else:
+        st.warning(
+            f"No depot can reach and return from {streets}, dotted red on the map. "
+            "Connect them, add a depot there, or skip them."
+        )
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Stop skipping" if skipping else "Skip them",
+            type="secondary" if skipping else "primary",
+            on_click=lambda: editor.workspace.edit(
+                replace(editor.instance, skip_unreachable=not skipping)
+            ),
+        )
+        with st.popover("List"):
+            labels = [instance.streets[index].label for index in instance.unreachable]
+            st.dataframe({"Unreachable street": labels}, width=340)
+
+
+def _amount(instance: Instance, indexes: list[int]) -> str:
+    streets = count_text(len(indexes), "street")
+    if not instance.geographic:
+        return streets
+    return (
+        f"{streets} ({distance_text(instance, total(instance.streets[i].cost for i in indexes))})"
+    )

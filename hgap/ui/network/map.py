@@ -1,0 +1,47 @@
+"""The map of the Network page, with its tools."""
+
+from functools import partial
+
+import streamlit as st
+
+from hgap.plotting.editing import editing_figure
+from hgap.ui.chart import chart
+from hgap.ui.network.editor import Editor
+from hgap.ui.network.tools import TOOLS, act
+from hgap.ui.text import literal
+from hgap.ui.widgets import base_map_switch, bound
+
+
+def tool_row(editor: Editor) -> None:
+    """The tools, of which one is always in hand."""
+    bound(
+        st.pills,
+        "Tool",
+        editor.tool,
+        editor.use,
+        key="network-tool",
+        options=list(TOOLS),
+        format_func=lambda name: f":material/{TOOLS[name].icon}: {name}",
+        required=True,
+        label_visibility="collapsed",
+    )
+
+
+def network_map(editor: Editor) -> None:
+    """The map, under a line that says how the tool in hand works."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.caption(TOOLS[editor.tool].hint)
+        base_map = editor.instance.geographic and base_map_switch(editor.workspace.extras)
+    handles = editor.tool in ("Draw", "Move", "Delete")
+    chart(
+        editing_figure(editor.instance, editor.view, editor.selection, editor.pen, handles),
+        key="network-map",
+        height="max(420px, 100vh - 230px)",
+        mode=TOOLS[editor.tool].mode,
+        on_gesture=partial(act, editor),
+        base_map=base_map,
+        crosshair=editor.tool != "Select",
+    )
+    if editor.remark:
+        st.toast(literal(editor.remark), icon=":material/info:")
+        editor.remark = ""

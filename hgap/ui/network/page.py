@@ -1,0 +1,34 @@
+"""The Network page, put together."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from hgap.ui.network.editor import Editor
+from hgap.ui.network.health import health_panel
+from hgap.ui.network.map import network_map, tool_row
+from hgap.ui.network.selection import attribute_picker, selection_panel
+from hgap.ui.network.table import junction_table, street_table
+from hgap.ui.network.toolbar import toolbar
+from hgap.ui.sidebar import network_sidebar
+from hgap.ui.widgets import map_and_panel
+from hgap.ui.workspace import Workspace
+
+
+def network_page(workspace: Workspace) -> None:
+    st.html(Path(__file__).with_name("style.css"))
+    network_sidebar(workspace)
+    editor = Editor.of(workspace)
+    toolbar(editor)
+    {"Map": _map, "Streets": street_table, "Junctions": junction_table}[editor.tab](editor)
+
+
+def _map(editor: Editor) -> None:
+    tool_row(editor)
+    left, right = map_and_panel()
+    with left:
+        network_map(editor)
+    # Each part keeps a place of its own, so that a field stays open while the others change.
+    for part in (health_panel, attribute_picker, selection_panel):
+        with right, st.container():
+            part(editor)

@@ -1,0 +1,131 @@
+"""A network as the rows of two tables, and back."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from hgap.model import InputError, Instance, Street, drawing, editing
+from hgap.model.numbers import plain, require_amount
+
+Row = Mapping[str, Any]
+Outcome = tuple[Instance, list[str]]
+"""The network with every good row taken, and a message for each bad one."""
+
+
+def street_rows(instance: Instance) -> list[Row]:
+    return [
+        {
+            "number": number,
+            "name": street.name,
+            "from": street.tail,
+            "to": street.head,
+            "cost": street.cost,
+            "demand": street.demand,
+            "service_cost": street.service_cost,
+            "required": street.required,
+            "one_way": street.one_way,
+            "both_sides": street.both_sides,
+        }
+        for number, street in enumerate(instance.streets, 1)
+    ]
+
+
+def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Outcome:
+    """Take edited rows. A bad row leaves its street as it was, and a row with no number is new."""
+    streets, faults = [], []
+    for row in rows:
+        number = row.get("number")
+        old = instance.streets[number - 1] if number else None
+        try:
+            streets.append(_street(instance, row, old))
+        except InputError as error:
+            if old:
+                streets.append(old)
+                faults.append(f"Street {number}: {error} Until then, the street stays as it was.")
+            elif any(row.get(column) for column in ("name", "from", "to", "cost", "demand")):
+                faults.append(f"New row: {error} The street is added once its row is complete.")
+    ends = {end for street in streets for end in (street.tail, street.head)}
+    # Junctions that stand alone, or hold a depot or a site, outlive their streets.
+    kept = ends | {*instance.depots, *instance.fleet.unload_at}
+    bare = {end for s in instance.streets for end in (s.tail, s.head)} - kept
+    return drawing.delete_junctions(drawing.set_streets(instance, streets), bare), faults
+
+
+def _street(instance: Instance, row: Row, old: Street | None) -> Street:
+    tail, head = _junction(instance, row, "from"), _junction(instance, row, "to")
+    cost = _amount(row, "cost")
+    demand = _amount(row, "demand", 0 if old else drawing.usual_demand(instance, cost))
+    street = old or Street(tail, head, cost)
+    shapes = {(street.head, street.tail): street.shape[::-1]}
+    shapes[street.tail, street.head] = street.shape
+    edited = replace(
+        street,
+        tail=tail,
+        head=head,
+        cost=cost,
+        demand=demand,
+        service_cost=None if row.get("service_cost") is None else _amount(row, "service_cost"),
+        name=row.get("name") or "",
+        shape=shapes.get((tail, head), ()),
+        required=bool(row.get("required", True)),
+        one_way=bool(row.get("one_way")),
+        both_sides=bool(row.get("both_sides")),
+    )
+    # Unchanged streets are shared with the undo history.
+    return street if edited == street else edited
+
+
+def _junction(instance: Instance, row: Row, column: str) -> str:
+    typed = row.get(column) or ""
+    if not typed.strip():
+        raise InputError(f"“{column}” is empty. Type a junction's id.")
+    return typed if typed in instance.junctions else typed.strip()
+
+
+def _amount(row: Row, column: str, default: float | None = None) -> float:
+    amount = default if row.get(column) is None else row[column]
+    what = f"the {column.replace('_', ' ')}"
+    if amount is None:
+        raise InputError(f"{what} is empty. Type a number.")
+    require_amount(plain(amount), what)
+    return amount
+
+
+def junction_rows(instance: Instance) -> list[Row]:
+    return [
+        {
+            "id": junction,
+            "x": instance.coordinates[junction][0],
+            "y": instance.coordinates[junction][1],
+            "depot": junction in instance.depots,
+            "site": junction in instance.fleet.unload_at,
+        }
+        for junction in instance.junctions
+    ]
+
+
+def with_junction_rows(instance: Instance, rows: Sequence[Row]) -> Outcome:
+    """Take edited rows. A junction with a bad position stays where it was."""
+    faults = []
+    for row in rows:
+        junction, point = row["id"], (row["x"], row["y"])
+        if row["depot"] != (junction in instance.depots):
+            instance = editing.toggle_depot(instance, junction)
+        if row["site"] != (junction in instance.fleet.unload_at):
+            instance = editing.toggle_site(instance, junction)
+        if not all(value is not None and math.isfinite(value) for value in point):
+            faults.append(f"Junction {junction} needs two numbers for its position. Type both.")
+        elif point != instance.coordinates[junction]:
+            try:
+                instance = drawing.move_junction(instance, junction, point)
+            except InputError as error:
+                faults.append(str(error))
+    return instance, faults
+
+
+def edited_rows(rows: Sequence[Row], changes: Mapping[str, Any]) -> list[Row]:
+    """Apply the changes that Streamlit's data editor reports."""
+    cells, deleted = changes["edited_rows"], set(changes["deleted_rows"])
+    kept = [{**row, **cells.get(i, {})} for i, row in enumerate(rows) if i not in deleted]
+    return [*kept, *changes["added_rows"]]

@@ -1,0 +1,117 @@
+"""Selecting streets by what they are, and editing the streets that are selected."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hgap.model import drawing, editing
+from hgap.model.numbers import total
+from hgap.plotting.labels import count_text, distance_text
+from hgap.ui.network.editor import Editor
+from hgap.ui.text import literal
+from hgap.ui.widgets import bound
+
+_FLAGS = {
+    "required": ("Required", "It must be served. Other streets may still be driven."),
+    "one_way": ("One-way", "It may be driven only along its arrow."),
+    "both_sides": ("Both sides", "It needs a pass in each direction, as in sweeping."),
+}
+
+
+def selection_panel(editor: Editor) -> None:
+    """Fields that change every selected street at once."""
+    selection = editor.selection
+    streets = [editor.instance.streets[index] for index in selection]
+    if not streets:
+        return
+
+    def field(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+        values = {getattr(street, name) for street in streets}
+        value = next(iter(values)) if len(values) == 1 else None
+        if widget is st.checkbox:
+            if value is None:
+                label += f" ({sum(getattr(s, name) for s in streets):,} of {len(streets):,})"
+            value = bool(value)
+        else:
+            options["placeholder"] = "Various" if value is None else None
+        # Each selection has fields of its own, so half-typed text never lands on the next one.
+        key = f"street-{name}-{hash(selection)}"
+        shown = float(value) if name in ("cost", "demand") and value is not None else value
+        bound(widget, label, shown, partial(_change, editor, selection, name), key=key, **options)
+
+    with st.container(border=True, gap="xsmall"):
+        if len(streets) == 1:
+            ends = literal(f"From {streets[0].tail} to {streets[0].head}")
+            st.markdown(f"**Street {selection[0] + 1:,}** &nbsp; :gray[{ends}]")
+        else:
+            length = distance_text(editor.instance, total(street.cost for street in streets))
+            st.markdown(f"**{count_text(len(streets), 'street')}** &nbsp; :gray[{length} in all]")
+        for name, (label, meaning) in _FLAGS.items():
+            field(st.checkbox, label, name, help=meaning)
+        field(partial(st.text_input, value=None), "Name", "name")
+        amount = partial(st.number_input, value=None, step=1.0, format="%.10g")
+        with st.container(horizontal=True, wrap=False):
+            field(amount, "Length (m)" if editor.instance.geographic else "Cost", "cost")
+            field(amount, "Demand", "demand", help="What serving it adds to a vehicle's load.")
+        with st.container(horizontal=True, gap="xsmall"):
+            if any(street.one_way for street in streets):
+                _action(editor, "Turn round", "swap_horiz", editing.reverse_streets)
+            if len(streets) > 1:
+                _action(editor, "Serve only these", "task_alt", editing.require_only)
+            _action(editor, "Delete", "delete", drawing.delete_streets)
+
+
+def _change(editor: Editor, selection: tuple[int, ...], name: str, value: object) -> None:
+    if value is not None:
+        editor.apply(editing.change_streets, selection, **{name: value})
+
+
+def _action(editor: Editor, label: str, icon: str, edit: Callable[..., Any]) -> None:
+    st.button(
+        label, icon=f":material/{icon}:", on_click=lambda: editor.apply(edit, editor.selection)
+    )
+
+
+def attribute_picker(editor: Editor) -> None:
+    """Select streets by a column of the imported layer, or by name."""
+    columns = editing.streets_by_attribute(editor.instance)
+    if not columns:
+        return
+    with st.container(border=True, gap="xsmall"):
+        # A column with a few values, such as a road class, is the likeliest to be wanted.
+        titles = sorted(columns, key=lambda c: (len(columns[c]) < 2, len(columns[c]) > 20))
+        title = st.selectbox(
+            "**Select by attribute**",
+            titles,
+            key=f"attribute-{editor.view}",
+            help="A column of your file, such as a road class or a priority.",
+            persist_state="session",
+        )
+        groups = columns[title]
+        selection = set(editor.selection)
+        chosen = [value for value in editor.values if value in groups]
+        if selection != {index for value in chosen for index in groups[value]}:
+            chosen = []
+
+        def choose(values: list[str]) -> None:
+            editor.values = values
+            editor.select(index for value in values for index in groups[value])
+
+        bound(
+            st.multiselect,
+            "Values",
+            chosen,
+            choose,
+            key=f"values-{editor.view}-{titles.index(title)}",
+            options=sorted(groups, key=_natural_order),
+            format_func=lambda value: f"{value or '(empty)'} · {len(groups[value]):,}",
+            placeholder="Choose values",
+            label_visibility="collapsed",
+        )
+
+
+def _natural_order(text: str) -> list[str]:
+    return [part.rjust(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.lower())]

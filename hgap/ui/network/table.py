@@ -1,0 +1,118 @@
+"""The network as editable tables."""
+
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+from streamlit import column_config as column
+
+from hgap.model import InputError, Instance
+from hgap.ui.network import rows
+from hgap.ui.network.editor import Editor
+from hgap.ui.network.rows import Outcome, Row
+from hgap.ui.text import literal
+
+_DTYPES = {"number": "float64", "text": "string", "checkbox": "bool"}
+
+
+@dataclass
+class _Draft:
+    """A table as typed. Its bad rows are in no instance, so they are kept here until mended."""
+
+    base: Instance
+    """The network that the rows' numbers refer to."""
+    result: Instance
+    typed: Sequence[Row]
+    given: Sequence[Row] = ()
+    """What the widget started from. To give it other rows would scroll it back to the top."""
+    faults: Sequence[str] = ()
+    key: str = field(default_factory=lambda: f"table-{secrets.token_hex(4)}")
+
+
+def street_table(editor: Editor) -> None:
+    cost = "length (m)" if editor.instance.geographic else "cost"
+    columns = {
+        "number": column.NumberColumn("Street", disabled=True, format="%d", width=60),
+        "name": column.TextColumn("Name", width="medium"),
+        "from": column.TextColumn("From", help="A junction's id. A new id makes a new junction."),
+        "to": column.TextColumn("To", help="A junction's id. A new id makes a new junction."),
+        "cost": _amount(cost.capitalize(), "What it costs to drive along the street."),
+        "demand": _amount("Demand", "What serving the street adds to a vehicle's load."),
+        "required": column.CheckboxColumn("Required", help="It must be served.", default=True),
+        "one_way": column.CheckboxColumn("One-way", help="It runs only from From to To."),
+        "both_sides": column.CheckboxColumn("Both sides", help="It needs a pass each way."),
+        "service_cost": _amount("Serving cost", "Leave it empty if serving costs no more."),
+    }
+    st.caption(
+        "Double-click a cell to change it, or paste from a spreadsheet. The empty last row adds a "
+        "street. To delete rows, tick them on the left and press Delete."
+    )
+    _table(editor, "streets", columns, rows.street_rows, rows.with_street_rows, "dynamic")
+
+
+def junction_table(editor: Editor) -> None:
+    x, y = ("Longitude", "Latitude") if editor.instance.geographic else ("x", "y")
+    digits = "%.6f" if editor.instance.geographic else "%.6g"
+    columns = {
+        "id": column.TextColumn("Junction", disabled=True),
+        "x": column.NumberColumn(x, format=digits),
+        "y": column.NumberColumn(y, format=digits),
+        "depot": column.CheckboxColumn("Depot", help="Vehicles start and end here."),
+        "site": column.CheckboxColumn("Unloading site", help="Vehicles may unload or refill here."),
+    }
+    st.caption("Tick depots and unloading sites, or double-click a position to change it.")
+    _table(editor, "junctions", columns, rows.junction_rows, rows.with_junction_rows, "fixed")
+
+
+def _amount(label: str, meaning: str) -> Any:
+    return column.NumberColumn(label, help=meaning, format="localized")
+
+
+def _table(
+    editor: Editor,
+    name: str,
+    columns: Mapping[str, Any],
+    rows_of: Callable[[Instance], list[Row]],
+    with_rows: Callable[[Instance, Sequence[Row]], Outcome],
+    num_rows: Any,
+) -> None:
+    import pandas as pd
+
+    draft: _Draft | None = editor.drafts.get(name)
+    if draft is None or draft.result is not editor.instance:
+        draft = editor.drafts[name] = _Draft(editor.pinned, editor.instance, rows_of(editor.pinned))
+    if draft.key not in st.session_state:
+        draft.given = draft.typed
+
+    def changed() -> None:
+        draft.typed = rows.edited_rows(draft.given, st.session_state[draft.key])
+        try:
+            edited, draft.faults = with_rows(draft.base, draft.typed)
+        except InputError as error:
+            draft.faults = [str(error)]
+        else:
+            editor.take(edited)
+        draft.result = editor.instance
+
+    # The message has a place even when there is none, or its coming would move the table.
+    with st.container():
+        if draft.faults:
+            more = f" ({len(draft.faults) - 1:,} more to mend.)" if len(draft.faults) > 1 else ""
+            st.error(literal(draft.faults[0] + more), icon=":material/error:")
+    frame = pd.DataFrame(draft.given, columns=list(columns))
+    for title, config in columns.items():
+        kind = config["type_config"]["type"]
+        values = frame[title].fillna(False) if kind == "checkbox" else frame[title]
+        frame[title] = values.astype(_DTYPES[kind])
+    st.data_editor(
+        frame,
+        key=draft.key,
+        on_change=changed,
+        column_config=columns,
+        num_rows=num_rows,
+        hide_index=True,
+        height=600,
+        placeholder="",
+    )

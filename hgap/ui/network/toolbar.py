@@ -1,0 +1,93 @@
+"""Undo, redo, and the files of a network: new, saved and exported."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from hgap.io import export_notes, safe_file_name, to_bytes
+from hgap.model import InputError, Instance
+from hgap.ui.network.editor import Editor
+from hgap.ui.text import literal
+from hgap.ui.widgets import bound
+
+TABS = {"Map": "map", "Streets": "table_rows", "Junctions": "scatter_plot"}
+_EXPORTS = {
+    ".csv": ("Street table (CSV)", "For a spreadsheet."),
+    ".dat": ("Valencia file (.dat)", "For other arc routing solvers."),
+}
+
+
+def toolbar(editor: Editor) -> None:
+    workspace, history = editor.workspace, editor.workspace.history
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        with st.container(horizontal=True, width="content"):
+            bound(
+                st.segmented_control,
+                "Show",
+                editor.tab,
+                partial(setattr, editor, "tab"),
+                key="network-tab",
+                options=list(TABS),
+                format_func=lambda name: f":material/{TABS[name]}: {name}",
+                required=True,
+                label_visibility="collapsed",
+            )
+            for label, step, steps in (
+                ("Undo", workspace.undo, history.past),
+                ("Redo", workspace.redo, history.future),
+            ):
+                icon = f":material/{label.lower()}:"
+                st.button(label, icon=icon, disabled=not steps, on_click=partial(_go, editor, step))
+        with st.container(horizontal=True, width="content"):
+            st.button(
+                "New",
+                icon=":material/draft:",
+                help="Draw on an empty canvas. Undo brings this network back.",
+                on_click=partial(_go, editor, lambda: workspace.edit(Instance((), name="Drawing"))),
+            )
+            st.download_button(
+                "Save project",
+                lambda: to_bytes(workspace.project, ".json"),
+                _file_name(editor.instance, ".json"),
+                icon=":material/save:",
+                help="One file with the network, the settings and the plan. Upload it to go on.",
+                on_click="ignore",
+            )
+            _export(editor.instance)
+
+
+def _go(editor: Editor, step: Callable[[], None]) -> None:
+    """Take a step in the history, which may lead to another network altogether."""
+    before = editor.instance
+    step()
+    editor.pen = None
+    if (editor.instance.name, editor.instance.geographic) != (before.name, before.geographic):
+        editor.workspace.reset_view()
+
+
+def _export(instance: Instance) -> None:
+    menu = st.popover(
+        "Export",
+        icon=":material/download:",
+        disabled=not instance.streets,
+        key="export",
+        on_change="rerun",
+    )
+    # Built only while the menu is open, yet before the click, so that a refusal can be shown.
+    if not menu.open:
+        return
+    for suffix, (label, purpose) in _EXPORTS.items():
+        try:
+            content = to_bytes(instance, suffix)
+        except InputError as error:
+            menu.button(label, disabled=True, width=280)
+            menu.caption(literal(str(error)), width=280)
+        else:
+            name = _file_name(instance, suffix)
+            menu.download_button(label, content, name, on_click="ignore", width=280)
+            menu.caption(literal(" ".join([purpose, *export_notes(instance, suffix)])), width=280)
+
+
+def _file_name(instance: Instance, suffix: str) -> str:
+    return safe_file_name(instance.name or "network") + suffix

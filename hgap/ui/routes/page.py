@@ -1,0 +1,116 @@
+"""The Routes page, put together."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from hgap.model import Plan, distance
+from hgap.plotting.labels import cost_text, distance_text, duration_text, number, share_text
+from hgap.ui.live import live
+from hgap.ui.routes.downloads import download_menu, sheets_button
+from hgap.ui.routes.playback import playback
+from hgap.ui.sidebar import network_sidebar
+from hgap.ui.widgets import bound
+from hgap.ui.workspace import Workspace
+
+
+def routes_page(workspace: Workspace) -> None:
+    st.html(Path(__file__).with_name("style.css"))
+    network_sidebar(workspace)
+    plan, search = workspace.plan, workspace.jobs.get("search")
+    if plan is None or not plan.routes:
+        _no_routes(workspace)
+        live(lambda: None, search, key="routes")
+        return
+    index = workspace.extras.get("route") or 0
+    index = index if index < len(plan.routes) else 0
+    with st.container(horizontal=True, horizontal_alignment="distribute"):
+        _route_picker(workspace, plan, index)
+        with st.container(horizontal=True, width="content"):
+            download_menu(plan, index)
+            sheets_button(plan, index)
+    _figures(plan, index)
+    playback(workspace, plan, index)
+    live(lambda: None, search, key="routes")
+
+
+def _no_routes(workspace: Workspace) -> None:
+    search = workspace.jobs.get("search")
+    if search and search.active:
+        reason = "The search is still running. Its routes will appear here when it ends."
+    elif workspace.plan:
+        reason = "No street needs serving. Mark some as required on the Network page."
+    elif any(run.plan.instance.name == workspace.instance.name for run in workspace.runs):
+        reason = "The network or its rules have changed since the last plan. Solve it again."
+    else:
+        reason = "Press Solve on the Plan page first."
+    with st.container(border=True, horizontal_alignment="center", key="no-routes"):
+        st.subheader("No routes yet", anchor=False, text_alignment="center")
+        st.markdown(reason, text_alignment="center")
+        st.caption(
+            "Each route then gets a map, turn-by-turn directions, a run sheet to print, and a "
+            "track for a satnav.",
+            text_alignment="center",
+        )
+        st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
+
+
+def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
+    def pick(route: int) -> None:
+        workspace.extras["route"] = route % len(plan.routes)
+
+    def title(i: int) -> str:
+        route = plan.routes[i]
+        cost = cost_text(plan.instance, route.cost)
+        return f"Route {i + 1} of {len(plan.routes)} · {cost} · depot {route.depot}"
+
+    with st.container(horizontal=True, width="content", wrap=False, gap="xsmall"):
+        bound(
+            st.selectbox,
+            "Route",
+            index,
+            pick,
+            key=f"shown-route-{id(plan)}",
+            options=range(len(plan.routes)),
+            format_func=title,
+            label_visibility="collapsed",
+            width=340,
+        )
+        for word, side, step in (("Previous", "left", -1), ("Next", "right", 1)):
+            st.button(
+                f":material/chevron_{side}:",
+                help=f"{word} route",
+                key=f"{word.lower()}-route",
+                disabled=len(plan.routes) == 1,
+                on_click=pick,
+                args=(index + step,),
+            )
+
+
+def _figures(plan: Plan, index: int) -> None:
+    instance, route = plan.instance, plan.routes[index]
+    driven = distance(instance, route.steps)
+    served = distance(instance, (step for step in route.steps if step.action == "serve"))
+    fullest = max((step.load for step in route.steps), default=0)
+    figures = {"Distance": distance_text(instance, driven)}
+    if instance.timed:
+        figures["Time"] = duration_text(route.cost)
+    elif route.cost != driven:
+        figures["Cost"] = cost_text(instance, route.cost)
+    figures["Of which served"] = distance_text(instance, served)
+    if instance.capacity:
+        figures["Fullest load"] = share_text(fullest, instance.capacity)
+    if instance.sites:
+        figures["Unloadings"] = number(route.unloads)
+    figures["U-turns"] = number(route.u_turns)
+    with st.container(horizontal=True, gap="medium", key="figures"):
+        for label, value in figures.items():
+            st.metric(label, value, help=_MEANINGS.get(label), width="content")
+
+
+_MEANINGS = {
+    "Cost": "The distance, with what serving, unloading and U-turns add.",
+    "Fullest load": "The most that the vehicle carries, as a share of its capacity.",
+    "U-turns": "Where it drives straight back along a street. Give U-turns a cost under Fleet, on "
+    "the Plan page, to have fewer.",
+}

@@ -1,0 +1,121 @@
+"""A route's map, its turn-by-turn lines, and the slider that drives along them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import streamlit as st
+
+from hgap.io.export import Direction, directions
+from hgap.model import Plan
+from hgap.plotting.canvas import Figure
+from hgap.plotting.labels import distance_text, duration_text
+from hgap.plotting.playback import route_figure, with_vehicle
+from hgap.ui.chart import chart
+from hgap.ui.widgets import base_map_switch, bound, map_and_panel
+from hgap.ui.workspace import Workspace
+
+_WORK = {"serve": "Serve", "deadhead": "Drive only", "unload": "Unload"}
+
+_lines = st.components.v2.component(
+    "hgap_directions",
+    js=Path(__file__).with_name("directions.js").read_text("utf-8"),
+    isolate_styles=False,
+)
+
+
+@dataclass
+class _Player:
+    plan: Plan
+    route: int
+    view: str
+    line: int = 0
+    """How many lines have been driven."""
+    playing: bool = False
+
+    @cached_property
+    def directions(self) -> list[Direction]:
+        return directions(self.plan, self.route)
+
+    @cached_property
+    def figure(self) -> Figure:
+        return route_figure(self.plan, self.route, f"{self.view}-{id(self.plan)}")
+
+    def go_to(self, line: int) -> None:
+        self.line, self.playing = min(line, len(self.directions)), False
+
+    def advance(self) -> None:
+        if self.playing:
+            self.line += 1
+            self.playing = self.line < len(self.directions)
+
+    def play_or_pause(self) -> None:
+        self.playing = not self.playing
+        if self.playing and self.line == len(self.directions):
+            self.line = 0
+
+
+@st.fragment
+def playback(workspace: Workspace, plan: Plan, index: int) -> None:
+    """Moving along the route draws this part of the page alone."""
+    player: _Player | None = workspace.extras.get("player")
+    if player is None or player.plan is not plan or player.route != index:
+        player = workspace.extras["player"] = _Player(plan, index, workspace.view)
+    figure = player.figure
+    if player.line:
+        now = player.directions[player.line - 1]
+        figure = with_vehicle(figure, plan, index, now.first, now.last)
+    left, right = map_and_panel()
+    with left:
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            _controls(player)
+            base_map = plan.instance.geographic and base_map_switch(workspace.extras)
+        chart(figure, key="route-map", height="max(380px, 100vh - 17.5rem)", base_map=base_map)
+    with right:
+        _direction_list(player)
+
+
+def _controls(player: _Player) -> None:
+    st.button(
+        "Pause" if player.playing else "Play",
+        icon=":material/pause:" if player.playing else ":material/play_arrow:",
+        on_click=player.play_or_pause,
+        key="play",
+        width=100,
+    )
+    bound(
+        st.slider,
+        "How far along the route",
+        player.line,
+        player.go_to,
+        key="line",
+        min_value=0,
+        max_value=max(len(player.directions), 1),
+        format="line %d",
+        label_visibility="collapsed",
+    )
+
+
+def _direction_list(player: _Player) -> None:
+    instance = player.plan.instance
+    rows = [
+        {
+            "text": line.text,
+            "action": line.action,
+            "work": _WORK[line.action],
+            "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
+            "time": duration_text(line.cost) if instance.timed else "",
+        }
+        for line in player.directions
+    ]
+    _lines(
+        key="directions",
+        data={
+            "route": f"{id(player.plan)}-{player.route}",
+            "rows": rows,
+            "line": player.line,
+            "playing": player.playing,
+        },
+        on_tick_change=player.advance,
+        on_picked_change=lambda: player.go_to(st.session_state["directions"]["picked"]),
+    )
