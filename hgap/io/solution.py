@@ -15,7 +15,7 @@ from hgap.model.plan import Action
 _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")
 _NEEDED = ("route", "depot", "street", "from", "to", "action")
-_DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ](\d{1,4}|[^\W\d]{3,4})){1,2}( 00:00(:00)?)?")
+_DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ]+(\d{1,4}|[^\W\d]{3,4})){1,2}( [0:]+)?")
 _DATE_LIKE_ID = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}|[A-Za-z]{3,5}[- ]?\d{1,2}")
 
 

@@ -32,6 +32,8 @@ def workbook_sheets(data: bytes, most_rows: int) -> list[Sheet]:
     """The visible sheets. A formula gives the value that was saved with it."""
     import openpyxl
 
+    # It warns of styles and extensions that it passes over, and none of them holds a street.
+    warnings.filterwarnings("ignore", module=r"openpyxl\.")
     with _refusing_damage():
         _require_small(data, most_rows)
         book = openpyxl.load_workbook(
@@ -79,14 +81,9 @@ def _too_large(fault: str) -> InputError:
 def _rows(sheet: Any) -> Iterator[list[str]]:
     # Some programs declare a smaller sheet than they write.
     sheet.reset_dimensions()
-    rows = sheet.iter_rows()
-    while True:
-        with _refusing_damage():
-            row = next(rows, None)
-            if row is None:
-                return
-            cells = [_shown(cell) for cell in row]
-        yield cells
+    with _refusing_damage():
+        for row in sheet.iter_rows():
+            yield [_shown(cell) for cell in row]
 
 
 def _shown(cell: Any) -> str:
@@ -100,9 +97,7 @@ def _shown(cell: Any) -> str:
 @contextmanager
 def _refusing_damage() -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield
+        yield
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever a damaged part happens to cause.

@@ -1,0 +1,44 @@
+"""`hgap app`, and the wheel that carries it."""
+
+import socket
+import tomllib
+import zipfile
+
+from hatchling.builders.wheel import WheelBuilder
+
+from hgap.model import limits
+from tests.support import ROOT
+
+
+def test_it_serves_on_loopback_with_no_usage_statistics(hgap, monkeypatch):
+    monkeypatch.setattr("sys.argv", [])
+    monkeypatch.setattr("runpy.run_module", lambda *_, **__: None)
+    assert hgap("app").code == 0
+    from sys import argv
+
+    assert argv[:3] == ["streamlit", "run", str(ROOT / "app.py")]
+    assert {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"} <= set(argv)
+
+
+def test_a_port_that_is_taken_is_refused(hgap):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "another --port" in hgap(f"app --port {taken.getsockname()[1]}").refusal
+
+
+def test_plain_streamlit_has_the_same_limit_and_sends_no_statistics():
+    config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
+    assert config["server"]["maxUploadSize"] * 10**6 == limits.FILE_BYTES
+    assert config["browser"]["gatherUsageStats"] is False
+
+
+def test_the_wheel_carries_the_dashboard_and_the_requirements(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        names = set(archive.namelist())
+        metadata = archive.read(next(n for n in names if n.endswith("/METADATA"))).decode()
+    carried = ["app.py", "pages/plan.py", "sample_instances/helsinki.json", "py.typed"]
+    carried += [".streamlit/config.toml", "ui/chart.js"]
+    assert {f"hgap/{name}" for name in carried} <= names
+    for requirement in (ROOT / "requirements.txt").read_text().split():
+        assert f"Requires-Dist: {requirement}" in metadata

@@ -1,0 +1,91 @@
+"""The project file. The fixture of format 1 must never be edited, and must always open whole."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from hgap.io import read_plan, read_project, to_bytes
+from hgap.model import Fleet, InputError, Instance, Params, Project, Settings, Street, check
+from tests.io.saving import saved
+from tests.support import ROOT
+
+FIXTURE = ROOT / "tests" / "fixtures" / "format-1.json"
+
+
+def opened(folder, text):
+    return read_project(saved(folder, text, "project.json"))
+
+
+def test_format_1_opens_whole():
+    project = read_project(FIXTURE)
+    instance = project.instance
+    first = Street("007", "-2", 100, 1.5, both_sides=True, service_cost=120, name="Rue Étoile")
+    assert instance.streets == (
+        replace(first, shape=((10.0005, 50.0002),), attributes={"class": "primary"}),
+        Street("-2", "T", 50, required=False, one_way=True),
+        Street("T", "007", 70, required=False, one_way=True),
+        Street("X", "Y", 10, 1),
+    )
+    assert instance.streets[0].source == "row 2"
+    assert (instance.depots, instance.capacity, instance.skipped) == (("007",), 4, (3,))
+    assert instance.fleet == Fleet(
+        shift=3600,
+        vehicles=(2,),
+        unload_at=("T",),
+        unload_cost=60,
+        u_turn_cost=20,
+        objective="longest",
+        both_sides=True,
+        drive_speed=36,
+        serve_speed=18,
+    )
+    assert (len(instance.coordinates), instance.coordinates["alone"]) == (6, (10.003, 50))
+    assert (instance.name, instance.credit) == ("Old town", "Made for this test")
+    assert (instance.notes, instance.joins) == (("A gap was closed.",), ((10.001, 50),))
+    params = Params(method="hgap", ps=12, pm=0.5, pr=0.75, ni=300, nr=1)
+    assert project.settings == Settings(params=params, seed=7, time_limit=2.5, threads=3)
+    # Two passes of 24 s, two U-turns, 22 s of deadhead and an unloading.
+    assert check(project.plan) == 48 + 40 + 22 + 60
+
+
+def test_saving_loses_nothing():
+    written = to_bytes(read_project(FIXTURE), ".json")
+    assert json.loads(written) == json.loads(FIXTURE.read_bytes())
+
+
+def test_an_empty_network_and_awkward_text_survive(tmp_path):
+    awkward = Street('x,{"from":', "\\", 1, attributes={"features": "[", "from": "\n"})
+    for instance in (Instance(()), Instance((awkward,))):
+        assert opened(tmp_path, to_bytes(instance, ".json")) == Project(instance)
+
+
+def test_a_plan_that_no_longer_fits_is_left_out_with_a_note(tmp_path):
+    project = opened(tmp_path, FIXTURE.read_text("utf-8").replace('"capacity":4', '"capacity":2'))
+    assert (project.plan, len(project.instance.streets)) == (None, 4)
+    assert "over the capacity" in project.instance.notes[-1]
+
+
+def test_a_saved_plan_is_costed_under_new_rules():
+    instance = read_project(FIXTURE).instance
+    free_turns = replace(instance, fleet=replace(instance.fleet, u_turn_cost=0))
+    assert check(read_plan(free_turns, FIXTURE)) == 130
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"format":1', '"format":2,"novelty":[]', "format 2, from a newer version.*Upgrade"),
+        ('"cost":50', '"cost":"50"', r"streets\[1\].cost should be a number"),
+        ('"cost":50,', "", 'street 2 lacks "cost"'),
+        ('"one_way"', '"oneway"', 'unknown key "oneway"'),
+        ('"seed":7', '"seed":true', "seed cannot be"),
+        ("[10,50]", "[10,500]", "longitude and latitude"),
+        ("Old town", "\\ud800", "broken character"),
+        ('"app":"hgap",', "", "not a project"),
+        ("]}}", "", "cut short at line 7"),
+    ],
+)
+def test_a_refusal_names_the_cause(tmp_path, old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        opened(tmp_path, FIXTURE.read_text("utf-8").replace(old, new))

@@ -1,0 +1,95 @@
+"""The solution CSV, out and in."""
+
+from dataclasses import replace
+
+import pytest
+
+from hgap.io import read_plan, to_bytes, write
+from hgap.model import (
+    Fleet,
+    InputError,
+    Instance,
+    InvalidPlanError,
+    Move,
+    Plan,
+    Street,
+    check,
+    drive,
+)
+from tests.io.saving import saved
+
+INSTANCE = Instance(
+    (
+        Street("007", "7", 1200.5, 0.1, name="=1+1"),
+        Street("7", "9876543210123", 2, 0.2, name="Étoile, Nord"),
+        Street("-5", "9876543210123", 3000000000001, required=False),
+        Street("-5", "@yard", 4, required=False),
+        Street("@yard", "1-2", 5, required=False, one_way=True),
+        Street("1-2", "007", 6, required=False),
+    ),
+    ("7", "007"),
+    0.3,
+    fleet=Fleet(unload_at=("-5",), unload_cost=9),
+)
+MOVES = [Move("serve", 0), Move("serve", 1), Move("deadhead", 2, False), Move("unload")]
+MOVES += [Move("deadhead", street) for street in (3, 4, 5)]
+PLAN = Plan(INSTANCE, (drive(INSTANCE, "007", MOVES),))
+CSV = """route,depot,step,street,from,to,action,cost,demand,load,name
+1,007,1,1,007,7,serve,1200.5,0.1,0.1,'=1+1
+1,007,2,2,7,9876543210123,serve,2,0.2,0.3,"Étoile, Nord"
+1,007,3,3,9876543210123,-5,deadhead,3000000000001,0,0.3,
+1,007,4,,-5,-5,unload,9,0,0,
+1,007,5,4,-5,'@yard,deadhead,4,0,0,
+1,007,6,5,'@yard,1-2,deadhead,5,0,0,
+1,007,7,6,1-2,007,deadhead,6,0,0,
+"""
+
+
+def test_ids_are_written_as_typed_and_no_text_is_a_formula():
+    assert to_bytes(PLAN, ".csv").decode("utf-8-sig") == CSV.replace("\n", "\r\n")
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.json"])
+def test_a_written_plan_reads_back(tmp_path, name):
+    write(PLAN, tmp_path / name)
+    assert read_plan(INSTANCE, tmp_path / name) == PLAN
+
+
+@pytest.mark.parametrize("german", [False, True])
+def test_a_plan_that_a_spreadsheet_saved_again_reads_back(tmp_path, german):
+    text = CSV.replace("007", "7").replace("9876543210123", "9.87654E+12")
+    text = text.replace("3000000000001", "3E+12").replace("1-2", "02-Jan").replace("'", "")
+    if german:
+        text = text.replace(",", ";").replace(".", ",").replace("02-Jan", "01. Feb")
+    assert read_plan(INSTANCE, saved(tmp_path, text.encode("cp1252"))) == PLAN
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "rule"),
+    [
+        ("1,007,5,4,-5,'@yard,deadhead,4,0,0,\n", "", "row 6 of the plan: it jumps from -5"),
+        ("1,007,", "1,-5,", '"-5" is not a depot'),
+        ("1,007,6,", "1,-5,6,", "the depot changes"),
+        (",6,5,", ",6,99,", 'there is no street "99"'),
+        (",6,5,", ",6,1,", "does not run from @yard"),
+        ("unload", "rest", 'the action "rest"'),
+        ("1200.5", "1200.49", "its cost is 1200.49, but should be 1200.5"),
+        ("3000000000001", "3000000000000", "its cost is"),
+        ("0.2,0.3", "0.2,0.2", "its load is 0.2, but should be 0.3"),
+        ("1,007,7,6,1-2,007,deadhead,6,0,0,\n", "", "ends at 1-2"),
+    ],
+)
+def test_a_broken_rule_is_named(tmp_path, old, new, rule):
+    with pytest.raises(InvalidPlanError, match=rule):
+        check(read_plan(INSTANCE, saved(tmp_path, CSV.replace(old, new))))
+
+
+def test_another_table_is_no_plan(tmp_path):
+    with pytest.raises(InputError, match='no column "route"'):
+        read_plan(INSTANCE, saved(tmp_path, "from,to,cost\nA,B,1\n"))
+
+
+def test_an_invalid_plan_is_never_written(tmp_path):
+    with pytest.raises(InvalidPlanError, match="served 0 time"):
+        write(replace(PLAN, routes=()), tmp_path / "plan.csv")
+    assert not list(tmp_path.iterdir())
