@@ -10,7 +10,7 @@ from hgap.bounds.separation import Separator, warm_up
 from hgap.model import Instance
 
 PATIENCE = 8
-"""The search for cuts is random, so it is given up only after so many failures in a row."""
+"""The search for cuts is random, so it is given up only after up to so many failures in a row."""
 MOST_INTEGER_LINKS = 1500
 """On more, the integer program gains nothing in any time that a user waits, and is slow to stop."""
 
@@ -40,16 +40,17 @@ def raise_bound(
 
     program = Program(relaxation, report, seconds_left)
     separator = Separator(relaxation, lambda: seconds_left() <= 0)
-    if _cut(program, separator) and len(relaxation.links) <= MOST_INTEGER_LINKS:
+    patience = min(PATIENCE, 1 + relaxation.size // 5)
+    if _cut(program, separator, patience) and len(relaxation.links) <= MOST_INTEGER_LINKS:
         program.require_whole_passes()
-        _cut(program, separator)
+        _cut(program, separator, patience)
     return best
 
 
-def _cut(program: Program, separator: Separator) -> bool:
+def _cut(program: Program, separator: Separator, patience: int) -> bool:
     """Add rounds of cuts. Returns whether it ended for want of cuts, rather than of time."""
     while (deadhead := program.solve()) is not None:
-        tries = (separator.violated(deadhead, program.cuts) for _ in range(PATIENCE))
+        tries = (separator.violated(deadhead, program.cuts) for _ in range(patience))
         cuts = next((cuts for cuts in tries if len(cuts.least)), None)
         if cuts is None:
             return True

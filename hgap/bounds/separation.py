@@ -64,7 +64,8 @@ class Separator:
         graph = sparse.csr_array((length, (tail, head)), (relaxation.size,) * 2)
         sources = np.flatnonzero(resource.renewed)
         far = dijkstra(graph, directed=False, indices=sources, min_only=True)
-        radii = rng.choice(far, RADII) * rng.random(RADII) ** 0.5
+        count = min(RADII, 1 + relaxation.size // 5)
+        radii = rng.choice(far, count) * rng.random(count) ** 0.5
         sets = sparse.vstack([self._pieces(np.minimum(far[tail], far[head]) > r) for r in radii])
         return sparse.csr_array(sets)[np.diff(sets.indptr) > 1]
 

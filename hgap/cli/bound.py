@@ -1,0 +1,45 @@
+"""`hgap bound`."""
+
+import argparse
+import json
+import time
+from typing import Any
+
+from hgap.bounds import bound
+from hgap.cli import arguments, terminal
+from hgap.model.numbers import plain, readable
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "bound",
+        help="give a cost that no plan can beat",
+        description="Give a lower bound on the total cost. Ctrl-C keeps the bound so far.",
+    )
+    arguments.add_source_arguments(parser)
+    add = parser.add_argument
+    add("--time-limit", type=arguments.number, default=10, metavar="S", help="(default: 10 s)")
+    add("--json", action="store_true", help="print the result as one JSON object")
+    arguments.add_instance_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    instance = arguments.load_project(args).instance
+    started = time.perf_counter()
+    with terminal.stop_on_interrupt() as stop, terminal.announcing_compilation():
+        value = bound(instance, time_limit=args.time_limit, stop=stop)
+    seconds = round(time.perf_counter() - started, 3)
+    skipped = [instance.streets[index].label for index in instance.skipped]
+    notes = list(instance.notes)
+    if instance.fleet.objective == "longest":
+        notes.append("The bound is on the total cost of all routes, not on the longest route.")
+    if args.json:
+        summary = {"lower_bound": plain(value), "seconds": seconds}
+        print(json.dumps(summary | {"skipped": skipped, "notes": notes}))
+        return 0
+    unit = " s" if instance.timed else " m" if instance.geographic else ""
+    lines = [f"Note: {note}" for note in notes] + [f"Skipped: {label}" for label in skipped]
+    lines.append(f"Lower bound {readable(value)}{unit}: no plan has a lower total cost.")
+    print("\n".join(map(terminal.one_line, lines)))
+    return 0

@@ -1,0 +1,89 @@
+"""Files, seeds and a grid of settings, run into a ledger."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from hgap.experiments.ledger import ID_LENGTH, Ledger
+from hgap.experiments.trials import Outcome, rules_of, spell
+from hgap.experiments.workers import Workers, outcomes
+from hgap.model import Instance, Settings
+from hgap.model.feasibility import require_plannable
+
+Row = dict[str, Any]
+
+_ESSENTIALS = attrgetter("tail", "head", "cost", "service_cost", "demand", "one_way")
+
+
+class Batch:
+    """Reads the files, and works out which runs the ledger lacks.
+
+    A run's id stands for its file, what was read from it, and every setting. So a changed file or
+    flag makes new runs, and nothing else does.
+    """
+
+    def __init__(
+        self,
+        paths: Sequence[Path],
+        read: Callable[[Path], Instance],
+        grid: Sequence[Settings],
+        ledger: Ledger,
+    ) -> None:
+        self._ledger = ledger
+        self.ids: list[str] = []
+        self.pending: list[tuple[Row, Instance, Settings]] = []
+        unique = {path.resolve(): path for path in paths}
+        stems = Counter(path.stem for path in unique.values())
+        for full, path in unique.items():
+            name = path.stem if stems[path.stem] == 1 else str(path)
+            self._take(path, {"instance": name, "file": _place(full, ledger.path)}, read, grid)
+
+    def run(self, workers: Workers) -> Iterator[Row]:
+        """Do the pending runs, and give each row once it is in the ledger."""
+        for row, outcome in outcomes(workers, self.pending):
+            self._ledger.add(finished := row | outcome._asdict())
+            yield finished
+
+    @property
+    def errors(self) -> list[str]:
+        """Why runs of this batch failed, now or before it was resumed."""
+        return [error for run in self.ids if (error := self._ledger.errors.get(run))]
+
+    def _take(
+        self, path: Path, row: Row, read: Callable[[Path], Instance], grid: Sequence[Settings]
+    ) -> None:
+        try:
+            instance = read(path)
+            require_plannable(instance)
+        except Exception as error:
+            row = row | {"error": Outcome.failure(error).error}
+            self.ids.append(run := _id(row["file"], row["error"]))
+            if run not in self._ledger.errors:
+                self._ledger.add(row | {"run": run})
+            return
+        row = row | rules_of(instance)
+        streets = _id(instance.passes, [_ESSENTIALS(street) for street in instance.streets])
+        problem = row["file"], streets, row["depots"], row["capacity"], row["rules"]
+        for settings in grid:
+            chosen = asdict(settings.params) | {
+                name: getattr(settings, name) for name in ("seed", "time_limit", "threads")
+            }
+            self.ids.append(run := _id(problem, list(chosen.values())))
+            if run not in self._ledger.errors:
+                self.pending.append((row | chosen | {"run": run}, instance, settings))
+
+
+def _place(path: Path, ledger: Path) -> str:
+    """Name a file so that the batch resumes from any folder, or after moving with its ledger."""
+    folder = ledger.resolve().parent
+    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+
+
+def _id(*parts: object) -> str:
+    # The letter keeps a spreadsheet from taking it for a number.
+    digest = hashlib.sha256(spell(parts).encode(errors="replace")).hexdigest()
+    return f"r{digest}"[:ID_LENGTH]

@@ -1,0 +1,173 @@
+"""Runs on a Dask cluster. Instances travel with the tasks, so workers need no shared disk."""
+
+import logging
+import pickle
+import threading
+import zlib
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from typing import Any
+
+from hgap.experiments.trials import Outcome, attempt, merit, run
+from hgap.model import InputError, Instance, Plan, Result, Settings, check
+from hgap.model.feasibility import require_plannable
+
+CONNECT_SECONDS = 3
+WORKER_SECONDS = 5
+"""How long to wait for a first worker, which may have been started a moment ago."""
+
+
+class Cluster:
+    """A connection to a scheduler. Dask runs a task again if its worker is lost."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                "--scheduler needs Dask. Install HGAP with its cluster extra, or run: "
+                "pip install distributed"
+            ) from None
+        # Dask logs tracebacks for faults that are given as plain messages here.
+        logging.getLogger("distributed").handlers = [logging.NullHandler()]
+        self._address = address
+        try:
+            self.client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except Exception:
+            raise InputError(
+                f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and "
+                "give the address that it prints, such as tcp://127.0.0.1:8786."
+            ) from None
+        try:
+            self.client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        except TimeoutError:
+            self.close()
+            raise InputError(
+                f"The scheduler at {address} has no workers. Start some with "
+                f"`dask worker {address}`."
+            ) from None
+
+    def threads(self) -> dict[str, int]:
+        """The number of threads of each worker, by its address."""
+        with self.connected():
+            return self.client.nthreads()
+
+    def prepare(self) -> None:
+        """Each worker compiles for its own machine, in its first run."""
+
+    def slots(self) -> int:
+        return sum(self.threads().values())
+
+    def submit(self, task: Callable[..., Any], *arguments: Any, worker: str = "") -> Future[Any]:
+        """Start a task, on the given worker for as long as that one lives."""
+        where = {"workers": [worker], "allow_other_workers": True} if worker else {}
+        parcel = zlib.compress(pickle.dumps((task, arguments)), 1)
+        with self.connected():
+            return self.client.get_executor(pure=False, **where).submit(_UNPACK, parcel)
+
+    def start(self, instance: Instance, settings: Settings) -> Future[Outcome]:
+        return self.submit(attempt, instance, settings)
+
+    def finish(self, future: Future[Outcome]) -> Outcome:
+        from distributed import KilledWorker
+
+        try:
+            return self.result(future)
+        except KilledWorker:
+            return Outcome(
+                error="Every worker that took this run died, perhaps for want of memory."
+            )
+
+    def result(self, future: Future[Any]) -> Any:
+        try:
+            with self.connected():
+                return future.result()
+        except ImportError as error:
+            raise InputError(
+                f"A worker cannot run HGAP ({error}). Install the same version on every worker."
+            ) from None
+
+    def close(self) -> None:
+        self.client.close()
+
+    @contextmanager
+    def connected(self) -> Iterator[None]:
+        """Turn the many ways in which Dask reports a lost scheduler into one message."""
+        from distributed.client import ClosedClientError
+
+        try:
+            yield
+        except (OSError, CancelledError, ClosedClientError):
+            raise InputError(
+                f"The scheduler at {self._address} was lost. Start it again, and repeat the "
+                "command: a batch goes on from its last finished run."
+            ) from None
+
+
+def solve_on_cluster(
+    instance: Instance,
+    settings: Settings,
+    address: str,
+    *,
+    start: Plan | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Run a seed on each worker, from `settings.seed` up, and keep the best plan.
+
+    Setting `stop` ends every run with its best plan so far.
+    """
+    require_plannable(instance)
+    with closing(Cluster(address)) as cluster:
+        from distributed import Event
+
+        halt = Event(client=cluster.client)
+        futures = []
+        for number, (worker, threads) in enumerate(sorted(cluster.threads().items())):
+            own = replace(
+                settings, seed=settings.seed + number, threads=settings.threads or threads
+            )
+            futures.append(cluster.submit(_search, instance, own, start, halt.name, worker=worker))
+        while wait(futures, timeout=0.1).not_done:
+            if stop and stop.is_set():
+                with cluster.connected():
+                    halt.set()
+        answers = [cluster.result(future) for future in futures]
+    results = [answer for answer in answers if isinstance(answer, Result)]
+    if not results:
+        raise answers[0]
+    best = min(results, key=lambda result: merit(result.plan))
+    plan = replace(best.plan, instance=instance)
+    check(plan)
+    note = f"Kept the best of {len(answers)} run(s) on the cluster: seed {best.seed}."
+    return replace(best, plan=plan, notes=(*best.notes, note))
+
+
+def _search(
+    instance: Instance, settings: Settings, start: Plan | None, halt_name: str
+) -> Result | InputError:
+    from distributed import Event
+
+    halt, stop = Event(halt_name), threading.Event()
+
+    def listen(_: object) -> None:
+        if halt.is_set():
+            stop.set()
+
+    try:
+        return run(instance, settings, start=start, on_progress=listen, stop=stop)
+    except InputError as error:
+        return error
+
+
+def _unpacker() -> Callable[[bytes], Any]:
+    # A nested function is sent whole, not by name, so the scheduler needs no HGAP to pass it on.
+    def hgap_run(parcel: bytes) -> Any:
+        task, arguments = pickle.loads(zlib.decompress(parcel))
+        return task(*arguments)
+
+    return hgap_run
+
+
+_UNPACK = _unpacker()

@@ -1,0 +1,114 @@
+"""Experiments that run on threads of this process, so that a page can watch and stop them."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from threading import Event
+from typing import NamedTuple
+
+from hgap.experiments.trials import Outcome, merit, run
+from hgap.model import InputError, Instance, Progress, Result, Settings
+
+
+class Trial(NamedTuple):
+    """A run to be made. Trials with the same label differ only in their seed."""
+
+    label: str
+    instance: Instance
+    settings: Settings
+
+
+class Summary(NamedTuple):
+    """The finished trials of one label."""
+
+    label: str
+    values: list[float]
+    """What each plan is judged by: its cost, or its longest route where routes are balanced."""
+    seconds: float
+    """The mean time of a run."""
+
+    @property
+    def best(self) -> float:
+        return min(self.values)
+
+    @property
+    def mean(self) -> float:
+        return statistics.fmean(self.values)
+
+    @property
+    def worst(self) -> float:
+        return max(self.values)
+
+    @property
+    def spread(self) -> float | None:
+        """The sample standard deviation, which one run does not have."""
+        return statistics.stdev(self.values) if len(self.values) > 1 else None
+
+
+class Study:
+    """Trials and their outcomes so far. Any thread may look at it while it runs."""
+
+    def __init__(self, trials: Sequence[Trial]) -> None:
+        self.trials = [t._replace(settings=replace(t.settings, threads=1)) for t in trials]
+        self.outcomes: list[Outcome | None] = [None] * len(trials)
+        self._fractions = [0.0] * len(trials)
+
+    @property
+    def fraction(self) -> float:
+        """How much is done, from 0 to 1."""
+        return statistics.fmean(self._fractions)
+
+    @property
+    def finished(self) -> list[tuple[Trial, Outcome]]:
+        pairs = zip(self.trials, self.outcomes, strict=True)
+        return [(trial, outcome) for trial, outcome in pairs if outcome is not None]
+
+    def conduct(
+        self, threads: int, stop: Event, on_result: Callable[[Trial, Result], object] | None = None
+    ) -> tuple[Trial, Result] | None:
+        """Run the trials, one a thread, and give the best.
+
+        A run that `stop` cuts short would mislead, and is dropped.
+        """
+        best = None
+        indexes = range(len(self.trials))
+        with ThreadPoolExecutor(threads, "hgap-study") as pool:
+            results = pool.map(partial(self._try, stop), indexes)
+            for trial, result in zip(self.trials, results, strict=True):
+                if result and on_result:
+                    on_result(trial, result)
+                if result and (best is None or merit(result.plan) < merit(best[1].plan)):
+                    best = trial, result
+        return best
+
+    def _try(self, stop: Event, index: int) -> Result | None:
+        def advance(progress: Progress) -> None:
+            self._fractions[index] = progress.fraction
+
+        if stop.is_set():
+            return None
+        _, instance, settings = self.trials[index]
+        try:
+            result = run(instance, settings, on_progress=advance, stop=stop)
+            outcome = Outcome.of(result)
+        except InputError as error:
+            result, outcome = None, Outcome.failure(error)
+        if stop.is_set():
+            return None
+        self.outcomes[index], self._fractions[index] = outcome, 1
+        return result
+
+    def summaries(self) -> list[Summary]:
+        """A summary for each label that has a plan, in the order of the trials."""
+        values, seconds = defaultdict(list), defaultdict(list)
+        for trial, outcome in self.finished:
+            balanced = trial.instance.fleet.objective == "longest"
+            value = outcome.longest if balanced else outcome.cost
+            if value is not None:
+                values[trial.label].append(value)
+                seconds[trial.label].append(outcome.seconds or 0)
+        labels = dict.fromkeys(trial.label for trial in self.trials if trial.label in values)
+        return [Summary(name, values[name], statistics.fmean(seconds[name])) for name in labels]

@@ -1,0 +1,91 @@
+"""One run of an experiment, and the grid of settings that an experiment tries."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from typing import Any, NamedTuple
+
+from hgap.model import Fleet, InputError, Instance, Plan, Result, Settings
+from hgap.model.numbers import plain, require_count
+from hgap.solver import solve
+
+MOST_RUNS = 1_000_000
+
+
+class Outcome(NamedTuple):
+    """The figures of a run, or why it gave none. Small enough to keep by the thousand."""
+
+    cost: float | None = None
+    routes: int | None = None
+    longest: float | None = None
+    seconds: float | None = None
+    error: str = ""
+
+    @classmethod
+    def of(cls, result: Result) -> "Outcome":
+        plan = result.plan
+        return cls(plan.cost, len(plan.routes), plan.longest, round(result.seconds, 3))
+
+    @classmethod
+    def failure(cls, error: BaseException) -> "Outcome":
+        text = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        return cls(error=" ".join(text.split()))
+
+
+def grid(base: Settings, values: Mapping[str, Sequence[Any]], seeds: int) -> list[Settings]:
+    """Every combination of the values of some `Params` fields, with seeds from `base.seed` up.
+
+    The seed changes slowest, so an experiment that is cut short still compares like with like.
+    """
+    choices = {name: tuple(dict.fromkeys(options)) for name, options in values.items() if options}
+    require_count(seeds, "The number of seeds", 1, MOST_RUNS)
+    runs = seeds * math.prod(map(len, choices.values()))
+    require_count(runs, "The number of runs", 1, MOST_RUNS)
+    combinations = [
+        replace(base.params, **dict(zip(choices, chosen, strict=True)))
+        for chosen in itertools.product(*choices.values())
+    ]
+    return [
+        replace(base, params=params, seed=seed)
+        for seed in range(base.seed, base.seed + seeds)
+        for params in combinations
+    ]
+
+
+def run(instance: Instance, settings: Settings, **options: Any) -> Result:
+    """Solve with the settings. `options` are those of `solve` that settings do not hold."""
+    limits = {"seed": settings.seed, "time_limit": settings.time_limit, "threads": settings.threads}
+    return solve(instance, settings.params, **limits, **options)
+
+
+def attempt(instance: Instance, settings: Settings) -> Outcome:
+    """Run, and give a failure of any kind as an outcome, since the other runs must go on."""
+    try:
+        return Outcome.of(run(instance, settings))
+    except Exception as error:
+        return Outcome.failure(error)
+
+
+def merit(plan: Plan) -> tuple[float, float]:
+    """What a plan is ranked by, under its instance's objective. Less is better."""
+    balanced = plan.instance.fleet.objective == "longest"
+    return (plan.longest, plan.cost) if balanced else (plan.cost, plan.longest)
+
+
+def rules_of(instance: Instance) -> dict[str, Any]:
+    """The depots, the capacity and the fleet rules that are on, as cells of a table."""
+    off = asdict(Fleet())
+    rules = {name: value for name, value in asdict(instance.fleet).items() if value != off[name]}
+    return {
+        "depots": spell(instance.depots),
+        "capacity": instance.capacity,
+        "rules": " ".join(f"{name}={spell(value)}" for name, value in rules.items()),
+    }
+
+
+def spell(value: object) -> str:
+    """Write a value, or a list of them, so that 3 and 3.0 look the same."""
+    if isinstance(value, tuple | list):
+        return ",".join(map(spell, value))
+    return str(plain(value) if isinstance(value, float) else value)

@@ -1,0 +1,95 @@
+"""Charts that set several runs against each other."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hgap.model import Instance, Sample
+from hgap.plotting.canvas import Figure
+from hgap.plotting.colours import GREY, HUES
+from hgap.plotting.labels import cost_axis, hover_text
+
+_DASHES = ("solid", "dash", "dot")
+_MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}
+
+
+def curves_figure(instance: Instance, histories: Mapping[str, Sequence[Sample]]) -> Figure:
+    """The best cost of each named run against time. Neighbours differ in dash as well as hue."""
+    divisor, unit = cost_axis(instance)
+    traces = []
+    for place, (name, history) in enumerate(histories.items()):
+        seconds, best = np.array([sample[:2] for sample in history], float).reshape(-1, 2).T
+        corners = np.r_[True, np.diff(best) != 0][: len(best)]
+        corners[-1:] = True
+        colour = HUES[place % len(HUES)]
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines+markers",
+                "name": hover_text(name),
+                "x": seconds[corners],
+                "y": best[corners] / divisor,
+                "line": {"color": colour, "shape": "hv", "dash": _DASHES[place % len(_DASHES)]},
+                "marker": {"color": colour, "size": [0] * (int(corners.sum()) - 1) + [8]},
+                "hovertemplate": f"%{{y:,.2~f}} {unit} after %{{x:,.1f}} s",
+            }
+        )
+    layout = {
+        "xaxis": {"title": {"text": "Search time (s)"}, "rangemode": "tozero", "showgrid": False},
+        "yaxis": _cost_axis("Best cost", unit),
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        "margin": _MARGIN,
+        "uirevision": "|".join(histories),
+    }
+    return {"data": traces, "layout": layout}
+
+
+def boxes_figure(instance: Instance, groups: Mapping[str, Sequence[float]], title: str) -> Figure:
+    """A box for each named group of costs, from the top down, with every run as a dot."""
+    divisor, unit = cost_axis(instance)
+    trace = {
+        "type": "box",
+        "orientation": "h",
+        "x": [value / divisor for values in groups.values() for value in values],
+        "y": [hover_text(name) for name, values in groups.items() for _ in values],
+        "boxpoints": "all",
+        "pointpos": 0,
+        "jitter": 0.6,
+        "marker": {"color": HUES[0], "size": 6},
+        "line": {"width": 1.5},
+        "hoveron": "points",
+        "hovertemplate": f"%{{x:,.2~f}} {unit}<extra></extra>",
+    }
+    return _by_category(trace, _cost_axis(title, unit))
+
+
+def bars_figure(instance: Instance, costs: Mapping[str, float], baseline: str) -> Figure:
+    """A bar for each named cost. The baseline is grey, and a line carries it across the others."""
+    divisor, unit = cost_axis(instance)
+    trace = {
+        "type": "bar",
+        "orientation": "h",
+        "x": [cost / divisor for cost in costs.values()],
+        "y": [hover_text(name) for name in costs],
+        "marker": {"color": [GREY if name == baseline else HUES[0] for name in costs]},
+        "hovertemplate": f"%{{x:,.2~f}} {unit}<extra></extra>",
+    }
+    figure = _by_category(trace, _cost_axis("Total cost", unit))
+    if baseline in costs:
+        level = costs[baseline] / divisor
+        line = {"x0": level, "x1": level, "yref": "paper", "y0": 0, "y1": 1}
+        figure["layout"]["shapes"] = [
+            {"type": "line", "line": {"color": GREY, "dash": "dot"}} | line
+        ]
+    return figure
+
+
+def _by_category(trace: dict[str, object], cost: dict[str, object]) -> Figure:
+    names = {"type": "category", "autorange": "reversed", "fixedrange": True, "showgrid": False}
+    layout = {"xaxis": cost | {"fixedrange": True}, "yaxis": names, "margin": _MARGIN}
+    return {"data": [trace], "layout": layout | {"showlegend": False}}
+
+
+def _cost_axis(title: str, unit: str) -> dict[str, object]:
+    return {"title": {"text": f"{title} ({unit})" if unit else title}, "tickformat": ",~f"}

@@ -1,0 +1,145 @@
+"""Every run of this user: their table, their curves, and two of their plans side by side."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hgap.experiments.trials import rules_of
+from hgap.io import safe_file_name, to_bytes
+from hgap.plotting.comparison import curves_figure
+from hgap.plotting.labels import cost_axis, cost_text, count_text
+from hgap.plotting.routes import plan_figure
+from hgap.ui.chart import chart
+from hgap.ui.compare import studies, tables
+from hgap.ui.live import live
+from hgap.ui.workspace import Run, Workspace
+
+MOST_CURVES = 8
+
+
+def runs(workspace: Workspace) -> None:
+    # Nothing is drawn live, but a run that ends now must join the table.
+    live(lambda: None, *workspace.jobs.values(), key="runs")
+    newest_first = {run.number: run for run in reversed(workspace.runs)}
+    if not newest_first:
+        st.info("No runs yet. Each time you solve, the run is kept here, to compare and reopen.")
+        st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
+        return
+    table = [_row(run) for run in newest_first.values()]
+    shown = [
+        row | {name: cost_text(run.plan.instance, row[name]) for name in ("Cost", "Longest route")}
+        for run, row in zip(newest_first.values(), table, strict=True)
+    ]
+    blank = [title for title in table[0] if all(row[title] in (None, "") for row in table)]
+    tables.show(shown, hidden=[*blank, "Unit"])
+    tables.download("Download table", table, "runs")
+
+    st.subheader("Plans side by side" if len(newest_first) > 1 else "The plan", anchor=False)
+    latest = list(newest_first)[:2][::-1]
+    picked: list[Run] = []
+    for side, column, first in zip(("left", "right"), st.columns(2), latest, strict=False):
+        with column:
+            picked.append(_pick(workspace, newest_first, side, first))
+            _plan(workspace, picked[-1], side, against=picked[0])
+
+    st.subheader("How fast each run improved", anchor=False)
+    _curves(workspace, newest_first)
+
+
+def _title(run: Run) -> str:
+    instance = run.plan.instance
+    parts = instance.name, run.label, cost_text(instance, run.plan.cost)
+    return f"Run {run.number}: " + ", ".join(filter(None, parts))
+
+
+def _row(run: Run) -> dict[str, Any]:
+    plan, settings = run.plan, run.settings
+    params = asdict(settings.params)
+    return {
+        "Run": run.number,
+        "Network": plan.instance.name,
+        "Case": run.label,
+        "Cost": plan.cost,
+        "Routes": len(plan.routes),
+        "Longest route": plan.longest,
+        "Unit": "s" if plan.instance.timed else "m" if plan.instance.geographic else "",
+        "Time (s)": round(run.result.seconds, 1),
+        "Method": params.pop("method"),
+        **params,
+        "Seed": settings.seed,
+        "Limit (s)": settings.time_limit,
+        **{name.title(): value for name, value in rules_of(plan.instance).items()},
+    }
+
+
+def _pick(workspace: Workspace, known: dict[int, Run], side: str, first: int) -> Run:
+    """A choice lasts until there is a newer run, which the user will want to see."""
+    number = studies.choice(
+        workspace,
+        st.selectbox,
+        f"Run on the {side}",
+        first,
+        f"compare-{side}",
+        scope=max(known),
+        options=list(known),
+        format_func=lambda number: _title(known[number]),
+        label_visibility="collapsed",
+    )
+    return known[number]
+
+
+def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
+    plan, instance = run.plan, run.plan.instance
+    facts = [
+        f"**{cost_text(instance, plan.cost)}**",
+        count_text(len(plan.routes), "route"),
+        f"longest {cost_text(instance, plan.longest)}",
+    ]
+    if run is not against and _comparable(run, against) and against.plan.cost:
+        facts[0] += f" ({plan.cost / against.plan.cost - 1:+.1%})"
+    st.markdown(" · ".join(facts))
+    view = f"{instance.name}-{len(instance.streets)}"
+    chart(plan_figure(plan, view), key=f"compare-{side}-map", height=400)
+    with st.container(horizontal=True):
+        if st.button("Open on the Plan page", key=f"compare-{side}-open"):
+            workspace.reopen(run)
+            st.switch_page("pages/plan.py")
+        st.download_button(
+            "Download solution CSV",
+            partial(to_bytes, plan, ".csv"),
+            f"{safe_file_name(instance.name)}-run-{run.number}.csv",
+            "text/csv",
+            key=f"compare-{side}-download",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def _curves(workspace: Workspace, known: dict[int, Run]) -> None:
+    newest = known[max(known)]
+    numbers = studies.choice(
+        workspace,
+        st.multiselect,
+        "Runs to overlay",
+        [number for number, run in known.items() if _comparable(run, newest)][:3],
+        "compare-overlay",
+        scope=newest.number,
+        options=list(known),
+        format_func=lambda number: _title(known[number]),
+        max_selections=MOST_CURVES,
+        label_visibility="collapsed",
+        placeholder="Pick the runs to overlay",
+    )
+    chosen = [known[number] for number in sorted(numbers)]
+    if len({cost_axis(run.plan.instance) for run in chosen}) > 1:
+        st.warning("These runs measure cost in different units. Pick runs of one kind.")
+    elif chosen:
+        histories = {f"Run {run.number}": run.result.history for run in chosen}
+        chart(curves_figure(chosen[0].plan.instance, histories), key="compare-curves", height=320)
+
+
+def _comparable(run: Run, other: Run) -> bool:
+    one, two = run.plan.instance, other.plan.instance
+    return one.name == two.name and cost_axis(one) == cost_axis(two)

@@ -1,0 +1,178 @@
+"""What a sweep and a what-if share: their choices, Start and Stop, progress, and the download."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from hgap.experiments.study import Study, Trial
+from hgap.io.text import quoted
+from hgap.model import InputError, Result
+from hgap.model.feasibility import require_plannable
+from hgap.plotting.labels import count_text
+from hgap.solver import is_warm
+from hgap.ui.compare import tables
+from hgap.ui.jobs import Job
+from hgap.ui.live import live, queue_text
+from hgap.ui.text import literal
+from hgap.ui.widgets import bound
+from hgap.ui.workspace import Workspace
+
+FIELD_WIDTH = 250
+
+
+def choice(
+    workspace: Workspace,
+    widget: Callable[..., Any],
+    label: str,
+    first: Any,
+    key: str,
+    scope: object = None,
+    **options: Any,
+) -> Any:
+    """Draw a widget whose value outlives a refresh, and give it. A new `scope` resets it."""
+    if key not in workspace.extras or workspace.extras[key][0] != scope:
+        workspace.extras[key] = scope, first
+
+    def keep(value: Any) -> None:
+        workspace.extras[key] = scope, value
+
+    value = workspace.extras[key][1]
+    bound(widget, label, value, keep, key=key, **options)
+    return value
+
+
+def values(
+    workspace: Workspace,
+    label: str,
+    offered: Sequence[str],
+    first: Sequence[str],
+    key: str,
+    **options: Any,
+) -> list[str]:
+    """Let the user pick several values, or type others."""
+    options = {"width": FIELD_WIDTH, **options, "options": offered, "accept_new_options": True}
+    return choice(workspace, st.multiselect, label, list(first), key, **options)
+
+
+def typed_numbers(texts: Sequence[str], what: str) -> list[Any]:
+    """Read typed numbers, each once and in rising order. Whole ones become integers."""
+    numbers = set()
+    for text in texts:
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number):
+            raise InputError(
+                f"{what}: {quoted(text)} is not a number. Type one value at a time, with a point "
+                "for decimals and no separators."
+            )
+        numbers.add(int(number) if number.is_integer() else number)
+    return sorted(numbers)
+
+
+def seconds_each(workspace: Workspace, key: str) -> float | None:
+    return choice(
+        workspace,
+        st.number_input,
+        "Time limit for each run (s)",
+        workspace.settings.time_limit,
+        key,
+        min_value=0.0,
+        step=1.0,
+        format="%g",
+        placeholder="None",
+        width=FIELD_WIDTH,
+        help="With no limit, each run ends by itself, after its iterations.",
+    )
+
+
+def controls(
+    workspace: Workspace,
+    name: str,
+    label: str,
+    trials: Callable[[], list[Trial]],
+    *,
+    keep_every_plan: bool,
+) -> None:
+    """Draw Start and Stop. `trials` may refuse what was chosen, and then nothing can start.
+
+    Every plan joins the user's runs, or only the best.
+    """
+    planned: list[Trial] = []
+    try:
+        require_plannable(workspace.instance)
+        planned = trials()
+    except InputError as error:
+        st.warning(literal(str(error)), icon=":material/warning:")
+
+    def start() -> None:
+        def record(trial: Trial, result: Result, prefix: str = "") -> None:
+            workspace.record(result, trial.settings, prefix + trial.label)
+
+        def work(job: Job[None]) -> None:
+            best = study.conduct(job.threads, job.stop, record if keep_every_plan else None)
+            if best and not keep_every_plan:
+                record(*best, f"Best of the {name}: ")
+
+        study = Study(planned)
+        workspace.extras[name] = study, workspace.instance
+        workspace.submit(name, work)
+
+    job = workspace.jobs.get(name)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if job is not None and job.active:
+            st.button("Stop", key=f"{name}-stop", icon=":material/stop:", on_click=job.cancel)
+        else:
+            st.button(label, type="primary", disabled=not planned, on_click=start)
+            if planned:
+                st.caption(count_text(len(planned), "run"))
+
+
+def results(
+    workspace: Workspace,
+    name: str,
+    draw: Callable[[Study], object],
+    downloads: dict[str, Callable[[Study], tables.Table]],
+) -> bool:
+    """Show the latest study of that name as it fills, then its downloads. False if none."""
+    if name not in workspace.jobs:
+        return False
+    job = workspace.jobs[name]
+    study, instance = workspace.extras[name]
+    if instance != workspace.instance:
+        st.info(
+            f"These results are for {literal(instance.name) or 'the network'} as it was when "
+            "they were started. The network or its rules have changed since."
+        )
+
+    def redraw() -> None:
+        with st.container():
+            _status(job, study)
+        if study.finished:
+            draw(study)
+
+    live(redraw, job, key=name)
+    if study.finished and not job.active:
+        with st.container(horizontal=True):
+            for noun, table in downloads.items():
+                tables.download(f"Download {noun}", table(study), f"{instance.name} {name} {noun}")
+    return True
+
+
+def _status(job: Job[None], study: Study) -> None:
+    done = f"{len(study.finished):,} of {count_text(len(study.trials), 'run')}"
+    if job.state == "queued":
+        st.progress(0.0, queue_text(job))
+    elif job.active and not is_warm() and not study.fraction:
+        st.progress(0.0, "Compiling the search. This happens once, and takes up to half a minute.")
+    elif job.active:
+        st.progress(study.fraction, f"Finished {done}")
+    elif job.error:
+        st.error(literal(job.error))
+    elif len(study.finished) < len(study.trials):
+        st.caption(f"Stopped after {done}. Runs that were cut short are left out.")
+    else:
+        st.caption(f"Done: {done}.")

@@ -1,0 +1,63 @@
+"""Tables that are shown and downloaded with the same columns."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import streamlit as st
+
+from hgap.io.text import csv_bytes, safe_file_name
+from hgap.model import Instance
+from hgap.plotting.labels import cost_axis
+
+Table = list[dict[str, Any]]
+
+_HELP = {
+    "Spread": "The standard deviation over the seeds.",
+    "ps": "Population size",
+    "pm": "The share of children that are improved",
+    "pr": "The share of children that are improved after a restart",
+    "ni": "Iterations in each phase",
+    "nr": "Restarts",
+}
+
+
+def cost_cells(instance: Instance, costs: Mapping[str, float | None]) -> dict[str, float | None]:
+    """Give costs in the unit that people read them in, which joins each column's title."""
+    divisor, unit = cost_axis(instance)
+    suffix = f" ({unit})" if unit else ""
+    return {
+        title + suffix: None if cost is None else round(cost / divisor, 3)
+        for title, cost in costs.items()
+    }
+
+
+def show(table: Table, hidden: Collection[str] = ()) -> None:
+    columns = {
+        title: _column(title, [row[title] for row in table])
+        for title in table[0]
+        if title not in hidden
+    }
+    st.dataframe(
+        table, hide_index=True, column_order=list(columns), column_config=columns, placeholder="–"
+    )
+
+
+def download(label: str, table: Table, name: str) -> None:
+    if table:
+        st.download_button(
+            label,
+            csv_bytes([list(table[0]), *(list(row.values()) for row in table)]),
+            f"{safe_file_name(name)}.csv",
+            "text/csv",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def _column(title: str, cells: list[Any]) -> Any:
+    hint = _HELP.get(title.split()[0])
+    if any(isinstance(cell, str) for cell in cells):
+        return st.column_config.TextColumn(help=hint)
+    signed = "%+.1f" if title.endswith("(%)") else "%+d"
+    spelling = signed if title.startswith("Change") else "localized"
+    return st.column_config.NumberColumn(help=hint, format=spelling)

@@ -1,0 +1,129 @@
+"""The bound never passes the optimum, and reaches it where each kind of cut says it should."""
+
+import csv
+import math
+import subprocess
+import sys
+from dataclasses import replace
+from threading import Event
+
+import pytest
+
+from hgap.bounds import bound
+from hgap.io import read
+from hgap.model import Fleet, InputError, Instance, Street
+from tests.oracle import optimum, random_instance
+from tests.support import CASES, DATA, ROOT, needs_data
+
+AMPLE = 600
+
+
+@pytest.mark.parametrize("rules", [False, True])
+def test_no_bound_passes_the_optimum(rules):
+    bounded = reached = 0
+    for seed in range(100):
+        instance = random_instance(seed, rules=rules)
+        best = optimum(replace(instance, fleet=replace(instance.fleet, objective="total")))
+        if best is not None:
+            rises = []
+            value = bound(instance, time_limit=AMPLE, on_progress=rises.append)
+            assert value <= best[0], seed
+            assert rises == sorted(set(rises))
+            assert value == max(rises, default=0)
+            bounded, reached = bounded + 1, reached + (value == best[0])
+    assert reached > 0.6 * bounded > 30
+
+
+def test_an_instance_without_a_plan_is_bounded_or_refused():
+    assert bound(read(CASES / "shift.csv", depots="A", fleet=Fleet(shift=0.5))) >= 2
+    with pytest.raises(InputError, match="Market Street"):
+        bound(read(CASES / "too-heavy.csv", depots="A", capacity=100))
+
+
+@pytest.mark.parametrize(
+    ("name", "depots", "capacity", "rules", "cost"),
+    [
+        ("parallel", "A", 1, {}, 13),
+        ("ring", "A", 1, {}, 9),
+        ("decimals", "A", 0.3, {}, 0.6),
+        ("zero-cost", "A", 1, {}, 8),
+        ("huge-costs", "A", 2, {}, 12000000004),
+        ("no-load", "A", 1, {}, 8),
+        ("nothing-to-do", "A", 1, {}, 0),
+        ("islands", "A C", 1, {}, 10),
+        ("one-way", "A", 1, {}, 9),
+        ("shift", "A", 9, {"shift": 1.5}, 24),
+        ("two-yards", "A Z", 1, {"vehicles": (0, 2)}, 44),
+        ("two-yards", "A", 4, {"both_sides": True, "u_turn_cost": 0.5}, 5),
+        ("tip", "A", 1, {"unload_at": "T", "unload_cost": 3}, 38),
+    ],
+)
+def test_small_cases(name, depots, capacity, rules, cost):
+    options = {"depots": depots.split(), "capacity": capacity, "fleet": Fleet(**rules)}
+    assert bound(read(CASES / f"{name}.csv", **options), time_limit=AMPLE) == cost
+
+
+def test_skipped_streets_cost_nothing():
+    assert bound(read(CASES / "islands.csv", depots="A", skip_unreachable=True)) == 4
+
+
+def grid(side, cost=1, **rules):
+    ends = [((x, y), (x + 1, y)) for x in range(side - 1) for y in range(side)]
+    ends += [(a[::-1], b[::-1]) for a, b in ends]
+    return Instance([Street(str(a), str(b), cost, 1) for a, b in ends], ["(0, 0)"], **rules)
+
+
+@pytest.mark.parametrize("cost", [1, 0.1, 1e-7, 1e12])
+def test_odd_cuts_solve_the_postman_problem_at_any_scale(cost):
+    # 60 streets, and the four odd junctions of each side pair up along two streets.
+    assert bound(grid(6, cost), time_limit=AMPLE) == pytest.approx(68 * cost, rel=1e-12)
+
+
+def test_costs_without_a_grain_stay_below_the_plan():
+    value = bound(grid(4, math.pi), time_limit=AMPLE)
+    assert 28 * math.pi * (1 - 1e-5) < value < 28 * math.pi
+
+
+def test_without_time_it_gives_the_cost_of_serving():
+    stopped = Event()
+    stopped.set()
+    assert bound(grid(6), time_limit=0) == bound(grid(6), stop=stopped) == 60
+
+
+def test_stop_ends_it_at_the_bound_so_far():
+    stop, rises = Event(), []
+
+    def stop_at_first_rise(value):
+        rises.append(value)
+        if value > 180:
+            stop.set()
+
+    instance = grid(10, capacity=7)
+    value = bound(instance, time_limit=AMPLE, on_progress=stop_at_first_rise, stop=stop)
+    assert rises == [180, value]
+
+
+def test_it_works_after_the_caller_has_run_highs_on_more_threads():
+    script = f"""
+import highspy, hgap
+highs = highspy.Highs()
+highs.silent(); highs.setOptionValue("threads", 2); highs.addVar(0, 1); highs.run()
+print(hgap.bound(hgap.read({str(CASES / "ring.csv")!r}, depots=["A"]), time_limit={AMPLE}))
+"""
+    assert float(subprocess.check_output([sys.executable, "-c", script], cwd=ROOT)) == 9
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("file", "gap"),
+    [
+        ("carp/gdb1.dat", 0),
+        ("carp/kshs1.dat", 0),
+        ("carp/egl-e1-A.dat", 1),
+        ("mixed/Lpr-b-01.txt", 1),
+    ],
+)
+def test_public_instances(file, gap):
+    rows = csv.DictReader((DATA / "best_known.csv").read_text().splitlines())
+    best = next(int(row["best_known"]) for row in rows if row["file"] == file)
+    assert best * (1 - gap / 100) <= bound(read(DATA / file), time_limit=AMPLE) <= best
