@@ -60,6 +60,7 @@ def _unreachable(editor: Editor) -> None:
                 replace(editor.instance, skip_unreachable=not skipping)
             ),
         )
+        st.button("Select", on_click=editor.select, args=(instance.unreachable,), key="cut-off")
         with st.popover("List"):
             labels = [instance.streets[index].label for index in instance.unreachable]
             st.dataframe({"Unreachable street": labels}, width=340)

@@ -59,8 +59,8 @@ def selection_panel(editor: Editor) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             if any(street.one_way for street in streets):
                 _action(editor, "Turn round", "swap_horiz", editing.reverse_streets)
-            if len(streets) > 1:
-                _action(editor, "Serve only these", "task_alt", editing.require_only)
+            these = "this" if len(streets) == 1 else "these"
+            _action(editor, f"Serve only {these}", "task_alt", editing.require_only)
             _action(editor, "Delete", "delete", drawing.delete_streets)
 
 

@@ -21,7 +21,7 @@ _EXPORTS = {
 def toolbar(editor: Editor) -> None:
     workspace, history = editor.workspace, editor.workspace.history
     with st.container(horizontal=True, horizontal_alignment="distribute"):
-        with st.container(horizontal=True, width="content"):
+        with st.container(horizontal=True, width="content", vertical_alignment="center"):
             bound(
                 st.segmented_control,
                 "Show",

@@ -66,7 +66,7 @@ def sheets_button(plan: Plan, index: int) -> None:
 def _sheets(plan: Plan, index: int) -> None:
     alone = False
     if len(plan.routes) > 1:
-        choices = ["Every route, each on new paper", f"Route {index + 1} alone"]
+        choices = ["Every route, each on its own pages", f"Route {index + 1} alone"]
         choice = st.radio("Print", choices, horizontal=True, label_visibility="collapsed")
         alone = choice == choices[1]
     indexes = [index] if alone else range(len(plan.routes))
