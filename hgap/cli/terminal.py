@@ -1,5 +1,6 @@
 """What a command shows while it works, and how Ctrl-C ends it."""
 
+import os
 import re
 import signal
 import sys
@@ -80,6 +81,8 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
     def on_interrupt(*_: object) -> None:
         stop.set()
+        # The signal may have come in the middle of a write to sys.stderr.
+        os.write(2, b"\nStopping with the best result so far. Press Ctrl-C again to quit.\n")
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     before = signal.signal(signal.SIGINT, on_interrupt)

@@ -48,7 +48,8 @@ def override(
 def _junctions(instance: Instance, given: Junctions, notes: list[str]) -> tuple[str, ...]:
     """Each item is an id, "@latitude,longitude", or a list of those split by commas."""
     found = []
-    for item in map(cell_text, [given] if isinstance(given, str | int) else given):
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    for item in map(cell_text, items):
         whole = item in instance.junctions
         for name in [item] if whole else [match[0].strip() for match in _ITEM.finditer(item)]:
             found.append(name if name in instance.junctions else _nearest(instance, name, notes))

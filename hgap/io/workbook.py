@@ -14,7 +14,7 @@ from hgap.io.table import Sheet, refuse_rows
 from hgap.model import InputError, limits
 
 # openpyxl reads some 200,000 tags a second. All but cells and their text stay in memory.
-_TAGS = 40 * limits.STREETS
+_TAGS = 20 * limits.STREETS
 _OTHER_TAGS = 1_000_000
 _SHEETS = 1000
 _TITLE_ROWS = 1000

@@ -54,11 +54,10 @@ def to_bytes(thing: Plan | Instance | Project, suffix: str) -> bytes:
 def require_exportable(instance: Instance, path: Path) -> None:
     """Refuse now what would be refused once a plan for this instance is written there."""
     _require_format(Plan, path.suffix)
-    if path.suffix.lower() in (".gpx", ".geojson") and not instance.geographic:
-        raise InputError(
-            f"A {path.suffix} file needs longitudes and latitudes, and this network has none. "
-            "Write .csv, .xlsx or .html instead."
-        )
+    if path.suffix.lower() in (".gpx", ".geojson"):
+        from hgap.io.export import EXPORTERS
+
+        EXPORTERS[path.suffix.lower()](Plan(instance, ()))
     files.require_writable(path)
 
 

@@ -91,7 +91,7 @@ def test_a_box_or_a_place_is_fetched(hgap, monkeypatch):
         ("--depots A --cap 3", "unrecognized arguments: --cap"),
         ("--depots A --start missing.csv", "missing.csv cannot be read"),
         ("--depots A --out plan.pdf", "cannot be written as .pdf"),
-        ("--depots A --out plan.gpx", "needs longitudes and latitudes"),
+        ("--depots A --out plan.gpx", "GPX"),
         ("--depots A --out nowhere/plan.csv", "cannot be written"),
         ("--depots A --out streets.csv", "would overwrite the network"),
     ],

@@ -1,0 +1,117 @@
+"""What other programs rely on. Things may be added here, but never changed or taken away."""
+
+import inspect
+import json
+import subprocess
+import sys
+
+import pytest
+
+import hgap
+from hgap.cli import build_parser, main
+from tests.support import CASES, ROOT
+
+SIGNATURES = {
+    "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
+    "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0)",
+    "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
+    "on_progress=None, stop=None)",
+    "write": "(thing, path)",
+    "check": "(plan)",
+    "bound": "(instance, *, time_limit=10, on_progress=None, stop=None)",
+    "to_networkx": "(instance)",
+    "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
+    "service_cost=None, name='', shape=(), attributes=<factory>, source='')",
+    "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
+    "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=())",
+    "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
+    "objective='total', both_sides=False, drive_speed=None, serve_speed=None)",
+    "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
+    "Plan": "(instance, routes)",
+    "Result": "(plan, history, seconds, params, seed, notes)",
+}
+NETWORK = (
+    "--depots --capacity --skip-unreachable --no-skip-unreachable --shift --vehicles --unload-at "
+    "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
+    "--serve-speed --column --junctions --layer --crs --tolerance"
+)
+SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads"
+FLAGS = {
+    "app": "--port --host",
+    "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler",
+    "check": NETWORK,
+    "bound": f"{NETWORK} --place --box --time-limit --json",
+    "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",
+}
+RING = [str(CASES / "ring.csv"), "--depots", "A"]
+
+
+def test_the_names():
+    assert sorted(hgap.__all__) == sorted([*SIGNATURES, "InputError"])
+    assert issubclass(hgap.InputError, ValueError)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_signatures(name):
+    parameters = inspect.signature(getattr(hgap, name)).parameters.values()
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in parameters]
+    assert str(inspect.Signature(bare)) == SIGNATURES[name]
+
+
+def test_the_attributes():
+    seen = []
+    result = hgap.solve(hgap.read(RING[0], depots="A"), hgap.Params(ni=1), on_progress=seen.append)
+    route = result.plan.routes[0]
+    for thing, names in [
+        (result, "skipped"),
+        (result.history[0], "seconds best mean restart"),
+        (result.plan, "cost longest deadhead_cost"),
+        (route, "depot steps cost deadhead_cost demand u_turns unloads"),
+        (route.steps[0], "action street forward start end cost demand load u_turn"),
+        (seen[-1], "seconds fraction restart history cost plan"),
+    ]:
+        assert set(names.split()) <= set(dir(thing))
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_the_flags_which_are_all_in_the_docs(command):
+    (commands,) = build_parser()._subparsers._group_actions
+    flags = set(commands.choices[command]._option_string_actions) - {"-h", "--help"}
+    assert flags == set(FLAGS[command].split())
+    docs = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+    assert [flag for flag in flags if flag not in docs] == []
+
+
+@pytest.mark.parametrize(
+    ("command", "keys"),
+    [
+        ("solve", "cost routes longest seconds method seed skipped notes"),
+        ("bound", "lower_bound seconds skipped notes"),
+    ],
+)
+def test_the_json_keys(capsys, command, keys):
+    assert main([command, *RING, "--json", "--time-limit", "0.1"]) == 0
+    assert list(json.loads(capsys.readouterr().out)) == keys.split()
+
+
+@pytest.mark.parametrize(
+    ("command", "columns"),
+    [
+        (["solve"], "route,depot,step,street,from,to,action,cost,demand,load,name"),
+        (
+            ["bench", "--jobs", "1"],
+            "instance,seed,cost,seconds,routes,longest,method,ps,pm,pr,ni,nr,time_limit,threads,"
+            "depots,capacity,rules,error,file,run",
+        ),
+    ],
+)
+def test_the_csv_columns(tmp_path, command, columns):
+    assert main([*command, *RING, "--ni", "1", "--out", str(tmp_path / "out.csv")]) == 0
+    assert (tmp_path / "out.csv").read_text("utf-8-sig").splitlines()[0] == columns
+
+
+def test_the_command_line_starts_and_reads_a_table_with_no_heavy_library():
+    code = f"import sys, hgap, hgap.cli; hgap.read({RING[0]!r}); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    heavy = {"numpy", "numba", "pandas", "scipy", "networkx", "openpyxl", "streamlit", "highspy"}
+    assert heavy.intersection(loaded) == set()
