@@ -28,10 +28,10 @@ $(BIN)/pip:
 
 .venv/.run: requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing HGAP and its libraries."
-	$(call INSTALL,.)
+	@$(call INSTALL,.)
 	touch $@
 
 .venv/.dev: requirements.txt pyproject.toml | $(BIN)/pip
 	@echo "Installing HGAP, its libraries and the test tools."
-	$(call INSTALL,".[dev]")
+	@$(call INSTALL,".[dev]")
 	touch $@ .venv/.run
