@@ -19,8 +19,8 @@ Figure = dict[str, Any]
 
 WEBGL_FROM = 4000
 """Points in a network's lines. Below this, SVG is as fast and sharper."""
-MOST_ARROWS = 120
-"""In view at once. Zooming in shows the others."""
+MOST_MARKS = 120
+"""Arrows or other marks of one kind in view at once. Zooming in shows the others."""
 _GAP = (math.nan, math.nan)
 
 
@@ -55,12 +55,19 @@ class Canvas:
         width: float,
         dash: str | None = None,
         name: str | None = None,
+        lanes: np.ndarray | None = None,
     ) -> Trace:
-        """These streets in their true shape. With a name, the trace has a place in the legend."""
+        """These streets in their true shape. With a name, the trace has a place in the legend.
+
+        `lanes` sets each street to its right (1) or left (-1), so that two passes both show.
+        """
         indexes = np.fromiter(streets, int)
         sizes = self._sizes[indexes]
         shifts = self._starts[indexes] - (np.cumsum(sizes) - sizes)
-        x, y = self._points[np.repeat(shifts, sizes) + np.arange(sizes.sum())].T
+        chosen = np.repeat(shifts, sizes) + np.arange(sizes.sum())
+        x, y = self._points[chosen].T
+        if lanes is not None:
+            x, y = (self._points[chosen] + self._lane[chosen] * np.repeat(lanes, sizes)[:, None]).T
         return {
             "type": "scattergl" if len(self._points) >= WEBGL_FROM else "scatter",
             "mode": "lines",
@@ -86,11 +93,12 @@ class Canvas:
         angles = (self._headings[indexes] + np.where(forward, 180, 0)) % 360 - 180
         return points_trace(
             self.middles[indexes],
-            symbol="arrow-wide",
+            symbol="arrow",
             angle=angles.round().tolist(),
             color=colour,
             size=size,
-            maxdisplayed=MOST_ARROWS,
+            line={"color": "white", "width": 0.8},
+            maxdisplayed=MOST_MARKS,
         )
 
     def hover(self, streets: Sequence[int], texts: list[str]) -> Trace:
@@ -121,12 +129,33 @@ class Canvas:
             },
             "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
             "showlegend": True,
-            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "top", "itemclick": False},
+            "legend": {
+                "orientation": "h",
+                "yanchor": "top",
+                "x": 0.005,
+                "y": 0.995,
+                "itemclick": False,
+            },
             "hovermode": "closest",
             "uirevision": view or "map",
             "meta": {"credit": credit, "geographic": self.geographic},
         }
         return {"data": [trace for trace in traces if len(trace["x"])], "layout": layout}
+
+    @cached_property
+    def _lane(self) -> np.ndarray:
+        """For each point, a step to the right: a few pixels when all is in view, or else less."""
+        steps = np.nan_to_num(np.diff(self._points, axis=0, prepend=np.nan)) @ [
+            1,
+            1j * self._stretch,
+        ]
+        lengths = np.abs(steps)
+        directions = steps / np.maximum(lengths, 1e-300)
+        right = -1j * (directions + np.roll(directions, -1))
+        usual = np.median(np.add.reduceat(lengths, self._starts)) if len(lengths) else 0
+        size = min(0.15 * usual, 0.006 * ((self._high - self._low) * [1, self._stretch]).max())
+        right *= size / np.maximum(np.abs(right), 1)
+        return np.column_stack([right.real, right.imag / self._stretch])
 
     def _street_lines(self) -> list[Sequence[Point]]:
         """Streets with no shape of their own bow out where they would hide one another."""

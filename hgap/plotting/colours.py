@@ -1,21 +1,28 @@
 """Colours that colour-blind users can tell apart, on a light or a dark background."""
 
-import colorsys
 from collections import Counter
 
 from hgap.model import Plan
 
-HUES = ("#1f83d0", "#e08a00", "#009e73", "#cc6fa8", "#8f73e0", "#a39a1c", "#35b0d0", "#d55e00")
-"""After Okabe and Ito's palette, drawn to a middle lightness."""
+# A row for each depot, after Okabe and Ito's palette: its hue, and then the shades of its routes.
+# Shades go by lightness, which every eye sees, and stop short of both backgrounds.
+_RAMPS = (
+    ("#1f83d0", "#7cc0f0", "#2a56b0", "#45a9d6", "#6f8fe6", "#1b6a94"),
+    ("#e08a00", "#b34f0c", "#efbb4a", "#96690f", "#f4975a", "#d9670f"),
+    ("#009e73", "#6fd0a8", "#0d7058", "#6bb04f", "#2fbcae", "#3f803a"),
+    ("#cc6fa8", "#a3357c", "#eba5cb", "#d94f8e", "#b08ac4", "#934f9e"),
+    ("#8f73e0", "#bfadf2", "#6545bd", "#a45fd6", "#8d94f0", "#6f64a8"),
+    ("#a39a1c", "#cfc65c", "#756f14", "#9db53d", "#b8a368", "#5f7d1f"),
+    ("#35b0d0", "#177a91", "#8bd3e3", "#3d93a3", "#5fc9c4", "#4a7f9e"),
+    ("#d55e00", "#f0a07a", "#a33c1f", "#e8765a", "#a86b45", "#c9443a"),
+)
+HUES = tuple(ramp[0] for ramp in _RAMPS)
 SHAPES = ("square", "diamond", "triangle-up", "star", "hexagon", "triangle-down", "cross")
 """One fewer than the hues, so that a hue comes round again with another shape."""
 _GLYPHS = "■◆▲★⬢▼✚"
 GREY = "#8a919c"
 FAINT = "rgba(138,145,156,0.45)"
 ALERT = "#e5383b"
-
-# Steps in hue and in lightness. Routes that follow one another differ most.
-_SHADES = ((0, 0), (-0.035, 0.2), (0.03, -0.12), (0.04, 0.22), (-0.045, -0.08), (0.06, 0.1))
 
 
 def depot_colour(position: int) -> str:
@@ -35,17 +42,11 @@ def depot_glyph(position: int) -> str:
 
 def route_colours(plan: Plan) -> list[str]:
     """For each route, a shade of its depot's hue."""
-    hues = {depot: depot_colour(i) for i, depot in enumerate(plan.instance.depots)}
+    ramps = {depot: _RAMPS[i % len(_RAMPS)] for i, depot in enumerate(plan.instance.depots)}
     seen: Counter[str] = Counter()
     colours = []
     for route in plan.routes:
-        colours.append(_shade(hues[route.depot], seen[route.depot]))
+        ramp = ramps[route.depot]
+        colours.append(ramp[seen[route.depot] % len(ramp)])
         seen[route.depot] += 1
     return colours
-
-
-def _shade(colour: str, position: int) -> str:
-    turn, lighten = _SHADES[position % len(_SHADES)]
-    hue, lightness, saturation = colorsys.rgb_to_hls(*(c / 255 for c in bytes.fromhex(colour[1:])))
-    channels = colorsys.hls_to_rgb((hue + turn) % 1, min(lightness + lighten, 0.76), saturation)
-    return "#" + bytes(round(255 * channel) for channel in channels).hex()

@@ -8,10 +8,10 @@ import numpy as np
 from hgap.model import Instance, Sample
 from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
-from hgap.plotting.labels import cost_axis
+from hgap.plotting.labels import cost_axis, cost_name
 
 _MOST_POINTS = 400
-_MOST_LABELLED_RESTARTS = 4
+_MOST_LABELLED = 4
 
 
 def curve_figure(
@@ -32,8 +32,13 @@ def curve_figure(
     restarts = [after for before, after in pairwise(history) if after.restart != before.restart]
     layout = {
         "xaxis": {"title": {"text": "Search time (s)"}, "rangemode": "tozero", "showgrid": False},
-        "yaxis": {"title": {"text": f"Cost ({unit})" if unit else "Cost"}, "tickformat": ",~f"},
-        "shapes": [_restart(s, len(restarts) <= _MOST_LABELLED_RESTARTS) for s in restarts],
+        "yaxis": {
+            "title": {"text": cost_name(instance) + (f" ({unit})" if unit else "")},
+            "tickformat": ",~f",
+            "autorangeoptions": _telling_range(history, divisor),
+        },
+        "shapes": [_restart(sample) for sample in restarts],
+        "annotations": [_restart_label(s) for s in restarts if len(restarts) <= _MOST_LABELLED],
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "margin": {"l": 10, "r": 10, "t": 28, "b": 10},
         "hovermode": "x unified",
@@ -55,15 +60,30 @@ def _line(name: str, x: np.ndarray, y: np.ndarray, unit: str, **line: object) ->
     }
 
 
-def _restart(sample: Sample, labelled: bool) -> dict[str, object]:
-    text = f"restart {sample.restart}" if labelled else ""
+def _telling_range(history: Sequence[Sample], divisor: float) -> dict[str, float]:
+    """Cut off the first rough plans and a far-off bound, which would flatten all the rest."""
+    if not history:
+        return {}
+    last = history[-1]
+    settled = [sample for sample in history if sample.seconds >= 0.05 * last.seconds]
+    top = max(settled[0].best, float(np.median([sample.mean for sample in settled])))
+    top += max(0.5 * (top - last.best), 0.02 * top)
+    return {"clipmin": 0.6 * last.best / divisor, "clipmax": top / divisor} if top else {}
+
+
+def _restart(sample: Sample) -> dict[str, object]:
+    line = {"color": GREY, "width": 1, "dash": "dot"}
+    at = sample.seconds
+    return {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+
+
+def _restart_label(sample: Sample) -> dict[str, object]:
     return {
-        "type": "line",
-        "x0": sample.seconds,
-        "x1": sample.seconds,
+        "text": f"restart {sample.restart}",
+        "x": sample.seconds,
+        "xanchor": "right",
         "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": GREY, "width": 1, "dash": "dot"},
-        "label": {"text": text, "textposition": "end", "font": {"size": 11, "color": GREY}},
+        "y": 1,
+        "showarrow": False,
+        "font": {"size": 11, "color": GREY},
     }

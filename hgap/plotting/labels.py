@@ -3,6 +3,8 @@
 import html
 
 from hgap.model import Instance
+from hgap.model.caching import per_network
+from hgap.model.editing import demand_is_cost
 from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.numbers import readable
 
@@ -17,6 +19,17 @@ def number(value: float) -> str:
     return readable(round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}"))
 
 
+def load_text(instance: Instance, load: float) -> str:
+    """Spell a load, which is a length where the streets have no demand of their own."""
+    return distance_text(instance, load) if loads_are_lengths(instance) else number(load)
+
+
+@per_network
+def loads_are_lengths(instance: Instance) -> bool:
+    """Whether a capacity means metres of street served."""
+    return instance.geographic and demand_is_cost(instance)
+
+
 def count_text(count: int, noun: str) -> str:
     """Give "1 route" or "1,200 routes"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
@@ -25,7 +38,7 @@ def count_text(count: int, noun: str) -> str:
 def duration_text(seconds: float) -> str:
     """Give "4.2 s", "3 min 05 s" or "7 h 30 min"."""
     if round(seconds) < 60:
-        return f"{seconds:.1f} s" if 0 < seconds < 9.95 else f"{seconds:.0f} s"
+        return f"{round(seconds, 1 if seconds < 10 else 0):g} s"
     if round(seconds) < SECONDS_PER_HOUR:
         return "{} min {:02} s".format(*divmod(round(seconds), 60))
     return "{:,} h {:02} min".format(*divmod(round(seconds / 60), 60))

@@ -2,11 +2,11 @@
 
 from hgap.model import Instance
 from hgap.model.caching import per_network
-from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, points_trace
-from hgap.plotting.colours import ALERT, FAINT, GREY, depot_colour, depot_shape
-from hgap.plotting.labels import distance_text, hover_text, number
+from hgap.plotting.canvas import MOST_MARKS, Canvas, Figure, Trace, canvas_of, points_trace
+from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
+from hgap.plotting.labels import distance_text, hover_text, loads_are_lengths, number
 
-REQUIRED = "#5f7fa6"
+REQUIRED = "#6b8cb5"
 _OUTLINE = {"color": "white", "width": 1.5}
 _MOST_NAMED = 12
 _MOST_DOTS = 300
@@ -20,26 +20,31 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
     required = [i for i, street in streets if street.required and i not in cut_off]
     others = [i for i, street in streets if not street.required]
     one_way = [i for i, street in streets if street.one_way]
-    joins = points_trace(instance.joins, symbol="circle-open", size=9, color=depot_colour(3))
+    joins = points_trace(
+        instance.joins, symbol="circle-open", size=9, color=depot_colour(3), maxdisplayed=MOST_MARKS
+    )
     traces = [
         canvas.lines(others, FAINT, canvas.width / 2, name="Drive only"),
         canvas.lines(required, REQUIRED, canvas.width, name="To serve"),
-        unreachable_trace(instance),
-        canvas.arrows(one_way, [True] * len(one_way), GREY, 9) | _named("One-way"),
+        *unreachable_traces(instance),
+        canvas.arrows(one_way, [True] * len(one_way), "#3d5a80", 10) | _named("One-way"),
         joins | _named("Gap joined"),
         canvas.hover(range(len(streets)), street_labels(instance)),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
-        traces.append(canvas.markers(instance.junctions, size=5, color=GREY))
+        traces.append(canvas.markers(instance.junctions, size=5, color=REQUIRED))
     return canvas.figure([*traces, *place_traces(instance)], view, instance.credit)
 
 
-def unreachable_trace(instance: Instance) -> Trace:
-    """The required streets that no depot can reach and return from."""
+def unreachable_traces(instance: Instance) -> list[Trace]:
+    """The required streets that no depot can reach and return from, each with a cross."""
     canvas = canvas_of(instance)
     name = "Skipped" if instance.skip_unreachable else "Unreachable"
     streets = instance.unreachable if instance.depots else ()
-    return canvas.lines(streets, ALERT, canvas.width + 1, "dot", name)
+    crosses = points_trace(
+        canvas.middles[list(streets)], symbol="x", size=10, color=ALERT, maxdisplayed=MOST_MARKS
+    )
+    return [canvas.lines(streets, ALERT, canvas.width, "dot"), crosses | _named(name)]
 
 
 def place_traces(instance: Instance) -> list[Trace]:
@@ -60,10 +65,12 @@ def place_traces(instance: Instance) -> list[Trace]:
 @per_network
 def street_labels(instance: Instance) -> list[str]:
     """What hovering over each street says."""
+    demands = not loads_are_lengths(instance)
     measure = "Length" if instance.geographic else "Cost"
     return [
         f"{title}<br>{measure} {distance_text(instance, street.cost)}"
-        + (f", demand {number(street.demand)}" if street.required else ", drive only")
+        + (f", demand {number(street.demand)}" if street.required and demands else "")
+        + ("" if street.required else ", drive only")
         + (", one-way" if street.one_way else "")
         for title, street in zip(canvas_of(instance).titles, instance.streets, strict=True)
     ]

@@ -1,13 +1,20 @@
 """The map of a plan: a hue a depot, a shade a route, served solid and deadhead dashed."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
 
 from hgap.model import Plan, Route
 from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of
 from hgap.plotting.colours import FAINT, GREY, depot_colour, route_colours
-from hgap.plotting.network import place_traces, street_labels, unreachable_trace
+from hgap.plotting.network import place_traces, street_labels, unreachable_traces
 
 _DASH = "5px,4px"
+_Pass = tuple[int, int]
+"""A street, and the lane that it is drawn in."""
+_Counts = Sequence[int] | Mapping[int, int]
+"""How often each street is served."""
 
 
 def plan_figure(plan: Plan, view: str = "", route: int | None = None) -> Figure:
@@ -21,7 +28,7 @@ def plan_figure(plan: Plan, view: str = "", route: int | None = None) -> Figure:
         drawn = _one_route(canvas, plan.routes[route], colours[route])
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
-        unreachable_trace(instance),
+        *unreachable_traces(instance),
         *drawn,
         _key("Served", 3, "solid"),
         _key("Driven empty", 1.5, _DASH),
@@ -33,33 +40,52 @@ def plan_figure(plan: Plan, view: str = "", route: int | None = None) -> Figure:
 
 def _all_routes(canvas: Canvas, plan: Plan, colours: list[str]) -> list[Trace]:
     """Routes of one shade share a trace, so a plan of hundreds of routes still has few."""
-    served: dict[str, list[int]] = defaultdict(list)
-    empty: dict[str, set[int]] = {depot: set() for depot in plan.instance.depots}
+    passes = plan.instance.passes
+    served: dict[str, set[_Pass]] = defaultdict(set)
+    empty: dict[str, set[_Pass]] = {depot: set() for depot in plan.instance.depots}
     for route, colour in zip(plan.routes, colours, strict=True):
-        served[colour] += _streets(route, "serve")
-        empty[route.depot].update(_streets(route, "deadhead"))
+        served[colour] |= _serving(route, passes)
+        empty[route.depot] |= _deadheading(route, passes)
     return [
         *(
-            canvas.lines(sorted(streets), depot_colour(position), canvas.width * 0.6, _DASH)
-            for position, streets in enumerate(empty.values())
+            _trace(canvas, driven, depot_colour(position), canvas.width * 0.5, _DASH)
+            for position, driven in enumerate(empty.values())
         ),
-        *(
-            canvas.lines(sorted(indexes), colour, canvas.width)
-            for colour, indexes in served.items()
-        ),
+        *(_trace(canvas, driven, colour, canvas.width) for colour, driven in served.items()),
     ]
 
 
 def _one_route(canvas: Canvas, route: Route, colour: str) -> list[Trace]:
-    passes = {(step.street, step.forward): None for step in route.steps if step.street is not None}
-    streets, forward = [street for street, _ in passes], [way for _, way in passes]
-    arrows = canvas.arrows(streets, forward, colour, 12)
-    arrows["marker"]["line"] = {"color": "white", "width": 0.8}
+    passes = Counter(_streets(route, "serve"))
+    # A street driven both ways gets the arrow of the pass that serves it.
+    steps = sorted(route.steps, key=lambda step: step.action == "serve")
+    ways = {step.street: step.forward for step in steps if step.street is not None}
     return [
-        canvas.lines(sorted(set(_streets(route, "deadhead"))), colour, 2, _DASH),
-        canvas.lines(_streets(route, "serve"), colour, canvas.width + 1.5),
-        arrows,
+        _trace(canvas, _deadheading(route, passes), colour, 2, _DASH),
+        _trace(canvas, _serving(route, passes), colour, canvas.width + 1),
+        canvas.arrows(list(ways), list(ways.values()), colour, 13),
     ]
+
+
+def _serving(route: Route, passes: _Counts) -> set[_Pass]:
+    """A street that is served on both sides has each pass in its own lane."""
+    return {
+        (step.street, (1 if step.forward else -1) if passes[step.street] == 2 else 0)
+        for step in route.steps
+        if step.action == "serve" and step.street is not None
+    }
+
+
+def _deadheading(route: Route, passes: _Counts) -> set[_Pass]:
+    """Dashes run beside a served street, which would hide them."""
+    return {(street, int(passes[street] == 1)) for street in _streets(route, "deadhead")}
+
+
+def _trace(
+    canvas: Canvas, driven: set[_Pass], colour: str, width: float, dash: str | None = None
+) -> Trace:
+    streets, lanes = np.array(sorted(driven), int).reshape(-1, 2).T
+    return canvas.lines(streets, colour, width, dash, lanes=lanes)
 
 
 def _streets(route: Route, action: str) -> list[int]:

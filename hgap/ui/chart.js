@@ -67,7 +67,8 @@ class Chart {
     this.isMap = Boolean(layout.yaxis?.scaleanchor);
     if (this.isMap) this.keepView(layout);
     this.showTiles = baseMap && layout.meta?.geographic;
-    const credits = [layout.meta?.credit, this.showTiles && TILE_CREDIT];
+    const own = layout.meta?.credit ?? "";
+    const credits = [own, this.showTiles && !own.includes("OpenStreetMap") && TILE_CREDIT];
     this.credit.textContent = credits.filter(Boolean).join(" · ");
     frame.classList.toggle("map", this.isMap);
     frame.classList.toggle("dark", theme.dark);
@@ -174,10 +175,10 @@ function unpack(text) {
 
 let webGl;
 
-// Without a graphics card, SVG is quicker than WebGL done in software, or is all there is.
+// Some browsers and remote desktops have no WebGL.
 function drawable(trace) {
   if (trace.type !== "scattergl") return { ...trace };
-  webGl ??= Boolean(document.createElement("canvas").getContext("webgl", { failIfMajorPerformanceCaveat: true }));
+  webGl ??= Boolean(document.createElement("canvas").getContext("webgl"));
   if (!webGl) return { ...trace, type: "scatter" };
   // WebGL lines know dashes only by name.
   return trace.line?.dash?.includes("px") ? { ...trace, line: { ...trace.line, dash: "dash" } } : { ...trace };
@@ -188,26 +189,26 @@ function readTheme(element) {
   const [red, green, blue] = style.color.match(/[\d.]+/g).map(Number);
   return {
     text: style.color,
-    background: style.getPropertyValue("--st-background-color").trim(),
+    background: style.backgroundColor,
     font: style.fontFamily,
     dark: red + green + blue > 384,
   };
 }
 
-function template({ text, background, font, dark }) {
+function template({ text, background, font }) {
   const rule = "rgba(138,145,156,0.25)";
-  const axis = { gridcolor: rule, linecolor: rule, zeroline: false, automargin: true, title: { standoff: 6 } };
-  const veil = dark ? "rgba(14,17,23,0.7)" : "rgba(255,255,255,0.75)";
+  const axis = { gridcolor: rule, linecolor: rule, zeroline: false, automargin: true, ticklabelstandoff: 4, title: { standoff: 6 } };
+  const veil = (opacity) => `rgba(${background.match(/[\d.]+/g).slice(0, 3)},${opacity})`;
   return {
     layout: {
       font: { color: text, family: font, size: 13 },
-      paper_bgcolor: dark ? "rgba(0,0,0,0)" : "rgba(255,255,255,0)",
-      plot_bgcolor: dark ? "rgba(0,0,0,0)" : "rgba(255,255,255,0)",
+      paper_bgcolor: veil(0),
+      plot_bgcolor: veil(0),
       margin: { l: 10, r: 10, t: 30, b: 10 },
       xaxis: axis,
       yaxis: axis,
-      legend: { bgcolor: veil, itemdoubleclick: false },
-      modebar: { bgcolor: veil, color: "#8a919c", activecolor: text },
+      legend: { bgcolor: veil(0.75), itemdoubleclick: false },
+      modebar: { bgcolor: veil(0.75), color: "#8a919c", activecolor: text },
       hoverlabel: { bgcolor: background, bordercolor: "#8a919c", font: { color: text, family: font } },
     },
   };

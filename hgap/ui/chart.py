@@ -47,7 +47,8 @@ class Gesture(NamedTuple):
 class _Link:
     """What one browser's chart is known to hold."""
 
-    held: set[str] = field(default_factory=set)
+    held: dict[str, Any] = field(default_factory=dict)
+    """The traces last drawn, by name."""
     last_gesture: int = 0
     resent: int = 0
 
@@ -64,17 +65,18 @@ def chart(
 ) -> None:
     """Draw a `go.Figure` or a figure dictionary. `height` is in pixels, or any CSS length.
 
+    A trace must not be changed once it has been drawn.
     `on_gesture` is called once for each gesture, in order, before the page runs again.
     `crosshair` then shows that a click will change something.
     """
     link: _Link = st.session_state.setdefault(f"{key}-link", _Link())
     spec = figure if isinstance(figure, dict) else figure.to_plotly_json()
-    texts = [to_json_plotly(_packed(trace)) for trace in spec["data"]]
-    names = [hashlib.sha1(text.encode(), usedforsecurity=False).hexdigest() for text in texts]
+    fresh: dict[str, str] = {}
+    names = [_name(trace, link, fresh) for trace in spec["data"]]
     layout = {name: value for name, value in spec["layout"].items() if name != "template"}
 
     def resend() -> None:
-        link.held, link.resent = set(), link.resent + 1
+        link.held, link.resent = {}, link.resent + 1
 
     def gestured() -> None:
         for sent in st.session_state[key].get("gestures") or ():
@@ -87,7 +89,7 @@ def chart(
         "key": key,
         "library": _library_path(),
         "names": names,
-        "traces": {n: text for n, text in zip(names, texts, strict=True) if n not in link.held},
+        "traces": fresh,
         "layout": to_json_plotly(layout),
         "height": f"{height}px" if isinstance(height, int) else height,
         "mode": mode,
@@ -103,7 +105,19 @@ def chart(
         on_resend_change=resend,
         on_gestures_change=gestured,
     )
-    link.held = set(names)
+    link.held = dict(zip(names, spec["data"], strict=True))
+
+
+def _name(trace: dict[str, Any], link: _Link, fresh: dict[str, str]) -> str:
+    """Name a trace by its content, and add its JSON to `fresh` if the browser lacks it."""
+    for name, held in link.held.items():
+        if held is trace:
+            return name
+    text = to_json_plotly(_packed(trace))
+    name = hashlib.sha1(text.encode(), usedforsecurity=False).hexdigest()
+    if name not in link.held:
+        fresh[name] = text
+    return name
 
 
 def _packed(trace: dict[str, Any]) -> dict[str, Any]:

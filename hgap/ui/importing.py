@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.io import geo
 from hgap.io.columns import ColumnsNeeded
@@ -50,6 +51,10 @@ def take_upload(workspace: Workspace) -> None:
             workspace.extras["upload"] = keep_upload({file.name: file.getvalue() for file in files})
         except InputError as error:
             st.error(refusal(error))
+        # Streamlit would hold every file in memory until the tab is closed.
+        context: Any = get_script_run_ctx()
+        for file in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
 
 def read_upload(workspace: Workspace) -> None:
@@ -88,7 +93,7 @@ def upload_questions(workspace: Workspace) -> None:
     elif problem:
         st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
     is_map = geo.is_geo(upload.path)
-    if is_map or upload.is_table:
+    if is_map or upload.is_table or upload.headers:
         asking = isinstance(problem, ColumnsNeeded | geo.LayerNeeded | geo.CrsNeeded)
         with st.container() if asking else st.expander("Import options"):
             _reading_options(upload, is_map)
@@ -206,7 +211,6 @@ def _tolerance(upload: Upload) -> None:
         min_value=0.0,
         step=0.5,
         format="%g",
-        required=True,
         help="A line that ends this near to another is joined to it. Lines that only cross, as "
         "at a bridge, are never joined. A change reads the file afresh.",
     )

@@ -1,5 +1,6 @@
 """Redraw part of a page while jobs run, and the whole page once one ends."""
 
+import secrets
 from collections.abc import Callable
 from typing import Any
 
@@ -30,14 +31,20 @@ _waker = st.components.v2.component(
 )
 
 
-def live(draw: Callable[[], object], *jobs: Job[Any] | None, key: str) -> None:
+def live(
+    draw: Callable[[], object],
+    *jobs: Job[Any] | None,
+    key: str,
+    outdated: Callable[[], bool] = lambda: False,
+) -> None:
     """Call `draw` now, and twice a second for as long as one of the jobs is active.
 
+    The whole page runs again when one of them ends, or once `outdated` says so.
     Keep Stop and download buttons outside `draw`, and never call `st.rerun` in it.
     """
     # A job that ends while the page is being drawn must still bring the rerun.
     polled = [job for job in jobs if job and (job.active or job in active_jobs())]
-    flag = f"{key}-ended-{'-'.join(str(id(job)) for job in polled)}"
+    flag = f"{key}-ended-{secrets.token_hex(4)}"
 
     if not polled:
         draw()
@@ -46,7 +53,7 @@ def live(draw: Callable[[], object], *jobs: Job[Any] | None, key: str) -> None:
     @st.fragment(run_every=POLL_SECONDS)
     def redraw() -> None:
         draw()
-        if not all(job.active for job in polled):
+        if outdated() or not all(job.active for job in polled):
             st.html(f'<span class="hgap-hidden" id="{flag}"></span>')
 
     redraw()

@@ -11,7 +11,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
-from hgap.solver import cores, warm_up
+from hgap.solver import cores
+from hgap.ui.compilation import compilation
 from hgap.ui.jobs import JobQueue
 from hgap.ui.live import active_jobs
 from hgap.ui.workspace import Workspace, Workspaces
@@ -40,7 +41,9 @@ def open_page() -> Workspace:
         # Until `st.navigation` has been called once, Streamlit runs files in pages/ by itself.
         navigation()
         st.rerun()
+    st.logo(Path(__file__).with_name("logo.svg").read_text("utf-8"))
     st.html(Path(__file__).with_name("page.css"))
+    compilation()
     workspaces = _workspaces()
     workspace = (
         workspaces.find(st.query_params.get(URL_KEY))
@@ -57,7 +60,6 @@ def open_page() -> Workspace:
 
 @st.cache_resource(show_spinner=False)
 def _workspaces() -> Workspaces:
-    threading.Thread(target=warm_up, name="hgap-warm-up", daemon=True).start()
     return Workspaces(JobQueue(cores()))
 
 

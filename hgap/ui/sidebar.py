@@ -7,6 +7,7 @@ import streamlit as st
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.model.editing import set_depots
+from hgap.plotting.labels import loads_are_lengths
 from hgap.ui.importing import other_sources, read_upload, take_upload, upload_questions, uploader
 from hgap.ui.widgets import amount_input, bound, junction_picker
 from hgap.ui.workspace import Workspace
@@ -32,11 +33,11 @@ def network_sidebar(workspace: Workspace) -> None:
 
 def _sample_picker(workspace: Workspace) -> None:
     """Lists the samples, and first the user's own network while that is open."""
-    descriptions = {sample.title: sample.description for sample in SAMPLES}
+    titles = [sample.title for sample in SAMPLES]
     name = workspace.instance.name or "Your network"
 
     def open_sample(title: str) -> None:
-        if title in descriptions:
+        if title in titles:
             workspace.open(Project(load_sample(title), workspace.settings))
 
     bound(
@@ -45,11 +46,9 @@ def _sample_picker(workspace: Workspace) -> None:
         name,
         open_sample,
         key="sample",
-        options=list(descriptions) if name in descriptions else [name, *descriptions],
+        options=titles if name in titles else [name, *titles],
         label_visibility="collapsed",
     )
-    if name in descriptions:
-        st.caption(descriptions[name])
 
 
 def _depots_and_capacity(workspace: Workspace) -> None:
@@ -63,11 +62,8 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         help="The junctions where routes start and end. Pick them here, type @latitude,longitude, "
         "or click on the map after choosing Set depots.",
     )
-    by_length = instance.geographic and all(
-        street.demand == street.cost for street in instance.streets if street.required
-    )
     amount_input(
-        "Vehicle capacity (m served)" if by_length else "Vehicle capacity",
+        "Vehicle capacity (m served)" if loads_are_lengths(instance) else "Vehicle capacity",
         instance.capacity,
         lambda capacity: workspace.edit(replace(workspace.instance, capacity=capacity)),
         key="capacity",
@@ -75,3 +71,12 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         help="How much one vehicle serves before it must empty or refill, in the unit of the "
         "streets' demand. Where a file gives no demand, that is the length of street served.",
     )
+    if instance.skip_unreachable:
+        bound(
+            st.checkbox,
+            "Skip unreachable streets",
+            True,
+            lambda skip: workspace.edit(replace(workspace.instance, skip_unreachable=skip)),
+            key="skip",
+            help="Plan without the streets that no depot can reach and get back from.",
+        )

@@ -3,13 +3,13 @@
 import tempfile
 import zipfile
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hgap import io
 from hgap.model import InputError, Project
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
 
 
 @dataclass
@@ -47,7 +47,7 @@ class Upload:
 
     def read(self) -> Project:
         """Read it with the answers given so far."""
-        return io.read_project(
+        project = io.read_project(
             self.path,
             columns=self.columns,
             junctions=self.junctions,
@@ -55,6 +55,10 @@ class Upload:
             crs=self.crs,
             tolerance=self.tolerance,
         )
+        if project.plan or project.instance.name != self.path.stem:
+            return project
+        name = self.name.rpartition(".")[0] or self.name
+        return replace(project, instance=replace(project.instance, name=name))
 
 
 def keep_upload(files: Mapping[str, bytes]) -> Upload:

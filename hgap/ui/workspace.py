@@ -14,6 +14,8 @@ from hgap.ui.jobs import Job, JobQueue
 T = TypeVar("T")
 
 MOST_RUNS = 50
+MOST_STEPS = 400_000
+"""In all of one user's runs, so that large plans are forgotten sooner."""
 MOST_WORKSPACES = 100
 KEPT_SECONDS = 24 * 3600
 
@@ -90,10 +92,14 @@ class Workspace:
         return Project(self.instance, self.settings, self.plan)
 
     def record(self, result: Result, settings: Settings, label: str = "") -> Run:
-        """Add to the user's runs, from any thread. Past the limit, the oldest is forgotten."""
+        """Add to the user's runs, from any thread. Past the limits, the oldest is forgotten."""
         with self._lock:
             run = Run(self.runs[-1].number + 1 if self.runs else 1, result, settings, label)
-            self.runs = [*self.runs, run][-MOST_RUNS:]
+            runs = [*self.runs, run][-MOST_RUNS:]
+            sizes = [sum(len(route.steps) for route in kept.plan.routes) for kept in runs]
+            while len(runs) > 1 and sum(sizes) > MOST_STEPS:
+                del runs[0], sizes[0]
+            self.runs = runs
         return run
 
     def offer(self, plan: Plan) -> None:

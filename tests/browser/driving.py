@@ -7,14 +7,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
-from tests.support import ROOT
-
+ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120_000
 """In milliseconds. The first solve may have to wait for compilation."""
 QUIET = [
@@ -36,7 +36,7 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def serve(*options, prelude=""):
+def serve(*options: str, prelude: str = "") -> Iterator[Server]:
     """Run the dashboard on a free port. `prelude` is Python that its process runs first."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -55,13 +55,13 @@ def serve(*options, prelude=""):
         process.wait()
 
 
-def _listens(port):
+def _listens(port: int) -> bool:
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 @contextmanager
-def open_browser(flags=QUIET):
+def open_browser(flags: list[str] = QUIET) -> Iterator[Browser]:
     """Chromium from PATH, or else the one that Playwright has installed."""
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
     with sync_playwright() as playwright:
@@ -70,9 +70,10 @@ def open_browser(flags=QUIET):
         browser.close()
 
 
-def open_page(browser, url, **options):
+def open_page(browser: Browser, url: str, **options: Any) -> Page:
     """A new user's page, from which no request leaves the machine."""
-    context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options)
+    options.setdefault("viewport", {"width": 1440, "height": 900})
+    context = browser.new_context(**options)
     context.set_default_timeout(60_000)
     context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
     page = context.new_page()
@@ -82,7 +83,7 @@ def open_page(browser, url, **options):
     return page
 
 
-def settle(page):
+def settle(page: Page) -> None:
     """Wait until the page has taken in the last action, and fail if it shows a traceback."""
     page.wait_for_timeout(200)
     page.wait_for_selector('.stApp[data-test-script-state="notRunning"]', timeout=PATIENCE)
@@ -90,22 +91,22 @@ def settle(page):
     assert not faults.count(), faults.first.inner_text()
 
 
-def go_to(page, title):
+def go_to(page: Page, title: str) -> None:
     page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
     path = "/" if title == "Plan" else f"/{title.lower()}"
     page.wait_for_url(re.compile(rf"\d{path}\?workspace="))
     settle(page)
 
 
-def upload(page, *paths):
+def upload(page: Page, *paths: Path) -> None:
     field = page.locator('[class*="st-key-upload-"]')
-    before = re.search(r"st-key-upload-\d+", field.get_attribute("class")).group()
+    before = re.findall(r"st-key-upload-\d+", field.get_attribute("class") or "")[0]
     field.locator("input").set_input_files(paths)
     expect(page.locator(f".{before}")).to_have_count(0, timeout=PATIENCE)
     settle(page)
 
 
-def choose(page, key, option):
+def choose(page: Page, key: str, option: str) -> None:
     """Pick an option in the select box or multiselect with this key."""
     field = page.locator(f".st-key-{key} input")
     field.click()
@@ -115,7 +116,7 @@ def choose(page, key, option):
     page.keyboard.press("Escape")
 
 
-def enter(page, key, value):
+def enter(page: Page, key: str, value: object) -> None:
     """Type into the field with this key."""
     field = page.locator(f".st-key-{key} input")
     field.fill(str(value))
@@ -123,14 +124,14 @@ def enter(page, key, value):
     settle(page)
 
 
-def button(page, label):
+def button(page: Page, label: str) -> Locator:
     return page.get_by_role("button", name=re.compile(rf"(^|\s){re.escape(label)}$")).first
 
 
-def solve(page, label="Solve"):
+def solve(page: Page, label: str = "Solve") -> None:
     """Press Solve, and wait for the plan or the refusal."""
     ended = page.locator(".st-key-status").get_by_text(re.compile(r", run \d+"))
-    before = re.search(r", run \d+ ", ended.inner_text()).group() if ended.count() else "\0"
+    before = re.findall(r", run \d+ ", ended.inner_text())[0] if ended.count() else "\0"
     button(page, label).click()
     settle(page)
     refused = page.locator(".st-key-status").get_by_test_id("stAlertContentError")
@@ -139,20 +140,20 @@ def solve(page, label="Solve"):
     settle(page)
 
 
-def shown_cost(page):
+def shown_cost(page: Page) -> float:
     """The headline cost as a number, in the unit shown."""
     text = page.locator(".st-key-cost").get_by_test_id("stMetricValue").inner_text()
     return float(text.split()[0].replace(",", ""))
 
 
-def plot(page, key):
+def plot(page: Page, key: str) -> Locator:
     """The Plotly element of the chart with this key, once it is drawn."""
     drawn = page.locator(f".st-key-{key} .js-plotly-plot")
     expect(drawn.locator(".main-svg").first).to_be_visible(timeout=PATIENCE)
     return drawn
 
 
-def chart_pixel(page, key, x, y):
+def chart_pixel(page: Page, key: str, x: float, y: float) -> tuple[float, float]:
     """Where on the screen a chart shows a point."""
     script = """(plot, [x, y]) => {
         const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
@@ -161,7 +162,7 @@ def chart_pixel(page, key, x, y):
     return tuple(plot(page, key).evaluate(script, [x, y]))
 
 
-def download(page, label):
+def download(page: Page, label: str) -> Path:
     """Press a download button, and give the file. It lasts as long as the page."""
     with page.expect_download() as started:
         button(page, label).click()

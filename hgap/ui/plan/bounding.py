@@ -30,16 +30,18 @@ def start_bound(workspace: Workspace, instance: Instance) -> None:
     """Work out the instance's bound, unless that is done or under way."""
     known: _Bound | None = workspace.extras.get("bound")
     if known is None or known.instance != instance:
-        stop_bound(workspace)
+        if known:
+            stop_bound(workspace, known.instance)
         known = workspace.extras["bound"] = _Bound(instance)
     job = workspace.jobs.get("bound")
     if not known.complete and not (job and job.active and not job.stop.is_set()):
         workspace.jobs["bound"] = _queue.submit(lambda job: _listen(known, job), workspace.watched)
 
 
-def stop_bound(workspace: Workspace) -> None:
+def stop_bound(workspace: Workspace, instance: Instance) -> None:
     """Keep what has been proved so far, and free the core."""
-    if job := workspace.jobs.get("bound"):
+    job = workspace.jobs.get("bound")
+    if job and workspace.extras["bound"].instance == instance:
         job.cancel()
 
 

@@ -183,7 +183,6 @@ def _vehicles(workspace: Workspace) -> None:
             partial(set_count, depot),
             key=f"vehicles-{position}",
             min_value=0,
-            required=True,
         )
     bound(
         st.radio,

@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan, distance
 from hgap.model.numbers import total
 from hgap.plotting.labels import (
@@ -12,16 +13,17 @@ from hgap.plotting.labels import (
     count_text,
     distance_text,
     duration_text,
+    loads_are_lengths,
     number,
     share_text,
 )
-from hgap.solver import is_warm
+from hgap.ui.compilation import NOTICE, compilation
 from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal
 from hgap.ui.plan.scene import Scene
 from hgap.ui.plan.search import Search
 from hgap.ui.text import literal, refusal
-from hgap.ui.workspace import Run
+from hgap.ui.workspace import Run, Workspace
 
 
 def figures(scene: Scene) -> None:
@@ -30,23 +32,25 @@ def figures(scene: Scene) -> None:
         if scene.plan is None or scene.cost is None:
             _network_figures(scene.instance)
         else:
-            _plan_figures(scene.plan, scene.cost, scene.bound)
+            _plan_figures(scene.plan, scene.cost, scene.bound, scene.bounding)
 
 
-def status(scene: Scene, run: Run | None) -> None:
+def status(scene: Scene, workspace: Workspace) -> None:
     """A progress bar while the search runs; afterwards how it ended, or why it was refused."""
-    search = scene.search
+    instance, search, run = scene.instance, scene.search, workspace.run
     if search and search.job.active:
         fraction = scene.progress.fraction if scene.progress else 0.0
         st.progress(min(max(fraction, 0.0), 1.0), text=_running_text(search, scene))
+    elif instance.unreachable != instance.skipped or not instance.depots:
+        return  # The page says so beside the button that mends it.
     elif search and search.job.error:
         st.error(refusal(search.job.error), icon=":material/error:")
     elif run:
         st.caption(_ending_text(run, scene))
     elif scene.plan:
         st.caption("This plan came with the project. Keep improving carries on from it.")
-    elif scene.instance.depots:
-        st.caption(f"**{literal(scene.instance.name or 'The network')}** is ready. Press Solve.")
+    else:
+        st.caption(f"**{literal(instance.name or 'Your network')}**. {_invitation(workspace)}")
 
 
 def gap_text(cost: float, bound: float) -> str:
@@ -67,15 +71,16 @@ def _network_figures(instance: Instance) -> None:
     _figure(
         "Their length" if instance.geographic else "Their cost", distance_text(instance, length)
     )
-    _figure(
-        "Demand",
-        number(total(street.demand * passes for street, passes in served)),
-        "What serving them all takes, in the unit of the capacity.",
-    )
+    if not loads_are_lengths(instance):
+        _figure(
+            "Demand",
+            number(total(street.demand * passes for street, passes in served)),
+            "What serving them all takes, in the unit of the capacity.",
+        )
     _figure("Depots", number(len(instance.depots)))
 
 
-def _plan_figures(plan: Plan, cost: float, bound: float | None) -> None:
+def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) -> None:
     instance = plan.instance
     with st.container(key="cost", width="content"):
         _figure(cost_name(instance), cost_text(instance, cost), "Of all routes together.")
@@ -94,7 +99,8 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None) -> None:
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):
             _figure(
-                "Quality of the total" if balanced else "Quality",
+                ("Quality of the total" if balanced else "Quality")
+                + (", still being proved" if bounding and bound < cost else ""),
                 gap_text(cost, bound),
                 f"No plan can come to less than {cost_text(instance, bound)}: that is the lower "
                 "bound. The best possible plan lies between it and this one."
@@ -106,12 +112,21 @@ def _figure(label: str, value: str, explanation: str | None = None) -> None:
     st.metric(label, value, help=explanation, width="content")
 
 
+def _invitation(workspace: Workspace) -> str:
+    name = workspace.instance.name
+    last = workspace.runs[-1] if workspace.runs else None
+    if last and workspace.history.past and last.plan.instance.name == name:
+        return "It has changed since the last plan, which is on the Compare page. Solve it again."
+    about = next((sample.description for sample in SAMPLES if sample.title == name), "")
+    return f"{about} Press Solve to plan its routes."
+
+
 def _running_text(search: Search, scene: Scene) -> str:
     progress, restarts = scene.progress, search.settings.params.nr
     if search.job.state == "queued":
         return queue_text(search.job)
-    if not is_warm():
-        return "Compiling the solver. The first time, this takes about half a minute."
+    if compilation().active:
+        return NOTICE
     if search.job.stop.is_set():
         return "Stopping…"
     if progress is None:

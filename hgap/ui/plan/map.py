@@ -7,7 +7,7 @@ import streamlit as st
 from hgap.model import Plan
 from hgap.model.editing import toggle_depot, toggle_site
 from hgap.model.layout import positions
-from hgap.model.picking import junction_at
+from hgap.model.picking import place_at
 from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
@@ -16,10 +16,8 @@ from hgap.ui.plan.scene import Scene
 from hgap.ui.widgets import base_map_switch, bound
 from hgap.ui.workspace import Workspace
 
-HEIGHT = "max(340px, 100vh - 17.6rem)"
+HEIGHT = "max(340px, 100vh - 15.8rem)"
 _TOOLS = {"Set depots": toggle_depot, "Set unloading sites": toggle_site}
-_CLICK_REACH = 40
-"""In pixels. A yard is seldom right on a junction, so a click takes the nearest."""
 
 
 def map_tools(workspace: Workspace) -> None:
@@ -91,12 +89,8 @@ def _figure(workspace: Workspace, scene: Scene) -> Figure:
 
 def _place(workspace: Workspace, _: Scene, click: Gesture) -> None:
     instance, tool = workspace.instance, workspace.extras["tool"]
-    spots = positions(instance)
-    # A click on a large marker means that marker, even where another junction lies under it.
     marked = instance.depots if _TOOLS.get(tool) is toggle_depot else instance.fleet.unload_at
-    point, pixel = click.points[0], click.pixel
-    junction = junction_at({name: spots[name] for name in marked}, point, pixel)
-    junction = junction or junction_at(spots, point, pixel, _CLICK_REACH)
+    junction = place_at(positions(instance), marked, click.points[0], click.pixel)
     if junction and tool:
         workspace.edit(_TOOLS[tool](instance, junction))
 

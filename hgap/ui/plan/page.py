@@ -8,9 +8,8 @@ from hgap import io
 from hgap.model import Plan
 from hgap.model.feasibility import name_streets
 from hgap.plotting.curve import curve_figure
-from hgap.plotting.labels import count_text
-from hgap.solver import is_warm
 from hgap.ui.chart import chart
+from hgap.ui.compilation import NOTICE, compilation
 from hgap.ui.live import live
 from hgap.ui.plan import headline
 from hgap.ui.plan.fleet import fleet_section
@@ -40,7 +39,7 @@ def plan_page(workspace: Workspace) -> None:
     with st.sidebar:
         fleet_section(workspace)
         search_section(workspace)
-    search = current_search(workspace)
+    instance, search = workspace.instance, current_search(workspace)
     searching = search is not None and search.job.active
 
     with st.container(horizontal=True, vertical_alignment="center", key="top"):
@@ -65,7 +64,7 @@ def plan_page(workspace: Workspace) -> None:
         with top:
             headline.figures(scene)
         with line:
-            headline.status(scene, workspace.run)
+            headline.status(scene, workspace)
         if picker:
             with picker:
                 route_picker(workspace, scene.plan)
@@ -76,8 +75,9 @@ def plan_page(workspace: Workspace) -> None:
 
     with line:
         if not searching:
-            _advice(workspace)
-    live(draw, workspace.jobs.get("search"), workspace.jobs.get("bound"), key="plan")
+            _advice(workspace, refused=search is not None and search.job.state == "failed")
+    jobs = workspace.jobs.get("search"), workspace.jobs.get("bound"), compilation()
+    live(draw, *jobs, key="plan", outdated=lambda: workspace.instance is not instance)
 
 
 def _actions(workspace: Workspace, searching: bool) -> None:
@@ -105,24 +105,22 @@ def _actions(workspace: Workspace, searching: bool) -> None:
     )
 
 
-def _advice(workspace: Workspace) -> None:
-    """Say what stands between this network and a plan."""
+def _advice(workspace: Workspace, refused: bool) -> None:
+    """Say what stands between this network and a plan, more sharply once Solve was pressed."""
     instance = workspace.instance
+    hint, warn = (st.error, st.error) if refused else (st.info, st.warning)
     if not instance.streets:
-        st.info("This network has no streets yet. Draw some on the Network page.")
+        hint("This network has no streets yet. Draw some on the Network page.")
     elif not instance.depots:
-        st.info(
+        hint(
             "Where do the vehicles start? Click on the map to place each depot, or pick its "
             "junction in the sidebar.",
             icon=":material/touch_app:",
         )
     elif instance.unreachable and not instance.skip_unreachable:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(
-                f"No depot can reach {count_text(len(instance.unreachable), 'street')} and get "
-                f"back: {literal(name_streets(instance, instance.unreachable))}. They are dotted "
-                "red on the map."
-            )
+        with st.container(horizontal=True, vertical_alignment="center", key="unreachable"):
+            streets = literal(name_streets(instance, instance.unreachable, 2))
+            warn(f"No depot can reach {streets} and get back. See the red crosses on the map.")
             st.button(
                 "Skip unreachable streets",
                 on_click=lambda: workspace.edit(replace(workspace.instance, skip_unreachable=True)),
@@ -143,8 +141,8 @@ def _results(workspace: Workspace, scene: Scene) -> None:
         st.html(table)
     elif not scene.history:
         st.markdown(_GUIDE)
-        if not is_warm():
-            st.caption("The solver is compiling in the background. That happens only once.")
+        if compilation().active:
+            st.caption(NOTICE)
 
 
 def _download(plan: Plan) -> None:
@@ -167,5 +165,10 @@ def _notes(workspace: Workspace) -> None:
         notes.append(f"Skipped as unreachable: {name_streets(instance, instance.skipped, 200)}.")
     if notes:
         title = f"Notes on this network ({len(notes)})"
-        with st.expander(title, expanded=not workspace.plan, icon=":material/info:"):
+        with st.expander(
+            title,
+            expanded=not workspace.plan,
+            icon=":material/info:",
+            key=f"notes-{not workspace.plan}",
+        ):
             st.markdown("\n".join(f"- {literal(note)}" for note in notes))

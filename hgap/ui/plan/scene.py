@@ -8,8 +8,9 @@ from hgap.ui.plan.bounding import lower_bound
 from hgap.ui.plan.search import Search, current_search
 from hgap.ui.workspace import Workspace
 
-_SECONDS_PER_STREET = 0.0007
-"""How long a live plan stays up. Building and drawing one holds the GIL, and so the search."""
+_REST = 40
+"""Building and drawing a plan holds the GIL, and so the search. A live plan therefore stays up this
+many times as long as it took to build: no time at all in a village, and seconds in a city."""
 
 
 @dataclass(frozen=True)
@@ -25,30 +26,34 @@ class Scene:
     """The best so far, which on a large network runs ahead of `plan`."""
     history: tuple[Sample, ...]
     bound: float | None
-
-    @property
-    def searching(self) -> bool:
-        return self.search is not None and self.search.job.active
+    bounding: bool
+    """Whether the bound may still rise."""
 
 
 def scene_of(workspace: Workspace) -> Scene:
     """Take one consistent look at a workspace that other threads are changing."""
     instance, search = workspace.instance, current_search(workspace)
+    bounding = "bound" in workspace.jobs and workspace.jobs["bound"].active
     bound = lower_bound(workspace, instance)
     progress: Progress | None = search.job.progress if search else None
     if search and progress and progress.cost is not None:
         plan = _live_plan(workspace, search, progress)
-        return Scene(instance, search, progress, plan, progress.cost, progress.history, bound)
+        return Scene(
+            instance, search, progress, plan, progress.cost, progress.history, bound, bounding
+        )
     workspace.extras.pop("live-plan", None)
     plan, run = workspace.plan, workspace.run
     history = run.result.history if run else ()
-    return Scene(instance, search, progress, plan, plan.cost if plan else None, history, bound)
+    return Scene(
+        instance, search, progress, plan, plan.cost if plan else None, history, bound, bounding
+    )
 
 
 def _live_plan(workspace: Workspace, search: Search, progress: Progress) -> Plan | None:
-    shown_for, plan, since = workspace.extras.get("live-plan", (None, None, 0.0))
-    pause = _SECONDS_PER_STREET * len(search.instance.streets)
-    if shown_for is not search or plan is None or time.monotonic() - since >= pause:
+    shown_for, plan, until = workspace.extras.get("live-plan", (None, None, 0.0))
+    if shown_for is not search or plan is None or time.monotonic() >= until:
+        started = time.thread_time()
         plan = progress.plan
-        workspace.extras["live-plan"] = (search, plan, time.monotonic())
+        until = time.monotonic() + _REST * (time.thread_time() - started)
+        workspace.extras["live-plan"] = (search, plan, until)
     return plan

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from hgap.model import Instance, Plan, Progress, Settings
 from hgap.model.feasibility import require_plannable
 from hgap.solver import solve
+from hgap.ui.compilation import compilation
 from hgap.ui.jobs import Job
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
 from hgap.ui.workspace import Run, Workspace
@@ -16,24 +17,30 @@ class Search:
 
     instance: Instance
     settings: Settings
-    job: Job[Run]
+    job: Job[Run | None]
 
 
 def start_search(workspace: Workspace, start: Plan | None = None) -> None:
     """Solve the workspace's instance in the background, afresh or from a plan."""
     instance, settings = workspace.instance, workspace.settings
+    known_cost = workspace.plan.cost if workspace.plan else None
     if start is not None and workspace.runs:
         # The same seed from the same plan would only repeat a search that found nothing.
         settings = replace(settings, seed=(settings.seed + workspace.runs[-1].number) % 2**63)
 
-    def work(job: Job[Run]) -> Run:
+    def work(job: Job[Run | None]) -> Run | None:
         def report(progress: Progress) -> None:
             job.progress = progress
             if proves_optimal(instance, lower_bound(workspace, instance), progress.cost):
                 job.stop.set()
 
         require_plannable(instance)
-        start_bound(workspace, instance)
+        # `solve` would wait for this too, but deaf to Stop.
+        while compilation().active:
+            if job.stop.wait(0.05):
+                return None
+        if not proves_optimal(instance, lower_bound(workspace, instance), known_cost):
+            start_bound(workspace, instance)
         threads = settings.threads or job.threads
         try:
             result = solve(
@@ -47,13 +54,13 @@ def start_search(workspace: Workspace, start: Plan | None = None) -> None:
                 stop=job.stop,
             )
         except BaseException:
-            stop_bound(workspace)
+            stop_bound(workspace, instance)
             raise
         finally:
             # It holds the solver's tables of shortest paths.
             job.progress = None
         if job.stop.is_set():
-            stop_bound(workspace)
+            stop_bound(workspace, instance)
         run = workspace.record(result, settings, "Kept improving" if start else "")
         workspace.offer(result.plan)
         return run
@@ -68,5 +75,5 @@ def current_search(workspace: Workspace) -> Search | None:
         return search
     if search.job.active:
         search.job.cancel()
-    stop_bound(workspace)
+    stop_bound(workspace, search.instance)
     return None

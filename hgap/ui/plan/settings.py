@@ -58,9 +58,10 @@ def search_section(workspace: Workspace) -> None:
         bound(
             st.number_input,
             "Time limit (s)",
-            settings.time_limit,
+            None if settings.time_limit is None else float(settings.time_limit),
             partial(set_setting, "time_limit"),
             key="time-limit",
+            value=None,
             min_value=0.0,
             step=10.0,
             format="%g",
@@ -74,7 +75,6 @@ def search_section(workspace: Workspace) -> None:
             partial(set_setting, "seed"),
             key="seed",
             min_value=0,
-            required=True,
             help="Picks the random choices. With no time limit, the same seed on the same number "
             "of cores gives the same plan; another seed may give a better one.",
         )

@@ -6,7 +6,15 @@ from html import escape
 from hgap.model import Instance, Plan, Route, distance
 from hgap.model.numbers import total
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
-from hgap.plotting.labels import cost_name, cost_text, count_text, distance_text, number, share_text
+from hgap.plotting.labels import (
+    cost_name,
+    cost_text,
+    count_text,
+    distance_text,
+    load_text,
+    number,
+    share_text,
+)
 
 _Column = Callable[[Sequence[Route]], str]
 
@@ -49,7 +57,7 @@ def _columns(instance: Instance) -> dict[str, _Column]:
             instance, total(distance(instance, route.steps) for route in routes)
         )
     columns["Empty"] = lambda rs: share_text(total(route.deadhead_cost for route in rs), cost(rs))
-    columns["Load"] = lambda routes: number(total(route.demand for route in routes))
+    columns["Load"] = lambda routes: load_text(instance, total(route.demand for route in routes))
     if instance.sites:
         columns["Unloads"] = lambda routes: number(sum(route.unloads for route in routes))
     columns["U-turns"] = lambda routes: number(sum(route.u_turns for route in routes))
@@ -57,4 +65,4 @@ def _columns(instance: Instance) -> dict[str, _Column]:
 
 
 def _mark(glyph: str, colour: str) -> str:
-    return f'<span style="color:{colour}" aria-hidden="true">{glyph}</span>'
+    return f'<span class="mark" style="color:{colour}" aria-hidden="true">{glyph}</span>'

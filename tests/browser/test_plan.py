@@ -1,0 +1,170 @@
+import csv
+import re
+from collections import Counter
+
+from playwright.sync_api import expect
+
+from hgap.io import read, read_plan
+from hgap.io.samples import FOLDER
+from hgap.model import check
+from tests.browser.driving import (
+    PATIENCE,
+    button,
+    chart_pixel,
+    choose,
+    download,
+    enter,
+    go_to,
+    plot,
+    serve,
+    settle,
+    shown_cost,
+    solve,
+    upload,
+)
+from tests.support import CASES
+
+
+def rows_of(page):
+    with download(page, "Download solution CSV").open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def x_range(page):
+    return plot(page, "map").evaluate("plot => plot._fullLayout.xaxis.range")
+
+
+def status(page):
+    return page.locator(".st-key-status")
+
+
+def test_upload_slider_solve_watch_zoom_refresh_stop_and_download(page):
+    expect(page.locator(".st-key-map")).to_contain_text("OpenStreetMap")
+    town = FOLDER / "ringford.json"
+    upload(page, town)
+    page.get_by_role("slider", name="Restarts (nr)").press("ArrowRight")
+    settle(page)
+    enter(page, "time-limit", 3000)
+    button(page, "Solve").click()
+
+    curve = plot(page, "curve")
+    whole = x_range(page)
+    plot(page, "map").hover()
+    page.mouse.wheel(0, -400)
+    page.wait_for_function(
+        "([plot, left]) => plot.layout.xaxis.range[0] > left",
+        arg=[plot(page, "map").element_handle(), whole[0]],
+    )
+    zoomed = x_range(page)
+    drawn_until = curve.evaluate("plot => plot.data[1].x.at(-1)")
+    page.wait_for_function(
+        "([plot, time]) => plot.data[1].x.at(-1) > time + 1.5",
+        arg=[curve.element_handle(), drawn_until],
+    )
+    choose(page, "route", "Route 1")
+    assert x_range(page) == zoomed
+    assert plot(page, "map").evaluate("plot => plot.data.some(trace => trace.marker?.angle)")
+
+    page.reload()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.get_by_role("slider", name="Restarts (nr)")).to_have_value("3")
+    button(page, "Stop").click()
+    expect(status(page)).to_contain_text("Stopped after")
+    instance = read(town)
+    cost = check(read_plan(instance, download(page, "Download solution CSV")))
+    assert shown_cost(page) == round(cost / 1000 if instance.geographic else cost, 2)
+
+    before = shown_cost(page)
+    enter(page, "time-limit", 0.2)
+    solve(page, "Keep improving")
+    assert shown_cost(page) <= before
+
+
+def test_two_users_keep_their_own_plans_and_no_plan_shows_on_another_network(new_page):
+    first, second = new_page(), new_page()
+    for page, case in ((first, "parallel.csv"), (second, "ring.csv")):
+        upload(page, CASES / case)
+        choose(page, "depots", "A")
+        enter(page, "capacity", 1)
+    for page in (first, second):
+        solve(page)
+    assert (shown_cost(first), shown_cost(second)) == (13, 9)
+    expect(second.locator(".st-key-quality")).to_contain_text("proved optimal", timeout=PATIENCE)
+
+    go_to(first, "Routes")
+    go_to(first, "Plan")
+    assert shown_cost(first) == 13
+    upload(first, CASES / "ring.csv")
+    expect(first.locator(".st-key-cost")).to_have_count(0)
+    expect(button(first, "Download solution CSV")).to_have_count(0)
+
+
+def test_a_shift_and_vehicle_counts_are_kept(page):
+    upload(page, CASES / "shift.csv")
+    choose(page, "depots", "A")
+    page.locator(".st-key-fleet summary").click()
+    enter(page, "shift", 11)
+    solve(page)
+    expect(status(page)).to_contain_text("B-C")
+    enter(page, "shift", 13)
+    solve(page)
+    costs = Counter()
+    for row in rows_of(page):
+        costs[row["route"]] += float(row["cost"])
+    assert (len(costs), sum(costs.values()), max(costs.values()) <= 13) == (2, 24, True)
+
+    upload(page, CASES / "two-yards.csv")
+    for depot in "AZ":
+        choose(page, "depots", depot)
+    enter(page, "capacity", 1)
+    page.get_by_text("Limit the vehicles at each depot").click()
+    for position in (0, 1):
+        enter(page, f"vehicles-{position}", 1)
+    solve(page)
+    assert shown_cost(page) == 24
+    assert sorted({row["route"]: row["depot"] for row in rows_of(page)}.values()) == ["A", "Z"]
+
+
+def test_clicked_depots_and_one_click_to_skip_unreachable_streets(page):
+    upload(page, CASES / "bridge.geojson")
+    page.get_by_text("Base map").click()
+    settle(page)
+    page.mouse.click(*chart_pixel(page, "map", 10, 50))
+    expect(status(page)).to_contain_text("Flyover")
+    button(page, "Skip unreachable streets").click()
+    settle(page)
+    solve(page)
+    expect(status(page)).to_contain_text("leaves out 1 unreachable street")
+    assert "Flyover" not in {row["name"] for row in rows_of(page)}
+    assert page.locator(".st-key-map .tiles img").count() > 0
+
+
+def test_unknown_columns_are_asked_for_and_a_refusal_loses_nothing(page, tmp_path):
+    name = "**Mill** <i>$x$</i> :red[Lane] :smile: [a](b) www.example.org -> a@example.org"
+    (tmp_path / "bad.csv").write_text("from,to,cost\nA,B,far\n")
+    (tmp_path / "odd.csv").write_text(f"here,there,cost,demand,name\nA,B,4,9,{name}\n")
+    sidebar = page.get_by_test_id("stSidebar")
+    upload(page, tmp_path / "bad.csv")
+    expect(sidebar).to_contain_text("row 2")
+    expect(status(page)).to_contain_text("Central Helsinki")
+
+    upload(page, tmp_path / "odd.csv")
+    choose(page, "column-from", "here")
+    choose(page, "column-to", "there")
+    choose(page, "depots", "A")
+    enter(page, "capacity", 5)
+    solve(page)
+    assert name in status(page).inner_text().replace("\u2060", "")
+    assert status(page).locator("a, i, strong").count() == 0
+
+
+def test_a_deep_link_after_a_restart_and_a_failure_in_the_thread(new_page):
+    broken = "import hgap.solver; hgap.solver.solve = lambda *args, **options: 1 / 0"
+    with serve(prelude=broken) as server:
+        page = new_page("routes?workspace=from-before-the-restart", server.url)
+        expect(page.get_by_test_id("stTopNavLink")).to_have_count(4)
+        expect(page).to_have_url(re.compile(r"/routes\?workspace=(?!from-before)"))
+        go_to(page, "Plan")
+        solve(page)
+        expect(status(page)).to_contain_text("ZeroDivisionError")
+        expect(plot(page, "map")).to_be_visible()

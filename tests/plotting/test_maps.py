@@ -1,0 +1,138 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from hgap.model import Fleet, Instance, Move, Plan, Sample, Street, drive
+from hgap.plotting.canvas import canvas_of
+from hgap.plotting.colours import HUES, route_colours
+from hgap.plotting.curve import curve_figure
+from hgap.plotting.labels import cost_text, duration_text, number
+from hgap.plotting.network import network_figure
+from hgap.plotting.routes import plan_figure
+
+SQUARE = Instance(
+    (
+        Street("A", "B", 10, 1, name="<b>High</b> %{x}", shape=((5, 5),)),
+        Street("B", "C", 10, 1, one_way=True),
+        Street("C", "D", 10, required=False),
+        Street("D", "A", 10, 1),
+    ),
+    ("A", "D"),
+    coordinates={"A": (0, 0), "B": (10, 0), "C": (10, -10), "D": (0, -10)},
+    credit="© The town",
+)
+ROUND = [Move("serve", 0), Move("serve", 1), Move("deadhead", 2), Move("deadhead", 3)]
+SPUR = [Move("deadhead", 3), Move("serve", 3, False)]
+PLAN = Plan(SQUARE, (drive(SQUARE, "A", ROUND), drive(SQUARE, "D", SPUR)))
+
+
+def traces(figure, **wanted):
+    return [t for t in figure["data"] if all(t.get(key) == value for key, value in wanted.items())]
+
+
+def points(trace):
+    return [(x, y) for x, y in zip(trace["x"], trace["y"], strict=True) if x == x]
+
+
+def arrows(figure):
+    (found,) = [t for t in figure["data"] if "angle" in t.get("marker", ())]
+    return dict(zip(points(found), found["marker"]["angle"], strict=True))
+
+
+def test_every_figure_keeps_to_plotlys_schema():
+    history = [Sample(0, 9, 9, 0), Sample(1, 8, 9, 1)]
+    figures = network_figure(SQUARE), plan_figure(PLAN), plan_figure(PLAN, route=0)
+    for figure in (*figures, curve_figure(SQUARE, history, 7)):
+        assert len(go.Figure(figure).data) == len(figure["data"]) > 0
+
+
+def test_the_network_shows_true_shapes_one_ways_depots_and_credit():
+    figure = network_figure(SQUARE)
+    assert points(traces(figure, name="To serve")[0])[:3] == [(0, 0), (5, 5), (10, 0)]
+    assert points(traces(figure, name="Drive only")[0]) == [(10, -10), (0, -10)]
+    assert {spot: angle % 360 for spot, angle in arrows(figure).items()} == {(10, -5): 180}
+    (depots,) = traces(figure, text=["Depot A", "Depot D"])
+    assert len(set(depots["marker"]["symbol"])) == len(set(depots["marker"]["color"])) == 2
+    assert figure["layout"]["meta"]["credit"] == "© The town"
+
+
+def test_a_name_stays_text_in_a_hover_label():
+    label = traces(network_figure(SQUARE), mode="none")[0]["hovertext"][0]
+    assert label.startswith("<b>&lt;b&gt;High&lt;/b&gt; &#37;{x}</b>")
+
+
+def test_unreachable_streets_are_marked():
+    streets = (Street("A", "B", 1), Street("C", "D", 1))
+    spots = {"A": (0, 0), "B": (1, 0), "C": (4, 0), "D": (6, 0)}
+    islands = Instance(streets, ("A",), coordinates=spots)
+    assert points(traces(network_figure(islands), name="Unreachable")[0]) == [(5, 0)]
+    assert traces(network_figure(replace(islands, skip_unreachable=True)), name="Skipped")
+
+
+def test_served_streets_are_solid_and_deadhead_is_dashed_in_the_depots_hue():
+    lines = [t for t in traces(plan_figure(PLAN), mode="lines") if t["line"]["color"] == HUES[0]]
+    dashed, solid = sorted(lines, key=lambda trace: trace["line"]["dash"] == "solid")
+    assert points(solid) == [(0, 0), (5, 5), (10, 0), (10, 0), (10, -10)]
+    assert points(dashed)[:2] == [(10, -10), (0, -10)]
+    # D-A is served by the other route, whose line would hide the dashes.
+    assert all(0 < x < 1 for x, _ in points(dashed)[2:])
+
+
+def test_a_picked_route_stands_alone_with_its_direction():
+    figure = plan_figure(PLAN, route=1)
+    assert HUES[0] not in [trace["line"]["color"] for trace in traces(figure, mode="lines")]
+    assert {spot: angle % 360 for spot, angle in arrows(figure).items()} == {(0, -5): 180}
+
+
+def test_a_large_plan_has_few_traces_and_uses_webgl():
+    streets = tuple(Street("hub", str(i), 1, 1) for i in range(1500))
+    spots = {"hub": (0, 0)} | {str(i): (math.cos(i), math.sin(i)) for i in range(1500)}
+    star = Instance(streets, ("hub",), coordinates=spots)
+    there_and_back = ([Move("serve", i), Move("deadhead", i, False)] for i in range(1500))
+    plan = Plan(star, tuple(drive(star, "hub", moves) for moves in there_and_back))
+    figure = plan_figure(plan)
+    assert len(figure["data"]) < 15
+    assert {t["type"] for t in traces(figure, mode="lines") if len(t["x"]) > 1} == {"scattergl"}
+    assert len(set(route_colours(plan)[:6])) == 6
+
+
+def test_parallel_streets_and_loops_can_be_told_apart():
+    streets = (Street("A", "B", 1), Street("A", "B", 2), Street("B", "A", 3), Street("A", "A", 1))
+    canvas = canvas_of(Instance(streets, coordinates={"A": (0, 0), "B": (10, 0)}))
+    assert [canvas.street_at(middle, (0.02, 0.02)) for middle in canvas.middles] == [0, 1, 2, 3]
+
+
+def test_a_geographic_map_keeps_ground_proportions():
+    spots = {"A": (25, 59.99), "B": (25.01, 60.01)}
+    figure = network_figure(Instance((Street("A", "B", 1),), coordinates=spots, geographic=True))
+    assert figure["layout"]["yaxis"]["scaleratio"] == pytest.approx(2)
+
+
+def test_an_empty_network_is_a_blank_canvas():
+    figure = network_figure(Instance(()))
+    assert (figure["data"], figure["layout"]["xaxis"]["range"]) == ([], [-40, 1040])
+
+
+def test_the_curve_marks_restarts_and_ends_on_the_last_sample():
+    history = [Sample(i / 100, 5000 - i, 6000 - i, i // 1000) for i in range(2501)]
+    figure = curve_figure(SQUARE, history, bound=2400)
+    (best,) = traces(figure, name="Best")
+    assert len(best["x"]) < 500
+    assert points(best)[-1] == (25, 2500)
+    assert [shape["x0"] for shape in figure["layout"]["shapes"]] == [10, 20]
+    assert np.all(traces(figure, name="Lower bound")[0]["y"] == 2400)
+
+
+def test_numbers_have_units_and_separators():
+    metres = replace(SQUARE, geographic=True)
+    timed = replace(metres, fleet=Fleet(drive_speed=30))
+    assert [cost_text(i, 11203) for i in (SQUARE, metres, timed)] == [
+        "11,203",
+        "11.20 km",
+        "3 h 07 min",
+    ]
+    assert [duration_text(s) for s in (4.24, 59.7, 3599.8)] == ["4.2 s", "1 min 00 s", "1 h 00 min"]
+    assert [number(x) for x in (0.1 + 0.2, 32.1249, 0.00123)] == ["0.3", "32.12", "0.00123"]

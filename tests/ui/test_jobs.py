@@ -1,0 +1,63 @@
+import threading
+import time
+
+import pytest
+
+from hgap.model import InputError
+from hgap.ui.jobs import JobQueue
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "It never happened."
+        time.sleep(0.005)
+
+
+def wait_for_stop(job):
+    return job.stop.wait()
+
+
+def test_jobs_beyond_the_cores_wait_in_order_and_know_their_place():
+    queue = JobQueue(2)
+    jobs = [queue.submit(wait_for_stop) for _ in range(5)]
+    assert [job.place for job in jobs] == [0, 0, 1, 2, 3]
+    assert [job.threads for job in jobs[:2]] == [2, 1]
+    jobs[3].cancel()
+    assert (jobs[3].state, jobs[3].result, jobs[4].place) == ("done", None, 2)
+    jobs[0].cancel()
+    until(lambda: jobs[2].state == "running")
+    assert (jobs[0].state, jobs[0].result, jobs[4].place) == ("done", True, 1)
+    for job in jobs:
+        job.cancel()
+    until(lambda: not any(job.active for job in jobs))
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [
+        (InputError("Set a depot."), "Set a depot."),
+        (MemoryError(), "out of memory"),
+        (KeyError("x"), "a fault in HGAP (KeyError"),
+    ],
+)
+def test_a_failure_becomes_a_message_and_frees_the_core(error, message):
+    def fail(job):
+        raise error
+
+    queue = JobQueue(1)
+    failed, following = queue.submit(fail), queue.submit(lambda job: 7)
+    until(lambda: not following.active)
+    assert (failed.state, following.result) == ("failed", 7)
+    assert message in failed.error
+
+
+def test_only_jobs_that_nobody_watches_are_stopped():
+    queue, present = JobQueue(2, abandoned_after=0.05), threading.Event()
+    present.set()
+    watched = queue.submit(wait_for_stop, present.is_set)
+    abandoned = queue.submit(wait_for_stop, lambda: False)
+    until(lambda: not abandoned.active)
+    assert watched.active
+    present.clear()
+    until(lambda: not watched.active)

@@ -1,0 +1,71 @@
+from dataclasses import replace
+
+import pytest
+
+from hgap.io import read
+from hgap.model import Fleet, Instance, Project, Settings, Street
+from hgap.ui.jobs import JobQueue
+from hgap.ui.plan.bounding import lower_bound, proves_optimal
+from hgap.ui.plan.fleet import enough_vehicles, with_drive_speed
+from hgap.ui.plan.headline import gap_text
+from hgap.ui.plan.scene import scene_of
+from hgap.ui.plan.search import start_search
+from hgap.ui.workspace import Workspace
+from tests.support import CASES
+from tests.ui.test_jobs import until
+
+AN_HOUR = Settings(time_limit=3600, threads=1)
+
+
+def searching(instance):
+    workspace = Workspace(Project(instance, AN_HOUR), JobQueue(1))
+    start_search(workspace)
+    return workspace, workspace.jobs["search"]
+
+
+def test_a_proof_of_optimality_ends_the_run():
+    workspace, job = searching(read(CASES / "ring.csv", depots="A", capacity=1))
+    until(lambda: not job.active)
+    assert workspace.plan.cost == lower_bound(workspace, workspace.instance) == 9
+
+
+def test_a_bound_on_the_total_does_not_end_a_balancing_run_but_a_change_of_rules_does():
+    fleet = Fleet(vehicles=(2,), objective="longest")
+    instance = read(CASES / "balance.csv", depots="A", fleet=fleet)
+    workspace, job = searching(instance)
+    until(lambda: scene_of(workspace).plan and scene_of(workspace).bound)
+    assert not proves_optimal(instance, 12, 12)
+    assert job.active
+    workspace.edit(replace(instance, capacity=99))
+    scene = scene_of(workspace)
+    assert (scene.plan, scene.bound, scene.history) == (None, None, ())
+    until(lambda: not job.active)
+    assert workspace.plan is None
+    assert workspace.runs[0].plan.instance == instance
+
+
+@pytest.mark.parametrize(
+    ("cost", "bound", "text"),
+    [
+        (316, 316, "proved optimal"),
+        (1021, 1000, "at most 2.1% above optimal"),
+        (10_201, 10_000, "at most 2.1% above optimal"),
+        (10**14 + 1, 10**14, "at most 0.1% above optimal"),
+    ],
+)
+def test_the_gap_is_never_understated(cost, bound, text):
+    assert gap_text(cost, bound) == text
+
+
+def test_rules_keep_their_meaning_when_costs_turn_to_time_and_back():
+    metres = Fleet(shift=36_000, unload_cost=500, u_turn_cost=20)
+    timed = with_drive_speed(metres, 36)
+    assert (timed.shift, timed.unload_cost, timed.u_turn_cost) == (3600, 50, 2)
+    assert with_drive_speed(timed, 50).shift == 3600
+    assert with_drive_speed(replace(timed, serve_speed=9), None) == metres
+
+
+def test_the_first_vehicle_counts_can_carry_the_demand():
+    streets = tuple(Street("A", "B", 1, 10) for _ in range(10))
+    assert enough_vehicles(Instance(streets, ("A", "B"), 25)) == (3, 3)
+    assert enough_vehicles(Instance(streets, ("A", "B"))) == (1, 1)
