@@ -30,8 +30,8 @@ def plan_figure(plan: Plan, view: str = "", route: int | None = None) -> Figure:
         canvas.lines(range(len(instance.streets)), FAINT, 1),
         *unreachable_traces(instance),
         *drawn,
-        _key("Served", 3, "solid"),
-        _key("Driven empty", 1.5, _DASH),
+        _key("Serve", 3, "solid"),
+        _key("Drive only", 1.5, _DASH),
         canvas.hover(range(len(instance.streets)), _labels(plan)),
         *place_traces(instance),
     ]

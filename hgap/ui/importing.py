@@ -21,13 +21,13 @@ from hgap.ui.widgets import bound
 from hgap.ui.workspace import Workspace
 
 _ROLES = {
-    "from": "the junction where a street starts",
-    "to": "the junction where it ends",
-    "cost": "its length or cost",
-    "demand": "its demand",
-    "name": "its name",
-    "required": "whether it must be served",
-    "one_way": "whether it is one-way",
+    "from": "the start junction",
+    "to": "the end junction",
+    "cost": "length or cost",
+    "demand": "demand",
+    "name": "the street's name",
+    "required": "must be served (yes or no)",
+    "one_way": "one-way",
 }
 _FORMATS = (
     "A street table (CSV or Excel), a GIS layer (GeoJSON, GeoPackage, or a shapefile, zipped or "
@@ -72,6 +72,8 @@ def read_upload(workspace: Workspace) -> None:
                 workspace.open(project)
             else:
                 workspace.open(replace(project, settings=workspace.settings))
+            spare = (name for street in project.instance.streets for name in street.attributes)
+            upload.headers = tuple(dict.fromkeys([*upload.headers, *spare]))
             upload.problem, upload.view, upload.wants_reading = None, workspace.view, False
     except InputError as error:
         upload.problem, upload.wants_reading = error.with_traceback(None), False
@@ -219,7 +221,7 @@ def _tolerance(upload: Upload) -> None:
 def _column_questions(upload: Upload) -> None:
     missing = upload.problem.missing if isinstance(upload.problem, ColumnsNeeded) else ()
     # Once the table is read, the user may also name the columns that it can do without.
-    optional = _ROLES if upload.headers and not missing else ()
+    optional = ("demand", "name", "required", "one_way") if upload.headers and not missing else ()
     upload.roles = tuple(dict.fromkeys([*upload.roles, *missing]))
 
     def choose(role: str, header: str | None) -> None:

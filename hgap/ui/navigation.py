@@ -25,7 +25,8 @@ _navigated = threading.Event()
 
 def navigation() -> StreamlitPage:
     """Set up the frame, and give the page that the URL asks for."""
-    st.set_page_config(page_title="HGAP", page_icon=":material/route:", layout="wide")
+    # The browser would fetch a Material icon for its tab from Google.
+    st.set_page_config(page_title="HGAP", page_icon=_svg("icon"), layout="wide")
     pages = [
         st.Page(f"pages/{title.lower()}.py", title=title, icon=f":material/{icon}:")
         for title, icon in PAGES.items()
@@ -41,7 +42,7 @@ def open_page() -> Workspace:
         # Until `st.navigation` has been called once, Streamlit runs files in pages/ by itself.
         navigation()
         st.rerun()
-    st.logo(Path(__file__).with_name("logo.svg").read_text("utf-8"))
+    st.logo(_svg("logo"))
     st.html(Path(__file__).with_name("page.css"))
     compilation()
     workspaces = _workspaces()
@@ -61,6 +62,10 @@ def open_page() -> Workspace:
 @st.cache_resource(show_spinner=False)
 def _workspaces() -> Workspaces:
     return Workspaces(JobQueue(cores()))
+
+
+def _svg(name: str) -> str:
+    return Path(__file__).with_name(f"{name}.svg").read_text("utf-8")
 
 
 def _attach_browser(workspace: Workspace) -> None:

@@ -113,7 +113,7 @@ def choose(page: Page, key: str, option: str) -> None:
     field.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
     settle(page)
-    page.keyboard.press("Escape")
+    page.evaluate("document.activeElement.blur()")
 
 
 def enter(page: Page, key: str, value: object) -> None:

@@ -1,6 +1,7 @@
 import csv
 import re
 from collections import Counter
+from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
@@ -65,6 +66,8 @@ def test_upload_slider_solve_watch_zoom_refresh_stop_and_download(page):
     assert x_range(page) == zoomed
     assert plot(page, "map").evaluate("plot => plot.data.some(trace => trace.marker?.angle)")
 
+    hosts = set()
+    page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
     page.reload()
     expect(page.get_by_role("progressbar")).to_be_visible()
     expect(page.get_by_role("slider", name="Restarts (nr)")).to_have_value("3")
@@ -78,6 +81,7 @@ def test_upload_slider_solve_watch_zoom_refresh_stop_and_download(page):
     enter(page, "time-limit", 0.2)
     solve(page, "Keep improving")
     assert shown_cost(page) <= before
+    assert hosts - {None} == {"127.0.0.1"}
 
 
 def test_two_users_keep_their_own_plans_and_no_plan_shows_on_another_network(new_page):

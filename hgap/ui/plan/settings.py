@@ -16,7 +16,7 @@ _FOR_WHOM = {
     "hgap": "For researchers: the paper's algorithm, unchanged.",
 }
 # Symbol, plain words, least, most, step, help.
-_SLIDERS = (
+SLIDERS = (
     ("ps", "Population size", 2, 200, 1,
      "How many plans the search keeps and crosses. More gives variety, but takes longer."),
     ("pm", "Improvement rate", 0.0, 1.0, 0.05,
@@ -78,7 +78,7 @@ def search_section(workspace: Workspace) -> None:
             help="Picks the random choices. With no time limit, the same seed on the same number "
             "of cores gives the same plan; another seed may give a better one.",
         )
-    for symbol, words, least, most, step, explanation in _SLIDERS:
+    for symbol, words, least, most, step, explanation in SLIDERS:
         value = type(least)(getattr(settings.params, symbol))
         bound(
             st.slider,

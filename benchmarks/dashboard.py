@@ -1,0 +1,182 @@
+"""The dashboard under strain, in a real browser on this machine.
+
+python -m benchmarks.dashboard repeat [--runs 200]   blank pages, Stop's delay, and memory
+python -m benchmarks.dashboard crowd [--users 10]    many browsers that solve at once
+python -m benchmarks.dashboard watch Beijing-10.txt  what watching a run costs the search
+"""
+
+import argparse
+import random
+import statistics
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Page, expect
+
+from hgap import io
+from hgap.io.samples import FOLDER
+from hgap.model import Params, Project, Settings, check
+from hgap.solver import cores, solve
+from tests.browser import driving
+from tests.browser.driving import PATIENCE, button, open_browser, open_page, serve
+
+TOWN = FOLDER / "ringford.json"
+# Run in the server, so that each search's own clock is known to more places than the page shows.
+STOPWATCH = """
+import hgap.solver
+def timed(*args, solve=hgap.solver.solve, **options):
+    result = solve(*args, **options)
+    with open({path!r}, "a") as file:
+        print(result.seconds, file=file)
+    return result
+hgap.solver.solve = timed
+"""
+
+
+def repeat(runs: int) -> None:
+    """Solve again and again. Every other run is stopped, at any moment of the page's polling."""
+    chance, delays, memory, broken = random.Random(1), [], {}, 0
+    with serve() as server, open_browser() as browser:
+        page = open_page(browser, server.url)
+        driving.upload(page, TOWN)
+        for run in range(1, runs + 1):
+            stopping = run % 2 == 0
+            driving.enter(page, "time-limit", 600 if stopping else round(chance.uniform(0.1, 1), 2))
+            button(page, "Solve").click()
+            if stopping:
+                expect(page.get_by_role("progressbar")).to_be_visible()
+                page.wait_for_timeout(chance.uniform(100, 600))
+                button(page, "Stop").click()
+            pressed = time.perf_counter()
+            _wait_for_run(page, run)
+            if stopping:
+                delays.append(time.perf_counter() - pressed)
+            broken += not _is_whole(page)
+            if run % max(1, runs // 4) == 0:
+                memory[run] = psutil.Process(server.pid).memory_info().rss / 1e6
+    print("| measure | result |\n|---|---|")
+    print(f"| pages not whole after {runs} solves in a row | {broken} |")
+    print(f"| Stop to finished page, median | {statistics.median(delays):.2f} s |")
+    print(f"| Stop to finished page, worst of {len(delays)} | {max(delays):.2f} s |")
+    for run, megabytes in memory.items():
+        print(f"| server memory after {run} runs | {megabytes:,.0f} MB |")
+
+
+def crowd(users: int, folder: Path) -> None:
+    """Each user has another capacity, and must get the plan that the API gives for it."""
+    town = io.read(FOLDER / "three-bridges.json")
+    settings = Settings(params=Params(method="hgap", ni=1000), threads=1)
+    instances = [
+        replace(town, capacity=round((town.capacity or 1) * (1 + i / 10))) for i in range(users)
+    ]
+    with serve() as server, open_browser() as browser:
+        pages = [open_page(browser, server.url) for _ in instances]
+        for page, instance in zip(pages, instances, strict=True):
+            io.write(Project(instance, settings), folder / "town.json")
+            driving.upload(page, folder / "town.json")
+        moment = time.time() + 3
+        for page in pages:
+            button(page, "Solve").evaluate(
+                """(button, moment) => {
+                    setTimeout(() => button.click(), moment - Date.now());
+                    new MutationObserver(() => {
+                        const place = document.body.textContent.match(/number (\\d+) in the queue/);
+                        window.place = Math.max(window.place ?? 0, place?.[1] ?? 0);
+                    }).observe(document.body, { subtree: true, childList: true });
+                }""",
+                1000 * moment,
+            )
+        for page in pages:
+            _wait_for_run(page, 1)
+        seconds = time.time() - moment
+        places = [page.evaluate("window.place") for page in pages]
+        megabytes = psutil.Process(server.pid).memory_info().rss / 1e6
+        costs = [
+            check(io.read_plan(instance, driving.download(page, "Download solution CSV")))
+            for page, instance in zip(pages, instances, strict=True)
+        ]
+    alone = [solve(instance, settings.params, threads=1).plan.cost for instance in instances]
+    right = sum(cost == expected for cost, expected in zip(costs, alone, strict=True))
+    print("| users | cores | right plans | shown a place in the queue | all done | server memory |")
+    print("|---|---|---|---|---|---|")
+    waited = f"{sum(map(bool, places))}, up to number {max(places)}"
+    print(f"| {users} | {cores()} | {right} | {waited} | {seconds:.0f} s | {megabytes:,.0f} MB |")
+
+
+def watch(path: Path, seconds: float, folder: Path) -> None:
+    """Time one and the same search, with the page closed and with it open."""
+    instance, clock = io.read(path), folder / "seconds.txt"
+    short, long = (solve(instance, Params(ni=ni), threads=1).seconds for ni in (20, 120))
+    params = Params(ni=max(20, round(100 * (seconds - short) / max(long - short, 0.1))))
+    io.write(Project(instance, Settings(params=params, threads=1)), folder / "city.json")
+    clock.write_text("")
+    with serve(prelude=STOPWATCH.format(path=str(clock))) as server, open_browser() as browser:
+        page = open_page(browser, server.url)
+        driving.upload(page, folder / "city.json")
+        address = page.url
+        for run, watched in enumerate((True, False, True, False, True), 1):
+            button(page, "Solve").click()
+            expect(page.get_by_role("progressbar")).to_be_visible()
+            if not watched:
+                page.goto("about:blank")
+            while len(clock.read_text().split()) < run:
+                time.sleep(0.5)
+            if not watched:
+                page.goto(address)
+            _wait_for_run(page, run)
+            expect(page.get_by_text("still being proved")).to_have_count(0, timeout=PATIENCE)
+            page.wait_for_timeout(2000)
+    first, *others = map(float, clock.read_text().split())
+    closed, opened = statistics.mean(others[::2]), statistics.mean(others[1::2])
+    print(f"| {instance.name}, one thread, ni {params.ni} | seconds | cost to the search |")
+    print(f"|---|---|---|\n| page closed | {closed:.1f} | |")
+    print(f"| page open | {opened:.1f} | {opened / closed - 1:.1%} |")
+    print(f"| page open, lower bound beside it | {first:.1f} | {first / closed - 1:.1%} |")
+
+
+def _wait_for_run(page: Page, number: int) -> None:
+    """Until the page, and not just its polled part, shows that the run has ended."""
+    page.wait_for_function(
+        """(run) => document.querySelector(".st-key-status")?.textContent.includes(run)
+            && document.querySelector(".st-key-solve button:enabled")""",
+        arg=f", run {number} ",
+        polling=20,
+        timeout=5 * PATIENCE,
+    )
+
+
+def _is_whole(page: Page) -> bool:
+    driving.settle(page)
+    parts = (".st-key-map .main-svg", ".st-key-curve .main-svg", ".hgap-totals", ".st-key-ps")
+    shown = [page.locator(part).first for part in parts] + [button(page, "Download solution CSV")]
+    try:
+        for part in shown:
+            expect(part).to_be_visible(timeout=5000)
+    except AssertionError:
+        return False
+    return True
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    measures = parser.add_subparsers(dest="measure", required=True)
+    measures.add_parser("repeat").add_argument("--runs", type=int, default=200)
+    measures.add_parser("crowd").add_argument("--users", type=int, default=10)
+    watching = measures.add_parser("watch")
+    watching.add_argument("file", type=Path)
+    watching.add_argument("--seconds", type=float, default=15, help="about how long each run takes")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if args.measure == "repeat":
+            repeat(args.runs)
+        elif args.measure == "crowd":
+            crowd(args.users, Path(folder))
+        else:
+            watch(args.file, args.seconds, Path(folder))
+
+
+if __name__ == "__main__":
+    main()
