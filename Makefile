@@ -2,7 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 # uv is much faster, but does not read pip's settings, so pip stands in where uv fails.
-INSTALL = { $(BIN)/python -m pip install -q uv && $(BIN)/uv pip install -q -p .venv -e $(1); } \
+INSTALL = { $(BIN)/python -m pip install -q uv \
+	&& $(BIN)/uv pip install -q --compile-bytecode -p .venv -e $(1); } \
 	|| $(BIN)/python -m pip install -q -e $(1)
 
 .PHONY: run test lint
