@@ -54,8 +54,10 @@ def read(
         instance = read_project(
             source, columns=columns, junctions=junctions, layer=layer, crs=crs, tolerance=tolerance
         ).instance
-    else:
+    elif hasattr(source, "number_of_edges"):
         instance = geo.from_networkx(source, columns=columns, crs=crs)
+    else:
+        raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
     return override(
         instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet
     )

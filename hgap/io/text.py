@@ -36,7 +36,11 @@ def encoding_of(data: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return encoding
-    return "utf-8" if _is_utf8(data) else "cp1252"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
 
 
 def decode(data: bytes, notes: list[str] | None = None) -> str:
@@ -60,7 +64,7 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
         )
     if encoding == "cp1252" and notes is not None:
         notes.append(
-            "The file is not UTF-8, and was read as Windows-1252. "
+            "What is not UTF-8 in the file was read as Windows-1252. "
             "If names look wrong, save it as UTF-8."
         )
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -68,16 +72,14 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
 
 def _decode_legacy(data: bytes) -> str:
     """Rows that were pasted together from two programs may differ in their encoding."""
-    lines = data.split(b"\n", limits.STREETS)
-    return "\n".join(line.decode("utf-8" if _is_utf8(line) else "cp1252") for line in lines)
+    return "\n".join(map(_decode_line, data.split(b"\n", limits.STREETS)))
 
 
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
+def _decode_line(line: bytes) -> str:
+    text = line.decode(errors="replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    mostly_utf8 = 2 * text.count("\ufffd") < beyond_ascii
+    return text if mostly_utf8 else line.decode("cp1252", "replace")
 
 
 def load_json(text: str) -> Any:

@@ -56,6 +56,12 @@ def test_every_spelling_gives_the_same_streets(tmp_path, spelling):
     assert read_text(tmp_path, SPELLINGS[spelling]).streets == STREETS
 
 
+def test_a_stray_byte_spoils_no_other_letter(tmp_path):
+    instance = read_text(tmp_path, "from,to,cost,name\nA,B,1,Töölö".encode() + b"\x81")
+    assert instance.streets[0].name == "Töölö\ufffd"
+    assert "not UTF-8" in instance.notes[0]
+
+
 def test_a_packed_table_is_read(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("work/streets.csv", CLEAN)
