@@ -13,6 +13,7 @@ SLICE_SECONDS = 0.25
 """How long the simplex method runs between two looks at the stop signal."""
 IDLE_ROUNDS = 5
 """A cut that has been slack for so many rounds is dropped."""
+_DEVEX = 1
 
 
 class Program:
@@ -36,6 +37,7 @@ class Program:
         self._whole = False
         self._highs = highspy.Highs()
         self._set(output_flag=False, threads=1, presolve="off")
+        self._set(simplex_dual_edge_weight_strategy=_DEVEX)
         self._cost, self._low, self._high, self._sides = np.zeros((4, 0))
         self._equations = sparse.csr_array((0, 0))
         self.cuts = relaxation.cuts_round(sparse.csr_array((0, relaxation.size)))
@@ -44,10 +46,13 @@ class Program:
         self._add_columns(
             len(self._links), 0, self._most, relaxation.cost[self._links] / self._unit
         )
-        if relaxation.one_way.any():
+
+    def add_flows(self) -> None:
+        """Add the flows of vehicles and of resources. This must come before any cut."""
+        if self._relaxation.one_way.any():
             self._keep_directions()
-        for resource in relaxation.resources:
-            if resource.share.sum() > 1.5:
+        for resource in self._relaxation.resources:
+            if resource.share.sum() > 1:
                 self._carry(resource)
 
     def add(self, cuts: Cuts) -> None:

@@ -5,14 +5,15 @@ from collections.abc import Callable
 from threading import Event
 
 from hgap.bounds.program import Program
-from hgap.bounds.relaxation import relax
+from hgap.bounds.relaxation import Relaxation, relax
 from hgap.bounds.separation import Separator, warm_up
 from hgap.model import Instance
 
 PATIENCE = 8
 """The search for cuts is random, so it is given up only after up to so many failures in a row."""
-MOST_INTEGER_LINKS = 1500
-"""On more, the integer program gains nothing in any time that a user waits, and is slow to stop."""
+SMALL = 1500
+"""In links. Up to here, flows are always quick and the integer program is worth a try."""
+MOST_FOR_FLOWS = 30_000
 
 
 def raise_bound(
@@ -20,39 +21,67 @@ def raise_bound(
 ) -> float:
     """Raise the bound until the time is up, `stop` is set, or the relaxation is solved."""
     started = time.monotonic()
-    relaxation = relax(instance)
-    best = relaxation.total_cost(0)
-    on_progress(best)
+    rounds = _Rounds(relax(instance), on_progress, stop)
     time_limit -= time.monotonic() - started
-    if time_limit <= 0 or stop.is_set() or not len(relaxation.links):
-        return best
-    warm_up()
-    deadline = time.monotonic() + time_limit
-
-    def seconds_left() -> float:
-        return 0 if stop.is_set() else deadline - time.monotonic()
-
-    def report(deadhead_cost: float) -> None:
-        nonlocal best
-        if (proved := relaxation.total_cost(deadhead_cost)) > best:
-            best = proved
-            on_progress(best)
-
-    program = Program(relaxation, report, seconds_left)
-    separator = Separator(relaxation, lambda: seconds_left() <= 0)
-    patience = min(PATIENCE, 1 + relaxation.size // 5)
-    if _cut(program, separator, patience) and len(relaxation.links) <= MOST_INTEGER_LINKS:
-        program.require_whole_passes()
-        _cut(program, separator, patience)
-    return best
+    if time_limit > 0 and rounds.links and not stop.is_set():
+        warm_up()
+        rounds.run(time_limit)
+    return rounds.best
 
 
-def _cut(program: Program, separator: Separator, patience: int) -> bool:
-    """Add rounds of cuts. Returns whether it ended for want of cuts, rather than of time."""
-    while (deadhead := program.solve()) is not None:
-        tries = (separator.violated(deadhead, program.cuts) for _ in range(patience))
-        cuts = next((cuts for cuts in tries if len(cuts.least)), None)
-        if cuts is None:
-            return True
-        program.add(cuts)
-    return False
+class _Rounds:
+    def __init__(
+        self, relaxation: Relaxation, on_progress: Callable[[float], None], stop: Event
+    ) -> None:
+        self._relaxation, self._on_progress, self._stop = relaxation, on_progress, stop
+        self._separator = Separator(relaxation, lambda: self._seconds_left() <= 0)
+        self._deadline = 0.0
+        self.links = len(relaxation.links)
+        self.best = relaxation.total_cost(0)
+        on_progress(self.best)
+
+    def run(self, seconds: float) -> None:
+        started = time.monotonic()
+        program = self._program()
+        if self.links <= SMALL:
+            program.add_flows()
+        elif self.links <= MOST_FOR_FLOWS:
+            # Flows save hundreds of rounds on a rural network, but on a dense one their first
+            # solution may never come. So cuts alone go first, and go on if the flows are late.
+            self._deadline = started + min(0.15 * seconds, 2)
+            self._cut(program)
+            self._deadline = started + 0.6 * seconds
+            program = self._with_flows_in_time() or program
+        self._deadline = started + seconds
+        if self._cut(program) and self.links <= SMALL:
+            program.require_whole_passes()
+            self._cut(program)
+
+    def _with_flows_in_time(self) -> Program | None:
+        if self._seconds_left() <= 0:
+            return None
+        program = self._program()
+        program.add_flows()
+        return None if program.solve() is None else program
+
+    def _cut(self, program: Program) -> bool:
+        """Add rounds of cuts. Returns whether it ended for want of cuts, rather than of time."""
+        patience = min(PATIENCE, 1 + self._relaxation.size // 5)
+        while (deadhead := program.solve()) is not None:
+            tries = (self._separator.violated(deadhead, program.cuts) for _ in range(patience))
+            cuts = next((cuts for cuts in tries if len(cuts.least)), None)
+            if cuts is None:
+                return self._seconds_left() > 0
+            program.add(cuts)
+        return False
+
+    def _program(self) -> Program:
+        return Program(self._relaxation, self._report, self._seconds_left)
+
+    def _seconds_left(self) -> float:
+        return 0 if self._stop.is_set() else self._deadline - time.monotonic()
+
+    def _report(self, deadhead_cost: float) -> None:
+        if (proved := self._relaxation.total_cost(deadhead_cost)) > self.best:
+            self.best = proved
+            self._on_progress(proved)

@@ -55,8 +55,8 @@ def grid(base: Settings, values: Mapping[str, Sequence[Any]], seeds: int) -> lis
 
 def run(instance: Instance, settings: Settings, **options: Any) -> Result:
     """Solve with the settings. `options` are those of `solve` that settings do not hold."""
-    limits = {"seed": settings.seed, "time_limit": settings.time_limit, "threads": settings.threads}
-    return solve(instance, settings.params, **limits, **options)
+    options |= {"time_limit": settings.time_limit, "threads": settings.threads}
+    return solve(instance, settings.params, seed=settings.seed, **options)
 
 
 def attempt(instance: Instance, settings: Settings) -> Outcome:
@@ -80,12 +80,12 @@ def rules_of(instance: Instance) -> dict[str, Any]:
     return {
         "depots": spell(instance.depots),
         "capacity": instance.capacity,
-        "rules": " ".join(f"{name}={spell(value)}" for name, value in rules.items()),
+        "rules": "; ".join(f"{name}={spell(value)}" for name, value in rules.items()),
     }
 
 
 def spell(value: object) -> str:
     """Write a value, or a list of them, so that 3 and 3.0 look the same."""
     if isinstance(value, tuple | list):
-        return ",".join(map(spell, value))
+        return ", ".join(map(spell, value))
     return str(plain(value) if isinstance(value, float) else value)

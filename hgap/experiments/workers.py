@@ -8,6 +8,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from typing import Protocol, TypeVar
 
@@ -70,7 +71,8 @@ class Processes:
             self._idle.append(ProcessPoolExecutor(1, self._context, _hold, (self._their_end,)))
         pool = self._idle.pop()
         try:
-            future = pool.submit(attempt, instance, settings)
+            with _interrupts_held():
+                future = pool.submit(attempt, instance, settings)
         except BrokenProcessPool:
             return self.start(instance, settings)
         self._busy[future] = pool
@@ -87,6 +89,19 @@ class Processes:
         self._lifeline.close()
         for pool in (*self._idle, *self._busy.values()):
             pool.shutdown()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process that starts meanwhile inherits this, and so never answers Ctrl-C with a trace."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _hold(lifeline: Connection) -> None:

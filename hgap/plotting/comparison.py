@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hgap.model import Instance, Sample
-from hgap.plotting.canvas import Figure
+from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
-from hgap.plotting.labels import cost_axis, hover_text
+from hgap.plotting.labels import cost_axis, cost_name, hover_text
 
 _DASHES = ("solid", "dash", "dot")
 _MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}
@@ -36,7 +36,7 @@ def curves_figure(instance: Instance, histories: Mapping[str, Sequence[Sample]])
         )
     layout = {
         "xaxis": {"title": {"text": "Search time (s)"}, "rangemode": "tozero", "showgrid": False},
-        "yaxis": _cost_axis("Best cost", unit),
+        "yaxis": _cost_axis(f"Best {cost_name(instance).lower()}", unit),
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "margin": _MARGIN,
@@ -75,7 +75,7 @@ def bars_figure(instance: Instance, costs: Mapping[str, float], baseline: str) -
         "marker": {"color": [GREY if name == baseline else HUES[0] for name in costs]},
         "hovertemplate": f"%{{x:,.2~f}} {unit}<extra></extra>",
     }
-    figure = _by_category(trace, _cost_axis("Total cost", unit))
+    figure = _by_category(trace, _cost_axis(cost_name(instance), unit))
     if baseline in costs:
         level = costs[baseline] / divisor
         line = {"x0": level, "x1": level, "yref": "paper", "y0": 0, "y1": 1}
@@ -85,7 +85,7 @@ def bars_figure(instance: Instance, costs: Mapping[str, float], baseline: str) -
     return figure
 
 
-def _by_category(trace: dict[str, object], cost: dict[str, object]) -> Figure:
+def _by_category(trace: Trace, cost: dict[str, object]) -> Figure:
     names = {"type": "category", "autorange": "reversed", "fixedrange": True, "showgrid": False}
     layout = {"xaxis": cost | {"fixedrange": True}, "yaxis": names, "margin": _MARGIN}
     return {"data": [trace], "layout": layout | {"showlegend": False}}

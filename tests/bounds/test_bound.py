@@ -2,6 +2,7 @@
 
 import csv
 import math
+import random
 import subprocess
 import sys
 from dataclasses import replace
@@ -11,7 +12,8 @@ import pytest
 
 from hgap.bounds import bound
 from hgap.io import read
-from hgap.model import Fleet, InputError, Instance, Street
+from hgap.model import Fleet, InputError, Instance, Params, Street
+from hgap.solver import solve
 from tests.oracle import optimum, random_instance
 from tests.support import CASES, DATA, ROOT, needs_data
 
@@ -127,3 +129,38 @@ def test_public_instances(file, gap):
     rows = csv.DictReader((DATA / "best_known.csv").read_text().splitlines())
     best = next(int(row["best_known"]) for row in rows if row["file"] == file)
     assert best * (1 - gap / 100) <= bound(read(DATA / file), time_limit=AMPLE) <= best
+
+
+@pytest.mark.parametrize("most_for_flows", [0, 1000])
+def test_the_ways_for_large_networks_reach_the_same_bound(monkeypatch, most_for_flows):
+    monkeypatch.setattr("hgap.bounds.rounds.SMALL", 0)
+    monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_FLOWS", most_for_flows)
+    ring = [Street(str(i), str((i + 1) % 9), 1, 1) for i in range(9)]
+    # Each street takes a route of its own, to its far end and back, or round the ring.
+    assert bound(Instance(ring, ["0"], 1), time_limit=AMPLE) == 2 * (2 + 4 + 6 + 8) + 9
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_bound_passes_a_plan_on_a_larger_network(seed):
+    rng = random.Random(seed)
+    streets = [
+        replace(
+            street,
+            cost=rng.randint(0, 999) / 10,
+            demand=rng.randint(0, 5),
+            required=rng.random() < 0.7,
+            one_way=rng.random() < 0.1,
+            both_sides=rng.random() < 0.1,
+        )
+        for street in grid(5).streets
+    ]
+    fleet = Fleet(
+        unload_at=rng.choice([(), ("(2, 2)", "(1, 1)", "(3, 4)")]),
+        unload_cost=rng.choice([0, 7.5]),
+        u_turn_cost=rng.choice([0, 20]),
+        shift=rng.choice([None, 1500]),
+    )
+    depots = ["(1, 1)", "(3, 4)"][: rng.randint(1, 2)]
+    instance = Instance(streets, depots, 15, fleet=fleet, skip_unreachable=True)
+    cost = solve(instance, Params(ni=50, nr=0), threads=1).plan.cost
+    assert 0.6 * cost < bound(instance, time_limit=AMPLE) <= cost

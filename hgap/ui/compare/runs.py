@@ -27,16 +27,9 @@ def runs(workspace: Workspace) -> None:
         st.info("No runs yet. Each time you solve, the run is kept here, to compare and reopen.")
         st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
         return
-    table = [_row(run) for run in newest_first.values()]
-    shown = [
-        row | {name: cost_text(run.plan.instance, row[name]) for name in ("Cost", "Longest route")}
-        for run, row in zip(newest_first.values(), table, strict=True)
-    ]
-    blank = [title for title in table[0] if all(row[title] in (None, "") for row in table)]
-    tables.show(shown, hidden=[*blank, "Unit"])
-    tables.download("Download table", table, "runs")
+    _table(list(newest_first.values()))
 
-    st.subheader("Plans side by side" if len(newest_first) > 1 else "The plan", anchor=False)
+    st.markdown("**Plans side by side**" if len(newest_first) > 1 else "**The plan**")
     latest = list(newest_first)[:2][::-1]
     picked: list[Run] = []
     for side, column, first in zip(("left", "right"), st.columns(2), latest, strict=False):
@@ -44,28 +37,35 @@ def runs(workspace: Workspace) -> None:
             picked.append(_pick(workspace, newest_first, side, first))
             _plan(workspace, picked[-1], side, against=picked[0])
 
-    st.subheader("How fast each run improved", anchor=False)
+    st.markdown("**How fast each run improved**")
     _curves(workspace, newest_first)
 
 
 def _title(run: Run) -> str:
     instance = run.plan.instance
-    parts = instance.name, run.label, cost_text(instance, run.plan.cost)
+    parts = run.label, cost_text(instance, run.plan.cost), instance.name
     return f"Run {run.number}: " + ", ".join(filter(None, parts))
 
 
-def _row(run: Run) -> dict[str, Any]:
+def _table(runs: list[Run]) -> None:
+    one_unit = len({cost_axis(run.plan.instance) for run in runs}) == 1
+    table = [_row(run, one_unit) for run in runs]
+    tables.show(table, [title for title in table[0] if all(r[title] in (None, "") for r in table)])
+    tables.download("Download table", table, "runs")
+
+
+def _row(run: Run, one_unit: bool) -> dict[str, Any]:
     plan, settings = run.plan, run.settings
     params = asdict(settings.params)
+    costs = {"Cost": plan.cost, "Longest route": plan.longest}
+    spelled = {title: cost_text(plan.instance, cost) for title, cost in costs.items()}
     return {
         "Run": run.number,
         "Network": plan.instance.name,
         "Case": run.label,
-        "Cost": plan.cost,
+        **(tables.cost_cells(plan.instance, costs) if one_unit else spelled),
         "Routes": len(plan.routes),
-        "Longest route": plan.longest,
-        "Unit": "s" if plan.instance.timed else "m" if plan.instance.geographic else "",
-        "Time (s)": round(run.result.seconds, 1),
+        "Search (s)": round(run.result.seconds, 1),
         "Method": params.pop("method"),
         **params,
         "Seed": settings.seed,
@@ -92,14 +92,13 @@ def _pick(workspace: Workspace, known: dict[int, Run], side: str, first: int) ->
 
 def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
     plan, instance = run.plan, run.plan.instance
-    facts = [
-        f"**{cost_text(instance, plan.cost)}**",
-        count_text(len(plan.routes), "route"),
-        f"longest {cost_text(instance, plan.longest)}",
-    ]
+    change = ""
     if run is not against and _comparable(run, against) and against.plan.cost:
-        facts[0] += f" ({plan.cost / against.plan.cost - 1:+.1%})"
-    st.markdown(" · ".join(facts))
+        change = f" ({plan.cost / against.plan.cost - 1:+.1%})"
+    st.markdown(
+        f"**{cost_text(instance, plan.cost)}**{change}  \n"
+        f"{count_text(len(plan.routes), 'route')}, longest {cost_text(instance, plan.longest)}"
+    )
     view = f"{instance.name}-{len(instance.streets)}"
     chart(plan_figure(plan, view), key=f"compare-{side}-map", height=400)
     with st.container(horizontal=True):
@@ -129,6 +128,7 @@ def _curves(workspace: Workspace, known: dict[int, Run]) -> None:
         options=list(known),
         format_func=lambda number: _title(known[number]),
         max_selections=MOST_CURVES,
+        select_all=False,
         label_visibility="collapsed",
         placeholder="Pick the runs to overlay",
     )

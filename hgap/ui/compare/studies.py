@@ -15,11 +15,11 @@ from hgap.solver import is_warm
 from hgap.ui.compare import tables
 from hgap.ui.jobs import Job
 from hgap.ui.live import live, queue_text
-from hgap.ui.text import literal
+from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import bound
 from hgap.ui.workspace import Workspace
 
-FIELD_WIDTH = 250
+FIELD_WIDTH = 228
 
 
 def choice(
@@ -53,6 +53,7 @@ def values(
 ) -> list[str]:
     """Let the user pick several values, or type others."""
     options = {"width": FIELD_WIDTH, **options, "options": offered, "accept_new_options": True}
+    options["select_all"] = False
     return choice(workspace, st.multiselect, label, list(first), key, **options)
 
 
@@ -74,18 +75,20 @@ def typed_numbers(texts: Sequence[str], what: str) -> list[Any]:
 
 
 def seconds_each(workspace: Workspace, key: str) -> float | None:
+    usual = workspace.settings.time_limit
     return choice(
         workspace,
         st.number_input,
         "Time limit for each run (s)",
-        workspace.settings.time_limit,
+        None if usual is None else float(usual),
         key,
+        value=None,
         min_value=0.0,
         step=1.0,
         format="%g",
-        placeholder="None",
+        placeholder="Automatic",
         width=FIELD_WIDTH,
-        help="With no limit, each run ends by itself, after its iterations.",
+        help="Left empty, each run ends by itself, after its iterations.",
     )
 
 
@@ -106,7 +109,7 @@ def controls(
         require_plannable(workspace.instance)
         planned = trials()
     except InputError as error:
-        st.warning(literal(str(error)), icon=":material/warning:")
+        st.warning(refusal(error), icon=":material/warning:")
 
     def start() -> None:
         def record(trial: Trial, result: Result, prefix: str = "") -> None:
@@ -171,7 +174,7 @@ def _status(job: Job[None], study: Study) -> None:
     elif job.active:
         st.progress(study.fraction, f"Finished {done}")
     elif job.error:
-        st.error(literal(job.error))
+        st.error(refusal(job.error))
     elif len(study.finished) < len(study.trials):
         st.caption(f"Stopped after {done}. Runs that were cut short are left out.")
     else:

@@ -11,18 +11,18 @@ from hgap.experiments.trials import grid
 from hgap.model import InputError
 from hgap.model.settings import METHODS
 from hgap.plotting.comparison import boxes_figure
-from hgap.plotting.labels import count_text
+from hgap.plotting.labels import cost_name, count_text
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.text import literal
+from hgap.ui.text import refusal
 from hgap.ui.workspace import Workspace
 
 MOST_SETTINGS = 36
 MOST_SEEDS = 30
 PARAMETERS = {
     "ps": ("Population size (ps)", ("10", "20", "30", "50", "100")),
-    "pm": ("Share improved (pm)", ("0.05", "0.1", "0.2", "0.4", "0.8")),
-    "pr": ("Share after a restart (pr)", ("0.1", "0.2", "0.4", "0.8")),
+    "pm": ("Improvement rate (pm)", ("0.05", "0.1", "0.2", "0.4", "0.8")),
+    "pr": ("Rate after a restart (pr)", ("0.1", "0.2", "0.4", "0.8")),
     "ni": ("Iterations (ni)", ("200", "500", "2000", "5000", "20000")),
     "nr": ("Restarts (nr)", ("0", "1", "2", "5", "10")),
 }
@@ -42,6 +42,7 @@ def sweep(workspace: Workspace) -> None:
             [],
             "sweep-method",
             options=METHODS,
+            select_all=False,
             placeholder=now["method"],
             width=studies.FIELD_WIDTH,
         )
@@ -102,13 +103,12 @@ def _draw(study: Study) -> None:
     for error in dict.fromkeys(error for _, error in failures):
         labels = "; ".join(label for label, other in failures if other == error)
         count = sum(count for (_, other), count in failures.items() if other == error)
-        st.warning(literal(f"{count_text(count, 'run')} gave no plan ({labels}). {error}"))
+        st.warning(refusal(f"{count_text(count, 'run')} gave no plan ({labels}). {error}"))
     if groups := {summary.label: summary.values for summary in study.summaries()}:
-        title = "Longest route" if instance.fleet.objective == "longest" else "Cost"
-        labels_in_all = len({trial.label for trial in study.trials})
+        title = "Longest route" if instance.fleet.objective == "longest" else cost_name(instance)
         figure = boxes_figure(instance, groups, title)
-        chart(figure, key="sweep-boxes", height=100 + 40 * labels_in_all)
-        tables.show(_summary(study))
+        chart(figure, key="sweep-boxes", height=100 + 40 * len(groups))
+        tables.show(_summary(study), decimals=3)
 
 
 def _summary(study: Study) -> tables.Table:

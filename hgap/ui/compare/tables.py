@@ -26,14 +26,15 @@ def cost_cells(instance: Instance, costs: Mapping[str, float | None]) -> dict[st
     divisor, unit = cost_axis(instance)
     suffix = f" ({unit})" if unit else ""
     return {
-        title + suffix: None if cost is None else round(cost / divisor, 3)
+        title + suffix: None if cost is None else float(f"{cost / divisor:.12g}")
         for title, cost in costs.items()
     }
 
 
-def show(table: Table, hidden: Collection[str] = ()) -> None:
+def show(table: Table, hidden: Collection[str] = (), decimals: int = 2) -> None:
+    """`decimals` is for kilometres and hours."""
     columns = {
-        title: _column(title, [row[title] for row in table])
+        title: _column(title, [row[title] for row in table], decimals)
         for title in table[0]
         if title not in hidden
     }
@@ -54,10 +55,13 @@ def download(label: str, table: Table, name: str) -> None:
         )
 
 
-def _column(title: str, cells: list[Any]) -> Any:
+def _column(title: str, cells: list[Any], decimals: int) -> Any:
     hint = _HELP.get(title.split()[0])
     if any(isinstance(cell, str) for cell in cells):
         return st.column_config.TextColumn(help=hint)
-    signed = "%+.1f" if title.endswith("(%)") else "%+d"
-    spelling = signed if title.startswith("Change") else "localized"
+    spelling = "localized"
+    if title.startswith("Change"):
+        spelling = "%+.1f" if title.endswith("(%)") else "%+d"
+    elif title.endswith(("(km)", "(h)")):
+        spelling = f"%,.{decimals}f"
     return st.column_config.NumberColumn(help=hint, format=spelling)

@@ -12,10 +12,10 @@ from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance
 from hgap.model.numbers import plain, readable
 from hgap.plotting.comparison import bars_figure
-from hgap.plotting.labels import count_text
+from hgap.plotting.labels import cost_name, count_text, loads_are_lengths
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.text import literal
+from hgap.ui.text import literal, refusal
 from hgap.ui.workspace import Workspace
 
 TODAY = "Today"
@@ -84,10 +84,11 @@ def _closures(workspace: Workspace) -> Scenarios:
 
 def _capacities(workspace: Workspace) -> Scenarios:
     instance = workspace.instance
-    now = instance.capacity or sum(s.demand for s in instance.streets if s.required) / 4
+    now = instance.capacity or _demand(instance) / 4
     near = list(dict.fromkeys(str(plain(float(f"{now * x:.3g}"))) for x in (0.75, 1.25, 1.5, 2)))
     today = "unlimited" if instance.capacity is None else readable(instance.capacity)
-    typed = _values(workspace, f"Capacities (today {today})", near, "what-if-capacities")
+    unit = " in m served" if loads_are_lengths(instance) else ""
+    typed = _values(workspace, f"Capacities{unit} (today {today})", near, "what-if-capacities")
     return lambda: {
         f"Capacity {readable(capacity)}": replace(instance, capacity=capacity)
         for capacity in studies.typed_numbers(typed, "Capacities")
@@ -95,17 +96,33 @@ def _capacities(workspace: Workspace) -> Scenarios:
 
 
 def _vehicle_counts(workspace: Workspace) -> Scenarios:
-    instance, plan = workspace.instance, workspace.plan
+    instance = workspace.instance
     counts = instance.fleet.vehicles
-    in_use = math.ceil(len(plan.routes) / len(instance.depots)) if plan and plan.routes else 2
-    now = max(counts) if counts else in_use
-    near = [str(count) for count in range(max(now - 1, 1), now + 4)]
+    now = (
+        max(counts)
+        if counts
+        else math.ceil(_routes_needed(workspace) / (len(instance.depots) or 1))
+    )
+    near = [str(count) for count in range(max(now - bool(counts), 1), now + 5)]
     today = ", ".join(map(str, counts)) if counts else "unlimited"
     typed = _values(workspace, f"Vehicles at each depot (today {today})", near, "what-if-vehicles")
     return lambda: {
         f"{count_text(count, 'vehicle')} at each depot": with_vehicles(instance, count)
         for count in studies.typed_numbers(typed, "Vehicles")
     }
+
+
+def _routes_needed(workspace: Workspace) -> float:
+    if workspace.plan:
+        return len(workspace.plan.routes)
+    instance = workspace.instance
+    return _demand(instance) / instance.capacity if instance.capacity and not instance.sites else 1
+
+
+def _demand(instance: Instance) -> float:
+    return sum(
+        s.demand * passes for s, passes in zip(instance.streets, instance.passes, strict=True)
+    )
 
 
 def _values(workspace: Workspace, label: str, near: list[str], key: str) -> list[str]:
@@ -118,12 +135,12 @@ def _draw(study: Study) -> None:
     costs = {t.label: outcome.cost for t, outcome in study.finished if outcome.cost is not None}
     if costs:
         figure = bars_figure(instance, costs, TODAY)
-        chart(figure, key="what-if-bars", height=80 + 36 * len(study.trials))
+        chart(figure, key="what-if-bars", height=80 + 36 * len(costs))
     tables.show(_table(study), hidden=["Note"])
     with st.container():
         for trial, outcome in study.finished:
             if note := _note(instance, trial, outcome):
-                st.warning(f"**{literal(trial.label)}.** {literal(note)}")
+                st.warning(f"**{literal(trial.label)}.** {refusal(note)}")
     if costs:
         st.caption("Each plan is also under Runs, to see on the map, open or download.")
 
@@ -132,7 +149,7 @@ def _table(study: Study) -> tables.Table:
     instance, today = study.trials[0].instance, study.outcomes[0] or Outcome()
     return [
         {"Case": trial.label}
-        | tables.cost_cells(instance, {"Cost": outcome.cost})
+        | tables.cost_cells(instance, {cost_name(instance): outcome.cost})
         | {
             "Change (%)": _change(today.cost, outcome.cost),
             "Routes": outcome.routes,
