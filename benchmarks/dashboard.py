@@ -3,6 +3,7 @@
 python -m benchmarks.dashboard repeat [--runs 200]   blank pages, Stop's delay, and memory
 python -m benchmarks.dashboard crowd [--users 10]    many browsers that solve at once
 python -m benchmarks.dashboard watch Beijing-10.txt  what watching a run costs the search
+python -m benchmarks.dashboard draw FILE...          laying out and drawing large networks
 """
 
 import argparse
@@ -11,6 +12,7 @@ import statistics
 import tempfile
 import time
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import psutil
@@ -19,6 +21,9 @@ from playwright.sync_api import Page, expect
 from hgap import io
 from hgap.io.samples import FOLDER
 from hgap.model import Params, Project, Settings, check
+from hgap.model.layout import positions
+from hgap.plotting.network import network_figure
+from hgap.plotting.routes import plan_figure
 from hgap.solver import cores, solve
 from tests.browser import driving
 from tests.browser.driving import PATIENCE, button, open_browser, open_page, serve
@@ -137,6 +142,22 @@ def watch(path: Path, seconds: float, folder: Path) -> None:
     print(f"| page open, lower bound beside it | {first:.1f} | {first / closed - 1:.1%} |")
 
 
+def draw(paths: list[Path]) -> None:
+    """The server's share of the work, in processor time."""
+    print("| network | streets | layout | network map | plan map | traces |\n" + "|---" * 6 + "|")
+    for path in paths:
+        instance = io.read(path)
+        plan = solve(instance, time_limit=0).plan
+        clock = [time.process_time()]
+        for step in (positions, network_figure):
+            step(instance)
+            clock.append(time.process_time())
+        traces = plan_figure(plan)["data"]
+        clock.append(time.process_time())
+        times = " | ".join(f"{after - before:.2f} s" for before, after in pairwise(clock))
+        print(f"| {instance.name} | {len(instance.streets):,} | {times} | {len(traces)} |")
+
+
 def _wait_for_run(page: Page, number: int) -> None:
     """Until the page, and not just its polled part, shows that the run has ended."""
     page.wait_for_function(
@@ -165,6 +186,7 @@ def main() -> None:
     measures = parser.add_subparsers(dest="measure", required=True)
     measures.add_parser("repeat").add_argument("--runs", type=int, default=200)
     measures.add_parser("crowd").add_argument("--users", type=int, default=10)
+    measures.add_parser("draw").add_argument("files", type=Path, nargs="+")
     watching = measures.add_parser("watch")
     watching.add_argument("file", type=Path)
     watching.add_argument("--seconds", type=float, default=15, help="about how long each run takes")
@@ -174,6 +196,8 @@ def main() -> None:
             repeat(args.runs)
         elif args.measure == "crowd":
             crowd(args.users, Path(folder))
+        elif args.measure == "draw":
+            draw(args.files)
         else:
             watch(args.file, args.seconds, Path(folder))
 

@@ -21,13 +21,13 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
     others = [i for i, street in streets if not street.required]
     one_way = [i for i, street in streets if street.one_way]
     joins = points_trace(
-        instance.joins, symbol="circle-open", size=9, color=depot_colour(3), maxdisplayed=MOST_MARKS
+        instance.joins, symbol="circle", size=6, color=depot_colour(3), maxdisplayed=MOST_MARKS
     )
     traces = [
         canvas.lines(others, FAINT, canvas.width / 2, name="Drive only"),
         canvas.lines(required, REQUIRED, canvas.width, name="To serve"),
         *unreachable_traces(instance),
-        canvas.arrows(one_way, [True] * len(one_way), "#3d5a80", 10) | _named("One-way"),
+        canvas.arrows(one_way, [True] * len(one_way), "#2f4a70", 12) | _named("One-way"),
         joins | _named("Gap joined"),
         canvas.hover(range(len(streets)), street_labels(instance)),
     ]

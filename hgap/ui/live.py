@@ -57,7 +57,7 @@ def live(
             st.html(f'<span class="hgap-hidden" id="{flag}"></span>')
 
     redraw()
-    _waker(key=f"{key}-waker", data=flag, on_wake_change=lambda: None)
+    _waker(key=f"hidden-{key}", data=flag, on_wake_change=lambda: None)
 
 
 def active_jobs() -> list[Job[Any]]:

@@ -1,6 +1,7 @@
 """The frame round every page, and the way a page finds its user's workspace."""
 
 import threading
+import time
 from functools import partial
 from pathlib import Path
 
@@ -21,6 +22,21 @@ PAGES = {"Plan": "route", "Network": "edit_road", "Routes": "local_shipping", "C
 URL_KEY = "workspace"
 
 _navigated = threading.Event()
+
+# A change of page drops the id from the URL. Putting it back with `st.query_params` would add a
+# step to the browser's history each time, and the Back button could never get past it.
+_address = st.components.v2.component(
+    "hgap_address",
+    js="""
+    export default function ({ data: [name, id] }) {
+      const url = new URL(location);
+      if (url.searchParams.get(name) === id) return;
+      url.searchParams.set(name, id);
+      history.replaceState(history.state, "", url);
+    }
+    """,
+    isolate_styles=False,
+)
 
 
 def navigation() -> StreamlitPage:
@@ -52,8 +68,7 @@ def open_page() -> Workspace:
         or workspaces.create(Project(load_sample(SAMPLES[0].title)))
     )
     st.session_state[URL_KEY] = workspace.id
-    if st.query_params.get(URL_KEY) != workspace.id:
-        st.query_params[URL_KEY] = workspace.id
+    _address(key="hidden-address", data=[URL_KEY, workspace.id, time.time()])
     _attach_browser(workspace)
     active_jobs()[:] = [job for job in workspace.jobs.values() if job.active]
     return workspace

@@ -12,6 +12,8 @@ from hgap.ui.importing import other_sources, read_upload, take_upload, upload_qu
 from hgap.ui.widgets import amount_input, bound, junction_picker
 from hgap.ui.workspace import Workspace
 
+_UNNAMED = "Your network"
+
 
 def network_sidebar(workspace: Workspace) -> None:
     """Choose or upload a network, and set its depots and capacity."""
@@ -32,21 +34,26 @@ def network_sidebar(workspace: Workspace) -> None:
 
 
 def _sample_picker(workspace: Workspace) -> None:
-    """Lists the samples, and first the user's own network while that is open."""
+    """Lists the user's own network too, so that a look at a sample does not lose it."""
     titles = [sample.title for sample in SAMPLES]
-    name = workspace.instance.name or "Your network"
+    name = workspace.instance.name or _UNNAMED
+    own: Project | None = workspace.extras.get("own") if name in titles else workspace.project
 
-    def open_sample(title: str) -> None:
-        if title in titles:
+    def open_network(title: str) -> None:
+        if own and title not in titles:
+            workspace.open(own)
+        else:
+            if name not in titles:
+                workspace.extras["own"] = workspace.project
             workspace.open(Project(load_sample(title), workspace.settings))
 
     bound(
         st.selectbox,
         "Sample",
         name,
-        open_sample,
+        open_network,
         key="sample",
-        options=titles if name in titles else [name, *titles],
+        options=[own.instance.name or _UNNAMED, *titles] if own else titles,
         label_visibility="collapsed",
     )
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.io.overrides import override
 from hgap.model import InputError, Instance
@@ -35,9 +36,13 @@ def bound(
         except InputError as error:
             st.session_state[refused] = str(error)
 
-    # Setting the same value again would wipe what the user is still typing.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Setting the same value again would wipe what the user is still typing. But on another page,
+    # or with another range, the browser makes a new widget, which must be told.
+    context = get_script_run_ctx()
+    guise = (context and context.page_script_hash, label, options.get("max_value"))
+    state = st.session_state
+    if key not in state or state[key] != value or state.get(f"{key}-guise") != guise:
+        state[key], state[f"{key}-guise"] = value, guise
     widget(label, key=key, on_change=changed, **options)
     if refused in st.session_state:
         st.error(refusal(st.session_state.pop(refused)))

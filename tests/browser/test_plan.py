@@ -96,7 +96,13 @@ def test_two_users_keep_their_own_plans_and_no_plan_shows_on_another_network(new
     expect(second.locator(".st-key-quality")).to_contain_text("proved optimal", timeout=PATIENCE)
 
     go_to(first, "Routes")
-    go_to(first, "Plan")
+    expect(first.locator(".st-key-capacity input")).to_have_value("1")
+    expect(first.locator(".st-key-depots").get_by_text("A", exact=True)).to_be_visible()
+    first.go_back()
+    expect(first.locator(".st-key-cost")).to_contain_text("13")
+    choose(first, "sample", "Gridley")
+    expect(first.locator(".st-key-cost")).to_have_count(0)
+    choose(first, "sample", "parallel")
     assert shown_cost(first) == 13
     upload(first, CASES / "ring.csv")
     expect(first.locator(".st-key-cost")).to_have_count(0)

@@ -7,7 +7,7 @@ import sys
 import tempfile
 import threading
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hgap.model import Instance
@@ -62,7 +62,8 @@ def _listen(known: _Bound, job: Job[None]) -> None:
     folders = [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH", "")]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
     with tempfile.TemporaryFile() as parcel:
-        pickle.dump(known.instance, parcel)
+        # A copy, since the search adds cached properties to the instance while this reads it.
+        pickle.dump(replace(known.instance), parcel)
         parcel.seek(0)
         command = [sys.executable, "-P", "-m", _WORKER]
         process = subprocess.Popen(command, stdin=parcel, stdout=subprocess.PIPE, env=environment)

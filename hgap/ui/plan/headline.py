@@ -113,11 +113,17 @@ def _figure(label: str, value: str, explanation: str | None = None) -> None:
 
 
 def _invitation(workspace: Workspace) -> str:
-    name = workspace.instance.name
+    instance = workspace.instance
     last = workspace.runs[-1] if workspace.runs else None
-    if last and workspace.history.past and last.plan.instance.name == name:
+    if last and workspace.history.past and last.plan.instance.name == instance.name:
         return "It has changed since the last plan, which is on the Compare page. Solve it again."
-    about = next((sample.description for sample in SAMPLES if sample.title == name), "")
+    if (
+        instance.capacity is None
+        and not instance.fleet.shift
+        and instance.fleet.objective == "total"
+    ):
+        return "Set a capacity or a shift and press Solve. With neither, one vehicle does it all."
+    about = next((sample.description for sample in SAMPLES if sample.title == instance.name), "")
     return f"{about} Press Solve to plan its routes."
 
 

@@ -16,7 +16,7 @@ from hgap.ui.plan.scene import Scene
 from hgap.ui.widgets import base_map_switch, bound
 from hgap.ui.workspace import Workspace
 
-HEIGHT = "max(340px, 100vh - 15.8rem)"
+HEIGHT = "var(--map-height)"
 _TOOLS = {"Set depots": toggle_depot, "Set unloading sites": toggle_site}
 
 

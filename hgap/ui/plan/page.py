@@ -19,7 +19,7 @@ from hgap.ui.plan.search import current_search, start_search
 from hgap.ui.plan.settings import search_section
 from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
-from hgap.ui.text import literal
+from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import map_and_panel
 from hgap.ui.workspace import Workspace
 
@@ -171,4 +171,4 @@ def _notes(workspace: Workspace) -> None:
             icon=":material/info:",
             key=f"notes-{not workspace.plan}",
         ):
-            st.markdown("\n".join(f"- {literal(note)}" for note in notes))
+            st.markdown("\n".join(f"- {refusal(note)}" for note in notes))

@@ -1,0 +1,93 @@
+"""The questions that the sidebar asks about an upload, and what the answers do."""
+
+import pyogrio.raw
+import pytest
+import shapely
+from streamlit.testing.v1 import AppTest
+
+from hgap.io import geo
+from hgap.model import InputError, Instance, Project, Street
+from hgap.model.editing import set_depots
+from hgap.model.geometry import nearest_junction
+from hgap.ui.jobs import JobQueue
+from hgap.ui.uploads import keep_upload
+from hgap.ui.workspace import Workspace
+from tests.support import CASES
+
+
+def script(workspace):
+    from hgap.ui.sidebar import network_sidebar
+
+    network_sidebar(workspace)
+
+
+def sidebar(*paths):
+    workspace = Workspace(Project(Instance((Street("A", "B", 1),), name="Before")), JobQueue(1))
+    if paths:
+        workspace.extras["upload"] = keep_upload({path.name: path.read_bytes() for path in paths})
+    return workspace, AppTest.from_function(script, args=(workspace,), default_timeout=120).run()
+
+
+def write_line(path, length, **options):
+    """A line that runs east, on the central meridian of UTM zone 33."""
+    line = shapely.LineString([(500_000, 5_540_000), (500_000 + length, 5_540_000)])
+    pyogrio.raw.write(
+        path,
+        shapely.to_wkb([line]),
+        [],
+        [],
+        geometry_type="LineString",
+        crs="EPSG:32633",
+        **options,
+    )
+
+
+def test_the_layer_is_asked_for(tmp_path):
+    write_line(tmp_path / "town.gpkg", 100, layer="first")
+    write_line(tmp_path / "town.gpkg", 300, layer="second")
+    workspace, app = sidebar(tmp_path / "town.gpkg")
+    assert workspace.instance.name == "Before"
+    app.selectbox("layer").select("second").run()
+    assert workspace.instance.streets[0].cost == pytest.approx(300, abs=1)
+
+
+def test_a_loose_shapefile_without_its_prj_asks_for_the_coordinate_system(tmp_path):
+    write_line(tmp_path / "roads.shp", 200)
+    workspace, app = sidebar(*(tmp_path / f"roads.{part}" for part in ("shp", "shx", "dbf")))
+    app.text_input("crs").input("no such system").run()
+    assert (len(app.error), workspace.instance.name) == (1, "Before")
+    app.text_input("crs").input("EPSG:32633").run()
+    assert not app.error
+    assert workspace.instance.streets[0].cost == pytest.approx(200, abs=1)
+
+
+def test_a_smaller_tolerance_reopens_a_gap_and_keeps_the_depot():
+    workspace, app = sidebar(CASES / "near-miss.geojson")
+    depot = nearest_junction(workspace.instance, (10, 50))
+    workspace.edit(set_depots(workspace.instance, [depot]))
+    assert not workspace.instance.unreachable
+    app.number_input("tolerance").set_value(0.1).run()
+    instance = workspace.instance
+    assert len(instance.unreachable) == 1
+    assert instance.coordinates[instance.depots[0]] == pytest.approx((10, 50))
+
+
+def test_a_spare_column_can_be_made_the_demand(tmp_path):
+    (tmp_path / "bins.csv").write_text("from,to,length,bins\nA,B,120,7\n")
+    workspace, app = sidebar(tmp_path / "bins.csv")
+    app.selectbox("column-demand").select("bins").run()
+    assert workspace.instance.streets[0].demand == 7
+
+
+def test_a_place_is_fetched_or_its_refusal_is_shown(monkeypatch):
+    def fetch_place(name):
+        if name != "Kallio":
+            raise InputError("No such place")
+        return Instance((Street("A", "B", 1),), name=name)
+
+    monkeypatch.setattr(geo, "fetch_place", fetch_place)
+    workspace, app = sidebar()
+    for place, opened, errors in (("Nowhere", "Before", 1), ("Kallio", "Kallio", 0)):
+        app.text_input[0].input(place)
+        app.button[0].click().run()
+        assert (workspace.instance.name, len(app.error)) == (opened, errors)
