@@ -29,4 +29,8 @@ def editing_figure(
     if pen is not None:
         ring = {"symbol": "circle-open", "size": 18, "color": HUES[1], "line": {"width": 3}}
         traces.append(canvas.markers([pen], **ring))
+    if not canvas.positions:
+        middle = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
+        invitation = {"text": "Click here to start drawing", "font": {"size": 20, "color": GREY}}
+        figure["layout"]["annotations"] = [middle | invitation]
     return figure

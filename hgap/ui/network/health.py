@@ -22,10 +22,10 @@ def health_panel(editor: Editor) -> None:
         return
     required = [index for index, passes in enumerate(instance.passes) if passes]
     st.markdown(
-        f"**{_amount(instance, required)} to serve**  \n:gray[of "
-        f"{count_text(len(instance.streets), 'street')}, with "
+        f"**{_amount(instance, required)} to serve**  \n:small[:gray["
+        f"{count_text(len(instance.streets), 'street')}, "
         f"{count_text(len(instance.junctions), 'junction')} and "
-        f"{count_text(len(instance.depots), 'depot')}]"
+        f"{count_text(len(instance.depots), 'depot')} in all]]"
     )
     if not instance.depots:
         st.info("Vehicles need a depot to start from.", icon=":material/warehouse:")
@@ -46,10 +46,10 @@ def _unreachable(editor: Editor) -> None:
     streets = _amount(instance, list(instance.unreachable))
     skipping = instance.skip_unreachable
     if skipping:
-        st.caption(f"Skipped, and dotted red on the map: {streets} that no depot can reach.")
+        st.caption(f"Skipped, and marked red on the map: {streets} that no depot can reach.")
     else:
         st.warning(
-            f"No depot can reach and return from {streets}, dotted red on the map. "
+            f"No depot can reach and return from {streets}, marked red on the map. "
             "Connect them, add a depot there, or skip them."
         )
     with st.container(horizontal=True, gap="xsmall"):

@@ -36,7 +36,7 @@ def network_map(editor: Editor) -> None:
     chart(
         editing_figure(editor.instance, editor.view, editor.selection, editor.pen, handles),
         key="network-map",
-        height="max(420px, 100vh - 13.8rem)",
+        height="var(--editor-height)",
         mode=TOOLS[editor.tool].mode,
         on_gesture=partial(act, editor),
         base_map=base_map,

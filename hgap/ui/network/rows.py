@@ -26,6 +26,7 @@ def street_rows(instance: Instance) -> list[Row]:
             "required": street.required,
             "one_way": street.one_way,
             "both_sides": street.both_sides,
+            "source": street.source,
         }
         for number, street in enumerate(instance.streets, 1)
     ]

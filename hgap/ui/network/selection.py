@@ -65,7 +65,7 @@ def selection_panel(editor: Editor) -> None:
 
 
 def _change(editor: Editor, selection: tuple[int, ...], name: str, value: object) -> None:
-    if value is not None:
+    if value is not None and selection[-1] < len(editor.instance.streets):
         editor.apply(editing.change_streets, selection, **{name: value})
 
 

@@ -45,6 +45,8 @@ def street_table(editor: Editor) -> None:
         "both_sides": column.CheckboxColumn("Both sides", help="It needs a pass each way."),
         "service_cost": _amount("Serving cost", "Leave it empty if serving costs no more."),
     }
+    if any(street.source for street in editor.instance.streets):
+        columns["source"] = column.TextColumn("In your file", disabled=True)
     st.caption(
         "Double-click a cell to change it, or paste from a spreadsheet. The empty last row adds a "
         "street. To delete rows, tick them on the left and press Delete."
@@ -113,6 +115,6 @@ def _table(
         column_config=columns,
         num_rows=num_rows,
         hide_index=True,
-        height=600,
+        height=665,
         placeholder="",
     )

@@ -70,7 +70,7 @@ def playback(workspace: Workspace, plan: Plan, index: int) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             _controls(player)
             base_map = plan.instance.geographic and base_map_switch(workspace.extras)
-        chart(figure, key="route-map", height="max(380px, 100vh - 17.5rem)", base_map=base_map)
+        chart(figure, key="route-map", height="var(--route-height)", base_map=base_map)
     with right:
         _direction_list(player)
 
@@ -104,7 +104,7 @@ def _direction_list(player: _Player) -> None:
             "action": line.action,
             "work": _WORK[line.action],
             "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
-            "time": duration_text(line.cost) if instance.timed else "",
+            "time": duration_text(round(line.cost)) if instance.timed else "",
         }
         for line in player.directions
     ]
