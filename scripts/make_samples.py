@@ -56,10 +56,10 @@ def helsinki(extract: Path) -> Instance:
 
 
 def with_fleet_rules(city: Instance) -> Instance:
-    """Five gritters with small hoppers, and an hour before the morning traffic."""
+    """Six gritters with small hoppers, and 45 minutes before the morning traffic."""
     fleet = Fleet(
-        shift=3600,
-        vehicles=(3, 2),
+        shift=2700,
+        vehicles=(3, 3),
         unload_at=(nearest_junction(city, SALT_BARN),),
         unload_cost=300,
         u_turn_cost=60,

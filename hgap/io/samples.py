@@ -30,7 +30,7 @@ SAMPLES = (
     ),
     SampleNetwork(
         "Helsinki with fleet rules",
-        "The same streets in one-hour shifts: five gritters, a refill site, a cost on U-turns.",
+        "The same streets in 45-minute shifts: six gritters, a refill site, a cost on U-turns.",
         FOLDER / "helsinki-fleet.json",
     ),
     SampleNetwork(

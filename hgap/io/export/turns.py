@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
+from hgap.io.export.spelling import spell_distance
 from hgap.model import Instance, Plan, Step, Street, distance
 from hgap.model.drawing import LAID_OUT
 from hgap.model.geometry import has_coordinates, offset, street_points
@@ -148,9 +149,11 @@ class Guide:
             return False
         if before.action != step.action or self._name(before) != self._name(step):
             return False
-        no_choice = len(self._streets_at[step.start]) == 2
-        if self._name(step):
-            return no_choice or turn in _GENTLE
+        choices = self._streets_at[step.start]
+        no_choice = len(choices) == 2
+        if name := self._name(step):
+            forks = sum(street.name == name for street in choices) > 2
+            return no_choice or turn in (("straight",) if forks else _GENTLE)
         # With no name and no map, a driver goes by the junctions' ids, so each is spelled out.
         return self._placed and (no_choice or turn == "straight")
 
@@ -161,12 +164,12 @@ class Guide:
         name = self._name(step) or (
             "an unnamed road" if self.instance.geographic else f"street {step.street + 1}"
         )
-        goal = self._goal(steps, end)
+        goal = self._goal(steps, first, end)
         work = f"serve it {goal}" if step.action == "serve" else f"drive {goal}"
         same_street = first > 0 and self._name(step) == self._name(steps[first - 1]) != ""
         if turn == "u-turn":
             opening = f"Make a U-turn on {name}"
-        elif same_street and turn in _GENTLE:
+        elif same_street and turn in ("", "straight"):
             opening = f"Stay on {name}"
         elif turn:
             opening = f"{_WORDS[turn]} {'to stay on' if same_street else 'onto'} {name}"
@@ -177,15 +180,16 @@ class Guide:
             opening = f"Take {name}"
         return f"{opening} and {work}."
 
-    def _goal(self, steps: tuple[Step, ...], end: int) -> str:
-        """Where the line that stops before `steps[end]` leads."""
+    def _goal(self, steps: tuple[Step, ...], first: int, end: int) -> str:
+        """Where `steps[first:end]` lead."""
         junction = steps[end - 1].end
         if end == len(steps):
             return "to the depot"
         if steps[end].action == "unload":
             return "to the unloading site"
         if self._placed and len(self._streets_at[junction]) == 1:
-            return "to the dead end"
+            # A real road may go on where the map's data stops.
+            return "to the turning point" if self.instance.geographic else "to the dead end"
         own = self._name(steps[end - 1])
         crossing = [
             n for n in (self._name(steps[end]), *self._names_at(junction)) if n and n != own
@@ -194,11 +198,7 @@ class Guide:
             return f"to {crossing[0]}"
         if not self.instance.geographic:
             return f"to junction {junction}"
-        return (
-            "to the next turn"
-            if steps[end].action == steps[end - 1].action
-            else "for the distance shown"
-        )
+        return f"for {spell_distance(self.instance, distance(self.instance, steps[first:end]))}"
 
     def _name(self, step: Step) -> str:
         if step.street is None:

@@ -52,7 +52,7 @@ def choose_layer(names: Sequence[str], asked: str | None) -> str:
             "The file has no layer of lines, and streets must be lines, not points or areas. "
             "Export the layer of street centre lines."
         )
-    if asked in names:
+    if asked is not None and asked in names:
         return asked
     fitting = [name for name in names if asked is None or name.casefold() == asked.casefold()]
     if len(fitting) != 1:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from hgap.io.files import read_bytes
-from hgap.io.geo import archives
+from hgap.io.geo import archives, osm, safe_xml
 from hgap.io.geo.features import Layer, choose_layer
 from hgap.model import InputError, Instance
 
@@ -43,13 +43,17 @@ def _read_data(data: bytes, suffix: str, options: Options) -> Instance:
         from hgap.io.geo.geopackage import read_geopackage
 
         return _from_layer(read_geopackage(data, options.layer, options.crs), options)
+    if suffix == ".pbf":
+        return osm.read_pbf(data)
+    notes: list[str] = []
+    data = safe_xml.mend_encoding(data, notes)
     if suffix == ".graphml":
         from hgap.io.geo.graphs import read_graphml
 
-        return read_graphml(data, options.columns, options.crs)
-    from hgap.io.geo import osm
-
-    return osm.read_pbf(data) if suffix == ".pbf" else osm.read_xml(data)
+        instance = read_graphml(data, options.columns, options.crs)
+    else:
+        instance = osm.read_xml(data)
+    return replace(instance, notes=(*notes, *instance.notes))
 
 
 def _from_layer(layer: Layer, options: Options) -> Instance:

@@ -167,6 +167,7 @@ def _cut(piece: Piece, stops: dict[float, str], scale: np.ndarray) -> Iterator[P
 
     for start, end in pairwise(sorted(stops)):
         bends = [
-            piece.points[i] for i in np.flatnonzero((along > start + 0.01) & (along < end - 0.01))
+            piece.points[i]
+            for i in np.flatnonzero((along > start + 0.01) & (along < end - 0.01)).tolist()
         ]
         yield Piece(piece.road, stops[start], stops[end], [point_at(start), *bends, point_at(end)])

@@ -18,6 +18,8 @@ from hgap.io.geo.features import Feature, Layer, as_text
 from hgap.io.geo.lines import MOST_VERTICES
 from hgap.model import InputError, limits
 
+MOST_CELLS = 20_000_000
+
 
 @contextmanager
 def private_folder(kind: str) -> Iterator[Path]:
@@ -35,6 +37,8 @@ def private_folder(kind: str) -> Iterator[Path]:
 
 def read_layer(path: Path, name: str | None = None, encoding: str | None = None) -> Layer:
     """Read one layer. Curves become short straight lines, and heights are dropped."""
+    about = pyogrio.read_info(path, layer=name, encoding=encoding)
+    limits.require_within(about["features"] * len(about["fields"]), MOST_CELLS, "table cells")
     meta, _, shapes, columns = pyogrio.raw.read(
         path,
         layer=name,
@@ -44,7 +48,8 @@ def read_layer(path: Path, name: str | None = None, encoding: str | None = None)
         max_features=limits.STREETS + 1,
     )
     limits.require_within(len(shapes), limits.STREETS, "features or more")
-    geometries = _from_wkb(shapes)
+    # A line of one point is no valid geometry, and counts as none.
+    geometries = shapely.from_wkb(shapes, on_invalid="ignore")
     points = int(shapely.get_num_coordinates(geometries).sum())
     limits.require_within(points, MOST_VERTICES, "points along its lines")
     table = {
@@ -61,11 +66,6 @@ def read_layer(path: Path, name: str | None = None, encoding: str | None = None)
         for index, geometry in enumerate(geometries)
     ]
     return Layer(features, meta["crs"])
-
-
-def _from_wkb(shapes: np.ndarray) -> np.ndarray:
-    """A line of one point is no valid geometry, and counts as none."""
-    return shapely.from_wkb(shapes, on_invalid="ignore")
 
 
 def _lines(geometry: shapely.Geometry | None) -> Iterator[np.ndarray]:

@@ -9,13 +9,15 @@ from pathlib import Path
 import pyogrio
 
 from hgap.io.geo import gdal
+from hgap.io.geo.archives import require_unpacked_size
 from hgap.io.geo.features import Layer, choose_layer
+from hgap.io.geo.lines import list_some
 from hgap.io.geo.projection import require_self_contained
 from hgap.model import InputError
 
 _MAGIC = b"SQLite format 3\0"
 _STORED_TABLE = re.compile(r"CREATE TABLE\s", re.I)
-_QUOTED = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]|/\*.*?\*/|--[^\n]*""", re.S)
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]?|/\*.*?(?:\*/|\Z)|--[^\n]*""", re.S)
 _COMPUTED = re.compile(r"\bAS\b", re.I)
 _UNDEFINED = re.compile(r'\w+\["Undefined', re.I)
 
@@ -40,7 +42,8 @@ def read_geopackage(data: bytes, layer: str | None, crs: str | None) -> Layer:
         name = choose_layer(names, layer)
         found = gdal.read_layer(copy, name)
     own_crs = None if _UNDEFINED.match(found.crs or "") else found.crs
-    notes = (f"Read the layer {name}.",) if len(kinds) + len(computed) > 1 else ()
+    unopened = f" Views and virtual tables are not opened: {list_some(computed)}." * bool(computed)
+    notes = (f"Read the layer {name}.{unopened}",) if len(kinds) + len(computed) > 1 else ()
     return replace(found, crs=crs or own_crs, notes=notes)
 
 
@@ -50,7 +53,7 @@ def _keep_stored_data(path: Path, keep_crs: bool) -> list[str]:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             database.execute("PRAGMA writable_schema = ON")
             schema = database.execute("SELECT rowid, tbl_name, sql FROM sqlite_master").fetchall()
-            stored = {table for _, table, sql in schema if _is_stored_table(sql)}
+            stored = {table: sql for _, table, sql in schema if _is_stored_table(sql)}
             database.executemany(
                 "DELETE FROM sqlite_master WHERE rowid = ?",
                 [
@@ -63,7 +66,11 @@ def _keep_stored_data(path: Path, keep_crs: bool) -> list[str]:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
             _vet_coordinate_systems(database, keep_crs)
             layers = database.execute("SELECT table_name FROM gpkg_geometry_columns").fetchall()
-            kept = {str(table).lower() for table in stored}
+            kept = {str(table).lower(): sql for table, sql in stored.items()}
+            for name in {str(name).lower() for (name,) in layers} & kept.keys():
+                # Each row can repeat the defaults in its table's definition without storing them.
+                counting = 'SELECT count(*) FROM "{}"'.format(name.replace('"', '""'))
+                require_unpacked_size(database.execute(counting).fetchone()[0] * len(kept[name]))
             lost = [str(name) for (name,) in layers if str(name).lower() not in kept]
             for table in ("gpkg_geometry_columns", "gpkg_contents"):
                 database.executemany(f"DELETE FROM {table} WHERE table_name = ?", zip(lost))

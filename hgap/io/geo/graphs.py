@@ -2,35 +2,35 @@
 
 import ast
 import io
+import re
 import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import dist
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
 import networkx as nx
-import numpy as np
 
 from hgap.io.columns import STREET_ROLES
 from hgap.io.geo import osm_tags, safe_xml
 from hgap.io.geo.features import as_text
-from hgap.io.geo.lines import Road
-from hgap.io.geo.projection import NO_CRS, WGS84, to_degrees
+from hgap.io.geo.graph_geometry import place_graph
+from hgap.io.geo.lines import Road, list_some
+from hgap.io.geo.projection import WGS84
 from hgap.io.geo.properties import MAP_ROLES, read_properties
 from hgap.model import InputError, Instance, Point, Street, limits
 from hgap.model.geometry import has_coordinates, length, street_points
-from hgap.model.numbers import LARGEST_AMOUNT
 
 _ROLES = {
     **MAP_ROLES,
     "cost": ("cost", "length", "distance", "weight"),
     "service_cost": STREET_ROLES["service_cost"],
 }
+_MOST_DEFAULTS = 50
 _ORDER = "hgap_street"
 _OF_THE_ARC = ("geometry", "reversed", "from", "to", "id", "length", _ORDER)
-_DEGREE_NAMES = (("lon", "lat"), ("lng", "lat"), ("longitude", "latitude"))
+_LIST = re.compile(r"\[[^,]+, .+\]")
 
 
 def read_graphml(data: bytes, columns: Mapping[str, str], crs: str | None) -> Instance:
@@ -41,6 +41,7 @@ def read_graphml(data: bytes, columns: Mapping[str, str], crs: str | None) -> In
         counts[name] += 1
         limits.require_within(counts["node"], limits.JUNCTIONS, "junctions or more")
         limits.require_within(counts["edge"] // 2, limits.STREETS, "streets or more")
+        limits.require_within(counts["default"], _MOST_DEFAULTS, "attributes with a default")
 
     safe_xml.scan(data, count)
     try:
@@ -75,22 +76,19 @@ def from_networkx(
     records = [{str(k): _text(v) for k, v in data.items() if k != "geometry"} for *_, data in edges]
     places = [f"edge {tail}-{head}" for tail, head, _ in edges]
     table = read_properties(records, places, columns or {}, _ROLES)
-    coordinates, shapes, geographic = _place(graph, edges, crs)
+    coordinates, shapes, geographic = place_graph(graph, edges, crs)
 
     notes, streets = list(table.notes), []
-    measured = "cost" not in table.roles and len(coordinates) == len(graph)
-    if "cost" not in table.roles:
-        each = "the length of its line" if measured else "1"
-        notes.append(f"The edges have no cost, length or weight, so each costs {each}.")
-    for (tail, head, _), road, way, shape in zip(
-        edges, table.roads, table.directions, shapes, strict=True
+    lines = [
+        [coordinates[tail], *shape, coordinates[head]] if {tail, head} <= coordinates.keys() else []
+        for (tail, head, _), shape in zip(edges, shapes, strict=True)
+    ]
+    is_length = table.roles.get("cost") == "length" and "cost" not in (columns or {})
+    costs = _costs(table.roads, lines, geographic, is_length, notes)
+    for (tail, head, _), road, way, shape, cost in zip(
+        edges, table.roads, table.directions, shapes, costs, strict=True
     ):
-        cost = 1 if road.cost is None else road.cost
-        if measured:
-            cost = length([coordinates[tail], *shape, coordinates[head]], geographic)
-        street = _street(
-            tail, head, round(cost, 2) if geographic or measured else cost, road, shape
-        )
+        street = _street(tail, head, cost, road, shape)
         streets.append(_turned(street) if way < 0 and not graph.is_directed() else street)
     if graph.is_directed():
         said = [bool(record.get(table.roles.get("one_way", ""))) for record in records]
@@ -146,7 +144,7 @@ def _oriented(graph: Any, one: Any, other: Any, data: dict[str, Any]) -> tuple[s
 
 def _text(value: object) -> str:
     """OSMnx lists the values of the ways that it merged, and GraphML holds such a list as text."""
-    if isinstance(value, str) and value[:1] + value[-1:] == "[]" and len(value) < 2000:
+    if isinstance(value, str) and len(value) < 2000 and _LIST.fullmatch(value):
         try:
             with warnings.catch_warnings(action="ignore"):
                 value = ast.literal_eval(value)
@@ -155,6 +153,36 @@ def _text(value: object) -> str:
     if isinstance(value, list):
         return " / ".join(sorted(map(as_text, value)))
     return as_text(value)
+
+
+def _costs(
+    roads: Sequence[Road],
+    lines: Sequence[Sequence[Point]],
+    geographic: bool,
+    is_length: bool,
+    notes: list[str],
+) -> list[float]:
+    """The stated costs, but for a length that its own line on the earth belies."""
+    sizes = [round(length(line, geographic), 2) for line in lines]
+    stated = [road.cost for road in roads if road.cost is not None]
+    if not stated:
+        each = "the length of its line" if all(lines) else "1"
+        notes.append(f"The edges have no cost, length or weight, so each costs {each}.")
+        return sizes if all(lines) else [1] * len(roads)
+    if not geographic:
+        return stated
+    costs, stale = [round(cost, 2) for cost in stated], []
+    for index, (line, size) in enumerate(zip(lines, sizes, strict=True)):
+        # OSMnx measures on a sphere, which is up to 0.6% off.
+        if is_length and len(line) > 2 and abs(costs[index] - size) > 0.01 * size:
+            costs[index] = size
+            stale.append(roads[index].source)
+    if stale:
+        notes.append(
+            f"{len(stale):,} edge(s) state a length that is not that of their geometry, and were "
+            f"measured again: {list_some(stale, 3)}. (--column cost=length keeps the stated ones.)"
+        )
+    return costs
 
 
 def _street(tail: str, head: str, cost: float, road: Road, shape: tuple[Point, ...]) -> Street:
@@ -191,58 +219,3 @@ def _pair_arcs(arcs: list[Street], said: list[bool], numbers: list[str | None]) 
             waiting[arc.tail, arc.head, arc.shape, alike].append(len(streets))
             streets.append(replace(arc, one_way=arc.one_way or not has_rule))
     return streets
-
-
-def _place(
-    graph: Any, edges: Sequence[tuple[str, str, Any]], crs: str | None
-) -> tuple[dict[str, Point], list[tuple[Point, ...]], bool]:
-    """The junctions' positions, each edge's bends, and whether they are on the earth."""
-    crs = crs or as_text(graph.graph.get("crs"))
-    nodes = {str(node): data for node, data in graph.nodes(data=True)}
-    keys = {key for data in nodes.values() for key in data}
-    x, y = "x", "y"
-    if not (crs and {x, y} <= keys):
-        x, y = next((pair for pair in _DEGREE_NAMES if set(pair) <= keys), (x, y))
-        crs = crs if x == "x" else WGS84
-    positions = {}
-    for node, data in nodes.items():
-        if x in data or "pos" in data:
-            try:
-                point = (data[x], data[y]) if x in data else data["pos"]
-                positions[node] = _usable(np.array([list(point)[:2]], dtype=float))[0]
-            except (KeyError, TypeError, ValueError):
-                raise InputError(f"The position of node {node} is not two numbers.") from None
-    if not positions:
-        return {}, [()] * len(edges), False
-    bends = [_bends(tail, head, data.get("geometry"), positions) for tail, head, data in edges]
-    points = np.concatenate([list(positions.values()), *bends])
-    geographic = bool(crs) and crs.lower() != NO_CRS
-    listed = iter(map(tuple, (to_degrees(points, crs)[0] if geographic else points).tolist()))
-    coordinates = {node: next(listed) for node in positions}
-    return coordinates, [tuple(next(listed) for _ in line) for line in bends], geographic
-
-
-def _bends(tail: str, head: str, line: Any, positions: Mapping[str, np.ndarray]) -> np.ndarray:
-    if not line or tail not in positions or head not in positions:
-        return np.empty((0, 2))
-    import shapely
-
-    try:
-        # Brackets in brackets are no line, and thousands of them would overflow the parser's stack.
-        if isinstance(line, str) and line.count("(") == 1:
-            line = shapely.from_wkt(line)
-        if not isinstance(line, shapely.LineString) or line.is_empty:
-            raise ValueError
-        points = _usable(shapely.get_coordinates(line))
-    except (ValueError, NotImplementedError, shapely.errors.ShapelyError):
-        raise InputError(
-            f"The geometry of edge {tail}-{head} is not a LINESTRING. Mend or remove it."
-        ) from None
-    backward = dist(points[-1], positions[tail]) < dist(points[0], positions[tail])
-    return points[-2:0:-1] if backward else points[1:-1]
-
-
-def _usable(points: np.ndarray) -> np.ndarray:
-    if points.shape[1:] != (2,) or not (np.abs(points) < LARGEST_AMOUNT).all():
-        raise ValueError
-    return points

@@ -40,17 +40,15 @@ def join_lines(lines: Sequence[Line], tolerance: float, geographic: bool = True)
     notes = []
     if dots:
         notes.append(f"Left out {len(dots):,} line(s) with no length: {list_some(dots)}.")
-    if len(pieces) > len(lines):
-        notes.append(
-            f"Cut {len(lines):,} line(s) into {len(pieces):,} streets, to join them at the "
-            "vertices that they share."
-        )
     notes += _overlap_notes(pieces)
     pieces, joins = close_gaps(pieces, list(ends), tolerance, geographic)
+    if len(pieces) > len(lines):
+        notes.append(f"Cut the lines where they meet, which makes {len(pieces):,} streets.")
     if joins:
+        joins.sort(key=lambda join: -join.width)
         notes.append(
             f"Joined {len(joins):,} line end(s) to a line within {tolerance:g} m: "
-            f"{list_some([_describe(join, geographic) for join in joins])}."
+            f"{list_some([_describe(join, geographic) for join in joins], 2)}."
         )
     return Instance(
         to_streets(pieces, geographic),
@@ -65,7 +63,7 @@ def _describe(join: Join, geographic: bool) -> str:
     road, (x, y) = join.moved.road, join.point
     place = f"{y:.5f},{x:.5f}" if geographic else f"{x:.1f},{y:.1f}"
     title = f"{road.name} ({road.source})" if road.name else road.source
-    return f"{title} across a gap of {join.width:.2g} m at {place}"
+    return f"{title} across a gap of {max(join.width, 0.01):.2f} m at {place}"
 
 
 def _overlap_notes(pieces: Sequence[Piece]) -> list[str]:

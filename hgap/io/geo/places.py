@@ -1,6 +1,7 @@
 """Streets fetched from OpenStreetMap through OSMnx. Only this module reaches the network."""
 
 import os
+import re
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -139,5 +140,7 @@ def _asking_servers() -> Iterator[None]:
 
 
 def _refuse_busy(response: requests.Response, **_options: object) -> None:
-    """OSMnx would retry a busy server for ever."""
+    """OSMnx would retry a busy server for ever, and take half an answer for a whole one."""
     response.raise_for_status()
+    if re.search(rb'"remark":\s*"runtime error', response.content[-2000:]):
+        raise requests.HTTPError(response=response)

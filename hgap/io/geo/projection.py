@@ -18,7 +18,7 @@ _HOW = (
     f"or {NO_CRS} for a drawing that has no place on the earth."
 )
 _PLAIN_WGS84 = re.compile(r"(urn:ogc:def:crs:)?(ogc:[\d.]*:?crs84|epsg:[\d.]*:?4326)|4326", re.I)
-_OLD_EPSG = re.compile(r"\W*init\W+(epsg:\d+)\W*(no_defs\W*(true)?\W*)?", re.I)
+_OLD_EPSG = re.compile(r"\W*+init\W++(epsg:\d+)\W*+(no_defs\W*+(true)?\W*+)?", re.I)
 # PROJ opens the files and addresses that a definition names.
 _NAMES_A_FILE = re.compile(
     r"(grids|init|file|model|catalog)\s*=(?!@null[\s\"])|"

@@ -44,7 +44,9 @@ def read_properties(
     headers = list(dict.fromkeys(header for record in records for header in record))
     require_chosen(headers, chosen, synonyms)
     notes: list[str] = []
-    roles = match_columns(headers, chosen, synonyms, notes)
+    # Of two headers that are spelled alike, the fuller column wins: "N Broad St", not "Broad".
+    fullest = sorted(headers, key=lambda h: -sum(len(record.get(h, "")) for record in records[:50]))
+    roles = match_columns(fullest, chosen, synonyms, notes)
     if "one_way" not in {**roles, **chosen}:
         roles |= _one_way_by_values(records, roles)
     columns = {

@@ -1,9 +1,22 @@
 """XML read as plain data: no entities, and no deeper than the limit."""
 
+import re
 from collections.abc import Callable
 from xml.parsers import expat
 
+from hgap.io.text import decode
 from hgap.model import InputError, limits
+
+_DECLARATION = re.compile(r"\A\s*(<\?xml[^>]*>)?")
+_CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["'](?!utf)""", re.I)
+_EDITABLE_BYTES = 50_000_000
+
+
+def mend_encoding(data: bytes, notes: list[str]) -> bytes:
+    """A text editor saves a file in another encoding, and leaves its declaration saying UTF-8."""
+    if len(data) > _EDITABLE_BYTES or _CODE_PAGE.match(data):
+        return data
+    return _DECLARATION.sub("", decode(data, notes)).encode()
 
 
 def scan(data: bytes, on_element: Callable[[str, dict[str, str], int], None]) -> None:

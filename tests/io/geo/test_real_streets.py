@@ -1,0 +1,39 @@
+from itertools import pairwise
+
+import pytest
+
+from hgap.io import read
+from hgap.model import distance
+from hgap.model.geometry import length, route_points
+from hgap.solver import solve
+from tests.support import DATA, needs_data
+
+FILES = {
+    "georgetown_snow_priority.geojson": ("@38.19288,-84.56527 @38.23533,-84.54598", 370, 403),
+    "SnowRemovalPrioritization.zip": ("@38.18990,-84.57292 @38.30194,-84.54778", 1220, 1303),
+    "philadelphia_snow_emergency_routes.geojson": (
+        "@39.99841,-75.19369 @39.95703,-75.16917",
+        150,
+        294,
+    ),
+    "bubenec.gpkg": ("@50.10316,14.40203", 3.6, 4),
+    "Outremont.graphml": ("@45.5161351,-73.5968218", 35, 50),
+    "West-Oakland.osm": ("@37.8077097,-122.300488", 4, 9),
+    "krems.osm.gz": ("@48.409077,15.6106277", 50, 130),
+    "andorra.osm.pbf": ("@42.5088873,1.5290461", 320, 520),
+}
+
+
+@needs_data
+@pytest.mark.parametrize("name", FILES)
+def test_a_real_file_solves_as_it_is(name):
+    depots, least, most = FILES[name]
+    instance = read(
+        DATA / "streets" / name, depots=depots.split(), capacity=40000, skip_unreachable=True
+    )
+    plan = solve(instance, time_limit=0.1, threads=1).plan
+    served = [step for route in plan.routes for step in route.steps if step.action == "serve"]
+    assert least <= distance(instance, served) / 1000 <= most
+    for route in plan.routes:
+        assert all(before.end == step.start for before, step in pairwise(route.steps))
+        assert length(route_points(instance, route), True) == pytest.approx(route.cost, rel=0.005)
