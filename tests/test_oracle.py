@@ -1,44 +1,36 @@
 """The brute force that other tests trust gives the answers worked out for the small cases."""
 
-import csv
-
 import pytest
 
-from hgap.model import Fleet, Instance, Street
+from hgap.io import read
+from hgap.model import Fleet
 from tests.oracle import MOST_PASSES, optimum, random_instance
 from tests.support import CASES
 
+BASIC_CASES = [
+    ("parallel", "A", 1, {}, 13),
+    ("ring", "A", 1, {}, 9),
+    ("decimals", "A", 0.3, {}, 0.6),
+    ("zero-cost", "A", 1, {}, 8),
+    ("odd-ids", "007", 3, {}, 12),
+    ("huge-costs", "A", 2, {}, 12000000004),
+    ("no-load", "A", 1, {}, 8),
+    ("nothing-to-do", "A", 1, {}, 0),
+    ("islands", "A C", 1, {}, 10),
+    ("one-way", "A", 1, {}, 9),
+]
+
 
 def case(name, depots, capacity, **rules):
-    with (CASES / f"{name}.csv").open(newline="") as file:
-        streets = [
-            Street(
-                row["from"],
-                row["to"],
-                float(row["cost"]),
-                float(row["demand"]),
-                required=row["required"] == "yes" if "required" in row else row["demand"] != "0",
-                one_way=row.get("one_way") == "yes",
-            )
-            for row in csv.DictReader(file)
-        ]
-    return Instance(streets, depots.split(), capacity, fleet=Fleet(**rules))
+    options = {"depots": depots.split(), "capacity": capacity, "fleet": Fleet(**rules)}
+    return read(CASES / f"{name}.csv", **options)
 
 
 @pytest.mark.parametrize(
     ("name", "depots", "capacity", "rules", "cost"),
     [
-        ("parallel", "A", 1, {}, 13),
-        ("ring", "A", 1, {}, 9),
-        ("decimals", "A", 0.3, {}, 0.6),
-        ("zero-cost", "A", 1, {}, 8),
-        ("odd-ids", "007", 3, {}, 12),
-        ("huge-costs", "A", 2, {}, 12000000004),
-        ("no-load", "A", 1, {}, 8),
-        ("nothing-to-do", "A", 1, {}, 0),
-        ("islands", "A C", 1, {}, 10),
+        *BASIC_CASES,
         ("islands", "A", 1, {}, None),
-        ("one-way", "A", 1, {}, 9),
         ("one-way-trap", "A", 5, {}, None),
         ("too-heavy", "A", 100, {}, None),
         ("u-turn", "A", 1, {"u_turn_cost": 2}, 12),

@@ -31,7 +31,8 @@ class Cluster:
                 "pip install distributed"
             ) from None
         # Dask logs tracebacks for faults that are given as plain messages here.
-        logging.getLogger("distributed").handlers = [logging.NullHandler()]
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).handlers = [logging.NullHandler()]
         self._address = address
         try:
             self.client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -16,6 +16,7 @@ from hgap.model import Fleet, InputError, Instance, Params, Street
 from hgap.solver import solve
 from tests.oracle import optimum, random_instance
 from tests.support import CASES, DATA, ROOT, needs_data
+from tests.test_oracle import BASIC_CASES, case
 
 AMPLE = 600
 
@@ -45,15 +46,7 @@ def test_an_instance_without_a_plan_is_bounded_or_refused():
 @pytest.mark.parametrize(
     ("name", "depots", "capacity", "rules", "cost"),
     [
-        ("parallel", "A", 1, {}, 13),
-        ("ring", "A", 1, {}, 9),
-        ("decimals", "A", 0.3, {}, 0.6),
-        ("zero-cost", "A", 1, {}, 8),
-        ("huge-costs", "A", 2, {}, 12000000004),
-        ("no-load", "A", 1, {}, 8),
-        ("nothing-to-do", "A", 1, {}, 0),
-        ("islands", "A C", 1, {}, 10),
-        ("one-way", "A", 1, {}, 9),
+        *BASIC_CASES,
         ("shift", "A", 9, {"shift": 1.5}, 24),
         ("two-yards", "A Z", 1, {"vehicles": (0, 2)}, 44),
         ("two-yards", "A", 4, {"both_sides": True, "u_turn_cost": 0.5}, 5),
@@ -61,8 +54,7 @@ def test_an_instance_without_a_plan_is_bounded_or_refused():
     ],
 )
 def test_small_cases(name, depots, capacity, rules, cost):
-    options = {"depots": depots.split(), "capacity": capacity, "fleet": Fleet(**rules)}
-    assert bound(read(CASES / f"{name}.csv", **options), time_limit=AMPLE) == cost
+    assert bound(case(name, depots, capacity, **rules), time_limit=AMPLE) == cost
 
 
 def test_skipped_streets_cost_nothing():

@@ -14,17 +14,19 @@ from hgap.plotting.comparison import boxes_figure
 from hgap.plotting.labels import cost_name, count_text
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
+from hgap.ui.plan.settings import SLIDERS
 from hgap.ui.text import refusal
 from hgap.ui.workspace import Workspace
 
 MOST_SETTINGS = 36
 MOST_SEEDS = 30
-PARAMETERS = {
-    "ps": ("Population size (ps)", ("10", "20", "30", "50", "100")),
-    "pm": ("Improvement rate (pm)", ("0.05", "0.1", "0.2", "0.4", "0.8")),
-    "pr": ("Rate after a restart (pr)", ("0.1", "0.2", "0.4", "0.8")),
-    "ni": ("Iterations (ni)", ("200", "500", "2000", "5000", "20000")),
-    "nr": ("Restarts (nr)", ("0", "1", "2", "5", "10")),
+_WORDS = {symbol: (f"{words} ({symbol})", hint) for symbol, words, *_, hint in SLIDERS}
+_OFFERED = {
+    "ps": ("10", "20", "30", "50", "100"),
+    "pm": ("0.05", "0.1", "0.2", "0.4", "0.8"),
+    "pr": ("0.1", "0.2", "0.4", "0.8"),
+    "ni": ("200", "500", "2000", "5000", "20000"),
+    "nr": ("0", "1", "2", "5", "10"),
 }
 
 
@@ -50,12 +52,13 @@ def sweep(workspace: Workspace) -> None:
             name: studies.values(
                 workspace,
                 label,
-                offered,
+                _OFFERED[name],
                 ["10", "30"] if name == "ps" else [],
                 f"sweep-{name}",
                 placeholder=str(now[name]),
+                help=hint,
             )
-            for name, (label, offered) in PARAMETERS.items()
+            for name, (label, hint) in _WORDS.items()
         }
         seeds = studies.choice(
             workspace,
@@ -72,7 +75,7 @@ def sweep(workspace: Workspace) -> None:
 
     def trials() -> list[Trial]:
         values = {"method": methods} | {
-            name: studies.typed_numbers(texts, PARAMETERS[name][0]) for name, texts in typed.items()
+            name: studies.typed_numbers(texts, _WORDS[name][0]) for name, texts in typed.items()
         }
         varied = [name for name, chosen in values.items() if len(chosen) > 1] or ["method"]
         combinations = math.prod(len(chosen) or 1 for chosen in values.values())

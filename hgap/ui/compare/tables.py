@@ -8,17 +8,12 @@ import streamlit as st
 from hgap.io.text import csv_bytes, safe_file_name
 from hgap.model import Instance
 from hgap.plotting.labels import cost_axis
+from hgap.ui.plan.settings import SLIDERS
 
 Table = list[dict[str, Any]]
 
-_HELP = {
-    "Spread": "The standard deviation over the seeds.",
-    "ps": "Population size",
-    "pm": "The share of children that are improved",
-    "pr": "The share of children that are improved after a restart",
-    "ni": "Iterations in each phase",
-    "nr": "Restarts",
-}
+_HELP = {symbol: words for symbol, words, *_ in SLIDERS}
+_HELP["Spread"] = "The standard deviation over the seeds"
 
 
 def cost_cells(instance: Instance, costs: Mapping[str, float | None]) -> dict[str, float | None]:
