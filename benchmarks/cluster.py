@@ -15,8 +15,8 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--file", type=Path, default=DATA / "mdcarp" / "mdegl-s4-C.dat")
-    parser.add_argument("--seeds", type=int, default=24)
+    parser.add_argument("--file", type=Path, default=DATA / "mdcarp" / "mdegl-e1-A.dat")
+    parser.add_argument("--seeds", type=int, default=30)
     args = parser.parse_args()
     measured = []
     with local_cluster(0) as cluster:
