@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 from statistics import median, median_low
+from typing import Any
 
 from hgap.model.editing import demand_is_cost, set_depots, set_sites
 from hgap.model.errors import InputError
@@ -56,16 +57,16 @@ def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance
     whole = length(points, instance.geographic)
     share = length([*points[: bends + 1], feet[bends]], instance.geographic) / (whole or 1)
     instance, junction = add_junction(instance, feet[bends])
-    first = replace(street, head=junction, shape=street.shape[:bends])
-    second = replace(street, tail=junction, shape=street.shape[bends:])
+    first: dict[str, Any] = {"head": junction, "shape": street.shape[:bends]}
+    second: dict[str, Any] = {"tail": junction, "shape": street.shape[bends:]}
     for field in ("cost", "demand", "service_cost"):
         if amount := getattr(street, field):
-            part = min(amount, _rounded(amount * share))
-            first = replace(first, **{field: part})
-            second = replace(second, **{field: round(tidy(amount - part), 9)})
+            first[field] = min(amount, _rounded(amount * share))
+            second[field] = round(tidy(amount - first[field]), 9)
     # The second piece goes last, so that the other streets keep their numbers.
-    streets = (*instance.streets[:index], first, *instance.streets[index + 1 :], second)
-    return replace(instance, streets=streets), junction
+    streets = [*instance.streets, replace(street, **second)]
+    streets[index] = replace(street, **first)
+    return replace(instance, streets=tuple(streets)), junction
 
 
 def move_junction(instance: Instance, junction: str, point: Point) -> Instance:

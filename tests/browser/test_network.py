@@ -116,8 +116,13 @@ def test_streets_are_marked_by_attribute_and_by_lasso_and_the_cut_off_skipped(ne
     pick(page, "network-tool", "Lasso")
     drag(page, (10.0008, 49.99998), (10.0012, 49.99998), (10.001, 50.0002))
     pick(page, "right", "Required")
+    for label, text in (("Name", "High Street"), ("Length (m)", "150")):
+        panel(page).get_by_label(label, exact=True).fill(text)
+        page.keyboard.press("Enter")
+        settle(page)
 
     instance = saved(page)
+    assert [(s.cost, s.demand) for s in instance.streets if s.name == "High Street"] == [(150, 150)]
     required = {street.attributes["class"] for street in instance.streets if street.required}
     assert (required, instance.skip_unreachable) == ({"main", "lane"}, True)
 

@@ -21,6 +21,8 @@ class Editor:
     """The junction that the next street is drawn from."""
     remark: str = ""
     """Why the last gesture did nothing."""
+    framing: int = 0
+    """Goes up when the map should show everything again."""
     values: Sequence[str] = ()
     """The attribute values that streets were last selected by."""
     drafts: dict[str, Any] = field(default_factory=dict)

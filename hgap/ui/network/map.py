@@ -33,8 +33,9 @@ def network_map(editor: Editor) -> None:
         st.caption(TOOLS[editor.tool].hint)
         base_map = editor.instance.geographic and base_map_switch(editor.workspace.extras)
     handles = editor.tool in ("Draw", "Move", "Delete")
+    view = f"{editor.view}-{editor.framing}"
     chart(
-        editing_figure(editor.instance, editor.view, editor.selection, editor.pen, handles),
+        editing_figure(editor.instance, view, editor.selection, editor.pen, handles),
         key="network-map",
         height="var(--editor-height)",
         mode=TOOLS[editor.tool].mode,

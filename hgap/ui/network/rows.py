@@ -43,7 +43,7 @@ def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Outcome:
         except InputError as error:
             if old:
                 streets.append(old)
-                faults.append(f"Street {number}: {error} Until then, the street stays as it was.")
+                faults.append(f"Street {number}: {error} The street stays as it was for now.")
             elif any(row.get(column) for column in ("name", "from", "to", "cost", "demand")):
                 faults.append(f"New row: {error} The street is added once its row is complete.")
     ends = {end for street in streets for end in (street.tail, street.head)}

@@ -95,6 +95,8 @@ def _table(
         except InputError as error:
             draft.faults = [str(error)]
         else:
+            # A typed junction may lie anywhere.
+            editor.framing += len(edited.junctions) > len(editor.instance.junctions)
             editor.take(edited)
         draft.result = editor.instance
 

@@ -47,7 +47,7 @@ def _draw(editor: Editor, gesture: Gesture) -> None:
             instance, junction = drawing.add_junction(instance, point)
         else:
             instance, junction = drawing.split_street(instance, street, point)
-    if editor.pen in instance.coordinates and not _joined(instance, editor.pen, junction):
+    if editor.pen and not _joined(instance, editor.pen, junction):
         instance = drawing.add_street(instance, editor.pen, junction)
     # Starting from a junction changes nothing, but it needs its place kept to be drawn from.
     editor.workspace.edit(instance)
