@@ -40,7 +40,7 @@ def as_text(value: object) -> str:
         return "" if math.isnan(value) else str(plain(value))
     if isinstance(value, list | dict):
         value = json.dumps(value, ensure_ascii=False, default=str)
-    text = "" if value is None else str(value).strip(" \t\r\n")
+    text = "" if value is None else str(value).strip(" \t\r\n\0")
     # ArcGIS writes this when a table is copied.
     return "" if text == "<Null>" else text
 

@@ -13,13 +13,17 @@ from hgap.io.text import decode, load_json
 from hgap.model import InputError, limits
 
 _OTHER_SHAPES = ("Point", "MultiPoint", "Polygon", "MultiPolygon")
+_FEATURE = re.compile(r'"type"\s*:\s*"Feature"')
 _EPSG_ADDRESS = re.compile(r"https?://[\w.]+/(?:ref|def/crs)/epsg/(?:0/)?(\d+)(/.*)?", re.I)
 
 
 def read_geojson(data: bytes, crs: str | None) -> Layer:
     """Read a feature collection, a single feature or a bare geometry."""
     notes: list[str] = []
-    document = load_json(decode(data, notes))
+    text = decode(data, notes)
+    # Counting takes a moment, where parsing a million features takes a gigabyte.
+    limits.require_within(sum(1 for _ in _FEATURE.finditer(text)), limits.STREETS, "features")
+    document = load_json(text)
     kind = document.get("type") if isinstance(document, dict) else None
     if kind == "FeatureCollection":
         records = document.get("features")

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from hgap.io.columns import STREET_ROLES, Column, Synonyms, match_columns, require_chosen
-from hgap.io.geo.lines import Road
+from hgap.io.geo.lines import Road, list_some
 from hgap.io.text import quoted
 from hgap.model.numbers import LARGEST_AMOUNT
 
@@ -59,6 +59,13 @@ def read_properties(
         for role in ("cost", "demand", "service_cost")
     )
     directions = _directions(records, columns.get("one_way"), notes)
+    if "demand" in columns and (
+        blank := [p for p, d in zip(places, demands, strict=True) if d is None]
+    ):
+        notes.append(
+            f"No demand is given for {list_some(blank)}, so it is 0"
+            + ("." if "required" in columns else " and no service is planned there.")
+        )
     if "required" in columns:
         required = columns["required"].flags()
     else:

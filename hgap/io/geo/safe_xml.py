@@ -7,6 +7,7 @@ from xml.parsers import expat
 from hgap.io.text import decode
 from hgap.model import InputError, limits
 
+MOST_ELEMENTS = 10_000_000
 _DECLARATION = re.compile(r"\A\s*(<\?xml[^>]*>)?")
 _CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["'](?!utf)""", re.I)
 _EDITABLE_BYTES = 50_000_000
@@ -21,10 +22,12 @@ def mend_encoding(data: bytes, notes: list[str]) -> bytes:
 
 def scan(data: bytes, on_element: Callable[[str, dict[str, str], int], None]) -> None:
     """Call back with each element's name, attributes and depth, the root's being 0."""
-    depth = 0
+    depth = count = 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
+        nonlocal depth, count
+        if (count := count + 1) > MOST_ELEMENTS:
+            limits.require_within(count, MOST_ELEMENTS, "XML elements or more")
         if depth >= limits.NESTING:
             raise InputError(f"The XML is nested deeper than the limit of {limits.NESTING}.")
         on_element(name, attributes, depth)

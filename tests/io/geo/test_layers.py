@@ -136,6 +136,10 @@ def test_a_column_says_what_is_required(load, header, values, columns):
     assert [street.required for street in instance.streets] == [True, False]
 
 
+def test_a_missing_demand_is_reported(load):
+    assert noted(load(with_column("demand", [3, "n/a"])), "No demand is given for feature 2")
+
+
 def test_a_demand_is_shared_among_the_pieces_of_its_line(load):
     main = feature([at(0, 0), at(25, 0), at(100, 0)], demand=8)
     instance = load(collection(main, feature([at(25, 0), at(25, 50)], demand=1.5)))

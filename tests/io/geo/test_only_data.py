@@ -9,7 +9,7 @@ import pyproj
 import pytest
 
 from hgap.io import read
-from hgap.io.geo import CrsNeeded
+from hgap.io.geo import CrsNeeded, gdal, lines, safe_xml
 from hgap.model import InputError, limits
 from tests.maps import (
     MAIN,
@@ -198,6 +198,16 @@ def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
 )
 def test_nesting_is_limited(tmp_path, name, text):
     assert "nested deeper" in refusal(save(tmp_path, name, text))
+
+
+@pytest.mark.parametrize(
+    ("module", "limit"),
+    [(safe_xml, "MOST_ELEMENTS"), (lines, "MOST_VERTICES"), (gdal, "MOST_CELLS")],
+)
+def test_the_size_of_the_content_is_limited(tmp_path, monkeypatch, module, limit):
+    path = write_layer(tmp_path / "a.gpkg") if module is gdal else save(tmp_path, "a.osm", T_OSM)
+    monkeypatch.setattr(module, limit, 1)
+    assert "the limit is 1" in refusal(path)
 
 
 def test_the_number_of_streets_is_limited(tmp_path, monkeypatch):
