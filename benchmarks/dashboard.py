@@ -165,7 +165,7 @@ def _wait_for_run(page: Page, number: int) -> None:
             && document.querySelector(".st-key-solve button:enabled")""",
         arg=f", run {number} ",
         polling=20,
-        timeout=5 * PATIENCE,
+        timeout=PATIENCE,
     )
 
 

@@ -9,6 +9,7 @@ from hgap.plotting.labels import distance_text, hover_text, loads_are_lengths, n
 REQUIRED = "#6b8cb5"
 _OUTLINE = {"color": "white", "width": 1.5}
 _MOST_NAMED = 12
+_MOST_IDS = 40
 _MOST_DOTS = 300
 
 
@@ -32,7 +33,7 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
         canvas.hover(range(len(streets)), street_labels(instance)),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
-        traces.append(canvas.markers(instance.junctions, size=5, color=REQUIRED))
+        traces.append(_junction_dots(canvas, instance))
     return canvas.figure([*traces, *place_traces(instance)], view, instance.credit)
 
 
@@ -76,15 +77,26 @@ def street_labels(instance: Instance) -> list[str]:
     ]
 
 
+def _junction_dots(canvas: Canvas, instance: Instance) -> Trace:
+    """On a small network with no map to go by, ids are how a user knows the junctions."""
+    marked = {*instance.depots, *instance.fleet.unload_at}
+    dots = canvas.markers(
+        (j for j in instance.junctions if j not in marked), size=5, color=REQUIRED
+    )
+    if instance.geographic or len(instance.junctions) > _MOST_IDS:
+        return dots
+    return dots | _written(dots["hovertext"], "top right", 400)
+
+
+def _written(texts: list[str], side: str, weight: int) -> Trace:
+    font = {"weight": weight, "shadow": "auto"}
+    return {"mode": "markers+text", "text": texts, "textposition": side, "textfont": font}
+
+
 def _places(canvas: Canvas, junctions: tuple[str, ...], role: str, side: str) -> Trace:
     texts = [f"{role} {hover_text(junction)}" for junction in junctions]
-    return canvas.markers(junctions) | {
-        "mode": "markers+text" if len(junctions) <= _MOST_NAMED else "markers",
-        "text": texts,
-        "hovertext": texts,
-        "textposition": side,
-        "textfont": {"weight": 600, "shadow": "auto"},
-    }
+    markers = canvas.markers(junctions) | {"hovertext": texts}
+    return markers | _written(texts, side, 600) if len(junctions) <= _MOST_NAMED else markers
 
 
 def _named(name: str) -> Trace:

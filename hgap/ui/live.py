@@ -1,7 +1,8 @@
 """Redraw part of a page while jobs run, and the whole page once one ends."""
 
-import secrets
+import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -10,23 +11,11 @@ from hgap.ui.jobs import Job
 
 POLL_SECONDS = 0.5
 
-# `st.rerun()` in a polling fragment can leave the page blank. So the fragment only raises a flag,
-# and this script, which stands outside it, asks for the rerun as a click would, until it comes.
+# `st.rerun()` in a polling fragment can leave the page blank, and a tick that crosses a full run
+# can lose that run's last messages. So the rerun is asked for by a script outside the fragment.
 _waker = st.components.v2.component(
     "hgap_waker",
-    js="""
-    export default function ({ data, parentElement, setTriggerValue }) {
-      let patience = 1500, due = 0;
-      clearInterval(parentElement.timer);
-      const timer = (parentElement.timer = setInterval(() => {
-        if (!document.getElementById(data) || Date.now() < due) return;
-        due = Date.now() + patience;
-        patience *= 2;
-        setTriggerValue("wake", due);
-      }, 50));
-      return () => clearInterval(timer);
-    }
-    """,
+    js=Path(__file__).with_name("waker.js").read_text("utf-8"),
     isolate_styles=False,
 )
 
@@ -44,20 +33,23 @@ def live(
     """
     # A job that ends while the page is being drawn must still bring the rerun.
     polled = [job for job in jobs if job and (job.active or job in active_jobs())]
-    flag = f"{key}-ended-{secrets.token_hex(4)}"
-
     if not polled:
         draw()
         return
+    pulse = f"{key}-pulse"
 
     @st.fragment(run_every=POLL_SECONDS)
     def redraw() -> None:
         draw()
-        if outdated() or not all(job.active for job in polled):
-            st.html(f'<span class="hgap-hidden" id="{flag}"></span>')
+        ended = "true" if outdated() or not all(job.active for job in polled) else "false"
+        state = f'data-beat="{time.monotonic()}" data-ended="{ended}"'
+        st.html(f'<span class="hgap-hidden" id="{pulse}" {state}></span>')
 
     redraw()
-    _waker(key=f"hidden-{key}", data=flag, on_wake_change=lambda: None)
+    # New data restarts the script, and with it its patience.
+    _waker(
+        key=f"hidden-{key}", data={"pulse": pulse, "at": time.time()}, on_wake_change=lambda: None
+    )
 
 
 def active_jobs() -> list[Job[Any]]:

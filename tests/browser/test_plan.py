@@ -4,6 +4,7 @@ from collections import Counter
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from hgap.io import read, read_plan
 from hgap.io.samples import FOLDER
@@ -166,6 +167,21 @@ def test_unknown_columns_are_asked_for_and_a_refusal_loses_nothing(page, tmp_pat
     solve(page)
     assert name in status(page).inner_text().replace("\u2060", "")
     assert status(page).locator("a, i, strong").count() == 0
+
+
+def test_the_finished_view_comes_even_if_polling_never_starts(page):
+    def lossy(socket):
+        def forward(message):
+            if ForwardMsg.FromString(message).WhichOneof("type") != "auto_rerun":
+                socket.send(message)
+
+        socket.connect_to_server().on_message(forward)
+
+    page.route_web_socket("**/stream", lossy)
+    page.reload()
+    enter(page, "time-limit", 0.5)
+    solve(page)
+    expect(button(page, "Download solution CSV")).to_be_visible()
 
 
 def test_a_deep_link_after_a_restart_and_a_failure_in_the_thread(new_page):

@@ -56,6 +56,7 @@ def test_the_network_shows_true_shapes_one_ways_depots_and_credit():
     assert {spot: angle % 360 for spot, angle in arrows(figure).items()} == {(10, -5): 180}
     (depots,) = traces(figure, text=["Depot A", "Depot D"])
     assert len(set(depots["marker"]["symbol"])) == len(set(depots["marker"]["color"])) == 2
+    assert traces(figure, text=["B", "C"])
     assert figure["layout"]["meta"]["credit"] == "© The town"
 
 

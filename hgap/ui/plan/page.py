@@ -77,7 +77,12 @@ def plan_page(workspace: Workspace) -> None:
         if not searching:
             _advice(workspace, refused=search is not None and search.job.state == "failed")
     jobs = workspace.jobs.get("search"), workspace.jobs.get("bound"), compilation()
-    live(draw, *jobs, key="plan", outdated=lambda: workspace.instance is not instance)
+
+    def outdated() -> bool:
+        """A click on the map, or another tab, has changed what the rest of the page shows."""
+        return workspace.instance is not instance or workspace.jobs.get("search") is not jobs[0]
+
+    live(draw, *jobs, key="plan", outdated=outdated)
 
 
 def _actions(workspace: Workspace, searching: bool) -> None:
