@@ -20,7 +20,7 @@ def check(plan: Plan) -> float:
         for depot, vehicles in zip(instance.depots, instance.fleet.vehicles, strict=True):
             if used[depot] > vehicles:
                 raise InvalidPlanError(
-                    f"Depot {depot} sends out {used[depot]} route(s), but has {vehicles} vehicle(s)."
+                    f"Depot {depot} has {vehicles} vehicle(s), but {used[depot]} route(s)."
                 )
     return plan.cost
 

@@ -25,9 +25,9 @@ def require_plannable(instance: Instance) -> None:
         )
     if instance.unreachable and not instance.skip_unreachable:
         raise NoPlanError(
-            f"No depot can reach {name_streets(instance, instance.unreachable)} and find a way back. "
-            "Connect the streets, check one-way directions, add a depot, or skip unreachable "
-            "streets (--skip-unreachable on the command line)."
+            f"No depot can reach {name_streets(instance, instance.unreachable)} and find a way "
+            "back. Connect the streets, check one-way directions, add a depot, or skip "
+            "unreachable streets (--skip-unreachable on the command line)."
         )
     by_part = defaultdict(list)
     for index, street in enumerate(instance.streets):

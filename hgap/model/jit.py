@@ -39,7 +39,7 @@ def step(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A `step` that is always inlined, since passing it a tuple of arrays costs more than it does."""
+    """A `step` that is always inlined, since passing it its arrays costs more than its work."""
     return _jit(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 

@@ -35,7 +35,7 @@ class Progress:
 
     @property
     def plan(self) -> Plan | None:
-        """The best plan, built and checked on first use. The same object until a better is found."""
+        """The best plan, built and checked on first use. One object until a better is found."""
         return self._plan()
 
 

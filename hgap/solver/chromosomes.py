@@ -16,7 +16,7 @@ def random_tour(rng: Rng, tour: Stops) -> None:
 def order_crossover(
     first: Stops, second: Stops, i: int, j: int, child: Stops, taken: Flags
 ) -> None:
-    """Keep first[i..j], and fill in the rest in the second parent's order, circularly from j + 1."""
+    """Keep first[i..j], and fill in the rest in the second's order, circularly from j + 1."""
     size = len(child)
     for task in range(size):
         taken[task] = False

@@ -1,5 +1,6 @@
 """From an instance to arrays, and from a schedule back to a plan."""
 
+import sys
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -31,8 +32,10 @@ class Encoding:
         serve_costs = [instance.serve_costs[street] for street in streets]
         demands = [instance.streets[street].demand for street in streets]
         extras = [fleet.unload_cost, fleet.u_turn_cost, fleet.u_turn_cost]
-        self.costs = Scale([*instance.drive_costs, *serve_costs[::2], *extras], keep_narrow=True)
-        loads = Scale(demands, keep_narrow=False)
+        # Far decimals of a cost matter only if a route must fit a shift to the last digit.
+        places = 2 if fleet.shift is None else 6
+        self.costs = Scale([*instance.drive_costs, *serve_costs[::2], *extras], exact_places=places)
+        loads = Scale(demands, exact_places=sys.maxsize)
         self.arcs = _arcs(instance, self.costs)
 
         hubs = np.array([instance.junctions[j] for j in (*instance.sites, *self.depots)], np.int64)
@@ -47,6 +50,7 @@ class Encoding:
             entry=entry,
             exit=exit_,
             service=service,
+            surcharge=service - np.append(self.arcs.cost[self.task_arcs], np.zeros_like(hubs)),
             # Rounding must not make a street that fits a vehicle too heavy for it.
             demand=np.minimum(demand, capacity),
             vehicles=np.array([min(count, len(streets)) for count in vehicles.values()], np.int64),

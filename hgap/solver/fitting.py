@@ -8,7 +8,7 @@ from hgap.solver.problem import UNLIMITED, Problem, Solution, Stops, measure, ro
 _HALVINGS = 8
 
 
-def fit(problem: Problem, tour: Stops, cuts: Cuts) -> Solution:
+def fit(problem: Problem, tour: Stops, cuts: Cuts, floor: int = 0) -> Solution:
     """MD-Partition within the vehicle counts.
 
     If the tour needs more vehicles than there are, the routes share the excess load and time
@@ -21,7 +21,7 @@ def fit(problem: Problem, tour: Stops, cuts: Cuts) -> Solution:
         schedule = _stretched(problem, tour, cuts)
     if problem.balance:
         schedule = _evened(problem, tour, cuts, schedule)
-    return scored(problem, _share_depots(problem, schedule))
+    return scored(problem, _share_depots(problem, schedule), floor)
 
 
 def _too_many(problem: Problem, schedule: Stops) -> bool:

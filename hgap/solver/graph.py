@@ -55,7 +55,7 @@ def turn_graph(arcs: Arcs, junctions: int, served: Ints, hubs: Ints, u_turn_cost
     is_u_turn = (before ^ 1 == after) & (arcs.tail[before] != arcs.head[before])
     turn = is_u_turn * u_turn_cost
     inward, outward = arc[np.isin(arcs.head[arc], hubs)], arc[np.isin(arcs.tail[arc], hubs)]
-    groups = [
+    groups: list[tuple[Ints, Ints, Ints | int, Ints | int]] = [
         (before, after, arcs.cost[before] + turn, before),
         (inward, hub_end + arcs.head[inward], arcs.cost[inward], inward),
         (just_served + before, after, turn, NO_ARC),

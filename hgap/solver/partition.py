@@ -5,7 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.model.jit import inline, kernel, step
-from hgap.solver.problem import UNLIMITED, Ints, Problem, Stops, best_site, has_sites, link
+from hgap.solver.problem import (
+    UNLIMITED,
+    Ints,
+    Problem,
+    Stops,
+    best_site,
+    has_sites,
+    link,
+    signed,
+)
 
 
 class Cuts(NamedTuple):
@@ -100,7 +109,7 @@ def write_schedule(problem: Problem, tour: Stops, cuts: Cuts, schedule: Stops) -
             stop = schedule[size] = tour[position]
             size, load = size + 1, load + problem.demand[stop]
             last = position + 1 == end
-            following = depot if last else np.int64(tour[position + 1])
+            following = depot if last else signed(tour[position + 1])
             full = last or load + problem.demand[following] > problem.capacity
             if has_sites(problem) and load and full:
                 schedule[size] = best_site(problem, stop, following)[1]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hgap.model.jit import inline, kernel, step
 from hgap.solver.graph import NO_ARC, Graph
-from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops
+from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops, unsigned
 
 _NODE_BITS = 21
 _NODE_MASK = 2**_NODE_BITS - 1
@@ -41,19 +41,19 @@ def new_labels(graph: Graph) -> Labels:
 
 @inline
 def _push(heap: Ints, size: int, key: int) -> None:
-    hole = np.uint64(size + 1)
-    while hole > 1 and heap[hole >> np.uint64(1)] > key:
-        heap[hole] = heap[hole >> np.uint64(1)]
-        hole >>= np.uint64(1)
+    hole = unsigned(size + 1)
+    while hole > 1 and heap[hole >> unsigned(1)] > key:
+        heap[hole] = heap[hole >> unsigned(1)]
+        hole >>= unsigned(1)
     heap[hole] = key
 
 
 @inline
 def _pop(heap: Ints, size: int) -> int:
     least, key = heap[1], heap[size]
-    hole, child = np.uint64(1), np.uint64(2)
-    while child < np.uint64(size):
-        child += np.uint64(heap[child + np.uint64(1)] < heap[child])
+    hole, child = unsigned(1), unsigned(2)
+    while child < unsigned(size):
+        child += unsigned(heap[child + unsigned(1)] < heap[child])
         if heap[child] >= key:
             break
         heap[hole] = heap[child]

@@ -13,7 +13,8 @@ A *giant tour* is an array of task stops. A *schedule* is a whole plan in one ar
 depot, and then its other stops.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,10 @@ Flags = NDArray[np.bool_]
 
 UNLIMITED = 2**61
 
+# Casts for kernels. An unsigned index spares numba's test for a negative one.
+signed: Callable[[Any], int] = cast(Any, np.int64)
+unsigned: Callable[[Any], int] = cast(Any, np.uint64)
+
 
 class Problem(NamedTuple):
     """An instance in integers."""
@@ -37,6 +42,8 @@ class Problem(NamedTuple):
     exit: Stops
     service: Ints
     """By stop: the cost of serving, or of unloading."""
+    surcharge: Ints
+    """By stop: how much more serving costs than driving by. No insertion is cheaper."""
     demand: Ints
     """By stop."""
     vehicles: Ints
@@ -70,7 +77,7 @@ class Solution(NamedTuple):
 @inline
 def link(problem: Problem, stop: int, following: int) -> int:
     """The deadhead cost between two stops."""
-    return np.int64(problem.deadhead[problem.exit[stop], problem.entry[following]])  # type: ignore[return-value]
+    return signed(problem.deadhead[problem.exit[stop], problem.entry[following]])
 
 
 @inline
@@ -89,10 +96,10 @@ def best_site(problem: Problem, stop: int, following: int) -> tuple[int, int]:
     return least, best
 
 
-def scored(problem: Problem, schedule: Stops) -> Solution:
+def scored(problem: Problem, schedule: Stops, floor: int = 0) -> Solution:
     """Recompute a schedule's score from nothing."""
     excess, costs = measure(problem, schedule)
-    longest = int(costs.max(initial=0)) if problem.balance else 0
+    longest = int(costs.max(initial=floor)) if problem.balance else 0
     return Solution(Score(excess, longest, int(costs.sum())), schedule)
 
 

@@ -12,7 +12,7 @@ Rng = NDArray[np.uint64]
 
 def new_rng(seed: int, stream: int = 0) -> Rng:
     # Only the first word is used. The rest keeps two threads' states on different cache lines.
-    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64)
+    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64).astype(np.uint64)
 
 
 @inline
@@ -22,7 +22,7 @@ def uniform(rng: Rng) -> float:
     bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53
 
 
 @inline

@@ -32,6 +32,7 @@ class Run:
         self._samples: list[Sample] = []
         self._latest: Sample | None = None
         self._interval = 0.002
+        self._mean = 0.0
 
     @property
     def seconds(self) -> float:
@@ -57,14 +58,20 @@ class Run:
             return (*self._samples, self._latest)
 
     def report(self, solution: Solution, mean: float | None = None) -> None:
-        """Keep a solution if it is the best so far, and add to the curve."""
+        """Keep a solution if it is the best so far, and add to the curve.
+
+        A search with a population gives its mean cost, which stands until it gives another.
+        """
         with self._lock:
             if self.best is None or solution.score < self.best.score:
                 self.best = solution
             if self.best.score.excess:
                 return
             best = self.best.score.cost
-            mean = solution.score.cost if mean is None else mean
+            if mean is None:
+                mean = self._mean or (best if solution.score.excess else solution.score.cost)
+            else:
+                self._mean = mean
             real = self._costs.real
             sample = self._latest = Sample(self.seconds, real(best), real(mean), self.restart)
             last = self._samples[-1] if self._samples else None

@@ -8,24 +8,22 @@ import numpy as np
 
 from hgap.solver.problem import UNLIMITED, Ints
 
-_NARROW = 2**28
+_NARROW = 2**26
 """A sum of costs below this keeps the deadhead table in 32 bits."""
 _WIDEST = 2**41
 """A path's cost must leave room for a node's number in one heap key."""
-_TYPED_PLACES = 6
-"""More decimal places than this come from arithmetic, not from a person."""
 
 
 class Scale:
     """A power of ten that makes some amounts whole.
 
-    Where no such power is small enough, amounts are rounded up and limits down, so that what fits
-    in integers also fits in truth.
+    Amounts with more than `exact_places` decimals may be rounded, to keep the integers small. They
+    are rounded up, and limits down, so that what fits in integers also fits in truth.
     """
 
-    def __init__(self, amounts: Sequence[float], *, keep_narrow: bool) -> None:
+    def __init__(self, amounts: Sequence[float], *, exact_places: int) -> None:
         places = max((_places(amount) for amount in set(amounts)), default=0)
-        room = _NARROW if keep_narrow and places > _TYPED_PLACES else _WIDEST
+        room = _NARROW if places > exact_places else _WIDEST
         size = max(math.fsum(amounts), 1e-200)
         self.places = min(places, math.floor(math.log10(room / size)))
 
@@ -34,20 +32,21 @@ class Scale:
         return np.array([whole[amount] for amount in amounts], np.int64)
 
     def amount(self, amount: float) -> int:
-        return math.ceil(_decimal(amount).scaleb(self.places))
+        return math.ceil(decimal(amount).scaleb(self.places))
 
     def limit(self, limit: float | None) -> int:
         if limit is None:
             return UNLIMITED
-        return min(UNLIMITED, math.floor(_decimal(limit).scaleb(self.places)))
+        return min(UNLIMITED, math.floor(decimal(limit).scaleb(self.places)))
 
     def real(self, whole: float) -> float:
-        return float(_decimal(whole).scaleb(-self.places))
+        return float(decimal(whole).scaleb(-self.places))
 
 
-def _decimal(amount: float) -> Decimal:
+def decimal(amount: float) -> Decimal:
+    """The number as it was typed."""
     return Decimal(f"{float(amount):.15g}")
 
 
 def _places(amount: float) -> int:
-    return max(0, -int(_decimal(amount).as_tuple().exponent))
+    return max(0, -int(decimal(amount).as_tuple().exponent))

@@ -28,10 +28,13 @@ from hgap.solver import paths, refusals
 from hgap.solver.encoding import Encoding
 from hgap.solver.fitting import fit
 from hgap.solver.paper import search as paper
+from hgap.solver.paper.matching import match_neighbours
 from hgap.solver.partition import new_cuts
 from hgap.solver.plus import search as plus
+from hgap.solver.plus.breeding import difference
 from hgap.solver.problem import Solution, scored
 from hgap.solver.run import Run
+from hgap.solver.tidying import tidied
 
 _POLL_SECONDS = 0.02
 _PROGRESS_SECONDS = 0.25
@@ -92,6 +95,9 @@ def solve(
     plan = plans.of(run.valid)
     if plan is None:
         raise refusals.none_found(encoding, run.best)
+    if params.method == "hgap+":
+        plan = tidied(plan)
+        check(plan)
     *history, last = run.history
     history.append(last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
@@ -123,12 +129,16 @@ def _compile(method: str, *, wide: bool) -> float:
         if (method, wide) not in _compiled:
             streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
             encoding = Encoding(Instance(tuple(streets), ("0",), 2))
-            params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=1, nr=0)
+            params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
             run = Run(Settings(params=params), 1, encoding.costs, started)
             _search(encoding, None, run)
             assert run.best is not None
             encoding.plan(run.best.schedule)
-            (paper if method == "hgap" else plus).compile_the_rest(encoding.problem, run)
+            # A toy is too small to need these.
+            if method == "hgap":
+                match_neighbours(encoding.problem, np.zeros(2, np.int64))
+            else:
+                difference(encoding.problem, run.best.schedule, run.best.schedule)
             _compiled.add((method, wide))
     return time.perf_counter() - started
 
@@ -169,7 +179,7 @@ def _notes(instance: Instance) -> tuple[str, ...]:
 
 
 class _Plans:
-    """Spells out solutions on demand, and remembers the last, since watchers ask again and again."""
+    """Spells out solutions on demand, and remembers the last, since watchers ask repeatedly."""
 
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding

@@ -6,10 +6,13 @@ from hgap.solver.paper.moves import Layout
 from hgap.solver.partition import Cuts, md_partition, write_schedule
 from hgap.solver.problem import Flags, Problem, Stops
 
+EXCHANGES = ((1, 0), (2, 0), (1, 1), (1, 2), (2, 2))
+"""M1 to M5, as the number of tasks taken from f and from g. With none from g, f goes after g."""
+
 
 @step
 def local_search(problem: Problem, tour: Stops, cuts: Cuts, layout: Layout, halt: Flags) -> int:
-    """Improve the routes that `cuts` holds for a tour. Rejoin them, partition again, give the cost."""
+    """Improve the tour's routes, as `cuts` holds them. Partition again, and give the cost."""
     lay_out(problem, layout.spare[: write_schedule(problem, tour, cuts, layout.spare)], layout)
     improved = True
     while improved:
@@ -47,28 +50,20 @@ def _improve(problem: Problem, layout: Layout, f: int, g: int) -> bool:
     # A route that became empty is gone.
     if g == layout.last[g] or layout.last[g] == layout.first[g] + 1:
         return False
-    if _exchange(problem, layout, f, 1, g + 1, 0) or _exchange(problem, layout, f, 2, g + 1, 0):
-        return True  # M1, M2
-    if g == layout.first[g]:
-        return False
-    return (
-        _exchange(problem, layout, f, 1, g, 1)  # M3
-        or _exchange(problem, layout, f, 1, g, 2)  # M4
-        or _exchange(problem, layout, f, 2, g, 2)  # M5
-        or (f <= g and _two_opt(problem, layout, f, g))  # M6
-    )
-
-
-@inline
-def _exchange(problem: Problem, layout: Layout, p: int, a: int, q: int, b: int) -> bool:
-    if moves.exchange_change(problem, layout, p, a, q, b) >= 0:
-        return False
-    moves.exchange(problem, layout, p, a, q, b)
-    return True
+    is_depot = g == layout.first[g]
+    for a, b in EXCHANGES:
+        if b and is_depot:
+            return False
+        q = g if b else g + 1
+        if moves.exchange_change(problem, layout, f, a, q, b) < 0:
+            moves.exchange(problem, layout, f, a, q, b)
+            return True
+    return f <= g and _two_opt(problem, layout, f, g)
 
 
 @inline
 def _two_opt(problem: Problem, layout: Layout, f: int, g: int) -> bool:
+    """M6."""
     if layout.first[f] == layout.first[g]:
         if moves.reversal_change(problem, layout, f, g) >= 0:
             return False

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hgap.model.jit import inline, kernel, step
-from hgap.solver.problem import UNLIMITED, Ints, Problem
+from hgap.solver.problem import UNLIMITED, Ints, Problem, signed
 
 _MOST_FOR_EXACT = 20
 _NEIGHBOURS = 10
@@ -11,7 +11,7 @@ _NEIGHBOURS = 10
 
 @inline
 def gap(problem: Problem, point: int, other: int) -> int:
-    return np.int64(problem.deadhead[point, other])  # type: ignore[return-value]
+    return signed(problem.deadhead[point, other])
 
 
 def match(problem: Problem, points: Ints) -> Ints:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.model.jit import inline, step
-from hgap.solver.problem import UNLIMITED, Ints, Problem, Stops, link
+from hgap.solver.problem import UNLIMITED, Ints, Problem, Stops, link, signed
 
 
 class Layout(NamedTuple):
@@ -57,7 +57,7 @@ def refresh(problem: Problem, layout: Layout) -> None:
 
 @inline
 def _bridge(problem: Problem, stops: Stops, before: int, after: int, start: int, count: int) -> int:
-    """The least deadhead from one stop to another by way of up to two tasks, in either direction."""
+    """The least deadhead between two stops by way of up to two tasks, in either direction."""
     if count == 0:
         return link(problem, before, after)
     task = stops[start]
@@ -77,7 +77,7 @@ def _turn_best(problem: Problem, stops: Stops, start: int, count: int) -> int:
     """Give a few consecutive tasks their best directions, and give the deadhead around them."""
     least, best = UNLIMITED, 0
     for turns in range(1 << count):
-        cost, last = 0, np.int64(stops[start - 1])
+        cost, last = 0, signed(stops[start - 1])
         for k in range(count):
             stop = stops[start + k] ^ (turns >> k & 1)
             cost, last = cost + link(problem, last, stop), stop
@@ -98,7 +98,7 @@ def _append(layout: Layout, size: int, start: int, end: int) -> int:
 
 @step
 def _touching_change(problem: Problem, layout: Layout, p: int, a: int, b: int) -> int:
-    """Exchange a tasks at p with the b that follow them: the directions then depend on each other."""
+    """Exchange a tasks at p with the next b, where the directions depend on each other."""
     size = _append(layout, 0, p - 1, p)
     size = _append(layout, size, p + a, p + a + b)
     size = _append(layout, size, p, p + a)
@@ -154,12 +154,12 @@ def _follow(
     """Go on from a stop through the tasks in [start, end): the deadhead, and the last stop."""
     stops = layout.stops
     if start == end:
-        return 0, np.int64(stop)  # type: ignore[return-value]
+        return 0, signed(stop)
     if inverse:
         inside = layout.backwards[end - 1] - layout.backwards[start]
-        return link(problem, stop, stops[end - 1] ^ 1) + inside, np.int64(stops[start] ^ 1)  # type: ignore[return-value]
+        return link(problem, stop, stops[end - 1] ^ 1) + inside, signed(stops[start] ^ 1)
     inside = layout.deadhead[end - 1] - layout.deadhead[start]
-    return link(problem, stop, stops[start]) + inside, np.int64(stops[end - 1])  # type: ignore[return-value]
+    return link(problem, stop, stops[start]) + inside, signed(stops[end - 1])
 
 
 @inline

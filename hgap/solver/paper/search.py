@@ -2,12 +2,9 @@
 
 from itertools import islice
 
-import numpy as np
-
 from hgap.model import InputError, Instance
 from hgap.solver.encoding import Encoding
 from hgap.solver.paper.frederickson import frederickson_tours
-from hgap.solver.paper.matching import match_neighbours
 from hgap.solver.paper.moves import new_layout
 from hgap.solver.paper.population import (
     admit,
@@ -17,7 +14,7 @@ from hgap.solver.paper.population import (
     new_population,
 )
 from hgap.solver.partition import new_cuts, partition
-from hgap.solver.problem import Problem, Solution, giant_tour, scored
+from hgap.solver.problem import Solution, giant_tour, scored
 from hgap.solver.rng import new_rng
 from hgap.solver.run import Run
 
@@ -36,7 +33,8 @@ def search(encoding: Encoding, start: Solution | None, run: Run) -> None:
     if start:
         population.child[:] = giant_tour(problem, start.schedule)
         admit(problem, population, cuts)
-    for population.child[:] in islice(good, params.ps - population.size[0]):
+    for tour in islice(good, params.ps - population.size[0]):
+        population.child[:] = tour
         admit(problem, population, cuts)
         if run.halted:
             break
@@ -58,11 +56,6 @@ def search(encoding: Encoding, start: Solution | None, run: Run) -> None:
             report()
         if run.halted:
             return
-
-
-def compile_the_rest(problem: Problem, run: Run) -> None:
-    """Call the kernels that a small search does not."""
-    match_neighbours(problem, np.zeros(2, np.int64))
 
 
 def require_basic_problem(instance: Instance) -> None:

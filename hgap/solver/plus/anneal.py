@@ -1,31 +1,42 @@
-"""Simulated annealing over ruin-and-recreate moves."""
+"""Simulated annealing, with broken rules allowed at prices that adapt."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hgap.model.jit import inline, kernel, step
-from hgap.solver.plus.recreate import Prices, order_removed, reinsert
+from hgap.solver.plus.geography import Geography
+from hgap.solver.plus.recreate import recreate
 from hgap.solver.plus.routes import (
     Changes,
+    Places,
+    Prices,
     Routes,
     add_up,
     copy_route,
     new_changes,
+    new_places,
     new_routes,
+    price_of,
     read_routes,
+    same_route,
     touch,
     write_routes,
 )
-from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.ruin import ruin
 from hgap.solver.plus.settle import settle
 from hgap.solver.plus.tails import swap_tails
-from hgap.solver.plus.pool import Pool, remember
 from hgap.solver.problem import UNLIMITED, Flags, Floats, Ints, Problem, Stops, link
 from hgap.solver.rng import Rng, below, uniform
+
+TAIL_RATE = 0.5
+"""The share of moves that swap tails. The rest ruin and recreate."""
+VALID_SHARE = 0.3
+"""Each price drifts until the walk keeps its rule this share of the time."""
+PRICE_STEP = 0.0005
+
+EXCESS, LONGEST, COST, LENGTH = range(4)
 
 
 class Walk(NamedTuple):
@@ -36,88 +47,38 @@ class Walk(NamedTuple):
     kept: Routes
     """As last accepted."""
     changes: Changes
-    route_of: Stops
+    places: Places
     prices: Floats
-    """Of overload and of overtime."""
+    """Of overload and of overtime, and the least that overload may cost."""
     best: Stops
     record: Ints
-    """The best schedule's excess, longest route, cost and length."""
-    keys: Ints
+    """The EXCESS, LONGEST, COST and LENGTH of the best schedule."""
     came_turned: Flags
-    K: Floats
 
 
-def new_walk(problem: Problem, prices: Floats, K) -> Walk:
+def new_walk(problem: Problem, prices: Floats) -> Walk:
     return Walk(
         new_routes(problem),
         new_routes(problem),
         new_changes(problem),
-        np.zeros(problem.tasks, np.uint32),
+        new_places(problem),
         prices,
         np.zeros(3 * problem.tasks, np.uint32),
         np.zeros(8, np.int64),
-        np.zeros(problem.tasks, np.int64),
         np.zeros(4 * problem.tasks + 10, bool),
-        K,
     )
 
 
 @kernel
 def begin(problem: Problem, walk: Walk, schedule: Stops) -> None:
-    """Start from a schedule, and forget the best so far."""
-    routes = walk.routes
-    read_routes(problem, routes, schedule)
+    """Start from a schedule, and forget the best so far. `anneal` takes in the new routes."""
     walk.kept.size.fill(0)
     walk.kept.used.fill(0)
-    for route in range(routes.rows[0]):
-        add_up(problem, routes, route)
-        settle(problem, routes, route, walk.came_turned)
-        _keep(problem, walk, route)
-    walk.record[0] = UNLIMITED
-    _note(problem, walk, 0)
-
-
-@inline
-def _keep(problem: Problem, walk: Walk, route: int) -> None:
-    copy_route(problem, walk.routes, walk.kept, route)
-    for p in range(1, walk.kept.size[route] + 1):
-        stop = walk.kept.stops[route, p]
-        if stop < problem.first_site:
-            walk.route_of[stop >> 1] = route
-
-
-@inline
-def _price(routes: Routes, route: int, prices: Prices) -> float:
-    if routes.size[route] == 0:
-        return 0.0
-    overtime = max(0, routes.cost[route] - prices.shift)
-    return (
-        routes.cost[route] + prices.overload * routes.overload[route] + prices.overtime * overtime
-    )
-
-
-@step
-def _note(problem: Problem, walk: Walk, floor: int) -> tuple[int, int, int]:
-    """Record the kept routes if they are the best yet. Give their overload, longest and cost."""
-    routes, record = walk.kept, walk.record
-    overload = overtime = longest = cost = 0
-    for route in range(routes.rows[0]):
-        if routes.size[route]:
-            overload += routes.overload[route]
-            overtime += max(0, routes.cost[route] - problem.shift)
-            longest, cost = max(longest, routes.cost[route]), cost + routes.cost[route]
-            if routes.cost[route] >= problem.no_path:
-                for p in range(routes.size[route] + 1):
-                    if (
-                        link(problem, routes.stops[route, p], routes.stops[route, p + 1])
-                        >= problem.no_path
-                    ):
-                        overtime += problem.no_path
-    score = (overload + overtime, max(longest, floor) if problem.balance else 0, cost)
-    if score < (record[0], record[1], record[2]):
-        record[0], record[1], record[2] = score
-        record[3] = write_routes(routes, walk.best)
-    return overload, longest, cost
+    walk.record[EXCESS] = UNLIMITED
+    read_routes(problem, walk.routes, schedule)
+    for route in range(walk.routes.rows[0]):
+        add_up(problem, walk.routes, route)
+        touch(walk.changes, route)
 
 
 @kernel
@@ -125,78 +86,98 @@ def anneal(
     problem: Problem,
     geography: Geography,
     walk: Walk,
-    pool: Pool,
     moves: int,
-    hot: float,
-    cold: float,
+    temperature: float,
     shift: int,
     floor: int,
     rng: Rng,
-    halt: Flags,
-) -> int:
-    """Try some moves while the temperature falls. Give the cost that the walk stands at."""
-    routes, kept, changes, K = walk.routes, walk.kept, walk.changes, walk.K
-    overload, longest, cost = _note(problem, walk, floor)
-    temperature, cooling = hot, (cold / hot) ** (1 / max(1, moves))
-    for _ in range(moves):
-        if halt[0]:
-            break
+) -> None:
+    """Try some moves at one temperature."""
+    routes, kept, changes, places = walk.routes, walk.kept, walk.changes, walk.places
+    overload = longest = 0
+    # The first turn makes no move. It accepts what `begin` read, and takes stock.
+    for move in range(moves + 1):
         prices = Prices(walk.prices[0], walk.prices[1], shift)
-        near = geography.near[below(rng, problem.tasks)]
-        count = 0
-        swapped = uniform(rng) < K[13] and swap_tails(
-            problem, routes, changes, near, walk.route_of, prices, rng, K
-        )
-        if swapped:
-            for k in range(changes.touched_count[0]):
-                route = changes.touched[k]
-                for p in range(1, routes.size[route] + 1):
-                    if routes.stops[route, p] < problem.first_site:
-                        walk.route_of[routes.stops[route, p] >> 1] = route
-        if not swapped or uniform(rng) < K[14]:
-            count = ruin(problem, routes, changes, near, walk.route_of, rng, K)
-        order_removed(problem, changes.removed, count, walk.keys, geography.remoteness, rng, K)
-        placed, alone = True, uniform(rng) < K[9]
-        for i in range(count):
-            placed &= reinsert(
-                problem,
-                geography.toward,
-                routes,
-                changes,
-                changes.removed[i],
-                prices,
-                alone and i == 0,
-                rng,
-            )
-        change = 0.0
-        for k in range(changes.touched_count[0]):
-            route = changes.touched[k]
-            settle(problem, routes, route, walk.came_turned)
-            change += _price(routes, route, prices) - _price(kept, route, prices)
-        accepted = placed and change < -temperature * math.log(1 - uniform(rng))
-        for k in range(changes.touched_count[0]):
-            route = changes.touched[k]
-            changes.is_touched[route] = False
-            if accepted:
-                _keep(problem, walk, route)
-            else:
-                copy_route(problem, kept, routes, route)
-                if swapped:
-                    _keep(problem, walk, route)
-        if accepted and change != 0:
-            while kept.size[kept.rows[0] - 1] == 0:
-                routes.rows[0] = kept.rows[0] = kept.rows[0] - 1
-            overload, longest, cost = _note(problem, walk, floor)
-            if len(pool.cost) > 1:
-                value = cost + prices.overload * overload
-                if value <= pool.ceiling[0]:
-                    for k in range(changes.touched_count[0]):
-                        remember(problem, pool, kept, changes.touched[k], value)
-        changes.touched_count[0] = 0
-        up, down = 1 + K[11] * K[10], 1 - K[11] * (1 - K[10])
-        walk.prices[0] = min(
-            max(walk.prices[0] * (up if overload else down), walk.prices[2]), walk.prices[3]
-        )
-        walk.prices[1] = min(max(walk.prices[1] * (up if longest > shift else down), 0.05), 1e4)
-        temperature *= cooling
-    return cost
+        allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
+        near, whole = geography.near[below(rng, problem.tasks)], True
+        if move and uniform(rng) < TAIL_RATE:
+            swap_tails(problem, routes, changes, places, near, prices, allowed + temperature, rng)
+        elif move:
+            count = ruin(problem, routes, changes, places, near, rng)
+            allowance = allowed - _change(routes, kept, changes, prices)
+            whole = recreate(problem, geography, routes, changes, count, prices, allowance, rng)
+        changed = move == 0
+        for route in changes.touched[: changes.touched_count[0] * whole]:
+            if not same_route(routes, kept, route):
+                settle(problem, routes, route, walk.came_turned)
+                changed = True
+        if changed and _change(routes, kept, changes, prices) < allowed:
+            _accept(problem, routes, kept, changes, places)
+            overload, longest = _take_stock(problem, kept, walk.record, walk.best, floor)
+        else:
+            _undo(problem, routes, kept, changes)
+        walk.prices[0] = _adapted(problem, prices.overload, overload > 0, walk.prices[2])
+        walk.prices[1] = _adapted(problem, prices.overtime, longest > shift, 0.5)
+
+
+@inline
+def _change(routes: Routes, kept: Routes, changes: Changes, prices: Prices) -> float:
+    change = 0.0
+    for route in changes.touched[: changes.touched_count[0]]:
+        change += price_of(routes, route, prices) - price_of(kept, route, prices)
+    return change
+
+
+@inline
+def _accept(
+    problem: Problem, routes: Routes, kept: Routes, changes: Changes, places: Places
+) -> None:
+    for route in changes.touched[: changes.touched_count[0]]:
+        changes.is_touched[route] = False
+        copy_route(problem, routes, kept, route)
+        load = 0
+        for position in range(1, kept.size[route] + 1):
+            stop = kept.stops[route, position]
+            load += problem.demand[stop]
+            if stop < problem.first_site:
+                task = stop >> 1
+                places.route[task], places.position[task], places.load[task] = route, position, load
+    changes.touched_count[0] = 0
+    while kept.size[kept.rows[0] - 1] == 0:
+        routes.rows[0] = kept.rows[0] = kept.rows[0] - 1
+
+
+@inline
+def _undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> None:
+    for route in changes.touched[: changes.touched_count[0]]:
+        changes.is_touched[route] = False
+        copy_route(problem, kept, routes, route)
+    changes.touched_count[0] = 0
+
+
+@inline
+def _adapted(problem: Problem, price: float, broken: bool, least: float) -> float:
+    factor = 1 + PRICE_STEP * (VALID_SHARE if broken else VALID_SHARE - 1)
+    return min(max(price * factor, least), problem.no_path / 2)
+
+
+@step
+def _take_stock(
+    problem: Problem, routes: Routes, record: Ints, best: Stops, floor: int
+) -> tuple[int, int]:
+    """Record the routes if they are the best yet. Give their overload and their longest."""
+    overload = other_excess = longest = total = 0
+    for route in range(routes.rows[0]):
+        if routes.size[route]:
+            cost, stops = routes.cost[route], routes.stops[route]
+            overload += routes.overload[route]
+            other_excess += max(0, cost - problem.shift)
+            longest, total = max(longest, cost), total + cost
+            for p in range(routes.size[route] + 1 if cost >= problem.no_path else 0):
+                if link(problem, stops[p], stops[p + 1]) >= problem.no_path:
+                    other_excess += problem.no_path
+    score = overload + other_excess, max(longest, floor) * problem.balance, total
+    if score < (record[EXCESS], record[LONGEST], record[COST]):
+        record[EXCESS], record[LONGEST], record[COST] = score
+        record[LENGTH] = write_routes(routes, best)
+    return overload, longest

@@ -16,7 +16,7 @@ class Geography(NamedTuple):
     near: Stops
     """By task: itself, and then the nearest others."""
     remoteness: Ints
-    """By task: the way from the nearest depot."""
+    """By stop: the way from the nearest depot."""
 
 
 def survey(problem: Problem) -> Geography:
@@ -30,12 +30,12 @@ def survey(problem: Problem) -> Geography:
     count = min(_NEIGHBOURS, problem.tasks)
     near = np.argpartition(apart, count - 1, axis=1)[:, :count]
     order = np.argsort(np.take_along_axis(apart, near, axis=1), axis=1, kind="stable")
-    near = np.take_along_axis(near, order, axis=1).astype(np.uint32, order="C")
+    nearest_first = np.take_along_axis(near, order, axis=1).astype(np.uint32, order="C")
     outward = problem.deadhead[problem.exit[problem.first_depot :]].min(axis=0)[entries]
-    return Geography(toward, near, np.minimum(outward[::2], outward[1::2]).astype(np.int64))
+    return Geography(toward, nearest_first, outward.astype(np.int64))
 
 
-def separation(problem: Problem, tasks: Ints) -> NDArray[np.float32]:
+def separation(problem: Problem, tasks: Ints) -> NDArray[np.floating]:
     """How far every task lies from each of these: the nearest ends count most."""
     entries = problem.entry[: problem.first_site]
     same, turned = (
@@ -43,7 +43,5 @@ def separation(problem: Problem, tasks: Ints) -> NDArray[np.float32]:
     )
     least, both = np.minimum(same, turned), same + turned
     nearest = np.minimum(least.take(entries[::2], axis=1), least.take(entries[1::2], axis=1))
-    overall: NDArray[np.float32] = both.take(entries[::2], axis=1) + both.take(
-        entries[1::2], axis=1
-    )
+    overall = both.take(entries[::2], axis=1) + both.take(entries[1::2], axis=1)
     return nearest + overall / 16

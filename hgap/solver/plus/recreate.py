@@ -1,25 +1,27 @@
 """Put removed tasks back, each at its cheapest place and direction."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
 from hgap.model.jit import inline, step
-from hgap.solver.plus.routes import Changes, Routes, add_up, has_vehicle, open_route, touch
-from hgap.solver.problem import UNLIMITED, Floats, Ints, Problem, Stops, best_site, has_sites, link
+from hgap.solver.plus.geography import Geography
+from hgap.solver.plus.routes import Changes, Prices, Routes, add_up, has_vehicle, open_route, touch
+from hgap.solver.problem import (
+    UNLIMITED,
+    Problem,
+    Stops,
+    best_site,
+    has_sites,
+    link,
+    signed,
+    unsigned,
+)
 from hgap.solver.rng import Rng, below, shuffle, uniform
 
 BLINK = 0.01
-NEW_ROUTE = -1
-
-
-class Prices(NamedTuple):
-    """What it costs to break a rule, for each unit."""
-
-    overload: float
-    overtime: float
-    shift: int
+"""How often the best place so far is overlooked."""
+NEW_ROUTE_RATE = 0.04
+"""How often the first task opens a route regardless: one task alone rarely pays for that."""
+NEW_ROUTE = NOWHERE = -1
 
 
 class Place(NamedTuple):
@@ -34,144 +36,55 @@ class Place(NamedTuple):
     cost: int
 
 
-@inline
-def order_removed(
-    problem: Problem, removed: Stops, count: int, keys: Ints, remoteness: Ints, rng: Rng, K
-) -> None:
-    """At random, heaviest first, farthest first or nearest first, in the odds 4:4:2:1."""
-    shuffle(rng, removed, count)
-    rule = uniform(rng) * (K[5] + K[6] + K[7] + K[8])
-    if rule < K[5]:
-        return
-    for i in range(count):
-        stop = removed[i]
-        if rule < K[5] + K[6]:
-            key = -problem.demand[stop]
-        else:
-            key = -remoteness[stop >> 1] if rule < K[5] + K[6] + K[7] else remoteness[stop >> 1]
-        place = i
-        while place and keys[place - 1] > key:
-            keys[place], removed[place] = keys[place - 1], removed[place - 1]
-            place -= 1
-        keys[place], removed[place] = key, stop
-
-
-@inline
-def _cheapest_between(
-    problem: Problem,
-    toward: NDArray[Any],
-    stops: Stops,
-    start: int,
-    end: int,
-    stop: int,
-    bound: int,
-    rng: Rng,
-) -> tuple[int, int, int]:
-    """The cheapest insertion after a position in [start, end), if below the bound: cost, position, stop."""
-    inverse = np.uint32(stop ^ 1)
-    to_same, from_same = toward[problem.entry[stop]], problem.deadhead[problem.exit[stop]]
-    to_turned, from_turned = toward[problem.entry[inverse]], problem.deadhead[problem.exit[inverse]]
-    serve_same, serve_turned = problem.service[stop], problem.service[inverse]
-    after, chosen = -1, np.int64(stop)
-    before = problem.exit[stops[start]]
-    for p in range(np.uint64(start + 1), np.uint64(end + 1)):
-        following = stops[p]
-        point = problem.entry[following]
-        same = serve_same + to_same[before] + from_same[point]
-        turned = serve_turned + to_turned[before] + from_turned[point]
-        cost = min(same, turned) - problem.deadhead[before, point]
-        if cost < bound and uniform(rng) >= BLINK:
-            bound, after, chosen = cost, np.int64(p) - 1, stop ^ (turned < same)
-        before = problem.exit[following]
-    return bound, after, chosen
-
-
-@inline
-def _overtime_price(prices: Prices, route_cost: int, extra: int) -> float:
-    return prices.overtime * (
-        max(0, route_cost + extra - prices.shift) - max(0, route_cost - prices.shift)
-    )
-
-
-@inline
-def _try_trip(
-    problem: Problem,
-    toward: NDArray[Any],
-    routes: Routes,
-    route: int,
-    start: int,
-    end: int,
-    load: int,
-    stop: int,
-    prices: Prices,
-    best: Place,
-    rng: Rng,
-) -> Place:
-    demand = problem.demand[stop]
-    price = prices.overload * min(demand, max(0, load + demand - problem.capacity))
-    # Only the service itself is sure to be paid, and it is paid anywhere.
-    if price + problem.service[stop] >= best.price:
-        return best
-    bound = int(min(best.price - price + 0.999, UNLIMITED))
-    cost, after, chosen = _cheapest_between(
-        problem, toward, routes.stops[route], start, end, stop, bound, rng
-    )
-    price += cost + _overtime_price(prices, routes.cost[route], cost)
-    if after < 0 or price >= best.price:
-        return best
-    return Place(price, np.int64(route), after, chosen, False, cost)
-
-
-@inline
-def _own_trip(problem: Problem, before: int, stop: int, following: int) -> tuple[int, int]:
-    """The cost of serving a task between two stops with an empty vehicle at both, and its direction."""
-    least, chosen = UNLIMITED, np.int64(stop)
-    for option in (np.int64(stop), stop ^ 1):
-        cost = link(problem, before, option) + problem.service[option]
-        if has_sites(problem) and problem.demand[stop]:
-            cost += best_site(problem, option, following)[0]
-        else:
-            cost += link(problem, option, following)
-        if cost < least:
-            least, chosen = cost, option
-    return least, chosen
-
-
 @step
-def _try_trips(
+def recreate(
     problem: Problem,
-    toward: NDArray[Any],
+    geography: Geography,
     routes: Routes,
-    route: int,
-    stop: int,
+    changes: Changes,
+    count: int,
     prices: Prices,
-    best: Place,
+    allowance: float,
     rng: Rng,
-) -> Place:
-    """In a route that unloads: within each trip, or as a new trip before one or after the last."""
-    stops, size, start = routes.stops[route], routes.size[route], 0
-    while start <= size:
-        end, load = start + 1, 0
-        while stops[end] < problem.first_site:
-            load += problem.demand[stops[end]]
-            end += 1
-        if end <= size or end > start + 1:
-            best = _try_trip(
-                problem, toward, routes, route, start, end, load, stop, prices, best, rng
-            )
-        cost, chosen = _own_trip(problem, stops[start], stop, stops[start + 1])
-        cost -= link(problem, stops[start], stops[start + 1])
-        price = cost + _overtime_price(prices, routes.cost[route], cost)
-        if price < best.price and uniform(rng) >= BLINK:
-            best = Place(price, np.int64(route), start, chosen, True, cost)
-        start = end
-    return best
+) -> bool:
+    """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
+    _order(problem, geography, changes.removed, count, rng)
+    for stop in changes.removed[:count]:
+        allowance -= problem.surcharge[stop]
+    for i in range(count):
+        stop = changes.removed[i]
+        allowance += problem.surcharge[stop]
+        best = _try_new_route(problem, routes, stop, prices, allowance)
+        if i or best.after == NOWHERE or uniform(rng) >= NEW_ROUTE_RATE:
+            best = _try_routes(problem, geography, routes, changes, stop, prices, best, rng)
+        if best.after == NOWHERE:
+            return False
+        _insert(problem, routes, changes, best)
+        allowance -= best.price
+    return True
+
+
+@inline
+def _order(problem: Problem, geography: Geography, removed: Stops, count: int, rng: Rng) -> None:
+    """Heaviest first, at random, or farthest first, in the odds 6:2:1."""
+    shuffle(rng, removed, count)
+    rule = below(rng, 9)
+    if rule < 2:
+        return
+    key = geography.remoteness if rule == 2 else problem.demand
+    for i in range(1, count):
+        stop, place = removed[i], i
+        while place and key[removed[place - 1]] < key[stop]:
+            removed[place] = removed[place - 1]
+            place -= 1
+        removed[place] = stop
 
 
 @inline
 def _try_new_route(
-    problem: Problem, routes: Routes, stop: int, prices: Prices, best: Place
+    problem: Problem, routes: Routes, stop: int, prices: Prices, bound: float
 ) -> Place:
+    best = Place(bound, NEW_ROUTE, NOWHERE, 0, False, 0)
     for depot in range(problem.first_depot, len(problem.entry)):
         if has_vehicle(problem, routes, depot):
             cost, chosen = _own_trip(problem, depot, stop, depot)
@@ -182,52 +95,125 @@ def _try_new_route(
 
 
 @inline
-def reinsert(
+def _try_routes(
     problem: Problem,
-    toward: NDArray[Any],
+    geography: Geography,
     routes: Routes,
     changes: Changes,
     stop: int,
     prices: Prices,
-    alone: bool,
+    best: Place,
     rng: Rng,
-) -> bool:
-    """Insert a task. Say whether there was any place for it."""
-    best = _try_new_route(problem, routes, stop, prices, Place(np.inf, NEW_ROUTE, -1, 0, False, 0))
+) -> Place:
     # The routes just touched have room, so trying them first rules out most of the others.
     touched, rows = changes.touched_count[0], routes.rows[0]
-    offset = below(rng, rows)
-    for k in range(0 if alone and best.after >= 0 else touched + rows):
+    offset = below(rng, rows) - touched
+    demand, surcharge = problem.demand[stop], problem.surcharge[stop]
+    for k in range(touched + rows):
         if k < touched:
-            route = np.uint64(changes.touched[k])
+            route = unsigned(changes.touched[k])
         else:
-            row = k - touched + offset
-            route = np.uint64(row - rows if row >= rows else row)
-            if changes.is_touched[route]:
-                continue
+            route = unsigned(k + offset - rows if k + offset >= rows else k + offset)
         size = routes.size[route]
-        if size == 0:
+        if size == 0 or (k >= touched and changes.is_touched[route]):
             continue
-        if has_sites(problem):
-            best = _try_trips(problem, toward, routes, route, stop, prices, best, rng)
+        start, end, load = 0, size + 1, routes.load[route]
+        while start <= size:
+            if has_sites(problem):
+                best = _try_new_trip(problem, routes, route, start, stop, prices, best, rng)
+                end, load = _trip(problem, routes.stops[route], start)
+                if start == size:
+                    break
+            price = prices.overload * min(demand, max(0, load + demand - problem.capacity))
+            if price + surcharge < best.price:
+                bound = int(min(best.price - price + 0.999, UNLIMITED))
+                stops = routes.stops[route]
+                cost, after, chosen = _scan(problem, geography, stops, start, end, stop, bound, rng)
+                price += cost + _overtime_price(prices, routes.cost[route], cost)
+                if after != NOWHERE and price < best.price:
+                    best = Place(price, signed(route), after, chosen, False, cost)
+            start = end
+    return best
+
+
+@inline
+def _scan(
+    problem: Problem,
+    geography: Geography,
+    stops: Stops,
+    start: int,
+    end: int,
+    stop: int,
+    bound: int,
+    rng: Rng,
+) -> tuple[int, int, int]:
+    """The cheapest insertion after a position in [start, end): its cost, position and direction."""
+    toward, deadhead = geography.toward, problem.deadhead
+    to_same, from_same = toward[problem.entry[stop]], deadhead[problem.exit[stop]]
+    to_turned, from_turned = toward[problem.entry[stop ^ 1]], deadhead[problem.exit[stop ^ 1]]
+    serve_same, serve_turned = problem.service[stop], problem.service[stop ^ 1]
+    after, chosen, before = NOWHERE, stop, problem.exit[stops[start]]
+    for p in range(unsigned(start + 1), unsigned(end + 1)):
+        point = problem.entry[stops[p]]
+        same = serve_same + to_same[before] + from_same[point]
+        turned = serve_turned + to_turned[before] + from_turned[point]
+        cost = min(same, turned) - deadhead[before, point]
+        if cost < bound and uniform(rng) >= BLINK:
+            bound, after, chosen = cost, signed(p) - 1, stop ^ (turned < same)
+        before = problem.exit[stops[p]]
+    return bound, after, chosen
+
+
+@inline
+def _overtime_price(prices: Prices, route_cost: int, extra: int) -> float:
+    over = route_cost - prices.shift
+    return prices.overtime * (max(0, over + extra) - max(0, over))
+
+
+@inline
+def _trip(problem: Problem, stops: Stops, start: int) -> tuple[int, int]:
+    """The position of the next site or depot after a position, and the load up to there."""
+    end, load = start + 1, 0
+    while stops[end] < problem.first_site:
+        load += problem.demand[stops[end]]
+        end += 1
+    return end, load
+
+
+@inline
+def _own_trip(problem: Problem, before: int, stop: int, following: int) -> tuple[int, int]:
+    """The cost of serving a task between two stops, empty at both, and its best direction."""
+    least, chosen = UNLIMITED, stop
+    for turn in range(2):
+        option = stop ^ turn
+        cost = link(problem, before, option) + problem.service[option]
+        if has_sites(problem) and problem.demand[stop]:
+            cost += best_site(problem, option, following)[0]
         else:
-            best = _try_trip(
-                problem,
-                toward,
-                routes,
-                route,
-                0,
-                size + 1,
-                routes.load[route],
-                stop,
-                prices,
-                best,
-                rng,
-            )
-    if best.after < 0:
-        return False
-    _insert(problem, routes, changes, best)
-    return True
+            cost += link(problem, option, following)
+        if cost < least:
+            least, chosen = cost, option
+    return least, chosen
+
+
+@inline
+def _try_new_trip(
+    problem: Problem,
+    routes: Routes,
+    route: int,
+    after: int,
+    stop: int,
+    prices: Prices,
+    best: Place,
+    rng: Rng,
+) -> Place:
+    before, following = routes.stops[route, after], routes.stops[route, after + 1]
+    cost, chosen = _own_trip(problem, before, stop, following)
+    cost -= link(problem, before, following)
+    price = cost + _overtime_price(prices, routes.cost[route], cost)
+    if price < best.price and uniform(rng) >= BLINK:
+        return Place(price, signed(route), after, chosen, True, cost)
+    return best
 
 
 @inline
@@ -238,7 +224,7 @@ def _insert(problem: Problem, routes: Routes, changes: Changes, place: Place) ->
     touch(changes, route)
     stops, extra = routes.stops[route], 1 + place.unloads
     for p in range(routes.size[route] + 1, after, -1):
-        stops[np.uint64(p + extra)] = stops[np.uint64(p)]
+        stops[unsigned(p + extra)] = stops[unsigned(p)]
     stops[after + 1] = place.stop
     routes.size[route] += extra
     if place.unloads:
@@ -248,3 +234,4 @@ def _insert(problem: Problem, routes: Routes, changes: Changes, place: Place) ->
     else:
         routes.cost[route] += place.cost
         routes.load[route] += problem.demand[place.stop]
+        routes.overload[route] = max(0, routes.load[route] - problem.capacity)

@@ -5,7 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.model.jit import inline, step
-from hgap.solver.problem import Flags, Ints, Problem, Stops, best_site, has_sites, link
+from hgap.solver.problem import (
+    Flags,
+    Ints,
+    Problem,
+    Stops,
+    best_site,
+    has_sites,
+    link,
+    unsigned,
+)
 
 
 class Routes(NamedTuple):
@@ -32,10 +41,34 @@ class Changes(NamedTuple):
     is_touched: Flags
 
 
+class Places(NamedTuple):
+    """By task: where it is in the accepted routes."""
+
+    route: Stops
+    position: Stops
+    load: Ints
+    """On its route, up to and with it."""
+
+
+class Prices(NamedTuple):
+    """What it costs to break a rule, for each unit."""
+
+    overload: float
+    overtime: float
+    shift: int
+    """Overtime starts here. When balancing, that is below the real shift."""
+
+
+def new_places(problem: Problem) -> Places:
+    route, position = np.zeros((2, problem.tasks), np.uint32)
+    return Places(route, position, np.zeros(problem.tasks, np.int64))
+
+
 def new_routes(problem: Problem) -> Routes:
     rows = problem.tasks + 1
     width = problem.tasks * (2 if problem.first_site < problem.first_depot else 1) + 5
     size, cost, load, overload = np.zeros((4, rows), np.int64)
+    # Spare words keep the small arrays of two threads off one cache line.
     used = np.zeros(len(problem.vehicles) + 8, np.int64)
     stops = np.zeros((rows, width), np.uint32)
     return Routes(stops, size, cost, load, overload, used, np.zeros(8, np.int64))
@@ -55,27 +88,56 @@ def touch(changes: Changes, route: int) -> None:
 
 
 @inline
+def price_of(routes: Routes, route: int, prices: Prices) -> float:
+    """A route's cost, with the rules that it breaks."""
+    if routes.size[route] == 0:
+        return 0.0
+    cost = routes.cost[route]
+    overtime = max(0, cost - prices.shift)
+    return cost + prices.overload * routes.overload[route] + prices.overtime * overtime
+
+
+@inline
+def same_route(one: Routes, other: Routes, route: int) -> bool:
+    if one.size[route] != other.size[route]:
+        return False
+    differences = 0
+    for p in range(unsigned(one.size[route] + 1)):
+        differences |= one.stops[route, p] ^ other.stops[route, p]
+    return differences == 0
+
+
+@inline
+def resize(problem: Problem, routes: Routes, route: int, size: int) -> None:
+    """Finish a change that may have left a route empty."""
+    routes.size[route], routes.stops[route, size + 1] = size, routes.stops[route, 0]
+    add_up(problem, routes, route)
+    if routes.size[route] == 0:
+        routes.used[routes.stops[route, 0] - problem.first_depot] -= 1
+
+
+@inline
 def copy_route(problem: Problem, source: Routes, target: Routes, route: int) -> None:
     if target.size[route]:
         target.used[target.stops[route, 0] - problem.first_depot] -= 1
     if source.size[route]:
         target.used[source.stops[route, 0] - problem.first_depot] += 1
-    for p in range(np.uint64(source.size[route] + 2)):
+    for p in range(unsigned(source.size[route] + 2)):
         target.stops[route, p] = source.stops[route, p]
     target.size[route], target.cost[route] = source.size[route], source.cost[route]
     target.load[route], target.overload[route] = source.load[route], source.overload[route]
     target.rows[0] = source.rows[0]
 
 
-@inline
+@step
 def add_up(problem: Problem, routes: Routes, route: int) -> None:
     """Recompute a route's cost and load. With sites, first make it unload just where it must."""
     stops = routes.stops[route]
     if has_sites(problem):
         routes.size[route] = _mend_unloads(problem, stops, routes.size[route])
     cost = load = trip = overload = 0
-    for p in range(np.uint64(routes.size[route] + 1)):
-        stop = stops[p + np.uint64(1)]
+    for p in range(unsigned(routes.size[route] + 1)):
+        stop = stops[p + unsigned(1)]
         cost += link(problem, stops[p], stop) + problem.service[stop]
         trip += problem.demand[stop]
         if stop >= problem.first_site:
@@ -83,7 +145,7 @@ def add_up(problem: Problem, routes: Routes, route: int) -> None:
     routes.cost[route], routes.load[route], routes.overload[route] = cost, load, overload
 
 
-@inline
+@step
 def _mend_unloads(problem: Problem, stops: Stops, size: int) -> int:
     """Drop the unloadings of an empty vehicle, and unload before coming home."""
     kept = load = 0

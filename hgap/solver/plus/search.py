@@ -1,30 +1,41 @@
-"""hgap+: anneal from the first plan."""
+"""hgap+ evolves a small problem whole, and sweeps over a large one."""
 
-import numpy as np
-from hgap.solver.plus.anneal import anneal, begin, new_walk
+from concurrent.futures import ThreadPoolExecutor
+
+from hgap.solver.plus.annealer import REHEAT, Annealer, Ground
+from hgap.solver.plus.budget import whole_budget
+from hgap.solver.plus.crew import Crew
+from hgap.solver.plus.evolution import Evolution
 from hgap.solver.plus.geography import survey
-from hgap.solver.plus.pool import new_pool
-from hgap.solver.problem import scored
-from hgap.solver.rng import new_rng
+from hgap.solver.plus.sweep import Sweep
+from hgap.solver.problem import Problem, Solution, Stops
+from hgap.solver.run import Run
+
+MOST_TASKS_WHOLE = 500
+_QUICK_MOVES_PER_TASK = 60
+_QUICK_SHARE = 0.05
 
 
-def search(problem, first, run, *, fresh):
-    geography, pool, rng = survey(problem), new_pool(problem, 1, 1), new_rng(run.seed)
-    unit = max(1.0, float(np.median(problem.service[: problem.first_site])))
-    price = unit / max(1, problem.demand[: problem.first_site].mean())
-    K = np.array([10, 10, 0.1, 0.5, 0.1, 4, 4, 2, 1, 0.01, 0.3, 0.001, 0, 0, 0.5, 10, 0.5, 0.2])
-    walk = new_walk(problem, np.array([price, 1, price / 100, price * 1e4]), K)
-    begin(problem, walk, first.schedule)
-    rounds, done = max(1, run.params.ni * (run.params.nr + 1) * problem.tasks // 3000), 0
-    while not run.halted and (run.time_limit or done < rounds):
-        run.fraction = run.seconds / run.time_limit if run.time_limit else done / rounds
-        run.restart = int(run.fraction * (run.params.nr + 1))
-        heat = unit * 0.02**run.fraction
-        shift = min(problem.shift, int(walk.record[1]) - 1) if problem.balance else problem.shift
-        cost = anneal(problem, geography, walk, pool, 1000, heat, heat, shift, 0, rng, run.halt)
-        run.report(scored(problem, walk.best[: walk.record[3]].copy()), cost)
-        done += 1
+def search(problem: Problem, first: Solution, run: Run, *, fresh: bool) -> None:
+    """Improve on a first solution. `fresh` says that it is not worth preserving."""
+    with ThreadPoolExecutor(run.threads, "hgap-anneal") as pool:
+        crew = Crew(problem, first, run, pool)
+        if problem.tasks > MOST_TASKS_WHOLE:
+            Sweep(problem, crew, first).improve(whole_budget(problem.tasks, run), fresh=fresh)
+            return
+        ground = Ground(problem, survey(problem), whole=True)
+        first = _quick_answer(ground, crew, first)
+        Evolution(ground, crew, first, whole_budget(problem.tasks, run)).evolve(fresh=fresh)
 
 
-def compile_the_rest(problem, run):
-    pass
+def _quick_answer(ground: Ground, crew: Crew, first: Solution) -> Solution:
+    """A long anneal is good only at its end, so a brief one comes first."""
+    whole = whole_budget(ground.problem.tasks, crew.run)
+    budget = whole.part(_QUICK_MOVES_PER_TASK * ground.problem.tasks, most=_QUICK_SHARE)
+
+    def work(annealer: Annealer, schedule: Stops) -> Solution:
+        return annealer.improve(ground, schedule, REHEAT, budget)
+
+    best = min(crew.round(work, [first.schedule] * crew.size), key=lambda one: one.score)
+    crew.run.report(best)
+    return best

@@ -4,7 +4,16 @@ import numpy as np
 
 from hgap.model.jit import inline, step
 from hgap.solver.plus.routes import Routes, add_up, has_vehicle
-from hgap.solver.problem import UNLIMITED, Flags, Problem, Stops, best_site, has_sites, link
+from hgap.solver.problem import (
+    UNLIMITED,
+    Flags,
+    Problem,
+    Stops,
+    best_site,
+    has_sites,
+    link,
+    signed,
+)
 
 
 @step
@@ -83,7 +92,7 @@ def _choose_depot(problem: Problem, routes: Routes, route: int) -> None:
         ss, st = min(ss + a, st + b), min(ss + c, st + d)
         ts, tt = min(ts + a, tt + b), min(ts + c, tt + d)
         last, unloads = stop, False
-    least, best = UNLIMITED, np.int64(stops[0])
+    least, best = UNLIMITED, signed(stops[0])
     routes.used[best - problem.first_depot] -= 1
     for depot in range(problem.first_depot, len(problem.entry)):
         if has_vehicle(problem, routes, depot):

@@ -1,32 +1,25 @@
-"""Cut routes beside two neighbouring tasks and join them the other way (2-opt and 2-opt*)."""
+"""Cut routes beside two neighbouring tasks, and join the ends the other way (2-opt and 2-opt*).
 
-import numpy as np
+Removing strings cannot move a long stretch. This can, and where routes cross it costs nothing.
+"""
+
+from typing import NamedTuple
 
 from hgap.model.jit import inline, step
-from hgap.solver.plus.routes import Changes, Routes, add_up, touch
-from hgap.solver.problem import Problem, Stops, link
+from hgap.solver.plus.routes import Changes, Places, Prices, Routes, resize, touch
+from hgap.solver.problem import Problem, Stops, has_sites, link
 from hgap.solver.rng import Rng, below, uniform
 
-
-@inline
-def _flip(problem, stop):
-    return np.uint32(stop ^ 1 if stop < problem.first_site else stop)
+NEIGHBOURS = 10
+BLINK = 0.2
 
 
-@inline
-def _reverse(problem, stops, i, j):
-    while i <= j:
-        stops[i], stops[j] = _flip(problem, stops[j]), _flip(problem, stops[i])
-        i, j = i + 1, j - 1
+class Cut(NamedTuple):
+    """Just after a position of a route."""
 
-
-@inline
-def _find(problem, stops, task):
-    p, load = 1, 0
-    while stops[p] >> 1 != task:
-        load += problem.demand[stops[p]]
-        p += 1
-    return p, load
+    route: int
+    position: int
+    load: int
 
 
 @step
@@ -34,79 +27,87 @@ def swap_tails(
     problem: Problem,
     routes: Routes,
     changes: Changes,
+    places: Places,
     near: Stops,
-    route_of: Stops,
-    prices,
+    prices: Prices,
+    bound: float,
     rng: Rng,
-    K,
-) -> bool:
-    a = route_of[near[0]]
-    sa = routes.stops[a]
-    i, la = _find(problem, sa, near[0])
-    if below(rng, 2):
-        la += problem.demand[sa[i]]
+) -> None:
+    """Make the most promising swap at a task, if its estimate is below the bound."""
+    cut = best = _cut(problem, places, near[0], below(rng, 2))
+    found = best_inverts = False
+    for choice in range(4, 4 * min(len(near), NEIGHBOURS)):
+        other, inverts = _cut(problem, places, near[choice >> 2], choice & 1), choice & 2 > 0
+        if _changes_something(routes, cut, other, inverts):
+            price = _estimate(problem, routes, cut, other, inverts, prices)
+            if price < bound and uniform(rng) >= BLINK:
+                bound, best, best_inverts, found = price, other, inverts, True
+    if found:
+        touch(changes, cut.route)
+        touch(changes, best.route)
+        _swap(problem, routes, cut, best, best_inverts)
+
+
+@inline
+def _cut(problem: Problem, places: Places, task: int, before: int) -> Cut:
+    load = places.load[task] - before * problem.demand[2 * task]
+    return Cut(places.route[task], places.position[task] - before, load)
+
+
+@inline
+def _changes_something(routes: Routes, cut: Cut, other: Cut, inverts: bool) -> bool:
+    if cut.route == other.route:
+        return inverts and abs(cut.position - other.position) > 1
+    size, other_size = routes.size[cut.route], routes.size[other.route]
+    moved = size - cut.position + (other.position if inverts else other_size - other.position)
+    return 0 < moved < size + other_size
+
+
+@inline
+def _estimate(
+    problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool, prices: Prices
+) -> float:
+    """The change at the two cuts and in load. One-way streets and depots may add to it."""
+    a, b = routes.stops[cut.route, cut.position], routes.stops[cut.route, cut.position + 1]
+    c, d = routes.stops[other.route, other.position], routes.stops[other.route, other.position + 1]
+    old = link(problem, a, b) + link(problem, c, d)
+    if inverts:
+        new = link(problem, a, _inverse(problem, c)) + link(problem, _inverse(problem, b), d)
     else:
-        i -= 1
-    least, bb, bj, brev = np.inf, -1, 0, False
-    for k in range(1, min(len(near), int(K[15]))):
-        b = route_of[near[k]]
-        sb = routes.stops[b]
-        q, lb = _find(problem, sb, near[k])
-        for j in (q - 1, q):
-            if j == q:
-                lb += problem.demand[sb[q]]
-            old = link(problem, sa[i], sa[i + 1]) + link(problem, sb[j], sb[j + 1])
-            for rev in (False, True):
-                if a == b and (not rev or abs(i - j) < 2):
-                    continue
-                if rev:
-                    cost = link(problem, sa[i], _flip(problem, sb[j])) + link(
-                        problem, _flip(problem, sa[i + 1]), sb[j + 1]
-                    )
-                    load = la + lb
-                else:
-                    cost = link(problem, sa[i], sb[j + 1]) + link(problem, sb[j], sa[i + 1])
-                    load = la + routes.load[b] - lb
-                price = float(cost - old)
-                if a != b:
-                    moved = routes.size[a] - i + (j if rev else routes.size[b] - j)
-                    if moved == 0 or moved == routes.size[a] + routes.size[b]:
-                        continue
-                    if problem.first_site == problem.first_depot:
-                        over = max(0, load - problem.capacity) + max(
-                            0, routes.load[a] + routes.load[b] - load - problem.capacity
-                        )
-                        price += (
-                            K[16]
-                            * prices.overload
-                            * (over - routes.overload[a] - routes.overload[b])
-                        )
-                if price < least and uniform(rng) > K[17]:
-                    least, bb, bj, brev = price, np.int64(b), j, rev
-    if bb < 0:
-        return False
-    b, j = bb, bj
-    touch(changes, a)
-    touch(changes, b)
-    if a == b:
-        _reverse(problem, sa, min(i, j) + 1, max(i, j))
-        add_up(problem, routes, a)
-        return True
-    sb, na, nb = routes.stops[b], routes.size[a], routes.size[b]
-    if brev:
-        _reverse(problem, sb, 1, nb)
-        j = nb - j
-    for k in range(1, max(na - i, nb - j) + 1):
-        if k > na - i:
-            sa[i + k] = sb[j + k]
-        elif k > nb - j:
-            sb[j + k] = sa[i + k]
-        else:
-            sa[i + k], sb[j + k] = sb[j + k], sa[i + k]
-    routes.size[a], routes.size[b] = i + nb - j, j + na - i
-    for r in (np.int64(a), b):
-        routes.stops[r, routes.size[r] + 1] = routes.stops[r, 0]
-        add_up(problem, routes, r)
-        if routes.size[r] == 0:
-            routes.used[routes.stops[r, 0] - problem.first_depot] -= 1
-    return True
+        new = link(problem, a, d) + link(problem, c, b)
+    if cut.route == other.route or has_sites(problem):
+        return float(new - old)
+    load = cut.load + (other.load if inverts else routes.load[other.route] - other.load)
+    rest = routes.load[cut.route] + routes.load[other.route] - load
+    overload = max(0, load - problem.capacity) + max(0, rest - problem.capacity)
+    overload -= routes.overload[cut.route] + routes.overload[other.route]
+    return new - old + prices.overload * overload
+
+
+@inline
+def _inverse(problem: Problem, stop: int) -> int:
+    return stop ^ (stop < problem.first_site)
+
+
+@inline
+def _reverse(problem: Problem, stops: Stops, i: int, j: int) -> None:
+    while i <= j:
+        stops[i], stops[j] = _inverse(problem, stops[j]), _inverse(problem, stops[i])
+        i, j = i + 1, j - 1
+
+
+@inline
+def _swap(problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool) -> None:
+    stops, size, i = routes.stops[cut.route], routes.size[cut.route], cut.position
+    others, other_size, j = routes.stops[other.route], routes.size[other.route], other.position
+    if cut.route == other.route:
+        _reverse(problem, stops, min(i, j) + 1, max(i, j))
+        resize(problem, routes, cut.route, size)
+        return
+    if inverts:
+        _reverse(problem, others, 1, other_size)
+        j = other_size - j
+    for k in range(1, max(size - i, other_size - j) + 1):
+        stops[i + k], others[j + k] = others[j + k], stops[i + k]
+    resize(problem, routes, cut.route, i + other_size - j)
+    resize(problem, routes, other.route, j + size - i)

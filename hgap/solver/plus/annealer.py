@@ -1,0 +1,115 @@
+"""One thread's annealing jobs: the temperature, the prices of broken rules, and when to end."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hgap.solver.plus.anneal import EXCESS, LONGEST, Walk, anneal, begin, new_walk
+from hgap.solver.plus.budget import Budget, Meter
+from hgap.solver.plus.geography import Geography
+from hgap.solver.problem import UNLIMITED, Problem, Score, Solution, Stops, giant_tour
+from hgap.solver.rng import new_rng
+from hgap.solver.run import Run
+
+_CHUNKS = 10
+_CHUNK_MOVES = (100, 10_000)
+_SHORTENING = 0.75
+"""When balancing, this much of a job presses on the longest route. The rest lowers the total."""
+
+
+class Heat(NamedTuple):
+    """Temperatures, as multiples of what a task typically costs."""
+
+    hot: float
+    cold: float
+
+    def at(self, share: float) -> float:
+        return float(self.hot * (self.cold / self.hot) ** min(1, share))
+
+
+REHEAT = Heat(0.3, 0.03)
+"""For a plan that is good already."""
+
+
+@dataclass(frozen=True)
+class Ground:
+    """A problem that is small enough to anneal."""
+
+    problem: Problem
+    geography: Geography
+    whole: bool = False
+    """It is no mere region, so its solutions are reported as they come."""
+    floor: int = 0
+    """When balancing, routes shorter than this gain nothing."""
+
+
+class Annealer:
+    """Carries the prices over from one job to the next, since they take long to settle."""
+
+    def __init__(self, problem: Problem, first: Solution, run: Run, thread: int) -> None:
+        self._run, self._rng = run, new_rng(run.seed, thread + 1)
+        self._unit = _typical_cost(problem, giant_tour(problem, first.schedule))
+        demand = max(1.0, float(problem.demand[: problem.first_site].mean()))
+        self._prices = np.zeros(16)
+        self._prices[:3] = 5 * self._unit / demand, 5, 0.02 * self._unit / demand
+        self._ground: Ground | None = None
+        self._walk: Walk
+
+    def improve(self, ground: Ground, schedule: Stops, heat: Heat, budget: Budget) -> Solution:
+        """The best solution of an anneal."""
+        self._begin(ground, schedule)
+        self._anneal(ground, heat, budget)
+        return self._best()
+
+    def wander(
+        self, ground: Ground, schedule: Stops, temperature: float, budget: Budget
+    ) -> Solution:
+        """A valid solution from the end of a walk, even if worse: one step of a long anneal."""
+        self._begin(ground, schedule)
+        self._anneal(ground, Heat(temperature, temperature), budget * 0.85)
+        earlier = self._best()
+        self._walk.record[EXCESS] = UNLIMITED
+        self._anneal(ground, Heat(temperature, temperature), budget * 0.15)
+        later = self._best()
+        return later if later.score.excess <= earlier.score.excess else earlier
+
+    def _begin(self, ground: Ground, schedule: Stops) -> None:
+        if ground is not self._ground:
+            self._ground, self._walk = ground, new_walk(ground.problem, self._prices)
+        begin(ground.problem, self._walk, schedule)
+        problem, walk = ground.problem, self._walk
+        anneal(problem, ground.geography, walk, 0, 0.0, problem.shift, ground.floor, self._rng)
+
+    def _anneal(self, ground: Ground, heat: Heat, budget: Budget) -> None:
+        problem, walk, run = ground.problem, self._walk, self._run
+        moves = int(np.clip(budget.moves / _CHUNKS, *_CHUNK_MOVES))
+        meter = Meter(budget, run)
+        while True:
+            spent, shift = meter.spent, problem.shift
+            if problem.balance:
+                shortening = spent < _SHORTENING
+                shift = min(shift, max(ground.floor, int(walk.record[LONGEST]) - shortening))
+                self._prices[1] = 2 * 500 ** (spent**4 / _SHORTENING**4) if shortening else 20
+            temperature = self._unit * heat.at(spent + moves / max(moves, budget.moves))
+            anneal(
+                problem, ground.geography, walk, moves, temperature, shift, ground.floor, self._rng
+            )
+            meter.add(moves)
+            if meter.spent >= 1:
+                break
+            if ground.whole and moves == _CHUNK_MOVES[1]:
+                run.report(self._best())
+        if walk.record[EXCESS]:
+            self._prices[:2] = np.minimum(2 * self._prices[:2], problem.no_path / 2)
+
+    def _best(self) -> Solution:
+        excess, longest, cost, length = self._walk.record[:4].tolist()
+        return Solution(Score(excess, longest, cost), self._walk.best[:length].copy())
+
+
+def _typical_cost(problem: Problem, tour: Stops) -> float:
+    """The mean cost of driving a task and going on to the next."""
+    links = problem.deadhead[problem.exit[tour[:-1]], problem.entry[tour[1:]]]
+    driving = problem.service[tour] - problem.surcharge[tour]
+    return max(1.0, float(driving.sum() + links[links < problem.no_path].sum()) / len(tour))

@@ -1,0 +1,115 @@
+"""HGAP's population, crossover, MD-Partition and restarts, with annealing as the improvement."""
+
+import math
+
+import numpy as np
+
+from hgap.solver.fitting import fit
+from hgap.solver.partition import new_cuts
+from hgap.solver.plus.annealer import REHEAT, Annealer, Ground, Heat
+from hgap.solver.plus.breeding import breed, difference
+from hgap.solver.plus.budget import Budget, Meter
+from hgap.solver.plus.crew import Crew
+from hgap.solver.problem import Solution, Stops
+from hgap.solver.rng import new_rng
+
+FOUNDER_HEAT = Heat(1.2, 0.07)
+CHILD_HEAT = Heat(0.3, 0.04)
+FOUNDING = 0.65
+"""The share of the budget that goes into new members. The rest goes into children."""
+FULL_POPULATION = 120_000
+"""Moves a task from which there are all ps members. Below, they are fewer in proportion, since a
+few long anneals beat many short ones."""
+FULL_ITERATIONS = 120_000
+"""The same, for the ni iterations."""
+CLONE_DIFFERENCE = 0.1
+"""Plans that differ less are clones. This falls to 0 as the budget runs out."""
+_BREEDING_MOVES = 50
+"""About what breeding a child costs."""
+
+
+class Evolution:
+    """A population for a whole problem, or for one region of a large one."""
+
+    def __init__(self, ground: Ground, crew: Crew, first: Solution, budget: Budget) -> None:
+        self._ground, self._crew, self._first, self._budget = ground, crew, first, budget
+        self._meter = Meter(budget, crew.run)
+        self._cuts = new_cuts(ground.problem)
+        self._rng = new_rng(int(crew.rng.integers(2**62)))
+        self._members: list[Solution] = []
+        params, richness = crew.run.params, budget.moves * crew.size / ground.problem.tasks
+        self._size = max(2, round(params.ps * min(1, richness / FULL_POPULATION)))
+        self._iterations = params.ni * min(1, richness / FULL_ITERATIONS)
+
+    def evolve(self, *, fresh: bool) -> Solution:
+        """The main phase and the restarts. If `fresh`, new members are annealed from hot."""
+        crew, params = self._crew, self._crew.run.params
+        rounds = [math.ceil(n / crew.size) for n in (self._size, *[self._size // 2] * params.nr)]
+        founder_share, phase_share = FOUNDING / sum(rounds), (1 - FOUNDING) / len(rounds)
+        founders, phase_end = [self._first.schedule] * crew.size, 0.0
+        self._admit(self._first)
+        for restart, founding_rounds in enumerate(rounds):
+            if self._meter.spent >= 1:
+                break
+            if self._ground.whole:
+                crew.run.restart = restart
+            self._members = self._members[::2]
+            for _ in range(founding_rounds):
+                self._improve(founders, FOUNDER_HEAT if fresh else REHEAT, founder_share)
+            rate = params.pr if restart else params.pm
+            child_share = phase_share / max(1, self._iterations * rate / crew.size)
+            phase_end += founding_rounds * founder_share + phase_share
+            while children := self._breed(rate, min(1, phase_end)):
+                self._improve(children, CHILD_HEAT, child_share)
+        return self._members[0]
+
+    def _breed(self, rate: float, end: float) -> list[Stops]:
+        """Breed until each thread has a child to improve, or the phase ends."""
+        crew, problem, members = self._crew, self._ground.problem, self._members
+        chosen: list[Stops] = []
+        while len(chosen) < crew.size and self._meter.spent < end:
+            first, second = crew.rng.permutation(len(members))[[0, -1]]
+            tour = breed(problem, members[first].schedule, members[second].schedule, self._rng)
+            child = fit(problem, tour, self._cuts, self._ground.floor)
+            self._meter.add(_BREEDING_MOVES)
+            if crew.rng.random() < rate:
+                chosen.append(child.schedule)
+            else:
+                self._admit(child)
+        self._report()
+        return chosen
+
+    def _improve(self, schedules: list[Stops], heat: Heat, share: float) -> None:
+        if self._crew.run.halted:
+            return
+        budget = self._budget * share
+
+        def work(annealer: Annealer, schedule: Stops) -> Solution:
+            return annealer.improve(self._ground, schedule, heat, budget)
+
+        for solution in self._crew.round(work, schedules):
+            self._admit(solution)
+        self._meter.add(max(budget.moves, _BREEDING_MOVES))
+        self._report()
+
+    def _admit(self, newcomer: Solution) -> None:
+        """A newcomer competes with its clone if it has one, and else with the worst member."""
+        members, problem = self._members, self._ground.problem
+        if len(members) == self._size and newcomer.score > members[-1].score:
+            return
+        differences = [difference(problem, newcomer.schedule, m.schedule) for m in members]
+        if members and min(differences) <= CLONE_DIFFERENCE * max(0, 1 - self._meter.spent):
+            clone = int(np.argmin(differences))
+            if newcomer.score <= members[clone].score:
+                members[clone] = newcomer
+        else:
+            members.append(newcomer)
+        members.sort(key=lambda member: member.score)
+        del members[self._size :]
+
+    def _report(self) -> None:
+        if self._ground.whole:
+            run, members = self._crew.run, self._members
+            costs = [member.score.cost for member in members if not member.score.excess]
+            run.fraction = max(run.fraction, self._meter.spent)
+            run.report(members[0], sum(costs) / len(costs) if costs else None)

@@ -1,0 +1,118 @@
+"""Improve a large plan region by region, with a region for each thread."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hgap.solver.plus.annealer import REHEAT, Annealer, Ground, Heat
+from hgap.solver.plus.budget import Budget, Meter
+from hgap.solver.plus.crew import Crew
+from hgap.solver.plus.evolution import Evolution
+from hgap.solver.plus.geography import separation, survey
+from hgap.solver.plus.regions import Region
+from hgap.solver.problem import Flags, Ints, Problem, Solution, Stops, measure, scored
+
+REGION_TASKS = 300
+HEAT = Heat(1.0, 0.03)
+COOLING = 0.93
+"""The share of the budget for the anneal. In the rest, regions evolve."""
+SWEEPS = 40
+"""How often the anneal should come by each task."""
+MOVES_PER_VISIT = (10, 100)
+"""For each task of a region, at least and at most."""
+WHOLE_ROUTES_RATE = 0.3
+"""How often a region frees the nearest routes whole, not the nearest tasks."""
+_VISIT_NOISE = 3
+
+
+class Patch(NamedTuple):
+    """The arguments of a `Region`."""
+
+    chosen: Flags
+    free: Flags
+    vehicles: Ints
+
+
+class Sweep:
+    def __init__(self, problem: Problem, crew: Crew, first: Solution) -> None:
+        self._problem, self._crew, self._schedule = problem, crew, first.schedule
+        self._visits = np.zeros(problem.tasks)
+
+    def improve(self, budget: Budget, *, fresh: bool) -> None:
+        run, heat = self._crew.run, HEAT if fresh else REHEAT
+        meter = Meter(budget, run)
+        regions = self._problem.tasks / REGION_TASKS / self._crew.size
+        job_moves = np.clip(
+            budget.moves / regions / SWEEPS, *(REGION_TASKS * np.array(MOVES_PER_VISIT))
+        )
+        job = budget.part(job_moves)
+        while meter.spent < COOLING:
+            self._wander(heat.at(meter.spent / COOLING), job)
+            meter.add(job.moves)
+            run.fraction = meter.spent
+        assert run.best is not None
+        self._schedule = run.best.schedule
+        job = budget * ((1 - COOLING) / max(1, regions))
+        while meter.spent < 1:
+            self._evolve(job)
+            meter.add(job.moves)
+            run.fraction = meter.spent
+
+    def _wander(self, temperature: float, budget: Budget) -> None:
+        def work(annealer: Annealer, patch: Patch) -> Solution:
+            region = Region(self._problem, self._schedule, *patch)
+            ground = Ground(region.problem, survey(region.problem))
+            score, schedule = annealer.wander(ground, region.schedule, temperature, budget)
+            return Solution(score, region.expand(schedule))
+
+        patches = self._choose(self._crew.size)
+        self._put_back(patches, [solution.schedule for solution in self._crew.round(work, patches)])
+
+    def _evolve(self, budget: Budget) -> None:
+        (patch,) = self._choose(1)
+        region = Region(self._problem, self._schedule, *patch)
+        others = measure(self._problem, self._schedule[~patch.chosen])[1]
+        ground = Ground(
+            region.problem,
+            survey(region.problem),
+            floor=int(others.max(initial=0)) * self._problem.balance,
+        )
+        first = scored(region.problem, region.schedule, ground.floor)
+        best = Evolution(ground, self._crew, first, budget).evolve(fresh=False)
+        self._put_back([patch], [region.expand(best.schedule)])
+
+    def _put_back(self, patches: list[Patch], schedules: list[Stops]) -> None:
+        untouched = ~np.any([patch.chosen for patch in patches], axis=0)
+        self._schedule = np.concatenate([self._schedule[untouched], *schedules])
+        self._crew.run.report(scored(self._problem, self._schedule))
+
+    def _choose(self, count: int) -> list[Patch]:
+        """Up to `count` regions that share no route, round tasks that have had least attention."""
+        problem, schedule, rng = self._problem, self._schedule, self._crew.rng
+        is_task, is_depot = schedule < problem.first_site, schedule >= problem.first_depot
+        route, task = np.cumsum(is_depot) - 1, np.where(is_task, schedule >> 1, 0)
+        depot = schedule[is_depot] - problem.first_depot
+        spare = problem.vehicles - np.bincount(depot, minlength=len(problem.vehicles))
+        left = is_task.copy()
+        patches: list[Patch] = []
+        sizes = np.bincount(route, is_task)
+        while len(patches) < count and left.any():
+            places = np.flatnonzero(left)
+            centre = places[
+                np.argmin(self._visits[task[places]] + _VISIT_NOISE * rng.random(len(places)))
+            ]
+            away = separation(problem, task[centre, None])[0, task]
+            if rng.random() < WHOLE_ROUTES_RATE:
+                mean = np.bincount(route, away * is_task) / np.maximum(1, sizes)
+                away = np.where(sizes[route] < REGION_TASKS / 3, mean[route], away)
+            free = np.zeros(len(schedule), bool)
+            most = min(REGION_TASKS, len(places))
+            free[places[np.argpartition(away[places], most - 1)[:most]]] = True
+            routes = np.bincount(route, free) > 0
+            share = spare // (count - len(patches)) if patches else -(-spare // count)
+            spare = spare - share
+            vehicles = share + np.bincount(depot[routes], minlength=len(spare))
+            patches.append(Patch(routes[route], free, vehicles))
+            left &= ~routes[route]
+            self._visits[task[free]] += 1
+        return patches

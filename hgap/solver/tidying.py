@@ -1,0 +1,83 @@
+"""Choose which pass serves a street that is driven more than once, so that drivers switch less.
+
+The search sees no difference between such passes, and leaves serving and deadhead in stripes.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+
+from hgap.model import Instance, Move, Plan, drive
+from hgap.solver.scaling import decimal
+
+_SWEEPS = 4
+
+
+@dataclass(eq=False)
+class _Trip:
+    """The moves of a route up to an unloading, or up to its end."""
+
+    route: int
+    moves: list[Move]
+    load: Decimal = Decimal(0)
+    served: int = 0
+
+    def company(self, place: int) -> int:
+        """How many of the moves beside this one serve."""
+        beside = self.moves[max(0, place - 1) : place] + self.moves[place + 1 : place + 2]
+        return sum(move.action == "serve" for move in beside)
+
+    def switch(self, place: int, demand: float) -> None:
+        serves = self.moves[place].action != "serve"
+        self.moves[place] = self.moves[place]._replace(action="serve" if serves else "deadhead")
+        sign = 1 if serves else -1
+        self.load, self.served = self.load + sign * decimal(demand), self.served + sign
+
+
+def tidied(plan: Plan) -> Plan:
+    """The same drives at the same cost, with serving gathered into runs, as early as may be."""
+    instance, trips = plan.instance, _trips(plan)
+    passes = defaultdict(list)
+    for trip in trips:
+        for place, (_, street, forward) in enumerate(trip.moves):
+            if street is not None and instance.passes[street]:
+                passes[street, forward or instance.passes[street] == 1].append((trip, place))
+    repeated = [(street, drives) for (street, _), drives in passes.items() if len(drives) > 1]
+    for street, drives in repeated * _SWEEPS:
+        demand = instance.streets[street].demand
+        trip, place = next((t, p) for t, p in drives if t.moves[p].action == "serve")
+        choices = [(t, p) for t, p in drives if t is trip or _may_pass(instance, street, trip, t)]
+        trip.switch(place, demand)
+        trip, place = max(choices, key=lambda choice: choice[0].company(choice[1]))
+        trip.switch(place, demand)
+    moves: list[list[Move]] = [[] for _ in plan.routes]
+    for trip in trips:
+        moves[trip.route] += trip.moves
+    routes = zip(plan.routes, moves, strict=True)
+    return Plan(instance, tuple(drive(instance, route.depot, its) for route, its in routes))
+
+
+def _trips(plan: Plan) -> list[_Trip]:
+    trips = []
+    for number, route in enumerate(plan.routes):
+        trips.append(_Trip(number, []))
+        for step in route.steps:
+            trip = trips[-1]
+            trip.moves.append(Move(*step[:3]))
+            if step.action == "serve":
+                trip.load, trip.served = decimal(step.load), trip.served + 1
+            elif step.action == "unload":
+                trips.append(_Trip(number, []))
+    return trips
+
+
+def _may_pass(instance: Instance, street: int, giver: _Trip, taker: _Trip) -> bool:
+    """Whether another trip can take a street over, with no change in any route's cost."""
+    same_cost = instance.serve_costs[street] == instance.drive_costs[street]
+    load = taker.load + decimal(instance.streets[street].demand)
+    return (
+        giver.served > 1
+        and (same_cost or giver.route == taker.route)
+        and (instance.capacity is None or load <= decimal(instance.capacity))
+        and (not instance.sites or taker.moves[-1].action == "unload")
+    )

@@ -1,0 +1,94 @@
+"""What the annealer keeps up move by move equals a full recomputation."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from hgap.model import Fleet
+from hgap.solver.fitting import fit
+from hgap.solver.partition import new_cuts
+from hgap.solver.plus.anneal import LENGTH, anneal, begin, new_walk
+from hgap.solver.plus.breeding import breed, difference
+from hgap.solver.plus.geography import survey
+from hgap.solver.plus.regions import Region
+from hgap.solver.problem import scored
+from hgap.solver.rng import new_rng
+from tests.solver.making import encoded, route_cost, routes_of, shuffled_tour, town
+
+FLEETS = {
+    "plain": Fleet(),
+    "shift": Fleet(shift=260, vehicles=(4, 4)),
+    "tips": Fleet(shift=500, unload_at=("0.0", "3.2"), unload_cost=9),
+    "turns": Fleet(u_turn_cost=15, both_sides=True),
+    "balance": Fleet(vehicles=(2, 1), objective="longest", unload_cost=3),
+}
+
+
+@pytest.fixture(params=FLEETS)
+def problem(request):
+    return encoded(town(7, side=5, capacity=20, one_way=0.4, fleet=FLEETS[request.param])).problem
+
+
+def some_schedule(problem, seed=1):
+    return fit(problem, shuffled_tour(problem, seed), new_cuts(problem)).schedule
+
+
+def walks(problem, schedule, moves):
+    """The accepted routes, after each few moves."""
+    walk, geography, rng = new_walk(problem, np.array([3.0, 3, 1])), survey(problem), new_rng(1)
+    begin(problem, walk, schedule)
+    while True:
+        anneal(problem, geography, walk, moves, 15.0, problem.shift, 0, rng)
+        rows = np.flatnonzero(walk.kept.size)
+        yield walk, {row: walk.kept.stops[row, : walk.kept.size[row] + 1].tolist() for row in rows}
+
+
+def test_costs_loads_and_records_stay_true(problem):
+    totals = set()
+    for walk, routes in itertools.islice(walks(problem, some_schedule(problem), 5), 300):
+        for row, (depot, *stops) in routes.items():
+            assert walk.kept.cost[row] == route_cost(problem, depot, stops)
+            trips = np.split(stops, np.flatnonzero(np.array(stops) >= problem.first_site))
+            loads = np.array([problem.demand[trip].sum() for trip in trips])
+            assert walk.kept.overload[row] == np.maximum(0, loads - problem.capacity).sum()
+        tasks = [s // 2 for stops in routes.values() for s in stops if s < problem.first_site]
+        assert sorted(tasks) == [*range(problem.tasks)]
+        assert scored(problem, walk.best[: walk.record[LENGTH]]).score == tuple(walk.record[:3])
+        totals.add(walk.kept.cost[list(routes)].sum())
+    assert len(totals) > 20
+
+
+def test_directions_and_depot_are_the_best_for_each_routes_order():
+    problem = encoded(town(2, depots=3, one_way=0.5)).problem
+    _, routes = next(walks(problem, some_schedule(problem), 200))
+    for depot, *stops in routes.values():
+        least = min(
+            route_cost(problem, other, np.array(stops) ^ turns)
+            for other in range(problem.first_depot, len(problem.entry))
+            for turns in itertools.product([0, 1], repeat=len(stops))
+        )
+        assert route_cost(problem, depot, stops) == least
+
+
+@pytest.mark.parametrize("free_share", [0.2, 1])
+def test_a_region_costs_what_its_expansion_does(problem, free_share):
+    schedule = some_schedule(problem)
+    free = np.random.default_rng(1).random(len(schedule)) < free_share
+    region = Region(problem, schedule, np.ones(len(schedule), bool), free, problem.vehicles)
+    assert (region.problem.tasks == problem.tasks) == (free_share == 1)
+    assert region.expand(region.schedule).tolist() == schedule.tolist()
+    for _, routes in itertools.islice(walks(region.problem, region.schedule, 20), 30):
+        changed = np.concatenate(list(routes.values())).astype(np.uint32)
+        assert (
+            scored(problem, region.expand(changed)).score == scored(region.problem, changed).score
+        )
+
+
+def test_a_child_has_each_task_once_and_a_clone_differs_in_nothing(problem):
+    one, other, rng = some_schedule(problem, 1), some_schedule(problem, 2), new_rng(1)
+    for _ in range(20):
+        assert sorted(breed(problem, one, other, rng) // 2) == [*range(problem.tasks)]
+    reordered = np.concatenate([[d, *stops] for d, stops in routes_of(problem, one)[::-1]])
+    assert difference(problem, one, reordered.astype(np.uint32)) == 0
+    assert difference(problem, one, other) > 0.3
