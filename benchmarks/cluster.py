@@ -8,9 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.common import DATA
 from benchmarks.local_cluster import local_cluster
-
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def main() -> None:
