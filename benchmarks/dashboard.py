@@ -73,7 +73,7 @@ def repeat(runs: int) -> None:
 def crowd(users: int, folder: Path) -> None:
     """Each user has another capacity, and must get the plan that the API gives for it."""
     town = io.read(FOLDER / "three-bridges.json")
-    settings = Settings(params=Params(method="hgap", ni=1000), threads=1)
+    settings = Settings(params=Params(method="hgap", ni=100), threads=1)
     instances = [
         replace(town, capacity=round((town.capacity or 1) * (1 + i / 10))) for i in range(users)
     ]

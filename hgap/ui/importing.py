@@ -15,6 +15,7 @@ from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project
 from hgap.model.editing import set_depots
 from hgap.model.geometry import nearest_junction
+from hgap.ui.download import download_button
 from hgap.ui.text import literal, refusal
 from hgap.ui.uploads import Upload, keep_upload
 from hgap.ui.widgets import bound
@@ -124,12 +125,10 @@ def other_sources(workspace: Workspace) -> None:
                     st.error(refusal(error))
                 else:
                     st.rerun()
-        st.download_button(
+        download_button(
             "CSV template",
             TEMPLATE.read_bytes,
             "streets.csv",
-            "text/csv",
-            on_click="ignore",
             type="tertiary",
             icon=":material/download:",
         )

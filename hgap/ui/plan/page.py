@@ -10,6 +10,7 @@ from hgap.model.feasibility import name_streets
 from hgap.plotting.curve import curve_figure
 from hgap.ui.chart import chart
 from hgap.ui.compilation import NOTICE, compilation
+from hgap.ui.download import download_button
 from hgap.ui.live import live
 from hgap.ui.plan import headline
 from hgap.ui.plan.fleet import fleet_section
@@ -151,12 +152,10 @@ def _results(workspace: Workspace, scene: Scene) -> None:
 
 
 def _download(plan: Plan) -> None:
-    st.download_button(
+    download_button(
         "Download solution CSV",
         lambda: io.to_bytes(plan, ".csv"),
         f"{io.safe_file_name(plan.instance.name or 'hgap')}-plan.csv",
-        "text/csv",
-        on_click="ignore",
         icon=":material/download:",
         width="stretch",
     )

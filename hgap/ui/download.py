@@ -1,0 +1,28 @@
+"""A download button whose file is made only on a click, and is still there when it is fetched."""
+
+import itertools
+import mimetypes
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+
+_HELD = 16
+_clicks = itertools.count()
+
+
+def download_button(label: str, make: Callable[[], bytes], file_name: str, **options: Any) -> None:
+    """Like `st.download_button`, with no rerun. Keep it outside a polling fragment."""
+    mime = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
+
+    def make_and_hold() -> bytes:
+        # Streamlit drops a file made on a click after two redraws of anyone's page, which on a
+        # busy server is before the browser has fetched it. So the last few are held here.
+        data = make()
+        slot = f"download-{next(_clicks) % _HELD}"
+        files = runtime.get_instance().media_file_mgr
+        files.add(data, mime, slot, file_name, is_for_static_download=True)
+        return data
+
+    st.download_button(label, make_and_hold, file_name, mime, on_click="ignore", **options)
