@@ -1,8 +1,10 @@
 """A download button whose file is made only on a click, and is still there when it is fetched."""
 
 import itertools
+import logging
 import mimetypes
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any
 
 import streamlit as st
@@ -10,6 +12,11 @@ from streamlit import runtime
 
 _HELD = 16
 _clicks = itertools.count()
+# A held file belongs to no session, on purpose, and Streamlit would warn of that at each download.
+_holding = ContextVar("holding", default=False)
+logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").addFilter(
+    lambda _: not _holding.get()
+)
 
 
 def download_button(label: str, make: Callable[[], bytes], file_name: str, **options: Any) -> None:
@@ -22,7 +29,9 @@ def download_button(label: str, make: Callable[[], bytes], file_name: str, **opt
         data = make()
         slot = f"download-{next(_clicks) % _HELD}"
         files = runtime.get_instance().media_file_mgr
+        token = _holding.set(True)
         files.add(data, mime, slot, file_name, is_for_static_download=True)
+        _holding.reset(token)
         return data
 
     st.download_button(label, make_and_hold, file_name, mime, on_click="ignore", **options)
