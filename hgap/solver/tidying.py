@@ -1,16 +1,33 @@
-"""Choose which pass serves a street that is driven more than once, so that drivers switch less.
+"""Among plans of one cost, choose one that is easier to staff and to drive.
 
-The search sees no difference between such passes, and leaves serving and deadhead in stripes.
+The search sees no difference between one route and two that meet at the depot. Nor does it care
+which pass serves a street that is driven twice, so it leaves serving and deadhead in stripes.
 """
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
-from hgap.model import Instance, Move, Plan, drive
+from hgap.model import Instance, Move, Plan, Route, drive
 from hgap.solver.scaling import decimal
 
 _SWEEPS = 4
+_LOOK_BACK = 200
+"""Keeps merging linear in the number of routes."""
+
+
+@dataclass
+class _Vehicle:
+    routes: list[Route]
+    load: Decimal
+    cost: Decimal
+
+    def route(self, instance: Instance) -> Route:
+        if len(self.routes) == 1:
+            return self.routes[0]
+        moves = (Move(*step[:3]) for route in self.routes for step in route.steps)
+        return drive(instance, self.routes[0].depot, moves)
 
 
 @dataclass(eq=False)
@@ -35,7 +52,35 @@ class _Trip:
 
 
 def tidied(plan: Plan) -> Plan:
-    """The same drives at the same cost, with serving gathered into runs, as early as may be."""
+    """The same drives at the same cost."""
+    return _gathered(plan if plan.instance.fleet.objective == "longest" else _merged(plan))
+
+
+def _merged(plan: Plan) -> Plan:
+    """Give routes from one depot to one vehicle where they fit, heaviest first."""
+    instance = plan.instance
+    vehicles: list[_Vehicle] = []
+    capacity = decimal(math.inf if instance.sites else instance.capacity or math.inf)
+    shift = decimal(instance.fleet.shift or math.inf)
+    for route in sorted(plan.routes, key=lambda route: (-route.demand, -route.cost)):
+        load, cost = decimal(route.demand), decimal(route.cost)
+        for vehicle in vehicles[-_LOOK_BACK:]:
+            last = vehicle.routes[-1]
+            turns = instance.fleet.u_turn_cost and last.steps[-1].street == route.steps[0].street
+            fits = vehicle.load + load <= capacity and vehicle.cost + cost <= shift
+            if last.depot == route.depot and fits and not turns:
+                break
+        else:
+            vehicle = _Vehicle([], Decimal(0), Decimal(0))
+            vehicles.append(vehicle)
+        vehicle.routes.append(route)
+        vehicle.load, vehicle.cost = vehicle.load + load, vehicle.cost + cost
+    vehicles.sort(key=lambda vehicle: instance.depots.index(vehicle.routes[0].depot))
+    return Plan(instance, tuple(vehicle.route(instance) for vehicle in vehicles))
+
+
+def _gathered(plan: Plan) -> Plan:
+    """Gather serving into runs, as early as may be."""
     instance, trips = plan.instance, _trips(plan)
     passes = defaultdict(list)
     for trip in trips:

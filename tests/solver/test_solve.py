@@ -168,3 +168,13 @@ def test_the_outside_checker_agrees(file, method, tmp_path):
     plan = solve(read(DATA / file), BRIEF[method]).plan
     write(plan, tmp_path / "plan.csv")
     assert outside_cost(DATA / file, tmp_path / "plan.csv") == plan.cost
+
+
+@pytest.mark.parametrize(
+    ("capacity", "fleet", "routes"),
+    [(None, Fleet(), 1), (3, Fleet(), 2), (None, Fleet(shift=4), 3)],
+)
+def test_no_vehicle_is_used_that_saves_nothing(capacity, fleet, routes):
+    star = Instance([Street("A", end, 1, 1) for end in "BCDEFG"], ["A"], capacity, fleet=fleet)
+    plan = solve(star, BRIEF["hgap+"]).plan
+    assert (plan.cost, len(plan.routes)) == (12, routes)

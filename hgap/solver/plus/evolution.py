@@ -17,11 +17,9 @@ FOUNDER_HEAT = Heat(1.2, 0.07)
 CHILD_HEAT = Heat(0.3, 0.04)
 FOUNDING = 0.65
 """The share of the budget that goes into new members. The rest goes into children."""
-FULL_POPULATION = 120_000
-"""Moves a task from which there are all ps members. Below, they are fewer in proportion, since a
-few long anneals beat many short ones."""
-FULL_ITERATIONS = 120_000
-"""The same, for the ni iterations."""
+AMPLE_MOVES = 120_000
+"""Moves for each task that suffice for ps founders and ni iterations. With less, both counts shrink
+in proportion, since a few long anneals beat many short ones."""
 CLONE_DIFFERENCE = 0.1
 """Plans that differ less are clones. This falls to 0 as the budget runs out."""
 _BREEDING_MOVES = 50
@@ -37,14 +35,19 @@ class Evolution:
         self._cuts = new_cuts(ground.problem)
         self._rng = new_rng(int(crew.rng.integers(2**62)))
         self._members: list[Solution] = []
-        params, richness = crew.run.params, budget.moves * crew.size / ground.problem.tasks
-        self._size = max(2, round(params.ps * min(1, richness / FULL_POPULATION)))
-        self._iterations = params.ni * min(1, richness / FULL_ITERATIONS)
+        params = crew.run.params
+        afforded = min(1, budget.moves * crew.size / ground.problem.tasks / AMPLE_MOVES)
+        self._size, self._iterations = params.ps, params.ni * afforded
+        self._founders = max(2, round(params.ps * afforded))
+        # The fewer children there is time for, the more the best members are favoured as parents.
+        self._handicap = np.arange(params.ps) / (0.5 + params.ps * afforded / 2)
 
     def evolve(self, *, fresh: bool) -> Solution:
         """The main phase and the restarts. If `fresh`, new members are annealed from hot."""
         crew, params = self._crew, self._crew.run.params
-        rounds = [math.ceil(n / crew.size) for n in (self._size, *[self._size // 2] * params.nr)]
+        rounds = [
+            math.ceil(n / crew.size) for n in (self._founders, *[self._founders // 2] * params.nr)
+        ]
         founder_share, phase_share = FOUNDING / sum(rounds), (1 - FOUNDING) / len(rounds)
         founders, phase_end = [self._first.schedule] * crew.size, 0.0
         self._admit(self._first)
@@ -68,7 +71,8 @@ class Evolution:
         crew, problem, members = self._crew, self._ground.problem, self._members
         chosen: list[Stops] = []
         while len(chosen) < crew.size and self._meter.spent < end:
-            first, second = crew.rng.permutation(len(members))[[0, -1]]
+            draw = self._handicap[: len(members)] - crew.rng.gumbel(size=len(members))
+            first, second = np.argsort(draw)[:2][[0, -1]]
             tour = breed(problem, members[first].schedule, members[second].schedule, self._rng)
             child = fit(problem, tour, self._cuts, self._ground.floor)
             self._meter.add(_BREEDING_MOVES)
