@@ -31,6 +31,8 @@ from tests.browser.driving import PATIENCE, button, open_browser, open_page, ser
 TOWN = FOLDER / "ringford.json"
 # Run in the server, so that each search's own clock is known to more places than the page shows.
 STOPWATCH = """
+import psutil
+psutil.Process().cpu_affinity([{core}])
 import hgap.solver
 def timed(*args, solve=hgap.solver.solve, **options):
     result = solve(*args, **options)
@@ -112,13 +114,20 @@ def crowd(users: int, folder: Path) -> None:
 
 
 def watch(path: Path, seconds: float, folder: Path) -> None:
-    """Time one and the same search, with the page closed and with it open."""
+    """Time one and the same search, with the page closed and with it open.
+
+    A browser with no graphics card would take every core, so it is kept to one, and the server to
+    another. The server's drawing and the bound are thus paid for wholly by the search.
+    """
     instance, clock = io.read(path), folder / "seconds.txt"
     short, long = (solve(instance, Params(ni=ni), threads=1).seconds for ni in (20, 120))
     params = Params(ni=max(20, round(100 * (seconds - short) / max(long - short, 0.1))))
     io.write(Project(instance, Settings(params=params, threads=1)), folder / "city.json")
     clock.write_text("")
-    with serve(prelude=STOPWATCH.format(path=str(clock))) as server, open_browser() as browser:
+    *_, for_browser, for_server = psutil.Process().cpu_affinity()
+    psutil.Process().cpu_affinity([for_browser])
+    prelude = STOPWATCH.format(path=str(clock), core=for_server)
+    with serve(prelude=prelude) as server, open_browser() as browser:
         page = open_page(browser, server.url)
         driving.upload(page, folder / "city.json")
         address = page.url
