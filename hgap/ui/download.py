@@ -19,14 +19,17 @@ logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").add
 )
 
 
-def download_button(label: str, make: Callable[[], bytes], file_name: str, **options: Any) -> None:
+def download_button(
+    label: str, make: Callable[[], bytes | str], file_name: str, **options: Any
+) -> None:
     """Like `st.download_button`, with no rerun. Keep it outside a polling fragment."""
     mime = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
 
     def make_and_hold() -> bytes:
         # Streamlit drops a file made on a click after two redraws of anyone's page, which on a
         # busy server is before the browser has fetched it. So the last few are held here.
-        data = make()
+        made = make()
+        data = made.encode() if isinstance(made, str) else made
         slot = f"download-{next(_clicks) % _HELD}"
         files = runtime.get_instance().media_file_mgr
         token = _holding.set(True)

@@ -13,6 +13,7 @@ from hgap.plotting.labels import cost_axis, cost_text, count_text
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
+from hgap.ui.download import download_button
 from hgap.ui.live import live
 from hgap.ui.workspace import Run, Workspace
 
@@ -105,14 +106,12 @@ def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
         if st.button("Open on the Plan page", key=f"compare-{side}-open"):
             workspace.reopen(run)
             st.switch_page("pages/plan.py")
-        st.download_button(
+        download_button(
             "Download solution CSV",
             partial(to_bytes, plan, ".csv"),
             f"{safe_file_name(instance.name)}-run-{run.number}.csv",
-            "text/csv",
             key=f"compare-{side}-download",
             icon=":material/download:",
-            on_click="ignore",
         )
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from hgap.io import export_notes, safe_file_name, to_bytes
 from hgap.model import InputError, Instance
+from hgap.ui.download import download_button
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 from hgap.ui.widgets import bound
@@ -46,13 +47,12 @@ def toolbar(editor: Editor) -> None:
                 help="Draw on an empty canvas. Undo brings this network back.",
                 on_click=partial(_go, editor, lambda: workspace.edit(Instance((), name="Drawing"))),
             )
-            st.download_button(
+            download_button(
                 "Save project",
                 lambda: to_bytes(workspace.project, ".json"),
                 _file_name(editor.instance, ".json"),
                 icon=":material/save:",
                 help="One file with the network, the settings and the plan. Upload it to go on.",
-                on_click="ignore",
             )
             _export(editor.instance)
 

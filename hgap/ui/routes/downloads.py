@@ -10,6 +10,7 @@ from hgap.io import safe_file_name, to_bytes
 from hgap.io.export import gpx, is_on_earth, run_sheet
 from hgap.model import Plan
 from hgap.plotting.labels import count_text
+from hgap.ui.download import download_button
 
 _FORMATS = {
     ".zip": "Everything (zip)",
@@ -33,11 +34,10 @@ def download_menu(plan: Plan, index: int) -> None:
     stem, on_earth = safe_file_name(plan.instance.name or "hgap"), is_on_earth(plan.instance)
 
     def offer(label: str, make: Callable[[], bytes | str], part: str, suffix: str) -> None:
-        st.download_button(
+        download_button(
             label,
             make,
             f"{stem}-{part}{suffix}",
-            on_click="ignore",
             disabled=suffix in _NEED_A_MAP and not on_earth,
             width=260,
         )
