@@ -1,6 +1,8 @@
 """The command line: arguments in, calls out. One module a command."""
 
 import argparse
+import atexit
+import gc
 import io
 import re
 import sys
@@ -44,6 +46,10 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and give its exit code."""
+    # Imports and plans make many objects and few cycles. Looking for cycles at Python's usual
+    # pace, and again on the way out, takes a fifth of a small job.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     parser = build_parser()

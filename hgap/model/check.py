@@ -5,7 +5,7 @@ from collections import Counter
 from hgap.model.errors import InvalidPlanError
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable
-from hgap.model.plan import Move, Plan, Route, drive
+from hgap.model.plan import Plan, Route, drive
 
 
 def check(plan: Plan) -> float:
@@ -48,7 +48,7 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
 
 
 def _check_amounts(instance: Instance, route: Route, name: str) -> None:
-    true = drive(instance, route.depot, (Move(*step[:3]) for step in route.steps))
+    true = drive(instance, route.depot, [step[:3] for step in route.steps])
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
         fault = None
         if step != right:

@@ -90,7 +90,9 @@ class Plan:
         return total(route.deadhead_cost for route in self.routes)
 
 
-def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
+def drive(
+    instance: Instance, depot: str, moves: Iterable[tuple[Action, int | None, bool]]
+) -> Route:
     """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say."""
     steps: list[Step] = []
     position, load, last_street, fleet = depot, 0.0, None, instance.fleet

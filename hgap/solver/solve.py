@@ -20,26 +20,20 @@ from hgap.model import (
     Result,
     Sample,
     Settings,
-    Street,
     check,
 )
 from hgap.model.feasibility import name_streets, require_plannable
-from hgap.solver import paths, refusals
+from hgap.solver import refusals
+from hgap.solver.compiling import compile_method
 from hgap.solver.encoding import Encoding
-from hgap.solver.fitting import fit
 from hgap.solver.paper import search as paper
-from hgap.solver.paper.matching import match_neighbours
-from hgap.solver.partition import new_cuts
-from hgap.solver.plus import search as plus
-from hgap.solver.plus.breeding import difference
-from hgap.solver.problem import Solution, scored
+from hgap.solver.problem import Solution
 from hgap.solver.run import Run
+from hgap.solver.search import search
 from hgap.solver.tidying import tidied
 
 _POLL_SECONDS = 0.02
 _PROGRESS_SECONDS = 0.25
-_compiling = threading.Lock()
-_compiled: set[tuple[str, bool]] = set()
 
 
 def solve(
@@ -70,18 +64,18 @@ def solve(
         notes = (*_notes(instance), "No street is required, so the plan is empty.")
         return Result(Plan(instance, ()), (Sample(0, 0, 0, 0),), 0, params, seed, notes)
 
-    _compile(params.method, wide=False)
+    compile_method(params.method, wide=False)
     started = time.perf_counter()
     encoding = Encoding(instance)
     refusals.require_shift_covers_each_task(encoding)
-    started += _compile(params.method, wide=encoding.problem.deadhead.dtype == np.int64)
+    started += compile_method(params.method, wide=encoding.problem.deadhead.dtype == np.int64)
     run = Run(settings, threads or cores(), encoding.costs, started)
     plans = _Plans(encoding)
     with ThreadPoolExecutor(1, "hgap-search") as pool:
-        search = pool.submit(_search, encoding, start, run)
+        searching = pool.submit(search, encoding, start, run)
         try:
             due = 0.0
-            while not wait([search], _POLL_SECONDS).done:
+            while not wait([searching], _POLL_SECONDS).done:
                 if run.halted or (stop and stop.is_set()):
                     run.halt[0] = True
                 elif on_progress and run.seconds >= due and run.best:
@@ -89,7 +83,7 @@ def solve(
                     on_progress(_progress(run, encoding, plans))
         finally:
             run.halt[0] = True
-        search.result()
+        searching.result()
 
     assert run.best is not None
     plan = plans.of(run.valid)
@@ -108,57 +102,6 @@ def solve(
 def cores() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def warm_up() -> None:
-    """Compile the kernels of both methods, or load them from the cache."""
-    _compile("hgap+", wide=False)
-    _compile("hgap", wide=False)
-
-
-def is_warm() -> bool:
-    return {("hgap+", False), ("hgap", False)} <= _compiled
-
-
-def _compile(method: str, *, wide: bool) -> float:
-    """Put a toy through every kernel of a method, once. Give the seconds that it took."""
-    if (method, wide) in _compiled:
-        return 0
-    started = time.perf_counter()
-    with _compiling:
-        if (method, wide) not in _compiled:
-            streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
-            encoding = Encoding(Instance(tuple(streets), ("0",), 2))
-            params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
-            run = Run(Settings(params=params), 1, encoding.costs, started)
-            _search(encoding, None, run)
-            assert run.best is not None
-            encoding.plan(run.best.schedule)
-            # A toy is too small to need these.
-            if method == "hgap":
-                match_neighbours(encoding.problem, np.zeros(2, np.int64))
-            else:
-                difference(encoding.problem, run.best.schedule, run.best.schedule)
-            _compiled.add((method, wide))
-    return time.perf_counter() - started
-
-
-def _search(encoding: Encoding, start: Plan | None, run: Run) -> None:
-    """There is a first plan before all shortest paths are known, so any time limit can be kept."""
-    problem, graph = encoding.problem, encoding.graph
-    if start is None:
-        tour = paths.nearest_neighbour_tour(graph, paths.new_labels(graph), problem)
-        first = fit(problem, tour, new_cuts(problem))
-    else:
-        first = scored(problem, encoding.schedule(start))
-    run.report(first)
-    encoding.fill_table(run.threads, run.halt)
-    if run.halted:
-        return
-    if run.params.method == "hgap+":
-        plus.search(problem, first, run, fresh=start is None)
-    else:
-        paper.search(encoding, first if start else None, run)
 
 
 def _require_valid_start(instance: Instance, start: Plan) -> None:

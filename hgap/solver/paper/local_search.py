@@ -14,15 +14,14 @@ EXCHANGES = ((1, 0), (2, 0), (1, 1), (1, 2), (2, 2))
 def local_search(problem: Problem, tour: Stops, cuts: Cuts, layout: Layout, halt: Flags) -> int:
     """Improve the tour's routes, as `cuts` holds them. Partition again, and give the cost."""
     lay_out(problem, layout.spare[: write_schedule(problem, tour, cuts, layout.spare)], layout)
-    improved = True
-    while improved:
-        improved = False
+    layout.changed.fill(0)
+    layout.tried.fill(-1)
+    made, before = 0, -1
+    while made > before:
+        before = made
         for f in range(layout.size[0]):
-            if halt[0]:
-                break
-            for g in range(layout.size[0]):
-                if layout.stops[f] < problem.first_depot and _improve(problem, layout, f, g):
-                    improved = True
+            if layout.stops[f] < problem.first_depot and not halt[0]:
+                made = _pair_with_all(problem, layout, f, made)
     position = 0
     for stop in layout.stops[: layout.size[0]]:
         if stop < problem.first_depot:
@@ -45,20 +44,45 @@ def lay_out(problem: Problem, schedule: Stops, layout: Layout) -> None:
 
 
 @inline
+def _pair_with_all(problem: Problem, layout: Layout, f: int, made: int) -> int:
+    """Try f with every g, and give the new count of moves made.
+
+    A pair that found nothing is passed over until one of its routes changes.
+    """
+    task, before = layout.stops[f] >> 1, made
+    tried, g = layout.tried[task], 0
+    while g < layout.size[0] and layout.stops[f] < problem.first_depot:
+        one, other = layout.route[f], layout.route[g]
+        if max(layout.changed[one], layout.changed[other]) <= tried:
+            g = layout.last[g]
+        elif _improve(problem, layout, f, g):
+            made, tried = made + 1, -1
+            layout.changed[one] = layout.changed[other] = made
+        g += 1
+    if made == before:
+        layout.tried[task] = made
+    return made
+
+
+@inline
 def _improve(problem: Problem, layout: Layout, f: int, g: int) -> bool:
     """Make the first of M1 to M6 that improves, for task f and task or starting depot g."""
     # A route that became empty is gone.
     if g == layout.last[g] or layout.last[g] == layout.first[g] + 1:
         return False
     is_depot = g == layout.first[g]
+    # With no deadhead beside f or g, an exchange has nothing to save.
+    deadhead = layout.deadhead
+    beside_f = deadhead[min(f + 2, layout.last[f])] - deadhead[f - 1]
+    beside_g = deadhead[min(g + 2, layout.last[g])] - deadhead[g - 1 + is_depot]
     for a, b in EXCHANGES:
-        if b and is_depot:
-            return False
+        if beside_f + beside_g == 0 or (b and is_depot):
+            break
         q = g if b else g + 1
         if moves.exchange_change(problem, layout, f, a, q, b) < 0:
             moves.exchange(problem, layout, f, a, q, b)
             return True
-    return f <= g and _two_opt(problem, layout, f, g)
+    return not is_depot and f <= g and _two_opt(problem, layout, f, g)
 
 
 @inline

@@ -27,18 +27,23 @@ class Layout(NamedTuple):
     """On the route so far."""
     backwards: Ints
     """The same, if each link were driven between the inverse tasks, the other way."""
+    route: Ints
+    changed: Ints
+    """By route: the number of the last move that changed it."""
+    tried: Ints
+    """By task: how many moves had been made when it was last paired with all others in vain."""
 
 
 def new_layout(problem: Problem) -> Layout:
     room = 3 * problem.tasks + 2
     stops, spare = np.zeros((2, room), np.uint32)
-    return Layout(stops, spare, np.zeros(1, np.int64), *np.zeros((5, room), np.int64))
+    return Layout(stops, spare, np.zeros(1, np.int64), *np.zeros((8, room), np.int64))
 
 
 @step
 def refresh(problem: Problem, layout: Layout) -> None:
     """Recompute the running sums."""
-    stops, first = layout.stops, 0
+    stops, first, route = layout.stops, 0, 0
     while first < layout.size[0]:
         last = first + 1
         while stops[last] < problem.first_depot:
@@ -51,8 +56,8 @@ def refresh(problem: Problem, layout: Layout) -> None:
             if first + 1 < p < last:
                 backwards += link(problem, stops[p] ^ 1, stops[p - 1] ^ 1)
             layout.first[p], layout.last[p], layout.load[p] = first, last, load
-            layout.deadhead[p], layout.backwards[p] = deadhead, backwards
-        first = last + 1
+            layout.deadhead[p], layout.backwards[p], layout.route[p] = deadhead, backwards, route
+        first, route = last + 1, route + 1
 
 
 @inline
@@ -99,17 +104,19 @@ def _append(layout: Layout, size: int, start: int, end: int) -> int:
 @step
 def _touching_change(problem: Problem, layout: Layout, p: int, a: int, b: int) -> int:
     """Exchange a tasks at p with the next b, where the directions depend on each other."""
+    old = layout.deadhead[p + a + b] - layout.deadhead[p - 1]
+    if old == 0:
+        return UNLIMITED
     size = _append(layout, 0, p - 1, p)
     size = _append(layout, size, p + a, p + a + b)
     size = _append(layout, size, p, p + a)
     _append(layout, size, p + a + b, p + a + b + 1)
-    old = layout.deadhead[p + a + b] - layout.deadhead[p - 1]
     return _turn_best(problem, layout.spare, 1, a + b) - old
 
 
 @inline
 def exchange_change(problem: Problem, layout: Layout, p: int, a: int, q: int, b: int) -> int:
-    """M1 to M5: exchange the a tasks from p with the b tasks from q. UNLIMITED if that can't be."""
+    """M1 to M5: exchange a tasks from p with b tasks from q. UNLIMITED if plainly no use."""
     stops, load, deadhead = layout.stops, layout.load, layout.deadhead
     if p + a > layout.last[p] or q + b > layout.last[q - 1]:
         return UNLIMITED

@@ -1,0 +1,72 @@
+"""Compile the kernels before the clock starts."""
+
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+
+from hgap.model import (
+    Instance,
+    Params,
+    Settings,
+    Street,
+)
+from hgap.solver.encoding import Encoding
+from hgap.solver.paper.matching import match_neighbours
+from hgap.solver.plus.breeding import difference
+from hgap.solver.run import Run
+from hgap.solver.search import search
+
+_LOADING_SECONDS = 3
+"""Anything longer is no mere reading of the cache."""
+_compiling = threading.Lock()
+_compiled: set[tuple[str, bool]] = set()
+
+
+def warm_up() -> None:
+    """Compile the kernels of both methods, or load them from the cache.
+
+    numba compiles one thing at a time, so another process fills the cache for the second method.
+    """
+    program = "from hgap.solver.compiling import compile_method as c; c('hgap', wide=False)"
+    options = {"cwd": Path(__file__).parents[2], "stderr": subprocess.DEVNULL}
+    aside = threading.Timer(
+        _LOADING_SECONDS, subprocess.call, [[sys.executable, "-c", program]], options
+    )
+    aside.start()
+    try:
+        compile_method("hgap+", wide=False)
+    finally:
+        aside.cancel()
+    aside.join()
+    compile_method("hgap", wide=False)
+
+
+def is_warm() -> bool:
+    return {("hgap+", False), ("hgap", False)} <= _compiled
+
+
+def compile_method(method: str, *, wide: bool) -> float:
+    """Put a toy through every kernel of a method, once. Give the seconds that it took."""
+    if (method, wide) in _compiled:
+        return 0
+    started = time.perf_counter()
+    with _compiling:
+        if (method, wide) not in _compiled:
+            streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
+            encoding = Encoding(Instance(tuple(streets), ("0",), 2))
+            params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
+            run = Run(Settings(params=params), 1, encoding.costs, started)
+            search(encoding, None, run)
+            assert run.best is not None
+            encoding.plan(run.best.schedule)
+            # A toy is too small to need these.
+            if method == "hgap":
+                match_neighbours(encoding.problem, np.zeros(2, np.int64))
+            else:
+                difference(encoding.problem, run.best.schedule, run.best.schedule)
+            _compiled.add((method, wide))
+    return time.perf_counter() - started
