@@ -30,7 +30,9 @@ def run_pyvrp(path: Path, seconds: float, seed: int) -> Curve:
     problem = encoding.problem
     depots = list(range(problem.first_depot, len(problem.entry)))
     sites = list(range(problem.first_site, problem.first_depot))
-    stops, clients, groups = depots + sites, [], []
+    stops = depots + sites
+    clients: list[pyvrp.Client] = []
+    groups: list[pyvrp.ClientGroup] = []
     for task, (along, against) in enumerate(encoding.task_arcs.reshape(-1, 2)):
         group = None if along == against else len(groups)
         if group is not None:
