@@ -7,6 +7,7 @@ python -m benchmarks.peers tips
 import argparse
 import math
 import statistics
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -44,6 +45,7 @@ def main() -> None:
         curves: Curves = {}
         for solver, file, run in runs:
             curves.setdefault(solver, {}).setdefault(file, []).append(run.result())
+            print(solver, file, *run.result()[-1:], file=sys.stderr)
     _print(curves, files, args.seconds, args.peer_seconds)
     if args.plot:
         _plot(curves, args.seconds, args.peer_seconds, args.plot)

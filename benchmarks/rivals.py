@@ -86,7 +86,7 @@ def run_hgs_carp(binary: Path, path: Path, seconds: float, seed: int) -> Curve:
 
 
 def _for_hgs_carp(path: Path) -> tuple[str, int]:
-    """The file, with its depots renumbered to where HGS-CARP assumes them, and their count."""
+    """A Valencia file with the depots where HGS-CARP assumes them, and their count."""
     text, instance = path.read_text("latin-1"), read(path)
     count, depots = len(instance.junctions), len(instance.depots)
     if depots == 1:
@@ -95,8 +95,27 @@ def _for_hgs_carp(path: Path) -> tuple[str, int]:
     others = (str(number) for number in range(1, count + 1) if str(number) not in assumed)
     number = dict(zip(instance.depots, assumed, strict=True))
     number |= zip((j for j in instance.junctions if j not in instance.depots), others, strict=True)
-    text = re.sub(r"\(\s*(\d+),\s*(\d+)\)", lambda m: f"( {number[m[1]]}, {number[m[2]]})", text)
-    return re.sub(r"DEPOSITOES.*", "DEPOSITO : 1", text), depots
+    lists: dict[bool, list[str]] = {True: [], False: []}
+    for street in instance.streets:
+        demand = f" demanda {street.demand:.0f}" if street.required else ""
+        ends = f"( {number[street.tail]}, {number[street.head]})"
+        lists[street.required].append(f"{ends} coste {street.cost:.0f}{demand}")
+    lines = [
+        "NOMBRE : renumbered",
+        "COMENTARIO : none",
+        f"VERTICES : {count}",
+        f"ARISTAS_REQ : {len(lists[True])}",
+        f"ARISTAS_NOREQ : {len(lists[False])}",
+        f"VEHICULOS : {re.findall(r'VEH?ICULOS *: *([0-9]+)', text)[0]}",
+        f"CAPACIDAD : {instance.capacity:.0f}",
+        "TIPO_COSTES_ARISTAS : EXPLICITOS",
+        f"COSTE_TOTAL_REQ : {sum(s.cost for s in instance.streets if s.required):.0f}",
+        "LISTA_ARISTAS_REQ :",
+        *lists[True],
+        *(["LISTA_ARISTAS_NOREQ :", *lists[False]] if lists[False] else []),
+        "DEPOSITO : 1",
+    ]
+    return "\n".join(lines) + "\n", depots
 
 
 def _improvements(curve: Curve) -> Curve:

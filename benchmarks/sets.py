@@ -53,9 +53,9 @@ def main() -> None:
 
 
 def _cost(file: str) -> float:
-    """Small files get 2 s and the others 10 s. The largest get 30 s."""
+    """The limit grows with the file. The Lpr files get the 10 s of the panel."""
     tasks = sum(read(DATA / file).passes)
-    seconds = 2 if tasks <= 100 and "Lpr" not in file else 10 if tasks < 5000 else 30
+    seconds = 10 if "Lpr" in file else 1 if tasks <= 100 else 5 if tasks < 5000 else 20
     return solve_checked(file, time_limit=seconds, threads=1).plan.cost
 
 
