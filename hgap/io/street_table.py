@@ -158,6 +158,8 @@ def _streets(
     table: Table, ends: list[tuple[str, str]], costs: list[float], positions: Positions
 ) -> tuple[Street, ...]:
     fields: dict[str, Sequence[Any]] = {"cost": costs, "demand": costs, "source": table.places}
+    used = {"", *table.header.roles.values()}
+    others = [(i, name) for i, name in enumerate(table.header.cells) if name not in used]
     if "demand" in table:
         demands = table.numbers("demand")
         if None in demands:
@@ -170,7 +172,7 @@ def _streets(
     else:
         table.notes.append(
             "There is no demand column, so a street's demand is its cost, "
-            "and the capacity is the length that a vehicle can serve."
+            f"and the capacity is the length that a vehicle can serve.{_demand_hint(table, others)}"
         )
     fields |= {role: table[role].flags() for role in ("required", "both_sides") if role in table}
     if "name" in table:
@@ -181,13 +183,23 @@ def _streets(
         directions = table["one_way"].directions()
         fields["one_way"] = [direction != 0 for direction in directions]
         ends = [(b, a) if d < 0 else (a, b) for (a, b), d in zip(ends, directions, strict=True)]
-    used = {"", *table.header.roles.values()}
-    others = [(i, name) for i, name in enumerate(table.header.cells) if name not in used]
     fields["attributes"] = [{name: row[i] for i, name in others if row[i]} for row in table.rows]
     return tuple(
         Street(tail, head, **dict(zip(fields, values, strict=True)))
         for (tail, head), *values in zip(ends, *fields.values(), strict=True)
     )
+
+
+def _demand_hint(table: Table, others: list[tuple[int, str]]) -> str:
+    """Point to an unused column of numbers, such as "Salt (kg)"."""
+    for i, name in others:
+        cells = [row[i] for row in table.rows[:100] if row[i]]
+        if cells and all(map(readings, cells)) and not re.search(r"(?i)(id|no|number)\W*$", name):
+            return (
+                f" If {quoted(name)} is the demand, choose it under Import options "
+                "(--column demand=… on the command line)."
+            )
+    return ""
 
 
 def street_csv(instance: Instance) -> bytes:

@@ -204,7 +204,7 @@ def read_table(header: Header, key: str, most: int, notes: list[str]) -> Table:
         require_cells(len(rows) * width)
     if passed_over:
         listed = ", ".join(map(str, passed_over[:10])) + (" …" if len(passed_over) > 10 else "")
-        notes.append(f"Rows taken for a title, a remark or a total, and not read: {listed}.")
+        notes.append(f"Not read, as a title, a remark or a total: row {listed}.")
     return Table(header, rows, places, notes)
 
 

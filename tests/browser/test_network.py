@@ -2,7 +2,9 @@
 
 import csv
 import json
+from contextlib import suppress
 
+from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import expect
 
 import hgap
@@ -130,11 +132,21 @@ def test_streets_are_marked_by_attribute_and_by_lasso_and_the_cut_off_skipped(ne
 def type_in_cell(page, row, column, text):
     """The grid is a canvas, so the keyboard finds the cell."""
     page.get_by_test_id("data-grid-canvas").wait_for()
-    page.locator(".dvn-scroller").click(position={"x": 60, "y": 52 + 35 * row})
-    for key in ["ArrowRight"] * column + ["Enter"]:
-        page.wait_for_timeout(50)
-        page.keyboard.press(key)
     field = page.locator("#portal").locator("input, textarea")
+    # The grid's first column holds the row markers.
+    selected = page.locator(f'[data-testid="glide-cell-{column + 1}-{row}"][aria-selected="true"]')
+    # A grid that is being redrawn drops keys, so try until the right cell is open.
+    for _ in range(10):
+        page.locator(".dvn-scroller").click(position={"x": 60, "y": 52 + 35 * row})
+        for _ in range(column):
+            page.wait_for_timeout(80)
+            page.keyboard.press("ArrowRight")
+        with suppress(BrowserTimeout):
+            selected.wait_for(state="attached", timeout=3000)
+            page.keyboard.press("Enter")
+            field.wait_for(timeout=5000)
+            break
+        page.keyboard.press("Escape")
     field.fill(text)
     page.wait_for_timeout(100)
     field.press("Enter")

@@ -206,3 +206,9 @@ def test_coordinates_alone_are_enough_and_crs_places_them(tmp_path):
     assert [(s.tail, s.head) for s in instance.streets] == [("1", "2"), ("2", "3")]
     assert instance.coordinates["1"] == pytest.approx((9, 0))
     assert instance.streets[1].cost == pytest.approx(1000, abs=0.05)
+
+
+def test_an_unused_column_of_numbers_is_offered_as_the_demand(tmp_path):
+    path = tmp_path / "streets.csv"
+    path.write_text("Road ID,from,to,length,Surface,Salt (kg)\n17,A,B,4,tar,30\n")
+    assert 'If "Salt (kg)" is the demand' in " ".join(read(path).notes)
