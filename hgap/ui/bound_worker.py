@@ -15,6 +15,8 @@ from hgap.bounds import bound
 
 EAGER_SECONDS = 2
 """Processor time at full priority, which is enough to prove most small plans optimal."""
+MOST_STREETS_EAGER = 1000
+"""A larger plan will not be proved optimal, so its search matters more than its bound."""
 BUDGET_SECONDS = 12
 """Processor time in all. By the clock that is longer, while a search has the cores."""
 LIMIT_SECONDS = 180
@@ -26,6 +28,8 @@ def main() -> None:
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_DFL)
     instance = pickle.load(sys.stdin.buffer)
+    if len(instance.streets) > MOST_STREETS_EAGER:
+        _give_way()
     stop = threading.Event()
     budget = threading.Thread(target=_keep_to_budget, args=[stop], daemon=True)
     rises = 0
@@ -45,12 +49,16 @@ def _keep_to_budget(stop: threading.Event) -> None:
     started = time.process_time()
     while time.process_time() < started + EAGER_SECONDS:
         time.sleep(0.1)
-    if hasattr(os, "setpriority"):
-        # On Linux this lowers only the main thread, which is the one at work.
-        os.setpriority(os.PRIO_PROCESS, os.getpid(), min(19, os.nice(0) + 10))
+    _give_way()
     while time.process_time() < started + BUDGET_SECONDS:
         time.sleep(0.1)
     stop.set()
+
+
+def _give_way() -> None:
+    if hasattr(os, "setpriority"):
+        # On Linux this lowers only the main thread, which is the one at work.
+        os.setpriority(os.PRIO_PROCESS, os.getpid(), 19)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from hgap.ui.plan.bounding import lower_bound
 from hgap.ui.plan.search import Search, current_search
 from hgap.ui.workspace import Workspace
 
-_REST = 40
+_REST = 20
 """Building and drawing a plan holds the GIL, and so the search. A live plan therefore stays up this
 many times as long as it took to build: no time at all in a village, and seconds in a city."""
 
