@@ -34,6 +34,8 @@ from hgap.solver.tidying import tidied
 
 _POLL_SECONDS = 0.02
 _PROGRESS_SECONDS = 0.25
+_FINISH_SECONDS_PER_TASK = 8e-5
+"""Kept back from a time limit, to spell the plan out and check it."""
 
 
 def solve(
@@ -69,6 +71,9 @@ def solve(
     encoding = Encoding(instance)
     refusals.require_shift_covers_each_task(encoding)
     started += compile_method(params.method, wide=encoding.problem.deadhead.dtype == np.int64)
+    if time_limit:
+        finishing = min(_FINISH_SECONDS_PER_TASK * encoding.problem.tasks, time_limit / 5)
+        settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, threads or cores(), encoding.costs, started)
     plans = _Plans(encoding)
     with ThreadPoolExecutor(1, "hgap-search") as pool:
