@@ -1,5 +1,6 @@
 """Background work, and the queue that shares the cores among users. No thread touches Streamlit."""
 
+import atexit
 import logging
 import threading
 import time
@@ -72,6 +73,13 @@ class JobQueue:
         self._running: list[Job[Any]] = []
         self._lock = threading.Lock()
         self._sweeping = False
+        # Python waits for a search's threads before it runs `atexit`, so a server that is told to
+        # end would go on solving. This is the hook that runs before that wait.
+        getattr(threading, "_register_atexit", atexit.register)(self._stop_all)
+
+    def _stop_all(self) -> None:
+        for job in [*self._waiting, *self._running]:
+            job.cancel()
 
     def submit(
         self, work: Callable[[Job[T]], T], watched: Callable[[], bool] = lambda: True

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -11,7 +13,7 @@ from hgap.ui.plan.headline import gap_text
 from hgap.ui.plan.scene import scene_of
 from hgap.ui.plan.search import start_search
 from hgap.ui.workspace import Workspace
-from tests.support import CASES
+from tests.support import CASES, ROOT
 from tests.ui.test_jobs import until
 
 AN_HOUR = Settings(time_limit=3600, threads=1)
@@ -69,3 +71,13 @@ def test_the_first_vehicle_counts_can_carry_the_demand():
     streets = tuple(Street("A", "B", 1, 10) for _ in range(10))
     assert enough_vehicles(Instance(streets, ("A", "B"), 25)) == (3, 3)
     assert enough_vehicles(Instance(streets, ("A", "B"))) == (1, 1)
+
+
+def test_a_server_that_ends_does_not_wait_for_its_searches():
+    program = (
+        "from tests.ui.test_search import *\n"
+        "workspace, job = searching(read(CASES / 'balance.csv', depots='A', "
+        "fleet=Fleet(vehicles=(2,), objective='longest')))\n"
+        "until(lambda: job.progress)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], cwd=ROOT, timeout=100).returncode == 0
