@@ -34,12 +34,12 @@ STOPWATCH = """
 import psutil
 psutil.Process().cpu_affinity([{core}])
 import hgap.solver
-def timed(*args, solve=hgap.solver.solve, **options):
+def timed(*args, solve=hgap.solver.solve_with, **options):
     result = solve(*args, **options)
     with open({path!r}, "a") as file:
         print(result.seconds, file=file)
     return result
-hgap.solver.solve = timed
+hgap.solver.solve_with = timed
 """
 
 

@@ -17,6 +17,7 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
+from benchmarks.common import DATA
 from benchmarks.files import measure, time_reading, time_refusal
 from hgap.io import read, read_project, to_bytes, write
 from hgap.model import Instance, Move, Plan, Point, drive
@@ -25,9 +26,7 @@ SIDES = (23, 72)
 """Grids of 1,012 and 10,224 streets."""
 READ = (".geojson", ".zip", ".gpkg", ".osm", ".osm.pbf", ".graphml")
 EXPORT = (".gpx", ".geojson", ".xlsx", ".html", ".zip")
-SHAPEFILE = (
-    Path(__file__).resolve().parents[2] / "shared/data/streets/SnowRemovalPrioritization.zip"
-)
+SHAPEFILE = DATA / "streets" / "SnowRemovalPrioritization.zip"
 
 
 def grid(side: int) -> Iterator[tuple[str, list[Point]]]:

@@ -16,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from hgap.model import Instance
+from hgap.model.street import ends_of
 
 SHRINK = 1 - 1e-10
 """Keeps rounding noise from turning 3 vehicle loads into 4."""
@@ -202,7 +203,7 @@ def _unloads(instance: Instance) -> int:
 def _dead_ends(instance: Instance, depots: list[str]) -> int:
     """Count the required dead ends, where a U-turn is sure."""
     streets, free = instance.streets, {*depots, *instance.sites}
-    degree = Counter(end for street in streets for end in (street.tail, street.head))
+    degree = Counter(ends_of(streets))
     return sum(
         degree[end] == 1 and end not in free
         for street, passes in zip(streets, instance.passes, strict=True)

@@ -11,6 +11,7 @@ from hgap.cli import arguments, terminal
 from hgap.cli.arguments import number, whole
 from hgap.model import InputError, Settings
 from hgap.model.numbers import require_count
+from hgap.model.wording import count_text
 
 if TYPE_CHECKING:
     from hgap.experiments.batch import Batch
@@ -76,7 +77,8 @@ def run(args: argparse.Namespace) -> int:
     if len(failed) == rows:
         raise InputError(f"No run gave a plan, and {args.out} says why for each. {failed[0]}")
     ending = f" {len(failed):,} of them failed: see its error column." if failed else ""
-    print(terminal.one_line(f"{args.out} holds all {rows:,} row(s) of this batch.{ending}"))
+    holds = f"{args.out} holds the whole batch, in {count_text(rows, 'row')}."
+    print(terminal.one_line(holds + ending))
     return 0
 
 

@@ -9,6 +9,7 @@ from hgap.cli.terminal import say
 from hgap.io import read_plan
 from hgap.model import InputError, InvalidPlanError, check
 from hgap.model.numbers import plain
+from hgap.model.wording import count_text
 
 BROKEN_RULE = 1
 
@@ -36,6 +37,6 @@ def run(args: argparse.Namespace) -> int:
     except InvalidPlanError as error:
         say(f"The plan breaks a rule. {error}")
         return BROKEN_RULE
-    say(f"The plan keeps every rule, in {len(plan.routes):,} route(s). Its cost:")
+    say(f"The plan keeps every rule, in {count_text(len(plan.routes), 'route')}. Its cost:")
     print(plain(cost))
     return 0

@@ -9,11 +9,13 @@ from typing import Any
 
 from hgap.cli import arguments, terminal
 from hgap.io import geo, read_plan, write
-from hgap.io.reading import recost
 from hgap.io.writing import require_exportable
-from hgap.model import InputError, Instance, InvalidPlanError, Plan, Project, Result
+from hgap.model import InputError, Instance, Plan, Project, Result
+from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable, spell_cost
 from hgap.model.numbers import plain, readable
+from hgap.model.plan import recost
+from hgap.model.wording import count_text
 
 
 def add_parser(subparsers: Any) -> None:
@@ -71,10 +73,8 @@ def _require_not_input(path: Path, args: argparse.Namespace) -> None:
 
 
 def _start(instance: Instance, path: Path) -> Plan:
-    try:
+    with refusing_unfit_start():
         return recost(read_plan(instance, path), instance)
-    except InvalidPlanError as error:
-        raise InputError(f"The plan to start from does not fit this network. {error}") from None
 
 
 def _solve(
@@ -86,19 +86,10 @@ def _solve(
 
         return solve_on_cluster(instance, settings, scheduler, start=start, stop=stop)
 
-    from hgap.solver import solve
+    from hgap.solver import solve_with
 
     with terminal.announcing_compilation(), terminal.progress_bar() as show:
-        return solve(
-            instance,
-            settings.params,
-            seed=settings.seed,
-            time_limit=settings.time_limit,
-            threads=settings.threads,
-            start=start,
-            on_progress=show,
-            stop=stop,
-        )
+        return solve_with(instance, settings, start=start, on_progress=show, stop=stop)
 
 
 def _summary(result: Result) -> dict[str, object]:
@@ -126,7 +117,7 @@ def _report(result: Result, written: list[Path]) -> None:
     lines = [f"Note: {note}" for note in result.notes]
     lines += [f"Skipped: {label}" for label in result.skipped]
     lines.append(
-        f"Cost {spelled(plan.cost)} in {len(plan.routes):,} route(s), the longest "
+        f"Cost {spelled(plan.cost)} in {count_text(len(plan.routes), 'route')}, the longest "
         f"{spelled(plan.longest)}. Found by {result.params.method} in {result.seconds:.1f} s."
     )
     lines += [f"Wrote {path}." for path in written] or ["Add --out plan.csv to keep the routes."]

@@ -10,9 +10,11 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any
 
-from hgap.experiments.trials import Outcome, attempt, merit, run
+from hgap.experiments.trials import Outcome, attempt, merit
 from hgap.model import InputError, Instance, Plan, Result, Settings, check
 from hgap.model.feasibility import require_plannable
+from hgap.model.wording import count_text
+from hgap.solver import solve_with
 
 CONNECT_SECONDS = 3
 WORKER_SECONDS = 5
@@ -141,7 +143,7 @@ def solve_on_cluster(
     best = min(results, key=lambda result: merit(result.plan))
     plan = replace(best.plan, instance=instance)
     check(plan)
-    note = f"Kept the best of {len(answers)} run(s) on the cluster: seed {best.seed}."
+    note = f"Kept the best of {count_text(len(answers), 'run')} on the cluster: seed {best.seed}."
     return replace(best, plan=plan, notes=(*best.notes, note))
 
 
@@ -157,7 +159,7 @@ def _search(
             stop.set()
 
     try:
-        return run(instance, settings, start=start, on_progress=listen, stop=stop)
+        return solve_with(instance, settings, start=start, on_progress=listen, stop=stop)
     except InputError as error:
         return error
 

@@ -9,8 +9,9 @@ from functools import partial
 from threading import Event
 from typing import NamedTuple
 
-from hgap.experiments.trials import Outcome, merit, run
+from hgap.experiments.trials import Outcome, merit
 from hgap.model import InputError, Instance, Progress, Result, Settings
+from hgap.solver import solve_with
 
 
 class Trial(NamedTuple):
@@ -92,7 +93,7 @@ class Study:
             return None
         _, instance, settings = self.trials[index]
         try:
-            result = run(instance, settings, on_progress=advance, stop=stop)
+            result = solve_with(instance, settings, on_progress=advance, stop=stop)
             outcome = Outcome.of(result)
         except InputError as error:
             result, outcome = None, Outcome.failure(error)

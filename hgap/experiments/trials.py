@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from hgap.model import Fleet, InputError, Instance, Plan, Result, Settings
 from hgap.model.numbers import plain, require_count
-from hgap.solver import solve
+from hgap.solver import solve_with
 
 MOST_RUNS = 1_000_000
 
@@ -53,16 +53,10 @@ def grid(base: Settings, values: Mapping[str, Sequence[Any]], seeds: int) -> lis
     ]
 
 
-def run(instance: Instance, settings: Settings, **options: Any) -> Result:
-    """Solve with the settings. `options` are those of `solve` that settings do not hold."""
-    options |= {"time_limit": settings.time_limit, "threads": settings.threads}
-    return solve(instance, settings.params, seed=settings.seed, **options)
-
-
 def attempt(instance: Instance, settings: Settings) -> Outcome:
     """Run, and give a failure of any kind as an outcome, since the other runs must go on."""
     try:
-        return Outcome.of(run(instance, settings))
+        return Outcome.of(solve_with(instance, settings))
     except Exception as error:
         return Outcome.failure(error)
 

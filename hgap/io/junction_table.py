@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from hgap.io.columns import JUNCTION_ROLES, ColumnsNeeded, loose_id, require_chosen
+from hgap.io.cells import loose_id
+from hgap.io.columns import JUNCTION_ROLES, ColumnsNeeded, require_chosen
+from hgap.io.quoting import quoted
 from hgap.io.table import Header, Sheet, Table, find_headers, read_table
-from hgap.io.text import quoted
 from hgap.model import InputError, Point, limits
 from hgap.model.numbers import LARGEST_AMOUNT
+from hgap.model.wording import count_text
 
 Ends = Sequence[tuple[str, str]]
 _DEGREES = ("lon", "lat")
@@ -108,8 +110,8 @@ def _gather(placed: Iterable[tuple[str, Point | None]], notes: list[str]) -> dic
     moved = {name: None for name, p in placed if p and points.setdefault(name, p) != p}
     if moved:
         notes.append(
-            f"{len(moved):,} junction(s), such as {quoted(next(iter(moved)))}, have more than one "
-            "position. The first is used."
+            f"More than one position is given for {count_text(len(moved), 'junction')}, such as "
+            f"{quoted(next(iter(moved)))}. The first is used."
         )
     return points
 
@@ -120,8 +122,8 @@ def _complete(
     junctions = dict.fromkeys(junction for both in ends for junction in both)
     if missing := [junction for junction in junctions if junction not in listed]:
         notes.append(
-            f"{len(missing):,} junction(s), such as {quoted(missing[0])}, have no position, so "
-            "no coordinates are used. Give every junction one."
+            f"There is no position for {count_text(len(missing), 'junction')}, such as "
+            f"{quoted(missing[0])}, so no coordinates are used. Give every junction one."
         )
         return Positions({})
     points = {junction: listed[junction] for junction in junctions}

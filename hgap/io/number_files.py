@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from hgap.io.keyword_files import (
+from hgap.io.benchmark_lines import (
     amount,
     bare_street,
     count,

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from hgap.io.columns import cell_text, loose_id
+from hgap.io.cells import cell_text, loose_id
 from hgap.io.numerals import number_with
 from hgap.model import Fleet, InputError, Instance
 from hgap.model.geometry import length, nearest_junction

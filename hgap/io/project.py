@@ -4,10 +4,11 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import MISSING, fields, replace
-from types import NoneType
 from typing import Any
 
-from hgap.io.text import load_json, quoted
+from hgap.io.json_text import load_json
+from hgap.io.project_schema import PARAMS, PROJECT, SETTINGS, damaged, require_keys, typed
+from hgap.io.quoting import quoted
 from hgap.model import (
     Fleet,
     InputError,
@@ -16,7 +17,6 @@ from hgap.model import (
     Move,
     Params,
     Plan,
-    Point,
     Project,
     Settings,
     Street,
@@ -27,45 +27,6 @@ from hgap.model.numbers import plain
 
 FORMAT = 1
 
-# The keys of each object, with the JSON type of each value. [x] is a list of x, {str: x} an object
-# of x, and a tuple a choice. A key may be left out where its value is the default.
-_POINT = "point"
-_STREET = {
-    **dict.fromkeys(("from", "to", "name", "source"), str),
-    **dict.fromkeys(("cost", "demand"), float),
-    **dict.fromkeys(("required", "one_way", "both_sides"), bool),
-    "service_cost": (float, NoneType),
-    "shape": [_POINT],
-    "attributes": {str: str},
-}
-_FLEET = {
-    **dict.fromkeys(("shift", "drive_speed", "serve_speed"), (float, NoneType)),
-    **dict.fromkeys(("unload_cost", "u_turn_cost"), float),
-    "vehicles": ([int], NoneType),
-    "unload_at": [str],
-    "objective": str,
-    "both_sides": bool,
-}
-_NETWORK = {
-    **dict.fromkeys(("name", "credit"), str),
-    **dict.fromkeys(("depots", "notes"), [str]),  # noqa: RUF024
-    **dict.fromkeys(("geographic", "skip_unreachable"), bool),
-    "capacity": (float, NoneType),
-    "fleet": _FLEET,
-    "streets": [_STREET],
-    "coordinates": {str: _POINT},
-    "joins": [_POINT],
-}
-_PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
-_SETTINGS = {**_PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
-_ROUTE = {"depot": str, "steps": [[(str, int)]]}
-_PROJECT = {
-    "app": str,
-    "format": int,
-    "network": _NETWORK,
-    "settings": _SETTINGS,
-    "plan": ({"routes": [_ROUTE]}, NoneType),
-}
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
 
@@ -75,8 +36,8 @@ def project_json(project: Project) -> bytes:
     settings, plan = project.settings, project.plan
     if plan is not None and plan.instance != project.instance:
         raise InputError("The plan was made for another network. Solve again, or save without it.")
-    search = {name: getattr(settings.params, name) for name in _PARAMS}
-    search |= {name: getattr(settings, name) for name in _SETTINGS if name not in _PARAMS}
+    search = {name: getattr(settings.params, name) for name in PARAMS}
+    search |= {name: getattr(settings, name) for name in SETTINGS if name not in PARAMS}
     document = {
         "app": "hgap",
         "format": FORMAT,
@@ -133,12 +94,12 @@ def parse_project(text: str) -> Project:
             f"format {FORMAT}. Upgrade HGAP to open it."
         )
     if version != FORMAT:
-        raise _damaged("format", f"should be {FORMAT}")
-    document = _typed(document, _PROJECT, "project")
-    _require_keys(document, "project", "network")
+        raise damaged("format", f"should be {FORMAT}")
+    document = typed(document, PROJECT, "project")
+    require_keys(document, "project", "network")
     instance = _instance(document["network"])
     search = document.get("settings", {})
-    params = Params(**{name: search.pop(name) for name in _PARAMS if name in search})
+    params = Params(**{name: search.pop(name) for name in PARAMS if name in search})
     settings = Settings(params=params, **search)
     if document.get("plan") is None:
         return Project(instance, settings)
@@ -150,26 +111,26 @@ def parse_project(text: str) -> Project:
 
 
 def _instance(network: dict[str, Any]) -> Instance:
-    _require_keys(network, "network", "streets")
+    require_keys(network, "network", "streets")
     streets = []
     for number, street in enumerate(network["streets"], 1):
-        _require_keys(street, f"street {number}", "from", "to", "cost")
+        require_keys(street, f"street {number}", "from", "to", "cost")
         streets.append(Street(**{_FIELD_NAMES.get(key, key): v for key, v in street.items()}))
     network.update(streets=streets, fleet=Fleet(**network.get("fleet", {})))
     instance = Instance(**network)
     if instance.geographic:
         points = [*instance.coordinates.values(), *(p for s in streets for p in s.shape)]
         if len(instance.coordinates) < len(instance.junctions):
-            raise _damaged("coordinates", "should place every junction of a geographic network")
+            raise damaged("coordinates", "should place every junction of a geographic network")
         if any(abs(x) > 180 or abs(y) > 90 for x, y in points):
-            raise _damaged("coordinates", "should be longitude and latitude")
+            raise damaged("coordinates", "should be longitude and latitude")
     return instance
 
 
 def _plan(instance: Instance, saved: dict[str, Any]) -> Plan:
     routes = []
     for number, route in enumerate(saved.get("routes", ()), 1):
-        _require_keys(route, f"route {number}", "depot", "steps")
+        require_keys(route, f"route {number}", "depot", "steps")
         routes.append(drive(instance, route["depot"], (_move(instance, s) for s in route["steps"])))
     plan = Plan(instance, tuple(routes))
     check(plan)
@@ -183,48 +144,3 @@ def _move(instance: Instance, step: tuple[Any, ...]) -> Move:
         case ("serve" | "deadhead", int(street)) if 0 < abs(street) <= len(instance.streets):
             return Move(step[0], abs(street) - 1, street > 0)
     raise InvalidPlanError(f"There is no such step as {quoted(list(step))}.")
-
-
-def _typed(value: Any, kind: Any, where: str) -> Any:
-    """Check a value against its place in the format, and turn its lists into tuples."""
-    if isinstance(kind, tuple):
-        return _typed(value, kind[1] if type(value) is kind[1] else kind[0], where)
-    if kind is _POINT:
-        return _point(value, where)
-    if kind is float:
-        return _number(value, where)
-    expected: Any = kind if isinstance(kind, type) else type(kind)
-    if not isinstance(value, expected) or (expected is int and isinstance(value, bool)):
-        raise _damaged(where, f"cannot be {quoted(value)}")
-    if isinstance(kind, list):
-        return tuple(_typed(item, kind[0], f"{where}[{i}]") for i, item in enumerate(value))
-    if not isinstance(kind, dict):
-        return value
-    if str not in kind and (unknown := value.keys() - kind.keys()):
-        raise _damaged(where, f"has the unknown key {quoted(min(unknown))}")
-    return {
-        key: _typed(item, kind.get(str) or kind[key], f"{where}.{key[:40]}")
-        for key, item in value.items()
-    }
-
-
-def _number(value: Any, where: str) -> float:
-    if type(value) not in (int, float) or not abs(value) < 1e100:
-        raise _damaged(where, f"should be a number, not {quoted(value)}")
-    return value
-
-
-def _point(value: Any, where: str) -> Point:
-    if type(value) is not list or len(value) != 2:
-        raise _damaged(where, "should be a pair of numbers")
-    return _number(value[0], where), _number(value[1], where)
-
-
-def _require_keys(value: dict[str, Any], where: str, *keys: str) -> None:
-    for key in keys:
-        if key not in value:
-            raise _damaged(where, f'lacks "{key}"')
-
-
-def _damaged(where: str, fault: str) -> InputError:
-    return InputError(f"The project is damaged: {where} {fault}. Mend it, or open an earlier copy.")

@@ -17,8 +17,8 @@ from hgap.io.street_table import has_street_header, read_streets
 from hgap.io.table import ROWS, Sheet, csv_sheets
 from hgap.io.text import decode
 from hgap.io.workbook import is_workbook, workbook_sheets
-from hgap.model import Fleet, InputError, Instance, Plan, Project, drive, limits
-from hgap.model.plan import Move
+from hgap.model import Fleet, InputError, Instance, Plan, Project, limits
+from hgap.model.plan import recost
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -145,9 +145,3 @@ def read_plan(instance: Instance, path: FilePath) -> Plan:
     ]:
         raise InputError(f"The plan in {path.name} was made for other streets.")
     return recost(plan, instance)
-
-
-def recost(plan: Plan, instance: Instance) -> Plan:
-    """The same drive, with the costs and loads that this instance gives it."""
-    routes = [(route.depot, [Move(*step[:3]) for step in route.steps]) for route in plan.routes]
-    return Plan(instance, tuple(drive(instance, depot, moves) for depot, moves in routes))

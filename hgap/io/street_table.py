@@ -13,13 +13,15 @@ from hgap.io.columns import (
     metres_in_unit,
     require_chosen,
 )
+from hgap.io.csv_text import csv_bytes
 from hgap.io.junction_table import Positions
 from hgap.io.numerals import readings
+from hgap.io.quoting import quoted
 from hgap.io.table import Header, Sheet, Table, csv_sheets, find_headers, read_table
-from hgap.io.text import csv_bytes, quoted
 from hgap.model import InputError, Instance, Street, limits
 from hgap.model.geometry import has_coordinates, length
 from hgap.model.numbers import readable, tidy
+from hgap.model.wording import count_text
 
 _WHOLE = re.compile(r"-?[0-9]+([.,]0{1,2})?")
 _WHOLE_WITH_POINT = re.compile(r"-?[0-9]+[.,]0{1,2}")
@@ -165,7 +167,7 @@ def _streets(
         if None in demands:
             place = table.places[demands.index(None)]
             table.notes.append(
-                f"{demands.count(None):,} empty demand(s), from {place}, count as 0."
+                f"Read {count_text(demands.count(None), 'empty demand')} as 0, from {place}."
             )
         fields["demand"] = [demand or 0 for demand in demands]
         fields["required"] = [bool(demand) for demand in demands]

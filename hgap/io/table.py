@@ -9,9 +9,11 @@ from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
-from hgap.io.columns import Column, Synonyms, match_columns
+from hgap.io.cells import Column
+from hgap.io.columns import Synonyms, match_columns
+from hgap.io.csv_text import restore_cell
 from hgap.io.numerals import marks_shown, readings
-from hgap.io.text import quoted, restore_cell
+from hgap.io.quoting import quoted
 from hgap.model import InputError, limits
 
 CELLS = 50 * limits.STREETS

@@ -1,19 +1,8 @@
-"""Bytes to text and back, for every format that is text."""
+"""Bytes to text, for every format that is text."""
 
 import codecs
-import csv
-import io
-import json
-import re
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
-from typing import Any
 
 from hgap.model import InputError, limits
-from hgap.model.numbers import plain
-
-# Each value takes up to 150 bytes once parsed, however short it is in the file.
-JSON_VALUES = 100 * limits.STREETS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,9 +11,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_FORMULA = re.compile(r"'*+(?:[\t\r]|\s*+[=+\-@])")
-_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
-_RESERVED_NAME = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 def encoding_of(data: bytes) -> str:
@@ -80,76 +66,3 @@ def _decode_line(line: bytes) -> str:
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
     mostly_utf8 = 2 * text.count("\ufffd") < beyond_ascii
     return text if mostly_utf8 else line.decode("cp1252", "replace")
-
-
-def load_json(text: str) -> Any:
-    """Parse JSON, within the limits on nesting and size."""
-    if sum(map(text.count, ",[{")) > JSON_VALUES:
-        raise InputError(
-            f"The file holds more than the limit of {JSON_VALUES:,} values. "
-            "Split the network into districts and plan each one."
-        )
-    if _nesting(text) > limits.NESTING:
-        raise InputError(
-            f"The JSON is nested deeper than the limit of {limits.NESTING} levels, "
-            "so it is no street network."
-        )
-    try:
-        document = json.loads(text)
-        if re.search(r"\\u[dD][89a-fA-F]", text):
-            # Half a surrogate pair parses, but could never be shown or written.
-            json.dumps(document, ensure_ascii=False).encode()
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"The JSON is damaged or cut short at line {error.lineno}, column {error.colno}. "
-            "Save or export it again."
-        ) from None
-    except ValueError:
-        raise InputError("The JSON holds a broken character or an endless number.") from None
-    return document
-
-
-def _nesting(text: str) -> int:
-    data = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
-    others = bytes(set(range(256)) - set(b'[]{}"'))
-    marks = data.translate(bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff"), others)
-    outside_strings = b"".join(marks.replace(b'""', b"").split(b'"')[::2])
-    return max(accumulate(memoryview(outside_strings).cast("b")), default=0)
-
-
-def safe_cell(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run. Negative numbers stay bare."""
-    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
-
-
-def restore_cell(text: str) -> str:
-    """Undo `safe_cell`."""
-    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
-
-
-def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
-    """Write a CSV file in which text is never a formula."""
-    file = io.StringIO()
-    csv.writer(file).writerows(map(_csv_cell, row) for row in rows)
-    text = file.getvalue()
-    # Without the byte-order mark, Excel garbles accents.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
-
-
-def _csv_cell(value: str | float | None) -> str | float | None:
-    if value is None:
-        return None
-    return safe_cell(value) if isinstance(value, str) else plain(value)
-
-
-def safe_file_name(text: str) -> str:
-    """Make one harmless file name from a user's text."""
-    name = re.sub(r"[^\w.-]+", "-", text)[:60].strip("-.") or "network"
-    return f"_{name}" if _RESERVED_NAME.match(name) else name
-
-
-def quoted(text: object) -> str:
-    """Show a piece of the input in a message, on one short line."""
-    shown = " ".join(str(text)[:200].split())
-    shown = "".join(letter if letter.isprintable() else "?" for letter in shown)
-    return f'"{shown[:40]}…"' if len(shown) > 40 else f'"{shown}"'

@@ -2,9 +2,11 @@
 
 import math
 
-from hgap.io.text import safe_file_name
+from hgap.io.quoting import safe_file_name
 from hgap.model import InputError, Instance, Street
+from hgap.model.instance import total_demand
 from hgap.model.numbers import plain, total
+from hgap.model.street import ends_of
 
 
 def needs_lpr(instance: Instance) -> bool:
@@ -15,7 +17,7 @@ def needs_lpr(instance: Instance) -> bool:
 
 def numbering(instance: Instance) -> dict[str, int]:
     """Junction numbers from 1. Ids that already are those numbers stay."""
-    ends = (end for street in instance.streets for end in (street.tail, street.head))
+    ends = ends_of(instance.streets)
     ids = dict.fromkeys([*ends, *instance.depots, *instance.fleet.unload_at])
     own = {str(number): number for number in range(1, len(ids) + 1)}
     return own if own.keys() == ids.keys() else {name: i for i, name in enumerate(ids, 1)}
@@ -25,31 +27,33 @@ def valencia_dat(instance: Instance) -> bytes:
     """Write the Valencia format, or its Lpr extension where that is needed."""
     if not instance.depots or not instance.streets:
         raise InputError("A .dat file needs streets and a depot. Set a depot, or export as CSV.")
-    touched = {end for street in instance.streets for end in (street.tail, street.head)}
+    touched = set(ends_of(instance.streets))
     if alone := [j for j in (*instance.depots, *instance.sites) if j not in touched]:
         raise InputError(f"A .dat file cannot hold {alone[0]}, which no street touches. Join it.")
     if 2 in instance.passes:
         raise InputError(
             "A .dat file cannot hold streets that are served on both sides. Save a project instead."
         )
-    number = numbering(instance)
+    lines = _lpr_lines(instance) if needs_lpr(instance) else _valencia_lines(instance)
+    return "\n".join([*lines, ""]).encode()
+
+
+def _required_and_other(instance: Instance) -> tuple[list[Street], list[Street]]:
     pairs = list(zip(instance.streets, instance.passes, strict=True))
-    required = [street for street, passes in pairs if passes]
-    other = [street for street, passes in pairs if not passes]
-    capacity = instance.capacity
-    if capacity is None:
-        capacity = max(1, math.ceil(total(street.demand for street in required)))
-    dialect = _lpr_lines if needs_lpr(instance) else _valencia_lines
-    return "\n".join([*dialect(instance, number, required, other, capacity), ""]).encode()
+    return [s for s, passes in pairs if passes], [s for s, passes in pairs if not passes]
 
 
-def _valencia_lines(
-    instance: Instance,
-    number: dict[str, int],
-    required: list[Street],
-    other: list[Street],
-    capacity: float,
-) -> list[str]:
+def _capacity(instance: Instance) -> float:
+    """The format has no way to say unlimited."""
+    if instance.capacity is None:
+        return max(1, math.ceil(total_demand(instance)))
+    return instance.capacity
+
+
+def _valencia_lines(instance: Instance) -> list[str]:
+    number, capacity = numbering(instance), _capacity(instance)
+    required, other = _required_and_other(instance)
+
     def line(street: Street) -> str:
         return f"( {number[street.tail]}, {number[street.head]})  coste {plain(street.cost)}"
 
@@ -71,13 +75,10 @@ def _valencia_lines(
     ]
 
 
-def _lpr_lines(
-    instance: Instance,
-    number: dict[str, int],
-    required: list[Street],
-    other: list[Street],
-    capacity: float,
-) -> list[str]:
+def _lpr_lines(instance: Instance) -> list[str]:
+    number, capacity = numbering(instance), _capacity(instance)
+    required, other = _required_and_other(instance)
+
     counts, lists = [], []
     for kind, one_way in (("EDGES", False), ("ARCS", True)):
         for role, streets in (("REQ", required), ("NOREQ", other)):

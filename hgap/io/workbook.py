@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from hgap.io.columns import cell_text
+from hgap.io.cells import cell_text
 from hgap.io.table import Sheet, refuse_rows
 from hgap.model import InputError, limits
 

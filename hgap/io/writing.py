@@ -10,6 +10,7 @@ from hgap.io.solution import solution_csv
 from hgap.io.street_table import street_csv
 from hgap.io.valencia import needs_lpr, numbering, valencia_dat
 from hgap.model import Fleet, InputError, Instance, Plan, Project, check
+from hgap.model.street import ends_of
 
 _SUFFIXES = {
     Plan: (".csv", ".gpx", ".geojson", ".xlsx", ".html", ".zip", ".json"),
@@ -77,7 +78,7 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
     streets, fleet, suffix = instance.streets, instance.fleet, suffix.lower()
     notes = []
     if suffix == ".csv":
-        ends = {end for street in streets for end in (street.tail, street.head)}
+        ends = set(ends_of(streets))
         lost = {
             "depots": instance.depots,
             "the capacity": instance.capacity is not None,

@@ -6,6 +6,7 @@ from hgap.model.errors import InvalidPlanError
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable
 from hgap.model.plan import Plan, Route, drive
+from hgap.model.wording import count_text
 
 
 def check(plan: Plan) -> float:
@@ -20,7 +21,8 @@ def check(plan: Plan) -> float:
         for depot, vehicles in zip(instance.depots, instance.fleet.vehicles, strict=True):
             if used[depot] > vehicles:
                 raise InvalidPlanError(
-                    f"Depot {depot} has {vehicles} vehicle(s), but {used[depot]} route(s)."
+                    f"Depot {depot} has {count_text(vehicles, 'vehicle')}, "
+                    f"but {count_text(used[depot], 'route')}."
                 )
     return plan.cost
 
@@ -48,7 +50,7 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
 
 
 def _check_amounts(instance: Instance, route: Route, name: str) -> None:
-    true = drive(instance, route.depot, [step[:3] for step in route.steps])
+    true = drive(instance, route.depot, (step.move for step in route.steps))
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
         fault = None
         if step != right:
@@ -81,7 +83,8 @@ def _check_service(plan: Plan) -> None:
         along, against = served[index, True], served[index, False]
         if along + against != passes:
             raise InvalidPlanError(
-                f"{street.label} is served {along + against} time(s), but needs {passes}."
+                f"{street.label} is served {count_text(along + against, 'time')}, "
+                f"but needs {passes}."
             )
         # A solution file cannot say which way a loop was driven.
         if passes == 2 and along != against and street.tail != street.head:

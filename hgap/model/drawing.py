@@ -15,7 +15,7 @@ from hgap.model.errors import InputError
 from hgap.model.geometry import has_coordinates, length, offset, street_points
 from hgap.model.instance import Instance
 from hgap.model.numbers import tidy
-from hgap.model.street import Point, Street
+from hgap.model.street import Point, Street, ends_of
 
 LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
 _FEWEST_FOR_A_SCALE = 5
@@ -133,8 +133,8 @@ def delete_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
     """Delete streets, and the junctions left with no street that are neither depots nor sites."""
     gone = set(indexes)
     streets = tuple(street for i, street in enumerate(instance.streets) if i not in gone)
-    bare = _ends(instance.streets[index] for index in gone) - _ends(streets)
-    bare -= {*instance.depots, *instance.fleet.unload_at}
+    bare = set(ends_of(instance.streets[index] for index in gone))
+    bare -= {*ends_of(streets), *instance.depots, *instance.fleet.unload_at}
     return replace(instance, streets=streets, coordinates=_without(instance.coordinates, bare))
 
 
@@ -151,10 +151,6 @@ def streets_at(instance: Instance, junctions: Collection[str]) -> list[int]:
     """Indexes of the streets that end at any of the junctions."""
     streets = enumerate(instance.streets)
     return [i for i, street in streets if street.tail in junctions or street.head in junctions]
-
-
-def _ends(streets: Iterable[Street]) -> set[str]:
-    return {end for street in streets for end in (street.tail, street.head)}
 
 
 def _without(coordinates: Mapping[str, Point], junctions: set[str]) -> dict[str, Point]:

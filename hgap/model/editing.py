@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hgap.model.instance import Instance
-from hgap.model.street import Street
+from hgap.model.street import Street, turned
 
 UNDO_STEPS = 50
 
@@ -105,8 +105,7 @@ def reverse_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
     """Swap the streets' ends, which turns one-way streets round."""
     streets = list(instance.streets)
     for index in indexes:
-        old = streets[index]
-        streets[index] = replace(old, tail=old.head, head=old.tail, shape=old.shape[::-1])
+        streets[index] = turned(streets[index])
     return replace(instance, streets=tuple(streets))
 
 

@@ -7,6 +7,7 @@ from hgap.model.errors import InputError, NoPlanError
 from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable, total
+from hgap.model.wording import count_text, list_some
 
 
 def require_plannable(instance: Instance) -> None:
@@ -45,8 +46,7 @@ def require_plannable(instance: Instance) -> None:
 
 def name_streets(instance: Instance, indexes: tuple[int, ...], most: int = 3) -> str:
     """Name the first few streets, and count the rest."""
-    names = ", ".join(instance.streets[index].label for index in indexes[:most])
-    return names if len(indexes) <= most else f"{names} and {len(indexes) - most:,} more"
+    return list_some([instance.streets[index].label for index in indexes], most)
 
 
 def spell_cost(instance: Instance, cost: float) -> str:
@@ -84,7 +84,7 @@ def _require_fleet(instance: Instance, part: int, indexes: tuple[int, ...], *, a
     work = total(instance.serve_costs[i] * instance.passes[i] for i in indexes)
     if fleet.shift is not None and work > total([fleet.shift * vehicles]):
         raise NoPlanError(
-            f"The shifts of {vehicles} vehicle(s) add up to "
+            f"The shifts of {count_text(vehicles, 'vehicle')} add up to "
             f"{spell_cost(instance, fleet.shift * vehicles)}, but serving {streets} alone takes "
             f"{spell_cost(instance, work)}. Add vehicles, or lengthen the shift."
         )

@@ -1,4 +1,4 @@
-"""Where streets and routes lie, and how long they are on the ground."""
+"""Where streets lie, and how long they are on the ground."""
 
 import math
 from collections.abc import Sequence
@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from hgap.model.errors import InputError
 from hgap.model.instance import Instance
-from hgap.model.plan import Route
 from hgap.model.street import Point
 
 # The WGS 84 ellipsoid.
@@ -19,15 +18,6 @@ def street_points(instance: Instance, index: int, forward: bool = True) -> list[
     street = instance.streets[index]
     points = [instance.coordinates[street.tail], *street.shape, instance.coordinates[street.head]]
     return points if forward else points[::-1]
-
-
-def route_points(instance: Instance, route: Route) -> list[Point]:
-    """The unbroken line of a route, from its depot and back."""
-    points = [instance.coordinates[route.depot]]
-    for step in route.steps:
-        if step.street is not None:
-            points += street_points(instance, step.street, step.forward)[1:]
-    return points
 
 
 def has_coordinates(instance: Instance) -> bool:
@@ -49,6 +39,11 @@ def offset(start: Point, end: Point, geographic: bool) -> Point:
     along = across * (1 - _ECCENTRICITY_SQUARED) / flattening
     east = (east + 180) % 360 - 180 if abs(east) > 180 else east
     return math.radians(east) * across * math.cos(latitude), math.radians(north) * along
+
+
+def unit_size(y: float, geographic: bool) -> Point:
+    """How long one unit of x and one of y are at a latitude; in metres on a geographic network."""
+    return offset((0, y - 0.5), (1, y + 0.5), geographic)
 
 
 def length(points: Sequence[Point], geographic: bool) -> float:

@@ -7,8 +7,9 @@ from functools import cached_property
 from hgap.model import limits
 from hgap.model.errors import InputError
 from hgap.model.fleet import SECONDS_PER_HOUR, Fleet, junction_ids
-from hgap.model.numbers import require_amount
-from hgap.model.street import Point, Street
+from hgap.model.numbers import require_amount, total
+from hgap.model.street import Point, Street, ends_of
+from hgap.model.wording import count_text
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,8 +55,9 @@ class Instance:
                     raise InputError(f"{role} {junction} is not a junction of the network.{hint}")
         if self.fleet.vehicles is not None and len(self.fleet.vehicles) != len(self.depots):
             raise InputError(
-                f"There are {len(self.depots)} depot(s) but {len(self.fleet.vehicles)} vehicle "
-                "count(s). Give one count for each depot, in depot order."
+                f"The network has {count_text(len(self.depots), 'depot')} but "
+                f"{count_text(len(self.fleet.vehicles), 'vehicle count')}. "
+                "Give one count for each depot, in depot order."
             )
         if self.timed and not self.geographic:
             raise InputError(
@@ -68,7 +70,7 @@ class Instance:
     @cached_property
     def junctions(self) -> Mapping[str, int]:
         """Every junction id, with its number from 0 in order of first mention."""
-        ends = [end for street in self.streets for end in (street.tail, street.head)]
+        ends = ends_of(self.streets)
         return {name: i for i, name in enumerate(dict.fromkeys([*ends, *self.coordinates]))}
 
     @property
@@ -133,6 +135,12 @@ class Instance:
         graph.add_edges_from((s.head, s.tail) for s in self.streets if not s.one_way)
         components = enumerate(nx.strongly_connected_components(graph))
         return {junction: number for number, part in components for junction in part}
+
+
+def total_demand(instance: Instance) -> float:
+    """What all the serving passes of a plan load."""
+    pairs = zip(instance.streets, instance.passes, strict=True)
+    return total(street.demand * passes for street, passes in pairs)
 
 
 def _at_speed(metres: float, km_per_hour: float | None) -> float:

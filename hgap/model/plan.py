@@ -36,6 +36,10 @@ class Step(NamedTuple):
     """After the step."""
     u_turn: bool
 
+    @property
+    def move(self) -> Move:
+        return Move(self.action, self.street, self.forward)
+
 
 @dataclass(frozen=True)
 class Route:
@@ -90,9 +94,7 @@ class Plan:
         return total(route.deadhead_cost for route in self.routes)
 
 
-def drive(
-    instance: Instance, depot: str, moves: Iterable[tuple[Action, int | None, bool]]
-) -> Route:
+def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
     """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say."""
     steps: list[Step] = []
     position, load, last_street, fleet = depot, 0.0, None, instance.fleet
@@ -117,6 +119,22 @@ def drive(
     return Route(depot, tuple(steps))
 
 
+def recost(plan: Plan, instance: Instance) -> Plan:
+    """The same drive, with the costs and loads that this instance gives it."""
+    routes = (drive(instance, r.depot, (step.move for step in r.steps)) for r in plan.routes)
+    return Plan(instance, tuple(routes))
+
+
 def distance(instance: Instance, steps: Iterable[Step]) -> float:
     """The length driven, in the streets' own unit, whatever the speeds and extra costs."""
     return total(instance.streets[step.street].cost for step in steps if step.street is not None)
+
+
+def served_distance(instance: Instance, route: Route) -> float:
+    """The part of a route's distance that serves."""
+    return distance(instance, (step for step in route.steps if step.action == "serve"))
+
+
+def fullest_load(route: Route) -> float:
+    """The most that the vehicle carries at once."""
+    return max((step.load for step in route.steps), default=0)

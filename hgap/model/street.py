@@ -1,7 +1,7 @@
 """One street between two junctions."""
 
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from hgap.model.errors import InputError
 from hgap.model.numbers import require_amount
@@ -51,3 +51,13 @@ class Street:
         """How messages refer to it: "Market Street (row 2)", or "B-C (row 3)"."""
         title = self.name or f"{self.tail}-{self.head}"
         return f"{title} ({self.source})" if self.source else title
+
+
+def turned(street: Street) -> Street:
+    """The street with its ends swapped, which reverses it if it is one-way."""
+    return replace(street, tail=street.head, head=street.tail, shape=street.shape[::-1])
+
+
+def ends_of(streets: Iterable[Street]) -> list[str]:
+    """The junction at each end of each street, in order."""
+    return [end for street in streets for end in (street.tail, street.head)]

@@ -145,10 +145,8 @@ class Canvas:
     @cached_property
     def _lane(self) -> np.ndarray:
         """For each point, a step to the right: a few pixels when all is in view, or else less."""
-        steps = np.nan_to_num(np.diff(self._points, axis=0, prepend=np.nan)) @ [
-            1,
-            1j * self._stretch,
-        ]
+        east, north = np.nan_to_num(np.diff(self._points, axis=0, prepend=np.nan)).T
+        steps = east + 1j * north * self._stretch
         lengths = np.abs(steps)
         directions = steps / np.maximum(lengths, 1e-300)
         right = -1j * (directions + np.roll(directions, -1))

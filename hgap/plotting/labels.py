@@ -30,11 +30,6 @@ def loads_are_lengths(instance: Instance) -> bool:
     return instance.geographic and demand_is_cost(instance)
 
 
-def count_text(count: int, noun: str) -> str:
-    """Give "1 route" or "1,200 routes"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def duration_text(seconds: float) -> str:
     """Give "4.2 s", "3 min 05 s" or "7 h 30 min"."""
     if round(seconds) < 60:

@@ -8,12 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hgap.model import (
-    Instance,
-    Params,
-    Settings,
-    Street,
-)
+from hgap.model import Instance, Params, Settings, Street
 from hgap.solver.encoding import Encoding
 from hgap.solver.paper.matching import match_neighbours
 from hgap.solver.plus.breeding import difference

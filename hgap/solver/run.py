@@ -16,11 +16,8 @@ class Run:
     """One search's settings, clock, stop signal, best solution and cost curve."""
 
     def __init__(self, settings: Settings, threads: int, costs: Scale, started: float) -> None:
-        self.params, self.seed, self.time_limit = (
-            settings.params,
-            settings.seed,
-            settings.time_limit,
-        )
+        self.params, self.seed = settings.params, settings.seed
+        self.time_limit = settings.time_limit
         self.threads = threads
         self.halt = np.zeros(1, bool)
         """An array, so that kernels can read it."""

@@ -1,8 +1,6 @@
 """A whole search, by either method: a first plan, shortest paths, and then the method."""
 
-from hgap.model import (
-    Plan,
-)
+from hgap.model import Plan
 from hgap.solver import paths
 from hgap.solver.encoding import Encoding
 from hgap.solver.fitting import fit

@@ -11,9 +11,7 @@ from functools import partial
 import numpy as np
 
 from hgap.model import (
-    InputError,
     Instance,
-    InvalidPlanError,
     Params,
     Plan,
     Progress,
@@ -22,7 +20,9 @@ from hgap.model import (
     Settings,
     check,
 )
+from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import name_streets, require_plannable
+from hgap.model.wording import count_text
 from hgap.solver import refusals
 from hgap.solver.compiling import compile_method
 from hgap.solver.encoding import Encoding
@@ -55,13 +55,28 @@ def solve(
     of threads give the same plan. `start` is a plan to improve on. `on_progress` is called on this
     thread about four times a second. Setting `stop` ends the run with its best plan so far.
     """
-    params = params or Params()
-    settings = Settings(params=params, seed=seed, time_limit=time_limit, threads=threads)
+    settings = Settings(
+        params=params or Params(), seed=seed, time_limit=time_limit, threads=threads
+    )
+    return solve_with(instance, settings, start=start, on_progress=on_progress, stop=stop)
+
+
+def solve_with(
+    instance: Instance,
+    settings: Settings,
+    *,
+    start: Plan | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """`solve`, for callers that hold their choices as `Settings`."""
+    params, seed, time_limit = settings.params, settings.seed, settings.time_limit
     require_plannable(instance)
     if params.method == "hgap":
         paper.require_basic_problem(instance)
     if start is not None:
-        _require_valid_start(instance, start)
+        with refusing_unfit_start():
+            check(replace(start, instance=instance))
     if not any(instance.passes):
         notes = (*_notes(instance), "No street is required, so the plan is empty.")
         return Result(Plan(instance, ()), (Sample(0, 0, 0, 0),), 0, params, seed, notes)
@@ -74,7 +89,7 @@ def solve(
     if time_limit:
         finishing = min(_FINISH_SECONDS_PER_TASK * encoding.problem.tasks, time_limit / 5)
         settings = replace(settings, time_limit=time_limit - finishing)
-    run = Run(settings, threads or cores(), encoding.costs, started)
+    run = Run(settings, settings.threads or cores(), encoding.costs, started)
     plans = _Plans(encoding)
     with ThreadPoolExecutor(1, "hgap-search") as pool:
         searching = pool.submit(search, encoding, start, run)
@@ -109,20 +124,13 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _require_valid_start(instance: Instance, start: Plan) -> None:
-    try:
-        check(replace(start, instance=instance))
-    except InvalidPlanError as error:
-        raise InputError(f"The plan to start from does not fit this network. {error}") from None
-
-
 def _notes(instance: Instance) -> tuple[str, ...]:
     if not instance.skipped:
         return instance.notes
     return (
         *instance.notes,
-        f"Skipped {len(instance.skipped):,} required street(s) that no depot can reach and return "
-        f"from: {name_streets(instance, instance.skipped)}.",
+        f"Skipped {count_text(len(instance.skipped), 'required street')} that no depot can reach "
+        f"and return from: {name_streets(instance, instance.skipped)}.",
     )
 
 

@@ -26,7 +26,7 @@ class _Vehicle:
     def route(self, instance: Instance) -> Route:
         if len(self.routes) == 1:
             return self.routes[0]
-        moves = (Move(*step[:3]) for route in self.routes for step in route.steps)
+        moves = (step.move for route in self.routes for step in route.steps)
         return drive(instance, self.routes[0].depot, moves)
 
 
@@ -108,7 +108,7 @@ def _trips(plan: Plan) -> list[_Trip]:
         trips.append(_Trip(number, []))
         for step in route.steps:
             trip = trips[-1]
-            trip.moves.append(Move(*step[:3]))
+            trip.moves.append(step.move)
             if step.action == "serve":
                 trip.load, trip.served = decimal(step.load), trip.served + 1
             elif step.action == "unload":

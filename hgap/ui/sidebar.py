@@ -8,8 +8,9 @@ from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.model.editing import set_depots
 from hgap.plotting.labels import loads_are_lengths
-from hgap.ui.importing import other_sources, read_upload, take_upload, upload_questions, uploader
-from hgap.ui.widgets import amount_input, bound, junction_picker
+from hgap.ui.import_options import upload_questions
+from hgap.ui.importing import other_sources, read_upload, take_upload, uploader
+from hgap.ui.widgets import amount_input, junction_picker, synced
 from hgap.ui.workspace import Workspace
 
 _UNNAMED = "Your network"
@@ -47,7 +48,7 @@ def _sample_picker(workspace: Workspace) -> None:
                 workspace.extras["own"] = workspace.project
             workspace.open(Project(load_sample(title), workspace.settings))
 
-    bound(
+    synced(
         st.selectbox,
         "Sample",
         name,
@@ -79,7 +80,7 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         "streets' demand. Where a file gives no demand, that is the length of street served.",
     )
     if instance.skip_unreachable:
-        bound(
+        synced(
             st.checkbox,
             "Skip unreachable streets",
             True,

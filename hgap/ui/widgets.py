@@ -14,7 +14,7 @@ from hgap.ui.text import refusal
 _MOST_LISTED = 5000
 
 
-def bound(
+def synced(
     widget: Callable[..., Any],
     label: str,
     value: Any,
@@ -52,7 +52,7 @@ def amount_input(
     label: str, value: float | None, on_change: Callable[[float | None], object], **options: Any
 ) -> None:
     """A number that may be left empty. Zero counts as empty."""
-    bound(
+    synced(
         st.number_input,
         label,
         None if value is None else float(value),
@@ -74,7 +74,7 @@ def junction_picker(
 ) -> None:
     """Pick junctions from a list, or type an id or "@latitude,longitude"."""
     listed = len(instance.junctions) <= _MOST_LISTED
-    bound(
+    synced(
         st.multiselect,
         label,
         list(chosen),
@@ -89,7 +89,7 @@ def junction_picker(
 
 def base_map_switch(extras: dict[str, Any]) -> bool:
     """The switch for the base map, whose state all pages share through a workspace's extras."""
-    bound(
+    synced(
         st.toggle,
         "Base map",
         extras.setdefault("base-map", False),

@@ -17,7 +17,7 @@ def test_files_by_seeds_by_grid_with_a_failing_file(tmp_path, capsys):
     town, out = write_town(tmp_path / "town.csv"), tmp_path / "runs.csv"
     files = [str(tmp_path / "missing.csv"), str(town)]
     assert main(["bench", *files, *QUICK, "--ps=6,4", "--seeds=2", "--seed=5", f"--out={out}"]) == 0
-    assert "5 row(s) of this batch. 1 of them failed" in capsys.readouterr().out
+    assert "in 5 rows. 1 of them failed" in capsys.readouterr().out
     failed, *done = rows(out)
     assert (failed["instance"], failed["cost"]) == ("missing", "")
     assert "missing.csv" in failed["error"]

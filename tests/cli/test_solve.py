@@ -19,7 +19,7 @@ SOUTH = "from,to,length,from_lat,from_lon,to_lat,to_lon\nA,B,1000,-33.9,18.4,-33
 
 def test_the_result_is_on_stdout_and_progress_on_stderr(hgap):
     outcome = hgap("solve", CASES / "islands.csv", "--depots A --skip-unreachable --ni 50")
-    assert "Cost 4 in 1 route(s)" in outcome.out
+    assert "Cost 4 in 1 route," in outcome.out
     assert "Skipped: Harbour Road (row 3)" in outcome.out
     assert "100%" in outcome.err
 

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from hgap.io import read
-from hgap.io.text import load_json
+from hgap.io.json_text import load_json
 from hgap.model import InputError, limits
 from tests.io.saving import read_text, workbook
 

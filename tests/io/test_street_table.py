@@ -186,7 +186,7 @@ def test_a_junction_table_gives_coordinates_and_missing_costs(tmp_path):
     assert (instance.streets[0].cost, instance.geographic) == (2.5, False)
     partial = read_text(tmp_path, "from,to,cost\nA,C,1\n", junctions=junctions)
     assert not partial.coordinates
-    assert any('"C", have no position' in note for note in partial.notes)
+    assert any('no position for 1 junction, such as "C"' in note for note in partial.notes)
 
 
 def test_degrees_in_columns_make_a_map_measured_in_metres(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
-from hgap.model import InputError, Instance, Move, Street, drive
-from hgap.model.geometry import length, nearest_junction, route_points
+from hgap.model import InputError, Instance, Street
+from hgap.model.geometry import length, nearest_junction, street_points
 from tests.maps import GEOD
 
 
@@ -34,8 +34,8 @@ def test_a_position_cannot_pick_a_junction_without_coordinates():
         nearest_junction(Instance((Street("A", "B", 1),)), (0, 0))
 
 
-def test_a_route_follows_the_bends_in_the_direction_driven():
+def test_a_street_follows_its_bends_in_the_direction_driven():
     street = Street("A", "B", 3, shape=((1, 1), (2, 1)))
-    instance = Instance((street,), ("A",), coordinates={"A": (0, 0), "B": (3, 0)})
-    route = drive(instance, "A", [Move("serve", 0), Move("unload"), Move("deadhead", 0, False)])
-    assert route_points(instance, route) == [(0, 0), (1, 1), (2, 1), (3, 0), (2, 1), (1, 1), (0, 0)]
+    instance = Instance((street,), coordinates={"A": (0, 0), "B": (3, 0)})
+    assert street_points(instance, 0) == [(0, 0), (1, 1), (2, 1), (3, 0)]
+    assert street_points(instance, 0, forward=False) == [(3, 0), (2, 1), (1, 1), (0, 0)]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hgap.io.export.turns import Direction
 from hgap.model import Instance, Point, Route, Step
-from hgap.model.geometry import offset
+from hgap.model.geometry import unit_size
 
 WIDTH, MARGIN = 700, 34
 LOWEST, TALLEST = 240, 470
@@ -37,7 +37,7 @@ class Atlas:
         xs, ys = zip(*positions.values(), strict=True)
         west, north = min(xs), max(ys)
         middle = (min(ys) + north) / 2
-        east_unit, north_unit = offset((0, middle - 0.5), (1, middle + 0.5), instance.geographic)
+        east_unit, north_unit = unit_size(middle, instance.geographic)
         extent = max((max(xs) - west) * east_unit, (north - min(ys)) * north_unit) or 1
         self._unit = extent / _NETWORK_SIZE
 

@@ -8,6 +8,7 @@ from hgap.io.export.spelling import WORK, escape, spell_distance, spell_time
 from hgap.io.export.turns import Direction, Guide, is_mapped
 from hgap.model import Instance, Plan, Point, Route, distance
 from hgap.model.numbers import readable
+from hgap.model.plan import fullest_load, served_distance
 
 _ARROWS = {
     "": "",
@@ -73,7 +74,7 @@ def _sheet(plan: Plan, index: int, guide: Guide, atlas: Atlas) -> str:
 
 def _totals(instance: Instance, route: Route) -> Iterator[tuple[str, str]]:
     driven = distance(instance, route.steps)
-    served = distance(instance, (step for step in route.steps if step.action == "serve"))
+    served = served_distance(instance, route)
     yield "Distance", spell_distance(instance, driven)
     yield "Of which served", spell_distance(instance, served)
     if instance.timed:
@@ -81,7 +82,7 @@ def _totals(instance: Instance, route: Route) -> Iterator[tuple[str, str]]:
     elif route.cost != driven:
         yield "Cost", readable(round(route.cost, 2))
     if instance.capacity is not None:
-        most = max((step.load for step in route.steps), default=0)
+        most = fullest_load(route)
         yield "Fullest load", f"{most / instance.capacity if most else 0:.0%}"
     if route.unloads:
         yield "Unloads", str(route.unloads)

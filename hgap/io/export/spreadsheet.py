@@ -9,6 +9,7 @@ from hgap.io.export.turns import Guide
 from hgap.io.solution import HEADER, solution_rows
 from hgap.model import Plan, distance
 from hgap.model.numbers import plain
+from hgap.model.plan import served_distance
 
 Row = Sequence[str | float | None]
 _WIDTHS = {"Direction": 80, "Street": 28, "name": 28, "Depot": 34, "Note": 120}
@@ -38,7 +39,7 @@ def xlsx(plan: Plan) -> bytes:
 def _route_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
     for number, route in enumerate(plan.routes, 1):
         driven = distance(plan.instance, route.steps)
-        served = distance(plan.instance, (step for step in route.steps if step.action == "serve"))
+        served = served_distance(plan.instance, route)
         totals = (driven, served, route.cost, route.demand, route.unloads, route.u_turns)
         yield number, guide.place(route.depot), *totals
 

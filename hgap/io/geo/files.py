@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from hgap.io.files import read_bytes
-from hgap.io.geo import archives, osm, safe_xml
+from hgap.io.geo import archives, osm_pbf, osm_xml, safe_xml
 from hgap.io.geo.features import Layer, choose_layer
 from hgap.model import InputError, Instance
 
@@ -44,7 +44,7 @@ def _read_data(data: bytes, suffix: str, options: Options) -> Instance:
 
         return _from_layer(read_geopackage(data, options.layer, options.crs), options)
     if suffix == ".pbf":
-        return osm.read_pbf(data)
+        return osm_pbf.read_pbf(data)
     notes: list[str] = []
     data = safe_xml.mend_encoding(data, notes)
     if suffix == ".graphml":
@@ -52,7 +52,7 @@ def _read_data(data: bytes, suffix: str, options: Options) -> Instance:
 
         instance = read_graphml(data, options.columns, options.crs)
     else:
-        instance = osm.read_xml(data)
+        instance = osm_xml.read_xml(data)
     return replace(instance, notes=(*notes, *instance.notes))
 
 

@@ -11,7 +11,7 @@ import shapely
 
 from hgap.io.geo.lines import Piece, junction_positions
 from hgap.model import InputError, Point
-from hgap.model.geometry import offset
+from hgap.model.geometry import unit_size
 
 DETOUR = 3
 """An end that reaches a line within this many tolerances is joined to it already."""
@@ -96,7 +96,7 @@ def close_gaps(
 def _scale(points: Sequence[Point], geographic: bool) -> np.ndarray:
     """Metres in one unit of x and of y, around the middle of the network."""
     y = float(np.clip(np.median([y for _, y in points]), -89, 89))
-    return np.array(offset((0, y - 0.5), (1, y + 0.5), geographic))
+    return np.array(unit_size(y, geographic))
 
 
 def _find_gaps(

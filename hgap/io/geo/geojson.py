@@ -9,7 +9,8 @@ import numpy as np
 from hgap.io.geo.errors import CrsNeeded
 from hgap.io.geo.features import Feature, Layer, as_text
 from hgap.io.geo.projection import WGS84
-from hgap.io.text import decode, load_json
+from hgap.io.json_text import load_json
+from hgap.io.text import decode
 from hgap.model import InputError, limits
 
 _OTHER_SHAPES = ("Point", "MultiPoint", "Polygon", "MultiPolygon")

@@ -11,9 +11,9 @@ import pyogrio
 from hgap.io.geo import gdal
 from hgap.io.geo.archives import require_unpacked_size
 from hgap.io.geo.features import Layer, choose_layer
-from hgap.io.geo.lines import list_some
 from hgap.io.geo.projection import require_self_contained
 from hgap.model import InputError
+from hgap.model.wording import list_some
 
 _MAGIC = b"SQLite format 3\0"
 _STORED_TABLE = re.compile(r"CREATE TABLE\s", re.I)

@@ -16,11 +16,13 @@ from hgap.io.columns import STREET_ROLES
 from hgap.io.geo import osm_tags, safe_xml
 from hgap.io.geo.features import as_text
 from hgap.io.geo.graph_geometry import place_graph
-from hgap.io.geo.lines import Road, list_some
+from hgap.io.geo.lines import Road
 from hgap.io.geo.projection import WGS84
 from hgap.io.geo.properties import MAP_ROLES, read_properties
 from hgap.model import InputError, Instance, Point, Street, limits
 from hgap.model.geometry import has_coordinates, length, street_points
+from hgap.model.street import turned
+from hgap.model.wording import count_text, list_some
 
 _ROLES = {
     **MAP_ROLES,
@@ -89,7 +91,7 @@ def from_networkx(
         edges, table.roads, table.directions, shapes, costs, strict=True
     ):
         street = _street(tail, head, cost, road, shape)
-        streets.append(_turned(street) if way < 0 and not graph.is_directed() else street)
+        streets.append(turned(street) if way < 0 and not graph.is_directed() else street)
     if graph.is_directed():
         said = [bool(record.get(table.roles.get("one_way", ""))) for record in records]
         streets = _pair_arcs(streets, said, [record.get(_ORDER) for record in records])
@@ -179,8 +181,8 @@ def _costs(
             stale.append(roads[index].source)
     if stale:
         notes.append(
-            f"{len(stale):,} edge(s) state a length that is not that of their geometry, and were "
-            f"measured again: {list_some(stale, 3)}. (--column cost=length keeps the stated ones.)"
+            f"Measured {count_text(len(stale), 'edge')} again, where the geometry belies the "
+            f"stated length: {list_some(stale, 3)}. (--column cost=length keeps the stated ones.)"
         )
     return costs
 
@@ -200,10 +202,6 @@ def _street(tail: str, head: str, cost: float, road: Road, shape: tuple[Point, .
         attributes={k: v for k, v in road.attributes.items() if k not in _OF_THE_ARC},
         source=road.source if road.name else "",
     )
-
-
-def _turned(street: Street) -> Street:
-    return replace(street, tail=street.head, head=street.tail, shape=street.shape[::-1])
 
 
 def _pair_arcs(arcs: list[Street], said: list[bool], numbers: list[str | None]) -> list[Street]:

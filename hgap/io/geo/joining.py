@@ -9,11 +9,11 @@ from hgap.io.geo.lines import (
     Piece,
     cut_at_junctions,
     junction_positions,
-    list_some,
     to_streets,
     without_repeats,
 )
 from hgap.model import InputError, Instance, Point
+from hgap.model.wording import count_text, list_some
 
 LARGEST_TOLERANCE = 100
 
@@ -39,7 +39,7 @@ def join_lines(lines: Sequence[Line], tolerance: float, geographic: bool = True)
 
     notes = []
     if dots:
-        notes.append(f"Left out {len(dots):,} line(s) with no length: {list_some(dots)}.")
+        notes.append(f"Left out {count_text(len(dots), 'line')} with no length: {list_some(dots)}.")
     notes += _overlap_notes(pieces)
     pieces, joins = close_gaps(pieces, list(ends), tolerance, geographic)
     if len(pieces) > len(lines):
@@ -47,7 +47,7 @@ def join_lines(lines: Sequence[Line], tolerance: float, geographic: bool = True)
     if joins:
         joins.sort(key=lambda join: -join.width)
         notes.append(
-            f"Joined {len(joins):,} line end(s) to a line within {tolerance:g} m: "
+            f"Joined {count_text(len(joins), 'line end')} to a line within {tolerance:g} m: "
             f"{list_some([_describe(join, geographic) for join in joins], 2)}."
         )
     return Instance(
@@ -79,6 +79,6 @@ def _overlap_notes(pieces: Sequence[Piece]) -> list[str]:
     if not repeated:
         return []
     return [
-        f"{len(repeated):,} street(s) lie exactly on top of another, and each was kept: "
+        f"Kept {count_text(len(repeated), 'street')} lying exactly on top of another: "
         f"{list_some(list(dict.fromkeys(repeated)))}. Delete those that were drawn twice."
     ]

@@ -8,12 +8,13 @@ import numpy as np
 from hgap.io.columns import match_columns, metres_in_unit
 from hgap.io.geo.features import Feature, Layer
 from hgap.io.geo.joining import join_lines
-from hgap.io.geo.lines import MOST_VERTICES, Line, list_some
+from hgap.io.geo.lines import MOST_VERTICES, Line
 from hgap.io.geo.projection import NO_CRS, to_degrees
 from hgap.io.geo.properties import Properties, read_properties
-from hgap.io.text import quoted
+from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance, Point, limits
 from hgap.model.numbers import LARGEST_AMOUNT
+from hgap.model.wording import count_text, list_some
 
 _LENGTHS = {"cost": ("cost", "length", "distance", "len", "miles", "km", "metres", "meters")}
 _MEANINGS = {
@@ -82,12 +83,13 @@ def _place(
 
 def _left_out(features: Sequence[Feature]) -> list[str]:
     notes = []
-    for has_geometry, why in ((False, "with no geometry"), (True, "that are points or areas")):
+    for has_geometry, why in ((False, "with no geometry"), (True, "with points or areas")):
         numbers = [
             str(f.number) for f in features if not f.parts and f.has_geometry == has_geometry
         ]
         if numbers:
-            notes.append(f"Left out {len(numbers):,} feature(s) {why}: no. {list_some(numbers)}.")
+            left_out = count_text(len(numbers), "feature")
+            notes.append(f"Left out {left_out} {why}: no. {list_some(numbers)}.")
     return notes
 
 

@@ -112,9 +112,3 @@ def junction_positions(pieces: Iterable[Piece]) -> dict[str, Point]:
         for piece in pieces
         for junction, point in ((piece.tail, piece.points[0]), (piece.head, piece.points[-1]))
     }
-
-
-def list_some(names: Sequence[str], most: int = 5) -> str:
-    """Name the first few, and count the rest."""
-    listed = ", ".join(names[:most])
-    return listed if len(names) <= most else f"{listed} and {len(names) - most:,} more"

@@ -16,7 +16,7 @@ import shapely
 from hgap.io.geo import osm_tags
 from hgap.io.geo.osm import Extract
 from hgap.model import InputError, Instance
-from hgap.model.geometry import offset
+from hgap.model.geometry import unit_size
 
 LARGEST_KM2 = 2500
 _SERVERS = {"nominatim_url": "HGAP_NOMINATIM_URL", "overpass_url": "HGAP_OVERPASS_URL"}
@@ -52,8 +52,7 @@ def fetch_box(west: float, south: float, east: float, north: float) -> Instance:
 
 
 def _fetch(area: Any, name: str) -> Instance:
-    x, y = area.centroid.coords[0]
-    across, up = offset((x, y - 0.5), (x + 1, y + 0.5), geographic=True)
+    across, up = unit_size(area.centroid.y, geographic=True)
     if (km2 := area.area * across * up / 1e6) > LARGEST_KM2:
         raise InputError(
             f"{name} covers {km2:,.0f} km², and the limit is {LARGEST_KM2:,} km². "

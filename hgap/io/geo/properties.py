@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from hgap.io.columns import STREET_ROLES, Column, Synonyms, match_columns, require_chosen
-from hgap.io.geo.lines import Road, list_some
-from hgap.io.text import quoted
+from hgap.io.cells import Column
+from hgap.io.columns import STREET_ROLES, Synonyms, match_columns, require_chosen
+from hgap.io.geo.lines import Road
+from hgap.io.quoting import quoted
 from hgap.model.numbers import LARGEST_AMOUNT
+from hgap.model.wording import list_some
 
 # Fewer words than a street table has: in a GIS layer, "volume" is traffic and "label" is anything.
 MAP_ROLES: Synonyms = {

@@ -35,10 +35,8 @@ def match_exactly(problem: Problem, points: Ints) -> Ints:
         while paired >> i & 1:
             i += 1
         for j in range(i + 1, len(points)):
-            more, dearer = (
-                paired | 1 << i | 1 << j,
-                cost[paired] + gap(problem, points[i], points[j]),
-            )
+            more = paired | 1 << i | 1 << j
+            dearer = cost[paired] + gap(problem, points[i], points[j])
             if not paired >> j & 1 and dearer < cost[more]:
                 cost[more], pair[more] = dearer, i * len(points) + j
     partner = np.empty(len(points), np.int64)
@@ -72,12 +70,9 @@ def match_neighbours(problem: Problem, points: Ints) -> Ints:
         for i in range(len(points)):
             for j in near[i]:
                 k, m = partner[i], partner[j]
-                old = _both_ways(problem, points[i], points[k]) + _both_ways(
-                    problem, points[j], points[m]
-                )
-                new = _both_ways(problem, points[i], points[j]) + _both_ways(
-                    problem, points[k], points[m]
-                )
+                a, b, c, d = points[i], points[k], points[j], points[m]
+                old = _both_ways(problem, a, b) + _both_ways(problem, c, d)
+                new = _both_ways(problem, a, c) + _both_ways(problem, b, d)
                 if new < old:
                     partner[i], partner[j], partner[k], partner[m] = j, i, m, k
                     improved = True

@@ -37,6 +37,8 @@ VALID_SHARE = 0.3
 PRICE_STEP = 0.0005
 
 EXCESS, LONGEST, COST, LENGTH = range(4)
+OVERLOAD, OVERTIME, LEAST_OVERLOAD = range(3)
+_LEAST_OVERTIME = 0.5
 
 
 class Walk(NamedTuple):
@@ -49,7 +51,7 @@ class Walk(NamedTuple):
     changes: Changes
     places: Places
     prices: Floats
-    """Of overload and of overtime, and the least that overload may cost."""
+    """Of OVERLOAD and of OVERTIME, and the LEAST_OVERLOAD price."""
     best: Stops
     record: Ints
     """The EXCESS, LONGEST, COST and LENGTH of the best schedule."""
@@ -97,7 +99,7 @@ def anneal(
     overload = longest = 0
     # The first turn makes no move. It accepts what `begin` read, and takes stock.
     for move in range(moves + 1):
-        prices = Prices(walk.prices[0], walk.prices[1], shift)
+        prices = Prices(walk.prices[OVERLOAD], walk.prices[OVERTIME], shift)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
         near, whole = geography.near[below(rng, problem.tasks)], True
         if move and uniform(rng) < TAIL_RATE:
@@ -116,8 +118,9 @@ def anneal(
             overload, longest = _take_stock(problem, kept, walk.record, walk.best, floor)
         else:
             _undo(problem, routes, kept, changes)
-        walk.prices[0] = _adapted(problem, prices.overload, overload > 0, walk.prices[2])
-        walk.prices[1] = _adapted(problem, prices.overtime, longest > shift, 0.5)
+        least = walk.prices[LEAST_OVERLOAD]
+        walk.prices[OVERLOAD] = _adapted(problem, prices.overload, overload > 0, least)
+        walk.prices[OVERTIME] = _adapted(problem, prices.overtime, longest > shift, _LEAST_OVERTIME)
 
 
 @inline

@@ -5,7 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.solver.plus.anneal import EXCESS, LONGEST, Walk, anneal, begin, new_walk
+from hgap.solver.plus.anneal import (
+    EXCESS,
+    LEAST_OVERLOAD,
+    LONGEST,
+    OVERLOAD,
+    OVERTIME,
+    Walk,
+    anneal,
+    begin,
+    new_walk,
+)
 from hgap.solver.plus.budget import Budget, Meter
 from hgap.solver.plus.geography import Geography
 from hgap.solver.problem import UNLIMITED, Problem, Score, Solution, Stops, giant_tour
@@ -51,8 +61,10 @@ class Annealer:
         self._run, self._rng = run, new_rng(run.seed, thread + 1)
         self._unit = _typical_cost(problem, giant_tour(problem, first.schedule))
         demand = max(1.0, float(problem.demand[: problem.first_site].mean()))
+        # Spare words keep two threads' prices off one cache line.
         self._prices = np.zeros(16)
-        self._prices[:3] = 5 * self._unit / demand, 5, 0.02 * self._unit / demand
+        self._prices[OVERLOAD], self._prices[OVERTIME] = 5 * self._unit / demand, 5
+        self._prices[LEAST_OVERLOAD] = 0.02 * self._unit / demand
         self._ground: Ground | None = None
         self._walk: Walk
 
@@ -90,7 +102,9 @@ class Annealer:
             if problem.balance:
                 shortening = spent < _SHORTENING
                 shift = min(shift, max(ground.floor, int(walk.record[LONGEST]) - shortening))
-                self._prices[1] = 2 * 500 ** (spent**4 / _SHORTENING**4) if shortening else 20
+                # Cheap at first, so that routes can still trade streets, and then steeply dearer.
+                pressure = 2 * 500 ** (spent**4 / _SHORTENING**4)
+                self._prices[OVERTIME] = pressure if shortening else 20
             temperature = self._unit * heat.at(spent + moves / max(moves, budget.moves))
             anneal(
                 problem, ground.geography, walk, moves, temperature, shift, ground.floor, self._rng
@@ -101,7 +115,8 @@ class Annealer:
             if ground.whole and moves == _CHUNK_MOVES[1]:
                 run.report(self._best())
         if walk.record[EXCESS]:
-            self._prices[:2] = np.minimum(2 * self._prices[:2], problem.no_path / 2)
+            rules = [OVERLOAD, OVERTIME]
+            self._prices[rules] = np.minimum(2 * self._prices[rules], problem.no_path / 2)
 
     def _best(self) -> Solution:
         excess, longest, cost, length = self._walk.record[:4].tolist()

@@ -46,6 +46,7 @@ def _ways(problem: Problem, last: int, stop: int, unloads: bool) -> tuple[int, i
 
 @inline
 def _inverse(stop: int) -> int:
+    """Unsigned, which spares the test for a negative index."""
     return np.uint32(stop ^ 1)  # type: ignore[return-value]
 
 
@@ -63,9 +64,9 @@ def _choose_directions(problem: Problem, stops: Stops, size: int, came_turned: F
         came_turned[2 * p], came_turned[2 * p + 1] = turned + b < same + a, turned + d < same + c
         same, turned = min(same + a, turned + b), min(same + c, turned + d)
         last, unloads = stop, False
-    turn = turned + _way(problem, _inverse(last), depot, unloads) < same + _way(
-        problem, last, depot, unloads
-    )
+    same += _way(problem, last, depot, unloads)
+    turned += _way(problem, _inverse(last), depot, unloads)
+    turn = turned < same
     for p in range(size, 0, -1):
         if stops[p] < problem.first_site:
             stops[p] ^= turn

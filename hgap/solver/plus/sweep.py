@@ -13,6 +13,7 @@ from hgap.solver.plus.regions import Region
 from hgap.solver.problem import Flags, Ints, Problem, Solution, Stops, measure, scored
 
 REGION_TASKS = 300
+"""How many single tasks a region holds."""
 HEAT = Heat(1.0, 0.03)
 COOLING = 0.93
 """The share of the budget for the anneal. In the rest, regions evolve."""
@@ -23,6 +24,7 @@ MOVES_PER_VISIT = (10, 100)
 WHOLE_ROUTES_RATE = 0.3
 """How often a region frees the nearest routes whole, not the nearest tasks."""
 _VISIT_NOISE = 3
+"""In visits. It varies where regions are centred, so that their borders move."""
 
 
 class Patch(NamedTuple):

@@ -12,6 +12,7 @@ from hgap.solver.rng import Rng, below, uniform
 
 NEIGHBOURS = 10
 BLINK = 0.2
+"""How often the best swap so far is overlooked."""
 
 
 class Cut(NamedTuple):
@@ -36,6 +37,7 @@ def swap_tails(
     """Make the most promising swap at a task, if its estimate is below the bound."""
     cut = best = _cut(problem, places, near[0], below(rng, 2))
     found = best_inverts = False
+    # Four choices a neighbour: cut before or after it, and invert or not.
     for choice in range(4, 4 * min(len(near), NEIGHBOURS)):
         other, inverts = _cut(problem, places, near[choice >> 2], choice & 1), choice & 2 > 0
         if _changes_something(routes, cut, other, inverts):

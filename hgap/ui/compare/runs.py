@@ -8,8 +8,9 @@ import streamlit as st
 
 from hgap.experiments.trials import rules_of
 from hgap.io import safe_file_name, to_bytes
+from hgap.model.wording import count_text
 from hgap.plotting.comparison import curves_figure
-from hgap.plotting.labels import cost_axis, cost_text, count_text
+from hgap.plotting.labels import cost_axis, cost_text
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables

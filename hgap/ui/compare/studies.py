@@ -7,16 +7,16 @@ from typing import Any
 import streamlit as st
 
 from hgap.experiments.study import Study, Trial
-from hgap.io.text import quoted
+from hgap.io.quoting import quoted
 from hgap.model import InputError, Result
 from hgap.model.feasibility import require_plannable
-from hgap.plotting.labels import count_text
+from hgap.model.wording import count_text
 from hgap.solver import is_warm
 from hgap.ui.compare import tables
 from hgap.ui.jobs import Job
 from hgap.ui.live import live, queue_text
 from hgap.ui.text import literal, refusal
-from hgap.ui.widgets import bound
+from hgap.ui.widgets import synced
 from hgap.ui.workspace import Workspace
 
 FIELD_WIDTH = 228
@@ -39,7 +39,7 @@ def choice(
         workspace.extras[key] = scope, value
 
     value = workspace.extras[key][1]
-    bound(widget, label, value, keep, key=key, **options)
+    synced(widget, label, value, keep, key=key, **options)
     return value
 
 

@@ -10,8 +10,9 @@ from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import grid
 from hgap.model import InputError
 from hgap.model.settings import METHODS
+from hgap.model.wording import count_text
 from hgap.plotting.comparison import boxes_figure
-from hgap.plotting.labels import cost_name, count_text
+from hgap.plotting.labels import cost_name
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.plan.settings import SLIDERS

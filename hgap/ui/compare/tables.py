@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.io.text import csv_bytes, safe_file_name
+from hgap.io.csv_text import csv_bytes
+from hgap.io.quoting import safe_file_name
 from hgap.model import Instance
 from hgap.plotting.labels import cost_axis
 from hgap.ui.plan.settings import SLIDERS

@@ -10,9 +10,11 @@ from hgap.experiments.scenarios import with_vehicles, without_depot
 from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance
+from hgap.model.instance import total_demand
 from hgap.model.numbers import plain, readable
+from hgap.model.wording import count_text
 from hgap.plotting.comparison import bars_figure
-from hgap.plotting.labels import cost_name, count_text, loads_are_lengths
+from hgap.plotting.labels import cost_name, loads_are_lengths
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.text import literal, refusal
@@ -84,7 +86,7 @@ def _closures(workspace: Workspace) -> Scenarios:
 
 def _capacities(workspace: Workspace) -> Scenarios:
     instance = workspace.instance
-    now = instance.capacity or _demand(instance) / 4
+    now = instance.capacity or total_demand(instance) / 4
     near = list(dict.fromkeys(str(plain(float(f"{now * x:.3g}"))) for x in (0.75, 1.25, 1.5, 2)))
     today = "unlimited" if instance.capacity is None else readable(instance.capacity)
     unit = " in m served" if loads_are_lengths(instance) else ""
@@ -116,12 +118,10 @@ def _routes_needed(workspace: Workspace) -> float:
     if workspace.plan:
         return len(workspace.plan.routes)
     instance = workspace.instance
-    return _demand(instance) / instance.capacity if instance.capacity and not instance.sites else 1
-
-
-def _demand(instance: Instance) -> float:
-    return sum(
-        s.demand * passes for s, passes in zip(instance.streets, instance.passes, strict=True)
+    return (
+        total_demand(instance) / instance.capacity
+        if instance.capacity and not instance.sites
+        else 1
     )
 
 

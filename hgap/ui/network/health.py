@@ -6,7 +6,8 @@ import streamlit as st
 
 from hgap.model import Instance
 from hgap.model.numbers import total
-from hgap.plotting.labels import count_text, distance_text
+from hgap.model.wording import count_text
+from hgap.plotting.labels import distance_text
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 

@@ -9,12 +9,12 @@ from hgap.ui.chart import chart
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import TOOLS, act
 from hgap.ui.text import literal
-from hgap.ui.widgets import base_map_switch, bound
+from hgap.ui.widgets import base_map_switch, synced
 
 
 def tool_row(editor: Editor) -> None:
     """The tools, of which one is always in hand."""
-    bound(
+    synced(
         st.pills,
         "Tool",
         editor.tool,

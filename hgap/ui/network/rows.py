@@ -7,6 +7,7 @@ from typing import Any
 
 from hgap.model import InputError, Instance, Street, drawing, editing
 from hgap.model.numbers import plain, require_amount
+from hgap.model.street import ends_of
 
 Row = Mapping[str, Any]
 Outcome = tuple[Instance, list[str]]
@@ -46,10 +47,10 @@ def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Outcome:
                 faults.append(f"Street {number}: {error} The street stays as it was for now.")
             elif any(row.get(column) for column in ("name", "from", "to", "cost", "demand")):
                 faults.append(f"New row: {error} The street is added once its row is complete.")
-    ends = {end for street in streets for end in (street.tail, street.head)}
+    ends = set(ends_of(streets))
     # Junctions that stand alone, or hold a depot or a site, outlive their streets.
     kept = ends | {*instance.depots, *instance.fleet.unload_at}
-    bare = {end for s in instance.streets for end in (s.tail, s.head)} - kept
+    bare = set(ends_of(instance.streets)) - kept
     return drawing.delete_junctions(drawing.set_streets(instance, streets), bare), faults
 
 

@@ -9,10 +9,11 @@ import streamlit as st
 
 from hgap.model import drawing, editing
 from hgap.model.numbers import total
-from hgap.plotting.labels import count_text, distance_text
+from hgap.model.wording import count_text
+from hgap.plotting.labels import distance_text
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
-from hgap.ui.widgets import bound
+from hgap.ui.widgets import synced
 
 _FLAGS = {
     "required": ("Required", "It must be served. Other streets may still be driven."),
@@ -40,7 +41,7 @@ def selection_panel(editor: Editor) -> None:
         # Each selection has fields of its own, so half-typed text never lands on the next one.
         key = f"street-{name}-{hash(selection)}"
         shown = float(value) if name in ("cost", "demand") and value is not None else value
-        bound(widget, label, shown, partial(_change, editor, selection, name), key=key, **options)
+        synced(widget, label, shown, partial(_change, editor, selection, name), key=key, **options)
 
     with st.container(border=True, gap="xsmall"):
         if len(streets) == 1:
@@ -100,7 +101,7 @@ def attribute_picker(editor: Editor) -> None:
             editor.values = values
             editor.select(index for value in values for index in groups[value])
 
-        bound(
+        synced(
             st.multiselect,
             "Values",
             chosen,

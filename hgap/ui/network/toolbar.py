@@ -10,7 +10,7 @@ from hgap.model import InputError, Instance
 from hgap.ui.download import download_button
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
-from hgap.ui.widgets import bound
+from hgap.ui.widgets import synced
 
 TABS = {"Map": "map", "Streets": "table_rows", "Junctions": "scatter_plot"}
 _EXPORTS = {
@@ -23,7 +23,7 @@ def toolbar(editor: Editor) -> None:
     workspace, history = editor.workspace, editor.workspace.history
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         with st.container(horizontal=True, width="content", vertical_alignment="center"):
-            bound(
+            synced(
                 st.segmented_control,
                 "Show",
                 editor.tab,

@@ -10,10 +10,11 @@ import streamlit as st
 from hgap.model import Fleet, Instance
 from hgap.model.editing import set_sites
 from hgap.model.fleet import SECONDS_PER_HOUR
+from hgap.model.instance import total_demand
 from hgap.model.numbers import tidy
-from hgap.plotting.labels import count_text
+from hgap.model.wording import count_text
 from hgap.ui.text import literal
-from hgap.ui.widgets import amount_input, bound, junction_picker
+from hgap.ui.widgets import amount_input, junction_picker, synced
 from hgap.ui.workspace import Workspace
 
 _OBJECTIVES = {"total": "Least driving in all", "longest": "Share the work evenly"}
@@ -62,7 +63,7 @@ def fleet_section(workspace: Workspace) -> None:
             "Added whenever a vehicle drives straight back along the street it came by. The higher "
             "it is, the more often routes go round the block.",
         )
-        bound(
+        synced(
             st.checkbox,
             "Serve both sides of every street",
             fleet.both_sides,
@@ -108,7 +109,7 @@ def with_drive_speed(fleet: Fleet, speed: float | None) -> Fleet:
 
 def enough_vehicles(instance: Instance) -> tuple[int, ...]:
     """A first count for each depot, with which the fleet carries the demand and has some room."""
-    demand = sum(s.demand * n for s, n in zip(instance.streets, instance.passes, strict=True))
+    demand = total_demand(instance)
     loads = 1.2 * demand / instance.capacity if instance.capacity and not instance.sites else 1
     return tuple(max(1, math.ceil(loads / len(instance.depots))) for _ in instance.depots)
 
@@ -167,7 +168,7 @@ def _vehicles(workspace: Workspace) -> None:
         pairs = zip(now.depots, now.fleet.vehicles or (), strict=False)
         _set(workspace, "vehicles", tuple(count if d == depot else n for d, n in pairs) or None)
 
-    bound(
+    synced(
         st.toggle,
         "Limit the vehicles at each depot",
         counts is not None,
@@ -176,7 +177,7 @@ def _vehicles(workspace: Workspace) -> None:
         help="A vehicle drives one route. Without a limit, a depot sends out as many as it needs.",
     )
     for position, (depot, count) in enumerate(zip(instance.depots, counts or (), strict=False)):
-        bound(
+        synced(
             st.number_input,
             f"Vehicles at depot {literal(depot)}",
             count,
@@ -184,7 +185,7 @@ def _vehicles(workspace: Workspace) -> None:
             key=f"vehicles-{position}",
             min_value=0,
         )
-    bound(
+    synced(
         st.radio,
         "Aim",
         instance.fleet.objective,

@@ -7,10 +7,10 @@ import streamlit as st
 from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan, distance
 from hgap.model.numbers import total
+from hgap.model.wording import count_text
 from hgap.plotting.labels import (
     cost_name,
     cost_text,
-    count_text,
     distance_text,
     duration_text,
     loads_are_lengths,

@@ -13,7 +13,7 @@ from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import Gesture, chart
 from hgap.ui.plan.scene import Scene
-from hgap.ui.widgets import base_map_switch, bound
+from hgap.ui.widgets import base_map_switch, synced
 from hgap.ui.workspace import Workspace
 
 HEIGHT = "var(--map-height)"
@@ -26,7 +26,7 @@ def map_tools(workspace: Workspace) -> None:
     if extras.get("tool-view") != workspace.view:
         tool = None if workspace.instance.depots else "Set depots"
         extras.update({"tool-view": workspace.view, "tool": tool, "route": None})
-    bound(
+    synced(
         st.pills,
         "What a click on the map does",
         extras["tool"],
@@ -48,7 +48,7 @@ def picked_route(workspace: Workspace, plan: Plan | None) -> int | None:
 def route_picker(workspace: Workspace, plan: Plan | None) -> None:
     """Pick a route to see it alone."""
     picked = picked_route(workspace, plan)
-    bound(
+    synced(
         st.selectbox,
         "Route to show",
         0 if picked is None else picked + 1,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from hgap.model import Instance, Plan, Progress, Settings
 from hgap.model.feasibility import require_plannable
-from hgap.solver import solve
+from hgap.solver import solve_with
 from hgap.ui.compilation import compilation
 from hgap.ui.jobs import Job
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
@@ -41,18 +41,9 @@ def start_search(workspace: Workspace, start: Plan | None = None) -> None:
                 return None
         if not proves_optimal(instance, lower_bound(workspace, instance), known_cost):
             start_bound(workspace, instance)
-        threads = settings.threads or job.threads
+        shared = replace(settings, threads=settings.threads or job.threads)
         try:
-            result = solve(
-                instance,
-                settings.params,
-                seed=settings.seed,
-                time_limit=settings.time_limit,
-                threads=threads,
-                start=start,
-                on_progress=report,
-                stop=job.stop,
-            )
+            result = solve_with(instance, shared, start=start, on_progress=report, stop=job.stop)
         except BaseException:
             stop_bound(workspace, instance)
             raise

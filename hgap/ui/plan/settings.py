@@ -8,7 +8,7 @@ import streamlit as st
 
 from hgap.model.settings import METHODS
 from hgap.solver import cores
-from hgap.ui.widgets import bound
+from hgap.ui.widgets import synced
 from hgap.ui.workspace import Workspace
 
 _FOR_WHOM = {
@@ -42,7 +42,7 @@ def search_section(workspace: Workspace) -> None:
 
     st.subheader("Search", anchor=False)
     method = settings.params.method
-    bound(
+    synced(
         st.segmented_control,
         "Method",
         method,
@@ -55,7 +55,7 @@ def search_section(workspace: Workspace) -> None:
     )
     st.caption(_FOR_WHOM[method])
     with st.container(horizontal=True, wrap=False):
-        bound(
+        synced(
             st.number_input,
             "Time limit (s)",
             None if settings.time_limit is None else float(settings.time_limit),
@@ -68,7 +68,7 @@ def search_section(workspace: Workspace) -> None:
             placeholder="Automatic",
             help="Left empty, the search ends by itself, in a time that suits the network's size.",
         )
-        bound(
+        synced(
             st.number_input,
             "Seed",
             min(settings.seed, 2**53 - 1),
@@ -80,7 +80,7 @@ def search_section(workspace: Workspace) -> None:
         )
     for symbol, words, least, most, step, explanation in SLIDERS:
         value = type(least)(getattr(settings.params, symbol))
-        bound(
+        synced(
             st.slider,
             f"{words} ({symbol})",
             value,
@@ -92,7 +92,7 @@ def search_section(workspace: Workspace) -> None:
             format="localized",
             help=explanation,
         )
-    bound(
+    synced(
         st.selectbox,
         "Cores",
         settings.threads or 0,

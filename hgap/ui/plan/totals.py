@@ -5,16 +5,9 @@ from html import escape
 
 from hgap.model import Instance, Plan, Route, distance
 from hgap.model.numbers import total
+from hgap.model.wording import count_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
-from hgap.plotting.labels import (
-    cost_name,
-    cost_text,
-    count_text,
-    distance_text,
-    load_text,
-    number,
-    share_text,
-)
+from hgap.plotting.labels import cost_name, cost_text, distance_text, load_text, number, share_text
 
 _Column = Callable[[Sequence[Route]], str]
 

@@ -9,7 +9,7 @@ import streamlit as st
 from hgap.io import safe_file_name, to_bytes
 from hgap.io.export import gpx, is_on_earth, run_sheet
 from hgap.model import Plan
-from hgap.plotting.labels import count_text
+from hgap.model.wording import count_text
 from hgap.ui.download import download_button
 
 _FORMATS = {

@@ -5,12 +5,13 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.model import Plan, distance
+from hgap.model.plan import fullest_load, served_distance
 from hgap.plotting.labels import cost_text, distance_text, duration_text, number, share_text
 from hgap.ui.live import live
 from hgap.ui.routes.downloads import download_menu, sheets_button
 from hgap.ui.routes.playback import playback
 from hgap.ui.sidebar import network_sidebar
-from hgap.ui.widgets import bound
+from hgap.ui.widgets import synced
 from hgap.ui.workspace import Workspace
 
 
@@ -65,7 +66,7 @@ def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
         return f"Route {i + 1} of {len(plan.routes)} · {cost} · depot {route.depot}"
 
     with st.container(horizontal=True, width="content", wrap=False, gap="xsmall"):
-        bound(
+        synced(
             st.selectbox,
             "Route",
             index,
@@ -90,8 +91,8 @@ def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
 def _figures(plan: Plan, index: int) -> None:
     instance, route = plan.instance, plan.routes[index]
     driven = distance(instance, route.steps)
-    served = distance(instance, (step for step in route.steps if step.action == "serve"))
-    fullest = max((step.load for step in route.steps), default=0)
+    served = served_distance(instance, route)
+    fullest = fullest_load(route)
     figures = {"Distance": distance_text(instance, driven)}
     if instance.timed:
         figures["Time"] = duration_text(route.cost)

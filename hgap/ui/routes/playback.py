@@ -7,15 +7,14 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.io.export import Direction, directions
+from hgap.io.export.spelling import WORK
 from hgap.model import Plan
 from hgap.plotting.canvas import Figure
 from hgap.plotting.labels import distance_text, duration_text
 from hgap.plotting.playback import route_figure, with_vehicle
 from hgap.ui.chart import chart
-from hgap.ui.widgets import base_map_switch, bound, map_and_panel
+from hgap.ui.widgets import base_map_switch, map_and_panel, synced
 from hgap.ui.workspace import Workspace
-
-_WORK = {"serve": "Serve", "deadhead": "Drive only", "unload": "Unload"}
 
 _lines = st.components.v2.component(
     "hgap_directions",
@@ -83,7 +82,7 @@ def _controls(player: _Player) -> None:
         key="play",
         width=100,
     )
-    bound(
+    synced(
         st.slider,
         "How far along the route",
         player.line,
@@ -102,7 +101,7 @@ def _direction_list(player: _Player) -> None:
         {
             "text": line.text,
             "action": line.action,
-            "work": _WORK[line.action],
+            "work": WORK[line.action],
             "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
             "time": duration_text(round(line.cost)) if instance.timed else "",
         }

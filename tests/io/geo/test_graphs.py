@@ -75,7 +75,7 @@ def test_a_length_that_its_geometry_belies_is_measured_again():
     graph.add_nodes_from((n, {"x": NODES[n][0], "y": NODES[n][1]}) for n in (1, 4))
     graph.add_edge(1, 4, length=132.3, geometry="LINESTRING (10 50, 10.001 50, 10.001 50.001)")
     assert spelled(read(graph)) == ["1>4 182.92"]
-    assert noted(read(graph), "measured again: edge 1-4")
+    assert noted(read(graph), "the stated length: edge 1-4")
     assert spelled(read(graph, columns={"cost": "length"})) == ["1>4 132.3"]
 
 

@@ -81,8 +81,8 @@ def test_what_is_no_line_is_left_out_and_listed(load):
         collection(feature(None), feature(MAIN), feature(MAIN[0], "Point"), feature([]))
     )
     assert [street.source for street in instance.streets] == ["feature 2"]
-    assert noted(instance, "2 feature(s) with no geometry: no. 1, 4")
-    assert noted(instance, "1 feature(s) that are points or areas: no. 3")
+    assert noted(instance, "2 features with no geometry: no. 1, 4")
+    assert noted(instance, "1 feature with points or areas: no. 3")
 
 
 @pytest.mark.parametrize("document", [feature(MAIN), feature(MAIN)["geometry"]])

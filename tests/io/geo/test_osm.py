@@ -60,7 +60,7 @@ def test_only_streets_open_to_vehicles_are_kept(load):
     ]
     instance = load(osm_xml(*(([1, 2], tags) for tags in kept + dropped)))
     assert [street.source for street in instance.streets] == ["way 1", "way 2", "way 3", "way 4"]
-    assert noted(instance, "Left out 7 way(s)")
+    assert noted(instance, "Left out 7 ways")
 
 
 def test_one_way_rules(load):
@@ -86,7 +86,7 @@ def test_a_path_that_crosses_makes_no_junction(load):
 def test_a_clipped_way_is_not_bridged(load):
     instance = load(osm_xml(([1, 2, 98, 3, 4, 99], {})))
     assert [(street.tail, street.head) for street in instance.streets] == [("1", "2"), ("3", "4")]
-    assert noted(instance, "1 way(s) run off the edge")
+    assert noted(instance, "edge of the extract cuts 1 way.")
 
 
 def test_a_way_that_an_editor_deleted_is_gone(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 from hgap.io import read
 from hgap.model import distance
-from hgap.model.geometry import length, route_points
+from hgap.model.geometry import length, street_points
 from hgap.solver import solve
 from tests.support import DATA, needs_data
 
@@ -36,4 +36,5 @@ def test_a_real_file_solves_as_it_is(name):
     assert least <= distance(instance, served) / 1000 <= most
     for route in plan.routes:
         assert all(before.end == step.start for before, step in pairwise(route.steps))
-        assert length(route_points(instance, route), True) == pytest.approx(route.cost, rel=0.005)
+        line = [p for s in route.steps for p in street_points(instance, s.street, s.forward)]
+        assert length(line, True) == pytest.approx(route.cost, rel=0.005)

@@ -1,0 +1,36 @@
+"""CSV in which text stays text, even in a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from hgap.model.numbers import plain
+
+_FORMULA = re.compile(r"'*+(?:[\t\r]|\s*+[=+\-@])")
+_SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
+
+
+def safe_cell(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run. Negative numbers stay bare."""
+    return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
+
+
+def restore_cell(text: str) -> str:
+    """Undo `safe_cell`."""
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+
+
+def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
+    """Write a CSV file in which text is never a formula."""
+    file = io.StringIO()
+    csv.writer(file).writerows(map(_csv_cell, row) for row in rows)
+    text = file.getvalue()
+    # Without the byte-order mark, Excel garbles accents.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _csv_cell(value: str | float | None) -> str | float | None:
+    if value is None:
+        return None
+    return safe_cell(value) if isinstance(value, str) else plain(value)

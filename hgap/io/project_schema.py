@@ -1,0 +1,95 @@
+"""The keys and types of a project file, and the check that a document has them."""
+
+from types import NoneType
+from typing import Any
+
+from hgap.io.quoting import quoted
+from hgap.model import (
+    InputError,
+    Point,
+)
+
+# The keys of each object, with the JSON type of each value. [x] is a list of x, {str: x} an object
+# of x, and a tuple a choice. A key may be left out where its value is the default.
+_POINT = "point"
+_STREET = {
+    **dict.fromkeys(("from", "to", "name", "source"), str),
+    **dict.fromkeys(("cost", "demand"), float),
+    **dict.fromkeys(("required", "one_way", "both_sides"), bool),
+    "service_cost": (float, NoneType),
+    "shape": [_POINT],
+    "attributes": {str: str},
+}
+_FLEET = {
+    **dict.fromkeys(("shift", "drive_speed", "serve_speed"), (float, NoneType)),
+    **dict.fromkeys(("unload_cost", "u_turn_cost"), float),
+    "vehicles": ([int], NoneType),
+    "unload_at": [str],
+    "objective": str,
+    "both_sides": bool,
+}
+_NETWORK = {
+    **dict.fromkeys(("name", "credit"), str),
+    **dict.fromkeys(("depots", "notes"), [str]),  # noqa: RUF024
+    **dict.fromkeys(("geographic", "skip_unreachable"), bool),
+    "capacity": (float, NoneType),
+    "fleet": _FLEET,
+    "streets": [_STREET],
+    "coordinates": {str: _POINT},
+    "joins": [_POINT],
+}
+PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
+SETTINGS = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
+_ROUTE = {"depot": str, "steps": [[(str, int)]]}
+PROJECT = {
+    "app": str,
+    "format": int,
+    "network": _NETWORK,
+    "settings": SETTINGS,
+    "plan": ({"routes": [_ROUTE]}, NoneType),
+}
+
+
+def typed(value: Any, kind: Any, where: str) -> Any:
+    """Check a value against its place in the format, and turn its lists into tuples."""
+    if isinstance(kind, tuple):
+        return typed(value, kind[1] if type(value) is kind[1] else kind[0], where)
+    if kind is _POINT:
+        return _point(value, where)
+    if kind is float:
+        return _number(value, where)
+    expected: Any = kind if isinstance(kind, type) else type(kind)
+    if not isinstance(value, expected) or (expected is int and isinstance(value, bool)):
+        raise damaged(where, f"cannot be {quoted(value)}")
+    if isinstance(kind, list):
+        return tuple(typed(item, kind[0], f"{where}[{i}]") for i, item in enumerate(value))
+    if not isinstance(kind, dict):
+        return value
+    if str not in kind and (unknown := value.keys() - kind.keys()):
+        raise damaged(where, f"has the unknown key {quoted(min(unknown))}")
+    return {
+        key: typed(item, kind.get(str) or kind[key], f"{where}.{key[:40]}")
+        for key, item in value.items()
+    }
+
+
+def _number(value: Any, where: str) -> float:
+    if type(value) not in (int, float) or not abs(value) < 1e100:
+        raise damaged(where, f"should be a number, not {quoted(value)}")
+    return value
+
+
+def _point(value: Any, where: str) -> Point:
+    if type(value) is not list or len(value) != 2:
+        raise damaged(where, "should be a pair of numbers")
+    return _number(value[0], where), _number(value[1], where)
+
+
+def require_keys(value: dict[str, Any], where: str, *keys: str) -> None:
+    for key in keys:
+        if key not in value:
+            raise damaged(where, f'lacks "{key}"')
+
+
+def damaged(where: str, fault: str) -> InputError:
+    return InputError(f"The project is damaged: {where} {fault}. Mend it, or open an earlier copy.")

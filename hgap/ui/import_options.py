@@ -1,0 +1,132 @@
+"""Ask what an uploaded file does not say, and offer other ways to read it."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hgap.io import geo
+from hgap.io.columns import ColumnsNeeded
+from hgap.ui.text import literal, refusal
+from hgap.ui.uploads import Upload
+from hgap.ui.widgets import synced
+from hgap.ui.workspace import Workspace
+
+_ROLES = {
+    "from": "the start junction",
+    "to": "the end junction",
+    "cost": "length or cost",
+    "demand": "demand",
+    "name": "the street's name",
+    "required": "must be served (yes or no)",
+    "one_way": "one-way",
+}
+
+
+def upload_questions(workspace: Workspace) -> None:
+    """Ask for what the reader needs, and offer its options."""
+    upload: Upload | None = workspace.extras.get("upload")
+    if upload is None or workspace.view not in (upload.view, upload.asked_in):
+        return
+    problem = upload.problem
+    if isinstance(problem, ColumnsNeeded):
+        st.info(f"**{literal(upload.name)}**: which column is which?")
+    elif isinstance(problem, geo.LayerNeeded):
+        st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
+    elif problem:
+        st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
+    is_map = geo.is_geo(upload.path)
+    if is_map or upload.is_table or upload.headers:
+        asking = isinstance(problem, ColumnsNeeded | geo.LayerNeeded | geo.CrsNeeded)
+        with st.container() if asking else st.expander("Import options"):
+            _reading_options(upload, is_map)
+            if is_map and upload.view == workspace.view:
+                _tolerance(upload)
+            _column_questions(upload)
+            if upload.is_table and not asking:
+                _junction_table(upload)
+
+
+def _answer(upload: Upload, name: str, value: Any) -> None:
+    setattr(upload, name, value)
+    upload.wants_reading = True
+
+
+def _reading_options(upload: Upload, is_map: bool) -> None:
+    if upload.layers:
+        answer = partial(_answer, upload, "layer")
+        label = "Layer" if is_map else "Sheet"
+        synced(
+            st.selectbox,
+            label,
+            upload.layer,
+            answer,
+            key="layer",
+            options=upload.layers,
+            index=None,
+        )
+    if not isinstance(upload.problem, geo.LayerNeeded | ColumnsNeeded):
+        synced(
+            st.text_input,
+            "Coordinate system",
+            upload.crs or "",
+            lambda text: _answer(upload, "crs", text.strip() or None),
+            key="crs",
+            placeholder="Such as EPSG:27700",
+            help="Needed only if the file does not say, or says wrongly. Your GIS shows this code "
+            "in the layer's properties. Longitude and latitude are EPSG:4326.",
+        )
+
+
+def _tolerance(upload: Upload) -> None:
+    synced(
+        st.number_input,
+        "Join gaps of up to (m)",
+        upload.tolerance,
+        partial(_answer, upload, "tolerance"),
+        key="tolerance",
+        min_value=0.0,
+        step=0.5,
+        format="%g",
+        help="A line that ends this near to another is joined to it. Lines that only cross, as "
+        "at a bridge, are never joined. A change reads the file afresh.",
+    )
+
+
+def _column_questions(upload: Upload) -> None:
+    missing = upload.problem.missing if isinstance(upload.problem, ColumnsNeeded) else ()
+    # Once the table is read, the user may also name the columns that it can do without.
+    optional = ("demand", "name", "required", "one_way") if upload.headers and not missing else ()
+    upload.roles = tuple(dict.fromkeys([*upload.roles, *missing]))
+
+    def choose(role: str, header: str | None) -> None:
+        chosen = upload.columns | {role: header or ""}
+        _answer(upload, "columns", {role: header for role, header in chosen.items() if header})
+
+    for role in dict.fromkeys([*upload.roles, *optional]):
+        synced(
+            st.selectbox,
+            f"Column for {_ROLES.get(role, f'the junction {role}')}",
+            upload.columns.get(role),
+            partial(choose, role),
+            key=f"column-{role}",
+            options=list(dict.fromkeys([*upload.headers, *upload.columns.values()])),
+            index=None,
+            placeholder="Choose a column" if role in missing else "As guessed",
+        )
+
+
+def _junction_table(upload: Upload) -> None:
+    key = f"junctions-{upload.folder.name.replace('_', '-')[-8:]}"
+
+    def changed() -> None:
+        upload.junctions, upload.wants_reading = None, True
+        if file := st.session_state[key]:
+            upload.add_junctions(file.name, file.getvalue())
+
+    st.file_uploader(
+        "Junction coordinates",
+        key=key,
+        on_change=changed,
+        help="A second table, with the columns id, x and y, or id, lon and lat.",
+    )
