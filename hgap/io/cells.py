@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn
 
-from hgap.io.numerals import marks_shown, readings
+from hgap.io.numerals import is_ambiguous, marks_shown, readings
 from hgap.io.quoting import quoted
 from hgap.model import InputError
 from hgap.model.numbers import plain
@@ -18,13 +18,16 @@ _FLAGS = {
     **dict.fromkeys(("", "0", "no", "n", "false", "f", "-", "nein", "non", "optional"), False),
     **dict.fromkeys(("falsch", "faux", "falso"), False),
 }
+_ONE_WAY = ("one-way", "one way", "oneway")
+_TWO_WAY = ("two-way", "two way", "twoway")
 _DIRECTIONS = {
     **{word: int(flag) for word, flag in _FLAGS.items()},
-    **dict.fromkeys(("b", "both", "two-way", "two way", "twoway"), 0),
-    **dict.fromkeys(("ft", "forward", "one-way", "one way", "oneway"), 1),
+    **dict.fromkeys(("b", "both", *_TWO_WAY), 0),
+    **dict.fromkeys(("ft", "forward", *_ONE_WAY), 1),
     **dict.fromkeys(("tf", "-1", "reverse", "backward"), -1),
 }
-_NO_VALUE = {"", "-", "na", "n/a", "nan", "null", "none"}
+DASHES = ("-", "–", "—")
+_NO_VALUE = {"", *DASHES, "na", "n/a", "nan", "null", "none"}
 
 
 def cell_text(value: object) -> str:
@@ -37,13 +40,28 @@ def cell_text(value: object) -> str:
         return ""
     text = str(plain(float(value)))
     # "1.234" could be read as a thousand and more; "1.2340" cannot.
-    return f"{text}0" if len(set(readings(text).values())) > 1 else text
+    return f"{text}0" if is_ambiguous(text) else text
 
 
 def loose_id(name: str) -> str:
     """An id without what a spreadsheet changes: letter case, leading zeros, a trailing ".0"."""
     number = len(name) < 50 and re.fullmatch(r"0*([0-9]+?)(\.0+)?", name)
     return number[1] if number else unicodedata.normalize("NFC", name).casefold()
+
+
+def holds_directions(cells: Iterable[str]) -> bool:
+    """Whether these are one-way rules, whatever their column is called. FT alone may be a unit."""
+    seen = set(cells) - {""}
+    if len(seen) > 1 and seen <= {"B", "FT", "TF"}:
+        return True
+    words = {cell.casefold() for cell in seen}
+    return words <= {*_ONE_WAY, *_TWO_WAY, "both"} and not words <= {"both"}
+
+
+def holds_flags(cells: Iterable[str]) -> bool:
+    """Whether these are the words yes and no."""
+    words = {cell.casefold() for cell in cells} - {""}
+    return bool(words) and words <= _FLAGS.keys() and not any(map(readings, words))
 
 
 @dataclass(frozen=True)

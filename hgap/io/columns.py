@@ -19,9 +19,10 @@ _ENDS = {"from": "from start source tail begin u 1", "to": "to end target head v
 
 def _end_names(end: str) -> list[str]:
     sides, nouns = _ENDS[end].split(), ("node", "junction", "vertex", "intersection", "point")
-    names = [side for side in sides if side.isalpha()]
-    names += [name for s in sides for noun in nouns for name in (s + noun, noun + s)]
-    return names + [f"{name}id" for name in names]
+    # "Start node" goes before "Start", which may be a date, and "Source", which may be a survey.
+    names = [end, *(name for s in sides for noun in nouns for name in (s + noun, noun + s))]
+    names += [side for side in sides[1:] if side.isalpha()]
+    return [name + ending for name in names for ending in ("", "id", "no", "number", "ref")]
 
 
 def _coordinate_names(end: str, axis: str) -> list[str]:
@@ -34,22 +35,28 @@ def _split(names: Mapping[str, str]) -> Synonyms:
 
 
 STREET_ROLES: Synonyms = {
-    "from": [*_end_names("from"), "origin", "src", "fnode", "nodea"],
-    "to": [*_end_names("to"), "destination", "dest", "dst", "tnode", "nodeb"],
+    "from": [*_end_names("from"), "origin", "src", "fnode", "nodea", "von"],
+    "to": [*_end_names("to"), "destination", "dest", "dst", "tnode", "nodeb", "nach"],
     **_split(
         {
-            "cost": "cost length distance len dist metres meters km miles traveltime time weight",
-            "demand": "demand load quantity qty amount",
-            "name": "name streetname roadname street road stname fullname trail label",
-            "one_way": "oneway isoneway directed",
-            "required": "required isrequired req mandatory serve",
-            "both_sides": "bothsides twosided",
+            "cost": "cost length distance len dist metres meters km miles länge longueur "
+            "*length *distance traveltime time weight",
+            "demand": "demand load quantity qty amount menge *demand",
+            "name": "name streetname roadname street road stname fullname trail label strasse",
+            "one_way": "oneway isoneway directed einbahnstrasse sensunique *oneway",
+            "required": "required isrequired req mandatory serve servicerequired",
+            "both_sides": "bothsides twosided *bothsides",
             "service_cost": "servicecost servecost servcost servingcost",
         }
     ),
     **{f"{end}_{axis}": _coordinate_names(end, axis) for end in _ENDS for axis in _AXES},
 }
-"""The headers that each role goes by, best first, without case, spaces or punctuation."""
+"""The headers that each role goes by, best first, without case, spaces or punctuation.
+
+A * stands for words that add nothing, before or after: "Section length", "One way street? Y/N".
+"""
+_FILLERS = {"street", "road", "section", "segment", "link", "edge", "arc", "total", "of", "is"}
+_FILLERS |= {"flag", "traffic", "y", "n", "yn", "yes", "no"}
 
 JUNCTION_ROLES = _split({"id": "id junction node vertex junctionid nodeid osmid name", **_AXES})
 
@@ -60,8 +67,19 @@ METRES = {
     **dict.fromkeys(("ft", "feet"), 0.3048),
     **dict.fromkeys(("yd", "yards"), 0.9144),
 }
-_UNITS = {*METRES, "kg", "t", "tonnes", "tons", "lb", "lbs", "l", "litres", "m3"}
-_UNITS |= {"s", "sec", "seconds", "min", "minutes", "h", "deg"}
+_MASSES = {"kg", "t", "tonnes", "tons", "lb", "lbs"}
+UNITS = {*METRES, *_MASSES, "l", "litres", "m3"}
+UNITS |= {"s", "sec", "seconds", "min", "minutes", "h", "deg"}
+
+
+_MEANINGS = {
+    "name": "names",
+    "one_way": "one-way rules",
+    "required": "what is required",
+    "demand": "demands",
+    "both_sides": "both sides",
+    "cost": "costs",
+}
 
 
 class ColumnsNeeded(InputError):
@@ -85,15 +103,18 @@ def _listed(headers: Sequence[str]) -> str:
 
 
 def _words(header: str) -> list[str]:
-    return re.findall(r"[^\W_]+", header[:200].casefold())
+    parted = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", header[:200])
+    return re.findall(r"[^\W_]+", parted.casefold())
 
 
-def _key(header: str) -> str:
+def _keys(header: str) -> tuple[str, ...]:
     """A header without case, punctuation and unit: "Length (km)" and "length_km" are "length"."""
     words = _words(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200]))
-    if len(words) > 1 and words[-1] in _UNITS:
+    if len(words) > 1 and words[-1] in UNITS:
         words = words[:-2] if words[-2] == "in" else words[:-1]
-    return "".join(words)
+    if words == ["weight"] and _MASSES.intersection(_words(header)):
+        return ()  # A weight limit, or a load: no cost in the sense of graph theory.
+    return "".join(words), "*" + "".join(word for word in words if word not in _FILLERS)
 
 
 def metres_in_unit(header: str) -> float | None:
@@ -117,15 +138,16 @@ def match_columns(
     by_key: dict[str, list[str]] = {}
     for header in headers:
         if header not in found.values():
-            by_key.setdefault(_key(header), []).append(header)
+            for key in _keys(header):
+                by_key.setdefault(key, []).append(header)
     for role, names in roles.items():
-        fitting = [header for name in names for header in by_key.get(name, ())]
+        fitting = list(dict.fromkeys(header for name in names for header in by_key.get(name, ())))
         if fitting and role not in chosen:
             found[role] = fitting[0]
             if len(fitting) > 1 and notes is not None:
                 notes.append(
-                    f"The {role} is read from the column {quoted(fitting[0])}, "
-                    f"not from {_listed(fitting[1:])}."
+                    f"For {quoted(role)}, the column {quoted(fitting[0])} is read, "
+                    f"not {_listed(fitting[1:])}."
                 )
     return found
 
@@ -134,6 +156,12 @@ def _find(name: str, headers: Sequence[str]) -> str | None:
     if not name or name in headers:
         return name or None
     return next((h for h in headers if h.casefold().split() == name.casefold().split()), None)
+
+
+def meanings(roles: Mapping[str, str]) -> str:
+    """Say what was read from where: `costs from "Length", names from "Road"`."""
+    read = ((_MEANINGS[role], header) for role, header in roles.items() if role in _MEANINGS)
+    return ", ".join(f"{meaning} from {quoted(header)}" for meaning, header in read)
 
 
 def require_chosen(

@@ -51,7 +51,7 @@ def from_table(header: Header, ends: Ends, crs: str | None, notes: list[str]) ->
     """Read a junction table. Junctions that no street touches are left out."""
     pair = axes(header.roles, "")
     try:
-        table = read_table(header, pair[0], limits.JUNCTIONS, notes)
+        table = read_table(header, pair[:1], limits.JUNCTIONS, notes)
         listed = _gather(zip(table["id"].cells, _points(table, "", pair), strict=True), notes)
     except InputError as error:
         raise InputError(f"Junction table: {error}") from None

@@ -129,9 +129,10 @@ def read_keywords(text: str, notes: list[str]) -> Instance:
     number, last = lines[-1]
     if last.endswith((",", ":")) and _KEYS.get(_keyword(last)):
         raise InputError(f"The file is cut short in line {number}. Fetch it again.")
-    if reading.streets[-1].source == f"line {number}" and not text[-1].isspace():
+    is_read = reading.streets[-1].source == f"line {number}" or _KEYS.get(_keyword(last))
+    if is_read and not text[-1].isspace():
         notes.append(
-            f"The file ends abruptly in line {number}, whose last number may be cut short."
+            f"No line break follows the last line, {quoted(last)}, so it may be cut short."
         )
     for key, line in (("depots", "DEPOSITO or DEPOT"), ("capacity", "CAPACIDAD or CAPACITY")):
         if not reading.junctions(key):

@@ -9,8 +9,8 @@ MARKS = (".", ",")
 _GROUPING = " \u00a0\u202f\u2009'’"
 _SPELLINGS = {
     mark: re.compile(
-        rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{other}{_GROUPING}][0-9]{{3}})+)"
-        rf"(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+        rf"[+-]?(?:[0-9]*(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+        rf"|[1-9][0-9]{{0,2}}(?:[{other}{_GROUPING}][0-9]{{3}})+(?:[{mark}][0-9]*)?)"
     )
     for mark, other in (MARKS, MARKS[::-1])
 }
@@ -36,6 +36,11 @@ def readings(text: str) -> dict[str, float]:
     if text.isascii() and text.isdigit() and len(text) < 300:
         return dict.fromkeys(MARKS, float(text))
     return {mark: value for mark in MARKS if (value := number_with(text, mark)) is not None}
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether the decimal mark decides what the text means."""
+    return ("." in text or "," in text) and len(set(readings(text).values())) > 1
 
 
 def marks_shown(cells: Iterable[str]) -> set[str]:

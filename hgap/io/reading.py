@@ -100,7 +100,7 @@ def read_project(
 
 
 def _unpacked(path: Path) -> bytes | None:
-    """The content of a .gz or a zip that holds one table or benchmark file, and no map."""
+    """The content of a .gz or a zip that holds one table, benchmark file or project, and no map."""
     from hgap.io.geo import archives
 
     if path.suffix.lower() == ".gz" and Path(path.stem).suffix.lower() in _OWN_SUFFIXES:
@@ -108,9 +108,9 @@ def _unpacked(path: Path) -> bytes | None:
     if path.suffix.lower() != ".zip":
         return None
     with archives.open_zip(path) as archive:
-        known = [p for p in archive.paths if p.suffix.lower() in _OWN_SUFFIXES + geo.SUFFIXES]
-        known = [p for p in known if p.suffix.lower() != ".txt"] or known
-        if len(known) == 1 and known[0].suffix.lower() in _OWN_SUFFIXES:
+        known = [p for p in archive.paths if p.suffix.lower() in (*UPLOAD_SUFFIXES, ".shp")]
+        known = [p for p in known if p.suffix.lower() not in (".txt", ".json")] or known
+        if len(known) == 1 and known[0].suffix.lower() not in geo.SUFFIXES:
             return archive.read(known[0])
     return None
 

@@ -55,7 +55,7 @@ def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
             f"The plan has no column {quoted(missing[0])}. "
             f"A solution CSV has the columns {','.join(HEADER)}."
         )
-    table = read_table(headers[0], "action", ROWS, [])
+    table = read_table(headers[0], ["action"], ROWS, [])
     amounts = {name: table[name].cells for name in _AMOUNTS if name in table}
     stated = ({name: cells[i] for name, cells in amounts.items()} for i in range(len(table.rows)))
     rows = map(_Row, table.places, *(table[name].cells for name in _NEEDED), stated)
@@ -116,16 +116,23 @@ def _as_stated(step: Step, row: _Row) -> Step:
         true, meanings = getattr(step, name), readings(cell or "0")
         if not meanings:
             raise _fault(row, f"the {name} {quoted(cell)} is not a number")
-        if not any(_same_number(cell, value, true) for value in meanings.values()):
+        values = meanings.values()
+        if not any(_same_number(cell, v, true) or _lost_its_point(v, true) for v in values):
             step = step._replace(**{name: next(iter(meanings.values()))})  # type: ignore[arg-type]
     return step
 
 
 def _same_number(cell: str, stated: float, true: float) -> bool:
-    """A spreadsheet saves what it shows: some nine digits, or as few as six with an exponent."""
+    """A spreadsheet saves what it shows: some nine digits, or three to six with an exponent."""
     if "e" in cell.lower():
-        return abs(stated - true) <= 5e-6 * abs(true)
+        return abs(stated - true) <= (5e-3 if abs(true) < 1e-3 else 5e-6) * abs(true)
     return stated == true or (true % 1 != 0 and abs(stated - true) <= max(1e-9, 1e-8 * abs(true)))
+
+
+def _lost_its_point(stated: float, true: float) -> bool:
+    """Where points group thousands, a spreadsheet takes 1.125 for 1125."""
+    whole, _, decimals = str(true).partition(".")
+    return len(decimals) >= 3 and decimals.isdigit() and stated == int(whole + decimals)
 
 
 def _same_id(instance: Instance, cell: str, junction: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hgap.io import junction_table
+from hgap.io.cells import holds_directions
 from hgap.io.columns import (
     JUNCTION_ROLES,
     STREET_ROLES,
@@ -18,6 +19,7 @@ from hgap.io.junction_table import Positions
 from hgap.io.numerals import readings
 from hgap.io.quoting import quoted
 from hgap.io.table import Header, Sheet, Table, csv_sheets, find_headers, read_table
+from hgap.io.table_notes import column_notes, id_notes
 from hgap.model import InputError, Instance, Street, limits
 from hgap.model.geometry import has_coordinates, length
 from hgap.model.numbers import readable, tidy
@@ -54,11 +56,16 @@ def read_streets(
     needed += [] if own_axes or located else ["cost"]
     if missing := [role for role in needed if role not in header.roles]:
         raise ColumnsNeeded(missing, header.cells)
-    key = "to" if "to" in header.roles else f"to_{own_axes[0]}"
-    table = read_table(header, key, limits.STREETS, notes)
+    keys = ["from", "to"] if "from" in needed else [f"to_{own_axes[0]}"]
+    table = read_table(header, keys, limits.STREETS, notes)
     if not table.rows:
         raise InputError("The table has a header but no streets. Add a row for each street.")
 
+    if "one_way" not in {**header.roles, **columns}:
+        for column in table.spare:
+            if holds_directions(column.cells):
+                header.roles.setdefault("one_way", column.header)
+    notes += column_notes(table)
     ends = _ends(table) if "from" in needed else junction_table.number_ends(table)
     if located:
         positions = junction_table.from_table(located, ends, crs, notes)
@@ -83,7 +90,7 @@ def _street_header(
             from hgap.io.geo.features import choose_layer
 
             by_name = {h.sheet.name: h for h in complete}
-            header = by_name[choose_layer(list(by_name), layer)]
+            header = by_name[choose_layer(list(by_name), layer, sheets=True)]
         elif complete:
             header = complete[0]
         notes.append(f"The streets are read from the sheet {quoted(header.sheet.name)}.")
@@ -113,14 +120,7 @@ def _ends(table: Table) -> list[tuple[str, str]]:
     if pointed and all(_WHOLE.fullmatch(cell) for cells in ids for cell in cells):
         ids = [[re.sub("[.,]0+$", "", cell) for cell in cells] for cells in ids]
         table.notes.append(f"Ids such as {pointed[0][0]} were read as whole numbers.")
-    spellings: dict[str, str] = {}
-    for junction in dict.fromkeys([*ids[0], *ids[1]]):
-        if (other := spellings.setdefault(junction.casefold(), junction)) != junction:
-            table.notes.append(
-                f"Ids that differ only in case, as {quoted(other)} and {quoted(junction)} do, "
-                "are different junctions."
-            )
-            break
+    table.notes.extend(id_notes(table, ids))
     return list(zip(*ids, strict=True))
 
 
@@ -160,8 +160,6 @@ def _streets(
     table: Table, ends: list[tuple[str, str]], costs: list[float], positions: Positions
 ) -> tuple[Street, ...]:
     fields: dict[str, Sequence[Any]] = {"cost": costs, "demand": costs, "source": table.places}
-    used = {"", *table.header.roles.values()}
-    others = [(i, name) for i, name in enumerate(table.header.cells) if name not in used]
     if "demand" in table:
         demands = table.numbers("demand")
         if None in demands:
@@ -171,11 +169,6 @@ def _streets(
             )
         fields["demand"] = [demand or 0 for demand in demands]
         fields["required"] = [bool(demand) for demand in demands]
-    else:
-        table.notes.append(
-            "There is no demand column, so a street's demand is its cost, "
-            f"and the capacity is the length that a vehicle can serve.{_demand_hint(table, others)}"
-        )
     fields |= {role: table[role].flags() for role in ("required", "both_sides") if role in table}
     if "name" in table:
         fields["name"] = table["name"].cells
@@ -185,23 +178,15 @@ def _streets(
         directions = table["one_way"].directions()
         fields["one_way"] = [direction != 0 for direction in directions]
         ends = [(b, a) if d < 0 else (a, b) for (a, b), d in zip(ends, directions, strict=True)]
-    fields["attributes"] = [{name: row[i] for i, name in others if row[i]} for row in table.rows]
+    spare = table.spare
+    fields["attributes"] = [
+        {column.header: column.cells[i] for column in spare if column.cells[i]}
+        for i in range(len(ends))
+    ]
     return tuple(
         Street(tail, head, **dict(zip(fields, values, strict=True)))
         for (tail, head), *values in zip(ends, *fields.values(), strict=True)
     )
-
-
-def _demand_hint(table: Table, others: list[tuple[int, str]]) -> str:
-    """Point to an unused column of numbers, such as "Salt (kg)"."""
-    for i, name in others:
-        cells = [row[i] for row in table.rows[:100] if row[i]]
-        if cells and all(map(readings, cells)) and not re.search(r"(?i)(id|no|number)\W*$", name):
-            return (
-                f" If {quoted(name)} is the demand, choose it under Import options "
-                "(--column demand=… on the command line)."
-            )
-    return ""
 
 
 def street_csv(instance: Instance) -> bytes:

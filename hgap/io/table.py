@@ -10,19 +10,24 @@ from itertools import islice
 from typing import NamedTuple
 
 from hgap.io.cells import Column
-from hgap.io.columns import Synonyms, match_columns
+from hgap.io.columns import UNITS, Synonyms, match_columns
 from hgap.io.csv_text import restore_cell
-from hgap.io.numerals import marks_shown, readings
+from hgap.io.numerals import is_ambiguous, marks_shown, readings
 from hgap.io.quoting import quoted
+from hgap.io.remarks import ends_in_sum, is_remark
 from hgap.model import InputError, limits
+from hgap.model.wording import list_some
 
 CELLS = 50 * limits.STREETS
 ROWS = 1_048_576
 """As in a spreadsheet, empty rows included."""
 _COLUMNS = 16_384
 _TITLE_ROWS = 50
+_AMOUNTS = ("cost", "demand", "service_cost", "load")
+_WITH_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d]+3?)")
+UNCALCULATED = "\0"
+"""The cell of a formula whose value was never saved."""
 _SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
-_TOTAL = re.compile(r"(grand |sub)?(total|sum)s?\b", re.IGNORECASE)
 
 
 class Sheet(NamedTuple):
@@ -31,6 +36,7 @@ class Sheet(NamedTuple):
     name: str
     rows: Callable[[], Iterator[list[str]]]
     delimiter: str = ""
+    notes: tuple[str, ...] = ()
 
 
 class Header(NamedTuple):
@@ -62,20 +68,28 @@ class Table:
 
     def __getitem__(self, role: str) -> Column:
         header = self.header.roles[role]
-        index = self.header.cells.index(header)
-        return Column(header, [row[index] for row in self.rows], self.places)
+        column = self._column(self.header.cells.index(header))
+        return _unit_moved_to_header(column) if role in _AMOUNTS else column
+
+    @property
+    def spare(self) -> list[Column]:
+        """The columns that have a header but no role."""
+        used = {"", *self.header.roles.values()}
+        return [self._column(i) for i, name in enumerate(self.header.cells) if name not in used]
+
+    def _column(self, index: int) -> Column:
+        return Column(self.header.cells[index], [row[index] for row in self.rows], self.places)
 
     def numbers(self, role: str) -> list[float | None]:
         """Read a column of numbers, and note how a cell such as "1,200" was understood."""
         column = self[role]
-        doubtful = (cell for cell in column.cells if "." in cell or "," in cell)
-        example = next((cell for cell in doubtful if len(set(readings(cell).values())) > 1), "")
+        example = next(filter(is_ambiguous, column.cells), "")
         if not example:
             return column.numbers()
         own = marks_shown(column.cells)
         mark = self._shown_mark or self._usual_mark("," if "," in example else ".")
         values = column.numbers(mark)
-        if not own and (mark == "," or "," in example):
+        if not own and (mark == "," or "," in example or not self._shown_mark):
             value = values[column.cells.index(example)]
             self.notes.append(
                 f"In the column {quoted(column.header)}, {example} was read as {value:g}."
@@ -84,8 +98,11 @@ class Table:
 
     @cached_property
     def _shown_mark(self) -> str | None:
-        roles = ("cost", "demand", "service_cost", "load", "x", "y", "lon", "lat")
+        roles = (*_AMOUNTS, "x", "y", "lon", "lat")
         shown = marks_shown(cell for role in roles if role in self for cell in self[role].cells)
+        if not shown:
+            numeric = (c.cells for c in self.spare if all(map(readings, filter(None, c.cells))))
+            shown = marks_shown(cell for cells in numeric for cell in cells)
         return shown.pop() if len(shown) == 1 else None
 
     def _usual_mark(self, seen: str) -> str | None:
@@ -93,6 +110,18 @@ class Table:
         delimiter = self.header.sheet.delimiter
         usual = "," if delimiter == ";" else "."
         return usual if seen == usual or delimiter == "," else None
+
+
+def _unit_moved_to_header(column: Column) -> Column:
+    """A spreadsheet saves a number in a format such as `0 "m"` with its unit."""
+    found = _WITH_UNIT.fullmatch(next(filter(None, column.cells), ""))
+    if not found or found[2].casefold() not in UNITS:
+        return column
+    unit = found[2]
+    if not all(re.search(rf"[0-9]\s*{unit}$", cell) for cell in column.cells if cell):
+        return column
+    cells = [cell.removesuffix(unit).rstrip() for cell in column.cells]
+    return Column(f"{column.header} ({unit})", cells, column.places)
 
 
 def csv_sheets(text: str) -> list[Sheet]:
@@ -181,17 +210,23 @@ def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
             yield number, row
 
 
-def read_table(header: Header, key: str, most: int, notes: list[str]) -> Table:
-    """Read the rows below a header. A remark or a total has nothing in the `key` role's column."""
+def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str]) -> Table:
+    """Read the rows below a header. `keys` are the roles that every record fills."""
     for name in header.roles.values():
         if header.cells.count(name) > 1:
             raise InputError(f"Two columns are called {quoted(name)}. Rename or remove one.")
     width = len(header.cells)
-    key_index = header.cells.index(header.roles[key])
-    rows, places, passed_over = [], [], []
-    for number, cells in _filled_rows(header.sheet):
+    key_places = [header.cells.index(header.roles[key]) for key in keys]
+    rows: list[list[str]] = []
+    places, passed_over, lengths = [], [], []
+    for number, given in _filled_rows(header.sheet):
+        cells = ["" if cell == UNCALCULATED else cell for cell in given]
         row = cells[:width] + [""] * (width - len(cells))
-        if number <= header.row or row == header.cells or _is_remark(cells, row[key_index]):
+        if (
+            number <= header.row
+            or row == header.cells
+            or is_remark(cells, [row[place] for place in key_places])
+        ):
             passed_over += [number] * (number != header.row)
             continue
         if any(cells[width:]):
@@ -199,23 +234,50 @@ def read_table(header: Header, key: str, most: int, notes: list[str]) -> Table:
                 f"Row {number} has {len(cells)} cells, but the header has {width}. Give every "
                 "column a header, and put quotation marks round a cell that holds the separator."
             )
+        if UNCALCULATED in given:
+            _require_calculated(header, given, number)
         rows.append(row)
         places.append(f"row {number}")
+        lengths.append(len(cells))
         if len(rows) > most:
             raise refuse_rows(most)
         require_cells(len(rows) * width)
+    if rows and not any(rows[-1][place] for place in key_places) and ends_in_sum(rows):
+        del rows[-1], lengths[-1]
+        passed_over.append(int(places.pop().removeprefix("row ")))
+    notes += header.sheet.notes
     if passed_over:
-        listed = ", ".join(map(str, passed_over[:10])) + (" …" if len(passed_over) > 10 else "")
+        listed = list_some(list(map(str, sorted(passed_over))), 10)
         notes.append(f"Not read, as a title, a remark or a total: row {listed}.")
-    return Table(header, rows, places, notes)
+    table = Table(header, rows, places, notes)
+    if header.sheet.delimiter == ",":
+        _note_split_numbers(table, lengths)
+    return table
 
 
-def _is_remark(cells: list[str], key: str) -> bool:
-    """Comments, rows of units, subheadings and totals. A street that lacks a cell is none."""
-    if key and not cells[0].startswith("# "):
-        return not cells[0] and bool(_TOTAL.fullmatch(key))
-    filled = [cell for cell in cells if cell]
-    if not key and _TOTAL.match(filled[0]):
-        return True
-    worded = not cells[0] or cells[0].startswith("#") or (len(filled) == 1 and " " in cells[0])
-    return worded and not any(map(readings, filled))
+def _require_calculated(header: Header, cells: list[str], number: int) -> None:
+    for name, cell in zip(header.cells, cells, strict=False):
+        if cell == UNCALCULATED and name in header.roles.values():
+            raise InputError(
+                f"In row {number}, the column {quoted(name)} is a formula with no saved value. "
+                "Open the workbook in a spreadsheet program, and save it again."
+            )
+
+
+def _note_split_numbers(table: Table, lengths: list[int]) -> None:
+    """An unquoted 1,200 is two cells, and pushes a number into a spare column at the end."""
+    header, shortest = table.header, min(lengths, default=0)
+    if header.cells[-1] in header.roles.values():
+        return
+    longer = [
+        (place, row)
+        for place, row, length in zip(table.places, table.rows, lengths, strict=True)
+        if length > shortest
+    ]
+    if 2 * len(longer) <= len(lengths) and (
+        suspects := [place for place, row in longer if readings(row[-1])]
+    ):
+        table.notes.append(
+            f"Check {list_some(suspects)}, with more cells than the other rows. A number such as "
+            "1,200 or 4,5 is two cells, unless it has quotation marks round it."
+        )

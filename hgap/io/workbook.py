@@ -4,20 +4,29 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from hgap.io.cells import cell_text
-from hgap.io.table import Sheet, refuse_rows
+from hgap.io.table import UNCALCULATED, Sheet, refuse_rows
 from hgap.model import InputError, limits
+from hgap.model.wording import count_text
 
 # openpyxl reads some 200,000 tags a second. All but cells and their text stay in memory.
 _TAGS = 20 * limits.STREETS
 _OTHER_TAGS = 1_000_000
 _SHEETS = 1000
 _TITLE_ROWS = 1000
+# openpyxl's fast reader says nothing of these.
+_MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})""")
+_HIDDEN = re.compile(rb"""row [^<>]{0,300}hidden=["'](?:1|true)""")
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="\d+")?(?: t="n")?>'
+    rb"<f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>"
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -40,7 +49,8 @@ def workbook_sheets(data: bytes, most_rows: int) -> list[Sheet]:
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False
         )
         visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        return [Sheet(sheet.title, partial(_rows, sheet)) for sheet in visible]
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return [_sheet(sheet, archive.read(sheet._worksheet_path)) for sheet in visible]
 
 
 def _require_small(data: bytes, most_rows: int) -> None:
@@ -78,12 +88,45 @@ def _too_large(fault: str) -> InputError:
     return InputError(f"The workbook {fault}. Save the sheet of streets alone, as CSV.")
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
+def _sheet(sheet: Any, xml: bytes) -> Sheet:
+    from openpyxl.utils import column_index_from_string
+
+    def place(letters: bytes) -> int:
+        return column_index_from_string(letters.decode()) - 1
+
+    merged: dict[int, dict[int, int]] = defaultdict(dict)
+    uncalculated = defaultdict(list)
+    for letters, first, last in _MERGED.findall(xml):
+        merged[int(first)][place(letters)] = int(last)
+    for letters, row in _UNCALCULATED.findall(xml):
+        uncalculated[int(row)].append(place(letters))
+    hidden = len(_HIDDEN.findall(xml))
+    notes = (f"Read {count_text(hidden, 'hidden row')} too.",) if hidden else ()
+    return Sheet(sheet.title, partial(_rows, sheet, merged, uncalculated), notes=notes)
+
+
+def _rows(
+    sheet: Any, merged: Mapping[int, dict[int, int]], uncalculated: Mapping[int, list[int]]
+) -> Iterator[list[str]]:
+    """A cell that is merged downwards stands in each of its rows.
+
+    By row, `merged` has the last row of each merge that starts there, by its column.
+    """
     # Some programs declare a smaller sheet than they write.
     sheet.reset_dimensions()
+    carried: dict[int, tuple[int, str]] = {}
     with _refusing_damage():
-        for row in sheet.iter_rows():
-            yield [_shown(cell) for cell in row]
+        for number, cells in enumerate(sheet.iter_rows(), 1):
+            row = [_shown(cell) for cell in cells]
+            for place in uncalculated.get(number, ()):
+                row[place] = UNCALCULATED
+            carried = {place: held for place, held in carried.items() if held[0] >= number}
+            for place, (_, text) in carried.items() if any(row) else ():
+                row += [""] * (place + 1 - len(row))
+                row[place] = text
+            for place, last in merged.get(number, {}).items():
+                carried[place] = last, "".join(row[place : place + 1])
+            yield row
 
 
 def _shown(cell: Any) -> str:

@@ -1,40 +1,65 @@
-"""A download button whose file is made only on a click, and is still there when it is fetched."""
+"""Download buttons whose file is made on a click, from the page's state after that click.
 
-import itertools
-import logging
-import mimetypes
+`st.download_button` loses a click that crosses a rerun, as when a run ends or a field is left, and
+other users' redraws can sweep its file away. A plain button's click is never lost, and the file
+then travels with the page until the browser says that it has arrived.
+"""
+
+import base64
+import secrets
 from collections.abc import Callable
-from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
 
-_HELD = 16
-_clicks = itertools.count()
-# A held file belongs to no session, on purpose, and Streamlit would warn of that at each download.
-_holding = ContextVar("holding", default=False)
-logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").addFilter(
-    lambda _: not _holding.get()
+from hgap.model import InputError
+from hgap.ui.text import refusal
+
+_KEY = "hidden-downloads"
+_saver = st.components.v2.component(
+    "hgap_download", js=Path(__file__).with_name("download.js").read_text("utf-8")
 )
+
+
+@dataclass
+class _Order:
+    name: str
+    make: Callable[[], bytes | str]
+    token: str = field(default_factory=secrets.token_hex)
+
+    @cached_property
+    def parcel(self) -> dict[str, str]:
+        made = self.make()
+        content = base64.b64encode(made.encode() if isinstance(made, str) else made).decode()
+        return {"token": self.token, "name": self.name, "content": content}
 
 
 def download_button(
     label: str, make: Callable[[], bytes | str], file_name: str, **options: Any
 ) -> None:
-    """Like `st.download_button`, with no rerun. Keep it outside a polling fragment."""
-    mime = mimetypes.guess_type(file_name)[0] or "application/octet-stream"
+    """A button that saves what `make` gives. Keep it outside any fragment."""
+    st.button(label, on_click=lambda: _orders().append(_Order(file_name, make)), **options)
 
-    def make_and_hold() -> bytes:
-        # Streamlit drops a file made on a click after two redraws of anyone's page, which on a
-        # busy server is before the browser has fetched it. So the last few are held here.
-        made = make()
-        data = made.encode() if isinstance(made, str) else made
-        slot = f"download-{next(_clicks) % _HELD}"
-        files = runtime.get_instance().media_file_mgr
-        token = _holding.set(True)
-        files.add(data, mime, slot, file_name, is_for_static_download=True)
-        _holding.reset(token)
-        return data
 
-    st.download_button(label, make_and_hold, file_name, mime, on_click="ignore", **options)
+def deliver_downloads() -> None:
+    """Make and send the files that were asked for. Every page calls this once."""
+    orders = _orders()
+    for order in list(orders):
+        try:
+            _ = order.parcel
+        except InputError as error:
+            orders.remove(order)
+            st.toast(refusal(error), icon=":material/error:")
+
+    def arrived() -> None:
+        tokens = st.session_state[_KEY].get("saved") or ()
+        orders[:] = [order for order in orders if order.token not in tokens]
+
+    _saver(key=_KEY, data={"files": [order.parcel for order in orders]}, on_saved_change=arrived)
+
+
+def _orders() -> list[_Order]:
+    return st.session_state.setdefault("download-orders", [])

@@ -14,6 +14,7 @@ from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.solver import cores
 from hgap.ui.compilation import compilation
+from hgap.ui.download import deliver_downloads
 from hgap.ui.jobs import JobQueue
 from hgap.ui.live import active_jobs
 from hgap.ui.workspace import Workspace, Workspaces
@@ -70,6 +71,7 @@ def open_page() -> Workspace:
     st.session_state[URL_KEY] = workspace.id
     _address(key="hidden-address", data=[URL_KEY, workspace.id, time.time()])
     _attach_browser(workspace)
+    deliver_downloads()
     active_jobs()[:] = [job for job in workspace.jobs.values() if job.active]
     return workspace
 

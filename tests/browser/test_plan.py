@@ -71,10 +71,7 @@ def test_upload_slider_solve_watch_zoom_refresh_stop_and_download(page):
     page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
     page.reload()
     expect(page.get_by_role("progressbar")).to_be_visible()
-    with page.expect_download() as template:
-        button(page, "CSV template").click()
-    page.wait_for_timeout(1500)
-    assert page.request.get(template.value.url).ok, "Polling has swept the file away."
+    assert download(page, "CSV template").read_bytes() == (FOLDER / "template.csv").read_bytes()
     expect(page.get_by_role("slider", name="Restarts (nr)")).to_have_value("3")
     button(page, "Stop").click()
     expect(status(page)).to_contain_text("Stopped after")

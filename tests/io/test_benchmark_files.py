@@ -83,4 +83,11 @@ def test_the_public_files_read_as_the_outside_checker_reads_them():
         ] == [tuple(vars(street).values()) for street in other.streets], path
         assert (list(ours.depots), list(ours.sites)) == (other.depots, other.sites)
         assert (ours.capacity, ours.fleet.unload_cost) == (other.capacity, other.unload_cost)
-        assert (ours.fleet.shift or float("inf"), ours.notes) == (other.shift, ())
+        assert (ours.fleet.shift or float("inf")) == other.shift
+        assert all(note.startswith("No line break follows") for note in ours.notes)
+
+
+def test_a_file_cut_inside_its_last_depot_is_noted(tmp_path):
+    whole = VALENCIA.replace("DEPOSITO : 0", "DEPOSITOES : 0, 1").rstrip() + "\n"
+    assert read_text(tmp_path, whole).notes == ()
+    assert "may be cut short" in read_text(tmp_path, whole[:-4]).notes[0]

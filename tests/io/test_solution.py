@@ -93,3 +93,12 @@ def test_an_invalid_plan_is_never_written(tmp_path):
     with pytest.raises(InvalidPlanError, match="served 0 time"):
         write(replace(PLAN, routes=()), tmp_path / "plan.csv")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("cost", "saved_as"), [(1.125, "1125"), (0.00001234, "1.23E-05")])
+def test_an_amount_that_a_spreadsheet_misread_or_rounded_reads_back(tmp_path, cost, saved_as):
+    loop = Instance((Street("A", "A", cost),), ("A",))
+    text = "route,depot,street,from,to,action,cost\n1,A,1,A,A,serve,"
+    assert check(read_plan(loop, saved(tmp_path, text + saved_as))) == cost
+    with pytest.raises(InvalidPlanError, match="its cost is"):
+        check(read_plan(loop, saved(tmp_path, text + saved_as.replace("2", "3"))))

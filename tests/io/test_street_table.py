@@ -48,6 +48,16 @@ SPELLINGS = {
     "row of units": CLEAN.replace("name\n", "name\n,,km,kg,\n"),
     "header twice": CLEAN.replace("B,C", "from,to,cost,demand,name\nB,C"),
     "total": CLEAN + "Total,,1252.75,1200,\nSource: the council\n",
+    **{
+        f"last row {row}": f"{CLEAN}{row}\n"
+        for row in (",Total:,1252.75", "North total,-,1252.75", ",,1252.75", "Printed by:,me")
+    },
+    "subheadings": CLEAN.replace("A,B", "NORTH,,,,\nA,B").replace("B,C", "Ward 3\nB,C"),
+    "units in the cells": CLEAN.replace("1250.5", "1250.5 m").replace("2.25", "2.25 m"),
+    "wordy headers": CLEAN.replace(
+        "from,to,cost,demand", "Start Node No,End Node No,Section Length (m),Total demand"
+    ),
+    "German headers": CLEAN.replace("from,to,cost,demand,name", "Von,Nach,Länge,Menge,Straße"),
 }
 
 
@@ -81,6 +91,9 @@ def test_a_packed_table_is_read(tmp_path):
         ("from,to,cost\n\nA,B,-4\n", r"A-B \(row 3\).*-4"),
         ("from,to,cost\nA,,4\n", "row 2.*junction at each end"),
         ("from,to,cost\nA,B,4\nB", "row 3.*junction at each end"),
+        ("from,to,cost\nA,B,4\nB,C,3\n,,8\n", "row 4.*junction at each end"),
+        ("name,from,to,cost\nElm,A,B,4\nTotal Garage Road,B,,3\n", "row 3.*junction at each end"),
+        ("from,to,cost\nA,B,4 m\nB,C,3 km\n", 'row 2.*"4 m"'),
         ("from,to,cost\nA,B,4,5\n", "Row 2 has 4 cells, but the header has 3"),
         ("from,to,cost,one_way\nA,B,4,maybe\n", 'row 2.*"maybe"'),
         ('from,to,cost,name\nA,B,4,"Elm\nB,C,5,Oak\n', "Row 2 has a quotation mark"),
@@ -127,13 +140,13 @@ def test_one_way_values(tmp_path, values):
 
 
 def test_unknown_columns_are_asked_for_and_others_are_kept(tmp_path):
-    path = saved(tmp_path, "Winterdienst\nVon;Nach;Meter;Klasse\nA;B;1,5;2\n")
+    path = saved(tmp_path, "Winterdienst\nAnfang;Ende;Meter;Klasse\nA;B;1,5;2\n")
     with pytest.raises(ColumnsNeeded) as refusal:
         read(path)
     question = pickle.loads(pickle.dumps(refusal.value))
     assert question.missing == ("from", "to", "cost")
-    assert question.headers == ("Von", "Nach", "Meter", "Klasse")
-    columns = {"from": "von", "to": "Nach", "cost": "Meter"}
+    assert question.headers == ("Anfang", "Ende", "Meter", "Klasse")
+    columns = {"from": "anfang", "to": "Ende", "cost": "Meter"}
     assert read(path, columns=columns).streets == (
         Street("A", "B", 1.5, 1.5, attributes={"Klasse": "2"}),
     )
@@ -144,7 +157,7 @@ def test_unknown_columns_are_asked_for_and_others_are_kept(tmp_path):
 def test_of_two_fitting_columns_the_choice_is_noted(tmp_path):
     instance = read_text(tmp_path, "from,to,length,cost\nA,B,5,7\n")
     assert instance.streets[0].cost == 7
-    assert 'The cost is read from the column "cost", not from "length".' in instance.notes
+    assert 'For "cost", the column "cost" is read, not "length".' in instance.notes
 
 
 def test_ids_stay_as_typed_unless_a_whole_column_was_stored_as_decimals(tmp_path):
@@ -175,7 +188,7 @@ def test_two_sheets_of_streets_are_a_question(tmp_path):
     path = workbook(
         tmp_path / "a.xlsx", North=[header, ["A", "B", 1]], South=[header, ["C", "D", 2]]
     )
-    with pytest.raises(LayerNeeded, match="North, South"):
+    with pytest.raises(LayerNeeded, match=r"sheets of streets.*North, South"):
         read(path)
     assert read(path, layer="south").streets == (Street("C", "D", 2, 2),)
 
@@ -206,9 +219,3 @@ def test_coordinates_alone_are_enough_and_crs_places_them(tmp_path):
     assert [(s.tail, s.head) for s in instance.streets] == [("1", "2"), ("2", "3")]
     assert instance.coordinates["1"] == pytest.approx((9, 0))
     assert instance.streets[1].cost == pytest.approx(1000, abs=0.05)
-
-
-def test_an_unused_column_of_numbers_is_offered_as_the_demand(tmp_path):
-    path = tmp_path / "streets.csv"
-    path.write_text("Road ID,from,to,length,Surface,Salt (kg)\n17,A,B,4,tar,30\n")
-    assert 'If "Salt (kg)" is the demand' in " ".join(read(path).notes)

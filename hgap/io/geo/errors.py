@@ -6,12 +6,13 @@ from hgap.model import InputError
 
 
 class LayerNeeded(InputError):
-    """The file has several layers of lines, or not the one that was named."""
+    """The file has several layers or sheets of streets, or not the one that was named."""
 
-    def __init__(self, layers: Sequence[str], asked: str | None = None) -> None:
-        self.layers, self._asked = tuple(layers), asked
+    def __init__(self, layers: Sequence[str], asked: str | None, sheets: bool) -> None:
+        self.layers, self._asked, self._sheets = tuple(layers), asked, sheets
+        part, content = ("sheet", "streets") if sheets else ("layer", "lines")
         problem = (
-            "several layers of lines" if asked is None else f"no layer of lines called {asked}"
+            f"no {part} of {content} called {asked}" if asked else f"several {part}s of {content}"
         )
         super().__init__(
             f"The file has {problem}. Choose one of: {', '.join(layers)} "
@@ -19,7 +20,7 @@ class LayerNeeded(InputError):
         )
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return type(self), (self.layers, self._asked)
+        return type(self), (self.layers, self._asked, self._sheets)
 
 
 class CrsNeeded(InputError):

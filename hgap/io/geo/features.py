@@ -45,8 +45,8 @@ def as_text(value: object) -> str:
     return "" if text == "<Null>" else text
 
 
-def choose_layer(names: Sequence[str], asked: str | None) -> str:
-    """The layer of lines that was asked for, or the only one."""
+def choose_layer(names: Sequence[str], asked: str | None, *, sheets: bool = False) -> str:
+    """The layer of lines, or the sheet of streets, that was asked for, or the only one."""
     if not names:
         raise InputError(
             "The file has no layer of lines, and streets must be lines, not points or areas. "
@@ -56,5 +56,5 @@ def choose_layer(names: Sequence[str], asked: str | None) -> str:
         return asked
     fitting = [name for name in names if asked is None or name.casefold() == asked.casefold()]
     if len(fitting) != 1:
-        raise LayerNeeded(names, asked)
+        raise LayerNeeded(names, asked, sheets)
     return fitting[0]

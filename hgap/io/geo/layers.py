@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hgap.io.columns import match_columns, metres_in_unit
+from hgap.io.columns import match_columns, meanings, metres_in_unit
 from hgap.io.geo.features import Feature, Layer
 from hgap.io.geo.joining import join_lines
 from hgap.io.geo.lines import MOST_VERTICES, Line
@@ -17,14 +17,6 @@ from hgap.model.numbers import LARGEST_AMOUNT
 from hgap.model.wording import count_text, list_some
 
 _LENGTHS = {"cost": ("cost", "length", "distance", "len", "miles", "km", "metres", "meters")}
-_MEANINGS = {
-    "name": "names",
-    "one_way": "one-way rules",
-    "required": "what is required",
-    "demand": "demands",
-    "both_sides": "both sides",
-    "cost": "costs",
-}
 
 
 def layer_to_instance(layer: Layer, columns: Mapping[str, str], tolerance: float) -> Instance:
@@ -95,9 +87,8 @@ def _left_out(features: Sequence[Feature]) -> list[str]:
 
 def _column_notes(table: Properties, geographic: bool) -> list[str]:
     notes = list(table.notes)
-    read = [f"{_MEANINGS[role]} from {quoted(header)}" for role, header in table.roles.items()]
     if set(table.roles) - {"name"} or table.roles.get("name", "name").lower() != "name":
-        notes.append(f"Read {', '.join(read)}.")
+        notes.append(f"Read {meanings(table.roles)}.")
     if "cost" in table.roles:
         if geographic and not metres_in_unit(table.roles["cost"]):
             notes.append(f"The column {quoted(table.roles['cost'])} is taken to be in metres.")

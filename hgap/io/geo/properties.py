@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from hgap.io.cells import Column
+from hgap.io.cells import Column, holds_directions
 from hgap.io.columns import STREET_ROLES, Synonyms, match_columns, require_chosen
 from hgap.io.geo.lines import Road
 from hgap.io.quoting import quoted
@@ -50,7 +50,11 @@ def read_properties(
     fullest = sorted(headers, key=lambda h: -sum(len(record.get(h, "")) for record in records[:50]))
     roles = match_columns(fullest, chosen, synonyms, notes)
     if "one_way" not in {**roles, **chosen}:
-        roles |= _one_way_by_values(records, roles)
+        for header in headers:
+            if header not in roles.values() and holds_directions(
+                r.get(header, "") for r in records
+            ):
+                roles.setdefault("one_way", header)
     columns = {
         role: Column(header, [record.get(header, "") for record in records], places)
         for role, header in roles.items()
@@ -89,23 +93,6 @@ def read_properties(
         for index, record in enumerate(records)
     ]
     return Properties(roads, directions, headers, roles, notes)
-
-
-def _one_way_by_values(
-    records: Sequence[Mapping[str, str]], roles: Mapping[str, str]
-) -> dict[str, str]:
-    """A column of B, FT and TF holds one-way rules, whatever it is called."""
-    codes: dict[str, set[str]] = {}
-    for record in records:
-        for header, cell in record.items():
-            codes.setdefault(header, set()).add(cell if cell in ("", "B", "FT", "TF") else "other")
-    fitting = [
-        header
-        for header, seen in codes.items()
-        # FT alone could be a unit.
-        if "other" not in seen and len(seen - {""}) > 1 and header not in roles.values()
-    ]
-    return {"one_way": fitting[0]} if fitting else {}
 
 
 def _directions(

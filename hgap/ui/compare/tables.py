@@ -9,6 +9,7 @@ from hgap.io.csv_text import csv_bytes
 from hgap.io.quoting import safe_file_name
 from hgap.model import Instance
 from hgap.plotting.labels import cost_axis
+from hgap.ui.download import download_button
 from hgap.ui.plan.settings import SLIDERS
 
 Table = list[dict[str, Any]]
@@ -41,13 +42,11 @@ def show(table: Table, hidden: Collection[str] = (), decimals: int = 2) -> None:
 
 def download(label: str, table: Table, name: str) -> None:
     if table:
-        st.download_button(
+        download_button(
             label,
-            csv_bytes([list(table[0]), *(list(row.values()) for row in table)]),
+            lambda: csv_bytes([list(table[0]), *(list(row.values()) for row in table)]),
             f"{safe_file_name(name)}.csv",
-            "text/csv",
             icon=":material/download:",
-            on_click="ignore",
         )
 
 

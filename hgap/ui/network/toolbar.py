@@ -74,18 +74,19 @@ def _export(instance: Instance) -> None:
         key="export",
         on_change="rerun",
     )
-    # Built only while the menu is open, yet before the click, so that a refusal can be shown.
+    # Tried only while the menu is open, yet before the click, so that a refusal can be shown.
     if not menu.open:
         return
     for suffix, (label, purpose) in _EXPORTS.items():
         try:
-            content = to_bytes(instance, suffix)
+            to_bytes(instance, suffix)
         except InputError as error:
             menu.button(label, disabled=True, width=280)
             menu.caption(literal(str(error)), width=280)
         else:
             name = _file_name(instance, suffix)
-            menu.download_button(label, content, name, on_click="ignore", width=280)
+            with menu:
+                download_button(label, partial(to_bytes, instance, suffix), name, width=280)
             menu.caption(literal(" ".join([purpose, *export_notes(instance, suffix)])), width=280)
 
 

@@ -98,7 +98,7 @@ def test_a_line_drawn_twice_is_reported_and_not_shredded(join):
     line = [(0, 0), (30, 40), (60, 0), (90, 40)]
     instance = join(line, line[::-1])
     assert costs(instance) == [150, 150]
-    assert noted(instance, "on top of another, and each was kept: feature 2")
+    assert noted(instance, "on top of another: feature 2")
 
 
 def test_a_line_with_no_length_is_reported(join):

@@ -1,0 +1,92 @@
+"""Street tables that could be misread. Each is read rightly, or a note says what to check."""
+
+import openpyxl
+import pytest
+
+from hgap.io import read
+from hgap.model import InputError
+from tests.io.saving import read_text, workbook
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("One way Y/N", "Y", "N"),
+        ("Is one-way street?", "yes", ""),
+        ("Einbahnstraße", "ja", "nein"),
+        ("Direction", "One-way", "Two-way"),
+        ("TRAF_DIR", "FT", "B"),
+    ],
+)
+def test_one_way_rules_are_found_by_their_header_or_their_values(tmp_path, column):
+    text = "from,to,cost,{}\nA,B,1,{}\nB,C,1,{}\n".format(*column)
+    assert [street.one_way for street in read_text(tmp_path, text).streets] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [
+        ("from,to,Weight (t),Section length\nA,B,7.5,400\n", 400),
+        ("from,to,weight\nA,B,7.5\n", 7.5),
+        ("from,to,LengthKM\nA,B,0.4\n", 0.4),
+        ("from\tto\tlength\tRate\nA\tB\t1.250\t0,02\n", 1250),
+        ("from,to,cost\nA,B,1.234e-05\n", 0.00001234),
+    ],
+)
+def test_the_cost(tmp_path, text, cost):
+    assert read_text(tmp_path, text).streets[0].cost == cost
+
+
+def test_a_weight_limit_is_never_the_cost(tmp_path):
+    with pytest.raises(InputError, match='recognised as "cost"'):
+        read_text(tmp_path, "from,to,Weight (t)\nA,B,7.5\n")
+
+
+def test_a_node_column_goes_before_a_date_or_a_source(tmp_path):
+    text = "Source,Start,End,Node 1,Node 2,Length\nOS,1 May,9 May,A,B,4\n"
+    assert list(read_text(tmp_path, text).junctions) == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Road ID,from,to,length,Salt (kg)\n17,A,B,4,30\n", 'If "Salt (kg)" is the demand'),
+        ("from,to,cost,Ward,Gritted?\nA,B,4,East,N\n", 'Not used in planning: "Ward", "Gritted?"'),
+        ("from,to,cost,Gritted?\nA,B,4,N\n", 'If "Gritted?" says what to serve'),
+        ("from,to,Length\nA,B,4\n", 'Read costs from "Length"'),
+        ("from\tto\tcost\nA\tB\t1.200\nB\tC\t850\n", "1.200 was read as 1.2"),
+        ("from,to,cost,demand,notes\nA,B,1,200,30\nB,C,300,40\n", "Check row 2"),
+        ("from,to,cost\nA,High  St,1\nHigh St,B,1\n", 'in row 2 and "High St" in row 3'),
+        ("from,to,cost\nA,King’s,1\nKing's,B,1\n", "are different junctions"),
+        ("from,to,cost\nA,Dead End,1\nB,Dead End,1\n", 'Every "Dead End" is taken as one'),
+        ("from,to,cost\nA,2026-01-02 00:00:00,1\n", "in row 2 is a date"),
+    ],
+)
+def test_a_doubt_is_noted(tmp_path, text, note):
+    assert note in " ".join(read_text(tmp_path, text).notes)
+
+
+def test_a_plain_table_has_no_notes(tmp_path):
+    text = "From,To,Cost,Demand,One way\n1-1,11,4,3,no\n11,-11,1.5,0,yes\n"
+    assert read_text(tmp_path, text).notes == ()
+
+
+def test_merged_cells_count_in_each_row_and_hidden_rows_are_noted(tmp_path):
+    rows = [["from", "to", "cost", "required"], ["A", "B", 1.234e-05, "yes"], ["B", "C", 2]]
+    path = workbook(tmp_path / "a.xlsx", Streets=[*rows, ["C", "D", 3]])
+    book = openpyxl.load_workbook(path)
+    book.active.merge_cells("D2:D3")
+    book.active.row_dimensions[4].hidden = True
+    book.save(path)
+    instance = read(path)
+    streets = [(street.cost, street.required) for street in instance.streets]
+    assert streets == [(1.234e-05, True), (2, True), (3, False)]
+    assert "Read 1 hidden row too." in instance.notes
+
+
+def test_a_formula_with_no_saved_value_is_refused_only_where_it_is_needed(tmp_path):
+    rows = [["from", "to", "cost", "demand"], ["A", "B", 4, "=C2*2"], ["Total", None, "=SUM(C2)"]]
+    path = workbook(tmp_path / "a.xlsx", Streets=rows)
+    with pytest.raises(InputError, match=r'row 2, the column "demand" is a formula with no saved'):
+        read(path)
+    assert [(s.cost, s.attributes) for s in read(path, columns={"demand": ""}).streets] == [(4, {})]
