@@ -98,7 +98,14 @@ class Town:
             for s in network.streets
         )
         chosen = tuple(nearest_junction(network, point) for point in depots)
-        return Instance(streets, chosen, capacity, coordinates=network.coordinates, name=self.name)
+        return Instance(
+            streets,
+            chosen,
+            capacity,
+            coordinates=network.coordinates,
+            name=self.name,
+            length_unit="m",
+        )
 
 
 def curve(*points: Sequence[float] | np.ndarray) -> LineString:

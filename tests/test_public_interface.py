@@ -23,7 +23,8 @@ SIGNATURES = {
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
     "service_cost=None, name='', shape=(), attributes=<factory>, source='')",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
-    "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=())",
+    "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
+    "length_unit='', load_unit='')",
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
     "objective='total', both_sides=False, drive_speed=None, serve_speed=None)",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",

@@ -47,7 +47,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add("--u-turn-cost", type=number, metavar="C", help="for each U-turn; seconds, with speeds")
     add("--objective", choices=("total", "longest"), help="longest balances the routes")
     add("--both-sides", action=_SWITCH, help="serve every two-way street once in each direction")
-    add("--drive-speed", type=number, metavar="KMH", help="on a map, makes costs seconds")
+    add("--drive-speed", type=number, metavar="KMH", help="makes costs seconds; needs lengths")
     add("--serve-speed", type=number, metavar="KMH", help="while serving (default: --drive-speed)")
 
     add = parser.add_argument_group("reading the file").add_argument

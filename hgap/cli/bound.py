@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> int:
         summary = {"lower_bound": plain(value), "seconds": seconds}
         print(json.dumps(summary | {"skipped": skipped, "notes": notes}))
         return 0
-    unit = " s" if instance.timed else " m" if instance.geographic else ""
+    unit = " s" if instance.timed else f" {instance.length_unit}".rstrip()
     lines = [f"Note: {note}" for note in notes] + [f"Skipped: {label}" for label in skipped]
     lines.append(f"Lower bound {readable(value)}{unit}: no plan has a lower total cost.")
     print("\n".join(map(terminal.one_line, lines)))

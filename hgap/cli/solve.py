@@ -13,7 +13,7 @@ from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable, spell_cost
-from hgap.model.numbers import plain, readable
+from hgap.model.numbers import plain
 from hgap.model.plan import recost
 from hgap.model.wording import count_text
 
@@ -110,9 +110,7 @@ def _report(result: Result, written: list[Path]) -> None:
     instance = plan.instance
 
     def spelled(cost: float) -> str:
-        if instance.geographic and not instance.timed:
-            return f"{readable(round(cost))} m"
-        return spell_cost(instance, cost)
+        return spell_cost(instance, round(cost) if instance.geographic else cost)
 
     lines = [f"Note: {note}" for note in result.notes]
     lines += [f"Skipped: {label}" for label in result.skipped]

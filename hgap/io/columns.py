@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from hgap.io.quoting import quoted
 from hgap.model import InputError
+from hgap.model.units import METRES_IN
 
 Synonyms = Mapping[str, Sequence[str]]
 
@@ -60,16 +61,15 @@ _FILLERS |= {"flag", "traffic", "y", "n", "yn", "yes", "no"}
 
 JUNCTION_ROLES = _split({"id": "id junction node vertex junctionid nodeid osmid name", **_AXES})
 
-METRES = {
-    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0),
-    **dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1000.0),
-    **dict.fromkeys(("mi", "mile", "miles"), 1609.344),
-    **dict.fromkeys(("ft", "feet"), 0.3048),
-    **dict.fromkeys(("yd", "yards"), 0.9144),
+_LENGTHS = {
+    **{unit: unit for unit in METRES_IN},
+    **dict.fromkeys(("metre", "metres", "meter", "meters"), "m"),
+    **dict.fromkeys(("kms", "kilometres", "kilometers"), "km"),
+    **{"mile": "mi", "miles": "mi", "feet": "ft", "yards": "yd"},
 }
 _MASSES = {"kg", "t", "tonnes", "tons", "lb", "lbs"}
-UNITS = {*METRES, *_MASSES, "l", "litres", "m3"}
-UNITS |= {"s", "sec", "seconds", "min", "minutes", "h", "deg"}
+_LOADS = {*_MASSES, "l", "litres", "m3"}
+UNITS = {*_LENGTHS, *_LOADS, "s", "sec", "seconds", "min", "minutes", "h", "deg"}
 
 
 _MEANINGS = {
@@ -117,9 +117,19 @@ def _keys(header: str) -> tuple[str, ...]:
     return "".join(words), "*" + "".join(word for word in words if word not in _FILLERS)
 
 
+def length_unit(header: str) -> str:
+    """The unit of length that a header ends in, if any."""
+    return _LENGTHS.get("".join(_words(header)[-1:]), "")
+
+
+def load_unit(header: str) -> str:
+    """The unit of mass or volume that a header ends in, if any."""
+    return next((word for word in _words(header)[-1:] if word in _LOADS), "")
+
+
 def metres_in_unit(header: str) -> float | None:
     """The length of the unit that a header ends in, if it names one."""
-    return METRES.get("".join(_words(header)[-1:]))
+    return METRES_IN.get(length_unit(header))
 
 
 def match_columns(

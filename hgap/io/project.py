@@ -38,11 +38,14 @@ def project_json(project: Project) -> bytes:
         raise InputError("The plan was made for another network. Solve again, or save without it.")
     search = {name: getattr(settings.params, name) for name in PARAMS}
     search |= {name: getattr(settings, name) for name in SETTINGS if name not in PARAMS}
+    network = _to_json(project.instance) | {"streets": _to_json(project.instance.streets)}
+    if project.instance.geographic:
+        del network["length_unit"]  # It goes without saying.
     document = {
         "app": "hgap",
         "format": FORMAT,
         "settings": search,
-        "network": _to_json(project.instance) | {"streets": _to_json(project.instance.streets)},
+        "network": network,
         "plan": plan and {"routes": _route_objects(plan)},
     }
     text = json.dumps(document, ensure_ascii=False, separators=(",", ":"), default=_to_json)

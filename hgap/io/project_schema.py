@@ -29,7 +29,7 @@ _FLEET = {
     "both_sides": bool,
 }
 _NETWORK = {
-    **dict.fromkeys(("name", "credit"), str),
+    **dict.fromkeys(("name", "credit", "length_unit", "load_unit"), str),
     **dict.fromkeys(("depots", "notes"), [str]),  # noqa: RUF024
     **dict.fromkeys(("geographic", "skip_unreachable"), bool),
     "capacity": (float, NoneType),

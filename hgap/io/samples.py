@@ -34,7 +34,7 @@ SAMPLES = (
         FOLDER / "helsinki-fleet.json",
     ),
     SampleNetwork(
-        "Millbrook village",
+        "Millbrook",
         "A made-up village, small enough to check by eye. One depot.",
         FOLDER / "millbrook.json",
     ),

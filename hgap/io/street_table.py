@@ -10,6 +10,8 @@ from hgap.io.columns import (
     JUNCTION_ROLES,
     STREET_ROLES,
     ColumnsNeeded,
+    length_unit,
+    load_unit,
     match_columns,
     metres_in_unit,
     require_chosen,
@@ -73,7 +75,12 @@ def read_streets(
         positions = junction_table.from_columns(table, ends, crs)
     streets = _streets(table, ends, _costs(table, ends, positions), positions)
     return Instance(
-        streets, coordinates=positions.points, geographic=positions.geographic, notes=tuple(notes)
+        streets,
+        coordinates=positions.points,
+        geographic=positions.geographic,
+        notes=tuple(notes),
+        length_unit=length_unit(table["cost"].header) if "cost" in table else "",
+        load_unit=load_unit(table["demand"].header) if "demand" in table else "",
     )
 
 
@@ -213,4 +220,9 @@ def street_csv(instance: Instance) -> bytes:
         # An attribute such as "length" must not be read back in a role.
         header = f"original {name}" if match_columns([name]) else name
         columns[header] = [street.attributes.get(name, "") for street in streets]
-    return csv_bytes([list(columns), *zip(*columns.values(), strict=True)])
+    units = {
+        "cost": "" if instance.geographic else instance.length_unit,
+        "demand": instance.load_unit,
+    }
+    headers = [f"{name} ({units[name]})" if units.get(name) else name for name in columns]
+    return csv_bytes([headers, *zip(*columns.values(), strict=True)])

@@ -15,7 +15,8 @@ class _Network:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.identity = (id(instance.streets), id(instance.coordinates), instance.geographic)
+        units = instance.geographic, instance.length_unit, instance.load_unit
+        self.identity = (id(instance.streets), id(instance.coordinates), *units)
 
     def __hash__(self) -> int:
         return hash(self.identity)
@@ -25,7 +26,7 @@ class _Network:
 
 
 def per_network(function: Callable[[Instance], T]) -> Callable[[Instance], T]:
-    """Cache a function that reads only an instance's streets and coordinates."""
+    """Cache a function that reads only an instance's streets, coordinates and units."""
 
     @lru_cache(NETWORKS_KEPT)
     def cached(network: _Network) -> T:

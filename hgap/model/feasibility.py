@@ -51,7 +51,9 @@ def name_streets(instance: Instance, indexes: tuple[int, ...], most: int = 3) ->
 
 def spell_cost(instance: Instance, cost: float) -> str:
     """Spell a route's cost in the unit that the shift is typed in."""
-    return f"{cost / SECONDS_PER_HOUR:,.2f} h" if instance.timed else readable(cost)
+    if instance.timed:
+        return f"{cost / SECONDS_PER_HOUR:,.2f} h"
+    return f"{readable(cost)} {instance.length_unit}".rstrip()
 
 
 def _require_fleet(instance: Instance, part: int, indexes: tuple[int, ...], *, alone: bool) -> None:

@@ -30,7 +30,7 @@ class Fleet:
     both_sides: bool = False
     """Every required two-way street needs a pass in each direction."""
     drive_speed: float | None = None
-    """In km/h, on a geographic network."""
+    """In km/h, on a network whose unit of length is known."""
     serve_speed: float | None = None
     """In km/h. The driving speed, if not given."""
 

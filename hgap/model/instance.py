@@ -1,5 +1,6 @@
 """A road network with its depots, vehicles and rules."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -9,6 +10,7 @@ from hgap.model.errors import InputError
 from hgap.model.fleet import SECONDS_PER_HOUR, Fleet, junction_ids
 from hgap.model.numbers import require_amount, total
 from hgap.model.street import Point, Street, ends_of
+from hgap.model.units import METRES_IN
 from hgap.model.wording import count_text
 
 
@@ -39,6 +41,10 @@ class Instance:
     """What was repaired or assumed in reading it."""
     joins: tuple[Point, ...] = field(default=(), compare=False)
     """Where a gap between two lines was closed."""
+    length_unit: str = ""
+    """m, km, mi, ft or yd, where the streets' costs are lengths. On a geographic network, m."""
+    load_unit: str = field(default="", compare=False)
+    """Of the demands and the capacity, such as kg. It is only shown."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "streets", tuple(self.streets))
@@ -59,9 +65,16 @@ class Instance:
                 f"{count_text(len(self.fleet.vehicles), 'vehicle count')}. "
                 "Give one count for each depot, in depot order."
             )
-        if self.timed and not self.geographic:
+        if self.geographic:
+            object.__setattr__(self, "length_unit", "m")
+        if self.length_unit not in ("", *METRES_IN):
+            raise InputError(f"The unit of length must be one of {', '.join(METRES_IN)}.")
+        if self.load_unit and not re.fullmatch(r"[^\W_]{1,12}", self.load_unit):
+            raise InputError("The unit of load must be one short word, such as kg.")
+        if self.timed and not self.length_unit:
             raise InputError(
-                "Speeds need a geographic network, whose streets are measured in metres."
+                "Speeds need streets of known length: a map, or a table with a unit in its "
+                'header, such as "Length (km)".'
             )
 
     def __repr__(self) -> str:
@@ -86,14 +99,16 @@ class Instance:
     @cached_property
     def drive_costs(self) -> tuple[float, ...]:
         """What a deadhead pass of each street costs."""
-        return tuple(_at_speed(street.cost, self.fleet.drive_speed) for street in self.streets)
+        return tuple(self._at_speed(street.cost, self.fleet.drive_speed) for street in self.streets)
 
     @cached_property
     def serve_costs(self) -> tuple[float, ...]:
         """What a serving pass of each street costs."""
         speed = self.fleet.serve_speed or self.fleet.drive_speed
         return tuple(
-            _at_speed(street.cost if street.service_cost is None else street.service_cost, speed)
+            self._at_speed(
+                street.cost if street.service_cost is None else street.service_cost, speed
+            )
             for street in self.streets
         )
 
@@ -136,14 +151,14 @@ class Instance:
         components = enumerate(nx.strongly_connected_components(graph))
         return {junction: number for number, part in components for junction in part}
 
+    def _at_speed(self, length: float, km_per_hour: float | None) -> float:
+        if km_per_hour is None:
+            return length
+        metres = length * METRES_IN[self.length_unit]
+        return round(metres / 1000 / km_per_hour * SECONDS_PER_HOUR, 2)
+
 
 def total_demand(instance: Instance) -> float:
     """What all the serving passes of a plan load."""
     pairs = zip(instance.streets, instance.passes, strict=True)
     return total(street.demand * passes for street, passes in pairs)
-
-
-def _at_speed(metres: float, km_per_hour: float | None) -> float:
-    if km_per_hour is None:
-        return metres
-    return round(metres / 1000 / km_per_hour * SECONDS_PER_HOUR, 2)

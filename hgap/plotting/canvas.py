@@ -118,7 +118,9 @@ class Canvas:
     def figure(self, traces: list[Trace], view: str, credit: str) -> Figure:
         """A map of the traces. The user's zoom lasts for as long as `view` stays the same."""
         span = (self._high - self._low).max() or (0.002 if self.geographic else 100)
-        low, high = self._low - 0.04 * span, self._high + 0.04 * span
+        # Room for the depots' labels, and at the top for the legend.
+        low = self._low - span * np.array([0.07, 0.03])
+        high = self._high + span * np.array([0.07, 0.07 / self._stretch])
         layout = {
             "xaxis": {"visible": False, "range": [float(low[0]), float(high[0])]},
             "yaxis": {

@@ -7,7 +7,7 @@ import numpy as np
 from hgap.model import Instance, Sample
 from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
-from hgap.plotting.labels import cost_axis, cost_name, hover_text
+from hgap.plotting.labels import cost_axis, cost_name, hover_text, titled
 
 _DASHES = ("solid", "dash", "dot")
 _MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}
@@ -92,4 +92,4 @@ def _by_category(trace: Trace, cost: dict[str, object]) -> Figure:
 
 
 def _cost_axis(title: str, unit: str) -> dict[str, object]:
-    return {"title": {"text": f"{title} ({unit})" if unit else title}, "tickformat": ",~f"}
+    return {"title": {"text": titled(title, unit)}, "tickformat": ",~f"}

@@ -8,7 +8,7 @@ import numpy as np
 from hgap.model import Instance, Sample
 from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
-from hgap.plotting.labels import cost_axis, cost_name
+from hgap.plotting.labels import cost_axis, cost_name, titled
 
 _MOST_POINTS = 400
 _MOST_LABELLED = 4
@@ -33,7 +33,7 @@ def curve_figure(
     layout = {
         "xaxis": {"title": {"text": "Search time (s)"}, "rangemode": "tozero", "showgrid": False},
         "yaxis": {
-            "title": {"text": cost_name(instance) + (f" ({unit})" if unit else "")},
+            "title": {"text": titled(cost_name(instance), unit)},
             "tickformat": ",~f",
             "autorangeoptions": _telling_range(history, divisor),
         },

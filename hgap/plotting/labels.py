@@ -21,13 +21,30 @@ def number(value: float) -> str:
 
 def load_text(instance: Instance, load: float) -> str:
     """Spell a load, which is a length where the streets have no demand of their own."""
-    return distance_text(instance, load) if loads_are_lengths(instance) else number(load)
+    if loads_are_lengths(instance):
+        return distance_text(instance, load)
+    return f"{number(load)} {instance.load_unit}".rstrip()
+
+
+def load_unit(instance: Instance) -> str:
+    """The unit that a demand or a capacity is typed in, if it is known."""
+    return f"{instance.length_unit} served" if loads_are_lengths(instance) else instance.load_unit
+
+
+def titled(title: str, unit: str) -> str:
+    """Give "Load (kg)", or the bare title where the unit is not known."""
+    return f"{title} ({unit})" if unit else title
+
+
+def street_cost_title(instance: Instance) -> str:
+    """What a street's own cost is called in a field or a column."""
+    return titled("Length", instance.length_unit) if instance.length_unit else "Cost"
 
 
 @per_network
 def loads_are_lengths(instance: Instance) -> bool:
-    """Whether a capacity means metres of street served."""
-    return instance.geographic and demand_is_cost(instance)
+    """Whether a capacity means the length of street served."""
+    return bool(instance.length_unit) and not instance.load_unit and demand_is_cost(instance)
 
 
 def duration_text(seconds: float) -> str:
@@ -40,9 +57,9 @@ def duration_text(seconds: float) -> str:
 
 
 def distance_text(instance: Instance, length: float) -> str:
-    """Spell a length, which only a geographic network has a unit for."""
-    if not instance.geographic:
-        return number(length)
+    """Spell a length, with its unit where that is known."""
+    if instance.length_unit != "m":
+        return f"{number(length)} {instance.length_unit}".rstrip()
     return f"{length:,.0f} m" if round(length) < 1000 else f"{length / 1000:,.2f} km"
 
 
@@ -55,14 +72,14 @@ def cost_axis(instance: Instance) -> tuple[float, str]:
     """What to divide costs by for an axis or a table, and the unit that results."""
     if instance.timed:
         return SECONDS_PER_HOUR, "h"
-    return (1000, "km") if instance.geographic else (1, "")
+    return (1000, "km") if instance.length_unit == "m" else (1, instance.length_unit)
 
 
 def cost_name(instance: Instance) -> str:
     """What a planner calls this instance's cost."""
     if instance.timed:
         return "Time"
-    return "Distance" if instance.geographic else "Cost"
+    return "Distance" if instance.length_unit else "Cost"
 
 
 def share_text(part: float, whole: float) -> str:

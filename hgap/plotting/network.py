@@ -1,10 +1,12 @@
 """The map of a network before it is planned."""
 
+from collections.abc import Collection
+
 from hgap.model import Instance
 from hgap.model.caching import per_network
 from hgap.plotting.canvas import MOST_MARKS, Canvas, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
-from hgap.plotting.labels import distance_text, hover_text, loads_are_lengths, number
+from hgap.plotting.labels import distance_text, hover_text, load_text, loads_are_lengths
 
 REQUIRED = "#6b8cb5"
 _OUTLINE = {"color": "white", "width": 1.5}
@@ -33,7 +35,7 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
         canvas.hover(range(len(streets)), street_labels(instance)),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
-        traces.append(_junction_dots(canvas, instance))
+        traces.append(junction_dots(instance, instance.junctions))
     return canvas.figure([*traces, *place_traces(instance)], view, instance.credit)
 
 
@@ -67,23 +69,23 @@ def place_traces(instance: Instance) -> list[Trace]:
 def street_labels(instance: Instance) -> list[str]:
     """What hovering over each street says."""
     demands = not loads_are_lengths(instance)
-    measure = "Length" if instance.geographic else "Cost"
+    measure = "Length" if instance.length_unit else "Cost"
     return [
         f"{title}<br>{measure} {distance_text(instance, street.cost)}"
-        + (f", demand {number(street.demand)}" if street.required and demands else "")
+        + (f", demand {load_text(instance, street.demand)}" if street.required and demands else "")
         + ("" if street.required else ", drive only")
         + (", one-way" if street.one_way else "")
         for title, street in zip(canvas_of(instance).titles, instance.streets, strict=True)
     ]
 
 
-def _junction_dots(canvas: Canvas, instance: Instance) -> Trace:
+def junction_dots(instance: Instance, junctions: Collection[str]) -> Trace:
     """On a small network with no map to go by, ids are how a user knows the junctions."""
     marked = {*instance.depots, *instance.fleet.unload_at}
-    dots = canvas.markers(
-        (j for j in instance.junctions if j not in marked), size=5, color=REQUIRED
+    dots = canvas_of(instance).markers(
+        (j for j in junctions if j not in marked), size=5, color=REQUIRED
     )
-    if instance.geographic or len(instance.junctions) > _MOST_IDS:
+    if instance.geographic or len(junctions) > _MOST_IDS:
         return dots
     return dots | _written(dots["hovertext"], "top right", 400)
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hgap.model import Plan, Route
+from hgap.model.geometry import has_coordinates
 from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of
 from hgap.plotting.colours import FAINT, GREY, depot_colour, route_colours
-from hgap.plotting.network import place_traces, street_labels, unreachable_traces
+from hgap.plotting.network import junction_dots, place_traces, street_labels, unreachable_traces
 
 _DASH = "5px,4px"
 _Pass = tuple[int, int]
@@ -26,6 +27,9 @@ def plan_figure(plan: Plan, view: str = "", route: int | None = None) -> Figure:
         drawn = _all_routes(canvas, plan, colours)
     else:
         drawn = _one_route(canvas, plan.routes[route], colours[route])
+        if not has_coordinates(instance):
+            passed = dict.fromkeys(step.end for step in plan.routes[route].steps)
+            drawn.append(junction_dots(instance, passed))
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
         *unreachable_traces(instance),

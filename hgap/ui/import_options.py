@@ -1,32 +1,35 @@
 """Ask what an uploaded file does not say, and offer other ways to read it."""
 
+import re
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from hgap.io import geo
-from hgap.io.columns import ColumnsNeeded
+from hgap.io.columns import ColumnsNeeded, load_unit
+from hgap.model.editing import demand_is_cost
+from hgap.ui.importing import current_upload
 from hgap.ui.text import literal, refusal
 from hgap.ui.uploads import Upload
 from hgap.ui.widgets import synced
 from hgap.ui.workspace import Workspace
 
 _ROLES = {
-    "from": "the start junction",
-    "to": "the end junction",
-    "cost": "length or cost",
-    "demand": "demand",
-    "name": "the street's name",
-    "required": "must be served (yes or no)",
-    "one_way": "one-way",
+    "from": "Column of start junctions",
+    "to": "Column of end junctions",
+    "cost": "Column of lengths or costs",
+    "demand": "Column of demands",
+    "name": "Column of street names",
+    "required": "Column that says what to serve",
+    "one_way": "Column of one-way rules",
 }
 
 
 def upload_questions(workspace: Workspace) -> None:
     """Ask for what the reader needs, and offer its options."""
-    upload: Upload | None = workspace.extras.get("upload")
-    if upload is None or workspace.view not in (upload.view, upload.asked_in):
+    upload = current_upload(workspace)
+    if upload is None:
         return
     problem = upload.problem
     if isinstance(problem, ColumnsNeeded):
@@ -35,12 +38,14 @@ def upload_questions(workspace: Workspace) -> None:
         st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
     elif problem:
         st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
+    if not problem:
+        _offer_demand(upload)
     is_map = geo.is_geo(upload.path)
     if is_map or upload.is_table or upload.headers:
         asking = isinstance(problem, ColumnsNeeded | geo.LayerNeeded | geo.CrsNeeded)
         with st.container() if asking else st.expander("Import options"):
             _reading_options(upload, is_map)
-            if is_map and upload.view == workspace.view:
+            if is_map and upload.as_read:
                 _tolerance(upload)
             _column_questions(upload)
             if upload.is_table and not asking:
@@ -50,6 +55,23 @@ def upload_questions(workspace: Workspace) -> None:
 def _answer(upload: Upload, name: str, value: Any) -> None:
     setattr(upload, name, value)
     upload.wants_reading = True
+
+
+def _offer_demand(upload: Upload) -> None:
+    """With no demand, a capacity typed in kg would be taken for a length."""
+    read = upload.as_read
+    if read is None or "demand" in upload.columns or not demand_is_cost(read):
+        return
+    loads = (h for h in upload.headers if load_unit(h) and not re.search("(?i)limit|max", h))
+    if header := next(loads, None):
+        st.button(
+            f"Use {literal(header)} as the demand",
+            on_click=_answer,
+            args=(upload, "columns", upload.columns | {"demand": header}),
+            key="offer-demand",
+            icon=":material/lightbulb:",
+            width="stretch",
+        )
 
 
 def _reading_options(upload: Upload, is_map: bool) -> None:
@@ -106,13 +128,13 @@ def _column_questions(upload: Upload) -> None:
     for role in dict.fromkeys([*upload.roles, *optional]):
         synced(
             st.selectbox,
-            f"Column for {_ROLES.get(role, f'the junction {role}')}",
+            _ROLES.get(role, f"Column of the junctions' {role}"),
             upload.columns.get(role),
             partial(choose, role),
             key=f"column-{role}",
             options=list(dict.fromkeys([*upload.headers, *upload.columns.values()])),
             index=None,
-            placeholder="Choose a column" if role in missing else "As guessed",
+            placeholder="Choose a column" if role in missing else "Automatic: see the notes",
         )
 
 

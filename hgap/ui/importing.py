@@ -1,7 +1,7 @@
 """Bring in a user's own streets, from files or by place."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,9 +11,8 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.io import geo
 from hgap.io.samples import TEMPLATE
-from hgap.model import InputError, Instance, Project
-from hgap.model.editing import set_depots
-from hgap.model.geometry import nearest_junction
+from hgap.model import InputError, Instance, Project, Settings
+from hgap.model.carrying import carry_over
 from hgap.ui.download import download_button
 from hgap.ui.text import literal, refusal
 from hgap.ui.uploads import Upload, keep_upload
@@ -35,41 +34,61 @@ def uploader() -> None:
 def take_upload(workspace: Workspace) -> None:
     """Move new files out of the uploader, so that the next ones replace them. Call it first."""
     if files := st.session_state.get(_key()):
-        st.session_state["uploads"] += 1
-        workspace.extras.pop("upload", None)
         try:
-            workspace.extras["upload"] = keep_upload({file.name: file.getvalue() for file in files})
+            receive(workspace, {file.name: file.getvalue() for file in files})
         except InputError as error:
             st.error(refusal(error))
+        st.session_state["uploads"] += 1
         # Streamlit would hold every file in memory until the tab is closed.
         context: Any = get_script_run_ctx()
         for file in files:
             context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
 
+def receive(workspace: Workspace, files: Mapping[str, bytes]) -> None:
+    """Keep uploaded files for reading. A file of the same name as the open one updates it."""
+    upload = keep_upload(files)
+    if workspace.network.upload:
+        upload.follow(workspace.network.upload)
+    upload.asked_in = workspace.view
+    workspace.extras["upload"] = upload
+
+
+def current_upload(workspace: Workspace) -> Upload | None:
+    """A new file that is not yet read, or else the file of the network on show."""
+    waiting: Upload | None = workspace.extras.get("upload")
+    return waiting if waiting and waiting.asked_in == workspace.view else workspace.network.upload
+
+
 def read_upload(workspace: Workspace) -> None:
-    """Read the last upload, if it is new or has new answers. A refusal loses nothing."""
-    upload: Upload | None = workspace.extras.get("upload")
+    """Read the upload, if it is new or has new answers. A refusal loses nothing."""
+    upload = current_upload(workspace)
     if upload is None or not upload.wants_reading:
         return
-    try:
-        with st.spinner(f"Reading {literal(upload.name)}…"):
-            project = _guarded(upload.read)
-            if upload.view == workspace.view:
-                workspace.edit(_with_choices_of(workspace.instance, project.instance))
-                workspace.reset_view()
-            elif project.plan or project.settings != Project(project.instance).settings:
-                workspace.open(project)
-            else:
-                workspace.open(replace(project, settings=workspace.settings))
-            spare = (name for street in project.instance.streets for name in street.attributes)
-            upload.headers = tuple(dict.fromkeys([*upload.headers, *spare]))
-            upload.problem, upload.view, upload.wants_reading = None, workspace.view, False
-    except InputError as error:
-        upload.problem, upload.wants_reading = error.with_traceback(None), False
-        upload.asked_in = workspace.view
-        upload.headers = getattr(error, "headers", upload.headers)
-        upload.layers = getattr(error, "layers", upload.layers)
+    with st.spinner(f"Reading {literal(upload.name)}…"), upload.reading:
+        try:
+            if upload.wants_reading:
+                _show(workspace, upload, _guarded(upload.read))
+        except InputError as error:
+            upload.problem = error.with_traceback(None)
+            upload.headers = getattr(error, "headers", upload.headers)
+            upload.layers = getattr(error, "layers", upload.layers)
+        upload.wants_reading = False
+
+
+def _show(workspace: Workspace, upload: Upload, project: Project) -> None:
+    fresh = project.instance
+    if upload.as_read:
+        workspace.edit(carry_over(upload.as_read, workspace.instance, fresh))
+        workspace.network.upload = upload
+        workspace.reset_view()
+    elif project.plan or project.settings != Settings():
+        workspace.open(project, upload=upload)
+    else:
+        workspace.open(replace(project, settings=workspace.settings), upload=upload)
+    spare = (name for street in fresh.streets for name in street.attributes)
+    upload.headers = tuple(dict.fromkeys([*upload.headers, *spare]))
+    upload.problem, upload.as_read = None, fresh
 
 
 def other_sources(workspace: Workspace) -> None:
@@ -124,13 +143,3 @@ def _guarded(read: Callable[[], Any]) -> Any:
         raise InputError(
             f"Reading failed on a fault in HGAP ({type(error).__name__}). Try another format."
         ) from None
-
-
-def _with_choices_of(before: Instance, after: Instance) -> Instance:
-    """Carry depots and capacity over to a new reading, whose junction ids may differ."""
-    if before.geographic and after.geographic:
-        spots = [before.coordinates[d] for d in before.depots if d in before.coordinates]
-        depots = [nearest_junction(after, spot) for spot in spots]
-    else:
-        depots = [depot for depot in before.depots if depot in after.junctions]
-    return replace(set_depots(after, depots or after.depots), capacity=before.capacity)

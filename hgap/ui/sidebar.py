@@ -1,17 +1,18 @@
 """The Network section of the sidebar, which every page has."""
 
 from dataclasses import replace
+from itertools import chain, count
 
 import streamlit as st
 
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.model.editing import set_depots
-from hgap.plotting.labels import loads_are_lengths
+from hgap.plotting.labels import load_unit, titled
 from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import other_sources, read_upload, take_upload, uploader
 from hgap.ui.widgets import amount_input, junction_picker, synced
-from hgap.ui.workspace import Workspace
+from hgap.ui.workspace import Network, Workspace
 
 _UNNAMED = "Your network"
 
@@ -27,34 +28,39 @@ def network_sidebar(workspace: Workspace) -> None:
             read_upload(workspace)
             upload_questions(workspace)
         with sample:
-            _sample_picker(workspace)
+            _network_picker(workspace)
         with files:
             uploader()
             other_sources(workspace)
         _depots_and_capacity(workspace)
 
 
-def _sample_picker(workspace: Workspace) -> None:
-    """Lists the user's own network too, so that a look at a sample does not lose it."""
-    titles = [sample.title for sample in SAMPLES]
-    name = workspace.instance.name or _UNNAMED
-    own: Project | None = workspace.extras.get("own") if name in titles else workspace.project
+def _network_picker(workspace: Workspace) -> None:
+    """Lists the user's own networks too, so that opening another loses none."""
+    samples, shown = [sample.title for sample in SAMPLES], workspace.instance.name
+    own: dict[str, Network] = {}
+    for network in sorted([workspace.network, *workspace.shelf], key=lambda one: one.opened):
+        if network.is_sample and not network.holds_work and shown in samples:
+            continue
+        name = (network.history.present.name or _UNNAMED) + " (edited)" * network.is_sample
+        titles = chain([name], (f"{name} ({number})" for number in count(2)))
+        title = next(title for title in titles if title not in own and title not in samples)
+        own[title] = network
+        shown = title if network is workspace.network else shown
 
     def open_network(title: str) -> None:
-        if own and title not in titles:
-            workspace.open(own)
+        if title in own:
+            workspace.turn_to(own[title])
         else:
-            if name not in titles:
-                workspace.extras["own"] = workspace.project
-            workspace.open(Project(load_sample(title), workspace.settings))
+            workspace.open(Project(load_sample(title), workspace.settings), is_sample=True)
 
     synced(
         st.selectbox,
-        "Sample",
-        name,
+        "Network",
+        shown,
         open_network,
         key="sample",
-        options=[own.instance.name or _UNNAMED, *titles] if own else titles,
+        options=[*own, *samples],
         label_visibility="collapsed",
     )
 
@@ -71,7 +77,7 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         "or click on the map after choosing Set depots.",
     )
     amount_input(
-        "Vehicle capacity (m served)" if loads_are_lengths(instance) else "Vehicle capacity",
+        titled("Vehicle capacity", load_unit(instance)),
         instance.capacity,
         lambda capacity: workspace.edit(replace(workspace.instance, capacity=capacity)),
         key="capacity",

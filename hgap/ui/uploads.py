@@ -1,13 +1,15 @@
 """Files that a user has uploaded, kept on disk to be read again with other options."""
 
 import tempfile
+import threading
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hgap import io
-from hgap.model import InputError, Project
+from hgap.io import geo
+from hgap.model import InputError, Instance, Project
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
 
@@ -33,13 +35,26 @@ class Upload:
     """The columns that have been asked for."""
     wants_reading: bool = True
     asked_in: str | None = None
-    """The workspace's view when a reading last failed. Opening another network drops the matter."""
-    view: str | None = None
-    """The workspace's view of the network that came from it."""
+    """The workspace's view when it came. If it is refused, opening another drops the matter."""
+    as_read: Instance | None = None
+    """What the last reading gave, before the user's edits."""
+    reading: threading.Lock = field(default_factory=threading.Lock)
+    """A rerun can start while the run before it still reads."""
 
     @property
     def is_table(self) -> bool:
         return self.path.suffix.lower() in _TABLES
+
+    def follow(self, earlier: "Upload") -> None:
+        """Take over from an earlier version of the same file, unless that is a project."""
+        is_project = self.path.suffix.lower() == ".json" and not geo.is_geo(self.path)
+        if earlier.name != self.name or is_project:
+            return
+        self.columns, self.headers, self.roles = earlier.columns, earlier.headers, earlier.roles
+        self.layer, self.layers, self.crs = earlier.layer, earlier.layers, earlier.crs
+        self.tolerance, self.as_read = earlier.tolerance, earlier.as_read
+        if earlier.junctions and not self.junctions:
+            self.add_junctions(earlier.junctions.name, earlier.junctions.read_bytes())
 
     def add_junctions(self, name: str, data: bytes) -> None:
         """Keep a second table, which gives the junctions' coordinates."""

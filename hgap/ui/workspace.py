@@ -4,18 +4,20 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from hgap.model import Instance, Plan, Project, Result, Settings
 from hgap.model.editing import History
 from hgap.ui.jobs import Job, JobQueue
+from hgap.ui.uploads import Upload
 
 T = TypeVar("T")
 
 MOST_RUNS = 50
 MOST_STEPS = 400_000
 """In all of one user's runs, so that large plans are forgotten sooner."""
+MOST_SHELVED = 5
 MOST_WORKSPACES = 100
 KEPT_SECONDS = 24 * 3600
 
@@ -34,6 +36,25 @@ class Run:
         return self.result.plan
 
 
+@dataclass(eq=False)
+class Network:
+    """A network that has been opened, and all that was done to it since."""
+
+    history: History
+    settings: Settings
+    plan: Plan | None
+    is_sample: bool
+    upload: Upload | None
+    """The file that it came from."""
+    opened: float = field(default_factory=time.monotonic)
+
+    @property
+    def holds_work(self) -> bool:
+        """Whether something would be lost if it were closed."""
+        edited = bool(self.history.past or self.history.future)
+        return edited or (not self.is_sample and bool(self.history.present.streets))
+
+
 class Workspace:
     """A user's network, settings, plan, runs and jobs."""
 
@@ -48,13 +69,22 @@ class Workspace:
         self.last_used = time.monotonic()
         self._queue = queue
         self._lock = threading.Lock()
-        self.open(project)
+        self.shelf: list[Network] = []
+        """The user's other networks, the last one used at the end."""
+        self.network = _opened(project, is_sample=True)
+        self.reset_view()
 
-    def open(self, project: Project) -> None:
-        """Turn to another network. Earlier runs stay."""
-        self.history = History(project.instance)
-        self.settings = project.settings
-        self._chosen = project.plan
+    def open(
+        self, project: Project, *, is_sample: bool = False, upload: Upload | None = None
+    ) -> None:
+        """Turn to a new network. Earlier runs stay."""
+        self.turn_to(_opened(project, is_sample, upload))
+
+    def turn_to(self, network: Network) -> None:
+        """Show a network, and put the one on show on the shelf."""
+        others = (other for other in (*self.shelf, self.network) if other is not network)
+        self.shelf = [other for other in others if other.holds_work][-MOST_SHELVED:]
+        self.network = network
         self.reset_view()
 
     def reset_view(self) -> None:
@@ -62,23 +92,35 @@ class Workspace:
         self.view = secrets.token_hex(4)
 
     @property
+    def history(self) -> History:
+        return self.network.history
+
+    @property
+    def settings(self) -> Settings:
+        return self.network.settings
+
+    @settings.setter
+    def settings(self, settings: Settings) -> None:
+        self.network.settings = settings
+
+    @property
     def instance(self) -> Instance:
         return self.history.present
 
     def edit(self, instance: Instance) -> None:
         """Change the network or its rules, in a step that can be undone."""
-        self.history = self.history.do(instance)
+        self.network.history = self.history.do(instance)
 
     def undo(self) -> None:
-        self.history = self.history.undo()
+        self.network.history = self.history.undo()
 
     def redo(self) -> None:
-        self.history = self.history.redo()
+        self.network.history = self.history.redo()
 
     @property
     def plan(self) -> Plan | None:
         """The plan on show. Never one that was made for another network or other rules."""
-        plan = self._chosen
+        plan = self.network.plan
         return plan if plan is not None and plan.instance == self.instance else None
 
     @property
@@ -104,16 +146,27 @@ class Workspace:
 
     def offer(self, plan: Plan) -> None:
         """Put a new plan on show, unless the user has meanwhile made one for another instance."""
-        if self.plan is None or plan.instance == self.instance:
-            self._chosen = plan
+        network = self._holder(plan.instance)
+        if network is None:
+            return
+        present = network.history.present
+        if network.plan is None or present != network.plan.instance or present == plan.instance:
+            network.plan = plan
 
     def reopen(self, run: Run) -> None:
         """Go back to a run's network, settings and plan."""
-        if run.plan.instance.name != self.instance.name:
-            self.open(Project(run.plan.instance))
-        elif run.plan.instance != self.instance:
-            self.edit(run.plan.instance)
-        self.settings, self._chosen = run.settings, run.plan
+        instance = run.plan.instance
+        network = self._holder(instance) or _opened(Project(instance), is_sample=False)
+        if network is not self.network:
+            self.turn_to(network)
+        self.edit(instance)
+        self.settings, self.network.plan = run.settings, run.plan
+
+    def _holder(self, instance: Instance) -> Network | None:
+        """The network that is this instance, or else the last one used that has its name."""
+        networks = [self.network, *reversed(self.shelf)]
+        named = [one for one in networks if one.history.present.name == instance.name]
+        return max(named, key=lambda one: one.history.present == instance, default=None)
 
     def submit(self, name: str, work: Callable[[Job[T]], T]) -> Job[T]:
         """Queue work for this user, in place of any earlier job of that name."""
@@ -125,6 +178,10 @@ class Workspace:
     def watched(self) -> bool:
         """Whether a browser has it open, on any page."""
         return any(connected() for connected in list(self.browsers.values()))
+
+
+def _opened(project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
+    return Network(History(project.instance), project.settings, project.plan, is_sample, upload)
 
 
 class Workspaces:

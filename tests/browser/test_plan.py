@@ -77,7 +77,7 @@ def test_upload_slider_solve_watch_zoom_refresh_stop_and_download(page):
     expect(status(page)).to_contain_text("Stopped after")
     instance = read(town)
     cost = check(read_plan(instance, download(page, "Download solution CSV")))
-    assert shown_cost(page) == round(cost / 1000 if instance.geographic else cost, 2)
+    assert shown_cost(page) == round(cost / 1000, 2)
 
     before = shown_cost(page)
     enter(page, "time-limit", 0.2)
@@ -186,7 +186,7 @@ def test_the_finished_view_comes_even_if_polling_never_starts(page):
 
 
 def test_a_deep_link_after_a_restart_and_a_failure_in_the_thread(new_page):
-    broken = "import hgap.solver; hgap.solver.solve = lambda *args, **options: 1 / 0"
+    broken = "import hgap.solver; hgap.solver.solve_with = lambda *args, **options: 1 / 0"
     with serve(prelude=broken) as server:
         page = new_page("routes?workspace=from-before-the-restart", server.url)
         expect(page.get_by_test_id("stTopNavLink")).to_have_count(4)
@@ -195,3 +195,18 @@ def test_a_deep_link_after_a_restart_and_a_failure_in_the_thread(new_page):
         solve(page)
         expect(status(page)).to_contain_text("ZeroDivisionError")
         expect(plot(page, "map")).to_be_visible()
+
+
+def test_the_first_depot_is_placed_and_a_file_saved_while_the_solver_compiles(new_page):
+    slow = "import time, hgap.solver; hgap.solver.warm_up = lambda: time.sleep(600)"
+    with serve(prelude=slow) as server:
+        page = new_page("network", server.url)
+        upload(page, CASES / "t-junction.geojson")
+        go_to(page, "Plan")
+        page.mouse.click(*chart_pixel(page, "map", 10, 50))
+        expect(status(page)).to_contain_text("Set a capacity")
+        go_to(page, "Network")
+        # Leaving the field starts a rerun, which the click then crosses.
+        page.locator(".st-key-capacity input").fill("555")
+        saved = read(download(page, "Save project"))
+        assert (len(saved.depots), saved.capacity) == (1, 555)

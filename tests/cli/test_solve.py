@@ -85,7 +85,7 @@ def test_a_box_or_a_place_is_fetched(hgap, monkeypatch):
         ("--depots A --time-limit nan", "time limit"),
         ("--depots A --pm 2", "from 0 to 1"),
         ("--depots A --vehicles 1,1", "one count for each depot"),
-        ("--depots A --drive-speed 30", "geographic"),
+        ("--depots A --drive-speed 30", "known length"),
         ("--depots A --column cost=Metres", 'no column "Metres"'),
         ("--depots A --column colour=cost", "no column role"),
         ("--depots A --cap 3", "unrecognized arguments: --cap"),

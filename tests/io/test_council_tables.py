@@ -3,8 +3,10 @@
 import openpyxl
 import pytest
 
-from hgap.io import read
+from hgap.io import read, to_bytes
+from hgap.io.export import run_sheet
 from hgap.model import InputError
+from tests.io.export.village import plan_of
 from tests.io.saving import read_text, workbook
 
 
@@ -90,3 +92,13 @@ def test_a_formula_with_no_saved_value_is_refused_only_where_it_is_needed(tmp_pa
     with pytest.raises(InputError, match=r'row 2, the column "demand" is a formula with no saved'):
         read(path)
     assert [(s.cost, s.attributes) for s in read(path, columns={"demand": ""}).streets] == [(4, {})]
+
+
+def test_the_units_of_the_headers_reach_the_run_sheet_and_the_exported_table(tmp_path):
+    text = "from,to,Length (miles),Demand [kg]\nA,B,1.5,30\n"
+    instance = read_text(tmp_path, text, depots="A", capacity=60)
+    sheet = run_sheet(plan_of(instance, "s0 d0'"))
+    assert "<dd>3 mi</dd>" in sheet
+    assert "<dd>30 kg (50%)</dd>" in sheet
+    again = read_text(tmp_path, to_bytes(instance, ".csv"))
+    assert (again.length_unit, again.load_unit, again.streets) == ("mi", "kg", instance.streets)

@@ -49,6 +49,14 @@ def test_format_1_opens_whole():
     assert check(project.plan) == 48 + 40 + 22 + 60
 
 
+def test_format_1_keeps_its_units():
+    instance = read_project(FIXTURE.with_name("format-1-units.json")).instance
+    assert (instance.length_unit, instance.load_unit) == ("mi", "kg")
+    # 1.5 miles are 2,414.016 m, and 18 km/h are 5 m/s.
+    assert instance.drive_costs == (482.8,)
+    assert b'"length_unit":"mi","load_unit":"kg"' in to_bytes(instance, ".json")
+
+
 def test_saving_loses_nothing():
     written = to_bytes(read_project(FIXTURE), ".json")
     assert json.loads(written) == json.loads(FIXTURE.read_bytes())

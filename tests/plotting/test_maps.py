@@ -114,7 +114,7 @@ def test_a_geographic_map_keeps_ground_proportions():
 
 def test_an_empty_network_is_a_blank_canvas():
     figure = network_figure(Instance(()))
-    assert (figure["data"], figure["layout"]["xaxis"]["range"]) == ([], [-40, 1040])
+    assert (figure["data"], figure["layout"]["xaxis"]["range"]) == ([], [-70, 1070])
 
 
 def test_the_curve_marks_restarts_and_ends_on_the_last_sample():

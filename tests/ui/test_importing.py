@@ -1,16 +1,19 @@
 """The questions that the sidebar asks about an upload, and what the answers do."""
 
+from dataclasses import replace
+
 import pyogrio.raw
 import pytest
 import shapely
 from streamlit.testing.v1 import AppTest
 
 from hgap.io import geo
+from hgap.io.samples import SAMPLES
 from hgap.model import InputError, Instance, Project, Street
-from hgap.model.editing import set_depots
+from hgap.model.editing import require_only, set_depots
 from hgap.model.geometry import nearest_junction
+from hgap.ui.importing import receive
 from hgap.ui.jobs import JobQueue
-from hgap.ui.uploads import keep_upload
 from hgap.ui.workspace import Workspace
 from tests.support import CASES
 
@@ -24,7 +27,7 @@ def script(workspace):
 def sidebar(*paths):
     workspace = Workspace(Project(Instance((Street("A", "B", 1),), name="Before")), JobQueue(1))
     if paths:
-        workspace.extras["upload"] = keep_upload({path.name: path.read_bytes() for path in paths})
+        receive(workspace, {path.name: path.read_bytes() for path in paths})
     return workspace, AppTest.from_function(script, args=(workspace,), default_timeout=120).run()
 
 
@@ -91,3 +94,30 @@ def test_a_place_is_fetched_or_its_refusal_is_shown(monkeypatch):
         app.text_input[0].input(place)
         app.button[0].click().run()
         assert (workspace.instance.name, len(app.error)) == (opened, errors)
+
+
+def test_new_answers_and_a_corrected_file_keep_what_the_user_set(tmp_path):
+    table = "from,to,Length (km),Salt (kg)\nA,B,1,7\nB,C,2,8\n"
+    (tmp_path / "salt.csv").write_text(table)
+    workspace, app = sidebar(tmp_path / "salt.csv")
+    workspace.edit(require_only(set_depots(workspace.instance, ["B"]), [1]))
+    app.button("offer-demand").click().run()
+    assert app.number_input("capacity").label == "Vehicle capacity (kg)"
+    receive(workspace, {"salt.csv": table.replace("2,8", "3,9").encode()})
+    app.run()
+    streets = [(s.cost, s.demand, s.required) for s in workspace.instance.streets]
+    assert (streets, workspace.instance.depots) == ([(1, 7, False), (3, 9, True)], ("B",))
+
+
+def test_no_sample_and_no_other_file_loses_a_network_or_its_import_options():
+    workspace, app = sidebar(CASES / "near-miss.geojson")
+    workspace.edit(replace(workspace.instance, capacity=77))
+    for sample in SAMPLES:
+        app.selectbox("sample").select(sample.title).run()
+        assert workspace.instance.name == app.selectbox("sample").value == sample.title
+    workspace.edit(replace(workspace.instance, capacity=88))
+    receive(workspace, {"Gridley.csv": b"from,to,cost\nA,B,1\n"})
+    own = app.run().selectbox("sample").options[: -len(SAMPLES)]
+    assert own == ["near-miss", "Ringford (edited)", "Gridley (2)"]
+    app.selectbox("sample").select("near-miss").run()
+    assert (workspace.instance.capacity, app.number_input("tolerance").value) == (77, 1)

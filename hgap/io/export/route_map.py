@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from hgap.io.export.turns import Direction
+from hgap.io.export.spelling import escape
+from hgap.io.export.turns import Direction, is_mapped
 from hgap.model import Instance, Point, Route, Step
 from hgap.model.geometry import unit_size
 
@@ -59,17 +60,21 @@ class Atlas:
             f'<path id="network" vector-effect="non-scaling-stroke" d="{path}"/></defs></svg>'
         )
 
-    def route(self, route: Route, lines: Sequence[Direction]) -> str:
-        """The map of one route, with arrows and the numbers of its lines."""
-        depot = self._junctions[route.depot]
-        frame = _frame([depot, *self._points(route.steps)])
+    def route(self, route: Route, lines: Sequence[Direction], first_number: int = 1) -> str:
+        """The map of consecutive lines of a route, with arrows and the lines' numbers."""
+        depot, steps = (
+            self._junctions[route.depot],
+            route.steps[lines[0].first : lines[-1].last + 1],
+        )
+        frame = _frame([self._junctions[steps[0].start], *self._points(steps)])
         drawn = [
             _keep_right([frame.pixel(p) for p in self._points(route.steps[d.first : d.last + 1])])
             for d in lines
         ]
-        sites = {frame.pixel(self._junctions[s.start]) for s in route.steps if s.street is None}
+        sites = {frame.pixel(self._junctions[s.start]) for s in steps if s.street is None}
         taken = [frame.pixel(depot), *sites]
-        numbers = "".join(_numbers(lines, drawn, taken))
+        numbers = "".join(self._ids(steps, frame, taken))
+        numbers += "".join(_numbers(lines, first_number, drawn, taken))
         layers = []
         for action in ("deadhead", "serve"):
             chosen = [points for d, points in zip(lines, drawn, strict=True) if d.action == action]
@@ -90,6 +95,15 @@ class Atlas:
             + (self._scale_bar(frame) if self.instance.geographic else "")
             + "</svg>"
         )
+
+    def _ids(self, steps: Sequence[Step], frame: Frame, taken: list[Point]) -> Iterator[str]:
+        """Without a true map, directions go by the junctions' ids."""
+        for junction in dict.fromkeys(() if is_mapped(self.instance) else (s.end for s in steps)):
+            x, y = frame.pixel(self._junctions[junction])
+            if all(math.dist((x + 14, y - 12), other) > 16 for other in taken):
+                taken.append((x + 14, y - 12))
+                place = f'x="{x + 8:.1f}" y="{y - 8:.1f}"'
+                yield f'<text class="note" {place}>{escape(junction)}</text>'
 
     def _points(self, steps: Sequence[Step]) -> list[Point]:
         return [
@@ -161,7 +175,7 @@ def _arrows(line: Sequence[Point]) -> Iterator[str]:
 
 
 def _numbers(
-    lines: Sequence[Direction], drawn: Sequence[Sequence[Point]], taken: list[Point]
+    lines: Sequence[Direction], first: int, drawn: Sequence[Sequence[Point]], taken: list[Point]
 ) -> Iterator[str]:
     """Number the lines where there is room: those that serve first, and the longest first."""
     order = sorted(
@@ -174,6 +188,6 @@ def _numbers(
                 taken.append(spot)
                 yield (
                     f'<text class="number {lines[index].action}-number" x="{spot[0]:.1f}" '
-                    f'y="{spot[1] + 3.5:.1f}">{index + 1}</text>'
+                    f'y="{spot[1] + 3.5:.1f}">{index + first}</text>'
                 )
                 break

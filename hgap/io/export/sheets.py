@@ -1,6 +1,8 @@
 """Printable run sheets: for each route a map and turn-by-turn lines, in one HTML file."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from hgap.io.export.route_map import Atlas
@@ -10,6 +12,8 @@ from hgap.model import Instance, Plan, Point, Route, distance
 from hgap.model.numbers import readable
 from hgap.model.plan import fullest_load, served_distance
 
+_LINES_A_MAP = 60
+"""A longer route also gets a close-up for each stage of it."""
 _ARROWS = {
     "": "",
     "straight": "↑",
@@ -66,9 +70,9 @@ def _sheet(plan: Plan, index: int, guide: Guide, atlas: Atlas) -> str:
 <p>Start and end at depot <b>{escape(guide.place(route.depot))}</b></p></div>
 <div class="blanks"><div>Driver</div><div>Date</div></div></header>
 <dl>{totals}</dl>
-{atlas.route(route, lines)}
+{atlas.route(route, lines) if lines else ""}
 <div class="legend">{"".join(f"<span>{entry}</span>" for entry in legend)}</div>
-{_table(instance, lines, index + 1)}
+{"".join(_stages(route, index + 1, lines, atlas))}
 </section>"""
 
 
@@ -83,14 +87,29 @@ def _totals(instance: Instance, route: Route) -> Iterator[tuple[str, str]]:
         yield "Cost", readable(round(route.cost, 2))
     if instance.capacity is not None:
         most = fullest_load(route)
-        yield "Fullest load", f"{most / instance.capacity if most else 0:.0%}"
+        share = f"{most / instance.capacity if most else 0:.0%}"
+        amount = f"{readable(round(most, 2))} {instance.load_unit} ({share})"
+        yield "Fullest load", amount if instance.load_unit else share
     if route.unloads:
         yield "Unloads", str(route.unloads)
     yield "U-turns", str(route.u_turns)
 
 
-def _table(instance: Instance, lines: Sequence[Direction], number: int) -> str:
-    heads = ["Distance", "So far", *["Time"] * instance.timed]
+def _stages(route: Route, number: int, lines: Sequence[Direction], atlas: Atlas) -> Iterator[str]:
+    """The directions. On one map of a long route, a town would be a blot."""
+    instance, rows = atlas.instance, _rows(atlas.instance, lines)
+    if len(lines) <= _LINES_A_MAP:
+        yield _table(instance, f"Route {number}: directions", rows)
+        return
+    count = math.ceil(2 * len(lines) / _LINES_A_MAP)
+    for start, end in pairwise(len(lines) * stage // count for stage in range(count + 1)):
+        title = f"Route {number}: lines {start + 1} to {end}"
+        close_up = atlas.route(route, lines[start:end], start + 1)
+        yield f"<figure><figcaption>{title}</figcaption>{close_up}</figure>"
+        yield _table(instance, title, rows[start:end])
+
+
+def _rows(instance: Instance, lines: Sequence[Direction]) -> list[str]:
     rows, driven, seconds = [], 0.0, 0.0
     for count, line in enumerate(lines, 1):
         driven, seconds = driven + line.distance, seconds + line.cost
@@ -110,8 +129,13 @@ def _table(instance: Instance, lines: Sequence[Direction], number: int) -> str:
             + "".join(f'<td class="figure">{figure}</td>' for figure in figures)
             + "</tr>\n"
         )
+    return rows
+
+
+def _table(instance: Instance, title: str, rows: Sequence[str]) -> str:
+    heads = ["Distance", "So far", *["Time"] * instance.timed]
     return (
-        f'<table><thead><tr><th colspan="3">Route {number}: directions</th><th>Work</th>'
+        f'<table><thead><tr><th colspan="3">{title}</th><th>Work</th>'
         + "".join(f'<th class="figure">{head}</th>' for head in heads)
         + f"</tr></thead><tbody>\n{''.join(rows)}</tbody></table>"
     )

@@ -21,9 +21,9 @@ def escape(text: str) -> str:
 
 
 def spell_distance(instance: Instance, distance: float) -> str:
-    """Metres or kilometres on a geographic network; elsewhere the unit is not known."""
-    if not instance.geographic:
-        return readable(round(distance, 6))
+    """With its unit, where that is known. Metres become kilometres."""
+    if instance.length_unit != "m":
+        return f"{readable(round(distance, 6))} {instance.length_unit}".rstrip()
     return f"{distance:.0f} m" if distance < 999.5 else f"{distance / 1000:,.1f} km"
 
 

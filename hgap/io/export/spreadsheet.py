@@ -20,12 +20,21 @@ def xlsx(plan: Plan) -> bytes:
     from openpyxl import Workbook
 
     instance, guide = plan.instance, Guide(plan.instance)
-    metres = " (m)" if instance.geographic else ""
+    length, load = (f" ({u})" if u else "" for u in (instance.length_unit, instance.load_unit))
     cost = "Time (s)" if instance.timed else "Cost"
     book = Workbook(write_only=True)
-    amounts = (f"Distance{metres}", f"Served{metres}", cost, "Demand", "Unloads", "U-turns")
+    amounts = (f"Distance{length}", f"Served{length}", cost, f"Demand{load}", "Unloads", "U-turns")
     _add_sheet(book, "Routes", ("Route", "Depot", *amounts), _route_rows(plan, guide))
-    header = ("Route", "Line", "Direction", "Street", "Work", f"Distance{metres}", cost, "Load")
+    header = (
+        "Route",
+        "Line",
+        "Direction",
+        "Street",
+        "Work",
+        f"Distance{length}",
+        cost,
+        f"Load{load}",
+    )
     _add_sheet(book, "Directions", header, _direction_rows(plan, guide))
     _add_sheet(book, "Steps", HEADER, solution_rows(plan))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)

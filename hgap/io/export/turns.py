@@ -197,7 +197,7 @@ class Guide:
         if self._placed and crossing:
             return f"to {crossing[0]}"
         if not self.instance.geographic:
-            return f"to junction {junction}"
+            return f"to junction {junction}" + (f" ({crossing[0]})" if crossing else "")
         return f"for {spell_distance(self.instance, distance(self.instance, steps[first:end]))}"
 
     def _name(self, step: Step) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hgap.io.columns import match_columns, meanings, metres_in_unit
+from hgap.io.columns import load_unit, match_columns, meanings, metres_in_unit
 from hgap.io.geo.features import Feature, Layer
 from hgap.io.geo.joining import join_lines
 from hgap.io.geo.lines import MOST_VERTICES, Line
@@ -48,7 +48,7 @@ def layer_to_instance(layer: Layer, columns: Mapping[str, str], tolerance: float
         *_column_notes(table, geographic),
         *instance.notes,
     )
-    return replace(instance, notes=notes)
+    return replace(instance, notes=notes, load_unit=load_unit(table.roles.get("demand", "")))
 
 
 def _place(
@@ -89,6 +89,11 @@ def _column_notes(table: Properties, geographic: bool) -> list[str]:
     notes = list(table.notes)
     if set(table.roles) - {"name"} or table.roles.get("name", "name").lower() != "name":
         notes.append(f"Read {meanings(table.roles)}.")
+    if not any(table.directions) and "one_way" not in table.roles:
+        notes.append(
+            "No column gives one-way rules, so every street is taken as two-way, even a slip "
+            "road or one side of a motorway. Mark those before anyone drives the routes."
+        )
     if "cost" in table.roles:
         if geographic and not metres_in_unit(table.roles["cost"]):
             notes.append(f"The column {quoted(table.roles['cost'])} is taken to be in metres.")

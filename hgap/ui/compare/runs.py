@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from functools import partial
+from itertools import takewhile
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,7 @@ from hgap.plotting.labels import cost_axis, cost_text
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
+from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
 from hgap.ui.workspace import Run, Workspace
@@ -32,7 +34,7 @@ def runs(workspace: Workspace) -> None:
     _table(list(newest_first.values()))
 
     st.markdown("**Plans side by side**" if len(newest_first) > 1 else "**The plan**")
-    latest = list(newest_first)[:2][::-1]
+    latest = _first_pair(list(newest_first.values()))
     picked: list[Run] = []
     for side, column, first in zip(("left", "right"), st.columns(2), latest, strict=False):
         with column:
@@ -41,6 +43,14 @@ def runs(workspace: Workspace) -> None:
 
     st.markdown("**How fast each run improved**")
     _curves(workspace, newest_first)
+
+
+def _first_pair(newest_first: list[Run]) -> list[int]:
+    """The last two runs, but a what-if's case is set against that what-if's today."""
+    newest, *earlier = newest_first
+    cases = takewhile(lambda run: run.label, earlier if newest.label != TODAY else ())
+    today = [run for run in cases if run.label == TODAY and newest.label]
+    return [run.number for run in (*(today or earlier)[:1], newest)]
 
 
 def _title(run: Run) -> str:
@@ -96,7 +106,7 @@ def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
     plan, instance = run.plan, run.plan.instance
     change = ""
     if run is not against and _comparable(run, against) and against.plan.cost:
-        change = f" ({plan.cost / against.plan.cost - 1:+.1%})"
+        change = f" ({plan.cost / against.plan.cost - 1:+.1%} against run {against.number})"
     st.markdown(
         f"**{cost_text(instance, plan.cost)}**{change}  \n"
         f"{count_text(len(plan.routes), 'route')}, longest {cost_text(instance, plan.longest)}"

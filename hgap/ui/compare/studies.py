@@ -1,7 +1,7 @@
 """What a sweep and a what-if share: their choices, Start and Stop, progress, and the download."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -99,10 +99,10 @@ def controls(
     trials: Callable[[], list[Trial]],
     *,
     keep_every_plan: bool,
-) -> None:
+) -> set[str]:
     """Draw Start and Stop. `trials` may refuse what was chosen, and then nothing can start.
 
-    Every plan joins the user's runs, or only the best.
+    Every plan joins the user's runs, or only the best. Gives the labels of the trials chosen.
     """
     planned: list[Trial] = []
     try:
@@ -132,13 +132,15 @@ def controls(
             st.button(label, type="primary", disabled=not planned, on_click=start)
             if planned:
                 st.caption(count_text(len(planned), "run"))
+    return {trial.label for trial in planned}
 
 
 def results(
     workspace: Workspace,
     name: str,
     draw: Callable[[Study], object],
-    downloads: dict[str, Callable[[Study], tables.Table]],
+    downloads: Mapping[str, Callable[[Study], tables.Table]],
+    chosen: set[str],
 ) -> bool:
     """Show the latest study of that name as it fills, then its downloads. False if none."""
     if name not in workspace.jobs:
@@ -150,6 +152,8 @@ def results(
             f"These results are for {literal(instance.name) or 'the network'} as it was when "
             "they were started. The network or its rules have changed since."
         )
+    elif chosen != {trial.label for trial in study.trials}:
+        st.info("These results are for your earlier choices, not for those above.")
 
     def redraw() -> None:
         with st.container():

@@ -90,8 +90,9 @@ def sweep(workspace: Workspace) -> None:
             for settings in grid(replace(workspace.settings, time_limit=time_limit), values, seeds)
         ]
 
-    studies.controls(workspace, "sweep", "Run the sweep", trials, keep_every_plan=False)
-    if not studies.results(workspace, "sweep", _draw, {"table": _summary, "every run": _runs}):
+    chosen = studies.controls(workspace, "sweep", "Run the sweep", trials, keep_every_plan=False)
+    downloads = {"table": _summary, "every run": _runs}
+    if not studies.results(workspace, "sweep", _draw, downloads, chosen):
         st.info("Box plots, and the best, mean and spread of each combination, will show here.")
 
 

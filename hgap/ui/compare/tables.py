@@ -8,7 +8,7 @@ import streamlit as st
 from hgap.io.csv_text import csv_bytes
 from hgap.io.quoting import safe_file_name
 from hgap.model import Instance
-from hgap.plotting.labels import cost_axis
+from hgap.plotting.labels import cost_axis, titled
 from hgap.ui.download import download_button
 from hgap.ui.plan.settings import SLIDERS
 
@@ -21,9 +21,8 @@ _HELP["Spread"] = "The standard deviation over the seeds"
 def cost_cells(instance: Instance, costs: Mapping[str, float | None]) -> dict[str, float | None]:
     """Give costs in the unit that people read them in, which joins each column's title."""
     divisor, unit = cost_axis(instance)
-    suffix = f" ({unit})" if unit else ""
     return {
-        title + suffix: None if cost is None else float(f"{cost / divisor:.12g}")
+        titled(title, unit): None if cost is None else float(f"{cost / divisor:.12g}")
         for title, cost in costs.items()
     }
 
@@ -57,6 +56,6 @@ def _column(title: str, cells: list[Any], decimals: int) -> Any:
     spelling = "localized"
     if title.startswith("Change"):
         spelling = "%+.1f" if title.endswith("(%)") else "%+d"
-    elif title.endswith(("(km)", "(h)")):
+    elif title.endswith(("(km)", "(mi)", "(h)")):
         spelling = f"%,.{decimals}f"
     return st.column_config.NumberColumn(help=hint, format=spelling)

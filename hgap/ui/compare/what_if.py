@@ -14,7 +14,7 @@ from hgap.model.instance import total_demand
 from hgap.model.numbers import plain, readable
 from hgap.model.wording import count_text
 from hgap.plotting.comparison import bars_figure
-from hgap.plotting.labels import cost_name, loads_are_lengths
+from hgap.plotting.labels import cost_name, load_unit
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.text import literal, refusal
@@ -62,8 +62,8 @@ def what_if(workspace: Workspace) -> None:
             settings = replace(settings, params=replace(settings.params, method="hgap+"))
         return [Trial(*scenario, settings) for scenario in {TODAY: instance, **changed}.items()]
 
-    studies.controls(workspace, "what-if", "Plan each case", trials, keep_every_plan=True)
-    if not studies.results(workspace, "what-if", _draw, {"table": _table}):
+    chosen = studies.controls(workspace, "what-if", "Plan each case", trials, keep_every_plan=True)
+    if not studies.results(workspace, "what-if", _draw, {"table": _table}, chosen):
         st.info("The cost and the routes of each case will show here, against today's.")
 
 
@@ -89,7 +89,7 @@ def _capacities(workspace: Workspace) -> Scenarios:
     now = instance.capacity or total_demand(instance) / 4
     near = list(dict.fromkeys(str(plain(float(f"{now * x:.3g}"))) for x in (0.75, 1.25, 1.5, 2)))
     today = "unlimited" if instance.capacity is None else readable(instance.capacity)
-    unit = " in m served" if loads_are_lengths(instance) else ""
+    unit = f" in {load_unit(instance)}" if load_unit(instance) else ""
     typed = _values(workspace, f"Capacities{unit} (today {today})", near, "what-if-capacities")
     return lambda: {
         f"Capacity {readable(capacity)}": replace(instance, capacity=capacity)

@@ -9,7 +9,7 @@ from hgap.model.numbers import total
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
 from hgap.ui.network.editor import Editor
-from hgap.ui.text import literal
+from hgap.ui.text import refusal
 
 
 def health_panel(editor: Editor) -> None:
@@ -37,9 +37,9 @@ def health_panel(editor: Editor) -> None:
     if instance.depots and len(instance.unreachable) == len(instance.skipped):
         st.page_link("pages/plan.py", label="Go on to plan routes", icon=":material/route:")
     if instance.notes:
-        with st.expander(f"Repaired or assumed ({len(instance.notes)})"):
+        with st.expander(f"Notes on this network ({len(instance.notes)})"):
             for note in instance.notes:
-                st.caption(literal(note))
+                st.caption(refusal(note))
 
 
 def _unreachable(editor: Editor) -> None:
@@ -69,7 +69,7 @@ def _unreachable(editor: Editor) -> None:
 
 def _amount(instance: Instance, indexes: list[int]) -> str:
     streets = count_text(len(indexes), "street")
-    if not instance.geographic:
+    if not instance.length_unit:
         return streets
     return (
         f"{streets} ({distance_text(instance, total(instance.streets[i].cost for i in indexes))})"

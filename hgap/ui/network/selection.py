@@ -10,7 +10,7 @@ import streamlit as st
 from hgap.model import drawing, editing
 from hgap.model.numbers import total
 from hgap.model.wording import count_text
-from hgap.plotting.labels import distance_text
+from hgap.plotting.labels import distance_text, street_cost_title, titled
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
@@ -55,8 +55,9 @@ def selection_panel(editor: Editor) -> None:
         field(partial(st.text_input, value=None), "Name", "name")
         amount = partial(st.number_input, value=None, step=1.0, format="%.10g")
         with st.container(horizontal=True, wrap=False):
-            field(amount, "Length (m)" if editor.instance.geographic else "Cost", "cost")
-            field(amount, "Demand", "demand", help="What serving it adds to a vehicle's load.")
+            field(amount, street_cost_title(editor.instance), "cost")
+            demand = titled("Demand", editor.instance.load_unit)
+            field(amount, demand, "demand", help="What serving it adds to a vehicle's load.")
         with st.container(horizontal=True, gap="xsmall"):
             if any(street.one_way for street in streets):
                 _action(editor, "Turn round", "swap_horiz", editing.reverse_streets)

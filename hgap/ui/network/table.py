@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit import column_config as column
 
 from hgap.model import InputError, Instance
+from hgap.plotting.labels import street_cost_title, titled
 from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.rows import Outcome, Row
@@ -32,14 +33,14 @@ class _Draft:
 
 
 def street_table(editor: Editor) -> None:
-    cost = "length (m)" if editor.instance.geographic else "cost"
+    cost, demand = street_cost_title(editor.instance), titled("Demand", editor.instance.load_unit)
     columns = {
         "number": column.NumberColumn("Street", disabled=True, format="%d", width=60),
         "name": column.TextColumn("Name", width="medium"),
         "from": column.TextColumn("From", help="A junction's id. A new id makes a new junction."),
         "to": column.TextColumn("To", help="A junction's id. A new id makes a new junction."),
-        "cost": _amount(cost.capitalize(), "What it costs to drive along the street."),
-        "demand": _amount("Demand", "What serving the street adds to a vehicle's load."),
+        "cost": _amount(cost, "What it costs to drive along the street."),
+        "demand": _amount(demand, "What serving the street adds to a vehicle's load."),
         "required": column.CheckboxColumn("Required", help="It must be served.", default=True),
         "one_way": column.CheckboxColumn("One-way", help="It runs only from From to To."),
         "both_sides": column.CheckboxColumn("Both sides", help="It needs a pass each way."),

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hgap.io import export_notes, safe_file_name, to_bytes
-from hgap.model import InputError, Instance
+from hgap.model import InputError, Instance, Project
 from hgap.ui.download import download_button
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
@@ -44,8 +44,10 @@ def toolbar(editor: Editor) -> None:
             st.button(
                 "New",
                 icon=":material/draft:",
-                help="Draw on an empty canvas. Undo brings this network back.",
-                on_click=partial(_go, editor, lambda: workspace.edit(Instance((), name="Drawing"))),
+                help="Draw on an empty canvas. This network stays in the sidebar's list.",
+                on_click=lambda: workspace.open(
+                    Project(Instance((), name="Drawing"), workspace.settings)
+                ),
             )
             download_button(
                 "Save project",
@@ -58,11 +60,11 @@ def toolbar(editor: Editor) -> None:
 
 
 def _go(editor: Editor, step: Callable[[], None]) -> None:
-    """Take a step in the history, which may lead to another network altogether."""
+    """Take a step in the history. Another reading of a file may lie elsewhere altogether."""
     before = editor.instance
     step()
     editor.pen = None
-    if (editor.instance.name, editor.instance.geographic) != (before.name, before.geographic):
+    if editor.instance.geographic != before.geographic:
         editor.workspace.reset_view()
 
 

@@ -12,18 +12,19 @@ from hgap.model.editing import set_sites
 from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.instance import total_demand
 from hgap.model.numbers import tidy
+from hgap.model.units import METRES_IN
 from hgap.model.wording import count_text
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, junction_picker, synced
 from hgap.ui.workspace import Workspace
 
-_OBJECTIVES = {"total": "Least driving in all", "longest": "Share the work evenly"}
-# For each rule, the unit that it is typed in and that unit's size: with speeds, then without.
-_UNITS = {
-    "shift": (("hours", SECONDS_PER_HOUR), ("km", 1000)),
-    "unload_cost": (("minutes", 60), ("as metres driven", 1)),
-    "u_turn_cost": (("seconds", 1), ("as metres driven", 1)),
+_TIME_UNITS = {
+    "shift": ("hours", SECONDS_PER_HOUR),
+    "unload_cost": ("minutes", 60),
+    "u_turn_cost": ("seconds", 1),
 }
+_LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
+_OBJECTIVES = {"total": "Least driving in all", "longest": "Share the work evenly"}
 
 
 def fleet_section(workspace: Workspace) -> None:
@@ -31,15 +32,17 @@ def fleet_section(workspace: Workspace) -> None:
     instance = workspace.instance
     fleet, rules = instance.fleet, rules_in_force(instance.fleet)
     with st.expander("Fleet", icon=":material/local_shipping:", key="fleet"):
-        if instance.geographic:
+        if instance.length_unit:
             _speeds(workspace)
         _cost_rule(
             workspace,
             "shift",
             "Longest shift" if instance.timed else "Longest route allowed",
             "No route may be longer, unloading and U-turns included."
-            + (" Give a driving speed to set it in hours." if instance.geographic else ""),
+            + (" Give a driving speed to set it in hours." if instance.length_unit else ""),
         )
+        if instance.timed and (fleet.shift or 0) > _LONGEST_LIKELY_SHIFT:
+            st.warning("That is over a day. For 7 hours 30, type 7.5.")
         _vehicles(workspace)
         junction_picker(
             "Unloading sites",
@@ -90,13 +93,13 @@ def rules_in_force(fleet: Fleet) -> list[str]:
     return [name for name, on in rules.items() if on]
 
 
-def with_drive_speed(fleet: Fleet, speed: float | None) -> Fleet:
-    """Set the driving speed. Where costs turn from metres to seconds or back, so do the rules."""
+def with_drive_speed(fleet: Fleet, speed: float | None, unit: str = "m") -> Fleet:
+    """Set the driving speed. Where costs turn from lengths to seconds or back, so do the rules."""
     factor = 1.0
     if speed and not fleet.drive_speed:
-        factor = 3.6 / speed
+        factor = 3.6 * METRES_IN[unit] / speed
     elif fleet.drive_speed and not speed:
-        factor = fleet.drive_speed / 3.6
+        factor = fleet.drive_speed / 3.6 / METRES_IN[unit]
     return replace(
         fleet,
         drive_speed=speed,
@@ -119,7 +122,8 @@ def _speeds(workspace: Workspace) -> None:
 
     def set_drive_speed(speed: float | None) -> None:
         instance = workspace.instance
-        workspace.edit(replace(instance, fleet=with_drive_speed(instance.fleet, speed)))
+        fleet = with_drive_speed(instance.fleet, speed, instance.length_unit)
+        workspace.edit(replace(instance, fleet=fleet))
 
     amount_input(
         "Driving speed (km/h)",
@@ -142,7 +146,7 @@ def _speeds(workspace: Workspace) -> None:
 
 def _cost_rule(workspace: Workspace, name: str, label: str, explanation: str) -> None:
     instance = workspace.instance
-    unit, size = _UNITS[name][not instance.timed] if instance.geographic else ("cost", 1)
+    unit, size = _unit(instance, name)
     value, off = getattr(instance.fleet, name), getattr(Fleet(), name)
     amount_input(
         f"{label} ({unit})",
@@ -152,6 +156,17 @@ def _cost_rule(workspace: Workspace, name: str, label: str, explanation: str) ->
         placeholder="No limit" if name == "shift" else "Free",
         help=explanation,
     )
+
+
+def _unit(instance: Instance, rule: str) -> tuple[str, float]:
+    """The unit that a rule is typed in, and that unit's size."""
+    if instance.timed:
+        return _TIME_UNITS[rule]
+    if not (unit := instance.length_unit):
+        return "cost", 1
+    if rule == "shift":
+        return ("km", 1000) if unit == "m" else (unit, 1)
+    return f"as {unit} driven", 1
 
 
 def _vehicles(workspace: Workspace) -> None:

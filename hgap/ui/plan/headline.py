@@ -6,6 +6,7 @@ import streamlit as st
 
 from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan, distance
+from hgap.model.instance import total_demand
 from hgap.model.numbers import total
 from hgap.model.wording import count_text
 from hgap.plotting.labels import (
@@ -13,6 +14,7 @@ from hgap.plotting.labels import (
     cost_text,
     distance_text,
     duration_text,
+    load_text,
     loads_are_lengths,
     number,
     share_text,
@@ -42,7 +44,9 @@ def status(scene: Scene, workspace: Workspace) -> None:
         fraction = scene.progress.fraction if scene.progress else 0.0
         st.progress(min(max(fraction, 0.0), 1.0), text=_running_text(search, scene))
     elif instance.unreachable != instance.skipped or not instance.depots:
-        return  # The page says so beside the button that mends it.
+        # The page says so beside the button that mends it. A fragment can fill only those outside
+        # containers that it wrote to in the full run.
+        st.empty()
     elif search and search.job.error:
         st.error(refusal(search.job.error), icon=":material/error:")
     elif run:
@@ -69,12 +73,12 @@ def _network_figures(instance: Instance) -> None:
     length = total(street.cost * passes for street, passes in served)
     _figure("Streets to serve", f"{len(served):,} of {len(instance.streets):,}")
     _figure(
-        "Their length" if instance.geographic else "Their cost", distance_text(instance, length)
+        "Their length" if instance.length_unit else "Their cost", distance_text(instance, length)
     )
     if not loads_are_lengths(instance):
         _figure(
             "Demand",
-            number(total(street.demand * passes for street, passes in served)),
+            load_text(instance, total(street.demand * passes for street, passes in served)),
             "What serving them all takes, in the unit of the capacity.",
         )
     _figure("Depots", number(len(instance.depots)))
@@ -94,7 +98,8 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     _figure(
         "Driven empty",
         share_text(plan.deadhead_cost, plan.cost),
-        "The share spent driving without serving, also called deadhead. Dashed on the map.",
+        f"The share of the {cost_name(instance).lower()} that goes on driving without serving, "
+        "also called deadhead. Dashed on the map.",
     )
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):
@@ -117,12 +122,14 @@ def _invitation(workspace: Workspace) -> str:
     last = workspace.runs[-1] if workspace.runs else None
     if last and workspace.history.past and last.plan.instance.name == instance.name:
         return "It has changed since the last plan, which is on the Compare page. Solve it again."
-    if (
-        instance.capacity is None
-        and not instance.fleet.shift
-        and instance.fleet.objective == "total"
-    ):
-        return "Set a capacity or a shift and press Solve. With neither, one vehicle does it all."
+    if not instance.fleet.shift and instance.fleet.objective == "total":
+        if instance.capacity is None:
+            return "Set a capacity or a shift and press Solve. Without, one vehicle does it all."
+        if instance.capacity >= total_demand(instance) > 0:
+            return (
+                f"A capacity of {load_text(instance, instance.capacity)} is enough for every "
+                "street at once, so one vehicle may do it all. Check its unit, and press Solve."
+            )
     about = next((sample.description for sample in SAMPLES if sample.title == instance.name), "")
     return f"{about} Press Solve to plan its routes."
 

@@ -13,6 +13,7 @@ from hgap.ui.compilation import NOTICE, compilation
 from hgap.ui.download import download_button
 from hgap.ui.live import live
 from hgap.ui.plan import headline
+from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.fleet import fleet_section
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
 from hgap.ui.plan.scene import Scene, scene_of
@@ -94,7 +95,7 @@ def _actions(workspace: Workspace, searching: bool) -> None:
     if searching:
         stop = workspace.jobs["search"].cancel
         st.button("Stop", icon=":material/stop:", on_click=stop, help="Keeps the best plan so far.")
-    elif workspace.plan:
+    elif workspace.plan and not _is_optimal(workspace, workspace.plan):
         st.button(
             "Keep improving",
             on_click=lambda: solve(workspace.plan),
@@ -109,6 +110,10 @@ def _actions(workspace: Workspace, searching: bool) -> None:
         key="solve",
         width=110,
     )
+
+
+def _is_optimal(workspace: Workspace, plan: Plan) -> bool:
+    return proves_optimal(plan.instance, lower_bound(workspace, plan.instance), plan.cost)
 
 
 def _advice(workspace: Workspace, refused: bool) -> None:

@@ -6,7 +6,14 @@ import streamlit as st
 
 from hgap.model import Plan, distance
 from hgap.model.plan import fullest_load, served_distance
-from hgap.plotting.labels import cost_text, distance_text, duration_text, number, share_text
+from hgap.plotting.labels import (
+    cost_text,
+    distance_text,
+    duration_text,
+    load_text,
+    number,
+    share_text,
+)
 from hgap.ui.live import live
 from hgap.ui.routes.downloads import download_menu, sheets_button
 from hgap.ui.routes.playback import playback
@@ -94,13 +101,14 @@ def _figures(plan: Plan, index: int) -> None:
     served = served_distance(instance, route)
     fullest = fullest_load(route)
     figures = {"Distance": distance_text(instance, driven)}
+    figures["Of which served"] = distance_text(instance, served)
     if instance.timed:
         figures["Time"] = duration_text(route.cost)
     elif route.cost != driven:
         figures["Cost"] = cost_text(instance, route.cost)
-    figures["Of which served"] = distance_text(instance, served)
     if instance.capacity:
-        figures["Fullest load"] = share_text(fullest, instance.capacity)
+        share = share_text(fullest, instance.capacity)
+        figures["Fullest load"] = f"{load_text(instance, fullest)} ({share})"
     if instance.sites:
         figures["Unloadings"] = number(route.unloads)
     figures["U-turns"] = number(route.u_turns)
@@ -111,7 +119,7 @@ def _figures(plan: Plan, index: int) -> None:
 
 _MEANINGS = {
     "Cost": "The distance, with what serving, unloading and U-turns add.",
-    "Fullest load": "The most that the vehicle carries, as a share of its capacity.",
+    "Fullest load": "The most that the vehicle carries, and that as a share of its capacity.",
     "U-turns": "Where it drives straight back along a street. Give U-turns a cost under Fleet, on "
     "the Plan page, to have fewer.",
 }

@@ -90,7 +90,7 @@ def _controls(player: _Player) -> None:
         key="line",
         min_value=0,
         max_value=max(len(player.directions), 1),
-        format="line %d",
+        format="%d lines driven",
         label_visibility="collapsed",
     )
 

@@ -126,3 +126,15 @@ def test_an_empty_plan_is_written_too():
 def test_a_network_on_one_spot_still_gets_a_sheet():
     loop = Instance((Street("A", "A", 0),), ("A",), 0, coordinates={"A": (10, 50)}, geographic=True)
     assert "serve it to the depot" in run_sheet(plan_of(loop, "s0"))
+
+
+def test_a_long_route_gets_a_close_up_for_each_stage_with_its_own_line_numbers():
+    streets = tuple(Street(f"J{i}", f"J{(i + 1) % 90}", 10, name=f"Road {i}") for i in range(90))
+    sheet = run_sheet(plan_of(Instance(streets, ("J0",)), " ".join(f"s{i}" for i in range(90))))
+    stages = re.findall(r"<figcaption>Route 1: lines (\d+) to (\d+)<(.*?)</figure>", sheet)
+    assert [stage[:2] for stage in stages] == [("1", "30"), ("31", "60"), ("61", "90")]
+    numbers = {int(number) for number in re.findall(r'-number"[^>]*>(\d+)<', stages[1][2])}
+    assert numbers
+    assert numbers <= set(range(31, 61))
+    assert re.search(r">J4\d</text>", stages[1][2])
+    assert sheet.count('<tr class="serve">') == 90

@@ -154,7 +154,7 @@ def test_only_a_geopackages_stored_tables_are_read(tmp_path, mock, other, defini
     assert "view or a virtual table" in refusal(path, layer="extra")
     instance = read(path)
     assert_t_junction(instance)
-    assert "extra" in instance.notes[-2]
+    assert any("are not opened: extra" in note for note in instance.notes)
     assert path.read_bytes() == before
     assert not mock.asked
 

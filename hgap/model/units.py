@@ -1,0 +1,3 @@
+"""The units that a network's lengths may be in."""
+
+METRES_IN = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048, "yd": 0.9144}

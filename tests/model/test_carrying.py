@@ -1,0 +1,48 @@
+from dataclasses import replace
+
+from hgap.model import Fleet, Instance, Street, drawing, editing
+from hgap.model.carrying import carry_over
+
+READ = Instance(tuple(Street(a, b, 5, 5) for a, b in ("AB", "BC", "CA")), length_unit="km")
+WITH_SALT = replace(READ, streets=tuple(Street(a, b, 5, 9) for a, b in ("DA", "AB", "BC", "CA")))
+
+
+def test_rules_and_edits_go_over_to_a_file_with_a_new_row_and_a_new_column():
+    fleet = Fleet(vehicles=(2, 3), unload_at=("B",), drive_speed=30)
+    edited = replace(READ, depots=("C", "A"), capacity=20, fleet=fleet, skip_unreachable=True)
+    edited = editing.change_streets(edited, [0], required=False)
+    edited = editing.change_streets(editing.reverse_streets(edited, [1]), [1], one_way=True, cost=6)
+    edited = drawing.delete_streets(edited, [2])
+    carried = carry_over(READ, edited, WITH_SALT)
+    assert carried.streets == (
+        Street("D", "A", 5, 9),
+        Street("A", "B", 5, 9, required=False),
+        Street("C", "B", 6, 9, one_way=True),
+    )
+    assert (carried.depots, carried.capacity, carried.fleet) == (("C", "A"), 20, fleet)
+    assert (carried.skip_unreachable, carried.notes) == (True, ())
+
+
+def test_what_the_user_left_alone_follows_the_file():
+    fresh = replace(WITH_SALT, depots=("D",), capacity=7, fleet=Fleet(shift=50))
+    read = replace(READ, depots=("A",), capacity=5)
+    assert carry_over(read, read, fresh) == fresh
+
+
+def test_a_street_that_was_cut_in_two_stays_whole_and_the_loss_is_noted():
+    pinned = drawing.pin(READ, {"A": (0, 0), "B": (4, 0), "C": (0, 4)})
+    edited, junction = drawing.split_street(pinned, 0, (2, 0))
+    fleet = Fleet(vehicles=(4, 2))
+    carried = carry_over(READ, replace(edited, depots=(junction, "B"), fleet=fleet), WITH_SALT)
+    assert carried.streets == WITH_SALT.streets
+    assert (carried.depots, carried.fleet.vehicles) == (("B",), (2,))
+    assert "4 changes of yours could not be carried over" in carried.notes[0]
+
+
+def test_on_a_map_junctions_go_by_position():
+    west, east = (10, 50), (10.01, 50)
+    read = Instance((Street("1", "2", 5, 5),), coordinates={"1": west, "2": east}, geographic=True)
+    fresh = replace(read, streets=(Street("2", "1", 5, 5),), coordinates={"2": west, "1": east})
+    edited = editing.change_streets(replace(read, depots=("1",)), [0], one_way=True)
+    carried = carry_over(read, edited, fresh)
+    assert (carried.depots, carried.streets) == (("2",), (Street("2", "1", 5, 5, one_way=True),))
