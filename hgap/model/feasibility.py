@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from hgap.model import limits
+from hgap.model.editing import demand_is_cost
 from hgap.model.errors import InputError, NoPlanError
 from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.instance import Instance
@@ -37,8 +38,9 @@ def require_plannable(instance: Instance) -> None:
         by_part[instance.parts[street.tail]].append(index)
         if instance.capacity is not None and street.demand > instance.capacity:
             raise NoPlanError(
-                f"{street.label} needs {readable(street.demand)}, but a vehicle carries "
-                f"{readable(instance.capacity)}. Raise the capacity, or split the street."
+                f"{street.label} needs {_spell_load(instance, street.demand)}, but a vehicle "
+                f"carries {_spell_load(instance, instance.capacity)}. "
+                "Raise the capacity, or split the street."
             )
     for part, indexes in by_part.items():
         _require_fleet(instance, part, tuple(indexes), alone=len(by_part) == 1)
@@ -54,6 +56,11 @@ def spell_cost(instance: Instance, cost: float) -> str:
     if instance.timed:
         return f"{cost / SECONDS_PER_HOUR:,.2f} h"
     return f"{readable(cost)} {instance.length_unit}".rstrip()
+
+
+def _spell_load(instance: Instance, load: float) -> str:
+    unit = instance.load_unit or instance.length_unit * demand_is_cost(instance)
+    return f"{readable(load)} {unit}".rstrip()
 
 
 def _require_fleet(instance: Instance, part: int, indexes: tuple[int, ...], *, alone: bool) -> None:
@@ -80,7 +87,8 @@ def _require_fleet(instance: Instance, part: int, indexes: tuple[int, ...], *, a
         carried = total([instance.capacity * vehicles])
         if demand > carried:
             raise NoPlanError(
-                f"The fleet carries {readable(carried)}, but {streets} need {readable(demand)}. "
+                f"The fleet carries {_spell_load(instance, carried)}, but {streets} need "
+                f"{_spell_load(instance, demand)}. "
                 "Add vehicles, raise the capacity, or add an unloading site."
             )
     work = total(instance.serve_costs[i] * instance.passes[i] for i in indexes)

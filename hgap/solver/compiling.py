@@ -40,8 +40,9 @@ def warm_up() -> None:
     compile_method("hgap", wide=False)
 
 
-def is_warm() -> bool:
-    return {("hgap+", False), ("hgap", False)} <= _compiled
+def is_compiling() -> bool:
+    """Whether searches are waiting for kernels, such as the 64-bit ones that huge costs need."""
+    return _compiling.locked()
 
 
 def compile_method(method: str, *, wide: bool) -> float:

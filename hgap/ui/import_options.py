@@ -38,8 +38,10 @@ def upload_questions(workspace: Workspace) -> None:
         st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
     elif problem:
         st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
-    if not problem:
+    else:
         _offer_demand(upload)
+    if upload is not workspace.network.upload:
+        st.button("Forget this file", on_click=workspace.extras.pop, args=("upload", None))
     is_map = geo.is_geo(upload.path)
     if is_map or upload.is_table or upload.headers:
         asking = isinstance(problem, ColumnsNeeded | geo.LayerNeeded | geo.CrsNeeded)

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.state.common import user_key_from_element_id
 
 from hgap.io.overrides import override
 from hgap.model import InputError, Instance
@@ -41,11 +42,23 @@ def synced(
     context = get_script_run_ctx()
     guise = (context and context.page_script_hash, label, options.get("max_value"))
     state = st.session_state
-    if key not in state or state[key] != value or state.get(f"{key}-guise") != guise:
+    is_new = key not in state or state.get(f"{key}-guise") != guise
+    if is_new or state[key] != value or (value and not _is_in_browser(key)):
         state[key], state[f"{key}-guise"] = value, guise
     widget(label, key=key, on_change=changed, **options)
     if refused in st.session_state:
         st.error(refusal(st.session_state.pop(refused)))
+
+
+def _is_in_browser(key: str) -> bool:
+    """Whether the browser reported this widget when it asked for the run.
+
+    A widget's code loads late. If a rerun overtakes it, it starts from its default, and hands that
+    in as the user's choice.
+    """
+    context = get_script_run_ctx()
+    states = context.session_state.get_widget_states() if context else ()
+    return any(user_key_from_element_id(state.id) == key for state in states)
 
 
 def amount_input(

@@ -210,3 +210,16 @@ def test_the_first_depot_is_placed_and_a_file_saved_while_the_solver_compiles(ne
         page.locator(".st-key-capacity input").fill("555")
         saved = read(download(page, "Save project"))
         assert (len(saved.depots), saved.capacity) == (1, 555)
+
+
+def test_a_widget_whose_code_comes_after_a_rerun_still_shows_its_value(page):
+    held = []
+    page.route(re.compile(r"/(Slider|NumberInput)[^/]*\.js"), lambda route: held.append(route))
+    page.reload()
+    page.get_by_text("Set depots", exact=True).first.click()
+    settle(page)
+    assert held
+    for route in held:
+        route.continue_()
+    expect(page.get_by_role("slider", name="Population size (ps)")).to_have_value("30")
+    expect(page.locator(".st-key-capacity input")).to_have_value("3500")

@@ -106,7 +106,7 @@ def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
     plan, instance = run.plan, run.plan.instance
     change = ""
     if run is not against and _comparable(run, against) and against.plan.cost:
-        change = f" ({plan.cost / against.plan.cost - 1:+.1%} against run {against.number})"
+        change = f" ({plan.cost / against.plan.cost - 1:+z.1%} against run {against.number})"
     st.markdown(
         f"**{cost_text(instance, plan.cost)}**{change}  \n"
         f"{count_text(len(plan.routes), 'route')}, longest {cost_text(instance, plan.longest)}"

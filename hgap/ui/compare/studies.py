@@ -11,8 +11,9 @@ from hgap.io.quoting import quoted
 from hgap.model import InputError, Result
 from hgap.model.feasibility import require_plannable
 from hgap.model.wording import count_text
-from hgap.solver import is_warm
+from hgap.solver import is_compiling
 from hgap.ui.compare import tables
+from hgap.ui.compilation import NOTICE
 from hgap.ui.jobs import Job
 from hgap.ui.live import live, queue_text
 from hgap.ui.text import literal, refusal
@@ -173,8 +174,8 @@ def _status(job: Job[None], study: Study) -> None:
     done = f"{len(study.finished):,} of {count_text(len(study.trials), 'run')}"
     if job.state == "queued":
         st.progress(0.0, queue_text(job))
-    elif job.active and not is_warm() and not study.fraction:
-        st.progress(0.0, "Compiling the search. This happens once, and takes up to half a minute.")
+    elif job.active and is_compiling() and not study.fraction:
+        st.progress(0.0, NOTICE)
     elif job.active:
         st.progress(study.fraction, f"Finished {done}")
     elif job.error:

@@ -19,6 +19,7 @@ from hgap.plotting.labels import (
     number,
     share_text,
 )
+from hgap.solver import is_compiling
 from hgap.ui.compilation import NOTICE, compilation
 from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal
@@ -138,7 +139,7 @@ def _running_text(search: Search, scene: Scene) -> str:
     progress, restarts = scene.progress, search.settings.params.nr
     if search.job.state == "queued":
         return queue_text(search.job)
-    if compilation().active:
+    if progress is None and (compilation().active or is_compiling()):
         return NOTICE
     if search.job.stop.is_set():
         return "Stopping…"

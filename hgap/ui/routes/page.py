@@ -15,9 +15,11 @@ from hgap.plotting.labels import (
     share_text,
 )
 from hgap.ui.live import live
+from hgap.ui.plan.search import current_search
 from hgap.ui.routes.downloads import download_menu, sheets_button
 from hgap.ui.routes.playback import playback
 from hgap.ui.sidebar import network_sidebar
+from hgap.ui.text import refusal
 from hgap.ui.widgets import synced
 from hgap.ui.workspace import Workspace
 
@@ -46,6 +48,8 @@ def _no_routes(workspace: Workspace) -> None:
     search = workspace.jobs.get("search")
     if search and search.active:
         reason = "The search is still running. Its routes will appear here when it ends."
+    elif (last := current_search(workspace)) and last.job.error:
+        reason = refusal(last.job.error)
     elif workspace.plan:
         reason = "No street needs serving. Mark some as required on the Network page."
     elif any(run.plan.instance.name == workspace.instance.name for run in workspace.runs):
