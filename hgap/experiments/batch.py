@@ -66,7 +66,8 @@ class Batch:
                 self._ledger.add(row | {"run": run})
             return
         row = row | rules_of(instance)
-        streets = _id(instance.passes, [_ESSENTIALS(street) for street in instance.streets])
+        unit = instance.length_unit if instance.timed else ""
+        streets = _id(instance.passes, unit, [_ESSENTIALS(street) for street in instance.streets])
         problem = row["file"], streets, row["depots"], row["capacity"], row["rules"]
         for settings in grid:
             chosen = asdict(settings.params) | {

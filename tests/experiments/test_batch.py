@@ -14,7 +14,7 @@ from hgap.experiments.workers import Processes, outcomes
 from hgap.io import read
 from hgap.model import Fleet, InputError, Params, Settings
 from tests.experiments.batches import rows
-from tests.support import CASES
+from tests.support import CASES, ROOT
 
 SETTINGS = Settings(params=Params(ps=2, ni=1, nr=0), threads=1)
 
@@ -137,3 +137,11 @@ def test_a_process_that_dies_costs_only_its_own_run(ring):
         ended = dict(outcomes(workers, trials))
     assert "killed" in ended[1].error
     assert ended[2].cost == 9
+
+
+def test_a_stored_table_of_runs_resumes(tmp_path):
+    """The fixture must never be edited: a change in how runs are identified would repeat them."""
+    shutil.copy(ROOT / "tests" / "fixtures" / "runs-1.csv", tmp_path)
+    (tmp_path / "lane.csv").write_text("from,to,cost,demand\nA,B,2.5,1\n")
+    resumed = batch([tmp_path / "lane.csv"], tmp_path / "runs-1.csv", seeds=3)
+    assert [settings.seed for *_, settings in resumed.pending] == [3]

@@ -1,6 +1,7 @@
 """A route's map as inline SVG, which prints well in black and white."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,11 +12,20 @@ from hgap.model import Instance, Point, Route, Step
 from hgap.model.geometry import unit_size
 
 WIDTH, MARGIN = 700, 34
-LOWEST, TALLEST = 240, 470
+LOWEST, TALLEST, TALLEST_CLOSE_UP = 240, 470, 390
+_STREETS_A_TILE = 30
 _NETWORK_SIZE = 100_000
 _LANE = 2.6
 """Lines keep this far to the right of the street, so that both directions show."""
 _ARROW_SPACING = 64
+
+
+class Tile(NamedTuple):
+    """Streets near one another, and the corners of their box."""
+
+    path: str
+    low: Point
+    high: Point
 
 
 class Frame(NamedTuple):
@@ -28,6 +38,10 @@ class Frame(NamedTuple):
 
     def pixel(self, point: Point) -> Point:
         return point[0] * self.scale - self.left, point[1] * self.scale - self.top
+
+    def shows(self, tile: Tile) -> bool:
+        (left, top), (right, bottom) = self.pixel(tile.low), self.pixel(tile.high)
+        return right >= 0 and left <= WIDTH and bottom >= 0 and top <= self.height
 
 
 class Atlas:
@@ -51,22 +65,22 @@ class Atlas:
             [self._junctions[s.tail], *map(flat, s.shape), self._junctions[s.head]]
             for s in instance.streets
         ]
+        self._tiles = _tiles(self._lines)
 
     def network(self) -> str:
-        """The hidden drawing of all streets that every map refers to."""
-        path = "".join("M" + " ".join(f"{x:.0f} {y:.0f}" for x, y in line) for line in self._lines)
-        return (
-            '<svg class="hidden" aria-hidden="true"><defs>'
-            f'<path id="network" vector-effect="non-scaling-stroke" d="{path}"/></defs></svg>'
+        """The hidden drawing of all streets that the maps refer to."""
+        paths = (
+            f'<path id="t{number}" vector-effect="non-scaling-stroke" d="{tile.path}"/>'
+            for number, tile in enumerate(self._tiles)
         )
+        return f'<svg class="hidden" aria-hidden="true"><defs>{"".join(paths)}</defs></svg>'
 
     def route(self, route: Route, lines: Sequence[Direction], first_number: int = 1) -> str:
         """The map of consecutive lines of a route, with arrows and the lines' numbers."""
-        depot, steps = (
-            self._junctions[route.depot],
-            route.steps[lines[0].first : lines[-1].last + 1],
-        )
-        frame = _frame([self._junctions[steps[0].start], *self._points(steps)])
+        depot = self._junctions[route.depot]
+        steps = route.steps[lines[0].first : lines[-1].last + 1]
+        tallest = TALLEST if len(steps) == len(route.steps) else TALLEST_CLOSE_UP
+        frame = _frame([self._junctions[steps[0].start], *self._points(steps)], tallest)
         drawn = [
             _keep_right([frame.pixel(p) for p in self._points(route.steps[d.first : d.last + 1])])
             for d in lines
@@ -82,12 +96,16 @@ class Atlas:
             arrows = "".join(arrow for line in chosen for arrow in _arrows(line))
             layers.append(f'<path class="{action}" d="{path}"/>')
             layers.append(f'<path class="{action}-arrows" d="{arrows}"/>')
+        in_view = "".join(
+            f'<use href="#t{n}"/>' for n, t in enumerate(self._tiles) if frame.shows(t)
+        )
         x, y = frame.pixel(depot)
         return (
             f'<svg class="map" viewBox="0 0 {WIDTH} {frame.height:.0f}" role="img" '
             'aria-label="Map of the route">'
-            f'<use href="#network" class="streets" transform="translate({-frame.left:.1f} '
-            f'{-frame.top:.1f}) scale({frame.scale:.8f})"/>{"".join(layers)}{numbers}'
+            f'<g class="streets" transform="translate({-frame.left:.1f} '
+            f'{-frame.top:.1f}) scale({frame.scale:.8f})">{in_view}</g>'
+            f"{''.join(layers)}{numbers}"
             f'<rect class="depot" x="{x - 7:.1f}" y="{y - 7:.1f}" width="14" height="14"/>'
             + "".join(
                 f'<path class="site" d="M{x:.1f} {y - 9:.1f}l9 15h-18z"/>' for x, y in sorted(sites)
@@ -126,11 +144,25 @@ class Atlas:
         )
 
 
-def _frame(points: Sequence[Point]) -> Frame:
+def _tiles(lines: Sequence[Sequence[Point]]) -> list[Tile]:
+    """If every map held every street, printing would take the square of the network's size."""
+    size = _NETWORK_SIZE / math.ceil(math.sqrt(len(lines) / _STREETS_A_TILE))
+    cells = defaultdict(list)
+    for line in lines:
+        cells[line[0][0] // size, line[0][1] // size].append(line)
+    tiles = []
+    for near in cells.values():
+        xs, ys = zip(*(point for line in near for point in line), strict=True)
+        path = "".join("M" + " ".join(f"{x:.0f} {y:.0f}" for x, y in line) for line in near)
+        tiles.append(Tile(path, (min(xs), min(ys)), (max(xs), max(ys))))
+    return tiles
+
+
+def _frame(points: Sequence[Point], tallest: int) -> Frame:
     xs, ys = zip(*points, strict=True)
     least = _NETWORK_SIZE / 200
     width, height = max(max(xs) - min(xs), least), max(max(ys) - min(ys), least)
-    scale = min((WIDTH - 2 * MARGIN) / width, (TALLEST - 2 * MARGIN) / height)
+    scale = min((WIDTH - 2 * MARGIN) / width, (tallest - 2 * MARGIN) / height)
     tall = max(LOWEST, height * scale + 2 * MARGIN)
     left = (min(xs) + max(xs)) / 2 * scale - WIDTH / 2
     return Frame(scale, left, (min(ys) + max(ys)) / 2 * scale - tall / 2, tall)

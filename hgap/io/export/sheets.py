@@ -14,6 +14,8 @@ from hgap.model.plan import fullest_load, served_distance
 
 _LINES_A_MAP = 60
 """A longer route also gets a close-up for each stage of it."""
+_LINES_A_STAGE = 20
+"""These and their map fit one page."""
 _ARROWS = {
     "": "",
     "straight": "↑",
@@ -101,12 +103,12 @@ def _stages(route: Route, number: int, lines: Sequence[Direction], atlas: Atlas)
     if len(lines) <= _LINES_A_MAP:
         yield _table(instance, f"Route {number}: directions", rows)
         return
-    count = math.ceil(2 * len(lines) / _LINES_A_MAP)
+    count = math.ceil(len(lines) / _LINES_A_STAGE)
     for start, end in pairwise(len(lines) * stage // count for stage in range(count + 1)):
         title = f"Route {number}: lines {start + 1} to {end}"
         close_up = atlas.route(route, lines[start:end], start + 1)
-        yield f"<figure><figcaption>{title}</figcaption>{close_up}</figure>"
-        yield _table(instance, title, rows[start:end])
+        table = _table(instance, "Directions", rows[start:end])
+        yield f"<figure><figcaption>{title}</figcaption>{close_up}{table}</figure>"
 
 
 def _rows(instance: Instance, lines: Sequence[Direction]) -> list[str]:

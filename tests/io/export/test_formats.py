@@ -12,7 +12,8 @@ import pytest
 
 from hgap.io import read_plan, to_bytes, write
 from hgap.io.export import EXPORTERS, run_sheet
-from hgap.model import InputError, Instance, Plan, Street
+from hgap.model import InputError, Instance, Move, Plan, Street, drive
+from hgap.model.drawing import LAID_OUT
 from tests.io.export.village import BEND, PLACES, plan_of, village
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
@@ -130,11 +131,14 @@ def test_a_network_on_one_spot_still_gets_a_sheet():
 
 def test_a_long_route_gets_a_close_up_for_each_stage_with_its_own_line_numbers():
     streets = tuple(Street(f"J{i}", f"J{(i + 1) % 90}", 10, name=f"Road {i}") for i in range(90))
-    sheet = run_sheet(plan_of(Instance(streets, ("J0",)), " ".join(f"s{i}" for i in range(90))))
-    stages = re.findall(r"<figcaption>Route 1: lines (\d+) to (\d+)<(.*?)</figure>", sheet)
-    assert [stage[:2] for stage in stages] == [("1", "30"), ("31", "60"), ("61", "90")]
+    places = {f"J{i}": (min(i, 90 - i), i // 46) for i in range(90)}
+    ring = Instance(streets, ("J0",), coordinates=places, notes=(LAID_OUT,))
+    sheet = run_sheet(Plan(ring, (drive(ring, "J0", (Move("serve", i) for i in range(90))),)))
+    stages = re.findall(r"<figcaption>Route 1: lines (\d+) to (\d+)<(.*?)</svg>", sheet)
+    assert [stage[:2] for stage in stages] == [(str(n + 1), str(n + 18)) for n in range(0, 90, 18)]
     numbers = {int(number) for number in re.findall(r'-number"[^>]*>(\d+)<', stages[1][2])}
     assert numbers
-    assert numbers <= set(range(31, 61))
-    assert re.search(r">J4\d</text>", stages[1][2])
+    assert numbers <= set(range(19, 37))
+    assert re.search(r">J2\d</text>", stages[1][2])
     assert sheet.count('<tr class="serve">') == 90
+    assert 0 < stages[1][2].count("<use") < sheet.partition("<figure>")[0].count("<use")
