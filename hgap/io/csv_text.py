@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 from hgap.model.numbers import plain
 
@@ -33,4 +34,7 @@ def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:
 def _csv_cell(value: str | float | None) -> str | float | None:
     if value is None:
         return None
-    return safe_cell(value) if isinstance(value, str) else plain(value)
+    if isinstance(value, str):
+        return safe_cell(value)
+    # Where commas are decimal, a spreadsheet takes 1.234e-05 for 1234e-05.
+    return f"{Decimal(str(value)):f}" if 0 < abs(value) < 1e-4 else plain(value)

@@ -102,3 +102,8 @@ def test_an_amount_that_a_spreadsheet_misread_or_rounded_reads_back(tmp_path, co
     assert check(read_plan(loop, saved(tmp_path, text + saved_as))) == cost
     with pytest.raises(InvalidPlanError, match="its cost is"):
         check(read_plan(loop, saved(tmp_path, text + saved_as.replace("2", "3"))))
+
+
+def test_a_tiny_amount_is_written_with_no_exponent():
+    loop = Instance((Street("A", "A", 1.234e-05),), ("A",))
+    assert b",0.00001234," in to_bytes(Plan(loop, (drive(loop, "A", [Move("serve", 0)]),)), ".csv")
