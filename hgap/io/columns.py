@@ -21,9 +21,9 @@ _ENDS = {"from": "from start source tail begin u 1", "to": "to end target head v
 def _end_names(end: str) -> list[str]:
     sides, nouns = _ENDS[end].split(), ("node", "junction", "vertex", "intersection", "point")
     # "Start node" goes before "Start", which may be a date, and "Source", which may be a survey.
-    names = [end, *(name for s in sides for noun in nouns for name in (s + noun, noun + s))]
-    names += [side for side in sides[1:] if side.isalpha()]
-    return [name + ending for name in names for ending in ("", "id", "no", "number", "ref")]
+    full = [name for side in sides for noun in nouns for name in (side + noun, noun + side)]
+    names = [end, *(name + ending for name in full for ending in ("", "id", "no", "number", "ref"))]
+    return names + [side + ending for side in sides if side.isalpha() for ending in ("", "id")]
 
 
 def _coordinate_names(end: str, axis: str) -> list[str]:
@@ -98,6 +98,12 @@ class ColumnsNeeded(InputError):
         )
 
 
+class NoSuchColumn(InputError):
+    """A column that was chosen is not there."""
+
+    headers: tuple[str, ...] = ()
+
+
 def _listed(headers: Sequence[str]) -> str:
     return ", ".join(map(quoted, headers[:12])) + (" and more" if len(headers) > 12 else "")
 
@@ -117,14 +123,23 @@ def _keys(header: str) -> tuple[str, ...]:
     return "".join(words), "*" + "".join(word for word in words if word not in _FILLERS)
 
 
+def _unit(header: str) -> str:
+    """The last word, but not of a rate ("£/km"), a multiple ("100 m") or a time in minutes."""
+    *before, last = _words(header) or [""]
+    is_plain = (
+        not re.search(r"(/|\bper\b|\d)\s*[^\W\d]+3?\W*$", header[-50:]) and "time" not in before
+    )
+    return last if is_plain else ""
+
+
 def length_unit(header: str) -> str:
     """The unit of length that a header ends in, if any."""
-    return _LENGTHS.get("".join(_words(header)[-1:]), "")
+    return _LENGTHS.get(_unit(header), "")
 
 
 def load_unit(header: str) -> str:
     """The unit of mass or volume that a header ends in, if any."""
-    return next((word for word in _words(header)[-1:] if word in _LOADS), "")
+    return _unit(header) if _unit(header) in _LOADS else ""
 
 
 def metres_in_unit(header: str) -> float | None:
@@ -182,6 +197,8 @@ def require_chosen(
         if role not in roles:
             raise InputError(f"{quoted(role)} is no column role. The roles are {', '.join(roles)}.")
         if name and not _find(name, headers):
-            raise InputError(
+            error = NoSuchColumn(
                 f"There is no column {quoted(name)}. The columns are {_listed(headers)}."
             )
+            error.headers = tuple(filter(None, headers))
+            raise error

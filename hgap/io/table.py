@@ -222,10 +222,11 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
     for number, given in _filled_rows(header.sheet):
         cells = ["" if cell == UNCALCULATED else cell for cell in given]
         row = cells[:width] + [""] * (width - len(cells))
+        is_formulas = all(given[place : place + 1] == [UNCALCULATED] for place in key_places)
         if (
             number <= header.row
             or row == header.cells
-            or is_remark(cells, [row[place] for place in key_places])
+            or (not is_formulas and is_remark(cells, [row[place] for place in key_places]))
         ):
             passed_over += [number] * (number != header.row)
             continue

@@ -13,7 +13,7 @@ from typing import Any
 from hgap.io.cells import cell_text
 from hgap.io.table import UNCALCULATED, Sheet, refuse_rows
 from hgap.model import InputError, limits
-from hgap.model.wording import count_text
+from hgap.model.wording import count_text, list_some
 
 # openpyxl reads some 200,000 tags a second. All but cells and their text stay in memory.
 _TAGS = 20 * limits.STREETS
@@ -100,9 +100,15 @@ def _sheet(sheet: Any, xml: bytes) -> Sheet:
         merged[int(first)][place(letters)] = int(last)
     for letters, row in _UNCALCULATED.findall(xml):
         uncalculated[int(row)].append(place(letters))
-    hidden = len(_HIDDEN.findall(xml))
-    notes = (f"Read {count_text(hidden, 'hidden row')} too.",) if hidden else ()
-    return Sheet(sheet.title, partial(_rows, sheet, merged, uncalculated), notes=notes)
+    notes = []
+    if hidden := len(_HIDDEN.findall(xml)):
+        notes.append(f"Read {count_text(hidden, 'hidden row')} too.")
+    if tall := [str(first) for first in sorted(merged) if max(merged[first].values()) > first]:
+        notes.append(
+            f"Cells are merged downwards from row {list_some(tall)}. Each counts in full in every "
+            "row that it covers, even a length or a demand."
+        )
+    return Sheet(sheet.title, partial(_rows, sheet, merged, uncalculated), notes=tuple(notes))
 
 
 def _rows(

@@ -1,20 +1,34 @@
 """Carry a user's work over to a new reading of the file that it was done on."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
+from hgap.model.editing import demand_is_cost
 from hgap.model.fleet import Fleet
 from hgap.model.geometry import nearest_junction
 from hgap.model.instance import Instance
+from hgap.model.numbers import tidy
 from hgap.model.street import Street, ends_of, turned
+from hgap.model.units import METRES_IN
 from hgap.model.wording import count_text
 
 _EDITABLE = ("cost", "demand", "service_cost", "required", "one_way", "both_sides", "name")
+_Trait = Callable[[Street], Hashable]
+_TRAITS: tuple[_Trait, ...] = (
+    lambda street: (street.source, street.name, frozenset(street.shape), street.cost),
+    lambda street: (street.name, frozenset(street.shape), street.cost),
+    lambda street: (street.name, frozenset(street.shape)),
+    lambda street: street.name,
+    lambda street: frozenset(street.shape),
+    lambda _: None,
+)
+"""What tells apart the streets between two junctions, surest first."""
 
 
 def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     """Do to `fresh` what turned `read` into `edited`. A note counts what has no place there."""
+    read, edited = (_in_unit(instance, fresh.length_unit) for instance in (read, edited))
     streets, lost = _streets(read, edited, fresh)
     depots = edited.depots if edited.depots != read.depots else ()
     ours = (*depots, *edited.fleet.unload_at)
@@ -64,44 +78,93 @@ def _counterpart(junction: str, edited: Instance, fresh: Instance) -> str | None
     return junction if junction in fresh.junctions else None
 
 
+def _in_unit(instance: Instance, unit: str) -> Instance:
+    """The instance with every length in another unit, where both units are known."""
+    if not unit or instance.length_unit in ("", unit):
+        return instance
+    factor = METRES_IN[instance.length_unit] / METRES_IN[unit]
+    loads = factor if demand_is_cost(instance) else 1
+    rules = 1 if instance.timed else factor
+    streets = tuple(
+        replace(
+            street,
+            cost=tidy(street.cost * factor),
+            demand=tidy(street.demand * loads),
+            service_cost=street.service_cost and tidy(street.service_cost * factor),
+        )
+        for street in instance.streets
+    )
+    fleet = replace(
+        instance.fleet,
+        shift=instance.fleet.shift and tidy(instance.fleet.shift * rules),
+        unload_cost=tidy(instance.fleet.unload_cost * rules),
+        u_turn_cost=tidy(instance.fleet.u_turn_cost * rules),
+    )
+    capacity = instance.capacity and tidy(instance.capacity * loads)
+    return replace(instance, streets=streets, fleet=fleet, capacity=capacity)
+
+
 def _streets(read: Instance, edited: Instance, fresh: Instance) -> tuple[tuple[Street, ...], int]:
     """The fresh streets with the edits made again, and how many edits were lost."""
-    by_position = read.geographic and fresh.geographic
-    mine = dict(zip(_keys(edited, False), edited.streets, strict=True))
-    theirs: dict[Hashable, Street | None] = dict(
-        zip(_keys(fresh, by_position), fresh.streets, strict=True)
-    )
-    own_keys = _keys(read, False)
-    lost = drawn = len(mine.keys() - set(own_keys))
-    for old, own_key, key in zip(read.streets, own_keys, _keys(read, by_position), strict=True):
-        new, other = mine.get(own_key), theirs.get(key)
-        if new == old:
+    as_read = read.streets
+    if read.geographic and fresh.geographic:
+        at = {point: junction for junction, point in fresh.coordinates.items()}
+        ids = {
+            junction: at.get(point, f"\0{junction}") for junction, point in read.coordinates.items()
+        }
+        as_read = tuple(replace(s, tail=ids[s.tail], head=ids[s.head]) for s in read.streets)
+    theirs = _match(as_read, fresh.streets, _TRAITS)
+    mine = _match(read.streets, edited.streets, (lambda street: street.source, *_TRAITS))
+    drawn = [edited.streets[i] for i in set(range(len(edited.streets))) - set(mine.values())]
+    redrawn = set(ends_of(drawn))
+    moved = {
+        j for j, point in read.coordinates.items() if edited.coordinates.get(j, point) != point
+    }
+
+    streets: list[Street | None] = list(fresh.streets)
+    lost = len(drawn) + len(moved)
+    for index, old in enumerate(read.streets):
+        new = edited.streets[mine[index]] if index in mine else None
+        if new and moved & {old.tail, old.head}:
+            new = replace(new, cost=old.cost, demand=old.demand)
+        # A street that was cut in two looks deleted, and must not vanish with its pieces.
+        if new == old or (new is None and redrawn & {old.tail, old.head}):
             continue
-        if other and new:
-            theirs[key] = _edited_alike(old, new, other)
-        elif other and not drawn:
-            theirs[key] = None
-        elif other or new:
-            # A street that was cut in two looks deleted, and must not vanish with its pieces.
+        if index not in theirs:
             lost += 1
-    return tuple(street for street in theirs.values() if street), lost
+            continue
+        other = fresh.streets[theirs[index]]
+        streets[theirs[index]] = new and _edited_alike(old, new, other, as_read[index].tail)
+    return tuple(street for street in streets if street), lost
 
 
-def _edited_alike(old: Street, new: Street, other: Street) -> Street:
+def _edited_alike(old: Street, new: Street, other: Street, old_tail: str) -> Street:
+    """`old_tail` is the id that the old street's tail has in the fresh reading."""
     changes = {f: getattr(new, f) for f in _EDITABLE if getattr(new, f) != getattr(old, f)}
     if new.demand == new.cost and other.demand != other.cost:
         changes.pop("demand", None)  # It only followed the cost, for want of a column.
-    return replace(other if new.tail == old.tail else turned(other), **changes)
+    was_turned = new.tail != old.tail
+    if (was_turned or "one_way" in changes) and was_turned == (other.tail == old_tail):
+        other = turned(other)
+    return replace(other, **changes)
 
 
-def _keys(instance: Instance, by_position: bool) -> list[Hashable]:
-    """Each street's ends, and its rank among the streets between them."""
-    seen: Counter[Hashable] = Counter()
-    keys: list[Hashable] = []
-    for street in instance.streets:
-        ends = frozenset(
-            instance.coordinates[end] if by_position else end for end in (street.tail, street.head)
-        )
-        seen[ends] += 1
-        keys.append((ends, seen[ends]))
-    return keys
+def _match(
+    left: Sequence[Street], right: Sequence[Street], traits: Iterable[_Trait]
+) -> dict[int, int]:
+    """Pair streets by their ends and a trait that no other street between those ends shares."""
+
+    def singled_out(streets: Sequence[Street], trait: _Trait) -> dict[Hashable, int]:
+        keys = [(frozenset((street.tail, street.head)), trait(street)) for street in streets]
+        counts = Counter(keys)
+        return {key: index for index, key in enumerate(keys) if counts[key] == 1}
+
+    pairs: dict[int, int] = {}
+    for trait in traits:
+        if len(pairs) == min(len(left), len(right)):
+            break
+        taken, partners = set(pairs.values()), singled_out(right, trait)
+        for key, index in singled_out(left, trait).items():
+            if index not in pairs and key in partners and partners[key] not in taken:
+                pairs[index] = partners[key]
+    return pairs

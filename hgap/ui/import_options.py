@@ -8,6 +8,7 @@ import streamlit as st
 
 from hgap.io import geo
 from hgap.io.columns import ColumnsNeeded, load_unit
+from hgap.model import Instance
 from hgap.model.editing import demand_is_cost
 from hgap.ui.importing import current_upload
 from hgap.ui.text import literal, refusal
@@ -39,7 +40,7 @@ def upload_questions(workspace: Workspace) -> None:
     elif problem:
         st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
     else:
-        _offer_demand(upload)
+        _offer_demand(upload, workspace.instance)
     if upload is not workspace.network.upload:
         st.button("Forget this file", on_click=workspace.extras.pop, args=("upload", None))
     is_map = geo.is_geo(upload.path)
@@ -47,7 +48,7 @@ def upload_questions(workspace: Workspace) -> None:
         asking = isinstance(problem, ColumnsNeeded | geo.LayerNeeded | geo.CrsNeeded)
         with st.container() if asking else st.expander("Import options"):
             _reading_options(upload, is_map)
-            if is_map and upload.as_read:
+            if is_map and upload.updates:
                 _tolerance(upload)
             _column_questions(upload)
             if upload.is_table and not asking:
@@ -59,10 +60,9 @@ def _answer(upload: Upload, name: str, value: Any) -> None:
     upload.wants_reading = True
 
 
-def _offer_demand(upload: Upload) -> None:
+def _offer_demand(upload: Upload, instance: Instance) -> None:
     """With no demand, a capacity typed in kg would be taken for a length."""
-    read = upload.as_read
-    if read is None or "demand" in upload.columns or not demand_is_cost(read):
+    if not demand_is_cost(instance) or instance.load_unit:
         return
     loads = (h for h in upload.headers if load_unit(h) and not re.search("(?i)limit|max", h))
     if header := next(loads, None):

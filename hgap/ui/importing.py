@@ -46,10 +46,14 @@ def take_upload(workspace: Workspace) -> None:
 
 
 def receive(workspace: Workspace, files: Mapping[str, bytes]) -> None:
-    """Keep uploaded files for reading. A file of the same name as the open one updates it."""
+    """Keep uploaded files for reading. A file of the same name as an open one updates it."""
     upload = keep_upload(files)
-    if workspace.network.upload:
-        upload.follow(workspace.network.upload)
+    for network in () if upload.is_project else (workspace.network, *reversed(workspace.shelf)):
+        if network.upload and network.upload.name == upload.name:
+            upload.follow(network.upload)
+            if network is not workspace.network:
+                workspace.turn_to(network)
+            break
     upload.asked_in = workspace.view
     workspace.extras["upload"] = upload
 
@@ -78,8 +82,8 @@ def read_upload(workspace: Workspace) -> None:
 
 def _show(workspace: Workspace, upload: Upload, project: Project) -> None:
     fresh = project.instance
-    if upload.as_read:
-        workspace.edit(carry_over(upload.as_read, workspace.instance, fresh))
+    if upload.updates and (read := workspace.network.reading_of(workspace.instance)):
+        workspace.edit(carry_over(read, workspace.instance, fresh), fresh)
         workspace.network.upload = upload
         workspace.reset_view()
     elif project.plan or project.settings != Settings():
@@ -88,7 +92,7 @@ def _show(workspace: Workspace, upload: Upload, project: Project) -> None:
         workspace.open(replace(project, settings=workspace.settings), upload=upload)
     spare = (name for street in fresh.streets for name in street.attributes)
     upload.headers = tuple(dict.fromkeys([*upload.headers, *spare]))
-    upload.problem, upload.as_read = None, fresh
+    upload.problem, upload.updates = None, True
 
 
 def other_sources(workspace: Workspace) -> None:

@@ -11,8 +11,9 @@ from hgap.model.editing import set_depots
 from hgap.plotting.labels import load_unit, titled
 from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import other_sources, read_upload, take_upload, uploader
-from hgap.ui.widgets import amount_input, junction_picker, synced
-from hgap.ui.workspace import Network, Workspace
+from hgap.ui.text import literal
+from hgap.ui.widgets import amount_input, junction_picker, synced, take_changes_while
+from hgap.ui.workspace import MOST_SHELVED, Network, Workspace
 
 _UNNAMED = "Your network"
 
@@ -26,6 +27,8 @@ def network_sidebar(workspace: Workspace) -> None:
         with rest:
             take_upload(workspace)
             read_upload(workspace)
+            network = workspace.network
+            take_changes_while(lambda: workspace.network is network)
             upload_questions(workspace)
         with sample:
             _network_picker(workspace)
@@ -63,6 +66,9 @@ def _network_picker(workspace: Workspace) -> None:
         options=[*own, *samples],
         label_visibility="collapsed",
     )
+    if len(workspace.shelf) == MOST_SHELVED:
+        oldest = next(title for title, network in own.items() if network is workspace.shelf[0])
+        st.warning(f"The list is full. Opening another network closes {literal(oldest)}.")
 
 
 def _depots_and_capacity(workspace: Workspace) -> None:

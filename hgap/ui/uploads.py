@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hgap import io
 from hgap.io import geo
-from hgap.model import InputError, Instance, Project
+from hgap.model import InputError, Project
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
 
@@ -36,8 +36,8 @@ class Upload:
     wants_reading: bool = True
     asked_in: str | None = None
     """The workspace's view when it came. If it is refused, opening another drops the matter."""
-    as_read: Instance | None = None
-    """What the last reading gave, before the user's edits."""
+    updates: bool = False
+    """Whether its network is open already, so that a reading must keep the user's edits."""
     reading: threading.Lock = field(default_factory=threading.Lock)
     """A rerun can start while the run before it still reads."""
 
@@ -45,14 +45,15 @@ class Upload:
     def is_table(self) -> bool:
         return self.path.suffix.lower() in _TABLES
 
+    @property
+    def is_project(self) -> bool:
+        return self.path.suffix.lower() == ".json" and not geo.is_geo(self.path)
+
     def follow(self, earlier: "Upload") -> None:
-        """Take over from an earlier version of the same file, unless that is a project."""
-        is_project = self.path.suffix.lower() == ".json" and not geo.is_geo(self.path)
-        if earlier.name != self.name or is_project:
-            return
+        """Take over the answers that were given for an earlier version of the same file."""
         self.columns, self.headers, self.roles = earlier.columns, earlier.headers, earlier.roles
         self.layer, self.layers, self.crs = earlier.layer, earlier.layers, earlier.crs
-        self.tolerance, self.as_read = earlier.tolerance, earlier.as_read
+        self.tolerance, self.updates = earlier.tolerance, True
         if earlier.junctions and not self.junctions:
             self.add_junctions(earlier.junctions.name, earlier.junctions.read_bytes())
 

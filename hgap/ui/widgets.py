@@ -13,6 +13,7 @@ from hgap.model import InputError, Instance
 from hgap.ui.text import refusal
 
 _MOST_LISTED = 5000
+_UP_TO_DATE = "is-up-to-date"
 
 
 def synced(
@@ -33,6 +34,8 @@ def synced(
 
     def changed() -> None:
         try:
+            if not st.session_state.get(_UP_TO_DATE, lambda: True)():
+                raise InputError("Another tab has opened a different network, so nothing was set.")
             on_change(st.session_state[key])
         except InputError as error:
             st.session_state[refused] = str(error)
@@ -48,6 +51,11 @@ def synced(
     widget(label, key=key, on_change=changed, **options)
     if refused in st.session_state:
         st.error(refusal(st.session_state.pop(refused)))
+
+
+def take_changes_while(is_up_to_date: Callable[[], bool]) -> None:
+    """Have the widgets that are now drawn refuse changes once they show something that is gone."""
+    st.session_state[_UP_TO_DATE] = is_up_to_date
 
 
 def _is_in_browser(key: str) -> bool:

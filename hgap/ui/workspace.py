@@ -17,7 +17,7 @@ T = TypeVar("T")
 MOST_RUNS = 50
 MOST_STEPS = 400_000
 """In all of one user's runs, so that large plans are forgotten sooner."""
-MOST_SHELVED = 5
+MOST_SHELVED = 10
 MOST_WORKSPACES = 100
 KEPT_SECONDS = 24 * 3600
 
@@ -47,6 +47,13 @@ class Network:
     upload: Upload | None
     """The file that it came from."""
     opened: float = field(default_factory=time.monotonic)
+    readings: list[tuple[Instance, Instance]] = field(default_factory=list)
+    """Versions that Undo or a run can bring back, each with the reading that it was edited from."""
+
+    def reading_of(self, version: Instance) -> Instance | None:
+        """What the file gave, before the edits that led to a version's streets."""
+        known = (read for edited, read in self.readings if edited.streets is version.streets)
+        return next(known, None)
 
     @property
     def holds_work(self) -> bool:
@@ -107,9 +114,24 @@ class Workspace:
     def instance(self) -> Instance:
         return self.history.present
 
-    def edit(self, instance: Instance) -> None:
-        """Change the network or its rules, in a step that can be undone."""
-        self.network.history = self.history.do(instance)
+    def edit(self, instance: Instance, read: Instance | None = None) -> None:
+        """Change the network or its rules, in a step that can be undone.
+
+        `read` is the new reading of the file, if the change comes from one.
+        """
+        network = self.network
+        read = read or network.reading_of(instance) or network.reading_of(self.instance)
+        history = network.history = self.history.do(instance)
+        versions = (
+            *history.past,
+            instance,
+            *history.future,
+            *(run.plan.instance for run in self.runs),
+        )
+        wanted = {id(version.streets) for version in versions}
+        network.readings = [pair for pair in network.readings if id(pair[0].streets) in wanted]
+        if read and not network.reading_of(instance):
+            network.readings.append((instance, read))
 
     def undo(self) -> None:
         self.network.history = self.history.undo()
@@ -181,7 +203,10 @@ class Workspace:
 
 
 def _opened(project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
-    return Network(History(project.instance), project.settings, project.plan, is_sample, upload)
+    instance = project.instance
+    network = Network(History(instance), project.settings, project.plan, is_sample, upload)
+    network.readings += [(instance, instance)] * bool(upload)
+    return network
 
 
 class Workspaces:

@@ -45,7 +45,7 @@ def test_a_weight_limit_is_never_the_cost(tmp_path):
 
 
 def test_a_node_column_goes_before_a_date_or_a_source(tmp_path):
-    text = "Source,Start,End,Node 1,Node 2,Length\nOS,1 May,9 May,A,B,4\n"
+    text = "From No,Source,Start,End,Node 1,Node 2,Length\n7,OS,1 May,9 May,A,B,4\n"
     assert list(read_text(tmp_path, text).junctions) == ["A", "B"]
 
 
@@ -84,6 +84,7 @@ def test_merged_cells_count_in_each_row_and_hidden_rows_are_noted(tmp_path):
     streets = [(street.cost, street.required) for street in instance.streets]
     assert streets == [(1.234e-05, True), (2, True), (3, False)]
     assert "Read 1 hidden row too." in instance.notes
+    assert "merged downwards from row 2" in " ".join(instance.notes)
 
 
 def test_a_formula_with_no_saved_value_is_refused_only_where_it_is_needed(tmp_path):
@@ -102,3 +103,19 @@ def test_the_units_of_the_headers_reach_the_run_sheet_and_the_exported_table(tmp
     assert "<dd>30 kg (50%)</dd>" in sheet
     again = read_text(tmp_path, to_bytes(instance, ".csv"))
     assert (again.length_unit, again.load_unit, again.streets) == ("mi", "kg", instance.streets)
+
+
+@pytest.mark.parametrize("header", ["Cost (£/km)", "Cost per mile", "Length (100 m)", "Time (m)"])
+def test_a_rate_a_multiple_or_a_time_is_no_unit_of_length(tmp_path, header):
+    instance = read_text(tmp_path, f"from,to,{header}\nA,B,4\n", columns={"cost": header})
+    assert instance.length_unit == ""
+
+
+def test_a_street_that_looks_like_a_remark_is_read_or_refused(tmp_path):
+    text = "name,from,to,cost,priority\nElm,A,B,4 m,1\n# 4 Road,B,C,5 m,\n"
+    assert len(read_text(tmp_path, text).streets) == 2
+    with pytest.raises(InputError, match=r"row 4.*junction at each end"):
+        read_text(tmp_path, text + "Mill Lane,,,77 m,1\n")
+    path = workbook(tmp_path / "a.xlsx", S=[["from", "to", "cost"], ["A", "B", 1], ["=B2"] * 3])
+    with pytest.raises(InputError, match=r"row 3.*no saved value"):
+        read(path)

@@ -36,7 +36,7 @@ def test_a_street_that_was_cut_in_two_stays_whole_and_the_loss_is_noted():
     carried = carry_over(READ, replace(edited, depots=(junction, "B"), fleet=fleet), WITH_SALT)
     assert carried.streets == WITH_SALT.streets
     assert (carried.depots, carried.fleet.vehicles) == (("B",), (2,))
-    assert "4 changes of yours could not be carried over" in carried.notes[0]
+    assert "3 changes of yours could not be carried over" in carried.notes[0]
 
 
 def test_on_a_map_junctions_go_by_position():
@@ -46,3 +46,33 @@ def test_on_a_map_junctions_go_by_position():
     edited = editing.change_streets(replace(read, depots=("1",)), [0], one_way=True)
     carried = carry_over(read, edited, fresh)
     assert (carried.depots, carried.streets) == (("2",), (Street("2", "1", 5, 5, one_way=True),))
+
+
+def test_of_two_streets_between_two_junctions_the_right_one_is_edited():
+    main, crescent = Street("A", "B", 1, 1, name="Main"), Street("A", "B", 5, 5, name="Crescent")
+    read, fresh = Instance((main, crescent)), Instance((replace(crescent, demand=50), main))
+    assert carry_over(read, drawing.delete_streets(read, [0]), fresh).streets == fresh.streets[:1]
+    skipped = carry_over(read, editing.change_streets(read, [0], required=False), fresh)
+    assert [street.required for street in skipped.streets] == [True, False]
+
+
+def test_a_one_way_street_keeps_its_way_when_the_file_swaps_its_ends():
+    edited = editing.change_streets(READ, [1], one_way=True)
+    fresh = editing.reverse_streets(READ, [1])
+    assert carry_over(READ, edited, fresh).streets[1] == Street("B", "C", 5, 5, one_way=True)
+
+
+def test_lengths_follow_a_new_unit():
+    edited = editing.change_streets(
+        replace(READ, capacity=10, fleet=Fleet(shift=20)), [0], cost=1.5
+    )
+    in_metres = tuple(replace(street, cost=5000, demand=5000) for street in READ.streets)
+    carried = carry_over(READ, edited, Instance(in_metres, length_unit="m"))
+    assert (carried.streets[0].cost, carried.capacity, carried.fleet.shift) == (1500, 10000, 20000)
+
+
+def test_a_moved_junction_goes_back_with_its_lengths_and_is_noted():
+    read = replace(READ, coordinates={"A": (0, 0), "B": (5, 0), "C": (0, 5)})
+    carried = carry_over(read, drawing.move_junction(read, "B", (9, 0)), read)
+    assert carried == read
+    assert "1 change of yours" in carried.notes[0]

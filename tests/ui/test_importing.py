@@ -121,3 +121,31 @@ def test_no_sample_and_no_other_file_loses_a_network_or_its_import_options():
     assert own == ["near-miss", "Ringford (edited)", "Gridley (2)"]
     app.selectbox("sample").select("near-miss").run()
     assert (workspace.instance.capacity, app.number_input("tolerance").value) == (77, 1)
+
+
+def test_after_an_undo_the_old_file_is_not_taken_for_the_users_edits(tmp_path):
+    (tmp_path / "a.csv").write_text("from,to,cost\nA,B,1\n")
+    workspace, app = sidebar(tmp_path / "a.csv")
+    for rows in ("A,B,2\nB,C,2\n", "A,B,2\nB,C,3\n"):
+        app.selectbox("sample").select("Gridley").run()
+        receive(workspace, {"a.csv": f"from,to,cost\n{rows}".encode()})
+        app.run()
+        costs = [street.cost for street in workspace.instance.streets]
+        workspace.undo()
+    assert (costs, len(workspace.instance.streets), workspace.shelf) == ([2, 3], 1, [])
+
+
+def test_a_column_that_was_renamed_can_be_chosen_again(tmp_path):
+    (tmp_path / "a.csv").write_text("from,to,cost,Salt (kg)\nA,B,1,7\n")
+    workspace, app = sidebar(tmp_path / "a.csv")
+    app.button("offer-demand").click().run()
+    receive(workspace, {"a.csv": b"from,to,cost,Grit (t)\nA,B,1,8\n"})
+    app.run().selectbox("column-demand").select("Grit (t)").run()
+    assert (workspace.instance.streets[0].demand, workspace.instance.load_unit) == (8, "t")
+
+
+def test_a_tab_that_shows_another_network_sets_nothing():
+    workspace, app = sidebar(CASES / "ring.csv")
+    workspace.open(Project(Instance((Street("X", "Y", 1),), name="From another tab")))
+    app.number_input("capacity").set_value(12).run()
+    assert (workspace.instance.capacity, len(app.error)) == (None, 1)

@@ -95,7 +95,7 @@ def rules_in_force(fleet: Fleet) -> list[str]:
 
 def with_drive_speed(fleet: Fleet, speed: float | None, unit: str = "m") -> Fleet:
     """Set the driving speed. Where costs turn from lengths to seconds or back, so do the rules."""
-    factor = 1.0
+    factor, places = 1.0, 2 if speed or METRES_IN[unit] <= 1 else 5
     if speed and not fleet.drive_speed:
         factor = 3.6 * METRES_IN[unit] / speed
     elif fleet.drive_speed and not speed:
@@ -104,9 +104,9 @@ def with_drive_speed(fleet: Fleet, speed: float | None, unit: str = "m") -> Flee
         fleet,
         drive_speed=speed,
         serve_speed=fleet.serve_speed if speed else None,
-        shift=fleet.shift and round(fleet.shift * factor, 2),
-        unload_cost=round(fleet.unload_cost * factor, 2),
-        u_turn_cost=round(fleet.u_turn_cost * factor, 2),
+        shift=fleet.shift and round(fleet.shift * factor, places),
+        unload_cost=round(fleet.unload_cost * factor, places),
+        u_turn_cost=round(fleet.u_turn_cost * factor, places),
     )
 
 
