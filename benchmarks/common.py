@@ -11,7 +11,6 @@ from typing import Any
 
 from hgap.io import read, write
 from hgap.model import Params, Result
-from hgap.solver import solve
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 CHECKER = DATA.parent / "check_plan.py"
@@ -44,6 +43,9 @@ def set_of(file: str) -> str:
 
 def solve_checked(file: str, params: Params | None = None, **options: Any) -> Result:
     """Solve a file, and have the cost confirmed by a program that shares no code with ours."""
+    # The benchmarks of reading use this module too, and must not count the solver's memory.
+    from hgap.solver import solve
+
     result = solve(read(DATA / file), params, **options)
     with tempfile.TemporaryDirectory() as folder:
         plan = Path(folder, "plan.csv")

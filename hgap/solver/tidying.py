@@ -11,6 +11,7 @@ from decimal import Decimal
 
 from hgap.model import Instance, Move, Plan, Route, drive
 from hgap.solver.scaling import decimal
+from hgap.solver.u_turns import with_fewer_u_turns
 
 _SWEEPS = 4
 _LOOK_BACK = 200
@@ -53,7 +54,13 @@ class _Trip:
 
 def tidied(plan: Plan) -> Plan:
     """The same drives at the same cost."""
-    return _gathered(plan if plan.instance.fleet.objective == "longest" else _merged(plan))
+    instance = plan.instance
+    if instance.fleet.objective != "longest":
+        plan = _merged(plan)
+    # Where U-turns have a cost, the search has weighed them.
+    if not instance.fleet.u_turn_cost:
+        plan = Plan(instance, tuple(with_fewer_u_turns(instance, route) for route in plan.routes))
+    return _gathered(plan)
 
 
 def _merged(plan: Plan) -> Plan:
