@@ -6,16 +6,20 @@ INSTALL = { $(BIN)/python -m pip install -q uv \
 	&& $(BIN)/uv pip install -q --compile-bytecode -p .venv -e $(1); } \
 	|| $(BIN)/python -m pip install -q -e $(1)
 
-.PHONY: run test lint
+.PHONY: run test lint chromium kernels
 
 run: .venv/.run
 	$(BIN)/hgap app $(ARGS)
 
-test: .venv/.dev
+test: chromium kernels
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+chromium: .venv/.dev
 	sh scripts/install_chromium.sh $(BIN)/python
+
+kernels: .venv/.dev
 	@echo "Compiling the kernels, unless that is done."
 	$(BIN)/python -m scripts.compile_kernels
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

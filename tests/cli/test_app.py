@@ -40,5 +40,5 @@ def test_the_wheel_carries_the_dashboard_and_the_requirements(tmp_path, monkeypa
     carried = ["app.py", "pages/plan.py", "sample_instances/helsinki.json", "py.typed"]
     carried += [".streamlit/config.toml", "ui/chart.js"]
     assert {f"hgap/{name}" for name in carried} <= names
-    for requirement in (ROOT / "requirements.txt").read_text().split():
-        assert f"Requires-Dist: {requirement}" in metadata
+    for line in (ROOT / "requirements.txt").read_text().splitlines():
+        assert f"Requires-Dist: {line.split()[0]}" in metadata
