@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from hgap.cli import arguments, terminal
-from hgap.io import geo, read_plan, write
+from hgap.io import read_plan, write
+from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.errors import refusing_unfit_start
@@ -67,8 +68,7 @@ def run(args: argparse.Namespace) -> int:
 def _require_not_input(path: Path, args: argparse.Namespace) -> None:
     """A project may be saved over itself, since it still holds the network."""
     for source in filter(None, (args.file, args.junctions)):
-        is_project = source.suffix.lower() == ".json" and not geo.is_geo(source)
-        if path.exists() and path.samefile(source) and not is_project:
+        if path.exists() and path.samefile(source) and not is_project(source):
             raise InputError(f"--out {path} would overwrite the network. Choose another name.")
 
 

@@ -139,7 +139,8 @@ def length_unit(header: str) -> str:
 
 def load_unit(header: str) -> str:
     """The unit of mass or volume that a header ends in, if any."""
-    return _unit(header) if _unit(header) in _LOADS else ""
+    unit = _unit(header)
+    return unit if unit in _LOADS else ""
 
 
 def metres_in_unit(header: str) -> float | None:

@@ -4,10 +4,7 @@ from types import NoneType
 from typing import Any
 
 from hgap.io.quoting import quoted
-from hgap.model import (
-    InputError,
-    Point,
-)
+from hgap.model import InputError, Point
 
 # The keys of each object, with the JSON type of each value. [x] is a list of x, {str: x} an object
 # of x, and a tuple a choice. A key may be left out where its value is the default.

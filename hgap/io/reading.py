@@ -99,6 +99,11 @@ def read_project(
     return Project(replace(found, name=found.name or path.stem, notes=found.notes + unused))
 
 
+def is_project(path: Path) -> bool:
+    """Whether a file is named as a project is, and holds no GeoJSON."""
+    return path.suffix.lower() == ".json" and not geo.is_geo(path)
+
+
 def _unpacked(path: Path) -> bytes | None:
     """The content of a .gz or a zip that holds one table, benchmark file or project, and no map."""
     from hgap.io.geo import archives

@@ -25,7 +25,7 @@ from hgap.io.table_notes import column_notes, id_notes
 from hgap.model import InputError, Instance, Street, limits
 from hgap.model.geometry import has_coordinates, length
 from hgap.model.numbers import readable, tidy
-from hgap.model.wording import count_text
+from hgap.model.wording import count_text, titled
 
 _WHOLE = re.compile(r"-?[0-9]+([.,]0{1,2})?")
 _WHOLE_WITH_POINT = re.compile(r"-?[0-9]+[.,]0{1,2}")
@@ -224,5 +224,5 @@ def street_csv(instance: Instance) -> bytes:
         "cost": "" if instance.geographic else instance.length_unit,
         "demand": instance.load_unit,
     }
-    headers = [f"{name} ({units[name]})" if units.get(name) else name for name in columns]
+    headers = [titled(name, units.get(name, "")) for name in columns]
     return csv_bytes([headers, *zip(*columns.values(), strict=True)])

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from hgap.model.caching import per_network
 from hgap.model.instance import Instance
 from hgap.model.street import Street, turned
 
@@ -70,6 +71,12 @@ def _toggled(junctions: Sequence[str], junction: str) -> list[str]:
 def demand_is_cost(instance: Instance) -> bool:
     """Whether the capacity means "length served", as it does where no demands were given."""
     return all(street.demand == street.cost for street in instance.streets if street.required)
+
+
+@per_network
+def loads_are_lengths(instance: Instance) -> bool:
+    """Whether a capacity means the length of street served."""
+    return bool(instance.length_unit) and not instance.load_unit and demand_is_cost(instance)
 
 
 def change_streets(instance: Instance, indexes: Iterable[int], **fields: Any) -> Instance:

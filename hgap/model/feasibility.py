@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from hgap.model import limits
-from hgap.model.editing import demand_is_cost
+from hgap.model.editing import loads_are_lengths
 from hgap.model.errors import InputError, NoPlanError
 from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.instance import Instance
@@ -59,7 +59,7 @@ def spell_cost(instance: Instance, cost: float) -> str:
 
 
 def _spell_load(instance: Instance, load: float) -> str:
-    unit = instance.load_unit or instance.length_unit * demand_is_cost(instance)
+    unit = instance.length_unit if loads_are_lengths(instance) else instance.load_unit
     return f"{readable(load)} {unit}".rstrip()
 
 

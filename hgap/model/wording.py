@@ -1,4 +1,4 @@
-"""Counts and lists, as messages spell them."""
+"""Counts, lists and titles, as messages spell them."""
 
 from collections.abc import Sequence
 
@@ -12,3 +12,8 @@ def list_some(names: Sequence[str], most: int = 5) -> str:
     """Name the first few, and count the rest."""
     listed = ", ".join(names[:most])
     return listed if len(names) <= most else f"{listed} and {len(names) - most:,} more"
+
+
+def titled(title: str, unit: str) -> str:
+    """Give "Load (kg)", or the bare title where the unit is not known."""
+    return f"{title} ({unit})" if unit else title

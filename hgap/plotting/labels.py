@@ -3,10 +3,10 @@
 import html
 
 from hgap.model import Instance
-from hgap.model.caching import per_network
-from hgap.model.editing import demand_is_cost
+from hgap.model.editing import loads_are_lengths
 from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.numbers import readable
+from hgap.model.wording import titled
 
 
 def hover_text(text: str) -> str:
@@ -31,20 +31,9 @@ def load_unit(instance: Instance) -> str:
     return f"{instance.length_unit} served" if loads_are_lengths(instance) else instance.load_unit
 
 
-def titled(title: str, unit: str) -> str:
-    """Give "Load (kg)", or the bare title where the unit is not known."""
-    return f"{title} ({unit})" if unit else title
-
-
 def street_cost_title(instance: Instance) -> str:
     """What a street's own cost is called in a field or a column."""
     return titled("Length", instance.length_unit) if instance.length_unit else "Cost"
-
-
-@per_network
-def loads_are_lengths(instance: Instance) -> bool:
-    """Whether a capacity means the length of street served."""
-    return bool(instance.length_unit) and not instance.load_unit and demand_is_cost(instance)
 
 
 def duration_text(seconds: float) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Collection
 
 from hgap.model import Instance
 from hgap.model.caching import per_network
+from hgap.model.editing import loads_are_lengths
 from hgap.plotting.canvas import MOST_MARKS, Canvas, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
-from hgap.plotting.labels import distance_text, hover_text, load_text, loads_are_lengths
+from hgap.plotting.labels import distance_text, hover_text, load_text
 
 REQUIRED = "#6b8cb5"
 _OUTLINE = {"color": "white", "width": 1.5}

@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.io import geo
+from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project, Settings
 from hgap.model.carrying import carry_over
@@ -48,7 +49,8 @@ def take_upload(workspace: Workspace) -> None:
 def receive(workspace: Workspace, files: Mapping[str, bytes]) -> None:
     """Keep uploaded files for reading. A file of the same name as an open one updates it."""
     upload = keep_upload(files)
-    for network in () if upload.is_project else (workspace.network, *reversed(workspace.shelf)):
+    networks = () if is_project(upload.path) else (workspace.network, *reversed(workspace.shelf))
+    for network in networks:
         if network.upload and network.upload.name == upload.name:
             upload.follow(network.upload)
             if network is not workspace.network:

@@ -8,7 +8,8 @@ import streamlit as st
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.model.editing import set_depots
-from hgap.plotting.labels import load_unit, titled
+from hgap.model.wording import titled
+from hgap.plotting.labels import load_unit
 from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import other_sources, read_upload, take_upload, uploader
 from hgap.ui.text import literal

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hgap import io
-from hgap.io import geo
 from hgap.model import InputError, Project
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
@@ -44,10 +43,6 @@ class Upload:
     @property
     def is_table(self) -> bool:
         return self.path.suffix.lower() in _TABLES
-
-    @property
-    def is_project(self) -> bool:
-        return self.path.suffix.lower() == ".json" and not geo.is_geo(self.path)
 
     def follow(self, earlier: "Upload") -> None:
         """Take over the answers that were given for an earlier version of the same file."""

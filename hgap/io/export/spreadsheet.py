@@ -10,6 +10,7 @@ from hgap.io.solution import HEADER, solution_rows
 from hgap.model import Plan, distance
 from hgap.model.numbers import plain
 from hgap.model.plan import served_distance
+from hgap.model.wording import titled
 
 Row = Sequence[str | float | None]
 _WIDTHS = {"Direction": 80, "Street": 28, "name": 28, "Depot": 34, "Note": 120}
@@ -20,21 +21,13 @@ def xlsx(plan: Plan) -> bytes:
     from openpyxl import Workbook
 
     instance, guide = plan.instance, Guide(plan.instance)
-    length, load = (f" ({u})" if u else "" for u in (instance.length_unit, instance.load_unit))
+    driven, served = (titled(title, instance.length_unit) for title in ("Distance", "Served"))
+    demand, load = (titled(title, instance.load_unit) for title in ("Demand", "Load"))
     cost = "Time (s)" if instance.timed else "Cost"
     book = Workbook(write_only=True)
-    amounts = (f"Distance{length}", f"Served{length}", cost, f"Demand{load}", "Unloads", "U-turns")
+    amounts = (driven, served, cost, demand, "Unloads", "U-turns")
     _add_sheet(book, "Routes", ("Route", "Depot", *amounts), _route_rows(plan, guide))
-    header = (
-        "Route",
-        "Line",
-        "Direction",
-        "Street",
-        "Work",
-        f"Distance{length}",
-        cost,
-        f"Load{load}",
-    )
+    header = ("Route", "Line", "Direction", "Street", "Work", driven, cost, load)
     _add_sheet(book, "Directions", header, _direction_rows(plan, guide))
     _add_sheet(book, "Steps", HEADER, solution_rows(plan))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 
 from hgap.io.geo.archives import require_unpacked_size
-from hgap.io.geo.lines import (
-    MOST_VERTICES,
-)
+from hgap.io.geo.lines import MOST_VERTICES
 from hgap.io.geo.osm import Extract
 from hgap.model import InputError, Instance, limits
 

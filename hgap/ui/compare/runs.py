@@ -48,9 +48,10 @@ def runs(workspace: Workspace) -> None:
 def _first_pair(newest_first: list[Run]) -> list[int]:
     """The last two runs, but a what-if's case is set against that what-if's today."""
     newest, *earlier = newest_first
-    cases = takewhile(lambda run: run.label, earlier if newest.label != TODAY else ())
-    today = [run for run in cases if run.label == TODAY and newest.label]
-    return [run.number for run in (*(today or earlier)[:1], newest)]
+    if newest.label not in ("", TODAY):
+        cases = takewhile(lambda run: run.label, earlier)
+        earlier = [run for run in cases if run.label == TODAY] or earlier
+    return [run.number for run in (*earlier[:1], newest)]
 
 
 def _title(run: Run) -> str:

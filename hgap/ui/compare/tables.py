@@ -8,7 +8,8 @@ import streamlit as st
 from hgap.io.csv_text import csv_bytes
 from hgap.io.quoting import safe_file_name
 from hgap.model import Instance
-from hgap.plotting.labels import cost_axis, titled
+from hgap.model.wording import titled
+from hgap.plotting.labels import cost_axis
 from hgap.ui.download import download_button
 from hgap.ui.plan.settings import SLIDERS
 

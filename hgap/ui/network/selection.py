@@ -9,8 +9,8 @@ import streamlit as st
 
 from hgap.model import drawing, editing
 from hgap.model.numbers import total
-from hgap.model.wording import count_text
-from hgap.plotting.labels import distance_text, street_cost_title, titled
+from hgap.model.wording import count_text, titled
+from hgap.plotting.labels import distance_text, street_cost_title
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced

@@ -9,7 +9,8 @@ import streamlit as st
 from streamlit import column_config as column
 
 from hgap.model import InputError, Instance
-from hgap.plotting.labels import street_cost_title, titled
+from hgap.model.wording import titled
+from hgap.plotting.labels import street_cost_title
 from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.rows import Outcome, Row

@@ -6,6 +6,7 @@ import streamlit as st
 
 from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan, distance
+from hgap.model.editing import loads_are_lengths
 from hgap.model.instance import total_demand
 from hgap.model.numbers import total
 from hgap.model.wording import count_text
@@ -15,7 +16,6 @@ from hgap.plotting.labels import (
     distance_text,
     duration_text,
     load_text,
-    loads_are_lengths,
     number,
     share_text,
 )
