@@ -180,8 +180,9 @@ def _wait_for_run(page: Page, number: int) -> None:
 
 def _is_whole(page: Page) -> bool:
     driving.settle(page)
-    parts = (".st-key-map .main-svg", ".st-key-curve .main-svg", ".hgap-totals", ".st-key-ps")
-    shown = [page.locator(part).first for part in parts] + [button(page, "Download solution CSV")]
+    parts = (".st-key-map .main-svg", ".st-key-curve .main-svg", ".hgap-totals")
+    shown = [page.locator(part).first for part in parts]
+    shown += [driving.keyed(page, "ps"), button(page, "Download solution CSV")]
     try:
         for part in shown:
             expect(part).to_be_visible(timeout=5000)

@@ -40,6 +40,7 @@ def streamlit_flags(host: str, port: int | None) -> list[str]:
         "server.maxUploadSize": limits.FILE_BYTES // 10**6,
         "server.showEmailPrompt": "false",
         "browser.gatherUsageStats": "false",
+        "runner.fastReruns": "false",
     }
     return [f"--{name}={value}" for name, value in options.items() if value is not None]
 

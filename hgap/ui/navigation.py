@@ -13,6 +13,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.solver import cores
+from hgap.ui.callbacks import protect_callbacks
 from hgap.ui.compilation import compilation
 from hgap.ui.download import deliver_downloads
 from hgap.ui.jobs import JobQueue
@@ -49,6 +50,7 @@ def navigation() -> StreamlitPage:
         for title, icon in PAGES.items()
     ]
     page = st.navigation(pages, position="top")
+    protect_callbacks()
     _navigated.set()
     return page
 

@@ -38,7 +38,7 @@ class Upload:
     updates: bool = False
     """Whether its network is open already, so that a reading must keep the user's edits."""
     reading: threading.Lock = field(default_factory=threading.Lock)
-    """A rerun can start while the run before it still reads."""
+    """Another tab can ask for a reading while one is under way."""
 
     @property
     def is_table(self) -> bool:

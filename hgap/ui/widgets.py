@@ -1,6 +1,7 @@
 """Widgets whose values live in the workspace, so that no page change or refresh loses them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,17 @@ from hgap.ui.text import refusal
 
 _MOST_LISTED = 5000
 _UP_TO_DATE = "is-up-to-date"
+_VERSIONS = 8
+"""Streamlit keeps something of every key that it has seen, so the keys go round."""
+
+
+@dataclass
+class _Copy:
+    """One widget in the browser, which only the user changes."""
+
+    version: int
+    guise: object
+    value: Any
 
 
 def synced(
@@ -29,28 +41,35 @@ def synced(
     """Draw a widget that shows `value`, and hands what the user sets to `on_change`.
 
     If `on_change` refuses it, the widget goes back to `value` with the reason beneath it.
+    Its CSS class is `st-key-KEY--N`, with a number that varies.
     """
-    refused = f"{key}-refused"
+    state, context, refused = st.session_state, get_script_run_ctx(), f"{key}-refused"
+    # Every request reports every widget. If one were set from here, a request that was already on
+    # its way would hand in the old value as the user's choice. So a new value gets a new widget.
+    guise = (context and context.page_script_hash, label, options.get("max_value"))
+    copy: _Copy = state.get(f"{key}-copy") or _Copy(-1, None, None)
+    is_new = (copy.guise, copy.value) != (guise, value) or f"{key}--{copy.version}" not in state
+    if is_new:
+        copy = state[f"{key}-copy"] = _Copy((copy.version + 1) % _VERSIONS, guise, value)
+    own_key, is_up_to_date = f"{key}--{copy.version}", state.get(_UP_TO_DATE, lambda: True)
 
     def changed() -> None:
+        # Streamlit also calls this for a late report of a widget that is gone.
+        if state[own_key] == copy.value:
+            return
+        copy.value = state[own_key]
         try:
-            if not st.session_state.get(_UP_TO_DATE, lambda: True)():
-                raise InputError("Another tab has opened a different network, so nothing was set.")
-            on_change(st.session_state[key])
+            if not is_up_to_date():
+                raise InputError("Another network has been opened since, so nothing was set.")
+            on_change(copy.value)
         except InputError as error:
-            st.session_state[refused] = str(error)
+            state[refused] = str(error)
 
-    # Setting the same value again would wipe what the user is still typing. But on another page,
-    # or with another range, the browser makes a new widget, which must be told.
-    context = get_script_run_ctx()
-    guise = (context and context.page_script_hash, label, options.get("max_value"))
-    state = st.session_state
-    is_new = key not in state or state.get(f"{key}-guise") != guise
-    if is_new or state[key] != value or (value and not _is_in_browser(key)):
-        state[key], state[f"{key}-guise"] = value, guise
-    widget(label, key=key, on_change=changed, **options)
-    if refused in st.session_state:
-        st.error(refusal(st.session_state.pop(refused)))
+    if is_new or (value and not _is_in_browser(own_key)):
+        state[own_key] = value
+    widget(label, key=own_key, on_change=changed, **options)
+    if refused in state:
+        st.error(refusal(state.pop(refused)))
 
 
 def take_changes_while(is_up_to_date: Callable[[], bool]) -> None:

@@ -106,9 +106,14 @@ def upload(page: Page, *paths: Path) -> None:
     settle(page)
 
 
+def keyed(page: Page, key: str) -> Locator:
+    """The widget with this key, whichever copy of it is on show."""
+    return page.locator(f'.st-key-{key}, [class*="st-key-{key}--"]')
+
+
 def choose(page: Page, key: str, option: str) -> None:
     """Pick an option in the select box or multiselect with this key."""
-    field = page.locator(f".st-key-{key} input")
+    field = keyed(page, key).locator("input")
     field.click()
     field.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
@@ -118,7 +123,7 @@ def choose(page: Page, key: str, option: str) -> None:
 
 def enter(page: Page, key: str, value: object) -> None:
     """Type into the field with this key."""
-    field = page.locator(f".st-key-{key} input")
+    field = keyed(page, key).locator("input")
     field.fill(str(value))
     field.press("Enter")
     settle(page)

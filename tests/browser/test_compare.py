@@ -12,6 +12,7 @@ from tests.browser.driving import (
     download,
     enter,
     go_to,
+    keyed,
     plot,
     settle,
     shown_cost,
@@ -32,7 +33,7 @@ def yards(page):
 
 
 def open_tab(page, title):
-    page.locator(".st-key-compare-tab").get_by_text(title).click()
+    keyed(page, "compare-tab").get_by_text(title).click()
     settle(page)
 
 

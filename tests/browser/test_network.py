@@ -13,6 +13,7 @@ from tests.browser.driving import (
     chart_pixel,
     download,
     go_to,
+    keyed,
     settle,
     shown_cost,
     solve,
@@ -24,7 +25,7 @@ MAP = "network-map"
 
 
 def pick(page, key, label):
-    page.locator(f".st-key-{key}").get_by_text(label, exact=True).click()
+    keyed(page, key).get_by_text(label, exact=True).click()
     settle(page)
 
 

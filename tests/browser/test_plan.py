@@ -17,6 +17,7 @@ from tests.browser.driving import (
     download,
     enter,
     go_to,
+    keyed,
     plot,
     serve,
     settle,
@@ -98,8 +99,8 @@ def test_two_users_keep_their_own_plans_and_no_plan_shows_on_another_network(new
     expect(second.locator(".st-key-quality")).to_contain_text("proved optimal", timeout=PATIENCE)
 
     go_to(first, "Routes")
-    expect(first.locator(".st-key-capacity input")).to_have_value("1")
-    expect(first.locator(".st-key-depots").get_by_text("A", exact=True)).to_be_visible()
+    expect(keyed(first, "capacity").locator("input")).to_have_value("1")
+    expect(keyed(first, "depots").get_by_text("A", exact=True)).to_be_visible()
     first.go_back()
     expect(first.locator(".st-key-cost")).to_contain_text("13")
     choose(first, "sample", "Gridley")
@@ -207,7 +208,7 @@ def test_the_first_depot_is_placed_and_a_file_saved_while_the_solver_compiles(ne
         expect(status(page)).to_contain_text("Set a capacity")
         go_to(page, "Network")
         # Leaving the field starts a rerun, which the click then crosses.
-        page.locator(".st-key-capacity input").fill("555")
+        keyed(page, "capacity").locator("input").fill("555")
         saved = read(download(page, "Save project"))
         assert (len(saved.depots), saved.capacity) == (1, 555)
 
@@ -222,4 +223,4 @@ def test_a_widget_whose_code_comes_after_a_rerun_still_shows_its_value(page):
     for route in held:
         route.continue_()
     expect(page.get_by_role("slider", name="Population size (ps)")).to_have_value("30")
-    expect(page.locator(".st-key-capacity input")).to_have_value("3500")
+    expect(keyed(page, "capacity").locator("input")).to_have_value("3500")

@@ -31,6 +31,10 @@ def sidebar(*paths):
     return workspace, AppTest.from_function(script, args=(workspace,), default_timeout=120).run()
 
 
+def field(widgets, key):
+    return next(widget for widget in widgets if widget.key and widget.key.startswith(f"{key}--"))
+
+
 def write_line(path, length, **options):
     """A line that runs east, on the central meridian of UTM zone 33."""
     line = shapely.LineString([(500_000, 5_540_000), (500_000 + length, 5_540_000)])
@@ -50,16 +54,16 @@ def test_the_layer_is_asked_for(tmp_path):
     write_line(tmp_path / "town.gpkg", 300, layer="second")
     workspace, app = sidebar(tmp_path / "town.gpkg")
     assert workspace.instance.name == "Before"
-    app.selectbox("layer").select("second").run()
+    field(app.selectbox, "layer").select("second").run()
     assert workspace.instance.streets[0].cost == pytest.approx(300, abs=1)
 
 
 def test_a_loose_shapefile_without_its_prj_asks_for_the_coordinate_system(tmp_path):
     write_line(tmp_path / "roads.shp", 200)
     workspace, app = sidebar(*(tmp_path / f"roads.{part}" for part in ("shp", "shx", "dbf")))
-    app.text_input("crs").input("no such system").run()
+    field(app.text_input, "crs").input("no such system").run()
     assert (len(app.error), workspace.instance.name) == (1, "Before")
-    app.text_input("crs").input("EPSG:32633").run()
+    field(app.text_input, "crs").input("EPSG:32633").run()
     assert not app.error
     assert workspace.instance.streets[0].cost == pytest.approx(200, abs=1)
 
@@ -69,7 +73,7 @@ def test_a_smaller_tolerance_reopens_a_gap_and_keeps_the_depot():
     depot = nearest_junction(workspace.instance, (10, 50))
     workspace.edit(set_depots(workspace.instance, [depot]))
     assert not workspace.instance.unreachable
-    app.number_input("tolerance").set_value(0.1).run()
+    field(app.number_input, "tolerance").set_value(0.1).run()
     instance = workspace.instance
     assert len(instance.unreachable) == 1
     assert instance.coordinates[instance.depots[0]] == pytest.approx((10, 50))
@@ -78,7 +82,7 @@ def test_a_smaller_tolerance_reopens_a_gap_and_keeps_the_depot():
 def test_a_spare_column_can_be_made_the_demand(tmp_path):
     (tmp_path / "bins.csv").write_text("from,to,length,bins\nA,B,120,7\n")
     workspace, app = sidebar(tmp_path / "bins.csv")
-    app.selectbox("column-demand").select("bins").run()
+    field(app.selectbox, "column-demand").select("bins").run()
     assert workspace.instance.streets[0].demand == 7
 
 
@@ -102,7 +106,7 @@ def test_new_answers_and_a_corrected_file_keep_what_the_user_set(tmp_path):
     workspace, app = sidebar(tmp_path / "salt.csv")
     workspace.edit(require_only(set_depots(workspace.instance, ["B"]), [1]))
     app.button("offer-demand").click().run()
-    assert app.number_input("capacity").label == "Vehicle capacity (kg)"
+    assert field(app.number_input, "capacity").label == "Vehicle capacity (kg)"
     receive(workspace, {"salt.csv": table.replace("2,8", "3,9").encode()})
     app.run()
     streets = [(s.cost, s.demand, s.required) for s in workspace.instance.streets]
@@ -113,21 +117,21 @@ def test_no_sample_and_no_other_file_loses_a_network_or_its_import_options():
     workspace, app = sidebar(CASES / "near-miss.geojson")
     workspace.edit(replace(workspace.instance, capacity=77))
     for sample in SAMPLES:
-        app.selectbox("sample").select(sample.title).run()
-        assert workspace.instance.name == app.selectbox("sample").value == sample.title
+        field(app.selectbox, "sample").select(sample.title).run()
+        assert workspace.instance.name == field(app.selectbox, "sample").value == sample.title
     workspace.edit(replace(workspace.instance, capacity=88))
     receive(workspace, {"Gridley.csv": b"from,to,cost\nA,B,1\n"})
-    own = app.run().selectbox("sample").options[: -len(SAMPLES)]
+    own = field(app.run().selectbox, "sample").options[: -len(SAMPLES)]
     assert own == ["near-miss", "Ringford (edited)", "Gridley (2)"]
-    app.selectbox("sample").select("near-miss").run()
-    assert (workspace.instance.capacity, app.number_input("tolerance").value) == (77, 1)
+    field(app.selectbox, "sample").select("near-miss").run()
+    assert (workspace.instance.capacity, field(app.number_input, "tolerance").value) == (77, 1)
 
 
 def test_after_an_undo_the_old_file_is_not_taken_for_the_users_edits(tmp_path):
     (tmp_path / "a.csv").write_text("from,to,cost\nA,B,1\n")
     workspace, app = sidebar(tmp_path / "a.csv")
     for rows in ("A,B,2\nB,C,2\n", "A,B,2\nB,C,3\n"):
-        app.selectbox("sample").select("Gridley").run()
+        field(app.selectbox, "sample").select("Gridley").run()
         receive(workspace, {"a.csv": f"from,to,cost\n{rows}".encode()})
         app.run()
         costs = [street.cost for street in workspace.instance.streets]
@@ -140,12 +144,12 @@ def test_a_column_that_was_renamed_can_be_chosen_again(tmp_path):
     workspace, app = sidebar(tmp_path / "a.csv")
     app.button("offer-demand").click().run()
     receive(workspace, {"a.csv": b"from,to,cost,Grit (t)\nA,B,1,8\n"})
-    app.run().selectbox("column-demand").select("Grit (t)").run()
+    field(app.run().selectbox, "column-demand").select("Grit (t)").run()
     assert (workspace.instance.streets[0].demand, workspace.instance.load_unit) == (8, "t")
 
 
 def test_a_tab_that_shows_another_network_sets_nothing():
     workspace, app = sidebar(CASES / "ring.csv")
     workspace.open(Project(Instance((Street("X", "Y", 1),), name="From another tab")))
-    app.number_input("capacity").set_value(12).run()
+    field(app.number_input, "capacity").set_value(12).run()
     assert (workspace.instance.capacity, len(app.error)) == (None, 1)

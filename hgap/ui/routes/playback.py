@@ -13,7 +13,7 @@ from hgap.plotting.canvas import Figure
 from hgap.plotting.labels import distance_text, duration_text
 from hgap.plotting.playback import route_figure, with_vehicle
 from hgap.ui.chart import chart
-from hgap.ui.widgets import base_map_switch, map_and_panel, synced
+from hgap.ui.widgets import base_map_switch, map_and_panel
 from hgap.ui.workspace import Workspace
 
 _lines = st.components.v2.component(
@@ -48,8 +48,8 @@ class _Player:
             self.line += 1
             self.playing = self.line < len(self.directions)
 
-    def play_or_pause(self) -> None:
-        self.playing = not self.playing
+    def set_playing(self, playing: bool) -> None:
+        self.playing = playing
         if self.playing and self.line == len(self.directions):
             self.line = 0
 
@@ -78,16 +78,17 @@ def _controls(player: _Player) -> None:
     st.button(
         "Pause" if player.playing else "Play",
         icon=":material/pause:" if player.playing else ":material/play_arrow:",
-        on_click=player.play_or_pause,
+        on_click=player.set_playing,
+        args=(not player.playing,),
         key="play",
         width=100,
     )
-    synced(
-        st.slider,
+    # `synced` would replace the slider at each beat, under the user's hand.
+    st.session_state["line"] = player.line
+    st.slider(
         "How far along the route",
-        player.line,
-        player.go_to,
         key="line",
+        on_change=lambda: player.go_to(st.session_state["line"]),
         min_value=0,
         max_value=max(len(player.directions), 1),
         format="%d lines driven",
