@@ -47,7 +47,7 @@ def write_maps(side: int, folder: Path) -> Instance:
     import osmium
     import shapely
 
-    from hgap.io.geo import to_networkx
+    from hgap.io.maps import to_networkx
 
     names, lines = zip(*grid(side), strict=True)
     layer = geopandas.GeoDataFrame({"name": names}, geometry=shapely.linestrings(lines), crs=4326)

@@ -8,7 +8,7 @@ from hgap.model import Fleet, InputError, Instance, Params, Plan, Result, Street
 if TYPE_CHECKING:
     from hgap.bounds import bound
     from hgap.io import read, write
-    from hgap.io.geo import to_networkx
+    from hgap.io.maps import to_networkx
     from hgap.solver import solve
 
 __all__ = [
@@ -31,7 +31,7 @@ _LOADED_ON_USE = {
     "bound": "hgap.bounds",
     "read": "hgap.io",
     "solve": "hgap.solver",
-    "to_networkx": "hgap.io.geo",
+    "to_networkx": "hgap.io.maps",
     "write": "hgap.io",
 }
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import shapely
 
 from hgap.io import read, write
-from hgap.io.geo.joining import join_lines
-from hgap.io.geo.lines import Line, Road
+from hgap.io.meaning.joining import join_lines
+from hgap.io.meaning.lines import Line, Road
 from hgap.io.samples import FOLDER
 from hgap.model import Fleet, Instance
 from hgap.model.geometry import nearest_junction, street_points

@@ -12,8 +12,8 @@ import shapely
 from scipy.interpolate import make_interp_spline
 from shapely import LineString, Polygon
 
-from hgap.io.geo.joining import join_lines
-from hgap.io.geo.lines import Line, Road
+from hgap.io.meaning.joining import join_lines
+from hgap.io.meaning.lines import Line, Road
 from hgap.model import Instance, Point
 from hgap.model.geometry import nearest_junction
 

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from hgap.io import geo, read_project
+from hgap.io import maps, read_project
 from hgap.io.overrides import override
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
 from hgap.model.fleet import SECONDS_PER_HOUR
@@ -90,7 +90,7 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
             tolerance=args.tolerance,
         )
     else:
-        project = Project(geo.fetch_box(*args.box) if args.box else geo.fetch_place(args.place))
+        project = Project(maps.fetch_box(*args.box) if args.box else maps.fetch_place(args.place))
     instance = override(
         project.instance,
         depots=args.depots,

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from hgap.io.csv_text import csv_bytes
+from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import InputError
 
 COLUMNS = (

@@ -4,9 +4,9 @@ import os
 import secrets
 from pathlib import Path
 
-from hgap.io.table import Sheet, csv_sheets
+from hgap.io.tables.table import Sheet, csv_sheets
+from hgap.io.tables.workbook import is_workbook, workbook_sheets
 from hgap.io.text import decode
-from hgap.io.workbook import is_workbook, workbook_sheets
 from hgap.model import InputError, limits
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from hgap.io.cells import cell_text, loose_id
-from hgap.io.numerals import number_with
+from hgap.io.tables.cells import cell_text, loose_id
+from hgap.io.tables.numerals import number_with
 from hgap.model import Fleet, InputError, Instance
 from hgap.model.geometry import length, nearest_junction
 

@@ -7,16 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hgap.io import files, geo
-from hgap.io.keyword_files import has_keywords, read_keywords
-from hgap.io.number_files import has_only_numbers, read_numbers
+from hgap.io import files, maps
+from hgap.io.benchmarks.keyword_files import has_keywords, read_keywords
+from hgap.io.benchmarks.number_files import has_only_numbers, read_numbers
 from hgap.io.overrides import Junctions, override
 from hgap.io.project import parse_project
 from hgap.io.solution import read_solution
-from hgap.io.street_table import has_street_header, read_streets
-from hgap.io.table import ROWS, Sheet, csv_sheets
+from hgap.io.tables.street_table import has_street_header, read_streets
+from hgap.io.tables.table import ROWS, Sheet, csv_sheets
+from hgap.io.tables.workbook import is_workbook, workbook_sheets
 from hgap.io.text import decode
-from hgap.io.workbook import is_workbook, workbook_sheets
 from hgap.model import Fleet, InputError, Instance, Plan, Project, limits
 from hgap.model.plan import recost
 
@@ -27,7 +27,7 @@ FilePath = str | os.PathLike[str]
 
 _OWN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".dat")
 # A loose .shp needs the files beside it, so it is uploaded as a zip.
-UPLOAD_SUFFIXES = (*_OWN_SUFFIXES, ".json", *(s for s in geo.SUFFIXES if s != ".shp"))
+UPLOAD_SUFFIXES = (*_OWN_SUFFIXES, ".json", *(s for s in maps.SUFFIXES if s != ".shp"))
 
 
 def read(
@@ -55,7 +55,7 @@ def read(
             source, columns=columns, junctions=junctions, layer=layer, crs=crs, tolerance=tolerance
         ).instance
     elif hasattr(source, "number_of_edges"):
-        instance = geo.from_networkx(source, columns=columns, crs=crs)
+        instance = maps.from_networkx(source, columns=columns, crs=crs)
     else:
         raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
     return override(
@@ -75,10 +75,10 @@ def read_project(
     """Open a project file. Any other network opens as a project with default settings."""
     path, notes = Path(path), list[str]()
     data: bytes | None = files.read_bytes(path)
-    if data and not is_workbook(data) and geo.is_geo(path):
+    if data and not is_workbook(data) and maps.is_geo(path):
         data = _unpacked(path)
     if data is None:
-        found = geo.read_geo(path, columns=columns, layer=layer, crs=crs, tolerance=tolerance)
+        found = maps.read_geo(path, columns=columns, layer=layer, crs=crs, tolerance=tolerance)
     else:
         content = _content(data, notes)
         if isinstance(content, Project):
@@ -101,12 +101,12 @@ def read_project(
 
 def is_project(path: Path) -> bool:
     """Whether a file is named as a project is, and holds no GeoJSON."""
-    return path.suffix.lower() == ".json" and not geo.is_geo(path)
+    return path.suffix.lower() == ".json" and not maps.is_geo(path)
 
 
 def _unpacked(path: Path) -> bytes | None:
     """The content of a .gz or a zip that holds one table, benchmark file or project, and no map."""
-    from hgap.io.geo import archives
+    from hgap.io import archives
 
     if path.suffix.lower() == ".gz" and Path(path.stem).suffix.lower() in _OWN_SUFFIXES:
         return archives.gunzip(path)
@@ -115,7 +115,7 @@ def _unpacked(path: Path) -> bytes | None:
     with archives.open_zip(path) as archive:
         known = [p for p in archive.paths if p.suffix.lower() in (*UPLOAD_SUFFIXES, ".shp")]
         known = [p for p in known if p.suffix.lower() not in (".txt", ".json")] or known
-        if len(known) == 1 and known[0].suffix.lower() not in geo.SUFFIXES:
+        if len(known) == 1 and known[0].suffix.lower() not in maps.SUFFIXES:
             return archive.read(known[0])
     return None
 

@@ -6,10 +6,10 @@ from decimal import Decimal, InvalidOperation
 from itertools import groupby
 from typing import NamedTuple, cast, get_args
 
-from hgap.io.csv_text import csv_bytes
-from hgap.io.numerals import readings
 from hgap.io.quoting import quoted
-from hgap.io.table import ROWS, Sheet, find_headers, read_table
+from hgap.io.tables.csv_text import csv_bytes
+from hgap.io.tables.numerals import readings
+from hgap.io.tables.table import ROWS, Sheet, find_headers, read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
 from hgap.model.plan import Action
 

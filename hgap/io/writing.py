@@ -4,11 +4,11 @@ import warnings
 from pathlib import Path
 
 from hgap.io import files
+from hgap.io.benchmarks.valencia import needs_lpr, numbering, valencia_dat
 from hgap.io.project import project_json
 from hgap.io.reading import FilePath
 from hgap.io.solution import solution_csv
-from hgap.io.street_table import street_csv
-from hgap.io.valencia import needs_lpr, numbering, valencia_dat
+from hgap.io.tables.street_table import street_csv
 from hgap.model import Fleet, InputError, Instance, Plan, Project, check
 from hgap.model.street import ends_of
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.io import geo
-from hgap.io.columns import ColumnsNeeded, load_unit
+from hgap.io import maps
+from hgap.io.meaning.columns import ColumnsNeeded, load_unit
 from hgap.model import Instance
 from hgap.model.editing import demand_is_cost
 from hgap.ui.importing import current_upload
@@ -35,7 +35,7 @@ def upload_questions(workspace: Workspace) -> None:
     problem = upload.problem
     if isinstance(problem, ColumnsNeeded):
         st.info(f"**{literal(upload.name)}**: which column is which?")
-    elif isinstance(problem, geo.LayerNeeded):
+    elif isinstance(problem, maps.LayerNeeded):
         st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
     elif problem:
         st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
@@ -43,9 +43,9 @@ def upload_questions(workspace: Workspace) -> None:
         _offer_demand(upload, workspace.instance)
     if upload is not workspace.network.upload:
         st.button("Forget this file", on_click=workspace.extras.pop, args=("upload", None))
-    is_map = geo.is_geo(upload.path)
+    is_map = maps.is_geo(upload.path)
     if is_map or upload.is_table or upload.headers:
-        asking = isinstance(problem, ColumnsNeeded | geo.LayerNeeded | geo.CrsNeeded)
+        asking = isinstance(problem, ColumnsNeeded | maps.LayerNeeded | maps.CrsNeeded)
         with st.container() if asking else st.expander("Import options"):
             _reading_options(upload, is_map)
             if is_map and upload.updates:
@@ -89,7 +89,7 @@ def _reading_options(upload: Upload, is_map: bool) -> None:
             options=upload.layers,
             index=None,
         )
-    if not isinstance(upload.problem, geo.LayerNeeded | ColumnsNeeded):
+    if not isinstance(upload.problem, maps.LayerNeeded | ColumnsNeeded):
         synced(
             st.text_input,
             "Coordinate system",

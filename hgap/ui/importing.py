@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from hgap.io import geo
+from hgap.io import maps
 from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project, Settings
@@ -129,8 +129,8 @@ def fetch(place: str) -> Instance:
     try:
         west, south, east, north = map(float, place.replace(",", " ").split())
     except ValueError:
-        return geo.fetch_place(place.strip())
-    return geo.fetch_box(west, south, east, north)
+        return maps.fetch_place(place.strip())
+    return maps.fetch_box(west, south, east, north)
 
 
 def _key() -> str:

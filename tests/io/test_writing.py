@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hgap.io import export_notes, read, safe_file_name, to_bytes, write
-from hgap.io.csv_text import restore_cell, safe_cell
+from hgap.io.tables.csv_text import restore_cell, safe_cell
 from hgap.model import Fleet, InputError, Instance, Street
 from tests.io.dialects import LPR
 from tests.io.saving import read_text

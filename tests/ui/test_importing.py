@@ -7,7 +7,7 @@ import pytest
 import shapely
 from streamlit.testing.v1 import AppTest
 
-from hgap.io import geo
+from hgap.io import maps
 from hgap.io.samples import SAMPLES
 from hgap.model import InputError, Instance, Project, Street
 from hgap.model.editing import require_only, set_depots
@@ -92,7 +92,7 @@ def test_a_place_is_fetched_or_its_refusal_is_shown(monkeypatch):
             raise InputError("No such place")
         return Instance((Street("A", "B", 1),), name=name)
 
-    monkeypatch.setattr(geo, "fetch_place", fetch_place)
+    monkeypatch.setattr(maps, "fetch_place", fetch_place)
     workspace, app = sidebar()
     for place, opened, errors in (("Nowhere", "Before", 1), ("Kallio", "Kallio", 0)):
         app.text_input[0].input(place)

@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.io.csv_text import csv_bytes
 from hgap.io.quoting import safe_file_name
+from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import Instance
 from hgap.model.wording import titled
 from hgap.plotting.labels import cost_axis

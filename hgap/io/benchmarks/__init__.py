@@ -1,0 +1,1 @@
+"""The dialects of the benchmark files in the field of arc routing."""

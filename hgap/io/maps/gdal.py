@@ -1,0 +1,77 @@
+"""Layers read through GDAL.
+
+GDAL tells formats by their content, and some of its formats point at other files and at servers.
+So it is shown only private copies, under fixed names, of files whose first bytes were checked.
+"""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pyogrio
+import shapely
+
+from hgap.io.maps.features import Feature, Layer, as_text
+from hgap.io.meaning.lines import MOST_VERTICES
+from hgap.model import InputError, limits
+
+MOST_CELLS = 20_000_000
+
+
+@contextmanager
+def private_folder(kind: str) -> Iterator[Path]:
+    """An empty folder to read in. Whatever GDAL finds wrong becomes a refusal."""
+    with TemporaryDirectory(prefix="hgap-") as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="pyogrio|shapely")
+        try:
+            yield Path(folder)
+        except InputError:
+            raise
+        except (RuntimeError, ValueError, LookupError, shapely.errors.ShapelyError) as error:
+            reason = str(error).replace(folder, "").partition(";")[0][:160]
+            raise InputError(f"The {kind} is damaged ({reason}). Export it again.") from None
+
+
+def read_layer(path: Path, name: str | None = None, encoding: str | None = None) -> Layer:
+    """Read one layer. Curves become short straight lines, and heights are dropped."""
+    about = pyogrio.read_info(path, layer=name, encoding=encoding)
+    limits.require_within(about["features"] * len(about["fields"]), MOST_CELLS, "table cells")
+    meta, _, shapes, columns = pyogrio.raw.read(
+        path,
+        layer=name,
+        encoding=encoding,
+        force_2d=True,
+        datetime_as_string=True,
+        max_features=limits.STREETS + 1,
+    )
+    limits.require_within(len(shapes), limits.STREETS, "features or more")
+    # A line of one point is no valid geometry, and counts as none.
+    geometries = shapely.from_wkb(shapes, on_invalid="ignore")
+    points = int(shapely.get_num_coordinates(geometries).sum())
+    limits.require_within(points, MOST_VERTICES, "points along its lines")
+    table = {
+        as_text(field): [as_text(value) for value in column.tolist()]
+        for field, column in zip(meta["fields"].tolist(), columns, strict=True)
+    }
+    features = [
+        Feature(
+            index + 1,
+            {field: values[index] for field, values in table.items()},
+            list(_lines(geometry)),
+            has_geometry=geometry is not None and not geometry.is_empty,
+        )
+        for index, geometry in enumerate(geometries)
+    ]
+    return Layer(features, meta["crs"])
+
+
+def _lines(geometry: shapely.Geometry | None) -> Iterator[np.ndarray]:
+    if isinstance(geometry, shapely.LineString):
+        if not geometry.is_empty:
+            yield shapely.get_coordinates(geometry)
+    elif isinstance(geometry, shapely.MultiLineString | shapely.GeometryCollection):
+        for part in geometry.geoms:
+            yield from _lines(part)

@@ -1,0 +1,100 @@
+"""GeoPackages, which are SQLite databases with a table for each layer."""
+
+import re
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import pyogrio
+
+from hgap.io.archives import require_unpacked_size
+from hgap.io.maps import gdal
+from hgap.io.maps.features import Layer, choose_layer
+from hgap.io.maps.projection import require_self_contained
+from hgap.model import InputError
+from hgap.model.wording import list_some
+
+_MAGIC = b"SQLite format 3\0"
+_STORED_TABLE = re.compile(r"CREATE TABLE\s", re.I)
+_QUOTED = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]?|/\*.*?(?:\*/|\Z)|--[^\n]*""", re.S)
+_COMPUTED = re.compile(r"\bAS\b", re.I)
+_UNDEFINED = re.compile(r'\w+\["Undefined', re.I)
+
+
+def read_geopackage(data: bytes, layer: str | None, crs: str | None) -> Layer:
+    """Read the layer that is named, or the only one with lines."""
+    if not data.startswith(_MAGIC):
+        raise InputError("This is no GeoPackage, whatever its name says. Export the layer again.")
+    with gdal.private_folder("GeoPackage") as folder:
+        copy = folder / "streets.gpkg"
+        copy.write_bytes(data)
+        computed = _keep_stored_data(copy, keep_crs=crs is None)
+        kinds = dict(pyogrio.list_layers(copy).tolist())
+        names = [name for name, kind in kinds.items() if kind and "LineString" in kind]
+        mixed = [n for n, kind in kinds.items() if kind in ("Unknown", "GeometryCollection")]
+        names += [n for n in mixed if any(f.parts for f in gdal.read_layer(copy, n).features)]
+        if computed and (layer in computed or not names):
+            raise InputError(
+                f"The layer {layer or computed[0]} is a view or a virtual table, which is not "
+                "opened since it can point at other files. Export it as an ordinary layer."
+            )
+        name = choose_layer(names, layer)
+        found = gdal.read_layer(copy, name)
+    own_crs = None if _UNDEFINED.match(found.crs or "") else found.crs
+    unopened = f" Views and virtual tables are not opened: {list_some(computed)}." * bool(computed)
+    notes = (f"Read the layer {name}.{unopened}",) if len(kinds) + len(computed) > 1 else ()
+    return replace(found, crs=crs or own_crs, notes=notes)
+
+
+def _keep_stored_data(path: Path, keep_crs: bool) -> list[str]:
+    """Strip the database of all that runs when it is read. Gives the layers that are lost so."""
+    try:
+        with closing(sqlite3.connect(path, isolation_level=None)) as database:
+            database.execute("PRAGMA writable_schema = ON")
+            schema = database.execute("SELECT rowid, tbl_name, sql FROM sqlite_master").fetchall()
+            stored = {table: sql for _, table, sql in schema if _is_stored_table(sql)}
+            database.executemany(
+                "DELETE FROM sqlite_master WHERE rowid = ?",
+                [
+                    (row,)
+                    for row, table, sql in schema
+                    # A table's automatic indexes have no SQL.
+                    if not (table in stored if sql is None else _is_stored_table(sql))
+                ],
+            )
+        with closing(sqlite3.connect(path, isolation_level=None)) as database:
+            _vet_coordinate_systems(database, keep_crs)
+            layers = database.execute("SELECT table_name FROM gpkg_geometry_columns").fetchall()
+            kept = {str(table).lower(): sql for table, sql in stored.items()}
+            for name in {str(name).lower() for (name,) in layers} & kept.keys():
+                # Each row can repeat the defaults in its table's definition without storing them.
+                counting = 'SELECT count(*) FROM "{}"'.format(name.replace('"', '""'))
+                require_unpacked_size(database.execute(counting).fetchone()[0] * len(kept[name]))
+            lost = [str(name) for (name,) in layers if str(name).lower() not in kept]
+            for table in ("gpkg_geometry_columns", "gpkg_contents"):
+                database.executemany(f"DELETE FROM {table} WHERE table_name = ?", zip(lost))
+    except sqlite3.Error as error:
+        raise InputError(
+            f"The GeoPackage is damaged or has no vector layer ({error}). Export the layer again."
+        ) from None
+    return lost
+
+
+def _is_stored_table(sql: object) -> bool:
+    return (
+        isinstance(sql, str)
+        and _STORED_TABLE.match(sql) is not None
+        and not _COMPUTED.search(_QUOTED.sub(" ", sql))
+    )
+
+
+def _vet_coordinate_systems(database: sqlite3.Connection, keep: bool) -> None:
+    if not keep:
+        database.execute("DELETE FROM gpkg_spatial_ref_sys")
+    rows = database.execute("SELECT * FROM gpkg_spatial_ref_sys")
+    columns = [column[0].lower() for column in rows.description]
+    for row in rows:
+        for column, value in zip(columns, row, strict=True):
+            if column.startswith("definition"):
+                require_self_contained(str(value))

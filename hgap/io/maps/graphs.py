@@ -1,0 +1,220 @@
+"""NetworkX graphs, in and out, and GraphML as OSMnx writes it."""
+
+import ast
+import io
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+import networkx as nx
+
+from hgap.io import safe_xml
+from hgap.io.maps.features import as_text
+from hgap.io.maps.graph_geometry import place_graph
+from hgap.io.maps.projection import WGS84
+from hgap.io.meaning import osm_tags
+from hgap.io.meaning.columns import STREET_ROLES
+from hgap.io.meaning.lines import Road
+from hgap.io.meaning.properties import MAP_ROLES, read_properties
+from hgap.model import InputError, Instance, Point, Street, limits
+from hgap.model.geometry import has_coordinates, length, street_points
+from hgap.model.street import turned
+from hgap.model.wording import count_text, list_some
+
+_ROLES = {
+    **MAP_ROLES,
+    "cost": ("cost", "length", "distance", "weight"),
+    "service_cost": STREET_ROLES["service_cost"],
+}
+_MOST_DEFAULTS = 50
+_ORDER = "hgap_street"
+_OF_THE_ARC = ("geometry", "reversed", "from", "to", "id", "length", _ORDER)
+_LIST = re.compile(r"\[[^,]+, .+\]")
+
+
+def read_graphml(data: bytes, columns: Mapping[str, str], crs: str | None) -> Instance:
+    """Read GraphML, once a first pass has shown it to be plain data within the limits."""
+    counts: dict[str, int] = defaultdict(int)
+
+    def count(name: str, _attributes: dict[str, str], _depth: int) -> None:
+        counts[name] += 1
+        limits.require_within(counts["node"], limits.JUNCTIONS, "junctions or more")
+        limits.require_within(counts["edge"] // 2, limits.STREETS, "streets or more")
+        limits.require_within(counts["default"], _MOST_DEFAULTS, "attributes with a default")
+
+    safe_xml.scan(data, count)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            graph = nx.read_graphml(io.BytesIO(data), force_multigraph=True)
+    except (
+        nx.NetworkXError,
+        ParseError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+    ) as error:
+        raise InputError(f"The GraphML cannot be read ({error}). Export it again.") from None
+    for *_, attributes in graph.edges(data=True):
+        attributes |= {k: v for k, v in graph.graph["edge_default"].items() if k not in attributes}
+    return from_networkx(graph, columns, crs)
+
+
+def from_networkx(
+    graph: Any, columns: Mapping[str, str] | None = None, crs: str | None = None
+) -> Instance:
+    """Read any kind of graph. A pair of opposite arcs that are alike is one two-way street."""
+    limits.require_within(graph.number_of_edges() // 2, limits.STREETS, "streets or more")
+    if not graph.number_of_edges():
+        raise InputError("The graph has no edges, so there is no street to plan.")
+    if len({str(node) for node in graph}) < len(graph):
+        raise InputError("Two nodes have the same id once written as text. Relabel the nodes.")
+    edges = [_oriented(graph, *edge) for edge in graph.edges(data=True)]
+    if all(isinstance(data.get(_ORDER), int) for *_, data in edges):
+        edges.sort(key=lambda edge: (edge[2][_ORDER], bool(edge[2].get("reversed"))))
+    records = [{str(k): _text(v) for k, v in data.items() if k != "geometry"} for *_, data in edges]
+    places = [f"edge {tail}-{head}" for tail, head, _ in edges]
+    table = read_properties(records, places, columns or {}, _ROLES)
+    coordinates, shapes, geographic = place_graph(graph, edges, crs)
+
+    notes, streets = list(table.notes), []
+    lines = [
+        [coordinates[tail], *shape, coordinates[head]] if {tail, head} <= coordinates.keys() else []
+        for (tail, head, _), shape in zip(edges, shapes, strict=True)
+    ]
+    is_length = table.roles.get("cost") == "length" and "cost" not in (columns or {})
+    costs = _costs(table.roads, lines, geographic, is_length, notes)
+    for (tail, head, _), road, way, shape, cost in zip(
+        edges, table.roads, table.directions, shapes, costs, strict=True
+    ):
+        street = _street(tail, head, cost, road, shape)
+        streets.append(turned(street) if way < 0 and not graph.is_directed() else street)
+    if graph.is_directed():
+        said = [bool(record.get(table.roles.get("one_way", ""))) for record in records]
+        streets = _pair_arcs(streets, said, [record.get(_ORDER) for record in records])
+    from_osm = any("osmid" in record for record in records)
+    depots = graph.graph.get("depots", ())
+    return Instance(
+        tuple(streets),
+        tuple(depots) if isinstance(depots, list | tuple) else (str(depots),),
+        graph.graph.get("capacity"),
+        coordinates=coordinates,
+        geographic=geographic,
+        name=as_text(graph.graph.get("name")),
+        credit=as_text(graph.graph.get("credit")) or osm_tags.CREDIT * from_osm,
+        notes=tuple(notes),
+    )
+
+
+def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
+    """A graph in the manner of OSMnx: a two-way street is a pair of opposite arcs."""
+    import shapely
+
+    graph: nx.MultiDiGraph[str] = nx.MultiDiGraph(
+        name=instance.name,
+        credit=instance.credit,
+        depots=list(instance.depots),
+        capacity=instance.capacity,
+        **({"crs": WGS84} if instance.geographic else {}),
+    )
+    graph.add_nodes_from(instance.junctions)
+    graph.add_nodes_from((name, {"x": x, "y": y}) for name, (x, y) in instance.coordinates.items())
+    for index, street in enumerate(instance.streets):
+        data: dict[str, Any] = {**street.attributes, _ORDER: index + 1, "oneway": street.one_way}
+        for key in ("cost", "demand", "required", "both_sides", "service_cost", "name"):
+            if getattr(street, key) is not None:
+                data[key] = getattr(street, key)
+        if instance.geographic:
+            data["length"] = street.cost
+        for forward in (True,) if street.one_way else (True, False):
+            if street.shape and has_coordinates(instance):
+                data["geometry"] = shapely.LineString(street_points(instance, index, forward))
+            ends = (street.tail, street.head) if forward else (street.head, street.tail)
+            graph.add_edges_from([(*ends, {**data, "reversed": not forward})])
+    return graph
+
+
+def _oriented(graph: Any, one: Any, other: Any, data: dict[str, Any]) -> tuple[str, str, Any]:
+    """An undirected graph forgets which end came first, but OSMnx notes it."""
+    if not graph.is_directed() and str(data.get("from")) == str(other):
+        one, other = other, one
+    return str(one), str(other), data
+
+
+def _text(value: object) -> str:
+    """OSMnx lists the values of the ways that it merged, and GraphML holds such a list as text."""
+    if isinstance(value, str) and len(value) < 2000 and _LIST.fullmatch(value):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                value = ast.literal_eval(value)
+        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            return as_text(value)
+    if isinstance(value, list):
+        return " / ".join(sorted(map(as_text, value)))
+    return as_text(value)
+
+
+def _costs(
+    roads: Sequence[Road],
+    lines: Sequence[Sequence[Point]],
+    geographic: bool,
+    is_length: bool,
+    notes: list[str],
+) -> list[float]:
+    """The stated costs, but for a length that its own line on the earth belies."""
+    sizes = [round(length(line, geographic), 2) for line in lines]
+    stated = [road.cost for road in roads if road.cost is not None]
+    if not stated:
+        each = "the length of its line" if all(lines) else "1"
+        notes.append(f"The edges have no cost, length or weight, so each costs {each}.")
+        return sizes if all(lines) else [1] * len(roads)
+    if not geographic:
+        return stated
+    costs, stale = [round(cost, 2) for cost in stated], []
+    for index, (line, size) in enumerate(zip(lines, sizes, strict=True)):
+        # OSMnx measures on a sphere, which is up to 0.6% off.
+        if is_length and len(line) > 2 and abs(costs[index] - size) > 0.01 * size:
+            costs[index] = size
+            stale.append(roads[index].source)
+    if stale:
+        notes.append(
+            f"Measured {count_text(len(stale), 'edge')} again, where the geometry belies the "
+            f"stated length: {list_some(stale, 3)}. (--column cost=length keeps the stated ones.)"
+        )
+    return costs
+
+
+def _street(tail: str, head: str, cost: float, road: Road, shape: tuple[Point, ...]) -> Street:
+    return Street(
+        tail,
+        head,
+        cost,
+        cost if road.demand is None else road.demand,
+        required=road.required,
+        one_way=road.one_way,
+        both_sides=road.both_sides,
+        service_cost=road.service_cost,
+        name=road.name,
+        shape=shape,
+        attributes={k: v for k, v in road.attributes.items() if k not in _OF_THE_ARC},
+        source=road.source if road.name else "",
+    )
+
+
+def _pair_arcs(arcs: list[Street], said: list[bool], numbers: list[str | None]) -> list[Street]:
+    """An arc with no partner is one-way, unless it says that it is not."""
+    streets: list[Street] = []
+    waiting: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for arc, has_rule, number in zip(arcs, said, numbers, strict=True):
+        alike = (f"{arc.cost:.9g}", f"{arc.demand:.9g}", arc.required, arc.service_cost, number)
+        if partners := waiting[arc.head, arc.tail, arc.shape[::-1], alike]:
+            index = partners.pop()
+            streets[index] = replace(streets[index], one_way=False)
+        else:
+            waiting[arc.tail, arc.head, arc.shape, alike].append(len(streets))
+            streets.append(replace(arc, one_way=arc.one_way or not has_rule))
+    return streets

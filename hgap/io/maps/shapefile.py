@@ -1,0 +1,103 @@
+"""Shapefiles: a .shp with the geometry, and files of the same name with all else."""
+
+import re
+import struct
+from collections.abc import Mapping
+
+from hgap.io.maps import gdal
+from hgap.io.maps.features import Feature, Layer
+from hgap.io.text import decode
+from hgap.model import InputError, limits
+
+SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+HEADER_BYTES = 100
+_MAGIC = b"\x00\x00\x27\x0a"
+_LINE_TYPES = (3, 13, 23)
+_UNSPECIFIC_LANGUAGES = (0, 87)
+_AGAIN = "Export the layer again."
+
+
+def holds_lines(header: bytes) -> bool:
+    """Whether a .shp file is one of lines: plain, with heights or with measures."""
+    if not header.startswith(_MAGIC) or len(header) < HEADER_BYTES:
+        raise InputError(f"The .shp file is damaged, or is no shapefile. {_AGAIN}")
+    return header[32] in _LINE_TYPES
+
+
+def read_shapefile(files: Mapping[str, bytes], crs: str | None) -> Layer:
+    """Read the files, given by suffix. Only the .shp is needed, and it must hold lines."""
+    shapes, table = files[".shp"], files.get(".dbf")
+    index = files.get(".shx") or _rebuild_index(shapes)
+    _require_whole(shapes, index, table)
+    encoding, notes = _encoding(table, files.get(".cpg", b""))
+    with gdal.private_folder("shapefile") as folder:
+        for suffix, data in ((".shp", shapes), (".shx", index), (".dbf", table)):
+            if data is not None:
+                (folder / f"streets{suffix}").write_bytes(data)
+        # Latin-1 keeps every byte, so a letter that the field's width cut in two does no harm.
+        layer = gdal.read_layer(folder / "streets.shp", encoding=encoding and "ISO-8859-1")
+    features = [_recode(f, encoding) for f in layer.features] if encoding else layer.features
+    return Layer(features, crs or decode(files.get(".prj", b"")).strip() or None, notes)
+
+
+def _rebuild_index(shapes: bytes) -> bytes:
+    entries: list[bytes] = []
+    position = HEADER_BYTES
+    while position + 8 <= len(shapes) and len(entries) <= limits.STREETS:
+        (words,) = struct.unpack_from(">I", shapes, position + 4)
+        entries.append(struct.pack(">II", position // 2, words))
+        position += 8 + 2 * words
+    size = struct.pack(">I", HEADER_BYTES // 2 + 4 * len(entries))
+    return shapes[:24] + size + shapes[28:HEADER_BYTES] + b"".join(entries)
+
+
+def _require_whole(shapes: bytes, index: bytes, table: bytes | None) -> None:
+    """GDAL would pass over the missing records of a file that was cut short."""
+    count, rest = divmod(len(index) - HEADER_BYTES, 8)
+    if rest or count < 0 or not index.startswith(_MAGIC):
+        raise InputError(f"The .shx file is damaged. Leave it out. {_AGAIN}")
+    limits.require_within(count, limits.STREETS, "features or more")
+    records = list(struct.iter_unpack(">II", index[HEADER_BYTES:]))
+    ends = [2 * (start + words) + 8 for start, words in records]
+    if max(ends, default=0) > len(shapes) or 2 * sum(words for _, words in records) > len(shapes):
+        raise InputError(f"The .shp file is cut short, or its .shx is another's. {_AGAIN}")
+    if table is None:
+        return
+    rows, header, width = struct.unpack_from("<IHH", table.ljust(32, b"\0"), 4)
+    if len(table) < max(32, header + rows * width) or rows != count:
+        raise InputError(
+            f"The .dbf file is cut short, or is not the table of these {count:,} shapes. {_AGAIN}"
+        )
+
+
+def _encoding(table: bytes | None, code_page: bytes) -> tuple[str | None, tuple[str, ...]]:
+    """The table's encoding, or None where GDAL can tell it from the table's own header."""
+    if table is None:
+        return None, ("The shapefile has no .dbf file, so its streets have no names or one-ways.",)
+    text = table[int.from_bytes(table[8:10], "little") :]
+    named = code_page.decode("ascii", "ignore").strip().lower()
+    named = re.sub(r"^(?:iso\W?)?8859\W?", "iso8859-", named)
+    named = re.sub(r"^(?:ansi|oem)?\s*(\d+)$", r"cp\1", named)
+    try:
+        b"\xc4 ".decode(named, "replace")
+    except (LookupError, ValueError):
+        pass
+    else:
+        return named, ()
+    if text.isascii():
+        return "utf-8", ()
+    as_utf8 = text.decode("utf-8", "replace")
+    if 2 * as_utf8.count("\ufffd") < len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
+        return "utf-8", ()
+    if table[29] not in _UNSPECIFIC_LANGUAGES:
+        return None, ()
+    return "cp1252", ("No .cpg file names the text's encoding, so it was read as Windows-1252.",)
+
+
+def _recode(feature: Feature, encoding: str) -> Feature:
+    def recode(text: str) -> str:
+        return text if text.isascii() else text.encode("latin-1").decode(encoding, "replace")
+
+    return feature._replace(
+        properties={recode(key): recode(value) for key, value in feature.properties.items()}
+    )

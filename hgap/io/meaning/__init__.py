@@ -1,0 +1,1 @@
+"""From attributes to streets: roles, directions and access, the same for every format."""

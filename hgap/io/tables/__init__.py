@@ -1,0 +1,1 @@
+"""CSV files and workbooks: their cells, headers and numerals."""

@@ -1,0 +1,284 @@
+"""Finding a table in a CSV file or a workbook, under whatever title and empty rows it has."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
+from typing import NamedTuple
+
+from hgap.io.meaning.columns import UNITS, Synonyms, match_columns
+from hgap.io.quoting import quoted
+from hgap.io.tables.cells import Column
+from hgap.io.tables.csv_text import restore_cell
+from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
+from hgap.io.tables.remarks import ends_in_sum, is_remark
+from hgap.model import InputError, limits
+from hgap.model.wording import list_some
+
+CELLS = 50 * limits.STREETS
+ROWS = 1_048_576
+"""As in a spreadsheet, empty rows included."""
+_COLUMNS = 16_384
+_TITLE_ROWS = 50
+_AMOUNTS = ("cost", "demand", "service_cost", "load")
+_WITH_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d]+3?)")
+UNCALCULATED = "\0"
+"""The cell of a formula whose value was never saved."""
+_SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+
+
+class Sheet(NamedTuple):
+    """A grid of text: a sheet of a workbook, or a CSV file split at one delimiter."""
+
+    name: str
+    rows: Callable[[], Iterator[list[str]]]
+    delimiter: str = ""
+    notes: tuple[str, ...] = ()
+
+
+class Header(NamedTuple):
+    """The row of a sheet that is most likely its header."""
+
+    sheet: Sheet
+    row: int
+    cells: list[str]
+    roles: dict[str, str]
+
+    @property
+    def likelihood(self) -> tuple[bool, int, bool, int]:
+        filled = [cell for cell in self.cells if cell]
+        known = len(self.roles) if len(self.roles) > 1 else 0
+        return len(filled) > 1, known, not any(map(readings, filled)), len(filled)
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows below a header, each as wide as it."""
+
+    header: Header
+    rows: list[list[str]]
+    places: list[str]
+    notes: list[str]
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.header.roles
+
+    def __getitem__(self, role: str) -> Column:
+        header = self.header.roles[role]
+        column = self._column(self.header.cells.index(header))
+        return _unit_moved_to_header(column) if role in _AMOUNTS else column
+
+    @property
+    def spare(self) -> list[Column]:
+        """The columns that have a header but no role."""
+        used = {"", *self.header.roles.values()}
+        return [self._column(i) for i, name in enumerate(self.header.cells) if name not in used]
+
+    def _column(self, index: int) -> Column:
+        return Column(self.header.cells[index], [row[index] for row in self.rows], self.places)
+
+    def numbers(self, role: str) -> list[float | None]:
+        """Read a column of numbers, and note how a cell such as "1,200" was understood."""
+        column = self[role]
+        example = next(filter(is_ambiguous, column.cells), "")
+        if not example:
+            return column.numbers()
+        own = marks_shown(column.cells)
+        mark = self._shown_mark or self._usual_mark("," if "," in example else ".")
+        values = column.numbers(mark)
+        if not own and (mark == "," or "," in example or not self._shown_mark):
+            value = values[column.cells.index(example)]
+            self.notes.append(
+                f"In the column {quoted(column.header)}, {example} was read as {value:g}."
+            )
+        return values
+
+    @cached_property
+    def _shown_mark(self) -> str | None:
+        roles = (*_AMOUNTS, "x", "y", "lon", "lat")
+        shown = marks_shown(cell for role in roles if role in self for cell in self[role].cells)
+        if not shown:
+            numeric = (c.cells for c in self.spare if all(map(readings, filter(None, c.cells))))
+            shown = marks_shown(cell for cells in numeric for cell in cells)
+        return shown.pop() if len(shown) == 1 else None
+
+    def _usual_mark(self, seen: str) -> str | None:
+        """Semicolons go with decimal commas. Next to tabs a comma could be either thing."""
+        delimiter = self.header.sheet.delimiter
+        usual = "," if delimiter == ";" else "."
+        return usual if seen == usual or delimiter == "," else None
+
+
+def _unit_moved_to_header(column: Column) -> Column:
+    """A spreadsheet saves a number in a format such as `0 "m"` with its unit."""
+    found = _WITH_UNIT.fullmatch(next(filter(None, column.cells), ""))
+    if not found or found[2].casefold() not in UNITS:
+        return column
+    unit = found[2]
+    if not all(re.search(rf"[0-9]\s*{unit}$", cell) for cell in column.cells if cell):
+        return column
+    cells = [cell.removesuffix(unit).rstrip() for cell in column.cells]
+    return Column(f"{column.header} ({unit})", cells, column.places)
+
+
+def csv_sheets(text: str) -> list[Sheet]:
+    """A CSV file under each delimiter that it may have."""
+    delimiters = ",;\t|"
+    if declared := _SEP_LINE.match(text[:200]):
+        delimiters = declared[1]
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    require_cells(max(map(text.count, delimiters)))
+    usable = [mark for mark in delimiters if mark in text and mark not in '" '] or [","]
+    return [Sheet("", partial(_csv_rows, text, mark), mark) for mark in usable]
+
+
+def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    record: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for line in re.finditer(r".*\n|.+", text):
+            record.append(line[0])
+            yield line[0]
+
+    number = 1
+    try:
+        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+            if len(record) > 1:
+                # A stray quotation mark would swallow the rows after it.
+                whole = io.StringIO("".join(record))
+                next(csv.reader(whole, delimiter=delimiter, skipinitialspace=True, strict=True))
+            yield [restore_cell(cell.strip()) for cell in row]
+            record.clear()
+            number += 1
+    except csv.Error:
+        raise InputError(
+            f"Row {number} has a quotation mark that is never closed, or a cell of over "
+            f"{csv.field_size_limit():,} characters. Mend or remove it."
+        ) from None
+
+
+def require_cells(count: int) -> None:
+    """Refuse a table that would not fit in memory."""
+    if count > CELLS:
+        raise InputError(
+            f"The table has more than the limit of {CELLS:,} cells. Remove the columns that are "
+            "not needed, or split the network into districts."
+        )
+
+
+def refuse_rows(most: int) -> InputError:
+    """The refusal of a table that is too long."""
+    return InputError(
+        f"The table has more than the limit of {most:,} rows. "
+        "Split the network into districts and plan each one."
+    )
+
+
+def find_headers(
+    sheets: Sequence[Sheet], roles: Synonyms, chosen: Mapping[str, str] | None = None
+) -> list[Header]:
+    """The likeliest header of each sheet that is not empty, best first."""
+    headers, refusal = [], None
+    for sheet in sheets:
+        candidates = []
+        try:
+            for number, cells in islice(_filled_rows(sheet), _TITLE_ROWS):
+                candidates.append(Header(sheet, number, cells, match_columns(cells, chosen, roles)))
+        except InputError as error:
+            # Under the wrong delimiter, quotation marks may well not pair up.
+            refusal = refusal or error
+        if candidates:
+            headers.append(max(candidates, key=lambda header: header.likelihood))
+    if not headers and refusal:
+        raise refusal
+    return sorted(headers, key=lambda header: header.likelihood, reverse=True)
+
+
+def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    cells = 0
+    for number, row in enumerate(sheet.rows(), 1):
+        cells += len(row)
+        require_cells(cells)
+        if number > ROWS:
+            raise refuse_rows(ROWS)
+        if len(row) > _COLUMNS:
+            raise InputError(f"Row {number} has more than the limit of {_COLUMNS:,} columns.")
+        if any(row):
+            yield number, row
+
+
+def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str]) -> Table:
+    """Read the rows below a header. `keys` are the roles that every record fills."""
+    for name in header.roles.values():
+        if header.cells.count(name) > 1:
+            raise InputError(f"Two columns are called {quoted(name)}. Rename or remove one.")
+    width = len(header.cells)
+    key_places = [header.cells.index(header.roles[key]) for key in keys]
+    rows: list[list[str]] = []
+    places, passed_over, lengths = [], [], []
+    for number, given in _filled_rows(header.sheet):
+        cells = ["" if cell == UNCALCULATED else cell for cell in given]
+        row = cells[:width] + [""] * (width - len(cells))
+        is_formulas = all(given[place : place + 1] == [UNCALCULATED] for place in key_places)
+        if (
+            number <= header.row
+            or row == header.cells
+            or (not is_formulas and is_remark(cells, [row[place] for place in key_places]))
+        ):
+            passed_over += [number] * (number != header.row)
+            continue
+        if any(cells[width:]):
+            raise InputError(
+                f"Row {number} has {len(cells)} cells, but the header has {width}. Give every "
+                "column a header, and put quotation marks round a cell that holds the separator."
+            )
+        if UNCALCULATED in given:
+            _require_calculated(header, given, number)
+        rows.append(row)
+        places.append(f"row {number}")
+        lengths.append(len(cells))
+        if len(rows) > most:
+            raise refuse_rows(most)
+        require_cells(len(rows) * width)
+    if rows and not any(rows[-1][place] for place in key_places) and ends_in_sum(rows):
+        del rows[-1], lengths[-1]
+        passed_over.append(int(places.pop().removeprefix("row ")))
+    notes += header.sheet.notes
+    if passed_over:
+        listed = list_some(list(map(str, sorted(passed_over))), 10)
+        notes.append(f"Not read, as a title, a remark or a total: row {listed}.")
+    table = Table(header, rows, places, notes)
+    if header.sheet.delimiter == ",":
+        _note_split_numbers(table, lengths)
+    return table
+
+
+def _require_calculated(header: Header, cells: list[str], number: int) -> None:
+    for name, cell in zip(header.cells, cells, strict=False):
+        if cell == UNCALCULATED and name in header.roles.values():
+            raise InputError(
+                f"In row {number}, the column {quoted(name)} is a formula with no saved value. "
+                "Open the workbook in a spreadsheet program, and save it again."
+            )
+
+
+def _note_split_numbers(table: Table, lengths: list[int]) -> None:
+    """An unquoted 1,200 is two cells, and pushes a number into a spare column at the end."""
+    header, shortest = table.header, min(lengths, default=0)
+    if header.cells[-1] in header.roles.values():
+        return
+    longer = [
+        (place, row)
+        for place, row, length in zip(table.places, table.rows, lengths, strict=True)
+        if length > shortest
+    ]
+    if 2 * len(longer) <= len(lengths) and (
+        suspects := [place for place, row in longer if readings(row[-1])]
+    ):
+        table.notes.append(
+            f"Check {list_some(suspects)}, with more cells than the other rows. A number such as "
+            "1,200 or 4,5 is two cells, unless it has quotation marks round it."
+        )
