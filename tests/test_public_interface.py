@@ -13,7 +13,8 @@ from tests.support import CASES, ROOT
 
 SIGNATURES = {
     "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
-    "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0)",
+    "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
+    "on_foot=False)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
     "on_progress=None, stop=None)",
     "write": "(thing, path)",
@@ -21,7 +22,8 @@ SIGNATURES = {
     "bound": "(instance, *, time_limit=10, on_progress=None, stop=None)",
     "to_networkx": "(instance)",
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
-    "service_cost=None, name='', shape=(), attributes=<factory>, source='')",
+    "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
+    "reverse_cost=None)",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
     "length_unit='', load_unit='')",
@@ -34,7 +36,7 @@ SIGNATURES = {
 NETWORK = (
     "--depots --capacity --skip-unreachable --no-skip-unreachable --shift --vehicles --unload-at "
     "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
-    "--serve-speed --column --junctions --layer --crs --tolerance"
+    "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads"
 FLAGS = {

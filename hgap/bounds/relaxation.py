@@ -107,6 +107,7 @@ def relax(instance: Instance) -> Relaxation:
     head = np.array([number[street.head] for street in instance.streets])
     part = np.array([instance.parts[junction] for junction in number])
     usable = (part[tail] == part[head]) & np.isin(part[tail], [instance.parts[d] for d in depots])
+    usable &= [not street.closed for street in instance.streets]
     passes = np.array(instance.passes)
     resources = _resources(instance, depots)
     branch_passes, root = _fold_branches(tail, head, passes, usable, resources)
@@ -126,7 +127,7 @@ def relax(instance: Instance) -> Relaxation:
         fixed_cost=_exact_sum(instance.serve_costs, passes)
         + _exact_sum(instance.drive_costs, branch_passes)
         + _exact_sum(extras, np.array([_unloads(instance), _dead_ends(instance, depots)])),
-        grain=_common_divisor({*instance.drive_costs, *extras}),
+        grain=_common_divisor({*instance.arc_drive_costs, *extras, *_uneven_serve_costs(instance)}),
     )
 
 
@@ -191,6 +192,12 @@ def _fold_branches(
     for leaf, stem in reversed(folds):
         root[leaf] = root[stem]
     return settled, root
+
+
+def _uneven_serve_costs(instance: Instance) -> set[float]:
+    """Those that depend on the direction. The fixed cost holds only the lesser of each pair."""
+    pairs = zip(instance.arc_serve_costs[::2], instance.arc_serve_costs[1::2], strict=True)
+    return {cost for along, against in pairs if along != against for cost in (along, against)}
 
 
 def _unloads(instance: Instance) -> int:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from hgap.io import maps, read_project
+from hgap.io.options import ReadOptions
 from hgap.io.overrides import override
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
 from hgap.model.fleet import SECONDS_PER_HOUR
@@ -58,6 +59,12 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ROLE=HEADER",
         help="which column is which, as in cost=Metres; may be repeated",
     )
+    add(
+        "--one-way-codes",
+        metavar="FORWARD,BACKWARD",
+        help="the one-way column's values for along a line and against it; all others are two-way",
+    )
+    add("--on-foot", action="store_true", help="use footways, and ignore one-way rules")
     add("--junctions", type=Path, metavar="FILE", help="a table of id,x,y or id,lon,lat")
     add("--layer", metavar="NAME", help="the map layer or the sheet that holds the streets")
     add("--crs", metavar="CODE", help="the coordinate system, such as EPSG:27700")
@@ -80,17 +87,21 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
     """Read the network, and lay the flags over what its file says."""
+    options = ReadOptions(
+        columns=dict(args.column or ()),
+        layer=args.layer or None,
+        crs=args.crs or None,
+        tolerance=args.tolerance,
+        one_way_codes=args.one_way_codes,
+        on_foot=args.on_foot,
+    )
     if path := path or args.file:
-        project = read_project(
-            path,
-            columns=dict(args.column or ()),
-            junctions=args.junctions,
-            layer=args.layer,
-            crs=args.crs,
-            tolerance=args.tolerance,
-        )
+        project = read_project(path, options, args.junctions)
+    elif args.box:
+        west, south, east, north = args.box
+        project = Project(maps.fetch_box(west, south, east, north, options=options))
     else:
-        project = Project(maps.fetch_box(*args.box) if args.box else maps.fetch_place(args.place))
+        project = Project(maps.fetch_place(args.place, options=options))
     instance = override(
         project.instance,
         depots=args.depots,

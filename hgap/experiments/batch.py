@@ -11,7 +11,7 @@ from typing import Any
 from hgap.experiments.ledger import ID_LENGTH, Ledger
 from hgap.experiments.trials import Outcome, rules_of, spell
 from hgap.experiments.workers import Workers, outcomes
-from hgap.model import Instance, Settings
+from hgap.model import Instance, Settings, Street
 from hgap.model.feasibility import require_plannable
 
 Row = dict[str, Any]
@@ -67,7 +67,7 @@ class Batch:
             return
         row = row | rules_of(instance)
         unit = instance.length_unit if instance.timed else ""
-        streets = _id(instance.passes, unit, [_ESSENTIALS(street) for street in instance.streets])
+        streets = _id(instance.passes, unit, list(map(_essentials, instance.streets)))
         problem = row["file"], streets, row["depots"], row["capacity"], row["rules"]
         for settings in grid:
             chosen = asdict(settings.params) | {
@@ -76,6 +76,12 @@ class Batch:
             self.ids.append(run := _id(problem, list(chosen.values())))
             if run not in self._ledger.errors:
                 self.pending.append((row | chosen | {"run": run}, instance, settings))
+
+
+def _essentials(street: Street) -> tuple[object, ...]:
+    """A field that is off is left out, so that the ids in stored ledgers stay the same."""
+    is_plain = not street.closed and street.reverse_cost is None
+    return _ESSENTIALS(street) + (() if is_plain else (street.closed, street.reverse_cost))
 
 
 def _place(path: Path, ledger: Path) -> str:

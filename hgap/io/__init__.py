@@ -1,7 +1,8 @@
 """Files in and out, one module a format."""
 
+from hgap.io.networks import read
 from hgap.io.quoting import safe_file_name
-from hgap.io.reading import UPLOAD_SUFFIXES, read, read_plan, read_project
+from hgap.io.reading import UPLOAD_SUFFIXES, read_plan, read_project
 from hgap.io.writing import export_notes, to_bytes, write
 
 __all__ = [

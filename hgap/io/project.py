@@ -7,7 +7,15 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from hgap.io.json_text import load_json
-from hgap.io.project_schema import PARAMS, PROJECT, SETTINGS, damaged, require_keys, typed
+from hgap.io.project_schema import (
+    KEYS_OF_FORMAT_2,
+    PARAMS,
+    PROJECT,
+    SETTINGS,
+    damaged,
+    require_keys,
+    typed,
+)
 from hgap.io.quoting import quoted
 from hgap.model import (
     Fleet,
@@ -25,7 +33,7 @@ from hgap.model import (
 )
 from hgap.model.numbers import plain
 
-FORMAT = 1
+FORMAT = 2
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
@@ -43,13 +51,19 @@ def project_json(project: Project) -> bytes:
         del network["length_unit"]  # It goes without saying.
     document = {
         "app": "hgap",
-        "format": FORMAT,
+        "format": _oldest_format(network),
         "settings": search,
         "network": network,
         "plan": plan and {"routes": _route_objects(plan)},
     }
     text = json.dumps(document, ensure_ascii=False, separators=(",", ":"), default=_to_json)
     return (re.sub(r'(?<=[\[,])(?=\{"(from|depot)":)', "\n", text) + "\n").encode()
+
+
+def _oldest_format(network: dict[str, Any]) -> int:
+    """Earlier versions can open a project that uses nothing new."""
+    objects = (network, network.get("fleet", {}), *network["streets"])
+    return 1 if all(KEYS_OF_FORMAT_2.isdisjoint(keys) for keys in objects) else 2
 
 
 def _to_json(value: Any) -> Any:
@@ -94,10 +108,10 @@ def parse_project(text: str) -> Project:
     if isinstance(version, int | float) and version > FORMAT:
         raise InputError(
             f"The project has format {version}, from a newer version of HGAP. This version reads "
-            f"format {FORMAT}. Upgrade HGAP to open it."
+            f"formats up to {FORMAT}. Upgrade HGAP to open it."
         )
-    if version != FORMAT:
-        raise damaged("format", f"should be {FORMAT}")
+    if version not in range(1, FORMAT + 1):
+        raise damaged("format", f"should be from 1 to {FORMAT}")
     document = typed(document, PROJECT, "project")
     require_keys(document, "project", "network")
     instance = _instance(document["network"])

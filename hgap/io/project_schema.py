@@ -12,8 +12,8 @@ _POINT = "point"
 _STREET = {
     **dict.fromkeys(("from", "to", "name", "source"), str),
     **dict.fromkeys(("cost", "demand"), float),
-    **dict.fromkeys(("required", "one_way", "both_sides"), bool),
-    "service_cost": (float, NoneType),
+    **dict.fromkeys(("required", "one_way", "both_sides", "closed"), bool),
+    **dict.fromkeys(("service_cost", "reverse_cost"), (float, NoneType)),
     "shape": [_POINT],
     "attributes": {str: str},
 }
@@ -35,6 +35,8 @@ _NETWORK = {
     "coordinates": {str: _POINT},
     "joins": [_POINT],
 }
+KEYS_OF_FORMAT_2 = {"closed", "reverse_cost"}
+"""Format 2 only adds keys, so a file of format 1 needs no migration."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SETTINGS = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 _ROUTE = {"depot": str, "steps": [[(str, int)]]}

@@ -2,26 +2,21 @@
 
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from hgap.io import files, maps
 from hgap.io.benchmarks.keyword_files import has_keywords, read_keywords
 from hgap.io.benchmarks.number_files import has_only_numbers, read_numbers
-from hgap.io.overrides import Junctions, override
+from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.project import parse_project
 from hgap.io.solution import read_solution
 from hgap.io.tables.street_table import has_street_header, read_streets
 from hgap.io.tables.table import ROWS, Sheet, csv_sheets
 from hgap.io.tables.workbook import is_workbook, workbook_sheets
 from hgap.io.text import decode
-from hgap.model import Fleet, InputError, Instance, Plan, Project, limits
+from hgap.model import InputError, Instance, Plan, Project, limits
 from hgap.model.plan import recost
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 FilePath = str | os.PathLike[str]
 
@@ -30,47 +25,8 @@ _OWN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".dat")
 UPLOAD_SUFFIXES = (*_OWN_SUFFIXES, ".json", *(s for s in maps.SUFFIXES if s != ".shp"))
 
 
-def read(
-    source: "FilePath | nx.Graph",
-    *,
-    depots: Junctions | None = None,
-    capacity: float | None = None,
-    skip_unreachable: bool | None = None,
-    fleet: Fleet | Mapping[str, Any] | None = None,
-    columns: Mapping[str, str] | None = None,
-    junctions: FilePath | None = None,
-    layer: str | None = None,
-    crs: str | None = None,
-    tolerance: float = 1.0,
-) -> Instance:
-    """Read a network from a file of any known format, or from a NetworkX graph.
-
-    `depots` (ids, or "@latitude,longitude"), `capacity` and `skip_unreachable` replace the file's.
-    The rules that `fleet` sets go over the file's own. `columns` maps a role, such as "cost", to
-    its header. `junctions` is a table of coordinates. `layer` picks a map layer or a sheet, `crs`
-    names a coordinate system, and a line that ends within `tolerance` metres of another joins it.
-    """
-    if isinstance(source, str | os.PathLike):
-        instance = read_project(
-            source, columns=columns, junctions=junctions, layer=layer, crs=crs, tolerance=tolerance
-        ).instance
-    elif hasattr(source, "number_of_edges"):
-        instance = maps.from_networkx(source, columns=columns, crs=crs)
-    else:
-        raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
-    return override(
-        instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet
-    )
-
-
 def read_project(
-    path: FilePath,
-    *,
-    columns: Mapping[str, str] | None = None,
-    junctions: FilePath | None = None,
-    layer: str | None = None,
-    crs: str | None = None,
-    tolerance: float = 1.0,
+    path: FilePath, options: ReadOptions = AS_IT_IS, junctions: FilePath | None = None
 ) -> Project:
     """Open a project file. Any other network opens as a project with default settings."""
     path, notes = Path(path), list[str]()
@@ -78,21 +34,14 @@ def read_project(
     if data and not is_workbook(data) and maps.is_geo(path):
         data = _unpacked(path)
     if data is None:
-        found = maps.read_geo(path, columns=columns, layer=layer, crs=crs, tolerance=tolerance)
+        found = maps.read_geo(path, options)
     else:
         content = _content(data, notes)
         if isinstance(content, Project):
             return content
         if isinstance(content, list):
             placed = junctions and files.read_sheets(Path(junctions), limits.JUNCTIONS, notes)
-            content = read_streets(
-                content,
-                notes,
-                columns=columns or {},
-                junctions=placed or None,
-                layer=layer,
-                crs=crs,
-            )
+            content = read_streets(content, placed or None, options, notes)
             junctions = None
         found = content
     unused = ("The junction table is not used: it goes with a street table.",) if junctions else ()

@@ -91,6 +91,7 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "coordinates": instance.coordinates,
             "street names": any(street.name for street in streets),
             "other columns": any(street.attributes for street in streets),
+            "closed streets": any(street.closed for street in streets),
             "vehicle counts": fleet.vehicles,
             "the U-turn cost": fleet.u_turn_cost,
             "balancing": fleet.objective == "longest",

@@ -13,7 +13,10 @@ from hgap.model.street import Street, ends_of, turned
 from hgap.model.units import METRES_IN
 from hgap.model.wording import count_text
 
-_EDITABLE = ("cost", "demand", "service_cost", "required", "one_way", "both_sides", "name")
+_EDITABLE = (
+    *("cost", "reverse_cost", "demand", "service_cost"),
+    *("required", "one_way", "both_sides", "closed", "name"),
+)
 _Trait = Callable[[Street], Hashable]
 _TRAITS: tuple[_Trait, ...] = (
     lambda street: (street.source, street.name, frozenset(street.shape), street.cost),
@@ -90,6 +93,7 @@ def _in_unit(instance: Instance, unit: str) -> Instance:
             street,
             cost=tidy(street.cost * factor),
             demand=tidy(street.demand * loads),
+            reverse_cost=street.reverse_cost and tidy(street.reverse_cost * factor),
             service_cost=street.service_cost and tidy(street.service_cost * factor),
         )
         for street in instance.streets

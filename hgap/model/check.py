@@ -40,6 +40,8 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
                 fault = f"{position} is not an unloading site"
         elif step.street is None or not 0 <= step.street < len(instance.streets):
             fault = "there is no such street"
+        elif instance.streets[step.street].closed:
+            fault = f"it drives along {instance.streets[step.street].label}, which is closed"
         elif instance.streets[step.street].one_way and not step.forward:
             fault = f"it drives the wrong way along one-way {instance.streets[step.street].label}"
         if fault:

@@ -59,7 +59,7 @@ def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance
     instance, junction = add_junction(instance, feet[bends])
     first: dict[str, Any] = {"head": junction, "shape": street.shape[:bends]}
     second: dict[str, Any] = {"tail": junction, "shape": street.shape[bends:]}
-    for field in ("cost", "demand", "service_cost"):
+    for field in ("cost", "reverse_cost", "demand", "service_cost"):
         if amount := getattr(street, field):
             first[field] = min(amount, _rounded(amount * share))
             second[field] = round(tidy(amount - first[field]), 9)

@@ -70,7 +70,7 @@ def _toggled(junctions: Sequence[str], junction: str) -> list[str]:
 
 def demand_is_cost(instance: Instance) -> bool:
     """Whether the capacity means "length served", as it does where no demands were given."""
-    return all(street.demand == street.cost for street in instance.streets if street.required)
+    return all(s.demand in (s.cost, s.reverse_cost) for s in instance.streets if s.required)
 
 
 @per_network

@@ -13,6 +13,8 @@ from hgap.model.street import Point, Street, ends_of
 from hgap.model.units import METRES_IN
 from hgap.model.wording import count_text
 
+_WAYS = (True, False)
+
 
 @dataclass(frozen=True, repr=False)
 class Instance:
@@ -97,20 +99,30 @@ class Instance:
         return self.fleet.drive_speed is not None
 
     @cached_property
+    def arc_drive_costs(self) -> tuple[float, ...]:
+        """What a deadhead pass costs, by arc: 2 * street, plus 1 from head to tail."""
+        speed = self.fleet.drive_speed
+        return tuple(self._at_speed(s.cost_of(way), speed) for s in self.streets for way in _WAYS)
+
+    @cached_property
+    def arc_serve_costs(self) -> tuple[float, ...]:
+        """What a serving pass costs, by arc."""
+        speed = self.fleet.serve_speed or self.fleet.drive_speed
+        return tuple(
+            self._at_speed(s.cost_of(way) if s.service_cost is None else s.service_cost, speed)
+            for s in self.streets
+            for way in _WAYS
+        )
+
+    @cached_property
     def drive_costs(self) -> tuple[float, ...]:
-        """What a deadhead pass of each street costs."""
-        return tuple(self._at_speed(street.cost, self.fleet.drive_speed) for street in self.streets)
+        """The least that a deadhead pass of each street costs."""
+        return self._least(self.arc_drive_costs)
 
     @cached_property
     def serve_costs(self) -> tuple[float, ...]:
-        """What a serving pass of each street costs."""
-        speed = self.fleet.serve_speed or self.fleet.drive_speed
-        return tuple(
-            self._at_speed(
-                street.cost if street.service_cost is None else street.service_cost, speed
-            )
-            for street in self.streets
-        )
+        """The least that a serving pass of each street costs."""
+        return self._least(self.arc_serve_costs)
 
     @cached_property
     def unreachable(self) -> tuple[int, ...]:
@@ -119,7 +131,7 @@ class Instance:
         return tuple(
             index
             for index, street in enumerate(self.streets)
-            if street.required
+            if street.needs_service
             and not (self.parts[street.tail] == self.parts[street.head] in served_parts)
         )
 
@@ -134,7 +146,7 @@ class Instance:
         skipped = set(self.skipped)
         return tuple(
             0
-            if not street.required or index in skipped
+            if not street.needs_service or index in skipped
             else 1 + ((street.both_sides or self.fleet.both_sides) and not street.one_way)
             for index, street in enumerate(self.streets)
         )
@@ -146,10 +158,14 @@ class Instance:
 
         graph: nx.DiGraph[str] = nx.DiGraph()
         graph.add_nodes_from(self.junctions)
-        graph.add_edges_from((street.tail, street.head) for street in self.streets)
-        graph.add_edges_from((s.head, s.tail) for s in self.streets if not s.one_way)
+        graph.add_edges_from((s.tail, s.head) for s in self.streets if s.allows(True))
+        graph.add_edges_from((s.head, s.tail) for s in self.streets if s.allows(False))
         components = enumerate(nx.strongly_connected_components(graph))
         return {junction: number for number, part in components for junction in part}
+
+    def _least(self, arc_costs: tuple[float, ...]) -> tuple[float, ...]:
+        ways = zip(self.streets, arc_costs[::2], arc_costs[1::2], strict=True)
+        return tuple(along if s.one_way else min(along, against) for s, along, against in ways)
 
     def _at_speed(self, length: float, km_per_hour: float | None) -> float:
         if km_per_hour is None:

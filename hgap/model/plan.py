@@ -105,9 +105,10 @@ def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
         else:
             street = instance.streets[index]
             start, end = (street.tail, street.head) if forward else (street.head, street.tail)
-            cost, demand = instance.drive_costs[index], 0.0
+            arc = 2 * index + (not forward)
+            cost, demand = instance.arc_drive_costs[arc], 0.0
             if action == "serve":
-                cost, demand = instance.serve_costs[index], street.demand
+                cost, demand = instance.arc_serve_costs[arc], street.demand
                 load = tidy(load + demand)
             # Going round a loop twice is no U-turn.
             u_turn = index == last_street and start != end
@@ -127,7 +128,8 @@ def recost(plan: Plan, instance: Instance) -> Plan:
 
 def distance(instance: Instance, steps: Iterable[Step]) -> float:
     """The length driven, in the streets' own unit, whatever the speeds and extra costs."""
-    return total(instance.streets[step.street].cost for step in steps if step.street is not None)
+    streets = instance.streets
+    return total(streets[s.street].cost_of(s.forward) for s in steps if s.street is not None)
 
 
 def served_distance(instance: Instance, route: Route) -> float:

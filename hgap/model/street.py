@@ -34,6 +34,10 @@ class Street:
     """The other columns of the layer that it came from."""
     source: str = field(default="", compare=False)
     """Its place in the input, for messages: "row 2", "feature 17"."""
+    closed: bool = False
+    """It is neither served nor driven, even if required. It keeps its number."""
+    reverse_cost: float | None = None
+    """The cost of driving it from head to tail, where that differs from `cost`."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
@@ -43,8 +47,24 @@ class Street:
             require_amount(self.demand, "demand")
             if self.service_cost is not None:
                 require_amount(self.service_cost, "service cost")
+            if self.reverse_cost is not None:
+                require_amount(self.reverse_cost, "reverse cost")
         except InputError as error:
             raise InputError(f"{self.label}: the {error}") from None
+
+    @property
+    def needs_service(self) -> bool:
+        return self.required and not self.closed
+
+    def allows(self, forward: bool) -> bool:
+        """Whether it may be driven from tail to head, or else from head to tail."""
+        return not self.closed and (forward or not self.one_way)
+
+    def cost_of(self, forward: bool) -> float:
+        """A solution file cannot say which way a loop was driven, so a loop has one cost."""
+        if forward or self.reverse_cost is None or self.tail == self.head:
+            return self.cost
+        return self.reverse_cost
 
     @property
     def label(self) -> str:
@@ -55,6 +75,8 @@ class Street:
 
 def turned(street: Street) -> Street:
     """The street with its ends swapped, which reverses it if it is one-way."""
+    if street.reverse_cost is not None and street.tail != street.head:
+        street = replace(street, cost=street.reverse_cost, reverse_cost=street.cost)
     return replace(street, tail=street.head, head=street.tail, shape=street.shape[::-1])
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections import defaultdict
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
@@ -29,12 +30,13 @@ class Encoding:
         self.task_arcs = _task_arcs(instance)
         """By task stop."""
         streets = (self.task_arcs // 2).tolist()
-        serve_costs = [instance.serve_costs[street] for street in streets]
+        serve_costs = [instance.arc_serve_costs[arc] for arc in self.task_arcs.tolist()]
         demands = [instance.streets[street].demand for street in streets]
         extras = [fleet.unload_cost, fleet.u_turn_cost, fleet.u_turn_cost]
         # Far decimals of a cost matter only if a route must fit a shift to the last digit.
         places = 2 if fleet.shift is None else 6
-        self.costs = Scale([*instance.drive_costs, *serve_costs[::2], *extras], exact_places=places)
+        amounts = [*_each_way(instance.arc_drive_costs), *_each_way(serve_costs), *extras]
+        self.costs = Scale(amounts, exact_places=places)
         loads = Scale(demands, exact_places=sys.maxsize)
         self.arcs = _arcs(instance, self.costs)
 
@@ -168,6 +170,12 @@ class Encoding:
         return schedule
 
 
+def _each_way(costs: Sequence[float]) -> list[float]:
+    """The costs of pairs of opposite arcs, once where the two are the same."""
+    pairs = zip(costs[::2], costs[1::2], strict=True)
+    return [cost for pair in pairs for cost in dict.fromkeys(pair)]
+
+
 def _task_arcs(instance: Instance) -> Ints:
     arcs = []
     for index, (street, passes) in enumerate(zip(instance.streets, instance.passes, strict=True)):
@@ -182,6 +190,6 @@ def _task_arcs(instance: Instance) -> Ints:
 def _arcs(instance: Instance, costs: Scale) -> Arcs:
     number = instance.junctions
     ends = np.array([(number[s.tail], number[s.head]) for s in instance.streets], np.int64)
-    allowed = np.array([(True, not street.one_way) for street in instance.streets])
-    cost = np.repeat(costs.amounts(instance.drive_costs), 2)
+    allowed = np.array([(s.allows(True), s.allows(False)) for s in instance.streets])
+    cost = costs.amounts(instance.arc_drive_costs)
     return Arcs(ends.ravel(), ends[:, ::-1].ravel(), cost, np.flatnonzero(allowed))

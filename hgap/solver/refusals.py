@@ -11,7 +11,7 @@ from hgap.solver.problem import Solution, measure
 def require_shift_covers_each_task(encoding: Encoding) -> None:
     """Refuse if some task alone takes longer than the shift."""
     instance, problem = encoding.instance, encoding.problem
-    pairs = zip(instance.serve_costs, instance.drive_costs, strict=True)
+    pairs = zip(instance.arc_serve_costs, instance.arc_drive_costs, strict=True)
     # Where serving is cheaper than driving, more tasks can make a route shorter.
     if instance.fleet.shift is None or any(serve < drive for serve, drive in pairs):
         return

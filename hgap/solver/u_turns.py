@@ -53,6 +53,9 @@ def _loops(instance: Instance, steps: list[Step], turn: int) -> Iterator[tuple[i
 
 
 def _is_reversible(instance: Instance, step: Step) -> bool:
-    if step.street is None or instance.streets[step.street].one_way:
+    if step.street is None:
+        return False
+    street = instance.streets[step.street]
+    if street.one_way or street.cost_of(False) != street.cost:
         return False
     return step.action != "serve" or instance.passes[step.street] == 1

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from hgap import io
+from hgap.io.options import ReadOptions
 from hgap.model import InputError, Project
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
@@ -58,14 +59,10 @@ class Upload:
 
     def read(self) -> Project:
         """Read it with the answers given so far."""
-        project = io.read_project(
-            self.path,
-            columns=self.columns,
-            junctions=self.junctions,
-            layer=self.layer,
-            crs=self.crs,
-            tolerance=self.tolerance,
+        options = ReadOptions(
+            columns=self.columns, layer=self.layer, crs=self.crs, tolerance=self.tolerance
         )
+        project = io.read_project(self.path, options, self.junctions)
         if project.plan or project.instance.name != self.path.stem:
             return project
         name = self.name.rpartition(".")[0] or self.name

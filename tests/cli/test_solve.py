@@ -68,7 +68,7 @@ def test_check_names_the_broken_rule(hgap):
 def test_a_box_or_a_place_is_fetched(hgap, monkeypatch):
     asked = []
     for name in ("fetch_box", "fetch_place"):
-        monkeypatch.setattr(maps, name, lambda *where: asked.append(where) or read(TIP[0]))
+        monkeypatch.setattr(maps, name, lambda *where, options: asked.append(where) or read(TIP[0]))
     for source in ("--box -0.2,51.5,-0.1,51.6", "--place Millbrook"):
         assert hgap("solve", source, TIP[1], QUICK).json["cost"] == 44
     assert asked == [(-0.2, 51.5, -0.1, 51.6), ("Millbrook",)]

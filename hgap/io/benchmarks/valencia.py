@@ -34,12 +34,16 @@ def valencia_dat(instance: Instance) -> bytes:
         raise InputError(
             "A .dat file cannot hold streets that are served on both sides. Save a project instead."
         )
+    if any(not s.one_way and s.cost_of(False) != s.cost for s in instance.streets):
+        raise InputError(
+            "A .dat file cannot hold a cost for each direction. Export as CSV, or save a project."
+        )
     lines = _lpr_lines(instance) if needs_lpr(instance) else _valencia_lines(instance)
     return "\n".join([*lines, ""]).encode()
 
 
 def _required_and_other(instance: Instance) -> tuple[list[Street], list[Street]]:
-    pairs = list(zip(instance.streets, instance.passes, strict=True))
+    pairs = [(s, n) for s, n in zip(instance.streets, instance.passes, strict=True) if not s.closed]
     return [s for s, passes in pairs if passes], [s for s, passes in pairs if not passes]
 
 

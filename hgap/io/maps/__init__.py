@@ -4,12 +4,12 @@ The libraries behind them are slow to load, so each is imported when a file need
 """
 
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from hgap.io.maps.errors import CrsNeeded, LayerNeeded
+from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.text import encoding_of
 from hgap.model import Instance
 
@@ -37,30 +37,20 @@ def is_geo(path: str | Path) -> bool:
     return _map_suffix(Path(path)) is not None
 
 
-def read_geo(
-    path: str | Path,
-    *,
-    columns: Mapping[str, str] | None = None,
-    layer: str | None = None,
-    crs: str | None = None,
-    tolerance: float = 1.0,
-) -> Instance:
-    """Read a map file. `crs` replaces the file's own, and `tolerance` is in metres."""
-    from hgap.io.maps.formats import Options, read_file
+def read_geo(path: str | Path, options: ReadOptions = AS_IT_IS) -> Instance:
+    """Read a map file."""
+    from hgap.io.maps.formats import read_file
 
     path = Path(path)
-    options = Options(columns or {}, layer or None, str(crs) if crs else None, tolerance)
     instance = read_file(path, _map_suffix(path) or "", options)
     return replace(instance, name=instance.name or path.stem.removesuffix(".osm"))
 
 
-def from_networkx(
-    graph: Any, *, columns: Mapping[str, str] | None = None, crs: str | None = None
-) -> Instance:
+def from_networkx(graph: Any, options: ReadOptions = AS_IT_IS) -> Instance:
     """Read a NetworkX graph of any kind."""
     from hgap.io.maps import graphs
 
-    return graphs.from_networkx(graph, columns, crs)
+    return graphs.from_networkx(graph, options)
 
 
 def to_networkx(instance: Instance) -> Any:
@@ -70,18 +60,20 @@ def to_networkx(instance: Instance) -> Any:
     return graphs.to_networkx(instance)
 
 
-def fetch_place(name: str) -> Instance:
+def fetch_place(name: str, options: ReadOptions = AS_IT_IS) -> Instance:
     """Download the drivable streets of a town or a district from OpenStreetMap."""
     from hgap.io.maps import places
 
-    return places.fetch_place(name)
+    return places.fetch_place(name, options)
 
 
-def fetch_box(west: float, south: float, east: float, north: float) -> Instance:
+def fetch_box(
+    west: float, south: float, east: float, north: float, options: ReadOptions = AS_IT_IS
+) -> Instance:
     """Download the drivable streets between two longitudes and two latitudes."""
     from hgap.io.maps import places
 
-    return places.fetch_box(west, south, east, north)
+    return places.fetch_box(west, south, east, north, options)
 
 
 def _map_suffix(path: Path) -> str | None:

@@ -1,29 +1,20 @@
 """Which reader a map file goes to."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from hgap.io import archives, safe_xml
 from hgap.io.files import read_bytes
 from hgap.io.maps import osm_pbf, osm_xml
 from hgap.io.maps.features import Layer, choose_layer
+from hgap.io.meaning.extracts import extract_to_instance
+from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance
 
 _IN_A_ZIP = (".shp", ".gpkg", ".geojson", ".osm", ".pbf", ".graphml")
 
 
-@dataclass(frozen=True)
-class Options:
-    """What the user has said about the file."""
-
-    columns: Mapping[str, str]
-    layer: str | None
-    crs: str | None
-    tolerance: float
-
-
-def read_file(path: Path, suffix: str, options: Options) -> Instance:
+def read_file(path: Path, suffix: str, options: ReadOptions) -> Instance:
     """Read a map file in the format that the suffix stands for."""
     if suffix == ".shp":
         return _from_layer(_read_loose_shapefile(path, options), options)
@@ -35,7 +26,7 @@ def read_file(path: Path, suffix: str, options: Options) -> Instance:
     return _read_data(read_bytes(path), suffix, options)
 
 
-def _read_data(data: bytes, suffix: str, options: Options) -> Instance:
+def _read_data(data: bytes, suffix: str, options: ReadOptions) -> Instance:
     if suffix in (".geojson", ".json"):
         from hgap.io.maps.geojson import read_geojson
 
@@ -45,25 +36,25 @@ def _read_data(data: bytes, suffix: str, options: Options) -> Instance:
 
         return _from_layer(read_geopackage(data, options.layer, options.crs), options)
     if suffix == ".pbf":
-        return osm_pbf.read_pbf(data)
+        return extract_to_instance(osm_pbf.read_pbf(data), options)
     notes: list[str] = []
     data = safe_xml.mend_encoding(data, notes)
     if suffix == ".graphml":
         from hgap.io.maps.graphs import read_graphml
 
-        instance = read_graphml(data, options.columns, options.crs)
+        instance = read_graphml(data, options)
     else:
-        instance = osm_xml.read_xml(data)
+        instance = extract_to_instance(osm_xml.read_xml(data), options)
     return replace(instance, notes=(*notes, *instance.notes))
 
 
-def _from_layer(layer: Layer, options: Options) -> Instance:
+def _from_layer(layer: Layer, options: ReadOptions) -> Instance:
     from hgap.io.meaning.layers import layer_to_instance
 
-    return layer_to_instance(layer, options.columns, options.tolerance)
+    return layer_to_instance(layer, options)
 
 
-def _read_loose_shapefile(path: Path, options: Options) -> Layer:
+def _read_loose_shapefile(path: Path, options: ReadOptions) -> Layer:
     from hgap.io.maps import shapefile
 
     files = {".shp": read_bytes(path)}
@@ -75,7 +66,7 @@ def _read_loose_shapefile(path: Path, options: Options) -> Layer:
     return shapefile.read_shapefile(files, options.crs)
 
 
-def _read_zip(archive: archives.Archive, options: Options) -> Instance:
+def _read_zip(archive: archives.Archive, options: ReadOptions) -> Instance:
     from hgap.io.maps import shapefile
 
     maps = [path for path in archive.paths if path.suffix.lower() in _IN_A_ZIP]

@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -20,6 +20,7 @@ from hgap.io.meaning import osm_tags
 from hgap.io.meaning.columns import STREET_ROLES
 from hgap.io.meaning.lines import Road
 from hgap.io.meaning.properties import MAP_ROLES, read_properties
+from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance, Point, Street, limits
 from hgap.model.geometry import has_coordinates, length, street_points
 from hgap.model.street import turned
@@ -36,7 +37,7 @@ _OF_THE_ARC = ("geometry", "reversed", "from", "to", "id", "length", _ORDER)
 _LIST = re.compile(r"\[[^,]+, .+\]")
 
 
-def read_graphml(data: bytes, columns: Mapping[str, str], crs: str | None) -> Instance:
+def read_graphml(data: bytes, options: ReadOptions) -> Instance:
     """Read GraphML, once a first pass has shown it to be plain data within the limits."""
     counts: dict[str, int] = defaultdict(int)
 
@@ -61,13 +62,12 @@ def read_graphml(data: bytes, columns: Mapping[str, str], crs: str | None) -> In
         raise InputError(f"The GraphML cannot be read ({error}). Export it again.") from None
     for *_, attributes in graph.edges(data=True):
         attributes |= {k: v for k, v in graph.graph["edge_default"].items() if k not in attributes}
-    return from_networkx(graph, columns, crs)
+    return from_networkx(graph, options)
 
 
-def from_networkx(
-    graph: Any, columns: Mapping[str, str] | None = None, crs: str | None = None
-) -> Instance:
+def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     """Read any kind of graph. A pair of opposite arcs that are alike is one two-way street."""
+    columns, crs = options.columns, options.crs
     limits.require_within(graph.number_of_edges() // 2, limits.STREETS, "streets or more")
     if not graph.number_of_edges():
         raise InputError("The graph has no edges, so there is no street to plan.")

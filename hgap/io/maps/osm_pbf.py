@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from hgap.io.archives import require_unpacked_size
 from hgap.io.maps.osm import Extract
 from hgap.io.meaning.lines import MOST_VERTICES
-from hgap.model import InputError, Instance, limits
+from hgap.model import InputError, limits
 
 
-def read_pbf(data: bytes) -> Instance:
+def read_pbf(data: bytes) -> Extract:
     """Read the binary format."""
     import osmium
 
@@ -36,7 +36,7 @@ def read_pbf(data: bytes) -> Instance:
         raise InputError(
             f"The file is damaged, or is no .osm.pbf file ({error}). Download it again."
         ) from None
-    return extract.to_instance()
+    return extract
 
 
 def _block_sizes(data: bytes) -> Iterator[int]:

@@ -2,10 +2,10 @@
 
 from hgap.io import safe_xml
 from hgap.io.maps.osm import Extract
-from hgap.model import InputError, Instance
+from hgap.model import InputError
 
 
-def read_xml(data: bytes) -> Instance:
+def read_xml(data: bytes) -> Extract:
     """Read OSM XML, as the website, Overpass and editors write it."""
     extract = Extract()
     way: tuple[int, dict[str, str], list[int]] | None = None
@@ -52,4 +52,4 @@ def read_xml(data: bytes) -> Instance:
 
     safe_xml.scan(data, on_element)
     end_way()
-    return extract.to_instance()
+    return extract

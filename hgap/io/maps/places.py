@@ -15,6 +15,8 @@ import shapely
 
 from hgap.io.maps.osm import Extract
 from hgap.io.meaning import osm_tags
+from hgap.io.meaning.extracts import extract_to_instance
+from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance
 from hgap.model.geometry import unit_size
 
@@ -25,7 +27,7 @@ _NO_NODE = 0
 _one_at_a_time = threading.Lock()
 
 
-def fetch_place(name: str) -> Instance:
+def fetch_place(name: str, options: ReadOptions) -> Instance:
     """The drivable streets inside a town's or a district's boundary."""
     if not name.strip():
         raise InputError("Type the name of a town or a district, such as Krems, Austria.")
@@ -37,10 +39,12 @@ def fetch_place(name: str) -> Instance:
                 f"OpenStreetMap knows no place with a boundary called {name}. "
                 "Add its region or country, or fetch a box."
             ) from None
-        return _fetch(area, name.strip())
+        return _fetch(area, name.strip(), options)
 
 
-def fetch_box(west: float, south: float, east: float, north: float) -> Instance:
+def fetch_box(
+    west: float, south: float, east: float, north: float, options: ReadOptions
+) -> Instance:
     """The drivable streets between two longitudes and two latitudes."""
     if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
         raise InputError(
@@ -48,10 +52,12 @@ def fetch_box(west: float, south: float, east: float, north: float) -> Instance:
             "north, such as 24.93, 60.16, 24.96, 60.18."
         )
     with _asking_servers():
-        return _fetch(shapely.box(west, south, east, north), f"{west}, {south}, {east}, {north}")
+        return _fetch(
+            shapely.box(west, south, east, north), f"{west}, {south}, {east}, {north}", options
+        )
 
 
-def _fetch(area: Any, name: str) -> Instance:
+def _fetch(area: Any, name: str, options: ReadOptions) -> Instance:
     across, up = unit_size(area.centroid.y, geographic=True)
     if (km2 := area.area * across * up / 1e6) > LARGEST_KM2:
         raise InputError(
@@ -70,7 +76,7 @@ def _fetch(area: Any, name: str) -> Instance:
         if not any(words in str(error) for words in ("No data elements", "no graph nodes")):
             raise
         raise InputError(f"OpenStreetMap has no street in {name}. Take a larger area.") from None
-    return replace(_to_extract(graph).to_instance(), name=name)
+    return replace(extract_to_instance(_to_extract(graph), options), name=name)
 
 
 def _to_extract(graph: Any) -> Extract:

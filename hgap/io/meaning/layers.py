@@ -1,6 +1,6 @@
 """From a GIS layer to a network, measured on the ground."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from hgap.io.meaning.columns import load_unit, match_columns, meanings, metres_i
 from hgap.io.meaning.joining import join_lines
 from hgap.io.meaning.lines import MOST_VERTICES, Line
 from hgap.io.meaning.properties import Properties, read_properties
+from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance, Point, limits
 from hgap.model.numbers import LARGEST_AMOUNT
@@ -19,7 +20,7 @@ from hgap.model.wording import count_text, list_some
 _LENGTHS = {"cost": ("cost", "length", "distance", "len", "miles", "km", "metres", "meters")}
 
 
-def layer_to_instance(layer: Layer, columns: Mapping[str, str], tolerance: float) -> Instance:
+def layer_to_instance(layer: Layer, options: ReadOptions) -> Instance:
     """Join the layer's lines. Every street is required, unless a column says otherwise."""
     features = [feature for feature in layer.features if feature.parts]
     if not features:
@@ -30,7 +31,7 @@ def layer_to_instance(layer: Layer, columns: Mapping[str, str], tolerance: float
     geographic = (layer.crs or "").strip().lower() != NO_CRS
     parts, crs_notes = _place(features, layer.crs, geographic)
     places = [f"feature {feature.number}" for feature in features]
-    table = read_properties([feature.properties for feature in features], places, columns)
+    table = read_properties([feature.properties for feature in features], places, options.columns)
     roads = table.roads
     if geographic and (unit := metres_in_unit(table.roles.get("cost", ""))):
         roads = [replace(road, cost=(road.cost or 0) * unit) for road in roads]
@@ -40,7 +41,7 @@ def layer_to_instance(layer: Layer, columns: Mapping[str, str], tolerance: float
         for feature, road, direction in zip(features, roads, table.directions, strict=True)
         for _ in feature.parts
     ]
-    instance = join_lines(lines, tolerance, geographic)
+    instance = join_lines(lines, options.tolerance, geographic)
     notes = (
         *layer.notes,
         *crs_notes,

@@ -14,6 +14,7 @@ from hgap.io.meaning.columns import (
     metres_in_unit,
     require_chosen,
 )
+from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.io.tables import junction_table
 from hgap.io.tables.cells import holds_directions
@@ -39,14 +40,12 @@ def has_street_header(text: str) -> bool:
 
 def read_streets(
     sheets: Sequence[Sheet],
-    notes: list[str],
-    *,
-    columns: Mapping[str, str],
     junctions: Sequence[Sheet] | None,
-    layer: str | None,
-    crs: str | None,
+    options: ReadOptions,
+    notes: list[str],
 ) -> Instance:
     """Read the street table among the sheets, with coordinates from wherever they are."""
+    columns, layer, crs = options.columns, options.layer, options.crs
     header = _street_header(sheets, columns, layer, notes)
     located = junction_table.find(
         junctions or [s for s in sheets if s.name != header.sheet.name],

@@ -70,7 +70,7 @@ def gap_text(cost: float, bound: float) -> str:
 def _network_figures(instance: Instance) -> None:
     served = [(s, n) for s, n in zip(instance.streets, instance.passes, strict=True) if n]
     if not instance.depots:
-        served = [(street, 1) for street in instance.streets if street.required]
+        served = [(street, 1) for street in instance.streets if street.needs_service]
     length = total(street.cost * passes for street, passes in served)
     _figure("Streets to serve", f"{len(served):,} of {len(instance.streets):,}")
     _figure(

@@ -1,0 +1,59 @@
+"""`hgap.read`: a network from a file or a graph, with all that the caller says about it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from hgap.io import maps
+from hgap.io.options import ReadOptions
+from hgap.io.overrides import Junctions, override
+from hgap.io.reading import FilePath, read_project
+from hgap.model import Fleet, Instance
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def read(
+    source: "FilePath | nx.Graph",
+    *,
+    depots: Junctions | None = None,
+    capacity: float | None = None,
+    skip_unreachable: bool | None = None,
+    fleet: Fleet | Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    junctions: FilePath | None = None,
+    layer: str | None = None,
+    crs: str | None = None,
+    tolerance: float = 1.0,
+    one_way_codes: str | Sequence[object] | None = None,
+    on_foot: bool = False,
+) -> Instance:
+    """Read a network from a file of any known format, or from a NetworkX graph.
+
+    `depots` (ids, or "@latitude,longitude"), `capacity` and `skip_unreachable` replace the file's.
+    The rules that `fleet` sets go over the file's own. `columns` maps a role, such as "cost", to
+    its header. `junctions` is a table of coordinates. `layer` picks a map layer or a sheet, `crs`
+    names a coordinate system, and a line that ends within `tolerance` metres of another joins it.
+    `one_way_codes` are the values that mean one-way along a line and against it. `on_foot` reads
+    the network for someone who walks.
+    """
+    if not isinstance(one_way_codes, str | None):
+        one_way_codes = ",".join(map(str, one_way_codes))
+    options = ReadOptions(
+        columns=columns or {},
+        layer=layer or None,
+        crs=str(crs) if crs else None,
+        tolerance=tolerance,
+        one_way_codes=one_way_codes,
+        on_foot=on_foot,
+    )
+    if isinstance(source, str | os.PathLike):
+        instance = read_project(source, options, junctions).instance
+    elif hasattr(source, "number_of_edges"):
+        instance = maps.from_networkx(source, options)
+    else:
+        raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
+    return override(
+        instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet
+    )
