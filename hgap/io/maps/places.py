@@ -90,8 +90,7 @@ def _to_extract(graph: Any) -> Extract:
         arcs[data["osmid"]].append((head, tail) if turned else (tail, head))
         tags[data["osmid"]] = {key: data[key] for key in osm_tags.KEYS if key in data}
     for way in sorted(arcs):
-        if extract.admits(tags[way]):
-            extract.ways[way] = tags[way], _chain(arcs[way])
+        extract.ways[way] = tags[way], _chain(arcs[way])
     return extract
 
 

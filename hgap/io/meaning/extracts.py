@@ -20,7 +20,8 @@ from hgap.model.wording import count_text
 def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
     """Cut the ways into streets, all of them required."""
     roads, paths, clipped = [], [], 0
-    for way, (tags, nodes) in extract.ways.items():
+    ways = {way: parts for way, parts in extract.ways.items() if osm_tags.is_drivable(parts[0])}
+    for way, (tags, nodes) in ways.items():
         direction = osm_tags.direction(tags)
         road = Road(
             source=f"way {way}",
@@ -42,10 +43,10 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
         Piece(roads[index], str(path[0]), str(path[-1]), [extract.nodes[node] for node in path])
         for index, path in cut_at_junctions(paths)
     ]
-    notes = []
-    if extract.closed_ways:
+    notes = list(extract.notes)
+    if closed := len(extract.ways) - len(ways):
         notes.append(
-            f"Left out {count_text(extract.closed_ways, 'way')} not open to motor "
+            f"Left out {count_text(closed, 'way')} not open to motor "
             "traffic, such as paths, tracks, driveways and private roads."
         )
     if clipped:
