@@ -1,34 +1,44 @@
-"""Zip and gzip files, unpacked in memory: no name inside one ever becomes a path."""
+"""Zip, gzip and bzip2 files, unpacked in memory: no name inside one ever becomes a path."""
 
+import bz2
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
-from hgap.io.files import read_bytes
 from hgap.model import InputError, limits
 
 MOST_MEMBERS = 10_000
+ZIP_MAGIC = b"PK\x03\x04"
+COMPRESSED = (".gz", ".bz2")
+_GZIP_MAGIC = b"\x1f\x8b"
+_BZIP2_MAGIC = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
+_KEPT_BYTES = 100_000_000
 
 
 class Archive:
     """The files of a zip, without a Mac's extras."""
 
-    def __init__(self, opened: zipfile.ZipFile) -> None:
-        self._zip = opened
+    def __init__(self, data: bytes) -> None:
+        with _refusing_damage("zip"):
+            self._zip = opened = zipfile.ZipFile(io.BytesIO(data))
         if len(opened.infolist()) > MOST_MEMBERS:
             raise InputError(f"The zip holds over {MOST_MEMBERS:,} files. Zip just the streets.")
         paths = {PurePosixPath(m.filename.replace("\\", "/")): m for m in opened.infolist()}
         self._members = {
             path: member
             for path, member in paths.items()
-            if path.suffix and "__MACOSX" not in path.parts and not path.name.startswith(".")
+            if path.name[:1] not in ("", ".")
+            and "__MACOSX" not in path.parts
+            and not member.filename.endswith(("/", "\\"))
         }
         self.paths = list(self._members)
         self._unpacked = 0
+        self._counted: set[PurePosixPath] = set()
 
     def read(self, path: PurePosixPath, most: int = -1) -> bytes:
         """The content of a file, or its first bytes."""
@@ -38,33 +48,32 @@ class Archive:
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             # Python unpacks the other methods with no bound on the size.
             raise InputError("The zip uses a rare compression. Zip the files again with Deflate.")
-        if most < 0:
+        if most < 0 and path not in self._counted:
+            self._counted.add(path)
             self._unpacked += member.file_size
             require_unpacked_size(self._unpacked)
         with _refusing_damage("zip"), self._zip.open(member) as stream:
             return stream.read(member.file_size + 1 if most < 0 else most)
 
 
-@contextmanager
-def open_zip(path: Path) -> Iterator[Archive]:
-    """Open a zip for reading."""
-    with _refusing_damage("zip"):
-        opened = zipfile.ZipFile(path)
-    with opened:
-        yield Archive(opened)
+def is_compressed(data: bytes) -> bool:
+    """Whether these are the bytes of a .gz or a .bz2 file."""
+    return data.startswith(_GZIP_MAGIC) or _BZIP2_MAGIC.match(data) is not None
 
 
-def gunzip(path: Path) -> bytes:
-    """The content of a .gz file. Browsers sometimes unpack one and keep its name."""
-    data = read_bytes(path)
-    if not data.startswith(b"\x1f\x8b"):
-        return data
-    with _refusing_damage(".gz file"), gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-        size = 0
+def decompress(data: bytes) -> bytes:
+    """The content of a .gz or a .bz2 file."""
+    module, kind = (gzip, ".gz file") if data.startswith(_GZIP_MAGIC) else (bz2, ".bz2 file")
+    with _refusing_damage(kind), module.open(io.BytesIO(data)) as packed:
+        start = packed.read(min(_KEPT_BYTES, limits.UNPACKED_BYTES))
+        # The rest is measured first, so that a refusal takes little memory.
+        size = len(start)
         while block := packed.read(1 << 20):
             size += len(block)
             require_unpacked_size(size)
-        packed.rewind()
+        if size == len(start):
+            return start
+        packed.seek(0)
         return packed.read(size)
 
 

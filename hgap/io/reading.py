@@ -5,9 +5,10 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from hgap.io import files, maps
+from hgap.io import archives, files, maps
 from hgap.io.benchmarks.keyword_files import has_keywords, read_keywords
 from hgap.io.benchmarks.number_files import has_only_numbers, read_numbers
+from hgap.io.maps import sources
 from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.project import parse_project
 from hgap.io.solution import read_solution
@@ -22,7 +23,11 @@ FilePath = str | os.PathLike[str]
 
 _OWN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".dat")
 # A loose .shp needs the files beside it, so it is uploaded as a zip.
-UPLOAD_SUFFIXES = (*_OWN_SUFFIXES, ".json", *(s for s in maps.SUFFIXES if s != ".shp"))
+UPLOAD_SUFFIXES = (
+    *_OWN_SUFFIXES,
+    ".json",
+    *(s for s in maps.SUFFIXES if s not in (".shp", ".gdb")),
+)
 
 
 def read_project(
@@ -30,13 +35,11 @@ def read_project(
 ) -> Project:
     """Open a project file. Any other network opens as a project with default settings."""
     path, notes = Path(path), list[str]()
-    data: bytes | None = files.read_bytes(path)
-    if data and not is_workbook(data) and maps.is_geo(path):
-        data = _unpacked(path)
-    if data is None:
-        found = maps.read_geo(path, options)
+    source = _table_in_zip(sources.from_disk(path))
+    if source.format:
+        found = maps.read_geo(source, options)
     else:
-        content = _content(data, notes)
+        content = _content(source.data, notes)
         if isinstance(content, Project):
             return content
         if isinstance(content, list):
@@ -45,7 +48,8 @@ def read_project(
             junctions = None
         found = content
     unused = ("The junction table is not used: it goes with a street table.",) if junctions else ()
-    return Project(replace(found, name=found.name or path.stem, notes=found.notes + unused))
+    name = found.name or path.stem.removesuffix(".osm").removesuffix(".gdb")
+    return Project(replace(found, name=name, notes=found.notes + unused))
 
 
 def is_project(path: Path) -> bool:
@@ -53,20 +57,16 @@ def is_project(path: Path) -> bool:
     return path.suffix.lower() == ".json" and not maps.is_geo(path)
 
 
-def _unpacked(path: Path) -> bytes | None:
-    """The content of a .gz or a zip that holds one table, benchmark file or project, and no map."""
-    from hgap.io import archives
-
-    if path.suffix.lower() == ".gz" and Path(path.stem).suffix.lower() in _OWN_SUFFIXES:
-        return archives.gunzip(path)
-    if path.suffix.lower() != ".zip":
-        return None
-    with archives.open_zip(path) as archive:
-        known = [p for p in archive.paths if p.suffix.lower() in (*UPLOAD_SUFFIXES, ".shp")]
-        known = [p for p in known if p.suffix.lower() not in (".txt", ".json")] or known
-        if len(known) == 1 and known[0].suffix.lower() not in maps.SUFFIXES:
-            return archive.read(known[0])
-    return None
+def _table_in_zip(source: sources.Source) -> sources.Source:
+    """Take a table, a benchmark file or a project out of a zip that holds one, and no map."""
+    if source.format != "zip":
+        return source
+    archive = archives.Archive(source.data)
+    known = [p for p in archive.paths if sources.inner_suffix(p) in (*_OWN_SUFFIXES, ".json")]
+    known = [p for p in known if sources.inner_suffix(p) not in (".txt", ".json")] or known
+    if len(known) == 1 and not sources.maps_in(archive):
+        return sources.from_zip(archive, known[0], source)
+    return source
 
 
 def _content(data: bytes, notes: list[str]) -> Project | Instance | list[Sheet]:

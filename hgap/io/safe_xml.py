@@ -4,13 +4,24 @@ import re
 from collections.abc import Callable
 from xml.parsers import expat
 
-from hgap.io.text import decode
+from hgap.io.text import decode, markup
 from hgap.model import InputError, limits
 
 MOST_ELEMENTS = 10_000_000
 _DECLARATION = re.compile(r"\A\s*(<\?xml[^>]*>)?")
 _CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["'](?!utf)""", re.I)
 _EDITABLE_BYTES = 50_000_000
+_ROOT = re.compile(
+    rb"(?:[\s\xef\xbb\xbf\xfe\xff]++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]++|\[.*?\])*+>)*+"
+    rb"<(?:[\w.-]++:)?([\w.-]++)[\s/>]",
+    re.S | re.I,
+)
+
+
+def root_name(data: bytes) -> str | None:
+    """The name of the first element, without its prefix, if the file begins as XML does."""
+    root = _ROOT.match(markup(data))
+    return root[1].decode() if root else None
 
 
 def mend_encoding(data: bytes, notes: list[str]) -> bytes:

@@ -56,6 +56,11 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def markup(data: bytes) -> bytes:
+    """Bytes in which ASCII keys and tags can be looked for, whatever the encoding."""
+    return data.replace(b"\0", b"") if b"\0" in data[:8] else data
+
+
 def _decode_legacy(data: bytes) -> str:
     """Rows that were pasted together from two programs may differ in their encoding."""
     return "\n".join(map(_decode_line, data.split(b"\n", limits.STREETS)))

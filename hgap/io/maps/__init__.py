@@ -3,15 +3,15 @@
 The libraries behind them are slow to load, so each is imported when a file needs it.
 """
 
-import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hgap.io.archives import COMPRESSED
+from hgap.io.maps import sources
 from hgap.io.maps.errors import CrsNeeded, LayerNeeded
+from hgap.io.maps.sniffing import BY_SUFFIX
 from hgap.io.options import AS_IT_IS, ReadOptions
-from hgap.io.text import encoding_of
-from hgap.model import Instance
+from hgap.model import InputError, Instance
 
 __all__ = [
     "SUFFIXES",
@@ -25,25 +25,25 @@ __all__ = [
     "to_networkx",
 ]
 
-SUFFIXES = (".geojson", ".zip", ".shp", ".gpkg", ".osm", ".gz", ".pbf", ".graphml")
-_GEOJSON_SIGN = re.compile(
-    r'"(features|geometries|objects)"\s*:\s*[\[{]\s*["{\]]|"coordinates"\s*:\s*\[\s*\['
-)
-_XML_ROOT = re.compile(r"<(osm|graphml)[\s>]")
+SUFFIXES = (*BY_SUFFIX, *COMPRESSED)
 
 
 def is_geo(path: str | Path) -> bool:
-    """Whether this is a map file. A .json or .xml file is told by its content."""
-    return _map_suffix(Path(path)) is not None
-
-
-def read_geo(path: str | Path, options: ReadOptions = AS_IT_IS) -> Instance:
-    """Read a map file."""
-    from hgap.io.maps.formats import read_file
-
+    """Whether this is a map file, by its name or else by its content."""
     path = Path(path)
-    instance = read_file(path, _map_suffix(path) or "", options)
-    return replace(instance, name=instance.name or path.stem.removesuffix(".osm"))
+    if path.suffix.lower() in SUFFIXES or sources.is_geodatabase(path):
+        return True
+    try:
+        return path.is_file() and sources.from_disk(path).format is not None
+    except InputError:
+        return False
+
+
+def read_geo(source: sources.Source, options: ReadOptions = AS_IT_IS) -> Instance:
+    """Read a map file."""
+    from hgap.io.maps.formats import read_network
+
+    return read_network(source, options)
 
 
 def from_networkx(graph: Any, options: ReadOptions = AS_IT_IS) -> Instance:
@@ -74,20 +74,3 @@ def fetch_box(
     from hgap.io.maps import places
 
     return places.fetch_box(west, south, east, north, options)
-
-
-def _map_suffix(path: Path) -> str | None:
-    """The extension of the map format that the file is in, if any."""
-    suffix = path.suffix.lower()
-    if suffix in SUFFIXES:
-        return suffix
-    # openstreetmap.org and Overpass name their downloads "map".
-    if suffix not in (".json", ".xml", "") or not path.is_file():
-        return None
-    with path.open("rb") as stream:
-        start = stream.read(1 << 16)
-    text = start.decode(encoding_of(start), "ignore")
-    if suffix == ".json":
-        return ".geojson" if _GEOJSON_SIGN.search(text) else None
-    root = _XML_ROOT.search(text)
-    return f".{root[1]}" if root else None

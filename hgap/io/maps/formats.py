@@ -2,102 +2,102 @@
 
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
+from typing import Any, Literal
 
 from hgap.io import archives, safe_xml
-from hgap.io.files import read_bytes
-from hgap.io.maps import osm_pbf, osm_xml
-from hgap.io.maps.features import Layer, choose_layer
+from hgap.io.maps import osm_pbf, osm_xml, sources
+from hgap.io.maps.features import Kind, Layer, Wanted, choose_layer, nothing_of
+from hgap.io.maps.sources import Source
 from hgap.io.meaning.extracts import extract_to_instance
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance
 
-_IN_A_ZIP = (".shp", ".gpkg", ".geojson", ".osm", ".pbf", ".graphml")
+_LAYERS = "GeoJSON, a shapefile, a GeoPackage or KML"
 
 
-def read_file(path: Path, suffix: str, options: ReadOptions) -> Instance:
-    """Read a map file in the format that the suffix stands for."""
-    if suffix == ".shp":
-        return _from_layer(_read_loose_shapefile(path, options), options)
-    if suffix == ".zip":
-        with archives.open_zip(path) as archive:
-            return _read_zip(archive, options)
-    if suffix == ".gz":
-        return _read_data(archives.gunzip(path), Path(path.stem).suffix.lower(), options)
-    return _read_data(read_bytes(path), suffix, options)
-
-
-def _read_data(data: bytes, suffix: str, options: ReadOptions) -> Instance:
-    if suffix in (".geojson", ".json"):
-        from hgap.io.maps.geojson import read_geojson
-
-        return _from_layer(read_geojson(data, options.crs), options)
-    if suffix == ".gpkg":
-        from hgap.io.maps.geopackage import read_geopackage
-
-        return _from_layer(read_geopackage(data, options.layer, options.crs), options)
-    if suffix == ".pbf":
-        return extract_to_instance(osm_pbf.read_pbf(data), options)
+def read_network(source: Source, options: ReadOptions) -> Instance:
+    """Read the streets of a map."""
     notes: list[str] = []
-    data = safe_xml.mend_encoding(data, notes)
-    if suffix == ".graphml":
-        from hgap.io.maps.graphs import read_graphml
+    source, wanted = _unzipped(source, Wanted("lines", options.layer, options.crs), notes)
+    found = _read(source, wanted, notes)
+    if isinstance(found, Layer):
+        from hgap.io.meaning.layers import layer_to_instance
 
-        instance = read_graphml(data, options)
+        instance = layer_to_instance(found, options)
     else:
-        instance = extract_to_instance(osm_xml.read_xml(data), options)
+        instance = _read_graph(source, options, notes)
     return replace(instance, notes=(*notes, *instance.notes))
 
 
-def _from_layer(layer: Layer, options: ReadOptions) -> Instance:
-    from hgap.io.meaning.layers import layer_to_instance
-
-    return layer_to_instance(layer, options)
-
-
-def _read_loose_shapefile(path: Path, options: ReadOptions) -> Layer:
-    from hgap.io.maps import shapefile
-
-    files = {".shp": read_bytes(path)}
-    choose_layer([path.stem] if shapefile.holds_lines(files[".shp"]) else [], None)
-    for suffix in shapefile.SUFFIXES[1:]:
-        for sidecar in (path.with_suffix(suffix.upper()), path.with_suffix(suffix)):
-            if sidecar.is_file() and sidecar.stat().st_size:
-                files[suffix] = read_bytes(sidecar)
-    return shapefile.read_shapefile(files, options.crs)
+def read_layer(path: Path, kind: Literal["points", "areas"], crs: str | None = None) -> Layer:
+    """The features that have points, or areas, in the file's coordinate system or in `crs`."""
+    notes: list[str] = []
+    source, wanted = _unzipped(sources.from_disk(path), Wanted(kind, None, crs), notes)
+    layer = _read(source, wanted, notes)
+    if not isinstance(layer, Layer):
+        raise InputError(f"{path.name} is no GIS layer. Export the {kind} as {_LAYERS}.")
+    features = [feature for feature in layer.features if feature.has(kind)]
+    if not features:
+        raise nothing_of(kind)
+    return Layer(features, layer.crs, (*notes, *layer.notes))
 
 
-def _read_zip(archive: archives.Archive, options: ReadOptions) -> Instance:
-    from hgap.io.maps import shapefile
+def _read(source: Source, wanted: Wanted, notes: list[str]) -> Any:
+    match source.format:
+        case "json":
+            from hgap.io.maps.geojson import read_geojson
 
-    maps = [path for path in archive.paths if path.suffix.lower() in _IN_A_ZIP]
-    if not maps:
-        raise InputError(
-            f"The zip holds no map file ({', '.join(_IN_A_ZIP)}). Zip the .shp together with its "
-            ".shx, .dbf and .prj files, or unpack the zip and open the file that you need."
-        )
-    paths = [
-        path
-        for path in maps
-        if path.suffix.lower() != ".shp"
-        or shapefile.holds_lines(archive.read(path, shapefile.HEADER_BYTES))
-    ]
-    short_names = len({path.stem.casefold() for path in paths}) == len(paths)
-    by_name = {path.stem if short_names else str(path): path for path in paths}
-    packages = [path for path in paths if path.suffix.lower() == ".gpkg"]
-    if len(packages) == 1 and options.layer not in by_name and (options.layer or paths == packages):
-        return _read_data(archive.read(packages[0]), ".gpkg", options)
-    path = by_name[choose_layer(list(by_name), options.layer)]
+            return read_geojson(source.data, wanted)
+        case "shp":
+            from hgap.io.maps.shapefile import read_shapefile
+
+            return read_shapefile({".shp": source.data, **source.parts}, wanted)
+        case "gpkg":
+            from hgap.io.maps.geopackage import read_geopackage
+
+            return read_geopackage(source.data, wanted)
+    return None
+
+
+def _read_graph(source: Source, options: ReadOptions, notes: list[str]) -> Instance:
+    if source.format == "pbf":
+        return extract_to_instance(osm_pbf.read_pbf(source.data), options)
+    data = safe_xml.mend_encoding(source.data, notes)
+    if source.format == "graphml":
+        from hgap.io.maps.graphs import read_graphml
+
+        return read_graphml(data, options)
+    return extract_to_instance(osm_xml.read_xml(data), options)
+
+
+def _unzipped(source: Source, wanted: Wanted, notes: list[str]) -> tuple[Source, Wanted]:
+    """The map inside a zip. A layer's name is used up where it picks the file."""
+    while source.format == "zip":
+        archive = archives.Archive(source.data)
+        maps = sources.maps_in(archive)
+        if not maps:
+            raise InputError(
+                "The zip holds no map file. Zip a .shp together with its .shx, .dbf and .prj "
+                "files, or unpack the zip and open the file that you need."
+            )
+        paths = [path for path in maps if _may_hold(archive, path, wanted.kind)]
+        short_names = len({path.stem.casefold() for path in paths}) == len(paths)
+        by_name = {path.stem if short_names else str(path): path for path in paths}
+        layered = [path for path in paths if path.suffix.lower() == ".gpkg"]
+        if len(layered) == 1 and wanted.layer not in by_name and (wanted.layer or paths == layered):
+            path = layered[0]
+        else:
+            path = by_name[choose_layer(list(by_name), wanted.layer, kind=wanted.kind)]
+            wanted = wanted._replace(layer=None)
+        if len(maps) > 1:
+            notes.append(f"Read {path.name} from the zip.")
+        source = sources.from_zip(archive, path, source)
+    return source, wanted
+
+
+def _may_hold(archive: archives.Archive, path: PurePosixPath, kind: Kind) -> bool:
     if path.suffix.lower() == ".shp":
-        files = {p.suffix.lower(): archive.read(p) for p in _with_sidecars(archive, path)}
-        instance = _from_layer(shapefile.read_shapefile(files, options.crs), options)
-    else:
-        instance = _read_data(archive.read(path), path.suffix.lower(), replace(options, layer=None))
-    notes = (f"Read {path.name} from the zip.",) if len(maps) > 1 else ()
-    return replace(instance, notes=notes + instance.notes)
+        from hgap.io.maps import shapefile
 
-
-def _with_sidecars(archive: archives.Archive, shapes: PurePosixPath) -> list[PurePosixPath]:
-    from hgap.io.maps.shapefile import SUFFIXES
-
-    names = {str(shapes.with_suffix(suffix)).lower() for suffix in SUFFIXES}
-    return [path for path in archive.paths if str(path).lower() in names]
+        return shapefile.holds(archive.read(path, shapefile.HEADER_BYTES), kind)
+    return True

@@ -10,15 +10,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
 import pyogrio
 import shapely
 
-from hgap.io.maps.features import Feature, Layer, as_text
+from hgap.io.maps.features import Feature, Kind, Layer, as_text
 from hgap.io.meaning.lines import MOST_VERTICES
 from hgap.model import InputError, limits
 
 MOST_CELLS = 20_000_000
+_TYPES = {"lines": "LineString", "points": "Point", "areas": "Polygon"}
+_MIXED_TYPES = ("Unknown", "GeometryCollection")
 
 
 @contextmanager
@@ -57,21 +58,36 @@ def read_layer(path: Path, name: str | None = None, encoding: str | None = None)
         for field, column in zip(meta["fields"].tolist(), columns, strict=True)
     }
     features = [
-        Feature(
-            index + 1,
-            {field: values[index] for field, values in table.items()},
-            list(_lines(geometry)),
-            has_geometry=geometry is not None and not geometry.is_empty,
-        )
+        _feature(index + 1, {field: values[index] for field, values in table.items()}, geometry)
         for index, geometry in enumerate(geometries)
     ]
     return Layer(features, meta["crs"])
 
 
-def _lines(geometry: shapely.Geometry | None) -> Iterator[np.ndarray]:
-    if isinstance(geometry, shapely.LineString):
-        if not geometry.is_empty:
-            yield shapely.get_coordinates(geometry)
-    elif isinstance(geometry, shapely.MultiLineString | shapely.GeometryCollection):
+def layers_of(path: Path, kind: Kind) -> tuple[list[str], int]:
+    """The names of the layers that have this kind of shape, and the count of all layers."""
+    types = dict(pyogrio.list_layers(path).tolist())
+    names = [name for name, shape in types.items() if shape and _TYPES[kind] in shape]
+    mixed = [n for n, shape in types.items() if shape and shape.startswith(_MIXED_TYPES)]
+    names += [n for n in mixed if any(f.has(kind) for f in read_layer(path, n).features)]
+    return names, len(types)
+
+
+def _feature(number: int, properties: dict[str, str], geometry: shapely.Geometry | None) -> Feature:
+    lines, points, areas = [], [], []
+    for shape in _single_shapes(geometry):
+        if isinstance(shape, shapely.LineString):
+            lines.append(shapely.get_coordinates(shape))
+        elif isinstance(shape, shapely.Point):
+            points.append(shapely.get_coordinates(shape)[0])
+        else:
+            areas.append([shapely.get_coordinates(ring) for ring in shapely.get_rings(shape)])
+    return Feature(number, properties, lines, bool(lines or points or areas), points, areas)
+
+
+def _single_shapes(geometry: shapely.Geometry | None) -> Iterator[shapely.Geometry]:
+    if isinstance(geometry, shapely.geometry.base.BaseMultipartGeometry):
         for part in geometry.geoms:
-            yield from _lines(part)
+            yield from _single_shapes(part)
+    elif geometry is not None and not geometry.is_empty:
+        yield geometry

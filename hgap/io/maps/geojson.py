@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
-
-import numpy as np
 
 from hgap.io.json_text import load_json
 from hgap.io.maps.errors import CrsNeeded
-from hgap.io.maps.features import Feature, Layer, as_text
+from hgap.io.maps.features import MALFORMED, Feature, Kind, Layer, Wanted, as_text, positions
 from hgap.io.maps.projection import WGS84
 from hgap.io.text import decode
 from hgap.model import InputError, limits
@@ -18,7 +17,7 @@ _FEATURE = re.compile(r'"type"\s*:\s*"Feature"')
 _EPSG_ADDRESS = re.compile(r"https?://[\w.]+/(?:ref|def/crs)/epsg/(?:0/)?(\d+)(/.*)?", re.I)
 
 
-def read_geojson(data: bytes, crs: str | None) -> Layer:
+def read_geojson(data: bytes, wanted: Wanted) -> Layer:
     """Read a feature collection, a single feature or a bare geometry."""
     notes: list[str] = []
     text = decode(data, notes)
@@ -38,42 +37,46 @@ def read_geojson(data: bytes, crs: str | None) -> Layer:
             '"features". Export the layer as GeoJSON, not as Esri JSON or TopoJSON.'
         )
     limits.require_within(len(records), limits.STREETS, "features")
-    features = [_feature(number, record) for number, record in enumerate(records, 1)]
-    return Layer(features, crs or _named_crs(document.get("crs")), tuple(notes))
+    features = [
+        read_feature(number, record, wanted.kind) for number, record in enumerate(records, 1)
+    ]
+    return Layer(features, wanted.crs or _named_crs(document.get("crs")), tuple(notes))
 
 
-def _feature(number: int, record: Any) -> Feature:
+def read_feature(number: int, record: Any, kind: Kind) -> Feature:
+    """Read one record. A broken point or area does no harm where lines are wanted."""
+    lines, points, areas, is_other = [], [], [], False
     try:
         properties = {as_text(k): as_text(v) for k, v in (record.get("properties") or {}).items()}
-        geometry = record.get("geometry")
-        parts = [_points(line) for line in _lines(geometry) if line != []]
-    except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
+        for shape, coordinates in _single_shapes(record.get("geometry")):
+            if shape == "LineString":
+                lines.append(positions(coordinates))
+                continue
+            is_other = True
+            with suppress(*(MALFORMED if kind == "lines" else ())):
+                if shape == "Point":
+                    points.append(positions([coordinates])[0])
+                else:
+                    areas.append([positions(ring) for ring in coordinates])
+    except MALFORMED:
         raise InputError(
             f"Feature {number} is not valid GeoJSON. It needs a geometry with a type and "
             "coordinates, and a line's coordinates are a list of [x, y] numbers."
         ) from None
-    is_other = bool(geometry) and geometry["type"] in _OTHER_SHAPES
-    return Feature(number, properties, parts, has_geometry=bool(parts) or is_other)
+    return Feature(number, properties, lines, bool(lines) or is_other, points, areas)
 
 
-def _lines(geometry: Any) -> Iterator[Any]:
-    if not geometry or geometry["type"] in _OTHER_SHAPES:
+def _single_shapes(geometry: Any) -> Iterator[tuple[str, Any]]:
+    if not geometry:
         return
-    if geometry["type"] == "LineString":
-        yield geometry["coordinates"] or []
-    elif geometry["type"] == "MultiLineString":
-        yield from geometry["coordinates"] or []
+    shape = geometry["type"].removeprefix("Multi")
+    if shape in ("Point", "LineString", "Polygon"):
+        own = geometry["coordinates"] if shape == "LineString" else geometry.get("coordinates")
+        members = [own or []] if shape == geometry["type"] else own or []
+        yield from ((shape, member) for member in members if member != [])
     else:
         for member in geometry["geometries"]:
-            yield from _lines(member)
-
-
-def _points(line: Any) -> np.ndarray:
-    # Heights are dropped one by one, since some files give them for only some points.
-    points = np.array([point[:2] for point in line], dtype=float)
-    if points.shape[1:] != (2,):
-        raise ValueError
-    return points
+            yield from _single_shapes(member)
 
 
 def _named_crs(member: Any) -> str:

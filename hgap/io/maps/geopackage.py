@@ -6,44 +6,40 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-import pyogrio
-
 from hgap.io.archives import require_unpacked_size
 from hgap.io.maps import gdal
-from hgap.io.maps.features import Layer, choose_layer
+from hgap.io.maps.features import Layer, Wanted, choose_layer
 from hgap.io.maps.projection import require_self_contained
+from hgap.io.maps.sniffing import SQLITE_MAGIC
 from hgap.model import InputError
 from hgap.model.wording import list_some
 
-_MAGIC = b"SQLite format 3\0"
 _STORED_TABLE = re.compile(r"CREATE TABLE\s", re.I)
 _QUOTED = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]?|/\*.*?(?:\*/|\Z)|--[^\n]*""", re.S)
 _COMPUTED = re.compile(r"\bAS\b", re.I)
 _UNDEFINED = re.compile(r'\w+\["Undefined', re.I)
 
 
-def read_geopackage(data: bytes, layer: str | None, crs: str | None) -> Layer:
-    """Read the layer that is named, or the only one with lines."""
-    if not data.startswith(_MAGIC):
+def read_geopackage(data: bytes, wanted: Wanted) -> Layer:
+    """Read the layer that is named, or the only one of the kind."""
+    kind, layer, crs = wanted
+    if not data.startswith(SQLITE_MAGIC):
         raise InputError("This is no GeoPackage, whatever its name says. Export the layer again.")
     with gdal.private_folder("GeoPackage") as folder:
         copy = folder / "streets.gpkg"
         copy.write_bytes(data)
         computed = _keep_stored_data(copy, keep_crs=crs is None)
-        kinds = dict(pyogrio.list_layers(copy).tolist())
-        names = [name for name, kind in kinds.items() if kind and "LineString" in kind]
-        mixed = [n for n, kind in kinds.items() if kind in ("Unknown", "GeometryCollection")]
-        names += [n for n in mixed if any(f.parts for f in gdal.read_layer(copy, n).features)]
+        names, count = gdal.layers_of(copy, kind)
         if computed and (layer in computed or not names):
             raise InputError(
                 f"The layer {layer or computed[0]} is a view or a virtual table, which is not "
                 "opened since it can point at other files. Export it as an ordinary layer."
             )
-        name = choose_layer(names, layer)
+        name = choose_layer(names, layer, kind=kind)
         found = gdal.read_layer(copy, name)
     own_crs = None if _UNDEFINED.match(found.crs or "") else found.crs
     unopened = f" Views and virtual tables are not opened: {list_some(computed)}." * bool(computed)
-    notes = (f"Read the layer {name}.{unopened}",) if len(kinds) + len(computed) > 1 else ()
+    notes = (f"Read the layer {name}.{unopened}",) if count + len(computed) > 1 else ()
     return replace(found, crs=crs or own_crs, notes=notes)
 
 

@@ -5,28 +5,30 @@ import struct
 from collections.abc import Mapping
 
 from hgap.io.maps import gdal
-from hgap.io.maps.features import Feature, Layer
+from hgap.io.maps.features import Feature, Kind, Layer, Wanted, nothing_of
 from hgap.io.text import decode
 from hgap.model import InputError, limits
 
-SUFFIXES = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 HEADER_BYTES = 100
 _MAGIC = b"\x00\x00\x27\x0a"
-_LINE_TYPES = (3, 13, 23)
+# Each is plain, with heights or with measures.
+_TYPES = {"lines": (3, 13, 23), "points": (1, 11, 21, 8, 18, 28), "areas": (5, 15, 25)}
 _UNSPECIFIC_LANGUAGES = (0, 87)
 _AGAIN = "Export the layer again."
 
 
-def holds_lines(header: bytes) -> bool:
-    """Whether a .shp file is one of lines: plain, with heights or with measures."""
+def holds(header: bytes, kind: Kind) -> bool:
+    """Whether a .shp file is one of this kind of shape."""
     if not header.startswith(_MAGIC) or len(header) < HEADER_BYTES:
         raise InputError(f"The .shp file is damaged, or is no shapefile. {_AGAIN}")
-    return header[32] in _LINE_TYPES
+    return header[32] in _TYPES[kind]
 
 
-def read_shapefile(files: Mapping[str, bytes], crs: str | None) -> Layer:
-    """Read the files, given by suffix. Only the .shp is needed, and it must hold lines."""
-    shapes, table = files[".shp"], files.get(".dbf")
+def read_shapefile(files: Mapping[str, bytes], wanted: Wanted) -> Layer:
+    """Read the files, given by suffix. Only the .shp is needed."""
+    shapes, table = files[".shp"], files.get(".dbf") or None
+    if not holds(shapes, wanted.kind):
+        raise nothing_of(wanted.kind)
     index = files.get(".shx") or _rebuild_index(shapes)
     _require_whole(shapes, index, table)
     encoding, notes = _encoding(table, files.get(".cpg", b""))
@@ -37,7 +39,8 @@ def read_shapefile(files: Mapping[str, bytes], crs: str | None) -> Layer:
         # Latin-1 keeps every byte, so a letter that the field's width cut in two does no harm.
         layer = gdal.read_layer(folder / "streets.shp", encoding=encoding and "ISO-8859-1")
     features = [_recode(f, encoding) for f in layer.features] if encoding else layer.features
-    return Layer(features, crs or decode(files.get(".prj", b"")).strip() or None, notes)
+    crs = wanted.crs or decode(files.get(".prj", b"")).strip() or None
+    return Layer(features, crs, notes if table or wanted.kind == "lines" else ())
 
 
 def _rebuild_index(shapes: bytes) -> bytes:
