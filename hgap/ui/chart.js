@@ -45,7 +45,7 @@ class Chart {
       () => this.draw(),
       () => {
         library = undefined;
-        this.credit.textContent = "The chart could not be loaded. Refresh the page.";
+        showCredits(this.credit, [["The chart could not be loaded. Refresh the page."]]);
       },
     );
   }
@@ -67,9 +67,7 @@ class Chart {
     this.isMap = Boolean(layout.yaxis?.scaleanchor);
     if (this.isMap) this.keepView(layout);
     this.showTiles = baseMap && layout.meta?.geographic;
-    const own = layout.meta?.credit ?? "";
-    const credits = [own, this.showTiles && !own.includes("OpenStreetMap") && TILE_CREDIT];
-    this.credit.textContent = credits.filter(Boolean).join(" · ");
+    showCredits(this.credit, this.credits(layout.meta?.credit ?? ""));
     frame.classList.toggle("map", this.isMap);
     frame.classList.toggle("dark", theme.dark);
     frame.classList.toggle("crosshair", crosshair);
@@ -83,6 +81,17 @@ class Chart {
       this.moveTiles();
     });
     plot.on("plotly_doubleclick", () => this.isMap && !this.message.crosshair && this.fit());
+  }
+
+  // The network's own credit, and the base map's unless that says the same.
+  credits(own) {
+    const { baseMap, copyrightUrl } = this.message;
+    const link = own.includes("OpenStreetMap") ? copyrightUrl : undefined;
+    const credits = own ? [[own, link]] : [];
+    if (this.showTiles && !(own.includes(baseMap.credit) && link === baseMap.credit_url)) {
+      credits.push([`Base map ${baseMap.credit}`, baseMap.credit_url]);
+    }
+    return credits;
   }
 
   // A map holds still, whatever is drawn on it, until its `uirevision` changes.
@@ -118,10 +127,11 @@ class Chart {
   }
 
   moveTiles(change = {}) {
-    if (!this.showTiles || !this.plot._fullLayout) return this.tiles.replaceChildren();
+    const { baseMap } = this.message;
+    if (!baseMap || !this.showTiles || !this.plot._fullLayout) return this.tiles.replaceChildren();
     const [x, y] = this.ranges();
     const moved = (axis, range) => range.map((end, i) => change[`${axis}.range[${i}]`] ?? end);
-    placeTiles(this.tiles, moved("xaxis", x), moved("yaxis", y));
+    placeTiles(this.tiles, baseMap.url, moved("xaxis", x), moved("yaxis", y));
   }
 
   press(event) {

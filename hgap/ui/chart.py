@@ -19,6 +19,7 @@ from plotly.io.json import to_json_plotly
 from streamlit.components.v1 import declare_component
 
 from hgap.model import Point
+from hgap.ui.base_map import COPYRIGHT_URL, tile_server
 
 Mode = Literal["pan", "drag", "box", "lasso"]
 
@@ -97,7 +98,8 @@ def chart(
         "crosshair": crosshair and on_gesture is not None,
         "lastGesture": link.last_gesture,
         "resent": link.resent,
-        "baseMap": base_map,
+        "baseMap": tile_server()._asdict() if base_map else None,
+        "copyrightUrl": COPYRIGHT_URL,
     }
     _component(
         key=key,

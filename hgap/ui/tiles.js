@@ -1,10 +1,9 @@
-// The base map: OpenStreetMap tiles behind a plot whose axes are longitude and latitude.
+// The base map: map tiles behind a plot whose axes are longitude and latitude.
 // The plot never waits for them, so it works just the same when none loads.
 
-const TILE_CREDIT = "Base map © OpenStreetMap contributors";
-const tileUrl = (zoom, x, y) => `https://tile.openstreetmap.org/${zoom}/${x}/${y}.png`;
+const tileUrl = (template, place) => template.replace(/\{([zxy])\}/g, (_, name) => place[name]);
 
-function placeTiles(layer, xRange, yRange) {
+function placeTiles(layer, template, xRange, yRange) {
   const [west, east] = xRange;
   const [south, north] = yRange.map((latitude) => Math.max(-85, Math.min(85, latitude)));
   const across = layer.clientWidth / (east - west);
@@ -23,7 +22,7 @@ function placeTiles(layer, xRange, yRange) {
   const unused = new Map([...layer.children].map((image) => [image.dataset.url, image]));
   for (let x = Math.max(0, column(west)); x <= Math.min(count - 1, column(east)); x++) {
     for (let y = row(north); y <= row(south); y++) {
-      const url = tileUrl(zoom, x, y);
+      const url = tileUrl(template, { z: zoom, x, y });
       const image = unused.get(url) ?? layer.appendChild(newTile(url));
       unused.delete(url);
       Object.assign(image.style, {
@@ -35,6 +34,22 @@ function placeTiles(layer, xRange, yRange) {
     }
   }
   unused.forEach((image) => image.remove());
+}
+
+// Each credit is a text and perhaps an address. The text may come from a user's file.
+function showCredits(element, credits) {
+  const state = JSON.stringify(credits);
+  // A link that is replaced between the press and the release would lose the click.
+  if (element.dataset.credits === state) return;
+  element.dataset.credits = state;
+  const parts = credits.map(([text, href]) => {
+    if (!href) return text;
+    const link = document.createElement("a");
+    Object.assign(link, { textContent: text, href, target: "_blank", rel: "noopener noreferrer" });
+    Object.assign(link.style, { pointerEvents: "auto", color: "inherit" });
+    return link;
+  });
+  element.replaceChildren(...parts.flatMap((part) => [" · ", part]).slice(1));
 }
 
 function newTile(url) {

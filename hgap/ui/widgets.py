@@ -11,7 +11,8 @@ from streamlit.runtime.state.common import user_key_from_element_id
 
 from hgap.io.overrides import override
 from hgap.model import InputError, Instance
-from hgap.ui.text import refusal
+from hgap.ui.base_map import tile_server
+from hgap.ui.text import literal, refusal
 
 _MOST_LISTED = 5000
 _UP_TO_DATE = "is-up-to-date"
@@ -129,13 +130,19 @@ def junction_picker(
 
 def base_map_switch(extras: dict[str, Any]) -> bool:
     """The switch for the base map, whose state all pages share through a workspace's extras."""
+    try:
+        host = tile_server().host
+    except InputError as error:
+        st.toggle("Base map", disabled=True, help=refusal(error))
+        extras["base-map"] = False
+        return False
     synced(
         st.toggle,
         "Base map",
         extras.setdefault("base-map", False),
         lambda on: extras.update({"base-map": on}),
         key="base-map",
-        help="Your browser fetches the map's pictures from openstreetmap.org.",
+        help=f"Your browser fetches the map's pictures from {literal(host)}.",
     )
     return extras["base-map"]
 
