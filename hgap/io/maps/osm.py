@@ -195,12 +195,17 @@ def position(lon: str | float, lat: str | float) -> Point:
     return point
 
 
+def one_line(text: str) -> str:
+    """Someone else's words, made fit for a message."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text[:2000]).split())[:300]
+
+
 def check_remark(remark: str) -> None:
     """Overpass ends a failed answer in good form, and tells of the failure only in a remark."""
     if not _FAILURE.search(remark):
         return
     if "timed out" in remark.lower():
-        raise incomplete("the query timed out", remark)
+        raise incomplete("the query timed out, as on a busy server or a large area", remark)
     if "memory" in remark.lower():
         raise incomplete("the query ran out of memory", remark)
     raise incomplete("the server reported an error", remark)
@@ -208,8 +213,7 @@ def check_remark(remark: str) -> None:
 
 def incomplete(cause: str, report: str) -> InputError:
     """The refusal of a download that its server gave up on."""
-    report = " ".join(report.split())[:200]
-    said = f" ({report})" if report else ""
+    said = f" ({one_line(report)})" if report.strip() else ""
     return InputError(
         f"The download is incomplete, because {cause}{said}. "
         "Download it again later, or take a smaller area."

@@ -26,18 +26,22 @@ def read_xml(data: bytes) -> osm.Extract:
 
 def refuse_web_page(data: bytes) -> None:
     """A failed download often leaves the server's error page under the name that was asked for."""
-    start = data[:20_000]
-    if _WEB_PAGE.match(start):
-        found = next(filter(None, (pattern.search(start) for pattern in _PAGE_REPORT)), None)
-        said = f" ({_plain(found[1])[:200]})" if found else ""
+    if _WEB_PAGE.match(data[:1000]):
+        said = f" ({report})" if (report := page_report(data)) else ""
         raise InputError(
             f"This is no OpenStreetMap file, but a web page{said}. "
             "The download probably failed: try it again, or take a smaller area."
         )
 
 
+def page_report(page: bytes) -> str:
+    """The error that a page of Overpass names, or else any page's title."""
+    found = next(filter(None, (pattern.search(page[:20_000]) for pattern in _PAGE_REPORT)), None)
+    return _plain(found[1]) if found else ""
+
+
 def _plain(text: bytes) -> str:
-    return " ".join(html.unescape(text.decode(errors="replace")).split())
+    return osm.one_line(html.unescape(text.decode(errors="replace")))
 
 
 class _Reader:
