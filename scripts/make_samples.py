@@ -36,7 +36,7 @@ def helsinki(extract: Path) -> Instance:
             alike[key].append(street_points(whole, index))
     lines = [
         Line(
-            Road(source="", name=name, one_way=one_way, attributes={"highway": highway}),
+            Road(source="", name=name, direction=int(one_way), attributes={"highway": highway}),
             list(line.coords),
         )
         for (name, one_way, highway), parts in sorted(alike.items())

@@ -53,7 +53,7 @@ class Town:
             source="",
             name=name or self.names[kind].pop(),
             required=kind not in ("bypass", "private"),
-            one_way=one_way,
+            direction=int(one_way),
             attributes={"class": kind},
         )
         self.roads += [(road, part) for part in shapely.get_parts(line) if part.length > 40]

@@ -8,7 +8,7 @@ from hgap.io.benchmarks.valencia import needs_lpr, numbering, valencia_dat
 from hgap.io.project import project_json
 from hgap.io.reading import FilePath
 from hgap.io.solution import solution_csv
-from hgap.io.tables.street_table import street_csv
+from hgap.io.tables.street_csv import street_csv
 from hgap.model import Fleet, InputError, Instance, Plan, Project, check
 from hgap.model.street import ends_of
 

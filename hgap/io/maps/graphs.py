@@ -17,20 +17,15 @@ from hgap.io.maps.features import as_text
 from hgap.io.maps.graph_geometry import place_graph
 from hgap.io.maps.projection import WGS84
 from hgap.io.meaning import osm_tags
-from hgap.io.meaning.columns import STREET_ROLES
-from hgap.io.meaning.lines import Road
-from hgap.io.meaning.properties import MAP_ROLES, read_properties
+from hgap.io.meaning.edges import Edge, edge_street, in_metres, likeness, twins
+from hgap.io.meaning.records import Records, headers_of
+from hgap.io.meaning.roads import Road, read_roads
 from hgap.io.options import ReadOptions
-from hgap.model import InputError, Instance, Point, Street, limits
+from hgap.model import InputError, Instance, Point, limits
 from hgap.model.geometry import has_coordinates, length, street_points
-from hgap.model.street import turned
+from hgap.model.street import ends_of
 from hgap.model.wording import count_text, list_some
 
-_ROLES = {
-    **MAP_ROLES,
-    "cost": ("cost", "length", "distance", "weight"),
-    "service_cost": STREET_ROLES["service_cost"],
-}
 _MOST_DEFAULTS = 50
 _ORDER = "hgap_street"
 _OF_THE_ARC = ("geometry", "reversed", "from", "to", "id", "length", _ORDER)
@@ -67,7 +62,6 @@ def read_graphml(data: bytes, options: ReadOptions) -> Instance:
 
 def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     """Read any kind of graph. A pair of opposite arcs that are alike is one two-way street."""
-    columns, crs = options.columns, options.crs
     limits.require_within(graph.number_of_edges() // 2, limits.STREETS, "streets or more")
     if not graph.number_of_edges():
         raise InputError("The graph has no edges, so there is no street to plan.")
@@ -76,27 +70,26 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     edges = [_oriented(graph, *edge) for edge in graph.edges(data=True)]
     if all(isinstance(data.get(_ORDER), int) for *_, data in edges):
         edges.sort(key=lambda edge: (edge[2][_ORDER], bool(edge[2].get("reversed"))))
-    records = [{str(k): _text(v) for k, v in data.items() if k != "geometry"} for *_, data in edges]
-    places = [f"edge {tail}-{head}" for tail, head, _ in edges]
-    table = read_properties(records, places, columns or {}, _ROLES)
-    coordinates, shapes, geographic = place_graph(graph, edges, crs)
-
-    notes, streets = list(table.notes), []
+    rows = [{str(k): _text(v) for k, v in data.items() if k != "geometry"} for *_, data in edges]
+    coordinates, shapes, geographic = place_graph(graph, edges, options.crs)
     lines = [
         [coordinates[tail], *shape, coordinates[head]] if {tail, head} <= coordinates.keys() else []
         for (tail, head, _), shape in zip(edges, shapes, strict=True)
     ]
-    is_length = table.roles.get("cost") == "length" and "cost" not in (columns or {})
-    costs = _costs(table.roads, lines, geographic, is_length, notes)
-    for (tail, head, _), road, way, shape, cost in zip(
-        edges, table.roads, table.directions, shapes, costs, strict=True
-    ):
-        street = _street(tail, head, cost, road, shape)
-        streets.append(turned(street) if way < 0 and not graph.is_directed() else street)
+    places, notes = [f"edge {tail}-{head}" for tail, head, _ in edges], list[str]()
+    roads = read_roads(Records("graph", rows, places, headers_of(rows)), options, notes)
+    kept = in_metres(roads.by_record, roads.roles, notes) if geographic else roads.by_record
+    is_length = roads.roles.get("cost") == "length" and "cost" not in options.columns
+    costs = _costs(list(kept.values()), [lines[i] for i in kept], geographic, is_length, notes)
+    arcs = {
+        index: Edge(_own_road(road, cost), *edges[index][:2], shapes[index])
+        for (index, road), cost in zip(kept.items(), costs, strict=True)
+    }
     if graph.is_directed():
-        said = [bool(record.get(table.roles.get("one_way", ""))) for record in records]
-        streets = _pair_arcs(streets, said, [record.get(_ORDER) for record in records])
-    from_osm = any("osmid" in record for record in records)
+        arcs = _pair_arcs(arcs, [row.get(_ORDER) for row in rows], options.on_foot)
+    streets = [edge_street(arc) for arc in arcs.values()]
+    if len(kept) < len(edges):
+        coordinates = {end: coordinates[end] for end in ends_of(streets) if end in coordinates}
     depots = graph.graph.get("depots", ())
     return Instance(
         tuple(streets),
@@ -105,7 +98,7 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         coordinates=coordinates,
         geographic=geographic,
         name=as_text(graph.graph.get("name")),
-        credit=as_text(graph.graph.get("credit")) or osm_tags.CREDIT * from_osm,
+        credit=as_text(graph.graph.get("credit")) or osm_tags.CREDIT * roads.from_osm,
         notes=tuple(notes),
     )
 
@@ -128,13 +121,20 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
         for key in ("cost", "demand", "required", "both_sides", "service_cost", "name"):
             if getattr(street, key) is not None:
                 data[key] = getattr(street, key)
+        if street.closed:
+            data["oneway"] = "closed"
+        if street.reverse_cost is not None:
+            data["reverse_cost"] = street.reverse_cost
         if instance.geographic:
             data["length"] = street.cost
         for forward in (True,) if street.one_way else (True, False):
             if street.shape and has_coordinates(instance):
                 data["geometry"] = shapely.LineString(street_points(instance, index, forward))
             ends = (street.tail, street.head) if forward else (street.head, street.tail)
-            graph.add_edges_from([(*ends, {**data, "reversed": not forward})])
+            arc = {**data, "reversed": not forward}
+            if not forward and street.reverse_cost is not None:
+                arc |= {"cost": street.reverse_cost, "reverse_cost": street.cost}
+            graph.add_edges_from([(*ends, arc)])
     return graph
 
 
@@ -188,33 +188,24 @@ def _costs(
     return costs
 
 
-def _street(tail: str, head: str, cost: float, road: Road, shape: tuple[Point, ...]) -> Street:
-    return Street(
-        tail,
-        head,
-        cost,
-        cost if road.demand is None else road.demand,
-        required=road.required,
-        one_way=road.one_way,
-        both_sides=road.both_sides,
-        service_cost=road.service_cost,
-        name=road.name,
-        shape=shape,
-        attributes={k: v for k, v in road.attributes.items() if k not in _OF_THE_ARC},
-        source=road.source if road.name else "",
-    )
+def _own_road(road: Road, cost: float) -> Road:
+    """The road without what is true of only one of its arcs."""
+    attributes = {key: value for key, value in road.attributes.items() if key not in _OF_THE_ARC}
+    return replace(road, cost=cost, attributes=attributes, source=road.source if road.name else "")
 
 
-def _pair_arcs(arcs: list[Street], said: list[bool], numbers: list[str | None]) -> list[Street]:
+def _pair_arcs(
+    arcs: dict[int, Edge], numbers: Sequence[str | None], on_foot: bool
+) -> dict[int, Edge]:
     """An arc with no partner is one-way, unless it says that it is not."""
-    streets: list[Street] = []
-    waiting: dict[tuple[object, ...], list[int]] = defaultdict(list)
-    for arc, has_rule, number in zip(arcs, said, numbers, strict=True):
-        alike = (f"{arc.cost:.9g}", f"{arc.demand:.9g}", arc.required, arc.service_cost, number)
-        if partners := waiting[arc.head, arc.tail, arc.shape[::-1], alike]:
-            index = partners.pop()
-            streets[index] = replace(streets[index], one_way=False)
-        else:
-            waiting[arc.tail, arc.head, arc.shape, alike].append(len(streets))
-            streets.append(replace(arc, one_way=arc.one_way or not has_rule))
+    pairs = twins((i, arc.course, (likeness(arc.road), numbers[i])) for i, arc in arcs.items())
+    paired, streets = set(pairs.values()), {}
+    for index, arc in arcs.items():
+        if index in pairs:
+            continue
+        if not arc.road.listed_twice:
+            arc = arc._replace(
+                road=replace(arc.road, direction=int(index not in paired and not on_foot))
+            )
+        streets[index] = arc
     return streets

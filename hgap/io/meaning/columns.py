@@ -35,27 +35,33 @@ def _split(names: Mapping[str, str]) -> Synonyms:
     return {role: words.split() for role, words in names.items()}
 
 
-STREET_ROLES: Synonyms = {
-    "from": [*_end_names("from"), "origin", "src", "fnode", "nodea", "von"],
-    "to": [*_end_names("to"), "destination", "dest", "dst", "tnode", "nodeb", "nach"],
-    **_split(
-        {
-            "cost": "cost length distance len dist metres meters km miles länge longueur "
-            "*length *distance traveltime time weight",
-            "demand": "demand load quantity qty amount menge *demand",
-            "name": "name streetname roadname street road stname fullname trail label strasse",
-            "one_way": "oneway isoneway directed einbahnstrasse sensunique *oneway",
-            "required": "required isrequired req mandatory serve servicerequired",
-            "both_sides": "bothsides twosided *bothsides",
-            "service_cost": "servicecost servecost servcost servingcost",
-        }
-    ),
-    **{f"{end}_{axis}": _coordinate_names(end, axis) for end in _ENDS for axis in _AXES},
-}
+ROAD_ROLES = _split(
+    {
+        "cost": "cost length distance len dist metres meters km miles länge longueur "
+        "*length *distance shapelength shapeleng shapelen traveltime time weight",
+        "reverse_cost": "reversecost revcost rcost costreverse backwardcost reverseco",
+        "demand": "demand load quantity qty amount menge *demand",
+        "name": "name streetname roadname rdname fullname stname strname fullstreet streetnam "
+        "name1 street road trail naam nom nombre strasse label",
+        "one_way": "oneway isoneway directed einbahnstrasse sensunique *oneway",
+        "required": "required isrequired req mandatory serve servicerequired",
+        "both_sides": "bothsides twosided *bothsides",
+        "class": "",
+        "service_cost": "servicecost servecost servcost servingcost",
+    }
+)
 """The headers that each role goes by, best first, without case, spaces or punctuation.
 
 A * stands for words that add nothing, before or after: "Section length", "One way street? Y/N".
 """
+STREET_ROLES: Synonyms = {
+    "from": [*_end_names("from"), "origin", "src", "fnode", "nodea", "von"],
+    "to": [*_end_names("to"), "destination", "dest", "dst", "tnode", "nodeb", "nach"],
+    **ROAD_ROLES,
+    **{f"{end}_{axis}": _coordinate_names(end, axis) for end in _ENDS for axis in _AXES},
+    "geometry": (),  # Its cells tell it.
+}
+"""A table also needs columns that say where its streets lie."""
 _FILLERS = {"street", "road", "section", "segment", "link", "edge", "arc", "total", "of", "is"}
 _FILLERS |= {"flag", "traffic", "y", "n", "yn", "yes", "no"}
 
@@ -79,6 +85,7 @@ _MEANINGS = {
     "demand": "demands",
     "both_sides": "both sides",
     "cost": "costs",
+    "reverse_cost": "costs of the way back",
 }
 
 
@@ -108,24 +115,30 @@ def _listed(headers: Sequence[str]) -> str:
     return ", ".join(map(quoted, headers[:12])) + (" and more" if len(headers) > 12 else "")
 
 
-def _words(header: str) -> list[str]:
+def bare(text: str) -> str:
+    """Text without case, spaces and punctuation."""
+    return "".join(words_of(text))
+
+
+def words_of(header: str) -> list[str]:
+    """The words of a header, in lower case, however they are parted."""
     parted = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", header[:200])
     return re.findall(r"[^\W_]+", parted.casefold())
 
 
 def _keys(header: str) -> tuple[str, ...]:
     """A header without case, punctuation and unit: "Length (km)" and "length_km" are "length"."""
-    words = _words(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200]))
+    words = words_of(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200]))
     if len(words) > 1 and words[-1] in UNITS:
         words = words[:-2] if words[-2] == "in" else words[:-1]
-    if words == ["weight"] and _MASSES.intersection(_words(header)):
+    if words == ["weight"] and _MASSES.intersection(words_of(header)):
         return ()  # A weight limit, or a load: no cost in the sense of graph theory.
     return "".join(words), "*" + "".join(word for word in words if word not in _FILLERS)
 
 
 def _unit(header: str) -> str:
     """The last word, but not of a rate ("£/km"), a multiple ("100 m") or a time in minutes."""
-    *before, last = _words(header) or [""]
+    *before, last = words_of(header) or [""]
     is_plain = (
         not re.search(r"(/|\bper\b|\d)\s*[^\W\d]+3?\W*$", header[-50:]) and "time" not in before
     )
@@ -161,21 +174,38 @@ def match_columns(
     """
     chosen = {role: header for role, header in (chosen or {}).items() if role in roles}
     found = {role: match for role, name in chosen.items() if (match := _find(name, headers))}
+    by_key = _by_key([header for header in headers if header not in found.values()])
+    for role, names in roles.items():
+        if role not in chosen and (fitting := _fitting(by_key, names)):
+            found[role] = fitting[0]
+            if notes is not None:
+                notes += passed_over(role, fitting)
+    return found
+
+
+def fitting_headers(headers: Sequence[str], names: Sequence[str]) -> list[str]:
+    """The headers that go by any of these names, best first."""
+    return _fitting(_by_key(headers), names)
+
+
+def passed_over(role: str, fitting: Sequence[str]) -> list[str]:
+    """A note on the headers that fit a role less well than the first."""
+    if len(fitting) < 2:
+        return []
+    first, others = quoted(fitting[0]), _listed(fitting[1:])
+    return [f"For {quoted(role)}, the column {first} is read, not {others}."]
+
+
+def _by_key(headers: Sequence[str]) -> dict[str, list[str]]:
     by_key: dict[str, list[str]] = {}
     for header in headers:
-        if header not in found.values():
-            for key in _keys(header):
-                by_key.setdefault(key, []).append(header)
-    for role, names in roles.items():
-        fitting = list(dict.fromkeys(header for name in names for header in by_key.get(name, ())))
-        if fitting and role not in chosen:
-            found[role] = fitting[0]
-            if len(fitting) > 1 and notes is not None:
-                notes.append(
-                    f"For {quoted(role)}, the column {quoted(fitting[0])} is read, "
-                    f"not {_listed(fitting[1:])}."
-                )
-    return found
+        for key in _keys(header):
+            by_key.setdefault(key, []).append(header)
+    return by_key
+
+
+def _fitting(by_key: Mapping[str, list[str]], names: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(header for name in names for header in by_key.get(name, ())))
 
 
 def _find(name: str, headers: Sequence[str]) -> str | None:

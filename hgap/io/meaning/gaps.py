@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -37,11 +37,16 @@ class Join(NamedTuple):
 
 
 def close_gaps(
-    pieces: list[Piece], ends: Sequence[str], tolerance: float, geographic: bool
+    pieces: list[Piece],
+    ends: Sequence[str],
+    levels: Mapping[str, str],
+    tolerance: float,
+    geographic: bool,
 ) -> tuple[list[Piece], list[Join]]:
     """Move each of `ends` onto the pieces within `tolerance` of it, cutting them there.
 
-    Junction ids must be the numbers from 1; new junctions take the next ones.
+    Junction ids must be the numbers from 1; new junctions take the next ones. `levels` has
+    those that are not on the ground. An end joins only what is on its own level.
     """
     positions = junction_positions(pieces)
     scale = _scale(list(positions.values()), geographic)
@@ -62,6 +67,10 @@ def close_gaps(
     closed = []
     for width, end, index, along in gaps:
         piece = pieces[index]
+        near = {piece.tail: along, piece.head: lengths[index] - along}
+        beside = [junction for junction, away in near.items() if away <= tolerance] or near
+        if levels and levels.get(end) not in map(levels.get, beside):
+            continue
         on_piece = stops.setdefault(index, {0.0: piece.tail, lengths[index]: piece.head})
         reached = links.distances_from(end)
         if any(reached[j] + abs(at - along) <= links.most for at, j in on_piece.items()):

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
+from hgap.io.meaning.edges import Edge, edge_street
+from hgap.io.meaning.levels import GROUND
+from hgap.io.meaning.roads import Road
 from hgap.model import Point, Street, limits
 from hgap.model.geometry import length
 
@@ -13,28 +16,12 @@ Vertex = TypeVar("Vertex", bound=Hashable)
 MOST_VERTICES = 3_000_000
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Road:
-    """What a feature or a way says about all the streets that are cut from it."""
-
-    source: str
-    name: str = ""
-    required: bool = True
-    one_way: bool = False
-    both_sides: bool = False
-    cost: float | None = None
-    """Of the whole road, shared among its streets by length. None is the length itself."""
-    demand: float | None = None
-    """Shared likewise. None is the cost."""
-    service_cost: float | None = None
-    attributes: dict[str, str] = field(default_factory=dict)
-
-
 class Line(NamedTuple):
     """A road or a part of one. A one-way road runs in the order of the points."""
 
     road: Road
     points: Sequence[Point]
+    levels: tuple[str, str] = (GROUND, GROUND)
 
 
 class Piece(NamedTuple):
@@ -86,22 +73,15 @@ def to_streets(pieces: Sequence[Piece], geographic: bool) -> tuple[Street, ...]:
     for (road, tail, head, points), size in zip(pieces, lengths, strict=True):
         share = size / whole[road] if whole[road] else 1
         cost = round(size if road.cost is None else road.cost * share, 2)
-        demand = cost if road.demand is None else round(road.demand * share, 4)
-        streets.append(
-            Street(
-                tail,
-                head,
-                cost,
-                demand,
-                required=road.required,
-                one_way=road.one_way,
-                both_sides=road.both_sides,
-                name=road.name,
-                shape=tuple(points[1:-1]),
-                attributes=road.attributes,
-                source=road.source,
-            )
+        part = replace(
+            road,
+            direction=abs(road.direction),
+            cost=cost,
+            reverse_cost=road.reverse_cost and round(road.reverse_cost * share, 2),
+            service_cost=road.service_cost and round(road.service_cost * share, 2),
+            demand=road.demand and round(road.demand * share, 4),
         )
+        streets.append(edge_street(Edge(part, tail, head, tuple(points[1:-1]))))
     return tuple(streets)
 
 

@@ -1,14 +1,19 @@
-"""What OpenStreetMap's tags say about driving on a way."""
+"""What OpenStreetMap's tags say about driving or walking on a way."""
 
 from collections.abc import Mapping
 
 CREDIT = "© OpenStreetMap contributors (ODbL)"
+Tags = Mapping[str, str]
 
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 HIGHWAYS = frozenset(
     {*_MAIN_ROADS, *(f"{road}_link" for road in _MAIN_ROADS)}
     | {"unclassified", "residential", "living_street", "road", "service"}
 )
+FOOTWAYS = frozenset({"pedestrian", "footway", "path", "steps", "track"})
+_FOR_OTHERS = frozenset({"cycleway", "bridleway", "busway"})
+_UNUSABLE = ("construction", "proposed", "platform", "corridor", "elevator", "raceway", "escape")
+KNOWN_HIGHWAYS = HIGHWAYS | FOOTWAYS | _FOR_OTHERS | {*_UNUSABLE}
 _NOT_STREETS = {
     "driveway",
     "parking",
@@ -19,32 +24,93 @@ _NOT_STREETS = {
     "slipway",
 }
 # From the most specific to the most general: the first that a way has decides.
-_ACCESS_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
+VEHICLE_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
 _ONE_WAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
-_CLOSED = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus"}
-ATTRIBUTES = ("highway", "service", "ref", "junction", "maxspeed", "lanes", "surface")
-KEYS = (*ATTRIBUTES, *_ACCESS_KEYS, *_ONE_WAY_KEYS, "name", "area")
+_CLOSED = {
+    *("no", "private", "agricultural", "forestry", "emergency", "military", "use_sidepath"),
+    *("psv", "bus", "taxi", "share_taxi", "disabled"),
+}
+_ADMITTED = {"yes", "designated", "permissive", "destination", "delivery", "customers", "permit"}
+ATTRIBUTES = (
+    *("highway", "service", "ref", "junction", "maxspeed", "lanes", "surface", "winter_service"),
+    *("hgv", "goods", "oneway:hgv", "maxweight", "maxweight:hgv", "maxweightrating"),
+    *("maxaxleload", "maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical"),
+    "maxlength",
+)
+"""The tags that stay with a street."""
+KEYS = (
+    *(*ATTRIBUTES, *VEHICLE_KEYS, *_ONE_WAY_KEYS, "area", "smoothness", "motorroad", "foot"),
+    *(f"{key}:{side}" for key in VEHICLE_KEYS for side in ("forward", "backward")),
+)
 """Every key that is read."""
 
 
-def is_drivable(tags: Mapping[str, str]) -> bool:
+def is_drivable(tags: Tags) -> bool:
     """Whether the way is a street that is open to motor vehicles."""
-    if tags.get("highway") not in HIGHWAYS or tags.get("area") == "yes":
+    highways = values_of(tags, "highway")
+    if not _is_a_street(tags) or "impassable" in values_of(tags, "smoothness"):
         return False
-    access = {value.strip() for value in _first(tags, _ACCESS_KEYS).split(";")}
-    return tags.get("service") not in _NOT_STREETS and not access <= _CLOSED
+    if not highways <= HIGHWAYS:
+        # A footway's access=yes is about walkers.
+        keys = VEHICLE_KEYS[:-1] if highways != {"track"} else VEHICLE_KEYS
+        may_admit = HIGHWAYS | {"pedestrian", "track", "busway"}
+        if not highways <= may_admit or not values_of(tags, *keys) & _ADMITTED:
+            return False
+    # Which way a reversible road runs depends on the hour, so no plan can count on it.
+    return "reversible" not in values_of(tags, *_ONE_WAY_KEYS) and any(_open_ways(tags))
 
 
-def direction(tags: Mapping[str, str]) -> int:
+def is_walkable(tags: Tags) -> bool:
+    """Whether the way is a street or a path that is open to people on foot."""
+    highways, foot = values_of(tags, "highway"), values_of(tags, "foot")
+    if not _is_a_street(tags) or is_motorway(tags) or shuts(tags, "foot", "access"):
+        return False
+    return highways <= HIGHWAYS | FOOTWAYS | (_FOR_OTHERS if foot & _ADMITTED else set())
+
+
+def is_motorway(tags: Tags) -> bool:
+    """Whether only motor vehicles may use it."""
+    is_fast = values_of(tags, "highway") & {"motorway", "motorway_link"}
+    return bool(is_fast) or "yes" in values_of(tags, "motorroad")
+
+
+def direction(tags: Tags) -> int:
     """1 if the way is one-way along its nodes, -1 if against them, and 0 if it is two-way."""
-    value = _first(tags, _ONE_WAY_KEYS)
-    if value in ("yes", "true", "1"):
-        return 1
-    if value in ("-1", "reverse"):
-        return -1
-    implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
-    return int(implied and not value)
+    along, against = _open_ways(tags)
+    return along - against
 
 
-def _first(tags: Mapping[str, str], keys: tuple[str, ...]) -> str:
-    return next((tags[key].lower() for key in keys if key in tags), "")
+def shuts(tags: Tags, *keys: str) -> bool:
+    """Whether the first of these access tags that is present keeps the public out."""
+    merged = _first(tags, keys).split(" / ")
+    return any({value.strip() for value in way.split(";")} <= _CLOSED for way in merged)
+
+
+def values_of(tags: Tags, *keys: str) -> set[str]:
+    """The values of the first key that is present. OSMnx gives several for ways that it merged."""
+    text = _first(tags, keys)
+    return {value.strip() for value in text.replace(" / ", ";").split(";")} if text else set()
+
+
+def _is_a_street(tags: Tags) -> bool:
+    is_area = "yes" in values_of(tags, "area")
+    return (
+        bool(tags.get("highway")) and not is_area and not values_of(tags, "service") & _NOT_STREETS
+    )
+
+
+def _open_ways(tags: Tags) -> tuple[bool, bool]:
+    """Whether a vehicle may drive along the way, and against it."""
+    rule = _first(tags, _ONE_WAY_KEYS)
+    is_circle = values_of(tags, "junction") & {"roundabout", "circular"}
+    if not rule and (is_circle or values_of(tags, "highway") == {"motorway"}):
+        rule = "yes"
+    along, against = (
+        not shuts(tags, *(key + ending for key in VEHICLE_KEYS for ending in (side, "")))
+        for side in (":forward", ":backward")
+    )
+    return along and rule not in ("-1", "reverse"), against and rule not in ("yes", "true", "1")
+
+
+def _first(tags: Tags, keys: tuple[str, ...]) -> str:
+    return next((tags[key].strip().lower() for key in keys if tags.get(key)), "")

@@ -1,4 +1,4 @@
-"""What the cells of a column mean: numbers, yes and no, directions and ids."""
+"""What the cells of a column mean: numbers, yes and no, and ids."""
 
 import re
 import unicodedata
@@ -7,27 +7,21 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn
 
+from hgap.io.meaning.columns import UNITS
 from hgap.io.quoting import quoted
 from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
 from hgap.model import InputError
 from hgap.model.numbers import plain
 
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(("1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "si", "sí"), True),
     **dict.fromkeys(("wahr", "vrai", "verdadero", "required"), True),
     **dict.fromkeys(("", "0", "no", "n", "false", "f", "-", "nein", "non", "optional"), False),
     **dict.fromkeys(("falsch", "faux", "falso"), False),
 }
-_ONE_WAY = ("one-way", "one way", "oneway")
-_TWO_WAY = ("two-way", "two way", "twoway")
-_DIRECTIONS = {
-    **{word: int(flag) for word, flag in _FLAGS.items()},
-    **dict.fromkeys(("b", "both", *_TWO_WAY), 0),
-    **dict.fromkeys(("ft", "forward", *_ONE_WAY), 1),
-    **dict.fromkeys(("tf", "-1", "reverse", "backward"), -1),
-}
+_WITH_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d]+3?)")
 DASHES = ("-", "–", "—")
-_NO_VALUE = {"", *DASHES, "na", "n/a", "nan", "null", "none"}
+NO_VALUE = {"", *DASHES, "na", "n/a", "nan", "null", "none"}
 
 
 def cell_text(value: object) -> str:
@@ -49,19 +43,10 @@ def loose_id(name: str) -> str:
     return number[1] if number else unicodedata.normalize("NFC", name).casefold()
 
 
-def holds_directions(cells: Iterable[str]) -> bool:
-    """Whether these are one-way rules, whatever their column is called. FT alone may be a unit."""
-    seen = set(cells) - {""}
-    if len(seen) > 1 and seen <= {"B", "FT", "TF"}:
-        return True
-    words = {cell.casefold() for cell in seen}
-    return words <= {*_ONE_WAY, *_TWO_WAY, "both"} and not words <= {"both"}
-
-
 def holds_flags(cells: Iterable[str]) -> bool:
     """Whether these are the words yes and no."""
     words = {cell.casefold() for cell in cells} - {""}
-    return bool(words) and words <= _FLAGS.keys() and not any(map(readings, words))
+    return bool(words) and words <= FLAGS.keys() and not any(map(readings, words))
 
 
 @dataclass(frozen=True)
@@ -74,15 +59,18 @@ class Column:
 
     def flags(self) -> list[bool]:
         """Read yes and no. An empty cell is no."""
-        return [bool(value) for value in self._look_up(_FLAGS, "yes or no")]
+        return [bool(value) for value in self._look_up(FLAGS, "yes or no")]
 
-    def directions(self) -> list[int]:
-        """Read one-way values: 0 is two-way, 1 is from start to end, -1 is the other way."""
-        words = _DIRECTIONS
-        if any(cell in ("B", "b") for cell in self.cells):
-            # Beside B for both, F and T mean "from the start" and "to the start".
-            words = words | {"f": 1, "t": -1}
-        return self._look_up(words, "yes or no, 1, 0 or -1, or B, FT or TF")
+    def without_unit(self) -> "Column":
+        """A spreadsheet saves a number in a format such as `0 "m"` with its unit."""
+        found = _WITH_UNIT.fullmatch(next(filter(None, self.cells), ""))
+        if not found or found[2].casefold() not in UNITS:
+            return self
+        unit = found[2]
+        if not all(re.search(rf"[0-9]\s*{unit}$", cell) for cell in self.cells if cell):
+            return self
+        cells = [cell.removesuffix(unit).rstrip() for cell in self.cells]
+        return Column(f"{self.header} ({unit})", cells, self.places)
 
     def numbers(self, mark: str | None = ".") -> list[float | None]:
         """Read numbers; None where there is none.
@@ -95,7 +83,7 @@ class Column:
         values: dict[str, float | None] = {}
         for cell in dict.fromkeys(self.cells):
             meanings = readings(cell)
-            if not meanings and cell.casefold() not in _NO_VALUE:
+            if not meanings and cell.casefold() not in NO_VALUE:
                 self.refuse(cell, "but must be a number")
             if len(set(meanings.values())) < 2:
                 values[cell] = next(iter(meanings.values()), None)
@@ -118,7 +106,7 @@ class Column:
         values = {}
         for cell in dict.fromkeys(self.cells):
             word = re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
-            if word not in words and word not in _NO_VALUE:
+            if word not in words and word not in NO_VALUE:
                 self.refuse(cell, f"but must be {expected}")
             values[cell] = words.get(word, 0)
         return [values[cell] for cell in self.cells]

@@ -1,33 +1,38 @@
-"""The street table, in and out: one row a street."""
+"""The street table: one row a street."""
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import replace
 
+from hgap.io.meaning import osm_tags
 from hgap.io.meaning.columns import (
     JUNCTION_ROLES,
+    ROAD_ROLES,
     STREET_ROLES,
     ColumnsNeeded,
+    bare,
     length_unit,
     load_unit,
     match_columns,
-    metres_in_unit,
     require_chosen,
 )
+from hgap.io.meaning.edges import Edge, edge_street, in_metres, without_twins
+from hgap.io.meaning.names import ends_in_type
+from hgap.io.meaning.records import Records
+from hgap.io.meaning.roads import Road, Roads, read_roads, refuse_a_plan
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
-from hgap.io.tables import junction_table
-from hgap.io.tables.cells import holds_directions
-from hgap.io.tables.csv_text import csv_bytes
-from hgap.io.tables.junction_table import Positions
+from hgap.io.tables import junction_table, wkt
+from hgap.io.tables.junction_table import Ends, Positions
 from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import Header, Sheet, Table, csv_sheets, find_headers, read_table
 from hgap.io.tables.table_notes import column_notes, id_notes
-from hgap.model import InputError, Instance, Street, limits
-from hgap.model.geometry import has_coordinates, length
-from hgap.model.numbers import readable, tidy
-from hgap.model.wording import count_text, titled
+from hgap.model import InputError, Instance, Point, limits
+from hgap.model.geometry import length, offset
+from hgap.model.numbers import readable
+from hgap.model.street import ends_of
 
+_PLACING_ROLES = {role: names for role, names in STREET_ROLES.items() if role not in ROAD_ROLES}
 _WHOLE = re.compile(r"-?[0-9]+([.,]0{1,2})?")
 _WHOLE_WITH_POINT = re.compile(r"-?[0-9]+[.,]0{1,2}")
 
@@ -45,8 +50,10 @@ def read_streets(
     notes: list[str],
 ) -> Instance:
     """Read the street table among the sheets, with coordinates from wherever they are."""
-    columns, layer, crs = options.columns, options.layer, options.crs
-    header = _street_header(sheets, columns, layer, notes)
+    columns = options.columns
+    header = _street_header(sheets, columns, options.layer, notes)
+    if "geometry" in header.roles:
+        return _read_lines(_rows(header, ["geometry"], notes), options)
     located = junction_table.find(
         junctions or [s for s in sheets if s.name != header.sheet.name],
         columns,
@@ -57,30 +64,119 @@ def read_streets(
     needed += [] if own_axes or located else ["cost"]
     if missing := [role for role in needed if role not in header.roles]:
         raise ColumnsNeeded(missing, header.cells)
-    keys = ["from", "to"] if "from" in needed else [f"to_{own_axes[0]}"]
+    table = _rows(header, ["from", "to"] if "from" in needed else [f"to_{own_axes[0]}"], notes)
+    if "from" in needed and not own_axes and "from" not in columns:
+        _refuse_cross_streets(table)
+    ends = _ends(table) if "from" in needed else junction_table.number_ends(table)
+    if located:
+        positions = junction_table.from_table(located, ends, options.crs, notes)
+    else:
+        positions = junction_table.from_columns(table, ends, options.crs)
+    return _network(table, ends, positions, [()] * len(ends), options)
+
+
+def _rows(header: Header, keys: Sequence[str], notes: list[str]) -> Table:
     table = read_table(header, keys, limits.STREETS, notes)
     if not table.rows:
         raise InputError("The table has a header but no streets. Add a row for each street.")
+    return table
 
-    if "one_way" not in {**header.roles, **columns}:
-        for column in table.spare:
-            if holds_directions(column.cells):
-                header.roles.setdefault("one_way", column.header)
-    notes += column_notes(table)
-    ends = _ends(table) if "from" in needed else junction_table.number_ends(table)
-    if located:
-        positions = junction_table.from_table(located, ends, crs, notes)
-    else:
-        positions = junction_table.from_columns(table, ends, crs)
-    streets = _streets(table, ends, _costs(table, ends, positions), positions)
+
+def _read_lines(table: Table, options: ReadOptions) -> Instance:
+    """A table with lines is a layer, unless it also says which junctions they join."""
+    from hgap.io.meaning.layers import layer_to_instance
+
+    own = replace(options, columns=_for_roads(options.columns))
+    layer = wkt.read_layer(table, options.crs)
+    if "from" in table and "to" in table and all([*table["from"].cells, *table["to"].cells]):
+        ends = _ends(replace(table, notes=[]))
+        if placed := wkt.place_ends(layer, ends, table.notes):
+            return _network(table, ends, *placed, own)
+    instance = layer_to_instance(layer, own, "row", table.numbers_in)
+    return replace(instance, notes=(*table.notes, *instance.notes))
+
+
+def _for_roads(chosen: Mapping[str, str]) -> dict[str, str]:
+    return {role: header for role, header in chosen.items() if role in ROAD_ROLES}
+
+
+def _network(
+    table: Table,
+    ends: Ends,
+    positions: Positions,
+    shapes: Sequence[tuple[Point, ...]],
+    options: ReadOptions,
+) -> Instance:
+    (points, geographic), notes = positions, table.notes
+    placing = {header for role, header in table.header.roles.items() if role in _PLACING_ROLES}
+    rows = table.records(without=placing)
+    records = Records(
+        "table",
+        rows,
+        table.places,
+        list(rows[0]),
+        table.numbers_in,
+        (lambda: [complex(*offset(points[a], points[b], geographic)) for a, b in ends])
+        if points
+        else None,
+    )
+    roads = read_roads(records, replace(options, columns=_for_roads(options.columns)), notes)
+    notes += column_notes(records, roads)
+    courses = [(tail, *shape, head) for (tail, head), shape in zip(ends, shapes, strict=True)]
+    kept = without_twins(records, roads, courses, notes)
+    if geographic:
+        kept = in_metres(kept, roads.roles, notes)
+    sizes = {
+        index: length([points[ends[index][0]], *shapes[index], points[ends[index][1]]], geographic)
+        for index in (kept if points else ())
+    }
+    is_measured = _is_to_be_measured(table, roads, kept, sizes, geographic, options)
+    if is_measured:
+        kept = {i: replace(road, cost=float(f"{sizes[i]:.6g}")) for i, road in kept.items()}
+    streets = tuple(edge_street(Edge(road, *ends[i], shapes[i])) for i, road in kept.items())
     return Instance(
         streets,
-        coordinates=positions.points,
-        geographic=positions.geographic,
+        coordinates={end: points[end] for end in ends_of(streets)} if points else {},
+        geographic=geographic,
+        credit=osm_tags.CREDIT * roads.from_osm,
         notes=tuple(notes),
-        length_unit=length_unit(table["cost"].header) if "cost" in table else "",
-        load_unit=load_unit(table["demand"].header) if "demand" in table else "",
+        length_unit="" if is_measured else length_unit(roads.roles["cost"]),
+        load_unit=load_unit(roads.roles.get("demand", "")),
     )
+
+
+def _is_to_be_measured(
+    table: Table,
+    roads: Roads,
+    kept: Mapping[int, Road],
+    sizes: Mapping[int, float],
+    geographic: bool,
+    options: ReadOptions,
+) -> bool:
+    """Whether the streets must take their costs from their coordinates."""
+    has_lines, header = "geometry" in table, roads.roles.get("cost")
+    if header is None:
+        if not sizes:
+            raise ColumnsNeeded(["cost"], table.header.cells)
+        how = "the length of its line" if has_lines else "its straight length"
+        table.notes.append(f"There is no cost column, so each street costs {how}.")
+        return True
+    stated, span = sum(road.cost or 0 for road in kept.values()), sum(sizes.values())
+    is_length = bare(header) not in ("cost", "time", "traveltime", "weight")
+    if geographic and has_lines and is_length and "cost" not in options.columns:
+        if is_belied := abs(stated - span) > 0.05 * span:
+            table.notes.append(
+                f"The column {quoted(header)} is not the lines' length in metres, so they were "
+                "measured (--column cost=HEADER uses it)."
+            )
+        return is_belied
+    if geographic and not 0.5 * span <= stated <= 5 * span:
+        table.notes.append(
+            f"With longitude and latitude, costs are taken as metres. They add up to "
+            f"{readable(round(stated, 2))}, but the streets span {span:,.0f} m, so "
+            'distances and speeds will be off. Name the unit in the header, as in "length (km)".'
+        )
+    return False
 
 
 def _street_header(
@@ -100,8 +196,10 @@ def _street_header(
         elif complete:
             header = complete[0]
         notes.append(f"The streets are read from the sheet {quoted(header.sheet.name)}.")
+    refuse_a_plan(header.cells)
     filled = [cell for cell in header.cells if cell]
-    if len(filled) < 2:
+    lines = wkt.find_column(header) if "geometry" not in columns else None
+    if len(filled) < 2 and not lines:
         raise InputError(
             f"The file is in no format that is known: row {header.row} is {quoted(filled[0])}. "
             "A street table has the columns from, to and cost, split by commas, semicolons or tabs."
@@ -113,7 +211,10 @@ def _street_header(
         )
     own = {role: name for role, name in columns.items() if role not in JUNCTION_ROLES}
     require_chosen(header.cells, own)
-    return header._replace(roles=match_columns(header.cells, columns, notes=notes))
+    free = [cell for cell in header.cells if cell not in _for_roads(columns).values()]
+    placing = match_columns(free, columns, _PLACING_ROLES, notes)
+    roles = {role: name for role, name in header.roles.items() if role in ROAD_ROLES} | placing
+    return header._replace(roles=roles | ({"geometry": lines} if lines else {}))
 
 
 def _ends(table: Table) -> list[tuple[str, str]]:
@@ -130,98 +231,31 @@ def _ends(table: Table) -> list[tuple[str, str]]:
     return list(zip(*ids, strict=True))
 
 
-def _costs(table: Table, ends: list[tuple[str, str]], positions: Positions) -> list[float]:
-    points, geographic = positions
-    straight = [
-        length([points[tail], points[head]], geographic) for tail, head in (ends if points else ())
-    ]
-    if "cost" not in table:
-        if not points:
-            raise ColumnsNeeded(["cost"], table.header.cells)
-        table.notes.append("There is no cost column, so each street costs its straight length.")
-        return [float(f"{value:.6g}") for value in straight]
-    column, values = table["cost"], _lengths(table, "cost", geographic)
-    costs = [value for value in values if value is not None]
-    if len(costs) < len(values):
-        column.refuse(column.cells[values.index(None)], "but every street needs a cost")
-    if geographic and not 0.5 * sum(straight) <= sum(costs) <= 5 * sum(straight):
-        table.notes.append(
-            f"With longitude and latitude, costs are taken as metres. They add up to "
-            f"{readable(round(sum(costs), 2))}, but the streets span {sum(straight):,.0f} m, so "
-            'distances and speeds will be off. Name the unit in the header, as in "length (km)".'
+def _refuse_cross_streets(table: Table) -> None:
+    """First Ave meets Ash St in one place and Birch St in another, so it is no junction."""
+    if "name" not in table:
+        return
+    names = [bare(name) for name in table["name"].cells]
+    beside: dict[str, set[str]] = {}
+    for side in ("from", "to"):
+        for name, end in zip(names, table[side].cells, strict=True):
+            beside.setdefault(end, set()).add(name)
+    named = set(names)
+    crossing = [
+        end
+        for end, own in beside.items()
+        if not re.search(r"[&/@+]| (and|at) ", end)
+        and (
+            ends_in_type(end)
+            or (bare(end) in named and bare(end) not in own and len(end) > 2 and not readings(end))
         )
-    return costs
-
-
-def _lengths(table: Table, role: str, geographic: bool) -> list[float | None]:
-    values, header = table.numbers(role), table[role].header
-    unit = metres_in_unit(header) if geographic else None
-    if unit in (None, 1):
-        return values
-    table.notes.append(f"The column {quoted(header)} was converted to metres.")
-    return [value and unit and tidy(value * unit) for value in values]
-
-
-def _streets(
-    table: Table, ends: list[tuple[str, str]], costs: list[float], positions: Positions
-) -> tuple[Street, ...]:
-    fields: dict[str, Sequence[Any]] = {"cost": costs, "demand": costs, "source": table.places}
-    if "demand" in table:
-        demands = table.numbers("demand")
-        if None in demands:
-            place = table.places[demands.index(None)]
-            table.notes.append(
-                f"Read {count_text(demands.count(None), 'empty demand')} as 0, from {place}."
-            )
-        fields["demand"] = [demand or 0 for demand in demands]
-        fields["required"] = [bool(demand) for demand in demands]
-    fields |= {role: table[role].flags() for role in ("required", "both_sides") if role in table}
-    if "name" in table:
-        fields["name"] = table["name"].cells
-    if "service_cost" in table:
-        fields["service_cost"] = _lengths(table, "service_cost", positions.geographic)
-    if "one_way" in table:
-        directions = table["one_way"].directions()
-        fields["one_way"] = [direction != 0 for direction in directions]
-        ends = [(b, a) if d < 0 else (a, b) for (a, b), d in zip(ends, directions, strict=True)]
-    spare = table.spare
-    fields["attributes"] = [
-        {column.header: column.cells[i] for column in spare if column.cells[i]}
-        for i in range(len(ends))
     ]
-    return tuple(
-        Street(tail, head, **dict(zip(fields, values, strict=True)))
-        for (tail, head), *values in zip(ends, *fields.values(), strict=True)
-    )
-
-
-def street_csv(instance: Instance) -> bytes:
-    """Write a street table, with the optional columns that the network needs."""
-    streets = instance.streets
-    columns: dict[str, list[Any]] = {
-        "from": [street.tail for street in streets],
-        "to": [street.head for street in streets],
-        "cost": [street.cost for street in streets],
-        "demand": [street.demand for street in streets],
-        "name": [street.name for street in streets],
-    }
-    for role in ("one_way", "required", "both_sides"):
-        flags = [getattr(street, role) for street in streets]
-        if role != "both_sides" or any(flags):
-            columns[role] = ["yes" if flag else "no" for flag in flags]
-    if any(street.service_cost is not None for street in streets):
-        columns["service_cost"] = [street.service_cost for street in streets]
-    if has_coordinates(instance):
-        for end in ("from", "to"):
-            for i, axis in enumerate(("lon", "lat") if instance.geographic else ("x", "y")):
-                columns[f"{end}_{axis}"] = [instance.coordinates[j][i] for j in columns[end]]
-    for name in dict.fromkeys(name for street in streets for name in street.attributes):
-        # An attribute such as "length" must not be read back in a role.
-        header = f"original {name}" if match_columns([name]) else name
-        columns[header] = [street.attributes.get(name, "") for street in streets]
-    units = {
-        "cost": "" if instance.geographic else instance.length_unit,
-        "demand": instance.load_unit,
-    }
-    headers = [titled(name, units.get(name, "")) for name in columns]
-    return csv_bytes([headers, *zip(*columns.values(), strict=True)])
+    if len(named) > 1 and len(crossing) > 1 and 2 * len(crossing) >= len(beside):
+        columns = " and ".join(quoted(table[side].header) for side in ("from", "to"))
+        raise InputError(
+            f"The columns {columns} name cross streets, such as {quoted(crossing[0])}, and not "
+            "junctions, so this is a list of work and no network. Open a map of the town, and give "
+            "this file as its list of streets to serve (--list on the command line). If they are "
+            "junctions after all, choose that column yourself (--column from=HEADER on the "
+            "command line)."
+        )

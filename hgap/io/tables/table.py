@@ -3,13 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
-from hgap.io.meaning.columns import UNITS, Synonyms, match_columns
+from hgap.io.meaning.columns import Synonyms, match_columns
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column
 from hgap.io.tables.csv_text import restore_cell
@@ -23,8 +23,9 @@ ROWS = 1_048_576
 """As in a spreadsheet, empty rows included."""
 _COLUMNS = 16_384
 _TITLE_ROWS = 50
-_AMOUNTS = ("cost", "demand", "service_cost", "load")
-_WITH_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d]+3?)")
+_AMOUNTS = ("cost", "demand", "service_cost", "reverse_cost", "load")
+LINE_TEXT = re.compile(r"(srid=\d+;)?(multi)?linestring ?z?m? ?(\(|empty)|0[01]0[0-9a-f]{60}", re.I)
+"""How a line begins as WKT, or as WKB in hexadecimal."""
 UNCALCULATED = "\0"
 """The cell of a formula whose value was never saved."""
 _SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -51,7 +52,8 @@ class Header(NamedTuple):
     def likelihood(self) -> tuple[bool, int, bool, int]:
         filled = [cell for cell in self.cells if cell]
         known = len(self.roles) if len(self.roles) > 1 else 0
-        return len(filled) > 1, known, not any(map(readings, filled)), len(filled)
+        is_header = len(filled) > 1 and not any(map(LINE_TEXT.search, filled))
+        return is_header, known, not any(map(readings, filled)), len(filled)
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class Table:
     def __getitem__(self, role: str) -> Column:
         header = self.header.roles[role]
         column = self._column(self.header.cells.index(header))
-        return _unit_moved_to_header(column) if role in _AMOUNTS else column
+        return column.without_unit() if role in _AMOUNTS else column
 
     @property
     def spare(self) -> list[Column]:
@@ -77,12 +79,22 @@ class Table:
         used = {"", *self.header.roles.values()}
         return [self._column(i) for i, name in enumerate(self.header.cells) if name not in used]
 
+    def records(self, without: Collection[str]) -> list[dict[str, str]]:
+        """Each row's cells by header, but for some columns."""
+        named = {
+            name: i for i, name in enumerate(self.header.cells) if name and name not in without
+        }
+        return [{name: row[i] for name, i in named.items()} for row in self.rows]
+
     def _column(self, index: int) -> Column:
         return Column(self.header.cells[index], [row[index] for row in self.rows], self.places)
 
     def numbers(self, role: str) -> list[float | None]:
+        """Read the column of numbers that has a role."""
+        return self.numbers_in(self[role])
+
+    def numbers_in(self, column: Column) -> list[float | None]:
         """Read a column of numbers, and note how a cell such as "1,200" was understood."""
-        column = self[role]
         example = next(filter(is_ambiguous, column.cells), "")
         if not example:
             return column.numbers()
@@ -110,18 +122,6 @@ class Table:
         delimiter = self.header.sheet.delimiter
         usual = "," if delimiter == ";" else "."
         return usual if seen == usual or delimiter == "," else None
-
-
-def _unit_moved_to_header(column: Column) -> Column:
-    """A spreadsheet saves a number in a format such as `0 "m"` with its unit."""
-    found = _WITH_UNIT.fullmatch(next(filter(None, column.cells), ""))
-    if not found or found[2].casefold() not in UNITS:
-        return column
-    unit = found[2]
-    if not all(re.search(rf"[0-9]\s*{unit}$", cell) for cell in column.cells if cell):
-        return column
-    cells = [cell.removesuffix(unit).rstrip() for cell in column.cells]
-    return Column(f"{column.header} ({unit})", cells, column.places)
 
 
 def csv_sheets(text: str) -> list[Sheet]:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from hgap.io.meaning.columns import meanings
+from hgap.io.meaning.records import Records
+from hgap.io.meaning.roads import Roads
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column, holds_flags
 from hgap.io.tables.numerals import readings
@@ -13,20 +14,18 @@ from hgap.model.wording import list_some
 _NO_JUNCTION = {"deadend", "culdesac", "endofroad", "endofstreet"}
 
 
-def column_notes(table: Table) -> Iterator[str]:
-    """Which columns were read under another name, and which play no part."""
-    roles = table.header.roles
-    if read := meanings({r: h for r, h in roles.items() if _bare(h) != _bare(r)}):
-        yield f"Read {read}."
-    spare = [column for column in table.spare if any(column.cells)]
-    if "demand" not in table:
+def column_notes(records: Records, roads: Roads) -> Iterator[str]:
+    """Which columns play no part, and what they might be for."""
+    roles = roads.roles
+    spare = [records[h] for h in records.headers if h not in roads.used and any(records[h].cells)]
+    if "demand" not in roles:
         amounts = next(filter(_holds_amounts, spare), None)
         yield (
             "There is no demand column, so a street's demand is its cost, and the capacity is the "
             f"length that a vehicle can serve.{_offer(amounts, 'is the demand', 'demand')}"
         )
     if spare:
-        flags = next((c for c in spare if "required" not in table and holds_flags(c.cells)), None)
+        flags = next((c for c in spare if "required" not in roles and holds_flags(c.cells)), None)
         yield (
             f"Not used in planning: {list_some([quoted(column.header) for column in spare])}."
             + _offer(flags, "says what to serve", "required")

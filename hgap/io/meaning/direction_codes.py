@@ -1,0 +1,160 @@
+"""The headers and the values by which publishers say which way traffic runs."""
+
+import re
+from collections.abc import Collection, Mapping
+from enum import IntEnum
+from typing import Literal
+
+from hgap.io.meaning.columns import STREET_ROLES, bare, match_columns, words_of
+from hgap.io.tables.cells import FLAGS, NO_VALUE
+
+
+class Way(IntEnum):
+    """What a value says."""
+
+    AGAINST = -1
+    BOTH = 0
+    ALONG = 1
+    ONE_WAY = 2
+    """Which way is not said."""
+    FOOT_ONLY = 3
+    CLOSED = 4
+
+
+Kind = Literal["one-way", "two-way", "travel", "possible"]
+"""What a header promises: a yes for one-way, a yes for two-way, a direction, or perhaps one."""
+
+
+def _codes(way: Way, listed: str) -> dict[str, Way]:
+    return dict.fromkeys(listed.split(), way)
+
+
+_WORDS = {
+    **_codes(
+        Way.BOTH,
+        "b bd bi tw both bothways bothdirections inbothdirections twoway twoways 2way "
+        "bidirectional bidirection bidir twodirectional notoneway nooneway undirected reversible "
+        "alternating double doublesens beide beiderichtungen doblesentido doppiosenso",
+    ),
+    **_codes(
+        Way.ALONG,
+        "ft fromto forward forwards fwd with along positive indirection withdigitized "
+        "withdigitizeddirection digitizingdirection digitizeddirection increasing direct sensdirect "
+        "samedirection",
+    ),
+    **_codes(
+        Way.AGAINST,
+        "tf tofrom backward backwards back bwd reverse reversed rev against opposite negative "
+        "inoppositedirection againstdigitized againstdigitizeddirection "
+        "againstdigitizingdirection decreasing "
+        "sensinverse inverse oppositedirection",
+    ),
+    **_codes(Way.ONE_WAY, "oneway 1way ow unidirectional sensunique einbahn einbahnstrasse"),
+    **_codes(Way.FOOT_ONLY, "nv nonvehicular nonvehicle pedestrian pedestrianonly sansobjet"),
+    **_codes(Way.CLOSED, "closed notraffic notravel"),
+}
+_UNKNOWN = {"unknown", "u", "unk", "undefined", "notapplicable", "na", "nc", "nr"}
+_SIGNS = {"1": Way.ALONG, "-1": Way.AGAINST, "0": Way.BOTH}
+# A letter means one thing to one publisher and another to the next. Each set holds only where
+# one of its tell-tale values is present.
+_LETTERS: tuple[tuple[set[str], dict[str, Way]], ...] = (
+    ({"+"}, {"+": Way.ALONG, "-": Way.AGAINST, "=": Way.BOTH}),
+    ({"-1"}, _SIGNS),
+    ({"r"}, {"f": Way.ALONG, "r": Way.AGAINST}),
+    ({"h"}, {"h": Way.ALONG, "t": Way.AGAINST, "o": Way.BOTH}),
+    ({"a"}, {"w": Way.ALONG, "a": Way.AGAINST, "t": Way.BOTH, "p": Way.FOOT_ONLY}),
+    ({"b", "both", "bi", "bd", "tw", "twoway"}, {"f": Way.ALONG, "t": Way.AGAINST}),
+)
+_POINTS = {"n": 1j, "s": -1j, "e": 1 + 0j, "w": -1 + 0j}
+_COMPASS = re.compile(r"(n|s|north|south)?(e|w|east|west)?(b|bound)?")
+
+_TRAVEL = re.compile(
+    r"(traf(f|fic)?|trav(el)?|trvl|driv(e|ing)|flow)(dir(ection|ect|ec|e)?|flow)(code|cd|desc)?"
+    r"|dir(ection)?(of)?(trav(el?)?|traf(f|fic)?|flow)|(summary)?directionality"
+    r"|sens(de)?(cir(c|culation)?)?|rijricht(i?ng)|fahrtrichtung|ajosuunta|sentido|senso(marcia)?"
+)
+_POSSIBLE = {"dir", "direction", "directions", "flow", "richtung", "richting", "dircode"}
+_OF_A_DIRECTION = {"code", "cd", "desc", "type", "id", "road", "route", "segment", "seg", "link"}
+_NOT_FOR_VEHICLES = re.compile(
+    r"bi(cy|ke|c$|$)|cycl|bus|psv|moped|taxi|foot|ped|tram|hgv|date|source|original|condit|note|comment|sign"
+)
+
+
+def code_of(cell: str) -> str:
+    """A value without case, spaces and punctuation. Signs stay, and 1.0 is 1."""
+    text = cell[:100].strip().casefold().replace("\u2212", "-")
+    if number := re.fullmatch(r"(?:\+|(-))?0*(\d+?)(?:[.,]0+)?", text):
+        return (number[1] or "") + number[2]
+    if text in ("+", "-", "=", "✓") or re.fullmatch(r"-?\d+[.,]\d+", text):
+        return text
+    return "" if text in NO_VALUE else bare(text) or text
+
+
+def kind_of(header: str) -> Kind | None:
+    """What a header says about its column."""
+    key = bare(header)
+    if match_columns([header], roles={"one_way": STREET_ROLES["one_way"]}):
+        return "one-way"
+    if _NOT_FOR_VEHICLES.search(key.replace("bidir", "")):
+        return None
+    if re.search(r"onewa?y|1way", key):
+        return "one-way"
+    if re.fullmatch(r"(is)?(twoway|2way|bidir(ectional|ection)?)", key):
+        return "two-way"
+    if _TRAVEL.fullmatch(key):
+        return "travel"
+    words = set(words_of(header)) - _OF_A_DIRECTION
+    return "possible" if len(words) == 1 and words <= _POSSIBLE else None
+
+
+def understand(codes: Collection[str], kind: Kind | None) -> dict[str, Way] | None:
+    """The meaning of each of a column's codes, or None if that is not certain."""
+    known = dict.fromkeys(("", "-", *_UNKNOWN), Way.BOTH)
+    if kind in ("one-way", "two-way"):
+        known |= {
+            word: Way.ONE_WAY if flag == (kind == "one-way") else Way.BOTH
+            for word, flag in FLAGS.items()
+            if word not in ("", "-")
+        }
+    known |= {code: way for code in codes if (way := _word(code)) is not None}
+    letters = next((letters for signs, letters in _LETTERS if signs.intersection(codes)), {})
+    # F and T are false and true, or from and to. Only a column with no gaps can be the first.
+    if {"f", "t"}.intersection(codes) - letters.keys() and not set(codes) <= {"f", "t"}:
+        return None
+    known |= letters
+    if {Way.ALONG, Way.AGAINST} & {known.get(code) for code in codes}:
+        known |= dict.fromkeys(("n", "no", "0"), Way.BOTH)
+    if "p" in letters and "t" in codes:
+        known[""] = Way.CLOSED  # New York's LION leaves shores and railways blank.
+    if set(codes) == {"0"} or set(codes) == {"0", ""}:
+        return dict.fromkeys(codes, Way.BOTH)
+    return {code: known[code] for code in codes} if known.keys() >= set(codes) else None
+
+
+def _word(code: str) -> Way | None:
+    """ "One way (against)" says which way in its last words."""
+    if code in _WORDS:
+        return _WORDS[code]
+    rest = _WORDS.get(re.sub(r"^(oneway|1way|ow)(traffic)?|oneway$", "", code))
+    return rest if rest in (Way.ALONG, Way.AGAINST) else None
+
+
+def tells_itself(ways: Mapping[str, Way]) -> bool:
+    """Whether these values are one-way rules under any header. FT alone may be a unit."""
+    codes = set(ways) - {"", "-", *_UNKNOWN}
+    if any(code.startswith(("oneway", "twoway")) for code in codes):
+        return True
+    pairs = ({"ft", "tf"}, {"ft", "b"}, {"tf", "b"}, {"tf", "tw"}, {"ft", "tw"})
+    return any(pair <= codes for pair in (*pairs, {"with", "against"}))
+
+
+def compass_point(code: str) -> complex | None:
+    """The course that N, SW, EB or Northbound stands for, as east + north * 1j."""
+    found = _COMPASS.fullmatch(code)
+    parts = [part for part in found.groups()[:2] if part] if found else []
+    return sum(_POINTS[part[0]] for part in parts) if parts else None
+
+
+def is_name_prefix(code: str) -> bool:
+    """The N of N Broad St. No name begins with NB."""
+    return compass_point(code) is not None and not code.endswith(("b", "bound"))

@@ -1,0 +1,61 @@
+"""Attributes as every format gives them: text by header, for each row, feature, way or edge."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeVar
+
+from hgap.io.tables.cells import Column
+
+T = TypeVar("T")
+Origin = Literal["table", "layer", "graph", "osm"]
+Numbers = Callable[[Column], list[float | None]]
+
+
+def plain_numbers(column: Column) -> list[float | None]:
+    """Numbers as programs write them. A comma counts only where the column shows its meaning."""
+    return column.numbers(None if any("," in cell for cell in column.cells) else ".")
+
+
+@dataclass(frozen=True)
+class Records:
+    """The attributes of a file. A record lacks the headers under which it has nothing."""
+
+    origin: Origin
+    rows: Sequence[Mapping[str, str]]
+    places: Sequence[str]
+    """For messages: "row 2", "feature 17"."""
+    headers: Sequence[str]
+    numbers: Numbers = plain_numbers
+    courses: Callable[[], Sequence[complex]] | None = None
+    """Gives the step from each line's start to its end, as east + north * 1j."""
+    _columns: dict[str, Column] = field(default_factory=dict, init=False, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, header: str) -> Column:
+        if header not in self._columns:
+            cells = [row.get(header, "") for row in self.rows]
+            self._columns[header] = Column(header, cells, self.places)
+        return self._columns[header]
+
+    def only(self, indexes: Sequence[int]) -> "Records":
+        """Some of the records."""
+        if len(indexes) == len(self):
+            return self
+        courses = self.courses
+        return replace(
+            self,
+            rows=_pick(self.rows, indexes),
+            places=_pick(self.places, indexes),
+            courses=courses and (lambda: _pick(courses(), indexes)),
+        )
+
+
+def headers_of(rows: Iterable[Mapping[str, str]]) -> list[str]:
+    """Every header, in order of first mention."""
+    return list(dict.fromkeys(header for row in rows for header in row))
+
+
+def _pick(items: Sequence[T], indexes: Sequence[int]) -> list[T]:
+    return [items[index] for index in indexes]

@@ -1,0 +1,297 @@
+"""The one path from a record's attributes to a road, whatever the file's format."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from hgap.io.meaning import access, osm_layers, osm_tags
+from hgap.io.meaning.amounts import cost_headers, demand_headers, read_amounts
+from hgap.io.meaning.classes import shut_by_class
+from hgap.io.meaning.columns import (
+    ROAD_ROLES,
+    bare,
+    fitting_headers,
+    match_columns,
+    meanings,
+    passed_over,
+    require_chosen,
+)
+from hgap.io.meaning.direction_codes import Way
+from hgap.io.meaning.directions import Directions, DirectionsNeeded, read_directions
+from hgap.io.meaning.levels import GROUND, read_levels
+from hgap.io.meaning.names import read_names
+from hgap.io.meaning.osm_tags import Tags
+from hgap.io.meaning.records import Records
+from hgap.io.options import ReadOptions
+from hgap.io.quoting import quoted
+from hgap.model import InputError
+from hgap.model.wording import count_text, list_some
+
+_Fields = dict[str, Sequence[Any]]
+"""For some fields of `Road`, the value of each record."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Road:
+    """What a record says about all the streets that are made of it."""
+
+    source: str
+    name: str = ""
+    required: bool = True
+    direction: int = 0
+    """1 for one-way along the record's line, -1 for one-way against it, and 0 for two-way."""
+    listed_twice: bool = False
+    """The file says that it is two-way, so a list of arcs would hold it in both directions."""
+    closed: bool = False
+    both_sides: bool = False
+    cost: float | None = None
+    """Of the whole road, in the direction that it runs. None is its length."""
+    reverse_cost: float | None = None
+    demand: float | None = None
+    """None is the cost."""
+    service_cost: float | None = None
+    levels: tuple[str, str] = (GROUND, GROUND)
+    """Of its line's start and end."""
+    attributes: dict[str, str] = field(default_factory=dict)
+
+
+class Roads(NamedTuple):
+    """The roads of a file, and how they were read."""
+
+    by_record: dict[int, Road]
+    """A record that is no street is left out."""
+    roles: dict[str, str]
+    """The header of each role, with the unit that its cells name."""
+    used: set[str]
+    """The headers that have a role."""
+    from_osm: bool
+
+
+def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Roads:
+    """Give the columns their roles. Those that have none are kept as attributes."""
+    refuse_a_plan(records.headers)
+    records = osm_layers.with_packed_tags(records)
+    require_chosen(records.headers, options.columns, ROAD_ROLES)
+    tags = osm_layers.tags_of(records)
+    roles = _find_roles(records, options.columns, tags is not None, notes)
+    kept: Sequence[int] = range(len(records))
+    if tags is not None:
+        is_settled = not {"required", "demand"}.isdisjoint(roles.keys() - options.columns.keys())
+        wanted = _work(records, roles, [])["required"] if is_settled else None
+        kept = access.open_records(tags, wanted, options.on_foot, notes)
+        records, tags = records.only(kept), [tags[index] for index in kept]
+    fields: _Fields = {"source": records.places}
+    fields |= _names(records, tags, roles, options.columns)
+    fields |= _work(records, roles, notes)
+    fields |= _travel(records, tags, roles, options, notes)
+    if records.origin == "layer":
+        fields["levels"] = read_levels(records, _spare(records, roles), notes)
+    class_header = roles.pop("class", None)
+    is_own_choice = tags is not None or "required" in roles or "class" in options.columns
+    if class_header or (records.origin == "layer" and not is_own_choice):
+        shut = shut_by_class(records, class_header, _spare(records, roles), options.on_foot, notes)
+        fields["closed"] = [closed or i in shut for i, closed in enumerate(fields["closed"])]
+    fields["attributes"] = list(_attributes(records, roles, options.keep))
+    if read := meanings({r: h for r, h in roles.items() if bare(h) != bare(r)}):
+        notes.append(f"Read {read}.")
+    used = set(roles.values())
+    roles |= {r: records[roles[r]].without_unit().header for r in ("cost", "demand") if r in roles}
+    values = zip(*fields.values(), strict=True)
+    roads = (Road(**dict(zip(fields, own, strict=True))) for own in values)
+    from_osm = tags is not None or osm_layers.has_osm_ids(records)
+    return Roads(dict(zip(kept, roads, strict=True)), roles, used, from_osm)
+
+
+def refuse_a_plan(headers: Sequence[str]) -> None:
+    """A plan has a row for each pass, so as a network it would have each street many times."""
+    if {"route", "depot", "street", "from", "to", "action"} <= set(map(bare, headers)):
+        raise InputError(
+            "This file is a plan, with a row for each step of each route, and not a network. Open "
+            "the street file or the project that it was made from. To check the plan or improve "
+            "on it, give it beside that file: hgap check STREETS PLAN, or hgap solve STREETS "
+            "--start PLAN."
+        )
+
+
+def _find_roles(
+    records: Records, chosen: Mapping[str, str], is_tagged: bool, notes: list[str]
+) -> dict[str, str]:
+    """All but the name and the direction, which take a closer look at the values."""
+    roles = match_columns(records.headers, chosen, dict.fromkeys(chosen, ()))
+    if records.origin == "osm":
+        return roles  # Anyone may add any tag to one way, which must not decide for all of them.
+    for role in ("cost", "reverse_cost", "service_cost", "demand", "required", "both_sides"):
+        spare = _spare(records, roles)
+        if role in chosen or (role in ("cost", "service_cost") and records.origin == "layer"):
+            continue  # A layer's own lengths are often in feet or degrees, or out of date.
+        if role == "cost":
+            headers = cost_headers(records, spare, notes)
+        elif role == "demand" and not is_tagged:
+            headers = demand_headers(records, spare)
+        else:
+            headers = fitting_headers(spare, ROAD_ROLES[role][: 1 if is_tagged else None])
+        if headers:
+            roles[role] = headers[0]
+            notes += passed_over(role, headers)
+    return roles
+
+
+def _spare(records: Records, roles: Mapping[str, str]) -> list[str]:
+    return [header for header in records.headers if header not in roles.values()]
+
+
+def _names(
+    records: Records, tags: Sequence[Tags] | None, roles: dict[str, str], chosen: Mapping[str, str]
+) -> _Fields:
+    if "name" in chosen:
+        return {"name": records[roles["name"]].cells} if "name" in roles else {}
+    if tags is not None and any(header.lower() == "name" for header in records.headers):
+        header = next(header for header in records.headers if header.lower() == "name")
+        names = records[header].cells
+    else:
+        header, names = read_names(
+            records, () if records.origin == "osm" else _spare(records, roles)
+        )
+    if header:
+        roles["name"] = header
+    if tags is not None and ("required" not in roles or "required" in chosen):
+        names = [name or own.get("ref", "") for name, own in zip(names, tags, strict=True)]
+    return {"name": names}
+
+
+def _work(records: Records, roles: Mapping[str, str], notes: list[str]) -> _Fields:
+    fields: _Fields = {}
+    if "demand" in roles:
+        demands = read_amounts(records, roles["demand"])
+        if blank := [place for place, d in zip(records.places, demands, strict=True) if d is None]:
+            notes.append(
+                f"No demand is given for {list_some(blank)}, so it is 0"
+                + ("." if "required" in roles else " and no service is planned there.")
+            )
+        fields["demand"] = [demand or 0 for demand in demands]
+        fields["required"] = [bool(demand) for demand in demands]
+    if "service_cost" in roles:
+        fields["service_cost"] = read_amounts(records, roles["service_cost"])
+    flags = ("required", "both_sides")
+    return fields | {role: records[roles[role]].flags() for role in flags if role in roles}
+
+
+def _travel(
+    records: Records,
+    tags: Sequence[Tags] | None,
+    roles: dict[str, str],
+    options: ReadOptions,
+    notes: list[str],
+) -> _Fields:
+    """Which ways each road may be driven, and at what cost."""
+    said = _directions(records, tags, roles, options, notes)
+    if said.header:
+        roles["one_way"] = said.header
+    ways, fields = list(said.ways), dict[str, Sequence[Any]]()
+    if "reverse_cost" in roles:
+        fields = _costs_each_way(records, roles, ways, notes)
+    elif "cost" in roles:
+        fields["cost"] = read_amounts(records, roles["cost"], needed=True)
+    if options.on_foot:
+        ways = [way if way == Way.CLOSED else Way.BOTH for way in ways]
+    elif records.origin == "layer":
+        notes += _doubts(ways, said.header, is_said=tags is not None or "reverse_cost" in roles)
+    if shut := sum(way > Way.ONE_WAY for way in ways):
+        notes.append(f"The file closes {count_text(shut, 'street')} to traffic in both directions.")
+    cells = records[said.header].cells
+    listed_twice = (
+        map(access.is_listed_twice, tags)
+        if tags is not None and said.header.lower() == "oneway"
+        else (bool(cell) and way == Way.BOTH for cell, way in zip(cells, said.ways, strict=True))
+    )
+    return fields | {
+        "direction": [1 if way == Way.ONE_WAY else int(way) * (way < Way.ONE_WAY) for way in ways],
+        "closed": [way > Way.ONE_WAY for way in ways],
+        "listed_twice": list(listed_twice),
+    }
+
+
+def _directions(
+    records: Records,
+    tags: Sequence[Tags] | None,
+    roles: Mapping[str, str],
+    options: ReadOptions,
+    notes: list[str],
+) -> Directions:
+    unsaid = Directions([Way.BOTH] * len(records))
+    if options.columns.get("one_way") == "" and options.one_way_codes is None:
+        return unsaid
+    spare = _spare(records, roles)
+    own = next((header for header in spare if header.lower() == "oneway"), "")
+    is_asked = "one_way" in roles or options.one_way_codes is not None
+    if tags is not None and not is_asked and (own or records.origin == "osm"):
+        rules = [way.get("oneway", "") for way in tags]
+        odd = [p for p, r in zip(records.places, rules, strict=True) if r not in access.OSM_ONE_WAY]
+        if records.origin == "osm" or 100 * len(odd) <= len(tags):
+            if odd:
+                notes.append(f"The oneway tag of {list_some(odd)} is not known, and is not used.")
+            return Directions(access.tagged_ways(records, tags, "required" in roles), own)
+    try:
+        said = read_directions(records, roles.get("one_way"), spare, options.one_way_codes, notes)
+    except DirectionsNeeded:
+        if not options.on_foot:
+            raise
+        return unsaid
+    # A roundabout's one-way rule, and a motorway's, goes without saying in OpenStreetMap.
+    implied = tags or [{"junction": row.get("junction", "")} for row in records.rows]
+    ways = [
+        way if way or cell else Way(osm_tags.direction(way_tags))
+        for way, cell, way_tags in zip(said.ways, records[said.header].cells, implied, strict=True)
+    ]
+    return Directions(ways, said.header)
+
+
+def _costs_each_way(
+    records: Records, roles: Mapping[str, str], ways: list[Way], notes: list[str]
+) -> _Fields:
+    """As in pgRouting, a negative cost closes its direction. Changes `ways` to match."""
+    header = roles.get("cost") or next(iter(fitting_headers(records.headers, ["cost"])), "")
+    backs = read_amounts(records, roles["reverse_cost"], signed=True)
+    costs = read_amounts(records, header, needed=bool(header), signed=True)
+    fields: dict[str, list[float | None]] = {"cost": [], "reverse_cost": []}
+    for index, (cost, back) in enumerate(zip(costs, backs, strict=True)):
+        back = cost if back is None else back
+        along = (cost or 0) >= 0 and ways[index] in (Way.BOTH, Way.ALONG, Way.ONE_WAY)
+        against = (back or 0) >= 0 and ways[index] in (Way.BOTH, Way.AGAINST)
+        if ways[index] <= Way.ONE_WAY:
+            ways[index] = Way(along - against) if along or against else Way.CLOSED
+        own = back if against and not along else cost
+        fields["cost"].append(own and max(own, 0))
+        fields["reverse_cost"].append(back if along and against and back != cost else None)
+    if "cost" in roles:
+        return dict(fields)
+    if any(back is not None for back in fields["reverse_cost"]) and header:
+        notes.append(
+            f"Only the signs of {quoted(header)} and {quoted(roles['reverse_cost'])} were used. "
+            f"To plan with their numbers, choose {quoted(header)} as the cost."
+        )
+    return {}
+
+
+def _doubts(ways: Sequence[Way], header: str, is_said: bool) -> Iterator[str]:
+    """What a layer leaves open. A line may have been drawn in either direction."""
+    if not header and not is_said and not any(ways):
+        yield (
+            "No column gives one-way rules, so every street is taken as two-way, even a slip "
+            "road or one side of a motorway. Mark those before anyone drives the routes."
+        )
+    if (count := ways.count(Way.ONE_WAY)) and Way.AGAINST not in ways:
+        yield (
+            f"The column {quoted(header)} makes {count_text(count, 'street')} one-way, but does "
+            "not say which way. They run as their lines were drawn: check the arrows on the map."
+        )
+
+
+def _attributes(
+    records: Records, roles: Mapping[str, str], keep: Sequence[str]
+) -> Iterator[dict[str, str]]:
+    wanted = {bare(header) for header in keep}
+    spare = osm_tags.ATTRIBUTES if records.origin == "osm" else _spare(records, roles)
+    kept = {*spare, *(header for header in records.headers if bare(header) in wanted)}
+    for row in records.rows:
+        yield {header: cell for header, cell in row.items() if cell and header in kept}

@@ -1,0 +1,45 @@
+"""A network written as a street table."""
+
+from typing import Any
+
+from hgap.io.meaning.columns import match_columns
+from hgap.io.meaning.direction_codes import kind_of
+from hgap.io.tables.csv_text import csv_bytes
+from hgap.model import Instance
+from hgap.model.geometry import has_coordinates
+from hgap.model.wording import titled
+
+
+def street_csv(instance: Instance) -> bytes:
+    """Write a street table, with the optional columns that the network needs."""
+    streets = instance.streets
+    columns: dict[str, list[Any]] = {
+        "from": [street.tail for street in streets],
+        "to": [street.head for street in streets],
+        "cost": [street.cost for street in streets],
+        "demand": [street.demand for street in streets],
+        "name": [street.name for street in streets],
+    }
+    for role in ("one_way", "required", "both_sides"):
+        flags = [getattr(street, role) for street in streets]
+        if role != "both_sides" or any(flags):
+            columns[role] = ["yes" if flag else "no" for flag in flags]
+    rules = zip(streets, columns["one_way"], strict=True)
+    columns["one_way"] = ["closed" if street.closed else rule for street, rule in rules]
+    for role in ("service_cost", "reverse_cost"):
+        if any(getattr(street, role) is not None for street in streets):
+            columns[role] = [getattr(street, role) for street in streets]
+    if has_coordinates(instance):
+        for end in ("from", "to"):
+            for i, axis in enumerate(("lon", "lat") if instance.geographic else ("x", "y")):
+                columns[f"{end}_{axis}"] = [instance.coordinates[j][i] for j in columns[end]]
+    for name in dict.fromkeys(name for street in streets for name in street.attributes):
+        # An attribute such as "length" must not be read back in a role.
+        header = f"original {name}" if match_columns([name]) or kind_of(name) else name
+        columns[header] = [street.attributes.get(name, "") for street in streets]
+    units = {
+        "cost": "" if instance.geographic else instance.length_unit,
+        "demand": instance.load_unit,
+    }
+    headers = [titled(name, units.get(name, "")) for name in columns]
+    return csv_bytes([headers, *zip(*columns.values(), strict=True)])
