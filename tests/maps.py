@@ -52,6 +52,7 @@ def write_layer(path, crs="EPSG:4326", shapes=None, names=T_NAMES[1:], **options
     """Write the T-junction, or other shapes, with GDAL."""
     shapes = shapes or [shapely.LineString(project(line, crs)) for line in (MAIN, SIDE)]
     options.setdefault("geometry_type", shapes[0].geom_type)
+    options.setdefault("driver", {".gdb": "OpenFileGDB", ".kml": "KML"}.get(path.suffix))
     with warnings.catch_warnings(action="ignore"):
         columns = [np.array(names, dtype=object)]
         pyogrio.raw.write(path, shapely.to_wkb(shapes), columns, ["name"], crs=crs, **options)

@@ -4,12 +4,11 @@ import os
 import secrets
 from pathlib import Path
 
+from hgap.io import archives
 from hgap.io.tables.table import Sheet, csv_sheets
 from hgap.io.tables.workbook import is_workbook, workbook_sheets
 from hgap.io.text import decode
 from hgap.model import InputError, limits
-
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -28,17 +27,13 @@ def read_bytes(path: Path) -> bytes:
         )
     if not data:
         raise InputError(f"{path.name} is empty. Save or download it again.")
-    if data.startswith(_OLD_OFFICE):
-        raise InputError(
-            f"{path.name} is an old .xls workbook, or has a password. "
-            "Save it as xlsx or CSV, without a password."
-        )
     return data
 
 
 def read_sheets(path: Path, most_rows: int, notes: list[str]) -> list[Sheet]:
     """The grids of a workbook or a CSV file."""
     data = read_bytes(path)
+    data = archives.decompress(data) if archives.is_compressed(data) else data
     return (
         workbook_sheets(data, most_rows) if is_workbook(data) else csv_sheets(decode(data, notes))
     )

@@ -11,6 +11,7 @@ from hgap.io.benchmarks.number_files import has_only_numbers, read_numbers
 from hgap.io.maps import sources
 from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.project import parse_project
+from hgap.io.safe_xml import root_name
 from hgap.io.solution import read_solution
 from hgap.io.tables.street_table import has_street_header, read_streets
 from hgap.io.tables.table import ROWS, Sheet, csv_sheets
@@ -21,7 +22,7 @@ from hgap.model.plan import recost
 
 FilePath = str | os.PathLike[str]
 
-_OWN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".dat")
+_OWN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dat")
 # A loose .shp needs the files beside it, so it is uploaded as a zip.
 UPLOAD_SUFFIXES = (
     *_OWN_SUFFIXES,
@@ -76,6 +77,11 @@ def _content(data: bytes, notes: list[str]) -> Project | Instance | list[Sheet]:
     text = decode(data, notes)
     if re.match(r'\s*+(\{|\[\s*+[\[\]{"0-9])', text):
         return parse_project(text)
+    if root := root_name(data):
+        raise InputError(
+            f"The file is XML that begins with <{root[:40]}>, which is no format that is read. "
+            "Export the streets as GeoJSON, a GeoPackage, a shapefile, KML or CSV."
+        )
     if has_only_numbers(text):
         return read_numbers(text, notes)
     if has_keywords(text) and not has_street_header(text[:20_000]):

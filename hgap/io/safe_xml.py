@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from hgap.io.text import decode, markup
@@ -31,8 +32,42 @@ def mend_encoding(data: bytes, notes: list[str]) -> bytes:
     return _DECLARATION.sub("", decode(data, notes)).encode()
 
 
+def count_ends(data: bytes, name: str) -> int:
+    """How many elements of this name are closed, without parsing. Prefixes do not matter."""
+    return data.count(f"</{name}>".encode()) or data.count(f":{name}>".encode()) // 2
+
+
 def scan(data: bytes, on_element: Callable[[str, dict[str, str], int], None]) -> None:
     """Call back with each element's name, attributes and depth, the root's being 0."""
+    _parse(data, on_element)
+
+
+def walk(data: bytes, on_end: Callable[[Element, list[Element]], bool]) -> None:
+    """Call back with each finished element and its parents, the root first. Names lose prefixes.
+
+    The callback gives True if it is done with the element, which is then dropped from memory.
+    """
+    builder = TreeBuilder()
+    parents: list[Element] = []
+
+    def start(name: str, attributes: dict[str, str], _depth: int) -> None:
+        plain = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+        parents.append(builder.start(name.rpartition(":")[2], plain))
+
+    def end() -> None:
+        element = builder.end(parents.pop().tag)
+        if on_end(element, parents) and parents:
+            del parents[-1][-1]
+
+    _parse(data, start, end, builder.data)
+
+
+def _parse(
+    data: bytes,
+    on_element: Callable[[str, dict[str, str], int], None],
+    on_end: Callable[[], None] | None = None,
+    on_text: Callable[[str], None] | None = None,
+) -> None:
     depth = count = 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
@@ -47,6 +82,8 @@ def scan(data: bytes, on_element: Callable[[str, dict[str, str], int], None]) ->
     def end(_name: str) -> None:
         nonlocal depth
         depth -= 1
+        if on_end:
+            on_end()
 
     def refuse(*_declaration: object) -> None:
         raise InputError(
@@ -56,6 +93,7 @@ def scan(data: bytes, on_element: Callable[[str, dict[str, str], int], None]) ->
 
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.buffer_text = on_text, True
     parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse
     try:
         parser.Parse(data, True)

@@ -33,7 +33,7 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
     """Give a file's text, with every line ending as a newline. A guess is added to `notes`."""
     if data.startswith(b"PK\x03\x04"):
         raise InputError(
-            "The file is a zip, or a workbook that is not xlsx. "
+            "The file is a zip, or a workbook of an unknown kind. "
             "Unpack it, or save it as xlsx or CSV."
         )
     encoding = encoding_of(data)

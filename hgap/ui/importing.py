@@ -20,9 +20,10 @@ from hgap.ui.uploads import Upload, keep_upload
 from hgap.ui.workspace import Workspace
 
 _FORMATS = (
-    "A street table (CSV or Excel), a GIS layer (GeoJSON, GeoPackage, or a shapefile, zipped or "
-    "with all its parts), OpenStreetMap data (.osm, .osm.gz, .osm.pbf), GraphML, a benchmark file "
-    "(.dat, .txt), or a saved project (.json)."
+    "A street table (CSV, Excel or ODS), a GIS layer (GeoJSON, GeoPackage, KML, KMZ, GPX, "
+    "TopoJSON, Esri JSON, a zipped geodatabase, or a shapefile, zipped or with all its parts), "
+    "OpenStreetMap data (.osm, .osm.pbf, Overpass JSON), GraphML, a benchmark file (.dat, .txt), "
+    "or a saved project (.json). It may be packed as .zip, .gz or .bz2."
 )
 _log = logging.getLogger(__name__)
 

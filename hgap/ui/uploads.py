@@ -11,7 +11,7 @@ from hgap import io
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Project
 
-_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm")
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @dataclass
@@ -70,25 +70,46 @@ class Upload:
 
 
 def keep_upload(files: Mapping[str, bytes]) -> Upload:
-    """Keep one file, the loose parts of a shapefile, or a street table with its junction table."""
+    """Keep one file, the loose parts of a layer, or a street table with its junction table."""
     folder = tempfile.TemporaryDirectory(prefix="hgap-")
     home = Path(folder.name)
-    if shapes := [name for name in files if name.lower().endswith(".shp")]:
-        path = home / _file_name(f"{shapes[0][:-4]}.zip")
+    if main := _layer_in_parts(list(files)):
+        path = home / _file_name(f"{main.rpartition('.')[0]}.zip")
         with zipfile.ZipFile(path, "w") as archive:
             for name, data in files.items():
                 archive.writestr(_file_name(name), data)
-        return Upload(shapes[0], path, folder)
+        return Upload(main, path, folder)
     name, *others = sorted(files, key=_names_junctions)
     if others and (len(others) > 1 or _names_junctions(name) or not _names_junctions(others[0])):
         raise InputError(
             "Upload one network at a time. Several files go together only as the parts of a "
-            'shapefile, or as a street table and a table with "junction" or "node" in its name.'
+            "shapefile, as a GeoPackage and its -wal file, or as a street table and a table with "
+            '"junction" or "node" in its name.'
         )
     upload = Upload(name, _save(home, name, files[name]), folder)
     for other in others:
         upload.add_junctions(other, files[other])
     return upload
+
+
+def _layer_in_parts(names: list[str]) -> str | None:
+    """The name of the layer, if these are its files."""
+    if shapes := [name for name in names if name.lower().endswith(".shp")]:
+        return shapes[0]
+    if any(name.lower().endswith(".gdbtable") for name in names):
+        return "geodatabase.gdb"
+    logs = [
+        name for name in names if name.lower().endswith((".gpkg-wal", ".gpkg-shm", ".gpkg-journal"))
+    ]
+    if not logs:
+        return None
+    packages = {name.rpartition("-")[0] for name in logs}
+    if len(packages) > 1 or set(names) - set(logs) != packages:
+        raise InputError(
+            f"{logs[0]} is part of a GeoPackage. Upload it together with the .gpkg file of the "
+            "same name, and nothing else."
+        )
+    return packages.pop()
 
 
 def _names_junctions(name: str) -> bool:

@@ -9,7 +9,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from hgap.io.maps.errors import LayerNeeded
-from hgap.model import InputError
+from hgap.io.meaning import lines
+from hgap.model import InputError, limits
 from hgap.model.numbers import plain
 from hgap.model.wording import list_some
 
@@ -73,6 +74,11 @@ def positions(line: Any) -> np.ndarray:
     if points.shape[1:] != (2,):
         raise ValueError
     return points
+
+
+def require_few_points(count: int) -> None:
+    """Refuse a layer as soon as its lines have too many points."""
+    limits.require_within(count, lines.MOST_VERTICES, "points or more along its lines")
 
 
 def nothing_of(kind: Kind) -> InputError:

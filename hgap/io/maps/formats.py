@@ -2,16 +2,21 @@
 
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Any, Literal
+from typing import Literal
 
 from hgap.io import archives, safe_xml
-from hgap.io.maps import osm_pbf, osm_xml, sources
+from hgap.io.maps import gpx, kml, osm_pbf, osm_xml, paging, sources
+from hgap.io.maps.errors import LayerNeeded
 from hgap.io.maps.features import Kind, Layer, Wanted, choose_layer, nothing_of
+from hgap.io.maps.json_maps import read_json
+from hgap.io.maps.osm import Extract
 from hgap.io.maps.sources import Source
 from hgap.io.meaning.extracts import extract_to_instance
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance
 
+_ONE_LAYER = (".shp", ".geojson", ".kml", ".gpx", ".osm", ".pbf", ".graphml")
+_TABLES = (".csv", ".xlsx", ".xls", ".ods", ".dat")
 _LAYERS = "GeoJSON, a shapefile, a GeoPackage or KML"
 
 
@@ -19,13 +24,30 @@ def read_network(source: Source, options: ReadOptions) -> Instance:
     """Read the streets of a map."""
     notes: list[str] = []
     source, wanted = _unzipped(source, Wanted("lines", options.layer, options.crs), notes)
-    found = _read(source, wanted, notes)
+    try:
+        found = _read(source, wanted, notes)
+    except LayerNeeded as question:
+        # The name picked a file in a zip, and is that of a layer inside it too.
+        if wanted.layer or (options.layer or "").casefold() not in map(
+            str.casefold, question.layers
+        ):
+            raise
+        found = _read(source, wanted._replace(layer=options.layer), notes)
     if isinstance(found, Layer):
         from hgap.io.meaning.layers import layer_to_instance
 
         instance = layer_to_instance(found, options)
+        notes += paging.cap_notes(len(found.features))
+    elif isinstance(found, Extract):
+        instance = extract_to_instance(found, options)
+    elif source.format == "graphml":
+        from hgap.io.maps.graphs import read_graphml
+
+        instance = read_graphml(safe_xml.mend_encoding(source.data, notes), options)
     else:
-        instance = _read_graph(source, options, notes)
+        raise InputError(
+            f"{source.path.name} is in no map format that is read. Export the streets as {_LAYERS}."
+        )
     return replace(instance, notes=(*notes, *instance.notes))
 
 
@@ -39,15 +61,24 @@ def read_layer(path: Path, kind: Literal["points", "areas"], crs: str | None = N
     features = [feature for feature in layer.features if feature.has(kind)]
     if not features:
         raise nothing_of(kind)
-    return Layer(features, layer.crs, (*notes, *layer.notes))
+    return Layer(
+        features, layer.crs, (*notes, *layer.notes, *paging.cap_notes(len(layer.features)))
+    )
 
 
-def _read(source: Source, wanted: Wanted, notes: list[str]) -> Any:
+def _read(source: Source, wanted: Wanted, notes: list[str]) -> Layer | Extract | None:
+    """The formats that need GDAL are imported late, since it is slow to load."""
     match source.format:
         case "json":
-            from hgap.io.maps.geojson import read_geojson
-
-            return read_geojson(source.data, wanted)
+            return read_json(source.data, wanted, notes)
+        case "kml":
+            return kml.read_kml(source.data, wanted)
+        case "gpx":
+            return gpx.read_gpx(source.data, wanted)
+        case "osm":
+            return osm_xml.read_xml(safe_xml.mend_encoding(source.data, notes))
+        case "pbf":
+            return osm_pbf.read_pbf(source.data)
         case "shp":
             from hgap.io.maps.shapefile import read_shapefile
 
@@ -55,19 +86,12 @@ def _read(source: Source, wanted: Wanted, notes: list[str]) -> Any:
         case "gpkg":
             from hgap.io.maps.geopackage import read_geopackage
 
-            return read_geopackage(source.data, wanted)
+            return read_geopackage(source.data, source.parts, wanted)
+        case "gdb":
+            from hgap.io.maps.geodatabase import read_geodatabase
+
+            return read_geodatabase(source.parts, wanted)
     return None
-
-
-def _read_graph(source: Source, options: ReadOptions, notes: list[str]) -> Instance:
-    if source.format == "pbf":
-        return extract_to_instance(osm_pbf.read_pbf(source.data), options)
-    data = safe_xml.mend_encoding(source.data, notes)
-    if source.format == "graphml":
-        from hgap.io.maps.graphs import read_graphml
-
-        return read_graphml(data, options)
-    return extract_to_instance(osm_xml.read_xml(data), options)
 
 
 def _unzipped(source: Source, wanted: Wanted, notes: list[str]) -> tuple[Source, Wanted]:
@@ -81,15 +105,18 @@ def _unzipped(source: Source, wanted: Wanted, notes: list[str]) -> tuple[Source,
                 "files, or unpack the zip and open the file that you need."
             )
         paths = [path for path in maps if _may_hold(archive, path, wanted.kind)]
+        if not paths and maps[0].suffix.lower() == ".kml":
+            # Its reader can tell why it has nothing.
+            paths = maps[:1]
         short_names = len({path.stem.casefold() for path in paths}) == len(paths)
         by_name = {path.stem if short_names else str(path): path for path in paths}
-        layered = [path for path in paths if path.suffix.lower() == ".gpkg"]
+        layered = [path for path in paths if sources.inner_suffix(path) not in _ONE_LAYER]
         if len(layered) == 1 and wanted.layer not in by_name and (wanted.layer or paths == layered):
             path = layered[0]
         else:
             path = by_name[choose_layer(list(by_name), wanted.layer, kind=wanted.kind)]
             wanted = wanted._replace(layer=None)
-        if len(maps) > 1:
+        if len(maps) > 1 or any(p.suffix.lower() in _TABLES for p in archive.paths):
             notes.append(f"Read {path.name} from the zip.")
         source = sources.from_zip(archive, path, source)
     return source, wanted
@@ -100,4 +127,4 @@ def _may_hold(archive: archives.Archive, path: PurePosixPath, kind: Kind) -> boo
         from hgap.io.maps import shapefile
 
         return shapefile.holds(archive.read(path, shapefile.HEADER_BYTES), kind)
-    return True
+    return path.suffix.lower() != ".kml" or kml.may_hold(archive.read(path), kind)

@@ -39,6 +39,7 @@ def private_folder(kind: str) -> Iterator[Path]:
 def read_layer(path: Path, name: str | None = None, encoding: str | None = None) -> Layer:
     """Read one layer. Curves become short straight lines, and heights are dropped."""
     about = pyogrio.read_info(path, layer=name, encoding=encoding)
+    limits.require_within(about["features"], limits.STREETS, "features")
     limits.require_within(about["features"] * len(about["fields"]), MOST_CELLS, "table cells")
     meta, _, shapes, columns = pyogrio.raw.read(
         path,

@@ -1,30 +1,25 @@
-"""GeoJSON. It is parsed as JSON and never shown to GDAL, which would follow links in it."""
+"""GeoJSON."""
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from hgap.io.json_text import load_json
+from hgap.io.maps import paging
 from hgap.io.maps.errors import CrsNeeded
 from hgap.io.maps.features import MALFORMED, Feature, Kind, Layer, Wanted, as_text, positions
 from hgap.io.maps.projection import WGS84
-from hgap.io.text import decode
 from hgap.model import InputError, limits
 
 _OTHER_SHAPES = ("Point", "MultiPoint", "Polygon", "MultiPolygon")
-_FEATURE = re.compile(r'"type"\s*:\s*"Feature"')
+_OSM_ID = re.compile(r"(node|way|relation)/-?\d+")
+_OSM_ELEMENT = ("tags", "type", "relations", "meta")
 _EPSG_ADDRESS = re.compile(r"https?://[\w.]+/(?:ref|def/crs)/epsg/(?:0/)?(\d+)(/.*)?", re.I)
 
 
-def read_geojson(data: bytes, wanted: Wanted) -> Layer:
+def read_geojson(document: dict[str, Any], wanted: Wanted) -> Layer:
     """Read a feature collection, a single feature or a bare geometry."""
-    notes: list[str] = []
-    text = decode(data, notes)
-    # Counting takes a moment, where parsing a million features takes a gigabyte.
-    limits.require_within(sum(1 for _ in _FEATURE.finditer(text)), limits.STREETS, "features")
-    document = load_json(text)
-    kind = document.get("type") if isinstance(document, dict) else None
+    kind = document.get("type")
     if kind == "FeatureCollection":
         records = document.get("features")
     elif kind in ("Feature", "LineString", "MultiLineString", "GeometryCollection", *_OTHER_SHAPES):
@@ -33,21 +28,33 @@ def read_geojson(data: bytes, wanted: Wanted) -> Layer:
         records = None
     if not isinstance(records, list):
         raise InputError(
-            'This is JSON, but no GeoJSON: it needs "type": "FeatureCollection" and a list of '
-            '"features". Export the layer as GeoJSON, not as Esri JSON or TopoJSON.'
+            "This is JSON, but no GeoJSON, TopoJSON, Esri JSON or Overpass JSON. GeoJSON needs "
+            '"type": "FeatureCollection" and a list of "features". Export the layer as GeoJSON.'
         )
+    paging.require_whole(document, len(records))
     limits.require_within(len(records), limits.STREETS, "features")
-    features = [
-        read_feature(number, record, wanted.kind) for number, record in enumerate(records, 1)
-    ]
-    return Layer(features, wanted.crs or _named_crs(document.get("crs")), tuple(notes))
+    features = [_feature(number, record, wanted.kind) for number, record in enumerate(records, 1)]
+    return Layer(features, wanted.crs or named_crs(document.get("crs")))
 
 
-def read_feature(number: int, record: Any, kind: Kind) -> Feature:
+def read_properties(record: dict[str, Any]) -> dict[str, str]:
+    """A feature's attributes, with OpenStreetMap's nested `tags` and its id among them."""
+    given = record.get("properties") or {}
+    if isinstance(tags := given.get("tags"), dict):
+        # Beside the tags lie the element's type, id and history, which are no attributes.
+        beside = _OSM_ELEMENT if given.get("type") in ("node", "way", "relation") else ("tags",)
+        given = {key: value for key, value in given.items() if key not in beside} | tags
+    properties = {as_text(key): as_text(value) for key, value in given.items()}
+    if _OSM_ID.fullmatch(own_id := as_text(record.get("id"))):
+        properties.setdefault("@id", own_id)
+    return properties
+
+
+def _feature(number: int, record: Any, kind: Kind) -> Feature:
     """Read one record. A broken point or area does no harm where lines are wanted."""
     lines, points, areas, is_other = [], [], [], False
     try:
-        properties = {as_text(k): as_text(v) for k, v in (record.get("properties") or {}).items()}
+        properties = read_properties(record)
         for shape, coordinates in _single_shapes(record.get("geometry")):
             if shape == "LineString":
                 lines.append(positions(coordinates))
@@ -79,7 +86,7 @@ def _single_shapes(geometry: Any) -> Iterator[tuple[str, Any]]:
             yield from _single_shapes(member)
 
 
-def _named_crs(member: Any) -> str:
+def named_crs(member: Any) -> str:
     """The system that older files name. Without one, GeoJSON is in WGS 84."""
     if not member:
         return WGS84

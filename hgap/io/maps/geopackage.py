@@ -2,6 +2,7 @@
 
 import re
 import sqlite3
+from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from hgap.io.maps import gdal
 from hgap.io.maps.features import Layer, Wanted, choose_layer
 from hgap.io.maps.projection import require_self_contained
 from hgap.io.maps.sniffing import SQLITE_MAGIC
+from hgap.io.maps.write_ahead import write_whole
 from hgap.model import InputError
 from hgap.model.wording import list_some
 
@@ -20,14 +22,14 @@ _COMPUTED = re.compile(r"\bAS\b", re.I)
 _UNDEFINED = re.compile(r'\w+\["Undefined', re.I)
 
 
-def read_geopackage(data: bytes, wanted: Wanted) -> Layer:
+def read_geopackage(data: bytes, sidecars: Mapping[str, bytes], wanted: Wanted) -> Layer:
     """Read the layer that is named, or the only one of the kind."""
     kind, layer, crs = wanted
     if not data.startswith(SQLITE_MAGIC):
         raise InputError("This is no GeoPackage, whatever its name says. Export the layer again.")
     with gdal.private_folder("GeoPackage") as folder:
         copy = folder / "streets.gpkg"
-        copy.write_bytes(data)
+        log_notes = write_whole(copy, data, sidecars)
         computed = _keep_stored_data(copy, keep_crs=crs is None)
         names, count = gdal.layers_of(copy, kind)
         if computed and (layer in computed or not names):
@@ -40,7 +42,7 @@ def read_geopackage(data: bytes, wanted: Wanted) -> Layer:
     own_crs = None if _UNDEFINED.match(found.crs or "") else found.crs
     unopened = f" Views and virtual tables are not opened: {list_some(computed)}." * bool(computed)
     notes = (f"Read the layer {name}.{unopened}",) if count + len(computed) > 1 else ()
-    return replace(found, crs=crs or own_crs, notes=notes)
+    return replace(found, crs=crs or own_crs, notes=(*notes, *log_notes))
 
 
 def _keep_stored_data(path: Path, keep_crs: bool) -> list[str]:

@@ -26,7 +26,7 @@ _XML_ROOTS = ("osm", "graphml", "kml", "gpx")
 _OBJECT = re.compile(rb"[\s\xef\xbb\xbf\xfe\xff]*+\{")
 _PROJECT = re.compile(rb'"app"\s*+:\s*+"hgap"')
 _MAP_KEY = re.compile(
-    rb'"(?:(?:features|geometries|elements|arcs)"\s*+:\s*+\[\s*+[\[{\]]'
+    rb'"(?:(?:features|layers|geometries|elements|arcs)"\s*+:\s*+\[\s*+[\[{\]]'
     rb'|(?:objects|geometry|error)"\s*+:\s*+\{'
     rb'|coordinates"\s*+:\s*+\[\s*+[-\d\[])'
 )
@@ -37,7 +37,8 @@ def format_of(suffix: str, data: bytes) -> str | None:
     if suffix in (".shp", ".gdb"):
         return BY_SUFFIX[suffix]
     if is_workbook(data):
-        return None
+        # A server's error page may be saved under a map's name.
+        return BY_SUFFIX.get(suffix) if root_name(data) else None
     if data.startswith(ZIP_MAGIC):
         return "zip"
     if data.startswith(SQLITE_MAGIC):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path, PurePath, PurePosixPath
 
 from hgap.io import archives
@@ -32,7 +33,7 @@ class Source:
     def suffix(self) -> str:
         return self.path.suffix.lower()
 
-    @property
+    @cached_property
     def format(self) -> str | None:
         return format_of(self.suffix, self.data)
 
@@ -71,7 +72,7 @@ def maps_in(archive: archives.Archive) -> list[PurePosixPath]:
     named = [path for path in archive.paths if inner_suffix(path) in BY_SUFFIX]
     vague = (path for path in archive.paths if inner_suffix(path) in _VAGUE_SUFFIXES)
     return [*filter(None, map(_geodatabase_of, catalogues)), *named] or [
-        path for path in vague if _is_vague_map(archive.read(path))
+        path for path in vague if _is_vague_map(path, archive.read(path))
     ]
 
 
@@ -88,8 +89,10 @@ def inner_suffix(path: PurePath) -> str:
     return _without_compression(path).suffix.lower()
 
 
-def _is_vague_map(data: bytes) -> bool:
-    return archives.is_compressed(data) or format_of("", data) is not None
+def _is_vague_map(path: PurePosixPath, data: bytes) -> bool:
+    if archives.is_compressed(data):
+        return inner_suffix(path) != ".txt"
+    return format_of("", data) is not None
 
 
 def _geodatabase_of(path: PurePosixPath) -> PurePosixPath | None:

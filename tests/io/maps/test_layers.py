@@ -162,7 +162,7 @@ def test_a_length_column_is_used_only_when_asked_for(load):
         (collection(feature(MAIN), feature([10, 50])), "Feature 2 is not valid"),
         (collection(feature(MAIN[0], "Point")), "no lines"),
         (collection(), "no lines"),
-        ('{"type": "Topology", "objects": {}}', "TopoJSON"),
+        ('{"type": "Topology", "objects": {}}', "no layer of lines"),
         (t_junction()[:-30], "cut short"),
     ],
 )

@@ -1,5 +1,7 @@
 """Layers of stops and of districts, in every layer format."""
 
+import json
+
 import pytest
 import shapely
 
@@ -20,7 +22,7 @@ OUTLINE = [(10, 50), (10, 54), (14, 54), (14, 50), (10, 50)]
 HOLE = [(11, 51), (12, 51), (12, 52), (11, 52), (11, 51)]
 WARD = {"shapes": [shapely.Polygon(OUTLINE, [HOLE])], "names": ["Ward"]}
 BINS = {"shapes": [shapely.Point(10, 50), shapely.Point(11, 51)], "names": ["A", "B"]}
-NAMES = ["a.geojson", "a.shp", "a.gpkg"]
+NAMES = ["a.geojson", "a.shp", "a.gpkg", "a.kml", "a.gdb"]
 
 
 def sizes(layer):
@@ -37,6 +39,21 @@ def test_points_keep_their_attributes(tmp_path, name):
     layer = read_layer(write_layer(tmp_path / name, **BINS), "points")
     assert [point.tolist() for f in layer.features for point in f.points] == [[10, 50], [11, 51]]
     assert "B" in layer.features[1].properties.values()
+
+
+def test_points_and_areas_in_other_json_and_gpx(tmp_path):
+    island = [(11.2, 51.2), (11.2, 51.7), (11.7, 51.7), (11.7, 51.2), (11.2, 51.2)]
+    shapes = [{"rings": [HOLE, island, OUTLINE]}, {"x": 10, "y": 50}, {"x": "NaN", "y": 0}]
+    esri = {"features": [{"attributes": {}, "geometry": shape} for shape in shapes]}
+    shapes = [{"type": "Polygon", "arcs": [[0], [1]]}, {"type": "Point", "coordinates": [10, 50]}]
+    topology = {"type": "Topology", "objects": dict(enumerate(shapes)), "arcs": [OUTLINE, HOLE]}
+    for document, expected in (esri, [15, 0.25]), (topology, [15]):
+        path = save(tmp_path, "a.json", json.dumps(document))
+        assert sizes(read_layer(path, "areas")) == pytest.approx(expected)
+        assert [f.points[0].tolist() for f in read_layer(path, "points").features] == [[10, 50]]
+    path = save(tmp_path, "a.gpx", '<gpx><wpt lat="50" lon="10"><name>Bin</name></wpt></gpx>')
+    (stop,) = read_layer(path, "points").features
+    assert (stop.points[0].tolist(), stop.properties) == ([10, 50], {"name": "Bin"})
 
 
 def test_the_layer_of_the_kind_is_picked(tmp_path):

@@ -107,7 +107,7 @@ def test_a_packed_table_is_read(tmp_path):
         ("\n\n", "no table"),
         ("", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "not an .xls file"),
     ],
 )
 def test_a_refusal_names_the_cause(tmp_path, text, cause):

@@ -1,0 +1,212 @@
+"""One network in every format, however it is named, encoded and packed."""
+
+import bz2
+import gzip
+import json
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+
+from hgap import solve
+from hgap.io import read
+from hgap.io.maps import LayerNeeded, is_geo
+from hgap.io.maps.formats import read_layer
+from hgap.io.meaning import lines
+from hgap.model import InputError, limits
+from tests.io.maps.test_damaged import EDITS, EXAMPLES, assert_network_or_refusal, damaged
+from tests.maps import (
+    MAIN,
+    NODES,
+    SIDE,
+    T_OSM,
+    assert_t_junction,
+    collection,
+    feature,
+    noted,
+    save,
+    t_junction,
+    write_layer,
+    zipped,
+)
+from tests.support import CASES, DATA, needs_data
+
+LINES = {"Königstraße": MAIN, "Side Street": SIDE}
+
+
+def dumps(document):
+    return json.dumps(document, ensure_ascii=False)
+
+
+def each(template, point):
+    return "".join(
+        template.format(name, " ".join(point.format(*p) for p in line))
+        for name, line in LINES.items()
+    )
+
+
+PLACEMARK = (
+    "<Placemark><name>{}</name><LineString><coordinates>{}</coordinates></LineString></Placemark>"
+)
+TRACK = "<trk><name>{}</name><trkseg>{}</trkseg></trk>"
+GEOMETRIES = [
+    {"type": "LineString", "arcs": [n], "properties": {"name": name}}
+    for n, name in enumerate(LINES)
+]
+WAYS = [
+    {"type": "way", "id": n, "nodes": nodes, "tags": {"highway": "residential", "name": name}}
+    for n, (name, nodes) in enumerate(zip(LINES, ([1, 2, 3], [2, 4]), strict=True), 1)
+]
+TEXTS = {
+    "a.geojson": t_junction(),
+    "a.kml": f"<kml><Document>{each(PLACEMARK, '{},{}')}</Document></kml>",
+    "a.gpx": "<gpx>" + each(TRACK, '<trkpt lon="{}" lat="{}"/>') + "</gpx>",
+    "a.osm": T_OSM,
+    "a.topojson": dumps(
+        {
+            "arcs": [MAIN, SIDE],
+            "objects": {"roads": {"type": "GeometryCollection", "geometries": GEOMETRIES}},
+            "type": "Topology",
+        }
+    ),
+    "esri.json": dumps(
+        {
+            "features": [
+                {"attributes": {"name": name}, "geometry": {"paths": [line]}}
+                for name, line in LINES.items()
+            ],
+            "spatialReference": {"wkid": 4326},
+        }
+    ),
+    "overpass.json": dumps(
+        {
+            "elements": WAYS
+            + [{"type": "node", "id": n, "lon": x, "lat": y} for n, (x, y) in NODES.items()]
+        }
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"street.{suffix}" for suffix in ("kml", "kmz", "gpx", "gdb.zip", "topojson")),
+        "esri.json",
+        "overpass.json",
+    ],
+)
+def test_a_street_is_driven_out_and_back(name):
+    instance = read(CASES / "maps" / name, depots="@0,0")
+    assert solve(instance, time_limit=1).plan.cost == pytest.approx(2 * 111.32, abs=0.1)
+
+
+@pytest.mark.parametrize("own", TEXTS)
+def test_content_tells_the_format_under_any_name(tmp_path, own):
+    for name in (own, own.upper(), "b.json", "b.geojson", "b.xml", "b.txt", "b.kmz", "query"):
+        assert_t_junction(read(path := save(tmp_path, name, TEXTS[own])))
+        assert is_geo(path)
+
+
+@pytest.mark.parametrize("own", TEXTS)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_any_encoding(tmp_path, own, encoding):
+    assert_t_junction(read(save(tmp_path, "a.txt", f"\r\n{TEXTS[own]}".encode(encoding))))
+
+
+@pytest.mark.parametrize("own", TEXTS)
+def test_the_telling_part_may_come_late(tmp_path, own):
+    text, filling = TEXTS[own].split("?>")[-1], "<gpx> " * 20_000
+    late = f'{{"about": "{filling}", {text[1:]}' if text[0] == "{" else f"<!--{filling}-->{text}"
+    assert_t_junction(read(save(tmp_path, "download", late)))
+
+
+@pytest.mark.parametrize("own", TEXTS)
+def test_any_packing(tmp_path, own):
+    data = TEXTS[own].encode()
+    two_streams = bz2.compress(data[:50]) + bz2.compress(data[50:])
+    assert_t_junction(read(save(tmp_path, f"{own}.bz2", two_streams)))
+    assert_t_junction(read(save(tmp_path, "a.gz", gzip.compress(data))))
+    inner = zipped(tmp_path, {f"data/{own}": data, "readme.txt": "Hello"}).read_bytes()
+    assert_t_junction(read(save(tmp_path, "a.zip.gz", gzip.compress(inner))))
+    assert_t_junction(read(zipped(tmp_path, {"inner.kmz": inner})))
+    assert_t_junction(read(zipped(tmp_path, {f"{own}.gz": gzip.compress(data)})))
+
+
+def test_packing_is_limited(tmp_path, monkeypatch):
+    data = T_OSM.encode()
+    with pytest.raises(InputError, match=r"\.bz2 file is damaged"):
+        read(save(tmp_path, "a.osm.bz2", bz2.compress(data)[:-9]))
+    for _ in range(4):
+        data = gzip.compress(data)
+    with pytest.raises(InputError, match="packed more than 3 times"):
+        read(save(tmp_path, "a.gz", data))
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
+    with pytest.raises(InputError, match="unpacks to more"):
+        read(save(tmp_path, "a.osm.bz2", bz2.compress(T_OSM.encode())))
+
+
+@pytest.mark.parametrize("own", [name for name in TEXTS if name != "a.osm"])
+def test_too_many_features_are_refused_before_the_parse(tmp_path, monkeypatch, own):
+    monkeypatch.setattr(limits, "STREETS", 1)
+    with pytest.raises(InputError, match="the limit is 1"):
+        read(save(tmp_path, own, TEXTS[own][:-1]))
+
+
+@pytest.mark.parametrize("own", ["a.kml", "a.gpx", "a.topojson", "esri.json"])
+def test_too_many_points_are_refused(tmp_path, monkeypatch, own):
+    monkeypatch.setattr(lines, "MOST_VERTICES", 4)
+    with pytest.raises(InputError, match="5 points or more"):
+        read(save(tmp_path, own, TEXTS[own]))
+
+
+@pytest.mark.parametrize("own", TEXTS)
+def test_a_file_that_is_cut_short_is_refused(tmp_path, own):
+    with pytest.raises(InputError, match="damaged"):
+        read(save(tmp_path, own, TEXTS[own][:-3]))
+
+
+@pytest.mark.parametrize("own", ["a.kml", "a.gpx", "a.topojson", "esri.json"])
+@EXAMPLES
+@given(edits=EDITS)
+def test_damage_gives_a_network_or_a_refusal(tmp_path_factory, own, edits):
+    path = save(tmp_path_factory.getbasetemp(), own, damaged(TEXTS[own].encode(), edits))
+    assert_network_or_refusal(path)
+    with suppress(InputError):
+        assert read_layer(path, "points").features
+
+
+@pytest.mark.parametrize("root", ["kml", "gpx"])
+def test_entities_are_refused(tmp_path, mock, root):
+    text = f'<!DOCTYPE x [<!ENTITY e SYSTEM "{mock.url}/e">]><{root}>&e;</{root}>'
+    with pytest.raises(InputError, match="entities"):
+        read(save(tmp_path, "a.xml", text))
+    assert not mock.asked
+
+
+def test_other_xml_is_named(tmp_path):
+    with pytest.raises(InputError, match="begins with <FeatureCollection>"):
+        read(save(tmp_path, "a.xml", '<wfs:FeatureCollection a="1"></wfs:FeatureCollection>'))
+
+
+def test_a_layer_may_have_the_name_of_its_file(tmp_path):
+    write_layer(tmp_path / "a.gpkg", layer="rivers")
+    path = zipped(
+        tmp_path, {"roads.gpkg": write_layer(tmp_path / "a.gpkg", layer="roads").read_bytes()}
+    )
+    with pytest.raises(LayerNeeded):
+        read(path)
+    assert noted(read(path, layer="roads"), "Read the layer roads")
+
+
+def test_nested_tags_are_attributes(tmp_path):
+    given = {"type": "way", "id": 1, "tags": {"amenity": "waste_basket"}, "meta": {}}
+    record = feature([10, 50], "Point", **given) | {"id": "way/1"}
+    (found,) = read_layer(save(tmp_path, "a.json", collection(record)), "points").features
+    assert found.properties == {"id": "1", "amenity": "waste_basket", "@id": "way/1"}
+
+
+@needs_data
+def test_a_whole_city_in_topojson():
+    instance = read(DATA / "streets" / "philadelphia.topojson")
+    assert sum(street.cost for street in instance.streets) == pytest.approx(4_572_000, rel=0.002)
+    assert noted(instance, "2 lines with no length")
