@@ -14,7 +14,7 @@ from tests.support import CASES, ROOT
 SIGNATURES = {
     "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
     "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
-    "on_foot=False)",
+    "on_foot=False, serve=None, within=None, list=None, stops=None, close=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
     "on_progress=None, stop=None)",
     "write": "(thing, path)",
@@ -36,7 +36,8 @@ SIGNATURES = {
 NETWORK = (
     "--depots --capacity --skip-unreachable --no-skip-unreachable --shift --vehicles --unload-at "
     "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
-    "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot"
+    "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot "
+    "--serve --within --list --stops --close"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads"
 FLAGS = {

@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hgap.io import maps, read_project
+from hgap.io.choosing import Choices, choose
+from hgap.io.choosing.conditions import parse_conditions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import override
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
@@ -15,6 +17,15 @@ from hgap.model.numbers import tidy
 from hgap.model.settings import METHODS
 
 _SWITCH = argparse.BooleanOptionalAction
+
+
+class _Once(argparse.Action):
+    """argparse would keep only the last file, and the work in the others would go unserved."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{flag} takes one file, so put them together")
+        setattr(namespace, self.dest, value)
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +48,26 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--capacity", type=number, metavar="Q", help="what a vehicle carries; replaces the file's")
     add("--skip-unreachable", action=_SWITCH, help="plan without streets that no depot can reach")
+
+    add = parser.add_argument_group("what to serve", "Each narrows the others.").add_argument
+    add(
+        "--serve",
+        action="append",
+        metavar="COLUMN=A,B",
+        help="only streets with one of these values, or with COLUMN!=A without; may be repeated",
+    )
+    for flag, metavar, meaning in (
+        ("--within", "AREA", "only streets whose middle lies in this file's polygons"),
+        ("--list", "TABLE", "only these streets, each whole or between two cross streets"),
+        ("--stops", "POINTS", "only streets with these addresses or bins, which give the demand"),
+    ):
+        add(flag, action=_Once, type=Path, metavar=metavar, help=meaning)
+    add(
+        "--close",
+        action="append",
+        metavar="COLUMN=A,B",
+        help="neither serve nor drive these streets; may be repeated",
+    )
 
     add = parser.add_argument_group("fleet", "Each rule replaces the file's own.").add_argument
     add("--shift", type=number, metavar="S", help="the most a route may cost; hours, with speeds")
@@ -87,6 +118,13 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
     """Read the network, and lay the flags over what its file says."""
+    choices = Choices(
+        serve=parse_conditions(args.serve),
+        close=parse_conditions(args.close),
+        within=args.within,
+        list=args.list,
+        stops=args.stops,
+    )
     options = ReadOptions(
         columns=dict(args.column or ()),
         layer=args.layer or None,
@@ -94,6 +132,7 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         tolerance=args.tolerance,
         one_way_codes=args.one_way_codes,
         on_foot=args.on_foot,
+        keep=choices.columns,
     )
     if path := path or args.file:
         project = read_project(path, options, args.junctions)
@@ -103,7 +142,7 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
     else:
         project = Project(maps.fetch_place(args.place, options=options))
     instance = override(
-        project.instance,
+        choose(project.instance, choices, options.crs),
         depots=args.depots,
         capacity=args.capacity,
         skip_unreachable=args.skip_unreachable,

@@ -2,9 +2,12 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hgap.io import maps
+from hgap.io.choosing import Choices, choose
+from hgap.io.choosing.conditions import Conditions, parse_conditions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import Junctions, override
 from hgap.io.reading import FilePath, read_project
@@ -28,6 +31,11 @@ def read(
     tolerance: float = 1.0,
     one_way_codes: str | Sequence[object] | None = None,
     on_foot: bool = False,
+    serve: Conditions | None = None,
+    within: FilePath | None = None,
+    list: FilePath | None = None,
+    stops: FilePath | None = None,
+    close: Conditions | None = None,
 ) -> Instance:
     """Read a network from a file of any known format, or from a NetworkX graph.
 
@@ -37,7 +45,18 @@ def read(
     names a coordinate system, and a line that ends within `tolerance` metres of another joins it.
     `one_way_codes` are the values that mean one-way along a line and against it. `on_foot` reads
     the network for someone who walks.
+
+    Only those streets stay required that meet each condition in `serve`, such as "class=A,B" or
+    "class!=C", lie `within` a file's polygons, are on a `list`, and have `stops` along them.
+    Streets that meet a condition in `close` are neither served nor driven.
     """
+    choices = Choices(
+        serve=parse_conditions(serve),
+        close=parse_conditions(close),
+        within=None if within is None else Path(within),
+        list=None if list is None else Path(list),
+        stops=None if stops is None else Path(stops),
+    )
     if not isinstance(one_way_codes, str | None):
         one_way_codes = ",".join(map(str, one_way_codes))
     options = ReadOptions(
@@ -47,6 +66,7 @@ def read(
         tolerance=tolerance,
         one_way_codes=one_way_codes,
         on_foot=on_foot,
+        keep=choices.columns,
     )
     if isinstance(source, str | os.PathLike):
         instance = read_project(source, options, junctions).instance
@@ -54,6 +74,7 @@ def read(
         instance = maps.from_networkx(source, options)
     else:
         raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
+    instance = choose(instance, choices, options.crs)
     return override(
         instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet
     )

@@ -3,7 +3,7 @@
 Each edit returns a new instance. Edits that change where things lie are in `drawing`.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -96,6 +96,17 @@ def change_streets(instance: Instance, indexes: Iterable[int], **fields: Any) ->
     return replace(instance, streets=tuple(streets))
 
 
+def set_demands(instance: Instance, demands: Mapping[int, float]) -> Instance:
+    """Give some streets a demand each, by their indexes."""
+    streets = (
+        street
+        if demands.get(i, street.demand) == street.demand
+        else replace(street, demand=demands[i])
+        for i, street in enumerate(instance.streets)
+    )
+    return replace(instance, streets=tuple(streets))
+
+
 def toggle_streets(instance: Instance, indexes: Collection[int], flag: str) -> Instance:
     """Switch `required`, `one_way` or `both_sides` on, or off if every one of them has it."""
     everywhere = all(getattr(instance.streets[index], flag) for index in indexes)
@@ -132,6 +143,7 @@ def _course(street: Street) -> tuple[Any, ...]:
     return street.tail, street.shape
 
 
+@per_network
 def streets_by_attribute(instance: Instance) -> dict[str, dict[str, list[int]]]:
     """For the name and each column of the imported layer, the streets that have each value."""
     rows = [

@@ -1,0 +1,97 @@
+"""What the tables of a list and of stops have in common: a header, street names and demands."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from hgap.io.choosing.names import words_of
+from hgap.io.choosing.words import DIRECTIONS, KINDS
+from hgap.io.meaning.columns import Synonyms, match_columns
+from hgap.io.quoting import quoted
+from hgap.io.tables.table import Header, Sheet, Table
+from hgap.model import InputError
+from hgap.model.numbers import LARGEST_AMOUNT
+
+_TITLE_ROWS = 50
+SHARED_ROLES = {
+    "street": "streetname roadname street road onstreet stname rdname fullname fullstreetname "
+    "roadway roadwayname thoroughfare strasse straße strassenname straßenname straat straatnaam "
+    "rue voie nomrue calle",
+    "prefix": "predir prefix prefixdir predirection streetprefix stprefix stdir stpredir streetdir",
+    "suffix": "suffix streetsuffix stsuffix streettype sttype roadtype posttype",
+    "demand": "demand load quantity qty amount menge *demand bins carts containers numberofbins "
+    "noofbins numbins bincount numberofcarts cartcount",
+}
+
+
+def first_rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
+    """The filled rows among which a header may be, with their numbers."""
+    filled = ((number, cells) for number, cells in enumerate(sheet.rows(), 1) if any(cells))
+    rows: list[tuple[int, list[str]]] = []
+    try:
+        rows.extend(islice(filled, _TITLE_ROWS))
+    except InputError:
+        # Under the wrong delimiter, quotation marks may well not pair up.
+        return rows
+    return rows
+
+
+def headers_of(sheets: Sequence[Sheet], roles: Synonyms) -> Iterator[Header]:
+    """Each early row that has a known header in it."""
+    for sheet in sheets:
+        for number, cells in first_rows(sheet):
+            if found := match_columns(cells, None, roles):
+                yield Header(sheet, number, cells, found)
+
+
+def best_header(headers: Sequence[Header], notes: list[str]) -> Header:
+    """The first of those with the most known columns."""
+    best = max(headers, key=lambda header: (len(header.roles), sum(map(bool, header.cells))))
+    names = dict.fromkeys(header.sheet.name for header in headers)
+    if others := [quoted(name) for name in names if name != best.sheet.name]:
+        notes.append(
+            f"Only the sheet {quoted(best.sheet.name)} was read, not {', '.join(others)}. "
+            "To use them all, put their rows on one sheet."
+        )
+    return best
+
+
+def row_numbers(table: Table) -> list[int]:
+    return [int(place.rpartition(" ")[2]) for place in table.places]
+
+
+def street_names(table: Table) -> list[str]:
+    """Each row's street, put together where its side and its suffix have columns of their own."""
+    names = list(table["street"].cells)
+    for role, known, end in (("prefix", DIRECTIONS, 0), ("suffix", KINDS, -1)):
+        for row, cell in enumerate(table[role].cells if role in table else ()):
+            word, words = known.get("".join(words_of(cell))), words_of(names[row])
+            if word and words and (len(words) == 1 or known.get(words[end]) != word):
+                names[row] = f"{names[row]} {cell}" if end else f"{cell} {names[row]}"
+    return names
+
+
+def demands_of(table: Table) -> list[float | None]:
+    """Each row's demand, or None where it has none."""
+    if "demand" not in table:
+        return [None] * len(table.rows)
+    demands, column = table.numbers("demand"), table["demand"]
+    for cell, demand in zip(column.cells, demands, strict=True):
+        if not 0 <= (demand or 0) <= LARGEST_AMOUNT:
+            column.refuse(cell, "but must be a number from 0 to 10^15")
+    return demands
+
+
+def shares(amount: float, streets: Sequence[int], lengths: Sequence[float]) -> dict[int, float]:
+    """Share an amount out among streets by their lengths."""
+    whole = sum(lengths[index] for index in streets)
+    return {i: amount * (lengths[i] / whole if whole else 1 / len(streets)) for i in streets}
+
+
+def rounded(amounts: dict[int, float]) -> dict[int, float]:
+    """Round shares to four decimals, so that they still add up to their sum."""
+    result, carried = {}, 0.0
+    for index, amount in sorted(amounts.items()):
+        is_share = abs(amount - round(amount, 9)) > 1e-12 * max(1, amount)
+        result[index] = max(0.0, round(amount + carried, 4)) if is_share else round(amount, 9)
+        carried += amount - result[index]
+    return result

@@ -1,0 +1,210 @@
+"""A list of streets as a town publishes it: a table, or a line of text for each street."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from hgap.io import files
+from hgap.io.choosing import columns
+from hgap.io.choosing.limits import end_of, split_limits, split_line
+from hgap.io.choosing.names import Names
+from hgap.io.choosing.report import numbered
+from hgap.io.meaning.columns import load_unit, match_columns
+from hgap.io.quoting import quoted
+from hgap.io.tables.table import ROWS, Header, Sheet, Table, read_table, refuse_rows
+from hgap.model import InputError, limits
+
+_NOUNS = (
+    *("", "street", "st", "road", "rd", "crossstreet", "cross", "xstreet", "streetname", "name"),
+    *("intersection", "junction", "location", "limit", "point", "desc", "description"),
+)
+
+
+def _end_headers(sides: str, marks: str) -> list[str]:
+    named = [a + b for side in sides.split() for n in _NOUNS for a, b in ((side, n), (n, side))]
+    crosses = ("crossstreet", "crossst", "crossroad", "cross", "xstreet", "xst", "limit")
+    return named + [cross + mark for cross in (*crosses, "intersection") for mark in marks]
+
+
+_ROLES = {
+    **{role: names.split() for role, names in columns.SHARED_ROLES.items()},
+    "from": [
+        *_end_headers("from start begin beginning beg starting", "1a"),
+        "between",
+        "von",
+        "de",
+    ],
+    "to": [*_end_headers("to end ending finish", "2b"), "and", "bis", "nach", "à", "tot"],
+    "limits": [
+        *("limits", "fromto", "extent", "extents", "crossstreets", "section", "segment", "stretch"),
+        *("projectlimits", "boundaries", "abschnitt", "location", "description"),
+    ],
+    "both_sides": ["bothsides", "*bothsides"],
+}
+_ROLES["street"] += ["streets", "roads", "streetnames", "roadnames", "name", "on"]
+_ONE_COLUMN = {"street": [*_ROLES["street"], *_ROLES["limits"], "route", "streetlist", "list"]}
+# On a sweeping list, From and To may as well be the hours or the season.
+_WHEN = re.compile(
+    r"[0-9]{1,2}([:.h][0-9]{2}.*|\s*[ap]\.?m\.?)|[0-9]{1,4}[-/.][0-9]{1,2}([-/.][0-9]{1,4}.*)?|"
+    r"noon|midnight|([0-9]+ )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ 0-9,]*",
+    re.I,
+)
+_DITTO = ("", '"', "''", "〃", "ditto")
+_SAMPLE = 200
+
+
+class Entry(NamedTuple):
+    """One row of a list."""
+
+    row: int
+    street: str
+    start: str = ""
+    end: str = ""
+    demand: float | None = None
+    both_sides: bool = False
+    others: tuple[tuple[str, str], ...] = ()
+    """Its other cells, each with its header."""
+
+
+class StreetList(NamedTuple):
+    entries: list[Entry]
+    load_unit: str = ""
+
+
+def read_list(path: Path, names: Names, notes: list[str]) -> StreetList:
+    """Read a list. Where its headers leave a doubt, the network's names settle it."""
+    sheets = files.read_sheets(path, limits.STREETS, notes)
+    headers = [header for header in columns.headers_of(sheets, _ROLES) if _is_header(header, names)]
+    headers = headers or [header for sheet in sheets if (header := _unknown_header(sheet, names))]
+    if not headers:
+        return StreetList(_lines(sheets, names, notes))
+    table = read_table(columns.best_header(headers, notes), (), limits.STREETS, notes)
+    table = _with_roles(table, names)
+    unit = load_unit(table["demand"].header) if "demand" in table else ""
+    return StreetList(_entries(table, names), unit)
+
+
+def _is_header(header: Header, names: Names) -> bool:
+    """A row with a street in it is data, though it may end in "End"."""
+    others = [cell for cell in header.cells if cell and cell not in header.roles.values()]
+    enough = "street" in header.roles or {"from", "to"} <= header.roles.keys()
+    is_data = any(map(names.has, others)) and len(header.roles) < 2
+    return enough and not is_data and sum(map(bool, header.cells)) > 1
+
+
+def _unknown_header(sheet: Sheet, names: Names) -> Header | None:
+    """The row above the first one that names a street, if it has a cell for each column."""
+    for (number, above), (_, cells) in pairwise([(0, []), *columns.first_rows(sheet)]):
+        if any(_names_street(cell, names) for cell in cells):
+            width = sum(map(bool, above))
+            fits = width > 1 and width >= sum(map(bool, cells))
+            return Header(sheet, number, above, {}) if fits else None
+    return None
+
+
+def _names_street(cell: str, names: Names) -> bool:
+    return bool(cell and names.readings(split_line(cell, names)[0]))
+
+
+def _lines(sheets: Sequence[Sheet], names: Names, notes: list[str]) -> list[Entry]:
+    """With no header, each row is a line of text, whatever commas it has."""
+
+    def known(sheet: Sheet) -> int:
+        lines = (_line(sheet, cells) for _, cells in columns.first_rows(sheet))
+        return sum(_names_street(line, names) for line in lines)
+
+    if not sheets:
+        return []
+    sheet = max(sheets, key=known)
+    if others := [quoted(one.name) for one in sheets if one.name != sheet.name and known(one)]:
+        notes.append(f"Only the sheet {quoted(sheet.name)} was read, not {', '.join(others)}.")
+    rows = enumerate(islice(sheet.rows(), ROWS), 1)
+    lines = [(number, _line(sheet, cells)) for number, cells in rows if any(cells)]
+    if len(lines) > limits.STREETS:
+        raise refuse_rows(limits.STREETS)
+    for place, (_, line) in enumerate(lines):
+        if _names_street(line, names):
+            break
+        if match_columns([line], None, _ONE_COLUMN):
+            if place:
+                notes.append(f"Not read, as a title: {numbered('row', dict(lines[:place]))}.")
+            lines = lines[place + 1 :]
+            break
+    notes += sheet.notes
+    return [Entry(number, *split_line(line, names)) for number, line in lines]
+
+
+def _line(sheet: Sheet, cells: Sequence[str]) -> str:
+    return f"{sheet.delimiter or ','} ".join(filter(None, cells))
+
+
+def _with_roles(table: Table, names: Names) -> Table:
+    """Keep the roles that a column's cells bear out, and find the street by them if need be."""
+    header, sample = table.header, table.rows[:_SAMPLE]
+    cells = {h: [row[i] for row in sample if row[i]] for i, h in enumerate(header.cells) if h}
+    times = {h for h, some in cells.items() if _mostly([bool(_WHEN.fullmatch(c)) for c in some])}
+    times = {h for h in times if not all(map(names.has, cells[h]))}
+    roles = match_columns([h for h in cells if h not in times], None, _ROLES, table.notes)
+    streets = {h: sum(_names_street(cell, names) for cell in some) for h, some in cells.items()}
+    ends = {roles.get("from"), roles.get("to")}
+    if not streets.get(roles.get("street", "")):
+        best = max((h for h in cells if h not in ends), key=streets.__getitem__, default="")
+        if streets.get(best):
+            roles = {role: h for role, h in roles.items() if h != best} | {"street": best}
+            table.notes.append(f"The streets' names were read from the column {quoted(best)}.")
+        elif "street" not in roles:
+            raise InputError(
+                f"None of its columns ({', '.join(map(quoted, cells))}) names a street of the "
+                'network. Give it the columns "Street", and "From" and "To" for cross streets.'
+            )
+
+    def is_cross(cell: str) -> bool:
+        return names.has(cell) or end_of(cell) is not None
+
+    if "limits" in roles:
+        pairs = [split_limits(cell, names) for cell in cells[roles["limits"]]]
+        known = any(end and (names.readings(start) or is_cross(end)) for start, end in pairs)
+        if any(ends) or not known:
+            del roles["limits"]
+    if not any(ends) and "limits" not in roles:
+        spare = [h for h in cells if h not in roles.values()]
+        crosses = [h for h in spare if _mostly(list(map(is_cross, cells[h])))]
+        if len(crosses) > 1:
+            roles |= {"from": crosses[0], "to": crosses[1]}
+            read = " and ".join(map(quoted, crosses[:2]))
+            table.notes.append(f"The cross streets were read from the columns {read}.")
+    return replace(table, header=header._replace(roles=roles))
+
+
+def _mostly(truths: Sequence[bool]) -> bool:
+    return 2 * sum(truths) > len(truths)
+
+
+def _entries(table: Table, names: Names) -> list[Entry]:
+    blank = [""] * len(table.rows)
+    starts, ends, both = (table[r].cells if r in table else blank for r in ("from", "to", "limits"))
+    sides = table["both_sides"].flags() if "both_sides" in table else [False] * len(blank)
+    demands = columns.demands_of(table)
+    spare = [*table.spare, *(table[role] for role in ("suffix", "prefix") if role in table)]
+    entries: list[Entry] = []
+    repeated = []
+    numbers, streets = columns.row_numbers(table), columns.street_names(table)
+    for i, (row, street) in enumerate(zip(numbers, streets, strict=True)):
+        start, end = starts[i], ends[i]
+        if both[i] or (start and "to" not in table):
+            start, end = split_limits(both[i] or start, names)
+        if not start and not end:
+            street, start, end = split_line(street, names)
+        elif street.casefold() in _DITTO and entries:
+            street = entries[-1].street
+            repeated.append(row)
+        others = tuple((column.header, column.cells[i]) for column in spare if column.cells[i])
+        entries.append(Entry(row, street, start, end, demands[i], sides[i], others))
+    if repeated:
+        table.notes.append(
+            f"The street of the row above was taken for {numbered('row', repeated)}."
+        )
+    return entries

@@ -1,0 +1,146 @@
+"""The streets that have stops along them, each with the sum of its stops' demands."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from hgap.io.choosing.addresses import Address, Blocks, read_address
+from hgap.io.choosing.columns import rounded, shares
+from hgap.io.choosing.ground import Ground
+from hgap.io.choosing.names import Names
+from hgap.io.choosing.report import Found, amount_text, naming, numbered
+from hgap.io.choosing.stop_file import Stops, read_stops
+from hgap.io.quoting import quoted
+from hgap.model import InputError, Instance, editing
+from hgap.model.numbers import readable, total
+from hgap.model.wording import count_text
+
+_CORNER = 30
+"""How many metres further than the nearest street the one in a stop's address may be."""
+_FAR, _TOO_FAR = 100, 500
+_MOST_NAMED = 500
+
+Placed = dict[int, Sequence[int]]
+"""For a stop, the streets that share its demand."""
+
+
+def streets_with_stops(instance: Instance, path: Path, crs: str | None = None) -> Found:
+    """Put each stop on an open street. The other streets are left with no demand."""
+    ground, names = Ground(instance), Names(instance.streets)
+    with naming(path) as notes:
+        stops = read_stops(ground, path, crs, notes)
+        addresses = list(map(cache(partial(read_address, names=names)), stops.addresses))
+        doubts: list[str] = []
+        placed = _by_position(ground, names, stops, addresses, doubts)
+        placed |= _by_address(instance, names, stops, addresses, doubts)
+        if not placed:
+            raise InputError(f"No stop lies on the network. {' '.join(doubts)}")
+        demands: dict[int, float] = defaultdict(float)
+        for stop, streets in placed.items():
+            for index, share in shares(stops.demands[stop], streets, ground.metres).items():
+                demands[index] += share
+        notes.append(
+            f"Placed {len(placed):,} of {count_text(len(addresses), 'stop')}, with a demand of "
+            f"{readable(total(stops.demands[stop] for stop in placed))}, "
+            f"on {amount_text(instance, demands)}."
+        )
+        notes += doubts
+    nothing = dict.fromkeys(range(len(instance.streets)), 0.0)
+    edited = editing.set_demands(instance, nothing | rounded(demands))
+    return Found(set(demands), replace(edited, load_unit=stops.load_unit), notes)
+
+
+def _by_position(
+    ground: Ground, names: Names, stops: Stops, addresses: Sequence[Address], notes: list[str]
+) -> Placed:
+    known = np.flatnonzero(np.isfinite(stops.points).all(1))
+    usable = np.flatnonzero([not street.closed for street in ground.instance.streets])
+    if not len(known) or not len(usable):
+        return {}
+    tree = shapely.STRtree(ground.lines[usable])
+    points = shapely.points(ground.flat(stops.points[known]))
+    nearest, gaps = _nearest(tree, points)
+    lost = gaps > _TOO_FAR
+    turned = shapely.points(ground.flat(stops.points[known[lost], ::-1]))
+    swapped = known[lost][_nearest(tree, turned)[1] <= _FAR]
+    axes = "latitude and longitude" if ground.instance.geographic else "x and y"
+    if 2 * len(swapped) > len(known):
+        raise InputError(
+            f"Its {axes} look swapped: the stops lie on the network only when read the other way "
+            "round. Swap the two columns' headers."
+        )
+    placed: Placed = {}
+    for stop, point, index, gap in zip(known.tolist(), points, usable[nearest], gaps, strict=True):
+        if gap <= _TOO_FAR:
+            named = [names.streets[name] for name in addresses[stop].names]
+            if named and not any(index in streets for streets in named):
+                near = usable[tree.query(point, "dwithin", gap + _CORNER)].tolist()
+                if own := sorted(i for i in near if any(i in streets for streets in named)):
+                    index = own[point.distance(ground.lines[own]).argmin()]
+            placed[stop] = [int(index)]
+    if lost.any():
+        first = ground.spell(stops.points[known[lost][0]])
+        notes.append(
+            f"Left out, as over {_TOO_FAR} m from any open street: {_rows(stops, known[lost])}. "
+            f"The first is at {first}, and the network at {ground.spell(ground.middles[0])}."
+        )
+    if len(swapped):
+        notes.append(f"The {axes} look swapped in {_rows(stops, swapped)}.")
+    if len(far := known[(gaps > _FAR) & ~lost]):
+        notes.append(f"Served, though over {_FAR} m from any open street: {_rows(stops, far)}.")
+    return placed
+
+
+def _nearest(tree: shapely.STRtree, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each point, the first of the nearest lines and the gap, which is endless out of reach."""
+    nearest, gaps = np.full(len(points), len(tree) - 1), np.full(len(points), np.inf)
+    (which, lines), found = tree.query_nearest(points, _TOO_FAR, return_distance=True)
+    np.minimum.at(nearest, which, lines)
+    gaps[which] = found
+    return nearest, gaps
+
+
+def _by_address(
+    instance: Instance, names: Names, stops: Stops, addresses: Sequence[Address], notes: list[str]
+) -> Placed:
+    blocks = Blocks(instance.streets)
+    placed: Placed = {}
+    outcomes = defaultdict(list)
+    for stop in np.flatnonzero(np.isnan(stops.points).any(1)).tolist():
+        candidates, number = addresses[stop]
+        whole = [
+            [i for i in names.streets[n] if not instance.streets[i].closed] for n in candidates
+        ]
+        held = [found for one in whole if number and (found := blocks.holding(one, number))]
+        if not stops.addresses[stop]:
+            outcome = "Left out, with neither a position nor an address"
+        elif not candidates:
+            outcome = "Left out, with no position and an address on no street of the network"
+        elif len(held or whole) > 1:
+            outcome = "Left out, with no position and an address that fits several streets"
+        elif not (streets := (held or whole)[0]):
+            outcome = "Left out, with no position and an address on a closed street"
+        else:
+            placed[stop] = streets
+            outcome = "Placed by address"
+            if not held and len(streets) > 1:
+                outcome = (
+                    "With no position, and no range of house numbers that fits, the whole street "
+                    "is served and the demand shared along it"
+                )
+        outcomes[outcome].append(stop)
+    for outcome, some in sorted(outcomes.items()):
+        address = stops.addresses[some[0]]
+        example = f" The first is {quoted(address)}." if address and some[0] not in placed else ""
+        notes.append(f"{outcome}: {_rows(stops, some)}.{example}")
+    return placed
+
+
+def _rows(stops: Stops, some: Sequence[int] | np.ndarray) -> str:
+    rows = numbered(stops.noun, (stops.numbers[stop] for stop in some[:_MOST_NAMED]))
+    return rows if len(some) <= _MOST_NAMED else f"{len(some):,} stops, the first in {rows}"
