@@ -8,9 +8,10 @@ import streamlit as st
 
 from hgap.io import maps
 from hgap.io.meaning.columns import ColumnsNeeded, load_unit
+from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.model import Instance
 from hgap.model.editing import demand_is_cost
-from hgap.ui.importing import current_upload
+from hgap.ui.importing import ON_FOOT, current_upload
 from hgap.ui.text import literal, refusal
 from hgap.ui.uploads import Upload
 from hgap.ui.widgets import synced
@@ -24,7 +25,10 @@ _ROLES = {
     "name": "Column of street names",
     "required": "Column that says what to serve",
     "one_way": "Column of one-way rules",
+    "class": "Column of road classes",
 }
+_NO_COLUMN = " "
+"""The choice that switches a role off. No header is a space."""
 
 
 def upload_questions(workspace: Workspace) -> None:
@@ -37,6 +41,8 @@ def upload_questions(workspace: Workspace) -> None:
         st.info(f"**{literal(upload.name)}**: which column is which?")
     elif isinstance(problem, maps.LayerNeeded):
         st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
+    elif isinstance(problem, DirectionsNeeded):
+        st.info(f"**{literal(upload.name)}**: which way does traffic run?")
     elif problem:
         st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
     else:
@@ -51,6 +57,8 @@ def upload_questions(workspace: Workspace) -> None:
             if is_map and upload.updates:
                 _tolerance(upload)
             _column_questions(upload)
+            if not asking:
+                _travel(upload)
             if upload.is_table and not asking:
                 _junction_table(upload)
 
@@ -102,6 +110,27 @@ def _reading_options(upload: Upload, is_map: bool) -> None:
         )
 
 
+def _travel(upload: Upload) -> None:
+    synced(
+        st.text_input,
+        "One-way codes",
+        upload.one_way_codes or "",
+        lambda text: _answer(upload, "one_way_codes", text.strip() or None),
+        key="one-way-codes",
+        placeholder="Automatic, or such as FT,TF",
+        help="The value that means one-way as the line was drawn, a comma, and the value that "
+        "means one-way against it. All others are two-way.",
+    )
+    synced(
+        st.checkbox,
+        "On foot",
+        upload.on_foot,
+        partial(_answer, upload, "on_foot"),
+        key="on-foot",
+        help=ON_FOOT,
+    )
+
+
 def _tolerance(upload: Upload) -> None:
     synced(
         st.number_input,
@@ -120,21 +149,26 @@ def _tolerance(upload: Upload) -> None:
 def _column_questions(upload: Upload) -> None:
     missing = upload.problem.missing if isinstance(upload.problem, ColumnsNeeded) else ()
     # Once the table is read, the user may also name the columns that it can do without.
-    optional = ("demand", "name", "required", "one_way") if upload.headers and not missing else ()
+    optional = [role for role in _ROLES if role not in ("from", "to") and not missing]
+    optional *= bool(upload.headers)
     upload.roles = tuple(dict.fromkeys([*upload.roles, *missing]))
 
     def choose(role: str, header: str | None) -> None:
-        chosen = upload.columns | {role: header or ""}
-        _answer(upload, "columns", {role: header for role, header in chosen.items() if header})
+        others = {other: name for other, name in upload.columns.items() if other != role}
+        _answer(upload, "columns", others | ({role: header.strip()} if header else {}))
+        if role == "one_way":
+            upload.one_way_codes = None
 
+    headers = dict.fromkeys([*upload.headers, *upload.columns.values()])
     for role in dict.fromkeys([*upload.roles, *optional]):
         synced(
             st.selectbox,
             _ROLES.get(role, f"Column of the junctions' {role}"),
-            upload.columns.get(role),
+            (upload.columns[role] or _NO_COLUMN) if role in upload.columns else None,
             partial(choose, role),
             key=f"column-{role}",
-            options=list(dict.fromkeys([*upload.headers, *upload.columns.values()])),
+            options=[*filter(None, headers), *[_NO_COLUMN] * (role not in upload.roles)],
+            format_func=lambda header: header.strip() or "(none)",
             index=None,
             placeholder="Choose a column" if role in missing else "Automatic: see the notes",
         )

@@ -10,6 +10,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.io import maps
+from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project, Settings
@@ -25,6 +26,7 @@ _FORMATS = (
     "OpenStreetMap data (.osm, .osm.pbf, Overpass JSON), GraphML, a benchmark file (.dat, .txt), "
     "or a saved project (.json). It may be packed as .zip, .gz or .bz2."
 )
+ON_FOOT = "Footways count, one-way rules and turn bans do not, and motorways are closed."
 _log = logging.getLogger(__name__)
 
 
@@ -107,10 +109,11 @@ def other_sources(workspace: Workspace) -> None:
                 placeholder="Kallio, Helsinki",
                 help="The server fetches the streets that a vehicle may drive from OpenStreetMap.",
             )
+            on_foot = st.checkbox("On foot", help=ON_FOOT)
             if st.form_submit_button("Fetch streets") and place.strip():
                 try:
                     with st.spinner("Fetching streets…"):
-                        instance = _guarded(partial(fetch, place))
+                        instance = _guarded(partial(fetch, place, ReadOptions(on_foot=on_foot)))
                         workspace.open(Project(instance, workspace.settings))
                 except InputError as error:
                     st.error(refusal(error))
@@ -125,13 +128,13 @@ def other_sources(workspace: Workspace) -> None:
         )
 
 
-def fetch(place: str) -> Instance:
+def fetch(place: str, options: ReadOptions = AS_IT_IS) -> Instance:
     """Fetch the streets of a box, if the text is four numbers, or else of the place so named."""
     try:
         west, south, east, north = map(float, place.replace(",", " ").split())
     except ValueError:
-        return maps.fetch_place(place.strip())
-    return maps.fetch_box(west, south, east, north)
+        return maps.fetch_place(place.strip(), options)
+    return maps.fetch_box(west, south, east, north, options)
 
 
 def _key() -> str:

@@ -5,13 +5,15 @@ from itertools import chain, count
 
 import streamlit as st
 
+from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.model.editing import set_depots
 from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
+from hgap.ui.directions import direction_question
 from hgap.ui.import_options import upload_questions
-from hgap.ui.importing import other_sources, read_upload, take_upload, uploader
+from hgap.ui.importing import current_upload, other_sources, read_upload, take_upload, uploader
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, junction_picker, synced, take_changes_while
 from hgap.ui.workspace import MOST_SHELVED, Network, Workspace
@@ -36,7 +38,13 @@ def network_sidebar(workspace: Workspace) -> None:
         with files:
             uploader()
             other_sources(workspace)
-        _depots_and_capacity(workspace)
+        upload = current_upload(workspace)
+        if upload is None or not isinstance(upload.problem, DirectionsNeeded):
+            _depots_and_capacity(workspace)
+            return
+    # The question needs a map, so it takes the page until it is answered.
+    direction_question(workspace, upload, upload.problem)
+    st.stop()
 
 
 def _network_picker(workspace: Workspace) -> None:

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from hgap import io
 from hgap.io.options import ReadOptions
@@ -27,6 +28,8 @@ class Upload:
     layer: str | None = None
     crs: str | None = None
     tolerance: float = 1.0
+    one_way_codes: str | None = None
+    on_foot: bool = False
     problem: InputError | None = None
     """Why the last reading failed."""
     headers: tuple[str, ...] = ()
@@ -50,6 +53,7 @@ class Upload:
         self.columns, self.headers, self.roles = earlier.columns, earlier.headers, earlier.roles
         self.layer, self.layers, self.crs = earlier.layer, earlier.layers, earlier.crs
         self.tolerance, self.updates = earlier.tolerance, True
+        self.one_way_codes, self.on_foot = earlier.one_way_codes, earlier.on_foot
         if earlier.junctions and not self.junctions:
             self.add_junctions(earlier.junctions.name, earlier.junctions.read_bytes())
 
@@ -57,12 +61,17 @@ class Upload:
         """Keep a second table, which gives the junctions' coordinates."""
         self.junctions = _save(Path(self.folder.name, "junctions"), name, data)
 
-    def read(self) -> Project:
-        """Read it with the answers given so far."""
+    def read(self, **changes: Any) -> Project:
+        """Read it with the answers given so far, or with some of the options changed."""
         options = ReadOptions(
-            columns=self.columns, layer=self.layer, crs=self.crs, tolerance=self.tolerance
+            columns=self.columns,
+            layer=self.layer,
+            crs=self.crs,
+            tolerance=self.tolerance,
+            one_way_codes=self.one_way_codes,
+            on_foot=self.on_foot,
         )
-        project = io.read_project(self.path, options, self.junctions)
+        project = io.read_project(self.path, replace(options, **changes), self.junctions)
         if project.plan or project.instance.name != self.path.stem:
             return project
         name = self.name.rpartition(".")[0] or self.name

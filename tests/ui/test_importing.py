@@ -87,7 +87,7 @@ def test_a_spare_column_can_be_made_the_demand(tmp_path):
 
 
 def test_a_place_is_fetched_or_its_refusal_is_shown(monkeypatch):
-    def fetch_place(name):
+    def fetch_place(name, options):
         if name != "Kallio":
             raise InputError("No such place")
         return Instance((Street("A", "B", 1),), name=name)

@@ -46,8 +46,8 @@ def test_the_loose_parts_of_a_shapefile_are_kept_together():
 
 
 def test_four_numbers_are_a_box_and_all_else_is_a_place(monkeypatch):
-    monkeypatch.setattr(maps, "fetch_box", lambda *box: box)
-    monkeypatch.setattr(maps, "fetch_place", lambda name: name)
+    monkeypatch.setattr(maps, "fetch_box", lambda *box: box[:4])
+    monkeypatch.setattr(maps, "fetch_place", lambda name, _: name)
     assert fetch("24.9, 60.1 25,60.2") == (24.9, 60.1, 25, 60.2)
     assert fetch(" 10115, Berlin ") == "10115, Berlin"
 

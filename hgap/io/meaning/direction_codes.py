@@ -39,8 +39,8 @@ _WORDS = {
     **_codes(
         Way.ALONG,
         "ft fromto forward forwards fwd with along positive indirection withdigitized "
-        "withdigitizeddirection digitizingdirection digitizeddirection increasing direct sensdirect "
-        "samedirection",
+        "withdigitizeddirection digitizingdirection digitizeddirection increasing "
+        "direct sensdirect samedirection",
     ),
     **_codes(
         Way.AGAINST,

@@ -31,9 +31,11 @@ _ACROSS = 0.35
 class DirectionsNeeded(InputError):
     """A column looks like one-way rules, and what its values mean is not certain."""
 
-    def __init__(self, header: str, counts: Mapping[str, int], doubt: str = "") -> None:
-        super().__init__(header, counts, doubt)
+    def __init__(self, header: str, counts: Mapping[str, int], doubt: str, other: str = "") -> None:
+        super().__init__(header, counts, doubt, other)
         self.header, self.counts, self.doubt = header, dict(counts), doubt
+        self.other = other
+        """The column that has the one-way rules if this one has none."""
 
     def __str__(self) -> str:
         values = [f"{quoted(v) if v else 'empty'} ({n:,})" for v, n in self.counts.items()]
@@ -41,7 +43,8 @@ class DirectionsNeeded(InputError):
             f"The column {quoted(self.header)} looks like one-way rules, but what its values mean "
             f"is not certain: {list_some(values, 8)}.{self.doubt} Say which value means along "
             "the line and which against it, or that the column is no direction "
-            "(--one-way-codes FORWARD,BACKWARD or --column one_way= on the command line)."
+            f"(--one-way-codes FORWARD,BACKWARD or --column one_way={self.other} on the command "
+            "line)."
         )
 
 
@@ -204,7 +207,8 @@ def _require_needless(column: Column, understood: Sequence[_Reading], notes: lis
         if is_f_or_t
         else f" In {place}, {quoted(column.header)} is {quoted(rarest)}."
     )
-    raise DirectionsNeeded(column.header, dict(counts.most_common()), doubt)
+    other = understood[0].column.header if understood else ""
+    raise DirectionsNeeded(column.header, dict(counts.most_common()), doubt, other)
 
 
 def _combined(senses: _Reading, flags: _Reading, notes: list[str]) -> list[Way]:

@@ -1,0 +1,27 @@
+"""The map of a file whose one-way codes are being settled."""
+
+from collections.abc import Mapping
+
+from hgap.model import Instance
+from hgap.plotting.canvas import Figure, canvas_of
+from hgap.plotting.colours import FAINT, depot_colour
+from hgap.plotting.labels import hover_text
+
+
+def directions_figure(
+    instance: Instance, header: str, ways: Mapping[str, int], view: str
+) -> Figure:
+    """Lines in a colour for each value of a column, with arrows where `ways` is 1 or -1."""
+    canvas = canvas_of(instance)
+    values = [street.attributes.get(header, "") for street in instance.streets]
+    lines = [canvas.lines((i for i, v in enumerate(values) if v not in ways), FAINT, canvas.width)]
+    arrows = []
+    for position, (value, way) in enumerate(ways.items()):
+        streets = [index for index, own in enumerate(values) if own == value]
+        colour = depot_colour(position)
+        lines.append(canvas.lines(streets, colour, canvas.width, name=hover_text(value)))
+        if way:
+            arrows.append(canvas.arrows(streets, [way > 0] * len(streets), colour, 15))
+    labels = [f"{t}<br>{hover_text(v)}" for t, v in zip(canvas.titles, values, strict=True)]
+    traces = [*lines, *arrows, canvas.hover(range(len(values)), labels)]
+    return canvas.figure(traces, view, instance.credit)
