@@ -7,6 +7,7 @@ from typing import Any
 
 from hgap.bounds import bound
 from hgap.cli import arguments, terminal
+from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.model.numbers import plain, readable
 
 
@@ -38,8 +39,11 @@ def run(args: argparse.Namespace) -> int:
         summary = {"lower_bound": plain(value), "seconds": seconds}
         print(json.dumps(summary | {"skipped": skipped, "notes": notes}))
         return 0
-    unit = " s" if instance.timed else f" {instance.length_unit}".rstrip()
-    lines = [f"Note: {note}" for note in notes] + [f"Skipped: {label}" for label in skipped]
+    unit = (
+        " s" if instance.timed else f" {instance.length_unit}".rstrip() * instance.cost_is_distance
+    )
+    lines = [f"Note: {note}" for note in notes] + skipped_labels(skipped)
     lines.append(f"Lower bound {readable(value)}{unit}: no plan has a lower total cost.")
+    lines += [skipped_line(instance)] if skipped else []
     print("\n".join(map(terminal.one_line, lines)))
     return 0

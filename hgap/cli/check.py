@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from hgap.cli import arguments
+from hgap.cli.skipped import skipped_line
 from hgap.cli.terminal import say
 from hgap.io import read_plan
 from hgap.model import InputError, InvalidPlanError, check
@@ -37,6 +38,8 @@ def run(args: argparse.Namespace) -> int:
     except InvalidPlanError as error:
         say(f"The plan breaks a rule. {error}")
         return BROKEN_RULE
+    if instance.skipped:
+        say(skipped_line(instance))
     say(f"The plan keeps every rule, in {count_text(len(plan.routes), 'route')}. Its cost:")
     print(plain(cost))
     return 0

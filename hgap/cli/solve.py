@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from hgap.cli import arguments, terminal
+from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.io import read_plan, write
 from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable, spell_cost
-from hgap.model.numbers import plain
+from hgap.model.numbers import plain, readable
 from hgap.model.plan import recost
-from hgap.model.wording import count_text
+from hgap.model.wording import count_text, length_text
 
 
 def add_parser(subparsers: Any) -> None:
@@ -60,6 +61,8 @@ def run(args: argparse.Namespace) -> int:
             write(saved if path.suffix.lower() == ".json" else result.plan, path)
     if args.json:
         print(json.dumps(_summary(result)))
+        if result.skipped:
+            terminal.say(skipped_line(result.plan.instance))
     else:
         _report(result, args.out)
     return 0
@@ -102,6 +105,10 @@ def _summary(result: Result) -> dict[str, object]:
         "seed": result.seed,
         "skipped": result.skipped,
         "notes": result.notes,
+        "distance": plain(result.plan.distance),
+        "served": plain(result.plan.served),
+        "skipped_length": plain(result.skipped_length),
+        "vehicles": len(result.plan.routes),
     }
 
 
@@ -110,13 +117,22 @@ def _report(result: Result, written: list[Path]) -> None:
     instance = plan.instance
 
     def spelled(cost: float) -> str:
-        return spell_cost(instance, round(cost) if instance.geographic else cost)
+        cost = round(cost) if instance.geographic else cost
+        is_measure = instance.timed or instance.cost_is_distance
+        return spell_cost(instance, cost) if is_measure else readable(cost)
 
     lines = [f"Note: {note}" for note in result.notes]
-    lines += [f"Skipped: {label}" for label in result.skipped]
+    lines += skipped_labels(result.skipped)
     lines.append(
         f"Cost {spelled(plan.cost)} in {count_text(len(plan.routes), 'route')}, the longest "
         f"{spelled(plan.longest)}. Found by {result.params.method} in {result.seconds:.1f} s."
     )
+    if not instance.cost_is_distance:
+        driven, served = (
+            length_text(d, instance.length_unit) for d in (plan.distance, plan.served)
+        )
+        lines.append(f"Distance {driven}, of which {served} is served.")
+    if result.skipped:
+        lines.append(skipped_line(instance))
     lines += [f"Wrote {path}." for path in written] or ["Add --out plan.csv to keep the routes."]
     print("\n".join(map(terminal.one_line, lines)))

@@ -2,20 +2,21 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
 from hgap.io.tables.cells import cell_text, loose_id
 from hgap.io.tables.numerals import number_with
-from hgap.model import Fleet, InputError, Instance
+from hgap.model import Fleet, InputError, Instance, Point
 from hgap.model.geometry import length, nearest_junction
+from hgap.model.placing import place_depot, place_site
+from hgap.model.wording import length_text
 
 Junctions = str | int | Iterable[str | int]
 
 _POSITION = re.compile(r"@\s*([-+]?[0-9.]+)\s*,\s*([-+]?[0-9.]+)")
 _ITEM = re.compile(rf"{_POSITION.pattern}|[^,\s][^,]*")
-_NEAR_METRES = 200
 _FAR_METRES = 100_000
 
 
@@ -31,7 +32,7 @@ def override(
     notes = list(instance.notes)
     changes: dict[str, Any] = {}
     if depots is not None:
-        changes["depots"] = _junctions(instance, depots, notes)
+        changes["depots"] = _junctions(instance, depots, None, notes)
     if capacity is not None:
         changes["capacity"] = None if capacity == math.inf else capacity
     if skip_unreachable is not None:
@@ -40,27 +41,63 @@ def override(
         given = {field: getattr(fleet, field.name) for field in fields(fleet)}
         fleet = {field.name: value for field, value in given.items() if value != field.default}
     if fleet:
-        sites = _junctions(instance, fleet.get("unload_at", instance.fleet.unload_at), notes)
+        named = fleet.get("unload_at", instance.fleet.unload_at)
+        sites = _junctions(instance, named, changes.get("depots", instance.depots), notes)
         changes["fleet"] = replace(instance.fleet, **{**fleet, "unload_at": sites})
     return replace(instance, **changes, notes=tuple(notes)) if changes else instance
 
 
-def _junctions(instance: Instance, given: Junctions, notes: list[str]) -> tuple[str, ...]:
-    """Each item is an id, "@latitude,longitude", or a list of those split by commas."""
-    found = []
+def _junctions(
+    instance: Instance, given: Junctions, depots: Sequence[str] | None, notes: list[str]
+) -> tuple[str, ...]:
+    """Depots, or the unloading sites of these `depots`.
+
+    Each item is an id, "@latitude,longitude", or a list of those split by commas.
+    """
     items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    for item in map(cell_text, items):
-        whole = item in instance.junctions
-        for name in [item] if whole else [match[0].strip() for match in _ITEM.finditer(item)]:
-            found.append(name if name in instance.junctions else _nearest(instance, name, notes))
+    names = [
+        name
+        for item in map(cell_text, items)
+        for name in ([item] if item in instance.junctions else _split(item))
+    ]
+    found = [
+        name if name in instance.junctions else _nearest(instance, name, notes) for name in names
+    ]
+    for index, name in enumerate(names):
+        if name.startswith("@") and name not in instance.junctions:
+            others = [j for j in (*found[:index], *found[index + 1 :]) if j in instance.junctions]
+            found[index] = _place(instance, name, others, depots, notes)
     if repeated := next((name for i, name in enumerate(found) if name in found[:i]), None):
         notes.append(f"Junction {repeated} was chosen twice, and counts once.")
     return tuple(dict.fromkeys(found))
 
 
+def _split(item: str) -> list[str]:
+    return [match[0].strip() for match in _ITEM.finditer(item)]
+
+
+def _place(
+    instance: Instance, text: str, others: list[str], depots: Sequence[str] | None, notes: list[str]
+) -> str:
+    if depots is None:
+        what, (place, nearest) = "depot", place_depot(instance, _position(text), others)
+        lack = "little or none of the work can be reached from there"
+    else:
+        known = [depot for depot in depots if depot in instance.junctions]
+        what, (place, nearest) = "unloading site", place_site(instance, _position(text), known)
+        lack = "no depot can reach it and return"
+    if place.metres >= 0.5 or place != nearest:
+        moved = f"The {what} at {text} was moved {length_text(place.metres, 'm')}"
+        notes.append(
+            f"{moved}, to junction {place.junction}."
+            + f" Junction {nearest.junction} is nearer, but {lack}." * (place != nearest)
+        )
+    return place.junction
+
+
 def _nearest(instance: Instance, name: str, notes: list[str]) -> str:
     if name.startswith("@"):
-        return _snap(instance, name, notes)
+        return _snap(instance, name)
     alike = [junction for junction in instance.junctions if loose_id(junction) == loose_id(name)]
     if len(alike) != 1:
         return name
@@ -68,11 +105,16 @@ def _nearest(instance: Instance, name: str, notes: list[str]) -> str:
     return alike[0]
 
 
-def _snap(instance: Instance, text: str, notes: list[str]) -> str:
+def _position(text: str) -> Point:
     position = _POSITION.fullmatch(text)
     lat, lon = (number_with(part, ".") for part in position.groups()) if position else (None, None)
     if lat is None or lon is None or abs(lat) > 90 or abs(lon) > 180:
         raise InputError(f"{text} is no position. Write @latitude,longitude, as in @50.1,14.4.")
+    return lon, lat
+
+
+def _snap(instance: Instance, text: str) -> str:
+    lon, lat = _position(text)
     if not instance.geographic:
         hint = " If its x and y have a coordinate system, name it with --crs."
         raise InputError(
@@ -87,6 +129,4 @@ def _snap(instance: Instance, text: str, notes: list[str]) -> str:
             f"{text} is far from the network, whose nearest junction is at @{y:.5f},{x:.5f}. "
             "The latitude comes first."
         )
-    if metres > _NEAR_METRES:
-        notes.append(f"The junction nearest to {text} is {junction}, {metres:,.0f} m away.")
     return junction

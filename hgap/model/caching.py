@@ -37,3 +37,17 @@ def per_network(function: Callable[[Instance], T]) -> Callable[[Instance], T]:
         return cached(_Network(instance))
 
     return lookup
+
+
+def per_instance(function: Callable[[Instance], T]) -> Callable[[Instance], T]:
+    """Keep a function's result on the instance, as a cached property of its own would be."""
+    key = f"{function.__module__}.{function.__qualname__}"
+
+    @wraps(function)
+    def lookup(instance: Instance) -> T:
+        if key not in vars(instance):
+            vars(instance)[key] = function(instance)
+        result: T = vars(instance)[key]
+        return result
+
+    return lookup

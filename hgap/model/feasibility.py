@@ -8,6 +8,7 @@ from hgap.model.errors import InputError, NoPlanError
 from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable, total
+from hgap.model.skipping import shortfall_text
 from hgap.model.wording import count_text, list_some
 
 
@@ -28,8 +29,9 @@ def require_plannable(instance: Instance) -> None:
     if instance.unreachable and not instance.skip_unreachable:
         raise NoPlanError(
             f"No depot can reach {name_streets(instance, instance.unreachable)} and find a way "
-            "back. Connect the streets, check one-way directions, add a depot, or skip "
-            "unreachable streets (--skip-unreachable on the command line)."
+            f"back. That is {shortfall_text(instance)}. Connect the streets, check one-way "
+            "directions, add a depot, or skip unreachable streets (--skip-unreachable on the "
+            "command line)."
         )
     by_part = defaultdict(list)
     for index, street in enumerate(instance.streets):

@@ -99,6 +99,12 @@ class Instance:
         return self.fleet.drive_speed is not None
 
     @cached_property
+    def cost_is_distance(self) -> bool:
+        """Whether a plan's cost is just what it drives, with no speeds and nothing on top."""
+        extras = self.timed or self.fleet.u_turn_cost or self.fleet.unload_cost
+        return not extras and all(s.service_cost in (None, s.cost) for s in self.streets)
+
+    @cached_property
     def arc_drive_costs(self) -> tuple[float, ...]:
         """What a deadhead pass costs, by arc: 2 * street, plus 1 from head to tail."""
         speed = self.fleet.drive_speed

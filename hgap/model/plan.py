@@ -93,6 +93,16 @@ class Plan:
     def deadhead_cost(self) -> float:
         return total(route.deadhead_cost for route in self.routes)
 
+    @cached_property
+    def distance(self) -> float:
+        """The length driven, in the streets' own unit, whatever the speeds and extra costs."""
+        return distance(self.instance, (step for route in self.routes for step in route.steps))
+
+    @property
+    def served(self) -> float:
+        """The part of the distance that serves."""
+        return total(served_distance(self.instance, route) for route in self.routes)
+
 
 def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
     """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say."""

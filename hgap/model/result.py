@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from hgap.model.plan import Plan
 from hgap.model.settings import Params
+from hgap.model.skipping import length_of
 
 
 class Sample(NamedTuple):
@@ -56,3 +57,8 @@ class Result:
         """Labels of the required streets that the plan leaves out."""
         instance = self.plan.instance
         return tuple(instance.streets[index].label for index in instance.skipped)
+
+    @property
+    def skipped_length(self) -> float:
+        """Their length, in the streets' own unit."""
+        return length_of(self.plan.instance, self.plan.instance.skipped)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from hgap.model.numbers import readable
+
 
 def count_text(count: int, noun: str) -> str:
     """Give "1 route" or "1,200 routes"."""
@@ -17,3 +19,10 @@ def list_some(names: Sequence[str], most: int = 5) -> str:
 def titled(title: str, unit: str) -> str:
     """Give "Load (kg)", or the bare title where the unit is not known."""
     return f"{title} ({unit})" if unit else title
+
+
+def length_text(length: float, unit: str) -> str:
+    """Spell a length with its unit, if it has one. Metres become kilometres."""
+    if unit != "m":
+        return f"{readable(round(length, 6))} {unit}".rstrip()
+    return f"{length:.0f} m" if length < 999.5 else f"{length / 1000:,.1f} km"

@@ -68,7 +68,7 @@ def cost_name(instance: Instance) -> str:
     """What a planner calls this instance's cost."""
     if instance.timed:
         return "Time"
-    return "Distance" if instance.length_unit else "Cost"
+    return "Distance" if instance.length_unit and instance.cost_is_distance else "Cost"
 
 
 def share_text(part: float, whole: float) -> str:

@@ -22,6 +22,7 @@ from hgap.model import (
 )
 from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import name_streets, require_plannable
+from hgap.model.skipping import shortfall_text
 from hgap.model.wording import count_text
 from hgap.solver import refusals
 from hgap.solver.compiling import compile_method
@@ -130,7 +131,8 @@ def _notes(instance: Instance) -> tuple[str, ...]:
     return (
         *instance.notes,
         f"Skipped {count_text(len(instance.skipped), 'required street')} that no depot can reach "
-        f"and return from: {name_streets(instance, instance.skipped)}.",
+        f"and return from: {name_streets(instance, instance.skipped)}. "
+        f"That is {shortfall_text(instance)}.",
     )
 
 

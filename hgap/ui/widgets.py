@@ -111,6 +111,7 @@ def junction_picker(
     instance: Instance,
     chosen: tuple[str, ...],
     on_change: Callable[[list[str]], object],
+    are_sites: bool = False,
     **options: Any,
 ) -> None:
     """Pick junctions from a list, or type an id or "@latitude,longitude"."""
@@ -119,7 +120,7 @@ def junction_picker(
         st.multiselect,
         label,
         list(chosen),
-        lambda typed: on_change([_junction(instance, text) for text in typed]),
+        lambda typed: on_change(_placed(instance, typed, are_sites)),
         options=list(instance.junctions) if listed else list(chosen),
         accept_new_options=True,
         select_all=False,
@@ -153,7 +154,14 @@ def map_and_panel() -> tuple[DeltaGenerator, DeltaGenerator]:
         return st.container(key="left"), st.container(key="right")
 
 
-def _junction(instance: Instance, text: str) -> str:
-    if not text.startswith("@"):
-        return text
-    return override(instance, depots=text, fleet={"vehicles": None}).depots[0]
+def _placed(instance: Instance, typed: list[str], are_sites: bool) -> list[str]:
+    """Turn positions into junctions, and say how far each moved."""
+    if not any(text.startswith("@") for text in typed):
+        return typed
+    if are_sites:
+        placed = override(instance, fleet={"unload_at": typed})
+    else:
+        placed = override(instance, depots=typed, fleet={"vehicles": None})
+    for note in placed.notes[len(instance.notes) :]:
+        st.toast(literal(note), icon=":material/info:", duration="long")
+    return list(placed.fleet.unload_at if are_sites else placed.depots)

@@ -4,7 +4,7 @@ import html
 import re
 
 from hgap.model import Instance
-from hgap.model.numbers import readable
+from hgap.model.wording import length_text
 
 WORK = {"serve": "Serve", "deadhead": "Drive only", "unload": "Unload"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -22,9 +22,7 @@ def escape(text: str) -> str:
 
 def spell_distance(instance: Instance, distance: float) -> str:
     """With its unit, where that is known. Metres become kilometres."""
-    if instance.length_unit != "m":
-        return f"{readable(round(distance, 6))} {instance.length_unit}".rstrip()
-    return f"{distance:.0f} m" if distance < 999.5 else f"{distance / 1000:,.1f} km"
+    return length_text(distance, instance.length_unit)
 
 
 def spell_time(seconds: float) -> str:

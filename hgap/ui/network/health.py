@@ -6,10 +6,11 @@ import streamlit as st
 
 from hgap.model import Instance
 from hgap.model.numbers import total
+from hgap.model.skipping import shortfall, shortfall_text
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
 from hgap.ui.network.editor import Editor
-from hgap.ui.text import refusal
+from hgap.ui.text import literal, refusal
 
 
 def health_panel(editor: Editor) -> None:
@@ -44,13 +45,13 @@ def health_panel(editor: Editor) -> None:
 
 def _unreachable(editor: Editor) -> None:
     instance = editor.instance
-    streets = _amount(instance, list(instance.unreachable))
+    amount = literal(shortfall_text(instance))
     skipping = instance.skip_unreachable
     if skipping:
-        st.caption(f"Skipped, and marked red on the map: {streets} that no depot can reach.")
+        st.warning(f"Skipped, and marked red on the map: {amount}.")
     else:
         st.warning(
-            f"No depot can reach and return from {streets}, marked red on the map. "
+            f"No depot can reach and return from {amount}. They are marked red on the map. "
             "Connect them, add a depot there, or skip them."
         )
     with st.container(horizontal=True, gap="xsmall"):
@@ -63,8 +64,9 @@ def _unreachable(editor: Editor) -> None:
         )
         st.button("Select", on_click=editor.select, args=(instance.unreachable,), key="cut-off")
         with st.popover("List"):
-            labels = [instance.streets[index].label for index in instance.unreachable]
-            st.dataframe({"Unreachable street": labels}, width=340)
+            causes = shortfall(instance).causes.items()
+            rows = [(instance.streets[index].label, why) for why, own in causes for index in own]
+            st.dataframe([{"Unreachable street": a, "Cause": b} for a, b in rows], width=560)
 
 
 def _amount(instance: Instance, indexes: list[int]) -> str:

@@ -49,6 +49,7 @@ def fleet_section(workspace: Workspace) -> None:
             instance,
             fleet.unload_at,
             lambda sites: workspace.edit(set_sites(workspace.instance, sites)),
+            are_sites=True,
             key="sites",
             help="Tips or salt stores, where a vehicle empties or refills and then goes on. It "
             "also calls at one before it comes home. Pick them here, or click on the map.",

@@ -5,11 +5,11 @@ import math
 import streamlit as st
 
 from hgap.io.samples import SAMPLES
-from hgap.model import Instance, Plan, distance
+from hgap.model import Instance, Plan
 from hgap.model.editing import loads_are_lengths
 from hgap.model.instance import total_demand
 from hgap.model.numbers import total
-from hgap.model.wording import count_text
+from hgap.model.skipping import percent_text, shortfall, shortfall_text
 from hgap.plotting.labels import (
     cost_name,
     cost_text,
@@ -82,16 +82,20 @@ def _network_figures(instance: Instance) -> None:
             load_text(instance, total(street.demand * passes for street, passes in served)),
             "What serving them all takes, in the unit of the capacity.",
         )
+    _skipped_figure(instance)
     _figure("Depots", number(len(instance.depots)))
 
 
 def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) -> None:
     instance = plan.instance
     with st.container(key="cost", width="content"):
-        _figure(cost_name(instance), cost_text(instance, cost), "Of all routes together.")
-    if instance.timed:
-        driven = total(distance(instance, route.steps) for route in plan.routes)
-        _figure("Distance", distance_text(instance, driven))
+        extras = " It is the distance, with what turns, unloading and serving add."
+        has_extras = not instance.timed and not instance.cost_is_distance
+        about = "Of all routes together." + extras * has_extras
+        _figure(cost_name(instance), cost_text(instance, cost), about)
+    _skipped_figure(instance)
+    if instance.length_unit and not instance.cost_is_distance:
+        _figure("Distance", distance_text(instance, plan.distance))
     _figure("Routes", number(len(plan.routes)))
     balanced = instance.fleet.objective == "longest"
     if balanced or instance.fleet.shift:
@@ -111,6 +115,17 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
                 f"No plan can come to less than {cost_text(instance, bound)}: that is the lower "
                 "bound. The best possible plan lies between it and this one."
                 + (" It bounds the total only, not the longest route." if balanced else ""),
+            )
+
+
+def _skipped_figure(instance: Instance) -> None:
+    if instance.depots and instance.skipped:
+        lost = shortfall(instance)
+        with st.container(key="skipped", width="content"):
+            _figure(
+                f"Skipped, {percent_text(lost.share)}",
+                distance_text(instance, lost.length),
+                f"No plan serves {literal(shortfall_text(instance))}.",
             )
 
 
@@ -160,8 +175,6 @@ def _ending_text(run: Run, scene: Scene) -> str:
         ending = f"Stopped after {took}, with the best plan so far"
     else:
         ending = f"Finished in {took}"
-    skipped = len(scene.instance.skipped)
-    leaves = f" It leaves out {count_text(skipped, 'unreachable street')}." if skipped else ""
     name = literal(scene.instance.name or "The network")
     how = f"{result.params.method}, seed {result.seed}"
-    return f"**{name}**, run {run.number} ({how}). {ending}.{leaves}"
+    return f"**{name}**, run {run.number} ({how}). {ending}."

@@ -5,8 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from hgap import io
-from hgap.model import Plan
+from hgap.model import Instance, Plan
 from hgap.model.feasibility import name_streets
+from hgap.model.skipping import shortfall, shortfall_text
 from hgap.plotting.curve import curve_figure
 from hgap.ui.chart import chart
 from hgap.ui.compilation import NOTICE, compilation
@@ -25,6 +26,7 @@ from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import map_and_panel
 from hgap.ui.workspace import Workspace
 
+_MUCH_SKIPPED = 0.2
 _GUIDE = """
 ##### From streets to routes
 1. Keep this network, or **upload your own** in the sidebar.
@@ -56,6 +58,8 @@ def plan_page(workspace: Workspace) -> None:
             map_tools(workspace)
         canvas = st.container()
     with right:
+        if instance.depots and instance.skipped:
+            _skipped(instance)
         results = st.container()
         if workspace.plan and not searching:
             _download(workspace.plan)
@@ -131,11 +135,19 @@ def _advice(workspace: Workspace, refused: bool) -> None:
     elif instance.unreachable and not instance.skip_unreachable:
         with st.container(horizontal=True, vertical_alignment="center", key="unreachable"):
             streets = literal(name_streets(instance, instance.unreachable, 2))
-            warn(f"No depot can reach {streets} and get back. See the red crosses on the map.")
+            warn(
+                f"No depot can reach {streets} and get back. That is "
+                f"{literal(shortfall_text(instance))}. See the red crosses on the map."
+            )
             st.button(
                 "Skip unreachable streets",
                 on_click=lambda: workspace.edit(replace(workspace.instance, skip_unreachable=True)),
             )
+
+
+def _skipped(instance: Instance) -> None:
+    alert = st.error if shortfall(instance).share > _MUCH_SKIPPED else st.warning
+    alert(f"**Skipped** {literal(shortfall_text(instance))}.", icon=":material/wrong_location:")
 
 
 def _results(workspace: Workspace, scene: Scene) -> None:

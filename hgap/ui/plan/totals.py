@@ -45,7 +45,7 @@ def _columns(instance: Instance) -> dict[str, _Column]:
         return total(route.cost for route in routes)
 
     columns: dict[str, _Column] = {cost_name(instance): lambda rs: cost_text(instance, cost(rs))}
-    if instance.timed:
+    if instance.length_unit and not instance.cost_is_distance:
         columns["Distance"] = lambda routes: distance_text(
             instance, total(distance(instance, route.steps) for route in routes)
         )

@@ -1,0 +1,70 @@
+"""Where a depot or an unloading site goes that is given as a point."""
+
+import math
+from collections import Counter
+from collections.abc import Collection
+from typing import NamedTuple
+
+from hgap.model.geometry import offset
+from hgap.model.instance import Instance
+from hgap.model.street import Point
+
+_FAR_MORE = 5
+"""Another network wins only if it has this many times the work."""
+_NEXT_DOOR = 250
+_FARTHEST = 2000
+"""In metres beyond the nearest junction. A stray stub is left for a network this far away."""
+_STRAY_SHARE = 0.05
+_STRAY_METRES = 500
+
+
+class Place(NamedTuple):
+    """A junction, and how far it is from the point."""
+
+    junction: str
+    metres: float
+
+
+def place_depot(instance: Instance, point: Point, others: Collection[str]) -> tuple[Place, Place]:
+    """Where a depot goes, and the nearest junction, which may be on a stray stub.
+
+    `others` are the junctions that other depots are at or near.
+    """
+    parts, places = instance.parts, _nearest_by_part(instance, point)
+    work: Counter[int] = Counter()
+    for street in instance.streets:
+        if street.needs_service and parts[street.tail] == parts[street.head]:
+            work[parts[street.tail]] += max(1, round(street.cost))
+    nearest = places[0]
+    own, taken = work[parts[nearest.junction]], {parts[junction] for junction in others}
+
+    def is_better(place: Place) -> bool:
+        part, detour = parts[place.junction], place.metres - nearest.metres
+        is_stray = own <= _STRAY_SHARE * work[part]
+        if work[part] <= _FAR_MORE * own or detour > (_FARTHEST if is_stray else _NEXT_DOOR):
+            return False
+        # An island keeps its depot, if the mainland has one too.
+        is_stub = is_stray and own < _STRAY_METRES and nearest.metres > 1 and detour <= _NEXT_DOOR
+        return part not in taken or not own or is_stub
+
+    better = list(filter(is_better, places))
+    most = max((work[parts[place.junction]] for place in better), default=0)
+    chosen = (place for place in better if _FAR_MORE * work[parts[place.junction]] >= most)
+    return next(chosen, nearest), nearest
+
+
+def place_site(instance: Instance, point: Point, depots: Collection[str]) -> tuple[Place, Place]:
+    """Where an unloading site goes, and the nearest junction, which no route may reach."""
+    places, reached = _nearest_by_part(instance, point), {instance.parts[d] for d in depots}
+    near = (place for place in places if place.metres <= places[0].metres + _FARTHEST)
+    return next((p for p in near if instance.parts[p.junction] in reached), places[0]), places[0]
+
+
+def _nearest_by_part(instance: Instance, point: Point) -> list[Place]:
+    """The nearest junction of each part of the network, the nearest first."""
+    best: dict[int, Place] = {}
+    for junction, position in instance.coordinates.items():
+        metres, part = math.hypot(*offset(point, position, True)), instance.parts[junction]
+        if part not in best or metres < best[part].metres:
+            best[part] = Place(junction, metres)
+    return sorted(best.values(), key=lambda place: place.metres)

@@ -1,0 +1,92 @@
+"""The work that no depot can reach: how much it is, and why."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from hgap.model.caching import per_instance
+from hgap.model.instance import Instance
+from hgap.model.numbers import total
+from hgap.model.wording import count_text, length_text
+
+DETACHED = "not joined to a depot's streets"
+BEHIND_CLOSURES = "cut off by closed streets"
+NO_WAY_IN = "with no way in along the one-way streets"
+NO_WAY_BACK = "with no way back along the one-way streets"
+
+
+class Shortfall(NamedTuple):
+    """The required streets that no depot can reach and return from."""
+
+    streets: int
+    length: float
+    share: float
+    """Of the length of all required streets."""
+    causes: dict[str, list[int]]
+    """Street indexes by cause, the longest first."""
+
+
+@per_instance
+def shortfall(instance: Instance) -> Shortfall:
+    """Measure what is out of reach, whether or not it is being skipped."""
+    lost = instance.unreachable
+    length = length_of(instance, lost)
+    work = [index for index, street in enumerate(instance.streets) if street.needs_service]
+    whole = length_of(instance, work)
+    share = length / whole if whole else len(lost) / (len(work) or 1)
+    causes = sorted(_by_cause(instance).items(), key=lambda c: -length_of(instance, c[1]))
+    return Shortfall(len(lost), length, share, dict(causes))
+
+
+def shortfall_text(instance: Instance) -> str:
+    """Give "1.2 km, 4% of the work, in 9 streets: 1.2 km not joined to a depot's streets"."""
+    streets, length, share, causes = shortfall(instance)
+    unit = instance.length_unit
+    amount = length_text(length, unit) if unit else f"a cost of {length_text(length, unit)}"
+    parts = [f"{length_text(length_of(instance, own), unit)} {why}" for why, own in causes.items()]
+    why = "; ".join(parts) if len(parts) > 1 else "".join(causes)
+    return f"{amount}, {percent_text(share)} of the work, in {count_text(streets, 'street')}: {why}"
+
+
+def percent_text(share: float) -> str:
+    """A share that is never rounded to nothing or to all."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.999 < share < 1:
+        return "over 99.9%"
+    return f"{share:.0%}" if 0.1 <= share <= 0.99 or share in (0, 1) else f"{share:.1%}"
+
+
+def length_of(instance: Instance, indexes: Iterable[int]) -> float:
+    """The length of some streets, in their own unit."""
+    return total(instance.streets[index].cost for index in indexes)
+
+
+def _by_cause(instance: Instance) -> dict[str, list[int]]:
+    if not instance.unreachable:
+        return {}
+    streets = instance.streets
+    ways = [(s.tail, s.head, s) for s in streets] + [(s.head, s.tail, s) for s in streets]
+    joined = _reached(instance, ((a, b) for a, b, _ in ways))
+    unclosed = _reached(instance, ((a, b) for a, b, street in ways if not street.closed))
+    entered = _reached(instance, ((a, b) for a, b, s in ways if s.allows(a == s.tail)))
+    causes = defaultdict(list)
+    for index in instance.unreachable:
+        start = streets[index].tail
+        if start not in unclosed:
+            causes[BEHIND_CLOSURES if start in joined else DETACHED].append(index)
+        else:
+            causes[NO_WAY_BACK if start in entered else NO_WAY_IN].append(index)
+    return causes
+
+
+def _reached(instance: Instance, links: Iterable[tuple[str, str]]) -> set[str]:
+    onward = defaultdict(list)
+    for start, end in links:
+        onward[start].append(end)
+    reached, waiting = set(instance.depots), list(instance.depots)
+    while waiting:
+        fresh = set(onward[waiting.pop()]) - reached
+        reached |= fresh
+        waiting += fresh
+    return reached
