@@ -1,10 +1,12 @@
-"""Time and memory to read and write each text format, and to refuse what is past a limit.
+"""Time and memory to read and write each format, and to refuse what is past a limit.
 
-    python -m benchmarks.files
+    python -m benchmarks.files [NAME ...] [--streets 2000] [--no-refusals]
 
+A name is "text", for the formats that HGAP also writes, or one such as "kml". With none, all run.
 Each figure comes from a new process whose address space is capped at 4 GB.
 """
 
+import argparse
 import csv
 import io
 import multiprocessing
@@ -18,10 +20,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from benchmarks.format_samples import FORMATS
 from hgap.io import read, read_plan, to_bytes
 from hgap.model import InputError, Instance, Move, Plan, Street, check, drive
 
-SIZES = (2_000, 20_000)
 CAP_BYTES = 4_000_000_000
 
 
@@ -109,9 +111,9 @@ def measure(job: Callable[..., float], *arguments: Any) -> str:
         return pool.submit(_capped, job, *arguments).result()
 
 
-def main(folder: Path) -> None:
+def text_formats(folder: Path, sizes: tuple[int, int], refusals: bool) -> None:
     print("| Format | Streets | Write, s | Read, s | Read, peak MB |\n|---|--:|--:|--:|--:|")
-    for size in SIZES:
+    for size in sizes:
         plan = ring(size)
         formats: list[tuple[str, Plan | Instance, str]] = [
             ("street table", plan.instance, ".csv"),
@@ -130,12 +132,44 @@ def main(folder: Path) -> None:
             print(f"| {title} | {size:,} | {writing:.2f} | {reading} |")
         (folder / "a.xlsx").write_bytes(workbook(to_bytes(plan.instance, ".csv")))
         print(f"| street workbook | {size:,} | | {measure(time_reading, folder / 'a.xlsx')} |")
+    if not refusals:
+        return
     print("\n| Refused | s | Peak MB |\n|---|--:|--:|")
     for title, (name, content) in past_the_limits().items():
         (folder / name).write_bytes(content)
         print(f"| {title} | {measure(time_refusal, folder / name)} |")
 
 
-if __name__ == "__main__":
+def other_formats(folder: Path, names: list[str], sizes: tuple[int, int], refusals: bool) -> None:
+    stages = [f"{size:,} streets" for size in sizes] + ["Refused"] * refusals
+    print("\n| Format | " + "".join(f"{stage}, s | Peak MB | " for stage in stages).strip())
+    print("|---|" + "--:|--:|" * len(stages))
+    for name in names:
+        form = FORMATS[name]
+        jobs = [(time_reading, size) for size in sizes] + [(time_refusal, form.too_many)] * refusals
+        figures = []
+        for job, size in jobs:
+            (folder / form.name).write_bytes(form.write(size))
+            figures.append(measure(job, folder / form.name))
+        print(f"| {name} | {' | '.join(figures)} |", flush=True)
+
+
+def main() -> None:
+    known = ["text", *FORMATS]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(known))
+    parser.add_argument("--streets", type=int, default=2_000, help="and ten times as many")
+    parser.add_argument("--no-refusals", dest="refusals", action="store_false")
+    arguments = parser.parse_args()
+    names, sizes = arguments.names or known, (arguments.streets, 10 * arguments.streets)
+    if unknown := set(names) - set(known):
+        parser.error(f"{min(unknown)} is none of {', '.join(known)}")
     with tempfile.TemporaryDirectory() as temporary:
-        main(Path(temporary))
+        if "text" in names:
+            text_formats(Path(temporary), sizes, arguments.refusals)
+        if others := [name for name in names if name != "text"]:
+            other_formats(Path(temporary), others, sizes, arguments.refusals)
+
+
+if __name__ == "__main__":
+    main()

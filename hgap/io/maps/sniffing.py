@@ -23,7 +23,8 @@ BY_SUFFIX = {
 }
 SQLITE_MAGIC = b"SQLite format 3\0"
 _XML_ROOTS = ("osm", "graphml", "kml", "gpx")
-_OBJECT = re.compile(rb"[\s\xef\xbb\xbf\xfe\xff]*+\{")
+# JSON that was pasted below a comment is damaged JSON, and no table.
+_OBJECT = re.compile(rb"(?:[\s\xef\xbb\xbf\xfe\xff]++|(?://|/\*|#|```).*+)*+\{")
 _PROJECT = re.compile(rb'"app"\s*+:\s*+"hgap"')
 _MAP_KEY = re.compile(
     rb'"(?:(?:features|layers|geometries|elements|arcs)"\s*+:\s*+\[\s*+[\[{\]]'

@@ -9,6 +9,11 @@ from hgap.io.tables.table import Sheet
 
 _MOST_BYTES = 40_000_000
 """About as many cells as an xlsx workbook may have."""
+_LAST_ROW = 65_536
+_FULL = (
+    f"The sheet is filled to row {_LAST_ROW:,}, the last that .xls has, so the table is probably "
+    "cut short. Export it as xlsx or CSV."
+)
 _ENCRYPTED_XLSX = "EncryptedPackage"
 
 
@@ -37,7 +42,9 @@ def xls_sheets(data: bytes, most_rows: int) -> list[Sheet]:
             grid, sheet = budget.new_grid(), book.sheet_by_index(index)
             if not sheet.visibility:
                 _fill(grid, book, sheet)
-                sheets.append(grid.sheet(sheet.name))
+                found = grid.sheet(sheet.name)
+                is_full = len(grid.rows) == _LAST_ROW
+                sheets.append(found._replace(notes=found.notes + (_FULL,) * is_full))
             book.unload_sheet(index)
         return sheets
 

@@ -183,6 +183,19 @@ def test_entities_are_refused(tmp_path, mock, root):
     assert not mock.asked
 
 
+@pytest.mark.parametrize("encoding", ["Shift_JIS", "GBK", "EUC-KR"])
+def test_a_declared_east_asian_encoding(tmp_path, encoding):
+    text = f'<?xml version="1.0" encoding="{encoding}"?>' + TEXTS["a.kml"].replace(
+        "Königstraße", "中山"
+    )
+    assert read(save(tmp_path, "a.kml", text.encode(encoding))).streets[0].name == "中山"
+
+
+def test_json_below_a_comment_is_no_table(tmp_path):
+    with pytest.raises(InputError, match="JSON is damaged or cut short at line 1"):
+        read(save(tmp_path, "a.json", "// Streets\n" + TEXTS["esri.json"]))
+
+
 def test_other_xml_is_named(tmp_path):
     with pytest.raises(InputError, match="begins with <FeatureCollection>"):
         read(save(tmp_path, "a.xml", '<wfs:FeatureCollection a="1"></wfs:FeatureCollection>'))

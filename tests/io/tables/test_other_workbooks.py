@@ -41,7 +41,7 @@ def ods(*rows, manifest=""):
     return file.getvalue()
 
 
-def xls():
+def xls(last_row=None):
     book, file = xlwt.Workbook(), io.BytesIO()
     old, sheet = book.add_sheet("Old"), book.add_sheet("Streets")
     old.visibility = 1
@@ -58,6 +58,8 @@ def xls():
         sheet.write(*place, value)
     sheet.write_merge(2, 3, 3, 3, "Große Straße")
     sheet.row(3).hidden = True
+    for column, value in enumerate(last_row or ()):
+        sheet.write(65_535, column, value)
     book.save(file)
     return file.getvalue()
 
@@ -111,6 +113,11 @@ def test_hidden_rows_and_merged_cells_are_noted(tmp_path, kind):
     notes = " ".join(read(saved(tmp_path, FILES[kind], f"a.{kind}")).notes)
     assert "1 hidden row" in notes
     assert "merged downwards from row 3" in notes
+
+
+def test_a_full_xls_sheet_is_noted(tmp_path):
+    assert "cut short" in " ".join(read(saved(tmp_path, xls([9, 10, 1]), "a.xls")).notes)
+    assert "cut short" not in " ".join(read(saved(tmp_path, xls(), "a.xls")).notes)
 
 
 def test_repeated_cells_and_rows_count(tmp_path):
