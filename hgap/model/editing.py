@@ -3,7 +3,7 @@
 Each edit returns a new instance. Edits that change where things lie are in `drawing`.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -102,6 +102,15 @@ def set_demands(instance: Instance, demands: Mapping[int, float]) -> Instance:
         street
         if demands.get(i, street.demand) == street.demand
         else replace(street, demand=demands[i])
+        for i, street in enumerate(instance.streets)
+    )
+    return replace(instance, streets=tuple(streets))
+
+
+def set_required(instance: Instance, indexes: Container[int]) -> Instance:
+    """Make these streets required, and no others, with their demands as they are."""
+    streets = (
+        street if street.required == (i in indexes) else replace(street, required=i in indexes)
         for i, street in enumerate(instance.streets)
     )
     return replace(instance, streets=tuple(streets))

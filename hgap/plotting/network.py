@@ -10,6 +10,7 @@ from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
 from hgap.plotting.labels import distance_text, hover_text, load_text
 
 REQUIRED = "#6b8cb5"
+_CLOSED = "#a33c1f"
 _OUTLINE = {"color": "white", "width": 1.5}
 _MOST_NAMED = 12
 _MOST_IDS = 40
@@ -21,9 +22,9 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
     canvas = canvas_of(instance)
     streets = list(enumerate(instance.streets))
     cut_off = set(instance.unreachable if instance.depots else ())
-    required = [i for i, street in streets if street.required and i not in cut_off]
-    others = [i for i, street in streets if not street.required]
-    one_way = [i for i, street in streets if street.one_way]
+    required = [i for i, street in streets if street.needs_service and i not in cut_off]
+    others = [i for i, street in streets if not street.required and not street.closed]
+    one_way = [i for i, street in streets if street.one_way and not street.closed]
     joins = points_trace(
         instance.joins, symbol="circle", size=6, color=depot_colour(3), maxdisplayed=MOST_MARKS
     )
@@ -31,6 +32,7 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
         canvas.lines(others, FAINT, canvas.width / 2, name="Drive only"),
         canvas.lines(required, REQUIRED, canvas.width, name="To serve"),
         *unreachable_traces(instance),
+        *closed_traces(instance),
         canvas.arrows(one_way, [True] * len(one_way), "#2f4a70", 12) | _named("One-way"),
         joins | _named("Gap joined"),
         canvas.hover(range(len(streets)), street_labels(instance)),
@@ -49,6 +51,15 @@ def unreachable_traces(instance: Instance) -> list[Trace]:
         canvas.middles[list(streets)], symbol="x", size=10, color=ALERT, maxdisplayed=MOST_MARKS
     )
     return [canvas.lines(streets, ALERT, canvas.width, "dot"), crosses | _named(name)]
+
+
+def closed_traces(instance: Instance) -> list[Trace]:
+    """The streets that are neither served nor driven, each with a stop sign."""
+    canvas = canvas_of(instance)
+    streets = [index for index, street in enumerate(instance.streets) if street.closed]
+    sign = {"symbol": "octagon", "size": 10, "color": _CLOSED, "line": _OUTLINE}
+    signs = points_trace(canvas.middles[streets], **sign, maxdisplayed=MOST_MARKS)
+    return [canvas.lines(streets, _CLOSED, canvas.width / 2, "dash"), signs | _named("Closed")]
 
 
 def place_traces(instance: Instance) -> list[Trace]:
@@ -74,7 +85,7 @@ def street_labels(instance: Instance) -> list[str]:
     return [
         f"{title}<br>{measure} {distance_text(instance, street.cost)}"
         + (f", demand {load_text(instance, street.demand)}" if street.required and demands else "")
-        + ("" if street.required else ", drive only")
+        + (", closed" if street.closed else "" if street.required else ", drive only")
         + (", one-way" if street.one_way else "")
         for title, street in zip(canvas_of(instance).titles, instance.streets, strict=True)
     ]

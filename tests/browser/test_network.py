@@ -130,6 +130,34 @@ def test_streets_are_marked_by_attribute_and_by_lasso_and_the_cut_off_skipped(ne
     assert (required, instance.skip_unreachable) == ({"main", "lane"}, True)
 
 
+def test_a_list_is_reported_narrowed_and_served_and_a_street_closed(new_page, tmp_path):
+    rounds = tmp_path / "rounds.csv"
+    rounds.write_text("Road,Day\nAsh Street,Mon\nBirch Street,Tue\nCedar St,Mon\n<b>Dael</b>,Mon")
+    page = new_page("network")
+    upload(page, CASES / "maps" / "stray-depot.geojson")
+    button(page, "By an area, a list or stops").click()
+    pick(page, "choice-kind", "List")
+    page.locator('[class*="st-key-choice-file-"] input').set_input_files(rounds)
+    expect(panel(page)).to_contain_text("3 streets (333 m) selected")
+    expect(keyed(page, "report")).to_contain_text('Row 5 ("<b>Dael</b>") was not matched')
+
+    pick(page, "select-mode", "Remove")
+    click_on(page, (0.001, 0.0005))
+    expect(panel(page)).to_contain_text("2 streets (223 m) selected")
+    for label in ("Serve only these", "Clear"):
+        button(page, label).click()
+        settle(page)
+    click_on(page, (0.001, 0.0005))
+    button(page, "Close").click()
+    expect(button(page, "Reopen")).to_be_visible()
+    streets = saved(page).streets
+    assert [(s.name, s.attributes) for s in streets if s.required] == [
+        ("Ash St", {"Day": "Mon"}),
+        ("Cedar St", {"Day": "Mon"}),
+    ]
+    assert [street.name for street in streets if street.closed] == ["Birch St"]
+
+
 def type_in_cell(page, row, column, text):
     """The grid is a canvas, so the keyboard finds the cell."""
     page.get_by_test_id("data-grid-canvas").wait_for()

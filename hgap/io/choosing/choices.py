@@ -88,11 +88,7 @@ def choose(instance: Instance, choices: Choices, crs: str | None = None) -> Inst
         f"Chosen to serve: {amount_text(instance, still_open())}, "
         f"of {amount_text(instance, everything)} in the network."
     )
-    streets = tuple(
-        street if street.required == (i in chosen) else replace(street, required=i in chosen)
-        for i, street in enumerate(instance.streets)
-    )
-    return replace(instance, streets=streets, notes=tuple(notes))
+    return replace(editing.set_required(instance, chosen), notes=tuple(notes))
 
 
 def _follows_demand(instance: Instance) -> bool:

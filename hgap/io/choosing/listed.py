@@ -42,9 +42,10 @@ def listed_streets(instance: Instance, path: Path) -> Found:
             raise InputError(f"No row matches a street of the network. {' '.join(lost[:3])}")
         _fill_crossings(matches)
         streets = set().union(*(stretch.streets for stretch in matches.values()))
-        notes.append(
+        notes.insert(
+            0,
             f"Matched {len(matches):,} of {count_text(len(entries), 'row')}, "
-            f"to {amount_text(instance, streets)}."
+            f"to {amount_text(instance, streets)}.",
         )
         notes += lost
         kept = _without_repeats(matches, notes)

@@ -44,10 +44,11 @@ def streets_with_stops(instance: Instance, path: Path, crs: str | None = None) -
         for stop, streets in placed.items():
             for index, share in shares(stops.demands[stop], streets, ground.metres).items():
                 demands[index] += share
-        notes.append(
+        notes.insert(
+            0,
             f"Placed {len(placed):,} of {count_text(len(addresses), 'stop')}, with a demand of "
             f"{readable(total(stops.demands[stop] for stop in placed))}, "
-            f"on {amount_text(instance, demands)}."
+            f"on {amount_text(instance, demands)}.",
         )
         notes += doubts
     nothing = dict.fromkeys(range(len(instance.streets)), 0.0)

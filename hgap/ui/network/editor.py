@@ -1,12 +1,39 @@
 """What a user is in the middle of on the Network page."""
 
+import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from hgap.model import Instance, drawing
+from hgap.model import Instance, Street, drawing, editing
 from hgap.model.layout import positions
 from hgap.ui.workspace import Workspace
+
+MODES: dict[str, Callable[[set[int], set[int]], set[int]]] = {
+    "Replace": lambda _, found: found,
+    "Add": operator.or_,
+    "Keep only": operator.and_,
+    "Remove": operator.sub,
+}
+"""How streets that are picked go together with those selected before."""
+
+
+class Report(NamedTuple):
+    """What came of an uploaded area, list or stops."""
+
+    name: str
+    lines: Sequence[str]
+    streets: tuple[Street, ...]
+    """As the file left them."""
+    is_refusal: bool = False
+
+
+class _Values(NamedTuple):
+    """A pick by attribute that is under way, so that taking a value back undoes its effect."""
+
+    column: str
+    values: Sequence[str]
+    before: tuple[int, ...]
 
 
 @dataclass
@@ -23,12 +50,15 @@ class Editor:
     """Why the last gesture did nothing."""
     framing: int = 0
     """Goes up when the map should show everything again."""
-    values: Sequence[str] = ()
-    """The attribute values that streets were last selected by."""
+    mode: str = "Replace"
+    file_kind: str = "Area"
+    file_crs: str = ""
+    report: Report | None = None
     drafts: dict[str, Any] = field(default_factory=dict)
     """What has been typed into each table."""
     _selection: tuple[int, ...] = ()
     _selected_among: int = 0
+    _values: _Values | None = None
 
     @classmethod
     def of(cls, workspace: Workspace) -> "Editor":
@@ -58,6 +88,36 @@ class Editor:
 
     def select(self, streets: Iterable[int]) -> None:
         self._selection, self._selected_among = tuple(sorted(streets)), len(self.instance.streets)
+        self._values = None
+
+    def clear(self) -> None:
+        self.select(())
+        self.mode = "Replace"
+
+    def set_mode(self, mode: str) -> None:
+        self.mode, self._values = mode, None
+
+    def pick(self, streets: Iterable[int]) -> None:
+        """Combine streets with the selection. To narrow an empty one is to narrow them all."""
+        before = set(self.selection)
+        if not before and self.mode != "Add":
+            before = set(range(len(self.instance.streets)))
+        self.select(MODES[self.mode](before, set(streets)))
+
+    def values_of(self, column: str) -> Sequence[str]:
+        """The values of a column that have just been picked."""
+        return self._values.values if self._values and self._values.column == column else ()
+
+    def pick_values(self, column: str, values: Sequence[str]) -> None:
+        """Pick the streets with these values, in place of those with the column's last values."""
+        before = self.selection
+        if self._values and self._values.column == column:
+            before = self._values.before
+        self.select(before if values or self.mode != "Replace" else ())
+        if values:
+            groups = editing.streets_by_attribute(self.instance).get(column, {})
+            self.pick(index for value in values for index in groups.get(value, ()))
+            self._values = _Values(column, values, before)
 
     def apply(self, edit: Callable[..., Instance], *arguments: Any, **fields: Any) -> None:
         """Make one undoable edit to the network as the map shows it."""

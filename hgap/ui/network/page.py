@@ -5,9 +5,11 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.ui.network.editor import Editor
+from hgap.ui.network.files import report_panel
 from hgap.ui.network.health import health_panel
 from hgap.ui.network.map import network_map, tool_row
-from hgap.ui.network.selection import attribute_picker, selection_panel
+from hgap.ui.network.picker import picker_panel
+from hgap.ui.network.selection import selection_panel
 from hgap.ui.network.table import junction_table, street_table
 from hgap.ui.network.toolbar import toolbar
 from hgap.ui.sidebar import network_sidebar
@@ -29,6 +31,6 @@ def _map(editor: Editor) -> None:
     with left:
         network_map(editor)
     # Each part keeps a place of its own, so that a field stays open while the others change.
-    for part in (health_panel, attribute_picker, selection_panel):
+    for part in (health_panel, picker_panel, report_panel, selection_panel):
         with right, st.container():
             part(editor)

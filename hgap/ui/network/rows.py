@@ -27,6 +27,8 @@ def street_rows(instance: Instance) -> list[Row]:
             "required": street.required,
             "one_way": street.one_way,
             "both_sides": street.both_sides,
+            "closed": street.closed,
+            "reverse_cost": street.reverse_cost,
             "source": street.source,
         }
         for number, street in enumerate(instance.streets, 1)
@@ -68,6 +70,8 @@ def _street(instance: Instance, row: Row, old: Street | None) -> Street:
         cost=cost,
         demand=demand,
         service_cost=None if row.get("service_cost") is None else _amount(row, "service_cost"),
+        reverse_cost=None if row.get("reverse_cost") is None else _amount(row, "reverse_cost"),
+        closed=bool(row.get("closed")),
         name=row.get("name") or "",
         shape=shapes.get((tail, head), ()),
         required=bool(row.get("required", True)),

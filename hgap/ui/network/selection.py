@@ -1,6 +1,5 @@
-"""Selecting streets by what they are, and editing the streets that are selected."""
+"""Editing the streets that are selected."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -8,9 +7,8 @@ from typing import Any
 import streamlit as st
 
 from hgap.model import drawing, editing
-from hgap.model.numbers import total
-from hgap.model.wording import count_text, titled
-from hgap.plotting.labels import distance_text, street_cost_title
+from hgap.model.wording import titled
+from hgap.plotting.labels import street_cost_title
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
@@ -18,6 +16,7 @@ from hgap.ui.widgets import synced
 _FLAGS = {
     "required": ("Required", "It must be served. Other streets may still be driven."),
     "one_way": ("One-way", "It may be driven only along its arrow."),
+    "closed": ("Closed", "It is neither served nor driven."),
     "both_sides": ("Both sides", "It needs a pass in each direction, as in sweeping."),
 }
 
@@ -47,9 +46,6 @@ def selection_panel(editor: Editor) -> None:
         if len(streets) == 1:
             ends = literal(f"From {streets[0].tail} to {streets[0].head}")
             st.markdown(f"**Street {selection[0] + 1:,}** &nbsp; :gray[{ends}]")
-        else:
-            length = distance_text(editor.instance, total(street.cost for street in streets))
-            st.markdown(f"**{count_text(len(streets), 'street')}** &nbsp; :gray[{length} in all]")
         for name, (label, meaning) in _FLAGS.items():
             field(st.checkbox, label, name, help=meaning)
         field(partial(st.text_input, value=None), "Name", "name")
@@ -61,9 +57,21 @@ def selection_panel(editor: Editor) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             if any(street.one_way for street in streets):
                 _action(editor, "Turn round", "swap_horiz", editing.reverse_streets)
-            these = "this" if len(streets) == 1 else "these"
-            _action(editor, f"Serve only {these}", "task_alt", editing.require_only)
             _action(editor, "Delete", "delete", drawing.delete_streets)
+
+
+def serve_or_close(editor: Editor) -> None:
+    """What a selection is mostly made for."""
+    streets = [editor.instance.streets[index] for index in editor.selection]
+    if not streets:
+        return
+    with st.container(horizontal=True, gap="xsmall"):
+        these = "this" if len(streets) == 1 else "these"
+        _action(editor, f"Serve only {these}", "task_alt", editing.require_only)
+        if not all(street.closed for street in streets):
+            _action(editor, "Close", "block", partial(editing.change_streets, closed=True))
+        if any(street.closed for street in streets):
+            _action(editor, "Reopen", "road", partial(editing.change_streets, closed=False))
 
 
 def _change(editor: Editor, selection: tuple[int, ...], name: str, value: object) -> None:
@@ -75,45 +83,3 @@ def _action(editor: Editor, label: str, icon: str, edit: Callable[..., Any]) -> 
     st.button(
         label, icon=f":material/{icon}:", on_click=lambda: editor.apply(edit, editor.selection)
     )
-
-
-def attribute_picker(editor: Editor) -> None:
-    """Select streets by a column of the imported layer, or by name."""
-    columns = editing.streets_by_attribute(editor.instance)
-    if not columns:
-        return
-    with st.container(border=True, gap="xsmall"):
-        # A column with a few values, such as a road class, is the likeliest to be wanted.
-        titles = sorted(columns, key=lambda c: (len(columns[c]) < 2, len(columns[c]) > 20))
-        title = st.selectbox(
-            "**Select by attribute**",
-            titles,
-            key=f"attribute-{editor.view}",
-            help="A column of your file, such as a road class or a priority.",
-            persist_state="session",
-        )
-        groups = columns[title]
-        selection = set(editor.selection)
-        chosen = [value for value in editor.values if value in groups]
-        if selection != {index for value in chosen for index in groups[value]}:
-            chosen = []
-
-        def choose(values: list[str]) -> None:
-            editor.values = values
-            editor.select(index for value in values for index in groups[value])
-
-        synced(
-            st.multiselect,
-            "Values",
-            chosen,
-            choose,
-            key=f"values-{editor.view}-{titles.index(title)}",
-            options=sorted(groups, key=_natural_order),
-            format_func=lambda value: f"{value or '(empty)'} · {len(groups[value]):,}",
-            placeholder="Choose values",
-            label_visibility="collapsed",
-        )
-
-
-def _natural_order(text: str) -> list[str]:
-    return [part.rjust(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.lower())]

@@ -41,12 +41,19 @@ def street_table(editor: Editor) -> None:
         "from": column.TextColumn("From", help="A junction's id. A new id makes a new junction."),
         "to": column.TextColumn("To", help="A junction's id. A new id makes a new junction."),
         "cost": _amount(cost, "What it costs to drive along the street."),
+        "reverse_cost": _amount(f"{cost}, back", "From To to From. Empty is the same both ways."),
         "demand": _amount(demand, "What serving the street adds to a vehicle's load."),
         "required": column.CheckboxColumn("Required", help="It must be served.", default=True),
         "one_way": column.CheckboxColumn("One-way", help="It runs only from From to To."),
         "both_sides": column.CheckboxColumn("Both sides", help="It needs a pass each way."),
+        "closed": column.CheckboxColumn("Closed", help="It is neither served nor driven."),
         "service_cost": _amount("Serving cost", "Leave it empty if serving costs no more."),
     }
+    # A change of columns would make the table forget what has been typed into it.
+    draft = editor.drafts.get("streets")
+    shown = draft.base if draft and draft.result is editor.instance else editor.instance
+    if all(street.reverse_cost is None for street in shown.streets):
+        del columns["reverse_cost"]
     if any(street.source for street in editor.instance.streets):
         columns["source"] = column.TextColumn("In your file", disabled=True)
     st.caption(

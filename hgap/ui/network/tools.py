@@ -29,10 +29,19 @@ def act(editor: Editor, gesture: Gesture) -> None:
 def _select(editor: Editor, gesture: Gesture) -> None:
     if gesture.kind == "region":
         found = set(picking.inside(canvas_of(editor.instance).middles, gesture.points))
-        editor.select(found.union(editor.selection) if gesture.shift else found)
-    else:
-        found = {index for index in [_street(editor.instance, gesture)] if index is not None}
-        editor.select(found.symmetric_difference(editor.selection) if gesture.shift else found)
+        if gesture.shift:
+            editor.select(found.union(editor.selection))
+        else:
+            editor.pick(found)
+        return
+    found = {index for index in [_street(editor.instance, gesture)] if index is not None}
+    if gesture.shift:
+        editor.select(found.symmetric_difference(editor.selection))
+    elif editor.mode == "Replace" or not editor.selection:
+        editor.select(found)
+    elif found:
+        # A click that misses must not lose a selection that took several steps.
+        editor.pick(found)
 
 
 def _draw(editor: Editor, gesture: Gesture) -> None:

@@ -1,0 +1,131 @@
+"""Selecting streets by an uploaded area, list or stops."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from hgap.io.choosing.areas import streets_within
+from hgap.io.choosing.listed import listed_streets
+from hgap.io.choosing.report import Found
+from hgap.io.choosing.stops import streets_with_stops
+from hgap.model import InputError, editing
+from hgap.ui.network.editor import Editor, Report
+from hgap.ui.text import literal, refusal
+from hgap.ui.uploads import keep_upload
+from hgap.ui.widgets import synced
+
+KINDS = {
+    "Area": "A GIS layer of polygons. It selects the streets whose middle lies inside.",
+    "List": "A table or a text of street names, each with two cross streets or none. It selects "
+    "those streets, and gives them its other columns.",
+    "Stops": "A table or a layer of addresses or bins. Only the streets nearest to them are then "
+    "served, with their demands.",
+}
+_MOST_AT_LENGTH = 4
+
+
+def file_picker(editor: Editor) -> None:
+    """Where the file is dropped, and the report on the last one."""
+    key, view = f"choice-file-{st.session_state.setdefault('choice-files', 0)}", editor.view
+
+    def receive() -> None:
+        files = st.session_state.get(key) or ()
+        if files and view == editor.workspace.view:
+            take_file(editor, {file.name: file.getvalue() for file in files})
+        # An uploader can be emptied only by giving it a new key, and holds its files until told.
+        st.session_state["choice-files"] += 1
+        context: Any = get_script_run_ctx()
+        for file in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
+
+    # The new key also shuts the menu, which would hide the report.
+    with (
+        st.container(key=f"menu-{key}"),
+        st.popover(
+            "By an area, a list or stops",
+            icon=":material/upload:",
+            width="stretch",
+            key=f"open-{key}",
+        ),
+    ):
+        synced(
+            st.radio,
+            "The file holds",
+            editor.file_kind,
+            lambda kind: setattr(editor, "file_kind", kind),
+            key="choice-kind",
+            options=list(KINDS),
+            horizontal=True,
+            label_visibility="collapsed",
+        )
+        st.caption(KINDS[editor.file_kind], width=300)
+        st.file_uploader(
+            "File",
+            accept_multiple_files=True,
+            key=key,
+            on_change=receive,
+            label_visibility="collapsed",
+            width=300,
+        )
+        if editor.file_kind != "List" and editor.instance.geographic:
+            synced(
+                st.text_input,
+                "Coordinate system, if the file names none",
+                editor.file_crs,
+                lambda crs: setattr(editor, "file_crs", crs),
+                key="choice-crs",
+                placeholder="EPSG:27700",
+                width=300,
+            )
+
+
+def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
+    """Select by a file. What it changes in the streets is one step to undo."""
+    try:
+        found = _read(editor, files)
+    except InputError as error:
+        editor.report = Report(next(iter(files)), [str(error)], editor.instance.streets, True)
+        return
+    edited, notes = found.instance, found.notes
+    if editor.file_kind == "Stops":
+        edited = editing.set_required(edited, found.streets)
+    if edited != editor.instance:
+        editor.workspace.edit(edited)
+    editor.pick(found.streets)
+    editor.report = Report(next(iter(files)), notes, editor.instance.streets)
+
+
+def _read(editor: Editor, files: Mapping[str, bytes]) -> Found:
+    if len(files) > 1 and not any(name.lower().endswith(".shp") for name in files):
+        raise InputError("Upload one file at a time, or all the parts of one shapefile.")
+    upload, own = keep_upload(files), editor.workspace.network.upload
+    crs = editor.file_crs.strip() or (own.crs if own else None)
+    with upload.folder:
+        if editor.file_kind == "List":
+            found = listed_streets(editor.instance, upload.path)
+        else:
+            find = streets_within if editor.file_kind == "Area" else streets_with_stops
+            found = find(editor.instance, upload.path, crs)
+    return found._replace(notes=[n.removeprefix(f"{upload.path.name}: ") for n in found.notes])
+
+
+def report_panel(editor: Editor) -> None:
+    """What the last file matched and missed, unless that step has been undone."""
+    report, history = editor.report, editor.workspace.history
+    if not report or not report.lines:
+        return
+    if not any(one.streets is report.streets for one in (history.present, *history.past)):
+        return
+    with st.container(border=True, gap="xsmall", key="report"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f"**{literal(report.name)}**", width="stretch")
+            st.button("Dismiss", type="tertiary", on_click=lambda: setattr(editor, "report", None))
+        if report.is_refusal:
+            st.error(refusal(report.lines[0]))
+            return
+        with st.container(
+            height=220 if len(report.lines) > _MOST_AT_LENGTH else "content", border=False
+        ):
+            st.caption("\n".join(f"- {refusal(line)}" for line in report.lines))
