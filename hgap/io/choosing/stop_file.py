@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain, compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from hgap.io import files, maps
 from hgap.io.choosing import columns
 from hgap.io.choosing.ground import Ground
+from hgap.io.choosing.report import numbered
 from hgap.io.meaning.columns import load_unit, match_columns
 from hgap.io.quoting import quoted
 from hgap.io.tables.table import ROWS, Header, Sheet, Table, read_table
@@ -37,6 +39,7 @@ _NUMBER = r"([-+]?[0-9]*\.?[0-9]+(?:e[-+]?[0-9]{1,2})?)"
 _WKT = re.compile(
     rf"(?:srid=([0-9]+);)?(?:multi)?point\s*z?m?[\s(]+{_NUMBER}\s+{_NUMBER}[^,]*", re.I
 )
+_TOTAL = re.compile(r"(grand |sub[- ]?|zwischen)?(totals?|totaal|sum|summe|gesamt)\W*", re.I)
 _PAIR = re.compile(rf"[@(]?\s*{_NUMBER}\s*[,; ]\s*{_NUMBER}\s*\)?")
 
 
@@ -63,7 +66,7 @@ def read_stops(ground: Ground, path: Path, crs: str | None, notes: list[str]) ->
             "No column says where the stops are. Give it the columns lat and lon, or x and y, "
             "or a WKT point, or address."
         )
-    table = read_table(columns.best_header(headers, notes), (), ROWS, notes)
+    table = _records(columns.best_header(headers, notes), notes)
     if not table.rows:
         raise InputError("It has no stops below its header. Give it a row for each.")
     points = _points(table, ground, crs)
@@ -76,6 +79,18 @@ def read_stops(ground: Ground, path: Path, crs: str | None, notes: list[str]) ->
 def _places(header: Header) -> bool:
     needs = ({"lat", "lon"}, {"x", "y"}, {"point"}, {"address"}, {"street"})
     return any(roles <= header.roles.keys() for roles in needs)
+
+
+def _records(header: Header, notes: list[str]) -> Table:
+    """The rows below the header, but for those that are called a total."""
+    # A last row of numbers would be taken for a sum where, say, the demands run 1, 1, 2.
+    sheet = header.sheet._replace(rows=lambda: chain(header.sheet.rows(), [["end"]]))
+    table = read_table(header._replace(sheet=sheet), (), ROWS, notes)
+    is_stop = [not any(map(_TOTAL.fullmatch, row)) for row in table.rows[:-1]]
+    if totals := list(compress(columns.row_numbers(table), (not one for one in is_stop))):
+        notes.append(f"Not read, as a total: {numbered('row', totals)}.")
+    rows, places = list(compress(table.rows, is_stop)), list(compress(table.places, is_stop))
+    return replace(table, rows=rows, places=places)
 
 
 def _renamed(table: Table, old: str, new: str) -> Table:

@@ -26,7 +26,8 @@ def picker_panel(editor: Editor) -> None:
         return
     with st.container(border=True, gap="xsmall", key="picker"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(_title(editor), help=_MODE_HELP, width="stretch")
+            meaning = None if editor.selection else _MODE_HELP
+            st.markdown(_title(editor), help=meaning, width="stretch")
             st.button(
                 "Clear", type="tertiary", disabled=not editor.selection, on_click=editor.clear
             )

@@ -44,6 +44,15 @@ def test_a_table_in_each_spelling(saved, text, crs):
     assert demands(streets_with_stops(CORNER, saved(text), crs)) == {0: 3}
 
 
+def test_a_total_is_no_stop_but_a_stop_may_equal_the_sum_of_the_others(saved):
+    rows = "id,lat,lon,demand,round\n1,0,0.001,1,1\n2,0,0.002,1,1\n3,0,0.003,2,1"
+    found = streets_with_stops(CORNER, saved(rows))
+    assert (demands(found), len(found.notes)) == ({0: 4}, 1)
+    found = streets_with_stops(CORNER, saved(f"{rows}\nTotal:,0,0.006,4,"))
+    assert demands(found) == {0: 4}
+    assert found.notes[1].endswith("Not read, as a total: row 5.")
+
+
 def test_a_layer_keeps_its_own_system(tmp_path):
     features = ("Point", [500, 5], {"Bins": 2}), ("MultiPoint", [[5, 99], [400, 5]], {"Bins": 6})
     path = geojson(tmp_path / "bins.geojson", *features, crs="EPSG:3857")
