@@ -12,8 +12,8 @@ from hgap.io.choosing.conditions import parse_conditions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import override
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
-from hgap.model.fleet import SECONDS_PER_HOUR
 from hgap.model.numbers import tidy
+from hgap.model.rules import SETTINGS, Setting
 from hgap.model.settings import METHODS
 
 _SWITCH = argparse.BooleanOptionalAction
@@ -70,17 +70,8 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("fleet", "Each rule replaces the file's own.").add_argument
-    add("--shift", type=number, metavar="S", help="the most a route may cost; hours, with speeds")
-    add("--vehicles", type=_counts, metavar="3,2", help="the most routes from each depot, in order")
-    add(
-        "--unload-at", action="append", metavar="T,U", help="sites to unload or refill, as --depots"
-    )
-    add("--unload-cost", type=number, metavar="C", help="for each unloading; seconds, with speeds")
-    add("--u-turn-cost", type=number, metavar="C", help="for each U-turn; seconds, with speeds")
-    add("--objective", choices=("total", "longest"), help="longest balances the routes")
-    add("--both-sides", action=_SWITCH, help="serve every two-way street once in each direction")
-    add("--drive-speed", type=number, metavar="KMH", help="makes costs seconds; needs lengths")
-    add("--serve-speed", type=number, metavar="KMH", help="while serving (default: --drive-speed)")
+    for setting in SETTINGS:
+        add(setting.flag, help=setting.flag_help, **_parsing(setting))
 
     add = parser.add_argument_group("reading the file").add_argument
     add(
@@ -100,6 +91,16 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add("--layer", metavar="NAME", help="the map layer or the sheet that holds the streets")
     add("--crs", metavar="CODE", help="the coordinate system, such as EPSG:27700")
     add("--tolerance", type=number, default=1.0, metavar="M", help="gap to close (default: 1 m)")
+
+
+def _parsing(setting: Setting) -> dict[str, Any]:
+    if setting.kind == "switch":
+        return {"action": _SWITCH}
+    if setting.kind == "choice":
+        return {"choices": setting.choices}
+    if setting.kind == "junctions":
+        return {"action": "append", "metavar": setting.metavar}
+    return {"type": _counts if setting.kind == "counts" else number, "metavar": setting.metavar}
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
@@ -162,15 +163,15 @@ def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:
 
 def _fleet_rules(args: argparse.Namespace, instance: Instance) -> Mapping[str, Any]:
     rules = _given(args, Fleet)
-    if args.drive_speed and not instance.timed:
-        for rule in ("shift", "unload_cost", "u_turn_cost"):
-            if getattr(instance.fleet, rule) and rule not in rules:
-                flag = "--" + rule.replace("_", "-")
-                raise InputError(
-                    f"With a speed, costs are time, but the file's {flag} is a length. Set it too."
-                )
-    if (args.shift or 0) > 0 and (args.drive_speed or instance.timed):
-        rules["shift"] = tidy(args.shift * SECONDS_PER_HOUR)
+    for setting in (setting for setting in SETTINGS if setting.is_in_cost_unit):
+        name, is_timed_now = setting.name, args.drive_speed and not instance.timed
+        if is_timed_now and getattr(instance.fleet, name) and name not in rules:
+            raise InputError(
+                f"With a speed, costs are time, but the file's {setting.flag} is a length. "
+                "Set it too."
+            )
+        if setting.kind == "limit" and rules.get(name, 0) > 0 and (is_timed_now or instance.timed):
+            rules[name] = tidy(rules[name] * setting.timed_unit[1])
     return rules
 
 

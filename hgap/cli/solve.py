@@ -14,9 +14,10 @@ from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.errors import refusing_unfit_start
-from hgap.model.feasibility import require_plannable, spell_cost
+from hgap.model.feasibility import require_plannable
 from hgap.model.numbers import plain, readable
 from hgap.model.plan import recost
+from hgap.model.rules.work import spell_cost
 from hgap.model.wording import count_text, length_text
 
 

@@ -4,7 +4,7 @@ from types import NoneType
 from typing import Any
 
 from hgap.io.quoting import quoted
-from hgap.model import InputError, Point
+from hgap.model import InputError, Point, rules
 
 # The keys of each object, with the JSON type of each value. [x] is a list of x, {str: x} an object
 # of x, and a tuple a choice. A key may be left out where its value is the default.
@@ -17,14 +17,15 @@ _STREET = {
     "shape": [_POINT],
     "attributes": {str: str},
 }
-_FLEET = {
-    **dict.fromkeys(("shift", "drive_speed", "serve_speed"), (float, NoneType)),
-    **dict.fromkeys(("unload_cost", "u_turn_cost"), float),
-    "vehicles": ([int], NoneType),
-    "unload_at": [str],
-    "objective": str,
-    "both_sides": bool,
+_KINDS = {
+    **dict.fromkeys(("limit", "speed"), (float, NoneType)),
+    "cost": float,
+    "counts": ([int], NoneType),
+    "junctions": [str],
+    "choice": str,
+    "switch": bool,
 }
+_FLEET = {setting.name: _KINDS[setting.kind] for setting in rules.SETTINGS}
 _NETWORK = {
     **dict.fromkeys(("name", "credit", "length_unit", "load_unit"), str),
     **dict.fromkeys(("depots", "notes"), [str]),  # noqa: RUF024
@@ -36,6 +37,7 @@ _NETWORK = {
     "joins": [_POINT],
 }
 KEYS_OF_FORMAT_2 = {"closed", "reverse_cost"}
+KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SETTINGS = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}

@@ -10,8 +10,10 @@ from hgap.io.reading import FilePath
 from hgap.io.solution import solution_csv
 from hgap.io.tables.street_csv import street_csv
 from hgap.model import Fleet, InputError, Instance, Plan, Project, check
+from hgap.model.rules import SETTINGS
 from hgap.model.street import ends_of
 
+_IN_A_DAT_FILE = ("shift", "unload_at", "unload_cost", "both_sides")
 _SUFFIXES = {
     Plan: (".csv", ".gpx", ".geojson", ".xlsx", ".html", ".zip", ".json"),
     Instance: (".csv", ".dat", ".json"),
@@ -92,9 +94,11 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "street names": any(street.name for street in streets),
             "other columns": any(street.attributes for street in streets),
             "closed streets": any(street.closed for street in streets),
-            "vehicle counts": fleet.vehicles,
-            "the U-turn cost": fleet.u_turn_cost,
-            "balancing": fleet.objective == "longest",
+            **{
+                setting.noun: getattr(fleet, setting.name) != getattr(Fleet(), setting.name)
+                for setting in SETTINGS
+                if setting.name not in _IN_A_DAT_FILE and setting.kind != "speed"
+            },
             "speeds and rules in hours or seconds": instance.timed,
         }
         notes = _dat_notes(instance)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from hgap.model.editing import demand_is_cost
-from hgap.model.fleet import Fleet
+from hgap.model.fleet import Fleet, with_costs_in_unit
 from hgap.model.geometry import nearest_junction
 from hgap.model.instance import Instance
 from hgap.model.numbers import tidy
@@ -98,12 +98,7 @@ def _in_unit(instance: Instance, unit: str) -> Instance:
         )
         for street in instance.streets
     )
-    fleet = replace(
-        instance.fleet,
-        shift=instance.fleet.shift and tidy(instance.fleet.shift * rules),
-        unload_cost=tidy(instance.fleet.unload_cost * rules),
-        u_turn_cost=tidy(instance.fleet.u_turn_cost * rules),
-    )
+    fleet = with_costs_in_unit(instance.fleet, lambda cost: tidy(cost * rules))
     capacity = instance.capacity and tidy(instance.capacity * loads)
     return replace(instance, streets=streets, fleet=fleet, capacity=capacity)
 

@@ -4,8 +4,8 @@ from collections import Counter
 
 from hgap.model.errors import InvalidPlanError
 from hgap.model.instance import Instance
-from hgap.model.numbers import readable
 from hgap.model.plan import Plan, Route, drive
+from hgap.model.rules import RULES
 from hgap.model.wording import count_text
 
 
@@ -15,15 +15,10 @@ def check(plan: Plan) -> float:
     for number, route in enumerate(plan.routes, 1):
         _check_path(instance, route, f"Route {number}")
         _check_amounts(instance, route, f"Route {number}")
+    for rule in RULES:
+        for fault in rule.faults(plan):
+            raise InvalidPlanError(fault)
     _check_service(plan)
-    if instance.fleet.vehicles is not None:
-        used = Counter(route.depot for route in plan.routes)
-        for depot, vehicles in zip(instance.depots, instance.fleet.vehicles, strict=True):
-            if used[depot] > vehicles:
-                raise InvalidPlanError(
-                    f"Depot {depot} has {count_text(vehicles, 'vehicle')}, "
-                    f"but {count_text(used[depot], 'route')}."
-                )
     return plan.cost
 
 
@@ -54,23 +49,10 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
 def _check_amounts(instance: Instance, route: Route, name: str) -> None:
     true = drive(instance, route.depot, (step.move for step in route.steps))
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
-        fault = None
         if step != right:
             field = next(f for f in step._fields if getattr(step, f) != getattr(right, f))
             fault = f"its {field} is {getattr(step, field)}, but should be {getattr(right, field)}"
-        elif instance.capacity is not None and step.load > instance.capacity:
-            fault = (
-                f"the load {readable(step.load)} is over the capacity {readable(instance.capacity)}"
-            )
-        if fault:
             raise InvalidPlanError(f"{name}, step {number}: {fault}.")
-    if instance.sites and route.steps and route.steps[-1].load:
-        raise InvalidPlanError(f"{name} comes home without unloading.")
-    shift = instance.fleet.shift
-    if shift is not None and route.cost > shift:
-        raise InvalidPlanError(
-            f"{name} costs {readable(route.cost)}, over the shift of {readable(shift)}."
-        )
 
 
 def _check_service(plan: Plan) -> None:

@@ -1,20 +1,19 @@
 """The rules that a real fleet adds to the basic problem."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
-from hgap.model.errors import InputError
-from hgap.model.numbers import require_amount, require_count
+from hgap.model.rules import RULES, SETTINGS
 
 Objective = Literal["total", "longest"]
-SECONDS_PER_HOUR = 3600
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fleet:
-    """Fleet rules, all off by default.
+    """The settings of the rules in `hgap.model.rules`, all off by default.
 
-    `shift`, `unload_cost` and `u_turn_cost` are in the unit of the costs, which is seconds once
+    The shift and the costs are in the unit of the streets' costs, which is seconds once
     `drive_speed` is set.
     """
 
@@ -35,28 +34,14 @@ class Fleet:
     """In km/h. The driving speed, if not given."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "unload_at", junction_ids(self.unload_at))
-        require_amount(self.unload_cost, "The unloading cost")
-        require_amount(self.u_turn_cost, "The U-turn cost")
-        for what, value in (
-            ("The shift", self.shift),
-            ("The driving speed", self.drive_speed),
-            ("The serving speed", self.serve_speed),
-        ):
-            if value is not None:
-                require_amount(value, what)
-                if value == 0:
-                    raise InputError(f"{what} must be above 0. Leave it out to switch it off.")
-        if self.serve_speed and not self.drive_speed:
-            raise InputError("A serving speed needs a driving speed too.")
-        if self.vehicles is not None:
-            object.__setattr__(self, "vehicles", tuple(self.vehicles))
-            for count in self.vehicles:
-                require_count(count, "A vehicle count", 0, 1_000_000)
-        if self.objective not in ("total", "longest"):
-            raise InputError(f"The objective is {self.objective!r}, but must be total or longest.")
+        for setting in SETTINGS:
+            object.__setattr__(self, setting.name, setting.checked(getattr(self, setting.name)))
+        for rule in RULES:
+            rule.require_consistent(self)
 
 
-def junction_ids(ids: tuple[str, ...]) -> tuple[str, ...]:
-    """Give junction ids as text, in order, each once."""
-    return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(map(str, ids)))
+def with_costs_in_unit(fleet: Fleet, convert: Callable[[float], float]) -> Fleet:
+    """Convert the settings that are in the unit of the costs."""
+    values = {s.name: getattr(fleet, s.name) for s in SETTINGS if s.is_in_cost_unit}
+    changes: dict[str, Any] = {name: convert(value) for name, value in values.items() if value}
+    return replace(fleet, **changes)

@@ -1,17 +1,19 @@
 """A road network with its depots, vehicles and rules."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
 
 from hgap.model import limits
 from hgap.model.errors import InputError
-from hgap.model.fleet import SECONDS_PER_HOUR, Fleet, junction_ids
+from hgap.model.fleet import Fleet
 from hgap.model.numbers import require_amount, total
+from hgap.model.rules import RULES
+from hgap.model.rules.rule import junction_ids
 from hgap.model.street import Point, Street, ends_of
-from hgap.model.units import METRES_IN
-from hgap.model.wording import count_text
+from hgap.model.turning import Turning
+from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 
 _WAYS = (True, False)
 
@@ -55,32 +57,34 @@ class Instance:
         limits.require_within(len(self.junctions), limits.JUNCTIONS, "junctions")
         if self.capacity is not None:
             require_amount(self.capacity, "The capacity")
-        for role, ids in (("Depot", self.depots), ("Unloading site", self.fleet.unload_at)):
-            for junction in ids:
-                if junction not in self.junctions:
-                    examples = ", ".join(list(self.junctions)[:3])
-                    hint = f" Its junctions have ids such as {examples}." if examples else ""
-                    raise InputError(f"{role} {junction} is not a junction of the network.{hint}")
-        if self.fleet.vehicles is not None and len(self.fleet.vehicles) != len(self.depots):
-            raise InputError(
-                f"The network has {count_text(len(self.depots), 'depot')} but "
-                f"{count_text(len(self.fleet.vehicles), 'vehicle count')}. "
-                "Give one count for each depot, in depot order."
-            )
+        self.require_junctions("Depot", self.depots)
         if self.geographic:
             object.__setattr__(self, "length_unit", "m")
         if self.length_unit not in ("", *METRES_IN):
             raise InputError(f"The unit of length must be one of {', '.join(METRES_IN)}.")
         if self.load_unit and not re.fullmatch(r"[^\W_]{1,12}", self.load_unit):
             raise InputError("The unit of load must be one short word, such as kg.")
-        if self.timed and not self.length_unit:
-            raise InputError(
-                "Speeds need streets of known length: a map, or a table with a unit in its "
-                'header, such as "Length (km)".'
-            )
+        for rule in RULES:
+            rule.require_fit(self)
+
+    def __getstate__(self) -> dict[str, object]:
+        """What was worked out from it is not worth sending to another process."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.streets):,} streets, {len(self.depots)} depots>"
+
+    def require_junctions(self, role: str, ids: Iterable[str]) -> None:
+        """Refuse an id that is no junction. `role` says what it stands for."""
+        for junction in ids:
+            if junction not in self.junctions:
+                examples = ", ".join(list(self.junctions)[:3])
+                hint = f" Its junctions have ids such as {examples}." if examples else ""
+                raise InputError(f"{role} {junction} is not a junction of the network.{hint}")
+
+    @cached_property
+    def turning(self) -> Turning:
+        return Turning(self)
 
     @cached_property
     def junctions(self) -> Mapping[str, int]:
@@ -101,7 +105,7 @@ class Instance:
     @cached_property
     def cost_is_distance(self) -> bool:
         """Whether a plan's cost is just what it drives, with no speeds and nothing on top."""
-        extras = self.timed or self.fleet.u_turn_cost or self.fleet.unload_cost
+        extras = self.timed or self.turning.amounts or self.fleet.unload_cost
         return not extras and all(s.service_cost in (None, s.cost) for s in self.streets)
 
     @cached_property

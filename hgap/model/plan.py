@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable, tidy, total
+from hgap.model.rules.rule import BANNED
 
 Action = Literal["serve", "deadhead", "unload"]
 
@@ -17,6 +18,11 @@ class Move(NamedTuple):
     action: Action
     street: int | None = None
     forward: bool = True
+
+    @property
+    def arc(self) -> int | None:
+        """2 * street, plus 1 from head to tail."""
+        return None if self.street is None else 2 * self.street + (not self.forward)
 
 
 class Step(NamedTuple):
@@ -30,7 +36,7 @@ class Step(NamedTuple):
     start: str
     end: str
     cost: float
-    """With the cost of the U-turn that leads into it, if any."""
+    """With the cost of the turn that leads into it, if any."""
     demand: float
     load: float
     """After the step."""
@@ -107,23 +113,23 @@ class Plan:
 def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
     """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say."""
     steps: list[Step] = []
-    position, load, last_street, fleet = depot, 0.0, None, instance.fleet
-    for action, index, forward in moves:
+    position, load, last_street, moves = depot, 0.0, None, list(moves)
+    turns = instance.turning.along(move.arc for move in moves)
+    for (action, index, forward), (_, turn) in zip(moves, turns, strict=True):
         if index is None:
-            load = 0
-            step = Step(action, None, True, position, position, fleet.unload_cost, 0, 0, False)
+            load, cost = 0, instance.fleet.unload_cost
+            step = Step(action, None, True, position, position, cost, 0, 0, False)
         else:
-            street = instance.streets[index]
+            street, arc = instance.streets[index], 2 * index + (not forward)
             start, end = (street.tail, street.head) if forward else (street.head, street.tail)
-            arc = 2 * index + (not forward)
             cost, demand = instance.arc_drive_costs[arc], 0.0
             if action == "serve":
                 cost, demand = instance.arc_serve_costs[arc], street.demand
                 load = tidy(load + demand)
+            if 0 < turn < BANNED:
+                cost = tidy(cost + turn)
             # Going round a loop twice is no U-turn.
             u_turn = index == last_street and start != end
-            if u_turn:
-                cost = tidy(cost + fleet.u_turn_cost)
             step = Step(action, index, forward, start, end, cost, demand, load, u_turn)
         steps.append(step)
         position, last_street = step.end, index

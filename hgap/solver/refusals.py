@@ -3,7 +3,7 @@
 import numpy as np
 
 from hgap.model import NoPlanError
-from hgap.model.feasibility import name_streets, spell_cost
+from hgap.model.rules.work import name_streets, spell_cost
 from hgap.solver.encoding import Encoding
 from hgap.solver.problem import Solution, measure
 

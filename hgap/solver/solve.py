@@ -21,7 +21,8 @@ from hgap.model import (
     check,
 )
 from hgap.model.errors import refusing_unfit_start
-from hgap.model.feasibility import name_streets, require_plannable
+from hgap.model.feasibility import require_plannable
+from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall_text
 from hgap.model.wording import count_text
 from hgap.solver import refusals

@@ -3,6 +3,7 @@
 from itertools import islice
 
 from hgap.model import InputError, Instance
+from hgap.model.rules import RULES
 from hgap.solver.encoding import Encoding
 from hgap.solver.paper.frederickson import frederickson_tours
 from hgap.solver.paper.moves import new_layout
@@ -60,14 +61,7 @@ def search(encoding: Encoding, start: Solution | None, run: Run) -> None:
 
 def require_basic_problem(instance: Instance) -> None:
     """Refuse the rules that the paper's partition and moves know nothing of."""
-    fleet = instance.fleet
-    rules = {
-        "a shift limit": fleet.shift is not None,
-        "vehicle counts": fleet.vehicles is not None,
-        "unloading": bool(instance.sites),
-        "balanced routes": fleet.objective == "longest",
-    }
-    if broken := [rule for rule, is_set in rules.items() if is_set]:
+    if broken := [r.beyond_the_paper for r in RULES if r.beyond_the_paper and r.summary(instance)]:
         raise InputError(
             f"The method hgap is the paper's, and cannot plan with {' or '.join(broken)}. "
             "Use the method hgap+."

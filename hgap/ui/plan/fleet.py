@@ -9,89 +9,26 @@ import streamlit as st
 
 from hgap.model import Fleet, Instance
 from hgap.model.editing import set_sites
-from hgap.model.fleet import SECONDS_PER_HOUR
+from hgap.model.fleet import with_costs_in_unit
 from hgap.model.instance import total_demand
 from hgap.model.numbers import tidy
-from hgap.model.units import METRES_IN
-from hgap.model.wording import count_text
+from hgap.model.rules import RULES, SETTINGS, Setting
+from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, junction_picker, synced
 from hgap.ui.workspace import Workspace
 
-_TIME_UNITS = {
-    "shift": ("hours", SECONDS_PER_HOUR),
-    "unload_cost": ("minutes", 60),
-    "u_turn_cost": ("seconds", 1),
-}
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
 _OBJECTIVES = {"total": "Least driving in all", "longest": "Share the work evenly"}
 
 
 def fleet_section(workspace: Workspace) -> None:
-    """Speeds, shift, vehicles, balance, unloading, U-turns and both sides."""
-    instance = workspace.instance
-    fleet, rules = instance.fleet, rules_in_force(instance.fleet)
+    """A field for each setting of each rule, and a line that sums up those in force."""
     with st.expander("Fleet", icon=":material/local_shipping:", key="fleet"):
-        if instance.length_unit:
-            _speeds(workspace)
-        _cost_rule(
-            workspace,
-            "shift",
-            "Longest shift" if instance.timed else "Longest route allowed",
-            "No route may be longer, unloading and U-turns included."
-            + (" Give a driving speed to set it in hours." if instance.length_unit else ""),
-        )
-        if instance.timed and (fleet.shift or 0) > _LONGEST_LIKELY_SHIFT:
-            st.warning("That is over a day. For 7 hours 30, type 7.5.")
-        _vehicles(workspace)
-        junction_picker(
-            "Unloading sites",
-            instance,
-            fleet.unload_at,
-            lambda sites: workspace.edit(set_sites(workspace.instance, sites)),
-            are_sites=True,
-            key="sites",
-            help="Tips or salt stores, where a vehicle empties or refills and then goes on. It "
-            "also calls at one before it comes home. Pick them here, or click on the map.",
-        )
-        _cost_rule(
-            workspace,
-            "unload_cost",
-            "Each unloading",
-            "What one visit to a site adds. With no sites, vehicles unload at the depots.",
-        )
-        _cost_rule(
-            workspace,
-            "u_turn_cost",
-            "Each U-turn",
-            "Added whenever a vehicle drives straight back along the street it came by. The higher "
-            "it is, the more often routes go round the block.",
-        )
-        synced(
-            st.checkbox,
-            "Serve both sides of every street",
-            fleet.both_sides,
-            partial(_set, workspace, "both_sides"),
-            key="both-sides",
-            help="One pass in each direction, as in sweeping and ploughing. A one-way street still "
-            "gets one pass. Single streets are set on the Network page.",
-        )
-    if rules:
+        for setting in SETTINGS:
+            _FIELDS[setting.kind](workspace, setting)
+    if rules := [words for rule in RULES if (words := rule.summary(workspace.instance))]:
         st.caption(f"In force: {', '.join(rules)}.")
-
-
-def rules_in_force(fleet: Fleet) -> list[str]:
-    """A few words for each rule that is on."""
-    rules = {
-        "speeds": fleet.drive_speed,
-        "shift": fleet.shift,
-        count_text(sum(fleet.vehicles or ()), "vehicle"): fleet.vehicles is not None,
-        "even shares": fleet.objective == "longest",
-        "unloading": fleet.unload_at or fleet.unload_cost,
-        "U-turn cost": fleet.u_turn_cost,
-        "both sides": fleet.both_sides,
-    }
-    return [name for name, on in rules.items() if on]
 
 
 def with_drive_speed(fleet: Fleet, speed: float | None, unit: str = "m") -> Fleet:
@@ -101,14 +38,8 @@ def with_drive_speed(fleet: Fleet, speed: float | None, unit: str = "m") -> Flee
         factor = 3.6 * METRES_IN[unit] / speed
     elif fleet.drive_speed and not speed:
         factor = fleet.drive_speed / 3.6 / METRES_IN[unit]
-    return replace(
-        fleet,
-        drive_speed=speed,
-        serve_speed=fleet.serve_speed if speed else None,
-        shift=fleet.shift and round(fleet.shift * factor, places),
-        unload_cost=round(fleet.unload_cost * factor, places),
-        u_turn_cost=round(fleet.u_turn_cost * factor, places),
-    )
+    fleet = with_costs_in_unit(fleet, lambda cost: round(cost * factor, places))
+    return replace(fleet, drive_speed=speed, serve_speed=fleet.serve_speed if speed else None)
 
 
 def enough_vehicles(instance: Instance) -> tuple[int, ...]:
@@ -118,66 +49,77 @@ def enough_vehicles(instance: Instance) -> tuple[int, ...]:
     return tuple(max(1, math.ceil(loads / len(instance.depots))) for _ in instance.depots)
 
 
-def _speeds(workspace: Workspace) -> None:
-    fleet = workspace.instance.fleet
+def _speed(workspace: Workspace, setting: Setting) -> None:
+    instance, is_driving = workspace.instance, setting.name == "drive_speed"
 
     def set_drive_speed(speed: float | None) -> None:
-        instance = workspace.instance
-        fleet = with_drive_speed(instance.fleet, speed, instance.length_unit)
-        workspace.edit(replace(instance, fleet=fleet))
+        now = workspace.instance
+        workspace.edit(replace(now, fleet=with_drive_speed(now.fleet, speed, now.length_unit)))
 
-    amount_input(
-        "Driving speed (km/h)",
-        fleet.drive_speed,
-        set_drive_speed,
-        key="drive-speed",
-        placeholder="Plan by distance",
-        help="With a speed, routes are planned by time, and the shift is in hours.",
-    )
-    if fleet.drive_speed:
+    if instance.length_unit and (is_driving or instance.timed):
         amount_input(
-            "Serving speed (km/h)",
-            fleet.serve_speed,
-            partial(_set, workspace, "serve_speed"),
-            key="serve-speed",
-            placeholder="As when driving",
-            help="While gritting, sweeping or collecting.",
+            setting.label,
+            getattr(instance.fleet, setting.name),
+            set_drive_speed if is_driving else partial(_set, workspace, setting.name),
+            key=_key(setting),
+            placeholder="Plan by distance" if is_driving else "As when driving",
+            help=setting.explanation,
         )
 
 
-def _cost_rule(workspace: Workspace, name: str, label: str, explanation: str) -> None:
-    instance = workspace.instance
-    unit, size = _unit(instance, name)
+def _amount(workspace: Workspace, setting: Setting) -> None:
+    """A cost, or a limit on a route's cost."""
+    instance, name, is_limit = workspace.instance, setting.name, setting.kind == "limit"
+    unit, size = _unit(instance, setting)
     value, off = getattr(instance.fleet, name), getattr(Fleet(), name)
+    label, explanation = setting.label, setting.explanation
+    if is_limit and not instance.timed:
+        label = "Longest route allowed"
+        explanation += " Give a driving speed to set it in hours." * bool(instance.length_unit)
     amount_input(
         f"{label} ({unit})",
         tidy(value / size) if value else None,
         lambda typed: _set(workspace, name, tidy(typed * size) if typed else off),
         key=name,
-        placeholder="No limit" if name == "shift" else "Free",
+        placeholder="No limit" if is_limit else "Free",
         help=explanation,
     )
+    if is_limit and instance.timed and (value or 0) > _LONGEST_LIKELY_SHIFT:
+        st.warning("That is over a day. For 7 hours 30, type 7.5.")
 
 
-def _unit(instance: Instance, rule: str) -> tuple[str, float]:
-    """The unit that a rule is typed in, and that unit's size."""
+def _unit(instance: Instance, setting: Setting) -> tuple[str, float]:
+    """The unit that a setting is typed in, and that unit's size."""
     if instance.timed:
-        return _TIME_UNITS[rule]
+        return setting.timed_unit
     if not (unit := instance.length_unit):
         return "cost", 1
-    if rule == "shift":
+    if setting.kind == "limit":
         return ("km", 1000) if unit == "m" else (unit, 1)
     return f"as {unit} driven", 1
 
 
-def _vehicles(workspace: Workspace) -> None:
+def _switch(workspace: Workspace, setting: Setting) -> None:
+    value = getattr(workspace.instance.fleet, setting.name)
+    change = partial(_set, workspace, setting.name)
+    synced(st.checkbox, setting.label, value, change, key=_key(setting), help=setting.explanation)
+
+
+def _sites(workspace: Workspace, setting: Setting) -> None:
+    junction_picker(
+        setting.label,
+        workspace.instance,
+        workspace.instance.fleet.unload_at,
+        lambda sites: workspace.edit(set_sites(workspace.instance, sites)),
+        are_sites=True,
+        key="sites",
+        help=setting.explanation,
+    )
+
+
+def _vehicles(workspace: Workspace, setting: Setting) -> None:
     instance = workspace.instance
     counts = instance.fleet.vehicles
-
-    def limit(on: bool, **changes: Any) -> None:
-        now = workspace.instance
-        vehicles = (now.fleet.vehicles or enough_vehicles(now)) if on else None
-        workspace.edit(replace(now, fleet=replace(now.fleet, vehicles=vehicles, **changes)))
 
     def set_count(depot: str, count: int) -> None:
         now = workspace.instance
@@ -186,11 +128,11 @@ def _vehicles(workspace: Workspace) -> None:
 
     synced(
         st.toggle,
-        "Limit the vehicles at each depot",
+        setting.label,
         counts is not None,
-        lambda on: limit(on) if on else limit(False, objective="total"),
+        lambda on: _limit(workspace, on) if on else _limit(workspace, False, objective="total"),
         key="limit-vehicles",
-        help="A vehicle drives one route. Without a limit, a depot sends out as many as it needs.",
+        help=setting.explanation,
     )
     for position, (depot, count) in enumerate(zip(instance.depots, counts or (), strict=False)):
         synced(
@@ -201,19 +143,45 @@ def _vehicles(workspace: Workspace) -> None:
             key=f"vehicles-{position}",
             min_value=0,
         )
+
+
+def _objective(workspace: Workspace, setting: Setting) -> None:
+    fleet = workspace.instance.fleet
     synced(
         st.radio,
-        "Aim",
-        instance.fleet.objective,
-        lambda aim: limit(aim == "longest" or counts is not None, objective=aim),
-        key="objective",
-        options=list(_OBJECTIVES),
+        setting.label,
+        fleet.objective,
+        lambda aim: _limit(
+            workspace, aim == "longest" or fleet.vehicles is not None, objective=aim
+        ),
+        key=_key(setting),
+        options=setting.choices,
         format_func=_OBJECTIVES.get,
-        help="Sharing evenly makes the longest route as short as it can be with your vehicles, "
-        "and then the total.",
+        help=setting.explanation,
     )
+
+
+def _limit(workspace: Workspace, on: bool, **changes: Any) -> None:
+    now = workspace.instance
+    vehicles = (now.fleet.vehicles or enough_vehicles(now)) if on else None
+    workspace.edit(replace(now, fleet=replace(now.fleet, vehicles=vehicles, **changes)))
+
+
+def _key(setting: Setting) -> str:
+    return setting.name.replace("_", "-")
 
 
 def _set(workspace: Workspace, name: str, value: Any) -> None:
     instance = workspace.instance
     workspace.edit(replace(instance, fleet=replace(instance.fleet, **{name: value})))
+
+
+_FIELDS = {
+    "speed": _speed,
+    "limit": _amount,
+    "cost": _amount,
+    "switch": _switch,
+    "junctions": _sites,
+    "counts": _vehicles,
+    "choice": _objective,
+}

@@ -6,7 +6,7 @@ import streamlit as st
 
 from hgap import io
 from hgap.model import Instance, Plan
-from hgap.model.feasibility import name_streets
+from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall, shortfall_text
 from hgap.plotting.curve import curve_figure
 from hgap.ui.chart import chart

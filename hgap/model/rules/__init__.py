@@ -1,0 +1,27 @@
+"""The rules that a plan keeps, one module each.
+
+Flags, form fields, the project file, summaries, the check and the refusals all follow from this
+list, in its order.
+"""
+
+from hgap.model.rules.both_sides import BothSides
+from hgap.model.rules.capacity import Capacity
+from hgap.model.rules.objective import Objective
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.shift import Shift
+from hgap.model.rules.speeds import Speeds
+from hgap.model.rules.u_turn_cost import UTurnCost
+from hgap.model.rules.unloading import Unloading
+from hgap.model.rules.vehicles import Vehicles
+
+RULES: tuple[Rule, ...] = (
+    Capacity(),
+    Speeds(),
+    Shift(),
+    Vehicles(),
+    Objective(),
+    Unloading(),
+    UTurnCost(),
+    BothSides(),
+)
+SETTINGS: tuple[Setting, ...] = tuple(setting for rule in RULES for setting in rule.settings)

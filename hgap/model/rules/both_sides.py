@@ -1,0 +1,30 @@
+"""A pass in each direction.
+
+`Instance.passes` counts them, and the check of service holds a plan to it.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hgap.model.rules.rule import Rule, Setting
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+
+
+class BothSides(Rule):
+    settings = (
+        Setting(
+            "both_sides",
+            "switch",
+            noun="both sides",
+            flag_help="serve every two-way street once in each direction",
+            label="Serve both sides of every street",
+            explanation="One pass in each direction, as in sweeping and ploughing. A one-way "
+            "street still gets one pass. Single streets are set on the Network page.",
+        ),
+    )
+
+    def summary(self, instance: Instance) -> str:
+        return "both sides" * instance.fleet.both_sides

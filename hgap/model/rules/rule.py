@@ -1,0 +1,116 @@
+"""What every rule tells the rest of the program."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from hgap.model.errors import InputError
+from hgap.model.numbers import require_amount, require_count
+
+if TYPE_CHECKING:
+    from hgap.model.fleet import Fleet
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Plan
+    from hgap.model.turning import Approach, Turning
+
+Kind = Literal["cost", "limit", "speed", "switch", "counts", "junctions", "choice"]
+"""A cost is added to a route's, and a limit caps that. Both are seconds once speeds are set."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A field of `Fleet`. Its flag, its form field and its entry in a project follow from this."""
+
+    name: str
+    kind: Kind
+    noun: str
+    """How messages refer to it: "the U-turn cost"."""
+    flag_help: str
+    label: str
+    """Of its form field."""
+    explanation: str
+    metavar: str = "C"
+    timed_unit: tuple[str, int] = ("seconds", 1)
+    """What a planner types it in once costs are seconds, and that unit's size."""
+    choices: tuple[str, ...] = ()
+    project_format: int = 1
+    """The first format of the project file that has it."""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def is_in_cost_unit(self) -> bool:
+        return self.kind in ("cost", "limit")
+
+    def checked(self, value: Any) -> Any:
+        """The value in its stored form, unless it makes no sense."""
+        what = self.noun[0].upper() + self.noun[1:]
+        if self.kind == "junctions":
+            return junction_ids(value)
+        if self.kind == "choice" and value not in self.choices:
+            raise InputError(f"{what} is {value!r}, but must be {' or '.join(self.choices)}.")
+        if self.kind == "counts" and value is not None:
+            value = tuple(value)
+            for count in value:
+                require_count(count, what, 0, 1_000_000)
+        if self.kind == "cost" or (self.kind in ("limit", "speed") and value is not None):
+            require_amount(value, what)
+            if value == 0 and self.kind != "cost":
+                raise InputError(f"{what} must be above 0. Leave it out to switch it off.")
+        return value
+
+
+class TurnPrice(NamedTuple):
+    """What a rule asks for going on from one street into the next."""
+
+    of: Callable[["Approach", int], float]
+    """From the approach and the arc taken. `BANNED` forbids the turn."""
+    amounts: Collection[float]
+    """Every price that it can ask, but 0."""
+    junctions: Collection[str] | None = None
+    """Where it may ask one. None is everywhere."""
+    trails: Collection[tuple[str, ...]] = ()
+    """Runs of three junctions or more that it needs a route to remember."""
+
+
+class Rule:
+    """A rule overrides what applies to it. All are off until asked for."""
+
+    settings: tuple[Setting, ...] = ()
+    beyond_the_paper = ""
+    """How to name it, if the paper's method cannot keep it."""
+    ban = ""
+    """What a turn that it bans does: "passes a barrier"."""
+    is_in_the_road = False
+    """Its bans are facts of the network, on which other rules' prices depend."""
+
+    def summary(self, instance: "Instance") -> str:
+        """A few words if it is on, and none if it is off."""
+        raise NotImplementedError
+
+    def require_consistent(self, fleet: "Fleet") -> None:
+        """Refuse settings that contradict each other."""
+
+    def require_fit(self, instance: "Instance") -> None:
+        """Refuse settings that do not fit the network."""
+
+    def require_plannable(self, instance: "Instance") -> None:
+        """Refuse an instance on which no plan can keep it, where that shows without a search."""
+
+    def faults(self, plan: "Plan") -> Iterator[str]:
+        """How a plan of unbroken routes breaks it. Banned turns are found by `turn_price`."""
+        return iter(())
+
+    def turn_price(self, instance: "Instance", turning: "Turning") -> TurnPrice | None:
+        """What it asks at junctions, if anything."""
+        return None
+
+
+BANNED = float("inf")
+
+
+def junction_ids(ids: tuple[str, ...]) -> tuple[str, ...]:
+    """Give junction ids as text, in order, each once."""
+    return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(map(str, ids)))

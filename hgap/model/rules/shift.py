@@ -1,0 +1,56 @@
+"""The most that one route may cost."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hgap.model.errors import NoPlanError
+from hgap.model.numbers import readable, total
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.work import spell_cost, work_by_part
+from hgap.model.units import SECONDS_PER_HOUR
+from hgap.model.wording import count_text
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Plan
+
+
+class Shift(Rule):
+    settings = (
+        Setting(
+            "shift",
+            "limit",
+            noun="the shift",
+            flag_help="the most a route may cost; hours, with speeds",
+            metavar="S",
+            label="Longest shift",
+            explanation="No route may be longer, unloading and turns included.",
+            timed_unit=("hours", SECONDS_PER_HOUR),
+        ),
+    )
+    beyond_the_paper = "a shift limit"
+
+    def summary(self, instance: Instance) -> str:
+        return "shift" * bool(instance.fleet.shift)
+
+    def require_plannable(self, instance: Instance) -> None:
+        shift = instance.fleet.shift
+        if shift is None or instance.fleet.vehicles is None:
+            return
+        for _, indexes, title, vehicles in work_by_part(instance):
+            work = total(instance.serve_costs[i] * instance.passes[i] for i in indexes)
+            if vehicles and work > total([shift * vehicles]):
+                raise NoPlanError(
+                    f"The shifts of {count_text(vehicles, 'vehicle')} add up to "
+                    f"{spell_cost(instance, shift * vehicles)}, but serving {title} alone takes "
+                    f"{spell_cost(instance, work)}. Add vehicles, or lengthen the shift."
+                )
+
+    def faults(self, plan: Plan) -> Iterator[str]:
+        shift = plan.instance.fleet.shift
+        for number, route in enumerate(plan.routes, 1):
+            if shift is not None and route.cost > shift:
+                cost = readable(route.cost)
+                yield f"Route {number} costs {cost}, over the shift of {readable(shift)}."

@@ -1,0 +1,49 @@
+"""Speeds, which make every cost a time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hgap.model.errors import InputError
+from hgap.model.rules.rule import Rule, Setting
+
+if TYPE_CHECKING:
+    from hgap.model.fleet import Fleet
+    from hgap.model.instance import Instance
+
+
+class Speeds(Rule):
+    settings = (
+        Setting(
+            "drive_speed",
+            "speed",
+            noun="the driving speed",
+            flag_help="makes costs seconds; needs lengths",
+            metavar="KMH",
+            label="Driving speed (km/h)",
+            explanation="With a speed, routes are planned by time, and the shift is in hours.",
+        ),
+        Setting(
+            "serve_speed",
+            "speed",
+            noun="the serving speed",
+            flag_help="while serving (default: --drive-speed)",
+            metavar="KMH",
+            label="Serving speed (km/h)",
+            explanation="While gritting, sweeping or collecting.",
+        ),
+    )
+
+    def summary(self, instance: Instance) -> str:
+        return "speeds" * instance.timed
+
+    def require_consistent(self, fleet: Fleet) -> None:
+        if fleet.serve_speed and not fleet.drive_speed:
+            raise InputError("A serving speed needs a driving speed too.")
+
+    def require_fit(self, instance: Instance) -> None:
+        if instance.timed and not instance.length_unit:
+            raise InputError(
+                "Speeds need streets of known length: a map, or a table with a unit in its "
+                'header, such as "Length (km)".'
+            )

@@ -1,0 +1,75 @@
+"""The most routes from each depot."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hgap.model.errors import InputError, NoPlanError
+from hgap.model.numbers import total
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.work import name_streets, spell_load, work_by_part
+from hgap.model.wording import count_text
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Plan
+
+
+class Vehicles(Rule):
+    settings = (
+        Setting(
+            "vehicles",
+            "counts",
+            noun="a vehicle count",
+            flag_help="the most routes from each depot, in order",
+            metavar="3,2",
+            label="Limit the vehicles at each depot",
+            explanation="A vehicle drives one route. Without a limit, a depot sends out as many as "
+            "it needs.",
+        ),
+    )
+    beyond_the_paper = "vehicle counts"
+
+    def summary(self, instance: Instance) -> str:
+        counts = instance.fleet.vehicles
+        return "" if counts is None else count_text(sum(counts), "vehicle")
+
+    def require_fit(self, instance: Instance) -> None:
+        counts = instance.fleet.vehicles
+        if counts is not None and len(counts) != len(instance.depots):
+            raise InputError(
+                f"The network has {count_text(len(instance.depots), 'depot')} but "
+                f"{count_text(len(counts), 'vehicle count')}. "
+                "Give one count for each depot, in depot order."
+            )
+
+    def require_plannable(self, instance: Instance) -> None:
+        if instance.fleet.vehicles is None:
+            return
+        for _, indexes, title, vehicles in work_by_part(instance):
+            if not vehicles:
+                raise NoPlanError(
+                    f"No depot that can reach {name_streets(instance, indexes)} has a vehicle. "
+                    "Give one of them a vehicle."
+                )
+            if instance.capacity is None or instance.sites:
+                continue
+            demand = total(instance.streets[i].demand * instance.passes[i] for i in indexes)
+            carried = total([instance.capacity * vehicles])
+            if demand > carried:
+                raise NoPlanError(
+                    f"The fleet carries {spell_load(instance, carried)}, but {title} need "
+                    f"{spell_load(instance, demand)}. "
+                    "Add vehicles, raise the capacity, or add an unloading site."
+                )
+
+    def faults(self, plan: Plan) -> Iterator[str]:
+        used, instance = Counter(route.depot for route in plan.routes), plan.instance
+        for depot, vehicles in zip(instance.depots, instance.fleet.vehicles or (), strict=False):
+            if used[depot] > vehicles:
+                yield (
+                    f"Depot {depot} has {count_text(vehicles, 'vehicle')}, "
+                    f"but {count_text(used[depot], 'route')}."
+                )

@@ -1,0 +1,62 @@
+"""The work that a fleet must do, and how refusals spell it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from hgap.model.numbers import readable
+from hgap.model.units import SECONDS_PER_HOUR
+from hgap.model.wording import list_some
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+
+
+class Work(NamedTuple):
+    """The streets to serve in one part of the network. No route leaves its depot's part."""
+
+    part: int
+    indexes: list[int]
+    title: str
+    vehicles: int | None
+
+
+def work_by_part(instance: Instance) -> list[Work]:
+    """Each part needs its own means."""
+    by_part, parts, counts = defaultdict(list), instance.parts, instance.fleet.vehicles
+    for index, street in enumerate(instance.streets):
+        if instance.passes[index]:
+            by_part[parts[street.tail]].append(index)
+    return [
+        Work(
+            part,
+            indexes,
+            "the streets" + f" around {instance.streets[indexes[0]].label}" * (len(by_part) > 1),
+            None
+            if counts is None
+            else sum(n for d, n in zip(instance.depots, counts, strict=True) if parts[d] == part),
+        )
+        for part, indexes in by_part.items()
+    ]
+
+
+def name_streets(instance: Instance, indexes: Sequence[int], most: int = 3) -> str:
+    """Name the first few streets, and count the rest."""
+    return list_some([instance.streets[index].label for index in indexes], most)
+
+
+def spell_cost(instance: Instance, cost: float) -> str:
+    """Spell a route's cost in the unit that the shift is typed in."""
+    if instance.timed:
+        return f"{cost / SECONDS_PER_HOUR:,.2f} h"
+    return f"{readable(cost)} {instance.length_unit}".rstrip()
+
+
+def spell_load(instance: Instance, load: float) -> str:
+    """Spell a load, which is a length where the streets have no demand of their own."""
+    from hgap.model.editing import loads_are_lengths
+
+    unit = instance.length_unit if loads_are_lengths(instance) else instance.load_unit
+    return f"{readable(load)} {unit}".rstrip()
