@@ -67,9 +67,9 @@ def test_the_attributes():
     result = hgap.solve(hgap.read(RING[0], depots="A"), hgap.Params(ni=1), on_progress=seen.append)
     route = result.plan.routes[0]
     for thing, names in [
-        (result, "skipped"),
+        (result, "skipped skipped_length"),
         (result.history[0], "seconds best mean restart"),
-        (result.plan, "cost longest deadhead_cost"),
+        (result.plan, "cost longest deadhead_cost distance served"),
         (route, "depot steps cost deadhead_cost demand u_turns unloads"),
         (route.steps[0], "action street forward start end cost demand load u_turn"),
         (seen[-1], "seconds fraction restart history cost plan"),
@@ -89,7 +89,11 @@ def test_the_flags_which_are_all_in_the_docs(command):
 @pytest.mark.parametrize(
     ("command", "keys"),
     [
-        ("solve", "cost routes longest seconds method seed skipped notes"),
+        (
+            "solve",
+            "cost routes longest seconds method seed skipped notes "
+            "distance served skipped_length vehicles",
+        ),
         ("bound", "lower_bound seconds skipped notes"),
     ],
 )

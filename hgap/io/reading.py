@@ -9,6 +9,7 @@ from hgap.io import archives, files, maps
 from hgap.io.benchmarks.keyword_files import has_keywords, read_keywords
 from hgap.io.benchmarks.number_files import has_only_numbers, read_numbers
 from hgap.io.maps import sources
+from hgap.io.meaning.settled import reread
 from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.project import parse_project
 from hgap.io.safe_xml import root_name
@@ -42,8 +43,11 @@ def read_project(
     else:
         content = _content(source.data, notes)
         if isinstance(content, Project):
-            return content
-        if isinstance(content, list):
+            instance = reread(content.instance, options)
+            return content if instance == content.instance else Project(instance, content.settings)
+        if isinstance(content, Instance):
+            content = reread(content, options)
+        else:
             placed = junctions and files.read_sheets(Path(junctions), limits.JUNCTIONS, notes)
             content = read_streets(content, placed or None, options, notes)
             junctions = None

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from itertools import chain, compress
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -83,10 +83,8 @@ def _places(header: Header) -> bool:
 
 def _records(header: Header, notes: list[str]) -> Table:
     """The rows below the header, but for those that are called a total."""
-    # A last row of numbers would be taken for a sum where, say, the demands run 1, 1, 2.
-    sheet = header.sheet._replace(rows=lambda: chain(header.sheet.rows(), [["end"]]))
-    table = read_table(header._replace(sheet=sheet), (), ROWS, notes)
-    is_stop = [not any(map(_TOTAL.fullmatch, row)) for row in table.rows[:-1]]
+    table = read_table(header, (), ROWS, notes)
+    is_stop = [not any(map(_TOTAL.fullmatch, row)) for row in table.rows]
     if totals := list(compress(columns.row_numbers(table), (not one for one in is_stop))):
         notes.append(f"Not read, as a total: {numbered('row', totals)}.")
     rows, places = list(compress(table.rows, is_stop)), list(compress(table.places, is_stop))

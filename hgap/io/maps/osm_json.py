@@ -33,8 +33,10 @@ def _check_error(part: dict[str, Any]) -> None:
 
 def _add(builder: ExtractBuilder, element: dict[str, Any]) -> None:
     _check_error(element)
-    if (kind := element["type"]) not in KINDS:
-        return
+    if (kind := element["type"].strip().lower()) not in KINDS:
+        if {"lat", "nodes", "members"}.isdisjoint(element):
+            return  # An area, or a count.
+        raise ValueError
     number, version = _whole(element["id"]), _whole(element.get("version") or 0)
     if element.get("visible") is False:
         builder.delete(kind, number, version)

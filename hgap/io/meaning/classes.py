@@ -12,14 +12,15 @@ from hgap.model.wording import count_text, list_some
 _HEADER = re.compile(
     r"(road|rd|street|st|func|functional|feature|feat|segment|seg|link|lifecycle|public)?"
     r"(class|classe|classification|category|type|codedesc|status)(desc|name)?"
-    r"|nature|layer|feature0\d|formofway"
+    r"|nature|layer|feature0\d|formofway|tyyppi|cfcc"
 )
 # A bare Trail, Walk or Path is left alone, since those also end the names of ordinary streets.
 _FOOTWAY = re.compile(
     r"walkway(pedestriantrail)?|(streets)?pedestri(an)?(trail|path|way|only|bridge)?|foot(path|way)"
     r"|stair(s|way)?|steps|(bike|bicycle|cycle|bridle|multiuse)(path|way|trail)(ortrail)?"
-    r"|sentier|escalier|pistecyclable"
+    r"|sentier|escalier|pistecyclable|jalankulku(japyöräily)?|pyöräily|a7[12]"
 )
+"""A71 and A72 are the US Census's codes for a walkway and a stairway."""
 _NO_WAY = re.compile(
     r"(major|minor)?(rail(way|road)?|shoreline)|ferry(route|connection)?|river|creektributary"
     r"|hydroline|geostatisticalline|bacauto|bacpiéton|paper(street|road|fwys|water)?|pseudo"

@@ -42,7 +42,7 @@ ROAD_ROLES = _split(
         "reverse_cost": "reversecost revcost rcost costreverse backwardcost reverseco",
         "demand": "demand load quantity qty amount menge *demand",
         "name": "name streetname roadname rdname fullname stname strname fullstreet streetnam "
-        "name1 street road trail naam nom nombre strasse label",
+        "name1 street road trail naam nom nombre nimi strasse label",
         "one_way": "oneway isoneway directed einbahnstrasse sensunique *oneway",
         "required": "required isrequired req mandatory serve servicerequired",
         "both_sides": "bothsides twosided *bothsides",
@@ -229,7 +229,8 @@ def require_chosen(
             raise InputError(f"{quoted(role)} is no column role. The roles are {', '.join(roles)}.")
         if name and not _find(name, headers):
             error = NoSuchColumn(
-                f"There is no column {quoted(name)}. The columns are {_listed(headers)}."
+                f"There is no column {quoted(name)}. "
+                + (f"The columns are {_listed(headers)}." if headers else "This file has none.")
             )
             error.headers = tuple(filter(None, headers))
             raise error

@@ -34,20 +34,21 @@ _WORDS = {
         Way.BOTH,
         "b bd bi tw both bothways bothdirections inbothdirections twoway twoways 2way "
         "bidirectional bidirection bidir twodirectional notoneway nooneway undirected reversible "
-        "alternating double doublesens beide beiderichtungen doblesentido doppiosenso",
+        "alternating double doublesens beide beiderichtungen doblesentido doppiosenso "
+        "molempiinsuuntiin",
     ),
     **_codes(
         Way.ALONG,
         "ft fromto forward forwards fwd with along positive indirection withdigitized "
         "withdigitizeddirection digitizingdirection digitizeddirection increasing "
-        "direct sensdirect samedirection",
+        "direct sensdirect samedirection digitointisuuntaan",
     ),
     **_codes(
         Way.AGAINST,
         "tf tofrom backward backwards back bwd reverse reversed rev against opposite negative "
         "inoppositedirection againstdigitized againstdigitizeddirection "
         "againstdigitizingdirection decreasing "
-        "sensinverse inverse oppositedirection",
+        "sensinverse inverse oppositedirection digitointisuuntaavastaan",
     ),
     **_codes(Way.ONE_WAY, "oneway 1way ow unidirectional sensunique einbahn einbahnstrasse"),
     **_codes(Way.FOOT_ONLY, "nv nonvehicular nonvehicle pedestrian pedestrianonly sansobjet"),
@@ -73,7 +74,7 @@ _TRAVEL = re.compile(
     r"|dir(ection)?(of)?(trav(el?)?|traf(f|fic)?|flow)|(summary)?directionality"
     r"|sens(de)?(cir(c|culation)?)?|rijricht(i?ng)|fahrtrichtung|ajosuunta|sentido|senso(marcia)?"
 )
-_POSSIBLE = {"dir", "direction", "directions", "flow", "richtung", "richting", "dircode"}
+_POSSIBLE = {"dir", "direction", "directions", "flow", "richtung", "richting", "suunta", "dircode"}
 _OF_A_DIRECTION = {"code", "cd", "desc", "type", "id", "road", "route", "segment", "seg", "link"}
 _NOT_FOR_VEHICLES = re.compile(
     r"bi(cy|ke|c$|$)|cycl|bus|psv|moped|taxi|foot|ped|tram|hgv|date|source|original|condit|note|comment|sign"
@@ -142,7 +143,7 @@ def _word(code: str) -> Way | None:
 def tells_itself(ways: Mapping[str, Way]) -> bool:
     """Whether these values are one-way rules under any header. FT alone may be a unit."""
     codes = set(ways) - {"", "-", *_UNKNOWN}
-    if any(code.startswith(("oneway", "twoway")) for code in codes):
+    if any(code.startswith(("oneway", "twoway")) or "digit" in code for code in codes):
         return True
     pairs = ({"ft", "tf"}, {"ft", "b"}, {"tf", "b"}, {"tf", "tw"}, {"ft", "tw"})
     return any(pair <= codes for pair in (*pairs, {"with", "against"}))

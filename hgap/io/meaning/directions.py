@@ -62,10 +62,15 @@ class _Reading(NamedTuple):
     notes: list[str]
 
     @property
-    def rank(self) -> tuple[bool, bool, bool]:
+    def rank(self) -> tuple[bool, bool, bool, bool]:
         """Codes that tell the two directions apart go before a compass, and that before a yes."""
         is_directed = any(way in _DIRECTED for way in set(self.ways or ()))
-        return is_directed, is_directed and not self.notes, self.kind == "one-way"
+        return (
+            is_directed,
+            is_directed and not self.notes,
+            any(self.column.cells),
+            self.kind == "one-way",
+        )
 
 
 def read_directions(
@@ -79,6 +84,13 @@ def read_directions(
         found = [r for header in spare if (r := _try(records, header, notes))]
     if codes is not None:
         return _by_codes(found, codes)
+    # A geodatabase's labels say what its codes mean.
+    labelled = {
+        r.column.header.removesuffix("_label")
+        for r in found
+        if r.ways and r.column.header.endswith("_label")
+    }
+    found = [reading for reading in found if reading.column.header not in labelled]
     understood = sorted((r for r in found if r.ways), key=lambda r: r.rank, reverse=True)
     for reading in found:
         if reading.ways is None:
@@ -95,7 +107,7 @@ def read_directions(
 
 def _try(records: Records, header: str, notes: list[str]) -> _Reading | None:
     """None if the column is plainly about something else."""
-    kind = kind_of(header)
+    kind = kind_of(header.removesuffix("_label"))
     if kind is None and len({row.get(header) for row in records.rows[:200]}) > 8:
         return None
     cells = set(records[header].cells)

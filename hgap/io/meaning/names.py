@@ -24,7 +24,7 @@ _TYPE = re.compile(rf"{_OF_A_STREET}((post?|suf(fix)?)?type?|suf(fix)?|sfx|sts)"
 _SUFFIX = re.compile(
     rf"{_OF_A_STREET}((post?|suf(fix)?)dir(ection|ectional)?|dirsuf(fix)?|quad(rant)?)"
 )
-_NO_NAME = {"NR", "NC", "N/A", "NULL", "None", "nan"}
+_NO_NAME = {"NR", "NC", "N/A", "NULL", "null", "None", "nan"}
 _SAMPLE = 2000
 _MOST_ADDED_WORDS = 4
 

@@ -40,6 +40,8 @@ def tags_of(records: Records) -> list[Mapping[str, str]] | None:
     """Each record's tags, or None if the records do not come from OpenStreetMap."""
     if records.origin == "osm":
         return list(records.rows)
+    if records.origin == "settled":
+        return None
     keys = {
         header: _RESPELT[header.lower()] for header in records.headers if header.lower() in _RESPELT
     }

@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 from hgap.io.tables.cells import Column
 
 T = TypeVar("T")
-Origin = Literal["table", "layer", "graph", "osm"]
+Origin = Literal["table", "layer", "graph", "osm", "settled"]
 Numbers = Callable[[Column], list[float | None]]
 
 

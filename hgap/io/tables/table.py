@@ -243,7 +243,7 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
         if len(rows) > most:
             raise refuse_rows(most)
         require_cells(len(rows) * width)
-    if rows and not any(rows[-1][place] for place in key_places) and ends_in_sum(rows):
+    if rows and keys and not any(rows[-1][place] for place in key_places) and ends_in_sum(rows):
         del rows[-1], lengths[-1]
         passed_over.append(int(places.pop().removeprefix("row ")))
     notes += header.sheet.notes

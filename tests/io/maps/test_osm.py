@@ -102,7 +102,7 @@ def test_a_way_that_an_editor_deleted_is_gone(tmp_path):
         ("map.osm", T_OSM[:-20], "damaged"),
         ("map.osm", "<html></html>", "no OpenStreetMap file"),
         ("map.osm.gz", gzip.compress(T_OSM.encode())[:-20], "damaged"),
-        ("map.osm.pbf", T_OSM, "damaged"),
+        ("map.osm.pbf", b"\0\0\0\x0d" + bytes(range(40)), "damaged"),
     ],
     ids=range(6),
 )

@@ -1,3 +1,4 @@
+import json
 from itertools import pairwise
 
 import pytest
@@ -21,6 +22,8 @@ FILES = {
     "West-Oakland.osm": ("@37.8077097,-122.300488", 4, 9),
     "krems.osm.gz": ("@48.409077,15.6106277", 50, 130),
     "andorra.osm.pbf": ("@42.5088873,1.5290461", 320, 520),
+    "moscow.osm.gz": ("@55.8131059,37.593678", 62, 200),
+    "cambridge.geojson": ("@42.37047,-71.09884", 245, 251),
 }
 
 
@@ -38,3 +41,20 @@ def test_a_real_file_solves_as_it_is(name):
         assert all(before.end == step.start for before, step in pairwise(route.steps))
         line = [p for s in route.steps for p in street_points(instance, s.street, s.forward)]
         assert length(line, True) == pytest.approx(route.cost, rel=0.005)
+
+
+@needs_data
+def test_no_step_in_cambridge_runs_against_its_direction():
+    path = DATA / "streets" / "cambridge.geojson"
+    forbidden = set()
+    for feature in json.loads(path.read_bytes())["features"]:
+        shape, sign = feature["geometry"], int(feature["properties"]["Direction"] or 0)
+        lines = [shape["coordinates"]] if shape["type"] == "LineString" else shape["coordinates"]
+        for line in lines if sign else ():
+            forbidden.update(pairwise((round(x, 7), round(y, 7)) for x, y, *_ in line[::-sign]))
+    instance = read(path, depots="@42.37047,-71.09884", capacity=40000, skip_unreachable=True)
+    plan = solve(instance, time_limit=0.1, threads=1).plan
+    steps = (step for route in plan.routes for step in route.steps)
+    driven = {p for s in steps for p in pairwise(street_points(instance, s.street, s.forward))}
+    assert not driven & forbidden
+    assert sum(pair[::-1] in forbidden for pair in driven) > 0.9 * len(forbidden)

@@ -41,6 +41,7 @@ both_kinds = pytest.mark.parametrize("write", [networks.geojson, networks.street
             "One Way (Digitizing direction)|One way (Against digitizing direction)|Two way",
             "><=",
         ),
+        ("SUUNTA", "Digitointisuuntaan|Molempiin suuntiin", ">="),
         ("operation", "One-way|Two-way", ">="),
         ("two_way", "no|yes|", ">=="),
         ("oneway", "T|F|F", ">=="),
@@ -96,6 +97,8 @@ def test_more_that_is_not_certain(tmp_path, header, values):
         ({"ONEWAY": ["Y", "Y", "N"], "ONEWAY_DIR": ["E", "W", ""]}, "><="),
         ({"ONEWAY": ["", "", ""], "DIR_TRAVEL": ["F", "T", "B"]}, "><="),
         ({"ONEWAY": ["FT", "TF", "B"], "Direction": ["up", "down", ""]}, "><="),
+        ({"ONEWAY": ["0", "1"], "ONEWAY_label": ["One-way", "Two-way"]}, ">="),
+        ({"oneway": ["", ""], "one_way": ["Y", "U"]}, ">="),
     ],
 )
 def test_one_column_says_whether_and_another_which_way(tmp_path, table, expected):

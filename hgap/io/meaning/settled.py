@@ -1,0 +1,57 @@
+"""Reading options for a network whose streets are settled: a project, or a benchmark file."""
+
+from dataclasses import replace
+from typing import Any
+
+from hgap.io.meaning import osm_tags
+from hgap.io.meaning.columns import ROAD_ROLES, load_unit
+from hgap.io.meaning.edges import in_metres
+from hgap.io.meaning.records import Records, headers_of
+from hgap.io.meaning.roads import Road, read_roads
+from hgap.io.options import ReadOptions
+from hgap.model import Instance, Street
+from hgap.model.street import turned
+
+
+def reread(instance: Instance, options: ReadOptions) -> Instance:
+    """Give roles to columns that were kept with the streets. All else stays as it is."""
+    if not (options.columns or options.on_foot or options.one_way_codes is not None):
+        return instance
+    streets, notes, chosen = list(instance.streets), list(instance.notes), dict(options.columns)
+    if chosen or options.one_way_codes is not None:
+        rows = [street.attributes for street in streets]
+        records = Records("settled", rows, [street.label for street in streets], headers_of(rows))
+        columns = dict.fromkeys(ROAD_ROLES, "") | chosen
+        roads = read_roads(records, replace(options, columns=columns), notes)
+        kept = (
+            in_metres(roads.by_record, roads.roles, notes)
+            if instance.geographic
+            else roads.by_record
+        )
+        roles = {*chosen, *roads.roles}
+        streets = [_with_roles(streets[index], road, roles) for index, road in kept.items()]
+        if "demand" in roles:
+            instance = replace(instance, load_unit=load_unit(roads.roles.get("demand", "")))
+    if options.on_foot:
+        streets = [
+            replace(s, one_way=False, closed=s.closed or osm_tags.is_motorway(s.attributes))
+            for s in streets
+        ]
+        notes.append(
+            "This file holds only the streets that it was saved with, so no footway is added."
+        )
+    return replace(instance, streets=tuple(streets), notes=tuple(notes))
+
+
+def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
+    own = roles & {"name", "required", "both_sides", "service_cost", "reverse_cost"}
+    changes: dict[str, Any] = {role: getattr(road, role) for role in own}
+    if road.cost is not None:
+        changes["cost"] = road.cost
+    if "demand" in roles:
+        changes["demand"] = changes.get("cost", street.cost) if road.demand is None else road.demand
+        changes.setdefault("required", street.required and road.required)
+    if "one_way" in roles or road.direction:
+        changes["one_way"] = road.direction != 0
+    street = turned(street) if road.direction < 0 else street
+    return replace(street, **changes, closed=street.closed or road.closed)
