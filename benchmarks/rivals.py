@@ -25,8 +25,8 @@ def run_pyvrp(path: Path, seconds: float, seed: int) -> Curve:
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    encoding = Encoding(read(path))
-    encoding.fill_table(1, np.zeros(1, bool))
+    encoding = Encoding(read(path), whole_table=True)
+    encoding.deadheads.prepare(1, np.zeros(1, bool))
     problem = encoding.problem
     depots = list(range(problem.first_depot, len(problem.entry)))
     sites = list(range(problem.first_site, problem.first_depot))

@@ -81,6 +81,37 @@ def _with_rules(instance, rng, amount):
     return replace(instance, fleet=replace(instance.fleet, **rules))
 
 
+def with_turns(instance, seed, *, manoeuvres=False):
+    """Add turn costs and bans, barriers, closures and a cost for each direction.
+
+    `manoeuvres` adds bans on four junctions in a row.
+    """
+    rng, junctions = random.Random(-seed), list(instance.junctions)
+    streets = [
+        replace(
+            street,
+            reverse_cost=rng.randint(0, 12) if rng.random() < 0.5 else None,
+            closed=rng.random() < 0.04,
+        )
+        for street in instance.streets
+    ]
+    legs = {leg for s in streets for leg in ((s.tail, s.head), (s.head, s.tail))}
+    turns = [
+        (path, "banned" if len(path) > 3 or rng.random() < 0.35 else rng.randint(1, 90) / 10)
+        for size in (3, 4)[: 1 + manoeuvres]
+        for path in itertools.product(junctions, repeat=size)
+        if legs.issuperset(itertools.pairwise(path)) and rng.random() < 0.9 / size
+    ]
+    return replace(
+        instance,
+        streets=streets,
+        turns=turns,
+        barriers=[junction for junction in junctions if rng.random() < 0.06],
+        fleet=replace(instance.fleet, no_u_turns=rng.random() < 0.3),
+        skip_unreachable=rng.random() < 0.6,
+    )
+
+
 def optimum(instance):
     """The best plan's (total, longest route), or None if no plan keeps the rules.
 
@@ -127,34 +158,68 @@ def _passes(instance):
 def _cheapest_routes(instance, depot, passes, shift):
     """The cheapest route from the depot for each bit set of passes, searched step by step."""
     capacity = math.inf if instance.capacity is None else _whole(instance.capacity)
-    unload_cost, u_turn_cost = map(_whole, (instance.fleet.unload_cost, instance.fleet.u_turn_cost))
+    unload_cost = _whole(instance.fleet.unload_cost)
     exits = {junction: [] for junction in instance.junctions}
     for (index, street), forward in itertools.product(enumerate(instance.streets), (True, False)):
         start, end = (street.tail, street.head) if forward else (street.head, street.tail)
-        if forward or not street.one_way:
-            exits[start].append((index, end, _whole(instance.drive_costs[index]), 0, 0))
-            serving = _whole(instance.serve_costs[index]), _whole(street.demand)
+        is_back = not forward and start != end and street.reverse_cost is not None
+        cost = street.reverse_cost if is_back else street.cost
+        if (forward or not street.one_way) and not street.closed:
+            exits[start].append((index, end, _whole(cost), 0, 0))
+            cost = cost if street.service_cost is None else street.service_cost
             for number, (served, directions) in enumerate(passes):
                 if served == index and forward in directions:
-                    exits[start].append((index, end, *serving, 1 << number))
+                    exits[start].append(
+                        (index, end, _whole(cost), _whole(street.demand), 1 << number)
+                    )
+    turn_cost = _turn_costs(instance, exits)
+    memory = max((len(path) - 1 for path, _ in instance.turns), default=1)
+    minds_turns = instance.turns or instance.barriers or instance.fleet.no_u_turns
+    minds_turns = minds_turns or instance.fleet.u_turn_cost
 
-    cheapest, seen, queue = {}, set(), [(0, (depot, -1, 0, 0))]
+    cheapest, seen, queue = {}, set(), [(0, ((depot,), -1, 0, 0))]
     while queue and queue[0][0] <= shift:
         cost, state = heapq.heappop(queue)
         if state in seen:
             continue
         seen.add(state)
-        junction, last, load, served = state
+        trail, last, load, served = state
+        junction = trail[-1]
         if junction == depot and not (instance.sites and load):
             cheapest.setdefault(served, cost)
         if load and junction in instance.sites:
-            heapq.heappush(queue, (cost + unload_cost, (junction, -1, 0, served)))
+            heapq.heappush(queue, (cost + unload_cost, ((junction,), -1, 0, served)))
         for index, end, price, demand, bit in exits[junction]:
-            if not served & bit and load + demand <= capacity:
-                turn = u_turn_cost if index == last and end != junction else 0
-                after = end, index if u_turn_cost else -1, load + demand, served | bit
+            turn = turn_cost(trail, last, index, end) if last >= 0 else 0
+            if not served & bit and load + demand <= capacity and turn < math.inf:
+                came_by = index if minds_turns else -1
+                after = (*trail, end)[-memory:], came_by, load + demand, served | bit
                 heapq.heappush(queue, (cost + price + turn, after))
     return cheapest
+
+
+def _turn_costs(instance, exits):
+    """The cost of going on by a street to its end, after a trail of junctions and a last street."""
+
+    def by_the_road(trail, last, index, end):
+        if trail[-1] in instance.barriers and (index != last or end == trail[-1]):
+            return math.inf
+        driven = (*trail, end)
+        return sum(cost for path, cost in instance.turns if driven[-len(path) :] == path)
+
+    @cache
+    def turn_cost(trail, last, index, end):
+        cost = by_the_road(trail, last, index, end)
+        if index == last and end != trail[-1]:
+            cost += instance.fleet.u_turn_cost
+            others = (
+                by_the_road(trail, last, *way[:2]) for way in exits[trail[-1]] if way[0] != last
+            )
+            if instance.fleet.no_u_turns and min(others, default=math.inf) < math.inf:
+                return math.inf
+        return cost if cost == math.inf else _whole(cost)
+
+    return turn_cost
 
 
 def _whole(amount):

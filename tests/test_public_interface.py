@@ -26,9 +26,10 @@ SIGNATURES = {
     "reverse_cost=None)",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
-    "length_unit='', load_unit='')",
+    "length_unit='', load_unit='', turns=(), barriers=())",
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
-    "objective='total', both_sides=False, drive_speed=None, serve_speed=None)",
+    "objective='total', both_sides=False, drive_speed=None, serve_speed=None, "
+    "left_turn_cost=0, right_turn_cost=0, no_u_turns=False)",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
     "Result": "(plan, history, seconds, params, seed, notes)",
@@ -36,6 +37,7 @@ SIGNATURES = {
 NETWORK = (
     "--depots --capacity --skip-unreachable --no-skip-unreachable --shift --vehicles --unload-at "
     "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
+    "--left-turn-cost --right-turn-cost --no-u-turns --u-turns "
     "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot "
     "--serve --within --list --stops --close"
 )

@@ -127,7 +127,14 @@ def relax(instance: Instance) -> Relaxation:
         fixed_cost=_exact_sum(instance.serve_costs, passes)
         + _exact_sum(instance.drive_costs, branch_passes)
         + _exact_sum(extras, np.array([_unloads(instance), _dead_ends(instance, depots)])),
-        grain=_common_divisor({*instance.arc_drive_costs, *extras, *_uneven_serve_costs(instance)}),
+        grain=_common_divisor(
+            {
+                *instance.arc_drive_costs,
+                *extras,
+                *instance.turning.amounts,
+                *_uneven_serve_costs(instance),
+            }
+        ),
     )
 
 

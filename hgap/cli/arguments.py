@@ -72,6 +72,9 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("fleet", "Each rule replaces the file's own.").add_argument
     for setting in SETTINGS:
         add(setting.flag, help=setting.flag_help, **_parsing(setting))
+        if setting.flag.startswith("--no-"):
+            undo = setting.flag.replace("no-", "", 1)
+            add(undo, action="store_false", dest=setting.name, default=None, help="undo that")
 
     add = parser.add_argument_group("reading the file").add_argument
     add(
@@ -95,7 +98,8 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _parsing(setting: Setting) -> dict[str, Any]:
     if setting.kind == "switch":
-        return {"action": _SWITCH}
+        is_negative = setting.flag.startswith("--no-")
+        return {"action": "store_true", "default": None} if is_negative else {"action": _SWITCH}
     if setting.kind == "choice":
         return {"choices": setting.choices}
     if setting.kind == "junctions":

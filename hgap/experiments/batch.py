@@ -68,6 +68,10 @@ class Batch:
         row = row | rules_of(instance)
         unit = instance.length_unit if instance.timed else ""
         streets = _id(instance.passes, unit, list(map(_essentials, instance.streets)))
+        if instance.turns or instance.barriers:
+            streets = _id(streets, instance.turns, instance.barriers)
+        if instance.fleet.left_turn_cost or instance.fleet.right_turn_cost:
+            streets = _id(streets, list(instance.coordinates.values()))
         problem = row["file"], streets, row["depots"], row["capacity"], row["rules"]
         for settings in grid:
             chosen = asdict(settings.params) | {

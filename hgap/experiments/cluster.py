@@ -10,9 +10,10 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any
 
-from hgap.experiments.trials import Outcome, attempt, merit
+from hgap.experiments.trials import Outcome, attempt
 from hgap.model import InputError, Instance, Plan, Result, Settings, check
 from hgap.model.feasibility import require_plannable
+from hgap.model.plan import merit
 from hgap.model.wording import count_text
 from hgap.solver import solve_with
 

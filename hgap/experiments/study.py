@@ -9,8 +9,9 @@ from functools import partial
 from threading import Event
 from typing import NamedTuple
 
-from hgap.experiments.trials import Outcome, merit
+from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance, Progress, Result, Settings
+from hgap.model.plan import merit
 from hgap.solver import solve_with
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
-from hgap.model import Fleet, InputError, Instance, Plan, Result, Settings
+from hgap.model import Fleet, InputError, Instance, Result, Settings
 from hgap.model.numbers import plain, require_count
 from hgap.solver import solve_with
 
@@ -59,12 +59,6 @@ def attempt(instance: Instance, settings: Settings) -> Outcome:
         return Outcome.of(solve_with(instance, settings))
     except Exception as error:
         return Outcome.failure(error)
-
-
-def merit(plan: Plan) -> tuple[float, float]:
-    """What a plan is ranked by, under its instance's objective. Less is better."""
-    balanced = plan.instance.fleet.objective == "longest"
-    return (plan.longest, plan.cost) if balanced else (plan.cost, plan.longest)
 
 
 def rules_of(instance: Instance) -> dict[str, Any]:

@@ -32,6 +32,8 @@ from hgap.model import (
     drive,
 )
 from hgap.model.numbers import plain
+from hgap.model.rules.rule import BANNED
+from hgap.model.turn import Turn
 
 FORMAT = 2
 
@@ -69,6 +71,8 @@ def _oldest_format(network: dict[str, Any]) -> int:
 def _to_json(value: Any) -> Any:
     if isinstance(value, str | bool | None):
         return value
+    if isinstance(value, Turn):
+        return {"path": value.path, "cost": "banned" if value.cost == BANNED else plain(value.cost)}
     if isinstance(value, Instance | Street | Fleet):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
         return {
@@ -133,6 +137,9 @@ def _instance(network: dict[str, Any]) -> Instance:
     for number, street in enumerate(network["streets"], 1):
         require_keys(street, f"street {number}", "from", "to", "cost")
         streets.append(Street(**{_FIELD_NAMES.get(key, key): v for key, v in street.items()}))
+    for number, turn in enumerate(network.setdefault("turns", ()), 1):
+        require_keys(turn, f"turn {number}", "path", "cost")
+    network["turns"] = tuple((turn["path"], turn["cost"]) for turn in network["turns"])
     network.update(streets=streets, fleet=Fleet(**network.get("fleet", {})))
     instance = Instance(**network)
     if instance.geographic:

@@ -35,8 +35,10 @@ _NETWORK = {
     "streets": [_STREET],
     "coordinates": {str: _POINT},
     "joins": [_POINT],
+    "turns": [{"path": [str], "cost": (float, str)}],
+    "barriers": [str],
 }
-KEYS_OF_FORMAT_2 = {"closed", "reverse_cost"}
+KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers"}
 KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}

@@ -85,6 +85,7 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "depots": instance.depots,
             "the capacity": instance.capacity is not None,
             "fleet rules": fleet != Fleet(),
+            "turns and barriers": instance.turns or instance.barriers,
             "the bends of streets": any(street.shape for street in streets),
             "junctions with no street": len(instance.junctions) > len(ends),
         }
@@ -93,6 +94,7 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "coordinates": instance.coordinates,
             "street names": any(street.name for street in streets),
             "other columns": any(street.attributes for street in streets),
+            "turns and barriers": instance.turns or instance.barriers,
             "closed streets": any(street.closed for street in streets),
             **{
                 setting.noun: getattr(fleet, setting.name) != getattr(Fleet(), setting.name)

@@ -100,7 +100,8 @@ def _in_unit(instance: Instance, unit: str) -> Instance:
     )
     fleet = with_costs_in_unit(instance.fleet, lambda cost: tidy(cost * rules))
     capacity = instance.capacity and tidy(instance.capacity * loads)
-    return replace(instance, streets=streets, fleet=fleet, capacity=capacity)
+    turns = tuple(turn._replace(cost=turn.cost * rules) for turn in instance.turns)
+    return replace(instance, streets=streets, fleet=fleet, capacity=capacity, turns=turns)
 
 
 def _streets(read: Instance, edited: Instance, fresh: Instance) -> tuple[tuple[Street, ...], int]:

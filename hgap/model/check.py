@@ -6,6 +6,7 @@ from hgap.model.errors import InvalidPlanError
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, drive
 from hgap.model.rules import RULES
+from hgap.model.rules.rule import BANNED
 from hgap.model.wording import count_text
 
 
@@ -14,6 +15,7 @@ def check(plan: Plan) -> float:
     instance = plan.instance
     for number, route in enumerate(plan.routes, 1):
         _check_path(instance, route, f"Route {number}")
+        _check_turns(instance, route, f"Route {number}")
         _check_amounts(instance, route, f"Route {number}")
     for rule in RULES:
         for fault in rule.faults(plan):
@@ -44,6 +46,21 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
         position = step.end
     if position != route.depot:
         raise InvalidPlanError(f"{name} ends at {position}, not at its depot {route.depot}.")
+
+
+def _check_turns(instance: Instance, route: Route, name: str) -> None:
+    if not instance.turning.has_bans:
+        return
+    arcs = [step.move.arc for step in route.steps]
+    turns = zip(arcs, instance.turning.along(arcs), strict=True)
+    for number, (arc, (approach, cost)) in enumerate(turns, 1):
+        if approach and arc is not None and cost == BANNED:
+            before, after = (instance.streets[own >> 1].label for own in (approach.arc, arc))
+            path = " to ".join([*approach.trail, instance.turning.ends(arc)[1]])
+            raise InvalidPlanError(
+                f"{name}, step {number}: a banned turn. The turn from {before} into {after} at "
+                f"junction {approach.trail[-1]} ({path}) {instance.turning.ban_on(approach, arc)}."
+            )
 
 
 def _check_amounts(instance: Instance, route: Route, name: str) -> None:

@@ -6,7 +6,7 @@ Lengths need positions, so a network without coordinates is given its layout by 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import count, groupby, pairwise
 from statistics import median, median_low
 from typing import Any
 
@@ -16,6 +16,7 @@ from hgap.model.geometry import has_coordinates, length, offset, street_points
 from hgap.model.instance import Instance
 from hgap.model.numbers import tidy
 from hgap.model.street import Point, Street, ends_of
+from hgap.model.turn import Turn, on_streets, through
 
 LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
 _FEWEST_FOR_A_SCALE = 5
@@ -66,7 +67,8 @@ def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance
     # The second piece goes last, so that the other streets keep their numbers.
     streets = [*instance.streets, replace(street, **second)]
     streets[index] = replace(street, **first)
-    return replace(instance, streets=tuple(streets)), junction
+    turns = (*instance.turns, *through(instance.turns, (street.tail, street.head), junction))
+    return replace(instance, streets=tuple(streets), turns=on_streets(turns, streets)), junction
 
 
 def move_junction(instance: Instance, junction: str, point: Point) -> Instance:
@@ -107,9 +109,14 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
         unload_at=tuple(map(renamed, instance.fleet.unload_at)),
     )
     depots = tuple(map(renamed, instance.depots))
-    return delete_junctions(
-        replace(merged, streets=streets, depots=depots, fleet=fleet), [junction]
+    # A street that shrank to nothing is no longer a leg of any turn.
+    paths = (
+        (tuple(name for name, _ in groupby(map(renamed, t.path))), t.cost) for t in instance.turns
     )
+    turns = tuple(Turn(path, cost) for path, cost in paths if len(path) > 2)
+    barriers = tuple(map(renamed, instance.barriers))
+    merged = replace(merged, streets=streets, depots=depots, fleet=fleet)
+    return delete_junctions(replace(merged, turns=turns, barriers=barriers), [junction])
 
 
 def set_streets(instance: Instance, streets: Iterable[Street]) -> Instance:
@@ -126,7 +133,7 @@ def set_streets(instance: Instance, streets: Iterable[Street]) -> Instance:
                     # Steps of the golden angle keep several new junctions apart.
                     angle = 2.4 * len(coordinates)
                     coordinates[end] = (x + step * math.cos(angle), y + step * math.sin(angle))
-    return replace(instance, streets=streets, coordinates=coordinates)
+    return _with_streets(instance, streets, coordinates)
 
 
 def delete_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
@@ -135,7 +142,7 @@ def delete_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
     streets = tuple(street for i, street in enumerate(instance.streets) if i not in gone)
     bare = set(ends_of(instance.streets[index] for index in gone))
     bare -= {*ends_of(streets), *instance.depots, *instance.fleet.unload_at}
-    return replace(instance, streets=streets, coordinates=_without(instance.coordinates, bare))
+    return _with_streets(instance, streets, _without(instance.coordinates, bare))
 
 
 def delete_junctions(instance: Instance, junctions: Collection[str]) -> Instance:
@@ -151,6 +158,20 @@ def streets_at(instance: Instance, junctions: Collection[str]) -> list[int]:
     """Indexes of the streets that end at any of the junctions."""
     streets = enumerate(instance.streets)
     return [i for i, street in streets if street.tail in junctions or street.head in junctions]
+
+
+def _with_streets(
+    instance: Instance, streets: tuple[Street, ...], coordinates: Mapping[str, Point]
+) -> Instance:
+    """A turn or a barrier goes with its streets, lest a new junction of the same id inherit it."""
+    ends = set(ends_of(streets))
+    return replace(
+        instance,
+        streets=streets,
+        coordinates=coordinates,
+        turns=on_streets(instance.turns, streets) if instance.turns else (),
+        barriers=tuple(junction for junction in instance.barriers if junction in ends),
+    )
 
 
 def _without(coordinates: Mapping[str, Point], junctions: set[str]) -> dict[str, Point]:

@@ -1,6 +1,5 @@
 """Reasons why no plan can exist that show without a search."""
 
-from hgap.model import limits
 from hgap.model.errors import InputError, NoPlanError
 from hgap.model.instance import Instance
 from hgap.model.rules import RULES
@@ -15,8 +14,6 @@ def require_plannable(instance: Instance) -> None:
             "No depot is set. Choose the junctions that vehicles start from "
             "(--depots on the command line)."
         )
-    required = sum(passes > 0 for passes in instance.passes)
-    limits.require_within(required, limits.REQUIRED_STREETS, "required streets")
     if instance.unreachable and not instance.skip_unreachable:
         raise NoPlanError(
             f"No depot can reach {name_streets(instance, instance.unreachable)} and find a way "

@@ -32,6 +32,9 @@ class Fleet:
     """In km/h, on a network whose unit of length is known."""
     serve_speed: float | None = None
     """In km/h. The driving speed, if not given."""
+    left_turn_cost: float = 0
+    right_turn_cost: float = 0
+    no_u_turns: bool = False
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:

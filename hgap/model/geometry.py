@@ -11,6 +11,8 @@ from hgap.model.street import Point
 # The WGS 84 ellipsoid.
 _EQUATOR_RADIUS = 6_378_137.0
 _ECCENTRICITY_SQUARED = 0.00669437999014
+_SIGHT_METRES = 12
+"""A street's heading is taken over this length, so that a kink at its end is no turn."""
 
 
 def street_points(instance: Instance, index: int, forward: bool = True) -> list[Point]:
@@ -49,6 +51,22 @@ def unit_size(y: float, geographic: bool) -> Point:
 def length(points: Sequence[Point], geographic: bool) -> float:
     """The length of a line; in metres on a geographic network."""
     return math.fsum(math.hypot(*offset(a, b, geographic)) for a, b in pairwise(points))
+
+
+def heading(instance: Instance, index: int, forward: bool) -> float | None:
+    """Degrees anticlockwise from east, as a street sets off. None if it has no length."""
+    start, *onward = street_points(instance, index, forward)
+    sight = _SIGHT_METRES if instance.geographic else 0
+    for point in onward:
+        east, north = offset(start, point, instance.geographic)
+        if math.hypot(east, north) > sight:
+            break
+    return math.degrees(math.atan2(north, east)) if east or north else None
+
+
+def leftward(back: float, ahead: float) -> float:
+    """The degrees of a turn, from the headings of its two streets as they leave the junction."""
+    return (ahead - back) % 360 - 180
 
 
 def nearest_junction(instance: Instance, point: Point) -> str:

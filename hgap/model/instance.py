@@ -12,10 +12,15 @@ from hgap.model.numbers import require_amount, total
 from hgap.model.rules import RULES
 from hgap.model.rules.rule import junction_ids
 from hgap.model.street import Point, Street, ends_of
+from hgap.model.turn import Turn, checked_turn
 from hgap.model.turning import Turning
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 
 _WAYS = (True, False)
+
+
+class _CheckedTurns(tuple[Turn, ...]):
+    """Every edit makes a new instance, which need not check a city's turns again."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,10 +54,17 @@ class Instance:
     """m, km, mi, ft or yd, where the streets' costs are lengths. On a geographic network, m."""
     load_unit: str = field(default="", compare=False)
     """Of the demands and the capacity, such as kg. It is only shown."""
+    turns: tuple[Turn, ...] = ()
+    """Those that are banned or have a cost. Costs of one path add up."""
+    barriers: tuple[str, ...] = ()
+    """Junctions that no vehicle can pass."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "streets", tuple(self.streets))
         object.__setattr__(self, "depots", junction_ids(self.depots))
+        object.__setattr__(self, "barriers", junction_ids(self.barriers))
+        if not isinstance(self.turns, _CheckedTurns):
+            object.__setattr__(self, "turns", _CheckedTurns(map(checked_turn, self.turns)))
         limits.require_within(len(self.streets), limits.STREETS, "streets")
         limits.require_within(len(self.junctions), limits.JUNCTIONS, "junctions")
         if self.capacity is not None:
@@ -137,13 +149,9 @@ class Instance:
     @cached_property
     def unreachable(self) -> tuple[int, ...]:
         """Indexes of the required streets that no depot can reach and return from."""
-        served_parts = {self.parts[depot] for depot in self.depots}
-        return tuple(
-            index
-            for index, street in enumerate(self.streets)
-            if street.needs_service
-            and not (self.parts[street.tail] == self.parts[street.head] in served_parts)
-        )
+        from hgap.model.reach import unreachable
+
+        return unreachable(self)
 
     @property
     def skipped(self) -> tuple[int, ...]:
@@ -155,23 +163,23 @@ class Instance:
         """How many times a plan serves each street: 0, 1, or 2 for both sides."""
         skipped = set(self.skipped)
         return tuple(
-            0
-            if not street.needs_service or index in skipped
-            else 1 + ((street.both_sides or self.fleet.both_sides) and not street.one_way)
+            self.passes_of(street) if street.needs_service and index not in skipped else 0
             for index, street in enumerate(self.streets)
         )
 
+    def passes_of(self, street: Street) -> int:
+        """How many passes it takes to serve a street."""
+        return 1 + ((street.both_sides or self.fleet.both_sides) and not street.one_way)
+
     @cached_property
     def parts(self) -> Mapping[str, int]:
-        """A number for each junction, shared by those that can be driven between both ways."""
-        import networkx as nx
+        """A number for each junction, shared by those that can be driven between both ways.
 
-        graph: nx.DiGraph[str] = nx.DiGraph()
-        graph.add_nodes_from(self.junctions)
-        graph.add_edges_from((s.tail, s.head) for s in self.streets if s.allows(True))
-        graph.add_edges_from((s.head, s.tail) for s in self.streets if s.allows(False))
-        components = enumerate(nx.strongly_connected_components(graph))
-        return {junction: number for number, part in components for junction in part}
+        Turns are not looked at, so bans can leave less within reach than this says.
+        """
+        from hgap.model.reach import strong_parts
+
+        return strong_parts(self)
 
     def _least(self, arc_costs: tuple[float, ...]) -> tuple[float, ...]:
         ways = zip(self.streets, arc_costs[::2], arc_costs[1::2], strict=True)

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+from hgap.model.caching import per_instance
 from hgap.model.geometry import offset
 from hgap.model.instance import Instance
 from hgap.model.street import Point
@@ -30,7 +31,8 @@ def place_depot(instance: Instance, point: Point, others: Collection[str]) -> tu
 
     `others` are the junctions that other depots are at or near.
     """
-    parts, places = instance.parts, _nearest_by_part(instance, point)
+    parts = _parts(instance)
+    places = _nearest_by_part(instance, point)
     work: Counter[int] = Counter()
     for street in instance.streets:
         if street.needs_service and parts[street.tail] == parts[street.head]:
@@ -55,16 +57,24 @@ def place_depot(instance: Instance, point: Point, others: Collection[str]) -> tu
 
 def place_site(instance: Instance, point: Point, depots: Collection[str]) -> tuple[Place, Place]:
     """Where an unloading site goes, and the nearest junction, which no route may reach."""
-    places, reached = _nearest_by_part(instance, point), {instance.parts[d] for d in depots}
+    places, reached = _nearest_by_part(instance, point), {_parts(instance)[d] for d in depots}
     near = (place for place in places if place.metres <= places[0].metres + _FARTHEST)
-    return next((p for p in near if instance.parts[p.junction] in reached), places[0]), places[0]
+    return next((p for p in near if _parts(instance)[p.junction] in reached), places[0]), places[0]
+
+
+@per_instance
+def _parts(instance: Instance) -> Mapping[str, int]:
+    """A yard behind a locked gate is a part of its own."""
+    from hgap.model.reach import strong_parts
+
+    return strong_parts(instance, set(instance.barriers)) if instance.barriers else instance.parts
 
 
 def _nearest_by_part(instance: Instance, point: Point) -> list[Place]:
     """The nearest junction of each part of the network, the nearest first."""
     best: dict[int, Place] = {}
     for junction, position in instance.coordinates.items():
-        metres, part = math.hypot(*offset(point, position, True)), instance.parts[junction]
+        metres, part = math.hypot(*offset(point, position, True)), _parts(instance)[junction]
         if part not in best or metres < best[part].metres:
             best[part] = Place(junction, metres)
     return sorted(best.values(), key=lambda place: place.metres)

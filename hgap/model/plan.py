@@ -136,6 +136,12 @@ def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
     return Route(depot, tuple(steps))
 
 
+def merit(plan: Plan) -> tuple[float, float]:
+    """What a plan is ranked by, under its instance's objective. Less is better."""
+    balanced = plan.instance.fleet.objective == "longest"
+    return (plan.longest, plan.cost) if balanced else (plan.cost, plan.longest)
+
+
 def recost(plan: Plan, instance: Instance) -> Plan:
     """The same drive, with the costs and loads that this instance gives it."""
     routes = (drive(instance, r.depot, (step.move for step in r.steps)) for r in plan.routes)

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from hgap.model.caching import per_instance
 from hgap.model.instance import Instance
@@ -13,6 +14,9 @@ DETACHED = "not joined to a depot's streets"
 BEHIND_CLOSURES = "cut off by closed streets"
 NO_WAY_IN = "with no way in along the one-way streets"
 NO_WAY_BACK = "with no way back along the one-way streets"
+BY_BARRIERS = "cut off by barriers"
+BY_BANS = "cut off by banned turns"
+BY_U_TURNS = "that cannot be served without a U-turn"
 
 
 class Shortfall(NamedTuple):
@@ -71,12 +75,31 @@ def _by_cause(instance: Instance) -> dict[str, list[int]]:
     unclosed = _reached(instance, ((a, b) for a, b, street in ways if not street.closed))
     entered = _reached(instance, ((a, b) for a, b, s in ways if s.allows(a == s.tail)))
     causes = defaultdict(list)
+    banned = _by_ban(instance)
     for index in instance.unreachable:
         start = streets[index].tail
-        if start not in unclosed:
+        if index in banned:
+            causes[banned[index]].append(index)
+        elif start not in unclosed:
             causes[BEHIND_CLOSURES if start in joined else DETACHED].append(index)
         else:
             causes[NO_WAY_BACK if start in entered else NO_WAY_IN].append(index)
+    return causes
+
+
+def _by_ban(instance: Instance) -> dict[int, str]:
+    """The streets that come within reach as each kind of ban is lifted."""
+    causes: dict[int, str] = {}
+    lifts: dict[str, dict[str, Any]] = {
+        BY_U_TURNS: {"fleet": replace(instance.fleet, no_u_turns=False)},
+        BY_BANS: {"turns": ()},
+        BY_BARRIERS: {"barriers": ()},
+    }
+    for cause, changes in lifts.items():
+        if any(getattr(instance, name) != value for name, value in changes.items()):
+            lifted = replace(instance, **changes)
+            causes |= dict.fromkeys(set(instance.unreachable) - set(lifted.unreachable), cause)
+            instance = lifted
     return causes
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from hgap.model.numbers import tidy
 from hgap.model.rules import RULES
-from hgap.model.rules.rule import BANNED, Rule
+from hgap.model.rules.rule import BANNED
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -87,9 +87,10 @@ class Turning:
             cost += price(approach, arc)
         return tidy(cost) if 0 < cost < BANNED else cost
 
-    def banning_rule(self, approach: Approach, arc: int) -> Rule | None:
-        banning = (rule for rule, p in self._prices.items() if p.of(approach, arc) == BANNED)
-        return next(banning, None)
+    def ban_on(self, approach: Approach, arc: int) -> str:
+        """Why a turn is not allowed, in the words of the rule that bans it. Empty if none does."""
+        bans = (rule.ban for rule, p in self._prices.items() if p.of(approach, arc) == BANNED)
+        return next(bans, "")
 
     def ways_on(self, approach: Approach) -> list[int]:
         """The arcs that the road lets a vehicle take next, other than a U-turn."""

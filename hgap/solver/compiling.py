@@ -18,7 +18,7 @@ from hgap.solver.search import search
 _LOADING_SECONDS = 3
 """Anything longer is no mere reading of the cache."""
 _compiling = threading.Lock()
-_compiled: set[tuple[str, bool]] = set()
+_compiled: set[tuple[str, bool, bool]] = set()
 
 
 def warm_up() -> None:
@@ -45,15 +45,18 @@ def is_compiling() -> bool:
     return _compiling.locked()
 
 
-def compile_method(method: str, *, wide: bool) -> float:
-    """Put a toy through every kernel of a method, once. Give the seconds that it took."""
-    if (method, wide) in _compiled:
+def compile_method(method: str, *, wide: bool, large: bool = False) -> float:
+    """Put a toy through every kernel of a method, once. Give the seconds that it took.
+
+    `wide` is for costs of 64 bits, and `large` for a network with no whole table.
+    """
+    if (method, wide, large) in _compiled:
         return 0
     started = time.perf_counter()
     with _compiling:
-        if (method, wide) not in _compiled:
+        if (method, wide, large) not in _compiled:
             streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
-            encoding = Encoding(Instance(tuple(streets), ("0",), 2))
+            encoding = Encoding(Instance(tuple(streets), ("0",), 2), whole_table=not large)
             params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
             run = Run(Settings(params=params), 1, encoding.costs, started)
             search(encoding, None, run)
@@ -62,7 +65,7 @@ def compile_method(method: str, *, wide: bool) -> float:
             # A toy is too small to need these.
             if method == "hgap":
                 match_neighbours(encoding.problem, np.zeros(2, np.int64))
-            else:
+            elif not large:
                 difference(encoding.problem, run.best.schedule, run.best.schedule)
-            _compiled.add((method, wide))
+            _compiled.add((method, wide, large))
     return time.perf_counter() - started

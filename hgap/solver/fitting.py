@@ -3,7 +3,16 @@
 import numpy as np
 
 from hgap.solver.partition import Cuts, partition
-from hgap.solver.problem import UNLIMITED, Problem, Solution, Stops, measure, route_bounds, scored
+from hgap.solver.problem import (
+    UNLIMITED,
+    Problem,
+    Solution,
+    Stops,
+    links,
+    measure,
+    route_bounds,
+    scored,
+)
 
 _HALVINGS = 8
 
@@ -64,11 +73,8 @@ def _share_depots(problem: Problem, schedule: Stops) -> Stops:
     """Give each route the nearest depot with a vehicle left. Those with most to lose go first."""
     bounds = route_bounds(problem, schedule)
     starts, depots = bounds[:-1], np.arange(problem.first_depot, len(problem.entry))
-    outward = problem.deadhead[np.ix_(problem.exit[depots], problem.entry[schedule[starts + 1]])]
-    homeward = problem.deadhead[
-        np.ix_(problem.exit[schedule[bounds[1:] - 1]], problem.entry[depots])
-    ]
-    costs = outward.T.astype(np.int64) + homeward
+    outward = links(problem, depots, schedule[starts + 1, None])
+    costs = outward + links(problem, schedule[bounds[1:] - 1, None], depots)
     left, schedule = problem.vehicles.copy(), schedule.copy()
     for route in np.argsort(-np.ptp(costs, axis=1), kind="stable"):
         depot = np.where(left > 0, costs[route], UNLIMITED).argmin()

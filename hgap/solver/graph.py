@@ -1,4 +1,4 @@
-"""The road network as a graph for shortest paths, with or without the cost of U-turns.
+"""The road network as a graph for shortest paths, with its junctions split where turns matter.
 
 An *arc* is a street in one direction: 2 * street, plus 1 from head to tail.
 """
@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.model import limits
+from hgap.model.turn_graph import TurnGraph
+from hgap.solver.heap import MOST_NODES
 from hgap.solver.problem import Ints, Stops
 
 NO_ARC = -1
-_MOST_TURNS = 20_000_000
 
 
 class Arcs(NamedTuple):
@@ -20,8 +21,6 @@ class Arcs(NamedTuple):
     tail: Ints
     head: Ints
     cost: Ints
-    allowed: Ints
-    """The arcs that may be driven."""
 
 
 class Graph(NamedTuple):
@@ -37,36 +36,36 @@ class Graph(NamedTuple):
     arrive: Stops
 
 
-def junction_graph(arcs: Arcs, junctions: int, points: Ints) -> Graph:
-    """Nodes and points are junctions."""
-    arc = arcs.allowed
-    return _sorted(junctions, arcs.tail[arc], arcs.head[arc], arcs.cost[arc], arc, points, points)
+def road_graph(
+    turns: TurnGraph, arc_costs: Ints, turn_costs: Ints, served: Ints, hubs: Ints
+) -> tuple[Graph, Stops, Stops]:
+    """The graph, and the entry and exit point of each served state and then of each hub.
 
-
-def turn_graph(arcs: Arcs, junctions: int, served: Ints, hubs: Ints, u_turn_cost: int) -> Graph:
-    """Points are the served arcs, and then the hubs (depots and sites), where turning is free.
-
-    An arc has a node for "about to drive it" and one for "just served it". A hub has one to
-    arrive at and one to leave from.
+    A point is a junction, but at a split junction it is a served state. Hubs are the depots and
+    the sites.
     """
-    count, arc = len(arcs.tail), arcs.allowed
-    just_served, hub_end, hub_start = count, 2 * count, 2 * count + junctions
-    before, after = _turns(arcs, junctions)
-    is_u_turn = (before ^ 1 == after) & (arcs.tail[before] != arcs.head[before])
-    turn = is_u_turn * u_turn_cost
-    inward, outward = arc[np.isin(arcs.head[arc], hubs)], arc[np.isin(arcs.tail[arc], hubs)]
+    limits.require_within(turns.nodes, MOST_NODES, "junctions and approaches to them")
+    arc, before, after, junctions = turns.arc, turns.before, turns.after, len(turns.home)
+    cost, start, end = arc_costs[arc], turns.turn_from, turns.turn_to
+    # An edge into a split junction takes in the turn there, which halves a search.
+    whole = np.flatnonzero(turns.is_open & ((after == turns.head) | np.isin(turns.head, hubs)))
+    resumed = np.isin(start, served)
     groups: list[tuple[Ints, Ints, Ints | int, Ints | int]] = [
-        (before, after, arcs.cost[before] + turn, before),
-        (inward, hub_end + arcs.head[inward], arcs.cost[inward], inward),
-        (just_served + before, after, turn, NO_ARC),
-        (just_served + inward, hub_end + arcs.head[inward], 0, NO_ARC),
-        (hub_start + arcs.tail[outward], outward, 0, NO_ARC),
-        (hub_start + hubs, hub_end + hubs, 0, NO_ARC),
+        (before[whole], after[whole], cost[whole], arc[whole]),
+        (before[start], before[end], cost[start] + turn_costs, arc[start]),
+        (after[start[resumed]], before[end[resumed]], turn_costs[resumed], NO_ARC),
+        (*turns.hub_edges(hubs), 0, NO_ARC),
     ]
-    origin, target, cost, driven = np.hstack([np.broadcast_arrays(*group) for group in groups])
-    leave = np.concatenate([just_served + served, hub_start + hubs])
-    arrive = np.concatenate([served, hub_end + hubs])
-    return _sorted(hub_start + junctions, origin, target, cost, driven, leave, arrive)
+    origin, target, costs, driven = np.hstack([np.broadcast_arrays(*group) for group in groups])
+
+    def places(nodes: Ints) -> Ints:
+        return np.append(np.where(nodes < junctions, nodes, junctions + served), hubs)
+
+    used, points = np.unique([places(before[served]), places(after[served])], return_inverse=True)
+    entry, exit_ = points.astype(np.uint32).reshape(2, -1)
+    leave = np.append(np.arange(junctions), after)[used]
+    arrive = np.append(turns.home, before)[used]
+    return _sorted(turns.nodes, origin, target, costs, driven, leave, arrive), entry, exit_
 
 
 def reverse(graph: Graph) -> Graph:
@@ -75,18 +74,6 @@ def reverse(graph: Graph) -> Graph:
     return _sorted(
         nodes, graph.target, graph.origin, graph.cost, graph.arc, graph.arrive, graph.leave
     )
-
-
-def _turns(arcs: Arcs, junctions: int) -> tuple[Ints, Ints]:
-    """Every pair of an arc and one that can follow it."""
-    arc = arcs.allowed
-    by_tail = arc[np.argsort(arcs.tail[arc], kind="stable")]
-    degree = np.bincount(arcs.tail[arc], minlength=junctions)
-    exits = degree[arcs.head[arc]]
-    limits.require_within(int(exits.sum()), _MOST_TURNS, "possible turns")
-    first_exit = (np.cumsum(degree) - degree)[arcs.head[arc]]
-    offset = np.repeat(first_exit - (np.cumsum(exits) - exits), exits)
-    return np.repeat(arc, exits), by_tail[offset + np.arange(exits.sum())]
 
 
 def _sorted(

@@ -1,16 +1,14 @@
-"""Dijkstra's algorithm, and the three things that it is used for."""
+"""Dijkstra's algorithm, and what it is used for."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.model.jit import inline, kernel, step
+from hgap.model.jit import kernel, step
 from hgap.solver.graph import NO_ARC, Graph
-from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops, unsigned
-
-_NODE_BITS = 21
-_NODE_MASK = 2**_NODE_BITS - 1
+from hgap.solver.heap import MOST_COST, NODE_BITS, NODE_MASK, pop, push
+from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops
 
 
 class Labels(NamedTuple):
@@ -24,7 +22,7 @@ class Labels(NamedTuple):
     heap: Ints
     """Cost and node, packed in one key."""
     goal: Ints
-    """A search ends at the first node where this is not 0."""
+    """How many goals lie at each node."""
 
 
 def new_labels(graph: Graph) -> Labels:
@@ -39,52 +37,30 @@ def new_labels(graph: Graph) -> Labels:
     )
 
 
-@inline
-def _push(heap: Ints, size: int, key: int) -> None:
-    hole = unsigned(size + 1)
-    while hole > 1 and heap[hole >> unsigned(1)] > key:
-        heap[hole] = heap[hole >> unsigned(1)]
-        hole >>= unsigned(1)
-    heap[hole] = key
-
-
-@inline
-def _pop(heap: Ints, size: int) -> int:
-    least, key = heap[1], heap[size]
-    hole, child = unsigned(1), unsigned(2)
-    while child < unsigned(size):
-        child += unsigned(heap[child + unsigned(1)] < heap[child])
-        if heap[child] >= key:
-            break
-        heap[hole] = heap[child]
-        hole, child = child, child + child
-    heap[hole] = key
-    return least
-
-
 @step
-def _search(graph: Graph, labels: Labels, source: int) -> int:
-    """Label nodes outward from the source. Give the nearest goal, or -1 if none is reached."""
+def _search(graph: Graph, labels: Labels, source: int, wanted: int) -> int:
+    """Label nodes outward from the source until so many goals are met. Give the last, or -1."""
     for i in range(labels.reached_count[0]):
         labels.cost[labels.reached[i]] = UNLIMITED
     labels.cost[source], labels.reached[0], labels.heap[1] = 0, source, source
     reached, size, found = 1, 1, -1
     while size:
-        key = _pop(labels.heap, size)
+        key = pop(labels.heap, size)
         size -= 1
-        node, cost = key & _NODE_MASK, key >> _NODE_BITS
+        node, cost = key & NODE_MASK, key >> NODE_BITS
         if cost > labels.cost[node]:
             continue
-        if labels.goal[node]:
+        wanted -= labels.goal[node]
+        if wanted <= 0:
             found = node
             break
         for edge in range(graph.first_edge[node], graph.first_edge[node + 1]):
             target, onward = graph.target[edge], cost + graph.cost[edge]
-            if onward < labels.cost[target]:
+            if onward < min(labels.cost[target], MOST_COST):
                 labels.reached[reached] = target
                 reached += labels.cost[target] == UNLIMITED
                 labels.cost[target], labels.via[target] = onward, edge
-                _push(labels.heap, size, onward << _NODE_BITS | target)
+                push(labels.heap, size, onward << NODE_BITS | target)
                 size += 1
     labels.reached_count[0] = reached
     return found
@@ -98,14 +74,14 @@ def fill_rows(
     for row, point in enumerate(points):
         if halt[0]:
             return
-        _search(graph, labels, graph.leave[point])
+        _search(graph, labels, graph.leave[point], UNLIMITED)
         for other, node in enumerate(graph.arrive):
             rows[row, other] = min(labels.cost[node], no_path)
 
 
 @kernel
-def nearest_neighbour_tour(graph: Graph, labels: Labels, problem: Problem) -> Stops:
-    """A giant tour that needs no deadhead table: it fills in just the entries that it uses."""
+def nearest_neighbour_tour(graph: Graph, labels: Labels, problem: Problem) -> tuple[Stops, Ints]:
+    """A giant tour that needs no deadhead table, and the cost of the way to each of its stops."""
     waiting = np.full(len(labels.goal), -1)
     behind = np.empty(problem.first_site, np.int64)
     for stop in range(problem.first_site):
@@ -113,10 +89,10 @@ def nearest_neighbour_tour(graph: Graph, labels: Labels, problem: Problem) -> St
         behind[stop], waiting[node] = waiting[node], stop
         labels.goal[node] += 1
     served = np.zeros(problem.tasks, np.bool_)
-    tour = np.empty(problem.tasks, np.uint32)
+    tour, costs = np.empty(problem.tasks, np.uint32), np.empty(problem.tasks, np.int64)
     point, unserved = problem.exit[problem.first_depot], 0
     for position in range(problem.tasks):
-        node = _search(graph, labels, graph.leave[point])
+        node = _search(graph, labels, graph.leave[point], 1)
         if node < 0:
             while served[unserved]:
                 unserved += 1
@@ -125,18 +101,21 @@ def nearest_neighbour_tour(graph: Graph, labels: Labels, problem: Problem) -> St
             while served[waiting[node] >> 1]:
                 waiting[node] = behind[waiting[node]]
             stop, cost = waiting[node], min(labels.cost[node], problem.no_path)
-        problem.deadhead[point, problem.entry[stop]] = cost
+        costs[position] = cost
         tour[position], served[stop >> 1], point = stop, True, problem.exit[stop]
         labels.goal[graph.arrive[problem.entry[stop]]] -= 1
         labels.goal[graph.arrive[problem.entry[stop ^ 1]]] -= 1
-    return tour
+    return tour, costs
 
 
 @kernel
 def trace_paths(
-    graph: Graph, labels: Labels, starts: Stops, ends: Stops
+    graph: Graph, labels: Labels, starts: Stops, ends: Stops, by_trees: bool
 ) -> tuple[Ints, Ints, Ints]:
-    """The shortest path between each pair of points: all the arcs, where each begins, its cost."""
+    """The shortest path between each pair of points: all the arcs, where each begins, its cost.
+
+    `by_trees` searches the whole network once for each run of equal starts.
+    """
     arcs = np.empty(len(labels.goal), np.int64)
     bounds = np.zeros(len(starts) + 1, np.int64)
     costs = np.zeros(len(starts), np.int64)
@@ -144,15 +123,17 @@ def trace_paths(
     # Paths are read from end to start, so the whole result is written backwards.
     for pair in range(len(starts) - 1, -1, -1):
         source, node = graph.leave[starts[pair]], graph.arrive[ends[pair]]
-        labels.goal[node] = 1
-        found = _search(graph, labels, source)
-        labels.goal[node], costs[pair] = 0, labels.cost[node]
+        if not by_trees or pair == len(starts) - 1 or starts[pair] != starts[pair + 1]:
+            labels.goal[node] = not by_trees
+            _search(graph, labels, source, 1)
+            labels.goal[node] = 0
+        costs[pair] = labels.cost[node]
         if count + len(labels.goal) > len(arcs):
             longer = np.empty(2 * len(arcs), np.int64)
             for i in range(count):
                 longer[i] = arcs[i]
             arcs = longer
-        while found >= 0 and node != source:
+        while costs[pair] < UNLIMITED and node != source:
             edge = labels.via[node]
             arcs[count] = graph.arc[edge]
             count += graph.arc[edge] != NO_ARC
@@ -161,3 +142,9 @@ def trace_paths(
     for pair in range(len(bounds)):
         bounds[pair] = count - bounds[pair]
     return arcs[:count][::-1], bounds, costs
+
+
+@kernel
+def label_round(graph: Graph, labels: Labels, point: int, wanted: int) -> None:
+    """Label the nodes round a point, as far as it takes to meet so many goals."""
+    _search(graph, labels, graph.leave[point], wanted)

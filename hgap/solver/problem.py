@@ -7,7 +7,7 @@ A *stop* is anything that a route visits, by number. With n tasks:
 - the unloading sites follow from `first_site` = 2n, and the depots from `first_depot`.
 
 A stop is entered at one *point* and left at another. Points index the table of deadhead costs:
-they are junctions, or directed streets when U-turns cost extra.
+they are junctions, or directed streets where turns have costs or bans.
 
 A *giant tour* is an array of task stops. A *schedule* is a whole plan in one array: each route's
 depot, and then its other stops.
@@ -37,7 +37,14 @@ class Problem(NamedTuple):
     """An instance in integers."""
 
     deadhead: NDArray[Any]
-    """[from point, to point]; int32 where that is safe."""
+    """[from point, to point]; int32 where that is safe.
+
+    On a network that is too large for that, there is a row of the ways from each site and depot,
+    and then a row of the ways to each.
+    """
+    ahead: Ints | None
+    """Only on such a network. By task stop: the way to the task that follows it in the schedule
+    at hand, or would if its route were turned round. No other link between tasks is known."""
     entry: Stops
     exit: Stops
     service: Ints
@@ -77,7 +84,34 @@ class Solution(NamedTuple):
 @inline
 def link(problem: Problem, stop: int, following: int) -> int:
     """The deadhead cost between two stops."""
-    return signed(problem.deadhead[problem.exit[stop], problem.entry[following]])
+    return _link(problem, problem.ahead, stop, following)
+
+
+@inline
+def _link(problem: Problem, ahead: Ints | None, stop: int, following: int) -> int:
+    # numba drops the other branch, so a whole table pays nothing for this.
+    if ahead is None:
+        return signed(problem.deadhead[problem.exit[stop], problem.entry[following]])
+    if stop >= problem.first_site:
+        return signed(problem.deadhead[signed(stop) - problem.first_site, problem.entry[following]])
+    if following >= problem.first_site:
+        # The rows of the ways home are the last.
+        return signed(problem.deadhead[signed(following) - len(problem.entry), problem.exit[stop]])
+    return signed(ahead[stop])
+
+
+def links(problem: Problem, stops: NDArray[Any], following: NDArray[Any]) -> Ints:
+    """`link` for arrays of stops, which are broadcast together."""
+    table, costs = problem.deadhead, problem.ahead
+    if costs is None:
+        costs = table[problem.exit[stops], problem.entry[following]]
+    else:
+        stops, following = np.broadcast_arrays(stops.astype(np.int64), following.astype(np.int64))
+        leaves, comes = stops >= problem.first_site, following >= problem.first_site
+        costs = costs[np.where(leaves, 0, stops)]
+        costs[comes] = table[following[comes] - len(problem.entry), problem.exit[stops[comes]]]
+        costs[leaves] = table[stops[leaves] - problem.first_site, problem.entry[following[leaves]]]
+    return costs.astype(np.int64, copy=False)
 
 
 @inline

@@ -5,7 +5,7 @@ import numpy as np
 from hgap.model import NoPlanError
 from hgap.model.rules.work import name_streets, spell_cost
 from hgap.solver.encoding import Encoding
-from hgap.solver.problem import Solution, measure
+from hgap.solver.problem import Solution, links, measure
 
 
 def require_shift_covers_each_task(encoding: Encoding) -> None:
@@ -16,8 +16,11 @@ def require_shift_covers_each_task(encoding: Encoding) -> None:
     if instance.fleet.shift is None or any(serve < drive for serve, drive in pairs):
         return
     least = _lone_route_costs(encoding)
-    # A route with other tasks may unload where it would otherwise turn round.
-    spared = 2 * encoding.costs.amount(instance.fleet.u_turn_cost) if instance.sites else 0
+    # A route with other tasks may unload where it would otherwise turn.
+    if instance.sites and instance.turning.has_bans:
+        return
+    turn = sum(instance.turning.amounts) * (instance.turning.memory - 1)
+    spared = 2 * encoding.costs.amount(turn) if instance.sites else 0
     too_far = np.flatnonzero(least - spared > problem.shift)
     if len(too_far):
         worst_first = too_far[np.argsort(-least[too_far], kind="stable")]
@@ -37,27 +40,29 @@ def _lone_route_costs(encoding: Encoding) -> np.ndarray:
         np.arange(len(problem.entry)), [problem.first_site, problem.first_depot]
     )
 
-    def links(stops: np.ndarray, following: np.ndarray) -> np.ndarray:
-        deadhead = problem.deadhead[np.ix_(problem.exit[stops], problem.entry[following])]
-        return deadhead + problem.service[following]
+    def legs(stops: np.ndarray, following: np.ndarray) -> np.ndarray:
+        return links(problem, stops[:, None], following) + problem.service[following]
 
-    home = links(tasks, depots)
+    home = legs(tasks, depots)
     if len(sites):
-        by_site = [links(tasks, site) + links(site, depots) for site in sites[:, None]]
+        by_site = [legs(tasks, site) + legs(site, depots) for site in sites[:, None]]
         home = np.where(problem.demand[tasks, None] > 0, np.minimum.reduce(by_site), home)
-    costs: np.ndarray = links(depots, tasks).T + home
+    costs: np.ndarray = legs(depots, tasks).T + home
     return costs.reshape(problem.tasks, -1).min(axis=1)
 
 
 def none_found(encoding: Encoding, closest: Solution) -> NoPlanError:
     """The search ended with a rule still broken, which proves nothing."""
     instance, problem = encoding.instance, encoding.problem
+    encoding.deadheads.relink(closest.schedule)
     longest = measure(problem, closest.schedule)[1].max()
     if problem.shift < longest < problem.no_path:
         fault = (
             f"has a route of {spell_cost(instance, encoding.costs.real(longest))}, which is over "
             "the shift. Allow more time, lengthen the shift, or add vehicles."
         )
+    elif instance.fleet.vehicles is None:
+        fault = "has a street that no route can go on from. Check the banned turns round the sites."
     else:
         fault = (
             "needs more vehicles than there are. Allow more time, add vehicles, or raise the "

@@ -22,6 +22,7 @@ from hgap.model import (
 )
 from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable
+from hgap.model.plan import merit
 from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall_text
 from hgap.model.wording import count_text
@@ -85,9 +86,11 @@ def solve_with(
 
     compile_method(params.method, wide=False)
     started = time.perf_counter()
-    encoding = Encoding(instance)
+    encoding = Encoding(instance, whole_table=params.method == "hgap" or None)
     refusals.require_shift_covers_each_task(encoding)
-    started += compile_method(params.method, wide=encoding.problem.deadhead.dtype == np.int64)
+    wide = encoding.problem.deadhead.dtype == np.int64
+    started += compile_method(params.method, wide=wide)
+    started += compile_method(params.method, wide=wide, large=encoding.problem.ahead is not None)
     if time_limit:
         finishing = min(_FINISH_SECONDS_PER_TASK * encoding.problem.tasks, time_limit / 5)
         settings = replace(settings, time_limit=time_limit - finishing)
@@ -109,12 +112,15 @@ def solve_with(
 
     assert run.best is not None
     plan = plans.of(run.valid)
+    # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
+    if start is not None and (plan is None or merit(start) < merit(plan)):
+        plan = replace(start, instance=instance)
     if plan is None:
         raise refusals.none_found(encoding, run.best)
     if params.method == "hgap+":
         plan = tidied(plan)
         check(plan)
-    *history, last = run.history
+    *history, last = run.history or [Sample(0, plan.cost, plan.cost, 0)]
     history.append(last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, tuple(history), lambda: plan))

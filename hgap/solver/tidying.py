@@ -57,8 +57,8 @@ def tidied(plan: Plan) -> Plan:
     instance = plan.instance
     if instance.fleet.objective != "longest":
         plan = _merged(plan)
-    # Where U-turns have a cost, the search has weighed them.
-    if not instance.fleet.u_turn_cost:
+    # Where turns have a cost, the search has weighed them.
+    if not instance.turning.is_everywhere:
         plan = Plan(instance, tuple(with_fewer_u_turns(instance, route) for route in plan.routes))
     return _gathered(plan)
 
@@ -72,10 +72,8 @@ def _merged(plan: Plan) -> Plan:
     for route in sorted(plan.routes, key=lambda route: (-route.demand, -route.cost)):
         load, cost = decimal(route.demand), decimal(route.cost)
         for vehicle in vehicles[-_LOOK_BACK:]:
-            last = vehicle.routes[-1]
-            turns = instance.fleet.u_turn_cost and last.steps[-1].street == route.steps[0].street
-            fits = vehicle.load + load <= capacity and vehicle.cost + cost <= shift
-            if last.depot == route.depot and fits and not turns:
+            is_near = vehicle.routes[0].depot == route.depot and vehicle.load + load <= capacity
+            if is_near and vehicle.cost + cost <= shift and _joins_freely(instance, vehicle, route):
                 break
         else:
             vehicle = _Vehicle([], Decimal(0), Decimal(0))
@@ -86,6 +84,20 @@ def _merged(plan: Plan) -> Plan:
     return Plan(instance, tuple(vehicle.route(instance) for vehicle in vehicles))
 
 
+def _joins_freely(instance: Instance, vehicle: _Vehicle, route: Route) -> bool:
+    """Driving on through the depot is a turn, where setting off from it is none."""
+    turning = instance.turning
+    if route.depot not in turning.junctions:
+        return True
+    lately = (
+        step for own in vehicle.routes[-turning.memory :] for step in own.steps[-turning.memory :]
+    )
+    before = [step.move.arc for step in lately][-turning.memory :]
+    after = [step.move.arc for step in route.steps[: turning.memory]]
+    joined, apart = (list(turning.along(arcs))[-len(after) :] for arcs in (before + after, after))
+    return [cost for _, cost in joined] == [cost for _, cost in apart]
+
+
 def _gathered(plan: Plan) -> Plan:
     """Gather serving into runs, as early as may be."""
     instance, trips = plan.instance, _trips(plan)
@@ -93,8 +105,13 @@ def _gathered(plan: Plan) -> Plan:
     for trip in trips:
         for place, (_, street, forward) in enumerate(trip.moves):
             if street is not None and instance.passes[street]:
-                passes[street, forward or instance.passes[street] == 1].append((trip, place))
-    repeated = [(street, drives) for (street, _), drives in passes.items() if len(drives) > 1]
+                either_way = instance.passes[street] == 1 and _is_even(instance, street)
+                passes[street, forward or either_way].append((trip, place))
+    repeated = [
+        (street, drives)
+        for (street, _), drives in passes.items()
+        if len(drives) > 1 and any(trip.moves[place].action == "serve" for trip, place in drives)
+    ]
     for street, drives in repeated * _SWEEPS:
         demand = instance.streets[street].demand
         trip, place = next((t, p) for t, p in drives if t.moves[p].action == "serve")
@@ -107,6 +124,11 @@ def _gathered(plan: Plan) -> Plan:
         moves[trip.route] += trip.moves
     routes = zip(plan.routes, moves, strict=True)
     return Plan(instance, tuple(drive(instance, route.depot, its) for route, its in routes))
+
+
+def _is_even(instance: Instance, street: int) -> bool:
+    """Whether it costs the same in both directions."""
+    return instance.streets[street].cost_of(False) == instance.streets[street].cost
 
 
 def _trips(plan: Plan) -> list[_Trip]:
@@ -125,7 +147,8 @@ def _trips(plan: Plan) -> list[_Trip]:
 
 def _may_pass(instance: Instance, street: int, giver: _Trip, taker: _Trip) -> bool:
     """Whether another trip can take a street over, with no change in any route's cost."""
-    same_cost = instance.serve_costs[street] == instance.drive_costs[street]
+    arcs = slice(2 * street, 2 * street + 2)
+    same_cost = instance.arc_serve_costs[arcs] == instance.arc_drive_costs[arcs]
     load = taker.load + decimal(instance.streets[street].demand)
     return (
         giver.served > 1

@@ -58,4 +58,6 @@ def _is_reversible(instance: Instance, step: Step) -> bool:
     street = instance.streets[step.street]
     if street.one_way or street.cost_of(False) != street.cost:
         return False
+    if not instance.turning.junctions.isdisjoint((step.start, step.end)):
+        return False
     return step.action != "serve" or instance.passes[step.street] == 1

@@ -33,7 +33,7 @@ def town(seed, *, side=4, depots=2, capacity=12, one_way=0.0, fleet=None, requir
 
 def encoded(instance):
     encoding = Encoding(instance)
-    encoding.fill_table(1, np.zeros(1, bool))
+    encoding.deadheads.prepare(1, np.zeros(1, bool))
     return encoding
 
 

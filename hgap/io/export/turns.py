@@ -1,6 +1,5 @@
 """Turn-by-turn lines that a driver can follow."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
@@ -8,7 +7,7 @@ from typing import Literal
 from hgap.io.export.spelling import spell_distance
 from hgap.model import Instance, Plan, Step, Street, distance
 from hgap.model.drawing import LAID_OUT
-from hgap.model.geometry import has_coordinates, offset, street_points
+from hgap.model.geometry import has_coordinates, heading, leftward
 from hgap.model.numbers import total
 from hgap.model.plan import Action
 
@@ -43,8 +42,6 @@ _COMPASS = (
     "south",
     "south-east",
 )
-_SIGHT_METRES = 12
-"""A street's heading is taken over this length, so that a kink at its end is no turn."""
 
 
 @dataclass(frozen=True)
@@ -120,28 +117,18 @@ class Guide:
             return "u-turn"
         if not self._placed or before.street is None or step.street is None:
             return ""
-        back = self._heading(before.street, not before.forward)
-        ahead = self._heading(step.street, step.forward)
+        back = heading(self.instance, before.street, not before.forward)
+        ahead = heading(self.instance, step.street, step.forward)
         if back is None or ahead is None:
             return ""
-        leftward = (ahead - back) % 360 - 180
-        if abs(leftward) < 25:
+        degrees = leftward(back, ahead)
+        if abs(degrees) < 25:
             return "straight"
-        if abs(leftward) < 50:
-            return "bear left" if leftward > 0 else "bear right"
-        if abs(leftward) < 135:
-            return "left" if leftward > 0 else "right"
-        return "sharp left" if leftward > 0 else "sharp right"
-
-    def _heading(self, index: int, forward: bool) -> float | None:
-        """Degrees anticlockwise from east, as the street sets off."""
-        start, *onward = street_points(self.instance, index, forward)
-        sight = _SIGHT_METRES if self.instance.geographic else 0
-        for point in onward:
-            east, north = offset(start, point, self.instance.geographic)
-            if math.hypot(east, north) > sight:
-                break
-        return math.degrees(math.atan2(north, east)) if east or north else None
+        if abs(degrees) < 50:
+            return "bear left" if degrees > 0 else "bear right"
+        if abs(degrees) < 135:
+            return "left" if degrees > 0 else "right"
+        return "sharp left" if degrees > 0 else "sharp right"
 
     def _carries_on(self, before: Step, step: Step, turn: Turn) -> bool:
         """Whether a driver needs no new line between the two steps."""
@@ -174,8 +161,8 @@ class Guide:
         elif turn:
             opening = f"{_WORDS[turn]} {'to stay on' if same_street else 'onto'} {name}"
         elif self.instance.geographic:
-            heading = self._heading(step.street, step.forward) or 0
-            opening = f"Head {_COMPASS[round(heading / 45) % 8]} on {name}"
+            course = heading(self.instance, step.street, step.forward) or 0
+            opening = f"Head {_COMPASS[round(course / 45) % 8]} on {name}"
         else:
             opening = f"Take {name}"
         return f"{opening} and {work}."

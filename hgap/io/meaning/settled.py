@@ -37,6 +37,7 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
             replace(s, one_way=False, closed=s.closed or osm_tags.is_motorway(s.attributes))
             for s in streets
         ]
+        instance = replace(instance, turns=(), barriers=())
         notes.append(
             "This file holds only the streets that it was saved with, so no footway is added."
         )

@@ -4,11 +4,15 @@ Flags, form fields, the project file, summaries, the check and the refusals all 
 list, in its order.
 """
 
+from hgap.model.rules.barriers import Barriers
 from hgap.model.rules.both_sides import BothSides
 from hgap.model.rules.capacity import Capacity
+from hgap.model.rules.listed_turns import ListedTurns
+from hgap.model.rules.no_u_turns import NoUTurns
 from hgap.model.rules.objective import Objective
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.shift import Shift
+from hgap.model.rules.side_turns import SideTurns
 from hgap.model.rules.speeds import Speeds
 from hgap.model.rules.u_turn_cost import UTurnCost
 from hgap.model.rules.unloading import Unloading
@@ -21,7 +25,11 @@ RULES: tuple[Rule, ...] = (
     Vehicles(),
     Objective(),
     Unloading(),
+    ListedTurns(),
+    Barriers(),
     UTurnCost(),
+    NoUTurns(),
+    SideTurns(),
     BothSides(),
 )
 SETTINGS: tuple[Setting, ...] = tuple(setting for rule in RULES for setting in rule.settings)

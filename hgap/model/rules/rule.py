@@ -33,6 +33,7 @@ class Setting:
     timed_unit: tuple[str, int] = ("seconds", 1)
     """What a planner types it in once costs are seconds, and that unit's size."""
     choices: tuple[str, ...] = ()
+    needs_coordinates: bool = False
     project_format: int = 1
     """The first format of the project file that has it."""
 
@@ -82,7 +83,7 @@ class Rule:
     beyond_the_paper = ""
     """How to name it, if the paper's method cannot keep it."""
     ban = ""
-    """What a turn that it bans does: "passes a barrier"."""
+    """What a turn that it bans is or does: "passes a barrier"."""
     is_in_the_road = False
     """Its bans are facts of the network, on which other rules' prices depend."""
 

@@ -18,7 +18,7 @@ from hgap.solver.plus.anneal import (
 )
 from hgap.solver.plus.budget import Budget, Meter
 from hgap.solver.plus.geography import Geography
-from hgap.solver.problem import UNLIMITED, Problem, Score, Solution, Stops, giant_tour
+from hgap.solver.problem import UNLIMITED, Problem, Score, Solution, Stops, giant_tour, links
 from hgap.solver.rng import new_rng
 from hgap.solver.run import Run
 
@@ -125,6 +125,6 @@ class Annealer:
 
 def _typical_cost(problem: Problem, tour: Stops) -> float:
     """The mean cost of driving a task and going on to the next."""
-    links = problem.deadhead[problem.exit[tour[:-1]], problem.entry[tour[1:]]]
+    ways = links(problem, tour[:-1], tour[1:])
     driving = problem.service[tour] - problem.surcharge[tour]
-    return max(1.0, float(driving.sum() + links[links < problem.no_path].sum()) / len(tour))
+    return max(1.0, float(driving.sum() + ways[ways < problem.no_path].sum()) / len(tour))

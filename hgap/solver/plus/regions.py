@@ -7,22 +7,23 @@ its deadhead table fits the processor's cache.
 
 import numpy as np
 
-from hgap.solver.problem import Flags, Ints, Problem, Stops
+from hgap.solver.deadheads import Deadheads
+from hgap.solver.problem import Flags, Ints, Stops, links
 
 
 class Region:
     """`free` and `chosen` are by position in the schedule. Whole routes are chosen."""
 
     def __init__(
-        self, whole: Problem, schedule: Stops, chosen: Flags, free: Flags, vehicles: Ints
+        self, deadheads: Deadheads, schedule: Stops, chosen: Flags, free: Flags, vehicles: Ints
     ) -> None:
-        self._whole, self._stops = whole, schedule[chosen]
+        whole, self._deadheads, self._stops = deadheads.problem, deadheads, schedule[chosen]
         stops, free = self._stops, free[chosen]
         is_task = stops < whole.first_site
-        links = _links(whole, stops[:-1], stops[1:])
+        onward = links(whole, stops[:-1], stops[1:])
         fixed = is_task & ~free
         joined = np.concatenate(
-            [[False], fixed[:-1] & fixed[1:] & (links < whole.no_path), [False]]
+            [[False], fixed[:-1] & fixed[1:] & (onward < whole.no_path), [False]]
         )
         self._first = first = np.flatnonzero(is_task & ~joined[:-1])
         self._last = last = np.flatnonzero(is_task & ~joined[1:])
@@ -42,12 +43,13 @@ class Region:
         exit_ = by_stop(whole.exit[stops[last]], whole.exit[turned[first]], whole.exit)
         points, numbers = np.unique(np.append(entry, exit_), return_inverse=True)
         entry, exit_ = numbers.astype(np.uint32).reshape(2, -1)
-        forwards = over_pieces(whole.service[stops], links)
-        backwards = over_pieces(whole.service[turned], _links(whole, turned[1:], turned[:-1]))
+        forwards = over_pieces(whole.service[stops], onward)
+        backwards = over_pieces(whole.service[turned], links(whole, turned[1:], turned[:-1]))
         surcharge, demand = over_pieces(whole.surcharge[stops]), over_pieces(whole.demand[stops])
         self._offset = whole.first_site - 2 * len(first)
         self.problem = whole._replace(
-            deadhead=np.stack([whole.deadhead[point].take(points) for point in points]),
+            deadhead=deadheads.table_among(points),
+            ahead=None,
             entry=entry,
             exit=exit_,
             service=by_stop(forwards, backwards, whole.service),
@@ -63,7 +65,7 @@ class Region:
         self.schedule: Stops = own[~joined[:-1]]
 
     def expand(self, schedule: Stops) -> Stops:
-        """One of this region's schedules, in the stops of the whole problem."""
+        """One of this region's schedules, in the stops of the whole problem, which adopts it."""
         is_piece = schedule < self.problem.first_site
         piece, turn = np.where(is_piece, schedule >> 1, 0), schedule & 1
         lengths = np.where(is_piece, self._last[piece] - self._first[piece] + 1, 1)
@@ -74,9 +76,10 @@ class Region:
         stops = np.where(
             is_piece[source], self._stops[position] ^ turn, schedule[source] + self._offset
         )
-        return stops.astype(np.uint32)
-
-
-def _links(problem: Problem, stops: Stops, following: Stops) -> Ints:
-    links: Ints = problem.deadhead[problem.exit[stops], problem.entry[following]].astype(np.int64)
-    return links
+        stops = stops.astype(np.uint32)
+        seams = np.flatnonzero(is_piece[:-1] & is_piece[1:])
+        ends, before, after = np.cumsum(lengths)[seams] - 1, schedule[seams], schedule[seams + 1]
+        last, first = stops[ends], stops[ends + 1]
+        self._deadheads.learn(last, first, links(self.problem, before, after))
+        self._deadheads.learn(first ^ 1, last ^ 1, links(self.problem, after ^ 1, before ^ 1))
+        return stops

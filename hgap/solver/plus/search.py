@@ -2,13 +2,14 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+from hgap.solver.deadheads import Deadheads
 from hgap.solver.plus.annealer import REHEAT, Annealer, Ground
 from hgap.solver.plus.budget import whole_budget
 from hgap.solver.plus.crew import Crew
 from hgap.solver.plus.evolution import Evolution
 from hgap.solver.plus.geography import survey
 from hgap.solver.plus.sweep import Sweep
-from hgap.solver.problem import Problem, Solution, Stops
+from hgap.solver.problem import Solution, Stops
 from hgap.solver.run import Run
 
 MOST_TASKS_WHOLE = 500
@@ -16,12 +17,14 @@ _QUICK_MOVES_PER_TASK = 60
 _QUICK_SHARE = 0.05
 
 
-def search(problem: Problem, first: Solution, run: Run, *, fresh: bool) -> None:
+def search(deadheads: Deadheads, first: Solution, run: Run, *, fresh: bool) -> None:
     """Improve on a first solution. `fresh` says that it is not worth preserving."""
+    problem = deadheads.problem
+    deadheads.relink(first.schedule)
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as pool:
         crew = Crew(problem, first, run, pool)
-        if problem.tasks > MOST_TASKS_WHOLE:
-            Sweep(problem, crew, first).improve(whole_budget(problem.tasks, run), fresh=fresh)
+        if problem.tasks > MOST_TASKS_WHOLE or problem.ahead is not None:
+            Sweep(deadheads, crew, first).improve(whole_budget(problem.tasks, run), fresh=fresh)
             return
         ground = Ground(problem, survey(problem), whole=True)
         first = _quick_answer(ground, crew, first)

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hgap.solver.deadheads import Deadheads
 from hgap.solver.plus.annealer import REHEAT, Annealer, Ground, Heat
 from hgap.solver.plus.budget import Budget, Meter
 from hgap.solver.plus.crew import Crew
 from hgap.solver.plus.evolution import Evolution
-from hgap.solver.plus.geography import separation, survey
+from hgap.solver.plus.geography import survey
 from hgap.solver.plus.regions import Region
-from hgap.solver.problem import Flags, Ints, Problem, Solution, Stops, measure, scored
+from hgap.solver.problem import Flags, Ints, Solution, Stops, measure, scored
 
 REGION_TASKS = 300
 """How many single tasks a region holds."""
@@ -36,9 +37,10 @@ class Patch(NamedTuple):
 
 
 class Sweep:
-    def __init__(self, problem: Problem, crew: Crew, first: Solution) -> None:
-        self._problem, self._crew, self._schedule = problem, crew, first.schedule
-        self._visits = np.zeros(problem.tasks)
+    def __init__(self, deadheads: Deadheads, crew: Crew, first: Solution) -> None:
+        self._deadheads, self._problem = deadheads, deadheads.problem
+        self._crew, self._schedule = crew, first.schedule
+        self._visits = np.zeros(self._problem.tasks)
 
     def improve(self, budget: Budget, *, fresh: bool) -> None:
         run, heat = self._crew.run, HEAT if fresh else REHEAT
@@ -53,7 +55,10 @@ class Sweep:
             meter.add(job.moves)
             run.fraction = meter.spent
         assert run.best is not None
+        if run.halted:
+            return
         self._schedule = run.best.schedule
+        self._deadheads.relink(self._schedule)
         job = budget * ((1 - COOLING) / max(1, regions))
         while meter.spent < 1:
             self._evolve(job)
@@ -62,7 +67,7 @@ class Sweep:
 
     def _wander(self, temperature: float, budget: Budget) -> None:
         def work(annealer: Annealer, patch: Patch) -> Solution:
-            region = Region(self._problem, self._schedule, *patch)
+            region = Region(self._deadheads, self._schedule, *patch)
             ground = Ground(region.problem, survey(region.problem))
             score, schedule = annealer.wander(ground, region.schedule, temperature, budget)
             return Solution(score, region.expand(schedule))
@@ -72,7 +77,7 @@ class Sweep:
 
     def _evolve(self, budget: Budget) -> None:
         (patch,) = self._choose(1)
-        region = Region(self._problem, self._schedule, *patch)
+        region = Region(self._deadheads, self._schedule, *patch)
         others = measure(self._problem, self._schedule[~patch.chosen])[1]
         ground = Ground(
             region.problem,
@@ -103,10 +108,12 @@ class Sweep:
             centre = places[
                 np.argmin(self._visits[task[places]] + _VISIT_NOISE * rng.random(len(places)))
             ]
-            away = separation(problem, task[centre, None])[0, task]
+            away = self._deadheads.separation(task[centre])[task]
             if rng.random() < WHOLE_ROUTES_RATE:
-                mean = np.bincount(route, away * is_task) / np.maximum(1, sizes)
-                away = np.where(sizes[route] < REGION_TASKS / 3, mean[route], away)
+                mean = np.bincount(route, np.where(is_task, away, 0)) / np.maximum(1, sizes)
+                is_whole = (sizes < REGION_TASKS / 3) & (mean < np.inf)
+                away = np.where(is_whole[route], mean[route], away)
+            places = places[away[places] < np.inf]
             free = np.zeros(len(schedule), bool)
             most = min(REGION_TASKS, len(places))
             free[places[np.argpartition(away[places], most - 1)[:most]]] = True

@@ -10,6 +10,7 @@ import streamlit as st
 from hgap.model import Fleet, Instance
 from hgap.model.editing import set_sites
 from hgap.model.fleet import with_costs_in_unit
+from hgap.model.geometry import has_coordinates
 from hgap.model.instance import total_demand
 from hgap.model.numbers import tidy
 from hgap.model.rules import RULES, SETTINGS, Setting
@@ -26,20 +27,24 @@ def fleet_section(workspace: Workspace) -> None:
     """A field for each setting of each rule, and a line that sums up those in force."""
     with st.expander("Fleet", icon=":material/local_shipping:", key="fleet"):
         for setting in SETTINGS:
-            _FIELDS[setting.kind](workspace, setting)
+            if has_coordinates(workspace.instance) or not setting.needs_coordinates:
+                _FIELDS[setting.kind](workspace, setting)
     if rules := [words for rule in RULES if (words := rule.summary(workspace.instance))]:
         st.caption(f"In force: {', '.join(rules)}.")
 
 
-def with_drive_speed(fleet: Fleet, speed: float | None, unit: str = "m") -> Fleet:
+def with_drive_speed(instance: Instance, speed: float | None) -> Instance:
     """Set the driving speed. Where costs turn from lengths to seconds or back, so do the rules."""
+    fleet, unit = instance.fleet, instance.length_unit
     factor, places = 1.0, 2 if speed or METRES_IN[unit] <= 1 else 5
     if speed and not fleet.drive_speed:
         factor = 3.6 * METRES_IN[unit] / speed
     elif fleet.drive_speed and not speed:
         factor = fleet.drive_speed / 3.6 / METRES_IN[unit]
     fleet = with_costs_in_unit(fleet, lambda cost: round(cost * factor, places))
-    return replace(fleet, drive_speed=speed, serve_speed=fleet.serve_speed if speed else None)
+    fleet = replace(fleet, drive_speed=speed, serve_speed=fleet.serve_speed if speed else None)
+    turns = tuple(turn._replace(cost=round(turn.cost * factor, places)) for turn in instance.turns)
+    return replace(instance, fleet=fleet, turns=turns)
 
 
 def enough_vehicles(instance: Instance) -> tuple[int, ...]:
@@ -54,7 +59,7 @@ def _speed(workspace: Workspace, setting: Setting) -> None:
 
     def set_drive_speed(speed: float | None) -> None:
         now = workspace.instance
-        workspace.edit(replace(now, fleet=with_drive_speed(now.fleet, speed, now.length_unit)))
+        workspace.edit(with_drive_speed(now, speed))
 
     if instance.length_unit and (is_driving or instance.timed):
         amount_input(

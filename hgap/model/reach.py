@@ -1,0 +1,80 @@
+"""What a depot can reach, and return from."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from hgap.model.caching import per_instance
+from hgap.model.instance import Instance
+from hgap.model.turn_graph import Numbers, turn_graph
+
+
+def strong_parts(instance: Instance, without: Collection[str] = ()) -> dict[str, int]:
+    """Number the sets of junctions that can be driven between both ways, not passing some."""
+    number = instance.junctions
+    links = [
+        (number[start], number[end])
+        for street in instance.streets
+        for start, end, forward in (
+            (street.tail, street.head, True),
+            (street.head, street.tail, False),
+        )
+        if street.allows(forward) and start not in without
+    ]
+    origins, targets = np.array(links, np.int64).reshape(-1, 2).T
+    _, parts = csgraph.connected_components(_matrix(origins, targets, len(number)), True, "strong")
+    return dict(zip(number, parts.tolist(), strict=True))
+
+
+def unreachable(instance: Instance) -> tuple[int, ...]:
+    """Indexes of the required streets that no route can serve."""
+    work = [(index, s) for index, s in enumerate(instance.streets) if s.needs_service]
+    if not instance.depots:
+        return tuple(index for index, _ in work)
+    if not instance.turning.has_bans:
+        parts = instance.parts
+        served = {parts[depot] for depot in instance.depots}
+        return tuple(i for i, s in work if not (parts[s.tail] == parts[s.head] in served))
+    arcs = turn_graph(instance).arc[servable_states(instance)]
+    ways = np.bincount(np.unique(arcs) >> 1, minlength=len(instance.streets)).tolist()
+    return tuple(index for index, street in work if ways[index] < instance.passes_of(street))
+
+
+@per_instance
+def servable_states(instance: Instance) -> NDArray[np.bool_]:
+    """By state of the turn graph: whether a route from some depot can drive it and get home."""
+    graph, number = turn_graph(instance), instance.junctions
+    depots, sites = (
+        np.array([number[j] for j in hubs], np.int64) for hubs in (instance.depots, instance.sites)
+    )
+    hub_origins, hub_targets = graph.hub_edges(np.append(depots, sites))
+    origins = np.concatenate(
+        [graph.before[graph.is_open], graph.after[graph.turn_from], hub_origins]
+    )
+    targets = np.concatenate([graph.after[graph.is_open], graph.before[graph.turn_to], hub_targets])
+    onward = _matrix(origins, targets, graph.nodes)
+    backward = onward.T.tocsr()
+    is_loaded = np.array([street.demand > 0 for street in instance.streets])[graph.arc >> 1]
+    to_sites = {site: _reached(backward, graph.home[site]) for site in sites.tolist()}
+    servable = np.zeros(len(graph.arc), bool)
+    for depot in depots.tolist():
+        homeward = _reached(backward, graph.home[depot])
+        returns = homeward[graph.after]
+        # A vehicle that has unloaded sets off afresh, in any direction.
+        for site, to_site in to_sites.items():
+            returns = returns | (homeward[site] & is_loaded & to_site[graph.after])
+        servable |= graph.is_open & _reached(onward, depot)[graph.before] & returns
+    return servable
+
+
+def _matrix(origins: Numbers, targets: Numbers, size: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(origins)), (origins, targets)), (size, size))
+
+
+def _reached(links: sparse.csr_array, start: int) -> NDArray[np.bool_]:
+    reached = np.zeros(links.shape[0], bool)
+    reached[csgraph.breadth_first_order(links, start, return_predecessors=False)] = True
+    return reached

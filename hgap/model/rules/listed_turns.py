@@ -1,0 +1,39 @@
+"""Turns that are banned or have a cost one by one: OpenStreetMap's, a table's, or the planner's."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hgap.model.rules.rule import BANNED, Rule, TurnPrice
+from hgap.model.wording import count_text
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.turning import Approach, Turning
+
+
+class ListedTurns(Rule):
+    ban = "is not allowed"
+    is_in_the_road = True
+
+    def summary(self, instance: Instance) -> str:
+        bans = sum(turn.cost == BANNED for turn in instance.turns)
+        counts = {"banned turn": bans, "turn cost": len(instance.turns) - bans}
+        return ", ".join(count_text(count, noun) for noun, count in counts.items() if count)
+
+    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+        costs: dict[tuple[str, ...], float] = {}
+        for path, cost in instance.turns:
+            if cost:
+                costs[path] = costs.get(path, 0) + cost
+
+        def price(approach: Approach, arc: int) -> float:
+            path = (*approach.trail, turning.ends(arc)[1])
+            if len(path) == 3:
+                return costs.get(path, 0)
+            return sum(costs.get(path[start:], 0) for start in range(len(path) - 2))
+
+        junctions = {junction for path in costs for junction in path[1:-1]}
+        trails = {path[:end] for path in costs for end in range(3, len(path))}
+        amounts = {turn.cost for turn in instance.turns} - {0}
+        return TurnPrice(price, amounts, junctions, trails) if costs else None

@@ -1,0 +1,36 @@
+"""No U-turn, except where there is no other legal way on."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hgap.model.rules.rule import BANNED, Rule, Setting, TurnPrice
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.turning import Approach, Turning
+
+
+class NoUTurns(Rule):
+    settings = (
+        Setting(
+            "no_u_turns",
+            "switch",
+            noun="the ban on U-turns",
+            flag_help="turn round only where there is no other legal way on",
+            label="No U-turns",
+            explanation="Vehicles turn round only where there is no other legal way on, as in a "
+            "dead end.",
+            project_format=2,
+        ),
+    )
+    ban = "is a U-turn, where there is another way on"
+
+    def summary(self, instance: Instance) -> str:
+        return "no U-turns" * instance.fleet.no_u_turns
+
+    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+        def price(approach: Approach, arc: int) -> float:
+            return BANNED if approach.is_reversed_by(arc) and turning.ways_on(approach) else 0
+
+        return TurnPrice(price, [BANNED]) if instance.fleet.no_u_turns else None

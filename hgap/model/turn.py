@@ -1,0 +1,51 @@
+"""A turn that has a cost or is banned, and how turns follow edits."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from hgap.model.errors import InputError
+from hgap.model.numbers import require_amount
+from hgap.model.rules.rule import BANNED
+from hgap.model.street import Street
+
+_LONGEST = 1000
+
+
+class Turn(NamedTuple):
+    """Driving through these junctions in order, by any of the streets that join them.
+
+    Three junctions are from, via and to. More are a manoeuvre, such as a U-turn across a divided
+    road. Junction ids outlast edits, which street numbers do not.
+    """
+
+    path: tuple[str, ...]
+    cost: float = BANNED
+
+
+def checked_turn(turn: Sequence[object]) -> Turn:
+    """A turn from a pair of a path and a cost, which may be the word "banned"."""
+    match turn:
+        case (tuple() | list() as path, cost) if 3 <= len(path) <= _LONGEST:
+            if cost in ("banned", BANNED):
+                return Turn(tuple(map(str, path)))
+            require_amount(cost, f"The cost of the turn {'-'.join(map(str, path))}")
+            return Turn(tuple(map(str, path)), cost)  # type: ignore[arg-type]
+    raise InputError('A turn is three or more junction ids, and a cost or "banned".')
+
+
+def on_streets(turns: Iterable[Turn], streets: Iterable[Street]) -> tuple[Turn, ...]:
+    """The turns that have a street for each of their legs."""
+    legs = {leg for s in streets for leg in ((s.tail, s.head), (s.head, s.tail))}
+    return tuple(turn for turn in turns if legs.issuperset(pairwise(turn.path)))
+
+
+def through(turns: Iterable[Turn], ends: tuple[str, str], middle: str) -> Iterator[Turn]:
+    """The turns over a street between these ends, once it is cut at a new junction."""
+    for turn in turns:
+        path = [turn.path[0]]
+        for leg in pairwise(turn.path):
+            path += [middle, leg[1]] if leg in (ends, ends[::-1]) else [leg[1]]
+        if len(path) > len(turn.path):
+            start, end = int(path[1] == middle), len(path) - (path[-2] == middle)
+            yield Turn(tuple(path[start:end]), turn.cost)
