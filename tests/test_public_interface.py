@@ -14,7 +14,7 @@ from tests.support import CASES, ROOT
 SIGNATURES = {
     "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
     "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
-    "on_foot=False, serve=None, within=None, list=None, stops=None, close=None)",
+    "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
     "on_progress=None, stop=None)",
     "write": "(thing, path)",
@@ -39,7 +39,7 @@ NETWORK = (
     "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
     "--left-turn-cost --right-turn-cost --no-u-turns --u-turns "
     "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot "
-    "--serve --within --list --stops --close"
+    "--serve --within --list --stops --close --turns"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads"
 FLAGS = {

@@ -11,6 +11,7 @@ from hgap.io.choosing import Choices, choose
 from hgap.io.choosing.conditions import parse_conditions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import override
+from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
 from hgap.model.numbers import tidy
 from hgap.model.rules import SETTINGS, Setting
@@ -48,6 +49,13 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--capacity", type=number, metavar="Q", help="what a vehicle carries; replaces the file's")
     add("--skip-unreachable", action=_SWITCH, help="plan without streets that no depot can reach")
+    add(
+        "--turns",
+        action=_Once,
+        type=Path,
+        metavar="TABLE",
+        help='rows of from,via,to,cost in junction ids; a cost may be "banned"',
+    )
 
     add = parser.add_argument_group("what to serve", "Each narrows the others.").add_argument
     add(
@@ -146,8 +154,11 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         project = Project(maps.fetch_box(west, south, east, north, options=options))
     else:
         project = Project(maps.fetch_place(args.place, options=options))
+    instance = project.instance
+    if args.turns:
+        instance = with_turn_table(instance, args.turns, on_foot=args.on_foot)
     instance = override(
-        choose(project.instance, choices, options.crs),
+        choose(instance, choices, options.crs),
         depots=args.depots,
         capacity=args.capacity,
         skip_unreachable=args.skip_unreachable,

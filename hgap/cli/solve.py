@@ -71,7 +71,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _require_not_input(path: Path, args: argparse.Namespace) -> None:
     """A project may be saved over itself, since it still holds the network."""
-    for source in filter(None, (args.file, args.junctions, args.list, args.stops, args.within)):
+    tables = (args.junctions, args.turns, args.list, args.stops)
+    for source in filter(None, (args.file, *tables, args.within)):
         if path.exists() and path.samefile(source) and not is_project(source):
             what = "the network" if source in (args.file, args.junctions) else "an input"
             raise InputError(f"--out {path} would overwrite {what}. Choose another name.")

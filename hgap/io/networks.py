@@ -11,6 +11,7 @@ from hgap.io.choosing.conditions import Conditions, parse_conditions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import Junctions, override
 from hgap.io.reading import FilePath, read_project
+from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, Instance
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ def read(
     list: FilePath | None = None,
     stops: FilePath | None = None,
     close: Conditions | None = None,
+    turns: FilePath | None = None,
 ) -> Instance:
     """Read a network from a file of any known format, or from a NetworkX graph.
 
@@ -44,7 +46,7 @@ def read(
     its header. `junctions` is a table of coordinates. `layer` picks a map layer or a sheet, `crs`
     names a coordinate system, and a line that ends within `tolerance` metres of another joins it.
     `one_way_codes` are the values that mean one-way along a line and against it. `on_foot` reads
-    the network for someone who walks.
+    the network for someone who walks. `turns` is a table of from, via, to and a cost or "banned".
 
     Only those streets stay required that meet each condition in `serve`, such as "class=A,B" or
     "class!=C", lie `within` a file's polygons, are on a `list`, and have `stops` along them.
@@ -74,6 +76,8 @@ def read(
         instance = maps.from_networkx(source, options)
     else:
         raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
+    if turns is not None:
+        instance = with_turn_table(instance, turns, on_foot=on_foot)
     instance = choose(instance, choices, options.crs)
     return override(
         instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet

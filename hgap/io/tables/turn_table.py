@@ -1,0 +1,133 @@
+"""A table of turns: from, via and to in junction ids, and a cost or a ban."""
+
+import os
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from hgap.io import files
+from hgap.io.meaning.columns import STREET_ROLES, Synonyms
+from hgap.io.quoting import quoted
+from hgap.io.tables.cells import Column, loose_id
+from hgap.io.tables.table import ROWS, Sheet, Table, find_headers, read_table
+from hgap.model import InputError, Instance
+from hgap.model.numbers import LARGEST_AMOUNT
+from hgap.model.rules.rule import BANNED
+from hgap.model.turn import Turn, on_streets
+from hgap.model.wording import count_text, list_some
+
+_PATH = ("from", "via", "to")
+_ROLES: Synonyms = {
+    "from": STREET_ROLES["from"],
+    "via": [
+        word + noun + ending
+        for word in ("via", "through", "at", "middle", "über")
+        for noun in ("", "node", "junction", "vertex", "intersection")
+        for ending in ("", "id")
+    ],
+    "to": STREET_ROLES["to"],
+    "cost": ("cost", "turncost", "penalty", "turnpenalty", "delay", "time", "seconds", "kosten"),
+}
+_BANS = {"banned", "ban", "forbidden", "prohibited", "not allowed", "illegal", "no turn", "closed"}
+_BANS |= {"blocked", "inf", "infinity", "∞", "verboten", "interdit", "prohibido"}
+
+
+def with_turn_table(
+    instance: Instance, path: str | os.PathLike[str], *, on_foot: bool = False
+) -> Instance:
+    """Add a table's turns. A row replaces the cost that its turn had, but never lifts a ban."""
+    notes: list[str] = []
+    try:
+        table = _table(files.read_sheets(Path(path), ROWS, notes), notes)
+        places = _turns(table, instance)
+    except InputError as error:
+        raise InputError(f"Turn table: {error}") from None
+    listed = {turn.path: turn for turn in on_streets(places, instance.streets)}
+    if apart := [place for turn, place in places.items() if turn.path not in listed]:
+        notes.append(f"Not used, since no street joins the junctions: {list_some(apart)}.")
+    if on_foot and (bans := sum(turn.cost == BANNED for turn in listed.values())):
+        notes.append(f"Left out {count_text(bans, 'banned turn')}, since none holds on foot.")
+        listed = {path: turn for path, turn in listed.items() if turn.cost != BANNED}
+    banned = {turn.path for turn in instance.turns if turn.cost == BANNED}
+    if held := [places[t] for t in listed.values() if t.path in banned and t.cost != BANNED]:
+        notes.append(f"A cost lifts no ban, so the network's ban holds for {list_some(held)}.")
+    turns = {turn.path: turn for turn in listed.values() if turn.path not in banned}
+    kept = [
+        turns.pop(turn.path, turn)
+        for turn in instance.turns
+        if turn.path in turns or turn.path not in listed or turn.path in banned
+    ]
+    said = (f"Turn table: {note}" for note in notes)
+    return replace(
+        instance,
+        turns=(*kept, *turns.values()),
+        notes=(*instance.notes, *(note for note in said if note not in instance.notes)),
+    )
+
+
+def _table(sheets: list[Sheet], notes: list[str]) -> Table:
+    headers = find_headers(sheets, _ROLES)
+    if not headers:
+        raise InputError("It is empty. It needs the columns from, via, to and cost.")
+    header = headers[0]
+    if missing := [quoted(role) for role in _ROLES if role not in header.roles]:
+        raise InputError(
+            f"No column was recognised as {' or '.join(missing)}. The columns are "
+            f"{list_some([quoted(cell) for cell in header.cells if cell], 12)}. "
+            "Give it a header with from, via, to and cost."
+        )
+    # With "from" as a key, a ban that lacks it would be passed over as a remark.
+    return read_table(header, ("via", "cost"), ROWS, notes)
+
+
+def _turns(table: Table, instance: Instance) -> dict[Turn, str]:
+    """Each turn with its first row."""
+    paths = zip(*(_junctions(table[role], instance) for role in _PATH), strict=True)
+    places: dict[Turn, str] = {}
+    firsts: dict[tuple[str, ...], Turn] = {}
+    for turn, place in zip(map(Turn, paths, _costs(table)), table.places, strict=True):
+        if (first := firsts.setdefault(turn.path, turn)) != turn:
+            raise InputError(
+                f"The turn {quoted('-'.join(turn.path))} has one cost in {places[first]} and "
+                f"another in {place}. Remove one of them."
+            )
+        places.setdefault(turn, place)
+    return places
+
+
+def _junctions(column: Column, instance: Instance) -> list[str]:
+    unknown = [cell for cell in dict.fromkeys(column.cells) if cell not in instance.junctions]
+    alike = defaultdict(list)
+    for junction in instance.junctions if unknown else ():
+        alike[loose_id(junction)].append(junction)
+    respelt = {}
+    for cell in unknown:
+        match alike[loose_id(cell)]:
+            case [junction]:
+                respelt[cell] = junction
+            case []:
+                examples = ", ".join(map(quoted, list(instance.junctions)[:3]))
+                column.refuse(cell, f"but must be a junction of the network, such as {examples}")
+            case several:
+                options = " or ".join(map(quoted, several[:3]))
+                column.refuse(cell, f"which could mean {options}. Spell it as the network does")
+    return [respelt.get(cell, cell) for cell in column.cells]
+
+
+def _costs(table: Table) -> list[float]:
+    column = table["cost"]
+    bans = {cell for cell in set(column.cells) if " ".join(cell.casefold().split()) in _BANS}
+    priced = replace(column, cells=["" if cell in bans else cell for cell in column.cells])
+    try:
+        numbers = table.numbers_in(priced.without_unit())
+    except InputError as error:
+        raise InputError(str(error).replace("be a number.", 'be a number or "banned".')) from None
+    costs = []
+    for cell, number in zip(column.cells, numbers, strict=True):
+        if cell in bans:
+            costs.append(BANNED)
+        elif number is None or not 0 <= number <= LARGEST_AMOUNT:
+            column.refuse(cell, f'but must be a number from 0 to {LARGEST_AMOUNT:g}, or "banned"')
+        else:
+            costs.append(number)
+    return costs
