@@ -6,7 +6,7 @@ Lengths need positions, so a network without coordinates is given its layout by 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import count, groupby, pairwise
+from itertools import count, pairwise
 from statistics import median, median_low
 from typing import Any
 
@@ -110,10 +110,12 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
     )
     depots = tuple(map(renamed, instance.depots))
     # A street that shrank to nothing is no longer a leg of any turn.
+    gone = {junction, into} if len(streets) < len(instance.streets) else set()
     paths = (
-        (tuple(name for name, _ in groupby(map(renamed, t.path))), t.cost) for t in instance.turns
+        ([path[0], *(end for start, end in pairwise(path) if {start, end} != gone)], cost)
+        for path, cost in instance.turns
     )
-    turns = tuple(Turn(path, cost) for path, cost in paths if len(path) > 2)
+    turns = tuple(Turn(tuple(map(renamed, path)), cost) for path, cost in paths if len(path) > 2)
     barriers = tuple(map(renamed, instance.barriers))
     merged = replace(merged, streets=streets, depots=depots, fleet=fleet)
     return delete_junctions(replace(merged, turns=turns, barriers=barriers), [junction])

@@ -1,7 +1,8 @@
 """A turn that has a cost or is banned, and how turns follow edits."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise, product
+from math import prod
 from typing import NamedTuple
 
 from hgap.model.errors import InputError
@@ -41,11 +42,21 @@ def on_streets(turns: Iterable[Turn], streets: Iterable[Street]) -> tuple[Turn, 
 
 
 def through(turns: Iterable[Turn], ends: tuple[str, str], middle: str) -> Iterator[Turn]:
-    """The turns over a street between these ends, once it is cut at a new junction."""
+    """The turns over a street between these ends, once it is cut at a new junction.
+
+    Each leg between the ends may also be driven on a parallel street, which is not cut.
+    """
     for turn in turns:
-        path = [turn.path[0]]
-        for leg in pairwise(turn.path):
-            path += [middle, leg[1]] if leg in (ends, ends[::-1]) else [leg[1]]
-        if len(path) > len(turn.path):
-            start, end = int(path[1] == middle), len(path) - (path[-2] == middle)
-            yield Turn(tuple(path[start:end]), turn.cost)
+        if ends[0] not in turn.path:
+            continue
+        choices = [
+            [(leg[1],), (middle, leg[1])] if leg in (ends, ends[::-1]) else [(leg[1],)]
+            for leg in pairwise(turn.path)
+        ]
+        if prod(map(len, choices)) > _LONGEST:
+            raise InputError("A listed turn runs over this street too often to split it.")
+        for legs in product(*choices):
+            path = (turn.path[0], *chain.from_iterable(legs))
+            if len(path) > len(turn.path):
+                start, end = int(path[1] == middle), len(path) - (path[-2] == middle)
+                yield Turn(path[start:end], turn.cost)
