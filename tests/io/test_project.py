@@ -57,9 +57,22 @@ def test_format_1_keeps_its_units():
     assert b'"length_unit":"mi","load_unit":"kg"' in to_bytes(instance, ".json")
 
 
-def test_saving_loses_nothing():
-    written = to_bytes(read_project(FIXTURE), ".json")
-    assert json.loads(written) == json.loads(FIXTURE.read_bytes())
+def test_format_2_opens_whole():
+    project = read_project(FIXTURE.with_name("format-2.json"))
+    instance = project.instance
+    assert (instance.streets[0].reverse_cost, instance.streets[4].closed) == (12, True)
+    assert instance.turns == ((("A", "B", "C"), 2), (("D", "B", "C", "E"), float("inf")))
+    assert instance.barriers == ("C",)
+    assert instance.fleet == Fleet(left_turn_cost=4, right_turn_cost=1, no_u_turns=True)
+    # East for 10. Left for 4 and 2, and north for 5. Back at the barrier. Right for 1, and 12 home.
+    assert [step.cost for step in project.plan.routes[0].steps] == [10, 11, 5, 13]
+    assert project.plan.cost == 39
+
+
+@pytest.mark.parametrize("name", ["format-1.json", "format-2.json"])
+def test_saving_loses_nothing(name):
+    written = to_bytes(read_project(FIXTURE.with_name(name)), ".json")
+    assert json.loads(written) == json.loads(FIXTURE.with_name(name).read_bytes())
 
 
 def test_an_empty_network_and_awkward_text_survive(tmp_path):

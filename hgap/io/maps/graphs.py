@@ -19,11 +19,13 @@ from hgap.io.maps.projection import WGS84
 from hgap.io.meaning import osm_tags
 from hgap.io.meaning.edges import Edge, edge_street, in_metres, likeness, twins
 from hgap.io.meaning.records import Records, headers_of
+from hgap.io.meaning.restrictions import NOT_IN_EXPORTS
 from hgap.io.meaning.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance, Point, limits
 from hgap.model.geometry import has_coordinates, length, street_points
 from hgap.model.street import ends_of
+from hgap.model.turn import checked_turn, on_streets
 from hgap.model.wording import count_text, list_some
 
 _MOST_DEFAULTS = 50
@@ -91,6 +93,12 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     if len(kept) < len(edges):
         coordinates = {end: coordinates[end] for end in ends_of(streets) if end in coordinates}
     depots = graph.graph.get("depots", ())
+    turns, barriers = (
+        () if options.on_foot else _listed(graph, key) for key in ("turns", "barriers")
+    )
+    if roads.from_osm and not (options.on_foot or turns or barriers or _ORDER in rows[0]):
+        notes.append(NOT_IN_EXPORTS)
+    ends = set(ends_of(streets))
     return Instance(
         tuple(streets),
         tuple(depots) if isinstance(depots, list | tuple) else (str(depots),),
@@ -100,6 +108,8 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         name=as_text(graph.graph.get("name")),
         credit=as_text(graph.graph.get("credit")) or osm_tags.CREDIT * roads.from_osm,
         notes=tuple(notes),
+        turns=on_streets(map(checked_turn, turns), streets),
+        barriers=tuple(junction for junction in map(str, barriers) if junction in ends),
     )
 
 
@@ -114,6 +124,10 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
         capacity=instance.capacity,
         **({"crs": WGS84} if instance.geographic else {}),
     )
+    if instance.turns:
+        graph.graph["turns"] = [tuple(turn) for turn in instance.turns]
+    if instance.barriers:
+        graph.graph["barriers"] = list(instance.barriers)
     graph.add_nodes_from(instance.junctions)
     graph.add_nodes_from((name, {"x": x, "y": y}) for name, (x, y) in instance.coordinates.items())
     for index, street in enumerate(instance.streets):
@@ -136,6 +150,12 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
                 arc |= {"cost": street.reverse_cost, "reverse_cost": street.cost}
             graph.add_edges_from([(*ends, arc)])
     return graph
+
+
+def _listed(graph: Any, key: str) -> Sequence[Any]:
+    """A list among the graph's own attributes. Another program may use the key for a word."""
+    value = graph.graph.get(key)
+    return value if isinstance(value, list | tuple) else ()
 
 
 def _oriented(graph: Any, one: Any, other: Any, data: dict[str, Any]) -> tuple[str, str, Any]:

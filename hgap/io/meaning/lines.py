@@ -33,13 +33,16 @@ class Piece(NamedTuple):
     points: Sequence[Point]
 
 
-def cut_at_junctions(paths: Sequence[Sequence[Vertex]]) -> Iterator[tuple[int, Sequence[Vertex]]]:
-    """Cut paths wherever one ends or they part ways. Yields each piece with its path's index.
+def cut_at_junctions(
+    paths: Sequence[Sequence[Vertex]], also: Iterable[Vertex] = ()
+) -> Iterator[tuple[int, Sequence[Vertex]]]:
+    """Cut paths wherever one ends or they part ways, and `also` at the given vertices.
 
-    Paths that run on top of each other are thus not cut at every bend.
+    Yields each piece with its path's index. Paths that run on top of each other are not cut
+    at every bend.
     """
     limits.require_within(sum(map(len, paths)), MOST_VERTICES, "points along its lines")
-    junctions = {path[end] for path in paths for end in (0, -1)}
+    junctions = {path[end] for path in paths for end in (0, -1)}.union(also)
     first_sides: dict[Vertex, tuple[Vertex, Vertex]] = {}
     for path in paths:
         for before, vertex, after in zip(path, path[1:], path[2:], strict=False):
