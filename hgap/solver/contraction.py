@@ -15,12 +15,15 @@ from hgap.solver.graph import Graph
 from hgap.solver.heap import MOST_COST, NODE_BITS, NODE_MASK, pop, push
 from hgap.solver.problem import UNLIMITED, Flags, Ints, signed, unsigned
 
-_MOST_SETTLED = 200
-"""By one search for a witness. Giving up costs a needless shortcut, and never a wrong answer."""
-_LEVEL_WEIGHT = 20
+_MOST_SETTLED = 1000
+"""By one search for witnesses. Giving up costs a needless shortcut, and never a wrong answer."""
+_SETTLED_TO_WEIGH = 40
+"""The same, where only a node's weight is wanted."""
+_LEVEL_WEIGHT = 5
 """Spreads contraction over the network. A shortcut for each edge removed weighs 100."""
 _MOST_PAIRS = 100_000
 """Of edges in and out of one node. No road network comes near."""
+_BEATEN = -1
 _HEAP = 4 * _MOST_PAIRS
 _WORK_A_CALL = 5_000_000
 _MOST_WORK_AN_EDGE = 30_000
@@ -46,7 +49,8 @@ class _Work(NamedTuple):
     label: Ints
     reached: Ints
     heap: Ints
-    is_target: Flags
+    to_beat: Ints
+    """By node: the cost of the way to it through the node at hand."""
     shortcuts: Ints
     """Rows of origin, target and cost."""
 
@@ -65,9 +69,9 @@ def contract(graph: Graph, halt: Flags) -> tuple[Lists, Ints] | None:
         np.zeros(nodes + 2, np.int64),
         np.array([0, 0, lists.room.sum(), 0, 0]),
         np.full(nodes, UNLIMITED),
-        np.zeros(nodes, np.int64),
+        np.zeros(nodes + 1, np.int64),
         np.zeros(_HEAP + 2, np.int64),
-        np.zeros(nodes, bool),
+        np.full(nodes, _BEATEN),
         np.zeros((_MOST_PAIRS, 3), np.int64),
     )
     while work.counts[_DONE] < nodes:
@@ -108,7 +112,7 @@ def _go_on(lists: Lists, work: _Work) -> int:
         else:
             node = pop(work.queue, counts[_QUEUED]) & NODE_MASK
             counts[_QUEUED] -= 1
-        added = _find_shortcuts(lists, work, node)
+        added = _find_shortcuts(lists, work, node, _SETTLED_TO_WEIGH)
         removed = lists.size[2 * node] + lists.size[2 * node + 1]
         # A weight may have risen since it was queued, so it is taken afresh.
         key = (
@@ -124,64 +128,70 @@ def _go_on(lists: Lists, work: _Work) -> int:
             if is_full:
                 return _POOL_FULL
         else:
-            _take_out(lists, work, node, added)
+            _take_out(lists, work, node, _find_shortcuts(lists, work, node, _MOST_SETTLED))
     return _GOING_ON
 
 
 @step
-def _find_shortcuts(lists: Lists, work: _Work, node: int) -> int:
+def _find_shortcuts(lists: Lists, work: _Work, node: int, most_settled: int) -> int:
     """Write down the shortcuts that taking a node out would need, and count them."""
-    exits = lists.size[2 * node]
-    pairs = exits * lists.size[2 * node + 1]
+    pairs = lists.size[2 * node] * lists.size[2 * node + 1]
     work.counts[_WORK] += 10
     if pairs > _MOST_PAIRS:
-        return pairs
-    dearest = added = 0
-    for out in _edges(lists, 2 * node):
-        work.is_target[lists.other[out]], dearest = True, max(dearest, lists.cost[out])
+        return int(pairs)
+    added = 0
     for edge in _edges(lists, 2 * node + 1):
         origin, into = lists.other[edge], lists.cost[edge]
-        reached = _search_round(lists, work, origin, node, into + dearest, exits)
         for out in _edges(lists, 2 * node):
-            target, cost = lists.other[out], into + lists.cost[out]
-            if cost < min(work.label[target], MOST_COST):
+            work.to_beat[lists.other[out]] = min(into + lists.cost[out], MOST_COST - 1)
+        work.to_beat[origin] = _BEATEN
+        _seek_witnesses(lists, work, origin, node, most_settled)
+        for out in _edges(lists, 2 * node):
+            target = lists.other[out]
+            if work.to_beat[target] != _BEATEN:
                 work.shortcuts[added, 0], work.shortcuts[added, 1] = origin, target
-                work.shortcuts[added, 2] = cost
+                work.shortcuts[added, 2], work.to_beat[target] = work.to_beat[target], _BEATEN
                 added += 1
-        for i in range(reached):
-            work.label[work.reached[i]] = UNLIMITED
-    for out in _edges(lists, 2 * node):
-        work.is_target[lists.other[out]] = False
     return added
 
 
 @inline
-def _search_round(
-    lists: Lists, work: _Work, source: int, avoided: int, most: int, targets: int
-) -> int:
-    """Look for witnesses: paths that avoid a node and are no dearer. Count the labels."""
-    label, most = work.label, min(most, MOST_COST)
+def _seek_witnesses(lists: Lists, work: _Work, source: int, node: int, most_settled: int) -> None:
+    """Strike off each neighbour of a node to which a way round the node is no dearer."""
+    label, most = work.label, _dearest_left(lists, work, node)
     label[source], work.reached[0], work.heap[1] = 0, source, source
-    reached, size, settled, scanned = 1, 1, 0, 0
-    while size and targets and settled < _MOST_SETTLED:
+    label[node], work.reached[1] = 0, node
+    reached, size, settled, scanned = 2, 1, 0, 0
+    while size and settled < most_settled and work.heap[1] >> NODE_BITS <= most:
         key = pop(work.heap, size)
         size -= 1
-        node, cost = key & NODE_MASK, key >> NODE_BITS
-        if cost > label[node]:
+        nearest, cost = key & NODE_MASK, key >> NODE_BITS
+        if cost > label[nearest]:
             continue
-        targets -= work.is_target[node]
-        settled, scanned = settled + 1, scanned + lists.size[2 * node]
-        for edge in _edges(lists, 2 * node):
+        settled, scanned = settled + 1, scanned + lists.size[2 * nearest]
+        for edge in _edges(lists, 2 * nearest):
             target, onward = lists.other[edge], cost + lists.cost[edge]
-            if onward <= most and onward < label[target] and target != avoided and size < _HEAP:
-                if label[target] == UNLIMITED:
-                    work.reached[reached] = target
-                    reached += 1
+            if onward < label[target] and onward <= most and size < _HEAP:
+                work.reached[reached] = target
+                reached += label[target] == UNLIMITED
                 label[target] = onward
                 push(work.heap, size, onward << NODE_BITS | target)
                 size += 1
+                if onward <= work.to_beat[target]:
+                    was_dearest = work.to_beat[target] == most
+                    work.to_beat[target] = _BEATEN
+                    most = _dearest_left(lists, work, node) if was_dearest else most
+    for i in range(reached):
+        label[work.reached[i]] = UNLIMITED
     work.counts[_WORK] += scanned + settled
-    return reached
+
+
+@inline
+def _dearest_left(lists: Lists, work: _Work, node: int) -> int:
+    dearest = _BEATEN
+    for out in _edges(lists, 2 * node):
+        dearest = max(dearest, work.to_beat[lists.other[out]])
+    return dearest
 
 
 @step

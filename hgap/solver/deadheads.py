@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from hgap.solver import paths
 from hgap.solver.graph import Graph
-from hgap.solver.hierarchy import Hierarchy, build_hierarchy, table_among
+from hgap.solver.hierarchy import Hierarchy, build_hierarchy, relaxations, table_among
 from hgap.solver.plus.geography import separation
 from hgap.solver.problem import UNLIMITED, Flags, Problem, Stops
 
 _STOPS_NEARBY = 4000
+_RELAXATIONS_A_MOVE = 350
+"""They take about as long as one move of the annealer."""
 
 
 class WholeTable:
@@ -54,6 +56,10 @@ class WholeTable:
     def table_among(self, points: Stops) -> NDArray[Any]:
         return np.stack([self.problem.deadhead[point].take(points) for point in points])
 
+    def moves_a_table(self, tasks: int) -> int:
+        """What the table of a region of so many tasks takes, in moves of the annealer."""
+        return 0
+
     def separation(self, task: int) -> NDArray[np.floating]:
         """How far every task lies from this one."""
         return separation(self.problem, np.array([task]))[0]
@@ -88,6 +94,12 @@ class OnDemand:
         assert self._hierarchy is not None
         kind = self.problem.deadhead.dtype
         return table_among(self._hierarchy, points, self.problem.no_path, kind)
+
+    def moves_a_table(self, tasks: int) -> int:
+        assert self._hierarchy is not None
+        stops = 2 * np.argsort(self.separation(self.problem.tasks // 2), kind="stable")[:tasks]
+        points = np.unique([self.problem.entry[stops], self.problem.entry[stops + 1]])
+        return relaxations(self._hierarchy, points) // _RELAXATIONS_A_MOVE
 
     def separation(self, task: int) -> NDArray[np.floating]:
         """How far the tasks round this one lie from it. The others are infinitely far."""

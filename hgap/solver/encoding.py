@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hgap.model import InputError, Instance, Move, Plan, check, drive, limits
+from hgap.model import InputError, Instance, Move, Plan, drive, limits
 from hgap.model.reach import servable_states
 from hgap.model.turn_graph import turn_graph
 from hgap.solver import paths
@@ -141,7 +141,7 @@ class Encoding:
         return found
 
     def plan(self, schedule: Stops) -> Plan:
-        """Spell a schedule out street by street, and check it."""
+        """Spell a schedule out street by street. It is not yet checked."""
         problem, ways = self.problem, self._paths(schedule)
         stops, task_arcs, routes = schedule.tolist(), self.task_arcs.tolist(), []
         for start, end in pairwise(route_bounds(problem, schedule).tolist()):
@@ -155,9 +155,7 @@ class Encoding:
             routes.append((stops[start] - problem.first_depot, moves))
         routes.sort(key=lambda route: route[0])
         driven = (drive(self.instance, self.depots[depot], moves) for depot, moves in routes)
-        plan = Plan(self.instance, tuple(driven))
-        check(plan)
-        return plan
+        return Plan(self.instance, tuple(driven))
 
     def schedule(self, plan: Plan) -> Stops:
         """The stops of a valid plan for this instance. Their links become known."""

@@ -52,12 +52,26 @@ def table_among(hierarchy: Hierarchy, points: Stops, no_path: int, kind: np.dtyp
     falling = np.sort(_above(hierarchy.into, targets))[::-1].copy()
     nodes = np.union1d(rising, falling)
     place[nodes] = np.arange(len(nodes))
-    labels = np.empty((len(nodes), _LANES), _unsigned(kind))
+    labels = _aligned(len(nodes), _unsigned(kind))
     table = np.empty((len(points), len(points)), labels.dtype)
     up = _picked(hierarchy.out, rising, place)
     down = _picked(hierarchy.into, falling, place)
     _sweep(up, down, place[sources], place[targets], labels, table, labels.dtype.type(no_path))
     return table.view(kind)
+
+
+def relaxations(hierarchy: Hierarchy, points: Stops) -> int:
+    """About how many edges a table among these points relaxes, each for all of its lanes."""
+    nodes = _above(hierarchy.into, hierarchy.arrive[points])
+    first_edge = hierarchy.into.first_edge
+    return 2 * int((first_edge[nodes + 1] - first_edge[nodes]).sum()) * len(points) // _LANES
+
+
+def _aligned(nodes: int, kind: np.dtype) -> NDArray[Any]:
+    """Room for the labels, of which no vector straddles two cache lines."""
+    room = np.empty((nodes + 1) * _LANES, kind)
+    start = -room.ctypes.data % 64 // kind.itemsize
+    return room[start : start + nodes * _LANES].reshape(nodes, _LANES)
 
 
 def _unsigned(kind: np.dtype) -> np.dtype:

@@ -37,7 +37,7 @@ from hgap.solver.tidying import tidied
 
 _POLL_SECONDS = 0.02
 _PROGRESS_SECONDS = 0.25
-_FINISH_SECONDS_PER_TASK = 8e-5
+_FINISH_SECONDS_PER_TASK = 6e-5
 """Kept back from a time limit, to spell the plan out and check it."""
 
 
@@ -74,6 +74,7 @@ def solve_with(
 ) -> Result:
     """`solve`, for callers that hold their choices as `Settings`."""
     params, seed, time_limit = settings.params, settings.seed, settings.time_limit
+    started = time.perf_counter()
     require_plannable(instance)
     if params.method == "hgap":
         paper.require_basic_problem(instance)
@@ -84,15 +85,15 @@ def solve_with(
         notes = (*_notes(instance), "No street is required, so the plan is empty.")
         return Result(Plan(instance, ()), (Sample(0, 0, 0, 0),), 0, params, seed, notes)
 
-    compile_method(params.method, wide=False)
-    started = time.perf_counter()
+    started += compile_method(params.method, wide=False)
     encoding = Encoding(instance, whole_table=params.method == "hgap" or None)
     refusals.require_shift_covers_each_task(encoding)
     wide = encoding.problem.deadhead.dtype == np.int64
     started += compile_method(params.method, wide=wide)
     started += compile_method(params.method, wide=wide, large=encoding.problem.ahead is not None)
     if time_limit:
-        finishing = min(_FINISH_SECONDS_PER_TASK * encoding.problem.tasks, time_limit / 5)
+        each = _FINISH_SECONDS_PER_TASK * (1.3 if instance.turning.is_everywhere else 1)
+        finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, settings.threads or cores(), encoding.costs, started)
     plans = _Plans(encoding)
@@ -111,7 +112,7 @@ def solve_with(
         searching.result()
 
     assert run.best is not None
-    plan = plans.of(run.valid)
+    plan = run.valid and encoding.plan(run.valid.schedule)
     # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
     if start is not None and (plan is None or merit(start) < merit(plan)):
         plan = replace(start, instance=instance)
@@ -119,7 +120,7 @@ def solve_with(
         raise refusals.none_found(encoding, run.best)
     if params.method == "hgap+":
         plan = tidied(plan)
-        check(plan)
+    check(plan)
     *history, last = run.history or [Sample(0, plan.cost, plan.cost, 0)]
     history.append(last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
@@ -155,7 +156,9 @@ class _Plans:
             return None
         last = self._last
         if last is None or last[0] is not solution:
-            last = self._last = solution, self._encoding.plan(solution.schedule)
+            plan = self._encoding.plan(solution.schedule)
+            check(plan)
+            last = self._last = solution, plan
         return last[1]
 
 

@@ -132,16 +132,18 @@ def _is_even(instance: Instance, street: int) -> bool:
 
 
 def _trips(plan: Plan) -> list[_Trip]:
-    trips = []
+    trips, loads = [], {}
     for number, route in enumerate(plan.routes):
         trips.append(_Trip(number, []))
         for step in route.steps:
             trip = trips[-1]
             trip.moves.append(step.move)
             if step.action == "serve":
-                trip.load, trip.served = decimal(step.load), trip.served + 1
+                loads[trip], trip.served = step.load, trip.served + 1
             elif step.action == "unload":
                 trips.append(_Trip(number, []))
+    for trip, load in loads.items():
+        trip.load = decimal(load)
     return trips
 
 

@@ -20,6 +20,8 @@ COOLING = 0.93
 """The share of the budget for the anneal. In the rest, regions evolve."""
 SWEEPS = 40
 """How often the anneal should come by each task."""
+FEWEST_SWEEPS = 6
+MOVES_PER_TABLE_MOVE = 4
 MOVES_PER_VISIT = (10, 100)
 """For each task of a region, at least and at most."""
 WHOLE_ROUTES_RATE = 0.3
@@ -49,7 +51,9 @@ class Sweep:
         job_moves = np.clip(
             budget.moves / regions / SWEEPS, *(REGION_TASKS * np.array(MOVES_PER_VISIT))
         )
-        job = budget.part(job_moves)
+        # A visit must be worth its table, as long as every task still gets some visits.
+        worthwhile = MOVES_PER_TABLE_MOVE * self._deadheads.moves_a_table(REGION_TASKS)
+        job = budget.part(max(job_moves, min(worthwhile, budget.moves / regions / FEWEST_SWEEPS)))
         while meter.spent < COOLING:
             self._wander(heat.at(meter.spent / COOLING), job)
             meter.add(job.moves)

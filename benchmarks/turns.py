@@ -1,0 +1,71 @@
+"""Turn costs and bans, beside HGS-CARP. Each run has one thread, and two runs go at once.
+
+python -m benchmarks.turns                                    against the listed costs
+python -m benchmarks.turns --hgs-carp BINARY --files FOLDER   side by side
+
+The binary must have turn penalties built in, and the folder hold its own files of the same names.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from benchmarks.common import DATA, gap, listed, print_table
+from hgap.solver import warm_up
+
+_CASES = DATA / "rules" / "turns"
+
+
+def ours(case: Path, seconds: int, seed: int) -> float:
+    """The cost of our plan, by the outside checker."""
+    flags = (case / "flags").read_text().split()
+    search = ["--time-limit", str(seconds), "--threads", "1", "--seed", str(seed)]
+    flags = [str(case / word) if word.endswith(".csv") else word for word in flags]
+    streets = case / "streets.csv"
+    with tempfile.TemporaryDirectory() as folder:
+        plan = Path(folder, "plan.csv")
+        solve = [sys.executable, "-m", "hgap", "solve", str(streets), *flags, *search]
+        subprocess.run([*solve, "--out", str(plan)], capture_output=True, check=True)
+        checker = [sys.executable, str(DATA.parent / "check_rules.py"), str(streets), str(plan)]
+        return float(json.loads(subprocess.check_output([*checker, *flags]))["cost"])
+
+
+def theirs(binary: Path, file: Path, seconds: int, seed: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        solution = Path(folder, "out")
+        limits = ["-t", str(seconds), "-seed", str(seed), "-sol", str(solution)]
+        command = [str(binary.resolve()), str(file.resolve()), "-type", "34", *limits]
+        subprocess.run(command, cwd=folder, capture_output=True, check=True)
+        return float(solution.read_text().split()[0])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
+    parser.add_argument("--files", type=Path, metavar="FOLDER")
+    parser.add_argument("--seeds", type=int, default=3)
+    args, cases = parser.parse_args(), sorted(_CASES.iterdir())
+    warm_up()
+    with ThreadPoolExecutor(2) as pool:
+        if args.hgs_carp:
+            files = [args.files / f"{case.name}.dat" for case in cases]
+            peers = list(pool.map(lambda file: theirs(args.hgs_carp, file, 60, 1), files))
+        else:
+            known = {row["case"]: float(row["cost"]) for row in listed("rules/peers.csv")}
+            peers = [known[f"turns/{case.name}"] for case in cases]
+        seeds = range(1, args.seeds + 1)
+        runs = [[pool.submit(ours, case, 10, seed) for seed in seeds] for case in cases]
+    rows = []
+    for case, peer, own in zip(cases, peers, runs, strict=True):
+        costs = [run.result() for run in own]
+        rows.append([case.name, peer, *costs, f"{gap(max(costs), peer):+.2f}%"])
+    titles = [f"hgap+, 10 s, seed {seed}" for seed in seeds]
+    print_table(["case", "HGS-CARP, 60 s", *titles, "our worst against it"], rows)
+
+
+if __name__ == "__main__":
+    main()
