@@ -55,7 +55,7 @@ def main() -> None:
             files = [args.files / f"{case.name}.dat" for case in cases]
             peers = list(pool.map(lambda file: theirs(args.hgs_carp, file, 60, 1), files))
         else:
-            known = {row["case"]: float(row["cost"]) for row in listed("rules/peers.csv")}
+            known = {row["case"]: float(row["cost_60s"]) for row in listed("rules/peers.csv")}
             peers = [known[f"turns/{case.name}"] for case in cases]
         seeds = range(1, args.seeds + 1)
         runs = [[pool.submit(ours, case, 10, seed) for seed in seeds] for case in cases]

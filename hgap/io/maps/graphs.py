@@ -19,7 +19,6 @@ from hgap.io.maps.projection import WGS84
 from hgap.io.meaning import osm_tags
 from hgap.io.meaning.edges import Edge, edge_street, in_metres, likeness, twins
 from hgap.io.meaning.records import Records, headers_of
-from hgap.io.meaning.restrictions import NOT_IN_EXPORTS
 from hgap.io.meaning.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance, Point, limits
@@ -96,8 +95,6 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     turns, barriers = (
         () if options.on_foot else _listed(graph, key) for key in ("turns", "barriers")
     )
-    if roads.from_osm and not (options.on_foot or turns or barriers or _ORDER in rows[0]):
-        notes.append(NOT_IN_EXPORTS)
     ends = set(ends_of(streets))
     return Instance(
         tuple(streets),

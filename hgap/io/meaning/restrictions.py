@@ -10,10 +10,6 @@ from hgap.io.meaning.lines import without_repeats
 from hgap.io.meaning.restriction_tags import CAR, sign_for
 from hgap.model.wording import count_text, list_some
 
-NOT_IN_EXPORTS = (
-    "This export of OpenStreetMap holds no turn restrictions or barriers, so routes may break "
-    "them. Open an .osm or .osm.pbf file, or fetch the place."
-)
 _MOST_MEMBERS = 100
 _MOST_VIA_NODES = 900
 

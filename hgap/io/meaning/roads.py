@@ -99,6 +99,13 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     values = zip(*fields.values(), strict=True)
     roads = (Road(**dict(zip(fields, own, strict=True))) for own in values)
     from_osm = tags is not None or osm_layers.has_osm_ids(records)
+    # A file of our own has a column of what is required, and was given this note once.
+    is_export = records.origin not in ("osm", "settled") and "required" not in records.headers
+    if from_osm and is_export and not options.on_foot:
+        notes.append(
+            "This export of OpenStreetMap holds no turn restrictions or barriers, so routes may "
+            "break them. Open an .osm or .osm.pbf file, or fetch the place."
+        )
     return Roads(dict(zip(kept, roads, strict=True)), roles, used, from_osm)
 
 

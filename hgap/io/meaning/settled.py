@@ -10,6 +10,7 @@ from hgap.io.meaning.records import Records, headers_of
 from hgap.io.meaning.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import Instance, Street
+from hgap.model.rules.rule import BANNED
 from hgap.model.street import turned
 
 
@@ -37,7 +38,8 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
             replace(s, one_way=False, closed=s.closed or osm_tags.is_motorway(s.attributes))
             for s in streets
         ]
-        instance = replace(instance, turns=(), barriers=())
+        priced = tuple(turn for turn in instance.turns if turn.cost < BANNED)
+        instance = replace(instance, turns=priced, barriers=())
         notes.append(
             "This file holds only the streets that it was saved with, so no footway is added."
         )

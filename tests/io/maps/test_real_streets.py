@@ -48,7 +48,7 @@ def test_no_step_in_cambridge_runs_against_its_direction():
     path = DATA / "streets" / "cambridge.geojson"
     forbidden = set()
     for feature in json.loads(path.read_bytes())["features"]:
-        shape, sign = feature["geometry"], int(feature["properties"]["Direction"] or 0)
+        shape, sign = feature["geometry"], int(feature["properties"].get("Direction") or 0)
         lines = [shape["coordinates"]] if shape["type"] == "LineString" else shape["coordinates"]
         for line in lines if sign else ():
             forbidden.update(pairwise((round(x, 7), round(y, 7)) for x, y, *_ in line[::-sign]))

@@ -6,6 +6,7 @@ from hgap.io import read, write
 from hgap.model import InputError, Instance, Street
 from tests.io.meaning import networks
 from tests.io.meaning.networks import WITH_COLUMNS, arrows, in_a_row
+from tests.maps import noted
 
 OWN = in_a_row(
     [
@@ -47,6 +48,7 @@ def test_openstreetmaps_tags(tmp_path, write):
     assert [s.name for s in instance.streets] == ["Ash St", "M 1", "The Circus", "Farm Rd"]
     assert instance.streets[1].attributes["maxweight"] == "7.5"
     assert "OpenStreetMap" in instance.credit
+    assert noted(instance, "holds no turn restrictions") == (write in WITH_COLUMNS)
 
 
 @every_format
