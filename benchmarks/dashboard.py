@@ -4,13 +4,17 @@ python -m benchmarks.dashboard repeat [--runs 200]   blank pages, Stop's delay, 
 python -m benchmarks.dashboard crowd [--users 10]    many browsers that solve at once
 python -m benchmarks.dashboard watch Beijing-10.txt  what watching a run costs the search
 python -m benchmarks.dashboard draw FILE...          laying out and drawing large networks
+python -m benchmarks.dashboard metropolis FILE --depots ID... --capacity C   each step in a city
 """
 
 import argparse
 import random
 import statistics
 import tempfile
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -19,6 +23,7 @@ import psutil
 from playwright.sync_api import Page, expect
 
 from hgap import io
+from hgap.io.overrides import override
 from hgap.io.samples import FOLDER
 from hgap.model import Params, Project, Settings, check
 from hgap.model.layout import positions
@@ -41,6 +46,7 @@ def timed(*args, solve=hgap.solver.solve_with, **options):
     return result
 hgap.solver.solve_with = timed
 """
+PAINTED = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
 def repeat(runs: int) -> None:
@@ -167,6 +173,93 @@ def draw(paths: list[Path]) -> None:
         print(f"| {instance.name} | {len(instance.streets):,} | {times} | {len(traces)} |")
 
 
+def metropolis(path: Path, depots: list[str], capacity: float, seconds: float) -> None:
+    """A planner's steps with a large file, each until the browser has drawn its outcome."""
+    instance = override(io.read(path), depots=depots, capacity=capacity)
+    instance = replace(instance, skip_unreachable=True)
+    # Compilation is not what is measured.
+    solve(instance, time_limit=0.1)
+    print(f"| {instance.name}, {len(instance.streets):,} streets | result |\n|---|---|")
+    with serve() as server, open_browser() as browser, _peak_memory(server.pid) as peaks:
+        page = open_page(browser, server.url)
+
+        @contextmanager
+        def step(title: str, chart: str) -> Iterator[None]:
+            started = time.perf_counter()
+            yield
+            driving.settle(page)
+            driving.plot(page, chart).evaluate(PAINTED)
+            print(f"| {title} | {time.perf_counter() - started:.1f} s |", flush=True)
+
+        def pan(title: str, chart: str) -> None:
+            with step(f"{title}: pan, in 10 moves", chart):
+                x, y = driving.chart_pixel(page, chart, *_middle(page, chart))
+                page.mouse.move(x, y)
+                page.mouse.down()
+                page.mouse.move(x + 40, y + 20, steps=10)
+                page.mouse.up()
+
+        with step("Plan: upload, read and draw", "map"):
+            driving.upload(page, path)
+        for depot in instance.depots:
+            driving.enter(page, "depots", depot)
+            page.keyboard.press("Escape")
+        with step("Plan: set the capacity", "map"):
+            driving.enter(page, "capacity", f"{capacity:g}")
+        if instance.unreachable:
+            button(page, "Skip unreachable streets").click()
+            driving.settle(page)
+        pan("Plan", "map")
+        driving.enter(page, "time-limit", f"{seconds:g}")
+        with step(f"Plan: Solve to finished page, with a limit of {seconds:g} s", "map"):
+            button(page, "Solve").click()
+            _wait_for_run(page, 1)
+        pan("Plan with routes", "map")
+        with step("Plan: download the solution", "map"):
+            solution = driving.download(page, "Download solution CSV")
+        with step("Routes: open", "route-map"):
+            driving.go_to(page, "Routes")
+        with step("Routes: next route", "route-map"):
+            driving.keyed(page, "next-route").locator("button").first.click()
+        pan("Routes", "route-map")
+        with step("Network: open", "network-map"):
+            driving.go_to(page, "Network")
+        pan("Network", "network-map")
+        with step("Network: select a street", "network-map"):
+            spot = instance.coordinates[instance.depots[0]]
+            page.mouse.click(*driving.chart_pixel(page, "network-map", *spot))
+            expect(page.get_by_text("1 street (")).to_be_visible()
+        with step("Network: close it", "network-map"):
+            button(page, "Close").click()
+        cost = check(io.read_plan(instance, solution))
+    print(f"| the downloaded plan's checked cost | {cost:,.0f} |")
+    print(f"| server's peak memory | {peaks[0] / 1e6:,.0f} MB |")
+    print(f"| the same, with the lower bound's process | {peaks[1] / 1e6:,.0f} MB |")
+
+
+def _middle(page: Page, chart: str) -> list[float]:
+    script = "({ layout }) => [layout.xaxis.range, layout.yaxis.range]"
+    return [statistics.mean(ends) for ends in driving.plot(page, chart).evaluate(script)]
+
+
+@contextmanager
+def _peak_memory(pid: int) -> Iterator[list[int]]:
+    """The most bytes that a process has held, alone and with its children."""
+    peaks, done, process = [0, 0], threading.Event(), psutil.Process(pid)
+
+    def sample() -> None:
+        while not done.wait(0.1):
+            with suppress(psutil.Error):
+                sizes = [one.memory_info().rss for one in (process, *process.children(True))]
+                peaks[:] = max(peaks[0], sizes[0]), max(peaks[1], sum(sizes))
+
+    threading.Thread(target=sample, daemon=True).start()
+    try:
+        yield peaks
+    finally:
+        done.set()
+
+
 def _wait_for_run(page: Page, number: int) -> None:
     """Until the page, and not just its polled part, shows that the run has ended."""
     page.wait_for_function(
@@ -200,6 +293,11 @@ def main() -> None:
     watching = measures.add_parser("watch")
     watching.add_argument("file", type=Path)
     watching.add_argument("--seconds", type=float, default=15, help="about how long each run takes")
+    city = measures.add_parser("metropolis")
+    city.add_argument("file", type=Path)
+    city.add_argument("--depots", nargs="+", required=True, help="ids, or @latitude,longitude")
+    city.add_argument("--capacity", type=float, required=True)
+    city.add_argument("--seconds", type=float, default=15, help="the search's time limit")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if args.measure == "repeat":
@@ -208,6 +306,8 @@ def main() -> None:
             crowd(args.users, Path(folder))
         elif args.measure == "draw":
             draw(args.files)
+        elif args.measure == "metropolis":
+            metropolis(args.file, args.depots, args.capacity, args.seconds)
         else:
             watch(args.file, args.seconds, Path(folder))
 

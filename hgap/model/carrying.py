@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
+from hgap.model.carrying_turns import carried_turns
 from hgap.model.editing import demand_is_cost
 from hgap.model.fleet import Fleet, with_costs_in_unit
 from hgap.model.geometry import nearest_junction
 from hgap.model.instance import Instance
 from hgap.model.numbers import tidy
+from hgap.model.rules.rule import BANNED
 from hgap.model.street import Street, ends_of, turned
 from hgap.model.units import METRES_IN
 from hgap.model.wording import count_text
@@ -40,6 +42,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     # A depot outlives the streets that were deleted round it, but only where it has a position.
     if not {*places.values(), *fresh.depots} <= {*ends_of(streets), *fresh.coordinates}:
         streets, lost = fresh.streets, lost + 1
+    turns, barriers, lost_turns = carried_turns(read, edited, fresh, streets)
+    lost += lost_turns
 
     fleet = fresh.fleet
     counts = dict(zip(edited.depots, edited.fleet.vehicles or (), strict=False))
@@ -47,6 +51,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     depots = tuple(dict.fromkeys(_found(depots, places))) or fresh.depots
     if edited.timed and not fresh.length_unit:
         fleet, lost = Fleet(), lost + 1
+        # Seconds mean nothing without speeds.
+        turns = tuple(turn for turn in turns if turn.cost == BANNED or turn in fresh.turns)
     elif edited.fleet != read.fleet or fleet.vehicles is not None:
         fleet = replace(
             edited.fleet,
@@ -67,6 +73,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         fleet=fleet,
         skip_unreachable=edited.skip_unreachable,
         notes=notes,
+        turns=turns,
+        barriers=barriers,
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from hgap.model import Instance
 from hgap.model.caching import per_network
 from hgap.model.editing import loads_are_lengths
+from hgap.model.skipping import shortfall
 from hgap.plotting.canvas import MOST_MARKS, Canvas, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
 from hgap.plotting.labels import distance_text, hover_text, load_text
@@ -35,7 +36,7 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
         *closed_traces(instance),
         canvas.arrows(one_way, [True] * len(one_way), "#2f4a70", 12) | _named("One-way"),
         joins | _named("Gap joined"),
-        canvas.hover(range(len(streets)), street_labels(instance)),
+        canvas.hover(range(len(streets)), labels_with_causes(instance)),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
         traces.append(junction_dots(instance, instance.junctions))
@@ -89,6 +90,15 @@ def street_labels(instance: Instance) -> list[str]:
         + (", one-way" if street.one_way else "")
         for title, street in zip(canvas_of(instance).titles, instance.streets, strict=True)
     ]
+
+
+def labels_with_causes(instance: Instance) -> list[str]:
+    """The streets' labels, which also say why a red street is out of reach."""
+    labels = list(street_labels(instance))
+    for cause, streets in shortfall(instance).causes.items() if instance.depots else ():
+        for street in streets:
+            labels[street] += f"<br>Unreachable: a street {cause}"
+    return labels
 
 
 def junction_dots(instance: Instance, junctions: Collection[str]) -> Trace:

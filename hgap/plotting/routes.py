@@ -9,7 +9,12 @@ from hgap.model import Plan, Route
 from hgap.model.geometry import has_coordinates
 from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of
 from hgap.plotting.colours import FAINT, GREY, depot_colour, route_colours
-from hgap.plotting.network import junction_dots, place_traces, street_labels, unreachable_traces
+from hgap.plotting.network import (
+    junction_dots,
+    labels_with_causes,
+    place_traces,
+    unreachable_traces,
+)
 
 _DASH = "5px,4px"
 _Pass = tuple[int, int]
@@ -97,7 +102,7 @@ def _streets(route: Route, action: str) -> list[int]:
 
 
 def _labels(plan: Plan) -> list[str]:
-    labels = list(street_labels(plan.instance))
+    labels = labels_with_causes(plan.instance)
     for number, route in enumerate(plan.routes, 1):
         for street in _streets(route, "serve"):
             labels[street] += f"<br>Served by route {number}"

@@ -115,6 +115,8 @@ def other_sources(workspace: Workspace) -> None:
                     with st.spinner("Fetching streets…"):
                         instance = _guarded(partial(fetch, place, ReadOptions(on_foot=on_foot)))
                         workspace.open(Project(instance, workspace.settings))
+                    if not _box(place):
+                        workspace.extras["match"] = (workspace.view, instance.notes[0])
                 except InputError as error:
                     st.error(refusal(error))
                 else:
@@ -126,15 +128,24 @@ def other_sources(workspace: Workspace) -> None:
             type="tertiary",
             icon=":material/download:",
         )
+    # Many places share a name, and the wrong one must not be planned unawares.
+    view, match = workspace.extras.get("match", (None, ""))
+    if view == workspace.view:
+        st.info(refusal(match), icon=":material/location_on:")
 
 
 def fetch(place: str, options: ReadOptions = AS_IT_IS) -> Instance:
     """Fetch the streets of a box, if the text is four numbers, or else of the place so named."""
+    box = _box(place)
+    return maps.fetch_box(*box, options) if box else maps.fetch_place(place.strip(), options)
+
+
+def _box(place: str) -> tuple[float, float, float, float] | None:
     try:
         west, south, east, north = map(float, place.replace(",", " ").split())
     except ValueError:
-        return maps.fetch_place(place.strip(), options)
-    return maps.fetch_box(west, south, east, north, options)
+        return None
+    return west, south, east, north
 
 
 def _key() -> str:

@@ -46,6 +46,11 @@ class Editor:
     tool: str = "Select"
     pen: str | None = None
     """The junction that the next street is drawn from."""
+    junction: str | None = None
+    """The one whose turns are on show."""
+    approach: int | None = None
+    """The arc by which those turns come to it."""
+    shows_bans: bool = False
     remark: str = ""
     """Why the last gesture did nothing."""
     framing: int = 0
@@ -68,6 +73,8 @@ class Editor:
             editor = workspace.extras["editor"] = cls(workspace, workspace.view, tool=tool)
         if editor.pen not in editor.instance.coordinates:
             editor.pen = None
+        if editor.junction not in editor.instance.junctions:
+            editor.junction = None
         return editor
 
     @property
@@ -130,3 +137,4 @@ class Editor:
 
     def use(self, tool: str) -> None:
         self.tool, self.pen, self.remark = tool, None, ""
+        self.junction, self.shows_bans = None, self.shows_bans or tool == "Turns"

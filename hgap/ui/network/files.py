@@ -1,6 +1,7 @@
 """Selecting streets by an uploaded area, list or stops."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
@@ -26,14 +27,17 @@ KINDS = {
 _MOST_AT_LENGTH = 4
 
 
-def file_picker(editor: Editor) -> None:
-    """Where the file is dropped, and the report on the last one."""
+@contextmanager
+def file_menu(
+    editor: Editor, title: str, take: Callable[[Editor, Mapping[str, bytes]], None]
+) -> Iterator[Callable[[], object]]:
+    """A menu that hands files to `take`. It gives what draws the place where they are dropped."""
     key, view = f"choice-file-{st.session_state.setdefault('choice-files', 0)}", editor.view
 
     def receive() -> None:
         files = st.session_state.get(key) or ()
         if files and view == editor.workspace.view:
-            take_file(editor, {file.name: file.getvalue() for file in files})
+            take(editor, {file.name: file.getvalue() for file in files})
         # An uploader can be emptied only by giving it a new key, and holds its files until told.
         st.session_state["choice-files"] += 1
         context: Any = get_script_run_ctx()
@@ -43,13 +47,21 @@ def file_picker(editor: Editor) -> None:
     # The new key also shuts the menu, which would hide the report.
     with (
         st.container(key=f"menu-{key}"),
-        st.popover(
-            "By an area, a list or stops",
-            icon=":material/upload:",
-            width="stretch",
-            key=f"open-{key}",
-        ),
+        st.popover(title, icon=":material/upload:", width="stretch", key=f"open-{key}"),
     ):
+        yield lambda: st.file_uploader(
+            "File",
+            accept_multiple_files=True,
+            key=key,
+            on_change=receive,
+            label_visibility="collapsed",
+            width=300,
+        )
+
+
+def file_picker(editor: Editor) -> None:
+    """Where an area, a list or stops are dropped."""
+    with file_menu(editor, "By an area, a list or stops", take_file) as uploader:
         synced(
             st.radio,
             "The file holds",
@@ -61,14 +73,7 @@ def file_picker(editor: Editor) -> None:
             label_visibility="collapsed",
         )
         st.caption(KINDS[editor.file_kind], width=300)
-        st.file_uploader(
-            "File",
-            accept_multiple_files=True,
-            key=key,
-            on_change=receive,
-            label_visibility="collapsed",
-            width=300,
-        )
+        uploader()
         if editor.file_kind != "List" and editor.instance.geographic:
             synced(
                 st.text_input,

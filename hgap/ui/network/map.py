@@ -5,9 +5,11 @@ from functools import partial
 import streamlit as st
 
 from hgap.plotting.editing import editing_figure
+from hgap.plotting.turns import ban_traces, with_turns
 from hgap.ui.chart import chart
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import TOOLS, act
+from hgap.ui.network.turns import turns_on_show
 from hgap.ui.text import literal
 from hgap.ui.widgets import base_map_switch, synced
 
@@ -31,11 +33,21 @@ def network_map(editor: Editor) -> None:
     """The map, under a line that says how the tool in hand works."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.caption(TOOLS[editor.tool].hint)
+        bans = ban_traces(editor.instance)
+        if bans:
+            show = partial(setattr, editor, "shows_bans")
+            synced(st.toggle, "Bans and barriers", editor.shows_bans, show, key="show-bans")
         base_map = editor.instance.geographic and base_map_switch(editor.workspace.extras)
     handles = editor.tool in ("Draw", "Move", "Delete")
     view = f"{editor.view}-{editor.framing}"
+    selection = () if editor.tool == "Turns" else editor.selection
+    figure = editing_figure(editor.instance, view, selection, editor.pen, handles)
+    if editor.junction is not None:
+        figure = with_turns(figure, editor.instance, editor.junction, *turns_on_show(editor))
+    if editor.shows_bans:
+        figure["data"] += bans
     chart(
-        editing_figure(editor.instance, view, editor.selection, editor.pen, handles),
+        figure,
         key="network-map",
         height="var(--editor-height)",
         mode=TOOLS[editor.tool].mode,

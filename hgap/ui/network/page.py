@@ -12,6 +12,7 @@ from hgap.ui.network.picker import picker_panel
 from hgap.ui.network.selection import selection_panel
 from hgap.ui.network.table import junction_table, street_table
 from hgap.ui.network.toolbar import toolbar
+from hgap.ui.network.turns import turns_panel
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.widgets import map_and_panel
 from hgap.ui.workspace import Workspace
@@ -31,6 +32,9 @@ def _map(editor: Editor) -> None:
     with left:
         network_map(editor)
     # Each part keeps a place of its own, so that a field stays open while the others change.
-    for part in (health_panel, picker_panel, report_panel, selection_panel):
+    parts = [health_panel, picker_panel, report_panel, selection_panel]
+    if editor.tool == "Turns":
+        parts = [health_panel, turns_panel, report_panel]
+    for part in parts:
         with right, st.container():
             part(editor)

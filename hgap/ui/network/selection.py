@@ -7,7 +7,8 @@ from typing import Any
 import streamlit as st
 
 from hgap.model import drawing, editing
-from hgap.model.wording import titled
+from hgap.model.skipping import shortfall
+from hgap.model.wording import count_text, titled
 from hgap.plotting.labels import street_cost_title
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
@@ -46,6 +47,7 @@ def selection_panel(editor: Editor) -> None:
         if len(streets) == 1:
             ends = literal(f"From {streets[0].tail} to {streets[0].head}")
             st.markdown(f"**Street {selection[0] + 1:,}** &nbsp; :gray[{ends}]")
+        _out_of_reach(editor)
         for name, (label, meaning) in _FLAGS.items():
             field(st.checkbox, label, name, help=meaning)
         field(partial(st.text_input, value=None), "Name", "name")
@@ -58,6 +60,15 @@ def selection_panel(editor: Editor) -> None:
             if any(street.one_way for street in streets):
                 _action(editor, "Turn round", "swap_horiz", editing.reverse_streets)
             _action(editor, "Delete", "delete", drawing.delete_streets)
+
+
+def _out_of_reach(editor: Editor) -> None:
+    if not editor.instance.depots:
+        return
+    selection = set(editor.selection)
+    for cause, streets in shortfall(editor.instance).causes.items():
+        if count := len(selection.intersection(streets)):
+            st.markdown(f":small[:red[Unreachable: {count_text(count, 'street')} {cause}.]]")
 
 
 def serve_or_close(editor: Editor) -> None:

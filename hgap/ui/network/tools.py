@@ -114,6 +114,10 @@ def _one_way(editor: Editor, gesture: Gesture) -> None:
     editor.apply(editing.cycle_direction, _needed_street(editor.instance, gesture))
 
 
+def _turns(editor: Editor, gesture: Gesture) -> None:
+    editor.junction, editor.approach = _place(editor.instance, gesture, ()), None
+
+
 def _junction(instance: Instance, gesture: Gesture, reach: float = picking.REACH) -> str | None:
     return picking.junction_at(positions(instance), gesture.points[0], gesture.pixel, reach)
 
@@ -174,5 +178,8 @@ TOOLS = {
         "pan",
         _one_way,
         "Click a street to make it one-way, again to turn it round, and again for two-way.",
+    ),
+    "Turns": Tool(
+        "alt_route", "pan", _turns, "Click a junction to see its turns, and to ban or allow them."
     ),
 }

@@ -1,0 +1,73 @@
+"""Bans and barriers on a map, and the turns of one junction."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from hgap.model import Instance
+from hgap.model.caching import per_instance
+from hgap.model.rules.rule import BANNED
+from hgap.model.turn_editing import Exit
+from hgap.model.wording import count_text
+from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of
+from hgap.plotting.colours import ALERT, HUES
+from hgap.plotting.labels import hover_text
+
+_APPROACH, _ALLOWED = HUES[1], HUES[2]
+
+
+@per_instance
+def ban_traces(instance: Instance) -> list[Trace]:
+    """A sign at each junction that has a ban, and at each barrier. Empty if there is none."""
+    banned = {turn.path for turn in instance.turns if turn.cost == BANNED}
+    counts = Counter(junction for path in banned for junction in set(path[1:-1]))
+    bans = {junction: count_text(count, "banned turn") for junction, count in counts.items()}
+    barriers = dict.fromkeys(instance.barriers, "Barrier")
+    signs = (
+        ("Banned turn", bans, "circle", "white", ALERT),
+        ("Barrier", barriers, "square", "#1c2330", "#efbb4a"),
+    )
+    canvas, traces = canvas_of(instance), []
+    for name, texts, symbol, fill, rim in signs:
+        # A table of turns may name junctions that have since been deleted.
+        if junctions := sorted(texts.keys() & canvas.positions.keys()):
+            look = {
+                "symbol": symbol,
+                "size": 9,
+                "color": fill,
+                "line": {"color": rim, "width": 2.5},
+            }
+            trace = canvas.markers(junctions, **look, maxdisplayed=4 * MOST_MARKS)
+            labels = [f"<b>Junction {hover_text(j)}</b><br>{texts[j]}" for j in junctions]
+            traces.append(trace | {"hovertext": labels, "name": name, "showlegend": True})
+    return traces
+
+
+def with_turns(
+    figure: Figure, instance: Instance, junction: str, approach: int | None, exits: Sequence[Exit]
+) -> Figure:
+    """Ring a junction, and colour one approach to it and the exits, which are numbered."""
+    canvas = canvas_of(instance)
+    # A U-turn would hide its own approach.
+    onward = {number: way for number, way in enumerate(exits, 1) if way.side != "u-turn"}
+    groups = (
+        ("Approach", _APPROACH, [] if approach is None else [approach]),
+        ("Allowed", _ALLOWED, [way.arc for way in onward.values() if not way.ban]),
+        ("Banned", ALERT, [way.arc for way in onward.values() if way.ban]),
+    )
+    traces = []
+    for name, colour, arcs in groups:
+        streets = [arc >> 1 for arc in arcs]
+        line = canvas.lines(streets, colour, canvas.width + 3, name=name)
+        arrows = canvas.arrows(streets, [not arc & 1 for arc in arcs], colour, 20)
+        traces += [line | {"type": "scatter"}, arrows]
+    numbers = canvas.hover([way.arc >> 1 for way in onward.values()], []) | {
+        "mode": "markers+text",
+        "marker": {"size": 16, "opacity": 0},
+        "hoverinfo": "skip",
+        "text": [str(number) for number in onward],
+        "textposition": "top right",
+        "textfont": {"size": 15, "weight": 700, "shadow": "auto"},
+    }
+    ring = {"symbol": "circle-open", "size": 20, "color": _APPROACH, "line": {"width": 3}}
+    traces += [canvas.markers([junction], **ring), numbers]
+    return figure | {"data": [*figure["data"], *(trace for trace in traces if len(trace["x"]))]}

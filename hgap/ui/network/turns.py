@@ -1,0 +1,186 @@
+"""The panel of the Turns tool: one junction's turns, its barrier, and a table of turns."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import groupby, pairwise
+from typing import Any
+
+import streamlit as st
+
+from hgap.model import InputError, Instance, turn_editing
+from hgap.model.rules.rule import BANNED
+from hgap.model.turn import Turn
+from hgap.model.turn_editing import Exit, approaches_to
+from hgap.plotting.labels import cost_text
+from hgap.ui.network.editor import Editor, Report
+from hgap.ui.network.files import file_menu
+from hgap.ui.text import literal
+from hgap.ui.uploads import keep_upload
+from hgap.ui.widgets import amount_input, synced
+
+_SIDES = {"": "On", "left": "Left", "straight": "Straight on", "right": "Right"}
+
+
+def turns_on_show(editor: Editor) -> tuple[int | None, list[Exit]]:
+    """The chosen approach and its exits. At first, that is the one with the most bans."""
+    approaches = approaches_to(editor.instance, editor.junction or "")
+    if editor.approach not in approaches:
+        editor.approach = max(approaches, key=lambda arc: _bans(approaches[arc]), default=None)
+    return editor.approach, [] if editor.approach is None else approaches[editor.approach]
+
+
+def turns_panel(editor: Editor) -> None:
+    if not editor.instance.streets:
+        return
+    with st.container(border=True, gap="xsmall", key="turns"):
+        if editor.junction is None:
+            st.markdown("**Turns**  \n:small[:gray[Click a junction on the map.]]")
+        else:
+            _junction(editor, editor.junction)
+    with file_menu(editor, "Upload a table of turns", take_table) as uploader:
+        unit = _unit(editor.instance)
+        st.caption(
+            "The columns are from, via, to and cost. The first three hold junction ids, and the "
+            f"cost is a number{f' in {unit}' * bool(unit)}, or the word “banned”.",
+            width=300,
+        )
+        uploader()
+
+
+def take_table(editor: Editor, files: Mapping[str, bytes]) -> None:
+    """Add a table's turns, as one step to undo."""
+    from hgap.io.tables.turn_table import with_turn_table
+
+    name, before = next(iter(files)), editor.instance
+    try:
+        if len(files) > 1:
+            raise InputError("Upload one table of turns at a time.")
+        upload = keep_upload(files)
+        with upload.folder:
+            edited = with_turn_table(before, upload.path)
+    except InputError as error:
+        editor.report = Report(name, [str(error)], before.streets, True)
+        return
+    editor.workspace.edit(edited)
+    editor.report = Report(name, edited.notes[len(before.notes) :], edited.streets)
+
+
+def _junction(editor: Editor, junction: str) -> None:
+    instance = editor.instance
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**Junction {literal(junction)}**", width="stretch")
+        synced(
+            st.checkbox,
+            "Barrier",
+            junction in instance.barriers,
+            partial(_edit, editor, turn_editing.set_barrier, junction),
+            key=f"barrier-{hash(junction)}",
+            help="A bollard or a locked gate. Vehicles may drive up to it, but not past it.",
+        )
+    approach, exits = turns_on_show(editor)
+    if approach is None:
+        st.caption("No open street leads to it.")
+        return
+    titles = {
+        arc: _approach_title(instance, arc, ways)
+        for arc, ways in approaches_to(instance, junction).items()
+    }
+    synced(
+        st.radio,
+        "Coming from",
+        approach,
+        partial(setattr, editor, "approach"),
+        # Streamlit knows an option by its words.
+        key=f"approach-{hash((junction, *titles.items()))}",
+        options=list(titles),
+        format_func=_distinct(titles).get,
+    )
+    for number, way in enumerate(exits, 1):
+        is_shared = sum(other.path == way.path for other in exits) > 1
+        _exit(editor, number, way, is_shared)
+    if not exits:
+        st.caption("No open street leads on from it.")
+    for number, turn in enumerate(turn_editing.manoeuvres_through(instance, junction)):
+        with st.container(horizontal=True, wrap=False, key=f"manoeuvre-{number}"):
+            st.markdown(_manoeuvre_text(instance, turn), width="stretch")
+            st.button(
+                "Lift",
+                key=f"lift-{hash(turn)}",
+                on_click=partial(_edit, editor, turn_editing.lift, turn),
+            )
+
+
+def _exit(editor: Editor, number: int, way: Exit, is_shared: bool) -> None:
+    instance, path = editor.instance, way.path
+    is_listed = Turn(path) in instance.turns
+    own_cost = turn_editing.listed_cost(instance, path)
+    title = "**U-turn**"
+    if way.side != "u-turn":
+        title = f"**{number}\\. {_SIDES[way.side]}** into {literal(_name(instance, way.arc))}"
+    if way.ban and not is_listed:
+        title += f"  \n:small[:red[Banned: it {way.ban}.]]"
+    elif not way.ban and way.cost != own_cost:
+        title += f"  \n:small[:gray[{cost_text(instance, way.cost)}, with the fleet's costs.]]"
+    if is_shared:
+        title += "  \n:small[:gray[A change holds for each street to that junction.]]"
+    # Each turn has fields of its own, so half-typed text never lands on the next one.
+    own, unit = hash((way.arc, path)), _unit(instance)
+    with st.container(gap="xxsmall", key=f"exit-{number}"):
+        st.markdown(title)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            ban = partial(_edit, editor, turn_editing.set_banned, path)
+            label = ":red[Banned]" if is_listed else "Banned"
+            synced(st.checkbox, label, is_listed, ban, key=f"ban-{own}")
+            amount_input(
+                f"Cost of turn {number}",
+                own_cost or None,
+                partial(_edit, editor, turn_editing.set_cost, path),
+                key=f"turn-cost-{own}",
+                placeholder=f"Cost ({unit})" if unit else "Cost",
+                label_visibility="collapsed",
+                disabled=is_listed,
+            )
+
+
+def _edit(editor: Editor, edit: Callable[..., Instance], *arguments: Any) -> None:
+    editor.workspace.edit(edit(editor.instance, *arguments))
+
+
+def _bans(exits: list[Exit]) -> int:
+    return sum(bool(way.ban) for way in exits)
+
+
+def _unit(instance: Instance) -> str:
+    return "s" if instance.timed else instance.length_unit
+
+
+def _name(instance: Instance, arc: int) -> str:
+    return instance.streets[arc >> 1].name or "–".join(instance.turning.ends(arc))
+
+
+def _approach_title(instance: Instance, arc: int, exits: list[Exit]) -> str:
+    remarks = [
+        turn_editing.comes_from(instance, arc),
+        f"{_bans(exits)} banned" * bool(_bans(exits)),
+    ]
+    remark = ", ".join(filter(None, remarks))
+    return literal(_name(instance, arc)) + f" :gray[{remark}]" * bool(remark)
+
+
+def _distinct(titles: dict[int, str]) -> dict[int, str]:
+    """Two approaches can have one name and one direction."""
+    words = list(titles.values())
+    return {
+        arc: title + f" :gray[({words[: place + 1].count(title)})]" * (words.count(title) > 1)
+        for place, (arc, title) in enumerate(titles.items())
+    }
+
+
+def _manoeuvre_text(instance: Instance, turn: Turn) -> str:
+    turning, names = instance.turning, []
+    for leg in pairwise(turn.path):
+        arcs = [arc for arc in turning.exits.get(leg[0], ()) if turning.ends(arc) == leg]
+        names.append(_name(instance, arcs[0]) if arcs else "–".join(leg))
+    what = "Banned" if turn.cost == BANNED else f"Costs {cost_text(instance, turn.cost)}"
+    streets = " → ".join(literal(name) for name, _ in groupby(names))
+    return f"**{what}**, over {len(names)} streets  \n:small[{streets}]"
