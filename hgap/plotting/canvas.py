@@ -19,6 +19,8 @@ Figure = dict[str, Any]
 
 WEBGL_FROM = 4000
 """Points in a network's lines. Below this, SVG is as fast and sharper."""
+PAINTED_FROM = 40_000
+"""From here the page paints the WebGL traces itself, in as much detail as the zoom shows."""
 MOST_MARKS = 120
 """Arrows or other marks of one kind in view at once. Zooming in shows the others."""
 _GAP = (math.nan, math.nan)
@@ -47,6 +49,10 @@ class Canvas:
     def width(self) -> float:
         """A line width that suits the number of streets."""
         return float(np.interp(len(self.streets), (60, 600, 4000), (3.5, 2.6, 1.6)))
+
+    @property
+    def is_vast(self) -> bool:
+        return len(self._points) >= PAINTED_FROM
 
     def lines(
         self,
@@ -140,7 +146,7 @@ class Canvas:
             },
             "hovermode": "closest",
             "uirevision": view or "map",
-            "meta": {"credit": credit, "geographic": self.geographic},
+            "meta": {"credit": credit, "geographic": self.geographic, "painted": self.is_vast},
         }
         return {"data": [trace for trace in traces if len(trace["x"])], "layout": layout}
 

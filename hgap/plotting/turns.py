@@ -28,15 +28,10 @@ def ban_traces(instance: Instance) -> list[Trace]:
     )
     canvas, traces = canvas_of(instance), []
     for name, texts, symbol, fill, rim in signs:
-        # A table of turns may name junctions that have since been deleted.
+        # A turn may name a junction that the network does not have.
         if junctions := sorted(texts.keys() & canvas.positions.keys()):
-            look = {
-                "symbol": symbol,
-                "size": 9,
-                "color": fill,
-                "line": {"color": rim, "width": 2.5},
-            }
-            trace = canvas.markers(junctions, **look, maxdisplayed=4 * MOST_MARKS)
+            look = {"symbol": symbol, "color": fill, "line": {"color": rim, "width": 2.5}}
+            trace = canvas.markers(junctions, **look, size=9, maxdisplayed=4 * MOST_MARKS)
             labels = [f"<b>Junction {hover_text(j)}</b><br>{texts[j]}" for j in junctions]
             traces.append(trace | {"hovertext": labels, "name": name, "showlegend": True})
     return traces

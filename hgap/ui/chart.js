@@ -1,4 +1,4 @@
-// The browser's half of chart.py. It is sent as one module with tiles.js and gestures.js.
+// The browser's half of chart.py. It is sent as one module with tiles.js, gestures.js and painting.js.
 
 const charts = new Map();
 let library;
@@ -21,9 +21,10 @@ class Chart {
   constructor() {
     this.frame = document.createElement("div");
     this.frame.className = "hgap-chart";
-    this.frame.innerHTML = `<div class="tiles"></div><div class="plot"></div>
+    this.frame.innerHTML = `<div class="tiles"></div><canvas width="0" height="0"></canvas><div class="plot"></div>
       <svg class="outline"><polygon/></svg><div class="credit"></div>`;
-    [this.tiles, this.plot, , this.credit] = this.frame.children;
+    [this.tiles, , this.plot, , this.credit] = this.frame.children;
+    this.painting = new Painting(this.frame.querySelector("canvas"));
     this.plot.addEventListener("pointerdown", (event) => this.press(event), true);
     this.plot.addEventListener("wheel", () => this.holdUntil(Date.now() + 300), true);
     new ResizeObserver(() => this.draw()).observe(this.frame);
@@ -72,13 +73,15 @@ class Chart {
     frame.classList.toggle("dark", theme.dark);
     frame.classList.toggle("crosshair", crosshair);
 
-    const data = names.map((name) => drawable(this.traces.get(name)));
-    window.Plotly.react(plot, data, layout, this.config()).then(() => this.moveTiles());
+    const traces = names.map((name) => this.traces.get(name));
+    this.painted = layout.meta?.painted ? traces.filter((trace) => trace.type === "scattergl") : [];
+    const data = traces.map((trace) => (this.painted.includes(trace) ? legendEntry(trace) : drawable(trace)));
+    window.Plotly.react(plot, data, layout, this.config()).then(() => this.settle());
     if (!first) return;
-    plot.on("plotly_relayouting", (change) => this.moveTiles(change));
+    plot.on("plotly_relayouting", (change) => this.follow(change));
     plot.on("plotly_relayout", () => {
       if (this.isMap) this.view = this.ranges();
-      this.moveTiles();
+      this.settle();
     });
     plot.on("plotly_doubleclick", () => this.isMap && !this.message.crosshair && this.fit());
   }
@@ -117,21 +120,39 @@ class Chart {
 
   config() {
     this.fitButton ??= { name: "Show everything", icon: window.Plotly.Icons.home, click: () => this.fit() };
+    this.saveButton ??= { name: "Download plot as a PNG", icon: window.Plotly.Icons.camera, click: () => this.save() };
+    const save = this.painted.length ? this.saveButton : "toImage";
     return {
       displaylogo: false,
       showTips: false,
       scrollZoom: this.isMap,
       doubleClick: this.isMap ? false : "autosize",
-      modeBarButtons: [this.isMap ? ["zoomIn2d", "zoomOut2d", this.fitButton, "toImage"] : ["autoScale2d", "toImage"]],
+      modeBarButtons: [this.isMap ? ["zoomIn2d", "zoomOut2d", this.fitButton, save] : ["autoScale2d", "toImage"]],
     };
   }
 
-  moveTiles(change = {}) {
+  // Plotly's own picture would lack the painted lines.
+  save() {
+    const data = this.message.names.map((name) => drawable(this.traces.get(name)));
+    const { width, height } = this.plot.layout;
+    window.Plotly.downloadImage({ data, layout: structuredClone(this.plot.layout) }, { width, height });
+  }
+
+  // Keep what lies beneath the plot in step with it.
+  follow(change = {}) {
     const { baseMap } = this.message;
-    if (!baseMap || !this.showTiles || !this.plot._fullLayout) return this.tiles.replaceChildren();
-    const [x, y] = this.ranges();
+    if (!this.isMap || !this.plot._fullLayout) return this.tiles.replaceChildren();
     const moved = (axis, range) => range.map((end, i) => change[`${axis}.range[${i}]`] ?? end);
-    placeTiles(this.tiles, baseMap.url, moved("xaxis", x), moved("yaxis", y));
+    const [x, y] = this.ranges().map((range, i) => moved(i ? "yaxis" : "xaxis", range));
+    this.painting.follow([x, y]);
+    if (baseMap && this.showTiles) placeTiles(this.tiles, baseMap.url, x, y);
+    else this.tiles.replaceChildren();
+  }
+
+  settle() {
+    const layout = this.plot._fullLayout;
+    if (this.isMap && layout) this.painting.paint(this.painted, this.ranges(), { width: layout.width, height: layout.height });
+    this.follow();
   }
 
   press(event) {
@@ -154,6 +175,7 @@ class Chart {
   // Browsers allow only a few WebGL contexts. The traces and the view stay for the next visit.
   release() {
     window.Plotly?.purge(this.plot);
+    this.painting.clear();
     this.drawn = undefined;
   }
 }
@@ -181,6 +203,10 @@ function unpack(text) {
     trace[name] = new Float64Array(bytes.buffer);
   }
   return trace;
+}
+
+function legendEntry(trace) {
+  return { ...trace, type: "scatter", x: [null], y: [null] };
 }
 
 let webGl;

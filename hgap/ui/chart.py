@@ -27,7 +27,8 @@ _HERE = Path(__file__).parent
 _component = st.components.v2.component(
     "hgap_chart",
     js="\n".join(
-        (_HERE / f"{name}.js").read_text("utf-8") for name in ("tiles", "gestures", "chart")
+        (_HERE / f"{name}.js").read_text("utf-8")
+        for name in ("tiles", "gestures", "painting", "chart")
     ),
     isolate_styles=False,
 )

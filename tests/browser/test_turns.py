@@ -29,9 +29,9 @@ def test_a_ban_cuts_a_street_off_until_it_is_undone(new_page, tmp_path):
     settle(page)
 
     (tmp_path / "turns.csv").write_text("from,via,to,cost\nN,X,W,7\n")
-    button(page, "Upload a table of turns").or_(page.get_by_text("Upload a table")).first.click()
+    page.get_by_text("Upload a table").click()
     page.locator('[class*="st-key-choice-file-"] input').set_input_files(tmp_path / "turns.csv")
-    expect(keyed(page, "report")).to_contain_text("turns.csv")
+    expect(keyed(page, "report")).to_contain_text("1 turn set")
     settle(page)
     pick(page, "turns", "Barrier")
     instance = saved(page)

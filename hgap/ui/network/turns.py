@@ -1,16 +1,19 @@
 """The panel of the Turns tool: one junction's turns, its barrier, and a table of turns."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
 import streamlit as st
 
+from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import InputError, Instance, turn_editing
 from hgap.model.rules.rule import BANNED
 from hgap.model.turn import Turn
 from hgap.model.turn_editing import Exit, approaches_to
+from hgap.model.wording import count_text
 from hgap.plotting.labels import cost_text
 from hgap.ui.network.editor import Editor, Report
 from hgap.ui.network.files import file_menu
@@ -49,20 +52,22 @@ def turns_panel(editor: Editor) -> None:
 
 def take_table(editor: Editor, files: Mapping[str, bytes]) -> None:
     """Add a table's turns, as one step to undo."""
-    from hgap.io.tables.turn_table import with_turn_table
-
     name, before = next(iter(files)), editor.instance
+    own = editor.workspace.network.upload
+    on_foot = own is not None and own.on_foot
     try:
         if len(files) > 1:
             raise InputError("Upload one table of turns at a time.")
         upload = keep_upload(files)
         with upload.folder:
-            edited = with_turn_table(before, upload.path)
+            edited = with_turn_table(replace(before, notes=()), upload.path, on_foot=on_foot)
     except InputError as error:
         editor.report = Report(name, [str(error)], before.streets, True)
         return
-    editor.workspace.edit(edited)
-    editor.report = Report(name, edited.notes[len(before.notes) :], edited.streets)
+    editor.workspace.edit(replace(edited, notes=before.notes))
+    changed = count_text(len(set(edited.turns) - set(before.turns)), "turn")
+    lines = [f"{changed} set.", *(note.removeprefix("Turn table: ") for note in edited.notes)]
+    editor.report = Report(name, lines, edited.streets)
 
 
 def _junction(editor: Editor, junction: str) -> None:
@@ -159,11 +164,8 @@ def _name(instance: Instance, arc: int) -> str:
 
 
 def _approach_title(instance: Instance, arc: int, exits: list[Exit]) -> str:
-    remarks = [
-        turn_editing.comes_from(instance, arc),
-        f"{_bans(exits)} banned" * bool(_bans(exits)),
-    ]
-    remark = ", ".join(filter(None, remarks))
+    compass, bans = turn_editing.comes_from(instance, arc), _bans(exits)
+    remark = ", ".join(filter(None, [compass, f"{bans} banned" * bool(bans)]))
     return literal(_name(instance, arc)) + f" :gray[{remark}]" * bool(remark)
 
 
