@@ -8,7 +8,7 @@ from hgap.model.caching import per_instance
 from hgap.model.rules.rule import BANNED
 from hgap.model.turn_editing import Exit
 from hgap.model.wording import count_text
-from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of
+from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, HUES
 from hgap.plotting.labels import hover_text
 
@@ -23,7 +23,7 @@ def ban_traces(instance: Instance) -> list[Trace]:
     bans = {junction: count_text(count, "banned turn") for junction, count in counts.items()}
     barriers = dict.fromkeys(instance.barriers, "Barrier")
     signs = (
-        ("Banned turn", bans, "circle", "white", ALERT),
+        ("Has a ban", bans, "circle", "white", ALERT),
         ("Barrier", barriers, "square", "#1c2330", "#efbb4a"),
     )
     canvas, traces = canvas_of(instance), []
@@ -44,25 +44,25 @@ def with_turns(
     canvas = canvas_of(instance)
     # A U-turn would hide its own approach.
     onward = {number: way for number, way in enumerate(exits, 1) if way.side != "u-turn"}
+    coming = [] if approach is None else [approach >> 1]
     groups = (
-        ("Approach", _APPROACH, [] if approach is None else [approach]),
-        ("Allowed", _ALLOWED, [way.arc for way in onward.values() if not way.ban]),
-        ("Banned", ALERT, [way.arc for way in onward.values() if way.ban]),
+        ("Approach", _APPROACH, coming),
+        ("Allowed", _ALLOWED, [way.arc >> 1 for way in onward.values() if not way.ban]),
+        ("Banned", ALERT, [way.arc >> 1 for way in onward.values() if way.ban]),
     )
-    traces = []
-    for name, colour, arcs in groups:
-        streets = [arc >> 1 for arc in arcs]
-        line = canvas.lines(streets, colour, canvas.width + 3, name=name)
-        arrows = canvas.arrows(streets, [not arc & 1 for arc in arcs], colour, 20)
-        traces += [line | {"type": "scatter"}, arrows]
-    numbers = canvas.hover([way.arc >> 1 for way in onward.values()], []) | {
-        "mode": "markers+text",
-        "marker": {"size": 16, "opacity": 0},
-        "hoverinfo": "skip",
-        "text": [str(number) for number in onward],
-        "textposition": "top right",
-        "textfont": {"size": 15, "weight": 700, "shadow": "auto"},
-    }
+    lines = [
+        canvas.lines(streets, colour, canvas.width + 3, name=name) | {"type": "scatter"}
+        for name, colour, streets in groups
+    ]
+    discs = points_trace(
+        canvas.middles[[way.arc >> 1 for way in onward.values()]],
+        size=18,
+        color=[ALERT if way.ban else _ALLOWED for way in onward.values()],
+        line={"color": "white", "width": 1},
+    )
+    font = {"size": 13, "weight": 700, "color": "white"}
+    discs |= {"mode": "markers+text", "text": list(map(str, onward)), "textfont": font}
     ring = {"symbol": "circle-open", "size": 20, "color": _APPROACH, "line": {"width": 3}}
-    traces += [canvas.markers([junction], **ring), numbers]
+    arrow = canvas.arrows(coming, [not (approach or 0) & 1] * len(coming), _APPROACH, 20)
+    traces = [*lines, canvas.markers([junction], **ring), arrow, discs]
     return figure | {"data": [*figure["data"], *(trace for trace in traces if len(trace["x"]))]}

@@ -16,7 +16,7 @@ from typing import Any
 import streamlit as st
 
 from hgap.model import InputError
-from hgap.ui.text import refusal
+from hgap.ui.text import literal, refusal
 
 _KEY = "hidden-downloads"
 _saver = st.components.v2.component(
@@ -44,10 +44,13 @@ def download_button(
     st.button(label, on_click=lambda: _orders().append(_Order(file_name, make)), **options)
 
 
-def deliver_downloads() -> None:
+def deliver_downloads(are_slow: bool = False) -> None:
     """Make and send the files that were asked for. Every page calls this once."""
     orders = _orders()
     for order in list(orders):
+        if are_slow and "parcel" not in vars(order):
+            notice = f"Making {literal(order.name)}. For a network this large, that takes a while."
+            st.toast(notice, icon=":material/hourglass_top:", duration="long")
         try:
             _ = order.parcel
         except InputError as error:

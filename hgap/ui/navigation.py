@@ -22,6 +22,7 @@ from hgap.ui.workspace import Workspace, Workspaces
 
 PAGES = {"Plan": "route", "Network": "edit_road", "Routes": "local_shipping", "Compare": "balance"}
 URL_KEY = "workspace"
+_MANY_STREETS = 10_000
 
 _navigated = threading.Event()
 
@@ -73,7 +74,7 @@ def open_page() -> Workspace:
     st.session_state[URL_KEY] = workspace.id
     _address(key="hidden-address", data=[URL_KEY, workspace.id, time.time()])
     _attach_browser(workspace)
-    deliver_downloads()
+    deliver_downloads(are_slow=len(workspace.instance.streets) > _MANY_STREETS)
     active_jobs()[:] = [job for job in workspace.jobs.values() if job.active]
     return workspace
 

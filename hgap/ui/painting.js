@@ -4,7 +4,7 @@
 // This picture is only shifted while the map moves, and is painted again once it rests.
 
 const PAINTED_MARGIN = 0.3; // Of the view, on each side, so that a short pan shows no edge.
-const MOST_IN_DETAIL = 40000; // Points in the picture. Past this, lines are thin and have no dashes.
+const MOST_IN_DETAIL = 90000; // Points in the picture. Past this, thin lines get thinner and lose their dashes.
 const POINTS_A_STROKE = 64; // One long path is far slower to stroke than many short ones.
 
 class Painting {
@@ -63,10 +63,11 @@ function pointsWithin({ x, y }, [west, east], [south, north]) {
 
 function paintLines(pen, { x, y, line }, view, isCrowded) {
   const isDashed = line.dash !== "solid";
+  const isThinned = isCrowded && line.width < 2;
   pen.strokeStyle = line.color;
-  pen.lineWidth = isCrowded && line.width < 2 ? Math.min(line.width, 1) : line.width;
-  pen.globalAlpha = isCrowded && isDashed ? 0.4 : 1;
-  pen.setLineDash(isDashed && !isCrowded ? [5, 4] : []);
+  pen.lineWidth = isThinned ? Math.min(line.width, 1) : line.width;
+  pen.globalAlpha = isThinned && isDashed ? 0.4 : 1;
+  pen.setLineDash(isDashed && !isThinned ? [5, 4] : []);
   pen.beginPath();
   let [lastX, lastY, isDown, points] = [NaN, NaN, false, 0];
   for (let i = 0; i < x.length; i++) {

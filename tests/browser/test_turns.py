@@ -22,7 +22,7 @@ def test_a_ban_cuts_a_street_off_until_it_is_undone(new_page, tmp_path):
     pick(page, "exit-1", "Banned")
     expect(panel(page)).to_contain_text("cut off by banned turns")
     expect(keyed(page, "show-bans")).to_be_visible()
-    expect(plot(page, MAP)).to_contain_text("Banned turn")
+    expect(plot(page, MAP)).to_contain_text("Has a ban")
     assert "cut off by banned" in plot(page, MAP).evaluate("(plot) => JSON.stringify(plot.data)")
     button(page, "Undo").click()
     expect(panel(page)).not_to_contain_text("cut off")

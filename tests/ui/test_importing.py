@@ -153,3 +153,15 @@ def test_a_tab_that_shows_another_network_sets_nothing():
     workspace.open(Project(Instance((Street("X", "Y", 1),), name="From another tab")))
     field(app.number_input, "capacity").set_value(12).run()
     assert (workspace.instance.capacity, len(app.error)) == (None, 1)
+
+
+def test_the_place_that_was_matched_is_shown_until_another_network_is_opened(monkeypatch, tmp_path):
+    found = Instance((Street("A", "B", 1),), notes=("Fetched the streets of Paris Texas", "Other"))
+    monkeypatch.setattr("hgap.io.maps.fetch_place", lambda *_: found)
+    write_line(tmp_path / "town.gpkg", 100)
+    workspace, app = sidebar(tmp_path / "town.gpkg")
+    next(box for box in app.text_input if "place" in box.label).input("Paris")
+    next(button for button in app.button if button.label == "Fetch streets").click().run()
+    assert [info.value for info in app.info] == [found.notes[0]]
+    workspace.turn_to(workspace.shelf[-1])
+    assert not app.run().info

@@ -6,7 +6,7 @@ import streamlit as st
 
 from hgap.model import Instance
 from hgap.model.numbers import total
-from hgap.model.skipping import shortfall, shortfall_text
+from hgap.model.skipping import BY_BANS, BY_BARRIERS, shortfall, shortfall_text
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
 from hgap.ui.network.editor import Editor
@@ -50,9 +50,11 @@ def _unreachable(editor: Editor) -> None:
     if skipping:
         st.warning(f"Skipped, and marked red on the map: {amount}.")
     else:
+        is_banned = shortfall(instance).causes.keys() & {BY_BANS, BY_BARRIERS}
+        mend = "Open a way with the Turns tool" if is_banned else "Connect them"
         st.warning(
             f"No depot can reach and return from {amount}. They are marked red on the map. "
-            "Connect them, add a depot there, or skip them."
+            f"{mend}, add a depot there, or skip them."
         )
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
@@ -62,11 +64,17 @@ def _unreachable(editor: Editor) -> None:
                 replace(editor.instance, skip_unreachable=not skipping)
             ),
         )
-        st.button("Select", on_click=editor.select, args=(instance.unreachable,), key="cut-off")
+        st.button("Select", on_click=_select_unreachable, args=(editor,), key="cut-off")
         with st.popover("List"):
             causes = shortfall(instance).causes.items()
             rows = [(instance.streets[index].label, why) for why, own in causes for index in own]
             st.dataframe([{"Unreachable street": a, "Cause": b} for a, b in rows], width=560)
+
+
+def _select_unreachable(editor: Editor) -> None:
+    editor.select(editor.instance.unreachable)
+    if editor.tool == "Turns":
+        editor.use("Select")
 
 
 def _amount(instance: Instance, indexes: list[int]) -> str:

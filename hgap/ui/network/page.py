@@ -34,7 +34,7 @@ def _map(editor: Editor) -> None:
     # Each part keeps a place of its own, so that a field stays open while the others change.
     parts = [health_panel, picker_panel, report_panel, selection_panel]
     if editor.tool == "Turns":
-        parts = [health_panel, turns_panel, report_panel]
+        parts = [turns_panel, report_panel, health_panel]
     for part in parts:
         with right, st.container():
             part(editor)

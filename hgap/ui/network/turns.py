@@ -132,6 +132,8 @@ def _exit(editor: Editor, number: int, way: Exit, is_shared: bool) -> None:
     own, unit = hash((way.arc, path)), _unit(instance)
     with st.container(gap="xxsmall", key=f"exit-{number}"):
         st.markdown(title)
+        if way.ban and not is_listed:
+            return
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             ban = partial(_edit, editor, turn_editing.set_banned, path)
             label = ":red[Banned]" if is_listed else "Banned"

@@ -33,6 +33,9 @@ def figures(scene: Scene) -> None:
     """The plan in a few numbers, or the network while there is no plan."""
     with st.container(horizontal=True, gap="medium", key="figures"):
         if scene.plan is None or scene.cost is None:
+            if scene.cost is not None:
+                title = f"{cost_name(scene.instance)} so far"
+                _figure(title, cost_text(scene.instance, scene.cost))
             _network_figures(scene.instance)
         else:
             _plan_figures(scene.plan, scene.cost, scene.bound, scene.bounding)

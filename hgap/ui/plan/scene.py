@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 
 from hgap.model import Instance, Plan, Progress, Sample
+from hgap.plotting.canvas import canvas_of
 from hgap.ui.plan.bounding import lower_bound
 from hgap.ui.plan.search import Search, current_search
 from hgap.ui.workspace import Workspace
@@ -11,6 +12,10 @@ from hgap.ui.workspace import Workspace
 _REST = 20
 """Building and drawing a plan holds the GIL, and so the search. A live plan therefore stays up this
 many times as long as it took to build: no time at all in a village, and seconds in a city."""
+_METROPOLIS_SECONDS = 20
+_METROPOLIS_FRACTION = 0.8
+"""A metropolis's plan takes seconds to build, which would starve a short run or delay its end. So
+none is built before so many seconds, nor after this much of the run."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,11 @@ def scene_of(workspace: Workspace) -> Scene:
 
 def _live_plan(workspace: Workspace, search: Search, progress: Progress) -> Plan | None:
     shown_for, plan, until = workspace.extras.get("live-plan", (None, None, 0.0))
+    is_opportune = (
+        progress.seconds >= _METROPOLIS_SECONDS and progress.fraction <= _METROPOLIS_FRACTION
+    )
+    if canvas_of(search.instance).is_vast and not is_opportune:
+        return plan if shown_for is search else None
     if shown_for is not search or plan is None or time.monotonic() >= until:
         started = time.thread_time()
         plan = progress.plan

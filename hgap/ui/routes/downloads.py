@@ -10,6 +10,7 @@ from hgap.io import safe_file_name, to_bytes
 from hgap.io.export import gpx, is_on_earth, run_sheet
 from hgap.model import Plan
 from hgap.model.wording import count_text
+from hgap.plotting.canvas import canvas_of
 from hgap.ui.download import download_button
 
 _FORMATS = {
@@ -67,7 +68,9 @@ def _sheets(plan: Plan, index: int) -> None:
     alone = False
     if len(plan.routes) > 1:
         choices = ["Every route, each on its own pages", f"Route {index + 1} alone"]
-        choice = st.radio("Print", choices, horizontal=True, label_visibility="collapsed")
+        # All the sheets of a metropolis take long to draw, so they wait to be asked for.
+        first = int(canvas_of(plan.instance).is_vast)
+        choice = st.radio("Print", choices, first, horizontal=True, label_visibility="collapsed")
         alone = choice == choices[1]
     indexes = [index] if alone else range(len(plan.routes))
     with st.spinner("Drawing the sheets"):
