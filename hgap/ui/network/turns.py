@@ -187,4 +187,5 @@ def _manoeuvre_text(instance: Instance, turn: Turn) -> str:
         names.append(_name(instance, arcs[0]) if arcs else "–".join(leg))
     what = "Banned" if turn.cost == BANNED else f"Costs {cost_text(instance, turn.cost)}"
     streets = " → ".join(literal(name) for name, _ in groupby(names))
-    return f"**{what}**, over {len(names)} streets  \n:small[{streets}]"
+    junctions = literal(", ".join(turn.path))
+    return f"**{what}**: {streets}  \n:small[:gray[By the junctions {junctions}.]]"
