@@ -23,10 +23,10 @@ import psutil
 from playwright.sync_api import Page, expect
 
 from hgap import io
+from hgap.editing.layout import positions
 from hgap.io.overrides import override
 from hgap.io.samples import FOLDER
 from hgap.model import Params, Project, Settings, check
-from hgap.model.layout import positions
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 from hgap.solver import cores, solve

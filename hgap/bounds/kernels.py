@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.model.jit import inline, kernel, step
+from hgap.jit import inline, kernel, step
 
 EMPTY = 1e-7
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from hgap.editing.changes import set_depots
 from hgap.model import Instance
-from hgap.model.editing import set_depots
 
 
 def without_depot(instance: Instance, depot: str, *, move_vehicles: bool) -> Instance:

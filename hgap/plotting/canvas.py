@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from hgap.editing.layout import positions
+from hgap.editing.picking import street_at
 from hgap.model import Instance, Point
 from hgap.model.caching import per_network
-from hgap.model.layout import positions
-from hgap.model.picking import street_at
 from hgap.plotting.labels import hover_text
 
 Trace = dict[str, Any]

@@ -3,7 +3,7 @@
 import html
 
 from hgap.model import Instance
-from hgap.model.editing import loads_are_lengths
+from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import readable
 from hgap.model.units import SECONDS_PER_HOUR
 from hgap.model.wording import titled

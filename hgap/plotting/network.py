@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from hgap.model import Instance
 from hgap.model.caching import per_network
-from hgap.model.editing import loads_are_lengths
+from hgap.model.loads import loads_are_lengths
 from hgap.model.skipping import shortfall
 from hgap.plotting.canvas import MOST_MARKS, Canvas, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from hgap.editing.turn_editing import Exit
 from hgap.model import Instance
 from hgap.model.caching import per_instance
 from hgap.model.rules.rule import BANNED
-from hgap.model.turn_editing import Exit
 from hgap.model.wording import count_text
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, HUES

@@ -1,6 +1,6 @@
 """What both methods do to giant tours."""
 
-from hgap.model.jit import inline, step
+from hgap.jit import inline, step
 from hgap.solver.problem import Flags, Stops
 from hgap.solver.rng import Rng, below, shuffle
 

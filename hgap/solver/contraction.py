@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.model.jit import inline, kernel, step
+from hgap.jit import inline, kernel, step
 from hgap.solver.graph import Graph
 from hgap.solver.heap import MOST_COST, NODE_BITS, NODE_MASK, pop, push
 from hgap.solver.problem import UNLIMITED, Flags, Ints, signed, unsigned

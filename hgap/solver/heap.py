@@ -1,6 +1,6 @@
 """A binary heap of keys that pack a cost and a node. Its first place is unused."""
 
-from hgap.model.jit import inline
+from hgap.jit import inline
 from hgap.solver.problem import Ints, unsigned
 
 NODE_BITS = 21

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.model.jit import inline, kernel, step
+from hgap.jit import inline, kernel, step
 from hgap.solver.contraction import Lists, contract
 from hgap.solver.graph import Graph
 from hgap.solver.problem import Flags, Ints, Stops

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.model.jit import inline, kernel, step
+from hgap.jit import inline, kernel, step
 from hgap.solver.problem import (
     UNLIMITED,
     Ints,

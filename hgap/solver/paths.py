@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.model.jit import kernel, step
+from hgap.jit import kernel, step
 from hgap.solver.graph import NO_ARC, Graph
 from hgap.solver.heap import MOST_COST, NODE_BITS, NODE_MASK, pop, push
 from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops

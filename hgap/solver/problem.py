@@ -19,7 +19,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.model.jit import inline, kernel
+from hgap.jit import inline, kernel
 
 Stops = NDArray[np.uint32]
 Ints = NDArray[np.int64]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.model.jit import inline
+from hgap.jit import inline
 
 Rng = NDArray[np.uint64]
 

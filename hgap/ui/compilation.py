@@ -3,7 +3,7 @@
 from functools import cache
 
 from hgap.solver import warm_up
-from hgap.ui.jobs import Job, JobQueue
+from hgap.workspace.jobs import Job, JobQueue
 
 NOTICE = "Compiling the solver. The first time, this takes about half a minute."
 

@@ -12,9 +12,9 @@ from hgap.model.wording import count_text
 from hgap.plotting.directions import directions_figure
 from hgap.ui.chart import chart
 from hgap.ui.text import literal, refusal
-from hgap.ui.uploads import Upload
 from hgap.ui.widgets import base_map_switch, map_and_panel, synced
-from hgap.ui.workspace import Workspace
+from hgap.workspace.uploads import Upload
+from hgap.workspace.workspace import Workspace
 
 _WAYS = {0: "Two-way", 1: "As drawn", -1: "Reversed"}
 _MOST_VALUES = 12

@@ -10,12 +10,12 @@ from hgap.io import maps
 from hgap.io.meaning.columns import ColumnsNeeded, load_unit
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.model import Instance
-from hgap.model.editing import demand_is_cost
+from hgap.model.loads import demand_is_cost
 from hgap.ui.importing import ON_FOOT, current_upload
 from hgap.ui.text import literal, refusal
-from hgap.ui.uploads import Upload
 from hgap.ui.widgets import synced
-from hgap.ui.workspace import Workspace
+from hgap.workspace.uploads import Upload
+from hgap.workspace.workspace import Workspace
 
 _ROLES = {
     "from": "Column of start junctions",

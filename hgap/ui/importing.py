@@ -9,16 +9,16 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from hgap.editing.carrying import carry_over
 from hgap.io import maps
 from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project, Settings
-from hgap.model.carrying import carry_over
 from hgap.ui.download import download_button
 from hgap.ui.text import literal, refusal
-from hgap.ui.uploads import Upload, keep_upload
-from hgap.ui.workspace import Workspace
+from hgap.workspace.uploads import Upload, keep_upload
+from hgap.workspace.workspace import Workspace
 
 _FORMATS = (
     "A street table (CSV, Excel or ODS), a GIS layer (GeoJSON, GeoPackage, KML, KMZ, GPX, "

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.ui.jobs import Job
+from hgap.workspace.jobs import Job
 
 POLL_SECONDS = 0.5
 

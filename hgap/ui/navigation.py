@@ -16,9 +16,9 @@ from hgap.solver import cores
 from hgap.ui.callbacks import protect_callbacks
 from hgap.ui.compilation import compilation
 from hgap.ui.download import deliver_downloads
-from hgap.ui.jobs import JobQueue
 from hgap.ui.live import active_jobs
-from hgap.ui.workspace import Workspace, Workspaces
+from hgap.workspace.jobs import JobQueue
+from hgap.workspace.workspace import Workspace, Workspaces
 
 PAGES = {"Plan": "route", "Network": "edit_road", "Routes": "local_shipping", "Compare": "balance"}
 URL_KEY = "workspace"

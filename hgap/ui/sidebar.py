@@ -5,10 +5,10 @@ from itertools import chain, count
 
 import streamlit as st
 
+from hgap.editing.changes import set_depots
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
-from hgap.model.editing import set_depots
 from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
 from hgap.ui.directions import direction_question
@@ -16,7 +16,7 @@ from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import current_upload, other_sources, read_upload, take_upload, uploader
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, junction_picker, synced, take_changes_while
-from hgap.ui.workspace import MOST_SHELVED, Network, Workspace
+from hgap.workspace.workspace import MOST_SHELVED, Network, Workspace
 
 _UNNAMED = "Your network"
 

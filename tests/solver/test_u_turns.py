@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from hgap.editing.changes import change_streets
 from hgap.model import Fleet, Instance, Move, Plan, Street, check, drive
-from hgap.model.editing import change_streets
 from hgap.solver.u_turns import with_fewer_u_turns
 
 # A lane from the depot A to B, and a block B-C-D, of which B-C is driven three times.

@@ -7,14 +7,14 @@ import pytest
 import shapely
 from streamlit.testing.v1 import AppTest
 
+from hgap.editing.changes import require_only, set_depots
 from hgap.io import maps
 from hgap.io.samples import SAMPLES
 from hgap.model import InputError, Instance, Project, Street
-from hgap.model.editing import require_only, set_depots
 from hgap.model.geometry import nearest_junction
 from hgap.ui.importing import receive
-from hgap.ui.jobs import JobQueue
-from hgap.ui.workspace import Workspace
+from hgap.workspace.jobs import JobQueue
+from hgap.workspace.workspace import Workspace
 from tests.support import CASES
 
 

@@ -3,18 +3,18 @@ import sys
 from dataclasses import replace
 
 import pytest
+from tests.ui.test_jobs import until
 
 from hgap.io import read
 from hgap.model import Fleet, Instance, Project, Settings, Street
-from hgap.ui.jobs import JobQueue
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.fleet import enough_vehicles, with_drive_speed
 from hgap.ui.plan.headline import gap_text
 from hgap.ui.plan.scene import scene_of
 from hgap.ui.plan.search import start_search
-from hgap.ui.workspace import Workspace
+from hgap.workspace.jobs import JobQueue
+from hgap.workspace.workspace import Workspace
 from tests.support import CASES, ROOT
-from tests.ui.test_jobs import until
 
 AN_HOUR = Settings(time_limit=3600, threads=1)
 

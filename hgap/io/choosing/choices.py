@@ -4,9 +4,10 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from hgap.editing import changes
 from hgap.io.choosing.conditions import Condition, meeting
 from hgap.io.choosing.report import Found, amount_text
-from hgap.model import InputError, Instance, editing
+from hgap.model import InputError, Instance
 from hgap.model.wording import list_some
 
 
@@ -63,7 +64,7 @@ def choose(instance: Instance, choices: Choices, crs: str | None = None) -> Inst
         narrow(found.streets, f"on the list {choices.list.name}")
     if choices.close:
         closed = set().union(*(meeting(instance, one, notes) for one in choices.close))
-        instance = editing.change_streets(instance, closed, closed=True)
+        instance = changes.change_streets(instance, closed, closed=True)
         notes.append(f"Closed {amount_text(instance, closed)}, to be neither served nor driven.")
         narrow(everything, "still open")
     if choices.stops:
@@ -88,7 +89,7 @@ def choose(instance: Instance, choices: Choices, crs: str | None = None) -> Inst
         f"Chosen to serve: {amount_text(instance, still_open())}, "
         f"of {amount_text(instance, everything)} in the network."
     )
-    return replace(editing.set_required(instance, chosen), notes=tuple(notes))
+    return replace(changes.set_required(instance, chosen), notes=tuple(notes))
 
 
 def _follows_demand(instance: Instance) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from hgap.editing import changes
 from hgap.io.choosing.columns import rounded, shares
 from hgap.io.choosing.ground import Ground
 from hgap.io.choosing.list_file import Entry, read_list
@@ -13,7 +14,7 @@ from hgap.io.choosing.names import Names
 from hgap.io.choosing.report import Found, amount_text, naming, numbered
 from hgap.io.choosing.stretches import Stretch
 from hgap.io.quoting import quoted
-from hgap.model import InputError, Instance, editing
+from hgap.model import InputError, Instance
 from hgap.model.wording import count_text
 
 Matches = Mapping[Entry, Stretch]
@@ -119,7 +120,7 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
     lengths = [street.cost for street in instance.streets]
     demands: dict[int, float] = defaultdict(float)
     # A length that stood in for a demand cannot be loaded beside the list's own unit.
-    stood_in = editing.demand_is_cost(instance)
+    stood_in = changes.demand_is_cost(instance)
     for entry, stretch in matches.items():
         if entry.demand is not None or stood_in:
             for index, share in shares(entry.demand or 0, sorted(stretch.streets), lengths).items():
@@ -128,5 +129,5 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
     if blank:
         rows, then = numbered("row", (e.row for e in blank)), "0" if stood_in else "the network's"
         notes.append(f"No demand is given in {rows}, so it is {then}.")
-    edited = editing.set_demands(instance, rounded(demands))
+    edited = changes.set_demands(instance, rounded(demands))
     return replace(edited, load_unit=unit or instance.load_unit)

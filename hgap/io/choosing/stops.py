@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from hgap.editing import changes
 from hgap.io.choosing.addresses import Address, Blocks, read_address
 from hgap.io.choosing.columns import rounded, shares
 from hgap.io.choosing.ground import Ground
@@ -16,7 +17,7 @@ from hgap.io.choosing.names import Names
 from hgap.io.choosing.report import Found, amount_text, naming, numbered
 from hgap.io.choosing.stop_file import Stops, read_stops
 from hgap.io.quoting import quoted
-from hgap.model import InputError, Instance, editing
+from hgap.model import InputError, Instance
 from hgap.model.numbers import readable, total
 from hgap.model.wording import count_text
 
@@ -52,7 +53,7 @@ def streets_with_stops(instance: Instance, path: Path, crs: str | None = None) -
         )
         notes += doubts
     nothing = dict.fromkeys(range(len(instance.streets)), 0.0)
-    edited = editing.set_demands(instance, nothing | rounded(demands))
+    edited = changes.set_demands(instance, nothing | rounded(demands))
     return Found(set(demands), replace(edited, load_unit=stops.load_unit), notes)
 
 

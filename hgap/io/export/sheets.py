@@ -38,7 +38,7 @@ def run_sheet(
 
     A network with no coordinates is drawn at `coordinates`, or else laid out from its distances.
     """
-    from hgap.model.layout import positions
+    from hgap.editing.layout import positions
 
     instance = plan.instance
     indexes = list(range(len(plan.routes)) if route_indexes is None else route_indexes)

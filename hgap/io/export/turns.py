@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Literal
 
+from hgap.editing.drawing import LAID_OUT
 from hgap.io.export.spelling import spell_distance
 from hgap.model import Instance, Plan, Step, Street, distance
-from hgap.model.drawing import LAID_OUT
 from hgap.model.geometry import has_coordinates, heading, leftward
 from hgap.model.numbers import total
 from hgap.model.plan import Action

@@ -56,7 +56,7 @@ def spell_cost(instance: Instance, cost: float) -> str:
 
 def spell_load(instance: Instance, load: float) -> str:
     """Spell a load, which is a length where the streets have no demand of their own."""
-    from hgap.model.editing import loads_are_lengths
+    from hgap.model.loads import loads_are_lengths
 
     unit = instance.length_unit if loads_are_lengths(instance) else instance.load_unit
     return f"{readable(load)} {unit}".rstrip()

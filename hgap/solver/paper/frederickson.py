@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hgap.model.jit import inline, kernel
+from hgap.jit import inline, kernel
 from hgap.solver.paper.matching import gap, match
 from hgap.solver.problem import UNLIMITED, Ints, Problem, Stops
 

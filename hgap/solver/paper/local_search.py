@@ -1,6 +1,6 @@
 """The paper's local search: first improvement over M1 to M6, until no move improves."""
 
-from hgap.model.jit import inline, step
+from hgap.jit import inline, step
 from hgap.solver.paper import moves
 from hgap.solver.paper.moves import Layout
 from hgap.solver.partition import Cuts, md_partition, write_schedule

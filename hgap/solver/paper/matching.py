@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hgap.model.jit import inline, kernel, step
+from hgap.jit import inline, kernel, step
 from hgap.solver.problem import UNLIMITED, Ints, Problem, signed
 
 _MOST_FOR_EXACT = 20

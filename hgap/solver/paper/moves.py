@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.model.jit import inline, step
+from hgap.jit import inline, step
 from hgap.solver.problem import UNLIMITED, Ints, Problem, Stops, link, signed
 
 

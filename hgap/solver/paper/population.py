@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.model.jit import inline, kernel, step
+from hgap.jit import inline, kernel, step
 from hgap.solver.chromosomes import cross, double_swap, random_tour, two_different
 from hgap.solver.paper.local_search import local_search
 from hgap.solver.paper.moves import Layout

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.model.jit import inline, kernel, step
+from hgap.jit import inline, kernel, step
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.recreate import recreate
 from hgap.solver.plus.routes import (

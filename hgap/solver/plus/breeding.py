@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hgap.model.jit import kernel
+from hgap.jit import kernel
 from hgap.solver.chromosomes import cross, order_crossover
 from hgap.solver.problem import Ints, Problem, Stops, link
 from hgap.solver.rng import Rng, below

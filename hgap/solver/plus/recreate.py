@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hgap.model.jit import inline, step
+from hgap.jit import inline, step
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.routes import Changes, Prices, Routes, add_up, has_vehicle, open_route, touch
 from hgap.solver.problem import (

@@ -1,6 +1,6 @@
 """Remove short strings of tasks near one another (Christiaens and Vanden Berghe's SISR)."""
 
-from hgap.model.jit import inline, step
+from hgap.jit import inline, step
 from hgap.solver.plus.routes import Changes, Places, Routes, resize, touch
 from hgap.solver.problem import Problem, Stops
 from hgap.solver.rng import Rng, below, uniform

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hgap.model.jit import inline, step
+from hgap.jit import inline, step
 from hgap.solver.plus.routes import Routes, add_up, has_vehicle
 from hgap.solver.problem import (
     UNLIMITED,

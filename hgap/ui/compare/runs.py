@@ -18,7 +18,7 @@ from hgap.ui.compare import studies, tables
 from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
-from hgap.ui.workspace import Run, Workspace
+from hgap.workspace.workspace import Run, Workspace
 
 MOST_CURVES = 8
 

@@ -14,11 +14,11 @@ from hgap.model.wording import count_text
 from hgap.solver import is_compiling
 from hgap.ui.compare import tables
 from hgap.ui.compilation import NOTICE
-from hgap.ui.jobs import Job
 from hgap.ui.live import live, queue_text
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
-from hgap.ui.workspace import Workspace
+from hgap.workspace.jobs import Job
+from hgap.workspace.workspace import Workspace
 
 FIELD_WIDTH = 228
 

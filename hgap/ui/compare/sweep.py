@@ -17,7 +17,7 @@ from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.plan.settings import SLIDERS
 from hgap.ui.text import refusal
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 MOST_SETTINGS = 36
 MOST_SEEDS = 30

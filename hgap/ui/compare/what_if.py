@@ -18,7 +18,7 @@ from hgap.plotting.labels import cost_name, load_unit
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.text import literal, refusal
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 TODAY = "Today"
 MOST_SCENARIOS = 20

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from hgap.model import Instance, Street, drawing, editing
-from hgap.model.layout import positions
-from hgap.ui.workspace import Workspace
+from hgap.editing import changes, drawing
+from hgap.editing.layout import positions
+from hgap.model import Instance, Street
+from hgap.workspace.workspace import Workspace
 
 MODES: dict[str, Callable[[set[int], set[int]], set[int]]] = {
     "Replace": lambda _, found: found,
@@ -122,7 +123,7 @@ class Editor:
             before = self._values.before
         self.select(before if values or self.mode != "Replace" else ())
         if values:
-            groups = editing.streets_by_attribute(self.instance).get(column, {})
+            groups = changes.streets_by_attribute(self.instance).get(column, {})
             self.pick(index for value in values for index in groups.get(value, ()))
             self._values = _Values(column, values, before)
 

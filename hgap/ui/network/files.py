@@ -7,15 +7,16 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from hgap.editing import changes
 from hgap.io.choosing.areas import streets_within
 from hgap.io.choosing.listed import listed_streets
 from hgap.io.choosing.report import Found
 from hgap.io.choosing.stops import streets_with_stops
-from hgap.model import InputError, editing
+from hgap.model import InputError
 from hgap.ui.network.editor import Editor, Report
 from hgap.ui.text import literal, refusal
-from hgap.ui.uploads import keep_upload
 from hgap.ui.widgets import synced
+from hgap.workspace.uploads import keep_upload
 
 KINDS = {
     "Area": "A GIS layer of polygons. It selects the streets whose middle lies inside.",
@@ -95,7 +96,7 @@ def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
         return
     edited, notes = found.instance, found.notes
     if editor.file_kind == "Stops":
-        edited = editing.set_required(edited, found.streets)
+        edited = changes.set_required(edited, found.streets)
     if edited != editor.instance:
         editor.workspace.edit(edited)
     editor.pick(found.streets)

@@ -15,7 +15,7 @@ from hgap.ui.network.toolbar import toolbar
 from hgap.ui.network.turns import turns_panel
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.widgets import map_and_panel
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 
 def network_page(workspace: Workspace) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from hgap.model import editing
+from hgap.editing import changes
 from hgap.model.numbers import total
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
@@ -59,7 +59,7 @@ def _title(editor: Editor) -> str:
 
 def _attribute_picker(editor: Editor) -> None:
     """By a column of the imported layer, or by name."""
-    columns = editing.streets_by_attribute(editor.instance)
+    columns = changes.streets_by_attribute(editor.instance)
     if not columns:
         return
     # A column with a few values, such as a road class, is the likeliest to be wanted.

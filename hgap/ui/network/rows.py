@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hgap.model import InputError, Instance, Street, drawing, editing
+from hgap.editing import changes, drawing
+from hgap.model import InputError, Instance, Street
 from hgap.model.numbers import plain, require_amount
 from hgap.model.street import ends_of
 
@@ -117,9 +118,9 @@ def with_junction_rows(instance: Instance, rows: Sequence[Row]) -> Outcome:
     for row in rows:
         junction, point = row["id"], (row["x"], row["y"])
         if row["depot"] != (junction in instance.depots):
-            instance = editing.toggle_depot(instance, junction)
+            instance = changes.toggle_depot(instance, junction)
         if row["site"] != (junction in instance.fleet.unload_at):
-            instance = editing.toggle_site(instance, junction)
+            instance = changes.toggle_site(instance, junction)
         if not all(value is not None and math.isfinite(value) for value in point):
             faults.append(f"Junction {junction} needs two numbers for its position. Type both.")
         elif point != instance.coordinates[junction]:

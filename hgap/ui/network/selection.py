@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.model import drawing, editing
+from hgap.editing import changes, drawing
 from hgap.model.skipping import shortfall
 from hgap.model.wording import count_text, titled
 from hgap.plotting.labels import street_cost_title
@@ -58,7 +58,7 @@ def selection_panel(editor: Editor) -> None:
             field(amount, demand, "demand", help="What serving it adds to a vehicle's load.")
         with st.container(horizontal=True, gap="xsmall"):
             if any(street.one_way for street in streets):
-                _action(editor, "Turn round", "swap_horiz", editing.reverse_streets)
+                _action(editor, "Turn round", "swap_horiz", changes.reverse_streets)
             _action(editor, "Delete", "delete", drawing.delete_streets)
 
 
@@ -78,16 +78,16 @@ def serve_or_close(editor: Editor) -> None:
         return
     with st.container(horizontal=True, gap="xsmall"):
         these = "this" if len(streets) == 1 else "these"
-        _action(editor, f"Serve only {these}", "task_alt", editing.require_only)
+        _action(editor, f"Serve only {these}", "task_alt", changes.require_only)
         if not all(street.closed for street in streets):
-            _action(editor, "Close", "block", partial(editing.change_streets, closed=True))
+            _action(editor, "Close", "block", partial(changes.change_streets, closed=True))
         if any(street.closed for street in streets):
-            _action(editor, "Reopen", "road", partial(editing.change_streets, closed=False))
+            _action(editor, "Reopen", "road", partial(changes.change_streets, closed=False))
 
 
 def _change(editor: Editor, selection: tuple[int, ...], name: str, value: object) -> None:
     if value is not None and selection[-1] < len(editor.instance.streets):
-        editor.apply(editing.change_streets, selection, **{name: value})
+        editor.apply(changes.change_streets, selection, **{name: value})
 
 
 def _action(editor: Editor, label: str, icon: str, edit: Callable[..., Any]) -> None:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hgap.model import InputError, Instance, drawing, editing, picking
-from hgap.model.layout import positions
+from hgap.editing import changes, drawing, picking
+from hgap.editing.layout import positions
+from hgap.model import InputError, Instance
 from hgap.plotting.canvas import canvas_of
 from hgap.ui.chart import Gesture, Mode
 from hgap.ui.network.editor import Editor
@@ -91,12 +92,12 @@ def _delete(editor: Editor, gesture: Gesture) -> None:
 
 def _depot(editor: Editor, gesture: Gesture) -> None:
     junction = _place(editor.instance, gesture, editor.instance.depots)
-    editor.workspace.edit(editing.toggle_depot(editor.instance, junction))
+    editor.workspace.edit(changes.toggle_depot(editor.instance, junction))
 
 
 def _site(editor: Editor, gesture: Gesture) -> None:
     junction = _place(editor.instance, gesture, editor.instance.fleet.unload_at)
-    editor.workspace.edit(editing.toggle_site(editor.instance, junction))
+    editor.workspace.edit(changes.toggle_site(editor.instance, junction))
 
 
 def _place(instance: Instance, gesture: Gesture, marked: tuple[str, ...]) -> str:
@@ -107,11 +108,11 @@ def _place(instance: Instance, gesture: Gesture, marked: tuple[str, ...]) -> str
 
 
 def _required(editor: Editor, gesture: Gesture) -> None:
-    editor.apply(editing.toggle_streets, [_needed_street(editor.instance, gesture)], "required")
+    editor.apply(changes.toggle_streets, [_needed_street(editor.instance, gesture)], "required")
 
 
 def _one_way(editor: Editor, gesture: Gesture) -> None:
-    editor.apply(editing.cycle_direction, _needed_street(editor.instance, gesture))
+    editor.apply(changes.cycle_direction, _needed_street(editor.instance, gesture))
 
 
 def _turns(editor: Editor, gesture: Gesture) -> None:

@@ -8,18 +8,19 @@ from typing import Any
 
 import streamlit as st
 
+from hgap.editing import turn_editing
+from hgap.editing.turn_editing import Exit, approaches_to
 from hgap.io.tables.turn_table import with_turn_table
-from hgap.model import InputError, Instance, turn_editing
+from hgap.model import InputError, Instance
 from hgap.model.rules.rule import BANNED
 from hgap.model.turn import Turn
-from hgap.model.turn_editing import Exit, approaches_to
 from hgap.model.wording import count_text
 from hgap.plotting.labels import cost_text
 from hgap.ui.network.editor import Editor, Report
 from hgap.ui.network.files import file_menu
 from hgap.ui.text import literal
-from hgap.ui.uploads import keep_upload
 from hgap.ui.widgets import amount_input, synced
+from hgap.workspace.uploads import keep_upload
 
 _SIDES = {"": "On", "left": "Left", "straight": "Straight on", "right": "Right"}
 

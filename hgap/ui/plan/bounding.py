@@ -12,8 +12,8 @@ from pathlib import Path
 
 from hgap.model import Instance
 from hgap.solver import cores
-from hgap.ui.jobs import Job, JobQueue
-from hgap.ui.workspace import Workspace
+from hgap.workspace.jobs import Job, JobQueue
+from hgap.workspace.workspace import Workspace
 
 _WORKER = "hgap.ui.bound_worker"
 _queue = JobQueue(max(1, cores() // 2))

@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
+from hgap.editing.changes import set_sites
 from hgap.model import Fleet, Instance
-from hgap.model.editing import set_sites
 from hgap.model.fleet import with_costs_in_unit
 from hgap.model.geometry import has_coordinates
 from hgap.model.instance import total_demand
@@ -17,7 +17,7 @@ from hgap.model.rules import RULES, SETTINGS, Setting
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, junction_picker, synced
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
 _OBJECTIVES = {"total": "Least driving in all", "longest": "Share the work evenly"}

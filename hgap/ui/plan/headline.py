@@ -6,8 +6,8 @@ import streamlit as st
 
 from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan
-from hgap.model.editing import loads_are_lengths
 from hgap.model.instance import total_demand
+from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import total
 from hgap.model.skipping import percent_text, shortfall, shortfall_text
 from hgap.plotting.labels import (
@@ -26,7 +26,7 @@ from hgap.ui.plan.bounding import proves_optimal
 from hgap.ui.plan.scene import Scene
 from hgap.ui.plan.search import Search
 from hgap.ui.text import literal, refusal
-from hgap.ui.workspace import Run, Workspace
+from hgap.workspace.workspace import Run, Workspace
 
 
 def figures(scene: Scene) -> None:

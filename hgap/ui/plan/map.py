@@ -4,17 +4,17 @@ from functools import partial
 
 import streamlit as st
 
+from hgap.editing.changes import toggle_depot, toggle_site
+from hgap.editing.layout import positions
+from hgap.editing.picking import place_at
 from hgap.model import Plan
-from hgap.model.editing import toggle_depot, toggle_site
-from hgap.model.layout import positions
-from hgap.model.picking import place_at
 from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import Gesture, chart
 from hgap.ui.plan.scene import Scene
 from hgap.ui.widgets import base_map_switch, synced
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 HEIGHT = "var(--map-height)"
 _TOOLS = {"Set depots": toggle_depot, "Set unloading sites": toggle_site}

@@ -24,7 +24,7 @@ from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import map_and_panel
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 _MUCH_SKIPPED = 0.2
 _GUIDE = """

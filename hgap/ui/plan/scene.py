@@ -7,7 +7,7 @@ from hgap.model import Instance, Plan, Progress, Sample
 from hgap.plotting.canvas import canvas_of
 from hgap.ui.plan.bounding import lower_bound
 from hgap.ui.plan.search import Search, current_search
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 _REST = 20
 """Building and drawing a plan holds the GIL, and so the search. A live plan therefore stays up this

@@ -6,9 +6,9 @@ from hgap.model import Instance, Plan, Progress, Settings
 from hgap.model.feasibility import require_plannable
 from hgap.solver import solve_with
 from hgap.ui.compilation import compilation
-from hgap.ui.jobs import Job
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
-from hgap.ui.workspace import Run, Workspace
+from hgap.workspace.jobs import Job
+from hgap.workspace.workspace import Run, Workspace
 
 
 @dataclass(frozen=True)

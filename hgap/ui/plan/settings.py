@@ -9,7 +9,7 @@ import streamlit as st
 from hgap.model.settings import METHODS
 from hgap.solver import cores
 from hgap.ui.widgets import synced
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 _FOR_WHOM = {
     "hgap+": "For planners: the cheapest routes, and every fleet rule.",

@@ -21,7 +21,7 @@ from hgap.ui.routes.playback import playback
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import refusal
 from hgap.ui.widgets import synced
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 
 def routes_page(workspace: Workspace) -> None:

@@ -14,7 +14,7 @@ from hgap.plotting.labels import distance_text, duration_text
 from hgap.plotting.playback import route_figure, with_vehicle
 from hgap.ui.chart import chart
 from hgap.ui.widgets import base_map_switch, map_and_panel
-from hgap.ui.workspace import Workspace
+from hgap.workspace.workspace import Workspace
 
 _lines = st.components.v2.component(
     "hgap_directions",

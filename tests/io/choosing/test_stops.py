@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from hgap.editing import changes
 from hgap.io.choosing.stops import streets_with_stops
-from hgap.model import InputError, Instance, Street, editing
+from hgap.model import InputError, Instance, Street
 from tests.io.choosing.towns import GRID, along, degrees, geojson, road, town
 
 CORNER = town(along("Ash St", 0, 1000), road("Birch St", (0, 0), (0, 200)))
@@ -82,7 +83,7 @@ def test_a_corner_house_goes_to_the_street_of_its_address(placed, address):
 
 
 def test_never_on_a_closed_street(placed):
-    network = editing.change_streets(CORNER, [1], closed=True)
+    network = changes.change_streets(CORNER, [1], closed=True)
     assert demands(placed(network, ("1 Birch St", 5, 50))) == {0: 1}
 
 
@@ -107,7 +108,7 @@ def test_an_address_alone_goes_by_the_ranges_of_house_numbers(saved, headers):
     network = GRID
     for index, ends in enumerate(["1 21 2 10", "23 99 98 12"]):
         ranges = dict(zip(headers.split(), ends.split(), strict=True))
-        network = editing.change_streets(network, [index], attributes=ranges)
+        network = changes.change_streets(network, [index], attributes=ranges)
     path = saved("address,demand\n15 Elm St,1\n14 Elm St,2\n9 Elm Grove Rd,4")
     found = streets_with_stops(network, path)
     assert demands(found) == {0: 1, 1: 2}

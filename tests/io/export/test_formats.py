@@ -10,10 +10,10 @@ import openpyxl
 import pyogrio
 import pytest
 
+from hgap.editing.drawing import LAID_OUT
 from hgap.io import read_plan, to_bytes, write
 from hgap.io.export import EXPORTERS, run_sheet
 from hgap.model import InputError, Instance, Move, Plan, Street, drive
-from hgap.model.drawing import LAID_OUT
 from tests.io.export.village import BEND, PLACES, plan_of, village
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from hgap.editing.drawing import LAID_OUT
 from hgap.io.export import directions
 from hgap.model import Instance, Street
-from hgap.model.drawing import LAID_OUT
 from tests.io.export.village import plan_of, village
 
 

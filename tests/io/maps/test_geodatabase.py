@@ -5,7 +5,7 @@ import pytest
 from hgap.io import read
 from hgap.io.maps import LayerNeeded
 from hgap.model import InputError, limits
-from hgap.ui.uploads import keep_upload
+from hgap.workspace.uploads import keep_upload
 from tests.maps import assert_t_junction, collection, feature, write_layer, zipped
 from tests.support import CASES
 

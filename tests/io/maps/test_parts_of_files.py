@@ -8,7 +8,7 @@ import pytest
 
 from hgap.io import read
 from hgap.model import InputError
-from hgap.ui.uploads import keep_upload
+from hgap.workspace.uploads import keep_upload
 from tests.maps import (
     MAIN,
     assert_t_junction,

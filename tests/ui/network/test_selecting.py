@@ -3,15 +3,16 @@
 import pytest
 
 import hgap
-from hgap.model import Instance, Project, Street, editing
+from hgap.editing import changes
+from hgap.model import Instance, Project, Street
 from hgap.plotting.network import network_figure
 from hgap.ui.chart import Gesture
-from hgap.ui.jobs import JobQueue
 from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.files import take_file
 from hgap.ui.network.tools import act
-from hgap.ui.workspace import Workspace
+from hgap.workspace.jobs import JobQueue
+from hgap.workspace.workspace import Workspace
 from tests.io.choosing.towns import geojson
 from tests.support import CASES
 
@@ -72,7 +73,7 @@ def test_stops_are_served_in_one_step_and_a_refusal_changes_nothing(editor):
 
 
 def test_a_closed_street_is_drawn_as_neither_served_nor_driven(editor):
-    closed = editing.change_streets(editor.instance, range(5), closed=True, one_way=True)
+    closed = changes.change_streets(editor.instance, range(5), closed=True, one_way=True)
     traces = network_figure(closed)["data"]
     assert [trace["name"] for trace in traces if trace["showlegend"]] == ["Closed"]
 

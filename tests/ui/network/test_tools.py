@@ -4,10 +4,10 @@ import pytest
 
 from hgap.model import Instance, Project, Street
 from hgap.ui.chart import Gesture
-from hgap.ui.jobs import JobQueue
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import act
-from hgap.ui.workspace import Workspace
+from hgap.workspace.jobs import JobQueue
+from hgap.workspace.workspace import Workspace
 
 
 def editor_of(instance):

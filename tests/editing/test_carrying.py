@@ -1,7 +1,8 @@
 from dataclasses import replace
 
-from hgap.model import Fleet, Instance, Street, drawing, editing
-from hgap.model.carrying import carry_over
+from hgap.editing import changes, drawing
+from hgap.editing.carrying import carry_over
+from hgap.model import Fleet, Instance, Street
 
 READ = Instance(tuple(Street(a, b, 5, 5) for a, b in ("AB", "BC", "CA")), length_unit="km")
 WITH_SALT = replace(READ, streets=tuple(Street(a, b, 5, 9) for a, b in ("DA", "AB", "BC", "CA")))
@@ -10,8 +11,8 @@ WITH_SALT = replace(READ, streets=tuple(Street(a, b, 5, 9) for a, b in ("DA", "A
 def test_rules_and_edits_go_over_to_a_file_with_a_new_row_and_a_new_column():
     fleet = Fleet(vehicles=(2, 3), unload_at=("B",), drive_speed=30)
     edited = replace(READ, depots=("C", "A"), capacity=20, fleet=fleet, skip_unreachable=True)
-    edited = editing.change_streets(edited, [0], required=False)
-    edited = editing.change_streets(editing.reverse_streets(edited, [1]), [1], one_way=True, cost=6)
+    edited = changes.change_streets(edited, [0], required=False)
+    edited = changes.change_streets(changes.reverse_streets(edited, [1]), [1], one_way=True, cost=6)
     edited = drawing.delete_streets(edited, [2])
     carried = carry_over(READ, edited, WITH_SALT)
     assert carried.streets == (
@@ -43,7 +44,7 @@ def test_on_a_map_junctions_go_by_position():
     west, east = (10, 50), (10.01, 50)
     read = Instance((Street("1", "2", 5, 5),), coordinates={"1": west, "2": east}, geographic=True)
     fresh = replace(read, streets=(Street("2", "1", 5, 5),), coordinates={"2": west, "1": east})
-    edited = editing.change_streets(replace(read, depots=("1",)), [0], one_way=True)
+    edited = changes.change_streets(replace(read, depots=("1",)), [0], one_way=True)
     carried = carry_over(read, edited, fresh)
     assert (carried.depots, carried.streets) == (("2",), (Street("2", "1", 5, 5, one_way=True),))
 
@@ -52,18 +53,18 @@ def test_of_two_streets_between_two_junctions_the_right_one_is_edited():
     main, crescent = Street("A", "B", 1, 1, name="Main"), Street("A", "B", 5, 5, name="Crescent")
     read, fresh = Instance((main, crescent)), Instance((replace(crescent, demand=50), main))
     assert carry_over(read, drawing.delete_streets(read, [0]), fresh).streets == fresh.streets[:1]
-    skipped = carry_over(read, editing.change_streets(read, [0], required=False), fresh)
+    skipped = carry_over(read, changes.change_streets(read, [0], required=False), fresh)
     assert [street.required for street in skipped.streets] == [True, False]
 
 
 def test_a_one_way_street_keeps_its_way_when_the_file_swaps_its_ends():
-    edited = editing.change_streets(READ, [1], one_way=True)
-    fresh = editing.reverse_streets(READ, [1])
+    edited = changes.change_streets(READ, [1], one_way=True)
+    fresh = changes.reverse_streets(READ, [1])
     assert carry_over(READ, edited, fresh).streets[1] == Street("B", "C", 5, 5, one_way=True)
 
 
 def test_lengths_follow_a_new_unit():
-    edited = editing.change_streets(
+    edited = changes.change_streets(
         replace(READ, capacity=10, fleet=Fleet(shift=20)), [0], cost=1.5
     )
     in_metres = tuple(replace(street, cost=5000, demand=5000) for street in READ.streets)

@@ -2,7 +2,7 @@
 
 from math import nan
 
-from hgap.model.picking import inside, junction_at, place_at, street_at
+from hgap.editing.picking import inside, junction_at, place_at, street_at
 
 PLACES = {"A": (0, 0), "B": (100, 0), "C": (100, 100)}
 GAP = (nan, nan)

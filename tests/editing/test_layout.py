@@ -4,8 +4,8 @@ from itertools import combinations
 
 import pytest
 
+from hgap.editing.layout import positions
 from hgap.model import Instance, Street
-from hgap.model.layout import positions
 
 
 def grid(columns, rows, prefix=""):

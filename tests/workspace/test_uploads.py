@@ -8,7 +8,7 @@ from hgap.io import maps
 from hgap.model import InputError
 from hgap.ui.importing import fetch
 from hgap.ui.text import refusal
-from hgap.ui.uploads import keep_upload
+from hgap.workspace.uploads import keep_upload
 
 STREETS = b"from,to,cost\nA,B,5\n"
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from hgap.model import Fleet, InputError, Instance, Street, editing
-from hgap.model.editing import History
+from hgap.editing import changes
+from hgap.editing.changes import History
+from hgap.model import Fleet, InputError, Instance, Street
 
 LINE = Instance(
     (
@@ -25,50 +26,50 @@ def flags(instance, name):
 
 
 def test_vehicle_counts_stay_with_their_depots():
-    added = editing.toggle_depot(LINE, "B")
+    added = changes.toggle_depot(LINE, "B")
     assert (added.depots, added.fleet.vehicles) == (("A", "D", "B"), (2, 0, 2))
-    removed = editing.toggle_depot(added, "A")
+    removed = changes.toggle_depot(added, "A")
     assert (removed.depots, removed.fleet.vehicles) == (("D", "B"), (0, 2))
 
 
 def test_a_depot_after_none_gets_one_vehicle():
-    assert editing.toggle_depot(editing.set_depots(LINE, []), "C").fleet.vehicles == (1,)
+    assert changes.toggle_depot(changes.set_depots(LINE, []), "C").fleet.vehicles == (1,)
 
 
 def test_an_unlimited_fleet_stays_unlimited():
-    assert editing.toggle_depot(replace(LINE, fleet=Fleet()), "B").fleet.vehicles is None
+    assert changes.toggle_depot(replace(LINE, fleet=Fleet()), "B").fleet.vehicles is None
 
 
 def test_a_site_toggles():
-    once = editing.toggle_site(LINE, "C")
+    once = changes.toggle_site(LINE, "C")
     assert once.fleet.unload_at == ("C",)
-    assert editing.toggle_site(once, "C") == LINE
+    assert changes.toggle_site(once, "C") == LINE
 
 
 def test_a_mixed_selection_is_switched_on_and_then_off():
-    on = editing.toggle_streets(LINE, [0, 1], "required")
+    on = changes.toggle_streets(LINE, [0, 1], "required")
     assert flags(on, "required") == [True, True, True]
-    assert flags(editing.toggle_streets(on, [0, 1], "required"), "required") == [False, False, True]
+    assert flags(changes.toggle_streets(on, [0, 1], "required"), "required") == [False, False, True]
 
 
 def test_demand_follows_cost_where_capacity_is_length_served():
-    assert flags(editing.change_streets(LINE, [0], cost=7), "demand") == [7, 0, 5]
-    assert flags(editing.change_streets(LINE, [1], required=True), "demand") == [3, 4, 5]
+    assert flags(changes.change_streets(LINE, [0], cost=7), "demand") == [7, 0, 5]
+    assert flags(changes.change_streets(LINE, [1], required=True), "demand") == [3, 4, 5]
 
 
 def test_demands_that_were_given_stay():
-    given = editing.change_streets(LINE, [2], demand=1)
-    edited = editing.change_streets(given, [0, 1], cost=7, required=True)
+    given = changes.change_streets(LINE, [2], demand=1)
+    edited = changes.change_streets(given, [0, 1], cost=7, required=True)
     assert flags(edited, "demand") == [3, 0, 1]
 
 
 def test_a_negative_cost_is_refused_by_name():
     with pytest.raises(InputError, match="A-B: the cost is -1"):
-        editing.change_streets(LINE, [0], cost=-1)
+        changes.change_streets(LINE, [0], cost=-1)
 
 
 def test_reversing_keeps_the_shape_on_the_ground():
-    street = editing.reverse_streets(LINE, [1]).streets[1]
+    street = changes.reverse_streets(LINE, [1]).streets[1]
     assert (street.tail, street.shape, street.head) == ("B", ((2, 2), (1, 1)), "C")
 
 
@@ -76,22 +77,22 @@ def test_reversing_keeps_the_shape_on_the_ground():
 def test_three_clicks_go_through_both_directions_and_back(index, ends):
     instance, seen = LINE, []
     for _ in range(3):
-        instance = editing.cycle_direction(instance, index)
+        instance = changes.cycle_direction(instance, index)
         street = instance.streets[index]
         seen.append(street.tail + street.head if street.one_way else "two-way")
     assert seen == [ends, ends[::-1], "two-way"]
 
 
 def test_a_bare_loop_has_one_direction():
-    once = editing.cycle_direction(Instance((Street("A", "A", 1),)), 0)
+    once = changes.cycle_direction(Instance((Street("A", "A", 1),)), 0)
     assert flags(once, "one_way") == [True]
-    assert flags(editing.cycle_direction(once, 0), "one_way") == [False]
+    assert flags(changes.cycle_direction(once, 0), "one_way") == [False]
 
 
 def test_requiring_by_attribute():
-    groups = editing.streets_by_attribute(LINE)
+    groups = changes.streets_by_attribute(LINE)
     assert groups == {"class": {"main": [0], "lane": [1], "": [2]}}
-    assert flags(editing.require_only(LINE, groups["class"]["lane"]), "required") == [0, 1, 0]
+    assert flags(changes.require_only(LINE, groups["class"]["lane"]), "required") == [0, 1, 0]
 
 
 def test_undo_and_redo_retrace_the_edits():
@@ -109,6 +110,6 @@ def test_an_edit_after_undo_drops_what_could_be_redone():
 
 def test_the_oldest_steps_are_forgotten():
     history = History(LINE)
-    for capacity in range(editing.UNDO_STEPS + 5):
+    for capacity in range(changes.UNDO_STEPS + 5):
         history = history.do(replace(LINE, capacity=capacity))
-    assert (len(history.past), history.past[0].capacity) == (editing.UNDO_STEPS, 4)
+    assert (len(history.past), history.past[0].capacity) == (changes.UNDO_STEPS, 4)

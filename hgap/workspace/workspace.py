@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from hgap.editing.changes import History
 from hgap.model import Instance, Plan, Project, Result, Settings
-from hgap.model.editing import History
-from hgap.ui.jobs import Job, JobQueue
-from hgap.ui.uploads import Upload
+from hgap.workspace.jobs import Job, JobQueue
+from hgap.workspace.uploads import Upload
 
 T = TypeVar("T")
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from hgap.model.caching import per_network
 from hgap.model.instance import Instance
+from hgap.model.loads import demand_is_cost
 from hgap.model.street import Street, turned
 
 UNDO_STEPS = 50
@@ -66,17 +67,6 @@ def toggle_site(instance: Instance, junction: str) -> Instance:
 def _toggled(junctions: Sequence[str], junction: str) -> list[str]:
     others = [other for other in junctions if other != junction]
     return others if junction in junctions else [*others, junction]
-
-
-def demand_is_cost(instance: Instance) -> bool:
-    """Whether the capacity means "length served", as it does where no demands were given."""
-    return all(s.demand in (s.cost, s.reverse_cost) for s in instance.streets if s.required)
-
-
-@per_network
-def loads_are_lengths(instance: Instance) -> bool:
-    """Whether a capacity means the length of street served."""
-    return bool(instance.length_unit) and not instance.load_unit and demand_is_cost(instance)
 
 
 def change_streets(instance: Instance, indexes: Iterable[int], **fields: Any) -> Instance:

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 from hgap.model import Instance, Move, Params, Plan, Project, Result, Settings, Street, drive
-from hgap.ui import workspace as module
-from hgap.ui.jobs import JobQueue
-from hgap.ui.workspace import Workspace, Workspaces
+from hgap.workspace import workspace as module
+from hgap.workspace.jobs import JobQueue
+from hgap.workspace.workspace import Workspace, Workspaces
 
 LANE = Instance((Street("A", "B", 2, 1),), ("A",), name="Lane")
 ROAD = Instance((Street("A", "B", 3, 1),), ("A",), name="Road")

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from hgap.model import Fleet, InputError, Instance, Street, drawing, editing
+from hgap.editing import changes, drawing
+from hgap.model import Fleet, InputError, Instance, Street
 
 
 def sketch(*points, geographic=False):
@@ -39,12 +40,12 @@ def test_on_a_map_it_costs_metres():
 
 def test_a_new_street_is_in_the_unit_of_the_others():
     picture = sketch(*[(1000 * i, 0) for i in range(6)])
-    miles = editing.change_streets(picture, range(5), cost=0.5, demand=8)
+    miles = changes.change_streets(picture, range(5), cost=0.5, demand=8)
     assert rows(drawing.add_street(miles, "1", "4"))[-1] == ("1", "4", 1.5, 8)
 
 
 def test_a_drawn_cost_follows_a_move_and_a_typed_one_stays():
-    typed = editing.change_streets(CORNER, [1], cost=7)
+    typed = changes.change_streets(CORNER, [1], cost=7)
     moved = drawing.move_junction(typed, "2", (0, 150))
     assert moved.coordinates["2"] == (0, 150)
     assert rows(moved) == [("1", "2", 150, 150), ("2", "3", 7, 7)]

@@ -10,10 +10,11 @@ from itertools import count, pairwise
 from statistics import median, median_low
 from typing import Any
 
-from hgap.model.editing import demand_is_cost, set_depots, set_sites
+from hgap.editing.changes import set_depots, set_sites
 from hgap.model.errors import InputError
 from hgap.model.geometry import has_coordinates, length, offset, street_points
 from hgap.model.instance import Instance
+from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import tidy
 from hgap.model.street import Point, Street, ends_of
 from hgap.model.turn import Turn, on_streets, through

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from hgap.model.drawing import LAID_OUT
+from hgap.editing.drawing import LAID_OUT
 from hgap.model.geometry import has_coordinates, heading, leftward
 from hgap.model.instance import Instance
 from hgap.model.numbers import total

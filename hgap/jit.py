@@ -18,7 +18,7 @@ _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, may allocate, and is cached on disk."""
-    package = Path(__file__).parents[1] / function.__module__.split(".")[1]
+    package = Path(__file__).parent / function.__module__.split(".")[1]
     folder = _cache_folder(package)
     # numba reads its cache folder once, as a function is decorated.
     config: Any = numba.config

@@ -1,7 +1,7 @@
 from math import inf
 
 from hgap import Instance, Street
-from hgap.model.drawing import delete_junctions, delete_streets, merge_junctions, split_street
+from hgap.editing.drawing import delete_junctions, delete_streets, merge_junctions, split_street
 
 POINTS = {"A": (0, 0), "B": (10, 0), "C": (20, 0), "D": (30, 0), "E": (40, 0)}
 

@@ -4,7 +4,7 @@ import time
 import pytest
 
 from hgap.model import InputError
-from hgap.ui.jobs import JobQueue
+from hgap.workspace.jobs import JobQueue
 
 
 def until(condition):

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 
-from hgap.model.carrying_turns import carried_turns
-from hgap.model.editing import demand_is_cost
+from hgap.editing.carrying_turns import carried_turns
 from hgap.model.fleet import Fleet, with_costs_in_unit
 from hgap.model.geometry import nearest_junction
 from hgap.model.instance import Instance
+from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import tidy
 from hgap.model.rules.rule import BANNED
 from hgap.model.street import Street, ends_of, turned

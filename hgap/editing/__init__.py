@@ -1,0 +1,1 @@
+"""What a user does to a network or a plan, as pure functions."""

@@ -1,0 +1,1 @@
+"""Users' networks, plans, uploads and jobs. Nothing here needs Streamlit."""
