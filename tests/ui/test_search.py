@@ -3,7 +3,6 @@ import sys
 from dataclasses import replace
 
 import pytest
-from tests.ui.test_jobs import until
 
 from hgap.io import read
 from hgap.model import Fleet, Instance, Project, Settings, Street
@@ -15,6 +14,7 @@ from hgap.ui.plan.search import start_search
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 from tests.support import CASES, ROOT
+from tests.workspace.test_jobs import until
 
 AN_HOUR = Settings(time_limit=3600, threads=1)
 

@@ -1,0 +1,69 @@
+"""Find the streets of one version of a network in another, and take a plan across."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+from hgap.model import Instance, InvalidPlanError, Move, Plan, Street, check, drive
+
+Match = tuple[int, bool]
+"""A street's index, and whether its ends are swapped."""
+
+
+def match_streets(old: Instance, new: Instance) -> list[Match | None]:
+    """For each street of `old`, the same one in `new`, or None if it is gone."""
+    if old.streets is new.streets:
+        return [(index, False) for index in range(len(old.streets))]
+    matches: list[Match | None] = [None] * len(old.streets)
+    unclaimed = dict(enumerate(new.streets))
+    for likeness in _LIKENESSES:
+        alike = defaultdict(list)
+        for index, street in reversed(unclaimed.items()):
+            alike[likeness(street)].append(index)
+        for index, street in enumerate(old.streets):
+            if matches[index] is None and (found := alike.get(likeness(street))):
+                matches[index] = found[-1], unclaimed.pop(found.pop()).tail != street.tail
+    return matches
+
+
+def _ends(street: Street) -> frozenset[str]:
+    return frozenset((street.tail, street.head))
+
+
+# Parallel streets are told apart by the most that is left of them, and at last by their order.
+_LIKENESSES: tuple[Callable[[Street], Hashable], ...] = (
+    id,
+    lambda street: (_ends(street), frozenset(street.shape), street.name, street.cost),
+    lambda street: (_ends(street), frozenset(street.shape)),
+    _ends,
+)
+
+
+def carried_plan(plan: Plan, instance: Instance) -> Plan | None:
+    """The same drive on another version of the network, if it keeps every rule there."""
+    if plan.instance == instance:
+        return plan if plan.instance is instance else replace(plan, instance=instance)
+    matches = match_streets(plan.instance, instance)
+    served = zip(matches, plan.instance.passes, strict=True)
+    # Most edits that spoil a plan show here, before every step is costed again.
+    if {match and match[0]: passes for match, passes in served if passes} != {
+        index: passes for index, passes in enumerate(instance.passes) if passes
+    }:
+        return None
+    routes = []
+    for route in plan.routes:
+        moves = []
+        for action, street, forward, *_ in route.steps:
+            if street is None:
+                moves.append(Move(action))
+            elif match := matches[street]:
+                moves.append(Move(action, match[0], forward != match[1]))
+            else:
+                return None
+        routes.append(replace(route, steps=drive(instance, route.depot, moves).steps))
+    carried = Plan(instance, tuple(routes))
+    try:
+        check(carried)
+    except InvalidPlanError:
+        return None
+    return carried
