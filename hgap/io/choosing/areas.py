@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from hgap.io.choosing.ground import Ground
+from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import Found, naming
 from hgap.model import InputError, Instance
 
@@ -15,10 +15,10 @@ _PIECES = 200
 
 def streets_within(instance: Instance, path: Path, crs: str | None = None) -> Found:
     """Any polygon of the file counts, without its holes. `crs` is for a file that names none."""
-    ground = Ground(instance)
-    ground.require_drawn("an area")
+    projected = ProjectedNetwork(instance)
+    projected.require_drawn("an area")
     with naming(path) as notes:
-        layer = ground.read_layer(path, "areas", crs)
+        layer = projected.read_layer(path, "areas", crs)
         notes += layer.notes
         areas = [rings for feature in layer.features for rings in feature.areas]
         if not all(np.isfinite(ring).all() for rings in areas for ring in rings):
@@ -31,14 +31,14 @@ def streets_within(instance: Instance, path: Path, crs: str | None = None) -> Fo
         polygons = [_in_pieces(polygon) for polygon in polygons if polygon.length]
         if not polygons:
             raise InputError("No outline has three corners or more. Mend it in a GIS.")
-        placed = shapely.transform(polygons, ground.placer(layer.crs, notes))
-        middles = ground.middles
+        placed = shapely.transform(polygons, projected.placer(layer.crs, notes))
+        middles = projected.middles
         _, inside = shapely.STRtree(shapely.points(middles)).query(placed, "intersects")
         if not len(inside):
             corner = shapely.get_coordinates(placed[0])[0]
             raise InputError(
-                f"No street's middle lies in the area. It is at {ground.spell(corner)}, and the "
-                f"network at {ground.spell(middles[0])}. Check its coordinate system."
+                f"No street's middle lies in the area. It is at {projected.spell(corner)}, and the "
+                f"network at {projected.spell(middles[0])}. Check its coordinate system."
             )
     return Found(set(inside.tolist()), instance, notes)
 

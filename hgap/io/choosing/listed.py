@@ -7,10 +7,10 @@ from pathlib import Path
 
 from hgap.editing import changes
 from hgap.io.choosing.columns import rounded, shares
-from hgap.io.choosing.ground import Ground
 from hgap.io.choosing.list_file import Entry, read_list
 from hgap.io.choosing.matching import Matcher, NoMatch
 from hgap.io.choosing.names import Names
+from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import Found, amount_text, naming, numbered
 from hgap.io.choosing.stretches import Stretch
 from hgap.io.quoting import quoted
@@ -32,7 +32,7 @@ def listed_streets(instance: Instance, path: Path) -> Found:
         entries, unit = read_list(path, names, notes)
         if not entries:
             raise InputError("The list has no streets in it. Give it a row for each.")
-        matcher = Matcher(Ground(instance), names)
+        matcher = Matcher(ProjectedNetwork(instance), names)
         matches, lost = {}, []
         for entry in entries:
             try:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from hgap.io.choosing.ground import Ground
 from hgap.io.choosing.limits import end_of, means_whole
 from hgap.io.choosing.names import Name, Names, parse_name
+from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.stretches import Road, Roads, Stretch
 from hgap.io.quoting import quoted
 from hgap.model.wording import list_some
@@ -23,8 +23,8 @@ class _Cross(NamedTuple):
 class Matcher:
     """Finds stretches of a network's streets by their names."""
 
-    def __init__(self, ground: Ground, names: Names) -> None:
-        self._ground, self._names, self._roads = ground, names, Roads(ground)
+    def __init__(self, projected: ProjectedNetwork, names: Names) -> None:
+        self._projected, self._names, self._roads = projected, names, Roads(projected)
         self._by_names: dict[tuple[Name, ...], Road] = {}
 
     def match(self, street: str, start: str = "", end: str = "") -> Stretch:
@@ -104,7 +104,7 @@ class Matcher:
                     doubt = f"has no junction with {quoted(text)}: the one nearest to it was taken"
                     return _Cross(junctions, (doubt,) * (find != road.meets))
         # A map's junctions have numbers of our own making, but a table's have the user's ids.
-        if not self._ground.instance.geographic and text in set().union(*road.parts):
+        if not self._projected.instance.geographic and text in set().union(*road.parts):
             return _Cross({text})
         if not readings:
             raise NoMatch(self._unknown(text))

@@ -10,7 +10,7 @@ import numpy as np
 
 from hgap.io import files, maps
 from hgap.io.choosing import columns
-from hgap.io.choosing.ground import Ground
+from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import numbered
 from hgap.io.meaning.columns import load_unit, match_columns
 from hgap.io.quoting import quoted
@@ -55,10 +55,10 @@ class Stops(NamedTuple):
     """In the network's coordinates. NaN where a stop has only an address."""
 
 
-def read_stops(ground: Ground, path: Path, crs: str | None, notes: list[str]) -> Stops:
+def read_stops(projected: ProjectedNetwork, path: Path, crs: str | None, notes: list[str]) -> Stops:
     """`crs` is for x and y, where the file names none."""
     if maps.is_geo(path):
-        return _from_layer(ground, path, crs, notes)
+        return _from_layer(projected, path, crs, notes)
     sheets = files.read_sheets(path, ROWS, notes)
     headers = [header for header in columns.headers_of(sheets, _ROLES) if _places(header)]
     if not headers:
@@ -69,7 +69,7 @@ def read_stops(ground: Ground, path: Path, crs: str | None, notes: list[str]) ->
     table = _records(columns.best_header(headers, notes), notes)
     if not table.rows:
         raise InputError("It has no stops below its header. Give it a row for each.")
-    points = _points(table, ground, crs)
+    points = _points(table, projected, crs)
     if "point" in table and not {"address", "street"} & table.header.roles.keys():
         # "Location" is an address as often as it is a position.
         table = _renamed(table, "point", "address")
@@ -96,15 +96,17 @@ def _renamed(table: Table, old: str, new: str) -> Table:
     return replace(table, header=table.header._replace(roles=roles))
 
 
-def _from_layer(ground: Ground, path: Path, crs: str | None, notes: list[str]) -> Stops:
-    ground.require_drawn("stops")
-    layer = ground.read_layer(path, "points", crs)
+def _from_layer(
+    projected: ProjectedNetwork, path: Path, crs: str | None, notes: list[str]
+) -> Stops:
+    projected.require_drawn("stops")
+    layer = projected.read_layer(path, "points", crs)
     notes += layer.notes
     features = [feature for feature in layer.features for _ in feature.points]
     points = np.array([point for feature in layer.features for point in feature.points], float)
     known = np.isfinite(points).all(1)
     if known.any():
-        points[known] = ground.placer(layer.crs, notes)(points[known])
+        points[known] = projected.placer(layer.crs, notes)(points[known])
     points[~known] = np.nan
     headers = list(dict.fromkeys(header for feature in features for header in feature.properties))
     roles = {role: _ROLES[role] for role in ("address", "number", *columns.SHARED_ROLES)}
@@ -137,7 +139,7 @@ def _place(table: Table, role: str) -> int:
     return table.header.cells.index(table.header.roles[role])
 
 
-def _points(table: Table, ground: Ground, crs: str | None) -> np.ndarray:
+def _points(table: Table, projected: ProjectedNetwork, crs: str | None) -> np.ndarray:
     """Each row's position, from the first of its columns that gives one."""
     points = np.full((len(table.rows), 2), np.nan)
     if "crs" in table:
@@ -147,13 +149,13 @@ def _points(table: Table, ground: Ground, crs: str | None) -> np.ndarray:
         wanted = np.isnan(points).any(1) & np.isfinite(found).all(1)
         if not wanted.any():
             return
-        ground.require_drawn("stops")
+        projected.require_drawn("stops")
         fits = (np.abs(found[wanted]) <= 180).all()
         # The system that was named for the network does not make metres of degrees.
         is_plain = in_degrees or (fits and (not system or system == crs))
-        points[wanted] = found[wanted] if is_plain else ground.placer(system, [])(found[wanted])
+        points[wanted] = found[wanted] if is_plain else projected.placer(system, [])(found[wanted])
 
-    for pair in (("lon", "lat"), ("x", "y")) if ground.instance.geographic else (("x", "y"),):
+    for pair in (("lon", "lat"), ("x", "y")) if projected.instance.geographic else (("x", "y"),):
         if all(role in table for role in pair) and np.isnan(points).any():
             fill(np.array([table.numbers(role) for role in pair], float).T, crs, "lon" in pair)
     if "point" in table:
@@ -163,12 +165,12 @@ def _points(table: Table, ground: Ground, crs: str | None) -> np.ndarray:
         fill(
             np.array([s.groups()[1:] if s else ("nan",) * 2 for s in shapes], float), system, False
         )
-        order = -1 if ground.instance.geographic else 1
+        order = -1 if projected.instance.geographic else 1
         pairs = [_PAIR.fullmatch(cell[:200]) for cell in cells]
         fill(
             np.array([p.groups()[::order] if p else ("nan",) * 2 for p in pairs], float), crs, True
         )
-    if "lat" in table and np.isnan(points).all() and not ground.instance.geographic:
+    if "lat" in table and np.isnan(points).all() and not projected.instance.geographic:
         if not {"address", "street"} & table.header.roles.keys():
             raise InputError(
                 "The stops have latitudes and longitudes, but the network has none. If its x and "

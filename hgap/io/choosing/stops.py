@@ -12,8 +12,8 @@ import shapely
 from hgap.editing import changes
 from hgap.io.choosing.addresses import Address, Blocks, read_address
 from hgap.io.choosing.columns import rounded, shares
-from hgap.io.choosing.ground import Ground
 from hgap.io.choosing.names import Names
+from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import Found, amount_text, naming, numbered
 from hgap.io.choosing.stop_file import Stops, read_stops
 from hgap.io.quoting import quoted
@@ -32,18 +32,18 @@ Placed = dict[int, Sequence[int]]
 
 def streets_with_stops(instance: Instance, path: Path, crs: str | None = None) -> Found:
     """Put each stop on an open street. The other streets are left with no demand."""
-    ground, names = Ground(instance), Names(instance.streets)
+    projected, names = ProjectedNetwork(instance), Names(instance.streets)
     with naming(path) as notes:
-        stops = read_stops(ground, path, crs, notes)
+        stops = read_stops(projected, path, crs, notes)
         addresses = list(map(cache(partial(read_address, names=names)), stops.addresses))
         doubts: list[str] = []
-        placed = _by_position(ground, names, stops, addresses, doubts)
+        placed = _by_position(projected, names, stops, addresses, doubts)
         placed |= _by_address(instance, names, stops, addresses, doubts)
         if not placed:
             raise InputError(f"No stop lies on the network. {' '.join(doubts)}")
         demands: dict[int, float] = defaultdict(float)
         for stop, streets in placed.items():
-            for index, share in shares(stops.demands[stop], streets, ground.metres).items():
+            for index, share in shares(stops.demands[stop], streets, projected.metres).items():
                 demands[index] += share
         notes.insert(
             0,
@@ -58,19 +58,23 @@ def streets_with_stops(instance: Instance, path: Path, crs: str | None = None) -
 
 
 def _by_position(
-    ground: Ground, names: Names, stops: Stops, addresses: Sequence[Address], notes: list[str]
+    projected: ProjectedNetwork,
+    names: Names,
+    stops: Stops,
+    addresses: Sequence[Address],
+    notes: list[str],
 ) -> Placed:
     known = np.flatnonzero(np.isfinite(stops.points).all(1))
-    usable = np.flatnonzero([not street.closed for street in ground.instance.streets])
+    usable = np.flatnonzero([not street.closed for street in projected.instance.streets])
     if not len(known) or not len(usable):
         return {}
-    tree = shapely.STRtree(ground.lines[usable])
-    points = shapely.points(ground.flat(stops.points[known]))
+    tree = shapely.STRtree(projected.lines[usable])
+    points = shapely.points(projected.flat(stops.points[known]))
     nearest, gaps = _nearest(tree, points)
     lost = gaps > _TOO_FAR
-    turned = shapely.points(ground.flat(stops.points[known[lost], ::-1]))
+    turned = shapely.points(projected.flat(stops.points[known[lost], ::-1]))
     swapped = known[lost][_nearest(tree, turned)[1] <= _FAR]
-    axes = "latitude and longitude" if ground.instance.geographic else "x and y"
+    axes = "latitude and longitude" if projected.instance.geographic else "x and y"
     if 2 * len(swapped) > len(known):
         raise InputError(
             f"Its {axes} look swapped: the stops lie on the network only when read the other way "
@@ -83,13 +87,13 @@ def _by_position(
             if named and not any(index in streets for streets in named):
                 near = usable[tree.query(point, "dwithin", gap + _CORNER)].tolist()
                 if own := sorted(i for i in near if any(i in streets for streets in named)):
-                    index = own[point.distance(ground.lines[own]).argmin()]
+                    index = own[point.distance(projected.lines[own]).argmin()]
             placed[stop] = [int(index)]
     if lost.any():
-        first = ground.spell(stops.points[known[lost][0]])
+        first = projected.spell(stops.points[known[lost][0]])
         notes.append(
             f"Left out, as over {_TOO_FAR} m from any open street: {_rows(stops, known[lost])}. "
-            f"The first is at {first}, and the network at {ground.spell(ground.middles[0])}."
+            f"The first is at {first}, and the network at {projected.spell(projected.middles[0])}."
         )
     if len(swapped):
         notes.append(f"The {axes} look swapped in {_rows(stops, swapped)}.")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hgap.io.choosing.ground import Ground
+from hgap.io.choosing.projected import ProjectedNetwork
 
 GAP = 100
 """Metres that a name may break off for. A roundabout or a street with no name counts half."""
@@ -47,14 +47,14 @@ class Stretch:
 class Roads:
     """A network's streets by their junctions, whichever way they may be driven."""
 
-    def __init__(self, ground: Ground) -> None:
-        self.ground, self.streets = ground, ground.instance.streets
+    def __init__(self, projected: ProjectedNetwork) -> None:
+        self.projected, self.streets = projected, projected.instance.streets
         self.arcs = self.arcs_of(range(len(self.streets)))
 
     def arcs_of(self, indexes: Iterable[int]) -> dict[str, list[Arc]]:
         arcs: dict[str, list[Arc]] = {}
         for index in indexes:
-            street, metres = self.streets[index], self.ground.metres[index]
+            street, metres = self.streets[index], self.projected.metres[index]
             arcs.setdefault(street.tail, []).append(Arc(street.head, metres, index))
             arcs.setdefault(street.head, []).append(Arc(street.tail, metres, index))
         return arcs
@@ -93,15 +93,15 @@ class Road:
 
     def passes(self, cross: Collection[int]) -> set[str]:
         """Its junctions nearest to where it passes over or under these streets."""
-        ground, own = self._roads.ground, sorted(self.indexes)
+        projected, own = self._roads.projected, sorted(self.indexes)
         others = [index for index in cross if index not in self.indexes]
-        if not ground.is_drawn or not others:
+        if not projected.is_drawn or not others:
             return set()
         found = set()
-        hits = shapely.STRtree(ground.lines[own]).query(ground.lines[others], "crosses")
+        hits = shapely.STRtree(projected.lines[own]).query(projected.lines[others], "crosses")
         for other, place in hits.T:
-            line, street = ground.lines[own[place]], self._roads.streets[own[place]]
-            point = line.intersection(ground.lines[others[other]]).centroid
+            line, street = projected.lines[own[place]], self._roads.streets[own[place]]
+            point = line.intersection(projected.lines[others[other]]).centroid
             found.add(street.tail if line.project(point, normalized=True) < 0.5 else street.head)
         return found
 
@@ -127,7 +127,7 @@ class Road:
         if not streets:
             return stretch
         longest = _DETOUR * sum(arc.metres for _, arc in path)
-        if self._roads.ground.is_drawn:
+        if self._roads.projected.is_drawn:
             stretch.streets |= self._beside(path) - stretch.crossings
         else:
             for way in ((starts, ends), (ends, starts)):
@@ -165,7 +165,7 @@ class Road:
         """From these junctions to where it ends: a dead end, or the end at a compass point."""
         sides = _connected(self._arcs, self._arcs.keys() - junctions)
         sides = [s for s in sides if any(arc.end in junctions for j in s for arc in self._arcs[j])]
-        if compass and self._roads.ground.is_drawn:
+        if compass and self._roads.projected.is_drawn:
             sides = [side for side in sides if self._lies(side, junctions, compass)]
         else:
             sides = [side for side in sides if self._is_blind(side)] or sides
@@ -216,15 +216,15 @@ class Road:
 
     def _beside(self, path: Sequence[tuple[str, Arc]]) -> set[int]:
         """Its streets that run alongside a path, for half of their own length or of the path's."""
-        ground, streets = self._roads.ground, self._roads.streets
+        projected, streets = self._roads.projected, self._roads.streets
         points = []
         for start, arc in path:
             if arc.street is not None:
-                line = shapely.get_coordinates(ground.lines[arc.street])
+                line = shapely.get_coordinates(projected.lines[arc.street])
                 points.append(line if streets[arc.street].tail == start else line[::-1])
         course = shapely.LineString(np.concatenate(points))
         near = self._order[self._tree.query(course, "dwithin", _BESIDE_ONE_WAY)]
-        lines = ground.lines[near]
+        lines = projected.lines[near]
         first, last = (course.project(shapely.get_point(lines, end)) for end in (0, -1))
         middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
         one_way = np.array([streets[index].one_way for index in near], bool)
@@ -241,7 +241,7 @@ class Road:
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(self._roads.ground.lines[self._order])
+        return shapely.STRtree(self._roads.projected.lines[self._order])
 
     def _is_blind(self, side: Set[str]) -> bool:
         """Whether it stops with no street to go on by, perhaps in a turning loop."""
@@ -250,9 +250,9 @@ class Road:
         return not tips or any(sum(a.end != tip for a in arcs[tip]) == 1 for tip in tips)
 
     def _lies(self, side: Set[str], junctions: Set[str], compass: str) -> bool:
-        ground = self._roads.ground
+        projected = self._roads.projected
         there, here = (
-            ground.flat(np.array([ground.instance.coordinates[j] for j in group])).mean(0)
+            projected.flat(np.array([projected.instance.coordinates[j] for j in group])).mean(0)
             for group in (side, junctions)
         )
         towards = [("e" in compass) - ("w" in compass), ("n" in compass) - ("s" in compass)]

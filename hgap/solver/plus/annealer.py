@@ -28,7 +28,7 @@ _SHORTENING = 0.75
 """When balancing, this much of a job presses on the longest route. The rest lowers the total."""
 
 
-class Heat(NamedTuple):
+class Cooling(NamedTuple):
     """Temperatures, as multiples of what a task typically costs."""
 
     hot: float
@@ -38,12 +38,12 @@ class Heat(NamedTuple):
         return float(self.hot * (self.cold / self.hot) ** min(1, share))
 
 
-REHEAT = Heat(0.3, 0.03)
+REHEAT = Cooling(0.3, 0.03)
 """For a plan that is good already."""
 
 
 @dataclass(frozen=True)
-class Ground:
+class SearchSpace:
     """A problem that is small enough to anneal."""
 
     problem: Problem
@@ -65,54 +65,56 @@ class Annealer:
         self._prices = np.zeros(16)
         self._prices[OVERLOAD], self._prices[OVERTIME] = 5 * self._unit / demand, 5
         self._prices[LEAST_OVERLOAD] = 0.02 * self._unit / demand
-        self._ground: Ground | None = None
+        self._space: SearchSpace | None = None
         self._walk: Walk
 
-    def improve(self, ground: Ground, schedule: Stops, heat: Heat, budget: Budget) -> Solution:
+    def improve(
+        self, space: SearchSpace, schedule: Stops, cooling: Cooling, budget: Budget
+    ) -> Solution:
         """The best solution of an anneal."""
-        self._begin(ground, schedule)
-        self._anneal(ground, heat, budget)
+        self._begin(space, schedule)
+        self._anneal(space, cooling, budget)
         return self._best()
 
-    def wander(
-        self, ground: Ground, schedule: Stops, temperature: float, budget: Budget
+    def sample_at(
+        self, space: SearchSpace, schedule: Stops, temperature: float, budget: Budget
     ) -> Solution:
         """A valid solution from the end of a walk, even if worse: one step of a long anneal."""
-        self._begin(ground, schedule)
-        self._anneal(ground, Heat(temperature, temperature), budget * 0.85)
+        self._begin(space, schedule)
+        self._anneal(space, Cooling(temperature, temperature), budget * 0.85)
         earlier = self._best()
         self._walk.record[EXCESS] = UNLIMITED
-        self._anneal(ground, Heat(temperature, temperature), budget * 0.15)
+        self._anneal(space, Cooling(temperature, temperature), budget * 0.15)
         later = self._best()
         return later if later.score.excess <= earlier.score.excess else earlier
 
-    def _begin(self, ground: Ground, schedule: Stops) -> None:
-        if ground is not self._ground:
-            self._ground, self._walk = ground, new_walk(ground.problem, self._prices)
-        begin(ground.problem, self._walk, schedule)
-        problem, walk = ground.problem, self._walk
-        anneal(problem, ground.geography, walk, 0, 0.0, problem.shift, ground.floor, self._rng)
+    def _begin(self, space: SearchSpace, schedule: Stops) -> None:
+        if space is not self._space:
+            self._space, self._walk = space, new_walk(space.problem, self._prices)
+        begin(space.problem, self._walk, schedule)
+        problem, walk = space.problem, self._walk
+        anneal(problem, space.geography, walk, 0, 0.0, problem.shift, space.floor, self._rng)
 
-    def _anneal(self, ground: Ground, heat: Heat, budget: Budget) -> None:
-        problem, walk, run = ground.problem, self._walk, self._run
+    def _anneal(self, space: SearchSpace, cooling: Cooling, budget: Budget) -> None:
+        problem, walk, run = space.problem, self._walk, self._run
         moves = int(np.clip(budget.moves / _CHUNKS, *_CHUNK_MOVES))
         meter = Meter(budget, run)
         while True:
             spent, shift = meter.spent, problem.shift
             if problem.balance:
                 shortening = spent < _SHORTENING
-                shift = min(shift, max(ground.floor, int(walk.record[LONGEST]) - shortening))
+                shift = min(shift, max(space.floor, int(walk.record[LONGEST]) - shortening))
                 # Cheap at first, so that routes can still trade streets, and then steeply dearer.
                 pressure = 2 * 500 ** (spent**4 / _SHORTENING**4)
                 self._prices[OVERTIME] = pressure if shortening else 20
-            temperature = self._unit * heat.at(spent + moves / max(moves, budget.moves))
+            temperature = self._unit * cooling.at(spent + moves / max(moves, budget.moves))
             anneal(
-                problem, ground.geography, walk, moves, temperature, shift, ground.floor, self._rng
+                problem, space.geography, walk, moves, temperature, shift, space.floor, self._rng
             )
             meter.add(moves)
             if meter.spent >= 1:
                 break
-            if ground.whole and moves == _CHUNK_MOVES[1]:
+            if space.whole and moves == _CHUNK_MOVES[1]:
                 run.report(self._best())
         if walk.record[EXCESS]:
             rules = [OVERLOAD, OVERTIME]

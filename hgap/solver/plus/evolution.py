@@ -6,15 +6,15 @@ import numpy as np
 
 from hgap.solver.fitting import fit
 from hgap.solver.partition import new_cuts
-from hgap.solver.plus.annealer import REHEAT, Annealer, Ground, Heat
+from hgap.solver.plus.annealer import REHEAT, Annealer, Cooling, SearchSpace
 from hgap.solver.plus.breeding import breed, difference
 from hgap.solver.plus.budget import Budget, Meter
-from hgap.solver.plus.crew import Crew
+from hgap.solver.plus.pool import AnnealerPool
 from hgap.solver.problem import Solution, Stops
 from hgap.solver.rng import new_rng
 
-FOUNDER_HEAT = Heat(1.2, 0.07)
-CHILD_HEAT = Heat(0.3, 0.04)
+FOUNDER_COOLING = Cooling(1.2, 0.07)
+CHILD_COOLING = Cooling(0.3, 0.04)
 FOUNDING = 0.65
 """The share of the budget that goes into new members. The rest goes into children."""
 AMPLE_MOVES = 120_000
@@ -29,14 +29,16 @@ _BREEDING_MOVES = 50
 class Evolution:
     """A population for a whole problem, or for one region of a large one."""
 
-    def __init__(self, ground: Ground, crew: Crew, first: Solution, budget: Budget) -> None:
-        self._ground, self._crew, self._first, self._budget = ground, crew, first, budget
-        self._meter = Meter(budget, crew.run)
-        self._cuts = new_cuts(ground.problem)
-        self._rng = new_rng(int(crew.rng.integers(2**62)))
+    def __init__(
+        self, space: SearchSpace, pool: AnnealerPool, first: Solution, budget: Budget
+    ) -> None:
+        self._space, self._pool, self._first, self._budget = space, pool, first, budget
+        self._meter = Meter(budget, pool.run)
+        self._cuts = new_cuts(space.problem)
+        self._rng = new_rng(int(pool.rng.integers(2**62)))
         self._members: list[Solution] = []
-        params = crew.run.params
-        afforded = min(1, budget.moves * crew.size / ground.problem.tasks / AMPLE_MOVES)
+        params = pool.run.params
+        afforded = min(1, budget.moves * pool.size / space.problem.tasks / AMPLE_MOVES)
         self._size, self._iterations = params.ps, params.ni * afforded
         self._founders = max(2, round(params.ps * afforded))
         # The fewer children there is time for, the more the best members are favoured as parents.
@@ -44,61 +46,61 @@ class Evolution:
 
     def evolve(self, *, fresh: bool) -> Solution:
         """The main phase and the restarts. If `fresh`, new members are annealed from hot."""
-        crew, params = self._crew, self._crew.run.params
+        pool, params = self._pool, self._pool.run.params
         rounds = [
-            math.ceil(n / crew.size) for n in (self._founders, *[self._founders // 2] * params.nr)
+            math.ceil(n / pool.size) for n in (self._founders, *[self._founders // 2] * params.nr)
         ]
         founder_share, phase_share = FOUNDING / sum(rounds), (1 - FOUNDING) / len(rounds)
-        founders, phase_end = [self._first.schedule] * crew.size, 0.0
+        founders, phase_end = [self._first.schedule] * pool.size, 0.0
         self._admit(self._first)
         for restart, founding_rounds in enumerate(rounds):
             if self._meter.spent >= 1:
                 break
-            if self._ground.whole:
-                crew.run.restart = restart
+            if self._space.whole:
+                pool.run.restart = restart
             self._members = self._members[::2]
             for _ in range(founding_rounds):
-                self._improve(founders, FOUNDER_HEAT if fresh else REHEAT, founder_share)
+                self._improve(founders, FOUNDER_COOLING if fresh else REHEAT, founder_share)
             rate = params.pr if restart else params.pm
-            child_share = phase_share / max(1, self._iterations * rate / crew.size)
+            child_share = phase_share / max(1, self._iterations * rate / pool.size)
             phase_end += founding_rounds * founder_share + phase_share
             while children := self._breed(rate, min(1, phase_end)):
-                self._improve(children, CHILD_HEAT, child_share)
+                self._improve(children, CHILD_COOLING, child_share)
         return self._members[0]
 
     def _breed(self, rate: float, end: float) -> list[Stops]:
         """Breed until each thread has a child to improve, or the phase ends."""
-        crew, problem, members = self._crew, self._ground.problem, self._members
+        pool, problem, members = self._pool, self._space.problem, self._members
         chosen: list[Stops] = []
-        while len(chosen) < crew.size and self._meter.spent < end:
-            draw = self._handicap[: len(members)] - crew.rng.gumbel(size=len(members))
+        while len(chosen) < pool.size and self._meter.spent < end:
+            draw = self._handicap[: len(members)] - pool.rng.gumbel(size=len(members))
             first, second = np.argsort(draw)[:2][[0, -1]]
             tour = breed(problem, members[first].schedule, members[second].schedule, self._rng)
-            child = fit(problem, tour, self._cuts, self._ground.floor)
+            child = fit(problem, tour, self._cuts, self._space.floor)
             self._meter.add(_BREEDING_MOVES)
-            if crew.rng.random() < rate:
+            if pool.rng.random() < rate:
                 chosen.append(child.schedule)
             else:
                 self._admit(child)
         self._report()
         return chosen
 
-    def _improve(self, schedules: list[Stops], heat: Heat, share: float) -> None:
-        if self._crew.run.halted:
+    def _improve(self, schedules: list[Stops], cooling: Cooling, share: float) -> None:
+        if self._pool.run.halted:
             return
         budget = self._budget * share
 
         def work(annealer: Annealer, schedule: Stops) -> Solution:
-            return annealer.improve(self._ground, schedule, heat, budget)
+            return annealer.improve(self._space, schedule, cooling, budget)
 
-        for solution in self._crew.round(work, schedules):
+        for solution in self._pool.round(work, schedules):
             self._admit(solution)
         self._meter.add(max(budget.moves, _BREEDING_MOVES))
         self._report()
 
     def _admit(self, newcomer: Solution) -> None:
         """A newcomer competes with its clone if it has one, and else with the worst member."""
-        members, problem = self._members, self._ground.problem
+        members, problem = self._members, self._space.problem
         if len(members) == self._size and newcomer.score > members[-1].score:
             return
         differences = [difference(problem, newcomer.schedule, m.schedule) for m in members]
@@ -112,8 +114,8 @@ class Evolution:
         del members[self._size :]
 
     def _report(self) -> None:
-        if self._ground.whole:
-            run, members = self._crew.run, self._members
+        if self._space.whole:
+            run, members = self._pool.run, self._members
             costs = [member.score.cost for member in members if not member.score.excess]
             run.fraction = max(run.fraction, self._meter.spent)
             run.report(members[0], sum(costs) / len(costs) if costs else None)

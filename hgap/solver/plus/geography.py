@@ -19,7 +19,7 @@ class Geography(NamedTuple):
     """By stop: the way from the nearest depot."""
 
 
-def survey(problem: Problem) -> Geography:
+def geography_of(problem: Problem) -> Geography:
     toward = np.ascontiguousarray(problem.deadhead.T)
     if np.array_equal(toward, problem.deadhead):
         toward = problem.deadhead

@@ -10,7 +10,7 @@ from hgap.solver.fitting import fit
 from hgap.solver.partition import new_cuts
 from hgap.solver.plus.anneal import LENGTH, anneal, begin, new_walk
 from hgap.solver.plus.breeding import breed, difference
-from hgap.solver.plus.geography import survey
+from hgap.solver.plus.geography import geography_of
 from hgap.solver.plus.regions import Region
 from hgap.solver.problem import scored
 from hgap.solver.rng import new_rng
@@ -36,7 +36,11 @@ def some_schedule(problem, seed=1):
 
 def walks(problem, schedule, moves):
     """The accepted routes, after each few moves."""
-    walk, geography, rng = new_walk(problem, np.array([3.0, 3, 1])), survey(problem), new_rng(1)
+    walk, geography, rng = (
+        new_walk(problem, np.array([3.0, 3, 1])),
+        geography_of(problem),
+        new_rng(1),
+    )
     begin(problem, walk, schedule)
     while True:
         anneal(problem, geography, walk, moves, 15.0, problem.shift, 0, rng)

@@ -13,15 +13,15 @@ from hgap.solver.run import Run
 Job = TypeVar("Job")
 
 
-class Crew:
+class AnnealerPool:
     """Annealers that work in rounds.
 
     Job i of a round always goes to annealer i, and results are used only once all are in. So the
     outcome does not depend on which thread is faster.
     """
 
-    def __init__(self, problem: Problem, first: Solution, run: Run, pool: Executor) -> None:
-        self.run, self.size, self._pool = run, run.threads, pool
+    def __init__(self, problem: Problem, first: Solution, run: Run, executor: Executor) -> None:
+        self.run, self.size, self._executor = run, run.threads, executor
         self.rng = np.random.default_rng(run.seed)
         self._annealers = [Annealer(problem, first, run, thread) for thread in range(self.size)]
 
@@ -29,5 +29,5 @@ class Crew:
         self, work: Callable[[Annealer, Job], Solution], jobs: Sequence[Job]
     ) -> list[Solution]:
         pairs = list(zip(self._annealers, jobs, strict=False))
-        others = [self._pool.submit(work, *pair) for pair in pairs[1:]]
+        others = [self._executor.submit(work, *pair) for pair in pairs[1:]]
         return [work(*pairs[0]), *(other.result() for other in others)]

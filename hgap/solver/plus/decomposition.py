@@ -5,22 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.solver.deadheads import Deadheads
-from hgap.solver.plus.annealer import REHEAT, Annealer, Ground, Heat
+from hgap.solver.plus.annealer import REHEAT, Annealer, Cooling, SearchSpace
 from hgap.solver.plus.budget import Budget, Meter
-from hgap.solver.plus.crew import Crew
 from hgap.solver.plus.evolution import Evolution
-from hgap.solver.plus.geography import survey
+from hgap.solver.plus.geography import geography_of
+from hgap.solver.plus.pool import AnnealerPool
 from hgap.solver.plus.regions import Region
 from hgap.solver.problem import Flags, Ints, Solution, Stops, measure, scored
 
 REGION_TASKS = 300
 """How many single tasks a region holds."""
-HEAT = Heat(1.0, 0.03)
-COOLING = 0.93
+COOLING = Cooling(1.0, 0.03)
+ANNEAL_SHARE = 0.93
 """The share of the budget for the anneal. In the rest, regions evolve."""
-SWEEPS = 40
+PASSES = 40
 """How often the anneal should come by each task."""
-FEWEST_SWEEPS = 6
+FEWEST_PASSES = 6
 MOVES_PER_TABLE_MOVE = 4
 MOVES_PER_VISIT = (10, 100)
 """For each task of a region, at least and at most."""
@@ -38,24 +38,24 @@ class Patch(NamedTuple):
     vehicles: Ints
 
 
-class Sweep:
-    def __init__(self, deadheads: Deadheads, crew: Crew, first: Solution) -> None:
+class Decomposition:
+    def __init__(self, deadheads: Deadheads, pool: AnnealerPool, first: Solution) -> None:
         self._deadheads, self._problem = deadheads, deadheads.problem
-        self._crew, self._schedule = crew, first.schedule
+        self._pool, self._schedule = pool, first.schedule
         self._visits = np.zeros(self._problem.tasks)
 
     def improve(self, budget: Budget, *, fresh: bool) -> None:
-        run, heat = self._crew.run, HEAT if fresh else REHEAT
+        run, cooling = self._pool.run, COOLING if fresh else REHEAT
         meter = Meter(budget, run)
-        regions = self._problem.tasks / REGION_TASKS / self._crew.size
+        regions = self._problem.tasks / REGION_TASKS / self._pool.size
         job_moves = np.clip(
-            budget.moves / regions / SWEEPS, *(REGION_TASKS * np.array(MOVES_PER_VISIT))
+            budget.moves / regions / PASSES, *(REGION_TASKS * np.array(MOVES_PER_VISIT))
         )
         # A visit must be worth its table, as long as every task still gets some visits.
         worthwhile = MOVES_PER_TABLE_MOVE * self._deadheads.moves_a_table(REGION_TASKS)
-        job = budget.part(max(job_moves, min(worthwhile, budget.moves / regions / FEWEST_SWEEPS)))
-        while meter.spent < COOLING:
-            self._wander(heat.at(meter.spent / COOLING), job)
+        job = budget.part(max(job_moves, min(worthwhile, budget.moves / regions / FEWEST_PASSES)))
+        while meter.spent < ANNEAL_SHARE:
+            self._anneal(cooling.at(meter.spent / ANNEAL_SHARE), job)
             meter.add(job.moves)
             run.fraction = meter.spent
         assert run.best is not None
@@ -63,43 +63,43 @@ class Sweep:
             return
         self._schedule = run.best.schedule
         self._deadheads.relink(self._schedule)
-        job = budget * ((1 - COOLING) / max(1, regions))
+        job = budget * ((1 - ANNEAL_SHARE) / max(1, regions))
         while meter.spent < 1:
             self._evolve(job)
             meter.add(job.moves)
             run.fraction = meter.spent
 
-    def _wander(self, temperature: float, budget: Budget) -> None:
+    def _anneal(self, temperature: float, budget: Budget) -> None:
         def work(annealer: Annealer, patch: Patch) -> Solution:
             region = Region(self._deadheads, self._schedule, *patch)
-            ground = Ground(region.problem, survey(region.problem))
-            score, schedule = annealer.wander(ground, region.schedule, temperature, budget)
+            space = SearchSpace(region.problem, geography_of(region.problem))
+            score, schedule = annealer.sample_at(space, region.schedule, temperature, budget)
             return Solution(score, region.expand(schedule))
 
-        patches = self._choose(self._crew.size)
-        self._put_back(patches, [solution.schedule for solution in self._crew.round(work, patches)])
+        patches = self._choose(self._pool.size)
+        self._put_back(patches, [solution.schedule for solution in self._pool.round(work, patches)])
 
     def _evolve(self, budget: Budget) -> None:
         (patch,) = self._choose(1)
         region = Region(self._deadheads, self._schedule, *patch)
         others = measure(self._problem, self._schedule[~patch.chosen])[1]
-        ground = Ground(
+        space = SearchSpace(
             region.problem,
-            survey(region.problem),
+            geography_of(region.problem),
             floor=int(others.max(initial=0)) * self._problem.balance,
         )
-        first = scored(region.problem, region.schedule, ground.floor)
-        best = Evolution(ground, self._crew, first, budget).evolve(fresh=False)
+        first = scored(region.problem, region.schedule, space.floor)
+        best = Evolution(space, self._pool, first, budget).evolve(fresh=False)
         self._put_back([patch], [region.expand(best.schedule)])
 
     def _put_back(self, patches: list[Patch], schedules: list[Stops]) -> None:
         untouched = ~np.any([patch.chosen for patch in patches], axis=0)
         self._schedule = np.concatenate([self._schedule[untouched], *schedules])
-        self._crew.run.report(scored(self._problem, self._schedule))
+        self._pool.run.report(scored(self._problem, self._schedule))
 
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention."""
-        problem, schedule, rng = self._problem, self._schedule, self._crew.rng
+        problem, schedule, rng = self._problem, self._schedule, self._pool.rng
         is_task, is_depot = schedule < problem.first_site, schedule >= problem.first_depot
         route, task = np.cumsum(is_depot) - 1, np.where(is_task, schedule >> 1, 0)
         depot = schedule[is_depot] - problem.first_depot

@@ -20,7 +20,7 @@ _USUAL_STREET = 100
 """Metres. Where costs have no unit, the median street is taken to be this long."""
 
 
-class Ground:
+class ProjectedNetwork:
     """The lengths of a network's streets, and their lines where it has coordinates."""
 
     def __init__(self, instance: Instance) -> None:
