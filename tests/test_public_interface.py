@@ -23,10 +23,11 @@ SIGNATURES = {
     "to_networkx": "(instance)",
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
-    "reverse_cost=None)",
+    "reverse_cost=None, route='')",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
-    "length_unit='', load_unit='', turns=(), barriers=())",
+    "length_unit='', load_unit='', turns=(), barriers=(), place_names=<factory>, "
+    "shown_in_miles=False)",
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
     "objective='total', both_sides=False, drive_speed=None, serve_speed=None, "
     "left_turn_cost=0, right_turn_cost=0, no_u_turns=False)",

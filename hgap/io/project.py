@@ -11,6 +11,7 @@ from hgap.io.project_schema import (
     KEYS_OF_FORMAT_2,
     PARAMS,
     PROJECT,
+    ROUTE_MARKS,
     SETTINGS,
     damaged,
     require_keys,
@@ -48,15 +49,19 @@ def project_json(project: Project) -> bytes:
         raise InputError("The plan was made for another network. Solve again, or save without it.")
     search = {name: getattr(settings.params, name) for name in PARAMS}
     search |= {name: getattr(settings, name) for name in SETTINGS if name not in PARAMS}
+    if settings.style is None:
+        del search["style"]
+    routes = _route_objects(plan) if plan else []
+    is_marked = any(ROUTE_MARKS.keys() & route.keys() for route in routes)
     network = _to_json(project.instance) | {"streets": _to_json(project.instance.streets)}
     if project.instance.geographic:
         del network["length_unit"]  # It goes without saying.
     document = {
         "app": "hgap",
-        "format": _oldest_format(network),
+        "format": FORMAT if settings.style or is_marked else _oldest_format(network),
         "settings": search,
         "network": network,
-        "plan": plan and {"routes": _route_objects(plan)},
+        "plan": plan and {"routes": routes},
     }
     text = json.dumps(document, ensure_ascii=False, separators=(",", ":"), default=_to_json)
     return (re.sub(r'(?<=[\[,])(?=\{"(from|depot)":)', "\n", text) + "\n").encode()
@@ -91,6 +96,7 @@ def _route_objects(plan: Plan) -> list[dict[str, Any]]:
     return [
         {
             "depot": route.depot,
+            **{mark: getattr(route, mark) for mark in ROUTE_MARKS if getattr(route, mark)},
             "steps": [
                 [action] if street is None else [action, (street + 1) * (1 if forward else -1)]
                 for action, street, forward, *_ in route.steps
@@ -155,7 +161,8 @@ def _plan(instance: Instance, saved: dict[str, Any]) -> Plan:
     routes = []
     for number, route in enumerate(saved.get("routes", ()), 1):
         require_keys(route, f"route {number}", "depot", "steps")
-        routes.append(drive(instance, route["depot"], (_move(instance, s) for s in route["steps"])))
+        driven = drive(instance, route["depot"], (_move(instance, s) for s in route["steps"]))
+        routes.append(replace(driven, **{mark: route[mark] for mark in ROUTE_MARKS.keys() & route}))
     plan = Plan(instance, tuple(routes))
     check(plan)
     return plan

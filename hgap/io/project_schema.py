@@ -10,7 +10,7 @@ from hgap.model import InputError, Point, rules
 # of x, and a tuple a choice. A key may be left out where its value is the default.
 _POINT = "point"
 _STREET = {
-    **dict.fromkeys(("from", "to", "name", "source"), str),
+    **dict.fromkeys(("from", "to", "name", "source", "route"), str),
     **dict.fromkeys(("cost", "demand"), float),
     **dict.fromkeys(("required", "one_way", "both_sides", "closed"), bool),
     **dict.fromkeys(("service_cost", "reverse_cost"), (float, NoneType)),
@@ -29,7 +29,7 @@ _FLEET = {setting.name: _KINDS[setting.kind] for setting in rules.SETTINGS}
 _NETWORK = {
     **dict.fromkeys(("name", "credit", "length_unit", "load_unit"), str),
     **dict.fromkeys(("depots", "notes"), [str]),  # noqa: RUF024
-    **dict.fromkeys(("geographic", "skip_unreachable"), bool),
+    **dict.fromkeys(("geographic", "skip_unreachable", "shown_in_miles"), bool),
     "capacity": (float, NoneType),
     "fleet": _FLEET,
     "streets": [_STREET],
@@ -37,13 +37,18 @@ _NETWORK = {
     "joins": [_POINT],
     "turns": [{"path": [str], "cost": (float, str)}],
     "barriers": [str],
+    "place_names": {str: str},
 }
-KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers"}
+KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers", "route", "place_names"}
+KEYS_OF_FORMAT_2 |= {"shown_in_miles"}
 KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SETTINGS = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
-_ROUTE = {"depot": str, "steps": [[(str, int)]]}
+SETTINGS |= {"style": (str, NoneType)}
+ROUTE_MARKS = {"name": str, "number": int, "locked": bool}
+"""What the planner adds to a route. These and the style came with format 2."""
+_ROUTE = {"depot": str, **ROUTE_MARKS, "steps": [[(str, int)]]}
 PROJECT = {
     "app": str,
     "format": int,

@@ -13,10 +13,12 @@ from hgap.model.wording import count_text
 def check(plan: Plan) -> float:
     """Recompute a plan's cost, or raise `InvalidPlanError` with the first rule that it breaks."""
     instance = plan.instance
-    for number, route in enumerate(plan.routes, 1):
-        _check_path(instance, route, f"Route {number}")
-        _check_turns(instance, route, f"Route {number}")
-        _check_amounts(instance, route, f"Route {number}")
+    if len(set(plan.numbers)) < len(plan.routes):
+        raise InvalidPlanError("Two routes have one number.")
+    for index, route in enumerate(plan.routes):
+        _check_path(instance, route, plan.title(index))
+        _check_turns(instance, route, plan.title(index))
+        _check_amounts(instance, route, plan.title(index))
     for rule in RULES:
         for fault in rule.faults(plan):
             raise InvalidPlanError(fault)

@@ -1,6 +1,7 @@
 """A road network with its depots, vehicles and rules."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
@@ -58,6 +59,10 @@ class Instance:
     """Those that are banned or have a cost. Costs of one path add up."""
     barriers: tuple[str, ...] = ()
     """Junctions that no vehicle can pass."""
+    place_names: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """What the planner calls some junctions, such as depots and unloading sites."""
+    shown_in_miles: bool = field(default=False, compare=False)
+    """Lengths are spelled in miles. Costs, limits and files keep the streets' own unit."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "streets", tuple(self.streets))
@@ -93,6 +98,19 @@ class Instance:
                 examples = ", ".join(list(self.junctions)[:3])
                 hint = f" Its junctions have ids such as {examples}." if examples else ""
                 raise InputError(f"{role} {junction} is not a junction of the network.{hint}")
+
+    def place(self, junction: str) -> str:
+        """What to call a depot or a site: "North Yard", or else its id."""
+        return self.place_names.get(junction) or junction
+
+    @cached_property
+    def pins(self) -> Mapping[str, tuple[int, ...]]:
+        """By route name, the indexes of the streets to serve that are pinned to it."""
+        pins = defaultdict(list)
+        for index, street in enumerate(self.streets):
+            if street.route and self.passes[index]:
+                pins[street.route].append(index)
+        return {name: tuple(indexes) for name, indexes in pins.items()}
 
     @cached_property
     def turning(self) -> Turning:

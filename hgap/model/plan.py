@@ -1,13 +1,14 @@
 """Routes, street by street, and what they cost."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable, tidy, total
 from hgap.model.rules.rule import BANNED
+from hgap.model.wording import route_title
 
 Action = Literal["serve", "deadhead", "unload"]
 
@@ -53,6 +54,17 @@ class Route:
 
     depot: str
     steps: tuple[Step, ...]
+    _: KW_ONLY
+    name: str = ""
+    number: int = 0
+    """0 is its place in the plan. It has another once a route before it has been given up."""
+    locked: bool = False
+    """A search that starts from its plan, or stays like it, leaves it as it is."""
+
+    @property
+    def streets(self) -> list[int]:
+        """The indexes of the streets that it serves, in order, once for each pass."""
+        return [s.street for s in self.steps if s.action == "serve" and s.street is not None]
 
     @cached_property
     def cost(self) -> float:
@@ -89,6 +101,15 @@ class Plan:
     @cached_property
     def cost(self) -> float:
         return total(route.cost for route in self.routes)
+
+    @cached_property
+    def numbers(self) -> tuple[int, ...]:
+        """What each route is numbered, in files and on screen."""
+        return tuple(route.number or place for place, route in enumerate(self.routes, 1))
+
+    def title(self, index: int) -> str:
+        """What to call a route: "Riverside", or else "Route 3". A bare code is "Route 12B"."""
+        return route_title(self.routes[index].name or str(self.numbers[index]))
 
     @property
     def longest(self) -> float:
@@ -136,6 +157,12 @@ def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
     return Route(depot, tuple(steps))
 
 
+def redriven(instance: Instance, route: Route, moves: Iterable[Move] | None = None) -> Route:
+    """A route costed again, or with other moves. It keeps its name, number and lock."""
+    moves = (step.move for step in route.steps) if moves is None else moves
+    return replace(route, steps=drive(instance, route.depot, moves).steps)
+
+
 def merit(plan: Plan) -> tuple[float, float]:
     """What a plan is ranked by, under its instance's objective. Less is better."""
     balanced = plan.instance.fleet.objective == "longest"
@@ -144,8 +171,7 @@ def merit(plan: Plan) -> tuple[float, float]:
 
 def recost(plan: Plan, instance: Instance) -> Plan:
     """The same drive, with the costs and loads that this instance gives it."""
-    routes = (drive(instance, r.depot, (step.move for step in r.steps)) for r in plan.routes)
-    return Plan(instance, tuple(routes))
+    return Plan(instance, tuple(redriven(instance, route) for route in plan.routes))
 
 
 def distance(instance: Instance, steps: Iterable[Step]) -> float:

@@ -10,6 +10,8 @@ from hgap.model.plan import Plan
 
 Method = Literal["hgap", "hgap+"]
 METHODS: tuple[Method, ...] = ("hgap+", "hgap")
+Style = Literal["cheapest", "tidy"]
+STYLES: tuple[Style, ...] = ("cheapest", "tidy")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +50,12 @@ class Settings:
     time_limit: float | None = None
     threads: int | None = None
     """None is every core."""
+    style: Style | None = None
+    """None leaves it open: the cheapest, but the dashboard takes tidy for a map."""
 
     def __post_init__(self) -> None:
+        if self.style not in (None, *STYLES):
+            raise InputError(f"The style is {self.style!r}, but must be cheapest or tidy.")
         require_count(self.seed, "The seed", 0, 2**63 - 1)
         if self.time_limit is not None:
             require_amount(self.time_limit, "The time limit")

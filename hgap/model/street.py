@@ -38,10 +38,14 @@ class Street:
     """It is neither served nor driven, even if required. It keeps its number."""
     reverse_cost: float | None = None
     """The cost of driving it from head to tail, where that differs from `cost`."""
+    route: str = ""
+    """Pins it: streets with one value are served by one route of that name."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
             raise InputError(f"{self.label} needs a junction id, as text, at each end.")
+        if not isinstance(self.route, str):
+            raise InputError(f"{self.label} needs the name of its route as text.")
         try:
             require_amount(self.cost, "cost")
             require_amount(self.demand, "demand")

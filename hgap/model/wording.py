@@ -21,6 +21,11 @@ def titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
+def route_title(name: str) -> str:
+    """A name as it is, but a number or a short code needs the word before it."""
+    return f"Route {name}" if len(name) <= (4 if name[:1].isdigit() else 2) else name
+
+
 def length_text(length: float, unit: str) -> str:
     """Spell a length with its unit, if it has one. Metres become kilometres."""
     if unit != "m":
