@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
-from itertools import groupby
+from itertools import groupby, repeat
 from typing import NamedTuple, cast, get_args
 
 from hgap.io.quoting import quoted
@@ -20,7 +21,7 @@ _DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ]+(\d{1,4}|[^\W\d]{3,4})){1,2}(
 _DATE_LIKE_ID = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}|[A-Za-z]{3,5}[- ]?\d{1,2}")
 
 
-class _Row(NamedTuple):
+class Row(NamedTuple):
     place: str
     route: str
     depot: str
@@ -29,27 +30,55 @@ class _Row(NamedTuple):
     end: str
     action: str
     amounts: dict[str, str]
+    route_name: str
+
+
+def solution_header(plan: Plan) -> tuple[str, ...]:
+    """`HEADER`, and the columns that only some plans need."""
+    return (*HEADER, *_route_columns(plan))
+
+
+def _route_columns(plan: Plan) -> dict[str, list[str]]:
+    """The further columns that are in use, each with its value for each route."""
+    columns = {"route_name": [route.name for route in plan.routes]}
+    return {header: values for header, values in columns.items() if any(values)}
 
 
 def solution_rows(plan: Plan) -> Iterator[tuple[str | float | None, ...]]:
-    """The rows under `HEADER`."""
-    streets = plan.instance.streets
-    for route_number, route in enumerate(plan.routes, 1):
+    """The rows under `solution_header`."""
+    streets, further = plan.instance.streets, _route_columns(plan).values()
+    for route_number, route, *own in zip(plan.numbers, plan.routes, *further, strict=True):
         for step_number, step in enumerate(route.steps, 1):
             street = None if step.street is None else step.street + 1
             name = "" if step.street is None else streets[step.street].name
             place = (route_number, route.depot, step_number, street, step.start, step.end)
-            yield (*place, step.action, step.cost, step.demand, step.load, name)
+            yield (*place, step.action, step.cost, step.demand, step.load, name, *own)
 
 
 def solution_csv(plan: Plan) -> bytes:
     """Write the solution CSV."""
-    return csv_bytes([HEADER, *solution_rows(plan)])
+    return csv_bytes([solution_header(plan), *solution_rows(plan)])
 
 
 def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
     """Read a plan as it is stated, forgiving only what a spreadsheet does to ids and numbers."""
-    headers = find_headers(sheets, {name: [name] for name in HEADER})
+    return numbered(instance, [(rows[0], _route(instance, rows)) for rows in route_rows(sheets)])
+
+
+def numbered(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
+    """Give each route the name and number on its first row, unless the numbers make no sense."""
+    cells = [row.route for row, _ in routes]
+    numbers = [int(cell) if re.fullmatch(r"[0-9]{1,9}", cell) else 0 for cell in cells]
+    if len(set(numbers) - {0}) < len(numbers) or numbers == [*range(1, len(numbers) + 1)]:
+        numbers = [0] * len(numbers)
+    pairs = zip(routes, numbers, strict=True)
+    marked = (replace(route, name=row.route_name, number=n) for (row, route), n in pairs)
+    return Plan(instance, tuple(marked))
+
+
+def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
+    """The rows of a solution table, route by route."""
+    headers = find_headers(sheets, {name: [name] for name in (*HEADER, "route_name")})
     if missing := [name for name in _NEEDED if not headers or name not in headers[0].roles]:
         raise InputError(
             f"The plan has no column {quoted(missing[0])}. "
@@ -58,12 +87,12 @@ def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
     table = read_table(headers[0], ["action"], ROWS, [])
     amounts = {name: table[name].cells for name in _AMOUNTS if name in table}
     stated = ({name: cells[i] for name, cells in amounts.items()} for i in range(len(table.rows)))
-    rows = map(_Row, table.places, *(table[name].cells for name in _NEEDED), stated)
-    routes = groupby(rows, key=lambda row: row.route)
-    return Plan(instance, tuple(_route(instance, list(steps)) for _, steps in routes))
+    names = table["route_name"].cells if "route_name" in table else repeat("")
+    rows = map(Row, table.places, *(table[name].cells for name in _NEEDED), stated, names)
+    return [list(steps) for _, steps in groupby(rows, key=lambda row: row.route)]
 
 
-def _route(instance: Instance, rows: list[_Row]) -> Route:
+def _route(instance: Instance, rows: list[Row]) -> Route:
     """A spreadsheet writes the depots 007 and 7 alike, so each one that fits is tried."""
     named = rows[0].depot
     depots = [depot for depot in instance.depots if _same_id(instance, named, depot)]
@@ -77,7 +106,7 @@ def _route(instance: Instance, rows: list[_Row]) -> Route:
     raise faults[0] if faults else _fault(rows[0], f"{quoted(named)} is not a depot")
 
 
-def _moves(instance: Instance, depot: str, rows: list[_Row]) -> Iterator[Move]:
+def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
     position = depot
     for row in rows:
         action = cast(Action, row.action.lower())
@@ -102,7 +131,7 @@ def _moves(instance: Instance, depot: str, rows: list[_Row]) -> Iterator[Move]:
         yield Move(action, index, forward)
 
 
-def _street_index(instance: Instance, row: _Row) -> int:
+def _street_index(instance: Instance, row: Row) -> int:
     # Of the two readings of "1,000", the larger is the one that a spreadsheet writes.
     numbers = [number for number in readings(row.street).values() if number % 1 == 0]
     if not numbers or not 1 <= max(numbers) <= len(instance.streets):
@@ -110,7 +139,7 @@ def _street_index(instance: Instance, row: _Row) -> int:
     return int(max(numbers)) - 1
 
 
-def _as_stated(step: Step, row: _Row) -> Step:
+def _as_stated(step: Step, row: Row) -> Step:
     """Keep a stated amount that is wrong, for the check to name."""
     for name, cell in row.amounts.items():
         true, meanings = getattr(step, name), readings(cell or "0")
@@ -155,5 +184,5 @@ def _same_id(instance: Instance, cell: str, junction: str) -> bool:
     )
 
 
-def _fault(row: _Row, rule: str) -> InvalidPlanError:
+def _fault(row: Row, rule: str) -> InvalidPlanError:
     return InvalidPlanError(f"Route {row.route}, {row.place} of the plan: {rule}.")

@@ -107,3 +107,17 @@ def test_an_amount_that_a_spreadsheet_misread_or_rounded_reads_back(tmp_path, co
 def test_a_tiny_amount_is_written_with_no_exponent():
     loop = Instance((Street("A", "A", 1.234e-05),), ("A",))
     assert b",0.00001234," in to_bytes(Plan(loop, (drive(loop, "A", [Move("serve", 0)]),)), ".csv")
+
+
+def test_names_and_numbers_of_routes_come_back(tmp_path):
+    instance = Instance([Street("A", "B", 1), Street("A", "C", 2)], ["A"])
+    there_and_back = ([Move("serve", i), Move("deadhead", i, False)] for i in (0, 1))
+    first, second = (drive(instance, "A", moves) for moves in there_and_back)
+    plan = Plan(instance, (replace(first, name="=Hill", number=2), replace(second, number=5)))
+    for name in ("plan.csv", "plan.xlsx", "plan.json"):
+        write(plan, tmp_path / name)
+        assert read_plan(instance, tmp_path / name) == plan
+    header, row, *_ = (tmp_path / "plan.csv").read_text().splitlines()
+    assert header.endswith(",name,route_name")
+    assert row == "2,A,1,1,A,B,serve,1,0,0,,'=Hill"
+    assert [plan.title(0), plan.title(1)] == ["=Hill", "Route 5"]

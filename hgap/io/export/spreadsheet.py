@@ -6,7 +6,7 @@ from typing import Any
 
 from hgap.io.export.spelling import WORK, printable
 from hgap.io.export.turns import Guide
-from hgap.io.solution import HEADER, solution_rows
+from hgap.io.solution import solution_header, solution_rows
 from hgap.model import Plan, distance
 from hgap.model.numbers import plain
 from hgap.model.plan import served_distance
@@ -29,7 +29,7 @@ def xlsx(plan: Plan) -> bytes:
     _add_sheet(book, "Routes", ("Route", "Depot", *amounts), _route_rows(plan, guide))
     header = ("Route", "Line", "Direction", "Street", "Work", driven, cost, load)
     _add_sheet(book, "Directions", header, _direction_rows(plan, guide))
-    _add_sheet(book, "Steps", HEADER, solution_rows(plan))
+    _add_sheet(book, "Steps", solution_header(plan), solution_rows(plan))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
     if notes := [(note,) for note in (instance.credit, *instance.notes, *skipped) if note]:
         _add_sheet(book, "Notes", ("Note",), notes)

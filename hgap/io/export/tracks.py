@@ -6,7 +6,7 @@ from typing import Any
 
 from hgap.io.export.spelling import escape, spell_distance
 from hgap.io.export.turns import Guide
-from hgap.io.solution import HEADER, solution_rows
+from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Instance, Plan, Point, Step, distance
 from hgap.model.geometry import has_coordinates, street_points
 
@@ -47,9 +47,12 @@ def geojson(plan: Plan) -> bytes:
     """A feature for each row of the solution: a line in the direction driven, or an unloading."""
     instance = plan.instance
     _require_earth(instance, "GeoJSON")
+    header = solution_header(plan)
     steps = (step for route in plan.routes for step in route.steps)
     features = [
-        json.dumps(_feature(instance, step, row), separators=(",", ":"))
+        json.dumps(
+            _feature(instance, step, dict(zip(header, row, strict=True))), separators=(",", ":")
+        )
         for step, row in zip(steps, solution_rows(plan), strict=True)
     ]
     credit = f'"attribution":{json.dumps(instance.credit)},' if instance.credit else ""
@@ -57,12 +60,11 @@ def geojson(plan: Plan) -> bytes:
     return f'{{"type":"FeatureCollection",{credit}"features":[\n{listed}\n]}}\n'.encode()
 
 
-def _feature(instance: Instance, step: Step, row: tuple[object, ...]) -> dict[str, Any]:
+def _feature(instance: Instance, step: Step, properties: dict[str, Any]) -> dict[str, Any]:
     geometry: dict[str, Any] = {"type": "Point", "coordinates": instance.coordinates[step.start]}
     if step.street is not None:
         points = street_points(instance, step.street, step.forward)
         geometry = {"type": "LineString", "coordinates": points}
-    properties = dict(zip(HEADER, row, strict=True))
     return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
