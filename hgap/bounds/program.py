@@ -1,6 +1,7 @@
 """The relaxation as a linear program in HiGHS, to which cuts are added."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor, wait
 
 import highspy
 import numpy as np
@@ -20,6 +21,7 @@ class Program:
     """Its first columns count each link's deadhead passes. Its rows are equations, then cuts.
 
     Each lower bound that it proves on the cost of deadhead goes to `report`.
+    HiGHS runs on `thread`.
     """
 
     def __init__(
@@ -27,8 +29,10 @@ class Program:
         relaxation: Relaxation,
         report: Callable[[float], None],
         seconds_left: Callable[[], float],
+        thread: Executor,
     ) -> None:
         self._relaxation, self._report, self._seconds_left = relaxation, report, seconds_left
+        self._thread, self._abandoned, self._dual_bound = thread, False, -np.inf
         self._links = relaxation.links
         self._unit = max(float(relaxation.grain), relaxation.cost[self._links].max() / 1e6)
         # A best plan has at most three shortest paths for each pass (to it, to a site, and home),
@@ -121,8 +125,9 @@ class Program:
         return solved
 
     def _watch(self, event: highspy.HighsCallbackEvent) -> None:
-        self._report_dual_bound(event.data_out.mip_dual_bound)
-        event.interrupt(self._seconds_left() <= 0)
+        if np.isfinite(value := event.data_out.mip_dual_bound):
+            self._dual_bound = max(self._dual_bound, value)
+        event.interrupt(self._abandoned or self._seconds_left() <= 0)
 
     def _report_dual_bound(self, value: float) -> None:
         """Branch and bound works to tolerances, so a margin is kept."""
@@ -131,10 +136,14 @@ class Program:
 
     def _run(self, time_limit: float) -> highspy.HighsModelStatus:
         self._set(time_limit=time_limit)
-        if self._highs.run() == highspy.HighsStatus.kError:
-            # If the caller has used HiGHS on this thread, the number of threads is already fixed.
-            self._set(threads=0)
-            self._highs.run()
+        running = self._thread.submit(self._highs.run)
+        try:
+            while not wait([running], SLICE_SECONDS).done:
+                self._report_dual_bound(self._dual_bound)
+        finally:
+            self._abandoned = not running.done()
+        running.result()
+        self._report_dual_bound(self._dual_bound)
         return self._highs.getModelStatus()
 
     def _keep_directions(self) -> None:

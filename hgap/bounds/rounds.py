@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 from hgap.bounds.program import Program
@@ -25,7 +26,8 @@ def raise_bound(
     time_limit -= time.monotonic() - started
     if time_limit > 0 and rounds.links and not stop.is_set():
         warm_up()
-        rounds.run(time_limit)
+        with rounds.thread:
+            rounds.run(time_limit)
     return rounds.best
 
 
@@ -36,6 +38,9 @@ class _Rounds:
         self._relaxation, self._on_progress, self._stop = relaxation, on_progress, stop
         self._separator = Separator(relaxation, lambda: self._seconds_left() <= 0)
         self._deadline = 0.0
+        self.thread = ThreadPoolExecutor(1, "hgap-highs")
+        """HiGHS's first run on a thread fixes its number of workers there, and a later run that
+        asks for another number fails. So it never runs on the caller's."""
         self.links = len(relaxation.links)
         self.best = relaxation.total_cost(0)
         on_progress(self.best)
@@ -76,7 +81,7 @@ class _Rounds:
         return False
 
     def _program(self) -> Program:
-        return Program(self._relaxation, self._report, self._seconds_left)
+        return Program(self._relaxation, self._report, self._seconds_left, self.thread)
 
     def _seconds_left(self) -> float:
         return 0 if self._stop.is_set() else self._deadline - time.monotonic()

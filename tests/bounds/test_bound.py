@@ -97,14 +97,22 @@ def test_stop_ends_it_at_the_bound_so_far():
     assert rises == [180, value]
 
 
-def test_it_works_after_the_caller_has_run_highs_on_more_threads():
+def test_the_caller_can_run_highs_on_more_threads_before_and_after():
     script = f"""
-import highspy, hgap
-highs = highspy.Highs()
-highs.silent(); highs.setOptionValue("threads", 2); highs.addVar(0, 1); highs.run()
-print(hgap.bound(hgap.read({str(CASES / "ring.csv")!r}, depots=["A"]), time_limit={AMPLE}))
+import threading, highspy, hgap
+def theirs():
+    highs = highspy.Highs()
+    highs.silent(); highs.setOptionValue("threads", 2); highs.addVar(0, 1)
+    assert highs.run() == highspy.HighsStatus.kOk
+def listen(_):
+    assert threading.current_thread() is threading.main_thread()
+ring = hgap.read({str(CASES / "ring.csv")!r}, depots=["A"])
+for _ in range(2):
+    assert hgap.bound(ring, time_limit={AMPLE}, on_progress=listen) == 9
+    theirs()
+assert threading.active_count() == 1
 """
-    assert float(subprocess.check_output([sys.executable, "-c", script], cwd=ROOT)) == 9
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
 
 
 @needs_data
