@@ -54,14 +54,15 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     from hgap.experiments.batch import Batch
     from hgap.experiments.cluster import Cluster
-    from hgap.experiments.ledger import Ledger
+    from hgap.experiments.ledger import Ledger, sole_use
     from hgap.experiments.trials import grid
 
     base = Settings(seed=args.first_seed, time_limit=args.time_limit, threads=args.threads)
     settings = grid(base, {name: getattr(args, name) for name in _GRID}, args.seeds)
     with ExitStack() as stack:
-        workers = Cluster(args.scheduler) if args.scheduler else _processes(args)
+        workers = Cluster(args.scheduler, terminal.say) if args.scheduler else _processes(args)
         stack.enter_context(closing(workers))
+        stack.enter_context(sole_use(args.out))
         batch = Batch(
             args.files,
             lambda path: arguments.load_project(args, path).instance,

@@ -3,7 +3,9 @@
 import argparse
 import json
 import threading
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +14,12 @@ from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.io import read_plan, write
 from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
-from hgap.model import InputError, Instance, Plan, Project, Result
+from hgap.model import InputError, Instance, Plan, Progress, Project, Result
+from hgap.model.checkpoints import checkpoints
 from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable
 from hgap.model.numbers import plain, readable
-from hgap.model.plan import recost
+from hgap.model.plan import merit, recost
 from hgap.model.rules.work import spell_cost
 from hgap.model.wording import count_text, length_text
 
@@ -53,13 +56,13 @@ def run(args: argparse.Namespace) -> int:
         require_exportable(project.instance, path)
     start = _start(project.instance, args.start) if args.start else None
     with terminal.stop_on_interrupt() as stop:
-        result = _solve(project, start, args.scheduler, stop)
+        save = partial(_save_on_the_way, project, start, args.out) if args.out else None
+        result = _solve(project, start, args.scheduler, stop, save)
         if stop.is_set():
             note = "The search was interrupted, and this is its best plan so far."
             result = replace(result, notes=(*result.notes, note))
         for path in args.out:
-            saved = replace(project, plan=result.plan)
-            write(saved if path.suffix.lower() == ".json" else result.plan, path)
+            _write(project, result.plan, path)
     if args.json:
         print(json.dumps(_summary(result)))
         if result.skipped:
@@ -67,6 +70,20 @@ def run(args: argparse.Namespace) -> int:
     else:
         _report(result, args.out)
     return 0
+
+
+def _write(project: Project, plan: Plan, path: Path) -> None:
+    write(replace(project, plan=plan) if path.suffix.lower() == ".json" else plan, path)
+
+
+def _save_on_the_way(project: Project, start: Plan | None, paths: list[Path], plan: Plan) -> None:
+    """A failure here does not end the search, since the fault may pass before it is over."""
+    best = min(filter(None, (plan, start)), key=merit)
+    for path in paths:
+        try:
+            _write(project, best, path)
+        except InputError as error:
+            terminal.say(f"The search goes on, but its plan so far was not saved. {error}")
 
 
 def _require_not_input(path: Path, args: argparse.Namespace) -> None:
@@ -84,18 +101,30 @@ def _start(instance: Instance, path: Path) -> Plan:
 
 
 def _solve(
-    project: Project, start: Plan | None, scheduler: str | None, stop: threading.Event
+    project: Project,
+    start: Plan | None,
+    scheduler: str | None,
+    stop: threading.Event,
+    save: Callable[[Plan], None] | None,
 ) -> Result:
     instance, settings = project.instance, project.settings
     if scheduler:
         from hgap.experiments import solve_on_cluster
 
-        return solve_on_cluster(instance, settings, scheduler, start=start, stop=stop)
+        return solve_on_cluster(
+            instance, settings, scheduler, start=start, stop=stop, on_plan=save or (lambda _: None)
+        )
 
     from hgap.solver import solve_with
 
+    keep = checkpoints(lambda progress: save and progress.plan and save(progress.plan))
     with terminal.announcing_compilation(), terminal.progress_bar() as show:
-        return solve_with(instance, settings, start=start, on_progress=show, stop=stop)
+
+        def watch(progress: Progress) -> None:
+            show(progress)
+            keep(progress)
+
+        return solve_with(instance, settings, start=start, on_progress=watch, stop=stop)
 
 
 def _summary(result: Result) -> dict[str, object]:

@@ -2,20 +2,14 @@
 
 import logging
 import pickle
-import threading
 import zlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future, wait
-from contextlib import closing, contextmanager
-from dataclasses import replace
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
 from typing import Any
 
 from hgap.experiments.trials import Outcome, attempt
-from hgap.model import InputError, Instance, Plan, Result, Settings, check
-from hgap.model.feasibility import require_plannable
-from hgap.model.plan import merit
-from hgap.model.wording import count_text
-from hgap.solver import solve_with
+from hgap.model import InputError, Instance, Settings
 
 CONNECT_SECONDS = 3
 WORKER_SECONDS = 5
@@ -25,7 +19,7 @@ WORKER_SECONDS = 5
 class Cluster:
     """A connection to a scheduler. Dask runs a task again if its worker is lost."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, say: Callable[[str], None] = lambda _: None) -> None:
         try:
             import distributed
         except ImportError:
@@ -36,7 +30,7 @@ class Cluster:
         # Dask logs tracebacks for faults that are given as plain messages here.
         for name in ("distributed", "distributed.client"):
             logging.getLogger(name).handlers = [logging.NullHandler()]
-        self._address = address
+        self._address, self._say, self._is_deserted = address, say, False
         try:
             self.client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except Exception:
@@ -62,11 +56,15 @@ class Cluster:
         """Each worker compiles for its own machine, in its first run."""
 
     def slots(self) -> int:
-        return sum(self.threads().values())
+        slots = sum(self.threads().values())
+        if not slots and not self._is_deserted:
+            self._say(f"The scheduler at {self._address} has lost its workers. Waiting for one.")
+        self._is_deserted = not slots
+        return slots
 
     def submit(self, task: Callable[..., Any], *arguments: Any, worker: str = "") -> Future[Any]:
-        """Start a task, on the given worker for as long as that one lives."""
-        where = {"workers": [worker], "allow_other_workers": True} if worker else {}
+        """Start a task, on the given worker alone if there is one."""
+        where = {"workers": [worker]} if worker else {}
         parcel = zlib.compress(pickle.dumps((task, arguments)), 1)
         with self.connected():
             return self.client.get_executor(pure=False, **where).submit(_UNPACK, parcel)
@@ -105,64 +103,9 @@ class Cluster:
             yield
         except (OSError, CancelledError, ClosedClientError):
             raise InputError(
-                f"The scheduler at {self._address} was lost. Start it again, and repeat the "
-                "command: a batch goes on from its last finished run."
+                f"The scheduler at {self._address} was lost or restarted. Once it is up, repeat "
+                "the command: a batch goes on from its last finished run."
             ) from None
-
-
-def solve_on_cluster(
-    instance: Instance,
-    settings: Settings,
-    address: str,
-    *,
-    start: Plan | None = None,
-    stop: threading.Event | None = None,
-) -> Result:
-    """Run a seed on each worker, from `settings.seed` up, and keep the best plan.
-
-    Setting `stop` ends every run with its best plan so far.
-    """
-    require_plannable(instance)
-    with closing(Cluster(address)) as cluster:
-        from distributed import Event
-
-        halt = Event(client=cluster.client)
-        futures = []
-        for number, (worker, threads) in enumerate(sorted(cluster.threads().items())):
-            own = replace(
-                settings, seed=settings.seed + number, threads=settings.threads or threads
-            )
-            futures.append(cluster.submit(_search, instance, own, start, halt.name, worker=worker))
-        while wait(futures, timeout=0.1).not_done:
-            if stop and stop.is_set():
-                with cluster.connected():
-                    halt.set()
-        answers = [cluster.result(future) for future in futures]
-    results = [answer for answer in answers if isinstance(answer, Result)]
-    if not results:
-        raise answers[0]
-    best = min(results, key=lambda result: merit(result.plan))
-    plan = replace(best.plan, instance=instance)
-    check(plan)
-    note = f"Kept the best of {count_text(len(answers), 'run')} on the cluster: seed {best.seed}."
-    return replace(best, plan=plan, notes=(*best.notes, note))
-
-
-def _search(
-    instance: Instance, settings: Settings, start: Plan | None, halt_name: str
-) -> Result | InputError:
-    from distributed import Event
-
-    halt, stop = Event(halt_name), threading.Event()
-
-    def listen(_: object) -> None:
-        if halt.is_set():
-            stop.set()
-
-    try:
-        return solve_with(instance, settings, start=start, on_progress=listen, stop=stop)
-    except InputError as error:
-        return error
 
 
 def _unpacker() -> Callable[[bytes], Any]:

@@ -72,6 +72,29 @@ class Ledger:
             raise InputError(f"{self.path} cannot be written: {error.strerror}.") from None
 
 
+@contextmanager
+def sole_use(path: Path) -> Iterator[None]:
+    """Keep other batches from this file. The system lets go of the lock if we are killed."""
+    from filelock import FileLock, Timeout
+
+    real = path.resolve()
+    lock = FileLock(real.parent / f".{real.name}.lock", blocking=False)
+    try:
+        # The lock would make a missing folder, where a misspelt name should be refused.
+        real.parent.stat()
+        lock.acquire()
+    except Timeout:
+        raise InputError(
+            f"Another batch is writing to {path}. Wait until it ends, or give another --out."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
 def _cells(line: bytes) -> list[str]:
     try:
         return next(csv.reader([line.decode(errors="replace").rstrip("\r")]))

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Protocol, TypeVar
 
@@ -108,7 +108,9 @@ def _hold(lifeline: Connection) -> None:
     """Make this process end as soon as the batch does, even if the batch is killed."""
 
     def leave() -> None:
-        lifeline.poll(None)
+        # On Windows, a closed pipe is an error.
+        with suppress(OSError):
+            lifeline.poll(None)
         os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

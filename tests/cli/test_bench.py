@@ -65,3 +65,12 @@ def test_bad_flags_are_refused_before_anything_is_written(tmp_path, capsys, flag
 def test_a_batch_without_any_plan_is_refused(tmp_path, capsys):
     assert main(["bench", str(CASES / "ring.csv"), f"--out={tmp_path / 'runs.csv'}"]) == 2
     assert "No depot is set" in capsys.readouterr().err
+
+
+def test_a_second_batch_is_refused_while_the_first_runs(tmp_path, capsys):
+    town, out = write_town(tmp_path / "town.csv"), tmp_path / "runs.csv"
+    with running_bench(out, town, *SLOW, "--seeds=999"):
+        (tmp_path / "link.csv").symlink_to(out)
+        assert main(["bench", str(town), *QUICK, f"--out={tmp_path / 'link.csv'}"]) == 2
+    assert "Another batch is writing" in capsys.readouterr().err
+    assert {row["method"] for row in rows(out)} == {"hgap+"}

@@ -1,9 +1,11 @@
 """The flags of `hgap solve` and `hgap check`."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -134,3 +136,32 @@ def test_ctrl_c_writes_the_best_plan_so_far(hgap, tmp_path):
             process.kill()
     assert (process.returncode, "interrupted" in result["notes"][-1]) == (0, True)
     assert float(hgap("check", town, plan).out) == result["cost"]
+
+
+def test_a_killed_run_leaves_whole_plans(hgap, tmp_path):
+    town = ROOT / "sample_instances" / "gridley.json"
+    outs = tmp_path / "plan.csv", tmp_path / "plan.json"
+    eager = "import hgap.model.checkpoints as c, hgap.cli; c.FIRST_SECONDS = 0; hgap.cli.main()"
+    command = [sys.executable, "-c", eager, "solve", town, "--time-limit=600", "--threads=1"]
+    with subprocess.Popen([*command, *(f"--out={out}" for out in outs)], cwd=ROOT) as process:
+        while not outs[1].exists():
+            assert process.poll() is None
+            time.sleep(0.02)
+        process.kill()
+    assert 0 < float(hgap("check", town, outs[0]).out) <= read_project(outs[1]).plan.cost
+
+
+def test_no_call_that_windows_lacks_is_needed(tmp_path):
+    script = f"""
+import os, signal, hgap.cli, hgap.solver, hgap.ui.bound_worker as worker
+for name in "getuid sched_getaffinity setpriority nice fork killpg".split():
+    delattr(os, name)
+for name in "pthread_sigmask SIGPIPE SIGKILL SIGHUP SIGALRM".split():
+    delattr(signal, name)
+worker._give_way()
+for command in "solve", "bench":
+    flags = [{str(CASES / "ring.csv")!r}, "--depots=A", "--ni=5", f"--out={{command}}.csv"]
+    assert hgap.cli.main([command, *flags]) == 0
+"""
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)

@@ -2,16 +2,18 @@
 
 import json
 import sys
+import time
 from threading import Event
 
 import pytest
+from distributed import Client
 
 from benchmarks.local_cluster import free_port, local_cluster
 from hgap.cli import main
 from hgap.experiments import cluster as cluster_module
-from hgap.experiments import solve_on_cluster
+from hgap.experiments import race, solve_on_cluster
 from hgap.io import read
-from hgap.model import Fleet, NoPlanError, Params, Settings
+from hgap.model import Fleet, InputError, NoPlanError, Params, Settings, check
 from hgap.solver import solve, warm_up
 from tests.experiments.batches import QUICK, rows, running_bench, write_town
 from tests.support import CASES
@@ -107,3 +109,41 @@ def test_without_the_extra(town, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main(["solve", str(town), *QUICK, f"--scheduler=127.0.0.1:{free_port()}"]) == 2
     assert "cluster extra" in capsys.readouterr().err
+
+
+def test_solve_outlives_its_workers_or_says_why_not(town, monkeypatch):
+    instance, stop, plans = read(town, depots=["0"], capacity=12), Event(), []
+    endless = Settings(params=Params(ni=10**7), time_limit=3600)
+    with local_cluster(2) as cluster, Client(cluster.address, set_as_default=False) as client:
+        client.run(exec, "import hgap.model.checkpoints as c; c.FIRST_SECONDS = 0")
+
+        def kill_one(plan):
+            plans.append(plan)
+            cluster.workers[0].kill()
+            cluster.workers[0].wait()
+            stop.set()
+
+        result = solve_on_cluster(instance, endless, cluster.address, stop=stop, on_plan=kill_one)
+        assert "best of 1 run" in result.notes[-1]
+        assert "cut 1 other run short" in result.notes[-1]
+        assert result.plan.cost <= check(plans[0])
+
+        def replace_the_last(_):
+            if not stop.is_set():
+                cluster.workers.pop().kill()
+                del cluster.workers[:]
+                cluster.add_workers(1)
+                stop.set()
+
+        stop.clear()
+        monkeypatch.setattr(stop, "wait", time.sleep)
+        again = solve_on_cluster(
+            instance, endless, cluster.address, stop=stop, on_plan=replace_the_last
+        )
+        assert "cut 1 other run short" in again.notes[-1]
+
+        monkeypatch.setattr(race, "RESTART_SECONDS", 0)
+        fatal = "lambda *_, **__: __import__('os')._exit(1)"
+        client.run(exec, f"import hgap.experiments.race as r; r.solve_with = {fatal}")
+        with pytest.raises(InputError, match="was lost before its run ended"):
+            solve_on_cluster(instance, endless, cluster.address)
