@@ -10,6 +10,8 @@ import shutil
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from hgap.cli import main
 from tests.support import ROOT
@@ -56,3 +58,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+def test_the_tested_versions_cover_every_requirement():
+    lines = (ROOT / "constraints.txt").read_text("utf-8").splitlines()[1:]
+    tested = {canonicalize_name(n): version for n, version in (line.split("==") for line in lines)}
+    for line in (ROOT / "requirements.txt").read_text("utf-8").splitlines():
+        wanted = Requirement(line.partition("#")[0])
+        assert tested[canonicalize_name(wanted.name)] in wanted.specifier, line
