@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from hgap.model import Fleet, InputError, Instance, Params, Plan, Result, Street, check
+from hgap.model import Fleet, InputError, Instance, Params, Plan, Result, Street, VehicleType, check
 
 if TYPE_CHECKING:
     from hgap.bounds import bound
@@ -19,6 +19,7 @@ __all__ = [
     "Plan",
     "Result",
     "Street",
+    "VehicleType",
     "bound",
     "check",
     "read",

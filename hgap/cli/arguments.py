@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -11,11 +12,13 @@ from hgap.io.choosing import Choices, choose
 from hgap.io.choosing.conditions import parse_conditions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import override
+from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
 from hgap.model.numbers import tidy
 from hgap.model.rules import SETTINGS, Setting
 from hgap.model.settings import METHODS
+from hgap.model.times import UnclearTime, duration, is_a_time
 
 _SWITCH = argparse.BooleanOptionalAction
 
@@ -79,7 +82,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("fleet", "Each rule replaces the file's own.").add_argument
     for setting in SETTINGS:
-        add(setting.flag, help=setting.flag_help, **_parsing(setting))
+        add(setting.flag, dest=setting.name, help=setting.flag_help, **_parsing(setting))
         if setting.flag.startswith("--no-"):
             undo = setting.flag.replace("no-", "", 1)
             add(undo, action="store_false", dest=setting.name, default=None, help="undo that")
@@ -110,7 +113,11 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"action": "store_true", "default": None} if is_negative else {"action": _SWITCH}
     if setting.kind == "choice":
         return {"choices": setting.choices}
-    if setting.kind == "junctions":
+    if setting.kind == "types":
+        return {"action": _Once, "type": Path, "metavar": setting.metavar}
+    if setting.kind in ("clock", "limit"):
+        return {"type": _time, "metavar": setting.metavar}
+    if setting.kind in ("junctions", "deadlines"):
         return {"action": "append", "metavar": setting.metavar}
     return {"type": _counts if setting.kind == "counts" else number, "metavar": setting.metavar}
 
@@ -164,6 +171,8 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         skip_unreachable=args.skip_unreachable,
         fleet=_fleet_rules(args, project.instance),
     )
+    if args.types:
+        instance = with_fleet_table(instance, args.types)
     if "seed" not in args:
         return Project(instance, project.settings)
     params = replace(project.settings.params, **_given(args, Params))
@@ -177,17 +186,44 @@ def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:
 
 
 def _fleet_rules(args: argparse.Namespace, instance: Instance) -> Mapping[str, Any]:
-    rules = _given(args, Fleet)
+    rules, is_timed_now = _given(args, Fleet), args.drive_speed and not instance.timed
+    if rules.pop("types", None) and "vehicles" in rules:
+        raise InputError("--fleet takes the place of --vehicles. Put the counts in its table.")
+    if is_timed_now and not args.types and any(t.shift or t.fixed_cost for t in instance.fleet.types):
+        raise InputError(
+            "With a speed, costs are time, but the shifts and fixed costs of the file's vehicle "
+            "types are lengths. Give --fleet too."
+        )
+    if "deadline" in rules:
+        rules["deadline"] = ",".join(rules["deadline"])
     for setting in (setting for setting in SETTINGS if setting.is_in_cost_unit):
-        name, is_timed_now = setting.name, args.drive_speed and not instance.timed
+        name = setting.name
         if is_timed_now and getattr(instance.fleet, name) and name not in rules:
             raise InputError(
                 f"With a speed, costs are time, but the file's {setting.flag} is a length. "
                 "Set it too."
             )
-        if setting.kind == "limit" and rules.get(name, 0) > 0 and (is_timed_now or instance.timed):
-            rules[name] = tidy(rules[name] * setting.timed_unit[1])
+        if setting.kind == "limit" and name in rules:
+            rules[name] = _limit(setting, rules[name], is_timed_now or instance.timed)
     return rules
+
+
+def _limit(setting: Setting, text: str, timed: bool) -> float:
+    with suppress(ValueError):
+        value = float(text)
+        return tidy(value * setting.timed_unit[1]) if timed and value > 0 else value
+    if not timed:
+        raise InputError(f"{setting.flag} {text} is a time, which needs --drive-speed.")
+    try:
+        return duration(text)
+    except UnclearTime:
+        raise InputError(f"{setting.flag} is a length of time: write 7.5 or 7:30.") from None
+
+
+def _time(text: str) -> str:
+    if not is_a_time(text):
+        number(text)
+    return text
 
 
 def number(text: str) -> float:

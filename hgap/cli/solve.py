@@ -21,6 +21,7 @@ from hgap.model.feasibility import require_plannable
 from hgap.model.numbers import plain, readable
 from hgap.model.plan import merit, recost
 from hgap.model.rules.work import spell_cost
+from hgap.model.summary import plan_lines
 from hgap.model.wording import count_text, length_text
 
 
@@ -88,7 +89,7 @@ def _save_on_the_way(project: Project, start: Plan | None, paths: list[Path], pl
 
 def _require_not_input(path: Path, args: argparse.Namespace) -> None:
     """A project may be saved over itself, since it still holds the network."""
-    tables = (args.junctions, args.turns, args.list, args.stops)
+    tables = (args.junctions, args.turns, args.types, args.list, args.stops)
     for source in filter(None, (args.file, *tables, args.within)):
         if path.exists() and path.samefile(source) and not is_project(source):
             what = "the network" if source in (args.file, args.junctions) else "an input"
@@ -128,6 +129,7 @@ def _solve(
 
 
 def _summary(result: Result) -> dict[str, object]:
+    finished = {priority: plain(time) for priority, time in result.plan.finished.items()}
     return {
         "cost": plain(result.plan.cost),
         "routes": len(result.plan.routes),
@@ -140,7 +142,8 @@ def _summary(result: Result) -> dict[str, object]:
         "distance": plain(result.plan.distance),
         "served": plain(result.plan.served),
         "skipped_length": plain(result.skipped_length),
-        "vehicles": len(result.plan.routes),
+        "vehicles": result.plan.vehicles,
+        **({"finished": finished} if finished else {}),
     }
 
 
@@ -164,6 +167,7 @@ def _report(result: Result, written: list[Path]) -> None:
             length_text(d, instance.length_unit) for d in (plan.distance, plan.served)
         )
         lines.append(f"Distance {driven}, of which {served} is served.")
+    lines += plan_lines(plan)
     if result.skipped:
         lines.append(skipped_line(instance))
     lines += [f"Wrote {path}." for path in written] or ["Add --out plan.csv to keep the routes."]

@@ -13,6 +13,7 @@ from hgap.model.numbers import tidy
 from hgap.model.rules.rule import BANNED
 from hgap.model.street import Street, ends_of, turned
 from hgap.model.units import METRES_IN
+from hgap.model.vehicle_type import moved_types
 from hgap.model.wording import count_text
 
 _EDITABLE = (
@@ -36,7 +37,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     read, edited = (_in_unit(instance, fresh.length_unit) for instance in (read, edited))
     streets, lost = _streets(read, edited, fresh)
     depots = edited.depots if edited.depots != read.depots else ()
-    ours = (*depots, *edited.fleet.unload_at)
+    yards = [j for t in edited.fleet.types for j in (t.depot, t.end) if j in edited.junctions]
+    ours = (*depots, *edited.fleet.unload_at, *yards)
     places = {name: new for name in ours if (new := _counterpart(name, edited, fresh))}
     lost += len(set(ours) - places.keys())
     # A depot outlives the streets that were deleted round it, but only where it has a position.
@@ -57,6 +59,7 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         fleet = replace(
             edited.fleet,
             unload_at=_found(edited.fleet.unload_at, places),
+            types=moved_types(edited.fleet.types, lambda name: places.get(name, name)),
             vehicles=tuple(vehicles.get(depot, 1) for depot in depots) if counts else None,
         )
     notes = fresh.notes

@@ -41,13 +41,22 @@ class History:
 
 
 def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:
-    """Replace the depots. Each keeps its vehicles, and a new one gets as many as the largest."""
+    """Replace the depots. Each keeps its vehicles.
+
+    A new one gets as many as the largest, or in a mixed fleet the same types as the first.
+    """
     depots = tuple(dict.fromkeys(depots))
     fleet = instance.fleet
     if fleet.vehicles is not None:
         counts = dict(zip(instance.depots, fleet.vehicles, strict=True))
         usual = max((1, *fleet.vehicles))
         fleet = replace(fleet, vehicles=tuple(counts.get(depot, usual) for depot in depots))
+    if fleet.types and depots:
+        kept = [own for own in fleet.types if own.depot in depots]
+        pattern = [own for own in fleet.types if own.depot == fleet.types[0].depot]
+        new = [depot for depot in depots if depot not in instance.depots or not kept]
+        added = [replace(own, depot=depot) for depot in new for own in pattern]
+        fleet = replace(fleet, types=(*(own for own in kept if own.depot not in new), *added))
     return replace(instance, depots=depots, fleet=fleet)
 
 

@@ -17,6 +17,7 @@ from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import tidy
 from hgap.model.street import Point, Street, ends_of
+from hgap.model.vehicle_type import moved_types
 from hgap.model.turn import Turn, on_streets, through
 
 LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
@@ -108,6 +109,7 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
         instance.fleet,
         vehicles=None if counts is None else tuple(vehicles.values()),
         unload_at=tuple(map(renamed, instance.fleet.unload_at)),
+        types=moved_types(instance.fleet.types, renamed),
     )
     depots = tuple(map(renamed, instance.depots))
     # A street that shrank to nothing is no longer a leg of any turn.

@@ -11,6 +11,7 @@ from hgap.io.choosing.conditions import Conditions, parse_conditions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import Junctions, override
 from hgap.io.reading import FilePath, read_project
+from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, Instance
 
@@ -24,7 +25,7 @@ def read(
     depots: Junctions | None = None,
     capacity: float | None = None,
     skip_unreachable: bool | None = None,
-    fleet: Fleet | Mapping[str, Any] | None = None,
+    fleet: Fleet | Mapping[str, Any] | FilePath | None = None,
     columns: Mapping[str, str] | None = None,
     junctions: FilePath | None = None,
     layer: str | None = None,
@@ -42,8 +43,10 @@ def read(
     """Read a network from a file of any known format, or from a NetworkX graph.
 
     `depots` (ids, or "@latitude,longitude"), `capacity` and `skip_unreachable` replace the file's.
-    The rules that `fleet` sets go over the file's own. `columns` maps a role, such as "cost", to
-    its header. `junctions` is a table of coordinates. `layer` picks a map layer or a sheet, `crs`
+    The rules that `fleet` sets go over the file's own. It may be the path of a table of vehicle
+    types, or a mapping with such a path as its "types". `columns` maps a role, such as "cost", to
+    its header.
+    `junctions` is a table of coordinates. `layer` picks a map layer or a sheet, `crs`
     names a coordinate system, and a line that ends within `tolerance` metres of another joins it.
     `one_way_codes` are the values that mean one-way along a line and against it. `on_foot` reads
     the network for someone who walks. `turns` is a table of from, via, to and a cost or "banned".
@@ -79,6 +82,12 @@ def read(
     if turns is not None:
         instance = with_turn_table(instance, turns, on_foot=on_foot)
     instance = choose(instance, choices, options.crs)
-    return override(
+    table = None
+    if isinstance(fleet, str | os.PathLike):
+        table, fleet = fleet, None
+    elif isinstance(fleet, Mapping) and isinstance(fleet.get("types"), str | os.PathLike):
+        table, fleet = fleet["types"], {**fleet, "types": ()}
+    instance = override(
         instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet
     )
+    return instance if table is None else with_fleet_table(instance, table)

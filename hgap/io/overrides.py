@@ -18,6 +18,7 @@ Junctions = str | int | Iterable[str | int]
 _POSITION = re.compile(r"@\s*([-+]?[0-9.]+)\s*,\s*([-+]?[0-9.]+)")
 _ITEM = re.compile(rf"{_POSITION.pattern}|[^,\s][^,]*")
 _FAR_METRES = 100_000
+_NEAR_METRES = 500
 
 
 def override(
@@ -43,8 +44,29 @@ def override(
     if fleet:
         named = fleet.get("unload_at", instance.fleet.unload_at)
         sites = _junctions(instance, named, changes.get("depots", instance.depots), notes)
-        changes["fleet"] = replace(instance.fleet, **{**fleet, "unload_at": sites})
+        # Types and plain counts take each other's place.
+        counts: dict[str, Any] = {"vehicles": None} if fleet.get("types") else {}
+        counts |= {"types": ()} if fleet.get("vehicles") is not None else {}
+        changes["fleet"] = replace(instance.fleet, **{**counts, **fleet, "unload_at": sites})
     return replace(instance, **changes, notes=tuple(notes)) if changes else instance
+
+
+def junction_named(instance: Instance, text: str, likely: Sequence[str]) -> str | None:
+    """The junction that an id, a place's name or "@latitude,longitude" stands for.
+
+    A position stands for one of the `likely` junctions if that is near, since a depot may have
+    been moved from where it was put.
+    """
+    if text in instance.junctions:
+        return text
+    for junction, name in instance.place_names.items():
+        if name.casefold() == text.casefold():
+            return junction
+    found = _nearest(instance, text, [])
+    if text.startswith("@") and found not in likely:
+        away = {j: length([_position(text), instance.coordinates[j]], True) for j in likely}
+        found = min((j for j in likely if away[j] < _NEAR_METRES), key=away.__getitem__, default=found)
+    return found if found in instance.junctions else None
 
 
 def _junctions(

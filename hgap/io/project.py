@@ -29,6 +29,7 @@ from hgap.model import (
     Project,
     Settings,
     Street,
+    VehicleType,
     check,
     drive,
 )
@@ -70,6 +71,8 @@ def project_json(project: Project) -> bytes:
 def _oldest_format(network: dict[str, Any]) -> int:
     """Earlier versions can open a project that uses nothing new."""
     objects = (network, network.get("fleet", {}), *network["streets"])
+    if network.get("fleet", {}).get("objective", "total") not in ("total", "longest"):
+        return 2
     return 1 if all(KEYS_OF_FORMAT_2.isdisjoint(keys) for keys in objects) else 2
 
 
@@ -78,7 +81,7 @@ def _to_json(value: Any) -> Any:
         return value
     if isinstance(value, Turn):
         return {"path": value.path, "cost": "banned" if value.cost == BANNED else plain(value.cost)}
-    if isinstance(value, Instance | Street | Fleet):
+    if isinstance(value, Instance | Street | Fleet | VehicleType):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
         return {
             _FILE_NAMES.get(field.name, field.name): _to_json(own)
@@ -96,6 +99,7 @@ def _route_objects(plan: Plan) -> list[dict[str, Any]]:
     return [
         {
             "depot": route.depot,
+            **({"vehicle": route.vehicle} if route.vehicle else {}),
             **{mark: getattr(route, mark) for mark in ROUTE_MARKS if getattr(route, mark)},
             "steps": [
                 [action] if street is None else [action, (street + 1) * (1 if forward else -1)]
@@ -161,7 +165,8 @@ def _plan(instance: Instance, saved: dict[str, Any]) -> Plan:
     routes = []
     for number, route in enumerate(saved.get("routes", ()), 1):
         require_keys(route, f"route {number}", "depot", "steps")
-        driven = drive(instance, route["depot"], (_move(instance, s) for s in route["steps"]))
+        moves = (_move(instance, step) for step in route["steps"])
+        driven = drive(instance, route["depot"], moves, route.get("vehicle", ""))
         routes.append(replace(driven, **{mark: route[mark] for mark in ROUTE_MARKS.keys() & route}))
     plan = Plan(instance, tuple(routes))
     check(plan)

@@ -14,10 +14,22 @@ _STREET = {
     **dict.fromkeys(("cost", "demand"), float),
     **dict.fromkeys(("required", "one_way", "both_sides", "closed"), bool),
     **dict.fromkeys(("service_cost", "reverse_cost"), (float, NoneType)),
+    **dict.fromkeys(("earliest", "latest"), (float, str)),
+    "priority": int,
+    "speed": float,
+    "only": [str],
     "shape": [_POINT],
     "attributes": {str: str},
 }
+_TYPE = {
+    **dict.fromkeys(("name", "depot", "end"), str),
+    **dict.fromkeys(("capacity", "shift", "fixed_cost", "weight", "height", "width"), float),
+    "count": int,
+}
 _KINDS = {
+    "types": [_TYPE],
+    "deadlines": [[(float, str)]],
+    "clock": (str, NoneType),
     **dict.fromkeys(("limit", "speed"), (float, NoneType)),
     "cost": float,
     "counts": ([int], NoneType),
@@ -40,7 +52,7 @@ _NETWORK = {
     "place_names": {str: str},
 }
 KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers", "route", "place_names"}
-KEYS_OF_FORMAT_2 |= {"shown_in_miles"}
+KEYS_OF_FORMAT_2 |= {"shown_in_miles", "earliest", "latest", "priority", "speed", "only"}
 KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
@@ -48,7 +60,7 @@ SETTINGS = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (
 SETTINGS |= {"style": (str, NoneType)}
 ROUTE_MARKS = {"name": str, "number": int, "locked": bool}
 """What the planner adds to a route. These and the style came with format 2."""
-_ROUTE = {"depot": str, **ROUTE_MARKS, "steps": [[(str, int)]]}
+_ROUTE = {"depot": str, "vehicle": str, **ROUTE_MARKS, "steps": [[(str, int)]]}
 PROJECT = {
     "app": str,
     "format": int,

@@ -96,6 +96,9 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "other columns": any(street.attributes for street in streets),
             "turns and barriers": instance.turns or instance.barriers,
             "closed streets": any(street.closed for street in streets),
+            "streets' hours, priorities, speeds and vehicle types": any(
+                s.earliest or s.latest or s.priority or s.speed or s.only for s in streets
+            ),
             **{
                 setting.noun: getattr(fleet, setting.name) != getattr(Fleet(), setting.name)
                 for setting in SETTINGS

@@ -8,6 +8,7 @@ from hgap.model.plan import Move, Plan, Route, Step, distance, drive
 from hgap.model.result import Progress, Result, Sample
 from hgap.model.settings import Params, Project, Settings
 from hgap.model.street import Point, Street
+from hgap.model.vehicle_type import VehicleType
 
 __all__ = [
     "Fleet",
@@ -27,6 +28,7 @@ __all__ = [
     "Settings",
     "Step",
     "Street",
+    "VehicleType",
     "check",
     "distance",
     "drive",

@@ -7,6 +7,8 @@ from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, drive
 from hgap.model.rules import RULES
 from hgap.model.rules.rule import BANNED
+from hgap.model.rules.vehicle_types import require_known_type
+from hgap.model.vehicle_type import ANYWHERE
 from hgap.model.wording import count_text
 
 
@@ -16,6 +18,7 @@ def check(plan: Plan) -> float:
     if len(set(plan.numbers)) < len(plan.routes):
         raise InvalidPlanError("Two routes have one number.")
     for index, route in enumerate(plan.routes):
+        require_known_type(instance, route, plan.title(index))
         _check_path(instance, route, plan.title(index))
         _check_turns(instance, route, plan.title(index))
         _check_amounts(instance, route, plan.title(index))
@@ -46,8 +49,9 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
         if fault:
             raise InvalidPlanError(f"{name}, step {number}: {fault}.")
         position = step.end
-    if position != route.depot:
-        raise InvalidPlanError(f"{name} ends at {position}, not at its depot {route.depot}.")
+    if (end := instance.vehicle_of(route).end) not in (position, ANYWHERE):
+        place = f"its depot {end}" if end == route.depot else end
+        raise InvalidPlanError(f"{name} ends at {position}, not at {place}.")
 
 
 def _check_turns(instance: Instance, route: Route, name: str) -> None:
@@ -66,7 +70,7 @@ def _check_turns(instance: Instance, route: Route, name: str) -> None:
 
 
 def _check_amounts(instance: Instance, route: Route, name: str) -> None:
-    true = drive(instance, route.depot, (step.move for step in route.steps))
+    true = drive(instance, route.depot, (step.move for step in route.steps), route.vehicle)
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
         if step != right:
             field = next(f for f in step._fields if getattr(step, f) != getattr(right, f))

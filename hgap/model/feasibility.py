@@ -3,6 +3,8 @@
 from hgap.model.errors import InputError, NoPlanError
 from hgap.model.instance import Instance
 from hgap.model.rules import RULES
+from hgap.model.rules.access import require_admitted
+from hgap.model.rules.vehicle_types import require_placed
 from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall_text
 
@@ -14,6 +16,8 @@ def require_plannable(instance: Instance) -> None:
             "No depot is set. Choose the junctions that vehicles start from "
             "(--depots on the command line)."
         )
+    require_placed(instance)
+    require_admitted(instance)
     if instance.unreachable and not instance.skip_unreachable:
         raise NoPlanError(
             f"No depot can reach {name_streets(instance, instance.unreachable)} and find a way "

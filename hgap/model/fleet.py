@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from hgap.model.rules import RULES, SETTINGS
+from hgap.model.times import Time
+from hgap.model.vehicle_type import VehicleType
 
-Objective = Literal["total", "longest"]
+Objective = Literal["total", "longest", "priority", "vehicles"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +20,7 @@ class Fleet:
     """
 
     shift: float | None = None
-    """No route costs more."""
+    """No route ends later."""
     vehicles: tuple[int, ...] | None = None
     """The most routes from each depot, in depot order."""
     unload_at: tuple[str, ...] = ()
@@ -35,6 +37,14 @@ class Fleet:
     left_turn_cost: float = 0
     right_turn_cost: float = 0
     no_u_turns: bool = False
+    types: tuple[VehicleType, ...] = ()
+    """A mixed fleet, in the place of `vehicles`."""
+    deadline: tuple[tuple[int, Time], ...] = ()
+    """When each priority must be done. It may be given as a mapping, or as "1=2,2=4"."""
+    start_time: str | None = None
+    """When routes leave, such as "05:00". Times that are text then go by the clock."""
+    speed_limits: bool = False
+    """No street is driven faster than its `maxspeed` attribute."""
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
@@ -47,4 +57,13 @@ def with_costs_in_unit(fleet: Fleet, convert: Callable[[float], float]) -> Fleet
     """Convert the settings that are in the unit of the costs."""
     values = {s.name: getattr(fleet, s.name) for s in SETTINGS if s.is_in_cost_unit}
     changes: dict[str, Any] = {name: convert(value) for name, value in values.items() if value}
-    return replace(fleet, **changes)
+    types = tuple(
+        replace(
+            own,
+            shift=own.shift and convert(own.shift),
+            fixed_cost=own.fixed_cost and convert(own.fixed_cost),
+        )
+        for own in fleet.types
+    )
+    due = tuple((p, time if isinstance(time, str) else convert(time)) for p, time in fleet.deadline)
+    return replace(fleet, **changes, types=types, deadline=due)

@@ -5,17 +5,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from hgap.model import limits
 from hgap.model.errors import InputError
 from hgap.model.fleet import Fleet
 from hgap.model.numbers import require_amount, total
 from hgap.model.rules import RULES
+from hgap.model.rules.access import barred_arcs
 from hgap.model.rules.rule import junction_ids
+from hgap.model.rules.speed_limits import top_speed
+from hgap.model.rules.vehicle_types import resolved_types
+from hgap.model.rules.windows import Window, windows_of
+from hgap.model.times import time_of_day
+from hgap.model.vehicle_type import VehicleType
 from hgap.model.street import Point, Street, ends_of
 from hgap.model.turn import Turn, checked_turn
 from hgap.model.turning import Turning
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
+
+if TYPE_CHECKING:
+    from hgap.model.plan import Route
 
 _WAYS = (True, False)
 
@@ -133,23 +143,52 @@ class Instance:
         return self.fleet.drive_speed is not None
 
     @cached_property
+    def start(self) -> float | None:
+        """When routes leave, in seconds after midnight, if that is set."""
+        return time_of_day(self.fleet.start_time) if self.fleet.start_time else None
+
+    @cached_property
+    def windows(self) -> Mapping[int, Window]:
+        """By index, the streets to serve that have hours or a deadline. May raise `InputError`."""
+        return windows_of(self)
+
+    @cached_property
+    def vehicle_types(self) -> tuple[VehicleType, ...]:
+        """Each with its capacity, shift and end filled in. A plain fleet has one for each depot."""
+        return resolved_types(self)
+
+    def vehicle_of(self, route: "Route") -> VehicleType:
+        """A type that the fleet lacks is taken as a plain vehicle, for the check to name."""
+        for own in self.vehicle_types:
+            if own.depot == route.depot and own.name == route.vehicle:
+                return own
+        name, depot, shift = route.vehicle, route.depot, self.fleet.shift
+        return VehicleType(name, depot, capacity=self.capacity, shift=shift, end=depot)
+
+    @cached_property
+    def barred(self) -> Mapping[VehicleType, frozenset[int]]:
+        """For each of `vehicle_types`, the arcs that it may not drive."""
+        return barred_arcs(self)
+
+    @cached_property
     def cost_is_distance(self) -> bool:
         """Whether a plan's cost is just what it drives, with no speeds and nothing on top."""
         extras = self.timed or self.turning.amounts or self.fleet.unload_cost
+        extras = extras or any(own.fixed_cost for own in self.fleet.types)
         return not extras and all(s.service_cost in (None, s.cost) for s in self.streets)
 
     @cached_property
     def arc_drive_costs(self) -> tuple[float, ...]:
         """What a deadhead pass costs, by arc: 2 * street, plus 1 from head to tail."""
         speed = self.fleet.drive_speed
-        return tuple(self._at_speed(s.cost_of(way), speed) for s in self.streets for way in _WAYS)
+        return tuple(self._at_speed(s, s.cost_of(way), speed) for s in self.streets for way in _WAYS)
 
     @cached_property
     def arc_serve_costs(self) -> tuple[float, ...]:
         """What a serving pass costs, by arc."""
         speed = self.fleet.serve_speed or self.fleet.drive_speed
         return tuple(
-            self._at_speed(s.cost_of(way) if s.service_cost is None else s.service_cost, speed)
+            self._at_speed(s, s.cost_of(way) if s.service_cost is None else s.service_cost, speed)
             for s in self.streets
             for way in _WAYS
         )
@@ -203,9 +242,10 @@ class Instance:
         ways = zip(self.streets, arc_costs[::2], arc_costs[1::2], strict=True)
         return tuple(along if s.one_way else min(along, against) for s, along, against in ways)
 
-    def _at_speed(self, length: float, km_per_hour: float | None) -> float:
+    def _at_speed(self, street: Street, length: float, km_per_hour: float | None) -> float:
         if km_per_hour is None:
             return length
+        km_per_hour = min(km_per_hour, top_speed(self, street))
         metres = length * METRES_IN[self.length_unit]
         return round(metres / 1000 / km_per_hour * SECONDS_PER_HOUR, 2)
 

@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple
 
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable, tidy, total
+from hgap.model.rules.priorities import finished
 from hgap.model.rules.rule import BANNED
+from hgap.model.timing import Span, timetable
 from hgap.model.wording import route_title
 
 Action = Literal["serve", "deadhead", "unload"]
@@ -50,7 +52,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's work, from its depot and back."""
+    """One vehicle's work, from its depot and back, or to where its type ends."""
 
     depot: str
     steps: tuple[Step, ...]
@@ -60,6 +62,8 @@ class Route:
     """0 is its place in the plan. It has another once a route before it has been given up."""
     locked: bool = False
     """A search that starts from its plan, or stays like it, leaves it as it is."""
+    vehicle: str = ""
+    """The name of its type, in a mixed fleet."""
 
     @property
     def streets(self) -> list[int]:
@@ -111,6 +115,21 @@ class Plan:
         """What to call a route: "Riverside", or else "Route 3". A bare code is "Route 12B"."""
         return route_title(self.routes[index].name or str(self.numbers[index]))
 
+    @cached_property
+    def timetables(self) -> tuple[tuple[Span, ...], ...]:
+        """For each step of each route: its wait, start and end."""
+        return tuple(timetable(self.instance, route) for route in self.routes)
+
+    @cached_property
+    def finished(self) -> dict[int, float]:
+        """When each priority is done."""
+        return finished(self)
+
+    @property
+    def vehicles(self) -> int:
+        """How many it needs."""
+        return len(self.routes)
+
     @property
     def longest(self) -> float:
         """The cost of the dearest route."""
@@ -131,7 +150,7 @@ class Plan:
         return total(served_distance(self.instance, route) for route in self.routes)
 
 
-def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
+def drive(instance: Instance, depot: str, moves: Iterable[Move], vehicle: str = "") -> Route:
     """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say."""
     steps: list[Step] = []
     position, load, last_street, moves = depot, 0.0, None, list(moves)
@@ -154,19 +173,28 @@ def drive(instance: Instance, depot: str, moves: Iterable[Move]) -> Route:
             step = Step(action, index, forward, start, end, cost, demand, load, u_turn)
         steps.append(step)
         position, last_street = step.end, index
-    return Route(depot, tuple(steps))
+    route = Route(depot, tuple(steps), vehicle=vehicle)
+    if vehicle and steps and (fixed := instance.vehicle_of(route).fixed_cost):
+        return replace(route, steps=(steps[0]._replace(cost=tidy(steps[0].cost + fixed)), *steps[1:]))
+    return route
 
 
 def redriven(instance: Instance, route: Route, moves: Iterable[Move] | None = None) -> Route:
     """A route costed again, or with other moves. It keeps its name, number and lock."""
     moves = (step.move for step in route.steps) if moves is None else moves
-    return replace(route, steps=drive(instance, route.depot, moves).steps)
+    return replace(route, steps=drive(instance, route.depot, moves, route.vehicle).steps)
 
 
-def merit(plan: Plan) -> tuple[float, float]:
+def merit(plan: Plan) -> tuple[float, ...]:
     """What a plan is ranked by, under its instance's objective. Less is better."""
-    balanced = plan.instance.fleet.objective == "longest"
-    return (plan.longest, plan.cost) if balanced else (plan.cost, plan.longest)
+    match plan.instance.fleet.objective:
+        case "longest":
+            return plan.longest, plan.cost
+        case "priority":
+            return *plan.finished.values(), plan.cost
+        case "vehicles":
+            return plan.vehicles, plan.cost
+    return plan.cost, plan.longest
 
 
 def recost(plan: Plan, instance: Instance) -> Plan:

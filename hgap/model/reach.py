@@ -1,5 +1,6 @@
 """What a depot can reach, and return from."""
 
+from collections import defaultdict
 from collections.abc import Collection
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.sparse import csgraph
 from hgap.model.caching import per_instance
 from hgap.model.instance import Instance
 from hgap.model.turn_graph import Numbers, turn_graph
+from hgap.model.vehicle_type import ANYWHERE, VehicleType
 
 
 def strong_parts(instance: Instance, without: Collection[str] = ()) -> dict[str, int]:
@@ -34,7 +36,7 @@ def unreachable(instance: Instance) -> tuple[int, ...]:
     work = [(index, s) for index, s in enumerate(instance.streets) if s.needs_service]
     if not instance.depots:
         return tuple(index for index, _ in work)
-    if not instance.turning.has_bans:
+    if not is_restricted(instance):
         parts = instance.parts
         served = {parts[depot] for depot in instance.depots}
         return tuple(i for i, s in work if not (parts[s.tail] == parts[s.head] in served))
@@ -43,14 +45,33 @@ def unreachable(instance: Instance) -> tuple[int, ...]:
     return tuple(index for index, street in work if ways[index] < instance.passes_of(street))
 
 
+def is_restricted(instance: Instance) -> bool:
+    """Whether it takes more than the network's strong parts to say what can be served."""
+    return instance.turning.has_bans or bool(instance.fleet.types)
+
+
 @per_instance
 def servable_states(instance: Instance) -> NDArray[np.bool_]:
-    """By state of the turn graph: whether a route from some depot can drive it and get home."""
-    graph, number = turn_graph(instance), instance.junctions
-    depots, sites = (
-        np.array([number[j] for j in hubs], np.int64) for hubs in (instance.depots, instance.sites)
-    )
-    hub_origins, hub_targets = graph.hub_edges(np.append(depots, sites))
+    """By state of the turn graph: whether some vehicle can drive it and get to its route's end."""
+    fleets = defaultdict(list)
+    for own in instance.vehicle_types:
+        has_end = own.end == ANYWHERE or own.end in instance.junctions
+        if not own.name or (own.count != 0 and own.depot in instance.depots and has_end):
+            fleets[instance.barred[own]].append(own)
+    servable = np.zeros(len(turn_graph(instance).arc), bool)
+    for barred, types in fleets.items():
+        servable |= _servable_by(instance, types, barred)
+    return servable
+
+
+def _servable_by(
+    instance: Instance, types: list[VehicleType], barred: Collection[int]
+) -> NDArray[np.bool_]:
+    graph, number = turn_graph(instance).without(barred), instance.junctions
+    trips = {(number[own.depot], end_of(instance, own)) for own in types}
+    sites = [number[site] for site in instance.sites]
+    hubs = [junction for trip in trips for junction in trip if junction is not None]
+    hub_origins, hub_targets = graph.hub_edges(np.array([*hubs, *sites], np.int64))
     origins = np.concatenate(
         [graph.before[graph.is_open], graph.after[graph.turn_from], hub_origins]
     )
@@ -58,16 +79,21 @@ def servable_states(instance: Instance) -> NDArray[np.bool_]:
     onward = _matrix(origins, targets, graph.nodes)
     backward = onward.T.tocsr()
     is_loaded = np.array([street.demand > 0 for street in instance.streets])[graph.arc >> 1]
-    to_sites = {site: _reached(backward, graph.home[site]) for site in sites.tolist()}
+    to_sites = {site: _reached(backward, graph.home[site]) for site in sites}
     servable = np.zeros(len(graph.arc), bool)
-    for depot in depots.tolist():
-        homeward = _reached(backward, graph.home[depot])
+    for depot, end in trips:
+        homeward = np.ones(graph.nodes, bool) if end is None else _reached(backward, graph.home[end])
         returns = homeward[graph.after]
         # A vehicle that has unloaded sets off afresh, in any direction.
         for site, to_site in to_sites.items():
             returns = returns | (homeward[site] & is_loaded & to_site[graph.after])
         servable |= graph.is_open & _reached(onward, depot)[graph.before] & returns
     return servable
+
+
+def end_of(instance: Instance, own: VehicleType) -> int | None:
+    """The number of the junction where a type's routes end. None is anywhere."""
+    return None if own.name and own.end == ANYWHERE else instance.junctions[own.end]
 
 
 def _matrix(origins: Numbers, targets: Numbers, size: int) -> sparse.csr_array:

@@ -16,6 +16,7 @@ NO_WAY_IN = "with no way in along the one-way streets"
 NO_WAY_BACK = "with no way back along the one-way streets"
 BY_BARRIERS = "cut off by barriers"
 BY_BANS = "cut off by banned turns"
+BY_ACCESS = "that no vehicle in the fleet may enter or get to"
 BY_U_TURNS = "that cannot be served without a U-turn"
 
 
@@ -95,6 +96,8 @@ def _by_ban(instance: Instance) -> dict[int, str]:
         BY_BANS: {"turns": ()},
         BY_BARRIERS: {"barriers": ()},
     }
+    if instance.fleet.types:
+        lifts[BY_ACCESS] = {"fleet": replace(instance.fleet, no_u_turns=False, types=())}
     for cause, changes in lifts.items():
         if any(getattr(instance, name) != value for name, value in changes.items()):
             lifted = replace(instance, **changes)

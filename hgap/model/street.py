@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from hgap.model.errors import InputError
-from hgap.model.numbers import require_amount
+from hgap.model.numbers import require_amount, require_count
+from hgap.model.times import Time, checked_time
 
 Point = tuple[float, float]
 """(x, y), which on a geographic network is (longitude, latitude) in WGS 84."""
@@ -40,6 +41,16 @@ class Street:
     """The cost of driving it from head to tail, where that differs from `cost`."""
     route: str = ""
     """Pins it: streets with one value are served by one route of that name."""
+    earliest: Time | None = None
+    """Service starts no sooner. A number is in the unit of the costs, and text is as typed."""
+    latest: Time | None = None
+    """Service is finished by then."""
+    priority: int | None = None
+    """1 is first, and None is last."""
+    speed: float | None = None
+    """In km/h. It is driven no faster, once the fleet has speeds."""
+    only: tuple[str, ...] = ()
+    """The vehicle types that may drive it. Empty is all."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
@@ -53,8 +64,19 @@ class Street:
                 require_amount(self.service_cost, "service cost")
             if self.reverse_cost is not None:
                 require_amount(self.reverse_cost, "reverse cost")
+            if self.earliest is not None:
+                checked_time(self.earliest, "earliest time")
+            if self.latest is not None:
+                checked_time(self.latest, "latest time")
+            if self.priority is not None:
+                require_count(self.priority, "priority", 1, 999_999)
+            if self.speed is not None:
+                require_amount(self.speed, "speed")
         except InputError as error:
             raise InputError(f"{self.label}: the {error}") from None
+        if self.only != ():
+            names = self.only.split("|") if isinstance(self.only, str) else self.only
+            object.__setattr__(self, "only", tuple(filter(None, (str(n).strip() for n in names))))
 
     @property
     def needs_service(self) -> bool:

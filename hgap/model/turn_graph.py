@@ -5,6 +5,7 @@ are the arcs themselves. The others lie inside a listed manoeuvre of several tur
 """
 
 from array import array
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,19 @@ class TurnGraph(NamedTuple):
     turn_to: Numbers
     turn_cost: NDArray[np.float64]
     nodes: int
+
+    def without(self, arcs: Collection[int]) -> "TurnGraph":
+        """The graph of a vehicle that may not drive some arcs. Nodes keep their numbers."""
+        if not arcs:
+            return self
+        is_open = self.is_open & ~np.isin(self.arc, list(arcs))
+        kept = is_open[self.turn_from] & is_open[self.turn_to]
+        return self._replace(
+            is_open=is_open,
+            turn_from=self.turn_from[kept],
+            turn_to=self.turn_to[kept],
+            turn_cost=self.turn_cost[kept],
+        )
 
     def hub_edges(self, hubs: Numbers) -> tuple[Numbers, Numbers]:
         """The free moves at split depots and sites: to set off, to stop, and to stay."""

@@ -48,6 +48,11 @@ ROAD_ROLES = _split(
         "both_sides": "bothsides twosided *bothsides",
         "class": "",
         "service_cost": "servicecost servecost servcost servingcost",
+        "earliest": "earliest earlieststart earliesttime notbefore windowstart",
+        "latest": "latest latestfinish latestend latesttime dueby windowend",
+        "priority": "priority prio *priority snowpriority winterpriority priorität priorité",
+        "speed": "speed speedkmh speedmph",
+        "only": "only onlyfor allowedvehicles",
     }
 )
 """The headers that each role goes by, best first, without case, spaces or punctuation.
@@ -86,6 +91,11 @@ _MEANINGS = {
     "both_sides": "both sides",
     "cost": "costs",
     "reverse_cost": "costs of the way back",
+    "earliest": "earliest times",
+    "latest": "latest times",
+    "priority": "priorities",
+    "speed": "speeds",
+    "only": "the vehicle types that may enter",
 }
 
 

@@ -54,6 +54,11 @@ def edge_street(edge: Edge) -> Street:
         source=road.source,
         closed=road.closed,
         reverse_cost=road.reverse_cost,
+        earliest=road.earliest,
+        latest=road.latest,
+        priority=road.priority,
+        speed=road.speed,
+        only=road.only,
     )
 
 
@@ -75,7 +80,8 @@ def likeness(road: Road) -> Hashable:
         [road.cost] if road.reverse_cost is None else sorted([road.cost or 0, road.reverse_cost])
     )
     amounts = *costs, road.demand, road.service_cost
-    return road.required, road.closed, *(amount and f"{amount:.9g}" for amount in amounts)
+    rules = road.earliest, road.latest, road.priority, road.only
+    return road.required, road.closed, *rules, *(amount and f"{amount:.9g}" for amount in amounts)
 
 
 def without_twins(

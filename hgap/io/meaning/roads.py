@@ -22,6 +22,7 @@ from hgap.io.meaning.levels import GROUND, read_levels
 from hgap.io.meaning.names import read_names
 from hgap.io.meaning.osm_tags import Tags
 from hgap.io.meaning.records import Records
+from hgap.io.meaning.service_rules import read_service_rules
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.model import InputError
@@ -50,6 +51,11 @@ class Road:
     demand: float | None = None
     """None is the cost."""
     service_cost: float | None = None
+    earliest: str | None = None
+    latest: str | None = None
+    priority: int | None = None
+    speed: float | None = None
+    only: tuple[str, ...] = ()
     levels: tuple[str, str] = (GROUND, GROUND)
     """Of its line's start and end."""
     attributes: dict[str, str] = field(default_factory=dict)
@@ -84,6 +90,7 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     fields |= _names(records, tags, roles, options.columns)
     fields |= _work(records, roles, notes)
     fields |= _travel(records, tags, roles, options, notes)
+    fields |= read_service_rules(records, roles, options.columns, notes)
     if records.origin == "layer":
         fields["levels"] = read_levels(records, _spare(records, roles), notes)
     class_header = roles.pop("class", None)
@@ -300,5 +307,7 @@ def _attributes(
     wanted = {bare(header) for header in keep}
     spare = osm_tags.ATTRIBUTES if records.origin == "osm" else _spare(records, roles)
     kept = {*spare, *(header for header in records.headers if bare(header) in wanted)}
+    # Streets are chosen by these, and a label may say more than its number.
+    kept |= {roles[role] for role in ("priority", "speed") if role in roles}
     for row in records.rows:
         yield {header: cell for header, cell in row.items() if cell and header in kept}

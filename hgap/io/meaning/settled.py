@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from hgap.io.meaning import osm_tags
+from hgap.io.meaning import osm_tags, service_rules
 from hgap.io.meaning.columns import ROAD_ROLES, load_unit
 from hgap.io.meaning.edges import in_metres
 from hgap.io.meaning.records import Records, headers_of
@@ -47,7 +47,7 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
 
 
 def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
-    own = roles & {"name", "required", "both_sides", "service_cost", "reverse_cost"}
+    own = roles & {"name", "required", "both_sides", "service_cost", "reverse_cost", *service_rules.ROLES}
     changes: dict[str, Any] = {role: getattr(road, role) for role in own}
     if road.cost is not None:
         changes["cost"] = road.cost

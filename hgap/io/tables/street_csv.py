@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from hgap.io.meaning import service_rules
 from hgap.io.meaning.columns import match_columns
 from hgap.io.meaning.direction_codes import kind_of
+from hgap.io.tables.cells import cell_text
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import Instance
 from hgap.model.geometry import has_coordinates
@@ -29,6 +31,10 @@ def street_csv(instance: Instance) -> bytes:
     for role in ("service_cost", "reverse_cost"):
         if any(getattr(street, role) is not None for street in streets):
             columns[role] = [getattr(street, role) for street in streets]
+    for role in service_rules.ROLES:
+        cells = [_rule_cell(instance, role, getattr(street, role)) for street in streets]
+        if any(cell is not None for cell in cells):
+            columns[role] = cells
     if has_coordinates(instance):
         for end in ("from", "to"):
             for i, axis in enumerate(("lon", "lat") if instance.geographic else ("x", "y")):
@@ -36,10 +42,19 @@ def street_csv(instance: Instance) -> bytes:
     for name in dict.fromkeys(name for street in streets for name in street.attributes):
         # An attribute such as "length" must not be read back in a role.
         header = f"original {name}" if match_columns([name]) or kind_of(name) else name
-        columns[header] = [street.attributes.get(name, "") for street in streets]
+        cells = [street.attributes.get(name, "") for street in streets]
+        if cells != [cell_text(cell) for cell in columns.get(name.casefold(), ())]:
+            columns[header] = cells
     units = {
         "cost": "" if instance.geographic else instance.length_unit,
         "demand": instance.load_unit,
     }
     headers = [titled(name, units.get(name, "")) for name in columns]
     return csv_bytes([headers, *zip(*columns.values(), strict=True)])
+
+
+def _rule_cell(instance: Instance, role: str, value: Any) -> Any:
+    if role == "only":
+        return "|".join(value) or None
+    is_seconds = role in ("earliest", "latest") and instance.timed
+    return f"{cell_text(value)} s" if is_seconds and isinstance(value, int | float) else value

@@ -4,6 +4,11 @@ Flags, form fields, the project file, summaries, the check and the refusals all 
 list, in its order.
 """
 
+from hgap.model.rules.access import Access
+from hgap.model.rules.priorities import Priorities
+from hgap.model.rules.speed_limits import SpeedLimits
+from hgap.model.rules.vehicle_types import VehicleTypes
+from hgap.model.rules.windows import Windows
 from hgap.model.rules.barriers import Barriers
 from hgap.model.rules.both_sides import BothSides
 from hgap.model.rules.capacity import Capacity
@@ -19,11 +24,16 @@ from hgap.model.rules.unloading import Unloading
 from hgap.model.rules.vehicles import Vehicles
 
 RULES: tuple[Rule, ...] = (
+    VehicleTypes(),
+    Access(),
     Capacity(),
     Speeds(),
+    SpeedLimits(),
     Shift(),
     Vehicles(),
     Objective(),
+    Priorities(),
+    Windows(),
     Unloading(),
     ListedTurns(),
     Barriers(),

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hgap.model.errors import NoPlanError
 from hgap.model.numbers import readable
+from hgap.model.rules.access import why_barred
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import spell_load
 
@@ -20,19 +22,26 @@ class Capacity(Rule):
         return ""
 
     def require_plannable(self, instance: Instance) -> None:
-        if instance.capacity is None:
+        types = [own for own in instance.vehicle_types if own.count != 0]
+        if not (capacities := [own.capacity for own in types if own.capacity is not None]):
             return
-        for street, passes in zip(instance.streets, instance.passes, strict=True):
-            if passes and street.demand > instance.capacity:
+        least = min(capacities)
+        for index, street in enumerate(instance.streets):
+            if street.demand <= least or not instance.passes[index]:
+                continue
+            admitted = [own for own in types if not why_barred(street, own) or not own.name]
+            most = max(math.inf if own.capacity is None else own.capacity for own in admitted)
+            if street.demand > most:
+                who = "a vehicle" if most == least and admitted == types else "the largest vehicle"
                 raise NoPlanError(
-                    f"{street.label} needs {spell_load(instance, street.demand)}, but a vehicle "
-                    f"carries {spell_load(instance, instance.capacity)}. "
-                    "Raise the capacity, or split the street."
+                    f"{street.label} needs {spell_load(instance, street.demand)}, but {who}"
+                    f"{' that may enter it' * (admitted != types)} carries "
+                    f"{spell_load(instance, most)}. Raise the capacity, or split the street."
                 )
 
     def faults(self, plan: Plan) -> Iterator[str]:
-        capacity = plan.instance.capacity
-        for route_number, route in enumerate(plan.routes, 1):
+        for route_number, route in zip(plan.numbers, plan.routes, strict=True):
+            capacity = plan.instance.vehicle_of(route).capacity
             for number, step in enumerate(route.steps, 1):
                 if capacity is not None and step.load > capacity:
                     yield (

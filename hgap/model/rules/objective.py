@@ -1,4 +1,4 @@
-"""What makes one plan better than another: the total, or first the longest route."""
+"""What makes one plan better than another: the total, or first something else."""
 
 from __future__ import annotations
 
@@ -11,27 +11,40 @@ if TYPE_CHECKING:
     from hgap.model.instance import Instance
 
 
+_SUMMARIES = {
+    "total": "",
+    "longest": "even shares",
+    "priority": "priorities first",
+    "vehicles": "fewest vehicles",
+}
+
+
 class Objective(Rule):
     settings = (
         Setting(
             "objective",
             "choice",
             noun="the objective",
-            flag_help="longest balances the routes",
+            flag_help="what counts before the total: the longest route, when each priority is "
+"done, or the number of vehicles",
             label="Aim",
             explanation="Sharing evenly makes the longest route as short as it can be with your "
-            "vehicles, and then the total.",
-            choices=("total", "longest"),
+            "vehicles. Priorities first finishes priority 1 as soon as it can, then priority 2, and "
+"so on. Fewest vehicles finds the smallest fleet. Each then drives as little as it can.",
+            choices=tuple(_SUMMARIES),
         ),
     )
-    beyond_the_paper = "balanced routes"
+    beyond_the_paper = "an objective other than the total, such as balanced routes"
 
     def summary(self, instance: Instance) -> str:
-        return "even shares" * (instance.fleet.objective == "longest")
+        return _SUMMARIES[instance.fleet.objective]
 
     def require_plannable(self, instance: Instance) -> None:
-        if instance.fleet.objective == "longest" and instance.fleet.vehicles is None:
+        aims = {"longest": "Balancing routes", "priority": "Putting priorities first"}
+        aim = aims.get(instance.fleet.objective)
+        if aim and all(own.count is None for own in instance.vehicle_types):
             raise InputError(
-                "Balancing routes needs the number of vehicles at each depot "
-                "(--vehicles on the command line)."
+                f"{aim} needs the number of vehicles at each depot "
+                f"({'a count in --fleet' if instance.fleet.types else '--vehicles'} on the command "
+                "line)."
             )

@@ -1,11 +1,14 @@
 """What every rule tells the rest of the program."""
 
-from collections.abc import Callable, Collection, Iterator
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from hgap.model.errors import InputError
 from hgap.model.numbers import require_amount, require_count
+from hgap.model.times import Time, UnclearTime, checked_time, clock_text, time_of_day
+from hgap.model.vehicle_type import checked_types
 
 if TYPE_CHECKING:
     from hgap.model.fleet import Fleet
@@ -13,7 +16,7 @@ if TYPE_CHECKING:
     from hgap.model.plan import Plan
     from hgap.model.turning import Approach, Turning
 
-Kind = Literal["cost", "limit", "speed", "switch", "counts", "junctions", "choice"]
+Kind = Literal["cost", "limit", "speed", "switch", "counts", "junctions", "choice", "clock", "deadlines", "types"]
 """A cost is added to a route's, and a limit caps that. Both are seconds once speeds are set."""
 
 
@@ -36,10 +39,12 @@ class Setting:
     needs_coordinates: bool = False
     project_format: int = 1
     """The first format of the project file that has it."""
+    own_flag: str = ""
+    """Where the flag is not its name."""
 
     @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        return self.own_flag or "--" + self.name.replace("_", "-")
 
     @property
     def is_in_cost_unit(self) -> bool:
@@ -50,6 +55,12 @@ class Setting:
         what = self.noun[0].upper() + self.noun[1:]
         if self.kind == "junctions":
             return junction_ids(value)
+        if self.kind == "types":
+            return checked_types(value)
+        if self.kind == "deadlines":
+            return _deadlines(value)
+        if self.kind == "clock":
+            return None if value in (None, "") else _clock(str(value).strip(), what)
         if self.kind == "choice" and value not in self.choices:
             raise InputError(f"{what} is {value!r}, but must be {' or '.join(self.choices)}.")
         if self.kind == "counts" and value is not None:
@@ -91,6 +102,14 @@ class Rule:
         """A few words if it is on, and none if it is off."""
         raise NotImplementedError
 
+    def is_beyond_the_paper(self, instance: "Instance") -> bool:
+        """Whether the paper's method must refuse this instance."""
+        return bool(self.beyond_the_paper and self.summary(instance))
+
+    def notes(self, instance: "Instance") -> Iterator[str]:
+        """What a user should know about how it was applied."""
+        return iter(())
+
     def require_consistent(self, fleet: "Fleet") -> None:
         """Refuse settings that contradict each other."""
 
@@ -115,3 +134,27 @@ BANNED = float("inf")
 def junction_ids(ids: tuple[str, ...]) -> tuple[str, ...]:
     """Give junction ids as text, in order, each once."""
     return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(map(str, ids)))
+
+
+def _clock(text: str, what: str) -> str:
+    hour = re.fullmatch(r"(\d{1,2})|([1-9]|\d\d)\.([0-5]\d)", text)
+    try:
+        return clock_text(time_of_day(f"{hour[1] or hour[2]}:{hour[3] or '00'}" if hour else text))
+    except UnclearTime as error:
+        raise InputError(f"{what} is {text!r}, {error}.") from None
+
+
+def _deadlines(given: Any) -> tuple[tuple[int, Time], ...]:
+    """From "1=2,2=4", a mapping, or pairs."""
+    if isinstance(given, str):
+        items = filter(str.strip, re.split(r"[,;](?=[^,;=]*=)", given))
+        given = [[part.strip() for part in item.split("=")] for item in items]
+    deadlines: dict[int, Time] = {}
+    for pair in given.items() if isinstance(given, Mapping) else given:
+        label = len(pair) == 2 and re.fullmatch(r"(?i)(?:p|priority)? ?([1-9]\d{0,5})", str(pair[0]))
+        if not label:
+            raise InputError("Write each deadline as PRIORITY=TIME, as in 1=2,2=4 or 1=7:30.")
+        if (priority := int(label[1])) in deadlines:
+            raise InputError(f"Priority {priority} has two deadlines. Keep one.")
+        deadlines[priority] = checked_time(pair[1], f"The deadline of priority {priority}")
+    return tuple(sorted(deadlines.items()))

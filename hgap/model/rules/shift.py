@@ -1,4 +1,4 @@
-"""The most that one route may cost."""
+"""The time by which a route must end. With no waiting or fixed cost, that limits its cost."""
 
 from __future__ import annotations
 
@@ -23,10 +23,10 @@ class Shift(Rule):
             "shift",
             "limit",
             noun="the shift",
-            flag_help="the most a route may cost; hours, with speeds",
+            flag_help="the most a route may take; hours or 7:30, with speeds",
             metavar="S",
             label="Longest shift",
-            explanation="No route may be longer, unloading and turns included.",
+            explanation="No route may be longer, unloading, turns and waiting included.",
             timed_unit=("hours", SECONDS_PER_HOUR),
         ),
     )
@@ -49,8 +49,14 @@ class Shift(Rule):
                 )
 
     def faults(self, plan: Plan) -> Iterator[str]:
-        shift = plan.instance.fleet.shift
-        for number, route in enumerate(plan.routes, 1):
-            if shift is not None and route.cost > shift:
-                cost = readable(route.cost)
-                yield f"Route {number} costs {cost}, over the shift of {readable(shift)}."
+        instance = plan.instance
+        is_cost = not (instance.windows or instance.fleet.types)
+        for index, route in enumerate(plan.routes):
+            if (shift := instance.vehicle_of(route).shift) is None or not route.steps:
+                continue
+            end = route.cost if is_cost else plan.timetables[index][-1].end
+            if end > shift:
+                yield (
+                    f"{plan.title(index)} {'costs' if is_cost else 'takes'} {readable(end)}, over "
+                    f"the shift of {readable(shift)}."
+                )

@@ -46,7 +46,8 @@ class Unloading(Rule):
         instance.require_junctions("Unloading site", instance.fleet.unload_at)
 
     def require_plannable(self, instance: Instance) -> None:
-        for part, indexes, *_ in work_by_part(instance) if instance.sites else ():
+        are_closed = all(own.end == own.depot for own in instance.vehicle_types)
+        for part, indexes, *_ in work_by_part(instance) if instance.sites and are_closed else ():
             loaded = [index for index in indexes if instance.streets[index].demand]
             if loaded and all(instance.parts[site] != part for site in instance.sites):
                 raise NoPlanError(

@@ -66,10 +66,11 @@ class Vehicles(Rule):
                 )
 
     def faults(self, plan: Plan) -> Iterator[str]:
-        used, instance = Counter(route.depot for route in plan.routes), plan.instance
-        for depot, vehicles in zip(instance.depots, instance.fleet.vehicles or (), strict=False):
-            if used[depot] > vehicles:
+        instance = plan.instance
+        for own, used in Counter(map(instance.vehicle_of, plan.routes)).items():
+            if own.count is not None and used > own.count:
                 yield (
-                    f"Depot {depot} has {count_text(vehicles, 'vehicle')}, "
-                    f"but {count_text(used[depot], 'route')}."
+                    f"Depot {instance.place(own.depot)} has {count_text(own.count, 'vehicle')}"
+                    f"{f' of the type {own.name}' * bool(own.name)}, "
+                    f"but {count_text(used, 'route')}."
                 )

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from hgap.model.measures import limit_on
 from hgap.model.numbers import readable
 from hgap.model.units import SECONDS_PER_HOUR
 from hgap.model.wording import list_some
@@ -60,3 +61,18 @@ def spell_load(instance: Instance, load: float) -> str:
 
     unit = instance.length_unit if loads_are_lengths(instance) else instance.load_unit
     return f"{readable(load)} {unit}".rstrip()
+
+
+def unread_limits(instance: Instance, what: str) -> Iterator[str]:
+    """A note on the streets whose limit on a weight, height, width or speed makes no sense."""
+    unread = {}
+    for index, street in enumerate(instance.streets):
+        try:
+            limit_on(street.attributes, what, heavy=True)
+        except ValueError as error:
+            unread[index] = str(error)[:30]
+    if unread:
+        yield (
+            f"The {what} limit of {name_streets(instance, [*unread])} cannot be read, and is not "
+            f'kept: it is "{next(iter(unread.values()))}". Write it as a number.'
+        )

@@ -61,7 +61,7 @@ def search(encoding: Encoding, start: Solution | None, run: Run) -> None:
 
 def require_basic_problem(instance: Instance) -> None:
     """Refuse the rules that the paper's partition and moves know nothing of."""
-    if broken := [r.beyond_the_paper for r in RULES if r.beyond_the_paper and r.summary(instance)]:
+    if broken := [r.beyond_the_paper for r in RULES if r.is_beyond_the_paper(instance)]:
         raise InputError(
             f"The method hgap is the paper's, and cannot plan with {' or '.join(broken)}. "
             "Use the method hgap+."

@@ -1,0 +1,77 @@
+"""Priorities, each of which may have a deadline. A deadline becomes its streets' window."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from hgap.model.errors import InputError
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.times import DAY, UnclearTime, is_on_the_clock, since_start
+from hgap.model.timing import services
+from hgap.model.wording import count_text, list_some
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Plan
+
+_WAY_OUT = "Add a priority column, or name it (--column priority=HEADER on the command line)."
+
+
+class Priorities(Rule):
+    settings = (
+        Setting(
+            "deadline",
+            "deadlines",
+            noun="a deadline",
+            flag_help="when each priority must be done; hours or 1:30, with speeds",
+            metavar="1=2,2=4",
+            label="Deadlines",
+            explanation="Every street of that priority is finished by then.",
+            project_format=2,
+        ),
+    )
+    beyond_the_paper = "deadlines"
+
+    def summary(self, instance: Instance) -> str:
+        count = len(instance.fleet.deadline)
+        return count_text(count, "deadline") if count else ""
+
+    def require_plannable(self, instance: Instance) -> None:
+        if instance.fleet.objective == "priority" and not priorities(instance):
+            raise InputError(f"The aim is priorities, but no street to serve has one. {_WAY_OUT}")
+        due = deadlines(instance)
+        known = {street.priority for street in instance.streets if street.priority} if due else ()
+        if unknown := [priority for priority in due if priority not in known]:
+            way_out = f"The priorities are {list_some([*map(str, sorted(known))], 9)}."
+            raise InputError(
+                f"Priority {unknown[0]} has a deadline, but no street has that priority. "
+                + (way_out if known else _WAY_OUT)
+            )
+
+
+def priorities(instance: Instance) -> list[int]:
+    """Those of the streets to serve, in order."""
+    pairs = zip(instance.streets, instance.passes, strict=True)
+    return sorted({street.priority for street, passes in pairs if passes and street.priority})
+
+
+def deadlines(instance: Instance) -> dict[int, float]:
+    """By priority, in the unit of the costs."""
+    due = {}
+    for priority, time in instance.fleet.deadline:
+        try:
+            due[priority] = since_start(time, instance.timed, instance.start, hours=True)
+        except UnclearTime as error:
+            raise InputError(f'The deadline of priority {priority} is "{time}", {error}.') from None
+        if not due[priority] and instance.start is not None and is_on_the_clock(time):
+            due[priority] = DAY
+    return due
+
+
+def finished(plan: Plan) -> dict[int, float]:
+    """When each priority is done."""
+    done: dict[int, float] = dict.fromkeys(priorities(plan.instance), 0)
+    for _, street, end in services(plan) if done else ():
+        if (priority := plan.instance.streets[street].priority) in done:
+            done[priority] = max(done[priority], end)
+    return done

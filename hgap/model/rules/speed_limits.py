@@ -1,0 +1,56 @@
+"""Streets that are driven more slowly than the vehicles could."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from hgap.model.errors import InputError
+from hgap.model.measures import limit_on
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.work import unread_limits
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.street import Street
+
+
+class SpeedLimits(Rule):
+    settings = (
+        Setting(
+            "speed_limits",
+            "switch",
+            noun="speed limits",
+            flag_help="drive no street faster than its maxspeed; needs speeds",
+            label="Keep to the map's speed limits",
+            explanation="No street is driven faster than its maxspeed. A column named speed "
+            "always counts.",
+            project_format=2,
+        ),
+    )
+
+    def summary(self, instance: Instance) -> str:
+        return "speed limits" * instance.fleet.speed_limits
+
+    def require_plannable(self, instance: Instance) -> None:
+        if instance.fleet.speed_limits and not instance.timed:
+            raise InputError(
+                "Speed limits need a driving speed (--drive-speed on the command line)."
+            )
+
+    def notes(self, instance: Instance) -> Iterator[str]:
+        if instance.fleet.speed_limits:
+            yield from unread_limits(instance, "speed")
+            if all(top_speed(instance, street) == math.inf for street in instance.streets):
+                yield "No street has a speed limit: that takes a column named maxspeed or speed."
+
+
+def top_speed(instance: Instance, street: Street) -> float:
+    """In km/h."""
+    speed = street.speed or math.inf
+    if instance.fleet.speed_limits:
+        with suppress(ValueError):
+            speed = min(speed, limit_on(street.attributes, "speed") or math.inf)
+    return speed

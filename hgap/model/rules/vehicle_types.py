@@ -1,0 +1,123 @@
+"""A mixed fleet: types by depot, each with its own count, capacity, shift, fixed cost and end.
+
+The rules of capacity, shift and counts read `Instance.vehicle_types`, so they hold for each type.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from hgap.model.errors import InputError, InvalidPlanError, NoPlanError
+from hgap.model.numbers import total
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.work import spell_cost, spell_load
+from hgap.model.vehicle_type import ANYWHERE, VehicleType
+from hgap.model.wording import count_text, list_some
+
+if TYPE_CHECKING:
+    from hgap.model.fleet import Fleet
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Route
+
+
+class VehicleTypes(Rule):
+    settings = (
+        Setting(
+            "types",
+            "types",
+            noun="the vehicle types",
+            flag_help="a row for each type at each depot: type, depot, count, capacity, shift, "
+            "fixed_cost, end, weight, height, width",
+            metavar="TABLE",
+            label="Vehicle types",
+            explanation="A row for each type at each depot. An empty count is no limit, and an "
+            "empty capacity or shift is the general one.",
+            project_format=2,
+            own_flag="--fleet",
+        ),
+    )
+    beyond_the_paper = "vehicle types"
+
+    def summary(self, instance: Instance) -> str:
+        names = {own.name for own in instance.fleet.types}
+        return count_text(len(names), "vehicle type") if names else ""
+
+    def require_consistent(self, fleet: Fleet) -> None:
+        if fleet.types and fleet.vehicles is not None:
+            raise InputError(
+                "Vehicle types take the place of the vehicles at each depot. Give --fleet or "
+                "--vehicles, but not both."
+            )
+
+    def require_plannable(self, instance: Instance) -> None:
+        if not instance.fleet.types:
+            return
+        types = [own for own in instance.vehicle_types if own.count != 0]
+        pairs = list(zip(instance.streets, instance.passes, instance.serve_costs, strict=True))
+        demand = total(street.demand * passes for street, passes, _ in pairs)
+        if not instance.sites and demand > (carried := _in_all(types, "capacity")):
+            raise NoPlanError(
+                f"The fleet carries {spell_load(instance, carried)}, but the streets need "
+                f"{spell_load(instance, demand)}. Add vehicles, raise a capacity, or add an "
+                "unloading site."
+            )
+        work = total(cost * passes for _, passes, cost in pairs)
+        if work > (shifts := _in_all(types, "shift")):
+            raise NoPlanError(
+                f"The fleet's shifts add up to {spell_cost(instance, shifts)}, but serving the "
+                f"streets alone takes {spell_cost(instance, work)}. Add vehicles, or lengthen a "
+                "shift."
+            )
+
+
+def require_known_type(instance: Instance, route: Route, title: str) -> None:
+    """A route's type settles its end and its costs, so the check asks this first."""
+    names = [own.name for own in instance.vehicle_types if own.depot == route.depot]
+    if route.depot in instance.depots and route.vehicle not in names:
+        what = f'the type "{route.vehicle}"' if route.vehicle else "no vehicle type"
+        raise InvalidPlanError(
+            f"{title} has {what}, but depot {instance.place(route.depot)} has "
+            f"{list_some(names) or 'no types'}."
+        )
+
+
+def require_placed(instance: Instance) -> None:
+    """Refuse a type whose depot or end is not there, as after an edit, and a fleet of none."""
+    for own in instance.fleet.types:
+        if own.depot not in instance.depots:
+            raise InputError(
+                f"The fleet has {own.label}, but the depots are {list_some(instance.depots)}. "
+                "Make that junction a depot, or move the type."
+            )
+        if own.end not in ("", ANYWHERE) and own.end not in instance.junctions:
+            raise InputError(
+                f"The routes of {own.label} end at {own.end}, which is not a junction of the "
+                f'network. Give a junction, "{ANYWHERE}", or nothing for its depot.'
+            )
+    if instance.fleet.types and all(own.count == 0 for own in instance.fleet.types):
+        raise NoPlanError("Every vehicle type has a count of 0. Leave a count empty for no limit.")
+
+
+def resolved_types(instance: Instance) -> tuple[VehicleType, ...]:
+    """The fleet with nothing left to a default. With no types, each depot has one with no name."""
+    fleet = instance.fleet
+    counts = fleet.vehicles or [None] * len(instance.depots)
+    plain = [VehicleType("", depot, n) for depot, n in zip(instance.depots, counts, strict=True)]
+    return tuple(
+        replace(
+            own,
+            capacity=instance.capacity if own.capacity is None else own.capacity,
+            shift=own.shift or fleet.shift,
+            end=own.end or own.depot,
+        )
+        for own in fleet.types or plain
+    )
+
+
+def _in_all(types: list[VehicleType], limit: str) -> float:
+    if any(own.count is None or getattr(own, limit) is None for own in types):
+        return math.inf
+    return total(own.count * getattr(own, limit) for own in types)

@@ -1,0 +1,73 @@
+"""When things happen on a route. Every route leaves at time 0, and time passes as cost does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from hgap.model.numbers import readable, tidy
+from hgap.model.rules.rule import BANNED
+from hgap.model.times import DAY, clock_text, duration_text
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Plan, Route
+
+
+class Span(NamedTuple):
+    """The time of one step."""
+
+    wait: float
+    """At the street's start, for its window to open."""
+    start: float
+    end: float
+
+
+def timetable(instance: Instance, route: Route) -> tuple[Span, ...]:
+    """A span for each step. A turn is made before any waiting, and a fixed cost takes no time."""
+    spans, now, windows = [], 0.0, instance.windows
+    turns = instance.turning.along(step.move.arc for step in route.steps)
+    for step, (_, turn) in zip(route.steps, turns, strict=True):
+        arc, wait = step.move.arc, 0.0
+        if arc is None:
+            taken = instance.fleet.unload_cost
+        elif step.action == "serve":
+            taken = instance.arc_serve_costs[arc]
+        else:
+            taken = instance.arc_drive_costs[arc]
+        start = tidy(now + turn) if 0 < turn < BANNED else now
+        if step.action == "serve" and step.street in windows:
+            opens = windows[step.street].earliest
+            wait, start = max(0, round(opens - start, 9)), max(start, opens)
+        now = tidy(start + taken)
+        spans.append(Span(wait, start, now))
+    return tuple(spans)
+
+
+def services(plan: Plan) -> Iterator[tuple[int, int, float]]:
+    """Each serving pass: the index of its route and of its street, and when it ends."""
+    for index, (route, spans) in enumerate(zip(plan.routes, plan.timetables, strict=True)):
+        for step, span in zip(route.steps, spans, strict=True):
+            if step.action == "serve" and step.street is not None:
+                yield index, step.street, span.end
+
+
+def minds_time(instance: Instance) -> bool:
+    """Whether some rule is about when a street is served."""
+    fleet = instance.fleet
+    return bool(instance.windows or fleet.start_time or fleet.objective == "priority")
+
+
+def time_text(instance: Instance, time: float) -> str:
+    """Spell a moment: "07:30" with a start time, "2 h 30 min" with speeds, and else as a cost."""
+    if not instance.timed or instance.start is None:
+        return span_text(instance, time)
+    days = int(time // DAY)
+    return clock_text(instance.start + time) + f" (+{days} d)" * (days > 0)
+
+
+def span_text(instance: Instance, span: float) -> str:
+    """Spell a length of time."""
+    if instance.timed:
+        return duration_text(span)
+    return f"{readable(round(span, 6))} {instance.length_unit}".rstrip()
