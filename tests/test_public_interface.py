@@ -23,14 +23,18 @@ SIGNATURES = {
     "to_networkx": "(instance)",
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
-    "reverse_cost=None, route='')",
+    "reverse_cost=None, route='', earliest=None, latest=None, priority=None, speed=None, "
+    "only=())",
+    "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
+    "weight=None, height=None, width=None)",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
     "length_unit='', load_unit='', turns=(), barriers=(), place_names=<factory>, "
     "shown_in_miles=False)",
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
     "objective='total', both_sides=False, drive_speed=None, serve_speed=None, "
-    "left_turn_cost=0, right_turn_cost=0, no_u_turns=False)",
+    "left_turn_cost=0, right_turn_cost=0, no_u_turns=False, types=(), deadline=(), "
+    "start_time=None, speed_limits=False)",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
     "Result": "(plan, history, seconds, params, seed, notes)",
@@ -40,7 +44,8 @@ NETWORK = (
     "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
     "--left-turn-cost --right-turn-cost --no-u-turns --u-turns "
     "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot "
-    "--serve --within --list --stops --close --turns"
+    "--serve --within --list --stops --close --turns "
+    "--fleet --deadline --start-time --speed-limits --no-speed-limits"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads"
 FLAGS = {

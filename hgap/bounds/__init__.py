@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from threading import Event
 
+from hgap.bounds.plain_fleet import plain_fleet
 from hgap.model import Instance
 from hgap.model.feasibility import require_plannable
-from hgap.model.numbers import require_amount
+from hgap.model.numbers import require_amount, tidy
 
 __all__ = ["bound"]
 
@@ -29,4 +30,11 @@ def bound(
         return 0.0
     from hgap.bounds.rounds import raise_bound
 
-    return raise_bound(instance, time_limit, on_progress or (lambda _: None), stop or Event())
+    report = on_progress or (lambda _: None)
+    if not instance.fleet.types:
+        return raise_bound(instance, time_limit, report, stop or Event())
+    plain, extra = plain_fleet(instance)
+    if plain is None or not any(plain.passes):
+        return extra
+    least = raise_bound(plain, time_limit, lambda b: report(tidy(b + extra)), stop or Event())
+    return tidy(least + extra)

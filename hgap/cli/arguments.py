@@ -189,7 +189,11 @@ def _fleet_rules(args: argparse.Namespace, instance: Instance) -> Mapping[str, A
     rules, is_timed_now = _given(args, Fleet), args.drive_speed and not instance.timed
     if rules.pop("types", None) and "vehicles" in rules:
         raise InputError("--fleet takes the place of --vehicles. Put the counts in its table.")
-    if is_timed_now and not args.types and any(t.shift or t.fixed_cost for t in instance.fleet.types):
+    if (
+        is_timed_now
+        and not args.types
+        and any(t.shift or t.fixed_cost for t in instance.fleet.types)
+    ):
         raise InputError(
             "With a speed, costs are time, but the shifts and fixed costs of the file's vehicle "
             "types are lengths. Give --fleet too."

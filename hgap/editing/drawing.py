@@ -17,8 +17,8 @@ from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import tidy
 from hgap.model.street import Point, Street, ends_of
-from hgap.model.vehicle_type import moved_types
 from hgap.model.turn import Turn, on_streets, through
+from hgap.model.vehicle_type import moved_types
 
 LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
 _FEWEST_FOR_A_SCALE = 5

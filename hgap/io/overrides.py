@@ -65,7 +65,9 @@ def junction_named(instance: Instance, text: str, likely: Sequence[str]) -> str 
     found = _nearest(instance, text, [])
     if text.startswith("@") and found not in likely:
         away = {j: length([_position(text), instance.coordinates[j]], True) for j in likely}
-        found = min((j for j in likely if away[j] < _NEAR_METRES), key=away.__getitem__, default=found)
+        found = min(
+            (j for j in likely if away[j] < _NEAR_METRES), key=away.__getitem__, default=found
+        )
     return found if found in instance.junctions else None
 
 

@@ -4,18 +4,21 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
-from itertools import groupby, repeat
+from itertools import chain, groupby, repeat
 from typing import NamedTuple, cast, get_args
 
 from hgap.io.quoting import quoted
+from hgap.io.tables.cells import loose_id
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import ROWS, Sheet, find_headers, read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
 from hgap.model.plan import Action
+from hgap.model.timing import minds_time
 
 _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")
+_MARKS = ("route_name", "vehicle")
 _NEEDED = ("route", "depot", "street", "from", "to", "action")
 _DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ]+(\d{1,4}|[^\W\d]{3,4})){1,2}( [0:]+)?")
 _DATE_LIKE_ID = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}|[A-Za-z]{3,5}[- ]?\d{1,2}")
@@ -31,28 +34,32 @@ class Row(NamedTuple):
     action: str
     amounts: dict[str, str]
     route_name: str
+    vehicle: str
 
 
 def solution_header(plan: Plan) -> tuple[str, ...]:
     """`HEADER`, and the columns that only some plans need."""
-    return (*HEADER, *_route_columns(plan))
+    return (*HEADER, *_route_columns(plan), *["time"] * minds_time(plan.instance))
 
 
 def _route_columns(plan: Plan) -> dict[str, list[str]]:
     """The further columns that are in use, each with its value for each route."""
     columns = {"route_name": [route.name for route in plan.routes]}
+    columns["vehicle"] = [route.vehicle for route in plan.routes]
     return {header: values for header, values in columns.items() if any(values)}
 
 
 def solution_rows(plan: Plan) -> Iterator[tuple[str | float | None, ...]]:
     """The rows under `solution_header`."""
     streets, further = plan.instance.streets, _route_columns(plan).values()
+    spans = chain.from_iterable(plan.timetables) if minds_time(plan.instance) else None
     for route_number, route, *own in zip(plan.numbers, plan.routes, *further, strict=True):
         for step_number, step in enumerate(route.steps, 1):
             street = None if step.street is None else step.street + 1
             name = "" if step.street is None else streets[step.street].name
             place = (route_number, route.depot, step_number, street, step.start, step.end)
-            yield (*place, step.action, step.cost, step.demand, step.load, name, *own)
+            time = [next(spans).end] if spans else []
+            yield (*place, step.action, step.cost, step.demand, step.load, name, *own, *time)
 
 
 def solution_csv(plan: Plan) -> bytes:
@@ -78,7 +85,7 @@ def numbered(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
 
 def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
     """The rows of a solution table, route by route."""
-    headers = find_headers(sheets, {name: [name] for name in (*HEADER, "route_name")})
+    headers = find_headers(sheets, {name: [name] for name in (*HEADER, *_MARKS)})
     if missing := [name for name in _NEEDED if not headers or name not in headers[0].roles]:
         raise InputError(
             f"The plan has no column {quoted(missing[0])}. "
@@ -87,8 +94,8 @@ def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
     table = read_table(headers[0], ["action"], ROWS, [])
     amounts = {name: table[name].cells for name in _AMOUNTS if name in table}
     stated = ({name: cells[i] for name, cells in amounts.items()} for i in range(len(table.rows)))
-    names = table["route_name"].cells if "route_name" in table else repeat("")
-    rows = map(Row, table.places, *(table[name].cells for name in _NEEDED), stated, names)
+    marks = (table[name].cells if name in table else repeat("") for name in _MARKS)
+    rows = map(Row, table.places, *(table[name].cells for name in _NEEDED), stated, *marks)
     return [list(steps) for _, steps in groupby(rows, key=lambda row: row.route)]
 
 
@@ -99,11 +106,20 @@ def _route(instance: Instance, rows: list[Row]) -> Route:
     faults = []
     for depot in sorted(depots, key=lambda depot: depot != named):
         try:
-            steps = drive(instance, depot, _moves(instance, depot, rows)).steps
-            return Route(depot, tuple(map(_as_stated, steps, rows)))
+            route = drive(instance, depot, _moves(instance, depot, rows), _vehicle(instance, rows))
+            return replace(route, steps=tuple(map(_as_stated, route.steps, rows)))
         except InvalidPlanError as fault:
             faults.append(fault)
     raise faults[0] if faults else _fault(rows[0], f"{quoted(named)} is not a depot")
+
+
+def _vehicle(instance: Instance, rows: list[Row]) -> str:
+    named = rows[0].vehicle
+    if other := next((row for row in rows if row.vehicle != named), None):
+        raise _fault(other, f"the vehicle changes from {quoted(named)} to {quoted(other.vehicle)}")
+    names = [own.name for own in instance.fleet.types]
+    alike = (name for name in names if loose_id(name) == loose_id(named))
+    return named if named in names else next(alike, named)
 
 
 def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:

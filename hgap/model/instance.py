@@ -17,12 +17,12 @@ from hgap.model.rules.rule import junction_ids
 from hgap.model.rules.speed_limits import top_speed
 from hgap.model.rules.vehicle_types import resolved_types
 from hgap.model.rules.windows import Window, windows_of
-from hgap.model.times import time_of_day
-from hgap.model.vehicle_type import VehicleType
 from hgap.model.street import Point, Street, ends_of
+from hgap.model.times import time_of_day
 from hgap.model.turn import Turn, checked_turn
 from hgap.model.turning import Turning
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
+from hgap.model.vehicle_type import VehicleType
 
 if TYPE_CHECKING:
     from hgap.model.plan import Route
@@ -181,7 +181,9 @@ class Instance:
     def arc_drive_costs(self) -> tuple[float, ...]:
         """What a deadhead pass costs, by arc: 2 * street, plus 1 from head to tail."""
         speed = self.fleet.drive_speed
-        return tuple(self._at_speed(s, s.cost_of(way), speed) for s in self.streets for way in _WAYS)
+        return tuple(
+            self._at_speed(s, s.cost_of(way), speed) for s in self.streets for way in _WAYS
+        )
 
     @cached_property
     def arc_serve_costs(self) -> tuple[float, ...]:

@@ -175,7 +175,9 @@ def drive(instance: Instance, depot: str, moves: Iterable[Move], vehicle: str = 
         position, last_street = step.end, index
     route = Route(depot, tuple(steps), vehicle=vehicle)
     if vehicle and steps and (fixed := instance.vehicle_of(route).fixed_cost):
-        return replace(route, steps=(steps[0]._replace(cost=tidy(steps[0].cost + fixed)), *steps[1:]))
+        return replace(
+            route, steps=(steps[0]._replace(cost=tidy(steps[0].cost + fixed)), *steps[1:])
+        )
     return route
 
 

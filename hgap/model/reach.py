@@ -82,7 +82,9 @@ def _servable_by(
     to_sites = {site: _reached(backward, graph.home[site]) for site in sites}
     servable = np.zeros(len(graph.arc), bool)
     for depot, end in trips:
-        homeward = np.ones(graph.nodes, bool) if end is None else _reached(backward, graph.home[end])
+        homeward = (
+            np.ones(graph.nodes, bool) if end is None else _reached(backward, graph.home[end])
+        )
         returns = homeward[graph.after]
         # A vehicle that has unloaded sets off afresh, in any direction.
         for site, to_site in to_sites.items():

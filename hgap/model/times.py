@@ -72,7 +72,11 @@ def since_start(time: Time, timed: bool, start: float | None, *, hours: bool = F
         return duration(text)
     if _NUMBER.fullmatch(text) and not _MILITARY.fullmatch(text) and not _is_fraction(text):
         value = float(text)
-        if hours or not 0 < value <= 24 or (value * SECONDS_PER_HOUR - start) % DAY > _LONGEST_NIGHT:
+        if (
+            hours
+            or not 0 < value <= 24
+            or (value * SECONDS_PER_HOUR - start) % DAY > _LONGEST_NIGHT
+        ):
             return duration(text)
         raise UnclearTime(
             "which could be a time of day or the hours since the start. Write it as "

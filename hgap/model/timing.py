@@ -36,8 +36,8 @@ def timetable(instance: Instance, route: Route) -> tuple[Span, ...]:
         else:
             taken = instance.arc_drive_costs[arc]
         start = tidy(now + turn) if 0 < turn < BANNED else now
-        if step.action == "serve" and step.street in windows:
-            opens = windows[step.street].earliest
+        if step.action == "serve" and arc is not None and arc >> 1 in windows:
+            opens = windows[arc >> 1].earliest
             wait, start = max(0, round(opens - start, 9)), max(start, opens)
         now = tidy(start + taken)
         spans.append(Span(wait, start, now))

@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from hgap.model import (
+    InputError,
     Instance,
     Params,
     Plan,
@@ -23,6 +24,7 @@ from hgap.model import (
 from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable
 from hgap.model.plan import merit
+from hgap.model.rules import RULES
 from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall_text
 from hgap.model.wording import count_text
@@ -78,6 +80,12 @@ def solve_with(
     require_plannable(instance)
     if params.method == "hgap":
         paper.require_basic_problem(instance)
+    if (
+        instance.windows
+        or instance.fleet.types
+        or instance.fleet.objective in ("priority", "vehicles")
+    ):
+        raise InputError("The search cannot plan with windows, priorities or vehicle types yet.")
     if start is not None:
         with refusing_unfit_start():
             check(replace(start, instance=instance))
@@ -134,10 +142,11 @@ def cores() -> int:
 
 
 def _notes(instance: Instance) -> tuple[str, ...]:
+    notes = (*instance.notes, *(note for rule in RULES for note in rule.notes(instance)))
     if not instance.skipped:
-        return instance.notes
+        return notes
     return (
-        *instance.notes,
+        *notes,
         f"Skipped {count_text(len(instance.skipped), 'required street')} that no depot can reach "
         f"and return from: {name_streets(instance, instance.skipped)}. "
         f"That is {shortfall_text(instance)}.",

@@ -47,7 +47,14 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
 
 
 def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
-    own = roles & {"name", "required", "both_sides", "service_cost", "reverse_cost", *service_rules.ROLES}
+    own = roles & {
+        "name",
+        "required",
+        "both_sides",
+        "service_cost",
+        "reverse_cost",
+        *service_rules.ROLES,
+    }
     changes: dict[str, Any] = {role: getattr(road, role) for role in own}
     if road.cost is not None:
         changes["cost"] = road.cost

@@ -106,7 +106,9 @@ def _depots(table: Table, instance: Instance) -> list[str]:
         depot = junction_named(instance, cell, instance.depots)
         if depot is None or (instance.depots and depot not in instance.depots):
             known = list_some([quoted(instance.place(depot)) for depot in instance.depots])
-            column.refuse(cell, f"but must be a depot: {known}" if known else "which is no junction")
+            column.refuse(
+                cell, f"but must be a depot: {known}" if known else "which is no junction"
+            )
         depots.append(depot)
     return depots
 

@@ -5,23 +5,23 @@ list, in its order.
 """
 
 from hgap.model.rules.access import Access
-from hgap.model.rules.priorities import Priorities
-from hgap.model.rules.speed_limits import SpeedLimits
-from hgap.model.rules.vehicle_types import VehicleTypes
-from hgap.model.rules.windows import Windows
 from hgap.model.rules.barriers import Barriers
 from hgap.model.rules.both_sides import BothSides
 from hgap.model.rules.capacity import Capacity
 from hgap.model.rules.listed_turns import ListedTurns
 from hgap.model.rules.no_u_turns import NoUTurns
 from hgap.model.rules.objective import Objective
+from hgap.model.rules.priorities import Priorities
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.shift import Shift
 from hgap.model.rules.side_turns import SideTurns
+from hgap.model.rules.speed_limits import SpeedLimits
 from hgap.model.rules.speeds import Speeds
 from hgap.model.rules.u_turn_cost import UTurnCost
 from hgap.model.rules.unloading import Unloading
+from hgap.model.rules.vehicle_types import VehicleTypes
 from hgap.model.rules.vehicles import Vehicles
+from hgap.model.rules.windows import Windows
 
 RULES: tuple[Rule, ...] = (
     VehicleTypes(),

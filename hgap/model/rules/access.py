@@ -113,12 +113,13 @@ def why_barred(street: Street, own: VehicleType) -> str:
 
 
 def _barred(instance: Instance, own: VehicleType) -> Iterator[int]:
+    is_heavy = (own.weight or 0) > HEAVY_TONNES
     for index, street in enumerate(instance.streets):
         if why_barred(street, own):
             yield from (2 * index, 2 * index + 1)
-        elif (own.weight or 0) > HEAVY_TONNES and not street.one_way and street.tail != street.head:
-            if (way := _tag(street, "oneway:hgv")) in ("yes", "1", "-1"):
-                yield 2 * index + (way != "-1")
+        elif is_heavy and (way := _tag(street, "oneway:hgv")) in ("yes", "1", "-1"):
+            is_two_way = not street.one_way and street.tail != street.head
+            yield from [2 * index + (way != "-1")] * is_two_way
 
 
 def _tag(street: Street, key: str) -> str:

@@ -26,11 +26,11 @@ class Objective(Rule):
             "choice",
             noun="the objective",
             flag_help="what counts before the total: the longest route, when each priority is "
-"done, or the number of vehicles",
+            "done, or the number of vehicles",
             label="Aim",
             explanation="Sharing evenly makes the longest route as short as it can be with your "
-            "vehicles. Priorities first finishes priority 1 as soon as it can, then priority 2, and "
-"so on. Fewest vehicles finds the smallest fleet. Each then drives as little as it can.",
+            "vehicles. Priorities first finishes priority 1 as soon as it can, then priority 2, "
+"and so on. Fewest vehicles finds the smallest fleet. The total comes second.",
             choices=tuple(_SUMMARIES),
         ),
     )

@@ -16,7 +16,18 @@ if TYPE_CHECKING:
     from hgap.model.plan import Plan
     from hgap.model.turning import Approach, Turning
 
-Kind = Literal["cost", "limit", "speed", "switch", "counts", "junctions", "choice", "clock", "deadlines", "types"]
+Kind = Literal[
+    "cost",
+    "limit",
+    "speed",
+    "switch",
+    "counts",
+    "junctions",
+    "choice",
+    "clock",
+    "deadlines",
+    "types",
+]
 """A cost is added to a route's, and a limit caps that. Both are seconds once speeds are set."""
 
 
@@ -151,7 +162,9 @@ def _deadlines(given: Any) -> tuple[tuple[int, Time], ...]:
         given = [[part.strip() for part in item.split("=")] for item in items]
     deadlines: dict[int, Time] = {}
     for pair in given.items() if isinstance(given, Mapping) else given:
-        label = len(pair) == 2 and re.fullmatch(r"(?i)(?:p|priority)? ?([1-9]\d{0,5})", str(pair[0]))
+        label = len(pair) == 2 and re.fullmatch(
+            r"(?i)(?:p|priority)? ?([1-9]\d{0,5})", str(pair[0])
+        )
         if not label:
             raise InputError("Write each deadline as PRIORITY=TIME, as in 1=2,2=4 or 1=7:30.")
         if (priority := int(label[1])) in deadlines:

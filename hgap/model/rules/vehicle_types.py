@@ -6,7 +6,6 @@ The rules of capacity, shift and counts read `Instance.vehicle_types`, so they h
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 

@@ -121,7 +121,9 @@ def _round_midnight(street: Street, earliest: float, latest: float) -> tuple[flo
     """A clock time is its next occurrence, but for a window that is open when the routes leave."""
     if not latest and is_on_the_clock(street.latest):
         latest = DAY
-    is_open = earliest >= DAY - _JUST_BEFORE if latest == math.inf else earliest > max(latest, DAY / 2)
+    is_open = (
+        earliest >= DAY - _JUST_BEFORE if latest == math.inf else earliest > max(latest, DAY / 2)
+    )
     return 0 if is_open and is_on_the_clock(street.earliest) else earliest, latest
 
 

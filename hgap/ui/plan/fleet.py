@@ -20,14 +20,20 @@ from hgap.ui.widgets import amount_input, junction_picker, synced
 from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
-_OBJECTIVES = {"total": "Least driving in all", "longest": "Share the work evenly"}
+_OBJECTIVES = {
+    "total": "Least driving in all",
+    "longest": "Share the work evenly",
+    "priority": "Priorities first",
+    "vehicles": "Fewest vehicles",
+}
 
 
 def fleet_section(workspace: Workspace) -> None:
     """A field for each setting of each rule, and a line that sums up those in force."""
     with st.expander("Fleet", icon=":material/local_shipping:", key="fleet"):
         for setting in SETTINGS:
-            if has_coordinates(workspace.instance) or not setting.needs_coordinates:
+            can_matter = has_coordinates(workspace.instance) or not setting.needs_coordinates
+            if can_matter and setting.kind in _FIELDS:
                 _FIELDS[setting.kind](workspace, setting)
     if rules := [words for rule in RULES if (words := rule.summary(workspace.instance))]:
         st.caption(f"In force: {', '.join(rules)}.")

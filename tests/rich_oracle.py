@@ -1,0 +1,179 @@
+"""Tiny instances with windows, priorities and mixed fleets, and their optimum by brute force.
+
+It shares no code with the solver, and none with the model's rules.
+"""
+
+import heapq
+import itertools
+import math
+import random
+from dataclasses import replace
+from functools import cache
+
+from hgap.model import VehicleType
+from tests.oracle import SCALE, _passes, _turn_costs, _whole
+
+TYPES = ("van", "truck")
+
+
+def with_rich_rules(instance, seed):
+    """Any mix of windows, deadlines, priorities, vehicle types and objectives."""
+    rng, fleet, streets = random.Random(f"rich {seed}"), instance.fleet, list(instance.streets)
+    windows, priorities, mixed = (rng.random() < share for share in (0.55, 0.45, 0.6))
+    for index, street in enumerate(streets):
+        opens = rng.randint(0, 30) if windows and rng.random() < 0.4 else None
+        closes = (opens or 0) + rng.randint(8, 45) if windows and rng.random() < 0.4 else None
+        streets[index] = replace(
+            street,
+            earliest=opens,
+            latest=closes,
+            priority=rng.choice([1, 1, 2, 3, None]) if priorities else None,
+            only=(rng.choice(TYPES),) if mixed and rng.random() < 0.12 else (),
+            attributes={"maxweight": "7.5"} if mixed and rng.random() < 0.1 else {},
+        )
+    if mixed:
+        rows = [(name, rng.choice(instance.depots)) for name in (*TYPES, rng.choice(TYPES))]
+        types = [_random_type(instance, *row, rng) for row in dict.fromkeys(rows)]
+        fleet = replace(fleet, types=types, vehicles=None)
+    ranks = sorted({s.priority for s in streets if s.priority and s.needs_service})
+    aims = ["total", "total", "vehicles"]
+    if fleet.vehicles or any(own.count for own in fleet.types):
+        aims += ["longest", *["priority"] * 4 * bool(ranks)]
+    deadline = {rank: rng.randint(15, 60) for rank in ranks if rng.random() < 0.25}
+    fleet = replace(fleet, objective=rng.choice(aims), deadline=deadline)
+    return replace(instance, streets=streets, fleet=fleet)
+
+
+def _random_type(instance, name, depot, rng):
+    return VehicleType(
+        name,
+        depot,
+        rng.choice([None, 1, 1, 2]),
+        capacity=rng.choice([None, rng.randint(3, 12)]),
+        shift=rng.choice([None, None, rng.randint(20, 70)]),
+        fixed_cost=rng.choice([0, rng.randint(1, 150) / 10]),
+        end=rng.choice(["", "", "anywhere", rng.choice(list(instance.junctions))]),
+        weight=18 if name == "truck" else None,
+    )
+
+
+def best_merit(instance):
+    """What the objective ranks first, and then the total. None if no plan keeps the rules."""
+    passes, types, aim = _passes(instance), _types(instance), instance.fleet.objective
+    ranks = sorted({instance.streets[i].priority for i, _ in passes} - {None})
+    ranks = ranks if aim == "priority" else []
+    routes = [_routes(instance, own, passes, ranks) for own in types]
+    pins = {}
+    for number, (index, _) in enumerate(passes):
+        if name := instance.streets[index].route:
+            pins[name] = pins.get(name, 0) | 1 << number
+
+    def keeps_pins(served):
+        return [bits & served for bits in pins.values() if bits & served] in [
+            [],
+            *([bits] for bits in pins.values()),
+        ]
+
+    def joined(route, rest):
+        cost, *done = route
+        if aim == "vehicles":
+            return rest[0] + SCALE, rest[1] + cost
+        return *map(max, [cost] if aim == "longest" else done, rest), rest[-1] + cost
+
+    @cache
+    def outcomes(left, counts):
+        if not left:
+            return [(0,) * (1 + (len(ranks) or aim in ("longest", "vehicles")))]
+        found = []
+        for kind, count in enumerate(counts):
+            fewer = (*counts[:kind], count - 1, *counts[kind + 1 :])
+            for served, labels in routes[kind].items() if count else ():
+                if served & left == served and served & left & -left and keeps_pins(served):
+                    for route, rest in itertools.product(labels, outcomes(left ^ served, fewer)):
+                        _admit(found, joined(route, rest))
+        return found
+
+    counts = tuple(len(passes) if own.count is None else own.count for own in types)
+    best = min(outcomes(2 ** len(passes) - 1, counts), default=None)
+    return best and tuple(value / SCALE for value in best)
+
+
+def _types(instance):
+    fleet = instance.fleet
+    counts = fleet.vehicles or [None] * len(instance.depots)
+    return fleet.types or [
+        VehicleType("", *row) for row in zip(instance.depots, counts, strict=True)
+    ]
+
+
+def _admit(labels, label):
+    """Keep only labels that no other is as good as in every way."""
+    if any(all(a <= b for a, b in zip(other, label, strict=True)) for other in labels):
+        return False
+    labels.append(label)
+    return True
+
+
+def _limit(*limits):
+    """The first that is set."""
+    return next((_whole(float(limit)) for limit in limits if limit is not None), math.inf)
+
+
+def _routes(instance, own, passes, ranks):
+    """For each bit set of passes, the (cost, *when each rank is done) of every route worth it."""
+    capacity = _limit(own.capacity, instance.capacity)
+    shift, unloading = _limit(own.shift, instance.fleet.shift), _whole(instance.fleet.unload_cost)
+    exits = _exits(instance, passes)
+    turn_cost = _turn_costs(instance, exits)
+    memory = max((len(path) - 1 for path, _ in instance.turns), default=1)
+    due = dict(instance.fleet.deadline)
+    found, seen = {}, {}
+    queue = [((_whole(own.fixed_cost), 0, *[0] * len(ranks)), ((own.depot,), -1, 0, 0))]
+    while queue:
+        label, state = heapq.heappop(queue)
+        (cost, time, *done), (trail, last, load, served) = label, state
+        if time > shift or not _admit(seen.setdefault(state, []), label):
+            continue
+        if (own.end or own.depot) in (trail[-1], "anywhere") and not (instance.sites and load):
+            _admit(found.setdefault(served, []), (cost, *done))
+        if load and trail[-1] in instance.sites:
+            label = cost + unloading, time + unloading, *done
+            heapq.heappush(queue, (label, (trail[-1:], -1, 0, served)))
+        for index, end, price, demand, bit in exits[trail[-1]]:
+            street, turn = (
+                instance.streets[index],
+                turn_cost(trail, last, index, end) if last >= 0 else 0,
+            )
+            is_shut = own.name and street.only and own.name not in street.only
+            is_shut = is_shut or (own.weight or 0) > float(
+                street.attributes.get("maxweight", "inf")
+            )
+            if is_shut or served & bit or load + demand > capacity or turn == math.inf:
+                continue
+            ends = max(time + turn, _limit(street.earliest, 0) * bool(bit)) + price
+            if bit and ends > min(_limit(street.latest), _limit(due.get(street.priority))):
+                continue
+            now = [
+                ends if bit and rank == street.priority else t
+                for rank, t in zip(ranks, done, strict=True)
+            ]
+            after = (*trail, end)[-memory:], index, load + demand, served | bit
+            heapq.heappush(queue, ((cost + turn + price, ends, *now), after))
+    return found
+
+
+def _exits(instance, passes):
+    exits = {junction: [] for junction in instance.junctions}
+    for (index, street), forward in itertools.product(enumerate(instance.streets), (True, False)):
+        start, end = (street.tail, street.head) if forward else (street.head, street.tail)
+        is_back = not forward and start != end and street.reverse_cost is not None
+        cost = street.reverse_cost if is_back else street.cost
+        if (forward or not street.one_way) and not street.closed:
+            exits[start].append((index, end, _whole(cost), 0, 0))
+            cost = cost if street.service_cost is None else street.service_cost
+            exits[start] += [
+                (index, end, _whole(cost), _whole(street.demand), 1 << number)
+                for number, (served, directions) in enumerate(passes)
+                if served == index and forward in directions
+            ]
+    return exits
