@@ -30,7 +30,7 @@ class Objective(Rule):
             label="Aim",
             explanation="Sharing evenly makes the longest route as short as it can be with your "
             "vehicles. Priorities first finishes priority 1 as soon as it can, then priority 2, "
-"and so on. Fewest vehicles finds the smallest fleet. The total comes second.",
+            "and so on. Fewest vehicles finds the smallest fleet. The total comes second.",
             choices=tuple(_SUMMARIES),
         ),
     )
