@@ -119,6 +119,13 @@ def _geodatabase(size: int) -> bytes:
         return _zipped({f"a.gdb/{file.name}": file.read_bytes() for file in folder.iterdir()})
 
 
+def _wkt(size: int) -> bytes:
+    rows = (
+        f'{name},"LINESTRING ({a[0]} {a[1]}, {b[0]} {b[1]})"' for name, (a, b) in _streets(size)
+    )
+    return "\n".join(["name,wkt", *rows]).encode()
+
+
 def _xls(size: int) -> bytes:
     import xlwt
 
@@ -169,6 +176,7 @@ FORMATS = {
     "esri": Format("a.json", _esri),
     "overpass": Format("a.json", _overpass),
     "osm.bz2": Format("a.osm.bz2", _osm_bz2),
+    "wkt": Format("a.csv", _wkt),
     "xls": Format("a.xls", _xls, too_many=800_000),
     "ods": Format("a.ods", _ods),
     "html": Format("a.xls", _html),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from hgap.io.choosing.names import Name, Names, parse_name, words_of
-from hgap.io.choosing.words import DIRECTIONS, KINDS
+from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.model import Street
 
 _HOUSE = r"([0-9]{1,6})[a-z]?(?:\s*[-–/]\s*[0-9]{1,6}[a-z]?| 1/2|½| bis)?"

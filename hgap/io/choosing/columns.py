@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from hgap.io.choosing.names import words_of
-from hgap.io.choosing.words import DIRECTIONS, KINDS
 from hgap.io.meaning.columns import Synonyms, match_columns
+from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.io.quoting import quoted
 from hgap.io.tables.table import Header, Sheet, Table
 from hgap.model import InputError

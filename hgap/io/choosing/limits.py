@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from hgap.io.choosing.names import Names, words_of
-from hgap.io.choosing.words import DIRECTIONS
+from hgap.io.meaning.words import DIRECTIONS
 
 _LONGEST = 300
 _BULLET = re.compile(r"^([-*•–·]|[0-9]{1,4}[.)])\s+")

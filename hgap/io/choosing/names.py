@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from hgap.io.choosing import words as vocabulary
-from hgap.io.choosing.words import DIRECTIONS, KINDS
+from hgap.io.meaning import words as vocabulary
+from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.model import Street
 
 _LONGEST = 200

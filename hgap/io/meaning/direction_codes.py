@@ -154,8 +154,3 @@ def compass_point(code: str) -> complex | None:
     found = _COMPASS.fullmatch(code)
     parts = [part for part in found.groups()[:2] if part] if found else []
     return sum(_POINTS[part[0]] for part in parts) if parts else None
-
-
-def is_name_prefix(code: str) -> bool:
-    """The N of N Broad St. No name begins with NB."""
-    return compass_point(code) is not None and not code.endswith(("b", "bound"))

@@ -10,12 +10,12 @@ from hgap.io.meaning.direction_codes import (
     Way,
     code_of,
     compass_point,
-    is_name_prefix,
     kind_of,
     tells_itself,
     understand,
 )
 from hgap.io.meaning.records import Records
+from hgap.io.meaning.words import DIRECTIONS
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column
 from hgap.io.tables.numerals import readings
@@ -118,7 +118,7 @@ def _try(records: Records, header: str, notes: list[str]) -> _Reading | None:
     if not codes:
         return _read(records, header, kind) if kind == "one-way" else None
     if kind == "possible":
-        if sum(map(is_name_prefix, codes)) >= 0.9 * len(codes):
+        if sum(code in DIRECTIONS for code in codes) >= 0.9 * len(codes):
             notes.append(
                 f"The column {quoted(header)} holds points of the compass, and was taken for a "
                 "part of the name, as in N Broad St, and not for one-way rules."

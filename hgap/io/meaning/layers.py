@@ -53,7 +53,9 @@ def layer_to_instance(
         kept = in_metres(kept, roads.roles, notes)
     notes += _cost_notes(records, roads.roles.get("cost"), geographic)
     lines = [line for index, road in kept.items() for line in _lines(road, shapes[index])]
-    instance = join_lines(lines, options.tolerance, geographic)
+    # OpenStreetMap's ways meet only at shared nodes, so a gap between two of them is meant.
+    is_exact = roads.from_osm and options.tolerance == ReadOptions().tolerance
+    instance = join_lines(lines, 0 if is_exact else options.tolerance, geographic)
     return replace(
         instance,
         notes=(*notes, *instance.notes),

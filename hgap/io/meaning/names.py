@@ -1,19 +1,14 @@
 """Each street's name, in the fullest form that its file has."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Container, Sequence
 
 from hgap.io.meaning.columns import STREET_ROLES, bare, fitting_headers
-from hgap.io.meaning.direction_codes import code_of, is_name_prefix
+from hgap.io.meaning.direction_codes import code_of
 from hgap.io.meaning.records import Records
+from hgap.io.meaning.words import DIRECTIONS, KINDS, PLAIN_KINDS
 from hgap.io.tables.numerals import readings
 
-_STREET_TYPES = (
-    "st street ave av avenue rd road dr drive ln lane ct court pl place blvd boulevard way wy ter "
-    "terr terrace cir circle pkwy parkway hwy highway trl trail sq square cres crescent close aly "
-    "alley loop pike run path cv cove row walk expy fwy gardens grove"
-)
-_TYPES = frozenset(_STREET_TYPES.split())
 _OF_A_STREET = r"(st|str|street|rd|road|name)?"
 _FULL = re.compile(
     r"(full|complete|whole|std?|str|street|rd|road|route|ord|linear|label)+(na(me?)?|nm|label|st|street)"
@@ -51,9 +46,9 @@ def read_names(records: Records, spare: Sequence[str]) -> tuple[str, Sequence[st
 def ends_in_type(name: str) -> bool:
     """Whether this is spelled as a street is: Ash St, or 5th Avenue NW."""
     words = re.findall(r"\w+", name.casefold())
-    if len(words) > 2 and is_name_prefix(words[-1]):
+    if len(words) > 2 and words[-1] in DIRECTIONS:
         words.pop()
-    return len(words) > 1 and words[-1] in _TYPES
+    return len(words) > 1 and words[-1] in PLAIN_KINDS
 
 
 def _extends(longer: Sequence[str], shorter: Sequence[str]) -> bool:
@@ -68,16 +63,16 @@ def _with_parts(records: Records, spare: Sequence[str], names: list[str]) -> lis
     if 2 * sum(map(ends_in_type, named)) >= len(named):
         return names
 
-    def part(pattern: re.Pattern[str], fits: Callable[[str], bool]) -> Sequence[str]:
+    def part(pattern: re.Pattern[str], words: Container[str]) -> Sequence[str]:
         for header in spare:
             if pattern.fullmatch(bare(header)):
                 codes = [code_of(cell) for cell in records[header].cells[:_SAMPLE] if cell]
-                if sum(map(fits, codes)) > 0.6 * len(codes):
+                if sum(code in words for code in codes) > 0.6 * len(codes):
                     return records[header].cells
         return [""] * len(names)
 
-    types = part(_TYPE, _TYPES.__contains__)
+    types = part(_TYPE, KINDS)
     if not any(types):
         return names
-    parts = part(_PREFIX, is_name_prefix), names, types, part(_SUFFIX, is_name_prefix)
+    parts = part(_PREFIX, DIRECTIONS), names, types, part(_SUFFIX, DIRECTIONS)
     return [" ".join(filter(None, row)) if row[1] else "" for row in zip(*parts, strict=True)]

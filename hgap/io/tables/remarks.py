@@ -8,6 +8,7 @@ from hgap.io.tables.cells import DASHES
 from hgap.io.tables.numerals import readings
 
 _TOTAL = re.compile(r"(.{1,40} )?(sub|zwischen)?(total|totaal|totale|sum|summe|gesamt)s?\W*", re.I)
+_FENCE = re.compile(r"```\w*")
 _MEASURE = re.compile(r"[0-9][0-9.,]* ?[a-z]{1,3}")
 _TOTAL_OF = re.compile(r"(grand |sub)?(total|sum)s?\b", re.I)
 
@@ -18,6 +19,8 @@ def is_remark(cells: list[str], keys: Sequence[str]) -> bool:
     A record that merely lacks a cell is no remark, since it must be refused and not lost.
     """
     named = [key for key in keys if key and key not in DASHES]
+    if _FENCE.fullmatch("".join(cells)):
+        return True
     is_label = cells[0].startswith("# ") or cells[0].endswith(":")
     if len(named) == len(keys) and (not is_label or any(map(_MEASURE.fullmatch, cells))):
         return not cells[0] and len(keys) == 1 and bool(_TOTAL.fullmatch(keys[0]))

@@ -88,10 +88,21 @@ def _read_lines(table: Table, options: ReadOptions) -> Instance:
 
     own = replace(options, columns=_for_roads(options.columns))
     layer = wkt.read_layer(table, options.crs)
-    if "from" in table and "to" in table and all([*table["from"].cells, *table["to"].cells]):
-        ends = _ends(replace(table, notes=[]))
-        if placed := wkt.place_ends(layer, ends, table.notes):
-            return _network(table, ends, *placed, own)
+    if "from" in table and "to" in table:
+        rows = zip(
+            table.places, table["from"].cells, table["to"].cells, layer.features, strict=True
+        )
+        lacking = [place for place, tail, head, line in rows if not (tail and head and line.parts)]
+        if not lacking:
+            ends = _ends(replace(table, notes=[]))
+            if placed := wkt.place_ends(layer, ends, table.notes):
+                return _network(table, ends, *placed, own)
+        why = f"{lacking[0]} lacks an id or a line" if lacking else "they do not fit the lines"
+        columns = " and ".join(quoted(table[side].header) for side in ("from", "to"))
+        table.notes.append(
+            f"The columns {columns} were not used as junction ids, since {why}. The lines were "
+            "joined where they meet, and the junctions numbered anew."
+        )
     instance = layer_to_instance(layer, own, "row", table.numbers_in)
     return replace(instance, notes=(*table.notes, *instance.notes))
 

@@ -1,12 +1,13 @@
 """A table of turns: from, via and to in junction ids, and a cost or a ban."""
 
 import os
+import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
 from hgap.io import files
-from hgap.io.meaning.columns import STREET_ROLES, Synonyms
+from hgap.io.meaning.columns import STREET_ROLES, UNITS, Synonyms
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column, loose_id
 from hgap.io.tables.table import ROWS, Sheet, Table, find_headers, read_table
@@ -42,6 +43,8 @@ def with_turn_table(
         places = _turns(table, instance)
     except InputError as error:
         raise InputError(f"Turn table: {error}") from None
+    if not places:
+        notes.append("It has a header but no turns.")
     listed = {turn.path: turn for turn in on_streets(places, instance.streets)}
     if apart := [place for turn, place in places.items() if turn.path not in listed]:
         notes.append(f"Not used, since no street joins the junctions: {list_some(apart)}.")
@@ -118,8 +121,15 @@ def _costs(table: Table) -> list[float]:
     column = table["cost"]
     bans = {cell for cell in set(column.cells) if " ".join(cell.casefold().split()) in _BANS}
     priced = replace(column, cells=["" if cell in bans else cell for cell in column.cells])
+    priced = priced.without_unit()
+    unit = re.findall(r"[^\W_]+", priced.header.casefold())[-1]
+    if unit in UNITS and any(priced.cells):
+        table.notes.append(
+            f"The costs are marked as {quoted(unit)}, but were not converted. They count in "
+            "the streets' unit, or in seconds with a speed."
+        )
     try:
-        numbers = table.numbers_in(priced.without_unit())
+        numbers = table.numbers_in(priced)
     except InputError as error:
         raise InputError(str(error).replace("be a number.", 'be a number or "banned".')) from None
     costs = []

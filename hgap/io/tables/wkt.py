@@ -67,8 +67,6 @@ def place_ends(
     from hgap.io.maps.projection import NO_CRS
     from hgap.io.meaning.layers import place_features
 
-    if not all(feature.parts for feature in layer.features):
-        return None
     geographic = (layer.crs or "").lower() != NO_CRS
     try:
         shapes, assumed = place_features(layer.features, layer.crs, geographic)

@@ -169,3 +169,18 @@ def test_a_length_column_is_used_only_when_asked_for(load):
 def test_refusals_name_the_cause(load, text, message):
     with pytest.raises(InputError, match=message):
         load(text)
+
+
+def test_a_gap_in_an_export_of_openstreetmap_is_meant(tmp_path):
+    tags = {"highway": "residential", "osm_id": 1}
+    features = [
+        {
+            "type": "Feature",
+            "properties": tags,
+            "geometry": {"type": "LineString", "coordinates": c},
+        }
+        for c in ([at(0, 0), at(100, 0)], [at(50, 0.6), at(50, 90)])
+    ]
+    path = tmp_path / "export.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    assert (len(read(path).streets), len(read(path, tolerance=2).streets)) == (2, 3)

@@ -7,6 +7,7 @@ from hgap.io import read, to_bytes
 from hgap.io.export import run_sheet
 from hgap.model import InputError
 from tests.io.export.village import plan_of
+from tests.io.saving import saved
 from tests.io.saving import read_text, workbook
 
 
@@ -119,3 +120,25 @@ def test_a_street_that_looks_like_a_remark_is_read_or_refused(tmp_path):
     path = workbook(tmp_path / "a.xlsx", S=[["from", "to", "cost"], ["A", "B", 1], ["=B2"] * 3])
     with pytest.raises(InputError, match=r"row 3.*no saved value"):
         read(path)
+
+
+LINES = """from,to,cost,wkt
+A,B,70,"LINESTRING (10 50, 10.001 50)"
+B,C,110,"LINESTRING (10.001 50, 10.001 50.001)"
+"""
+
+
+def test_a_table_of_lines_in_a_code_fence_keeps_its_ids_and_costs(tmp_path):
+    streets = read(saved(tmp_path, f"```csv\n{LINES}```\n", "lines.csv")).streets
+    assert [(s.tail, s.head, s.cost) for s in streets] == [("A", "B", 70), ("B", "C", 110)]
+
+
+@pytest.mark.parametrize(
+    ("row", "why"),
+    [
+        ('C,,5,"LINESTRING (10.001 50.001, 10 50)"', "row 4 lacks an id or a line"),
+        ('C,A,5,"LINESTRING (10.001 50.001, 10 50.002)"', "do not fit the lines"),
+    ],
+)
+def test_junction_ids_are_never_dropped_silently(tmp_path, row, why):
+    assert why in " ".join(read(saved(tmp_path, LINES + row, "lines.csv")).notes)

@@ -116,3 +116,15 @@ def test_check_names_a_banned_turn_and_solve_spares_the_table(tmp_path, capsys):
     turns.write_text(HEADER)
     assert main(["solve", streets, "--depots", "A", f"--turns={turns}", f"--out={turns}"]) == 2
     assert turns.read_text() == HEADER
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("from,via,to,time (min)\nA,B,007,2\n", '"min", but were not converted'),
+        (HEADER + "A,B,007,2 km\n", '"km", but were not converted'),
+        (HEADER, "no turns"),
+    ],
+)
+def test_what_may_not_be_meant_is_said(laid, text, note):
+    assert note in " ".join(laid(text).notes)

@@ -35,6 +35,10 @@ _ENGLISH = """
 """
 _OTHERS = "weg, gasse, laan, rue, chemin ch, impasse imp, quai, calle, via, viale, rua, ulica ul"
 KINDS = _groups(f"{_ENGLISH}, {_OTHERS}")
+_PLAIN = """st avenue road dr lane court place boulevard way terrace circle parkway highway trail
+    square crescent close alley loop pike run path cove row walk expressway freeway gardens grove"""
+PLAIN_KINDS = {word for word, kind in KINDS.items() if kind in _PLAIN.split()}
+"""These mark a name as a street's. Oak Hill and Central Station may as well be places."""
 LEADING_KINDS = {"avenue", "boulevard", "place", "alley", "route", "plaza"}
 LEADING_KINDS |= {"rue", "chemin", "impasse", "quai", "calle", "via", "viale", "rua", "ulica"}
 GLUED_KINDS = ("strasse", "straat", "str", "gasse", "platz", "allee", "laan", "weg")
