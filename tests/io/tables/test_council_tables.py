@@ -7,8 +7,7 @@ from hgap.io import read, to_bytes
 from hgap.io.export import run_sheet
 from hgap.model import InputError
 from tests.io.export.village import plan_of
-from tests.io.saving import saved
-from tests.io.saving import read_text, workbook
+from tests.io.saving import read_text, saved, workbook
 
 
 @pytest.mark.parametrize(
