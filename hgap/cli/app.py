@@ -1,6 +1,7 @@
 """`hgap app`."""
 
 import argparse
+import os
 import runpy
 import socket
 import sys
@@ -22,11 +23,22 @@ def add_parser(subparsers: Any) -> None:
     add = parser.add_argument
     add("--port", type=whole, metavar="N", help="(default: 8501, or the next that is free)")
     add("--host", default="127.0.0.1", help="the address to serve on (default: this machine only)")
+    add(
+        "--data",
+        metavar="FOLDER",
+        help="where users' work is stored (default: HGAP_DATA, or else your data folder)",
+    )
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
+    from hgap.workspace.store import data_folder, size_limit
+
     _require_free(args.host, args.port or 0)
+    if args.data:
+        os.environ["HGAP_DATA"] = args.data
+    size_limit()
+    print(f"Work is saved in {data_folder().absolute()}", flush=True)
     sys.argv = ["streamlit", "run", str(_SCRIPT), *streamlit_flags(args.host, args.port)]
     runpy.run_module("streamlit", run_name="__main__")
     return 0

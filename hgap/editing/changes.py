@@ -1,43 +1,16 @@
-"""Changes to what a network asks for, and the history that undoes them.
+"""Changes to what a network asks for.
 
 Each edit returns a new instance. Edits that change where things lie are in `drawing`.
 """
 
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from hgap.model.caching import per_network
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.street import Street, turned
-
-UNDO_STEPS = 50
-
-
-@dataclass(frozen=True)
-class History:
-    """An instance, with the edits that can be undone and redone."""
-
-    present: Instance
-    past: tuple[Instance, ...] = ()
-    future: tuple[Instance, ...] = ()
-
-    def do(self, edited: Instance) -> "History":
-        """Take an edit. One that changes nothing is no step to undo."""
-        if edited == self.present:
-            return replace(self, present=edited)
-        return History(edited, (*self.past, self.present)[-UNDO_STEPS:])
-
-    def undo(self) -> "History":
-        if not self.past:
-            return self
-        return History(self.past[-1], self.past[:-1], (self.present, *self.future))
-
-    def redo(self) -> "History":
-        if not self.future:
-            return self
-        return History(self.future[0], (*self.past, self.present), self.future[1:])
 
 
 def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:

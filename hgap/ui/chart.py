@@ -19,6 +19,7 @@ from plotly.io.json import to_json_plotly
 from streamlit.components.v1 import declare_component
 
 from hgap.model import Point
+from hgap.ui.actions import action
 from hgap.ui.base_map import COPYRIGHT_URL, tile_server
 
 Mode = Literal["pan", "drag", "box", "lasso"]
@@ -85,7 +86,8 @@ def chart(
             if sent["serial"] > link.last_gesture and on_gesture is not None:
                 link.last_gesture = sent["serial"]
                 points = tuple((x, y) for x, y in sent["points"])
-                on_gesture(Gesture(sent["kind"], points, tuple(sent["pixel"]), sent["shift"]))
+                gesture = Gesture(sent["kind"], points, tuple(sent["pixel"]), sent["shift"])
+                action(on_gesture)(gesture)
 
     message = {
         "key": key,

@@ -10,6 +10,7 @@ from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.model import InputError, Instance
 from hgap.model.wording import count_text
 from hgap.plotting.directions import directions_figure
+from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import base_map_switch, map_and_panel, synced
@@ -52,9 +53,9 @@ def direction_question(workspace: Workspace, upload: Upload, problem: Directions
         _values(question)
         with st.container(horizontal=True):
             st.button(
-                "Use these directions", type="primary", on_click=_use, args=(upload, question)
+                "Use these directions", type="primary", on_click=action(_use, upload, question)
             )
-            st.button("This column is no direction", on_click=_pass_over, args=(upload, problem))
+            st.button("This column is no direction", on_click=action(_pass_over, upload, problem))
 
 
 def _question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -> _Question:

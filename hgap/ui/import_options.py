@@ -11,7 +11,8 @@ from hgap.io.meaning.columns import ColumnsNeeded, load_unit
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.model import Instance
 from hgap.model.loads import demand_is_cost
-from hgap.ui.importing import ON_FOOT, current_upload
+from hgap.ui.actions import action
+from hgap.ui.importing import ON_FOOT, current_upload, forget_upload
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
 from hgap.workspace.uploads import Upload
@@ -48,7 +49,7 @@ def upload_questions(workspace: Workspace) -> None:
     else:
         _offer_demand(upload, workspace.instance)
     if upload is not workspace.network.upload:
-        st.button("Forget this file", on_click=workspace.extras.pop, args=("upload", None))
+        st.button("Forget this file", on_click=action(forget_upload, workspace))
     is_map = maps.is_geo(upload.path)
     if is_map or upload.is_table or upload.headers:
         asking = isinstance(problem, ColumnsNeeded | maps.LayerNeeded | maps.CrsNeeded)
@@ -76,8 +77,7 @@ def _offer_demand(upload: Upload, instance: Instance) -> None:
     if header := next(loads, None):
         st.button(
             f"Use {literal(header)} as the demand",
-            on_click=_answer,
-            args=(upload, "columns", upload.columns | {"demand": header}),
+            on_click=action(_answer, upload, "columns", upload.columns | {"demand": header}),
             key="offer-demand",
             icon=":material/lightbulb:",
             width="stretch",
@@ -185,6 +185,6 @@ def _junction_table(upload: Upload) -> None:
     st.file_uploader(
         "Junction coordinates",
         key=key,
-        on_change=changed,
+        on_change=action(changed),
         help="A second table, with the columns id, x and y, or id, lon and lat.",
     )

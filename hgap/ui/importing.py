@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.editing.carrying import carry_over
 from hgap.io import maps
@@ -16,6 +15,7 @@ from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project, Settings
 from hgap.ui.download import download_button
+from hgap.ui.internals import release_uploads
 from hgap.ui.text import literal, refusal
 from hgap.workspace.uploads import Upload, keep_upload
 from hgap.workspace.workspace import Workspace
@@ -43,10 +43,7 @@ def take_upload(workspace: Workspace) -> None:
         except InputError as error:
             st.error(refusal(error))
         st.session_state["uploads"] += 1
-        # Streamlit would hold every file in memory until the tab is closed.
-        context: Any = get_script_run_ctx()
-        for file in files:
-            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
+        release_uploads(files)
 
 
 def receive(workspace: Workspace, files: Mapping[str, bytes]) -> None:
@@ -65,7 +62,7 @@ def receive(workspace: Workspace, files: Mapping[str, bytes]) -> None:
 
 def current_upload(workspace: Workspace) -> Upload | None:
     """A new file that is not yet read, or else the file of the network on show."""
-    waiting: Upload | None = workspace.extras.get("upload")
+    waiting: Upload | None = workspace.extras.get("upload") or workspace.contents.waiting
     return waiting if waiting and waiting.asked_in == workspace.view else workspace.network.upload
 
 
@@ -75,20 +72,34 @@ def read_upload(workspace: Workspace) -> None:
     if upload is None or not upload.wants_reading:
         return
     with st.spinner(f"Reading {literal(upload.name)}…"), upload.reading:
+        if not upload.wants_reading:
+            return
+        # A file is stored only once its reading has ended, so none can bring the server down twice.
         try:
-            if upload.wants_reading:
-                _show(workspace, upload, _guarded(upload.read))
+            project = _guarded(upload.read)
+            with workspace.changing() as contents:
+                _show(workspace, upload, project)
+                contents.waiting = None
         except InputError as error:
-            upload.problem = error.with_traceback(None)
-            upload.headers = getattr(error, "headers", upload.headers)
-            upload.layers = getattr(error, "layers", upload.layers)
+            with workspace.changing() as contents:
+                upload.problem, upload.is_read = error.with_traceback(None), False
+                upload.headers = getattr(error, "headers", upload.headers)
+                upload.layers = getattr(error, "layers", upload.layers)
+                contents.waiting = None if upload is workspace.network.upload else upload
         upload.wants_reading = False
+        workspace.extras.pop("upload", None)
+
+
+def forget_upload(workspace: Workspace) -> None:
+    """Drop the file that waits for an answer."""
+    with workspace.changing() as contents:
+        contents.waiting = None
 
 
 def _show(workspace: Workspace, upload: Upload, project: Project) -> None:
     fresh = project.instance
-    if upload.updates and (read := workspace.network.reading_of(workspace.instance)):
-        workspace.edit(carry_over(read, workspace.instance, fresh), fresh)
+    if upload.updates and (read := workspace.history.present.reading):
+        workspace.edit(carry_over(read.value, workspace.instance, fresh), fresh)
         workspace.network.upload = upload
         workspace.reset_view()
     elif project.plan or project.settings != Settings():
@@ -97,30 +108,21 @@ def _show(workspace: Workspace, upload: Upload, project: Project) -> None:
         workspace.open(replace(project, settings=workspace.settings), upload=upload)
     spare = (name for street in fresh.streets for name in street.attributes)
     upload.headers = tuple(dict.fromkeys([*upload.headers, *spare]))
-    upload.problem, upload.updates = None, True
+    upload.problem, upload.updates, upload.is_read = None, True, True
 
 
 def other_sources(workspace: Workspace) -> None:
     """Streets fetched by place, and a table to fill in."""
     with st.container(horizontal=True, gap="small", key="sources"):
         with st.popover("Fetch a place", type="tertiary"), st.form("place", border=False):
-            place = st.text_input(
+            st.text_input(
                 "A place's name, or a box as west, south, east, north",
+                key="place-name",
                 placeholder="Kallio, Helsinki",
                 help="The server fetches the streets that a vehicle may drive from OpenStreetMap.",
             )
-            on_foot = st.checkbox("On foot", help=ON_FOOT)
-            if st.form_submit_button("Fetch streets") and place.strip():
-                try:
-                    with st.spinner("Fetching streets…"):
-                        instance = _guarded(partial(fetch, place, ReadOptions(on_foot=on_foot)))
-                        workspace.open(Project(instance, workspace.settings))
-                    if not _box(place):
-                        workspace.extras["match"] = (workspace.view, instance.notes[0])
-                except InputError as error:
-                    st.error(refusal(error))
-                else:
-                    st.rerun()
+            st.checkbox("On foot", key="place-on-foot", help=ON_FOOT)
+            st.form_submit_button("Fetch streets", on_click=_order_place)
         download_button(
             "CSV template",
             TEMPLATE.read_bytes,
@@ -132,6 +134,29 @@ def other_sources(workspace: Workspace) -> None:
     view, match = workspace.extras.get("match", (None, ""))
     if view == workspace.view:
         st.info(refusal(match), icon=":material/location_on:")
+
+
+def _order_place() -> None:
+    state = st.session_state
+    state["place-order"] = [state["place-name"].strip(), state["place-on-foot"]]
+
+
+def fetch_place(workspace: Workspace) -> None:
+    """Fetch the place that was asked for. A run that is cut short leaves that to the next."""
+    order = st.session_state.get("place-order", [])
+    place, on_foot = order or ("", False)
+    if not place:
+        return
+    try:
+        with st.spinner("Fetching streets…"):
+            instance = _guarded(partial(fetch, place, ReadOptions(on_foot=on_foot)))
+            order.clear()
+            workspace.open(Project(instance, workspace.settings))
+            if not _box(place):
+                workspace.extras["match"] = (workspace.view, instance.notes[0])
+    except InputError as error:
+        st.error(refusal(error))
+        order.clear()
 
 
 def fetch(place: str, options: ReadOptions = AS_IT_IS) -> Instance:

@@ -11,14 +11,23 @@ from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
+from hgap.ui.actions import mark_drawn
 from hgap.ui.directions import direction_question
 from hgap.ui.import_options import upload_questions
-from hgap.ui.importing import current_upload, other_sources, read_upload, take_upload, uploader
-from hgap.ui.text import literal
-from hgap.ui.widgets import amount_input, junction_picker, synced, take_changes_while
-from hgap.workspace.workspace import MOST_SHELVED, Network, Workspace
+from hgap.ui.importing import (
+    current_upload,
+    fetch_place,
+    other_sources,
+    read_upload,
+    take_upload,
+    uploader,
+)
+from hgap.ui.notices import notices
+from hgap.ui.widgets import amount_input, junction_picker, synced
+from hgap.workspace.contents import Network
+from hgap.workspace.workspace import Workspace
 
-_UNNAMED = "Your network"
+UNNAMED = "Your network"
 
 
 def network_sidebar(workspace: Workspace) -> None:
@@ -30,8 +39,8 @@ def network_sidebar(workspace: Workspace) -> None:
         with rest:
             take_upload(workspace)
             read_upload(workspace)
-            network = workspace.network
-            take_changes_while(lambda: workspace.network is network)
+            fetch_place(workspace)
+            mark_drawn(workspace)
             upload_questions(workspace)
         with sample:
             _network_picker(workspace)
@@ -39,12 +48,15 @@ def network_sidebar(workspace: Workspace) -> None:
             uploader()
             other_sources(workspace)
         upload = current_upload(workspace)
-        if upload is None or not isinstance(upload.problem, DirectionsNeeded):
+        problem = upload and upload.problem
+        if not isinstance(problem, DirectionsNeeded):
             _depots_and_capacity(workspace)
-            return
-    # The question needs a map, so it takes the page until it is answered.
-    direction_question(workspace, upload, upload.problem)
-    st.stop()
+    with st.container(key="notices"):
+        notices(workspace)
+    if upload and isinstance(problem, DirectionsNeeded):
+        # The question needs a map, so it takes the page until it is answered.
+        direction_question(workspace, upload, problem)
+        st.stop()
 
 
 def _network_picker(workspace: Workspace) -> None:
@@ -54,7 +66,7 @@ def _network_picker(workspace: Workspace) -> None:
     for network in sorted([workspace.network, *workspace.shelf], key=lambda one: one.opened):
         if network.is_sample and not network.holds_work and shown in samples:
             continue
-        name = (network.history.present.name or _UNNAMED) + " (edited)" * network.is_sample
+        name = (network.name or UNNAMED) + " (edited)" * network.is_sample
         titles = chain([name], (f"{name} ({number})" for number in count(2)))
         title = next(title for title in titles if title not in own and title not in samples)
         own[title] = network
@@ -75,9 +87,6 @@ def _network_picker(workspace: Workspace) -> None:
         options=[*own, *samples],
         label_visibility="collapsed",
     )
-    if len(workspace.shelf) == MOST_SHELVED:
-        oldest = next(title for title, network in own.items() if network is workspace.shelf[0])
-        st.warning(f"The list is full. Opening another network closes {literal(oldest)}.")
 
 
 def _depots_and_capacity(workspace: Workspace) -> None:

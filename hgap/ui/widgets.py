@@ -2,20 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.state.common import user_key_from_element_id
 
 from hgap.io.overrides import override
 from hgap.model import InputError, Instance
+from hgap.ui.actions import act
 from hgap.ui.base_map import tile_server
+from hgap.ui.internals import is_in_browser
 from hgap.ui.text import literal, refusal
 
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
+
 _MOST_LISTED = 5000
-_UP_TO_DATE = "is-up-to-date"
 _VERSIONS = 8
 """Streamlit keeps something of every key that it has seen, so the keys go round."""
 
@@ -44,15 +45,15 @@ def synced(
     If `on_change` refuses it, the widget goes back to `value` with the reason beneath it.
     Its CSS class is `st-key-KEY--N`, with a number that varies.
     """
-    state, context, refused = st.session_state, get_script_run_ctx(), f"{key}-refused"
+    state, refused = st.session_state, f"{key}-refused"
     # Every request reports every widget. If one were set from here, a request that was already on
     # its way would hand in the old value as the user's choice. So a new value gets a new widget.
-    guise = (context and context.page_script_hash, label, options.get("max_value"))
+    guise = (state.get("page"), label, options.get("max_value"))
     copy: _Copy = state.get(f"{key}-copy") or _Copy(-1, None, None)
     is_new = (copy.guise, copy.value) != (guise, value) or f"{key}--{copy.version}" not in state
     if is_new:
         copy = state[f"{key}-copy"] = _Copy((copy.version + 1) % _VERSIONS, guise, value)
-    own_key, is_up_to_date = f"{key}--{copy.version}", state.get(_UP_TO_DATE, lambda: True)
+    own_key = f"{key}--{copy.version}"
 
     def changed() -> None:
         # Streamlit also calls this for a late report of a widget that is gone.
@@ -60,33 +61,15 @@ def synced(
             return
         copy.value = state[own_key]
         try:
-            if not is_up_to_date():
-                raise InputError("Another network has been opened since, so nothing was set.")
-            on_change(copy.value)
+            act(on_change, copy.value)
         except InputError as error:
             state[refused] = str(error)
 
-    if is_new or (value and not _is_in_browser(own_key)):
+    if is_new or (value and not is_in_browser(own_key)):
         state[own_key] = value
     widget(label, key=own_key, on_change=changed, **options)
     if refused in state:
         st.error(refusal(state.pop(refused)))
-
-
-def take_changes_while(is_up_to_date: Callable[[], bool]) -> None:
-    """Have the widgets that are now drawn refuse changes once they show something that is gone."""
-    st.session_state[_UP_TO_DATE] = is_up_to_date
-
-
-def _is_in_browser(key: str) -> bool:
-    """Whether the browser reported this widget when it asked for the run.
-
-    A widget's code loads late. If a rerun overtakes it, it starts from its default, and hands that
-    in as the user's choice.
-    """
-    context = get_script_run_ctx()
-    states = context.session_state.get_widget_states() if context else ()
-    return any(user_key_from_element_id(state.id) == key for state in states)
 
 
 def amount_input(
@@ -148,7 +131,7 @@ def base_map_switch(extras: dict[str, Any]) -> bool:
     return extras["base-map"]
 
 
-def map_and_panel() -> tuple[DeltaGenerator, DeltaGenerator]:
+def map_and_panel() -> tuple["DeltaGenerator", "DeltaGenerator"]:
     """Room for a map, and for a panel beside it that moves beneath it in a narrow window."""
     with st.container(horizontal=True, gap="medium", key="body"):
         return st.container(key="left"), st.container(key="right")

@@ -3,15 +3,14 @@
 import atexit
 import logging
 import threading
-import time
 from collections.abc import Callable
 from typing import Any, Generic, Literal, TypeVar
 
 from hgap.model import InputError
 
 T = TypeVar("T")
-ABANDONED_AFTER = 120.0
-"""Seconds with no browser attached, after which a job is stopped."""
+LONG_SECONDS = 120.0
+"""A job that may take longer, or has, does not keep a short one waiting."""
 
 _log = logging.getLogger(__name__)
 
@@ -19,19 +18,17 @@ _log = logging.getLogger(__name__)
 class Job(Generic[T]):
     """One piece of work. It reads `stop` and `threads`, and may set `progress` to anything."""
 
-    def __init__(
-        self, queue: "JobQueue", work: Callable[["Job[T]"], T], watched: Callable[[], bool]
-    ) -> None:
+    def __init__(self, queue: "JobQueue", work: Callable[["Job[T]"], T], owner: str) -> None:
         self.state: Literal["queued", "running", "done", "failed"] = "queued"
         self.stop = threading.Event()
         self.threads = 1
         self.progress: Any = None
         self.result: T | None = None
         self.error: str | None = None
-        self.watched = watched
-        self.last_watched = time.monotonic()
+        self.owner = owner
+        self.is_long = False
         self._queue = queue
-        self._work = work
+        self._work: Callable[[Job[T]], T] | None = work
 
     @property
     def active(self) -> bool:
@@ -49,8 +46,9 @@ class Job(Generic[T]):
 
     def run(self) -> None:
         """Do the work on this thread. Whatever goes wrong becomes a message."""
+        work, self._work = self._work, None
         try:
-            self.result = self._work(self)
+            self.result = work(self) if work else None
         except InputError as error:
             self.error = str(error)
         except MemoryError:
@@ -64,15 +62,17 @@ class Job(Generic[T]):
 
 
 class JobQueue:
-    """Runs a job on each core, and keeps the rest waiting in the order that they came."""
+    """Runs a short job and a long one on each core. The rest wait, and no job is ever dropped.
 
-    def __init__(self, cores: int, abandoned_after: float = ABANDONED_AFTER) -> None:
+    The next to start is the one whose owner has the fewest running, and then the oldest.
+    """
+
+    def __init__(self, cores: int, long_seconds: float = LONG_SECONDS) -> None:
         self._cores = cores
-        self._abandoned_after = abandoned_after
+        self._long_seconds = long_seconds
         self._waiting: list[Job[Any]] = []
         self._running: list[Job[Any]] = []
         self._lock = threading.Lock()
-        self._sweeping = False
         # Python waits for a search's threads before it runs `atexit`, so a server that is told to
         # end would go on solving. This is the hook that runs before that wait.
         getattr(threading, "_register_atexit", atexit.register)(self._stop_all)
@@ -82,21 +82,20 @@ class JobQueue:
             job.cancel()
 
     def submit(
-        self, work: Callable[[Job[T]], T], watched: Callable[[], bool] = lambda: True
+        self, work: Callable[[Job[T]], T], owner: str = "", seconds: float | None = None
     ) -> Job[T]:
-        """Queue the work. `watched` says whether anyone still waits for it."""
-        job = Job(self, work, watched)
+        """Queue the work. `seconds` is how long it may take, if that is known."""
+        job = Job(self, work, owner)
+        job.is_long = (seconds or 0) > self._long_seconds
         with self._lock:
             self._waiting.append(job)
             self._start_next()
-            if not self._sweeping:
-                self._sweeping = True
-                threading.Thread(target=self._sweep, name="hgap-sweep", daemon=True).start()
         return job
 
     def place(self, job: Job[Any]) -> int:
         with self._lock:
-            return self._waiting.index(job) + 1 if job in self._waiting else 0
+            line = self._line(job.is_long)
+            return line.index(job) + 1 if job in line else 0
 
     def withdraw(self, job: Job[Any]) -> None:
         with self._lock:
@@ -104,34 +103,40 @@ class JobQueue:
                 self._waiting.remove(job)
                 job.state = "done"
 
+    def _line(self, is_long: bool) -> list[Job[Any]]:
+        owners = [job.owner for job in self._running]
+        line = (job for job in self._waiting if job.is_long == is_long)
+        return sorted(line, key=lambda job: owners.count(job.owner))
+
+    def _has_room(self, is_long: bool) -> bool:
+        # Short jobs that turn out long could pile up without the second limit.
+        alike = sum(job.is_long == is_long for job in self._running)
+        return alike < self._cores and len(self._running) < 3 * self._cores
+
     def _start_next(self) -> None:
-        while self._waiting and len(self._running) < self._cores:
-            job = self._waiting.pop(0)
-            self._running.append(job)
-            job.threads = max(1, self._cores // (len(self._running) + len(self._waiting)))
-            job.state = "running"
-            threading.Thread(target=self._run, args=[job], name="hgap-job", daemon=True).start()
+        for is_long in (False, True):
+            while self._has_room(is_long) and (line := self._line(is_long)):
+                job = line[0]
+                self._waiting.remove(job)
+                self._running.append(job)
+                job.threads = max(1, self._cores // (len(self._running) + len(self._waiting)))
+                job.state = "running"
+                threading.Thread(target=self._run, args=[job], name="hgap-job", daemon=True).start()
 
     def _run(self, job: Job[Any]) -> None:
+        ageing = threading.Timer(self._long_seconds, self._age, [job])
+        ageing.daemon = True
+        ageing.start()
         try:
             job.run()
         finally:
+            ageing.cancel()
             with self._lock:
                 self._running.remove(job)
                 job.state = "done" if job.error is None else "failed"
                 self._start_next()
 
-    def _sweep(self) -> None:
-        """Stop abandoned jobs, for as long as there are jobs."""
-        while True:
-            time.sleep(min(1.0, self._abandoned_after / 4))
-            with self._lock:
-                jobs = self._waiting + self._running
-                if not jobs:
-                    self._sweeping = False
-                    return
-            for job in jobs:
-                if job.watched():
-                    job.last_watched = time.monotonic()
-                elif time.monotonic() - job.last_watched > self._abandoned_after:
-                    job.cancel()
+    def _age(self, job: Job[Any]) -> None:
+        with self._lock:
+            job.is_long = True
+            self._start_next()

@@ -1,48 +1,63 @@
-"""Files that a user has uploaded, kept on disk to be read again with other options."""
+"""Files that a user has uploaded, kept to be read again with other options."""
 
 import tempfile
 import threading
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from hgap import io
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Project
+from hgap.workspace.kept import File, Kept
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
-@dataclass
+@dataclass(eq=False)
 class Upload:
     """One network's file, and the user's answers on how to read it."""
 
     name: str
-    path: Path
-    folder: tempfile.TemporaryDirectory[str]
-    """Deleted when the upload is forgotten."""
-    junctions: Path | None = None
+    file: Kept[File]
+    junctions: Kept[File] | None = None
+    """A second table, which gives the junctions' coordinates."""
     columns: dict[str, str] = field(default_factory=dict)
     layer: str | None = None
     crs: str | None = None
     tolerance: float = 1.0
     one_way_codes: str | None = None
     on_foot: bool = False
-    problem: InputError | None = None
-    """Why the last reading failed."""
     headers: tuple[str, ...] = ()
     layers: tuple[str, ...] = ()
     roles: tuple[str, ...] = ()
     """The columns that have been asked for."""
-    wants_reading: bool = True
     asked_in: str | None = None
     """The workspace's view when it came. If it is refused, opening another drops the matter."""
     updates: bool = False
     """Whether its network is open already, so that a reading must keep the user's edits."""
-    reading: threading.Lock = field(default_factory=threading.Lock)
-    """Another tab can ask for a reading while one is under way."""
+    is_read: bool = False
+    """Whether the last reading went well. If not, it is read again after a restart."""
+
+    def __post_init__(self) -> None:
+        self.wants_reading = not self.is_read
+        self.problem: InputError | None = None
+        """Why the last reading failed."""
+        self.reading = threading.Lock()
+        """Another tab can ask for a reading while one is under way."""
+
+    @cached_property
+    def folder(self) -> tempfile.TemporaryDirectory[str]:
+        """Where the readers find the file. It is deleted when this leaves memory."""
+        return tempfile.TemporaryDirectory(prefix="hgap-")
+
+    @cached_property
+    def path(self) -> Path:
+        return _write(Path(self.folder.name), self.file.value)
 
     @property
     def is_table(self) -> bool:
@@ -54,12 +69,10 @@ class Upload:
         self.layer, self.layers, self.crs = earlier.layer, earlier.layers, earlier.crs
         self.tolerance, self.updates = earlier.tolerance, True
         self.one_way_codes, self.on_foot = earlier.one_way_codes, earlier.on_foot
-        if earlier.junctions and not self.junctions:
-            self.add_junctions(earlier.junctions.name, earlier.junctions.read_bytes())
+        self.junctions = self.junctions or earlier.junctions
 
     def add_junctions(self, name: str, data: bytes) -> None:
-        """Keep a second table, which gives the junctions' coordinates."""
-        self.junctions = _save(Path(self.folder.name, "junctions"), name, data)
+        self.junctions = _kept(name, data)
 
     def read(self, **changes: Any) -> Project:
         """Read it with the answers given so far, or with some of the options changed."""
@@ -71,7 +84,9 @@ class Upload:
             one_way_codes=self.one_way_codes,
             on_foot=self.on_foot,
         )
-        project = io.read_project(self.path, replace(options, **changes), self.junctions)
+        apart = Path(self.folder.name, "junctions")
+        junctions = _write(apart, self.junctions.value) if self.junctions else None
+        project = io.read_project(self.path, replace(options, **changes), junctions)
         if project.plan or project.instance.name != self.path.stem:
             return project
         name = self.name.rpartition(".")[0] or self.name
@@ -80,14 +95,12 @@ class Upload:
 
 def keep_upload(files: Mapping[str, bytes]) -> Upload:
     """Keep one file, the loose parts of a layer, or a street table with its junction table."""
-    folder = tempfile.TemporaryDirectory(prefix="hgap-")
-    home = Path(folder.name)
     if main := _layer_in_parts(list(files)):
-        path = home / _file_name(f"{main.rpartition('.')[0]}.zip")
-        with zipfile.ZipFile(path, "w") as archive:
+        packed = BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
             for name, data in files.items():
                 archive.writestr(_file_name(name), data)
-        return Upload(main, path, folder)
+        return Upload(main, _kept(f"{main.rpartition('.')[0]}.zip", packed.getvalue()))
     name, *others = sorted(files, key=_names_junctions)
     if others and (len(others) > 1 or _names_junctions(name) or not _names_junctions(others[0])):
         raise InputError(
@@ -95,7 +108,7 @@ def keep_upload(files: Mapping[str, bytes]) -> Upload:
             "shapefile, as a GeoPackage and its -wal file, or as a street table and a table with "
             '"junction" or "node" in its name.'
         )
-    upload = Upload(name, _save(home, name, files[name]), folder)
+    upload = Upload(name, _kept(name, files[name]))
     for other in others:
         upload.add_junctions(other, files[other])
     return upload
@@ -131,8 +144,15 @@ def _file_name(name: str) -> str:
     return ".".join(io.safe_file_name(part) for part in (stem, *endings))
 
 
-def _save(folder: Path, name: str, data: bytes) -> Path:
-    folder.mkdir(exist_ok=True)
-    path = folder / _file_name(name)
-    path.write_bytes(data)
+def _kept(name: str, data: bytes) -> Kept[File]:
+    return Kept(File(_file_name(name), data))
+
+
+def _write(folder: Path, file: File) -> Path:
+    path = folder / file.name
+    try:
+        folder.mkdir(exist_ok=True)
+        path.write_bytes(file.data)
+    except OSError as error:
+        raise InputError(f"The server cannot hold the file to read it: {error.strerror}.") from None
     return path

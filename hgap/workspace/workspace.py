@@ -1,106 +1,119 @@
-"""All that one user has open. It outlives the browser tab, and is found again by its id."""
+"""All that one user has made. Each change is in the store before its method returns."""
 
 import secrets
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
-from hgap.editing.changes import History
+from hgap.editing.history import History
+from hgap.editing.matching import carried_plan
 from hgap.model import Instance, Plan, Project, Result, Settings
+from hgap.workspace.contents import Contents, Figures, Network, Run, Version
 from hgap.workspace.jobs import Job, JobQueue
+from hgap.workspace.kept import Kept
+from hgap.workspace.saving import Saver
+from hgap.workspace.store import Store, StoreError
 from hgap.workspace.uploads import Upload
 
 T = TypeVar("T")
-
-MOST_RUNS = 50
-MOST_STEPS = 400_000
-"""In all of one user's runs, so that large plans are forgotten sooner."""
-MOST_SHELVED = 10
-MOST_WORKSPACES = 100
-KEPT_SECONDS = 24 * 3600
+FROM_PROJECT = "From the project"
+BY_HAND = "Changed by hand"
 
 
-@dataclass(frozen=True, eq=False)
-class Run:
-    """A finished search, numbered from 1 for each user."""
+class _Shown(NamedTuple):
+    """The version on show, whose values stay in memory."""
 
-    number: int
-    result: Result
-    settings: Settings
-    label: str = ""
-
-    @property
-    def plan(self) -> Plan:
-        return self.result.plan
-
-
-@dataclass(eq=False)
-class Network:
-    """A network that has been opened, and all that was done to it since."""
-
-    history: History
-    settings: Settings
+    version: Version
+    instance: Instance
     plan: Plan | None
-    is_sample: bool
-    upload: Upload | None
-    """The file that it came from."""
-    opened: float = field(default_factory=time.monotonic)
-    readings: list[tuple[Instance, Instance]] = field(default_factory=list)
-    """Versions that Undo or a run can bring back, each with the reading that it was edited from."""
-
-    def reading_of(self, version: Instance) -> Instance | None:
-        """What the file gave, before the edits that led to a version's streets."""
-        known = (read for edited, read in self.readings if edited.streets is version.streets)
-        return next(known, None)
-
-    @property
-    def holds_work(self) -> bool:
-        """Whether something would be lost if it were closed."""
-        edited = bool(self.history.past or self.history.future)
-        return edited or (not self.is_sample and bool(self.history.present.streets))
 
 
 class Workspace:
-    """A user's network, settings, plan, runs and jobs."""
+    """A user's networks, settings, plans, runs and jobs. Without a store, it is in memory only."""
 
-    def __init__(self, project: Project, queue: JobQueue) -> None:
-        self.id = secrets.token_urlsafe(16)
-        self.runs: list[Run] = []
+    def __init__(
+        self, start: Project | Contents, queue: JobQueue, saver: Saver | None = None, id: str = ""
+    ) -> None:
+        self.id = id
         self.jobs: dict[str, Job[Any]] = {}
         self.extras: dict[str, Any] = {}
-        """Whatever else a page wants to find again after a refresh."""
-        self.browsers: dict[str, Callable[[], bool]] = {}
-        """For each browser session that has shown it, whether that is still connected."""
-        self.last_used = time.monotonic()
+        """What a page wants to find again after a refresh, but that is not worth storing."""
+        self.edition = 0
+        """Goes up whenever the network on show is edited or exchanged."""
+        self.saver = saver
         self._queue = queue
-        self._lock = threading.Lock()
-        self.shelf: list[Network] = []
-        """The user's other networks, the last one used at the end."""
-        self.network = _opened(project, is_sample=True)
-        self.reset_view()
-
-    def open(
-        self, project: Project, *, is_sample: bool = False, upload: Upload | None = None
-    ) -> None:
-        """Turn to a new network. Earlier runs stay."""
-        self.turn_to(_opened(project, is_sample, upload))
-
-    def turn_to(self, network: Network) -> None:
-        """Show a network, and put the one on show on the shelf."""
-        others = (other for other in (*self.shelf, self.network) if other is not network)
-        self.shelf = [other for other in others if other.holds_work][-MOST_SHELVED:]
-        self.network = network
-        self.reset_view()
-
-    def reset_view(self) -> None:
-        """Make every map forget its zoom. Maps keep it for as long as `view` stays the same."""
-        self.view = secrets.token_hex(4)
+        self._lock = threading.RLock()
+        self._depth = 0
+        self._shown: _Shown | None = None
+        self._carried: tuple[Plan, Instance, Plan | None] | None = None
+        if isinstance(start, Contents):
+            self.contents = start
+        else:
+            self.contents = Contents([], secrets.token_hex(4))
+            self._add(start, is_sample=True)
 
     @property
-    def history(self) -> History:
+    def store(self) -> Store | None:
+        return self.saver.store if self.saver else None
+
+    @contextmanager
+    def changing(self) -> Iterator[Contents]:
+        """Change the contents from any thread, and save them."""
+        with self._lock:
+            if not self._depth:
+                self._catch_up()
+            self._depth += 1
+            try:
+                yield self.contents
+            finally:
+                self._depth -= 1
+                if self.saver and not self._depth:
+                    self._take(self.saver.save(self.contents))
+
+    def refresh(self) -> None:
+        """Take in what another server has saved, or try again to save what could not be."""
+        with self._lock:
+            if self.saver and self.saver.fault:
+                self._take(self.saver.save(self.contents))
+            else:
+                self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self.saver and not self.saver.fault:
+            with suppress(StoreError):
+                self._take(self.saver.load() or self.contents)
+
+    def _take(self, contents: Contents) -> None:
+        self.edition += contents is not self.contents
+        self.contents = contents
+
+    @property
+    def network(self) -> Network:
+        return self.contents.networks[-1]
+
+    @property
+    def shelf(self) -> list[Network]:
+        """The user's other networks, the last one used at the end."""
+        return self.contents.networks[:-1]
+
+    @property
+    def runs(self) -> list[Run]:
+        return self.contents.runs
+
+    @property
+    def history(self) -> History[Version]:
         return self.network.history
+
+    @property
+    def view(self) -> str:
+        return self.contents.view
+
+    def reset_view(self) -> None:
+        """Make every map forget its zoom."""
+        self.contents.view = secrets.token_hex(4)
 
     @property
     def settings(self) -> Settings:
@@ -108,127 +121,202 @@ class Workspace:
 
     @settings.setter
     def settings(self, settings: Settings) -> None:
-        self.network.settings = settings
+        with self.changing():
+            self.network.settings, self.network.changed = settings, time.time()
+
+    def _present(self) -> _Shown:
+        shown, version = self._shown, self.history.present
+        if shown is None or shown.version is not version:
+            was = shown.version if shown else None
+            is_same = was is not None and was.instance is version.instance
+            instance = shown.instance if shown and is_same else version.instance.value
+            plan = version.plan.value if version.plan else None
+            shown = self._shown = _Shown(version, instance, plan)
+        return shown
 
     @property
     def instance(self) -> Instance:
-        return self.history.present
+        return self._present().instance
 
-    def edit(self, instance: Instance, read: Instance | None = None) -> None:
-        """Change the network or its rules, in a step that can be undone.
-
-        `read` is the new reading of the file, if the change comes from one.
-        """
-        network = self.network
-        read = read or network.reading_of(instance) or network.reading_of(self.instance)
-        history = network.history = self.history.do(instance)
-        versions = (
-            *history.past,
-            instance,
-            *history.future,
-            *(run.plan.instance for run in self.runs),
-        )
-        wanted = {id(version.streets) for version in versions}
-        network.readings = [pair for pair in network.readings if id(pair[0].streets) in wanted]
-        if read and not network.reading_of(instance):
-            network.readings.append((instance, read))
-
-    def undo(self) -> None:
-        self.network.history = self.history.undo()
-
-    def redo(self) -> None:
-        self.network.history = self.history.redo()
+    @property
+    def last_plan(self) -> Plan | None:
+        """The last plan made for this network, whether or not the edits since have spoilt it."""
+        return self._present().plan
 
     @property
     def plan(self) -> Plan | None:
-        """The plan on show. Never one that was made for another network or other rules."""
-        plan = self.network.plan
-        return plan if plan is not None and plan.instance == self.instance else None
+        """The plan on show: the last one made, for as long as it keeps the network's rules."""
+        _, instance, plan = self._present()
+        if plan is None or plan.instance is instance:
+            return plan
+        carried = self._carried
+        if carried is None or carried[0] is not plan or carried[1] is not instance:
+            carried = self._carried = plan, instance, carried_plan(plan, instance)
+        return carried[2]
+
+    @property
+    def last_run(self) -> Run | None:
+        """The run that made `last_plan`."""
+        return self.run_numbered(self.history.present.run)
 
     @property
     def run(self) -> Run | None:
-        """The run that made the plan on show. A plan from a file has none."""
-        plan = self.plan
-        return next((run for run in reversed(self.runs) if run.plan is plan), None)
+        """The run that made the plan on show, unless the plan or its network has been changed."""
+        _, instance, plan = self._present()
+        is_as_made = plan is not None and (plan.instance is instance or plan.instance == instance)
+        return self.last_run if is_as_made else None
+
+    def run_numbered(self, number: int | None) -> Run | None:
+        return next((run for run in reversed(self.runs) if run.number == number), None)
 
     @property
     def project(self) -> Project:
         return Project(self.instance, self.settings, self.plan)
 
-    def record(self, result: Result, settings: Settings, label: str = "") -> Run:
-        """Add to the user's runs, from any thread. Past the limits, the oldest is forgotten."""
-        with self._lock:
-            run = Run(self.runs[-1].number + 1 if self.runs else 1, result, settings, label)
-            runs = [*self.runs, run][-MOST_RUNS:]
-            sizes = [sum(len(route.steps) for route in kept.plan.routes) for kept in runs]
-            while len(runs) > 1 and sum(sizes) > MOST_STEPS:
-                del runs[0], sizes[0]
-            self.runs = runs
+    def open(
+        self, project: Project, *, is_sample: bool = False, upload: Upload | None = None
+    ) -> None:
+        """Turn to a new network. The plan that it brings joins the runs."""
+        with self.changing():
+            self.turn_to(self._add(project, is_sample, upload))
+
+    def _add(self, project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
+        instance, settings = project.instance, project.settings
+        kept = Kept(instance)
+        history = History(Version(kept, kept if upload else None))
+        network = Network(instance.name, history, settings, is_sample, upload)
+        network.streets = len(instance.streets)
+        self.contents.networks = [*self.contents.networks, network]
+        if project.plan:
+            run = self._new_run(_result_of(project.plan, settings), settings, FROM_PROJECT, network)
+            network.history = history.amend(_with_plan(history.present, run))
+        return network
+
+    def turn_to(self, network: Network) -> None:
+        """Show a network, and put the one on show on the shelf."""
+        with self.changing() as contents:
+            network = self.network_with(network.id) or network
+            others = [one for one in contents.networks if one is not network and one.holds_work]
+            contents.networks = [*others, network]
+            self.edition += 1
+            self.reset_view()
+
+    def network_with(self, network_id: str) -> Network | None:
+        return next((one for one in self.contents.networks if one.id == network_id), None)
+
+    def edit(self, instance: Instance, read: Instance | None = None) -> None:
+        """Change the network or its rules, in a step that can be undone, unless nothing changed.
+
+        `read` is the new reading of the file, if the change comes from one.
+        """
+        with self.changing():
+            history, is_same = self.history, instance == self.instance
+            reading = Kept(read) if read else history.present.reading
+            version = replace(history.present, instance=Kept(instance), reading=reading)
+            self.go(history.amend(version) if is_same else history.do(version))
+
+    def undo(self) -> None:
+        with self.changing():
+            self.go(self.history.undo())
+
+    def redo(self) -> None:
+        with self.changing():
+            self.go(self.history.redo())
+
+    def go(self, history: History[Version]) -> None:
+        """Give the network on show this history."""
+        with self.changing():
+            network, instance = self.network, history.present.instance.value
+            if instance.name != network.name:
+                # The name is the network's, whatever an earlier version or a new reading had.
+                instance = replace(instance, name=network.name)
+                history = history.amend(replace(history.present, instance=Kept(instance)))
+            network.history, network.changed = history, time.time()
+            network.streets = len(self.instance.streets)
+            self.edition += 1
+
+    def record(
+        self,
+        result: Result,
+        settings: Settings,
+        label: str = "",
+        *,
+        network: Network | None = None,
+        earlier: Run | None = None,
+        is_finished: bool = True,
+    ) -> Run:
+        """Add to the runs, or put a result in the place of the same search's `earlier` one."""
+        with self.changing():
+            run = earlier and self.run_numbered(earlier.number)
+            if run is None:
+                run = self._new_run(result, settings, label, network or self.network)
+            else:
+                run.kept, run.figures = Kept(result), Figures.of(result)
+            run.is_finished = is_finished
+            return run
+
+    def _new_run(self, result: Result, settings: Settings, label: str, network: Network) -> Run:
+        contents = self.contents
+        contents.last_run += 1
+        run = Run(contents.last_run, network.id, Kept(result), settings, Figures.of(result), label)
+        run.reading = network.history.present.reading
+        contents.runs = [*contents.runs, run]
         return run
 
-    def offer(self, plan: Plan) -> None:
-        """Put a new plan on show, unless the user has meanwhile made one for another instance."""
-        network = self._holder(plan.instance)
-        if network is None:
-            return
-        present = network.history.present
-        if network.plan is None or present != network.plan.instance or present == plan.instance:
-            network.plan = plan
+    def keep_plan(self, network: Network) -> Run | None:
+        """The run that has a network's last plan. A plan changed by hand becomes one."""
+        with self.changing():
+            present = network.history.present
+            run = self.run_numbered(present.run)
+            if present.plan and run is None:
+                result = _result_of(present.plan.value, network.settings)
+                run = self._new_run(result, network.settings, BY_HAND, network)
+                network.history = network.history.amend(replace(present, run=run.number))
+            return run
+
+    def offer(self, run: Run) -> None:
+        """Put a run's plan on show in its network, unless that has a newer one for other rules."""
+        with self.changing():
+            network = self.network_with(run.network)
+            if network is None:
+                return
+            present = network.history.present
+            instance = self.instance if network is self.network else present.instance.value
+            fits = run.plan.instance == instance
+            if fits or present.plan is None or present.plan.value.instance != instance:
+                if present.run is None:
+                    self.keep_plan(network)
+                network.history = network.history.amend(_with_plan(present, run))
+                network.changed = time.time()
 
     def reopen(self, run: Run) -> None:
-        """Go back to a run's network, settings and plan."""
-        instance = run.plan.instance
-        network = self._holder(instance) or _opened(Project(instance), is_sample=False)
-        if network is not self.network:
-            self.turn_to(network)
-        self.edit(instance)
-        self.settings, self.network.plan = run.settings, run.plan
+        """Go back to a run's network, settings and plan, in a step that can be undone."""
+        with self.changing():
+            instance = run.plan.instance
+            network = self.network_with(run.network) or self._add(Project(instance), False)
+            if network is not self.network or network.id != run.network:
+                self.turn_to(network)
+            run.network, run.is_finished = network.id, True
+            version = _with_plan(Version(Kept(instance), run.reading), run)
+            is_there = self.last_plan is None and instance == self.instance
+            if self.run is not run:
+                self.go(self.history.amend(version) if is_there else self.history.do(version))
+            self.settings = run.settings
 
-    def _holder(self, instance: Instance) -> Network | None:
-        """The network that is this instance, or else the last one used that has its name."""
-        networks = [self.network, *reversed(self.shelf)]
-        named = [one for one in networks if one.history.present.name == instance.name]
-        return max(named, key=lambda one: one.history.present == instance, default=None)
-
-    def submit(self, name: str, work: Callable[[Job[T]], T]) -> Job[T]:
-        """Queue work for this user, in place of any earlier job of that name."""
+    def submit(
+        self, name: str, work: Callable[[Job[T]], T], seconds: float | None = None
+    ) -> Job[T]:
+        """Queue work in place of any earlier job of that name. `seconds` is its limit, if known."""
         if name in self.jobs:
             self.jobs[name].cancel()
-        self.jobs[name] = self._queue.submit(work, self.watched)
+        self.jobs[name] = self._queue.submit(work, self.id, seconds)
         return self.jobs[name]
 
-    def watched(self) -> bool:
-        """Whether a browser has it open, on any page."""
-        return any(connected() for connected in list(self.browsers.values()))
+
+def _with_plan(version: Version, run: Run) -> Version:
+    return replace(version, plan=Kept(run.plan), run=run.number)
 
 
-def _opened(project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
-    instance = project.instance
-    network = Network(History(instance), project.settings, project.plan, is_sample, upload)
-    network.readings += [(instance, instance)] * bool(upload)
-    return network
-
-
-class Workspaces:
-    """Every user's workspace. Those that nobody has open are forgotten, the stalest first."""
-
-    def __init__(self, queue: JobQueue) -> None:
-        self._queue = queue
-        self._by_id: dict[str, Workspace] = {}
-        self._lock = threading.Lock()
-
-    def find(self, workspace_id: str | None) -> Workspace | None:
-        workspace = self._by_id.get(workspace_id or "")
-        if workspace is not None:
-            workspace.last_used = time.monotonic()
-        return workspace
-
-    def create(self, project: Project) -> Workspace:
-        workspace = Workspace(project, self._queue)
-        with self._lock:
-            for old in sorted(self._by_id.values(), key=lambda old: old.last_used):
-                stale = time.monotonic() - old.last_used > KEPT_SECONDS
-                if (stale or len(self._by_id) >= MOST_WORKSPACES) and not old.watched():
-                    del self._by_id[old.id]
-            self._by_id[workspace.id] = workspace
-        return workspace
+def _result_of(plan: Plan, settings: Settings) -> Result:
+    """For a plan that no search here has made."""
+    return Result(plan, (), 0, settings.params, settings.seed, ())

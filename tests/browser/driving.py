@@ -1,5 +1,6 @@
 """Start the dashboard and a browser on loopback, and act in it as a user would."""
 
+import os
 import re
 import shutil
 import socket
@@ -36,15 +37,22 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def serve(*options: str, prelude: str = "") -> Iterator[Server]:
-    """Run the dashboard on a free port. `prelude` is Python that its process runs first."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+def serve(
+    *options: str, prelude: str = "", data: Path | None = None, port: int = 0
+) -> Iterator[Server]:
+    """Run the dashboard, on a free port and an empty store unless they are given. It ends killed.
+
+    `prelude` is Python that its process runs first.
+    """
+    if not port:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+    scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    environment = os.environ | {"HGAP_DATA": str(data or scratch.name), "TMPDIR": scratch.name}
     script = f"{prelude}\nfrom streamlit.web.cli import main\nmain()"
     command = [sys.executable, "-c", script, "run", "app.py", f"--server.port={port}"]
     command += ["--server.address=127.0.0.1", "--server.headless=true", *options]
-    process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.DEVNULL)
     try:
         while not _listens(port):
             assert process.poll() is None, "The dashboard did not start."
@@ -53,6 +61,7 @@ def serve(*options: str, prelude: str = "") -> Iterator[Server]:
     finally:
         process.kill()
         process.wait()
+        scratch.cleanup()
 
 
 def _listens(port: int) -> bool:

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from hgap.editing import changes
-from hgap.editing.changes import History
 from hgap.model import Fleet, InputError, Instance, Street
 
 LINE = Instance(
@@ -93,23 +92,3 @@ def test_requiring_by_attribute():
     groups = changes.streets_by_attribute(LINE)
     assert groups == {"class": {"main": [0], "lane": [1], "": [2]}}
     assert flags(changes.require_only(LINE, groups["class"]["lane"]), "required") == [0, 1, 0]
-
-
-def test_undo_and_redo_retrace_the_edits():
-    second, third = replace(LINE, capacity=2), replace(LINE, capacity=3)
-    history = History(LINE).do(second).do(second).do(third)
-    assert history.undo().present == second
-    assert history.undo().undo().present == LINE
-    assert history.undo().undo().undo().redo().redo().redo() == history
-
-
-def test_an_edit_after_undo_drops_what_could_be_redone():
-    history = History(LINE).do(replace(LINE, capacity=2)).undo().do(replace(LINE, capacity=3))
-    assert (history.past, history.future) == ((LINE,), ())
-
-
-def test_the_oldest_steps_are_forgotten():
-    history = History(LINE)
-    for capacity in range(changes.UNDO_STEPS + 5):
-        history = history.do(replace(LINE, capacity=capacity))
-    assert (len(history.past), history.past[0].capacity) == (changes.UNDO_STEPS, 4)

@@ -1,4 +1,3 @@
-import threading
 import time
 
 import pytest
@@ -52,12 +51,31 @@ def test_a_failure_becomes_a_message_and_frees_the_core(error, message):
     assert message in failed.error
 
 
-def test_only_jobs_that_nobody_watches_are_stopped():
-    queue, present = JobQueue(2, abandoned_after=0.05), threading.Event()
-    present.set()
-    watched = queue.submit(wait_for_stop, present.is_set)
-    abandoned = queue.submit(wait_for_stop, lambda: False)
-    until(lambda: not abandoned.active)
-    assert watched.active
-    present.clear()
-    until(lambda: not watched.active)
+def test_long_jobs_wait_for_each_other_and_never_hold_up_a_short_one():
+    queue = JobQueue(1)
+    first, second = (queue.submit(wait_for_stop, owner, 3600) for owner in "ab")
+    short = queue.submit(lambda job: 7, "c", 10)
+    until(lambda: not short.active)
+    assert (first.state, second.place, short.result) == ("running", 1, 7)
+    first.cancel()
+    until(lambda: second.state == "running")
+    second.cancel()
+
+
+def test_a_job_that_turns_out_long_lets_the_next_one_start():
+    queue = JobQueue(1, long_seconds=0.05)
+    endless, short = queue.submit(wait_for_stop), queue.submit(lambda job: 7)
+    until(lambda: not short.active)
+    assert endless.active
+    endless.cancel()
+
+
+def test_an_owner_with_nothing_running_goes_first():
+    queue = JobQueue(2)
+    jobs = [queue.submit(wait_for_stop, owner) for owner in "aaab"]
+    assert [job.place for job in jobs] == [0, 0, 2, 1]
+    jobs[0].cancel()
+    until(lambda: jobs[3].state == "running")
+    assert jobs[2].place == 1
+    for job in jobs:
+        job.cancel()

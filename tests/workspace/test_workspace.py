@@ -1,60 +1,133 @@
 from dataclasses import replace
 
-from hgap.model import Instance, Move, Params, Plan, Project, Result, Settings, Street, drive
-from hgap.workspace import workspace as module
-from hgap.workspace.jobs import JobQueue
-from hgap.workspace.workspace import Workspace, Workspaces
+import pytest
 
-LANE = Instance((Street("A", "B", 2, 1),), ("A",), name="Lane")
-ROAD = Instance((Street("A", "B", 3, 1),), ("A",), name="Road")
-
-
-def result_for(instance):
-    route = drive(instance, "A", [Move("serve", 0), Move("deadhead", 0, False)])
-    return Result(Plan(instance, (route,)), (), 1, Params(), 1, ())
+from hgap.editing.changes import change_streets
+from hgap.model import Fleet, InputError, Project, Street
+from hgap.workspace import filing
+from hgap.workspace.workspace import Workspace
+from tests.workspace.examples import LANE, QUEUE, ROAD, opened, restarted, result_for, solved
 
 
-def solved(workspace, instance):
-    run = workspace.record(result_for(instance), Settings(seed=9))
-    workspace.offer(run.plan)
-    return run
-
-
-def test_a_plan_shows_only_with_its_own_instance_and_comes_back_on_undo():
-    workspace = Workspace(Project(LANE), JobQueue(1))
-    run = solved(workspace, LANE)
-    workspace.edit(replace(LANE, capacity=5))
+def test_a_plan_goes_with_an_edit_that_spoils_it_and_comes_back_on_undo():
+    workspace = Workspace(Project(LANE), QUEUE)
+    run = solved(workspace)
+    workspace.edit(replace(LANE, fleet=Fleet(shift=3)))
     assert (workspace.plan, workspace.run, workspace.project.plan) == (None, None, None)
+    assert workspace.last_plan is run.plan
     workspace.undo()
     assert workspace.run is run
 
 
-def test_a_late_plan_for_another_network_does_not_push_out_the_one_on_show():
-    workspace = Workspace(Project(ROAD), JobQueue(1))
-    solved(workspace, ROAD)
-    late = solved(workspace, LANE)
+@pytest.mark.parametrize(
+    ("edited", "cost"),
+    [
+        (change_streets(LANE, [0], name="Elm Street"), 4),
+        (change_streets(LANE, [0], cost=5), 10),
+        (replace(LANE, capacity=1), 4),
+        (replace(LANE, streets=(Street("B", "C", 1, required=False), *LANE.streets)), 4),
+    ],
+)
+def test_an_edit_that_leaves_the_plan_valid_keeps_it(tmp_path, edited, cost):
+    workspace = opened(tmp_path)
+    solved(workspace)
+    workspace.edit(edited)
+    for project in (workspace.project, restarted(workspace).project):
+        assert (project.plan.instance, project.plan.cost) == (edited, cost)
+
+
+def test_an_edit_that_changes_nothing_is_no_step():
+    workspace = Workspace(Project(LANE), QUEUE)
+    workspace.edit(replace(LANE))
+    assert not workspace.history.past
+
+
+def test_a_late_plan_goes_to_its_own_network(tmp_path):
+    workspace = opened(tmp_path, LANE)
+    lane = workspace.network
+    workspace.open(Project(ROAD))
+    solved(workspace)
+    late = solved(workspace, lane)
     assert workspace.plan.cost == 6
     view = workspace.view
     workspace.reopen(late)
     assert (workspace.instance, workspace.plan.cost, workspace.settings.seed) == (LANE, 4, 9)
+    assert (workspace.network, len(workspace.shelf)) == (lane, 1)
     assert workspace.view != view
 
 
-def test_old_runs_are_forgotten_by_count_and_by_size(monkeypatch):
-    workspace = Workspace(Project(LANE), JobQueue(1))
-    for _ in range(200):
-        solved(workspace, LANE)
-    assert [run.number for run in workspace.runs] == list(range(151, 201))
-    monkeypatch.setattr(module, "MOST_STEPS", 6)
-    solved(workspace, LANE)
-    assert [run.number for run in workspace.runs] == [199, 200, 201]
+def test_a_run_on_a_sample_that_was_closed_opens_it_again():
+    workspace = Workspace(Project(LANE), QUEUE)
+    run = solved(workspace)
+    workspace.open(Project(ROAD), is_sample=True)
+    workspace.reopen(run)
+    assert (workspace.instance, workspace.run, workspace.shelf) == (LANE, run, [])
 
 
-def test_the_stalest_workspaces_are_forgotten_unless_a_browser_has_them_open(monkeypatch):
-    monkeypatch.setattr(module, "MOST_WORKSPACES", 3)
-    workspaces = Workspaces(JobQueue(1))
-    made = [workspaces.create(Project(LANE)) for _ in range(3)]
-    made[0].browsers["tab"] = lambda: True
-    made.append(workspaces.create(Project(LANE)))
-    assert [workspaces.find(each.id) for each in made] == [made[0], None, made[2], made[3]]
-    assert min(len(each.id) for each in made) >= 22
+def test_a_projects_plan_is_a_run_and_its_vehicles_stay(tmp_path):
+    counted = replace(LANE, fleet=Fleet(vehicles=(3,)))
+    workspace = opened(tmp_path)
+    workspace.open(Project(counted, plan=result_for(counted).plan))
+    (run,) = restarted(workspace).runs
+    assert (run.label, run.figures.cost, workspace.run.number) == ("From the project", 4, 1)
+    workspace.reopen(workspace.run)
+    assert workspace.instance.fleet.vehicles == (3,)
+
+
+def test_no_run_and_no_network_is_ever_dropped(tmp_path):
+    workspace = opened(tmp_path)
+    with workspace.changing():
+        for number in range(60):
+            workspace.open(Project(replace(LANE, name=f"{number}")))
+            solved(workspace)
+    again = restarted(workspace)
+    assert (len(again.shelf), [run.plan.cost for run in again.runs]) == (60, [4] * 60)
+
+
+def test_a_searchs_later_results_take_the_place_of_its_first(tmp_path):
+    workspace = opened(tmp_path)
+    settings = workspace.settings
+    first = workspace.record(result_for(ROAD), settings, is_finished=False)
+    assert [(run.plan.cost, run.is_finished) for run in restarted(workspace).runs] == [(6, False)]
+    workspace.record(result_for(LANE), settings, earlier=first)
+    assert [(run.plan.cost, run.is_finished) for run in restarted(workspace).runs] == [(4, True)]
+
+
+def test_a_new_name_outlasts_undo(tmp_path):
+    workspace = opened(tmp_path)
+    workspace.edit(replace(LANE, capacity=2))
+    solved(workspace)
+    filing.rename_network(workspace, workspace.network, "  North   side ")
+    assert workspace.plan.instance.name == workspace.runs[0].figures.network == "North side"
+    workspace.undo()
+    assert restarted(workspace).instance.name == "North side"
+    with pytest.raises(InputError, match="needs a name"):
+        filing.rename_network(workspace, workspace.network, " ")
+
+
+def test_a_copy_is_whole_once_its_original_is_deleted(tmp_path):
+    workspace = opened(tmp_path)
+    solved(workspace)
+    filing.copy_network(workspace, workspace.network)
+    filing.delete_network(workspace, workspace.network, Project(ROAD))
+    again = restarted(workspace)
+    assert (again.instance.name, again.plan.cost) == ("Lane (copy)", 4)
+    assert again.runs == again.shelf == []
+    filing.delete_network(again, again.network, Project(ROAD))
+    assert (again.instance.name, again.shelf) == ("Road", [])
+
+
+def test_a_deleted_plan_is_gone_from_every_step_and_its_number_is_not_given_again(tmp_path):
+    workspace = opened(tmp_path)
+    run = solved(workspace)
+    filing.rename_run(workspace, run, "Winter")
+    filing.copy_run(workspace, run)
+    workspace.edit(replace(LANE, capacity=2))
+    filing.delete_runs(workspace, [run])
+    workspace.undo()
+    assert workspace.plan is None
+    assert [(run.name, run.plan.cost) for run in restarted(workspace).runs] == [
+        ("Winter (copy)", 4)
+    ]
+    filing.delete_runs(workspace, workspace.runs)
+    assert solved(workspace).number == 3

@@ -7,18 +7,19 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.experiments.trials import rules_of
 from hgap.io import safe_file_name, to_bytes
 from hgap.model.wording import count_text
 from hgap.plotting.comparison import curves_figure
-from hgap.plotting.labels import cost_axis, cost_text
+from hgap.plotting.labels import cost_text
 from hgap.plotting.routes import plan_figure
+from hgap.ui.actions import action, go_to
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
-from hgap.workspace.workspace import Run, Workspace
+from hgap.workspace.contents import Run
+from hgap.workspace.workspace import Workspace
 
 MOST_CURVES = 8
 
@@ -45,6 +46,11 @@ def runs(workspace: Workspace) -> None:
     _curves(workspace, newest_first)
 
 
+def open_run(workspace: Workspace, run: Run) -> None:
+    workspace.reopen(run)
+    go_to("Plan")
+
+
 def _first_pair(newest_first: list[Run]) -> list[int]:
     """The last two runs, but a what-if's case is set against that what-if's today."""
     newest, *earlier = newest_first
@@ -55,35 +61,35 @@ def _first_pair(newest_first: list[Run]) -> list[int]:
 
 
 def _title(run: Run) -> str:
-    instance = run.plan.instance
-    parts = run.label, cost_text(instance, run.plan.cost), instance.name
+    parts = run.name or run.label, run.figures.cost_text, run.figures.network
     return f"Run {run.number}: " + ", ".join(filter(None, parts))
 
 
 def _table(runs: list[Run]) -> None:
-    one_unit = len({cost_axis(run.plan.instance) for run in runs}) == 1
+    one_unit = len({run.figures.axis for run in runs}) == 1
     table = [_row(run, one_unit) for run in runs]
     tables.show(table, [title for title in table[0] if all(r[title] in (None, "") for r in table)])
     tables.download("Download table", table, "runs")
 
 
 def _row(run: Run, one_unit: bool) -> dict[str, Any]:
-    plan, settings = run.plan, run.settings
+    figures, settings = run.figures, run.settings
     params = asdict(settings.params)
-    costs = {"Cost": plan.cost, "Longest route": plan.longest}
-    spelled = {title: cost_text(plan.instance, cost) for title, cost in costs.items()}
+    costs = {"Cost": figures.cost, "Longest route": figures.longest}
+    spelled = {"Cost": figures.cost_text, "Longest route": figures.longest_text}
     return {
         "Run": run.number,
-        "Network": plan.instance.name,
+        "Network": figures.network,
+        "Name": run.name,
         "Case": run.label,
-        **(tables.cost_cells(plan.instance, costs) if one_unit else spelled),
-        "Routes": len(plan.routes),
-        "Search (s)": round(run.result.seconds, 1),
+        **(tables.cells_on_axis(figures.axis, costs) if one_unit else spelled),
+        "Routes": figures.routes,
+        "Search (s)": round(figures.seconds, 1),
         "Method": params.pop("method"),
         **params,
         "Seed": settings.seed,
         "Limit (s)": settings.time_limit,
-        **{name.title(): value for name, value in rules_of(plan.instance).items()},
+        **{name.title(): value for name, value in figures.rules.items()},
     }
 
 
@@ -95,7 +101,7 @@ def _pick(workspace: Workspace, known: dict[int, Run], side: str, first: int) ->
         f"Run on the {side}",
         first,
         f"compare-{side}",
-        scope=max(known),
+        scope=tuple(known),
         options=list(known),
         format_func=lambda number: _title(known[number]),
         label_visibility="collapsed",
@@ -115,9 +121,8 @@ def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
     view = f"{instance.name}-{len(instance.streets)}"
     chart(plan_figure(plan, view), key=f"compare-{side}-map", height=400)
     with st.container(horizontal=True):
-        if st.button("Open on the Plan page", key=f"compare-{side}-open"):
-            workspace.reopen(run)
-            st.switch_page("pages/plan.py")
+        open_it = action(open_run, workspace, run)
+        st.button("Open on the Plan page", key=f"compare-{side}-open", on_click=open_it)
         download_button(
             "Download solution CSV",
             partial(to_bytes, plan, ".csv"),
@@ -135,7 +140,7 @@ def _curves(workspace: Workspace, known: dict[int, Run]) -> None:
         "Runs to overlay",
         [number for number, run in known.items() if _comparable(run, newest)][:3],
         "compare-overlay",
-        scope=newest.number,
+        scope=tuple(known),
         options=list(known),
         format_func=lambda number: _title(known[number]),
         max_selections=MOST_CURVES,
@@ -144,13 +149,13 @@ def _curves(workspace: Workspace, known: dict[int, Run]) -> None:
         placeholder="Pick the runs to overlay",
     )
     chosen = [known[number] for number in sorted(numbers)]
-    if len({cost_axis(run.plan.instance) for run in chosen}) > 1:
+    if len({run.figures.axis for run in chosen}) > 1:
         st.warning("These runs measure cost in different units. Pick runs of one kind.")
     elif chosen:
         histories = {f"Run {run.number}": run.result.history for run in chosen}
+        histories = {title: history for title, history in histories.items() if history}
         chart(curves_figure(chosen[0].plan.instance, histories), key="compare-curves", height=320)
 
 
 def _comparable(run: Run, other: Run) -> bool:
-    one, two = run.plan.instance, other.plan.instance
-    return one.name == two.name and cost_axis(one) == cost_axis(two)
+    return run.figures.network == other.figures.network and run.figures.axis == other.figures.axis

@@ -12,12 +12,14 @@ from hgap.model import InputError, Result
 from hgap.model.feasibility import require_plannable
 from hgap.model.wording import count_text
 from hgap.solver import is_compiling
+from hgap.ui.actions import action
 from hgap.ui.compare import tables
 from hgap.ui.compilation import NOTICE
 from hgap.ui.live import live, queue_text
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
 from hgap.workspace.jobs import Job
+from hgap.workspace.studies import last_study, study_keeper
 from hgap.workspace.workspace import Workspace
 
 FIELD_WIDTH = 228
@@ -113,24 +115,33 @@ def controls(
         st.warning(refusal(error), icon=":material/warning:")
 
     def start() -> None:
+        network, study = workspace.network, Study(planned)
+
         def record(trial: Trial, result: Result, prefix: str = "") -> None:
-            workspace.record(result, trial.settings, prefix + trial.label)
+            workspace.record(result, trial.settings, prefix + trial.label, network=network)
+
+        def finished(trial: Trial, result: Result) -> None:
+            with workspace.changing():
+                keep()
+                if keep_every_plan:
+                    record(trial, result)
 
         def work(job: Job[None]) -> None:
-            best = study.conduct(job.threads, job.stop, record if keep_every_plan else None)
-            if best and not keep_every_plan:
-                record(*best, f"Best of the {name}: ")
+            best = study.conduct(job.threads, job.stop, finished)
+            with workspace.changing():
+                keep()
+                if best and not keep_every_plan:
+                    record(*best, f"Best of the {name}: ")
 
-        study = Study(planned)
-        workspace.extras[name] = study, workspace.instance
-        workspace.submit(name, work)
+        keep = study_keeper(workspace, name, study)
+        workspace.submit(name, work, sum(trial.settings.time_limit or 0 for trial in planned))
 
     job = workspace.jobs.get(name)
     with st.container(horizontal=True, vertical_alignment="center"):
         if job is not None and job.active:
             st.button("Stop", key=f"{name}-stop", icon=":material/stop:", on_click=job.cancel)
         else:
-            st.button(label, type="primary", disabled=not planned, on_click=start)
+            st.button(label, type="primary", disabled=not planned, on_click=action(start))
             if planned:
                 st.caption(count_text(len(planned), "run"))
     return {trial.label for trial in planned}
@@ -144,10 +155,10 @@ def results(
     chosen: set[str],
 ) -> bool:
     """Show the latest study of that name as it fills, then its downloads. False if none."""
-    if name not in workspace.jobs:
+    job, found = workspace.jobs.get(name), last_study(workspace, name)
+    if found is None:
         return False
-    job = workspace.jobs[name]
-    study, instance = workspace.extras[name]
+    study, instance = found
     if instance != workspace.instance:
         st.info(
             f"These results are for {literal(instance.name) or 'the network'} as it was when "
@@ -163,22 +174,22 @@ def results(
             draw(study)
 
     live(redraw, job, key=name)
-    if study.finished and not job.active:
+    if study.finished and not (job and job.active):
         with st.container(horizontal=True):
             for noun, table in downloads.items():
                 tables.download(f"Download {noun}", table(study), f"{instance.name} {name} {noun}")
     return True
 
 
-def _status(job: Job[None], study: Study) -> None:
+def _status(job: Job[None] | None, study: Study) -> None:
     done = f"{len(study.finished):,} of {count_text(len(study.trials), 'run')}"
-    if job.state == "queued":
+    if job and job.state == "queued":
         st.progress(0.0, queue_text(job))
-    elif job.active and is_compiling() and not study.fraction:
+    elif job and job.active and is_compiling() and not study.fraction:
         st.progress(0.0, NOTICE)
-    elif job.active:
+    elif job and job.active:
         st.progress(study.fraction, f"Finished {done}")
-    elif job.error:
+    elif job and job.error:
         st.error(refusal(job.error))
     elif len(study.finished) < len(study.trials):
         st.caption(f"Stopped after {done}. Runs that were cut short are left out.")

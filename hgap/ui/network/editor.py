@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from hgap.editing import changes, drawing
 from hgap.editing.layout import positions
-from hgap.model import Instance, Street
+from hgap.model import Instance
+from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
 
 MODES: dict[str, Callable[[set[int], set[int]], set[int]]] = {
@@ -24,8 +25,8 @@ class Report(NamedTuple):
 
     name: str
     lines: Sequence[str]
-    streets: tuple[Street, ...]
-    """As the file left them."""
+    after: Kept[Instance]
+    """The network as the file left it."""
     is_refusal: bool = False
 
 
@@ -135,6 +136,10 @@ class Editor:
         """Go on with an edit of `pinned`, unless it changed nothing."""
         if edited != self.pinned:
             self.workspace.edit(edited)
+
+    def tell(self, name: str, lines: Sequence[str], is_refusal: bool = False) -> None:
+        """Report on a file, until the step that it led to is undone."""
+        self.report = Report(name, lines, self.workspace.history.present.instance, is_refusal)
 
     def use(self, tool: str) -> None:
         self.tool, self.pen, self.remark = tool, None, ""

@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hgap.editing import changes
 from hgap.io.choosing.areas import streets_within
@@ -13,7 +11,9 @@ from hgap.io.choosing.listed import listed_streets
 from hgap.io.choosing.report import Found
 from hgap.io.choosing.stops import streets_with_stops
 from hgap.model import InputError
-from hgap.ui.network.editor import Editor, Report
+from hgap.ui.actions import action
+from hgap.ui.internals import release_uploads
+from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
 from hgap.workspace.uploads import keep_upload
@@ -33,17 +33,15 @@ def file_menu(
     editor: Editor, title: str, take: Callable[[Editor, Mapping[str, bytes]], None]
 ) -> Iterator[Callable[[], object]]:
     """A menu that hands files to `take`. It gives what draws the place where they are dropped."""
-    key, view = f"choice-file-{st.session_state.setdefault('choice-files', 0)}", editor.view
+    key = f"choice-file-{st.session_state.setdefault('choice-files', 0)}"
 
     def receive() -> None:
         files = st.session_state.get(key) or ()
-        if files and view == editor.workspace.view:
-            take(editor, {file.name: file.getvalue() for file in files})
+        if files:
+            action(take)(editor, {file.name: file.getvalue() for file in files})
         # An uploader can be emptied only by giving it a new key, and holds its files until told.
         st.session_state["choice-files"] += 1
-        context: Any = get_script_run_ctx()
-        for file in files:
-            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
+        release_uploads(files)
 
     # The new key also shuts the menu, which would hide the report.
     with (
@@ -92,7 +90,7 @@ def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
     try:
         found = _read(editor, files)
     except InputError as error:
-        editor.report = Report(next(iter(files)), [str(error)], editor.instance.streets, True)
+        editor.tell(next(iter(files)), [str(error)], is_refusal=True)
         return
     edited, notes = found.instance, found.notes
     if editor.file_kind == "Stops":
@@ -100,7 +98,7 @@ def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
     if edited != editor.instance:
         editor.workspace.edit(edited)
     editor.pick(found.streets)
-    editor.report = Report(next(iter(files)), notes, editor.instance.streets)
+    editor.tell(next(iter(files)), notes)
 
 
 def _read(editor: Editor, files: Mapping[str, bytes]) -> Found:
@@ -122,7 +120,7 @@ def report_panel(editor: Editor) -> None:
     report, history = editor.report, editor.workspace.history
     if not report or not report.lines:
         return
-    if not any(one.streets is report.streets for one in (history.present, *history.past)):
+    if not any(one.instance is report.after for one in (history.present, *history.past)):
         return
     with st.container(border=True, gap="xsmall", key="report"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):

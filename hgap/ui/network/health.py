@@ -9,6 +9,7 @@ from hgap.model.numbers import total
 from hgap.model.skipping import BY_BANS, BY_BARRIERS, shortfall, shortfall_text
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
+from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal, refusal
 
@@ -60,8 +61,10 @@ def _unreachable(editor: Editor) -> None:
         st.button(
             "Stop skipping" if skipping else "Skip them",
             type="secondary" if skipping else "primary",
-            on_click=lambda: editor.workspace.edit(
-                replace(editor.instance, skip_unreachable=not skipping)
+            on_click=action(
+                lambda: editor.workspace.edit(
+                    replace(editor.instance, skip_unreachable=not skipping)
+                )
             ),
         )
         st.button("Select", on_click=_select_unreachable, args=(editor,), key="cut-off")

@@ -10,6 +10,7 @@ from hgap.editing import changes, drawing
 from hgap.model.skipping import shortfall
 from hgap.model.wording import count_text, titled
 from hgap.plotting.labels import street_cost_title
+from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
@@ -92,5 +93,7 @@ def _change(editor: Editor, selection: tuple[int, ...], name: str, value: object
 
 def _action(editor: Editor, label: str, icon: str, edit: Callable[..., Any]) -> None:
     st.button(
-        label, icon=f":material/{icon}:", on_click=lambda: editor.apply(edit, editor.selection)
+        label,
+        icon=f":material/{icon}:",
+        on_click=action(lambda: editor.apply(edit, editor.selection)),
     )

@@ -11,6 +11,7 @@ from streamlit import column_config as column
 from hgap.model import InputError, Instance
 from hgap.model.wording import titled
 from hgap.plotting.labels import street_cost_title
+from hgap.ui.actions import action
 from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.rows import Outcome, Row
@@ -122,7 +123,7 @@ def _table(
     st.data_editor(
         frame,
         key=draft.key,
-        on_change=changed,
+        on_change=action(changed),
         column_config=columns,
         num_rows=num_rows,
         hide_index=True,

@@ -7,6 +7,7 @@ import streamlit as st
 
 from hgap.io import export_notes, safe_file_name, to_bytes
 from hgap.model import InputError, Instance, Project
+from hgap.ui.actions import action
 from hgap.ui.download import download_button
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
@@ -39,14 +40,14 @@ def toolbar(editor: Editor) -> None:
                 ("Redo", workspace.redo, history.future),
             ):
                 icon = f":material/{label.lower()}:"
-                st.button(label, icon=icon, disabled=not steps, on_click=partial(_go, editor, step))
+                st.button(label, icon=icon, disabled=not steps, on_click=action(_go, editor, step))
         with st.container(horizontal=True, width="content"):
             st.button(
                 "New",
                 icon=":material/draft:",
                 help="Draw on an empty canvas. This network stays in the sidebar's list.",
-                on_click=lambda: workspace.open(
-                    Project(Instance((), name="Drawing"), workspace.settings)
+                on_click=action(
+                    workspace.open, Project(Instance((), name="Drawing"), workspace.settings)
                 ),
             )
             download_button(
@@ -54,7 +55,7 @@ def toolbar(editor: Editor) -> None:
                 lambda: to_bytes(workspace.project, ".json"),
                 _file_name(editor.instance, ".json"),
                 icon=":material/save:",
-                help="One file with the network, the settings and the plan. Upload it to go on.",
+                help="One file with the network, the settings and the plan, to keep or to send on.",
             )
             _export(editor.instance)
 

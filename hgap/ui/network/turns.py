@@ -16,7 +16,8 @@ from hgap.model.rules.rule import BANNED
 from hgap.model.turn import Turn
 from hgap.model.wording import count_text
 from hgap.plotting.labels import cost_text
-from hgap.ui.network.editor import Editor, Report
+from hgap.ui.actions import action
+from hgap.ui.network.editor import Editor
 from hgap.ui.network.files import file_menu
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced
@@ -63,12 +64,12 @@ def take_table(editor: Editor, files: Mapping[str, bytes]) -> None:
         with upload.folder:
             edited = with_turn_table(replace(before, notes=()), upload.path, on_foot=on_foot)
     except InputError as error:
-        editor.report = Report(name, [str(error)], before.streets, True)
+        editor.tell(name, [str(error)], is_refusal=True)
         return
     editor.workspace.edit(replace(edited, notes=before.notes))
     changed = count_text(len(set(edited.turns) - set(before.turns)), "turn")
     lines = [f"{changed} set.", *(note.removeprefix("Turn table: ") for note in edited.notes)]
-    editor.report = Report(name, lines, edited.streets)
+    editor.tell(name, lines)
 
 
 def _junction(editor: Editor, junction: str) -> None:
@@ -112,7 +113,7 @@ def _junction(editor: Editor, junction: str) -> None:
             st.button(
                 "Lift",
                 key=f"lift-{hash(turn)}",
-                on_click=partial(_edit, editor, turn_editing.lift, turn),
+                on_click=action(_edit, editor, turn_editing.lift, turn),
             )
 
 

@@ -34,8 +34,16 @@ def start_bound(workspace: Workspace, instance: Instance) -> None:
             stop_bound(workspace, known.instance)
         known = workspace.extras["bound"] = _Bound(instance)
     job = workspace.jobs.get("bound")
+
+    def work(job: Job[None]) -> None:
+        _listen(known, job)
+        # The search may have ended first.
+        if (run := workspace.run) and known.value and workspace.instance == instance:
+            with workspace.changing():
+                run.bound = max(known.value, run.bound or 0)
+
     if not known.complete and not (job and job.active and not job.stop.is_set()):
-        workspace.jobs["bound"] = _queue.submit(lambda job: _listen(known, job), workspace.watched)
+        workspace.jobs["bound"] = _queue.submit(work, workspace.id)
 
 
 def stop_bound(workspace: Workspace, instance: Instance) -> None:
@@ -48,7 +56,10 @@ def stop_bound(workspace: Workspace, instance: Instance) -> None:
 def lower_bound(workspace: Workspace, instance: Instance) -> float | None:
     """The best bound so far on this instance's total cost."""
     known: _Bound | None = workspace.extras.get("bound")
-    return known.value if known and known.instance == instance else None
+    if known and known.value is not None and known.instance == instance:
+        return known.value
+    run = workspace.run if instance is workspace.instance else None
+    return run.bound if run else None
 
 
 def proves_optimal(instance: Instance, bound: float | None, cost: float | None) -> bool:

@@ -26,7 +26,8 @@ from hgap.ui.plan.bounding import proves_optimal
 from hgap.ui.plan.scene import Scene
 from hgap.ui.plan.search import Search
 from hgap.ui.text import literal, refusal
-from hgap.workspace.workspace import Run, Workspace
+from hgap.workspace.contents import Run
+from hgap.workspace.workspace import Workspace
 
 
 def figures(scene: Scene) -> None:
@@ -53,10 +54,15 @@ def status(scene: Scene, workspace: Workspace) -> None:
         st.empty()
     elif search and search.job.error:
         st.error(refusal(search.job.error), icon=":material/error:")
-    elif run:
+    elif run and run.result.history:
         st.caption(_ending_text(run, scene))
+    elif run:
+        origin = literal(run.name or run.label)
+        st.caption(f"**{origin}**, run {run.number}. Keep improving carries on from this plan.")
     elif scene.plan:
-        st.caption("This plan came with the project. Keep improving carries on from it.")
+        st.caption(
+            "The last plan still keeps every rule after your changes. A new one may be better."
+        )
     else:
         st.caption(f"**{literal(instance.name or 'Your network')}**. {_invitation(workspace)}")
 
@@ -138,8 +144,7 @@ def _figure(label: str, value: str, explanation: str | None = None) -> None:
 
 def _invitation(workspace: Workspace) -> str:
     instance = workspace.instance
-    last = workspace.runs[-1] if workspace.runs else None
-    if last and workspace.history.past and last.plan.instance.name == instance.name:
+    if workspace.last_plan:
         return "It has changed since the last plan, which is on the Compare page. Solve it again."
     if not instance.fleet.shift and instance.fleet.objective == "total":
         if instance.capacity is None:

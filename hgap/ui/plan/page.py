@@ -9,6 +9,7 @@ from hgap.model import Instance, Plan
 from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall, shortfall_text
 from hgap.plotting.curve import curve_figure
+from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.compilation import NOTICE, compilation
 from hgap.ui.download import download_button
@@ -102,14 +103,14 @@ def _actions(workspace: Workspace, searching: bool) -> None:
     elif workspace.plan and not _is_optimal(workspace, workspace.plan):
         st.button(
             "Keep improving",
-            on_click=lambda: solve(workspace.plan),
+            on_click=action(lambda: solve(workspace.plan)),
             help="Search again, starting from this plan. It can only get better.",
         )
     st.button(
         "Solve",
         type="primary",
         icon=":material/play_arrow:",
-        on_click=solve,
+        on_click=action(solve),
         disabled=searching,
         key="solve",
         width=110,
@@ -141,7 +142,9 @@ def _advice(workspace: Workspace, refused: bool) -> None:
             )
             st.button(
                 "Skip unreachable streets",
-                on_click=lambda: workspace.edit(replace(workspace.instance, skip_unreachable=True)),
+                on_click=action(
+                    lambda: workspace.edit(replace(workspace.instance, skip_unreachable=True))
+                ),
             )
 
 

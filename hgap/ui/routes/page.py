@@ -45,14 +45,14 @@ def routes_page(workspace: Workspace) -> None:
 
 
 def _no_routes(workspace: Workspace) -> None:
-    search = workspace.jobs.get("search")
-    if search and search.active:
+    search = current_search(workspace)
+    if search and search.job.active:
         reason = "The search is still running. Its routes will appear here when it ends."
-    elif (last := current_search(workspace)) and last.job.error:
-        reason = refusal(last.job.error)
+    elif search and search.job.error:
+        reason = refusal(search.job.error)
     elif workspace.plan:
         reason = "No street needs serving. Mark some as required on the Network page."
-    elif any(run.plan.instance.name == workspace.instance.name for run in workspace.runs):
+    elif workspace.last_plan:
         reason = "The network or its rules have changed since the last plan. Solve it again."
     else:
         reason = "Press Solve on the Plan page first."

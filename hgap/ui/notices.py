@@ -1,0 +1,63 @@
+"""What every page says about the store: work that is not saved, and runs that were cut short."""
+
+import streamlit as st
+
+from hgap.io import safe_file_name, to_bytes
+from hgap.ui.actions import action, go_to
+from hgap.ui.download import download_button
+from hgap.ui.text import literal
+from hgap.workspace.contents import Run
+from hgap.workspace.workspace import Workspace
+
+
+def notices(workspace: Workspace) -> None:
+    saver = workspace.saver
+    if saver and saver.fault:
+        _unsaved(workspace, saver.fault)
+    if cause := st.session_state.get("unread"):
+        st.warning(f"Your earlier work could not be opened: {literal(cause)}. It is left as it is.")
+    elif saver and saver.store.set_aside and not saver.revision:
+        st.warning(
+            "The store was damaged, so work from before is not here. Open a saved project, or ask "
+            "for a backup. The damaged file is kept in the server's data folder, as "
+            f"{literal(saver.store.set_aside.name)}."
+        )
+    search = workspace.jobs.get("search")
+    if not (search and search.active):
+        for run in workspace.runs:
+            if not run.is_finished:
+                _cut_short(workspace, run)
+
+
+def _unsaved(workspace: Workspace, cause: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="notice-unsaved"):
+        st.warning(
+            f"**Your latest changes are not saved**: {literal(cause)}. You can go on, but a "
+            "restart would lose them.",
+            icon=":material/cloud_off:",
+        )
+        download_button(
+            "Download the project",
+            lambda: to_bytes(workspace.project, ".json"),
+            f"{safe_file_name(workspace.instance.name or 'network')}.json",
+            icon=":material/save:",
+        )
+
+
+def _cut_short(workspace: Workspace, run: Run) -> None:
+    def take() -> None:
+        workspace.reopen(run)
+        go_to("Plan")
+
+    def dismiss() -> None:
+        with workspace.changing():
+            run.is_finished = True
+
+    with st.container(horizontal=True, vertical_alignment="center", key=f"notice-{run.number}"):
+        st.info(
+            f"Run {run.number} on {literal(run.figures.network or 'your network')} did not get to "
+            f"its end. Its best plan, of {run.figures.cost_text}, was saved.",
+            icon=":material/history:",
+        )
+        st.button("Open that plan", key=f"take-{run.number}", type="primary", on_click=action(take))
+        st.button("Not now", key=f"dismiss-{run.number}", on_click=action(dismiss))

@@ -1,0 +1,134 @@
+"""What a workspace holds. The store writes these classes field by field, under these names."""
+
+import secrets
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+from hgap.editing.history import History
+from hgap.experiments.trials import Outcome, rules_of
+from hgap.model import Instance, Plan, Result, Settings
+from hgap.plotting.labels import cost_axis, cost_text
+from hgap.workspace.kept import Kept
+from hgap.workspace.uploads import Upload
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    """One step of a network's history."""
+
+    instance: Kept[Instance]
+    reading: Kept[Instance] | None = None
+    """What the file gave, before the edits that led here."""
+    plan: Kept[Plan] | None = None
+    """The last one made for this version or an earlier one. It may no longer fit."""
+    run: int | None = None
+    """The number of the run that has that plan. A plan changed by hand has none."""
+
+
+@dataclass(eq=False)
+class Network:
+    """A network that has been opened, and all that was done to it since."""
+
+    name: str
+    history: History[Version]
+    settings: Settings
+    is_sample: bool = False
+    upload: Upload | None = None
+    """The file that it came from."""
+    id: str = field(default_factory=lambda: secrets.token_hex(6))
+    opened: float = field(default_factory=time.time)
+    changed: float = field(default_factory=time.time)
+    streets: int = 0
+    """How many it has."""
+
+    @property
+    def holds_work(self) -> bool:
+        """Whether something would be lost if it were closed."""
+        edited = bool(self.history.past or self.history.future)
+        return edited or (not self.is_sample and bool(self.streets))
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What lists say of a plan, so that they need not read it."""
+
+    network: str
+    cost: float
+    cost_text: str
+    longest: float
+    longest_text: str
+    axis: tuple[float, str]
+    """What costs are divided by to be shown, and the unit that results."""
+    routes: int
+    seconds: float
+    rules: dict[str, Any]
+
+    @classmethod
+    def of(cls, result: Result) -> "Figures":
+        plan, instance = result.plan, result.plan.instance
+        return cls(
+            instance.name,
+            plan.cost,
+            cost_text(instance, plan.cost),
+            plan.longest,
+            cost_text(instance, plan.longest),
+            cost_axis(instance),
+            len(plan.routes),
+            result.seconds,
+            rules_of(instance),
+        )
+
+
+@dataclass(eq=False)
+class Run:
+    """A plan that is kept, mostly a search's. They are numbered from 1 in each workspace."""
+
+    number: int
+    network: str
+    """The id of the network that it was made on."""
+    kept: Kept[Result]
+    settings: Settings
+    figures: Figures
+    label: str = ""
+    """How it came about, unless by a plain Solve."""
+    name: str = ""
+    """What the user calls it."""
+    reading: Kept[Instance] | None = None
+    is_finished: bool = True
+    """Otherwise it is the best so far of a search that goes on, or that a restart cut short."""
+    bound: float | None = None
+    made: float = field(default_factory=time.time)
+
+    @property
+    def result(self) -> Result:
+        return self.kept.value
+
+    @property
+    def plan(self) -> Plan:
+        return self.result.plan
+
+
+@dataclass(frozen=True, eq=False)
+class KeptStudy:
+    """The last sweep or what-if: the network that it began from, and each trial's outcome."""
+
+    instance: Kept[Instance]
+    trials: tuple[tuple[str, Kept[Instance], Settings], ...]
+    outcomes: tuple[Outcome | None, ...]
+
+
+@dataclass(eq=False)
+class Contents:
+    """A workspace's document."""
+
+    networks: list[Network]
+    """In the order of their last use. The last is on show."""
+    view: str = ""
+    """Maps keep their zoom for as long as it stays the same."""
+    runs: list[Run] = field(default_factory=list)
+    last_run: int = 0
+    """The number of a deleted run is not given again."""
+    waiting: Upload | None = None
+    """A file that has not been read, since it raised a question or was refused."""
+    studies: dict[str, KeptStudy] = field(default_factory=dict)

@@ -1,0 +1,42 @@
+"""The store's tables, and the steps that bring an older store up to date."""
+
+import sqlite3
+
+APPLICATION_ID = 0x48474150
+"""Spells HGAP, in the place where SQLite lets a program sign its files."""
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    (
+        """CREATE TABLE workspaces (
+            id TEXT PRIMARY KEY,
+            revision INTEGER NOT NULL,
+            saved TEXT NOT NULL,
+            document TEXT NOT NULL
+        )""",
+        """CREATE TABLE parts (
+            workspace TEXT NOT NULL,
+            key TEXT NOT NULL,
+            needs TEXT NOT NULL,
+            data BLOB NOT NULL,
+            PRIMARY KEY (workspace, key)
+        )""",
+        # A foreign key would do nothing in the sqlite3 shell, where an operator prunes.
+        """CREATE TRIGGER delete_parts AFTER DELETE ON workspaces BEGIN
+            DELETE FROM parts WHERE workspace = old.id;
+        END""",
+    ),
+)
+"""The statements that lead from each version to the next. A released step never changes."""
+
+
+def version_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def migrate(connection: sqlite3.Connection) -> None:
+    """Take the steps that are missing, all or none. Call it inside a transaction."""
+    for step in MIGRATIONS[version_of(connection) :]:
+        for statement in step:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")

@@ -1,0 +1,32 @@
+"""A workspace's last sweep and last what-if, which outlast a restart."""
+
+from collections.abc import Callable
+
+from hgap.experiments.study import Study, Trial
+from hgap.model import Instance
+from hgap.workspace.contents import KeptStudy
+from hgap.workspace.kept import Kept
+from hgap.workspace.workspace import Workspace
+
+
+def study_keeper(workspace: Workspace, name: str, study: Study) -> Callable[[], None]:
+    """Make a study the last of its name. Gives what saves its outcomes so far."""
+    workspace.extras[name] = study, workspace.instance
+    origin = Kept(workspace.instance)
+    trials = tuple((label, Kept(instance), settings) for label, instance, settings in study.trials)
+
+    def keep() -> None:
+        with workspace.changing() as contents:
+            if workspace.extras[name][0] is study:
+                contents.studies[name] = KeptStudy(origin, trials, tuple(study.outcomes))
+
+    return keep
+
+
+def last_study(workspace: Workspace, name: str) -> tuple[Study, Instance] | None:
+    """It comes with the instance that it began from."""
+    if name not in workspace.extras and (kept := workspace.contents.studies.get(name)):
+        study = Study([Trial(label, held.value, settings) for label, held, settings in kept.trials])
+        study.outcomes = list(kept.outcomes)
+        workspace.extras[name] = study, kept.instance.value
+    return workspace.extras.get(name)

@@ -1,0 +1,156 @@
+"""A store that is full, read-only, damaged, older or newer."""
+
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from hgap import io
+from hgap.model import InputError, Project
+from hgap.workspace import filing, schema, store
+from hgap.workspace.store import FILE_NAME, StoreError
+from tests.workspace.examples import LANE, chain, opened, restarted, server, solved
+
+FIXTURE = Path(__file__).with_name("store-1.sql")
+
+
+def sql(folder, script):
+    with closing(sqlite3.connect(folder / FILE_NAME)) as connection:
+        connection.executescript(script)
+
+
+def assert_is_the_fixtures(workspace):
+    assert [network.name for network in workspace.contents.networks] == ["Lane", "Elm"]
+    assert (workspace.instance.capacity, workspace.settings.seed) == (9, 4)
+    assert [(run.name, run.plan.cost) for run in workspace.runs] == [("", 4), ("Winter", 10)]
+    assert io.to_bytes(workspace.plan, ".csv").decode().count("Elm Street") == 2
+    assert workspace.network.upload.read().instance.streets == workspace.instance.streets
+    workspace.undo()
+    assert workspace.instance.capacity is None
+
+
+def test_a_store_of_version_1_opens_whole(tmp_path):
+    sql(tmp_path, FIXTURE.read_text())
+    assert_is_the_fixtures(server(tmp_path).find("fixture"))
+
+
+@pytest.mark.parametrize("is_sound", [True, False])
+def test_a_migration_runs_whole_or_not_at_all(tmp_path, monkeypatch, is_sound):
+    sql(tmp_path, FIXTURE.read_text())
+    before = (tmp_path / FILE_NAME).read_bytes()
+    step = ("CREATE TABLE later (a)", "INSERT INTO later VALUES (1)" if is_sound else "NONSENSE")
+    monkeypatch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, step))
+    running = server(tmp_path)
+    if is_sound:
+        assert_is_the_fixtures(running.find("fixture"))
+        assert running.store.select("SELECT a FROM later") == [(1,)]
+    else:
+        with pytest.raises(StoreError):
+            running.find("fixture")
+        assert (tmp_path / FILE_NAME).read_bytes() == before
+
+
+def test_a_newer_store_is_left_alone(tmp_path):
+    sql(tmp_path, f"{FIXTURE.read_text()} PRAGMA user_version = 99;")
+    before = (tmp_path / FILE_NAME).read_bytes()
+    workspace = opened(tmp_path)
+    assert "newer HGAP" in workspace.saver.fault
+    assert (workspace.instance, (tmp_path / FILE_NAME).read_bytes()) == (LANE, before)
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda b: b"junk" + b[4:], lambda b: b[:9000], lambda b: b[:8192] + b"\7" * len(b)]
+)
+def test_a_damaged_store_is_set_aside_as_it_is(tmp_path, damage):
+    earlier, path = opened(tmp_path, chain(500)), tmp_path / FILE_NAME
+    path.write_bytes(damaged := damage(path.read_bytes()))
+    running = server(tmp_path)
+    assert running.find(earlier.id) is None
+    assert restarted(opened(tmp_path)).instance == LANE
+    assert running.store.set_aside.read_bytes() == damaged
+
+
+def test_what_is_on_show_survives_damage_under_a_running_server(tmp_path):
+    workspace = opened(tmp_path)
+    solved(workspace)
+    (tmp_path / FILE_NAME).write_bytes(b"junk" * 1000)
+    workspace.edit(replace(LANE, capacity=3))
+    again = restarted(workspace)
+    assert (again.instance.capacity, again.plan.cost) == (3, 4)
+    assert workspace.store.set_aside.read_bytes() == b"junk" * 1000
+
+
+def test_a_damaged_part_is_named_as_such(tmp_path):
+    workspace = opened(tmp_path)
+    sql(tmp_path, "UPDATE parts SET data = x'0102'")
+    with pytest.raises(StoreError, match="damaged"):
+        _ = restarted(workspace).instance
+
+
+def test_a_full_store_loses_nothing_and_saves_again_once_there_is_room(tmp_path):
+    workspace = opened(tmp_path, chain(3000), limit=300_000)
+    large = workspace.network
+    assert workspace.saver.fault is None
+    for cost in range(1, 99):
+        streets = (replace(s, cost=s.cost / (cost + 6)) for s in workspace.instance.streets)
+        workspace.edit(replace(workspace.instance, streets=tuple(streets)))
+        if workspace.saver.fault:
+            break
+    assert "size limit" in workspace.saver.fault
+    assert restarted(workspace).instance == workspace.history.past[-1].instance.value
+    workspace.open(Project(LANE))
+    filing.delete_network(workspace, large, Project(LANE))
+    assert (workspace.saver.fault, restarted(workspace).instance) == (None, LANE)
+    assert workspace.store.path.stat().st_size < 100_000
+
+
+def test_work_goes_on_without_a_folder_and_is_saved_once_there_is_one(tmp_path):
+    (tmp_path / "data").write_text("A file is in the way.")
+    workspace = opened(tmp_path / "data")
+    assert "data folder" in workspace.saver.fault
+    solved(workspace)
+    (tmp_path / "data").unlink()
+    workspace.refresh()
+    assert (workspace.saver.fault, restarted(workspace).plan.cost) == (None, 4)
+
+
+def test_a_read_only_store_still_opens(tmp_path, monkeypatch):
+    earlier, connect = opened(tmp_path), sqlite3.connect
+
+    def read_only(uri, *arguments, **options):
+        return connect(uri.replace("mode=rw", "mode=ro"), *arguments, **options)
+
+    monkeypatch.setattr(sqlite3, "connect", read_only)
+    workspace = restarted(earlier)
+    workspace.edit(replace(workspace.instance, capacity=2))
+    assert (workspace.saver.fault, workspace.instance.capacity) == (
+        "the data folder is read-only",
+        2,
+    )
+
+
+def test_deleting_a_workspaces_row_deletes_its_parts_and_no_others(tmp_path):
+    gone, other = opened(tmp_path), opened(tmp_path)
+    sql(tmp_path, f"DELETE FROM workspaces WHERE id = '{gone.id}'")
+    assert (restarted(gone), gone.store.keys(gone.id)) == (None, set())
+    assert restarted(other).instance == LANE
+
+
+def test_a_deleted_workspace_is_not_brought_back_by_its_tabs(tmp_path):
+    running = server(tmp_path)
+    workspace = running.create(Project(LANE))
+    solved(workspace)
+    running.delete(workspace)
+    workspace.edit(replace(LANE, capacity=1))
+    assert running.find(workspace.id) is None
+
+
+def test_the_environment_says_where_and_how_large(monkeypatch, tmp_path):
+    monkeypatch.setenv("HGAP_DATA", str(tmp_path))
+    monkeypatch.setenv("HGAP_DATA_LIMIT", "20")
+    assert (store.data_folder(), store.size_limit()) == (tmp_path, 20_000_000)
+    monkeypatch.setenv("HGAP_DATA_LIMIT", "2 GB")
+    with pytest.raises(InputError, match="megabytes"):
+        store.size_limit()
