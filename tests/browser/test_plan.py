@@ -25,7 +25,7 @@ from tests.browser.driving import (
     solve,
     upload,
 )
-from tests.support import CASES
+from tests.support import CASES, ROOT
 
 
 def rows_of(page):
@@ -147,7 +147,7 @@ def test_clicked_depots_and_one_click_to_skip_unreachable_streets(page):
     button(page, "Skip unreachable streets").click()
     settle(page)
     solve(page)
-    expect(status(page)).to_contain_text("leaves out 1 unreachable street")
+    expect(page.locator(".st-key-right")).to_contain_text(re.compile("Skipped .* 1 street"))
     assert "Flyover" not in {row["name"] for row in rows_of(page)}
     assert page.locator(".st-key-map .tiles img").count() > 0
 
@@ -190,7 +190,9 @@ def test_a_deep_link_after_a_restart_and_a_failure_in_the_thread(new_page):
     broken = "import hgap.solver; hgap.solver.solve_with = lambda *args, **options: 1 / 0"
     with serve(prelude=broken) as server:
         page = new_page("routes?workspace=from-before-the-restart", server.url)
-        expect(page.get_by_test_id("stTopNavLink")).to_have_count(4)
+        expect(page.get_by_test_id("stTopNavLink")).to_have_count(
+            len(list(ROOT.glob("pages/*.py")))
+        )
         expect(page).to_have_url(re.compile(r"/routes\?workspace=(?!from-before)"))
         go_to(page, "Plan")
         solve(page)

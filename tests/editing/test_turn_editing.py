@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 from hgap.editing import drawing
+from hgap.editing import turn_editing as edit
 from hgap.editing.carrying import carry_over
 from hgap.model import Fleet, Instance, Street
-from hgap.model import turn_editing as edit
 from hgap.model.turn import Turn
 
 ARMS = {"W": (-100, 0), "N": (0, 100), "E": (100, 0), "S": (0, -100)}

@@ -72,6 +72,7 @@ def test_a_smaller_tolerance_reopens_a_gap_and_keeps_the_depot():
     workspace, app = sidebar(CASES / "near-miss.geojson")
     depot = nearest_junction(workspace.instance, (10, 50))
     workspace.edit(set_depots(workspace.instance, [depot]))
+    app.run()
     assert not workspace.instance.unreachable
     field(app.number_input, "tolerance").set_value(0.1).run()
     instance = workspace.instance
@@ -105,6 +106,7 @@ def test_new_answers_and_a_corrected_file_keep_what_the_user_set(tmp_path):
     (tmp_path / "salt.csv").write_text(table)
     workspace, app = sidebar(tmp_path / "salt.csv")
     workspace.edit(require_only(set_depots(workspace.instance, ["B"]), [1]))
+    app.run()
     app.button("offer-demand").click().run()
     assert field(app.number_input, "capacity").label == "Vehicle capacity (kg)"
     receive(workspace, {"salt.csv": table.replace("2,8", "3,9").encode()})
@@ -116,10 +118,12 @@ def test_new_answers_and_a_corrected_file_keep_what_the_user_set(tmp_path):
 def test_no_sample_and_no_other_file_loses_a_network_or_its_import_options():
     workspace, app = sidebar(CASES / "near-miss.geojson")
     workspace.edit(replace(workspace.instance, capacity=77))
+    app.run()
     for sample in SAMPLES:
         field(app.selectbox, "sample").select(sample.title).run()
         assert workspace.instance.name == field(app.selectbox, "sample").value == sample.title
     workspace.edit(replace(workspace.instance, capacity=88))
+    app.run()
     receive(workspace, {"Gridley.csv": b"from,to,cost\nA,B,1\n"})
     own = field(app.run().selectbox, "sample").options[: -len(SAMPLES)]
     assert own == ["near-miss", "Ringford (edited)", "Gridley (2)"]

@@ -42,8 +42,8 @@ def test_a_bound_on_the_total_does_not_end_a_balancing_run_but_a_change_of_rules
     scene = scene_of(workspace)
     assert (scene.plan, scene.bound, scene.history) == (None, None, ())
     until(lambda: not job.active)
-    assert workspace.plan is None
     assert workspace.runs[0].plan.instance == instance
+    assert (workspace.run, workspace.plan.instance.capacity) == (None, 99)
 
 
 @pytest.mark.parametrize(

@@ -119,8 +119,8 @@ def test_work_goes_on_without_a_folder_and_is_saved_once_there_is_one(tmp_path):
 def test_a_read_only_store_still_opens(tmp_path, monkeypatch):
     earlier, connect = opened(tmp_path), sqlite3.connect
 
-    def read_only(uri, *arguments, **options):
-        return connect(uri.replace("mode=rw", "mode=ro"), *arguments, **options)
+    def read_only(address, *arguments, **options):
+        return connect(address.replace("mode=rw", "mode=ro"), *arguments, **options)
 
     monkeypatch.setattr(sqlite3, "connect", read_only)
     workspace = restarted(earlier)

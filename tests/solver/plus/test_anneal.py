@@ -26,8 +26,13 @@ FLEETS = {
 
 
 @pytest.fixture(params=FLEETS)
-def problem(request):
-    return encoded(town(7, side=5, capacity=20, one_way=0.4, fleet=FLEETS[request.param])).problem
+def encoding(request):
+    return encoded(town(7, side=5, capacity=20, one_way=0.4, fleet=FLEETS[request.param]))
+
+
+@pytest.fixture
+def problem(encoding):
+    return encoding.problem
 
 
 def some_schedule(problem, seed=1):
@@ -76,10 +81,12 @@ def test_directions_and_depot_are_the_best_for_each_routes_order():
 
 
 @pytest.mark.parametrize("free_share", [0.2, 1])
-def test_a_region_costs_what_its_expansion_does(problem, free_share):
+def test_a_region_costs_what_its_expansion_does(encoding, problem, free_share):
     schedule = some_schedule(problem)
     free = np.random.default_rng(1).random(len(schedule)) < free_share
-    region = Region(problem, schedule, np.ones(len(schedule), bool), free, problem.vehicles)
+    region = Region(
+        encoding.deadheads, schedule, np.ones(len(schedule), bool), free, problem.vehicles
+    )
     assert (region.problem.tasks == problem.tasks) == (free_share == 1)
     assert region.expand(region.schedule).tolist() == schedule.tolist()
     for _, routes in itertools.islice(walks(region.problem, region.schedule, 20), 30):
