@@ -24,7 +24,12 @@ from tests.browser import driving
 from tests.browser.driving import PATIENCE, button, download, enter, keyed, settle
 
 MOMENTS = ("run", "upload", "edit", "save")
-EAGER = "import hgap.model.checkpoints as checkpoints; checkpoints.FIRST_SECONDS = 0.2"
+EAGER = """
+import hgap.model.checkpoints, hgap.ui.plan.bounding
+hgap.model.checkpoints.FIRST_SECONDS = 0.2
+hgap.ui.plan.bounding.start_bound = lambda *_: None
+"""
+"""For the server: a run saves its plan early, and no proof of optimality ends it."""
 
 
 @dataclass
