@@ -6,8 +6,8 @@ import pytest
 
 from hgap.io import read
 from hgap.model import Fleet, Instance, Project, Settings, Street
+from hgap.ui.fleet.rules import enough_vehicles, with_drive_speed
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
-from hgap.ui.plan.fleet import enough_vehicles, with_drive_speed
 from hgap.ui.plan.headline import gap_text
 from hgap.ui.plan.scene import scene_of
 from hgap.ui.plan.search import start_search

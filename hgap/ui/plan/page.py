@@ -13,10 +13,10 @@ from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.compilation import NOTICE, compilation
 from hgap.ui.download import download_button
+from hgap.ui.fleet.rules import fleet_section
 from hgap.ui.live import live
 from hgap.ui.plan import headline
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
-from hgap.ui.plan.fleet import fleet_section
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
 from hgap.ui.plan.scene import Scene, scene_of
 from hgap.ui.plan.search import current_search, start_search

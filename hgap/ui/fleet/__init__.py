@@ -1,0 +1,1 @@
+"""The Fleet page: which vehicles, when, and under which rules."""
