@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 
 class BothSides(Rule):
+    heading = "Turns and sides"
     settings = (
         Setting(
             "both_sides",

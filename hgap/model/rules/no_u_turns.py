@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 class NoUTurns(Rule):
+    heading = "Turns and sides"
     settings = (
         Setting(
             "no_u_turns",

@@ -102,6 +102,8 @@ class Rule:
     """A rule overrides what applies to it. All are off until asked for."""
 
     settings: tuple[Setting, ...] = ()
+    heading = "Vehicles"
+    """Under which its settings stand in a form."""
     beyond_the_paper = ""
     """How to name it, if the paper's method cannot keep it."""
     ban = ""

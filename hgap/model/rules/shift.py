@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 class Shift(Rule):
+    heading = "Speeds and shift"
     settings = (
         Setting(
             "shift",

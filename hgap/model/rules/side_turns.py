@@ -31,6 +31,7 @@ def _setting(side: str) -> Setting:
 
 
 class SideTurns(Rule):
+    heading = "Turns and sides"
     settings = (_setting("left"), _setting("right"))
 
     def summary(self, instance: Instance) -> str:

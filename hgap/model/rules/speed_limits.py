@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 
 class SpeedLimits(Rule):
+    heading = "Speeds and shift"
     settings = (
         Setting(
             "speed_limits",

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 
 class Speeds(Rule):
+    heading = "Speeds and shift"
     settings = (
         Setting(
             "drive_speed",

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 
 class UTurnCost(Rule):
+    heading = "Turns and sides"
     settings = (
         Setting(
             "u_turn_cost",

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 class Unloading(Rule):
+    heading = "Unloading"
     settings = (
         Setting(
             "unload_at",

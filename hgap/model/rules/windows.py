@@ -34,6 +34,7 @@ class Window(NamedTuple):
 
 
 class Windows(Rule):
+    heading = "Speeds and shift"
     settings = (
         Setting(
             "start_time",
