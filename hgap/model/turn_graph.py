@@ -5,7 +5,7 @@ are the arcs themselves. The others lie inside a listed manoeuvre of several tur
 """
 
 from array import array
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -68,12 +68,24 @@ class TurnGraph(NamedTuple):
 @per_instance
 def turn_graph(instance: Instance) -> TurnGraph:
     """Where turns are free everywhere, this is just the network."""
-    number, streets, turning = instance.junctions, instance.streets, instance.turning
+    return _split_at(instance, instance.turning.junctions)
+
+
+@per_instance
+def whole_turn_graph(instance: Instance) -> TurnGraph:
+    """The same states, with every junction split, for a search that has turn prices of its own."""
+    if instance.turning.is_everywhere:
+        return turn_graph(instance)
+    return _split_at(instance, instance.junctions)
+
+
+def _split_at(instance: Instance, split: Iterable[str]) -> TurnGraph:
+    number, streets = instance.junctions, instance.streets
     ends = np.array([(number[s.tail], number[s.head]) for s in streets], np.int64).reshape(-1, 2)
     is_open = np.array([(s.allows(True), s.allows(False)) for s in streets], bool).ravel()
     tail, head = ends.ravel(), ends[:, ::-1].ravel()
     is_split = np.zeros(len(number), bool)
-    is_split[[number[junction] for junction in turning.junctions if junction in number]] = True
+    is_split[[number[junction] for junction in split if junction in number]] = True
     approaches = np.flatnonzero(is_open & is_split[head])
     exits = np.bincount(tail[is_open], minlength=len(number))
     limits.require_within(int(exits[head[approaches]].sum()), _MOST_TURNS, "possible turns")

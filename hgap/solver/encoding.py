@@ -1,21 +1,23 @@
 """From an instance to arrays, and from a schedule back to a plan."""
 
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 import numpy as np
 
-from hgap.model import InputError, Instance, Move, Plan, drive, limits
+from hgap.model import InputError, Instance, Move, Plan, Route, drive, limits
 from hgap.model.reach import servable_states
-from hgap.model.turn_graph import turn_graph
+from hgap.model.turn_graph import turn_graph, whole_turn_graph
 from hgap.solver import paths
 from hgap.solver.deadheads import Deadheads, OnDemand, WholeTable
-from hgap.solver.graph import Arcs, Graph, reverse, road_graph
+from hgap.solver.graph import NO_ARC, Arcs, Graph, reverse, road_graph
 from hgap.solver.plus.search import MOST_TASKS_WHOLE
-from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops, route_bounds
+from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops, route_bounds, steered
 from hgap.solver.scaling import Scale
+from hgap.solver.steering import NONE, Steering
+from hgap.solver.wishes import Wishes, steering_of, turn_prices
 
 MOST_POINTS_WHOLE = 4000
 """Up to here, one table of all pairs is small, and as quick to fill as a hierarchy is to build."""
@@ -28,12 +30,20 @@ class Encoding:
     is done where the table is small.
     """
 
-    def __init__(self, instance: Instance, whole_table: bool | None = None) -> None:
-        self.instance, fleet, turns = instance, instance.fleet, turn_graph(instance)
+    def __init__(
+        self, instance: Instance, whole_table: bool | None = None, wishes: Wishes | None = None
+    ) -> None:
+        self.instance, fleet = instance, instance.fleet
+        self.wishes = wishes = wishes or Wishes()
+        turns = whole_turn_graph(instance) if wishes.smooth_turns else turn_graph(instance)
         counts = fleet.vehicles or [UNLIMITED] * len(instance.depots)
-        vehicles = {d: count for d, count in zip(instance.depots, counts, strict=True) if count}
+        left = Counter(dict(zip(instance.depots, counts, strict=True)))
+        vehicles = left - Counter(route.depot for route in wishes.locked)
         self.depots = tuple(vehicles)
         states = _task_states(instance)
+        if wishes.locked:
+            taken = [stop >> 1 for own in _served(turns.arc[states], wishes.locked) for stop in own]
+            states = np.delete(states.reshape(-1, 2), np.array(taken, np.int64), axis=0).ravel()
         self.task_arcs = turns.arc[states]
         """By task stop."""
         serve_costs = [instance.arc_serve_costs[arc] for arc in self.task_arcs.tolist()]
@@ -46,6 +56,17 @@ class Encoding:
         loads = Scale(demands, exact_places=sys.maxsize)
         self.arcs = Arcs(turns.tail, turns.head, self.costs.amounts(instance.arc_drive_costs))
         turn_costs = self.costs.amounts(turns.turn_cost.tolist())
+        self._turn_prices: dict[tuple[int, int], int] = {}
+        if wishes.smooth_turns:
+            prices = turn_prices(instance, turns, self.arcs.cost[self.task_arcs].mean())
+            turn_costs, priced = turn_costs + prices, np.flatnonzero(prices)
+            came, goes = (
+                turns.arc[end[priced]].tolist() for end in (turns.turn_from, turns.turn_to)
+            )
+            self._turn_prices = dict(zip(zip(came, goes), prices[priced].tolist()))  # noqa: B905
+        earlier = wishes.like.routes if wishes.like else ()
+        self.earlier = _served(self.task_arcs, earlier)
+        """The task stops of each route of the plan to stay like."""
 
         hubs = np.array([instance.junctions[j] for j in (*instance.sites, *self.depots)], np.int64)
         self.graph, entry, exit_ = road_graph(turns, self.arcs.cost, turn_costs, states, hubs)
@@ -73,6 +94,7 @@ class Encoding:
             shift=self.costs.limit(fleet.shift),
             no_path=no_path,
             balance=fleet.objective == "longest",
+            steering=self._steering(earlier),
         )
         if whole_table is None:
             is_small = len(self.graph.leave) <= MOST_POINTS_WHOLE
@@ -80,6 +102,15 @@ class Encoding:
         self.deadheads: Deadheads = OnDemand(problem, self.graph)
         if whole_table:
             self.use_whole_table()
+
+    def _steering(self, earlier: Sequence[Route]) -> Steering | None:
+        arcs = self.task_arcs[::2]
+        homes = np.full(len(arcs), NONE)
+        for home, stops in enumerate(self.earlier):
+            homes[np.array(stops, np.int64) >> 1] = home
+        depots = [self.depots.index(r.depot) if r.depot in self.depots else NONE for r in earlier]
+        costs, home_depots = self.arcs.cost[arcs], np.array(depots, np.int64)
+        return steering_of(self.instance, self.wishes, arcs // 2, costs, homes, home_depots)
 
     @property
     def problem(self) -> Problem:
@@ -140,6 +171,17 @@ class Encoding:
         trace(self.graph, ~comes & ~leaves, starts, ends, False)
         return found
 
+    def unreported(self, schedule: Stops) -> int:
+        """How far a schedule's score lies above its plan's cost."""
+        problem, prices = self.problem, self._turn_prices
+        extra = steered(problem, schedule)
+        if prices:
+            arcs, task_arcs = [], self.task_arcs.tolist()
+            for stop, way in zip(schedule.tolist(), self._paths(schedule), strict=True):
+                arcs += [task_arcs[stop] if stop < problem.first_site else NO_ARC, *way]
+            extra += sum(map(prices.get, pairwise(arcs), repeat(0)))
+        return extra - sum(self.costs.amount(route.cost) for route in self.wishes.locked)
+
     def plan(self, schedule: Stops) -> Plan:
         """Spell a schedule out street by street. It is not yet checked."""
         problem, ways = self.problem, self._paths(schedule)
@@ -155,29 +197,37 @@ class Encoding:
             routes.append((stops[start] - problem.first_depot, moves))
         routes.sort(key=lambda route: route[0])
         driven = (drive(self.instance, self.depots[depot], moves) for depot, moves in routes)
-        return Plan(self.instance, tuple(driven))
+        return Plan(self.instance, (*driven, *self.wishes.locked))
 
     def schedule(self, plan: Plan) -> Stops:
         """The stops of a valid plan for this instance. Their links become known."""
         problem, stops = self.problem, []
-        choices = defaultdict(list)
-        for stop, arc in enumerate(self.task_arcs.tolist()):
-            choices[arc // 2].append((arc % 2, stop))
-        for route in plan.routes:
-            if not any(step.action == "serve" for step in route.steps):
-                continue
+        routes = [route for route in plan.routes if route.streets and not route.locked]
+        for route, served in zip(routes, map(iter, _served(self.task_arcs, routes)), strict=True):
             stops.append(problem.first_depot + self.depots.index(route.depot))
             for step in route.steps:
                 if step.action == "unload":
                     stops.append(problem.first_site + self.instance.sites.index(step.start))
                 elif step.action == "serve":
-                    left = choices[step.street]
-                    _, stop = min(left, key=lambda choice: choice[0] == step.forward)
-                    left[:] = [choice for choice in left if choice[1] // 2 != stop // 2]
-                    stops.append(stop)
+                    stops.append(next(served))
         schedule = np.array(stops, np.uint32)
         self.deadheads.relink(schedule)
         return schedule
+
+
+def _served(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:
+    """The task stop of each serving step of each route, but for passes that are not needed."""
+    choices = defaultdict(list)
+    for stop, arc in enumerate(task_arcs.tolist() if routes else ()):
+        choices[arc // 2].append((arc % 2, stop))
+    served: list[list[int]] = [[] for _ in routes]
+    for route, stops in zip(routes, served, strict=True):
+        for step in route.steps:
+            if step.action == "serve" and (left := choices[step.street]):
+                _, stop = min(left, key=lambda choice: choice[0] == step.forward)
+                left[:] = [choice for choice in left if choice[1] // 2 != stop // 2]
+                stops.append(stop)
+    return served
 
 
 def _each_way(costs: Sequence[float]) -> list[float]:

@@ -13,24 +13,27 @@ from hgap.solver.problem import (
     route_bounds,
     scored,
 )
+from hgap.solver.regrouping import gathered, has_pins
 
 _HALVINGS = 8
 
 
 def fit(problem: Problem, tour: Stops, cuts: Cuts, floor: int = 0) -> Solution:
-    """MD-Partition within the vehicle counts.
+    """MD-Partition within the vehicle counts, and with each pin's tasks brought together.
 
     If the tour needs more vehicles than there are, the routes share the excess load and time
     evenly, for the search to work off.
     """
     schedule = partition(problem, tour, cuts, 0)
-    if problem.vehicles.min() >= problem.tasks and not problem.balance:
+    if problem.vehicles.min() >= problem.tasks and not problem.balance and not has_pins(problem):
         return scored(problem, schedule)
     if _too_many(problem, schedule):
         schedule = _stretched(problem, tour, cuts)
     if problem.balance:
         schedule = _evened(problem, tour, cuts, schedule)
-    return scored(problem, _share_depots(problem, schedule), floor)
+    if has_pins(problem):
+        schedule = gathered(problem, schedule)
+    return scored(problem, share_depots(problem, schedule), floor)
 
 
 def _too_many(problem: Problem, schedule: Stops) -> bool:
@@ -69,7 +72,7 @@ def _evened(problem: Problem, tour: Stops, cuts: Cuts, schedule: Stops) -> Stops
     return schedule
 
 
-def _share_depots(problem: Problem, schedule: Stops) -> Stops:
+def share_depots(problem: Problem, schedule: Stops) -> Stops:
     """Give each route the nearest depot with a vehicle left. Those with most to lose go first."""
     bounds = route_bounds(problem, schedule)
     starts, depots = bounds[:-1], np.arange(problem.first_depot, len(problem.entry))

@@ -20,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hgap.jit import inline, kernel
+from hgap.solver.steering import Steering, steering_price
 
 Stops = NDArray[np.uint32]
 Ints = NDArray[np.int64]
@@ -64,6 +65,7 @@ class Problem(NamedTuple):
     """The deadhead cost where there is no way; above any detour."""
     balance: bool
     """The longest route counts before the total."""
+    steering: Steering | None = None
 
 
 class Score(NamedTuple):
@@ -74,6 +76,7 @@ class Score(NamedTuple):
     longest: int
     """0 unless routes are balanced."""
     cost: int
+    """With the prices that only steer."""
 
 
 class Solution(NamedTuple):
@@ -134,7 +137,15 @@ def scored(problem: Problem, schedule: Stops, floor: int = 0) -> Solution:
     """Recompute a schedule's score from nothing."""
     excess, costs = measure(problem, schedule)
     longest = int(costs.max(initial=floor)) if problem.balance else 0
-    return Solution(Score(excess, longest, int(costs.sum())), schedule)
+    cost = int(costs.sum()) + steered(problem, schedule)
+    return Solution(Score(excess, longest, cost), schedule)
+
+
+def steered(problem: Problem, schedule: Stops) -> int:
+    """The part of a schedule's score that its steering adds."""
+    if problem.steering is None:
+        return 0
+    return steering_price(problem.steering, schedule, problem.first_depot)
 
 
 def giant_tour(problem: Problem, schedule: Stops) -> Stops:

@@ -8,19 +8,25 @@ from hgap.solver.fitting import fit
 from hgap.solver.paper import search as paper
 from hgap.solver.partition import new_cuts
 from hgap.solver.plus import search as plus
-from hgap.solver.problem import scored
+from hgap.solver.problem import Solution, Stops, scored
+from hgap.solver.regrouping import has_pins
+from hgap.solver.resuming import resumed
 from hgap.solver.run import Run
 
 
 def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
     """There is a first plan before all shortest paths are known, so any time limit can be kept."""
     problem, graph = encoding.problem, encoding.graph
-    if start is None:
+    if start is not None:
+        first = scored(problem, encoding.schedule(start))
+    elif any(encoding.earlier):
+        first = _relinked(encoding, resumed(encoding))
+    else:
         tour, costs = paths.nearest_neighbour_tour(graph, paths.new_labels(graph), problem)
         encoding.deadheads.learn(tour[:-1], tour[1:], costs[1:])
         first = fit(problem, tour, new_cuts(problem))
-    else:
-        first = scored(problem, encoding.schedule(start))
+        if has_pins(problem):
+            first = _relinked(encoding, first.schedule)
     run.report(first)
     try:
         encoding.deadheads.prepare(run.threads, run.halt)
@@ -30,6 +36,13 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
     if run.halted:
         return
     if run.params.method == "hgap+":
-        plus.search(encoding.deadheads, first, run, fresh=start is None)
+        plus.search(
+            encoding.deadheads, first, run, fresh=start is None and not any(encoding.earlier)
+        )
     else:
         paper.search(encoding, first if start else None, run)
+
+
+def _relinked(encoding: Encoding, schedule: Stops) -> Solution:
+    encoding.deadheads.relink(schedule)
+    return scored(encoding.problem, schedule)

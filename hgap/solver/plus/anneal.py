@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, kernel, step
+from hgap.solver.plus.accounts import copy_account, keeps_pins, paid_by
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.recreate import recreate
 from hgap.solver.plus.routes import (
@@ -27,7 +28,7 @@ from hgap.solver.plus.routes import (
 from hgap.solver.plus.ruin import ruin
 from hgap.solver.plus.settle import settle
 from hgap.solver.plus.tails import swap_tails
-from hgap.solver.problem import UNLIMITED, Flags, Floats, Ints, Problem, Stops, link
+from hgap.solver.problem import UNLIMITED, Flags, Floats, Ints, Problem, Stops, link, signed
 from hgap.solver.rng import Rng, below, uniform
 
 TAIL_RATE = 0.5
@@ -104,6 +105,7 @@ def anneal(
         near, whole = geography.near[below(rng, problem.tasks)], True
         if move and uniform(rng) < TAIL_RATE:
             swap_tails(problem, routes, changes, places, near, prices, allowed + temperature, rng)
+            whole = keeps_pins(routes.ledger, changes.touched, changes.touched_count[0])
         elif move:
             count = ruin(problem, routes, changes, places, near, rng)
             allowance = allowed - _change(routes, kept, changes, prices)
@@ -113,6 +115,10 @@ def anneal(
             if not same_route(routes, kept, route):
                 settle(problem, routes, route, walk.came_turned)
                 changed = True
+            else:
+                copy_account(
+                    kept.ledger, routes.ledger, signed(route), routes.stops[route], signed(0)
+                )
         if changed and _change(routes, kept, changes, prices) < allowed:
             _accept(problem, routes, kept, changes, places)
             overload, longest = _take_stock(problem, kept, walk.record, walk.best, floor)
@@ -175,7 +181,7 @@ def _take_stock(
             cost, stops = routes.cost[route], routes.stops[route]
             overload += routes.overload[route]
             other_excess += max(0, cost - problem.shift)
-            longest, total = max(longest, cost), total + cost
+            longest, total = max(longest, cost), total + cost + paid_by(routes.ledger, route)
             for p in range(routes.size[route] + 1 if cost >= problem.no_path else 0):
                 if link(problem, stops[p], stops[p + 1]) >= problem.no_path:
                     other_excess += problem.no_path

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from hgap.jit import inline, step
+from hgap.solver.plus.accounts import enter, pinned_route, strike_out, toll
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.routes import Changes, Prices, Routes, add_up, has_vehicle, open_route, touch
 from hgap.solver.problem import (
@@ -49,14 +50,16 @@ def recreate(
 ) -> bool:
     """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
     _order(problem, geography, changes.removed, count, rng)
+    strike_out(routes.ledger, changes.removed, count)
     for stop in changes.removed[:count]:
         allowance -= problem.surcharge[stop]
     for i in range(count):
         stop = changes.removed[i]
         allowance += problem.surcharge[stop]
-        best = _try_new_route(problem, routes, stop, prices, allowance)
+        pinned = pinned_route(problem.steering, routes.ledger, routes.size, routes.rows[0], stop)
+        best = _try_new_route(problem, routes, stop, pinned, prices, allowance)
         if i or best.after == NOWHERE or uniform(rng) >= NEW_ROUTE_RATE:
-            best = _try_routes(problem, geography, routes, changes, stop, prices, best, rng)
+            best = _try_routes(problem, geography, routes, changes, stop, pinned, prices, best, rng)
         if best.after == NOWHERE:
             return False
         _insert(problem, routes, changes, best)
@@ -82,13 +85,14 @@ def _order(problem: Problem, geography: Geography, removed: Stops, count: int, r
 
 @inline
 def _try_new_route(
-    problem: Problem, routes: Routes, stop: int, prices: Prices, bound: float
+    problem: Problem, routes: Routes, stop: int, pinned: int, prices: Prices, bound: float
 ) -> Place:
     best = Place(bound, NEW_ROUTE, NOWHERE, 0, False, 0)
+    entry = toll(problem.steering, routes.ledger, signed(NEW_ROUTE), stop, pinned)
     for depot in range(problem.first_depot, len(problem.entry)):
         if has_vehicle(problem, routes, depot):
             cost, chosen = _own_trip(problem, depot, stop, depot)
-            price = cost + _overtime_price(prices, 0, cost)
+            price = entry + cost + _overtime_price(prices, 0, cost)
             if price < best.price:
                 best = Place(price, NEW_ROUTE, depot, chosen, False, cost)
     return best
@@ -101,6 +105,7 @@ def _try_routes(
     routes: Routes,
     changes: Changes,
     stop: int,
+    pinned: int,
     prices: Prices,
     best: Place,
     rng: Rng,
@@ -117,14 +122,15 @@ def _try_routes(
         size = routes.size[route]
         if size == 0 or (k >= touched and changes.is_touched[route]):
             continue
+        entry = toll(problem.steering, routes.ledger, signed(route), stop, pinned)
         start, end, load = 0, size + 1, routes.load[route]
         while start <= size:
             if has_sites(problem):
-                best = _try_new_trip(problem, routes, route, start, stop, prices, best, rng)
+                best = _try_new_trip(problem, routes, route, start, stop, entry, prices, best, rng)
                 end, load = _trip(problem, routes.stops[route], start)
                 if start == size:
                     break
-            price = prices.overload * min(demand, max(0, load + demand - problem.capacity))
+            price = entry + prices.overload * min(demand, max(0, load + demand - problem.capacity))
             if price + surcharge < best.price:
                 bound = int(min(best.price - price + 0.999, UNLIMITED))
                 stops = routes.stops[route]
@@ -203,6 +209,7 @@ def _try_new_trip(
     route: int,
     after: int,
     stop: int,
+    entry: float,
     prices: Prices,
     best: Place,
     rng: Rng,
@@ -210,7 +217,7 @@ def _try_new_trip(
     before, following = routes.stops[route, after], routes.stops[route, after + 1]
     cost, chosen = _own_trip(problem, before, stop, following)
     cost -= link(problem, before, following)
-    price = cost + _overtime_price(prices, routes.cost[route], cost)
+    price = entry + cost + _overtime_price(prices, routes.cost[route], cost)
     if price < best.price and uniform(rng) >= BLINK:
         return Place(price, signed(route), after, chosen, True, cost)
     return best
@@ -222,6 +229,7 @@ def _insert(problem: Problem, routes: Routes, changes: Changes, place: Place) ->
     if route == NEW_ROUTE:
         route, after = open_route(problem, routes, place.after), 0
     touch(changes, route)
+    enter(problem.steering, routes.ledger, route, place.stop, place.route == NEW_ROUTE)
     stops, extra = routes.stops[route], 1 + place.unloads
     for p in range(routes.size[route] + 1, after, -1):
         stops[unsigned(p + extra)] = stops[unsigned(p)]

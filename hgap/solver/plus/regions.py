@@ -47,6 +47,10 @@ class Region:
         backwards = over_pieces(whole.service[turned], links(whole, turned[1:], turned[:-1]))
         surcharge, demand = over_pieces(whole.surcharge[stops]), over_pieces(whole.demand[stops])
         self._offset = whole.first_site - 2 * len(first)
+        steering = whole.steering
+        if steering is not None:
+            pieces = np.cumsum(is_task & ~joined[:-1])[is_task] - 1
+            steering = steering.of_pieces((stops[is_task] >> 1).astype(np.int64), pieces)
         self.problem = whole._replace(
             deadhead=deadheads.table_among(points),
             ahead=None,
@@ -59,6 +63,7 @@ class Region:
             tasks=len(first),
             first_site=2 * len(first),
             first_depot=whole.first_depot - self._offset,
+            steering=steering,
         )
         own = stops - np.uint32(self._offset)
         own[first] = 2 * np.arange(len(first))

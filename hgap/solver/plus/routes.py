@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, step
+from hgap.solver.plus.accounts import copy_account, paid_by, retally
 from hgap.solver.problem import (
     Flags,
     Ints,
@@ -13,8 +14,10 @@ from hgap.solver.problem import (
     best_site,
     has_sites,
     link,
+    signed,
     unsigned,
 )
+from hgap.solver.steering import Ledger, new_ledger
 
 
 class Routes(NamedTuple):
@@ -30,6 +33,7 @@ class Routes(NamedTuple):
     """By depot: its routes."""
     rows: Ints
     """No row from this one on is in use."""
+    ledger: Ledger | None
 
 
 class Changes(NamedTuple):
@@ -71,7 +75,8 @@ def new_routes(problem: Problem) -> Routes:
     # Spare words keep the small arrays of two threads off one cache line.
     used = np.zeros(len(problem.vehicles) + 8, np.int64)
     stops = np.zeros((rows, width), np.uint32)
-    return Routes(stops, size, cost, load, overload, used, np.zeros(8, np.int64))
+    ledger = None if problem.steering is None else new_ledger(problem.steering, rows)
+    return Routes(stops, size, cost, load, overload, used, np.zeros(8, np.int64), ledger)
 
 
 def new_changes(problem: Problem) -> Changes:
@@ -89,11 +94,12 @@ def touch(changes: Changes, route: int) -> None:
 
 @inline
 def price_of(routes: Routes, route: int, prices: Prices) -> float:
-    """A route's cost, with the rules that it breaks."""
+    """A route's cost, with the rules that it breaks and its steering."""
     if routes.size[route] == 0:
         return 0.0
     cost = routes.cost[route]
     overtime = max(0, cost - prices.shift)
+    cost += paid_by(routes.ledger, signed(route))
     return cost + prices.overload * routes.overload[route] + prices.overtime * overtime
 
 
@@ -127,6 +133,9 @@ def copy_route(problem: Problem, source: Routes, target: Routes, route: int) -> 
     target.size[route], target.cost[route] = source.size[route], source.cost[route]
     target.load[route], target.overload[route] = source.load[route], source.overload[route]
     target.rows[0] = source.rows[0]
+    copy_account(
+        source.ledger, target.ledger, signed(route), source.stops[route], source.size[route]
+    )
 
 
 @step
@@ -143,6 +152,8 @@ def add_up(problem: Problem, routes: Routes, route: int) -> None:
         if stop >= problem.first_site:
             load, overload, trip = load + trip, overload + max(0, trip - problem.capacity), 0
     routes.cost[route], routes.load[route], routes.overload[route] = cost, load, overload
+    depot = stops[0] - problem.first_depot
+    retally(problem.steering, routes.ledger, signed(route), depot, stops, routes.size[route])
 
 
 @step

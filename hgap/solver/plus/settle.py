@@ -3,6 +3,7 @@
 import numpy as np
 
 from hgap.jit import inline, step
+from hgap.solver.plus.accounts import depot_toll
 from hgap.solver.plus.routes import Routes, add_up, has_vehicle
 from hgap.solver.problem import (
     UNLIMITED,
@@ -102,6 +103,8 @@ def _choose_depot(problem: Problem, routes: Routes, route: int) -> None:
                 min(same + ss, turned + ts) + _way(problem, last, depot, unloads),
                 min(same + st, turned + tt) + _way(problem, _inverse(last), depot, unloads),
             )
+            number = depot - problem.first_depot
+            cost += depot_toll(problem.steering, routes.ledger, signed(route), number)
             if cost < least:
                 least, best = cost, depot
     routes.used[best - problem.first_depot] += 1

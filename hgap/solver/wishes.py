@@ -1,0 +1,68 @@
+"""What a planner asks of a search beside a low cost, and the prices that stand for it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hgap.model import Instance, Plan, Route
+from hgap.model.geometry import has_coordinates, heading
+from hgap.model.turn_graph import TurnGraph
+from hgap.solver.problem import Ints
+from hgap.solver.steering import NONE, Steering, new_steering
+
+# In units of the mean cost of driving a task.
+JUNCTION_PRICE = 2.0
+U_TURN_PRICE = 6.0
+HAIRPIN_PRICE = 2.0
+STRAY_PRICE = 1.0
+"""For a task that leaves its earlier route, as a multiple of its own cost."""
+_HAIRPIN_DEGREES = 145
+
+
+@dataclass(frozen=True)
+class Wishes:
+    territories: bool = False
+    smooth_turns: bool = False
+    """These prices are in the deadhead table, and so use up time that a route really has."""
+    like: Plan | None = None
+    """For the instance at hand, but only its serving steps count, and it may break any rule."""
+    locked: tuple[Route, ...] = ()
+    """They keep their passes and their vehicles, which the search does not see."""
+
+
+def turn_prices(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
+    """By turn: the price of a hairpin, or of a U-turn where there is another way on."""
+    came, goes = turns.arc[turns.turn_from], turns.arc[turns.turn_to]
+    is_loop = (turns.tail == turns.head)[turns.turn_from]
+    is_u_turn = (came ^ 1 == goes) & ~is_loop
+    has_choice = np.bincount(turns.turn_from, ~is_u_turn)[turns.turn_from] > 0
+    prices = U_TURN_PRICE * (is_u_turn & has_choice)
+    if has_coordinates(instance):
+        arcs = range(2 * len(instance.streets))
+        degrees = np.array([heading(instance, arc >> 1, not arc & 1) for arc in arcs], float)
+        bend = np.abs((degrees[goes] - degrees[came ^ 1]) % 360 - 180)
+        prices += HAIRPIN_PRICE * ((bend > _HAIRPIN_DEGREES) & (came >> 1 != goes >> 1))
+    return np.ceil(prices * unit).astype(np.int64)
+
+
+def steering_of(
+    instance: Instance, wishes: Wishes, streets: Ints, costs: Ints, homes: Ints, home_depots: Ints
+) -> Steering | None:
+    """`streets`, `costs` and `homes` are by task. None if there is nothing to steer by."""
+    if not (wishes.territories or instance.pins or len(home_depots)):
+        return None
+    served = [instance.streets[index] for index in streets.tolist()]
+    numbers = {name: number for number, name in enumerate(instance.pins)}
+    pin = np.array([numbers.get(street.route, NONE) for street in served], np.int64)
+    ends = [
+        instance.junctions[end] for s in served if wishes.territories for end in (s.tail, s.head)
+    ]
+    known = np.flatnonzero(homes != NONE)
+    weights = np.maximum(1, np.round(costs[known] * STRAY_PRICE / 2)).astype(np.int64)
+    return new_steering(
+        pin,
+        (np.arange(len(ends)) // 2, np.array(ends, np.int64)),
+        max(1, round(JUNCTION_PRICE * costs.mean())),
+        (known, homes[known], weights),
+        home_depots,
+    )
