@@ -10,7 +10,7 @@ from hgap.solver import solve, warm_up
 
 def compile_solver() -> None:
     """Huge costs have kernels of their own, with 64-bit distances."""
-    warm_up()
+    warm_up(steered=True)
     huge = Instance((Street("A", "B", 2**32, 1),), ("A",))
     for method in METHODS:
         solve(huge, Params(method=method, ni=1, nr=0), threads=1)

@@ -122,6 +122,10 @@ def optimum(instance):
     passes = _passes(instance)
     shift = math.inf if fleet.shift is None else _whole(fleet.shift)
     routes = [_cheapest_routes(instance, depot, passes, shift) for depot in instance.depots]
+    routes = [
+        {served: cost for served, cost in own.items() if _keeps_pins(instance, passes, served)}
+        for own in routes
+    ]
     vehicles = fleet.vehicles or (len(passes),) * len(instance.depots)
 
     @cache
@@ -141,6 +145,22 @@ def optimum(instance):
     order = (lambda pair: pair[::-1]) if fleet.objective == "longest" else None
     best = min(outcomes(2 ** len(passes) - 1, tuple(vehicles)), key=order, default=None)
     return None if best is None else (best[0] / SCALE, best[1] / SCALE)
+
+
+def with_pins(instance, seed):
+    """Pin some streets to one, two or three routes."""
+    rng = random.Random(f"pins {seed}")
+    names = rng.choice([["x", ""], ["x", "y", ""], ["x", "y"], ["x", "y", "z", ""]])
+    return replace(
+        instance, streets=[replace(s, route=rng.choice(names)) for s in instance.streets]
+    )
+
+
+def _keeps_pins(instance, passes, served):
+    pins = [instance.streets[index].route for index, _ in passes]
+    inside = {pin for number, pin in enumerate(pins) if pin and served >> number & 1}
+    outside = {pin for number, pin in enumerate(pins) if not served >> number & 1}
+    return len(inside) <= 1 and not inside & outside
 
 
 def _passes(instance):

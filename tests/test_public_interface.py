@@ -16,7 +16,7 @@ SIGNATURES = {
     "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
     "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
-    "on_progress=None, stop=None)",
+    "on_progress=None, stop=None, style='cheapest', like=None)",
     "write": "(thing, path)",
     "check": "(plan)",
     "bound": "(instance, *, time_limit=10, on_progress=None, stop=None)",

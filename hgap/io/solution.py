@@ -76,8 +76,8 @@ def numbered(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
     """Give each route the name and number on its first row, unless the numbers make no sense."""
     cells = [row.route for row, _ in routes]
     numbers = [int(cell) if re.fullmatch(r"[0-9]{1,9}", cell) else 0 for cell in cells]
-    if len(set(numbers) - {0}) < len(numbers) or numbers == [*range(1, len(numbers) + 1)]:
-        numbers = [0] * len(numbers)
+    are_usable = len(set(numbers) - {0}) == len(numbers)
+    numbers = [n * (are_usable and n != place) for place, n in enumerate(numbers, 1)]
     pairs = zip(routes, numbers, strict=True)
     marked = (replace(route, name=row.route_name, number=n) for (row, route), n in pairs)
     return Plan(instance, tuple(marked))
@@ -85,7 +85,7 @@ def numbered(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
 
 def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
     """The rows of a solution table, route by route."""
-    headers = find_headers(sheets, {name: [name] for name in (*HEADER, *_MARKS)})
+    headers = find_headers(sheets, {n: [n.replace("_", "")] for n in (*HEADER, *_MARKS)})
     if missing := [name for name in _NEEDED if not headers or name not in headers[0].roles]:
         raise InputError(
             f"The plan has no column {quoted(missing[0])}. "

@@ -18,15 +18,20 @@ def check(plan: Plan) -> float:
     if len(set(plan.numbers)) < len(plan.routes):
         raise InvalidPlanError("Two routes have one number.")
     for index, route in enumerate(plan.routes):
-        require_known_type(instance, route, plan.title(index))
-        _check_path(instance, route, plan.title(index))
-        _check_turns(instance, route, plan.title(index))
-        _check_amounts(instance, route, plan.title(index))
+        check_drive(instance, route, plan.title(index))
     for rule in RULES:
         for fault in rule.faults(plan):
             raise InvalidPlanError(fault)
     _check_service(plan)
     return plan.cost
+
+
+def check_drive(instance: Instance, route: Route, title: str) -> None:
+    """Raise `InvalidPlanError` unless a route can be driven as it is written."""
+    require_known_type(instance, route, title)
+    _check_path(instance, route, title)
+    _check_turns(instance, route, title)
+    _check_amounts(instance, route, title)
 
 
 def _check_path(instance: Instance, route: Route, name: str) -> None:

@@ -14,15 +14,18 @@ from hgap.solver.paper.matching import match_neighbours
 from hgap.solver.plus.breeding import difference
 from hgap.solver.run import Run
 from hgap.solver.search import search
+from hgap.solver.wishes import Wishes
 
 _LOADING_SECONDS = 3
 """Anything longer is no mere reading of the cache."""
 _compiling = threading.Lock()
-_compiled: set[tuple[str, bool, bool]] = set()
+_compiled: set[tuple[str, bool, bool, bool]] = set()
 
 
-def warm_up() -> None:
+def warm_up(*, steered: bool = False) -> None:
     """Compile the kernels of both methods, or load them from the cache.
+
+    `steered` adds those for tidy routes, pins and staying like a plan, in a town and in a city.
 
     numba compiles one thing at a time, so another process fills the cache for the second method.
     """
@@ -36,6 +39,8 @@ def warm_up() -> None:
         compile_method("hgap+", wide=False)
     finally:
         aside.cancel()
+    for large in (False, True) * steered:
+        compile_method("hgap+", wide=False, large=large, steered=True)
     aside.join()
     compile_method("hgap", wide=False)
 
@@ -45,18 +50,28 @@ def is_compiling() -> bool:
     return _compiling.locked()
 
 
-def compile_method(method: str, *, wide: bool, large: bool = False) -> float:
+def compile_for(encoding: Encoding, method: str) -> float:
+    """Compile all that a search of this encoding runs. Give the seconds that it took."""
+    problem = encoding.problem
+    wide, steered = problem.deadhead.dtype == np.int64, problem.steering is not None
+    sizes = (False, problem.ahead is not None)
+    return sum(compile_method(method, wide=wide, large=large, steered=steered) for large in sizes)
+
+
+def compile_method(method: str, *, wide: bool, large: bool = False, steered: bool = False) -> float:
     """Put a toy through every kernel of a method, once. Give the seconds that it took.
 
-    `wide` is for costs of 64 bits, and `large` for a network with no whole table.
+    `wide` is for costs of 64 bits, `large` for a network with no whole table, and `steered` for a
+    problem with `Steering`.
     """
-    if (method, wide, large) in _compiled:
+    if (method, wide, large, steered) in _compiled:
         return 0
     started = time.perf_counter()
     with _compiling:
-        if (method, wide, large) not in _compiled:
+        if (method, wide, large, steered) not in _compiled:
             streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
-            encoding = Encoding(Instance(tuple(streets), ("0",), 2), whole_table=not large)
+            toy, wishes = Instance(tuple(streets), ("0",), 2), Wishes(territories=steered)
+            encoding = Encoding(toy, not large, wishes)
             params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
             run = Run(Settings(params=params), 1, encoding.costs, started)
             search(encoding, None, run)
@@ -67,5 +82,5 @@ def compile_method(method: str, *, wide: bool, large: bool = False) -> float:
                 match_neighbours(encoding.problem, np.zeros(2, np.int64))
             elif not large:
                 difference(encoding.problem, run.best.schedule, run.best.schedule)
-            _compiled.add((method, wide, large))
+            _compiled.add((method, wide, large, steered))
     return time.perf_counter() - started

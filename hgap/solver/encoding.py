@@ -3,11 +3,13 @@
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise, repeat
 
 import numpy as np
 
 from hgap.model import InputError, Instance, Move, Plan, Route, drive, limits
+from hgap.model.caching import per_instance
 from hgap.model.reach import servable_states
 from hgap.model.turn_graph import turn_graph, whole_turn_graph
 from hgap.solver import paths
@@ -36,14 +38,9 @@ class Encoding:
         self.instance, fleet = instance, instance.fleet
         self.wishes = wishes = wishes or Wishes()
         turns = whole_turn_graph(instance) if wishes.smooth_turns else turn_graph(instance)
-        counts = fleet.vehicles or [UNLIMITED] * len(instance.depots)
-        left = Counter(dict(zip(instance.depots, counts, strict=True)))
-        vehicles = left - Counter(route.depot for route in wishes.locked)
+        vehicles = _free_vehicles(instance, wishes)
         self.depots = tuple(vehicles)
-        states = _task_states(instance)
-        if wishes.locked:
-            taken = [stop >> 1 for own in _served(turns.arc[states], wishes.locked) for stop in own]
-            states = np.delete(states.reshape(-1, 2), np.array(taken, np.int64), axis=0).ravel()
+        states = _free_states(instance, wishes)
         self.task_arcs = turns.arc[states]
         """By task stop."""
         serve_costs = [instance.arc_serve_costs[arc] for arc in self.task_arcs.tolist()]
@@ -76,7 +73,7 @@ class Encoding:
         dearest = int(service.max(initial=0) + turn_costs.max(initial=0))
         hub_rows, no_path = self._hub_rows(entry[len(states) :], dearest)
         demand = loads.amounts([*demands, *[0] * len(hubs)])
-        capacity = loads.limit(instance.capacity)
+        capacity = loads.limit(None if wishes.alone and not instance.sites else instance.capacity)
         problem = Problem(
             deadhead=hub_rows,
             ahead=None,
@@ -91,9 +88,9 @@ class Encoding:
             first_site=len(states),
             first_depot=len(states) + len(instance.sites),
             capacity=capacity,
-            shift=self.costs.limit(fleet.shift),
+            shift=self.costs.limit(None if wishes.alone else fleet.shift),
             no_path=no_path,
-            balance=fleet.objective == "longest",
+            balance=fleet.objective == "longest" and not wishes.alone,
             steering=self._steering(earlier),
         )
         if whole_table is None:
@@ -171,6 +168,10 @@ class Encoding:
         trace(self.graph, ~comes & ~leaves, starts, ends, False)
         return found
 
+    @property
+    def reports_its_score(self) -> bool:
+        return not (self.problem.steering or self._turn_prices or self.wishes.locked)
+
     def unreported(self, schedule: Stops) -> int:
         """How far a schedule's score lies above its plan's cost."""
         problem, prices = self.problem, self._turn_prices
@@ -197,7 +198,8 @@ class Encoding:
             routes.append((stops[start] - problem.first_depot, moves))
         routes.sort(key=lambda route: route[0])
         driven = (drive(self.instance, self.depots[depot], moves) for depot, moves in routes)
-        return Plan(self.instance, (*driven, *self.wishes.locked))
+        locked = (replace(route, number=0) for route in self.wishes.locked)
+        return Plan(self.instance, (*driven, *locked))
 
     def schedule(self, plan: Plan) -> Stops:
         """The stops of a valid plan for this instance. Their links become known."""
@@ -213,6 +215,25 @@ class Encoding:
         schedule = np.array(stops, np.uint32)
         self.deadheads.relink(schedule)
         return schedule
+
+
+def _free_vehicles(instance: Instance, wishes: Wishes) -> Counter[str]:
+    """By depot, where there are any."""
+    if wishes.alone and wishes.like:
+        return Counter(route.depot for route in wishes.like.routes)
+    counts = instance.fleet.vehicles or [UNLIMITED] * len(instance.depots)
+    fleet = Counter(dict(zip(instance.depots, counts, strict=True)))
+    return fleet - Counter(route.depot for route in wishes.locked)
+
+
+def _free_states(instance: Instance, wishes: Wishes) -> Ints:
+    """`_task_states` for the tasks that the search may move."""
+    states = _task_states(instance)
+    routes = wishes.like.routes if wishes.alone and wishes.like else wishes.locked
+    is_served = np.zeros(len(states) // 2, bool)
+    for stops in _served(turn_graph(instance).arc[states], routes):
+        is_served[np.array(stops, np.int64) >> 1] = True
+    return states[np.repeat(is_served == wishes.alone, 2)]
 
 
 def _served(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:
@@ -236,6 +257,7 @@ def _each_way(costs: Sequence[float]) -> list[float]:
     return [cost for pair in pairs for cost in dict.fromkeys(pair)]
 
 
+@per_instance
 def _task_states(instance: Instance) -> Ints:
     """By task stop, its state in the turn graph. A task with only one has it twice.
 

@@ -39,9 +39,12 @@ def schedule_of(problem: Problem, tour: Stops, routes: Ints, depots: Ints) -> St
     """Each task on its given route, in the tour's order. A vehicle unloads when it must."""
     order = np.argsort(routes, kind="stable")
     used, starts = np.unique(routes[order], return_index=True)
-    parts = []
+    parts: list[Stops] = []
     for depot, tasks in zip(depots[used], np.split(tour[order], starts[1:]), strict=True):
-        parts += [[depot], _with_unloads(problem, tasks, depot) if has_sites(problem) else tasks]
+        parts += [
+            np.array([depot]),
+            _with_unloads(problem, tasks, depot) if has_sites(problem) else tasks,
+        ]
     return np.concatenate(parts).astype(np.uint32)
 
 

@@ -36,7 +36,7 @@ def resumed(encoding: Encoding) -> Stops:
 
 def _with_vehicles(vehicles: Ints, depots: Ints, weights: Ints) -> list[int]:
     """The earlier routes that go on. The lightest are given up, first where a depot is short."""
-    left, sure, unsure = np.append(vehicles, 0), [], []
+    left, sure, unsure = np.append(vehicles, 0), list[int](), list[int]()
     for route in np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)].tolist():
         left[depots[route]] -= 1
         (sure if left[depots[route]] >= 0 else unsure).append(route)

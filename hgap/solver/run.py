@@ -2,14 +2,17 @@
 
 import threading
 import time
+from collections.abc import Callable
 
 import numpy as np
 
 from hgap.model import Sample, Settings
-from hgap.solver.problem import Solution
+from hgap.solver.problem import Solution, Stops
 from hgap.solver.scaling import Scale
 
 _MOST_SAMPLES = 1000
+_COSTING_SHARE = 0.03
+"""Of the time, at most, goes into finding what steered solutions really cost."""
 
 
 class Run:
@@ -30,6 +33,28 @@ class Run:
         self._latest: Sample | None = None
         self._interval = 0.002
         self._mean = 0.0
+        self.stage = 0.0, 1.0
+        """The shares of the whole budget at which this search begins and ends."""
+        self.shown: tuple[Solution, int] | None = None
+        """The solution at the end of the cost curve, and the cost of its plan."""
+        self._whole_time, self._due = settings.time_limit, 0.0
+        self._unreported: Callable[[Stops], int] | None = None
+
+    def begin_stage(
+        self, stage: tuple[float, float], unreported: Callable[[Stops], int] | None
+    ) -> None:
+        """Search anew, on one clock and curve. `unreported` is a score less its plan's cost."""
+        self.stage, self._unreported = stage, unreported
+        self.time_limit = self._whole_time and self._whole_time * stage[1]
+        self.best = self.shown = None
+        self.halt[0], self.fraction, self._mean, self._due = False, 0, 0, 0
+
+    @property
+    def done(self) -> float:
+        """The share of the whole budget that is spent."""
+        by_time = self.seconds / self._whole_time if self._whole_time else 0
+        begin, end = self.stage
+        return min(1, max(begin + self.fraction * (end - begin), by_time))
 
     @property
     def seconds(self) -> float:
@@ -64,13 +89,16 @@ class Run:
                 self.best = solution
             if self.best.score.excess:
                 return
-            best = self.best.score.cost
+            cost = self._show(self.best)
+            best, above = self.best.score.cost, self.best.score.cost - cost
             if mean is None:
                 mean = self._mean or (best if solution.score.excess else solution.score.cost)
             else:
                 self._mean = mean
             real = self._costs.real
-            sample = self._latest = Sample(self.seconds, real(best), real(mean), self.restart)
+            sample = self._latest = Sample(
+                self.seconds, real(cost), real(mean - above), self.restart
+            )
             last = self._samples[-1] if self._samples else None
             if (
                 not last
@@ -81,3 +109,12 @@ class Run:
             if len(self._samples) > _MOST_SAMPLES:
                 self._samples = self._samples[::2]
                 self._interval = 2 * sample.seconds / _MOST_SAMPLES
+
+    def _show(self, best: Solution) -> int:
+        if self._unreported is None:
+            self.shown = best, best.score.cost
+        elif self.shown is None or (self.shown[0] is not best and self.seconds >= self._due):
+            began = self.seconds
+            self.shown = best, best.score.cost - self._unreported(best.schedule)
+            self._due = began + (self.seconds - began) / _COSTING_SHARE
+        return self.shown[1]

@@ -1,15 +1,13 @@
-"""Run a search in a thread of its own, and watch over it."""
+"""From an instance and the planner's choices to a checked plan."""
 
 import os
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
-from functools import partial
 
-import numpy as np
-
+from hgap.editing.outlines import outline
+from hgap.editing.succession import labelled
 from hgap.model import (
     InputError,
     Instance,
@@ -26,19 +24,21 @@ from hgap.model.feasibility import require_plannable
 from hgap.model.plan import merit
 from hgap.model.rules import RULES
 from hgap.model.rules.work import name_streets
+from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text
 from hgap.model.wording import count_text
 from hgap.solver import refusals
-from hgap.solver.compiling import compile_method
+from hgap.solver.compiling import compile_for, compile_method
 from hgap.solver.encoding import Encoding
+from hgap.solver.locks import locked_routes
 from hgap.solver.paper import search as paper
-from hgap.solver.problem import Solution
 from hgap.solver.run import Run
-from hgap.solver.search import search
 from hgap.solver.tidying import tidied
+from hgap.solver.watching import Watcher
+from hgap.solver.wishes import Wishes
 
-_POLL_SECONDS = 0.02
-_PROGRESS_SECONDS = 0.25
+_FIRST_STAGE = 0.5
+_NO_WORK = "No street is required, so the plan is empty."
 _FINISH_SECONDS_PER_TASK = 6e-5
 """Kept back from a time limit, to spell the plan out and check it."""
 
@@ -53,17 +53,25 @@ def solve(
     start: Plan | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    style: Style = "cheapest",
+    like: Plan | None = None,
 ) -> Result:
     """Find a cheap plan that keeps every rule, or raise `InputError` saying why there is none.
 
     `time_limit` is in seconds of wall time, compilation apart. Without it, the same seed and number
     of threads give the same plan. `start` is a plan to improve on. `on_progress` is called on this
     thread about four times a second. Setting `stop` ends the run with its best plan so far.
+
+    The style "tidy" pays a little more for territories, and for fewer U-turns and hairpins. `like`
+    is an earlier plan to stay close to, which need not fit this instance. The locked routes of
+    `like`, or else of `start`, stay as they are.
     """
     settings = Settings(
-        params=params or Params(), seed=seed, time_limit=time_limit, threads=threads
+        params=params or Params(), seed=seed, time_limit=time_limit, threads=threads, style=style
     )
-    return solve_with(instance, settings, start=start, on_progress=on_progress, stop=stop)
+    return solve_with(
+        instance, settings, start=start, like=like, on_progress=on_progress, stop=stop
+    )
 
 
 def solve_with(
@@ -71,10 +79,15 @@ def solve_with(
     settings: Settings,
     *,
     start: Plan | None = None,
+    like: Plan | None = None,
+    keep: Plan | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """`solve`, for callers that hold their choices as `Settings`."""
+    """`solve`, for callers that hold their choices as `Settings`.
+
+    `keep` is a plan of which a fresh search takes only the locked routes, names and numbers.
+    """
     params, seed, time_limit = settings.params, settings.seed, settings.time_limit
     started = time.perf_counter()
     require_plannable(instance)
@@ -86,54 +99,95 @@ def solve_with(
         or instance.fleet.objective in ("priority", "vehicles")
     ):
         raise InputError("The search cannot plan with windows, priorities or vehicle types yet.")
+    earlier, wishes = _wishes(instance, settings, start, like, keep)
     if start is not None:
         with refusing_unfit_start():
-            check(replace(start, instance=instance))
-    if not any(instance.passes):
-        notes = (*_notes(instance), "No street is required, so the plan is empty.")
-        return Result(Plan(instance, ()), (Sample(0, 0, 0, 0),), 0, params, seed, notes)
+            check(start := replace(start, instance=instance))
+    if sum(instance.passes) == sum(len(route.streets) for route in wishes.locked):
+        plan = labelled(Plan(instance, wishes.locked), earlier)
+        why = "Every route is locked." if plan.routes else _NO_WORK
+        return Result(
+            plan, (Sample(0, check(plan), plan.cost, 0),), 0, params, seed, (*_notes(instance), why)
+        )
 
-    started += compile_method(params.method, wide=False)
-    encoding = Encoding(instance, whole_table=params.method == "hgap" or None)
+    is_steered = bool(wishes.territories or wishes.like or instance.pins)
+    started += compile_method(params.method, wide=False, steered=is_steered)
+    # Prices on turns use up time, so where time is limited a plan is first made without them.
+    is_staged = wishes.smooth_turns and _is_time_limited(instance)
+    first_wishes = replace(wishes, smooth_turns=False) if is_staged else wishes
+    encoding = Encoding(instance, params.method == "hgap" or None, first_wishes)
     refusals.require_shift_covers_each_task(encoding)
-    wide = encoding.problem.deadhead.dtype == np.int64
-    started += compile_method(params.method, wide=wide)
-    started += compile_method(params.method, wide=wide, large=encoding.problem.ahead is not None)
+    second = Encoding(instance, None, wishes) if is_staged else None
+    started += sum(compile_for(own, params.method) for own in (encoding, second) if own)
     if time_limit:
         each = _FINISH_SECONDS_PER_TASK * (1.3 if instance.turning.is_everywhere else 1)
         finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, settings.threads or cores(), encoding.costs, started)
-    plans = _Plans(encoding)
-    with ThreadPoolExecutor(1, "hgap-search") as pool:
-        searching = pool.submit(search, encoding, start, run)
-        try:
-            due = 0.0
-            while not wait([searching], _POLL_SECONDS).done:
-                if run.halted or (stop and stop.is_set()):
-                    run.halt[0] = True
-                elif on_progress and run.seconds >= due and run.best:
-                    due = run.seconds + _PROGRESS_SECONDS
-                    on_progress(_progress(run, encoding, plans))
-        finally:
-            run.halt[0] = True
-        searching.result()
+    watcher = Watcher(run, earlier, on_progress, stop)
+    watcher.search(encoding, start, (0, _FIRST_STAGE if second else 1))
+    if second and not watcher.is_stopped:
+        assert run.best is not None
+        is_drivable = run.best.score.excess < encoding.problem.no_path
+        reached = encoding.plan(run.best.schedule) if is_drivable else None
+        if run.valid:
+            start, encoding = reached, second
+        watcher.search(encoding, reached or start, (_FIRST_STAGE, 1))
 
+    plan = _best_plan(encoding, run, start)
+    if params.method == "hgap+":
+        plan = tidied(plan, encoding.wishes)
+    plan = labelled(plan, earlier)
+    check(plan)
+    *samples, last = run.history or [Sample(0, plan.cost, plan.cost, 0)]
+    history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
+    if on_progress:
+        on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
+    return Result(plan, history, run.seconds, params, seed, _notes(instance))
+
+
+def _wishes(
+    instance: Instance, settings: Settings, start: Plan | None, like: Plan | None, keep: Plan | None
+) -> tuple[Plan | None, Wishes]:
+    """The plan whose names and numbers are handed down, and what the search is asked for."""
+    tidy, earlier = settings.style == "tidy", like or start or keep
+    is_marked = earlier and any(r.name or r.number or r.locked for r in earlier.routes)
+    earlier = outline(earlier, instance) if earlier and (like or is_marked) else None
+    is_locked = earlier and any(route.locked for route in earlier.routes)
+    if start and like:
+        raise InputError("Give a plan to start from or a plan to stay like, but not both.")
+    if settings.params.method == "hgap" and (tidy or like or is_locked):
+        raise InputError(
+            "The method hgap is the paper's, and cannot make tidy routes, stay like an earlier "
+            "plan or keep locked routes. Use the method hgap+."
+        )
+    if earlier is None:
+        return None, Wishes(tidy, tidy)
+    if like and any(instance.passes) and not any(route.streets for route in earlier.routes):
+        raise InputError(
+            "The plan to stay like serves none of the streets that are now required. "
+            "Choose a plan for this network."
+        )
+    free = Plan(instance, tuple(route for route in earlier.routes if not route.locked))
+    return earlier, Wishes(tidy, tidy, like and free, locked_routes(earlier, tidy=tidy))
+
+
+def _is_time_limited(instance: Instance) -> bool:
+    shifts = (own.shift for own in instance.vehicle_types)
+    return any(shifts) or bool(instance.windows) or instance.fleet.objective == "priority"
+
+
+def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     assert run.best is not None
     plan = run.valid and encoding.plan(run.valid.schedule)
+    is_plain = not (encoding.wishes.territories or encoding.wishes.like)
     # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
-    if start is not None and (plan is None or merit(start) < merit(plan)):
-        plan = replace(start, instance=instance)
+    if start is not None and (plan is None or (is_plain and merit(start) < merit(plan))):
+        routes = (r if r.locked else replace(r, name="", number=0) for r in start.routes)
+        return Plan(encoding.instance, tuple(routes))
     if plan is None:
         raise refusals.none_found(encoding, run.best)
-    if params.method == "hgap+":
-        plan = tidied(plan)
-    check(plan)
-    *history, last = run.history or [Sample(0, plan.cost, plan.cost, 0)]
-    history.append(last._replace(seconds=run.seconds, best=plan.cost))
-    if on_progress:
-        on_progress(Progress(run.seconds, 1, run.restart, plan.cost, tuple(history), lambda: plan))
-    return Result(plan, tuple(history), run.seconds, params, seed, _notes(instance))
+    return plan
 
 
 def cores() -> int:
@@ -151,29 +205,3 @@ def _notes(instance: Instance) -> tuple[str, ...]:
         f"and return from: {name_streets(instance, instance.skipped)}. "
         f"That is {shortfall_text(instance)}.",
     )
-
-
-class _Plans:
-    """Spells out solutions on demand, and remembers the last, since watchers ask repeatedly."""
-
-    def __init__(self, encoding: Encoding) -> None:
-        self._encoding = encoding
-        self._last: tuple[Solution, Plan] | None = None
-
-    def of(self, solution: Solution | None) -> Plan | None:
-        if solution is None:
-            return None
-        last = self._last
-        if last is None or last[0] is not solution:
-            plan = self._encoding.plan(solution.schedule)
-            check(plan)
-            last = self._last = solution, plan
-        return last[1]
-
-
-def _progress(run: Run, encoding: Encoding, plans: _Plans) -> Progress:
-    best = run.valid
-    spent = run.seconds / run.time_limit if run.time_limit else 0
-    cost = encoding.costs.real(best.score.cost) if best else None
-    fraction = min(1, max(run.fraction, spent))
-    return Progress(run.seconds, fraction, run.restart, cost, run.history, partial(plans.of, best))

@@ -12,6 +12,7 @@ from decimal import Decimal
 from hgap.model import Instance, Move, Plan, Route, drive
 from hgap.solver.scaling import decimal
 from hgap.solver.u_turns import with_fewer_u_turns
+from hgap.solver.wishes import Wishes
 
 _SWEEPS = 4
 _LOOK_BACK = 200
@@ -52,15 +53,18 @@ class _Trip:
         self.load, self.served = self.load + sign * decimal(demand), self.served + sign
 
 
-def tidied(plan: Plan) -> Plan:
+def tidied(plan: Plan, wishes: Wishes) -> Plan:
     """The same drives at the same cost."""
     instance = plan.instance
-    if instance.fleet.objective != "longest":
+    plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
+    stays = bool(wishes.like or instance.pins)
+    if instance.fleet.objective != "longest" and not stays:
         plan = _merged(plan)
     # Where turns have a cost, the search has weighed them.
-    if not instance.turning.is_everywhere:
+    if not (instance.turning.is_everywhere or wishes.smooth_turns):
         plan = Plan(instance, tuple(with_fewer_u_turns(instance, route) for route in plan.routes))
-    return _gathered(plan)
+    plan = _gathered(plan, across_routes=not (stays or wishes.territories))
+    return Plan(instance, plan.routes + wishes.locked)
 
 
 def _merged(plan: Plan) -> Plan:
@@ -98,7 +102,7 @@ def _joins_freely(instance: Instance, vehicle: _Vehicle, route: Route) -> bool:
     return [cost for _, cost in joined] == [cost for _, cost in apart]
 
 
-def _gathered(plan: Plan) -> Plan:
+def _gathered(plan: Plan, *, across_routes: bool) -> Plan:
     """Gather serving into runs, as early as may be."""
     instance, trips = plan.instance, _trips(plan)
     passes = defaultdict(list)
@@ -116,6 +120,7 @@ def _gathered(plan: Plan) -> Plan:
         demand = instance.streets[street].demand
         trip, place = next((t, p) for t, p in drives if t.moves[p].action == "serve")
         choices = [(t, p) for t, p in drives if t is trip or _may_pass(instance, street, trip, t)]
+        choices = [(t, p) for t, p in choices if across_routes or t.route == trip.route]
         trip.switch(place, demand)
         trip, place = max(choices, key=lambda choice: choice[0].company(choice[1]))
         trip.switch(place, demand)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from hgap.model import Instance, Plan, Route
+from hgap.model.caching import per_network
 from hgap.model.geometry import has_coordinates, heading
 from hgap.model.turn_graph import TurnGraph
-from hgap.solver.problem import Ints
+from hgap.solver.problem import Floats, Ints
 from hgap.solver.steering import NONE, Steering, new_steering
 
 # In units of the mean cost of driving a task.
-JUNCTION_PRICE = 2.0
+JUNCTION_PRICE = 1.0
 U_TURN_PRICE = 6.0
 HAIRPIN_PRICE = 2.0
 STRAY_PRICE = 1.0
@@ -28,6 +29,8 @@ class Wishes:
     """For the instance at hand, but only its serving steps count, and it may break any rule."""
     locked: tuple[Route, ...] = ()
     """They keep their passes and their vehicles, which the search does not see."""
+    alone: bool = False
+    """Only put the one route of `like` in order, however long and heavy it is."""
 
 
 def turn_prices(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
@@ -38,11 +41,16 @@ def turn_prices(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
     has_choice = np.bincount(turns.turn_from, ~is_u_turn)[turns.turn_from] > 0
     prices = U_TURN_PRICE * (is_u_turn & has_choice)
     if has_coordinates(instance):
-        arcs = range(2 * len(instance.streets))
-        degrees = np.array([heading(instance, arc >> 1, not arc & 1) for arc in arcs], float)
+        degrees = _headings(instance)
         bend = np.abs((degrees[goes] - degrees[came ^ 1]) % 360 - 180)
         prices += HAIRPIN_PRICE * ((bend > _HAIRPIN_DEGREES) & (came >> 1 != goes >> 1))
     return np.ceil(prices * unit).astype(np.int64)
+
+
+@per_network
+def _headings(instance: Instance) -> Floats:
+    arcs = range(2 * len(instance.streets))
+    return np.array([heading(instance, arc >> 1, not arc & 1) for arc in arcs], float)
 
 
 def steering_of(
@@ -53,9 +61,9 @@ def steering_of(
         return None
     served = [instance.streets[index] for index in streets.tolist()]
     numbers = {name: number for number, name in enumerate(instance.pins)}
-    pin = np.array([numbers.get(street.route, NONE) for street in served], np.int64)
+    pin = np.array([NONE if wishes.alone else numbers.get(s.route, NONE) for s in served], np.int64)
     ends = [
-        instance.junctions[end] for s in served if wishes.territories for end in (s.tail, s.head)
+        instance.junctions[end] for s in served * wishes.territories for end in (s.tail, s.head)
     ]
     known = np.flatnonzero(homes != NONE)
     weights = np.maximum(1, np.round(costs[known] * STRAY_PRICE / 2)).astype(np.int64)

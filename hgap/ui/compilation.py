@@ -11,4 +11,4 @@ NOTICE = "Compiling the solver. The first time, this takes about half a minute."
 @cache
 def compilation() -> Job[None]:
     """The job that compiles the kernels, or loads them from the cache."""
-    return JobQueue(1).submit(lambda _: warm_up())
+    return JobQueue(1).submit(lambda _: warm_up(steered=True))

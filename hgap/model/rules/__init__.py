@@ -11,6 +11,7 @@ from hgap.model.rules.capacity import Capacity
 from hgap.model.rules.listed_turns import ListedTurns
 from hgap.model.rules.no_u_turns import NoUTurns
 from hgap.model.rules.objective import Objective
+from hgap.model.rules.pins import Pins
 from hgap.model.rules.priorities import Priorities
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.shift import Shift
@@ -41,5 +42,6 @@ RULES: tuple[Rule, ...] = (
     NoUTurns(),
     SideTurns(),
     BothSides(),
+    Pins(),
 )
 SETTINGS: tuple[Setting, ...] = tuple(setting for rule in RULES for setting in rule.settings)

@@ -29,6 +29,7 @@ def whole_budget(tasks: int, run: Run) -> Budget:
         seconds = max(0.0, run.time_limit - run.seconds)
         return Budget(seconds * _MOVES_PER_SECOND, seconds)
     length = run.params.ni * (1 + run.params.nr) / _DEFAULT_ITERATIONS
+    length *= run.stage[1] - run.stage[0]
     # Seconds for a village, a minute or two for a city.
     moves = max(60_000, min(160 * tasks**2, 8000 * tasks, 1_000_000 + 1500 * tasks))
     return Budget(length * moves, None)

@@ -1,0 +1,62 @@
+"""Which route of one plan goes on as which route of another, with its name and its number."""
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import count
+
+from hgap.model import Plan
+
+
+def successors(earlier: Plan, plan: Plan) -> dict[int, int]:
+    """By index, the later route for each earlier one that has any. Both are on one network.
+
+    Locked routes and those of one name are paired, then those with the most length in common.
+    """
+    names = {route.name: index for index, route in enumerate(plan.routes) if route.name}
+    pairs = {names[r.name]: i for i, r in enumerate(earlier.routes) if r.name in names}
+    locked = {tuple(route.streets): i for i, route in enumerate(earlier.routes) if route.locked}
+    for new, route in enumerate(plan.routes):
+        if route.locked and tuple(route.streets) in locked:
+            pairs[new] = locked[tuple(route.streets)]
+    paired = {old: new for new, old in pairs.items()}
+    homes, shared = defaultdict(list), Counter[tuple[int, int]]()
+    for old, route in enumerate(earlier.routes):
+        for street in route.streets:
+            homes[street].append(old)
+    for new, route in enumerate(plan.routes):
+        for street in route.streets:
+            for old in homes[street]:
+                shared[old, new] += max(1, round(1000 * plan.instance.streets[street].cost))
+    for (old, new), _ in shared.most_common():
+        if old not in paired and new not in pairs:
+            paired[old], pairs[new] = new, old
+    return paired
+
+
+def labelled(plan: Plan, earlier: Plan | None = None) -> Plan:
+    """Name routes after their pins, and hand the earlier routes' names and numbers down."""
+    streets = plan.instance.streets
+    routes = [
+        replace(
+            route, name=next(filter(None, (streets[i].route for i in route.streets)), route.name)
+        )
+        for route in plan.routes
+    ]
+    if earlier is None:
+        return replace(plan, routes=tuple(routes))
+    names, numbers = {route.name for route in routes}, dict[int, int]()
+    for old, new in successors(earlier, replace(plan, routes=tuple(routes))).items():
+        numbers[new], name = earlier.numbers[old], earlier.routes[old].name
+        if not routes[new].name and name not in names:
+            routes[new] = replace(routes[new], name=name)
+    taken = set(numbers.values())
+    unused = (number for number in count(1) if number not in taken)
+    marked = [replace(r, number=numbers.get(i) or next(unused)) for i, r in enumerate(routes)]
+    return in_order(replace(plan, routes=tuple(marked)))
+
+
+def in_order(plan: Plan) -> Plan:
+    """Routes by number. A number is written out only where it is not the route's place."""
+    pairs = sorted(zip(plan.numbers, plan.routes, strict=True), key=lambda pair: pair[0])
+    routes = (replace(r, number=n * (n != place)) for place, (n, r) in enumerate(pairs, 1))
+    return replace(plan, routes=tuple(routes))

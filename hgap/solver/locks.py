@@ -1,0 +1,53 @@
+"""Locked routes, which a search leaves as they are."""
+
+from collections import Counter
+
+from hgap.model import InputError, InvalidPlanError, NoPlanError, Plan, Route
+from hgap.model.check import check_drive
+from hgap.model.rules import RULES
+from hgap.model.rules.work import name_streets
+from hgap.model.wording import route_title
+from hgap.solver.ordering import in_good_order
+
+
+def locked_routes(outline: Plan, *, tidy: bool) -> tuple[Route, ...]:
+    """One that can no longer be driven keeps its streets, and finds a new way between them."""
+    instance, routes = outline.instance, []
+    for index, route in enumerate(outline.routes):
+        if not (route.locked and route.streets):
+            continue
+        if route.depot not in instance.depots:
+            raise InputError(f"{outline.title(index)} is locked, but its depot is gone. Unlock it.")
+        try:
+            check_drive(instance, route, "")
+        except InvalidPlanError:
+            (route,) = in_good_order(instance, [route], tidy=tidy)
+        routes.append(route)
+    _require_room(Plan(instance, tuple(routes)))
+    return tuple(routes)
+
+
+def _require_room(locked: Plan) -> None:
+    """Refuse locks round which no plan can be made."""
+    instance = locked.instance
+    if not locked.routes:
+        return
+    for rule in RULES:
+        for fault in rule.faults(locked):
+            raise NoPlanError(f"A locked route breaks a rule. {fault} Unlock it, or change it.")
+    served = Counter(street for route in locked.routes for street in route.streets)
+    left = [index for index, passes in enumerate(instance.passes) if passes > served[index]]
+    for name in {instance.streets[street].route for street in served} - {""}:
+        if outside := [index for index in left if instance.streets[index].route == name]:
+            raise NoPlanError(
+                f"{route_title(name)} is locked, but {name_streets(instance, outside)} must join "
+                "it. Unlock the route, or free these streets."
+            )
+    counts = [own.count for own in instance.vehicle_types]
+    pins = {instance.streets[index].route for index in left} - {""}
+    spare = sum(filter(None, counts)) - len(locked.routes)
+    if left and None not in counts and spare < max(1, len(pins)):
+        raise NoPlanError(
+            f"The locked routes leave too few vehicles for {name_streets(instance, left)}. "
+            "Unlock a route, or add a vehicle."
+        )

@@ -1,0 +1,76 @@
+"""Put single routes in order at once, whatever limits they break."""
+
+import time
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from hgap.model import InputError, Instance, Params, Plan, Route, Settings
+from hgap.model.rules.work import name_streets
+from hgap.solver.compiling import compile_for
+from hgap.solver.encoding import Encoding
+from hgap.solver.plus.annealer import Annealer, Cooling, SearchSpace
+from hgap.solver.plus.budget import Budget
+from hgap.solver.plus.geography import geography_of
+from hgap.solver.problem import Problem, Solution, links, scored
+from hgap.solver.resuming import resumed
+from hgap.solver.run import Run
+from hgap.solver.search import search
+from hgap.solver.tidying import tidied
+from hgap.solver.wishes import Wishes
+
+_COOLING = Cooling(0.15, 0.02)
+_MOVES = 25_000
+_MOST_TASKS = 1000
+"""A longer route is annealed region by region."""
+
+
+def in_good_order(instance: Instance, routes: Sequence[Route], *, tidy: bool) -> list[Route]:
+    """Each route with the same passes from the same depot. Only their serving steps are read."""
+    encodings = [
+        Encoding(instance, None, Wishes(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True))
+        for r in routes
+    ]
+    for encoding in encodings:
+        _require_reachable(encoding)
+        compile_for(encoding, "hgap+")
+    with ThreadPoolExecutor(2, "hgap-order") as pool:
+        ordered = list(pool.map(_ordered, encodings))
+    return [replace(route, steps=own.steps) for route, own in zip(routes, ordered, strict=True)]
+
+
+def _require_reachable(encoding: Encoding) -> None:
+    problem, instance = encoding.problem, encoding.instance
+    stops, depot = np.arange(problem.first_site), np.array(problem.first_depot)
+    is_far = links(problem, depot, stops) >= problem.no_path
+    if (far := np.flatnonzero(is_far.reshape(-1, 2).all(axis=1))).size:
+        streets = (encoding.task_arcs[2 * far] // 2).tolist()
+        raise InputError(
+            f"No route from {instance.place(encoding.depots[0])} can reach "
+            f"{name_streets(instance, streets)}. Choose a route from another depot."
+        )
+
+
+def _ordered(encoding: Encoding) -> Route:
+    problem = encoding.problem
+    run = Run(Settings(params=Params(ni=100, nr=0)), 1, encoding.costs, time.perf_counter())
+    if problem.tasks > _MOST_TASKS:
+        search(encoding, None, run)
+    else:
+        encoding.deadheads.prepare(1, run.halt)
+        run.report(_annealed(problem, scored(problem, resumed(encoding)), run))
+    assert run.best is not None
+    if run.best.score.excess >= problem.no_path:
+        raise InputError(
+            f"No route from {encoding.instance.place(encoding.depots[0])} was found that drives "
+            "all these streets and comes back. Check the one-way streets and banned turns."
+        )
+    return tidied(encoding.plan(run.best.schedule), encoding.wishes).routes[0]
+
+
+def _annealed(problem: Problem, first: Solution, run: Run) -> Solution:
+    space = SearchSpace(problem, geography_of(problem))
+    budget = Budget(min(_MOVES, 1000 * problem.tasks), None)
+    return Annealer(problem, first, run, 0).improve(space, first.schedule, _COOLING, budget)
