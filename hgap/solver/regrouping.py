@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from hgap.solver.problem import Ints, Problem, Stops, has_sites, links
+from hgap.solver.problem import Ints, Problem, Stops, links
 from hgap.solver.steering import NONE
 
 
@@ -39,11 +39,12 @@ def schedule_of(problem: Problem, tour: Stops, routes: Ints, depots: Ints) -> St
     """Each task on its given route, in the tour's order. A vehicle unloads when it must."""
     order = np.argsort(routes, kind="stable")
     used, starts = np.unique(routes[order], return_index=True)
+    unloads = problem.first_site < problem.first_depot
     parts: list[Stops] = []
     for depot, tasks in zip(depots[used], np.split(tour[order], starts[1:]), strict=True):
         parts += [
             np.array([depot]),
-            _with_unloads(problem, tasks, depot) if has_sites(problem) else tasks,
+            _with_unloads(problem, tasks, depot) if unloads else tasks,
         ]
     return np.concatenate(parts).astype(np.uint32)
 

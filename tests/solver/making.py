@@ -31,8 +31,8 @@ def town(seed, *, side=4, depots=2, capacity=12, one_way=0.0, fleet=None, requir
     return Instance(streets, yards, capacity, fleet=fleet or Fleet())
 
 
-def encoded(instance):
-    encoding = Encoding(instance)
+def encoded(instance, wishes=None):
+    encoding = Encoding(instance, wishes=wishes)
     encoding.deadheads.prepare(1, np.zeros(1, bool))
     return encoding
 

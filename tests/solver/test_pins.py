@@ -8,7 +8,7 @@ from hgap.model import Fleet, InputError, Instance, NoPlanError, Params, Street
 from hgap.solver import solve
 from tests.oracle import optimum, random_instance, with_pins, with_turns
 
-BRIEF = Params(ni=100, nr=0)
+BRIEF = Params(ni=600, nr=0)
 
 
 def cases(first, count):

@@ -1,6 +1,7 @@
 """What the annealer keeps up move by move equals a full recomputation."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from hgap.solver.plus.geography import geography_of
 from hgap.solver.plus.regions import Region
 from hgap.solver.problem import scored
 from hgap.solver.rng import new_rng
+from hgap.solver.wishes import Wishes
 from tests.solver.making import encoded, route_cost, routes_of, shuffled_tour, town
 
 FLEETS = {
@@ -25,9 +27,17 @@ FLEETS = {
 }
 
 
-@pytest.fixture(params=FLEETS)
+@pytest.fixture(params=[*FLEETS, "plain steered", "tips steered"])
 def encoding(request):
-    return encoded(town(7, side=5, capacity=20, one_way=0.4, fleet=FLEETS[request.param]))
+    fleet, *steered = request.param.split()
+    instance = town(7, side=5, capacity=20, one_way=0.4, fleet=FLEETS[fleet])
+    if not steered:
+        return encoded(instance)
+    free = encoded(instance)
+    earlier = free.plan(some_schedule(free.problem, 3))
+    names = itertools.cycle(["x", "", "", "y", *[""] * 9])
+    pinned = replace(instance, streets=[replace(s, route=next(names)) for s in instance.streets])
+    return encoded(pinned, Wishes(territories=True, like=earlier))
 
 
 @pytest.fixture
@@ -64,6 +74,12 @@ def test_costs_loads_and_records_stay_true(problem):
         tasks = [s // 2 for stops in routes.values() for s in stops if s < problem.first_site]
         assert sorted(tasks) == [*range(problem.tasks)]
         assert scored(problem, walk.best[: walk.record[LENGTH]]).score == tuple(walk.record[:3])
+        if problem.steering:
+            pins = [
+                {problem.steering.pin[s // 2] for s in stops if s < problem.first_site} - {-1}
+                for stops in routes.values()
+            ]
+            assert sorted(map(sorted, filter(None, pins))) == [[0], [1]]
         totals.add(walk.kept.cost[list(routes)].sum())
     assert len(totals) > 20
 
@@ -89,11 +105,15 @@ def test_a_region_costs_what_its_expansion_does(encoding, problem, free_share):
     )
     assert (region.problem.tasks == problem.tasks) == (free_share == 1)
     assert region.expand(region.schedule).tolist() == schedule.tolist()
+    # A region leaves out the prices that none of its schedules can change.
+    fixed = (
+        scored(problem, schedule).score.cost - scored(region.problem, region.schedule).score.cost
+    )
+    assert fixed == 0 or problem.steering
     for _, routes in itertools.islice(walks(region.problem, region.schedule, 20), 30):
         changed = np.concatenate(list(routes.values())).astype(np.uint32)
-        assert (
-            scored(problem, region.expand(changed)).score == scored(region.problem, changed).score
-        )
+        own = scored(region.problem, changed).score
+        assert scored(problem, region.expand(changed)).score == own._replace(cost=own.cost + fixed)
 
 
 def test_a_child_has_each_task_once_and_a_clone_differs_in_nothing(problem):
