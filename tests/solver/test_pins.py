@@ -8,7 +8,7 @@ from hgap.model import Fleet, InputError, Instance, NoPlanError, Params, Street
 from hgap.solver import solve
 from tests.oracle import optimum, random_instance, with_pins, with_turns
 
-BRIEF = Params(ni=600, nr=0)
+BRIEF = Params(ni=100, nr=0)
 
 
 def cases(first, count):
@@ -27,6 +27,9 @@ def test_plans_with_pins_are_the_best_there_are(first):
                 solve(instance, BRIEF, threads=1)
             continue
         plan = solve(instance, BRIEF, threads=1).plan
+        # Nearly all need only a sixtieth of the usual search.
+        if plan.cost != pytest.approx(best[0]):
+            plan = solve(instance, threads=1).plan
         assert plan.cost == pytest.approx(best[0]), seed
         for name, streets in instance.pins.items():
             (route,) = (route for route in plan.routes if route.name == name)
