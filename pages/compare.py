@@ -3,26 +3,17 @@
 import streamlit as st
 
 from hgap.ui.compare.runs import runs
-from hgap.ui.compare.studies import choice
 from hgap.ui.compare.sweep import sweep
 from hgap.ui.compare.what_if import what_if
 from hgap.ui.navigation import open_page
 from hgap.ui.sidebar import network_sidebar
+from hgap.ui.widgets import tab_row
 
 TABS = {"Runs": runs, "What if": what_if, "Parameter sweep": sweep}
 
 workspace = open_page()
 network_sidebar(workspace)
-tab = choice(
-    workspace,
-    st.segmented_control,
-    "Compare",
-    "Runs",
-    "compare-tab",
-    options=list(TABS),
-    required=True,
-    label_visibility="collapsed",
-)
+tab = tab_row(workspace.extras, "compare-tab", list(TABS))
 # A key of its own keeps one tab's parts from lingering in another while it is drawn.
 with st.container(key=f"compare-{TABS[tab].__name__}"):
     TABS[tab](workspace)

@@ -24,8 +24,6 @@ def editing_figure(
         dots["type"] = canvas.lines((), GREY, 0)["type"]
         lines = sum(trace["mode"] == "lines" for trace in traces)
         traces.insert(lines, dots)
-    if selection:
-        traces.insert(0, canvas.lines(selection, _GLOW, canvas.width + 6, name="Selected"))
     if pen is not None:
         ring = {"symbol": "circle-open", "size": 18, "color": HUES[1], "line": {"width": 3}}
         traces.append(canvas.markers([pen], **ring))
@@ -33,4 +31,11 @@ def editing_figure(
         middle = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5, "showarrow": False}
         invitation = {"text": "Click here to start drawing", "font": {"size": 20, "color": GREY}}
         figure["layout"]["annotations"] = [middle | invitation]
-    return figure
+    return with_selection(figure, instance, selection)
+
+
+def with_selection(figure: Figure, instance: Instance, selection: Sequence[int]) -> Figure:
+    """A map with a glow under these streets."""
+    canvas = canvas_of(instance)
+    glow = [canvas.lines(selection, _GLOW, canvas.width + 6, name="Selected")] * bool(selection)
+    return figure | {"data": [*glow, *figure["data"]]}

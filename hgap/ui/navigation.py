@@ -18,7 +18,8 @@ from hgap.workspace.workspace import Workspace
 PAGES = {
     "Plan": "route",
     "Network": "edit_road",
-    "Routes": "local_shipping",
+    "Fleet": "local_shipping",
+    "Routes": "signpost",
     "Compare": "balance",
     "Saved": "folder_open",
 }

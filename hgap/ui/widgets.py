@@ -131,6 +131,22 @@ def base_map_switch(extras: dict[str, Any]) -> bool:
     return extras["base-map"]
 
 
+def tab_row(extras: dict[str, Any], key: str, titles: list[str]) -> str:
+    """Draw a page's tabs, and give the one chosen, which outlives a refresh."""
+    tab = extras[key] if extras.get(key) in titles else titles[0]
+    synced(
+        st.segmented_control,
+        "Show",
+        tab,
+        lambda chosen: extras.update({key: chosen}),
+        key=key,
+        options=titles,
+        required=True,
+        label_visibility="collapsed",
+    )
+    return tab
+
+
 def map_and_panel() -> tuple["DeltaGenerator", "DeltaGenerator"]:
     """Room for a map, and for a panel beside it that moves beneath it in a narrow window."""
     with st.container(horizontal=True, gap="medium", key="body"):

@@ -145,7 +145,7 @@ def button(page: Page, label: str) -> Locator:
 def solve(page: Page, label: str = "Solve") -> None:
     """Press Solve, and wait for the plan or the refusal."""
     ended = page.locator(".st-key-status").get_by_text(re.compile(r", run \d+"))
-    before = re.findall(r", run \d+ ", ended.inner_text())[0] if ended.count() else "\0"
+    before = re.findall(r", run \d+\D", ended.inner_text())[0] if ended.count() else "\0"
     button(page, label).click()
     settle(page)
     refused = page.locator(".st-key-status").get_by_test_id("stAlertContentError")

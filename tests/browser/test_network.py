@@ -106,7 +106,7 @@ def test_streets_are_marked_by_attribute_and_by_lasso_and_the_cut_off_skipped(ne
     upload(page, layer)
     pick(page, "network-tool", "Depot")
     click_on(page, (10, 50))
-    expect(panel(page)).to_contain_text("No depot can reach and return from 1 street")
+    expect(panel(page)).to_contain_text("22% of the work, in 1 street")
     button(page, "Skip them").click()
     expect(panel(page)).to_contain_text("Skipped")
 

@@ -115,11 +115,15 @@ def test_two_users_keep_their_own_plans_and_no_plan_shows_on_another_network(new
 def test_a_shift_and_vehicle_counts_are_kept(page):
     upload(page, CASES / "shift.csv")
     choose(page, "depots", "A")
-    page.locator(".st-key-fleet summary").click()
+    go_to(page, "Fleet")
     enter(page, "shift", 11)
+    expect(page.get_by_test_id("stAlertContentWarning")).to_contain_text("B-C")
+    go_to(page, "Plan")
     solve(page)
     expect(status(page)).to_contain_text("B-C")
+    page.get_by_role("link", name="Fleet rules").click()
     enter(page, "shift", 13)
+    go_to(page, "Plan")
     solve(page)
     costs = Counter()
     for row in rows_of(page):
@@ -130,9 +134,14 @@ def test_a_shift_and_vehicle_counts_are_kept(page):
     for depot in "AZ":
         choose(page, "depots", depot)
     enter(page, "capacity", 1)
+    go_to(page, "Fleet")
     page.get_by_text("Limit the vehicles at each depot").click()
     for position in (0, 1):
         enter(page, f"vehicles-{position}", 1)
+    for _ in ("off", "on"):
+        page.get_by_text("Limit the vehicles at each depot").click()
+        settle(page)
+    go_to(page, "Plan")
     solve(page)
     assert shown_cost(page) == 24
     assert sorted({row["route"]: row["depot"] for row in rows_of(page)}.values()) == ["A", "Z"]

@@ -1,4 +1,4 @@
-"""The Fleet section of the sidebar: the rules of a real fleet, in a planner's words and units."""
+"""A field for each setting of each rule, in a planner's words and units."""
 
 import math
 from dataclasses import replace
@@ -13,13 +13,15 @@ from hgap.model.fleet import with_costs_in_unit
 from hgap.model.geometry import has_coordinates
 from hgap.model.instance import total_demand
 from hgap.model.numbers import tidy
-from hgap.model.rules import RULES, SETTINGS, Setting
+from hgap.model.rules import RULES, Setting
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, junction_picker, synced
 from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
+_NEED_COUNTS = ("longest", "priority")
+_NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time")
 _OBJECTIVES = {
     "total": "Least driving in all",
     "longest": "Share the work evenly",
@@ -28,15 +30,31 @@ _OBJECTIVES = {
 }
 
 
-def fleet_section(workspace: Workspace) -> None:
-    """A field for each setting of each rule, and a line that sums up those in force."""
-    with st.expander("Fleet", icon=":material/local_shipping:", key="fleet"):
-        for setting in SETTINGS:
-            can_matter = has_coordinates(workspace.instance) or not setting.needs_coordinates
-            if can_matter and setting.kind in _FIELDS:
-                _FIELDS[setting.kind](workspace, setting)
-    if rules := [words for rule in RULES if (words := rule.summary(workspace.instance))]:
-        st.caption(f"In force: {', '.join(rules)}.")
+def rule_cards(workspace: Workspace) -> None:
+    """A card for each heading."""
+    cards: dict[str, list[Setting]] = {}
+    for rule in RULES:
+        cards.setdefault(rule.heading, []).extend(s for s in rule.settings if s.kind in _FIELDS)
+    with st.container(horizontal=True, key="rule-cards"):
+        for heading, settings in cards.items():
+            with st.container(border=True, gap="xsmall", height="stretch"):
+                st.markdown(f"**{heading}**")
+                for setting in settings:
+                    if _can_matter(setting, workspace.instance):
+                        _FIELDS[setting.kind](workspace, setting)
+
+
+def rules_in_force(instance: Instance) -> str:
+    """A few words on each, in Markdown."""
+    return literal(", ".join(words for rule in RULES if (words := rule.summary(instance))))
+
+
+def _can_matter(setting: Setting, instance: Instance) -> bool:
+    if setting.name in _NEED_A_SPEED:
+        return instance.timed
+    if setting.kind == "counts":
+        return not instance.fleet.types
+    return has_coordinates(instance) or not setting.needs_coordinates
 
 
 def with_drive_speed(instance: Instance, speed: float | None) -> Instance:
@@ -48,7 +66,8 @@ def with_drive_speed(instance: Instance, speed: float | None) -> Instance:
     elif fleet.drive_speed and not speed:
         factor = fleet.drive_speed / 3.6 / METRES_IN[unit]
     fleet = with_costs_in_unit(fleet, lambda cost: round(cost * factor, places))
-    fleet = replace(fleet, drive_speed=speed, serve_speed=fleet.serve_speed if speed else None)
+    off = {} if speed else {name: getattr(Fleet(), name) for name in _NEED_A_SPEED}
+    fleet = replace(fleet, drive_speed=speed, **off)
     turns = tuple(turn._replace(cost=round(turn.cost * factor, places)) for turn in instance.turns)
     return replace(instance, fleet=fleet, turns=turns)
 
@@ -67,7 +86,7 @@ def _speed(workspace: Workspace, setting: Setting) -> None:
         now = workspace.instance
         workspace.edit(with_drive_speed(now, speed))
 
-    if instance.length_unit and (is_driving or instance.timed):
+    if instance.length_unit:
         amount_input(
             setting.label,
             getattr(instance.fleet, setting.name),
@@ -116,6 +135,18 @@ def _switch(workspace: Workspace, setting: Setting) -> None:
     synced(st.checkbox, setting.label, value, change, key=_key(setting), help=setting.explanation)
 
 
+def _clock(workspace: Workspace, setting: Setting) -> None:
+    synced(
+        st.text_input,
+        setting.label,
+        getattr(workspace.instance.fleet, setting.name) or "",
+        partial(_set, workspace, setting.name),
+        key=_key(setting),
+        placeholder="Such as 05:00",
+        help=setting.explanation,
+    )
+
+
 def _sites(workspace: Workspace, setting: Setting) -> None:
     junction_picker(
         setting.label,
@@ -130,7 +161,7 @@ def _sites(workspace: Workspace, setting: Setting) -> None:
 
 def _vehicles(workspace: Workspace, setting: Setting) -> None:
     instance = workspace.instance
-    counts = instance.fleet.vehicles
+    counts, needs_counts = instance.fleet.vehicles, instance.fleet.objective in _NEED_COUNTS
 
     def set_count(depot: str, count: int) -> None:
         now = workspace.instance
@@ -141,14 +172,14 @@ def _vehicles(workspace: Workspace, setting: Setting) -> None:
         st.toggle,
         setting.label,
         counts is not None,
-        lambda on: _limit(workspace, on) if on else _limit(workspace, False, objective="total"),
+        lambda on: _limit(workspace, on, None if on or not needs_counts else "total"),
         key="limit-vehicles",
         help=setting.explanation,
     )
     for position, (depot, count) in enumerate(zip(instance.depots, counts or (), strict=False)):
         synced(
             st.number_input,
-            f"Vehicles at depot {literal(depot)}",
+            f"Vehicles at {literal(instance.place_names.get(depot, f'depot {depot}'))}",
             count,
             partial(set_count, depot),
             key=f"vehicles-{position}",
@@ -162,9 +193,7 @@ def _objective(workspace: Workspace, setting: Setting) -> None:
         st.radio,
         setting.label,
         fleet.objective,
-        lambda aim: _limit(
-            workspace, aim == "longest" or fleet.vehicles is not None, objective=aim
-        ),
+        lambda aim: _limit(workspace, aim in _NEED_COUNTS or fleet.vehicles is not None, aim),
         key=_key(setting),
         options=setting.choices,
         format_func=_OBJECTIVES.get,
@@ -172,10 +201,15 @@ def _objective(workspace: Workspace, setting: Setting) -> None:
     )
 
 
-def _limit(workspace: Workspace, on: bool, **changes: Any) -> None:
-    now = workspace.instance
-    vehicles = (now.fleet.vehicles or enough_vehicles(now)) if on else None
-    workspace.edit(replace(now, fleet=replace(now.fleet, vehicles=vehicles, **changes)))
+def _limit(workspace: Workspace, on: bool, aim: Any) -> None:
+    """Limit the vehicles or not. Counts that were switched off come back as they were."""
+    now, vehicles = workspace.instance, None
+    known = workspace.extras.setdefault("vehicle-counts", {}).setdefault(workspace.network.id, {})
+    known.update(zip(now.depots, now.fleet.vehicles or (), strict=False))
+    if on and not now.fleet.types:
+        vehicles = tuple(map(known.get, now.depots, enough_vehicles(now)))
+    fleet = replace(now.fleet, vehicles=vehicles, objective=aim or now.fleet.objective)
+    workspace.edit(replace(now, fleet=fleet))
 
 
 def _key(setting: Setting) -> str:
@@ -192,6 +226,7 @@ _FIELDS = {
     "limit": _amount,
     "cost": _amount,
     "switch": _switch,
+    "clock": _clock,
     "junctions": _sites,
     "counts": _vehicles,
     "choice": _objective,

@@ -20,7 +20,7 @@ _MODE_HELP = (
 )
 
 
-def picker_panel(editor: Editor) -> None:
+def picker_panel(editor: Editor, is_for_serving: bool = True) -> None:
     """How much is selected, and the ways to change that besides the map."""
     if not editor.instance.streets:
         return
@@ -44,8 +44,9 @@ def picker_panel(editor: Editor) -> None:
         )
         with st.container(gap="xsmall"):
             _attribute_picker(editor)
-        file_picker(editor)
-        serve_or_close(editor)
+        if is_for_serving:
+            file_picker(editor)
+            serve_or_close(editor)
 
 
 def _title(editor: Editor) -> str:

@@ -21,7 +21,7 @@ _EXPORTS = {
 
 
 def toolbar(editor: Editor) -> None:
-    workspace, history = editor.workspace, editor.workspace.history
+    workspace = editor.workspace
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         with st.container(horizontal=True, width="content", vertical_alignment="center"):
             synced(
@@ -35,12 +35,7 @@ def toolbar(editor: Editor) -> None:
                 required=True,
                 label_visibility="collapsed",
             )
-            for label, step, steps in (
-                ("Undo", workspace.undo, history.past),
-                ("Redo", workspace.redo, history.future),
-            ):
-                icon = f":material/{label.lower()}:"
-                st.button(label, icon=icon, disabled=not steps, on_click=action(_go, editor, step))
+            history_buttons(editor)
         with st.container(horizontal=True, width="content"):
             st.button(
                 "New",
@@ -58,6 +53,17 @@ def toolbar(editor: Editor) -> None:
                 help="One file with the network, the settings and the plan, to keep or to send on.",
             )
             _export(editor.instance)
+
+
+def history_buttons(editor: Editor) -> None:
+    """Undo and Redo, which go through one history on every page."""
+    workspace, history = editor.workspace, editor.workspace.history
+    for label, step, steps in (
+        ("Undo", workspace.undo, history.past),
+        ("Redo", workspace.redo, history.future),
+    ):
+        icon = f":material/{label.lower()}:"
+        st.button(label, icon=icon, disabled=not steps, on_click=action(_go, editor, step))
 
 
 def _go(editor: Editor, step: Callable[[], None]) -> None:

@@ -27,7 +27,8 @@ def act(editor: Editor, gesture: Gesture) -> None:
         editor.remark = str(error)
 
 
-def _select(editor: Editor, gesture: Gesture) -> None:
+def select(editor: Editor, gesture: Gesture) -> None:
+    """Select the street under a click, or those inside an outline."""
     if gesture.kind == "region":
         found = set(picking.inside(canvas_of(editor.instance).middles, gesture.points))
         if gesture.shift:
@@ -138,11 +139,11 @@ TOOLS = {
     "Select": Tool(
         "arrow_selector_tool",
         "pan",
-        _select,
+        select,
         "Click a street to edit it, with Shift to add more. Drag to pan, and scroll to zoom.",
     ),
-    "Box": Tool("select", "box", _select, "Drag a box over streets. Hold Shift to add more."),
-    "Lasso": Tool("lasso_select", "lasso", _select, "Draw round streets. Hold Shift to add more."),
+    "Box": Tool("select", "box", select, "Drag a box over streets. Hold Shift to add more."),
+    "Lasso": Tool("lasso_select", "lasso", select, "Draw round streets. Hold Shift to add more."),
     "Draw": Tool(
         "edit",
         "pan",

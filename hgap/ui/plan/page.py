@@ -8,12 +8,13 @@ from hgap import io
 from hgap.model import Instance, Plan
 from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall, shortfall_text
+from hgap.model.summary import plan_lines
 from hgap.plotting.curve import curve_figure
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.compilation import NOTICE, compilation
 from hgap.ui.download import download_button
-from hgap.ui.fleet.rules import fleet_section
+from hgap.ui.fleet.rules import rules_in_force
 from hgap.ui.live import live
 from hgap.ui.plan import headline
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
@@ -32,7 +33,7 @@ _GUIDE = """
 ##### From streets to routes
 1. Keep this network, or **upload your own** in the sidebar.
 2. Set the **depots** where vehicles start and end, and what a vehicle **carries**.
-3. Add any shifts, vehicle counts or tips under **Fleet**.
+3. Add any shifts, vehicle counts or tips on the **Fleet** page.
 4. Press **Solve**, and watch the routes improve. Stop whenever they are good enough.
 5. **Download** the plan here, or print a sheet for each driver on the Routes page.
 """
@@ -42,7 +43,8 @@ def plan_page(workspace: Workspace) -> None:
     """Draw the page. Only what a running search changes is drawn again while it runs."""
     network_sidebar(workspace)
     with st.sidebar:
-        fleet_section(workspace)
+        rules = rules_in_force(workspace.instance) or "none yet"
+        st.page_link("pages/fleet.py", label=f"**Fleet rules:** {rules}", icon=":material/tune:")
         search_section(workspace)
     instance, search = workspace.instance, current_search(workspace)
     searching = search is not None and search.job.active
@@ -63,6 +65,8 @@ def plan_page(workspace: Workspace) -> None:
             _skipped(instance)
         results = st.container()
         if workspace.plan and not searching:
+            if lines := plan_lines(workspace.plan):
+                st.caption(literal(" ".join(lines)))
             _download(workspace.plan)
         _notes(workspace)
 

@@ -125,5 +125,5 @@ _MEANINGS = {
     "Cost": "The distance, with what serving, unloading and turns add.",
     "Fullest load": "The most that the vehicle carries, and that as a share of its capacity.",
     "U-turns": "Where it drives straight back along a street. Ban U-turns or give them a cost "
-    "under Fleet, on the Plan page, to have fewer.",
+    "on the Fleet page to have fewer.",
 }

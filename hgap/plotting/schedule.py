@@ -1,0 +1,216 @@
+"""Pictures of priorities and of time: two maps, the work done by when, and each vehicle's day."""
+
+import math
+from collections import defaultdict
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from hgap.model import Instance, Plan
+from hgap.model.rules.priorities import deadlines
+from hgap.model.timing import services, time_text
+from hgap.plotting.canvas import Figure, Trace, canvas_of
+from hgap.plotting.colours import FAINT, GREY, HUES
+from hgap.plotting.labels import cost_axis, cost_name, hover_text
+from hgap.plotting.network import place_traces, street_labels
+
+_PRIORITIES = ("#d55e00", "#e6a800", "#009e73", "#1f83d0", "#8f73e0", "#cc6fa8")
+"""From the most urgent. Later priorities share the last."""
+_EARLY_TO_LATE = ("#e8c51a", "#7ac143", "#1fa58a", "#2a7ab8", "#6f55c8", "#b5399a")
+_ACTIONS = {
+    "serve": ("Serving", HUES[0]),
+    "deadhead": ("Driving without serving", GREY),
+    "unload": ("Unloading", HUES[2]),
+    "wait": ("Waiting", HUES[1]),
+}
+_MOST_POINTS = 400
+_MOST_TICKS = 8
+_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
+_MARGIN = {"l": 10, "r": 10, "t": 28, "b": 10}
+
+
+def priority_map(instance: Instance, view: str = "") -> Figure:
+    """The streets to serve by priority, with a halo round those that have hours or a type."""
+    canvas, labels = canvas_of(instance), list(street_labels(instance))
+    groups: dict[int, list[int]] = defaultdict(list)
+    ruled = []
+    for index, street in enumerate(instance.streets):
+        if street.needs_service:
+            groups[min(street.priority or 0, len(_PRIORITIES))].append(index)
+        words = {
+            "Priority": street.priority,
+            "Not before": street.earliest,
+            "Done by": street.latest,
+            "Only": ", ".join(street.only) or None,
+        }
+        said = {word: value for word, value in words.items() if value is not None}
+        labels[index] += "".join(f"<br>{w} {hover_text(str(value))}" for w, value in said.items())
+        ruled += [index] * bool(said.keys() - {"Priority"})
+    has_later = any((street.priority or 0) > len(_PRIORITIES) for street in instance.streets)
+    traces = [
+        canvas.lines(ruled, "rgba(204,111,168,0.45)", canvas.width + 6, name="Hours or types"),
+        canvas.lines(range(len(instance.streets)), FAINT, 1),
+        canvas.lines(groups.pop(0, ()), GREY, canvas.width, name="No priority"),
+    ]
+    for rank in sorted(groups):
+        name = f"Priority {rank}" + " and later" * (has_later and rank == len(_PRIORITIES))
+        traces.append(
+            canvas.lines(groups[rank], _priority_colour(rank), canvas.width + 1, name=name)
+        )
+    traces += [canvas.hover(range(len(labels)), labels), *place_traces(instance)]
+    return canvas.figure(traces, view, instance.credit)
+
+
+def time_map(plan: Plan, view: str = "") -> Figure:
+    """Each street in the colour of the time by which it is served, on both sides if need be."""
+    instance, done = plan.instance, dict[int, float]()
+    for _, street, end in services(plan):
+        done[street] = max(end, done.get(street, 0))
+    canvas, labels = canvas_of(instance), list(street_labels(instance))
+    step = _round_step(instance, max(done.values(), default=0), len(_EARLY_TO_LATE))
+    bands: dict[int, list[int]] = defaultdict(list)
+    for street, end in done.items():
+        bands[max(math.ceil(end / step), 1)].append(street)
+        labels[street] += f"<br>Served by {time_text(instance, end)}"
+    traces = [canvas.lines(range(len(instance.streets)), FAINT, 1)]
+    for band in sorted(bands):
+        colour = _EARLY_TO_LATE[
+            round((band - 1) * (len(_EARLY_TO_LATE) - 1) / max(max(bands) - 1, 1))
+        ]
+        name = f"by {_tick_text(instance, band * step)}"
+        traces.append(canvas.lines(bands[band], colour, canvas.width + 0.5, name=name))
+    traces += [canvas.hover(range(len(labels)), labels), *place_traces(instance)]
+    return canvas.figure(traces, view, instance.credit)
+
+
+def progress_figure(plan: Plan) -> Figure:
+    """The share of each priority's length that is served, against time, with its deadline."""
+    instance, due = plan.instance, deadlines(plan.instance)
+    served: dict[int, list[tuple[float, float]]] = defaultdict(list)
+    for _, index, end in services(plan):
+        street = instance.streets[index]
+        served[street.priority or 0].append((end, street.cost or 1e-9))
+    traces: list[Trace] = []
+    for rank in sorted(served, key=lambda rank: rank or math.inf):
+        ends, lengths = np.array([(0, 0), *sorted(served[rank])]).T
+        shown = np.unique(np.linspace(0, len(ends) - 1, _MOST_POINTS).astype(int))
+        rest = "The rest" if len(served) > 1 else "All streets"
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": f"Priority {rank}" if rank else rest,
+                "x": ends[shown],
+                "y": (100 * np.cumsum(lengths) / lengths.sum())[shown],
+                "line": {"color": _priority_colour(rank), "width": 2.5, "shape": "hv"},
+                "text": [time_text(instance, end) for end in ends[shown].tolist()],
+                "hovertemplate": "%{y:.0f}% by %{text}",
+            }
+        )
+    last = max((end for ends in served.values() for end, _ in ends), default=0)
+    layout = {
+        "xaxis": _time_axis(instance, max([last, *due.values()])),
+        "yaxis": {"ticksuffix": "%", "range": [0, 103]},
+        "shapes": [_deadline(rank, time) for rank, time in due.items()],
+        "showlegend": True,
+        "legend": _LEGEND,
+        "margin": _MARGIN,
+    }
+    return {"data": traces, "layout": layout}
+
+
+def timeline_figure(plan: Plan) -> Figure:
+    """A bar for each route, cut where it turns from serving to driving, unloading or waiting."""
+    instance = plan.instance
+    bars: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
+    for row, (route, spans) in enumerate(zip(plan.routes, plan.timetables, strict=True)):
+        pieces: list[tuple[str, float]] = []
+        for step, span in zip(route.steps, spans, strict=True):
+            pieces += [*[("wait", span.start)] * bool(span.wait), (step.action, span.end)]
+        start = 0.0
+        for action, alike in groupby(pieces, key=lambda piece: piece[0]):
+            *_, (_, end) = alike
+            bars[action].append((row, start, end))
+            start = end
+    traces: list[Trace] = []
+    for action, (name, colour) in _ACTIONS.items():
+        if bars[action]:
+            rows, starts, ends = np.array(bars[action], float).T
+            spelled = ([time_text(instance, time) for time in bar[1:]] for bar in bars[action])
+            traces.append(
+                {
+                    "type": "bar",
+                    "orientation": "h",
+                    "name": name,
+                    "y": rows,
+                    "base": starts.tolist(),
+                    "x": ends - starts,
+                    "width": 0.7,
+                    "marker": {"color": colour, "line": {"width": 0}},
+                    "hovertext": [f"{name}, {start} to {end}" for start, end in spelled],
+                    "hoverinfo": "text",
+                }
+            )
+    titles = [
+        hover_text(" · ".join(filter(None, (plan.title(index), route.vehicle))))
+        for index, route in enumerate(plan.routes)
+    ]
+    last = max((spans[-1].end for spans in plan.timetables if spans), default=0)
+    layout = {
+        "barmode": "overlay",
+        "xaxis": _time_axis(instance, last),
+        "yaxis": {
+            "tickvals": list(range(len(titles))),
+            "ticktext": titles,
+            "range": [len(titles) - 0.5, -0.5],
+            "showgrid": False,
+            "zeroline": False,
+        },
+        "showlegend": True,
+        "legend": _LEGEND,
+        "margin": _MARGIN,
+    }
+    return {"data": traces, "layout": layout}
+
+
+def _priority_colour(rank: int) -> str:
+    return _PRIORITIES[min(rank, len(_PRIORITIES)) - 1] if rank else GREY
+
+
+def _round_step(instance: Instance, span: float, most: int) -> float:
+    """The least round step of which so many cover the span."""
+    if instance.timed:
+        minutes = (1, 2, 5, 10, 15, 20, 30, 60, 90, 120, 180, 240, 360, 720)
+        step = next((60 * m for m in minutes if 60 * m * most >= span), None)
+        return step or 86_400 * math.ceil(span / most / 86_400)
+    size = cost_axis(instance)[0]
+    power = size * 10 ** math.floor(math.log10(span / size / most)) if span else 1
+    return next(float(m * power) for m in (1, 2, 5, 10, 20) if m * power * most >= span)
+
+
+def _tick_text(instance: Instance, time: float) -> str:
+    if not instance.timed:
+        size, unit = cost_axis(instance)
+        return f"{time / size:,.10g} {unit}".rstrip()
+    hours, minutes = divmod(round(time / 60), 60)
+    return f"{hours}:{minutes:02}" if instance.start is None else time_text(instance, time)
+
+
+def _time_axis(instance: Instance, last: float) -> dict[str, Any]:
+    step = _round_step(instance, last, _MOST_TICKS)
+    ticks = [step * count for count in range(int(last / step) + 2)]
+    title = "Time since the start (h)" if instance.start is None else "Time of day"
+    if not instance.timed:
+        title = f"{cost_name(instance)} since the start"
+    return {
+        "title": {"text": title},
+        "tickvals": ticks,
+        "ticktext": [_tick_text(instance, tick) for tick in ticks],
+        "range": [0, 1.03 * last or 1],
+    }
+
+
+def _deadline(rank: int, time: float) -> dict[str, Any]:
+    line = {"color": _priority_colour(rank), "width": 1.5, "dash": "dash"}
+    return {"type": "line", "x0": time, "x1": time, "yref": "paper", "y0": 0, "y1": 1, "line": line}

@@ -1,0 +1,52 @@
+"""The Fleet page, put together."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from hgap.model import InputError
+from hgap.model.feasibility import require_plannable
+from hgap.ui.fleet.rules import rule_cards
+from hgap.ui.fleet.streets import street_rules
+from hgap.ui.fleet.timetable import timetable
+from hgap.ui.fleet.types import types_table
+from hgap.ui.live import live
+from hgap.ui.network.editor import Editor
+from hgap.ui.network.toolbar import history_buttons
+from hgap.ui.sidebar import network_sidebar
+from hgap.ui.text import refusal
+from hgap.ui.widgets import tab_row
+from hgap.workspace.workspace import Workspace
+
+
+def fleet_page(workspace: Workspace) -> None:
+    st.html(Path(__file__).parents[1] / "network" / "style.css")
+    network_sidebar(workspace)
+    plan = workspace.plan
+    tabs = ["Vehicles", "Priorities and hours", *["Timetable"] * bool(plan and plan.routes)]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        tab = tab_row(workspace.extras, "fleet-tab", tabs)
+        history_buttons(Editor.of(workspace))
+        st.space("stretch")
+        st.page_link("pages/plan.py", label="Solve on the Plan page", icon=":material/route:")
+    with st.container(key="fleet-body"):
+        if tab == "Vehicles":
+            rule_cards(workspace)
+            types_table(workspace)
+        elif plan and tab == "Timetable":
+            timetable(workspace, plan)
+        else:
+            street_rules(workspace)
+    _obstacle(workspace)
+    live(lambda: None, workspace.jobs.get("search"), key="fleet")
+
+
+def _obstacle(workspace: Workspace) -> None:
+    """Name a rule that no plan can keep, where the rules are set."""
+    instance = workspace.instance
+    if instance.depots and not workspace.plan and instance.unreachable == instance.skipped:
+        try:
+            require_plannable(instance)
+        except InputError as error:
+            with st.bottom:
+                st.warning(refusal(error), icon=":material/warning:")

@@ -1,0 +1,117 @@
+"""The table of vehicle types, which takes typing, a paste or a file."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from hgap.io.tables.fleet_rows import fleet_rows, with_fleet_rows
+from hgap.io.tables.fleet_table import with_fleet_table
+from hgap.model import InputError, Instance
+from hgap.model.wording import titled
+from hgap.plotting.labels import load_unit
+from hgap.ui.actions import action
+from hgap.ui.network.editor import Editor
+from hgap.ui.network.files import file_menu
+from hgap.ui.network.rows import edited_rows
+from hgap.ui.text import refusal
+from hgap.workspace.uploads import keep_upload
+from hgap.workspace.workspace import Workspace
+
+_Row = Mapping[str, Any]
+
+
+@dataclass
+class _Draft:
+    """The table as typed. A row that is not yet right is in no instance, so it waits here."""
+
+    subject: object
+    given: Sequence[_Row]
+    typed: Sequence[_Row]
+    fault: str = ""
+    key: str = field(default_factory=lambda: f"types-{secrets.token_hex(4)}")
+
+
+def types_table(workspace: Workspace) -> None:
+    import pandas as pd
+
+    instance, columns = workspace.instance, _columns(workspace.instance)
+    draft: _Draft | None = workspace.extras.get("types")
+    if draft is None or draft.subject != _subject(workspace):
+        rows = fleet_rows(instance)
+        draft = workspace.extras["types"] = _Draft(_subject(workspace), rows, rows)
+    if draft.key not in st.session_state:
+        draft.given = draft.typed
+
+    def changed() -> None:
+        draft.typed, draft.fault = edited_rows(draft.given, st.session_state[draft.key]), ""
+        try:
+            workspace.edit(with_fleet_rows(workspace.instance, draft.typed))
+        except InputError as error:
+            draft.fault = str(error)
+        draft.subject = _subject(workspace)
+
+    def take(_: Editor, files: Mapping[str, bytes]) -> None:
+        upload = keep_upload(files)
+        try:
+            with upload.folder:
+                workspace.edit(with_fleet_table(workspace.instance, upload.path))
+        except InputError as error:
+            draft.fault = str(error)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "**Vehicle types**  \n:small[Only where vehicles differ: a row for each type at each "
+            "depot. Click the empty row to type, or to paste cells from a spreadsheet.]",
+            width="stretch",
+        )
+        with st.container(width=180), file_menu(Editor.of(workspace), "From a file", take) as drop:
+            st.caption("A table with headers such as type, depot, count, capacity.", width=300)
+            drop()
+    # The message has a place even when there is none, or its coming would move the table.
+    table, message = st.container(), st.container()
+    if draft.fault:
+        message.error(f"Not yet taken. {refusal(draft.fault)}", icon=":material/error:")
+    table.data_editor(
+        pd.DataFrame(draft.given, columns=list(columns), dtype="string"),
+        key=draft.key,
+        on_change=action(changed),
+        column_config=columns,
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+    )
+
+
+def _subject(workspace: Workspace) -> object:
+    """What the rows are spelled from."""
+    instance = workspace.instance
+    return workspace.view, instance.fleet.types, instance.timed, dict(instance.place_names)
+
+
+def _columns(instance: Instance) -> dict[str, Any]:
+    unit = instance.length_unit
+    columns = {
+        "type": ("Type", "Any name, such as van."),
+        "depot": ("Depot", "Its name or its junction. With one depot, it may be left empty."),
+        "count": ("Count", "The most routes. Empty is no limit."),
+        "capacity": (titled("Capacity", load_unit(instance)), "Empty is the sidebar's."),
+        "shift": (
+            titled("Shift", "h" if instance.timed else unit),
+            "The longest route, such as 7:30 where speeds are set. Empty is the general one.",
+        ),
+        "fixed_cost": (
+            titled("Fixed cost", "s" if instance.timed else unit),
+            "Added for each route that it drives. It takes no time.",
+        ),
+        "end": ("Ends at", 'Another depot, a junction, or "anywhere". Empty is its own depot.'),
+        "weight": ("Weight (t)", "Against streets' weight limits. Over 3.5 keeps lorry bans too."),
+        "height": ("Height (m)", "Against low bridges."),
+        "width": ("Width (m)", "Against narrow streets."),
+    }
+    return {
+        name: st.column_config.TextColumn(label, help=meaning)
+        for name, (label, meaning) in columns.items()
+    }

@@ -1,0 +1,6 @@
+"""Which vehicles, when, and under which rules."""
+
+from hgap.ui.fleet.page import fleet_page
+from hgap.ui.navigation import open_page
+
+fleet_page(open_page())
