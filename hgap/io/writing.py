@@ -15,7 +15,7 @@ from hgap.model.street import ends_of
 
 _IN_A_DAT_FILE = ("shift", "unload_at", "unload_cost", "both_sides")
 _SUFFIXES = {
-    Plan: (".csv", ".gpx", ".geojson", ".xlsx", ".html", ".zip", ".json"),
+    Plan: (".csv", ".gpx", ".geojson", ".gpkg", ".xlsx", ".html", ".zip", ".json"),
     Instance: (".csv", ".dat", ".json"),
     Project: (".json",),
 }
@@ -57,7 +57,7 @@ def to_bytes(thing: Plan | Instance | Project, suffix: str) -> bytes:
 def require_exportable(instance: Instance, path: Path) -> None:
     """Refuse now what would be refused once a plan for this instance is written there."""
     _require_format(Plan, path.suffix)
-    if path.suffix.lower() in (".gpx", ".geojson"):
+    if path.suffix.lower() in (".gpx", ".geojson", ".gpkg"):
         from hgap.io.export import EXPORTERS
 
         EXPORTERS[path.suffix.lower()](Plan(instance, ()))

@@ -2,32 +2,71 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from itertools import count
 
-from hgap.io.export.sheets import run_sheet
+from hgap.io.export.geopackage import geopackage
+from hgap.io.export.paper.sheets import run_sheet
+from hgap.io.export.phone.page import PhonePages
+from hgap.io.export.spelling import units_text
 from hgap.io.export.spreadsheet import xlsx
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
 from hgap.io.export.turns import Guide
 from hgap.io.solution import solution_csv
 from hgap.model import Plan
 
+_CONTENTS = """\
+run-sheets.html   Open it in a browser and print it, on A4 or Letter.
+phone/            A page for each route. Send it to the driver, to open in a browser.
+plan.xlsx         Totals, directions and every step.
+plan.csv          Every step.
+"""
+_MAPS = """\
+plan.gpkg         Routes, and streets by route, for a GIS. Longitude and latitude, WGS 84.
+plan.geojson      Every step as a line.
+plan.gpx, gpx/    Tracks. A satnav may skip ahead where a track meets itself, so the
+                  files that end in -legs cut each route into tracks that never do.
+"""
+_PASSES = 4
+"""Progress counts each route once for the sheets, twice for the workbook, and once for the rest."""
 
-def bundle(plan: Plan) -> bytes:
-    """Zip every format that the network allows."""
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in _files(plan):
+
+def bundle(
+    plan: Plan,
+    on_progress: Callable[[float], object] = lambda _: None,
+    links: Mapping[int, str] | None = None,
+) -> bytes:
+    """Zip every format that the network allows. `on_progress` hears what share is done."""
+    file, done = io.BytesIO(), count(1)
+
+    def on_route() -> None:
+        on_progress(next(done) / (_PASSES * len(plan.routes)))
+
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        for name, data in _files(plan, on_route, links):
             archive.writestr(name, data)
     return file.getvalue()
 
 
-def _files(plan: Plan) -> Iterator[tuple[str, bytes]]:
+def _files(
+    plan: Plan, on_route: Callable[[], None], links: Mapping[int, str] | None
+) -> Iterator[tuple[str, bytes | str]]:
+    guide, on_earth = Guide(plan.instance), is_on_earth(plan.instance)
+    yield "README.txt", f"{_CONTENTS}{_MAPS * on_earth}\n{units_text(plan.instance)}\n"
     yield "plan.csv", solution_csv(plan)
-    yield "plan.xlsx", xlsx(plan)
-    yield "run-sheets.html", run_sheet(plan).encode()
-    if is_on_earth(plan.instance):
-        guide, digits = Guide(plan.instance), len(str(len(plan.routes)))
+    yield "run-sheets.html", run_sheet(plan, links=links, guide=guide, on_route=on_route)
+    yield "plan.xlsx", xlsx(plan, guide, on_route)
+    if on_earth:
+        yield "plan.gpkg", geopackage(plan)
         yield "plan.geojson", geojson(plan)
         yield "plan.gpx", gpx(plan, guide=guide)
-        for index in range(len(plan.routes)):
-            yield f"gpx/route-{index + 1:0{digits}}.gpx", gpx(plan, [index], guide)
+    if not plan.routes:
+        return
+    pages, digits = PhonePages(plan, guide), len(str(max(plan.numbers)))
+    for index, number in enumerate(plan.numbers):
+        name = f"route-{number:0{digits}}"
+        yield f"phone/{name}.html", pages.page(index)
+        if on_earth:
+            yield f"gpx/{name}.gpx", gpx(plan, [index], guide)
+            yield f"gpx/{name}-legs.gpx", gpx(plan, [index], guide, in_legs=True)
+        on_route()

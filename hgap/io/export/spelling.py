@@ -4,6 +4,8 @@ import html
 import re
 
 from hgap.model import Instance
+from hgap.model.times import clock_text
+from hgap.model.units import METRES_IN
 from hgap.model.wording import length_text
 
 WORK = {"serve": "Serve", "deadhead": "Drive only", "unload": "Unload"}
@@ -29,3 +31,35 @@ def spell_time(seconds: float) -> str:
     """To the nearest minute."""
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def spell_stretch(instance: Instance, distance: float) -> str:
+    """Finer than `spell_distance`, so that it tells one junction from the next."""
+    if instance.length_unit != "m" and not (instance.shown_in_miles and instance.length_unit):
+        return spell_distance(instance, distance)
+    metres = distance * METRES_IN[instance.length_unit]
+    small, large = ("ft", "mi") if instance.shown_in_miles else ("m", "km")
+    if (amount := metres / METRES_IN[small]) < 999.5:
+        return f"{amount:.0f}\N{NO-BREAK SPACE}{small}"
+    return f"{metres / METRES_IN[large]:,.2f}\N{NO-BREAK SPACE}{large}"
+
+
+def spell_clock(instance: Instance, seconds: float) -> str:
+    """The time of day, or with no start time the hours and minutes since setting off."""
+    if instance.start is not None:
+        return clock_text(instance.start + seconds)
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours}:{minutes:02}"
+
+
+def units_of(instance: Instance) -> dict[str, str]:
+    """The unit of each column of a solution that holds an amount."""
+    cost = "s" if instance.timed else instance.length_unit or "as the network's costs"
+    is_length = instance.geographic and all(s.demand in (0, s.cost) for s in instance.streets)
+    load = instance.load_unit or ("m" if is_length else "as the network's demands")
+    return {"cost": cost, "time": cost, "demand": load, "load": load}
+
+
+def units_text(instance: Instance) -> str:
+    units = units_of(instance)
+    return f"Unit of cost and time: {units['cost']}. Unit of demand and load: {units['load']}."

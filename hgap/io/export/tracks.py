@@ -4,11 +4,15 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from hgap.io.export.spelling import escape, spell_distance
+from hgap.io.export.briefing import assignment, heading
+from hgap.io.export.spelling import escape, spell_distance, units_of
 from hgap.io.export.turns import Guide
 from hgap.io.solution import solution_header, solution_rows
-from hgap.model import InputError, Instance, Plan, Point, Step, distance
-from hgap.model.geometry import has_coordinates, street_points
+from hgap.model import InputError, Instance, Plan, Point, Route, Step, distance
+from hgap.model.geometry import has_coordinates, length, street_points
+
+Trace = list[tuple[Point, str]]
+"""Points, each with the directions that begin there."""
 
 
 def is_on_earth(instance: Instance) -> bool:
@@ -17,17 +21,22 @@ def is_on_earth(instance: Instance) -> bool:
 
 
 def gpx(
-    plan: Plan, route_indexes: Iterable[int] | None = None, guide: Guide | None = None
+    plan: Plan,
+    route_indexes: Iterable[int] | None = None,
+    guide: Guide | None = None,
+    *,
+    in_legs: bool = False,
 ) -> bytes:
-    """GPX 1.1: a track for each route, and waypoints for the depots and the unloading sites."""
+    """GPX 1.1: a track for each route or leg, and waypoints for depots and unloading sites."""
     instance = plan.instance
-    _require_earth(instance, "GPX")
+    require_earth(instance, "GPX")
     guide = guide or Guide(instance)
     indexes = list(range(len(plan.routes)) if route_indexes is None else route_indexes)
     routes = [plan.routes[index] for index in indexes]
     stops = {s.start: "Unloading site" for r in routes for s in r.steps if s.action == "unload"}
     stops |= {route.depot: "Depot" for route in routes}
     credit = f"<desc>{escape(instance.credit)}</desc>" if instance.credit else ""
+    tracks = _legs if in_legs else _whole
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="HGAP" xmlns="http://www.topografix.com/GPX/1/1">',
@@ -37,7 +46,7 @@ def gpx(
             f"<name>{kind} {escape(guide.place(junction))}</name><type>{kind}</type></wpt>"
             for junction, kind in stops.items()
         ),
-        *(line for index in indexes for line in _track(plan, index, guide)),
+        *(line for index in indexes for line in tracks(plan, index, guide)),
         "</gpx>\n",
     ]
     return "\n".join(lines).encode()
@@ -46,7 +55,7 @@ def gpx(
 def geojson(plan: Plan) -> bytes:
     """A feature for each row of the solution: a line in the direction driven, or an unloading."""
     instance = plan.instance
-    _require_earth(instance, "GeoJSON")
+    require_earth(instance, "GeoJSON")
     header = solution_header(plan)
     steps = (step for route in plan.routes for step in route.steps)
     features = [
@@ -57,7 +66,9 @@ def geojson(plan: Plan) -> bytes:
     ]
     credit = f'"attribution":{json.dumps(instance.credit)},' if instance.credit else ""
     listed = ",\n".join(features)
-    return f'{{"type":"FeatureCollection",{credit}"features":[\n{listed}\n]}}\n'.encode()
+    units = json.dumps({name: unit for name, unit in units_of(instance).items() if name in header})
+    members = f'"type":"FeatureCollection",{credit}"units":{units}'
+    return f'{{{members},"features":[\n{listed}\n]}}\n'.encode()
 
 
 def _feature(instance: Instance, step: Step, properties: dict[str, Any]) -> dict[str, Any]:
@@ -68,22 +79,52 @@ def _feature(instance: Instance, step: Step, properties: dict[str, Any]) -> dict
     return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
-def _track(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
+def _whole(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     instance, route = plan.instance, plan.routes[index]
-    points = [instance.coordinates[route.depot]]
-    said: dict[int, str] = {}
-    for line in guide.directions(route.steps):
-        said[len(points) - 1] = f"{said.get(len(points) - 1, '')} {line.text}".lstrip()
-        for step in route.steps[line.first : line.last + 1]:
-            if step.street is not None:
-                points += street_points(instance, step.street, step.forward)[1:]
     size = spell_distance(instance, distance(instance, route.steps))
+    about = [f"{size} from depot {instance.place(route.depot)}", *assignment(plan, index)]
+    name, number = heading(plan, index), plan.numbers[index]
+    return _track(name, ", ".join(about), number, _trace(instance, route, guide))
+
+
+def _legs(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
+    legs = list(_cut(_trace(plan.instance, plan.routes[index], guide)))
+    for number, leg in enumerate(legs, 1):
+        # Devices sort by name, and cut a long one short.
+        name = f"R{plan.numbers[index]} leg {number:0{len(str(len(legs)))}} of {len(legs)}"
+        size = spell_distance(plan.instance, length([point for point, _ in leg], True))
+        yield from _track(name, f"{heading(plan, index)}, {size}", number, leg)
+
+
+def _trace(instance: Instance, route: Route, guide: Guide) -> Trace:
+    trace = [(instance.coordinates[route.depot], "")]
+    for direction in guide.directions(route):
+        trace[-1] = trace[-1][0], f"{trace[-1][1]} {direction.text}".lstrip()
+        for step in route.steps[direction.first : direction.last + 1]:
+            if step.street is not None:
+                trace += ((p, "") for p in street_points(instance, step.street, step.forward)[1:])
+    return trace
+
+
+def _cut(trace: Trace) -> Iterator[Trace]:
+    """Cut just before each point that a leg has passed, so that none meets or retraces itself."""
+    leg, seen = trace[:1], {trace[0][0]}
+    for entry in trace[1:]:
+        if entry[0] in seen and entry[0] != leg[-1][0]:
+            yield leg
+            leg, seen = leg[-1:], {leg[-1][0]}
+        leg.append(entry)
+        seen.add(entry[0])
+    yield leg
+
+
+def _track(name: str, about: str, number: int, trace: Trace) -> Iterator[str]:
     yield (
-        f"<trk><name>Route {index + 1}</name><desc>{size} from depot {escape(route.depot)}</desc>"
-        f"<number>{index + 1}</number><trkseg>"
+        f"<trk><name>{escape(name)}</name><desc>{escape(about)}</desc>"
+        f"<number>{number}</number><trkseg>"
     )
-    for place, point in enumerate(points):
-        ending = f"><desc>{escape(said[place])}</desc></trkpt>" if place in said else "/>"
+    for point, said in trace:
+        ending = f"><desc>{escape(said)}</desc></trkpt>" if said else "/>"
         yield f"<trkpt {_position(point)}{ending}"
     yield "</trkseg></trk>"
 
@@ -94,7 +135,7 @@ def _position(point: Point) -> str:
     return f'lat="{point[1]:.7f}" lon="{-180 if longitude == 180 else longitude:.7f}"'
 
 
-def _require_earth(instance: Instance, kind: str) -> None:
+def require_earth(instance: Instance, kind: str) -> None:
     if not is_on_earth(instance):
         raise InputError(
             f"{kind} needs the longitude and latitude of every junction, and this network lacks "

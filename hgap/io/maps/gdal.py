@@ -41,11 +41,12 @@ def read_layer(path: Path, name: str | None = None, encoding: str | None = None)
     about = pyogrio.read_info(path, layer=name, encoding=encoding)
     limits.require_within(about["features"], limits.STREETS, "features")
     limits.require_within(about["features"] * len(about["fields"]), MOST_CELLS, "table cells")
-    meta, _, shapes, columns = pyogrio.raw.read(
+    meta, ids, shapes, columns = pyogrio.raw.read(
         path,
         layer=name,
         encoding=encoding,
         force_2d=True,
+        return_fids=True,
         datetime_as_string=True,
         max_features=limits.STREETS + 1,
     )
@@ -58,6 +59,9 @@ def read_layer(path: Path, name: str | None = None, encoding: str | None = None)
         as_text(field): [as_text(value) for value in column.tolist()]
         for field, column in zip(meta["fields"].tolist(), columns, strict=True)
     }
+    # The table's key, such as OBJECTID, is what a plan's streets are joined back by.
+    if about["fid_column"]:
+        table.setdefault(about["fid_column"], list(map(str, ids.tolist())))
     features = [
         _feature(index + 1, {field: values[index] for field, values in table.items()}, geometry)
         for index, geometry in enumerate(geometries)

@@ -47,6 +47,8 @@ def read_properties(record: dict[str, Any]) -> dict[str, str]:
     properties = {as_text(key): as_text(value) for key, value in given.items()}
     if _OSM_ID.fullmatch(own_id := as_text(record.get("id"))):
         properties.setdefault("@id", own_id)
+    elif own_id and "id" not in map(str.lower, properties):
+        properties["id"] = own_id
     return properties
 
 

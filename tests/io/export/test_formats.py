@@ -2,6 +2,7 @@ import io
 import json
 import re
 import zipfile
+from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -10,10 +11,9 @@ import openpyxl
 import pyogrio
 import pytest
 
-from hgap.editing.drawing import LAID_OUT
-from hgap.io import read_plan, to_bytes, write
-from hgap.io.export import EXPORTERS, run_sheet
-from hgap.model import InputError, Instance, Move, Plan, Street, drive
+from hgap.io import read, read_plan, to_bytes, write
+from hgap.io.export import EXPORTERS, bundle, gpx, run_sheet
+from hgap.model import InputError, Instance, Plan, Street
 from tests.io.export.village import BEND, PLACES, plan_of, village
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
@@ -72,9 +72,7 @@ def test_a_run_sheet_has_totals_directions_and_a_map_with_arrows():
     page = Page(run_sheet(village(credit="© Someone")))
     for words in ("Distance800 m", "Time6 min", "Fullest load88%", "U-turns1", "© Someone"):
         assert words in page.text
-    assert (
-        "Turn left onto Mill Lane and serve it to the unloading site.Serve150 m350 m" in page.text
-    )
+    assert sum(a.get("class") == "name" for _, a in page.tags) == 3
     assert (page.drawn("serve").count("M"), page.drawn("deadhead").count("M")) == (3, 4)
     tip, corner = map(float, re.findall(r"[\d.]+", page.drawn("serve-arrows"))[:3:2])
     assert tip > corner, "High Street is served eastward"
@@ -102,16 +100,23 @@ def test_users_text_stays_text():
 
 @pytest.mark.parametrize(
     ("plan", "maps"),
-    [(village(), {"plan.geojson", "plan.gpx", "gpx/route-1.gpx"}), (NO_MAP, set())],
+    [
+        (
+            village(),
+            {"plan.gpkg", "plan.geojson", "plan.gpx", "gpx/route-1.gpx", "gpx/route-1-legs.gpx"},
+        ),
+        (NO_MAP, set()),
+    ],
 )
 def test_the_zip_holds_all_that_the_network_allows(plan, maps):
     archive = zipfile.ZipFile(io.BytesIO(to_bytes(plan, ".zip")))
-    assert set(archive.namelist()) == {"plan.csv", "plan.xlsx", "run-sheets.html", *maps}
+    always = {"README.txt", "plan.csv", "plan.xlsx", "run-sheets.html", "phone/route-1.html"}
+    assert set(archive.namelist()) == always | maps
     assert archive.read("plan.csv") == to_bytes(plan, ".csv")
     assert (b"not a true map" in archive.read("run-sheets.html")) == (not maps)
 
 
-@pytest.mark.parametrize("suffix", [".gpx", ".geojson"])
+@pytest.mark.parametrize("suffix", [".gpx", ".geojson", ".gpkg"])
 def test_tracks_need_a_place_on_the_earth(suffix):
     with pytest.raises(InputError, match="longitude and latitude"):
         to_bytes(NO_MAP, suffix)
@@ -126,19 +131,61 @@ def test_an_empty_plan_is_written_too():
 
 def test_a_network_on_one_spot_still_gets_a_sheet():
     loop = Instance((Street("A", "A", 0),), ("A",), 0, coordinates={"A": (10, 50)}, geographic=True)
-    assert "serve it to the depot" in run_sheet(plan_of(loop, "s0"))
+    assert "</em> to the depot" in run_sheet(plan_of(loop, "s0"))
 
 
-def test_a_long_route_gets_a_close_up_for_each_stage_with_its_own_line_numbers():
-    streets = tuple(Street(f"J{i}", f"J{(i + 1) % 90}", 10, name=f"Road {i}") for i in range(90))
-    places = {f"J{i}": (min(i, 90 - i), i // 46) for i in range(90)}
-    ring = Instance(streets, ("J0",), coordinates=places, notes=(LAID_OUT,))
-    sheet = run_sheet(Plan(ring, (drive(ring, "J0", (Move("serve", i) for i in range(90))),)))
-    stages = re.findall(r"<figcaption>Route 1: lines (\d+) to (\d+)<(.*?)</svg>", sheet)
-    assert [stage[:2] for stage in stages] == [(str(n + 1), str(n + 18)) for n in range(0, 90, 18)]
-    numbers = {int(number) for number in re.findall(r'-number"[^>]*>(\d+)<', stages[1][2])}
-    assert numbers
-    assert numbers <= set(range(19, 37))
-    assert re.search(r">J2\d</text>", stages[1][2])
-    assert sheet.count('<tr class="serve">') == 90
-    assert 0 < stages[1][2].count("<use") < sheet.partition("<figure>")[0].count("<use")
+def test_no_leg_of_a_track_meets_itself_and_together_they_are_the_route():
+    root = ElementTree.fromstring(gpx(village(), in_legs=True))
+    names = {place: name for name, place in PLACES.items()} | {BEND: "."}
+    names = {(round(x, 7), round(y, 7)): name for (x, y), name in names.items()}
+    legs = {
+        track.findtext("name", namespaces=GPX): "".join(
+            names[float(p.get("lon")), float(p.get("lat"))] for p in track.iterfind(".//trkpt", GPX)
+        )
+        for track in root.findall("trk", GPX)
+    }
+    assert legs == {"R1 leg 1 of 3": "ABC.T", "R1 leg 2 of 3": "T.CBD", "R1 leg 3 of 3": "DBA"}
+
+
+def test_a_geopackage_joins_back_to_its_source(tmp_path):
+    plan = village()
+    streets = [
+        replace(street, attributes={"OBJECTID": str(70 + n), "Route": f"0{n}", "fid": "9"})
+        for n, street in enumerate(plan.instance.streets)
+    ]
+    write(replace(plan, instance=replace(plan.instance, streets=streets)), tmp_path / "p.gpkg")
+    routes, served = (pyogrio.read_dataframe(tmp_path / "p.gpkg", n) for n in ("routes", "streets"))
+    assert list(routes.loc[0, ["route", "length_m", "served_m", "duration_s"]]) == [
+        1,
+        800,
+        400,
+        390,
+    ]
+    assert list(served["OBJECTID"]) == [70, 71, 72, 73]
+    assert list(served["source_Route"]) == ["00", "01", "02", "03"]
+    assert list(served["end_s"]) == [20, 40, 70, 225]
+    assert list(served.geometry[2].coords) == [PLACES["C"], BEND, PLACES["T"]]
+    assert served.crs.to_epsg() == 4326
+
+
+@pytest.mark.parametrize("suffix", [".geojson", ".gpkg"])
+def test_a_features_own_id_reaches_the_geopackage(tmp_path, suffix):
+    line = {"type": "LineString", "coordinates": [PLACES["A"], PLACES["B"]]}
+    source = tmp_path / "town.geojson"
+    source.write_text(json.dumps({"type": "Feature", "id": 71, "properties": {}, "geometry": line}))
+    if suffix == ".gpkg":
+        layer, source = pyogrio.read_dataframe(source)[["geometry"]], tmp_path / "town.gpkg"
+        pyogrio.write_dataframe(layer.assign(id=71), source, layer_options={"FID": "id"})
+    write(plan_of(read(source, depots=["1"]), "s0 d0'"), tmp_path / "plan.gpkg")
+    assert list(pyogrio.read_dataframe(tmp_path / "plan.gpkg", "streets")["id"]) == [71]
+
+
+def test_files_state_their_units_and_the_zip_tells_its_progress():
+    shares = []
+    archive = zipfile.ZipFile(io.BytesIO(bundle(village(load_unit="kg"), shares.append)))
+    assert shares == [0.25, 0.5, 0.75, 1]
+    said = "Unit of cost and time: s. Unit of demand and load: kg."
+    assert said in archive.read("README.txt").decode()
+    assert openpyxl.load_workbook(archive.open("plan.xlsx"))["Notes"]["A2"].value == said
+    units = json.loads(archive.read("plan.geojson"))["units"]
+    assert units == {"cost": "s", "demand": "kg", "load": "kg"}

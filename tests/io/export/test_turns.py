@@ -64,7 +64,7 @@ def test_one_street_is_split_where_the_work_or_the_way_changes():
     assert texts(plan_of(instance, "d0 s1 s2 s3")) == [
         "Take Long Road and drive to junction B.",
         "Stay on Long Road and serve it to junction C.",
-        "Turn left to stay on Long Road and serve it to the depot.",
+        "Turn left to stay on Long Road and serve it to the end of the route, at F (Long Road).",
     ]
 
 

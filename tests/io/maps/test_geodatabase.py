@@ -39,7 +39,7 @@ def test_several_layers_need_a_choice(tmp_path, folder):
 
 def test_coded_values_get_their_labels():
     (street,) = read(CASES / "maps" / "coded.gdb.zip").streets
-    assert street.attributes == {"Zone": "7", "Zone_label": "Old Town"}
+    assert street.attributes == {"OBJECTID": "1", "Zone": "7", "Zone_label": "Old Town"}
 
 
 def test_missing_parts_are_refused(tmp_path, folder):

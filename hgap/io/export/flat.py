@@ -1,0 +1,40 @@
+"""A network laid flat, with x to the east and y to the south, for maps on paper and on a phone."""
+
+from collections.abc import Mapping, Sequence
+
+from hgap.model import Instance, Point, Step
+from hgap.model.geometry import unit_size
+
+_SKETCH_SIZE = 5000
+
+
+class Flat:
+    """In metres on the earth. Any other network is scaled to the size of a town."""
+
+    def __init__(self, instance: Instance, positions: Mapping[str, Point]) -> None:
+        self.instance = instance
+        xs, ys = zip(*positions.values(), strict=True)
+        self.origin = west, north = min(xs), max(ys)
+        east_unit, north_unit = unit_size((min(ys) + north) / 2, instance.geographic)
+        self.extent = max((max(xs) - west) * east_unit, (north - min(ys)) * north_unit) or 1
+        if not instance.geographic:
+            east_unit = north_unit = _SKETCH_SIZE / self.extent
+            self.extent = _SKETCH_SIZE
+        self.units = east_unit, north_unit
+
+        def flat(point: Point) -> Point:
+            return (point[0] - west) * east_unit, (north - point[1]) * north_unit
+
+        self.junctions = {junction: flat(point) for junction, point in positions.items()}
+        self.streets = [
+            [self.junctions[s.tail], *map(flat, s.shape), self.junctions[s.head]]
+            for s in instance.streets
+        ]
+
+    def points(self, steps: Sequence[Step]) -> list[Point]:
+        """The line that consecutive steps follow. An unloading is one point."""
+        points = [self.junctions[steps[0].start]]
+        for step in steps:
+            if step.street is not None:
+                points += self.streets[step.street][:: 1 if step.forward else -1][1:]
+        return points

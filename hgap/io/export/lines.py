@@ -1,0 +1,78 @@
+"""The numbered lines of a route, which the sheet, the phone and the workbook share."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from hgap.io.export.turns import TO_THE_END, Direction
+from hgap.model import Plan, Route
+from hgap.model.timing import time_text
+
+Line = Sequence[Direction]
+"""All that is done on one street, from turning into it to leaving it, with one U-turn at most."""
+
+ARROWS = {
+    "": "",
+    "straight": "↑",
+    "bear left": "↖",
+    "bear right": "↗",
+    "left": "←",
+    "right": "→",
+    "sharp left": "↙",
+    "sharp right": "↘",
+    "u-turn": "↶",
+}
+
+
+def lines_of(directions: Sequence[Direction]) -> list[Line]:
+    lines: list[list[Direction]] = []
+    for direction in directions:
+        line = lines[-1] if lines else []
+        turns_back = (
+            direction.turn == "u-turn"
+            and direction.street == line[-1].street
+            and all(earlier.turn != "u-turn" for earlier in line)
+        )
+        if direction.follows or turns_back:
+            line.append(direction)
+        else:
+            lines.append([direction])
+    return list(lines)
+
+
+def numbered(directions: Sequence[Direction]) -> Iterator[tuple[int, Direction]]:
+    """Each direction with the number of its line."""
+    for number, line in enumerate(lines_of(directions), 1):
+        yield from ((number, direction) for direction in line)
+
+
+def serves(line: Line) -> bool:
+    return any(direction.action == "serve" for direction in line)
+
+
+def is_dead_end(line: Line, route: Route) -> bool:
+    """Whether the line runs to the end of its street and straight back to where it began."""
+    if len(line) != 2 or line[1].turn != "u-turn" or line[0].goal not in TO_THE_END:
+        return False
+    inward, outward = ([s.street for s in route.steps[d.first : d.last + 1]] for d in line)
+    return inward == outward[::-1]
+
+
+def remarks(plan: Plan, index: int, direction: Direction) -> list[str]:
+    """What else holds for serving a stretch: its side, its priority and its hours."""
+    instance, at = plan.instance, plan.routes[index].steps[direction.first].street
+    if direction.action != "serve" or at is None:
+        return []
+    street, said = instance.streets[at], []
+    if street.both_sides or instance.fleet.both_sides:
+        said.append("both sides" if street.one_way else "your side")
+    if street.priority is not None:
+        said.append(f"P{street.priority}")
+    if window := instance.windows.get(at):
+        if window.earliest > 0:
+            waits = plan.timetables[index][direction.first].wait
+            said.append(
+                f"{'wait until' if waits else 'from'} {time_text(instance, window.earliest)}"
+            )
+        if window.latest < math.inf:
+            said.append(f"by {time_text(instance, window.latest)}")
+    return said

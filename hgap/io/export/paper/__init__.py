@@ -1,0 +1,1 @@
+"""Run sheets, for a browser to print."""

@@ -1,0 +1,93 @@
+"""A route's lines as the rows of a sheet: a number, an arrow, a street, and what to do on it."""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from hgap.io.export.lines import ARROWS, Line, is_dead_end, lines_of, remarks, serves
+from hgap.io.export.paper.lettering import clipped, rows_taken
+from hgap.io.export.spelling import escape, spell_clock, spell_stretch
+from hgap.io.export.turns import TO_THE_END, Direction, Guide
+from hgap.model import Plan
+
+_TEXT_EMS, _TIMED_TEXT_EMS = 18.6, 15.6
+"""The width of a row's text in run_sheet.css."""
+_MOST_PARTS = 24
+"""A street on which the work changes more often than this goes on in another row."""
+_IN_AND_OUT = {
+    (True, True): "<em>serve in and out</em>",
+    (True, False): "<em>serve in</em>, drive out",
+    (False, True): "drive in, <em>serve out</em>",
+    (False, False): "drive in and out",
+}
+
+
+class Row(NamedTuple):
+    number: int
+    line: Line
+    html: str
+    height: float
+    """In rows of text."""
+
+
+def rows_of(plan: Plan, index: int, guide: Guide) -> Iterator[Row]:
+    instance, route = plan.instance, plan.routes[index]
+    lines = lines_of(guide.directions(route))
+    for number, whole in enumerate(lines, 1):
+        onward = lines[number][0].street if number < len(lines) else ""
+        for first in range(0, len(whole), _MOST_PARTS):
+            line = whole[first : first + _MOST_PARTS]
+            text, size = _text(plan, index, guide, line, onward if line[-1] is whole[-1] else "")
+            kind = "serve" if serves(line) else line[0].action
+            clock = ""
+            if instance.timed:
+                start = plan.timetables[index][line[0].first].start
+                clock = f"<time>{spell_clock(instance, start)}</time>"
+            arrow = "↑" if line[0].follows else ARROWS[line[0].turn]
+            row = (
+                f'<li class="{kind}"><i>{number}</i><u>{arrow}</u><p>{text}</p>'
+                f"<span>{size}</span>{clock}</li>\n"
+            )
+            words = html.unescape(re.sub("<[^>]*>", "", text))
+            height = rows_taken(words, _TIMED_TEXT_EMS if clock else _TEXT_EMS)
+            yield Row(number, line, row, height + 0.25)
+
+
+def _text(plan: Plan, index: int, guide: Guide, line: Line, onward: str) -> tuple[str, str]:
+    """A line's words, and the distance beside them. `onward` is the next line's street."""
+    instance, route, head = plan.instance, plan.routes[index], line[0]
+    step = route.steps[head.first]
+    if head.action == "unload":
+        return f"<b>Unload or refill</b> at {escape(clipped(guide.place(step.start)))}", ""
+    course = "" if head.turn else guide.compass(step)
+    hints = ", ".join(filter(None, (course and f"head {course}", head.which)))
+    street = f"<b>{escape(clipped(guide.title(head, route)))}</b>"
+    street += f" ({escape(clipped(hints))})" if hints else ""
+    size = spell_stretch(instance, head.distance)
+
+    def asides(*directions: Direction) -> str:
+        said = dict.fromkeys(r for d in directions for r in remarks(plan, index, d))
+        return f" <mark>{escape(', '.join(said))}</mark>" if said else ""
+
+    def goal(direction: Direction) -> str:
+        if direction is line[-1] and direction.goal == f"to {onward}":
+            return ""
+        words = "to the end" if direction.goal in TO_THE_END else direction.goal
+        return f" {escape(clipped(words))}".rstrip()
+
+    if is_dead_end(line, route):
+        work = _IN_AND_OUT[line[0].action == "serve", line[1].action == "serve"]
+        return f"{street} {work}{asides(*line)}", f"⇅ {size}"
+    if len(line) == 1:
+        return f"{street} {_verb(head)}{goal(head)}{asides(head)}", size
+    parts = (
+        "<b>↶ turn round</b>, " * (d.turn == "u-turn" and d is not head)
+        + f"{_verb(d)} {spell_stretch(instance, d.distance)}{goal(d)}{asides(d)}"
+        for d in line
+    )
+    return f"{street} {'; '.join(parts)}", ""
+
+
+def _verb(direction: Direction) -> str:
+    return "<em>serve</em>" if direction.action == "serve" else "drive"

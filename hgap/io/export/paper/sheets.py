@@ -1,0 +1,160 @@
+"""Printable run sheets, in one HTML file. Each page is laid out here, and fits A4 and Letter."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+from hgap.io.export import briefing
+from hgap.io.export.flat import Flat
+from hgap.io.export.paper.lettering import clipped
+from hgap.io.export.paper.route_map import Atlas
+from hgap.io.export.paper.rows import Row, rows_of
+from hgap.io.export.paper.supervisor import supervisor_pages
+from hgap.io.export.spelling import escape
+from hgap.io.export.turns import Guide, is_mapped
+from hgap.model import Plan, Point
+from hgap.model.wording import count_text
+
+_BODY, _INTRODUCTION, _TEXT_ROW = 900, 150, 16
+"""Heights in run_sheet.css, in pixels. A page's maps take what its rows leave."""
+_ON_ONE_PAGE = 36
+"""In rows of text. A longer route gets a page with the whole of it, and then its stages."""
+_EASY, _FULL = 48, 84
+"""The rows of a stage. It takes more than the first only to keep to `_STAGES`."""
+_STAGES = 7
+
+
+def run_sheet(
+    plan: Plan,
+    route_indexes: Iterable[int] | None = None,
+    coordinates: Mapping[str, Point] | None = None,
+    *,
+    links: Mapping[int, str] | None = None,
+    guide: Guide | None = None,
+    on_route: Callable[[], object] = lambda: None,
+) -> str:
+    """A self-contained document with the chosen routes, or else all and a page for the supervisor.
+
+    A network with no coordinates is drawn at `coordinates`, or else laid out from its distances.
+    A route that has an address in `links` gets its QR code.
+    """
+    from hgap.editing.layout import positions
+
+    instance, sheets, network = plan.instance, [], ""
+    indexes = list(range(len(plan.routes)) if route_indexes is None else route_indexes)
+    if indexes:
+        guide = guide or Guide(instance)
+        atlas = Atlas(Flat(instance, coordinates or positions(instance)))
+        for index in indexes:
+            sheets.append(_route_pages(plan, index, guide, atlas, (links or {}).get(index, "")))
+            on_route()
+        network = atlas.network()
+    body = ""
+    if route_indexes is None:
+        title = "For the supervisor" if plan.routes else "No routes"
+        pages = supervisor_pages(plan, list(map(len, sheets)))
+        body = _numbered(plan, title, [], [f'<div class="notes">{page}</div>' for page in pages])
+    for index, pages in zip(indexes, sheets, strict=True):
+        body += _numbered(
+            plan, briefing.heading(plan, index), briefing.assignment(plan, index), pages
+        )
+    style = Path(__file__).with_name("run_sheet.css").read_text(encoding="utf-8")
+    return (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=760">'
+        f"<title>Run sheets: {escape(instance.name or 'routes')}</title>"
+        f"<style>{style}</style></head>\n<body>{network}{body}</body></html>\n"
+    )
+
+
+def _numbered(plan: Plan, title: str, words: Sequence[str], pages: Sequence[str]) -> str:
+    beside = " · ".join(clipped(word, 40) for word in (*words, plan.instance.name) if word)
+    return "".join(
+        f"<section><header><h1>{escape(clipped(title, 60))}</h1><p>{escape(beside)}</p>"
+        f"<b>page {number} of {len(pages)}</b></header>{page}</section>\n"
+        for number, page in enumerate(pages, 1)
+    )
+
+
+def _route_pages(plan: Plan, index: int, guide: Guide, atlas: Atlas, link: str) -> list[str]:
+    route, rows = plan.routes[index], list(rows_of(plan, index, guide))
+    introduction, legend = _introduction(plan, index, guide, link), _legend(plan, index)
+    if not rows:
+        return [introduction]
+
+    def stage(own: Sequence[Row], room: float) -> str:
+        height = min(room - _TEXT_ROW * (_height(own) / 2 + 1), 560)
+        maps = _maps(atlas.stage(route, own, height), height)
+        return f"{maps}{legend}<ol>\n{''.join(row.html for row in own)}</ol>"
+
+    if _height(rows) <= _ON_ONE_PAGE:
+        return [introduction + stage(rows, _BODY - _INTRODUCTION)]
+    stages, height = _stages(rows), _BODY - _INTRODUCTION - 2 * _TEXT_ROW
+    starts = ", ".join(f"{own[0].number} on page {n}" for n, own in enumerate(stages[:24], 2))
+    cover = introduction + _maps(atlas.whole(route, stages, height), height) + legend
+    return [f"{cover}<p>Line {starts}.</p>", *(stage(own, _BODY) for own in stages)]
+
+
+def _height(rows: Sequence[Row]) -> float:
+    return sum(row.height for row in rows)
+
+
+def _stages(rows: Sequence[Row]) -> list[list[Row]]:
+    """Share the rows evenly among the pages."""
+    whole = _height(rows)
+    count = max(math.ceil(whole / _FULL), min(math.ceil(whole / _EASY), _STAGES))
+    stages: list[list[Row]] = [[] for _ in range(count)]
+    passed = 0.0
+    for row in rows:
+        stages[int((passed + row.height / 2) / whole * count)].append(row)
+        passed += row.height
+    return [stage for stage in stages if stage]
+
+
+def _maps(drawings: str, height: float) -> str:
+    return f'<figure style="height:{height:.0f}px">{drawings}</figure>'
+
+
+def _introduction(plan: Plan, index: int, guide: Guide, link: str) -> str:
+    totals = briefing.totals(plan, index)
+    figures = "".join(
+        f"<div><dt>{title}</dt><dd>{escape(text)}</dd></div>" for title, text in totals
+    )
+    ends = escape(clipped(briefing.ends(plan, index, guide), 200))
+    warning = "Signs and the road come before this sheet."
+    if skipped := plan.instance.skipped:
+        warning += (
+            f" <b>The plan skips {count_text(len(skipped), 'street')}</b>: ask the supervisor."
+        )
+    return (
+        f'<div class="introduction"><div><p>{ends}'
+        f"</p><dl>{figures}</dl><p>{warning}</p>"
+        '<p class="blanks"><span>Driver</span><span>Date</span></p></div>'
+        f"{_qr_code(link) if link else ''}</div>"
+    )
+
+
+def _qr_code(link: str) -> str:
+    import segno
+
+    code = segno.make_qr(link, error="m").svg_inline(omitsize=True, svgclass="qr", lineclass=None)
+    return f'<a href="{escape(link)}" rel="noreferrer">{code}This route on a phone</a>'
+
+
+def _legend(plan: Plan, index: int) -> str:
+    instance = plan.instance
+    entries = [
+        "<i></i>serve",
+        '<i class="deadhead"></i>drive only',
+        "○ start",
+        "● finish",
+        "■ depot",
+    ]
+    entries += ["▲ unload"] * bool(plan.routes[index].unloads)
+    entries += ["⇅ dead end", "later passes lie further out"]
+    if instance.timed:
+        entries.append("times: " + ("h:mm from the start" if instance.start is None else "clock"))
+    if not is_mapped(instance):
+        entries.append("A sketch from the distances, not a true map.")
+    entries.append(escape(clipped(instance.credit)))
+    return f'<div class="legend">{"".join(f"<span>{entry}</span>" for entry in entries)}</div>'

@@ -1,0 +1,88 @@
+"""The sheets' first page: the routes, the skipped streets, and what the plan does not know."""
+
+from collections.abc import Iterator
+
+from hgap.io.export import briefing
+from hgap.io.export.paper.lettering import clipped, rows_taken
+from hgap.io.export.spelling import escape, spell_distance
+from hgap.model import Plan
+from hgap.model.skipping import shortfall_text
+from hgap.model.summary import plan_lines
+from hgap.model.wording import count_text, list_some
+
+_ROWS_A_PAGE, _PAGE_EMS, _NAME_EMS = 47, 53, 17
+_MOST_NAMES, _NAMES_A_BLOCK = 300, 20
+_COLUMNS = ("Distance", "Of which served", "Time", "Fullest load")
+
+Block = tuple[str, float]
+"""HTML, and its height in rows of text."""
+
+
+def supervisor_pages(plan: Plan, page_counts: list[int]) -> list[str]:
+    """The body of each page. What is missing comes first, so that a long table cannot hide it."""
+    blocks = [*_summary(plan), *_skipped(plan), *_unknowns(plan)]
+    pages, used = [""], 0.0
+    table_head, rows = _routes(plan, page_counts)
+    for place, (html, height) in enumerate([*blocks, *rows, *_notes(plan)]):
+        is_row, opens = html.startswith('<div class="route'), place == len(blocks)
+        if used + height + 4 * (opens or html.startswith("<h2")) > _ROWS_A_PAGE:
+            pages.append("")
+            used, opens = 0, is_row
+        pages[-1] += table_head * opens + html
+        used += height + 3.5 * opens
+    return pages
+
+
+def _paragraph(text: str, tag: str = "p") -> Block:
+    text = clipped(text, 1500)
+    return f"<{tag}>{escape(text)}</{tag}>", rows_taken(text, _PAGE_EMS) + 0.2 + (tag == "h2")
+
+
+def _summary(plan: Plan) -> Iterator[Block]:
+    driven, served = (spell_distance(plan.instance, d) for d in (plan.distance, plan.served))
+    routes = count_text(len(plan.routes), "route")
+    yield _paragraph(f"{routes}, with {driven} in all, of which {served} is served.")
+    yield from map(_paragraph, plan_lines(plan))
+
+
+def _skipped(plan: Plan) -> Iterator[Block]:
+    yield _paragraph("Skipped streets", "h2")
+    if not plan.instance.skipped:
+        yield _paragraph("None. Every required street is on a route.")
+        return
+    yield _paragraph(f"No route serves {shortfall_text(plan.instance)}.", "strong")
+    for cause, names in briefing.skipped(plan.instance):
+        for first in range(0, min(len(names), _MOST_NAMES), _NAMES_A_BLOCK):
+            some = [clipped(name, 70) for name in names[first : first + _NAMES_A_BLOCK]]
+            yield _paragraph(f"Streets {cause}: " * (not first) + list_some(some, _NAMES_A_BLOCK))
+        if len(names) > _MOST_NAMES:
+            yield _paragraph(f"And {len(names) - _MOST_NAMES:,} more, which the workbook lists.")
+
+
+def _unknowns(plan: Plan) -> Iterator[Block]:
+    yield _paragraph("What the plan does not know", "h2")
+    yield from (_paragraph(text, "li") for text in briefing.unknowns(plan))
+
+
+def _notes(plan: Plan) -> Iterator[Block]:
+    if plan.instance.notes:
+        yield _paragraph("What was assumed in reading the network", "h2")
+        yield from (_paragraph(note, "li") for note in plan.instance.notes)
+
+
+def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
+    figures = [dict(briefing.totals(plan, index)) for index in range(len(plan.routes))]
+    columns = [title for title in _COLUMNS if any(title in own for own in figures)]
+
+    def row(kind: str, name: str, *cells: str) -> str:
+        spans = "".join(f"<span>{escape(cell)}</span>" for cell in cells)
+        return f'<div class="{kind}"><p>{escape(name)}</p>{spans}</div>'
+
+    rows = []
+    for index, (own, pages) in enumerate(zip(figures, page_counts, strict=True)):
+        depot = f"depot {plan.instance.place(plan.routes[index].depot)}"
+        words = briefing.heading(plan, index), *briefing.assignment(plan, index), depot
+        name = " · ".join(clipped(word, 60) for word in words)
+        html = row("route", name, *(own.get(title, "") for title in columns), str(pages), "")
+        rows.append((html, rows_taken(name, _NAME_EMS) + 0.45))
+    return "<h2>Routes</h2>" + row("route head", "", *columns, "Pages", "Driver"), rows

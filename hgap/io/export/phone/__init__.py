@@ -1,0 +1,1 @@
+"""One route as a page for a phone."""

@@ -1,0 +1,124 @@
+"""A page that holds one route, the streets round it, and all that it needs to run offline."""
+
+import base64
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from string import Template
+from typing import Any
+
+from hgap.io.export import briefing
+from hgap.io.export.flat import Flat
+from hgap.io.export.lines import ARROWS, numbered, remarks
+from hgap.io.export.spelling import escape, printable, spell_clock, spell_stretch
+from hgap.io.export.tracks import is_on_earth
+from hgap.io.export.turns import Guide, is_mapped
+from hgap.model import Plan, Point
+
+_CELL_METRES = 200
+"""The page holds the streets in the route's cells, and in those next to them."""
+_SCRIPTS = ("tracker.js", "map.js", "drive.js")
+
+
+def phone_page(plan: Plan, index: int) -> str:
+    """The page of one route."""
+    return PhonePages(plan, Guide(plan.instance)).page(index)
+
+
+class PhonePages:
+    """Keep one to make the pages of many routes."""
+
+    def __init__(self, plan: Plan, guide: Guide) -> None:
+        from hgap.editing.layout import positions
+
+        self._plan, self._guide = plan, guide
+        self._flat = Flat(plan.instance, positions(plan.instance))
+        self._streets_in: dict[tuple[int, int], set[int]] = defaultdict(set)
+        for index, line in enumerate(self._flat.streets):
+            for cell in _cells(line):
+                self._streets_in[cell].add(index)
+
+    def page(self, index: int) -> str:
+        data = self._data(index)
+        data["id"] = _digest(data)
+        script = "\n".join(map(_text, _SCRIPTS))
+        return Template(_text("page.html")).substitute(
+            title=escape(briefing.heading(self._plan, index)),
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+            style=_text("page.css"),
+            data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+            script=script,
+        )
+
+    def fingerprint(self, index: int) -> str:
+        """It changes with anything that the page tells a driver."""
+        return _digest(self._data(index))
+
+    def _data(self, index: int) -> dict[str, Any]:
+        plan, flat, guide = self._plan, self._flat, self._guide
+        instance, route = plan.instance, plan.routes[index]
+        instructions, cells = [], set()
+        for number, direction in numbered(guide.directions(route)):
+            points = flat.points(route.steps[direction.first : direction.last + 1])
+            cells |= _cells(points)
+            said = remarks(plan, index, direction)
+            if direction.action != "unload":
+                said.insert(0, spell_stretch(instance, direction.distance))
+            if instance.timed:
+                start = plan.timetables[index][direction.first].start
+                said.append(f"planned {spell_clock(instance, start)}")
+            instructions.append(
+                {
+                    "line": number,
+                    "arrow": ARROWS[direction.turn],
+                    "text": printable(direction.text),
+                    "action": direction.action,
+                    "street": printable(guide.title(direction, route)),
+                    "isNamed": bool(direction.street),
+                    "remarks": " · ".join(said),
+                    "path": _steps_between(points),
+                }
+            )
+        around = {(x + i, y + j) for x, y in cells for i in (-1, 0, 1) for j in (-1, 0, 1)}
+        near = sorted(set().union(*(self._streets_in.get(cell, ()) for cell in around)))
+        facts = [*briefing.assignment(plan, index), briefing.ends(plan, index, guide)]
+        facts += [f"{title}: {text}" for title, text in briefing.totals(plan, index)]
+        facts += ["The map is a sketch, not a true map."] * (not is_mapped(instance))
+        is_followed = is_on_earth(instance) and is_mapped(instance)
+        return {
+            "title": printable(briefing.heading(plan, index)),
+            "facts": [printable(fact) for fact in facts],
+            "credit": printable(instance.credit),
+            "earth": [*flat.origin, *flat.units] if is_followed else None,
+            "inMiles": instance.shown_in_miles,
+            "instructions": instructions,
+            "streets": [_steps_between(flat.streets[street]) for street in near],
+        }
+
+
+def _digest(data: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(data).encode()).hexdigest()[:16]
+
+
+def _cells(points: Iterable[Point]) -> set[tuple[int, int]]:
+    return {(int(x // _CELL_METRES), int(y // _CELL_METRES)) for x, y in points}
+
+
+def _steps_between(points: Sequence[Point]) -> list[int]:
+    """Whole metres east and south, from each point to the next, without the tiniest bends."""
+    steps: list[int] = []
+    east = south = 0
+    for place, (x, y) in enumerate(points, 1):
+        across, down = round(x) - east, round(y) - south
+        if place in (1, len(points)) or abs(across) + abs(down) > 4:
+            steps += across, down
+            east, south = east + across, south + down
+    return steps
+
+
+@cache
+def _text(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")

@@ -1,0 +1,145 @@
+"""A route's page on a phone, saved as a file, with the network off."""
+
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from hgap.io import read
+from hgap.io.export import directions, phone_page, run_sheet
+from hgap.model import Params, Plan
+from hgap.solver import solve
+from tests.browser.phoning import PHONE, fixes, true_path
+from tests.io.export.village import village
+from tests.maps import at
+from tests.support import ROOT
+
+RISKY = "</script><img src=x onerror=alert(1)> $title"
+FIX = """async () => {
+    if (window.seen === window.heard) await new Promise((resolve) => (window.wake = resolve));
+    window.seen = window.heard;
+    return document.getElementById("coming").dataset.index;
+}"""
+LISTEN = """
+    const watch = navigator.geolocation.watchPosition.bind(navigator.geolocation);
+    navigator.geolocation.watchPosition = (onFix, ...rest) =>
+        watch((fix) => (onFix(fix), (window.heard = {}), window.wake?.()), ...rest);"""
+
+
+@pytest.fixture(scope="module")
+def town():
+    instance = read(ROOT / "sample_instances" / "helsinki.json")
+    return solve(instance, Params(ni=20, nr=0), threads=1).plan
+
+
+@pytest.fixture
+def phone(browser, tmp_path):
+    context = browser.new_context(**PHONE, offline=True, permissions=["geolocation"])
+    context.add_init_script(LISTEN)
+    page, faults = context.new_page(), []
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("request", lambda request: request.url.startswith("file:") or faults.append(request))
+
+    def opened(plan, index=0):
+        (tmp_path / "route.html").write_text(phone_page(plan, index), "utf-8")
+        page.goto((tmp_path / "route.html").as_uri())
+        return page
+
+    yield opened
+    context.close()
+    assert not faults
+
+
+def move(page, position):
+    """Give the browser a position, and the index of the instruction that is then shown."""
+    page.context.set_geolocation(position)
+    return int(page.evaluate(FIX))
+
+
+def go(page, *places):
+    positions = (dict(zip(("longitude", "latitude"), at(*place), strict=True)) for place in places)
+    return [move(page, position) for position in positions][-1]
+
+
+def test_a_whole_route_by_noisy_positions(phone, town):
+    def repeats(index):
+        steps = town.routes[index].steps
+        return 1 - len({step.end for step in steps}) / len(steps)
+
+    index = max(range(len(town.routes)), key=repeats)
+    assert repeats(index) > 0.15, "The route is to cross and retrace itself."
+    page, said = phone(town, index), directions(town, index)
+    page.get_by_role("button", name="GPS").click()
+    path, starts = true_path(town, index)
+    shown = [0]
+    for along, position in fixes(path, seed=1, spacing=10):
+        if (coming := move(page, position)) == shown[-1]:
+            continue
+        shown.append(coming)
+        if coming < len(said):
+            assert page.inner_text("#instruction") == said[coming].text
+            assert abs(along - starts[coming - 1]) < 75
+        if coming == len(said) // 2:
+            page.reload()
+    assert shown == list(range(len(said) + 2))
+
+
+def test_the_buttons_outrank_gps_and_progress_outlasts_a_reload(phone):
+    page = phone(village(("High Street", RISKY, "Oak Close")))
+    instruction, (back, onward) = (
+        page.locator("#instruction"),
+        map(page.locator, ("#back", "#next")),
+    )
+    back.click()
+    expect(instruction).to_have_text("Head east on High Street and serve it to " + RISKY + ".")
+    page.click("#follow")
+    assert go(page, *((x, 0) for x in range(0, 160, 10))) == 1
+    expect(page.locator("#now")).to_have_text("Serving High Street")
+    back.click()
+    assert go(page, (151, 0), (152, 0)) == 0
+    for _ in range(3):
+        onward.click()
+    assert go(page, (153, 0), (154, 0)) == 3
+    page.click("#follow")
+    page.reload()
+    expect(instruction).to_contain_text(f"Head west on {RISKY}")
+    assert not page.locator("img").count()
+
+    expect(page.locator("body")).to_have_css("background-color", "rgb(255, 255, 255)")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("body")).to_have_css("background-color", "rgb(7, 9, 12)")
+
+
+def test_a_detour_loses_no_place_and_a_shortcut_is_said(phone):
+    page = phone(village())
+    page.click("#follow")
+    assert (
+        go(page, *((x, 0) for x in range(0, 60, 10)), *((50, y) for y in range(20, 200, 20))) == 1
+    )
+    expect(page.get_by_role("status")).to_have_text("Off the route.")
+    assert go(page, *((50, y) for y in range(160, 0, -20)), (55, 0), (60, 0)) == 1
+    expect(page.get_by_role("status")).to_be_hidden()
+    assert go(page, *((100, y) for y in range(-58, -50))) in (5, 6, 7)
+    expect(page.get_by_role("status")).to_contain_text("Not seen to be driven: line 2 to 3.")
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_each_sheet_prints_on_one_page_with_its_route_and_number(browser, town, paper, tmp_path):
+    from pypdf import PdfReader
+
+    long = [replace(s, name=f"{s.name} by the old harbour road") for s in town.instance.streets]
+    plan = Plan(replace(town.instance, streets=long), town.routes[:2])
+    page = browser.new_page()
+    page.set_content(run_sheet(plan, links={0: "https://routes.example.org/drive/abc"}))
+    overflows = page.locator("section").evaluate_all(
+        "s => s.map(e => e.scrollHeight - e.clientHeight)"
+    )
+    page.pdf(path=tmp_path / "sheets.pdf", format=paper)
+    page.close()
+    heads = [" ".join(p.extract_text().split()) for p in PdfReader(tmp_path / "sheets.pdf").pages]
+    assert overflows == [0] * len(heads)
+    assert heads[0].startswith("For the supervisor")
+    for number in (1, 2):
+        own = [text for text in heads if text.startswith(f"Route {number} ")]
+        assert len(own) > 1
+        assert all(f"page {n} of {len(own)}" in text for n, text in enumerate(own, 1))
