@@ -18,7 +18,7 @@ from hgap.model.wording import count_text
 
 _EDITABLE = (
     *("cost", "reverse_cost", "demand", "service_cost"),
-    *("required", "one_way", "both_sides", "closed", "name"),
+    *("required", "one_way", "both_sides", "closed", "name", "route"),
 )
 _Trait = Callable[[Street], Hashable]
 _TRAITS: tuple[_Trait, ...] = (
@@ -78,6 +78,12 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         notes=notes,
         turns=turns,
         barriers=barriers,
+        place_names={
+            new: name
+            for junction, name in edited.place_names.items()
+            if junction in edited.junctions and (new := _counterpart(junction, edited, fresh))
+        },
+        shown_in_miles=edited.shown_in_miles,
     )
 
 

@@ -16,14 +16,34 @@ def match_streets(old: Instance, new: Instance) -> list[Match | None]:
         return [(index, False) for index in range(len(old.streets))]
     matches: list[Match | None] = [None] * len(old.streets)
     unclaimed = dict(enumerate(new.streets))
+    streets = old.streets
+    if ids := renumbering(old, new):
+        streets = tuple(replace(s, tail=ids[s.tail], head=ids[s.head]) for s in streets)
     for likeness in _LIKENESSES:
         alike = defaultdict(list)
         for index, street in reversed(unclaimed.items()):
             alike[likeness(street)].append(index)
-        for index, street in enumerate(old.streets):
+        for index, street in enumerate(streets):
             if matches[index] is None and (found := alike.get(likeness(street))):
                 matches[index] = found[-1], unclaimed.pop(found.pop()).tail != street.tail
     return matches
+
+
+def renumbering(old: Instance, new: Instance) -> dict[str, str]:
+    """Each junction's new id, where two readings of a map number them differently. Else empty."""
+    if not (old.geographic and new.geographic) or old.coordinates is new.coordinates:
+        return {}
+    at = defaultdict(list)
+    for junction, point in new.coordinates.items():
+        at[point].append(junction)
+    ids = {
+        junction: junction if junction in at[point] else at[point][0]
+        for junction, point in old.coordinates.items()
+        if at[point]
+    }
+    if all(junction == own for junction, own in ids.items()):
+        return {}
+    return {junction: ids.get(junction, f"was {junction}") for junction in old.junctions}
 
 
 def _ends(street: Street) -> frozenset[str]:

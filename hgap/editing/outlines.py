@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from hgap.editing.matching import match_streets
+from hgap.editing.matching import match_streets, renumbering
 from hgap.model import Instance, Move, Plan, Route
 from hgap.model.plan import redriven
 
@@ -17,7 +17,7 @@ def outline(plan: Plan, instance: Instance) -> Plan:
         match_streets(plan.instance, instance),
         Counter(dict(enumerate(instance.passes))),
     )
-    routes: list[Route] = []
+    ids, routes = renumbering(plan.instance, instance), list[Route]()
     for route, number in zip(plan.routes, plan.numbers, strict=True):
         moves = []
         for action, street, forward, *_ in route.steps:
@@ -27,5 +27,6 @@ def outline(plan: Plan, instance: Instance) -> Plan:
                 serves = action == "serve" and left[match[0]] > 0
                 left[match[0]] -= serves
                 moves.append(Move("serve" if serves else "deadhead", match[0], forward != match[1]))
-        routes.append(redriven(instance, replace(route, number=number), moves))
+        route = replace(route, number=number, depot=ids.get(route.depot, route.depot))
+        routes.append(redriven(instance, route, moves))
     return Plan(instance, tuple(routes))

@@ -4,7 +4,11 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import count
 
-from hgap.model import Plan
+from hgap.model import Instance, InvalidPlanError, Plan, Route
+from hgap.model.check import breaches, check_drive
+from hgap.model.rules import RULES
+
+_WORTH_RELEARNING = 1.005
 
 
 def successors(earlier: Plan, plan: Plan) -> dict[int, int]:
@@ -60,3 +64,24 @@ def in_order(plan: Plan) -> Plan:
     pairs = sorted(zip(plan.numbers, plan.routes, strict=True), key=lambda pair: pair[0])
     routes = (replace(r, number=n * (n != place)) for place, (n, r) in enumerate(pairs, 1))
     return replace(plan, routes=tuple(routes))
+
+
+def with_familiar_drives(plan: Plan, earlier: Plan) -> Plan:
+    """A route with the same streets as before keeps its drive, unless the new one is better."""
+    routes = list(plan.routes)
+    for old, new in successors(earlier, plan).items():
+        known, own = earlier.routes[old], routes[new]
+        familiar = replace(own, steps=known.steps)
+        is_same = sorted(known.streets) == sorted(own.streets)
+        if is_same and known.cost <= own.cost * _WORTH_RELEARNING and known.u_turns <= own.u_turns:
+            routes[new] = familiar if _is_valid(plan.instance, familiar) else own
+    familiar_plan = replace(plan, routes=tuple(routes))
+    return plan if breaches(familiar_plan) else familiar_plan
+
+
+def _is_valid(instance: Instance, route: Route) -> bool:
+    try:
+        check_drive(instance, route, "")
+    except InvalidPlanError:
+        return False
+    return not any(any(rule.faults(Plan(instance, (route,)))) for rule in RULES)

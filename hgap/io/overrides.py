@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from hgap.io.choosing.finding import crossing_named
 from hgap.io.tables.cells import cell_text, loose_id
 from hgap.io.tables.numerals import number_with
 from hgap.model import Fleet, InputError, Instance, Point
@@ -111,7 +112,8 @@ def _place(
         what, (place, nearest) = "unloading site", place_site(instance, _position(text), known)
         lack = "no depot can reach it and return"
     if place.metres >= 0.5 or place != nearest:
-        moved = f"The {what} at {text} was moved {length_text(place.metres, 'm')}"
+        miles = instance.shown_in_miles
+        moved = f"The {what} at {text} was moved {length_text(place.metres, 'm', miles=miles)}"
         notes.append(
             f"{moved}, to junction {place.junction}."
             + f" Junction {nearest.junction} is nearer, but {lack}." * (place != nearest)
@@ -122,6 +124,12 @@ def _place(
 def _nearest(instance: Instance, name: str, notes: list[str]) -> str:
     if name.startswith("@"):
         return _snap(instance, name)
+    for junction, own in instance.place_names.items():
+        if own.casefold() == name.casefold():
+            return junction
+    if crossing := crossing_named(instance, name):
+        notes.append(f"{name} is junction {crossing}.")
+        return crossing
     alike = [junction for junction in instance.junctions if loose_id(junction) == loose_id(name)]
     if len(alike) != 1:
         return name

@@ -33,6 +33,7 @@ class Row(NamedTuple):
     end: str
     action: str
     amounts: dict[str, str]
+    name: str
     route_name: str
     vehicle: str
 
@@ -94,7 +95,7 @@ def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
     table = read_table(headers[0], ["action"], ROWS, [])
     amounts = {name: table[name].cells for name in _AMOUNTS if name in table}
     stated = ({name: cells[i] for name, cells in amounts.items()} for i in range(len(table.rows)))
-    marks = (table[name].cells if name in table else repeat("") for name in _MARKS)
+    marks = (table[name].cells if name in table else repeat("") for name in ("name", *_MARKS))
     rows = map(Row, table.places, *(table[name].cells for name in _NEEDED), stated, *marks)
     return [list(steps) for _, steps in groupby(rows, key=lambda row: row.route)]
 

@@ -86,6 +86,8 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "the capacity": instance.capacity is not None,
             "fleet rules": fleet != Fleet(),
             "turns and barriers": instance.turns or instance.barriers,
+            "the names of places": instance.place_names,
+            'pins, unless its column "pinned route" is given the role route': instance.pins,
             "the bends of streets": any(street.shape for street in streets),
             "junctions with no street": len(instance.junctions) > len(ends),
         }
@@ -95,6 +97,8 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "street names": any(street.name for street in streets),
             "other columns": any(street.attributes for street in streets),
             "turns and barriers": instance.turns or instance.barriers,
+            "pins": instance.pins,
+            "the names of places": instance.place_names,
             "closed streets": any(street.closed for street in streets),
             "streets' hours, priorities, speeds and vehicle types": any(
                 s.earliest or s.latest or s.priority or s.speed or s.only for s in streets

@@ -15,7 +15,8 @@ class _Network:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        units = instance.geographic, instance.length_unit, instance.load_unit
+        units: tuple[object, ...] = instance.geographic, instance.length_unit, instance.load_unit
+        units += (instance.shown_in_miles,)
         self.identity = (id(instance.streets), id(instance.coordinates), *units)
 
     def __hash__(self) -> int:

@@ -1,6 +1,7 @@
 """The rules that make a plan valid."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from hgap.model.errors import InvalidPlanError
 from hgap.model.instance import Instance
@@ -10,6 +11,8 @@ from hgap.model.rules.rule import BANNED
 from hgap.model.rules.vehicle_types import require_known_type
 from hgap.model.vehicle_type import ANYWHERE
 from hgap.model.wording import count_text
+
+_MOST_ALIKE = 12
 
 
 def check(plan: Plan) -> float:
@@ -22,8 +25,25 @@ def check(plan: Plan) -> float:
     for rule in RULES:
         for fault in rule.faults(plan):
             raise InvalidPlanError(fault)
-    _check_service(plan)
+    for fault in _service_faults(plan):
+        raise InvalidPlanError(fault)
     return plan.cost
+
+
+def breaches(plan: Plan) -> list[str]:
+    """Every rule that a plan breaks, and by how much, in a planner's words. Empty if it is valid."""
+    undrivable = []
+    for index, route in enumerate(plan.routes):
+        try:
+            check_drive(plan.instance, route, plan.title(index))
+        except InvalidPlanError as error:
+            undrivable.append(str(error))
+    found = [] if undrivable else [list(rule.breaches(plan)) for rule in RULES]
+    lines = []
+    for own in (undrivable, *found, list(_service_faults(plan))):
+        lines += own[:_MOST_ALIKE]
+        lines += [f"And {len(own) - _MOST_ALIKE:,} more like that."] * (len(own) > _MOST_ALIKE)
+    return lines
 
 
 def check_drive(instance: Instance, route: Route, title: str) -> None:
@@ -83,7 +103,7 @@ def _check_amounts(instance: Instance, route: Route, name: str) -> None:
             raise InvalidPlanError(f"{name}, step {number}: {fault}.")
 
 
-def _check_service(plan: Plan) -> None:
+def _service_faults(plan: Plan) -> Iterator[str]:
     served = Counter(
         (step.street, step.forward)
         for route in plan.routes
@@ -94,10 +114,10 @@ def _check_service(plan: Plan) -> None:
     for index, (street, passes) in enumerate(zip(instance.streets, instance.passes, strict=True)):
         along, against = served[index, True], served[index, False]
         if along + against != passes:
-            raise InvalidPlanError(
+            yield (
                 f"{street.label} is served {count_text(along + against, 'time')}, "
                 f"but needs {passes}."
             )
         # A solution file cannot say which way a loop was driven.
-        if passes == 2 and along != against and street.tail != street.head:
-            raise InvalidPlanError(f"{street.label} needs one pass in each direction.")
+        elif passes == 2 and along != against and street.tail != street.head:
+            yield f"{street.label} needs one pass in each direction."

@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hgap.model.plan import Plan
 
 
 class InputError(ValueError):
@@ -10,6 +14,11 @@ class InputError(ValueError):
 
 class NoPlanError(InputError):
     """No plan keeps the rules, or the search found none. The message says which."""
+
+    proved = True
+    """That there is none. Otherwise, none was found in the time there was."""
+    nearest: "Plan | None" = None
+    """The search's closest try, which breaks a rule."""
 
 
 class InvalidPlanError(ValueError):

@@ -23,6 +23,7 @@ from hgap.model.turn import Turn, checked_turn
 from hgap.model.turning import Turning
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 from hgap.model.vehicle_type import VehicleType
+from hgap.model.wording import length_text
 
 if TYPE_CHECKING:
     from hgap.model.plan import Route
@@ -112,6 +113,17 @@ class Instance:
     def place(self, junction: str) -> str:
         """What to call a depot or a site: "North Yard", or else its id."""
         return self.place_names.get(junction) or junction
+
+    def spell_length(self, length: float) -> str:
+        """A length in the streets' own unit, as this planner reads it: "1.6 km" or "1.0 mi"."""
+        return length_text(length, self.length_unit, miles=self.shown_in_miles)
+
+    @property
+    def shown_unit(self) -> tuple[float, str]:
+        """What to divide lengths by for a table or an axis, and the unit that results."""
+        if self.shown_in_miles and self.length_unit:
+            return METRES_IN["mi"] / METRES_IN[self.length_unit], "mi"
+        return (1000, "km") if self.length_unit == "m" else (1, self.length_unit)
 
     @cached_property
     def pins(self) -> Mapping[str, tuple[int, ...]]:

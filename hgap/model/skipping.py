@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from hgap.model.caching import per_instance
 from hgap.model.instance import Instance
 from hgap.model.numbers import total
-from hgap.model.wording import count_text, length_text
+from hgap.model.wording import count_text
 
 DETACHED = "not joined to a depot's streets"
 BEHIND_CLOSURES = "cut off by closed streets"
@@ -46,9 +46,9 @@ def shortfall(instance: Instance) -> Shortfall:
 def shortfall_text(instance: Instance) -> str:
     """Give "1.2 km, 4% of the work, in 9 streets: 1.2 km not joined to a depot's streets"."""
     streets, length, share, causes = shortfall(instance)
-    unit = instance.length_unit
-    amount = length_text(length, unit) if unit else f"a cost of {length_text(length, unit)}"
-    parts = [f"{length_text(length_of(instance, own), unit)} {why}" for why, own in causes.items()]
+    spell = instance.spell_length
+    amount = spell(length) if instance.length_unit else f"a cost of {spell(length)}"
+    parts = [f"{spell(length_of(instance, own))} {why}" for why, own in causes.items()]
     why = "; ".join(parts) if len(parts) > 1 else "".join(causes)
     return f"{amount}, {percent_text(share)} of the work, in {count_text(streets, 'street')}: {why}"
 

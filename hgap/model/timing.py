@@ -70,4 +70,6 @@ def span_text(instance: Instance, span: float) -> str:
     """Spell a length of time."""
     if instance.timed:
         return duration_text(span)
+    if instance.shown_in_miles:
+        return instance.spell_length(span)
     return f"{readable(round(span, 6))} {instance.length_unit}".rstrip()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from hgap.model.numbers import readable
+from hgap.model.units import METRES_IN
 
 
 def count_text(count: int, noun: str) -> str:
@@ -26,8 +27,12 @@ def route_title(name: str) -> str:
     return f"Route {name}" if len(name) <= (4 if name[:1].isdigit() else 2) else name
 
 
-def length_text(length: float, unit: str) -> str:
-    """Spell a length with its unit, if it has one. Metres become kilometres."""
+def length_text(length: float, unit: str, *, miles: bool = False) -> str:
+    """Spell a length with its unit, if it has one. Metres become kilometres, or else miles."""
+    if miles and unit:
+        metres = length * METRES_IN[unit]
+        far, feet = metres / METRES_IN["mi"], metres / METRES_IN["ft"]
+        return f"{feet:,.0f} ft" if far < 0.1 else f"{far:,.{1 if far >= 1 else 2}f} mi"
     if unit != "m":
         return f"{readable(round(length, 6))} {unit}".rstrip()
     return f"{length:.0f} m" if length < 999.5 else f"{length / 1000:,.1f} km"

@@ -16,6 +16,7 @@ from hgap.plotting.labels import hover_text
 
 Trace = dict[str, Any]
 Figure = dict[str, Any]
+Box = tuple[np.ndarray, np.ndarray]
 
 WEBGL_FROM = 4000
 """Points in a network's lines. Below this, SVG is as fast and sharper."""
@@ -121,12 +122,21 @@ class Canvas:
         """Each street's name or ends, ready for a hover label."""
         return [f"<b>{hover_text(s.name or f'{s.tail} – {s.head}')}</b>" for s in self.streets]
 
-    def figure(self, traces: list[Trace], view: str, credit: str) -> Figure:
+    def box(self, is_chosen: Sequence[object], junctions: Iterable[str]) -> Box | None:
+        """The corners round some streets and junctions. None if there is no such street."""
+        points = self._points[np.repeat(np.array(is_chosen, bool), self._sizes)]
+        if not len(points):
+            return None
+        points = np.vstack([points, *(self.positions[junction] for junction in junctions)])
+        return np.nanmin(points, 0), np.nanmax(points, 0)
+
+    def figure(self, traces: list[Trace], view: str, credit: str, fit: Box | None = None) -> Figure:
         """A map of the traces. The user's zoom lasts for as long as `view` stays the same."""
-        span = (self._high - self._low).max() or (0.002 if self.geographic else 100)
+        low, high = fit or (self._low, self._high)
+        span = (high - low).max() or (0.002 if self.geographic else 100)
         # Room for the depots' labels, and at the top for the legend.
-        low = self._low - span * np.array([0.07, 0.03])
-        high = self._high + span * np.array([0.07, 0.07 / self._stretch])
+        low = low - span * np.array([0.07, 0.03])
+        high = high + span * np.array([0.07, 0.07 / self._stretch])
         layout = {
             "xaxis": {"visible": False, "range": [float(low[0]), float(high[0])]},
             "yaxis": {
@@ -200,6 +210,11 @@ class Canvas:
 def canvas_of(instance: Instance) -> Canvas:
     """The canvas of an instance's network."""
     return Canvas(instance)
+
+
+def work_box(instance: Instance) -> Box | None:
+    """What a map of plans opens on: the streets to serve, the depots and the sites."""
+    return canvas_of(instance).box(instance.passes, (*instance.depots, *instance.sites))
 
 
 def points_trace(points: Any, **marker: Any) -> Trace:

@@ -1,6 +1,6 @@
 """Colours that colour-blind users can tell apart, on a light or a dark background."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from hgap.model import Plan
 
@@ -20,6 +20,8 @@ HUES = tuple(ramp[0] for ramp in _RAMPS)
 SHAPES = ("square", "diamond", "triangle-up", "star", "hexagon", "triangle-down", "cross")
 """One fewer than the hues, so that a hue comes round again with another shape."""
 _GLYPHS = "■◆▲★⬢▼✚"
+_DISTINCT = (*HUES[:4], "#6545bd", "#cfc65c", "#a33c1f", "#8bd3e3", "#5f7d1f", "#a3357c")
+_LOOKALIKES = {frozenset(pair) for pair in ((0, 4), (0, 7), (1, 5), (1, 6), (2, 8), (3, 9), (6, 8))}
 GREY = "#8a919c"
 FAINT = "rgba(138,145,156,0.45)"
 ALERT = "#e5383b"
@@ -40,8 +42,10 @@ def depot_glyph(position: int) -> str:
     return _GLYPHS[position % len(_GLYPHS)]
 
 
-def route_colours(plan: Plan) -> list[str]:
-    """For each route, a shade of its depot's hue."""
+def route_colours(plan: Plan, *, by_route: bool = False) -> list[str]:
+    """For each route, a shade of its depot's hue, or else a hue that its neighbours lack."""
+    if by_route:
+        return _told_apart(plan)
     ramps = {depot: _RAMPS[i % len(_RAMPS)] for i, depot in enumerate(plan.instance.depots)}
     seen: Counter[str] = Counter()
     colours = []
@@ -50,3 +54,33 @@ def route_colours(plan: Plan) -> list[str]:
         colours.append(ramp[seen[route.depot] % len(ramp)])
         seen[route.depot] += 1
     return colours
+
+
+def _told_apart(plan: Plan) -> list[str]:
+    """Each route takes the colour that its neighbours have least of, and then the rarest."""
+    servers = defaultdict(set)
+    for index, route in enumerate(plan.routes):
+        for street in (plan.instance.streets[own] for own in route.streets):
+            servers[street.tail].add(index)
+            servers[street.head].add(index)
+    borders = [Counter[int]() for _ in plan.routes]
+    for routes in servers.values():
+        for index in routes:
+            borders[index].update(routes - {index})
+    chosen: dict[int, int] = {}
+    used = Counter[int]()
+    # In the plan's order, so that a change to one route leaves most colours as they were.
+    for index, border in enumerate(borders):
+        beside = [(chosen[other], length) for other, length in border.items() if other in chosen]
+        ranks = [
+            (
+                sum(length for own, length in beside if own == colour),
+                used[colour] > index // len(_DISTINCT),
+                sum(length for own, length in beside if {own, colour} in _LOOKALIKES),
+                (colour - plan.numbers[index] + 1) % len(_DISTINCT),
+            )
+            for colour in range(len(_DISTINCT))
+        ]
+        chosen[index] = ranks.index(min(ranks))
+        used[chosen[index]] += 1
+    return [_DISTINCT[colour] for colour in chosen.values()]

@@ -47,6 +47,10 @@ def duration_text(seconds: float) -> str:
 
 def distance_text(instance: Instance, length: float) -> str:
     """Spell a length, with its unit where that is known."""
+    divisor, unit = instance.shown_unit
+    if instance.shown_in_miles and unit:
+        miles = length / divisor
+        return f"{miles:,.2f} mi" if miles >= 0.1 else instance.spell_length(length)
     if instance.length_unit != "m":
         return f"{number(length)} {instance.length_unit}".rstrip()
     return f"{length:,.0f} m" if round(length) < 1000 else f"{length / 1000:,.2f} km"
@@ -61,7 +65,7 @@ def cost_axis(instance: Instance) -> tuple[float, str]:
     """What to divide costs by for an axis or a table, and the unit that results."""
     if instance.timed:
         return SECONDS_PER_HOUR, "h"
-    return (1000, "km") if instance.length_unit == "m" else (1, instance.length_unit)
+    return instance.shown_unit
 
 
 def cost_name(instance: Instance) -> str:

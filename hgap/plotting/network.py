@@ -6,7 +6,7 @@ from hgap.model import Instance
 from hgap.model.caching import per_network
 from hgap.model.loads import loads_are_lengths
 from hgap.model.skipping import shortfall
-from hgap.plotting.canvas import MOST_MARKS, Canvas, Figure, Trace, canvas_of, points_trace
+from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
 from hgap.plotting.labels import distance_text, hover_text, load_text
 
@@ -65,10 +65,10 @@ def closed_traces(instance: Instance) -> list[Trace]:
 
 def place_traces(instance: Instance) -> list[Trace]:
     """Unloading sites, and depots, each depot in a hue and a shape of its own."""
-    canvas, order = canvas_of(instance), range(len(instance.depots))
-    sites = _places(canvas, instance.fleet.unload_at, "Unloading site", "bottom center")
+    order = range(len(instance.depots))
+    sites = _places(instance, instance.fleet.unload_at, "Unloading site", "bottom center")
     sites["marker"] = {"symbol": "circle-x", "size": 15, "color": "#59616d", "line": _OUTLINE}
-    depots = _places(canvas, instance.depots, "Depot", "top center")
+    depots = _places(instance, instance.depots, "Depot", "top center")
     depots["marker"] = {
         "symbol": [depot_shape(position) for position in order],
         "color": [depot_colour(position) for position in order],
@@ -117,9 +117,9 @@ def _written(texts: list[str], side: str, weight: int) -> Trace:
     return {"mode": "markers+text", "text": texts, "textposition": side, "textfont": font}
 
 
-def _places(canvas: Canvas, junctions: tuple[str, ...], role: str, side: str) -> Trace:
-    texts = [f"{role} {hover_text(junction)}" for junction in junctions]
-    markers = canvas.markers(junctions) | {"hovertext": texts}
+def _places(instance: Instance, junctions: tuple[str, ...], role: str, side: str) -> Trace:
+    texts = [hover_text(instance.place_names.get(j) or f"{role} {j}") for j in junctions]
+    markers = canvas_of(instance).markers(junctions) | {"hovertext": texts}
     return markers | _written(texts, side, 600) if len(junctions) <= _MOST_NAMED else markers
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from hgap.model import Plan, Route
 from hgap.model.geometry import has_coordinates
-from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of
+from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, work_box
 from hgap.plotting.colours import FAINT, GREY, depot_colour, route_colours
+from hgap.plotting.labels import hover_text
 from hgap.plotting.network import (
     junction_dots,
     labels_with_causes,
@@ -23,13 +24,18 @@ _Counts = Sequence[int] | Mapping[int, int]
 """How often each street is served."""
 
 
-def plan_figure(plan: Plan, view: str = "", route: int | None = None) -> Figure:
-    """Every route, or the one at index `route` alone, with arrows that show its direction."""
+def plan_figure(
+    plan: Plan, view: str = "", route: int | None = None, *, by_route: bool = False
+) -> Figure:
+    """Every route, or the one at index `route` alone, with arrows that show its direction.
+
+    Colours go by depot, unless they go `by_route`.
+    """
     instance = plan.instance
     canvas = canvas_of(instance)
-    colours = route_colours(plan)
+    colours = route_colours(plan, by_route=by_route)
     if route is None:
-        drawn = _all_routes(canvas, plan, colours)
+        drawn = _all_routes(canvas, plan, colours, by_route)
     else:
         drawn = _one_route(canvas, plan.routes[route], colours[route])
         if not has_coordinates(instance):
@@ -44,21 +50,27 @@ def plan_figure(plan: Plan, view: str = "", route: int | None = None) -> Figure:
         canvas.hover(range(len(instance.streets)), _labels(plan)),
         *place_traces(instance),
     ]
-    return canvas.figure(traces, view, instance.credit)
+    return canvas.figure(traces, view, instance.credit, work_box(instance))
 
 
-def _all_routes(canvas: Canvas, plan: Plan, colours: list[str]) -> list[Trace]:
+def _all_routes(canvas: Canvas, plan: Plan, colours: list[str], by_route: bool) -> list[Trace]:
     """Routes of one shade share a trace, so a plan of hundreds of routes still has few."""
     passes = plan.instance.passes
     served: dict[str, set[_Pass]] = defaultdict(set)
-    empty: dict[str, set[_Pass]] = {depot: set() for depot in plan.instance.depots}
+    passing: dict[str, set[_Pass]] = {depot: set() for depot in plan.instance.depots}
     for route, colour in zip(plan.routes, colours, strict=True):
         served[colour] |= _serving(route, passes)
-        empty[route.depot] |= _deadheading(route, passes)
+        passing[route.depot] |= _deadheading(route, passes)
     return [
         *(
-            _trace(canvas, driven, depot_colour(position), canvas.width * 0.5, _DASH)
-            for position, driven in enumerate(empty.values())
+            _trace(
+                canvas,
+                driven,
+                GREY if by_route else depot_colour(position),
+                canvas.width * 0.5,
+                _DASH,
+            )
+            for position, driven in enumerate(passing.values())
         ),
         *(_trace(canvas, driven, colour, canvas.width) for colour, driven in served.items()),
     ]
@@ -103,9 +115,10 @@ def _streets(route: Route, action: str) -> list[int]:
 
 def _labels(plan: Plan) -> list[str]:
     labels = labels_with_causes(plan.instance)
-    for number, route in enumerate(plan.routes, 1):
-        for street in _streets(route, "serve"):
-            labels[street] += f"<br>Served by route {number}"
+    for index, route in enumerate(plan.routes):
+        served = f"<br>Served by {hover_text(plan.title(index))}" + ", locked" * route.locked
+        for street in route.streets:
+            labels[street] += served + ", pinned" * bool(plan.instance.streets[street].route)
     return labels
 
 

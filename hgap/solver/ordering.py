@@ -1,9 +1,11 @@
 """Put single routes in order at once, whatever limits they break."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import reduce
+from itertools import repeat
 
 import numpy as np
 
@@ -14,8 +16,8 @@ from hgap.solver.encoding import Encoding
 from hgap.solver.plus.annealer import Annealer, Cooling, SearchSpace
 from hgap.solver.plus.budget import Budget
 from hgap.solver.plus.geography import geography_of
-from hgap.solver.problem import Problem, Solution, links, scored
-from hgap.solver.resuming import resumed
+from hgap.solver.problem import Problem, Solution, Stops, links, scored
+from hgap.solver.regrouping import schedule_of
 from hgap.solver.run import Run
 from hgap.solver.search import search
 from hgap.solver.tidying import tidied
@@ -27,17 +29,26 @@ _MOST_TASKS = 1000
 """A longer route is annealed region by region."""
 
 
-def in_good_order(instance: Instance, routes: Sequence[Route], *, tidy: bool) -> list[Route]:
-    """Each route with the same passes from the same depot. Only their serving steps are read."""
+def in_good_order(
+    instance: Instance, routes: Sequence[Route], *, tidy: bool, unplaced: Collection[int] = ()
+) -> list[Route]:
+    """Each route with the same passes from the same depot.
+
+    Only their serving steps are read. The `unplaced` streets have no place in the order yet.
+    """
     encodings = [
-        Encoding(instance, None, Wishes(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True))
+        Encoding(
+            instance,
+            len(r.streets) <= _MOST_TASKS or None,
+            Wishes(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True),
+        )
         for r in routes
     ]
     for encoding in encodings:
         _require_reachable(encoding)
         compile_for(encoding, "hgap+")
     with ThreadPoolExecutor(2, "hgap-order") as pool:
-        ordered = list(pool.map(_ordered, encodings))
+        ordered = list(pool.map(_ordered, encodings, repeat(unplaced)))
     return [replace(route, steps=own.steps) for route, own in zip(routes, ordered, strict=True)]
 
 
@@ -53,14 +64,16 @@ def _require_reachable(encoding: Encoding) -> None:
         )
 
 
-def _ordered(encoding: Encoding) -> Route:
+def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
     problem = encoding.problem
     run = Run(Settings(params=Params(ni=100, nr=0)), 1, encoding.costs, time.perf_counter())
     if problem.tasks > _MOST_TASKS:
         search(encoding, None, run)
     else:
         encoding.deadheads.prepare(1, run.halt)
-        run.report(_annealed(problem, scored(problem, resumed(encoding)), run))
+        tour = np.array(encoding.earlier[0], np.uint32)
+        is_new = np.isin(encoding.task_arcs[tour] // 2, list(unplaced))
+        run.report(_annealed(problem, _spliced(problem, tour[~is_new], tour[is_new]), run))
     assert run.best is not None
     if run.best.score.excess >= problem.no_path:
         raise InputError(
@@ -68,6 +81,29 @@ def _ordered(encoding: Encoding) -> Route:
             "all these streets and comes back. Check the one-way streets and banned turns."
         )
     return tidied(encoding.plan(run.best.schedule), encoding.wishes).routes[0]
+
+
+def _spliced(problem: Problem, tour: Stops, new: Stops) -> Solution:
+    """The new tasks go in as one stretch, or one by one, whichever is cheaper."""
+    depot = np.array([problem.first_depot], np.uint32)
+
+    def with_stretch(stops: Stops, stretch: Stops) -> Stops:
+        before, after = np.append(depot, stops), np.append(stops, depot)
+        ways = stretch, stretch[::-1] ^ np.uint32(1)
+        detours = [
+            links(problem, before, way[:1])
+            + links(problem, way[:-1], way[1:]).sum()
+            + links(problem, way[-1:], after)
+            for way in ways
+        ]
+        turned, place = divmod(int((detours - links(problem, before, after)).argmin()), len(after))
+        return np.insert(stops, place, ways[turned])
+
+    tours = [reduce(with_stretch, new.reshape(-1, 1), tour)]
+    tours += [with_stretch(tour, new)] if len(new) > 1 else []
+    route = np.zeros(problem.tasks, np.int64)
+    schedules = (schedule_of(problem, own, route, depot.astype(np.int64)) for own in tours)
+    return min((scored(problem, schedule) for schedule in schedules), key=lambda one: one.score)
 
 
 def _annealed(problem: Problem, first: Solution, run: Run) -> Solution:

@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from hgap.model import NoPlanError
+from hgap.editing.succession import labelled
+from hgap.model import InvalidPlanError, NoPlanError, Plan
+from hgap.model.check import breaches, check_drive
 from hgap.model.rules.work import name_streets, spell_cost
+from hgap.model.wording import count_text
 from hgap.solver.encoding import Encoding
-from hgap.solver.problem import Solution, links, measure
+from hgap.solver.problem import Solution, links
 
 
 def require_shift_covers_each_task(encoding: Encoding) -> None:
@@ -53,22 +56,29 @@ def _lone_route_costs(encoding: Encoding) -> np.ndarray:
 
 def none_found(encoding: Encoding, closest: Solution) -> NoPlanError:
     """The search ended with a rule still broken, which proves nothing."""
-    instance, problem = encoding.instance, encoding.problem
-    encoding.deadheads.relink(closest.schedule)
-    longest = measure(problem, closest.schedule)[1].max()
-    if problem.shift < longest < problem.no_path:
-        fault = (
-            f"has a route of {spell_cost(instance, encoding.costs.real(longest))}, which is over "
-            "the shift. Allow more time, lengthen the shift, or add vehicles."
-        )
-    elif instance.fleet.vehicles is None:
-        fault = "has a street that no route can go on from. Check the banned turns round the sites."
+    return not_found(labelled(encoding.plan(closest.schedule)))
+
+
+def not_found(nearest: Plan) -> NoPlanError:
+    """`nearest` may even have gaps, where no way leads on."""
+    instance, faults = nearest.instance, breaches(nearest)
+    try:
+        for route in nearest.routes:
+            check_drive(instance, route, "")
+    except InvalidPlanError:
+        is_drivable = False
     else:
-        fault = (
-            "needs more vehicles than there are. Allow more time, add vehicles, or raise the "
-            "capacity."
-        )
-    return NoPlanError(
+        is_drivable = True
+    if is_drivable and faults:
+        others = f" It breaks {count_text(len(faults) - 1, 'other limit')}." * (len(faults) > 1)
+        fault = f"falls short: {faults[0]}{others} Allow more time, or ease that rule."
+    elif is_drivable or any(own.count is not None for own in instance.vehicle_types):
+        fault = "needs more vehicles than there are. Allow more time, or add vehicles."
+    else:
+        fault = "has a street that no route can go on from. Check the banned turns round the sites."
+    error = NoPlanError(
         f"The search found no plan that keeps every rule in the time it had, though one may exist. "
         f"Its closest try {fault}"
     )
+    error.proved, error.nearest = False, nearest if is_drivable and faults else None
+    return error

@@ -3,11 +3,11 @@
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from hgap.editing.outlines import outline
-from hgap.editing.succession import labelled
+from hgap.editing.succession import labelled, with_familiar_drives
 from hgap.model import (
     InputError,
     Instance,
@@ -81,12 +81,14 @@ def solve_with(
     start: Plan | None = None,
     like: Plan | None = None,
     keep: Plan | None = None,
+    firm: Collection[int] = (),
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """`solve`, for callers that hold their choices as `Settings`.
 
     `keep` is a plan of which a fresh search takes only the locked routes, names and numbers.
+    `firm` streets are held to their routes of `like`.
     """
     params, seed, time_limit = settings.params, settings.seed, settings.time_limit
     started = time.perf_counter()
@@ -100,6 +102,7 @@ def solve_with(
     ):
         raise InputError("The search cannot plan with windows, priorities or vehicle types yet.")
     earlier, wishes = _wishes(instance, settings, start, like, keep)
+    wishes = replace(wishes, firm=wishes.firm.union(firm))
     if start is not None:
         with refusing_unfit_start():
             check(start := replace(start, instance=instance))
@@ -138,6 +141,8 @@ def solve_with(
     if params.method == "hgap+":
         plan = tidied(plan, encoding.wishes)
     plan = labelled(plan, earlier)
+    if wishes.like:
+        plan = with_familiar_drives(plan, wishes.like)
     check(plan)
     *samples, last = run.history or [Sample(0, plan.cost, plan.cost, 0)]
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
@@ -169,7 +174,11 @@ def _wishes(
             "Choose a plan for this network."
         )
     free = Plan(instance, tuple(route for route in earlier.routes if not route.locked))
-    return earlier, Wishes(tidy, tidy, like and free, locked_routes(earlier, tidy=tidy))
+    pinned = (
+        s for r in free.routes if r.name for s in r.streets if instance.streets[s].route == r.name
+    )
+    locked = locked_routes(earlier, tidy=tidy)
+    return earlier, Wishes(tidy, tidy, like and free, locked, frozenset(pinned))
 
 
 def _is_time_limited(instance: Instance) -> bool:

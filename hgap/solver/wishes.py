@@ -12,11 +12,12 @@ from hgap.solver.problem import Floats, Ints
 from hgap.solver.steering import NONE, Steering, new_steering
 
 # In units of the mean cost of driving a task.
-JUNCTION_PRICE = 1.0
+JUNCTION_PRICE = 1.5
 U_TURN_PRICE = 6.0
 HAIRPIN_PRICE = 2.0
 STRAY_PRICE = 1.0
 """For a task that leaves its earlier route, as a multiple of its own cost."""
+_FIRMNESS = 4
 _HAIRPIN_DEGREES = 145
 
 
@@ -29,6 +30,8 @@ class Wishes:
     """For the instance at hand, but only its serving steps count, and it may break any rule."""
     locked: tuple[Route, ...] = ()
     """They keep their passes and their vehicles, which the search does not see."""
+    firm: frozenset[int] = frozenset()
+    """Streets that must stay on their route of `like`, whatever else has to move."""
     alone: bool = False
     """Only put the one route of `like` in order, however long and heavy it is."""
 
@@ -67,6 +70,9 @@ def steering_of(
     ]
     known = np.flatnonzero(homes != NONE)
     weights = np.maximum(1, np.round(costs[known] * STRAY_PRICE / 2)).astype(np.int64)
+    if (is_firm := np.isin(streets[known], list(wishes.firm))).any():
+        # Each outweighs all the other work of its route.
+        weights[is_firm] = _FIRMNESS * np.bincount(homes[known], weights)[homes[known]][is_firm]
     return new_steering(
         pin,
         (np.arange(len(ends)) // 2, np.array(ends, np.int64)),

@@ -24,8 +24,9 @@ def amount_text(instance: Instance, indexes: Collection[int]) -> str:
     """Give "12 streets (3.40 km)", or the bare count where costs are no lengths."""
     streets, unit = count_text(len(indexes), "street"), instance.length_unit
     length = total(instance.streets[index].cost for index in indexes)
-    if unit == "m":
-        return f"{streets} ({length / 1000:,.2f} km)"
+    divisor, shown = instance.shown_unit
+    if divisor != 1:
+        return f"{streets} ({length / divisor:,.2f} {shown})"
     return f"{streets} ({readable(round(length, 2))} {unit})" if unit else streets
 
 

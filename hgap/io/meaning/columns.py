@@ -53,6 +53,7 @@ ROAD_ROLES = _split(
         "priority": "priority prio *priority snowpriority winterpriority priorität priorité",
         "speed": "speed speedkmh speedmph",
         "only": "only onlyfor allowedvehicles",
+        "route": "",
     }
 )
 """The headers that each role goes by, best first, without case, spaces or punctuation.
@@ -96,6 +97,7 @@ _MEANINGS = {
     "priority": "priorities",
     "speed": "speeds",
     "only": "the vehicle types that may enter",
+    "route": "the routes that streets are pinned to",
 }
 
 

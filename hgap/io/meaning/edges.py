@@ -59,6 +59,7 @@ def edge_street(edge: Edge) -> Street:
         priority=road.priority,
         speed=road.speed,
         only=road.only,
+        route=road.route,
     )
 
 
@@ -80,7 +81,7 @@ def likeness(road: Road) -> Hashable:
         [road.cost] if road.reverse_cost is None else sorted([road.cost or 0, road.reverse_cost])
     )
     amounts = *costs, road.demand, road.service_cost
-    rules = road.earliest, road.latest, road.priority, road.only
+    rules = road.earliest, road.latest, road.priority, road.only, road.route
     return road.required, road.closed, *rules, *(amount and f"{amount:.9g}" for amount in amounts)
 
 

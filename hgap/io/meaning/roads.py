@@ -25,6 +25,7 @@ from hgap.io.meaning.records import Records
 from hgap.io.meaning.service_rules import read_service_rules
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
+from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError
 from hgap.model.wording import count_text, list_some
 
@@ -56,6 +57,7 @@ class Road:
     priority: int | None = None
     speed: float | None = None
     only: tuple[str, ...] = ()
+    route: str = ""
     levels: tuple[str, str] = (GROUND, GROUND)
     """Of its line's start and end."""
     attributes: dict[str, str] = field(default_factory=dict)
@@ -91,6 +93,9 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     fields |= _work(records, roles, notes)
     fields |= _travel(records, tags, roles, options, notes)
     fields |= read_service_rules(records, roles, options.columns, notes)
+    if "route" in roles:
+        cells = (" ".join(cell.split()) for cell in records[roles["route"]].cells)
+        fields["route"] = ["" if cell.casefold() in NO_VALUE else cell for cell in cells]
     if records.origin == "layer":
         fields["levels"] = read_levels(records, _spare(records, roles), notes)
     class_header = roles.pop("class", None)
@@ -308,6 +313,6 @@ def _attributes(
     spare = osm_tags.ATTRIBUTES if records.origin == "osm" else _spare(records, roles)
     kept = {*spare, *(header for header in records.headers if bare(header) in wanted)}
     # Streets are chosen by these, and a label may say more than its number.
-    kept |= {roles[role] for role in ("priority", "speed") if role in roles}
+    kept |= {roles[role] for role in ("priority", "speed", "route") if role in roles}
     for row in records.rows:
         yield {header: cell for header, cell in row.items() if cell and header in kept}

@@ -53,6 +53,7 @@ def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
         "both_sides",
         "service_cost",
         "reverse_cost",
+        "route",
         *service_rules.ROLES,
     }
     changes: dict[str, Any] = {role: getattr(road, role) for role in own}

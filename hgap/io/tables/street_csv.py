@@ -35,6 +35,8 @@ def street_csv(instance: Instance) -> bytes:
         cells = [_rule_cell(instance, role, getattr(street, role)) for street in streets]
         if any(cell is not None for cell in cells):
             columns[role] = cells
+    if any(street.route for street in streets):
+        columns["pinned route"] = [street.route for street in streets]
     if has_coordinates(instance):
         for end in ("from", "to"):
             for i, axis in enumerate(("lon", "lat") if instance.geographic else ("x", "y")):

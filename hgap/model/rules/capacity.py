@@ -48,3 +48,14 @@ class Capacity(Rule):
                         f"Route {route_number}, step {number}: the load {readable(step.load)} is "
                         f"over the capacity {readable(capacity)}."
                     )
+
+    def breaches(self, plan: Plan) -> Iterator[str]:
+        instance = plan.instance
+        for index, route in enumerate(plan.routes):
+            capacity = instance.vehicle_of(route).capacity
+            load = max((step.load for step in route.steps), default=0)
+            if capacity is not None and load > capacity:
+                over, load_text, most = (
+                    spell_load(instance, x, rounded=True) for x in (load - capacity, load, capacity)
+                )
+                yield f"{plan.title(index)} is {over} over the capacity: {load_text} against {most}."

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from hgap.model.instance import Instance
     from hgap.model.plan import Plan
 
-_WAY_OUT = "free some of its streets, or take today's routes as a guide only (--like)"
+_WAY_OUT = "free some of its streets, or take today's routes as the baseline only (--baseline)"
 
 
 class Pins(Rule):

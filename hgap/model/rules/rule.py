@@ -136,6 +136,10 @@ class Rule:
         """How a plan of unbroken routes breaks it. Banned turns are found by `turn_price`."""
         return iter(())
 
+    def breaches(self, plan: "Plan") -> Iterator[str]:
+        """The same for a planner: each once, and by how much."""
+        return self.faults(plan)
+
     def turn_price(self, instance: "Instance", turning: "Turning") -> TurnPrice | None:
         """What it asks at junctions, if anything."""
         return None

@@ -9,6 +9,7 @@ from hgap.model.errors import NoPlanError
 from hgap.model.numbers import readable, total
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.work import spell_cost, work_by_part
+from hgap.model.times import duration_text
 from hgap.model.units import SECONDS_PER_HOUR
 from hgap.model.wording import count_text
 
@@ -60,4 +61,19 @@ class Shift(Rule):
                 yield (
                     f"{plan.title(index)} {'costs' if is_cost else 'takes'} {readable(end)}, over "
                     f"the shift of {readable(shift)}."
+                )
+
+    def breaches(self, plan: Plan) -> Iterator[str]:
+        instance = plan.instance
+        for index, route in enumerate(plan.routes):
+            shift = instance.vehicle_of(route).shift
+            if (
+                shift is not None
+                and route.steps
+                and (end := plan.timetables[index][-1].end) > shift
+            ):
+                spell = duration_text if instance.timed else instance.spell_length
+                yield (
+                    f"{plan.title(index)} is {spell(end - shift)} over the shift: {spell(end)} "
+                    f"against {spell(shift)}."
                 )

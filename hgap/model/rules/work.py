@@ -52,15 +52,23 @@ def spell_cost(instance: Instance, cost: float) -> str:
     """Spell a route's cost in the unit that the shift is typed in."""
     if instance.timed:
         return f"{cost / SECONDS_PER_HOUR:,.2f} h"
-    return f"{readable(cost)} {instance.length_unit}".rstrip()
+    return _as_typed(instance, cost)
 
 
-def spell_load(instance: Instance, load: float) -> str:
+def _as_typed(instance: Instance, length: float) -> str:
+    """Limits are typed in the streets' own unit, so miles come beside that."""
+    own = f"{readable(length)} {instance.length_unit}".rstrip()
+    is_other = instance.shown_in_miles and instance.length_unit not in ("", "mi")
+    return f"{instance.spell_length(length)} ({own})" if is_other else own
+
+
+def spell_load(instance: Instance, load: float, *, rounded: bool = False) -> str:
     """Spell a load, which is a length where the streets have no demand of their own."""
     from hgap.model.loads import loads_are_lengths
 
-    unit = instance.length_unit if loads_are_lengths(instance) else instance.load_unit
-    return f"{readable(load)} {unit}".rstrip()
+    if loads_are_lengths(instance):
+        return instance.spell_length(load) if rounded else _as_typed(instance, load)
+    return f"{readable(round(load, 9))} {instance.load_unit}".rstrip()
 
 
 def unread_limits(instance: Instance, what: str) -> Iterator[str]:

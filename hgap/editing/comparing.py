@@ -1,0 +1,85 @@
+"""Two plans in a planner's terms: their totals, and the work that changes route."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hgap.editing.outlines import outline
+from hgap.editing.succession import successors
+from hgap.model import Plan
+from hgap.model.numbers import total
+from hgap.model.skipping import length_of, percent_text
+from hgap.model.times import duration_text
+from hgap.model.wording import count_text
+
+
+class Figures(NamedTuple):
+    """Lengths are in the streets' own unit. Times are in seconds, and None without speeds."""
+
+    distance: float
+    served: float
+    time: float | None
+    vehicles: int
+    longest_distance: float
+    longest_time: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Streets are indexes in the later plan's network, once for each pass."""
+
+    moved: tuple[int, ...]
+    """Served in both plans, but by another route."""
+    added: tuple[int, ...]
+    """Served only in the later plan."""
+    moved_length: float
+    share: float
+    """The moved length, of all that the later plan serves."""
+    successors: dict[int, int]
+    """By index, the later route that each earlier route goes on as."""
+
+
+def figures(plan: Plan) -> Figures:
+    instance = plan.instance
+    lengths = [Plan(instance, (route,)).distance for route in plan.routes]
+    times = [spans[-1].end for spans in plan.timetables if spans] if instance.timed else None
+    time, longest = (None, None) if times is None else (total(times), max(times, default=0))
+    return Figures(
+        plan.distance, plan.served, time, plan.vehicles, max(lengths, default=0), longest
+    )
+
+
+def figures_text(plan: Plan) -> str:
+    """Give "589.2 km and 31 h with 11 vehicles, the longest route 3 h 10 min"."""
+    own, spell = figures(plan), plan.instance.spell_length
+    hours = "" if own.time is None else f" and {duration_text(own.time)}"
+    longest = duration_text(own.longest_time) if own.longest_time else spell(own.longest_distance)
+    vehicles = count_text(own.vehicles, "vehicle")
+    return f"{spell(own.distance)}{hours} with {vehicles}, the longest route {longest}"
+
+
+def compared(before: Plan, after: Plan) -> Comparison:
+    """The plans may be for different versions of a network, and need not keep their rules."""
+    instance = after.instance
+    earlier = outline(before, instance)
+    paired = successors(earlier, after)
+    stayed = Counter[int]()
+    for old, new in paired.items():
+        stayed.update(Counter(earlier.routes[old].streets) & Counter(after.routes[new].streets))
+    then, now = (Counter(s for route in p.routes for s in route.streets) for p in (earlier, after))
+    moved = sorted(((then & now) - stayed).elements())
+    length, whole = length_of(instance, moved), length_of(instance, now.elements())
+    added = tuple(sorted((now - then).elements()))
+    return Comparison(tuple(moved), added, length, length / whole if whole else 0, paired)
+
+
+def change_text(before: Plan, after: Plan) -> str:
+    """Give "1.2% of the work changes route: 4.8 km in 31 streets."."""
+    change = compared(before, after)
+    if not change.moved:
+        return "No street changes route."
+    return (
+        f"{percent_text(change.share).capitalize()} of the work changes route: "
+        f"{after.instance.spell_length(change.moved_length)} in "
+        f"{count_text(len(set(change.moved)), 'street')}."
+    )

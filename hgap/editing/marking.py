@@ -1,0 +1,106 @@
+"""Names, locks and pins, which the planner puts on a plan. None changes a drive.
+
+Pins belong to streets, so a plan that is given back may have a new instance.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from hgap.model import InputError, Instance, Plan
+from hgap.model.rules.work import name_streets
+from hgap.model.wording import route_title
+
+LONGEST_NAME = 60
+
+
+def named(plan: Plan, index: int, name: str) -> Plan:
+    """Name a route, or with an empty name take its name away. Its pins follow."""
+    name, route = _cleaned(name), plan.routes[index]
+    others = [plan.title(i) for i in range(len(plan.routes)) if i != index]
+    others += [
+        route_title(s.route) for s in plan.instance.streets if s.route not in ("", route.name)
+    ]
+    if name and route_title(name).casefold() in map(str.casefold, others):
+        raise InputError(f"There is already a route called {route_title(name)}.")
+    pins = [i for i, s in enumerate(plan.instance.streets) if s.route and s.route == route.name]
+    name = name or (_plain_name(plan, index) if pins else "")
+    return _changed(with_pins(plan, dict.fromkeys(pins, name)), index, name=name)
+
+
+def with_lock(plan: Plan, index: int, locked: bool) -> Plan:
+    """A search leaves a locked route as it is, and no street is moved to it or from it by hand."""
+    return _changed(plan, index, locked=locked)
+
+
+def pinned(plan: Plan, streets: Collection[int]) -> Plan:
+    """Pin each street to the route that serves it. A route with no name takes its number."""
+    wanted, pins = set(streets), dict[int, str]()
+    for index, route in enumerate(plan.routes):
+        if own := wanted.intersection(route.streets):
+            if shared := sorted(own & pins.keys()):
+                raise InputError(
+                    f"Two routes serve the sides of {name_streets(plan.instance, shared)}. "
+                    "Give both sides to one route, and then pin it."
+                )
+            plan = _changed(plan, index, name=route.name or _plain_name(plan, index))
+            pins |= dict.fromkeys(own, plan.routes[index].name)
+    return with_pins(plan, pins)
+
+
+def unpinned(plan: Plan, streets: Collection[int]) -> Plan:
+    return with_pins(plan, dict.fromkeys(streets, ""))
+
+
+def without_pins(instance: Instance) -> Instance:
+    return _with_routes(instance, dict.fromkeys(range(len(instance.streets)), ""))
+
+
+def with_pins(plan: Plan, pins: Mapping[int, str]) -> Plan:
+    """Set the route that each of these streets is pinned to, whoever serves it."""
+    return replace(plan, instance=_with_routes(plan.instance, pins))
+
+
+def with_place_name(instance: Instance, junction: str, name: str) -> Instance:
+    """Name a depot or an unloading site, or with an empty name take its name away."""
+    instance.require_junctions("Place", [junction])
+    name = _cleaned(name)
+    names = {j: own for j, own in instance.place_names.items() if j != junction}
+    names = {j: own for j, own in names.items() if j in instance.junctions}
+    if name.casefold() in map(str.casefold, names.values()):
+        raise InputError(f"There is already a place called {name}.")
+    if name != junction and name in instance.junctions:
+        raise InputError(f"{name} is the id of another junction. Choose another name.")
+    return replace(instance, place_names=names | ({junction: name} if name else {}))
+
+
+def _with_routes(instance: Instance, pins: Mapping[int, str]) -> Instance:
+    if all(instance.streets[index].route == name for index, name in pins.items()):
+        return instance
+    streets = list(instance.streets)
+    for index, name in pins.items():
+        if streets[index].route != name:
+            streets[index] = replace(streets[index], route=name)
+    return replace(instance, streets=tuple(streets))
+
+
+def _plain_name(plan: Plan, index: int) -> str:
+    """The route's number, which leaves its title as it is, unless that is another's name."""
+    taken = {route.name for route in plan.routes} | {s.route for s in plan.instance.streets}
+    name = str(plan.numbers[index])
+    while name in taken and name != plan.routes[index].name:
+        name += "b"
+    return name
+
+
+def _changed(plan: Plan, index: int, **marks: Any) -> Plan:
+    routes = list(plan.routes)
+    routes[index] = replace(routes[index], **marks)
+    return replace(plan, routes=tuple(routes))
+
+
+def _cleaned(name: str) -> str:
+    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"A name may have {LONGEST_NAME} characters, but this has {len(name)}.")
+    return name

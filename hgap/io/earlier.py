@@ -1,0 +1,110 @@
+"""An earlier plan to stay like, which need not fit today's network or rules."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from hgap.io import files
+from hgap.io.reading import FilePath, read_project
+from hgap.io.solution import Row, numbered, route_rows
+from hgap.io.tables.cells import loose_id
+from hgap.io.tables.numerals import readings
+from hgap.io.tables.table import ROWS
+from hgap.model import InputError, Instance, Move, Plan, drive
+
+
+class _Traits(NamedTuple):
+    number: str
+    ends: frozenset[Hashable]
+    name: str
+    cost: float
+
+
+def read_earlier(instance: Instance, path: FilePath) -> Plan:
+    """A project's plan on its own network, or what a solution table has of today's streets."""
+    path = Path(path)
+    if path.suffix.lower() == ".json":
+        if (plan := read_project(path).plan) is None:
+            raise InputError(f"{path.name} holds no plan. Solve, and save it again.")
+        return plan
+    by_route = route_rows(files.read_sheets(path, ROWS, []))
+    streets = _streets(instance, [row for rows in by_route for row in rows])
+    routes = []
+    for rows in by_route:
+        moves = [_move(instance, row, streets.get(row.place)) for row in rows]
+        depot = _depot(instance, rows, moves)
+        routes.append((rows[0], drive(instance, depot, filter(None, moves), rows[0].vehicle)))
+    return numbered(instance, routes)
+
+
+def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:
+    """By a row's place, its street today.
+
+    A map's junctions and streets are numbered afresh when a line is added, so a name and a length
+    count for more than ids alone.
+    """
+    by_ids_alone = not (instance.geographic and any(row.name for row in rows))
+    keys: list[Callable[[_Traits], Hashable]] = [
+        lambda own: (own.number, own.ends, own.name),
+        lambda own: (own.ends, own.name, own.cost),
+        *[lambda own: (own.name, own.cost)] * instance.geographic,
+        lambda own: (own.ends, own.name),
+        *[lambda own: own.ends] * by_ids_alone,
+    ]
+    today = [
+        (index, own)
+        for index in range(len(instance.streets))
+        for own in _of_street(instance, index)
+    ]
+    found: dict[str, int] = {}
+    served = Counter[int]()
+    for key in keys:
+        if not (left := [r for r in rows if r.place not in found and r.action.lower() != "unload"]):
+            break
+        alike = defaultdict(list)
+        for index, own in today:
+            alike[key(own)].append(index)
+        for row in left:
+            if fitting := alike.get(key(_of_row(row))):
+                found[row.place] = index = min(
+                    fitting, key=lambda i: served[i] - instance.passes[i]
+                )
+                served[index] += row.action.lower() == "serve"
+    return found
+
+
+def _of_street(instance: Instance, index: int) -> list[_Traits]:
+    street, arcs = instance.streets[index], slice(2 * index, 2 * index + 2)
+    ends = frozenset(map(loose_id, (street.tail, street.head)))
+    costs = {*instance.arc_serve_costs[arcs], *instance.arc_drive_costs[arcs]}
+    return [_Traits(str(index + 1), ends, street.name.strip(), round(cost, 2)) for cost in costs]
+
+
+def _of_row(row: Row) -> _Traits:
+    cost = next(iter(readings(row.amounts.get("cost", "")).values()), -1)
+    ends = frozenset(map(loose_id, (row.start, row.end)))
+    return _Traits(row.street, ends, row.name, round(cost, 2))
+
+
+def _move(instance: Instance, row: Row, street: int | None) -> Move | None:
+    if row.action.lower() == "unload":
+        return Move("unload")
+    if street is None:
+        return None
+    forward = loose_id(row.start) != loose_id(instance.streets[street].head)
+    is_loop = instance.streets[street].tail == instance.streets[street].head
+    return Move(
+        "serve" if row.action.lower() == "serve" else "deadhead", street, forward or is_loop
+    )
+
+
+def _depot(instance: Instance, rows: Sequence[Row], moves: Sequence[Move | None]) -> str:
+    """The depot of that id, or else one at an end of the route's first street."""
+    named = rows[0].depot
+    fitting = [named] * (named in instance.depots)
+    fitting += [depot for depot in instance.depots if loose_id(depot) == loose_id(named)]
+    if moves[0] and moves[0].street is not None:
+        first = instance.streets[moves[0].street]
+        fitting += [depot for depot in instance.depots if depot in (first.tail, first.head)]
+    return fitting[0] if fitting else named

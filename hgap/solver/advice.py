@@ -1,0 +1,87 @@
+"""When the fleet is too small: how many vehicles, or how long a shift, would do."""
+
+import math
+import threading
+from collections import Counter
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from hgap.model import InputError, Instance, Params, Plan, Settings
+from hgap.model.rules.work import spell_cost
+from hgap.model.times import duration_text
+from hgap.model.wording import count_text
+from hgap.solver.solve import solve_with
+
+SECONDS = 6
+"""For all remedies together, unless the caller says otherwise."""
+_SHIFT_STEP_SECONDS = 300
+
+
+class Remedy(NamedTuple):
+    """It is known to be enough, since it comes with a plan. Less may also do."""
+
+    text: str
+    plan: Plan
+    """Valid on its own instance, which has the fleet that would do."""
+
+
+def remedies(
+    instance: Instance,
+    settings: Settings,
+    *,
+    seconds: float = SECONDS,
+    stop: threading.Event | None = None,
+) -> list[Remedy]:
+    """More vehicles, or a longer shift, each alone. Empty if the fleet is not what is short."""
+    types = instance.vehicle_types
+    if not types or any(own.count is None for own in types):
+        return []
+    tries = [_more_vehicles, _longer_shift][: 1 + any(own.shift for own in types)]
+    brief = replace(settings, params=Params(), style="cheapest", time_limit=seconds / len(tries))
+    if sum(instance.passes) < 20:
+        brief = replace(brief, time_limit=None)  # It ends sooner by itself.
+    found = []
+    for attempt in tries:
+        try:
+            found.append(attempt(instance, brief, stop))
+        except InputError:
+            continue
+    return found
+
+
+def _more_vehicles(instance: Instance, settings: Settings, stop: threading.Event | None) -> Remedy:
+    unlimited = tuple(replace(own, count=None) for own in instance.fleet.types)
+    free = _with(instance, vehicles=None, types=unlimited, objective="total")
+    plan = solve_with(free, settings, stop=stop).plan
+    used = Counter((route.depot, route.vehicle) for route in plan.routes)
+    counts = [used[own.depot, own.name] for own in instance.vehicle_types]
+    if instance.fleet.types:
+        pairs = zip(instance.fleet.types, counts, strict=True)
+        enough = _with(instance, types=tuple(replace(own, count=n) for own, n in pairs))
+    else:
+        enough = _with(instance, vehicles=tuple(counts))
+    shares = [
+        " ".join(filter(None, (str(count), own.name, "at", instance.place(own.depot))))
+        for own, count in zip(instance.vehicle_types, counts, strict=True)
+        if count
+    ]
+    where = f": {', '.join(shares)}" * (len(counts) > 1)
+    text = f"{count_text(plan.vehicles, 'vehicle')} would do{where}."
+    return Remedy(text, replace(plan, instance=enough))
+
+
+def _longer_shift(instance: Instance, settings: Settings, stop: threading.Event | None) -> Remedy:
+    types = tuple(replace(own, shift=None) for own in instance.fleet.types)
+    plan = solve_with(
+        _with(instance, shift=None, types=types, objective="longest"), settings, stop=stop
+    ).plan
+    longest = max(spans[-1].end for spans in plan.timetables if spans)
+    step = _SHIFT_STEP_SECONDS if instance.timed else 100 if instance.geographic else 0
+    shift = step * math.ceil(longest / step) if step else longest
+    spelled = duration_text(shift) if instance.timed else spell_cost(instance, shift)
+    text = f"A shift of {spelled} would do, with the vehicles that there are."
+    return Remedy(text, replace(plan, instance=_with(instance, shift=shift, types=types)))
+
+
+def _with(instance: Instance, **rules: Any) -> Instance:
+    return replace(instance, fleet=replace(instance.fleet, **rules))

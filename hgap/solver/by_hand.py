@@ -1,0 +1,91 @@
+"""Give streets to another route by hand, and mend what that breaks."""
+
+import threading
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from itertools import count
+
+from hgap.editing.marking import with_pins
+from hgap.editing.succession import in_order
+from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
+from hgap.model.rules.work import name_streets
+from hgap.solver.ordering import in_good_order
+from hgap.solver.solve import solve_with
+
+
+def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool = False) -> Plan:
+    """Give streets to the route at an index, or to a new one such as `Route(depot, ())`.
+
+    Each route that changes is put in order again, and one that is left with no work is given up.
+    Streets that nobody serves are passed over. Pins go with their streets, so the plan may have a
+    new instance. It may also break rules, which `breaches` tells.
+    """
+    routes = [replace(r, number=n) for r, n in zip(plan.routes, plan.numbers, strict=True)]
+    if isinstance(to, Route):
+        number = next(number for number in count(1) if number not in plan.numbers)
+        routes.append(replace(_placed(plan, to), number=number))
+        to = len(plan.routes)
+    wanted = set(streets)
+    givers = [i for i, route in enumerate(routes) if i != to and wanted.intersection(route.streets)]
+    if not givers:
+        already = wanted.intersection(routes[to].streets)
+        raise InputError(
+            f"{plan.title(to)} serves these streets already."
+            if already
+            else "No route serves these streets. Select streets that are served."
+        )
+    if locked := [plan.title(index) for index in (*givers, to) if routes[index].locked]:
+        raise InputError(f"{locked[0]} is locked. Unlock it first.")
+
+    taken = []
+    for index in givers:
+        steps = [step for step in routes[index].steps if step.action == "serve"]
+        taken += [step for step in steps if step.street in wanted]
+        routes[index] = replace(
+            routes[index], steps=tuple(s for s in steps if s.street not in wanted)
+        )
+    gained = wanted.intersection(step.street for step in taken)
+    routes[to] = replace(routes[to], steps=(*routes[to].steps, *taken))
+    changed = [index for index in (to, *givers) if routes[index].steps]
+    ordered = in_good_order(plan.instance, [routes[i] for i in changed], tidy=tidy, unplaced=gained)
+    for index, route in zip(changed, ordered, strict=True):
+        routes[index] = route
+    pins = {street: routes[to].name for street in gained if plan.instance.streets[street].route}
+    return with_pins(in_order(replace(plan, routes=tuple(r for r in routes if r.steps))), pins)
+
+
+def _placed(plan: Plan, route: Route) -> Route:
+    """A new route, with a type of vehicle that its depot can spare, unless it has one."""
+    instance = plan.instance
+    types = [own for own in instance.vehicle_types if own.depot == route.depot]
+    if not types:
+        raise InputError(f"{instance.place(route.depot)} is no depot with vehicles.")
+    used = [instance.vehicle_of(own) for own in plan.routes]
+    spare = min(types, key=lambda own: own.count is not None and used.count(own) >= own.count)
+    return replace(route, steps=(), vehicle=route.vehicle or spare.name)
+
+
+def mended(
+    plan: Plan,
+    streets: Collection[int],
+    settings: Settings,
+    *,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """A valid plan near one that breaks rules, in which these streets stay on their routes."""
+    result = solve_with(
+        plan.instance, settings, like=plan, firm=streets, on_progress=on_progress, stop=stop
+    )
+    before, after = (
+        {(s, number) for r, number in zip(p.routes, p.numbers, strict=True) for s in r.streets}
+        for p in (plan, result.plan)
+    )
+    if strayed := sorted({street for street, _ in before - after}.intersection(streets)):
+        error = NoPlanError(
+            f"The search found no plan that keeps every rule with "
+            f"{name_streets(plan.instance, strayed)} on that route. Move fewer streets, or undo."
+        )
+        error.proved = False
+        raise error
+    return result
