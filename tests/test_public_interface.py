@@ -44,13 +44,13 @@ NETWORK = (
     "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
     "--left-turn-cost --right-turn-cost --no-u-turns --u-turns "
     "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot "
-    "--serve --within --list --stops --close --turns "
+    "--serve --within --list --stops --close --turns --miles --no-miles "
     "--fleet --deadline --start-time --speed-limits --no-speed-limits"
 )
-SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads"
+SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {
     "app": "--port --host",
-    "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler",
+    "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline",
     "check": NETWORK,
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

@@ -17,7 +17,7 @@ from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
 from hgap.model.numbers import tidy
 from hgap.model.rules import SETTINGS, Setting
-from hgap.model.settings import METHODS
+from hgap.model.settings import METHODS, STYLES
 from hgap.model.times import UnclearTime, duration, is_a_time
 
 _SWITCH = argparse.BooleanOptionalAction
@@ -52,6 +52,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--capacity", type=number, metavar="Q", help="what a vehicle carries; replaces the file's")
     add("--skip-unreachable", action=_SWITCH, help="plan without streets that no depot can reach")
+    add("--miles", action=_SWITCH, help="spell lengths in miles; flags and files keep their unit")
     add(
         "--turns",
         action=_Once,
@@ -126,6 +127,11 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     """The method and its parameters. A flag that is left out keeps the project's value."""
     add, usual = parser.add_argument_group("search").add_argument, Params()
     add("--method", choices=METHODS, help="hgap is the paper's algorithm (default: hgap+)")
+    add(
+        "--style",
+        choices=STYLES,
+        help="tidy pays a little for territories and fewer U-turns (default: cheapest)",
+    )
     add("--ps", type=whole, help=f"population size (default: {usual.ps})")
     add("--pm", type=number, help=f"share of children that are improved (default: {usual.pm})")
     add("--pr", type=number, help=f"the same, after a restart (default: {usual.pr})")
@@ -162,6 +168,13 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
     else:
         project = Project(maps.fetch_place(args.place, options=options))
     instance = project.instance
+    if args.miles is not None:
+        if args.miles and not instance.length_unit:
+            raise InputError(
+                "--miles needs the unit of the streets' lengths. Name it in the header, as in "
+                '"length (km)".'
+            )
+        instance = replace(instance, shown_in_miles=args.miles)
     if args.turns:
         instance = with_turn_table(instance, args.turns, on_foot=args.on_foot)
     instance = override(

@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hgap.cli import arguments, terminal
+from hgap.cli import arguments, earlier, terminal
+from hgap.cli.advice import advising
 from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.io import read_plan, write
 from hgap.io.reading import is_project
@@ -22,7 +23,7 @@ from hgap.model.numbers import plain, readable
 from hgap.model.plan import merit, recost
 from hgap.model.rules.work import spell_cost
 from hgap.model.summary import plan_lines
-from hgap.model.wording import count_text, length_text
+from hgap.model.wording import count_text
 
 
 def add_parser(subparsers: Any) -> None:
@@ -42,7 +43,7 @@ def add_parser(subparsers: Any) -> None:
         help="write the plan as .csv, .xlsx, .gpx, .geojson, .html, .zip or .json; may be repeated",
     )
     add("--json", action="store_true", help="print the result as one JSON object")
-    add("--start", type=Path, metavar="PLAN.csv", help="improve on this plan")
+    earlier.add_arguments(parser)
     add("--scheduler", metavar="ADDRESS", help="run a seed on each worker of a Dask cluster")
     arguments.add_instance_arguments(parser)
     arguments.add_search_arguments(parser)
@@ -50,26 +51,30 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    project = arguments.load_project(args)
-    require_plannable(project.instance)
+    given = arguments.load_project(args)
+    project = earlier.unpinned_for(args, given)
+    with advising(project):
+        require_plannable(project.instance)
     for path in args.out:
         _require_not_input(path, args)
         require_exportable(project.instance, path)
     start = _start(project.instance, args.start) if args.start else None
-    with terminal.stop_on_interrupt() as stop:
+    with terminal.stop_on_interrupt() as stop, advising(project):
+        before, limit = earlier.load(args, given, stop)
+        timed = replace(project, settings=replace(project.settings, time_limit=limit))
         save = partial(_save_on_the_way, project, start, args.out) if args.out else None
-        result = _solve(project, start, args.scheduler, stop, save)
+        result = _solve(timed, start, before.like, args.scheduler, stop, save)
         if stop.is_set():
             note = "The search was interrupted, and this is its best plan so far."
             result = replace(result, notes=(*result.notes, note))
         for path in args.out:
             _write(project, result.plan, path)
     if args.json:
-        print(json.dumps(_summary(result)))
+        print(json.dumps(_summary(result) | before.keys(result.plan)))
         if result.skipped:
             terminal.say(skipped_line(result.plan.instance))
     else:
-        _report(result, args.out)
+        _report(result, before.lines(result.plan), args.out)
     return 0
 
 
@@ -79,7 +84,7 @@ def _write(project: Project, plan: Plan, path: Path) -> None:
 
 def _save_on_the_way(project: Project, start: Plan | None, paths: list[Path], plan: Plan) -> None:
     """A failure here does not end the search, since the fault may pass before it is over."""
-    best = min(filter(None, (plan, start)), key=merit)
+    best = plan if project.settings.style == "tidy" else min(filter(None, (plan, start)), key=merit)
     for path in paths:
         try:
             _write(project, best, path)
@@ -104,6 +109,7 @@ def _start(instance: Instance, path: Path) -> Plan:
 def _solve(
     project: Project,
     start: Plan | None,
+    like: Plan | None,
     scheduler: str | None,
     stop: threading.Event,
     save: Callable[[Plan], None] | None,
@@ -125,7 +131,7 @@ def _solve(
             show(progress)
             keep(progress)
 
-        return solve_with(instance, settings, start=start, on_progress=watch, stop=stop)
+        return solve_with(instance, settings, start=start, like=like, on_progress=watch, stop=stop)
 
 
 def _summary(result: Result) -> dict[str, object]:
@@ -147,11 +153,13 @@ def _summary(result: Result) -> dict[str, object]:
     }
 
 
-def _report(result: Result, written: list[Path]) -> None:
+def _report(result: Result, comparison: list[str], written: list[Path]) -> None:
     plan = result.plan
     instance = plan.instance
 
     def spelled(cost: float) -> str:
+        if instance.shown_in_miles and instance.cost_is_distance:
+            return instance.spell_length(cost)
         cost = round(cost) if instance.geographic else cost
         is_measure = instance.timed or instance.cost_is_distance
         return spell_cost(instance, cost) if is_measure else readable(cost)
@@ -163,11 +171,9 @@ def _report(result: Result, written: list[Path]) -> None:
         f"{spelled(plan.longest)}. Found by {result.params.method} in {result.seconds:.1f} s."
     )
     if not instance.cost_is_distance:
-        driven, served = (
-            length_text(d, instance.length_unit) for d in (plan.distance, plan.served)
-        )
+        driven, served = map(instance.spell_length, (plan.distance, plan.served))
         lines.append(f"Distance {driven}, of which {served} is served.")
-    lines += plan_lines(plan)
+    lines += plan_lines(plan) + comparison
     if result.skipped:
         lines.append(skipped_line(instance))
     lines += [f"Wrote {path}." for path in written] or ["Add --out plan.csv to keep the routes."]

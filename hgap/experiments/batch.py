@@ -72,11 +72,15 @@ class Batch:
             streets = _id(streets, instance.turns, instance.barriers)
         if instance.fleet.left_turn_cost or instance.fleet.right_turn_cost:
             streets = _id(streets, list(instance.coordinates.values()))
+        if instance.pins:
+            streets = _id(streets, [street.route for street in instance.streets])
         problem = row["file"], streets, row["depots"], row["capacity"], row["rules"]
         for settings in grid:
             chosen = asdict(settings.params) | {
                 name: getattr(settings, name) for name in ("seed", "time_limit", "threads")
             }
+            if settings.style == "tidy":
+                chosen["rules"] = "; ".join(filter(None, (row["rules"], "style=tidy")))
             self.ids.append(run := _id(problem, list(chosen.values())))
             if run not in self._ledger.errors:
                 self.pending.append((row | chosen | {"run": run}, instance, settings))

@@ -31,7 +31,7 @@ def check(plan: Plan) -> float:
 
 
 def breaches(plan: Plan) -> list[str]:
-    """Every rule that a plan breaks, and by how much, in a planner's words. Empty if it is valid."""
+    """Every rule that a plan breaks, and by how much, for a planner. Empty if it is valid."""
     undrivable = []
     for index, route in enumerate(plan.routes):
         try:

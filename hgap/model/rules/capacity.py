@@ -55,7 +55,7 @@ class Capacity(Rule):
             capacity = instance.vehicle_of(route).capacity
             load = max((step.load for step in route.steps), default=0)
             if capacity is not None and load > capacity:
-                over, load_text, most = (
+                over, full, most = (
                     spell_load(instance, x, rounded=True) for x in (load - capacity, load, capacity)
                 )
-                yield f"{plan.title(index)} is {over} over the capacity: {load_text} against {most}."
+                yield f"{plan.title(index)} is {over} over the capacity: {full} against {most}."

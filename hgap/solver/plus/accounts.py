@@ -134,6 +134,18 @@ def keeps_pins(ledger: Ledger | None, touched: Stops, count: int) -> bool:
 
 
 @inline
+def is_worth_settling(
+    ledger: Ledger | None, kept: Ledger | None, touched: Stops, count: int, slack: float
+) -> bool:
+    """After a swap of tails, which was chosen with no regard to pins or prices."""
+    if ledger is None or kept is None:
+        return True
+    for route in touched[:count]:
+        slack -= ledger.by_route[route, PRICE] - kept.by_route[route, PRICE]
+    return slack > 0 and keeps_pins(ledger, touched, count)
+
+
+@inline
 def depot_toll(steering: Steering | None, ledger: Ledger | None, route: int, depot: int) -> int:
     if steering is None or ledger is None:
         return 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, kernel, step
-from hgap.solver.plus.accounts import copy_account, keeps_pins, paid_by
+from hgap.solver.plus.accounts import copy_account, is_worth_settling, paid_by
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.recreate import recreate
 from hgap.solver.plus.routes import (
@@ -104,8 +104,10 @@ def anneal(
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
         near, whole = geography.near[below(rng, problem.tasks)], True
         if move and uniform(rng) < TAIL_RATE:
-            swap_tails(problem, routes, changes, places, near, prices, allowed + temperature, rng)
-            whole = keeps_pins(routes.ledger, changes.touched, changes.touched_count[0])
+            bound = allowed + temperature
+            slack = bound - swap_tails(problem, routes, changes, places, near, prices, bound, rng)
+            count = changes.touched_count[0]
+            whole = is_worth_settling(routes.ledger, kept.ledger, changes.touched, count, slack)
         elif move:
             count = ruin(problem, routes, changes, places, near, rng)
             allowance = allowed - _change(routes, kept, changes, prices)

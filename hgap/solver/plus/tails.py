@@ -33,8 +33,8 @@ def swap_tails(
     prices: Prices,
     bound: float,
     rng: Rng,
-) -> None:
-    """Make the most promising swap at a task, if its estimate is below the bound."""
+) -> float:
+    """Make the most promising swap at a task, if its estimate is below the bound. Give that."""
     cut = best = _cut(problem, places, near[0], below(rng, 2))
     found = best_inverts = False
     # Four choices a neighbour: cut before or after it, and invert or not.
@@ -48,6 +48,7 @@ def swap_tails(
         touch(changes, cut.route)
         touch(changes, best.route)
         _swap(problem, routes, cut, best, best_inverts)
+    return bound
 
 
 @inline

@@ -110,7 +110,7 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     if balanced or instance.fleet.shift:
         _figure("Longest route", cost_text(instance, plan.longest))
     _figure(
-        "Driven empty",
+        "Driving without serving",
         share_text(plan.deadhead_cost, plan.cost),
         f"The share of the {cost_name(instance).lower()} that goes on driving without serving, "
         "also called deadhead. Dashed on the map.",

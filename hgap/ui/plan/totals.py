@@ -49,7 +49,9 @@ def _columns(instance: Instance) -> dict[str, _Column]:
         columns["Distance"] = lambda routes: distance_text(
             instance, total(distance(instance, route.steps) for route in routes)
         )
-    columns["Empty"] = lambda rs: share_text(total(route.deadhead_cost for route in rs), cost(rs))
+    columns["Not serving"] = lambda rs: share_text(
+        total(route.deadhead_cost for route in rs), cost(rs)
+    )
     columns["Load"] = lambda routes: load_text(instance, total(route.demand for route in routes))
     if instance.sites:
         columns["Unloads"] = lambda routes: number(sum(route.unloads for route in routes))

@@ -1,0 +1,176 @@
+"""How fit plans are to drive, how little a repair moves, and how long a move by hand takes.
+
+python -m benchmarks.shape styles [TOWN...]    cheapest beside tidy
+python -m benchmarks.shape repairs             Georgetown, after a closure and with a truck fewer
+python -m benchmarks.shape moves               Georgetown, streets given to another route
+python -m benchmarks.shape baseline            Scott County's sweeping routes
+"""
+
+import argparse
+import json
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from benchmarks.common import DATA, gap, print_table
+from hgap.editing.comparing import compared
+from hgap.editing.marking import without_pins
+from hgap.io import read, write
+from hgap.model import Instance, Plan, Settings
+from hgap.model.settings import STYLES
+from hgap.solver import solve_with, warm_up
+from hgap.solver.baseline import baseline
+from hgap.solver.by_hand import moved
+
+TOWNS = {
+    "Krems": ("krems.osm.gz", "@48.409077,15.6106277", 12_000),
+    "Georgetown": ("georgetown_snow_priority.geojson", "@38.19288,-84.56527,@38.23533,-84.54598", 40_000),
+    "Outremont": ("Outremont.graphml", "@45.5161351,-73.5968218", 8_000),
+    "Moscow": ("moscow.osm.gz", "@55.8131059,37.593678", 12_000),
+    "Cambridge": ("cambridge.geojson", "@42.37047,-71.09884", 30_000),
+}
+
+
+def town(name: str) -> Instance:
+    file, depots, capacity = TOWNS[name]
+    return read(DATA / "streets" / file, depots=depots, capacity=capacity, skip_unreachable=True)
+
+
+def outside(script: str, *words: object) -> dict[str, Any]:
+    command = [sys.executable, str(DATA.parent / script), *map(str, words)]
+    answer: dict[str, Any] = json.loads(subprocess.check_output(command))
+    return answer
+
+
+def measured(plan: Plan) -> dict[str, Any]:
+    """A plan's shape and its cost, by programs that share no code with ours."""
+    instance = plan.instance
+    pairs = zip(instance.streets, instance.passes, strict=True)
+    # The checker knows nothing of closed or skipped streets.
+    streets = [replace(s, required=bool(n), closed=False, attributes={}) for s, n in pairs]
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        network, table, routes = (Path(folder, name) for name in ("a.csv", "b.csv", "b.geojson"))
+        write(Instance(tuple(streets)), network)
+        write(plan, table)
+        write(plan, routes)
+        flags = ["--depots", ",".join(instance.depots)]
+        flags += ["--capacity", str(instance.capacity)] * bool(instance.capacity)
+        if abs(outside("check_rules.py", network, table, *flags)["cost"] - plan.cost) > 0.01:
+            raise SystemExit("The checker finds another cost.")
+        return outside("plan_shape.py", routes)
+
+
+def at_barriers(plan: Plan) -> int:
+    """U-turns that the outside measure takes for avoidable, as it sees the street beyond."""
+    steps = [step for route in plan.routes for step in route.steps]
+    exits = Counter(start for start, _ in {(step.start, step.street) for step in steps})
+    return sum(s.u_turn and exits[s.start] > 1 and s.start in plan.instance.barriers for s in steps)
+
+
+def styles(names: list[str], settings: Settings) -> None:
+    rows = []
+    for name in names or TOWNS:
+        instance = town(name)
+        plans = [solve_with(instance, replace(settings, style=style)).plan for style in STYLES]
+        for style, plan in zip(STYLES, plans, strict=True):
+            own, forced = measured(plan), at_barriers(plan)
+            above = f" ({gap(plan.cost, plans[0].cost):+.1f}%)" * (style == "tidy")
+            u_turns = f"{own['u_turns']}" + f" ({forced} at barriers)" * bool(forced)
+            shape = [f"{own['pieces']:.1f}", f"{own['shared']:.1f}%", u_turns, own["hairpins"]]
+            rows.append([f"{name}, {style}", own["routes"], *shape, f"{own['km']:.1f}{above}"])
+    print_table(["", "routes", "pieces a route", "shared junctions", "U-turns", "hairpins", "km"], rows)
+
+
+def closed_through_street(plan: Plan, seed: int) -> Instance:
+    """A street that two routes drive is closed, so that some must find another way."""
+    drivers = Counter(s for r in plan.routes for s in {step.street for step in r.steps})
+    busy = sorted(street for street, count in drivers.items() if street is not None and count > 1)
+    streets = list(plan.instance.streets)
+    index = random.Random(seed).choice(busy)
+    streets[index] = replace(streets[index], closed=True)
+    return replace(plan.instance, streets=tuple(streets))
+
+
+def repairs(settings: Settings) -> None:
+    instance, rows = town("Georgetown"), []
+    for style in STYLES:
+        own = replace(settings, style=style)
+        plan = solve_with(instance, own).plan
+        counts = [sum(route.depot == depot for route in plan.routes) for depot in instance.depots]
+        counts[counts.index(max(counts))] -= 1
+        changes = {
+            "a street closed": closed_through_street(plan, settings.seed),
+            "a truck fewer": replace(instance, fleet=replace(instance.fleet, vehicles=tuple(counts))),
+        }
+        for change, changed in changes.items():
+            fresh, like = (solve_with(changed, own, like=given).plan for given in (None, plan))
+            shares = [f"{compared(plan, after).share:.1%}" for after in (fresh, like)]
+            km = [f"{measured(after)['km']:.1f}" for after in (fresh, like)]
+            rows.append([f"{style}, {change}", *shares, *km, f"{gap(like.cost, fresh.cost):+.1f}%"])
+    print_table(["", "moved, fresh", "moved, like", "km, fresh", "km, like", "above fresh"], rows)
+
+
+def moves(settings: Settings) -> None:
+    instance, rng, rows = town("Georgetown"), random.Random(settings.seed), []
+    for style in STYLES:
+        plan, seconds = solve_with(instance, replace(settings, style=style)).plan, []
+        for _ in range(10):
+            giver, taker = rng.sample(range(len(plan.routes)), 2)
+            first = rng.randrange(len(plan.routes[giver].streets))
+            began = time.perf_counter()
+            moved(plan, plan.routes[giver].streets[first : first + 20], taker, tidy=style == "tidy")
+            seconds.append(time.perf_counter() - began)
+        rows.append([style, f"{statistics.median(seconds):.2f} s", f"{max(seconds):.2f} s"])
+    print_table(["", "median", "slowest"], rows)
+
+
+def sweeping(settings: Settings) -> None:
+    instance = read(
+        DATA / "streets" / "SnowRemovalPrioritization.zip",
+        depots="@38.18990,-84.57292,@38.30194,-84.54778",
+        columns={"route": "SweepRoute"},
+        skip_unreachable=True,
+    )
+    swept = tuple(replace(street, required=bool(street.route)) for street in instance.streets)
+    today = baseline(replace(instance, streets=swept), settings).plan
+    fleet = replace(without_pins(today.instance), capacity=max(r.demand for r in today.routes))
+    tidy = replace(settings, style="tidy")
+    plans = {
+        "today's territories": today,
+        "improved from them": solve_with(fleet, tidy, like=today).plan,
+        "a fresh tidy plan": solve_with(fleet, tidy).plan,
+    }
+    rows = [
+        [name, own["routes"], f"{own['km']:.1f}", f"{own['pieces']:.1f}", f"{compared(today, plan).share:.1%}"]
+        for name, plan in plans.items()
+        for own in [measured(plan)]
+    ]
+    print_table(["", "routes", "km", "pieces a route", "changes route"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=["styles", "repairs", "moves", "baseline"])
+    parser.add_argument("towns", nargs="*", metavar="TOWN")
+    parser.add_argument("--time-limit", type=float, default=30)
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+    settings = Settings(time_limit=args.time_limit, threads=args.threads, seed=args.seed)
+    warm_up(steered=True)
+    if args.table == "styles":
+        styles(args.towns, settings)
+    else:
+        {"repairs": repairs, "moves": moves, "baseline": sweeping}[args.table](settings)
+
+
+if __name__ == "__main__":
+    main()

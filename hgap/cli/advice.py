@@ -1,0 +1,28 @@
+"""Add to a refusal how many vehicles, or how long a shift, would do."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from hgap.cli import terminal
+from hgap.model import NoPlanError, Project
+
+_AFTER_A_SEARCH = 0.1
+"""The share of a time limit by which advice may overrun it."""
+
+
+@contextmanager
+def advising(project: Project) -> Iterator[None]:
+    try:
+        yield
+    except NoPlanError as error:
+        instance, limit = project.instance, project.settings.time_limit
+        if any(own.count is None for own in instance.vehicle_types):
+            raise
+        from hgap.solver.advice import SECONDS, remedies
+
+        seconds = min(SECONDS, (limit or SECONDS * 10) * (1 if error.proved else _AFTER_A_SEARCH))
+        with terminal.announcing_compilation():
+            found = remedies(instance, project.settings, seconds=seconds)
+        verdict = "It cannot be done as it stands. " * (error.proved and bool(found))
+        error.args = (verdict + " ".join([str(error), *(remedy.text for remedy in found)]),)
+        raise
