@@ -32,7 +32,11 @@ from hgap.solver.by_hand import moved
 
 TOWNS = {
     "Krems": ("krems.osm.gz", "@48.409077,15.6106277", 12_000),
-    "Georgetown": ("georgetown_snow_priority.geojson", "@38.19288,-84.56527,@38.23533,-84.54598", 40_000),
+    "Georgetown": (
+        "georgetown_snow_priority.geojson",
+        "@38.19288,-84.56527,@38.23533,-84.54598",
+        40_000,
+    ),
     "Outremont": ("Outremont.graphml", "@45.5161351,-73.5968218", 8_000),
     "Moscow": ("moscow.osm.gz", "@55.8131059,37.593678", 12_000),
     "Cambridge": ("cambridge.geojson", "@42.37047,-71.09884", 30_000),
@@ -86,7 +90,9 @@ def styles(names: list[str], settings: Settings) -> None:
             u_turns = f"{own['u_turns']}" + f" ({forced} at barriers)" * bool(forced)
             shape = [f"{own['pieces']:.1f}", f"{own['shared']:.1f}%", u_turns, own["hairpins"]]
             rows.append([f"{name}, {style}", own["routes"], *shape, f"{own['km']:.1f}{above}"])
-    print_table(["", "routes", "pieces a route", "shared junctions", "U-turns", "hairpins", "km"], rows)
+    print_table(
+        ["", "routes", "pieces a route", "shared junctions", "U-turns", "hairpins", "km"], rows
+    )
 
 
 def closed_through_street(plan: Plan, seed: int) -> Instance:
@@ -108,7 +114,9 @@ def repairs(settings: Settings) -> None:
         counts[counts.index(max(counts))] -= 1
         changes = {
             "a street closed": closed_through_street(plan, settings.seed),
-            "a truck fewer": replace(instance, fleet=replace(instance.fleet, vehicles=tuple(counts))),
+            "a truck fewer": replace(
+                instance, fleet=replace(instance.fleet, vehicles=tuple(counts))
+            ),
         }
         for change, changed in changes.items():
             fresh, like = (solve_with(changed, own, like=given).plan for given in (None, plan))
@@ -149,7 +157,13 @@ def sweeping(settings: Settings) -> None:
         "a fresh tidy plan": solve_with(fleet, tidy).plan,
     }
     rows = [
-        [name, own["routes"], f"{own['km']:.1f}", f"{own['pieces']:.1f}", f"{compared(today, plan).share:.1%}"]
+        [
+            name,
+            own["routes"],
+            f"{own['km']:.1f}",
+            f"{own['pieces']:.1f}",
+            f"{compared(today, plan).share:.1%}",
+        ]
         for name, plan in plans.items()
         for own in [measured(plan)]
     ]

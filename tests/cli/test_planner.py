@@ -70,8 +70,10 @@ def test_the_baseline_is_set_beside_a_fresh_plan(solve):
 
 @pytest.mark.parametrize("earlier", ["a.csv", "a.json", "a.xlsx"])
 def test_an_earlier_plan_is_followed_through_rows_that_moved(solve, tmp_path, earlier):
+    star = STREETS.replace("C,D", "O,D")
+    (tmp_path / "streets.csv").write_text(star)
     solve("--column", "route=route", "--out", earlier, "--out", "a.csv")
-    header, *rows = STREETS.splitlines()
+    header, *rows = star.splitlines()
     (tmp_path / "new.csv").write_text("\n".join([header, "B,E,1,1,Elm Close,", *rows[:0:-1]]))
     assert solve("--like", earlier, "--capacity", "3", "--out", "b.csv", source="new.csv")[0] == 0
     before, after = served("a.csv"), served("b.csv")
