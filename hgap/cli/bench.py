@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from hgap.cli import arguments, terminal
 from hgap.cli.arguments import number, whole
 from hgap.model import InputError, Settings
+from hgap.model.settings import STYLES
 from hgap.model.numbers import require_count
 from hgap.model.wording import count_text
 
@@ -44,6 +45,7 @@ def add_parser(subparsers: Any) -> None:
     where = parser.add_mutually_exclusive_group().add_argument
     where("--jobs", type=whole, metavar="N", help="runs at once (default: fill every core)")
     where("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
+    parser.add_argument("--style", choices=STYLES, help="as in hgap solve, for every run")
     add = parser.add_argument_group("grid", "As in hgap solve, but each takes a list.").add_argument
     for name, (parse, example) in _GRID.items():
         add(f"--{name}", action="extend", type=_list_of(parse), default=[], metavar=example)
@@ -57,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
     from hgap.experiments.ledger import Ledger, sole_use
     from hgap.experiments.trials import grid
 
-    base = Settings(seed=args.first_seed, time_limit=args.time_limit, threads=args.threads)
+    base = Settings(seed=args.first_seed, time_limit=args.time_limit, threads=args.threads, style=args.style)
     settings = grid(base, {name: getattr(args, name) for name in _GRID}, args.seeds)
     with ExitStack() as stack:
         workers = Cluster(args.scheduler, terminal.say) if args.scheduler else _processes(args)

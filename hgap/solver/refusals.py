@@ -71,7 +71,9 @@ def not_found(nearest: Plan) -> NoPlanError:
         is_drivable = True
     if is_drivable and faults:
         others = f" It breaks {count_text(len(faults) - 1, 'other limit')}." * (len(faults) > 1)
-        fault = f"falls short: {faults[0]}{others} Allow more time, or ease that rule."
+        is_counted = any(own.count is not None for own in instance.vehicle_types)
+        ways_out = f"Allow more time,{' use more vehicles,' * is_counted} or ease that rule."
+        fault = f"falls short: {faults[0]}{others} {ways_out}"
     elif is_drivable or any(own.count is not None for own in instance.vehicle_types):
         fault = "needs more vehicles than there are. Allow more time, or add vehicles."
     else:
