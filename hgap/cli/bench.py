@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from hgap.cli import arguments, terminal
 from hgap.cli.arguments import number, whole
 from hgap.model import InputError, Settings
-from hgap.model.settings import STYLES
 from hgap.model.numbers import require_count
+from hgap.model.settings import STYLES
 from hgap.model.wording import count_text
 
 if TYPE_CHECKING:
@@ -59,7 +59,9 @@ def run(args: argparse.Namespace) -> int:
     from hgap.experiments.ledger import Ledger, sole_use
     from hgap.experiments.trials import grid
 
-    base = Settings(seed=args.first_seed, time_limit=args.time_limit, threads=args.threads, style=args.style)
+    base = Settings(
+        seed=args.first_seed, time_limit=args.time_limit, threads=args.threads, style=args.style
+    )
     settings = grid(base, {name: getattr(args, name) for name in _GRID}, args.seeds)
     with ExitStack() as stack:
         workers = Cluster(args.scheduler, terminal.say) if args.scheduler else _processes(args)
