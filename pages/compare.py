@@ -4,12 +4,13 @@ import streamlit as st
 
 from hgap.ui.compare.runs import runs
 from hgap.ui.compare.sweep import sweep
+from hgap.ui.compare.today import today
 from hgap.ui.compare.what_if import what_if
 from hgap.ui.navigation import open_page
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.widgets import tab_row
 
-TABS = {"Runs": runs, "What if": what_if, "Parameter sweep": sweep}
+TABS = {"Runs": runs, "Today's routes": today, "What if": what_if, "Parameter sweep": sweep}
 
 workspace = open_page()
 network_sidebar(workspace)

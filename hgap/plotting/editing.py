@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
-from hgap.model import Instance
+import numpy as np
+
+from hgap.model import Instance, Plan
 from hgap.plotting.canvas import Figure, canvas_of, points_trace
 from hgap.plotting.colours import GREY, HUES
+from hgap.plotting.labels import hover_text
 from hgap.plotting.network import network_figure
 
 _GLOW = "rgba(255,176,0,0.8)"
@@ -32,6 +35,18 @@ def editing_figure(
         invitation = {"text": "Click here to start drawing", "font": {"size": 20, "color": GREY}}
         figure["layout"]["annotations"] = [middle | invitation]
     return with_selection(figure, instance, selection)
+
+
+def with_route_titles(figure: Figure, plan: Plan) -> Figure:
+    """A map with each route's title on the street that lies most in the middle of its work."""
+    canvas, points, titles = canvas_of(plan.instance), [], []
+    for index, route in enumerate(plan.routes):
+        if len(middles := canvas.middles[list(route.streets)]):
+            points.append(middles[np.abs(middles - np.median(middles, 0)).sum(1).argmin()])
+            titles.append(hover_text(route.name or str(plan.numbers[index])))
+    font = {"size": 15, "weight": 700, "shadow": "auto"}
+    written = points_trace(points) | {"mode": "text", "text": titles, "textfont": font}
+    return figure | {"data": [*figure["data"], written]}
 
 
 def with_selection(figure: Figure, instance: Instance, selection: Sequence[int]) -> Figure:

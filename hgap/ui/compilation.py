@@ -1,14 +1,48 @@
-"""The solver's warm-up, which runs in the background from the first visit on."""
+"""Compile the solver once, in the background, as soon as the first page is opened."""
 
+import subprocess
+import sys
+import threading
 from functools import cache
+from pathlib import Path
 
-from hgap.solver import warm_up
+from hgap.solver.compiling import compile_method
 from hgap.workspace.jobs import Job, JobQueue
 
 NOTICE = "Compiling the solver. The first time, this takes about half a minute."
+_LOADING_SECONDS = 4
+"""Anything longer is no mere reading of the cache."""
+_THE_REST = (
+    "import os; getattr(os, 'nice', int)(10); "
+    "from hgap.solver import warm_up; warm_up(steered=True)"
+)
 
 
 @cache
 def compilation() -> Job[None]:
-    """The job that compiles the kernels, or loads them from the cache."""
-    return JobQueue(1).submit(lambda _: warm_up(steered=True))
+    """The job that readies the kernels for the opening sample. The others follow it."""
+    queue = JobQueue(1)
+    first = queue.submit(lambda _: _ready("hgap+", steered=True))
+    threading.Thread(target=_follow, args=[first], name="hgap-warm-up", daemon=True).start()
+    return first
+
+
+def wait_for_kernels(method: str, steered: bool, stop: threading.Event) -> bool:
+    """`solve` would wait for them too, but deaf to Stop. False if it was stopped."""
+    thread = threading.Thread(target=_ready, args=[method, steered], daemon=True)
+    thread.start()
+    while thread.is_alive() and not stop.is_set():
+        thread.join(0.05)
+    return not thread.is_alive()
+
+
+def _ready(method: str, steered: bool) -> None:
+    compile_method(method, wide=False, steered=steered)
+
+
+def _follow(first: Job[None]) -> None:
+    """Compiling holds the GIL, which would starve pages and searches. So a process does it."""
+    if not first.wait(_LOADING_SECONDS):
+        command = [sys.executable, "-c", _THE_REST]
+        subprocess.call(command, cwd=Path(__file__).parents[2], stderr=subprocess.DEVNULL)
+    _ready("hgap+", steered=False)

@@ -27,6 +27,12 @@ _ROLES = {
     "required": "Column that says what to serve",
     "one_way": "Column of one-way rules",
     "class": "Column of road classes",
+    "priority": "Column of priorities",
+    "earliest": "Column of earliest times",
+    "latest": "Column of latest times",
+    "speed": "Column of speeds",
+    "only": "Column of vehicle types allowed",
+    "route": "Column of routes to pin streets to",
 }
 _NO_COLUMN = " "
 """The choice that switches a role off. No header is a space."""

@@ -105,7 +105,7 @@ def _show(workspace: Workspace, upload: Upload, project: Project) -> None:
     elif project.plan or project.settings != Settings():
         workspace.open(project, upload=upload)
     else:
-        workspace.open(replace(project, settings=workspace.settings), upload=upload)
+        workspace.open(replace(project, settings=workspace.next_settings), upload=upload)
     spare = (name for street in fresh.streets for name in street.attributes)
     upload.headers = tuple(dict.fromkeys([*upload.headers, *spare]))
     upload.problem, upload.updates, upload.is_read = None, True, True
@@ -151,7 +151,7 @@ def fetch_place(workspace: Workspace) -> None:
         with st.spinner("Fetching streets…"):
             instance = _guarded(partial(fetch, place, ReadOptions(on_foot=on_foot)))
             order.clear()
-            workspace.open(Project(instance, workspace.settings))
+            workspace.open(Project(instance, workspace.next_settings))
             if not _box(place):
                 workspace.extras["match"] = (workspace.view, instance.notes[0])
     except InputError as error:

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
-from hgap.ui.actions import action, go_to
+from hgap.ui.actions import action
+from hgap.ui.compare.runs import open_run, run_cost
 from hgap.ui.download import download_button
 from hgap.ui.text import literal
 from hgap.workspace.contents import Run
@@ -45,10 +46,6 @@ def _unsaved(workspace: Workspace, cause: str) -> None:
 
 
 def _cut_short(workspace: Workspace, run: Run) -> None:
-    def take() -> None:
-        workspace.reopen(run)
-        go_to("Plan")
-
     def dismiss() -> None:
         with workspace.changing():
             run.is_finished = True
@@ -56,8 +53,13 @@ def _cut_short(workspace: Workspace, run: Run) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"notice-{run.number}"):
         st.info(
             f"Run {run.number} on {literal(run.figures.network or 'your network')} did not get to "
-            f"its end. Its best plan, of {run.figures.cost_text}, was saved.",
+            f"its end. Its best plan, of {run_cost(workspace, run)}, was saved.",
             icon=":material/history:",
         )
-        st.button("Open that plan", key=f"take-{run.number}", type="primary", on_click=action(take))
+        st.button(
+            "Open that plan",
+            key=f"take-{run.number}",
+            type="primary",
+            on_click=action(open_run, workspace, run),
+        )
         st.button("Not now", key=f"dismiss-{run.number}", on_click=action(dismiss))

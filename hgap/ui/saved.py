@@ -8,7 +8,7 @@ import streamlit as st
 
 from hgap.model.wording import count_text
 from hgap.ui.actions import action, go_to
-from hgap.ui.compare.runs import open_run
+from hgap.ui.compare.runs import open_run, run_cost
 from hgap.ui.live import live
 from hgap.ui.sidebar import UNNAMED, network_sidebar
 from hgap.ui.text import literal
@@ -44,6 +44,9 @@ def saved_page(workspace: Workspace) -> None:
     if not networks:
         st.caption("None yet. A network appears here once you upload, draw or edit it.")
     st.subheader("Plans", anchor=False)
+    if workspace.plan and workspace.last_run is None:
+        keep = action(workspace.keep_plan, workspace.network)
+        st.button("Add the plan on show, with its changes by hand", on_click=keep)
     _plans(workspace)
     live(lambda: None, *workspace.jobs.values(), key="saved")
 
@@ -92,7 +95,8 @@ def _plans(workspace: Workspace) -> None:
 
 def _plan(workspace: Workspace, run: Run) -> None:
     figures = run.figures
-    facts = [figures.network, figures.cost_text, count_text(figures.routes, "route"), run.label]
+    facts = [figures.network, run_cost(workspace, run), count_text(figures.routes, "route")]
+    facts += [run.label, "breaks rules" * (not run.is_valid)]
     _row(
         f"run-{run.number}",
         run.name or f"Run {run.number}",

@@ -9,6 +9,7 @@ from hgap.editing.changes import set_depots
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
+from hgap.model.loads import loads_are_lengths
 from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
 from hgap.ui.actions import mark_drawn
@@ -23,7 +24,8 @@ from hgap.ui.importing import (
     uploader,
 )
 from hgap.ui.notices import notices
-from hgap.ui.widgets import amount_input, junction_picker, synced
+from hgap.ui.places import junction_picker
+from hgap.ui.widgets import amount_input, synced
 from hgap.workspace.contents import Network
 from hgap.workspace.workspace import Workspace
 
@@ -76,7 +78,7 @@ def _network_picker(workspace: Workspace) -> None:
         if title in own:
             workspace.turn_to(own[title])
         else:
-            workspace.open(Project(load_sample(title), workspace.settings), is_sample=True)
+            workspace.open(Project(load_sample(title), workspace.next_settings), is_sample=True)
 
     synced(
         st.selectbox,
@@ -97,13 +99,17 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         instance.depots,
         lambda depots: workspace.edit(set_depots(workspace.instance, depots)),
         key="depots",
-        help="The junctions where routes start and end. Pick them here, type @latitude,longitude, "
-        "or click on the map after choosing Set depots.",
+        help="The junctions where routes start and end. Type a street's name, two that cross as "
+        "Main St & Elm St, or @latitude,longitude. Or click on the map after choosing Set depots.",
     )
+    size, unit = 1.0, load_unit(instance)
+    if instance.shown_in_miles and loads_are_lengths(instance):
+        size, unit = instance.shown_unit[0], "mi served"
     amount_input(
-        titled("Vehicle capacity", load_unit(instance)),
+        titled("Vehicle capacity", unit),
         instance.capacity,
         lambda capacity: workspace.edit(replace(workspace.instance, capacity=capacity)),
+        size,
         key="capacity",
         placeholder="Unlimited",
         help="How much one vehicle serves before it must empty or refill, in the unit of the "

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from hgap.io.overrides import override
-from hgap.model import InputError, Instance
+from hgap.model import InputError
+from hgap.model.numbers import tidy
 from hgap.ui.actions import act
 from hgap.ui.base_map import tile_server
 from hgap.ui.internals import is_in_browser
@@ -16,7 +16,6 @@ from hgap.ui.text import literal, refusal
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
 
-_MOST_LISTED = 5000
 _VERSIONS = 8
 """Streamlit keeps something of every key that it has seen, so the keys go round."""
 
@@ -38,17 +37,19 @@ def synced(
     /,
     *,
     key: str,
+    guise: object = None,
     **options: Any,
 ) -> None:
     """Draw a widget that shows `value`, and hands what the user sets to `on_change`.
 
     If `on_change` refuses it, the widget goes back to `value` with the reason beneath it.
-    Its CSS class is `st-key-KEY--N`, with a number that varies.
+    Its CSS class is `st-key-KEY--N`, with a number that varies. `guise` is whatever else must
+    bring a new widget when it changes, such as the options' titles.
     """
     state, refused = st.session_state, f"{key}-refused"
     # Every request reports every widget. If one were set from here, a request that was already on
     # its way would hand in the old value as the user's choice. So a new value gets a new widget.
-    guise = (state.get("page"), label, options.get("max_value"))
+    guise = (guise, state.get("page"), label, options.get("max_value"))
     copy: _Copy = state.get(f"{key}-copy") or _Copy(-1, None, None)
     is_new = (copy.guise, copy.value) != (guise, value) or f"{key}--{copy.version}" not in state
     if is_new:
@@ -73,41 +74,22 @@ def synced(
 
 
 def amount_input(
-    label: str, value: float | None, on_change: Callable[[float | None], object], **options: Any
+    label: str,
+    value: float | None,
+    on_change: Callable[[float | None], object],
+    size: float = 1,
+    **options: Any,
 ) -> None:
-    """A number that may be left empty. Zero counts as empty."""
+    """A number that may be left empty, typed in a unit of this size. Zero counts as empty."""
     synced(
         st.number_input,
         label,
-        None if value is None else float(value),
-        lambda typed: on_change(typed or None),
+        None if value is None else float(value if size == 1 else f"{value / size:.6g}"),
+        lambda typed: on_change(tidy(typed * size) if typed else None),
         value=None,
         min_value=0.0,
         step=1.0,
         format="%.12g",
-        **options,
-    )
-
-
-def junction_picker(
-    label: str,
-    instance: Instance,
-    chosen: tuple[str, ...],
-    on_change: Callable[[list[str]], object],
-    are_sites: bool = False,
-    **options: Any,
-) -> None:
-    """Pick junctions from a list, or type an id or "@latitude,longitude"."""
-    listed = len(instance.junctions) <= _MOST_LISTED
-    synced(
-        st.multiselect,
-        label,
-        list(chosen),
-        lambda typed: on_change(_placed(instance, typed, are_sites)),
-        options=list(instance.junctions) if listed else list(chosen),
-        accept_new_options=True,
-        select_all=False,
-        placeholder="Pick junctions" if listed else "Type a junction's id",
         **options,
     )
 
@@ -151,16 +133,3 @@ def map_and_panel() -> tuple["DeltaGenerator", "DeltaGenerator"]:
     """Room for a map, and for a panel beside it that moves beneath it in a narrow window."""
     with st.container(horizontal=True, gap="medium", key="body"):
         return st.container(key="left"), st.container(key="right")
-
-
-def _placed(instance: Instance, typed: list[str], are_sites: bool) -> list[str]:
-    """Turn positions into junctions, and say how far each moved."""
-    if not any(text.startswith("@") for text in typed):
-        return typed
-    if are_sites:
-        placed = override(instance, fleet={"unload_at": typed})
-    else:
-        placed = override(instance, depots=typed, fleet={"vehicles": None})
-    for note in placed.notes[len(instance.notes) :]:
-        st.toast(literal(note), icon=":material/info:", duration="long")
-    return list(placed.fleet.unload_at if are_sites else placed.depots)

@@ -7,8 +7,7 @@ from typing import Any
 
 from hgap.editing.history import History
 from hgap.experiments.trials import Outcome, rules_of
-from hgap.model import Instance, Plan, Result, Settings
-from hgap.plotting.labels import cost_axis, cost_text
+from hgap.model import Fleet, Instance, Plan, Result, Settings
 from hgap.workspace.kept import Kept
 from hgap.workspace.uploads import Upload
 
@@ -24,6 +23,8 @@ class Version:
     """The last one made for this version or an earlier one. It may no longer fit."""
     run: int | None = None
     """The number of the run that has that plan. A plan changed by hand has none."""
+    moved: tuple[int, ...] = ()
+    """The streets given to another route by hand since the plan last kept every rule."""
 
 
 @dataclass(eq=False)
@@ -55,11 +56,9 @@ class Figures:
 
     network: str
     cost: float
-    cost_text: str
     longest: float
-    longest_text: str
-    axis: tuple[float, str]
-    """What costs are divided by to be shown, and the unit that results."""
+    length_unit: str
+    timed: bool
     routes: int
     seconds: float
     rules: dict[str, Any]
@@ -70,14 +69,18 @@ class Figures:
         return cls(
             instance.name,
             plan.cost,
-            cost_text(instance, plan.cost),
             plan.longest,
-            cost_text(instance, plan.longest),
-            cost_axis(instance),
+            instance.length_unit,
+            instance.timed,
             len(plan.routes),
             result.seconds,
             rules_of(instance),
         )
+
+    def units(self, in_miles: bool) -> Instance:
+        """An empty network that spells costs as the plan's does."""
+        fleet = Fleet(drive_speed=1 if self.timed else None)
+        return Instance((), fleet=fleet, length_unit=self.length_unit, shown_in_miles=in_miles)
 
 
 @dataclass(eq=False)
@@ -97,6 +100,8 @@ class Run:
     reading: Kept[Instance] | None = None
     is_finished: bool = True
     """Otherwise it is the best so far of a search that goes on, or that a restart cut short."""
+    is_valid: bool = True
+    """Today's routes, or a plan changed by hand, may break rules."""
     bound: float | None = None
     made: float = field(default_factory=time.time)
 
@@ -126,6 +131,7 @@ class Contents:
     """In the order of their last use. The last is on show."""
     view: str = ""
     """Maps keep their zoom for as long as it stays the same."""
+    in_miles: bool = False
     runs: list[Run] = field(default_factory=list)
     last_run: int = 0
     """The number of a deleted run is not given again."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hgap.editing.history import History
 from hgap.model import InputError, Project
-from hgap.workspace.contents import Network, Run
+from hgap.workspace.contents import Network, Run, Version
 from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
 
@@ -73,7 +73,7 @@ def delete_runs(workspace: Workspace, runs: list[Run]) -> None:
             history = network.history
             if any(one.run in numbers for one in (history.present, *history.past, *history.future)):
                 present, past, future = (
-                    tuple(replace(v, plan=None, run=None) if v.run in numbers else v for v in side)
+                    tuple(Version(v.instance, v.reading) if v.run in numbers else v for v in side)
                     for side in ((history.present,), history.past, history.future)
                 )
                 network.history, network.changed = History(present[0], past, future), time.time()

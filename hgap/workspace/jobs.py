@@ -27,6 +27,7 @@ class Job(Generic[T]):
         self.error: str | None = None
         self.owner = owner
         self.is_long = False
+        self._ended = threading.Event()
         self._queue = queue
         self._work: Callable[[Job[T]], T] | None = work
 
@@ -38,6 +39,10 @@ class Job(Generic[T]):
     def place(self) -> int:
         """1 for the next to start, and 0 once it no longer waits."""
         return self._queue.place(self)
+
+    def wait(self, seconds: float) -> bool:
+        """Whether its work ends within so long."""
+        return self._ended.wait(seconds)
 
     def cancel(self) -> None:
         """Ask it to stop. One that still waits is done at once, with no result."""
@@ -59,6 +64,8 @@ class Job(Generic[T]):
                 f"The run failed on a fault in HGAP ({type(error).__name__}: {error}). "
                 "Your network and earlier plans are safe, and the server's log has the details."
             )
+        finally:
+            self._ended.set()
 
 
 class JobQueue:

@@ -3,7 +3,7 @@
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from hgap.editing.history import History
 from hgap.editing.matching import carried_plan
 from hgap.model import Instance, Plan, Project, Result, Settings
+from hgap.model.check import breaches
 from hgap.workspace.contents import Contents, Figures, Network, Run, Version
 from hgap.workspace.jobs import Job, JobQueue
 from hgap.workspace.kept import Kept
@@ -49,6 +50,7 @@ class Workspace:
         self._depth = 0
         self._shown: _Shown | None = None
         self._carried: tuple[Plan, Instance, Plan | None] | None = None
+        self._checked: tuple[Plan, list[str]] | None = None
         if isinstance(start, Contents):
             self.contents = start
         else:
@@ -170,14 +172,43 @@ class Workspace:
         return next((run for run in reversed(self.runs) if run.number == number), None)
 
     @property
+    def breaches(self) -> list[str]:
+        """The rules that the plan on show breaks. Such a plan is never handed out."""
+        plan, run = self.plan, self.last_run
+        if plan is None or (run and run.is_valid):
+            return []
+        checked = self._checked
+        if checked is None or checked[0] is not plan:
+            checked = self._checked = plan, breaches(plan)
+        return checked[1]
+
+    @property
     def project(self) -> Project:
-        return Project(self.instance, self.settings, self.plan)
+        return Project(self.instance, self.settings, None if self.breaches else self.plan)
+
+    @property
+    def next_settings(self) -> Settings:
+        """Those for a new network, which gets the style that suits it."""
+        return replace(self.settings, style=None)
+
+    def as_shown(self, plan: Plan) -> Plan:
+        """A run's plan, in the unit of length that the user has since chosen."""
+        in_miles = self.contents.in_miles
+        if plan.instance.shown_in_miles == in_miles:
+            return plan
+        return replace(plan, instance=replace(plan.instance, shown_in_miles=in_miles))
+
+    def show_miles(self, in_miles: bool) -> None:
+        with self.changing() as contents:
+            contents.in_miles = in_miles
+            self.go(self.history)
 
     def open(
         self, project: Project, *, is_sample: bool = False, upload: Upload | None = None
     ) -> None:
         """Turn to a new network. The plan that it brings joins the runs."""
-        with self.changing():
+        with self.changing() as contents:
+            contents.in_miles |= project.instance.shown_in_miles
             self.turn_to(self._add(project, is_sample, upload))
 
     def _add(self, project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
@@ -200,6 +231,8 @@ class Workspace:
             contents.networks = [*others, network]
             self.edition += 1
             self.reset_view()
+            if self.instance.shown_in_miles != contents.in_miles:
+                self.go(self.history)
 
     def network_with(self, network_id: str) -> Network | None:
         return next((one for one in self.contents.networks if one.id == network_id), None)
@@ -210,10 +243,20 @@ class Workspace:
         `read` is the new reading of the file, if the change comes from one.
         """
         with self.changing():
-            history, is_same = self.history, instance == self.instance
+            history, now = self.history, self.instance
+            is_same = instance == now and instance.place_names == now.place_names
             reading = Kept(read) if read else history.present.reading
             version = replace(history.present, instance=Kept(instance), reading=reading)
             self.go(history.amend(version) if is_same else history.do(version))
+
+    def revise(self, plan: Plan, moved: Iterable[int] = ()) -> None:
+        """Put a plan that was changed by hand on show, with its network, in a step to undo."""
+        with self.changing():
+            present = self.history.present
+            instance = present.instance if plan.instance is self.instance else Kept(plan.instance)
+            unmended = {*moved, *(present.moved if self.breaches else ())}
+            version = Version(instance, present.reading, Kept(plan), None, tuple(sorted(unmended)))
+            self.go(self.history.do(version))
 
     def undo(self) -> None:
         with self.changing():
@@ -227,9 +270,10 @@ class Workspace:
         """Give the network on show this history."""
         with self.changing():
             network, instance = self.network, history.present.instance.value
-            if instance.name != network.name:
-                # The name is the network's, whatever an earlier version or a new reading had.
-                instance = replace(instance, name=network.name)
+            name, in_miles = network.name, self.contents.in_miles
+            if (instance.name, instance.shown_in_miles) != (name, in_miles):
+                # These stay as they are, whatever an earlier version or a new reading had.
+                instance = replace(instance, name=name, shown_in_miles=in_miles)
                 history = history.amend(replace(history.present, instance=Kept(instance)))
             network.history, network.changed = history, time.time()
             network.streets = len(self.instance.streets)
@@ -271,6 +315,7 @@ class Workspace:
             if present.plan and run is None:
                 result = _result_of(present.plan.value, network.settings)
                 run = self._new_run(result, network.settings, BY_HAND, network)
+                run.is_valid = not breaches(run.plan)
                 network.history = network.history.amend(replace(present, run=run.number))
             return run
 
@@ -314,7 +359,7 @@ class Workspace:
 
 
 def _with_plan(version: Version, run: Run) -> Version:
-    return replace(version, plan=Kept(run.plan), run=run.number)
+    return replace(version, plan=Kept(run.plan), run=run.number, moved=())
 
 
 def _result_of(plan: Plan, settings: Settings) -> Result:

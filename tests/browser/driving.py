@@ -176,6 +176,31 @@ def chart_pixel(page: Page, key: str, x: float, y: float) -> tuple[float, float]
     return tuple(plot(page, key).evaluate(script, [x, y]))
 
 
+def outline(page: Page, key: str, start: tuple[float, float], *onward: tuple[float, float]) -> None:
+    """Drag the mouse through these points of a chart."""
+    page.mouse.move(*chart_pixel(page, key, *start))
+    page.mouse.down()
+    for point in onward:
+        page.mouse.move(*chart_pixel(page, key, *point), steps=2)
+    page.mouse.up()
+    settle(page)
+
+
+def type_place(page: Page, key: str, text: str) -> None:
+    """Type a street's name or a position into the junction picker with this key."""
+    field = keyed(page, key).locator("input")
+    field.click()
+    field.fill(text)
+    page.get_by_role("option").filter(has_text=text).first.click()
+    settle(page)
+    page.evaluate("document.activeElement.blur()")
+
+
+def open_tab(page: Page, title: str) -> None:
+    page.get_by_test_id("stButtonGroup").get_by_text(title, exact=True).click()
+    settle(page)
+
+
 def download(page: Page, label: str) -> Path:
     """Press a download button, and give the file. It lasts as long as the page."""
     with page.expect_download() as started:

@@ -14,6 +14,7 @@ from tests.browser.driving import (
     download,
     go_to,
     keyed,
+    outline,
     settle,
     shown_cost,
     solve,
@@ -37,12 +38,7 @@ def click_on(page, *points):
 
 
 def drag(page, start, *onward):
-    page.mouse.move(*chart_pixel(page, MAP, *start))
-    page.mouse.down()
-    for point in onward:
-        page.mouse.move(*chart_pixel(page, MAP, *point), steps=2)
-    page.mouse.up()
-    settle(page)
+    outline(page, MAP, start, *onward)
 
 
 def panel(page):

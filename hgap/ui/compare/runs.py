@@ -8,16 +8,20 @@ from typing import Any
 import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
-from hgap.model.wording import count_text
+from hgap.model import Instance, Plan
+from hgap.model.check import breaches
 from hgap.plotting.comparison import curves_figure
-from hgap.plotting.labels import cost_text
+from hgap.plotting.labels import cost_axis, cost_text
 from hgap.plotting.routes import plan_figure
 from hgap.ui.actions import action, go_to
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
+from hgap.ui.compare.pair import figures_table, what_moved
 from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
+from hgap.ui.plan.search import BASELINE
+from hgap.ui.text import refusal
 from hgap.workspace.contents import Run
 from hgap.workspace.workspace import Workspace
 
@@ -32,16 +36,22 @@ def runs(workspace: Workspace) -> None:
         st.info("No runs yet. Each time you solve, the run is kept here, to compare and reopen.")
         st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
         return
-    _table(list(newest_first.values()))
-
-    st.markdown("**Plans side by side**" if len(newest_first) > 1 else "**The plan**")
-    latest = _first_pair(list(newest_first.values()))
-    picked: list[Run] = []
-    for side, column, first in zip(("left", "right"), st.columns(2), latest, strict=False):
+    sides = dict(zip(("left", "right"), _first_pair(list(newest_first.values())), strict=False))
+    picked = []
+    for (side, first), column in zip(sides.items(), st.columns(2), strict=False):
         with column:
             picked.append(_pick(workspace, newest_first, side, first))
-            _plan(workspace, picked[-1], side, against=picked[0])
+    plans = [workspace.as_shown(run.plan) for run in picked]
+    st.html(figures_table([run.name or f"Run {run.number}" for run in picked], plans))
+    for side, run, plan, column in zip(sides, picked, plans, st.columns(2), strict=False):
+        with column:
+            _plan(workspace, run, plan, side)
+    if len(set(picked)) == 2 and len({run.figures.network for run in picked}) == 1:
+        view = "-".join(f"{run.number}-{run.figures.cost}" for run in picked)
+        what_moved(plans[0], plans[1], f"{view}-{workspace.contents.in_miles}")
 
+    st.subheader("Every run, and how it was searched", anchor=False)
+    _table(workspace, list(newest_first.values()))
     st.markdown("**How fast each run improved**")
     _curves(workspace, newest_first)
 
@@ -52,40 +62,50 @@ def open_run(workspace: Workspace, run: Run) -> None:
 
 
 def _first_pair(newest_first: list[Run]) -> list[int]:
-    """The last two runs, but a what-if's case is set against that what-if's today."""
+    """The last two runs, but a what-if's case or any other plan is set against its own today."""
     newest, *earlier = newest_first
-    if newest.label not in ("", TODAY):
-        cases = takewhile(lambda run: run.label, earlier)
-        earlier = [run for run in cases if run.label == TODAY] or earlier
-    return [run.number for run in (*earlier[:1], newest)]
+    cases = takewhile(lambda run: run.label, earlier if newest.label not in ("", TODAY) else ())
+    todays = [run for run in cases if run.label == TODAY]
+    todays += [run for run in earlier if run.label == BASELINE and run.network == newest.network]
+    return [run.number for run in (*(todays or earlier)[:1], newest)]
 
 
-def _title(run: Run) -> str:
-    parts = run.name or run.label, run.figures.cost_text, run.figures.network
+def _title(workspace: Workspace, run: Run) -> str:
+    parts = run.name or run.label, run_cost(workspace, run), run.figures.network
     return f"Run {run.number}: " + ", ".join(filter(None, parts))
 
 
-def _table(runs: list[Run]) -> None:
-    one_unit = len({run.figures.axis for run in runs}) == 1
-    table = [_row(run, one_unit) for run in runs]
+def run_cost(workspace: Workspace, run: Run) -> str:
+    return cost_text(_units(workspace, run), run.figures.cost)
+
+
+def _units(workspace: Workspace, run: Run) -> Instance:
+    return run.figures.units(workspace.contents.in_miles)
+
+
+def _table(workspace: Workspace, runs: list[Run]) -> None:
+    units = [_units(workspace, run) for run in runs]
+    one_unit = len(set(map(cost_axis, units))) == 1
+    table = [_row(run, own, one_unit) for run, own in zip(runs, units, strict=True)]
     tables.show(table, [title for title in table[0] if all(r[title] in (None, "") for r in table)])
     tables.download("Download table", table, "runs")
 
 
-def _row(run: Run, one_unit: bool) -> dict[str, Any]:
+def _row(run: Run, units: Instance, one_unit: bool) -> dict[str, Any]:
     figures, settings = run.figures, run.settings
     params = asdict(settings.params)
     costs = {"Cost": figures.cost, "Longest route": figures.longest}
-    spelled = {"Cost": figures.cost_text, "Longest route": figures.longest_text}
+    spelled = {title: cost_text(units, cost) for title, cost in costs.items()}
     return {
         "Run": run.number,
         "Network": figures.network,
         "Name": run.name,
-        "Case": run.label,
-        **(tables.cells_on_axis(figures.axis, costs) if one_unit else spelled),
+        "Case": run.label + " (breaks rules)" * (not run.is_valid),
+        **(tables.cost_cells(units, costs) if one_unit else spelled),
         "Routes": figures.routes,
         "Search (s)": round(figures.seconds, 1),
         "Method": params.pop("method"),
+        "Style": settings.style,
         **params,
         "Seed": settings.seed,
         "Limit (s)": settings.time_limit,
@@ -103,23 +123,20 @@ def _pick(workspace: Workspace, known: dict[int, Run], side: str, first: int) ->
         f"compare-{side}",
         scope=tuple(known),
         options=list(known),
-        format_func=lambda number: _title(known[number]),
+        format_func=lambda number: _title(workspace, known[number]),
         label_visibility="collapsed",
     )
     return known[number]
 
 
-def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
-    plan, instance = run.plan, run.plan.instance
-    change = ""
-    if run is not against and _comparable(run, against) and against.plan.cost:
-        change = f" ({plan.cost / against.plan.cost - 1:+z.1%} against run {against.number})"
-    st.markdown(
-        f"**{cost_text(instance, plan.cost)}**{change}  \n"
-        f"{count_text(len(plan.routes), 'route')}, longest {cost_text(instance, plan.longest)}"
-    )
+def _plan(workspace: Workspace, run: Run, plan: Plan, side: str) -> None:
+    instance = plan.instance
     view = f"{instance.name}-{len(instance.streets)}"
-    chart(plan_figure(plan, view), key=f"compare-{side}-map", height=400)
+    figure = plan_figure(plan, view, by_route=workspace.extras.get("by-route", False))
+    chart(figure, key=f"compare-{side}-map", height=400)
+    notes = run.result.notes if run.label == BASELINE else () if run.is_valid else breaches(plan)
+    if notes:
+        st.caption(" ".join(map(refusal, notes)))
     with st.container(horizontal=True):
         open_it = action(open_run, workspace, run)
         st.button("Open on the Plan page", key=f"compare-{side}-open", on_click=open_it)
@@ -128,6 +145,7 @@ def _plan(workspace: Workspace, run: Run, side: str, against: Run) -> None:
             partial(to_bytes, plan, ".csv"),
             f"{safe_file_name(instance.name)}-run-{run.number}.csv",
             key=f"compare-{side}-download",
+            disabled=not run.is_valid,
             icon=":material/download:",
         )
 
@@ -142,20 +160,25 @@ def _curves(workspace: Workspace, known: dict[int, Run]) -> None:
         "compare-overlay",
         scope=tuple(known),
         options=list(known),
-        format_func=lambda number: _title(known[number]),
+        format_func=lambda number: _title(workspace, known[number]),
         max_selections=MOST_CURVES,
         select_all=False,
         label_visibility="collapsed",
         placeholder="Pick the runs to overlay",
     )
     chosen = [known[number] for number in sorted(numbers)]
-    if len({run.figures.axis for run in chosen}) > 1:
+    if len({cost_axis(_units(workspace, run)) for run in chosen}) > 1:
         st.warning("These runs measure cost in different units. Pick runs of one kind.")
     elif chosen:
         histories = {f"Run {run.number}": run.result.history for run in chosen}
         histories = {title: history for title, history in histories.items() if history}
-        chart(curves_figure(chosen[0].plan.instance, histories), key="compare-curves", height=320)
+        chart(
+            curves_figure(workspace.as_shown(chosen[0].plan).instance, histories),
+            key="compare-curves",
+            height=320,
+        )
 
 
 def _comparable(run: Run, other: Run) -> bool:
-    return run.figures.network == other.figures.network and run.figures.axis == other.figures.axis
+    one, two = run.figures, other.figures
+    return (one.network, one.length_unit, one.timed) == (two.network, two.length_unit, two.timed)

@@ -87,7 +87,9 @@ def sweep(workspace: Workspace) -> None:
             )
         return [
             Trial(_label(asdict(settings.params), varied), workspace.instance, settings)
-            for settings in grid(replace(workspace.settings, time_limit=time_limit), values, seeds)
+            for settings in grid(
+                replace(workspace.next_settings, time_limit=time_limit), values, seeds
+            )
         ]
 
     chosen = studies.controls(workspace, "sweep", "Run the sweep", trials, keep_every_plan=False)

@@ -21,13 +21,7 @@ _HELP["Spread"] = "The standard deviation over the seeds"
 
 def cost_cells(instance: Instance, costs: Mapping[str, float | None]) -> dict[str, float | None]:
     """Give costs in the unit that people read them in, which joins each column's title."""
-    return cells_on_axis(cost_axis(instance), costs)
-
-
-def cells_on_axis(
-    axis: tuple[float, str], costs: Mapping[str, float | None]
-) -> dict[str, float | None]:
-    divisor, unit = axis
+    divisor, unit = cost_axis(instance)
     return {
         titled(title, unit): None if cost is None else float(f"{cost / divisor:.12g}")
         for title, cost in costs.items()

@@ -17,6 +17,7 @@ from hgap.plotting.comparison import bars_figure
 from hgap.plotting.labels import cost_name, load_unit
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
+from hgap.ui.plan.search import with_style
 from hgap.ui.text import literal, refusal
 from hgap.workspace.workspace import Workspace
 
@@ -60,6 +61,7 @@ def what_if(workspace: Workspace) -> None:
         settings = replace(workspace.settings, time_limit=time_limit)
         if question == VEHICLES:  # The paper's method knows no vehicle counts.
             settings = replace(settings, params=replace(settings.params, method="hgap+"))
+        settings = with_style(settings, instance)
         return [Trial(*scenario, settings) for scenario in {TODAY: instance, **changed}.items()]
 
     chosen = studies.controls(workspace, "what-if", "Plan each case", trials, keep_every_plan=True)

@@ -12,11 +12,11 @@ from hgap.model import Fleet, Instance
 from hgap.model.fleet import with_costs_in_unit
 from hgap.model.geometry import has_coordinates
 from hgap.model.instance import total_demand
-from hgap.model.numbers import tidy
 from hgap.model.rules import RULES, Setting
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
+from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
-from hgap.ui.widgets import amount_input, junction_picker, synced
+from hgap.ui.widgets import amount_input, synced
 from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
@@ -88,9 +88,10 @@ def _speed(workspace: Workspace, setting: Setting) -> None:
 
     if instance.length_unit:
         amount_input(
-            setting.label,
+            setting.label.replace("km/h", "mph") if instance.shown_in_miles else setting.label,
             getattr(instance.fleet, setting.name),
             set_drive_speed if is_driving else partial(_set, workspace, setting.name),
+            METRES_IN["mi"] / 1000 if instance.shown_in_miles else 1,
             key=_key(setting),
             placeholder="Plan by distance" if is_driving else "As when driving",
             help=setting.explanation,
@@ -108,8 +109,9 @@ def _amount(workspace: Workspace, setting: Setting) -> None:
         explanation += " Give a driving speed to set it in hours." * bool(instance.length_unit)
     amount_input(
         f"{label} ({unit})",
-        tidy(value / size) if value else None,
-        lambda typed: _set(workspace, name, tidy(typed * size) if typed else off),
+        value or None,
+        lambda typed: _set(workspace, name, typed or off),
+        size,
         key=name,
         placeholder="No limit" if is_limit else "Free",
         help=explanation,
@@ -125,7 +127,8 @@ def _unit(instance: Instance, setting: Setting) -> tuple[str, float]:
     if not (unit := instance.length_unit):
         return "cost", 1
     if setting.kind == "limit":
-        return ("km", 1000) if unit == "m" else (unit, 1)
+        size, unit = instance.shown_unit
+        return unit, size
     return f"as {unit} driven", 1
 
 

@@ -42,11 +42,11 @@ def toolbar(editor: Editor) -> None:
                 icon=":material/draft:",
                 help="Draw on an empty canvas. This network stays in the sidebar's list.",
                 on_click=action(
-                    workspace.open, Project(Instance((), name="Drawing"), workspace.settings)
+                    workspace.open, Project(Instance((), name="Drawing"), workspace.next_settings)
                 ),
             )
             download_button(
-                "Save project",
+                "Save without the plan" if workspace.breaches else "Save project",
                 lambda: to_bytes(workspace.project, ".json"),
                 _file_name(editor.instance, ".json"),
                 icon=":material/save:",

@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from hgap.editing.comparing import change_text
 from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan
 from hgap.model.instance import total_demand
@@ -20,14 +21,17 @@ from hgap.plotting.labels import (
     share_text,
 )
 from hgap.solver import is_compiling
-from hgap.ui.compilation import NOTICE, compilation
+from hgap.ui.compilation import NOTICE
 from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal
 from hgap.ui.plan.scene import Scene
-from hgap.ui.plan.search import Search
+from hgap.ui.plan.search import BASELINE, Search
 from hgap.ui.text import literal, refusal
 from hgap.workspace.contents import Run
 from hgap.workspace.workspace import Workspace
+
+_BY_HAND = "This plan is not as a search left it. Solve keeps only its locked routes and pins."
+_CARRIED = "The last plan still keeps every rule after your changes. A new one may be better."
 
 
 def figures(scene: Scene) -> None:
@@ -60,9 +64,8 @@ def status(scene: Scene, workspace: Workspace) -> None:
         origin = literal(run.name or run.label)
         st.caption(f"**{origin}**, run {run.number}. Keep improving carries on from this plan.")
     elif scene.plan:
-        st.caption(
-            "The last plan still keeps every rule after your changes. A new one may be better."
-        )
+        is_by_hand = workspace.last_run is None
+        st.caption(_BY_HAND if is_by_hand else _CARRIED)
     else:
         st.caption(f"**{literal(instance.name or 'Your network')}**. {_invitation(workspace)}")
 
@@ -145,7 +148,7 @@ def _figure(label: str, value: str, explanation: str | None = None) -> None:
 def _invitation(workspace: Workspace) -> str:
     instance = workspace.instance
     if workspace.last_plan:
-        return "It has changed since the last plan, which is on the Compare page. Solve it again."
+        return "The last plan no longer fits. Repair it to keep its routes, or Solve afresh."
     if not instance.fleet.shift and instance.fleet.objective == "total":
         if instance.capacity is None:
             return "Set a capacity or a shift and press Solve. Without, one vehicle does it all."
@@ -162,7 +165,7 @@ def _running_text(search: Search, scene: Scene) -> str:
     progress, restarts = scene.progress, search.settings.params.nr
     if search.job.state == "queued":
         return queue_text(search.job)
-    if progress is None and (compilation().active or is_compiling()):
+    if progress is None and is_compiling():
         return NOTICE
     if search.job.stop.is_set():
         return "Stopping…"
@@ -184,5 +187,11 @@ def _ending_text(run: Run, scene: Scene) -> str:
     else:
         ending = f"Finished in {took}"
     name = literal(scene.instance.name or "The network")
-    how = f"{result.params.method}, seed {result.seed}"
+    style = ", tidy" * (run.settings.style == "tidy")
+    how = f"{result.params.method}{style}, seed {result.seed}"
+    if search and search.before and search.job.result is run:
+        search.change = search.change or change_text(search.before, result.plan)
+        ending += f". {literal(search.change.removesuffix('.'))}"
+    if run.label == BASELINE:
+        ending = "Today's routes, each in its best order"
     return f"**{name}**, run {run.number} ({how}). {ending}."

@@ -20,8 +20,8 @@ HEIGHT = "var(--map-height)"
 _TOOLS = {"Set depots": toggle_depot, "Set unloading sites": toggle_site}
 
 
-def map_tools(workspace: Workspace) -> None:
-    """The choice of what a click does, and of a base map."""
+def map_tools(workspace: Workspace, has_routes: bool) -> None:
+    """The choice of what a click does, and of how the map looks."""
     extras = workspace.extras
     if extras.get("tool-view") != workspace.view:
         tool = None if workspace.instance.depots else "Set depots"
@@ -35,8 +35,18 @@ def map_tools(workspace: Workspace) -> None:
         options=list(_TOOLS),
         label_visibility="collapsed",
     )
-    if workspace.instance.geographic:
+    instance = workspace.instance
+    if instance.geographic:
         base_map_switch(extras)
+    if has_routes or instance.length_unit:
+        with st.popover("View", type="tertiary", key="view"):
+            if has_routes:
+                choose = partial(extras.__setitem__, "by-route")
+                by_route = extras.get("by-route", False)
+                synced(st.toggle, "Colour by route", by_route, choose, key="by-route")
+            if instance.length_unit:
+                in_miles = instance.shown_in_miles
+                synced(st.toggle, "Miles", in_miles, workspace.show_miles, key="miles")
 
 
 def picked_route(workspace: Workspace, plan: Plan | None) -> int | None:
@@ -54,8 +64,9 @@ def route_picker(workspace: Workspace, plan: Plan | None) -> None:
         0 if picked is None else picked + 1,
         lambda number: workspace.extras.update(route=number - 1 if number else None),
         key="route",
+        guise=plan.title(picked) if plan and picked is not None else None,
         options=range(len(plan.routes) + 1 if plan else 1),
-        format_func=lambda number: f"Route {number}" if number else "All routes",
+        format_func=lambda number: plan.title(number - 1) if plan and number else "All routes",
         label_visibility="collapsed",
     )
 
@@ -75,15 +86,15 @@ def plan_map(workspace: Workspace, scene: Scene) -> None:
 
 def _figure(workspace: Workspace, scene: Scene) -> Figure:
     """Drawn again only when what it shows has changed."""
-    route = picked_route(workspace, scene.plan)
+    route, by_route = picked_route(workspace, scene.plan), workspace.extras.get("by-route", False)
     subject = scene.plan or scene.instance
     drawn, choices, figure = st.session_state.get("map-figure", (None, None, None))
-    if drawn is not subject or choices != (route, workspace.view):
+    if drawn is not subject or choices != (route, by_route, workspace.view):
         if scene.plan:
-            figure = plan_figure(scene.plan, workspace.view, route)
+            figure = plan_figure(scene.plan, workspace.view, route, by_route=by_route)
         else:
             figure = network_figure(scene.instance, workspace.view)
-        st.session_state["map-figure"] = (subject, (route, workspace.view), figure)
+        st.session_state["map-figure"] = (subject, (route, by_route, workspace.view), figure)
     return figure
 
 

@@ -19,8 +19,9 @@ from hgap.ui.live import live
 from hgap.ui.plan import headline
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
+from hgap.ui.plan.remedies import breach_panel, remedy_panel
 from hgap.ui.plan.scene import Scene, scene_of
-from hgap.ui.plan.search import current_search, start_search
+from hgap.ui.plan.search import current_search, start_improving, start_repair, start_search
 from hgap.ui.plan.settings import search_section
 from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
@@ -35,7 +36,10 @@ _GUIDE = """
 2. Set the **depots** where vehicles start and end, and what a vehicle **carries**.
 3. Add any shifts, vehicle counts or tips on the **Fleet** page.
 4. Press **Solve**, and watch the routes improve. Stop whenever they are good enough.
-5. **Download** the plan here, or print a sheet for each driver on the Routes page.
+5. **Download** the plan here, or adjust and print it on the Routes page.
+
+**Tidy** gives each route a territory of its own and few U-turns, for a few percent more driving.
+**Cheapest** gives the least driving, in routes that may weave through each other.
 """
 
 
@@ -58,13 +62,18 @@ def plan_page(workspace: Workspace) -> None:
     with left:
         with st.container(horizontal=True, vertical_alignment="center", key="tools"):
             picker = st.container(width=150) if searching or workspace.plan else None
-            map_tools(workspace)
+            map_tools(workspace, has_routes=picker is not None)
         canvas = st.container()
     with right:
         if instance.depots and instance.skipped:
             _skipped(instance)
+        with st.container(key="remedies"):
+            if not searching:
+                breach_panel(workspace, can_mend=False)
+            if search and search.job.state == "failed":
+                remedy_panel(workspace, search)
         results = st.container()
-        if workspace.plan and not searching:
+        if workspace.plan and not searching and not workspace.breaches:
             if lines := plan_lines(workspace.plan):
                 st.caption(literal(" ".join(lines)))
             _download(workspace.plan)
@@ -87,7 +96,11 @@ def plan_page(workspace: Workspace) -> None:
     with line:
         if not searching:
             _advice(workspace, refused=search is not None and search.job.state == "failed")
-    jobs = workspace.jobs.get("search"), workspace.jobs.get("bound"), compilation()
+    jobs = (
+        workspace.jobs.get("search"),
+        *map(workspace.jobs.get, ("bound", "advice")),
+        compilation(),
+    )
 
     def outdated() -> bool:
         """A click on the map, or another tab, has changed what the rest of the page shows."""
@@ -97,24 +110,28 @@ def plan_page(workspace: Workspace) -> None:
 
 
 def _actions(workspace: Workspace, searching: bool) -> None:
-    def solve(start: Plan | None = None) -> None:
-        workspace.extras.update(route=None, tool=None)
-        start_search(workspace, start)
-
+    plan = workspace.plan
     if searching:
         stop = workspace.jobs["search"].cancel
         st.button("Stop", icon=":material/stop:", on_click=stop, help="Keeps the best plan so far.")
-    elif workspace.plan and not _is_optimal(workspace, workspace.plan):
+    elif workspace.last_plan and (workspace.breaches or not plan):
+        st.button(
+            "Repair the plan",
+            icon=":material/build:",
+            on_click=action(start_repair, workspace),
+            help="Keeps the routes that drivers know, and changes only as much as it must.",
+        )
+    elif plan and not _is_optimal(workspace, plan):
         st.button(
             "Keep improving",
-            on_click=action(lambda: solve(workspace.plan)),
+            on_click=action(start_improving, workspace),
             help="Search again, starting from this plan. It can only get better.",
         )
     st.button(
         "Solve",
         type="primary",
         icon=":material/play_arrow:",
-        on_click=action(solve),
+        on_click=action(start_search, workspace),
         disabled=searching,
         key="solve",
         width=110,
@@ -163,10 +180,10 @@ def _results(workspace: Workspace, scene: Scene) -> None:
         figure = curve_figure(scene.instance, scene.history, scene.bound, view)
         chart(figure, key="curve", height="var(--curve-height)")
     if scene.plan:
-        picked = picked_route(workspace, scene.plan)
+        picked = picked_route(workspace, scene.plan), workspace.extras.get("by-route", False)
         shown, was_picked, table = st.session_state.get("totals", (None, None, ""))
         if shown is not scene.plan or was_picked != picked:
-            table = totals_table(scene.plan, picked)
+            table = totals_table(scene.plan, *picked)
             st.session_state["totals"] = (scene.plan, picked, table)
         st.html(table)
     elif not scene.history:

@@ -49,6 +49,8 @@ def scene_of(workspace: Workspace) -> Scene:
     workspace.extras.pop("live-plan", None)
     plan, run = workspace.plan, workspace.run
     history = run.result.history if run else ()
+    if workspace.breaches:
+        bound = None
     return Scene(
         instance, search, progress, plan, plan.cost if plan else None, history, bound, bounding
     )

@@ -1,36 +1,111 @@
 """A user's search and the lower bound beside it, as background jobs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
-from hgap.model import Instance, Plan, Progress, Result, Settings
+from hgap.editing.marking import without_pins
+from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
+from hgap.model.check import breaches
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
+from hgap.model.geometry import has_coordinates
 from hgap.solver import solve_with
-from hgap.ui.compilation import compilation
+from hgap.solver.advice import remedies
+from hgap.solver.baseline import baseline
+from hgap.solver.by_hand import mended
+from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
 from hgap.workspace.contents import Run
 from hgap.workspace.jobs import Job
 from hgap.workspace.workspace import Workspace
 
+BASELINE = "Today's routes"
+REPAIRED = "Repaired"
+_Solver = Callable[..., Result]
+"""Takes the settings, `on_progress` and `stop`."""
 
-@dataclass(frozen=True)
+
+@dataclass
 class Search:
     """What the user last asked to have solved."""
 
     network: str
     instance: Instance
     settings: Settings
+    label: str
     job: Job[Run | None]
+    before: Plan | None
+    """The plan that a repair stays close to."""
+    change: str = ""
+    """How much the repair moved, once that has been worked out."""
 
 
-def start_search(workspace: Workspace, start: Plan | None = None) -> None:
-    """Solve the workspace's instance in the background, afresh or from a plan."""
-    instance, settings, network = workspace.instance, workspace.settings, workspace.network
-    label = "Kept improving" if start else ""
-    known_cost = workspace.plan.cost if workspace.plan else None
-    if start is not None and workspace.runs:
-        # The same seed from the same plan would only repeat a search that found nothing.
-        settings = replace(settings, seed=(settings.seed + workspace.contents.last_run) % 2**63)
+def with_style(settings: Settings, instance: Instance) -> Settings:
+    """Routes on a map are tidy unless the user says otherwise. The paper's method has no style."""
+    if settings.params.method == "hgap":
+        return replace(settings, style=None)
+    is_map = instance.length_unit and has_coordinates(instance)
+    return replace(settings, style=settings.style or ("tidy" if is_map else "cheapest"))
+
+
+def start_search(workspace: Workspace) -> None:
+    """Solve afresh, but for the routes that are locked."""
+    last = workspace.last_plan
+    keep = last if last and any(route.locked for route in last.routes) else None
+    _start(workspace, partial(solve_with, workspace.instance, keep=keep), is_steered=bool(keep))
+
+
+def start_improving(workspace: Workspace) -> None:
+    # The same seed from the same plan would only repeat a search that found nothing.
+    seed = (workspace.settings.seed + workspace.contents.last_run) % 2**63
+    solver = partial(solve_with, workspace.instance, start=workspace.plan)
+    _start(workspace, solver, "Kept improving", replace(workspace.settings, seed=seed))
+
+
+def start_repair(workspace: Workspace) -> None:
+    """Make the last plan keep the rules, with as few changes as will do."""
+    plan, moved = workspace.plan, workspace.history.present.moved
+    solver = partial(solve_with, workspace.instance, like=plan or workspace.last_plan)
+    if plan and moved and plan is workspace.last_plan:
+        solver = partial(mended, plan, moved)
+    _start(workspace, solver, REPAIRED, _for_planners(workspace), before=workspace.last_plan)
+
+
+def start_baseline(workspace: Workspace, pinned: Instance) -> None:
+    """Put today's routes, which are the pins of `pinned`, in their best order."""
+    if workspace.instance.pins:
+        workspace.edit(without_pins(workspace.instance))
+    free = workspace.instance
+
+    def solver(settings: Settings, **options: Any) -> Result:
+        result = baseline(pinned, settings, **options)
+        return replace(result, plan=replace(result.plan, instance=free))
+
+    _start(workspace, solver, BASELINE, _for_planners(workspace), is_steered=True)
+
+
+def _for_planners(workspace: Workspace) -> Settings:
+    settings = workspace.settings
+    return replace(settings, params=replace(settings.params, method="hgap+"))
+
+
+def _start(
+    workspace: Workspace,
+    solver: _Solver,
+    label: str = "",
+    settings: Settings | None = None,
+    *,
+    before: Plan | None = None,
+    is_steered: bool = False,
+) -> None:
+    instance, network = workspace.instance, workspace.network
+    settings = with_style(settings or workspace.settings, instance)
+    known_cost = workspace.plan.cost if workspace.plan and not workspace.breaches else None
+    is_steered = bool(is_steered or before or instance.pins or settings.style == "tidy")
+    is_own = label != BASELINE
+    record = partial(workspace.record, settings=settings, label=label, network=network)
 
     def work(job: Job[Run | None]) -> Run | None:
         run: Run | None = None
@@ -38,30 +113,29 @@ def start_search(workspace: Workspace, start: Plan | None = None) -> None:
         def save(progress: Progress) -> None:
             nonlocal run
             if plan := progress.plan:
-                params, seed = settings.params, settings.seed
-                so_far = Result(plan, progress.history, progress.seconds, params, seed, ())
-                run = workspace.record(
-                    so_far, settings, label, network=network, earlier=run, is_finished=False
-                )
+                how = settings.params, settings.seed, ()
+                so_far = Result(plan, progress.history, progress.seconds, *how)
+                run = record(so_far, earlier=run, is_finished=False)
 
         save_now_and_then = checkpoints(save)
 
         def report(progress: Progress) -> None:
             job.progress = progress
-            save_now_and_then(progress)
-            if proves_optimal(instance, lower_bound(workspace, instance), progress.cost):
+            if is_own:
+                save_now_and_then(progress)
+            if is_own and not before and proves_optimal(instance, bound(), progress.cost):
                 job.stop.set()
 
-        require_plannable(instance)
-        # `solve` would wait for this too, but deaf to Stop.
-        while compilation().active:
-            if job.stop.wait(0.05):
-                return None
-        if not proves_optimal(instance, lower_bound(workspace, instance), known_cost):
+        bound = partial(lower_bound, workspace, instance)
+        if is_own:
+            require_plannable(instance)
+        if not wait_for_kernels(settings.params.method, is_steered, job.stop):
+            return None
+        if is_own and not proves_optimal(instance, bound(), known_cost):
             start_bound(workspace, instance)
         shared = replace(settings, threads=settings.threads or job.threads)
         try:
-            result = solve_with(instance, shared, start=start, on_progress=report, stop=job.stop)
+            result = solver(shared, on_progress=report, stop=job.stop)
         except BaseException:
             stop_bound(workspace, instance)
             raise
@@ -70,14 +144,27 @@ def start_search(workspace: Workspace, start: Plan | None = None) -> None:
             job.progress = None
         if job.stop.is_set():
             stop_bound(workspace, instance)
+        is_valid = is_own or not breaches(result.plan)
         with workspace.changing():
-            run = workspace.record(result, settings, label, network=network, earlier=run)
-            run.bound = lower_bound(workspace, instance)
+            run = record(result, earlier=run)
+            run.bound, run.is_valid = bound(), is_valid
             workspace.offer(run)
         return run
 
-    job = workspace.submit("search", work, settings.time_limit)
-    workspace.extras["search"] = Search(network.id, instance, settings, job)
+    def advised(job: Job[Run | None]) -> Run | None:
+        try:
+            return work(job)
+        except NoPlanError as error:
+            workspace.extras["nearest"] = job, error.nearest
+            if not job.stop.is_set():
+                workspace.submit("advice", lambda own: remedies(instance, settings, stop=own.stop))
+            raise
+
+    if advice := workspace.jobs.pop("advice", None):
+        advice.cancel()
+    workspace.extras.update(route=None, tool=None)
+    job = workspace.submit("search", advised, settings.time_limit)
+    workspace.extras["search"] = Search(network.id, instance, settings, label, job, before)
 
 
 def current_search(workspace: Workspace) -> Search | None:

@@ -6,15 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.model.settings import METHODS
+from hgap.model.settings import METHODS, STYLES
 from hgap.solver import cores
+from hgap.ui.plan.search import with_style
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
 
-_FOR_WHOM = {
-    "hgap+": "For planners: the cheapest routes, and every fleet rule.",
-    "hgap": "For researchers: the paper's algorithm, unchanged.",
-}
+_PAPERS = "For researchers: the paper's algorithm, unchanged."
 # Symbol, plain words, least, most, step, help.
 SLIDERS = (
     ("ps", "Population size", 2, 200, 1,
@@ -31,7 +29,7 @@ SLIDERS = (
 
 
 def search_section(workspace: Workspace) -> None:
-    """Method, time limit, seed, and the five parameters."""
+    """Method, style, time limit, seed, and the five parameters."""
     settings = workspace.settings
 
     def set_setting(name: str, value: Any) -> None:
@@ -53,7 +51,22 @@ def search_section(workspace: Workspace) -> None:
         width="stretch",
         label_visibility="collapsed",
     )
-    st.caption(_FOR_WHOM[method])
+    style = with_style(settings, workspace.instance).style
+    if style:
+        synced(
+            st.segmented_control,
+            "Style",
+            style,
+            partial(set_setting, "style"),
+            key="style",
+            options=sorted(STYLES, reverse=True),
+            format_func=str.capitalize,
+            required=True,
+            width="stretch",
+            label_visibility="collapsed",
+        )
+    else:
+        st.caption(_PAPERS)
     with st.container(horizontal=True, wrap=False):
         synced(
             st.number_input,

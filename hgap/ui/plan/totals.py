@@ -12,7 +12,7 @@ from hgap.plotting.labels import cost_name, cost_text, distance_text, load_text,
 _Column = Callable[[Sequence[Route]], str]
 
 
-def totals_table(plan: Plan, picked: int | None = None) -> str:
+def totals_table(plan: Plan, picked: int | None = None, by_route: bool = False) -> str:
     """An HTML table: a row for each depot, then one for each route."""
     instance = plan.instance
     columns = _columns(instance)
@@ -26,12 +26,15 @@ def totals_table(plan: Plan, picked: int | None = None) -> str:
     for position, depot in enumerate(instance.depots):
         marks[depot] = depot_glyph(position)
         routes = [route for route in plan.routes if route.depot == depot]
-        title = f"{_mark(marks[depot], depot_colour(position))} Depot {escape(depot)}"
+        name = instance.place_names.get(depot, f"Depot {depot}")
+        title = f"{_mark(marks[depot], depot_colour(position))} {escape(name)}"
         rows.append(
             row("depot", f"{title} <small>{count_text(len(routes), 'route')}</small>", routes)
         )
-    for index, (route, colour) in enumerate(zip(plan.routes, route_colours(plan), strict=True)):
-        title = f"{_mark(marks[route.depot], colour)} Route {index + 1}"
+    colours = route_colours(plan, by_route=by_route)
+    for index, (route, colour) in enumerate(zip(plan.routes, colours, strict=True)):
+        title = f"{_mark(marks[route.depot], colour)} {escape(plan.title(index))}"
+        title += " <small>locked</small>" * route.locked
         rows.append(row("route picked" if index == picked else "route", title, [route]))
     head = "".join(f'<th scope="col">{name}</th>' for name in ("", *columns))
     return (

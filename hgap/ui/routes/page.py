@@ -1,9 +1,11 @@
 """The Routes page, put together."""
 
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
+from hgap.editing.comparing import figures_text
 from hgap.model import Plan, distance
 from hgap.model.plan import fullest_load, served_distance
 from hgap.plotting.labels import (
@@ -14,13 +16,18 @@ from hgap.plotting.labels import (
     number,
     share_text,
 )
+from hgap.ui.actions import action
 from hgap.ui.live import live
-from hgap.ui.plan.search import current_search
+from hgap.ui.network.editor import Editor
+from hgap.ui.network.toolbar import history_buttons
+from hgap.ui.plan.remedies import breach_panel
+from hgap.ui.plan.search import current_search, start_repair
+from hgap.ui.routes.adjusting import adjusting
 from hgap.ui.routes.downloads import download_menu, sheets_button
 from hgap.ui.routes.playback import playback
 from hgap.ui.sidebar import network_sidebar
-from hgap.ui.text import refusal
-from hgap.ui.widgets import synced
+from hgap.ui.text import literal, refusal
+from hgap.ui.widgets import synced, tab_row
 from hgap.workspace.workspace import Workspace
 
 
@@ -32,16 +39,36 @@ def routes_page(workspace: Workspace) -> None:
         _no_routes(workspace)
         live(lambda: None, search, key="routes")
         return
+    top = st.container(horizontal=True, vertical_alignment="center")
+    with top:
+        tab = tab_row(workspace.extras, "routes-tab", ["Hand out", "Adjust"])
+    with st.container(key=f"routes-{tab.split()[0].lower()}"):
+        if tab == "Adjust":
+            st.html(Path(__file__).parents[1] / "network" / "style.css")
+            with top:
+                history_buttons(Editor.of(workspace))
+                st.space("stretch")
+                st.markdown(f":small[{literal(figures_text(plan))}]", width="content")
+            adjusting(workspace, plan)
+        else:
+            _handing_out(workspace, plan, top)
+    live(lambda: None, search, key="routes")
+
+
+def _handing_out(workspace: Workspace, plan: Plan, top: Any) -> None:
     index = workspace.extras.get("route") or 0
     index = index if index < len(plan.routes) else 0
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
+    with top:
         _route_picker(workspace, plan, index)
-        with st.container(horizontal=True, width="content"):
-            download_menu(plan, index)
-            sheets_button(plan, index)
+        st.space("stretch")
+        if not workspace.breaches:
+            with st.container(horizontal=True, width="content"):
+                download_menu(plan, index)
+                sheets_button(plan, index)
+    with st.container(key="remedies"):
+        breach_panel(workspace)
     _figures(plan, index)
     playback(workspace, plan, index)
-    live(lambda: None, search, key="routes")
 
 
 def _no_routes(workspace: Workspace) -> None:
@@ -53,7 +80,7 @@ def _no_routes(workspace: Workspace) -> None:
     elif workspace.plan:
         reason = "No street needs serving. Mark some as required on the Network page."
     elif workspace.last_plan:
-        reason = "The network or its rules have changed since the last plan. Solve it again."
+        reason = "The network or its rules have changed, and the last plan no longer fits."
     else:
         reason = "Press Solve on the Plan page first."
     with st.container(border=True, horizontal_alignment="center", key="no-routes"):
@@ -64,6 +91,9 @@ def _no_routes(workspace: Workspace) -> None:
             "track for a satnav.",
             text_alignment="center",
         )
+        if workspace.last_plan and not workspace.plan and not (search and search.job.active):
+            repair = action(start_repair, workspace)
+            st.button("Repair the plan", type="primary", icon=":material/build:", on_click=repair)
         st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
 
 
@@ -74,7 +104,8 @@ def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
     def title(i: int) -> str:
         route = plan.routes[i]
         cost = cost_text(plan.instance, route.cost)
-        return f"Route {i + 1} of {len(plan.routes)} · {cost} · depot {route.depot}"
+        depot = plan.instance.place_names.get(route.depot, f"depot {route.depot}")
+        return f"{plan.title(i)} · {cost} · {depot}"
 
     with st.container(horizontal=True, width="content", wrap=False, gap="xsmall"):
         synced(
@@ -86,7 +117,7 @@ def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
             options=range(len(plan.routes)),
             format_func=title,
             label_visibility="collapsed",
-            width=340,
+            width=290,
         )
         for word, side, step in (("Previous", "left", -1), ("Next", "right", 1)):
             st.button(
@@ -110,8 +141,8 @@ def _figures(plan: Plan, index: int) -> None:
         figures["Time"] = duration_text(route.cost)
     elif route.cost != driven:
         figures["Cost"] = cost_text(instance, route.cost)
-    if instance.capacity:
-        share = share_text(fullest, instance.capacity)
+    if capacity := instance.vehicle_of(route).capacity:
+        share = share_text(fullest, capacity)
         figures["Fullest load"] = f"{load_text(instance, fullest)} ({share})"
     if instance.sites:
         figures["Unloadings"] = number(route.unloads)

@@ -1,0 +1,50 @@
+"""What to do about a plan that breaks a rule, and about a fleet that is too small."""
+
+import streamlit as st
+
+from hgap.solver.advice import Remedy
+from hgap.ui.actions import action
+from hgap.ui.plan.search import Search, start_repair
+from hgap.ui.text import refusal
+from hgap.workspace.workspace import Workspace
+
+_MOST_LINES = 6
+
+
+def breach_panel(workspace: Workspace, can_mend: bool = True) -> None:
+    """The rules that the plan on show breaks, if any, and the offer to mend it."""
+    lines = workspace.breaches
+    if not lines:
+        return
+    more = [f"And {len(lines) - _MOST_LINES:,} more."] * (len(lines) > _MOST_LINES)
+    listed = "\n".join(f"- {refusal(line)}" for line in [*lines[:_MOST_LINES], *more])
+    st.error(f"**This plan cannot be handed out.**\n{listed}", icon=":material/gpp_bad:")
+    if can_mend:
+        by_hand = workspace.history.present.moved
+        st.button(
+            "Mend the rest around my change" if by_hand else "Mend it",
+            type="primary",
+            icon=":material/build:",
+            on_click=action(start_repair, workspace),
+            help="Moves as few other streets as will make it keep every rule.",
+        )
+
+
+def remedy_panel(workspace: Workspace, search: Search) -> None:
+    """After a search that found no plan: the fleets that would do, and its nearest try."""
+    advice, (job, nearest) = (
+        workspace.jobs.get("advice"),
+        workspace.extras.get("nearest", (None, None)),
+    )
+    if job is not search.job:
+        return
+    if advice and advice.active:
+        st.caption("Looking for a fleet that would do…")
+    found: list[Remedy] = (advice.result if advice else None) or []
+    for number, remedy in enumerate(found):
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(refusal(remedy.text), width="stretch")
+            take = action(workspace.revise, remedy.plan)
+            st.button("Use this", key=f"remedy-{number}", on_click=take)
+    if nearest and workspace.last_plan is not nearest:
+        st.button("Show the nearest try", on_click=action(workspace.revise, nearest))

@@ -1,0 +1,161 @@
+"""A planner's afternoon: changes by hand, a repair, today's routes, and too small a fleet."""
+
+import csv
+import re
+
+from playwright.sync_api import expect
+
+from hgap import check, io
+from hgap.io.samples import FOLDER
+from tests.browser.driving import (
+    PATIENCE,
+    button,
+    chart_pixel,
+    choose,
+    download,
+    enter,
+    go_to,
+    keyed,
+    open_tab,
+    outline,
+    serve,
+    settle,
+    solve,
+    type_place,
+    upload,
+)
+from tests.support import DATA
+
+GEORGETOWN = DATA / "streets" / "georgetown_snow_priority.geojson"
+ROUNDS = """from,to,length (km),demand,name,Round
+A,B,4,30,High Street,East
+B,C,3,40,Mill Lane,West
+C,D,5,50,Church Road,East
+D,A,6,20,Bypass,West
+"""
+
+
+def saved_plan(page):
+    go_to(page, "Network")
+    return io.read_project(download(page, "Save project")).plan
+
+
+def open_town(page):
+    """Georgetown where the public data is at hand, and else a sample."""
+    if not GEORGETOWN.exists():
+        upload(page, FOLDER / "helsinki.json")
+        return
+    upload(page, GEORGETOWN)
+    for depot in ("@38.19288,-84.56527", "@38.23533,-84.54598"):
+        type_place(page, "depots", depot)
+    enter(page, "capacity", 40000)
+    button(page, "Skip unreachable streets").click()
+    settle(page)
+
+
+def middle(plan, index):
+    street = plan.instance.streets[index]
+    line = [plan.instance.coordinates[street.tail], *street.shape]
+    line.append(plan.instance.coordinates[street.head])
+    return [(a + b) / 2 for a, b in zip(*line[(len(line) - 1) // 2 :][:2], strict=True)]
+
+
+def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
+    with serve(data=tmp_path) as server:
+        page = new_page(url=server.url)
+        open_town(page)
+        enter(page, "time-limit", 2)
+        solve(page)
+        expect(page.locator(".st-key-status")).to_contain_text("tidy")
+        first = saved_plan(page)
+        taker, giver, *_, kept = sorted(
+            range(len(first.routes)), key=lambda i: -first.routes[i].demand
+        )
+        spots = [middle(first, street) for street in first.routes[giver].streets]
+        (west, east), (south, north) = (
+            (sorted(values)[len(values) * share // 10] for share in (3, 7))
+            for values in zip(*spots, strict=True)
+        )
+
+        go_to(page, "Routes")
+        open_tab(page, "Adjust")
+        open_tab(page, "Lasso")
+        outline(page, "adjust-map", (west, south), (east, south), (east, north), (west, north))
+        keyed(page, "target").locator("input").fill(f"{first.title(taker)} ")
+        page.get_by_role("option", name=f"{first.title(taker)} ·").click()
+        button(page, "Move").click()
+        expect(page.locator(".st-key-right")).to_contain_text("over the capacity", timeout=PATIENCE)
+        expect(page.locator(".hgap-change")).to_contain_text(first.title(giver))
+        open_tab(page, "Hand out")
+        expect(button(page, "Print run sheets")).to_have_count(0)
+        button(page, "Mend the rest around my change").click()
+        expect(button(page, "Print run sheets")).to_be_visible(timeout=PATIENCE)
+
+        open_tab(page, "Adjust")
+        choose(page, "marked", first.title(kept))
+        enter(page, "route-name", "=Riverside")
+        page.get_by_text("Locked", exact=True).click()
+        settle(page)
+        mended = saved_plan(page)
+        (locked,) = [route for route in mended.routes if route.locked]
+        driven = {step.street for step in locked.steps}
+        others = [s for route in mended.routes for s in route.streets if s not in driven]
+        closed = max(others, key=lambda street: mended.instance.streets[street].cost)
+        page.mouse.click(*chart_pixel(page, "network-map", *middle(mended, closed)))
+        button(page, "Close").click()
+        settle(page)
+        go_to(page, "Plan")
+        if button(page, "Skip unreachable streets").count():
+            button(page, "Skip unreachable streets").click()
+        solve(page, "Repair the plan")
+        expect(page.locator(".st-key-status")).to_contain_text("changes route")
+        before = download(page, "Download solution CSV").read_bytes()
+        query = page.url.rpartition("/")[2]
+
+    with serve(data=tmp_path) as server:
+        page = new_page(query, url=server.url)
+        path = download(page, "Download solution CSV")
+        assert path.read_bytes() == before
+        instance = saved_plan(page).instance
+        plan = io.read_plan(instance, path)
+        assert check(plan) == plan.cost
+        assert sum(street.closed for street in instance.streets) == 1
+        assert [route.steps for route in plan.routes if route.name == "=Riverside"] == [
+            locked.steps
+        ]
+
+
+def test_todays_routes_are_compared_and_a_short_fleet_gets_advice(page, tmp_path):
+    (tmp_path / "rounds.csv").write_text(ROUNDS)
+    upload(page, tmp_path / "rounds.csv")
+    type_place(page, "depots", "High Street & Bypass")
+    enter(page, "capacity", 70)
+    go_to(page, "Compare")
+    open_tab(page, "Today's routes")
+    button(page, "Make the baseline").click()
+    expect(page.locator(".st-key-right")).to_contain_text(
+        re.compile("East is 10 over"), timeout=PATIENCE
+    )
+    expect(button(page, "Download solution CSV")).to_have_count(0)
+    solve(page)
+    rows = csv.DictReader(
+        download(page, "Download solution CSV").read_text("utf-8-sig").splitlines()
+    )
+    assert {row["depot"] for row in rows} == {"A"}
+    go_to(page, "Compare")
+    open_tab(page, "Runs")
+    # East drives the whole ring, 18 km. West does too, or out and back in 26.
+    expect(page.locator(".hgap-pair")).to_contain_text("Distance driven36 km")
+    expect(page.get_by_text("What moved")).to_be_visible()
+
+    go_to(page, "Fleet")
+    page.get_by_text("Limit the vehicles at each depot").click()
+    enter(page, "vehicles-0", 1)
+    go_to(page, "Plan")
+    solve(page)
+    expect(page.locator(".st-key-remedies")).to_contain_text(
+        "2 vehicles would do", timeout=PATIENCE
+    )
+    button(page, "Use this").click()
+    expect(button(page, "Download solution CSV")).to_be_visible()
+    assert saved_plan(page).instance.fleet.vehicles == (2,)
