@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from hgap.model import Instance, Params, Settings, Street
+from hgap.model import Fleet, Instance, Params, Settings, Street, VehicleType
 from hgap.solver.encoding import Encoding
 from hgap.solver.paper.matching import match_neighbours
 from hgap.solver.plus.breeding import difference
+from hgap.solver.rich.encoding import RichEncoding, encode
 from hgap.solver.run import Run
 from hgap.solver.search import search
 from hgap.solver.wishes import Wishes
@@ -19,7 +20,7 @@ from hgap.solver.wishes import Wishes
 _LOADING_SECONDS = 3
 """Anything longer is no mere reading of the cache."""
 _compiling = threading.Lock()
-_compiled: set[tuple[str, bool, bool, bool]] = set()
+_compiled: set[tuple[str, bool, bool, bool, bool]] = set()
 
 
 def warm_up(*, steered: bool = False) -> None:
@@ -53,25 +54,33 @@ def is_compiling() -> bool:
 def compile_for(encoding: Encoding, method: str) -> float:
     """Compile all that a search of this encoding runs. Give the seconds that it took."""
     problem = encoding.problem
+    if isinstance(encoding, RichEncoding):
+        wide, sizes = encoding.table_type == np.int64, (False, problem.ahead is not None)
+        return sum(compile_method(method, wide=wide, large=large, rich=True) for large in sizes)
     wide, steered = problem.deadhead.dtype == np.int64, problem.steering is not None
     sizes = (False, problem.ahead is not None)
     return sum(compile_method(method, wide=wide, large=large, steered=steered) for large in sizes)
 
 
-def compile_method(method: str, *, wide: bool, large: bool = False, steered: bool = False) -> float:
+def compile_method(
+    method: str, *, wide: bool, large: bool = False, steered: bool = False, rich: bool = False
+) -> float:
     """Put a toy through every kernel of a method, once. Give the seconds that it took.
 
     `wide` is for costs of 64 bits, `large` for a network with no whole table, and `steered` for a
-    problem with `Steering`.
+    problem with `Steering`. The `rich` kernels are the same with it and without.
     """
-    if (method, wide, large, steered) in _compiled:
+    steered = steered or rich
+    variant = method, wide, large, steered, rich
+    if variant in _compiled:
         return 0
     started = time.perf_counter()
     with _compiling:
-        if (method, wide, large, steered) not in _compiled:
+        if variant not in _compiled:
             streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
-            toy, wishes = Instance(tuple(streets), ("0",), 2), Wishes(territories=steered)
-            encoding = Encoding(toy, not large, wishes)
+            fleet = Fleet(types=(VehicleType("toy", "0"),) * rich)
+            toy = Instance(tuple(streets), ("0",), 2, fleet=fleet)
+            encoding = encode(toy, not large, Wishes(territories=steered))
             params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
             run = Run(Settings(params=params), 1, encoding.costs, started)
             search(encoding, None, run)
@@ -80,7 +89,7 @@ def compile_method(method: str, *, wide: bool, large: bool = False, steered: boo
             # A toy is too small to need these.
             if method == "hgap":
                 match_neighbours(encoding.problem, np.zeros(2, np.int64))
-            elif not large:
+            elif not (large or rich):
                 difference(encoding.problem, run.best.schedule, run.best.schedule)
-            _compiled.add((method, wide, large, steered))
+            _compiled.add(variant)
     return time.perf_counter() - started

@@ -24,9 +24,9 @@ class WholeTable:
     def __init__(self, problem: Problem, graph: Graph) -> None:
         """`problem.deadhead` holds the rows of the ways from each hub, and then to each."""
         outward, inward = np.split(problem.deadhead, 2)
-        hubs, points = problem.entry[problem.first_site :], len(graph.leave)
+        hubs, points = slice(problem.first_site, None), len(graph.leave)
         table = np.zeros((points, points), outward.dtype)
-        table[hubs], table[:, hubs] = outward, inward.T
+        table[problem.exit[hubs]], table[:, problem.entry[hubs]] = outward, inward.T
         self.problem, self._graph = problem._replace(deadhead=table, ahead=None), graph
         self._is_full = False
 

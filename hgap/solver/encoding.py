@@ -2,21 +2,30 @@
 
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise, repeat
 
 import numpy as np
 
-from hgap.model import InputError, Instance, Move, Plan, Route, drive, limits
+from hgap.model import InputError, Instance, Move, Plan, Route, VehicleType, drive, limits
 from hgap.model.caching import per_instance
-from hgap.model.reach import servable_states
+from hgap.model.reach import end_of, is_restricted, servable_states
 from hgap.model.turn_graph import turn_graph, whole_turn_graph
 from hgap.solver import paths
 from hgap.solver.deadheads import Deadheads, OnDemand, WholeTable
 from hgap.solver.graph import NO_ARC, Arcs, Graph, reverse, road_graph
 from hgap.solver.plus.search import MOST_TASKS_WHOLE
-from hgap.solver.problem import UNLIMITED, Flags, Ints, Problem, Stops, route_bounds, steered
+from hgap.solver.problem import (
+    UNLIMITED,
+    Flags,
+    Ints,
+    Problem,
+    Solution,
+    Stops,
+    route_bounds,
+    steered,
+)
 from hgap.solver.scaling import Scale
 from hgap.solver.steering import NONE, Steering
 from hgap.solver.wishes import Wishes, steering_of, turn_prices
@@ -29,17 +38,23 @@ class Encoding:
     """An instance as a `Problem`.
 
     `whole_table` says whether to hold the deadhead between all pairs of points. By default, that
-    is done where the table is small.
+    is done where the table is small. No way leads along the arcs that are `barred`.
     """
 
     def __init__(
-        self, instance: Instance, whole_table: bool | None = None, wishes: Wishes | None = None
+        self,
+        instance: Instance,
+        whole_table: bool | None = None,
+        wishes: Wishes | None = None,
+        *,
+        barred: Collection[int] = (),
     ) -> None:
         self.instance, fleet = instance, instance.fleet
         self.wishes = wishes = wishes or Wishes()
         turns = whole_turn_graph(instance) if wishes.smooth_turns else turn_graph(instance)
-        vehicles = _free_vehicles(instance, wishes)
-        self.depots = tuple(vehicles)
+        turns, vehicles = turns.without(barred), free_vehicles(instance, wishes)
+        self.types = tuple(vehicles)
+        """By depot stop, from 0."""
         states = _free_states(instance, wishes)
         self.task_arcs = turns.arc[states]
         """By task stop."""
@@ -47,10 +62,12 @@ class Encoding:
         demands = [instance.streets[street].demand for street in (self.task_arcs // 2).tolist()]
         extras = [fleet.unload_cost, *instance.turning.amounts, *instance.turning.amounts]
         # Far decimals of a cost matter only if a route must fit a shift to the last digit.
-        places = 2 if fleet.shift is None else 6
+        places = 6 if instance.windows or any(own.shift for own in self.types) else 2
+        fixed_costs = [own.fixed_cost for own in self.types]
+        extras += [*fixed_costs, *{window.earliest for window in instance.windows.values()}]
         amounts = [*_each_way(instance.arc_drive_costs), *_each_way(serve_costs), *extras]
         self.costs = Scale(amounts, exact_places=places)
-        loads = Scale(demands, exact_places=sys.maxsize)
+        self.loads = loads = Scale(demands, exact_places=sys.maxsize)
         self.arcs = Arcs(turns.tail, turns.head, self.costs.amounts(instance.arc_drive_costs))
         turn_costs = self.costs.amounts(turns.turn_cost.tolist())
         self._turn_prices: dict[tuple[int, int], int] = {}
@@ -65,15 +82,20 @@ class Encoding:
         self.earlier = _served(self.task_arcs, earlier)
         """The task stops of each route of the plan to stay like."""
 
-        hubs = np.array([instance.junctions[j] for j in (*instance.sites, *self.depots)], np.int64)
-        self.graph, entry, exit_ = road_graph(turns, self.arcs.cost, turn_costs, states, hubs)
+        hubs, ends = _hubs(instance, self.types)
+        self.graph, entry, exit_ = road_graph(
+            turns, self.arcs.cost, turn_costs, states, np.append(hubs, ends)
+        )
+        # A depot's stop is entered where its routes end.
+        entry = np.delete(entry, slice(-2 * len(ends), -len(ends)))
+        exit_ = exit_[: len(entry)]
         self._reverse = reverse(self.graph)
-        hub_service = [fleet.unload_cost] * len(instance.sites) + [0] * len(self.depots)
+        hub_service = [fleet.unload_cost] * len(instance.sites) + fixed_costs
         service = self.costs.amounts([*serve_costs, *hub_service])
         dearest = int(service.max(initial=0) + turn_costs.max(initial=0))
-        hub_rows, no_path = self._hub_rows(entry[len(states) :], dearest)
+        hub_rows, no_path = self._hub_rows(exit_[len(states) :], entry[len(states) :], dearest)
         demand = loads.amounts([*demands, *[0] * len(hubs)])
-        capacity = loads.limit(None if wishes.alone and not instance.sites else instance.capacity)
+        capacity = max(loads.limit(self.capacity_of(own)) for own in self.types)
         problem = Problem(
             deadhead=hub_rows,
             ahead=None,
@@ -105,9 +127,16 @@ class Encoding:
         homes = np.full(len(arcs), NONE)
         for home, stops in enumerate(self.earlier):
             homes[np.array(stops, np.int64) >> 1] = home
-        depots = [self.depots.index(r.depot) if r.depot in self.depots else NONE for r in earlier]
-        costs, home_depots = self.arcs.cost[arcs], np.array(depots, np.int64)
+        costs, home_depots = self.arcs.cost[arcs], np.array([*map(self.kind_of, earlier)], np.int64)
         return steering_of(self.instance, self.wishes, arcs // 2, costs, homes, home_depots)
+
+    def capacity_of(self, own: VehicleType) -> float | None:
+        return None if self.wishes.alone and not self.instance.sites else own.capacity
+
+    def kind_of(self, route: Route) -> int:
+        """The place among `types` of its own, or else of another at its depot, or NONE."""
+        kinds = [kind for kind, own in enumerate(self.types) if own.depot == route.depot]
+        return min(kinds, key=lambda kind: self.types[kind].name != route.vehicle, default=NONE)
 
     @property
     def problem(self) -> Problem:
@@ -124,14 +153,16 @@ class Encoding:
             )
         self.deadheads = WholeTable(self.problem, self.graph)
 
-    def _hub_rows(self, hubs: Stops, dearest_step: int) -> tuple[np.ndarray, int]:
+    def _hub_rows(self, exits: Stops, entries: Stops, dearest_step: int) -> tuple[np.ndarray, int]:
         """The ways from each hub and then to each, and a cost that stands for no way."""
         points = len(self.graph.leave)
         limits.require_within(
-            len(hubs), limits.PATH_TABLE_BYTES // (32 * points), "depots and sites"
+            len(exits), limits.PATH_TABLE_BYTES // (32 * points), "depots and sites"
         )
-        table = np.empty((2, len(hubs), points), np.int64)
-        for graph, rows in zip((self.graph, self._reverse), table, strict=True):
+        table = np.empty((2, len(exits), points), np.int64)
+        for graph, hubs, rows in zip(
+            (self.graph, self._reverse), (exits, entries), table, strict=True
+        ):
             paths.fill_rows(
                 graph, paths.new_labels(graph), hubs, rows, UNLIMITED, np.zeros(1, bool)
             )
@@ -183,6 +214,10 @@ class Encoding:
             extra += sum(map(prices.get, pairwise(arcs), repeat(0)))
         return extra - sum(self.costs.amount(route.cost) for route in self.wishes.locked)
 
+    def is_drivable(self, solution: Solution) -> bool:
+        """Whether there is a way between all its stops, whatever limits it breaks."""
+        return solution.score.excess < self.problem.no_path
+
     def plan(self, schedule: Stops) -> Plan:
         """Spell a schedule out street by street. It is not yet checked."""
         problem, ways = self.problem, self._paths(schedule)
@@ -195,18 +230,18 @@ class Encoding:
                 elif stop < problem.first_depot:
                     moves.append(Move("unload"))
                 moves += [Move("deadhead", arc // 2, not arc % 2) for arc in ways[position]]
-            routes.append((stops[start] - problem.first_depot, moves))
-        routes.sort(key=lambda route: route[0])
-        driven = (drive(self.instance, self.depots[depot], moves) for depot, moves in routes)
+            own = self.types[stops[start] - problem.first_depot]
+            routes.append(drive(self.instance, own.depot, moves, own.name))
+        routes.sort(key=lambda route: (self.instance.depots.index(route.depot), route.vehicle))
         locked = (replace(route, number=0) for route in self.wishes.locked)
-        return Plan(self.instance, (*driven, *locked))
+        return Plan(self.instance, (*routes, *locked))
 
     def schedule(self, plan: Plan) -> Stops:
         """The stops of a valid plan for this instance. Their links become known."""
         problem, stops = self.problem, []
         routes = [route for route in plan.routes if route.streets and not route.locked]
         for route, served in zip(routes, map(iter, _served(self.task_arcs, routes)), strict=True):
-            stops.append(problem.first_depot + self.depots.index(route.depot))
+            stops.append(problem.first_depot + self.kind_of(route))
             for step in route.steps:
                 if step.action == "unload":
                     stops.append(problem.first_site + self.instance.sites.index(step.start))
@@ -217,13 +252,25 @@ class Encoding:
         return schedule
 
 
-def _free_vehicles(instance: Instance, wishes: Wishes) -> Counter[str]:
-    """By depot, where there are any."""
+def free_vehicles(instance: Instance, wishes: Wishes) -> Counter[VehicleType]:
+    """By type, where there are any. Those that may drive the same streets come together."""
     if wishes.alone and wishes.like:
-        return Counter(route.depot for route in wishes.like.routes)
-    counts = instance.fleet.vehicles or [UNLIMITED] * len(instance.depots)
-    fleet = Counter(dict(zip(instance.depots, counts, strict=True)))
-    return fleet - Counter(route.depot for route in wishes.locked)
+        return Counter(map(instance.vehicle_of, wishes.like.routes))
+    types = sorted(instance.vehicle_types, key=lambda own: len(instance.barred[own]))
+    fleet = Counter({own: UNLIMITED if own.count is None else own.count for own in types})
+    return fleet - Counter(map(instance.vehicle_of, wishes.locked))
+
+
+def _hubs(instance: Instance, types: Sequence[VehicleType]) -> tuple[Ints, Ints]:
+    """The junctions of the sites and of each type's depot, and those of the types' ends.
+
+    A route that ends anywhere has its depot here, and does not drive there.
+    """
+    hubs = [instance.junctions[j] for j in (*instance.sites, *(own.depot for own in types))]
+    ends = [end_of(instance, own) for own in types]
+    depots = hubs[len(instance.sites) :]
+    ends = [depot if end is None else end for depot, end in zip(depots, ends, strict=True)]
+    return np.array(hubs, np.int64), np.array(ends, np.int64)
 
 
 def _free_states(instance: Instance, wishes: Wishes) -> Ints:
@@ -265,7 +312,7 @@ def _task_states(instance: Instance) -> Ints:
     plainest, which keeps every plan legal, though it may pass over a cheaper one.
     """
     turns = turn_graph(instance)
-    is_usable = servable_states(instance) if instance.turning.has_bans else turns.is_open
+    is_usable = servable_states(instance) if is_restricted(instance) else turns.is_open
     by_arc: list[list[int]] = [[] for _ in range(2 * len(instance.streets))]
     usable = np.flatnonzero(is_usable)
     for state, arc in zip(usable.tolist(), turns.arc[usable].tolist(), strict=True):

@@ -18,6 +18,7 @@ from hgap.solver.plus.budget import Budget
 from hgap.solver.plus.geography import geography_of
 from hgap.solver.problem import Problem, Solution, Stops, links, scored
 from hgap.solver.regrouping import schedule_of
+from hgap.solver.rich.encoding import RichEncoding, encode
 from hgap.solver.run import Run
 from hgap.solver.search import search
 from hgap.solver.tidying import tidied
@@ -37,7 +38,7 @@ def in_good_order(
     Only their serving steps are read. The `unplaced` streets have no place in the order yet.
     """
     encodings = [
-        Encoding(
+        encode(
             instance,
             len(r.streets) <= _MOST_TASKS or None,
             Wishes(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True),
@@ -59,7 +60,7 @@ def _require_reachable(encoding: Encoding) -> None:
     if (far := np.flatnonzero(is_far.reshape(-1, 2).all(axis=1))).size:
         streets = (encoding.task_arcs[2 * far] // 2).tolist()
         raise InputError(
-            f"No route from {instance.place(encoding.depots[0])} can reach "
+            f"No route from {instance.place(encoding.types[0].depot)} can reach "
             f"{name_streets(instance, streets)}. Choose a route from another depot."
         )
 
@@ -67,7 +68,7 @@ def _require_reachable(encoding: Encoding) -> None:
 def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
     problem = encoding.problem
     run = Run(Settings(params=Params(ni=100, nr=0)), 1, encoding.costs, time.perf_counter())
-    if problem.tasks > _MOST_TASKS:
+    if problem.tasks > _MOST_TASKS or isinstance(encoding, RichEncoding):
         search(encoding, None, run)
     else:
         encoding.deadheads.prepare(1, run.halt)
@@ -75,10 +76,10 @@ def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
         is_new = np.isin(encoding.task_arcs[tour] // 2, list(unplaced))
         run.report(_annealed(problem, _spliced(problem, tour[~is_new], tour[is_new]), run))
     assert run.best is not None
-    if run.best.score.excess >= problem.no_path:
+    if not encoding.is_drivable(run.best):
         raise InputError(
-            f"No route from {encoding.instance.place(encoding.depots[0])} was found that drives "
-            "all these streets and comes back. Check the one-way streets and banned turns."
+            f"No route from {encoding.instance.place(encoding.types[0].depot)} was found that "
+            "drives all these streets and comes back. Check the one-way streets and banned turns."
         )
     return tidied(encoding.plan(run.best.schedule), encoding.wishes).routes[0]
 

@@ -5,14 +5,21 @@ import numpy as np
 from hgap.editing.succession import labelled
 from hgap.model import InvalidPlanError, NoPlanError, Plan
 from hgap.model.check import breaches, check_drive
+from hgap.model.rules.windows import late_streets
 from hgap.model.rules.work import name_streets, spell_cost
-from hgap.model.wording import count_text
+from hgap.model.timing import span_text
+from hgap.model.wording import count_text, list_some
 from hgap.solver.encoding import Encoding
 from hgap.solver.problem import Solution, links
+from hgap.solver.rich.encoding import RichEncoding
+from hgap.solver.rich.refusals import require_each_task_fits
 
 
 def require_shift_covers_each_task(encoding: Encoding) -> None:
-    """Refuse if some task alone takes longer than the shift."""
+    """Refuse if some task alone takes longer than the shift, or cannot keep its window."""
+    if isinstance(encoding, RichEncoding):
+        require_each_task_fits(encoding)
+        return
     instance, problem = encoding.instance, encoding.problem
     pairs = zip(instance.arc_serve_costs, instance.arc_drive_costs, strict=True)
     # Where serving is cheaper than driving, more tasks can make a route shorter.
@@ -69,7 +76,13 @@ def not_found(nearest: Plan) -> NoPlanError:
         is_drivable = False
     else:
         is_drivable = True
-    if is_drivable and faults:
+    if is_drivable and (late := late_streets(nearest)):
+        named = [f"{instance.streets[i].label} by {span_text(instance, by)}" for _, i, by in late]
+        fault = (
+            f"is late on {count_text(len(late), 'street')}: {list_some(named)}. Allow the search "
+            "more time, use more vehicles, or move those times."
+        )
+    elif is_drivable and faults:
         others = f" It breaks {count_text(len(faults) - 1, 'other limit')}." * (len(faults) > 1)
         is_counted = any(own.count is not None for own in instance.vehicle_types)
         ways_out = f"Allow more time,{' use more vehicles,' * is_counted} or ease that rule."

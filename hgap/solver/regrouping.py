@@ -44,12 +44,12 @@ def schedule_of(problem: Problem, tour: Stops, routes: Ints, depots: Ints) -> St
     for depot, tasks in zip(depots[used], np.split(tour[order], starts[1:]), strict=True):
         parts += [
             np.array([depot]),
-            _with_unloads(problem, tasks, depot) if unloads else tasks,
+            with_unloads(problem, tasks, depot) if unloads else tasks,
         ]
     return np.concatenate(parts).astype(np.uint32)
 
 
-def _with_unloads(problem: Problem, tasks: Stops, depot: int) -> Stops:
+def with_unloads(problem: Problem, tasks: Stops, depot: int) -> Stops:
     ends, load = [], 0
     for position, demand in enumerate(problem.demand[tasks].tolist()):
         if load + demand > problem.capacity:

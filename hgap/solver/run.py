@@ -37,6 +37,8 @@ class Run:
         """The shares of the whole budget at which this search begins and ends."""
         self.shown: tuple[Solution, int] | None = None
         """The solution at the end of the cost curve, and the cost of its plan."""
+        self.judge: Callable[[Solution], Solution] | None = None
+        """Scores what is reported, where a search's stages each aim at a part of the objective."""
         self._whole_time, self._due = settings.time_limit, 0.0
         self._unreported: Callable[[Stops], int] | None = None
 
@@ -46,7 +48,7 @@ class Run:
         """Search anew, on one clock and curve. `unreported` is a score less its plan's cost."""
         self.stage, self._unreported = stage, unreported
         self.time_limit = self._whole_time and self._whole_time * stage[1]
-        self.best = self.shown = None
+        self.best = self.shown = self.judge = None
         self.halt[0], self.fraction, self._mean, self._due = False, 0, 0, 0
 
     @property
@@ -84,6 +86,7 @@ class Run:
 
         A search with a population gives its mean cost, which stands until it gives another.
         """
+        solution = self.judge(solution) if self.judge else solution
         with self._lock:
             if self.best is None or solution.score < self.best.score:
                 self.best = solution

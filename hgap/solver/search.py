@@ -11,11 +11,16 @@ from hgap.solver.plus import search as plus
 from hgap.solver.problem import Solution, Stops, scored
 from hgap.solver.regrouping import has_pins
 from hgap.solver.resuming import resumed
+from hgap.solver.rich import search as rich
+from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.run import Run
 
 
 def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
     """There is a first plan before all shortest paths are known, so any time limit can be kept."""
+    if isinstance(encoding, RichEncoding):
+        rich.search(encoding, start, run)
+        return
     problem, graph = encoding.problem, encoding.graph
     if start is not None:
         first = scored(problem, encoding.schedule(start))

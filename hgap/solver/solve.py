@@ -32,6 +32,7 @@ from hgap.solver.compiling import compile_for, compile_method
 from hgap.solver.encoding import Encoding
 from hgap.solver.locks import locked_routes
 from hgap.solver.paper import search as paper
+from hgap.solver.rich.encoding import encode, is_rich
 from hgap.solver.run import Run
 from hgap.solver.tidying import tidied
 from hgap.solver.watching import Watcher
@@ -95,12 +96,6 @@ def solve_with(
     require_plannable(instance)
     if params.method == "hgap":
         paper.require_basic_problem(instance)
-    if (
-        instance.windows
-        or instance.fleet.types
-        or instance.fleet.objective in ("priority", "vehicles")
-    ):
-        raise InputError("The search cannot plan with windows, priorities or vehicle types yet.")
     earlier, wishes = _wishes(instance, settings, start, like, keep)
     wishes = replace(wishes, firm=wishes.firm.union(firm))
     if start is not None:
@@ -114,13 +109,13 @@ def solve_with(
         )
 
     is_steered = bool(wishes.territories or wishes.like or instance.pins)
-    started += compile_method(params.method, wide=False, steered=is_steered)
+    started += compile_method(params.method, wide=False, steered=is_steered, rich=is_rich(instance))
     # Prices on turns use up time, so where time is limited a plan is first made without them.
     is_staged = wishes.smooth_turns and _is_time_limited(instance)
     first_wishes = replace(wishes, smooth_turns=False) if is_staged else wishes
-    encoding = Encoding(instance, params.method == "hgap" or None, first_wishes)
+    encoding = encode(instance, params.method == "hgap" or None, first_wishes)
     refusals.require_shift_covers_each_task(encoding)
-    second = Encoding(instance, None, wishes) if is_staged else None
+    second = encode(instance, None, wishes) if is_staged else None
     started += sum(compile_for(own, params.method) for own in (encoding, second) if own)
     if time_limit:
         each = _FINISH_SECONDS_PER_TASK * (1.3 if instance.turning.is_everywhere else 1)
@@ -131,7 +126,7 @@ def solve_with(
     watcher.search(encoding, start, (0, _FIRST_STAGE if second else 1))
     if second and not watcher.is_stopped:
         assert run.best is not None
-        is_drivable = run.best.score.excess < encoding.problem.no_path
+        is_drivable = encoding.is_drivable(run.best)
         reached = encoding.plan(run.best.schedule) if is_drivable else None
         if run.valid:
             start, encoding = reached, second

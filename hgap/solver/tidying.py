@@ -10,10 +10,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from hgap.model import Instance, Move, Plan, Route, drive
+from hgap.model.plan import redriven
+from hgap.model.rules import Access, Capacity, Shift, Windows
+from hgap.model.timing import services
+from hgap.solver.rich.encoding import is_rich
 from hgap.solver.scaling import decimal
 from hgap.solver.u_turns import with_fewer_u_turns
 from hgap.solver.wishes import Wishes
 
+_ROUTE_RULES = Access(), Capacity(), Shift(), Windows()
 _SWEEPS = 4
 _LOOK_BACK = 200
 """Keeps merging linear in the number of routes."""
@@ -58,6 +63,8 @@ def tidied(plan: Plan, wishes: Wishes) -> Plan:
     instance = plan.instance
     plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
     stays = bool(wishes.like or instance.pins)
+    if is_rich(instance):
+        return Plan(instance, _within_rules(plan, wishes) + wishes.locked)
     if instance.fleet.objective != "longest" and not stays:
         plan = _merged(plan)
     # Where turns have a cost, the search has weighed them.
@@ -65,6 +72,24 @@ def tidied(plan: Plan, wishes: Wishes) -> Plan:
         plan = Plan(instance, tuple(with_fewer_u_turns(instance, route) for route in plan.routes))
     plan = _gathered(plan, across_routes=not (stays or wishes.territories))
     return Plan(instance, plan.routes + wishes.locked)
+
+
+def _within_rules(plan: Plan, wishes: Wishes) -> tuple[Route, ...]:
+    """Each route keeps its streets, and changes only if that breaks no rule and delays no aim."""
+    instance, routes = plan.instance, plan.routes
+    if not (instance.turning.is_everywhere or wishes.smooth_turns):
+        routes = tuple(with_fewer_u_turns(instance, route) for route in routes)
+    routes = _gathered(Plan(instance, routes), across_routes=False).routes
+    due = plan.finished if instance.fleet.objective == "priority" else {}
+
+    def is_sound(route: Route) -> bool:
+        alone = Plan(instance, (route,))
+        ends = ((instance.streets[street].priority, end) for _, street, end in services(alone))
+        is_late = due and any(end > due[rank] for rank, end in ends if rank)
+        return not is_late and not any(any(rule.faults(alone)) for rule in _ROUTE_RULES)
+
+    pairs = zip(routes, plan.routes, strict=True)
+    return tuple(new if new != old and is_sound(new) else old for new, old in pairs)
 
 
 def _merged(plan: Plan) -> Plan:
@@ -128,7 +153,7 @@ def _gathered(plan: Plan, *, across_routes: bool) -> Plan:
     for trip in trips:
         moves[trip.route] += trip.moves
     routes = zip(plan.routes, moves, strict=True)
-    return Plan(instance, tuple(drive(instance, route.depot, its) for route, its in routes))
+    return Plan(instance, tuple(redriven(instance, route, its) for route, its in routes))
 
 
 def _is_even(instance: Instance, street: int) -> bool:

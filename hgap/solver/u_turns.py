@@ -5,7 +5,8 @@ Where a route passes a junction twice, the loop between can be driven either way
 
 from collections.abc import Iterator
 
-from hgap.model import Instance, Route, Step, drive
+from hgap.model import Instance, Route, Step
+from hgap.model.plan import redriven
 
 _LONGEST_LOOP = 300
 """In steps. Keeps the work linear in the length of a route."""
@@ -27,7 +28,7 @@ def with_fewer_u_turns(instance: Instance, route: Route) -> Route:
                 ]
                 is_changed = True
                 break
-    return drive(instance, route.depot, (step.move for step in steps)) if is_changed else route
+    return redriven(instance, route, (step.move for step in steps)) if is_changed else route
 
 
 def _turns_round(steps: list[Step], one: int, other: int) -> bool:

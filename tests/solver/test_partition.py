@@ -40,6 +40,6 @@ def test_a_fitted_tour_uses_no_more_vehicles_than_there_are(vehicles):
     encoding = encoded(town(1, fleet=Fleet(vehicles=vehicles)))
     problem = encoding.problem
     routes = routes_of(problem, fit(problem, shuffled_tour(problem, 1), new_cuts(problem)).schedule)
-    used = [encoding.depots[depot - problem.first_depot] for depot, _ in routes]
+    used = [encoding.types[depot - problem.first_depot].depot for depot, _ in routes]
     assert tuple(map(used.count, encoding.instance.depots)) == vehicles
     assert sorted(stop // 2 for _, stops in routes for stop in stops) == [*range(problem.tasks)]

@@ -39,7 +39,7 @@ PRICE_STEP = 0.0005
 
 EXCESS, LONGEST, COST, LENGTH = range(4)
 OVERLOAD, OVERTIME, LEAST_OVERLOAD = range(3)
-_LEAST_OVERTIME = 0.5
+LEAST_OVERTIME = 0.5
 
 
 class Walk(NamedTuple):
@@ -122,13 +122,13 @@ def anneal(
                     kept.ledger, routes.ledger, signed(route), routes.stops[route], signed(0)
                 )
         if changed and _change(routes, kept, changes, prices) < allowed:
-            _accept(problem, routes, kept, changes, places)
+            accept(problem, routes, kept, changes, places)
             overload, longest = _take_stock(problem, kept, walk.record, walk.best, floor)
         else:
-            _undo(problem, routes, kept, changes)
+            undo(problem, routes, kept, changes)
         least = walk.prices[LEAST_OVERLOAD]
-        walk.prices[OVERLOAD] = _adapted(problem, prices.overload, overload > 0, least)
-        walk.prices[OVERTIME] = _adapted(problem, prices.overtime, longest > shift, _LEAST_OVERTIME)
+        walk.prices[OVERLOAD] = adapted(problem, prices.overload, overload > 0, least)
+        walk.prices[OVERTIME] = adapted(problem, prices.overtime, longest > shift, LEAST_OVERTIME)
 
 
 @inline
@@ -140,7 +140,7 @@ def _change(routes: Routes, kept: Routes, changes: Changes, prices: Prices) -> f
 
 
 @inline
-def _accept(
+def accept(
     problem: Problem, routes: Routes, kept: Routes, changes: Changes, places: Places
 ) -> None:
     for route in changes.touched[: changes.touched_count[0]]:
@@ -159,7 +159,7 @@ def _accept(
 
 
 @inline
-def _undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> None:
+def undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> None:
     for route in changes.touched[: changes.touched_count[0]]:
         changes.is_touched[route] = False
         copy_route(problem, kept, routes, route)
@@ -167,7 +167,7 @@ def _undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> N
 
 
 @inline
-def _adapted(problem: Problem, price: float, broken: bool, least: float) -> float:
+def adapted(problem: Problem, price: float, broken: bool, least: float) -> float:
     factor = 1 + PRICE_STEP * (VALID_SHARE if broken else VALID_SHARE - 1)
     return min(max(price * factor, least), problem.no_path / 2)
 

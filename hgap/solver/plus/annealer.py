@@ -76,6 +76,11 @@ class Annealer:
         self._anneal(space, cooling, budget)
         return self._best()
 
+    def scored(self, space: SearchSpace, schedule: Stops) -> Solution:
+        """A schedule as the annealer takes it in."""
+        self._begin(space, schedule)
+        return self._best()
+
     def sample_at(
         self, space: SearchSpace, schedule: Stops, temperature: float, budget: Budget
     ) -> Solution:
@@ -92,25 +97,27 @@ class Annealer:
         if space is not self._space:
             self._space, self._walk = space, new_walk(space.problem, self._prices)
         begin(space.problem, self._walk, schedule)
-        problem, walk = space.problem, self._walk
-        anneal(problem, space.geography, walk, 0, 0.0, problem.shift, space.floor, self._rng)
+        self._move(space, 0, 0, 0)
+
+    def _move(self, space: SearchSpace, moves: int, heat: float, spent: float) -> None:
+        """Make some moves, when a share of the job is spent. `heat` is a `Cooling`'s."""
+        problem, walk, shift = space.problem, self._walk, space.problem.shift
+        if problem.balance and moves:
+            shortening = spent < _SHORTENING
+            shift = min(shift, max(space.floor, int(walk.record[LONGEST]) - shortening))
+            # Cheap at first, so that routes can still trade streets, and then steeply dearer.
+            pressure = 2 * 500 ** (spent**4 / _SHORTENING**4)
+            self._prices[OVERTIME] = pressure if shortening else 20
+        temperature = self._unit * heat
+        anneal(problem, space.geography, walk, moves, temperature, shift, space.floor, self._rng)
 
     def _anneal(self, space: SearchSpace, cooling: Cooling, budget: Budget) -> None:
         problem, walk, run = space.problem, self._walk, self._run
         moves = int(np.clip(budget.moves / _CHUNKS, *_CHUNK_MOVES))
         meter = Meter(budget, run)
         while True:
-            spent, shift = meter.spent, problem.shift
-            if problem.balance:
-                shortening = spent < _SHORTENING
-                shift = min(shift, max(space.floor, int(walk.record[LONGEST]) - shortening))
-                # Cheap at first, so that routes can still trade streets, and then steeply dearer.
-                pressure = 2 * 500 ** (spent**4 / _SHORTENING**4)
-                self._prices[OVERTIME] = pressure if shortening else 20
-            temperature = self._unit * cooling.at(spent + moves / max(moves, budget.moves))
-            anneal(
-                problem, space.geography, walk, moves, temperature, shift, space.floor, self._rng
-            )
+            spent = meter.spent
+            self._move(space, moves, cooling.at(spent + moves / max(moves, budget.moves)), spent)
             meter.add(moves)
             if meter.spent >= 1:
                 break

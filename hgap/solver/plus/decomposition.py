@@ -1,5 +1,6 @@
 """Improve a large plan region by region, with a region for each thread."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -43,38 +44,58 @@ class Decomposition:
         self._deadheads, self._problem = deadheads, deadheads.problem
         self._pool, self._schedule = pool, first.schedule
         self._visits = np.zeros(self._problem.tasks)
+        self._regions = self._problem.tasks / REGION_TASKS / pool.size
+        """The rounds that it takes to come by every task."""
 
     def improve(self, budget: Budget, *, fresh: bool) -> None:
         run, cooling = self._pool.run, COOLING if fresh else REHEAT
-        meter = Meter(budget, run)
-        regions = self._problem.tasks / REGION_TASKS / self._pool.size
-        job_moves = np.clip(
-            budget.moves / regions / PASSES, *(REGION_TASKS * np.array(MOVES_PER_VISIT))
-        )
-        # A visit must be worth its table, as long as every task still gets some visits.
-        worthwhile = MOVES_PER_TABLE_MOVE * self._deadheads.moves_a_table(REGION_TASKS)
-        job = budget.part(max(job_moves, min(worthwhile, budget.moves / regions / FEWEST_PASSES)))
+        meter, job = Meter(budget, run), self._job(budget)
         while meter.spent < ANNEAL_SHARE:
             self._anneal(cooling.at(meter.spent / ANNEAL_SHARE), job)
             meter.add(job.moves)
             run.fraction = meter.spent
-        assert run.best is not None
         if run.halted:
             return
-        self._schedule = run.best.schedule
-        self._deadheads.relink(self._schedule)
-        job = budget * ((1 - ANNEAL_SHARE) / max(1, regions))
+        self._schedule = self._resume()
+        job = budget * ((1 - ANNEAL_SHARE) / max(1, self._regions))
         while meter.spent < 1:
             self._evolve(job)
             meter.add(job.moves)
             run.fraction = meter.spent
 
+    def _job(self, budget: Budget) -> Budget:
+        """The part of a budget for one visit to a region."""
+        a_pass = budget.moves / self._regions
+        moves = np.clip(a_pass / PASSES, *(REGION_TASKS * np.array(MOVES_PER_VISIT)))
+        # A visit must be worth its table, as long as every task still gets some visits.
+        worthwhile = MOVES_PER_TABLE_MOVE * self._deadheads.moves_a_table(REGION_TASKS)
+        return budget.part(max(moves, min(worthwhile, a_pass / FEWEST_PASSES)))
+
+    def _resume(self) -> Stops:
+        """The best schedule so far, with its links known."""
+        assert self._pool.run.best is not None
+        self._deadheads.relink(schedule := self._pool.run.best.schedule)
+        return schedule
+
+    def _cut_out(self, patch: Patch) -> tuple[Stops, SearchSpace, Callable[[Stops], Stops]]:
+        """A region's schedule, its space, and the way back from its stops to the whole's."""
+        region = Region(self._deadheads, self._schedule, *patch)
+        space = SearchSpace(region.problem, geography_of(region.problem))
+        return region.schedule, space, region.expand
+
+    def _scored(self, schedule: Stops) -> Solution:
+        return scored(self._problem, schedule)
+
+    def _focus(self) -> tuple[Flags, Flags]:
+        """By position: where the next regions may be centred, and what they may free."""
+        is_task = self._schedule < self._problem.first_site
+        return is_task, is_task
+
     def _anneal(self, temperature: float, budget: Budget) -> None:
         def work(annealer: Annealer, patch: Patch) -> Solution:
-            region = Region(self._deadheads, self._schedule, *patch)
-            space = SearchSpace(region.problem, geography_of(region.problem))
-            score, schedule = annealer.sample_at(space, region.schedule, temperature, budget)
-            return Solution(score, region.expand(schedule))
+            first, space, expand = self._cut_out(patch)
+            score, schedule = annealer.sample_at(space, first, temperature, budget)
+            return Solution(score, expand(schedule))
 
         patches = self._choose(self._pool.size)
         self._put_back(patches, [solution.schedule for solution in self._pool.round(work, patches)])
@@ -95,7 +116,7 @@ class Decomposition:
     def _put_back(self, patches: list[Patch], schedules: list[Stops]) -> None:
         untouched = ~np.any([patch.chosen for patch in patches], axis=0)
         self._schedule = np.concatenate([self._schedule[untouched], *schedules])
-        self._pool.run.report(scored(self._problem, self._schedule))
+        self._pool.run.report(self._scored(self._schedule))
 
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention."""
@@ -104,11 +125,10 @@ class Decomposition:
         route, task = np.cumsum(is_depot) - 1, np.where(is_task, schedule >> 1, 0)
         depot = schedule[is_depot] - problem.first_depot
         spare = problem.vehicles - np.bincount(depot, minlength=len(problem.vehicles))
-        left = is_task.copy()
+        centres, left = self._focus()
         patches: list[Patch] = []
         sizes = np.bincount(route, is_task)
-        while len(patches) < count and left.any():
-            places = np.flatnonzero(left)
+        while len(patches) < count and len(places := np.flatnonzero(left & centres)):
             centre = places[
                 np.argmin(self._visits[task[places]] + _VISIT_NOISE * rng.random(len(places)))
             ]
@@ -117,7 +137,7 @@ class Decomposition:
                 mean = np.bincount(route, np.where(is_task, away, 0)) / np.maximum(1, sizes)
                 is_whole = (sizes < REGION_TASKS / 3) & (mean < np.inf)
                 away = np.where(is_whole[route], mean[route], away)
-            places = places[away[places] < np.inf]
+            places = np.flatnonzero(left & (away < np.inf))
             free = np.zeros(len(schedule), bool)
             most = min(REGION_TASKS, len(places))
             free[places[np.argpartition(away[places], most - 1)[:most]]] = True
@@ -126,6 +146,6 @@ class Decomposition:
             spare = spare - share
             vehicles = share + np.bincount(depot[routes], minlength=len(spare))
             patches.append(Patch(routes[route], free, vehicles))
-            left &= ~routes[route]
+            left = left & ~routes[route]
             self._visits[task[free]] += 1
         return patches

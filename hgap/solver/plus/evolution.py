@@ -70,12 +70,10 @@ class Evolution:
 
     def _breed(self, rate: float, end: float) -> list[Stops]:
         """Breed until each thread has a child to improve, or the phase ends."""
-        pool, problem, members = self._pool, self._space.problem, self._members
+        pool, problem = self._pool, self._space.problem
         chosen: list[Stops] = []
         while len(chosen) < pool.size and self._meter.spent < end:
-            draw = self._handicap[: len(members)] - pool.rng.gumbel(size=len(members))
-            first, second = np.argsort(draw)[:2][[0, -1]]
-            tour = breed(problem, members[first].schedule, members[second].schedule, self._rng)
+            tour = breed(problem, *self._parents(), self._rng)
             child = fit(problem, tour, self._cuts, self._space.floor)
             self._meter.add(_BREEDING_MOVES)
             if pool.rng.random() < rate:
@@ -84,6 +82,12 @@ class Evolution:
                 self._admit(child)
         self._report()
         return chosen
+
+    def _parents(self) -> tuple[Stops, Stops]:
+        members = self._members
+        draw = self._handicap[: len(members)] - self._pool.rng.gumbel(size=len(members))
+        first, second = np.argsort(draw)[:2][[0, -1]]
+        return members[first].schedule, members[second].schedule
 
     def _improve(self, schedules: list[Stops], cooling: Cooling, share: float) -> None:
         if self._pool.run.halted:

@@ -20,10 +20,17 @@ class AnnealerPool:
     outcome does not depend on which thread is faster.
     """
 
-    def __init__(self, problem: Problem, first: Solution, run: Run, executor: Executor) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        first: Solution,
+        run: Run,
+        executor: Executor,
+        kind: type[Annealer] = Annealer,
+    ) -> None:
         self.run, self.size, self._executor = run, run.threads, executor
         self.rng = np.random.default_rng(run.seed)
-        self._annealers = [Annealer(problem, first, run, thread) for thread in range(self.size)]
+        self._annealers = [kind(problem, first, run, thread) for thread in range(self.size)]
 
     def round(
         self, work: Callable[[Annealer, Job], Solution], jobs: Sequence[Job]

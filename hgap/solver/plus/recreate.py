@@ -49,7 +49,7 @@ def recreate(
     rng: Rng,
 ) -> bool:
     """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
-    _order(problem, geography, changes.removed, count, rng)
+    put_in_order(problem, geography, changes.removed, count, rng)
     strike_out(routes.ledger, changes.removed, count)
     for stop in changes.removed[:count]:
         allowance -= problem.surcharge[stop]
@@ -68,7 +68,9 @@ def recreate(
 
 
 @inline
-def _order(problem: Problem, geography: Geography, removed: Stops, count: int, rng: Rng) -> None:
+def put_in_order(
+    problem: Problem, geography: Geography, removed: Stops, count: int, rng: Rng
+) -> None:
     """Heaviest first, at random, or farthest first, in the odds 6:2:1."""
     shuffle(rng, removed, count)
     rule = below(rng, 9)
@@ -92,7 +94,7 @@ def _try_new_route(
     for depot in range(problem.first_depot, len(problem.entry)):
         if has_vehicle(problem, routes, depot):
             cost, chosen = _own_trip(problem, depot, stop, depot)
-            price = entry + cost + _overtime_price(prices, 0, cost)
+            price = entry + cost + overtime_price(prices, 0, cost)
             if price < best.price:
                 best = Place(price, NEW_ROUTE, depot, chosen, False, cost)
     return best
@@ -127,7 +129,7 @@ def _try_routes(
         while start <= size:
             if has_sites(problem):
                 best = _try_new_trip(problem, routes, route, start, stop, entry, prices, best, rng)
-                end, load = _trip(problem, routes.stops[route], start)
+                end, load = trip_after(problem, routes.stops[route], start)
                 if start == size:
                     break
             price = entry + prices.overload * min(demand, max(0, load + demand - problem.capacity))
@@ -135,7 +137,7 @@ def _try_routes(
                 bound = int(min(best.price - price + 0.999, UNLIMITED))
                 stops = routes.stops[route]
                 cost, after, chosen = _scan(problem, geography, stops, start, end, stop, bound, rng)
-                price += cost + _overtime_price(prices, routes.cost[route], cost)
+                price += cost + overtime_price(prices, routes.cost[route], cost)
                 if after != NOWHERE and price < best.price:
                     best = Place(price, signed(route), after, chosen, False, cost)
             start = end
@@ -171,13 +173,13 @@ def _scan(
 
 
 @inline
-def _overtime_price(prices: Prices, route_cost: int, extra: int) -> float:
+def overtime_price(prices: Prices, route_cost: int, extra: int) -> float:
     over = route_cost - prices.shift
     return prices.overtime * (max(0, over + extra) - max(0, over))
 
 
 @inline
-def _trip(problem: Problem, stops: Stops, start: int) -> tuple[int, int]:
+def trip_after(problem: Problem, stops: Stops, start: int) -> tuple[int, int]:
     """The position of the next site or depot after a position, and the load up to there."""
     end, load = start + 1, 0
     while stops[end] < problem.first_site:
@@ -217,7 +219,7 @@ def _try_new_trip(
     before, following = routes.stops[route, after], routes.stops[route, after + 1]
     cost, chosen = _own_trip(problem, before, stop, following)
     cost -= link(problem, before, following)
-    price = entry + cost + _overtime_price(prices, routes.cost[route], cost)
+    price = entry + cost + overtime_price(prices, routes.cost[route], cost)
     if price < best.price and uniform(rng) >= BLINK:
         return Place(price, signed(route), after, chosen, True, cost)
     return best

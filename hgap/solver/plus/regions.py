@@ -12,21 +12,29 @@ from hgap.solver.problem import Flags, Ints, Stops, links
 
 
 class Region:
-    """`free` and `chosen` are by position in the schedule. Whole routes are chosen."""
+    """`free` and `chosen` are by position in the schedule. Whole routes are chosen.
+
+    `may_join` says which links of the chosen routes a piece may hold: by default, all that exist.
+    """
 
     def __init__(
-        self, deadheads: Deadheads, schedule: Stops, chosen: Flags, free: Flags, vehicles: Ints
+        self,
+        deadheads: Deadheads,
+        schedule: Stops,
+        chosen: Flags,
+        free: Flags,
+        vehicles: Ints,
+        may_join: Flags | None = None,
     ) -> None:
-        whole, self._deadheads, self._stops = deadheads.problem, deadheads, schedule[chosen]
-        stops, free = self._stops, free[chosen]
+        whole, self._deadheads, self.stops = deadheads.problem, deadheads, schedule[chosen]
+        stops, free = self.stops, free[chosen]
         is_task = stops < whole.first_site
         onward = links(whole, stops[:-1], stops[1:])
         fixed = is_task & ~free
-        joined = np.concatenate(
-            [[False], fixed[:-1] & fixed[1:] & (onward < whole.no_path), [False]]
-        )
-        self._first = first = np.flatnonzero(is_task & ~joined[:-1])
-        self._last = last = np.flatnonzero(is_task & ~joined[1:])
+        may_join = onward < whole.no_path if may_join is None else may_join
+        joined = np.concatenate([[False], fixed[:-1] & fixed[1:] & may_join, [False]])
+        self.first = first = np.flatnonzero(is_task & ~joined[:-1])
+        self.last = last = np.flatnonzero(is_task & ~joined[1:])
         turned = np.where(is_task, stops ^ 1, stops)
 
         def over_pieces(by_stop: Ints, by_link: Ints | int = 0) -> Ints:
@@ -73,13 +81,13 @@ class Region:
         """One of this region's schedules, in the stops of the whole problem, which adopts it."""
         is_piece = schedule < self.problem.first_site
         piece, turn = np.where(is_piece, schedule >> 1, 0), schedule & 1
-        lengths = np.where(is_piece, self._last[piece] - self._first[piece] + 1, 1)
+        lengths = np.where(is_piece, self.last[piece] - self.first[piece] + 1, 1)
         source = np.repeat(np.arange(len(schedule)), lengths)
         depth = np.arange(len(source)) - (np.cumsum(lengths) - lengths)[source]
         piece, turn = piece[source], turn[source]
-        position = np.where(turn, self._last[piece] - depth, self._first[piece] + depth)
+        position = np.where(turn, self.last[piece] - depth, self.first[piece] + depth)
         stops = np.where(
-            is_piece[source], self._stops[position] ^ turn, schedule[source] + self._offset
+            is_piece[source], self.stops[position] ^ turn, schedule[source] + self._offset
         )
         stops = stops.astype(np.uint32)
         seams = np.flatnonzero(is_piece[:-1] & is_piece[1:])

@@ -143,7 +143,7 @@ def add_up(problem: Problem, routes: Routes, route: int) -> None:
     """Recompute a route's cost and load. With sites, first make it unload just where it must."""
     stops = routes.stops[route]
     if has_sites(problem):
-        routes.size[route] = _mend_unloads(problem, stops, routes.size[route])
+        routes.size[route] = mend_unloads(problem, stops, routes.size[route])
     cost = load = trip = overload = 0
     for p in range(unsigned(routes.size[route] + 1)):
         stop = stops[p + unsigned(1)]
@@ -157,7 +157,7 @@ def add_up(problem: Problem, routes: Routes, route: int) -> None:
 
 
 @step
-def _mend_unloads(problem: Problem, stops: Stops, size: int) -> int:
+def mend_unloads(problem: Problem, stops: Stops, size: int) -> int:
     """Drop the unloadings of an empty vehicle, and unload before coming home."""
     kept = load = 0
     for p in range(1, size + 1):

@@ -22,6 +22,17 @@ def ruin(
     problem: Problem, routes: Routes, changes: Changes, places: Places, near: Stops, rng: Rng
 ) -> int:
     """Take strings round a task and its neighbours, and give the number of tasks removed."""
+    count = remove_strings(problem, routes, changes, places, near, rng)
+    for route in changes.touched[: changes.touched_count[0]]:
+        resize(problem, routes, route, routes.size[route])
+    return count
+
+
+@inline
+def remove_strings(
+    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Stops, rng: Rng
+) -> int:
+    """The ruin itself. The routes' sums are still to be done."""
     longest = min(LONGEST_STRING, problem.tasks / routes.rows[0])
     strings = int(1 + uniform(rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     count = 0
@@ -48,7 +59,7 @@ def ruin(
             else:
                 stops[kept] = stops[p]
                 kept += 1
-        resize(problem, routes, route, kept - 1)
+        routes.size[route], stops[kept] = kept - 1, stops[0]
         strings -= 1
         if strings == 0:
             break

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from hgap.solver.deadheads import Deadheads
 from hgap.solver.plus.annealer import REHEAT, Annealer, SearchSpace
-from hgap.solver.plus.budget import whole_budget
+from hgap.solver.plus.budget import Budget, whole_budget
 from hgap.solver.plus.decomposition import Decomposition
 from hgap.solver.plus.evolution import Evolution
 from hgap.solver.plus.geography import geography_of
@@ -29,13 +29,14 @@ def search(deadheads: Deadheads, first: Solution, run: Run, *, fresh: bool) -> N
             )
             return
         space = SearchSpace(problem, geography_of(problem), whole=True)
-        first = _quick_answer(space, pool, first)
+        first = quick_answer(space, pool, first, whole_budget(problem.tasks, run))
         Evolution(space, pool, first, whole_budget(problem.tasks, run)).evolve(fresh=fresh)
 
 
-def _quick_answer(space: SearchSpace, pool: AnnealerPool, first: Solution) -> Solution:
+def quick_answer(
+    space: SearchSpace, pool: AnnealerPool, first: Solution, whole: Budget
+) -> Solution:
     """A long anneal is good only at its end, so a brief one comes first."""
-    whole = whole_budget(space.problem.tasks, pool.run)
     budget = whole.part(_QUICK_MOVES_PER_TASK * space.problem.tasks, most=_QUICK_SHARE)
 
     def work(annealer: Annealer, schedule: Stops) -> Solution:

@@ -16,6 +16,10 @@ from hgap.solver.problem import (
     signed,
 )
 
+Inner = tuple[tuple[int, int, int, int], int, bool]
+"""Costs by the direction of the first task and of the last, same or turned. Then the last task,
+and whether an unloading follows it."""
+
 
 @step
 def settle(problem: Problem, routes: Routes, route: int, came_turned: Flags) -> None:
@@ -24,7 +28,7 @@ def settle(problem: Problem, routes: Routes, route: int, came_turned: Flags) -> 
     if routes.size[route]:
         if len(problem.vehicles) > 1:
             _choose_depot(problem, routes, route)
-        _choose_directions(problem, stops, routes.size[route], came_turned)
+        choose_directions(problem, stops, routes.size[route], came_turned)
     add_up(problem, routes, route)
 
 
@@ -52,7 +56,7 @@ def _inverse(stop: int) -> int:
 
 
 @inline
-def _choose_directions(problem: Problem, stops: Stops, size: int, came_turned: Flags) -> None:
+def choose_directions(problem: Problem, stops: Stops, size: int, came_turned: Flags) -> None:
     depot, last, unloads = stops[0], stops[1], False
     same = link(problem, depot, last) + problem.service[last]
     turned = link(problem, depot, _inverse(last)) + problem.service[_inverse(last)]
@@ -79,9 +83,8 @@ def _choose_directions(problem: Problem, stops: Stops, size: int, came_turned: F
 
 
 @inline
-def _choose_depot(problem: Problem, routes: Routes, route: int) -> None:
-    """The labels are by the direction of the first task and of the last: same or turned."""
-    stops, size = routes.stops[route], routes.size[route]
+def inner_costs(problem: Problem, stops: Stops, size: int) -> Inner:
+    """A route's tasks at their cheapest, without the ways from and to its depot."""
     first = last = stops[1]
     ss, st, ts, tt = problem.service[first], UNLIMITED, UNLIMITED, problem.service[_inverse(first)]
     unloads = False
@@ -94,15 +97,28 @@ def _choose_depot(problem: Problem, routes: Routes, route: int) -> None:
         ss, st = min(ss + a, st + b), min(ss + c, st + d)
         ts, tt = min(ts + a, tt + b), min(ts + c, tt + d)
         last, unloads = stop, False
-    least, best = UNLIMITED, signed(stops[0])
+    return (ss, st, ts, tt), last, unloads
+
+
+@inline
+def home_cost(problem: Problem, depot: int, first: int, inner: Inner) -> int:
+    """The cheapest route round those tasks from a depot."""
+    (ss, st, ts, tt), last, unloads = inner
+    same, turned = link(problem, depot, first), link(problem, depot, _inverse(first))
+    return min(
+        min(same + ss, turned + ts) + _way(problem, last, depot, unloads),
+        min(same + st, turned + tt) + _way(problem, _inverse(last), depot, unloads),
+    )
+
+
+@inline
+def _choose_depot(problem: Problem, routes: Routes, route: int) -> None:
+    stops, size = routes.stops[route], routes.size[route]
+    inner, least, best = inner_costs(problem, stops, size), UNLIMITED, signed(stops[0])
     routes.used[best - problem.first_depot] -= 1
     for depot in range(problem.first_depot, len(problem.entry)):
         if has_vehicle(problem, routes, depot):
-            same, turned = link(problem, depot, first), link(problem, depot, _inverse(first))
-            cost = min(
-                min(same + ss, turned + ts) + _way(problem, last, depot, unloads),
-                min(same + st, turned + tt) + _way(problem, _inverse(last), depot, unloads),
-            )
+            cost = home_cost(problem, depot, stops[1], inner)
             number = depot - problem.first_depot
             cost += depot_toll(problem.steering, routes.ledger, signed(route), number)
             if cost < least:

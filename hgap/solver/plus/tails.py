@@ -35,30 +35,32 @@ def swap_tails(
     rng: Rng,
 ) -> float:
     """Make the most promising swap at a task, if its estimate is below the bound. Give that."""
-    cut = best = _cut(problem, places, near[0], below(rng, 2))
+    cut = best = cut_at(problem, places, near[0], below(rng, 2))
     found = best_inverts = False
     # Four choices a neighbour: cut before or after it, and invert or not.
     for choice in range(4, 4 * min(len(near), NEIGHBOURS)):
-        other, inverts = _cut(problem, places, near[choice >> 2], choice & 1), choice & 2 > 0
-        if _changes_something(routes, cut, other, inverts):
+        other, inverts = cut_at(problem, places, near[choice >> 2], choice & 1), choice & 2 > 0
+        if changes_something(routes, cut, other, inverts):
             price = _estimate(problem, routes, cut, other, inverts, prices)
             if price < bound and uniform(rng) >= BLINK:
                 bound, best, best_inverts, found = price, other, inverts, True
     if found:
         touch(changes, cut.route)
         touch(changes, best.route)
-        _swap(problem, routes, cut, best, best_inverts)
+        exchange(problem, routes, cut, best, best_inverts)
+        for route in changes.touched[: changes.touched_count[0]]:
+            resize(problem, routes, route, routes.size[route])
     return bound
 
 
 @inline
-def _cut(problem: Problem, places: Places, task: int, before: int) -> Cut:
+def cut_at(problem: Problem, places: Places, task: int, before: int) -> Cut:
     load = places.load[task] - before * problem.demand[2 * task]
     return Cut(places.route[task], places.position[task] - before, load)
 
 
 @inline
-def _changes_something(routes: Routes, cut: Cut, other: Cut, inverts: bool) -> bool:
+def changes_something(routes: Routes, cut: Cut, other: Cut, inverts: bool) -> bool:
     if cut.route == other.route:
         return inverts and abs(cut.position - other.position) > 1
     size, other_size = routes.size[cut.route], routes.size[other.route]
@@ -75,7 +77,7 @@ def _estimate(
     c, d = routes.stops[other.route, other.position], routes.stops[other.route, other.position + 1]
     old = link(problem, a, b) + link(problem, c, d)
     if inverts:
-        new = link(problem, a, _inverse(problem, c)) + link(problem, _inverse(problem, b), d)
+        new = link(problem, a, inverse_of(problem, c)) + link(problem, inverse_of(problem, b), d)
     else:
         new = link(problem, a, d) + link(problem, c, b)
     if cut.route == other.route or has_sites(problem):
@@ -88,29 +90,30 @@ def _estimate(
 
 
 @inline
-def _inverse(problem: Problem, stop: int) -> int:
+def inverse_of(problem: Problem, stop: int) -> int:
     return stop ^ (stop < problem.first_site)
 
 
 @inline
 def _reverse(problem: Problem, stops: Stops, i: int, j: int) -> None:
     while i <= j:
-        stops[i], stops[j] = _inverse(problem, stops[j]), _inverse(problem, stops[i])
+        stops[i], stops[j] = inverse_of(problem, stops[j]), inverse_of(problem, stops[i])
         i, j = i + 1, j - 1
 
 
 @inline
-def _swap(problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool) -> None:
+def exchange(problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool) -> None:
+    """The swap itself. The routes' sums are still to be done."""
     stops, size, i = routes.stops[cut.route], routes.size[cut.route], cut.position
     others, other_size, j = routes.stops[other.route], routes.size[other.route], other.position
     if cut.route == other.route:
         _reverse(problem, stops, min(i, j) + 1, max(i, j))
-        resize(problem, routes, cut.route, size)
         return
     if inverts:
         _reverse(problem, others, 1, other_size)
         j = other_size - j
     for k in range(1, max(size - i, other_size - j) + 1):
         stops[i + k], others[j + k] = others[j + k], stops[i + k]
-    resize(problem, routes, cut.route, i + other_size - j)
-    resize(problem, routes, other.route, j + size - i)
+    size, other_size = i + other_size - j, j + size - i
+    routes.size[cut.route], stops[size + 1] = size, stops[0]
+    routes.size[other.route], others[other_size + 1] = other_size, others[0]

@@ -1,0 +1,1 @@
+"""hgap+ for rich problems: windows, priorities, mixed fleets and weeks."""

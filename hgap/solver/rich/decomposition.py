@@ -1,0 +1,85 @@
+"""Improve a large rich plan region by region."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hgap.solver.plus.annealer import REHEAT, SearchSpace
+from hgap.solver.plus.budget import Budget, Meter
+from hgap.solver.plus.decomposition import REGION_TASKS, Decomposition, Patch
+from hgap.solver.plus.pool import AnnealerPool
+from hgap.solver.problem import Flags, Solution, Stops
+from hgap.solver.rich.evolution import RichEvolution
+from hgap.solver.rich.goals import Goal
+from hgap.solver.rich.problem import DAY
+from hgap.solver.rich.regions import RichRegion
+
+MENDING_RATE = 0.7
+"""While rules are broken, how often a region is centred on a route that breaks one."""
+FOCUS_RATES = 0.4, 0.95
+"""While some tasks are watched: how often a region frees only those, and how often at most those
+and the ones that are due."""
+
+
+class RichDecomposition(Decomposition):
+    def __init__(self, goal: Goal, pool: AnnealerPool, first: Solution) -> None:
+        super().__init__(goal.encoding.deadheads, pool, first)
+        self._goal, self.best = goal, first
+        if watched := np.count_nonzero(goal.is_watched) // 2:
+            self._regions = max(1, watched / REGION_TASKS / pool.size)
+        self._is_broken = bool(first.score.excess)
+        self._leading: Patch | None = None
+
+    def mend(self, budget: Budget) -> Solution:
+        """Anneal until no rule is broken, or the budget is spent."""
+        meter, job = Meter(budget, self._pool.run), self._job(budget)
+        while self._is_broken and meter.spent < 1:
+            self._anneal(REHEAT.at(meter.spent), job)
+            meter.add(job.moves)
+        return self.best
+
+    def _resume(self) -> Stops:
+        self._goal.encoding.relink(self.best.schedule)
+        return self.best.schedule
+
+    def _cut_out(self, patch: Patch) -> tuple[Stops, SearchSpace, Callable[[Stops], Stops]]:
+        """Of the regions of one round, only the first may make a day's fleet larger."""
+        goal, schedule = self._goal, self._schedule
+        is_start = schedule >= self._problem.first_depot
+        days = goal.encoding.kinds[goal.encoding.kind_at(schedule), DAY]
+        used, own = (
+            np.bincount(days[starts], minlength=len(goal.fleet))
+            for starts in (is_start, is_start & patch.chosen)
+        )
+        may_grow = (patch is self._leading) | (goal.fleet > self._problem.tasks)
+        region = RichRegion(goal, schedule, *patch, own + (goal.fleet - used) * may_grow)
+        return region.schedule, region.space, region.expand
+
+    def _evolve(self, budget: Budget) -> None:
+        (patch,) = self._choose(1)
+        schedule, space, expand = self._cut_out(patch)
+        (first,) = self._pool.round(lambda annealer, own: annealer.scored(space, own), [schedule])
+        best = RichEvolution(space, self._pool, first, budget).evolve(fresh=False)
+        self._put_back([patch], [expand(best.schedule)])
+
+    def _scored(self, schedule: Stops) -> Solution:
+        solution = self._goal.scored(schedule)
+        self.best = min(self.best, solution, key=lambda own: own.score)
+        self._is_broken = bool(solution.score.excess)
+        return solution
+
+    def _choose(self, count: int) -> list[Patch]:
+        patches = super()._choose(count)
+        self._leading = patches[0]
+        return patches
+
+    def _focus(self) -> tuple[Flags, Flags]:
+        goal, schedule, rng = self._goal, self._schedule, self._pool.rng
+        is_task, is_watched = schedule < self._problem.first_site, goal.is_watched[schedule]
+        if self._is_broken and rng.random() < MENDING_RATE:
+            route = np.cumsum(schedule >= self._problem.first_depot) - 1
+            return is_task & (goal.sums(schedule).excess > 0)[route], is_task
+        if not is_watched.any():
+            return is_task, is_task
+        choices = is_watched, is_watched | (is_task & goal.is_due[schedule]), is_task
+        return is_watched, choices[np.searchsorted(FOCUS_RATES, rng.random())]

@@ -1,0 +1,91 @@
+"""Fit routes to the fleet, with no regard to cost. The search does the rest."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hgap.solver.problem import Ints, Problem, Stops
+from hgap.solver.regrouping import with_unloads
+from hgap.solver.rich.problem import CAPACITY, DAY, PROFILE
+from hgap.solver.steering import NONE, Steering
+
+
+class Draft(NamedTuple):
+    """A route in the making."""
+
+    kind: int
+    """From 0."""
+    stops: list[int]
+
+
+def drafts_of(problem: Problem, schedule: Stops) -> list[Draft]:
+    drafts = []
+    for stop in schedule.tolist():
+        if stop >= problem.first_depot:
+            drafts.append(Draft(stop - problem.first_depot, []))
+        else:
+            drafts[-1].stops.append(stop)
+    return drafts
+
+
+def schedule_from(problem: Problem, kinds: Ints, drafts: Iterable[Draft]) -> Stops:
+    """After its last unloading so far, a vehicle unloads when it must."""
+    schedule: list[int] = []
+    for kind, stops in drafts:
+        depot, settled = problem.first_depot + kind, len(stops)
+        while (
+            problem.first_site < problem.first_depot
+            and settled
+            and stops[settled - 1] < problem.first_site
+        ):
+            settled -= 1
+        schedule += [depot, *stops[:settled]]
+        if rest := stops[settled:]:
+            own = problem._replace(capacity=kinds[kind, CAPACITY])
+            schedule += with_unloads(own, np.array(rest), depot).tolist()
+    return np.array(schedule, np.uint32)
+
+
+def within_fleet(
+    problem: Problem, kinds: Ints, fleet: Ints, steering: Steering | None, drafts: Sequence[Draft]
+) -> tuple[list[Draft], list[Draft]]:
+    """The routes that get a vehicle, first come first served, and those that get none.
+
+    Routes with pins come first of all. One whose kind is used up takes the most like it.
+    """
+    pins = set(np.flatnonzero(steering.pin != NONE).tolist()) if steering else ()
+    if pins:
+        drafts = sorted(drafts, key=lambda draft: not any(s >> 1 in pins for s in draft.stops))
+    rows, left, per_day = kinds.tolist(), problem.vehicles.tolist(), Counter[int]()
+    kept, dropped = [], []
+    for draft in drafts:
+        kind, own = draft.kind, rows[draft.kind]
+        if min(draft.stops, default=problem.first_site) >= problem.first_site:
+            continue
+        if not left[kind]:
+            spare = (k for k, row in enumerate(rows) if left[k] and row[DAY] == own[DAY])
+            kind = min(spare, key=lambda k: _unlikeness(own, rows[k]), default=kind)
+        if left[kind] and per_day[own[DAY]] < fleet[own[DAY]]:
+            left[kind], per_day[own[DAY]] = left[kind] - 1, per_day[own[DAY]] + 1
+            kept.append(Draft(kind, draft.stops))
+        else:
+            dropped.append(draft)
+    return kept, dropped
+
+
+def _unlikeness(own: list[int], other: list[int]) -> tuple[bool, bool, int]:
+    apart = other[CAPACITY] - own[CAPACITY]
+    return other[PROFILE] > own[PROFILE], apart < 0, abs(apart)
+
+
+def with_guests(drafts: Iterable[Draft], guests: Iterable[tuple[int, int]]) -> list[Draft]:
+    """Put each guest's stop after its host's task."""
+    following = defaultdict(list)
+    for stop, host in guests:
+        following[host].append(stop)
+    return [
+        Draft(kind, [own for stop in stops for own in (stop, *following.get(stop >> 1, ()))])
+        for kind, stops in drafts
+    ]

@@ -1,0 +1,184 @@
+"""Put removed tasks back. A street that lost all of its visits chooses its days anew."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hgap.jit import inline, step
+from hgap.solver.plus.accounts import strike_out
+from hgap.solver.plus.geography import Geography
+from hgap.solver.plus.recreate import NEW_ROUTE_RATE, NOWHERE, put_in_order
+from hgap.solver.plus.routes import Changes, Places, Routes, touch
+from hgap.solver.problem import Floats, Ints, signed
+from hgap.solver.rich.insertion import ANY_DAY, best_place, insert
+from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
+from hgap.solver.rich.routes import RichPrices, RichRoutes, is_steered
+from hgap.solver.rng import Rng, uniform
+from hgap.solver.steering import Steering
+
+ABSENT = 2**32 - 1
+"""The route of a task that its group's pattern lacks."""
+LOOSEN_RATE = 0.25
+"""How often a removed visit takes its street's other visits with it."""
+PATTERN_BLINK = 0.1
+_KEPT, _LOOSE, _CHOSEN = range(3)
+
+
+class Visits(NamedTuple):
+    """Working space."""
+
+    state: Ints
+    """By group, in the move at hand."""
+    day: Ints
+    """By task: the day that it was removed from."""
+    price: Floats
+    """By visit, 8 * task + day: its cheapest place, or NaN."""
+
+
+def new_visits(calendar: Calendar) -> Visits:
+    tasks, groups = len(calendar.group), len(calendar.first_pattern)
+    return Visits(np.zeros(groups, np.int64), np.zeros(tasks, np.int64), np.zeros(8 * tasks))
+
+
+@step
+def loosen(
+    problem: RichProblem,
+    calendar: Calendar,
+    routes: Routes,
+    changes: Changes,
+    places: Places,
+    visits: Visits,
+    count: int,
+    rng: Rng,
+) -> int:
+    """Remove the other visits of some of the removed streets. Give the number now removed."""
+    for stop in changes.removed[:count]:
+        group = calendar.group[stop >> 1]
+        if group != NO_GROUP:
+            visits.day[stop >> 1] = trait(problem, routes.stops[places.route[stop >> 1], 0], DAY)
+            visits.state[group] = _KEPT
+    for stop in changes.removed[:count]:
+        group = calendar.group[stop >> 1]
+        if group == NO_GROUP or visits.state[group] == _LOOSE or uniform(rng) >= LOOSEN_RATE:
+            continue
+        visits.state[group] = _LOOSE
+        first, end = _visits_of(calendar, group)
+        for visit in calendar.visits.items[first:end]:
+            route = places.route[visit >> 3]
+            if route != ABSENT and _take_out(routes, signed(route), signed(visit >> 3)):
+                touch(changes, route)
+                changes.removed[count] = 2 * (visit >> 3)
+                count += 1
+    return count
+
+
+@inline
+def _visits_of(calendar: Calendar, group: int) -> tuple[int, int]:
+    """The range of those of all its patterns."""
+    first = calendar.visits.first
+    return first[calendar.first_pattern[group]], first[calendar.first_pattern[group + 1]]
+
+
+@inline
+def _take_out(routes: Routes, route: int, task: int) -> bool:
+    stops, size = routes.stops[route], routes.size[route]
+    for position in range(1, size + 1):
+        if stops[position] >> 1 == task:
+            for p in range(position, size + 1):
+                stops[p] = stops[p + 1]
+            routes.size[route] -= 1
+            return True
+    return False
+
+
+@step
+def recreate(
+    problem: RichProblem,
+    geography: Geography,
+    steering: Steering,
+    calendar: Calendar,
+    routes: RichRoutes,
+    changes: Changes,
+    visits: Visits,
+    count: int,
+    prices: RichPrices,
+    allowance: float,
+    rng: Rng,
+) -> bool:
+    """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
+    plain = problem.plain
+    put_in_order(plain, geography, changes.removed, count, rng)
+    if is_steered(steering):
+        strike_out(routes.plain.ledger, changes.removed, count)
+    for stop in changes.removed[:count]:
+        allowance -= _least_price(problem, calendar, visits, stop)
+    for i in range(count):
+        stop = signed(changes.removed[i])
+        allowance += _least_price(problem, calendar, visits, stop)
+        group, first, end = calendar.group[stop >> 1], 0, 1
+        state = _KEPT if group == NO_GROUP else visits.state[group]
+        if state == _CHOSEN:
+            continue
+        if state == _LOOSE:
+            visits.state[group] = _CHOSEN
+            pattern = _best_pattern(
+                problem, steering, calendar, routes, changes, visits, group, prices, allowance, rng
+            )
+            if pattern == NOWHERE:
+                return False
+            first, end = calendar.visits.first[pattern], calendar.visits.first[pattern + 1]
+        day = ANY_DAY if group == NO_GROUP else visits.day[stop >> 1]
+        for j in range(first, end):
+            if state == _LOOSE:
+                stop, day = 2 * signed(calendar.visits.items[j] >> 3), calendar.visits.items[j] & 7
+            opens = i == 0 and uniform(rng) < NEW_ROUTE_RATE
+            best = best_place(
+                problem, steering, routes, changes, stop, day, prices, allowance, opens, rng
+            )
+            if best.after == NOWHERE:
+                return False
+            insert(problem, steering, routes, changes, best)
+            allowance -= best.price
+    return True
+
+
+@inline
+def _least_price(problem: RichProblem, calendar: Calendar, visits: Visits, stop: int) -> int:
+    """A street that chooses anew may have fewer visits, so nothing is set aside for it."""
+    group = calendar.group[stop >> 1]
+    is_kept = group == NO_GROUP or visits.state[group] == _KEPT
+    return problem.plain.surcharge[stop] * is_kept
+
+
+@inline
+def _best_pattern(
+    problem: RichProblem,
+    steering: Steering,
+    calendar: Calendar,
+    routes: RichRoutes,
+    changes: Changes,
+    visits: Visits,
+    group: int,
+    prices: RichPrices,
+    allowance: float,
+    rng: Rng,
+) -> int:
+    """Visits on different days leave each other's places as they are, so their prices add up."""
+    lists, best, least, never = calendar.visits, NOWHERE, allowance, bool(0)
+    first, end = _visits_of(calendar, group)
+    for visit in lists.items[first:end]:
+        visits.price[visit] = np.nan
+    for pattern in range(calendar.first_pattern[group], calendar.first_pattern[group + 1]):
+        price = 0.0
+        for visit in lists.items[lists.first[pattern] : lists.first[pattern + 1]]:
+            if np.isnan(visits.price[visit]):
+                stop, day = 2 * signed(visit >> 3), signed(visit & 7)
+                visits.price[visit] = best_place(
+                    problem, steering, routes, changes, stop, day, prices, allowance, never, rng
+                ).price
+            price += visits.price[visit]
+            if price >= least:
+                break
+        if price < least and (best == NOWHERE or uniform(rng) >= PATTERN_BLINK):
+            best, least = pattern, price
+    return best

@@ -1,0 +1,137 @@
+"""Cut a rich problem out of a plan. A piece's windows become one, under each profile."""
+
+import numpy as np
+
+from hgap.jit import kernel
+from hgap.solver.plus.geography import geography_of
+from hgap.solver.plus.regions import Region
+from hgap.solver.problem import Flags, Ints, Stops
+from hgap.solver.rich.annealer import RichSpace
+from hgap.solver.rich.goals import Goal
+from hgap.solver.rich.problem import CLOSES, DURATION, NO_GROUP, OPENS, WARP, Calendar, RichProblem
+from hgap.solver.steering import Lists, Steering, new_steering
+
+
+class RichRegion:
+    """The arguments are those of a `Region`, and the most routes on each day."""
+
+    def __init__(
+        self, goal: Goal, schedule: Stops, chosen: Flags, free: Flags, vehicles: Ints, fleet: Ints
+    ) -> None:
+        encoding, stops = goal.encoding, schedule[chosen]
+        self._goal = goal
+        is_sound = encoding.onward(stops)[:-1] < encoding.no_path
+        may_join = is_sound & ~_is_last_watched(goal, stops)[:-1]
+        self._regions = [
+            Region(profile.deadheads, schedule, chosen, free, vehicles, may_join)
+            for profile in encoding.profiles
+        ]
+        region, hubs = self._regions[0], slice(encoding.problem.first_site, None)
+        self.schedule = region.schedule
+        tables, entry = self._tables()
+        plain = region.problem._replace(
+            deadhead=tables.min(axis=0) if len(tables) > 1 else tables[0],
+            entry=entry,
+            shift=goal.most_cost,
+            no_path=encoding.no_path,
+            balance=goal.balance,
+            steering=None,
+        )
+        geography = geography_of(plain)
+        toward = geography.toward[None] if len(tables) == 1 else tables.transpose(0, 2, 1).copy()
+        service, timing = zip(*map(self._pieces, range(len(tables))), strict=True)
+        watched = np.append(0, np.cumsum(goal.is_watched[stops]))
+        is_watched = np.repeat(watched[region.last + 1] > watched[region.first], 2)
+        rich = RichProblem(
+            plain,
+            tables,
+            toward,
+            np.concatenate([service, encoding.service[:, hubs]], axis=1),
+            np.concatenate([timing, goal.timing[:, hubs]], axis=1),
+            np.append(is_watched, goal.is_watched[hubs]),
+            encoding.kinds,
+            fleet,
+            np.zeros((plain.tasks, 1), np.int64),
+            goal.is_timed,
+            goal.may_wait,
+        )
+        lists = Lists(np.zeros(1, np.uint32), np.zeros(0, np.uint32))
+        calendar = Calendar(np.full(plain.tasks, NO_GROUP), np.zeros(1, np.int64), lists)
+        steering = region.problem.steering or _no_steering()
+        self.space = RichSpace(
+            plain,
+            geography,
+            floor=goal.floor,
+            rich=rich,
+            steering=steering,
+            calendar=calendar,
+            presses=goal.presses,
+        )
+
+    def expand(self, schedule: Stops) -> Stops:
+        """One of this region's schedules in the stops of the whole. Each profile adopts it."""
+        return [region.expand(schedule) for region in self._regions][0]  # noqa: RUF015
+
+    def _tables(self) -> tuple[np.ndarray, Stops]:
+        """With a further point for a route that ends anywhere, which all others are next to."""
+        encoding, problems = self._goal.encoding, [region.problem for region in self._regions]
+        entry, points = problems[0].entry.copy(), len(problems[0].deadhead)
+        size = points + encoding.ends_anywhere.any()
+        tables = np.zeros((len(problems), size, size), encoding.table_type)
+        for table, own in zip(tables[:, :points, :points], problems, strict=True):
+            table[:] = own.deadhead
+            if own.no_path < encoding.no_path:
+                table[table >= own.no_path] = encoding.no_path
+        entry[problems[0].first_depot :][encoding.ends_anywhere] = points
+        return tables, entry
+
+    def _pieces(self, profile: int) -> tuple[Ints, Ints]:
+        encoding, region = self._goal.encoding, self._regions[0]
+        stops = region.stops
+        turned = np.where(stops < encoding.problem.first_site, stops ^ 1, stops)
+        ways = [
+            encoding.ways(profile, stops[:-1], stops[1:]),
+            encoding.ways(profile, turned[1:], turned[:-1]),
+        ]
+        arrays = encoding.service[profile], self._goal.timing[profile]
+        return _joined(stops, np.array(ways), region.first, region.last, *arrays, encoding.no_path)
+
+
+def _is_last_watched(goal: Goal, stops: Stops) -> Flags:
+    """A piece is watched as a whole, so it must end where its route's finish is."""
+    is_start = stops >= goal.encoding.problem.first_depot
+    marked = np.flatnonzero(goal.is_watched[stops] | is_start)
+    is_last = np.zeros(len(stops), bool)
+    is_last[marked] = np.append(is_start[marked[1:]], True)
+    return is_last
+
+
+def _no_steering() -> Steering:
+    none = np.zeros(0, np.int64)
+    return new_steering(none, (none, none), 0, (none, none, none), none)
+
+
+@kernel
+def _joined(
+    stops: Stops, ways: Ints, first: Ints, last: Ints, service: Ints, timing: Ints, no_path: int
+) -> tuple[Ints, Ints]:
+    """The service and the timing of each piece, as it is and turned (Vidal et al., 2013)."""
+    costs, timings = np.empty(2 * len(first), np.int64), np.empty((2 * len(first), 4), np.int64)
+    for own in range(len(costs)):
+        start, end, turn = first[own >> 1], last[own >> 1], own & 1
+        stop = stops[end if turn else start] ^ turn
+        cost, opens, closes = service[stop], timing[stop, OPENS], timing[stop, CLOSES]
+        taken, warp = timing[stop, DURATION], timing[stop, WARP]
+        for depth in range(1, end - start + 1):
+            position = end - depth if turn else start + depth
+            stop, way = stops[position] ^ turn, ways[turn, position - 1 + turn]
+            cost, taken = cost + way + service[stop], taken + way
+            wait = max(0, timing[stop, OPENS] - taken - closes)
+            late = max(0, opens + taken - timing[stop, CLOSES])
+            opens = max(timing[stop, OPENS] - taken, opens) - wait
+            closes = min(timing[stop, CLOSES] - taken, closes) + late
+            taken += timing[stop, DURATION] + wait - late
+            warp += timing[stop, WARP] + late + no_path * (way >= no_path)
+        costs[own], timings[own, OPENS], timings[own, CLOSES] = cost, opens, closes
+        timings[own, DURATION], timings[own, WARP] = taken, warp
+    return costs, timings

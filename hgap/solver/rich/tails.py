@@ -1,0 +1,95 @@
+"""Swap the tails of two routes of one day, with each vehicle's limits and the time priced in."""
+
+from hgap.jit import inline, step
+from hgap.solver.plus.routes import Changes, Places, touch
+from hgap.solver.plus.tails import (
+    BLINK,
+    NEIGHBOURS,
+    Cut,
+    changes_something,
+    cut_at,
+    exchange,
+    inverse_of,
+)
+from hgap.solver.problem import Stops, has_sites, link
+from hgap.solver.rich.problem import DAY, RichProblem, trait, view
+from hgap.solver.rich.routes import LEAVES, RichPrices, RichRoutes, freshen, joined, time_price
+from hgap.solver.rng import Rng, below, uniform
+
+INVERT_RATE = 0.3
+"""How often a timed problem considers swaps that turn a stretch round. No estimate sees what that
+does to the time, so they would otherwise crowd out the rest."""
+
+
+@step
+def swap_tails(
+    problem: RichProblem,
+    routes: RichRoutes,
+    changes: Changes,
+    places: Places,
+    near: Stops,
+    prices: RichPrices,
+    bound: float,
+    rng: Rng,
+) -> None:
+    """Make the most promising swap at a task. The routes' sums are still to be done."""
+    plain = routes.plain
+    cut = best = cut_at(problem.plain, places, near[0], below(rng, 2))
+    day = trait(problem, plain.stops[cut.route, 0], DAY)
+    may_invert = not problem.is_timed or uniform(rng) < INVERT_RATE
+    found = best_inverts = False
+    for choice in range(4, 4 * min(len(near), NEIGHBOURS * len(problem.fleet))):
+        other, inverts = (
+            cut_at(problem.plain, places, near[choice >> 2], choice & 1),
+            choice & 2 > 0,
+        )
+        if (inverts and not may_invert) or trait(problem, plain.stops[other.route, 0], DAY) != day:
+            continue
+        if changes_something(plain, cut, other, inverts):
+            price = _estimate(problem, routes, cut, other, inverts, prices)
+            if price < bound and uniform(rng) >= BLINK:
+                bound, best, best_inverts, found = price, other, inverts, True
+    if found:
+        touch(changes, cut.route)
+        touch(changes, best.route)
+        exchange(problem.plain, plain, cut, best, best_inverts)
+
+
+@inline
+def _estimate(
+    problem: RichProblem,
+    routes: RichRoutes,
+    cut: Cut,
+    other: Cut,
+    inverts: bool,
+    prices: RichPrices,
+) -> float:
+    """The change at the two cuts, in load and in time. The routes' ends may add to it."""
+    plain = routes.plain
+    stops, others = plain.stops[cut.route], plain.stops[other.route]
+    one, two = view(problem, stops[0]), view(problem, others[0])
+    a, b = stops[cut.position], stops[cut.position + 1]
+    c, d = others[other.position], others[other.position + 1]
+    if inverts:
+        first, second = link(one, a, inverse_of(one, c)), link(two, inverse_of(one, b), d)
+    else:
+        first, second = link(one, a, d), link(two, c, b)
+    price = float(first + second - link(one, a, b) - link(two, c, d))
+    if cut.route == other.route:
+        return price
+    if not has_sites(one):
+        load = cut.load + (other.load if inverts else plain.load[other.route] - other.load)
+        rest = plain.load[cut.route] + plain.load[other.route] - load
+        overload = max(0, load - one.capacity) + max(0, rest - two.capacity)
+        overload -= plain.overload[cut.route] + plain.overload[other.route]
+        price += prices.plain.overload * overload
+    if problem.is_timed and not inverts:
+        freshen(problem, routes, cut.route)
+        freshen(problem, routes, other.route)
+        here = routes.timetable[cut.route, cut.position]
+        there = routes.timetable[other.route, other.position]
+        late, finish = joined(here, there, here[LEAVES] + first)
+        price += time_price(problem, routes, cut.route, late, finish, prices)
+        late, finish = joined(there, here, there[LEAVES] + second)
+        price += time_price(problem, routes, other.route, late, finish, prices)
+    return price
