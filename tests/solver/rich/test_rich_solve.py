@@ -45,7 +45,8 @@ def line(**last):
 
 def test_waiting_takes_time_and_costs_nothing():
     plan = solve(line(earliest=50), BRIEF).plan
-    assert (plan.cost, plan.timetables[0][-1].end) == (60, 90)
+    (served,) = (span for span in plan.timetables[0] if span.wait)
+    assert (plan.cost, served.start, served.end) == (60, 50, 60)
 
 
 def test_the_paper_offers_its_successor():
@@ -61,7 +62,7 @@ def test_the_paper_offers_its_successor():
     [
         ({"latest": 25}, {}, "finish School Lane in time. It is due by 25, and can be done by 30"),
         ({"earliest": 40, "latest": 45}, {}, "due by 45, but serving it takes 10"),
-        ({"earliest": 50}, {"shift": 80}, "Lengthen the shift to at least 90"),
+        ({"earliest": 50}, {"shift": 70}, "Lengthen the shift to at least 80"),
         (
             {"priority": 1},
             {"deadline": "2=50"},
