@@ -177,7 +177,10 @@ def chart_pixel(page: Page, key: str, x: float, y: float) -> tuple[float, float]
 
 
 def outline(page: Page, key: str, start: tuple[float, float], *onward: tuple[float, float]) -> None:
-    """Drag the mouse through these points of a chart."""
+    """Drag the mouse through these points of a chart. A lasso waits until it would not pan."""
+    if len(onward) > 1:
+        is_ready = "plot => plot._fullLayout.dragmode === false"
+        page.wait_for_function(is_ready, arg=plot(page, key).element_handle())
     page.mouse.move(*chart_pixel(page, key, *start))
     page.mouse.down()
     for point in onward:
