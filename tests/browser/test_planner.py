@@ -73,7 +73,7 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         )
         spots = [middle(first, street) for street in first.routes[giver].streets]
         (west, east), (south, north) = (
-            (sorted(values)[len(values) * share // 10] for share in (3, 7))
+            [sorted(values)[len(values) * share // 10] for share in (3, 7)]
             for values in zip(*spots, strict=True)
         )
 
@@ -105,8 +105,8 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         button(page, "Close").click()
         settle(page)
         go_to(page, "Plan")
-        if button(page, "Skip unreachable streets").count():
-            button(page, "Skip unreachable streets").click()
+        for skip in page.locator(".st-key-unreachable button").all():
+            skip.click()
         solve(page, "Repair the plan")
         expect(page.locator(".st-key-status")).to_contain_text("changes route")
         before = download(page, "Download solution CSV").read_bytes()
