@@ -99,7 +99,8 @@ def _verify_page(page: Page, confirmed: Confirmed) -> None:
     if button(page, "Not now").count():
         button(page, "Not now").click()
         settle(page)
-    assert keyed(page, "capacity").locator("input").input_value() in confirmed.capacities
+    either = re.compile(f"^({'|'.join(confirmed.capacities)})$")
+    expect(keyed(page, "capacity").locator("input")).to_have_value(either)
     assert download(page, "Download solution CSV").read_bytes() == confirmed.solution
 
 
@@ -114,7 +115,9 @@ def _interrupt(
 ) -> None:
     """Make one change whole, and kill during the next. A larger capacity leaves the plan valid."""
     capacity = 21 + 2 * number
+    edition = page.evaluate("window.hgapTab.shown")
     enter(page, "capacity", capacity)
+    page.wait_for_function("edition => window.hgapTab.shown !== edition", arg=edition)
     confirmed.capacities = {str(capacity)}
     delay = rng.random()
     if moment == "run":
