@@ -3,6 +3,7 @@
 import math
 import threading
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from hgap.solver.solve import solve_with
 
 SECONDS = 6
 """For all remedies together, unless the caller says otherwise."""
+_TRIES_WITH_FEWER = 2
 _SHIFT_STEP_SECONDS = 300
 
 
@@ -50,16 +52,21 @@ def remedies(
 
 
 def _more_vehicles(instance: Instance, settings: Settings, stop: threading.Event | None) -> Remedy:
+    """As many as the cheapest plan has, and then fewer for as long as a plan is found."""
+    limit = settings.time_limit
+    settings = replace(settings, time_limit=limit and limit / (1 + _TRIES_WITH_FEWER))
     unlimited = tuple(replace(own, count=None) for own in instance.fleet.types)
     free = _with(instance, vehicles=None, types=unlimited, objective="total")
     plan = solve_with(free, settings, stop=stop).plan
-    used = Counter((route.depot, route.vehicle) for route in plan.routes)
-    counts = [used[own.depot, own.name] for own in instance.vehicle_types]
-    if instance.fleet.types:
-        pairs = zip(instance.fleet.types, counts, strict=True)
-        enough = _with(instance, types=tuple(replace(own, count=n) for own, n in pairs))
-    else:
-        enough = _with(instance, vehicles=tuple(counts))
+    with suppress(InputError):
+        for _ in range(_TRIES_WITH_FEWER):
+            lightest = min(plan.routes, key=lambda route: (route.demand, route.cost))
+            counts = _counts(
+                replace(plan, routes=tuple(r for r in plan.routes if r is not lightest))
+            )
+            plan = solve_with(_with_counts(free, counts), settings, stop=stop).plan
+    counts = _counts(plan)
+    enough = _with_counts(instance, counts)
     shares = [
         " ".join(filter(None, (str(count), own.name, "at", instance.place(own.depot))))
         for own, count in zip(instance.vehicle_types, counts, strict=True)
@@ -68,6 +75,22 @@ def _more_vehicles(instance: Instance, settings: Settings, stop: threading.Event
     where = f": {', '.join(shares)}" * (len(counts) > 1)
     text = f"{count_text(plan.vehicles, 'vehicle')} would do{where}."
     return Remedy(text, replace(plan, instance=enough))
+
+
+def _counts(plan: Plan) -> list[int]:
+    """By type, the most routes that it has on one day."""
+    used = Counter((route.depot, route.vehicle, getattr(route, "day", "")) for route in plan.routes)
+    return [
+        max((n for key, n in used.items() if key[:2] == (own.depot, own.name)), default=0)
+        for own in plan.instance.vehicle_types
+    ]
+
+
+def _with_counts(instance: Instance, counts: list[int]) -> Instance:
+    if not instance.fleet.types:
+        return _with(instance, vehicles=tuple(counts))
+    pairs = zip(instance.fleet.types, counts, strict=True)
+    return _with(instance, types=tuple(replace(own, count=count) for own, count in pairs))
 
 
 def _longer_shift(instance: Instance, settings: Settings, stop: threading.Event | None) -> Remedy:

@@ -21,7 +21,9 @@ class Run:
     def __init__(self, settings: Settings, threads: int, costs: Scale, started: float) -> None:
         self.params, self.seed = settings.params, settings.seed
         self.time_limit = settings.time_limit
-        self.threads = threads
+        self.threads, self.is_tidy = threads, settings.style == "tidy"
+        self.is_fresh = False
+        """No plan was given, so a start that an earlier stage made is not worth preserving."""
         self.halt = np.zeros(1, bool)
         """An array, so that kernels can read it."""
         self.best: Solution | None = None

@@ -42,7 +42,10 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
         return
     if run.params.method == "hgap+":
         plus.search(
-            encoding.deadheads, first, run, fresh=start is None and not any(encoding.earlier)
+            encoding.deadheads,
+            first,
+            run,
+            fresh=run.is_fresh or not (start or any(encoding.earlier)),
         )
     else:
         paper.search(encoding, first if start else None, run)

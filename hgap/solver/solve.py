@@ -38,7 +38,7 @@ from hgap.solver.tidying import tidied
 from hgap.solver.watching import Watcher
 from hgap.solver.wishes import Wishes
 
-_FIRST_STAGE = 0.5
+_FIRST_STAGE = 0.3
 _NO_WORK = "No street is required, so the plan is empty."
 _FINISH_SECONDS_PER_TASK = 6e-5
 """Kept back from a time limit, to spell the plan out and check it."""
@@ -122,6 +122,7 @@ def solve_with(
         finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, settings.threads or cores(), encoding.costs, started)
+    run.is_fresh = not (start or like)
     watcher = Watcher(run, earlier, on_progress, stop)
     watcher.search(encoding, start, (0, _FIRST_STAGE if second else 1))
     if second and not watcher.is_stopped:

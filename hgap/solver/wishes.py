@@ -7,16 +7,19 @@ import numpy as np
 from hgap.model import Instance, Plan, Route
 from hgap.model.caching import per_network
 from hgap.model.geometry import has_coordinates, heading
+from hgap.model.instance import total_demand
 from hgap.model.turn_graph import TurnGraph
 from hgap.solver.problem import Floats, Ints
 from hgap.solver.steering import NONE, Steering, new_steering
 
 # In units of the mean cost of driving a task.
-JUNCTION_PRICE = 1.5
-U_TURN_PRICE = 6.0
+JUNCTION_PRICES = 1.0, 2.5
+U_TURN_PRICE = 5.0
 HAIRPIN_PRICE = 2.0
 STRAY_PRICE = 1.0
 """For a task that leaves its earlier route, as a multiple of its own cost."""
+_PRICE_BY_SIZE = 0.15
+_DRIVING_ON_TOP = 1.4
 _FIRMNESS = 4
 _HAIRPIN_DEGREES = 145
 
@@ -76,7 +79,21 @@ def steering_of(
     return new_steering(
         pin,
         (np.arange(len(ends)) // 2, np.array(ends, np.int64)),
-        max(1, round(JUNCTION_PRICE * costs.mean())),
+        max(1, round(_junction_price(instance) * costs.mean())),
         (known, homes[known], weights),
         home_depots,
     )
+
+
+def _junction_price(instance: Instance) -> float:
+    """A border grows as the root of a route's size, so this keeps its share of the cost level."""
+    types, routes = instance.vehicle_types, [1.0, len(instance.pins)]
+    if all(own.capacity for own in types) and not instance.sites:
+        routes.append(total_demand(instance) / max(own.capacity or 0 for own in types))
+    if all(own.shift for own in types):
+        work = float(np.dot(instance.serve_costs, instance.passes))
+        routes.append(_DRIVING_ON_TOP * work / max(own.shift or 0 for own in types))
+    if instance.fleet.objective in ("longest", "priority"):
+        routes.append(sum(own.count or 0 for own in types))
+    size = sum(instance.passes) / max(routes)
+    return float(np.clip(_PRICE_BY_SIZE * size**0.5, *JUNCTION_PRICES))

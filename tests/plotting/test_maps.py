@@ -1,3 +1,4 @@
+import itertools
 import math
 from dataclasses import replace
 
@@ -5,8 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from hgap.editing.marking import named
 from hgap.model import Fleet, Instance, Move, Plan, Sample, Street, drive
 from hgap.plotting.canvas import canvas_of
+from hgap.plotting.changes import changes_figure
 from hgap.plotting.colours import HUES, route_colours
 from hgap.plotting.curve import curve_figure
 from hgap.plotting.labels import cost_text, duration_text, number
@@ -137,3 +140,45 @@ def test_numbers_have_units_and_separators():
     ]
     assert [duration_text(s) for s in (4.24, 59.7, 3599.8)] == ["4.2 s", "1 min 00 s", "1 h 00 min"]
     assert [number(x) for x in (0.1 + 0.2, 32.1249, 0.00123)] == ["0.3", "32.12", "0.00123"]
+
+
+def fan(count):
+    """Routes in a row, each serving one street, and a long street that needs no service."""
+    streets = [Street(str(n), str(n + 1), 1) for n in range(count)]
+    coordinates = {str(n): (n, n % 2) for n in range(count + 1)} | {"far": (500, 0)}
+    far = Street("0", "far", 500, required=False)
+    instance = Instance([*streets, far], "0", coordinates=coordinates)
+    routes = (drive(instance, "0", [Move("serve", n)]) for n in range(count))
+    return Plan(instance, tuple(routes))
+
+
+def test_by_route_neighbours_differ_however_many_routes_there_are():
+    plan = fan(30)
+    # The first and the eleventh would share a colour by turn, so make them neighbours.
+    routes = list(plan.routes)
+    routes[1], routes[10] = routes[10], routes[1]
+    colours = route_colours(replace(plan, routes=tuple(routes)), by_route=True)
+    along = [colours[routes.index(route)] for route in plan.routes]
+    assert all(one != other for one, other in itertools.pairwise(along))
+    assert len(set(colours[:10])) == 10
+
+
+def test_a_plans_map_opens_on_the_work():
+    low, high = plan_figure(fan(10))["layout"]["xaxis"]["range"]
+    assert -2 < low < 0
+    assert 10 < high < 12
+
+
+def test_the_map_of_changes_shows_the_street_that_moved_and_its_routes():
+    plan = fan(4)
+    first, second = ([Move("serve", n) for n in own] for own in ((0, 1, 2), (3,)))
+    routes = (drive(plan.instance, "0", moves) for moves in (first, second))
+    before = replace(plan, routes=tuple(routes))
+    routes = (drive(plan.instance, "0", moves) for moves in (first[:2], first[2:] + second))
+    after = named(replace(plan, routes=tuple(routes)), 1, "<b>Hill")
+    traces = changes_figure(before, after)["data"]
+    (moved,) = (trace for trace in traces if trace.get("name") == "Changes route")
+    assert moved["x"][:2].tolist() == [2, 3]
+    assert len(moved["x"]) == 3
+    labels = next(trace["hovertext"] for trace in traces if trace["mode"] == "none")
+    assert labels[2].endswith("Was on Route 1, now on &lt;b&gt;Hill")

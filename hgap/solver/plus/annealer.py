@@ -24,6 +24,7 @@ from hgap.solver.run import Run
 
 _CHUNKS = 10
 _CHUNK_MOVES = (100, 10_000)
+_BORDER_HEAT = 3
 _SHORTENING = 0.75
 """When balancing, this much of a job presses on the longest route. The rest lowers the total."""
 
@@ -36,6 +37,11 @@ class Cooling(NamedTuple):
 
     def at(self, share: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** min(1, share))
+
+    def melting(self, problem: Problem) -> "Cooling":
+        """For a fresh start. The borders of territories set at a higher temperature."""
+        has_borders = problem.steering is not None and len(problem.steering.junctions.items) > 0
+        return self._replace(hot=self.hot * _BORDER_HEAT) if has_borders else self
 
 
 REHEAT = Cooling(0.3, 0.03)

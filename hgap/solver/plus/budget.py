@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from hgap.solver.run import Run
 
 _DEFAULT_ITERATIONS = 6000
+_TIDY_SHARE = 0.75
+"""A tidy move takes longer, and a tidy search should not."""
 _MOVES_PER_SECOND = 350_000
 """A rough figure, used only to choose how many anneals to make. Each then ends by the clock."""
 
@@ -29,7 +31,7 @@ def whole_budget(tasks: int, run: Run) -> Budget:
         seconds = max(0.0, run.time_limit - run.seconds)
         return Budget(seconds * _MOVES_PER_SECOND, seconds)
     length = run.params.ni * (1 + run.params.nr) / _DEFAULT_ITERATIONS
-    length *= run.stage[1] - run.stage[0]
+    length *= (run.stage[1] - run.stage[0]) * (_TIDY_SHARE if run.is_tidy else 1)
     # Seconds for a village, a minute or two for a city.
     moves = max(60_000, min(160 * tasks**2, 8000 * tasks, 1_000_000 + 1500 * tasks))
     return Budget(length * moves, None)

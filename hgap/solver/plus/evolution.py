@@ -52,6 +52,7 @@ class Evolution:
         ]
         founder_share, phase_share = FOUNDING / sum(rounds), (1 - FOUNDING) / len(rounds)
         founders, phase_end = [self._first.schedule] * pool.size, 0.0
+        cooling = FOUNDER_COOLING.melting(self._space.problem) if fresh else REHEAT
         self._admit(self._first)
         for restart, founding_rounds in enumerate(rounds):
             if self._meter.spent >= 1:
@@ -60,7 +61,7 @@ class Evolution:
                 pool.run.restart = restart
             self._members = self._members[::2]
             for _ in range(founding_rounds):
-                self._improve(founders, FOUNDER_COOLING if fresh else REHEAT, founder_share)
+                self._improve(founders, cooling, founder_share)
             rate = params.pr if restart else params.pm
             child_share = phase_share / max(1, self._iterations * rate / pool.size)
             phase_end += founding_rounds * founder_share + phase_share

@@ -50,7 +50,7 @@ def search(encoding: RichEncoding, start: Plan | None, run: Run) -> None:
     if run.halted:
         return
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as executor:
-        stages = _Stages(run, executor, fresh=start is None and not any(encoding.earlier))
+        stages = _Stages(run, executor, fresh=run.is_fresh or not (start or any(encoding.earlier)))
         if aim == "priority":
             goal = _by_priority(goal, stages)
         elif aim == "longest":
