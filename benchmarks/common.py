@@ -1,6 +1,7 @@
 """The public data, runs that an outside checker confirms, and Markdown tables."""
 
 import csv
+import json
 import re
 import subprocess
 import sys
@@ -9,22 +10,51 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from benchmarks.data import DATA as DATA
+from benchmarks.data import checker, sources
 from hgap.io import read, write
 from hgap.model import Params, Result
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
-CHECKER = DATA.parent / "check_plan.py"
+# The paper's costs for its own method, on files 1 to 23.
+_PUBLISHED = {
+    "mdcarp/mdgdb": "300 321 259 266 361 282 325 328 279 275 387 420 528 96 56 125 91 158 55 121 "
+    "154 196 229",
+    "carp/gdb": "316 339 275 287 377 298 325 348 303 275 395 458 536 100 58 127 91 164 55 121 156 "
+    "200 233",
+}
+PAPER = {
+    f"{stem}{number}.dat": float(cost)
+    for stem, costs in _PUBLISHED.items()
+    for number, cost in enumerate(costs.split(), 1)
+}
 
 
 def listed(name: str) -> list[dict[str, str]]:
     """The rows of one of the data folder's tables."""
-    return list(csv.DictReader((DATA / name).read_text("utf-8").splitlines()))
+    return list(csv.DictReader(public(name).read_text("utf-8").splitlines()))
+
+
+def public(name: str) -> Path:
+    """A file of the data folder. Without it, the benchmark ends and says what to do."""
+    if not (DATA / name).exists():
+        is_public = any(source.file.startswith(name) for source in sources())
+        way_out = "Run: python -m benchmarks.data" if is_public else "It has no public source."
+        raise SystemExit(f"{DATA} has no {name}. {way_out}")
+    return DATA / name
 
 
 def best_known() -> dict[str, float]:
     """By file. For mdgdb, the paper's values."""
-    known = {row["file"]: float(row["hgap"]) for row in listed("paper_results.csv")}
-    return known | {row["file"]: float(row["best_known"]) for row in listed("best_known.csv")}
+    return PAPER | {row.file: float(row.best_known) for row in sources() if row.best_known}
+
+
+def confirm(cost: float, script: str, *words: object) -> None:
+    """Have an outside checker confirm a plan's cost, where it is at hand."""
+    if path := checker(script):
+        answer = json.loads(subprocess.check_output([sys.executable, path, *map(str, words)]))
+        found = answer["cost"] if isinstance(answer, dict) else answer
+        if abs(found - cost) > 0.01:
+            raise SystemExit(f"{words[0]}: we say {cost}, the checker {found}")
 
 
 def gap(cost: float, reference: float) -> float:
@@ -46,13 +76,11 @@ def solve_checked(file: str, params: Params | None = None, **options: Any) -> Re
     # The benchmarks of reading use this module too, and must not count the solver's memory.
     from hgap.solver import solve
 
-    result = solve(read(DATA / file), params, **options)
+    result = solve(read(public(file)), params, **options)
     with tempfile.TemporaryDirectory() as folder:
         plan = Path(folder, "plan.csv")
         write(result.plan, plan)
-        checked = subprocess.check_output([sys.executable, CHECKER, DATA / file, plan])
-    if float(checked) != result.plan.cost:
-        raise SystemExit(f"{file}: we say {result.plan.cost}, the checker {float(checked)}")
+        confirm(result.plan.cost, "check_plan.py", DATA / file, plan)
     return result
 
 

@@ -18,7 +18,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import DATA, print_table
+from benchmarks.common import DATA, confirm, print_table
 from hgap.solver.compiling import compile_method
 
 _STREETS = DATA / "streets"
@@ -46,9 +46,7 @@ def town() -> None:
         flags = ["--depots", "80.80,80.240,240.80,240.240", "--capacity", "40000", "--turns", turns]
         for seconds in (0, 120):
             found = _solve([streets, *flags, "--out", plan], seconds, _CAP)
-            checker = [sys.executable, str(DATA.parent / "check_rules.py"), streets, plan, *flags]
-            if json.loads(subprocess.check_output(checker))["cost"] != found["cost"]:
-                raise SystemExit("The checker finds another cost.")
+            confirm(found["cost"], "check_rules.py", streets, plan, *flags)
             driven = f"{found['distance'] / 1000:,.0f} km"
             rows.append([f"{seconds} s", driven, f"{found['seconds']} s", found["memory"]])
     print_table(["limit", "driven", "ends after", "memory"], rows)

@@ -5,7 +5,8 @@ import statistics
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.common import listed, print_table, solve_checked
+from benchmarks.common import PAPER, print_table, solve_checked
+from benchmarks.data import DATA, download, sources
 from hgap.model import Params
 from hgap.solver import warm_up
 
@@ -13,22 +14,23 @@ from hgap.solver import warm_up
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=1)
-    published = {row["file"]: float(row["hgap"]) for row in listed("paper_results.csv")}
+    if failures := download((one for one in sources() if one.file in PAPER), DATA):
+        raise SystemExit("\n".join(failures))
     warm_up()
     with ProcessPoolExecutor(parser.parse_args().jobs) as pool:
-        runs = dict(zip(published, pool.map(_measure, published), strict=True))
+        runs = dict(zip(PAPER, pool.map(_measure, PAPER), strict=True))
     cells = [
-        [Path(file).stem, published[file], min(costs), f"{statistics.mean(costs):.1f}", plus]
+        [Path(file).stem, PAPER[file], min(costs), f"{statistics.mean(costs):.1f}", plus]
         for file, (costs, _, plus) in runs.items()
     ]
     half = len(cells) // 2
     header = ["file", "paper", "best", "mean", "hgap+"]
     print_table(header * 2, (a + b for a, b in zip(cells[:half], cells[half:], strict=True)))
     for name, reached in (
-        ("hgap", [file for file, run in runs.items() if min(run[0]) <= published[file]]),
-        ("hgap+", [file for file, run in runs.items() if run[2] <= published[file]]),
+        ("hgap", [file for file, run in runs.items() if min(run[0]) <= PAPER[file]]),
+        ("hgap+", [file for file, run in runs.items() if run[2] <= PAPER[file]]),
     ):
-        print(f"{name} reaches {len(reached)} of {len(published)} values.")
+        print(f"{name} reaches {len(reached)} of {len(PAPER)} values.")
     print(f"Seed 1 of hgap takes {sum(run[1] for run in runs.values()):.1f} s over all files.")
 
 

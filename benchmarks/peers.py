@@ -13,11 +13,22 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import DATA, best_known, gap, listed, print_table, solve_checked
+from benchmarks.common import DATA, best_known, gap, print_table, solve_checked
 from benchmarks.rivals import Curve, run_hgs_carp, run_pyvrp
 from hgap.solver import warm_up
 
 OURS = "hgap+"
+SETS = {
+    "panel": [
+        *(f"carp/{name}.dat" for name in ("val10D", "C15", "egl-e4-C", "egl-s2-B", "egl-s4-C")),
+        *(f"carp/{name}.dat" for name in ("egl-g1-A", "egl-g2-E")),
+        *(f"mdcarp/md{n}.dat" for n in ("val10D", "egl-e4-C", "egl-s4-C", "EGL-G1-A", "EGL-G2-E")),
+    ],
+    "tips": [
+        *(f"mixed/Lpr_IF-{kind}-{size}.txt" for size in ("03", "05") for kind in "abc"),
+        *("mixed/Act-IF-a.txt", "mixed/Cen-IF-a.dat"),
+    ],
+}
 SEEDS = (1, 2, 3)
 Curves = dict[str, dict[str, list[Curve]]]
 """By solver, by file, for each seed."""
@@ -25,14 +36,14 @@ Curves = dict[str, dict[str, list[Curve]]]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("set", choices=["panel", "tips"])
+    parser.add_argument("set", choices=SETS)
     parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--peer-seconds", type=float, default=60)
     parser.add_argument("--jobs", type=int, default=1, help="at most one for each core")
     parser.add_argument("--plot", type=Path)
     args = parser.parse_args()
-    files = [row["file"] for row in listed("peers.csv") if row["set"] == args.set]
+    files = SETS[args.set]
     warm_up()
     with ProcessPoolExecutor(args.jobs) as pool:
         runs = []

@@ -14,14 +14,12 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.common import DATA, gap, listed, print_table
+from benchmarks.common import confirm, gap, listed, print_table, public
 from hgap.solver import warm_up
-
-_CASES = DATA / "rules" / "turns"
 
 
 def ours(case: Path, seconds: int, seed: int) -> float:
-    """The cost of our plan, by the outside checker."""
+    """The cost of our plan."""
     flags = (case / "flags").read_text().split()
     search = ["--time-limit", str(seconds), "--threads", "1", "--seed", str(seed)]
     flags = [str(case / word) if word.endswith(".csv") else word for word in flags]
@@ -29,9 +27,12 @@ def ours(case: Path, seconds: int, seed: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
         plan = Path(folder, "plan.csv")
         solve = [sys.executable, "-m", "hgap", "solve", str(streets), *flags, *search]
-        subprocess.run([*solve, "--out", str(plan)], capture_output=True, check=True)
-        checker = [sys.executable, str(DATA.parent / "check_rules.py"), str(streets), str(plan)]
-        return float(json.loads(subprocess.check_output([*checker, *flags]))["cost"])
+        done = subprocess.run(
+            [*solve, "--json", "--out", str(plan)], capture_output=True, check=True
+        )
+        cost = float(json.loads(done.stdout)["cost"])
+        confirm(cost, "check_rules.py", streets, plan, *flags)
+        return cost
 
 
 def theirs(binary: Path, file: Path, seconds: int, seed: int) -> float:
@@ -48,7 +49,7 @@ def main() -> None:
     parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
     parser.add_argument("--files", type=Path, metavar="FOLDER")
     parser.add_argument("--seeds", type=int, default=3)
-    args, cases = parser.parse_args(), sorted(_CASES.iterdir())
+    args, cases = parser.parse_args(), sorted(public("rules/turns").iterdir())
     warm_up()
     with ThreadPoolExecutor(2) as pool:
         if args.hgs_carp:

@@ -6,19 +6,32 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.data import DATA, checker
+
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
-SHARED = ROOT.parent / "shared"
-DATA = SHARED / "data"
+SHARED = DATA.parent
 
 needs_data = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the public data is not beside the project"
+    not DATA.is_dir(), reason="the public data is missing: python -m benchmarks.data brings it"
 )
+
+
+def public(name):
+    """A file of the public data. The test skips without it."""
+    if not (DATA / name).exists():
+        pytest.skip(f"the public data has no {name}")
+    return DATA / name
+
+
+def outside(name):
+    """An outside checker. The test skips without it."""
+    return checker(name) or pytest.skip(f"the outside checker {name} is not beside the data")
 
 
 def outside_cost(instance_path, plan_path):
     """The cost that the independent checker finds. Fails if it rejects the plan."""
-    command = [sys.executable, SHARED / "check_plan.py", instance_path, plan_path]
+    command = [sys.executable, outside("check_plan.py"), instance_path, plan_path]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     return int(done.stdout)

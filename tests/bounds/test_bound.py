@@ -1,6 +1,5 @@
 """The bound never passes the optimum, and reaches it where each kind of cut says it should."""
 
-import csv
 import math
 import random
 import subprocess
@@ -10,6 +9,7 @@ from threading import Event
 
 import pytest
 
+from benchmarks.data import sources
 from hgap.bounds import bound
 from hgap.io import read
 from hgap.model import Fleet, InputError, Instance, Params, Street
@@ -126,8 +126,7 @@ assert threading.active_count() == 1
     ],
 )
 def test_public_instances(file, gap):
-    rows = csv.DictReader((DATA / "best_known.csv").read_text().splitlines())
-    best = next(int(row["best_known"]) for row in rows if row["file"] == file)
+    best = next(int(source.best_known) for source in sources() if source.file == file)
     assert best * (1 - gap / 100) <= bound(read(DATA / file), time_limit=AMPLE) <= best
 
 

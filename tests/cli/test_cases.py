@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import CASES, DATA, needs_data, outside_cost
+from tests.support import CASES, needs_data, outside_cost, public
 
 QUICK = "--ni 200 --threads 1 --json --out plan.csv"
 BASIC = [
@@ -105,7 +105,7 @@ def test_text_is_written_as_typed(hgap, name, depot, column, cells):
     ],
 )
 def test_each_dialect_gives_its_known_optimum(hgap, name, optimum):
-    path = DATA / "dialects" / name
+    path = public(f"dialects/{name}")
     # The search is random, so a few seeds may try.
     runs = (f"--seed {seed} --threads 1 --json --out plan.csv" for seed in range(1, 6))
     assert optimum in (hgap("solve", path, flags).json["cost"] for flags in runs)
@@ -115,8 +115,6 @@ def test_each_dialect_gives_its_known_optimum(hgap, name, optimum):
 
 @needs_data
 def test_the_sleeping_giant_trails(hgap):
-    trails, nodes = (
-        DATA / "streets" / f"{kind}list_sleeping_giant.csv" for kind in ("edge", "node")
-    )
+    trails, nodes = (public(f"streets/{kind}list_sleeping_giant.csv") for kind in ("edge", "node"))
     flags = "--depots b_end_east --threads 1 --json --junctions"
     assert hgap("solve", trails, flags, nodes).json["cost"] == 32.12

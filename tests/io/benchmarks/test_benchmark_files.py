@@ -8,7 +8,7 @@ from hgap.io import read
 from hgap.model import Fleet, InputError, Street
 from tests.io.dialects import DIALECTS, LPR, VALENCIA
 from tests.io.saving import read_text
-from tests.support import DATA, SHARED, needs_data
+from tests.support import DATA, needs_data, outside
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
@@ -70,7 +70,7 @@ def test_a_refusal_names_the_cause(tmp_path, old, new, cause):
 
 @needs_data
 def test_the_public_files_read_as_the_outside_checker_reads_them():
-    theirs = runpy.run_path(str(SHARED / "check_plan.py"))["read_instance"]
+    theirs = runpy.run_path(str(outside("check_plan.py")))["read_instance"]
     folders = ("carp", "mdcarp", "large", "mixed", "dialects")
     paths = [path for folder in folders for path in (DATA / folder).iterdir()]
     paths = [path for path in paths if not path.stem.endswith(("bare", "adjacency"))]

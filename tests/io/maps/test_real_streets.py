@@ -7,7 +7,7 @@ from hgap.io import read
 from hgap.model import distance
 from hgap.model.geometry import length, street_points
 from hgap.solver import solve
-from tests.support import DATA, needs_data
+from tests.support import DATA, needs_data, public
 
 FILES = {
     "georgetown_snow_priority.geojson": ("@38.19288,-84.56527 @38.23533,-84.54598", 370, 403),
@@ -32,7 +32,7 @@ FILES = {
 def test_a_real_file_solves_as_it_is(name):
     depots, least, most = FILES[name]
     instance = read(
-        DATA / "streets" / name, depots=depots.split(), capacity=40000, skip_unreachable=True
+        public(f"streets/{name}"), depots=depots.split(), capacity=40000, skip_unreachable=True
     )
     plan = solve(instance, time_limit=0.1, threads=1).plan
     served = [step for route in plan.routes for step in route.steps if step.action == "serve"]

@@ -15,7 +15,7 @@ from hgap.io.meaning.extracts import extract_to_instance
 from hgap.io.options import ReadOptions
 from tests.maps import noted
 from tests.servers import BOX, overpass
-from tests.support import CASES, DATA, SHARED, needs_data
+from tests.support import CASES, DATA, needs_data, outside
 
 POINTS = {n: (10 + n % 3 / 1000, 50 + n // 3 / 1000) for n in range(10)}
 ONE_WAY = {"oneway": "yes"}
@@ -222,6 +222,6 @@ def test_real_plans_are_legal_by_the_outside_checker(tmp_path, capsys, name, dep
     flags = f"--depots {depot} --capacity 40000 --skip-unreachable --time-limit 2 --json".split()
     assert main(["solve", extract, *flags, "--out", routes]) == 0
     assert json.loads(capsys.readouterr().out)["served"] >= 1000 * km
-    command = [sys.executable, SHARED / "check_osm.py", extract, routes]
+    command = [sys.executable, outside("check_osm.py"), extract, routes]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
