@@ -34,6 +34,16 @@ SAMPLES = (
         FOLDER / "helsinki-fleet.json",
     ),
     SampleNetwork(
+        "Helsinki in winter",
+        "Four ploughs leave at 05:00, and clear the main roads first. Each priority has a deadline.",
+        FOLDER / "helsinki-winter.json",
+    ),
+    SampleNetwork(
+        "Waste with a mixed fleet",
+        "A made-up town with a tip, a school street's hours, and lanes that only small trucks fit.",
+        FOLDER / "three-bridges-waste.json",
+    ),
+    SampleNetwork(
         "Millbrook",
         "A made-up village, small enough to check by eye. One depot.",
         FOLDER / "millbrook.json",

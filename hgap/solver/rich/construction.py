@@ -21,7 +21,7 @@ def first_solution(goal: Goal) -> Solution:
     """Fill one vehicle after another. Where they run out, or all are needed, share the work."""
     encoding, problem = goal.encoding, goal.encoding.problem
     tour, _ = paths.nearest_neighbour_tour(
-        encoding.graph, paths.new_labels(encoding.graph), problem
+        encoding.graph, paths.new_labels(encoding.graph), problem._replace(steering=None)
     )
     fits, in_time = suitability(goal)
     rating = fits.any(axis=1).astype(int) + in_time.any(axis=1)

@@ -1,0 +1,150 @@
+"""Windows, mixed fleets and priorities. Every search has one thread, but Lexington's.
+
+python -m benchmarks.rules peers           against PyVRP's listed costs
+python -m benchmarks.rules peers --pyvrp   side by side
+python -m benchmarks.rules lexington       priorities first, beside plans that ignore them
+"""
+
+import argparse
+import contextlib
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.common import DATA, gap, listed, print_table
+from hgap import Instance, Plan, read, solve, write
+from hgap.cli import arguments, build_parser
+from hgap.model.times import duration_text
+from hgap.solver.rich.encoding import RichEncoding
+from hgap.solver.rich.problem import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
+
+LEXINGTON = DATA / "streets" / "lexington.zip"
+DEPOT = "@38.0555493,-84.5097403"
+
+
+def case_instance(case: Path) -> Instance:
+    with contextlib.chdir(case):
+        words = ["solve", "streets.csv", *Path("flags").read_text().split()]
+        return arguments.load_project(build_parser().parse_args(words)).instance
+
+
+def checked_cost(case: Path, plan: Plan) -> float:
+    """By a program that shares no code with ours."""
+    with tempfile.TemporaryDirectory() as folder:
+        write(plan, path := Path(folder, "plan.csv"))
+        checker = [sys.executable, DATA.parent / "check_rules.py", case / "streets.csv", path]
+        said = subprocess.check_output([*checker, *(case / "flags").read_text().split()])
+    return float(json.loads(said)["cost"])
+
+
+def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
+    """A two-way street is a group of two directed clients, and each profile has its matrices.
+
+    PyVRP gets them for nothing. Its seconds are the processor's, so a busy machine takes none.
+    """
+    import pyvrp
+
+    encoding = RichEncoding(instance, whole_table=True)
+    encoding.prepare(1, np.zeros(1, bool))
+    problem, timing = encoding.problem, encoding.timing[0].tolist()
+    kinds = list(range(problem.first_depot, len(problem.entry)))
+    stops, clients, groups = [*kinds], list[pyvrp.Client](), list[pyvrp.ClientGroup]()
+    for task, (along, against) in enumerate(encoding.task_arcs.reshape(-1, 2).tolist()):
+        street = instance.streets[along // 2]
+        group = None if along == against or street.tail == street.head else len(groups)
+        if group is not None:
+            groups.append(pyvrp.ClientGroup([len(clients), len(clients) + 1]))
+        for stop in range(2 * task, 2 * task + (1 if group is None else 2)):
+            window = {"tw_early": timing[stop][OPENS], "tw_late": _finite(timing[stop][CLOSES])}
+            load, choice = [int(problem.demand[stop])], {"required": group is None, "group": group}
+            taken = timing[stop][DURATION]
+            clients.append(
+                pyvrp.Client(len(stops), load, service_duration=taken, **window, **choice)
+            )
+            stops.append(stop)
+    at, profiles = np.array(stops), range(len(encoding.profiles))
+    times = [encoding.ways(profile, at[:, None], at) for profile in profiles]
+    serving = np.where(at < problem.first_site, encoding.service[:, at], 0)
+    costs = [ways + own for ways, own in zip(times, serving, strict=True)]
+    for matrix in (*times, *costs):
+        np.fill_diagonal(matrix, 0)
+    fleet = []
+    for depot, (own, row) in enumerate(zip(encoding.types, encoding.kinds.tolist(), strict=True)):
+        ample = 5 + math.ceil(1.5 * problem.demand.sum() / 2 / row[CAPACITY])
+        fleet.append(
+            pyvrp.VehicleType(
+                own.count or (problem.tasks if problem.tasks < 200 and instance.windows else ample),
+                [row[CAPACITY]],
+                start_depot=depot,
+                end_depot=depot,
+                fixed_cost=int(problem.service[kinds[depot]]),
+                tw_late=_finite(timing[kinds[depot]][CLOSES]),
+                profile=row[PROFILE],
+            )
+        )
+    places, yards = [pyvrp.Location(0, 0) for _ in stops], list(map(pyvrp.Depot, range(len(kinds))))
+    data = pyvrp.ProblemData(places, clients, yards, fleet, costs, times, groups)
+    end = time.process_time() + seconds
+    best = pyvrp.solve(data, lambda _: time.process_time() > end, seed=1, collect_stats=False).best
+    schedule = []
+    for route in best.routes():
+        visits = (stops[len(kinds) + visit.idx] for visit in route if visit.is_client())
+        schedule += [kinds[route.vehicle_type()], *visits]
+    return encoding.plan(np.array(schedule, np.uint32))
+
+
+def _finite(time: int) -> int:
+    return min(time, 2**40)
+
+
+def peers(sets: tuple[str, ...], seeds: int, side_by_side: bool) -> None:
+    rows = []
+    for row in (row for row in listed("rules/peers.csv") if row["case"].startswith(sets)):
+        case, peer = DATA / "rules" / row["case"], float(row["cost_60s"])
+        instance = case_instance(case)
+        if side_by_side:
+            peer = checked_cost(case, pyvrp_plan(instance, 60))
+        runs = (solve(instance, time_limit=10, threads=1, seed=s + 1) for s in range(seeds))
+        costs = [checked_cost(case, run.plan) for run in runs]
+        optimum = float(row["optimum"]) if row["optimum"] else ""
+        rows.append([row["case"], optimum, peer, *costs, f"{gap(max(costs), peer):+.2f}%"])
+        print(*rows[-1], file=sys.stderr)
+    titles = [f"hgap+, 10 s, seed {seed + 1}" for seed in range(seeds)]
+    print_table(["case", "optimum", "peer, 60 s", *titles, "our worst against it"], rows)
+
+
+def lexington() -> None:
+    """With the least total as the aim, one truck would do it all, so the peers share evenly."""
+    rules = {"vehicles": (30,), "drive_speed": 40, "serve_speed": 25}
+    city = read(LEXINGTON, depots=DEPOT, serve="SNOW=1,2,3,4", skip_unreachable=True, fleet=rules)
+    rows = []
+    for title, aim in (("priorities first", "priority"), ("even shares", "longest")):
+        result = solve(replace(city, fleet=replace(city.fleet, objective=aim)), time_limit=60)
+        plan = result.plan
+        times = map(duration_text, (*plan.finished.values(), plan.longest))
+        rows.append([title, *times, plan.distance / 1000, plan.vehicles, f"{result.seconds:.1f}"])
+    done = [f"priority {priority} done" for priority in plan.finished]
+    print_table(["aim", *done, "last truck home", "km", "trucks", "seconds"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=["peers", "lexington"])
+    parser.add_argument("--pyvrp", action="store_true")
+    parser.add_argument("--seeds", type=int, default=1)
+    args = parser.parse_args()
+    if args.what == "peers":
+        peers(("windows", "fleet"), args.seeds, args.pyvrp)
+    else:
+        lexington()
+
+
+if __name__ == "__main__":
+    main()
