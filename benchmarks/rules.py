@@ -21,6 +21,7 @@ import numpy as np
 from benchmarks.common import DATA, gap, listed, print_table
 from hgap import Instance, Plan, read, solve, write
 from hgap.cli import arguments, build_parser
+from hgap.model.fleet import Objective
 from hgap.model.times import duration_text
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
@@ -39,8 +40,10 @@ def checked_cost(case: Path, plan: Plan) -> float:
     """By a program that shares no code with ours."""
     with tempfile.TemporaryDirectory() as folder:
         write(plan, path := Path(folder, "plan.csv"))
-        checker = [sys.executable, DATA.parent / "check_rules.py", case / "streets.csv", path]
-        said = subprocess.check_output([*checker, *(case / "flags").read_text().split()])
+        files = map(str, (DATA.parent / "check_rules.py", case / "streets.csv", path))
+        said = subprocess.check_output(
+            [sys.executable, *files, *(case / "flags").read_text().split()]
+        )
     return float(json.loads(said)["cost"])
 
 
@@ -121,11 +124,12 @@ def peers(sets: tuple[str, ...], seeds: int, side_by_side: bool) -> None:
 
 
 def lexington() -> None:
-    """With the least total as the aim, one truck would do it all, so the peers share evenly."""
+    """For the least total one truck would do it all, so the other plan shares evenly."""
     rules = {"vehicles": (30,), "drive_speed": 40, "serve_speed": 25}
     city = read(LEXINGTON, depots=DEPOT, serve="SNOW=1,2,3,4", skip_unreachable=True, fleet=rules)
     rows = []
-    for title, aim in (("priorities first", "priority"), ("even shares", "longest")):
+    aims: dict[str, Objective] = {"priorities first": "priority", "even shares": "longest"}
+    for title, aim in aims.items():
         result = solve(replace(city, fleet=replace(city.fleet, objective=aim)), time_limit=60)
         plan = result.plan
         times = map(duration_text, (*plan.finished.values(), plan.longest))

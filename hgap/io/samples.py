@@ -35,7 +35,7 @@ SAMPLES = (
     ),
     SampleNetwork(
         "Helsinki in winter",
-        "Four ploughs leave at 05:00, and clear the main roads first. Each priority has a deadline.",
+        "Four ploughs leave at 05:00, and clear the main roads first to three deadlines.",
         FOLDER / "helsinki-winter.json",
     ),
     SampleNetwork(

@@ -132,6 +132,9 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
         for key in ("cost", "demand", "required", "both_sides", "service_cost", "name"):
             if getattr(street, key) is not None:
                 data[key] = getattr(street, key)
+        rules = {key: getattr(street, key) for key in ("earliest", "latest", "priority", "speed")}
+        data |= {key: value for key, value in rules.items() if value is not None}
+        data |= {"only": "|".join(street.only)} if street.only else {}
         if street.closed:
             data["oneway"] = "closed"
         if street.reverse_cost is not None:
