@@ -12,7 +12,7 @@ from typing import Any
 from hgap.cli import arguments, earlier, terminal
 from hgap.cli.advice import advising
 from hgap.cli.skipped import skipped_labels, skipped_line
-from hgap.io import read_plan, write
+from hgap.io import files, read_plan, to_bytes
 from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
@@ -40,7 +40,8 @@ def add_parser(subparsers: Any) -> None:
         default=[],
         type=Path,
         metavar="PLAN.csv",
-        help="write the plan as .csv, .xlsx, .gpx, .geojson, .html, .zip or .json; may be repeated",
+        help="write the plan as .csv, .xlsx, .gpx, .geojson, .gpkg, .html, .zip or .json; "
+        "may be repeated",
     )
     add("--json", action="store_true", help="print the result as one JSON object")
     earlier.add_arguments(parser)
@@ -68,7 +69,8 @@ def run(args: argparse.Namespace) -> int:
             note = "The search was interrupted, and this is its best plan so far."
             result = replace(result, notes=(*result.notes, note))
         for path in args.out:
-            _write(project, result.plan, path)
+            with terminal.writing_bar(path.name) as show:
+                _write(project, result.plan, path, show)
     if args.json:
         print(json.dumps(_summary(result) | before.keys(result.plan)))
         if result.skipped:
@@ -78,8 +80,11 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _write(project: Project, plan: Plan, path: Path) -> None:
-    write(replace(project, plan=plan) if path.suffix.lower() == ".json" else plan, path)
+def _write(
+    project: Project, plan: Plan, path: Path, show: Callable[[float], object] = lambda _: None
+) -> None:
+    thing = replace(project, plan=plan) if path.suffix.lower() == ".json" else plan
+    files.write_bytes(path, to_bytes(thing, path.suffix, show))
 
 
 def _save_on_the_way(project: Project, start: Plan | None, paths: list[Path], plan: Plan) -> None:

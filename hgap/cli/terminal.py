@@ -52,6 +52,21 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
 
 
 @contextmanager
+def writing_bar(name: str) -> Iterator[Callable[[float], object]]:
+    """Give a function that hears what share of a file is made. A quick one shows no bar."""
+    from tqdm import tqdm
+
+    with tqdm(
+        total=1,
+        desc=f"Writing {one_line(name)}",
+        bar_format="{percentage:3.0f}% |{bar:30}| {elapsed} {desc}",
+        mininterval=0.1 if sys.stderr.isatty() else 10,
+        delay=2,
+    ) as bar:
+        yield lambda share: bar.update(share - bar.n)
+
+
+@contextmanager
 def announcing_compilation() -> Iterator[None]:
     """Say so if numba has to compile, which it does only when its cache has no answer."""
     from numba.core import event

@@ -1,6 +1,7 @@
 """Which writer a plan, a network or a project goes to."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 from hgap.io import files
@@ -32,8 +33,15 @@ def write(thing: Plan | Instance | Project, path: FilePath) -> None:
         warnings.warn(" ".join(changes), stacklevel=2)
 
 
-def to_bytes(thing: Plan | Instance | Project, suffix: str) -> bytes:
-    """The content of the file that `write` would make. A plan is checked first."""
+def to_bytes(
+    thing: Plan | Instance | Project,
+    suffix: str,
+    on_progress: Callable[[float], object] = lambda _: None,
+) -> bytes:
+    """The content of the file that `write` would make. A plan is checked first.
+
+    For the slow formats, `on_progress` hears what share is done.
+    """
     suffix = suffix.lower()
     _require_format(type(thing), suffix)
     if isinstance(thing, Instance):
@@ -49,9 +57,9 @@ def to_bytes(thing: Plan | Instance | Project, suffix: str) -> bytes:
     if suffix == ".csv":
         return solution_csv(thing)
 
-    from hgap.io.export import EXPORTERS
+    from hgap.io.export import export
 
-    return EXPORTERS[suffix](thing)
+    return export(thing, suffix, on_progress)
 
 
 def require_exportable(instance: Instance, path: Path) -> None:

@@ -47,12 +47,15 @@ def download_button(
 def deliver_downloads(are_slow: bool = False) -> None:
     """Make and send the files that were asked for. Every page calls this once."""
     orders = _orders()
+    # What a file's maker shows of its progress must not move the rest of the page.
+    progress = st.container(key="download-progress")
     for order in list(orders):
         if are_slow and "parcel" not in vars(order):
             notice = f"Making {literal(order.name)}. For a network this large, that takes a while."
             st.toast(notice, icon=":material/hourglass_top:", duration="long")
         try:
-            _ = order.parcel
+            with progress:
+                _ = order.parcel
         except InputError as error:
             orders.remove(order)
             st.toast(refusal(error), icon=":material/error:")

@@ -25,6 +25,20 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             DELETE FROM parts WHERE workspace = old.id;
         END""",
     ),
+    (
+        """CREATE TABLE links (
+            id TEXT PRIMARY KEY,
+            workspace TEXT NOT NULL,
+            fingerprint TEXT NOT NULL,
+            title TEXT NOT NULL,
+            made TEXT NOT NULL,
+            page BLOB NOT NULL,
+            UNIQUE (workspace, fingerprint)
+        )""",
+        """CREATE TRIGGER delete_links AFTER DELETE ON workspaces BEGIN
+            DELETE FROM links WHERE workspace = old.id;
+        END""",
+    ),
 )
 """The statements that lead from each version to the next. A released step never changes."""
 

@@ -5,6 +5,7 @@ import tomllib
 import zipfile
 
 from hatchling.builders.wheel import WheelBuilder
+from packaging.requirements import Requirement
 
 from hgap.model import limits
 from tests.support import ROOT
@@ -38,7 +39,7 @@ def test_the_wheel_carries_the_dashboard_and_the_requirements(tmp_path, monkeypa
         names = set(archive.namelist())
         metadata = archive.read(next(n for n in names if n.endswith("/METADATA"))).decode()
     carried = ["app.py", "pages/plan.py", "sample_instances/helsinki.json", "py.typed"]
-    carried += [".streamlit/config.toml", "ui/chart.js"]
+    carried += [".streamlit/config.toml", "ui/chart.js", "io/export/phone/page.html"]
     assert {f"hgap/{name}" for name in carried} <= names
     for line in (ROOT / "requirements.txt").read_text().splitlines():
-        assert f"Requires-Dist: {line.split()[0]}" in metadata
+        assert f"Requires-Dist: {Requirement(line.split()[0])}" in metadata

@@ -1,6 +1,7 @@
 """Plans in the forms that drivers and offices use."""
 
 from collections.abc import Callable
+from itertools import count
 
 from hgap.io.export.bundle import bundle
 from hgap.io.export.geopackage import geopackage
@@ -16,6 +17,7 @@ __all__ = [
     "Direction",
     "bundle",
     "directions",
+    "export",
     "gpx",
     "is_on_earth",
     "phone_page",
@@ -30,3 +32,20 @@ EXPORTERS: dict[str, Callable[[Plan], bytes]] = {
     ".html": lambda plan: run_sheet(plan).encode(),
     ".zip": bundle,
 }
+
+
+def export(plan: Plan, suffix: str, on_progress: Callable[[float], object]) -> bytes:
+    """One of `EXPORTERS`. Those that take long tell `on_progress` what share is done."""
+    done = count(1)
+
+    def on_route(passes: int) -> Callable[[], object]:
+        return lambda: on_progress(next(done) / (passes * len(plan.routes)))
+
+    match suffix:
+        case ".zip":
+            return bundle(plan, on_progress)
+        case ".html":
+            return run_sheet(plan, on_route=on_route(1)).encode()
+        case ".xlsx":
+            return xlsx(plan, on_route=on_route(2))
+    return EXPORTERS[suffix](plan)

@@ -1,27 +1,34 @@
 """A plan on paper and in files. Nothing is built until it is asked for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
-from hgap.io.export import gpx, is_on_earth, run_sheet
+from hgap.io.export import bundle, gpx, is_on_earth, phone_page, run_sheet
 from hgap.model import Plan
 from hgap.model.wording import count_text
-from hgap.plotting.canvas import canvas_of
 from hgap.ui.download import download_button
+from hgap.ui.routes.dialogs import close_dialog, open_dialog, opened
+from hgap.ui.routes.sharing import home_address, printable_links
+from hgap.ui.text import literal
+from hgap.workspace.workspace import Workspace
 
 _FORMATS = {
-    ".zip": "Everything (zip)",
-    ".html": "Run sheets (HTML)",
     ".gpx": "Tracks for a satnav (GPX)",
+    ".gpkg": "Layers for a GIS (GeoPackage)",
     ".geojson": "Lines for a GIS (GeoJSON)",
     ".xlsx": "Workbook (xlsx)",
     ".csv": "Solution table (CSV)",
 }
-_NEED_A_MAP = (".gpx", ".geojson")
+_NEED_A_MAP = (".gpx", ".gpkg", ".geojson")
+_MANY_ROUTES = 30
+"""The sheets of more take long to draw, so they wait to be asked for."""
 
 _preview = st.components.v2.component(
     "hgap_sheet",
@@ -30,51 +37,81 @@ _preview = st.components.v2.component(
 )
 
 
-def download_menu(plan: Plan, index: int) -> None:
-    """Every format for the whole plan, and a driver's two for the route on show."""
+def download_menu(workspace: Workspace, plan: Plan, index: int) -> None:
+    """Every format for the whole plan, and a driver's for the route on show."""
     stem, on_earth = safe_file_name(plan.instance.name or "hgap"), is_on_earth(plan.instance)
+    home = home_address()
 
     def offer(label: str, make: Callable[[], bytes | str], part: str, suffix: str) -> None:
-        download_button(
-            label,
-            make,
-            f"{stem}-{part}{suffix}",
-            disabled=suffix in _NEED_A_MAP and not on_earth,
-            width=260,
-        )
+        disabled = suffix in _NEED_A_MAP and not on_earth
+        download_button(label, make, f"{stem}-{part}{suffix}", disabled=disabled, width=260)
 
-    with st.popover("Download", icon=":material/download:"), st.container(gap="xsmall"):
-        st.markdown("**The whole plan**")
-        for suffix, label in _FORMATS.items():
-            offer(label, partial(to_bytes, plan, suffix), "plan", suffix)
-        st.markdown(f"**Route {index + 1} alone**")
-        part = f"route-{index + 1}"
-        offer("Its run sheet (HTML)", partial(run_sheet, plan, [index]), part, ".html")
-        offer("Its track (GPX)", partial(gpx, plan, [index]), part, ".gpx")
-        if not on_earth:
+    def everything() -> bytes:
+        with _progress("Making the zip") as show:
+            return bundle(plan, show, printable_links(workspace, plan, home))
+
+    def plain(suffix: str) -> bytes:
+        with _progress("Making the file") as show:
+            return to_bytes(plan, suffix, show)
+
+    def sheets(indexes: Sequence[int] | None) -> str:
+        return _sheets(plan, indexes, printable_links(workspace, plan, home))
+
+    with st.popover("Download", icon=":material/download:"), st.container(horizontal=True):
+        with st.container(gap="xsmall", width=260):
+            st.markdown("**The whole plan**")
+            offer("Everything (zip)", everything, "plan", ".zip")
+            offer("Run sheets (HTML)", partial(sheets, None), "plan", ".html")
+            for suffix, label in _FORMATS.items():
+                offer(label, partial(plain, suffix), "plan", suffix)
+        with st.container(gap="xsmall", width=260):
+            st.markdown(f"**{literal(plan.title(index))} alone**")
+            part, legs = f"route-{plan.numbers[index]}", partial(gpx, plan, [index], in_legs=True)
+            offer("Its run sheet (HTML)", partial(sheets, [index]), part, ".html")
+            offer(
+                "Its phone page (HTML)", partial(phone_page, plan, index), f"{part}-phone", ".html"
+            )
+            offer("Its track (GPX)", partial(gpx, plan, [index]), part, ".gpx")
+            offer("Its track in legs (GPX)", legs, f"{part}-legs", ".gpx")
             st.caption(
-                "GPX and GeoJSON need longitudes and latitudes, which this network does not have.",
-                width=260,
+                "A satnav may skip ahead where a track meets itself. No leg does."
+                if on_earth
+                else "Tracks and GIS files need longitudes and latitudes, which this network lacks."
             )
 
 
-def sheets_button(plan: Plan, index: int) -> None:
-    if st.button("Print run sheets", icon=":material/print:", type="primary"):
-        _sheets(plan, index)
+def sheets_button(workspace: Workspace, plan: Plan, index: int) -> None:
+    icon = ":material/print:"
+    st.button("Print run sheets", icon=icon, type="primary", on_click=open_dialog, args=["sheets"])
+    if kept := opened("sheets"):
+        _dialog(workspace, plan, index, kept)
 
 
-@st.dialog("Run sheets", width="large")
-def _sheets(plan: Plan, index: int) -> None:
-    alone = False
-    if len(plan.routes) > 1:
-        choices = ["Every route, each on its own pages", f"Route {index + 1} alone"]
-        # All the sheets of a metropolis take long to draw, so they wait to be asked for.
-        first = int(canvas_of(plan.instance).is_vast)
-        choice = st.radio("Print", choices, first, horizontal=True, label_visibility="collapsed")
-        alone = choice == choices[1]
-    indexes = [index] if alone else range(len(plan.routes))
-    with st.spinner("Drawing the sheets"):
-        html = run_sheet(plan, indexes)
-    _preview(
-        key="sheet", data={"html": html, "label": f"Print {count_text(len(indexes), 'route')}"}
-    )
+@st.dialog("Run sheets", width="large", on_dismiss=close_dialog)
+def _dialog(workspace: Workspace, plan: Plan, index: int, kept: dict[str, Any]) -> None:
+    choices = [
+        "Every route, after a page for the supervisor",
+        f"{literal(plan.title(index))} alone",
+    ]
+    first = int(len(plan.routes) > _MANY_ROUTES)
+    choice = st.radio("Print", choices, first, horizontal=True, label_visibility="collapsed")
+    indexes = [index] if choice == choices[1] else None
+    with st.container():
+        if kept.get("plan") is not plan or kept["indexes"] != indexes:
+            html = _sheets(plan, indexes, printable_links(workspace, plan, home_address()))
+            kept.update(plan=plan, indexes=indexes, html=html)
+    label = f"Print {count_text(len(indexes or plan.routes), 'route')}"
+    _preview(key="sheet", data={"html": kept["html"], "label": label})
+
+
+def _sheets(plan: Plan, indexes: Sequence[int] | None, links: dict[int, str]) -> str:
+    done, routes = count(1), len(indexes or plan.routes)
+    with _progress("Drawing the sheets") as show:
+        return run_sheet(plan, indexes, links=links, on_route=lambda: show(next(done) / routes))
+
+
+@contextmanager
+def _progress(text: str) -> Iterator[Callable[[float], object]]:
+    bar = st.progress(0, text)
+    yield lambda share: bar.progress(min(share, 1.0), text)
+    bar.empty()

@@ -25,6 +25,7 @@ from hgap.ui.plan.search import current_search, start_repair
 from hgap.ui.routes.adjusting import adjusting
 from hgap.ui.routes.downloads import download_menu, sheets_button
 from hgap.ui.routes.playback import playback
+from hgap.ui.routes.sharing import links_button
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced, tab_row
@@ -63,8 +64,9 @@ def _handing_out(workspace: Workspace, plan: Plan, top: Any) -> None:
         st.space("stretch")
         if not workspace.breaches:
             with st.container(horizontal=True, width="content"):
-                download_menu(plan, index)
-                sheets_button(plan, index)
+                download_menu(workspace, plan, index)
+                links_button(workspace, plan, index)
+                sheets_button(workspace, plan, index)
     with st.container(key="remedies"):
         breach_panel(workspace)
     _figures(plan, index)

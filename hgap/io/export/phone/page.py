@@ -21,11 +21,19 @@ from hgap.model import Plan, Point
 _CELL_METRES = 200
 """The page holds the streets in the route's cells, and in those next to them."""
 _SCRIPTS = ("tracker.js", "map.js", "drive.js")
+_latest: list["PhonePages"] = []
 
 
 def phone_page(plan: Plan, index: int) -> str:
     """The page of one route."""
-    return PhonePages(plan, Guide(plan.instance)).page(index)
+    return pages_of(plan).page(index)
+
+
+def pages_of(plan: Plan) -> "PhonePages":
+    """The last plan's are kept, since a dashboard asks for them at each redraw."""
+    pages = next((pages for pages in _latest if pages.plan is plan), None)
+    _latest[:] = [pages := pages or PhonePages(plan, Guide(plan.instance))]
+    return pages
 
 
 class PhonePages:
@@ -34,7 +42,8 @@ class PhonePages:
     def __init__(self, plan: Plan, guide: Guide) -> None:
         from hgap.editing.layout import positions
 
-        self._plan, self._guide = plan, guide
+        self.plan, self._guide = plan, guide
+        self._fingerprints: dict[int, str] = {}
         self._flat = Flat(plan.instance, positions(plan.instance))
         self._streets_in: dict[tuple[int, int], set[int]] = defaultdict(set)
         for index, line in enumerate(self._flat.streets):
@@ -43,10 +52,10 @@ class PhonePages:
 
     def page(self, index: int) -> str:
         data = self._data(index)
-        data["id"] = _digest(data)
+        data["id"] = self._fingerprints[index] = _digest(data)
         script = "\n".join(map(_text, _SCRIPTS))
         return Template(_text("page.html")).substitute(
-            title=escape(briefing.heading(self._plan, index)),
+            title=escape(briefing.heading(self.plan, index)),
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
             style=_text("page.css"),
             data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
@@ -55,10 +64,12 @@ class PhonePages:
 
     def fingerprint(self, index: int) -> str:
         """It changes with anything that the page tells a driver."""
-        return _digest(self._data(index))
+        if index not in self._fingerprints:
+            self._fingerprints[index] = _digest(self._data(index))
+        return self._fingerprints[index]
 
     def _data(self, index: int) -> dict[str, Any]:
-        plan, flat, guide = self._plan, self._flat, self._guide
+        plan, flat, guide = self.plan, self._flat, self._guide
         instance, route = plan.instance, plan.routes[index]
         instructions, cells = [], set()
         for number, direction in numbered(guide.directions(route)):

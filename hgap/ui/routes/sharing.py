@@ -1,0 +1,125 @@
+"""Make and withdraw drivers' links."""
+
+import ipaddress
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from hgap.model import Plan
+from hgap.model.wording import count_text
+from hgap.ui.actions import action
+from hgap.ui.routes.dialogs import close_dialog, open_dialog, opened
+from hgap.ui.server import base_path
+from hgap.ui.text import literal
+from hgap.workspace import links
+from hgap.workspace.links import Link
+from hgap.workspace.store import StoreError
+from hgap.workspace.workspace import Workspace
+
+
+def links_button(workspace: Workspace, plan: Plan, index: int) -> None:
+    st.button("Send to a phone", icon=":material/smartphone:", on_click=open_dialog, args=["links"])
+    if opened("links"):
+        _dialog(workspace, plan, index)
+
+
+def printable_links(workspace: Workspace, plan: Plan, home: str) -> dict[int, str]:
+    """By route index, the addresses that are worth a QR code."""
+    current = links.current(_links(workspace), plan) if is_reachable(home) else {}
+    return {index: _address(home, link) for index, link in current.items()}
+
+
+def home_address() -> str:
+    """Where drivers find the server: at `HGAP_PUBLIC_URL`, or else where this browser did."""
+    if given := os.environ.get("HGAP_PUBLIC_URL", "").strip().rstrip("/"):
+        return given if "://" in given else f"https://{given}"
+    parts = urlsplit(st.context.url or "http://localhost")
+    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{base_path()}"
+
+
+def is_reachable(home: str) -> bool:
+    """Whether the address could mean this server on another device too."""
+    host = urlsplit(home).hostname or "localhost"
+    with suppress(ValueError):
+        number = ipaddress.ip_address(host)
+        return not (number.is_loopback or number.is_unspecified)
+    return host.rpartition(".")[2] != "localhost"
+
+
+def _address(home: str, link: Link) -> str:
+    return f"{home}/{links.FOLDER}/{link.id}"
+
+
+def _links(workspace: Workspace) -> list[Link]:
+    with suppress(StoreError):
+        return links.links_of(workspace.store, workspace.id) if workspace.store else []
+    return []
+
+
+def _hand_out(workspace: Workspace, plan: Plan, indexes: Iterable[int]) -> None:
+    if workspace.store is None:
+        raise StoreError("this workspace is not stored")
+    links.hand_out(workspace.store, workspace.id, plan, indexes)
+
+
+def _withdraw(workspace: Workspace, chosen: list[Link]) -> None:
+    if workspace.store:
+        links.withdraw(workspace.store, workspace.id, [link.id for link in chosen])
+
+
+@st.dialog("Send to a phone", width="medium", on_dismiss=close_dialog)
+def _dialog(workspace: Workspace, plan: Plan, index: int) -> None:
+    if message := st.session_state.pop("refusal", None):
+        st.error(literal(message))
+    st.markdown(
+        "A link shows one route as it is now, and can change nothing. "
+        "Anyone who has it can open it, until you withdraw it."
+    )
+    home, made = home_address(), _links(workspace)
+    current = links.current(made, plan)
+    lacking = [other for other in range(len(plan.routes)) if other not in current]
+    with st.container(horizontal=True):
+        if index in lacking:
+            make = action(_hand_out, workspace, plan, [index])
+            st.button("Make a link to this route", type="primary", on_click=make)
+        if set(lacking) - {index}:
+            st.button(
+                "Make links to every route", on_click=action(_hand_out, workspace, plan, lacking)
+            )
+    if index in current:
+        _show(literal(plan.title(index)), _address(home, current[index]), is_reachable(home))
+    if not is_reachable(home):
+        st.warning(
+            "A phone cannot reach this server's address, so the sheets get no QR code. Send the "
+            "route's page as a file, from Download, or serve HGAP where phones can reach it."
+        )
+    elif not home.startswith("https:"):
+        st.warning("Phones give their position only to an https address. Next and Back will work.")
+    if made:
+        _list(workspace, made, set(current.values()), home)
+
+
+def _show(title: str, address: str, has_code: bool) -> None:
+    import segno
+
+    st.markdown(f"**{title}**")
+    st.code(address, language=None, wrap_lines=True)
+    if has_code:
+        st.image(segno.make_qr(address, error="m").png_data_uri(scale=5), "Its sheet has this too.")
+
+
+def _list(workspace: Workspace, made: list[Link], current: set[Link], home: str) -> None:
+    st.markdown(f"**{count_text(len(made), 'link')} handed out**")
+    with st.container(height=260 if len(made) > 4 else "content", border=False, gap="xsmall"):
+        for link in made:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                remark = "" if link in current else " · :orange[not in this plan]"
+                words = f"[{literal(link.title)}]({_address(home, link)}) · {link.made} UTC{remark}"
+                st.markdown(words, width="stretch")
+                withdraw = action(_withdraw, workspace, [link])
+                st.button("Withdraw", key=f"withdraw-{link.id}", on_click=withdraw)
+    if len(made) > 1:
+        st.button("Withdraw all", on_click=action(_withdraw, workspace, made))
