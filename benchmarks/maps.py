@@ -25,7 +25,7 @@ from hgap.model import Instance, Move, Plan, Point, drive
 SIDES = (23, 72)
 """Grids of 1,012 and 10,224 streets."""
 READ = (".geojson", ".zip", ".gpkg", ".osm", ".osm.pbf", ".graphml")
-EXPORT = (".gpx", ".geojson", ".xlsx", ".html", ".zip")
+EXPORT = (".gpx", ".geojson", ".gpkg", ".xlsx", ".html", ".zip")
 SHAPEFILE = DATA / "streets" / "SnowRemovalPrioritization.zip"
 
 

@@ -3,6 +3,7 @@
 import argparse
 import os
 import runpy
+import signal
 import socket
 import sys
 from pathlib import Path
@@ -40,7 +41,14 @@ def run(args: argparse.Namespace) -> int:
     size_limit()
     print(f"Work is saved in {data_folder().absolute()}", flush=True)
     sys.argv = ["streamlit", "run", str(_SCRIPT), *streamlit_flags(args.host, args.port)]
-    runpy.run_module("streamlit", run_name="__main__")
+    # Once it has shut down, the server raises its signal again. That is the usual way to end.
+    endings = signal.SIGINT, signal.SIGTERM
+    before = [signal.signal(ending, lambda *_: sys.exit(0)) for ending in endings]
+    try:
+        runpy.run_module("streamlit", run_name="__main__")
+    finally:
+        for ending, handler in zip(endings, before, strict=True):
+            signal.signal(ending, handler)
     return 0
 
 

@@ -2,23 +2,28 @@
 
 import re
 
-from playwright.sync_api import expect
+import pytest
+from playwright.sync_api import Error, expect
 
-from tests.browser.driving import button, choose, enter, go_to, serve, settle, solve, upload
+from hgap import Instance, Plan, Street, write
+from tests.browser.driving import button, go_to, serve, settle, upload
 from tests.browser.phoning import PHONE
+from tests.io.export.village import plan_of
 
-STREETS = "from,to,cost,demand,name\nA,B,5,1,Alder Road\nA,C,7,1,Birch Road\n"
+ROADS = {"AB": "Alder Road", "AC": "Depot Lane", "CD": "Birch Road"}
+STREETS = [Street(*ends, 5, name=name) for ends, name in ROADS.items()]
 PUBLIC = "import os; os.environ['HGAP_PUBLIC_URL'] = 'https://routes.example.org'"
 
 
-def test_a_link_shows_one_route_and_changes_nothing(browser, new_page, tmp_path):
-    (tmp_path / "town.csv").write_text(STREETS)
+def test_a_link_shows_one_route_and_changes_nothing(browser, new_page, tmp_path, request):
+    town = Instance(STREETS, ("A",))
+    routes = plan_of(town, "s0 d0'").routes + plan_of(town, "s1 s2 d2' d1'").routes
+    write(Plan(town, routes), tmp_path / "town.json")
+    context = browser.new_context(**PHONE)
+    request.addfinalizer(context.close)
     with serve(prelude=PUBLIC, data=tmp_path) as server:
         page = new_page(url=server.url)
-        upload(page, tmp_path / "town.csv")
-        choose(page, "depots", "A")
-        enter(page, "capacity", 1)
-        solve(page)
+        upload(page, tmp_path / "town.json")
         go_to(page, "Routes")
         button(page, "Send to a phone").click()
         button(page, "Make a link to this route").click()
@@ -34,34 +39,32 @@ def test_a_link_shows_one_route_and_changes_nothing(browser, new_page, tmp_path)
 
         store, link = tmp_path / "workspaces.sqlite", server.url + public.partition(".org")[2]
         before, workspace = store.read_bytes(), page.url.partition("workspace=")[2]
-        with browser.new_context(**PHONE) as context:
-            phone, asked = context.new_page(), []
-            context.on("request", lambda request: asked.append(request.url))
-            content = phone.goto(link).text()
-            assert ("Alder Road" in content) != ("Birch Road" in content)
-            assert workspace not in content
-            assert not phone.locator("a, form, iframe").count()
-            phone.click("#next")
-            assert [context.request.fetch(link, method=m).status for m in ("POST", "DELETE")] == [
-                405
-            ] * 2
-            assert context.request.get(f"{server.url}/drive/{workspace}").status == 404
-            assert not context.cookies()
+        phone, asked = context.new_page(), []
+        context.on("request", lambda sent: asked.append(sent.url))
+        content = phone.goto(link).text()
+        assert ("Alder Road" in content, "Birch Road" in content) == (True, False)
+        assert workspace not in content
+        assert not phone.locator("a, form, iframe").count()
+        phone.click("#next")
+        for method in ("POST", "PUT", "DELETE"):
+            assert context.request.fetch(link, method=method).status == 405
+        assert context.request.get(f"{server.url}/drive/{workspace}").status == 404
+        assert not context.cookies()
+        assert set(asked) <= {link, f"{server.url}/drive/offline.js"}
+        assert store.read_bytes() == before
 
-            phone.evaluate("navigator.serviceWorker.ready.then(() => 0)")
-            while not phone.evaluate("Boolean(navigator.serviceWorker.controller)"):
-                phone.wait_for_timeout(50)
-            context.set_offline(True)
-            context.route("**", lambda route: route.abort())
-            phone.reload()
-            expect(phone.locator("#instruction")).to_contain_text("Make a U-turn")
-            context.unroute("**")
-            context.set_offline(False)
-            assert set(asked) <= {link, f"{server.url}/drive/offline.js"}
-            assert store.read_bytes() == before
+        while not phone.evaluate("Boolean(navigator.serviceWorker.controller)"):
+            phone.wait_for_timeout(50)
+        button(page, "Send to a phone").click()
+        button(page, "Withdraw").click()
+        button(page, "Make a link to this route").click()
+        again = page.get_by_role("dialog").locator("code").inner_text()
+        assert phone.reload().status == 404
+        expect(phone.locator("body")).to_contain_text("withdrawn")
+        assert phone.goto(server.url + again.partition(".org")[2]).ok
 
-            button(page, "Send to a phone").click()
-            button(page, "Withdraw").click()
-            expect(button(page, "Make a link to this route")).to_be_visible()
-            assert phone.reload().status == 404
-            expect(phone.locator("body")).to_contain_text("withdrawn")
+    # The server is gone now. The phone keeps the page and its place, but not the withdrawn link.
+    phone.reload()
+    expect(phone.locator("#instruction")).to_contain_text("Make a U-turn")
+    with pytest.raises(Error, match="ERR_"):
+        phone.goto(link)

@@ -31,11 +31,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
   return () => clearTimeout(parentElement.beat);
 }
 
-function row({ text, action, work, distance, time }, index) {
+function row({ number, text, action, work, distance, time }) {
   const item = element("li", action);
   const amounts = element("span", "amounts");
   amounts.append(element("b", "", work), element("span", "", [distance, time].filter(Boolean).join(" · ")));
-  item.append(element("span", "number", index + 1), element("span", "text", text), amounts);
+  item.append(element("span", "number", number), element("span", "text", text), amounts);
   return item;
 }
 

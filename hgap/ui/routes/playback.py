@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.io.export import Direction, directions
+from hgap.io.export.lines import numbered
 from hgap.io.export.spelling import WORK
 from hgap.model import Plan
 from hgap.plotting.canvas import Figure
@@ -91,7 +92,7 @@ def _controls(player: _Player) -> None:
         on_change=lambda: player.go_to(st.session_state["line"]),
         min_value=0,
         max_value=max(len(player.directions), 1),
-        format="%d lines driven",
+        format="%d directions driven",
         label_visibility="collapsed",
     )
 
@@ -100,13 +101,14 @@ def _direction_list(player: _Player) -> None:
     instance = player.plan.instance
     rows = [
         {
+            "number": number,
             "text": line.text,
             "action": line.action,
             "work": WORK[line.action],
             "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
             "time": duration_text(round(line.cost)) if instance.timed else "",
         }
-        for line in player.directions
+        for number, line in numbered(player.directions)
     ]
     _lines(
         key="directions",
