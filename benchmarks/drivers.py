@@ -1,6 +1,6 @@
 """What a driver is handed: the sheets' pages, the phone's place on a route, and a city's exports.
 
-    python -m benchmarks.drivers [exports] [sheets] [phone] [--seconds 10]
+python -m benchmarks.drivers [exports] [sheets] [phone] [--seconds 10]
 """
 
 import argparse
@@ -39,14 +39,18 @@ def planned(name: str, seconds: float) -> Plan:
 
 
 def exports(plan: Plan) -> None:
-    print(f"| {len(plan.routes)} routes | s | MB | Longest wait for progress, s |\n|---|--:|--:|--:|")
+    print(
+        f"| {len(plan.routes)} routes | s | MB | Longest wait for progress, s |\n|---|--:|--:|--:|"
+    )
     moments: list[float] = []
     for suffix in (".zip", ".html", ".xlsx", ".gpkg", ".geojson", ".gpx"):
         moments[:] = [time.perf_counter()]
         data = to_bytes(plan, suffix, lambda _: moments.append(time.perf_counter()))
         moments.append(time.perf_counter())
         silence = max(later - earlier for earlier, later in pairwise(moments))
-        print(f"| {suffix} | {moments[-1] - moments[0]:.1f} | {len(data) / 1e6:.1f} | {silence:.1f} |")
+        print(
+            f"| {suffix} | {moments[-1] - moments[0]:.1f} | {len(data) / 1e6:.1f} | {silence:.1f} |"
+        )
 
 
 def sheets(plan: Plan) -> None:
@@ -75,7 +79,11 @@ def phone(plan: Plan) -> None:
             path, starts = true_path(plan, index)
             alongs, positions = zip(*fixes(path, seed=index), strict=True)
             shown = [0, *page.evaluate(DRIVE, list(positions))]
-            changes = [(a, now) for a, (was, now) in zip(alongs, pairwise(shown), strict=True) if now != was]
+            changes = [
+                (a, now)
+                for a, (was, now) in zip(alongs, pairwise(shown), strict=True)
+                if now != was
+            ]
             orderly += [now for _, now in changes] == list(range(1, len(starts) + 2))
             lags += [along - starts[now - 1] for along, now in changes if 0 < now <= len(starts)]
             page.close()

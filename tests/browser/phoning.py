@@ -3,11 +3,16 @@
 import math
 import random
 from itertools import pairwise
+from typing import Any
 
 from hgap.io.export import directions
 from hgap.model.geometry import offset, street_points, unit_size
 
-PHONE = {"viewport": {"width": 375, "height": 667}, "is_mobile": True, "has_touch": True}
+PHONE: dict[str, Any] = {
+    "viewport": {"width": 375, "height": 667},
+    "is_mobile": True,
+    "has_touch": True,
+}
 NOISE = 15
 """Metres: the standard deviation to the east, and that to the north."""
 RECORD = """() => {

@@ -6,7 +6,6 @@ import re
 from hgap.model import Instance
 from hgap.model.times import clock_text
 from hgap.model.units import METRES_IN
-from hgap.model.wording import length_text
 
 WORK = {"serve": "Serve", "deadhead": "Drive only", "unload": "Unload"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -24,7 +23,7 @@ def escape(text: str) -> str:
 
 def spell_distance(instance: Instance, distance: float) -> str:
     """With its unit, where that is known. Metres become kilometres."""
-    return length_text(distance, instance.length_unit)
+    return instance.spell_length(distance)
 
 
 def spell_time(seconds: float) -> str:
