@@ -30,7 +30,7 @@ def planned(name, depots):
         instance = read(path, depots=depots.split(), capacity=40000, skip_unreachable=True)
     else:
         instance = read(ROOT / "sample_instances" / name)
-    return solve(instance, Params(ni=20, nr=0), threads=1, time_limit=1).plan
+    return solve(instance, Params(ni=5, nr=0), threads=1).plan
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,13 @@ def test_the_printed_lines_give_the_route_back_in_few_pages(name, depots):
     for number, route in enumerate(plan.routes, 1):
         own = [page for title, page in pages if title == str(number)]
         true = tuple((step.action, step.end) for step in route.steps)
-        assert Driver(plan.instance, route.depot).follow("".join(own)) == {true}
+        found = Driver(plan.instance, route.depot).follow("".join(own))
+        assert true in found
+        # Distances are rounded, so only on a piece of a few metres may the work be in doubt.
+        for way in found:
+            for step, (action, end) in zip(route.steps, way, strict=True):
+                assert end == step.end
+                assert action == step.action or plan.instance.streets[step.street].cost < 10
         assert len(own) <= 8 or name != GEORGETOWN[0]
         for page in filter(lambda page: "<ol>" in page, own):
             on_the_maps = re.findall(r'class="badge.*?>(\d+)</text>', page)
