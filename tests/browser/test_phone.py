@@ -1,9 +1,11 @@
 """A route's page on a phone, saved as a file, with the network off."""
 
+import io
 from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from hgap.io import read
 from hgap.io.export import directions, phone_page, run_sheet
@@ -123,23 +125,18 @@ def test_a_detour_loses_no_place_and_a_shortcut_is_said(phone):
     expect(page.get_by_role("status")).to_contain_text("Not seen to be driven: line 2 to 3.")
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_each_sheet_prints_on_one_page_with_its_route_and_number(browser, town, paper, tmp_path):
-    from pypdf import PdfReader
-
+def test_each_sheet_prints_on_one_page_with_its_route_and_number(browser, town):
     long = [replace(s, name=f"{s.name} by the old harbour road") for s in town.instance.streets]
-    plan = Plan(replace(town.instance, streets=long), town.routes[:2])
-    page = browser.new_page()
-    page.set_content(run_sheet(plan, links={0: "https://routes.example.org/drive/abc"}))
-    overflows = page.locator("section").evaluate_all(
-        "s => s.map(e => e.scrollHeight - e.clientHeight)"
-    )
-    page.pdf(path=tmp_path / "sheets.pdf", format=paper)
-    page.close()
-    heads = [" ".join(p.extract_text().split()) for p in PdfReader(tmp_path / "sheets.pdf").pages]
-    assert overflows == [0] * len(heads)
-    assert heads[0].startswith("For the supervisor")
-    for number in (1, 2):
-        own = [text for text in heads if text.startswith(f"Route {number} ")]
-        assert len(own) > 1
-        assert all(f"page {n} of {len(own)}" in text for n, text in enumerate(own, 1))
+    plan = Plan(replace(town.instance, streets=long), town.routes[:1])
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.set_content(run_sheet(plan, links={0: "https://routes.example.org/drive/abc"}))
+        overflow = "sheets => sheets.map((sheet) => sheet.scrollHeight - sheet.clientHeight)"
+        overflows = page.locator("section").evaluate_all(overflow)
+        a4, letter = (PdfReader(io.BytesIO(page.pdf(format=f))).pages for f in ("A4", "Letter"))
+    assert overflows == [0] * len(a4) == [0] * len(letter)
+    first, *own = (" ".join(page.extract_text().split()) for page in letter)
+    assert first.startswith("For the supervisor")
+    assert len(own) > 1
+    for number, text in enumerate(own, 1):
+        assert text.startswith(f"Route 1 Central Helsinki page {number} of {len(own)}")

@@ -110,7 +110,7 @@ def _parts(words, size):
         ]
     return [
         ("turn round" in part, actions[re.search("serve|drive", part)[0]], _metres(size or part))
-        for part in html.unescape(words).split("; ")
+        for part in re.split("; (?=serve|drive|↶)", html.unescape(words))
     ]
 
 
