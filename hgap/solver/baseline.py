@@ -1,5 +1,6 @@
 """Today's territories in their best order: what a new plan is measured against."""
 
+import math
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -57,14 +58,21 @@ def _without_limits(instance: Instance) -> Instance:
     """No limit on time or on load, and vehicles enough. A route with sites still unloads."""
     fleet, counts = instance.fleet, [own.count for own in instance.vehicle_types]
     is_short = None not in counts and sum(filter(None, counts)) < len(instance.pins)
+    largest = max(own.capacity or math.inf for own in instance.vehicle_types)
+    # Smaller types keep their limits if there are large ones enough, and these may go anywhere.
+    large = [own for own in instance.vehicle_types if (own.capacity or math.inf) == largest]
+    large_ones = sum(math.inf if own.count is None else own.count for own in large)
+    are_enough = large_ones >= len(instance.pins) and not any(instance.barred.get(t) for t in large)
     types = tuple(
         replace(
             own,
             shift=None,
             count=None if is_short else own.count,
-            capacity=own.capacity if instance.sites else None,
+            capacity=resolved.capacity
+            if instance.sites or (are_enough and resolved not in large)
+            else None,
         )
-        for own in fleet.types
+        for own, resolved in zip(fleet.types, instance.vehicle_types, strict=False)
     )
     vehicles = None if is_short else fleet.vehicles
     fleet = replace(

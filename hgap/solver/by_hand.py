@@ -8,7 +8,9 @@ from itertools import count
 from hgap.editing.marking import with_pins
 from hgap.editing.succession import in_order
 from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
+from hgap.model.rules.access import why_barred
 from hgap.model.rules.work import name_streets
+from hgap.model.vehicle_type import VehicleType
 from hgap.solver.ordering import in_good_order
 from hgap.solver.solve import solve_with
 
@@ -23,7 +25,7 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     routes = [replace(r, number=n) for r, n in zip(plan.routes, plan.numbers, strict=True)]
     if isinstance(to, Route):
         number = next(number for number in count(1) if number not in plan.numbers)
-        routes.append(replace(_placed(plan, to), number=number))
+        routes.append(replace(_placed(plan, to, streets), number=number))
         to = len(plan.routes)
     wanted = set(streets)
     givers = [i for i, route in enumerate(routes) if i != to and wanted.intersection(route.streets)]
@@ -45,6 +47,13 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
             routes[index], steps=tuple(s for s in steps if s.street not in wanted)
         )
     gained = wanted.intersection(step.street for step in taken)
+    vehicle = plan.instance.vehicle_of(routes[to])
+    for street in (plan.instance.streets[index] for index in sorted(gained) if vehicle.name):
+        if why := why_barred(street, vehicle):
+            raise InputError(
+                f"{vehicle.name} may not enter {street.label}, which {why}. Choose a route with "
+                "another type of vehicle."
+            )
     routes[to] = replace(routes[to], steps=(*routes[to].steps, *taken))
     changed = [index for index in (to, *givers) if routes[index].steps]
     ordered = in_good_order(plan.instance, [routes[i] for i in changed], tidy=tidy, unplaced=gained)
@@ -54,14 +63,19 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     return with_pins(in_order(replace(plan, routes=tuple(r for r in routes if r.steps))), pins)
 
 
-def _placed(plan: Plan, route: Route) -> Route:
+def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
     """A new route, with a type of vehicle that its depot can spare, unless it has one."""
     instance = plan.instance
     types = [own for own in instance.vehicle_types if own.depot == route.depot]
     if not types:
         raise InputError(f"{instance.place(route.depot)} is no depot with vehicles.")
     used = [instance.vehicle_of(own) for own in plan.routes]
-    spare = min(types, key=lambda own: own.count is not None and used.count(own) >= own.count)
+
+    def drawbacks(own: VehicleType) -> tuple[bool, bool]:
+        is_barred = any(why_barred(instance.streets[index], own) for index in streets)
+        return is_barred, own.count is not None and used.count(own) >= own.count
+
+    spare = min(types, key=drawbacks)
     return replace(route, steps=(), vehicle=route.vehicle or spare.name)
 
 
@@ -74,9 +88,12 @@ def mended(
     stop: threading.Event | None = None,
 ) -> Result:
     """A valid plan near one that breaks rules, in which these streets stay on their routes."""
+    # Any other objective ranks above staying put, and would take the streets back.
+    plain = replace(plan.instance, fleet=replace(plan.instance.fleet, objective="total"))
     result = solve_with(
-        plan.instance, settings, like=plan, firm=streets, on_progress=on_progress, stop=stop
+        plain, settings, like=plan, firm=streets, on_progress=on_progress, stop=stop
     )
+    result = replace(result, plan=replace(result.plan, instance=plan.instance))
     before, after = (
         {(s, number) for r, number in zip(p.routes, p.numbers, strict=True) for s in r.streets}
         for p in (plan, result.plan)

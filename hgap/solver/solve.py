@@ -34,11 +34,11 @@ from hgap.solver.locks import locked_routes
 from hgap.solver.paper import search as paper
 from hgap.solver.rich.encoding import encode, is_rich
 from hgap.solver.run import Run
+from hgap.solver.staging import Staging, staging
 from hgap.solver.tidying import tidied
 from hgap.solver.watching import Watcher
 from hgap.solver.wishes import Wishes
 
-_FIRST_STAGE = 0.3
 _NO_WORK = "No street is required, so the plan is empty."
 _FINISH_SECONDS_PER_TASK = 6e-5
 """Kept back from a time limit, to spell the plan out and check it."""
@@ -110,28 +110,29 @@ def solve_with(
 
     is_steered = bool(wishes.territories or wishes.like or instance.pins)
     started += compile_method(params.method, wide=False, steered=is_steered, rich=is_rich(instance))
-    # Prices on turns use up time, so where time is limited a plan is first made without them.
-    is_staged = wishes.smooth_turns and _is_time_limited(instance)
-    first_wishes = replace(wishes, smooth_turns=False) if is_staged else wishes
+    threads = settings.threads or cores()
+    stages = staging(instance, time_limit, threads) if wishes.smooth_turns else Staging()
+    first_wishes = replace(wishes, smooth_turns=False) if stages.unpriced else wishes
     encoding = encode(instance, params.method == "hgap" or None, first_wishes)
     refusals.require_shift_covers_each_task(encoding)
-    second = encode(instance, None, wishes) if is_staged else None
+    second = encode(instance, None, wishes) if 0 < stages.unpriced < 1 else None
     started += sum(compile_for(own, params.method) for own in (encoding, second) if own)
     if time_limit:
-        each = _FINISH_SECONDS_PER_TASK * (1.3 if instance.turning.is_everywhere else 1)
+        has_turns = instance.turning.is_everywhere or (second or encoding).wishes.smooth_turns
+        each = _FINISH_SECONDS_PER_TASK * (1.3 if has_turns else 1)
         finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
-    run = Run(settings, settings.threads or cores(), encoding.costs, started)
-    run.is_fresh = not (start or like)
+    run = Run(settings, threads, encoding.costs, started)
+    run.is_fresh = stages.starts_afresh and not (start or like)
     watcher = Watcher(run, earlier, on_progress, stop)
-    watcher.search(encoding, start, (0, _FIRST_STAGE if second else 1))
+    watcher.search(encoding, start, (0, stages.unpriced or 1))
     if second and not watcher.is_stopped:
         assert run.best is not None
         is_drivable = encoding.is_drivable(run.best)
         reached = encoding.plan(run.best.schedule) if is_drivable else None
         if run.valid:
             start, encoding = reached, second
-        watcher.search(encoding, reached or start, (_FIRST_STAGE, 1))
+        watcher.search(encoding, reached or start, (stages.unpriced, 1))
 
     plan = _best_plan(encoding, run, start)
     if params.method == "hgap+":
@@ -144,7 +145,8 @@ def solve_with(
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
-    return Result(plan, history, run.seconds, params, seed, _notes(instance))
+    notes = _notes(instance) + (stages.note,) * bool(stages.note)
+    return Result(plan, history, run.seconds, params, seed, notes)
 
 
 def _wishes(
@@ -175,11 +177,6 @@ def _wishes(
     )
     locked = locked_routes(earlier, tidy=tidy)
     return earlier, Wishes(tidy, tidy, like and free, locked, frozenset(pinned))
-
-
-def _is_time_limited(instance: Instance) -> bool:
-    shifts = (own.shift for own in instance.vehicle_types)
-    return any(shifts) or bool(instance.windows) or instance.fleet.objective == "priority"
 
 
 def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:

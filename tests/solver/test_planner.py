@@ -11,14 +11,18 @@ from hgap.model import (
     Fleet,
     InputError,
     Instance,
+    Move,
     NoPlanError,
     Params,
+    Plan,
     Route,
     Settings,
     Street,
     check,
+    drive,
 )
 from hgap.model.check import breaches
+from hgap.model.vehicle_type import VehicleType
 from hgap.solver import solve, solve_with
 from hgap.solver.advice import remedies
 from hgap.solver.baseline import baseline
@@ -229,3 +233,23 @@ def test_a_fleet_that_is_too_small_is_told_what_would_do():
     with pytest.raises(NoPlanError) as caught:
         run(star(1, fleet=Fleet(vehicles=[2])))
     assert caught.value.proved
+
+
+@pytest.mark.parametrize(("time_limit", "is_smooth"), [(None, True), (0.3, False)])
+def test_a_large_network_smooths_its_turns_last_or_says_that_it_had_no_time(
+    monkeypatch, time_limit, is_smooth
+):
+    monkeypatch.setattr("hgap.solver.staging.LARGE_TASKS", 50)
+    result = solve_with(grid(8, 30), replace(BRIEF, style="tidy", time_limit=time_limit))
+    assert any("no time to smooth" in note for note in result.notes) != is_smooth
+    assert not is_smooth or not any(route.u_turns for route in result.plan.routes)
+
+
+def test_a_move_to_a_vehicle_that_may_not_enter_is_refused():
+    fleet = Fleet(types=[VehicleType("truck", "O"), VehicleType("van", "O")])
+    instance = changed(star(None, fleet=fleet), 0, only=("van",))
+    there_and_back = [[Move("serve", n), Move("deadhead", n, False)] for n in range(4)]
+    types = ["van", "truck", "truck", "truck"]
+    routes = (drive(instance, "O", *pair) for pair in zip(there_and_back, types, strict=True))
+    with pytest.raises(InputError, match="truck may not enter O-A, which is only for van"):
+        moved(Plan(instance, tuple(routes)), [0], 1)
