@@ -48,7 +48,7 @@ def fleet_rows(instance: Instance) -> list[dict[str, str]]:
 def with_fleet_rows(instance: Instance, rows: Sequence[Mapping[str, Any]]) -> Instance:
     """A first row that was pasted with its headers says which column is which."""
     cells = [[str(row.get(column) or "").strip() for column in COLUMNS] for row in rows]
-    cells = [row for row in cells if any(row)]
+    cells = [line for row in cells for line in _unfolded(row) if any(line)]
     if not cells:
         return replace(instance, fleet=replace(instance.fleet, types=()))
     words = {cell.casefold().partition(" ")[0] for cell in cells[0]}
@@ -56,6 +56,13 @@ def with_fleet_rows(instance: Instance, rows: Sequence[Mapping[str, Any]]) -> In
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_ALL).writerows(cells if has_header else [COLUMNS, *cells])
     return with_fleet_text(instance, text.getvalue())
+
+
+def _unfolded(row: list[str]) -> list[list[str]]:
+    """A spreadsheet's cells that were pasted while the first cell was open all land in that."""
+    if "\t" not in row[0] or any(row[1:]):
+        return [row]
+    return list(csv.reader(io.StringIO(row[0]), delimiter="\t"))
 
 
 def _place(instance: Instance, junction: str) -> str:

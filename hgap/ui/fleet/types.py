@@ -52,6 +52,10 @@ def types_table(workspace: Workspace) -> None:
         except InputError as error:
             draft.fault = str(error)
         draft.subject = _subject(workspace)
+        names = [str(row["type"]).strip() for row in draft.typed if row.get("type")]
+        if not draft.fault and names != [own.name for own in workspace.instance.fleet.types]:
+            # A paste brought its headers, or landed in one cell, so the table is drawn afresh.
+            del workspace.extras["types"]
 
     def take(_: Editor, files: Mapping[str, bytes]) -> None:
         upload = keep_upload(files)
@@ -64,7 +68,7 @@ def types_table(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             "**Vehicle types**  \n:small[Only where vehicles differ: a row for each type at each "
-            "depot. Click the empty row to type, or to paste cells from a spreadsheet.]",
+            "depot. Click the empty row and type, or paste from a spreadsheet and press Enter.]",
             width="stretch",
         )
         with st.container(width=180), file_menu(Editor.of(workspace), "From a file", take) as drop:

@@ -8,6 +8,8 @@ import streamlit as st
 
 from hgap.model.settings import METHODS, STYLES
 from hgap.solver import cores
+from hgap.solver.plus.decomposition import ANNEAL_SHARE
+from hgap.solver.plus.search import MOST_TASKS_WHOLE
 from hgap.ui.plan.search import with_style
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
@@ -104,6 +106,12 @@ def search_section(workspace: Workspace) -> None:
             step=step,
             format="localized",
             help=explanation,
+        )
+    if method == "hgap+" and sum(workspace.instance.passes) > MOST_TASKS_WHOLE:
+        length = "The time limit sets" if settings.time_limit else "ni and nr set"
+        st.caption(
+            f"{length} how long this search takes. Above {MOST_TASKS_WHOLE} streets, hgap+ breeds "
+            f"plans by these sliders only in its last {1 - ANNEAL_SHARE:.0%}; hgap does throughout."
         )
     synced(
         st.selectbox,

@@ -28,3 +28,8 @@ def test_a_paste_may_bring_its_own_headers_in_another_order():
     assert with_fleet_rows(YARDS, rows).fleet.types == (VehicleType("van", "A", capacity=3),)
     with pytest.raises(InputError, match="must be a depot"):
         with_fleet_rows(YARDS, rows[1:])
+
+
+def test_a_paste_into_one_open_cell_is_spread_over_the_table():
+    types = with_fleet_rows(YARDS, [{"type": "van\tA\t2\r\ntruck\tB\t\t9\n"}]).fleet.types
+    assert types == (VehicleType("van", "A", 2), VehicleType("truck", "B", capacity=9))
