@@ -128,7 +128,7 @@ def _interrupt(
         field = page.locator('[class*="st-key-upload-"] input')
         field.set_input_files(_town(folder, f"town {number}", 40))
         time.sleep(1.5 * delay)
-        if page.get_by_text(f"town {number}. ").count():
+        if page.locator(".st-key-status").get_by_text(f"town {number}", exact=True).count():
             confirmed.networks.add(f"town {number}")
     else:
         watcher = threading.Thread(target=_kill_in_a_write, args=[folder, delay / 1000, kill])
