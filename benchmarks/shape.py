@@ -150,11 +150,11 @@ def sweeping(settings: Settings) -> None:
     swept = tuple(replace(street, required=bool(street.route)) for street in instance.streets)
     today = baseline(replace(instance, streets=swept), settings).plan
     fleet = replace(without_pins(today.instance), capacity=max(r.demand for r in today.routes))
-    tidy = replace(settings, style="tidy")
     plans = {
         "today's territories": today,
-        "improved from them": solve_with(fleet, tidy, like=today).plan,
-        "a fresh tidy plan": solve_with(fleet, tidy).plan,
+        "improved from them": solve_with(fleet, settings, like=today).plan,
+        "a fresh plan": solve_with(fleet, settings).plan,
+        "a fresh tidy plan": solve_with(fleet, replace(settings, style="tidy")).plan,
     }
     rows = [
         [

@@ -58,7 +58,8 @@ def solve_on_cluster(
         raise next(answer for answer in answers if isinstance(answer, InputError))
     best = min(results, key=lambda result: merit(result.plan))
     plan, seed = replace(best.plan, instance=instance), best.seed
-    if race.saved and merit(race.saved) < merit(plan):
+    # A tidy search passes through plans that are cheaper than its last, and less tidy.
+    if race.saved and settings.style != "tidy" and merit(race.saved) < merit(plan):
         plan, seed = race.saved, race.saved_seed
     check(plan)
     note = f"Kept the best of {count_text(len(answers), 'run')} on the cluster: seed {seed}."

@@ -21,7 +21,8 @@ SHAPES = ("square", "diamond", "triangle-up", "star", "hexagon", "triangle-down"
 """One fewer than the hues, so that a hue comes round again with another shape."""
 _GLYPHS = "■◆▲★⬢▼✚"
 _DISTINCT = (*HUES[:4], "#6545bd", "#cfc65c", "#a33c1f", "#8bd3e3", "#5f7d1f", "#a3357c")
-_LOOKALIKES = {frozenset(pair) for pair in ((0, 4), (0, 7), (1, 5), (1, 6), (2, 8), (3, 9), (6, 8))}
+_DISTINCT += ("#177a91", "#f0a07a")
+_LOOKALIKES = [{0, 4}, {0, 7}, {0, 10}, {1, 5}, {1, 6}, {1, 11}, {2, 8}, {2, 10}, {3, 9}, {3, 11}]
 GREY = "#8a919c"
 FAINT = "rgba(138,145,156,0.45)"
 ALERT = "#e5383b"
@@ -58,13 +59,15 @@ def route_colours(plan: Plan, *, by_route: bool = False) -> list[str]:
 
 def _told_apart(plan: Plan) -> list[str]:
     """Each route takes the colour that its neighbours have least of, and then the rarest."""
-    servers = defaultdict(set)
+    servers = defaultdict[str, set[int]](set)
     for index, route in enumerate(plan.routes):
         for street in (plan.instance.streets[own] for own in route.streets):
             servers[street.tail].add(index)
             servers[street.head].add(index)
     borders = [Counter[int]() for _ in plan.routes]
-    for routes in servers.values():
+    # Routes that are only a street apart look like neighbours too.
+    for street in plan.instance.streets:
+        routes = servers[street.tail] | servers[street.head]
         for index in routes:
             borders[index].update(routes - {index})
     chosen: dict[int, int] = {}

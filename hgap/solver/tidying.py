@@ -8,6 +8,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 
 from hgap.model import Instance, Move, Plan, Route, drive
 from hgap.model.plan import redriven
@@ -29,6 +30,7 @@ class _Vehicle:
     routes: list[Route]
     load: Decimal
     cost: Decimal
+    is_placed: bool = False
 
     def route(self, instance: Instance) -> Route:
         if len(self.routes) == 1:
@@ -65,8 +67,9 @@ def tidied(plan: Plan, wishes: Wishes) -> Plan:
     stays = bool(wishes.like or instance.pins)
     if is_rich(instance):
         return Plan(instance, _within_rules(plan, wishes) + wishes.locked)
-    if instance.fleet.objective != "longest" and not stays:
-        plan = _merged(plan)
+    if instance.fleet.objective != "longest":
+        earlier = (s for route in wishes.like.routes for s in route.streets) if wishes.like else ()
+        plan = _merged(plan, {*earlier, *chain(*instance.pins.values())})
     # Where turns have a cost, the search has weighed them.
     if not (instance.turning.is_everywhere or wishes.smooth_turns):
         plan = Plan(instance, tuple(with_fewer_u_turns(instance, route) for route in plan.routes))
@@ -92,15 +95,21 @@ def _within_rules(plan: Plan, wishes: Wishes) -> tuple[Route, ...]:
     return tuple(new if new != old and is_sound(new) else old for new, old in pairs)
 
 
-def _merged(plan: Plan) -> Plan:
-    """Give routes from one depot to one vehicle where they fit, heaviest first."""
+def _merged(plan: Plan, placed: set[int]) -> Plan:
+    """Give routes from one depot to one vehicle where they fit, heaviest first.
+
+    Two routes stay apart if both have `placed` streets, which have a route of their own.
+    """
     instance = plan.instance
     vehicles: list[_Vehicle] = []
     capacity = decimal(math.inf if instance.sites else instance.capacity or math.inf)
     shift = decimal(instance.fleet.shift or math.inf)
     for route in sorted(plan.routes, key=lambda route: (-route.demand, -route.cost)):
         load, cost = decimal(route.demand), decimal(route.cost)
+        is_placed = not placed.isdisjoint(route.streets)
         for vehicle in vehicles[-_LOOK_BACK:]:
+            if is_placed and vehicle.is_placed:
+                continue
             is_near = vehicle.routes[0].depot == route.depot and vehicle.load + load <= capacity
             if is_near and vehicle.cost + cost <= shift and _joins_freely(instance, vehicle, route):
                 break
@@ -108,6 +117,7 @@ def _merged(plan: Plan) -> Plan:
             vehicle = _Vehicle([], Decimal(0), Decimal(0))
             vehicles.append(vehicle)
         vehicle.routes.append(route)
+        vehicle.is_placed |= is_placed
         vehicle.load, vehicle.cost = vehicle.load + load, vehicle.cost + cost
     vehicles.sort(key=lambda vehicle: instance.depots.index(vehicle.routes[0].depot))
     return Plan(instance, tuple(vehicle.route(instance) for vehicle in vehicles))

@@ -13,7 +13,7 @@ from hgap.solver.problem import Floats, Ints
 from hgap.solver.steering import NONE, Steering, new_steering
 
 # In units of the mean cost of driving a task.
-JUNCTION_PRICES = 1.0, 2.5
+JUNCTION_PRICES = 1.0, 2.0
 U_TURN_PRICE = 5.0
 HAIRPIN_PRICE = 2.0
 STRAY_PRICE = 1.0

@@ -110,3 +110,14 @@ def test_a_saved_plan_is_costed_under_new_rules():
 def test_a_refusal_names_the_cause(tmp_path, old, new, cause):
     with pytest.raises(InputError, match=cause):
         opened(tmp_path, FIXTURE.read_text("utf-8").replace(old, new))
+
+
+def test_the_planners_marks_open_whole_and_are_written_again():
+    path = FIXTURE.with_name("format-2-planner.json")
+    project = read_project(path)
+    instance, plan = project.instance, project.plan
+    assert (project.settings.style, instance.pins) == ("tidy", {"Riverside": (0,)})
+    assert (instance.place("A"), instance.spell_length(plan.distance)) == ("North Yard", "8.7 mi")
+    assert [plan.title(0), plan.title(1)] == ["Riverside", "Route 5"]
+    assert [route.locked for route in plan.routes] == [True, False]
+    assert json.loads(to_bytes(project, ".json")) == json.loads(path.read_bytes())

@@ -253,3 +253,11 @@ def test_a_move_to_a_vehicle_that_may_not_enter_is_refused():
     routes = (drive(instance, "O", *pair) for pair in zip(there_and_back, types, strict=True))
     with pytest.raises(InputError, match="truck may not enter O-A, which is only for van"):
         moved(Plan(instance, tuple(routes)), [0], 1)
+
+
+def test_free_streets_need_no_vehicle_of_their_own_beside_pinned_ones():
+    """On a star, every way of sharing the streets out costs the same."""
+    instance = changed(changed(star(None), 0, route="x"), 1, route="y")
+    for seed in range(5):
+        plan = solve_with(instance, replace(BRIEF, seed=seed)).plan
+        assert sorted(route.name for route in plan.routes) == ["x", "y"]
