@@ -1,22 +1,28 @@
-"""Fill numba's cache, so that parallel test workers do not each compile the same kernels."""
+"""Fill the kernels' cache on every core, so that parallel test workers do not each compile them."""
 
 from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
 from hgap.bounds import separation
-from hgap.model import Instance, Params, Street
-from hgap.model.settings import METHODS
-from hgap.solver import solve, warm_up
+from hgap.solver import cores
+from hgap.solver.compiling import compile_method
+
+# Variants in one list share kernels, so one process takes them in turn. The longest come first.
+_VARIANTS: list[list[dict[str, Any]]] = [
+    [{"rich": True}, {"rich": True, "large": True}],
+    [{}, {"large": True}, {"steered": True}, {"steered": True, "large": True}, {"method": "hgap"}],
+    [{"wide": True}, {"method": "hgap", "wide": True}],
+]
 
 
-def compile_solver() -> None:
-    """Huge costs have kernels of their own, with 64-bit distances."""
-    warm_up(steered=True)
-    huge = Instance((Street("A", "B", 2**32, 1),), ("A",))
-    for method in METHODS:
-        solve(huge, Params(method=method, ni=1, nr=0), threads=1)
+def compile_in_turn(variants: list[dict[str, Any]]) -> None:
+    for variant in variants:
+        seconds = compile_method(**{"method": "hgap+", "wide": False, **variant})
+        print(f"{seconds:4.0f} s  {variant or 'plain'}", flush=True)
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor(2) as pool:
-        for task in [pool.submit(compile_solver), pool.submit(separation.warm_up)]:
+    with ProcessPoolExecutor(min(cores(), 4)) as pool:
+        tasks = [pool.submit(compile_in_turn, variants) for variants in _VARIANTS]
+        for task in [*tasks, pool.submit(separation.warm_up)]:
             task.result()

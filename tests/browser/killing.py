@@ -30,6 +30,8 @@ hgap.model.checkpoints.FIRST_SECONDS = 0.2
 hgap.ui.plan.bounding.start_bound = lambda *_: None
 """
 """For the server: a run saves its plan early, and no proof of optimality ends it."""
+_IDLE = "import hgap.ui.compilation as kernels; kernels._ready = lambda *_, **__: None"
+"""It loads the solver only when it has a search to make."""
 
 
 @dataclass
@@ -49,8 +51,10 @@ def kill_repeatedly(browser: Browser, moments: Sequence[str], seed: int) -> Coun
     with tempfile.TemporaryDirectory() as name, closing(browser.new_context()) as context:
         folder, address = Path(name), ""
         context.set_default_timeout(PATIENCE)
+        # Loading and drawing the charts would take most of the time.
+        context.route(re.compile("plotly.min.js"), lambda route: route.abort())
         for number, moment in enumerate([*moments, None]):
-            with driving.serve(prelude=EAGER, data=folder) as server:
+            with driving.serve(prelude=EAGER + _IDLE, data=folder) as server:
                 page = context.new_page()
                 page.goto(server.url)
                 page.wait_for_url(re.compile("workspace="))
