@@ -49,7 +49,7 @@ NETWORK = (
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {
-    "app": "--port --host",
+    "app": "--port --host --data",
     "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline",
     "check": NETWORK,
     "bound": f"{NETWORK} --place --box --time-limit --json",
