@@ -34,7 +34,7 @@ from hgap.solver.locks import locked_routes
 from hgap.solver.paper import search as paper
 from hgap.solver.rich.encoding import encode, is_rich
 from hgap.solver.run import Run
-from hgap.solver.staging import Staging, staging
+from hgap.solver.staging import CUT_SHORT, Staging, staging
 from hgap.solver.tidying import tidied
 from hgap.solver.watching import Watcher
 from hgap.solver.wishes import Wishes
@@ -135,6 +135,8 @@ def solve_with(
         watcher.search(encoding, reached or start, (stages.unpriced, 1))
 
     plan = _best_plan(encoding, run, start)
+    if encoding is second and start and stages.is_half_done(start, plan):
+        plan, stages = start, stages._replace(note=CUT_SHORT)
     if params.method == "hgap+":
         plan = tidied(plan, encoding.wishes)
     plan = labelled(plan, earlier)

@@ -3,12 +3,17 @@
 import math
 from typing import NamedTuple
 
-from hgap.model import Instance
+from hgap.model import Instance, Plan
 
 LARGE_TASKS = 6000
 """From here, tables with every turn in them take most of a search's time."""
 SECONDS_A_TASK = 0.004
 """On a large network, less thread time than this does not repay those tables."""
+_MOST_FOR_TURNS = 1.05
+CUT_SHORT = (
+    "The routes keep to territories, but the search ended before it had smoothed their turns. "
+    "Give it more time."
+)
 
 
 class Staging(NamedTuple):
@@ -17,6 +22,10 @@ class Staging(NamedTuple):
     starts_afresh: bool = True
     """The rest anneals from hot again, and the first stage's plan is only there to fall back on."""
     note: str = ""
+
+    def is_half_done(self, rough: Plan, smooth: Plan) -> bool:
+        """Prices on turns first send routes round the block, until the search has mended that."""
+        return not self.starts_afresh and smooth.cost > rough.cost * _MOST_FOR_TURNS
 
 
 def staging(instance: Instance, time_limit: float | None, threads: int) -> Staging:
