@@ -58,8 +58,8 @@ class Labels:
         name = clipped(name, 32)
         width, whole = ems(name) * _NAME_PIXELS, strokes.size(line)
         reach = min(width, whole) / 2
-        for share in (0.5, 0.3, 0.7, 0.15, 0.85) if whole > 10 else ():
-            middle = min(max(whole * share, reach), whole - reach)
+        shares = (0.5, 0.3, 0.7, 0.15, 0.85) if whole > 10 else ()
+        for middle in dict.fromkeys(min(max(whole * s, reach), whole - reach) for s in shares):
             ends = [p for p, _ in strokes.marks(line, (middle - reach, middle + 0.99 * reach))]
             if len(ends) < 2 or (span := math.dist(*ends)) < 1.2 * reach:
                 continue
