@@ -9,8 +9,7 @@ from hgap.io.export.lines import numbered, remarks
 from hgap.io.export.spelling import WORK, printable, units_text
 from hgap.io.export.turns import Guide
 from hgap.io.solution import solution_header, solution_rows
-from hgap.model import Plan, distance
-from hgap.model.numbers import plain
+from hgap.model import InputError, Plan, distance
 from hgap.model.plan import served_distance
 from hgap.model.wording import titled
 
@@ -25,13 +24,14 @@ def xlsx(
 
     `on_route` is called twice for each route.
     """
-    from openpyxl import Workbook
+    from xlsxwriter import Workbook
 
     instance, guide = plan.instance, guide or Guide(plan.instance)
     driven, served = (titled(title, instance.length_unit) for title in ("Distance", "Served"))
     demand, load = (titled(title, instance.load_unit) for title in ("Demand", "Load"))
     cost = "Time (s)" if instance.timed else titled("Cost", instance.length_unit)
-    book = Workbook(write_only=True)
+    file = io.BytesIO()
+    book = Workbook(file, {"constant_memory": True})
     amounts = (driven, served, cost, demand, "Unloads", "U-turns")
     further = {"Name": [r.name for r in plan.routes], "Vehicle": [r.vehicle for r in plan.routes]}
     further = {title: cells for title, cells in further.items() if any(cells)}
@@ -44,8 +44,7 @@ def xlsx(
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
     notes = units_text(instance), instance.credit, *instance.notes, *skipped
     _add_sheet(book, "Notes", ("Note",), [(note,) for note in notes if note])
-    file = io.BytesIO()
-    book.save(file)
+    book.close()
     return file.getvalue()
 
 
@@ -73,28 +72,24 @@ def _counted(rows: Iterable[Row], on_route: Callable[[], object]) -> Iterator[Ro
 
 
 def _add_sheet(book: Any, title: str, header: Sequence[str], rows: Iterable[Row]) -> None:
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
+    sheet, bold = book.add_worksheet(title), book.add_format({"bold": True})
+    sheet.freeze_panes(1, 0)
+    for column, name in enumerate(header):
+        sheet.set_column(column, column, _WIDTHS.get(name, 13))
+        sheet.write_string(0, column, name, bold)
+    for number, row in enumerate(rows, 1):
+        if number == sheet.xls_rowmax:
+            raise InputError(f"The plan has more rows than a workbook holds, {number:,}. Use .csv.")
+        for column, value in enumerate(row):
+            if isinstance(value, str) and value:
+                _write_text(sheet, number, column, printable(value))
+            elif value not in (None, ""):
+                sheet.write_number(number, column, value)
 
-    sheet = book.create_sheet(title)
-    sheet.freeze_panes = "A2"
 
-    def text_cell(text: str) -> Any:
-        cell = WriteOnlyCell(sheet, printable(text))
-        cell.data_type = "s"
-        return cell
-
-    def stored(value: str | float | None) -> Any:
-        if isinstance(value, str):
-            # openpyxl takes other text for formulas (=) and errors (#N/A).
-            return text_cell(value) if value.startswith(("=", "#")) else printable(value) or None
-        return None if value is None else plain(value)
-
-    heads = [text_cell(name) for name in header]
-    for number, head in enumerate(heads, 1):
-        head.font = Font(bold=True)
-        sheet.column_dimensions[get_column_letter(number)].width = _WIDTHS.get(head.value, 13)
-    sheet.append(heads)
-    for row in rows:
-        sheet.append([stored(value) for value in row])
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    # XlsxWriter would take this for its own markup, and write it out unescaped.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
+    else:
+        sheet.write_string(row, column, text)

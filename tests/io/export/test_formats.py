@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pyogrio
 import pytest
+from openpyxl.utils.escape import unescape
 
 from hgap.io import read, read_plan, to_bytes, write
 from hgap.io.export import EXPORTERS, bundle, gpx, run_sheet
@@ -83,6 +84,13 @@ def test_each_chosen_route_gets_a_sheet_with_its_own_number():
     plan = Plan(NO_MAP.instance, NO_MAP.routes * 3)
     assert re.findall(r"<h1>Route (\d)", run_sheet(plan)) == ["1", "2", "3"]
     assert re.findall(r"<h1>Route (\d)", run_sheet(plan, [2])) == ["3"]
+
+
+@pytest.mark.parametrize("name", ["<r>&</r>", "_x0041_", "{=1+1}", "https://example.org"])
+def test_a_workbook_keeps_a_name_that_looks_like_markup(name):
+    data = to_bytes(village((name, "Mill Lane", "Oak Close")), ".xlsx")
+    cell = openpyxl.load_workbook(io.BytesIO(data))["Steps"]["K2"]
+    assert (unescape(cell.value), cell.data_type, cell.hyperlink) == (name, "s", None)
 
 
 def test_users_text_stays_text():

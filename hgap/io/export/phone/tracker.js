@@ -23,7 +23,9 @@ class Tracker {
       }
       owed -= size;
     }
-    this.belief = new Float64Array(this.samples.length);
+    // The probabilities of the samples from `first` on. All others are too unlikely to keep.
+    this.first = 0;
+    this.belief = [];
     this.last = null;
     this.pace = null;
     this.suggest(0, 0);
@@ -31,9 +33,12 @@ class Tracker {
 
   /** Take the driver's word that the vehicle is on this stretch, and nearly forget the rest. */
   suggest(from, to) {
-    const [first, last] = [this.index(from), this.index(to)];
-    this.belief = this.belief.map((weight) => weight * 1e-6);
-    for (let n = first; n <= last; n++) this.belief[n] += 1 / (last - first + 1);
+    const [start, end] = [this.index(from), this.index(to) + 1];
+    const first = Math.min(start, this.first);
+    const size = Math.max(end, this.first + this.belief.length) - first;
+    const weight = (n) => 1e-6 * (this.belief[n - this.first] ?? 0) + (n >= start && n < end) / (end - start);
+    this.belief = Array.from({ length: size }, (_, n) => weight(first + n));
+    this.first = first;
     this.along = from;
   }
 
@@ -41,25 +46,29 @@ class Tracker {
   update(point, accuracy) {
     const error = Math.max(accuracy, LEAST_ERROR);
     const moved = this.last ? distance(point, this.last) : 0;
-    const spread = this.moved(this.steps(moved, error));
+    const [first, spread] = this.moved(this.steps(moved, error));
     this.last = point;
     let sum = 0;
-    spread.forEach((weight, n) => {
-      if (!weight) return;
-      spread[n] *= Math.exp(-0.5 * (distance(point, this.samples[n]) / error) ** 2) + STRAY;
+    for (let n = 0; n < spread.length; n++) {
+      const [x, y] = this.samples[first + n];
+      spread[n] *= Math.exp(-((x - point[0]) ** 2 + (y - point[1]) ** 2) / (2 * error ** 2)) + STRAY;
       sum += spread[n];
-    });
-    this.belief = spread.map((weight) => (weight / sum > NEGLIGIBLE ? weight / sum : 0));
+    }
+    let [start, end] = [0, spread.length];
+    while (spread[start] < NEGLIGIBLE * sum) start++;
+    while (spread[end - 1] < NEGLIGIBLE * sum) end--;
+    this.belief = spread.slice(start, end).map((weight) => weight / sum);
+    this.first = first + start;
     // The median is steadier than the likeliest sample, and unlike the mean lies on one pass.
     const before = this.along;
-    let [median, below] = [-1, 0];
-    while (below < 0.5) below += this.belief[++median];
+    let [median, below] = [this.first - 1, 0];
+    while (below < 0.5) below += this.belief[++median - this.first];
     this.along = median * SPACING;
     this.pace = 0.8 * (this.pace ?? 0) + 0.2 * Math.min(Math.max(this.along - before, 0), moved + error);
     return distance(point, this.samples[median]);
   }
 
-  /** The chance of going on by 0, 1, 2 ... samples. Most likely the vehicle keeps its pace. */
+  /** The chance of going on by 0, 1, 2 ... samples. Most likely the vehicle halts or keeps its pace. */
   steps(moved, error) {
     // After a gap in the fixes, the road may be much longer than the straight line.
     const most = Math.ceil(Math.min(3 * moved + 2 * error, 20000) / SPACING);
@@ -67,21 +76,24 @@ class Tracker {
     const near = (metres, middle, width) => Math.exp(-0.5 * ((metres - middle) / width) ** 2) / width;
     return Array.from({ length: most + 1 }, (_, n) => {
       const metres = n * SPACING;
-      return near(metres, pace, 4 + pace / 3) + 0.05 * near(metres, moved, 2 * error) + 1e-3 / most;
+      const halts = n ? 0 : 0.25; // Without this, noise at a halt could lead round a short dead end.
+      return halts + near(metres, pace, 4 + pace / 3) + 0.005 * near(metres, moved, 2 * error) + 1e-5 / most;
     });
   }
 
+  /** The first sample that the vehicle may have come to, and the chances from there on. */
   moved(steps) {
-    const spread = new Float64Array(this.belief.length);
-    const end = spread.length - 1;
-    this.belief.forEach((weight, n) => {
-      if (!weight) return;
-      for (let step = 0; step < steps.length; step++) spread[Math.min(n + step, end)] += weight * steps[step];
-      spread[Math.max(n - 1, 0)] += 0.3 * weight * steps[0];
-    });
-    const here = this.index(this.along);
-    for (let n = here; n <= this.index(this.along + SKIP_METRES); n++) spread[n] += SKIP;
-    return spread;
+    const [here, skipped] = [this.index(this.along), this.index(this.along + SKIP_METRES)];
+    const first = Math.max(Math.min(this.first, here) - 1, 0);
+    const last = Math.min(Math.max(this.first + this.belief.length + steps.length, skipped), this.samples.length - 1);
+    const spread = new Float64Array(last - first + 1).fill(SKIP, here - first, skipped - first + 1);
+    for (let n = 0; n < this.belief.length; n++) {
+      const [weight, at] = [this.belief[n], this.first + n - first];
+      if (weight < NEGLIGIBLE) continue;
+      for (let step = 0; step < steps.length; step++) spread[Math.min(at + step, last - first)] += weight * steps[step];
+      spread[Math.max(at - 1, 0)] += 0.05 * weight * steps[0];
+    }
+    return [first, spread];
   }
 
   /** The next time that the route passes near a point, or else the last. Null if it never does. */
