@@ -1,14 +1,17 @@
-"""Windows, mixed fleets and priorities. Every search has one thread, but Lexington's.
+"""Windows, mixed fleets, priorities and weeks. Every search has one thread, but Lexington's.
 
 python -m benchmarks.rules peers           against PyVRP's listed costs
 python -m benchmarks.rules peers --pyvrp   side by side
 python -m benchmarks.rules lexington       priorities first, beside plans that ignore them
+python -m benchmarks.rules weeks           against HGS-CARP's listed costs
+python -m benchmarks.rules lexington-week  a city's week, with its memory
 """
 
 import argparse
 import contextlib
 import json
 import math
+import resource
 import subprocess
 import sys
 import tempfile
@@ -22,12 +25,14 @@ from benchmarks.common import DATA, gap, listed, print_table
 from hgap import Instance, Plan, read, solve, write
 from hgap.cli import arguments, build_parser
 from hgap.model.fleet import Objective
+from hgap.model.summary import day_totals
 from hgap.model.times import duration_text
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
 
 LEXINGTON = DATA / "streets" / "lexington.zip"
 DEPOT = "@38.0555493,-84.5097403"
+CAPACITY_M = 40_000
 
 
 def case_instance(case: Path) -> Instance:
@@ -138,16 +143,35 @@ def lexington() -> None:
     print_table(["aim", *done, "last truck home", "km", "trucks", "seconds"], rows)
 
 
+def lexington_week() -> Plan:
+    """Every tenth street of the file is served twice."""
+    rules = {"week": "Mon-Fri", "objective": "vehicles"}
+    city = read(LEXINGTON, depots=DEPOT, capacity=CAPACITY_M, skip_unreachable=True, fleet=rules)
+    twice = (replace(s, visits=2) if i % 10 == 0 else s for i, s in enumerate(city.streets))
+    result = solve(replace(city, streets=tuple(twice)), style="tidy", time_limit=115)
+    totals = day_totals(result.plan)
+    rows = [
+        [day, own.vehicles, own.load / 1000, own.distance / 1000] for day, own in totals.items()
+    ]
+    print_table(["day", "vehicles", "km served", "km driven"], rows)
+    needed = math.ceil(sum(own.load for own in totals.values()) / CAPACITY_M / len(totals))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    print(f"The loads alone need {needed}. It took {result.seconds:.0f} s and {peak:.0f} MB.")
+    return result.plan
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["peers", "lexington"])
+    parser.add_argument("what", choices=["peers", "lexington", "weeks", "lexington-week"])
     parser.add_argument("--pyvrp", action="store_true")
     parser.add_argument("--seeds", type=int, default=1)
     args = parser.parse_args()
     if args.what == "peers":
         peers(("windows", "fleet"), args.seeds, args.pyvrp)
+    elif args.what == "weeks":
+        peers(("week",), args.seeds, side_by_side=False)
     else:
-        lexington()
+        lexington() if args.what == "lexington" else lexington_week()
 
 
 if __name__ == "__main__":

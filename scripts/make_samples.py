@@ -16,6 +16,7 @@ from hgap.io.meaning.joining import join_lines
 from hgap.io.meaning.lines import Line, Road
 from hgap.io.samples import FOLDER
 from hgap.model import Fleet, Instance, VehicleType
+from hgap.model.days import DAYS
 from hgap.model.geometry import nearest_junction, street_points
 from scripts import towns
 
@@ -122,6 +123,17 @@ def waste(town: Instance) -> Instance:
     return replace(town, load_unit="kg", name="Three Bridges with a mixed fleet")
 
 
+def week(town: Instance) -> Instance:
+    """Every house once a week and the main streets twice, with as few trucks as will do."""
+    streets = tuple(
+        replace(street, visits=2 if street.attributes["class"] == "main" else None)
+        for street in town.streets
+    )
+    fleet = Fleet(week=DAYS[:5], objective="vehicles")
+    town = replace(town, streets=streets, depots=town.depots[:1], capacity=5500, fleet=fleet)
+    return replace(town, name="A week in Three Bridges")
+
+
 def main() -> None:
     for make in (towns.millbrook, towns.gridley, towns.three_bridges, towns.ringford):
         write(make(), FOLDER / f"{make.__name__.replace('_', '-')}.json")
@@ -131,6 +143,7 @@ def main() -> None:
         write(with_fleet_rules(city), FOLDER / "helsinki-fleet.json")
     write(winter(read(FOLDER / "helsinki.json")), FOLDER / "helsinki-winter.json")
     write(waste(towns.three_bridges()), FOLDER / "three-bridges-waste.json")
+    write(week(towns.three_bridges()), FOLDER / "three-bridges-week.json")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Tiny instances with windows, priorities and mixed fleets, and their optimum by brute force.
+"""Tiny instances with windows, priorities, mixed fleets and weeks, and their optimum.
 
 It shares no code with the solver, and none with the model's rules.
 """
@@ -14,6 +14,7 @@ from hgap.model import VehicleType
 from tests.oracle import SCALE, _passes, _turn_costs, _whole
 
 TYPES = ("van", "truck")
+DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
 def with_rich_rules(instance, seed):
@@ -57,22 +58,82 @@ def _random_type(instance, name, depot, rng):
     )
 
 
+def with_a_week(instance, seed):
+    """Two or three working days, with some streets on more than one."""
+    rng = random.Random(f"week {seed}")
+    week = sorted(rng.sample(DAYS, rng.choice([2, 3])), key=DAYS.index)
+    patterns = ["+".join(p) for size in (1, 1, 2) for p in itertools.combinations(week, size)]
+    streets = [
+        replace(
+            street,
+            visits=None if street.route else rng.choice([None, None, 2]),
+            days="|".join(rng.sample(patterns, rng.randint(1, 2))) * (rng.random() < 0.4),
+        )
+        for street in instance.streets
+    ]
+    by_day = rng.random() < 0.5
+    times = rng.choice([5, 7]) if by_day else 1
+    types = [replace(t, capacity=t.capacity and t.capacity * times) for t in instance.fleet.types]
+    fleet = replace(instance.fleet, week=week, demand_per_day=by_day, types=types)
+    capacity = instance.capacity and round(instance.capacity * times, 1)
+    return replace(instance, streets=streets, fleet=fleet, capacity=capacity)
+
+
 def best_merit(instance):
     """What the objective ranks first, and then the total. None if no plan keeps the rules."""
-    passes, types, aim = _passes(instance), _types(instance), instance.fleet.objective
-    ranks = sorted({instance.streets[i].priority for i, _ in passes} - {None})
-    ranks = ranks if aim == "priority" else []
+    served = [index for index, passes in enumerate(instance.passes) if passes]
+    ranks = sorted({instance.streets[index].priority for index in served} - {None})
+    ranks = ranks if instance.fleet.objective == "priority" else []
+
+    @cache
+    def a_day(visits):
+        passes = [(i, ways, dict(visits)[i]) for i, ways in _passes(instance) if i in dict(visits)]
+        return _outcomes(instance, passes, ranks)
+
+    found = []
+    for choice in itertools.product(*(_patterns(instance, index) for index in served)):
+        visits = [(i, *visit) for i, own in zip(served, choice, strict=True) for visit in own]
+        names = [name for name, _ in {(instance.streets[i].route, d) for i, d, _ in visits} if name]
+        if len(set(names)) < len(names):
+            continue
+        week = instance.fleet.week or [""]
+        days = [a_day(tuple((i, gap) for i, d, gap in visits if d == day)) for day in week]
+        for outcomes in itertools.product(*days):
+            *firsts, costs = zip(*outcomes, strict=True)
+            found.append((*map(max, firsts), sum(costs)))
+    return tuple(value / SCALE for value in min(found)) if found else None
+
+
+def _patterns(instance, index):
+    """Each as its days, with the days of demand that each takes."""
+    street, week = instance.streets[index], instance.fleet.week
+    if not week:
+        return [(("", 1),)]
+
+    def gaps(days):
+        at = [DAYS.index(day) for day in days]
+        return [(at[i] - at[i - 1]) % 7 or 7 for i in range(len(at))]
+
+    every = itertools.combinations(week, street.visits or 1)
+    squares = {pattern: sum(gap * gap for gap in gaps(pattern)) for pattern in every}
+    patterns = [pattern for pattern in squares if squares[pattern] == min(squares.values())]
+    patterns = [text.split("+") for text in street.days.split("|")] if street.days else patterns
+    by_day = instance.fleet.demand_per_day
+    return [tuple(zip(p, gaps(p) if by_day else [1] * len(p), strict=True)) for p in patterns]
+
+
+def _outcomes(instance, passes, ranks):
+    """Every merit worth having with which one day's vehicles can make these passes."""
+    types, aim = _types(instance), instance.fleet.objective
     routes = [_routes(instance, own, passes, ranks) for own in types]
     pins = {}
-    for number, (index, _) in enumerate(passes):
+    for number, (index, *_) in enumerate(passes):
         if name := instance.streets[index].route:
             pins[name] = pins.get(name, 0) | 1 << number
 
     def keeps_pins(served):
-        return [bits & served for bits in pins.values() if bits & served] in [
-            [],
-            *([bits] for bits in pins.values()),
-        ]
+        held = [bits & served for bits in pins.values() if bits & served]
+        return not held or (len(held) == 1 and held[0] in pins.values())
 
     def joined(route, rest):
         cost, *done = route
@@ -94,8 +155,7 @@ def best_merit(instance):
         return found
 
     counts = tuple(len(passes) if own.count is None else own.count for own in types)
-    best = min(outcomes(2 ** len(passes) - 1, counts), default=None)
-    return best and tuple(value / SCALE for value in best)
+    return outcomes(2 ** len(passes) - 1, counts)
 
 
 def _types(instance):
@@ -172,8 +232,8 @@ def _exits(instance, passes):
             exits[start].append((index, end, _whole(cost), 0, 0))
             cost = cost if street.service_cost is None else street.service_cost
             exits[start] += [
-                (index, end, _whole(cost), _whole(street.demand), 1 << number)
-                for number, (served, directions) in enumerate(passes)
+                (index, end, _whole(cost), _whole(street.demand) * gap, 1 << number)
+                for number, (served, directions, gap) in enumerate(passes)
                 if served == index and forward in directions
             ]
     return exits

@@ -24,7 +24,7 @@ SIGNATURES = {
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
     "reverse_cost=None, route='', earliest=None, latest=None, priority=None, speed=None, "
-    "only=())",
+    "only=(), visits=None, days='')",
     "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
     "weight=None, height=None, width=None)",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
@@ -34,7 +34,7 @@ SIGNATURES = {
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
     "objective='total', both_sides=False, drive_speed=None, serve_speed=None, "
     "left_turn_cost=0, right_turn_cost=0, no_u_turns=False, types=(), deadline=(), "
-    "start_time=None, speed_limits=False)",
+    "start_time=None, speed_limits=False, week=(), demand_per_day=False, day_one=None)",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
     "Result": "(plan, history, seconds, params, seed, notes)",
@@ -45,7 +45,8 @@ NETWORK = (
     "--left-turn-cost --right-turn-cost --no-u-turns --u-turns "
     "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot "
     "--serve --within --list --stops --close --turns --miles --no-miles "
-    "--fleet --deadline --start-time --speed-limits --no-speed-limits"
+    "--fleet --deadline --start-time --speed-limits --no-speed-limits "
+    "--week --demand-per-day --no-demand-per-day --day-one"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {

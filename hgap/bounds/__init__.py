@@ -7,6 +7,7 @@ from hgap.bounds.plain_fleet import plain_fleet
 from hgap.model import Instance
 from hgap.model.feasibility import require_plannable
 from hgap.model.numbers import require_amount, tidy
+from hgap.model.rules.week import least_needs
 
 __all__ = ["bound"]
 
@@ -22,7 +23,7 @@ def bound(
 
     A plan that costs no more than this is optimal. The bound is valid however early the time
     limit or `stop` ends the work, and `on_progress` hears of each rise. Compilation does not count
-    towards the limit.
+    towards the limit. For a week, it is only the cost of serving.
     """
     require_amount(time_limit, "The time limit")
     require_plannable(instance)
@@ -30,6 +31,8 @@ def bound(
         return 0.0
     from hgap.bounds.rounds import raise_bound
 
+    if instance.fleet.week:
+        return least_needs(instance)[1]
     report = on_progress or (lambda _: None)
     if not instance.fleet.types:
         return raise_bound(instance, time_limit, report, stop or Event())

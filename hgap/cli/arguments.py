@@ -116,6 +116,8 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"choices": setting.choices}
     if setting.kind == "types":
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
+    if setting.kind in ("days", "day"):
+        return {"metavar": setting.metavar}
     if setting.kind in ("clock", "limit"):
         return {"type": _time, "metavar": setting.metavar}
     if setting.kind in ("junctions", "deadlines"):

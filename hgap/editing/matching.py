@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
-from hgap.model import Instance, InvalidPlanError, Move, Plan, Street, check, drive
+from hgap.model import Instance, InvalidPlanError, Move, Plan, Street, check
+from hgap.model.plan import built_up, redriven
 
 Match = tuple[int, bool]
 """A street's index, and whether its ends are swapped."""
@@ -80,8 +81,8 @@ def carried_plan(plan: Plan, instance: Instance) -> Plan | None:
                 moves.append(Move(action, match[0], forward != match[1]))
             else:
                 return None
-        routes.append(replace(route, steps=drive(instance, route.depot, moves).steps))
-    carried = Plan(instance, tuple(routes))
+        routes.append(redriven(instance, route, moves))
+    carried = built_up(Plan(instance, tuple(routes)))
     try:
         check(carried)
     except InvalidPlanError:

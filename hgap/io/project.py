@@ -34,6 +34,7 @@ from hgap.model import (
     drive,
 )
 from hgap.model.numbers import plain
+from hgap.model.plan import built_up
 from hgap.model.rules.rule import BANNED
 from hgap.model.turn import Turn
 
@@ -168,7 +169,7 @@ def _plan(instance: Instance, saved: dict[str, Any]) -> Plan:
         moves = (_move(instance, step) for step in route["steps"])
         driven = drive(instance, route["depot"], moves, route.get("vehicle", ""))
         routes.append(replace(driven, **{mark: route[mark] for mark in ROUTE_MARKS.keys() & route}))
-    plan = Plan(instance, tuple(routes))
+    plan = built_up(Plan(instance, tuple(routes)))
     check(plan)
     return plan
 

@@ -16,6 +16,8 @@ _STREET = {
     **dict.fromkeys(("service_cost", "reverse_cost"), (float, NoneType)),
     **dict.fromkeys(("earliest", "latest"), (float, str)),
     "priority": int,
+    "visits": int,
+    "days": str,
     "speed": float,
     "only": [str],
     "shape": [_POINT],
@@ -30,6 +32,8 @@ _KINDS = {
     "types": [_TYPE],
     "deadlines": [[(float, str)]],
     "clock": (str, NoneType),
+    "day": (str, NoneType),
+    "days": [str],
     **dict.fromkeys(("limit", "speed"), (float, NoneType)),
     "cost": float,
     "counts": ([int], NoneType),
@@ -53,13 +57,14 @@ _NETWORK = {
 }
 KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers", "route", "place_names"}
 KEYS_OF_FORMAT_2 |= {"shown_in_miles", "earliest", "latest", "priority", "speed", "only"}
+KEYS_OF_FORMAT_2 |= {"visits", "days"}
 KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SETTINGS = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 SETTINGS |= {"style": (str, NoneType)}
-ROUTE_MARKS = {"name": str, "number": int, "locked": bool}
-"""What the planner adds to a route. These and the style came with format 2."""
+ROUTE_MARKS = {"name": str, "number": int, "locked": bool, "day": str}
+"""What a route has beside its drive. These and the style came with format 2."""
 _ROUTE = {"depot": str, "vehicle": str, **ROUTE_MARKS, "steps": [[(str, int)]]}
 PROJECT = {
     "app": str,

@@ -44,6 +44,11 @@ SAMPLES = (
         FOLDER / "three-bridges-waste.json",
     ),
     SampleNetwork(
+        "A week of collections",
+        "A made-up town from Monday to Friday: every street once, and the main ones twice.",
+        FOLDER / "three-bridges-week.json",
+    ),
+    SampleNetwork(
         "Millbrook",
         "A made-up village, small enough to check by eye. One depot.",
         FOLDER / "millbrook.json",

@@ -13,12 +13,13 @@ from hgap.io.tables.csv_text import csv_bytes
 from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import ROWS, Sheet, find_headers, read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
-from hgap.model.plan import Action
+from hgap.model.days import UnclearDay, day_named
+from hgap.model.plan import Action, built_up
 from hgap.model.timing import minds_time
 
 _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")
-_MARKS = ("route_name", "vehicle")
+_MARKS = ("route_name", "vehicle", "day")
 _NEEDED = ("route", "depot", "street", "from", "to", "action")
 _DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ]+(\d{1,4}|[^\W\d]{3,4})){1,2}( [0:]+)?")
 _DATE_LIKE_ID = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}|[A-Za-z]{3,5}[- ]?\d{1,2}")
@@ -36,6 +37,7 @@ class Row(NamedTuple):
     name: str
     route_name: str
     vehicle: str
+    day: str
 
 
 def solution_header(plan: Plan) -> tuple[str, ...]:
@@ -47,6 +49,7 @@ def _route_columns(plan: Plan) -> dict[str, list[str]]:
     """The further columns that are in use, each with its value for each route."""
     columns = {"route_name": [route.name for route in plan.routes]}
     columns["vehicle"] = [route.vehicle for route in plan.routes]
+    columns["day"] = [route.day for route in plan.routes]
     return {header: values for header, values in columns.items() if any(values)}
 
 
@@ -70,17 +73,23 @@ def solution_csv(plan: Plan) -> bytes:
 
 def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
     """Read a plan as it is stated, forgiving only what a spreadsheet does to ids and numbers."""
-    return numbered(instance, [(rows[0], _route(instance, rows)) for rows in route_rows(sheets)])
+    by_route = route_rows(sheets)
+    true = numbered(instance, [(rows[0], _route(instance, rows)) for rows in by_route])
+    pairs = zip(built_up(true).routes, by_route, strict=True)
+    stated = (replace(r, steps=tuple(map(_as_stated, r.steps, rows))) for r, rows in pairs)
+    return Plan(instance, tuple(stated))
 
 
 def numbered(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
-    """Give each route the name and number on its first row, unless the numbers make no sense."""
+    """Give each route its first row's name, day and number, unless the numbers make no sense."""
     cells = [row.route for row, _ in routes]
     numbers = [int(cell) if re.fullmatch(r"[0-9]{1,9}", cell) else 0 for cell in cells]
     are_usable = len(set(numbers) - {0}) == len(numbers)
     numbers = [n * (are_usable and n != place) for place, n in enumerate(numbers, 1)]
     pairs = zip(routes, numbers, strict=True)
-    marked = (replace(route, name=row.route_name, number=n) for (row, route), n in pairs)
+    marked = (
+        replace(route, name=row.route_name, number=n, day=_day(row)) for (row, route), n in pairs
+    )
     return Plan(instance, tuple(marked))
 
 
@@ -107,11 +116,17 @@ def _route(instance: Instance, rows: list[Row]) -> Route:
     faults = []
     for depot in sorted(depots, key=lambda depot: depot != named):
         try:
-            route = drive(instance, depot, _moves(instance, depot, rows), _vehicle(instance, rows))
-            return replace(route, steps=tuple(map(_as_stated, route.steps, rows)))
+            return drive(instance, depot, _moves(instance, depot, rows), _vehicle(instance, rows))
         except InvalidPlanError as fault:
             faults.append(fault)
     raise faults[0] if faults else _fault(rows[0], f"{quoted(named)} is not a depot")
+
+
+def _day(row: Row) -> str:
+    try:
+        return row.day and day_named(row.day)
+    except UnclearDay:
+        raise _fault(row, f"{quoted(row.day)} is no day") from None
 
 
 def _vehicle(instance: Instance, rows: list[Row]) -> str:
@@ -131,6 +146,8 @@ def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
             raise _fault(row, f"the action {quoted(row.action)} is not serve, deadhead or unload")
         if not _same_id(instance, row.depot, depot):
             raise _fault(row, f"the depot changes from {depot} to {quoted(row.depot)}")
+        if row.day != rows[0].day:
+            raise _fault(row, f"the day changes from {quoted(rows[0].day)} to {quoted(row.day)}")
         if not _same_id(instance, row.start, position):
             raise _fault(row, f"it jumps from {position} to {quoted(row.start)}")
         if action == "unload":

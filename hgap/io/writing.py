@@ -108,8 +108,9 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "pins": instance.pins,
             "the names of places": instance.place_names,
             "closed streets": any(street.closed for street in streets),
-            "streets' hours, priorities, speeds and vehicle types": any(
-                s.earliest or s.latest or s.priority or s.speed or s.only for s in streets
+            "streets' hours, priorities, speeds, vehicle types and days": any(
+                s.earliest or s.latest or s.priority or s.speed or s.only or s.visits or s.days
+                for s in streets
             ),
             **{
                 setting.noun: getattr(fleet, setting.name) != getattr(Fleet(), setting.name)

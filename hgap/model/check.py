@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from hgap.model.errors import InvalidPlanError
 from hgap.model.instance import Instance
-from hgap.model.plan import Plan, Route, drive
+from hgap.model.plan import Plan, Route, redriven
 from hgap.model.rules import RULES
 from hgap.model.rules.rule import BANNED
 from hgap.model.rules.vehicle_types import require_known_type
+from hgap.model.rules.week import visit_faults
 from hgap.model.vehicle_type import ANYWHERE
 from hgap.model.wording import count_text
 
@@ -95,7 +96,7 @@ def _check_turns(instance: Instance, route: Route, name: str) -> None:
 
 
 def _check_amounts(instance: Instance, route: Route, name: str) -> None:
-    true = drive(instance, route.depot, (step.move for step in route.steps), route.vehicle)
+    true = redriven(instance, route)
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
         if step != right:
             field = next(f for f in step._fields if getattr(step, f) != getattr(right, f))
@@ -105,17 +106,24 @@ def _check_amounts(instance: Instance, route: Route, name: str) -> None:
 
 def _service_faults(plan: Plan) -> Iterator[str]:
     served = Counter(
-        (step.street, step.forward)
+        (step.street, step.forward, route.day)
         for route in plan.routes
         for step in route.steps
         if step.action == "serve"
     )
     instance = plan.instance
-    for index, (street, passes) in enumerate(zip(instance.streets, instance.passes, strict=True)):
-        along, against = served[index, True], served[index, False]
+    if instance.fleet.week:
+        yield from visit_faults(plan)
+    # In a week, each visit that is made needs all its passes.
+    visits = {(index, day) for index, _, day in served if index is not None}
+    visits |= {(index, "") for index in range(len(instance.streets)) if not instance.fleet.week}
+    for index, day in sorted(visits):
+        street, passes = instance.streets[index], instance.passes[index]
+        along, against = served[index, True, day], served[index, False, day]
         if along + against != passes:
             yield (
-                f"{street.label} is served {count_text(along + against, 'time')}, "
+                f"{street.label} is served {count_text(along + against, 'time')}"
+                f"{f' on {day}' * bool(day)}, "
                 f"but needs {passes}."
             )
         # A solution file cannot say which way a loop was driven.

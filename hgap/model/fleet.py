@@ -45,6 +45,12 @@ class Fleet:
     """When routes leave, such as "05:00". Times that are text then go by the clock."""
     speed_limits: bool = False
     """No street is driven faster than its `maxspeed` attribute."""
+    week: tuple[str, ...] = ()
+    """The working days, such as ("Mon", "Tue"). It may be given as "Mon-Fri"."""
+    demand_per_day: bool = False
+    """Demand builds up on all seven days, and a visit takes what has built up since the last."""
+    day_one: str | None = None
+    """Which day is 1, where streets have their days as numbers."""
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from hgap.model import limits
+from hgap.model.days import Pattern
 from hgap.model.errors import InputError
 from hgap.model.fleet import Fleet
 from hgap.model.numbers import require_amount, total
@@ -16,6 +17,7 @@ from hgap.model.rules.access import barred_arcs
 from hgap.model.rules.rule import junction_ids
 from hgap.model.rules.speed_limits import top_speed
 from hgap.model.rules.vehicle_types import resolved_types
+from hgap.model.rules.week import patterns_of
 from hgap.model.rules.windows import Window, windows_of
 from hgap.model.street import Point, Street, ends_of
 from hgap.model.times import time_of_day
@@ -165,6 +167,11 @@ class Instance:
         return windows_of(self)
 
     @cached_property
+    def patterns(self) -> Mapping[int, tuple[Pattern, ...]]:
+        """In a week, by index, the days that each street to serve may have. May raise too."""
+        return patterns_of(self)
+
+    @cached_property
     def vehicle_types(self) -> tuple[VehicleType, ...]:
         """Each with its capacity, shift and end filled in. A plain fleet has one for each depot."""
         return resolved_types(self)
@@ -231,7 +238,7 @@ class Instance:
 
     @cached_property
     def passes(self) -> tuple[int, ...]:
-        """How many times a plan serves each street: 0, 1, or 2 for both sides."""
+        """How many times a visit serves each street: 0, 1, or 2 for both sides."""
         skipped = set(self.skipped)
         return tuple(
             self.passes_of(street) if street.needs_service and index not in skipped else 0

@@ -1,6 +1,7 @@
 """Routes, street by street, and what they cost."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -9,6 +10,7 @@ from hgap.model.instance import Instance
 from hgap.model.numbers import readable, tidy, total
 from hgap.model.rules.priorities import finished
 from hgap.model.rules.rule import BANNED
+from hgap.model.rules.week import days_of_demand, street_days
 from hgap.model.timing import Span, timetable
 from hgap.model.wording import route_title
 
@@ -64,6 +66,8 @@ class Route:
     """A search that starts from its plan, or stays like it, leaves it as it is."""
     vehicle: str = ""
     """The name of its type, in a mixed fleet."""
+    day: str = ""
+    """In a week, "Mon" to "Sun"."""
 
     @property
     def streets(self) -> list[int]:
@@ -127,8 +131,8 @@ class Plan:
 
     @property
     def vehicles(self) -> int:
-        """How many it needs."""
-        return len(self.routes)
+        """The routes on its busiest day."""
+        return max(Counter(route.day for route in self.routes).values(), default=0)
 
     @property
     def longest(self) -> float:
@@ -150,8 +154,17 @@ class Plan:
         return total(served_distance(self.instance, route) for route in self.routes)
 
 
-def drive(instance: Instance, depot: str, moves: Iterable[Move], vehicle: str = "") -> Route:
-    """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say."""
+def drive(
+    instance: Instance,
+    depot: str,
+    moves: Iterable[Move],
+    vehicle: str = "",
+    gaps: Mapping[int, int] | None = None,
+) -> Route:
+    """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say.
+
+    `gaps` has the days of demand that have built up on each street, where demand does.
+    """
     steps: list[Step] = []
     position, load, last_street, moves = depot, 0.0, None, list(moves)
     turns = instance.turning.along(move.arc for move in moves)
@@ -165,6 +178,7 @@ def drive(instance: Instance, depot: str, moves: Iterable[Move], vehicle: str = 
             cost, demand = instance.arc_drive_costs[arc], 0.0
             if action == "serve":
                 cost, demand = instance.arc_serve_costs[arc], street.demand
+                demand = tidy(demand * gaps.get(index, 1)) if gaps else demand
                 load = tidy(load + demand)
             if 0 < turn < BANNED:
                 cost = tidy(cost + turn)
@@ -182,9 +196,37 @@ def drive(instance: Instance, depot: str, moves: Iterable[Move], vehicle: str = 
 
 
 def redriven(instance: Instance, route: Route, moves: Iterable[Move] | None = None) -> Route:
-    """A route costed again, or with other moves. It keeps its name, number and lock."""
+    """A route costed again, or with other moves. It keeps its name, number, lock and day.
+
+    What has built up on its streets depends on the other routes, and so stays as it was.
+    """
     moves = (step.move for step in route.steps) if moves is None else moves
-    return replace(route, steps=drive(instance, route.depot, moves, route.vehicle).steps)
+    gaps = gaps_on(instance, route)
+    return replace(route, steps=drive(instance, route.depot, moves, route.vehicle, gaps).steps)
+
+
+def gaps_on(instance: Instance, route: Route) -> dict[int, int]:
+    """The days of demand that a route takes from each street, going by its own steps."""
+    gaps, streets = {}, instance.streets
+    for step in route.steps if instance.fleet.demand_per_day else ():
+        if step.street is not None and step.street < len(streets) and step.demand:
+            gaps[step.street] = max(1, round(step.demand / (streets[step.street].demand or 1)))
+    return gaps
+
+
+def built_up(plan: Plan) -> Plan:
+    """The plan with each visit taking the demand that has built up since its street's last."""
+    instance = plan.instance
+    if not instance.fleet.demand_per_day:
+        return plan
+    days, routes = street_days(plan), []
+    for route in plan.routes:
+        gaps = {i: days_of_demand(instance, days[i])[route.day] for i in route.streets}
+        moves = (step.move for step in route.steps)
+        routes.append(
+            replace(route, steps=drive(instance, route.depot, moves, route.vehicle, gaps).steps)
+        )
+    return Plan(instance, tuple(routes))
 
 
 def merit(plan: Plan) -> tuple[float, ...]:
@@ -201,7 +243,7 @@ def merit(plan: Plan) -> tuple[float, ...]:
 
 def recost(plan: Plan, instance: Instance) -> Plan:
     """The same drive, with the costs and loads that this instance gives it."""
-    return Plan(instance, tuple(redriven(instance, route) for route in plan.routes))
+    return built_up(Plan(instance, tuple(redriven(instance, route) for route in plan.routes)))
 
 
 def distance(instance: Instance, steps: Iterable[Step]) -> float:

@@ -51,12 +51,16 @@ class Street:
     """In km/h. It is driven no faster, once the fleet has speeds."""
     only: tuple[str, ...] = ()
     """The vehicle types that may drive it. Empty is all."""
+    visits: int | None = None
+    """In a week, on the days that are most evenly spaced. None is one."""
+    days: str = ""
+    """Or the patterns that it may have, as typed: "Tue", or "Mon+Thu|Tue+Fri"."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
             raise InputError(f"{self.label} needs a junction id, as text, at each end.")
-        if not isinstance(self.route, str):
-            raise InputError(f"{self.label} needs the name of its route as text.")
+        if not (isinstance(self.route, str) and isinstance(self.days, str)):
+            raise InputError(f"{self.label} needs the name of its route, and its days, as text.")
         try:
             require_amount(self.cost, "cost")
             require_amount(self.demand, "demand")
@@ -70,6 +74,8 @@ class Street:
                 checked_time(self.latest, "latest time")
             if self.priority is not None:
                 require_count(self.priority, "priority", 1, 999_999)
+            if self.visits is not None:
+                require_count(self.visits, "number of visits", 1, 999_999)
             if self.speed is not None:
                 require_amount(self.speed, "speed")
         except InputError as error:

@@ -1,11 +1,22 @@
-"""What a plan achieves under the rules of time and of a mixed fleet, in sentences."""
+"""What a plan achieves under the rules of time, of a mixed fleet and of a week."""
 
 from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
 
+from hgap.model.numbers import total
 from hgap.model.plan import Plan
 from hgap.model.rules.priorities import deadlines
 from hgap.model.timing import span_text, time_text
 from hgap.model.wording import list_some
+
+
+class DayTotals(NamedTuple):
+    vehicles: int
+    load: float
+    time: float
+    """Of all its routes, waiting included, in the unit of the costs."""
+    distance: float
 
 
 def plan_lines(plan: Plan) -> list[str]:
@@ -13,6 +24,9 @@ def plan_lines(plan: Plan) -> list[str]:
     instance, lines = plan.instance, []
     if used := Counter(route.vehicle for route in plan.routes if route.vehicle):
         lines.append(f"Routes by type: {', '.join(f'{name} {n}' for name, n in used.items())}.")
+    if instance.fleet.week:
+        days = (f"{day} {len(of_day(plan, day).routes)}" for day in instance.fleet.week)
+        lines.append(f"Routes by day: {', '.join(days)}.")
     if plan.finished:
         due, at = deadlines(instance), "after" if instance.start is None else "at"
         done = [
@@ -24,3 +38,23 @@ def plan_lines(plan: Plan) -> list[str]:
     if instance.windows and (waited := sum(s.wait for spans in plan.timetables for s in spans)):
         lines.append(f"Vehicles wait {span_text(instance, waited)} in all, for streets to open.")
     return lines
+
+
+def of_day(plan: Plan, day: str) -> Plan:
+    """One day's routes, with their numbers, to show or to hand out. It is no whole plan."""
+    pairs = zip(plan.routes, plan.numbers, strict=True)
+    return Plan(plan.instance, tuple(replace(r, number=n) for r, n in pairs if r.day == day))
+
+
+def day_totals(plan: Plan) -> dict[str, DayTotals]:
+    """For each working day, in order."""
+    days = {day: of_day(plan, day) for day in plan.instance.fleet.week}
+    return {
+        day: DayTotals(
+            len(own.routes),
+            total(route.demand for route in own.routes),
+            total(spans[-1].end for spans in own.timetables if spans),
+            own.distance,
+        )
+        for day, own in days.items()
+    }

@@ -56,7 +56,8 @@ def _more_vehicles(instance: Instance, settings: Settings, stop: threading.Event
     limit = settings.time_limit
     settings = replace(settings, time_limit=limit and limit / (1 + _TRIES_WITH_FEWER))
     unlimited = tuple(replace(own, count=None) for own in instance.fleet.types)
-    free = _with(instance, vehicles=None, types=unlimited, objective="total")
+    aim = "vehicles" if instance.fleet.week else "total"
+    free = _with(instance, vehicles=None, types=unlimited, objective=aim)
     plan = solve_with(free, settings, stop=stop).plan
     with suppress(InputError):
         for _ in range(_TRIES_WITH_FEWER):
@@ -73,13 +74,13 @@ def _more_vehicles(instance: Instance, settings: Settings, stop: threading.Event
         if count
     ]
     where = f": {', '.join(shares)}" * (len(counts) > 1)
-    text = f"{count_text(plan.vehicles, 'vehicle')} would do{where}."
+    text = f"{count_text(sum(counts), 'vehicle')} would do{where}."
     return Remedy(text, replace(plan, instance=enough))
 
 
 def _counts(plan: Plan) -> list[int]:
     """By type, the most routes that it has on one day."""
-    used = Counter((route.depot, route.vehicle, getattr(route, "day", "")) for route in plan.routes)
+    used = Counter((route.depot, route.vehicle, route.day) for route in plan.routes)
     return [
         max((n for key, n in used.items() if key[:2] == (own.depot, own.name)), default=0)
         for own in plan.instance.vehicle_types

@@ -9,6 +9,7 @@ from hgap.editing.marking import with_pins
 from hgap.editing.succession import in_order
 from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
 from hgap.model.rules.access import why_barred
+from hgap.model.plan import built_up
 from hgap.model.rules.work import name_streets
 from hgap.model.vehicle_type import VehicleType
 from hgap.solver.ordering import in_good_order
@@ -25,10 +26,11 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     routes = [replace(r, number=n) for r, n in zip(plan.routes, plan.numbers, strict=True)]
     if isinstance(to, Route):
         number = next(number for number in count(1) if number not in plan.numbers)
-        routes.append(replace(_placed(plan, to, streets), number=number))
+        day = to.day or next((r.day for r in routes if set(streets) & set(r.streets)), "")
+        routes.append(replace(_placed(plan, replace(to, day=day), streets), number=number))
         to = len(plan.routes)
-    wanted = set(streets)
-    givers = [i for i, route in enumerate(routes) if i != to and wanted.intersection(route.streets)]
+    wanted, given = set(streets), _given(routes, set(streets), to)
+    givers = [index for index, own in enumerate(given) if own]
     if not givers:
         already = wanted.intersection(routes[to].streets)
         raise InputError(
@@ -42,9 +44,9 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     taken = []
     for index in givers:
         steps = [step for step in routes[index].steps if step.action == "serve"]
-        taken += [step for step in steps if step.street in wanted]
+        taken += [step for step in steps if step.street in given[index]]
         routes[index] = replace(
-            routes[index], steps=tuple(s for s in steps if s.street not in wanted)
+            routes[index], steps=tuple(s for s in steps if s.street not in given[index])
         )
     gained = wanted.intersection(step.street for step in taken)
     vehicle = plan.instance.vehicle_of(routes[to])
@@ -60,7 +62,19 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     for index, route in zip(changed, ordered, strict=True):
         routes[index] = route
     pins = {street: routes[to].name for street in gained if plan.instance.streets[street].route}
-    return with_pins(in_order(replace(plan, routes=tuple(r for r in routes if r.steps))), pins)
+    plan = built_up(replace(plan, routes=tuple(route for route in routes if route.steps)))
+    return with_pins(in_order(plan), pins)
+
+
+def _given(routes: list[Route], streets: set[int], to: int) -> list[set[int]]:
+    """What each route gives up. In a week, a street gives one visit: the taker's day's, if any."""
+    days: dict[int, str] = {}
+    for route in sorted(routes, key=lambda route: route.day == routes[to].day):
+        days |= dict.fromkeys(streets.intersection(route.streets), route.day)
+    return [
+        {street for street in route.streets if index != to and days.get(street) == route.day}
+        for index, route in enumerate(routes)
+    ]
 
 
 def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
@@ -69,7 +83,7 @@ def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
     types = [own for own in instance.vehicle_types if own.depot == route.depot]
     if not types:
         raise InputError(f"{instance.place(route.depot)} is no depot with vehicles.")
-    used = [instance.vehicle_of(own) for own in plan.routes]
+    used = [instance.vehicle_of(own) for own in plan.routes if own.day == route.day]
 
     def drawbacks(own: VehicleType) -> tuple[bool, bool]:
         is_barred = any(why_barred(instance.streets[index], own) for index in streets)

@@ -4,12 +4,14 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import pairwise, repeat
+from itertools import count, pairwise, repeat
 
 import numpy as np
 
 from hgap.model import InputError, Instance, Move, Plan, Route, VehicleType, drive, limits
 from hgap.model.caching import per_instance
+from hgap.model.numbers import tidy
+from hgap.model.plan import built_up, gaps_on
 from hgap.model.reach import end_of, is_restricted, servable_states
 from hgap.model.turn_graph import turn_graph, whole_turn_graph
 from hgap.solver import paths
@@ -28,6 +30,7 @@ from hgap.solver.problem import (
 )
 from hgap.solver.scaling import Scale
 from hgap.solver.steering import NONE, Steering
+from hgap.solver.visits import WeekTasks, week_tasks
 from hgap.solver.wishes import Wishes, steering_of, turn_prices
 
 MOST_POINTS_WHOLE = 4000
@@ -53,13 +56,16 @@ class Encoding:
         self.wishes = wishes = wishes or Wishes()
         turns = whole_turn_graph(instance) if wishes.smooth_turns else turn_graph(instance)
         turns, vehicles = turns.without(barred), free_vehicles(instance, wishes)
-        self.types = tuple(vehicles)
+        self.days, self.types = zip(*vehicles, strict=True)
         """By depot stop, from 0."""
-        states = _free_states(instance, wishes)
+        self.week: WeekTasks | None = None
+        states, gaps = self._free_tasks([day for (day, _), left in vehicles.items() if left])
         self.task_arcs = turns.arc[states]
         """By task stop."""
         serve_costs = [instance.arc_serve_costs[arc] for arc in self.task_arcs.tolist()]
         demands = [instance.streets[street].demand for street in (self.task_arcs // 2).tolist()]
+        if fleet.demand_per_day:
+            demands = [tidy(amount) for amount in (np.repeat(gaps, 2) * demands).tolist()]
         extras = [fleet.unload_cost, *instance.turning.amounts, *instance.turning.amounts]
         # Far decimals of a cost matter only if a route must fit a shift to the last digit.
         places = 6 if instance.windows or any(own.shift for own in self.types) else 2
@@ -79,7 +85,8 @@ class Encoding:
             )
             self._turn_prices = dict(zip(zip(came, goes), prices[priced].tolist()))  # noqa: B905
         earlier = wishes.like.routes if wishes.like else ()
-        self.earlier = _served(self.task_arcs, earlier)
+        self.earlier_routes = earlier = tuple(map(self._on_a_day, earlier, count()))
+        self.earlier = self._stops_of(earlier)
         """The task stops of each route of the plan to stay like."""
 
         hubs, ends = _hubs(instance, self.types)
@@ -104,8 +111,8 @@ class Encoding:
             service=service,
             surcharge=service - np.append(self.arcs.cost[self.task_arcs], np.zeros_like(hubs)),
             # Rounding must not make a street that fits a vehicle too heavy for it.
-            demand=np.minimum(demand, capacity),
-            vehicles=np.array([min(count, len(states)) for count in vehicles.values()], np.int64),
+            demand=demand if fleet.demand_per_day else np.minimum(demand, capacity),
+            vehicles=np.array([min(left, len(states)) for left in vehicles.values()], np.int64),
             tasks=len(states) // 2,
             first_site=len(states),
             first_depot=len(states) + len(instance.sites),
@@ -122,6 +129,45 @@ class Encoding:
         if whole_table:
             self.use_whole_table()
 
+    def _free_tasks(self, open_days: list[str]) -> tuple[Ints, Ints]:
+        """The `_task_states` of the tasks that the search may move, and their days of demand."""
+        instance, wishes, states = self.instance, self.wishes, _task_states(self.instance)
+        routes = wishes.like.routes if wishes.alone and wishes.like else wishes.locked
+        arcs = turn_graph(instance).arc[states]
+        if instance.fleet.week and not wishes.alone:
+            made = [
+                (route, [stop >> 1 for stop in stops])
+                for own in ([r for r in routes if r.day == day] for day in instance.fleet.week)
+                for route, stops in zip(own, _served(arcs, own), strict=True)
+            ]
+            self.week = week_tasks(instance, (arcs[::2] // 2).tolist(), made, open_days)
+            return states.reshape(-1, 2)[self.week.passes].ravel(), self.week.gaps
+        is_served = np.zeros(len(states) // 2, bool)
+        for stops in _served(arcs, routes):
+            is_served[np.array(stops, np.int64) >> 1] = True
+        kept = np.repeat(is_served == wishes.alone, 2)
+        gaps = gaps_on(instance, routes[0]) if wishes.alone else {}
+        return states[kept], np.array([gaps.get(i, 1) for i in (arcs[kept][::2] // 2).tolist()])
+
+    def _on_a_day(self, route: Route, index: int) -> Route:
+        """The routes of a plan that had no week are dealt out over the days."""
+        week = self.instance.fleet.week
+        return replace(route, day=week[index % len(week)]) if self.week and not route.day else route
+
+    def _stops_of(self, routes: Sequence[Route]) -> list[list[int]]:
+        """`_served`, in a week with the visits of the patterns that are most like the routes'."""
+        if not (self.week and routes):
+            return _served(self.task_arcs, routes)
+        days = np.repeat(self.week.days_like(Plan(self.instance, tuple(routes))), 2)
+        served: list[list[int]] = [[] for _ in routes]
+        for number, day in enumerate(self.instance.fleet.week):
+            stops = np.flatnonzero(days == number)
+            own = [index for index, route in enumerate(routes) if route.day == day]
+            found = _served(self.task_arcs[stops], [routes[index] for index in own])
+            for index, places in zip(own, found, strict=True):
+                served[index] = stops[places].tolist()
+        return served
+
     def _steering(self, earlier: Sequence[Route]) -> Steering | None:
         arcs = self.task_arcs[::2]
         homes = np.full(len(arcs), NONE)
@@ -135,7 +181,8 @@ class Encoding:
 
     def kind_of(self, route: Route) -> int:
         """The place among `types` of its own, or else of another at its depot, or NONE."""
-        kinds = [kind for kind, own in enumerate(self.types) if own.depot == route.depot]
+        pairs = enumerate(zip(self.days, self.types, strict=True))
+        kinds = [kind for kind, (day, own) in pairs if (day, own.depot) == (route.day, route.depot)]
         return min(kinds, key=lambda kind: self.types[kind].name != route.vehicle, default=NONE)
 
     @property
@@ -230,17 +277,19 @@ class Encoding:
                 elif stop < problem.first_depot:
                     moves.append(Move("unload"))
                 moves += [Move("deadhead", arc // 2, not arc % 2) for arc in ways[position]]
-            own = self.types[stops[start] - problem.first_depot]
-            routes.append(drive(self.instance, own.depot, moves, own.name))
-        routes.sort(key=lambda route: (self.instance.depots.index(route.depot), route.vehicle))
+            own = self.types[kind := stops[start] - problem.first_depot]
+            route = drive(self.instance, own.depot, moves, own.name)
+            routes.append(replace(route, day=self.days[kind]))
+        depots = self.instance.depots
+        routes.sort(key=lambda r: (self.days.index(r.day), depots.index(r.depot), r.vehicle))
         locked = (replace(route, number=0) for route in self.wishes.locked)
-        return Plan(self.instance, (*routes, *locked))
+        return built_up(Plan(self.instance, (*routes, *locked)))
 
     def schedule(self, plan: Plan) -> Stops:
         """The stops of a valid plan for this instance. Their links become known."""
         problem, stops = self.problem, []
         routes = [route for route in plan.routes if route.streets and not route.locked]
-        for route, served in zip(routes, map(iter, _served(self.task_arcs, routes)), strict=True):
+        for route, served in zip(routes, map(iter, self._stops_of(routes)), strict=True):
             stops.append(problem.first_depot + self.kind_of(route))
             for step in route.steps:
                 if step.action == "unload":
@@ -252,13 +301,16 @@ class Encoding:
         return schedule
 
 
-def free_vehicles(instance: Instance, wishes: Wishes) -> Counter[VehicleType]:
-    """By type, where there are any. Those that may drive the same streets come together."""
+def free_vehicles(instance: Instance, wishes: Wishes) -> dict[tuple[str, VehicleType], int]:
+    """By day and type. Each day has the same types, and those with one access come together."""
     if wishes.alone and wishes.like:
-        return Counter(map(instance.vehicle_of, wishes.like.routes))
-    types = sorted(instance.vehicle_types, key=lambda own: len(instance.barred[own]))
-    fleet = Counter({own: UNLIMITED if own.count is None else own.count for own in types})
-    return fleet - Counter(map(instance.vehicle_of, wishes.locked))
+        return {(route.day, instance.vehicle_of(route)): 1 for route in wishes.like.routes}
+    used = Counter((route.day, instance.vehicle_of(route)) for route in wishes.locked)
+    days = instance.fleet.week or ("",)
+    counts = {own: UNLIMITED if own.count is None else own.count for own in instance.vehicle_types}
+    types = [own for own in counts if any(counts[own] > used[day, own] for day in days)]
+    types.sort(key=lambda own: len(instance.barred[own]))
+    return {(day, own): counts[own] - used[day, own] for day in days for own in types}
 
 
 def _hubs(instance: Instance, types: Sequence[VehicleType]) -> tuple[Ints, Ints]:
@@ -271,16 +323,6 @@ def _hubs(instance: Instance, types: Sequence[VehicleType]) -> tuple[Ints, Ints]
     depots = hubs[len(instance.sites) :]
     ends = [depot if end is None else end for depot, end in zip(depots, ends, strict=True)]
     return np.array(hubs, np.int64), np.array(ends, np.int64)
-
-
-def _free_states(instance: Instance, wishes: Wishes) -> Ints:
-    """`_task_states` for the tasks that the search may move."""
-    states = _task_states(instance)
-    routes = wishes.like.routes if wishes.alone and wishes.like else wishes.locked
-    is_served = np.zeros(len(states) // 2, bool)
-    for stops in _served(turn_graph(instance).arc[states], routes):
-        is_served[np.array(stops, np.int64) >> 1] = True
-    return states[np.repeat(is_served == wishes.alone, 2)]
 
 
 def _served(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:

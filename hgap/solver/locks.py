@@ -5,6 +5,7 @@ from collections import Counter
 from hgap.model import InputError, InvalidPlanError, NoPlanError, Plan, Route
 from hgap.model.check import check_drive
 from hgap.model.rules import RULES
+from hgap.model.rules.week import street_days
 from hgap.model.rules.work import name_streets
 from hgap.model.wording import route_title
 from hgap.solver.ordering import in_good_order
@@ -43,9 +44,11 @@ def _require_room(locked: Plan) -> None:
                 f"{route_title(name)} is locked, but {name_streets(instance, outside)} must join "
                 "it. Unlock the route, or free these streets."
             )
+    days = street_days(locked)
+    left = left or [i for i, own in instance.patterns.items() if days.get(i) not in own]
     counts = [own.count for own in instance.vehicle_types]
     pins = {instance.streets[index].route for index in left} - {""}
-    spare = sum(filter(None, counts)) - len(locked.routes)
+    spare = sum(filter(None, counts)) * max(1, len(instance.fleet.week)) - len(locked.routes)
     if left and None not in counts and spare < max(1, len(pins)):
         raise NoPlanError(
             f"The locked routes leave too few vehicles for {name_streets(instance, left)}. "

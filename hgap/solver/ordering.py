@@ -3,13 +3,13 @@
 import time
 from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import reduce
 from itertools import repeat
 
 import numpy as np
 
 from hgap.model import InputError, Instance, Params, Plan, Route, Settings
+from hgap.model.plan import redriven
 from hgap.model.rules.work import name_streets
 from hgap.solver.compiling import compile_for
 from hgap.solver.encoding import Encoding
@@ -50,7 +50,10 @@ def in_good_order(
         compile_for(encoding, "hgap+")
     with ThreadPoolExecutor(2, "hgap-order") as pool:
         ordered = list(pool.map(_ordered, encodings, repeat(unplaced)))
-    return [replace(route, steps=own.steps) for route, own in zip(routes, ordered, strict=True)]
+    return [
+        redriven(instance, route, (step.move for step in own.steps))
+        for route, own in zip(routes, ordered, strict=True)
+    ]
 
 
 def _require_reachable(encoding: Encoding) -> None:

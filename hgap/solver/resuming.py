@@ -19,7 +19,7 @@ def resumed(encoding: Encoding) -> Stops:
     kept = _with_vehicles(problem.vehicles, depots, problem.steering.home_weight)
     tour = np.array([stop for route in kept for stop in earlier[route]], np.uint32)
     routes = np.repeat(np.array(kept, np.int64), [len(earlier[route]) for route in kept])
-    others, hosts = hosts_of(encoding, tour)
+    others, hosts = hosts_of(encoding, tour, np.arange(problem.tasks))
     # Tasks with no way to any of those make a route of their own, if there is a vehicle.
     spare = len(depots) if len(kept) < problem.vehicles.sum() else kept[0]
     routes = np.insert(routes, hosts + 1, np.append(routes, spare)[hosts])
@@ -43,10 +43,10 @@ def _with_vehicles(vehicles: Ints, depots: Ints, weights: Ints) -> list[int]:
     return [*sure, *unsure][: vehicles.sum()]
 
 
-def hosts_of(encoding: Encoding, tour: Stops) -> tuple[Stops, Ints]:
-    """The stops of the tasks that a tour lacks, and the position of the task nearest to each."""
+def hosts_of(encoding: Encoding, tour: Stops, tasks: Ints) -> tuple[Stops, Ints]:
+    """The stops of those tasks that a tour lacks, and the position of the task nearest to each."""
     arcs, task_arcs = encoding.arcs, encoding.task_arcs
-    lacking = np.setdiff1d(np.arange(encoding.problem.tasks), tour >> 1)
+    lacking = np.setdiff1d(tasks, tour >> 1)
     beside = defaultdict(list)
     for tail, head in zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True):
         beside[tail].append(head)

@@ -23,6 +23,7 @@ from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable
 from hgap.model.plan import merit
 from hgap.model.rules import RULES
+from hgap.model.rules.week import street_days
 from hgap.model.rules.work import name_streets
 from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text
@@ -101,7 +102,7 @@ def solve_with(
     if start is not None:
         with refusing_unfit_start():
             check(start := replace(start, instance=instance))
-    if sum(instance.passes) == sum(len(route.streets) for route in wishes.locked):
+    if _is_whole(Plan(instance, wishes.locked)):
         plan = labelled(Plan(instance, wishes.locked), earlier)
         why = "Every route is locked." if plan.routes else _NO_WORK
         return Result(
@@ -179,6 +180,15 @@ def _wishes(
     )
     locked = locked_routes(earlier, tidy=tidy)
     return earlier, Wishes(tidy, tidy, like and free, locked, frozenset(pinned))
+
+
+def _is_whole(locked: Plan) -> bool:
+    """Whether the locked routes, if any, leave nothing to serve."""
+    instance, days = locked.instance, street_days(locked)
+    if any(days.get(index) not in own for index, own in instance.patterns.items()):
+        return False
+    needed = sum(passes * len(days.get(i, ("",))) for i, passes in enumerate(instance.passes))
+    return needed == sum(len(route.streets) for route in locked.routes)
 
 
 def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:

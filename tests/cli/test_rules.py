@@ -12,6 +12,8 @@ from tests.support import CASES, SHARED
         ("windows", 131, None, "name,time"),
         ("priority", 161, {"1": 51, "2": 21}, "name,time"),
         ("fleet", 123, None, "name,vehicle"),
+        ("week", 171, None, "name,day"),
+        ("all", 265, None, "name,vehicle,day,time"),
     ],
 )
 def test_a_case_gets_its_optimum_and_comes_back_from_each_file(

@@ -21,7 +21,7 @@ def heading(plan: Plan, index: int) -> str:
 
 def assignment(plan: Plan, index: int) -> list[str]:
     """What tells this route's work from another's, besides its heading."""
-    return [text for text in (plan.routes[index].vehicle,) if text]
+    return [text for text in (plan.routes[index].day, plan.routes[index].vehicle) if text]
 
 
 def ends(plan: Plan, index: int, guide: Guide) -> str:

@@ -10,16 +10,22 @@ from hgap.io.export.paper.sheets import run_sheet
 from hgap.io.export.phone.page import PhonePages
 from hgap.io.export.spelling import units_text
 from hgap.io.export.spreadsheet import xlsx
+from hgap.io.export.street_days import street_days_csv
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
 from hgap.io.export.turns import Guide
 from hgap.io.solution import solution_csv
 from hgap.model import Plan
+from hgap.model.summary import of_day
 
 _CONTENTS = """\
 run-sheets.html   Open it in a browser and print it, on A4 or Letter.
 phone/            A page for each route. Send it to the driver, to open in a browser.
 plan.xlsx         Totals, directions and every step.
 plan.csv          Every step.
+"""
+_DAYS = """\
+street-days.csv   Each street with its days, to publish.
+days/             The routes of each day.
 """
 _MAPS = """\
 plan.gpkg         Routes, and streets by route, for a GIS. Longitude and latitude, WGS 84.
@@ -52,8 +58,19 @@ def _files(
     plan: Plan, on_route: Callable[[], None], links: Mapping[int, str] | None
 ) -> Iterator[tuple[str, bytes | str]]:
     guide, on_earth = Guide(plan.instance), is_on_earth(plan.instance)
-    yield "README.txt", f"{_CONTENTS}{_MAPS * on_earth}\n{units_text(plan.instance)}\n"
+    week = plan.instance.fleet.week
+    yield (
+        "README.txt",
+        f"{_CONTENTS}{_DAYS * bool(week)}{_MAPS * on_earth}\n{units_text(plan.instance)}\n",
+    )
     yield "plan.csv", solution_csv(plan)
+    if week:
+        yield "street-days.csv", street_days_csv(plan)
+    for day in week:
+        if (own := of_day(plan, day)).routes:
+            yield f"days/{day}.csv", solution_csv(own)
+            if on_earth:
+                yield f"days/{day}.gpx", gpx(own, guide=guide)
     yield "run-sheets.html", run_sheet(plan, links=links, guide=guide, on_route=on_route)
     yield "plan.xlsx", xlsx(plan, guide, on_route)
     if on_earth:
@@ -64,7 +81,7 @@ def _files(
         return
     pages, digits = PhonePages(plan, guide), len(str(max(plan.numbers)))
     for index, number in enumerate(plan.numbers):
-        name = f"route-{number:0{digits}}"
+        name = f"{plan.routes[index].day}-route-{number:0{digits}}".lstrip("-")
         yield f"phone/{name}.html", pages.page(index)
         if on_earth:
             yield f"gpx/{name}.gpx", gpx(plan, [index], guide)

@@ -41,7 +41,8 @@ def geopackage(plan: Plan) -> bytes:
 
 def _identity(plan: Plan, index: int) -> dict[str, Any]:
     route = plan.routes[index]
-    return {"route": plan.numbers[index], "route_name": route.name, "vehicle": route.vehicle}
+    marks = {"route_name": route.name, "day": route.day, "vehicle": route.vehicle}
+    return {"route": plan.numbers[index], **marks}
 
 
 def _routes(plan: Plan) -> Iterator[Feature]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from hgap.io.export import street_days
 from hgap.io.export.lines import numbered, remarks
 from hgap.io.export.spelling import WORK, printable, units_text
 from hgap.io.export.turns import Guide
@@ -14,7 +15,7 @@ from hgap.model.plan import served_distance
 from hgap.model.wording import titled
 
 Row = Sequence[str | float | None]
-_WIDTHS = {"Direction": 80, "Street": 28, "name": 28, "Depot": 34, "Note": 120}
+_WIDTHS = {"Direction": 80, "Street": 28, "Stretch": 44, "name": 28, "Depot": 34, "Note": 120}
 
 
 def xlsx(
@@ -34,6 +35,7 @@ def xlsx(
     book = Workbook(file, {"constant_memory": True})
     amounts = (driven, served, cost, demand, "Unloads", "U-turns")
     further = {"Name": [r.name for r in plan.routes], "Vehicle": [r.vehicle for r in plan.routes]}
+    further["Day"] = [route.day for route in plan.routes]
     further = {title: cells for title, cells in further.items() if any(cells)}
     rows = zip(_route_rows(plan, guide), *further.values(), strict=True)
     header = ("Route", "Depot", *amounts, *further)
@@ -41,6 +43,8 @@ def xlsx(
     header = ("Route", "Line", "Direction", "Street", "Work", driven, cost, load, "Remarks")
     _add_sheet(book, "Directions", header, _counted(_direction_rows(plan, guide), on_route))
     _add_sheet(book, "Steps", solution_header(plan), _counted(solution_rows(plan), on_route))
+    if instance.fleet.week:
+        _add_sheet(book, "Street days", street_days.HEADER, street_days.street_day_rows(plan))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
     notes = units_text(instance), instance.credit, *instance.notes, *skipped
     _add_sheet(book, "Notes", ("Note",), [(note,) for note in notes if note])

@@ -16,7 +16,7 @@ from hgap.io import safe_xml
 from hgap.io.maps.features import as_text
 from hgap.io.maps.graph_geometry import place_graph
 from hgap.io.maps.projection import WGS84
-from hgap.io.meaning import osm_tags
+from hgap.io.meaning import osm_tags, service_rules
 from hgap.io.meaning.edges import Edge, edge_street, in_metres, likeness, twins
 from hgap.io.meaning.records import Records, headers_of
 from hgap.io.meaning.roads import Road, read_roads
@@ -132,8 +132,8 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
         for key in ("cost", "demand", "required", "both_sides", "service_cost", "name"):
             if getattr(street, key) is not None:
                 data[key] = getattr(street, key)
-        rules = {key: getattr(street, key) for key in ("earliest", "latest", "priority", "speed")}
-        data |= {key: value for key, value in rules.items() if value is not None}
+        rules = {key: getattr(street, key) for key in service_rules.ROLES}
+        data |= {key: value for key, value in rules.items() if value not in (None, "", ())}
         data |= {"only": "|".join(street.only)} if street.only else {}
         if street.closed:
             data["oneway"] = "closed"

@@ -53,6 +53,8 @@ ROAD_ROLES = _split(
         "priority": "priority prio *priority snowpriority winterpriority priorität priorité",
         "speed": "speed speedkmh speedmph",
         "only": "only onlyfor allowedvehicles",
+        "visits": "visits visitsperweek visitsaweek weeklyvisits",
+        "days": "days",
         "route": "",
     }
 )
@@ -96,6 +98,8 @@ _MEANINGS = {
     "latest": "latest times",
     "priority": "priorities",
     "speed": "speeds",
+    "visits": "visits",
+    "days": "days",
     "only": "the vehicle types that may enter",
     "route": "the routes that streets are pinned to",
 }

@@ -59,6 +59,8 @@ def edge_street(edge: Edge) -> Street:
         priority=road.priority,
         speed=road.speed,
         only=road.only,
+        visits=road.visits,
+        days=road.days,
         route=road.route,
     )
 
@@ -81,7 +83,7 @@ def likeness(road: Road) -> Hashable:
         [road.cost] if road.reverse_cost is None else sorted([road.cost or 0, road.reverse_cost])
     )
     amounts = *costs, road.demand, road.service_cost
-    rules = road.earliest, road.latest, road.priority, road.only, road.route
+    rules = road.earliest, road.latest, road.priority, road.only, road.visits, road.days, road.route
     return road.required, road.closed, *rules, *(amount and f"{amount:.9g}" for amount in amounts)
 
 

@@ -57,6 +57,8 @@ class Road:
     priority: int | None = None
     speed: float | None = None
     only: tuple[str, ...] = ()
+    visits: int | None = None
+    days: str = ""
     route: str = ""
     levels: tuple[str, str] = (GROUND, GROUND)
     """Of its line's start and end."""
@@ -313,6 +315,8 @@ def _attributes(
     spare = osm_tags.ATTRIBUTES if records.origin == "osm" else _spare(records, roles)
     kept = {*spare, *(header for header in records.headers if bare(header) in wanted)}
     # Streets are chosen by these, and a label may say more than its number.
-    kept |= {roles[role] for role in ("priority", "speed", "route") if role in roles}
+    kept |= {
+        roles[role] for role in ("priority", "speed", "visits", "days", "route") if role in roles
+    }
     for row in records.rows:
         yield {header: cell for header, cell in row.items() if cell and header in kept}

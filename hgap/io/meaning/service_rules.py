@@ -13,7 +13,7 @@ from hgap.model.measures import speed_in
 from hgap.model.times import is_a_time
 from hgap.model.wording import count_text, list_some
 
-ROLES = ("earliest", "latest", "priority", "speed", "only")
+ROLES = ("earliest", "latest", "priority", "speed", "only", "visits", "days")
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d{1,2}[./]\d{1,2}[./]\d{2,4}.*|(19|20)\d\d[01]\d[0-3]\d")
 _PRIORITY = re.compile(
@@ -45,6 +45,8 @@ def read_service_rules(
         "priority": lambda column: read_priorities(column, notes),
         "speed": _speeds,
         "only": lambda column: [type_names(cell) for cell in column.cells],
+        "visits": lambda column: _visits(records, column),
+        "days": lambda column: [cell * _is_filled(cell) for cell in column.cells],
     }
     return {role: readers[role](records[roles[role]]) for role in ROLES if role in roles}
 
@@ -85,7 +87,7 @@ def _fits(role: str, column: Column) -> bool:
         )
     if role == "priority":
         return any(map(priority_in, cells))
-    if role == "speed":
+    if role in ("speed", "visits"):
         return any(cell[0].isdigit() for cell in cells)
     return bool(cells) and not holds_flags(cells)
 
@@ -104,6 +106,14 @@ def _times(records: Records, column: Column) -> list[str | None]:
             column.refuse(cell, "but must be a time such as 90, 1:30 or 7:30 am, or be empty")
         times[cell] = text if _is_filled(cell) else None
     return [times[cell] for cell in column.cells]
+
+
+def _visits(records: Records, column: Column) -> list[int | None]:
+    visits = records.numbers(column)
+    for cell, count in zip(column.cells, visits, strict=True):
+        if count and (count % 1 or not 0 < count < 1000):
+            column.refuse(cell, "but must be the whole number of visits in a week")
+    return [int(count) if count else None for count in visits]
 
 
 def _speeds(column: Column) -> list[float | None]:

@@ -22,6 +22,7 @@ from hgap.model.rules.u_turn_cost import UTurnCost
 from hgap.model.rules.unloading import Unloading
 from hgap.model.rules.vehicle_types import VehicleTypes
 from hgap.model.rules.vehicles import Vehicles
+from hgap.model.rules.week import Week
 from hgap.model.rules.windows import Windows
 
 RULES: tuple[Rule, ...] = (
@@ -35,6 +36,7 @@ RULES: tuple[Rule, ...] = (
     Objective(),
     Priorities(),
     Windows(),
+    Week(),
     Unloading(),
     ListedTurns(),
     Barriers(),

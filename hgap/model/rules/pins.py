@@ -32,7 +32,7 @@ class Pins(Rule):
             return
         types = [own for own in instance.vehicle_types if own.count != 0]
         vehicles = sum(math.inf if own.count is None else own.count for own in types)
-        if len(instance.pins) > vehicles:
+        if len(instance.pins) > vehicles * max(1, len(instance.fleet.week)):
             raise NoPlanError(
                 f"Streets are pinned to {len(instance.pins)} routes, but the fleet has "
                 f"{count_text(int(vehicles), 'vehicle')}. Add vehicles, or free a route's streets."

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from hgap.model.days import UnclearDay, day_named, days_in
 from hgap.model.errors import InputError
 from hgap.model.numbers import require_amount, require_count
 from hgap.model.times import Time, UnclearTime, checked_time, clock_text, time_of_day
@@ -27,6 +28,8 @@ Kind = Literal[
     "clock",
     "deadlines",
     "types",
+    "days",
+    "day",
 ]
 """A cost is added to a route's, and a limit caps that. Both are seconds once speeds are set."""
 
@@ -68,6 +71,8 @@ class Setting:
             return junction_ids(value)
         if self.kind == "types":
             return checked_types(value)
+        if self.kind in ("days", "day"):
+            return _days(value, what, self.kind == "day")
         if self.kind == "deadlines":
             return _deadlines(value)
         if self.kind == "clock":
@@ -177,3 +182,13 @@ def _deadlines(given: Any) -> tuple[tuple[int, Time], ...]:
             raise InputError(f"Priority {priority} has two deadlines. Keep one.")
         deadlines[priority] = checked_time(pair[1], f"The deadline of priority {priority}")
     return tuple(sorted(deadlines.items()))
+
+
+def _days(given: Any, what: str, is_one: bool) -> Any:
+    text = given if isinstance(given, str) else ",".join(map(str, given or ()))
+    try:
+        if re.search(r"\d", text):
+            raise UnclearDay("but must name the days, as in Mon or Mon-Fri")
+        return (day_named(text) if text else None) if is_one else days_in(text)
+    except UnclearDay as error:
+        raise InputError(f"{what} is {text!r}, {error}.") from None

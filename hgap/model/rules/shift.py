@@ -39,7 +39,7 @@ class Shift(Rule):
 
     def require_plannable(self, instance: Instance) -> None:
         shift = instance.fleet.shift
-        if shift is None or instance.fleet.vehicles is None:
+        if shift is None or instance.fleet.vehicles is None or instance.fleet.week:
             return
         for _, indexes, title, vehicles in work_by_part(instance):
             work = total(instance.serve_costs[i] * instance.passes[i] for i in indexes)

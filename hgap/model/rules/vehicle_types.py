@@ -52,19 +52,19 @@ class VehicleTypes(Rule):
             )
 
     def require_plannable(self, instance: Instance) -> None:
-        if not instance.fleet.types:
+        if not instance.fleet.types or instance.fleet.week:
             return
         types = [own for own in instance.vehicle_types if own.count != 0]
         pairs = list(zip(instance.streets, instance.passes, instance.serve_costs, strict=True))
         demand = total(street.demand * passes for street, passes, _ in pairs)
-        if not instance.sites and demand > (carried := _in_all(types, "capacity")):
+        if not instance.sites and demand > (carried := in_all(types, "capacity")):
             raise NoPlanError(
                 f"The fleet carries {spell_load(instance, carried)}, but the streets need "
                 f"{spell_load(instance, demand)}. Add vehicles, raise a capacity, or add an "
                 "unloading site."
             )
         work = total(cost * passes for _, passes, cost in pairs)
-        if work > (shifts := _in_all(types, "shift")):
+        if work > (shifts := in_all(types, "shift")):
             raise NoPlanError(
                 f"The fleet's shifts add up to {spell_cost(instance, shifts)}, but serving the "
                 f"streets alone takes {spell_cost(instance, work)}. Add vehicles, or lengthen a "
@@ -116,7 +116,8 @@ def resolved_types(instance: Instance) -> tuple[VehicleType, ...]:
     )
 
 
-def _in_all(types: list[VehicleType], limit: str) -> float:
+def in_all(types: list[VehicleType], limit: str) -> float:
+    """The capacities or the shifts of all vehicles together."""
     if any(own.count is None or getattr(own, limit) is None for own in types):
         return math.inf
     return total(own.count * getattr(own, limit) for own in types)

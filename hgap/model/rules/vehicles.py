@@ -54,7 +54,7 @@ class Vehicles(Rule):
                     f"No depot that can reach {name_streets(instance, indexes)} has a vehicle. "
                     "Give one of them a vehicle."
                 )
-            if instance.capacity is None or instance.sites:
+            if instance.capacity is None or instance.sites or instance.fleet.week:
                 continue
             demand = total(instance.streets[i].demand * instance.passes[i] for i in indexes)
             carried = total([instance.capacity * vehicles])
@@ -67,10 +67,12 @@ class Vehicles(Rule):
 
     def faults(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
-        for own, used in Counter(map(instance.vehicle_of, plan.routes)).items():
+        for (own, day), used in Counter(
+            (instance.vehicle_of(r), r.day) for r in plan.routes
+        ).items():
             if own.count is not None and used > own.count:
                 yield (
                     f"Depot {instance.place(own.depot)} has {count_text(own.count, 'vehicle')}"
                     f"{f' of the type {own.name}' * bool(own.name)}, "
-                    f"but {count_text(used, 'route')}."
+                    f"but {count_text(used, 'route')}{f' on {day}' * bool(day)}."
                 )

@@ -21,6 +21,7 @@ from hgap.solver.plus.geography import Geography
 from hgap.solver.problem import UNLIMITED, Problem, Score, Solution, Stops, giant_tour, links
 from hgap.solver.rng import new_rng
 from hgap.solver.run import Run
+from hgap.solver.steering import Steering
 
 _CHUNKS = 10
 _CHUNK_MOVES = (100, 10_000)
@@ -38,9 +39,9 @@ class Cooling(NamedTuple):
     def at(self, share: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** min(1, share))
 
-    def melting(self, problem: Problem) -> "Cooling":
+    def melting(self, steering: Steering | None) -> "Cooling":
         """For a fresh start. The borders of territories set at a higher temperature."""
-        has_borders = problem.steering is not None and len(problem.steering.junctions.items) > 0
+        has_borders = steering is not None and len(steering.junctions.items) > 0
         return self._replace(hot=self.hot * _BORDER_HEAT) if has_borders else self
 
 
@@ -58,6 +59,10 @@ class SearchSpace:
     """It is no mere region, so its solutions are reported as they come."""
     floor: int = 0
     """When balancing, routes shorter than this gain nothing."""
+
+    @property
+    def steered_by(self) -> Steering | None:
+        return self.problem.steering
 
 
 class Annealer:

@@ -66,7 +66,7 @@ def _outward(problem: Problem, schedule: Stops, centre: int) -> tuple[Stops, Int
 @kernel
 def difference(problem: Problem, one: Stops, other: Stops) -> float:
     """The share of tasks that the other schedule parts from the task that follows them."""
-    route_of = np.empty(problem.tasks, np.int64)
+    route_of = np.zeros(problem.tasks, np.int64)
     route = 0
     for stop in other:
         if stop < problem.first_site:

@@ -48,7 +48,7 @@ class Decomposition:
         """The rounds that it takes to come by every task."""
 
     def improve(self, budget: Budget, *, fresh: bool) -> None:
-        run, cooling = self._pool.run, COOLING.melting(self._problem) if fresh else REHEAT
+        run, cooling = self._pool.run, COOLING.melting(self._problem.steering) if fresh else REHEAT
         meter, job = Meter(budget, run), self._job(budget)
         while meter.spent < ANNEAL_SHARE:
             self._anneal(cooling.at(meter.spent / ANNEAL_SHARE), job)

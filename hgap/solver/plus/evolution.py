@@ -29,6 +29,8 @@ _BREEDING_MOVES = 50
 class Evolution:
     """A population for a whole problem, or for one region of a large one."""
 
+    founder_cooling, ample_moves = FOUNDER_COOLING, AMPLE_MOVES
+
     def __init__(
         self, space: SearchSpace, pool: AnnealerPool, first: Solution, budget: Budget
     ) -> None:
@@ -38,7 +40,7 @@ class Evolution:
         self._rng = new_rng(int(pool.rng.integers(2**62)))
         self._members: list[Solution] = []
         params = pool.run.params
-        afforded = min(1, budget.moves * pool.size / space.problem.tasks / AMPLE_MOVES)
+        afforded = min(1, budget.moves * pool.size / space.problem.tasks / self.ample_moves)
         self._size, self._iterations = params.ps, params.ni * afforded
         self._founders = max(2, round(params.ps * afforded))
         # The fewer children there is time for, the more the best members are favoured as parents.
@@ -52,7 +54,7 @@ class Evolution:
         ]
         founder_share, phase_share = FOUNDING / sum(rounds), (1 - FOUNDING) / len(rounds)
         founders, phase_end = [self._first.schedule] * pool.size, 0.0
-        cooling = FOUNDER_COOLING.melting(self._space.problem) if fresh else REHEAT
+        cooling = self.founder_cooling.melting(self._space.steered_by) if fresh else REHEAT
         self._admit(self._first)
         for restart, founding_rounds in enumerate(rounds):
             if self._meter.spent >= 1:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from hgap.solver.problem import Ints, Problem, Stops
 
-_NEIGHBOURS = 64
+NEIGHBOURS = 64
 
 
 class Geography(NamedTuple):
@@ -19,7 +19,7 @@ class Geography(NamedTuple):
     """By stop: the way from the nearest depot."""
 
 
-def geography_of(problem: Problem) -> Geography:
+def geography_of(problem: Problem, neighbours: int = NEIGHBOURS) -> Geography:
     toward = np.ascontiguousarray(problem.deadhead.T)
     if np.array_equal(toward, problem.deadhead):
         toward = problem.deadhead
@@ -27,7 +27,7 @@ def geography_of(problem: Problem) -> Geography:
     apart = separation(problem, np.arange(problem.tasks))
     apart = np.minimum(apart, apart.T)
     np.fill_diagonal(apart, -1)
-    count = min(_NEIGHBOURS, problem.tasks)
+    count = min(neighbours, problem.tasks)
     near = np.argpartition(apart, count - 1, axis=1)[:, :count]
     order = np.argsort(np.take_along_axis(apart, near, axis=1), axis=1, kind="stable")
     nearest_first = np.take_along_axis(near, order, axis=1).astype(np.uint32, order="C")

@@ -27,8 +27,8 @@ from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.routes import Changes, Prices, read_routes, same_route, touch, write_routes
 from hgap.solver.plus.ruin import remove_strings
 from hgap.solver.problem import UNLIMITED, Flags, Floats, Ints, Stops, signed
-from hgap.solver.rich.problem import Calendar, RichProblem
-from hgap.solver.rich.recreate import ABSENT, Visits, loosen, new_visits, recreate
+from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
+from hgap.solver.rich.recreate import ABSENT, Visits, hold_days, loosen, new_visits, recreate
 from hgap.solver.rich.routes import (
     DAY_PRICE,
     LATE,
@@ -47,6 +47,11 @@ from hgap.solver.steering import Steering
 
 TRADE_RATE = 0.1
 """How often a ruin also changes a vehicle."""
+TWO_DAYS_RATE = 0.3
+"""How often a ruin takes from the routes of two days, and not of one."""
+LOOSEN_RATE = 0.9
+"""How often a ruin at a street with a choice of patterns takes all visits of a few streets."""
+MOST_LOOSENED = 6
 
 
 class RichWalk(NamedTuple):
@@ -112,15 +117,23 @@ def anneal(
         prices = RichPrices(rates, knee, pressure)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
         near, whole, count = geography.near[below(rng, plain.tasks)], True, 0
-        if has_groups:
-            near = spare[: _copy_present(near, places.route, spare)]
         swaps = uniform(rng) < TAIL_RATE
+        if len(problem.fleet) > 1:
+            two_days = not swaps and uniform(rng) < TWO_DAYS_RATE
+            near = spare[: _copy_on_days(problem, walk, near, two_days, spare, rng)]
         if move and len(near) and swaps:
             swap_tails(problem, routes, changes, places, near, prices, allowed + temperature, rng)
         elif move and len(near):
-            count = remove_strings(plain, walk.routes, changes, places, near, rng)
-            if has_groups:
-                count = loosen(problem, calendar, walk.routes, changes, places, visits, count, rng)
+            is_loose = has_groups and calendar.group[near[0]] != NO_GROUP
+            is_loose = is_loose and uniform(rng) < LOOSEN_RATE
+            if is_loose:
+                few = near[: 1 + below(rng, MOST_LOOSENED)]
+                count = loosen(calendar, walk.routes, changes, places, visits, few)
+            else:
+                count = remove_strings(plain, walk.routes, changes, places, near, rng)
+                hold_days(
+                    problem, calendar, walk.routes, changes, places, visits, count * has_groups
+                )
             if len(problem.kinds) > len(problem.fleet) and uniform(rng) < TRADE_RATE:
                 trade_vehicles(problem, walk.routes, changes, rng)
         for route in changes.touched[: changes.touched_count[0]]:
@@ -170,11 +183,20 @@ def anneal(
 
 
 @inline
-def _copy_present(near: Stops, route_of: Stops, spare: Stops) -> int:
-    count = 0
+def _copy_on_days(
+    problem: RichProblem, walk: Walk, near: Stops, two_days: bool, spare: Stops, rng: Rng
+) -> int:
+    """Keep the neighbours that are served on the first one's day, or on one other."""
+    wanted = count = 0
     for task in near:
-        spare[count] = task
-        count += route_of[task] != ABSENT
+        route = walk.places.route[task]
+        if route != ABSENT:
+            day = trait(problem, walk.kept.stops[route, 0], DAY)
+            if not wanted:
+                other = (day + 1 + below(rng, len(problem.fleet) - 1)) % len(problem.fleet)
+                wanted = 1 << day | two_days << other
+            spare[count] = task
+            count += wanted >> day & 1
     return count
 
 

@@ -25,6 +25,10 @@ class RichSpace(SearchSpace):
     calendar: Calendar
     presses: bool
 
+    @property
+    def steered_by(self) -> Steering:
+        return self.steering
+
 
 class RichAnnealer(Annealer):
     """A span is pressed by its square, so that work flows from long routes to short ones.

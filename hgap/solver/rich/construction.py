@@ -12,6 +12,8 @@ from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.fitting import Draft, drafts_of, schedule_from, with_guests, within_fleet
 from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
+from hgap.solver.steering import NONE
+from hgap.solver.visits import ABSENT
 
 _URGENCIES = 6
 """Windows are told apart into so many classes at most."""
@@ -23,13 +25,20 @@ def first_solution(goal: Goal) -> Solution:
     tour, _ = paths.nearest_neighbour_tour(
         encoding.graph, paths.new_labels(encoding.graph), problem._replace(steering=None)
     )
-    fits, in_time = suitability(goal)
+    tour = tour[encoding.first_days[tour >> 1] != ABSENT]
+    is_its_day = np.repeat(encoding.first_days, 2)[:, None] == encoding.kinds[:, DAY]
+    fits, in_time = (own & is_its_day for own in suitability(goal))
     rating = fits.any(axis=1).astype(int) + in_time.any(axis=1)
     tour = np.where(rating[tour ^ 1] > rating[tour], tour ^ 1, tour)
     classes = _classes(goal, tour, fits)
     is_shared = encoding.instance.fleet.objective in ("longest", "priority")
     drafts = None if is_shared else _filled(goal, classes, np.where(in_time, 2, fits))
-    return fitted(goal, drafts or _shared(goal, tour, classes, fits))
+    if drafts is None:
+        days, drafts = encoding.first_days[tour >> 1], []
+        for day in np.unique(days).tolist():
+            own = [tasks for tasks in classes if encoding.first_days[tasks[0] >> 1] == day]
+            drafts += _shared(goal, day, tour[days == day], own, fits)
+    return fitted(goal, drafts)
 
 
 def resumed(goal: Goal) -> Solution:
@@ -37,8 +46,10 @@ def resumed(goal: Goal) -> Solution:
     encoding, steering = goal.encoding, goal.encoding.problem.steering
     assert steering is not None
     order = np.argsort(-steering.home_weight, kind="stable").tolist()
-    kinds = np.maximum(0, steering.home_depot).tolist()
-    return fitted(goal, [Draft(kinds[route], encoding.earlier[route]) for route in order])
+    routes = zip(steering.home_depot.tolist(), encoding.earlier_routes, strict=True)
+    kinds = [encoding.days.index(route.day) if kind == NONE else kind for kind, route in routes]
+    drafts = [Draft(kinds[route], encoding.earlier[route]) for route in order]
+    return fitted(goal, _completed(goal, drafts, encoding.first_days))
 
 
 def fitted(goal: Goal, drafts: list[Draft]) -> Solution:
@@ -53,13 +64,25 @@ def fitted(goal: Goal, drafts: list[Draft]) -> Solution:
     return goal.scored(schedule)
 
 
-def _completed(goal: Goal, drafts: list[Draft]) -> list[Draft]:
-    encoding, problem = goal.encoding, goal.encoding.problem
-    kept, _ = within_fleet(problem, encoding.kinds, goal.fleet, problem.steering, drafts)
-    tour = np.concatenate([draft.stops for draft in kept]).astype(np.uint32)
-    tour = tour[tour < problem.first_site]
-    guests, hosts = hosts_of(encoding, tour)
-    return with_guests(kept, zip(guests.tolist(), (tour[hosts] >> 1).tolist(), strict=True))
+def _completed(goal: Goal, drafts: list[Draft], days: Ints | None = None) -> list[Draft]:
+    """`days` is by task. By default, the tasks are those of the drafts, each on its draft's day."""
+    encoding, problem, kinds = goal.encoding, goal.encoding.problem, goal.encoding.kinds
+    if days is None:
+        days = np.full(problem.tasks, ABSENT)
+        for kind, stops in drafts:
+            days[[stop >> 1 for stop in stops if stop < problem.first_site]] = kinds[kind, DAY]
+    kept, _ = within_fleet(problem, kinds, goal.fleet, problem.steering, drafts)
+    guests: list[tuple[int, int]] = []
+    for day in np.unique(days[days != ABSENT]).tolist():
+        stops = [stop for draft in kept if kinds[draft.kind, DAY] == day for stop in draft.stops]
+        tour, tasks = np.array(stops, np.uint32), np.flatnonzero(days == day)
+        if len(tour := tour[tour < problem.first_site]):
+            others, hosts = hosts_of(encoding, tour, tasks)
+            guests += zip(others.tolist(), (tour[hosts] >> 1).tolist(), strict=True)
+        else:
+            kind = int(np.argmax((kinds[:, DAY] == day) & (problem.vehicles > 0)))
+            kept.append(Draft(kind, (2 * tasks).tolist()))
+    return with_guests(kept, guests)
 
 
 def suitability(goal: Goal) -> tuple[Flags, Flags]:
@@ -75,7 +98,7 @@ def suitability(goal: Goal) -> tuple[Flags, Flags]:
 
 
 def _classes(goal: Goal, tour: Stops, fits: Flags) -> list[Stops]:
-    """The tour's tasks by urgency, and then by who may serve them, the choosiest first."""
+    """The tour's tasks by day, by urgency, and then by who may serve them, the choosiest first."""
     encoding, timing = goal.encoding, goal.timing[0, tour]
     if encoding.instance.fleet.objective == "priority":
         urgency = (encoding.priority[tour] - 1) % 2**31
@@ -83,7 +106,8 @@ def _classes(goal: Goal, tour: Stops, fits: Flags) -> list[Stops]:
         due = timing[:, OPENS] + np.minimum(timing[:, CLOSES] + timing[:, DURATION], 2**50)
         distinct, urgency = np.unique(due, return_inverse=True)
         urgency = urgency * _URGENCIES // max(_URGENCIES, len(distinct))
-    keys = np.column_stack([urgency, fits[tour].sum(axis=1), np.packbits(fits[tour], axis=1)])
+    days, able = encoding.first_days[tour >> 1], fits[tour]
+    keys = np.column_stack([days, urgency, able.sum(axis=1), np.packbits(able, axis=1)])
     numbers = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
     ordered = tour[np.argsort(numbers, kind="stable")]
     encoding.relink(ordered)
@@ -140,10 +164,10 @@ def _taken(goal: Goal, kind: int, tasks: Stops, start: int, ways: list[list[int]
         yield stop
 
 
-def _shared(goal: Goal, tour: Stops, classes: list[Stops], fits: Flags) -> list[Draft]:
+def _shared(goal: Goal, day: int, tour: Stops, classes: list[Stops], fits: Flags) -> list[Draft]:
     """Every vehicle takes a stretch of each class, so that all are equally full after it."""
     encoding, problem = goal.encoding, goal.encoding.problem
-    vehicles = _vehicles_along(goal, tour)
+    vehicles = _vehicles_along(goal, day, tour)
     capacities = encoding.kinds[vehicles, CAPACITY]
     shifts = goal.timing[0, problem.first_depot + vehicles, CLOSES]
     by_load = not encoding.instance.sites and capacities.max() < problem.demand[tour].sum()
@@ -162,15 +186,16 @@ def _shared(goal: Goal, tour: Stops, classes: list[Stops], fits: Flags) -> list[
     return drafts
 
 
-def _vehicles_along(goal: Goal, tour: Stops) -> Ints:
+def _vehicles_along(goal: Goal, day: int, tour: Stops) -> Ints:
     """The kind of each vehicle to use, in the order in which the tour comes near its depot."""
     encoding, problem = goal.encoding, goal.encoding.problem
     capacities = encoding.kinds[:, CAPACITY]
     enough = 1 + problem.demand[tour].sum() // np.maximum(1, capacities)
     counts = np.where([own.count is None for own in encoding.types], enough, problem.vehicles)
-    vehicles = np.repeat(np.arange(len(counts)), np.minimum(counts, problem.vehicles))
+    counts = np.minimum(counts, problem.vehicles) * (encoding.kinds[:, DAY] == day)
+    vehicles = np.repeat(np.arange(len(counts)), counts)
     vehicles = vehicles[np.argsort(-capacities[vehicles], kind="stable")]
-    vehicles = vehicles[: min(len(tour), goal.fleet.min())]
+    vehicles = vehicles[: min(len(tour), goal.fleet[day])]
     out = encoding.lone_ways[0]
     away = np.array([out[part].mean(axis=0) for part in np.array_split(tour, len(vehicles))])
     left = np.bincount(vehicles, minlength=len(counts))

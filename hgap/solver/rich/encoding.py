@@ -1,4 +1,4 @@
-"""From an instance with windows, priorities or a mixed fleet to arrays."""
+"""From an instance with windows, priorities, a mixed fleet or a week to arrays."""
 
 import math
 from collections.abc import Sequence
@@ -11,14 +11,18 @@ from hgap.model.reach import end_of
 from hgap.solver.contraction import NoHierarchy
 from hgap.solver.encoding import Encoding, free_vehicles
 from hgap.solver.problem import UNLIMITED, Flags, Ints, Solution, Stops, links, route_bounds
-from hgap.solver.rich.problem import CLOSES, DURATION, OPENS, PROFILE, WARP
+from hgap.solver.rich.calendars import days_of
+from hgap.solver.rich.problem import CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
 from hgap.solver.wishes import Wishes
 
 
 def is_rich(instance: Instance) -> bool:
     """Whether it has a rule that the plain kernels know nothing of."""
     fleet = instance.fleet
-    return bool(instance.windows or fleet.types) or fleet.objective in ("priority", "vehicles")
+    return bool(instance.windows or fleet.types or fleet.week) or fleet.objective in (
+        "priority",
+        "vehicles",
+    )
 
 
 class RichEncoding(Encoding):
@@ -31,18 +35,23 @@ class RichEncoding(Encoding):
         self, instance: Instance, whole_table: bool | None = None, wishes: Wishes | None = None
     ) -> None:
         types = free_vehicles(instance, wishes or Wishes())
-        bars = [*dict.fromkeys(instance.barred.get(own, frozenset()) for own in types)]
+        bars = [*dict.fromkeys(instance.barred.get(own, frozenset()) for _, own in types)]
         super().__init__(instance, whole_table, wishes, barred=bars[0])
         others = (Encoding(instance, whole_table, wishes, barred=arcs) for arcs in bars[1:])
         self.profiles: list[Encoding] = [self, *others]
         problem, capacities = self.problem, map(self.capacity_of, self.types)
         profiles = [bars.index(instance.barred.get(own, frozenset())) for own in self.types]
         self.locked = Plan(instance, self.wishes.locked)
-        self.locked_by_day = np.array([len(self.wishes.locked)])
-        columns = list(map(self.loads.limit, capacities)), profiles, [0] * len(profiles)
+        days = [*dict.fromkeys(self.days)]
+        self.locked_by_day = np.array([sum(r.day == d for r in self.locked.routes) for d in days])
+        columns = (
+            list(map(self.loads.limit, capacities)),
+            profiles,
+            list(map(days.index, self.days)),
+        )
         self.kinds = np.array(columns, np.int64).T.copy()
         self.ends_anywhere = np.array([end_of(instance, own) is None for own in self.types])
-        self.day_price = np.zeros((problem.tasks, 1), np.int64)
+        self.calendar, self.day_price, self.first_days = days_of(self)
         streets = (self.task_arcs // 2).tolist()
         ranks = [instance.streets[street].priority or 0 for street in streets]
         self.priority = np.pad(np.array(ranks, np.int64), (0, len(problem.entry) - len(ranks)))
@@ -115,6 +124,18 @@ class RichEncoding(Encoding):
         first = self.problem.first_depot
         is_start = schedule >= first
         return (schedule[is_start].astype(np.int64) - first)[np.cumsum(is_start) - 1]
+
+    def day_prices(self, schedule: Stops) -> Ints:
+        """By position, what its task pays for its route's day."""
+        is_task, days = schedule < self.problem.first_site, self.kinds[self.kind_at(schedule), DAY]
+        return self.day_price[np.where(is_task, schedule >> 1, 0), days] * is_task
+
+    @property
+    def reports_its_score(self) -> bool:
+        return super().reports_its_score and bool(self.day_price.max() <= 0)
+
+    def unreported(self, schedule: Stops) -> int:
+        return super().unreported(schedule) + int(self.day_prices(schedule).sum())
 
     def onward(self, schedule: Stops) -> Ints:
         """By position, the way to the next stop of its route."""

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hgap.solver.plus.evolution import Evolution
+from hgap.solver.plus.annealer import Cooling
+from hgap.solver.plus.evolution import AMPLE_MOVES, Evolution
 from hgap.solver.problem import Stops
 from hgap.solver.rich.annealer import RichSpace
 from hgap.solver.rich.fitting import Draft, drafts_of, schedule_from, with_guests, within_fleet
@@ -17,6 +18,12 @@ class RichEvolution(Evolution):
         self._report()
         count = self._pool.size if rate and self._meter.spent < end else 0
         return [exchange(self._space, *self._parents(), self._pool.rng) for _ in range(count)]
+
+
+class WeekEvolution(RichEvolution):
+    """Patterns set within a narrow range of temperatures, and slowly, so a few long anneals win."""
+
+    founder_cooling, ample_moves = Cooling(0.5, 0.1), 4 * AMPLE_MOVES
 
 
 def exchange(space: RichSpace, first: Stops, second: Stops, rng: np.random.Generator) -> Stops:

@@ -9,7 +9,7 @@ import numpy as np
 from hgap.jit import kernel
 from hgap.solver.problem import UNLIMITED, Flags, Ints, Score, Solution, Stops, steered
 from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.problem import CAPACITY, CLOSES, DAY, OPENS, PROFILE, visit
+from hgap.solver.rich.problem import CAPACITY, CLOSES, NOT_THAT_DAY, OPENS, PROFILE, visit
 
 _NEVER = UNLIMITED // 2
 
@@ -74,6 +74,11 @@ class Goal:
             problem.first_site,
             encoding.no_path,
         )
+        if encoding.week:
+            routes = np.cumsum(schedule >= problem.first_depot) - 1
+            np.add.at(
+                excess, routes[encoding.day_prices(schedule) == NOT_THAT_DAY], encoding.no_path
+            )
         return Sums(cost, excess + np.maximum(0, cost - self.most_cost), ends)
 
     def scored(self, schedule: Stops) -> Solution:
@@ -81,11 +86,7 @@ class Goal:
         encoding, problem = self.encoding, self.encoding.problem
         cost, excess, ends = self.sums(schedule)
         spans = cost if self.balance else ends[self.is_watched[schedule]]
-        is_task = schedule < problem.first_site
-        days = encoding.kinds[encoding.kind_at(schedule)[is_task], DAY]
-        steering = (
-            steered(problem, schedule) + encoding.day_price[schedule[is_task] >> 1, days].sum()
-        )
+        steering = steered(problem, schedule) + np.maximum(0, encoding.day_prices(schedule)).sum()
         longest = int(spans.max(initial=self.floor))
         return Solution(Score(int(excess.sum()), longest, int(cost.sum() + steering)), schedule)
 

@@ -9,7 +9,7 @@ from hgap.solver.plus.accounts import strike_out
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.recreate import NEW_ROUTE_RATE, NOWHERE, put_in_order
 from hgap.solver.plus.routes import Changes, Places, Routes, touch
-from hgap.solver.problem import Floats, Ints, signed
+from hgap.solver.problem import Floats, Ints, Stops, signed
 from hgap.solver.rich.insertion import ANY_DAY, best_place, insert
 from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
 from hgap.solver.rich.routes import RichPrices, RichRoutes, is_steered
@@ -18,8 +18,6 @@ from hgap.solver.steering import Steering
 
 ABSENT = 2**32 - 1
 """The route of a task that its group's pattern lacks."""
-LOOSEN_RATE = 0.25
-"""How often a removed visit takes its street's other visits with it."""
 PATTERN_BLINK = 0.1
 _KEPT, _LOOSE, _CHOSEN = range(3)
 
@@ -40,8 +38,8 @@ def new_visits(calendar: Calendar) -> Visits:
     return Visits(np.zeros(groups, np.int64), np.zeros(tasks, np.int64), np.zeros(8 * tasks))
 
 
-@step
-def loosen(
+@inline
+def hold_days(
     problem: RichProblem,
     calendar: Calendar,
     routes: Routes,
@@ -49,25 +47,32 @@ def loosen(
     places: Places,
     visits: Visits,
     count: int,
-    rng: Rng,
-) -> int:
-    """Remove the other visits of some of the removed streets. Give the number now removed."""
+) -> None:
+    """The removed visits of a pattern must go back to their days."""
     for stop in changes.removed[:count]:
         group = calendar.group[stop >> 1]
         if group != NO_GROUP:
             visits.day[stop >> 1] = trait(problem, routes.stops[places.route[stop >> 1], 0], DAY)
             visits.state[group] = _KEPT
-    for stop in changes.removed[:count]:
-        group = calendar.group[stop >> 1]
-        if group == NO_GROUP or visits.state[group] == _LOOSE or uniform(rng) >= LOOSEN_RATE:
-            continue
-        visits.state[group] = _LOOSE
-        first, end = _visits_of(calendar, group)
-        for visit in calendar.visits.items[first:end]:
-            route = places.route[visit >> 3]
-            if route != ABSENT and _take_out(routes, signed(route), signed(visit >> 3)):
+
+
+@step
+def loosen(
+    calendar: Calendar, routes: Routes, changes: Changes, places: Places, visits: Visits, few: Stops
+) -> int:
+    """Remove some tasks with the other visits of their streets, and give the number removed."""
+    count = 0
+    for task in few:
+        group, first, end = calendar.group[task], 0, 1
+        if group != NO_GROUP:
+            visits.state[group] = _LOOSE
+            first, end = _visits_of(calendar, group)
+        for place in range(first, end):
+            own = signed(task if group == NO_GROUP else calendar.visits.items[place] >> 3)
+            route = places.route[own]
+            if route != ABSENT and _take_out(routes, signed(route), own):
                 touch(changes, route)
-                changes.removed[count] = 2 * (visit >> 3)
+                changes.removed[count] = 2 * own
                 count += 1
     return count
 

@@ -54,4 +54,7 @@ def require_each_task_fits(encoding: RichEncoding) -> None:
 def _lacking(encoding: RichEncoding, can: Flags) -> list[int]:
     """The streets of the tasks that no kind can serve in either direction."""
     tasks = np.flatnonzero(~can.reshape(encoding.problem.tasks, -1).any(axis=1))
+    if encoding.week and len(tasks):
+        choices, lacking = encoding.week.patterns.items(), set(tasks.tolist())
+        return [s for s, own in choices if all(any(t in lacking for t, _ in p) for p in own)]
     return list(dict.fromkeys((encoding.task_arcs[2 * tasks] // 2).tolist()))

@@ -3,13 +3,24 @@
 import numpy as np
 
 from hgap.jit import kernel
-from hgap.solver.plus.geography import geography_of
+from hgap.solver.plus.geography import NEIGHBOURS, geography_of
 from hgap.solver.plus.regions import Region
 from hgap.solver.problem import Flags, Ints, Stops
 from hgap.solver.rich.annealer import RichSpace
+from hgap.solver.rich.calendars import part_of
+from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.goals import Goal
-from hgap.solver.rich.problem import CLOSES, DURATION, NO_GROUP, OPENS, WARP, Calendar, RichProblem
-from hgap.solver.steering import Lists, Steering, new_steering
+from hgap.solver.rich.problem import (
+    CLOSES,
+    DAY,
+    DURATION,
+    NO_GROUP,
+    NOT_THAT_DAY,
+    OPENS,
+    WARP,
+    RichProblem,
+)
+from hgap.solver.steering import Steering, new_steering
 
 
 class RichRegion:
@@ -18,8 +29,13 @@ class RichRegion:
     def __init__(
         self, goal: Goal, schedule: Stops, chosen: Flags, free: Flags, vehicles: Ints, fleet: Ints
     ) -> None:
-        encoding, stops = goal.encoding, schedule[chosen]
-        self._goal = goal
+        self._goal, encoding = goal, goal.encoding
+        is_loose, spares = _loose_groups(encoding, schedule, chosen & free)
+        # The tasks that their patterns lack come along as a route, which is left out again.
+        spares = np.append([encoding.problem.first_depot] * bool(len(spares)), 2 * spares)
+        schedule = np.append(schedule, spares).astype(np.uint32)
+        chosen, free = (np.append(own, np.ones(len(spares), bool)) for own in (chosen, free))
+        stops = schedule[chosen]
         is_sound = encoding.onward(stops)[:-1] < encoding.no_path
         may_join = is_sound & ~_is_last_watched(goal, stops)[:-1]
         self._regions = [
@@ -27,7 +43,7 @@ class RichRegion:
             for profile in encoding.profiles
         ]
         region, hubs = self._regions[0], slice(encoding.problem.first_site, None)
-        self.schedule = region.schedule
+        self.schedule = region.schedule[: len(region.schedule) - len(spares)]
         tables, entry = self._tables()
         plain = region.problem._replace(
             deadhead=tables.min(axis=0) if len(tables) > 1 else tables[0],
@@ -37,7 +53,7 @@ class RichRegion:
             balance=goal.balance,
             steering=None,
         )
-        geography = geography_of(plain)
+        geography = geography_of(plain, NEIGHBOURS * min(2, len(fleet)))
         toward = geography.toward[None] if len(tables) == 1 else tables.transpose(0, 2, 1).copy()
         service, timing = zip(*map(self._pieces, range(len(tables))), strict=True)
         watched = np.append(0, np.cumsum(goal.is_watched[stops]))
@@ -51,12 +67,13 @@ class RichRegion:
             np.append(is_watched, goal.is_watched[hubs]),
             encoding.kinds,
             fleet,
-            np.zeros((plain.tasks, 1), np.int64),
+            self._day_prices(is_loose),
             goal.is_timed,
             goal.may_wait,
         )
-        lists = Lists(np.zeros(1, np.uint32), np.zeros(0, np.uint32))
-        calendar = Calendar(np.full(plain.tasks, NO_GROUP), np.zeros(1, np.int64), lists)
+        pieces = np.zeros(encoding.problem.tasks, np.int64)
+        pieces[stops[region.first] >> 1] = np.arange(plain.tasks)
+        calendar = part_of(encoding.calendar, is_loose[:-1], pieces, plain.tasks)
         steering = region.problem.steering or _no_steering()
         self.space = RichSpace(
             plain,
@@ -85,6 +102,20 @@ class RichRegion:
         entry[problems[0].first_depot :][encoding.ends_anywhere] = points
         return tables, entry
 
+    def _day_prices(self, is_loose: Flags) -> Ints:
+        """A visit keeps its day unless its whole group is loose. A piece suits all its tasks."""
+        encoding, region = self._goal.encoding, self._regions[0]
+        if not encoding.week:
+            return np.zeros((len(region.first), 1), np.int64)
+        is_task = region.stops < encoding.problem.first_site
+        tasks = np.where(is_task, region.stops >> 1, 0)
+        group, prices = encoding.calendar.group[tasks], encoding.day_price[tasks] * is_task[:, None]
+        days = encoding.kinds[encoding.kind_at(region.stops), DAY]
+        is_held = is_task & (group != NO_GROUP) & ~is_loose[group]
+        prices[is_held[:, None] & (days[:, None] != np.arange(prices.shape[1]))] = NOT_THAT_DAY
+        is_barred = np.minimum.reduceat(prices, region.first) == NOT_THAT_DAY
+        return np.where(is_barred, NOT_THAT_DAY, np.add.reduceat(prices, region.first))
+
     def _pieces(self, profile: int) -> tuple[Ints, Ints]:
         encoding, region = self._goal.encoding, self._regions[0]
         stops = region.stops
@@ -95,6 +126,17 @@ class RichRegion:
         ]
         arrays = encoding.service[profile], self._goal.timing[profile]
         return _joined(stops, np.array(ways), region.first, region.last, *arrays, encoding.no_path)
+
+
+def _loose_groups(encoding: RichEncoding, schedule: Stops, free: Flags) -> tuple[Flags, Ints]:
+    """By group, and last for none: whether all its visits are free. Then their spare tasks."""
+    group, is_task = encoding.calendar.group, schedule < encoding.problem.first_site
+    is_loose = np.zeros(len(encoding.calendar.first_pattern), bool)
+    is_loose[group[schedule[is_task & free] >> 1]] = True
+    is_loose[group[schedule[is_task & ~free] >> 1]] = is_loose[NO_GROUP] = False
+    is_spare = is_loose[group]
+    is_spare[schedule[is_task] >> 1] = False
+    return is_loose, np.flatnonzero(is_spare)
 
 
 def _is_last_watched(goal: Goal, stops: Stops) -> Flags:

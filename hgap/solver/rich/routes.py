@@ -11,6 +11,7 @@ from hgap.solver.rich.problem import (
     CLOSES,
     DAY,
     DURATION,
+    NOT_THAT_DAY,
     OPENS,
     PROFILE,
     WARP,
@@ -132,7 +133,9 @@ def add_up(problem: RichProblem, routes: RichRoutes, route: int) -> None:
     if len(problem.fleet) > 1:
         day = trait(problem, stops[0], DAY)
         for stop in stops[1 : plain.size[route] + 1]:
-            day_price += problem.day_price[stop >> 1, day] if stop < own.first_site else 0
+            price = problem.day_price[stop >> 1, day] if stop < own.first_site else 0
+            day_price += max(0, price)
+            late += own.no_path * (price == NOT_THAT_DAY)
     plain.cost[route], plain.load[route], plain.overload[route] = cost, load, overload
     marks = routes.marks[route]
     marks[LATE], marks[FINISH], marks[DAY_PRICE] = late, finish, day_price

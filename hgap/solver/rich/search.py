@@ -1,5 +1,6 @@
 """A rich search goes in stages: one for each thing that comes before the total, and then that."""
 
+import math
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -18,12 +19,13 @@ from hgap.solver.rich.annealer import RichAnnealer, RichSpace
 from hgap.solver.rich.construction import first_solution, fitted, resumed
 from hgap.solver.rich.decomposition import RichDecomposition
 from hgap.solver.rich.encoding import RichEncoding, due_by
-from hgap.solver.rich.evolution import RichEvolution
+from hgap.solver.rich.evolution import RichEvolution, WeekEvolution
 from hgap.solver.rich.fitting import drafts_of
 from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DAY, DURATION
 from hgap.solver.rich.regions import RichRegion
 from hgap.solver.run import Run
+from hgap.solver.steering import NONE
 
 TOTAL_SHARE = 0.15
 """Of the budget, the least that is left for the total once every priority has had its stage."""
@@ -98,7 +100,8 @@ class _Stages:
             else:
                 space = _whole(goal)
                 first = quick_answer(space, pool, first, budget)
-                RichEvolution(space, pool, first, budget * 0.95).evolve(fresh=self.fresh)
+                kind = WeekEvolution if len(space.calendar.first_pattern) > 1 else RichEvolution
+                kind(space, pool, first, budget * 0.95).evolve(fresh=self.fresh)
 
     def mend(self, goal: Goal, first: Solution, share: float) -> bool:
         """Search until a schedule keeps every rule, and say whether one does."""
@@ -263,15 +266,18 @@ def _routes_by_day(goal: Goal, schedule: Stops) -> Ints:
 
 def _fewest_possible(goal: Goal) -> int:
     """By the loads, the serving time and the pins, if the largest vehicles were used."""
-    encoding, problem = goal.encoding, goal.encoding.problem
-    durations = goal.timing[0, : problem.first_site, DURATION].reshape(-1, 2).min(axis=1)
+    encoding, problem, days = goal.encoding, goal.encoding.problem, len(goal.fleet)
+    stops, week = 2 * np.arange(problem.tasks), encoding.week
+    if week:
+        fewest = (min(patterns, key=len) for patterns in week.patterns.values())
+        stops = np.array([2 * task for pattern in fewest for task, _ in pattern])
+    durations = goal.timing[0, [stops, stops + 1], DURATION].min(axis=0)
     needs = [(durations.sum(), goal.timing[0, problem.first_depot :, CLOSES])]
     if not encoding.instance.sites:
-        needs.append((problem.demand.sum() / 2, encoding.kinds[:, CAPACITY]))
-    least = (
-        len(np.unique(problem.steering.pin[problem.steering.pin >= 0])) if problem.steering else 0
-    )
+        needs.append((problem.demand[stops].sum(), encoding.kinds[:, CAPACITY]))
+    least = len({*problem.steering.pin.tolist()} - {NONE}) if problem.steering else 0
     for need, limits in needs:
         largest = np.sort(np.repeat(limits, problem.vehicles).astype(float))[::-1]
         least = max(least, 1 + int(np.searchsorted(np.cumsum(largest), need)))
-    return least + int(encoding.locked_by_day.min())
+    locked = encoding.locked_by_day
+    return max(int(locked.max()), math.ceil((least + locked.sum()) / days))

@@ -12,7 +12,7 @@ from hgap.solver.plus.tails import (
     inverse_of,
 )
 from hgap.solver.problem import Stops, has_sites, link
-from hgap.solver.rich.problem import DAY, RichProblem, trait, view
+from hgap.solver.rich.problem import RichProblem, view
 from hgap.solver.rich.routes import LEAVES, RichPrices, RichRoutes, freshen, joined, time_price
 from hgap.solver.rng import Rng, below, uniform
 
@@ -32,20 +32,20 @@ def swap_tails(
     bound: float,
     rng: Rng,
 ) -> None:
-    """Make the most promising swap at a task. The routes' sums are still to be done."""
+    """Make the most promising swap at a task. Its neighbours are of one day.
+
+    The routes' sums are still to be done.
+    """
     plain = routes.plain
     cut = best = cut_at(problem.plain, places, near[0], below(rng, 2))
-    day = trait(problem, plain.stops[cut.route, 0], DAY)
     may_invert = not problem.is_timed or uniform(rng) < INVERT_RATE
     found = best_inverts = False
-    for choice in range(4, 4 * min(len(near), NEIGHBOURS * len(problem.fleet))):
+    for choice in range(4, 4 * min(len(near), NEIGHBOURS)):
         other, inverts = (
             cut_at(problem.plain, places, near[choice >> 2], choice & 1),
             choice & 2 > 0,
         )
-        if (inverts and not may_invert) or trait(problem, plain.stops[other.route, 0], DAY) != day:
-            continue
-        if changes_something(plain, cut, other, inverts):
+        if (may_invert or not inverts) and changes_something(plain, cut, other, inverts):
             price = _estimate(problem, routes, cut, other, inverts, prices)
             if price < bound and uniform(rng) >= BLINK:
                 bound, best, best_inverts, found = price, other, inverts, True

@@ -1,0 +1,229 @@
+"""A week of work. Each route runs on one working day, and each street has a pattern of visits.
+
+`Instance.passes` counts the passes of one visit.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from hgap.model.days import (
+    DAYS,
+    Pattern,
+    UnclearDay,
+    days_text,
+    evenly_spaced,
+    gaps_of,
+    in_order,
+    patterns_in,
+)
+from hgap.model.errors import InputError, NoPlanError
+from hgap.model.numbers import readable, tidy, total
+from hgap.model.rules.access import why_barred
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.vehicle_types import in_all
+from hgap.model.rules.work import name_streets, spell_cost, spell_load
+from hgap.model.wording import count_text, route_title
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Plan
+    from hgap.model.street import Street
+
+
+class Week(Rule):
+    heading = "Week"
+    settings = (
+        Setting(
+            "week",
+            "days",
+            noun="the week",
+            flag_help="the working days; each route runs on one of them",
+            metavar="Mon-Fri",
+            label="Working days",
+            explanation="Each route runs on one of them, and vehicle counts hold for each day. The "
+            "search chooses each street's days with the routes.",
+            project_format=2,
+        ),
+        Setting(
+            "demand_per_day",
+            "switch",
+            noun="demand by the day",
+            flag_help="demand builds up on all seven days, and a visit takes what has built up",
+            label="Demand builds up every day",
+            explanation="A street's demand is for one day, and a visit takes all that has built up "
+            "since the last. It needs a week.",
+            project_format=2,
+        ),
+        Setting(
+            "day_one",
+            "day",
+            noun="day 1",
+            flag_help="which day is 1, where the days column has numbers",
+            metavar="Mon",
+            label="Day 1 is",
+            explanation="For a column that gives the streets' days as numbers from 1 to 7.",
+            project_format=2,
+        ),
+    )
+    beyond_the_paper = "a week"
+
+    def summary(self, instance: Instance) -> str:
+        fleet = instance.fleet
+        return days_text(fleet.week) + ", demand by the day" * bool(
+            fleet.week and fleet.demand_per_day
+        )
+
+    def notes(self, instance: Instance) -> Iterator[str]:
+        often = [i for i, street in enumerate(instance.streets) if (street.visits or 1) > 1]
+        if often and not instance.fleet.week:
+            yield (
+                f"There is no week, so one visit is planned for {name_streets(instance, often)}, "
+                "which should have more. Give the working days (--week on the command line)."
+            )
+
+    def require_plannable(self, instance: Instance) -> None:
+        if instance.fleet.demand_per_day and not instance.fleet.week:
+            raise InputError("Demand by the day needs a week (--week on the command line).")
+        if not instance.fleet.week:
+            return
+        _require_each_visit_fits(instance)
+        _require_fleet_suffices(instance)
+
+    def faults(self, plan: Plan) -> Iterator[str]:
+        week = plan.instance.fleet.week
+        for index, route in enumerate(plan.routes):
+            if route.day not in (week or ("",)):
+                said = f"the working days are {days_text(week)}" if week else "there is no week"
+                yield f"{plan.title(index)} runs on {route.day or 'no day'}, but {said}."
+
+
+def patterns_of(instance: Instance) -> dict[int, tuple[Pattern, ...]]:
+    """By index, the choices of each street to serve. A pin's streets share those of one route."""
+    if not instance.fleet.week:
+        return {}
+    served = (pair for pair in enumerate(instance.streets) if instance.passes[pair[0]])
+    patterns = {index: _choices(instance, street) for index, street in served}
+    for name, indexes in instance.pins.items():
+        days = [
+            (day,) for day in instance.fleet.week if all((day,) in patterns[i] for i in indexes)
+        ]
+        if not days:
+            often = [index for index in indexes if min(map(len, patterns[index])) > 1]
+            raise NoPlanError(
+                f"{route_title(name)} is one route, on one day, but the streets pinned to it "
+                + (
+                    f"include {name_streets(instance, often)}, with more visits"
+                    if often
+                    else "have no day in common"
+                )
+                + ". Free some of them, or change their days."
+            )
+        patterns |= dict.fromkeys(indexes, tuple(days))
+    return patterns
+
+
+def _choices(instance: Instance, street: Street) -> tuple[Pattern, ...]:
+    week = instance.fleet.week
+    try:
+        patterns = patterns_in(street.days, instance.fleet.day_one)
+    except UnclearDay as error:
+        raise InputError(f'The days of {street.label} are "{street.days[:60]}", {error}.') from None
+    if outside := [day for pattern in patterns for day in pattern if day not in week]:
+        raise InputError(
+            f'The days of {street.label} are "{street.days[:60]}", but {outside[0]} is not among '
+            f"the working days, {days_text(week)}. Add it to the week, or change the street's days."
+        )
+    if not patterns and (visits := street.visits or 1) > len(week):
+        raise InputError(
+            f"{street.label} needs {visits} visits a week, but there "
+            f"{'is' if len(week) == 1 else 'are'} only {count_text(len(week), 'working day')}. Add "
+            "days to the week, or lower its visits."
+        )
+    return patterns or evenly_spaced(week, street.visits or 1)
+
+
+def days_of_demand(instance: Instance, pattern: Pattern) -> dict[str, int]:
+    """For each visit of a pattern, how many times the street's demand it takes."""
+    is_built_up = instance.fleet.demand_per_day and set(pattern) <= set(DAYS)
+    return gaps_of(pattern) if is_built_up else dict.fromkeys(pattern, 1)
+
+
+def street_days(plan: Plan) -> dict[int, Pattern]:
+    """By index, the days on which a plan serves each street."""
+    days = defaultdict(list)
+    for route in plan.routes:
+        for street in route.streets:
+            days[street].append(route.day)
+    return {street: in_order(own) for street, own in sorted(days.items())}
+
+
+def visit_faults(plan: Plan) -> Iterator[str]:
+    """Streets that are served on the wrong days, or with the wrong demand for theirs."""
+    instance, days = plan.instance, street_days(plan)
+    for index, patterns in instance.patterns.items():
+        if (own := days.get(index, ())) not in patterns:
+            yield (
+                f"{instance.streets[index].label} is served on {'+'.join(own) or 'no day'}, but "
+                f"its days are {' or '.join(map('+'.join, patterns))}."
+            )
+    for index, route in enumerate(plan.routes if instance.fleet.demand_per_day else ()):
+        for number, step in enumerate(route.steps, 1):
+            if step.action == "serve" and step.street is not None:
+                gap = days_of_demand(instance, days[step.street])[route.day]
+                if step.demand != (right := tidy(instance.streets[step.street].demand * gap)):
+                    yield (
+                        f"{plan.title(index)}, step {number}: its demand is "
+                        f"{readable(step.demand)}, but {readable(right)} has built up."
+                    )
+
+
+def _require_each_visit_fits(instance: Instance) -> None:
+    types = [own for own in instance.vehicle_types if own.count != 0]
+    for index, patterns in instance.patterns.items() if instance.fleet.demand_per_day else ():
+        street = instance.streets[index]
+        admitted = (own for own in types if not own.name or not why_barred(street, own))
+        most = max((math.inf if t.capacity is None else t.capacity for t in admitted), default=0)
+        gap = min(max(gaps_of(pattern).values()) for pattern in patterns)
+        if (load := tidy(street.demand * gap)) > most:
+            raise NoPlanError(
+                f"{street.label} builds up {spell_load(instance, load)} in the {gap} days between "
+                f"two visits, but a vehicle carries {spell_load(instance, most)}. Give it more "
+                "visits, raise the capacity, or split the street."
+            )
+
+
+def least_needs(instance: Instance) -> tuple[float, float]:
+    """The least that a week's visits load, and the least that they take to serve."""
+    loads, costs = [], []
+    for index, patterns in instance.patterns.items():
+        passes = instance.passes[index] * min(map(len, patterns))
+        times = 7 * instance.passes[index] if instance.fleet.demand_per_day else passes
+        loads.append(instance.streets[index].demand * times)
+        costs.append(instance.serve_costs[index] * passes)
+    return total(loads), total(costs)
+
+
+def _require_fleet_suffices(instance: Instance) -> None:
+    types, days = (
+        [own for own in instance.vehicle_types if own.count != 0],
+        len(instance.fleet.week),
+    )
+    if not types:
+        raise NoPlanError("No depot has a vehicle. Give one of them a vehicle.")
+    (demand, work), a_week = least_needs(instance), f"in {count_text(days, 'day')}"
+    if not instance.sites and demand > (carried := days * in_all(types, "capacity")):
+        raise NoPlanError(
+            f"The fleet carries {spell_load(instance, carried)} {a_week}, but the streets need "
+            f"{spell_load(instance, demand)}. Add vehicles or days, raise the capacity, or add an "
+            "unloading site."
+        )
+    if work > (shifts := days * in_all(types, "shift")):
+        raise NoPlanError(
+            f"The fleet's shifts add up to {spell_cost(instance, shifts)} {a_week}, but serving "
+            f"the streets alone takes {spell_cost(instance, work)}. Add vehicles or days, or "
+            "lengthen the shift."
+        )
