@@ -31,7 +31,7 @@ _MARGIN = {"l": 10, "r": 10, "t": 28, "b": 10}
 
 
 def priority_map(instance: Instance, view: str = "") -> Figure:
-    """The streets to serve by priority, with a halo round those that have hours or a type."""
+    """The streets to serve by priority, with a halo round those that have other rules."""
     canvas, labels = canvas_of(instance), list(street_labels(instance))
     groups: dict[int, list[int]] = defaultdict(list)
     ruled = []
@@ -42,6 +42,8 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
             "Priority": street.priority,
             "Not before": street.earliest,
             "Done by": street.latest,
+            "Visits": street.visits if street.visits != 1 else None,
+            "On": street.days or None,
             "Only": ", ".join(street.only) or None,
         }
         said = {word: value for word, value in words.items() if value is not None}
@@ -49,7 +51,7 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
         ruled += [index] * bool(said.keys() - {"Priority"})
     has_later = any((street.priority or 0) > len(_PRIORITIES) for street in instance.streets)
     traces = [
-        canvas.lines(ruled, "rgba(204,111,168,0.45)", canvas.width + 6, name="Hours or types"),
+        canvas.lines(ruled, "rgba(204,111,168,0.45)", canvas.width + 6, name="Own rules"),
         canvas.lines(range(len(instance.streets)), FAINT, 1),
         canvas.lines(groups.pop(0, ()), GREY, canvas.width, name="No priority"),
     ]
@@ -153,7 +155,7 @@ def timeline_figure(plan: Plan) -> Figure:
                 }
             )
     titles = [
-        hover_text(" · ".join(filter(None, (plan.title(index), route.vehicle))))
+        hover_text(" · ".join(filter(None, (plan.title(index), route.day, route.vehicle))))
         for index, route in enumerate(plan.routes)
     ]
     last = max((spans[-1].end for spans in plan.timetables if spans), default=0)

@@ -32,6 +32,8 @@ _ROLES = {
     "latest": "Column of latest times",
     "speed": "Column of speeds",
     "only": "Column of vehicle types allowed",
+    "visits": "Column of visits a week",
+    "days": "Column of days to serve on",
     "route": "Column of routes to pin streets to",
 }
 _NO_COLUMN = " "

@@ -92,10 +92,10 @@ def test_tabs_follow_each_other_and_one_that_is_behind_changes_nothing(new_page,
     tab.goto(page.url)
     expect(keyed(tab, "capacity").locator("input")).to_have_value("500")
     enter(page, "capacity", 600)
-    expect(keyed(tab, "capacity").locator("input")).to_have_value("600")
+    expect(keyed(tab, "capacity").locator('input[value="600"]')).to_be_visible()
     button(elsewhere, "Undo").click()
     expect(elsewhere.get_by_text("changed in another tab")).to_be_visible()
-    expect(keyed(elsewhere, "capacity").locator("input")).to_have_value("600")
+    expect(keyed(elsewhere, "capacity").locator('input[value="600"]')).to_be_visible()
 
 
 def test_a_disk_that_takes_nothing_gives_a_warning_and_the_project(new_page, tmp_path):

@@ -20,7 +20,7 @@ def named(figure):
 
 
 def test_the_maps_have_a_key_for_each_priority_and_each_span_of_time():
-    assert {"Hours or types", "No priority", "Priority 1"} <= named(priority_map(ROAD)).keys()
+    assert {"Own rules", "No priority", "Priority 1"} <= named(priority_map(ROAD)).keys()
     figure = time_map(PLAN)
     assert [name for name in named(figure) if name.startswith("by")] == ["by 05:05", "by 05:15"]
     assert "<b>%{x}" not in str(figure)

@@ -12,7 +12,6 @@ from hgap.model import Instance, Plan
 from hgap.model.check import breaches
 from hgap.plotting.comparison import curves_figure
 from hgap.plotting.labels import cost_axis, cost_text
-from hgap.plotting.routes import plan_figure
 from hgap.ui.actions import action, go_to
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
@@ -20,6 +19,7 @@ from hgap.ui.compare.pair import figures_table, what_moved
 from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
+from hgap.ui.plan.looks import colouring, overview
 from hgap.ui.plan.search import BASELINE
 from hgap.ui.text import refusal
 from hgap.workspace.contents import Run
@@ -132,7 +132,7 @@ def _pick(workspace: Workspace, known: dict[int, Run], side: str, first: int) ->
 def _plan(workspace: Workspace, run: Run, plan: Plan, side: str) -> None:
     instance = plan.instance
     view = f"{instance.name}-{len(instance.streets)}"
-    figure = plan_figure(plan, view, by_route=workspace.extras.get("by-route", False))
+    figure = overview(plan, view, colouring(workspace))
     chart(figure, key=f"compare-{side}-map", height=400)
     notes = run.result.notes if run.label == BASELINE else () if run.is_valid else breaches(plan)
     if notes:

@@ -5,12 +5,14 @@ from dataclasses import replace
 import streamlit as st
 
 from hgap.editing.changes import streets_by_attribute
+from hgap.editing.weekdays import with_days
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError, Instance
 from hgap.solver.baseline import MEANING
 from hgap.ui.actions import action, go_to
 from hgap.ui.compare import studies
-from hgap.ui.plan.search import start_baseline
+from hgap.ui.plan.search import DAYS_MEANING, start_baseline, start_day_baseline
+from hgap.ui.widgets import tab_row
 from hgap.workspace.workspace import Workspace
 
 _PINS = "The routes that streets are pinned to"
@@ -23,10 +25,14 @@ def today(workspace: Workspace) -> None:
         "**What would we save?** If your file says which route serves each street today, choose "
         "that column. Its plan opens on the Plan page. Then Solve, and compare the two under Runs."
     )
-    st.caption(MEANING)
+    kinds = ["Routes", *["Days"] * bool(instance.fleet.week)]
+    is_of_days = len(kinds) > 1 and tab_row(workspace.extras, "today-kind", kinds) == "Days"
+    st.caption(DAYS_MEANING if is_of_days else MEANING)
     groups = streets_by_attribute(instance)
     columns = [name for name, values in groups.items() if 1 < len(values) <= _MOST_ROUTES]
-    columns = [_PINS] * bool(instance.pins) + sorted(columns, key=_is_no_route)
+    words = ("day",) if is_of_days else ("route", "round", "beat", "tour")
+    columns.sort(key=lambda column: not any(word in column.casefold() for word in words))
+    columns = [_PINS] * bool(instance.pins and not is_of_days) + columns
     if not columns:
         st.info("This network's file has no column that could name routes.")
         return
@@ -36,14 +42,17 @@ def today(workspace: Workspace) -> None:
             raise InputError("Set the depots first.")
         chosen = workspace.extras["today-column"][1]
         now = workspace.instance
-        start_baseline(workspace, now if chosen == _PINS else with_routes_from(now, chosen))
+        if is_of_days:
+            start_day_baseline(workspace, with_days_from(now, chosen))
+        else:
+            start_baseline(workspace, now if chosen == _PINS else with_routes_from(now, chosen))
         go_to("Plan")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         studies.choice(
             workspace,
             st.selectbox,
-            "Column of today's routes",
+            f"Column of today's {'days' if is_of_days else 'routes'}",
             columns[0],
             "today-column",
             scope=(workspace.view, tuple(columns)),
@@ -66,5 +75,10 @@ def with_routes_from(instance: Instance, column: str) -> Instance:
     return replace(instance, streets=tuple(streets))
 
 
-def _is_no_route(column: str) -> bool:
-    return not any(word in column.casefold() for word in ("route", "round", "beat", "tour"))
+def with_days_from(instance: Instance, column: str) -> Instance:
+    """Hold each street to the days that a column names. Those with no value are free."""
+    groups = streets_by_attribute(instance)[column].items()
+    days = {i: text for text, own in groups if text.strip().casefold() not in NO_VALUE for i in own}
+    dated = with_days(instance, days)
+    _ = dated.patterns  # It refuses days that cannot be read.
+    return dated

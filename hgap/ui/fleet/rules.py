@@ -9,11 +9,13 @@ import streamlit as st
 
 from hgap.editing.changes import set_sites
 from hgap.model import Fleet, Instance
+from hgap.model.days import DAYS
 from hgap.model.fleet import with_costs_in_unit
 from hgap.model.geometry import has_coordinates
 from hgap.model.instance import total_demand
 from hgap.model.rules import RULES, Setting
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
+from hgap.ui.actions import action
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced
@@ -52,6 +54,8 @@ def rules_in_force(instance: Instance) -> str:
 def _can_matter(setting: Setting, instance: Instance) -> bool:
     if setting.name in _NEED_A_SPEED:
         return instance.timed
+    if setting.name in ("demand_per_day", "day_one"):
+        return bool(instance.fleet.week)
     if setting.kind == "counts":
         return not instance.fleet.types
     return has_coordinates(instance) or not setting.needs_coordinates
@@ -150,6 +154,41 @@ def _clock(workspace: Workspace, setting: Setting) -> None:
     )
 
 
+def _days(workspace: Workspace, setting: Setting) -> None:
+    def choose(days: list[str]) -> None:
+        now = workspace.instance
+        per_day = now.fleet.demand_per_day and bool(days)
+        fleet = replace(now.fleet, week=tuple(days), demand_per_day=per_day)
+        workspace.edit(replace(now, fleet=fleet))
+
+    synced(
+        st.pills,
+        setting.label,
+        list(workspace.instance.fleet.week),
+        choose,
+        key=_key(setting),
+        options=DAYS,
+        selection_mode="multi",
+        help=setting.explanation,
+    )
+    if not workspace.instance.fleet.week:
+        st.button("Plan Monday to Friday", type="tertiary", on_click=action(choose, DAYS[:5]))
+
+
+def _day(workspace: Workspace, setting: Setting) -> None:
+    synced(
+        st.selectbox,
+        setting.label,
+        getattr(workspace.instance.fleet, setting.name),
+        partial(_set, workspace, setting.name),
+        key=_key(setting),
+        options=DAYS,
+        index=None,
+        placeholder="Days have names",
+        help=setting.explanation,
+    )
+
+
 def _sites(workspace: Workspace, setting: Setting) -> None:
     junction_picker(
         setting.label,
@@ -230,6 +269,8 @@ _FIELDS = {
     "cost": _amount,
     "switch": _switch,
     "clock": _clock,
+    "days": _days,
+    "day": _day,
     "junctions": _sites,
     "counts": _vehicles,
     "choice": _objective,

@@ -28,6 +28,8 @@ _SHOWN: dict[str, Callable[[Any], Any]] = {
     "priority": lambda priority: priority,
     "earliest": lambda time: "" if time is None else str(time),
     "latest": lambda time: "" if time is None else str(time),
+    "visits": lambda visits: visits,
+    "days": lambda days: days or "",
     "speed": lambda speed: speed and float(speed),
     "only": lambda names: list(names or ()),
 }
@@ -39,7 +41,7 @@ def street_rules(workspace: Workspace) -> None:
     left, right = map_and_panel()
     with left:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.caption("Click streets, or draw round them, to give them a priority or hours.")
+            st.caption("Click streets, or draw round them, to give them a priority, hours or days.")
             base_map = instance.geographic and base_map_switch(workspace.extras)
         figure = with_selection(priority_map(instance, workspace.view), instance, editor.selection)
         chart(
@@ -153,6 +155,11 @@ def _selected(editor: Editor) -> None:
                 field(st.text_input, label, name, placeholder="Any time", help=_example(instance))
         if instance.timed:
             field(number, "Top speed (km/h)", "speed", min_value=0.0, step=5.0, format="%g")
+        if instance.fleet.week:
+            with st.container(horizontal=True, wrap=False):
+                field(number, "Visits a week", "visits", min_value=1, placeholder="1")
+                choices = "Such as Tue, or Mon+Thu|Tue+Fri to let the plan choose."
+                field(st.text_input, "On the days", "days", placeholder="Any", help=choices)
         names = [own.name for own in instance.fleet.types]
         names += [name for index in selection for name in instance.streets[index].only]
         if names:
@@ -162,7 +169,7 @@ def _selected(editor: Editor) -> None:
 
 def _change(editor: Editor, name: str, typed: Any) -> None:
     typed = typed.strip() if isinstance(typed, str) else typed
-    value = tuple(typed) if name == "only" else typed or None
+    value = tuple(typed) if name == "only" else typed if name == "days" else typed or None
     edited = changes.change_streets(editor.instance, editor.selection, **{name: value})
-    _ = edited.windows  # It refuses a time that cannot be read.
+    _ = edited.windows, edited.patterns  # They refuse times and days that cannot be read.
     editor.workspace.edit(_without_idle_deadlines(edited))

@@ -109,6 +109,8 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     if instance.length_unit and not instance.cost_is_distance:
         _figure("Distance", distance_text(instance, plan.distance))
     _figure("Routes", number(len(plan.routes)))
+    if instance.fleet.week:
+        _figure("Vehicles", number(plan.vehicles), "The routes on the busiest day.")
     balanced = instance.fleet.objective == "longest"
     if balanced or instance.fleet.shift:
         _figure("Longest route", cost_text(instance, plan.longest))

@@ -12,6 +12,7 @@ from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import Gesture, chart
+from hgap.ui.plan.looks import colouring, colouring_picker, overview, shown_day, shown_routes
 from hgap.ui.plan.scene import Scene
 from hgap.ui.widgets import base_map_switch, synced
 from hgap.workspace.workspace import Workspace
@@ -41,9 +42,7 @@ def map_tools(workspace: Workspace, has_routes: bool) -> None:
     if has_routes or instance.length_unit:
         with st.popover("View", type="tertiary", key="view"):
             if has_routes:
-                choose = partial(extras.__setitem__, "by-route")
-                by_route = extras.get("by-route", False)
-                synced(st.toggle, "Colour by route", by_route, choose, key="by-route")
+                colouring_picker(workspace)
             if instance.length_unit:
                 in_miles = instance.shown_in_miles
                 synced(st.toggle, "Miles", in_miles, workspace.show_miles, key="miles")
@@ -58,6 +57,8 @@ def picked_route(workspace: Workspace, plan: Plan | None) -> int | None:
 def route_picker(workspace: Workspace, plan: Plan | None) -> None:
     """Pick a route to see it alone."""
     picked = picked_route(workspace, plan)
+    listed = shown_routes(workspace, plan) if plan else []
+    listed += [] if picked is None else [picked]
     synced(
         st.selectbox,
         "Route to show",
@@ -65,7 +66,7 @@ def route_picker(workspace: Workspace, plan: Plan | None) -> None:
         lambda number: workspace.extras.update(route=number - 1 if number else None),
         key="route",
         guise=plan.title(picked) if plan and picked is not None else None,
-        options=range(len(plan.routes) + 1 if plan else 1),
+        options=list(dict.fromkeys([0, *(index + 1 for index in listed)])),
         format_func=lambda number: plan.title(number - 1) if plan and number else "All routes",
         label_visibility="collapsed",
     )
@@ -86,15 +87,17 @@ def plan_map(workspace: Workspace, scene: Scene) -> None:
 
 def _figure(workspace: Workspace, scene: Scene) -> Figure:
     """Drawn again only when what it shows has changed."""
-    route, by_route = picked_route(workspace, scene.plan), workspace.extras.get("by-route", False)
-    subject = scene.plan or scene.instance
+    route, colours = picked_route(workspace, scene.plan), colouring(workspace)
+    subject, view, day = scene.plan or scene.instance, workspace.view, shown_day(workspace)
     drawn, choices, figure = st.session_state.get("map-figure", (None, None, None))
-    if drawn is not subject or choices != (route, by_route, workspace.view):
-        if scene.plan:
-            figure = plan_figure(scene.plan, workspace.view, route, by_route=by_route)
+    if drawn is not subject or choices != (route, colours, day, view):
+        if scene.plan is None:
+            figure = network_figure(scene.instance, view)
+        elif route is None:
+            figure = overview(scene.plan, view, colours, day)
         else:
-            figure = network_figure(scene.instance, workspace.view)
-        st.session_state["map-figure"] = (subject, (route, by_route, workspace.view), figure)
+            figure = plan_figure(scene.plan, view, route, by_route=colours == "Route")
+        st.session_state["map-figure"] = (subject, (route, colours, day, view), figure)
     return figure
 
 
@@ -113,7 +116,7 @@ def _pick(workspace: Workspace, scene: Scene, click: Gesture) -> None:
     street = canvas_of(scene.instance).street_at(click.points[0], click.pixel)
     serving = (
         index
-        for index, route in enumerate(scene.plan.routes)
-        if any(step.street == street and step.action == "serve" for step in route.steps)
+        for index in shown_routes(workspace, scene.plan)
+        if street in scene.plan.routes[index].streets
     )
     workspace.extras["route"] = next(serving, None)

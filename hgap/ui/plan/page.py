@@ -18,6 +18,7 @@ from hgap.ui.fleet.rules import rules_in_force
 from hgap.ui.live import live
 from hgap.ui.plan import headline
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
+from hgap.ui.plan.looks import colouring, day_picker, shown_day
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
 from hgap.ui.plan.remedies import breach_panel, remedy_panel
 from hgap.ui.plan.scene import Scene, scene_of
@@ -61,6 +62,8 @@ def plan_page(workspace: Workspace) -> None:
     left, right = map_and_panel()
     with left:
         with st.container(horizontal=True, vertical_alignment="center", key="tools"):
+            if searching or workspace.plan:
+                day_picker(workspace)
             picker = st.container(width=150) if searching or workspace.plan else None
             map_tools(workspace, has_routes=picker is not None)
         canvas = st.container()
@@ -180,7 +183,7 @@ def _results(workspace: Workspace, scene: Scene) -> None:
         figure = curve_figure(scene.instance, scene.history, scene.bound, view)
         chart(figure, key="curve", height="var(--curve-height)")
     if scene.plan:
-        picked = picked_route(workspace, scene.plan), workspace.extras.get("by-route", False)
+        picked = picked_route(workspace, scene.plan), colouring(workspace), shown_day(workspace)
         shown, was_picked, table = st.session_state.get("totals", (None, None, ""))
         if shown is not scene.plan or was_picked != picked:
             table = totals_table(scene.plan, *picked)

@@ -22,6 +22,7 @@ from hgap.workspace.jobs import Job
 from hgap.workspace.workspace import Workspace
 
 BASELINE = "Today's routes"
+DAYS_MEANING = "The baseline keeps today's days, with the best routes found for each."
 REPAIRED = "Repaired"
 _Solver = Callable[..., Result]
 """Takes the settings, `on_progress` and `stop`."""
@@ -84,6 +85,17 @@ def start_baseline(workspace: Workspace, pinned: Instance) -> None:
         return replace(result, plan=replace(result.plan, instance=free))
 
     _start(workspace, solver, BASELINE, _for_planners(workspace), is_steered=True)
+
+
+def start_day_baseline(workspace: Workspace, dated: Instance) -> None:
+    """Plan the best routes for today's days, which are those of the streets of `dated`."""
+    free = workspace.instance
+
+    def solver(settings: Settings, **options: Any) -> Result:
+        result = solve_with(dated, settings, **options)
+        return replace(result, plan=replace(result.plan, instance=free), notes=(DAYS_MEANING,))
+
+    _start(workspace, solver, BASELINE, _for_planners(workspace))
 
 
 def _for_planners(workspace: Workspace) -> Settings:

@@ -5,37 +5,44 @@ from html import escape
 
 from hgap.model import Instance, Plan, Route, distance
 from hgap.model.numbers import total
+from hgap.model.summary import of_day
 from hgap.model.wording import count_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
 from hgap.plotting.labels import cost_name, cost_text, distance_text, load_text, number, share_text
+from hgap.plotting.week import DAY_COLOURS
 
 _Column = Callable[[Sequence[Route]], str]
 
 
-def totals_table(plan: Plan, picked: int | None = None, by_route: bool = False) -> str:
-    """An HTML table: a row for each depot, then one for each route."""
+def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: str = "") -> str:
+    """An HTML table: a row for each depot, or in a week for each day, then one for each route."""
     instance = plan.instance
     columns = _columns(instance)
-    marks = {}
+    marks = {depot: depot_glyph(position) for position, depot in enumerate(instance.depots)}
     rows = []
 
     def row(style: str, title: str, routes: Sequence[Route]) -> str:
         cells = "".join(f"<td>{column(routes)}</td>" for column in columns.values())
         return f'<tr class="{style}"><th scope="row">{title}</th>{cells}</tr>'
 
-    for position, depot in enumerate(instance.depots):
-        marks[depot] = depot_glyph(position)
+    def group(mark: str, name: str, routes: Sequence[Route], noun: str) -> None:
+        count = count_text(len(routes), noun)
+        rows.append(row("depot", f"{mark} {escape(name)} <small>{count}</small>", routes))
+
+    for own in instance.fleet.week:
+        group(_mark("●", DAY_COLOURS[own]), own, of_day(plan, own).routes, "vehicle")
+    for position, depot in enumerate(() if instance.fleet.week else instance.depots):
         routes = [route for route in plan.routes if route.depot == depot]
         name = instance.place_names.get(depot, f"Depot {depot}")
-        title = f"{_mark(marks[depot], depot_colour(position))} {escape(name)}"
-        rows.append(
-            row("depot", f"{title} <small>{count_text(len(routes), 'route')}</small>", routes)
-        )
-    colours = route_colours(plan, by_route=by_route)
-    for index, (route, colour) in enumerate(zip(plan.routes, colours, strict=True)):
-        title = f"{_mark(marks[route.depot], colour)} {escape(plan.title(index))}"
-        title += " <small>locked</small>" * route.locked
-        rows.append(row("route picked" if index == picked else "route", title, [route]))
+        group(_mark(marks[depot], depot_colour(position)), name, routes, "route")
+    part = of_day(plan, day) if day else plan
+    for index, colour in enumerate(route_colours(part, by_route=colours == "Route")):
+        route = part.routes[index]
+        mark = _mark(marks[route.depot], DAY_COLOURS[route.day] if colours == "Day" else colour)
+        remark = escape(", ".join(filter(None, (route.day, route.vehicle, "locked" * route.locked))))
+        is_picked = picked is not None and plan.numbers[picked] == part.numbers[index]
+        title = f"{mark} {escape(part.title(index))}" + f" <small>{remark}</small>" * bool(remark)
+        rows.append(row("route picked" if is_picked else "route", title, [route]))
     head = "".join(f'<th scope="col">{name}</th>' for name in ("", *columns))
     return (
         f'<div class="hgap-totals" tabindex="0"><table><thead><tr>{head}</tr></thead>'

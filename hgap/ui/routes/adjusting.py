@@ -7,6 +7,10 @@ from functools import partial
 import streamlit as st
 
 from hgap.editing import marking
+from hgap.editing.weekdays import freed_of_days, pinned_to_days, taker_on
+from hgap.model.summary import of_day
+from hgap.plotting.week import day_map
+from hgap.ui.plan.looks import shown_day
 from hgap.model import InputError, Plan, Route
 from hgap.model.numbers import total
 from hgap.model.wording import count_text
@@ -33,17 +37,18 @@ _TOOLS = ("Click and pan", "Lasso")
 
 @dataclass
 class _Choices:
-    """By the routes' numbers, which outlast a move."""
+    """Routes go by their numbers, which outlast a move."""
 
-    target: int | str | None = None
-    """A route's number, or the depot of a new route."""
+    target: str | None = None
     route: int | None = None
 
 
 def adjusting(workspace: Workspace, plan: Plan) -> None:
     editor, instance = Editor.of(workspace), plan.instance
     choices: _Choices = workspace.extras.setdefault("adjusting", _Choices())
-    served = {street for route in plan.routes for street in route.streets}
+    day = shown_day(workspace)
+    part = of_day(plan, day) if day else plan
+    served = {street for route in part.routes for street in route.streets}
     selection = [street for street in editor.selection if street in served]
     left, right = map_and_panel()
     with left:
@@ -51,10 +56,13 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
             tool = tab_row(workspace.extras, "adjust-tool", list(_TOOLS))
             st.caption("Select streets. Hold Shift to add more.", width="stretch")
             base_map = instance.geographic and base_map_switch(workspace.extras)
-        drawn, figure = st.session_state.get("adjust-figure", (None, None))
-        if drawn is not plan:
-            figure = with_route_titles(plan_figure(plan, workspace.view, by_route=True), plan)
-            st.session_state["adjust-figure"] = plan, figure
+        drawn, drawn_day, figure = st.session_state.get("adjust-figure", (None, None, None))
+        if drawn is not plan or drawn_day != day:
+            if instance.fleet.week and not day:
+                figure = day_map(plan, workspace.view)
+            else:
+                figure = with_route_titles(plan_figure(part, workspace.view, by_route=True), part)
+            st.session_state["adjust-figure"] = plan, day, figure
         chart(
             with_selection(figure, instance, selection),
             key="adjust-map",
@@ -108,21 +116,18 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], choices: _Choices)
     length = distance_text(instance, total(instance.streets[street].cost for street in selection))
     whose = plan.title(owners[0]) if len(owners) == 1 else count_text(len(owners), "route")
     st.markdown(f"**{count_text(len(selection), 'street')} ({length})** of {literal(whose)}")
-    targets: dict[int | str, str] = {
-        number: f"{plan.title(index)} · {_depot(plan, plan.routes[index].depot)}"
-        for index, number in enumerate(plan.numbers)
-        if [index] != owners and not plan.routes[index].locked
-    }
-    targets |= {depot: f"A new route from {_depot(plan, depot)}" for depot in instance.depots}
+    targets = _targets(plan, owners)
     target = choices.target if choices.target in targets else None
 
     def move() -> None:
         if workspace.plan is not plan:
             raise InputError(_OVERTAKEN)
         if (to := choices.target) is not None and to in targets:
-            taker = Route(to, ()) if isinstance(to, str) else plan.numbers.index(to)
             is_tidy = with_style(workspace.settings, instance).style == "tidy"
-            workspace.revise(moved(plan, selection, taker, tidy=is_tidy), selection)
+            after = moved(plan, selection, _taker(plan, selection, to), tidy=is_tidy)
+            # Streets that are pinned to their days are now pinned to the new ones.
+            held = [street for street in selection if instance.streets[street].days]
+            workspace.revise(pinned_to_days(after, held) if held else after, selection)
             editor.clear()
 
     synced(
@@ -146,7 +151,36 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], choices: _Choices)
             st.button("Pin", icon=":material/push_pin:", on_click=pin, help=about)
         if any(pins):
             st.button("Unpin", on_click=action(_mark, workspace, marking.unpinned, plan, selection))
+        if instance.fleet.week:
+            _day_pins(workspace, plan, selection)
         st.button("Clear", type="tertiary", on_click=editor.clear)
+
+
+def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
+    """The titles of the places that streets can go to, by a kind and a value."""
+    targets = {f"day {day}": f"{day}, on the nearest route" for day in plan.instance.fleet.week}
+    for index, route in enumerate(plan.routes):
+        if [index] != owners and not route.locked:
+            words = plan.title(index), route.day, _depot(plan, route.depot)
+            targets[f"route {plan.numbers[index]}"] = " · ".join(filter(None, words))
+    depots = plan.instance.depots
+    return targets | {f"depot {one}": f"A new route from {_depot(plan, one)}" for one in depots}
+
+
+def _taker(plan: Plan, selection: list[int], target: str) -> int | Route:
+    kind, _, value = target.partition(" ")
+    if kind == "day":
+        return taker_on(plan, selection, value)
+    return plan.numbers.index(int(value)) if kind == "route" else Route(value, ())
+
+
+def _day_pins(workspace: Workspace, plan: Plan, selection: list[int]) -> None:
+    held = [bool(plan.instance.streets[street].days) for street in selection]
+    if not all(held):
+        pin = action(_mark, workspace, pinned_to_days, plan, selection)
+        st.button("Pin to the day", on_click=pin, help="They may change route, but not day.")
+    if any(held):
+        st.button("Free the day", on_click=action(_mark, workspace, freed_of_days, plan, selection))
 
 
 def _marking(workspace: Workspace, plan: Plan, choices: _Choices) -> None:

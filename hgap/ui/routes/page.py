@@ -20,6 +20,7 @@ from hgap.ui.actions import action
 from hgap.ui.live import live
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.toolbar import history_buttons
+from hgap.ui.plan.looks import day_picker, shown_routes
 from hgap.ui.plan.remedies import breach_panel
 from hgap.ui.plan.search import current_search, start_repair
 from hgap.ui.routes.adjusting import adjusting
@@ -43,6 +44,7 @@ def routes_page(workspace: Workspace) -> None:
     top = st.container(horizontal=True, vertical_alignment="center")
     with top:
         tab = tab_row(workspace.extras, "routes-tab", ["Hand out", "Adjust"])
+        day_picker(workspace)
     with st.container(key=f"routes-{tab.split()[0].lower()}"):
         if tab == "Adjust":
             st.html(Path(__file__).parents[1] / "network" / "style.css")
@@ -57,10 +59,10 @@ def routes_page(workspace: Workspace) -> None:
 
 
 def _handing_out(workspace: Workspace, plan: Plan, top: Any) -> None:
-    index = workspace.extras.get("route") or 0
-    index = index if index < len(plan.routes) else 0
+    listed = shown_routes(workspace, plan) or list(range(len(plan.routes)))
+    index = workspace.extras["route"] if workspace.extras.get("route") in listed else listed[0]
     with top:
-        _route_picker(workspace, plan, index)
+        _route_picker(workspace, plan, listed, index)
         st.space("stretch")
         if not workspace.breaches:
             with st.container(horizontal=True, width="content"):
@@ -99,15 +101,15 @@ def _no_routes(workspace: Workspace) -> None:
         st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
 
 
-def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
+def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: int) -> None:
     def pick(route: int) -> None:
-        workspace.extras["route"] = route % len(plan.routes)
+        workspace.extras["route"] = route
 
     def title(i: int) -> str:
         route = plan.routes[i]
         cost = cost_text(plan.instance, route.cost)
         depot = plan.instance.place_names.get(route.depot, f"depot {route.depot}")
-        return f"{plan.title(i)} · {cost} · {depot}"
+        return " · ".join(filter(None, (plan.title(i), route.day, cost, depot)))
 
     with st.container(horizontal=True, width="content", wrap=False, gap="xsmall"):
         synced(
@@ -116,7 +118,8 @@ def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
             index,
             pick,
             key=f"shown-route-{id(plan)}",
-            options=range(len(plan.routes)),
+            options=listed,
+            guise=listed,
             format_func=title,
             label_visibility="collapsed",
             width=290,
@@ -126,9 +129,9 @@ def _route_picker(workspace: Workspace, plan: Plan, index: int) -> None:
                 f":material/chevron_{side}:",
                 help=f"{word} route",
                 key=f"{word.lower()}-route",
-                disabled=len(plan.routes) == 1,
+                disabled=len(listed) == 1,
                 on_click=pick,
-                args=(index + step,),
+                args=(listed[(listed.index(index) + step) % len(listed)],),
             )
 
 

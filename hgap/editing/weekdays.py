@@ -1,0 +1,51 @@
+"""Choose where streets go on another day, and hold them to their days."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from hgap.editing.layout import positions
+from hgap.model import Instance, Plan, Route
+from hgap.model.rules.week import street_days
+
+
+def taker_on(plan: Plan, streets: Collection[int], day: str) -> int | Route:
+    """The index of the day's unlocked route that serves nearest to these streets, or a new one."""
+    instance, spots = plan.instance, positions(plan.instance)
+    centre = np.mean([spots[instance.streets[street].tail] for street in streets], axis=0)
+
+    def gap(junctions: list[str]) -> float:
+        return float(np.hypot(*(np.array([spots[j] for j in junctions]) - centre).T).min())
+
+    gaps = {
+        index: gap([instance.streets[street].tail for street in route.streets])
+        for index, route in enumerate(plan.routes)
+        if route.day == day and route.streets and not route.locked
+    }
+    if gaps:
+        return min(gaps, key=gaps.__getitem__)
+    depot = min((own.depot for own in instance.vehicle_types), key=lambda own: gap([own]))
+    return Route(depot, (), day=day)
+
+
+def pinned_to_days(plan: Plan, streets: Collection[int]) -> Plan:
+    """Every later search serves these streets on the days that they have now."""
+    days = street_days(plan)
+    pins = {street: "+".join(days[street]) for street in streets if street in days}
+    return replace(plan, instance=with_days(plan.instance, pins))
+
+
+def freed_of_days(plan: Plan, streets: Collection[int]) -> Plan:
+    """They keep their number of visits."""
+    days, edited = street_days(plan), list(plan.instance.streets)
+    for index in streets:
+        visits = len(days.get(index, ())) or edited[index].visits
+        edited[index] = replace(edited[index], days="", visits=None if visits == 1 else visits)
+    return replace(plan, instance=replace(plan.instance, streets=tuple(edited)))
+
+
+def with_days(instance: Instance, days: Mapping[int, str]) -> Instance:
+    """Give streets their days, as text, by their indexes."""
+    streets = (replace(s, days=days[i]) if i in days else s for i, s in enumerate(instance.streets))
+    return replace(instance, streets=tuple(streets))

@@ -1,0 +1,68 @@
+"""How a plan is shown: which day, and in which colours. All pages share the choice."""
+
+from functools import partial
+
+import streamlit as st
+
+from hgap.model import Plan
+from hgap.model.summary import of_day
+from hgap.plotting.canvas import Figure
+from hgap.plotting.routes import plan_figure
+from hgap.plotting.week import day_map
+from hgap.ui.widgets import synced
+from hgap.workspace.workspace import Workspace
+
+
+def colouring(workspace: Workspace) -> str:
+    """Depot, Route or Day."""
+    choice: str = workspace.extras.get("colouring", "Depot")
+    return "Depot" if choice == "Day" and not workspace.instance.fleet.week else choice
+
+
+def colouring_picker(workspace: Workspace) -> None:
+    synced(
+        st.radio,
+        "Colour by",
+        colouring(workspace),
+        partial(workspace.extras.__setitem__, "colouring"),
+        key="colouring",
+        options=["Depot", "Route", *["Day"] * bool(workspace.instance.fleet.week)],
+        horizontal=True,
+    )
+
+
+def shown_day(workspace: Workspace) -> str:
+    """Empty for the whole week, or where there is none."""
+    day: str = workspace.extras.get("day", "")
+    return day if day in workspace.instance.fleet.week else ""
+
+
+def day_picker(workspace: Workspace) -> None:
+    """It is there only when there is a week."""
+    if week := workspace.instance.fleet.week:
+        synced(
+            st.selectbox,
+            "Day",
+            shown_day(workspace),
+            lambda day: workspace.extras.update(day=day, route=None),
+            key="day",
+            guise=week,
+            options=["", *week],
+            format_func=lambda day: day or "All days",
+            label_visibility="collapsed",
+            width=120,
+        )
+
+
+def shown_routes(workspace: Workspace, plan: Plan) -> list[int]:
+    """The indexes of the routes of the day on show."""
+    day = shown_day(workspace)
+    return [index for index, route in enumerate(plan.routes) if day in ("", route.day)]
+
+
+def overview(plan: Plan, view: str, colours: str, day: str = "") -> Figure:
+    """The map of all routes, or of one day's."""
+    part = of_day(plan, day) if day else plan
+    if colours == "Day" and plan.instance.fleet.week:
+        return day_map(part, view)
+    return plan_figure(part, view, by_route=colours == "Route")
