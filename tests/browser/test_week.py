@@ -19,13 +19,17 @@ from tests.browser.driving import (
     upload,
 )
 
-STREETS = "from,to,cost,demand,name,Bins\nA,B,4,1,Ash,monday\nA,C,3,1,Birch,WED\nA,D,5,1,Cedar,Fri\n"
+STREETS = (
+    "from,to,cost,demand,name,Bins\nA,B,4,1,Ash,monday\nA,C,3,1,Birch,WED\nA,D,5,1,Cedar,Fri\n"
+)
 JUNCTIONS = "id,x,y\nA,0,0\nB,4,0\nC,0,3\nD,-5,0\n"
 
 
 def days_of(page):
     text = download(page, "Download solution CSV").read_text("utf-8-sig")
-    return {r["name"]: r["day"] for r in csv.DictReader(text.splitlines()) if r["action"] == "serve"}
+    return {
+        r["name"]: r["day"] for r in csv.DictReader(text.splitlines()) if r["action"] == "serve"
+    }
 
 
 def test_todays_days_are_the_baseline_and_a_street_is_pinned_to_another(page, tmp_path):

@@ -9,7 +9,7 @@ from hgap.model.summary import of_day
 from hgap.model.wording import count_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
 from hgap.plotting.labels import cost_name, cost_text, distance_text, load_text, number, share_text
-from hgap.plotting.week import DAY_COLOURS
+from hgap.plotting.week import day_colour
 
 _Column = Callable[[Sequence[Route]], str]
 
@@ -30,7 +30,7 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         rows.append(row("depot", f"{mark} {escape(name)} <small>{count}</small>", routes))
 
     for own in instance.fleet.week:
-        group(_mark("●", DAY_COLOURS[own]), own, of_day(plan, own).routes, "vehicle")
+        group(_mark("●", day_colour(own)), own, of_day(plan, own).routes, "vehicle")
     for position, depot in enumerate(() if instance.fleet.week else instance.depots):
         routes = [route for route in plan.routes if route.depot == depot]
         name = instance.place_names.get(depot, f"Depot {depot}")
@@ -38,8 +38,10 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
     part = of_day(plan, day) if day else plan
     for index, colour in enumerate(route_colours(part, by_route=colours == "Route")):
         route = part.routes[index]
-        mark = _mark(marks[route.depot], DAY_COLOURS[route.day] if colours == "Day" else colour)
-        remark = escape(", ".join(filter(None, (route.day, route.vehicle, "locked" * route.locked))))
+        mark = _mark(marks[route.depot], day_colour(route.day) if colours == "Day" else colour)
+        remark = escape(
+            ", ".join(filter(None, (route.day, route.vehicle, "locked" * route.locked)))
+        )
         is_picked = picked is not None and plan.numbers[picked] == part.numbers[index]
         title = f"{mark} {escape(part.title(index))}" + f" <small>{remark}</small>" * bool(remark)
         rows.append(row("route picked" if is_picked else "route", title, [route]))

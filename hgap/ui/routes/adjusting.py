@@ -8,15 +8,14 @@ import streamlit as st
 
 from hgap.editing import marking
 from hgap.editing.weekdays import freed_of_days, pinned_to_days, taker_on
-from hgap.model.summary import of_day
-from hgap.plotting.week import day_map
-from hgap.ui.plan.looks import shown_day
 from hgap.model import InputError, Plan, Route
 from hgap.model.numbers import total
+from hgap.model.summary import of_day
 from hgap.model.wording import count_text
 from hgap.plotting.editing import with_route_titles, with_selection
 from hgap.plotting.labels import distance_text
 from hgap.plotting.routes import plan_figure
+from hgap.plotting.week import day_map
 from hgap.solver.by_hand import moved
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
@@ -24,6 +23,7 @@ from hgap.ui.live import queue_text
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import select
 from hgap.ui.places import place_names
+from hgap.ui.plan.looks import shown_day
 from hgap.ui.plan.remedies import breach_panel
 from hgap.ui.plan.search import REPAIRED, current_search, with_style
 from hgap.ui.routes.differences import difference_table
