@@ -39,12 +39,12 @@ SAMPLES = (
         FOLDER / "helsinki-winter.json",
     ),
     SampleNetwork(
-        "Waste with a mixed fleet",
+        "Three Bridges with a mixed fleet",
         "A made-up town with a tip, a school street's hours, and lanes that only small trucks fit.",
         FOLDER / "three-bridges-waste.json",
     ),
     SampleNetwork(
-        "A week of collections",
+        "A week in Three Bridges",
         "A made-up town from Monday to Friday: every street once, and the main ones twice.",
         FOLDER / "three-bridges-week.json",
     ),

@@ -143,7 +143,8 @@ def _start(
             require_plannable(instance)
         if not wait_for_kernels(settings.params.method, is_steered, job.stop):
             return None
-        if is_own and not proves_optimal(instance, bound(), known_cost):
+        # A week's bound is only the cost of serving, and would make any plan look poor.
+        if is_own and not instance.fleet.week and not proves_optimal(instance, bound(), known_cost):
             start_bound(workspace, instance)
         shared = replace(settings, threads=settings.threads or job.threads)
         try:
