@@ -88,7 +88,7 @@ def test_a_what_if_is_tabled_compared_and_reopened(yards):
     open_tab(page, "Runs")
     assert plot(page, "compare-curves").evaluate("plot => plot.data.length") == 3
     plot(page, "compare-right-map")
-    expect(page.get_by_text("+0.0% against run 1")).to_be_visible()
+    expect(page.locator(".hgap-pair tbody tr").first).to_contain_text("same")
     choose(page, "compare-left", "Run 2: Without depot A, 44, two-yards")
     steps = downloaded(page, "Download solution CSV")
     assert sum(int(step["cost"]) for step in steps) == 44

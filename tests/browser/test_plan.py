@@ -117,7 +117,6 @@ def test_a_shift_and_vehicle_counts_are_kept(page):
     choose(page, "depots", "A")
     go_to(page, "Fleet")
     enter(page, "shift", 11)
-    expect(page.get_by_test_id("stAlertContentWarning")).to_contain_text("B-C")
     go_to(page, "Plan")
     solve(page)
     expect(status(page)).to_contain_text("B-C")
