@@ -104,19 +104,27 @@ def mended(
     """A valid plan near one that breaks rules, in which these streets stay on their routes."""
     # Any other objective ranks above staying put, and would take the streets back.
     plain = replace(plan.instance, fleet=replace(plan.instance.fleet, objective="total"))
-    result = solve_with(
-        plain, settings, like=plan, firm=streets, on_progress=on_progress, stop=stop
-    )
+    try:
+        result = solve_with(
+            plain, settings, like=plan, firm=streets, on_progress=on_progress, stop=stop
+        )
+    except NoPlanError as error:
+        raise error if error.proved else _not_mended(plan, sorted(streets)) from None
     result = replace(result, plan=replace(result.plan, instance=plan.instance))
     before, after = (
         {(s, number) for r, number in zip(p.routes, p.numbers, strict=True) for s in r.streets}
         for p in (plan, result.plan)
     )
     if strayed := sorted({street for street, _ in before - after}.intersection(streets)):
-        error = NoPlanError(
-            f"The search found no plan that keeps every rule with "
-            f"{name_streets(plan.instance, strayed)} on that route. Move fewer streets, or undo."
-        )
-        error.proved = False
-        raise error
+        raise _not_mended(plan, strayed)
     return result
+
+
+def _not_mended(plan: Plan, streets: list[int]) -> NoPlanError:
+    error = NoPlanError(
+        f"The search found no plan that keeps every rule with "
+        f"{name_streets(plan.instance, streets)} on that route. Move fewer streets, allow more "
+        "time, or undo."
+    )
+    error.proved = False
+    return error

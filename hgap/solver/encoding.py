@@ -120,7 +120,7 @@ class Encoding:
             shift=self.costs.limit(None if wishes.alone else fleet.shift),
             no_path=no_path,
             balance=fleet.objective == "longest" and not wishes.alone,
-            steering=self._steering(earlier),
+            steering=self._steering(earlier, sum(vehicles.values())),
         )
         if whole_table is None:
             is_small = len(self.graph.leave) <= MOST_POINTS_WHOLE
@@ -168,13 +168,15 @@ class Encoding:
                 served[index] = stops[places].tolist()
         return served
 
-    def _steering(self, earlier: Sequence[Route]) -> Steering | None:
+    def _steering(self, earlier: Sequence[Route], vehicles: int) -> Steering | None:
         arcs = self.task_arcs[::2]
         homes = np.full(len(arcs), NONE)
         for home, stops in enumerate(self.earlier):
             homes[np.array(stops, np.int64) >> 1] = home
         costs, home_depots = self.arcs.cost[arcs], np.array([*map(self.kind_of, earlier)], np.int64)
-        return steering_of(self.instance, self.wishes, arcs // 2, costs, homes, home_depots)
+        return steering_of(
+            self.instance, self.wishes, arcs // 2, costs, homes, home_depots, vehicles
+        )
 
     def capacity_of(self, own: VehicleType) -> float | None:
         return None if self.wishes.alone and not self.instance.sites else own.capacity

@@ -138,7 +138,7 @@ def scored(problem: Problem, schedule: Stops, floor: int = 0) -> Solution:
     excess, costs = measure(problem, schedule)
     longest = int(costs.max(initial=floor)) if problem.balance else 0
     cost = int(costs.sum()) + steered(problem, schedule)
-    return Solution(Score(excess, longest, cost), schedule)
+    return Solution(Score(sum(excess.tolist()), longest, cost), schedule)
 
 
 def steered(problem: Problem, schedule: Stops) -> int:
@@ -152,21 +152,26 @@ def giant_tour(problem: Problem, schedule: Stops) -> Stops:
     return schedule[schedule < problem.first_site]
 
 
+def route_numbers(problem: Problem, schedule: Stops) -> Ints:
+    """By position: its route, from 0."""
+    return np.cumsum(schedule >= problem.first_depot) - 1
+
+
 def route_bounds(problem: Problem, schedule: Stops) -> Ints:
     """Where each route starts in a schedule, and where the last one ends."""
     return np.append(np.flatnonzero(schedule >= problem.first_depot), len(schedule))
 
 
 @kernel
-def measure(problem: Problem, schedule: Stops) -> tuple[int, Ints]:
-    """A schedule's excess, and the cost of each route."""
-    costs = np.empty(len(schedule), np.int64)
+def measure(problem: Problem, schedule: Stops) -> tuple[Ints, Ints]:
+    """The excess and the cost of each route."""
+    excesses, costs = np.empty(len(schedule), np.int64), np.empty(len(schedule), np.int64)
     used = np.zeros(len(problem.vehicles), np.int64)
-    excess = routes = position = 0
+    routes = position = 0
     while position < len(schedule):
         depot = last = schedule[position]
         position += 1
-        cost = load = 0
+        excess = cost = load = 0
         home = False
         while not home:
             home = position == len(schedule) or schedule[position] >= problem.first_depot
@@ -184,7 +189,6 @@ def measure(problem: Problem, schedule: Stops) -> tuple[int, Ints]:
         used[depot - problem.first_depot] += 1
         if used[depot - problem.first_depot] > problem.vehicles[depot - problem.first_depot]:
             excess += problem.no_path
-        excess += max(0, cost - problem.shift)
-        costs[routes] = cost
+        excesses[routes], costs[routes] = excess + max(0, cost - problem.shift), cost
         routes += 1
-    return excess, costs[:routes]
+    return excesses[:routes], costs[:routes]

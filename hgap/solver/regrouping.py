@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from hgap.solver.problem import Ints, Problem, Stops, links
+from hgap.solver.problem import Ints, Problem, Stops, links, route_numbers
 from hgap.solver.steering import NONE
 
 
@@ -17,7 +17,7 @@ def gathered(problem: Problem, schedule: Stops) -> Stops:
     assert problem.steering is not None
     is_task, is_depot = schedule < problem.first_site, schedule >= problem.first_depot
     tour, depots = schedule[is_task], schedule[is_depot].tolist()
-    routes, pins = (np.cumsum(is_depot) - 1)[is_task], problem.steering.pin[tour >> 1]
+    routes, pins = route_numbers(problem, schedule)[is_task], problem.steering.pin[tour >> 1]
     shares = Counter(zip(pins[pins != NONE].tolist(), routes[pins != NONE].tolist(), strict=True))
     route_of: dict[int, int] = {}
     unpinned = set(range(len(depots)))

@@ -6,9 +6,12 @@ import numpy as np
 
 from hgap.solver.encoding import Encoding
 from hgap.solver.fitting import share_depots
-from hgap.solver.problem import Ints, Stops
+from hgap.solver.problem import Ints, Problem, Solution, Stops, measure, route_numbers, scored
 from hgap.solver.regrouping import gathered, has_pins, schedule_of
 from hgap.solver.steering import NONE
+
+_GIVEN_UP = 0.1, 0.25, 0.5, 0.75, 1
+"""The shares of a full route's tasks that are tried on a new route."""
 
 
 def resumed(encoding: Encoding) -> Stops:
@@ -28,10 +31,37 @@ def resumed(encoding: Encoding) -> Stops:
     schedule = schedule_of(problem, tour, routes, problem.first_depot + np.maximum(0, depots))
     if has_pins(problem):
         schedule = gathered(problem, schedule)
+    is_homeless = (depots[routes] == NONE).any()
+    return (share_depots if is_homeless else _within_counts)(problem, schedule)
+
+
+def relieved(encoding: Encoding, broken: Stops) -> Solution | None:
+    """A valid plan to fall back on, in which new routes take the ends of the broken ones."""
+    problem = encoding.problem
+    assert problem.steering is not None
+    is_task, is_broken = broken < problem.first_site, measure(problem, broken)[0] > 0
+    tour, routes = broken[is_task], route_numbers(problem, broken)[is_task]
+    depots = np.tile(broken[broken >= problem.first_depot].astype(np.int64), 2)
+    if len(is_broken) + is_broken.sum() > problem.vehicles.sum():
+        return None
+    free = np.flatnonzero(is_broken[routes] & (problem.steering.pin[tour >> 1] == NONE))
+    starts = np.searchsorted(routes[free], routes[free])
+    ends = np.searchsorted(routes[free], routes[free], "right")
+    for share in _GIVEN_UP:
+        given = free[ends - np.arange(len(free)) <= np.ceil(share * (ends - starts))]
+        moved = routes.copy()
+        moved[given] += len(is_broken)
+        schedule = schedule_of(problem, tour, moved, depots)
+        encoding.deadheads.relink(schedule := _within_counts(problem, schedule))
+        if not (solution := scored(problem, schedule)).score.excess:
+            return solution
+    return None
+
+
+def _within_counts(problem: Problem, schedule: Stops) -> Stops:
     used = schedule[schedule >= problem.first_depot] - problem.first_depot
     is_short = np.bincount(used, minlength=len(problem.vehicles)) > problem.vehicles
-    is_homeless = (depots[routes] == NONE).any()
-    return share_depots(problem, schedule) if is_short.any() or is_homeless else schedule
+    return share_depots(problem, schedule) if is_short.any() else schedule
 
 
 def _with_vehicles(vehicles: Ints, depots: Ints, weights: Ints) -> list[int]:

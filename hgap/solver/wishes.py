@@ -60,7 +60,13 @@ def _headings(instance: Instance) -> Floats:
 
 
 def steering_of(
-    instance: Instance, wishes: Wishes, streets: Ints, costs: Ints, homes: Ints, home_depots: Ints
+    instance: Instance,
+    wishes: Wishes,
+    streets: Ints,
+    costs: Ints,
+    homes: Ints,
+    home_depots: Ints,
+    vehicles: int,
 ) -> Steering | None:
     """`streets`, `costs` and `homes` are by task. None if there is nothing to steer by."""
     if not (wishes.territories or instance.pins or len(home_depots)):
@@ -76,6 +82,9 @@ def steering_of(
     if (is_firm := np.isin(streets[known], list(wishes.firm))).any():
         # Each outweighs all the other work of its route.
         weights[is_firm] = _FIRMNESS * np.bincount(homes[known], weights)[homes[known]][is_firm]
+        # In a week, only a street with one visit can be pinned.
+        is_single = np.bincount(streets)[streets] <= np.array(instance.passes)[streets]
+        pin = _pinned_at_home(pin, known[is_firm & is_single[known]], homes, vehicles)
     return new_steering(
         pin,
         (np.arange(len(ends)) // 2, np.array(ends, np.int64)),
@@ -83,6 +92,16 @@ def steering_of(
         (known, homes[known], weights),
         home_depots,
     )
+
+
+def _pinned_at_home(pin: Ints, tasks: Ints, homes: Ints, vehicles: int) -> Ints:
+    """These tasks join the pin of their earlier route, or a new one while there are vehicles."""
+    pin, tasks = pin.copy(), tasks[pin[tasks] == NONE]
+    for home in np.unique(homes[tasks]):
+        own = pin[homes == home].max()
+        if own != NONE or pin.max() + 1 < vehicles:
+            pin[tasks[homes[tasks] == home]] = pin.max() + 1 if own == NONE else own
+    return pin
 
 
 def _junction_price(instance: Instance) -> float:

@@ -166,6 +166,19 @@ def test_a_move_says_what_it_breaks_and_is_mended_round():
         mended(moved(plan, range(4), taker), range(4), BRIEF)
 
 
+@pytest.mark.parametrize("seconds", [0, None])
+def test_a_large_move_is_mended_however_short_the_search(seconds):
+    settings = Settings(params=Params(ni=20, nr=0), threads=1, time_limit=seconds)
+    plan = solve_with(grid(18, 100), replace(settings, time_limit=None)).plan
+    taker, giver = sorted(range(len(plan.routes)), key=lambda i: -plan.routes[i].demand)[:2]
+    streets = plan.routes[giver].streets[:40]
+    heavy = moved(plan, streets, taker)
+    assert breaches(heavy)
+    better = mended(heavy, streets, settings).plan
+    check(better)
+    assert {server(better, street) for street in streets} == {taker}
+
+
 def test_streets_go_to_a_new_route_at_another_depot():
     plan = run(star(None, ("O", "A"), fleet=Fleet(vehicles=[1, 0], shift=21)))
     split = moved(plan, [1, 3], Route("A", ()))

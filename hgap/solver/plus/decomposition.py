@@ -12,7 +12,7 @@ from hgap.solver.plus.evolution import Evolution
 from hgap.solver.plus.geography import geography_of
 from hgap.solver.plus.pool import AnnealerPool
 from hgap.solver.plus.regions import Region
-from hgap.solver.problem import Flags, Ints, Solution, Stops, measure, scored
+from hgap.solver.problem import Flags, Ints, Solution, Stops, measure, route_numbers, scored
 
 REGION_TASKS = 300
 """How many single tasks a region holds."""
@@ -27,6 +27,8 @@ MOVES_PER_VISIT = (10, 100)
 """For each task of a region, at least and at most."""
 WHOLE_ROUTES_RATE = 0.3
 """How often a region frees the nearest routes whole, not the nearest tasks."""
+MENDING_RATE = 0.7
+"""While rules are broken, how often the regions are centred on routes that break one."""
 _VISIT_NOISE = 3
 """In visits. It varies where regions are centred, so that their borders move."""
 
@@ -43,6 +45,7 @@ class Decomposition:
     def __init__(self, deadheads: Deadheads, pool: AnnealerPool, first: Solution) -> None:
         self._deadheads, self._problem = deadheads, deadheads.problem
         self._pool, self._schedule = pool, first.schedule
+        self._is_broken = bool(first.score.excess)
         self._visits = np.zeros(self._problem.tasks)
         self._regions = self._problem.tasks / REGION_TASKS / pool.size
         """The rounds that it takes to come by every task."""
@@ -86,6 +89,10 @@ class Decomposition:
     def _scored(self, schedule: Stops) -> Solution:
         return scored(self._problem, schedule)
 
+    def _excess(self) -> Ints:
+        """By route."""
+        return measure(self._problem, self._schedule)[0]
+
     def _focus(self) -> tuple[Flags, Flags]:
         """By position: where the next regions may be centred, and what they may free."""
         is_task = self._schedule < self._problem.first_site
@@ -116,16 +123,21 @@ class Decomposition:
     def _put_back(self, patches: list[Patch], schedules: list[Stops]) -> None:
         untouched = ~np.any([patch.chosen for patch in patches], axis=0)
         self._schedule = np.concatenate([self._schedule[untouched], *schedules])
-        self._pool.run.report(self._scored(self._schedule))
+        solution = self._scored(self._schedule)
+        self._is_broken = bool(solution.score.excess)
+        self._pool.run.report(solution)
 
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention."""
         problem, schedule, rng = self._problem, self._schedule, self._pool.rng
         is_task, is_depot = schedule < problem.first_site, schedule >= problem.first_depot
-        route, task = np.cumsum(is_depot) - 1, np.where(is_task, schedule >> 1, 0)
+        route, task = route_numbers(problem, schedule), np.where(is_task, schedule >> 1, 0)
         depot = schedule[is_depot] - problem.first_depot
         spare = problem.vehicles - np.bincount(depot, minlength=len(problem.vehicles))
-        centres, left = self._focus()
+        if self._is_broken and (not self._visits.any() or rng.random() < MENDING_RATE):
+            centres, left = is_task & (self._excess() > 0)[route], is_task
+        else:
+            centres, left = self._focus()
         patches: list[Patch] = []
         sizes = np.bincount(route, is_task)
         while len(patches) < count and len(places := np.flatnonzero(left & centres)):

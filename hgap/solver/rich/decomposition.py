@@ -8,14 +8,12 @@ from hgap.solver.plus.annealer import REHEAT, SearchSpace
 from hgap.solver.plus.budget import Budget, Meter
 from hgap.solver.plus.decomposition import REGION_TASKS, Decomposition, Patch
 from hgap.solver.plus.pool import AnnealerPool
-from hgap.solver.problem import Flags, Solution, Stops
+from hgap.solver.problem import Flags, Ints, Solution, Stops
 from hgap.solver.rich.evolution import RichEvolution
 from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import DAY
 from hgap.solver.rich.regions import RichRegion
 
-MENDING_RATE = 0.7
-"""While rules are broken, how often a region is centred on a route that breaks one."""
 FOCUS_RATES = 0.4, 0.95
 """While some tasks are watched: how often a region frees only those, and how often at most those
 and the ones that are due."""
@@ -27,7 +25,6 @@ class RichDecomposition(Decomposition):
         self._goal, self.best = goal, first
         if watched := np.count_nonzero(goal.is_watched) // 2:
             self._regions = max(1, watched / REGION_TASKS / pool.size)
-        self._is_broken = bool(first.score.excess)
         self._leading: Patch | None = None
 
     def mend(self, budget: Budget) -> Solution:
@@ -65,7 +62,6 @@ class RichDecomposition(Decomposition):
     def _scored(self, schedule: Stops) -> Solution:
         solution = self._goal.scored(schedule)
         self.best = min(self.best, solution, key=lambda own: own.score)
-        self._is_broken = bool(solution.score.excess)
         return solution
 
     def _choose(self, count: int) -> list[Patch]:
@@ -73,12 +69,12 @@ class RichDecomposition(Decomposition):
         self._leading = patches[0]
         return patches
 
+    def _excess(self) -> Ints:
+        return self._goal.sums(self._schedule).excess
+
     def _focus(self) -> tuple[Flags, Flags]:
         goal, schedule, rng = self._goal, self._schedule, self._pool.rng
         is_task, is_watched = schedule < self._problem.first_site, goal.is_watched[schedule]
-        if self._is_broken and rng.random() < MENDING_RATE:
-            route = np.cumsum(schedule >= self._problem.first_depot) - 1
-            return is_task & (goal.sums(schedule).excess > 0)[route], is_task
         if not is_watched.any():
             return is_task, is_task
         choices = is_watched, is_watched | (is_task & goal.is_due[schedule]), is_task

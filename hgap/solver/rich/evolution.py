@@ -4,7 +4,7 @@ import numpy as np
 
 from hgap.solver.plus.annealer import Cooling
 from hgap.solver.plus.evolution import AMPLE_MOVES, Evolution
-from hgap.solver.problem import Stops
+from hgap.solver.problem import Stops, route_numbers
 from hgap.solver.rich.annealer import RichSpace
 from hgap.solver.rich.fitting import Draft, drafts_of, schedule_from, with_guests, within_fleet
 from hgap.solver.rich.problem import DAY, NO_GROUP
@@ -29,7 +29,7 @@ class WeekEvolution(RichEvolution):
 def exchange(space: RichSpace, first: Stops, second: Stops, rng: np.random.Generator) -> Stops:
     """The first's routes round some task, and the second's elsewhere (Nagata and Kobayashi)."""
     plain, rich = space.problem, space.rich
-    is_task, route = first < plain.first_site, np.cumsum(first >= plain.first_depot) - 1
+    is_task, route = first < plain.first_site, route_numbers(plain, first)
     away = plain.deadhead[plain.exit[rng.integers(plain.first_site)], plain.entry[first]]
     mean = np.bincount(route, away * is_task) / np.bincount(route, is_task)
     nearest = np.argsort(mean, kind="stable")[: rng.integers(len(mean) // 2 + 1) + 1]

@@ -7,7 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import kernel
-from hgap.solver.problem import UNLIMITED, Flags, Ints, Score, Solution, Stops, steered
+from hgap.solver.problem import (
+    UNLIMITED,
+    Flags,
+    Ints,
+    Score,
+    Solution,
+    Stops,
+    route_numbers,
+    steered,
+)
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, NOT_THAT_DAY, OPENS, PROFILE, visit
 
@@ -75,7 +84,7 @@ class Goal:
             encoding.no_path,
         )
         if encoding.week:
-            routes = np.cumsum(schedule >= problem.first_depot) - 1
+            routes = route_numbers(problem, schedule)
             np.add.at(
                 excess, routes[encoding.day_prices(schedule) == NOT_THAT_DAY], encoding.no_path
             )
