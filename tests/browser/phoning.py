@@ -2,10 +2,12 @@
 
 import math
 import random
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
 from hgap.io.export import directions
+from hgap.model import Plan, Point
 from hgap.model.geometry import offset, street_points, unit_size
 
 PHONE: dict[str, Any] = {
@@ -23,7 +25,7 @@ RECORD = """() => {
 }"""
 
 
-def true_path(plan, index):
+def true_path(plan: Plan, index: int) -> tuple[list[tuple[float, Point]], list[float]]:
     """Each point of a route with the metres up to it, and those at which each direction begins."""
     instance, route = plan.instance, plan.routes[index]
     path, starts = [(0.0, instance.coordinates[route.depot])], []
@@ -38,7 +40,7 @@ def true_path(plan, index):
     return path, starts
 
 
-def fixes(path, seed, spacing=8):
+def fixes(path: list[tuple[float, Point]], seed: int, spacing: float = 8) -> Iterator[Any]:
     """The true metres and a noisy position, once a second, with halts and changes of speed."""
     rng, along, place, speed = random.Random(seed), 0.0, 0, spacing
     east, north = unit_size(path[0][1][1], True)
