@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hgap.cli import terminal
 from hgap.editing.comparing import change_text, compared, figures_text
 from hgap.editing.marking import without_pins
-from hgap.io.earlier import read_earlier
+from hgap.io.earlier_plan import read_earlier
 from hgap.model import InputError, Plan, Project, Result
 from hgap.model.check import breaches
 from hgap.model.numbers import plain

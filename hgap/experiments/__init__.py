@@ -1,5 +1,5 @@
 """Many runs, on one machine or a cluster."""
 
-from hgap.experiments.race import solve_on_cluster
+from hgap.experiments.cluster_solve import solve_on_cluster
 
 __all__ = ["solve_on_cluster"]

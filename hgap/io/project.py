@@ -12,7 +12,7 @@ from hgap.io.project_schema import (
     PARAMS,
     PROJECT,
     ROUTE_MARKS,
-    SETTINGS,
+    SEARCH,
     damaged,
     require_keys,
     typed,
@@ -50,7 +50,7 @@ def project_json(project: Project) -> bytes:
     if plan is not None and plan.instance != project.instance:
         raise InputError("The plan was made for another network. Solve again, or save without it.")
     search = {name: getattr(settings.params, name) for name in PARAMS}
-    search |= {name: getattr(settings, name) for name in SETTINGS if name not in PARAMS}
+    search |= {name: getattr(settings, name) for name in SEARCH if name not in PARAMS}
     if settings.style is None:
         del search["style"]
     routes = _route_objects(plan) if plan else []

@@ -61,8 +61,8 @@ KEYS_OF_FORMAT_2 |= {"visits", "days"}
 KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
-SETTINGS = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
-SETTINGS |= {"style": (str, NoneType)}
+SEARCH = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
+SEARCH |= {"style": (str, NoneType)}
 ROUTE_MARKS = {"name": str, "number": int, "locked": bool, "day": str}
 """What a route has beside its drive. These and the style came with format 2."""
 _ROUTE = {"depot": str, "vehicle": str, **ROUTE_MARKS, "steps": [[(str, int)]]}
@@ -70,7 +70,7 @@ PROJECT = {
     "app": str,
     "format": int,
     "network": _NETWORK,
-    "settings": SETTINGS,
+    "settings": SEARCH,
     "plan": ({"routes": [_ROUTE]}, NoneType),
 }
 

@@ -74,13 +74,13 @@ def solution_csv(plan: Plan) -> bytes:
 def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
     """Read a plan as it is stated, forgiving only what a spreadsheet does to ids and numbers."""
     by_route = route_rows(sheets)
-    true = numbered(instance, [(rows[0], _route(instance, rows)) for rows in by_route])
+    true = with_route_marks(instance, [(rows[0], _route(instance, rows)) for rows in by_route])
     pairs = zip(built_up(true).routes, by_route, strict=True)
     stated = (replace(r, steps=tuple(map(_as_stated, r.steps, rows))) for r, rows in pairs)
     return Plan(instance, tuple(stated))
 
 
-def numbered(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
+def with_route_marks(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
     """Give each route its first row's name, day and number, unless the numbers make no sense."""
     cells = [row.route for row, _ in routes]
     numbers = [int(cell) if re.fullmatch(r"[0-9]{1,9}", cell) else 0 for cell in cells]

@@ -19,14 +19,16 @@ _STRAY_SHARE = 0.05
 _STRAY_METRES = 500
 
 
-class Place(NamedTuple):
+class Placement(NamedTuple):
     """A junction, and how far it is from the point."""
 
     junction: str
     metres: float
 
 
-def place_depot(instance: Instance, point: Point, others: Collection[str]) -> tuple[Place, Place]:
+def place_depot(
+    instance: Instance, point: Point, others: Collection[str]
+) -> tuple[Placement, Placement]:
     """Where a depot goes, and the nearest junction, which may be on a stray stub.
 
     `others` are the junctions that other depots are at or near.
@@ -40,7 +42,7 @@ def place_depot(instance: Instance, point: Point, others: Collection[str]) -> tu
     nearest = places[0]
     own, taken = work[parts[nearest.junction]], {parts[junction] for junction in others}
 
-    def is_better(place: Place) -> bool:
+    def is_better(place: Placement) -> bool:
         part, detour = parts[place.junction], place.metres - nearest.metres
         is_stray = own <= _STRAY_SHARE * work[part]
         if work[part] <= _FAR_MORE * own or detour > (_FARTHEST if is_stray else _NEXT_DOOR):
@@ -55,7 +57,9 @@ def place_depot(instance: Instance, point: Point, others: Collection[str]) -> tu
     return next(chosen, nearest), nearest
 
 
-def place_site(instance: Instance, point: Point, depots: Collection[str]) -> tuple[Place, Place]:
+def place_site(
+    instance: Instance, point: Point, depots: Collection[str]
+) -> tuple[Placement, Placement]:
     """Where an unloading site goes, and the nearest junction, which no route may reach."""
     places, reached = _nearest_by_part(instance, point), {_parts(instance)[d] for d in depots}
     near = (place for place in places if place.metres <= places[0].metres + _FARTHEST)
@@ -70,11 +74,11 @@ def _parts(instance: Instance) -> Mapping[str, int]:
     return strong_parts(instance, set(instance.barriers)) if instance.barriers else instance.parts
 
 
-def _nearest_by_part(instance: Instance, point: Point) -> list[Place]:
+def _nearest_by_part(instance: Instance, point: Point) -> list[Placement]:
     """The nearest junction of each part of the network, the nearest first."""
-    best: dict[int, Place] = {}
+    best: dict[int, Placement] = {}
     for junction, position in instance.coordinates.items():
         metres, part = math.hypot(*offset(point, position, True)), _parts(instance)[junction]
         if part not in best or metres < best[part].metres:
-            best[part] = Place(junction, metres)
+            best[part] = Placement(junction, metres)
     return sorted(best.values(), key=lambda place: place.metres)

@@ -36,7 +36,7 @@ def street_cost_title(instance: Instance) -> str:
     return titled("Length", instance.length_unit) if instance.length_unit else "Cost"
 
 
-def duration_text(seconds: float) -> str:
+def exact_duration_text(seconds: float) -> str:
     """Give "4.2 s", "3 min 05 s" or "7 h 30 min"."""
     if round(seconds) < 60:
         return f"{round(seconds, 1 if seconds < 10 else 0):g} s"
@@ -58,7 +58,7 @@ def distance_text(instance: Instance, length: float) -> str:
 
 def cost_text(instance: Instance, cost: float) -> str:
     """Spell a cost as the time, distance or bare number that it is."""
-    return duration_text(cost) if instance.timed else distance_text(instance, cost)
+    return exact_duration_text(cost) if instance.timed else distance_text(instance, cost)
 
 
 def cost_axis(instance: Instance) -> tuple[float, str]:

@@ -12,7 +12,7 @@ from hgap.cli import main
 from hgap.editing.comparing import compared
 from hgap.editing.marking import with_place_name
 from hgap.io.choosing.finding import find_places
-from hgap.io.earlier import read_earlier
+from hgap.io.earlier_plan import read_earlier
 
 STREETS = """from,to,length (km),demand,name,route
 O,A,1,1,Ash Road,North

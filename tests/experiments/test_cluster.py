@@ -11,7 +11,7 @@ from distributed import Client
 from benchmarks.local_cluster import free_port, local_cluster
 from hgap.cli import main
 from hgap.experiments import cluster as cluster_module
-from hgap.experiments import race, solve_on_cluster
+from hgap.experiments import cluster_solve, solve_on_cluster
 from hgap.io import read
 from hgap.model import Fleet, InputError, NoPlanError, Params, Settings, check
 from hgap.solver import solve, warm_up
@@ -142,8 +142,8 @@ def test_solve_outlives_its_workers_or_says_why_not(town, monkeypatch):
         )
         assert "cut 1 other run short" in again.notes[-1]
 
-        monkeypatch.setattr(race, "RESTART_SECONDS", 0)
+        monkeypatch.setattr(cluster_solve, "RESTART_SECONDS", 0)
         fatal = "lambda *_, **__: __import__('os')._exit(1)"
-        client.run(exec, f"import hgap.experiments.race as r; r.solve_with = {fatal}")
+        client.run(exec, f"import hgap.experiments.cluster_solve as r; r.solve_with = {fatal}")
         with pytest.raises(InputError, match="was lost before its run ended"):
             solve_on_cluster(instance, endless, cluster.address)

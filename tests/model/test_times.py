@@ -3,7 +3,7 @@ import math
 import pytest
 
 from hgap.model import Fleet, InputError, Instance, Street
-from hgap.model.measures import limit_on
+from hgap.model.posted_limits import limit_on
 
 HOUR = 3600
 

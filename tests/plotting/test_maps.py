@@ -12,7 +12,7 @@ from hgap.plotting.canvas import canvas_of
 from hgap.plotting.changes import changes_figure
 from hgap.plotting.colours import HUES, route_colours
 from hgap.plotting.curve import curve_figure
-from hgap.plotting.labels import cost_text, duration_text, number
+from hgap.plotting.labels import cost_text, exact_duration_text, number
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 
@@ -138,7 +138,11 @@ def test_numbers_have_units_and_separators():
         "11.20 km",
         "3 h 07 min",
     ]
-    assert [duration_text(s) for s in (4.24, 59.7, 3599.8)] == ["4.2 s", "1 min 00 s", "1 h 00 min"]
+    assert [exact_duration_text(s) for s in (4.24, 59.7, 3599.8)] == [
+        "4.2 s",
+        "1 min 00 s",
+        "1 h 00 min",
+    ]
     assert [number(x) for x in (0.1 + 0.2, 32.1249, 0.00123)] == ["0.3", "32.12", "0.00123"]
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hgap.io import files
-from hgap.io.choosing import columns
-from hgap.io.choosing.limits import end_of, split_limits, split_line
+from hgap.io.choosing import common_columns
+from hgap.io.choosing.cross_streets import dead_end_side, split_limits, split_line
 from hgap.io.choosing.names import Names
-from hgap.io.choosing.report import numbered
+from hgap.io.choosing.report import numbers_text
 from hgap.io.meaning.columns import load_unit, match_columns
 from hgap.io.quoting import quoted
 from hgap.io.tables.table import ROWS, Header, Sheet, Table, read_table, refuse_rows
@@ -30,7 +30,7 @@ def _end_headers(sides: str, marks: str) -> list[str]:
 
 
 _ROLES = {
-    **{role: names.split() for role, names in columns.SHARED_ROLES.items()},
+    **{role: names.split() for role, names in common_columns.ROLES.items()},
     "from": [
         *_end_headers("from start begin beginning beg starting", "1a"),
         "between",
@@ -77,11 +77,15 @@ class StreetList(NamedTuple):
 def read_list(path: Path, names: Names, notes: list[str]) -> StreetList:
     """Read a list. Where its headers leave a doubt, the network's names settle it."""
     sheets = files.read_sheets(path, limits.STREETS, notes)
-    headers = [header for header in columns.headers_of(sheets, _ROLES) if _is_header(header, names)]
+    headers = [
+        header
+        for header in common_columns.candidate_headers(sheets, _ROLES)
+        if _is_header(header, names)
+    ]
     headers = headers or [header for sheet in sheets if (header := _unknown_header(sheet, names))]
     if not headers:
         return StreetList(_lines(sheets, names, notes))
-    table = read_table(columns.best_header(headers, notes), (), limits.STREETS, notes)
+    table = read_table(common_columns.best_header(headers, notes), (), limits.STREETS, notes)
     table = _with_roles(table, names)
     unit = load_unit(table["demand"].header) if "demand" in table else ""
     return StreetList(_entries(table, names), unit)
@@ -97,7 +101,7 @@ def _is_header(header: Header, names: Names) -> bool:
 
 def _unknown_header(sheet: Sheet, names: Names) -> Header | None:
     """The row above the first one that names a street, if it has a cell for each column."""
-    for (number, above), (_, cells) in pairwise([(0, []), *columns.first_rows(sheet)]):
+    for (number, above), (_, cells) in pairwise([(0, []), *common_columns.first_rows(sheet)]):
         if any(_names_street(cell, names) for cell in cells):
             width = sum(map(bool, above))
             fits = width > 1 and width >= sum(map(bool, cells))
@@ -113,7 +117,7 @@ def _lines(sheets: Sequence[Sheet], names: Names, notes: list[str]) -> list[Entr
     """With no header, each row is a line of text, whatever commas it has."""
 
     def known(sheet: Sheet) -> int:
-        lines = (_line(sheet, cells) for _, cells in columns.first_rows(sheet))
+        lines = (_line(sheet, cells) for _, cells in common_columns.first_rows(sheet))
         return sum(_names_street(line, names) for line in lines)
 
     if not sheets:
@@ -130,7 +134,7 @@ def _lines(sheets: Sequence[Sheet], names: Names, notes: list[str]) -> list[Entr
             break
         if match_columns([line], None, _ONE_COLUMN):
             if place:
-                notes.append(f"Not read, as a title: {numbered('row', dict(lines[:place]))}.")
+                notes.append(f"Not read, as a title: {numbers_text('row', dict(lines[:place]))}.")
             lines = lines[place + 1 :]
             break
     notes += sheet.notes
@@ -162,7 +166,7 @@ def _with_roles(table: Table, names: Names) -> Table:
             )
 
     def is_cross(cell: str) -> bool:
-        return names.has(cell) or end_of(cell) is not None
+        return names.has(cell) or dead_end_side(cell) is not None
 
     if "limits" in roles:
         pairs = [split_limits(cell, names) for cell in cells[roles["limits"]]]
@@ -187,11 +191,11 @@ def _entries(table: Table, names: Names) -> list[Entry]:
     blank = [""] * len(table.rows)
     starts, ends, both = (table[r].cells if r in table else blank for r in ("from", "to", "limits"))
     sides = table["both_sides"].flags() if "both_sides" in table else [False] * len(blank)
-    demands = columns.demands_of(table)
+    demands = common_columns.demands_of(table)
     spare = [*table.spare, *(table[role] for role in ("suffix", "prefix") if role in table)]
     entries: list[Entry] = []
     repeated = []
-    numbers, streets = columns.row_numbers(table), columns.street_names(table)
+    numbers, streets = common_columns.row_numbers(table), common_columns.street_names(table)
     for i, (row, street) in enumerate(zip(numbers, streets, strict=True)):
         start, end = starts[i], ends[i]
         if both[i] or (start and "to" not in table):
@@ -205,6 +209,6 @@ def _entries(table: Table, names: Names) -> list[Entry]:
         entries.append(Entry(row, street, start, end, demands[i], sides[i], others))
     if repeated:
         table.notes.append(
-            f"The street of the row above was taken for {numbered('row', repeated)}."
+            f"The street of the row above was taken for {numbers_text('row', repeated)}."
         )
     return entries

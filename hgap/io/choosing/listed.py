@@ -6,12 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from hgap.editing import changes
-from hgap.io.choosing.columns import rounded, shares
+from hgap.io.choosing.common_columns import rounded, shares
 from hgap.io.choosing.list_file import Entry, read_list
-from hgap.io.choosing.matching import Matcher, NoMatch
+from hgap.io.choosing.list_rows import Matcher, NoMatch
 from hgap.io.choosing.names import Names
 from hgap.io.choosing.projected import ProjectedNetwork
-from hgap.io.choosing.report import Found, amount_text, naming, numbered
+from hgap.io.choosing.report import Found, amount_text, naming, numbers_text
 from hgap.io.choosing.stretches import Stretch
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance
@@ -85,7 +85,7 @@ def _without_repeats(matches: Matches, notes: list[str]) -> Matches:
             if earlier := {owners.setdefault(i, entry.row) for i in stretch.streets} - {entry.row}:
                 added = ", with the demands added up" if entry.demand else ""
                 doubts.append(
-                    f"overlaps {numbered('row', earlier)}: that part is served once{added}"
+                    f"overlaps {numbers_text('row', earlier)}: that part is served once{added}"
                 )
         if doubts:
             notes.append(f"{_title(entry)} {'. It '.join(doubts)}.")
@@ -127,7 +127,10 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
                 demands[index] += share
     notes.append("Each row's demand is shared among its streets by length.")
     if blank:
-        rows, then = numbered("row", (e.row for e in blank)), "0" if stood_in else "the network's"
+        rows, then = (
+            numbers_text("row", (e.row for e in blank)),
+            "0" if stood_in else "the network's",
+        )
         notes.append(f"No demand is given in {rows}, so it is {then}.")
     edited = changes.set_demands(instance, rounded(demands))
     return replace(edited, load_unit=unit or instance.load_unit)

@@ -30,7 +30,7 @@ def amount_text(instance: Instance, indexes: Collection[int]) -> str:
     return f"{streets} ({readable(round(length, 2))} {unit})" if unit else streets
 
 
-def numbered(noun: str, numbers: Iterable[int]) -> str:
+def numbers_text(noun: str, numbers: Iterable[int]) -> str:
     """Give "row 2" or "rows 2, 5", with three or more in a row as a range."""
     ordered = sorted(set(numbers))
     runs = [[n for _, n in run] for _, run in groupby(enumerate(ordered), lambda p: p[1] - p[0])]

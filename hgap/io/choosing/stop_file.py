@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.io import files, maps
-from hgap.io.choosing import columns
+from hgap.io.choosing import common_columns
 from hgap.io.choosing.projected import ProjectedNetwork
-from hgap.io.choosing.report import numbered
+from hgap.io.choosing.report import numbers_text
 from hgap.io.meaning.columns import load_unit, match_columns
 from hgap.io.quoting import quoted
 from hgap.io.tables.table import ROWS, Header, Sheet, Table, read_table
 from hgap.model import InputError
 
 _HEADERS = {
-    **columns.SHARED_ROLES,
+    **common_columns.ROLES,
     "address": "address fulladdress streetaddress siteaddress serviceaddress propertyaddress "
     "address1 addressline1 fulladdr addr adresse adres direccion dirección anschrift",
     "number": "housenumber houseno housenum house number no nr streetnumber streetno stnum stno "
@@ -60,13 +60,15 @@ def read_stops(projected: ProjectedNetwork, path: Path, crs: str | None, notes: 
     if maps.is_geo(path):
         return _from_layer(projected, path, crs, notes)
     sheets = files.read_sheets(path, ROWS, notes)
-    headers = [header for header in columns.headers_of(sheets, _ROLES) if _places(header)]
+    headers = [
+        header for header in common_columns.candidate_headers(sheets, _ROLES) if _places(header)
+    ]
     if not headers:
         raise InputError(
             "No column says where the stops are. Give it the columns lat and lon, or x and y, "
             "or a WKT point, or address."
         )
-    table = _records(columns.best_header(headers, notes), notes)
+    table = _records(common_columns.best_header(headers, notes), notes)
     if not table.rows:
         raise InputError("It has no stops below its header. Give it a row for each.")
     points = _points(table, projected, crs)
@@ -85,8 +87,8 @@ def _records(header: Header, notes: list[str]) -> Table:
     """The rows below the header, but for those that are called a total."""
     table = read_table(header, (), ROWS, notes)
     is_stop = [not any(map(_TOTAL.fullmatch, row)) for row in table.rows]
-    if totals := list(compress(columns.row_numbers(table), (not one for one in is_stop))):
-        notes.append(f"Not read, as a total: {numbered('row', totals)}.")
+    if totals := list(compress(common_columns.row_numbers(table), (not one for one in is_stop))):
+        notes.append(f"Not read, as a total: {numbers_text('row', totals)}.")
     rows, places = list(compress(table.rows, is_stop)), list(compress(table.places, is_stop))
     return replace(table, rows=rows, places=places)
 
@@ -109,7 +111,7 @@ def _from_layer(
         points[known] = projected.placer(layer.crs, notes)(points[known])
     points[~known] = np.nan
     headers = list(dict.fromkeys(header for feature in features for header in feature.properties))
-    roles = {role: _ROLES[role] for role in ("address", "number", *columns.SHARED_ROLES)}
+    roles = {role: _ROLES[role] for role in ("address", "number", *common_columns.ROLES)}
     header = Header(Sheet("", lambda: iter(())), 0, headers, match_columns(headers, None, roles))
     rows = [[feature.properties.get(name, "") for name in headers] for feature in features]
     table = Table(header, rows, [f"feature {feature.number}" for feature in features], notes)
@@ -123,16 +125,16 @@ def _from_layer(
 
 def _stops(table: Table, noun: str, points: np.ndarray) -> Stops:
     addresses = list(table["address"].cells) if "address" in table else [""] * len(table.rows)
-    for row, street in enumerate(columns.street_names(table) if "street" in table else ()):
+    for row, street in enumerate(common_columns.street_names(table) if "street" in table else ()):
         number = table.rows[row][_place(table, "number")] if "number" in table else ""
         if not addresses[row] or addresses[row].isdigit():
             addresses[row] = f"{addresses[row] or number} {street}".strip()
-    demands = [1.0 if demand is None else demand for demand in columns.demands_of(table)]
+    demands = [1.0 if demand is None else demand for demand in common_columns.demands_of(table)]
     unit = "stops"
     if "demand" in table:
         unit = load_unit(header := table["demand"].header)
         table.notes.extend([f"Read demands from {quoted(header)}."] * (header.lower() != "demand"))
-    return Stops(noun, columns.row_numbers(table), addresses, demands, unit, points)
+    return Stops(noun, common_columns.row_numbers(table), addresses, demands, unit, points)
 
 
 def _place(table: Table, role: str) -> int:

@@ -11,10 +11,10 @@ import shapely
 
 from hgap.editing import changes
 from hgap.io.choosing.addresses import Address, Blocks, read_address
-from hgap.io.choosing.columns import rounded, shares
+from hgap.io.choosing.common_columns import rounded, shares
 from hgap.io.choosing.names import Names
 from hgap.io.choosing.projected import ProjectedNetwork
-from hgap.io.choosing.report import Found, amount_text, naming, numbered
+from hgap.io.choosing.report import Found, amount_text, naming, numbers_text
 from hgap.io.choosing.stop_file import Stops, read_stops
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance
@@ -148,5 +148,5 @@ def _by_address(
 
 
 def _rows(stops: Stops, some: Sequence[int] | np.ndarray) -> str:
-    rows = numbered(stops.noun, (stops.numbers[stop] for stop in some[:_MOST_NAMED]))
+    rows = numbers_text(stops.noun, (stops.numbers[stop] for stop in some[:_MOST_NAMED]))
     return rows if len(some) <= _MOST_NAMED else f"{len(some):,} stops, the first in {rows}"

@@ -44,7 +44,7 @@ class Stretch:
     doubts: list[str] = field(default_factory=list)
 
 
-class Roads:
+class StreetGraph:
     """A network's streets by their junctions, whichever way they may be driven."""
 
     def __init__(self, projected: ProjectedNetwork) -> None:
@@ -72,12 +72,12 @@ class Roads:
         return {end: far for end, far, _ in _spread(self.arcs, starts, weight, reach)}
 
 
-class Road:
+class NamedRoad:
     """All the streets of one name."""
 
-    def __init__(self, roads: Roads, indexes: Collection[int]) -> None:
-        self._roads, self.indexes = roads, set(indexes)
-        self._own = roads.arcs_of(sorted(indexes))
+    def __init__(self, graph: StreetGraph, indexes: Collection[int]) -> None:
+        self._graph, self.indexes = graph, set(indexes)
+        self._own = graph.arcs_of(sorted(indexes))
 
     @cached_property
     def parts(self) -> list[set[str]]:
@@ -86,36 +86,36 @@ class Road:
 
     def meets(self, cross: Collection[int]) -> set[str]:
         """Its junctions with these streets, or else those just across a roundabout from them."""
-        others = [self._roads.streets[index] for index in cross if index not in self.indexes]
+        others = [self._graph.streets[index] for index in cross if index not in self.indexes]
         ends = {end for street in others for end in (street.tail, street.head)}
         direct = ends & self._own.keys()
-        return direct or self._roads.around(ends, _MEDIAN, self.indexes).keys() & self._own.keys()
+        return direct or self._graph.around(ends, _MEDIAN, self.indexes).keys() & self._own.keys()
 
     def passes(self, cross: Collection[int]) -> set[str]:
         """Its junctions nearest to where it passes over or under these streets."""
-        projected, own = self._roads.projected, sorted(self.indexes)
+        projected, own = self._graph.projected, sorted(self.indexes)
         others = [index for index in cross if index not in self.indexes]
         if not projected.is_drawn or not others:
             return set()
         found = set()
         hits = shapely.STRtree(projected.lines[own]).query(projected.lines[others], "crosses")
         for other, place in hits.T:
-            line, street = projected.lines[own[place]], self._roads.streets[own[place]]
+            line, street = projected.lines[own[place]], self._graph.streets[own[place]]
             point = line.intersection(projected.lines[others[other]]).centroid
             found.add(street.tail if line.project(point, normalized=True) < 0.5 else street.head)
         return found
 
     def stops_short(self, cross: Collection[int]) -> set[str]:
         """Its ends that are only a short gap from these streets, as on a square."""
-        ends = self._roads.arcs_of(index for index in cross if index not in self.indexes)
-        near = self._roads.around(ends, GAP, self.indexes)
+        ends = self._graph.arcs_of(index for index in cross if index not in self.indexes)
+        near = self._graph.around(ends, GAP, self.indexes)
         return {junction for junction in near if len(self._arcs.get(junction, ())) == 1}
 
     def places(self, junctions: Set[str]) -> int:
         """How many crossings these junctions make, since one of a divided road has several."""
         left, count = set(junctions), 0
         while left:
-            left -= self._roads.around([min(left)], 2 * _MEDIAN, set()).keys()
+            left -= self._graph.around([min(left)], 2 * _MEDIAN, set()).keys()
             count += 1
         return count
 
@@ -127,7 +127,7 @@ class Road:
         if not streets:
             return stretch
         longest = _DETOUR * sum(arc.metres for _, arc in path)
-        if self._roads.projected.is_drawn:
+        if self._graph.projected.is_drawn:
             stretch.streets |= self._beside(path) - stretch.crossings
         else:
             for way in ((starts, ends), (ends, starts)):
@@ -138,7 +138,7 @@ class Road:
             stretch.doubts.append("has two ways between its cross streets: the shorter was taken")
         elif other:
             stretch.streets |= _streets(other)
-            if not all(self._roads.streets[index].one_way for index in _streets(other)):
+            if not all(self._graph.streets[index].one_way for index in _streets(other)):
                 stretch.doubts.append("has two ways between its cross streets: both were taken")
         elif max(self.places(starts), self.places(ends)) > 1:
             stretch.doubts.append("meets a cross street twice: the shortest stretch was taken")
@@ -165,7 +165,7 @@ class Road:
         """From these junctions to where it ends: a dead end, or the end at a compass point."""
         sides = _connected(self._arcs, self._arcs.keys() - junctions)
         sides = [s for s in sides if any(arc.end in junctions for j in s for arc in self._arcs[j])]
-        if compass and self._roads.projected.is_drawn:
+        if compass and self._graph.projected.is_drawn:
             sides = [side for side in sides if self._lies(side, junctions, compass)]
         else:
             sides = [side for side in sides if self._is_blind(side)] or sides
@@ -183,7 +183,7 @@ class Road:
         pieces = _connected(arcs, arcs)
         piece_of = {junction: n for n, piece in enumerate(pieces) for junction in piece}
         for junction in self._own if len(pieces) > 1 else ():
-            for end, far in self._roads.around([junction], GAP, self.indexes).items():
+            for end, far in self._graph.around([junction], GAP, self.indexes).items():
                 if piece_of.get(end, piece_of[junction]) != piece_of[junction]:
                     arcs[junction].append(Arc(end, 2 * far, None))
         return arcs
@@ -207,7 +207,7 @@ class Road:
         return []
 
     def _lawful(self, start: str, arc: Arc) -> float:
-        street = None if arc.street is None else self._roads.streets[arc.street]
+        street = None if arc.street is None else self._graph.streets[arc.street]
         return math.inf if street and street.one_way and street.tail != start else arc.metres
 
     def _crossings(self, junctions: Set[str]) -> set[int]:
@@ -216,7 +216,7 @@ class Road:
 
     def _beside(self, path: Sequence[tuple[str, Arc]]) -> set[int]:
         """Its streets that run alongside a path, for half of their own length or of the path's."""
-        projected, streets = self._roads.projected, self._roads.streets
+        projected, streets = self._graph.projected, self._graph.streets
         points = []
         for start, arc in path:
             if arc.street is not None:
@@ -241,16 +241,16 @@ class Road:
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(self._roads.projected.lines[self._order])
+        return shapely.STRtree(self._graph.projected.lines[self._order])
 
     def _is_blind(self, side: Set[str]) -> bool:
         """Whether it stops with no street to go on by, perhaps in a turning loop."""
         tips = [junction for junction in side if len(self._arcs[junction]) == 1]
-        arcs = self._roads.arcs
+        arcs = self._graph.arcs
         return not tips or any(sum(a.end != tip for a in arcs[tip]) == 1 for tip in tips)
 
     def _lies(self, side: Set[str], junctions: Set[str], compass: str) -> bool:
-        projected = self._roads.projected
+        projected = self._graph.projected
         there, here = (
             projected.flat(np.array([projected.instance.coordinates[j] for j in group])).mean(0)
             for group in (side, junctions)

@@ -5,11 +5,11 @@ from itertools import count
 
 from hgap.io.export.bundle import bundle
 from hgap.io.export.geopackage import geopackage
-from hgap.io.export.paper.sheets import run_sheet
 from hgap.io.export.phone.page import phone_page
+from hgap.io.export.run_sheets.sheets import run_sheet
 from hgap.io.export.spreadsheet import xlsx
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
-from hgap.io.export.turns import Direction, directions
+from hgap.io.export.turn_by_turn import Direction, directions
 from hgap.model import Plan
 
 __all__ = [

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from hgap.io.export.spelling import spell_distance, spell_time
-from hgap.io.export.turns import Guide, is_mapped
+from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Instance, Plan, distance
 from hgap.model.numbers import readable
 from hgap.model.plan import fullest_load, served_distance
@@ -13,7 +13,7 @@ from hgap.model.skipping import length_of, shortfall
 from hgap.model.timing import time_text
 
 
-def heading(plan: Plan, index: int) -> str:
+def route_heading(plan: Plan, index: int) -> str:
     """Give "Route 3", or "Route 3: Riverside"."""
     number, name = plan.numbers[index], plan.routes[index].name
     return f"Route {number}" + (f": {name}" if name not in ("", str(number)) else "")

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
 from hgap.io.export.geopackage import geopackage
-from hgap.io.export.paper.sheets import run_sheet
 from hgap.io.export.phone.page import PhonePages
+from hgap.io.export.run_sheets.sheets import run_sheet
 from hgap.io.export.spelling import units_text
 from hgap.io.export.spreadsheet import xlsx
 from hgap.io.export.street_days import street_days_csv
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
-from hgap.io.export.turns import Guide
+from hgap.io.export.turn_by_turn import Guide
 from hgap.io.solution import solution_csv
 from hgap.model import Plan
 from hgap.model.summary import of_day

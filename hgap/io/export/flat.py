@@ -8,7 +8,7 @@ from hgap.model.geometry import unit_size
 _SKETCH_SIZE = 5000
 
 
-class Flat:
+class FlatNetwork:
     """In metres on the earth. Any other network is scaled to the size of a town."""
 
     def __init__(self, instance: Instance, positions: Mapping[str, Point]) -> None:

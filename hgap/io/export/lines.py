@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from hgap.io.export.turns import TO_THE_END, Direction
+from hgap.io.export.turn_by_turn import TO_THE_END, Direction
 from hgap.model import Plan, Route
 from hgap.model.timing import time_text
 

@@ -8,7 +8,7 @@ from typing import Any
 from hgap.io.export import street_days
 from hgap.io.export.lines import numbered, remarks
 from hgap.io.export.spelling import WORK, printable, units_text
-from hgap.io.export.turns import Guide
+from hgap.io.export.turn_by_turn import Guide
 from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Plan, distance
 from hgap.model.plan import served_distance

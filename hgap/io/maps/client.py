@@ -24,7 +24,7 @@ CONNECT_TIME = 15.0
 _LONGEST_PAUSE = 3600.0
 _ERROR_PAGE_BYTES = 20_000
 
-Result = TypeVar("Result")
+T = TypeVar("T")
 
 
 class Service(NamedTuple):
@@ -47,7 +47,7 @@ class _Answer(NamedTuple):
     retry_after: float | None
 
 
-def ask(service: Service, fields: dict[str, str], read: Callable[[Any], Result]) -> Result:
+def ask(service: Service, fields: dict[str, str], read: Callable[[Any], T]) -> T:
     """What `read` makes of the server's JSON. An answer that it refuses is not cached."""
     url, server = _address(service)
     key = f"{url} {urlencode(fields, errors='replace')}"

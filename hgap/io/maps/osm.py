@@ -11,7 +11,7 @@ Tags = dict[str, str]
 Member = tuple[str, int, str]
 """The kind ("node", "way" or "relation"), the id and the role."""
 
-KINDS = ("node", "way", "relation")
+ELEMENT_KINDS = ("node", "way", "relation")
 _HIGHWAYS_A_STREET = 5
 """A city's footways and driveways may outnumber its streets."""
 _ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "residential"}
@@ -53,8 +53,8 @@ class ExtractBuilder:
         self.has_history = False
         self._barriers: dict[int, Tags] = {}
         self._restrictions: dict[int, Restriction] = {}
-        self._versions: dict[str, dict[int, int]] = {kind: {} for kind in KINDS}
-        self._deleted: dict[str, set[int]] = {kind: set() for kind in KINDS}
+        self._versions: dict[str, dict[int, int]] = {kind: {} for kind in ELEMENT_KINDS}
+        self._deleted: dict[str, set[int]] = {kind: set() for kind in ELEMENT_KINDS}
         self._on_ways: dict[int, Point] = {}
         self._unplaced: set[int] = set()
         self._untagged_ways: dict[int, list[int]] = {}

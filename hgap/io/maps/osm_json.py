@@ -2,7 +2,14 @@
 
 from typing import Any
 
-from hgap.io.maps.osm import KINDS, Extract, ExtractBuilder, check_remark, incomplete, position
+from hgap.io.maps.osm import (
+    ELEMENT_KINDS,
+    Extract,
+    ExtractBuilder,
+    check_remark,
+    incomplete,
+    position,
+)
 from hgap.model import InputError
 
 
@@ -33,7 +40,7 @@ def _check_error(part: dict[str, Any]) -> None:
 
 def _add(builder: ExtractBuilder, element: dict[str, Any]) -> None:
     _check_error(element)
-    if (kind := element["type"].strip().lower()) not in KINDS:
+    if (kind := element["type"].strip().lower()) not in ELEMENT_KINDS:
         if {"lat", "nodes", "members"}.isdisjoint(element):
             return  # An area, or a count.
         raise ValueError
@@ -56,7 +63,11 @@ def _add(builder: ExtractBuilder, element: dict[str, Any]) -> None:
         builder.add_way(number, version, tags, nodes)
     else:
         members = [
-            (KINDS[KINDS.index(part["type"])], _whole(part["ref"]), _text(part.get("role") or ""))
+            (
+                ELEMENT_KINDS[ELEMENT_KINDS.index(part["type"])],
+                _whole(part["ref"]),
+                _text(part.get("role") or ""),
+            )
             for part in _listed(element, "members")
         ]
         builder.add_relation(number, version, tags, members)

@@ -12,7 +12,7 @@ from hgap.io.maps.osm_xml import refuse_web_page
 from hgap.model import InputError, limits
 
 MOST_NODES = 10_000_000
-_MEMBER_KINDS = {kind[0]: kind for kind in osm.KINDS}
+_MEMBER_KINDS = {kind[0]: kind for kind in osm.ELEMENT_KINDS}
 
 
 def read_pbf(data: bytes) -> osm.Extract:

@@ -86,7 +86,7 @@ class _Reader:
             self._remarks_checked = True
             for remark in self._texts(b"remark"):
                 osm.check_remark(remark)
-        if name not in osm.KINDS:
+        if name not in osm.ELEMENT_KINDS:
             return
         if self._cut_short:
             raise InputError(
@@ -118,7 +118,7 @@ class _Reader:
             if self._nameless_nodes and self._nodes:
                 raise ValueError
         elif name == "member":
-            if element["type"] not in osm.KINDS:
+            if element["type"] not in osm.ELEMENT_KINDS:
                 raise ValueError
             self._members.append((element["type"], int(element["ref"]), element.get("role", "")))
         elif name == "error":

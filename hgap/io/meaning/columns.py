@@ -133,10 +133,10 @@ def _listed(headers: Sequence[str]) -> str:
 
 def bare(text: str) -> str:
     """Text without case, spaces and punctuation."""
-    return "".join(words_of(text))
+    return "".join(header_words(text))
 
 
-def words_of(header: str) -> list[str]:
+def header_words(header: str) -> list[str]:
     """The words of a header, in lower case, however they are parted."""
     parted = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", header[:200])
     return re.findall(r"[^\W_]+", parted.casefold())
@@ -144,17 +144,17 @@ def words_of(header: str) -> list[str]:
 
 def _keys(header: str) -> tuple[str, ...]:
     """A header without case, punctuation and unit: "Length (km)" and "length_km" are "length"."""
-    words = words_of(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200]))
+    words = header_words(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200]))
     if len(words) > 1 and words[-1] in UNITS:
         words = words[:-2] if words[-2] == "in" else words[:-1]
-    if words == ["weight"] and _MASSES.intersection(words_of(header)):
+    if words == ["weight"] and _MASSES.intersection(header_words(header)):
         return ()  # A weight limit, or a load: no cost in the sense of graph theory.
     return "".join(words), "*" + "".join(word for word in words if word not in _FILLERS)
 
 
 def _unit(header: str) -> str:
     """The last word, but not of a rate ("£/km"), a multiple ("100 m") or a time in minutes."""
-    *before, last = words_of(header) or [""]
+    *before, last = header_words(header) or [""]
     is_plain = (
         not re.search(r"(/|\bper\b|\d)\s*[^\W\d]+3?\W*$", header[-50:]) and "time" not in before
     )

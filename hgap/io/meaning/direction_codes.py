@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from enum import IntEnum
 from typing import Literal
 
-from hgap.io.meaning.columns import STREET_ROLES, bare, match_columns, words_of
+from hgap.io.meaning.columns import STREET_ROLES, bare, header_words, match_columns
 from hgap.io.tables.cells import FLAGS, NO_VALUE
 
 
@@ -104,7 +104,7 @@ def kind_of(header: str) -> Kind | None:
         return "two-way"
     if _TRAVEL.fullmatch(key):
         return "travel"
-    words = set(words_of(header)) - _OF_A_DIRECTION
+    words = set(header_words(header)) - _OF_A_DIRECTION
     return "possible" if len(words) == 1 and words <= _POSSIBLE else None
 
 

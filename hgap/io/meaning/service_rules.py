@@ -9,7 +9,7 @@ from hgap.io.meaning.records import Records
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column, holds_flags
 from hgap.io.tables.numerals import is_ambiguous
-from hgap.model.measures import speed_in
+from hgap.model.posted_limits import speed_in
 from hgap.model.times import is_a_time
 from hgap.model.wording import count_text, list_some
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hgap.io import files
-from hgap.io.meaning.columns import Synonyms, metres_in_unit, words_of
+from hgap.io.meaning.columns import Synonyms, header_words, metres_in_unit
 from hgap.io.overrides import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
@@ -81,7 +81,7 @@ def _table(sheets: Sequence[Sheet], has_one_depot: bool, notes: list[str]) -> Ta
         raise InputError("It is empty. It needs the columns type and depot.")
     header = headers[0]
     # A street table takes "Weight (t)" for no cost, so it is found apart.
-    if weights := [cell for cell in header.cells if words_of(cell)[:1] == ["weight"]]:
+    if weights := [cell for cell in header.cells if header_words(cell)[:1] == ["weight"]]:
         header.roles.setdefault("weight", weights[0])
     needed = ["type"] if has_one_depot else ["type", "depot"]
     if missing := [quoted(role) for role in needed if role not in header.roles]:
@@ -143,7 +143,7 @@ def _amounts(table: Table, role: str, instance: Instance) -> list[float | None]:
 
 def _unit(role: str, header: str, instance: Instance) -> float:
     """The size of the unit that a header names, in the unit that is stored."""
-    last = words_of(header)[-1]
+    last = header_words(header)[-1]
     if role == "weight":
         return _TONNES.get(last, 1)
     if role in ("height", "width"):
@@ -161,7 +161,7 @@ def _unit(role: str, header: str, instance: Instance) -> float:
 
 
 def _seconds(column: Column, cell: str) -> float:
-    last = words_of(column.header)[-1]
+    last = header_words(column.header)[-1]
     is_bare = last in ("min", "minutes", "s", "seconds") and cell[-1].isdigit() and ":" not in cell
     try:
         return duration(f"{cell} {last}" if is_bare else cell)

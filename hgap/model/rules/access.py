@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hgap.model.errors import InputError, NoPlanError
-from hgap.model.measures import limit_on
 from hgap.model.numbers import readable
+from hgap.model.posted_limits import limit_on
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import name_streets, unread_limits
 from hgap.model.vehicle_type import SIZES, VehicleType

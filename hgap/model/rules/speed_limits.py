@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from hgap.model.errors import InputError
-from hgap.model.measures import limit_on
+from hgap.model.posted_limits import limit_on
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.work import unread_limits
 

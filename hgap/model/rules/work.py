@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.measures import limit_on
 from hgap.model.numbers import readable
+from hgap.model.posted_limits import limit_on
 from hgap.model.units import SECONDS_PER_HOUR
 from hgap.model.wording import list_some
 

@@ -9,7 +9,7 @@ import streamlit as st
 from hgap.editing.comparing import change_text, figures
 from hgap.model import Plan
 from hgap.plotting.changes import changes_figure
-from hgap.plotting.labels import distance_text, duration_text, number
+from hgap.plotting.labels import distance_text, exact_duration_text, number
 from hgap.ui.chart import chart
 from hgap.ui.text import literal
 
@@ -54,7 +54,7 @@ def what_moved(before: Plan, after: Plan, view: str) -> None:
 def _speller(field: str, plan: Plan) -> Callable[[float], str]:
     if field == "vehicles":
         return number
-    return duration_text if field.endswith("time") else partial(distance_text, plan.instance)
+    return exact_duration_text if field.endswith("time") else partial(distance_text, plan.instance)
 
 
 def _change(spell: Callable[[float], str], old: float, new: float) -> str:

@@ -15,7 +15,7 @@ from hgap.plotting.labels import (
     cost_name,
     cost_text,
     distance_text,
-    duration_text,
+    exact_duration_text,
     load_text,
     number,
     share_text,
@@ -176,12 +176,12 @@ def _running_text(search: Search, scene: Scene) -> str:
     phase = f"Restart {progress.restart} of {restarts}" if progress.restart else "Searching"
     if progress.cost is None:
         phase = "Looking for a first plan that keeps every rule"
-    return f"{phase}, {duration_text(math.floor(progress.seconds))}"
+    return f"{phase}, {exact_duration_text(math.floor(progress.seconds))}"
 
 
 def _ending_text(run: Run, scene: Scene) -> str:
     result, search = run.result, scene.search
-    took = duration_text(result.seconds)
+    took = exact_duration_text(result.seconds)
     if proves_optimal(scene.instance, scene.bound, result.plan.cost):
         ending = f"Finished in {took}: no plan is cheaper"
     elif search and search.job.result is run and search.job.stop.is_set():

@@ -11,7 +11,7 @@ from hgap.model.plan import fullest_load, served_distance
 from hgap.plotting.labels import (
     cost_text,
     distance_text,
-    duration_text,
+    exact_duration_text,
     load_text,
     number,
     share_text,
@@ -143,7 +143,7 @@ def _figures(plan: Plan, index: int) -> None:
     figures = {"Distance": distance_text(instance, driven)}
     figures["Of which served"] = distance_text(instance, served)
     if instance.timed:
-        figures["Time"] = duration_text(route.cost)
+        figures["Time"] = exact_duration_text(route.cost)
     elif route.cost != driven:
         figures["Cost"] = cost_text(instance, route.cost)
     if capacity := instance.vehicle_of(route).capacity:

@@ -11,7 +11,7 @@ from hgap.io.export.lines import numbered
 from hgap.io.export.spelling import WORK
 from hgap.model import Plan
 from hgap.plotting.canvas import Figure
-from hgap.plotting.labels import distance_text, duration_text
+from hgap.plotting.labels import distance_text, exact_duration_text
 from hgap.plotting.playback import route_figure, with_vehicle
 from hgap.ui.chart import chart
 from hgap.ui.widgets import base_map_switch, map_and_panel
@@ -106,7 +106,7 @@ def _direction_list(player: _Player) -> None:
             "action": line.action,
             "work": WORK[line.action],
             "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
-            "time": duration_text(round(line.cost)) if instance.timed else "",
+            "time": exact_duration_text(round(line.cost)) if instance.timed else "",
         }
         for number, line in numbered(player.directions)
     ]

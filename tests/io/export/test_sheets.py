@@ -6,7 +6,7 @@ import pytest
 from hgap.editing.drawing import LAID_OUT
 from hgap.io import read
 from hgap.io.export import run_sheet
-from hgap.io.export.paper.panels import panels
+from hgap.io.export.run_sheets.panels import panels
 from hgap.model import Instance, Move, Params, Plan, Street, VehicleType, drive
 from hgap.solver import solve
 from tests.io.export.replaying import Driver

@@ -11,11 +11,11 @@ from string import Template
 from typing import Any
 
 from hgap.io.export import briefing
-from hgap.io.export.flat import Flat
+from hgap.io.export.flat import FlatNetwork
 from hgap.io.export.lines import ARROWS, numbered, remarks
 from hgap.io.export.spelling import escape, printable, spell_clock, spell_stretch
 from hgap.io.export.tracks import is_on_earth
-from hgap.io.export.turns import Guide, is_mapped
+from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
 
 _CELL_METRES = 200
@@ -44,7 +44,7 @@ class PhonePages:
 
         self.plan, self._guide = plan, guide
         self._fingerprints: dict[int, str] = {}
-        self._flat = Flat(plan.instance, positions(plan.instance))
+        self._flat = FlatNetwork(plan.instance, positions(plan.instance))
         self._streets_in: dict[tuple[int, int], set[int]] = defaultdict(set)
         for index, line in enumerate(self._flat.streets):
             for cell in _cells(line):
@@ -55,7 +55,7 @@ class PhonePages:
         data["id"] = self._fingerprints[index] = _digest(data)
         script = "\n".join(map(_text, _SCRIPTS))
         return Template(_text("page.html")).substitute(
-            title=escape(briefing.heading(self.plan, index)),
+            title=escape(briefing.route_heading(self.plan, index)),
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
             style=_text("page.css"),
             data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
@@ -100,7 +100,7 @@ class PhonePages:
         facts += ["The map is a sketch, not a true map."] * (not is_mapped(instance))
         is_followed = is_on_earth(instance) and is_mapped(instance)
         return {
-            "title": printable(briefing.heading(plan, index)),
+            "title": printable(briefing.route_heading(plan, index)),
             "facts": [printable(fact) for fact in facts],
             "credit": printable(instance.credit),
             "earth": [*flat.origin, *flat.units] if is_followed else None,

@@ -5,15 +5,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from hgap.io.export.flat import Flat
+from hgap.io.export.flat import FlatNetwork
 from hgap.io.export.lines import serves
-from hgap.io.export.paper import strokes
-from hgap.io.export.paper.labels import Labels
-from hgap.io.export.paper.lettering import clipped
-from hgap.io.export.paper.panels import CLOSEST, MARGIN, WIDTH, panels
-from hgap.io.export.paper.rows import Row
+from hgap.io.export.run_sheets import strokes
+from hgap.io.export.run_sheets.labels import Labels
+from hgap.io.export.run_sheets.lettering import clipped
+from hgap.io.export.run_sheets.panels import CLOSEST, MARGIN, WIDTH, panels
+from hgap.io.export.run_sheets.rows import Row
 from hgap.io.export.spelling import escape
-from hgap.io.export.turns import Direction, is_mapped
+from hgap.io.export.turn_by_turn import Direction, is_mapped
 from hgap.model import Point, Route, Step
 from hgap.model.units import METRES_IN
 
@@ -50,7 +50,7 @@ class Frame(NamedTuple):
 class Atlas:
     """Draws routes over a network that the document holds only once."""
 
-    def __init__(self, flat: Flat) -> None:
+    def __init__(self, flat: FlatNetwork) -> None:
         self._flat, self._tiles = flat, _tiles(flat)
         self._used: set[int] = set()
 
@@ -182,7 +182,7 @@ def _layers(directions: Sequence[Direction], drawn: dict[int, list[Point]]) -> I
         yield f'<path class="{action}-arrows" d="{"".join(map(strokes.arrows, lines))}"/>'
 
 
-def _tiles(flat: Flat) -> list[Tile]:
+def _tiles(flat: FlatNetwork) -> list[Tile]:
     """If every map held every street, printing would take the square of the network's size."""
     size = flat.extent / math.ceil(math.sqrt(len(flat.streets) / _STREETS_A_TILE))
     cells = defaultdict(list)

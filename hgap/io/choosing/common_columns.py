@@ -12,7 +12,7 @@ from hgap.model import InputError
 from hgap.model.numbers import LARGEST_AMOUNT
 
 _TITLE_ROWS = 50
-SHARED_ROLES = {
+ROLES = {
     "street": "streetname roadname street road onstreet stname rdname fullname fullstreetname "
     "roadway roadwayname thoroughfare strasse straße strassenname straßenname straat straatnaam "
     "rue voie nomrue calle",
@@ -35,7 +35,7 @@ def first_rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
     return rows
 
 
-def headers_of(sheets: Sequence[Sheet], roles: Synonyms) -> Iterator[Header]:
+def candidate_headers(sheets: Sequence[Sheet], roles: Synonyms) -> Iterator[Header]:
     """Each early row that has a known header in it."""
     for sheet in sheets:
         for number, cells in first_rows(sheet):

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from hgap.io.export.paper import strokes
-from hgap.io.export.paper.lettering import clipped, ems
+from hgap.io.export.run_sheets import strokes
+from hgap.io.export.run_sheets.lettering import clipped, ems
 from hgap.io.export.spelling import escape
 from hgap.model import Point
 

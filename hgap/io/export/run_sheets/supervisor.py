@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from hgap.io.export import briefing
-from hgap.io.export.paper.lettering import clipped, rows_taken
+from hgap.io.export.run_sheets.lettering import clipped, rows_taken
 from hgap.io.export.spelling import escape, spell_distance
 from hgap.model import Plan
 from hgap.model.skipping import shortfall_text
@@ -81,7 +81,7 @@ def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
     rows = []
     for index, (own, pages) in enumerate(zip(figures, page_counts, strict=True)):
         depot = f"depot {plan.instance.place(plan.routes[index].depot)}"
-        words = briefing.heading(plan, index), *briefing.assignment(plan, index), depot
+        words = briefing.route_heading(plan, index), *briefing.assignment(plan, index), depot
         name = " · ".join(clipped(word, 60) for word in words)
         html = row("route", name, *(own.get(title, "") for title in columns), str(pages), "")
         rows.append((html, rows_taken(name, _NAME_EMS) + 0.45))

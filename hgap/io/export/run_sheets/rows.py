@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hgap.io.export.lines import ARROWS, Line, is_dead_end, lines_of, remarks, serves
-from hgap.io.export.paper.lettering import clipped, rows_taken
+from hgap.io.export.run_sheets.lettering import clipped, rows_taken
 from hgap.io.export.spelling import escape, spell_clock, spell_stretch
-from hgap.io.export.turns import TO_THE_END, Direction, Guide
+from hgap.io.export.turn_by_turn import TO_THE_END, Direction, Guide
 from hgap.model import Plan
 
 _TEXT_EMS, _TIMED_TEXT_EMS = 18.6, 15.6

@@ -22,7 +22,7 @@ _WHOLE = re.compile(
 )
 
 
-def end_of(text: str) -> str | None:
+def dead_end_side(text: str) -> str | None:
     """For "dead end" and its like, the compass point that it names, or "". For others, None."""
     words, compass = words_of(text), ""
     for place in (0, -1):
@@ -66,4 +66,4 @@ def _cuts(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _known(ends: tuple[str, ...], names: Names) -> int:
-    return sum(end_of(end) is not None or bool(names.readings(end)) for end in ends)
+    return sum(dead_end_side(end) is not None or bool(names.readings(end)) for end in ends)

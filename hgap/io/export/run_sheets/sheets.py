@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from hgap.io.export import briefing
-from hgap.io.export.flat import Flat
-from hgap.io.export.paper.lettering import clipped
-from hgap.io.export.paper.route_map import Atlas
-from hgap.io.export.paper.rows import Row, rows_of
-from hgap.io.export.paper.supervisor import supervisor_pages
+from hgap.io.export.flat import FlatNetwork
+from hgap.io.export.run_sheets.lettering import clipped
+from hgap.io.export.run_sheets.route_map import Atlas
+from hgap.io.export.run_sheets.rows import Row, rows_of
+from hgap.io.export.run_sheets.supervisor import supervisor_pages
 from hgap.io.export.spelling import escape
-from hgap.io.export.turns import Guide, is_mapped
+from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
 from hgap.model.wording import count_text
 
@@ -44,7 +44,7 @@ def run_sheet(
     indexes = list(range(len(plan.routes)) if route_indexes is None else route_indexes)
     if indexes:
         guide = guide or Guide(instance)
-        atlas = Atlas(Flat(instance, coordinates or positions(instance)))
+        atlas = Atlas(FlatNetwork(instance, coordinates or positions(instance)))
         for index in indexes:
             sheets.append(_route_pages(plan, index, guide, atlas, (links or {}).get(index, "")))
             on_route()
@@ -56,7 +56,7 @@ def run_sheet(
         body = _numbered(plan, title, [], [f'<div class="notes">{page}</div>' for page in pages])
     for index, pages in zip(indexes, sheets, strict=True):
         body += _numbered(
-            plan, briefing.heading(plan, index), briefing.assignment(plan, index), pages
+            plan, briefing.route_heading(plan, index), briefing.assignment(plan, index), pages
         )
     style = Path(__file__).with_name("run_sheet.css").read_text(encoding="utf-8")
     return (

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from hgap.io.choosing.limits import end_of, means_whole
+from hgap.io.choosing.cross_streets import dead_end_side, means_whole
 from hgap.io.choosing.names import Name, Names, parse_name
 from hgap.io.choosing.projected import ProjectedNetwork
-from hgap.io.choosing.stretches import Road, Roads, Stretch
+from hgap.io.choosing.stretches import NamedRoad, StreetGraph, Stretch
 from hgap.io.quoting import quoted
 from hgap.model.wording import list_some
 
@@ -24,13 +24,13 @@ class Matcher:
     """Finds stretches of a network's streets by their names."""
 
     def __init__(self, projected: ProjectedNetwork, names: Names) -> None:
-        self._projected, self._names, self._roads = projected, names, Roads(projected)
-        self._by_names: dict[tuple[Name, ...], Road] = {}
+        self._projected, self._names, self._graph = projected, names, StreetGraph(projected)
+        self._by_names: dict[tuple[Name, ...], NamedRoad] = {}
 
     def match(self, street: str, start: str = "", end: str = "") -> Stretch:
         """The street between two cross streets, from one to its end, or whole. Raises `NoMatch`."""
         crosses = [text for text in (start, end) if not self._is_open(text)]
-        compass = "".join(end_of(text) or "" for text in (start, end) if text not in crosses)
+        compass = "".join(dead_end_side(text) or "" for text in (start, end) if text not in crosses)
         readings = self._names.readings(street)
         if not readings:
             raise NoMatch(self._unknown(street) if street else "it names no street")
@@ -56,11 +56,11 @@ class Matcher:
     def _is_open(self, text: str) -> bool:
         """Whether a cell gives no cross street. West End may be a street's name."""
         is_name = parse_name(text) in self._names.streets
-        return not is_name and (means_whole(text) or end_of(text) is not None)
+        return not is_name and (means_whole(text) or dead_end_side(text) is not None)
 
     def _stretch(self, names: tuple[Name, ...], crosses: Sequence[str], compass: str) -> Stretch:
         if names not in self._by_names:
-            self._by_names[names] = Road(self._roads, self._streets(names))
+            self._by_names[names] = NamedRoad(self._graph, self._streets(names))
         road, title = self._by_names[names], self._either(names, "and")
         met = [self._cross(road, title, text) for text in crosses]
         parts = [part for part in road.parts if all(part & cross.junctions for cross in met)]
@@ -92,7 +92,7 @@ class Matcher:
             )
         return whole
 
-    def _cross(self, road: Road, title: str, text: str) -> _Cross:
+    def _cross(self, road: NamedRoad, title: str, text: str) -> _Cross:
         readings = self._names.readings(text)
         for find in (road.meets, road.passes, road.stops_short):
             for group in readings:

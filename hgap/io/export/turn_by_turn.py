@@ -13,7 +13,7 @@ from hgap.model.geometry import has_coordinates, heading, leftward
 from hgap.model.numbers import total
 from hgap.model.plan import Action
 
-Turn = Literal[
+TurnKind = Literal[
     "",
     "straight",
     "bear left",
@@ -24,7 +24,7 @@ Turn = Literal[
     "sharp right",
     "u-turn",
 ]
-_WORDS: dict[Turn, str] = {
+_WORDS: dict[TurnKind, str] = {
     "straight": "Go straight",
     "bear left": "Bear left",
     "bear right": "Bear right",
@@ -54,7 +54,7 @@ class Direction:
 
     text: str
     action: Action
-    turn: Turn
+    turn: TurnKind
     """How it begins. Empty on setting off, and where the network has no coordinates."""
     street: str
     first: int
@@ -126,10 +126,10 @@ class Guide:
 
     def _directions(self, route: Route) -> Iterator[Direction]:
         steps = route.steps
-        starts: list[tuple[int, Turn, bool]] = []
+        starts: list[tuple[int, TurnKind, bool]] = []
         for index, step in enumerate(steps):
             before = steps[index - 1] if index else None
-            turn: Turn = "u-turn" if step.u_turn else self._turn(before, step)
+            turn: TurnKind = "u-turn" if step.u_turn else self._turn(before, step)
             follows = before is not None and self._follows(before, step, turn)
             if not (before and follows and self._work(before) == self._work(step)):
                 starts.append((index, turn, follows))
@@ -168,7 +168,7 @@ class Guide:
         ahead = self._heading(way.street, way.forward)
         return None if back is None or ahead is None else leftward(back, ahead)
 
-    def _turn(self, before: Step | None, way: Step | _Exit) -> Turn:
+    def _turn(self, before: Step | None, way: Step | _Exit) -> TurnKind:
         degrees = self._degrees(before, way)
         if degrees is None:
             return ""
@@ -187,7 +187,7 @@ class Guide:
         back = before and (before.street, not before.forward)
         return [way for way in self._exits[junction] if way != back]
 
-    def _follows(self, before: Step, step: Step, turn: Turn) -> bool:
+    def _follows(self, before: Step, step: Step, turn: TurnKind) -> bool:
         """Whether a driver who keeps to the street comes to this step with no word."""
         name = self._name(step.street)
         if None in (before.street, step.street) or turn == "u-turn":
@@ -203,7 +203,7 @@ class Guide:
             return turn in _GENTLE
         return turn == "straight" and sum(self._turn(before, way) == turn for way in alike) == 1
 
-    def _which(self, before: Step | None, step: Step, turn: Turn) -> str:
+    def _which(self, before: Step | None, step: Step, turn: TurnKind) -> str:
         if step.street is None or step.u_turn:
             return ""
         title, own = self._title(step.street), _Exit(step.street, step.forward)
