@@ -13,7 +13,7 @@ from hgap.model.times import duration_text
 from hgap.model.wording import count_text
 
 
-class Figures(NamedTuple):
+class PlanFigures(NamedTuple):
     """Lengths are in the streets' own unit. Times are in seconds, and None without speeds."""
 
     distance: float
@@ -39,12 +39,12 @@ class Comparison:
     """By index, the later route that each earlier route goes on as."""
 
 
-def figures(plan: Plan) -> Figures:
+def figures(plan: Plan) -> PlanFigures:
     instance = plan.instance
     lengths = [Plan(instance, (route,)).distance for route in plan.routes]
     times = [spans[-1].end for spans in plan.timetables if spans] if instance.timed else None
     time, longest = (None, None) if times is None else (total(times), max(times, default=0))
-    return Figures(
+    return PlanFigures(
         plan.distance, plan.served, time, plan.vehicles, max(lengths, default=0), longest
     )
 

@@ -1,6 +1,6 @@
 """Edits that change where a network's junctions and streets lie. Each returns a new instance.
 
-Lengths need positions, so a network without coordinates is given its layout by `pin` first.
+Lengths need positions, so a network without coordinates goes through `with_positions` first.
 """
 
 import math
@@ -24,7 +24,7 @@ LAID_OUT = "Junction positions were laid out from road distances, and are not a 
 _FEWEST_FOR_A_SCALE = 5
 
 
-def pin(instance: Instance, positions: Mapping[str, Point]) -> Instance:
+def with_positions(instance: Instance, positions: Mapping[str, Point]) -> Instance:
     """Keep a layout as the coordinates, so that the picture holds still while it is edited."""
     if has_coordinates(instance) or not instance.junctions:
         return instance

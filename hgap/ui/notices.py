@@ -7,7 +7,7 @@ from hgap.ui.actions import action
 from hgap.ui.compare.runs import open_run, run_cost
 from hgap.ui.download import download_button
 from hgap.ui.text import literal
-from hgap.workspace.contents import Run
+from hgap.workspace.contents import SavedRun
 from hgap.workspace.workspace import Workspace
 
 
@@ -45,7 +45,7 @@ def _unsaved(workspace: Workspace, cause: str) -> None:
         )
 
 
-def _cut_short(workspace: Workspace, run: Run) -> None:
+def _cut_short(workspace: Workspace, run: SavedRun) -> None:
     def dismiss() -> None:
         with workspace.changing():
             run.is_finished = True

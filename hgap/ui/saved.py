@@ -21,7 +21,7 @@ from hgap.ui.visitor import (
 )
 from hgap.ui.widgets import synced
 from hgap.workspace import filing
-from hgap.workspace.contents import Network, Run
+from hgap.workspace.contents import Network, SavedRun
 from hgap.workspace.workspace import Workspace
 
 _UNNAMED_SHOWN = 5
@@ -93,7 +93,7 @@ def _plans(workspace: Workspace) -> None:
                 st.button(f"Delete {count_text(len(spare), 'plan')}", on_click=prune)
 
 
-def _plan(workspace: Workspace, run: Run) -> None:
+def _plan(workspace: Workspace, run: SavedRun) -> None:
     figures = run.figures
     facts = [figures.network, run_cost(workspace, run), count_text(figures.routes, "route")]
     facts += [run.label, "breaks rules" * (not run.is_valid)]

@@ -13,7 +13,6 @@ from hgap.model.loads import loads_are_lengths
 from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
 from hgap.ui.actions import mark_drawn
-from hgap.ui.directions import direction_question
 from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import (
     current_upload,
@@ -24,6 +23,7 @@ from hgap.ui.importing import (
     uploader,
 )
 from hgap.ui.notices import notices
+from hgap.ui.one_way_question import one_way_question
 from hgap.ui.places import junction_picker
 from hgap.ui.widgets import amount_input, synced
 from hgap.workspace.contents import Network
@@ -57,7 +57,7 @@ def network_sidebar(workspace: Workspace) -> None:
         notices(workspace)
     if upload and isinstance(problem, DirectionsNeeded):
         # The question needs a map, so it takes the page until it is answered.
-        direction_question(workspace, upload, problem)
+        one_way_question(workspace, upload, problem)
         st.stop()
 
 

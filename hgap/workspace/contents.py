@@ -51,7 +51,7 @@ class Network:
 
 
 @dataclass(frozen=True)
-class Figures:
+class RunFigures:
     """What lists say of a plan, so that they need not read it."""
 
     network: str
@@ -64,7 +64,7 @@ class Figures:
     rules: dict[str, Any]
 
     @classmethod
-    def of(cls, result: Result) -> "Figures":
+    def of(cls, result: Result) -> "RunFigures":
         plan, instance = result.plan, result.plan.instance
         return cls(
             instance.name,
@@ -84,7 +84,7 @@ class Figures:
 
 
 @dataclass(eq=False)
-class Run:
+class SavedRun:
     """A plan that is kept, mostly a search's. They are numbered from 1 in each workspace."""
 
     number: int
@@ -92,7 +92,7 @@ class Run:
     """The id of the network that it was made on."""
     kept: Kept[Result]
     settings: Settings
-    figures: Figures
+    figures: RunFigures
     label: str = ""
     """How it came about, unless by a plain Solve."""
     name: str = ""
@@ -132,7 +132,7 @@ class Contents:
     view: str = ""
     """Maps keep their zoom for as long as it stays the same."""
     in_miles: bool = False
-    runs: list[Run] = field(default_factory=list)
+    runs: list[SavedRun] = field(default_factory=list)
     last_run: int = 0
     """The number of a deleted run is not given again."""
     waiting: Upload | None = None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hgap.editing.history import History
 from hgap.model import InputError, Project
-from hgap.workspace.contents import Network, Run, Version
+from hgap.workspace.contents import Network, SavedRun, Version
 from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
 
@@ -51,12 +51,12 @@ def delete_network(workspace: Workspace, network: Network, otherwise: Project) -
         contents.runs = [run for run in contents.runs if run.network != network.id]
 
 
-def rename_run(workspace: Workspace, run: Run, name: str) -> None:
+def rename_run(workspace: Workspace, run: SavedRun, name: str) -> None:
     with workspace.changing():
         run.name = _cleaned(name)
 
 
-def copy_run(workspace: Workspace, run: Run) -> None:
+def copy_run(workspace: Workspace, run: SavedRun) -> None:
     with workspace.changing() as contents:
         contents.last_run += 1
         name = _copy_of(run.name or f"Run {run.number}")
@@ -64,7 +64,7 @@ def copy_run(workspace: Workspace, run: Run) -> None:
         contents.runs = [*contents.runs, copy]
 
 
-def delete_runs(workspace: Workspace, runs: list[Run]) -> None:
+def delete_runs(workspace: Workspace, runs: list[SavedRun]) -> None:
     """Take their plans off show too."""
     numbers = {run.number for run in runs}
     with workspace.changing() as contents:

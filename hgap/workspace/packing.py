@@ -1,7 +1,7 @@
 """Turn a workspace's values into the store's parts, and back.
 
 A value is JSON with its dataclass's field names, so a field that is added later takes its default.
-A network is cut into runs of streets, so that an edit writes only the runs that it touched.
+A network is cut into chunks of streets, so that an edit writes only the chunks that it touched.
 """
 
 import hashlib
@@ -25,7 +25,7 @@ from hgap.workspace.kept import File, Kept
 from hgap.workspace.store import Part, Store, StoreError
 
 T = TypeVar("T")
-_MEAN_RUN = 256
+_MEAN_CHUNK = 256
 _MOST_COMPRESSED = 16_000_000
 """A larger file is stored as it is, since packing it would hold up its reading."""
 _RECENT = 6
@@ -35,7 +35,7 @@ _SLIM = tuple(field.name for field in fields(Street) if field.name not in _BULKY
 _UNREADABLE = (BaseValidationError, InputError, LookupError, TypeError, ValueError, zlib.error)
 
 
-class _Run(NamedTuple):
+class _Chunk(NamedTuple):
     """Some items of a network, and the parts that hold them."""
 
     items: Sequence[Any]
@@ -50,7 +50,7 @@ class Packer:
         self._alive: WeakValueDictionary[str, Any] = WeakValueDictionary()
         self._recent: deque[Any] = deque(maxlen=_RECENT)
         self._lock = threading.RLock()
-        self.runs: dict[object, _Run] = {}
+        self.chunks: dict[object, _Chunk] = {}
         """Those of the last network packed or unpacked, by their items' ids and by their keys."""
         self._converter = Converter(detailed_validation=False)
         # A whole number must stay one where a float is allowed.
@@ -100,16 +100,16 @@ class Packer:
         entries = json.loads(data)
         if kind is not Instance:
             return kind(**self._structured(kind, entries))
-        runs: dict[object, _Run] = {}
+        chunks: dict[object, _Chunk] = {}
         items = {
-            name: self._items(entries.pop(name), make, runs)
+            name: self._items(entries.pop(name), make, chunks)
             for name, make in (
                 ("streets", self._streets),
                 ("coordinates", lambda rows: [(name, tuple(point)) for name, point in rows]),
                 ("turns", lambda rows: rows),
             )
         }
-        self.runs = runs
+        self.chunks = chunks
         return Instance(
             tuple(items["streets"]),
             coordinates=dict(items["coordinates"]),
@@ -122,15 +122,15 @@ class Packer:
         return {name: structure(entry, hints[name]) for name, entry in entries.items()}
 
     def _items(
-        self, listed: list[list[str]], make: Callable[..., list[Any]], runs: dict[object, _Run]
+        self, listed: list[list[str]], make: Callable[..., list[Any]], chunks: dict[object, _Chunk]
     ) -> list[Any]:
         items: list[Any] = []
         for keys in map(tuple, listed):
-            run = self.runs.get(keys) or _Run(
+            chunk = self.chunks.get(keys) or _Chunk(
                 make(*(json.loads(zlib.decompress(self._read(key))) for key in keys)), keys
             )
-            runs[keys] = runs[_identity(run.items)] = run
-            items += run.items
+            chunks[keys] = chunks[_identity(chunk.items)] = chunk
+            items += chunk.items
         return items
 
     def _streets(self, slim: dict[str, list[Any]], bulky: list[Any]) -> list[Street]:
@@ -186,7 +186,7 @@ class Parcel:
         if isinstance(value, Instance):
             listed = self._network(value)
             entries |= listed
-            needs += [key for runs in listed.values() for keys in runs for key in keys]
+            needs += [key for chunks in listed.values() for keys in chunks for key in keys]
         for name, entry in entries.items():
             if isinstance(entry, Instance | Plan):
                 entries[name] = self._key(entry)
@@ -194,16 +194,18 @@ class Parcel:
         return self._add(_json(entries).encode(), needs)
 
     def _network(self, instance: Instance) -> dict[str, list[tuple[str, ...]]]:
-        before = self._packer.runs
-        runs: dict[object, _Run] = {}
+        before = self._packer.chunks
+        chunks: dict[object, _Chunk] = {}
 
         def packed(items: Sequence[Any], pack: Callable[..., tuple[str, ...]]) -> tuple[str, ...]:
             identity = _identity(items)
-            run = before.get(identity)
-            if run is None or not all(key in self._stored or key in self.parts for key in run.keys):
-                run = _Run(items, pack(items))
-            runs[identity] = run
-            return run.keys
+            chunk = before.get(identity)
+            if chunk is None or not all(
+                key in self._stored or key in self.parts for key in chunk.keys
+            ):
+                chunk = _Chunk(items, pack(items))
+            chunks[identity] = chunk
+            return chunk.keys
 
         def rows(items: Sequence[Any]) -> tuple[str, ...]:
             return (self._add(_json(items).encode()),)
@@ -215,15 +217,19 @@ class Parcel:
         ends = [street.tail + street.head for street in instance.streets]
         points, turns = list(instance.coordinates.items()), instance.turns
         listed = {
-            "streets": [packed(run, streets) for run in _cut(instance.streets, ends)],
-            "coordinates": [packed(run, rows) for run in _cut(points, list(instance.coordinates))],
-            "turns": [packed(run, rows) for run in _cut(turns, ["".join(t.path) for t in turns])],
+            "streets": [packed(chunk, streets) for chunk in _cut(instance.streets, ends)],
+            "coordinates": [
+                packed(chunk, rows) for chunk in _cut(points, list(instance.coordinates))
+            ],
+            "turns": [
+                packed(chunk, rows) for chunk in _cut(turns, ["".join(t.path) for t in turns])
+            ],
         }
-        for run in list(runs.values()):
-            if isinstance(run.items[0], Street):
-                bulk = _bulk(run.items)
-                runs[run.keys], runs[_identity(bulk)] = run, _Run(bulk, run.keys[1:])
-        self._packer.runs = runs
+        for chunk in list(chunks.values()):
+            if isinstance(chunk.items[0], Street):
+                bulk = _bulk(chunk.items)
+                chunks[chunk.keys], chunks[_identity(bulk)] = chunk, _Chunk(bulk, chunk.keys[1:])
+        self._packer.chunks = chunks
         return listed
 
     def _add(self, data: bytes, needs: Sequence[str] = ()) -> str:
@@ -234,9 +240,9 @@ class Parcel:
 
 
 def _cut(items: Sequence[T], names: Sequence[str]) -> Iterator[Sequence[T]]:
-    """Runs that begin at items chosen by name, so that one more or less moves no other cut."""
+    """Chunks that begin at items chosen by name, so that one more or less moves no other cut."""
     hashes = (zlib.crc32(name.encode(errors="surrogatepass")) for name in names)
-    cuts = [index for index, hashed in enumerate(hashes) if index and not hashed % _MEAN_RUN]
+    cuts = [index for index, hashed in enumerate(hashes) if index and not hashed % _MEAN_CHUNK]
     return (items[start:end] for start, end in pairwise([0, *cuts, len(items)]) if end > start)
 
 

@@ -12,7 +12,7 @@ from hgap.editing.history import History
 from hgap.editing.matching import carried_plan
 from hgap.model import Instance, Plan, Project, Result, Settings
 from hgap.model.check import breaches
-from hgap.workspace.contents import Contents, Figures, Network, Run, Version
+from hgap.workspace.contents import Contents, Network, RunFigures, SavedRun, Version
 from hgap.workspace.jobs import Job, JobQueue
 from hgap.workspace.kept import Kept
 from hgap.workspace.saving import Saver
@@ -102,7 +102,7 @@ class Workspace:
         return self.contents.networks[:-1]
 
     @property
-    def runs(self) -> list[Run]:
+    def runs(self) -> list[SavedRun]:
         return self.contents.runs
 
     @property
@@ -157,18 +157,18 @@ class Workspace:
         return carried[2]
 
     @property
-    def last_run(self) -> Run | None:
+    def last_run(self) -> SavedRun | None:
         """The run that made `last_plan`."""
         return self.run_numbered(self.history.present.run)
 
     @property
-    def run(self) -> Run | None:
+    def run(self) -> SavedRun | None:
         """The run that made the plan on show, unless the plan or its network has been changed."""
         _, instance, plan = self._present()
         is_as_made = plan is not None and (plan.instance is instance or plan.instance == instance)
         return self.last_run if is_as_made else None
 
-    def run_numbered(self, number: int | None) -> Run | None:
+    def run_numbered(self, number: int | None) -> SavedRun | None:
         return next((run for run in reversed(self.runs) if run.number == number), None)
 
     @property
@@ -286,28 +286,32 @@ class Workspace:
         label: str = "",
         *,
         network: Network | None = None,
-        earlier: Run | None = None,
+        earlier: SavedRun | None = None,
         is_finished: bool = True,
-    ) -> Run:
+    ) -> SavedRun:
         """Add to the runs, or put a result in the place of the same search's `earlier` one."""
         with self.changing():
             run = earlier and self.run_numbered(earlier.number)
             if run is None:
                 run = self._new_run(result, settings, label, network or self.network)
             else:
-                run.kept, run.figures = Kept(result), Figures.of(result)
+                run.kept, run.figures = Kept(result), RunFigures.of(result)
             run.is_finished = is_finished
             return run
 
-    def _new_run(self, result: Result, settings: Settings, label: str, network: Network) -> Run:
+    def _new_run(
+        self, result: Result, settings: Settings, label: str, network: Network
+    ) -> SavedRun:
         contents = self.contents
         contents.last_run += 1
-        run = Run(contents.last_run, network.id, Kept(result), settings, Figures.of(result), label)
+        run = SavedRun(
+            contents.last_run, network.id, Kept(result), settings, RunFigures.of(result), label
+        )
         run.reading = network.history.present.reading
         contents.runs = [*contents.runs, run]
         return run
 
-    def keep_plan(self, network: Network) -> Run | None:
+    def keep_plan(self, network: Network) -> SavedRun | None:
         """The run that has a network's last plan. A plan changed by hand becomes one."""
         with self.changing():
             present = network.history.present
@@ -319,7 +323,7 @@ class Workspace:
                 network.history = network.history.amend(replace(present, run=run.number))
             return run
 
-    def offer(self, run: Run) -> None:
+    def offer(self, run: SavedRun) -> None:
         """Put a run's plan on show in its network, unless that has a newer one for other rules."""
         with self.changing():
             network = self.network_with(run.network)
@@ -334,7 +338,7 @@ class Workspace:
                 network.history = network.history.amend(_with_plan(present, run))
                 network.changed = time.time()
 
-    def reopen(self, run: Run) -> None:
+    def reopen(self, run: SavedRun) -> None:
         """Go back to a run's network, settings and plan, in a step that can be undone."""
         with self.changing():
             instance = run.plan.instance
@@ -358,7 +362,7 @@ class Workspace:
         return self.jobs[name]
 
 
-def _with_plan(version: Version, run: Run) -> Version:
+def _with_plan(version: Version, run: SavedRun) -> Version:
     return replace(version, plan=Kept(run.plan), run=run.number, moved=())
 
 

@@ -31,8 +31,8 @@ def test_what_the_user_left_alone_follows_the_file():
 
 
 def test_a_street_that_was_cut_in_two_stays_whole_and_the_loss_is_noted():
-    pinned = drawing.pin(READ, {"A": (0, 0), "B": (4, 0), "C": (0, 4)})
-    edited, junction = drawing.split_street(pinned, 0, (2, 0))
+    placed = drawing.with_positions(READ, {"A": (0, 0), "B": (4, 0), "C": (0, 4)})
+    edited, junction = drawing.split_street(placed, 0, (2, 0))
     fleet = Fleet(vehicles=(4, 2))
     carried = carry_over(READ, replace(edited, depots=(junction, "B"), fleet=fleet), WITH_SALT)
     assert carried.streets == WITH_SALT.streets

@@ -98,6 +98,6 @@ def test_a_typed_junction_gets_a_place_of_its_own():
 
 def test_a_layout_is_pinned_once_and_noted():
     layout = {"A": (0, 0), "B": (1, 0)}
-    pinned = drawing.pin(Instance((Street("A", "B", 1),)), layout)
-    assert (pinned.coordinates, pinned.notes) == (layout, (drawing.LAID_OUT,))
-    assert drawing.pin(pinned, {}) is pinned
+    placed = drawing.with_positions(Instance((Street("A", "B", 1),)), layout)
+    assert (placed.coordinates, placed.notes) == (layout, (drawing.LAID_OUT,))
+    assert drawing.with_positions(placed, {}) is placed

@@ -44,7 +44,7 @@ def test_exits_run_from_left_to_right_with_every_rules_cost_or_ban():
 
 def test_a_sketch_has_no_left_or_right():
     bare = replace(CROSS, coordinates={})
-    for instance in (bare, drawing.pin(bare, CROSS.coordinates)):
+    for instance in (bare, drawing.with_positions(bare, CROSS.coordinates)):
         assert [side for _, side, _ in from_the_west(instance)] == ["", "", "", "u-turn"]
 
 

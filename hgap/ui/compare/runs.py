@@ -20,9 +20,9 @@ from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
 from hgap.ui.plan.looks import colouring, overview
-from hgap.ui.plan.search import BASELINE
+from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
-from hgap.workspace.contents import Run
+from hgap.workspace.contents import SavedRun
 from hgap.workspace.workspace import Workspace
 
 MOST_CURVES = 8
@@ -56,12 +56,12 @@ def runs(workspace: Workspace) -> None:
     _curves(workspace, newest_first)
 
 
-def open_run(workspace: Workspace, run: Run) -> None:
+def open_run(workspace: Workspace, run: SavedRun) -> None:
     workspace.reopen(run)
     go_to("Plan")
 
 
-def _first_pair(newest_first: list[Run]) -> list[int]:
+def _first_pair(newest_first: list[SavedRun]) -> list[int]:
     """The last two runs, but a what-if's case or any other plan is set against its own today."""
     newest, *earlier = newest_first
     cases = takewhile(lambda run: run.label, earlier if newest.label not in ("", TODAY) else ())
@@ -70,20 +70,20 @@ def _first_pair(newest_first: list[Run]) -> list[int]:
     return [run.number for run in (*(todays or earlier)[:1], newest)]
 
 
-def _title(workspace: Workspace, run: Run) -> str:
+def _title(workspace: Workspace, run: SavedRun) -> str:
     parts = run.name or run.label, run_cost(workspace, run), run.figures.network
     return f"Run {run.number}: " + ", ".join(filter(None, parts))
 
 
-def run_cost(workspace: Workspace, run: Run) -> str:
+def run_cost(workspace: Workspace, run: SavedRun) -> str:
     return cost_text(_units(workspace, run), run.figures.cost)
 
 
-def _units(workspace: Workspace, run: Run) -> Instance:
+def _units(workspace: Workspace, run: SavedRun) -> Instance:
     return run.figures.units(workspace.contents.in_miles)
 
 
-def _table(workspace: Workspace, runs: list[Run]) -> None:
+def _table(workspace: Workspace, runs: list[SavedRun]) -> None:
     units = [_units(workspace, run) for run in runs]
     one_unit = len(set(map(cost_axis, units))) == 1
     table = [_row(run, own, one_unit) for run, own in zip(runs, units, strict=True)]
@@ -91,7 +91,7 @@ def _table(workspace: Workspace, runs: list[Run]) -> None:
     tables.download("Download table", table, "runs")
 
 
-def _row(run: Run, units: Instance, one_unit: bool) -> dict[str, Any]:
+def _row(run: SavedRun, units: Instance, one_unit: bool) -> dict[str, Any]:
     figures, settings = run.figures, run.settings
     params = asdict(settings.params)
     costs = {"Cost": figures.cost, "Longest route": figures.longest}
@@ -113,7 +113,7 @@ def _row(run: Run, units: Instance, one_unit: bool) -> dict[str, Any]:
     }
 
 
-def _pick(workspace: Workspace, known: dict[int, Run], side: str, first: int) -> Run:
+def _pick(workspace: Workspace, known: dict[int, SavedRun], side: str, first: int) -> SavedRun:
     """A choice lasts until there is a newer run, which the user will want to see."""
     number = studies.choice(
         workspace,
@@ -129,7 +129,7 @@ def _pick(workspace: Workspace, known: dict[int, Run], side: str, first: int) ->
     return known[number]
 
 
-def _plan(workspace: Workspace, run: Run, plan: Plan, side: str) -> None:
+def _plan(workspace: Workspace, run: SavedRun, plan: Plan, side: str) -> None:
     instance = plan.instance
     view = f"{instance.name}-{len(instance.streets)}"
     figure = overview(plan, view, colouring(workspace))
@@ -150,7 +150,7 @@ def _plan(workspace: Workspace, run: Run, plan: Plan, side: str) -> None:
         )
 
 
-def _curves(workspace: Workspace, known: dict[int, Run]) -> None:
+def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
     newest = known[max(known)]
     numbers = studies.choice(
         workspace,
@@ -179,6 +179,6 @@ def _curves(workspace: Workspace, known: dict[int, Run]) -> None:
         )
 
 
-def _comparable(run: Run, other: Run) -> bool:
+def _comparable(run: SavedRun, other: SavedRun) -> bool:
     one, two = run.figures, other.figures
     return (one.network, one.length_unit, one.timed) == (two.network, two.length_unit, two.timed)

@@ -11,7 +11,7 @@ from hgap.model import InputError, Instance
 from hgap.solver.baseline import MEANING
 from hgap.ui.actions import action, go_to
 from hgap.ui.compare import studies
-from hgap.ui.plan.search import DAYS_MEANING, start_baseline, start_day_baseline
+from hgap.ui.plan.solving import DAYS_MEANING, start_baseline, start_day_baseline
 from hgap.ui.widgets import tab_row
 from hgap.workspace.workspace import Workspace
 

@@ -17,7 +17,7 @@ from hgap.plotting.comparison import bars_figure
 from hgap.plotting.labels import cost_name, load_unit
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.plan.search import with_style
+from hgap.ui.plan.solving import with_style
 from hgap.ui.text import literal, refusal
 from hgap.workspace.workspace import Workspace
 

@@ -13,8 +13,8 @@ from hgap.model import InputError, Instance
 from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
 from hgap.ui.actions import action
+from hgap.ui.network.by_file import file_menu
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.files import file_menu
 from hgap.ui.network.rows import edited_rows
 from hgap.ui.text import refusal
 from hgap.workspace.uploads import keep_upload

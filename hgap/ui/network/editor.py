@@ -84,9 +84,9 @@ class Editor:
         return self.workspace.instance
 
     @property
-    def pinned(self) -> Instance:
+    def positioned(self) -> Instance:
         """The instance with a position for every junction, as the map shows it."""
-        return drawing.pin(self.instance, positions(self.instance))
+        return drawing.with_positions(self.instance, positions(self.instance))
 
     @property
     def selection(self) -> tuple[int, ...]:
@@ -130,11 +130,11 @@ class Editor:
 
     def apply(self, edit: Callable[..., Instance], *arguments: Any, **fields: Any) -> None:
         """Make one undoable edit to the network as the map shows it."""
-        self.take(edit(self.pinned, *arguments, **fields))
+        self.take(edit(self.positioned, *arguments, **fields))
 
     def take(self, edited: Instance) -> None:
-        """Go on with an edit of `pinned`, unless it changed nothing."""
-        if edited != self.pinned:
+        """Go on with an edit of `positioned`, unless it changed nothing."""
+        if edited != self.positioned:
             self.workspace.edit(edited)
 
     def tell(self, name: str, lines: Sequence[str], is_refusal: bool = False) -> None:

@@ -8,7 +8,7 @@ from hgap.plotting.editing import editing_figure
 from hgap.plotting.turns import ban_traces, with_turns
 from hgap.ui.chart import chart
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.tools import TOOLS, act
+from hgap.ui.network.tools import TOOLS, use_tool
 from hgap.ui.network.turns import turns_on_show
 from hgap.ui.text import literal
 from hgap.ui.widgets import base_map_switch, synced
@@ -51,7 +51,7 @@ def network_map(editor: Editor) -> None:
         key="network-map",
         height="var(--editor-height)",
         mode=TOOLS[editor.tool].mode,
-        on_gesture=partial(act, editor),
+        on_gesture=partial(use_tool, editor),
         base_map=base_map,
         crosshair=editor.tool != "Select",
     )

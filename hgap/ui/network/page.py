@@ -4,8 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
+from hgap.ui.network.by_file import report_panel
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.files import report_panel
 from hgap.ui.network.health import health_panel
 from hgap.ui.network.map import network_map, tool_row
 from hgap.ui.network.picker import picker_panel

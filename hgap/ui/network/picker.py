@@ -9,8 +9,8 @@ from hgap.editing import changes
 from hgap.model.numbers import total
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
+from hgap.ui.network.by_file import file_picker
 from hgap.ui.network.editor import MODES, Editor
-from hgap.ui.network.files import file_picker
 from hgap.ui.network.selection import serve_or_close
 from hgap.ui.widgets import synced
 

@@ -11,7 +11,7 @@ from hgap.model.numbers import plain, require_amount
 from hgap.model.street import ends_of
 
 Row = Mapping[str, Any]
-Outcome = tuple[Instance, list[str]]
+Taken = tuple[Instance, list[str]]
 """The network with every good row taken, and a message for each bad one."""
 
 
@@ -36,7 +36,7 @@ def street_rows(instance: Instance) -> list[Row]:
     ]
 
 
-def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Outcome:
+def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     """Take edited rows. A bad row leaves its street as it was, and a row with no number is new."""
     streets, faults = [], []
     for row in rows:
@@ -112,7 +112,7 @@ def junction_rows(instance: Instance) -> list[Row]:
     ]
 
 
-def with_junction_rows(instance: Instance, rows: Sequence[Row]) -> Outcome:
+def with_junction_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     """Take edited rows. A junction with a bad position stays where it was."""
     faults = []
     for row in rows:

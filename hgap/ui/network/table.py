@@ -14,7 +14,7 @@ from hgap.plotting.labels import street_cost_title
 from hgap.ui.actions import action
 from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.rows import Outcome, Row
+from hgap.ui.network.rows import Row, Taken
 from hgap.ui.text import literal
 
 _DTYPES = {"number": "float64", "text": "string", "checkbox": "bool"}
@@ -87,14 +87,16 @@ def _table(
     name: str,
     columns: Mapping[str, Any],
     rows_of: Callable[[Instance], list[Row]],
-    with_rows: Callable[[Instance, Sequence[Row]], Outcome],
+    with_rows: Callable[[Instance, Sequence[Row]], Taken],
     num_rows: Any,
 ) -> None:
     import pandas as pd
 
     draft: _Draft | None = editor.drafts.get(name)
     if draft is None or draft.result is not editor.instance:
-        draft = editor.drafts[name] = _Draft(editor.pinned, editor.instance, rows_of(editor.pinned))
+        draft = editor.drafts[name] = _Draft(
+            editor.positioned, editor.instance, rows_of(editor.positioned)
+        )
     if draft.key not in st.session_state:
         draft.given = draft.typed
 

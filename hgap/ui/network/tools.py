@@ -14,15 +14,15 @@ from hgap.ui.network.editor import Editor
 class Tool(NamedTuple):
     icon: str
     mode: Mode
-    act: Callable[[Editor, Gesture], None]
+    use: Callable[[Editor, Gesture], None]
     hint: str
 
 
-def act(editor: Editor, gesture: Gesture) -> None:
+def use_tool(editor: Editor, gesture: Gesture) -> None:
     """Give a gesture to the tool in hand. If it is refused, the reason is left as a remark."""
     editor.remark = ""
     try:
-        TOOLS[editor.tool].act(editor, gesture)
+        TOOLS[editor.tool].use(editor, gesture)
     except InputError as error:
         editor.remark = str(error)
 
@@ -47,7 +47,7 @@ def select(editor: Editor, gesture: Gesture) -> None:
 
 
 def _draw(editor: Editor, gesture: Gesture) -> None:
-    instance, point = editor.pinned, gesture.points[0]
+    instance, point = editor.positioned, gesture.points[0]
     junction = _junction(editor.instance, gesture)
     if junction is not None and junction == editor.pen:
         editor.pen = None

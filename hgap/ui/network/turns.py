@@ -17,8 +17,8 @@ from hgap.model.turn import Turn
 from hgap.model.wording import count_text
 from hgap.plotting.labels import cost_text
 from hgap.ui.actions import action
+from hgap.ui.network.by_file import file_menu
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.files import file_menu
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced
 from hgap.workspace.uploads import keep_upload

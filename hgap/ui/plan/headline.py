@@ -25,9 +25,9 @@ from hgap.ui.compilation import NOTICE
 from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal
 from hgap.ui.plan.scene import Scene
-from hgap.ui.plan.search import BASELINE, Search
+from hgap.ui.plan.solving import BASELINE, Search
 from hgap.ui.text import literal, refusal
-from hgap.workspace.contents import Run
+from hgap.workspace.contents import SavedRun
 from hgap.workspace.workspace import Workspace
 
 _BY_HAND = "This plan is not as a search left it. Solve keeps only its locked routes and pins."
@@ -179,7 +179,7 @@ def _running_text(search: Search, scene: Scene) -> str:
     return f"{phase}, {exact_duration_text(math.floor(progress.seconds))}"
 
 
-def _ending_text(run: Run, scene: Scene) -> str:
+def _ending_text(run: SavedRun, scene: Scene) -> str:
     result, search = run.result, scene.search
     took = exact_duration_text(result.seconds)
     if proves_optimal(scene.instance, scene.bound, result.plan.cost):

@@ -22,8 +22,8 @@ from hgap.ui.plan.looks import colouring, day_picker, shown_day
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
 from hgap.ui.plan.remedies import breach_panel, remedy_panel
 from hgap.ui.plan.scene import Scene, scene_of
-from hgap.ui.plan.search import current_search, start_improving, start_repair, start_search
 from hgap.ui.plan.settings import search_section
+from hgap.ui.plan.solving import current_search, start_improving, start_repair, start_search
 from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal, refusal

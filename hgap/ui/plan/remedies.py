@@ -4,7 +4,7 @@ import streamlit as st
 
 from hgap.solver.advice import Remedy
 from hgap.ui.actions import action
-from hgap.ui.plan.search import Search, start_repair
+from hgap.ui.plan.solving import Search, start_repair
 from hgap.ui.text import refusal
 from hgap.workspace.workspace import Workspace
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hgap.model import Instance, Plan, Progress, Sample
 from hgap.plotting.canvas import canvas_of
 from hgap.ui.plan.bounding import lower_bound
-from hgap.ui.plan.search import Search, current_search
+from hgap.ui.plan.solving import Search, current_search
 from hgap.workspace.workspace import Workspace
 
 _REST = 20

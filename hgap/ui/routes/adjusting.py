@@ -25,7 +25,7 @@ from hgap.ui.network.tools import select
 from hgap.ui.places import place_names
 from hgap.ui.plan.looks import shown_day
 from hgap.ui.plan.remedies import breach_panel
-from hgap.ui.plan.search import REPAIRED, current_search, with_style
+from hgap.ui.plan.solving import REPAIRED, current_search, with_style
 from hgap.ui.routes.differences import difference_table
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import base_map_switch, map_and_panel, synced, tab_row

@@ -22,7 +22,7 @@ from hgap.ui.network.editor import Editor
 from hgap.ui.network.toolbar import history_buttons
 from hgap.ui.plan.looks import day_picker, shown_routes
 from hgap.ui.plan.remedies import breach_panel
-from hgap.ui.plan.search import current_search, start_repair
+from hgap.ui.plan.solving import current_search, start_repair
 from hgap.ui.routes.adjusting import adjusting
 from hgap.ui.routes.downloads import download_menu, sheets_button
 from hgap.ui.routes.playback import playback

@@ -8,9 +8,9 @@ from hgap.model import Instance, Project, Street
 from hgap.plotting.network import network_figure
 from hgap.ui.chart import Gesture
 from hgap.ui.network import rows
+from hgap.ui.network.by_file import take_file
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.files import take_file
-from hgap.ui.network.tools import act
+from hgap.ui.network.tools import use_tool
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 from tests.io.choosing.towns import geojson
@@ -38,8 +38,8 @@ def test_these_names_inside_this_area_but_not_those(editor, tmp_path):
     assert editor.selection == (ASH, BIRCH)
     editor.set_mode("Remove")
     east = ((0.0009, 0), (0.0011, 0), (0.001, 0.001))
-    act(editor, Gesture("region", east, (1e-6, 1e-6), False))
-    act(editor, Gesture("click", ((1, 1),), (1e-6, 1e-6), False))
+    use_tool(editor, Gesture("region", east, (1e-6, 1e-6), False))
+    use_tool(editor, Gesture("click", ((1, 1),), (1e-6, 1e-6), False))
     editor.set_mode("Add")
     editor.pick_values("Street name", ["Yard"])
     assert editor.selection == (ASH, YARD)

@@ -5,7 +5,7 @@ import pytest
 from hgap.model import Instance, Project, Street
 from hgap.ui.chart import Gesture
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.tools import act
+from hgap.ui.network.tools import use_tool
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 
@@ -17,7 +17,7 @@ def editor_of(instance):
 def do(editor, tool, kind, *points, shift=False):
     if tool != editor.tool:
         editor.use(tool)
-    act(editor, Gesture(kind, points, (1, 1), shift))
+    use_tool(editor, Gesture(kind, points, (1, 1), shift))
 
 
 def click(editor, tool, *points, shift=False):
@@ -103,7 +103,7 @@ def test_a_miss_says_so_and_changes_nothing(triangle, tool):
 
 def test_a_laid_out_network_holds_still_while_it_is_edited():
     editor = editor_of(Instance((Street("A", "B", 300), Street("B", "C", 400))))
-    layout = editor.pinned.coordinates
+    layout = editor.positioned.coordinates
     click(editor, "Depot", layout["A"])
     assert not editor.instance.coordinates
     click(editor, "Draw", layout["C"], (5000, 5000))

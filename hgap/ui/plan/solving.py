@@ -17,7 +17,7 @@ from hgap.solver.baseline import baseline
 from hgap.solver.by_hand import mended
 from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
-from hgap.workspace.contents import Run
+from hgap.workspace.contents import SavedRun
 from hgap.workspace.jobs import Job
 from hgap.workspace.workspace import Workspace
 
@@ -36,7 +36,7 @@ class Search:
     instance: Instance
     settings: Settings
     label: str
-    job: Job[Run | None]
+    job: Job[SavedRun | None]
     before: Plan | None
     """The plan that a repair stays close to."""
     change: str = ""
@@ -119,8 +119,8 @@ def _start(
     is_own = label != BASELINE
     record = partial(workspace.record, settings=settings, label=label, network=network)
 
-    def work(job: Job[Run | None]) -> Run | None:
-        run: Run | None = None
+    def work(job: Job[SavedRun | None]) -> SavedRun | None:
+        run: SavedRun | None = None
 
         def save(progress: Progress) -> None:
             nonlocal run
@@ -164,7 +164,7 @@ def _start(
             workspace.offer(run)
         return run
 
-    def advised(job: Job[Run | None]) -> Run | None:
+    def advised(job: Job[SavedRun | None]) -> SavedRun | None:
         try:
             return work(job)
         except NoPlanError as error:

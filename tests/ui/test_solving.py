@@ -10,7 +10,7 @@ from hgap.ui.fleet.rules import enough_vehicles, with_drive_speed
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.headline import gap_text
 from hgap.ui.plan.scene import scene_of
-from hgap.ui.plan.search import start_search
+from hgap.ui.plan.solving import start_search
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 from tests.support import CASES, ROOT
@@ -78,7 +78,7 @@ def test_the_first_vehicle_counts_can_carry_the_demand():
 
 def test_a_server_that_ends_does_not_wait_for_its_searches():
     program = (
-        "from tests.ui.test_search import *\n"
+        "from tests.ui.test_solving import *\n"
         "workspace, job = searching(read(CASES / 'balance.csv', depots='A', "
         "fleet=Fleet(vehicles=(2,), objective='longest')))\n"
         "until(lambda: job.progress)"

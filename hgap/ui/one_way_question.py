@@ -9,7 +9,7 @@ from hgap.io.meaning.direction_codes import code_of
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.model import InputError, Instance
 from hgap.model.wording import count_text
-from hgap.plotting.directions import directions_figure
+from hgap.plotting.one_way import one_way_figure
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.text import literal, refusal
@@ -31,7 +31,7 @@ class _Question:
     """By value: 1 along the line, -1 against it, 0 for two-way."""
 
 
-def direction_question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -> None:
+def one_way_question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -> None:
     """Fill the page with the question."""
     try:
         question = _question(workspace, upload, problem)
@@ -47,7 +47,7 @@ def direction_question(workspace: Workspace, upload: Upload, problem: Directions
         base_map = question.drawn.geographic and base_map_switch(workspace.extras)
     left, right = map_and_panel()
     with left:
-        figure = directions_figure(question.drawn, problem.header, question.ways, upload.name)
+        figure = one_way_figure(question.drawn, problem.header, question.ways, upload.name)
         chart(figure, key="directions", height="var(--map-height)", base_map=base_map)
     with right:
         _values(question)

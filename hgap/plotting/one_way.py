@@ -8,9 +8,7 @@ from hgap.plotting.colours import FAINT, depot_colour
 from hgap.plotting.labels import hover_text
 
 
-def directions_figure(
-    instance: Instance, header: str, ways: Mapping[str, int], view: str
-) -> Figure:
+def one_way_figure(instance: Instance, header: str, ways: Mapping[str, int], view: str) -> Figure:
     """Lines in a colour for each value of a column, with arrows where `ways` is 1 or -1."""
     canvas = canvas_of(instance)
     values = [street.attributes.get(header, "") for street in instance.streets]
