@@ -3,14 +3,16 @@
 Each edit returns a new instance. Edits that change where things lie are in `drawing`.
 """
 
-from collections.abc import Collection, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from hgap.model.caching import per_network
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.street import Street, turned
+
+T = TypeVar("T")
 
 
 def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:
@@ -68,24 +70,27 @@ def change_streets(instance: Instance, indexes: Iterable[int], **fields: Any) ->
     return replace(instance, streets=tuple(streets))
 
 
-def set_demands(instance: Instance, demands: Mapping[int, float]) -> Instance:
-    """Give some streets a demand each, by their indexes."""
-    streets = (
-        street
-        if demands.get(i, street.demand) == street.demand
-        else replace(street, demand=demands[i])
-        for i, street in enumerate(instance.streets)
-    )
+def set_each(instance: Instance, field: str, values: Mapping[int, Any]) -> Instance:
+    """Give streets, by their indexes, a value each for one field of `Street`.
+
+    Those that have it already stay the same objects, which Undo's steps and the store share.
+    """
+    changed = {i: new for i, new in values.items() if getattr(instance.streets[i], field) != new}
+    if not changed:
+        return instance
+    streets = list(instance.streets)
+    for index, new in changed.items():
+        streets[index] = replace(streets[index], **{field: new})
     return replace(instance, streets=tuple(streets))
+
+
+def set_demands(instance: Instance, demands: Mapping[int, float]) -> Instance:
+    return set_each(instance, "demand", demands)
 
 
 def set_required(instance: Instance, indexes: Container[int]) -> Instance:
     """Make these streets required, and no others, with their demands as they are."""
-    streets = (
-        street if street.required == (i in indexes) else replace(street, required=i in indexes)
-        for i, street in enumerate(instance.streets)
-    )
-    return replace(instance, streets=tuple(streets))
+    return set_each(instance, "required", {i: i in indexes for i in range(len(instance.streets))})
 
 
 def toggle_streets(instance: Instance, indexes: Collection[int], flag: str) -> Instance:
@@ -136,3 +141,11 @@ def streets_by_attribute(instance: Instance) -> dict[str, dict[str, list[int]]]:
         for column, values in groups.items():
             values.setdefault(row.get(column, ""), []).append(index)
     return groups
+
+
+def column_values(instance: Instance, column: str, read: Callable[[str], T]) -> dict[int, T]:
+    """By street index, what its cell in a column means. Each distinct cell is read once."""
+    values: dict[int, T] = {}
+    for text, indexes in streets_by_attribute(instance)[column].items():
+        values |= dict.fromkeys(indexes, read(text))
+    return values

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from hgap.editing.changes import set_each
 from hgap.model import InputError, Instance, Plan
 from hgap.model.rules.work import name_streets
 from hgap.model.wording import route_title
@@ -53,12 +54,12 @@ def unpinned(plan: Plan, streets: Collection[int]) -> Plan:
 
 
 def without_pins(instance: Instance) -> Instance:
-    return _with_routes(instance, dict.fromkeys(range(len(instance.streets)), ""))
+    return set_each(instance, "route", dict.fromkeys(range(len(instance.streets)), ""))
 
 
 def with_pins(plan: Plan, pins: Mapping[int, str]) -> Plan:
     """Set the route that each of these streets is pinned to, whoever serves it."""
-    return replace(plan, instance=_with_routes(plan.instance, pins))
+    return replace(plan, instance=set_each(plan.instance, "route", pins))
 
 
 def with_place_name(instance: Instance, junction: str, name: str) -> Instance:
@@ -72,16 +73,6 @@ def with_place_name(instance: Instance, junction: str, name: str) -> Instance:
     if name != junction and name in instance.junctions:
         raise InputError(f"{name} is the id of another junction. Choose another name.")
     return replace(instance, place_names=names | ({junction: name} if name else {}))
-
-
-def _with_routes(instance: Instance, pins: Mapping[int, str]) -> Instance:
-    if all(instance.streets[index].route == name for index, name in pins.items()):
-        return instance
-    streets = list(instance.streets)
-    for index, name in pins.items():
-        if streets[index].route != name:
-            streets[index] = replace(streets[index], route=name)
-    return replace(instance, streets=tuple(streets))
 
 
 def _plain_name(plan: Plan, index: int) -> str:

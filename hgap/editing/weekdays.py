@@ -1,12 +1,13 @@
 """Choose where streets go on another day, and hold them to their days."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
+from hgap.editing.changes import set_each
 from hgap.editing.layout import positions
-from hgap.model import Instance, Plan, Route
+from hgap.model import Plan, Route
 from hgap.model.rules.week import street_days
 
 
@@ -33,7 +34,7 @@ def pinned_to_days(plan: Plan, streets: Collection[int]) -> Plan:
     """Every later search serves these streets on the days that they have now."""
     days = street_days(plan)
     pins = {street: "+".join(days[street]) for street in streets if street in days}
-    return replace(plan, instance=with_days(plan.instance, pins))
+    return replace(plan, instance=set_each(plan.instance, "days", pins))
 
 
 def freed_of_days(plan: Plan, streets: Collection[int]) -> Plan:
@@ -43,9 +44,3 @@ def freed_of_days(plan: Plan, streets: Collection[int]) -> Plan:
         visits = len(days.get(index, ())) or edited[index].visits
         edited[index] = replace(edited[index], days="", visits=None if visits == 1 else visits)
     return replace(plan, instance=replace(plan.instance, streets=tuple(edited)))
-
-
-def with_days(instance: Instance, days: Mapping[int, str]) -> Instance:
-    """Give streets their days, as text, by their indexes."""
-    streets = (replace(s, days=days[i]) if i in days else s for i, s in enumerate(instance.streets))
-    return replace(instance, streets=tuple(streets))

@@ -78,3 +78,8 @@ def cost_name(instance: Instance) -> str:
 def share_text(part: float, whole: float) -> str:
     """Give a part of a whole in percent."""
     return f"{part / whole if whole else 0:.0%}"
+
+
+def place_title(instance: Instance, junction: str, role: str = "depot") -> str:
+    """Give "North Yard", or for a place with no name "depot 52"."""
+    return instance.place_names.get(junction) or f"{role} {junction}"

@@ -8,7 +8,7 @@ from hgap.model.loads import loads_are_lengths
 from hgap.model.skipping import shortfall
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
-from hgap.plotting.labels import distance_text, hover_text, load_text
+from hgap.plotting.labels import distance_text, hover_text, load_text, place_title
 
 REQUIRED = "#6b8cb5"
 _CLOSED = "#a33c1f"
@@ -118,7 +118,7 @@ def _written(texts: list[str], side: str, weight: int) -> Trace:
 
 
 def _places(instance: Instance, junctions: tuple[str, ...], role: str, side: str) -> Trace:
-    texts = [hover_text(instance.place_names.get(j) or f"{role} {j}") for j in junctions]
+    texts = [hover_text(place_title(instance, j, role)) for j in junctions]
     markers = canvas_of(instance).markers(junctions) | {"hovertext": texts}
     return markers | _written(texts, side, 600) if len(junctions) <= _MOST_NAMED else markers
 

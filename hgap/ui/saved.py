@@ -22,6 +22,7 @@ from hgap.ui.visitor import (
 from hgap.ui.widgets import synced
 from hgap.workspace import filing
 from hgap.workspace.contents import Network, SavedRun
+from hgap.workspace.runs import keep_plan
 from hgap.workspace.workspace import Workspace
 
 _UNNAMED_SHOWN = 5
@@ -45,7 +46,7 @@ def saved_page(workspace: Workspace) -> None:
         st.caption("None yet. A network appears here once you upload, draw or edit it.")
     st.subheader("Plans", anchor=False)
     if workspace.plan and workspace.last_run is None:
-        keep = action(workspace.keep_plan, workspace.network)
+        keep = action(keep_plan, workspace, workspace.network)
         st.button("Add the plan on show, with its changes by hand", on_click=keep)
     _plans(workspace)
     live(lambda: None, *workspace.jobs.values(), key="saved")
@@ -99,7 +100,7 @@ def _plan(workspace: Workspace, run: SavedRun) -> None:
     facts += [run.label, "breaks rules" * (not run.is_valid)]
     _row(
         f"run-{run.number}",
-        run.name or f"Run {run.number}",
+        run.title,
         [*filter(None, facts), f"made {_ago(run.made)}"],
         is_shown=run is workspace.run,
         loss="",

@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hgap.editing.history import History
@@ -25,6 +25,9 @@ class Version:
     """The number of the run that has that plan. A plan changed by hand has none."""
     moved: tuple[int, ...] = ()
     """The streets given to another route by hand since the plan last kept every rule."""
+
+    def with_run(self, run: "SavedRun") -> "Version":
+        return replace(self, plan=Kept(run.plan), run=run.number, moved=())
 
 
 @dataclass(eq=False)
@@ -106,6 +109,10 @@ class SavedRun:
     made: float = field(default_factory=time.time)
 
     @property
+    def title(self) -> str:
+        return self.name or f"Run {self.number}"
+
+    @property
     def result(self) -> Result:
         return self.kept.value
 
@@ -138,3 +145,17 @@ class Contents:
     waiting: Upload | None = None
     """A file that has not been read, since it raised a question or was refused."""
     studies: dict[str, KeptStudy] = field(default_factory=dict)
+
+    def add_run(self, result: Result, settings: Settings, label: str, network: Network) -> SavedRun:
+        self.last_run += 1
+        figures = RunFigures.of(result)
+        run = SavedRun(self.last_run, network.id, Kept(result), settings, figures, label)
+        run.reading = network.history.present.reading
+        self.runs = [*self.runs, run]
+        return run
+
+    def add_plan(self, plan: Plan, label: str, network: Network) -> SavedRun:
+        """A run for a plan that no search here has made."""
+        settings = network.settings
+        result = Result(plan, (), 0, settings.params, settings.seed, ())
+        return self.add_run(result, settings, label, network)

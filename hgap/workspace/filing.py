@@ -59,7 +59,7 @@ def rename_run(workspace: Workspace, run: SavedRun, name: str) -> None:
 def copy_run(workspace: Workspace, run: SavedRun) -> None:
     with workspace.changing() as contents:
         contents.last_run += 1
-        name = _copy_of(run.name or f"Run {run.number}")
+        name = _copy_of(run.title)
         copy = replace(run, number=contents.last_run, name=name, is_finished=True, made=time.time())
         contents.runs = [*contents.runs, copy]
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from hgap.editing.history import History
 from hgap.editing.matching import carried_plan
-from hgap.model import Instance, Plan, Project, Result, Settings
+from hgap.model import Instance, Plan, Project, Settings
 from hgap.model.check import breaches
-from hgap.workspace.contents import Contents, Network, RunFigures, SavedRun, Version
+from hgap.workspace.contents import Contents, Network, SavedRun, Version
 from hgap.workspace.jobs import Job, JobQueue
 from hgap.workspace.kept import Kept
 from hgap.workspace.saving import Saver
@@ -21,7 +21,6 @@ from hgap.workspace.uploads import Upload
 
 T = TypeVar("T")
 FROM_PROJECT = "From the project"
-BY_HAND = "Changed by hand"
 
 
 class _Shown(NamedTuple):
@@ -55,7 +54,7 @@ class Workspace:
             self.contents = start
         else:
             self.contents = Contents([], secrets.token_hex(4))
-            self._add(start, is_sample=True)
+            self.add(start, is_sample=True)
 
     @property
     def store(self) -> Store | None:
@@ -209,9 +208,10 @@ class Workspace:
         """Turn to a new network. The plan that it brings joins the runs."""
         with self.changing() as contents:
             contents.in_miles |= project.instance.shown_in_miles
-            self.turn_to(self._add(project, is_sample, upload))
+            self.turn_to(self.add(project, is_sample, upload))
 
-    def _add(self, project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
+    def add(self, project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
+        """Begin a network, with the plan that it brings. Call it while `changing`."""
         instance, settings = project.instance, project.settings
         kept = Kept(instance)
         history = History(Version(kept, kept if upload else None))
@@ -219,8 +219,8 @@ class Workspace:
         network.streets = len(instance.streets)
         self.contents.networks = [*self.contents.networks, network]
         if project.plan:
-            run = self._new_run(_result_of(project.plan, settings), settings, FROM_PROJECT, network)
-            network.history = history.amend(_with_plan(history.present, run))
+            run = self.contents.add_plan(project.plan, FROM_PROJECT, network)
+            network.history = history.amend(history.present.with_run(run))
         return network
 
     def turn_to(self, network: Network) -> None:
@@ -279,79 +279,6 @@ class Workspace:
             network.streets = len(self.instance.streets)
             self.edition += 1
 
-    def record(
-        self,
-        result: Result,
-        settings: Settings,
-        label: str = "",
-        *,
-        network: Network | None = None,
-        earlier: SavedRun | None = None,
-        is_finished: bool = True,
-    ) -> SavedRun:
-        """Add to the runs, or put a result in the place of the same search's `earlier` one."""
-        with self.changing():
-            run = earlier and self.run_numbered(earlier.number)
-            if run is None:
-                run = self._new_run(result, settings, label, network or self.network)
-            else:
-                run.kept, run.figures = Kept(result), RunFigures.of(result)
-            run.is_finished = is_finished
-            return run
-
-    def _new_run(
-        self, result: Result, settings: Settings, label: str, network: Network
-    ) -> SavedRun:
-        contents = self.contents
-        contents.last_run += 1
-        run = SavedRun(
-            contents.last_run, network.id, Kept(result), settings, RunFigures.of(result), label
-        )
-        run.reading = network.history.present.reading
-        contents.runs = [*contents.runs, run]
-        return run
-
-    def keep_plan(self, network: Network) -> SavedRun | None:
-        """The run that has a network's last plan. A plan changed by hand becomes one."""
-        with self.changing():
-            present = network.history.present
-            run = self.run_numbered(present.run)
-            if present.plan and run is None:
-                result = _result_of(present.plan.value, network.settings)
-                run = self._new_run(result, network.settings, BY_HAND, network)
-                run.is_valid = not breaches(run.plan)
-                network.history = network.history.amend(replace(present, run=run.number))
-            return run
-
-    def offer(self, run: SavedRun) -> None:
-        """Put a run's plan on show in its network, unless that has a newer one for other rules."""
-        with self.changing():
-            network = self.network_with(run.network)
-            if network is None:
-                return
-            present = network.history.present
-            instance = self.instance if network is self.network else present.instance.value
-            fits = run.plan.instance == instance
-            if fits or present.plan is None or present.plan.value.instance != instance:
-                if present.run is None:
-                    self.keep_plan(network)
-                network.history = network.history.amend(_with_plan(present, run))
-                network.changed = time.time()
-
-    def reopen(self, run: SavedRun) -> None:
-        """Go back to a run's network, settings and plan, in a step that can be undone."""
-        with self.changing():
-            instance = run.plan.instance
-            network = self.network_with(run.network) or self._add(Project(instance), False)
-            if network is not self.network or network.id != run.network:
-                self.turn_to(network)
-            run.network, run.is_finished = network.id, True
-            version = _with_plan(Version(Kept(instance), run.reading), run)
-            is_there = self.last_plan is None and instance == self.instance
-            if self.run is not run:
-                self.go(self.history.amend(version) if is_there else self.history.do(version))
-            self.settings = run.settings
-
     def submit(
         self, name: str, work: Callable[[Job[T]], T], seconds: float | None = None
     ) -> Job[T]:
@@ -360,12 +287,3 @@ class Workspace:
             self.jobs[name].cancel()
         self.jobs[name] = self._queue.submit(work, self.id, seconds)
         return self.jobs[name]
-
-
-def _with_plan(version: Version, run: SavedRun) -> Version:
-    return replace(version, plan=Kept(run.plan), run=run.number, moved=())
-
-
-def _result_of(plan: Plan, settings: Settings) -> Result:
-    """For a plan that no search here has made."""
-    return Result(plan, (), 0, settings.params, settings.seed, ())

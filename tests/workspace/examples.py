@@ -2,6 +2,7 @@
 
 from hgap.model import Instance, Move, Params, Plan, Project, Result, Settings, Street, drive
 from hgap.workspace.jobs import JobQueue
+from hgap.workspace.runs import offer, record
 from hgap.workspace.store import Store
 from hgap.workspace.workspaces import Workspaces
 
@@ -18,8 +19,8 @@ def result_for(instance):
 def solved(workspace, network=None):
     network = network or workspace.network
     result = result_for(network.history.present.instance.value)
-    run = workspace.record(result, Settings(seed=9), network=network)
-    workspace.offer(run)
+    run = record(workspace, result, Settings(seed=9), network=network)
+    offer(workspace, run)
     return run
 
 

@@ -14,6 +14,7 @@ from hgap.experiments.trials import Outcome
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Fleet, Instance, Params, Project, Settings, Street
 from hgap.workspace import filing, workspaces
+from hgap.workspace.runs import offer, record
 from hgap.workspace.studies import last_study, study_keeper
 from hgap.workspace.uploads import keep_upload
 from tests.workspace.examples import LANE, ROAD, chain, opened, restarted, server, solved
@@ -48,7 +49,7 @@ def test_a_plans_files_are_the_same_to_the_byte(tmp_path, sample):
     workspace = opened(tmp_path, load_sample(sample.title))
     workspace.settings = Settings(params=Params(ni=0, nr=0, pm=1), seed=2**62, time_limit=0.1)
     result = solve(workspace.instance, time_limit=0.1, threads=1)
-    workspace.offer(workspace.record(result, workspace.settings))
+    offer(workspace, record(workspace, result, workspace.settings))
     again = restarted(workspace)
     assert io.to_bytes(again.plan, ".csv") == io.to_bytes(result.plan, ".csv")
     assert io.to_bytes(again.project, ".json") == io.to_bytes(workspace.project, ".json")

@@ -5,6 +5,7 @@ import pytest
 from hgap.editing.changes import change_streets
 from hgap.model import Fleet, InputError, Project, Street
 from hgap.workspace import filing
+from hgap.workspace.runs import record, reopen
 from hgap.workspace.workspace import Workspace
 from tests.workspace.examples import LANE, QUEUE, ROAD, opened, restarted, result_for, solved
 
@@ -50,7 +51,7 @@ def test_a_late_plan_goes_to_its_own_network(tmp_path):
     late = solved(workspace, lane)
     assert workspace.plan.cost == 6
     view = workspace.view
-    workspace.reopen(late)
+    reopen(workspace, late)
     assert (workspace.instance, workspace.plan.cost, workspace.settings.seed) == (LANE, 4, 9)
     assert (workspace.network, len(workspace.shelf)) == (lane, 1)
     assert workspace.view != view
@@ -60,7 +61,7 @@ def test_a_run_on_a_sample_that_was_closed_opens_it_again():
     workspace = Workspace(Project(LANE), QUEUE)
     run = solved(workspace)
     workspace.open(Project(ROAD), is_sample=True)
-    workspace.reopen(run)
+    reopen(workspace, run)
     assert (workspace.instance, workspace.run, workspace.shelf) == (LANE, run, [])
 
 
@@ -70,7 +71,7 @@ def test_a_projects_plan_is_a_run_and_its_vehicles_stay(tmp_path):
     workspace.open(Project(counted, plan=result_for(counted).plan))
     (run,) = restarted(workspace).runs
     assert (run.label, run.figures.cost, workspace.run.number) == ("From the project", 4, 1)
-    workspace.reopen(workspace.run)
+    reopen(workspace, workspace.run)
     assert workspace.instance.fleet.vehicles == (3,)
 
 
@@ -87,9 +88,9 @@ def test_no_run_and_no_network_is_ever_dropped(tmp_path):
 def test_a_searchs_later_results_take_the_place_of_its_first(tmp_path):
     workspace = opened(tmp_path)
     settings = workspace.settings
-    first = workspace.record(result_for(ROAD), settings, is_finished=False)
+    first = record(workspace, result_for(ROAD), settings, is_finished=False)
     assert [(run.plan.cost, run.is_finished) for run in restarted(workspace).runs] == [(6, False)]
-    workspace.record(result_for(LANE), settings, earlier=first)
+    record(workspace, result_for(LANE), settings, earlier=first)
     assert [(run.plan.cost, run.is_finished) for run in restarted(workspace).runs] == [(4, True)]
 
 

@@ -11,6 +11,7 @@ from hgap.model import Plan
 from hgap.plotting.changes import changes_figure
 from hgap.plotting.labels import distance_text, exact_duration_text, number
 from hgap.ui.chart import chart
+from hgap.ui.html_table import html_row, html_table
 from hgap.ui.text import literal
 
 
@@ -33,12 +34,8 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
             cells = ["" if value is None else _speller(field, plan)(value) for plan, value in pairs]
             if is_pair:
                 cells.append("" if None in values else _change(_speller(field, plans[1]), *values))
-            rows.append(f'<tr><th scope="row">{title}</th>{_tagged("td", cells)}</tr>')
-    head = _tagged("th", ["", *titles, *["Change"] * is_pair])
-    return (
-        f'<div class="hgap-totals hgap-pair"><table><thead><tr>{head}</tr></thead>'
-        f"<tbody>{''.join(rows)}</tbody></table></div>"
-    )
+            rows.append(html_row(title, map(escape, cells)))
+    return html_table(["", *titles, *["Change"] * is_pair], rows, "hgap-pair")
 
 
 def what_moved(before: Plan, after: Plan, view: str) -> None:
@@ -64,7 +61,3 @@ def _change(spell: Callable[[float], str], old: float, new: float) -> str:
     return f"{'+' if new > old else '-'}{spell(abs(new - old))}{share}".replace(
         "-", "\N{MINUS SIGN}"
     )
-
-
-def _tagged(tag: str, texts: list[str]) -> str:
-    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)

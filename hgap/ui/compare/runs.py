@@ -23,6 +23,7 @@ from hgap.ui.plan.looks import colouring, overview
 from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
 from hgap.workspace.contents import SavedRun
+from hgap.workspace.runs import reopen
 from hgap.workspace.workspace import Workspace
 
 MOST_CURVES = 8
@@ -42,7 +43,7 @@ def runs(workspace: Workspace) -> None:
         with column:
             picked.append(_pick(workspace, newest_first, side, first))
     plans = [workspace.as_shown(run.plan) for run in picked]
-    st.html(figures_table([run.name or f"Run {run.number}" for run in picked], plans))
+    st.html(figures_table([run.title for run in picked], plans))
     for side, run, plan, column in zip(sides, picked, plans, st.columns(2), strict=False):
         with column:
             _plan(workspace, run, plan, side)
@@ -57,7 +58,7 @@ def runs(workspace: Workspace) -> None:
 
 
 def open_run(workspace: Workspace, run: SavedRun) -> None:
-    workspace.reopen(run)
+    reopen(workspace, run)
     go_to("Plan")
 
 

@@ -19,6 +19,7 @@ from hgap.ui.live import live, queue_text
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
 from hgap.workspace.jobs import Job
+from hgap.workspace.runs import record
 from hgap.workspace.studies import last_study, study_keeper
 from hgap.workspace.workspace import Workspace
 
@@ -117,21 +118,21 @@ def controls(
     def start() -> None:
         network, study = workspace.network, Study(planned)
 
-        def record(trial: Trial, result: Result, prefix: str = "") -> None:
-            workspace.record(result, trial.settings, prefix + trial.label, network=network)
+        def add_run(trial: Trial, result: Result, prefix: str = "") -> None:
+            record(workspace, result, trial.settings, prefix + trial.label, network=network)
 
         def finished(trial: Trial, result: Result) -> None:
             with workspace.changing():
                 keep()
                 if keep_every_plan:
-                    record(trial, result)
+                    add_run(trial, result)
 
         def work(job: Job[None]) -> None:
             best = study.conduct(job.threads, job.stop, finished)
             with workspace.changing():
                 keep()
                 if best and not keep_every_plan:
-                    record(*best, f"Best of the {name}: ")
+                    add_run(*best, f"Best of the {name}: ")
 
         keep = study_keeper(workspace, name, study)
         workspace.submit(name, work, sum(trial.settings.time_limit or 0 for trial in planned))

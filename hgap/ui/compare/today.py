@@ -1,11 +1,8 @@
 """Today's routes, read from a column of the street file, as the plan to measure others against."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from hgap.editing.changes import streets_by_attribute
-from hgap.editing.weekdays import with_days
+from hgap.editing.changes import column_values, set_each, streets_by_attribute
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError, Instance
 from hgap.solver.baseline import MEANING
@@ -65,20 +62,17 @@ def today(workspace: Workspace) -> None:
 
 def with_routes_from(instance: Instance, column: str) -> Instance:
     """Pin each street to the route that a column names. Those with no value are free."""
-    streets = list(instance.streets)
-    for value, indexes in streets_by_attribute(instance)[column].items():
-        name = " ".join(value.split())
-        for index in indexes:
-            streets[index] = replace(
-                streets[index], route="" if name.casefold() in NO_VALUE else name
-            )
-    return replace(instance, streets=tuple(streets))
+    return set_each(instance, "route", column_values(instance, column, _named))
 
 
 def with_days_from(instance: Instance, column: str) -> Instance:
     """Hold each street to the days that a column names. Those with no value are free."""
-    groups = streets_by_attribute(instance)[column].items()
-    days = {i: text for text, own in groups if text.strip().casefold() not in NO_VALUE for i in own}
-    dated = with_days(instance, days)
+    days = column_values(instance, column, _named)
+    dated = set_each(instance, "days", {index: text for index, text in days.items() if text})
     _ = dated.patterns  # It refuses days that cannot be read.
     return dated
+
+
+def _named(cell: str) -> str:
+    name = " ".join(cell.split())
+    return "" if name.casefold() in NO_VALUE else name

@@ -1,6 +1,5 @@
 """A field for each setting of each rule, in a planner's words and units."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,13 +7,13 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing.changes import set_sites
+from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, with_drive_speed
 from hgap.model import Fleet, Instance
 from hgap.model.days import DAYS
-from hgap.model.fleet import with_costs_in_unit
 from hgap.model.geometry import has_coordinates
-from hgap.model.instance import total_demand
 from hgap.model.rules import RULES, Setting
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
+from hgap.plotting.labels import place_title
 from hgap.ui.actions import action
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
@@ -23,7 +22,6 @@ from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
 _NEED_COUNTS = ("longest", "priority")
-_NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time")
 _OBJECTIVES = {
     "total": "Least driving in all",
     "longest": "Share the work evenly",
@@ -52,35 +50,13 @@ def rules_in_force(instance: Instance) -> str:
 
 
 def _can_matter(setting: Setting, instance: Instance) -> bool:
-    if setting.name in _NEED_A_SPEED:
+    if setting.name in NEED_A_SPEED:
         return instance.timed
     if setting.name in ("demand_per_day", "day_one"):
         return bool(instance.fleet.week)
     if setting.kind == "counts":
         return not instance.fleet.types
     return has_coordinates(instance) or not setting.needs_coordinates
-
-
-def with_drive_speed(instance: Instance, speed: float | None) -> Instance:
-    """Set the driving speed. Where costs turn from lengths to seconds or back, so do the rules."""
-    fleet, unit = instance.fleet, instance.length_unit
-    factor, places = 1.0, 2 if speed or METRES_IN[unit] <= 1 else 5
-    if speed and not fleet.drive_speed:
-        factor = 3.6 * METRES_IN[unit] / speed
-    elif fleet.drive_speed and not speed:
-        factor = fleet.drive_speed / 3.6 / METRES_IN[unit]
-    fleet = with_costs_in_unit(fleet, lambda cost: round(cost * factor, places))
-    off = {} if speed else {name: getattr(Fleet(), name) for name in _NEED_A_SPEED}
-    fleet = replace(fleet, drive_speed=speed, **off)
-    turns = tuple(turn._replace(cost=round(turn.cost * factor, places)) for turn in instance.turns)
-    return replace(instance, fleet=fleet, turns=turns)
-
-
-def enough_vehicles(instance: Instance) -> tuple[int, ...]:
-    """A first count for each depot, with which the fleet carries the demand and has some room."""
-    demand = total_demand(instance)
-    loads = 1.2 * demand / instance.capacity if instance.capacity and not instance.sites else 1
-    return tuple(max(1, math.ceil(loads / len(instance.depots))) for _ in instance.depots)
 
 
 def _speed(workspace: Workspace, setting: Setting) -> None:
@@ -221,7 +197,7 @@ def _vehicles(workspace: Workspace, setting: Setting) -> None:
     for position, (depot, count) in enumerate(zip(instance.depots, counts or (), strict=False)):
         synced(
             st.number_input,
-            f"Vehicles at {literal(instance.place_names.get(depot, f'depot {depot}'))}",
+            f"Vehicles at {literal(place_title(instance, depot))}",
             count,
             partial(set_count, depot),
             key=f"vehicles-{position}",

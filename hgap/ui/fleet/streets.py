@@ -60,16 +60,13 @@ def street_rules(workspace: Workspace) -> None:
 
 def with_priorities_from(instance: Instance, column: str) -> Instance:
     """Give each street the priority that a column of its file names. Other values come last."""
-    groups = changes.streets_by_attribute(instance)[column]
-    ranks = {value: priority_in(value) for value in groups}
+    ranks = changes.column_values(instance, column, priority_in)
     if not any(ranks.values()):
         raise InputError(
             f"No value of {column} names a priority, as 1, P2 or Secondary do. Select streets by "
             "its values below, and type their priority."
         )
-    by_street = {index: ranks[value] for value, indexes in groups.items() for index in indexes}
-    streets = (replace(s, priority=by_street[i]) for i, s in enumerate(instance.streets))
-    return _without_idle_deadlines(replace(instance, streets=tuple(streets)))
+    return _without_idle_deadlines(changes.set_each(instance, "priority", ranks))
 
 
 def _without_idle_deadlines(instance: Instance) -> Instance:

@@ -13,8 +13,7 @@ from hgap.model import InputError, Instance
 from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
 from hgap.ui.actions import action
-from hgap.ui.network.by_file import file_menu
-from hgap.ui.network.editor import Editor
+from hgap.ui.file_menu import file_menu
 from hgap.ui.network.rows import edited_rows
 from hgap.ui.text import refusal
 from hgap.workspace.uploads import keep_upload
@@ -57,7 +56,7 @@ def types_table(workspace: Workspace) -> None:
             # A paste brought its headers, or landed in one cell, so the table is drawn afresh.
             del workspace.extras["types"]
 
-    def take(_: Editor, files: Mapping[str, bytes]) -> None:
+    def take(files: Mapping[str, bytes]) -> None:
         upload = keep_upload(files)
         try:
             with upload.folder:
@@ -71,7 +70,7 @@ def types_table(workspace: Workspace) -> None:
             "depot. Click the empty row and type, or paste from a spreadsheet and press Enter.]",
             width="stretch",
         )
-        with st.container(width=180), file_menu(Editor.of(workspace), "From a file", take) as drop:
+        with st.container(width=180), file_menu("From a file", take) as drop:
             st.caption("A table with headers such as type, depot, count, capacity.", width=300)
             drop()
     # The message has a place even when there is none, or its coming would move the table.

@@ -1,7 +1,7 @@
 """Selecting streets by an uploaded area, list or stops."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -11,8 +11,7 @@ from hgap.io.choosing.listed import listed_streets
 from hgap.io.choosing.report import Found
 from hgap.io.choosing.stops import streets_with_stops
 from hgap.model import InputError
-from hgap.ui.actions import action
-from hgap.ui.internals import release_uploads
+from hgap.ui.file_menu import file_menu
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
@@ -28,39 +27,9 @@ KINDS = {
 _MOST_AT_LENGTH = 4
 
 
-@contextmanager
-def file_menu(
-    editor: Editor, title: str, take: Callable[[Editor, Mapping[str, bytes]], None]
-) -> Iterator[Callable[[], object]]:
-    """A menu that hands files to `take`. It gives what draws the place where they are dropped."""
-    key = f"choice-file-{st.session_state.setdefault('choice-files', 0)}"
-
-    def receive() -> None:
-        files = st.session_state.get(key) or ()
-        if files:
-            action(take)(editor, {file.name: file.getvalue() for file in files})
-        # An uploader can be emptied only by giving it a new key, and holds its files until told.
-        st.session_state["choice-files"] += 1
-        release_uploads(files)
-
-    # The new key also shuts the menu, which would hide the report.
-    with (
-        st.container(key=f"menu-{key}"),
-        st.popover(title, icon=":material/upload:", width="stretch", key=f"open-{key}"),
-    ):
-        yield lambda: st.file_uploader(
-            "File",
-            accept_multiple_files=True,
-            key=key,
-            on_change=receive,
-            label_visibility="collapsed",
-            width=300,
-        )
-
-
 def file_picker(editor: Editor) -> None:
     """Where an area, a list or stops are dropped."""
-    with file_menu(editor, "By an area, a list or stops", take_file) as uploader:
+    with file_menu("By an area, a list or stops", partial(take_file, editor)) as uploader:
         synced(
             st.radio,
             "The file holds",

@@ -5,8 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from hgap.model import Instance
-from hgap.model.numbers import total
-from hgap.model.skipping import BY_BANS, BY_BARRIERS, shortfall, shortfall_text
+from hgap.model.skipping import BY_BANS, BY_BARRIERS, length_of, shortfall, shortfall_text
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
 from hgap.ui.actions import action
@@ -84,6 +83,4 @@ def _amount(instance: Instance, indexes: list[int]) -> str:
     streets = count_text(len(indexes), "street")
     if not instance.length_unit:
         return streets
-    return (
-        f"{streets} ({distance_text(instance, total(instance.streets[i].cost for i in indexes))})"
-    )
+    return f"{streets} ({distance_text(instance, length_of(instance, indexes))})"

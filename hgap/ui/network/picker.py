@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from hgap.editing import changes
-from hgap.model.numbers import total
+from hgap.model.skipping import length_of
 from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
 from hgap.ui.network.by_file import file_picker
@@ -53,7 +53,7 @@ def _title(editor: Editor) -> str:
     instance, selection = editor.instance, editor.selection
     if not selection:
         return "**Select streets**"
-    length = distance_text(instance, total(instance.streets[index].cost for index in selection))
+    length = distance_text(instance, length_of(instance, selection))
     amount = length if instance.length_unit else f"cost {length}"
     return f"**{count_text(len(selection), 'street')} ({amount})** selected"
 

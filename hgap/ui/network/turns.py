@@ -17,7 +17,7 @@ from hgap.model.turn import Turn
 from hgap.model.wording import count_text
 from hgap.plotting.labels import cost_text
 from hgap.ui.actions import action
-from hgap.ui.network.by_file import file_menu
+from hgap.ui.file_menu import file_menu
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced
@@ -42,7 +42,7 @@ def turns_panel(editor: Editor) -> None:
             st.markdown("**Turns**  \n:small[:gray[Click a junction on the map.]]")
         else:
             _junction(editor, editor.junction)
-    with file_menu(editor, "Upload a table of turns", take_table) as uploader:
+    with file_menu("Upload a table of turns", partial(take_table, editor)) as uploader:
         unit = _unit(editor.instance)
         st.caption(
             "The columns are from, via, to and cost. The first three hold junction ids, and the "

@@ -19,6 +19,7 @@ from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.jobs import Job
+from hgap.workspace.runs import offer, record
 from hgap.workspace.workspace import Workspace
 
 BASELINE = "Today's routes"
@@ -35,7 +36,6 @@ class Search:
     network: str
     instance: Instance
     settings: Settings
-    label: str
     job: Job[SavedRun | None]
     before: Plan | None
     """The plan that a repair stays close to."""
@@ -78,24 +78,26 @@ def start_baseline(workspace: Workspace, pinned: Instance) -> None:
     """Put today's routes, which are the pins of `pinned`, in their best order."""
     if workspace.instance.pins:
         workspace.edit(without_pins(workspace.instance))
-    free = workspace.instance
-
-    def solver(settings: Settings, **options: Any) -> Result:
-        result = baseline(pinned, settings, **options)
-        return replace(result, plan=replace(result.plan, instance=free))
-
-    _start(workspace, solver, BASELINE, _for_planners(workspace), is_steered=True)
+    _start_today(workspace, partial(baseline, pinned), is_steered=True)
 
 
 def start_day_baseline(workspace: Workspace, dated: Instance) -> None:
     """Plan the best routes for today's days, which are those of the streets of `dated`."""
+    _start_today(workspace, partial(solve_with, dated), notes=(DAYS_MEANING,))
+
+
+def _start_today(
+    workspace: Workspace, solver: _Solver, notes: tuple[str, ...] = (), is_steered: bool = False
+) -> None:
+    """The plan is put on the network on show, which has none of today's pins or days."""
     free = workspace.instance
 
-    def solver(settings: Settings, **options: Any) -> Result:
-        result = solve_with(dated, settings, **options)
-        return replace(result, plan=replace(result.plan, instance=free), notes=(DAYS_MEANING,))
+    def freed(settings: Settings, **options: Any) -> Result:
+        result = solver(settings, **options)
+        plan = replace(result.plan, instance=free)
+        return replace(result, plan=plan, notes=notes or result.notes)
 
-    _start(workspace, solver, BASELINE, _for_planners(workspace))
+    _start(workspace, freed, BASELINE, _for_planners(workspace), is_steered=is_steered)
 
 
 def _for_planners(workspace: Workspace) -> Settings:
@@ -117,7 +119,7 @@ def _start(
     known_cost = workspace.plan.cost if workspace.plan and not workspace.breaches else None
     is_steered = bool(is_steered or before or instance.pins or settings.style == "tidy")
     is_own = label != BASELINE
-    record = partial(workspace.record, settings=settings, label=label, network=network)
+    keep = partial(record, workspace, settings=settings, label=label, network=network)
 
     def work(job: Job[SavedRun | None]) -> SavedRun | None:
         run: SavedRun | None = None
@@ -127,7 +129,7 @@ def _start(
             if plan := progress.plan:
                 how = settings.params, settings.seed, ()
                 so_far = Result(plan, progress.history, progress.seconds, *how)
-                run = record(so_far, earlier=run, is_finished=False)
+                run = keep(so_far, earlier=run, is_finished=False)
 
         save_now_and_then = checkpoints(save)
 
@@ -159,9 +161,9 @@ def _start(
             stop_bound(workspace, instance)
         is_valid = is_own or not breaches(result.plan)
         with workspace.changing():
-            run = record(result, earlier=run)
+            run = keep(result, earlier=run)
             run.bound, run.is_valid = bound(), is_valid
-            workspace.offer(run)
+            offer(workspace, run)
         return run
 
     def advised(job: Job[SavedRun | None]) -> SavedRun | None:
@@ -177,7 +179,7 @@ def _start(
         advice.cancel()
     workspace.extras.update(route=None, tool=None)
     job = workspace.submit("search", advised, settings.time_limit)
-    workspace.extras["search"] = Search(network.id, instance, settings, label, job, before)
+    workspace.extras["search"] = Search(network.id, instance, settings, job, before)
 
 
 def current_search(workspace: Workspace) -> Search | None:

@@ -8,8 +8,17 @@ from hgap.model.numbers import total
 from hgap.model.summary import of_day
 from hgap.model.wording import count_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
-from hgap.plotting.labels import cost_name, cost_text, distance_text, load_text, number, share_text
+from hgap.plotting.labels import (
+    cost_name,
+    cost_text,
+    distance_text,
+    load_text,
+    number,
+    place_title,
+    share_text,
+)
 from hgap.plotting.week import day_colour
+from hgap.ui.html_table import html_row, html_table
 
 _Column = Callable[[Sequence[Route]], str]
 
@@ -22,18 +31,17 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
     rows = []
 
     def row(style: str, title: str, routes: Sequence[Route]) -> str:
-        cells = "".join(f"<td>{column(routes)}</td>" for column in columns.values())
-        return f'<tr class="{style}"><th scope="row">{title}</th>{cells}</tr>'
+        return html_row(title, (column(routes) for column in columns.values()), style)
 
     def group(mark: str, name: str, routes: Sequence[Route], noun: str) -> None:
         count = count_text(len(routes), noun)
-        rows.append(row("depot", f"{mark} {escape(name)} <small>{count}</small>", routes))
+        rows.append(row("sum", f"{mark} {escape(name)} <small>{count}</small>", routes))
 
     for own in instance.fleet.week:
         group(_mark("●", day_colour(own)), own, of_day(plan, own).routes, "vehicle")
     for position, depot in enumerate(() if instance.fleet.week else instance.depots):
         routes = [route for route in plan.routes if route.depot == depot]
-        name = instance.place_names.get(depot, f"Depot {depot}")
+        name = place_title(instance, depot, "Depot")
         group(_mark(marks[depot], depot_colour(position)), name, routes, "route")
     part = of_day(plan, day) if day else plan
     for index, colour in enumerate(route_colours(part, by_route=colours == "Route")):
@@ -45,11 +53,7 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         is_picked = picked is not None and plan.numbers[picked] == part.numbers[index]
         title = f"{mark} {escape(part.title(index))}" + f" <small>{remark}</small>" * bool(remark)
         rows.append(row("route picked" if is_picked else "route", title, [route]))
-    head = "".join(f'<th scope="col">{name}</th>' for name in ("", *columns))
-    return (
-        f'<div class="hgap-totals" tabindex="0"><table><thead><tr>{head}</tr></thead>'
-        f"<tbody>{''.join(rows)}</tbody></table></div>"
-    )
+    return html_table(["", *columns], rows)
 
 
 def _columns(instance: Instance) -> dict[str, _Column]:

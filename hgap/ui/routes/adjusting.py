@@ -9,11 +9,11 @@ import streamlit as st
 from hgap.editing import marking
 from hgap.editing.weekdays import freed_of_days, pinned_to_days, taker_on
 from hgap.model import InputError, Plan, Route
-from hgap.model.numbers import total
+from hgap.model.skipping import length_of
 from hgap.model.summary import of_day
 from hgap.model.wording import count_text
 from hgap.plotting.editing import with_route_titles, with_selection
-from hgap.plotting.labels import distance_text
+from hgap.plotting.labels import distance_text, place_title
 from hgap.plotting.routes import plan_figure
 from hgap.plotting.week import day_map
 from hgap.solver.by_hand import moved
@@ -113,7 +113,7 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], choices: _Choices)
         return
     chosen = set(selection)
     owners = [i for i, route in enumerate(plan.routes) if chosen.intersection(route.streets)]
-    length = distance_text(instance, total(instance.streets[street].cost for street in selection))
+    length = distance_text(instance, length_of(instance, selection))
     whose = plan.title(owners[0]) if len(owners) == 1 else count_text(len(owners), "route")
     st.markdown(f"**{count_text(len(selection), 'street')} ({length})** of {literal(whose)}")
     targets = _targets(plan, owners)
@@ -161,10 +161,12 @@ def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
     targets = {f"day {day}": f"{day}, on the nearest route" for day in plan.instance.fleet.week}
     for index, route in enumerate(plan.routes):
         if [index] != owners and not route.locked:
-            words = plan.title(index), route.day, _depot(plan, route.depot)
+            words = plan.title(index), route.day, place_title(plan.instance, route.depot)
             targets[f"route {plan.numbers[index]}"] = " · ".join(filter(None, words))
     depots = plan.instance.depots
-    return targets | {f"depot {one}": f"A new route from {_depot(plan, one)}" for one in depots}
+    return targets | {
+        f"depot {one}": f"A new route from {place_title(plan.instance, one)}" for one in depots
+    }
 
 
 def _taker(plan: Plan, selection: list[int], target: str) -> int | Route:
@@ -230,10 +232,6 @@ def _mark(workspace: Workspace, change: Callable[..., Plan], plan: Plan, *values
     if now is None or now.numbers != plan.numbers:
         raise InputError(_OVERTAKEN)
     workspace.revise(change(now, *values))
-
-
-def _depot(plan: Plan, depot: str) -> str:
-    return plan.instance.place_names.get(depot, f"depot {depot}")
 
 
 def _state(plan: Plan, index: int) -> str:

@@ -1,12 +1,14 @@
 """The table of what a change did to each route."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 
 from hgap.model import Instance, Plan, Route, distance
 from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import total
 from hgap.plotting.labels import cost_text, distance_text, load_text
+from hgap.ui.html_table import html_row, html_table
 
 _Spell = Callable[[Instance, float], str]
 
@@ -36,18 +38,13 @@ def difference_table(before: Plan, after: Plan) -> str:
     if not rows:
         return ""
     sums = ([total(column) for column in zip(*side.values(), strict=True)] for side in (then, now))
-    rows.append(("depot", "All routes", next(sums) or nothing, next(sums)))
-    body = "".join(
-        f'<tr class="{style}"><th scope="row">{escape(title)}</th>'
-        + "".join(map(_cell, [instance] * len(columns), columns.values(), old, new))
-        + "</tr>"
-        for style, title, old, new in rows
+    rows.append(("sum", "All routes", next(sums) or nothing, next(sums)))
+    cell = partial(_cell, instance)
+    body = (
+        html_row(escape(title), map(cell, columns.values(), old, new), kind)
+        for kind, title, old, new in rows
     )
-    head = "".join(f'<th scope="col">{name}</th>' for name in ("Last change", *columns))
-    return (
-        f'<div class="hgap-totals hgap-change" tabindex="0"><table><thead><tr>{head}</tr></thead>'
-        f"<tbody>{body}</tbody></table></div>"
-    )
+    return html_table(["Last change", *columns], body, "hgap-change")
 
 
 def _amounts(plan: Plan, route: Route) -> list[float]:
@@ -59,4 +56,4 @@ def _cell(instance: Instance, spell: _Spell, old: float, new: float) -> str:
     change = total([new, -old])
     sign = "+" if change > 0 else "\N{MINUS SIGN}"
     small = f"{sign}{spell(instance, abs(change))}" if abs(change) > 1e-6 else "same"
-    return f"<td>{escape(spell(instance, new))}<br><small>{escape(small)}</small></td>"
+    return f"{escape(spell(instance, new))}<br><small>{escape(small)}</small>"

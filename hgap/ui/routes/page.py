@@ -14,6 +14,7 @@ from hgap.plotting.labels import (
     exact_duration_text,
     load_text,
     number,
+    place_title,
     share_text,
 )
 from hgap.ui.actions import action
@@ -108,7 +109,7 @@ def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: in
     def title(i: int) -> str:
         route = plan.routes[i]
         cost = cost_text(plan.instance, route.cost)
-        depot = plan.instance.place_names.get(route.depot, f"depot {route.depot}")
+        depot = place_title(plan.instance, route.depot)
         return " · ".join(filter(None, (plan.title(i), route.day, cost, depot)))
 
     with st.container(horizontal=True, width="content", wrap=False, gap="xsmall"):

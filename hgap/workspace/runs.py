@@ -1,0 +1,74 @@
+"""Keep plans as a workspace's runs, and put them on show."""
+
+import time
+from dataclasses import replace
+
+from hgap.model import Project, Result, Settings
+from hgap.model.check import breaches
+from hgap.workspace.contents import Network, RunFigures, SavedRun, Version
+from hgap.workspace.kept import Kept
+from hgap.workspace.workspace import Workspace
+
+BY_HAND = "Changed by hand"
+
+
+def record(
+    workspace: Workspace,
+    result: Result,
+    settings: Settings,
+    label: str = "",
+    *,
+    network: Network | None = None,
+    earlier: SavedRun | None = None,
+    is_finished: bool = True,
+) -> SavedRun:
+    """Add to the runs, or put a result in the place of the same search's `earlier` one."""
+    with workspace.changing() as contents:
+        run = earlier and workspace.run_numbered(earlier.number)
+        if run is None:
+            run = contents.add_run(result, settings, label, network or workspace.network)
+        else:
+            run.kept, run.figures = Kept(result), RunFigures.of(result)
+        run.is_finished = is_finished
+        return run
+
+
+def keep_plan(workspace: Workspace, network: Network) -> None:
+    """Make a run of a network's last plan, if that was changed by hand."""
+    with workspace.changing() as contents:
+        present = network.history.present
+        if present.plan and workspace.run_numbered(present.run) is None:
+            run = contents.add_plan(present.plan.value, BY_HAND, network)
+            run.is_valid = not breaches(run.plan)
+            network.history = network.history.amend(replace(present, run=run.number))
+
+
+def offer(workspace: Workspace, run: SavedRun) -> None:
+    """Put a run's plan on show in its network, unless that has a newer one for other rules."""
+    with workspace.changing():
+        network = workspace.network_with(run.network)
+        if network is None:
+            return
+        present = network.history.present
+        instance = workspace.instance if network is workspace.network else present.instance.value
+        fits = run.plan.instance == instance
+        if fits or present.plan is None or present.plan.value.instance != instance:
+            if present.run is None:
+                keep_plan(workspace, network)
+            network.history = network.history.amend(present.with_run(run))
+            network.changed = time.time()
+
+
+def reopen(workspace: Workspace, run: SavedRun) -> None:
+    """Go back to a run's network, settings and plan, in a step that can be undone."""
+    with workspace.changing():
+        instance = run.plan.instance
+        network = workspace.network_with(run.network) or workspace.add(Project(instance), False)
+        if network is not workspace.network or network.id != run.network:
+            workspace.turn_to(network)
+        run.network, run.is_finished = network.id, True
+        version, history = Version(Kept(instance), run.reading).with_run(run), workspace.history
+        is_there = workspace.last_plan is None and instance == workspace.instance
+        if workspace.run is not run:
+            workspace.go(history.amend(version) if is_there else history.do(version))
+        workspace.settings = run.settings
