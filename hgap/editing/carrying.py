@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from hgap.editing.carrying_turns import carried_turns
 from hgap.model.fleet import Fleet, with_costs_in_unit
@@ -16,10 +16,8 @@ from hgap.model.units import METRES_IN
 from hgap.model.vehicle_type import moved_types
 from hgap.model.wording import count_text
 
-_EDITABLE = (
-    *("cost", "reverse_cost", "demand", "service_cost"),
-    *("required", "one_way", "both_sides", "closed", "name", "route"),
-)
+_OF_THE_FILE = ("tail", "head", "shape", "attributes", "source")
+_EDITABLE = tuple(field.name for field in fields(Street) if field.name not in _OF_THE_FILE)
 _Trait = Callable[[Street], Hashable]
 _TRAITS: tuple[_Trait, ...] = (
     lambda street: (street.source, street.name, frozenset(street.shape), street.cost),

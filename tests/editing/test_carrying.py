@@ -77,3 +77,18 @@ def test_a_moved_junction_goes_back_with_its_lengths_and_is_noted():
     carried = carry_over(read, drawing.move_junction(read, "B", (9, 0)), read)
     assert carried == read
     assert "1 change of yours" in carried.notes[0]
+
+
+def test_a_streets_priority_hours_and_days_go_over():
+    rules = {
+        "priority": 1,
+        "earliest": 2,
+        "latest": 30,
+        "speed": 20,
+        "visits": 2,
+        "days": "Mon+Thu",
+    }
+    edited = changes.change_streets(READ, [0], **rules, only=("van",))
+    carried = carry_over(READ, edited, WITH_SALT)
+    assert carried.streets[1] == Street("A", "B", 5, 9, **rules, only=("van",))
+    assert carried.notes == ()
