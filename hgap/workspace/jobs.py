@@ -27,7 +27,7 @@ class Job(Generic[T]):
         self.error: str | None = None
         self.owner = owner
         self.is_long = False
-        self._ended = threading.Event()
+        self.ended = threading.Event()
         self._queue = queue
         self._work: Callable[[Job[T]], T] | None = work
 
@@ -41,8 +41,8 @@ class Job(Generic[T]):
         return self._queue.place(self)
 
     def wait(self, seconds: float) -> bool:
-        """Whether its work ends within so long."""
-        return self._ended.wait(seconds)
+        """Whether it stops being active within so long."""
+        return self.ended.wait(seconds)
 
     def cancel(self) -> None:
         """Ask it to stop. One that still waits is done at once, with no result."""
@@ -64,8 +64,6 @@ class Job(Generic[T]):
                 f"The run failed on a fault in HGAP ({type(error).__name__}: {error}). "
                 "Your network and earlier plans are safe, and the server's log has the details."
             )
-        finally:
-            self._ended.set()
 
 
 class JobQueue:
@@ -109,6 +107,7 @@ class JobQueue:
             if job in self._waiting:
                 self._waiting.remove(job)
                 job.state = "done"
+                job.ended.set()
 
     def _line(self, is_long: bool) -> list[Job[Any]]:
         owners = [job.owner for job in self._running]
@@ -142,6 +141,7 @@ class JobQueue:
                 self._running.remove(job)
                 job.state = "done" if job.error is None else "failed"
                 self._start_next()
+            job.ended.set()
 
     def _age(self, job: Job[Any]) -> None:
         with self._lock:

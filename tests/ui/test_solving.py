@@ -9,7 +9,7 @@ from hgap.model import Fleet, Project, Settings
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.headline import gap_text
 from hgap.ui.plan.scene import scene_of
-from hgap.ui.plan.solving import start_search
+from hgap.ui.plan.solving import start_search, stop_search
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 from tests.support import CASES, ROOT
@@ -66,3 +66,16 @@ def test_a_server_that_ends_does_not_wait_for_its_searches():
         "until(lambda: job.progress)"
     )
     assert subprocess.run([sys.executable, "-c", program], cwd=ROOT, timeout=100).returncode == 0
+
+
+def test_stop_returns_with_the_plan_on_show_and_no_job_left_to_poll(monkeypatch):
+    monkeypatch.setattr("hgap.ui.plan.solving._STOPPING_SECONDS", 120)
+    fleet = Fleet(vehicles=(2,), objective="longest")
+    workspace, job = searching(read(CASES / "balance.csv", depots="A", fleet=fleet))
+    until(lambda: job.progress)
+    stop_search(workspace)
+    assert {name: own.state for name, own in workspace.jobs.items()} == {
+        "search": "done",
+        "bound": "done",
+    }
+    assert workspace.run is job.result is not None

@@ -1,6 +1,7 @@
 """The Plan page, put together."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -23,7 +24,13 @@ from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
 from hgap.ui.plan.remedies import breach_panel, remedy_panel
 from hgap.ui.plan.scene import Scene, scene_of
 from hgap.ui.plan.settings import search_section
-from hgap.ui.plan.solving import current_search, start_improving, start_repair, start_search
+from hgap.ui.plan.solving import (
+    current_search,
+    start_improving,
+    start_repair,
+    start_search,
+    stop_search,
+)
 from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal, refusal
@@ -115,7 +122,7 @@ def plan_page(workspace: Workspace) -> None:
 def _actions(workspace: Workspace, searching: bool) -> None:
     plan = workspace.plan
     if searching:
-        stop = workspace.jobs["search"].cancel
+        stop = partial(stop_search, workspace)
         st.button("Stop", icon=":material/stop:", on_click=stop, help="Keeps the best plan so far.")
     elif workspace.last_plan and (workspace.breaches or not plan):
         st.button(

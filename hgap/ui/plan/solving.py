@@ -1,5 +1,6 @@
 """A user's search and the lower bound beside it, as background jobs."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -25,6 +26,8 @@ from hgap.workspace.workspace import Workspace
 BASELINE = "Today's routes"
 DAYS_MEANING = "The baseline keeps today's days, with the best routes found for each."
 REPAIRED = "Repaired"
+_STOPPING_SECONDS = 1.5
+"""After so long, the page says that it is stopping."""
 _Solver = Callable[..., Result]
 """Takes the settings, `on_progress` and `stop`."""
 
@@ -180,6 +183,19 @@ def _start(
     workspace.extras.update(route=None, tool=None)
     job = workspace.submit("search", advised, settings.time_limit)
     workspace.extras["search"] = Search(network.id, instance, settings, job, before)
+
+
+def stop_search(workspace: Workspace) -> None:
+    """Stop the search and its bound, and give them a moment to end.
+
+    The click's own redraw then shows the finished page, which otherwise waits for the next poll.
+    """
+    jobs = [job for job in map(workspace.jobs.get, ("search", "bound")) if job]
+    for job in jobs:
+        job.cancel()
+    deadline = time.monotonic() + _STOPPING_SECONDS
+    for job in jobs:
+        job.wait(max(deadline - time.monotonic(), 0))
 
 
 def current_search(workspace: Workspace) -> Search | None:
