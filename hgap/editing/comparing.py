@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hgap.editing.outlines import outline
 from hgap.editing.succession import successors
-from hgap.model import Plan
+from hgap.model import Instance, Plan
 from hgap.model.numbers import total
 from hgap.model.skipping import length_of, percent_text
 from hgap.model.times import duration_text
@@ -75,11 +75,15 @@ def compared(before: Plan, after: Plan) -> Comparison:
 
 def change_text(before: Plan, after: Plan) -> str:
     """Give "1.2% of the work changes route: 4.8 km in 31 streets."."""
-    change = compared(before, after)
+    return moved_text(compared(before, after), after.instance)
+
+
+def moved_text(change: Comparison, instance: Instance) -> str:
+    """The same, in the unit of length that this instance is shown in."""
     if not change.moved:
         return "No street changes route."
     return (
         f"{percent_text(change.share).capitalize()} of the work changes route: "
-        f"{after.instance.spell_length(change.moved_length)} in "
+        f"{instance.spell_length(change.moved_length)} in "
         f"{count_text(len(set(change.moved)), 'street')}."
     )

@@ -3,7 +3,7 @@
 import time
 from dataclasses import replace
 
-from hgap.model import Project, Result, Settings
+from hgap.model import Plan, Project, Result, Settings
 from hgap.model.check import breaches
 from hgap.workspace.contents import Network, RunFigures, SavedRun, Version
 from hgap.workspace.kept import Kept
@@ -43,6 +43,14 @@ def keep_plan(workspace: Workspace, network: Network) -> None:
             network.history = network.history.amend(replace(present, run=run.number))
 
 
+def adopt(workspace: Workspace, plan: Plan, label: str) -> None:
+    """Take a plan with the rules that it was made for, in a step that can be undone."""
+    with workspace.changing() as contents:
+        keep_plan(workspace, workspace.network)
+        workspace.edit(plan.instance)
+        offer(workspace, contents.add_plan(plan, label, workspace.network))
+
+
 def offer(workspace: Workspace, run: SavedRun) -> None:
     """Put a run's plan on show in its network, unless that has a newer one for other rules."""
     with workspace.changing():
@@ -72,3 +80,20 @@ def reopen(workspace: Workspace, run: SavedRun) -> None:
         if workspace.run is not run:
             workspace.go(history.amend(version) if is_there else history.do(version))
         workspace.settings = run.settings
+
+
+def as_shown(workspace: Workspace, run: SavedRun) -> Plan:
+    """A run's plan, with the unit of length and the places' names that were chosen since."""
+    plan, now, in_miles = run.plan, workspace.instance, workspace.contents.in_miles
+    then, names = plan.instance, dict(plan.instance.place_names)
+    if run.network == workspace.network.id:
+        # Another reading of a map may give the same id to another junction.
+        names |= {
+            junction: name
+            for junction, name in now.place_names.items()
+            if junction in then.junctions
+            and (not then.geographic or then.coordinates[junction] == now.coordinates.get(junction))
+        }
+    if (then.shown_in_miles, then.place_names) == (in_miles, names):
+        return plan
+    return replace(plan, instance=replace(then, shown_in_miles=in_miles, place_names=names))

@@ -190,13 +190,6 @@ class Workspace:
         """Those for a new network, which gets the style that suits it."""
         return replace(self.settings, style=None)
 
-    def as_shown(self, plan: Plan) -> Plan:
-        """A run's plan, in the unit of length that the user has since chosen."""
-        in_miles = self.contents.in_miles
-        if plan.instance.shown_in_miles == in_miles:
-            return plan
-        return replace(plan, instance=replace(plan.instance, shown_in_miles=in_miles))
-
     def show_miles(self, in_miles: bool) -> None:
         with self.changing() as contents:
             contents.in_miles = in_miles

@@ -4,13 +4,16 @@ from dataclasses import replace
 
 import pytest
 
+from hgap.editing import marking
 from hgap.io import read
 from hgap.model import Fleet, Project, Settings
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.headline import gap_text
+from hgap.ui.plan.remedies import repair_with
 from hgap.ui.plan.scene import scene_of
 from hgap.ui.plan.solving import start_search, stop_search
 from hgap.workspace.jobs import JobQueue
+from hgap.workspace.runs import adopt
 from hgap.workspace.workspace import Workspace
 from tests.support import CASES, ROOT
 from tests.workspace.test_jobs import until
@@ -79,3 +82,46 @@ def test_stop_returns_with_the_plan_on_show_and_no_job_left_to_poll(monkeypatch)
         "bound": "done",
     }
     assert workspace.run is job.result is not None
+
+
+SPOKES = Instance(tuple(Street("A", end, 2, 1) for end in "BC"), ("A",), capacity=1)
+
+
+def finished(workspace, start, *arguments):
+    start(workspace, *arguments)
+    until(lambda: not any(job.active for job in list(workspace.jobs.values())))
+
+
+def with_a_named_route():
+    workspace = Workspace(Project(SPOKES, Settings(time_limit=0.1, threads=1)), JobQueue(1))
+    finished(workspace, start_search)
+    workspace.revise(marking.with_lock(marking.named(workspace.plan, 0, "East"), 0, True))
+    return workspace
+
+
+def test_runs_are_numbered_in_the_order_that_they_came_about():
+    workspace = with_a_named_route()
+    finished(workspace, start_repair)
+    labels = [(run.number, run.label) for run in workspace.runs]
+    assert labels == [(1, ""), (2, "Changed by hand"), (3, "Repaired")]
+
+
+def test_a_fleet_that_will_do_is_taken_with_its_own_plan_or_with_the_planners():
+    workspace = with_a_named_route()
+    workspace.edit(replace(SPOKES, fleet=Fleet(vehicles=(1,))))
+    finished(workspace, start_search)
+    (remedy,) = workspace.jobs["advice"].result
+    adopt(workspace, remedy.plan, "Advised")
+    assert (workspace.instance.fleet.vehicles, workspace.run.label) == ((2,), "Advised")
+    assert workspace.runs[1].plan.routes[0].name == "East"
+    workspace.undo()
+    finished(workspace, repair_with, remedy)
+    assert (workspace.instance.fleet.vehicles, workspace.plan.cost) == ((2,), 8)
+    assert [route.name for route in workspace.plan.routes if route.locked] == ["East"]
+
+
+def test_solve_without_depots_leaves_the_tool_that_places_them_in_hand():
+    workspace = Workspace(Project(replace(SPOKES, depots=())), JobQueue(1))
+    workspace.extras["tool"] = "Set depots"
+    finished(workspace, start_search)
+    assert (workspace.jobs["search"].state, workspace.extras["tool"]) == ("failed", "Set depots")

@@ -5,7 +5,7 @@ import pytest
 from hgap.editing.changes import change_streets
 from hgap.model import Fleet, InputError, Project, Street
 from hgap.workspace import filing
-from hgap.workspace.runs import record, reopen
+from hgap.workspace.runs import as_shown, record, reopen
 from hgap.workspace.workspace import Workspace
 from tests.workspace.examples import LANE, QUEUE, ROAD, opened, restarted, result_for, solved
 
@@ -132,3 +132,14 @@ def test_a_deleted_plan_is_gone_from_every_step_and_its_number_is_not_given_agai
     ]
     filing.delete_runs(workspace, workspace.runs)
     assert solved(workspace).number == 3
+
+
+def test_an_earlier_run_is_shown_with_the_names_and_the_unit_chosen_since():
+    workspace = Workspace(Project(LANE), QUEUE)
+    run = solved(workspace)
+    workspace.edit(replace(LANE, place_names={"A": "North Yard"}))
+    workspace.show_miles(True)
+    shown = as_shown(workspace, run).instance
+    assert (shown.place("A"), shown.shown_in_miles) == ("North Yard", True)
+    workspace.open(Project(replace(ROAD, place_names={"A": "Elsewhere"})))
+    assert as_shown(workspace, run).instance.place("A") == "A"

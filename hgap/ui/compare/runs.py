@@ -23,7 +23,7 @@ from hgap.ui.plan.looks import colouring, overview
 from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
 from hgap.workspace.contents import SavedRun
-from hgap.workspace.runs import reopen
+from hgap.workspace.runs import as_shown, reopen
 from hgap.workspace.workspace import Workspace
 
 MOST_CURVES = 8
@@ -42,14 +42,14 @@ def runs(workspace: Workspace) -> None:
     for (side, first), column in zip(sides.items(), st.columns(2), strict=False):
         with column:
             picked.append(_pick(workspace, newest_first, side, first))
-    plans = [workspace.as_shown(run.plan) for run in picked]
+    plans = [as_shown(workspace, run) for run in picked]
     st.html(figures_table([run.title for run in picked], plans))
     for side, run, plan, column in zip(sides, picked, plans, st.columns(2), strict=False):
         with column:
             _plan(workspace, run, plan, side)
     if len(set(picked)) == 2 and len({run.figures.network for run in picked}) == 1:
         view = "-".join(f"{run.number}-{run.figures.cost}" for run in picked)
-        what_moved(plans[0], plans[1], f"{view}-{workspace.contents.in_miles}")
+        what_moved(plans[0], plans[1], f"{view}-{workspace.edition}")
 
     st.subheader("Every run, and how it was searched", anchor=False)
     _table(workspace, list(newest_first.values()))
@@ -174,7 +174,7 @@ def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
         histories = {f"Run {run.number}": run.result.history for run in chosen}
         histories = {title: history for title, history in histories.items() if history}
         chart(
-            curves_figure(workspace.as_shown(chosen[0].plan).instance, histories),
+            curves_figure(as_shown(workspace, chosen[0]).instance, histories),
             key="compare-curves",
             height=320,
         )

@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from hgap.editing.comparing import change_text
+from hgap.editing.comparing import compared, moved_text
 from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan
 from hgap.model.instance import total_demand
@@ -28,9 +28,10 @@ from hgap.ui.plan.scene import Scene
 from hgap.ui.plan.solving import BASELINE, Search
 from hgap.ui.text import literal, refusal
 from hgap.workspace.contents import SavedRun
+from hgap.workspace.runs import BY_HAND
 from hgap.workspace.workspace import Workspace
 
-_BY_HAND = "This plan is not as a search left it. Solve keeps only its locked routes and pins."
+_BY_HAND = "Changed by hand. Solve plans afresh, and keeps only locked routes and pins."
 _CARRIED = "The last plan still keeps every rule after your changes. A new one may be better."
 
 
@@ -64,7 +65,7 @@ def status(scene: Scene, workspace: Workspace) -> None:
         origin = literal(run.name or run.label)
         st.caption(f"**{origin}**, run {run.number}. Keep improving carries on from this plan.")
     elif scene.plan:
-        is_by_hand = workspace.last_run is None
+        is_by_hand = workspace.last_run is None or workspace.last_run.label == BY_HAND
         st.caption(_BY_HAND if is_by_hand else _CARRIED)
     else:
         st.caption(f"**{literal(instance.name or 'Your network')}**. {_invitation(workspace)}")
@@ -192,8 +193,8 @@ def _ending_text(run: SavedRun, scene: Scene) -> str:
     style = ", tidy" * (run.settings.style == "tidy")
     how = f"{result.params.method}{style}, seed {result.seed}"
     if search and search.before and search.job.result is run:
-        search.change = search.change or change_text(search.before, result.plan)
-        ending += f". {literal(search.change.removesuffix('.'))}"
+        search.change = search.change or compared(search.before, result.plan)
+        ending += f". {literal(moved_text(search.change, scene.instance).removesuffix('.'))}"
     if run.label == BASELINE:
         ending = "Today's routes, each in its best order"
     return f"**{name}**, run {run.number} ({how}). {ending}."

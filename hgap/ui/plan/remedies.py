@@ -1,11 +1,14 @@
 """What to do about a plan that breaks a rule, and about a fleet that is too small."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from hgap.solver.advice import Remedy
 from hgap.ui.actions import action
 from hgap.ui.plan.solving import Search, start_repair
 from hgap.ui.text import refusal
+from hgap.workspace.runs import adopt
 from hgap.workspace.workspace import Workspace
 
 _MOST_LINES = 6
@@ -42,9 +45,26 @@ def remedy_panel(workspace: Workspace, search: Search) -> None:
         st.caption("Looking for a fleet that would do…")
     found: list[Remedy] = (advice.result if advice else None) or []
     for number, remedy in enumerate(found):
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(refusal(remedy.text), width="stretch")
-            take = action(workspace.revise, remedy.plan)
-            st.button("Use this", key=f"remedy-{number}", on_click=take)
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(refusal(remedy.text))
+            with st.container(horizontal=True):
+                st.button(
+                    "Use this",
+                    key=f"remedy-{number}",
+                    on_click=action(adopt, workspace, remedy.plan, "With a fleet that will do"),
+                    help="Takes this fleet, with the new routes that were found for it.",
+                )
+                if workspace.last_plan:
+                    st.button(
+                        "Repair my plan with it",
+                        key=f"repair-{number}",
+                        on_click=action(repair_with, workspace, remedy),
+                        help="Takes this fleet, and keeps your routes with their names and locks.",
+                    )
     if nearest and workspace.last_plan is not nearest:
         st.button("Show the nearest try", on_click=action(workspace.revise, nearest))
+
+
+def repair_with(workspace: Workspace, remedy: Remedy) -> None:
+    workspace.edit(replace(workspace.instance, fleet=remedy.plan.instance.fleet))
+    start_repair(workspace)

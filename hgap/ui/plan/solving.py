@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from hgap.editing.comparing import Comparison
 from hgap.editing.marking import without_pins
 from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
 from hgap.model.check import breaches
@@ -20,7 +21,7 @@ from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.jobs import Job
-from hgap.workspace.runs import offer, record
+from hgap.workspace.runs import keep_plan, offer, record
 from hgap.workspace.workspace import Workspace
 
 BASELINE = "Today's routes"
@@ -42,7 +43,7 @@ class Search:
     job: Job[SavedRun | None]
     before: Plan | None
     """The plan that a repair stays close to."""
-    change: str = ""
+    change: Comparison | None = None
     """How much the repair moved, once that has been worked out."""
 
 
@@ -122,7 +123,21 @@ def _start(
     known_cost = workspace.plan.cost if workspace.plan and not workspace.breaches else None
     is_steered = bool(is_steered or before or instance.pins or settings.style == "tidy")
     is_own = label != BASELINE
-    keep = partial(record, workspace, settings=settings, label=label, network=network)
+
+    def keep(result: Result, earlier: SavedRun | None, is_finished: bool = True) -> SavedRun:
+        with workspace.changing():
+            # A plan changed by hand is the older of the two, so it gets the lower number.
+            if earlier is None and (own := workspace.network_with(network.id)):
+                keep_plan(workspace, own)
+            return record(
+                workspace,
+                result,
+                settings,
+                label,
+                network=network,
+                earlier=earlier,
+                is_finished=is_finished,
+            )
 
     def work(job: Job[SavedRun | None]) -> SavedRun | None:
         run: SavedRun | None = None
@@ -180,7 +195,10 @@ def _start(
 
     if advice := workspace.jobs.pop("advice", None):
         advice.cancel()
-    workspace.extras.update(route=None, tool=None)
+    workspace.extras["route"] = None
+    if instance.depots:
+        # Without any, the refusal asks for a click on the map.
+        workspace.extras["tool"] = None
     job = workspace.submit("search", advised, settings.time_limit)
     workspace.extras["search"] = Search(network.id, instance, settings, job, before)
 

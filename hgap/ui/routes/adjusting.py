@@ -29,6 +29,7 @@ from hgap.ui.plan.solving import REPAIRED, current_search, with_style
 from hgap.ui.routes.differences import difference_table
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import base_map_switch, map_and_panel, synced, tab_row
+from hgap.workspace.runs import BY_HAND
 from hgap.workspace.workspace import Workspace
 
 _OVERTAKEN = "The plan has changed meanwhile, so nothing was done."
@@ -101,7 +102,7 @@ def _is_searching(workspace: Workspace) -> bool:
 def _last_change(workspace: Workspace, plan: Plan) -> None:
     """What the last step did to the routes."""
     past, run = workspace.history.past, workspace.last_run
-    before = past[-1].plan if past and (run is None or run.label == REPAIRED) else None
+    before = past[-1].plan if past and (run is None or run.label in (REPAIRED, BY_HAND)) else None
     if before and (table := difference_table(before.value, plan)):
         st.html(table)
 
