@@ -6,12 +6,28 @@ import streamlit as st
 
 from hgap.solver.advice import Remedy
 from hgap.ui.actions import action
-from hgap.ui.plan.solving import Search, start_repair
+from hgap.ui.live import queue_text
+from hgap.ui.plan.solving import Search, current_search, start_repair, stop_search
 from hgap.ui.text import refusal
 from hgap.workspace.runs import adopt
 from hgap.workspace.workspace import Workspace
 
 _MOST_LINES = 6
+
+
+def search_or_breaches(workspace: Workspace) -> bool:
+    """Show the search that is at work on the plan, or else what is wrong. True if one is."""
+    search = current_search(workspace)
+    if search and search.job.active:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            is_queued = search.job.state == "queued"
+            st.info(queue_text(search.job) if is_queued else "A search is at work on the plan…")
+            st.button("Stop", icon=":material/stop:", on_click=stop_search, args=[workspace])
+        return True
+    if search and search.job.error and workspace.breaches:
+        st.warning(refusal(search.job.error))
+    breach_panel(workspace)
+    return False
 
 
 def breach_panel(workspace: Workspace, can_mend: bool = True) -> None:

@@ -9,25 +9,25 @@ import streamlit as st
 from hgap.editing import marking
 from hgap.editing.weekdays import freed_of_days, pinned_to_days, taker_on
 from hgap.model import InputError, Plan, Route
+from hgap.model.plan import fullest_load
 from hgap.model.skipping import length_of
 from hgap.model.summary import of_day
 from hgap.model.wording import count_text
 from hgap.plotting.editing import with_route_titles, with_selection
-from hgap.plotting.labels import distance_text, place_title
+from hgap.plotting.labels import distance_text, place_title, share_text
 from hgap.plotting.routes import plan_figure
 from hgap.plotting.week import day_map
 from hgap.solver.by_hand import moved
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
-from hgap.ui.live import queue_text
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import select
 from hgap.ui.places import place_names
 from hgap.ui.plan.looks import shown_day
-from hgap.ui.plan.remedies import breach_panel
-from hgap.ui.plan.solving import REPAIRED, current_search, with_style
+from hgap.ui.plan.remedies import search_or_breaches
+from hgap.ui.plan.solving import REPAIRED, with_style
 from hgap.ui.routes.differences import difference_table
-from hgap.ui.text import literal, refusal
+from hgap.ui.text import literal
 from hgap.ui.widgets import base_map_switch, map_and_panel, synced, tab_row
 from hgap.workspace.runs import BY_HAND
 from hgap.workspace.workspace import Workspace
@@ -75,9 +75,8 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
         )
     with right:
         with st.container():
-            if _is_searching(workspace):
+            if search_or_breaches(workspace):
                 return
-            breach_panel(workspace)
         with st.container():
             _last_change(workspace, plan)
         with st.container(border=True, gap="xsmall", key="moving"):
@@ -86,17 +85,6 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
             _marking(workspace, plan, choices)
         with st.expander("Names of depots and sites", icon=":material/label:"):
             place_names(workspace)
-
-
-def _is_searching(workspace: Workspace) -> bool:
-    search = current_search(workspace)
-    if search and search.job.active:
-        is_queued = search.job.state == "queued"
-        st.info(queue_text(search.job) if is_queued else "A search is at work on the plan…")
-        st.button("Stop", icon=":material/stop:", on_click=search.job.cancel)
-    elif search and search.job.error and workspace.breaches:
-        st.warning(refusal(search.job.error))
-    return bool(search and search.job.active)
 
 
 def _last_change(workspace: Workspace, plan: Plan) -> None:
@@ -162,12 +150,22 @@ def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
     targets = {f"day {day}": f"{day}, on the nearest route" for day in plan.instance.fleet.week}
     for index, route in enumerate(plan.routes):
         if [index] != owners and not route.locked:
-            words = plan.title(index), route.day, place_title(plan.instance, route.depot)
+            words = (
+                plan.title(index),
+                route.day,
+                _fullness(plan, route),
+                place_title(plan.instance, route.depot),
+            )
             targets[f"route {plan.numbers[index]}"] = " · ".join(filter(None, words))
     depots = plan.instance.depots
     return targets | {
         f"depot {one}": f"A new route from {place_title(plan.instance, one)}" for one in depots
     }
+
+
+def _fullness(plan: Plan, route: Route) -> str:
+    capacity = plan.instance.vehicle_of(route).capacity
+    return f"{share_text(fullest_load(route), capacity)} full" if capacity else ""
 
 
 def _taker(plan: Plan, selection: list[int], target: str) -> int | Route:

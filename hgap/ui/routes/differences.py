@@ -14,7 +14,7 @@ _Spell = Callable[[Instance, float], str]
 
 
 def difference_table(before: Plan, after: Plan) -> str:
-    """HTML with a row for each route that differs, and one for all. Empty if none does."""
+    """HTML with a row for all routes, and one for each that differs. Empty if none does."""
     instance = after.instance
     if (before.instance.timed, before.instance.length_unit) != (
         instance.timed,
@@ -38,7 +38,7 @@ def difference_table(before: Plan, after: Plan) -> str:
     if not rows:
         return ""
     sums = ([total(column) for column in zip(*side.values(), strict=True)] for side in (then, now))
-    rows.append(("sum", "All routes", next(sums) or nothing, next(sums)))
+    rows.insert(0, ("sum", "All routes", next(sums) or nothing, next(sums)))
     cell = partial(_cell, instance)
     body = (
         html_row(escape(title), map(cell, columns.values(), old, new), kind)

@@ -31,7 +31,9 @@ export default function ({ data, parentElement, setTriggerValue }) {
   return () => clearTimeout(parentElement.beat);
 }
 
-function row({ number, text, action, work, distance, time }) {
+// Directions that share a line of the run sheet show its number once.
+function row({ number, text, action, work, distance, time }, index, rows) {
+  if (number === rows[index - 1]?.number) number = "";
   const item = element("li", action);
   const amounts = element("span", "amounts");
   amounts.append(element("b", "", work), element("span", "", [distance, time].filter(Boolean).join(" · ")));

@@ -22,7 +22,7 @@ from hgap.ui.live import live
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.toolbar import history_buttons
 from hgap.ui.plan.looks import day_picker, shown_routes
-from hgap.ui.plan.remedies import breach_panel
+from hgap.ui.plan.remedies import search_or_breaches
 from hgap.ui.plan.solving import current_search, start_repair
 from hgap.ui.routes.adjusting import adjusting
 from hgap.ui.routes.downloads import download_menu, sheets_button
@@ -42,7 +42,7 @@ def routes_page(workspace: Workspace) -> None:
         _no_routes(workspace)
         live(lambda: None, search, key="routes")
         return
-    top = st.container(horizontal=True, vertical_alignment="center")
+    top = st.container(horizontal=True, vertical_alignment="center", key="routes-top")
     with top:
         tab = tab_row(workspace.extras, "routes-tab", ["Hand out", "Adjust"])
         day_picker(workspace)
@@ -64,14 +64,13 @@ def _handing_out(workspace: Workspace, plan: Plan, top: Any) -> None:
     index = workspace.extras["route"] if workspace.extras.get("route") in listed else listed[0]
     with top:
         _route_picker(workspace, plan, listed, index)
-        st.space("stretch")
         if not workspace.breaches:
-            with st.container(horizontal=True, width="content"):
+            with st.container(horizontal=True, width="content", gap="xsmall", key="handing"):
                 download_menu(workspace, plan, index)
                 links_button(workspace, plan, index)
                 sheets_button(workspace, plan, index)
     with st.container(key="remedies"):
-        breach_panel(workspace)
+        search_or_breaches(workspace)
     _figures(plan, index)
     playback(workspace, plan, index)
 
@@ -112,7 +111,7 @@ def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: in
         depot = place_title(plan.instance, route.depot)
         return " · ".join(filter(None, (plan.title(i), route.day, cost, depot)))
 
-    with st.container(horizontal=True, width="content", wrap=False, gap="xsmall"):
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="route-picker"):
         synced(
             st.selectbox,
             "Route",
@@ -123,7 +122,6 @@ def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: in
             guise=listed,
             format_func=title,
             label_visibility="collapsed",
-            width=290,
         )
         for word, side, step in (("Previous", "left", -1), ("Next", "right", 1)):
             st.button(
