@@ -5,7 +5,7 @@ import html
 from hgap.model import Instance
 from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import readable
-from hgap.model.units import SECONDS_PER_HOUR
+from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 from hgap.model.wording import titled
 
 
@@ -29,6 +29,18 @@ def load_text(instance: Instance, load: float) -> str:
 def load_unit(instance: Instance) -> str:
     """The unit that a demand or a capacity is typed in, if it is known."""
     return f"{instance.length_unit} served" if loads_are_lengths(instance) else instance.load_unit
+
+
+def capacity_unit(instance: Instance) -> tuple[float, str]:
+    """The size and the name of the unit that a vehicle's capacity is typed in."""
+    if instance.shown_in_miles and loads_are_lengths(instance):
+        return instance.shown_unit[0], "mi served"
+    return 1, load_unit(instance)
+
+
+def speed_unit(instance: Instance) -> tuple[float, str]:
+    """The size in km/h and the name of the unit that a speed is typed in."""
+    return (METRES_IN["mi"] / 1000, "mph") if instance.shown_in_miles else (1, "km/h")
 
 
 def street_cost_title(instance: Instance) -> str:

@@ -41,7 +41,7 @@ class Chart {
     if (traces.some(([, trace]) => !trace)) return component.setTriggerValue("resend", Date.now());
     this.traces = new Map(traces);
     this.message = message;
-    library ??= loadPlotly(message.library);
+    library ??= loadPlotly(message.library, message.pages);
     library.then(
       () => this.draw(),
       () => {
@@ -180,11 +180,11 @@ class Chart {
   }
 }
 
-function loadPlotly(path) {
+function loadPlotly(path, pages) {
   // Every page is one step below the app's root, wherever a proxy has put that.
   return new Promise((resolve, reject) => {
     const script = document.createElement("script");
-    const root = location.pathname.replace(/\/(plan|network|routes|compare)?\/?$/, "");
+    const root = location.pathname.replace(new RegExp(`/(${pages.join("|")})?/?$`), "");
     script.src = `${root}/${path}`;
     script.onload = resolve;
     script.onerror = reject;

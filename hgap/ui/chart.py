@@ -21,6 +21,7 @@ from streamlit.components.v1 import declare_component
 from hgap.model import Point
 from hgap.ui.actions import action
 from hgap.ui.base_map import COPYRIGHT_URL, tile_server
+from hgap.ui.navigation import PAGES
 
 Mode = Literal["pan", "drag", "box", "lasso"]
 
@@ -92,6 +93,7 @@ def chart(
     message = {
         "key": key,
         "library": _library_path(),
+        "pages": [title.lower() for title in PAGES],
         "names": names,
         "traces": fresh,
         "layout": to_json_plotly(layout),

@@ -1,5 +1,6 @@
 """Depots and unloading sites: picking their junctions, and naming them."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -14,6 +15,8 @@ from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
 
 _MOST_LISTED = 5000
+_BARE_POSITION = re.compile(r"\s*[-+]?\d+\.\d+\s*,\s*[-+]?\d+\.\d+\s*")
+"""As a web map copies it, with no @ before it."""
 
 
 def junction_picker(
@@ -79,6 +82,8 @@ def _placed(instance: Instance, typed: list[str], are_sites: bool) -> list[str]:
 def _junction_at(instance: Instance, text: str) -> str:
     if text in instance.junctions or text.startswith("@"):
         return text
+    if instance.geographic and _BARE_POSITION.fullmatch(text):
+        return f"@{text.strip()}"
     places = find_places(instance, text)
     if not places:
         raise InputError(f"No junction or street is called {text}.")

@@ -9,9 +9,8 @@ from hgap.editing.changes import set_depots
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
-from hgap.model.loads import loads_are_lengths
 from hgap.model.wording import titled
-from hgap.plotting.labels import load_unit
+from hgap.plotting.labels import capacity_unit
 from hgap.ui.actions import mark_drawn
 from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import (
@@ -100,11 +99,9 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         lambda depots: workspace.edit(set_depots(workspace.instance, depots)),
         key="depots",
         help="The junctions where routes start and end. Type a street's name, two that cross as "
-        "Main St & Elm St, or @latitude,longitude. Or click on the map after choosing Set depots.",
+        "Main St & Elm St, or latitude,longitude. Or click on the map after choosing Set depots.",
     )
-    size, unit = 1.0, load_unit(instance)
-    if instance.shown_in_miles and loads_are_lengths(instance):
-        size, unit = instance.shown_unit[0], "mi served"
+    size, unit = capacity_unit(instance)
     amount_input(
         titled("Vehicle capacity", unit),
         instance.capacity,

@@ -7,7 +7,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _SHORTHAND = re.compile(
     r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[<-])(?=[-=>])|(?<=[>~])(?==)", re.I
 )
-_FLAG_HINT = re.compile(r" \(--[^()]* on the command line\)")
+_FLAG_HINT = re.compile(r" \(--[a-z]{3}[^()]*\)| \([^()]* --[^()]* on the command line\)")
 _WORD_JOINER = "\u2060"
 
 

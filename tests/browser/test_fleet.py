@@ -61,6 +61,7 @@ def test_types_are_pasted_and_a_priority_is_done_by_its_deadline(page, tmp_path)
     assert served["Mill Lane"]["vehicle"] == "van"
     go_to(page, "Fleet")
     open_tab(page, "Timetable")
+    page.reload()
     expect(plot(page, "timeline")).to_contain_text("van")
     expect(page.get_by_text("Priorities are done")).to_contain_text(re.compile("1 at 05:.?06"))
     expect(button(page, "Undo")).to_be_enabled()

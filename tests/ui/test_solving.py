@@ -6,12 +6,12 @@ import pytest
 
 from hgap.editing import marking
 from hgap.io import read
-from hgap.model import Fleet, Project, Settings
+from hgap.model import Fleet, Instance, Project, Settings, Street
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.headline import gap_text
 from hgap.ui.plan.remedies import repair_with
 from hgap.ui.plan.scene import scene_of
-from hgap.ui.plan.solving import start_search, stop_search
+from hgap.ui.plan.solving import start_repair, start_search, stop_search
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.runs import adopt
 from hgap.workspace.workspace import Workspace

@@ -54,3 +54,4 @@ def test_four_numbers_are_a_box_and_all_else_is_a_place(monkeypatch):
 
 def test_the_page_leaves_out_hints_for_the_command_line():
     assert refusal("Set a depot (--depots on the command line) first") == "Set a depot first"
+    assert refusal("Not used (--column cost=HEADER uses it)") == "Not used"

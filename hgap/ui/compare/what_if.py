@@ -11,10 +11,10 @@ from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance
 from hgap.model.instance import total_demand
-from hgap.model.numbers import plain, readable
+from hgap.model.numbers import plain, readable, tidy
 from hgap.model.wording import count_text
 from hgap.plotting.comparison import bars_figure
-from hgap.plotting.labels import cost_name, load_unit
+from hgap.plotting.labels import capacity_unit, cost_name, number, place_title
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.plan.solving import with_style
@@ -79,7 +79,9 @@ def _closures(workspace: Workspace) -> Scenarios:
         if len(instance.depots) < 2:
             raise InputError("There is only one depot. Add another, or try another question.")
         return {
-            f"Without depot {depot}": without_depot(instance, depot, move_vehicles=move)
+            f"Without {place_title(instance, depot)}": without_depot(
+                instance, depot, move_vehicles=move
+            )
             for depot in instance.depots
         }
 
@@ -88,13 +90,14 @@ def _closures(workspace: Workspace) -> Scenarios:
 
 def _capacities(workspace: Workspace) -> Scenarios:
     instance = workspace.instance
-    now = instance.capacity or total_demand(instance) / 4
+    size, unit = capacity_unit(instance)
+    now = (instance.capacity or total_demand(instance) / 4) / size
     near = list(dict.fromkeys(str(plain(float(f"{now * x:.3g}"))) for x in (0.75, 1.25, 1.5, 2)))
-    today = "unlimited" if instance.capacity is None else readable(instance.capacity)
-    unit = f" in {load_unit(instance)}" if load_unit(instance) else ""
-    typed = _values(workspace, f"Capacities{unit} (today {today})", near, "what-if-capacities")
+    today = "unlimited" if instance.capacity is None else number(now)
+    label = f"Capacities{f' in {unit}' * bool(unit)} (today {today})"
+    typed = _values(workspace, label, near, "what-if-capacities")
     return lambda: {
-        f"Capacity {readable(capacity)}": replace(instance, capacity=capacity)
+        f"Capacity {readable(capacity)}": replace(instance, capacity=tidy(capacity * size))
         for capacity in studies.typed_numbers(typed, "Capacities")
     }
 
@@ -128,7 +131,8 @@ def _routes_needed(workspace: Workspace) -> float:
 
 
 def _values(workspace: Workspace, label: str, near: list[str], key: str) -> list[str]:
-    options = {"scope": workspace.view, "width": 2 * studies.FIELD_WIDTH}
+    scope = workspace.view, workspace.instance.shown_in_miles
+    options = {"scope": scope, "width": 2 * studies.FIELD_WIDTH}
     return studies.values(workspace, label, near, near[:3], key, **options)
 
 

@@ -12,8 +12,8 @@ from hgap.model import Fleet, Instance
 from hgap.model.days import DAYS
 from hgap.model.geometry import has_coordinates
 from hgap.model.rules import RULES, Setting
-from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
-from hgap.plotting.labels import place_title
+from hgap.model.units import SECONDS_PER_HOUR
+from hgap.plotting.labels import place_title, speed_unit
 from hgap.ui.actions import action
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
@@ -67,11 +67,12 @@ def _speed(workspace: Workspace, setting: Setting) -> None:
         workspace.edit(with_drive_speed(now, speed))
 
     if instance.length_unit:
+        size, unit = speed_unit(instance)
         amount_input(
-            setting.label.replace("km/h", "mph") if instance.shown_in_miles else setting.label,
+            setting.label.replace("km/h", unit),
             getattr(instance.fleet, setting.name),
             set_drive_speed if is_driving else partial(_set, workspace, setting.name),
-            METRES_IN["mi"] / 1000 if instance.shown_in_miles else 1,
+            size,
             key=_key(setting),
             placeholder="Plan by distance" if is_driving else "As when driving",
             help=setting.explanation,
@@ -148,7 +149,7 @@ def _days(workspace: Workspace, setting: Setting) -> None:
         help=setting.explanation,
     )
     if not workspace.instance.fleet.week:
-        st.button("Plan Monday to Friday", type="tertiary", on_click=action(choose, DAYS[:5]))
+        st.button("Plan Monday to Friday", on_click=action(choose, DAYS[:5]))
 
 
 def _day(workspace: Workspace, setting: Setting) -> None:

@@ -14,13 +14,13 @@ from hgap.model.numbers import total
 from hgap.model.rules.priorities import deadlines
 from hgap.model.wording import count_text
 from hgap.plotting.editing import with_selection
-from hgap.plotting.labels import distance_text
+from hgap.plotting.labels import distance_text, speed_unit
 from hgap.plotting.schedule import priority_map
 from hgap.ui.chart import chart
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.picker import picker_panel
 from hgap.ui.network.tools import select
-from hgap.ui.widgets import base_map_switch, map_and_panel, synced
+from hgap.ui.widgets import amount_input, base_map_switch, map_and_panel, synced
 from hgap.workspace.workspace import Workspace
 
 _MOST_PRIORITIES = 12
@@ -30,7 +30,6 @@ _SHOWN: dict[str, Callable[[Any], Any]] = {
     "latest": lambda time: "" if time is None else str(time),
     "visits": lambda visits: visits,
     "days": lambda days: days or "",
-    "speed": lambda speed: speed and float(speed),
     "only": lambda names: list(names or ()),
 }
 """A street's value as its field shows it."""
@@ -151,7 +150,7 @@ def _selected(editor: Editor) -> None:
             for label, name in (("Not before", "earliest"), ("Done by", "latest")):
                 field(st.text_input, label, name, placeholder="Any time", help=_example(instance))
         if instance.timed:
-            field(number, "Top speed (km/h)", "speed", min_value=0.0, step=5.0, format="%g")
+            _top_speed(editor)
         if instance.fleet.week:
             with st.container(horizontal=True, wrap=False):
                 field(number, "Visits a week", "visits", min_value=1, placeholder="1")
@@ -162,6 +161,19 @@ def _selected(editor: Editor) -> None:
         if names:
             options = list(dict.fromkeys(names))
             field(st.multiselect, "Only these types", "only", options=options, placeholder="All")
+
+
+def _top_speed(editor: Editor) -> None:
+    speed, *others = {editor.instance.streets[index].speed for index in editor.selection}
+    size, unit = speed_unit(editor.instance)
+    amount_input(
+        f"Top speed ({unit})",
+        None if others else speed,
+        partial(_change, editor, "speed"),
+        size,
+        key=f"rule-speed-{hash(editor.selection)}",
+        placeholder="Various" if others else "No limit",
+    )
 
 
 def _change(editor: Editor, name: str, typed: Any) -> None:
