@@ -23,9 +23,10 @@ import numpy as np
 
 from benchmarks.common import DATA, gap, listed, print_table
 from hgap import Instance, Plan, read, solve, write
-from hgap.cli import arguments, build_parser
+from hgap.cli import build_parser
+from hgap.cli.loading import load_project
 from hgap.model.fleet import Objective
-from hgap.model.summary import day_totals
+from hgap.model.summary import of_day
 from hgap.model.times import duration_text
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
@@ -38,7 +39,7 @@ CAPACITY_M = 40_000
 def case_instance(case: Path) -> Instance:
     with contextlib.chdir(case):
         words = ["solve", "streets.csv", *Path("flags").read_text().split()]
-        return arguments.load_project(build_parser().parse_args(words)).instance
+        return load_project(build_parser().parse_args(words)).instance
 
 
 def checked_cost(case: Path, plan: Plan) -> float:
@@ -149,12 +150,13 @@ def lexington_week() -> Plan:
     city = read(LEXINGTON, depots=DEPOT, capacity=CAPACITY_M, skip_unreachable=True, fleet=rules)
     twice = (replace(s, visits=2) if i % 10 == 0 else s for i, s in enumerate(city.streets))
     result = solve(replace(city, streets=tuple(twice)), style="tidy", time_limit=115)
-    totals = day_totals(result.plan)
+    days = {day: of_day(result.plan, day) for day in city.fleet.week}
+    loads = {day: sum(route.demand for route in own.routes) for day, own in days.items()}
     rows = [
-        [day, own.vehicles, own.load / 1000, own.distance / 1000] for day, own in totals.items()
+        [day, own.vehicles, loads[day] / 1000, own.distance / 1000] for day, own in days.items()
     ]
     print_table(["day", "vehicles", "km served", "km driven"], rows)
-    needed = math.ceil(sum(own.load for own in totals.values()) / CAPACITY_M / len(totals))
+    needed = math.ceil(sum(loads.values()) / CAPACITY_M / len(days))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(f"The loads alone need {needed}. It took {result.seconds:.0f} s and {peak:.0f} MB.")
     return result.plan

@@ -179,19 +179,7 @@ def _cheapest_routes(instance, depot, passes, shift):
     """The cheapest route from the depot for each bit set of passes, searched step by step."""
     capacity = math.inf if instance.capacity is None else _whole(instance.capacity)
     unload_cost = _whole(instance.fleet.unload_cost)
-    exits = {junction: [] for junction in instance.junctions}
-    for (index, street), forward in itertools.product(enumerate(instance.streets), (True, False)):
-        start, end = (street.tail, street.head) if forward else (street.head, street.tail)
-        is_back = not forward and start != end and street.reverse_cost is not None
-        cost = street.reverse_cost if is_back else street.cost
-        if (forward or not street.one_way) and not street.closed:
-            exits[start].append((index, end, _whole(cost), 0, 0))
-            cost = cost if street.service_cost is None else street.service_cost
-            for number, (served, directions) in enumerate(passes):
-                if served == index and forward in directions:
-                    exits[start].append(
-                        (index, end, _whole(cost), _whole(street.demand), 1 << number)
-                    )
+    exits = _exits(instance, [(*own, 1) for own in passes])
     turn_cost = _turn_costs(instance, exits)
     memory = max((len(path) - 1 for path, _ in instance.turns), default=1)
     minds_turns = instance.turns or instance.barriers or instance.fleet.no_u_turns
@@ -216,6 +204,24 @@ def _cheapest_routes(instance, depot, passes, shift):
                 after = (*trail, end)[-memory:], came_by, load + demand, served | bit
                 heapq.heappush(queue, (cost + price + turn, after))
     return cheapest
+
+
+def _exits(instance, passes):
+    """By junction, each way on. A pass is its street, its directions and its days of demand."""
+    exits = {junction: [] for junction in instance.junctions}
+    for (index, street), forward in itertools.product(enumerate(instance.streets), (True, False)):
+        start, end = (street.tail, street.head) if forward else (street.head, street.tail)
+        is_back = not forward and start != end and street.reverse_cost is not None
+        cost = street.reverse_cost if is_back else street.cost
+        if (forward or not street.one_way) and not street.closed:
+            exits[start].append((index, end, _whole(cost), 0, 0))
+            cost = cost if street.service_cost is None else street.service_cost
+            exits[start] += [
+                (index, end, _whole(cost), _whole(street.demand) * gap, 1 << number)
+                for number, (served, directions, gap) in enumerate(passes)
+                if served == index and forward in directions
+            ]
+    return exits
 
 
 def _turn_costs(instance, exits):

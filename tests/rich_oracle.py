@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cache
 
 from hgap.model import VehicleType
-from tests.oracle import SCALE, _passes, _turn_costs, _whole
+from tests.oracle import SCALE, _exits, _passes, _turn_costs, _whole
 
 TYPES = ("van", "truck")
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -220,20 +220,3 @@ def _routes(instance, own, passes, ranks):
             after = (*trail, end)[-memory:], index, load + demand, served | bit
             heapq.heappush(queue, ((cost + turn + price, ends, *now), after))
     return found
-
-
-def _exits(instance, passes):
-    exits = {junction: [] for junction in instance.junctions}
-    for (index, street), forward in itertools.product(enumerate(instance.streets), (True, False)):
-        start, end = (street.tail, street.head) if forward else (street.head, street.tail)
-        is_back = not forward and start != end and street.reverse_cost is not None
-        cost = street.reverse_cost if is_back else street.cost
-        if (forward or not street.one_way) and not street.closed:
-            exits[start].append((index, end, _whole(cost), 0, 0))
-            cost = cost if street.service_cost is None else street.service_cost
-            exits[start] += [
-                (index, end, _whole(cost), _whole(street.demand) * gap, 1 << number)
-                for number, (served, directions, gap) in enumerate(passes)
-                if served == index and forward in directions
-            ]
-    return exits

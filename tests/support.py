@@ -1,4 +1,4 @@
-"""Where test inputs lie, and the outside checker."""
+"""Where test inputs lie, and the outside checkers."""
 
 import subprocess
 import sys
@@ -10,7 +10,6 @@ from benchmarks.data import DATA, checker
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
-SHARED = DATA.parent
 
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="the public data is missing: python -m benchmarks.data brings it"

@@ -6,15 +6,11 @@ import runpy
 import signal
 import socket
 import sys
-from pathlib import Path
 from typing import Any
 
 from hgap.cli.arguments import whole
+from hgap.io.samples import HOME
 from hgap.model import InputError, limits
-
-_PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel carries the script inside the package, and a checkout has it beside the package.
-_SCRIPT = (_PACKAGE if (_PACKAGE / "app.py").is_file() else _PACKAGE.parent) / "app.py"
 
 
 def add_parser(subparsers: Any) -> None:
@@ -40,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         os.environ["HGAP_DATA"] = args.data
     size_limit()
     print(f"Work is saved in {data_folder().absolute()}", flush=True)
-    sys.argv = ["streamlit", "run", str(_SCRIPT), *streamlit_flags(args.host, args.port)]
+    sys.argv = ["streamlit", "run", str(HOME / "app.py"), *streamlit_flags(args.host, args.port)]
     # Once it has shut down, the server raises its signal again. That is the usual way to end.
     endings = signal.SIGINT, signal.SIGTERM
     before = [signal.signal(ending, lambda *_: sys.exit(0)) for ending in endings]

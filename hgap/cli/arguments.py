@@ -1,24 +1,13 @@
-"""The flags that several commands share, and the project that they describe."""
+"""The flags that several commands share."""
 
 import argparse
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from hgap.io import maps, read_project
-from hgap.io.choosing import Choices, choose
-from hgap.io.choosing.conditions import parse_conditions
-from hgap.io.options import ReadOptions
-from hgap.io.overrides import override
-from hgap.io.tables.fleet_table import with_fleet_table
-from hgap.io.tables.turn_table import with_turn_table
-from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
-from hgap.model.numbers import tidy
+from hgap.model import Params
 from hgap.model.rules import SETTINGS, Setting
 from hgap.model.settings import METHODS, STYLES
-from hgap.model.times import UnclearTime, duration, is_a_time
+from hgap.model.times import is_a_time
 
 _SWITCH = argparse.BooleanOptionalAction
 
@@ -142,101 +131,6 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=number, metavar="S", help="seconds of wall time, compilation apart")
     add("--seed", type=whole, metavar="N", help="of the random choices (default: 1)")
     add("--threads", type=whole, metavar="N", help="to search with (default: every core)")
-
-
-def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
-    """Read the network, and lay the flags over what its file says."""
-    choices = Choices(
-        serve=parse_conditions(args.serve),
-        close=parse_conditions(args.close),
-        within=args.within,
-        list=args.list,
-        stops=args.stops,
-    )
-    options = ReadOptions(
-        columns=dict(args.column or ()),
-        layer=args.layer or None,
-        crs=args.crs or None,
-        tolerance=args.tolerance,
-        one_way_codes=args.one_way_codes,
-        on_foot=args.on_foot,
-        keep=choices.columns,
-    )
-    if path := path or args.file:
-        project = read_project(path, options, args.junctions)
-    elif args.box:
-        west, south, east, north = args.box
-        project = Project(maps.fetch_box(west, south, east, north, options=options))
-    else:
-        project = Project(maps.fetch_place(args.place, options=options))
-    instance = project.instance
-    if args.miles is not None:
-        if args.miles and not instance.length_unit:
-            raise InputError(
-                "--miles needs the unit of the streets' lengths. Name it in the header, as in "
-                '"length (km)".'
-            )
-        instance = replace(instance, shown_in_miles=args.miles)
-    if args.turns:
-        instance = with_turn_table(instance, args.turns, on_foot=args.on_foot)
-    instance = override(
-        choose(instance, choices, options.crs),
-        depots=args.depots,
-        capacity=args.capacity,
-        skip_unreachable=args.skip_unreachable,
-        fleet=_fleet_rules(args, project.instance),
-    )
-    if args.types:
-        instance = with_fleet_table(instance, args.types)
-    if "seed" not in args:
-        return Project(instance, project.settings)
-    params = replace(project.settings.params, **_given(args, Params))
-    return Project(instance, replace(project.settings, params=params, **_given(args, Settings)))
-
-
-def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:
-    """Each flag is named after the field that it sets."""
-    values = {field.name: getattr(args, field.name, None) for field in fields(kind)}
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def _fleet_rules(args: argparse.Namespace, instance: Instance) -> Mapping[str, Any]:
-    rules, is_timed_now = _given(args, Fleet), args.drive_speed and not instance.timed
-    if rules.pop("types", None) and "vehicles" in rules:
-        raise InputError("--fleet takes the place of --vehicles. Put the counts in its table.")
-    if (
-        is_timed_now
-        and not args.types
-        and any(t.shift or t.fixed_cost for t in instance.fleet.types)
-    ):
-        raise InputError(
-            "With a speed, costs are time, but the shifts and fixed costs of the file's vehicle "
-            "types are lengths. Give --fleet too."
-        )
-    if "deadline" in rules:
-        rules["deadline"] = ",".join(rules["deadline"])
-    for setting in (setting for setting in SETTINGS if setting.is_in_cost_unit):
-        name = setting.name
-        if is_timed_now and getattr(instance.fleet, name) and name not in rules:
-            raise InputError(
-                f"With a speed, costs are time, but the file's {setting.flag} is a length. "
-                "Set it too."
-            )
-        if setting.kind == "limit" and name in rules:
-            rules[name] = _limit(setting, rules[name], is_timed_now or instance.timed)
-    return rules
-
-
-def _limit(setting: Setting, text: str, timed: bool) -> float:
-    with suppress(ValueError):
-        value = float(text)
-        return tidy(value * setting.timed_unit[1]) if timed and value > 0 else value
-    if not timed:
-        raise InputError(f"{setting.flag} {text} is a time, which needs --drive-speed.")
-    try:
-        return duration(text)
-    except UnclearTime:
-        raise InputError(f"{setting.flag} is a length of time: write 7.5 or 7:30.") from None
 
 
 def _time(text: str) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from hgap.cli import arguments, terminal
 from hgap.cli.arguments import number, whole
+from hgap.cli.loading import load_project
 from hgap.model import InputError, Settings
 from hgap.model.numbers import require_count
 from hgap.model.settings import STYLES
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
         stack.enter_context(sole_use(args.out))
         batch = Batch(
             args.files,
-            lambda path: arguments.load_project(args, path).instance,
+            lambda path: load_project(args, path).instance,
             settings,
             Ledger(args.out),
         )

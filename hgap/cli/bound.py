@@ -7,6 +7,7 @@ from typing import Any
 
 from hgap.bounds import bound
 from hgap.cli import arguments, terminal
+from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.model.numbers import plain, readable
 
@@ -26,7 +27,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = arguments.load_project(args).instance
+    instance = load_project(args).instance
     started = time.perf_counter()
     with terminal.stop_on_interrupt() as stop, terminal.announcing_compilation():
         value = bound(instance, time_limit=args.time_limit, stop=stop)

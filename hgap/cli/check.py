@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from hgap.cli import arguments
+from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_line
 from hgap.cli.terminal import say
 from hgap.io import read_plan
@@ -29,7 +30,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = arguments.load_project(args).instance
+    instance = load_project(args).instance
     if not instance.depots:
         raise InputError("No depot is set. Give the --depots that the plan was made with.")
     try:

@@ -11,6 +11,7 @@ from typing import Any
 
 from hgap.cli import arguments, earlier, terminal
 from hgap.cli.advice import advising
+from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.io import files, read_plan, to_bytes
 from hgap.io.reading import is_project
@@ -52,7 +53,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = arguments.load_project(args)
+    given = load_project(args)
     project = earlier.unpinned_for(args, given)
     with advising(project):
         require_plannable(project.instance)

@@ -79,15 +79,38 @@ def read(
         instance = maps.from_networkx(source, options)
     else:
         raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
+    return with_rules(
+        instance,
+        options,
+        choices,
+        turns=turns,
+        depots=depots,
+        capacity=capacity,
+        skip_unreachable=skip_unreachable,
+        fleet=fleet,
+    )
+
+
+def with_rules(
+    instance: Instance,
+    options: ReadOptions,
+    choices: Choices,
+    *,
+    turns: FilePath | None,
+    fleet: Fleet | Mapping[str, Any] | FilePath | None,
+    **overrides: Any,
+) -> Instance:
+    """Lay the caller's arguments over a network that was read, for `read` and the command alike.
+
+    A depot is placed by the work that is chosen, and the fleet table names depots, hence the order.
+    """
     if turns is not None:
-        instance = with_turn_table(instance, turns, on_foot=on_foot)
+        instance = with_turn_table(instance, turns, on_foot=options.on_foot)
     instance = choose(instance, choices, options.crs)
     table = None
     if isinstance(fleet, str | os.PathLike):
         table, fleet = fleet, None
     elif isinstance(fleet, Mapping) and isinstance(fleet.get("types"), str | os.PathLike):
         table, fleet = fleet["types"], {**fleet, "types": ()}
-    instance = override(
-        instance, depots=depots, capacity=capacity, skip_unreachable=skip_unreachable, fleet=fleet
-    )
+    instance = override(instance, fleet=fleet, **overrides)
     return instance if table is None else with_fleet_table(instance, table)

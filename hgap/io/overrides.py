@@ -60,9 +60,8 @@ def junction_named(instance: Instance, text: str, likely: Sequence[str]) -> str 
     """
     if text in instance.junctions:
         return text
-    for junction, name in instance.place_names.items():
-        if name.casefold() == text.casefold():
-            return junction
+    if named := _place_named(instance, text):
+        return named
     found = _nearest(instance, text, [])
     if text.startswith("@") and found not in likely:
         away = {j: length([_position(text), instance.coordinates[j]], True) for j in likely}
@@ -124,9 +123,8 @@ def _place(
 def _nearest(instance: Instance, name: str, notes: list[str]) -> str:
     if name.startswith("@"):
         return _snap(instance, name)
-    for junction, own in instance.place_names.items():
-        if own.casefold() == name.casefold():
-            return junction
+    if named := _place_named(instance, name):
+        return named
     if crossing := crossing_named(instance, name):
         notes.append(f"{name} is junction {crossing}.")
         return crossing
@@ -135,6 +133,11 @@ def _nearest(instance: Instance, name: str, notes: list[str]) -> str:
         return name
     notes.append(f"There is no junction {name}, so {alike[0]} was taken for it.")
     return alike[0]
+
+
+def _place_named(instance: Instance, text: str) -> str | None:
+    names = instance.place_names.items()
+    return next((junction for junction, name in names if name.casefold() == text.casefold()), None)
 
 
 def _position(text: str) -> Point:

@@ -8,9 +8,9 @@ from hgap.io import read
 from hgap.model import Instance
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel carries the folder inside the package, and a checkout has it beside the package.
-_HOME = _PACKAGE if (_PACKAGE / "sample_instances").is_dir() else _PACKAGE.parent
-FOLDER = _HOME / "sample_instances"
+HOME = _PACKAGE if (_PACKAGE / "sample_instances").is_dir() else _PACKAGE.parent
+"""Holds the samples and `app.py`: the package itself in a wheel, and its parent in a checkout."""
+FOLDER = HOME / "sample_instances"
 TEMPLATE = FOLDER / "template.csv"
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 
+from hgap.io.archives import ZIP_MAGIC
 from hgap.model import InputError, limits
 
 _MARKS = (
@@ -31,7 +32,7 @@ def encoding_of(data: bytes) -> str:
 
 def decode(data: bytes, notes: list[str] | None = None) -> str:
     """Give a file's text, with every line ending as a newline. A guess is added to `notes`."""
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(ZIP_MAGIC):
         raise InputError(
             "The file is a zip, or a workbook of an unknown kind. "
             "Unpack it, or save it as xlsx or CSV."

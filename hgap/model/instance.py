@@ -176,6 +176,11 @@ class Instance:
         """Each with its capacity, shift and end filled in. A plain fleet has one for each depot."""
         return resolved_types(self)
 
+    @cached_property
+    def available_types(self) -> tuple[VehicleType, ...]:
+        """Those of `vehicle_types` whose count is not 0."""
+        return tuple(own for own in self.vehicle_types if own.count != 0)
+
     def vehicle_of(self, route: "Route") -> VehicleType:
         """A type that the fleet lacks is taken as a plain vehicle, for the check to name."""
         for own in self.vehicle_types:

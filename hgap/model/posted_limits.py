@@ -4,12 +4,14 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-_METRES = {"": 1, "m": 1, "cm": 0.01, "ft": 0.3048, "feet": 0.3048}
+from hgap.model.units import METRES_IN, TONNES_IN
+
+_METRES = {"": 1, "m": 1, "cm": 0.01, "ft": METRES_IN["ft"], "feet": METRES_IN["ft"]}
 _UNITS: dict[str, dict[str, float]] = {
-    "weight": {"": 1, "t": 1, "tonnes": 1, "kg": 0.001, "st": 0.90718474, "lbs": 0.00045359237},
+    "weight": {"": 1, "st": 0.90718474, **TONNES_IN},
     "height": _METRES,
     "width": _METRES,
-    "speed": {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344},
+    "speed": {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": METRES_IN["mi"] / 1000},
 }
 _HEADER = re.compile(
     r"(?:max[ _]?(weight|height|width|speed)|(weight|height|width|speed)[ _]?limit)"

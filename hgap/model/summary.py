@@ -2,21 +2,11 @@
 
 from collections import Counter
 from dataclasses import replace
-from typing import NamedTuple
 
-from hgap.model.numbers import total
 from hgap.model.plan import Plan
 from hgap.model.rules.priorities import deadlines
 from hgap.model.timing import span_text, time_text
 from hgap.model.wording import list_some
-
-
-class DayTotals(NamedTuple):
-    vehicles: int
-    load: float
-    time: float
-    """Of all its routes, waiting included, in the unit of the costs."""
-    distance: float
 
 
 def plan_lines(plan: Plan) -> list[str]:
@@ -44,17 +34,3 @@ def of_day(plan: Plan, day: str) -> Plan:
     """One day's routes, with their numbers, to show or to hand out. It is no whole plan."""
     pairs = zip(plan.routes, plan.numbers, strict=True)
     return Plan(plan.instance, tuple(replace(r, number=n) for r, n in pairs if r.day == day))
-
-
-def day_totals(plan: Plan) -> dict[str, DayTotals]:
-    """For each working day, in order."""
-    days = {day: of_day(plan, day) for day in plan.instance.fleet.week}
-    return {
-        day: DayTotals(
-            len(own.routes),
-            total(route.demand for route in own.routes),
-            total(spans[-1].end for spans in own.timetables if spans),
-            own.distance,
-        )
-        for day, own in days.items()
-    }

@@ -139,7 +139,7 @@ def duration_text(seconds: float) -> str:
     hours, minutes = divmod(round(seconds / 60), 60)
     if seconds < 119.5:
         return f"{max(seconds, 1) if seconds else 0:.0f} s"
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+    return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
 
 def _tidied(text: str) -> str:

@@ -1,6 +1,7 @@
 """One type of vehicle at one depot: a row of the fleet table."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any
 
@@ -50,6 +51,11 @@ class VehicleType:
     def label(self) -> str:
         """How messages refer to it: "van at depot A"."""
         return f"{self.name or 'a vehicle'} at depot {self.depot}"
+
+
+def largest_capacity(types: Iterable[VehicleType]) -> float:
+    """It is infinite if one of them has no limit."""
+    return max((math.inf if own.capacity is None else own.capacity for own in types), default=0)
 
 
 def checked_types(given: Any) -> tuple[VehicleType, ...]:

@@ -5,6 +5,7 @@ import html
 from hgap.model import Instance
 from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import readable
+from hgap.model.times import duration_text
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 from hgap.model.wording import titled
 
@@ -49,12 +50,12 @@ def street_cost_title(instance: Instance) -> str:
 
 
 def exact_duration_text(seconds: float) -> str:
-    """Give "4.2 s", "3 min 05 s" or "7 h 30 min"."""
+    """`duration_text`, but to the second below an hour: "4.2 s" or "3 min 05 s"."""
     if round(seconds) < 60:
         return f"{round(seconds, 1 if seconds < 10 else 0):g} s"
     if round(seconds) < SECONDS_PER_HOUR:
         return "{} min {:02} s".format(*divmod(round(seconds), 60))
-    return "{:,} h {:02} min".format(*divmod(round(seconds / 60), 60))
+    return duration_text(seconds)
 
 
 def distance_text(instance: Instance, length: float) -> str:

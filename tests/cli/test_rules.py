@@ -3,7 +3,8 @@ import sys
 
 import pytest
 
-from tests.support import CASES, SHARED
+from benchmarks.data import checker
+from tests.support import CASES
 
 
 @pytest.mark.parametrize(
@@ -27,8 +28,8 @@ def test_a_case_gets_its_optimum_and_comes_back_from_each_file(
     assert plan.read_text().splitlines()[0].endswith(columns)
     assert hgap("check streets.csv", plan, flags).out == f"{cost}\n"
     assert hgap("check", project, plan).out == f"{cost}\n"
-    if (checker := SHARED / "check_rules.py").exists():
-        subprocess.run([sys.executable, checker, "streets.csv", plan, *flags.split()], check=True)
+    if outside := checker("check_rules.py"):
+        subprocess.run([sys.executable, outside, "streets.csv", plan, *flags.split()], check=True)
 
 
 def test_a_night_passes_midnight(hgap, tmp_path):

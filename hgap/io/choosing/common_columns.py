@@ -7,11 +7,10 @@ from hgap.io.choosing.names import words_of
 from hgap.io.meaning.columns import Synonyms, match_columns
 from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.io.quoting import quoted
-from hgap.io.tables.table import Header, Sheet, Table
+from hgap.io.tables.table import HEADER_ROWS, Header, Sheet, Table
 from hgap.model import InputError
 from hgap.model.numbers import LARGEST_AMOUNT
 
-_TITLE_ROWS = 50
 ROLES = {
     "street": "streetname roadname street road onstreet stname rdname fullname fullstreetname "
     "roadway roadwayname thoroughfare strasse straße strassenname straßenname straat straatnaam "
@@ -28,7 +27,7 @@ def first_rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
     filled = ((number, cells) for number, cells in enumerate(sheet.rows(), 1) if any(cells))
     rows: list[tuple[int, list[str]]] = []
     try:
-        rows.extend(islice(filled, _TITLE_ROWS))
+        rows.extend(islice(filled, HEADER_ROWS))
     except InputError:
         # Under the wrong delimiter, quotation marks may well not pair up.
         return rows

@@ -15,6 +15,7 @@ from hgap.io.choosing.report import Found, amount_text, naming, numbers_text
 from hgap.io.choosing.stretches import Stretch
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance
+from hgap.model.loads import demand_is_cost
 from hgap.model.wording import count_text
 
 Matches = Mapping[Entry, Stretch]
@@ -120,7 +121,7 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
     lengths = [street.cost for street in instance.streets]
     demands: dict[int, float] = defaultdict(float)
     # A length that stood in for a demand cannot be loaded beside the list's own unit.
-    stood_in = changes.demand_is_cost(instance)
+    stood_in = demand_is_cost(instance)
     for entry, stretch in matches.items():
         if entry.demand is not None or stood_in:
             for index, share in shares(entry.demand or 0, sorted(stretch.streets), lengths).items():

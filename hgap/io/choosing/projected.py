@@ -11,7 +11,7 @@ import shapely
 
 from hgap.io.maps.errors import CrsNeeded
 from hgap.io.maps.features import Layer
-from hgap.io.maps.projection import NO_CRS, to_degrees
+from hgap.io.maps.projection import NO_CRS, is_geographic, to_degrees
 from hgap.model import InputError, Instance
 from hgap.model.geometry import has_coordinates, street_points, unit_size
 from hgap.model.units import METRES_IN
@@ -57,7 +57,7 @@ class ProjectedNetwork:
         """What turns a file's coordinates into the network's."""
 
         def place(points: np.ndarray) -> np.ndarray:
-            if not self.instance.geographic or (crs or "").strip().lower() == NO_CRS:
+            if not (self.instance.geographic and is_geographic(crs)):
                 return points
             degrees, assumed = to_degrees(points, crs)
             notes.extend(assumed)

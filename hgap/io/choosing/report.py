@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hgap.model import InputError, Instance
-from hgap.model.numbers import readable, total
+from hgap.model.numbers import readable
+from hgap.model.skipping import length_of
 from hgap.model.wording import count_text
 
 
@@ -23,7 +24,7 @@ class Found(NamedTuple):
 def amount_text(instance: Instance, indexes: Collection[int]) -> str:
     """Give "12 streets (3.40 km)", or the bare count where costs are no lengths."""
     streets, unit = count_text(len(indexes), "street"), instance.length_unit
-    length = total(instance.streets[index].cost for index in indexes)
+    length = length_of(instance, indexes)
     divisor, shown = instance.shown_unit
     if divisor != 1:
         return f"{streets} ({length / divisor:,.2f} {shown})"

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from hgap.io.choosing.projected import ProjectedNetwork
+from hgap.io.meaning.osm_tags import is_roundabout
 
 GAP = 100
 """Metres that a name may break off for. A roundabout or a street with no name counts half."""
@@ -66,7 +67,7 @@ class StreetGraph:
             if arc.street is None or arc.street in shunned:
                 return math.inf
             street = self.streets[arc.street]
-            circles = street.attributes.get("junction") in ("roundabout", "circular")
+            circles = is_roundabout(street.attributes)
             return arc.metres / 2 if circles or not street.name else arc.metres
 
         return {end: far for end, far, _ in _spread(self.arcs, starts, weight, reach)}

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from hgap.io.export.spelling import spell_distance, spell_time
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Instance, Plan, distance
 from hgap.model.numbers import readable
 from hgap.model.plan import fullest_load, served_distance
 from hgap.model.rules.rule import BANNED
 from hgap.model.skipping import length_of, shortfall
+from hgap.model.times import duration_text
 from hgap.model.timing import time_text
 
 
@@ -35,11 +35,11 @@ def ends(plan: Plan, index: int, guide: Guide) -> str:
 def totals(plan: Plan, index: int) -> Iterator[tuple[str, str]]:
     instance, route = plan.instance, plan.routes[index]
     driven = distance(instance, route.steps)
-    yield "Distance", spell_distance(instance, driven)
-    yield "Of which served", spell_distance(instance, served_distance(instance, route))
+    yield "Distance", instance.spell_length(driven)
+    yield "Of which served", instance.spell_length(served_distance(instance, route))
     if instance.timed:
         taken = plan.timetables[index][-1].end if route.steps else 0
-        yield "Time", spell_time(taken)
+        yield "Time", duration_text(taken)
         if instance.start is not None:
             yield "Hours", f"{time_text(instance, 0)} to {time_text(instance, taken)}"
     elif route.cost != driven:
@@ -61,7 +61,7 @@ def skipped(instance: Instance) -> Iterator[tuple[str, list[str]]]:
         for index in indexes:
             named[instance.streets[index].name or instance.streets[index].label].append(index)
         lengths = sorted((-length_of(instance, own), name) for name, own in named.items())
-        yield cause, [f"{name} ({spell_distance(instance, -less)})" for less, name in lengths]
+        yield cause, [f"{name} ({instance.spell_length(-less)})" for less, name in lengths]
 
 
 def unknowns(plan: Plan) -> Iterator[str]:

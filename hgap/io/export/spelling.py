@@ -4,6 +4,7 @@ import html
 import re
 
 from hgap.model import Instance
+from hgap.model.loads import loads_are_lengths
 from hgap.model.times import clock_text
 from hgap.model.units import METRES_IN
 
@@ -21,21 +22,10 @@ def escape(text: str) -> str:
     return html.escape(printable(text))
 
 
-def spell_distance(instance: Instance, distance: float) -> str:
-    """With its unit, where that is known. Metres become kilometres."""
-    return instance.spell_length(distance)
-
-
-def spell_time(seconds: float) -> str:
-    """To the nearest minute."""
-    hours, minutes = divmod(round(seconds / 60), 60)
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
-
-
 def spell_stretch(instance: Instance, distance: float) -> str:
-    """Finer than `spell_distance`, so that it tells one junction from the next."""
+    """Finer than `Instance.spell_length`, so that it tells one junction from the next."""
     if instance.length_unit != "m" and not (instance.shown_in_miles and instance.length_unit):
-        return spell_distance(instance, distance)
+        return instance.spell_length(distance)
     metres = distance * METRES_IN[instance.length_unit]
     small, large = ("ft", "mi") if instance.shown_in_miles else ("m", "km")
     if (amount := metres / METRES_IN[small]) < 999.5:
@@ -54,8 +44,8 @@ def spell_clock(instance: Instance, seconds: float) -> str:
 def units_of(instance: Instance) -> dict[str, str]:
     """The unit of each column of a solution that holds an amount."""
     cost = "s" if instance.timed else instance.length_unit or "as the network's costs"
-    is_length = instance.geographic and all(s.demand in (0, s.cost) for s in instance.streets)
-    load = instance.load_unit or ("m" if is_length else "as the network's demands")
+    load = instance.length_unit if loads_are_lengths(instance) else instance.load_unit
+    load = load or "as the network's demands"
     return {"cost": cost, "time": cost, "demand": load, "load": load}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from hgap.io.export.briefing import assignment, route_heading
-from hgap.io.export.spelling import escape, spell_distance, units_of
+from hgap.io.export.spelling import escape, units_of
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Instance, Plan, Point, Route, Step, distance
@@ -81,7 +81,7 @@ def _feature(instance: Instance, step: Step, properties: dict[str, Any]) -> dict
 
 def _whole(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     instance, route = plan.instance, plan.routes[index]
-    size = spell_distance(instance, distance(instance, route.steps))
+    size = instance.spell_length(distance(instance, route.steps))
     about = [f"{size} from depot {instance.place(route.depot)}", *assignment(plan, index)]
     name, number = route_heading(plan, index), plan.numbers[index]
     return _track(name, ", ".join(about), number, _trace(instance, route, guide))
@@ -92,7 +92,7 @@ def _legs(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     for number, leg in enumerate(legs, 1):
         # Devices sort by name, and cut a long one short.
         name = f"R{plan.numbers[index]} leg {number:0{len(str(len(legs)))}} of {len(legs)}"
-        size = spell_distance(plan.instance, length([point for point, _ in leg], True))
+        size = plan.instance.spell_length(length([point for point, _ in leg], True))
         yield from _track(name, f"{route_heading(plan, index)}, {size}", number, leg)
 
 

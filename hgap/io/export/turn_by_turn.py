@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from hgap.editing.drawing import LAID_OUT
-from hgap.io.export.spelling import spell_distance
+from hgap.io.meaning.osm_tags import is_roundabout
 from hgap.model import Instance, Plan, Route, Step, distance
 from hgap.model.geometry import has_coordinates, heading, leftward
 from hgap.model.numbers import total
@@ -227,7 +227,7 @@ class Guide:
         if step.street is None:
             return f"Unload or refill at {self.place(step.start)}."
         name = self._title(step.street) + f" ({direction.which})" * bool(direction.which)
-        goal = direction.goal or f"for {spell_distance(self.instance, direction.distance)}"
+        goal = direction.goal or f"for {self.instance.spell_length(direction.distance)}"
         work = f"serve it {goal}" if step.action == "serve" else f"drive {goal}"
         same_street = before is not None and direction.street == self._name(before.street) != ""
         if direction.turn == "u-turn":
@@ -267,7 +267,7 @@ class Guide:
         if index is None:
             return ""
         street = self.instance.streets[index]
-        circles = street.attributes.get("junction") in ("roundabout", "circular")
+        circles = is_roundabout(street.attributes)
         return street.name or ("the roundabout" if circles else "")
 
     def _title(self, index: int | None) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hgap.io.maps.features import as_text
-from hgap.io.maps.projection import NO_CRS, WGS84, to_degrees
+from hgap.io.maps.projection import WGS84, is_geographic, to_degrees
 from hgap.model import InputError, Point
 from hgap.model.numbers import LARGEST_AMOUNT
 
@@ -37,7 +37,7 @@ def place_graph(
         return {}, [()] * len(edges), False
     bends = [_bends(tail, head, data.get("geometry"), positions) for tail, head, data in edges]
     points = np.concatenate([list(positions.values()), *bends])
-    geographic = bool(crs) and crs.lower() != NO_CRS
+    geographic = bool(crs) and is_geographic(crs)
     listed = iter(map(tuple, (to_degrees(points, crs)[0] if geographic else points).tolist()))
     coordinates = {node: next(listed) for node in positions}
     return coordinates, [tuple(next(listed) for _ in line) for line in bends], geographic

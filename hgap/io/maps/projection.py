@@ -28,6 +28,11 @@ _NAMES_A_FILE = re.compile(
 _WIDEST_DEGREES = 10
 
 
+def is_geographic(crs: str | None) -> bool:
+    """Whether it ties coordinates to the earth. Where none is named, they are taken to be."""
+    return (crs or "").strip().lower() != NO_CRS
+
+
 def to_degrees(points: np.ndarray, crs: str | None) -> tuple[np.ndarray, list[str]]:
     """Give rows of (longitude, latitude) to about 1 cm, and notes on what was assumed."""
     notes = []

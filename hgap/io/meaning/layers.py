@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hgap.io.maps.features import Feature, Layer
-from hgap.io.maps.projection import NO_CRS, to_degrees
+from hgap.io.maps.projection import is_geographic, to_degrees
 from hgap.io.meaning import osm_tags
 from hgap.io.meaning.columns import ROAD_ROLES, fitting_headers, load_unit, metres_in_unit
 from hgap.io.meaning.edges import in_metres, without_twins
@@ -34,7 +34,7 @@ def layer_to_instance(
             "The layer has no lines, and streets must be lines, not points or areas. "
             "Export the layer of street centre lines."
         )
-    geographic = (layer.crs or "").strip().lower() != NO_CRS
+    geographic = is_geographic(layer.crs)
     shapes, crs_notes = place_features(features, layer.crs, geographic)
     notes = [*layer.notes, *crs_notes, *_left_out(layer.features, noun)]
     rows = [feature.properties for feature in features]

@@ -30,7 +30,7 @@ _CLOSED = {
     *("no", "private", "agricultural", "forestry", "emergency", "military", "use_sidepath"),
     *("psv", "bus", "taxi", "share_taxi", "disabled"),
 }
-_ADMITTED = {"yes", "designated", "permissive", "destination", "delivery", "customers", "permit"}
+ADMITTED = {"yes", "designated", "permissive", "destination", "delivery", "customers", "permit"}
 ATTRIBUTES = (
     *("highway", "service", "ref", "junction", "maxspeed", "lanes", "surface", "winter_service"),
     *("hgv", "goods", "oneway:hgv", "maxweight", "maxweight:hgv", "maxweightrating"),
@@ -54,7 +54,7 @@ def is_drivable(tags: Tags) -> bool:
         # A footway's access=yes is about walkers.
         keys = VEHICLE_KEYS[:-1] if highways != {"track"} else VEHICLE_KEYS
         may_admit = HIGHWAYS | {"pedestrian", "track", "busway"}
-        if not highways <= may_admit or not values_of(tags, *keys) & _ADMITTED:
+        if not highways <= may_admit or not values_of(tags, *keys) & ADMITTED:
             return False
     # Which way a reversible road runs depends on the hour, so no plan can count on it.
     return "reversible" not in values_of(tags, *_ONE_WAY_KEYS) and any(_open_ways(tags))
@@ -65,13 +65,17 @@ def is_walkable(tags: Tags) -> bool:
     highways, foot = values_of(tags, "highway"), values_of(tags, "foot")
     if not _is_a_street(tags) or is_motorway(tags) or shuts(tags, "foot", "access"):
         return False
-    return highways <= HIGHWAYS | FOOTWAYS | (_FOR_OTHERS if foot & _ADMITTED else set())
+    return highways <= HIGHWAYS | FOOTWAYS | (_FOR_OTHERS if foot & ADMITTED else set())
 
 
 def is_motorway(tags: Tags) -> bool:
     """Whether only motor vehicles may use it."""
     is_fast = values_of(tags, "highway") & {"motorway", "motorway_link"}
     return bool(is_fast) or "yes" in values_of(tags, "motorroad")
+
+
+def is_roundabout(tags: Tags) -> bool:
+    return "junction" in tags and bool(values_of(tags, "junction") & {"roundabout", "circular"})
 
 
 def direction(tags: Tags) -> int:
@@ -102,8 +106,7 @@ def _is_a_street(tags: Tags) -> bool:
 def _open_ways(tags: Tags) -> tuple[bool, bool]:
     """Whether a vehicle may drive along the way, and against it."""
     rule = _first(tags, _ONE_WAY_KEYS)
-    is_circle = values_of(tags, "junction") & {"roundabout", "circular"}
-    if not rule and (is_circle or values_of(tags, "highway") == {"motorway"}):
+    if not rule and (is_roundabout(tags) or values_of(tags, "highway") == {"motorway"}):
         rule = "yes"
     along, against = (
         not shuts(tags, *(key + ending for key in VEHICLE_KEYS for ending in (side, "")))

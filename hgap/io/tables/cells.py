@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn
@@ -59,7 +59,13 @@ class Column:
 
     def flags(self) -> list[bool]:
         """Read yes and no. An empty cell is no."""
-        return [bool(value) for value in self._look_up(FLAGS, "yes or no")]
+        values = {}
+        for cell in dict.fromkeys(self.cells):
+            word = re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
+            if word not in FLAGS and word not in NO_VALUE:
+                self.refuse(cell, "but must be yes or no")
+            values[cell] = FLAGS.get(word, False)
+        return [values[cell] for cell in self.cells]
 
     def without_unit(self) -> "Column":
         """A spreadsheet saves a number in a format such as `0 "m"` with its unit."""
@@ -101,12 +107,3 @@ class Column:
         place = self.places[self.cells.index(cell)]
         shown = quoted(cell) if cell else "empty"
         raise InputError(f"In {place}, the column {quoted(self.header)} is {shown}, {why}.")
-
-    def _look_up(self, words: Mapping[str, int], expected: str) -> list[int]:
-        values = {}
-        for cell in dict.fromkeys(self.cells):
-            word = re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
-            if word not in words and word not in NO_VALUE:
-                self.refuse(cell, f"but must be {expected}")
-            values[cell] = words.get(word, 0)
-        return [values[cell] for cell in self.cells]

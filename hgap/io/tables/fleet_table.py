@@ -12,10 +12,11 @@ from hgap.io.meaning.columns import Synonyms, header_words, metres_in_unit
 from hgap.io.overrides import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
-from hgap.io.tables.table import Sheet, Table, csv_sheets, find_headers, read_table
+from hgap.io.tables.table import Sheet, Table, csv_sheets, find_headers, read_table, require_roles
 from hgap.model import InputError, Instance
 from hgap.model.numbers import LARGEST_AMOUNT, tidy
 from hgap.model.times import UnclearTime, duration
+from hgap.model.units import TONNES_IN
 from hgap.model.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.wording import list_some
 
@@ -33,7 +34,6 @@ _NAMES = {
 }
 _ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()}
 _NO_LIMIT = {*NO_VALUE, "unlimited", "no limit", "any", "inf", "∞"}
-_TONNES = {"kg": 0.001, "lb": 0.00045359237, "lbs": 0.00045359237}
 _MOST_ROWS = 1000
 
 
@@ -84,12 +84,7 @@ def _table(sheets: Sequence[Sheet], has_one_depot: bool, notes: list[str]) -> Ta
     if weights := [cell for cell in header.cells if header_words(cell)[:1] == ["weight"]]:
         header.roles.setdefault("weight", weights[0])
     needed = ["type"] if has_one_depot else ["type", "depot"]
-    if missing := [quoted(role) for role in needed if role not in header.roles]:
-        raise InputError(
-            f"No column was recognised as {' or '.join(missing)}. The columns are "
-            f"{list_some([quoted(cell) for cell in header.cells if cell], 12)}. "
-            "Give it a header such as type, depot, count, capacity."
-        )
+    require_roles(header, needed, "type, depot, count, capacity")
     table = read_table(header, (), _MOST_ROWS, notes)
     if not table.rows:
         raise InputError("It has a header but no vehicles. Add a row for each type at each depot.")
@@ -145,7 +140,7 @@ def _unit(role: str, header: str, instance: Instance) -> float:
     """The size of the unit that a header names, in the unit that is stored."""
     last = header_words(header)[-1]
     if role == "weight":
-        return _TONNES.get(last, 1)
+        return TONNES_IN.get(last, 1)
     if role in ("height", "width"):
         return metres_in_unit(header) or 1
     if role in ("shift", "fixed_cost") and last in ("h", "hours", "min", "minutes"):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from hgap.io.tables.table import ROWS, Sheet, refuse_rows, require_cells
+from hgap.io.tables.table import COLUMNS, ROWS, Sheet, refuse_columns, refuse_rows, require_cells
 from hgap.model import InputError, limits
 from hgap.model.wording import count_text, list_some
 
@@ -12,7 +12,6 @@ from hgap.model.wording import count_text, list_some
 TAGS = 20 * limits.STREETS
 SHEETS = 1000
 TITLE_ROWS = 1000
-_COLUMNS = 16_384
 Merges = Mapping[int, Mapping[int, int]]
 """By row, the last row of each merge that starts there, by its column."""
 
@@ -49,13 +48,11 @@ class Grid:
         self._filled = self._hidden = 0
 
     def add_cell(self, text: str, times: int = 1, rows_spanned: int = 1) -> None:
-        if rows_spanned > 1 and self.column < _COLUMNS:
+        if rows_spanned > 1 and self.column < COLUMNS:
             self._merged[self.number][self.column] = self.number + rows_spanned - 1
         if text:
-            if self.column + times > _COLUMNS:
-                raise InputError(
-                    f"Row {self.number} has more than the limit of {_COLUMNS:,} columns."
-                )
+            if self.column + times > COLUMNS:
+                raise refuse_columns(self.number)
             self._row += [""] * (self.column - len(self._row)) + [text] * times
         self.column += times
 

@@ -132,9 +132,9 @@ def _complete(
 
     import numpy as np
 
-    from hgap.io.maps.projection import NO_CRS, to_degrees
+    from hgap.io.maps.projection import is_geographic, to_degrees
 
-    if crs.casefold() == NO_CRS:
+    if not is_geographic(crs):
         return Positions(points)
     degrees, _ = to_degrees(np.array(list(points.values())), crs)
     return Positions({j: (x, y) for j, (x, y) in zip(points, degrees.tolist(), strict=True)}, True)

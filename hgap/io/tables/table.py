@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
@@ -21,8 +21,9 @@ from hgap.model.wording import list_some
 CELLS = 50 * limits.STREETS
 ROWS = 1_048_576
 """As in a spreadsheet, empty rows included."""
-_COLUMNS = 16_384
-_TITLE_ROWS = 50
+COLUMNS = 16_384
+HEADER_ROWS = 50
+"""A header is looked for among so many filled rows."""
 _AMOUNTS = ("cost", "demand", "service_cost", "reverse_cost", "load")
 LINE_TEXT = re.compile(r"(srid=\d+;)?(multi)?linestring ?z?m? ?(\(|empty)|0[01]0[0-9a-f]{60}", re.I)
 """How a line begins as WKT, or as WKB in hexadecimal."""
@@ -177,6 +178,21 @@ def refuse_rows(most: int) -> InputError:
     )
 
 
+def refuse_columns(row: int) -> InputError:
+    """The refusal of a row that is too wide."""
+    return InputError(f"Row {row} has more than the limit of {COLUMNS:,} columns.")
+
+
+def require_roles(header: Header, needed: Iterable[str], example: str) -> None:
+    """Refuse a header that lacks a role, in a table whose columns cannot be chosen."""
+    if missing := [quoted(role) for role in needed if role not in header.roles]:
+        raise InputError(
+            f"No column was recognised as {' or '.join(missing)}. The columns are "
+            f"{list_some([quoted(cell) for cell in header.cells if cell], 12)}. "
+            f"Give it a header such as {example}."
+        )
+
+
 def find_headers(
     sheets: Sequence[Sheet], roles: Synonyms, chosen: Mapping[str, str] | None = None
 ) -> list[Header]:
@@ -185,7 +201,7 @@ def find_headers(
     for sheet in sheets:
         candidates = []
         try:
-            for number, cells in islice(_filled_rows(sheet), _TITLE_ROWS):
+            for number, cells in islice(_filled_rows(sheet), HEADER_ROWS):
                 candidates.append(Header(sheet, number, cells, match_columns(cells, chosen, roles)))
         except InputError as error:
             # Under the wrong delimiter, quotation marks may well not pair up.
@@ -204,8 +220,8 @@ def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
         require_cells(cells)
         if number > ROWS:
             raise refuse_rows(ROWS)
-        if len(row) > _COLUMNS:
-            raise InputError(f"Row {number} has more than the limit of {_COLUMNS:,} columns.")
+        if len(row) > COLUMNS:
+            raise refuse_columns(number)
         if any(row):
             yield number, row
 

@@ -10,7 +10,7 @@ from hgap.io import files
 from hgap.io.meaning.columns import STREET_ROLES, UNITS, Synonyms
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column, loose_id
-from hgap.io.tables.table import ROWS, Sheet, Table, find_headers, read_table
+from hgap.io.tables.table import ROWS, Sheet, Table, find_headers, read_table, require_roles
 from hgap.model import InputError, Instance
 from hgap.model.numbers import LARGEST_AMOUNT
 from hgap.model.rules.rule import BANNED
@@ -73,12 +73,7 @@ def _table(sheets: list[Sheet], notes: list[str]) -> Table:
     if not headers:
         raise InputError("It is empty. It needs the columns from, via, to and cost.")
     header = headers[0]
-    if missing := [quoted(role) for role in _ROLES if role not in header.roles]:
-        raise InputError(
-            f"No column was recognised as {' or '.join(missing)}. The columns are "
-            f"{list_some([quoted(cell) for cell in header.cells if cell], 12)}. "
-            "Give it a header with from, via, to and cost."
-        )
+    require_roles(header, _ROLES, "from, via, to, cost")
     # With "from" as a key, a ban that lacks it would be passed over as a remark.
     return read_table(header, ("via", "cost"), ROWS, notes)
 

@@ -64,10 +64,10 @@ def place_ends(
 ) -> tuple[Positions, list[tuple[Point, ...]]] | None:
     """The junctions' positions and each row's bends, unless the ids do not fit the lines."""
     from hgap.io.maps.errors import CrsNeeded
-    from hgap.io.maps.projection import NO_CRS
+    from hgap.io.maps.projection import is_geographic
     from hgap.io.meaning.layers import place_features
 
-    geographic = (layer.crs or "").lower() != NO_CRS
+    geographic = is_geographic(layer.crs)
     try:
         shapes, assumed = place_features(layer.features, layer.crs, geographic)
     except CrsNeeded:

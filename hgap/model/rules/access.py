@@ -55,7 +55,6 @@ class Access(Rule):
 
 def require_admitted(instance: Instance) -> None:
     """Refuse a type that the fleet lacks, and a street to serve that no type may enter."""
-    types = [own for own in instance.vehicle_types if own.count != 0]
     names = {own.name.casefold(): own.name for own in instance.fleet.types}
     for street in instance.streets if names else ():
         if unknown := [name for name in street.only if name.casefold() not in names]:
@@ -66,7 +65,7 @@ def require_admitted(instance: Instance) -> None:
             )
     if names and not instance.skip_unreachable and (shut := shut_to_all(instance)):
         street = instance.streets[shut[0]]
-        reasons = dict.fromkeys(why_barred(street, own) for own in types)
+        reasons = dict.fromkeys(why_barred(street, own) for own in instance.available_types)
         raise NoPlanError(
             f"No vehicle in the fleet may enter {name_streets(instance, shut)}. "
             f"{'The first' if shut[1:] else 'It'} {' and '.join(reasons)}. Add a vehicle that may, "
@@ -76,7 +75,7 @@ def require_admitted(instance: Instance) -> None:
 
 def shut_to_all(instance: Instance) -> list[int]:
     """The indexes of the streets to serve that no vehicle may enter."""
-    barred = [instance.barred[own] for own in instance.vehicle_types if own.count != 0]
+    barred = [instance.barred[own] for own in instance.available_types]
     arcs = frozenset.intersection(*barred) if barred else frozenset()
     both = sorted(arc >> 1 for arc in arcs if arc & 1 and arc ^ 1 in arcs)
     return [index for index in both if instance.streets[index].needs_service]
@@ -110,6 +109,11 @@ def why_barred(street: Street, own: VehicleType) -> str:
             unit = "t" if size == "weight" else "m"
             return f"has a {size} limit of {readable(round(limit, 2))} {unit}"
     return ""
+
+
+def admitted_types(instance: Instance, street: Street) -> tuple[VehicleType, ...]:
+    """The available types that may enter a street. Any vehicle of a plain fleet may."""
+    return tuple(t for t in instance.available_types if not t.name or not why_barred(street, t))
 
 
 def _barred(instance: Instance, own: VehicleType) -> Iterator[int]:

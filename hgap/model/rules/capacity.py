@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hgap.model.errors import NoPlanError
 from hgap.model.numbers import readable
-from hgap.model.rules.access import why_barred
+from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import spell_load
+from hgap.model.vehicle_type import largest_capacity
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -22,15 +22,14 @@ class Capacity(Rule):
         return ""
 
     def require_plannable(self, instance: Instance) -> None:
-        types = [own for own in instance.vehicle_types if own.count != 0]
+        types = instance.available_types
         if not (capacities := [own.capacity for own in types if own.capacity is not None]):
             return
         least = min(capacities)
         for index, street in enumerate(instance.streets):
             if street.demand <= least or not instance.passes[index]:
                 continue
-            admitted = [own for own in types if not why_barred(street, own) or not own.name]
-            most = max(math.inf if own.capacity is None else own.capacity for own in admitted)
+            most = largest_capacity(admitted := admitted_types(instance, street))
             if street.demand > most:
                 who = "a vehicle" if most == least and admitted == types else "the largest vehicle"
                 raise NoPlanError(

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from hgap.model.errors import NoPlanError
-from hgap.model.numbers import total
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import name_streets, spell_cost, spell_load
+from hgap.model.rules.work import name_streets, needs_of, spell_cost, spell_load
+from hgap.model.vehicle_type import largest_capacity
 from hgap.model.wording import count_text, list_some, route_title
 
 if TYPE_CHECKING:
@@ -30,14 +30,14 @@ class Pins(Rule):
     def require_plannable(self, instance: Instance) -> None:
         if not instance.pins:
             return
-        types = [own for own in instance.vehicle_types if own.count != 0]
+        types = instance.available_types
         vehicles = sum(math.inf if own.count is None else own.count for own in types)
         if len(instance.pins) > vehicles * max(1, len(instance.fleet.week)):
             raise NoPlanError(
                 f"Streets are pinned to {len(instance.pins)} routes, but the fleet has "
                 f"{count_text(int(vehicles), 'vehicle')}. Add vehicles, or free a route's streets."
             )
-        capacity = max(math.inf if own.capacity is None else own.capacity for own in types)
+        capacity = largest_capacity(types)
         shift = max(own.shift or math.inf for own in types)
         for name, indexes in instance.pins.items():
             pinned = f"The streets pinned to {route_title(name)}"
@@ -47,13 +47,12 @@ class Pins(Rule):
                     f"{pinned} lie in separate parts of the network, as do "
                     f"{name_streets(instance, [*parts.values()])}. Free those in one part."
                 )
-            demand = total(instance.streets[i].demand * instance.passes[i] for i in indexes)
+            demand, work = needs_of(instance, indexes)
             if demand > capacity and not instance.sites:
                 raise NoPlanError(
                     f"{pinned} need {spell_load(instance, demand)}, but a vehicle carries "
                     f"{spell_load(instance, capacity)}. Raise the capacity, {_WAY_OUT}."
                 )
-            work = total(instance.serve_costs[i] * instance.passes[i] for i in indexes)
             if work > shift:
                 raise NoPlanError(
                     f"{pinned} take {spell_cost(instance, work)} to serve, but the shift is "

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from hgap.model.errors import NoPlanError
 from hgap.model.numbers import readable, total
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import spell_cost, work_by_part
+from hgap.model.rules.work import needs_of, spell_cost, work_by_part
 from hgap.model.times import duration_text
 from hgap.model.units import SECONDS_PER_HOUR
 from hgap.model.wording import count_text
@@ -42,7 +42,7 @@ class Shift(Rule):
         if shift is None or instance.fleet.vehicles is None or instance.fleet.week:
             return
         for _, indexes, title, vehicles in work_by_part(instance):
-            work = total(instance.serve_costs[i] * instance.passes[i] for i in indexes)
+            _, work = needs_of(instance, indexes)
             if vehicles and work > total([shift * vehicles]):
                 raise NoPlanError(
                     f"The shifts of {count_text(vehicles, 'vehicle')} add up to "

@@ -6,13 +6,14 @@ The rules of capacity, shift and counts read `Instance.vehicle_types`, so they h
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hgap.model.errors import InputError, InvalidPlanError, NoPlanError
 from hgap.model.numbers import total
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import spell_cost, spell_load
+from hgap.model.rules.work import needs_of, spell_cost, spell_load
 from hgap.model.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.wording import count_text, list_some
 
@@ -52,24 +53,28 @@ class VehicleTypes(Rule):
             )
 
     def require_plannable(self, instance: Instance) -> None:
-        if not instance.fleet.types or instance.fleet.week:
-            return
-        types = [own for own in instance.vehicle_types if own.count != 0]
-        pairs = list(zip(instance.streets, instance.passes, instance.serve_costs, strict=True))
-        demand = total(street.demand * passes for street, passes, _ in pairs)
-        if not instance.sites and demand > (carried := in_all(types, "capacity")):
-            raise NoPlanError(
-                f"The fleet carries {spell_load(instance, carried)}, but the streets need "
-                f"{spell_load(instance, demand)}. Add vehicles, raise a capacity, or add an "
-                "unloading site."
-            )
-        work = total(cost * passes for _, passes, cost in pairs)
-        if work > (shifts := in_all(types, "shift")):
-            raise NoPlanError(
-                f"The fleet's shifts add up to {spell_cost(instance, shifts)}, but serving the "
-                f"streets alone takes {spell_cost(instance, work)}. Add vehicles, or lengthen a "
-                "shift."
-            )
+        if instance.fleet.types and not instance.fleet.week:
+            require_fleet_suffices(instance, *needs_of(instance, range(len(instance.streets))))
+
+
+def require_fleet_suffices(instance: Instance, demand: float, work: float) -> None:
+    """Refuse a demand, or a cost of serving, that is beyond all vehicles on all working days."""
+    types, week = instance.available_types, instance.fleet.week
+    days = len(week) or 1
+    period, more = (
+        (f" in {count_text(days, 'day')}", "vehicles or days") if week else ("", "vehicles")
+    )
+    if not instance.sites and demand > (carried := days * _in_all(types, "capacity")):
+        raise NoPlanError(
+            f"The fleet carries {spell_load(instance, carried)}{period}, but the streets need "
+            f"{spell_load(instance, demand)}. Add {more}, raise a capacity, or add an unloading "
+            "site."
+        )
+    if work > (shifts := days * _in_all(types, "shift")):
+        raise NoPlanError(
+            f"The fleet's shifts add up to {spell_cost(instance, shifts)}{period}, but serving the "
+            f"streets alone takes {spell_cost(instance, work)}. Add {more}, or lengthen a shift."
+        )
 
 
 def require_known_type(instance: Instance, route: Route, title: str) -> None:
@@ -116,7 +121,7 @@ def resolved_types(instance: Instance) -> tuple[VehicleType, ...]:
     )
 
 
-def in_all(types: list[VehicleType], limit: str) -> float:
+def _in_all(types: Sequence[VehicleType], limit: str) -> float:
     """The capacities or the shifts of all vehicles together."""
     if any(own.count is None or getattr(own, limit) is None for own in types):
         return math.inf

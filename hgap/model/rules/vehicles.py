@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from hgap.model.errors import InputError, NoPlanError
 from hgap.model.numbers import total
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import name_streets, spell_load, work_by_part
+from hgap.model.rules.work import name_streets, needs_of, spell_load, work_by_part
 from hgap.model.wording import count_text
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class Vehicles(Rule):
                 )
             if instance.capacity is None or instance.sites or instance.fleet.week:
                 continue
-            demand = total(instance.streets[i].demand * instance.passes[i] for i in indexes)
+            demand, _ = needs_of(instance, indexes)
             carried = total([instance.capacity * vehicles])
             if demand > carried:
                 raise NoPlanError(

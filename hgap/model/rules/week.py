@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -22,10 +21,11 @@ from hgap.model.days import (
 )
 from hgap.model.errors import InputError, NoPlanError
 from hgap.model.numbers import readable, tidy, total
-from hgap.model.rules.access import why_barred
+from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.vehicle_types import in_all
-from hgap.model.rules.work import name_streets, spell_cost, spell_load
+from hgap.model.rules.vehicle_types import require_fleet_suffices
+from hgap.model.rules.work import name_streets, spell_load
+from hgap.model.vehicle_type import largest_capacity
 from hgap.model.wording import count_text, route_title
 
 if TYPE_CHECKING:
@@ -91,7 +91,9 @@ class Week(Rule):
         if not instance.fleet.week:
             return
         _require_each_visit_fits(instance)
-        _require_fleet_suffices(instance)
+        if not instance.available_types:
+            raise NoPlanError("No depot has a vehicle. Give one of them a vehicle.")
+        require_fleet_suffices(instance, *least_needs(instance))
 
     def faults(self, plan: Plan) -> Iterator[str]:
         week = plan.instance.fleet.week
@@ -182,11 +184,9 @@ def visit_faults(plan: Plan) -> Iterator[str]:
 
 
 def _require_each_visit_fits(instance: Instance) -> None:
-    types = [own for own in instance.vehicle_types if own.count != 0]
     for index, patterns in instance.patterns.items() if instance.fleet.demand_per_day else ():
         street = instance.streets[index]
-        admitted = (own for own in types if not own.name or not why_barred(street, own))
-        most = max((math.inf if t.capacity is None else t.capacity for t in admitted), default=0)
+        most = largest_capacity(admitted_types(instance, street))
         gap = min(max(gaps_of(pattern).values()) for pattern in patterns)
         if (load := tidy(street.demand * gap)) > most:
             raise NoPlanError(
@@ -205,25 +205,3 @@ def least_needs(instance: Instance) -> tuple[float, float]:
         loads.append(instance.streets[index].demand * times)
         costs.append(instance.serve_costs[index] * passes)
     return total(loads), total(costs)
-
-
-def _require_fleet_suffices(instance: Instance) -> None:
-    types, days = (
-        [own for own in instance.vehicle_types if own.count != 0],
-        len(instance.fleet.week),
-    )
-    if not types:
-        raise NoPlanError("No depot has a vehicle. Give one of them a vehicle.")
-    (demand, work), a_week = least_needs(instance), f"in {count_text(days, 'day')}"
-    if not instance.sites and demand > (carried := days * in_all(types, "capacity")):
-        raise NoPlanError(
-            f"The fleet carries {spell_load(instance, carried)} {a_week}, but the streets need "
-            f"{spell_load(instance, demand)}. Add vehicles or days, raise the capacity, or add an "
-            "unloading site."
-        )
-    if work > (shifts := days * in_all(types, "shift")):
-        raise NoPlanError(
-            f"The fleet's shifts add up to {spell_cost(instance, shifts)} {a_week}, but serving "
-            f"the streets alone takes {spell_cost(instance, work)}. Add vehicles or days, or "
-            "lengthen the shift."
-        )

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.numbers import readable
+from hgap.model.numbers import readable, total
 from hgap.model.posted_limits import limit_on
 from hgap.model.units import SECONDS_PER_HOUR
 from hgap.model.wording import list_some
@@ -41,6 +41,13 @@ def work_by_part(instance: Instance) -> list[Work]:
         )
         for part, indexes in by_part.items()
     ]
+
+
+def needs_of(instance: Instance, indexes: Sequence[int]) -> tuple[float, float]:
+    """What one visit to each of these streets loads, and what serving them costs at the least."""
+    passes = instance.passes
+    demand = total(instance.streets[i].demand * passes[i] for i in indexes)
+    return demand, total(instance.serve_costs[i] * passes[i] for i in indexes)
 
 
 def name_streets(instance: Instance, indexes: Sequence[int], most: int = 3) -> str:

@@ -10,7 +10,6 @@ from hgap.io import read_project, to_bytes
 from hgap.model import InvalidPlanError, NoPlanError
 from hgap.model.plan import merit
 from hgap.model.rules.week import street_days
-from hgap.model.summary import day_totals
 from hgap.plotting.week import day_map
 from hgap.solver.by_hand import moved
 from tests.rich_oracle import best_merit, with_a_week
@@ -72,7 +71,7 @@ def test_a_week_that_cannot_be_is_named(fleet, street, message):
 def test_a_stored_week_opens_whole_and_the_check_holds_it_to_its_days():
     plan = read_project(ROOT / "tests" / "fixtures" / "format-2-week.json").plan
     monday, thursday = plan.routes
-    assert [own.load for own in day_totals(plan).values()] == [40, 0, 0, 30, 0]
+    assert [(route.day, route.demand) for route in plan.routes] == [("Mon", 40), ("Thu", 30)]
     for routes, fault in (
         ((monday,), "is served on Mon, but its days are"),
         ((monday, replace(thursday, day="Sat")), "runs on Sat, but the working days"),
@@ -95,7 +94,7 @@ def zoned():
 
 
 def test_a_tidy_week_has_even_days_in_zones(zoned):
-    loads = sum(own.load for own in day_totals(zoned).values())
+    loads = sum(route.demand for route in zoned.routes)
     assert zoned.vehicles == -(-loads // (5 * 200))
     days_at = {}
     for index, days in street_days(zoned).items():

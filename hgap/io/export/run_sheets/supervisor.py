@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hgap.io.export import briefing
 from hgap.io.export.run_sheets.lettering import clipped, rows_taken
-from hgap.io.export.spelling import escape, spell_distance
+from hgap.io.export.spelling import escape
 from hgap.model import Plan
 from hgap.model.skipping import shortfall_text
 from hgap.model.summary import plan_lines
@@ -39,7 +39,7 @@ def _paragraph(text: str, tag: str = "p") -> Block:
 
 
 def _summary(plan: Plan) -> Iterator[Block]:
-    driven, served = (spell_distance(plan.instance, d) for d in (plan.distance, plan.served))
+    driven, served = (plan.instance.spell_length(d) for d in (plan.distance, plan.served))
     routes = count_text(len(plan.routes), "route")
     yield _paragraph(f"{routes}, with {driven} in all, of which {served} is served.")
     yield from map(_paragraph, plan_lines(plan))
