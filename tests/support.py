@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.data import DATA, checker
+from benchmarks.data import DATA, checker, sources
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
 
 needs_data = pytest.mark.skipif(
-    not DATA.is_dir(), reason="the public data is missing: python -m benchmarks.data brings it"
+    not all((DATA / source.file).exists() for source in sources()),
+    reason="the public data is not all there: python -m benchmarks.data brings it",
 )
 
 

@@ -38,8 +38,10 @@ def test_the_wheel_carries_the_dashboard_and_the_requirements(tmp_path, monkeypa
     with zipfile.ZipFile(wheel) as archive:
         names = set(archive.namelist())
         metadata = archive.read(next(n for n in names if n.endswith("/METADATA"))).decode()
-    carried = ["app.py", "pages/plan.py", "sample_instances/helsinki.json", "py.typed"]
-    carried += [".streamlit/config.toml", "ui/chart.js", "io/export/phone/page.html"]
-    assert {f"hgap/{name}" for name in carried} <= names
+    beside = [ROOT / "app.py", ROOT / ".streamlit" / "config.toml"]
+    beside += [*(ROOT / "pages").glob("*.py"), *(ROOT / "sample_instances").iterdir()]
+    inside = (path for path in (ROOT / "hgap").rglob("*.*") if path.parent.name != "__pycache__")
+    carried = {f"hgap/{path.relative_to(ROOT).as_posix()}" for path in beside}
+    assert carried | {path.relative_to(ROOT).as_posix() for path in inside} <= names
     for line in (ROOT / "requirements.txt").read_text().splitlines():
         assert f"Requires-Dist: {Requirement(line.split()[0])}" in metadata

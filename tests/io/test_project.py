@@ -6,7 +6,18 @@ from dataclasses import replace
 import pytest
 
 from hgap.io import read_plan, read_project, to_bytes
-from hgap.model import Fleet, InputError, Instance, Params, Project, Settings, Street, check
+from hgap.io.project_schema import PROJECT
+from hgap.model import (
+    Fleet,
+    InputError,
+    Instance,
+    Params,
+    Project,
+    Settings,
+    Street,
+    VehicleType,
+    check,
+)
 from tests.io.saving import saved
 from tests.support import ROOT
 
@@ -121,3 +132,30 @@ def test_the_planners_marks_open_whole_and_are_written_again():
     assert [plan.title(0), plan.title(1)] == ["Riverside", "Route 5"]
     assert [route.locked for route in plan.routes] == [True, False]
     assert json.loads(to_bytes(project, ".json")) == json.loads(path.read_bytes())
+
+
+def test_a_plan_with_every_further_column_opens_whole_and_is_written_again():
+    project, table = (
+        read_project(FIXTURE.with_name("format-2-sizes.json")),
+        FIXTURE.with_name("plan-2.csv"),
+    )
+    van = VehicleType("van", "A", capacity=20, weight=3.5, height=2.4, width=2)
+    assert project.instance.fleet.types == (van,)
+    (route,) = read_plan(project.instance, table).routes
+    assert (route.name, route.number, route.vehicle, route.day) == ("North", 3, "van", "Tue")
+    assert project.plan.routes == (route,)
+    assert to_bytes(project.plan, ".csv").splitlines() == table.read_bytes().splitlines()
+
+
+def test_every_key_of_the_format_is_in_a_fixture():
+    def paths(value, above=()):
+        if isinstance(value, dict):
+            for key in value.keys() - {str}:
+                yield (*above, key)
+                yield from paths(value[key], (*above, key))
+        elif isinstance(value, list | tuple):
+            for item in value:
+                yield from paths(item, above)
+
+    stored = [json.loads(path.read_bytes()) for path in FIXTURE.parent.glob("format-*.json")]
+    assert set(paths(PROJECT)) - set(paths(stored)) == set()
