@@ -59,3 +59,15 @@ ROOMY = replace(LANE, capacity=None)
 def test_a_broken_rule_is_named(broken, message):
     with pytest.raises(InvalidPlanError, match=message):
         check(broken)
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [plan(instance=replace(LANE, capacity=0.29)), plan(unload_at=("C",)), plan(shift=0.59)],
+)
+@pytest.mark.parametrize(
+    ("marks", "title"), [({"number": 7}, "Route 7"), ({"name": "Hill"}, "Hill")]
+)
+def test_a_fault_calls_its_route_what_the_planner_does(broken, marks, title):
+    with pytest.raises(InvalidPlanError, match=f"^{title}"):
+        check(replace(broken, routes=(replace(broken.routes[0], **marks),)))

@@ -39,13 +39,13 @@ class Capacity(Rule):
                 )
 
     def faults(self, plan: Plan) -> Iterator[str]:
-        for route_number, route in zip(plan.numbers, plan.routes, strict=True):
+        for index, route in enumerate(plan.routes):
             capacity = plan.instance.vehicle_of(route).capacity
             for number, step in enumerate(route.steps, 1):
                 if capacity is not None and step.load > capacity:
                     yield (
-                        f"Route {route_number}, step {number}: the load {readable(step.load)} is "
-                        f"over the capacity {readable(capacity)}."
+                        f"{plan.title(index)}, step {number}: the load {readable(step.load)} "
+                        f"is over the capacity {readable(capacity)}."
                     )
 
     def breaches(self, plan: Plan) -> Iterator[str]:

@@ -57,6 +57,6 @@ class Unloading(Rule):
                 )
 
     def faults(self, plan: Plan) -> Iterator[str]:
-        for number, route in enumerate(plan.routes, 1):
+        for index, route in enumerate(plan.routes):
             if plan.instance.sites and route.steps and route.steps[-1].load:
-                yield f"Route {number} comes home without unloading."
+                yield f"{plan.title(index)} comes home without unloading."
