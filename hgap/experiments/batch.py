@@ -66,15 +66,7 @@ class Batch:
                 self._ledger.add(row | {"run": run})
             return
         row = row | rules_of(instance)
-        unit = instance.length_unit if instance.timed else ""
-        streets = _id(instance.passes, unit, list(map(_essentials, instance.streets)))
-        if instance.turns or instance.barriers:
-            streets = _id(streets, instance.turns, instance.barriers)
-        if instance.fleet.left_turn_cost or instance.fleet.right_turn_cost:
-            streets = _id(streets, list(instance.coordinates.values()))
-        if instance.pins:
-            streets = _id(streets, [street.route for street in instance.streets])
-        problem = row["file"], streets, row["depots"], row["capacity"], row["rules"]
+        problem = row["file"], _network_id(instance), row["depots"], row["capacity"], row["rules"]
         for settings in grid:
             chosen = asdict(settings.params) | {
                 name: getattr(settings, name) for name in ("seed", "time_limit", "threads")
@@ -86,8 +78,27 @@ class Batch:
                 self.pending.append((row | chosen | {"run": run}, instance, settings))
 
 
+def _network_id(instance: Instance) -> str:
+    """What is not in force is left out, so that the ids in stored ledgers stay the same."""
+    streets, fleet = instance.streets, instance.fleet
+    unit = instance.length_unit if instance.timed else ""
+    network = _id(instance.passes, unit, list(map(_essentials, streets)))
+    has_top_speeds = instance.timed and (fleet.speed_limits or any(s.speed for s in streets))
+    for rule in (
+        (instance.turns or instance.barriers) and (instance.turns, instance.barriers),
+        (fleet.left_turn_cost or fleet.right_turn_cost) and list(instance.coordinates.values()),
+        instance.pins and [street.route for street in streets],
+        list(instance.windows.items()),
+        list(instance.patterns.items()),
+        fleet.objective == "priority" and [street.priority for street in streets],
+        has_top_speeds and (instance.arc_drive_costs, instance.arc_serve_costs),
+        fleet.types and [sorted(arcs) for arcs in instance.barred.values()],
+    ):
+        network = _id(network, rule) if rule else network
+    return network
+
+
 def _essentials(street: Street) -> tuple[object, ...]:
-    """A field that is off is left out, so that the ids in stored ledgers stay the same."""
     is_plain = not street.closed and street.reverse_cost is None
     return _ESSENTIALS(street) + (() if is_plain else (street.closed, street.reverse_cost))
 

@@ -12,7 +12,7 @@ from hgap.experiments.ledger import Ledger
 from hgap.experiments.trials import attempt, grid
 from hgap.experiments.workers import Processes, outcomes
 from hgap.io import read
-from hgap.model import Fleet, InputError, Params, Settings
+from hgap.model import Fleet, InputError, Params, Settings, VehicleType
 from tests.experiments.batches import rows
 from tests.support import CASES, ROOT
 
@@ -89,6 +89,30 @@ def test_a_changed_file_makes_new_runs(ring, tmp_path):
     run([ring], tmp_path / "runs.csv")
     shutil.copy(CASES / "parallel.csv", ring)
     assert run([ring], tmp_path / "runs.csv") == 2
+
+
+@pytest.mark.parametrize(
+    ("column", "before", "after", "fleet", "again"),
+    [
+        ("latest", "50", "60", {}, 2),
+        ("priority", "1", "2", {"objective": "priority", "vehicles": (1,)}, 2),
+        ("priority", "1", "2", {}, 0),
+        ("speed", "10", "20", {"drive_speed": 30}, 2),
+        ("maxspeed", "10", "20", {"drive_speed": 30, "speed_limits": True}, 2),
+        ("days", "Mon", "Tue", {"week": "Mon-Fri"}, 2),
+        ("only", "van", "van|bus", {"types": [VehicleType(n, "A") for n in ("van", "bus")]}, 2),
+    ],
+)
+def test_a_changed_rule_of_a_street_makes_new_runs_if_it_is_in_force(
+    tmp_path, column, before, after, fleet, again
+):
+    lane, out = tmp_path / "lane.csv", tmp_path / "runs.csv"
+    lane.write_text(f"from,to,length (km),{column}\nA,B,1,{before}\n")
+    for row, *_ in batch([lane], out, fleet=fleet).pending:
+        Ledger(out).add(row | {"error": ""})
+    assert batch([lane], out, fleet=fleet).pending == []
+    lane.write_text(f"from,to,length (km),{column}\nA,B,1,{after}\n")
+    assert len(batch([lane], out, fleet=fleet).pending) == again
 
 
 def test_two_files_of_one_name_stay_apart(tmp_path):
