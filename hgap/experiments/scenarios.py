@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from hgap.editing.changes import set_depots
-from hgap.model import Instance
+from hgap.model import InputError, Instance
 
 
 def without_depot(instance: Instance, depot: str, *, move_vehicles: bool) -> Instance:
@@ -19,5 +19,9 @@ def without_depot(instance: Instance, depot: str, *, move_vehicles: bool) -> Ins
 
 def with_vehicles(instance: Instance, count: int) -> Instance:
     """Give every depot this many vehicles."""
+    if instance.fleet.types:
+        raise InputError(
+            "This fleet has vehicle types, each with its own count. Change those on the Fleet page."
+        )
     counts = (count,) * len(instance.depots)
     return replace(instance, fleet=replace(instance.fleet, vehicles=counts))

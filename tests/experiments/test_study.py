@@ -1,3 +1,4 @@
+from dataclasses import replace
 from threading import Event
 
 import pytest
@@ -6,7 +7,7 @@ from hgap.experiments.scenarios import with_vehicles, without_depot
 from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import Outcome, grid
 from hgap.io import read
-from hgap.model import Fleet, InputError, Params, Settings
+from hgap.model import Fleet, InputError, Params, Settings, VehicleType
 from tests.support import CASES
 
 SETTINGS = Settings(params=Params(ps=4, ni=5, nr=0))
@@ -61,3 +62,9 @@ def test_a_grid_has_each_combination_once_for_each_seed():
     assert {(s.params.pm, s.params.nr) for s in runs} == {(0.2, 0)}
     with pytest.raises(InputError, match="number of runs"):
         grid(Settings(), {"ps": range(2, 900), "ni": range(9000)}, seeds=1)
+
+
+def test_a_mixed_fleet_is_told_why_it_takes_no_plain_count():
+    mixed = replace(yards(), fleet=Fleet(types=[VehicleType("van", "A")]))
+    with pytest.raises(InputError, match="Fleet page"):
+        with_vehicles(mixed, 2)
