@@ -107,10 +107,10 @@ def with_rules(
     if turns is not None:
         instance = with_turn_table(instance, turns, on_foot=options.on_foot)
     instance = choose(instance, choices, options.crs)
-    table = None
-    if isinstance(fleet, str | os.PathLike):
-        table, fleet = fleet, None
-    elif isinstance(fleet, Mapping) and isinstance(fleet.get("types"), str | os.PathLike):
-        table, fleet = fleet["types"], {**fleet, "types": ()}
-    instance = override(instance, fleet=fleet, **overrides)
-    return instance if table is None else with_fleet_table(instance, table)
+    rules: Any = {"types": fleet} if isinstance(fleet, str | os.PathLike) else fleet
+    table = rules.get("types") if isinstance(rules, Mapping) else None
+    if not isinstance(table, str | os.PathLike):
+        return override(instance, fleet=rules, **overrides)
+    # The file's own counts may be for other depots, and the table takes their place.
+    instance = override(instance, fleet={**rules, "types": (), "vehicles": None}, **overrides)
+    return with_fleet_table(instance, table)

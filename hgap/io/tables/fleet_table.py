@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from hgap.io import files
-from hgap.io.meaning.columns import Synonyms, header_words, metres_in_unit
+from hgap.io.meaning.columns import Synonyms, header_words, load_unit, metres_in_unit
 from hgap.io.overrides import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
 from hgap.io.tables.table import Sheet, Table, csv_sheets, find_headers, read_table, require_roles
 from hgap.model import InputError, Instance
+from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import LARGEST_AMOUNT, tidy
 from hgap.model.times import UnclearTime, duration
-from hgap.model.units import TONNES_IN
+from hgap.model.units import METRES_IN, TONNES_IN
 from hgap.model.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.wording import list_some
 
@@ -34,6 +35,7 @@ _NAMES = {
 }
 _ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()}
 _NO_LIMIT = {*NO_VALUE, "unlimited", "no limit", "any", "inf", "∞"}
+_LITRES_IN = {"l": 1, "litres": 1, "m3": 1000}
 _MOST_ROWS = 1000
 
 
@@ -141,6 +143,8 @@ def _unit(role: str, header: str, instance: Instance) -> float:
     last = header_words(header)[-1]
     if role == "weight":
         return TONNES_IN.get(last, 1)
+    if role == "capacity":
+        return _capacity_unit(header, instance)
     if role in ("height", "width"):
         return metres_in_unit(header) or 1
     if role in ("shift", "fixed_cost") and last in ("h", "hours", "min", "minutes"):
@@ -153,6 +157,21 @@ def _unit(role: str, header: str, instance: Instance) -> float:
     own = metres_in_unit(instance.length_unit)
     is_length = role in ("shift", "fixed_cost") and not instance.timed
     return (metres_in_unit(header) or own) / own if is_length and own else 1
+
+
+def _capacity_unit(header: str, instance: Instance) -> float:
+    if loads_are_lengths(instance) and (metres := metres_in_unit(header)):
+        return metres / METRES_IN[instance.length_unit]
+    named, own = load_unit(header), instance.load_unit.casefold()
+    if not named or not own or named == own:
+        return 1
+    for sizes in (TONNES_IN, _LITRES_IN):
+        if named in sizes and own in sizes:
+            return sizes[named] / sizes[own]
+    raise InputError(
+        f"The column {quoted(header)} is in {named}, but the streets' demands are in "
+        f"{instance.load_unit}. Give the capacity in that unit."
+    )
 
 
 def _seconds(column: Column, cell: str) -> float:

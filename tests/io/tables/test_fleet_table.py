@@ -105,3 +105,32 @@ def test_a_stored_project_with_every_rule_of_time_and_vehicles_opens_whole():
     assert (fleet.deadline, fleet.start_time) == (((1, "6:00"),), "05:00")
     assert fleet.types == (VehicleType("van", "A", 1, shift=7200, fixed_cost=60, end="anywhere"),)
     assert (check(project.plan), project.plan.finished) == (240, {1: 1980})
+
+
+@pytest.mark.parametrize(
+    ("demand", "capacity", "carried"),
+    [
+        ("demand (t)", "capacity (kg)", 0.8),
+        ("demand (kg)", "capacity (t)", 800_000),
+        ("demand (l)", "capacity (litres)", 800),
+        ("demand", "capacity (kg)", 800),
+        ("other", "capacity (m)", 0.8),
+        ("demand (kg)", "capacity (m3)", None),
+        ("demand (t)", "capacity (tons)", None),
+    ],
+)
+def test_a_capacity_is_read_in_the_unit_of_the_demands(tmp_path, demand, capacity, carried):
+    (tmp_path / "lane.csv").write_text(f"from,to,length (km),{demand}\nA,B,1,2\n")
+    lane, rows = read(tmp_path / "lane.csv", depots="A"), f"type,{capacity}\nvan,800"
+    if carried:
+        assert with_fleet_text(lane, rows).fleet.types[0].capacity == carried
+    else:
+        with pytest.raises(InputError, match="but the streets' demands are in"):
+            with_fleet_text(lane, rows)
+
+
+def test_a_table_replaces_a_projects_vehicle_counts_whatever_the_depots(town, tmp_path):
+    write(replace(town, fleet=replace(town.fleet, vehicles=(1, 1))), tmp_path / "town.json")
+    (tmp_path / "fleet.csv").write_text("type,count\nvan,2\n")
+    fleet = read(tmp_path / "town.json", depots="B", fleet=tmp_path / "fleet.csv").fleet
+    assert (fleet.vehicles, fleet.types) == (None, (VehicleType("van", "B", 2),))
