@@ -51,7 +51,8 @@ NETWORK = (
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {
     "app": "--port --host --data",
-    "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline",
+    "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline "
+    "--ignore-locks",
     "check": NETWORK,
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

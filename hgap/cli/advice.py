@@ -1,10 +1,11 @@
-"""Add to a refusal how many vehicles, or how long a shift, would do."""
+"""Add to a refusal how many vehicles, or how long a shift, would do, or how to drop locks."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from hgap.cli import terminal
-from hgap.model import NoPlanError, Project
+from hgap.model import InputError, NoPlanError, Project
 
 _AFTER_A_SEARCH = 0.1
 """The share of a time limit by which advice may overrun it."""
@@ -14,7 +15,12 @@ _AFTER_A_SEARCH = 0.1
 def advising(project: Project) -> Iterator[None]:
     try:
         yield
-    except NoPlanError as error:
+    except InputError as error:
+        # The remedies below know nothing of locked routes.
+        if project.plan and re.search(r"\blocked\b", str(error)):
+            error.args = (f"{error} --ignore-locks plans as if no route were locked.",)
+        if project.plan or not isinstance(error, NoPlanError):
+            raise
         instance, limit = project.instance, project.settings.time_limit
         if any(own.count is None for own in instance.vehicle_types):
             raise

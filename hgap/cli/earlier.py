@@ -1,4 +1,4 @@
-"""The plan that `hgap solve` stays like or is measured against: `--like` and `--baseline`."""
+"""The plan that `hgap solve` stays like, is measured against, or keeps the locked routes of."""
 
 import argparse
 import threading
@@ -10,6 +10,7 @@ from hgap.cli import terminal
 from hgap.editing.comparing import change_text, compared, figures_text
 from hgap.editing.marking import without_pins
 from hgap.io.earlier_plan import read_earlier
+from hgap.io.reading import is_project, read_project
 from hgap.model import InputError, Plan, Project, Result
 from hgap.model.check import breaches
 from hgap.model.numbers import plain
@@ -62,13 +63,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="take --column route= as today's routes, not as pins, and compare a fresh plan with "
         "them, or improve on them",
     )
+    add("--ignore-locks", action="store_true", help="plan a project's locked routes afresh too")
 
 
-def unpinned_for(args: Any, project: Project) -> Project:
-    """The project that is solved in the end."""
+def to_be_solved(args: Any, project: Project) -> Project:
+    """The project that is solved in the end. It has a plan only if its locked routes are kept."""
     if args.scheduler and (args.like or args.baseline):
         raise InputError("--like and --baseline run on one machine. Leave out --scheduler.")
-    return replace(project, instance=without_pins(project.instance)) if args.baseline else project
+    if args.baseline:
+        return Project(without_pins(project.instance), project.settings)
+    if args.start or args.like or args.ignore_locks:
+        return replace(project, plan=None)
+    plan = project.plan
+    # A project whose columns are read anew opens without its plan.
+    is_reread = args.column or args.on_foot or args.one_way_codes
+    if plan is None and is_reread and args.file and is_project(args.file):
+        plan = read_project(args.file).plan
+    return replace(project, plan=plan if plan and any(r.locked for r in plan.routes) else None)
 
 
 def load(args: Any, project: Project, stop: threading.Event) -> tuple[Earlier, float | None]:

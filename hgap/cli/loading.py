@@ -19,7 +19,7 @@ from hgap.model.times import UnclearTime, duration
 
 
 def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
-    """Read the network, and lay the flags over what its file says."""
+    """Read the network, and lay the flags over what its file says. Its plan is as it was saved."""
     choices = Choices(
         serve=parse_conditions(args.serve),
         close=parse_conditions(args.close),
@@ -62,9 +62,10 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         fleet=_fleet_rules(args, instance),
     )
     if "seed" not in args:
-        return Project(instance, project.settings)
+        return replace(project, instance=instance)
     params = replace(project.settings.params, **_given(args, Params))
-    return Project(instance, replace(project.settings, params=params, **_given(args, Settings)))
+    settings = replace(project.settings, params=params, **_given(args, Settings))
+    return Project(instance, settings, project.plan)
 
 
 def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:

@@ -54,7 +54,7 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     given = load_project(args)
-    project = earlier.unpinned_for(args, given)
+    project = earlier.to_be_solved(args, given)
     with advising(project):
         require_plannable(project.instance)
     for path in args.out:
@@ -66,6 +66,9 @@ def run(args: argparse.Namespace) -> int:
         timed = replace(project, settings=replace(project.settings, time_limit=limit))
         save = partial(_save_on_the_way, project, start, args.out) if args.out else None
         result = _solve(timed, start, before.like, args.scheduler, stop, save)
+        if project.plan and (kept := sum(route.locked for route in result.plan.routes)):
+            note = f"Kept {count_text(kept, 'locked route')}. --ignore-locks plans all afresh."
+            result = replace(result, notes=(*result.notes, note))
         if stop.is_set():
             note = "The search was interrupted, and this is its best plan so far."
             result = replace(result, notes=(*result.notes, note))
@@ -120,24 +123,32 @@ def _solve(
     stop: threading.Event,
     save: Callable[[Plan], None] | None,
 ) -> Result:
-    instance, settings = project.instance, project.settings
+    instance, settings, keep = project.instance, project.settings, project.plan
     if scheduler:
         from hgap.experiments import solve_on_cluster
 
         return solve_on_cluster(
-            instance, settings, scheduler, start=start, stop=stop, on_plan=save or (lambda _: None)
+            instance,
+            settings,
+            scheduler,
+            start=start,
+            keep=keep,
+            stop=stop,
+            on_plan=save or (lambda _: None),
         )
 
     from hgap.solver import solve_with
 
-    keep = checkpoints(lambda progress: save and progress.plan and save(progress.plan))
+    checkpoint = checkpoints(lambda progress: save and progress.plan and save(progress.plan))
     with terminal.announcing_compilation(), terminal.progress_bar() as show:
 
         def watch(progress: Progress) -> None:
             show(progress)
-            keep(progress)
+            checkpoint(progress)
 
-        return solve_with(instance, settings, start=start, like=like, on_progress=watch, stop=stop)
+        return solve_with(
+            instance, settings, start=start, like=like, keep=keep, on_progress=watch, stop=stop
+        )
 
 
 def _summary(result: Result) -> dict[str, object]:

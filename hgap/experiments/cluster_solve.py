@@ -31,6 +31,7 @@ def solve_on_cluster(
     address: str,
     *,
     start: Plan | None = None,
+    keep: Plan | None = None,
     stop: threading.Event | None = None,
     on_plan: Callable[[Plan], object] = lambda _: None,
 ) -> Result:
@@ -42,12 +43,12 @@ def solve_on_cluster(
     """
     require_plannable(instance)
     with closing(Cluster(address)) as cluster:
-        race = _Race(cluster, instance, settings, stop or threading.Event(), on_plan)
+        runs = _Runs(cluster, instance, settings, stop or threading.Event(), on_plan)
         for _ in range(_ROUNDS):
-            if answers := race.run(race.saved or start):
+            if answers := runs.run(runs.saved or start, keep):
                 break
         with cluster.connected():
-            race.close()
+            runs.close()
     if not answers:
         raise InputError(
             f"Every worker of {address} was lost before its run ended, perhaps for want of "
@@ -59,16 +60,16 @@ def solve_on_cluster(
     best = min(results, key=lambda result: merit(result.plan))
     plan, seed = replace(best.plan, instance=instance), best.seed
     # A tidy search passes through plans that are cheaper than its last, and less tidy.
-    if race.saved and settings.style != "tidy" and merit(race.saved) < merit(plan):
-        plan, seed = race.saved, race.saved_seed
+    if runs.saved and settings.style != "tidy" and merit(runs.saved) < merit(plan):
+        plan, seed = runs.saved, runs.saved_seed
     check(plan)
     note = f"Kept the best of {count_text(len(answers), 'run')} on the cluster: seed {seed}."
-    if race.lost:
-        note += f" Lost workers cut {count_text(race.lost, 'other run')} short."
+    if runs.lost:
+        note += f" Lost workers cut {count_text(runs.lost, 'other run')} short."
     return replace(best, plan=plan, seed=seed, notes=(*best.notes, note))
 
 
-class _Race:
+class _Runs:
     """Watches the runs, their workers, and the plans that they post on the way."""
 
     def __init__(
@@ -90,11 +91,11 @@ class _Race:
         self.saved: Plan | None = None
         self.saved_seed = settings.seed
 
-    def run(self, start: Plan | None) -> list[Result | InputError]:
+    def run(self, start: Plan | None, keep: Plan | None) -> list[Result | InputError]:
         """Start a run on each worker, and give the answers of those that last."""
         from distributed import KilledWorker
 
-        running, answers = self._start(start), []
+        running, answers = self._start(start, keep), []
         while running:
             wait(running, _POLL_SECONDS)
             self._keep_up()
@@ -111,7 +112,7 @@ class _Race:
         self._halt.clear()
         self._posted.close()
 
-    def _start(self, start: Plan | None) -> dict[Future[Any], str]:
+    def _start(self, start: Plan | None, keep: Plan | None) -> dict[Future[Any], str]:
         deadline = time.monotonic() + RESTART_SECONDS
         while not (workers := self._cluster.threads()) and time.monotonic() < deadline:
             if self._stop.wait(_POLL_SECONDS):
@@ -119,7 +120,7 @@ class _Race:
         running, base = {}, self._settings
         for number, (worker, threads) in enumerate(sorted(workers.items())):
             own = replace(base, seed=base.seed + number, threads=base.threads or threads)
-            arguments = self._instance, own, start, self._name
+            arguments = self._instance, own, start, keep, self._name
             running[self._cluster.submit(_search, *arguments, worker=worker)] = worker
         return running
 
@@ -139,7 +140,7 @@ class _Race:
 
 
 def _search(
-    instance: Instance, settings: Settings, start: Plan | None, name: str
+    instance: Instance, settings: Settings, start: Plan | None, keep: Plan | None, name: str
 ) -> Result | InputError:
     from distributed import Event, Queue
 
@@ -156,7 +157,7 @@ def _search(
             stop.set()
 
     try:
-        return solve_with(instance, settings, start=start, on_progress=listen, stop=stop)
+        return solve_with(instance, settings, start=start, keep=keep, on_progress=listen, stop=stop)
     except InputError as error:
         return error
     finally:

@@ -11,8 +11,10 @@ import hgap
 from hgap.cli import main
 from hgap.editing.comparing import compared
 from hgap.editing.marking import with_place_name
+from hgap.io import read_project
 from hgap.io.choosing.finding import find_places
 from hgap.io.earlier_plan import read_earlier
+from hgap.model import Move, drive
 
 STREETS = """from,to,length (km),demand,name,route
 O,A,1,1,Ash Road,North
@@ -135,3 +137,34 @@ def test_a_place_is_found_by_its_streets_and_by_its_name(solve):
     saved = hgap.read("b.json")
     assert [saved.place(depot) for depot in saved.depots] == ["North Yard", "O"]
     assert "do not meet" in solve(depots="Ash Road & Deal Street")[2]
+
+
+@pytest.fixture
+def locked(solve):
+    """Cedar Lane alone, in a locked route that costs 6. Deal Street's route drives it again."""
+    instance = hgap.read("streets.csv", depots="O")
+    out = [
+        Move("serve", 0),
+        Move("deadhead", 0, False),
+        Move("serve", 1),
+        Move("deadhead", 1, False),
+    ]
+    out += [Move("deadhead", 2), Move("serve", 3), *(Move("deadhead", i, False) for i in (3, 2))]
+    cedar = drive(instance, "O", [Move("serve", 2), Move("deadhead", 2, False)])
+    routes = drive(instance, "O", out), replace(cedar, name="Cedar", locked=True)
+    hgap.write(hgap.Plan(instance, routes), "town.json")
+    return routes[1]
+
+
+@pytest.mark.parametrize("flags", [[], ["--capacity", "3"], ["--on-foot"]])
+def test_a_projects_locked_route_is_kept_and_stays_locked(solve, locked, flags):
+    summary = json.loads(solve(*flags, "--json", "--out", "town.json", source="town.json")[1])
+    assert (summary["cost"], "Kept 1 locked route" in summary["notes"][-1]) == (20 + 6, True)
+    assert locked.steps in [r.steps for r in read_project("town.json").plan.routes if r.locked]
+
+
+def test_locks_that_are_in_the_way_can_be_ignored(solve, locked):
+    code, _, error = solve("--vehicles", "1", source="town.json")
+    assert (code, "would do" in error, "--ignore-locks" in error) == (2, False, True)
+    said = solve("--vehicles", "1", "--ignore-locks", "--json", source="town.json")[1]
+    assert json.loads(said)["cost"] == 20

@@ -16,7 +16,7 @@ from hgap.io import read
 from hgap.model import Fleet, InputError, NoPlanError, Params, Settings, check
 from hgap.solver import solve, warm_up
 from tests.experiments.batches import QUICK, rows, running_bench, write_town
-from tests.support import CASES
+from tests.support import CASES, ROOT
 
 SLOW = ["--depots=0", "--capacity=12", "--time-limit=0.3", "--seeds=8"]
 
@@ -64,6 +64,13 @@ def test_stop_reaches_the_workers(cluster, town):
     stop.set()
     result = solve_on_cluster(instance, Settings(time_limit=3600), cluster.address, stop=stop)
     assert result.plan.instance is instance
+
+
+def test_a_projects_locked_route_reaches_the_workers(cluster, capsys):
+    project = ROOT / "tests" / "fixtures" / "format-2-planner.json"
+    flags = ["--style=cheapest", "--ni=1", "--json", f"--scheduler={cluster.address}"]
+    assert main(["solve", str(project), *flags, "--vehicles=1"]) == 2
+    assert "locked routes leave too few" in capsys.readouterr().err
 
 
 def test_a_refusal_comes_back_as_it_is(cluster):
