@@ -30,7 +30,9 @@ def curve_figure(
         level = np.full(len(shown) + 1, bound / divisor)
         times = np.append(0, seconds)
         traces.append(_line("Lower bound", times, level, unit, color=HUES[2], width=2, dash="dash"))
-    restarts = [after for before, after in pairwise(history) if after.restart != before.restart]
+    # A search in stages counts its restarts afresh in each.
+    restarts = [after for before, after in pairwise(history) if after.restart > before.restart]
+    labelled = restarts if len(restarts) <= _MOST_LABELLED else []
     layout = {
         "xaxis": {"title": {"text": "Search time (s)"}, "rangemode": "tozero", "showgrid": False},
         "yaxis": {
@@ -39,7 +41,7 @@ def curve_figure(
             "autorangeoptions": _telling_range(history, divisor),
         },
         "shapes": [_restart(sample) for sample in restarts],
-        "annotations": [_restart_label(s) for s in restarts if len(restarts) <= _MOST_LABELLED],
+        "annotations": [_restart_label(*pair) for pair in enumerate(labelled, 1)],
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "margin": {"l": 10, "r": 10, "t": 28, "b": 10},
         "hovermode": "x unified",
@@ -67,7 +69,9 @@ def _telling_range(history: Sequence[Sample], divisor: float) -> dict[str, float
         return {}
     last = history[-1]
     settled = [sample for sample in history if sample.seconds >= 0.05 * last.seconds]
-    top = max(settled[0].best, float(np.median([sample.mean for sample in settled])))
+    # With priorities or tidy routes, the best plan's cost can rise on the way.
+    highest = max(sample.best for sample in settled)
+    top = max(highest, float(np.median([sample.mean for sample in settled])))
     top += max(0.5 * (top - last.best), 0.02 * top)
     return {"clipmin": 0.6 * last.best / divisor, "clipmax": top / divisor} if top else {}
 
@@ -78,9 +82,9 @@ def _restart(sample: Sample) -> dict[str, object]:
     return {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": line}
 
 
-def _restart_label(sample: Sample) -> dict[str, object]:
+def _restart_label(number: int, sample: Sample) -> dict[str, object]:
     return {
-        "text": f"restart {sample.restart}",
+        "text": f"restart {number}",
         "x": sample.seconds,
         "xanchor": "right",
         "yref": "paper",

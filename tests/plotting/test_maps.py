@@ -130,6 +130,17 @@ def test_the_curve_marks_restarts_and_ends_on_the_last_sample():
     assert np.all(traces(figure, name="Lower bound")[0]["y"] == 2400)
 
 
+def test_the_curve_of_a_search_in_stages_stays_in_view_and_counts_its_restarts_on():
+    stages = [(100, 0), (100, 1), (150, 0), (150, 1), (110, 1)]
+    history = [Sample(second, cost, 90, own) for second, (cost, own) in enumerate(stages, 1)]
+    layout = curve_figure(SQUARE, history)["layout"]
+    assert layout["yaxis"]["autorangeoptions"]["clipmax"] > 150
+    assert [(a["x"], a["text"]) for a in layout["annotations"]] == [
+        (2, "restart 1"),
+        (4, "restart 2"),
+    ]
+
+
 def test_numbers_have_units_and_separators():
     metres = replace(SQUARE, geographic=True)
     timed = replace(metres, fleet=Fleet(drive_speed=30))

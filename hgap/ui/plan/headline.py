@@ -112,8 +112,8 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     _figure("Routes", number(len(plan.routes)))
     if instance.fleet.week:
         _figure("Vehicles", number(plan.vehicles), "The routes on the busiest day.")
-    balanced = instance.fleet.objective == "longest"
-    if balanced or instance.fleet.shift:
+    has_other_aim = instance.fleet.objective != "total"
+    if instance.fleet.objective == "longest" or instance.fleet.shift:
         _figure("Longest route", cost_text(instance, plan.longest))
     _figure(
         "Driving without serving",
@@ -124,12 +124,16 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):
             _figure(
-                ("Quality of the total" if balanced else "Quality")
+                ("Quality of the total" if has_other_aim else "Quality")
                 + (", still being proved" if bounding and bound < cost else ""),
                 gap_text(cost, bound),
                 f"No plan can come to less than {cost_text(instance, bound)}: that is the lower "
                 "bound. The best possible plan lies between it and this one."
-                + (" It bounds the total only, not the longest route." if balanced else ""),
+                + (
+                    " It bounds the total only, which your aim puts second."
+                    if has_other_aim
+                    else ""
+                ),
             )
 
 
