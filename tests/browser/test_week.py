@@ -52,6 +52,10 @@ def test_todays_days_are_the_baseline_and_a_street_is_pinned_to_another(page, tm
     assert days_of(page) == {"Ash": "Mon", "Birch": "Wed", "Cedar": "Fri"}
 
     go_to(page, "Routes")
+    button(page, "Download").click()
+    published = download(page, "Streets and their days (CSV)").read_text("utf-8-sig")
+    assert published.split()[1:] == ["Ash,all,Mon", "Birch,all,Wed", "Cedar,all,Fri"]
+    page.keyboard.press("Escape")
     open_tab(page, "Adjust")
     page.mouse.click(*chart_pixel(page, "adjust-map", 2.5, 0))
     choose(page, "target", "Thu, on the nearest route")

@@ -14,16 +14,22 @@ from hgap.workspace.workspace import Workspace
 
 
 def colouring(workspace: Workspace) -> str:
-    """Depot, Route or Day."""
-    choice: str = workspace.extras.get("colouring", "Depot")
-    return "Depot" if choice == "Day" and not workspace.instance.fleet.week else choice
+    """Depot, Route or Day. One day's routes would all have one colour, so they go by route."""
+    choice = _chosen_colouring(workspace)
+    return "Route" if choice == "Day" and shown_day(workspace) else choice
+
+
+def _chosen_colouring(workspace: Workspace) -> str:
+    usual = "Day" if workspace.instance.fleet.week else "Depot"
+    choice: str = workspace.extras.get("colouring", "Day")
+    return usual if choice == "Day" else choice
 
 
 def colouring_picker(workspace: Workspace) -> None:
     synced(
         st.radio,
         "Colour by",
-        colouring(workspace),
+        _chosen_colouring(workspace),
         partial(workspace.extras.__setitem__, "colouring"),
         key="colouring",
         options=["Depot", "Route", *["Day"] * bool(workspace.instance.fleet.week)],

@@ -11,9 +11,11 @@ import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
 from hgap.io.export import bundle, gpx, is_on_earth, phone_page, run_sheet
+from hgap.io.export.street_days import street_days_csv
 from hgap.model import Plan
 from hgap.model.wording import count_text
 from hgap.ui.download import download_button
+from hgap.ui.plan.looks import shown_day, shown_routes
 from hgap.ui.routes.dialogs import close_dialog, open_dialog, opened
 from hgap.ui.routes.sharing import home_address, printable_links
 from hgap.ui.text import literal
@@ -64,6 +66,10 @@ def download_menu(workspace: Workspace, plan: Plan, index: int) -> None:
             offer("Run sheets (HTML)", partial(sheets, None), "plan", ".html")
             for suffix, label in _FORMATS.items():
                 offer(label, partial(plain, suffix), "plan", suffix)
+            if plan.instance.fleet.week:
+                offer(
+                    "Streets and their days (CSV)", partial(street_days_csv, plan), "days", ".csv"
+                )
         with st.container(gap="xsmall", width=260):
             st.markdown(f"**{literal(plan.title(index))} alone**")
             part, legs = f"route-{plan.numbers[index]}", partial(gpx, plan, [index], in_legs=True)
@@ -89,13 +95,13 @@ def sheets_button(workspace: Workspace, plan: Plan, index: int) -> None:
 
 @st.dialog("Run sheets", width="large", on_dismiss=close_dialog)
 def _dialog(workspace: Workspace, plan: Plan, index: int, kept: dict[str, Any]) -> None:
-    choices = [
-        "Every route, after a page for the supervisor",
-        f"{literal(plan.title(index))} alone",
-    ]
-    first = int(len(plan.routes) > _MANY_ROUTES)
-    choice = st.radio("Print", choices, first, horizontal=True, label_visibility="collapsed")
-    indexes = [index] if choice == choices[1] else None
+    choices: dict[str, list[int] | None] = {"Every route, after a page for the supervisor": None}
+    if (day := shown_day(workspace)) and (own := shown_routes(workspace, plan)):
+        choices[f"The routes of {day}"] = own
+    choices[f"{literal(plan.title(index))} alone"] = [index]
+    first = len(choices) - 1 if len(plan.routes) > _MANY_ROUTES else 0
+    choice = st.radio("Print", list(choices), first, horizontal=True, label_visibility="collapsed")
+    indexes = choices[choice]
     with st.container():
         if kept.get("plan") is not plan or kept["indexes"] != indexes:
             html = _sheets(plan, indexes, printable_links(workspace, plan, home_address()))

@@ -8,6 +8,7 @@ import streamlit as st
 from hgap.editing.comparing import figures_text
 from hgap.model import Plan, distance
 from hgap.model.plan import fullest_load, served_distance
+from hgap.model.timing import time_text
 from hgap.plotting.labels import (
     cost_text,
     distance_text,
@@ -109,7 +110,7 @@ def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: in
         route = plan.routes[i]
         cost = cost_text(plan.instance, route.cost)
         depot = place_title(plan.instance, route.depot)
-        return " · ".join(filter(None, (plan.title(i), route.day, cost, depot)))
+        return " · ".join(filter(None, (plan.title(i), route.day, route.vehicle, cost, depot)))
 
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="route-picker"):
         synced(
@@ -145,6 +146,8 @@ def _figures(plan: Plan, index: int) -> None:
         figures["Time"] = exact_duration_text(route.cost)
     elif route.cost != driven:
         figures["Cost"] = cost_text(instance, route.cost)
+    if instance.start is not None and (spans := plan.timetables[index]):
+        figures["Hours"] = f"{time_text(instance, 0)} to {time_text(instance, spans[-1].end)}"
     if capacity := instance.vehicle_of(route).capacity:
         share = share_text(fullest, capacity)
         figures["Fullest load"] = f"{load_text(instance, fullest)} ({share})"
