@@ -37,7 +37,9 @@ def runs(workspace: Workspace) -> None:
         st.info("No runs yet. Each time you solve, the run is kept here, to compare and reopen.")
         st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
         return
-    sides = dict(zip(("left", "right"), _first_pair(list(newest_first.values())), strict=False))
+    own = [run for run in newest_first.values() if run.network == workspace.network.id]
+    pair = _first_pair(own if len(own) > 1 else list(newest_first.values()))
+    sides = dict(zip(("left", "right"), pair, strict=False))
     picked = []
     for (side, first), column in zip(sides.items(), st.columns(2), strict=False):
         with column:
@@ -115,14 +117,14 @@ def _row(run: SavedRun, units: Instance, one_unit: bool) -> dict[str, Any]:
 
 
 def _pick(workspace: Workspace, known: dict[int, SavedRun], side: str, first: int) -> SavedRun:
-    """A choice lasts until there is a newer run, which the user will want to see."""
+    """A choice lasts until there is a newer run or another network, which the user will want to see."""
     number = studies.choice(
         workspace,
         st.selectbox,
         f"Run on the {side}",
         first,
         f"compare-{side}",
-        scope=tuple(known),
+        scope=(workspace.network.id, *known),
         options=list(known),
         format_func=lambda number: _title(workspace, known[number]),
         label_visibility="collapsed",

@@ -58,12 +58,13 @@ def toolbar(editor: Editor) -> None:
 def history_buttons(editor: Editor) -> None:
     """Undo and Redo, which go through one history on every page."""
     workspace, history = editor.workspace, editor.workspace.history
+    pair = st.container(horizontal=True, width="content", wrap=False, gap="xsmall")
     for label, step, steps in (
         ("Undo", workspace.undo, history.past),
         ("Redo", workspace.redo, history.future),
     ):
         icon = f":material/{label.lower()}:"
-        st.button(label, icon=icon, disabled=not steps, on_click=action(_go, editor, step))
+        pair.button(label, icon=icon, disabled=not steps, on_click=action(_go, editor, step))
 
 
 def _go(editor: Editor, step: Callable[[], None]) -> None:
