@@ -92,10 +92,10 @@ def test_a_picked_route_stands_alone_with_its_direction():
 
 
 def test_a_large_plan_has_few_traces_and_uses_webgl():
-    streets = tuple(Street("hub", str(i), 1, 1) for i in range(1500))
-    spots = {"hub": (0, 0)} | {str(i): (math.cos(i), math.sin(i)) for i in range(1500)}
+    streets = tuple(Street("hub", str(i), 1, 1) for i in range(7000))
+    spots = {"hub": (0, 0)} | {str(i): (math.cos(i), math.sin(i)) for i in range(7000)}
     star = Instance(streets, ("hub",), coordinates=spots)
-    there_and_back = ([Move("serve", i), Move("deadhead", i, False)] for i in range(1500))
+    there_and_back = ([Move("serve", i), Move("deadhead", i, False)] for i in range(7000))
     plan = Plan(star, tuple(drive(star, "hub", moves) for moves in there_and_back))
     figure = plan_figure(plan)
     assert len(figure["data"]) < 15

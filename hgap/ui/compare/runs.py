@@ -117,7 +117,7 @@ def _row(run: SavedRun, units: Instance, one_unit: bool) -> dict[str, Any]:
 
 
 def _pick(workspace: Workspace, known: dict[int, SavedRun], side: str, first: int) -> SavedRun:
-    """A choice lasts until there is a newer run or another network, which the user will want to see."""
+    """A choice lasts until a newer run or another network gives the user more to see."""
     number = studies.choice(
         workspace,
         st.selectbox,
