@@ -19,7 +19,7 @@ Figure = dict[str, Any]
 Box = tuple[np.ndarray, np.ndarray]
 
 WEBGL_FROM = 20_000
-"""Points in a network's lines. Below this, SVG is sharper, and far quicker with no graphics card."""
+"""Points in a network's lines. Below this, SVG is sharper, and far quicker without a GPU."""
 PAINTED_FROM = 40_000
 """From here the page paints the WebGL traces itself, in as much detail as the zoom shows."""
 MOST_MARKS = 120
