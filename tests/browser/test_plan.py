@@ -211,8 +211,8 @@ def test_a_deep_link_after_a_restart_and_a_failure_in_the_thread(new_page):
 def test_the_first_depot_is_placed_and_a_file_saved_while_the_solver_compiles(new_page):
     slow = (
         "import time, unittest.mock\n"
-        "unittest.mock.patch('hgap.solver.compiling.compile_method', "
-        "lambda *_, **__: time.sleep(600)).start()"
+        "unittest.mock.patch.multiple('hgap.ui.compilation', "
+        "_ready=lambda *_, **__: time.sleep(600), _follow=lambda _: None).start()"
     )
     with serve(prelude=slow) as server:
         page = new_page("network", server.url)
