@@ -5,9 +5,9 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
-from hgap.bounds.program import Program
 from hgap.bounds.relaxation import Relaxation, relax
 from hgap.bounds.separation import Separator, warm_up
+from hgap.bounds.simplex import Simplex
 from hgap.model import Instance
 
 PATIENCE = 8
@@ -62,14 +62,14 @@ class _Rounds:
             program.require_whole_passes()
             self._cut(program)
 
-    def _with_flows_in_time(self) -> Program | None:
+    def _with_flows_in_time(self) -> Simplex | None:
         if self._seconds_left() <= 0:
             return None
         program = self._program()
         program.add_flows()
         return None if program.solve() is None else program
 
-    def _cut(self, program: Program) -> bool:
+    def _cut(self, program: Simplex) -> bool:
         """Add rounds of cuts. Returns whether it ended for want of cuts, rather than of time."""
         patience = min(PATIENCE, 1 + self._relaxation.size // 5)
         while (deadhead := program.solve()) is not None:
@@ -80,8 +80,8 @@ class _Rounds:
             program.add(cuts)
         return False
 
-    def _program(self) -> Program:
-        return Program(self._relaxation, self._report, self._seconds_left, self.thread)
+    def _program(self) -> Simplex:
+        return Simplex(self._relaxation, self._report, self._seconds_left, self.thread)
 
     def _seconds_left(self) -> float:
         return 0 if self._stop.is_set() else self._deadline - time.monotonic()

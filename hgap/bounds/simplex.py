@@ -17,7 +17,7 @@ IDLE_ROUNDS = 5
 _DEVEX = 1
 
 
-class Program:
+class Simplex:
     """Its first columns count each link's deadhead passes. Its rows are equations, then cuts.
 
     Each lower bound that it proves on the cost of deadhead goes to `report`.
