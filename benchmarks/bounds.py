@@ -1,6 +1,7 @@
-"""How far the lower bound lies below the best known costs: `python -m benchmarks.bounds`.
+"""How far the lower bound lies below plans. It fails if any bound passes one.
 
-It fails if any bound passes a known cost.
+python -m benchmarks.bounds         against the best known costs
+python -m benchmarks.bounds large   against our own plans on the largest networks, 60 s each
 """
 
 import argparse
@@ -13,24 +14,60 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import DATA, best_known, set_of
+from benchmarks.common import DATA, best_known, gap, print_table, public, set_of, solve_checked
 from hgap.bounds import bound
-from hgap.bounds.separation import warm_up
+from hgap.bounds.rounds import warm_up
 from hgap.io import read
+from hgap.model import Plan
+from hgap.solver import solve
+
+LARGE = ("lexington.zip", "F1_g-4.txt", "K1_g-2.txt", "N1_g-2.txt", "Beijing-10.txt")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--time-limit", type=float, default=10)
-    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("part", nargs="?", choices=["sets", "large"], default="sets")
+    parser.add_argument("--time-limit", type=float)
+    parser.add_argument("--jobs", type=int, default=1, help="for the sets")
     parser.add_argument("--only", default="", metavar="PATTERN", help="such as 'gdb|egl-[es]'")
     args = parser.parse_args()
-    known = best_known()
-    files = [file for file in known if re.search(args.only, file)]
     warm_up()
-    with ProcessPoolExecutor(args.jobs) as pool:
+    if args.part == "large":
+        large(args.only, args.time_limit or 60)
+    else:
+        public_sets(args.only, args.time_limit or 10, args.jobs)
+
+
+def large(only: str, time_limit: float) -> None:
+    """The plan has two threads, and then the bound has one."""
+    names = [name for name in LARGE if re.search(only, name)]
+    rows, passed = [], []
+    for name in names:
+        plan = _plan(name, time_limit)
+        value = bound(plan.instance, time_limit=time_limit)
+        rows.append([Path(name).stem, plan.cost, value, f"{gap(plan.cost, value):.2f}%"])
+        if value > plan.cost:
+            passed.append(f"{name}: {value} > {plan.cost}")
+    seconds = f"{time_limit:g} s"
+    print_table(["file", f"hgap+, {seconds}", f"bound, {seconds}", "plan above bound"], rows)
+    sys.exit("\n".join(passed) or None)
+
+
+def _plan(name: str, time_limit: float) -> Plan:
+    """The outside checker reads no maps, so Lexington's plan passes only our own check."""
+    if name != "lexington.zip":
+        return solve_checked(f"large/{name}", time_limit=time_limit, threads=2).plan
+    depot = "@38.0555493,-84.5097403"
+    city = read(public(f"streets/{name}"), depots=depot, capacity=40_000, skip_unreachable=True)
+    return solve(city, time_limit=time_limit, threads=2).plan
+
+
+def public_sets(only: str, time_limit: float, jobs: int) -> None:
+    known = best_known()
+    files = [file for file in known if re.search(only, file)]
+    with ProcessPoolExecutor(jobs) as pool:
         paths = [DATA / file for file in files]
-        measured = list(pool.map(partial(_measure, args.time_limit), paths))
+        measured = list(pool.map(partial(_measure, time_limit), paths))
 
     sets, passed = defaultdict(list), []
     for file, (value, seconds) in zip(files, measured, strict=True):

@@ -3,7 +3,7 @@
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
-from hgap.bounds import separation
+from hgap.bounds import rounds
 from hgap.solver import cores
 from hgap.solver.compiling import compile_method
 
@@ -24,5 +24,5 @@ def compile_in_turn(variants: list[dict[str, Any]]) -> None:
 if __name__ == "__main__":
     with ProcessPoolExecutor(min(cores(), 4)) as pool:
         tasks = [pool.submit(compile_in_turn, variants) for variants in _VARIANTS]
-        for task in [*tasks, pool.submit(separation.warm_up)]:
+        for task in [*tasks, pool.submit(rounds.warm_up)]:
             task.result()

@@ -8,6 +8,8 @@ import numpy as np
 from hgap.jit import inline, kernel, step
 
 EMPTY = 1e-7
+MOST_STEPS = 8000
+"""Of one walk."""
 
 
 class Graph(NamedTuple):
@@ -77,21 +79,77 @@ def _max_flow(graph: Graph, source: int, sink: int, via: np.ndarray, queue: np.n
 
 
 @kernel
-def reshape(graph: Graph, demand: Demand, sets: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """Walk from each set, a row of flags, to the one with the most violated capacity cut.
+def merge(
+    graph: Graph, arcs: np.ndarray, shared: np.ndarray, sums: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Join junctions along the arcs in turn, as Kruskal does, and list every set that arises.
 
-    A step moves one junction across the border, as in simulated annealing. `noise` holds uniform
-    random numbers, a row for each set. Returns which sets ended violated.
+    A set has a row of `sums`: that of its junctions, less `shared` for each edge within it. The
+    first rows are the junctions' own, and the rest are filled in. Returns an order of the junctions
+    in which each set is a run, and each run's start and length.
     """
-    violated = np.zeros(len(sets), np.bool_)
+    size = len(graph.first) - 1
+    leader, last, row = np.arange(size), np.arange(size), np.arange(size)
+    following = np.full(size, -1)
+    leaders, lengths, count = np.arange(2 * size), np.full(2 * size, 1), size
+    for joining in arcs:
+        large, small = leader[graph.tail[joining]], leader[graph.head[joining]]
+        if large == small:
+            continue
+        if lengths[row[large]] < lengths[row[small]]:
+            large, small = small, large
+        for column in range(sums.shape[1]):
+            sums[count, column] = sums[row[large], column] + sums[row[small], column]
+        junction = small
+        while junction >= 0:
+            for arc in range(graph.first[junction], graph.first[junction + 1]):
+                if leader[graph.head[arc]] == large:
+                    for column in range(sums.shape[1]):
+                        sums[count, column] -= shared[arc, column]
+            junction = following[junction]
+        following[last[large]], last[large] = small, last[small]
+        leaders[count], lengths[count] = large, lengths[row[large]] + lengths[row[small]]
+        row[large], count, junction = count, count + 1, small
+        while junction >= 0:
+            leader[junction], junction = large, following[junction]
+    order, place, placed = np.arange(size), np.arange(size), 0
+    for first in range(size):
+        junction = first if leader[first] == first else -1
+        while junction >= 0:
+            order[placed], place[junction] = junction, placed
+            junction, placed = following[junction], placed + 1
+    for each in range(count):
+        leaders[each] = place[leaders[each]]
+    return order, leaders[:count], lengths[:count]
+
+
+@kernel
+def reshape(
+    graph: Graph,
+    demand: Demand,
+    first: np.ndarray,
+    members: np.ndarray,
+    fewest_steps: int,
+    noise: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Walk from each set to the one with the most violated capacity cut.
+
+    Set i has the `members` from first[i] to first[i + 1]. A step moves one junction across the
+    border, as in simulated annealing, and `noise` holds uniform random numbers. Returns the moves
+    that lead to each better set, laid out like the sets.
+    """
+    inside = np.empty(len(graph.first) - 1, np.bool_)
     border, place = np.empty(len(graph.head), np.int64), np.empty(len(graph.head), np.int64)
-    moved = np.empty(noise.shape[1], np.int64)
-    for row in range(len(sets)):
-        inside, draws = sets[row], noise[row]
+    ends, moved = np.full(len(first), 0), np.empty(len(first) * MOST_STEPS, np.int64)
+    for row in range(len(first) - 1):
+        start = members[first[row] : first[row + 1]]
+        width, crossings, load = _survey(graph, demand, start, inside, border, place)
+        steps = min(fewest_steps + 40 * width, MOST_STEPS)
+        draws = noise[int(noise[row] * (len(noise) - 2 * steps - 3)) :]
         heat, rounding, appetite = 0.05 + 0.6 * draws[0], 0.5 * draws[1], 1 + draws[2] ** 3
-        width, crossings, load = _survey(graph, demand, inside, border, place)
-        best, moves, best_moves = _merit(width, crossings, load), 0, 0
-        for draw in range(3, len(draws) - 1, 2):
+        best, moves = _merit(width, crossings, load), ends[row]
+        ends[row + 1] = moves
+        for draw in range(3, 2 * steps + 3, 2):
             if width == 0:
                 break
             pick = int(draws[draw] * 2 * width)
@@ -109,11 +167,8 @@ def reshape(graph: Graph, demand: Demand, sets: np.ndarray, noise: np.ndarray) -
             moved[moves] = junction
             moves += 1
             if _merit(width, crossings, load) > best + EMPTY:
-                best, best_moves = _merit(width, crossings, load), moves
-        for move in range(best_moves, moves):
-            inside[moved[move]] = not inside[moved[move]]
-        violated[row] = best > EMPTY
-    return violated
+                best, ends[row + 1] = _merit(width, crossings, load), moves
+    return ends, moved[: ends[-1]]
 
 
 @inline
@@ -129,21 +184,28 @@ def _merit(width: int, crossings: float, load: float) -> float:
 
 @step
 def _survey(
-    graph: Graph, demand: Demand, inside: np.ndarray, border: np.ndarray, place: np.ndarray
+    graph: Graph,
+    demand: Demand,
+    members: np.ndarray,
+    inside: np.ndarray,
+    border: np.ndarray,
+    place: np.ndarray,
 ) -> tuple[int, float, float]:
-    """List the arcs that leave the set. Returns their count and weight, and the set's load."""
+    """Flag a set, and list the arcs that leave it. Returns their count and weight, and its load."""
+    inside[:] = False
+    for junction in members:
+        inside[junction] = True
     width, crossings, load = 0, 0.0, 0.0
-    for junction in range(len(inside)):
-        if inside[junction]:
-            load += demand.on_loops[junction]
-            for arc in range(graph.first[junction], graph.first[junction + 1]):
-                if inside[graph.head[arc]]:
-                    load += demand.on_arc[arc] / 2
-                else:
-                    load += demand.on_arc[arc]
-                    crossings += graph.weight[arc]
-                    border[width], place[arc] = arc, width
-                    width += 1
+    for junction in members:
+        load += demand.on_loops[junction]
+        for arc in range(graph.first[junction], graph.first[junction + 1]):
+            if inside[graph.head[arc]]:
+                load += demand.on_arc[arc] / 2
+            else:
+                load += demand.on_arc[arc]
+                crossings += graph.weight[arc]
+                border[width], place[arc] = arc, width
+                width += 1
     return width, crossings, load
 
 

@@ -1,7 +1,7 @@
 """The one-index relaxation: a count of deadhead passes for each street, and the cuts on them.
 
 Everything that makes the bound valid stands here. The other modules only choose which sets of
-junctions to cut round, and solve the program.
+junctions to cut round, and find multipliers or solve the integer program.
 """
 
 import math
@@ -29,6 +29,19 @@ class Resource(NamedTuple):
     """How much of one vehicle's allowance each street uses, over all its passes."""
     renewed: np.ndarray
     """Whether each junction renews it."""
+
+
+class Flows(NamedTuple):
+    """What passes must be able to carry, over the links. Each array has a row for each flow."""
+
+    low: np.ndarray
+    high: np.ndarray
+    """Serving passes carry from `low` to `high` along a link. A deadhead pass carries one more."""
+    against: np.ndarray
+    """What it may carry against the link instead: 1, or -1 where it has no such choice."""
+    supply: np.ndarray
+    """How much more leaves each junction than enters it, unless it is a sink."""
+    sink: np.ndarray
 
 
 class Cuts(NamedTuple):
@@ -78,6 +91,65 @@ class Relaxation:
         """Indexes of the streets that are not loops. Only these are worth a deadhead pass."""
         return np.flatnonzero(self.tail != self.head)
 
+    @cached_property
+    def along(self) -> sparse.csr_array:
+        """Junctions by links: 1 at the link's tail, and -1 at its head."""
+        junctions = sparse.eye_array(self.size, format="csr")
+        return (junctions[self.tail[self.links]] - junctions[self.head[self.links]]).T.tocsr()
+
+    @cached_property
+    def most_deadhead(self) -> float:
+        """A best plan has at most three shortest paths for each pass (to it, to a site, and home),
+        and each drives a street at most once each way."""
+        return 6.0 * self.passes.sum()
+
+    @cached_property
+    def flows(self) -> Flows:
+        """The flows of vehicles and of resources, where they say anything."""
+        passes, one_way = self.passes[self.links], self.one_way[self.links]
+        flows = []
+        if self.one_way.any():
+            # As many passes enter each junction as leave it, and none goes the wrong way.
+            single, nowhere = 1.0 * (passes == 1), np.zeros(self.size)
+            against = np.where(one_way, -1, 1)
+            flows.append((-against * single, single, against, nowhere, nowhere))
+        for share, renewed in self.resources:
+            # This says at once what every capacity cut would, if vehicles could be split.
+            if share.sum() > 1:
+                room = np.maximum(passes - share[self.links], 0)
+                flows.append((-room, room, np.ones(len(room)), self.incidence @ share, renewed))
+        widths = [len(passes)] * 3 + [self.size] * 2
+        return Flows(
+            *(
+                np.array([flow[part] for flow in flows], dtype=float).reshape(len(flows), width)
+                for part, width in enumerate(widths)
+            )
+        )
+
+    @property
+    def no_cuts(self) -> Cuts:
+        return self.cuts_round(sparse.csr_array((0, self.size)))
+
+    def proved_by(self, potentials: np.ndarray, cuts: Cuts, prices: np.ndarray) -> float:
+        """The Lagrangian bound on the cost of deadhead, which holds for any multipliers.
+
+        Each flow has a row of `potentials`, by junction, and each cut has a price.
+        """
+        low, high, against, supply, sink = self.flows
+        potentials, prices = potentials * (sink == 0), np.maximum(prices, 0)
+        fall = potentials @ self.along
+        reduced = (self.cost - prices @ cuts.streets)[self.links]
+        reduced -= np.maximum(fall, -fall * against).sum(axis=0)
+        terms = np.concatenate(
+            [
+                prices * cuts.least,
+                (potentials * supply).ravel(),
+                -np.maximum(fall * low, fall * high).ravel(),
+                np.minimum(reduced, 0) * self.most_deadhead,
+            ]
+        )
+        return float(terms.sum() - 1e-9 * np.abs(terms).sum() - 1e-6 * self.grain)
+
     def total_cost(self, deadhead_cost: float) -> float:
         """Turn a bound on the cost of deadhead into one on a plan, rounded up to the grain."""
         exact = self.fixed_cost + math.ceil(Fraction(deadhead_cost) / self.grain) * self.grain
@@ -86,16 +158,22 @@ class Relaxation:
 
     def cuts_round(self, sets: sparse.csr_array) -> Cuts:
         """Give the strongest cut round each set of junctions, which are the rows of `sets`."""
-        ends_inside = sets @ self.incidence
-        border = (ends_inside == 1).astype(float)
-        touched = (ends_inside > 0).astype(float)
-        served_crossings = border @ self.passes
-        # Routes are closed, so they cross any border an even number of times.
-        least = served_crossings % 2
-        for share, renewed in self.resources:
-            vehicles = np.ceil(touched @ share * SHRINK) * (sets @ renewed == 0)
-            least = np.maximum(least, 2 * vehicles - served_crossings)
-        return Cuts(sets, border, least)
+        touched = sets @ self.incidence
+        # Its entries count a street's ends inside. Comparing the whole array would first sort it.
+        border = touched.copy()
+        border.data, touched.data = 1.0 * (border.data == 1), 1.0 * (touched.data > 0)
+        border.eliminate_zeros()
+        loads = [(touched @ share) * (sets @ renewed == 0) for share, renewed in self.resources]
+        return Cuts(sets, border, least_deadhead(border @ self.passes, loads))
+
+
+def least_deadhead(served_crossings: np.ndarray, loads: Sequence[np.ndarray]) -> np.ndarray:
+    """The deadhead passes over each border, given what must be brought there of each resource."""
+    # Routes are closed, so they cross any border an even number of times.
+    least = served_crossings % 2
+    for load in loads:
+        least = np.maximum(least, 2 * np.ceil(load * SHRINK) - served_crossings)
+    return least
 
 
 def relax(instance: Instance) -> Relaxation:

@@ -1,5 +1,6 @@
 """The bound never passes the optimum, and reaches it where each kind of cut says it should."""
 
+import itertools
 import math
 import random
 import subprocess
@@ -7,22 +8,36 @@ import sys
 from dataclasses import replace
 from threading import Event
 
+import numpy as np
 import pytest
+from scipy import sparse
 
 from benchmarks.data import sources
 from hgap.bounds import bound
+from hgap.bounds.relaxation import relax
 from hgap.io import read
 from hgap.model import Fleet, InputError, Instance, Params, Street
 from hgap.solver import solve
-from tests.oracle import optimum, random_instance
+from tests.oracle import optimum, random_instance, with_turns
+from tests.rich_oracle import best_merit, with_rich_rules
 from tests.support import CASES, DATA, ROOT, needs_data
 from tests.test_oracle import BASIC_CASES, case
 
 AMPLE = 600
 
 
+@pytest.fixture(params=["simplex", "both", "first order"])
+def method(request, monkeypatch):
+    """Give tiny networks to the methods for larger ones too."""
+    monkeypatch.setattr("hgap.bounds.rounds.FRUITLESS_ROUNDS", 1)
+    if request.param != "simplex":
+        monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_SIMPLEX_ALONE", 0)
+    if request.param == "first order":
+        monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_SIMPLEX", 0)
+
+
 @pytest.mark.parametrize("rules", [False, True])
-def test_no_bound_passes_the_optimum(rules):
+def test_no_bound_passes_the_optimum(rules, method):
     bounded = reached = 0
     for seed in range(100):
         instance = random_instance(seed, rules=rules)
@@ -35,6 +50,40 @@ def test_no_bound_passes_the_optimum(rules):
             assert value == max(rises, default=0)
             bounded, reached = bounded + 1, reached + (value == best[0])
     assert reached > 0.6 * bounded > 30
+
+
+@pytest.mark.parametrize("method", ["first order"], indirect=True)
+def test_no_rough_bound_passes_the_optimum_with_turns_windows_or_mixed_fleets(method):
+    bounded = 0
+    for seed in range(80):
+        instance = random_instance(seed, rules=True)
+        instance = with_turns(instance, seed) if seed % 3 else instance
+        instance = with_rich_rules(instance, seed) if seed % 2 else instance
+        if best := best_merit(instance):
+            assert bound(instance, time_limit=AMPLE) <= best[-1], seed
+            bounded += 1
+    assert bounded > 30
+
+
+def test_no_multipliers_prove_more_than_the_optimum():
+    """Those of an unfinished or failed solve can be anything."""
+    rng, raised = np.random.default_rng(1), 0
+    for seed in range(150):
+        instance = random_instance(seed, rules=True)
+        best = optimum(replace(instance, fleet=replace(instance.fleet, objective="total")))
+        if best is None or not any(instance.passes):
+            continue
+        relaxation = relax(instance)
+        sets = np.array(list(itertools.product((0.0, 1.0), repeat=relaxation.size)))
+        cuts = relaxation.cuts_round(sparse.csr_array(sets))
+        proved = []
+        for scale in 10 ** rng.uniform(-2, 1, 30):
+            potentials = rng.normal(0, scale, relaxation.flows.sink.shape)
+            prices = rng.normal(0, scale, len(sets)) * (rng.random(len(sets)) < 0.3)
+            proved.append(relaxation.proved_by(potentials, cuts, prices))
+        assert relaxation.total_cost(max(proved)) <= best[0], seed
+        raised += max(proved) > 0
+    assert raised > 10
 
 
 def test_an_instance_without_a_plan_is_bounded_or_refused():
@@ -53,7 +102,7 @@ def test_an_instance_without_a_plan_is_bounded_or_refused():
         ("tip", "A", 1, {"unload_at": "T", "unload_cost": 3}, 38),
     ],
 )
-def test_small_cases(name, depots, capacity, rules, cost):
+def test_small_cases(name, depots, capacity, rules, cost, method):
     assert bound(case(name, depots, capacity, **rules), time_limit=AMPLE) == cost
 
 
@@ -68,7 +117,7 @@ def grid(side, cost=1, **rules):
 
 
 @pytest.mark.parametrize("cost", [1, 0.1, 1e-7, 1e12])
-def test_odd_cuts_solve_the_postman_problem_at_any_scale(cost):
+def test_odd_cuts_solve_the_postman_problem_at_any_scale(cost, method):
     # 60 streets, and the four odd junctions of each side pair up along two streets.
     assert bound(grid(6, cost), time_limit=AMPLE) == pytest.approx(68 * cost, rel=1e-12)
 
@@ -84,7 +133,7 @@ def test_without_time_it_gives_the_cost_of_serving():
     assert bound(grid(6), time_limit=0) == bound(grid(6), stop=stopped) == 60
 
 
-def test_stop_ends_it_at_the_bound_so_far():
+def test_stop_ends_it_at_the_bound_so_far(method):
     stop, rises = Event(), []
 
     def stop_at_first_rise(value):
@@ -130,17 +179,31 @@ def test_public_instances(file, gap):
     assert best * (1 - gap / 100) <= bound(read(DATA / file), time_limit=AMPLE) <= best
 
 
-@pytest.mark.parametrize("most_for_flows", [0, 1000])
-def test_the_ways_for_large_networks_reach_the_same_bound(monkeypatch, most_for_flows):
-    monkeypatch.setattr("hgap.bounds.rounds.SMALL", 0)
-    monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_FLOWS", most_for_flows)
+def test_each_method_counts_the_routes_round_a_ring(method):
     ring = [Street(str(i), str((i + 1) % 9), 1, 1) for i in range(9)]
     # Each street takes a route of its own, to its far end and back, or round the ring.
     assert bound(Instance(ring, ["0"], 1), time_limit=AMPLE) == 2 * (2 + 4 + 6 + 8) + 9
 
 
+def test_each_method_keeps_to_one_way_streets(method):
+    ring = [Street(str(i), str((i + 1) % 9), 1, 1, one_way=True) for i in range(9)]
+    # Three routes, and each must go all the way round.
+    assert bound(Instance(ring, ["0"], 4), time_limit=AMPLE) == 3 * 9
+
+
+def test_streets_without_a_cost_give_no_bound(method):
+    assert bound(grid(3, cost=0, capacity=2), time_limit=AMPLE) == 0
+
+
+def test_a_sample_of_searches_and_short_slices_reach_the_same_bound(monkeypatch, method):
+    monkeypatch.setattr("hgap.bounds.separation.MOST_FOR_ALL_ORDERS", 10)
+    monkeypatch.setattr("hgap.bounds.separation.MOST_MEMBERS", 10)
+    monkeypatch.setattr("hgap.bounds.first_order.SLICE", 1000)
+    assert bound(grid(6), time_limit=AMPLE) == 68
+
+
 @pytest.mark.parametrize("seed", range(6))
-def test_no_bound_passes_a_plan_on_a_larger_network(seed):
+def test_no_bound_passes_a_plan_on_a_larger_network(seed, method):
     rng = random.Random(seed)
     streets = [
         replace(

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from hgap.bounds import kernels
 from hgap.bounds.relaxation import relax
-from hgap.bounds.separation import Separator
+from hgap.bounds.separation import Separator, Solution, _graph
 from hgap.model import Instance, Street
 
 
@@ -25,7 +26,9 @@ def test_a_violated_cut_is_found_whenever_there_is_one(with_capacity):
         every = relaxation.cuts_round(sparse.csr_array(sets))
         worst = (every.least - every.streets @ deadhead).max()
 
-        found = Separator(relaxation, lambda: False).violated(deadhead, every.pick(np.arange(0)))
+        found = Separator(relaxation, lambda: False).violated(
+            Solution(deadhead), relaxation.no_cuts
+        )
         shortfalls = found.least - found.streets @ deadhead
         assert (shortfalls > 0).all()
         assert len(shortfalls) or worst < 1e-4, seed
@@ -33,3 +36,24 @@ def test_a_violated_cut_is_found_whenever_there_is_one(with_capacity):
             assert shortfalls.max(initial=0) == pytest.approx(worst), seed
         verdicts.append(bool(len(shortfalls)))
     assert 3 < sum(verdicts) < 37
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_merging_lists_each_set_with_the_weight_of_its_border(seed):
+    rng, size = np.random.default_rng(seed), 12
+    tail, head = rng.integers(size, size=(2, 14))
+    graph, _ = _graph(size, tail, head, rng.random(len(tail)))
+    sums = np.zeros((2 * size, 1))
+    np.add.at(sums[:, 0], graph.tail, graph.weight)
+    arcs = rng.permutation(len(graph.tail))
+    order, starts, lengths = kernels.merge(graph, arcs, 2 * graph.weight[:, None], sums)
+
+    expected = [{junction} for junction in range(size)]
+    for ends in zip(graph.tail[arcs], graph.head[arcs], strict=True):
+        one, other = ([own for own in expected if end in own][-1] for end in ends)
+        if one != other:
+            expected.append(one | other)
+    assert [set(order[s : s + n]) for s, n in zip(starts, lengths, strict=True)] == expected
+    for own, (border,) in zip(expected, sums, strict=False):
+        leaving = np.isin(graph.tail, list(own)) & ~np.isin(graph.head, list(own))
+        assert border == pytest.approx(graph.weight[leaving].sum())
