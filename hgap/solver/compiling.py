@@ -19,8 +19,9 @@ from hgap.solver.wishes import Wishes
 
 _LOADING_SECONDS = 3
 """Anything longer is no mere reading of the cache."""
-_compiling = threading.Lock()
-_compiled: set[tuple[str, bool, bool, bool, bool]] = set()
+_compiling = {first: threading.Lock() for first in (False, True)}
+"""Two locks, so that a search that needs only a first plan is not held up by the rest."""
+_compiled: set[tuple[str, bool, bool, bool, bool, bool]] = set()
 
 
 def warm_up(*, steered: bool = False) -> None:
@@ -48,48 +49,59 @@ def warm_up(*, steered: bool = False) -> None:
 
 def is_compiling() -> bool:
     """Whether searches are waiting for kernels, such as the 64-bit ones that huge costs need."""
-    return _compiling.locked()
+    return any(lock.locked() for lock in _compiling.values())
 
 
-def compile_for(encoding: Encoding, method: str) -> float:
-    """Compile all that a search of this encoding runs. Give the seconds that it took."""
-    problem = encoding.problem
-    if isinstance(encoding, RichEncoding):
-        wide, sizes = encoding.table_type == np.int64, (False, problem.ahead is not None)
-        return sum(compile_method(method, wide=wide, large=large, rich=True) for large in sizes)
-    wide, steered = problem.deadhead.dtype == np.int64, problem.steering is not None
-    sizes = (False, problem.ahead is not None)
-    return sum(compile_method(method, wide=wide, large=large, steered=steered) for large in sizes)
+def compile_for(encoding: Encoding, method: str, *, first: bool = False) -> float:
+    """Compile what a search of this encoding runs. Give the seconds that it took."""
+    problem, rich = encoding.problem, isinstance(encoding, RichEncoding)
+    kind = encoding.table_type if isinstance(encoding, RichEncoding) else problem.deadhead.dtype
+    variant = {"wide": kind == np.int64, "steered": problem.steering is not None, "rich": rich}
+    sizes = False, problem.ahead is not None
+    return sum(compile_method(method, large=large, first=first, **variant) for large in sizes)
 
 
 def compile_method(
-    method: str, *, wide: bool, large: bool = False, steered: bool = False, rich: bool = False
+    method: str,
+    *,
+    wide: bool,
+    large: bool = False,
+    steered: bool = False,
+    rich: bool = False,
+    first: bool = False,
 ) -> float:
     """Put a toy through every kernel of a method, once. Give the seconds that it took.
 
     `wide` is for costs of 64 bits, `large` for a network with no whole table, and `steered` for a
-    problem with `Steering`. The `rich` kernels are the same with it and without.
+    problem with `Steering`. The `rich` kernels are the same with it and without. Those that make a
+    `first` plan come first, and take a quarter of the time.
     """
-    steered = steered or rich
-    variant = method, wide, large, steered, rich
-    if variant in _compiled:
-        return 0
     started = time.perf_counter()
-    with _compiling:
+    for is_first in (True,) if first else (True, False):
+        variant = method, wide, large, steered or rich, rich, is_first
         if variant not in _compiled:
-            streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
-            fleet = Fleet(types=(VehicleType("toy", "0"),) * rich)
-            toy = Instance(tuple(streets), ("0",), 2, fleet=fleet)
-            encoding = encode(toy, not large, Wishes(territories=steered))
-            params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
-            run = Run(Settings(params=params), 1, encoding.costs, started)
-            search(encoding, None, run)
-            assert run.best is not None
-            encoding.plan(run.best.schedule)
-            # A toy is too small to need these.
-            if method == "hgap":
-                match_neighbours(encoding.problem, np.zeros(2, np.int64))
-            elif not (large or rich):
-                difference(encoding.problem, run.best.schedule, run.best.schedule)
-            _compiled.add(variant)
+            with _compiling[is_first]:
+                if variant not in _compiled:
+                    _solve_a_toy(*variant)
+                    _compiled.add(variant)
     return time.perf_counter() - started
+
+
+def _solve_a_toy(
+    method: str, wide: bool, large: bool, steered: bool, rich: bool, first: bool
+) -> None:
+    streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
+    fleet = Fleet(types=(VehicleType("toy", "0"),) * rich)
+    toy = Instance(tuple(streets), ("0",), 2, fleet=fleet)
+    encoding = encode(toy, not large, Wishes(territories=steered))
+    params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
+    settings = Settings(params=params, time_limit=0 if first else None)
+    run = Run(settings, 1, encoding.costs, time.perf_counter())
+    search(encoding, None, run)
+    assert run.best is not None
+    encoding.plan(run.best.schedule)
+    # A toy is too small to need these.
+    if not first and method == "hgap":
+        match_neighbours(encoding.problem, np.zeros(2, np.int64))
+    elif not (first or large or rich):
+        difference(encoding.problem, run.best.schedule, run.best.schedule)

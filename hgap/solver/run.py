@@ -11,6 +11,7 @@ from hgap.solver.problem import Solution, Stops
 from hgap.solver.scaling import Scale
 
 _MOST_SAMPLES = 1000
+_POLL_SECONDS = 0.05
 _COSTING_SHARE = 0.03
 """Of the time, at most, goes into finding what steered solutions really cost."""
 
@@ -29,7 +30,11 @@ class Run:
         self.best: Solution | None = None
         self.restart = 0
         self.fraction = 0.0
-        self._costs, self._started = costs, started
+        self.compile: Callable[[], object] | None = None
+        """Readies the kernels that improve a first plan."""
+        self._costs = costs
+        self._clock: tuple[float, float | None] = started, None
+        """When it started, and when it was paused."""
         self._lock = threading.Lock()
         self._samples: list[Sample] = []
         self._latest: Sample | None = None
@@ -62,7 +67,19 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started
+        started, paused = self._clock
+        return (paused or time.perf_counter()) - started
+
+    def wait_for_kernels(self) -> None:
+        """Until they are compiled or the run is halted. Its clock stands still meanwhile."""
+        if self.compile is None or self.halted:
+            return
+        started, paused = self._clock = self._clock[0], time.perf_counter()
+        thread = threading.Thread(target=self.compile, name="hgap-compile")
+        thread.start()
+        while thread.is_alive() and not self.halt[0]:
+            thread.join(_POLL_SECONDS)
+        self._clock = started + time.perf_counter() - paused, None
 
     @property
     def halted(self) -> bool:

@@ -40,6 +40,7 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
     except NoHierarchy:
         encoding.use_whole_table()
         encoding.deadheads.prepare(run.threads, run.halt)
+    run.wait_for_kernels()
     if run.halted:
         return
     if run.params.method == "hgap+":

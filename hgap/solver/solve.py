@@ -110,14 +110,16 @@ def solve_with(
         )
 
     is_steered = bool(wishes.territories or wishes.like or instance.pins)
-    started += compile_method(params.method, wide=False, steered=is_steered, rich=is_rich(instance))
+    started += compile_method(
+        params.method, wide=False, steered=is_steered, rich=is_rich(instance), first=True
+    )
     threads = settings.threads or cores()
     stages = staging(instance, time_limit, threads) if wishes.smooth_turns else Staging()
     first_wishes = replace(wishes, smooth_turns=False) if stages.unpriced else wishes
     encoding = encode(instance, params.method == "hgap" or None, first_wishes)
     refusals.require_shift_covers_each_task(encoding)
     second = encode(instance, None, wishes) if 0 < stages.unpriced < 1 else None
-    started += sum(compile_for(own, params.method) for own in (encoding, second) if own)
+    started += sum(compile_for(own, params.method, first=True) for own in (encoding, second) if own)
     if time_limit:
         has_turns = instance.turning.is_everywhere or (second or encoding).wishes.smooth_turns
         each = _FINISH_SECONDS_PER_TASK * (1.3 if has_turns else 1)

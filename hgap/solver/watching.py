@@ -1,12 +1,14 @@
 """Run a search in a thread of its own, and watch over it."""
 
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 
 from hgap.editing.succession import labelled
 from hgap.model import Plan, Progress, check
+from hgap.solver.compiling import compile_for
 from hgap.solver.encoding import Encoding
 from hgap.solver.problem import Solution
 from hgap.solver.run import Run
@@ -38,6 +40,7 @@ class Watcher:
     def search(self, encoding: Encoding, start: Plan | None, stage: tuple[float, float]) -> None:
         run = self._run
         run.begin_stage(stage, None if encoding.reports_its_score else encoding.unreported)
+        run.compile = partial(compile_for, encoding, run.params.method)
         with ThreadPoolExecutor(1, "hgap-search") as pool:
             searching = pool.submit(search, encoding, start, run)
             try:
@@ -45,8 +48,8 @@ class Watcher:
                 while not wait([searching], _POLL_SECONDS).done:
                     if run.halted or self.is_stopped:
                         run.halt[0] = True
-                    elif self._on_progress and run.seconds >= due and run.best:
-                        due = run.seconds + _PROGRESS_SECONDS
+                    elif self._on_progress and time.monotonic() >= due and run.best:
+                        due = time.monotonic() + _PROGRESS_SECONDS
                         self._on_progress(self._progress(encoding))
             finally:
                 run.halt[0] = True

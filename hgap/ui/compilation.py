@@ -28,16 +28,16 @@ def compilation() -> Job[None]:
 
 
 def wait_for_kernels(method: str, steered: bool, stop: threading.Event) -> bool:
-    """`solve` would wait for them too, but deaf to Stop. False if it was stopped."""
-    thread = threading.Thread(target=_ready, args=[method, steered], daemon=True)
+    """Those of a first plan, for which `solve` would wait deaf to Stop. False if it was stopped."""
+    thread = threading.Thread(target=_ready, args=[method, steered, True], daemon=True)
     thread.start()
     while thread.is_alive() and not stop.is_set():
         thread.join(0.05)
     return not thread.is_alive()
 
 
-def _ready(method: str, steered: bool) -> None:
-    compile_method(method, wide=False, steered=steered)
+def _ready(method: str, steered: bool, first: bool = False) -> None:
+    compile_method(method, wide=False, steered=steered, first=first)
 
 
 def _follow(first: Job[None]) -> None:

@@ -178,3 +178,27 @@ def test_no_vehicle_is_used_that_saves_nothing(capacity, fleet, routes):
     star = Instance([Street("A", end, 1, 1) for end in "BCDEFG"], ["A"], capacity, fleet=fleet)
     plan = solve(star, BRIEF["hgap+"]).plan
     assert (plan.cost, len(plan.routes)) == (12, routes)
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_a_first_plan_is_shown_while_the_rest_compiles(monkeypatch, is_stopped):
+    compiling, compiled, stop, clock = threading.Event(), threading.Event(), threading.Event(), []
+
+    def compile_slowly(*_):
+        compiling.set()
+        compiled.wait(60)
+
+    def watch(progress):
+        if compiling.is_set() and not compiled.is_set() and not stop.is_set():
+            assert check(progress.plan) == 6
+            clock.append(progress.seconds)
+            if len(clock) == 2:
+                (stop if is_stopped else compiled).set()
+
+    monkeypatch.setattr("hgap.solver.watching.compile_for", compile_slowly)
+    instance = Instance([Street("A", "B", 1, 1), Street("B", "C", 2, 1)], ["A"])
+    try:
+        assert solve(instance, on_progress=watch, stop=stop).plan.cost == 6
+    finally:
+        compiled.set()
+    assert clock[0] == clock[1]

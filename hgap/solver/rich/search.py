@@ -49,6 +49,7 @@ def search(encoding: RichEncoding, start: Plan | None, run: Run) -> None:
         first = resumed(goal) if any(encoding.earlier) else first_solution(goal)
     run.report(first)
     encoding.prepare(run.threads, run.halt)
+    run.wait_for_kernels()
     if run.halted:
         return
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as executor:

@@ -178,6 +178,8 @@ def _running_text(search: Search, scene: Scene) -> str:
         return "Stopping…"
     if progress is None:
         return "Finding shortest paths…"
+    if is_compiling() and len(progress.history) <= 1:
+        return f"{'This is only a first plan. ' * (progress.cost is not None)}{NOTICE}"
     phase = f"Restart {progress.restart} of {restarts}" if progress.restart else "Searching"
     if progress.cost is None:
         phase = "Looking for a first plan that keeps every rule"
