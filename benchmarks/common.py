@@ -1,18 +1,15 @@
 """The public data, runs that an outside checker confirms, and Markdown tables."""
 
 import csv
-import json
 import re
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from benchmarks.checkers import confirm_plan
 from benchmarks.data import DATA as DATA
-from benchmarks.data import checker, sources
-from hgap.io import read, write
+from benchmarks.data import sources
+from hgap.io import read
 from hgap.model import Params, Result
 
 # The paper's costs for its own method, on files 1 to 23.
@@ -48,15 +45,6 @@ def best_known() -> dict[str, float]:
     return PAPER | {row.file: float(row.best_known) for row in sources() if row.best_known}
 
 
-def confirm(cost: float, script: str, *words: object) -> None:
-    """Have an outside checker confirm a plan's cost, where it is at hand."""
-    if path := checker(script):
-        answer = json.loads(subprocess.check_output([sys.executable, path, *map(str, words)]))
-        found = answer["cost"] if isinstance(answer, dict) else answer
-        if abs(found - cost) > 0.01:
-            raise SystemExit(f"{words[0]}: we say {cost}, the checker {found}")
-
-
 def gap(cost: float, reference: float) -> float:
     return 100 * (cost / reference - 1)
 
@@ -77,10 +65,7 @@ def solve_checked(file: str, params: Params | None = None, **options: Any) -> Re
     from hgap.solver import solve
 
     result = solve(read(public(file)), params, **options)
-    with tempfile.TemporaryDirectory() as folder:
-        plan = Path(folder, "plan.csv")
-        write(result.plan, plan)
-        confirm(result.plan.cost, "check_plan.py", DATA / file, plan)
+    confirm_plan(result.plan, "check_plan.py", DATA / file)
     return result
 
 

@@ -1,6 +1,7 @@
 """The dashboard under strain, in a real browser on this machine.
 
 python -m benchmarks.dashboard repeat [--runs 200]   blank pages, Stop's delay, and memory
+python -m benchmarks.dashboard cold                  the first plan, with nothing compiled
 python -m benchmarks.dashboard crowd [--users 10]    many browsers that solve at once
 python -m benchmarks.dashboard watch Beijing-10.txt  what watching a run costs the search
 python -m benchmarks.dashboard draw FILE...          laying out and drawing large networks
@@ -76,6 +77,20 @@ def repeat(runs: int) -> None:
     print(f"| Stop to finished page, worst of {len(delays)} | {max(delays):.2f} s |")
     for run, megabytes in memory.items():
         print(f"| server memory after {run} runs | {megabytes:,.0f} MB |")
+
+
+def cold(folder: Path) -> None:
+    """Press Solve as soon as the first page is there, with no kernel compiled."""
+    prelude = f"import os; os.environ['XDG_CACHE_HOME'] = {str(folder)!r}"
+    with serve(prelude=prelude) as server, open_browser() as browser:
+        page = open_page(browser, server.url)
+        button(page, "Solve").click()
+        pressed = time.perf_counter()
+        expect(driving.keyed(page, "status")).to_contain_text("only a first plan", timeout=PATIENCE)
+        shown = time.perf_counter() - pressed
+        _wait_for_run(page, 1)
+        ended = time.perf_counter() - pressed
+    print(f"The first plan came {shown:.1f} s after Solve, and the search ended at {ended:.0f} s.")
 
 
 def crowd(users: int, folder: Path) -> None:
@@ -288,6 +303,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     measures = parser.add_subparsers(dest="measure", required=True)
     measures.add_parser("repeat").add_argument("--runs", type=int, default=200)
+    measures.add_parser("cold")
     measures.add_parser("crowd").add_argument("--users", type=int, default=10)
     measures.add_parser("draw").add_argument("files", type=Path, nargs="+")
     watching = measures.add_parser("watch")
@@ -302,6 +318,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         if args.measure == "repeat":
             repeat(args.runs)
+        elif args.measure == "cold":
+            cold(Path(folder))
         elif args.measure == "crowd":
             crowd(args.users, Path(folder))
         elif args.measure == "draw":

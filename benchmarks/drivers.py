@@ -12,7 +12,8 @@ from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
 
-from benchmarks.common import DATA
+from benchmarks.checkers import confirm_on_map
+from benchmarks.common import public
 from hgap.io import read, to_bytes
 from hgap.io.export import phone_page, run_sheet
 from hgap.model import Plan
@@ -33,9 +34,10 @@ DRIVE = """(all) => all.map((coords) => {
 
 
 def planned(name: str, seconds: float) -> Plan:
-    path = DATA / "streets" / name
+    path = public(f"streets/{name}")
     instance = read(path, depots=DEPOTS[name], capacity=40000, skip_unreachable=True)
-    return solve(instance, time_limit=seconds).plan
+    confirm_on_map(plan := solve(instance, time_limit=seconds).plan)
+    return plan
 
 
 def exports(plan: Plan) -> None:

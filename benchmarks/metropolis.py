@@ -14,11 +14,16 @@ import resource
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import DATA, confirm, print_table
+from benchmarks.checkers import confirm, confirm_on_map
+from benchmarks.common import DATA, print_table
+from hgap.cli import build_parser
+from hgap.cli.loading import load_project
+from hgap.io import read_plan
 from hgap.solver.compiling import compile_method
 
 _STREETS = DATA / "streets"
@@ -32,7 +37,7 @@ _CAP = 4 * 2**30
 def philadelphia() -> None:
     rows = []
     for flags in ([], ["--no-u-turns"]):
-        found = _solve([*PHILADELPHIA, *flags], 120)
+        found = _solve_a_map([*PHILADELPHIA, *flags], 120)
         lengths = (f"{found[key] / 1000:,.0f} km" for key in ("served", "distance"))
         rows.append([" ".join(flags) or "none", *lengths, f"{found['seconds']} s", found["memory"]])
     print_table(["flags", "served", "driven", "ends after", "memory"], rows)
@@ -60,9 +65,9 @@ def limits() -> None:
         (LEXINGTON, ["--no-u-turns"], 1),
         (PHILADELPHIA, [], 3),
         (PHILADELPHIA, ["--no-u-turns"], 5),
-        (PHILADELPHIA, ["--left-turn-cost", "50"], 20),
+        (PHILADELPHIA, ["--u-turn-cost", "100"], 20),
     ):
-        found = _solve([*network, *flags], seconds)
+        found = _solve_a_map([*network, *flags], seconds)
         ended = f"{found['seconds']:.1f} s", f"{found['distance'] / 1000:,.0f} km"
         rows.append([Path(network[0]).name, " ".join(flags), f"{seconds} s", *ended])
     print_table(["file", "flags", "limit", "ends after", "driven"], rows)
@@ -86,6 +91,19 @@ def write_town(streets: Path, turns: Path, side: int) -> None:
             if rng.random() < 0.1:
                 dx, dy = rng.choice([(1, 0), (0, 1), (-1, 0), (0, -1)])
                 table.writerow([f"{x - dx}.{y - dy}", f"{x}.{y}", f"{x - dy}.{y + dx}", "banned"])
+
+
+def _solve_a_map(words: list[str], seconds: float) -> dict[str, Any]:
+    """A child's peak memory counts ours at its start, so the check has a process of its own."""
+    with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as aside:
+        found = _solve([*words, "--out", f"{folder}/plan.csv"], seconds)
+        aside.submit(_confirm, words, Path(folder, "plan.csv")).result()
+    return found
+
+
+def _confirm(words: list[str], plan: Path) -> None:
+    instance = load_project(build_parser().parse_args(["solve", *words])).instance
+    confirm_on_map(read_plan(instance, plan))
 
 
 def _solve(words: list[str], seconds: float, cap: int | None = None) -> dict[str, Any]:

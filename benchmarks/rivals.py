@@ -85,6 +85,16 @@ def run_hgs_carp(binary: Path, path: Path, seconds: float, seed: int) -> Curve:
     return _improvements(curve)
 
 
+def hgs_carp_cost(binary: Path, file: Path, *kind: str) -> float:
+    """In 60 s with seed 1, on one of its own files."""
+    with tempfile.TemporaryDirectory() as folder:
+        solution = Path(folder, "out")
+        limits = ["-t", "60", "-seed", "1", "-sol", str(solution)]
+        command = [str(binary.resolve()), str(file.resolve()), *kind, *limits]
+        subprocess.run(command, cwd=folder, capture_output=True, check=True)
+        return float(solution.read_text().split()[0])
+
+
 def _for_hgs_carp(path: Path) -> tuple[str, int]:
     """A Valencia file with the depots where HGS-CARP assumes them, and their count."""
     text, instance = path.read_text("latin-1"), read(path)

@@ -2,32 +2,35 @@
 
 python -m benchmarks.rules peers           against PyVRP's listed costs
 python -m benchmarks.rules peers --pyvrp   side by side
-python -m benchmarks.rules lexington       priorities first, beside plans that ignore them
 python -m benchmarks.rules weeks           against HGS-CARP's listed costs
+python -m benchmarks.rules weeks --hgs-carp BINARY --files FOLDER   side by side, on its own files
+python -m benchmarks.rules lexington       priorities first, beside plans that ignore them
 python -m benchmarks.rules lexington-week  a city's week, with its memory
 """
 
 import argparse
 import contextlib
-import json
 import math
 import resource
-import subprocess
-import sys
-import tempfile
+import statistics
 import time
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.checkers import confirm_on_map, confirm_plan
 from benchmarks.common import DATA, gap, listed, print_table
-from hgap import Instance, Plan, read, solve, write
+from benchmarks.rivals import hgs_carp_cost
+from hgap import Instance, Plan, read, solve
 from hgap.cli import build_parser
 from hgap.cli.loading import load_project
 from hgap.model.fleet import Objective
 from hgap.model.summary import of_day
 from hgap.model.times import duration_text
+from hgap.solver.compiling import compile_method
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
 
@@ -43,14 +46,9 @@ def case_instance(case: Path) -> Instance:
 
 
 def checked_cost(case: Path, plan: Plan) -> float:
-    """By a program that shares no code with ours."""
-    with tempfile.TemporaryDirectory() as folder:
-        write(plan, path := Path(folder, "plan.csv"))
-        files = map(str, (DATA.parent / "check_rules.py", case / "streets.csv", path))
-        said = subprocess.check_output(
-            [sys.executable, *files, *(case / "flags").read_text().split()]
-        )
-    return float(json.loads(said)["cost"])
+    flags = (case / "flags").read_text().split()
+    confirm_plan(plan, "check_rules.py", case / "streets.csv", *flags)
+    return plan.cost
 
 
 def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
@@ -113,20 +111,27 @@ def _finite(time: int) -> int:
     return min(time, 2**40)
 
 
-def peers(sets: tuple[str, ...], seeds: int, side_by_side: bool) -> None:
-    rows = []
-    for row in (row for row in listed("rules/peers.csv") if row["case"].startswith(sets)):
-        case, peer = DATA / "rules" / row["case"], float(row["cost_60s"])
-        instance = case_instance(case)
-        if side_by_side:
-            peer = checked_cost(case, pyvrp_plan(instance, 60))
-        runs = (solve(instance, time_limit=10, threads=1, seed=s + 1) for s in range(seeds))
-        costs = [checked_cost(case, run.plan) for run in runs]
-        optimum = float(row["optimum"]) if row["optimum"] else ""
-        rows.append([row["case"], optimum, peer, *costs, f"{gap(max(costs), peer):+.2f}%"])
-        print(*rows[-1], file=sys.stderr)
-    titles = [f"hgap+, 10 s, seed {seed + 1}" for seed in range(seeds)]
-    print_table(["case", "optimum", "peer, 60 s", *titles, "our worst against it"], rows)
+def peers(sets: tuple[str, ...], args: argparse.Namespace) -> None:
+    cases = [row for row in listed("rules/peers.csv") if row["case"].startswith(sets)]
+    compile_method("hgap+", wide=False, rich=True)
+    with ProcessPoolExecutor(args.jobs) as pool:
+        rows = list(pool.map(_beside_the_peer, cases, repeat(args)))
+    titles = [f"hgap+, 10 s, seed {seed + 1}" for seed in range(args.seeds)]
+    print_table(["case", "optimum", "peer, 60 s", *titles, "our median against it"], rows)
+
+
+def _beside_the_peer(row: dict[str, str], args: argparse.Namespace) -> list[object]:
+    case, peer = DATA / "rules" / row["case"], float(row["cost_60s"])
+    instance = case_instance(case)
+    if args.pyvrp:
+        peer = checked_cost(case, pyvrp_plan(instance, 60))
+    elif args.hgs_carp:
+        file, fleet = args.files / f"{case.name[1:]}.txt", instance.vehicle_types[0].count
+        peer = hgs_carp_cost(args.hgs_carp, file, "-type", "32", "-veh", str(fleet))
+    runs = (solve(instance, time_limit=10, threads=1, seed=s + 1) for s in range(args.seeds))
+    costs = [checked_cost(case, run.plan) for run in runs]
+    optimum = float(row["optimum"]) if row["optimum"] else ""
+    return [row["case"], optimum, peer, *costs, f"{gap(statistics.median(costs), peer):+.2f}%"]
 
 
 def lexington() -> None:
@@ -137,14 +142,14 @@ def lexington() -> None:
     aims: dict[str, Objective] = {"priorities first": "priority", "even shares": "longest"}
     for title, aim in aims.items():
         result = solve(replace(city, fleet=replace(city.fleet, objective=aim)), time_limit=60)
-        plan = result.plan
+        confirm_on_map(plan := result.plan)
         times = map(duration_text, (*plan.finished.values(), plan.longest))
         rows.append([title, *times, plan.distance / 1000, plan.vehicles, f"{result.seconds:.1f}"])
     done = [f"priority {priority} done" for priority in plan.finished]
     print_table(["aim", *done, "last truck home", "km", "trucks", "seconds"], rows)
 
 
-def lexington_week() -> Plan:
+def lexington_week() -> None:
     """Every tenth street of the file is served twice."""
     rules = {"week": "Mon-Fri", "objective": "vehicles"}
     city = read(LEXINGTON, depots=DEPOT, capacity=CAPACITY_M, skip_unreachable=True, fleet=rules)
@@ -159,19 +164,22 @@ def lexington_week() -> Plan:
     needed = math.ceil(sum(loads.values()) / CAPACITY_M / len(days))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
     print(f"The loads alone need {needed}. It took {result.seconds:.0f} s and {peak:.0f} MB.")
-    return result.plan
+    confirm_on_map(result.plan)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=["peers", "lexington", "weeks", "lexington-week"])
     parser.add_argument("--pyvrp", action="store_true")
+    parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
+    parser.add_argument("--files", type=Path, metavar="FOLDER")
+    parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--seeds", type=int, default=1)
     args = parser.parse_args()
     if args.what == "peers":
-        peers(("windows", "fleet"), args.seeds, args.pyvrp)
+        peers(("windows", "fleet"), args)
     elif args.what == "weeks":
-        peers(("week",), args.seeds, side_by_side=False)
+        peers(("week",), args)
     else:
         lexington() if args.what == "lexington" else lexington_week()
 

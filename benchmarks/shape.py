@@ -7,20 +7,18 @@ python -m benchmarks.shape baseline            Scott County's sweeping routes
 """
 
 import argparse
-import json
 import random
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
-import warnings
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import DATA, gap, print_table
+from benchmarks.checkers import ask, confirm_on_map
+from benchmarks.common import gap, print_table, public
+from benchmarks.data import checker
 from hgap.editing.comparing import compared
 from hgap.editing.marking import without_pins
 from hgap.io import read, write
@@ -45,31 +43,16 @@ TOWNS = {
 
 def town(name: str) -> Instance:
     file, depots, capacity = TOWNS[name]
-    return read(DATA / "streets" / file, depots=depots, capacity=capacity, skip_unreachable=True)
-
-
-def outside(script: str, *words: object) -> dict[str, Any]:
-    command = [sys.executable, str(DATA.parent / script), *map(str, words)]
-    answer: dict[str, Any] = json.loads(subprocess.check_output(command))
-    return answer
+    return read(public(f"streets/{file}"), depots=depots, capacity=capacity, skip_unreachable=True)
 
 
 def measured(plan: Plan) -> dict[str, Any]:
-    """A plan's shape and its cost, by programs that share no code with ours."""
-    instance = plan.instance
-    pairs = zip(instance.streets, instance.passes, strict=True)
-    # The checker knows nothing of closed or skipped streets.
-    streets = [replace(s, required=bool(n), closed=False, attributes={}) for s, n in pairs]
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        network, table, routes = (Path(folder, name) for name in ("a.csv", "b.csv", "b.geojson"))
-        write(Instance(tuple(streets)), network)
-        write(plan, table)
-        write(plan, routes)
-        flags = ["--depots", ",".join(instance.depots)]
-        flags += ["--capacity", str(instance.capacity)] * bool(instance.capacity)
-        if abs(outside("check_rules.py", network, table, *flags)["cost"] - plan.cost) > 0.01:
-            raise SystemExit("The checker finds another cost.")
-        return outside("plan_shape.py", routes)
+    """The shape of a confirmed plan, by a program that shares no code with ours."""
+    confirm_on_map(plan)
+    with tempfile.TemporaryDirectory() as folder:
+        write(plan, routes := Path(folder, "routes.geojson"))
+        shape: dict[str, Any] = ask("plan_shape.py", routes)
+    return shape
 
 
 def at_barriers(plan: Plan) -> int:
@@ -142,7 +125,7 @@ def moves(settings: Settings) -> None:
 
 def sweeping(settings: Settings) -> None:
     instance = read(
-        DATA / "streets" / "SnowRemovalPrioritization.zip",
+        public("streets/SnowRemovalPrioritization.zip"),
         depots="@38.18990,-84.57292,@38.30194,-84.54778",
         columns={"route": "SweepRoute"},
         skip_unreachable=True,
@@ -179,6 +162,10 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     settings = Settings(time_limit=args.time_limit, threads=args.threads, seed=args.seed)
+    if args.table != "moves" and not checker("plan_shape.py"):
+        raise SystemExit(
+            "Shapes are measured by plan_shape.py, which is not beside the data folder."
+        )
     warm_up(steered=True)
     if args.table == "styles":
         styles(args.towns, settings)

@@ -14,7 +14,9 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from benchmarks.common import confirm, gap, listed, print_table, public
+from benchmarks.checkers import confirm
+from benchmarks.common import gap, listed, print_table, public
+from benchmarks.rivals import hgs_carp_cost
 from hgap.solver import warm_up
 
 
@@ -35,15 +37,6 @@ def ours(case: Path, seconds: int, seed: int) -> float:
         return cost
 
 
-def theirs(binary: Path, file: Path, seconds: int, seed: int) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        solution = Path(folder, "out")
-        limits = ["-t", str(seconds), "-seed", str(seed), "-sol", str(solution)]
-        command = [str(binary.resolve()), str(file.resolve()), "-type", "34", *limits]
-        subprocess.run(command, cwd=folder, capture_output=True, check=True)
-        return float(solution.read_text().split()[0])
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
@@ -54,7 +47,9 @@ def main() -> None:
     with ThreadPoolExecutor(2) as pool:
         if args.hgs_carp:
             files = [args.files / f"{case.name}.dat" for case in cases]
-            peers = list(pool.map(lambda file: theirs(args.hgs_carp, file, 60, 1), files))
+            peers = list(
+                pool.map(lambda file: hgs_carp_cost(args.hgs_carp, file, "-type", "34"), files)
+            )
         else:
             known = {row["case"]: float(row["cost_60s"]) for row in listed("rules/peers.csv")}
             peers = [known[f"turns/{case.name}"] for case in cases]

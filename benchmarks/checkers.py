@@ -1,0 +1,82 @@
+"""Have plans confirmed by programs that share no code with ours, where those are at hand."""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from benchmarks.data import checker
+from hgap.io import write
+from hgap.model import Instance, Plan
+
+
+def ask(script: str, *words: object) -> Any:
+    """A checker's answer, or None without it."""
+    path = checker(script)
+    return path and json.loads(subprocess.check_output([sys.executable, path, *map(str, words)]))
+
+
+def confirm(cost: float, script: str, *words: object) -> None:
+    answer = ask(script, *words)
+    found = answer["cost"] if isinstance(answer, dict) else answer
+    if found is None:
+        print(f"There is no {script}, so only HGAP checked this plan.", file=sys.stderr)
+    elif abs(found - cost) > 0.01:
+        raise SystemExit(f"{words[0]}: we say {cost}, the checker {found}")
+
+
+def confirm_plan(plan: Plan, script: str, network: Path, *flags: object) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        write(plan, path := Path(folder, "plan.csv"))
+        confirm(plan.cost, script, network, path, *flags)
+
+
+def confirm_on_map(plan: Plan) -> None:
+    """The checker reads no maps and knows no speeds, so it gets the streets as we read them."""
+    instance, fleet = plan.instance, plan.instance.fleet
+    with tempfile.TemporaryDirectory() as folder:
+        streets, turns = Path(folder, "streets.csv"), Path(folder, "turns.csv")
+        _write_rows(streets, _street_rows(instance))
+        _write_rows(turns, [("from", "via", "to", "cost"), *_banned_u_turns(instance)])
+        options = {
+            "--depots": ",".join(instance.depots),
+            "--capacity": instance.capacity,
+            "--vehicles": ",".join(map(str, fleet.vehicles or ())),
+            "--week": ",".join(fleet.week),
+            "--u-turn-cost": fleet.u_turn_cost,
+            "--turns": turns,
+        }
+        flags = [word for pair in options.items() if pair[1] for word in pair]
+        confirm_plan(plan, "check_rules.py", streets, *flags)
+
+
+def _street_rows(instance: Instance) -> Iterator[Sequence[object]]:
+    yield "from", "to", "cost", "reverse_cost", "service_cost", "demand", "required", "visits"
+    drive, serve = instance.arc_drive_costs, instance.arc_serve_costs
+    for index, street in enumerate(instance.streets):
+        costs = drive[2 * index], -1 if street.one_way else drive[2 * index + 1], serve[2 * index]
+        required = "yes" if instance.passes[index] else "no"
+        yield street.tail, street.head, *costs, street.demand, required, street.visits or ""
+
+
+def _banned_u_turns(instance: Instance) -> Iterator[Sequence[object]]:
+    """Where another street leads on. A table by junctions cannot tell parallel streets apart."""
+    streets = [s for s in instance.streets if instance.fleet.no_u_turns and not s.closed]
+    between, exits = Counter(frozenset((s.tail, s.head)) for s in streets), defaultdict(set)
+    for street in streets:
+        exits[street.tail].add(street.head)
+        exits[street.head] |= set() if street.one_way else {street.tail}
+    for via, others in exits.items():
+        for other in others - {via} if len(others) > 1 else ():
+            if between[frozenset((via, other))] == 1:
+                yield other, via, other, "banned"
+
+
+def _write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(rows)
