@@ -22,7 +22,7 @@ from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable
 from hgap.model.numbers import plain, readable
 from hgap.model.plan import merit, recost
-from hgap.model.rules.work import spell_cost
+from hgap.model.spelling import spell_cost
 from hgap.model.summary import plan_lines
 from hgap.model.wording import count_text
 

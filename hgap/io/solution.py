@@ -15,7 +15,7 @@ from hgap.io.tables.table import ROWS, Sheet, find_headers, read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
 from hgap.model.days import UnclearDay, day_named
 from hgap.model.plan import Action, built_up
-from hgap.model.timing import minds_time
+from hgap.model.timetable import minds_time
 
 _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")

@@ -5,8 +5,8 @@ from hgap.model.instance import Instance
 from hgap.model.rules import RULES
 from hgap.model.rules.access import require_admitted
 from hgap.model.rules.vehicle_types import require_placed
-from hgap.model.rules.work import name_streets
 from hgap.model.skipping import shortfall_text
+from hgap.model.spelling import name_streets
 
 
 def require_plannable(instance: Instance) -> None:

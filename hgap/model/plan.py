@@ -11,7 +11,7 @@ from hgap.model.numbers import readable, tidy, total
 from hgap.model.rules.priorities import finished
 from hgap.model.rules.rule import BANNED
 from hgap.model.rules.week import days_of_demand, street_days
-from hgap.model.timing import Span, timetable
+from hgap.model.timetable import Span, timetable
 from hgap.model.wording import route_title
 
 Action = Literal["serve", "deadhead", "unload"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hgap.model.plan import Plan
 from hgap.model.rules.priorities import deadlines
-from hgap.model.timing import span_text, time_text
+from hgap.model.timetable import span_text, time_text
 from hgap.model.wording import list_some
 
 

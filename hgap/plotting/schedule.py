@@ -9,7 +9,7 @@ import numpy as np
 
 from hgap.model import Instance, Plan
 from hgap.model.rules.priorities import deadlines
-from hgap.model.timing import services, time_text
+from hgap.model.timetable import services, time_text
 from hgap.plotting.canvas import Figure, Trace, canvas_of
 from hgap.plotting.colours import FAINT, GREY, HUES
 from hgap.plotting.labels import cost_axis, cost_name, hover_text

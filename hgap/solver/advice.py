@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hgap.model import InputError, Instance, Params, Plan, Settings
-from hgap.model.rules.work import spell_cost
+from hgap.model.spelling import spell_cost
 from hgap.model.times import duration_text
 from hgap.model.wording import count_text
 from hgap.solver.solve import solve_with

@@ -10,7 +10,7 @@ from hgap.editing.succession import in_order
 from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
 from hgap.model.plan import built_up
 from hgap.model.rules.access import why_barred
-from hgap.model.rules.work import name_streets
+from hgap.model.spelling import name_streets
 from hgap.model.vehicle_type import VehicleType
 from hgap.solver.ordering import in_good_order
 from hgap.solver.solve import solve_with

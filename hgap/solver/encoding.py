@@ -1,7 +1,7 @@
 """From an instance to arrays, and from a schedule back to a plan."""
 
 import sys
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import count, pairwise, repeat
@@ -9,18 +9,16 @@ from itertools import count, pairwise, repeat
 import numpy as np
 
 from hgap.model import InputError, Instance, Move, Plan, Route, VehicleType, drive, limits
-from hgap.model.caching import per_instance
 from hgap.model.numbers import tidy
 from hgap.model.plan import built_up, gaps_on
-from hgap.model.reach import end_of, is_restricted, servable_states
+from hgap.model.reach import end_of
 from hgap.model.turn_graph import turn_graph, whole_turn_graph
 from hgap.solver import paths
 from hgap.solver.deadheads import Deadheads, OnDemand, WholeTable
-from hgap.solver.graph import NO_ARC, Arcs, Graph, reverse, road_graph
-from hgap.solver.plus.search import MOST_TASKS_WHOLE
+from hgap.solver.graph import NO_ARC, Arcs, reverse, road_graph
+from hgap.solver.plus.strategy import MOST_TASKS_WHOLE
 from hgap.solver.problem import (
     UNLIMITED,
-    Flags,
     Ints,
     Problem,
     Solution,
@@ -30,6 +28,8 @@ from hgap.solver.problem import (
 )
 from hgap.solver.scaling import Scale
 from hgap.solver.steering import NONE, Steering
+from hgap.solver.tasks import served_stops, task_states
+from hgap.solver.tracing import ways_after
 from hgap.solver.visits import WeekTasks, week_tasks
 from hgap.solver.wishes import Wishes, steering_of, turn_prices
 
@@ -130,20 +130,20 @@ class Encoding:
             self.use_whole_table()
 
     def _free_tasks(self, open_days: list[str]) -> tuple[Ints, Ints]:
-        """The `_task_states` of the tasks that the search may move, and their days of demand."""
-        instance, wishes, states = self.instance, self.wishes, _task_states(self.instance)
+        """The `task_states` of the tasks that the search may move, and their days of demand."""
+        instance, wishes, states = self.instance, self.wishes, task_states(self.instance)
         routes = wishes.like.routes if wishes.alone and wishes.like else wishes.locked
         arcs = turn_graph(instance).arc[states]
         if instance.fleet.week and not wishes.alone:
             made = [
                 (route, [stop >> 1 for stop in stops])
                 for own in ([r for r in routes if r.day == day] for day in instance.fleet.week)
-                for route, stops in zip(own, _served(arcs, own), strict=True)
+                for route, stops in zip(own, served_stops(arcs, own), strict=True)
             ]
             self.week = week_tasks(instance, (arcs[::2] // 2).tolist(), made, open_days)
             return states.reshape(-1, 2)[self.week.passes].ravel(), self.week.gaps
         is_served = np.zeros(len(states) // 2, bool)
-        for stops in _served(arcs, routes):
+        for stops in served_stops(arcs, routes):
             is_served[np.array(stops, np.int64) >> 1] = True
         kept = np.repeat(is_served == wishes.alone, 2)
         gaps = gaps_on(instance, routes[0]) if wishes.alone else {}
@@ -155,15 +155,15 @@ class Encoding:
         return replace(route, day=week[index % len(week)]) if self.week and not route.day else route
 
     def _stops_of(self, routes: Sequence[Route]) -> list[list[int]]:
-        """`_served`, in a week with the visits of the patterns that are most like the routes'."""
+        """`served_stops`, in a week with the visits of the patterns that are most like the routes'."""
         if not (self.week and routes):
-            return _served(self.task_arcs, routes)
+            return served_stops(self.task_arcs, routes)
         days = np.repeat(self.week.days_like(Plan(self.instance, tuple(routes))), 2)
         served: list[list[int]] = [[] for _ in routes]
         for number, day in enumerate(self.instance.fleet.week):
             stops = np.flatnonzero(days == number)
             own = [index for index, route in enumerate(routes) if route.day == day]
-            found = _served(self.task_arcs[stops], [routes[index] for index in own])
+            found = served_stops(self.task_arcs[stops], [routes[index] for index in own])
             for index, places in zip(own, found, strict=True):
                 served[index] = stops[places].tolist()
         return served
@@ -222,31 +222,7 @@ class Encoding:
         return np.minimum(table, no_path).astype(kind).reshape(-1, points), no_path
 
     def _paths(self, schedule: Stops) -> list[Sequence[int]]:
-        """The arcs that a vehicle drives after each stop."""
-        problem, bounds = self.problem, route_bounds(self.problem, schedule)
-        following = np.roll(schedule, -1)
-        following[bounds[1:] - 1] = schedule[bounds[:-1]]
-        starts, ends = problem.exit[schedule], problem.entry[following]
-        found: list[Sequence[int]] = [()] * len(schedule)
-
-        def trace(
-            graph: Graph, chosen: Flags, origins: Stops, goals: Stops, by_trees: bool
-        ) -> None:
-            pairs = np.flatnonzero(chosen)
-            pairs = pairs[np.argsort(origins[pairs], kind="stable")] if by_trees else pairs
-            labels, order = paths.new_labels(graph), 1 if graph is self.graph else -1
-            arcs, cuts, _ = paths.trace_paths(graph, labels, origins[pairs], goals[pairs], by_trees)
-            listed = arcs.tolist()
-            for pair, (first, end) in zip(pairs.tolist(), pairwise(cuts.tolist()), strict=True):
-                if first < end:
-                    found[pair] = listed[first:end][::order]
-
-        # The ways from and to hubs are long, and there are few hubs.
-        leaves, comes = schedule >= problem.first_site, following >= problem.first_site
-        trace(self.graph, leaves, starts, ends, True)
-        trace(self._reverse, comes & ~leaves, ends, starts, True)
-        trace(self.graph, ~comes & ~leaves, starts, ends, False)
-        return found
+        return ways_after(self.problem, self.graph, self._reverse, schedule)
 
     @property
     def reports_its_score(self) -> bool:
@@ -327,44 +303,7 @@ def _hubs(instance: Instance, types: Sequence[VehicleType]) -> tuple[Ints, Ints]
     return np.array(hubs, np.int64), np.array(ends, np.int64)
 
 
-def _served(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:
-    """The task stop of each serving step of each route, but for passes that are not needed."""
-    choices = defaultdict(list)
-    for stop, arc in enumerate(task_arcs.tolist() if routes else ()):
-        choices[arc // 2].append((arc % 2, stop))
-    served: list[list[int]] = [[] for _ in routes]
-    for route, stops in zip(routes, served, strict=True):
-        for step in route.steps:
-            if step.action == "serve" and (left := choices[step.street]):
-                _, stop = min(left, key=lambda choice: choice[0] == step.forward)
-                left[:] = [choice for choice in left if choice[1] // 2 != stop // 2]
-                stops.append(stop)
-    return served
-
-
 def _each_way(costs: Sequence[float]) -> list[float]:
     """The costs of pairs of opposite arcs, once where the two are the same."""
     pairs = zip(costs[::2], costs[1::2], strict=True)
     return [cost for pair in pairs for cost in dict.fromkeys(pair)]
-
-
-@per_instance
-def _task_states(instance: Instance) -> Ints:
-    """By task stop, its state in the turn graph. A task with only one has it twice.
-
-    A street inside a listed manoeuvre has more states than a task has stops. It is served in the
-    plainest, which keeps every plan legal, though it may pass over a cheaper one.
-    """
-    turns = turn_graph(instance)
-    is_usable = servable_states(instance) if is_restricted(instance) else turns.is_open
-    by_arc: list[list[int]] = [[] for _ in range(2 * len(instance.streets))]
-    usable = np.flatnonzero(is_usable)
-    for state, arc in zip(usable.tolist(), turns.arc[usable].tolist(), strict=True):
-        by_arc[arc].append(state)
-    states = []
-    for passes, along, against in zip(instance.passes, by_arc[::2], by_arc[1::2], strict=True):
-        if passes == 2:
-            states += (along * 2)[:2] + (against * 2)[:2]
-        elif passes:
-            states += [along[0], against[0]] if along and against else ((along or against) * 2)[:2]
-    return np.array(states, np.int64)

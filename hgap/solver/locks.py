@@ -6,7 +6,7 @@ from hgap.model import InputError, InvalidPlanError, NoPlanError, Plan, Route
 from hgap.model.check import check_drive
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
-from hgap.model.rules.work import name_streets
+from hgap.model.spelling import name_streets
 from hgap.model.wording import route_title
 from hgap.solver.ordering import in_good_order
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from hgap.model import InputError, Instance, Params, Plan, Route, Settings
 from hgap.model.plan import redriven
-from hgap.model.rules.work import name_streets
+from hgap.model.spelling import name_streets
 from hgap.solver.compiling import compile_for
 from hgap.solver.encoding import Encoding
 from hgap.solver.plus.annealer import Annealer, Cooling, SearchSpace

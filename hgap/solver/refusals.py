@@ -6,8 +6,8 @@ from hgap.editing.succession import labelled
 from hgap.model import InvalidPlanError, NoPlanError, Plan
 from hgap.model.check import breaches, check_drive
 from hgap.model.rules.windows import late_streets
-from hgap.model.rules.work import name_streets, spell_cost
-from hgap.model.timing import span_text
+from hgap.model.spelling import name_streets, spell_cost
+from hgap.model.timetable import span_text
 from hgap.model.wording import count_text, list_some
 from hgap.solver.encoding import Encoding
 from hgap.solver.problem import Solution, links

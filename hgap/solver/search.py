@@ -5,13 +5,13 @@ from hgap.solver import paths
 from hgap.solver.contraction import NoHierarchy
 from hgap.solver.encoding import Encoding
 from hgap.solver.fitting import fit
-from hgap.solver.paper import search as paper
+from hgap.solver.paper import algorithm as paper
 from hgap.solver.partition import new_cuts
-from hgap.solver.plus import search as plus
+from hgap.solver.plus import strategy as plus
 from hgap.solver.problem import Solution, Stops, scored
 from hgap.solver.regrouping import has_pins
 from hgap.solver.resuming import relieved, resumed
-from hgap.solver.rich import search as rich
+from hgap.solver.rich import objectives as rich
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.run import Run
 

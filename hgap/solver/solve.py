@@ -24,15 +24,15 @@ from hgap.model.feasibility import require_plannable
 from hgap.model.plan import merit
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
-from hgap.model.rules.work import name_streets
 from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text
+from hgap.model.spelling import name_streets
 from hgap.model.wording import count_text
 from hgap.solver import refusals
 from hgap.solver.compiling import compile_for, compile_method
 from hgap.solver.encoding import Encoding
 from hgap.solver.locks import locked_routes
-from hgap.solver.paper import search as paper
+from hgap.solver.paper import algorithm as paper
 from hgap.solver.rich.encoding import encode, is_rich
 from hgap.solver.run import Run
 from hgap.solver.staging import CUT_SHORT, Staging, staging

@@ -13,7 +13,7 @@ from itertools import chain
 from hgap.model import Instance, Move, Plan, Route, drive
 from hgap.model.plan import redriven
 from hgap.model.rules import Access, Capacity, Shift, Windows
-from hgap.model.timing import services
+from hgap.model.timetable import services
 from hgap.solver.rich.encoding import is_rich
 from hgap.solver.scaling import decimal
 from hgap.solver.u_turns import with_fewer_u_turns

@@ -10,7 +10,7 @@ from hgap.model.plan import fullest_load, served_distance
 from hgap.model.rules.rule import BANNED
 from hgap.model.skipping import length_of, shortfall
 from hgap.model.times import duration_text
-from hgap.model.timing import time_text
+from hgap.model.timetable import time_text
 
 
 def route_heading(plan: Plan, index: int) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hgap.io.export.turn_by_turn import TO_THE_END, Direction
 from hgap.model import Plan, Route
-from hgap.model.timing import time_text
+from hgap.model.timetable import time_text
 
 Line = Sequence[Direction]
 """All that is done on one street, from turning into it to leaving it, with one U-turn at most."""

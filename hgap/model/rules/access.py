@@ -9,7 +9,8 @@ from hgap.model.errors import InputError, NoPlanError
 from hgap.model.numbers import readable
 from hgap.model.posted_limits import limit_on
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import name_streets, unread_limits
+from hgap.model.rules.work import unread_limits
+from hgap.model.spelling import name_streets
 from hgap.model.vehicle_type import SIZES, VehicleType
 from hgap.model.wording import count_text, list_some
 

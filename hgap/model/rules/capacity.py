@@ -9,7 +9,7 @@ from hgap.model.errors import NoPlanError
 from hgap.model.numbers import readable
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import spell_load
+from hgap.model.spelling import spell_load
 from hgap.model.vehicle_type import largest_capacity
 
 if TYPE_CHECKING:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from hgap.model.errors import NoPlanError
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import name_streets, needs_of, spell_cost, spell_load
+from hgap.model.rules.work import needs_of
+from hgap.model.spelling import name_streets, spell_cost, spell_load
 from hgap.model.vehicle_type import largest_capacity
 from hgap.model.wording import count_text, list_some, route_title
 

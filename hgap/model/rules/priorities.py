@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from hgap.model.errors import InputError
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.times import DAY, UnclearTime, is_on_the_clock, since_start
-from hgap.model.timing import services
+from hgap.model.timetable import services
 from hgap.model.wording import count_text, list_some
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from hgap.model.errors import NoPlanError
 from hgap.model.numbers import readable, total
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import needs_of, spell_cost, work_by_part
+from hgap.model.rules.work import needs_of, work_by_part
+from hgap.model.spelling import spell_cost
 from hgap.model.times import duration_text
 from hgap.model.units import SECONDS_PER_HOUR
 from hgap.model.wording import count_text

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from hgap.model.errors import NoPlanError
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import name_streets, work_by_part
+from hgap.model.rules.work import work_by_part
+from hgap.model.spelling import name_streets
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 from hgap.model.errors import InputError, InvalidPlanError, NoPlanError
 from hgap.model.numbers import total
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import needs_of, spell_cost, spell_load
+from hgap.model.rules.work import needs_of
+from hgap.model.spelling import spell_cost, spell_load
 from hgap.model.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.wording import count_text, list_some
 

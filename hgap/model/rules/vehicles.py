@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from hgap.model.errors import InputError, NoPlanError
 from hgap.model.numbers import total
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import name_streets, needs_of, spell_load, work_by_part
+from hgap.model.rules.work import needs_of, work_by_part
+from hgap.model.spelling import name_streets, spell_load
 from hgap.model.wording import count_text
 
 if TYPE_CHECKING:

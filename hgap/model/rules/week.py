@@ -24,7 +24,7 @@ from hgap.model.numbers import readable, tidy, total
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.vehicle_types import require_fleet_suffices
-from hgap.model.rules.work import name_streets, spell_load
+from hgap.model.spelling import name_streets, spell_load
 from hgap.model.vehicle_type import largest_capacity
 from hgap.model.wording import count_text, route_title
 

@@ -12,7 +12,7 @@ from hgap.model.numbers import tidy
 from hgap.model.rules.priorities import deadlines
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
-from hgap.model.timing import services, span_text, time_text
+from hgap.model.timetable import services, span_text, time_text
 from hgap.model.wording import count_text
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hgap.jit import inline, step
 from hgap.solver.plus.routes import Changes, Places, Prices, Routes, resize, touch
-from hgap.solver.problem import Problem, Stops, has_sites, link
+from hgap.solver.problem import Problem, Stops, has_sites, link, signed
 from hgap.solver.rng import Rng, below, uniform
 
 NEIGHBOURS = 10
@@ -82,11 +82,18 @@ def _estimate(
         new = link(problem, a, d) + link(problem, c, b)
     if cut.route == other.route or has_sites(problem):
         return float(new - old)
+    more = more_overload(routes, cut, other, inverts, problem.capacity, problem.capacity)
+    return new - old + prices.overload * more
+
+
+@inline
+def more_overload(
+    routes: Routes, cut: Cut, other: Cut, inverts: bool, capacity: int, other_capacity: int
+) -> int:
     load = cut.load + (other.load if inverts else routes.load[other.route] - other.load)
     rest = routes.load[cut.route] + routes.load[other.route] - load
-    overload = max(0, load - problem.capacity) + max(0, rest - problem.capacity)
-    overload -= routes.overload[cut.route] + routes.overload[other.route]
-    return new - old + prices.overload * overload
+    before = routes.overload[cut.route] + routes.overload[other.route]
+    return signed(max(0, load - capacity) + max(0, rest - other_capacity) - before)
 
 
 @inline

@@ -3,8 +3,8 @@
 import numpy as np
 
 from hgap.model import NoPlanError
-from hgap.model.rules.work import name_streets, spell_cost
-from hgap.model.timing import time_text
+from hgap.model.spelling import name_streets, spell_cost
+from hgap.model.timetable import time_text
 from hgap.solver.problem import UNLIMITED, Flags
 from hgap.solver.rich.construction import suitability
 from hgap.solver.rich.encoding import RichEncoding

@@ -10,6 +10,7 @@ from hgap.solver.plus.tails import (
     cut_at,
     exchange,
     inverse_of,
+    more_overload,
 )
 from hgap.solver.problem import Stops, has_sites, link
 from hgap.solver.rich.problem import RichProblem, view
@@ -78,10 +79,7 @@ def _estimate(
     if cut.route == other.route:
         return price
     if not has_sites(one):
-        load = cut.load + (other.load if inverts else plain.load[other.route] - other.load)
-        rest = plain.load[cut.route] + plain.load[other.route] - load
-        overload = max(0, load - one.capacity) + max(0, rest - two.capacity)
-        overload -= plain.overload[cut.route] + plain.overload[other.route]
+        overload = more_overload(plain, cut, other, inverts, one.capacity, two.capacity)
         price += prices.plain.overload * overload
     if problem.is_timed and not inverts:
         freshen(problem, routes, cut.route)

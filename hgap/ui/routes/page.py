@@ -8,7 +8,7 @@ import streamlit as st
 from hgap.editing.comparing import figures_text
 from hgap.model import Plan, distance
 from hgap.model.plan import fullest_load, served_distance
-from hgap.model.timing import time_text
+from hgap.model.timetable import time_text
 from hgap.plotting.labels import (
     cost_text,
     distance_text,

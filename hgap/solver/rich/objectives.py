@@ -13,7 +13,7 @@ from hgap.model import Plan
 from hgap.solver.plus.annealer import REHEAT
 from hgap.solver.plus.budget import Budget, Meter, whole_budget
 from hgap.solver.plus.pool import AnnealerPool
-from hgap.solver.plus.search import MOST_TASKS_WHOLE, quick_answer
+from hgap.solver.plus.strategy import MOST_TASKS_WHOLE, quick_answer
 from hgap.solver.problem import Ints, Solution, Stops
 from hgap.solver.rich.annealer import RichAnnealer, RichSpace
 from hgap.solver.rich.construction import first_solution, fitted, resumed

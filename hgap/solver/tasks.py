@@ -1,0 +1,49 @@
+"""The passes that an instance needs, as tasks, and which of them a plan's routes make."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from hgap.model import Instance, Route
+from hgap.model.caching import per_instance
+from hgap.model.reach import is_restricted, servable_states
+from hgap.model.turn_graph import turn_graph
+from hgap.solver.problem import Ints
+
+
+@per_instance
+def task_states(instance: Instance) -> Ints:
+    """By task stop, its state in the turn graph. A task with only one has it twice.
+
+    A street inside a listed manoeuvre has more states than a task has stops. It is served in the
+    plainest, which keeps every plan legal, though it may pass over a cheaper one.
+    """
+    turns = turn_graph(instance)
+    is_usable = servable_states(instance) if is_restricted(instance) else turns.is_open
+    by_arc: list[list[int]] = [[] for _ in range(2 * len(instance.streets))]
+    usable = np.flatnonzero(is_usable)
+    for state, arc in zip(usable.tolist(), turns.arc[usable].tolist(), strict=True):
+        by_arc[arc].append(state)
+    states = []
+    for passes, along, against in zip(instance.passes, by_arc[::2], by_arc[1::2], strict=True):
+        if passes == 2:
+            states += (along * 2)[:2] + (against * 2)[:2]
+        elif passes:
+            states += [along[0], against[0]] if along and against else ((along or against) * 2)[:2]
+    return np.array(states, np.int64)
+
+
+def served_stops(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:
+    """The task stop of each serving step of each route, but for passes that are not needed."""
+    choices = defaultdict(list)
+    for stop, arc in enumerate(task_arcs.tolist() if routes else ()):
+        choices[arc // 2].append((arc % 2, stop))
+    served: list[list[int]] = [[] for _ in routes]
+    for route, stops in zip(routes, served, strict=True):
+        for step in route.steps:
+            if step.action == "serve" and (left := choices[step.street]):
+                _, stop = min(left, key=lambda choice: choice[0] == step.forward)
+                left[:] = [choice for choice in left if choice[1] // 2 != stop // 2]
+                stops.append(stop)
+    return served
