@@ -14,6 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+from benchmarks.checkers import confirm_on_map
 from benchmarks.common import DATA, best_known, gap, print_table, public, set_of, solve_checked
 from hgap.bounds import bound
 from hgap.bounds.rounds import warm_up
@@ -54,12 +55,12 @@ def large(only: str, time_limit: float) -> None:
 
 
 def _plan(name: str, time_limit: float) -> Plan:
-    """The outside checker reads no maps, so Lexington's plan passes only our own check."""
     if name != "lexington.zip":
         return solve_checked(f"large/{name}", time_limit=time_limit, threads=2).plan
     depot = "@38.0555493,-84.5097403"
     city = read(public(f"streets/{name}"), depots=depot, capacity=40_000, skip_unreachable=True)
-    return solve(city, time_limit=time_limit, threads=2).plan
+    confirm_on_map(plan := solve(city, time_limit=time_limit, threads=2).plan)
+    return plan
 
 
 def public_sets(only: str, time_limit: float, jobs: int) -> None:

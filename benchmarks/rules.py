@@ -18,6 +18,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from itertools import repeat
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -70,14 +71,15 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
             groups.append(pyvrp.ClientGroup([len(clients), len(clients) + 1]))
         for stop in range(2 * task, 2 * task + (1 if group is None else 2)):
             window = {"tw_early": timing[stop][OPENS], "tw_late": _finite(timing[stop][CLOSES])}
-            load, choice = [int(problem.demand[stop])], {"required": group is None, "group": group}
+            choice: dict[str, Any] = {"required": group is None, "group": group}
+            load = [int(problem.demand[stop])]
             taken = timing[stop][DURATION]
             clients.append(
                 pyvrp.Client(len(stops), load, service_duration=taken, **window, **choice)
             )
             stops.append(stop)
     at, profiles = np.array(stops), range(len(encoding.profiles))
-    times = [encoding.ways(profile, at[:, None], at) for profile in profiles]
+    times: list[Any] = [encoding.ways(profile, at[:, None], at) for profile in profiles]
     serving = np.where(at < problem.first_site, encoding.service[:, at], 0)
     costs = [ways + own for ways, own in zip(times, serving, strict=True)]
     for matrix in (*times, *costs):

@@ -37,23 +37,17 @@ def large() -> None:
 
 
 def threads() -> None:
-    rows = []
-    for file, seconds in (
-        ("carp/egl-g2-E.dat", 3),
-        ("large/Hefei-10.txt", 3),
-        ("large/Beijing-10.txt", 3),
-    ):
-        one, two = (
-            [
-                solve_checked(file, time_limit=seconds, threads=n, seed=s).plan.cost
-                for s in range(1, 7)
-            ]
-            for n in (1, 2)
+    rows, seeds = [], range(1, 7)
+    for file in ("carp/egl-g2-E.dat", "large/Hefei-10.txt", "large/Beijing-10.txt"):
+        one, longer, two = (
+            statistics.mean(
+                solve_checked(file, time_limit=seconds, threads=n, seed=s).plan.cost for s in seeds
+            )
+            for n, seconds in ((1, 3), (1, 5.1), (2, 3))
         )
-        means = statistics.mean(one), statistics.mean(two)
-        wins = sum(b < a for a, b in zip(one, two, strict=True))
-        rows.append([Path(file).stem, *means, f"{-gap(means[1], means[0]):.2f}%", f"{wins} of 6"])
-    print_table(["file", "one thread", "two threads", "gain", "seeds where two win"], rows)
+        rows.append([Path(file).stem, one, longer, two, f"{gap(two, longer):+.2f}%"])
+    titles = "one thread, 3 s", "one thread, 5.1 s", "two threads, 3 s", "against 5.1 s"
+    print_table(["file", *titles], rows)
 
 
 def growth() -> None:

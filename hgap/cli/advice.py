@@ -16,10 +16,9 @@ def advising(project: Project) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        # The remedies below know nothing of locked routes.
         if project.plan and re.search(r"\blocked\b", str(error)):
             error.args = (f"{error} --ignore-locks plans as if no route were locked.",)
-        if project.plan or not isinstance(error, NoPlanError):
+        if not isinstance(error, NoPlanError):
             raise
         instance, limit = project.instance, project.settings.time_limit
         if any(own.count is None for own in instance.vehicle_types):
@@ -28,7 +27,7 @@ def advising(project: Project) -> Iterator[None]:
 
         seconds = min(SECONDS, (limit or SECONDS * 10) * (1 if error.proved else _AFTER_A_SEARCH))
         with terminal.announcing_compilation():
-            found = remedies(instance, project.settings, seconds=seconds)
+            found = remedies(instance, project.settings, keep=project.plan, seconds=seconds)
         verdict = "It cannot be done as it stands. " * (error.proved and bool(found))
         error.args = (verdict + " ".join([str(error), *(remedy.text for remedy in found)]),)
         raise

@@ -18,10 +18,10 @@ def successors(earlier: Plan, plan: Plan) -> dict[int, int]:
     """
     names = {route.name: index for index, route in enumerate(plan.routes) if route.name}
     pairs = {names[r.name]: i for i, r in enumerate(earlier.routes) if r.name in names}
-    locked = {tuple(route.streets): i for i, route in enumerate(earlier.routes) if route.locked}
+    locked = {(r.day, *r.streets): i for i, r in enumerate(earlier.routes) if r.locked}
     for new, route in enumerate(plan.routes):
-        if route.locked and tuple(route.streets) in locked:
-            pairs[new] = locked[tuple(route.streets)]
+        if route.locked and (key := (route.day, *route.streets)) in locked:
+            pairs[new] = locked[key]
     paired = {old: new for new, old in pairs.items()}
     homes, shared = defaultdict(list), Counter[tuple[int, int]]()
     for old, route in enumerate(earlier.routes):
@@ -29,7 +29,8 @@ def successors(earlier: Plan, plan: Plan) -> dict[int, int]:
             homes[street].append(old)
     for new, route in enumerate(plan.routes):
         for street in route.streets:
-            for old in homes[street]:
+            same_day = [old for old in homes[street] if earlier.routes[old].day == route.day]
+            for old in same_day or homes[street]:
                 shared[old, new] += max(1, round(1000 * plan.instance.streets[street].cost))
     for (old, new), _ in shared.most_common():
         if old not in paired and new not in pairs:
@@ -72,7 +73,7 @@ def with_familiar_drives(plan: Plan, earlier: Plan) -> Plan:
     for old, new in successors(earlier, plan).items():
         known, own = earlier.routes[old], routes[new]
         familiar = replace(own, steps=known.steps)
-        is_same = sorted(known.streets) == sorted(own.streets)
+        is_same = sorted(known.streets) == sorted(own.streets) and not own.locked
         if is_same and known.cost <= own.cost * _WORTH_RELEARNING and known.u_turns <= own.u_turns:
             routes[new] = familiar if _is_valid(plan.instance, familiar) else own
     familiar_plan = replace(plan, routes=tuple(routes))

@@ -3,11 +3,13 @@
 import math
 import threading
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
-from hgap.model import InputError, Instance, Params, Plan, Settings
+from hgap.model import InputError, Instance, Params, Plan, Result, Settings
 from hgap.model.spelling import spell_cost
 from hgap.model.times import duration_text
 from hgap.model.wording import count_text
@@ -17,6 +19,7 @@ SECONDS = 6
 """For all remedies together, unless the caller says otherwise."""
 _TRIES_WITH_FEWER = 2
 _SHIFT_STEP_SECONDS = 300
+_Solver = Callable[[Instance, Settings], Result]
 
 
 class Remedy(NamedTuple):
@@ -31,10 +34,14 @@ def remedies(
     instance: Instance,
     settings: Settings,
     *,
+    keep: Plan | None = None,
     seconds: float = SECONDS,
     stop: threading.Event | None = None,
 ) -> list[Remedy]:
-    """More vehicles, or a longer shift, each alone. Empty if the fleet is not what is short."""
+    """More vehicles, or a longer shift, each alone. Empty if the fleet is not what is short.
+
+    The locked routes of `keep` stay as they are.
+    """
     types = instance.vehicle_types
     if not types or any(own.count is None for own in types):
         return []
@@ -45,27 +52,27 @@ def remedies(
     found = []
     for attempt in tries:
         try:
-            found.append(attempt(instance, brief, stop))
+            found.append(attempt(instance, brief, partial(solve_with, keep=keep, stop=stop)))
         except InputError:
             continue
     return found
 
 
-def _more_vehicles(instance: Instance, settings: Settings, stop: threading.Event | None) -> Remedy:
+def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
     """As many as the cheapest plan has, and then fewer for as long as a plan is found."""
     limit = settings.time_limit
     settings = replace(settings, time_limit=limit and limit / (1 + _TRIES_WITH_FEWER))
     unlimited = tuple(replace(own, count=None) for own in instance.fleet.types)
     aim = "vehicles" if instance.fleet.week else "total"
     free = _with(instance, vehicles=None, types=unlimited, objective=aim)
-    plan = solve_with(free, settings, stop=stop).plan
+    plan = solver(free, settings).plan
     with suppress(InputError):
         for _ in range(_TRIES_WITH_FEWER):
-            lightest = min(plan.routes, key=lambda route: (route.demand, route.cost))
+            lightest = min(plan.routes, key=lambda route: (route.locked, route.demand, route.cost))
             counts = _counts(
                 replace(plan, routes=tuple(r for r in plan.routes if r is not lightest))
             )
-            plan = solve_with(_with_counts(free, counts), settings, stop=stop).plan
+            plan = solver(_with_counts(free, counts), settings).plan
     counts = _counts(plan)
     enough = _with_counts(instance, counts)
     shares = [
@@ -94,11 +101,9 @@ def _with_counts(instance: Instance, counts: list[int]) -> Instance:
     return _with(instance, types=tuple(replace(own, count=count) for own, count in pairs))
 
 
-def _longer_shift(instance: Instance, settings: Settings, stop: threading.Event | None) -> Remedy:
+def _longer_shift(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
     types = tuple(replace(own, shift=None) for own in instance.fleet.types)
-    plan = solve_with(
-        _with(instance, shift=None, types=types, objective="longest"), settings, stop=stop
-    ).plan
+    plan = solver(_with(instance, shift=None, types=types, objective="longest"), settings).plan
     longest = max(spans[-1].end for spans in plan.timetables if spans)
     step = _SHIFT_STEP_SECONDS if instance.timed else 100 if instance.geographic else 0
     shift = step * math.ceil(longest / step) if step else longest

@@ -155,7 +155,7 @@ class Encoding:
         return replace(route, day=week[index % len(week)]) if self.week and not route.day else route
 
     def _stops_of(self, routes: Sequence[Route]) -> list[list[int]]:
-        """`served_stops`, in a week with the visits of the patterns that are most like the routes'."""
+        """`served_stops`, in a week with the patterns that are most like the routes'."""
         if not (self.week and routes):
             return served_stops(self.task_arcs, routes)
         days = np.repeat(self.week.days_like(Plan(self.instance, tuple(routes))), 2)

@@ -165,6 +165,6 @@ def test_a_projects_locked_route_is_kept_and_stays_locked(solve, locked, flags):
 
 def test_locks_that_are_in_the_way_can_be_ignored(solve, locked):
     code, _, error = solve("--vehicles", "1", source="town.json")
-    assert (code, "would do" in error, "--ignore-locks" in error) == (2, False, True)
+    assert (code, "2 vehicles would do" in error, "--ignore-locks" in error) == (2, True, True)
     said = solve("--vehicles", "1", "--ignore-locks", "--json", source="town.json")[1]
     assert json.loads(said)["cost"] == 20

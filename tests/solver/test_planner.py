@@ -248,6 +248,15 @@ def test_a_fleet_that_is_too_small_is_told_what_would_do():
     assert caught.value.proved
 
 
+def test_advice_counts_a_locked_route_that_is_half_empty():
+    short = star(2, fleet=Fleet(vehicles=[2]))
+    plan = run(star(1))
+    locked = with_lock(replace(plan, instance=short), server(plan, 0), True)
+    (more,) = remedies(short, BRIEF, keep=locked)
+    assert more.text == "3 vehicles would do."
+    assert [route.streets for route in more.plan.routes if route.locked] == [[0]]
+
+
 @pytest.mark.parametrize(("time_limit", "is_smooth"), [(None, True), (0.3, False)])
 def test_a_large_network_smooths_its_turns_last_or_says_that_it_had_no_time(
     monkeypatch, time_limit, is_smooth

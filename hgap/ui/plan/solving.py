@@ -57,9 +57,13 @@ def with_style(settings: Settings, instance: Instance) -> Settings:
 
 def start_search(workspace: Workspace) -> None:
     """Solve afresh, but for the routes that are locked."""
-    last = workspace.last_plan
-    keep = last if last and any(route.locked for route in last.routes) else None
+    keep = _with_locks(workspace)
     _start(workspace, partial(solve_with, workspace.instance, keep=keep), is_steered=bool(keep))
+
+
+def _with_locks(workspace: Workspace) -> Plan | None:
+    last = workspace.last_plan
+    return last if last and any(route.locked for route in last.routes) else None
 
 
 def start_improving(workspace: Workspace) -> None:
@@ -122,7 +126,7 @@ def _start(
     settings = with_style(settings or workspace.settings, instance)
     known_cost = workspace.plan.cost if workspace.plan and not workspace.breaches else None
     is_steered = bool(is_steered or before or instance.pins or settings.style == "tidy")
-    is_own = label != BASELINE
+    is_own, keep_locked = label != BASELINE, _with_locks(workspace)
 
     def keep(result: Result, earlier: SavedRun | None, is_finished: bool = True) -> SavedRun:
         with workspace.changing():
@@ -190,7 +194,8 @@ def _start(
         except NoPlanError as error:
             workspace.extras["nearest"] = job, error.nearest
             if not job.stop.is_set():
-                workspace.submit("advice", lambda own: remedies(instance, settings, stop=own.stop))
+                advise = partial(remedies, instance, settings, keep=keep_locked)
+                workspace.submit("advice", lambda own: advise(stop=own.stop))
             raise
 
     if advice := workspace.jobs.pop("advice", None):
