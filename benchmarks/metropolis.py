@@ -39,7 +39,9 @@ def philadelphia() -> None:
     for flags in ([], ["--no-u-turns"]):
         found = _solve_a_map([*PHILADELPHIA, *flags], 120)
         lengths = (f"{found[key] / 1000:,.0f} km" for key in ("served", "distance"))
-        rows.append([" ".join(flags) or "none", *lengths, f"{found['seconds']} s", found["memory"]])
+        rows.append(
+            [" ".join(flags) or "none", *lengths, f"{found['seconds']:.1f} s", found["memory"]]
+        )
     print_table(["flags", "served", "driven", "ends after", "memory"], rows)
 
 
@@ -53,7 +55,7 @@ def town() -> None:
             found = _solve([streets, *flags, "--out", plan], seconds, _CAP)
             confirm(found["cost"], "check_rules.py", streets, plan, *flags)
             driven = f"{found['distance'] / 1000:,.0f} km"
-            rows.append([f"{seconds} s", driven, f"{found['seconds']} s", found["memory"]])
+            rows.append([f"{seconds} s", driven, f"{found['seconds']:.1f} s", found["memory"]])
     print_table(["limit", "driven", "ends after", "memory"], rows)
 
 

@@ -23,6 +23,7 @@ from hgap.editing.comparing import compared
 from hgap.editing.marking import without_pins
 from hgap.io import read, write
 from hgap.model import Instance, Plan, Settings
+from hgap.model.instance import total_demand
 from hgap.model.settings import STYLES
 from hgap.solver import solve_with, warm_up
 from hgap.solver.baseline import baseline
@@ -94,10 +95,12 @@ def repairs(settings: Settings) -> None:
         own = replace(settings, style=style)
         plan = solve_with(instance, own).plan
         counts = [sum(route.depot == depot for route in plan.routes) for depot in instance.depots]
-        counts[counts.index(max(counts))] -= 1
+        counts[busiest := counts.index(max(counts))] -= 1
+        is_short = sum(counts) * (instance.capacity or 0) < total_demand(instance)
+        counts[busiest - 1] += is_short
         changes = {
             "a street closed": closed_through_street(plan, settings.seed),
-            "a truck fewer": replace(
+            "a truck at the other depot" if is_short else "a truck fewer": replace(
                 instance, fleet=replace(instance.fleet, vehicles=tuple(counts))
             ),
         }

@@ -1,5 +1,6 @@
 """From an instance and the planner's choices to a checked plan."""
 
+import math
 import os
 import threading
 import time
@@ -141,7 +142,8 @@ def solve_with(
     if encoding is second and start and stages.is_half_done(start, plan):
         plan, stages = start, stages._replace(note=CUT_SHORT)
     if params.method == "hgap+":
-        plan = tidied(plan, encoding.wishes)
+        due = _tidying_deadline(time_limit, encoding.problem.tasks)
+        plan = tidied(plan, encoding.wishes, lambda: run.seconds > due)
     plan = labelled(plan, earlier)
     if wishes.like:
         plan = with_familiar_drives(plan, wishes.like)
@@ -152,6 +154,13 @@ def solve_with(
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
     notes = _notes(instance) + (stages.note,) * bool(stages.note)
     return Result(plan, history, run.seconds, params, seed, notes)
+
+
+def _tidying_deadline(time_limit: float | None, tasks: int) -> float:
+    """A limit is kept to a tenth and a second, and the last check must still fit into that."""
+    if not time_limit:
+        return math.inf
+    return 1.1 * time_limit + 1 - _FINISH_SECONDS_PER_TASK / 2 * tasks
 
 
 def _wishes(

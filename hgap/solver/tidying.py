@@ -6,9 +6,10 @@ which pass serves a street that is driven twice, so it leaves serving and deadhe
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import chain
+from itertools import chain, takewhile
 
 from hgap.model import Instance, Move, Plan, Route, drive
 from hgap.model.plan import redriven
@@ -20,6 +21,7 @@ from hgap.solver.u_turns import with_fewer_u_turns
 from hgap.solver.wishes import Wishes
 
 _ROUTE_RULES = Access(), Capacity(), Shift(), Windows()
+_Alarm = Callable[[], bool]
 _SWEEPS = 4
 _LOOK_BACK = 200
 """Keeps merging linear in the number of routes."""
@@ -60,36 +62,41 @@ class _Trip:
         self.load, self.served = self.load + sign * decimal(demand), self.served + sign
 
 
-def tidied(plan: Plan, wishes: Wishes) -> Plan:
-    """The same drives at the same cost."""
+def tidied(plan: Plan, wishes: Wishes, is_late: _Alarm = lambda: False) -> Plan:
+    """The same drives at the same cost. Once it `is_late`, the rest is left as it is."""
     instance = plan.instance
     plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
     stays = bool(wishes.like or instance.pins)
     if is_rich(instance):
-        return Plan(instance, _within_rules(plan, wishes) + wishes.locked)
+        return Plan(instance, _within_rules(plan, wishes, is_late) + wishes.locked)
     if instance.fleet.objective != "longest":
         earlier = (s for route in wishes.like.routes for s in route.streets) if wishes.like else ()
         plan = _merged(plan, {*earlier, *chain(*instance.pins.values())})
-    # Where turns have a cost, the search has weighed them.
-    if not (instance.turning.is_everywhere or wishes.smooth_turns):
-        plan = Plan(instance, tuple(with_fewer_u_turns(instance, route) for route in plan.routes))
-    plan = _gathered(plan, across_routes=not (stays or wishes.territories))
+    plan = _straightened(plan, wishes, is_late)
+    plan = _gathered(plan, is_late, across_routes=not (stays or wishes.territories))
     return Plan(instance, plan.routes + wishes.locked)
 
 
-def _within_rules(plan: Plan, wishes: Wishes) -> tuple[Route, ...]:
+def _straightened(plan: Plan, wishes: Wishes, is_late: _Alarm) -> Plan:
+    """Where turns have a cost, the search has weighed them."""
+    instance = plan.instance
+    if instance.turning.is_everywhere or wishes.smooth_turns:
+        return plan
+    routes = (r if is_late() else with_fewer_u_turns(instance, r) for r in plan.routes)
+    return Plan(instance, tuple(routes))
+
+
+def _within_rules(plan: Plan, wishes: Wishes, is_late: _Alarm) -> tuple[Route, ...]:
     """Each route keeps its streets, and changes only if that breaks no rule and delays no aim."""
-    instance, routes = plan.instance, plan.routes
-    if not (instance.turning.is_everywhere or wishes.smooth_turns):
-        routes = tuple(with_fewer_u_turns(instance, route) for route in routes)
-    routes = _gathered(Plan(instance, routes), across_routes=False).routes
+    instance = plan.instance
+    routes = _gathered(_straightened(plan, wishes, is_late), is_late, across_routes=False).routes
     due = plan.finished if instance.fleet.objective == "priority" else {}
 
     def is_sound(route: Route) -> bool:
         alone = Plan(instance, (route,))
         ends = ((instance.streets[street].priority, end) for _, street, end in services(alone))
-        is_late = due and any(end > due[rank] for rank, end in ends if rank)
-        return not is_late and not any(any(rule.faults(alone)) for rule in _ROUTE_RULES)
+        is_delayed = due and any(end > due[rank] for rank, end in ends if rank)
+        return not is_delayed and not any(any(rule.faults(alone)) for rule in _ROUTE_RULES)
 
     pairs = zip(routes, plan.routes, strict=True)
     return tuple(new if new != old and is_sound(new) else old for new, old in pairs)
@@ -137,8 +144,10 @@ def _joins_freely(instance: Instance, vehicle: _Vehicle, route: Route) -> bool:
     return [cost for _, cost in joined] == [cost for _, cost in apart]
 
 
-def _gathered(plan: Plan, *, across_routes: bool) -> Plan:
+def _gathered(plan: Plan, is_late: _Alarm, *, across_routes: bool) -> Plan:
     """Gather serving into runs, as early as may be."""
+    if is_late():
+        return plan
     instance, trips = plan.instance, _trips(plan)
     passes = defaultdict(list)
     for trip in trips:
@@ -151,7 +160,7 @@ def _gathered(plan: Plan, *, across_routes: bool) -> Plan:
         for (street, _), drives in passes.items()
         if len(drives) > 1 and any(trip.moves[place].action == "serve" for trip, place in drives)
     ]
-    for street, drives in repeated * _SWEEPS:
+    for street, drives in takewhile(lambda _: not is_late(), repeated * _SWEEPS):
         demand = instance.streets[street].demand
         trip, place = next((t, p) for t, p in drives if t.moves[p].action == "serve")
         choices = [(t, p) for t, p in drives if t is trip or _may_pass(instance, street, trip, t)]

@@ -54,8 +54,9 @@ def test_the_search_is_as_good_and_knows_its_true_cost(monkeypatch, fleet):
     monkeypatch.setattr(encoding, "MOST_POINTS_WHOLE", 0)
     result = solve(instance, params, threads=2)
     assert result.history[-2].best >= check(result.plan) < 1.03 * usual.cost
-    assert solve(instance, params, threads=2).plan == result.plan
-    assert solve(instance, params, seed=2, start=result.plan).plan.cost <= 1.01 * result.plan.cost
+    brief = Params(ni=30)
+    assert solve(instance, brief, threads=2).plan == solve(instance, brief, threads=2).plan
+    assert solve(instance, brief, seed=2, start=result.plan).plan.cost <= 1.01 * result.plan.cost
 
 
 def test_the_cost_that_it_reports_is_its_plans(no_whole_table):

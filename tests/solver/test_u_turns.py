@@ -4,7 +4,9 @@ import pytest
 
 from hgap.editing.changes import change_streets
 from hgap.model import Fleet, Instance, Move, Plan, Street, check, drive
+from hgap.solver.tidying import tidied
 from hgap.solver.u_turns import with_fewer_u_turns
+from hgap.solver.wishes import Wishes
 
 # A lane from the depot A to B, and a block B-C-D, of which B-C is driven three times.
 BLOCK = Instance(tuple(Street(a, b, 1, 1) for a, b in ("AB", "BC", "CD", "DB")), ("A",))
@@ -27,3 +29,9 @@ def test_a_loop_is_driven_the_other_way_round_to_spare_a_u_turn():
 def test_a_street_whose_direction_matters_is_never_reversed(instance):
     route = drive(instance, "A", ROUND)
     assert with_fewer_u_turns(instance, route) == route
+
+
+@pytest.mark.parametrize(("is_late", "u_turns"), [(False, 1), (True, 2)])
+def test_a_plan_that_is_late_is_handed_over_as_it_is(is_late, u_turns):
+    plan = tidied(Plan(BLOCK, (drive(BLOCK, "A", ROUND),)), Wishes(), lambda: is_late)
+    assert (check(plan), plan.routes[0].u_turns) == (7, u_turns)
