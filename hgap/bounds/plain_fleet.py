@@ -15,7 +15,7 @@ def plain_fleet(instance: Instance) -> tuple[Instance | None, float]:
     That vehicle is as large as the largest, and enters every street. A route that ends at another
     yard gets home by a free street. One that ends anywhere leaves no instance worth a bound.
     """
-    types = [own for own in instance.vehicle_types if own.count != 0]
+    types = instance.available_types
     fixed = _least_fixed_cost(instance, types)
     if any(own.end == ANYWHERE for own in types):
         costs = zip(instance.serve_costs, instance.passes, strict=True)
@@ -47,7 +47,7 @@ def _largest(limits: list[float | None]) -> float | None:
     return None if None in limits else max(limit or 0 for limit in limits)
 
 
-def _least_fixed_cost(instance: Instance, types: list[VehicleType]) -> float:
+def _least_fixed_cost(instance: Instance, types: tuple[VehicleType, ...]) -> float:
     """One vehicle, or the demand carried by those that are cheapest for their size."""
     least = min(own.fixed_cost for own in types)
     if instance.sites or any(own.capacity is None for own in types):
