@@ -100,6 +100,12 @@ def settle(page: Page) -> None:
     assert not faults.count(), faults.first.inner_text()
 
 
+def wait_until_recalled(page: Page) -> None:
+    """Wait until the bare address leads to this workspace. A script sees to it after the redraw."""
+    script = "document.cookie.includes('=' + new URL(location).searchParams.get('workspace'))"
+    page.wait_for_function(script)
+
+
 def go_to(page: Page, title: str) -> None:
     page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
     path = "/" if title == "Plan" else f"/{title.lower()}"

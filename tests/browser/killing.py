@@ -61,6 +61,7 @@ def kill_repeatedly(browser: Browser, moments: Sequence[str], seed: int) -> Coun
                 settle(page)
                 if not address:
                     address = page.url.rpartition("=")[2]
+                    driving.wait_until_recalled(page)
                     _begin(page, folder, confirmed)
                 assert page.url.endswith(address), "The bare address led elsewhere."
                 _verify_page(page, confirmed)

@@ -15,6 +15,7 @@ from tests.browser.driving import (
     settle,
     solve,
     upload,
+    wait_until_recalled,
 )
 from tests.support import CASES
 
@@ -66,6 +67,7 @@ def test_the_list_renames_copies_and_deletes_and_a_link_is_not_taken_for_ones_ow
 
     enter(other, "seed", 5)
     own = other.url
+    wait_until_recalled(other)
     go_to(other, "Saved")
     expect(other.locator('[class*="st-key-row-"]')).to_have_count(0)
     other.goto(page.url)
@@ -76,6 +78,8 @@ def test_the_list_renames_copies_and_deletes_and_a_link_is_not_taken_for_ones_ow
     before = page.url
     button(page, "Start afresh").click()
     button(page, "Keep this one too").click()
+    expect(page).not_to_have_url(before)
+    wait_until_recalled(page)
     expect(rows).to_have_count(0)
     page.goto(f"{server.url}/saved")
     button(page, "Earlier workspaces").click()
