@@ -1,6 +1,7 @@
 """A first schedule that follows an earlier plan, which need not fit today's streets or rules."""
 
 from collections import defaultdict, deque
+from collections.abc import Callable
 
 import numpy as np
 
@@ -35,11 +36,23 @@ def resumed(encoding: Encoding) -> Stops:
     return (share_depots if is_homeless else _within_counts)(problem, schedule)
 
 
-def relieved(encoding: Encoding, broken: Stops) -> Solution | None:
-    """A valid plan to fall back on, in which new routes take the ends of the broken ones."""
+def stand_in(encoding: Encoding, broken: Stops) -> Solution | None:
+    """A valid plan to fall back on."""
     problem = encoding.problem
+
+    def fit(schedule: Stops) -> Solution:
+        encoding.deadheads.relink(schedule := _within_counts(problem, schedule))
+        return scored(problem, schedule)
+
+    return relieved(problem, broken, measure(problem, broken)[0], fit)
+
+
+def relieved(
+    problem: Problem, broken: Stops, excess: Ints, fit: Callable[[Stops], Solution]
+) -> Solution | None:
+    """A valid plan in which new routes take the ends of those with some `excess`."""
     assert problem.steering is not None
-    is_task, is_broken = broken < problem.first_site, measure(problem, broken)[0] > 0
+    is_task, is_broken = broken < problem.first_site, excess > 0
     tour, routes = broken[is_task], route_numbers(problem, broken)[is_task]
     depots = np.tile(broken[broken >= problem.first_depot].astype(np.int64), 2)
     if len(is_broken) + is_broken.sum() > problem.vehicles.sum():
@@ -51,9 +64,7 @@ def relieved(encoding: Encoding, broken: Stops) -> Solution | None:
         given = free[ends - np.arange(len(free)) <= np.ceil(share * (ends - starts))]
         moved = routes.copy()
         moved[given] += len(is_broken)
-        schedule = schedule_of(problem, tour, moved, depots)
-        encoding.deadheads.relink(schedule := _within_counts(problem, schedule))
-        if not (solution := scored(problem, schedule)).score.excess:
+        if not (solution := fit(schedule_of(problem, tour, moved, depots))).score.excess:
             return solution
     return None
 

@@ -10,7 +10,7 @@ from hgap.solver.partition import new_cuts
 from hgap.solver.plus import strategy as plus
 from hgap.solver.problem import Solution, Stops, scored
 from hgap.solver.regrouping import has_pins
-from hgap.solver.resuming import relieved, resumed
+from hgap.solver.resuming import resumed, stand_in
 from hgap.solver.rich import objectives as rich
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.run import Run
@@ -26,8 +26,8 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
         first = scored(problem, encoding.schedule(start))
     elif any(encoding.earlier):
         first = _relinked(encoding, resumed(encoding))
-        if first.score.excess and (stand_in := relieved(encoding, first.schedule)):
-            run.report(stand_in)
+        if first.score.excess and (valid := stand_in(encoding, first.schedule)):
+            run.report(valid)
     else:
         tour, costs = paths.nearest_neighbour_tour(graph, paths.new_labels(graph), problem)
         encoding.deadheads.learn(tour[:-1], tour[1:], costs[1:])

@@ -167,9 +167,13 @@ def test_a_move_says_what_it_breaks_and_is_mended_round():
 
 
 @pytest.mark.parametrize("seconds", [0, None])
-def test_a_large_move_is_mended_however_short_the_search(seconds):
+@pytest.mark.parametrize("has_window", [False, True])
+def test_a_large_move_is_mended_however_short_the_search(seconds, has_window):
+    town = grid(18, 100)
+    if has_window:
+        town = replace(town, streets=(replace(town.streets[0], latest=1e6), *town.streets[1:]))
     settings = Settings(params=Params(ni=20, nr=0), threads=1, time_limit=seconds)
-    plan = solve_with(grid(18, 100), replace(settings, time_limit=None)).plan
+    plan = solve_with(town, replace(settings, time_limit=None)).plan
     taker, giver = sorted(range(len(plan.routes)), key=lambda i: -plan.routes[i].demand)[:2]
     streets = plan.routes[giver].streets[:40]
     heavy = moved(plan, streets, taker)

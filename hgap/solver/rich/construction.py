@@ -7,7 +7,7 @@ import numpy as np
 from hgap.solver import paths
 from hgap.solver.problem import Flags, Ints, Solution, Stops
 from hgap.solver.regrouping import gathered, has_pins
-from hgap.solver.resuming import hosts_of
+from hgap.solver.resuming import hosts_of, relieved
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.fitting import Draft, drafts_of, schedule_from, with_guests, within_fleet
 from hgap.solver.rich.goals import Goal
@@ -50,6 +50,19 @@ def resumed(goal: Goal) -> Solution:
     kinds = [encoding.days.index(route.day) if kind == NONE else kind for kind, route in routes]
     drafts = [Draft(kinds[route], encoding.earlier[route]) for route in order]
     return fitted(goal, _completed(goal, drafts, encoding.first_days))
+
+
+def stand_in(goal: Goal, broken: Stops) -> Solution | None:
+    """A valid plan to fall back on."""
+    problem = goal.encoding.problem
+
+    def fit(schedule: Stops) -> Solution:
+        # When to unload depends on the vehicle, so `fitted` says it again.
+        is_site = (schedule >= problem.first_site) & (schedule < problem.first_depot)
+        return fitted(goal, drafts_of(problem, schedule[~is_site]))
+
+    goal.encoding.relink(broken)
+    return relieved(problem, broken, goal.sums(broken).excess, fit)
 
 
 def fitted(goal: Goal, drafts: list[Draft]) -> Solution:

@@ -16,7 +16,7 @@ from hgap.solver.plus.pool import AnnealerPool
 from hgap.solver.plus.strategy import MOST_TASKS_WHOLE, quick_answer
 from hgap.solver.problem import Ints, Solution, Stops
 from hgap.solver.rich.annealer import RichAnnealer, RichSpace
-from hgap.solver.rich.construction import first_solution, fitted, resumed
+from hgap.solver.rich.construction import first_solution, fitted, resumed, stand_in
 from hgap.solver.rich.decomposition import RichDecomposition
 from hgap.solver.rich.encoding import RichEncoding, due_by
 from hgap.solver.rich.evolution import RichEvolution, WeekEvolution
@@ -50,10 +50,18 @@ def search(encoding: RichEncoding, start: Plan | None, run: Run) -> None:
     run.report(first)
     encoding.prepare(run.threads, run.halt)
     run.wait_for_kernels()
-    if run.halted:
-        return
+    is_resumed = any(encoding.earlier)
+    if not run.halted:
+        _improve(goal, aim, run, fresh=run.is_fresh or not (start or is_resumed))
+    # Stages begin from the best so far, so a stand-in with its extra routes comes only now.
+    assert run.best is not None
+    if is_resumed and run.best.score.excess and (valid := stand_in(goal, first.schedule)):
+        run.report(valid)
+
+
+def _improve(goal: Goal, aim: str, run: Run, *, fresh: bool) -> None:
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as executor:
-        stages = _Stages(run, executor, fresh=run.is_fresh or not (start or any(encoding.earlier)))
+        stages = _Stages(run, executor, fresh=fresh)
         if aim == "priority":
             goal = _by_priority(goal, stages)
         elif aim == "longest":
