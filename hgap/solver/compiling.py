@@ -55,8 +55,8 @@ def is_compiling() -> bool:
 def compile_for(encoding: Encoding, method: str, *, first: bool = False) -> float:
     """Compile what a search of this encoding runs. Give the seconds that it took."""
     problem, rich = encoding.problem, isinstance(encoding, RichEncoding)
-    kind = encoding.table_type if isinstance(encoding, RichEncoding) else problem.deadhead.dtype
-    variant = {"wide": kind == np.int64, "steered": problem.steering is not None, "rich": rich}
+    wide = encoding.table_type == np.int64
+    variant = {"wide": wide, "steered": problem.steering is not None, "rich": rich}
     sizes = False, problem.ahead is not None
     return sum(compile_method(method, large=large, first=first, **variant) for large in sizes)
 

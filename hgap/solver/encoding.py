@@ -101,6 +101,7 @@ class Encoding:
         service = self.costs.amounts([*serve_costs, *hub_service])
         dearest = int(service.max(initial=0) + turn_costs.max(initial=0))
         hub_rows, no_path = self._hub_rows(exit_[len(states) :], entry[len(states) :], dearest)
+        self.table_type = hub_rows.dtype
         demand = loads.amounts([*demands, *[0] * len(hubs)])
         capacity = max(loads.limit(self.capacity_of(own)) for own in self.types)
         problem = Problem(
