@@ -1,27 +1,21 @@
-"""A user's search and the lower bound beside it, as background jobs."""
+"""Start and stop a user's search."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from hgap.editing.comparing import Comparison
 from hgap.editing.marking import without_pins
-from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
-from hgap.model.check import breaches
-from hgap.model.checkpoints import checkpoints
-from hgap.model.feasibility import require_plannable
+from hgap.model import Instance, Plan, Result, Settings
 from hgap.model.geometry import has_coordinates
 from hgap.solver import solve_with
-from hgap.solver.advice import remedies
 from hgap.solver.baseline import baseline
 from hgap.solver.by_hand import mended
-from hgap.ui.compilation import wait_for_kernels
-from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
+from hgap.ui.plan.bounding import stop_bound
+from hgap.ui.plan.search_work import SearchWork, Solver
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.jobs import Job
-from hgap.workspace.runs import keep_plan, offer, record
 from hgap.workspace.workspace import Workspace
 
 BASELINE = "Today's routes"
@@ -29,8 +23,6 @@ DAYS_MEANING = "The baseline keeps today's days, with the best routes found for 
 REPAIRED = "Repaired"
 _STOPPING_SECONDS = 1.5
 """After so long, the page says that it is stopping."""
-_Solver = Callable[..., Result]
-"""Takes the settings, `on_progress` and `stop`."""
 
 
 @dataclass
@@ -95,7 +87,7 @@ def start_day_baseline(workspace: Workspace, dated: Instance) -> None:
 
 
 def _start_today(
-    workspace: Workspace, solver: _Solver, notes: tuple[str, ...] = (), is_steered: bool = False
+    workspace: Workspace, solver: Solver, notes: tuple[str, ...] = (), is_steered: bool = False
 ) -> None:
     """The plan is put on the network on show, which has none of today's pins or days."""
     free = workspace.instance
@@ -115,7 +107,7 @@ def _for_planners(workspace: Workspace) -> Settings:
 
 def _start(
     workspace: Workspace,
-    solver: _Solver,
+    solver: Solver,
     label: str = "",
     settings: Settings | None = None,
     *,
@@ -124,87 +116,26 @@ def _start(
 ) -> None:
     instance, network = workspace.instance, workspace.network
     settings = with_style(settings or workspace.settings, instance)
-    known_cost = workspace.plan.cost if workspace.plan and not workspace.breaches else None
-    is_steered = bool(is_steered or before or instance.pins or settings.style == "tidy")
-    is_own, keep_locked = label != BASELINE, _with_locks(workspace)
-
-    def keep(result: Result, earlier: SavedRun | None, is_finished: bool = True) -> SavedRun:
-        with workspace.changing():
-            # A plan changed by hand is the older of the two, so it gets the lower number.
-            if earlier is None and (own := workspace.network_with(network.id)):
-                keep_plan(workspace, own)
-            return record(
-                workspace,
-                result,
-                settings,
-                label,
-                network=network,
-                earlier=earlier,
-                is_finished=is_finished,
-            )
-
-    def work(job: Job[SavedRun | None]) -> SavedRun | None:
-        run: SavedRun | None = None
-
-        def save(progress: Progress) -> None:
-            nonlocal run
-            if plan := progress.plan:
-                how = settings.params, settings.seed, ()
-                so_far = Result(plan, progress.history, progress.seconds, *how)
-                run = keep(so_far, earlier=run, is_finished=False)
-
-        save_now_and_then = checkpoints(save)
-
-        def report(progress: Progress) -> None:
-            job.progress = progress
-            if is_own:
-                save_now_and_then(progress)
-            if is_own and not before and proves_optimal(instance, bound(), progress.cost):
-                job.stop.set()
-
-        bound = partial(lower_bound, workspace, instance)
-        if is_own:
-            require_plannable(instance)
-        if not wait_for_kernels(settings.params.method, is_steered, job.stop):
-            return None
-        # A week's bound is only the cost of serving, and would make any plan look poor.
-        if is_own and not instance.fleet.week and not proves_optimal(instance, bound(), known_cost):
-            start_bound(workspace, instance)
-        shared = replace(settings, threads=settings.threads or job.threads)
-        try:
-            result = solver(shared, on_progress=report, stop=job.stop)
-        except BaseException:
-            stop_bound(workspace, instance)
-            raise
-        finally:
-            # It holds the solver's tables of shortest paths.
-            job.progress = None
-        if job.stop.is_set():
-            stop_bound(workspace, instance)
-        is_valid = is_own or not breaches(result.plan)
-        with workspace.changing():
-            run = keep(result, earlier=run)
-            run.bound, run.is_valid = bound(), is_valid
-            offer(workspace, run)
-        return run
-
-    def advised(job: Job[SavedRun | None]) -> SavedRun | None:
-        try:
-            return work(job)
-        except NoPlanError as error:
-            workspace.extras["nearest"] = job, error.nearest
-            if not job.stop.is_set():
-                advise = partial(remedies, instance, settings, keep=keep_locked)
-                workspace.submit("advice", lambda own: advise(stop=own.stop))
-            raise
-
+    work = SearchWork(
+        workspace,
+        network,
+        instance,
+        solver,
+        settings,
+        label,
+        is_own=label != BASELINE,
+        is_repair=bool(before),
+        is_steered=bool(is_steered or before or instance.pins or settings.style == "tidy"),
+        known_cost=workspace.plan.cost if workspace.plan and not workspace.breaches else None,
+        with_locks=_with_locks(workspace),
+    )
     if advice := workspace.jobs.pop("advice", None):
         advice.cancel()
     workspace.extras["route"] = None
     if instance.depots:
         # Without any, the refusal asks for a click on the map.
         workspace.extras["tool"] = None
-    job = workspace.submit("search", advised, settings.time_limit)
+    job = workspace.submit("search", work.run, settings.time_limit)
     workspace.extras["search"] = Search(network.id, instance, settings, job, before)
 
 

@@ -1,0 +1,117 @@
+"""What a search does in the background: it starts the bound, solves, and saves as it goes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
+from hgap.model.check import breaches
+from hgap.model.checkpoints import checkpoints
+from hgap.model.feasibility import require_plannable
+from hgap.solver.advice import remedies
+from hgap.ui.compilation import wait_for_kernels
+from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
+from hgap.workspace.contents import Network, SavedRun
+from hgap.workspace.jobs import Job
+from hgap.workspace.runs import keep_plan, offer, record
+from hgap.workspace.workspace import Workspace
+
+Solver = Callable[..., Result]
+"""Takes the settings, `on_progress` and `stop`."""
+
+
+@dataclass
+class SearchWork:
+    """It holds things as they were at the click, since the user goes on editing."""
+
+    workspace: Workspace
+    network: Network
+    instance: Instance
+    solver: Solver
+    settings: Settings
+    label: str
+    is_own: bool
+    """It is no baseline, which may break rules."""
+    is_repair: bool
+    is_steered: bool
+    known_cost: float | None
+    with_locks: Plan | None
+    _saved: SavedRun | None = None
+
+    def run(self, job: Job[SavedRun | None]) -> SavedRun | None:
+        """Where there is no plan, another job looks for what would give one."""
+        try:
+            return self._offer(self._solve(job)) if self._prepare(job) else None
+        except NoPlanError as error:
+            self.workspace.extras["nearest"] = job, error.nearest
+            if not job.stop.is_set():
+                advise = partial(remedies, self.instance, self.settings, keep=self.with_locks)
+                self.workspace.submit("advice", lambda own: advise(stop=own.stop))
+            raise
+
+    def _prepare(self, job: Job[SavedRun | None]) -> bool:
+        """False if it was stopped."""
+        if self.is_own:
+            require_plannable(self.instance)
+        if not wait_for_kernels(self.settings.params.method, self.is_steered, job.stop):
+            return False
+        # A week's bound is only the cost of serving, and would make any plan look poor.
+        if self.is_own and not self.instance.fleet.week and not self._is_optimal(self.known_cost):
+            start_bound(self.workspace, self.instance)
+        return True
+
+    def _solve(self, job: Job[SavedRun | None]) -> Result:
+        save_now_and_then = checkpoints(self._save_so_far)
+
+        def report(progress: Progress) -> None:
+            job.progress = progress
+            if self.is_own:
+                save_now_and_then(progress)
+            if self.is_own and not self.is_repair and self._is_optimal(progress.cost):
+                job.stop.set()
+
+        shared = replace(self.settings, threads=self.settings.threads or job.threads)
+        try:
+            result = self.solver(shared, on_progress=report, stop=job.stop)
+        except BaseException:
+            stop_bound(self.workspace, self.instance)
+            raise
+        finally:
+            # It holds the solver's tables of shortest paths.
+            job.progress = None
+        if job.stop.is_set():
+            stop_bound(self.workspace, self.instance)
+        return result
+
+    def _is_optimal(self, cost: float | None) -> bool:
+        return proves_optimal(self.instance, lower_bound(self.workspace, self.instance), cost)
+
+    def _offer(self, result: Result) -> SavedRun:
+        is_valid = self.is_own or not breaches(result.plan)
+        with self.workspace.changing():
+            run = self._save(result, is_finished=True)
+            run.bound, run.is_valid = lower_bound(self.workspace, self.instance), is_valid
+            offer(self.workspace, run)
+        return run
+
+    def _save_so_far(self, progress: Progress) -> None:
+        if plan := progress.plan:
+            how = self.settings.params, self.settings.seed, ()
+            self._save(Result(plan, progress.history, progress.seconds, *how), is_finished=False)
+
+    def _save(self, result: Result, *, is_finished: bool) -> SavedRun:
+        workspace = self.workspace
+        with workspace.changing():
+            # A plan changed by hand is the older of the two, so it gets the lower number.
+            if self._saved is None and (own := workspace.network_with(self.network.id)):
+                keep_plan(workspace, own)
+            self._saved = record(
+                workspace,
+                result,
+                self.settings,
+                self.label,
+                network=self.network,
+                earlier=self._saved,
+                is_finished=is_finished,
+            )
+        return self._saved
