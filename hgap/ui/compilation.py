@@ -9,7 +9,7 @@ from pathlib import Path
 from hgap.solver.compiling import compile_method
 from hgap.workspace.jobs import Job, JobQueue
 
-NOTICE = "Compiling the solver. The first time, this takes about half a minute."
+NOTICE = "Compiling the solver. The first time, this takes up to a minute or so."
 _LOADING_SECONDS = 4
 """Anything longer is no mere reading of the cache."""
 _THE_REST = (
