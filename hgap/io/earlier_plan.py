@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hgap.io import files
 from hgap.io.reading import FilePath, read_project
-from hgap.io.solution import Row, route_rows, with_route_marks
+from hgap.io.solution import Row, plan_of_rows, route_rows
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import ROWS
@@ -35,7 +35,7 @@ def read_earlier(instance: Instance, path: FilePath) -> Plan:
         moves = [_move(instance, row, streets.get(row.place)) for row in rows]
         depot = _depot(instance, rows, moves)
         routes.append((rows[0], drive(instance, depot, filter(None, moves), rows[0].vehicle)))
-    return with_route_marks(instance, routes)
+    return plan_of_rows(instance, routes)
 
 
 def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:

@@ -74,14 +74,14 @@ def solution_csv(plan: Plan) -> bytes:
 def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
     """Read a plan as it is stated, forgiving only what a spreadsheet does to ids and numbers."""
     by_route = route_rows(sheets)
-    true = with_route_marks(instance, [(rows[0], _route(instance, rows)) for rows in by_route])
+    true = plan_of_rows(instance, [(rows[0], _route(instance, rows)) for rows in by_route])
     pairs = zip(built_up(true).routes, by_route, strict=True)
     stated = (replace(r, steps=tuple(map(_as_stated, r.steps, rows))) for r, rows in pairs)
     return Plan(instance, tuple(stated))
 
 
-def with_route_marks(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
-    """Give each route its first row's name, day and number, unless the numbers make no sense."""
+def plan_of_rows(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
+    """Each route has its first row's name, day and number, unless the numbers make no sense."""
     cells = [row.route for row, _ in routes]
     numbers = [int(cell) if re.fullmatch(r"[0-9]{1,9}", cell) else 0 for cell in cells]
     are_usable = len(set(numbers) - {0}) == len(numbers)
@@ -90,7 +90,21 @@ def with_route_marks(instance: Instance, routes: Sequence[tuple[Row, Route]]) ->
     marked = (
         replace(route, name=row.route_name, number=n, day=_day(row)) for (row, route), n in pairs
     )
-    return Plan(instance, tuple(marked))
+    return _with_loops_both_ways(Plan(instance, tuple(marked)))
+
+
+def _with_loops_both_ways(plan: Plan) -> Plan:
+    """A row cannot say which way a loop was driven. Of a day's two passes, the second goes back."""
+    instance, routes, served = plan.instance, [], set[tuple[int, str]]()
+    for route in plan.routes:
+        steps = list(route.steps)
+        for place, step in enumerate(steps):
+            is_loop = step.action == "serve" and step.start == step.end
+            if is_loop and step.street is not None and instance.passes[step.street] == 2:
+                steps[place] = step._replace(forward=(step.street, route.day) not in served)
+                served.add((step.street, route.day))
+        routes.append(replace(route, steps=tuple(steps)))
+    return Plan(instance, tuple(routes))
 
 
 def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:

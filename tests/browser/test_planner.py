@@ -116,13 +116,14 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         page = new_page(query, url=server.url)
         path = download(page, "Download solution CSV")
         assert path.read_bytes() == before
-        instance = saved_plan(page).instance
-        plan = io.read_plan(instance, path)
+        repaired = saved_plan(page)
+        plan = io.read_plan(repaired.instance, path)
         assert check(plan) == plan.cost
-        assert sum(street.closed for street in instance.streets) == 1
-        assert [route.steps for route in plan.routes if route.name == "=Riverside"] == [
-            locked.steps
-        ]
+        assert sum(street.closed for street in plan.instance.streets) == 1
+        assert io.to_bytes(plan, ".csv") == io.to_bytes(repaired, ".csv")
+        # Only the project says which way round a loop is driven.
+        (riverside,) = [route for route in repaired.routes if route.name == "=Riverside"]
+        assert riverside.steps == locked.steps
 
 
 def test_todays_routes_are_compared_and_a_short_fleet_gets_advice(page, tmp_path):

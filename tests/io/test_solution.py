@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from hgap.io import read_plan, to_bytes, write
+from hgap.io.earlier_plan import read_earlier
 from hgap.model import (
     Fleet,
     InputError,
@@ -121,3 +122,35 @@ def test_names_and_numbers_of_routes_come_back(tmp_path):
     assert header.endswith(",name,route_name")
     assert row == "2,A,1,1,A,B,serve,1,0,0,,'=Hill"
     assert [plan.title(0), plan.title(1)] == ["=Hill", "Route 5"]
+
+
+def ways_round(plan):
+    return [step.forward for route in plan.routes for step in route.steps if step.action == "serve"]
+
+
+@pytest.mark.parametrize("reader", [read_plan, read_earlier])
+@pytest.mark.parametrize("routes", [[[True, False]], [[False], [True]]])
+def test_a_loop_that_is_served_on_both_sides_reads_back_once_each_way(tmp_path, reader, routes):
+    loop = Instance((Street("A", "A", 5, both_sides=True),), ("A",))
+    drives = (drive(loop, "A", [Move("serve", 0, way) for way in ways]) for ways in routes)
+    write(Plan(loop, tuple(drives)), tmp_path / "plan.csv")
+    assert ways_round(reader(loop, tmp_path / "plan.csv")) == [True, False]
+
+
+@pytest.mark.parametrize("both_sides", [False, True])
+def test_each_days_visit_to_a_loop_is_read_by_itself(tmp_path, both_sides):
+    street = Street("A", "A", 5, visits=2, both_sides=both_sides)
+    loop = Instance((street,), ("A",), fleet=Fleet(week=("Mon", "Tue")))
+    ways = [True, False] if both_sides else [True]
+    route = drive(loop, "A", [Move("serve", 0, way) for way in ways])
+    plan = Plan(loop, (replace(route, day="Mon"), replace(route, day="Tue")))
+    write(plan, tmp_path / "plan.csv")
+    assert read_plan(loop, tmp_path / "plan.csv") == plan
+
+
+def test_only_a_project_keeps_the_way_round_a_loop(tmp_path):
+    loop = Instance((Street("A", "A", 5),), ("A",))
+    plan = Plan(loop, (drive(loop, "A", [Move("serve", 0, False)]),))
+    for name, forward in (("plan.json", False), ("plan.csv", True)):
+        write(plan, tmp_path / name)
+        assert ways_round(read_plan(loop, tmp_path / name)) == [forward]
