@@ -1,6 +1,7 @@
 """Which route of one plan goes on as which route of another, with its name and its number."""
 
 from collections import Counter, defaultdict
+from collections.abc import Set
 from dataclasses import replace
 from itertools import count
 
@@ -11,10 +12,11 @@ from hgap.model.rules import RULES
 _WORTH_RELEARNING = 1.005
 
 
-def successors(earlier: Plan, plan: Plan) -> dict[int, int]:
+def successors(earlier: Plan, plan: Plan, firm: Set[int] = frozenset()) -> dict[int, int]:
     """By index, the later route for each earlier one that has any. Both are on one network.
 
-    Locked routes and those of one name are paired, then those with the most length in common.
+    Locked routes and those of one name are paired, then those with the most `firm` streets in
+    common, and then with the most length.
     """
     names = {route.name: index for index, route in enumerate(plan.routes) if route.name}
     pairs = {names[r.name]: i for i, r in enumerate(earlier.routes) if r.name in names}
@@ -23,7 +25,7 @@ def successors(earlier: Plan, plan: Plan) -> dict[int, int]:
         if route.locked and (key := (route.day, *route.streets)) in locked:
             pairs[new] = locked[key]
     paired = {old: new for new, old in pairs.items()}
-    homes, shared = defaultdict(list), Counter[tuple[int, int]]()
+    homes, shared, held = defaultdict(list), Counter[tuple[int, int]](), Counter[tuple[int, int]]()
     for old, route in enumerate(earlier.routes):
         for street in route.streets:
             homes[street].append(old)
@@ -32,13 +34,14 @@ def successors(earlier: Plan, plan: Plan) -> dict[int, int]:
             same_day = [old for old in homes[street] if earlier.routes[old].day == route.day]
             for old in same_day or homes[street]:
                 shared[old, new] += max(1, round(1000 * plan.instance.streets[street].cost))
-    for (old, new), _ in shared.most_common():
+                held[old, new] += street in firm
+    for old, new in sorted(shared, key=lambda pair: (-held[pair], -shared[pair])):
         if old not in paired and new not in pairs:
             paired[old], pairs[new] = new, old
     return paired
 
 
-def labelled(plan: Plan, earlier: Plan | None = None) -> Plan:
+def labelled(plan: Plan, earlier: Plan | None = None, firm: Set[int] = frozenset()) -> Plan:
     """Name routes after their pins, and hand the earlier routes' names and numbers down."""
     streets = plan.instance.streets
     routes = [
@@ -50,7 +53,7 @@ def labelled(plan: Plan, earlier: Plan | None = None) -> Plan:
     if earlier is None:
         return replace(plan, routes=tuple(routes))
     names, numbers = {route.name for route in routes}, dict[int, int]()
-    for old, new in successors(earlier, replace(plan, routes=tuple(routes))).items():
+    for old, new in successors(earlier, replace(plan, routes=tuple(routes)), firm).items():
         numbers[new], name = earlier.numbers[old], earlier.routes[old].name
         if not routes[new].name and name not in names:
             routes[new] = replace(routes[new], name=name)

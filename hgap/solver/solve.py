@@ -144,7 +144,7 @@ def solve_with(
     if params.method == "hgap+":
         due = _tidying_deadline(time_limit, encoding.problem.tasks)
         plan = tidied(plan, encoding.wishes, lambda: run.seconds > due)
-    plan = labelled(plan, earlier)
+    plan = labelled(plan, earlier, wishes.firm)
     if wishes.like:
         plan = with_familiar_drives(plan, wishes.like)
     check(plan)

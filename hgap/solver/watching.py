@@ -66,7 +66,7 @@ class Watcher:
         """The last is remembered, since watchers ask repeatedly."""
         last = self._last
         if last is None or last[0] is not solution:
-            plan = labelled(encoding.plan(solution.schedule), self._earlier)
+            plan = labelled(encoding.plan(solution.schedule), self._earlier, encoding.wishes.firm)
             check(plan)
             last = self._last = solution, plan
         return last[1]

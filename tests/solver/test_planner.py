@@ -166,6 +166,16 @@ def test_a_move_says_what_it_breaks_and_is_mended_round():
         mended(moved(plan, range(4), taker), range(4), BRIEF)
 
 
+@pytest.mark.parametrize("latest", [None, 1e6])
+def test_a_mended_route_keeps_its_name_though_it_sheds_more_than_it_was_given(latest):
+    plan = run(changed(star(1), 0, latest=latest))
+    taker = server(plan, 3)
+    better = mended(moved(named(plan, taker, "Hill"), [0], taker), [0], BRIEF).plan
+    assert check(better) == 20
+    index = server(better, 0)
+    assert (better.title(index), better.numbers[index]) == ("Hill", taker + 1)
+
+
 @pytest.mark.parametrize("seconds", [0, None])
 @pytest.mark.parametrize("has_window", [False, True])
 def test_a_large_move_is_mended_however_short_the_search(seconds, has_window):
