@@ -55,7 +55,8 @@ def kernels() -> None:
 
 def chromium() -> None:
     tools()
-    if any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
+    packages = "chromium-headless-shell", "chromium"
+    if any(map(shutil.which, (*packages, "chromium-browser", "google-chrome"))):
         return
     print("Installing Chromium for the browser tests.", flush=True)
     # Ubuntu's package is a snap, which Playwright cannot drive.
@@ -63,8 +64,8 @@ def chromium() -> None:
     if release.exists() and "ID=debian" in release.read_text("utf-8").splitlines():
         apt = ["sudo", "-n"] if os.getuid() else []
         apt += ["env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "-y"]
-        packages = "--no-install-recommends", "chromium", "fonts-liberation"
-        if _succeeds(*apt, "update") and _succeeds(*apt, "install", *packages):
+        install = *apt, "install", "--no-install-recommends", "fonts-liberation"
+        if _succeeds(*apt, "update") and any(_succeeds(*install, name) for name in packages):
             return
     _require(PYTHON, "-m", "playwright", "install", "chromium")
 

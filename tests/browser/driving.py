@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
+from tests.browser.answers import is_awaiting, listen
+
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120_000
 """In milliseconds. The first solve may have to wait for compilation."""
@@ -28,6 +30,8 @@ QUIET = [
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+BROWSERS = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+"""The shell is the same engine, and spares each new user the cost of a window."""
 expect.set_options(timeout=30_000)
 
 
@@ -72,7 +76,7 @@ def _listens(port: int) -> bool:
 @contextmanager
 def open_browser(flags: list[str] = QUIET) -> Iterator[Browser]:
     """Chromium from PATH, or else the one that Playwright has installed."""
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    found = filter(None, map(shutil.which, BROWSERS))
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=next(found, None), args=flags)
         yield browser
@@ -86,6 +90,7 @@ def open_page(browser: Browser, url: str, **options: Any) -> Page:
     context.set_default_timeout(60_000)
     context.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.abort())
     page = context.new_page()
+    listen(page)
     page.goto(url)
     page.wait_for_url(re.compile("workspace="), timeout=PATIENCE)
     settle(page)
@@ -95,6 +100,10 @@ def open_page(browser: Browser, url: str, **options: Any) -> Page:
 def settle(page: Page) -> None:
     """Wait until the page has taken in the last action, and fail if it shows a traceback."""
     page.wait_for_timeout(200)
+    deadline = time.monotonic() + PATIENCE / 1000
+    while is_awaiting(page):
+        assert time.monotonic() < deadline, "The server did not finish its answer."
+        page.wait_for_timeout(50)
     page.wait_for_selector('.stApp[data-test-script-state="notRunning"]', timeout=PATIENCE)
     faults = page.get_by_test_id("stException")
     assert not faults.count(), faults.first.inner_text()

@@ -21,6 +21,7 @@ from hgap.workspace.jobs import JobQueue
 from hgap.workspace.store import FILE_NAME, Store
 from hgap.workspace.workspaces import Workspaces
 from tests.browser import driving
+from tests.browser.answers import listen
 from tests.browser.driving import PATIENCE, button, download, enter, keyed, settle
 
 MOMENTS = ("run", "upload", "edit", "save")
@@ -56,6 +57,7 @@ def kill_repeatedly(browser: Browser, moments: Sequence[str], seed: int) -> Coun
         for number, moment in enumerate([*moments, None]):
             with driving.serve(prelude=EAGER + _IDLE, data=folder) as server:
                 page = context.new_page()
+                listen(page)
                 page.goto(server.url)
                 page.wait_for_url(re.compile("workspace="))
                 settle(page)
