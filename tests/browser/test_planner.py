@@ -3,10 +3,12 @@
 import csv
 import re
 
+import numpy as np
 from playwright.sync_api import expect
 
 from hgap import check, io
 from hgap.io.samples import FOLDER
+from hgap.plotting.canvas import canvas_of
 from tests.browser.driving import (
     PATIENCE,
     button,
@@ -53,11 +55,17 @@ def open_town(page):
     settle(page)
 
 
-def middle(plan, index):
-    street = plan.instance.streets[index]
-    line = [plan.instance.coordinates[street.tail], *street.shape]
-    line.append(plan.instance.coordinates[street.head])
-    return [(a + b) / 2 for a, b in zip(*line[(len(line) - 1) // 2 :][:2], strict=True)]
+def overloading_box(plan, giver, taker):
+    """Round the giver's most central street, with a fifth of a load more than the taker can add."""
+    instance, middles = plan.instance, canvas_of(plan.instance).middles
+    own = middles[plan.routes[giver].streets]
+    centre = own[np.abs(own - np.median(middles, axis=0)).max(axis=1).argmin()]
+    reach = np.abs(middles - centre).max(axis=1)
+    others = [s for index, route in enumerate(plan.routes) if index != taker for s in route.streets]
+    others.sort(key=lambda street: reach[street])
+    loads = plan.routes[taker].demand + np.cumsum([instance.streets[s].demand for s in others])
+    half = reach[others[np.searchsorted(loads, 1.2 * instance.capacity)]]
+    return (centre - half).tolist(), (centre + half).tolist()
 
 
 def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
@@ -68,14 +76,8 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         solve(page)
         expect(page.locator(".st-key-status")).to_contain_text("tidy")
         first = saved_plan(page)
-        taker, giver, *_, kept = sorted(
-            range(len(first.routes)), key=lambda i: -first.routes[i].demand
-        )
-        spots = [middle(first, street) for street in first.routes[giver].streets]
-        (west, east), (south, north) = (
-            [sorted(values)[len(values) * share // 10] for share in (3, 7)]
-            for values in zip(*spots, strict=True)
-        )
+        taker, giver, kept, *_ = np.argsort([-route.demand for route in first.routes]).tolist()
+        (west, south), (east, north) = overloading_box(first, giver, taker)
 
         go_to(page, "Routes")
         open_tab(page, "Adjust")
@@ -101,7 +103,8 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         driven = {step.street for step in locked.steps}
         others = [s for route in mended.routes for s in route.streets if s not in driven]
         closed = max(others, key=lambda street: mended.instance.streets[street].cost)
-        page.mouse.click(*chart_pixel(page, "network-map", *middle(mended, closed)))
+        spot = canvas_of(mended.instance).middles[closed].tolist()
+        page.mouse.click(*chart_pixel(page, "network-map", *spot))
         button(page, "Close").click()
         settle(page)
         go_to(page, "Plan")
