@@ -1,5 +1,6 @@
 """Choose where streets go on another day, and hold them to their days."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -28,6 +29,27 @@ def taker_on(plan: Plan, streets: Collection[int], day: str) -> int | Route:
         return min(gaps, key=gaps.__getitem__)
     depot = min((own.depot for own in instance.vehicle_types), key=lambda own: gap([own]))
     return Route(depot, (), day=day)
+
+
+def visits_to_move(plan: Plan, streets: Collection[int], day: str) -> dict[str, dict[int, str]]:
+    """For streets to be served on a day: by new day, each street and the day that it leaves.
+
+    A street takes the pattern with that day which is most like its own. If there is none, only
+    its last visit moves.
+    """
+    moves, days = defaultdict[str, dict[int, str]](dict), street_days(plan)
+    for street in days.keys() & set(streets):
+        own = days[street]
+        fitting = [p for p in plan.instance.patterns.get(street, ()) if day in p]
+        fitting = [pattern for pattern in fitting if len(pattern) == len(own)]
+        if day in own or not fitting:
+            moves[day][street] = day if day in own else own[-1]
+            continue
+        pattern = max(fitting, key=lambda pattern: len(set(pattern) & set(own)))
+        left, gained = ([d for d in a if d not in b] for a, b in ((own, pattern), (pattern, own)))
+        for old, new in zip(left, gained, strict=False):
+            moves[new][street] = old
+    return dict(moves)
 
 
 def pinned_to_days(plan: Plan, streets: Collection[int]) -> Plan:

@@ -1,12 +1,13 @@
 """Give streets to another route by hand, and mend what that breaks."""
 
 import threading
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from itertools import count
 
 from hgap.editing.marking import with_pins
 from hgap.editing.succession import in_order
+from hgap.editing.weekdays import taker_on, visits_to_move
 from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
 from hgap.model.plan import built_up
 from hgap.model.rules.access import why_barred
@@ -22,14 +23,33 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     Each route that changes is put in order again, and one that is left with no work is given up.
     Streets that nobody serves are passed over. Pins go with their streets, so the plan may have a
     new instance. It may also break rules, which `breaches` tells.
+
+    In a week, the route takes one visit. Others that must change their day with it go to the
+    nearest route of that day.
     """
+    if isinstance(to, Route):
+        days = (route.day for route in plan.routes if set(streets) & set(route.streets))
+        to = replace(to, day=to.day or next(days, ""))
+    day = (to if isinstance(to, Route) else plan.routes[to]).day
+    visits = visits_to_move(plan, streets, day)
+    plan = _handed_over(plan, visits.pop(day, {}), to, tidy)
+    for other, own in sorted(visits.items()):
+        plan = _handed_over(plan, own, taker_on(plan, own, other), tidy)
+    return plan
+
+
+def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: bool) -> Plan:
+    """`streets` has the day of the visit that each gives."""
     routes = [replace(r, number=n) for r, n in zip(plan.routes, plan.numbers, strict=True)]
     if isinstance(to, Route):
         number = next(number for number in count(1) if number not in plan.numbers)
-        day = to.day or next((r.day for r in routes if set(streets) & set(r.streets)), "")
-        routes.append(replace(_placed(plan, replace(to, day=day), streets), number=number))
+        routes.append(replace(_placed(plan, to, streets), number=number))
         to = len(plan.routes)
-    wanted, given = set(streets), _given(routes, set(streets), to)
+    wanted = set(streets)
+    given = [
+        {street for street in route.streets if index != to and streets.get(street) == route.day}
+        for index, route in enumerate(routes)
+    ]
     givers = [index for index, own in enumerate(given) if own]
     if not givers:
         already = wanted.intersection(routes[to].streets)
@@ -64,17 +84,6 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     pins = {street: routes[to].name for street in gained if plan.instance.streets[street].route}
     plan = built_up(replace(plan, routes=tuple(route for route in routes if route.steps)))
     return with_pins(in_order(plan), pins)
-
-
-def _given(routes: list[Route], streets: set[int], to: int) -> list[set[int]]:
-    """What each route gives up. In a week, a street gives one visit: the taker's day's, if any."""
-    days: dict[int, str] = {}
-    for route in sorted(routes, key=lambda route: route.day == routes[to].day):
-        days |= dict.fromkeys(streets.intersection(route.streets), route.day)
-    return [
-        {street for street in route.streets if index != to and days.get(street) == route.day}
-        for index, route in enumerate(routes)
-    ]
 
 
 def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
@@ -112,10 +121,10 @@ def mended(
         raise error if error.proved else _not_mended(plan, sorted(streets)) from None
     result = replace(result, plan=replace(result.plan, instance=plan.instance))
     before, after = (
-        {(s, number) for r, number in zip(p.routes, p.numbers, strict=True) for s in r.streets}
+        {(s, n, r.day) for r, n in zip(p.routes, p.numbers, strict=True) for s in r.streets}
         for p in (plan, result.plan)
     )
-    if strayed := sorted({street for street, _ in before - after}.intersection(streets)):
+    if strayed := sorted({street for street, *_ in before - after}.intersection(streets)):
         raise _not_mended(plan, strayed)
     return result
 

@@ -7,11 +7,11 @@ import pytest
 
 from hgap import Fleet, InputError, Instance, Params, Plan, Street, bound, check, solve
 from hgap.io import read_project, to_bytes
-from hgap.model import InvalidPlanError, NoPlanError
+from hgap.model import InvalidPlanError, NoPlanError, Route, Settings
 from hgap.model.plan import merit
 from hgap.model.rules.week import street_days
 from hgap.plotting.week import day_map
-from hgap.solver.by_hand import moved
+from hgap.solver.by_hand import mended, moved
 from tests.rich_oracle import best_merit, with_a_week
 from tests.solver.making import town
 from tests.solver.rich.test_rich_solve import BRIEF, tiny
@@ -123,6 +123,34 @@ def test_a_move_by_hand_takes_one_visit(zoned):
     plan = moved(zoned, [0], taker)
     assert 0 in plan.routes[taker].streets
     assert street_days(plan) == street_days(zoned)
+
+
+def twice_a_week(days):
+    """Ash is served on these days. Every day has a route, for a street of its own."""
+    week = "Mon", "Tue", "Wed", "Thu", "Fri"
+    fixed = [Street("A", day, 1, 1, days=day) for day in week]
+    pinned = Instance([Street("A", "B", 1, 1, name="Ash", days=days), *fixed], ["A"], 2)
+    plan = solve(replace(pinned, fleet=Fleet(week=week)), BRIEF).plan
+    free = replace(pinned.streets[0], days="", visits=2)
+    return replace(plan, instance=replace(plan.instance, streets=[free, *fixed]))
+
+
+@pytest.mark.parametrize(
+    ("days", "to", "then"),
+    [("Mon+Thu", "Tue", "Tue+Fri"), ("Mon+Fri", "Tue", "Tue+Fri"), ("Tue+Fri", "Thu", "Mon+Thu")],
+)
+def test_a_move_to_another_day_takes_the_nearest_pattern(days, to, then):
+    before = twice_a_week(days)
+    plan = moved(before, [0], [route.day for route in before.routes].index(to))
+    assert "+".join(street_days(plan)[0]) == then
+    assert (check(plan), plan.vehicles) == (14, 1)
+
+
+def test_a_mend_does_not_take_a_street_back_from_a_day_that_it_cannot_have():
+    before = twice_a_week("Mon+Thu")
+    plan = moved(before, [0], Route("A", (), day="Wed"))
+    with pytest.raises(NoPlanError, match="Ash"):
+        mended(plan, [0], Settings(params=BRIEF, threads=1))
 
 
 def test_the_zip_has_each_day_and_the_list_to_publish():
