@@ -11,6 +11,7 @@ from hgap.editing.weekdays import taker_on, visits_to_move
 from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
 from hgap.model.plan import built_up
 from hgap.model.rules.access import why_barred
+from hgap.model.rules.week import street_days
 from hgap.model.spelling import name_streets
 from hgap.model.vehicle_type import VehicleType
 from hgap.solver.ordering import in_good_order
@@ -111,6 +112,12 @@ def mended(
     stop: threading.Event | None = None,
 ) -> Result:
     """A valid plan near one that breaks rules, in which these streets stay on their routes."""
+    days, patterns = street_days(plan), plan.instance.patterns
+    if odd := sorted(s for s in patterns.keys() & set(streets) if days.get(s) not in patterns[s]):
+        raise NoPlanError(
+            f"These days are not allowed for {name_streets(plan.instance, odd)}. Pin the streets "
+            "to their new days, or undo."
+        )
     # Any other objective ranks above staying put, and would take the streets back.
     plain = replace(plan.instance, fleet=replace(plan.instance.fleet, objective="total"))
     try:

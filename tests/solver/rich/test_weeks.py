@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from hgap import Fleet, InputError, Instance, Params, Plan, Street, bound, check, solve
+from hgap.editing.weekdays import pinned_to_days
 from hgap.io import read_project, to_bytes
 from hgap.model import InvalidPlanError, NoPlanError, Route, Settings
 from hgap.model.plan import merit
@@ -146,11 +147,12 @@ def test_a_move_to_another_day_takes_the_nearest_pattern(days, to, then):
     assert (check(plan), plan.vehicles) == (14, 1)
 
 
-def test_a_mend_does_not_take_a_street_back_from_a_day_that_it_cannot_have():
+def test_a_day_in_none_of_a_streets_patterns_needs_a_pin_and_no_mend():
     before = twice_a_week("Mon+Thu")
     plan = moved(before, [0], Route("A", (), day="Wed"))
-    with pytest.raises(NoPlanError, match="Ash"):
+    with pytest.raises(NoPlanError, match="not allowed for Ash"):
         mended(plan, [0], Settings(params=BRIEF, threads=1))
+    assert check(pinned_to_days(plan, [0])) == 14
 
 
 def test_the_zip_has_each_day_and_the_list_to_publish():
