@@ -79,6 +79,18 @@ def is_in_browser(key: str) -> bool:
     return any(key_of(state.id) == key for state in states)
 
 
+@_or_else(None, "the map blinks when a search starts or ends")
+def fragment_sleeve(container: Any) -> Any:
+    """The unseen block that Streamlit puts into an outside container when a fragment writes to it.
+
+    Without it, the browser takes the same elements for new ones, and mounts them afresh.
+    """
+    block = _private("fragment", "ForwardMsg")().delta.add_block
+    block.transparent.SetInParent()
+    block.allow_empty = True
+    return container._block(block)
+
+
 @_or_else(None, "an uploaded file stays in memory until its tab is closed")
 def release_uploads(files: Iterable[Any]) -> None:
     """Free the files that an uploader was given."""

@@ -1,12 +1,13 @@
 """Redraw part of a page while jobs run, and the whole page once one ends."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from hgap.ui.internals import fragment_sleeve
 from hgap.workspace.jobs import Job
 
 POLL_SECONDS = 0.5
@@ -21,26 +22,28 @@ _waker = st.components.v2.component(
 
 
 def live(
-    draw: Callable[[], object],
+    draw: Callable[..., object],
     *jobs: Job[Any] | None,
     key: str,
+    into: Sequence[object] = (),
     outdated: Callable[[], bool] = lambda: False,
 ) -> None:
     """Call `draw` now, and twice a second for as long as one of the jobs is active.
 
+    `draw` is handed the containers `into`. What it puts there stays mounted as jobs start and end.
     The whole page runs again when one of them ends, or once `outdated` says so.
     Keep Stop and download buttons outside `draw`, and never call `st.rerun` in it.
     """
     # A job that ends while the page is being drawn must still bring the rerun.
     polled = [job for job in jobs if job and (job.active or job in active_jobs())]
     if not polled:
-        draw()
+        draw(*(fragment_sleeve(container) or container for container in into))
         return
     pulse = f"{key}-pulse"
 
     @st.fragment(run_every=POLL_SECONDS)
     def redraw() -> None:
-        draw()
+        draw(*into)
         ended = "true" if outdated() or not all(job.active for job in polled) else "false"
         state = f'data-beat="{time.monotonic()}" data-ended="{ended}"'
         st.html(f'<span class="hgap-hidden" id="{pulse}" {state}></span>')

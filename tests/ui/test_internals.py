@@ -36,7 +36,8 @@ def form(done):
 
     internals.protect_callbacks.__wrapped__()
     internals.release_uploads([SimpleNamespace(file_id="a")])
-    synced(st.number_input, "Amount", done[-1], done.append, key="amount")
+    with internals.fragment_sleeve(st.container()) or st.container():
+        synced(st.number_input, "Amount", done[-1], done.append, key="amount")
 
 
 def gone(module, name):
@@ -51,7 +52,7 @@ def test_a_form_works_without_any_of_the_private_parts(monkeypatch, caplog, priv
     app = AppTest.from_function(form, args=(done,), default_timeout=60).run()
     app.number_input[0].set_value(7).run()
     assert (done, list(app.exception)) == ([3, 7], [])
-    assert caplog.text.count("not one that HGAP was tested with") == 3
+    assert caplog.text.count("not one that HGAP was tested with") == 4
 
 
 def test_the_installed_release_has_them_all(caplog):

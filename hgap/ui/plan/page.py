@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -89,7 +90,7 @@ def plan_page(workspace: Workspace) -> None:
             _download(workspace.plan)
         _notes(workspace)
 
-    def draw() -> None:
+    def draw(top: Any, line: Any, canvas: Any, results: Any, picker: Any = None) -> None:
         scene = scene_of(workspace)
         with top:
             headline.figures(scene)
@@ -116,7 +117,8 @@ def plan_page(workspace: Workspace) -> None:
         """A click on the map, or another tab, has changed what the rest of the page shows."""
         return workspace.instance is not instance or workspace.jobs.get("search") is not jobs[0]
 
-    live(draw, *jobs, key="plan", outdated=outdated)
+    into = top, line, canvas, results, *([picker] if picker else [])
+    live(draw, *jobs, key="plan", into=into, outdated=outdated)
 
 
 def _actions(workspace: Workspace, searching: bool) -> None:
