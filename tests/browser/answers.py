@@ -16,6 +16,7 @@ _UNANSWERED_SECONDS = 20
 class _Exchange:
     def __init__(self, socket: WebSocket) -> None:
         self._socket, self._asked_at, self._is_running = socket, 0.0, False
+        self._is_for_page = False
         socket.on("framesent", self._sent)
         socket.on("framereceived", self._received)
 
@@ -28,13 +29,17 @@ class _Exchange:
         message = BackMsg.FromString(frame)
         if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
             self._asked_at = time.monotonic()
+            self._is_for_page = not message.rerun_script.fragment_id
 
     def _received(self, frame: bytes) -> None:
         message = ForwardMsg.FromString(frame)
         if message.HasField("new_session") and self._asked_at:
             self._asked_at, self._is_running = 0.0, True
         elif message.HasField("script_finished"):
-            self._is_running &= message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            ending = message.script_finished
+            # A polling tick that was already on its way is no answer to a request for the page.
+            is_tick = self._is_for_page and ending == ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
+            self._is_running &= is_tick or ending == ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
 
 _exchanges = dict[Page, _Exchange]()

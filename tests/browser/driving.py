@@ -99,14 +99,25 @@ def open_page(browser: Browser, url: str, **options: Any) -> Page:
 
 def settle(page: Page) -> None:
     """Wait until the page has taken in the last action, and fail if it shows a traceback."""
-    page.wait_for_timeout(200)
+    _let_browser_catch_up(page, 200)
     deadline = time.monotonic() + PATIENCE / 1000
-    while is_awaiting(page):
-        assert time.monotonic() < deadline, "The server did not finish its answer."
-        page.wait_for_timeout(50)
-    page.wait_for_selector('.stApp[data-test-script-state="notRunning"]', timeout=PATIENCE)
+    while True:
+        while is_awaiting(page):
+            assert time.monotonic() < deadline, "The server did not finish its answer."
+            page.wait_for_timeout(50)
+        page.wait_for_selector('.stApp[data-test-script-state="notRunning"]', timeout=PATIENCE)
+        _let_browser_catch_up(page)
+        if not is_awaiting(page):
+            break
     faults = page.get_by_test_id("stException")
     assert not faults.count(), faults.first.inner_text()
+
+
+def _let_browser_catch_up(page: Page, pause: int = 0) -> None:
+    """Pause by the page's own clock, and then until it is idle. Components lag behind a redraw."""
+    script = """pause => new Promise((done) =>
+        setTimeout(() => requestIdleCallback(() => done(true), { timeout: 5000 }), pause))"""
+    page.wait_for_function(script, arg=pause)
 
 
 def wait_until_recalled(page: Page) -> None:
@@ -182,6 +193,13 @@ def plot(page: Page, key: str) -> Locator:
     return drawn
 
 
+def wait_for_plot(page: Page, key: str, condition: str) -> None:
+    """Wait until some JavaScript about `plot` holds. A chart is drawn later than its page."""
+    page.wait_for_function(
+        f"plot => plot.data && ({condition})", arg=plot(page, key).element_handle()
+    )
+
+
 def chart_pixel(page: Page, key: str, x: float, y: float) -> tuple[float, float]:
     """Where on the screen a chart shows a point."""
     script = """(plot, [x, y]) => {
@@ -194,8 +212,7 @@ def chart_pixel(page: Page, key: str, x: float, y: float) -> tuple[float, float]
 def outline(page: Page, key: str, start: tuple[float, float], *onward: tuple[float, float]) -> None:
     """Drag the mouse through these points of a chart. A lasso waits until it would not pan."""
     if len(onward) > 1:
-        is_ready = "plot => plot._fullLayout.dragmode === false"
-        page.wait_for_function(is_ready, arg=plot(page, key).element_handle())
+        wait_for_plot(page, key, "plot._fullLayout.dragmode === false")
     page.mouse.move(*chart_pixel(page, key, *start))
     page.mouse.down()
     for point in onward:

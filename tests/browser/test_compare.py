@@ -17,6 +17,7 @@ from tests.browser.driving import (
     settle,
     shown_cost,
     upload,
+    wait_for_plot,
 )
 from tests.support import CASES
 
@@ -40,6 +41,7 @@ def open_tab(page, title):
 def conduct(page, label, runs):
     button(page, label).click()
     expect(page.get_by_text(f"Done: {runs} of {runs} runs.")).to_be_visible(timeout=PATIENCE)
+    settle(page)
 
 
 def downloaded(page, label):
@@ -52,7 +54,7 @@ def test_a_sweep_runs_stops_and_downloads(yards):
     enter(page, "sweep-seeds", 2)
     enter(page, "sweep-seconds", 0.05)
     conduct(page, "Run the sweep", 4)
-    assert plot(page, "sweep-boxes").evaluate("plot => plot.data[0].x") == [4, 4, 4, 4]
+    wait_for_plot(page, "sweep-boxes", "plot.data[0].x.join() === '4,4,4,4'")
     table = downloaded(page, "Download table")
     assert [[row[name] for name in ("Settings", "Runs", "Best", "Spread")] for row in table] == [
         ["ps 10", "2", "4", "0"],
@@ -86,7 +88,7 @@ def test_a_what_if_is_tabled_compared_and_reopened(yards):
     ]
 
     open_tab(page, "Runs")
-    assert plot(page, "compare-curves").evaluate("plot => plot.data.length") == 3
+    wait_for_plot(page, "compare-curves", "plot.data.length === 3")
     plot(page, "compare-right-map")
     expect(page.locator(".hgap-pair tbody tr").first).to_contain_text("same")
     choose(page, "compare-left", "Run 2: Without depot A, 44, two-yards")

@@ -58,6 +58,7 @@ def test_a_link_shows_one_route_and_changes_nothing(browser, new_page, tmp_path,
         button(page, "Send to a phone").click()
         button(page, "Withdraw").click()
         button(page, "Make a link to this route").click()
+        settle(page)
         again = page.get_by_role("dialog").locator("code").inner_text()
         assert phone.reload().status == 404
         expect(phone.locator("body")).to_contain_text("withdrawn")

@@ -3,7 +3,7 @@
 import hgap
 from hgap.model import Instance, Street
 from hgap.plotting.canvas import PAINTED_FROM
-from tests.browser.driving import chart_pixel, plot, upload
+from tests.browser.driving import chart_pixel, upload, wait_for_plot
 from tests.browser.test_network import MAP, drag
 
 IS_PAINTED = """([x, y]) => {
@@ -21,9 +21,7 @@ def test_painted_streets_lie_where_the_axes_say_before_and_after_a_pan(new_page,
     hgap.write(Instance(streets, coordinates=places), tmp_path / "long.json")
     page = new_page("network")
     upload(page, tmp_path / "long.json")
-    page.wait_for_function(
-        "(plot) => plot.layout.meta.painted", arg=plot(page, MAP).element_handle()
-    )
+    wait_for_plot(page, MAP, "plot.layout.meta.painted")
     for _ in range(2):
         for point in ((700, 0), (1000, 450)):
             page.wait_for_function(IS_PAINTED, arg=list(chart_pixel(page, MAP, *point)))

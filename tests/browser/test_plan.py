@@ -24,8 +24,11 @@ from tests.browser.driving import (
     shown_cost,
     solve,
     upload,
+    wait_for_plot,
 )
 from tests.support import CASES, ROOT
+
+SHOWS_ONE_ROUTE = "plot.data.some(trace => trace.marker?.angle)"
 
 
 def rows_of(page):
@@ -54,19 +57,13 @@ def test_upload_slider_solve_watch_zoom_refresh_stop_and_download(page):
     whole = x_range(page)
     plot(page, "map").hover()
     page.mouse.wheel(0, -400)
-    page.wait_for_function(
-        "([plot, left]) => plot.layout.xaxis.range[0] > left",
-        arg=[plot(page, "map").element_handle(), whole[0]],
-    )
+    wait_for_plot(page, "map", f"plot.layout.xaxis.range[0] > {whole[0]}")
     zoomed = x_range(page)
     drawn_until = curve.evaluate("plot => plot.data[1].x.at(-1)")
-    page.wait_for_function(
-        "([plot, time]) => plot.data[1].x.at(-1) > time + 1.5",
-        arg=[curve.element_handle(), drawn_until],
-    )
+    wait_for_plot(page, "curve", f"plot.data[1].x.at(-1) > {drawn_until + 1.5}")
     choose(page, "route", "Route 1")
+    wait_for_plot(page, "map", SHOWS_ONE_ROUTE)
     assert x_range(page) == zoomed
-    assert plot(page, "map").evaluate("plot => plot.data.some(trace => trace.marker?.angle)")
 
     hosts = set()
     page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
@@ -157,7 +154,25 @@ def test_clicked_depots_and_one_click_to_skip_unreachable_streets(page):
     solve(page)
     expect(page.locator(".st-key-right")).to_contain_text(re.compile("Skipped .* 1 street"))
     assert "Flyover" not in {row["name"] for row in rows_of(page)}
-    assert page.locator(".st-key-map .tiles img").count() > 0
+    expect(page.locator(".st-key-map .tiles img").first).to_be_attached()
+
+
+def test_the_map_stays_through_a_search_and_then_takes_clicks(page):
+    upload(page, CASES / "t-junction.geojson")
+    page.mouse.click(*chart_pixel(page, "map", 10, 50))
+    expect(status(page)).to_contain_text("Set a capacity")
+    plot(page, "map").evaluate(
+        """plot => new MutationObserver(() => (window.blinked ||= !plot.isConnected))
+            .observe(document.body, { childList: true, subtree: true })"""
+    )
+    solve(page)
+    expect(page.locator("#plan-pulse")).to_have_count(0, timeout=PATIENCE)
+    assert page.evaluate("window.blinked") is False
+    # Neither widget may still report to the fragment that is gone.
+    choose(page, "route", "Route 1")
+    wait_for_plot(page, "map", SHOWS_ONE_ROUTE)
+    page.mouse.click(*chart_pixel(page, "map", 10.0005, 50.0005))
+    wait_for_plot(page, "map", f"!{SHOWS_ONE_ROUTE}")
 
 
 def test_unknown_columns_are_asked_for_and_a_refusal_loses_nothing(page, tmp_path):

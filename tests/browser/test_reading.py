@@ -2,23 +2,29 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import button, choose, keyed, plot, settle, shown_cost, solve, upload
+from tests.browser.driving import (
+    button,
+    choose,
+    keyed,
+    settle,
+    shown_cost,
+    solve,
+    upload,
+    wait_for_plot,
+)
 from tests.support import CASES
 
-
-def arrows(page):
-    script = "plot => plot.data.filter(trace => trace.marker?.symbol === 'arrow').length"
-    return plot(page, "directions").evaluate(script)
+ARROWS = "plot.data.filter(trace => trace.marker?.symbol === 'arrow').length"
 
 
 def test_one_way_codes_are_asked_for_with_arrows_on_the_map(page):
     upload(page, CASES / "maps" / "oneway-0-1-2.geojson")
     expect(page.get_by_text("Which way does traffic run?", exact=True)).to_be_visible()
-    assert arrows(page) == 0
+    wait_for_plot(page, "directions", f"{ARROWS} === 0")
     for number, way in enumerate(("As drawn", "Reversed")):
         keyed(page, f"way-{number}").get_by_text(way).click()
         settle(page)
-    assert arrows(page) == 2
+    wait_for_plot(page, "directions", f"{ARROWS} === 2")
     button(page, "Use these directions").click()
     settle(page)
     choose(page, "depots", "1")

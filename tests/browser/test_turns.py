@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import hgap
 from hgap.model import Instance, Street
 from hgap.model.turn import Turn
-from tests.browser.driving import button, keyed, plot, settle, upload
+from tests.browser.driving import button, keyed, plot, settle, upload, wait_for_plot
 from tests.browser.test_network import MAP, click_on, panel, pick, saved
 
 
@@ -23,7 +23,7 @@ def test_a_ban_cuts_a_street_off_until_it_is_undone(new_page, tmp_path):
     expect(panel(page)).to_contain_text("cut off by banned turns")
     expect(keyed(page, "show-bans")).to_be_visible()
     expect(plot(page, MAP)).to_contain_text("Has a ban")
-    assert "cut off by banned" in plot(page, MAP).evaluate("(plot) => JSON.stringify(plot.data)")
+    wait_for_plot(page, MAP, "JSON.stringify(plot.data).includes('cut off by banned')")
     button(page, "Undo").click()
     expect(panel(page)).not_to_contain_text("cut off")
     settle(page)
