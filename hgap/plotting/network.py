@@ -1,5 +1,6 @@
 """The map of a network before it is planned."""
 
+import math
 from collections.abc import Collection
 
 from hgap.model import Instance
@@ -15,6 +16,7 @@ _CLOSED = "#a33c1f"
 _OUTLINE = {"color": "white", "width": 1.5}
 _MOST_NAMED = 12
 _MOST_IDS = 40
+_ONE_WAY = "#2f4a70"
 _MOST_DOTS = 300
 
 
@@ -29,12 +31,16 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
     joins = points_trace(
         instance.joins, symbol="circle", size=6, color=depot_colour(3), maxdisplayed=MOST_MARKS
     )
+    # The legend would show an arrow at the first street's angle.
+    arrow = {"symbol": "triangle-right", "size": 10, "color": _ONE_WAY, "line": _OUTLINE}
+    arrow_key = points_trace([(math.nan, math.nan)] * bool(one_way), **arrow)
     traces = [
         canvas.lines(others, FAINT, canvas.width / 2, name="Drive only"),
         canvas.lines(required, REQUIRED, canvas.width, name="To serve"),
         *unreachable_traces(instance),
         *closed_traces(instance),
-        canvas.arrows(one_way, [True] * len(one_way), "#2f4a70", 12) | _named("One-way"),
+        canvas.arrows(one_way, [True] * len(one_way), _ONE_WAY, 12),
+        arrow_key | _named("One-way"),
         joins | _named("Gap joined"),
         canvas.hover(range(len(streets)), labels_with_causes(instance)),
     ]

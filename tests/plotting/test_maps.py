@@ -57,6 +57,7 @@ def test_the_network_shows_true_shapes_one_ways_depots_and_credit():
     assert points(traces(figure, name="To serve")[0])[:3] == [(0, 0), (5, 5), (10, 0)]
     assert points(traces(figure, name="Drive only")[0]) == [(10, -10), (0, -10)]
     assert {spot: angle % 360 for spot, angle in arrows(figure).items()} == {(10, -5): 180}
+    assert "angle" not in traces(figure, name="One-way")[0]["marker"]
     (depots,) = traces(figure, text=["Depot A", "Depot D"])
     assert len(set(depots["marker"]["symbol"])) == len(set(depots["marker"]["color"])) == 2
     assert traces(figure, text=["B", "C"])
