@@ -9,24 +9,33 @@ import numpy as np
 from hgap.editing.changes import set_each
 from hgap.editing.layout import positions
 from hgap.model import Plan, Route
+from hgap.model.rules.access import why_barred
 from hgap.model.rules.week import street_days
 
 
 def taker_on(plan: Plan, streets: Collection[int], day: str) -> int | Route:
-    """The index of the day's unlocked route that serves nearest to these streets, or a new one."""
+    """The index of the day's unlocked route that serves nearest to these streets, or a new one.
+
+    A route whose vehicle may not enter them comes last.
+    """
     instance, spots = plan.instance, positions(plan.instance)
     centre = np.mean([spots[instance.streets[street].tail] for street in streets], axis=0)
 
     def gap(junctions: list[str]) -> float:
         return float(np.hypot(*(np.array([spots[j] for j in junctions]) - centre).T).min())
 
-    gaps = {
-        index: gap([instance.streets[street].tail for street in route.streets])
+    def drawbacks(route: Route) -> tuple[bool, float]:
+        vehicle = instance.vehicle_of(route)
+        is_barred = any(why_barred(instance.streets[street], vehicle) for street in streets)
+        return is_barred, gap([instance.streets[street].tail for street in route.streets])
+
+    takers = {
+        index: drawbacks(route)
         for index, route in enumerate(plan.routes)
         if route.day == day and route.streets and not route.locked
     }
-    if gaps:
-        return min(gaps, key=gaps.__getitem__)
+    if takers:
+        return min(takers, key=takers.__getitem__)
     depot = min((own.depot for own in instance.vehicle_types), key=lambda own: gap([own]))
     return Route(depot, (), day=day)
 
