@@ -31,7 +31,7 @@ def live(
     """Call `draw` now, and twice a second for as long as one of the jobs is active.
 
     `draw` is handed the containers `into`. What it puts there stays mounted as jobs start and end.
-    The whole page runs again when one of them ends, or once `outdated` says so.
+    The whole page runs again when a job ends, or once `outdated` says so.
     Keep Stop and download buttons outside `draw`, and never call `st.rerun` in it.
     """
     # A job that ends while the page is being drawn must still bring the rerun.
