@@ -14,7 +14,7 @@ from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import ROWS, Sheet, find_headers, read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
 from hgap.model.days import UnclearDay, day_named
-from hgap.model.plan import Action, built_up
+from hgap.model.plan import Action, built_up, redriven
 from hgap.model.timetable import minds_time
 
 _AMOUNTS = ("cost", "demand", "load")
@@ -97,13 +97,20 @@ def _with_loops_both_ways(plan: Plan) -> Plan:
     """A row cannot say which way a loop was driven. Of a day's two passes, the second goes back."""
     instance, routes, served = plan.instance, [], set[tuple[int, str]]()
     for route in plan.routes:
-        steps = list(route.steps)
-        for place, step in enumerate(steps):
-            is_loop = step.action == "serve" and step.start == step.end
-            if is_loop and step.street is not None and instance.passes[step.street] == 2:
-                steps[place] = step._replace(forward=(step.street, route.day) not in served)
-                served.add((step.street, route.day))
-        routes.append(replace(route, steps=tuple(steps)))
+        steps = []
+        for street, run in groupby(route.steps, key=lambda step: step.street):
+            own = list(run)
+            if street is not None and own[0].start == own[0].end and instance.passes[street] == 2:
+                # Deadhead round it keeps the direction of the pass beside it.
+                forward = (street, route.day) not in served
+                for place, step in enumerate(own):
+                    if step.action == "serve":
+                        forward = (street, route.day) not in served
+                        served.add((street, route.day))
+                    own[place] = step._replace(forward=forward)
+            steps += own
+        is_same = steps == list(route.steps)
+        routes.append(route if is_same else redriven(instance, route, (s.move for s in steps)))
     return Plan(instance, tuple(routes))
 
 

@@ -166,11 +166,11 @@ def drive(
     `gaps` has the days of demand that have built up on each street, where demand does.
     """
     steps: list[Step] = []
-    position, load, last_street, moves = depot, 0.0, None, list(moves)
+    position, load, last_arc, moves = depot, 0.0, None, list(moves)
     turns = instance.turning.along(move.arc for move in moves)
     for (action, index, forward), (_, turn) in zip(moves, turns, strict=True):
         if index is None:
-            load, cost = 0, instance.fleet.unload_cost
+            load, cost, arc = 0, instance.fleet.unload_cost, None
             step = Step(action, None, True, position, position, cost, 0, 0, False)
         else:
             street, arc = instance.streets[index], 2 * index + (not forward)
@@ -182,11 +182,10 @@ def drive(
                 load = tidy(load + demand)
             if 0 < turn < BANNED:
                 cost = tidy(cost + turn)
-            # Going round a loop twice is no U-turn.
-            u_turn = index == last_street and start != end
+            u_turn = arc ^ 1 == last_arc
             step = Step(action, index, forward, start, end, cost, demand, load, u_turn)
         steps.append(step)
-        position, last_street = step.end, index
+        position, last_arc = step.end, arc
     route = Route(depot, tuple(steps), vehicle=vehicle)
     if vehicle and steps and (fixed := instance.vehicle_of(route).fixed_cost):
         return replace(

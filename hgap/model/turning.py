@@ -26,8 +26,8 @@ class Approach(NamedTuple):
     """The junctions that it last passed, up to this one. Two, unless a rule looks further back."""
 
     def is_reversed_by(self, arc: int) -> bool:
-        """Whether that arc is a U-turn. Going round a loop twice is none."""
-        return arc ^ 1 == self.arc and self.trail[-1] != self.trail[-2]
+        """Whether that arc is a U-turn. So is turning back on a loop, but not going round again."""
+        return arc ^ 1 == self.arc
 
 
 class Turning:

@@ -20,7 +20,8 @@ def with_fewer_u_turns(instance: Instance, route: Route) -> Route:
             continue
         for start, end in _loops(instance, steps, turn):
             before = _turns_round(steps, start - 1, start) + _turns_round(steps, end - 1, end)
-            after = _turns_round(steps, start - 1, end - 1) + _turns_round(steps, start, end)
+            joints = (start - 1, end - 1), (start, end)
+            after = sum(_turns_round(steps, *joint, reversed_=True) for joint in joints)
             if after < before:
                 steps[start:end] = [
                     step._replace(forward=not step.forward, start=step.end, end=step.start)
@@ -31,11 +32,12 @@ def with_fewer_u_turns(instance: Instance, route: Route) -> Route:
     return redriven(instance, route, (step.move for step in steps)) if is_changed else route
 
 
-def _turns_round(steps: list[Step], one: int, other: int) -> bool:
-    """Whether it would be a U-turn to drive these two one after the other."""
+def _turns_round(steps: list[Step], one: int, other: int, reversed_: bool = False) -> bool:
+    """Whether it is a U-turn to drive these two in turn, as they are or with one `reversed_`."""
     if one < 0 or other == len(steps):
         return False
-    return steps[one].street == steps[other].street and steps[one].start != steps[one].end
+    is_alike = steps[one].forward == steps[other].forward
+    return steps[one].street == steps[other].street is not None and is_alike == reversed_
 
 
 def _loops(instance: Instance, steps: list[Step], turn: int) -> Iterator[tuple[int, int]]:

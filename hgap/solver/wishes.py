@@ -42,8 +42,7 @@ class Wishes:
 def turn_prices(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
     """By turn: the price of a hairpin, or of a U-turn where there is another way on."""
     came, goes = turns.arc[turns.turn_from], turns.arc[turns.turn_to]
-    is_loop = (turns.tail == turns.head)[turns.turn_from]
-    is_u_turn = (came ^ 1 == goes) & ~is_loop
+    is_u_turn = came ^ 1 == goes
     has_choice = np.bincount(turns.turn_from, ~is_u_turn)[turns.turn_from] > 0
     prices = U_TURN_PRICE * (is_u_turn & has_choice)
     if has_coordinates(instance):

@@ -9,7 +9,14 @@ from hgap.solver.problem import Flags, Ints, Solution, Stops
 from hgap.solver.regrouping import gathered, has_pins
 from hgap.solver.resuming import hosts_of, relieved
 from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.fitting import Draft, drafts_of, schedule_from, with_guests, within_fleet
+from hgap.solver.rich.fitting import (
+    Draft,
+    drafts_of,
+    schedule_from,
+    seated,
+    with_guests,
+    within_fleet,
+)
 from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
 from hgap.solver.steering import NONE
@@ -70,11 +77,20 @@ def fitted(goal: Goal, drafts: list[Draft]) -> Solution:
     encoding, problem = goal.encoding, goal.encoding.problem
     drafts = _completed(goal, drafts)
     if has_pins(problem):
-        pinned = gathered(problem, schedule_from(problem, encoding.kinds, drafts))
-        drafts = _completed(goal, drafts_of(problem, pinned))
+        drafts = seated(
+            problem, encoding.kinds, goal.fleet, encoding.day_price, _gathered(goal, drafts)
+        )
+        drafts = _completed(goal, drafts)
     schedule = schedule_from(problem, encoding.kinds, drafts)
     encoding.relink(schedule)
     return goal.scored(schedule)
+
+
+def _gathered(goal: Goal, drafts: list[Draft]) -> list[Draft]:
+    """A route for each pin, however few the vehicles: the one that has most of it, or a new one."""
+    problem = goal.encoding.problem
+    plenty = problem._replace(vehicles=problem.vehicles + problem.tasks)
+    return drafts_of(problem, gathered(plenty, schedule_from(problem, goal.encoding.kinds, drafts)))
 
 
 def _completed(goal: Goal, drafts: list[Draft], days: Ints | None = None) -> list[Draft]:

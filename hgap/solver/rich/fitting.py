@@ -8,7 +8,7 @@ import numpy as np
 
 from hgap.solver.problem import Ints, Problem, Stops
 from hgap.solver.regrouping import with_unloads
-from hgap.solver.rich.problem import CAPACITY, DAY, PROFILE
+from hgap.solver.rich.problem import CAPACITY, DAY, NOT_THAT_DAY, PROFILE
 from hgap.solver.steering import NONE, Steering
 
 
@@ -53,11 +53,15 @@ def within_fleet(
 ) -> tuple[list[Draft], list[Draft]]:
     """The routes that get a vehicle, first come first served, and those that get none.
 
-    Routes with pins come first of all. One whose kind is used up takes the most like it.
+    Routes with pins come first of all, even past the `fleet` that a stage aims at, since no other
+    route may take their tasks. One whose kind is used up takes the most like it.
     """
     pins = set(np.flatnonzero(steering.pin != NONE).tolist()) if steering else ()
-    if pins:
-        drafts = sorted(drafts, key=lambda draft: not any(s >> 1 in pins for s in draft.stops))
+
+    def is_pinned(draft: Draft) -> bool:
+        return bool(pins) and any(stop >> 1 in pins for stop in draft.stops)
+
+    drafts = sorted(drafts, key=lambda draft: not is_pinned(draft))
     rows, left, per_day = kinds.tolist(), problem.vehicles.tolist(), Counter[int]()
     kept, dropped = [], []
     for draft in drafts:
@@ -67,12 +71,45 @@ def within_fleet(
         if not left[kind]:
             spare = (k for k, row in enumerate(rows) if left[k] and row[DAY] == own[DAY])
             kind = min(spare, key=lambda k: _unlikeness(own, rows[k]), default=kind)
-        if left[kind] and per_day[own[DAY]] < fleet[own[DAY]]:
+        if left[kind] and (per_day[own[DAY]] < fleet[own[DAY]] or is_pinned(draft)):
             left[kind], per_day[own[DAY]] = left[kind] - 1, per_day[own[DAY]] + 1
             kept.append(Draft(kind, draft.stops))
         else:
             dropped.append(draft)
     return kept, dropped
+
+
+def seated(
+    problem: Problem, kinds: Ints, fleet: Ints, day_price: Ints, drafts: Sequence[Draft]
+) -> list[Draft]:
+    """Give each pin's route a vehicle, on another of its days if its own has none left.
+
+    Only the pinned tasks change their day. Each pin must have one route, and no route two pins.
+    """
+    assert problem.steering is not None
+    pins = set(np.flatnonzero(problem.steering.pin != NONE).tolist())
+    pinned = [[stop for stop in draft.stops if stop >> 1 in pins] for draft in drafts]
+    is_barred = [(day_price[[s >> 1 for s in own]] == NOT_THAT_DAY).any(axis=0) for own in pinned]
+    rows, left, room = kinds.tolist(), problem.vehicles.tolist(), fleet.tolist()
+    placed = [draft for draft, own in zip(drafts, pinned, strict=True) if not own]
+    for place in sorted(range(len(drafts)), key=lambda place: -is_barred[place].sum()):
+        if not pinned[place]:
+            continue
+        (kind, stops), own = drafts[place], rows[drafts[place].kind]
+        *_, taken = min(
+            (is_barred[place][day], room[day] < 1, day != own[DAY], k != kind, unlike, k)
+            for k, row in enumerate(rows)
+            for day, unlike in [(row[DAY], _unlikeness(own, row))]
+            if left[k]
+        )
+        left[taken] -= 1
+        room[rows[taken][DAY]] -= 1
+        if rows[taken][DAY] == own[DAY]:
+            placed.append(Draft(taken, stops))
+        else:
+            free = [stop for stop in stops if stop >> 1 not in pins]
+            placed += [Draft(taken, pinned[place]), Draft(kind, free)]
+    return placed
 
 
 def _unlikeness(own: list[int], other: list[int]) -> tuple[bool, bool, int]:
