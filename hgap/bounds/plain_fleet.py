@@ -6,6 +6,7 @@ from dataclasses import replace
 from hgap.model import Instance, Street, VehicleType
 from hgap.model.instance import total_demand
 from hgap.model.numbers import tidy, total
+from hgap.model.signs import is_sign
 from hgap.model.vehicle_type import ANYWHERE
 
 
@@ -22,7 +23,7 @@ def plain_fleet(instance: Instance) -> tuple[Instance | None, float]:
         return None, tidy(fixed + total(cost * passes for cost, passes in costs))
     ways_home = sorted({(own.end, own.depot) for own in types if own.end != own.depot})
     streets = [
-        replace(street, required=passes > 0, earliest=None, latest=None, only=())
+        replace(_unsigned(street), required=passes > 0, earliest=None, latest=None, only=())
         for street, passes in zip(instance.streets, instance.passes, strict=True)
     ]
     streets += [Street(*ends, 0, required=False, one_way=True) for ends in ways_home]
@@ -30,17 +31,26 @@ def plain_fleet(instance: Instance) -> tuple[Instance | None, float]:
         instance.fleet,
         types=(),
         deadline=(),
+        no_u_turns=instance.fleet.no_u_turns and not any(map(any, instance.profiles.values())),
         objective="total",
         shift=_largest([own.shift for own in types]),
         unload_at=instance.sites,
     )
     depots = tuple(own.depot for own in types)
-    plain = replace(instance, streets=tuple(streets), depots=depots, fleet=fleet)
+    plain = replace(
+        instance, streets=tuple(streets), depots=depots, fleet=fleet, restricted_turns=()
+    )
     if ways_home:
         fleet = replace(fleet, u_turn_cost=0, left_turn_cost=0, right_turn_cost=0, no_u_turns=False)
         plain = replace(plain, fleet=fleet, turns=(), barriers=())
     capacity = _largest([own.capacity for own in types])
     return replace(plain, capacity=capacity, skip_unreachable=True), fixed
+
+
+def _unsigned(street: Street) -> Street:
+    return replace(
+        street, attributes={h: c for h, c in street.attributes.items() if not is_sign(h)}
+    )
 
 
 def _largest(limits: list[float | None]) -> float | None:

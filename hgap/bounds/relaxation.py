@@ -225,7 +225,7 @@ def _resources(instance: Instance, depots: list[str]) -> list[Resource]:
         return Resource(amounts / min(limit or math.inf, amounts.sum()), renewed)
 
     passes = np.array(instance.passes, dtype=float)
-    demand = passes * [street.demand for street in instance.streets]
+    demand = passes * instance.pass_demands
     work = passes * instance.serve_costs
     resources = []
     if demand.any():
@@ -286,7 +286,7 @@ def _uneven_serve_costs(instance: Instance) -> set[float]:
 
 
 def _unloads(instance: Instance) -> int:
-    demand = _exact_sum([street.demand for street in instance.streets], np.array(instance.passes))
+    demand = _exact_sum(instance.pass_demands, np.array(instance.passes))
     if not instance.capacity:
         return int(demand > 0)
     return math.ceil(demand / _exact(instance.capacity) * SHRINK)

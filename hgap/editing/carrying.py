@@ -12,6 +12,7 @@ from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import tidy
 from hgap.model.rules.rule import BANNED
 from hgap.model.street import Street, ends_of, turned
+from hgap.model.turn import on_streets
 from hgap.model.units import METRES_IN
 from hgap.model.vehicle_type import moved_types
 from hgap.model.wording import count_text
@@ -75,6 +76,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         skip_unreachable=edited.skip_unreachable,
         notes=notes,
         turns=turns,
+        restricted_turns=on_streets(fresh.restricted_turns, streets),
+        passes_share_demand=edited.passes_share_demand,
         barriers=barriers,
         place_names={
             new: name

@@ -4,7 +4,7 @@ Lengths need positions, so a network without coordinates goes through `with_posi
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 from statistics import median, median_low
@@ -17,7 +17,7 @@ from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import tidy
 from hgap.model.street import Point, Street, ends_of
-from hgap.model.turn import Turn, on_streets, through
+from hgap.model.turn import AnyTurn, along, on_streets, through
 from hgap.model.vehicle_type import moved_types
 
 LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
@@ -69,8 +69,13 @@ def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance
     # The second piece goes last, so that the other streets keep their numbers.
     streets = [*instance.streets, replace(street, **second)]
     streets[index] = replace(street, **first)
-    turns = (*instance.turns, *through(instance.turns, (street.tail, street.head), junction))
-    return replace(instance, streets=tuple(streets), turns=on_streets(turns, streets)), junction
+
+    def cut(turns: Sequence[AnyTurn]) -> tuple[AnyTurn, ...]:
+        return on_streets((*turns, *through(turns, (street.tail, street.head), junction)), streets)
+
+    turns, restricted = cut(instance.turns), cut(instance.restricted_turns)
+    split = replace(instance, streets=tuple(streets), turns=turns, restricted_turns=restricted)
+    return split, junction
 
 
 def move_junction(instance: Instance, junction: str, point: Point) -> Instance:
@@ -114,14 +119,23 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
     depots = tuple(map(renamed, instance.depots))
     # A street that shrank to nothing is no longer a leg of any turn.
     gone = {junction, into} if len(streets) < len(instance.streets) else set()
-    paths = (
-        ([path[0], *(end for start, end in pairwise(path) if {start, end} != gone)], cost)
-        for path, cost in instance.turns
+
+    def shortened(turns: Iterable[AnyTurn]) -> Iterator[AnyTurn]:
+        for turn in turns:
+            onward = [end for start, end in pairwise(turn.path) if {start, end} != gone]
+            if len(onward) > 1:
+                yield along(turn, map(renamed, (turn.path[0], *onward)))
+
+    merged = replace(
+        merged,
+        streets=streets,
+        depots=depots,
+        fleet=fleet,
+        turns=tuple(shortened(instance.turns)),
+        restricted_turns=tuple(shortened(instance.restricted_turns)),
+        barriers=tuple(map(renamed, instance.barriers)),
     )
-    turns = tuple(Turn(tuple(map(renamed, path)), cost) for path, cost in paths if len(path) > 2)
-    barriers = tuple(map(renamed, instance.barriers))
-    merged = replace(merged, streets=streets, depots=depots, fleet=fleet)
-    return delete_junctions(replace(merged, turns=turns, barriers=barriers), [junction])
+    return delete_junctions(merged, [junction])
 
 
 def set_streets(instance: Instance, streets: Iterable[Street]) -> Instance:
@@ -174,7 +188,8 @@ def _with_streets(
         instance,
         streets=streets,
         coordinates=coordinates,
-        turns=on_streets(instance.turns, streets) if instance.turns else (),
+        turns=on_streets(instance.turns, streets),
+        restricted_turns=on_streets(instance.restricted_turns, streets),
         barriers=tuple(junction for junction in instance.barriers if junction in ends),
     )
 

@@ -26,7 +26,9 @@ def taker_on(plan: Plan, streets: Collection[int], day: str) -> int | Route:
 
     def drawbacks(route: Route) -> tuple[bool, float]:
         vehicle = instance.vehicle_of(route)
-        is_barred = any(why_barred(instance.streets[street], vehicle) for street in streets)
+        is_barred = any(
+            why_barred(instance, instance.streets[street], vehicle) for street in streets
+        )
         return is_barred, gap([instance.streets[street].tail for street in route.streets])
 
     takers = {

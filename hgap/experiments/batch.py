@@ -84,6 +84,7 @@ def _network_id(instance: Instance) -> str:
     unit = instance.length_unit if instance.timed else ""
     network = _id(instance.passes, unit, list(map(_essentials, streets)))
     has_top_speeds = instance.timed and (fleet.speed_limits or any(s.speed for s in streets))
+    profiles = instance.profiles.values()
     for rule in (
         (instance.turns or instance.barriers) and (instance.turns, instance.barriers),
         (fleet.left_turn_cost or fleet.right_turn_cost) and list(instance.coordinates.values()),
@@ -92,7 +93,10 @@ def _network_id(instance: Instance) -> str:
         list(instance.patterns.items()),
         fleet.objective == "priority" and [street.priority for street in streets],
         has_top_speeds and (instance.arc_drive_costs, instance.arc_serve_costs),
-        fleet.types and [sorted(arcs) for arcs in instance.barred.values()],
+        fleet.types and [sorted(own.barred) for own in profiles],
+        any(own.for_access or own.turns for own in profiles)
+        and [(sorted(own.for_access), sorted(own.turns)) for own in profiles],
+        instance.passes_share_demand and 2 in instance.passes and instance.pass_demands,
     ):
         network = _id(network, rule) if rule else network
     return network

@@ -9,6 +9,7 @@ from typing import Any
 from hgap.io.json_text import load_json
 from hgap.io.project_schema import (
     KEYS_OF_FORMAT_2,
+    KEYS_OF_FORMAT_3,
     PARAMS,
     PROJECT,
     ROUTE_MARKS,
@@ -33,12 +34,13 @@ from hgap.model import (
     check,
     drive,
 )
+from hgap.model.check import breaches
 from hgap.model.numbers import plain
-from hgap.model.plan import built_up
+from hgap.model.plan import built_up, recost
 from hgap.model.rules.rule import BANNED
-from hgap.model.turn import Turn
+from hgap.model.turn import RestrictedTurn, Turn
 
-FORMAT = 2
+FORMAT = 3
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
@@ -60,7 +62,7 @@ def project_json(project: Project) -> bytes:
         del network["length_unit"]  # It goes without saying.
     document = {
         "app": "hgap",
-        "format": FORMAT if settings.style or is_marked else _oldest_format(network),
+        "format": max(2 if settings.style or is_marked else 1, _oldest_format(network)),
         "settings": search,
         "network": network,
         "plan": plan and {"routes": routes},
@@ -71,6 +73,8 @@ def project_json(project: Project) -> bytes:
 
 def _oldest_format(network: dict[str, Any]) -> int:
     """Earlier versions can open a project that uses nothing new."""
+    if not KEYS_OF_FORMAT_3.isdisjoint(network):
+        return 3
     objects = (network, network.get("fleet", {}), *network["streets"])
     if network.get("fleet", {}).get("objective", "total") not in ("total", "longest"):
         return 2
@@ -82,6 +86,8 @@ def _to_json(value: Any) -> Any:
         return value
     if isinstance(value, Turn):
         return {"path": value.path, "cost": "banned" if value.cost == BANNED else plain(value.cost)}
+    if isinstance(value, RestrictedTurn):
+        return {"path": value.path, "signs": dict(value.signs)}
     if isinstance(value, Instance | Street | Fleet | VehicleType):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
         return {
@@ -136,10 +142,28 @@ def parse_project(text: str) -> Project:
     if document.get("plan") is None:
         return Project(instance, settings)
     try:
-        return Project(instance, settings, _plan(instance, document["plan"]))
+        plan = _plan(instance, document["plan"])
+        if faults := breaches(plan):
+            check(recost(plan, _as_first_read(instance)))
     except InvalidPlanError as error:
         note = f"The saved plan does not fit the network, and was left out. {error}"
         return Project(replace(instance, notes=(*instance.notes, note)), settings)
+    if faults:
+        note = f"The saved plan breaks a rule of the road, so repair it before use. {faults[0]}"
+        plan = replace(plan, instance=replace(instance, notes=(*instance.notes, note)))
+    return Project(plan.instance, settings, plan)
+
+
+def _as_first_read(instance: Instance) -> Instance:
+    """Without what later versions read more strictly: signs, and turning back on a loop.
+
+    A plan that was valid when it was saved must still open.
+    """
+    fleet = instance.fleet
+    if any(street.tail == street.head for street in instance.streets):
+        fleet = replace(fleet, no_u_turns=False, u_turn_cost=0)
+    streets = tuple(replace(street, attributes={}) for street in instance.streets)
+    return replace(instance, streets=streets, fleet=fleet)
 
 
 def _instance(network: dict[str, Any]) -> Instance:
@@ -148,9 +172,10 @@ def _instance(network: dict[str, Any]) -> Instance:
     for number, street in enumerate(network["streets"], 1):
         require_keys(street, f"street {number}", "from", "to", "cost")
         streets.append(Street(**{_FIELD_NAMES.get(key, key): v for key, v in street.items()}))
-    for number, turn in enumerate(network.setdefault("turns", ()), 1):
-        require_keys(turn, f"turn {number}", "path", "cost")
-    network["turns"] = tuple((turn["path"], turn["cost"]) for turn in network["turns"])
+    for name, key in (("turns", "cost"), ("restricted_turns", "signs")):
+        for number, turn in enumerate(network.setdefault(name, ()), 1):
+            require_keys(turn, f"turn {number}", "path", key)
+        network[name] = tuple((turn["path"], turn[key]) for turn in network[name])
     network.update(streets=streets, fleet=Fleet(**network.get("fleet", {})))
     instance = Instance(**network)
     if instance.geographic:
@@ -169,9 +194,7 @@ def _plan(instance: Instance, saved: dict[str, Any]) -> Plan:
         moves = (_move(instance, step) for step in route["steps"])
         driven = drive(instance, route["depot"], moves, route.get("vehicle", ""))
         routes.append(replace(driven, **{mark: route[mark] for mark in ROUTE_MARKS.keys() & route}))
-    plan = built_up(Plan(instance, tuple(routes)))
-    check(plan)
-    return plan
+    return built_up(Plan(instance, tuple(routes)))
 
 
 def _move(instance: Instance, step: tuple[Any, ...]) -> Move:

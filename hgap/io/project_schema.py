@@ -53,6 +53,8 @@ _NETWORK = {
     "joins": [_POINT],
     "turns": [{"path": [str], "cost": (float, str)}],
     "barriers": [str],
+    "restricted_turns": [{"path": [str], "signs": {str: str}}],
+    "passes_share_demand": bool,
     "place_names": {str: str},
 }
 KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers", "route", "place_names"}
@@ -60,6 +62,8 @@ KEYS_OF_FORMAT_2 |= {"shown_in_miles", "earliest", "latest", "priority", "speed"
 KEYS_OF_FORMAT_2 |= {"visits", "days"}
 KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
+KEYS_OF_FORMAT_3 = {"restricted_turns", "passes_share_demand"}
+"""So does format 3."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SEARCH = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 SEARCH |= {"style": (str, NoneType)}

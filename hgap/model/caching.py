@@ -1,10 +1,13 @@
 """Keep what is slow to work out from a network, while only its depots and rules change."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache, wraps
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from hgap.model.instance import Instance
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
 
 T = TypeVar("T")
 NETWORKS_KEPT = 16

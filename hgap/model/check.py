@@ -33,7 +33,7 @@ def check(plan: Plan) -> float:
 
 def breaches(plan: Plan) -> list[str]:
     """Every rule that a plan breaks, and by how much, for a planner. Empty if it is valid."""
-    undrivable = []
+    undrivable = ["Two routes have one number."] * (len(set(plan.numbers)) < len(plan.routes))
     for index, route in enumerate(plan.routes):
         try:
             check_drive(plan.instance, route, plan.title(index))

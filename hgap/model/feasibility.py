@@ -18,9 +18,9 @@ def require_plannable(instance: Instance) -> None:
         )
     require_placed(instance)
     require_admitted(instance)
-    if instance.unreachable and not instance.skip_unreachable:
+    if cut_off := sorted(set(instance.unreachable).difference(instance.skipped)):
         raise NoPlanError(
-            f"No depot can reach {name_streets(instance, instance.unreachable)} and find a way "
+            f"No depot can reach {name_streets(instance, cut_off)} and find a way "
             f"back. That is {shortfall_text(instance)}. Connect the streets, check one-way "
             "directions, add a depot, or skip unreachable streets (--skip-unreachable on the "
             "command line)."

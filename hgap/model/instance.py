@@ -11,9 +11,9 @@ from hgap.model import limits
 from hgap.model.days import Pattern
 from hgap.model.errors import InputError
 from hgap.model.fleet import Fleet
-from hgap.model.numbers import require_amount, total
+from hgap.model.numbers import require_amount, tidy, total
 from hgap.model.rules import RULES
-from hgap.model.rules.access import barred_arcs
+from hgap.model.rules.access import Profile, for_other_traffic, profiles_of
 from hgap.model.rules.rule import junction_ids
 from hgap.model.rules.speed_limits import top_speed
 from hgap.model.rules.vehicle_types import resolved_types
@@ -21,7 +21,7 @@ from hgap.model.rules.week import patterns_of
 from hgap.model.rules.windows import Window, windows_of
 from hgap.model.street import Point, Street, ends_of
 from hgap.model.times import time_of_day
-from hgap.model.turn import Turn, checked_turn
+from hgap.model.turn import RestrictedTurn, Turn, checked_restriction, checked_turn
 from hgap.model.turning import Turning
 from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
 from hgap.model.vehicle_type import VehicleType
@@ -76,6 +76,10 @@ class Instance:
     """What the planner calls some junctions, such as depots and unloading sites."""
     shown_in_miles: bool = field(default=False, compare=False)
     """Lengths are spelled in miles. Costs, limits and files keep the streets' own unit."""
+    restricted_turns: tuple[RestrictedTurn, ...] = ()
+    """Those that are banned for some vehicles."""
+    passes_share_demand: bool = False
+    """A street's demand is that of its stops, which weigh no more if both sides are served."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "streets", tuple(self.streets))
@@ -83,6 +87,8 @@ class Instance:
         object.__setattr__(self, "barriers", junction_ids(self.barriers))
         if not isinstance(self.turns, _CheckedTurns):
             object.__setattr__(self, "turns", _CheckedTurns(map(checked_turn, self.turns)))
+        restricted = tuple(map(checked_restriction, self.restricted_turns))
+        object.__setattr__(self, "restricted_turns", restricted)
         limits.require_within(len(self.streets), limits.STREETS, "streets")
         limits.require_within(len(self.junctions), limits.JUNCTIONS, "junctions")
         if self.capacity is not None:
@@ -190,9 +196,9 @@ class Instance:
         return VehicleType(name, depot, capacity=self.capacity, shift=shift, end=depot)
 
     @cached_property
-    def barred(self) -> Mapping[VehicleType, frozenset[int]]:
-        """For each of `vehicle_types`, the arcs that it may not drive."""
-        return barred_arcs(self)
+    def profiles(self) -> Mapping[VehicleType, Profile]:
+        """For each of `vehicle_types`, where it may not go."""
+        return profiles_of(self)
 
     @cached_property
     def cost_is_distance(self) -> bool:
@@ -236,10 +242,10 @@ class Instance:
 
         return unreachable(self)
 
-    @property
+    @cached_property
     def skipped(self) -> tuple[int, ...]:
         """Indexes of the required streets that plans leave out."""
-        return self.unreachable if self.skip_unreachable else ()
+        return self.unreachable if self.skip_unreachable else for_other_traffic(self)
 
     @cached_property
     def passes(self) -> tuple[int, ...]:
@@ -249,6 +255,13 @@ class Instance:
             self.passes_of(street) if street.needs_service and index not in skipped else 0
             for index, street in enumerate(self.streets)
         )
+
+    @cached_property
+    def pass_demands(self) -> tuple[float, ...]:
+        """What one serving pass of each street loads."""
+        if not self.passes_share_demand:
+            return tuple(street.demand for street in self.streets)
+        return tuple(tidy(street.demand / self.passes_of(street)) for street in self.streets)
 
     def passes_of(self, street: Street) -> int:
         """How many passes it takes to serve a street."""
@@ -278,5 +291,5 @@ class Instance:
 
 def total_demand(instance: Instance) -> float:
     """What all the serving passes of a plan load."""
-    pairs = zip(instance.streets, instance.passes, strict=True)
-    return total(street.demand * passes for street, passes in pairs)
+    pairs = zip(instance.pass_demands, instance.passes, strict=True)
+    return total(demand * passes for demand, passes in pairs)

@@ -177,7 +177,7 @@ def drive(
             start, end = (street.tail, street.head) if forward else (street.head, street.tail)
             cost, demand = instance.arc_drive_costs[arc], 0.0
             if action == "serve":
-                cost, demand = instance.arc_serve_costs[arc], street.demand
+                cost, demand = instance.arc_serve_costs[arc], instance.pass_demands[index]
                 demand = tidy(demand * gaps.get(index, 1)) if gaps else demand
                 load = tidy(load + demand)
             if 0 < turn < BANNED:
@@ -206,10 +206,10 @@ def redriven(instance: Instance, route: Route, moves: Iterable[Move] | None = No
 
 def gaps_on(instance: Instance, route: Route) -> dict[int, int]:
     """The days of demand that a route takes from each street, going by its own steps."""
-    gaps, streets = {}, instance.streets
+    gaps, demands = {}, instance.pass_demands
     for step in route.steps if instance.fleet.demand_per_day else ():
-        if step.street is not None and step.street < len(streets) and step.demand:
-            gaps[step.street] = max(1, round(step.demand / (streets[step.street].demand or 1)))
+        if step.street is not None and step.street < len(demands) and step.demand:
+            gaps[step.street] = max(1, round(step.demand / (demands[step.street] or 1)))
     return gaps
 
 

@@ -1,6 +1,5 @@
 """What a depot can reach, and return from."""
 
-from collections import defaultdict
 from collections.abc import Collection
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.sparse import csgraph
 
 from hgap.model.caching import per_instance
 from hgap.model.instance import Instance
+from hgap.model.rules.access import Profile
 from hgap.model.turn_graph import Numbers, turn_graph
 from hgap.model.vehicle_type import ANYWHERE, VehicleType
 
@@ -27,7 +27,9 @@ def strong_parts(instance: Instance, without: Collection[str] = ()) -> dict[str,
         if street.allows(forward) and start not in without
     ]
     origins, targets = np.array(links, np.int64).reshape(-1, 2).T
-    _, parts = csgraph.connected_components(_matrix(origins, targets, len(number)), True, "strong")
+    _, parts = csgraph.connected_components(
+        link_matrix(origins, targets, len(number)), True, "strong"
+    )
     return dict(zip(number, parts.tolist(), strict=True))
 
 
@@ -47,49 +49,50 @@ def unreachable(instance: Instance) -> tuple[int, ...]:
 
 def is_restricted(instance: Instance) -> bool:
     """Whether it takes more than the network's strong parts to say what can be served."""
-    return instance.turning.has_bans or bool(instance.fleet.types)
+    is_barred = any(own.barred for own in instance.profiles.values())
+    return instance.turning.has_bans or bool(instance.fleet.types) or is_barred
 
 
 @per_instance
 def servable_states(instance: Instance) -> NDArray[np.bool_]:
     """By state of the turn graph: whether some vehicle can drive it and get to its route's end."""
-    fleets = defaultdict(list)
-    for own in instance.vehicle_types:
-        has_end = own.end == ANYWHERE or own.end in instance.junctions
-        if not own.name or (own.count != 0 and own.depot in instance.depots and has_end):
-            fleets[instance.barred[own]].append(own)
     servable = np.zeros(len(turn_graph(instance).arc), bool)
-    for barred, types in fleets.items():
-        servable |= _servable_by(instance, types, barred)
+    for profile in dict.fromkeys(instance.profiles.values()):
+        servable |= servable_by(instance, profile)
     return servable
 
 
-def _servable_by(
-    instance: Instance, types: list[VehicleType], barred: Collection[int]
-) -> NDArray[np.bool_]:
-    graph, number = turn_graph(instance).without(barred), instance.junctions
-    trips = {(number[own.depot], end_of(instance, own)) for own in types}
-    sites = [number[site] for site in instance.sites]
+def trips_of(instance: Instance, profile: Profile) -> set[tuple[int, int | None]]:
+    """The junctions, by number, where the vehicles of a profile start and end."""
+    trips = set()
+    for own, its in instance.profiles.items():
+        has_end = own.end == ANYWHERE or own.end in instance.junctions
+        is_there = not own.name or (own.count != 0 and own.depot in instance.depots and has_end)
+        if is_there and its == profile:
+            trips.add((instance.junctions[own.depot], end_of(instance, own)))
+    return trips
+
+
+def servable_by(instance: Instance, profile: Profile) -> NDArray[np.bool_]:
+    """`servable_states`, for the vehicles of one profile."""
+    graph, trips = turn_graph(instance).under(instance, profile), trips_of(instance, profile)
+    sites = [instance.junctions[site] for site in instance.sites]
     hubs = [junction for trip in trips for junction in trip if junction is not None]
-    hub_origins, hub_targets = graph.hub_edges(np.array([*hubs, *sites], np.int64))
-    origins = np.concatenate(
-        [graph.before[graph.is_open], graph.after[graph.turn_from], hub_origins]
-    )
-    targets = np.concatenate([graph.after[graph.is_open], graph.before[graph.turn_to], hub_targets])
-    onward = _matrix(origins, targets, graph.nodes)
+    origins, targets, _ = graph.edges(np.array([*hubs, *sites], np.int64))
+    onward = link_matrix(origins, targets, graph.nodes)
     backward = onward.T.tocsr()
     is_loaded = np.array([street.demand > 0 for street in instance.streets])[graph.arc >> 1]
-    to_sites = {site: _reached(backward, graph.home[site]) for site in sites}
+    to_sites = {site: reached_from(backward, graph.home[site]) for site in sites}
     servable = np.zeros(len(graph.arc), bool)
     for depot, end in trips:
         homeward = (
-            np.ones(graph.nodes, bool) if end is None else _reached(backward, graph.home[end])
+            np.ones(graph.nodes, bool) if end is None else reached_from(backward, graph.home[end])
         )
         returns = homeward[graph.after]
         # A vehicle that has unloaded sets off afresh, in any direction.
         for site, to_site in to_sites.items():
             returns = returns | (homeward[site] & is_loaded & to_site[graph.after])
-        servable |= graph.is_open & _reached(onward, depot)[graph.before] & returns
+        servable |= graph.is_open & reached_from(onward, depot)[graph.before] & returns
     return servable
 
 
@@ -98,11 +101,11 @@ def end_of(instance: Instance, own: VehicleType) -> int | None:
     return None if own.name and own.end == ANYWHERE else instance.junctions[own.end]
 
 
-def _matrix(origins: Numbers, targets: Numbers, size: int) -> sparse.csr_array:
+def link_matrix(origins: Numbers, targets: Numbers, size: int) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(origins)), (origins, targets)), (size, size))
 
 
-def _reached(links: sparse.csr_array, start: int) -> NDArray[np.bool_]:
+def reached_from(links: sparse.csr_array, start: int) -> NDArray[np.bool_]:
     reached = np.zeros(links.shape[0], bool)
     reached[csgraph.breadth_first_order(links, start, return_predecessors=False)] = True
     return reached

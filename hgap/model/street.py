@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 
 from hgap.model.errors import InputError
 from hgap.model.numbers import require_amount, require_count
+from hgap.model.signs import turned_signs
 from hgap.model.times import Time, checked_time
 
 Point = tuple[float, float]
@@ -109,7 +110,8 @@ def turned(street: Street) -> Street:
     """The street with its ends swapped, which reverses it if it is one-way."""
     if street.reverse_cost is not None and street.tail != street.head:
         street = replace(street, cost=street.reverse_cost, reverse_cost=street.cost)
-    return replace(street, tail=street.head, head=street.tail, shape=street.shape[::-1])
+    shape, attributes = street.shape[::-1], turned_signs(street.attributes)
+    return replace(street, tail=street.head, head=street.tail, shape=shape, attributes=attributes)
 
 
 def ends_of(streets: Iterable[Street]) -> list[str]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise, product
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from hgap.model.errors import InputError
 from hgap.model.numbers import require_amount
 from hgap.model.rules.rule import BANNED
+from hgap.model.signs import Signs
 from hgap.model.street import Street
 
 _LONGEST = 1000
@@ -24,6 +25,27 @@ class Turn(NamedTuple):
     cost: float = BANNED
 
 
+class RestrictedTurn(NamedTuple):
+    """A turn that only some vehicles may make, or a way through a junction with a low bar."""
+
+    path: tuple[str, ...]
+    signs: Signs
+    """As on a street: (("hgv", "no"),) or (("maxheight", "2.1"),)."""
+
+
+AnyTurn = TypeVar("AnyTurn", bound=Turn | RestrictedTurn)
+
+
+def checked_restriction(turn: Sequence[Any]) -> RestrictedTurn:
+    """From a pair of a path and its signs, which may be a mapping."""
+    try:
+        path, signs = turn
+        pairs = tuple((str(key), str(value)) for key, value in dict(signs).items())
+    except (TypeError, ValueError):
+        raise InputError("A restricted turn is three or more junction ids, and tags.") from None
+    return RestrictedTurn(checked_turn((path, BANNED)).path, pairs)
+
+
 def checked_turn(turn: Sequence[object]) -> Turn:
     """A turn from a pair of a path and a cost, which may be the word "banned"."""
     match turn:
@@ -35,13 +57,19 @@ def checked_turn(turn: Sequence[object]) -> Turn:
     raise InputError('A turn is three or more junction ids, and a cost or "banned".')
 
 
-def on_streets(turns: Iterable[Turn], streets: Iterable[Street]) -> tuple[Turn, ...]:
+def along(turn: AnyTurn, path: Iterable[str]) -> AnyTurn:
+    """The same rule on another path."""
+    return cast(AnyTurn, turn._replace(path=tuple(path)))
+
+
+def on_streets(turns: Iterable[AnyTurn], streets: Iterable[Street]) -> tuple[AnyTurn, ...]:
     """The turns that have a street for each of their legs."""
-    legs = {leg for s in streets for leg in ((s.tail, s.head), (s.head, s.tail))}
+    turns = tuple(turns)
+    legs = {leg for s in (streets if turns else ()) for leg in ((s.tail, s.head), (s.head, s.tail))}
     return tuple(turn for turn in turns if legs.issuperset(pairwise(turn.path)))
 
 
-def through(turns: Iterable[Turn], ends: tuple[str, str], middle: str) -> Iterator[Turn]:
+def through(turns: Iterable[AnyTurn], ends: tuple[str, str], middle: str) -> Iterator[AnyTurn]:
     """The turns over a street between these ends, once it is cut at a new junction.
 
     Each leg between the ends may also be driven on a parallel street, which is not cut.
@@ -59,4 +87,4 @@ def through(turns: Iterable[Turn], ends: tuple[str, str], middle: str) -> Iterat
             path = (turn.path[0], *chain.from_iterable(legs))
             if len(path) > len(turn.path):
                 start, end = int(path[1] == middle), len(path) - (path[-2] == middle)
-                yield Turn(path[start:end], turn.cost)
+                yield along(turn, path[start:end])

@@ -5,7 +5,7 @@ are the arcs themselves. The others lie inside a listed manoeuvre of several tur
 """
 
 from array import array
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from hgap.model import limits
 from hgap.model.caching import per_instance
 from hgap.model.instance import Instance
+from hgap.model.rules.access import Profile
 from hgap.model.rules.rule import BANNED
 from hgap.model.turning import Approach
 
@@ -40,13 +41,21 @@ class TurnGraph(NamedTuple):
     turn_to: Numbers
     turn_cost: NDArray[np.float64]
     nodes: int
+    further: tuple[Approach, ...]
+    """The states that come after the arcs."""
 
-    def without(self, arcs: Collection[int]) -> "TurnGraph":
-        """The graph of a vehicle that may not drive some arcs. Nodes keep their numbers."""
-        if not arcs:
+    def under(self, instance: Instance, profile: Profile) -> "TurnGraph":
+        """For a vehicle that may not take some arcs and turns. Nodes keep their numbers."""
+        if not (profile.barred or profile.turns):
             return self
-        is_open = self.is_open & ~np.isin(self.arc, list(arcs))
+        is_open = self.is_open & ~np.isin(self.arc, list(profile.barred))
         kept = is_open[self.turn_from] & is_open[self.turn_to]
+        turning, arcs = instance.turning, 2 * len(instance.streets)
+        last_vias = [instance.junctions.get(path[-2], -1) for path in profile.turns]
+        for turn in np.flatnonzero(np.isin(self.head[self.turn_from], last_vias)).tolist():
+            state, arc = int(self.turn_from[turn]), int(self.arc[self.turn_to[turn]])
+            approach = turning.after(None, state) if state < arcs else self.further[state - arcs]
+            kept[turn] &= not profile.bans(approach, turning.ends(arc)[1])
         return self._replace(
             is_open=is_open,
             turn_from=self.turn_from[kept],
@@ -63,6 +72,14 @@ class TurnGraph(NamedTuple):
         origins = self.tail[leaving], self.after[coming], split
         targets = self.before[leaving], self.home[self.head[coming]], self.home[split]
         return np.concatenate(origins), np.concatenate(targets)
+
+    def edges(self, hubs: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+        """The origin and the target of each move, and the arc that it drives, or else -1."""
+        hub_origins, hub_targets = self.hub_edges(hubs)
+        origins = [self.before[self.is_open], self.after[self.turn_from], hub_origins]
+        targets = [self.after[self.is_open], self.before[self.turn_to], hub_targets]
+        arcs = [self.arc[self.is_open], np.full(len(self.turn_from) + len(hub_origins), -1)]
+        return np.concatenate(origins), np.concatenate(targets), np.concatenate(arcs)
 
 
 @per_instance
@@ -91,7 +108,7 @@ def _split_at(instance: Instance, split: Iterable[str]) -> TurnGraph:
     limits.require_within(int(exits[head[approaches]].sum()), _MOST_TURNS, "possible turns")
     further, turn_from, turn_to, turn_cost = _turns(instance, approaches.tolist())
 
-    arc = np.append(np.arange(len(tail)), further).astype(np.int64)
+    arc = np.append(np.arange(len(tail)), [approach.arc for approach in further]).astype(np.int64)
     tail, head, nodes, placed = tail[arc], head[arc], len(number), []
     for junctions in (tail, head, np.arange(len(number))):
         own = is_split[junctions]
@@ -99,13 +116,13 @@ def _split_at(instance: Instance, split: Iterable[str]) -> TurnGraph:
         nodes += int(own.sum())
     before, after, home = placed
     turns = np.array(turn_from, np.int64), np.array(turn_to, np.int64), np.array(turn_cost, float)
-    return TurnGraph(arc, tail, head, is_open[arc], before, after, home, *turns, nodes)
+    return TurnGraph(arc, tail, head, is_open[arc], before, after, home, *turns, nodes, further)
 
 
 def _turns(
     instance: Instance, arcs: list[int]
-) -> "tuple[list[int], array[int], array[int], array[float]]":
-    """The arcs of the further states, and the allowed turns from these arcs and those states."""
+) -> "tuple[tuple[Approach, ...], array[int], array[int], array[float]]":
+    """The further states, and the allowed turns from these arcs and those states."""
     turning, first_further = instance.turning, 2 * len(instance.streets)
     further: dict[Approach, int] = {}
     waiting = [(arc, turning.after(None, arc)) for arc in arcs]
@@ -123,4 +140,4 @@ def _turns(
             turn_from.append(state)
             turn_to.append(target)
             turn_cost.append(cost)
-    return [approach.arc for approach in further], turn_from, turn_to, turn_cost
+    return tuple(further), turn_from, turn_to, turn_cost

@@ -62,7 +62,9 @@ def _without_limits(instance: Instance) -> Instance:
     # Smaller types keep their limits if there are large ones enough, and these may go anywhere.
     large = [own for own in instance.vehicle_types if (own.capacity or math.inf) == largest]
     large_ones = sum(math.inf if own.count is None else own.count for own in large)
-    are_enough = large_ones >= len(instance.pins) and not any(instance.barred.get(t) for t in large)
+    are_enough = large_ones >= len(instance.pins) and not any(
+        instance.profiles[t].barred for t in large
+    )
     types = tuple(
         replace(
             own,

@@ -72,7 +72,7 @@ def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: 
     gained = wanted.intersection(step.street for step in taken)
     vehicle = plan.instance.vehicle_of(routes[to])
     for street in (plan.instance.streets[index] for index in sorted(gained) if vehicle.name):
-        if why := why_barred(street, vehicle):
+        if why := why_barred(plan.instance, street, vehicle):
             raise InputError(
                 f"{vehicle.name} may not enter {street.label}, which {why}. Choose a route with "
                 "another type of vehicle."
@@ -96,7 +96,7 @@ def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
     used = [instance.vehicle_of(own) for own in plan.routes if own.day == route.day]
 
     def drawbacks(own: VehicleType) -> tuple[bool, bool]:
-        is_barred = any(why_barred(instance.streets[index], own) for index in streets)
+        is_barred = any(why_barred(instance, instance.streets[index], own) for index in streets)
         return is_barred, own.count is not None and used.count(own) >= own.count
 
     spare = min(types, key=drawbacks)

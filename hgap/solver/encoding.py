@@ -2,20 +2,22 @@
 
 import sys
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count, pairwise, repeat
 
 import numpy as np
 
 from hgap.model import InputError, Instance, Move, Plan, Route, VehicleType, drive, limits
+from hgap.model.access_zones import zones
 from hgap.model.numbers import tidy
 from hgap.model.plan import built_up, gaps_on
 from hgap.model.reach import end_of
+from hgap.model.rules.access import OPEN, Profile
 from hgap.model.turn_graph import turn_graph, whole_turn_graph
 from hgap.solver import paths
 from hgap.solver.deadheads import Deadheads, OnDemand, WholeTable
-from hgap.solver.graph import NO_ARC, Arcs, reverse, road_graph
+from hgap.solver.graph import NO_ARC, AccessZones, Arcs, reverse, road_graph
 from hgap.solver.plus.strategy import MOST_TASKS_WHOLE
 from hgap.solver.problem import (
     UNLIMITED,
@@ -41,7 +43,7 @@ class Encoding:
     """An instance as a `Problem`.
 
     `whole_table` says whether to hold the deadhead between all pairs of points. By default, that
-    is done where the table is small. No way leads along the arcs that are `barred`.
+    is done where the table is small. Ways keep to the `profile`, or else to that of the first type.
     """
 
     def __init__(
@@ -50,20 +52,22 @@ class Encoding:
         whole_table: bool | None = None,
         wishes: Wishes | None = None,
         *,
-        barred: Collection[int] = (),
+        profile: Profile | None = None,
     ) -> None:
         self.instance, fleet = instance, instance.fleet
         self.wishes = wishes = wishes or Wishes()
         turns = whole_turn_graph(instance) if wishes.smooth_turns else turn_graph(instance)
-        turns, vehicles = turns.without(barred), free_vehicles(instance, wishes)
+        vehicles = free_vehicles(instance, wishes)
         self.days, self.types = zip(*vehicles, strict=True)
         """By depot stop, from 0."""
+        profile = profile or instance.profiles.get(self.types[0], OPEN)
+        turns = turns.under(instance, profile)
         self.week: WeekTasks | None = None
         states, gaps = self._free_tasks([day for (day, _), left in vehicles.items() if left])
         self.task_arcs = turns.arc[states]
         """By task stop."""
         serve_costs = [instance.arc_serve_costs[arc] for arc in self.task_arcs.tolist()]
-        demands = [instance.streets[street].demand for street in (self.task_arcs // 2).tolist()]
+        demands = [instance.pass_demands[street] for street in (self.task_arcs // 2).tolist()]
         if fleet.demand_per_day:
             demands = [tidy(amount) for amount in (np.repeat(gaps, 2) * demands).tolist()]
         extras = [fleet.unload_cost, *instance.turning.amounts, *instance.turning.amounts]
@@ -91,7 +95,12 @@ class Encoding:
 
         hubs, ends = _hubs(instance, self.types)
         self.graph, entry, exit_ = road_graph(
-            turns, self.arcs.cost, turn_costs, states, np.append(hubs, ends)
+            turns,
+            self.arcs.cost,
+            turn_costs,
+            states,
+            np.append(hubs, ends),
+            _zones(instance, profile),
         )
         # A depot's stop is entered where its routes end.
         entry = np.delete(entry, slice(-2 * len(ends), -len(ends)))
@@ -288,8 +297,14 @@ def free_vehicles(instance: Instance, wishes: Wishes) -> dict[tuple[str, Vehicle
     days = instance.fleet.week or ("",)
     counts = {own: UNLIMITED if own.count is None else own.count for own in instance.vehicle_types}
     types = [own for own in counts if any(counts[own] > used[day, own] for day in days)]
-    types.sort(key=lambda own: len(instance.barred[own]))
+    types.sort(key=lambda own: tuple(map(len, instance.profiles[own])))
     return {(day, own): counts[own] - used[day, own] for day in days for own in types}
+
+
+def _zones(instance: Instance, profile: Profile) -> AccessZones:
+    for_any = {arc for own in instance.profiles.values() for arc in own.for_access}
+    gateways, hubs = zones(instance, profile)
+    return AccessZones(for_any, profile.for_access, gateways, [instance.junctions[j] for j in hubs])
 
 
 def _hubs(instance: Instance, types: Sequence[VehicleType]) -> tuple[Ints, Ints]:

@@ -83,7 +83,10 @@ def _straightened(plan: Plan, wishes: Wishes, is_late: _Alarm) -> Plan:
     if instance.turning.is_everywhere or wishes.smooth_turns:
         return plan
     routes = (r if is_late() else with_fewer_u_turns(instance, r) for r in plan.routes)
-    return Plan(instance, tuple(routes))
+    pairs = zip(routes, plan.routes, strict=True)
+    signs = Access()
+    kept = (old if any(signs.faults(Plan(instance, (new,)))) else new for new, old in pairs)
+    return Plan(instance, tuple(kept))
 
 
 def _within_rules(plan: Plan, wishes: Wishes, is_late: _Alarm) -> tuple[Route, ...]:
@@ -135,6 +138,8 @@ def _joins_freely(instance: Instance, vehicle: _Vehicle, route: Route) -> bool:
     turning = instance.turning
     if route.depot not in turning.junctions:
         return True
+    if any(route.depot in path for own in instance.profiles.values() for path in own.turns):
+        return False
     lately = (
         step for own in vehicle.routes[-turning.memory :] for step in own.steps[-turning.memory :]
     )
@@ -150,9 +155,11 @@ def _gathered(plan: Plan, is_late: _Alarm, *, across_routes: bool) -> Plan:
         return plan
     instance, trips = plan.instance, _trips(plan)
     passes = defaultdict(list)
+    # The pass that serves such a street is what admits the vehicle.
+    for_access = {arc >> 1 for own in instance.profiles.values() for arc in own.for_access}
     for trip in trips:
         for place, (_, street, forward) in enumerate(trip.moves):
-            if street is not None and instance.passes[street]:
+            if street is not None and instance.passes[street] and street not in for_access:
                 either_way = instance.passes[street] == 1 and _is_even(instance, street)
                 passes[street, forward or either_way].append((trip, place))
     repeated = [
@@ -161,7 +168,7 @@ def _gathered(plan: Plan, is_late: _Alarm, *, across_routes: bool) -> Plan:
         if len(drives) > 1 and any(trip.moves[place].action == "serve" for trip, place in drives)
     ]
     for street, drives in takewhile(lambda _: not is_late(), repeated * _SWEEPS):
-        demand = instance.streets[street].demand
+        demand = instance.pass_demands[street]
         trip, place = next((t, p) for t, p in drives if t.moves[p].action == "serve")
         choices = [(t, p) for t, p in drives if t is trip or _may_pass(instance, street, trip, t)]
         choices = [(t, p) for t, p in choices if across_routes or t.route == trip.route]
@@ -200,7 +207,7 @@ def _may_pass(instance: Instance, street: int, giver: _Trip, taker: _Trip) -> bo
     """Whether another trip can take a street over, with no change in any route's cost."""
     arcs = slice(2 * street, 2 * street + 2)
     same_cost = instance.arc_serve_costs[arcs] == instance.arc_drive_costs[arcs]
-    load = taker.load + decimal(instance.streets[street].demand)
+    load = taker.load + decimal(instance.pass_demands[street])
     return (
         giver.served > 1
         and (same_cost or giver.route == taker.route)

@@ -24,7 +24,7 @@ from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance, Point, limits
 from hgap.model.geometry import has_coordinates, length, street_points
 from hgap.model.street import ends_of
-from hgap.model.turn import checked_turn, on_streets
+from hgap.model.turn import checked_restriction, checked_turn, on_streets
 from hgap.model.wording import count_text, list_some
 
 _MOST_DEFAULTS = 50
@@ -92,8 +92,9 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     if len(kept) < len(edges):
         coordinates = {end: coordinates[end] for end in ends_of(streets) if end in coordinates}
     depots = graph.graph.get("depots", ())
-    turns, barriers = (
-        () if options.on_foot else _listed(graph, key) for key in ("turns", "barriers")
+    turns, restricted, barriers = (
+        () if options.on_foot else _listed(graph, key)
+        for key in ("turns", "restricted_turns", "barriers")
     )
     ends = set(ends_of(streets))
     return Instance(
@@ -106,6 +107,7 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         credit=as_text(graph.graph.get("credit")) or osm_tags.CREDIT * roads.from_osm,
         notes=tuple(notes),
         turns=on_streets(map(checked_turn, turns), streets),
+        restricted_turns=on_streets(map(checked_restriction, restricted), streets),
         barriers=tuple(junction for junction in map(str, barriers) if junction in ends),
     )
 
@@ -123,6 +125,8 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
     )
     if instance.turns:
         graph.graph["turns"] = [tuple(turn) for turn in instance.turns]
+    if instance.restricted_turns:
+        graph.graph["restricted_turns"] = [tuple(turn) for turn in instance.restricted_turns]
     if instance.barriers:
         graph.graph["barriers"] = list(instance.barriers)
     graph.add_nodes_from(instance.junctions)
@@ -132,6 +136,7 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
         for key in ("cost", "demand", "required", "both_sides", "service_cost", "name"):
             if getattr(street, key) is not None:
                 data[key] = getattr(street, key)
+        data["demand"] = instance.pass_demands[index]
         rules = {key: getattr(street, key) for key in service_rules.ROLES}
         data |= {key: value for key, value in rules.items() if value not in (None, "", ())}
         data |= {"only": "|".join(street.only)} if street.only else {}

@@ -12,6 +12,13 @@ Member = tuple[str, int, str]
 """The kind ("node", "way" or "relation"), the id and the role."""
 
 ELEMENT_KINDS = ("node", "way", "relation")
+NODE_KEYS = frozenset(
+    key + vehicle + ending
+    for key in ("barrier", "hgv", "goods", "maxheight", "maxwidth", "maxweight", "maxweightrating")
+    for vehicle in (("", ":hgv", ":goods", ":physical") if key.startswith("max") else ("",))
+    for ending in ("", ":forward", ":backward", ":conditional")
+)
+"""What may keep a vehicle from passing a node."""
 _HIGHWAYS_A_STREET = 5
 """A city's footways and driveways may outnumber its streets."""
 _ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary", "unclassified", "residential"}
@@ -35,7 +42,7 @@ class Extract:
     ways: dict[int, tuple[Tags, list[int]]] = field(default_factory=dict)
     """A way may name nodes that lie outside the extract."""
     barriers: dict[int, Tags] = field(default_factory=dict)
-    """The tags of the nodes that have a `barrier` tag."""
+    """The tags of the nodes that have any of `NODE_KEYS`."""
     restrictions: list[Restriction] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -69,7 +76,7 @@ class ExtractBuilder:
             self.nodes[node] = point
         else:
             self._unplaced.add(node)
-        if "barrier" in tags:
+        if tags and not NODE_KEYS.isdisjoint(tags):
             self._barriers[node] = tags
 
     def locate(self, node: int, point: Point) -> None:

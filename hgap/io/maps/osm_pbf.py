@@ -37,12 +37,12 @@ def read_pbf(data: bytes) -> osm.Extract:
     return builder.finish()
 
 
-def _elements(file: Any, kind: str, key: str | None = None) -> Any:
-    """The nodes, ways or relations, or only those with a tag of this key."""
+def _elements(file: Any, kind: str, *keys: str) -> Any:
+    """The nodes, ways or relations, or only those with a tag of one of these keys."""
     import osmium
 
     elements = osmium.FileProcessor(file, getattr(osmium.osm, kind.upper()))
-    return elements.with_filter(osmium.filter.KeyFilter(key)) if key else elements
+    return elements.with_filter(osmium.filter.KeyFilter(*keys)) if keys else elements
 
 
 def _count_highways(file: Any) -> None:
@@ -56,15 +56,15 @@ def _count_highways(file: Any) -> None:
 def _build(file: Any, history: bool) -> osm.ExtractBuilder:
     """In a history, a version with no tags may replace one with them, so none is passed over."""
     builder = osm.ExtractBuilder()
-    unplaced = _add_ways(builder, _elements(file, "way", None if history else "highway"))
+    unplaced = _add_ways(builder, _elements(file, "way", *(() if history else ["highway"])))
     # Osmium's index knows neither versions nor the negative ids that editors give to new nodes.
     if history or min(unplaced, default=0) < 0:
         wanted = {node for _, nodes in builder.ways.values() for node in nodes}
         _add_nodes(builder, (node for node in _elements(file, "node") if node.id in wanted))
     else:
-        _add_nodes(builder, _elements(file, "node", "barrier"))
+        _add_nodes(builder, _elements(file, "node", *osm.NODE_KEYS))
         _look_up(builder, file, unplaced)
-    for relation in _elements(file, "relation", None if history else "type"):
+    for relation in _elements(file, "relation", *(() if history else ["type"])):
         if relation.visible and osm.is_restriction(relation.tags.get("type", "")):
             members = [(_MEMBER_KINDS[m.type], m.ref, m.role) for m in relation.members]
             builder.add_relation(relation.id, relation.version, dict(relation.tags), members)

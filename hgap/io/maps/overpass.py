@@ -43,7 +43,8 @@ def _query(area: Any, on_foot: bool) -> str:
         f"[out:json][timeout:{_QUERY_SECONDS}];({ways})->.roads;{'' if on_foot else for_vehicles}"
         ".roads out body;"
         "node(w.roads)->.points;.points out skel qt;"
-        'node.points["barrier"];out body;'
+        '(node.points["barrier"];node.points[~"^(max(height|width|weight)|hgv|goods)"~"."];);'
+        "out body;"
         'relation(bw.roads)["type"~"^restriction(:|$)"];out body;'
     )
 

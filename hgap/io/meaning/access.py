@@ -36,8 +36,10 @@ def open_records(
             else "The map has no road that a vehicle may drive. Take a larger area, or plan on "
             "foot (--on-foot on the command line)."
         )
+    # These come last, so that the other streets' numbers do not depend on them.
+    for_goods = [i for i, way in enumerate(tags) if not on_foot and osm_tags.opened_for_goods(way)]
     others = sum(not way.get("highway") for way in tags)
-    if ways := is_open.count(False) - others:
+    if ways := is_open.count(False) - others - len(for_goods):
         such_as = "motorways" if on_foot else "paths, tracks"
         notes.append(
             f"Left out {count_text(ways, 'way')} not open to {who}, such as {such_as}, "
@@ -48,7 +50,17 @@ def open_records(
             f"Left out {count_text(others, 'line')} with no highway tag, such as railways, "
             "rivers and power lines."
         )
-    return [index for index, is_kept in enumerate(is_open) if is_kept]
+    return [index for index, is_kept in enumerate(is_open) if is_kept] + for_goods
+
+
+def with_signs(tags: Sequence[Tags]) -> tuple[list[Tags], list[dict[str, str]]]:
+    """The tags that give each way's direction, and the signs that its general tags amount to."""
+    opened = list(map(osm_tags.opened_for_goods, tags))
+    signs = [
+        {"motorcar": "no"} if for_goods else osm_tags.general_signs(own)
+        for own, for_goods in zip(tags, opened, strict=True)
+    ]
+    return [for_goods or own for own, for_goods in zip(tags, opened, strict=True)], signs
 
 
 def tagged_ways(records: Records, tags: Sequence[Tags], trusts_no: bool) -> list[Way]:

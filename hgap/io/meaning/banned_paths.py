@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from hgap.io.meaning.restrictions import Manoeuvre
+from hgap.model.turn import RestrictedTurn
 
 Nodes = Sequence[int]
 
@@ -22,16 +23,17 @@ class BannedPaths:
             if nodes[0] in wanted or nodes[-1] in wanted:
                 for arc in (nodes,) if is_one_way else (nodes, nodes[::-1]):
                     self._exits[arc[0]][arc[1]] = self._entries[arc[-2], arc[-1]] = arc
-        self._routes = [route for manoeuvre in manoeuvres for route in self._banned(manoeuvre)]
+        self._routes = [(route, own.signs) for own in manoeuvres for route in self._banned(own)]
 
     @property
-    def paths(self) -> list[tuple[str, ...]]:
-        paths = ((route[0][0], *(arc[-1] for arc in route)) for route in self._routes)
-        return [tuple(map(str, path)) for path in dict.fromkeys(paths)]
+    def turns(self) -> list[RestrictedTurn]:
+        """One with no signs is banned for all."""
+        paths = (((route[0][0], *(arc[-1] for arc in route)), own) for route, own in self._routes)
+        return [RestrictedTurn(tuple(map(str, path)), own) for path, own in dict.fromkeys(paths)]
 
     def needed_cuts(self) -> set[int]:
         """The nodes at which to cut, so that each leg of a path stands for one street."""
-        legs = {(arc[0], arc[-1]) for route in self._routes for arc in route}
+        legs = {(arc[0], arc[-1]) for route, _ in self._routes for arc in route}
         rivals = defaultdict(list)
         for arc in self._entries.values():
             if (arc[0], arc[-1]) in legs:
@@ -48,7 +50,7 @@ class BannedPaths:
 
     def _banned(self, manoeuvre: Manoeuvre) -> Iterator[list[Nodes]]:
         """Each run of arcs that is not allowed."""
-        _, nodes, onward, is_only = manoeuvre
+        _, nodes, onward, is_only, _ = manoeuvre
         if not (entry := self._entries.get((nodes[0], nodes[1]))):
             return
         route = [entry]

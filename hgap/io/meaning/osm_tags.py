@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from hgap.model.signs import ADMITTED, FOR_ACCESS, SHUT
+
 CREDIT = "© OpenStreetMap contributors (ODbL)"
 Tags = Mapping[str, str]
 
@@ -26,21 +28,17 @@ _NOT_STREETS = {
 # From the most specific to the most general: the first that a way has decides.
 VEHICLE_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")
 _ONE_WAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
-_CLOSED = {
-    *("no", "private", "agricultural", "forestry", "emergency", "military", "use_sidepath"),
-    *("psv", "bus", "taxi", "share_taxi", "disabled"),
-}
-ADMITTED = {"yes", "designated", "permissive", "destination", "delivery", "customers", "permit"}
+_SIDES = (":forward", ":backward")
 ATTRIBUTES = (
     *("highway", "service", "ref", "junction", "maxspeed", "lanes", "surface", "winter_service"),
     *("hgv", "goods", "oneway:hgv", "maxweight", "maxweight:hgv", "maxweightrating"),
     *("maxaxleload", "maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical"),
-    "maxlength",
+    *("maxlength", "tunnel", "bridge", "motorroad"),
 )
-"""The tags that stay with a street."""
+"""The tags that stay with a street, beside its signs."""
 KEYS = (
-    *(*ATTRIBUTES, *VEHICLE_KEYS, *_ONE_WAY_KEYS, "area", "smoothness", "motorroad", "foot"),
-    *(f"{key}:{side}" for key in VEHICLE_KEYS for side in ("forward", "backward")),
+    *(*ATTRIBUTES, *VEHICLE_KEYS, *_ONE_WAY_KEYS, "area", "smoothness", "foot"),
+    *(key + ending for key in VEHICLE_KEYS for ending in (*_SIDES, ":conditional")),
 )
 """Every key that is read."""
 
@@ -58,6 +56,39 @@ def is_drivable(tags: Tags) -> bool:
             return False
     # Which way a reversible road runs depends on the hour, so no plan can count on it.
     return "reversible" not in values_of(tags, *_ONE_WAY_KEYS) and any(_open_ways(tags))
+
+
+def opened_for_goods(tags: Tags) -> Tags | None:
+    """If only goods vehicles may use the way, its tags as if all might."""
+    if not admits_goods(tags) or is_drivable(tags):
+        return None
+    return opened if is_drivable(opened := {**tags, "motorcar": "yes"}) else None
+
+
+def admits_goods(tags: Tags) -> bool:
+    return any(values_of(tags, key) & ADMITTED for key in ("hgv", "goods") if key in tags)
+
+
+def general_signs(tags: Tags) -> dict[str, str]:
+    """What the general access tags add to an open way, in the keys of `hgap.model.signs`."""
+    signs: dict[str, str] = {}
+    if not any(key.startswith(VEHICLE_KEYS) for key in tags):
+        return signs
+    along, against = (_first(tags, _keys_on(side)) for side in _SIDES)
+    ways = {"": along} if along == against else dict(zip(_SIDES, (along, against), strict=True))
+    for side, value in ways.items():
+        if (values := values_of({"": value}, "")) & FOR_ACCESS and values <= FOR_ACCESS | SHUT:
+            signs[f"motorcar{side}"] = value
+    for key in VEHICLE_KEYS:
+        if condition := tags.get(f"{key}:conditional"):
+            signs["motorcar:conditional"] = condition
+        if condition or key in tags:
+            break
+    # What admits a car need not admit a lorry.
+    others = values_of(tags, *VEHICLE_KEYS[1:])
+    if "motorcar" in tags and "hgv" not in tags and others and others <= FOR_ACCESS | SHUT:
+        signs["hgv"] = _first(tags, VEHICLE_KEYS[1:])
+    return signs
 
 
 def is_walkable(tags: Tags) -> bool:
@@ -87,7 +118,7 @@ def direction(tags: Tags) -> int:
 def shuts(tags: Tags, *keys: str) -> bool:
     """Whether the first of these access tags that is present keeps the public out."""
     merged = _first(tags, keys).split(" / ")
-    return any({value.strip() for value in way.split(";")} <= _CLOSED for way in merged)
+    return any({value.strip() for value in way.split(";")} <= SHUT for way in merged)
 
 
 def values_of(tags: Tags, *keys: str) -> set[str]:
@@ -108,11 +139,12 @@ def _open_ways(tags: Tags) -> tuple[bool, bool]:
     rule = _first(tags, _ONE_WAY_KEYS)
     if not rule and (is_roundabout(tags) or values_of(tags, "highway") == {"motorway"}):
         rule = "yes"
-    along, against = (
-        not shuts(tags, *(key + ending for key in VEHICLE_KEYS for ending in (side, "")))
-        for side in (":forward", ":backward")
-    )
+    along, against = (not shuts(tags, *_keys_on(side)) for side in _SIDES)
     return along and rule not in ("-1", "reverse"), against and rule not in ("yes", "true", "1")
+
+
+def _keys_on(side: str) -> tuple[str, ...]:
+    return tuple(key + ending for key in VEHICLE_KEYS for ending in (side, ""))
 
 
 def _first(tags: Tags, keys: tuple[str, ...]) -> str:

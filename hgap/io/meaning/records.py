@@ -41,7 +41,7 @@ class Records:
 
     def only(self, indexes: Sequence[int]) -> "Records":
         """Some of the records."""
-        if len(indexes) == len(self):
+        if list(indexes) == list(range(len(self))):
             return self
         courses = self.courses
         return replace(

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from hgap.io.meaning import osm_tags, service_rules
+from hgap.io.meaning.attributes import on_foot
 from hgap.io.meaning.columns import ROAD_ROLES, load_unit
 from hgap.io.meaning.edges import in_metres
 from hgap.io.meaning.records import Records, headers_of
@@ -35,11 +36,16 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
             instance = replace(instance, load_unit=load_unit(roads.roles.get("demand", "")))
     if options.on_foot:
         streets = [
-            replace(s, one_way=False, closed=s.closed or osm_tags.is_motorway(s.attributes))
+            replace(
+                s,
+                one_way=False,
+                closed=s.closed or osm_tags.is_motorway(s.attributes),
+                attributes=on_foot(s.attributes),
+            )
             for s in streets
         ]
         priced = tuple(turn for turn in instance.turns if turn.cost < BANNED)
-        instance = replace(instance, turns=priced, barriers=())
+        instance = replace(instance, turns=priced, restricted_turns=(), barriers=())
         notes.append(
             "This file holds only the streets that it was saved with, so no footway is added."
         )

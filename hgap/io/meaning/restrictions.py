@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from hgap.io.maps.osm import Extract, Restriction
 from hgap.io.meaning.lines import without_repeats
-from hgap.io.meaning.restriction_tags import CAR, sign_for
+from hgap.io.meaning.restriction_tags import as_access, signs_by_class
+from hgap.model.signs import Signs
 from hgap.model.wording import count_text, list_some
 
 _MOST_MEMBERS = 100
@@ -24,6 +25,8 @@ class Manoeuvre(NamedTuple):
     """The nodes after the via, of those that can be driven to."""
     is_only: bool
     """They are the only ways on. Otherwise they are banned."""
+    signs: Signs = ()
+    """Whom it holds for, if not for all."""
 
 
 class _BrokenError(Exception):
@@ -34,26 +37,23 @@ def read_restrictions(
     extract: Extract, directions: Mapping[int, int], notes: list[str]
 ) -> list[Manoeuvre]:
     """What holds on the ways that are kept. `directions` has each one's, as `Road` has it."""
-    ways, manoeuvres = _Ways(extract, directions), []
-    broken, conditional, for_lorries = [], [], []
+    ways, manoeuvres = _Ways(extract, directions), list[Manoeuvre]()
+    broken, conditional = [], []
     for relation in extract.restrictions:
         is_inside = all(ref in directions for kind, ref, _ in relation.members if kind == "way")
-        if not (sign := sign_for(relation.tags)):
-            if is_inside and sign_for(relation.tags, ("hgv", *CAR[1:])):
-                for_lorries.append(relation.id)
-            continue
-        try:
-            found = list(ways.manoeuvres(relation, sign.value))
-        except _BrokenError:
-            broken += [relation.id] * is_inside
-            continue
-        manoeuvres += found
-        conditional += [relation.id] * bool(found and sign.is_conditional)
+        by_class = signs_by_class(relation.tags)
+        for value, sign in {sign.value: sign for sign in by_class.values() if sign}.items():
+            try:
+                found = list(ways.manoeuvres(relation, value))
+            except _BrokenError:
+                broken += [relation.id] * is_inside
+                continue
+            manoeuvres += (own._replace(signs=as_access(by_class, value)) for own in found)
+            conditional += [relation.id] * bool(found and sign.is_conditional)
     blind = [m.relation for m in manoeuvres if m.is_only and not m.onward]
     for ids, words in (
         (conditional, "Kept {} with a condition, such as a time of day, as if always in force"),
         (blind, "No route goes on at {} whose only way on cannot be driven or is off the map"),
-        (for_lorries, "Left out {} for heavy goods vehicles alone"),
         (broken, "Left out {} with broken data, such as ways that do not meet"),
     ):
         if names := [str(relation) for relation in dict.fromkeys(ids)]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from hgap.io.meaning import access, osm_layers, osm_tags
+from hgap.io.meaning import access, attributes, osm_layers, osm_tags
 from hgap.io.meaning.amounts import cost_headers, demand_headers, read_amounts
 from hgap.io.meaning.classes import shut_by_class
 from hgap.io.meaning.columns import (
@@ -90,6 +90,9 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
         wanted = _work(records, roles, [])["required"] if is_settled else None
         kept = access.open_records(tags, wanted, options.on_foot, notes)
         records, tags = records.only(kept), [tags[index] for index in kept]
+    signs: Sequence[Mapping[str, str]] = [{}] * len(records)
+    if tags is not None and not options.on_foot:
+        tags, signs = access.with_signs(tags)
     fields: _Fields = {"source": records.places}
     fields |= _names(records, tags, roles, options.columns)
     fields |= _work(records, roles, notes)
@@ -105,7 +108,11 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     if class_header or (records.origin == "layer" and not is_own_choice):
         shut = shut_by_class(records, class_header, _spare(records, roles), options.on_foot, notes)
         fields["closed"] = [closed or i in shut for i, closed in enumerate(fields["closed"])]
-    fields["attributes"] = list(_attributes(records, roles, options.keep))
+    own_cells = attributes.kept_cells(records, roles, options.keep)
+    fields["attributes"] = [
+        attributes.on_foot(own) if options.on_foot else attributes.as_driven({**own, **more}, way)
+        for own, more, way in zip(own_cells, signs, fields["direction"], strict=True)
+    ]
     if read := meanings({r: h for r, h in roles.items() if bare(h) != bare(r)}):
         notes.append(f"Read {read}.")
     used = set(roles.values())
@@ -306,17 +313,3 @@ def _doubts(ways: Sequence[Way], header: str, is_said: bool) -> Iterator[str]:
             f"The column {quoted(header)} makes {count_text(count, 'street')} one-way, but does "
             "not say which way. They run as their lines were drawn: check the arrows on the map."
         )
-
-
-def _attributes(
-    records: Records, roles: Mapping[str, str], keep: Sequence[str]
-) -> Iterator[dict[str, str]]:
-    wanted = {bare(header) for header in keep}
-    spare = osm_tags.ATTRIBUTES if records.origin == "osm" else _spare(records, roles)
-    kept = {*spare, *(header for header in records.headers if bare(header) in wanted)}
-    # Streets are chosen by these, and a label may say more than its number.
-    kept |= {
-        roles[role] for role in ("priority", "speed", "visits", "days", "route") if role in roles
-    }
-    for row in records.rows:
-        yield {header: cell for header, cell in row.items() if cell and header in kept}

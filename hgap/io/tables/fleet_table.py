@@ -17,7 +17,7 @@ from hgap.model import InputError, Instance
 from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import LARGEST_AMOUNT, tidy
 from hgap.model.times import UnclearTime, duration
-from hgap.model.units import METRES_IN, TONNES_IN
+from hgap.model.units import METRES_IN, UNITS
 from hgap.model.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.wording import list_some
 
@@ -35,6 +35,7 @@ _NAMES = {
 }
 _ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()}
 _NO_LIMIT = {*NO_VALUE, "unlimited", "no limit", "any", "inf", "∞"}
+TONNES_IN = {w: u.size for w, u in UNITS.items() if u.quantity == "mass"}
 _LITRES_IN = {"l": 1, "litres": 1, "m3": 1000}
 _MOST_ROWS = 1000
 

@@ -19,7 +19,7 @@ def street_csv(instance: Instance) -> bytes:
         "from": [street.tail for street in streets],
         "to": [street.head for street in streets],
         "cost": [street.cost for street in streets],
-        "demand": [street.demand for street in streets],
+        "demand": list(instance.pass_demands),
         "name": [street.name for street in streets],
     }
     for role in ("one_way", "required", "both_sides"):

@@ -1,32 +1,57 @@
-"""Streets that admit only some vehicle types, by name or by size. It holds for deadhead too."""
+"""Streets and turns that admit only some vehicles, by name, class or size.
+
+It holds for deadhead too. A street that is open "except for access" is no short cut.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
 
+from hgap.model.caching import per_network
 from hgap.model.errors import InputError, NoPlanError
-from hgap.model.numbers import readable
-from hgap.model.posted_limits import limit_on
-from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import unread_limits
+from hgap.model.rules.limit_notes import limit_notes
+from hgap.model.rules.rule import BANNED, Rule, TurnPrice
+from hgap.model.signs import Build, Signs, admission, is_for_goods_only, is_sign, signs_in
 from hgap.model.spelling import name_streets
-from hgap.model.vehicle_type import SIZES, VehicleType
+from hgap.model.vehicle_type import VehicleType
 from hgap.model.wording import count_text, list_some
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
+    from hgap.model.plan import Plan, Route
     from hgap.model.street import Street
+    from hgap.model.turning import Approach, Turning
 
-HEAVY_TONNES = 3.5
-_SHUT = {"no", "private", "agricultural", "forestry"}
+
+class Profile(NamedTuple):
+    """Where one build of vehicle may not go."""
+
+    barred: frozenset[int] = frozenset()
+    """Arcs that it may not drive."""
+    for_access: frozenset[int] = frozenset()
+    """Arcs that it may drive only on the way to or from work among them."""
+    turns: frozenset[tuple[str, ...]] = frozenset()
+    """Paths of junctions that it may not take."""
+
+    def bans(self, approach: Approach, end: str) -> bool:
+        """Whether going on to this junction completes one of its `turns`."""
+        path = (*approach.trail, end)
+        return any(path[start:] in self.turns for start in range(len(path) - 2))
+
+
+OPEN = Profile()
 
 
 class Access(Rule):
     def summary(self, instance: Instance) -> str:
-        streets = {arc >> 1 for arcs in instance.barred.values() for arc in arcs}
-        return f"{count_text(len(streets), 'street')} not open to all" * bool(streets)
+        profiles = instance.profiles.values()
+        streets = {arc >> 1 for own in profiles for arc in own.barred | own.for_access}
+        turns = {path for own in profiles for path in own.turns}
+        counts = {"street": len(streets), "turn": len(turns)}
+        some = " and ".join(count_text(count, noun) for noun, count in counts.items() if count)
+        return f"{some} not open to all" if some else ""
 
     def notes(self, instance: Instance) -> Iterator[str]:
         types = instance.fleet.types
@@ -35,23 +60,69 @@ class Access(Rule):
                 f"Only some vehicle types may enter {name_streets(instance, named)}, but there are "
                 "no types, so any vehicle may. List them (--fleet on the command line)."
             )
-        for size in SIZES:
-            if any(getattr(own, size) for own in types):
-                yield from unread_limits(instance, size)
+        yield from limit_notes(instance, signed_streets(instance))
+        if streets := {arc >> 1 for own in instance.profiles.values() for arc in own.for_access}:
+            yield (
+                'Open "except for access", and so no short cut: '
+                f"{count_text(len(streets), 'street')}. A vehicle enters only for work there, or "
+                "where there is no other way."
+            )
+
+    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+        """A ban for some vehicles has no price for all, but it matters how a vehicle came."""
+        profiles = instance.profiles.values() if instance.restricted_turns else ()
+        if not (paths := {path for own in profiles for path in own.turns}):
+            return None
+        junctions = {junction for path in paths for junction in path[1:-1]}
+        trails = {path[:end] for path in paths for end in range(3, len(path))}
+        return TurnPrice(lambda *_: 0, [BANNED], junctions, trails)
 
     def faults(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
-        for index, route in enumerate(plan.routes if instance.fleet.types else ()):
+        for index, route in enumerate(plan.routes):
             own = instance.vehicle_of(route)
-            barred = instance.barred.get(own, ())
-            for number, step in enumerate(route.steps, 1):
-                if step.street is not None and step.move.arc in barred:
-                    street = instance.streets[step.street]
-                    why = why_barred(street, own) or "is one-way for heavy vehicles"
-                    yield (
-                        f"{plan.title(index)}, step {number}: {own.name} may not enter "
-                        f"{street.label}, which {why}."
-                    )
+            if (profile := instance.profiles.get(own, OPEN)) == OPEN:
+                continue
+            who = own.name or "a vehicle"
+            found = (*_entries(instance, route, own), *_turns(instance, route, profile))
+            for number, what in sorted((*found, *_short_cuts(instance, route, profile))):
+                yield f"{plan.title(index)}, step {number + 1}: {who} may not {what}."
+
+
+def _entries(instance: Instance, route: Route, own: VehicleType) -> Iterator[tuple[int, str]]:
+    for number, step in enumerate(route.steps):
+        if step.street is not None and step.move.arc in instance.profiles[own].barred:
+            street = instance.streets[step.street]
+            yield (
+                number,
+                f"enter {street.label}, which {_why_not(instance, street, own, step.forward)}",
+            )
+
+
+def _turns(instance: Instance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
+    turns = instance.turning.along(step.move.arc for step in route.steps) if profile.turns else ()
+    for number, ((approach, _), step) in enumerate(zip(turns, route.steps, strict=False)):
+        if approach and step.street is not None and profile.bans(approach, step.end):
+            before, after = (
+                instance.streets[own].label for own in (approach.arc >> 1, step.street)
+            )
+            yield number, f"go from {before} into {after}, at junction {step.start}"
+
+
+def _short_cuts(instance: Instance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
+    """Each run of steps "except for access" that has no work, and is not the way to any."""
+    from hgap.model.access_zones import zones
+
+    steps = enumerate(route.steps) if profile.for_access else ()
+    for is_inside, pairs in groupby(steps, lambda pair: pair[1].move.arc in profile.for_access):
+        numbers, run = zip(*pairs, strict=True)
+        if not is_inside or any(step.action == "serve" for step in run):
+            continue
+        own = zones(instance, profile)
+        is_at_hub = not own.hubs.isdisjoint((run[0].start, run[-1].end))
+        if not is_at_hub and not all(step.move.arc in own.gateways for step in run):
+            label = instance.streets[run[0].street].label
+            yield numbers[0], f"cut through {label}, which is open only for access"
 
 
 def require_admitted(instance: Instance) -> None:
@@ -64,9 +135,10 @@ def require_admitted(instance: Instance) -> None:
                 f"{list_some([*names.values()], 9)}. Mend the name, or add that type to the fleet, "
                 "with a count of 0 if you have none."
             )
-    if names and not instance.skip_unreachable and (shut := shut_to_all(instance)):
+    if names and (shut := sorted(set(shut_to_all(instance)).difference(instance.skipped))):
         street = instance.streets[shut[0]]
-        reasons = dict.fromkeys(why_barred(street, own) for own in instance.available_types)
+        types = instance.available_types
+        reasons = dict.fromkeys(why_barred(instance, street, own) for own in types)
         raise NoPlanError(
             f"No vehicle in the fleet may enter {name_streets(instance, shut)}. "
             f"{'The first' if shut[1:] else 'It'} {' and '.join(reasons)}. Add a vehicle that may, "
@@ -76,56 +148,94 @@ def require_admitted(instance: Instance) -> None:
 
 def shut_to_all(instance: Instance) -> list[int]:
     """The indexes of the streets to serve that no vehicle may enter."""
-    barred = [instance.barred[own] for own in instance.available_types]
+    barred = [instance.profiles[own].barred for own in instance.available_types]
     arcs = frozenset.intersection(*barred) if barred else frozenset()
-    both = sorted(arc >> 1 for arc in arcs if arc & 1 and arc ^ 1 in arcs)
-    return [index for index in both if instance.streets[index].needs_service]
+    streets = ((arc >> 1, instance.streets[arc >> 1]) for arc in sorted(arcs) if not arc & 1)
+    return [i for i, s in streets if s.needs_service and (s.one_way or 2 * i + 1 in arcs)]
 
 
-def barred_arcs(instance: Instance) -> dict[VehicleType, frozenset[int]]:
-    """For each type, the arcs that it may not drive."""
-    by_build: dict[object, frozenset[int]] = {}
-    barred = {}
+def for_other_traffic(instance: Instance) -> tuple[int, ...]:
+    """Those of them that are for goods vehicles alone. Without one, they are no streets at all."""
+    signed = signed_streets(instance)
+    shut = shut_to_all(instance) if signed else ()
+    return tuple(index for index in shut if is_for_goods_only(signed.get(index, ())))
+
+
+@per_network
+def signed_streets(instance: Instance) -> Mapping[int, Signs]:
+    """By index, the signs of the streets that have any."""
+    attributes = [street.attributes for street in instance.streets]
+    if not (headers := set(filter(is_sign, set().union(*attributes)))):
+        return {}
+    return {i: signs_in(own) for i, own in enumerate(attributes) if not headers.isdisjoint(own)}
+
+
+def profiles_of(instance: Instance) -> dict[VehicleType, Profile]:
+    """For each type, where it may not go."""
+    by_build: dict[object, Profile] = {}
+    profiles = {}
     for own in instance.vehicle_types:
-        build = own.name, own.weight, own.height, own.width
-        if build not in by_build:
-            by_build[build] = frozenset(_barred(instance, own) if own.name else ())
-        barred[own] = by_build[build]
-    return barred
+        key = own.name, _build(instance, own)
+        if key not in by_build:
+            by_build[key] = _profile(instance, own)
+        profiles[own] = by_build[key]
+    return profiles
 
 
-def why_barred(street: Street, own: VehicleType) -> str:
-    """What a street does that keeps this type out: "has a weight limit of 7.5 t"."""
-    if street.only and own.name.casefold() not in map(str.casefold, street.only):
-        return f"is only for {list_some(street.only)}"
-    is_heavy = (own.weight or 0) > HEAVY_TONNES
-    if is_heavy and _tag(street, "hgv") in _SHUT:
-        return "is closed to heavy goods vehicles"
-    for size in SIZES:
-        try:
-            limit = getattr(own, size) and limit_on(street.attributes, size, heavy=is_heavy)
-        except ValueError:
-            continue
-        if limit and getattr(own, size) > limit:
-            unit = "t" if size == "weight" else "m"
-            return f"has a {size} limit of {readable(round(limit, 2))} {unit}"
-    return ""
+def why_barred(instance: Instance, street: Street, own: VehicleType) -> str:
+    """What keeps this type out of a street, whichever way: "has a weight limit of 7.5 t"."""
+    reasons = [_why_not(instance, street, own, way) for way in (True, street.one_way)]
+    return reasons[0] if all(reasons) else ""
 
 
 def admitted_types(instance: Instance, street: Street) -> tuple[VehicleType, ...]:
     """The available types that may enter a street. Any vehicle of a plain fleet may."""
-    return tuple(t for t in instance.available_types if not t.name or not why_barred(street, t))
+    types = instance.available_types
+    return tuple(own for own in types if not own.name or not why_barred(instance, street, own))
 
 
-def _barred(instance: Instance, own: VehicleType) -> Iterator[int]:
-    is_heavy = (own.weight or 0) > HEAVY_TONNES
-    for index, street in enumerate(instance.streets):
-        if why_barred(street, own):
-            yield from (2 * index, 2 * index + 1)
-        elif is_heavy and (way := _tag(street, "oneway:hgv")) in ("yes", "1", "-1"):
-            is_two_way = not street.one_way and street.tail != street.head
-            yield from [2 * index + (way != "-1")] * is_two_way
+def leads_on(instance: Instance, approach: Approach, arc: int) -> bool:
+    """Whether the signs let some vehicle go on along an arc, as through traffic."""
+    end = instance.turning.ends(arc)[1]
+    return not instance.profiles or any(
+        arc not in own.barred
+        and (arc not in own.for_access or approach.arc in own.for_access)
+        and not (own.turns and own.bans(approach, end))
+        for own in instance.profiles.values()
+    )
 
 
-def _tag(street: Street, key: str) -> str:
-    return (street.attributes.get(key) or street.attributes.get(key.upper(), "")).casefold()
+def _why_not(instance: Instance, street: Street, own: VehicleType, forward: bool) -> str:
+    if _is_left_out(street, own):
+        return f"is only for {list_some(street.only)}"
+    return admission(signs_in(street.attributes), _build(instance, own), forward).why_not
+
+
+def _is_left_out(street: Street, own: VehicleType) -> bool:
+    return bool(street.only and own.name) and own.name.casefold() not in map(
+        str.casefold, street.only
+    )
+
+
+def _build(instance: Instance, own: VehicleType) -> Build:
+    return Build.of(own, miles=instance.shown_in_miles)
+
+
+def _profile(instance: Instance, own: VehicleType) -> Profile:
+    streets, build = instance.streets, _build(instance, own)
+    named = (i for i, street in enumerate(streets if own.name else ()) if _is_left_out(street, own))
+    barred = {arc for index in named for arc in (2 * index, 2 * index + 1)}
+    for_access = set()
+    for index, signs in signed_streets(instance).items():
+        street = streets[index]
+        said = [admission(signs, build, way) for way in (True, street.one_way)]
+        if street.tail == street.head:
+            # A solution file cannot say which way a loop was driven.
+            said = [min(said, key=lambda one: (bool(one.why_not), one.is_for_access))] * 2
+        for arc, one in enumerate(said, 2 * index):
+            if one.why_not:
+                barred.add(arc)
+            elif one.is_for_access and street.allows(not arc & 1):
+                for_access.add(arc)
+    turns = (path for path, signs in instance.restricted_turns if admission(signs, build).why_not)
+    return Profile(frozenset(barred), frozenset(for_access - barred), frozenset(turns))

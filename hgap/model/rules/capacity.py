@@ -26,14 +26,15 @@ class Capacity(Rule):
         if not (capacities := [own.capacity for own in types if own.capacity is not None]):
             return
         least = min(capacities)
-        for index, street in enumerate(instance.streets):
-            if street.demand <= least or not instance.passes[index]:
+        for index, demand in enumerate(instance.pass_demands):
+            street = instance.streets[index]
+            if demand <= least or not instance.passes[index]:
                 continue
             most = largest_capacity(admitted := admitted_types(instance, street))
-            if street.demand > most:
+            if demand > most:
                 who = "a vehicle" if most == least and admitted == types else "the largest vehicle"
                 raise NoPlanError(
-                    f"{street.label} needs {spell_load(instance, street.demand)}, but {who}"
+                    f"{street.label} needs {spell_load(instance, demand)}, but {who}"
                     f"{' that may enter it' * (admitted != types)} carries "
                     f"{spell_load(instance, most)}. Raise the capacity, or split the street."
                 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from hgap.model.rules.access import leads_on
 from hgap.model.rules.rule import BANNED, Rule, Setting, TurnPrice
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class NoUTurns(Rule):
 
     def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
         def price(approach: Approach, arc: int) -> float:
-            return BANNED if approach.is_reversed_by(arc) and turning.ways_on(approach) else 0
+            ways = turning.ways_on(approach) if approach.is_reversed_by(arc) else ()
+            return BANNED if any(leads_on(instance, approach, way) for way in ways) else 0
 
         return TurnPrice(price, [BANNED]) if instance.fleet.no_u_turns else None

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from hgap.model.errors import InputError
 from hgap.model.posted_limits import limit_on
+from hgap.model.rules.limit_notes import posted, posted_notes
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.work import unread_limits
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -43,7 +43,7 @@ class SpeedLimits(Rule):
 
     def notes(self, instance: Instance) -> Iterator[str]:
         if instance.fleet.speed_limits:
-            yield from unread_limits(instance, "speed")
+            yield from posted_notes(instance, "speed", posted(instance, "speed"))
             if all(top_speed(instance, street) == math.inf for street in instance.streets):
                 yield "No street has a speed limit: that takes a column named maxspeed or speed."
 

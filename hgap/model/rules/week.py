@@ -176,7 +176,7 @@ def visit_faults(plan: Plan) -> Iterator[str]:
         for number, step in enumerate(route.steps, 1):
             if step.action == "serve" and step.street is not None:
                 gap = days_of_demand(instance, days[step.street])[route.day]
-                if step.demand != (right := tidy(instance.streets[step.street].demand * gap)):
+                if step.demand != (right := tidy(instance.pass_demands[step.street] * gap)):
                     yield (
                         f"{plan.title(index)}, step {number}: its demand is "
                         f"{readable(step.demand)}, but {readable(right)} has built up."
@@ -188,7 +188,7 @@ def _require_each_visit_fits(instance: Instance) -> None:
         street = instance.streets[index]
         most = largest_capacity(admitted_types(instance, street))
         gap = min(max(gaps_of(pattern).values()) for pattern in patterns)
-        if (load := tidy(street.demand * gap)) > most:
+        if (load := tidy(instance.pass_demands[index] * gap)) > most:
             raise NoPlanError(
                 f"{street.label} builds up {spell_load(instance, load)} in the {gap} days between "
                 f"two visits, but a vehicle carries {spell_load(instance, most)}. Give it more "
@@ -202,6 +202,6 @@ def least_needs(instance: Instance) -> tuple[float, float]:
     for index, patterns in instance.patterns.items():
         passes = instance.passes[index] * min(map(len, patterns))
         times = 7 * instance.passes[index] if instance.fleet.demand_per_day else passes
-        loads.append(instance.streets[index].demand * times)
+        loads.append(instance.pass_demands[index] * times)
         costs.append(instance.serve_costs[index] * passes)
     return total(loads), total(costs)

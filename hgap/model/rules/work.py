@@ -1,14 +1,12 @@
-"""The work that a fleet must do, and the limits on its streets that cannot be read."""
+"""The work that a fleet must do."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from hgap.model.numbers import total
-from hgap.model.posted_limits import limit_on
-from hgap.model.spelling import name_streets
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -45,20 +43,5 @@ def work_by_part(instance: Instance) -> list[Work]:
 def needs_of(instance: Instance, indexes: Sequence[int]) -> tuple[float, float]:
     """What one visit to each of these streets loads, and what serving them costs at the least."""
     passes = instance.passes
-    demand = total(instance.streets[i].demand * passes[i] for i in indexes)
+    demand = total(instance.pass_demands[i] * passes[i] for i in indexes)
     return demand, total(instance.serve_costs[i] * passes[i] for i in indexes)
-
-
-def unread_limits(instance: Instance, what: str) -> Iterator[str]:
-    """A note on the streets whose limit on a weight, height, width or speed makes no sense."""
-    unread = {}
-    for index, street in enumerate(instance.streets):
-        try:
-            limit_on(street.attributes, what, heavy=True)
-        except ValueError as error:
-            unread[index] = str(error)[:30]
-    if unread:
-        yield (
-            f"The {what} limit of {name_streets(instance, [*unread])} cannot be read, and is not "
-            f'kept: it is "{next(iter(unread.values()))}". Write it as a number.'
-        )

@@ -8,6 +8,7 @@ import numpy as np
 
 from hgap.model import Instance, Plan
 from hgap.model.reach import end_of
+from hgap.model.rules.access import OPEN
 from hgap.solver.contraction import NoHierarchy
 from hgap.solver.encoding import Encoding, free_vehicles
 from hgap.solver.problem import UNLIMITED, Flags, Ints, Solution, Stops, links, route_bounds
@@ -35,12 +36,12 @@ class RichEncoding(Encoding):
         self, instance: Instance, whole_table: bool | None = None, wishes: Wishes | None = None
     ) -> None:
         types = free_vehicles(instance, wishes or Wishes())
-        bars = [*dict.fromkeys(instance.barred.get(own, frozenset()) for _, own in types)]
-        super().__init__(instance, whole_table, wishes, barred=bars[0])
-        others = (Encoding(instance, whole_table, wishes, barred=arcs) for arcs in bars[1:])
+        bars = [*dict.fromkeys(instance.profiles.get(own, OPEN) for _, own in types)]
+        super().__init__(instance, whole_table, wishes, profile=bars[0])
+        others = (Encoding(instance, whole_table, wishes, profile=own) for own in bars[1:])
         self.profiles: list[Encoding] = [self, *others]
         problem, capacities = self.problem, map(self.capacity_of, self.types)
-        profiles = [bars.index(instance.barred.get(own, frozenset())) for own in self.types]
+        profiles = [bars.index(instance.profiles.get(own, OPEN)) for own in self.types]
         self.locked = Plan(instance, self.wishes.locked)
         days = [*dict.fromkeys(self.days)]
         self.locked_by_day = np.array([sum(r.day == d for r in self.locked.routes) for d in days])
@@ -62,7 +63,7 @@ class RichEncoding(Encoding):
         self.table_type = np.dtype(np.int32 if self.no_path < 2**31 else np.int64)
         self.service = np.tile(problem.service, (len(bars), 1))
         self.timing = np.tile(timing, (len(bars), 1, 1))
-        for profile, arcs in enumerate(bars):
+        for profile, (arcs, *_) in enumerate(bars):
             can_serve = self.is_within_reach[:, self.kinds[:, PROFILE] == profile].any(axis=1)
             unfit = np.flatnonzero(~can_serve | np.isin(self.task_arcs, list(arcs)))
             self.service[profile, unfit] += self.no_path

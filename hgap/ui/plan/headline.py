@@ -90,9 +90,13 @@ def _network_figures(instance: Instance) -> None:
         "Their length" if instance.length_unit else "Their cost", distance_text(instance, length)
     )
     if not loads_are_lengths(instance):
+        is_shared = instance.passes_share_demand
         _figure(
             "Demand",
-            load_text(instance, total(street.demand * passes for street, passes in served)),
+            load_text(
+                instance,
+                total(street.demand * (1 if is_shared else passes) for street, passes in served),
+            ),
             "What serving them all takes, in the unit of the capacity.",
         )
     _skipped_figure(instance)

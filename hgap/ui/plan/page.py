@@ -166,7 +166,7 @@ def _advice(workspace: Workspace, refused: bool) -> None:
             "junction in the sidebar.",
             icon=":material/touch_app:",
         )
-    elif instance.unreachable and not instance.skip_unreachable:
+    elif instance.unreachable != instance.skipped:
         with st.container(horizontal=True, vertical_alignment="center", key="unreachable"):
             streets = literal(name_streets(instance, instance.unreachable, 2))
             warn(
