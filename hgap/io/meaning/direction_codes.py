@@ -88,7 +88,7 @@ def code_of(cell: str) -> str:
         return (number[1] or "") + number[2]
     if text in ("+", "-", "=", "✓") or re.fullmatch(r"-?\d+[.,]\d+", text):
         return text
-    return "" if text in NO_VALUE else bare(text) or text
+    return "" if text in NO_VALUE else bare(text) or text.replace("|", "/")
 
 
 def kind_of(header: str) -> Kind | None:
@@ -130,6 +130,21 @@ def understand(codes: Collection[str], kind: Kind | None) -> dict[str, Way] | No
     if set(codes) == {"0"} or set(codes) == {"0", ""}:
         return dict.fromkeys(codes, Way.BOTH)
     return {code: known[code] for code in codes} if known.keys() >= set(codes) else None
+
+
+def usual_ways(codes: Collection[str], kind: Kind | None) -> dict[str, Way]:
+    """What publishers mostly mean by each code that has a usual meaning: a guess, to be shown."""
+    kind = kind if kind == "two-way" else "one-way"
+    ways = {code: way for code in codes for way in (understand([code], kind) or {}).values()}
+    letters = next((letters for signs, letters in _LETTERS if signs.intersection(codes)), {})
+    if {"f", "t"} <= set(codes):
+        ways |= {"f": Way.ALONG, "t": Way.AGAINST}
+    ways |= letters
+    if {Way.ALONG, Way.AGAINST} <= set(ways.values()) and "n" in ways:
+        has_two_way = any(code not in ("", "n") and ways.get(code) == Way.BOTH for code in codes)
+        ways["n"] = Way.CLOSED if has_two_way and not {"y", "yes"} & set(codes) else Way.BOTH
+    plain = {Way.ONE_WAY: Way.ALONG, Way.FOOT_ONLY: Way.CLOSED}
+    return {code: plain.get(way, way) for code, way in ways.items() if code and code in codes}
 
 
 def _word(code: str) -> Way | None:

@@ -1,6 +1,5 @@
 """Which way traffic runs on each record. A column that may say so is read or asked about."""
 
-import csv
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
@@ -13,7 +12,9 @@ from hgap.io.meaning.direction_codes import (
     kind_of,
     tells_itself,
     understand,
+    usual_ways,
 )
+from hgap.io.meaning.given_codes import format_codes, parse_codes
 from hgap.io.meaning.records import Records
 from hgap.io.meaning.words import DIRECTIONS
 from hgap.io.quoting import quoted
@@ -31,20 +32,47 @@ _ACROSS = 0.35
 class DirectionsNeeded(InputError):
     """A column looks like one-way rules, and what its values mean is not certain."""
 
-    def __init__(self, header: str, counts: Mapping[str, int], doubt: str, other: str = "") -> None:
-        super().__init__(header, counts, doubt, other)
+    def __init__(
+        self,
+        header: str,
+        counts: Mapping[str, int],
+        doubt: str,
+        other: str = "",
+        answered: Mapping[str, Way] | None = None,
+    ) -> None:
+        super().__init__(header, counts, doubt, other, answered)
         self.header, self.counts, self.doubt = header, dict(counts), doubt
         self.other = other
         """The column that has the one-way rules if this one has none."""
+        self.answered = dict(answered or {})
+        """By code: the answers that were given for an earlier version of the file."""
+
+    @property
+    def new_values(self) -> list[str]:
+        """The values that have no answer yet, the most common first. Empty cells need none."""
+        return [value for value in self.counts if code_of(value) not in ("", *self.answered)]
+
+    @property
+    def suggested(self) -> dict[str, Way]:
+        """By value: its earlier answer, or else its usual meaning. Some values have neither."""
+        ways = usual_ways(set(map(code_of, self.counts)), kind_of(self.header)) | self.answered
+        return {value: ways[code_of(value)] for value in self.counts if code_of(value) in ways}
+
+    def codes_for(self, ways: Mapping[str, int]) -> str:
+        """The `one_way_codes` that give each value its `Way`. New values left out are two-way.
+
+        They are complete, so a file that is read with them and has another code is asked about.
+        """
+        return format_codes(self.answered | dict.fromkeys(self.new_values, Way.BOTH) | dict(ways))
 
     def __str__(self) -> str:
         values = [f"{quoted(v) if v else 'empty'} ({n:,})" for v, n in self.counts.items()]
+        form = "FORWARD,BACKWARD,CLOSED,TWO-WAY" if self.answered else "FORWARD,BACKWARD"
         return (
             f"The column {quoted(self.header)} looks like one-way rules, but what its values mean "
             f"is not certain: {list_some(values, 8)}.{self.doubt} Say which value means along "
             "the line and which against it, or that the column is no direction "
-            f"(--one-way-codes FORWARD,BACKWARD or --column one_way={self.other} on the command "
-            "line)."
+            f"(--one-way-codes {form} or --column one_way={self.other} on the command line)."
         )
 
 
@@ -240,28 +268,26 @@ def _combined(senses: _Reading, flags: _Reading, notes: list[str]) -> list[Way]:
 
 
 def _by_codes(found: Sequence[_Reading], text: str) -> Directions:
-    """The user's codes, on the column that has them. Several of one meaning are split by |."""
-    sides = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
-    sets = [{code_of(code) for code in side.split("|")} - {""} for side in sides]
-    if len(sets) != 2 or sets[0] & sets[1]:
-        raise InputError(
-            f"The one-way codes are {quoted(text)}, but must be two different values: "
-            "FORWARD,BACKWARD, as in FT,TF. One of them may be left empty."
-        )
+    """The user's codes, on the column that has them."""
+    meaning, is_complete = parse_codes(text)
     if not found:
         raise InputError(
             "One-way codes were given, but no column looks like one-way rules. "
             "Name that column too (--column one_way=HEADER on the command line)."
         )
-    meaning = dict.fromkeys(sets[0], Way.ALONG) | dict.fromkeys(sets[1], Way.AGAINST)
 
     def fit(reading: _Reading) -> tuple[int, bool]:
         return len(meaning.keys() & map(code_of, set(reading.column.cells))), reading.ways is None
 
     best = max(found, key=fit)
     cells = best.column.cells
-    if meaning and not fit(best)[0]:
+    counts = dict(Counter(cells).most_common())
+    if is_complete:
+        if new := [quoted(value) for value in counts if code_of(value) not in ("", *meaning)]:
+            doubt = f" The codes {quoted(text)} do not cover {list_some(new)}."
+            raise DirectionsNeeded(best.column.header, counts, doubt, answered=meaning)
+    elif meaning and not fit(best)[0]:
         doubt = f" None of them is among the codes {quoted(text)}."
-        raise DirectionsNeeded(best.column.header, dict(Counter(cells).most_common()), doubt)
+        raise DirectionsNeeded(best.column.header, counts, doubt)
     way_of = {cell: meaning.get(code_of(cell), Way.BOTH) for cell in set(cells)}
     return Directions([way_of[cell] for cell in cells], best.column.header)
