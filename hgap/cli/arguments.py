@@ -83,7 +83,12 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=_role_and_header,
         metavar="ROLE=HEADER",
-        help="which column is which, as in cost=Metres; may be repeated",
+        help="which column is which, in any of the files, as in cost=Metres; may be repeated",
+    )
+    add(
+        "--priority-order",
+        metavar="A,B,C",
+        help="the values of the priority column, the most urgent first",
     )
     add(
         "--one-way-codes",

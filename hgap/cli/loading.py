@@ -9,8 +9,8 @@ from typing import Any
 
 from hgap.io import maps, read_project
 from hgap.io.choosing import Choices
-from hgap.io.choosing.conditions import parse_conditions
-from hgap.io.networks import with_rules
+from hgap.io.choosing.conditions import parse_conditions, values_in
+from hgap.io.networks import shared_out, with_rules
 from hgap.io.options import ReadOptions
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
 from hgap.model.numbers import tidy
@@ -34,8 +34,9 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         tolerance=args.tolerance,
         one_way_codes=args.one_way_codes,
         on_foot=args.on_foot,
-        keep=choices.columns,
+        priority_order=values_in(args.priority_order),
     )
+    options = shared_out(options, choices, args.turns, args.types)
     if path := path or args.file:
         project = read_project(path, options, args.junctions)
     elif args.box:

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hgap.io import maps
 from hgap.io.choosing import Choices, choose
-from hgap.io.choosing.conditions import Conditions, parse_conditions
+from hgap.io.choosing.asked import Asked
+from hgap.io.choosing.conditions import Conditions, parse_conditions, values_in
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import Junctions, override
 from hgap.io.reading import FilePath, read_project
@@ -39,13 +42,14 @@ def read(
     stops: FilePath | None = None,
     close: Conditions | None = None,
     turns: FilePath | None = None,
+    priority_order: str | Sequence[object] | None = None,
 ) -> Instance:
     """Read a network from a file of any known format, or from a NetworkX graph.
 
     `depots` (ids, or "@latitude,longitude"), `capacity` and `skip_unreachable` replace the file's.
     The rules that `fleet` sets go over the file's own. It may be the path of a table of vehicle
     types, or a mapping with such a path as its "types". `columns` maps a role, such as "cost", to
-    its header.
+    its header, in any of the files. `priority_order` ranks the values of the priority column.
     `junctions` is a table of coordinates. `layer` picks a map layer or a sheet, `crs`
     names a coordinate system, and a line that ends within `tolerance` metres of another joins it.
     `one_way_codes` are the values that mean one-way along a line and against it. `on_foot` reads
@@ -71,8 +75,9 @@ def read(
         tolerance=tolerance,
         one_way_codes=one_way_codes,
         on_foot=on_foot,
-        keep=choices.columns,
+        priority_order=values_in(priority_order),
     )
+    options = shared_out(options, choices, turns, fleet)
     if isinstance(source, str | os.PathLike):
         instance = read_project(source, options, junctions).instance
     elif hasattr(source, "number_of_edges"):
@@ -104,13 +109,37 @@ def with_rules(
 
     A depot is placed by the work that is chosen, and the fleet table names depots, hence the order.
     """
-    if turns is not None:
-        instance = with_turn_table(instance, turns, on_foot=options.on_foot)
-    instance = choose(instance, choices, options.crs)
+    asked = options.asked or Asked(serve=choices.serve)
     rules: Any = {"types": fleet} if isinstance(fleet, str | os.PathLike) else fleet
-    table = rules.get("types") if isinstance(rules, Mapping) else None
-    if not isinstance(table, str | os.PathLike):
-        return override(instance, fleet=rules, **overrides)
-    # The file's own counts may be for other depots, and the table takes their place.
-    instance = override(instance, fleet={**rules, "types": (), "vehicles": None}, **overrides)
-    return with_fleet_table(instance, table)
+    table = _fleet_table(fleet)
+    if table:
+        # The file's own counts may be for other depots, and the table takes their place.
+        rules = {**rules, "types": (), "vehicles": None}
+
+    def with_fleet(instance: Instance, asked: Asked) -> Instance:
+        instance = override(instance, fleet=rules, **overrides)
+        return with_fleet_table(instance, table, asked) if table else instance
+
+    if turns is not None:
+        instance = with_turn_table(instance, turns, on_foot=options.on_foot, asked=asked)
+    instance = choose(
+        instance, choices, options.crs, asked, lambda some: with_fleet(some, deepcopy(asked))
+    )
+    if not table:
+        asked.require_taken()
+    instance = with_fleet(instance, asked)
+    asked.require_taken()
+    return instance
+
+
+def shared_out(options: ReadOptions, choices: Choices, turns: object, fleet: object) -> ReadOptions:
+    """The options for a network, where some of the chosen columns may be another file's."""
+    options = replace(options, keep=choices.columns)
+    if not (choices.list or choices.stops or choices.within or turns or _fleet_table(fleet)):
+        return options
+    return replace(options, asked=Asked(options.columns, choices.serve, choices.close))
+
+
+def _fleet_table(fleet: object) -> FilePath | None:
+    table = fleet.get("types") if isinstance(fleet, Mapping) else fleet
+    return table if isinstance(table, str | os.PathLike) else None

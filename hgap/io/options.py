@@ -1,7 +1,11 @@
 """What the user has said about how to read a file."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hgap.io.choosing.asked import Asked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +24,16 @@ class ReadOptions:
     on_foot: bool = False
     keep: tuple[str, ...] = ()
     """Columns to keep as attributes even if they have a role, or are tags that are rarely used."""
+    priority_order: tuple[str, ...] = ()
+    """The values of the priority column, the most urgent first."""
+    asked: "Asked | None" = field(default=None, compare=False)
+    """Set where other files go with the network, since some `columns` may be meant for those."""
+
+    def among(self, headers: Sequence[str], roles: Collection[str]) -> "ReadOptions":
+        """With only those of the `columns` that are meant for a network with these headers."""
+        if self.asked is None:
+            return self
+        return replace(self, columns=self.asked.take("network", headers, roles), asked=None)
 
 
 AS_IT_IS = ReadOptions()

@@ -28,7 +28,7 @@ def holds(answer, code, out, error, plan):
         return key == "refused" and code == 2 and re.search(value, error)
     match key:
         case "says":
-            return re.search(value, error)
+            return any(re.search(value, note) for note in json.loads(out)["notes"])
         case "avoids":
             return value not in {row["name"] for row in rows_of(plan)}
         case "end":

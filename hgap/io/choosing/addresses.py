@@ -1,10 +1,11 @@
 """The street of an address, and the block that holds its number."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from hgap.io.choosing.names import Name, Names, parse_name, words_of
+from hgap.io.meaning.house_numbers import range_columns
 from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.model import Street
 
@@ -14,10 +15,17 @@ _NUMBER_LAST = re.compile(rf"(.+?[^\s0-9])\s*{_HOUSE}(?: [a-z])?", re.I)
 _FLAT = re.compile(
     r"\s(#|(apt|apartment|unit|suite|ste|fl|floor|bldg|rear|lot)\b\.?\s*\w?\d*$).*", re.I
 )
-_RANGE_WORDS = re.compile(r"address|addr|add|house|hnum|num|hn|potential|range|[\W_]")
-_SIDE, _END = "left|right|l|r", "from|fr|f|low|lo|min|1|to|t|high|hi|max|2"
-_RANGE = re.compile(rf"(?P<side>{_SIDE})?(?P<end>{_END})(?P<late>{_SIDE})?")
-_LOW = ("from", "fr", "f", "low", "lo", "min", "1")
+_ONE_HOUSE = re.compile(r"(?:(?:nos?|nr|house)\.? ?|#)?([0-9]{1,6})(?:\.0+| ?[a-z])?", re.I)
+_SPAN = (
+    r"\(?(?:(?:nos?|nr|numbers|odds?|evens?)[.:]? ?|#)?(?P<low>[0-9]{1,6})[a-z]?"
+    r" ?(?:[-–—]|to|bis|thru|through) ?(?P<high>[0-9]{1,6})[a-z]?"
+    r"(?:,? \(?(?:odds?|evens?)(?: only)?)?\)?"
+)
+_SPANS = [
+    re.compile(rf"(?P<street>.+?),? {_SPAN}", re.I),
+    re.compile(rf"{_SPAN},? (?P<street>.+)", re.I),
+]
+_BLOCK = re.compile(r"(?:the )?([0-9]{0,4}00?) (?:block|blk\.?)(?: of)? (.+)", re.I)
 
 
 class Address(NamedTuple):
@@ -40,6 +48,21 @@ def read_address(text: str, names: Names) -> Address:
     return Address(())
 
 
+def house_number(text: str) -> int | None:
+    """The number in "21", "21a" or "No. 21"."""
+    found = _ONE_HOUSE.fullmatch(text[:20])
+    return int(found[1]) if found else None
+
+
+def numbered_cuts(text: str) -> Iterator[tuple[str, str, str]]:
+    """The street and its first and last number, in "Ash St 1-21" or "100 block of Ash St"."""
+    for pattern in _SPANS:
+        if found := pattern.fullmatch(text):
+            yield found["street"], found["low"], found["high"]
+    if block := _BLOCK.fullmatch(text):
+        yield block[2], block[1], str(int(block[1]) + 99)
+
+
 def _cuts(part: str) -> Iterator[tuple[str, int | None]]:
     if first := _NUMBER_FIRST.fullmatch(part):
         yield first[2], int(first[1])
@@ -58,29 +81,26 @@ def _before_town(text: str) -> str:
 
 
 class Blocks:
-    """The house numbers along each street, from columns such as L_F_ADD and ToAddr_R."""
+    """The house numbers along each street."""
 
     def __init__(self, streets: Sequence[Street]) -> None:
         self._streets = streets
         self._ranges: dict[int, list[tuple[int, int]]] = {}
-        pairs: dict[tuple[str, bool], dict[bool, str]] = {}
-        for header in dict.fromkeys(header for street in streets for header in street.attributes):
-            lower = header.lower()
-            if found := _RANGE.fullmatch(_RANGE_WORDS.sub("", lower)):
-                side = found["side"] or found["late"] or ""
-                if side or re.search("add|house|hn", lower):
-                    pair = pairs.setdefault((side[:1], "potential" in lower), {})
-                    pair.setdefault(found["end"] in _LOW, header)
-        self.columns = [(pair[True], pair[False]) for pair in pairs.values() if len(pair) == 2]
+        self.columns = range_columns(dict.fromkeys(h for s in streets for h in s.attributes))
 
-    def holding(self, streets: Sequence[int], number: int) -> list[int]:
-        """Those whose range has the number, on the side for odd or even if there is such."""
+    def holding(self, streets: Iterable[int], low: int, high: int | None = None) -> list[int]:
+        """Those whose range has the number, or one up to `high`.
+
+        From odd to odd means the side of the odd numbers, if there is such, and likewise for even.
+        """
+        high = low if high is None else high
         fits: dict[bool, list[int]] = {True: [], False: []}
         for index in streets:
             if index not in self._ranges:
                 self._ranges[index] = list(self._read(self._streets[index].attributes))
-            if around := [ends for ends in self._ranges[index] if ends[0] <= number <= ends[1]]:
-                fits[any(number % 2 in (low % 2, high % 2) for low, high in around)].append(index)
+            if around := [(a, b) for a, b in self._ranges[index] if a <= high and low <= b]:
+                sides = {number % 2 for ends in around for number in ends}
+                fits[not sides.isdisjoint((low % 2, high % 2))].append(index)
         return fits[True] or fits[False]
 
     def _read(self, attributes: Mapping[str, str]) -> Iterator[tuple[int, int]]:

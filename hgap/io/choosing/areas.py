@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from hgap.io.choosing.asked import Asked
+from hgap.io.choosing.common_columns import features_in, layer_table
 from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import Found, naming
 from hgap.model import InputError, Instance
@@ -13,14 +15,18 @@ _PIECES = 200
 """Of an outline. A long straight side of it is no longer straight in degrees."""
 
 
-def streets_within(instance: Instance, path: Path, crs: str | None = None) -> Found:
+def streets_within(
+    instance: Instance, path: Path, crs: str | None = None, asked: Asked | None = None
+) -> Found:
     """Any polygon of the file counts, without its holes. `crs` is for a file that names none."""
     projected = ProjectedNetwork(instance)
     projected.require_drawn("an area")
     with naming(path) as notes:
         layer = projected.read_layer(path, "areas", crs)
         notes += layer.notes
-        areas = [rings for feature in layer.features for rings in feature.areas]
+        asked = asked or Asked()
+        table = asked.rows(layer_table(layer.features, "area", {}, asked, notes), path.name)
+        areas = [rings for feature in features_in(table, layer.features) for rings in feature.areas]
         if not all(np.isfinite(ring).all() for rings in areas for ring in rings):
             raise InputError("An outline has a coordinate that is no number. Mend it in a GIS.")
         polygons = [

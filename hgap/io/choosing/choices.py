@@ -1,10 +1,11 @@
 """All that the user has said about what to serve, laid over a network in order."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hgap.editing import changes
+from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.conditions import Condition, meeting
 from hgap.io.choosing.report import Found, amount_text
 from hgap.model import InputError, Instance
@@ -27,12 +28,24 @@ class Choices:
         return tuple(dict.fromkeys(one.column for one in (*self.serve, *self.close)))
 
 
-def choose(instance: Instance, choices: Choices, crs: str | None = None) -> Instance:
-    """Require only the chosen streets. `crs` is for an area or stops that name none.
+def choose(
+    instance: Instance,
+    choices: Choices,
+    crs: str | None = None,
+    asked: Asked | None = None,
+    with_fleet: Callable[[Instance], Instance] = lambda instance: instance,
+) -> Instance:
+    """Require only the chosen streets. `crs` is for a layer or stops that name none.
 
     The list goes first, as conditions may use its columns. Closing goes before the stops, which
-    keep off closed streets.
+    keep off closed streets, and off those out of reach once `with_fleet` has added the depots.
+    Whoever gives `asked` has its conditions in it, and must see that all of it was taken.
     """
+    if asked is None:
+        asked = Asked({}, choices.serve, choices.close)
+        instance = choose(instance, choices, crs, asked)
+        asked.require_taken()
+        return instance
     if choices == Choices():
         return instance
     notes = list(instance.notes)
@@ -58,7 +71,7 @@ def choose(instance: Instance, choices: Choices, crs: str | None = None) -> Inst
     if choices.list:
         from hgap.io.choosing.listed import listed_streets
 
-        found = listed_streets(instance, choices.list)
+        found = listed_streets(instance, choices.list, crs, asked)
         instance = found.instance
         notes += [*found.notes, *_passed_over(found, still_open(), "Listed")]
         narrow(found.streets, f"on the list {choices.list.name}")
@@ -67,21 +80,22 @@ def choose(instance: Instance, choices: Choices, crs: str | None = None) -> Inst
         instance = changes.change_streets(instance, closed, closed=True)
         notes.append(f"Closed {amount_text(instance, closed)}, to be neither served nor driven.")
         narrow(everything, "still open")
+    meeting_each = asked.streets(instance, notes)
     if choices.stops:
         from hgap.io.choosing.stops import streets_with_stops
 
-        found = streets_with_stops(instance, choices.stops, crs)
+        found = streets_with_stops(instance, choices.stops, crs, asked, with_fleet)
         instance = found.instance
         notes += [*found.notes, *_passed_over(found, chosen, "With stops")]
         narrow(found.streets, f"nearest to a stop of {choices.stops.name}")
     if choices.within:
         from hgap.io.choosing.areas import streets_within
 
-        found = streets_within(instance, choices.within, crs)
+        found = streets_within(instance, choices.within, crs, asked)
         notes += found.notes
         narrow(found.streets, f"inside {choices.within.name}")
-    for condition in choices.serve:
-        narrow(meeting(instance, condition, notes), f"chosen by {condition}")
+    for condition, streets in meeting_each.items():
+        narrow(streets, f"chosen by {condition}")
 
     if empty := sorted(i for i in still_open() - required if not instance.streets[i].demand):
         notes.append(f"Served as asked, though with no demand: {_named(instance, empty)}.")

@@ -1,13 +1,15 @@
 """What the tables of a list and of stops have in common: a header, street names and demands."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
+from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.names import words_of
-from hgap.io.meaning.columns import Synonyms, match_columns
+from hgap.io.maps.features import Feature
+from hgap.io.meaning.columns import Synonyms
 from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.io.quoting import quoted
-from hgap.io.tables.table import HEADER_ROWS, Header, Sheet, Table
+from hgap.io.tables.table import HEADER_ROWS, Header, Sheet, Table, header_at, table_of
 from hgap.model import InputError
 from hgap.model.numbers import LARGEST_AMOUNT
 
@@ -34,12 +36,31 @@ def first_rows(sheet: Sheet) -> list[tuple[int, list[str]]]:
     return rows
 
 
-def candidate_headers(sheets: Sequence[Sheet], roles: Synonyms) -> Iterator[Header]:
+def candidate_headers(
+    sheets: Sequence[Sheet], roles: Synonyms, chosen: Mapping[str, str]
+) -> Iterator[Header]:
     """Each early row that has a known header in it."""
     for sheet in sheets:
         for number, cells in first_rows(sheet):
-            if found := match_columns(cells, None, roles):
-                yield Header(sheet, number, cells, found)
+            if (header := header_at(sheet, number, cells, roles, chosen)).roles:
+                yield header
+
+
+def layer_table(
+    features: Sequence[Feature], kind: str, roles: Synonyms, asked: Asked, notes: list[str]
+) -> Table:
+    """A row for each feature, under the feature's number."""
+    places = [f"feature {feature.number}" for feature in features]
+    records = [feature.properties for feature in features]
+    table = table_of(records, places, roles, asked.columns(kind, roles), notes)
+    asked.take(kind, table.header.cells, roles)
+    return table
+
+
+def features_in(table: Table, features: Sequence[Feature]) -> list[Feature]:
+    """Those that still have a row in a `layer_table`."""
+    numbers = set(table.row_numbers)
+    return [feature for feature in features if feature.number in numbers]
 
 
 def best_header(headers: Sequence[Header], notes: list[str]) -> Header:
@@ -52,10 +73,6 @@ def best_header(headers: Sequence[Header], notes: list[str]) -> Header:
             "To use them all, put their rows on one sheet."
         )
     return best
-
-
-def row_numbers(table: Table) -> list[int]:
-    return [int(place.rpartition(" ")[2]) for place in table.places]
 
 
 def street_names(table: Table) -> list[str]:

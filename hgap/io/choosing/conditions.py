@@ -41,6 +41,11 @@ def parse_conditions(given: Conditions | None) -> tuple[Condition, ...]:
     return tuple(map(_parse, [given] if isinstance(given, str) else given or ()))
 
 
+def values_in(given: str | Iterable[object] | None) -> tuple[str, ...]:
+    """Several values, or one text of them with commas between."""
+    return tuple(filter(None, _split(given) if isinstance(given, str) else map(str, given or ())))
+
+
 def _parse(text: str) -> Condition:
     found = _CONDITION.fullmatch(text)
     if not found or not found[1].strip() or found[1].rstrip().endswith(("<", ">")):
@@ -59,7 +64,18 @@ def _joined(values: object) -> str:
 
 def meeting(instance: Instance, condition: Condition, notes: list[str]) -> set[int]:
     """Indexes of the streets that meet a condition. A value that no street has is noted."""
-    cells = _cells(instance, condition.column)
+    return cells_meeting(_cells(instance, condition.column), condition, "street", notes)
+
+
+def headers_for(column: str, headers: Sequence[str]) -> list[str]:
+    """The headers that a condition's column stands for."""
+    return [column] if column in headers else [h for h in headers if _bare(h) == _bare(column)]
+
+
+def cells_meeting(
+    cells: Sequence[str], condition: Condition, noun: str, notes: list[str]
+) -> set[int]:
+    """The same for any column. `noun` is what each cell belongs to."""
     by_cell: dict[str, list[int]] = {}
     for index, cell in enumerate(cells):
         by_cell.setdefault(cell, []).append(index)
@@ -77,13 +93,13 @@ def meeting(instance: Instance, condition: Condition, notes: list[str]) -> set[i
     if _folded(condition.values) in exact:
         if len(values) > 1 and all(map(having, values)):
             notes.append(
-                f"{quoted(condition.values)} was taken as one value, since some streets have it. "
+                f"{quoted(condition.values)} was taken as one value, since some {noun}s have it. "
                 "To mean several, put quotation marks round each."
             )
         values = [condition.values]
     found = set().union(*map(having, values))
     if missing := [value for value in values if not having(value) and (value or not found)]:
-        message = _absent(condition.column, missing, by_cell)
+        message = _absent(condition.column, missing, by_cell, noun)
         # "Not blank" is a fair thing to ask of a column that has no blanks.
         if found:
             notes.append(message)
@@ -97,8 +113,7 @@ def _cells(instance: Instance, column: str) -> list[str]:
     if _folded(column) == "name":
         return [street.name for street in streets]
     headers = list(dict.fromkeys(header for street in streets for header in street.attributes))
-    fitting = [column] if column in headers else [h for h in headers if _bare(h) == _bare(column)]
-    if not fitting:
+    if not (fitting := headers_for(column, headers)):
         known = ["name"] * any(street.name for street in streets) + headers
         raise InputError(
             f"The streets have no column {quoted(column)}, or it is empty."
@@ -116,12 +131,14 @@ def _split(text: str) -> list[str]:
     return [value.strip() for value in values] or [""]
 
 
-def _absent(column: str, values: Sequence[str], by_cell: Mapping[str, Sequence[int]]) -> str:
+def _absent(
+    column: str, values: Sequence[str], by_cell: Mapping[str, Sequence[int]], noun: str
+) -> str:
     commonest = sorted(by_cell, key=lambda cell: -len(by_cell[cell]))
     there = list_some([quoted(cell) if cell else "blank" for cell in commonest], _MOST_SHOWN)
     asked = " or ".join(quoted(value) if value else "a blank" for value in values)
     return (
-        f"No street has {asked} in the column {quoted(column)}."
+        f"No {noun} has {asked} in the column {quoted(column)}."
         f"{_suggestion(values[0], commonest)} Its values are {there}."
     )
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from hgap.io.choosing.addresses import house_number, numbered_cuts
 from hgap.io.choosing.names import Names, words_of
 from hgap.io.meaning.words import DIRECTIONS
 
@@ -45,6 +46,8 @@ def split_line(text: str, names: Names) -> tuple[str, str, str]:
     text = _BULLET.sub("", text.strip()[:_LONGEST])
     cuts = [(text, "", "")]
     if not names.has(text):
+        if numbered := next((cut for cut in numbered_cuts(text) if names.readings(cut[0])), None):
+            return numbered
         for opening in _OPENS.finditer(text):
             street, rest = text[: opening.start()].strip(), text[opening.end() :]
             cuts += [(street, *ends) for ends in _cuts(rest) if street]
@@ -66,4 +69,6 @@ def _cuts(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _known(ends: tuple[str, ...], names: Names) -> int:
+    if all(house_number(end) is not None for end in ends):
+        return len(ends)
     return sum(dead_end_side(end) is not None or bool(names.readings(end)) for end in ends)

@@ -1,15 +1,17 @@
 """A list of streets as a town publishes it: a table, or a line of text for each street."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from hgap.io import files
 from hgap.io.choosing import common_columns
+from hgap.io.choosing.addresses import house_number
+from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.cross_streets import dead_end_side, split_limits, split_line
+from hgap.io.choosing.list_rules import RULE_ROLES, Rules, rules_in, with_rule_roles
 from hgap.io.choosing.names import Names
 from hgap.io.choosing.report import numbers_text
 from hgap.io.meaning.columns import load_unit, match_columns
@@ -23,8 +25,11 @@ _NOUNS = (
 )
 
 
-def _end_headers(sides: str, marks: str) -> list[str]:
-    named = [a + b for side in sides.split() for n in _NOUNS for a, b in ((side, n), (n, side))]
+_HOUSES = ("no", "nr", "num", "number", "house", "houseno", "housenumber", "address", "addr")
+
+
+def _end_headers(sides: str, marks: str, nouns: Sequence[str] = _NOUNS) -> list[str]:
+    named = [a + b for side in sides.split() for n in nouns for a, b in ((side, n), (n, side))]
     crosses = ("crossstreet", "crossst", "crossroad", "cross", "xstreet", "xst", "limit")
     return named + [cross + mark for cross in (*crosses, "intersection") for mark in marks]
 
@@ -43,7 +48,12 @@ _ROLES = {
         *("projectlimits", "boundaries", "abschnitt", "location", "description"),
     ],
     "both_sides": ["bothsides", "*bothsides"],
+    **{role: [] for role in RULE_ROLES},
 }
+_ROLES["from"] += [*_end_headers("from start first low", "", _HOUSES), "low"]
+_ROLES["to"] += [*_end_headers("to end last high", "", _HOUSES), "high"]
+_ROLES["limits"] += ["housenumbers", "numbers", "addressrange", "addresses", "range", "hausnummern"]
+LAYER_ROLES = {role: _ROLES[role] for role in ("demand", "both_sides", *RULE_ROLES)}
 _ROLES["street"] += ["streets", "roads", "streetnames", "roadnames", "name", "on"]
 _ONE_COLUMN = {"street": [*_ROLES["street"], *_ROLES["limits"], "route", "streetlist", "list"]}
 # On a sweeping list, From and To may as well be the hours or the season.
@@ -52,6 +62,7 @@ _WHEN = re.compile(
     r"noon|midnight|([0-9]+ )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ 0-9,]*",
     re.I,
 )
+_NUMBERS = re.compile(r"(?i)num|house|addr|range")
 _DITTO = ("", '"', "''", "〃", "ditto")
 _SAMPLE = 200
 
@@ -67,6 +78,10 @@ class Entry(NamedTuple):
     both_sides: bool = False
     others: tuple[tuple[str, str], ...] = ()
     """Its other cells, each with its header."""
+    rules: Rules = ()
+
+    def at(self, street: str, start: str, end: str) -> "Entry":
+        return self._replace(street=street, start=start, end=end)
 
 
 class StreetList(NamedTuple):
@@ -74,21 +89,51 @@ class StreetList(NamedTuple):
     load_unit: str = ""
 
 
-def read_list(path: Path, names: Names, notes: list[str]) -> StreetList:
+def read_list(path: Path, names: Names, asked: Asked, notes: list[str]) -> StreetList:
     """Read a list. Where its headers leave a doubt, the network's names settle it."""
     sheets = files.read_sheets(path, limits.STREETS, notes)
     headers = [
         header
-        for header in common_columns.candidate_headers(sheets, _ROLES)
+        for header in common_columns.candidate_headers(
+            sheets, _ROLES, asked.columns("list", _ROLES)
+        )
         if _is_header(header, names)
     ]
     headers = headers or [header for sheet in sheets if (header := _unknown_header(sheet, names))]
     if not headers:
+        asked.take("list", (), _ROLES)
         return StreetList(_lines(sheets, names, notes))
-    table = read_table(common_columns.best_header(headers, notes), (), limits.STREETS, notes)
-    table = _with_roles(table, names)
-    unit = load_unit(table["demand"].header) if "demand" in table else ""
-    return StreetList(_entries(table, names), unit)
+    header = common_columns.best_header(headers, notes)
+    chosen = asked.take("list", header.cells, _ROLES)
+    table = _with_roles(read_table(header, (), limits.STREETS, notes), names, chosen)
+    entries, unit = entries_of(table, chosen, asked, path.name)
+    places = _places(table, names)
+    return StreetList([entry.at(*places[entry.row]) for entry in entries], unit)
+
+
+def entries_of(table: Table, chosen: Mapping[str, str], asked: Asked, name: str) -> StreetList:
+    """What the chosen rows say of their streets, but not which streets those are."""
+    table = asked.rows(with_rule_roles(table, chosen), name, is_list=True)
+    sides = table["both_sides"].flags() if "both_sides" in table else [False] * len(table.rows)
+    kept = (*RULE_ROLES, "suffix", "prefix")
+    spare = [*table.spare, *(table[role] for role in kept if role in table)]
+    rows = zip(
+        table.row_numbers, common_columns.demands_of(table), sides, rules_in(table), strict=True
+    )
+    entries = [
+        Entry(
+            row,
+            "",
+            "",
+            "",
+            demand,
+            both,
+            tuple((c.header, c.cells[i]) for c in spare if c.cells[i]),
+            rules,
+        )
+        for i, (row, demand, both, rules) in enumerate(rows)
+    ]
+    return StreetList(entries, load_unit(table["demand"].header) if "demand" in table else "")
 
 
 def _is_header(header: Header, names: Names) -> bool:
@@ -145,16 +190,21 @@ def _line(sheet: Sheet, cells: Sequence[str]) -> str:
     return f"{sheet.delimiter or ','} ".join(filter(None, cells))
 
 
-def _with_roles(table: Table, names: Names) -> Table:
+def _with_roles(table: Table, names: Names, chosen: Mapping[str, str]) -> Table:
     """Keep the roles that a column's cells bear out, and find the street by them if need be."""
     header, sample = table.header, table.rows[:_SAMPLE]
     cells = {h: [row[i] for row in sample if row[i]] for i, h in enumerate(header.cells) if h}
     times = {h for h, some in cells.items() if _mostly([bool(_WHEN.fullmatch(c)) for c in some])}
-    times = {h for h in times if not all(map(names.has, cells[h]))}
-    roles = match_columns([h for h in cells if h not in times], None, _ROLES, table.notes)
+    times = {h for h in times if not all(map(names.has, cells[h])) and not _NUMBERS.search(h)}
+    roles = match_columns(list(cells), chosen, _ROLES, table.notes)
+    untimed = match_columns([h for h in cells if h not in times], None, _ROLES)
+    for role in ("from", "to", "limits"):
+        if roles.get(role) in times and role not in chosen:
+            del roles[role]
+            roles |= {role: untimed[role]} if role in untimed else {}
     streets = {h: sum(_names_street(cell, names) for cell in some) for h, some in cells.items()}
     ends = {roles.get("from"), roles.get("to")}
-    if not streets.get(roles.get("street", "")):
+    if not streets.get(roles.get("street", "")) and not chosen.get("street"):
         best = max((h for h in cells if h not in ends), key=streets.__getitem__, default="")
         if streets.get(best):
             roles = {role: h for role, h in roles.items() if h != best} | {"street": best}
@@ -168,9 +218,12 @@ def _with_roles(table: Table, names: Names) -> Table:
     def is_cross(cell: str) -> bool:
         return names.has(cell) or dead_end_side(cell) is not None
 
-    if "limits" in roles:
+    if "limits" in roles and "limits" not in chosen:
         pairs = [split_limits(cell, names) for cell in cells[roles["limits"]]]
-        known = any(end and (names.readings(start) or is_cross(end)) for start, end in pairs)
+        known = any(
+            end and (names.readings(start) or is_cross(end) or house_number(end))
+            for start, end in pairs
+        )
         if any(ends) or not known:
             del roles["limits"]
     if not any(ends) and "limits" not in roles:
@@ -180,35 +233,32 @@ def _with_roles(table: Table, names: Names) -> Table:
             roles |= {"from": crosses[0], "to": crosses[1]}
             read = " and ".join(map(quoted, crosses[:2]))
             table.notes.append(f"The cross streets were read from the columns {read}.")
-    return replace(table, header=header._replace(roles=roles))
+    return table.with_roles(roles)
 
 
 def _mostly(truths: Sequence[bool]) -> bool:
     return 2 * sum(truths) > len(truths)
 
 
-def _entries(table: Table, names: Names) -> list[Entry]:
+def _places(table: Table, names: Names) -> dict[int, tuple[str, str, str]]:
+    """By row number, the street and its cross streets."""
     blank = [""] * len(table.rows)
     starts, ends, both = (table[r].cells if r in table else blank for r in ("from", "to", "limits"))
-    sides = table["both_sides"].flags() if "both_sides" in table else [False] * len(blank)
-    demands = common_columns.demands_of(table)
-    spare = [*table.spare, *(table[role] for role in ("suffix", "prefix") if role in table)]
-    entries: list[Entry] = []
-    repeated = []
-    numbers, streets = common_columns.row_numbers(table), common_columns.street_names(table)
-    for i, (row, street) in enumerate(zip(numbers, streets, strict=True)):
+    places: dict[int, tuple[str, str, str]] = {}
+    above, repeated = "", []
+    streets = common_columns.street_names(table)
+    for i, (row, street) in enumerate(zip(table.row_numbers, streets, strict=True)):
         start, end = starts[i], ends[i]
         if both[i] or (start and "to" not in table):
             start, end = split_limits(both[i] or start, names)
         if not start and not end:
             street, start, end = split_line(street, names)
-        elif street.casefold() in _DITTO and entries:
-            street = entries[-1].street
+        elif street.casefold() in _DITTO and places:
+            street = above
             repeated.append(row)
-        others = tuple((column.header, column.cells[i]) for column in spare if column.cells[i])
-        entries.append(Entry(row, street, start, end, demands[i], sides[i], others))
+        places[row], above = (street, start, end), street
     if repeated:
         table.notes.append(
             f"The street of the row above was taken for {numbers_text('row', repeated)}."
         )
-    return entries
+    return places

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from hgap.io.choosing.addresses import Blocks, house_number
 from hgap.io.choosing.cross_streets import dead_end_side, means_whole
 from hgap.io.choosing.names import Name, Names, parse_name
 from hgap.io.choosing.projected import ProjectedNetwork
@@ -26,6 +27,7 @@ class Matcher:
     def __init__(self, projected: ProjectedNetwork, names: Names) -> None:
         self._projected, self._names, self._graph = projected, names, StreetGraph(projected)
         self._by_names: dict[tuple[Name, ...], NamedRoad] = {}
+        self._blocks = Blocks(projected.instance.streets)
 
     def match(self, street: str, start: str = "", end: str = "") -> Stretch:
         """The street between two cross streets, from one to its end, or whole. Raises `NoMatch`."""
@@ -62,6 +64,8 @@ class Matcher:
         if names not in self._by_names:
             self._by_names[names] = NamedRoad(self._graph, self._streets(names))
         road, title = self._by_names[names], self._either(names, "and")
+        if numbers := self._house_numbers(road, crosses):
+            return self._numbered(road, title, min(numbers), max(numbers))
         met = [self._cross(road, title, text) for text in crosses]
         parts = [part for part in road.parts if all(part & cross.junctions for cross in met)]
         if not parts:
@@ -91,6 +95,27 @@ class Matcher:
                 f"was found {times}, as separate streets of one name: each was taken"
             )
         return whole
+
+    def _house_numbers(self, road: NamedRoad, crosses: Sequence[str]) -> list[int]:
+        """None if the cells are cross streets, such as "5" for 5th Ave, or a table's junctions."""
+        numbers = [number for text in crosses if (number := house_number(text)) is not None]
+        ids = set() if self._projected.instance.geographic else set().union(*road.parts)
+
+        def is_met(text: str) -> bool:
+            names = (name for group in self._names.readings(text) for name in group)
+            return text in ids or any(road.meets(self._names.streets[name]) for name in names)
+
+        return [] if len(numbers) < len(crosses) or all(map(is_met, crosses)) else numbers
+
+    def _numbered(self, road: NamedRoad, title: str, low: int, high: int) -> Stretch:
+        if not self._blocks.columns:
+            raise NoMatch(
+                "the network has no ranges of house numbers, such as L_F_ADD and L_T_ADD. Give "
+                "cross streets instead"
+            )
+        if not (streets := self._blocks.holding(sorted(road.indexes), low, high)):
+            raise NoMatch(f"no block of {title} has those house numbers")
+        return Stretch(set(streets))
 
     def _cross(self, road: NamedRoad, title: str, text: str) -> _Cross:
         readings = self._names.readings(text)

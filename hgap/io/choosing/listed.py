@@ -5,10 +5,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+import shapely
+
 from hgap.editing import changes
-from hgap.io.choosing.common_columns import rounded, shares
-from hgap.io.choosing.list_file import Entry, read_list
+from hgap.io import maps
+from hgap.io.choosing.asked import Asked
+from hgap.io.choosing.common_columns import layer_table, rounded, shares
+from hgap.io.choosing.list_file import LAYER_ROLES, Entry, entries_of, read_list
+from hgap.io.choosing.list_lines import NEAR, drawn_lines, match_lines
 from hgap.io.choosing.list_rows import Matcher, NoMatch
+from hgap.io.choosing.list_rules import Rules, together
 from hgap.io.choosing.names import Names
 from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import Found, amount_text, naming, numbers_text
@@ -16,43 +22,91 @@ from hgap.io.choosing.stretches import Stretch
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost
-from hgap.model.wording import count_text
+from hgap.model.wording import count_text, length_text
 
 Matches = Mapping[Entry, Stretch]
 
 
-def listed_streets(instance: Instance, path: Path) -> Found:
-    """Match a list. Each row that is lost or in doubt has a note of its own."""
-    names = Names(instance.streets)
-    if not names.streets:
+def listed_streets(
+    instance: Instance, path: Path, crs: str | None = None, asked: Asked | None = None
+) -> Found:
+    """Match a list, or a layer of lines. What is lost or in doubt has a note."""
+    projected, asked = ProjectedNetwork(instance), asked or Asked()
+    names, is_layer = Names(instance.streets), maps.is_geo(path)
+    if not names.streets and not is_layer:
         raise InputError(
             "The network's streets have no names, so a list cannot be matched. Say which column "
             "holds them (--column name=HEADER on the command line)."
         )
     with naming(path) as notes:
-        entries, unit = read_list(path, names, notes)
-        if not entries:
-            raise InputError("The list has no streets in it. Give it a row for each.")
-        matcher = Matcher(ProjectedNetwork(instance), names)
-        matches, lost = {}, []
-        for entry in entries:
-            try:
-                matches[entry] = matcher.match(entry.street, entry.start, entry.end)
-            except NoMatch as why:
-                lost.append(f"{_title(entry)} was not matched: {why}.")
-        if not matches:
-            raise InputError(f"No row matches a street of the network. {' '.join(lost[:3])}")
-        _fill_crossings(matches)
-        streets = set().union(*(stretch.streets for stretch in matches.values()))
-        notes.insert(
-            0,
-            f"Matched {len(matches):,} of {count_text(len(entries), 'row')}, "
-            f"to {amount_text(instance, streets)}.",
+        matches, unit = (
+            _by_lines(projected, path, crs, asked, notes)
+            if is_layer
+            else _by_names(projected, names, path, asked, notes)
         )
-        notes += lost
-        kept = _without_repeats(matches, notes)
-        instance = _with_demands(_with_columns(instance, kept, notes), kept, unit, notes)
-    return Found(streets, instance, notes)
+        instance = _with_demands(_with_columns(instance, matches, notes), matches, unit, notes)
+    return Found(_streets_of(matches), instance, notes)
+
+
+def _by_names(
+    projected: ProjectedNetwork, names: Names, path: Path, asked: Asked, notes: list[str]
+) -> tuple[Matches, str]:
+    entries, unit = read_list(path, names, asked, notes)
+    if not entries:
+        raise InputError("The list has no streets in it. Give it a row for each.")
+    matcher = Matcher(projected, names)
+    matches, lost = {}, []
+    for entry in entries:
+        try:
+            matches[entry] = matcher.match(entry.street, entry.start, entry.end)
+        except NoMatch as why:
+            lost.append(f"{_title(entry)} was not matched: {why}.")
+    if not matches:
+        raise InputError(f"No row matches a street of the network. {' '.join(lost[:3])}")
+    _fill_crossings(matches)
+    notes[:] = [_tally(projected.instance, matches, len(entries), "row"), *notes, *lost]
+    return _without_repeats(matches, notes), unit
+
+
+def _by_lines(
+    projected: ProjectedNetwork, path: Path, crs: str | None, asked: Asked, notes: list[str]
+) -> tuple[Matches, str]:
+    projected.require_drawn("a layer of lines")
+    layer = projected.read_layer(path, "lines", crs)
+    notes += layer.notes
+    table = layer_table(layer.features, "list", LAYER_ROLES, asked, notes)
+    entries, unit = entries_of(table, asked.columns("list", LAYER_ROLES), asked, path.name)
+    by_number = {feature.number: feature for feature in layer.features}
+    lines = drawn_lines([by_number[entry.row] for entry in entries])
+    placed = shapely.transform(lines, projected.placer(layer.crs, notes))
+    streets, missed = match_lines(projected, shapely.transform(placed, projected.flat))
+    matches = {entry: Stretch(own) for entry, own in zip(entries, streets, strict=True) if own}
+    if not matches:
+        corner = projected.spell(shapely.get_coordinates(placed)[0])
+        raise InputError(
+            f"No line runs along a street. The first is at {corner}, and the network at "
+            f"{projected.spell(projected.middles[0])}. Check its coordinate system."
+        )
+    notes.insert(0, _tally(projected.instance, matches, len(entries), "line"))
+    if lost := [entry.row for entry in entries if entry not in matches]:
+        notes.append(f"Not matched, as along half of no street: {numbers_text('feature', lost)}.")
+    pairs = zip(entries, missed, strict=True)
+    if partly := {e.row: metres for e, metres in pairs if e in matches and metres > 2 * NEAR}:
+        length = length_text(sum(partly.values()), "m", miles=projected.instance.shown_in_miles)
+        notes.append(
+            f"Matched in part, with {length} in all along no chosen street: "
+            f"{numbers_text('feature', partly)}."
+        )
+    return matches, unit
+
+
+def _streets_of(matches: Matches) -> set[int]:
+    return set().union(*(stretch.streets for stretch in matches.values()))
+
+
+def _tally(instance: Instance, matches: Matches, count: int, noun: str) -> str:
+    streets = amount_text(instance, _streets_of(matches))
+    return f"Matched {len(matches):,} of {count_text(count, noun)}, to {streets}."
 
 
 def _title(entry: Entry) -> str:
@@ -62,7 +116,7 @@ def _title(entry: Entry) -> str:
 
 def _fill_crossings(matches: Matches) -> None:
     """Where two rows end on either side of a divided cross street, leave no hole between them."""
-    served = set().union(*(stretch.streets for stretch in matches.values()))
+    served = _streets_of(matches)
     reached_by: dict[int, Stretch] = {}
     for stretch in matches.values():
         for index in stretch.crossings - served:
@@ -111,6 +165,12 @@ def _with_columns(instance: Instance, matches: Matches, notes: list[str]) -> Ins
         streets[index] = replace(streets[index], attributes={**streets[index].attributes, **joined})
     for index in {i for e, stretch in matches.items() if e.both_sides for i in stretch.streets}:
         streets[index] = replace(streets[index], both_sides=True)
+    rules: dict[int, list[Rules]] = defaultdict(list)
+    for entry, stretch in matches.items():
+        for index in stretch.streets if entry.rules else ():
+            rules[index].append(entry.rules)
+    for index, said in rules.items():
+        streets[index] = replace(streets[index], **together(said))
     return replace(instance, streets=tuple(streets))
 
 

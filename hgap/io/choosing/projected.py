@@ -4,13 +4,12 @@ import statistics
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
 
 import numpy as np
 import shapely
 
 from hgap.io.maps.errors import CrsNeeded
-from hgap.io.maps.features import Layer
+from hgap.io.maps.features import Kind, Layer
 from hgap.io.maps.projection import NO_CRS, is_geographic, to_degrees
 from hgap.model import InputError, Instance
 from hgap.model.geometry import has_coordinates, street_points, unit_size
@@ -65,19 +64,19 @@ class ProjectedNetwork:
 
         return place
 
-    def read_layer(self, path: Path, kind: Literal["points", "areas"], crs: str | None) -> Layer:
+    def read_layer(self, path: Path, kind: Kind, crs: str | None) -> Layer:
         """A layer in its own coordinate system, or in `crs` if it has none that fits."""
         from hgap.io.maps.formats import read_layer
 
         try:
-            layer = read_layer(path, kind, None if self.instance.geographic else NO_CRS)
+            layer = read_layer(path, kind, None if self.instance.geographic else NO_CRS)  # type: ignore[arg-type]
             first = layer.features[0]
-            sample = first.points[0] if kind == "points" else first.areas[0][0]
+            sample = first.areas[0][0] if kind == "areas" else [*first.points, *first.parts][0]
             self.placer(layer.crs, [])(np.reshape(sample, (-1, 2)))
         except CrsNeeded:
             if not crs:
                 raise
-            return read_layer(path, kind, crs)
+            return read_layer(path, kind, crs)  # type: ignore[arg-type]
         return layer
 
     def spell(self, point: np.ndarray) -> str:

@@ -1,8 +1,6 @@
 """Addresses or bins, from a table or a point layer."""
 
 import re
-from dataclasses import replace
-from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,12 +8,13 @@ import numpy as np
 
 from hgap.io import files, maps
 from hgap.io.choosing import common_columns
+from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.projected import ProjectedNetwork
-from hgap.io.choosing.report import numbers_text
-from hgap.io.meaning.columns import load_unit, match_columns
+from hgap.io.meaning.columns import load_unit
 from hgap.io.quoting import quoted
-from hgap.io.tables.table import ROWS, Header, Sheet, Table, read_table
+from hgap.io.tables.table import ROWS, Header, Table, read_table
 from hgap.model import InputError
+from hgap.model.wording import list_some
 
 _HEADERS = {
     **common_columns.ROLES,
@@ -39,7 +38,9 @@ _NUMBER = r"([-+]?[0-9]*\.?[0-9]+(?:e[-+]?[0-9]{1,2})?)"
 _WKT = re.compile(
     rf"(?:srid=([0-9]+);)?(?:multi)?point\s*z?m?[\s(]+{_NUMBER}\s+{_NUMBER}[^,]*", re.I
 )
-_TOTAL = re.compile(r"(grand |sub[- ]?|zwischen)?(totals?|totaal|sum|summe|gesamt)\W*", re.I)
+_TIMES = re.compile(
+    r"(?i)earliest|latest|time(?!stamp)|window|hours|opens|closes|duration|dwell|seconds|minutes"
+)
 _PAIR = re.compile(rf"[@(]?\s*{_NUMBER}\s*[,; ]\s*{_NUMBER}\s*\)?")
 
 
@@ -55,26 +56,31 @@ class Stops(NamedTuple):
     """In the network's coordinates. NaN where a stop has only an address."""
 
 
-def read_stops(projected: ProjectedNetwork, path: Path, crs: str | None, notes: list[str]) -> Stops:
+def read_stops(
+    projected: ProjectedNetwork, path: Path, crs: str | None, asked: Asked, notes: list[str]
+) -> Stops:
     """`crs` is for x and y, where the file names none."""
     if maps.is_geo(path):
-        return _from_layer(projected, path, crs, notes)
+        return _from_layer(projected, path, crs, asked, notes)
     sheets = files.read_sheets(path, ROWS, notes)
-    headers = [
-        header for header in common_columns.candidate_headers(sheets, _ROLES) if _places(header)
-    ]
-    if not headers:
+    candidates = common_columns.candidate_headers(sheets, _ROLES, asked.columns("stops", _ROLES))
+    if not (headers := list(filter(_places, candidates))):
         raise InputError(
             "No column says where the stops are. Give it the columns lat and lon, or x and y, "
-            "or a WKT point, or address."
+            "or a WKT point, or address, or say which is which (--column lat=HEADER on the command "
+            "line)."
         )
-    table = _records(common_columns.best_header(headers, notes), notes)
+    header = common_columns.best_header(headers, notes)
+    asked.take("stops", header.cells, _ROLES)
+    table = read_table(header, (), ROWS, notes)
     if not table.rows:
         raise InputError("It has no stops below its header. Give it a row for each.")
+    table = _chosen(table, asked, path)
     points = _points(table, projected, crs)
     if "point" in table and not {"address", "street"} & table.header.roles.keys():
         # "Location" is an address as often as it is a position.
-        table = _renamed(table, "point", "address")
+        roles = table.header.roles.items()
+        table = table.with_roles({"address" if r == "point" else r: name for r, name in roles})
     return _stops(table, "row", points)
 
 
@@ -83,44 +89,44 @@ def _places(header: Header) -> bool:
     return any(roles <= header.roles.keys() for roles in needs)
 
 
-def _records(header: Header, notes: list[str]) -> Table:
-    """The rows below the header, but for those that are called a total."""
-    table = read_table(header, (), ROWS, notes)
-    is_stop = [not any(map(_TOTAL.fullmatch, row)) for row in table.rows]
-    if totals := list(compress(common_columns.row_numbers(table), (not one for one in is_stop))):
-        notes.append(f"Not read, as a total: {numbers_text('row', totals)}.")
-    rows, places = list(compress(table.rows, is_stop)), list(compress(table.places, is_stop))
-    return replace(table, rows=rows, places=places)
-
-
-def _renamed(table: Table, old: str, new: str) -> Table:
-    roles = {new if role == old else role: header for role, header in table.header.roles.items()}
-    return replace(table, header=table.header._replace(roles=roles))
+def _chosen(table: Table, asked: Asked, path: Path) -> Table:
+    """The rows to serve. A house number, or a part of a name, says nothing without its street."""
+    if "street" not in table:
+        roles = table.header.roles.items()
+        table = table.with_roles(
+            {r: h for r, h in roles if r not in ("number", "prefix", "suffix")}
+        )
+    table = asked.rows(table, path.name)
+    if times := [quoted(header) for header in table.unused if _TIMES.search(header)]:
+        table.notes.append(
+            f"A stop's service time and hours are unused, so the plan ignores {list_some(times)}."
+        )
+    return table
 
 
 def _from_layer(
-    projected: ProjectedNetwork, path: Path, crs: str | None, notes: list[str]
+    projected: ProjectedNetwork, path: Path, crs: str | None, asked: Asked, notes: list[str]
 ) -> Stops:
     projected.require_drawn("stops")
     layer = projected.read_layer(path, "points", crs)
     notes += layer.notes
-    features = [feature for feature in layer.features for _ in feature.points]
-    points = np.array([point for feature in layer.features for point in feature.points], float)
+    roles = {role: _ROLES[role] for role in ("address", "number", *common_columns.ROLES)}
+    table = common_columns.layer_table(layer.features, "stops", roles, asked, notes)
+    table = _chosen(table, asked, path)
+    features = common_columns.features_in(table, layer.features)
+    points = np.array([point for feature in features for point in feature.points], float)
     known = np.isfinite(points).all(1)
     if known.any():
         points[known] = projected.placer(layer.crs, notes)(points[known])
     points[~known] = np.nan
-    headers = list(dict.fromkeys(header for feature in features for header in feature.properties))
-    roles = {role: _ROLES[role] for role in ("address", "number", *common_columns.ROLES)}
-    header = Header(Sheet("", lambda: iter(())), 0, headers, match_columns(headers, None, roles))
-    rows = [[feature.properties.get(name, "") for name in headers] for feature in features]
-    table = Table(header, rows, [f"feature {feature.number}" for feature in features], notes)
+    table = table.only(row for row, feature in enumerate(features) for _ in feature.points)
     stops = _stops(table, "feature", points)
     if "demand" not in table:
         return stops
     # A feature's demand is that of all its points together.
-    shares = zip(stops.demands, features, table["demand"].cells, strict=True)
-    return stops._replace(demands=[d / len(f.points) if cell else d for d, f, cell in shares])
+    counts = [len(feature.points) for feature in features for _ in feature.points]
+    shares = zip(stops.demands, counts, table["demand"].cells, strict=True)
+    return stops._replace(demands=[d / count if cell else d for d, count, cell in shares])
 
 
 def _stops(table: Table, noun: str, points: np.ndarray) -> Stops:
@@ -129,12 +135,20 @@ def _stops(table: Table, noun: str, points: np.ndarray) -> Stops:
         number = table.rows[row][_place(table, "number")] if "number" in table else ""
         if not addresses[row] or addresses[row].isdigit():
             addresses[row] = f"{addresses[row] or number} {street}".strip()
-    demands = [1.0 if demand is None else demand for demand in common_columns.demands_of(table)]
+    given = common_columns.demands_of(table)
     unit = "stops"
     if "demand" in table:
         unit = load_unit(header := table["demand"].header)
         table.notes.extend([f"Read demands from {quoted(header)}."] * (header.lower() != "demand"))
-    return Stops(noun, common_columns.row_numbers(table), addresses, demands, unit, points)
+        if blank := [place for place, d in zip(table.places, given, strict=True) if d is None]:
+            table.notes.append(f"No demand is given in {list_some(blank)}, so it is 1.")
+    elif loads := [quoted(header) for header in table.unused if load_unit(header)]:
+        table.notes.append(
+            f"Each stop counts as 1. If {loads[0]} is the demand, choose it "
+            "(--column demand=HEADER on the command line)."
+        )
+    demands = [1.0 if demand is None else demand for demand in given]
+    return Stops(noun, table.row_numbers, addresses, demands, unit, points)
 
 
 def _place(table: Table, role: str) -> int:

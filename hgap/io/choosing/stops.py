@@ -1,7 +1,7 @@
 """The streets that have stops along them, each with the sum of its stops' demands."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -10,7 +10,9 @@ import numpy as np
 import shapely
 
 from hgap.editing import changes
+from hgap.io.choosing import kerbs
 from hgap.io.choosing.addresses import Address, Blocks, read_address
+from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.common_columns import rounded, shares
 from hgap.io.choosing.names import Names
 from hgap.io.choosing.projected import ProjectedNetwork
@@ -30,14 +32,24 @@ Placed = dict[int, Sequence[int]]
 """For a stop, the streets that share its demand."""
 
 
-def streets_with_stops(instance: Instance, path: Path, crs: str | None = None) -> Found:
-    """Put each stop on an open street. The other streets are left with no demand."""
+def streets_with_stops(
+    instance: Instance,
+    path: Path,
+    crs: str | None = None,
+    asked: Asked | None = None,
+    with_fleet: Callable[[Instance], Instance] = lambda instance: instance,
+) -> Found:
+    """Put each stop on an open street. The other streets are left with no demand.
+
+    `with_fleet` adds the depots and the vehicles, which decide what can be reached.
+    """
     projected, names = ProjectedNetwork(instance), Names(instance.streets)
     with naming(path) as notes:
-        stops = read_stops(projected, path, crs, notes)
+        stops = read_stops(projected, path, crs, asked or Asked(), notes)
         addresses = list(map(cache(partial(read_address, names=names)), stops.addresses))
         doubts: list[str] = []
-        placed = _by_position(projected, names, stops, addresses, doubts)
+        cut_off = kerbs.cut_off(instance, with_fleet)
+        placed = _by_position(projected, names, stops, addresses, cut_off, doubts)
         placed |= _by_address(instance, names, stops, addresses, doubts)
         if not placed:
             raise InputError(f"No stop lies on the network. {' '.join(doubts)}")
@@ -45,16 +57,25 @@ def streets_with_stops(instance: Instance, path: Path, crs: str | None = None) -
         for stop, streets in placed.items():
             for index, share in shares(stops.demands[stop], streets, projected.metres).items():
                 demands[index] += share
+        lost = sorted(stop for stop, streets in placed.items() if cut_off.issuperset(streets))
+        served = placed.keys() - set(lost)
         notes.insert(
             0,
-            f"Placed {len(placed):,} of {count_text(len(addresses), 'stop')}, with a demand of "
-            f"{readable(total(stops.demands[stop] for stop in placed))}, "
-            f"on {amount_text(instance, demands)}.",
+            f"Placed {len(served):,} of {count_text(len(addresses), 'stop')}, with a demand of "
+            f"{readable(total(stops.demands[stop] for stop in served))}, "
+            f"on {amount_text(instance, demands.keys() - cut_off)}.",
         )
+        if lost:
+            notes.insert(
+                1,
+                f"On streets that no depot can reach and return from, with a demand of "
+                f"{readable(total(stops.demands[stop] for stop in lost))}: {_rows(stops, lost)}.",
+            )
         notes += doubts
     nothing = dict.fromkeys(range(len(instance.streets)), 0.0)
     edited = changes.set_demands(instance, nothing | rounded(demands))
-    return Found(set(demands), replace(edited, load_unit=stops.load_unit), notes)
+    edited = replace(edited, load_unit=stops.load_unit, passes_share_demand=True)
+    return Found(set(demands), edited, notes)
 
 
 def _by_position(
@@ -62,10 +83,14 @@ def _by_position(
     names: Names,
     stops: Stops,
     addresses: Sequence[Address],
+    cut_off: set[int],
     notes: list[str],
 ) -> Placed:
+    streets = projected.instance.streets
     known = np.flatnonzero(np.isfinite(stops.points).all(1))
-    usable = np.flatnonzero([not street.closed for street in projected.instance.streets])
+    usable = np.flatnonzero([not street.closed for street in streets])
+    if with_kerbs := [i for i in usable.tolist() if not kerbs.has_no_kerb(streets[i].attributes)]:
+        usable = np.array(with_kerbs)
     if not len(known) or not len(usable):
         return {}
     tree = shapely.STRtree(projected.lines[usable])
@@ -80,15 +105,22 @@ def _by_position(
             f"Its {axes} look swapped: the stops lie on the network only when read the other way "
             "round. Swap the two columns' headers."
         )
-    placed: Placed = {}
-    for stop, point, index, gap in zip(known.tolist(), points, usable[nearest], gaps, strict=True):
-        if gap <= _TOO_FAR:
-            named = [names.streets[name] for name in addresses[stop].names]
-            if named and not any(index in streets for streets in named):
-                near = usable[tree.query(point, "dwithin", gap + _CORNER)].tolist()
-                if own := sorted(i for i in near if any(i in streets for streets in named)):
-                    index = own[point.distance(projected.lines[own]).argmin()]
-            placed[stop] = [int(index)]
+    chosen = usable[nearest]
+    bridges = {index for index in usable.tolist() if kerbs.is_bridge(streets[index].attributes)}
+    _move(projected, usable, points, chosen, bridges, gaps + _CORNER)
+    for place in np.flatnonzero(~lost).tolist():
+        named = [names.streets[name] for name in addresses[known[place]].names]
+        if named and not any(chosen[place] in some for some in named):
+            near = usable[tree.query(points[place], "dwithin", gaps[place] + _CORNER)].tolist()
+            if own := sorted(i for i in near if any(i in some for some in named)):
+                chosen[place] = own[points[place].distance(projected.lines[own]).argmin()]
+    moved = _move(projected, usable, points, chosen, cut_off, np.maximum(_FAR, gaps + _CORNER))
+    pairs = zip(known[~lost].tolist(), chosen[~lost].tolist(), strict=True)
+    placed: Placed = {stop: [index] for stop, index in pairs}
+    if len(moved):
+        notes.append(
+            f"Put on a street nearby, as their own cannot be reached: {_rows(stops, known[moved])}."
+        )
     if lost.any():
         first = projected.spell(stops.points[known[lost][0]])
         notes.append(
@@ -100,6 +132,25 @@ def _by_position(
     if len(far := known[(gaps > _FAR) & ~lost]):
         notes.append(f"Served, though over {_FAR} m from any open street: {_rows(stops, far)}.")
     return placed
+
+
+def _move(
+    projected: ProjectedNetwork,
+    usable: np.ndarray,
+    points: np.ndarray,
+    chosen: np.ndarray,
+    shunned: set[int],
+    reach: np.ndarray,
+) -> np.ndarray:
+    """Change `chosen` where it is shunned, and another street is within reach. Gives the places."""
+    places = np.flatnonzero(np.isin(chosen, list(shunned)) & np.isfinite(reach))
+    others = usable[~np.isin(usable, list(shunned))]
+    if not len(places) or not len(others):
+        return places[:0]
+    nearest, gaps = _nearest(shapely.STRtree(projected.lines[others]), points[places])
+    is_near = gaps <= reach[places]
+    chosen[places[is_near]] = others[nearest[is_near]]
+    return places[is_near]
 
 
 def _nearest(tree: shapely.STRtree, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

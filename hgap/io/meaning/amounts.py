@@ -1,15 +1,22 @@
 """The columns of costs and demands."""
 
-from collections.abc import Sequence
-from statistics import median
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from statistics import median, median_low
 
-from hgap.io.meaning.columns import STREET_ROLES, bare, fitting_headers
+from hgap.io.meaning.columns import STREET_ROLES, bare, fitting_headers, unit_of
 from hgap.io.meaning.records import Records
 from hgap.io.quoting import quoted
 from hgap.io.tables.numerals import readings
-from hgap.model.numbers import LARGEST_AMOUNT
+from hgap.model import InputError
+from hgap.model.numbers import LARGEST_AMOUNT, readable, tidy
+from hgap.model.wording import count_text
 
 _SAMPLE = 500
+_ENDLESS = re.compile(r"\+?(inf|infinity|∞)", re.I)
+_MADE_UP = re.compile(r"9{4,}|10{6,}|2147483647")
 
 
 def cost_headers(records: Records, spare: Sequence[str], notes: list[str]) -> list[str]:
@@ -37,9 +44,7 @@ def demand_headers(records: Records, spare: Sequence[str]) -> list[str]:
     ]
 
 
-def read_amounts(
-    records: Records, header: str, *, needed: bool = False, signed: bool = False
-) -> list[float | None]:
+def read_amounts(records: Records, header: str, *, needed: bool = False) -> list[float | None]:
     """A column of numbers. None stands for an empty cell, unless every one is `needed`."""
     column = records[header].without_unit()
     amounts = records.numbers(column)
@@ -47,10 +52,75 @@ def read_amounts(
         if amount is None and needed:
             column.refuse(cell, "but every street needs a cost")
         # A table's street names itself as it refuses a negative amount.
-        is_negative = (amount or 0) < 0 and not signed and records.origin != "table"
+        is_negative = (amount or 0) < 0 and records.origin != "table"
         if is_negative or abs(amount or 0) > LARGEST_AMOUNT:
             column.refuse(cell, "but must be a number from 0 to 10^15")
     return amounts
+
+
+def read_each_way(
+    records: Records, along: str, against: str, notes: list[str]
+) -> tuple[list[float | None], list[float | None]]:
+    """The costs of both directions. Those that close one are negative, as in pgRouting.
+
+    Other tools write a cost that no route would pay, such as osm2po's 1,000,000.
+    """
+    sides = [_signed(records, along), _signed(records, against)]
+    if along and None in sides[0]:
+        column = records[along]
+        column.refuse(column.cells[sides[0].index(None)], "but every street needs a cost")
+    least = [min(filter(None, pair), default=0) for pair in zip(*sides, strict=True)]
+    usual = median_low([cost for cost in least if cost > 0] or [0])
+    closed = [
+        [bool(cost and _closes(cost, other or 0, usual)) for cost, other in zip(*pair, strict=True)]
+        for pair in (sides, sides[::-1])
+    ]
+    for header, costs, shut in zip((along, against), sides, closed, strict=True):
+        if any(shut):
+            cost = costs[shut.index(True)] or 0
+            notes.append(
+                f"In the column {quoted(header)}, a cost such as "
+                f"{readable(cost) if cost <= LARGEST_AMOUNT else f'{cost:g}'} closes its direction "
+                f"({count_text(sum(shut), 'street')})."
+            )
+        costs[:] = [-1 if is_shut else cost for cost, is_shut in zip(costs, shut, strict=True)]
+    return sides[0], sides[1]
+
+
+def in_unit_of_cost(
+    amounts: Sequence[float | None], roles: Mapping[str, str], role: str, notes: list[str]
+) -> Sequence[float | None]:
+    """A cost of serving, or of the way back, is added to costs of driving."""
+    header = roles.get("cost", "")
+    own, wanted = unit_of(roles[role]), unit_of(header)
+    is_length = not header or bare(header).endswith(("length", "distance"))
+    quantity = wanted.quantity if wanted else "length" if is_length else None
+    if own and quantity and own.quantity != quantity:
+        raise InputError(
+            f"The column {quoted(roles[role])} is a {own.quantity}, but as the {role} it must be a "
+            f"{quantity}, like the streets' costs. Convert it, or read no such column "
+            f"(--column {role}= on the command line)."
+        )
+    if not own or not wanted or own == wanted:
+        return amounts
+    notes.append(f"The column {quoted(roles[role])} was converted to {wanted.symbol}.")
+    return [amount and tidy(amount * own.size / wanted.size) for amount in amounts]
+
+
+def _signed(records: Records, header: str) -> list[float | None]:
+    column = records[header].without_unit()
+    endless = {cell for cell in set(column.cells) if _ENDLESS.fullmatch(cell)}
+    finite = replace(column, cells=["" if cell in endless else cell for cell in column.cells])
+    pairs = zip(column.cells, records.numbers(finite), strict=True)
+    return [math.inf if cell in endless else amount for cell, amount in pairs]
+
+
+def _closes(cost: float, opposite: float, usual: float) -> bool:
+    if cost > LARGEST_AMOUNT or (opposite > 0 and cost >= max(10_000 * opposite, 1000)):
+        return True
+    if cost >= 99_999 and cost >= 100 * (opposite if opposite > 0 else usual):
+        return True
+    return cost >= 9999 and bool(_MADE_UP.fullmatch(f"{cost:.0f}")) and cost >= 10 * usual
 
 
 def _is_district(records: Records, header: str, other: str) -> bool:

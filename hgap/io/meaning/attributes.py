@@ -3,12 +3,28 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from hgap.io.meaning import osm_tags
-from hgap.io.meaning.columns import bare
+from hgap.io.meaning.columns import LIMIT_ROLES, bare, header_words, match_columns
 from hgap.io.meaning.records import Records
+from hgap.model.posted_limits import sign_key
 from hgap.model.signs import is_sign, turned_signs
 
 _LABELS = ("priority", "speed", "visits", "days", "route")
 """Streets are chosen by these, and a label may say more than its number."""
+
+
+def with_chosen_limits(records: Records, chosen: Mapping[str, str]) -> Records:
+    """A column that is chosen for a limit takes its name, and the place of others of its kind."""
+    names: dict[str, str] = {}
+    for role in chosen.keys() & set(LIMIT_ROLES):
+        keys = ((header, sign_key(header)) for header in records.headers)
+        kind = role.removeprefix("max")
+        names |= {h: "" for h, key in keys if key and key.kind == kind and key.is_general}
+    for role, header in match_columns(
+        records.headers, chosen, dict.fromkeys(LIMIT_ROLES, ())
+    ).items():
+        key = sign_key(f"{role} {' '.join(header_words(header.replace('km/h', 'kmh'))[-1:])}")
+        names[header] = f"{role} ({key.unit})" if key and key.unit else role
+    return records.renamed(names)
 
 
 def kept_cells(
@@ -18,7 +34,7 @@ def kept_cells(
     wanted = {bare(header) for header in keep}
     if records.origin == "osm":
         signs = (h for h in records.headers if is_sign(h) and not h.startswith("motorcar"))
-        kept = {*osm_tags.ATTRIBUTES, *signs}
+        kept = {*osm_tags.ATTRIBUTES, *signs, "maxspeed (mph)"}
     else:
         kept = set(records.headers) - set(roles.values())
     kept |= {header for header in records.headers if bare(header) in wanted}

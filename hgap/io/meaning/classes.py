@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
+from hgap.io.meaning import osm_tags
 from hgap.io.meaning.columns import bare
 from hgap.io.meaning.records import Records
 from hgap.io.quoting import quoted
@@ -30,6 +32,22 @@ _NO_WAY = re.compile(
 _NO_WAY_NOW = re.compile(r"prp|rem|uc|aba")
 """As a status: proposed, removed, under construction, abandoned."""
 _MOTORWAY = re.compile(r"(motorway|freeway|interstate|expressway|autoroute)s?(ramp|link)?")
+
+
+def is_motorway(attributes: Mapping[str, str]) -> bool:
+    """By OpenStreetMap's tags, or by a layer's own classes."""
+    cells = (cell for header, cell in attributes.items() if _is_class(header))
+    return osm_tags.is_motorway(attributes) or any(map(_names_a_motorway, cells))
+
+
+@lru_cache(1024)
+def _is_class(header: str) -> bool:
+    return bool(_HEADER.fullmatch(bare(header))) or header.casefold() in ("fclass", "highway")
+
+
+@lru_cache(1024)
+def _names_a_motorway(cell: str) -> bool:
+    return bool(_MOTORWAY.fullmatch(bare(cell)))
 
 
 def shut_by_class(

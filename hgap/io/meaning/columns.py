@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from hgap.io.quoting import quoted
 from hgap.model import InputError
-from hgap.model.units import METRES_IN
+from hgap.model.units import METRES_IN, UNITS, Unit
+from hgap.model.wording import list_some
 
 Synonyms = Mapping[str, Sequence[str]]
 
@@ -75,15 +76,13 @@ _FILLERS |= {"flag", "traffic", "y", "n", "yn", "yes", "no"}
 
 JUNCTION_ROLES = _split({"id": "id junction node vertex junctionid nodeid osmid name", **_AXES})
 
-_LENGTHS = {
-    **{unit: unit for unit in METRES_IN},
-    **dict.fromkeys(("metre", "metres", "meter", "meters"), "m"),
-    **dict.fromkeys(("kms", "kilometres", "kilometers"), "km"),
-    **{"mile": "mi", "miles": "mi", "feet": "ft", "yards": "yd"},
-}
-_MASSES = {"kg", "t", "tonnes", "tons", "lb", "lbs"}
-_LOADS = {*_MASSES, "l", "litres", "m3"}
-UNITS = {*_LENGTHS, *_LOADS, "s", "sec", "seconds", "min", "minutes", "h", "deg"}
+LIMIT_ROLES = ("maxheight", "maxweight", "maxwidth", "maxspeed")
+"""Such columns are known by `hgap.model.posted_limits`, and stay among a street's attributes."""
+
+# "Sweep hours" and "oneway:foot" end in no unit.
+_ENDINGS = UNITS.keys() - {"foot", "hr", "hrs", "hour", "hours", "second", "minute", "inch"}
+_ENDINGS |= {"deg"}
+_STATED_UNIT = re.compile(r"(.+?)\s*\(([^()]{1,12})\)")
 
 
 _MEANINGS = {
@@ -145,9 +144,9 @@ def header_words(header: str) -> list[str]:
 def _keys(header: str) -> tuple[str, ...]:
     """A header without case, punctuation and unit: "Length (km)" and "length_km" are "length"."""
     words = header_words(re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", header[:200]))
-    if len(words) > 1 and words[-1] in UNITS:
+    if len(words) > 1 and words[-1] in _ENDINGS:
         words = words[:-2] if words[-2] == "in" else words[:-1]
-    if words == ["weight"] and _MASSES.intersection(header_words(header)):
+    if words == ["weight"] and load_unit(header):
         return ()  # A weight limit, or a load: no cost in the sense of graph theory.
     return "".join(words), "*" + "".join(word for word in words if word not in _FILLERS)
 
@@ -161,15 +160,21 @@ def _unit(header: str) -> str:
     return last if is_plain else ""
 
 
+def unit_of(header: str) -> Unit | None:
+    """The unit that a header ends in, if any."""
+    return UNITS.get(_unit(header))
+
+
 def length_unit(header: str) -> str:
-    """The unit of length that a header ends in, if any."""
-    return _LENGTHS.get(_unit(header), "")
+    """The same, if a network's lengths may be in it."""
+    unit = unit_of(header)
+    return unit.symbol if unit and unit.symbol in METRES_IN else ""
 
 
 def load_unit(header: str) -> str:
-    """The unit of mass or volume that a header ends in, if any."""
-    unit = _unit(header)
-    return unit if unit in _LOADS else ""
+    """The same, as it is spelled, if it is of mass or volume."""
+    unit = unit_of(header)
+    return _unit(header) if unit and unit.quantity in ("mass", "volume") else ""
 
 
 def metres_in_unit(header: str) -> float | None:
@@ -227,7 +232,38 @@ def _fitting(by_key: Mapping[str, list[str]], names: Sequence[str]) -> list[str]
 def _find(name: str, headers: Sequence[str]) -> str | None:
     if not name or name in headers:
         return name or None
-    return next((h for h in headers if h.casefold().split() == name.casefold().split()), None)
+    words = name.casefold().split()
+    alike = (header for header in headers if header.casefold().split() == words)
+    # A row of units adds one to each header.
+    stated = (h for h in headers if (own := _with_unit(h)) and own[1].casefold().split() == words)
+    return next(alike, None) or next(stated, None)
+
+
+def _with_unit(header: str) -> re.Match[str] | None:
+    found = _STATED_UNIT.fullmatch(header[:200])
+    return found if found and found[2].casefold() in (*UNITS, "mph", "km/h") else None
+
+
+def with_stated_units(headers: Sequence[str], chosen: Mapping[str, str]) -> list[str]:
+    """A column that is chosen as "Salt (kg)" goes by that, though the file says only "Salt"."""
+    renamed = {
+        header: f"{header} ({stated[2]})"
+        for name in chosen.values()
+        if (stated := _with_unit(name)) and not _find(name, headers)
+        if (header := _find(stated[1], headers)) and not _with_unit(header)
+    }
+    return [renamed.get(header, header) for header in headers]
+
+
+def chosen_among(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str, str]:
+    """The choices that name one of these headers, or none."""
+    headers = with_stated_units(headers, chosen)
+    return {role: name for role, name in chosen.items() if not name or _find(name, headers)}
+
+
+def unused_note(headers: Sequence[str]) -> list[str]:
+    """The note on the columns that have no role, whatever the kind of table."""
+    return [f"Not used in planning: {list_some([*map(quoted, headers)], 100)}."] * bool(headers)
 
 
 def meanings(roles: Mapping[str, str]) -> str:

@@ -118,10 +118,10 @@ def without_twins(
 def in_metres(
     roads: dict[int, Road], roles: Mapping[str, str], notes: list[str]
 ) -> dict[int, Road]:
-    """Convert the costs whose headers name another unit. The way back is in the cost's unit."""
-    units = {role: metres_in_unit(roles.get(role, "")) for role in _COSTS}
-    units["reverse_cost"] = units["reverse_cost"] or units["cost"]
-    factors = {role: unit for role, unit in units.items() if unit and unit != 1 and role in roles}
+    """Convert the costs whose headers name another unit. The others are in the cost's, if any."""
+    usual = metres_in_unit(roles.get("cost", ""))
+    units = {role: usual or metres_in_unit(roles[role]) for role in _COSTS if role in roles}
+    factors = {role: unit for role, unit in units.items() if unit and unit != 1}
     notes += [f"The column {quoted(roles[role])} was converted to metres." for role in factors]
 
     def converted(road: Road) -> Road:

@@ -39,6 +39,17 @@ class Records:
             self._columns[header] = Column(header, cells, self.places)
         return self._columns[header]
 
+    def renamed(self, names: Mapping[str, str]) -> "Records":
+        """With other headers for some columns. One that is given "" is left out."""
+        if all(old == new for old, new in names.items()):
+            return self
+        rows = [
+            {new: cell for old, cell in row.items() if (new := names.get(old, old))}
+            for row in self.rows
+        ]
+        headers = [new for old in self.headers if (new := names.get(old, old))]
+        return replace(self, rows=rows, headers=headers)
+
     def only(self, indexes: Sequence[int]) -> "Records":
         """Some of the records."""
         if list(indexes) == list(range(len(self))):

@@ -5,7 +5,7 @@ from typing import Any
 
 from hgap.io.meaning import osm_tags, service_rules
 from hgap.io.meaning.attributes import on_foot
-from hgap.io.meaning.columns import ROAD_ROLES, load_unit
+from hgap.io.meaning.columns import LIMIT_ROLES, ROAD_ROLES, load_unit
 from hgap.io.meaning.edges import in_metres
 from hgap.io.meaning.records import Records, headers_of
 from hgap.io.meaning.roads import Road, read_roads
@@ -17,6 +17,9 @@ from hgap.model.street import turned
 
 def reread(instance: Instance, options: ReadOptions) -> Instance:
     """Give roles to columns that were kept with the streets. All else stays as it is."""
+    if options.columns:
+        headers = headers_of(street.attributes for street in instance.streets)
+        options = options.among(headers, (*ROAD_ROLES, *LIMIT_ROLES))
     if not (options.columns or options.on_foot or options.one_way_codes is not None):
         return instance
     streets, notes, chosen = list(instance.streets), list(instance.notes), dict(options.columns)
@@ -68,6 +71,8 @@ def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
     if "demand" in roles:
         changes["demand"] = changes.get("cost", street.cost) if road.demand is None else road.demand
         changes.setdefault("required", street.required and road.required)
+    if not roles.isdisjoint(LIMIT_ROLES):
+        changes["attributes"] = road.attributes
     if "one_way" in roles or road.direction:
         changes["one_way"] = road.direction != 0
     street = turned(street) if road.direction < 0 else street

@@ -1,13 +1,20 @@
 """The one path from a record's attributes to a road, whatever the file's format."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from hgap.io.meaning import access, attributes, osm_layers, osm_tags
-from hgap.io.meaning.amounts import cost_headers, demand_headers, read_amounts
+from hgap.io.meaning.amounts import (
+    cost_headers,
+    demand_headers,
+    in_unit_of_cost,
+    read_amounts,
+    read_each_way,
+)
 from hgap.io.meaning.classes import shut_by_class
 from hgap.io.meaning.columns import (
+    LIMIT_ROLES,
     ROAD_ROLES,
     bare,
     fitting_headers,
@@ -15,6 +22,7 @@ from hgap.io.meaning.columns import (
     meanings,
     passed_over,
     require_chosen,
+    with_stated_units,
 )
 from hgap.io.meaning.direction_codes import Way
 from hgap.io.meaning.directions import Directions, DirectionsNeeded, read_directions
@@ -23,12 +31,14 @@ from hgap.io.meaning.names import read_names
 from hgap.io.meaning.osm_tags import Tags
 from hgap.io.meaning.records import Records
 from hgap.io.meaning.service_rules import read_service_rules
+from hgap.io.meaning.spare import spare_notes
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError
 from hgap.model.wording import count_text, list_some
 
+_AMOUNTS = ("cost", "reverse_cost", "service_cost", "demand")
 _Fields = dict[str, Sequence[Any]]
 """For some fields of `Road`, the value of each record."""
 
@@ -72,8 +82,6 @@ class Roads(NamedTuple):
     """A record that is no street is left out."""
     roles: dict[str, str]
     """The header of each role, with the unit that its cells name."""
-    used: set[str]
-    """The headers that have a role."""
     from_osm: bool
 
 
@@ -81,7 +89,7 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     """Give the columns their roles. Those that have none are kept as attributes."""
     refuse_a_plan(records.headers)
     records = osm_layers.with_packed_tags(records)
-    require_chosen(records.headers, options.columns, ROAD_ROLES)
+    records, options = _as_chosen(records, options)
     tags = osm_layers.tags_of(records)
     roles = _find_roles(records, options.columns, tags is not None, notes)
     kept: Sequence[int] = range(len(records))
@@ -115,8 +123,15 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     ]
     if read := meanings({r: h for r, h in roles.items() if bare(h) != bare(r)}):
         notes.append(f"Read {read}.")
-    used = set(roles.values())
-    roles |= {r: records[roles[r]].without_unit().header for r in ("cost", "demand") if r in roles}
+    if records.origin not in ("osm", "settled"):
+        used = {*roles.values(), *filter(None, [class_header]), *options.keep}
+        notes += spare_notes(records, roles, used, fields.get("name", ()), notes, tags is not None)
+    roles |= {
+        role: records[roles[role]].without_unit().header for role in _AMOUNTS if role in roles
+    }
+    for role in ("reverse_cost", "service_cost"):
+        if role in roles and any(fields.get(role, ())):
+            fields[role] = in_unit_of_cost(fields[role], roles, role, notes)
     values = zip(*fields.values(), strict=True)
     roads = (Road(**dict(zip(fields, own, strict=True))) for own in values)
     from_osm = tags is not None or osm_layers.has_osm_ids(records)
@@ -127,7 +142,19 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
             "This export of OpenStreetMap holds no turn restrictions or barriers, so routes may "
             "break them. Open an .osm or .osm.pbf file, or fetch the place."
         )
-    return Roads(dict(zip(kept, roads, strict=True)), roles, used, from_osm)
+    return Roads(dict(zip(kept, roads, strict=True)), roles, from_osm)
+
+
+def _as_chosen(records: Records, options: ReadOptions) -> tuple[Records, ReadOptions]:
+    """Give the chosen columns their stated units, and those of limits their usual names."""
+    options = options.among(records.headers, (*ROAD_ROLES, *LIMIT_ROLES))
+    headers = with_stated_units(records.headers, options.columns)
+    require_chosen(headers, options.columns, (*ROAD_ROLES, *LIMIT_ROLES))
+    records = records.renamed(dict(zip(records.headers, headers, strict=True)))
+    columns = {role: name for role, name in options.columns.items() if role in ROAD_ROLES}
+    return attributes.with_chosen_limits(records, options.columns), replace(
+        options, columns=columns
+    )
 
 
 def refuse_a_plan(headers: Sequence[str]) -> None:
@@ -277,10 +304,9 @@ def _directions(
 def _costs_each_way(
     records: Records, roles: Mapping[str, str], ways: list[Way], notes: list[str]
 ) -> _Fields:
-    """As in pgRouting, a negative cost closes its direction. Changes `ways` to match."""
+    """A cost may close its direction. Changes `ways` to match."""
     header = roles.get("cost") or next(iter(fitting_headers(records.headers, ["cost"])), "")
-    backs = read_amounts(records, roles["reverse_cost"], signed=True)
-    costs = read_amounts(records, header, needed=bool(header), signed=True)
+    costs, backs = read_each_way(records, header, roles["reverse_cost"], notes)
     fields: dict[str, list[float | None]] = {"cost": [], "reverse_cost": []}
     for index, (cost, back) in enumerate(zip(costs, backs, strict=True)):
         back = cost if back is None else back

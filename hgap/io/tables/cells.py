@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn
 
-from hgap.io.meaning.columns import UNITS
+from hgap.io.meaning.columns import unit_of
 from hgap.io.quoting import quoted
 from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
 from hgap.model import InputError
-from hgap.model.numbers import plain
+from hgap.model.numbers import plain, tidy
+from hgap.model.units import TONS, UNITS, Unit, size_of
 
 FLAGS = {
     **dict.fromkeys(("1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "si", "sí"), True),
@@ -19,7 +20,8 @@ FLAGS = {
     **dict.fromkeys(("", "0", "no", "n", "false", "f", "-", "nein", "non", "optional"), False),
     **dict.fromkeys(("falsch", "faux", "falso"), False),
 }
-_WITH_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d]+3?)")
+_WITH_UNIT = re.compile(r"(.{0,40}[0-9])\s*([^\W\d]+3?)\.?")
+_FEET = re.compile(r"([0-9]{1,3}) ?(?:['′’]|ft)[ -]?(?:([0-9]{1,2}) ?(?:[\"″”]|''|in)?)?")
 DASHES = ("-", "–", "—")
 NO_VALUE = {"", *DASHES, "na", "n/a", "nan", "null", "none"}
 
@@ -43,6 +45,18 @@ def loose_id(name: str) -> str:
     return number[1] if number else unicodedata.normalize("NFC", name).casefold()
 
 
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit in "18 t" or 13'6". Any other cell is whole, with no unit."""
+    if not cell or cell.isdigit():
+        return cell, ""
+    if feet := _FEET.fullmatch(cell):
+        return (f"{int(feet[1]) + int(feet[2]) / 12:.6f}" if feet[2] else feet[1]), "ft"
+    found = _WITH_UNIT.fullmatch(cell)
+    word = {"in": "inches"}.get(found[2].casefold(), found[2].casefold()) if found else ""
+    is_amount = found and (word in UNITS or word == "deg") and readings(found[1])
+    return (found[1], word) if found and is_amount else (cell, "")
+
+
 def holds_flags(cells: Iterable[str]) -> bool:
     """Whether these are the words yes and no."""
     words = {cell.casefold() for cell in cells} - {""}
@@ -56,6 +70,8 @@ class Column:
     header: str
     cells: Sequence[str]
     places: Sequence[str]
+    factors: Sequence[float] = ()
+    """Where its cells had several units, what turns each into the header's."""
 
     def flags(self) -> list[bool]:
         """Read yes and no. An empty cell is no."""
@@ -68,15 +84,33 @@ class Column:
         return [values[cell] for cell in self.cells]
 
     def without_unit(self) -> "Column":
-        """A spreadsheet saves a number in a format such as `0 "m"` with its unit."""
-        found = _WITH_UNIT.fullmatch(next(filter(None, self.cells), ""))
-        if not found or found[2].casefold() not in UNITS:
+        """Move the unit of cells such as "18 t" to the header. Of several, the header's is kept."""
+        parts = {cell: split_unit(cell) for cell in dict.fromkeys(self.cells)}
+        words = list(dict.fromkeys(word for _, word in parts.values() if word))
+        if not words:
             return self
-        unit = found[2]
-        if not all(re.search(rf"[0-9]\s*{unit}$", cell) for cell in self.cells if cell):
-            return self
-        cells = [cell.removesuffix(unit).rstrip() for cell in self.cells]
-        return Column(f"{self.header} ({unit})", cells, self.places)
+        cells = [parts[cell][0] for cell in self.cells]
+        bare = [cell for cell, (_, word) in parts.items() if not word and readings(cell)]
+        own = unit_of(self.header)
+        header = self.header if own == UNITS.get(words[0], "") else f"{self.header} ({words[0]})"
+        if len(words) == 1 and not (bare and own):
+            return Column(header, cells, self.places)
+        units = {cell: UNITS.get(word, own) for cell, (_, word) in parts.items()}
+        if not own and len({UNITS.get(word) for word in words}) > 1 and bare:
+            self.refuse(bare[0], "with no unit, though the other cells have several. Give it one")
+        factors = self._factors(units, own or UNITS.get(words[0]))
+        return Column(self.header if own else header, cells, self.places, factors)
+
+    def _factors(self, units: dict[str, Unit | None], wanted: Unit | None) -> list[float]:
+        # Tons beside pounds are short ones.
+        miles = TONS in (wanted, *units.values()) and UNITS["lb"] in (wanted, *units.values())
+        factors = dict.fromkeys(units, 1.0)
+        for cell, unit in units.items():
+            if unit and wanted:
+                if unit.quantity != wanted.quantity:
+                    self.refuse(cell, f"but the column is a {wanted.quantity}, in {wanted.symbol}")
+                factors[cell] = size_of(unit, miles=miles) / size_of(wanted, miles=miles)
+        return [factors[cell] for cell in self.cells]
 
     def numbers(self, mark: str | None = ".") -> list[float | None]:
         """Read numbers; None where there is none.
@@ -100,7 +134,10 @@ class Column:
                 self.refuse(
                     cell, f"which could mean {low} or {high}. Write it as {low:.4f} or as {high}"
                 )
-        return [values[cell] for cell in self.cells]
+        numbers = [values[cell] for cell in self.cells]
+        if not self.factors:
+            return numbers
+        return [n and tidy(n * factor) for n, factor in zip(numbers, self.factors, strict=True)]
 
     def refuse(self, cell: str, why: str) -> NoReturn:
         """Refuse the first cell that holds this text."""

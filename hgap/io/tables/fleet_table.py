@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from hgap.io import files
-from hgap.io.meaning.columns import Synonyms, header_words, load_unit, metres_in_unit
+from hgap.io.choosing.asked import Asked
+from hgap.io.meaning.columns import Synonyms, header_words, load_unit, metres_in_unit, unit_of
 from hgap.io.overrides import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
@@ -17,45 +18,52 @@ from hgap.model import InputError, Instance
 from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import LARGEST_AMOUNT, tidy
 from hgap.model.times import UnclearTime, duration
-from hgap.model.units import METRES_IN, UNITS
+from hgap.model.units import TONS, UNITS, Unit, size_of, tons_text
 from hgap.model.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.wording import list_some
 
 _NAMES = {
-    "type": "type vehicletype vehicle trucktype truck name kind",
-    "depot": "depot yard base garage start",
-    "count": "count number vehicles numberofvehicles quantity qty available",
-    "capacity": "capacity payload maxload load",
-    "shift": "shift shiftlength maxshift longestshift hours",
+    "type": "type vehicletype typeofvehicle vehicle trucktype truck name kind model vehicleclass "
+    "vehiclename typ fahrzeugtyp fahrzeug tipo véhicule",
+    "depot": "depot yard base garage start homedepot depotname depotid startdepot dépôt",
+    "count": "count number vehicles numberofvehicles noofvehicles numvehicles nvehicles "
+    "vehiclecount numberoftrucks nooftrucks trucks quantity qty available numberavailable "
+    "noavailable vehiclesavailable howmany units fleetsize anzahl aantal cantidad",
+    "capacity": "capacity payload maxload load vehiclecapacity loadcapacity maxcapacity maxpayload "
+    "payloadcapacity hoppercapacity saltcapacity cap kapazität nutzlast capacité capacidad",
+    "shift": "shift shiftlength maxshift longestshift hours shifthours maxhours",
     "fixed_cost": "fixedcost fixed",
     "end": "end endsat enddepot endat finish",
-    "weight": "grossweight gvw weight",
-    "height": "height",
-    "width": "width",
+    "weight": "grossweight gvw gvwr grossvehicleweight maxweight vehicleweight weight gewicht",
+    "height": "height vehicleheight overallheight maxheight höhe hauteur altura",
+    "width": "width vehiclewidth overallwidth maxwidth breite largeur anchura",
 }
 _ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()}
 _NO_LIMIT = {*NO_VALUE, "unlimited", "no limit", "any", "inf", "∞"}
-TONNES_IN = {w: u.size for w, u in UNITS.items() if u.quantity == "mass"}
-_LITRES_IN = {"l": 1, "litres": 1, "m3": 1000}
+_USUAL_UNITS = {"weight": UNITS["t"], "height": UNITS["m"], "width": UNITS["m"]}
 _MOST_ROWS = 1000
 
 
-def with_fleet_table(instance: Instance, path: str | os.PathLike[str]) -> Instance:
+def with_fleet_table(
+    instance: Instance, path: str | os.PathLike[str], asked: Asked | None = None
+) -> Instance:
     """Give an instance the types in a file. With no depots of its own, it takes the table's."""
     notes: list[str] = []
     try:
-        return _with_types(instance, files.read_sheets(Path(path), _MOST_ROWS, notes), notes)
+        sheets = files.read_sheets(Path(path), _MOST_ROWS, notes)
+        table = _table(sheets, len(instance.depots) == 1, asked or Asked(), notes)
+        _note_bare_names(table)
+        return _with_types(instance, table)
     except InputError as error:
         raise InputError(f"Fleet table: {error}") from None
 
 
 def with_fleet_text(instance: Instance, text: str) -> Instance:
     """The same, for rows that were pasted from a spreadsheet with their header."""
-    return _with_types(instance, csv_sheets(text), [])
+    return _with_types(instance, _table(csv_sheets(text), len(instance.depots) == 1, Asked(), []))
 
 
-def _with_types(instance: Instance, sheets: Sequence[Sheet], notes: list[str]) -> Instance:
-    table = _table(sheets, len(instance.depots) == 1, notes)
+def _with_types(instance: Instance, table: Table) -> Instance:
     if "" in table["type"].cells:
         table["type"].refuse("", "but each row needs the name of its type")
     columns: dict[str, Sequence[Any]] = {"name": table["type"].cells}
@@ -67,9 +75,7 @@ def _with_types(instance: Instance, sheets: Sequence[Sheet], notes: list[str]) -
             columns[role] = _amounts(table, role, instance)
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
     types = tuple(VehicleType(**{k: v for k, v in row if v is not None}) for row in rows)
-    if spare := [quoted(column.header) for column in table.spare if any(column.cells)]:
-        notes.append(f"Not used in planning: {list_some(spare)}.")
-    said = (f"Fleet table: {note}" for note in notes)
+    said = (f"Fleet table: {note}" for note in dict.fromkeys(table.notes))
     return replace(
         instance,
         depots=instance.depots or tuple(columns["depot"]),
@@ -78,20 +84,35 @@ def _with_types(instance: Instance, sheets: Sequence[Sheet], notes: list[str]) -
     )
 
 
-def _table(sheets: Sequence[Sheet], has_one_depot: bool, notes: list[str]) -> Table:
-    headers = find_headers(sheets, _ROLES)
+def _table(sheets: Sequence[Sheet], has_one_depot: bool, asked: Asked, notes: list[str]) -> Table:
+    headers = find_headers(sheets, _ROLES, asked.columns("fleet", _ROLES))
     if not headers:
         raise InputError("It is empty. It needs the columns type and depot.")
     header = headers[0]
     # A street table takes "Weight (t)" for no cost, so it is found apart.
-    if weights := [cell for cell in header.cells if header_words(cell)[:1] == ["weight"]]:
+    chosen = asked.take("fleet", header.cells, _ROLES)
+    spare = [cell for cell in header.cells if cell not in header.roles.values()]
+    weights = [cell for cell in spare if header_words(cell)[:1] == ["weight"]]
+    if weights and "weight" not in chosen:
         header.roles.setdefault("weight", weights[0])
     needed = ["type"] if has_one_depot else ["type", "depot"]
-    require_roles(header, needed, "type, depot, count, capacity")
+    require_roles(header, needed, "type, depot, count, capacity", asked.columns("fleet", _ROLES))
     table = read_table(header, (), _MOST_ROWS, notes)
     if not table.rows:
         raise InputError("It has a header but no vehicles. Add a row for each type at each depot.")
-    return table
+    return asked.rows(table, "Fleet table")
+
+
+def _note_bare_names(table: Table) -> None:
+    """A subheading would be a vehicle with no limits."""
+    filled = [sum(map(bool, row)) for row in table.rows]
+    if bare := [
+        p for p, count in zip(table.places, filled, strict=True) if count == 1 < max(filled)
+    ]:
+        table.notes.append(
+            f"With only a name, {list_some(bare)} is any number of vehicles of the usual capacity. "
+            "Remove it if it is a heading."
+        )
 
 
 def _depots(table: Table, instance: Instance) -> list[str]:
@@ -128,7 +149,7 @@ def _amounts(table: Table, role: str, instance: Instance) -> list[float | None]:
     if role == "shift" and instance.timed:
         return [_seconds(column, cell) if cell else None for cell in column.cells]
     column = column.without_unit()
-    amounts, unit = table.numbers_in(column), _unit(role, column.header, instance)
+    amounts, unit = table.numbers_in(column), _factor(role, column.header, instance, table.notes)
     for cell, amount in zip(column.cells, amounts, strict=True):
         if not 0 <= (amount or 0) <= LARGEST_AMOUNT or (role == "count" and (amount or 0) % 1):
             column.refuse(cell, f"but must be a {'whole ' * (role == 'count')}number, 0 or more")
@@ -139,40 +160,49 @@ def _amounts(table: Table, role: str, instance: Instance) -> list[float | None]:
     return [amount and tidy(amount * unit) for amount in amounts]
 
 
-def _unit(role: str, header: str, instance: Instance) -> float:
-    """The size of the unit that a header names, in the unit that is stored."""
-    last = header_words(header)[-1]
-    if role == "weight":
-        return TONNES_IN.get(last, 1)
-    if role == "capacity":
-        return _capacity_unit(header, instance)
-    if role in ("height", "width"):
-        return metres_in_unit(header) or 1
-    if role in ("shift", "fixed_cost") and last in ("h", "hours", "min", "minutes"):
-        if not instance.timed:
-            raise InputError(
-                f"The column {quoted(header)} is a time, which needs a driving speed "
-                "(--drive-speed on the command line)."
-            )
-        return duration(f"1 {last}")
-    own = metres_in_unit(instance.length_unit)
-    is_length = role in ("shift", "fixed_cost") and not instance.timed
-    return (metres_in_unit(header) or own) / own if is_length and own else 1
-
-
-def _capacity_unit(header: str, instance: Instance) -> float:
-    if loads_are_lengths(instance) and (metres := metres_in_unit(header)):
-        return metres / METRES_IN[instance.length_unit]
-    named, own = load_unit(header), instance.load_unit.casefold()
-    if not named or not own or named == own:
+def _factor(role: str, header: str, instance: Instance, notes: list[str]) -> float:
+    """What turns the unit that a header names into the one that is stored."""
+    named, miles = unit_of(header), instance.shown_in_miles
+    if named is None or role == "count":
         return 1
-    for sizes in (TONNES_IN, _LITRES_IN):
-        if named in sizes and own in sizes:
-            return sizes[named] / sizes[own]
-    raise InputError(
-        f"The column {quoted(header)} is in {named}, but the streets' demands are in "
-        f"{instance.load_unit}. Give the capacity in that unit."
-    )
+    if role in ("shift", "fixed_cost") and named.quantity == "time" and not instance.timed:
+        raise InputError(
+            f"The column {quoted(header)} is a time, which needs a driving speed "
+            "(--drive-speed on the command line)."
+        )
+    stored = _stored_unit(role, instance)
+    if role == "capacity" and not (stored and _is_load(header, instance)):
+        what = "lengths" if loads_are_lengths(instance) else "in another unit, or in none"
+        notes.append(
+            f"The numbers of {quoted(header)} were not converted, as the demands are {what}."
+        )
+        return 1
+    if stored is None or stored == named:
+        return 1
+    if stored.quantity != named.quantity:
+        if role == "capacity":
+            raise InputError(
+                f"The column {quoted(header)} is in {load_unit(header)}, but the streets' demands "
+                f"are in {instance.load_unit}. Give the capacity in that unit."
+            )
+        raise InputError(f"The column {quoted(header)} must be a {stored.quantity}.")
+    miles = miles or UNITS["lb"] in (named, stored)
+    if TONS in (named, stored):
+        notes.append(f"For the column {quoted(header)}, tons are {tons_text(miles=miles)}.")
+    return size_of(named, miles=miles) / size_of(stored, miles=miles)
+
+
+def _stored_unit(role: str, instance: Instance) -> Unit | None:
+    if role == "capacity" and not loads_are_lengths(instance):
+        return UNITS.get(instance.load_unit.casefold())
+    if role in _USUAL_UNITS:
+        return _USUAL_UNITS[role]
+    return UNITS.get("s" if instance.timed and role != "capacity" else instance.length_unit)
+
+
+def _is_load(header: str, instance: Instance) -> bool:
+    """Whether a capacity's unit can be set against that of the demands."""
+    return bool(metres_in_unit(header) if loads_are_lengths(instance) else load_unit(header))
 
 
 def _seconds(column: Column, cell: str) -> float:

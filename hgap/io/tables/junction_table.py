@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from hgap.io.meaning.columns import JUNCTION_ROLES, ColumnsNeeded, require_chosen
+from hgap.io.meaning.columns import JUNCTION_ROLES, ColumnsNeeded, require_chosen, unused_note
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.table import Header, Sheet, Table, find_headers, read_table
@@ -55,6 +55,7 @@ def from_table(header: Header, ends: Ends, crs: str | None, notes: list[str]) ->
         listed = _gather(zip(table["id"].cells, _points(table, "", pair), strict=True), notes)
     except InputError as error:
         raise InputError(f"Junction table: {error}") from None
+    notes += [f"Junction table: {note}" for note in unused_note(table.unused)]
     used = {junction for both in ends for junction in both}
     spare = {loose_id(name): point for name, point in listed.items() if name not in used}
     respelt = {name: spare[key] for name in used if (key := loose_id(name)) in spare}

@@ -4,10 +4,26 @@ import math
 import re
 from collections.abc import Sequence
 
-from hgap.io.tables.cells import DASHES
+from hgap.io.tables.cells import DASHES, split_unit
 from hgap.io.tables.numerals import readings
+from hgap.model.units import UNITS
 
-_TOTAL = re.compile(r"(.{1,40} )?(sub|zwischen)?(total|totaal|totale|sum|summe|gesamt)s?\W*", re.I)
+_WORDS = (
+    "(?:sub[- ]?|sous[- ]|zwischen|gesamt|end)?(?:tota(?:l|ls|al|le|les|lt|ux)|sum|sums|summe|summa"
+    "|suma|somme|soma|gesamt|insgesamt|i alt|yhteensä|razem|celkem|spolu|összesen|toplam"
+    "|итого|всего|σύνολο|合計|合计|总计)"
+)
+_TOTAL = re.compile(rf"(.{{1,40}} )?{_WORDS}\W*", re.I)
+_ONLY_TOTAL = re.compile(rf"\W*(grand |overall )?{_WORDS}( g[eé]n[eé]ral)?\W*", re.I)
+_MAY_BE_TOTAL = re.compile(rf"\b({_WORDS}|all|overall|alle|fleet)\b|[Σ∑]", re.I)
+_FOOTER = re.compile(
+    r"(# ?|\*+)[^\W\d].*|(sources?|notes?|n\.?b\.?|quelle|stand|hinweis|fuente|bron)\s*:.*"
+    r"|((last )?(updated|revised|printed|exported|generated|prepared)|page|as of)\b.*[\d:].*",
+    re.I | re.S,
+)
+_MOST_DOUBTS = 20
+"""After so many rows that only looked like totals, no more sums are worked out."""
+_BLANK = ("", *DASHES)
 _FENCE = re.compile(r"```\w*")
 _MEASURE = re.compile(r"[0-9][0-9.,]* ?[a-z]{1,3}")
 _TOTAL_OF = re.compile(r"(grand |sub)?(total|sum)s?\b", re.I)
@@ -21,6 +37,8 @@ def is_remark(cells: list[str], keys: Sequence[str]) -> bool:
     named = [key for key in keys if key and key not in DASHES]
     if _FENCE.fullmatch("".join(cells)):
         return True
+    if not keys:
+        return not any(cells[1:]) and bool(_FOOTER.fullmatch(cells[0][:300]))
     is_label = cells[0].startswith("# ") or cells[0].endswith(":")
     if len(named) == len(keys) and (not is_label or any(map(_MEASURE.fullmatch, cells))):
         return not cells[0] and len(keys) == 1 and bool(_TOTAL.fullmatch(keys[0]))
@@ -32,12 +50,60 @@ def is_remark(cells: list[str], keys: Sequence[str]) -> bool:
     return set(named) <= {label} and bool(_TOTAL.fullmatch(label) or _TOTAL_OF.match(label))
 
 
-def ends_in_sum(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether the last row holds only numbers, and one is the sum of the two or more above it."""
-    if len(rows) < 3 or not all(map(readings, filter(None, rows[-1]))):
-        return False
+def total_rows(rows: Sequence[Sequence[str]], placing: Sequence[int]) -> set[int]:
+    """The indexes of the rows that add others up. `placing` are the columns that locate a record.
+
+    A fuel station may be called Total, so a row that has a place must also hold a sum.
+    """
+    totals: set[int] = set()
+    records: list[Sequence[str]] = []
+    start = 0
+    doubts = 0
+    for index, row in enumerate(rows):
+        label = next((cell for cell in row if cell and cell not in DASHES), "")
+        is_placed = any(row[p] not in ("", label, *DASHES) for p in placing)
+        if _ONLY_TOTAL.fullmatch(label[:40]):
+            doubts += is_placed
+            is_total = not is_placed or (
+                doubts <= _MOST_DOUBTS and _adds_up(row, records, records[start:], least=1)
+            )
+        elif is_placed or doubts > _MOST_DOUBTS:
+            is_total = False
+        elif any(_MAY_BE_TOTAL.search(cell[:60]) for cell in row[:3]):
+            doubts += 1
+            least = 1 if _TOTAL.fullmatch(label) or _TOTAL_OF.match(label) else 2
+            is_total = _adds_up(row, records, records[start:], least=least)
+        else:
+            is_bare = index == len(rows) - 1 and all(map(_amounts, filter(None, row)))
+            is_gap = is_bare and not any(row[place] for place in placing or [0])
+            is_total = is_gap and _adds_up(row, records, least=2)
+        if is_total:
+            totals.add(index)
+            start, doubts = len(records), 0
+        else:
+            records.append(row)
+    return totals
+
+
+def units_in(row: Sequence[str], below: Sequence[str]) -> dict[int, str]:
+    """By column, the units in a row that holds nothing else, and stands above their amounts."""
+    units = {place: cell.strip("()[] ") for place, cell in enumerate(row) if cell not in _BLANK}
+    if not all(unit.casefold() in UNITS for unit in units.values()):
+        return {}
+    is_amount = [bool(_amounts(below[place])) for place in units if below[place]]
+    return units if is_amount and all(is_amount) else {}
+
+
+def _adds_up(row: Sequence[str], *groups: Sequence[Sequence[str]], least: int) -> bool:
+    """Whether a cell is the sum of its column in one of the groups of rows."""
     return any(
-        value and math.isclose(value, sum(readings(row[place]).get(mark, 0) for row in rows[:-1]))
-        for place, cell in enumerate(rows[-1])
-        for mark, value in readings(cell).items()
+        value and math.isclose(value, sum(_amounts(one[place]).get(mark, 0) for one in group))
+        for group in reversed(groups)
+        if len(group) >= least
+        for place, cell in enumerate(row)
+        for mark, value in _amounts(cell).items()
     )
+
+
+def _amounts(cell: str) -> dict[str, float]:
+    return readings(split_unit(cell)[0])

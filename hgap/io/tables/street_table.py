@@ -7,6 +7,7 @@ from dataclasses import replace
 from hgap.io.meaning import osm_tags
 from hgap.io.meaning.columns import (
     JUNCTION_ROLES,
+    LIMIT_ROLES,
     ROAD_ROLES,
     STREET_ROLES,
     ColumnsNeeded,
@@ -15,6 +16,7 @@ from hgap.io.meaning.columns import (
     load_unit,
     match_columns,
     require_chosen,
+    unused_note,
 )
 from hgap.io.meaning.edges import Edge, edge_street, in_metres, without_twins
 from hgap.io.meaning.names import ends_in_type
@@ -26,7 +28,7 @@ from hgap.io.tables import junction_table, wkt
 from hgap.io.tables.junction_table import Ends, Positions
 from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import Header, Sheet, Table, csv_sheets, find_headers, read_table
-from hgap.io.tables.table_notes import column_notes, id_notes
+from hgap.io.tables.table_notes import id_notes
 from hgap.model import InputError, Instance, Point, limits
 from hgap.model.geometry import length, offset
 from hgap.model.numbers import readable
@@ -50,6 +52,10 @@ def read_streets(
     notes: list[str],
 ) -> Instance:
     """Read the street table among the sheets, with coordinates from wherever they are."""
+    if options.asked:
+        found = find_headers(sheets, STREET_ROLES) + find_headers(junctions or (), JUNCTION_ROLES)
+        roles = (*STREET_ROLES, *LIMIT_ROLES, *JUNCTION_ROLES)
+        options = options.among([cell for header in found for cell in header.cells], roles)
     columns = options.columns
     header = _street_header(sheets, columns, options.layer, notes)
     if "geometry" in header.roles:
@@ -108,7 +114,7 @@ def _read_lines(table: Table, options: ReadOptions) -> Instance:
 
 
 def _for_roads(chosen: Mapping[str, str]) -> dict[str, str]:
-    return {role: header for role, header in chosen.items() if role in ROAD_ROLES}
+    return {role: header for role, header in chosen.items() if role in (*ROAD_ROLES, *LIMIT_ROLES)}
 
 
 def _network(
@@ -132,7 +138,7 @@ def _network(
         else None,
     )
     roads = read_roads(records, replace(options, columns=_for_roads(options.columns)), notes)
-    notes += column_notes(records, roads)
+    notes += unused_note([name for name in table.unused if name not in table.header.cells])
     courses = [(tail, *shape, head) for (tail, head), shape in zip(ends, shapes, strict=True)]
     kept = without_twins(records, roads, courses, notes)
     if geographic:
@@ -221,7 +227,7 @@ def _street_header(
             "Add a first row that names the columns, such as from,to,cost,demand."
         )
     own = {role: name for role, name in columns.items() if role not in JUNCTION_ROLES}
-    require_chosen(header.cells, own)
+    require_chosen(header.cells, own, (*STREET_ROLES, *LIMIT_ROLES))
     free = [cell for cell in header.cells if cell not in _for_roads(columns).values()]
     placing = match_columns(free, columns, _PLACING_ROLES, notes)
     roles = {role: name for role, name in header.roles.items() if role in ROAD_ROLES} | placing

@@ -4,17 +4,23 @@ import csv
 import io
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
 from typing import NamedTuple
 
-from hgap.io.meaning.columns import Synonyms, match_columns
+from hgap.io.meaning.columns import (
+    Synonyms,
+    chosen_among,
+    match_columns,
+    require_chosen,
+    with_stated_units,
+)
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column
 from hgap.io.tables.csv_text import restore_cell
 from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
-from hgap.io.tables.remarks import ends_in_sum, is_remark
+from hgap.io.tables.remarks import is_remark, total_rows, units_in
 from hgap.model import InputError, limits
 from hgap.model.wording import list_some
 
@@ -25,6 +31,7 @@ COLUMNS = 16_384
 HEADER_ROWS = 50
 """A header is looked for among so many filled rows."""
 _AMOUNTS = ("cost", "demand", "service_cost", "reverse_cost", "load")
+_PLACING = ("from", "via", "to", "x", "y", "lon", "lat", "point")
 LINE_TEXT = re.compile(r"(srid=\d+;)?(multi)?linestring ?z?m? ?(\(|empty)|0[01]0[0-9a-f]{60}", re.I)
 """How a line begins as WKT, or as WKB in hexadecimal."""
 UNCALCULATED = "\0"
@@ -48,6 +55,7 @@ class Header(NamedTuple):
     row: int
     cells: list[str]
     roles: dict[str, str]
+    units_row: int = 0
 
     @property
     def likelihood(self) -> tuple[bool, int, bool, int]:
@@ -79,6 +87,30 @@ class Table:
         """The columns that have a header but no role."""
         used = {"", *self.header.roles.values()}
         return [self._column(i) for i, name in enumerate(self.header.cells) if name not in used]
+
+    @property
+    def unused(self) -> list[str]:
+        """The headers of the columns that have cells but no role. "column 4" stands for none."""
+        used = set(self.header.roles.values())
+        return [
+            name or f"column {index + 1}"
+            for index, name in enumerate(self.header.cells)
+            if name not in used and any(row[index] for row in self.rows)
+        ]
+
+    @property
+    def row_numbers(self) -> list[int]:
+        return [int(place.rpartition(" ")[2]) for place in self.places]
+
+    def only(self, indexes: Iterable[int]) -> "Table":
+        """Some of the rows, in their order."""
+        kept = sorted(indexes)
+        return replace(
+            self, rows=[self.rows[i] for i in kept], places=[self.places[i] for i in kept]
+        )
+
+    def with_roles(self, roles: dict[str, str]) -> "Table":
+        return replace(self, header=self.header._replace(roles=roles))
 
     def records(self, without: Collection[str]) -> list[dict[str, str]]:
         """Each row's cells by header, but for some columns."""
@@ -183,14 +215,28 @@ def refuse_columns(row: int) -> InputError:
     return InputError(f"Row {row} has more than the limit of {COLUMNS:,} columns.")
 
 
-def require_roles(header: Header, needed: Iterable[str], example: str) -> None:
-    """Refuse a header that lacks a role, in a table whose columns cannot be chosen."""
+def require_roles(
+    header: Header, needed: Collection[str], example: str, chosen: Mapping[str, str]
+) -> None:
+    """Refuse a header that lacks a role."""
+    lacking = {role: chosen[role] for role in needed if role in chosen and role not in header.roles}
+    require_chosen(header.cells, lacking, needed)
     if missing := [quoted(role) for role in needed if role not in header.roles]:
         raise InputError(
             f"No column was recognised as {' or '.join(missing)}. The columns are "
             f"{list_some([quoted(cell) for cell in header.cells if cell], 12)}. "
-            f"Give it a header such as {example}."
+            f"Give it a header such as {example}, or say which is which (--column ROLE=HEADER on "
+            "the command line)."
         )
+
+
+def header_at(
+    sheet: Sheet, row: int, cells: Sequence[str], roles: Synonyms, chosen: Mapping[str, str]
+) -> Header:
+    """A row as a header. A choice of a column that it lacks may be meant for another file."""
+    chosen = chosen_among(cells, chosen)
+    named = with_stated_units(cells, chosen)
+    return Header(sheet, row, named, match_columns(named, chosen, roles))
 
 
 def find_headers(
@@ -202,7 +248,7 @@ def find_headers(
         candidates = []
         try:
             for number, cells in islice(_filled_rows(sheet), HEADER_ROWS):
-                candidates.append(Header(sheet, number, cells, match_columns(cells, chosen, roles)))
+                candidates.append(header_at(sheet, number, cells, roles, chosen or {}))
         except InputError as error:
             # Under the wrong delimiter, quotation marks may well not pair up.
             refusal = refusal or error
@@ -231,6 +277,7 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
     for name in header.roles.values():
         if header.cells.count(name) > 1:
             raise InputError(f"Two columns are called {quoted(name)}. Rename or remove one.")
+    header = _with_row_of_units(header, notes)
     width = len(header.cells)
     key_places = [header.cells.index(header.roles[key]) for key in keys]
     rows: list[list[str]] = []
@@ -238,13 +285,15 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
     for number, given in _filled_rows(header.sheet):
         cells = ["" if cell == UNCALCULATED else cell for cell in given]
         row = cells[:width] + [""] * (width - len(cells))
-        is_formulas = all(given[place : place + 1] == [UNCALCULATED] for place in key_places)
+        is_formulas = keys and all(
+            given[place : place + 1] == [UNCALCULATED] for place in key_places
+        )
         if (
-            number <= header.row
+            number <= max(header.row, header.units_row)
             or row == header.cells
             or (not is_formulas and is_remark(cells, [row[place] for place in key_places]))
         ):
-            passed_over += [number] * (number != header.row)
+            passed_over += [number] * (number not in (header.row, header.units_row))
             continue
         if any(cells[width:]):
             raise InputError(
@@ -259,9 +308,9 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
         if len(rows) > most:
             raise refuse_rows(most)
         require_cells(len(rows) * width)
-    if rows and keys and not any(rows[-1][place] for place in key_places) and ends_in_sum(rows):
-        del rows[-1], lengths[-1]
-        passed_over.append(int(places.pop().removeprefix("row ")))
+    placing = [header.cells.index(name) for role, name in header.roles.items() if role in _PLACING]
+    others = total_rows(rows, [*placing, *key_places])
+    passed_over += [int(places[index].removeprefix("row ")) for index in others]
     notes += header.sheet.notes
     if passed_over:
         listed = list_some(list(map(str, sorted(passed_over))), 10)
@@ -269,7 +318,21 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
     table = Table(header, rows, places, notes)
     if header.sheet.delimiter == ",":
         _note_split_numbers(table, lengths)
-    return table
+    return table.only(set(range(len(rows))) - others) if others else table
+
+
+def _with_row_of_units(header: Header, notes: list[str]) -> Header:
+    """A header may go on in a second row, with the unit under each amount."""
+    width = len(header.cells)
+    below = islice(((n, row) for n, row in _filled_rows(header.sheet) if n > header.row), 2)
+    rows = [(number, (row + [""] * width)[:width]) for number, row in below]
+    if len(rows) < 2 or not (units := units_in(rows[0][1], rows[1][1])):
+        return header
+    cells = [f"{name} ({units[i]})" if i in units else name for i, name in enumerate(header.cells)]
+    renamed = dict(zip(header.cells, cells, strict=True))
+    notes.append(f"Row {rows[0][0]} was read as the units of the columns.")
+    roles = {role: renamed[name] for role, name in header.roles.items()}
+    return header._replace(cells=cells, roles=roles, units_row=rows[0][0])
 
 
 def _require_calculated(header: Header, cells: list[str], number: int) -> None:
@@ -298,3 +361,16 @@ def _note_split_numbers(table: Table, lengths: list[int]) -> None:
             f"Check {list_some(suspects)}, with more cells than the other rows. A number such as "
             "1,200 or 4,5 is two cells, unless it has quotation marks round it."
         )
+
+
+def table_of(
+    records: Sequence[Mapping[str, str]],
+    places: list[str],
+    roles: Synonyms,
+    chosen: Mapping[str, str],
+    notes: list[str],
+) -> Table:
+    """The attributes of a layer's features, to be read as any other table is."""
+    names = list(dict.fromkeys(name for record in records for name in record))
+    header = header_at(Sheet("", lambda: iter(())), 0, names, roles, chosen)
+    return Table(header, [[row.get(name, "") for name in names] for row in records], places, notes)

@@ -1,35 +1,12 @@
-"""What to tell a user about a street table, where it may not mean what was read."""
+"""What to tell a user about the ids in a street table, where they may not mean what was read."""
 
 import re
 from collections.abc import Iterator, Sequence
 
-from hgap.io.meaning.records import Records
-from hgap.io.meaning.roads import Roads
 from hgap.io.quoting import quoted
-from hgap.io.tables.cells import Column, holds_flags
-from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import Table
-from hgap.model.wording import list_some
 
 _NO_JUNCTION = {"deadend", "culdesac", "endofroad", "endofstreet"}
-
-
-def column_notes(records: Records, roads: Roads) -> Iterator[str]:
-    """Which columns play no part, and what they might be for."""
-    roles = roads.roles
-    spare = [records[h] for h in records.headers if h not in roads.used and any(records[h].cells)]
-    if "demand" not in roles:
-        amounts = next(filter(_holds_amounts, spare), None)
-        yield (
-            "There is no demand column, so a street's demand is its cost, and the capacity is the "
-            f"length that a vehicle can serve.{_offer(amounts, 'is the demand', 'demand')}"
-        )
-    if spare:
-        flags = next((c for c in spare if "required" not in roles and holds_flags(c.cells)), None)
-        yield (
-            f"Not used in planning: {list_some([quoted(column.header) for column in spare])}."
-            + _offer(flags, "says what to serve", "required")
-        )
 
 
 def id_notes(table: Table, ids: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -64,18 +41,3 @@ def id_notes(table: Table, ids: Sequence[Sequence[str]]) -> Iterator[str]:
 
 def _bare(text: str) -> str:
     return re.sub(r"[\s'’`_]|(?<=\d),(?=\d{3}$)|(?<=[^\W\d])-(?=[^\W\d])", "", text.casefold())
-
-
-def _holds_amounts(column: Column) -> bool:
-    """Such as "Salt (kg)", but not "Road ID" or "Priority"."""
-    numbers = all(map(readings, filter(None, column.cells[:100])))
-    return numbers and not re.search(r"(?i)(id|no|number|usrn|priority|class)\W*$", column.header)
-
-
-def _offer(column: Column | None, meaning: str, role: str) -> str:
-    if column is None:
-        return ""
-    return (
-        f" If {quoted(column.header)} {meaning}, choose it under Import options "
-        f"(--column {role}=… on the command line)."
-    )

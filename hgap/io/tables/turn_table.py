@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from hgap.io import files
-from hgap.io.meaning.columns import STREET_ROLES, UNITS, Synonyms
+from hgap.io.choosing.asked import Asked
+from hgap.io.meaning.columns import STREET_ROLES, Synonyms, unused_note
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column, loose_id
 from hgap.io.tables.table import ROWS, Sheet, Table, find_headers, read_table, require_roles
@@ -15,6 +16,7 @@ from hgap.model import InputError, Instance
 from hgap.model.numbers import LARGEST_AMOUNT
 from hgap.model.rules.rule import BANNED
 from hgap.model.turn import Turn, on_streets
+from hgap.model.units import UNITS
 from hgap.model.wording import count_text, list_some
 
 _PATH = ("from", "via", "to")
@@ -34,12 +36,16 @@ _BANS |= {"blocked", "inf", "infinity", "∞", "verboten", "interdit", "prohibid
 
 
 def with_turn_table(
-    instance: Instance, path: str | os.PathLike[str], *, on_foot: bool = False
+    instance: Instance,
+    path: str | os.PathLike[str],
+    *,
+    on_foot: bool = False,
+    asked: Asked | None = None,
 ) -> Instance:
     """Add a table's turns. A row replaces the cost that its turn had, but never lifts a ban."""
     notes: list[str] = []
     try:
-        table = _table(files.read_sheets(Path(path), ROWS, notes), notes)
+        table = _table(files.read_sheets(Path(path), ROWS, notes), asked or Asked(), notes)
         places = _turns(table, instance)
     except InputError as error:
         raise InputError(f"Turn table: {error}") from None
@@ -68,14 +74,17 @@ def with_turn_table(
     )
 
 
-def _table(sheets: list[Sheet], notes: list[str]) -> Table:
-    headers = find_headers(sheets, _ROLES)
+def _table(sheets: list[Sheet], asked: Asked, notes: list[str]) -> Table:
+    headers = find_headers(sheets, _ROLES, asked.columns("turns", _ROLES))
     if not headers:
         raise InputError("It is empty. It needs the columns from, via, to and cost.")
     header = headers[0]
-    require_roles(header, _ROLES, "from, via, to, cost")
+    asked.take("turns", header.cells, _ROLES)
+    require_roles(header, _ROLES, "from, via, to, cost", asked.columns("turns", _ROLES))
     # With "from" as a key, a ban that lacks it would be passed over as a remark.
-    return read_table(header, ("via", "cost"), ROWS, notes)
+    table = read_table(header, ("via", "cost"), ROWS, notes)
+    notes += unused_note(table.unused)
+    return table
 
 
 def _turns(table: Table, instance: Instance) -> dict[Turn, str]:

@@ -1,16 +1,19 @@
 """Selecting streets by an uploaded area, list or stops."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
 from hgap.editing import changes
 from hgap.io.choosing.areas import streets_within
+from hgap.io.choosing.asked import Asked
+from hgap.io.choosing.conditions import parse_conditions
 from hgap.io.choosing.listed import listed_streets
 from hgap.io.choosing.report import Found
 from hgap.io.choosing.stops import streets_with_stops
-from hgap.model import InputError
+from hgap.model import InputError, Instance
 from hgap.ui.file_menu import file_menu
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal, refusal
@@ -19,12 +22,18 @@ from hgap.workspace.uploads import keep_upload
 
 KINDS = {
     "Area": "A GIS layer of polygons. It selects the streets whose middle lies inside.",
-    "List": "A table or a text of street names, each with two cross streets or none. It selects "
-    "those streets, and gives them its other columns.",
+    "List": "A table or a text of street names, with cross streets, house numbers or neither, or a "
+    "layer of lines. It selects those streets, and gives them its other columns.",
     "Stops": "A table or a layer of addresses or bins. Only the streets nearest to them are then "
     "served, with their demands.",
 }
 _MOST_AT_LENGTH = 4
+_FINDERS: dict[str, Callable[[Instance, Path, str | None, Asked], Found]] = {
+    "Area": streets_within,
+    "List": listed_streets,
+    "Stops": streets_with_stops,
+}
+_ROWS, _COLUMNS = "choice-rows", "choice-columns"
 
 
 def file_picker(editor: Editor) -> None:
@@ -41,17 +50,35 @@ def file_picker(editor: Editor) -> None:
             label_visibility="collapsed",
         )
         st.caption(KINDS[editor.file_kind], width=300)
+        is_set = bool(editor.file_crs or any(map(st.session_state.get, (_ROWS, _COLUMNS))))
+        with st.expander("Reading options", expanded=is_set, width=300):
+            _reading_options(editor)
         uploader()
-        if editor.file_kind != "List" and editor.instance.geographic:
-            synced(
-                st.text_input,
-                "Coordinate system, if the file names none",
-                editor.file_crs,
-                lambda crs: setattr(editor, "file_crs", crs),
-                key="choice-crs",
-                placeholder="EPSG:27700",
-                width=300,
-            )
+
+
+def _reading_options(editor: Editor) -> None:
+    st.text_input(
+        "Only the rows where",
+        key=_ROWS,
+        placeholder="stream=refuse",
+        help="A column of the file and its values. Put ; between several conditions.",
+    )
+    st.text_input(
+        "Which column is which",
+        key=_COLUMNS,
+        placeholder="demand=litres",
+        help="A role, such as demand, street, address, lat or lon, and its header. Put ; between "
+        "several.",
+    )
+    if editor.instance.geographic:
+        synced(
+            st.text_input,
+            "Coordinate system, if the file names none",
+            editor.file_crs,
+            lambda crs: setattr(editor, "file_crs", crs),
+            key="choice-crs",
+            placeholder="EPSG:27700",
+        )
 
 
 def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
@@ -73,14 +100,17 @@ def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
 def _read(editor: Editor, files: Mapping[str, bytes]) -> Found:
     if len(files) > 1 and not any(name.lower().endswith(".shp") for name in files):
         raise InputError("Upload one file at a time, or all the parts of one shapefile.")
+    rows, columns = (
+        [part for part in st.session_state.get(key, "").split(";") if part.strip()]
+        for key in (_ROWS, _COLUMNS)
+    )
+    chosen = {one.column.casefold(): one.values for one in parse_conditions(columns)}
+    asked = Asked(chosen, parse_conditions(rows))
     upload, own = keep_upload(files), editor.workspace.network.upload
     crs = editor.file_crs.strip() or (own.crs if own else None)
     with upload.folder:
-        if editor.file_kind == "List":
-            found = listed_streets(editor.instance, upload.path)
-        else:
-            find = streets_within if editor.file_kind == "Area" else streets_with_stops
-            found = find(editor.instance, upload.path, crs)
+        found = _FINDERS[editor.file_kind](editor.instance, upload.path, crs, asked)
+    asked.require_taken()
     return found._replace(notes=[n.removeprefix(f"{upload.path.name}: ") for n in found.notes])
 
 

@@ -6,7 +6,8 @@ import pytest
 
 from hgap.editing import changes
 from hgap.io.choosing.stops import streets_with_stops
-from hgap.model import InputError, Instance, Street
+from hgap.model import Fleet, InputError, Instance, Street
+from hgap.model.instance import total_demand
 from tests.io.choosing.towns import GRID, along, degrees, geojson, road, town
 
 CORNER = town(along("Ash St", 0, 1000), road("Birch St", (0, 0), (0, 200)))
@@ -48,10 +49,13 @@ def test_a_table_in_each_spelling(saved, text, crs):
 def test_a_total_is_no_stop_but_a_stop_may_equal_the_sum_of_the_others(saved):
     rows = "id,lat,lon,demand,round\n1,0,0.001,1,1\n2,0,0.002,1,1\n3,0,0.003,2,1"
     found = streets_with_stops(CORNER, saved(rows))
-    assert (demands(found), len(found.notes)) == ({0: 4}, 1)
+    assert (demands(found), found.notes[1:]) == (
+        {0: 4},
+        ['table.csv: Not used in planning: "id", "round".'],
+    )
     found = streets_with_stops(CORNER, saved(f"{rows}\nTotal:,0,0.006,4,"))
     assert demands(found) == {0: 4}
-    assert found.notes[1].endswith("Not read, as a total: row 5.")
+    assert found.notes[1].endswith("Not read, as a title, a remark or a total: row 5.")
 
 
 def test_a_layer_keeps_its_own_system(tmp_path):
@@ -142,3 +146,28 @@ def test_a_drawing_takes_its_own_x_and_y(saved):
 def test_refusals(saved, text, message):
     with pytest.raises(InputError, match=message):
         streets_with_stops(CORNER, saved(text))
+
+
+@pytest.mark.parametrize("tags", [{"tunnel": "yes"}, {"highway": "motorway"}, {"BRIDGE": "T"}])
+def test_a_stop_keeps_off_a_road_with_no_kerb(tags, placed):
+    network = town(along("Bypass", 0, 200, attributes=tags), along("Ash St", 0, 200, y=25))
+    assert demands(placed(network, ("", 100, 1))) == {1: 1}
+
+
+def test_a_stop_on_a_lane_out_of_reach_is_moved_or_reported(placed):
+    roads = along("Ash St", 0, 900), along("Near", 0, 90, y=40), along("Far", 0, 90, y=300)
+    found = placed(replace(town(*roads), depots=("0,0",)), ("", 50, 39), ("", 50, 301))
+    assert demands(found) == {0: 1, 2: 1}
+    assert "Placed 1 of 2 stops, with a demand of 1, on 1 street" in found.notes[0]
+    assert "no depot can reach and return from, with a demand of 1: row 3" in found.notes[1]
+    assert "as their own cannot be reached: row 2" in found.notes[2]
+
+
+def test_stops_weigh_no_more_if_both_sides_are_served(placed):
+    found = placed(CORNER, ("", 50, 5), ("", 60, -5), ("", 70, 5)).instance
+    assert total_demand(replace(found, fleet=Fleet(both_sides=True))) == 3
+
+
+def test_a_stops_service_time_and_hours_are_said_to_be_unused(saved):
+    found = streets_with_stops(CORNER, saved("lat,lon,service_time,earliest\n0,0.001,20,7:00"))
+    assert 'are unused, so the plan ignores "service_time", "earliest".' in found.notes[-1]

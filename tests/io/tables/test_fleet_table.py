@@ -116,7 +116,8 @@ def test_a_stored_project_with_every_rule_of_time_and_vehicles_opens_whole():
         ("demand", "capacity (kg)", 800),
         ("other", "capacity (m)", 0.8),
         ("demand (kg)", "capacity (m3)", None),
-        ("demand (t)", "capacity (tons)", None),
+        ("demand (t)", "capacity (tons)", 800),
+        ("demand (lb)", "capacity (tons)", 1_600_000),
     ],
 )
 def test_a_capacity_is_read_in_the_unit_of_the_demands(tmp_path, demand, capacity, carried):

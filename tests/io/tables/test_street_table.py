@@ -93,7 +93,7 @@ def test_a_packed_table_is_read(tmp_path):
         ("from,to,cost\nA,B,4\nB", "row 3.*junction at each end"),
         ("from,to,cost\nA,B,4\nB,C,3\n,,8\n", "row 4.*junction at each end"),
         ("name,from,to,cost\nElm,A,B,4\nTotal Garage Road,B,,3\n", "row 3.*junction at each end"),
-        ("from,to,cost\nA,B,4 m\nB,C,3 km\n", 'row 2.*"4 m"'),
+        ("from,to,cost\nA,B,4 m\nB,C,3 kg\n", 'row 3.*"3 kg", but the column is a length'),
         ("from,to,cost\nA,B,4,5\n", "Row 2 has 4 cells, but the header has 3"),
         ("from,to,cost,one_way\nA,B,4,maybe\n", 'row 2.*"maybe"'),
         ('from,to,cost,name\nA,B,4,"Elm\nB,C,5,Oak\n', "Row 2 has a quotation mark"),

@@ -1,0 +1,47 @@
+"""Which streets a stop may lie along, and which of them a vehicle can get to."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from hgap.editing import changes
+from hgap.io.meaning.classes import is_motorway
+from hgap.model import InputError, Instance
+
+_NOT_SO = {"", "no", "n", "f", "false", "0", "none", "building_passage"}
+_STRAY_SHARE = 0.05
+
+
+def has_no_kerb(attributes: Mapping[str, str]) -> bool:
+    """Nothing is put out for collection in a tunnel or on a motorway."""
+    return _is(attributes, "tunnel") or is_motorway(attributes)
+
+
+def is_bridge(attributes: Mapping[str, str]) -> bool:
+    return _is(attributes, "bridge")
+
+
+def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> set[int]:
+    """The open streets that no vehicle could serve. With no depots yet, those on stray pieces."""
+    everything = range(len(instance.streets))
+    with suppress(InputError):
+        placed = with_fleet(changes.set_required(replace(instance, notes=()), everything))
+        if placed.depots:
+            return set(placed.unreachable)
+    parts, sizes = instance.parts, dict.fromkeys(instance.parts.values(), 0.0)
+    for street in instance.streets:
+        sizes[parts[street.tail]] += street.cost * (parts[street.tail] == parts[street.head])
+    least = _STRAY_SHARE * max(sizes.values())
+    return {
+        index
+        for index, street in enumerate(instance.streets)
+        if parts[street.tail] != parts[street.head] or sizes[parts[street.tail]] < least
+    }
+
+
+def _is(attributes: Mapping[str, str], kind: str) -> bool:
+    """OSMnx joins the values of the ways that it merges, so a street may be one only in part."""
+    return any(
+        key.casefold() == kind and _NOT_SO.isdisjoint(cell.casefold().split(" / "))
+        for key, cell in attributes.items()
+    )

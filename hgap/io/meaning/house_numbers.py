@@ -1,0 +1,22 @@
+"""The columns that hold the house numbers along a street, such as L_F_ADD and ToAddr_R."""
+
+import re
+from collections.abc import Iterable
+
+_RANGE_WORDS = re.compile(r"address|addr|add|house|hnum|num|hn|potential|range|[\W_]")
+_SIDE, _END = "left|right|l|r", "from|fr|f|low|lo|min|1|to|t|high|hi|max|2"
+_RANGE = re.compile(rf"(?P<side>{_SIDE})?(?P<end>{_END})(?P<late>{_SIDE})?")
+_LOW = ("from", "fr", "f", "low", "lo", "min", "1")
+
+
+def range_columns(headers: Iterable[str]) -> list[tuple[str, str]]:
+    """The headers of the first and the last number, for each side."""
+    pairs: dict[tuple[str, bool], dict[bool, str]] = {}
+    for header in headers:
+        lower = header.lower()
+        if found := _RANGE.fullmatch(_RANGE_WORDS.sub("", lower)):
+            side = found["side"] or found["late"] or ""
+            if side or re.search("add|house|hn", lower):
+                pair = pairs.setdefault((side[:1], "potential" in lower), {})
+                pair.setdefault(found["end"] in _LOW, header)
+    return [(pair[True], pair[False]) for pair in pairs.values() if len(pair) == 2]
