@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
         seed=args.first_seed, time_limit=args.time_limit, threads=args.threads, style=args.style
     )
     settings = grid(base, {name: getattr(args, name) for name in _GRID}, args.seeds)
-    with ExitStack() as stack:
+    with terminal.interrupt_on_terminate(), ExitStack() as stack:
         workers = Cluster(args.scheduler, terminal.say) if args.scheduler else _processes(args)
         stack.enter_context(closing(workers))
         stack.enter_context(sole_use(args.out))

@@ -3,7 +3,7 @@
 import argparse
 import json
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -31,7 +31,7 @@ def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "solve",
         help="plan routes for a network",
-        description="Plan routes. Ctrl-C ends the search and keeps the best plan so far.",
+        description="Plan routes. Ctrl-C or SIGTERM ends the search and keeps its best plan.",
     )
     arguments.add_source_arguments(parser)
     add = parser.add_argument
@@ -72,23 +72,40 @@ def run(args: argparse.Namespace) -> int:
         if stop.is_set():
             note = "The search was interrupted, and this is its best plan so far."
             result = replace(result, notes=(*result.notes, note))
-        for path in args.out:
-            with terminal.writing_bar(path.name) as show:
-                _write(project, result.plan, path, show)
+        failures = _write_each(project, result.plan, args.out)
     if args.json:
         print(json.dumps(_summary(result) | before.keys(result.plan)))
         if result.skipped:
             terminal.say(skipped_line(result.plan.instance))
     else:
-        _report(result, before.lines(result.plan), args.out)
+        _report(result, before.lines(result.plan), args.out, failures)
+    if errors := list(failures.values()):
+        unforeseen = [error for error in errors if not isinstance(error, InputError)]
+        raise unforeseen[0] if unforeseen else InputError(" ".join(map(str, errors)))
     return 0
+
+
+def _write_each(project: Project, plan: Plan, paths: list[Path]) -> dict[Path, Exception]:
+    """Give the failures. None of them may cost the other files, or the report."""
+    failures = {}
+    for path in paths:
+        try:
+            with terminal.writing_bar(path.name) as show:
+                _write(project, plan, path, show)
+        except Exception as error:
+            failures[path] = error
+    return failures
 
 
 def _write(
     project: Project, plan: Plan, path: Path, show: Callable[[float], object] = lambda _: None
 ) -> None:
     thing = replace(project, plan=plan) if path.suffix.lower() == ".json" else plan
-    files.write_bytes(path, to_bytes(thing, path.suffix, show))
+    try:
+        data = to_bytes(thing, path.suffix, show)
+    except InputError as error:
+        raise InputError(f"{path} was not written. {error}") from None
+    files.write_bytes(path, data)
 
 
 def _save_on_the_way(project: Project, start: Plan | None, paths: list[Path], plan: Plan) -> None:
@@ -170,7 +187,9 @@ def _summary(result: Result) -> dict[str, object]:
     }
 
 
-def _report(result: Result, comparison: list[str], written: list[Path]) -> None:
+def _report(
+    result: Result, comparison: list[str], paths: list[Path], failed: Container[Path]
+) -> None:
     plan = result.plan
     instance = plan.instance
 
@@ -193,5 +212,7 @@ def _report(result: Result, comparison: list[str], written: list[Path]) -> None:
     lines += plan_lines(plan) + comparison
     if result.skipped:
         lines.append(skipped_line(instance))
-    lines += [f"Wrote {path}." for path in written] or ["Add --out plan.csv to keep the routes."]
+    lines += [f"Wrote {path}." for path in paths if path not in failed]
+    if not paths:
+        lines.append("Add --out plan.csv to keep the routes.")
     print("\n".join(map(terminal.one_line, lines)))

@@ -1,4 +1,4 @@
-"""What a command shows while it works, and how Ctrl-C ends it."""
+"""What a command shows while it works, and how Ctrl-C or SIGTERM ends it."""
 
 import os
 import re
@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from hgap.model import Progress
@@ -88,20 +88,49 @@ def announcing_compilation() -> Iterator[None]:
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """Give an event that the first Ctrl-C sets. A second one interrupts as usual."""
+    """Give an event that Ctrl-C or SIGTERM sets. A second Ctrl-C interrupts as usual."""
     stop = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield stop
-        return
 
     def on_interrupt(*_: object) -> None:
         stop.set()
-        # The signal may have come in the middle of a write to sys.stderr.
-        os.write(2, b"\nStopping with the best result so far. Press Ctrl-C again to quit.\n")
+        _say_at_once("Stopping with the best result so far. Press Ctrl-C again to quit.")
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    before = signal.signal(signal.SIGINT, on_interrupt)
-    try:
+    def on_terminate(*_: object) -> None:
+        # It often comes twice, to the process and to its group.
+        if not stop.is_set():
+            stop.set()
+            _say_at_once("Stopping with the best result so far.")
+
+    with _handling(signal.SIGINT, on_interrupt), _handling(signal.SIGTERM, on_terminate):
         yield stop
+
+
+@contextmanager
+def interrupt_on_terminate() -> Iterator[None]:
+    """Make SIGTERM do what Ctrl-C does, so that workers are ended and drafts are removed."""
+
+    def on_terminate(*_: object) -> None:
+        signal.signal(signal.SIGTERM, lambda *_: None)
+        raise KeyboardInterrupt
+
+    with _handling(signal.SIGTERM, on_terminate):
+        yield
+
+
+@contextmanager
+def _handling(number: int, handler: Callable[..., None]) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(number, handler)
+    try:
+        yield
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.signal(number, before)
+
+
+def _say_at_once(message: str) -> None:
+    """A signal may come in the middle of a write to sys.stderr, or when nobody is listening."""
+    with suppress(OSError):
+        os.write(2, f"\n{message}\n".encode())

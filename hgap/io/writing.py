@@ -10,6 +10,7 @@ from hgap.io.project import project_json
 from hgap.io.reading import FilePath
 from hgap.io.solution import solution_csv
 from hgap.io.tables.street_csv import street_csv
+from hgap.io.temporary import needing_room
 from hgap.model import Fleet, InputError, Instance, Plan, Project, check
 from hgap.model.rules import SETTINGS
 from hgap.model.street import ends_of
@@ -59,7 +60,8 @@ def to_bytes(
 
     from hgap.io.export import export
 
-    return export(thing, suffix, on_progress)
+    with needing_room(f"write a {suffix} file"):
+        return export(thing, suffix, on_progress)
 
 
 def require_exportable(instance: Instance, path: Path) -> None:
@@ -68,7 +70,8 @@ def require_exportable(instance: Instance, path: Path) -> None:
     if path.suffix.lower() in (".gpx", ".geojson", ".gpkg"):
         from hgap.io.export import EXPORTERS
 
-        EXPORTERS[path.suffix.lower()](Plan(instance, ()))
+        with needing_room(f"write {path}"):
+            EXPORTERS[path.suffix.lower()](Plan(instance, ()))
     files.require_writable(path)
 
 

@@ -15,6 +15,7 @@ import shapely
 
 from hgap.io.maps.features import Feature, Kind, Layer, as_text
 from hgap.io.meaning.lines import MOST_VERTICES
+from hgap.io.temporary import needing_room
 from hgap.model import InputError, limits
 
 MOST_CELLS = 20_000_000
@@ -25,7 +26,11 @@ _MIXED_TYPES = ("Unknown", "GeometryCollection")
 @contextmanager
 def private_folder(kind: str) -> Iterator[Path]:
     """An empty folder to read in. Whatever GDAL finds wrong becomes a refusal."""
-    with TemporaryDirectory(prefix="hgap-") as folder, warnings.catch_warnings():
+    with (
+        needing_room(f"read a {kind}"),
+        TemporaryDirectory(prefix="hgap-") as folder,
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", module="pyogrio|shapely")
         try:
             yield Path(folder)
