@@ -2,19 +2,15 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from hgap.io.text import decode, markup
+from hgap.io.text import declared_code_page, decode, markup
 from hgap.model import InputError, limits
 
 MOST_ELEMENTS = 10_000_000
 _DECLARATION = re.compile(r"\A\s*(<\?xml[^>]*>)?")
 _CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["'](?!utf)""", re.I)
-_EAST_ASIAN = re.compile(
-    rb"""<\?xml[^>]*encoding\s*=\s*["']((?:gb|big5|shift|sjis|euc|ks|cp9|ms9)[\w-]*)""", re.I
-)
 _EDITABLE_BYTES = 50_000_000
 _ROOT = re.compile(
     rb"(?:[\s\xef\xbb\xbf\xfe\xff]++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]++|\[.*?\])*+>)*+"
@@ -31,10 +27,9 @@ def root_name(data: bytes) -> str | None:
 
 def mend_encoding(data: bytes, notes: list[str]) -> bytes:
     """A text editor saves a file in another encoding, and leaves its declaration saying UTF-8."""
-    if declared := _EAST_ASIAN.match(data):
-        # The parser knows no code page with two bytes to a letter.
-        with suppress(LookupError, UnicodeError):
-            return _DECLARATION.sub("", data.decode(declared[1].decode())).encode()
+    if codec := declared_code_page(data):
+        # The parser knows few of the names, and no code page with two bytes to a letter.
+        return _DECLARATION.sub("", data.decode(codec, "replace")).encode()
     if len(data) > _EDITABLE_BYTES or _CODE_PAGE.match(data):
         return data
     return _DECLARATION.sub("", decode(data, notes)).encode()

@@ -1,8 +1,10 @@
 """Bytes to text, for every format that is text."""
 
 import codecs
+import re
 
 from hgap.io.archives import ZIP_MAGIC
+from hgap.io.code_pages import WESTERN, code_page_title, codec_named, likely_code_page
 from hgap.model import InputError, limits
 
 _MARKS = (
@@ -12,6 +14,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_SAMPLE_BYTES = 1_000_000
+_DECLARED = re.compile(
+    rb"""(?:\A\s*<\?xml[^>]{1,99}encoding|<meta[^>]{1,99}charset)\s*=\s*["']?([\w.:-]+)""", re.I
+)
+
+
+def declared_code_page(data: bytes) -> str | None:
+    """The one that a page of HTML or an XML file names at its top, unless that is UTF-8."""
+    found = _DECLARED.search(data[:4096]) if data[:100].lstrip().startswith(b"<") else None
+    codec = codec_named(found[1].decode()) if found else None
+    return {"utf-8": None, "iso8859-1": WESTERN}.get(codec or "", codec)
 
 
 def encoding_of(data: bytes) -> str:
@@ -26,7 +39,7 @@ def encoding_of(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return "cp1252"
+        return WESTERN
     return "utf-8"
 
 
@@ -38,8 +51,15 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
             "Unpack it, or save it as xlsx or CSV."
         )
     encoding = encoding_of(data)
+    declared = declared_code_page(data) if encoding == WESTERN else None
+    guessed = None
+    if encoding == WESTERN and not declared:
+        guessed = WESTERN if is_mostly_utf8(data[:_SAMPLE_BYTES]) else likely_code_page(data)
     try:
-        text = _decode_legacy(data) if encoding == "cp1252" else data.decode(encoding)
+        if declared:
+            text = data.decode(declared, "replace")
+        else:
+            text = _decode_legacy(data, guessed) if guessed else data.decode(encoding)
     except UnicodeDecodeError:
         text = "\0"
     # Old DOS programs end a file with Ctrl-Z.
@@ -49,9 +69,9 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
             "The file is not text in UTF-8, UTF-16 or Windows-1252, or it is damaged. "
             "Save it again as UTF-8."
         )
-    if encoding == "cp1252" and notes is not None:
+    if guessed and notes is not None:
         notes.append(
-            "What is not UTF-8 in the file was read as Windows-1252. "
+            f"What is not UTF-8 in the file was read as {code_page_title(guessed)}. "
             "If names look wrong, save it as UTF-8."
         )
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -62,13 +82,18 @@ def markup(data: bytes) -> bytes:
     return data.replace(b"\0", b"") if b"\0" in data[:8] else data
 
 
-def _decode_legacy(data: bytes) -> str:
+def is_mostly_utf8(data: bytes) -> bool:
+    """Whether more of its letters beyond ASCII are whole than broken."""
+    text = data.decode(errors="replace")
+    return 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore"))
+
+
+def _decode_legacy(data: bytes, codec: str) -> str:
     """Rows that were pasted together from two programs may differ in their encoding."""
-    return "\n".join(map(_decode_line, data.split(b"\n", limits.STREETS)))
-
-
-def _decode_line(line: bytes) -> str:
-    text = line.decode(errors="replace")
-    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
-    mostly_utf8 = 2 * text.count("\ufffd") < beyond_ascii
-    return text if mostly_utf8 else line.decode("cp1252", "replace")
+    if codec != WESTERN:
+        # Two bytes of another script are often valid UTF-8 by chance.
+        return data.decode(codec, "replace")
+    lines = data.split(b"\n", limits.STREETS)
+    return "\n".join(
+        own.decode("utf-8" if is_mostly_utf8(own) else codec, "replace") for own in lines
+    )

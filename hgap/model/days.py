@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import combinations
 
-DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+from hgap.model.accents import unaccented
+from hgap.model.day_names import AND, OR, TO, Vocabulary, meanings_of
+from hgap.model.day_names import DAYS as DAYS
+
 Pattern = tuple[str, ...]
 """The days of a street's visits, in the order of the week."""
 
-_FULL = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-_OTHER_NAMES = {"m": "Mon", "w": "Wed", "weds": "Wed", "r": "Thu", "f": "Fri"}
-_SPANS = {"weekdays": "mon-fri", "daily": "mon-sun", "weekends": "sat-sun"}
+_SIGNS = {**dict.fromkeys("+,;/&", AND), **dict.fromkeys("-–—", TO), "|": OR}
+_DAY_NUMBERS = tuple("1234567")
 
 
 class UnclearDay(ValueError):
@@ -19,40 +21,82 @@ class UnclearDay(ValueError):
 
 
 def day_named(word: str, day_one: str | None = None) -> str:
-    """Give "Tue" for "tu", "Tues." or "TUESDAYS", and for a number if day 1 is known."""
-    word = word.strip(" .").casefold()
-    if re.fullmatch(r"[1-7]", word):
-        if not day_one:
-            raise UnclearDay(
-                "which numbers the days. Say which day is 1 (--day-one on the command line)"
-            )
-        return DAYS[(DAYS.index(day_one) + int(word) - 1) % 7]
-    for day, full in zip(DAYS, _FULL, strict=True):
-        if len(word) > 1 and f"{full}s".startswith(word):
-            return day
-    if word not in _OTHER_NAMES:
-        raise UnclearDay(f'but "{word[:20]}" is no day. Write days as in Mon+Thu or Mon-Fri')
-    return _OTHER_NAMES[word]
+    """Give "Tue" for "tu", "Tues.", "TUESDAYS" or "martes", and for a number if day 1 is known."""
+    days = days_in(word, day_one)
+    if len(days) != 1:
+        raise _no_day(word)
+    return days[0]
 
 
 def days_in(text: str, day_one: str | None = None) -> Pattern:
-    """The days in "Mon+Thu", "Mon, Wed and Fri" or "Sat-Wed"."""
-    text = re.sub(r"\s*(?:[-–]|\bto\b)\s*", "-", text.casefold())
-    days = set()
-    for word in filter(None, re.split(r"[\s+,;/&]+|\band\b", re.sub(r"\.0+\b", "", text))):
-        first, dash, last = _SPANS.get(word, word).partition("-")
-        start, end = (
-            DAYS.index(day_named(own, day_one)) for own in (first, last if dash else first)
-        )
-        days |= {DAYS[(start + offset) % 7] for offset in range((end - start) % 7 + 1)}
-    return in_order(days)
+    """The days in "Mon+Thu", "Mon, Wed and Fri", "Sat-Wed" or "lunes a viernes"."""
+    return _pattern(_in_signs(text, vocabulary_of([text])), day_one)
 
 
 @cache
 def patterns_in(text: str, day_one: str | None = None) -> tuple[Pattern, ...]:
     """The choices in "Mon+Thu|Tue+Fri". GIS layers write 0 for none."""
-    choices = () if re.fullmatch(r"0*\.?0*", text) else re.split(r"(?i)\||\bor\b", text)
-    return tuple(dict.fromkeys(filter(None, (days_in(own, day_one) for own in choices))))
+    choices = "" if re.fullmatch(r"0*\.?0*", text) else _in_signs(text, vocabulary_of([text]))
+    return tuple(dict.fromkeys(filter(None, (_pattern(c, day_one) for c in choices.split(OR)))))
+
+
+def vocabulary_of(texts: Iterable[str]) -> Vocabulary:
+    """What the words of these texts mean, if they are in one language."""
+    words = {word for text in texts for word in _words(text)}
+    return meanings_of(words - {*_SIGNS, *_DAY_NUMBERS})
+
+
+def self_contained(text: str, column: Vocabulary) -> str:
+    """As typed, if that means on its own what it means in its column. Otherwise in English."""
+    alone = vocabulary_of([text])
+    is_same = all(meanings == column[word] for word, meanings in alone.items())
+    if is_same or not all(column[word] for word in alone):
+        return text
+    return _in_signs(text, column)
+
+
+def _words(text: str) -> list[str]:
+    text = re.sub(r"[- ]?\bfeiras?\b|\.0+\b|['’]", "", unaccented(text))
+    text = re.sub(r"\bt/m\b", "tot", re.sub(r"(?<=\d)\.(?=a\b)", "", text))
+    return re.findall(r"[-–—+,;/&|]|[^-–—+,;/&|\s.]+", text)
+
+
+def _in_signs(text: str, vocabulary: Vocabulary) -> str:
+    """Give "Mon-Wed+Fri" for "du lundi au mercredi et vendredi"."""
+    parts: list[str] = []
+    for word in _words(text):
+        meanings = vocabulary.get(word, {_SIGNS.get(word, word)})
+        if len(meanings) != 1:
+            raise _no_day(word, [day for day in DAYS if day in meanings])
+        parts += filter(None, meanings)
+    return re.sub(r"\+*([-|+])\+*", r"\1", AND.join(parts))
+
+
+def _pattern(signs: str, day_one: str | None) -> Pattern:
+    days = set()
+    for span in filter(None, signs.split(AND)):
+        first, dash, last = span.partition(TO)
+        start, end = (_place(own, day_one) for own in (first, last if dash else first))
+        days |= {DAYS[(start + offset) % 7] for offset in range((end - start) % 7 + 1)}
+    return in_order(days)
+
+
+def _place(day: str, day_one: str | None) -> int:
+    if day in DAYS:
+        return DAYS.index(day)
+    if day not in _DAY_NUMBERS:
+        raise _no_day(day)
+    if not day_one:
+        raise UnclearDay(
+            "which numbers the days. Say which day is 1 (--day-one on the command line)"
+        )
+    return (DAYS.index(day_one) + int(day) - 1) % 7
+
+
+def _no_day(word: str, meanings: Iterable[str] = ()) -> UnclearDay:
+    doubt = " or ".join(meanings)
+    why = f" for certain: it may be {doubt}" if doubt else ""
+    return UnclearDay(f'but "{word[:20]}" is no day{why}. Write days as in Mon+Thu or Mon-Fri')
 
 
 def in_order(days: Iterable[str]) -> Pattern:

@@ -5,6 +5,7 @@ may be set later. A number, as opposed to text, is always in the unit of the cos
 """
 
 import re
+from collections.abc import Collection
 
 from hgap.model.errors import InputError
 from hgap.model.numbers import LARGEST_AMOUNT, tidy
@@ -19,13 +20,15 @@ _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?")
 _COLONS = re.compile(r"(?:(\d) days?, )?(\d{1,3}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _HALF_DAY = re.compile(r"(\d{1,2})(?:[:.]?([0-5]\d)(?::([0-5]\d))?)? ?([ap])\.? ?m\.?")
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)(?: ?hrs)?")
-_WITH_WORD = re.compile(r"([01]?\d|2[0-4])(?:[:.]([0-5]\d))? ?(?:uhr|o'clock)")
+_WITH_WORD = re.compile(r"([01]?\d|2[0-4])(?:[:.]([0-5]\d))? ?(?:uhr|uur|u|o'clock)")
 _WITH_UNITS = re.compile(
     r"(?:(\d+\.?\d*) ?(?:h|hrs?|hours?))? ?(?:(\d+\.?\d*) ?(?:m|mins?|minutes?))? ?"
     r"(?:(\d+\.?\d*) ?(?:s|secs?|seconds?))?"
 )
-_FRENCH = re.compile(r"(\d{1,2}) ?h ?([0-5]\d)")
-_SPREADSHEET_DAY = re.compile(r"(?:1899-12-3[01]|(1900-01-01)|1904-01-01)[ t](?=\d)")
+_WITH_LETTER = re.compile(r"(\d{1,2})(?: ?[hu] ?([0-5]\d)|:([0-5]\d) ?(?:h|hs|hrs?)\.?)")
+"""6h30, 6u30 and 6:30 h."""
+_HOUR_WITH_LETTER = re.compile(r"([01]?\d|2[0-4])(?:\.([0-5]\d))? ?h")
+_SPREADSHEET_DAY = re.compile(r"(?:1899-12-3[01]|1900-01-0([1-9])|1904-01-01)[ t](?=\d)")
 _NAMED = {"noon": "12:00", "midday": "12:00", "midnight": "24:00"}
 
 
@@ -43,6 +46,25 @@ def is_a_time(text: str) -> bool:
 def is_on_the_clock(time: Time | None) -> bool:
     """Whether it names a time of day, given a start time, and no span since the start."""
     return isinstance(time, str) and not _WITH_UNITS.fullmatch(_tidied(time))
+
+
+def as_hour_of_day(time: Time | None) -> str | None:
+    """Give "6:00" for "6h", which is six hours to some and six o'clock to others."""
+    found = _HOUR_WITH_LETTER.fullmatch(_tidied(time)) if isinstance(time, str) else None
+    return f"{found[1]}:{found[2] or '00'}" if found else None
+
+
+def in_one_notation(texts: Collection[str]) -> dict[str, str]:
+    """Spell out the times that mean another thing beside the others: "6h" beside "6h30"."""
+    if not any(_WITH_LETTER.fullmatch(text.casefold()) for text in texts):
+        return {}
+    return {text: hour for text in texts if (hour := as_hour_of_day(text))}
+
+
+def is_bare_number(time: Time | None) -> bool:
+    """Whether it has no unit, and is no time of day as 0930 is."""
+    text = _tidied(time) if isinstance(time, str) else ""
+    return bool(_NUMBER.fullmatch(text)) and not _MILITARY.fullmatch(text)
 
 
 def checked_time(time: Time, what: str) -> Time:
@@ -144,8 +166,12 @@ def duration_text(seconds: float) -> str:
 
 def _tidied(text: str) -> str:
     text = re.sub(r"(?<=\d),(?=\d)", ".", " ".join(text[:60].casefold().split()))
-    text = _SPREADSHEET_DAY.sub(lambda day: "1 day, " if day[1] else "", _NAMED.get(text, text))
-    return f"{found[1]}:{found[2]}" if (found := _FRENCH.fullmatch(text)) else text
+    text = _NAMED.get(text, text)
+    text = _SPREADSHEET_DAY.sub(lambda day: f"{day[1]} days, " if day[1] else "", text)
+    # A column of whole numbers with a gap in it is saved with decimals.
+    text = re.sub(r"^(\d{3,4})\.0+$", r"\1", text)
+    found = _WITH_LETTER.fullmatch(text)
+    return f"{found[1]}:{found[2] or found[3]}" if found else text
 
 
 def _of_day(text: str) -> float | None:

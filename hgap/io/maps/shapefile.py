@@ -1,12 +1,13 @@
 """Shapefiles: a .shp with the geometry, and files of the same name with all else."""
 
-import re
 import struct
 from collections.abc import Mapping
 
+from hgap.io.code_pages import code_page_title, codec_named, likely_code_page
 from hgap.io.maps import gdal
 from hgap.io.maps.features import Feature, Kind, Layer, Wanted, nothing_of
-from hgap.io.text import decode
+from hgap.io.quoting import quoted
+from hgap.io.text import decode, is_mostly_utf8
 from hgap.model import InputError, limits
 
 HEADER_BYTES = 100
@@ -78,23 +79,20 @@ def _encoding(table: bytes | None, code_page: bytes) -> tuple[str | None, tuple[
     if table is None:
         return None, ("The shapefile has no .dbf file, so its streets have no names or one-ways.",)
     text = table[int.from_bytes(table[8:10], "little") :]
-    named = code_page.decode("ascii", "ignore").strip().lower()
-    named = re.sub(r"^(?:iso\W?)?8859\W?", "iso8859-", named)
-    named = re.sub(r"^(?:ansi|oem)?\s*(\d+)$", r"cp\1", named)
-    try:
-        b"\xc4 ".decode(named, "replace")
-    except (LookupError, ValueError):
-        pass
-    else:
-        return named, ()
-    if text.isascii():
-        return "utf-8", ()
-    as_utf8 = text.decode("utf-8", "replace")
-    if 2 * as_utf8.count("\ufffd") < len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
+    label = code_page.decode("ascii", "ignore").strip()
+    if codec := codec_named(label):
+        return codec, ()
+    if text.isascii() or is_mostly_utf8(text):
         return "utf-8", ()
     if table[29] not in _UNSPECIFIC_LANGUAGES:
         return None, ()
-    return "cp1252", ("No .cpg file names the text's encoding, so it was read as Windows-1252.",)
+    codec = likely_code_page(b"\n".join(text.split()))
+    doubt = (
+        f"The .cpg file names the unknown encoding {quoted(label)}, so the text"
+        if label
+        else "No .cpg file names the text's encoding, so it"
+    )
+    return codec, (f"{doubt} was read as {code_page_title(codec)}.",)
 
 
 def _recode(feature: Feature, encoding: str) -> Feature:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from hgap.io.meaning.columns import STREET_ROLES, bare, header_words, match_columns
 from hgap.io.tables.cells import FLAGS, NO_VALUE
+from hgap.model.accents import unaccented
 
 
 class Way(IntEnum):
@@ -29,30 +30,59 @@ def _codes(way: Way, listed: str) -> dict[str, Way]:
     return dict.fromkeys(listed.split(), way)
 
 
+_ONE_WAY_ABROAD = (
+    "sensunique einbahn einbahnstrasse sentidounico unsentido unsolosentido direccionunica "
+    "manounica maounica sentitunic sensounico unidireccional unidirecional eenrichting "
+    "eenrichtingsverkeer enkelriktad enkelriktat ensrettet enveiskjort yksisuuntainen "
+    "jednokierunkowa jednosmerka jednosmerna egyiranyu tekyon одностороннее μονοδρομοσ"
+)
 _WORDS = {
     **_codes(
         Way.BOTH,
         "b bd bi tw both bothways bothdirections inbothdirections twoway twoways 2way "
         "bidirectional bidirection bidir twodirectional notoneway nooneway undirected reversible "
         "alternating double doublesens beide beiderichtungen doblesentido doppiosenso "
-        "molempiinsuuntiin",
+        "molempiinsuuntiin doble doblemano ambos ambossentidos dossentidos bidireccional "
+        "doblesentit duplo maodupla duplosentido doissentidos bidirecional doppio bidirezionale "
+        "deuxsens lesdeuxsens bidirectionnel beidseitig inbeiderichtungen beiderichtingen "
+        "tweerichtingsverkeer dubbelriktad kaksisuuntainen dwukierunkowa obousmerna двустороннее",
     ),
     **_codes(
         Way.ALONG,
         "ft fromto forward forwards fwd with along positive indirection withdigitized "
         "withdigitizeddirection digitizingdirection digitizeddirection increasing "
-        "direct sensdirect samedirection digitointisuuntaan",
+        "direct sensdirect samedirection digitointisuuntaan indigitalisierungsrichtung "
+        "ingeometrierichtung",
     ),
     **_codes(
         Way.AGAINST,
         "tf tofrom backward backwards back bwd reverse reversed rev against opposite negative "
         "inoppositedirection againstdigitized againstdigitizeddirection "
         "againstdigitizingdirection decreasing "
-        "sensinverse inverse oppositedirection digitointisuuntaavastaan",
+        "sensinverse inverse oppositedirection digitointisuuntaavastaan "
+        "gegendigitalisierungsrichtung gegengeometrierichtung",
     ),
-    **_codes(Way.ONE_WAY, "oneway 1way ow unidirectional sensunique einbahn einbahnstrasse"),
+    **_codes(Way.ONE_WAY, f"oneway 1way ow unidirectional {_ONE_WAY_ABROAD}"),
     **_codes(Way.FOOT_ONLY, "nv nonvehicular nonvehicle pedestrian pedestrianonly sansobjet"),
     **_codes(Way.CLOSED, "closed notraffic notravel"),
+}
+_RELATIVE = {
+    **_codes(
+        Way.ALONG,
+        "ascendente ascendent creciente crescente creixent croissant directo direto diretto ida "
+        "concorde aufsteigend vorwarts hin inrichtung heen oplopend ascending med framat прямое",
+    ),
+    **_codes(
+        Way.AGAINST,
+        "descendente descendent decreciente decrescente decreixent discendente decroissant inverso "
+        "contrario vuelta volta discorde absteigend ruckwarts ruck gegenrichtung terug aflopend "
+        "descending mot bakat обратное",
+    ),
+}
+"""These may go by the line, by the house numbers or by the slope, so they are asked about."""
+_FLAGS_ABROAD = {
+    **dict.fromkeys(("sim", "tak", "ano", "kyllä", "igen", "evet", "да", "j"), True),
+    **dict.fromkeys(("não", "nao", "nie", "nee", "nej", "nei", "ei", "nem", "нет"), False),
 }
 _UNKNOWN = {"unknown", "u", "unk", "undefined", "notapplicable", "na", "nc", "nr"}
 _SIGNS = {"1": Way.ALONG, "-1": Way.AGAINST, "0": Way.BOTH}
@@ -72,9 +102,17 @@ _COMPASS = re.compile(r"(n|s|north|south)?(e|w|east|west)?(b|bound)?")
 _TRAVEL = re.compile(
     r"(traf(f|fic)?|trav(el)?|trvl|driv(e|ing)|flow)(dir(ection|ect|ec|e)?|flow)(code|cd|desc)?"
     r"|dir(ection)?(of)?(trav(el?)?|traf(f|fic)?|flow)|(summary)?directionality"
-    r"|sens(de)?(cir(c|culation)?)?|rijricht(i?ng)|fahrtrichtung|ajosuunta|sentido|senso(marcia)?"
+    r"|sens(de)?(cir(c|culation)?)?|rijricht(i?ng)|fahrtrichtung|ajosuunta|senso(di)?(marcia)?"
+    r"|(sentido|sentit)(de|del|da|do)?(circ\w*|marcha|trafico|transito|trafego|via|vial|calle)?"
+    r"|verkehrsri\w*|fahrtri\w*|korriktning|kjoreretning|liikennevirransuunta|kierunekruchu"
+    r"|smerjizdy|направлениедвижения"
 )
 _POSSIBLE = {"dir", "direction", "directions", "flow", "richtung", "richting", "suunta", "dircode"}
+_POSSIBLE_ABROAD = re.compile(
+    r"marcha|marcia|mano|mao|verso|circula(cion|cao|tion)|direc(cion|ao|cao)|direzione|riktning"
+    r"|retning|kierunek|smer|irany|yon|направление"
+)
+"""Some of these also head addresses."""
 _OF_A_DIRECTION = {"code", "cd", "desc", "type", "id", "road", "route", "segment", "seg", "link"}
 _NOT_FOR_VEHICLES = re.compile(
     r"bi(cy|ke|c$|$)|cycl|bus|psv|moped|taxi|foot|ped|tram|hgv|date|source|original|condit|note|comment|sign"
@@ -93,19 +131,42 @@ def code_of(cell: str) -> str:
 
 def kind_of(header: str) -> Kind | None:
     """What a header says about its column."""
-    key = bare(header)
+    key = unaccented(bare(header))
     if match_columns([header], roles={"one_way": STREET_ROLES["one_way"]}):
         return "one-way"
     if _NOT_FOR_VEHICLES.search(key.replace("bidir", "")):
         return None
-    if re.search(r"onewa?y|1way", key):
+    if re.search(r"onewa?y|1way", key) or any(
+        _is_cut_from(header, name) for name in _ONE_WAY_ABROAD.split()
+    ):
         return "one-way"
-    if re.fullmatch(r"(is)?(twoway|2way|bidir(ectional|ection)?)", key):
+    if re.fullmatch(r"(is)?(twoway|2way|bidir(ectional|ection)?)", key) or any(
+        _is_cut_from(header, name)
+        for name in ("doblesentido", "doppiosenso", "doublesens", "maodupla")
+    ):
         return "two-way"
     if _TRAVEL.fullmatch(key):
         return "travel"
     words = set(header_words(header)) - _OF_A_DIRECTION
     return "possible" if len(words) == 1 and words <= _POSSIBLE else None
+
+
+def _is_cut_from(header: str, name: str) -> bool:
+    """A shapefile cuts a header at ten letters, underscores included."""
+    key = unaccented(bare(header))
+    return key == name or (len(header) == 10 and len(key) > 8 and name.startswith(key))
+
+
+def hints_at_directions(header: str, codes: Collection[str]) -> bool:
+    """Whether a column of a few codes, under a header that promises none, is worth a question."""
+    words = set(map(unaccented, codes)) - {"", "-"}
+    if _POSSIBLE_ABROAD.fullmatch(unaccented(bare(header))):
+        return any(len(word) < 3 or word in _WORDS or word in _RELATIVE for word in words)
+    if _NOT_FOR_VEHICLES.search(bare(header)):
+        return False
+    is_paired = {Way.ALONG, Way.AGAINST} <= {_RELATIVE.get(word) for word in words}
+    is_paired |= {"forward", "backward"} <= words or {"sensdirect", "sensinverse"} <= words
+    return is_paired or not words.isdisjoint(_ONE_WAY_ABROAD.split())
 
 
 def understand(codes: Collection[str], kind: Kind | None) -> dict[str, Way] | None:
@@ -114,7 +175,7 @@ def understand(codes: Collection[str], kind: Kind | None) -> dict[str, Way] | No
     if kind in ("one-way", "two-way"):
         known |= {
             word: Way.ONE_WAY if flag == (kind == "one-way") else Way.BOTH
-            for word, flag in FLAGS.items()
+            for word, flag in (FLAGS | _FLAGS_ABROAD).items()
             if word not in ("", "-")
         }
     known |= {code: way for code in codes if (way := _word(code)) is not None}
@@ -139,7 +200,7 @@ def usual_ways(codes: Collection[str], kind: Kind | None) -> dict[str, Way]:
     letters = next((letters for signs, letters in _LETTERS if signs.intersection(codes)), {})
     if {"f", "t"} <= set(codes):
         ways |= {"f": Way.ALONG, "t": Way.AGAINST}
-    ways |= letters
+    ways |= letters | {c: way for c in codes if (way := _RELATIVE.get(unaccented(c)))}
     if {Way.ALONG, Way.AGAINST} <= set(ways.values()) and "n" in ways:
         has_two_way = any(code not in ("", "n") and ways.get(code) == Way.BOTH for code in codes)
         ways["n"] = Way.CLOSED if has_two_way and not {"y", "yes"} & set(codes) else Way.BOTH
@@ -149,7 +210,7 @@ def usual_ways(codes: Collection[str], kind: Kind | None) -> dict[str, Way]:
 
 def _word(code: str) -> Way | None:
     """ "One way (against)" says which way in its last words."""
-    if code in _WORDS:
+    if (code := unaccented(code)) in _WORDS:
         return _WORDS[code]
     rest = _WORDS.get(re.sub(r"^(oneway|1way|ow)(traffic)?|oneway$", "", code))
     return rest if rest in (Way.ALONG, Way.AGAINST) else None

@@ -9,6 +9,7 @@ from hgap.io.meaning.direction_codes import (
     Way,
     code_of,
     compass_point,
+    hints_at_directions,
     kind_of,
     tells_itself,
     understand,
@@ -140,8 +141,10 @@ def _try(records: Records, header: str, notes: list[str]) -> _Reading | None:
         return None
     cells = set(records[header].cells)
     if kind is None:
-        ways = understand(set(map(code_of, cells)), None) if len(cells) < _MOST_CODES else None
-        return _read(records, header, None) if ways and tells_itself(ways) else None
+        few = set(map(code_of, cells)) if len(cells) < _MOST_CODES else set()
+        ways = understand(few, None)
+        is_telling = (ways and tells_itself(ways)) or hints_at_directions(header, few)
+        return _read(records, header, None) if is_telling else None
     codes = [code for code in map(code_of, records[header].cells) if code not in ("", "-")]
     if not codes:
         return _read(records, header, kind) if kind == "one-way" else None

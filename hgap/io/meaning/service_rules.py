@@ -5,70 +5,95 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from hgap.io.meaning.columns import ROAD_ROLES, fitting_headers, passed_over
+from hgap.io.meaning.priorities import holds_classes, read_priorities, unranked_note
+from hgap.io.meaning.priorities import priority_in as priority_in
 from hgap.io.meaning.records import Records
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column, holds_flags
 from hgap.io.tables.numerals import is_ambiguous
+from hgap.model import InputError
+from hgap.model.days import UnclearDay, self_contained, vocabulary_of
 from hgap.model.posted_limits import speed_in
-from hgap.model.times import is_a_time
-from hgap.model.wording import count_text, list_some
+from hgap.model.times import in_one_notation, is_a_time
+from hgap.model.wording import list_some
 
 ROLES = ("earliest", "latest", "priority", "speed", "only", "visits", "days")
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d{1,2}[./]\d{1,2}[./]\d{2,4}.*|(19|20)\d\d[01]\d[0-3]\d")
-_PRIORITY = re.compile(
-    r"(?:p|pri|prio|priority|priorität|priorité|prioridad|level|tier)?[ .:#_-]*"
-    r"(\d{1,6})(?:[.,]0+|st|nd|rd|th)?(?: priority| ?[-–:(] ?\D.*)?"
-)
-_SCALES = (
-    ("first", "second", "third", "fourth", "fifth"),
-    ("primary", "secondary", "tertiary"),
-    ("high", "medium", "low"),
-    ("i", "ii", "iii", "iv", "v"),
-)
-_RANKS = {word: rank for scale in _SCALES for rank, word in enumerate(scale, 1)}
 
 
 def read_service_rules(
-    records: Records, roles: dict[str, str], chosen: Mapping[str, str], notes: list[str]
+    records: Records,
+    roles: dict[str, str],
+    chosen: Mapping[str, str],
+    notes: list[str],
+    *,
+    priority_order: Sequence[str] = (),
 ) -> dict[str, Sequence[Any]]:
-    """The fields of `Road` that such columns give. Adds the columns that it finds to `roles`."""
+    """The fields of `Road` that such columns give. Adds the columns that it finds to `roles`.
+
+    `priority_order` ranks the classes of the priority column, the highest first.
+    """
     for role in ROLES if records.origin != "osm" else ():
         spare = [header for header in records.headers if header not in roles.values()]
         headers = [] if role in chosen else fitting_headers(spare, ROAD_ROLES[role])
         if fitting := [header for header in headers if _fits(role, records[header])]:
             roles[role] = fitting[0]
             notes += passed_over(role, fitting)
+    if "priority" not in roles:
+        roles |= _classes(records, roles, "priority" not in chosen, priority_order, notes)
     readers: dict[str, Callable[[Column], Sequence[Any]]] = {
         "earliest": lambda column: _times(records, column),
         "latest": lambda column: _times(records, column),
-        "priority": lambda column: read_priorities(column, notes),
+        "priority": lambda column: read_priorities(column, notes, priority_order),
         "speed": _speeds,
         "only": lambda column: [type_names(cell) for cell in column.cells],
         "visits": lambda column: _visits(records, column),
-        "days": lambda column: [cell * _is_filled(cell) for cell in column.cells],
+        "days": lambda column: read_days(column, notes),
     }
-    return {role: readers[role](records[roles[role]]) for role in ROLES if role in roles}
+    fields = {role: readers[role](records[roles[role]]) for role in ROLES if role in roles}
+    ends = [end for end in ("earliest", "latest") if end in fields]
+    if spelled := in_one_notation({time for end in ends for time in fields[end] if time}):
+        fields |= {end: [spelled.get(time, time) for time in fields[end]] for end in ends}
+    return fields
 
 
-def priority_in(cell: str) -> int | None:
-    """The priority in "2", "P2", "Priority 2" or "Secondary". GIS layers write 0 for none."""
-    text = " ".join(cell[:100].casefold().split())
-    if found := _PRIORITY.fullmatch(text):
-        return int(found[1]) or None
-    return _RANKS.get(text.removesuffix(" priority").removeprefix("priority "))
+def read_days(column: Column, notes: list[str]) -> list[str]:
+    """Short forms go by the whole column: "Ma" is Tuesday beside "Lu", and Monday beside "Wo"."""
+    days = {cell: cell for cell in dict.fromkeys(column.cells) if _is_filled(cell)}
+    vocabulary = vocabulary_of(days)
+    for cell in days:
+        try:
+            days[cell] = self_contained(cell, vocabulary)
+        except UnclearDay as error:
+            column.refuse(cell, str(error))
+    if changed := [f"{quoted(cell)} as {text}" for cell, text in days.items() if cell != text]:
+        notes.append(f"In the column {quoted(column.header)}, read {list_some(changed, 7)}.")
+    return [days.get(cell, "") for cell in column.cells]
 
 
-def read_priorities(column: Column, notes: list[str]) -> list[int | None]:
-    """A label that names no priority comes last, with a note."""
-    ranks = {cell: priority_in(cell) for cell in dict.fromkeys(column.cells)}
-    if odd := [cell for cell, rank in ranks.items() if not rank and _is_filled(cell)]:
-        count = count_text(sum(cell in odd for cell in column.cells), "street")
-        notes.append(
-            f"In the column {quoted(column.header)}, no priority is named by "
-            f"{list_some([*map(quoted, odd)])}, so that comes last ({count})."
-        )
-    return [ranks[cell] for cell in column.cells]
+def _classes(
+    records: Records,
+    roles: Mapping[str, str],
+    may_guess: bool,
+    order: Sequence[str],
+    notes: list[str],
+) -> dict[str, str]:
+    """The role of a column of classes, if there is an order to rank them by."""
+    spare = [header for header in records.headers if may_guess and header not in roles.values()]
+    named = fitting_headers(spare if records.origin != "osm" else [], ROAD_ROLES["priority"])
+    named = [header for header in named if _holds_words(records[header])]
+    if not order:
+        notes += [unranked_note(records[header]) for header in named[:1]]
+        return {}
+    if found := named or [header for header in spare if holds_classes(records[header], order)]:
+        notes += passed_over("priority", found)
+        return {"priority": found[0]}
+    raise InputError(
+        f"The order of priorities starts with {quoted(order[0])}, but no column has such classes. "
+        "Spell them as the file does, or name the column (--column priority=HEADER on the command "
+        "line)."
+    )
 
 
 def type_names(cell: str) -> tuple[str, ...]:
@@ -89,6 +114,12 @@ def _fits(role: str, column: Column) -> bool:
         return any(map(priority_in, cells))
     if role in ("speed", "visits"):
         return any(cell[0].isdigit() for cell in cells)
+    return bool(cells) and not holds_flags(cells)
+
+
+def _holds_words(column: Column) -> bool:
+    """Not yes and no, which mark a priority road, and not the 0 that layers write for none."""
+    cells = [cell for cell in set(column.cells) if _is_filled(cell) and cell.strip("0.")]
     return bool(cells) and not holds_flags(cells)
 
 

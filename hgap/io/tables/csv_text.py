@@ -10,16 +10,23 @@ from hgap.model.numbers import plain
 
 _FORMULA = re.compile(r"'*+(?:[\t\r]|\s*+[=+\-@])")
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
+# A spreadsheet that splits at semicolons or tabs does not see our quotes, and starts a cell there.
+_INNER_FORMULA = r"""(?='*+(?:"|[^\S\t\r\n])*+[=+\-@])"""
+_UNGUARDED = re.compile(rf"(?<=[;\t\r\n]){_INNER_FORMULA}")
+_GUARDED = re.compile(rf"(?<=[;\t\r\n])'{_INNER_FORMULA}")
 
 
 def safe_cell(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run. Negative numbers stay bare."""
+    text = _UNGUARDED.sub("'", text)
     return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
 def restore_cell(text: str) -> str:
     """Undo `safe_cell`."""
-    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+    if "'" not in text:
+        return text
+    return _GUARDED.sub("", text[1:] if text[0] == "'" and _FORMULA.match(text) else text)
 
 
 def csv_bytes(rows: Iterable[Sequence[str | float | None]]) -> bytes:

@@ -1,10 +1,12 @@
 """The sheets of Excel 2003's XML, which web applications often serve as .xls."""
 
+from datetime import datetime
 from xml.etree.ElementTree import Element
 
 from hgap.io import safe_xml
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.stored_times import formatted_time, time_cell
 from hgap.io.tables.table import UNCALCULATED, Sheet
 
 
@@ -46,5 +48,10 @@ def _shown(cell: Element, number_format: str) -> str:
         return UNCALCULATED if "Formula" in cell.attrib else ""
     text = "".join(data.itertext()).strip()
     if text and data.get("Type") == "Number":
-        return grids.padded(cell_text(float(text)), number_format)
+        number = float(text)
+        return formatted_time(number, number_format) or grids.padded(
+            cell_text(number), number_format
+        )
+    if data.get("Type") == "DateTime" and text.startswith(("1899-12-31T", "1900-01-")):
+        return time_cell(datetime.fromisoformat(text))
     return text

@@ -1,21 +1,24 @@
 """The sheets of an OpenDocument spreadsheet, zipped or flat."""
 
+import re
 from pathlib import PurePosixPath
 from xml.etree.ElementTree import Element
 
 from hgap.io import archives, safe_xml
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.stored_times import span_cell
 from hgap.io.tables.table import UNCALCULATED, Sheet
 
 _MANIFEST = PurePosixPath("META-INF/manifest.xml")
+_DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _BREAKS = {"s": " ", "tab": "\t", "line-break": "\n"}
 
 
 def ods_sheets(data: bytes, most_rows: int) -> list[Sheet]:
     """The visible sheets."""
     budget, sheets, hidden_styles = grids.Budget(most_rows), [], set()
-    grid = budget.new_grid()
+    grid, notes = budget.new_grid(), list[str]()
 
     def on_end(element: Element, parents: list[Element]) -> bool:
         nonlocal grid
@@ -38,8 +41,8 @@ def ods_sheets(data: bytes, most_rows: int) -> list[Sheet]:
         content = _content(data) if data.startswith(archives.ZIP_MAGIC) else data
         filled_rows = min(content.count(b"table-row>"), content.count(b"value-type="))
         grids.require_small(content, filled_rows, most_rows)
-        safe_xml.walk(content, on_end)
-    return sheets
+        safe_xml.walk(safe_xml.mend_encoding(content, notes), on_end)
+    return [sheet._replace(notes=(*notes, *sheet.notes)) for sheet in sheets]
 
 
 def _content(data: bytes) -> bytes:
@@ -64,6 +67,9 @@ def _shown(cell: Element) -> str:
         return cell_text(cell.attrib["boolean-value"].lower() in ("true", "1"))
     if kind == "date":
         return cell.get("date-value", shown)
+    if kind == "time" and (span := _DURATION.fullmatch(cell.get("time-value", ""))):
+        parts = zip(span.groups("0")[1:], (86400, 3600, 60, 1), strict=True)
+        return span[1] + span_cell(sum(float(part) * seconds for part, seconds in parts))
     if kind is None and "formula" in cell.attrib and not len(cell):
         return UNCALCULATED
     return cell.get("string-value", "").strip() or shown

@@ -5,6 +5,7 @@ from typing import Any
 
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.stored_times import formatted_time, time_cell
 from hgap.io.tables.table import Sheet
 
 _MOST_BYTES = 40_000_000
@@ -79,9 +80,13 @@ def _fill(grid: grids.Grid, book: Any, sheet: Any) -> None:
 def _shown(book: Any, cell: Any) -> str:
     import xlrd
 
-    if cell.ctype == xlrd.XL_CELL_NUMBER:
-        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return grids.padded(cell_text(cell.value), getattr(number_format, "format_str", "") or "")
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        own = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        number_format = getattr(own, "format_str", "") or ""
+        if time := formatted_time(cell.value, number_format):
+            return time
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            return grids.padded(cell_text(cell.value), number_format)
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return cell_text(bool(cell.value))
     if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -91,5 +96,5 @@ def _shown(book: Any, cell: Any) -> str:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
         except (OverflowError, ValueError):
             return "#VALUE!"
-        return cell_text(moment.time() if 0 <= cell.value < 1 else moment)
+        return time_cell(moment.time() if 0 <= cell.value < 1 else moment)
     return cell_text(cell.value)

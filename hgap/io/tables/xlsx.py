@@ -6,10 +6,12 @@ import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.stored_times import time_cell
 from hgap.io.tables.table import UNCALCULATED, Sheet, refuse_rows
 from hgap.model import limits
 
@@ -102,5 +104,7 @@ def _rows(sheet: Any, uncalculated: Mapping[int, list[int]]) -> Iterator[list[st
 
 
 def _shown(cell: Any) -> str:
+    if isinstance(cell.value, datetime | time | timedelta):
+        return time_cell(cell.value)
     text = cell_text(cell.value)
     return grids.padded(text, cell.number_format) if cell.data_type == "n" and text else text

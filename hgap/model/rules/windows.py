@@ -11,6 +11,7 @@ from hgap.model.errors import InputError, NoPlanError
 from hgap.model.numbers import tidy
 from hgap.model.rules.priorities import deadlines
 from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.time_notes import time_notes
 from hgap.model.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
 from hgap.model.timetable import services, span_text, time_text
 from hgap.model.wording import count_text
@@ -58,6 +59,9 @@ class Windows(Rule):
 
     def is_beyond_the_paper(self, instance: Instance) -> bool:
         return bool(_streets_with_hours(instance))
+
+    def notes(self, instance: Instance) -> Iterator[str]:
+        return time_notes(instance)
 
     def require_plannable(self, instance: Instance) -> None:
         if instance.fleet.start_time and not instance.timed:
