@@ -6,15 +6,20 @@ from hgap.ui.compare.runs import runs
 from hgap.ui.compare.sweep import sweep
 from hgap.ui.compare.today import today
 from hgap.ui.compare.what_if import what_if
-from hgap.ui.navigation import open_page
+from hgap.ui.navigation import draw_page
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.widgets import tab_row
+from hgap.workspace.workspace import Workspace
 
 TABS = {"Runs": runs, "Today's routes": today, "What if": what_if, "Parameter sweep": sweep}
 
-workspace = open_page()
-network_sidebar(workspace)
-tab = tab_row(workspace.extras, "compare-tab", list(TABS))
-# A key of its own keeps one tab's parts from lingering in another while it is drawn.
-with st.container(key=f"compare-{TABS[tab].__name__}"):
-    TABS[tab](workspace)
+
+def compare_page(workspace: Workspace) -> None:
+    network_sidebar(workspace)
+    tab = tab_row(workspace.extras, "compare-tab", list(TABS))
+    # A key of its own keeps one tab's parts from lingering in another while it is drawn.
+    with st.container(key=f"compare-{TABS[tab].__name__}"):
+        TABS[tab](workspace)
+
+
+draw_page(compare_page)

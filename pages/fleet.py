@@ -1,6 +1,6 @@
 """Which vehicles, when, and under which rules."""
 
 from hgap.ui.fleet.page import fleet_page
-from hgap.ui.navigation import open_page
+from hgap.ui.navigation import draw_page
 
-fleet_page(open_page())
+draw_page(fleet_page)

@@ -1,6 +1,6 @@
 """Solve a network, watch the search, and download the plan."""
 
-from hgap.ui.navigation import open_page
+from hgap.ui.navigation import draw_page
 from hgap.ui.plan.page import plan_page
 
-plan_page(open_page())
+draw_page(plan_page)

@@ -1,6 +1,6 @@
 """Follow each route, print its run sheet, and download the plan for drivers and offices."""
 
-from hgap.ui.navigation import open_page
+from hgap.ui.navigation import draw_page
 from hgap.ui.routes.page import routes_page
 
-routes_page(open_page())
+draw_page(routes_page)

@@ -29,6 +29,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from hgap.ui.internals import forbid_address_lookups
     from hgap.workspace.store import data_folder, size_limit
 
     _require_free(args.host, args.port or 0)
@@ -37,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
     size_limit()
     print(f"Work is saved in {data_folder().absolute()}", flush=True)
     sys.argv = ["streamlit", "run", str(HOME / "app.py"), *streamlit_flags(args.host, args.port)]
+    forbid_address_lookups()
     # Once it has shut down, the server raises its signal again. That is the usual way to end.
     endings = signal.SIGINT, signal.SIGTERM
     before = [signal.signal(ending, lambda *_: sys.exit(0)) for ending in endings]

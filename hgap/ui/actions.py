@@ -1,5 +1,6 @@
 """Keep a tab that shows an older network from acting on the present one."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -14,11 +15,22 @@ _DRAWN = "drawn-edition"
 OUTDATED = (
     "The network was changed in another tab, so nothing was done. This page is now up to date."
 )
+_log = logging.getLogger(__name__)
+
+
+def fault_text(error: Exception) -> str:
+    """An error that was not written for the user, as the end of a sentence."""
+    return f"it met a fault in HGAP ({type(error).__name__}), which is in the server's log"
 
 
 def mark_drawn(workspace: Workspace) -> None:
     """Note which edition of the workspace this tab shows."""
     st.session_state[_DRAWN] = workspace, workspace.edition
+
+
+def drawn_workspace() -> Workspace | None:
+    workspace: Workspace | None = st.session_state.get(_DRAWN, (None, 0))[0]
+    return workspace
 
 
 def act(change: Callable[..., object], *arguments: Any) -> None:
@@ -34,6 +46,11 @@ def act(change: Callable[..., object], *arguments: Any) -> None:
         change(*arguments)
     except StoreError as error:
         raise InputError(f"That could not be done: {error}.") from error
+    except InputError:
+        raise
+    except Exception as error:
+        _log.exception("An action failed")
+        raise InputError(f"That could not be done: {fault_text(error)}.") from error
     finally:
         mark_drawn(workspace)
 

@@ -14,9 +14,13 @@ from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project, Settings
+from hgap.model.wording import count_text
+from hgap.ui.actions import action
+from hgap.ui.ages import ago_text
 from hgap.ui.download import download_button
 from hgap.ui.internals import release_uploads
 from hgap.ui.text import literal, refusal
+from hgap.workspace.contents import Network
 from hgap.workspace.uploads import Upload, keep_upload
 from hgap.workspace.workspace import Workspace
 
@@ -47,17 +51,49 @@ def take_upload(workspace: Workspace) -> None:
 
 
 def receive(workspace: Workspace, files: Mapping[str, bytes]) -> None:
-    """Keep uploaded files for reading. A file of the same name as an open one updates it."""
+    """Keep uploaded files for reading. One with the name of a network's file raises a question."""
     upload = keep_upload(files)
-    networks = () if is_project(upload.path) else (workspace.network, *reversed(workspace.shelf))
-    for network in networks:
-        if network.upload and network.upload.name == upload.name:
-            upload.follow(network.upload)
-            if network is not workspace.network:
-                workspace.turn_to(network)
-            break
+    is_plainly_new = is_project(upload.path) or not _namesakes(workspace, upload)
+    workspace.extras["namesake"] = upload
+    if is_plainly_new:
+        _accept(workspace, upload, None)
+
+
+def _namesakes(workspace: Workspace, upload: Upload) -> list[Network]:
+    """The networks that came from a file of the same name, the last one used first."""
+    networks = reversed(workspace.contents.networks)
+    return [one for one in networks if one.upload and one.upload.name == upload.name]
+
+
+def _accept(workspace: Workspace, upload: Upload, updated: Network | None) -> None:
+    """Have it read, as a new version of a network or else as a new network."""
+    if workspace.extras.get("namesake") is not upload:
+        raise InputError("Another tab has dealt with that file, so nothing was done.")
+    del workspace.extras["namesake"]
+    if updated and updated.upload:
+        upload.follow(updated.upload)
+        if updated is not workspace.network:
+            workspace.turn_to(updated)
     upload.asked_in = workspace.view
     workspace.extras["upload"] = upload
+
+
+def _ask_about_namesake(workspace: Workspace, upload: Upload) -> None:
+    """Only the user knows whether `streets.csv` is a correction, or another town's streets."""
+    st.info(f"You have uploaded a **{literal(upload.name)}** before. What is this one?")
+    for network in _namesakes(workspace, upload):
+        facts = f"{count_text(network.streets, 'street')}, changed {ago_text(network.changed)}"
+        st.button(
+            f"A new version of **{literal(network.name)}**  \n:small[{facts}]",
+            key=f"update-{network.id}",
+            on_click=action(_accept, workspace, upload, network),
+            help="Replaces its streets, and keeps your depots, rules and edits. Undo goes back.",
+            width="stretch",
+        )
+    beside = action(_accept, workspace, upload, None)
+    st.button("Another network", key="open-beside", on_click=beside, width="stretch")
+    forget = partial(workspace.extras.pop, "namesake", None)
+    st.button("Cancel the upload", type="tertiary", on_click=forget, width="stretch")
 
 
 def current_upload(workspace: Workspace) -> Upload | None:
@@ -68,6 +104,8 @@ def current_upload(workspace: Workspace) -> Upload | None:
 
 def read_upload(workspace: Workspace) -> None:
     """Read the upload, if it is new or has new answers. A refusal loses nothing."""
+    if namesake := workspace.extras.get("namesake"):
+        _ask_about_namesake(workspace, namesake)
     upload = current_upload(workspace)
     if upload is None or not upload.wants_reading:
         return

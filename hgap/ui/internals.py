@@ -2,6 +2,7 @@
 
 import importlib
 import logging
+import socket
 from collections.abc import Callable, Iterable
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
@@ -65,6 +66,18 @@ def protect_callbacks() -> None:
             own["_yield_callback"] = give_way
 
     kind.on_script_will_rerun = uninterrupted
+
+
+@_or_else(None, "it may ask a service on the internet for this machine's address")
+def forbid_address_lookups() -> None:
+    """Streamlit asks Amazon for this machine's address, and aims a socket at Google for another.
+
+    It does so to print them, and whenever a page of another origin opens a WebSocket.
+    """
+    lookups = importlib.import_module("streamlit.net_util")
+    for name, answer in {"get_external_ip": None, "get_internal_ip": socket.gethostname()}.items():
+        getattr(lookups, name)
+        setattr(lookups, name, lambda answer=answer: answer)
 
 
 @_or_else(True, "on a slow line, a field that is still loading may start from its default")

@@ -41,14 +41,23 @@ def live(
         return
     pulse = f"{key}-pulse"
 
+    failures: list[Exception] = []
+
     @st.fragment(run_every=POLL_SECONDS)
     def redraw() -> None:
-        draw(*into)
-        ended = "true" if outdated() or not all(job.active for job in polled) else "false"
+        try:
+            draw(*into)
+            is_over = outdated() or not all(job.active for job in polled)
+        except Exception as error:
+            # A fragment would show its traceback. The whole page's run can offer a way out.
+            failures[:], is_over = [error], True
+        ended = "true" if is_over else "false"
         state = f'data-beat="{time.monotonic()}" data-ended="{ended}"'
         st.html(f'<span class="hgap-hidden" id="{pulse}" {state}></span>')
 
     redraw()
+    if failures:
+        raise failures[0]
     # New data restarts the script, and with it its patience.
     _waker(
         key=f"hidden-{key}", data={"pulse": pulse, "at": time.time()}, on_wake_change=lambda: None

@@ -1,6 +1,7 @@
 """The frame round every page."""
 
 import threading
+from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
@@ -11,6 +12,7 @@ from hgap.ui.compilation import compilation
 from hgap.ui.download import deliver_downloads
 from hgap.ui.internals import protect_callbacks
 from hgap.ui.live import active_jobs
+from hgap.ui.recovery import offer_recovery, recovering
 from hgap.ui.text import refusal
 from hgap.ui.visitor import visitors_workspace
 from hgap.workspace.workspace import Workspace
@@ -43,7 +45,13 @@ def navigation() -> st.Page:
     return page
 
 
-def open_page() -> Workspace:
+def draw_page(draw: Callable[[Workspace], None]) -> None:
+    """Draw a page for its visitor, or else the reason why it cannot be, with the ways out."""
+    with recovering():
+        draw(_open_page())
+
+
+def _open_page() -> Workspace:
     """Begin a page, and give its user's workspace."""
     if not _navigated.is_set():
         # Until `st.navigation` has been called once, Streamlit runs files in pages/ by itself.
@@ -60,8 +68,14 @@ def open_page() -> Workspace:
         st.stop()
     mark_drawn(workspace)
     show_refusal()
-    deliver_downloads(are_slow=len(workspace.instance.streets) > _MANY_STREETS)
+    try:
+        deliver_downloads(are_slow=workspace.network.streets > _MANY_STREETS)
+    except Exception:
+        # A file that cannot be made would otherwise be tried again on every page.
+        st.session_state.pop("download-orders", None)
+        raise
     active_jobs()[:] = [job for job in workspace.jobs.values() if job.active]
+    offer_recovery(workspace)
     return workspace
 
 

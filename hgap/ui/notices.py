@@ -1,12 +1,13 @@
-"""What every page says about the store: work that is not saved, and runs that were cut short."""
+"""What every page says about the store: work that is missing or not saved, and runs cut short."""
 
 import streamlit as st
 
-from hgap.io import safe_file_name, to_bytes
 from hgap.ui.actions import action
 from hgap.ui.compare.runs import open_run, run_cost
-from hgap.ui.download import download_button
+from hgap.ui.recovery import project_button
+from hgap.ui.routes.sharing import stale_links
 from hgap.ui.text import literal
+from hgap.ui.visitor import came_by_unknown_address, dismiss_unknown_address
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.workspace import Workspace
 
@@ -23,6 +24,10 @@ def notices(workspace: Workspace) -> None:
             "for a backup. The damaged file is kept in the server's data folder, as "
             f"{literal(saver.store.set_aside.name)}."
         )
+    elif came_by_unknown_address():
+        _unknown_address(workspace)
+    if st.session_state.get("page") == "Routes":
+        stale_links(workspace)
     search = workspace.jobs.get("search")
     if not (search and search.active):
         for run in workspace.runs:
@@ -37,12 +42,19 @@ def _unsaved(workspace: Workspace, cause: str) -> None:
             "restart would lose them.",
             icon=":material/cloud_off:",
         )
-        download_button(
-            "Download the project",
-            lambda: to_bytes(workspace.project, ".json"),
-            f"{safe_file_name(workspace.instance.name or 'network')}.json",
-            icon=":material/save:",
+        project_button(workspace)
+
+
+def _unknown_address(workspace: Workspace) -> None:
+    is_new = not (workspace.saver and workspace.saver.revision)
+    with st.container(horizontal=True, vertical_alignment="center", key="notice-address"):
+        st.warning(
+            "**The workspace in that address is not on this server.** It was deleted or never "
+            "held any work, or the address is mistyped. "
+            f"This is {'a new workspace' if is_new else 'the one that you last used'}.",
+            icon=":material/link_off:",
         )
+        st.button("Got it", key="dismiss-address", on_click=dismiss_unknown_address)
 
 
 def _cut_short(workspace: Workspace, run: SavedRun) -> None:

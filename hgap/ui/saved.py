@@ -1,6 +1,5 @@
 """The Saved page: a workspace's networks and plans."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -8,8 +7,11 @@ import streamlit as st
 
 from hgap.model.wording import count_text
 from hgap.ui.actions import action, go_to
+from hgap.ui.ages import ago_text
 from hgap.ui.compare.runs import open_run, run_cost
 from hgap.ui.live import live
+from hgap.ui.recovery import contained
+from hgap.ui.routes.sharing import links_section
 from hgap.ui.sidebar import UNNAMED, network_sidebar
 from hgap.ui.text import literal
 from hgap.ui.visitor import (
@@ -26,11 +28,14 @@ from hgap.workspace.runs import keep_plan
 from hgap.workspace.workspace import Workspace
 
 _UNNAMED_SHOWN = 5
-_SPANS = (("day", 86_400), ("hour", 3600), ("minute", 60))
 
 
 def saved_page(workspace: Workspace) -> None:
-    network_sidebar(workspace)
+    """It must draw whatever state a network is in, since this is where one is left or deleted."""
+    shown = None
+    with contained():
+        network_sidebar(workspace)
+        shown = workspace.run
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             "Each change is saved as you make it, and this browser finds its way back here. "
@@ -38,17 +43,20 @@ def saved_page(workspace: Workspace) -> None:
             width="stretch",
         )
         _afresh(workspace)
-    networks = [one for one in reversed(workspace.contents.networks) if one.holds_work]
+    networks = [
+        one for one in reversed(workspace.contents.networks) if workspace.is_worth_keeping(one)
+    ]
     st.subheader("Networks", anchor=False)
     for network in networks:
         _network(workspace, network)
     if not networks:
-        st.caption("None yet. A network appears here once you upload, draw or edit it.")
+        st.caption("None yet. A network appears here once you upload, draw, edit or solve it.")
     st.subheader("Plans", anchor=False)
-    if workspace.plan and workspace.last_run is None:
+    if workspace.history.present.plan and workspace.last_run is None:
         keep = action(keep_plan, workspace, workspace.network)
         st.button("Add the plan on show, with its changes by hand", on_click=keep)
-    _plans(workspace)
+    _plans(workspace, shown)
+    links_section(workspace)
     live(lambda: None, *workspace.jobs.values(), key="saved")
 
 
@@ -62,7 +70,7 @@ def _network(workspace: Workspace, network: Network) -> None:
     _row(
         f"network-{network.id}",
         network.name or UNNAMED,
-        [*facts, f"changed {_ago(network.changed)}"],
+        [*facts, f"changed {ago_text(network.changed)}"],
         is_shown=network is workspace.network,
         loss="its history" + f" and its {count_text(plans, 'plan')}" * bool(plans),
         name=network.name,
@@ -73,12 +81,12 @@ def _network(workspace: Workspace, network: Network) -> None:
     )
 
 
-def _plans(workspace: Workspace) -> None:
+def _plans(workspace: Workspace, shown: SavedRun | None) -> None:
     runs = workspace.runs[::-1]
     named, unnamed = [run for run in runs if run.name], [run for run in runs if not run.name]
     shows_all = workspace.extras.get("all-runs", False)
     for run in [*named, *(unnamed if shows_all else unnamed[:_UNNAMED_SHOWN])]:
-        _plan(workspace, run)
+        _plan(workspace, run, is_shown=run is shown)
     if not runs:
         st.caption("None yet. Each time you solve, the plan is kept here. Name those that matter.")
     if len(unnamed) > _UNNAMED_SHOWN:
@@ -94,15 +102,15 @@ def _plans(workspace: Workspace) -> None:
                 st.button(f"Delete {count_text(len(spare), 'plan')}", on_click=prune)
 
 
-def _plan(workspace: Workspace, run: SavedRun) -> None:
+def _plan(workspace: Workspace, run: SavedRun, is_shown: bool) -> None:
     figures = run.figures
     facts = [figures.network, run_cost(workspace, run), count_text(figures.routes, "route")]
-    facts += [run.label, "breaks rules" * (not run.is_valid)]
+    facts += [run.label, *run.remarks]
     _row(
         f"run-{run.number}",
         run.title,
-        [*filter(None, facts), f"made {_ago(run.made)}"],
-        is_shown=run is workspace.run,
+        [*filter(None, facts), f"made {ago_text(run.made)}"],
+        is_shown=is_shown,
         loss="",
         name=run.name,
         open_it=partial(open_run, workspace, run),
@@ -159,11 +167,3 @@ def _afresh(workspace: Workspace) -> None:
                 saved = workspaces().store.saved_at(other)
                 label = f"The one last changed on {saved} UTC"
                 st.button(label, key=f"to-{other}", on_click=turn_to_workspace, args=(other,))
-
-
-def _ago(moment: float) -> str:
-    seconds = time.time() - moment
-    for unit, span in _SPANS:
-        if seconds >= span:
-            return f"{count_text(int(seconds // span), unit)} ago"
-    return "just now"

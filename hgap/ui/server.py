@@ -1,13 +1,13 @@
-"""What the server does beside the dashboard: it answers drivers' links.
+"""What the server does beside the dashboard: it answers drivers' links, and saves at its end.
 
-These are plain pages. They open no session, read no cookie, and can only read one stored page.
+Links are plain pages. They open no session, read no cookie, and can only read one stored page.
 """
 
 import gzip
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import ExitStack, asynccontextmanager
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 
+from hgap.ui.internals import forbid_address_lookups
 from hgap.workspace import links
 from hgap.workspace.store import Store, StoreError, data_folder
 
@@ -25,6 +26,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "X-Robots-Tag": "noindex",
 }
+
+at_shutdown = ExitStack()
+"""Unlike `atexit`, its callbacks also run after SIGTERM, and while searches can still end."""
 
 
 def base_path() -> str:
@@ -40,6 +44,7 @@ def routes() -> list[Route]:
 @asynccontextmanager
 async def lifespan(_: object) -> AsyncIterator[None]:
     """Open the browser, as Streamlit does only for an app with no routes of its own."""
+    forbid_address_lookups()
     if not st.get_option("server.headless"):
         host, port = st.get_option("server.address"), st.get_option("server.port")
         host = "localhost" if host in (None, "0.0.0.0") or ":" in host else host
@@ -47,7 +52,8 @@ async def lifespan(_: object) -> AsyncIterator[None]:
         opener = threading.Timer(0.5, webbrowser.open, [f"{scheme}://{host}:{port}{base_path()}"])
         opener.daemon = True
         opener.start()
-    yield
+    with at_shutdown:
+        yield
 
 
 @cache

@@ -10,6 +10,7 @@ import streamlit as st
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
 from hgap.solver import cores
+from hgap.ui.server import at_shutdown
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.store import Store, StoreError, data_folder, size_limit
 from hgap.workspace.workspace import Workspace
@@ -29,7 +30,10 @@ _keeper = st.components.v2.component(
 
 @st.cache_resource(show_spinner=False)
 def workspaces() -> Workspaces:
-    return Workspaces(JobQueue(cores()), Store(data_folder(), size_limit()))
+    everyones = Workspaces(JobQueue(cores()), Store(data_folder(), size_limit()))
+    everyones.keep_saving()
+    at_shutdown.callback(everyones.close)
+    return everyones
 
 
 def first_project() -> Project:
@@ -42,6 +46,8 @@ def visitors_workspace() -> Workspace:
     asked = state.pop("next-workspace", None) or st.query_params.get(URL_KEY)
     workspace = _first_found([asked, state.get(URL_KEY), *_remembered()])
     workspace = workspace or workspaces().create(first_project())
+    if asked and asked != workspace.id:
+        state.setdefault("unknown-addresses", {}).setdefault(asked, True)
     if state.get(URL_KEY) != workspace.id:
         state[URL_KEY] = workspace.id
         # A colleague's link must not take the place of the visitor's own work.
@@ -57,6 +63,16 @@ def visitors_workspace() -> Workspace:
     }
     _keeper(key="hidden-address", data=data, on_behind_change=lambda: None)
     return workspace
+
+
+def came_by_unknown_address() -> bool:
+    """Whether an address has led to another workspace than its own, until that is dismissed."""
+    return any(st.session_state.get("unknown-addresses", {}).values())
+
+
+def dismiss_unknown_address() -> None:
+    state = st.session_state
+    state["unknown-addresses"] = dict.fromkeys(state["unknown-addresses"], False)
 
 
 def earlier_workspaces(workspace: Workspace) -> list[str]:
@@ -84,7 +100,6 @@ def _first_found(ids: list[str | None]) -> Workspace | None:
     for workspace_id in dict.fromkeys(ids):
         try:
             if workspace := workspaces().find(workspace_id):
-                _ = workspace.instance  # A damaged part shows here, and not halfway down the page.
                 return workspace
         except StoreError as error:
             st.session_state["unread"] = str(error)

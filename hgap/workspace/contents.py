@@ -2,12 +2,14 @@
 
 import secrets
 import time
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hgap.editing.history import History
 from hgap.experiments.trials import Outcome, rules_of
-from hgap.model import Fleet, Instance, Plan, Result, Settings
+from hgap.model import Fleet, InputError, Instance, Plan, Result, Settings
+from hgap.model.check import breaches
 from hgap.workspace.kept import Kept
 from hgap.workspace.uploads import Upload
 
@@ -47,8 +49,25 @@ class Network:
     """How many it has."""
 
     @property
+    def versions(self) -> tuple[Version, ...]:
+        return (*self.history.past, self.history.present, *self.history.future)
+
+    def rewrite(self, change: Callable[[Version], Version]) -> None:
+        """Change every step of its history."""
+        history = self.history
+        past, future = (tuple(map(change, side)) for side in (history.past, history.future))
+        self.history, self.changed = History(change(history.present), past, future), time.time()
+
+    def renumber(self, numbers: Mapping[Any, int]) -> None:
+        """Follow runs to their new numbers."""
+        if any(version.run in numbers for version in self.versions):
+            self.rewrite(
+                lambda version: replace(version, run=numbers.get(version.run, version.run))
+            )
+
+    @property
     def holds_work(self) -> bool:
-        """Whether something would be lost if it were closed."""
+        """Whether the user brought or changed it. A sample that was only solved has no edits."""
         edited = bool(self.history.past or self.history.future)
         return edited or (not self.is_sample and bool(self.streets))
 
@@ -107,6 +126,25 @@ class SavedRun:
     """Today's routes, or a plan changed by hand, may break rules."""
     bound: float | None = None
     made: float = field(default_factory=time.time)
+    is_cut_short: bool = False
+    """Stop, an edit or the server's end kept its search from reaching its own end."""
+    is_checked: bool = field(default=False, init=False)
+    """Whether `is_valid` is this program's verdict. An earlier one may have been less strict."""
+
+    def __post_init__(self) -> None:
+        self.is_cut_short |= not self.is_finished
+
+    def verify(self) -> None:
+        """Bring `is_valid` and the figures up to date."""
+        if not self.is_checked:
+            self.figures = replace(RunFigures.of(self.result), network=self.figures.network)
+            self.is_valid, self.is_checked = not violations(self.plan), True
+
+    @property
+    def remarks(self) -> list[str]:
+        """What a list must say beside its cost."""
+        remarks = {"cut short": self.is_cut_short, "breaks rules": not self.is_valid}
+        return [remark for remark, applies in remarks.items() if applies]
 
     @property
     def title(self) -> str:
@@ -147,15 +185,33 @@ class Contents:
     studies: dict[str, KeptStudy] = field(default_factory=dict)
 
     def add_run(self, result: Result, settings: Settings, label: str, network: Network) -> SavedRun:
+        """A search that outlasts its deleted network gets a run that is not kept."""
         self.last_run += 1
         figures = RunFigures.of(result)
         run = SavedRun(self.last_run, network.id, Kept(result), settings, figures, label)
-        run.reading = network.history.present.reading
-        self.runs = [*self.runs, run]
+        run.reading, run.is_checked = network.history.present.reading, True
+        if any(other.id == network.id for other in self.networks):
+            self.runs = [*self.runs, run]
         return run
+
+    def add_copy(self, run: SavedRun, **changes: Any) -> SavedRun:
+        self.last_run += 1
+        copy = replace(run, number=self.last_run, is_finished=True, **changes)
+        self.runs = [*self.runs, copy]
+        return copy
 
     def add_plan(self, plan: Plan, label: str, network: Network) -> SavedRun:
         """A run for a plan that no search here has made."""
         settings = network.settings
         result = Result(plan, (), 0, settings.params, settings.seed, ())
-        return self.add_run(result, settings, label, network)
+        run = self.add_run(result, settings, label, network)
+        run.is_valid = not violations(plan)
+        return run
+
+
+def violations(plan: Plan) -> list[str]:
+    """The rules that a plan breaks. Rules that contradict each other are kept by no plan."""
+    try:
+        return breaches(plan)
+    except InputError as error:
+        return [str(error)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hgap.editing.history import History
 from hgap.model import InputError, Project
-from hgap.workspace.contents import Network, SavedRun, Version
+from hgap.workspace.contents import Contents, Network, SavedRun, Version
 from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
 
@@ -35,20 +35,24 @@ def copy_network(workspace: Workspace, network: Network) -> None:
         copy.upload = network.upload and replace(network.upload)
         contents.networks = [*contents.networks[:-1], copy, contents.networks[-1]]
         rename_network(workspace, copy, _copy_of(network.name or "Network"))
+        _unshare(contents, contents.runs)
 
 
 def delete_network(workspace: Workspace, network: Network, otherwise: Project) -> None:
-    """Its runs go with it. If it was the only one, `otherwise` is opened as a sample."""
+    """Its runs and jobs go with it. If it was the only one, `otherwise` is opened as a sample."""
     with workspace.changing() as contents:
-        if network is workspace.network:
-            for job in workspace.jobs.values():
+        for job in list(workspace.jobs.values()):
+            if (job.network or workspace.network.id) == network.id:
                 job.cancel()
-            if workspace.shelf:
+        delete_runs(workspace, [run for run in contents.runs if run.network == network.id])
+        was_shown, network.is_sample = network is workspace.network, False
+        try:
+            if was_shown and workspace.shelf:
                 workspace.turn_to(workspace.shelf[-1])
-            else:
+            elif was_shown:
                 workspace.open(otherwise, is_sample=True)
-        contents.networks = [other for other in contents.networks if other.id != network.id]
-        contents.runs = [run for run in contents.runs if run.network != network.id]
+        finally:
+            contents.networks = [other for other in contents.networks if other.id != network.id]
 
 
 def rename_run(workspace: Workspace, run: SavedRun, name: str) -> None:
@@ -58,25 +62,30 @@ def rename_run(workspace: Workspace, run: SavedRun, name: str) -> None:
 
 def copy_run(workspace: Workspace, run: SavedRun) -> None:
     with workspace.changing() as contents:
-        contents.last_run += 1
-        name = _copy_of(run.title)
-        copy = replace(run, number=contents.last_run, name=name, is_finished=True, made=time.time())
-        contents.runs = [*contents.runs, copy]
+        contents.add_copy(run, name=_copy_of(run.title), made=time.time())
 
 
 def delete_runs(workspace: Workspace, runs: list[SavedRun]) -> None:
-    """Take their plans off show too."""
+    """Take their plans out of their own networks' histories too."""
     numbers = {run.number for run in runs}
     with workspace.changing() as contents:
+        _unshare(contents, runs)
         contents.runs = [run for run in contents.runs if run.number not in numbers]
         for network in contents.networks:
-            history = network.history
-            if any(one.run in numbers for one in (history.present, *history.past, *history.future)):
-                present, past, future = (
-                    tuple(Version(v.instance, v.reading) if v.run in numbers else v for v in side)
-                    for side in ((history.present,), history.past, history.future)
-                )
-                network.history, network.changed = History(present[0], past, future), time.time()
+            if any(version.run in numbers for version in network.versions):
+                network.rewrite(lambda v: Version(v.instance, v.reading) if v.run in numbers else v)
+
+
+def _unshare(contents: Contents, runs: list[SavedRun]) -> None:
+    """Give a network that shows one of these plans of another network a run of its own."""
+    for network in contents.networks:
+        shown, numbers = {version.run for version in network.versions}, {}
+        for run in runs:
+            if run.number in shown and run.network != network.id:
+                figures = replace(run.figures, network=network.name)
+                copy = contents.add_copy(run, network=network.id, figures=figures)
+                numbers[run.number] = copy.number
+        network.renumber(numbers)
 
 
 def _cleaned(name: str) -> str:

@@ -26,6 +26,8 @@ class Job(Generic[T]):
         self.result: T | None = None
         self.error: str | None = None
         self.owner = owner
+        self.network = ""
+        """The id of the network that it works on, if that is known."""
         self.is_long = False
         self.ended = threading.Event()
         self._queue = queue

@@ -10,6 +10,7 @@ import threading
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from functools import cache, partial
 from itertools import chain, pairwise
@@ -21,6 +22,7 @@ from cattrs import BaseValidationError, Converter
 from cattrs.strategies import configure_union_passthrough
 
 from hgap.model import InputError, Instance, Plan, Result, Street
+from hgap.model.plan import recost
 from hgap.workspace.kept import File, Kept
 from hgap.workspace.store import Part, Store, StoreError
 
@@ -98,6 +100,8 @@ class Packer:
             name, _, content = data.partition(b"\0")
             return File(name.decode(errors="surrogatepass"), content)
         entries = json.loads(data)
+        if kind is Plan:
+            return _as_costed_now(Plan(**self._structured(kind, entries)))
         if kind is not Instance:
             return kind(**self._structured(kind, entries))
         chunks: dict[object, _Chunk] = {}
@@ -237,6 +241,13 @@ class Parcel:
         if key not in self._stored and key not in self.parts:
             self.parts[key] = Part(zlib.compress(data, len(data) < _MOST_COMPRESSED), tuple(needs))
         return key
+
+
+def _as_costed_now(plan: Plan) -> Plan:
+    """An earlier version may have costed the same drive differently, as it did U-turns on loops."""
+    with suppress(InputError):
+        return recost(plan, plan.instance)
+    return plan
 
 
 def _cut(items: Sequence[T], names: Sequence[str]) -> Iterator[Sequence[T]]:

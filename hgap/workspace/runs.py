@@ -1,12 +1,13 @@
 """Keep plans as a workspace's runs, and put them on show."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 from hgap.model import Plan, Project, Result, Settings
-from hgap.model.check import breaches
 from hgap.workspace.contents import Network, RunFigures, SavedRun, Version
 from hgap.workspace.kept import Kept
+from hgap.workspace.store import StoreError
 from hgap.workspace.workspace import Workspace
 
 BY_HAND = "Changed by hand"
@@ -29,18 +30,35 @@ def record(
             run = contents.add_run(result, settings, label, network or workspace.network)
         else:
             run.kept, run.figures = Kept(result), RunFigures.of(result)
-        run.is_finished = is_finished
+        run.is_finished, run.is_cut_short = is_finished, not is_finished
         return run
+
+
+def mark_cut_short(workspace: Workspace, run: SavedRun) -> None:
+    with workspace.changing():
+        (workspace.run_numbered(run.number) or run).is_cut_short = True
 
 
 def keep_plan(workspace: Workspace, network: Network) -> None:
     """Make a run of a network's last plan, if that was changed by hand."""
     with workspace.changing() as contents:
         present = network.history.present
-        if present.plan and workspace.run_numbered(present.run) is None:
+        if present.plan and _lacks_run(workspace, network):
             run = contents.add_plan(present.plan.value, BY_HAND, network)
-            run.is_valid = not breaches(run.plan)
             network.history = network.history.amend(replace(present, run=run.number))
+
+
+def keep_plans(workspace: Workspace) -> None:
+    """Have every network's last plan among the runs. One that cannot be read is left as it is."""
+    for network in workspace.contents.networks:
+        if _lacks_run(workspace, network):
+            with suppress(StoreError), workspace.changing():
+                keep_plan(workspace, workspace.network_with(network.id) or network)
+
+
+def _lacks_run(workspace: Workspace, network: Network) -> bool:
+    present = network.history.present
+    return present.plan is not None and workspace.run_numbered(present.run) is None
 
 
 def adopt(workspace: Workspace, plan: Plan, label: str) -> None:
@@ -75,6 +93,7 @@ def reopen(workspace: Workspace, run: SavedRun) -> None:
         if network is not workspace.network or network.id != run.network:
             workspace.turn_to(network)
         run.network, run.is_finished = network.id, True
+        keep_plan(workspace, network)
         version, history = Version(Kept(instance), run.reading).with_run(run), workspace.history
         is_there = workspace.last_plan is None and instance == workspace.instance
         if workspace.run is not run:

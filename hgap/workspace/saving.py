@@ -79,19 +79,24 @@ class Saver:
             theirs, changed, last_run = Contents([], ours.view), {}, 0
             self._agree(0, theirs, None)
         known = {network.id: network for network in theirs.networks}
+        moved, numbers = [], {}
         for network in ours.networks:
             if network.changed != changed.get(network.id):
                 other = known.get(network.id)
                 if other and other.changed == changed.get(network.id):
                     theirs.networks.remove(other)
                     theirs.networks.append(network)
+                    moved.append(network)
                 elif rescued := _rescued(network, is_double=other is not None):
                     theirs.networks.append(rescued)
         for run in ours.runs:
             if run.number > last_run and (kept := _in_memory(run.kept)):
                 run.kept, run.reading = kept, _in_memory(run.reading)
-                run.number = theirs.last_run = max(run.number, theirs.last_run + 1)
+                theirs.last_run = numbers[run.number] = max(run.number, theirs.last_run + 1)
+                run.number = theirs.last_run
                 theirs.runs.append(run)
+        for network in moved:
+            network.renumber(numbers)
         if not theirs.networks:
             raise StoreError("the store no longer has this workspace")
         return theirs

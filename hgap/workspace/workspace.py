@@ -10,9 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from hgap.editing.history import History
 from hgap.editing.matching import carried_plan
-from hgap.model import Instance, Plan, Project, Settings
-from hgap.model.check import breaches
-from hgap.workspace.contents import Contents, Network, SavedRun, Version
+from hgap.model import InputError, Instance, Plan, Project, Settings
+from hgap.workspace.contents import Contents, Network, SavedRun, Version, violations
 from hgap.workspace.jobs import Job, JobQueue
 from hgap.workspace.kept import Kept
 from hgap.workspace.saving import Saver
@@ -97,8 +96,13 @@ class Workspace:
 
     @property
     def shelf(self) -> list[Network]:
-        """The user's other networks, the last one used at the end."""
-        return self.contents.networks[:-1]
+        """The user's own other networks, the last one used at the end."""
+        return [network for network in self.contents.networks[:-1] if network.holds_work]
+
+    def is_worth_keeping(self, network: Network) -> bool:
+        """Whether something would be lost if it were closed."""
+        searched = {job.network for job in list(self.jobs.values()) if job.active}
+        return network.holds_work or network.id in searched | {run.network for run in self.runs}
 
     @property
     def runs(self) -> list[SavedRun]:
@@ -152,7 +156,12 @@ class Workspace:
             return plan
         carried = self._carried
         if carried is None or carried[0] is not plan or carried[1] is not instance:
-            carried = self._carried = plan, instance, carried_plan(plan, instance)
+            try:
+                carried = plan, instance, carried_plan(plan, instance)
+            except InputError:
+                # The rules contradict each other, which Solve and the Fleet page explain.
+                carried = plan, instance, None
+            self._carried = carried
         return carried[2]
 
     @property
@@ -174,11 +183,13 @@ class Workspace:
     def breaches(self) -> list[str]:
         """The rules that the plan on show breaks. Such a plan is never handed out."""
         plan, run = self.plan, self.last_run
-        if plan is None or (run and run.is_valid):
+        if plan is None or (run and run.is_valid and run.is_checked):
             return []
         checked = self._checked
         if checked is None or checked[0] is not plan:
-            checked = self._checked = plan, breaches(plan)
+            checked = self._checked = plan, violations(plan)
+        if run and plan is self.last_plan:
+            run.is_valid = not checked[1]
         return checked[1]
 
     @property
@@ -198,10 +209,15 @@ class Workspace:
     def open(
         self, project: Project, *, is_sample: bool = False, upload: Upload | None = None
     ) -> None:
-        """Turn to a new network. The plan that it brings joins the runs."""
+        """Turn to a new network. The plan that it brings joins the runs.
+
+        A sample that was solved but not edited comes back as it was left.
+        """
         with self.changing() as contents:
             contents.in_miles |= project.instance.shown_in_miles
-            self.turn_to(self.add(project, is_sample, upload))
+            samples = {n.name: n for n in contents.networks if n.is_sample and not n.holds_work}
+            known = samples.get(project.instance.name) if is_sample else None
+            self.turn_to(known or self.add(project, is_sample, upload))
 
     def add(self, project: Project, is_sample: bool, upload: Upload | None = None) -> Network:
         """Begin a network, with the plan that it brings. Call it while `changing`."""
@@ -220,8 +236,8 @@ class Workspace:
         """Show a network, and put the one on show on the shelf."""
         with self.changing() as contents:
             network = self.network_with(network.id) or network
-            others = [one for one in contents.networks if one is not network and one.holds_work]
-            contents.networks = [*others, network]
+            others = (one for one in contents.networks if one is not network)
+            contents.networks = [*filter(self.is_worth_keeping, others), network]
             self.edition += 1
             self.reset_view()
             if self.instance.shown_in_miles != contents.in_miles:
@@ -251,6 +267,12 @@ class Workspace:
             version = Version(instance, present.reading, Kept(plan), None, tuple(sorted(unmended)))
             self.go(self.history.do(version))
 
+    def set_plan_aside(self) -> None:
+        """Go on without the last plan, in a step that can be undone."""
+        with self.changing():
+            present = self.history.present
+            self.go(self.history.do(Version(present.instance, present.reading)))
+
     def undo(self) -> None:
         with self.changing():
             self.go(self.history.undo())
@@ -278,5 +300,6 @@ class Workspace:
         """Queue work in place of any earlier job of that name. `seconds` is its limit, if known."""
         if name in self.jobs:
             self.jobs[name].cancel()
-        self.jobs[name] = self._queue.submit(work, self.id, seconds)
-        return self.jobs[name]
+        job = self.jobs[name] = self._queue.submit(work, self.id, seconds)
+        job.network = self.network.id
+        return job

@@ -13,6 +13,7 @@ from hgap.io.samples import SAMPLES
 from hgap.model import InputError, Instance, Project, Street
 from hgap.model.geometry import nearest_junction
 from hgap.ui.importing import receive
+from hgap.workspace import filing
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 from tests.support import CASES
@@ -33,6 +34,11 @@ def sidebar(*paths):
 
 def field(widgets, key):
     return next(widget for widget in widgets if widget.key and widget.key.startswith(f"{key}--"))
+
+
+def update(workspace, app, name, data):
+    receive(workspace, {name: data})
+    next(b for b in app.run().button if b.label.startswith("A new version of")).click().run()
 
 
 def write_line(path, length, **options):
@@ -109,8 +115,7 @@ def test_new_answers_and_a_corrected_file_keep_what_the_user_set(tmp_path):
     app.run()
     app.button("offer-demand").click().run()
     assert field(app.number_input, "capacity").label == "Vehicle capacity (kg)"
-    receive(workspace, {"salt.csv": table.replace("2,8", "3,9").encode()})
-    app.run()
+    update(workspace, app, "salt.csv", table.replace("2,8", "3,9").encode())
     streets = [(s.cost, s.demand, s.required) for s in workspace.instance.streets]
     assert (streets, workspace.instance.depots) == ([(1, 7, False), (3, 9, True)], ("B",))
 
@@ -136,18 +141,38 @@ def test_after_an_undo_the_old_file_is_not_taken_for_the_users_edits(tmp_path):
     workspace, app = sidebar(tmp_path / "a.csv")
     for rows in ("A,B,2\nB,C,2\n", "A,B,2\nB,C,3\n"):
         field(app.selectbox, "sample").select("Gridley").run()
-        receive(workspace, {"a.csv": f"from,to,cost\n{rows}".encode()})
-        app.run()
+        update(workspace, app, "a.csv", f"from,to,cost\n{rows}".encode())
         costs = [street.cost for street in workspace.instance.streets]
         workspace.undo()
     assert (costs, len(workspace.instance.streets), workspace.shelf) == ([2, 3], 1, [])
+
+
+def test_a_file_of_a_known_name_changes_only_the_network_that_the_user_picks(tmp_path):
+    def costs():
+        return {n.name: n.history.present.instance.value.streets[0].cost for n in networks()}
+
+    def networks():
+        return workspace.contents.networks
+
+    (tmp_path / "a.csv").write_text("from,to,cost\nA,B,1\n")
+    workspace, app = sidebar(tmp_path / "a.csv")
+    first = workspace.network
+    filing.rename_network(workspace, first, "Backup")
+    receive(workspace, {"a.csv": b"from,to,cost\nA,B,2\n"})
+    app.run()
+    assert costs() == {"Backup": 1}
+    app.button("open-beside").click().run()
+    assert costs() == {"Backup": 1, "a": 2}
+    receive(workspace, {"a.csv": b"from,to,cost\nA,B,3\n"})
+    app.run().button(f"update-{first.id}").click().run()
+    assert (costs(), list(app.info)) == ({"Backup": 3, "a": 2}, [])
 
 
 def test_a_column_that_was_renamed_can_be_chosen_again(tmp_path):
     (tmp_path / "a.csv").write_text("from,to,cost,Salt (kg)\nA,B,1,7\n")
     workspace, app = sidebar(tmp_path / "a.csv")
     app.button("offer-demand").click().run()
-    receive(workspace, {"a.csv": b"from,to,cost,Grit (t)\nA,B,1,8\n"})
+    update(workspace, app, "a.csv", b"from,to,cost,Grit (t)\nA,B,1,8\n")
     field(app.run().selectbox, "column-demand").select("Grit (t)").run()
     assert (workspace.instance.streets[0].demand, workspace.instance.load_unit) == (8, "t")
 

@@ -31,6 +31,7 @@ def test_a_proof_of_optimality_ends_the_run():
     workspace, job = searching(read(CASES / "ring.csv", depots="A", capacity=1))
     until(lambda: not job.active)
     assert workspace.plan.cost == lower_bound(workspace, workspace.instance) == 9
+    assert not workspace.run.is_cut_short
 
 
 def test_a_bound_on_the_total_does_not_end_a_balancing_run_but_a_change_of_rules_does():
@@ -82,6 +83,7 @@ def test_stop_returns_with_the_plan_on_show_and_no_job_left_to_poll(monkeypatch)
         "bound": "done",
     }
     assert workspace.run is job.result is not None
+    assert workspace.run.is_cut_short
 
 
 SPOKES = Instance(tuple(Street("A", end, 2, 1) for end in "BC"), ("A",), capacity=1)

@@ -1,9 +1,13 @@
 """Small networks with a plan each, and a server's view of a store."""
 
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
 from hgap.model import Instance, Move, Params, Plan, Project, Result, Settings, Street, drive
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.runs import offer, record
-from hgap.workspace.store import Store
+from hgap.workspace.store import FILE_NAME, Store
 from hgap.workspace.workspaces import Workspaces
 
 LANE = Instance((Street("A", "B", 2, 1),), ("A",), name="Lane")
@@ -36,6 +40,17 @@ def opened(folder, instance=LANE, limit=None):
 
 def restarted(workspace):
     return server(workspace.store.path.parent).find(workspace.id)
+
+
+def stored_by_the_release(folder):
+    """A workspace whose networks were each saved in a state that is read differently now.
+
+    Killed has a run cut short, Loop turns back on a loop and shares its plan with a copy, Signs
+    drives past a "no goods" sign, and Winter has hours but has lost its start time.
+    """
+    with closing(sqlite3.connect(folder / FILE_NAME)) as connection:
+        connection.executescript(Path(__file__).with_name("store-2-outgrown.sql").read_text())
+    return server(folder).find("fixture")
 
 
 def chain(streets):

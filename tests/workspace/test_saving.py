@@ -34,6 +34,8 @@ ODD = Instance(
     load_unit="kg",
     turns=[(("A", "B\ud800", "A"), "banned"), (("B\ud800", "A", "B\ud800"), 2)],
     barriers=("alone",),
+    restricted_turns=[(("A", "B\ud800", "A"), {"maxheight": "2.1", "hgv": "no"})],
+    passes_share_demand=True,
 )
 
 

@@ -12,6 +12,7 @@ from hgap.model import InputError, Project
 from hgap.workspace import filing, schema, store
 from hgap.workspace.store import FILE_NAME, StoreError
 from tests.workspace.examples import LANE, chain, opened, restarted, server, solved
+from tests.workspace.test_jobs import until
 
 FIXTURE = Path(__file__).with_name("store-1.sql")
 
@@ -114,6 +115,30 @@ def test_work_goes_on_without_a_folder_and_is_saved_once_there_is_one(tmp_path):
     (tmp_path / "data").unlink()
     workspace.refresh()
     assert (workspace.saver.fault, restarted(workspace).plan.cost) == (None, 4)
+
+
+@pytest.mark.parametrize("moment", ["timer", "shutdown"])
+def test_unsaved_work_is_tried_again_with_no_browser_on_it(tmp_path, monkeypatch, moment):
+    monkeypatch.setattr("hgap.workspace.workspaces.RETRY_SECONDS", 0.01)
+    (tmp_path / "data").write_text("A file is in the way.")
+    running = server(tmp_path / "data")
+    workspace = running.create(Project(LANE))
+    workspace.edit(replace(LANE, capacity=3))
+    (tmp_path / "data").unlink()
+    if moment == "timer":
+        running.keep_saving()
+        until(lambda: not workspace.saver.fault)
+    running.close()
+    assert restarted(workspace).instance.capacity == 3
+
+
+def test_the_servers_end_waits_for_a_search_to_hand_in_its_plan(tmp_path):
+    running = server(tmp_path)
+    workspace = running.create(Project(LANE))
+    job = workspace.submit("search", lambda job: job.stop.wait() and solved(workspace))
+    until(lambda: job.state == "running")
+    running.close()
+    assert restarted(workspace).plan.cost == 4
 
 
 def test_a_read_only_store_still_opens(tmp_path, monkeypatch):

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from threading import Event
 
 import pytest
 
@@ -7,7 +8,16 @@ from hgap.model import Fleet, InputError, Project, Street
 from hgap.workspace import filing
 from hgap.workspace.runs import as_shown, record, reopen
 from hgap.workspace.workspace import Workspace
-from tests.workspace.examples import LANE, QUEUE, ROAD, opened, restarted, result_for, solved
+from tests.workspace.examples import (
+    LANE,
+    QUEUE,
+    ROAD,
+    opened,
+    restarted,
+    result_for,
+    solved,
+    stored_by_the_release,
+)
 
 
 def test_a_plan_goes_with_an_edit_that_spoils_it_and_comes_back_on_undo():
@@ -57,10 +67,57 @@ def test_a_late_plan_goes_to_its_own_network(tmp_path):
     assert workspace.view != view
 
 
+def test_a_solved_sample_comes_back_with_its_plan(tmp_path):
+    workspace = opened(tmp_path)
+    workspace.open(Project(ROAD), is_sample=True)
+    solved(workspace)
+    workspace.open(Project(LANE), is_sample=True)
+    again = restarted(workspace)
+    again.open(Project(ROAD), is_sample=True)
+    assert (again.run.plan.cost, len(again.contents.networks)) == (6, 2)
+    filing.delete_network(again, again.shelf[0], Project(ROAD))
+    filing.delete_network(again, again.network, Project(ROAD))
+    assert (again.instance, again.plan, again.runs) == (ROAD, None, [])
+
+
+@pytest.mark.parametrize("is_deleted", [False, True])
+def test_a_search_on_a_sample_that_was_left_ends_there_unless_it_is_deleted(is_deleted):
+    workspace, may_end = Workspace(Project(LANE), QUEUE), Event()
+    lane = workspace.network
+    job = workspace.submit("search", lambda _: may_end.wait() and solved(workspace, lane))
+    workspace.open(Project(ROAD))
+    filing.delete_network(workspace, lane if is_deleted else workspace.network, Project(ROAD))
+    may_end.set()
+    assert job.wait(60)
+    workspace.open(Project(LANE), is_sample=True)
+    assert job.stop.is_set() == is_deleted == (workspace.plan is None) == (workspace.runs == [])
+
+
+def test_a_copy_and_its_original_each_have_a_plan_of_their_own(tmp_path):
+    workspace = stored_by_the_release(tmp_path)
+    loop, copy = (next(n for n in workspace.shelf if n.name == t) for t in ("Loop", "Loop (copy)"))
+    filing.copy_network(workspace, loop)
+    filing.delete_runs(workspace, [run for run in workspace.runs if run.network == loop.id])
+    loops = [n for n in restarted(workspace).shelf if n.name.startswith("Loop")]
+    assert [bool(n.history.present.plan) for n in loops] == [n.id != loop.id for n in loops]
+    workspace.turn_to(copy)
+    assert (len(loops), workspace.run.network, workspace.breaches) == (3, copy.id, [])
+    assert workspace.plan.routes[0].u_turns == 1
+
+
+def test_a_run_that_was_killed_is_known_as_cut_short_once_it_is_opened(tmp_path):
+    workspace = stored_by_the_release(tmp_path)
+    reopen(workspace, workspace.runs[0])
+    again = restarted(workspace)
+    assert [run.is_cut_short for run in again.runs] == [True, False, False, False]
+    assert again.run.is_finished
+
+
 def test_a_run_on_a_sample_that_was_closed_opens_it_again():
     workspace = Workspace(Project(LANE), QUEUE)
     run = solved(workspace)
     workspace.open(Project(ROAD), is_sample=True)
+    del workspace.contents.networks[0]
     reopen(workspace, run)
     assert (workspace.instance, workspace.run, workspace.shelf) == (LANE, run, [])
 
@@ -113,7 +170,7 @@ def test_a_copy_is_whole_once_its_original_is_deleted(tmp_path):
     filing.delete_network(workspace, workspace.network, Project(ROAD))
     again = restarted(workspace)
     assert (again.instance.name, again.plan.cost) == ("Lane (copy)", 4)
-    assert again.runs == again.shelf == []
+    assert (again.runs, again.shelf) == ([again.run], [])
     filing.delete_network(again, again.network, Project(ROAD))
     assert (again.instance.name, again.shelf) == ("Road", [])
 

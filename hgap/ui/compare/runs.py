@@ -9,7 +9,6 @@ import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
 from hgap.model import Instance, Plan
-from hgap.model.check import breaches
 from hgap.plotting.comparison import curves_figure
 from hgap.plotting.labels import cost_axis, cost_text
 from hgap.ui.actions import action, go_to
@@ -22,8 +21,8 @@ from hgap.ui.live import live
 from hgap.ui.plan.looks import colouring, overview
 from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
-from hgap.workspace.contents import SavedRun
-from hgap.workspace.runs import as_shown, reopen
+from hgap.workspace.contents import SavedRun, violations
+from hgap.workspace.runs import as_shown, keep_plans, reopen
 from hgap.workspace.workspace import Workspace
 
 MOST_CURVES = 8
@@ -32,6 +31,7 @@ MOST_CURVES = 8
 def runs(workspace: Workspace) -> None:
     # Nothing is drawn live, but a run that ends now must join the table.
     live(lambda: None, *workspace.jobs.values(), key="runs")
+    keep_plans(workspace)
     newest_first = {run.number: run for run in reversed(workspace.runs)}
     if not newest_first:
         st.info("No runs yet. Each time you solve, the run is kept here, to compare and reopen.")
@@ -44,6 +44,8 @@ def runs(workspace: Workspace) -> None:
     for (side, first), column in zip(sides.items(), st.columns(2), strict=False):
         with column:
             picked.append(_pick(workspace, newest_first, side, first))
+    for run in picked:
+        run.verify()
     plans = [as_shown(workspace, run) for run in picked]
     st.html(figures_table([run.title for run in picked], plans))
     for side, run, plan, column in zip(sides, picked, plans, st.columns(2), strict=False):
@@ -103,7 +105,7 @@ def _row(run: SavedRun, units: Instance, one_unit: bool) -> dict[str, Any]:
         "Run": run.number,
         "Network": figures.network,
         "Name": run.name,
-        "Case": run.label + " (breaks rules)" * (not run.is_valid),
+        "Case": " ".join([run.label, *(f"({remark})" for remark in run.remarks)]).strip(),
         **(tables.cost_cells(units, costs) if one_unit else spelled),
         "Routes": figures.routes,
         "Search (s)": round(figures.seconds, 1),
@@ -137,7 +139,7 @@ def _plan(workspace: Workspace, run: SavedRun, plan: Plan, side: str) -> None:
     view = f"{instance.name}-{len(instance.streets)}"
     figure = overview(plan, view, colouring(workspace))
     chart(figure, key=f"compare-{side}-map", height=400)
-    notes = run.result.notes if run.label == BASELINE else () if run.is_valid else breaches(plan)
+    notes = run.result.notes if run.label == BASELINE else () if run.is_valid else violations(plan)
     if notes:
         st.caption(" ".join(map(refusal, notes)))
     with st.container(horizontal=True):

@@ -12,10 +12,11 @@ from hgap.model.geometry import has_coordinates
 from hgap.solver import solve_with
 from hgap.solver.baseline import baseline
 from hgap.solver.by_hand import mended
-from hgap.ui.plan.bounding import stop_bound
+from hgap.ui.plan.bounding import proves_optimal, stop_bound
 from hgap.ui.plan.search_work import SearchWork, Solver
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.jobs import Job
+from hgap.workspace.runs import mark_cut_short
 from hgap.workspace.workspace import Workspace
 
 BASELINE = "Today's routes"
@@ -135,8 +136,16 @@ def _start(
     if instance.depots:
         # Without any, the refusal asks for a click on the map.
         workspace.extras["tool"] = None
-    job = workspace.submit("search", work.run, settings.time_limit)
+    job = workspace.submit("search", partial(_search, work), settings.time_limit)
     workspace.extras["search"] = Search(network.id, instance, settings, job, before)
+
+
+def _search(work: SearchWork, job: Job[SavedRun | None]) -> SavedRun | None:
+    """A search also stops itself, once its plan is proved optimal. That does not cut it short."""
+    run = work.run(job)
+    if run and job.stop.is_set() and not proves_optimal(work.instance, run.bound, run.figures.cost):
+        mark_cut_short(work.workspace, run)
+    return run
 
 
 def stop_search(workspace: Workspace) -> None:

@@ -26,6 +26,28 @@ def links_button(workspace: Workspace, plan: Plan, index: int) -> None:
         _dialog(workspace, plan, index)
 
 
+def stale_links(workspace: Workspace) -> None:
+    """Links go on working while there is no plan to hand out, so they can still be withdrawn."""
+    plan = workspace.plan
+    made = [] if plan and plan.routes and not workspace.breaches else _links(workspace)
+    if not made:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="notice-links"):
+        st.info(
+            f"Drivers can still open {count_text(len(made), 'link')} that you handed out earlier.",
+            icon=":material/smartphone:",
+        )
+        with st.popover("Withdraw links"), st.container(width=520):
+            _list(workspace, made, set(made), home_address())
+
+
+def links_section(workspace: Workspace) -> None:
+    """Every link that is out, whatever has become of its plan or network."""
+    if made := _links(workspace):
+        st.subheader("Drivers' links", anchor=False)
+        _list(workspace, made, set(made), home_address())
+
+
 def printable_links(workspace: Workspace, plan: Plan, home: str) -> dict[int, str]:
     """By route index, the addresses that are worth a QR code."""
     current = links.current(_links(workspace), plan) if is_reachable(home) else {}
