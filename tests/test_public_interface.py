@@ -14,7 +14,8 @@ from tests.support import CASES, ROOT
 SIGNATURES = {
     "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
     "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
-    "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None)",
+    "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None, "
+    "priority_order=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
     "on_progress=None, stop=None, style='cheapest', like=None)",
     "write": "(thing, path)",
@@ -30,7 +31,7 @@ SIGNATURES = {
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
     "length_unit='', load_unit='', turns=(), barriers=(), place_names=<factory>, "
-    "shown_in_miles=False)",
+    "shown_in_miles=False, restricted_turns=(), passes_share_demand=False)",
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
     "objective='total', both_sides=False, drive_speed=None, serve_speed=None, "
     "left_turn_cost=0, right_turn_cost=0, no_u_turns=False, types=(), deadline=(), "
@@ -44,6 +45,7 @@ NETWORK = (
     "--unload-cost --u-turn-cost --objective --both-sides --no-both-sides --drive-speed "
     "--left-turn-cost --right-turn-cost --no-u-turns --u-turns "
     "--serve-speed --column --junctions --layer --crs --tolerance --one-way-codes --on-foot "
+    "--priority-order "
     "--serve --within --list --stops --close --turns --miles --no-miles "
     "--fleet --deadline --start-time --speed-limits --no-speed-limits "
     "--week --demand-per-day --no-demand-per-day --day-one"

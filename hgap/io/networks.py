@@ -13,10 +13,11 @@ from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.conditions import Conditions, parse_conditions, values_in
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import Junctions, override
+from hgap.io.quoting import quoted
 from hgap.io.reading import FilePath, read_project
 from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.io.tables.turn_table import with_turn_table
-from hgap.model import Fleet, Instance
+from hgap.model import Fleet, InputError, Instance
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -125,6 +126,11 @@ def with_rules(
     instance = choose(
         instance, choices, options.crs, asked, lambda some: with_fleet(some, deepcopy(asked))
     )
+    if (order := options.priority_order) and not any(s.priority for s in instance.streets):
+        raise InputError(
+            f"The order of priorities starts with {quoted(order[0])}, but no column has such "
+            "classes. Spell them as the file does."
+        )
     if not table:
         asked.require_taken()
     instance = with_fleet(instance, asked)
@@ -137,7 +143,8 @@ def shared_out(options: ReadOptions, choices: Choices, turns: object, fleet: obj
     options = replace(options, keep=choices.columns)
     if not (choices.list or choices.stops or choices.within or turns or _fleet_table(fleet)):
         return options
-    return replace(options, asked=Asked(options.columns, choices.serve, choices.close))
+    asked = Asked(options.columns, choices.serve, choices.close, options.priority_order)
+    return replace(options, asked=asked)
 
 
 def _fleet_table(fleet: object) -> FilePath | None:

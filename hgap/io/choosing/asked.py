@@ -23,7 +23,9 @@ class Asked:
         columns: Mapping[str, str] | None = None,
         serve: Iterable[Condition] = (),
         close: Iterable[Condition] = (),
+        priority_order: Sequence[str] = (),
     ) -> None:
+        self.priority_order = priority_order
         self._columns = dict(columns or {})
         self._closing = [condition.column for condition in close]
         self._taken: set[str] = set()

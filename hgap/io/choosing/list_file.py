@@ -113,12 +113,16 @@ def read_list(path: Path, names: Names, asked: Asked, notes: list[str]) -> Stree
 
 def entries_of(table: Table, chosen: Mapping[str, str], asked: Asked, name: str) -> StreetList:
     """What the chosen rows say of their streets, but not which streets those are."""
-    table = asked.rows(with_rule_roles(table, chosen), name, is_list=True)
+    table = asked.rows(with_rule_roles(table, chosen, asked.priority_order), name, is_list=True)
     sides = table["both_sides"].flags() if "both_sides" in table else [False] * len(table.rows)
     kept = (*RULE_ROLES, "suffix", "prefix")
     spare = [*table.spare, *(table[role] for role in kept if role in table)]
     rows = zip(
-        table.row_numbers, common_columns.demands_of(table), sides, rules_in(table), strict=True
+        table.row_numbers,
+        common_columns.demands_of(table),
+        sides,
+        rules_in(table, asked.priority_order),
+        strict=True,
     )
     entries = [
         Entry(

@@ -20,13 +20,15 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
     if options.columns:
         headers = headers_of(street.attributes for street in instance.streets)
         options = options.among(headers, (*ROAD_ROLES, *LIMIT_ROLES))
-    if not (options.columns or options.on_foot or options.one_way_codes is not None):
+    has_roles = options.columns or options.priority_order or options.one_way_codes is not None
+    if not (has_roles or options.on_foot):
         return instance
     streets, notes, chosen = list(instance.streets), list(instance.notes), dict(options.columns)
-    if chosen or options.one_way_codes is not None:
+    if has_roles:
         rows = [street.attributes for street in streets]
         records = Records("settled", rows, [street.label for street in streets], headers_of(rows))
-        columns = dict.fromkeys(ROAD_ROLES, "") | chosen
+        unasked = (role for role in ROAD_ROLES if role != "priority" or not options.priority_order)
+        columns = dict.fromkeys(unasked, "") | chosen
         roads = read_roads(records, replace(options, columns=columns), notes)
         kept = (
             in_metres(roads.by_record, roads.roles, notes)

@@ -29,6 +29,7 @@ from hgap.io.meaning.directions import Directions, DirectionsNeeded, read_direct
 from hgap.io.meaning.levels import GROUND, read_levels
 from hgap.io.meaning.names import read_names
 from hgap.io.meaning.osm_tags import Tags
+from hgap.io.meaning.priorities import holds_classes
 from hgap.io.meaning.records import Records
 from hgap.io.meaning.service_rules import read_service_rules
 from hgap.io.meaning.spare import spare_notes
@@ -105,7 +106,11 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     fields |= _names(records, tags, roles, options.columns)
     fields |= _work(records, roles, notes)
     fields |= _travel(records, tags, roles, options, notes)
-    fields |= read_service_rules(records, roles, options.columns, notes)
+    # The order may be meant for a list's column instead.
+    order = options.priority_order
+    is_ranked = order and any(holds_classes(records[header], order) for header in records.headers)
+    order = order if is_ranked else ()
+    fields |= read_service_rules(records, roles, options.columns, notes, priority_order=order)
     if "route" in roles:
         cells = (" ".join(cell.split()) for cell in records[roles["route"]].cells)
         fields["route"] = ["" if cell.casefold() in NO_VALUE else cell for cell in cells]

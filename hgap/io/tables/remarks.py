@@ -38,7 +38,8 @@ def is_remark(cells: list[str], keys: Sequence[str]) -> bool:
     if _FENCE.fullmatch("".join(cells)):
         return True
     if not keys:
-        return not any(cells[1:]) and bool(_FOOTER.fullmatch(cells[0][:300]))
+        is_footer = not any(cells[1:]) and _FOOTER.fullmatch(cells[0][:300])
+        return bool(is_footer) or all(cell in _BLANK for cell in cells)
     is_label = cells[0].startswith("# ") or cells[0].endswith(":")
     if len(named) == len(keys) and (not is_label or any(map(_MEASURE.fullmatch, cells))):
         return not cells[0] and len(keys) == 1 and bool(_TOTAL.fullmatch(keys[0]))

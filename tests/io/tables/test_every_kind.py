@@ -204,3 +204,13 @@ def test_a_column_can_be_chosen_as_a_limit(header, is_project, tmp_path):
     assert read(path, depots="A", fleet=fleet).unreachable == ()
     found = read(path, depots="A", fleet=fleet, columns={"maxheight": f"{header} (ft)"})
     assert found.unreachable == (0,)
+
+
+@pytest.mark.parametrize("kind", ["source", "list"])
+def test_classes_can_be_ranked(kind, reading):
+    header, *rows = TABLES[kind]
+    rows = [[*header, "Class"], [*rows[0], "Local"], [*rows[1], "Arterial"], *rows[2:]]
+    found = reading(kind, rows, priority_order="arterial,local")
+    assert [street.priority for street in found.streets] == [2, 1, None]
+    with pytest.raises(InputError, match='starts with "Trunk", but no column'):
+        reading(kind, rows, priority_order=["Trunk"])
