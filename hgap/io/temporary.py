@@ -16,12 +16,16 @@ _NO_ROOM = re.compile(
 
 
 @contextmanager
-def needing_room(purpose: str) -> Iterator[None]:
-    """Refuse work that fails for want of temporary space, whatever a library makes of that."""
+def needing_room(purpose: str, *, is_writing: bool = False) -> Iterator[None]:
+    """Refuse work that fails for want of temporary space, whatever a library makes of that.
+
+    GDAL gives no reason when it fails in writing, and it has no other reason to.
+    """
     try:
         yield
     except Exception as error:
-        if not _lacks_room(error):
+        is_gdal = is_writing and type(error).__module__.startswith("pyogrio")
+        if not (is_gdal or _lacks_room(error)):
             raise
         where = f" in {tempfile.tempdir}" if tempfile.tempdir else ""
         raise InputError(

@@ -60,7 +60,7 @@ def to_bytes(
 
     from hgap.io.export import export
 
-    with needing_room(f"write a {suffix} file"):
+    with needing_room(f"write {suffix} files", is_writing=True):
         return export(thing, suffix, on_progress)
 
 
@@ -70,7 +70,7 @@ def require_exportable(instance: Instance, path: Path) -> None:
     if path.suffix.lower() in (".gpx", ".geojson", ".gpkg"):
         from hgap.io.export import EXPORTERS
 
-        with needing_room(f"write {path}"):
+        with needing_room(f"write {path}", is_writing=True):
             EXPORTERS[path.suffix.lower()](Plan(instance, ()))
     files.require_writable(path)
 
@@ -98,6 +98,7 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "fleet rules": fleet != Fleet(),
             "turns and barriers": instance.turns or instance.restricted_turns or instance.barriers,
             "the names of places": instance.place_names,
+            "that the stops on both sides share one demand": instance.passes_share_demand,
             'pins, unless its column "pinned route" is given the role route': instance.pins,
             "the bends of streets": any(street.shape for street in streets),
             "junctions with no street": len(instance.junctions) > len(ends),
@@ -110,6 +111,7 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "turns and barriers": instance.turns or instance.restricted_turns or instance.barriers,
             "pins": instance.pins,
             "the names of places": instance.place_names,
+            "that the stops on both sides share one demand": instance.passes_share_demand,
             "closed streets": any(street.closed for street in streets),
             "streets' hours, priorities, speeds, vehicle types and days": any(
                 s.earliest or s.latest or s.priority or s.speed or s.only or s.visits or s.days

@@ -88,6 +88,8 @@ def test_each_tag():
     both += " access=destination access=delivery access=customers access=permit"
     opened = [
         "access=no motor_vehicle=yes",
+        "access=no hgv=yes",
+        "motor_vehicle=no goods=yes",
         "highway=pedestrian motor_vehicle=destination",
         "highway=track motor_vehicle=yes",
         "highway=service service=alley",

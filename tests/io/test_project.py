@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from hgap.io import read_plan, read_project, to_bytes
+from hgap.io import read, read_plan, read_project, to_bytes
+from hgap.io.maps.graphs import to_networkx
 from hgap.io.project_schema import PROJECT
+from hgap.io.writing import export_notes
 from hgap.model import (
     Fleet,
     InputError,
@@ -80,7 +82,32 @@ def test_format_2_opens_whole():
     assert project.plan.cost == 39
 
 
-@pytest.mark.parametrize("name", ["format-1.json", "format-2.json"])
+def test_format_3_opens_whole():
+    project = read_project(FIXTURE.with_name("format-3.json"))
+    instance = project.instance
+    assert instance.restricted_turns == ((("A", "B", "C"), (("hgv", "no"),)),)
+    assert instance.pass_demands == (0, 4, 0)
+    # The lorry may not go on at B, so it comes round by the long street, and serves both sides.
+    assert check(project.plan) == 30 + 5 + 5 + 30
+
+
+@pytest.mark.parametrize(
+    ("kept", "number", "lost"),
+    [("restricted_turns", 3, "turns"), ("passes_share_demand", 3, "one demand"), ("", 2, "")],
+)
+def test_what_format_3_added_is_written_only_if_set_and_never_lost_in_silence(kept, number, lost):
+    whole = read_project(FIXTURE.with_name("format-3.json")).instance
+    unset = {"restricted_turns": (), "passes_share_demand": False}
+    instance = replace(whole, **{key: value for key, value in unset.items() if key != kept})
+    assert json.loads(to_bytes(instance, ".json"))["format"] == number
+    for suffix in (".csv", ".dat") if lost else ():
+        assert lost in export_notes(instance, suffix)[0]
+    again = read(to_networkx(instance))
+    assert again.restricted_turns == instance.restricted_turns
+    assert again.pass_demands == instance.pass_demands
+
+
+@pytest.mark.parametrize("name", ["format-1.json", "format-2.json", "format-3.json"])
 def test_saving_loses_nothing(name):
     written = to_bytes(read_project(FIXTURE.with_name(name)), ".json")
     assert json.loads(written) == json.loads(FIXTURE.with_name(name).read_bytes())
@@ -107,7 +134,7 @@ def test_a_saved_plan_is_costed_under_new_rules():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format":1', '"format":3,"novelty":[]', "format 3, from a newer version.*Upgrade"),
+        ('"format":1', '"format":4,"novelty":[]', "format 4, from a newer version.*Upgrade"),
         ('"cost":50', '"cost":"50"', r"streets\[1\].cost should be a number"),
         ('"cost":50,', "", 'street 2 lacks "cost"'),
         ('"one_way"', '"oneway"', 'unknown key "oneway"'),

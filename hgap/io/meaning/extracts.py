@@ -21,10 +21,12 @@ from hgap.io.meaning.restrictions import Manoeuvre, read_restrictions
 from hgap.io.meaning.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance, Street
-from hgap.model.signs import signs_in
+from hgap.model.signs import Build, admission, signs_in
 from hgap.model.street import turned
 from hgap.model.turn import RestrictedTurn, Turn
 from hgap.model.wording import count_text, list_some
+
+_LARGEST = Build(weight=100, height=10, width=10)
 
 
 def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
@@ -77,8 +79,14 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
     if restricted:
         count = count_text(len({turn.path for turn in restricted}), "turn")
         notes.append(f"Read {count} that only some vehicles may make, by their weight or size.")
+    kept = _without_repeated_ways(streets, courses, notes)
+    if limited := 0 if options.on_foot else sum(map(_has_size_limit, kept)):
+        notes.append(
+            f"The map has a limit on weight or size on {count_text(limited, 'street')}. It holds "
+            "only for vehicle types that are given sizes (--fleet on the command line)."
+        )
     return Instance(
-        _without_repeated_ways(streets, courses, notes),
+        kept,
         coordinates=junction_positions(pieces),
         geographic=True,
         credit=osm_tags.CREDIT,
@@ -87,6 +95,12 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
         barriers=tuple(map(str, barriers)),
         restricted_turns=restricted,
     )
+
+
+def _has_size_limit(street: Street) -> bool:
+    signs = signs_in(street.attributes)
+    ways = (True, False) if signs else ()
+    return any(admission(signs, _LARGEST, way) != admission(signs, Build(), way) for way in ways)
 
 
 def _cut(

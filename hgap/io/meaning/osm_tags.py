@@ -1,6 +1,7 @@
 """What OpenStreetMap's tags say about driving or walking on a way."""
 
 from collections.abc import Mapping
+from functools import cache
 
 from hgap.model.signs import ADMITTED, FOR_ACCESS, SHUT
 
@@ -143,6 +144,7 @@ def _open_ways(tags: Tags) -> tuple[bool, bool]:
     return along and rule not in ("-1", "reverse"), against and rule not in ("yes", "true", "1")
 
 
+@cache
 def _keys_on(side: str) -> tuple[str, ...]:
     return tuple(key + ending for key in VEHICLE_KEYS for ending in (side, ""))
 

@@ -42,6 +42,12 @@ def test_xml_as_it_is_saved(tmp_path, name, content):
     assert_t_junction(read(save(tmp_path, name, content)))
 
 
+def side_by_side(tags):
+    """Ways from node 1 to node 2, each by a node of its own."""
+    nodes = NODES | {n: (10.0005, 50 + n / 1e5) for n in range(10, 10 + len(tags))}
+    return osm_xml(*(([1, n, 2], own) for n, own in enumerate(tags, 10)), nodes=nodes)
+
+
 def test_only_streets_open_to_vehicles_are_kept(load):
     kept = [
         {"highway": "primary_link"},
@@ -58,7 +64,7 @@ def test_only_streets_open_to_vehicles_are_kept(load):
         {"vehicle": "agricultural;forestry"},
         {"area": "yes"},
     ]
-    instance = load(osm_xml(*(([1, 2], tags) for tags in kept + dropped)))
+    instance = load(side_by_side(kept + dropped))
     assert [street.source for street in instance.streets] == ["way 1", "way 2", "way 3", "way 4"]
     assert noted(instance, "Left out 7 ways")
 
@@ -74,7 +80,7 @@ def test_one_way_rules(load):
         ({"highway": "motorway"}, "1>2"),
         ({"highway": "motorway", "oneway": "no"}, "1-2"),
     ]
-    streets = load(osm_xml(*(([1, 2], tags) for tags, _ in rules))).streets
+    streets = load(side_by_side([tags for tags, _ in rules])).streets
     assert [f"{s.tail}{'->'[s.one_way]}{s.head}" for s in streets] == [way for _, way in rules]
 
 

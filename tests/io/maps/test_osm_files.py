@@ -251,7 +251,10 @@ def test_a_harmless_remark_is_no_failure(tmp_path):
 @pytest.mark.parametrize("binary", [False, True])
 def test_footways_have_a_limit_of_their_own(tmp_path, monkeypatch, binary):
     def load(roads, paths):
-        xml = osm_xml(*[([1, 2], {})] * roads, *[([2, 3], {"highway": "footway"})] * paths)
+        xml = osm_xml(
+            *[([1, 2], {}), ([2, 4], {})] * (roads // 2),
+            *[([2, 3], {"highway": "footway"})] * paths,
+        )
         return read(to_pbf(tmp_path, xml) if binary else save(tmp_path, "a.osm", xml))
 
     monkeypatch.setattr(limits, "STREETS", 2)
@@ -259,4 +262,4 @@ def test_footways_have_a_limit_of_their_own(tmp_path, monkeypatch, binary):
     with pytest.raises(InputError, match="11 roads and paths or more"):
         load(2, 20)
     with pytest.raises(InputError, match="3 streets or more"):
-        load(9, 0)
+        load(10, 0)

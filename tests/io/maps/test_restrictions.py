@@ -106,15 +106,15 @@ def test_a_broken_restriction_is_counted(ways, members, tags):
     ("tags", "holds", "note"),
     [
         (LEFT | {"except": "psv;bicycle"}, True, ""),
-        (LEFT | {"except": "psv; motorcar"}, False, "heavy goods"),
+        (LEFT | {"except": "psv; motorcar"}, False, "only some vehicles"),
         (LEFT | {"except": "motor_vehicle"}, False, ""),
         ({"restriction:motorcar": "no_left_turn", "except": "vehicle"}, True, ""),
         ({"restriction:motor_vehicle": "no_left_turn", "restriction": "only_left_turn"}, True, ""),
         (LEFT | {"restriction:motor_vehicle": "none"}, False, ""),
         (LEFT | {"type": "restriction:motorcar"}, True, ""),
         (LEFT | {"type": "restriction:bus"}, False, ""),
-        (LEFT | {"type": "restriction:hgv"}, False, "heavy goods"),
-        ({"restriction:hgv": "no_left_turn"}, False, "heavy goods"),
+        (LEFT | {"type": "restriction:hgv"}, False, "only some vehicles"),
+        ({"restriction:hgv": "no_left_turn"}, False, "only some vehicles"),
         ({"restriction:bicycle": "no_left_turn"}, False, ""),
         ({"restriction": "no_right_turn_on_red"}, False, ""),
         ({"restriction:conditional": "no_left_turn @ (Mo-Fr 07:00-09:00; Sa)"}, True, "condition"),
@@ -125,7 +125,7 @@ def test_a_broken_restriction_is_counted(ways, members, tags):
 def test_whom_a_restriction_is_for(tags, holds, note):
     instance = town(CROSS, "15 5 52", tags)
     assert banned(instance) == ({"152"} if holds else set())
-    for words in ("heavy goods", "condition", "broken"):
+    for words in ("only some vehicles", "condition", "broken"):
         assert noted(instance, words) == (words == note)
 
 
