@@ -22,6 +22,8 @@ from hgap.io.choosing.stretches import Stretch
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost
+from hgap.model.numbers import tidy
+from hgap.model.units import UNITS
 from hgap.model.wording import count_text, length_text
 
 Matches = Mapping[Entry, Stretch]
@@ -180,6 +182,13 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
         return instance
     lengths = [street.cost for street in instance.streets]
     demands: dict[int, float] = defaultdict(float)
+    own, listed = UNITS.get(instance.load_unit.casefold()), UNITS.get(unit)
+    if own and listed and own != listed:
+        if own.quantity == listed.quantity:
+            factor = own.size / listed.size
+            converted = {i: tidy(s.demand * factor) for i, s in enumerate(instance.streets)}
+            instance = changes.set_demands(instance, converted)
+        notes.append(f"Its demands are in {unit}, not {instance.load_unit}: so is the capacity.")
     # A length that stood in for a demand cannot be loaded beside the list's own unit.
     stood_in = demand_is_cost(instance)
     for entry, stretch in matches.items():

@@ -46,7 +46,7 @@ def spare_notes(
     spare = [header for header in spare if header not in named]
     notes = [f"The names were put together with {_listed(parts)}."] * bool(parts)
     read = {
-        "limits": [h for h in limits if h not in osm_tags.KEYS and not is_tagged],
+        "limits": [h for h in limits if h.partition(" ")[0] not in osm_tags.KEYS and not is_tagged],
         "house numbers": ranges,
     }
     notes += [f"Read {what} from {_listed(headers)}." for what, headers in read.items() if headers]

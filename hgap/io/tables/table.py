@@ -146,7 +146,9 @@ class Table:
         roles = (*_AMOUNTS, "x", "y", "lon", "lat")
         shown = marks_shown(cell for role in roles if role in self for cell in self[role].cells)
         if not shown:
-            numeric = (c.cells for c in self.spare if all(map(readings, filter(None, c.cells))))
+            ids = {self.header.roles.get(role) for role in ("from", "via", "to", "id", "name")}
+            others = (self._column(i) for i, h in enumerate(self.header.cells) if h not in ids)
+            numeric = (c.cells for c in others if all(map(readings, filter(None, c.cells))))
             shown = marks_shown(cell for cells in numeric for cell in cells)
         return shown.pop() if len(shown) == 1 else None
 

@@ -214,3 +214,13 @@ def test_classes_can_be_ranked(kind, reading):
     assert [street.priority for street in found.streets] == [2, 1, None]
     with pytest.raises(InputError, match='starts with "Trunk", but no column'):
         reading(kind, rows, priority_order=["Trunk"])
+
+
+def test_a_list_in_another_unit_takes_the_networks_demands_along(reading):
+    found = reading("list", with_amounts("list", "demand (t)", 2, ""))
+    assert (found.load_unit, [s.demand for s in found.streets[:2]]) == ("t", [2, 0.00225])
+
+
+def test_any_column_of_a_fleet_may_show_its_decimal_mark(reading):
+    found = reading("fleet", b"type;payload (t);gross weight (kg)\nvan;0,06;3.500")
+    assert (found.fleet.types[0].capacity, found.fleet.types[0].weight) == (60, 3.5)
