@@ -93,7 +93,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--one-way-codes",
         metavar="FORWARD,BACKWARD",
-        help="the one-way column's values for along a line and against it; all others are two-way",
+        help="the one-way column's values for along a line, against it, and optionally closed",
     )
     add("--on-foot", action="store_true", help="use footways, and ignore one-way rules")
     add("--junctions", type=Path, metavar="FILE", help="a table of id,x,y or id,lon,lat")

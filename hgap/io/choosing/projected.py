@@ -69,14 +69,14 @@ class ProjectedNetwork:
         from hgap.io.maps.formats import read_layer
 
         try:
-            layer = read_layer(path, kind, None if self.instance.geographic else NO_CRS)  # type: ignore[arg-type]
+            layer = read_layer(path, kind, None if self.instance.geographic else NO_CRS)
             first = layer.features[0]
             sample = first.areas[0][0] if kind == "areas" else [*first.points, *first.parts][0]
             self.placer(layer.crs, [])(np.reshape(sample, (-1, 2)))
         except CrsNeeded:
             if not crs:
                 raise
-            return read_layer(path, kind, crs)  # type: ignore[arg-type]
+            return read_layer(path, kind, crs)
         return layer
 
     def spell(self, point: np.ndarray) -> str:

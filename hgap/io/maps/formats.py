@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Literal
 
 from hgap.io import archives, safe_xml
 from hgap.io.maps import gpx, kml, osm_pbf, osm_xml, paging, sources
@@ -51,8 +50,8 @@ def read_network(source: Source, options: ReadOptions) -> Instance:
     return replace(instance, notes=(*notes, *instance.notes))
 
 
-def read_layer(path: Path, kind: Literal["points", "areas"], crs: str | None = None) -> Layer:
-    """The features that have points, or areas, in the file's coordinate system or in `crs`."""
+def read_layer(path: Path, kind: Kind, crs: str | None = None) -> Layer:
+    """The features that have a kind of shape, in the file's coordinate system or in `crs`."""
     notes: list[str] = []
     source, wanted = _unzipped(sources.from_disk(path), Wanted(kind, None, crs), notes)
     layer = _read(source, wanted, notes)
