@@ -17,7 +17,6 @@ from hgap.ui.plan.scene import Scene
 from hgap.ui.widgets import base_map_switch, synced
 from hgap.workspace.workspace import Workspace
 
-HEIGHT = "var(--map-height)"
 _TOOLS = {"Set depots": toggle_depot, "Set unloading sites": toggle_site}
 
 
@@ -78,7 +77,7 @@ def plan_map(workspace: Workspace, scene: Scene) -> None:
     chart(
         _figure(workspace, scene),
         key="map",
-        height=HEIGHT,
+        height="100%",
         on_gesture=partial(_place if tool else _pick, workspace, scene),
         base_map=workspace.extras.get("base-map", False),
         crosshair=bool(tool),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -31,6 +32,7 @@ from hgap.ui.plan.solving import (
     start_repair,
     start_search,
     stop_search,
+    with_style,
 )
 from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
@@ -54,6 +56,7 @@ _GUIDE = """
 
 def plan_page(workspace: Workspace) -> None:
     """Draw the page. Only what a running search changes is drawn again while it runs."""
+    st.html(Path(__file__).with_name("style.css"))
     network_sidebar(workspace)
     with st.sidebar:
         rules = rules_in_force(workspace.instance) or "none yet"
@@ -62,19 +65,19 @@ def plan_page(workspace: Workspace) -> None:
     instance, search = workspace.instance, current_search(workspace)
     searching = search is not None and search.job.active
 
+    top = st.container()
     with st.container(horizontal=True, vertical_alignment="center", key="top"):
-        top = st.container()
-        with st.container(horizontal=True, width="content", key="actions"):
+        line = st.container(key="status")
+        with st.container(horizontal=True, width="content", gap="xsmall", key="actions"):
             _actions(workspace, searching)
-    line = st.container(key="status")
     left, right = map_and_panel()
     with left:
         with st.container(horizontal=True, vertical_alignment="center", key="tools"):
             if searching or workspace.plan:
                 day_picker(workspace)
-            picker = st.container(width=150) if searching or workspace.plan else None
+            picker = st.container(width=130) if searching or workspace.plan else None
             map_tools(workspace, has_routes=picker is not None)
-        canvas = st.container()
+        canvas = st.container(key="canvas")
     with right:
         if instance.depots and instance.skipped:
             _skipped(instance)
@@ -83,12 +86,14 @@ def plan_page(workspace: Workspace) -> None:
                 breach_panel(workspace, can_mend=False)
             if search and search.job.state == "failed":
                 remedy_panel(workspace, search)
-        results = st.container()
-        if workspace.plan and not searching and not workspace.breaches:
-            if lines := plan_lines(workspace.plan):
-                st.caption(literal(" ".join(lines)))
-            _download(workspace.plan)
-        _notes(workspace)
+        results = st.container(key="results")
+        plan = None if searching or workspace.breaches else workspace.plan
+        if plan and (lines := plan_lines(plan)):
+            st.container(key="achieved").caption(literal(" ".join(lines)))
+        with st.container(horizontal=True, gap="xsmall", key="outputs"):
+            if plan:
+                _download(plan)
+            _notes(workspace, are_open=not (searching or workspace.plan))
 
     def draw(top: Any, line: Any, canvas: Any, results: Any, picker: Any = None) -> None:
         scene = scene_of(workspace)
@@ -137,7 +142,7 @@ def _actions(workspace: Workspace, searching: bool) -> None:
         st.button(
             "Keep improving",
             on_click=action(start_improving, workspace),
-            help="Search again, starting from this plan. It can only get better.",
+            help=_improving_help(workspace),
         )
     st.button(
         "Solve",
@@ -148,6 +153,15 @@ def _actions(workspace: Workspace, searching: bool) -> None:
         key="solve",
         width=110,
     )
+
+
+def _improving_help(workspace: Workspace) -> str:
+    text = "Search again from this plan, and keep it unless a better one is found."
+    if workspace.instance.fleet.objective != "total":
+        text += " Your aim comes first, so the total may rise."
+    if with_style(workspace.settings, workspace.instance).style == "tidy":
+        text += " Tidy counts territories and U-turns too, so a tidier plan may be a little longer."
+    return text
 
 
 def _is_optimal(workspace: Workspace, plan: Plan) -> bool:
@@ -183,14 +197,15 @@ def _advice(workspace: Workspace, refused: bool) -> None:
 
 def _skipped(instance: Instance) -> None:
     alert = st.error if shortfall(instance).share > _MUCH_SKIPPED else st.warning
-    alert(f"**Skipped** {literal(shortfall_text(instance))}.", icon=":material/wrong_location:")
+    with st.container(key="shortfall"):
+        alert(f"**Skipped** {literal(shortfall_text(instance))}.", icon=":material/wrong_location:")
 
 
 def _results(workspace: Workspace, scene: Scene) -> None:
     if scene.history:
         view = f"{workspace.view}-{id(scene.search)}"
         figure = curve_figure(scene.instance, scene.history, scene.bound, view)
-        chart(figure, key="curve", height="var(--curve-height)")
+        chart(figure, key="curve", height="100%")
     if scene.plan:
         picked = picked_route(workspace, scene.plan), colouring(workspace), shown_day(workspace)
         shown, was_picked, table = st.session_state.get("totals", (None, None, ""))
@@ -214,18 +229,18 @@ def _download(plan: Plan) -> None:
     )
 
 
-def _notes(workspace: Workspace) -> None:
-    """What was assumed, repaired or left out."""
+def _notes(workspace: Workspace, are_open: bool) -> None:
+    """What was assumed, repaired or left out. Beside a plan, the notes are behind a button."""
     instance, run = workspace.instance, workspace.run
     notes = list(dict.fromkeys([*instance.notes, *(run.result.notes if run else ())]))
     if instance.depots and instance.skipped:
         notes.append(f"Skipped as unreachable: {name_streets(instance, instance.skipped, 200)}.")
-    if notes:
-        title = f"Notes on this network ({len(notes)})"
-        with st.expander(
-            title,
-            expanded=not workspace.plan,
-            icon=":material/info:",
-            key=f"notes-{not workspace.plan}",
-        ):
-            st.markdown("\n".join(f"- {refusal(note)}" for note in notes))
+    if not notes:
+        return
+    icon, count = ":material/info:", len(notes)
+    with (
+        st.expander(f"Notes on this network ({count})", expanded=True, icon=icon, key="notes-open")
+        if are_open
+        else st.popover(f"Notes ({count})", icon=icon, key="notes")
+    ):
+        st.container(key="note-list").markdown("\n".join(f"- {refusal(note)}" for note in notes))

@@ -1,12 +1,13 @@
 """The Search section of the sidebar."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from hgap.model.settings import METHODS, STYLES
+from hgap.model.settings import METHODS, STYLES, Params
 from hgap.solver import cores
 from hgap.solver.plus.decomposition import ANNEAL_SHARE
 from hgap.solver.plus.strategy import MOST_TASKS_WHOLE
@@ -31,7 +32,7 @@ SLIDERS = (
 
 
 def search_section(workspace: Workspace) -> None:
-    """Method, style, time limit, seed, and the five parameters."""
+    """The five parameters, method, style, time limit and seed."""
     settings = workspace.settings
 
     def set_setting(name: str, value: Any) -> None:
@@ -40,10 +41,13 @@ def search_section(workspace: Workspace) -> None:
     def set_param(name: str, value: Any) -> None:
         set_setting("params", replace(workspace.settings.params, **{name: value}))
 
-    st.subheader("Search", anchor=False)
-    method = settings.params.method
+    method, style = settings.params.method, with_style(settings, workspace.instance).style
+    with st.container(key="sliders"):
+        st.subheader("Search", anchor=False)
+        _sliders(settings.params, set_param)
+    row = st.container(horizontal=True, wrap=False, gap="xsmall", key="method-and-style")
     synced(
-        st.segmented_control,
+        row.segmented_control,
         "Method",
         method,
         partial(set_param, "method"),
@@ -53,10 +57,9 @@ def search_section(workspace: Workspace) -> None:
         width="stretch",
         label_visibility="collapsed",
     )
-    style = with_style(settings, workspace.instance).style
     if style:
         synced(
-            st.segmented_control,
+            row.segmented_control,
             "Style",
             style,
             partial(set_setting, "style"),
@@ -93,20 +96,6 @@ def search_section(workspace: Workspace) -> None:
             help="Picks the random choices. With no time limit, the same seed on the same number "
             "of cores gives the same plan; another seed may give a better one.",
         )
-    for symbol, words, least, most, step, explanation in SLIDERS:
-        value = type(least)(getattr(settings.params, symbol))
-        synced(
-            st.slider,
-            f"{words} ({symbol})",
-            value,
-            partial(set_param, symbol),
-            key=symbol,
-            min_value=least,
-            max_value=max(most, value),
-            step=step,
-            format="localized",
-            help=explanation,
-        )
     if method == "hgap+" and sum(workspace.instance.passes) > MOST_TASKS_WHOLE:
         length = "The time limit sets" if settings.time_limit else "ni and nr set"
         st.caption(
@@ -123,3 +112,20 @@ def search_section(workspace: Workspace) -> None:
         format_func=lambda threads: str(threads or "A fair share of the server's"),
         help="More cores search faster. Fix the number to repeat a run exactly on a busy server.",
     )
+
+
+def _sliders(params: Params, set_param: Callable[[str, Any], None]) -> None:
+    for symbol, words, least, most, step, explanation in SLIDERS:
+        value = type(least)(getattr(params, symbol))
+        synced(
+            st.slider,
+            f"{words} ({symbol})",
+            value,
+            partial(set_param, symbol),
+            key=symbol,
+            min_value=least,
+            max_value=max(most, value),
+            step=step,
+            format="localized",
+            help=explanation,
+        )
