@@ -3,10 +3,13 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import fields, replace
+from typing import Any
 
 from hgap.editing.carrying_turns import carried_turns
+from hgap.editing.hours import with_hours_in_unit
+from hgap.editing.relocating import relocated
 from hgap.model.fleet import Fleet, with_costs_in_unit
-from hgap.model.geometry import nearest_junction
+from hgap.model.geometry import length, nearest_junction
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import tidy
@@ -17,6 +20,8 @@ from hgap.model.units import METRES_IN
 from hgap.model.vehicle_type import moved_types
 from hgap.model.wording import count_text
 
+_FARTHEST_METRES = 2000
+"""A depot or a site moves no further than this to a junction of the new reading."""
 _OF_THE_FILE = ("tail", "head", "shape", "attributes", "source")
 _EDITABLE = tuple(field.name for field in fields(Street) if field.name not in _OF_THE_FILE)
 _Trait = Callable[[Street], Hashable]
@@ -34,12 +39,14 @@ _TRAITS: tuple[_Trait, ...] = (
 def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     """Do to `fresh` what turned `read` into `edited`. A note counts what has no place there."""
     read, edited = (_in_unit(instance, fresh.length_unit) for instance in (read, edited))
+    read, edited = relocated(read, edited, fresh)
     streets, lost = _streets(read, edited, fresh)
     depots = edited.depots if edited.depots != read.depots else ()
     yards = [j for t in edited.fleet.types for j in (t.depot, t.end) if j in edited.junctions]
     ours = (*depots, *edited.fleet.unload_at, *yards)
     places = {name: new for name in ours if (new := _counterpart(name, edited, fresh))}
-    lost += len(set(ours) - places.keys())
+    # Of two places that come to one junction, one is lost too.
+    lost += len(set(ours)) - len(set(places.values()))
     # A depot outlives the streets that were deleted round it, but only where it has a position.
     if not {*places.values(), *fresh.depots} <= {*ends_of(streets), *fresh.coordinates}:
         streets, lost = fresh.streets, lost + 1
@@ -61,6 +68,11 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
             types=moved_types(edited.fleet.types, lambda name: places.get(name, name)),
             vehicles=tuple(vehicles.get(depot, 1) for depot in depots) if counts else None,
         )
+
+    def chosen(name: str) -> Any:
+        """The user's value where they changed it, and else the file's."""
+        return getattr(fresh if getattr(edited, name) == getattr(read, name) else edited, name)
+
     notes = fresh.notes
     if lost:
         notes += (
@@ -71,13 +83,14 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         fresh,
         streets=streets,
         depots=depots,
-        capacity=fresh.capacity if edited.capacity == read.capacity else edited.capacity,
+        capacity=chosen("capacity"),
         fleet=fleet,
         skip_unreachable=edited.skip_unreachable,
         notes=notes,
         turns=turns,
         restricted_turns=on_streets(fresh.restricted_turns, streets),
-        passes_share_demand=edited.passes_share_demand,
+        passes_share_demand=chosen("passes_share_demand"),
+        load_unit=chosen("load_unit"),
         barriers=barriers,
         place_names={
             new: name
@@ -95,7 +108,9 @@ def _found(junctions: Iterable[str], places: dict[str, str]) -> tuple[str, ...]:
 def _counterpart(junction: str, edited: Instance, fresh: Instance) -> str | None:
     """A map's junctions are numbered afresh at each reading, so they go by position."""
     if edited.geographic and fresh.geographic:
-        return nearest_junction(fresh, edited.coordinates[junction])
+        nearest = nearest_junction(fresh, point := edited.coordinates[junction])
+        gap = length([point, fresh.coordinates[nearest]], geographic=True)
+        return nearest if gap <= _FARTHEST_METRES else None
     return junction if junction in fresh.junctions else None
 
 
@@ -108,7 +123,7 @@ def _in_unit(instance: Instance, unit: str) -> Instance:
     rules = 1 if instance.timed else factor
     streets = tuple(
         replace(
-            street,
+            with_hours_in_unit(street, lambda time: tidy(time * rules)),
             cost=tidy(street.cost * factor),
             demand=tidy(street.demand * loads),
             reverse_cost=street.reverse_cost and tidy(street.reverse_cost * factor),
@@ -164,6 +179,10 @@ def _edited_alike(old: Street, new: Street, other: Street, old_tail: str) -> Str
     was_turned = new.tail != old.tail
     if (was_turned or "one_way" in changes) and was_turned == (other.tail == old_tail):
         other = turned(other)
+    had = (turned(old) if was_turned else old).attributes
+    # A list of streets gives them its columns.
+    if added := {name: cell for name, cell in new.attributes.items() if had.get(name) != cell}:
+        changes["attributes"] = {**other.attributes, **added}
     return replace(other, **changes)
 
 

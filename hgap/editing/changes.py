@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Container, Iterable, Mapping, 
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from hgap.editing.vehicle_types import moved_to, without_a_depot
 from hgap.model.caching import per_network
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
@@ -16,9 +17,25 @@ T = TypeVar("T")
 
 
 def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:
-    """Replace the depots. Each keeps its vehicles.
+    """Replace the depots, as `place_depots` does, but vehicle types go with a depot that closes.
 
-    A new one gets as many as the largest, or in a mixed fleet the same types as the first.
+    If that would leave none, every depot gets those of the first.
+    """
+    placed = place_depots(instance, depots)
+    types = placed.fleet.types
+    if not placed.depots or not types:
+        return placed
+    first = [own for own in types if own.depot == types[0].depot]
+    kept = [own for own in types if own.depot in placed.depots]
+    kept = kept or [replace(own, depot=depot) for depot in placed.depots for own in first]
+    return replace(placed, fleet=replace(placed.fleet, types=tuple(kept)))
+
+
+def place_depots(instance: Instance, depots: Iterable[str]) -> Instance:
+    """Replace the depots. Each keeps its vehicles, and the types of one that goes wait for another.
+
+    A new one gets as many as the largest. In a mixed fleet, it gets the types that wait, or else
+    the same as the first.
     """
     depots = tuple(dict.fromkeys(depots))
     fleet = instance.fleet
@@ -26,13 +43,17 @@ def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:
         counts = dict(zip(instance.depots, fleet.vehicles, strict=True))
         usual = max((1, *fleet.vehicles))
         fleet = replace(fleet, vehicles=tuple(counts.get(depot, usual) for depot in depots))
-    if fleet.types and depots:
-        kept = [own for own in fleet.types if own.depot in depots]
-        pattern = [own for own in fleet.types if own.depot == fleet.types[0].depot]
-        new = [depot for depot in depots if depot not in instance.depots or not kept]
-        added = [replace(own, depot=depot) for depot in new for own in pattern]
-        fleet = replace(fleet, types=(*(own for own in kept if own.depot not in new), *added))
-    return replace(instance, depots=depots, fleet=fleet)
+    placed = replace(instance, depots=depots, fleet=fleet)
+    for depot in depots if fleet.types else ():
+        types = placed.fleet.types
+        if depot in instance.depots or any(own.depot == depot for own in types):
+            continue
+        if waiting := without_a_depot(placed):
+            types = moved_to(placed, depot, waiting[0].depot).fleet.types
+        else:
+            types += tuple(replace(t, depot=depot) for t in types if t.depot == types[0].depot)
+        placed = replace(placed, fleet=replace(fleet, types=types))
+    return placed
 
 
 def set_sites(instance: Instance, sites: Iterable[str]) -> Instance:
@@ -41,7 +62,7 @@ def set_sites(instance: Instance, sites: Iterable[str]) -> Instance:
 
 
 def toggle_depot(instance: Instance, junction: str) -> Instance:
-    return set_depots(instance, _toggled(instance.depots, junction))
+    return place_depots(instance, _toggled(instance.depots, junction))
 
 
 def toggle_site(instance: Instance, junction: str) -> Instance:
@@ -61,13 +82,17 @@ def change_streets(instance: Instance, indexes: Iterable[int], **fields: Any) ->
     follows = "demand" not in fields and demand_is_cost(instance)
     streets = list(instance.streets)
     for index in indexes:
-        old = streets[index]
-        new = replace(old, **fields)
-        gains_demand = new.required and not old.required and not old.demand
-        if follows and (old.demand == old.cost or gains_demand):
+        new = replace(streets[index], **fields)
+        if follows and has_no_own_demand(streets[index], new.required):
             new = replace(new, demand=new.cost)
         streets[index] = new
     return replace(instance, streets=tuple(streets))
+
+
+def has_no_own_demand(street: Street, is_wanted: bool = True) -> bool:
+    """Its demand is its cost, or it has none only because it was not served until now."""
+    is_idle = is_wanted and not street.required and not street.demand
+    return is_idle or street.demand in (street.cost, street.reverse_cost)
 
 
 def set_each(instance: Instance, field: str, values: Mapping[int, Any]) -> Instance:

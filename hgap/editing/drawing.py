@@ -10,7 +10,7 @@ from itertools import count, pairwise
 from statistics import median, median_low
 from typing import Any
 
-from hgap.editing.changes import set_depots, set_sites
+from hgap.editing.changes import place_depots, set_sites
 from hgap.model.errors import InputError
 from hgap.model.geometry import has_coordinates, length, offset, street_points
 from hgap.model.instance import Instance
@@ -167,7 +167,7 @@ def delete_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
 def delete_junctions(instance: Instance, junctions: Collection[str]) -> Instance:
     """Delete junctions, with their streets and any depot or site there."""
     gone = set(junctions)
-    instance = set_depots(instance, (name for name in instance.depots if name not in gone))
+    instance = place_depots(instance, (name for name in instance.depots if name not in gone))
     instance = set_sites(instance, (name for name in instance.fleet.unload_at if name not in gone))
     instance = delete_streets(instance, streets_at(instance, gone))
     return replace(instance, coordinates=_without(instance.coordinates, gone))

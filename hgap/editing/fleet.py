@@ -3,10 +3,15 @@
 import math
 from dataclasses import replace
 
-from hgap.model import Fleet, Instance
+from hgap.editing.hours import typed_times, with_hours_in_unit
+from hgap.model import Fleet, InputError, Instance
 from hgap.model.fleet import with_costs_in_unit
 from hgap.model.instance import total_demand
+from hgap.model.rules import SETTINGS
+from hgap.model.times import UnclearTime, since_start
+from hgap.model.timetable import span_text
 from hgap.model.units import METRES_IN
+from hgap.model.wording import list_some
 
 NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time")
 
@@ -18,12 +23,53 @@ def with_drive_speed(instance: Instance, speed: float | None) -> Instance:
     if speed and not fleet.drive_speed:
         factor = 3.6 * METRES_IN[unit] / speed
     elif fleet.drive_speed and not speed:
+        _require_plain_times(instance)
         factor = fleet.drive_speed / 3.6 / METRES_IN[unit]
-    fleet = with_costs_in_unit(fleet, lambda cost: round(cost * factor, places))
+
+    def convert(cost: float) -> float:
+        return round(cost * factor, places)
+
+    fleet = with_costs_in_unit(fleet, convert)
     off = {} if speed else {name: getattr(Fleet(), name) for name in NEED_A_SPEED}
     fleet = replace(fleet, drive_speed=speed, **off)
-    turns = tuple(turn._replace(cost=round(turn.cost * factor, places)) for turn in instance.turns)
-    return replace(instance, fleet=fleet, turns=turns)
+    turns = tuple(turn._replace(cost=convert(turn.cost)) for turn in instance.turns)
+    streets = tuple(with_hours_in_unit(street, convert) for street in instance.streets)
+    is_same = streets == instance.streets
+    return replace(
+        instance, streets=instance.streets if is_same else streets, fleet=fleet, turns=turns
+    )
+
+
+def _require_plain_times(instance: Instance) -> None:
+    for what, time in typed_times(instance):
+        try:
+            since_start(time, timed=False, start=None)
+        except UnclearTime:
+            raise InputError(
+                f'The driving speed stays, since "{time}" in {what} means nothing without one. '
+                "To plan by distance, first clear the times under Priorities and hours."
+            ) from None
+
+
+def side_effects(before: Instance, after: Instance, name: str) -> list[str]:
+    """What else has changed, now that the setting of this name has been cleared."""
+    off, lines = Fleet(), []
+
+    def is_cleared(setting: str) -> bool:
+        was, now, unset = (getattr(one, setting) for one in (before.fleet, after.fleet, off))
+        return was != now == unset
+
+    if others := [own.noun for own in SETTINGS if own.name != name and is_cleared(own.name)]:
+        lines.append(f"That also cleared {list_some(others, 9)}.")
+    if is_cleared("start_time") or is_cleared("drive_speed"):
+        for what, time in typed_times(after):
+            try:
+                span = span_text(after, since_start(time, after.timed, None))
+            except UnclearTime:
+                continue
+            lines.append(f'Now "{time}" in {what} means {span} after the routes leave.')
+            break
+    return lines
 
 
 def enough_vehicles(instance: Instance) -> tuple[int, ...]:

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
-from hgap.model import Instance, InvalidPlanError, Move, Plan, Street, check
+from hgap.editing.hours import unreadable
+from hgap.editing.vehicle_types import renamings
+from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Street, check
 from hgap.model.plan import built_up, redriven
 
 Match = tuple[int, bool]
@@ -64,6 +66,8 @@ def carried_plan(plan: Plan, instance: Instance) -> Plan | None:
     """The same drive on another version of the network, if it keeps every rule there."""
     if plan.instance == instance:
         return plan if plan.instance is instance else replace(plan, instance=instance)
+    if unreadable(instance):
+        return None
     matches = match_streets(plan.instance, instance)
     served = zip(matches, plan.instance.passes, strict=True)
     # Most edits that spoil a plan show here, before every step is costed again.
@@ -71,7 +75,7 @@ def carried_plan(plan: Plan, instance: Instance) -> Plan | None:
         index: passes for index, passes in enumerate(instance.passes) if passes
     }:
         return None
-    routes = []
+    routes, names = [], renamings(plan.instance, instance)
     for route in plan.routes:
         moves = []
         for action, street, forward, *_ in route.steps:
@@ -81,10 +85,11 @@ def carried_plan(plan: Plan, instance: Instance) -> Plan | None:
                 moves.append(Move(action, match[0], forward != match[1]))
             else:
                 return None
-        routes.append(redriven(instance, route, moves))
-    carried = built_up(Plan(instance, tuple(routes)))
+        vehicle = names.get((route.vehicle, route.depot), route.vehicle)
+        routes.append((replace(route, vehicle=vehicle), moves))
     try:
+        carried = built_up(Plan(instance, tuple(redriven(instance, *one) for one in routes)))
         check(carried)
-    except InvalidPlanError:
+    except (InputError, InvalidPlanError):
         return None
     return carried

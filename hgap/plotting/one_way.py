@@ -9,7 +9,10 @@ from hgap.plotting.labels import hover_text
 
 
 def one_way_figure(instance: Instance, header: str, ways: Mapping[str, int], view: str) -> Figure:
-    """Lines in a colour for each value of a column, with arrows where `ways` is 1 or -1."""
+    """Lines in a colour for each value of a column, with arrows where `ways` is 1 or -1.
+
+    Any other way but 0 is closed, and dotted.
+    """
     canvas = canvas_of(instance)
     values = [street.attributes.get(header, "") for street in instance.streets]
     lines = [canvas.lines((i for i, v in enumerate(values) if v not in ways), FAINT, canvas.width)]
@@ -17,8 +20,9 @@ def one_way_figure(instance: Instance, header: str, ways: Mapping[str, int], vie
     for position, (value, way) in enumerate(ways.items()):
         streets = [index for index, own in enumerate(values) if own == value]
         colour = depot_colour(position)
-        lines.append(canvas.lines(streets, colour, canvas.width, name=hover_text(value)))
-        if way:
+        dash = "dot" if abs(way) > 1 else None
+        lines.append(canvas.lines(streets, colour, canvas.width, dash, hover_text(value)))
+        if abs(way) == 1:
             arrows.append(canvas.arrows(streets, [way > 0] * len(streets), colour, 15))
     labels = [f"{t}<br>{hover_text(v)}" for t, v in zip(canvas.titles, values, strict=True)]
     traces = [*lines, *arrows, canvas.hover(range(len(values)), labels)]

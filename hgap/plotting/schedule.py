@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
@@ -16,7 +17,8 @@ from hgap.plotting.labels import cost_axis, cost_name, hover_text
 from hgap.plotting.network import place_traces, street_labels
 
 _PRIORITIES = ("#d55e00", "#e6a800", "#009e73", "#1f83d0", "#8f73e0", "#cc6fa8")
-"""From the most urgent. Later priorities share the last."""
+"""From the most urgent. Priorities take them by rank, and more than six take shades between."""
+_MOST_BANDS = 12
 _EARLY_TO_LATE = ("#e8c51a", "#7ac143", "#1fa58a", "#2a7ab8", "#6f55c8", "#b5399a")
 _ACTIONS = {
     "serve": ("Serving", HUES[0]),
@@ -37,7 +39,7 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
     ruled = []
     for index, street in enumerate(instance.streets):
         if street.needs_service:
-            groups[min(street.priority or 0, len(_PRIORITIES))].append(index)
+            groups[street.priority or 0].append(index)
         words = {
             "Priority": street.priority,
             "Not before": street.earliest,
@@ -49,17 +51,17 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
         said = {word: value for word, value in words.items() if value is not None}
         labels[index] += "".join(f"<br>{w} {hover_text(str(value))}" for w, value in said.items())
         ruled += [index] * bool(said.keys() - {"Priority"})
-    has_later = any((street.priority or 0) > len(_PRIORITIES) for street in instance.streets)
     traces = [
         canvas.lines(ruled, "rgba(204,111,168,0.45)", canvas.width + 6, name="Own rules"),
         canvas.lines(range(len(instance.streets)), FAINT, 1),
         canvas.lines(groups.pop(0, ()), GREY, canvas.width, name="No priority"),
     ]
-    for rank in sorted(groups):
-        name = f"Priority {rank}" + " and later" * (has_later and rank == len(_PRIORITIES))
-        traces.append(
-            canvas.lines(groups[rank], _priority_colour(rank), canvas.width + 1, name=name)
-        )
+    colours = _priority_colours(groups)
+    for colour, alike in groupby(sorted(groups), colours.__getitem__):
+        first, *later = alike
+        name = f"Priority {first} to {later[-1]}" if later else f"Priority {first}"
+        streets = [index for priority in (first, *later) for index in groups[priority]]
+        traces.append(canvas.lines(streets, colour, canvas.width + 1, name=name))
     traces += [canvas.hover(range(len(labels)), labels), *place_traces(instance)]
     return canvas.figure(traces, view, instance.credit)
 
@@ -93,6 +95,7 @@ def progress_figure(plan: Plan) -> Figure:
     for _, index, end in services(plan):
         street = instance.streets[index]
         served[street.priority or 0].append((end, street.cost or 1e-9))
+    colours = _priority_colours(s.priority or 0 for s in instance.streets if s.needs_service)
     traces: list[Trace] = []
     for rank in sorted(served, key=lambda rank: rank or math.inf):
         ends, lengths = np.array([(0, 0), *sorted(served[rank])]).T
@@ -105,7 +108,7 @@ def progress_figure(plan: Plan) -> Figure:
                 "name": f"Priority {rank}" if rank else rest,
                 "x": ends[shown],
                 "y": (100 * np.cumsum(lengths) / lengths.sum())[shown],
-                "line": {"color": _priority_colour(rank), "width": 2.5, "shape": "hv"},
+                "line": {"color": colours.get(rank, GREY), "width": 2.5, "shape": "hv"},
                 "text": [time_text(instance, end) for end in ends[shown].tolist()],
                 "hovertemplate": "%{y:.0f}% by %{text}",
             }
@@ -114,7 +117,7 @@ def progress_figure(plan: Plan) -> Figure:
     layout = {
         "xaxis": _time_axis(instance, max([last, *due.values()])),
         "yaxis": {"ticksuffix": "%", "range": [0, 103]},
-        "shapes": [_deadline(rank, time) for rank, time in due.items()],
+        "shapes": [_deadline(colours.get(rank, GREY), time) for rank, time in due.items()],
         "showlegend": True,
         "legend": _LEGEND,
         "margin": _MARGIN,
@@ -176,8 +179,17 @@ def timeline_figure(plan: Plan) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def _priority_colour(rank: int) -> str:
-    return _PRIORITIES[min(rank, len(_PRIORITIES)) - 1] if rank else GREY
+def _priority_colours(priorities: Iterable[int]) -> dict[int, str]:
+    """A colour for each but 0, by its rank. Neighbours share one only where there are very many."""
+    ranked = sorted(set(priorities) - {0})
+    bands = min(len(ranked), _MOST_BANDS)
+    palette = list(_PRIORITIES)
+    if bands > len(palette):
+        channels = np.array([list(bytes.fromhex(colour[1:])) for colour in palette]).T
+        steps = np.linspace(0, len(palette) - 1, bands)
+        shades = np.array([np.interp(steps, range(len(palette)), own) for own in channels]).T
+        palette = [f"#{bytes(map(round, shade)).hex()}" for shade in shades.tolist()]
+    return {own: palette[rank * bands // len(ranked)] for rank, own in enumerate(ranked)}
 
 
 def _round_step(instance: Instance, span: float, most: int) -> float:
@@ -213,6 +225,6 @@ def _time_axis(instance: Instance, last: float) -> dict[str, Any]:
     }
 
 
-def _deadline(rank: int, time: float) -> dict[str, Any]:
-    line = {"color": _priority_colour(rank), "width": 1.5, "dash": "dash"}
+def _deadline(colour: str, time: float) -> dict[str, Any]:
+    line = {"color": colour, "width": 1.5, "dash": "dash"}
     return {"type": "line", "x0": time, "x1": time, "yref": "paper", "y0": 0, "y1": 1, "line": line}

@@ -157,6 +157,8 @@ class Chart {
 
   press(event) {
     if (event.button !== 0 || !this.drawn || event.target.closest(".modebar, .legend")) return;
+    // A field hands in what was typed when it loses the focus, which Plotly's clicks do not take.
+    document.activeElement?.blur();
     this.busyUntil = Infinity;
     followPointer(event, this.plot, this.frame.querySelector("polygon"), this.message.mode, (gesture) => {
       this.holdUntil(Date.now() + 30);

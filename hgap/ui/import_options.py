@@ -126,8 +126,8 @@ def _travel(upload: Upload) -> None:
         lambda text: _answer(upload, "one_way_codes", text.strip() or None),
         key="one-way-codes",
         placeholder="Automatic, or such as FT,TF",
-        help="The value that means one-way as the line was drawn, a comma, and the value that "
-        "means one-way against it. All others are two-way.",
+        help="The values that mean one-way as the line was drawn, one-way against it, closed and "
+        "two-way, as in FT,TF,N,B. Without the fourth, all other values are two-way.",
     )
     synced(
         st.checkbox,

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from hgap.io.meaning.direction_codes import code_of
+from hgap.io.meaning.direction_codes import Way, code_of
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.model import InputError, Instance
 from hgap.model.wording import count_text
@@ -17,7 +17,7 @@ from hgap.ui.widgets import base_map_switch, map_and_panel, synced
 from hgap.workspace.uploads import Upload
 from hgap.workspace.workspace import Workspace
 
-_WAYS = {0: "Two-way", 1: "As drawn", -1: "Reversed"}
+_WAYS = {Way.BOTH: "Two-way", Way.ALONG: "As drawn", Way.AGAINST: "Reversed", Way.CLOSED: "Closed"}
 _MOST_VALUES = 12
 
 
@@ -27,8 +27,8 @@ class _Question:
 
     problem: DirectionsNeeded
     drawn: Instance
-    ways: dict[str, int] = field(default_factory=dict)
-    """By value: 1 along the line, -1 against it, 0 for two-way."""
+    ways: dict[str, Way] = field(default_factory=dict)
+    """By value."""
 
 
 def one_way_question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -> None:
@@ -43,6 +43,7 @@ def one_way_question(workspace: Workspace, upload: Upload, problem: DirectionsNe
             f"#### Which way does traffic run?\nThe column **{literal(problem.header)}** of "
             f"{literal(upload.name)} looks like one-way rules. Say what each value means, and "
             "check the arrows on a street that you know."
+            + (" Your earlier answers are filled in." if problem.answered else "")
         )
         base_map = question.drawn.geographic and base_map_switch(workspace.extras)
     left, right = map_and_panel()
@@ -63,18 +64,27 @@ def _question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -
     if question is None or question.problem is not problem:
         as_drawn = upload.columns | {"one_way": ""}
         drawn = upload.read(columns=as_drawn, one_way_codes=None, keep=(problem.header,)).instance
+        suggested = problem.suggested
         coded = [value for value in problem.counts if code_of(value)]
-        ways = dict.fromkeys(coded[:_MOST_VALUES], 0)
+        # Where not all fit the page, those come first that are new or may not be two-way.
+        ranked = sorted(coded, key=lambda v: (not _is_new(problem, v), not suggested.get(v)))
+        listed = set(ranked[:_MOST_VALUES])
+        ways = {value: suggested.get(value, Way.BOTH) for value in coded if value in listed}
         question = workspace.extras["directions"] = _Question(problem, drawn, ways)
     return question
+
+
+def _is_new(problem: DirectionsNeeded, value: str) -> bool:
+    return bool(problem.answered) and code_of(value) not in problem.answered
 
 
 def _values(question: _Question) -> None:
     counts = question.problem.counts
     for number, (value, way) in enumerate(question.ways.items()):
+        new = " &nbsp; :orange-badge[New]" if _is_new(question.problem, value) else ""
         synced(
             st.segmented_control,
-            f"**{literal(value)}** &nbsp; :gray[{count_text(counts[value], 'line')}]",
+            f"**{literal(value)}** &nbsp; :gray[{count_text(counts[value], 'line')}]{new}",
             way,
             partial(question.ways.__setitem__, value),
             key=f"way-{number}",
@@ -85,19 +95,15 @@ def _values(question: _Question) -> None:
     if others := sum(count for value, count in counts.items() if value not in question.ways):
         are_empty = not any(code_of(value) for value in counts.keys() - question.ways.keys())
         kind = "with no value" if are_empty else "with any other value"
-        st.caption(f"Lines {kind} are two-way: there are {others:,}.")
+        is_answered = question.problem.answered and not are_empty
+        meaning = "keep your earlier answers, or else are" if is_answered else "are"
+        st.caption(f"Lines {kind} {meaning} two-way: there are {others:,}.")
 
 
 def _use(upload: Upload, question: _Question) -> None:
-    sides = ([v for v, way in question.ways.items() if way == side] for side in (1, -1))
-    upload.one_way_codes = ",".join("|".join(map(_spelled, values)) for values in sides)
+    upload.one_way_codes = question.problem.codes_for(question.ways)
     upload.columns = upload.columns | {"one_way": question.problem.header}
     upload.wants_reading = True
-
-
-def _spelled(value: str) -> str:
-    """A value as it can stand in a list of codes."""
-    return code_of(value).replace(",", ".") if set(value) & set(',|"') else value
 
 
 def _pass_over(upload: Upload, problem: DirectionsNeeded) -> None:

@@ -5,13 +5,14 @@ from itertools import chain, count
 
 import streamlit as st
 
-from hgap.editing.changes import set_depots
+from hgap.editing.changes import place_depots
+from hgap.editing.vehicle_types import moved_to, without_a_depot, without_waiting_types
 from hgap.io.meaning.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
-from hgap.model.wording import titled
-from hgap.plotting.labels import capacity_unit
-from hgap.ui.actions import mark_drawn
+from hgap.model.wording import list_some, titled
+from hgap.plotting.labels import capacity_unit, place_title
+from hgap.ui.actions import action, mark_drawn
 from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import (
     current_upload,
@@ -24,6 +25,7 @@ from hgap.ui.importing import (
 from hgap.ui.notices import notices
 from hgap.ui.one_way_question import one_way_question
 from hgap.ui.places import junction_picker
+from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced
 from hgap.workspace.contents import Network
 from hgap.workspace.workspace import Workspace
@@ -34,7 +36,6 @@ UNNAMED = "Your network"
 def network_sidebar(workspace: Workspace) -> None:
     """Choose or upload a network, and set its depots and capacity."""
     with st.sidebar:
-        st.subheader("Network", anchor=False)
         with st.container(key="source"):
             sample, files, rest = st.container(), st.container(), st.container()
         with rest:
@@ -54,6 +55,7 @@ def network_sidebar(workspace: Workspace) -> None:
             _depots_and_capacity(workspace)
     with st.container(key="notices"):
         notices(workspace)
+        _waiting_types(workspace)
     if upload and isinstance(problem, DirectionsNeeded):
         # The question needs a map, so it takes the page until it is answered.
         one_way_question(workspace, upload, problem)
@@ -90,13 +92,49 @@ def _network_picker(workspace: Workspace) -> None:
     )
 
 
+def _waiting_types(workspace: Workspace) -> None:
+    """Ask what becomes of the vehicle types of a depot that was removed."""
+    instance = workspace.instance
+    if not instance.depots or not (waiting := without_a_depot(instance)):
+        return
+
+    def move(depot: str | None) -> None:
+        if depot:
+            workspace.edit(moved_to(workspace.instance, depot))
+
+    names = literal(list_some([*dict.fromkeys(own.name for own in waiting)]))
+    with st.container(horizontal=True, vertical_alignment="center", key="notice-types"):
+        st.warning(
+            f"**These vehicle types have lost their depot:** {names}. The next depot that you set "
+            "takes them.",
+            icon=":material/local_shipping:",
+        )
+        synced(
+            st.selectbox,
+            "Move them to",
+            None,
+            move,
+            key="types-to",
+            options=instance.depots,
+            format_func=lambda depot: place_title(instance, depot, "Depot"),
+            index=None,
+            placeholder="Move them to",
+            label_visibility="collapsed",
+            width=170,
+        )
+        st.button(
+            "Remove them",
+            on_click=action(lambda: workspace.edit(without_waiting_types(workspace.instance))),
+        )
+
+
 def _depots_and_capacity(workspace: Workspace) -> None:
     instance = workspace.instance
     junction_picker(
         "Depots",
         instance,
         instance.depots,
-        lambda depots: workspace.edit(set_depots(workspace.instance, depots)),
+        lambda depots: workspace.edit(place_depots(workspace.instance, depots)),
         key="depots",
         help="The junctions where routes start and end. Type a street's name, two that cross as "
         "Main St & Elm St, or latitude,longitude. Or click on the map after choosing Set depots.",

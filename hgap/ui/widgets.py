@@ -73,6 +73,12 @@ def synced(
         st.error(refusal(state.pop(refused)))
 
 
+def tell(*lines: str) -> None:
+    """From a callback, say what else an edit has changed."""
+    if lines:
+        st.toast(literal(" ".join(lines)), icon=":material/info:", duration="long")
+
+
 def amount_input(
     label: str,
     value: float | None,

@@ -115,10 +115,19 @@ def test_streets_are_marked_by_attribute_and_by_lasso_and_the_cut_off_skipped(ne
     pick(page, "network-tool", "Lasso")
     drag(page, (10.0008, 49.99998), (10.0012, 49.99998), (10.001, 50.0002))
     pick(page, "right", "Required")
-    for label, text in (("Name", "High Street"), ("Length (m)", "150")):
-        panel(page).get_by_label(label, exact=True).fill(text)
-        page.keyboard.press("Enter")
-        settle(page)
+    panel(page).get_by_label("Name", exact=True).fill("High Street")
+    page.keyboard.press("Enter")
+    settle(page)
+    # What is typed is all in view, and a click on another street keeps it.
+    pick(page, "network-tool", "Select")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    length = panel(page).get_by_label("Length (m)", exact=True)
+    length.fill("1234567.25")
+    assert length.evaluate("field => field.scrollWidth <= field.clientWidth")
+    length.fill("150")
+    settle(page)
+    click_on(page, (10.002, 50.0005))
+    expect(panel(page)).to_contain_text("Street 2")
 
     instance = saved(page)
     assert [(s.cost, s.demand) for s in instance.streets if s.name == "High Street"] == [(150, 150)]

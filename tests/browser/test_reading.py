@@ -20,10 +20,9 @@ ARROWS = "plot.data.filter(trace => trace.marker?.symbol === 'arrow').length"
 def test_one_way_codes_are_asked_for_with_arrows_on_the_map(page):
     upload(page, CASES / "maps" / "oneway-0-1-2.geojson")
     expect(page.get_by_text("Which way does traffic run?", exact=True)).to_be_visible()
-    wait_for_plot(page, "directions", f"{ARROWS} === 0")
-    for number, way in enumerate(("As drawn", "Reversed")):
-        keyed(page, f"way-{number}").get_by_text(way).click()
-        settle(page)
+    wait_for_plot(page, "directions", f"{ARROWS} === 1")
+    keyed(page, "way-1").get_by_text("Reversed").click()
+    settle(page)
     wait_for_plot(page, "directions", f"{ARROWS} === 2")
     button(page, "Use these directions").click()
     settle(page)

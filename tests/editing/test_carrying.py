@@ -1,8 +1,14 @@
 from dataclasses import replace
+from itertools import pairwise
 
+import pytest
+
+from hgap import io
 from hgap.editing import changes, drawing
 from hgap.editing.carrying import carry_over
-from hgap.model import Fleet, Instance, Street
+from hgap.io.options import ReadOptions
+from hgap.model import Fleet, InputError, Instance, Street
+from tests.io.choosing.towns import geojson
 
 READ = Instance(tuple(Street(a, b, 5, 5) for a, b in ("AB", "BC", "CA")), length_unit="km")
 WITH_SALT = replace(READ, streets=tuple(Street(a, b, 5, 9) for a, b in ("DA", "AB", "BC", "CA")))
@@ -92,3 +98,43 @@ def test_a_streets_priority_hours_and_days_go_over():
     carried = carry_over(READ, edited, WITH_SALT)
     assert carried.streets[1] == Street("A", "B", 5, 9, **rules, only=("van",))
     assert carried.notes == ()
+
+
+def test_demands_from_stops_stay_shared_and_a_lists_columns_go_over():
+    listed = changes.change_streets(READ, [0], attributes={"Round": "North"}, demand=3)
+    edited = replace(listed, passes_share_demand=True, load_unit="bins")
+    carried = carry_over(READ, edited, WITH_SALT)
+    assert (carried.passes_share_demand, carried.load_unit) == (True, "bins")
+    assert carried.streets[1].attributes == {"Round": "North"}
+
+
+def read_as(path, crs):
+    return io.read_project(path, ReadOptions(crs=crs)).instance
+
+
+def test_work_follows_the_map_through_a_wrong_coordinate_system_and_back(tmp_path):
+    corners = [(500_000 + 100 * step, 5_540_000 + 70 * (step % 2)) for step in range(5)]
+    lines = [("LineString", pair, {}) for pair in pairwise(corners)]
+    path = geojson(tmp_path / "zigzag.geojson", *lines)
+    right, wrong = read_as(path, "EPSG:32633"), read_as(path, "EPSG:32632")
+    edited = replace(right, depots=("2", "4"), fleet=Fleet(vehicles=(1, 3), unload_at=("3",)))
+    edited = changes.change_streets(edited, [2], closed=True)
+    back = carry_over(wrong, carry_over(right, edited, wrong), right)
+    assert (back, back.notes) == (edited, right.notes)
+
+
+def test_a_reading_that_shrinks_the_town_to_a_speck_is_refused(tmp_path):
+    lines = [("LineString", [(10, 50), (10.1, 50.1), (10.2, y)], {}) for y in (50, 50.2)]
+    path = geojson(tmp_path / "town.geojson", *lines)
+    right = read_as(path, None)
+    with pytest.raises(InputError, match="Correct or clear the coordinate system"):
+        carry_over(right, replace(right, depots=("1", "2")), read_as(path, "EPSG:3857"))
+
+
+def test_a_depot_far_from_the_new_streets_is_not_moved_in_silence():
+    streets = (Street("1", "2", 5), Street("2", "3", 5))
+    points = {"1": (10, 50), "2": (10.01, 50), "3": (11, 50)}
+    read = Instance(streets, coordinates=points, geographic=True)
+    fresh = drawing.delete_streets(read, [1])
+    carried = carry_over(read, replace(read, depots=("1", "3")), fresh)
+    assert (carried.depots, "1 change of yours" in carried.notes[0]) == (("1",), True)

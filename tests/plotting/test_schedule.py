@@ -37,3 +37,15 @@ def test_the_timeline_shows_the_wait():
     bars = named(timeline_figure(PLAN))
     assert (bars["Waiting"]["base"], bars["Waiting"]["x"].tolist()) == ([60], [540])
     assert (bars["Serving"]["base"], bars["Serving"]["x"].tolist()) == ([0, 600], [60, 240])
+
+
+def test_priorities_are_coloured_by_rank():
+    def colours(*priorities):
+        streets = [Street(f"{p}", f"{p}b", 1, priority=p) for p in priorities]
+        points = {f"{p}{end}": (p, len(end)) for p in priorities for end in ("", "b")}
+        traces = named(priority_map(Instance(streets, coordinates=points)))
+        return {n: t["line"]["color"] for n, t in traces.items() if n and n.startswith("Priority")}
+
+    assert list(colours(10, 20, 30).values()) == list(colours(1, 2, 3).values())
+    assert len(set(colours(*range(1, 11)).values())) == 10
+    assert list(colours(*range(1, 25)))[:2] == ["Priority 1 to 2", "Priority 3 to 4"]

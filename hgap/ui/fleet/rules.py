@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing.changes import set_sites
-from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, with_drive_speed
+from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, side_effects, with_drive_speed
 from hgap.model import Fleet, Instance
 from hgap.model.days import DAYS
 from hgap.model.geometry import has_coordinates
@@ -17,7 +17,7 @@ from hgap.plotting.labels import place_title, speed_unit
 from hgap.ui.actions import action
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
-from hgap.ui.widgets import amount_input, synced
+from hgap.ui.widgets import amount_input, synced, tell
 from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
@@ -50,6 +50,8 @@ def rules_in_force(instance: Instance) -> str:
 
 
 def _can_matter(setting: Setting, instance: Instance) -> bool:
+    if getattr(instance.fleet, setting.name) not in (None, False, ()):
+        return True  # What is set must have a field to be cleared in.
     if setting.name in NEED_A_SPEED:
         return instance.timed
     if setting.name in ("demand_per_day", "day_one"):
@@ -63,8 +65,7 @@ def _speed(workspace: Workspace, setting: Setting) -> None:
     instance, is_driving = workspace.instance, setting.name == "drive_speed"
 
     def set_drive_speed(speed: float | None) -> None:
-        now = workspace.instance
-        workspace.edit(with_drive_speed(now, speed))
+        _edit(workspace, "drive_speed", with_drive_speed(workspace.instance, speed))
 
     if instance.length_unit:
         size, unit = speed_unit(instance)
@@ -136,7 +137,7 @@ def _days(workspace: Workspace, setting: Setting) -> None:
         now = workspace.instance
         per_day = now.fleet.demand_per_day and bool(days)
         fleet = replace(now.fleet, week=tuple(days), demand_per_day=per_day)
-        workspace.edit(replace(now, fleet=fleet))
+        _edit(workspace, "week", replace(now, fleet=fleet))
 
     synced(
         st.pills,
@@ -237,7 +238,14 @@ def _key(setting: Setting) -> str:
 
 def _set(workspace: Workspace, name: str, value: Any) -> None:
     instance = workspace.instance
-    workspace.edit(replace(instance, fleet=replace(instance.fleet, **{name: value})))
+    _edit(workspace, name, replace(instance, fleet=replace(instance.fleet, **{name: value})))
+
+
+def _edit(workspace: Workspace, name: str, edited: Instance) -> None:
+    """Take an edit of the setting of this name."""
+    others = side_effects(workspace.instance, edited, name)
+    workspace.edit(edited)
+    tell(*others)
 
 
 _FIELDS = {

@@ -1,29 +1,25 @@
 """Which streets come first, when they may be served, and by which vehicles."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from hgap.editing import changes
-from hgap.io.meaning.service_rules import priority_in
-from hgap.model import InputError, Instance
-from hgap.model.numbers import total
-from hgap.model.rules.priorities import deadlines
+from hgap.editing.hours import require_readable
 from hgap.model.wording import count_text
 from hgap.plotting.editing import with_selection
-from hgap.plotting.labels import distance_text, speed_unit
+from hgap.plotting.labels import speed_unit
 from hgap.plotting.schedule import priority_map
 from hgap.ui.chart import chart
+from hgap.ui.fleet.priorities import priorities_panel, take_priorities, time_example
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.picker import picker_panel
 from hgap.ui.network.tools import select
 from hgap.ui.widgets import amount_input, base_map_switch, map_and_panel, synced
 from hgap.workspace.workspace import Workspace
 
-_MOST_PRIORITIES = 12
 _SHOWN: dict[str, Callable[[Any], Any]] = {
     "priority": lambda priority: priority,
     "earliest": lambda time: "" if time is None else str(time),
@@ -52,79 +48,9 @@ def street_rules(workspace: Workspace) -> None:
             base_map=base_map,
             crosshair=False,
         )
-    for part in (_priorities, partial(picker_panel, is_for_serving=False), _selected):
+    for part in (priorities_panel, partial(picker_panel, is_for_serving=False), _selected):
         with right, st.container():
             part(editor)
-
-
-def with_priorities_from(instance: Instance, column: str) -> Instance:
-    """Give each street the priority that a column of its file names. Other values come last."""
-    ranks = changes.column_values(instance, column, priority_in)
-    if not any(ranks.values()):
-        raise InputError(
-            f"No value of {column} names a priority, as 1, P2 or Secondary do. Select streets by "
-            "its values below, and type their priority."
-        )
-    return _without_idle_deadlines(changes.set_each(instance, "priority", ranks))
-
-
-def _without_idle_deadlines(instance: Instance) -> Instance:
-    """A deadline whose priority is gone would have no field to be cleared in."""
-    known = {street.priority for street in instance.streets}
-    kept = tuple(pair for pair in instance.fleet.deadline if pair[0] in known)
-    return replace(instance, fleet=replace(instance.fleet, deadline=kept))
-
-
-def _priorities(editor: Editor) -> None:
-    instance, workspace = editor.instance, editor.workspace
-    due, lengths = dict(instance.fleet.deadline), dict[int, list[float]]()
-    for street in instance.streets:
-        if street.priority and street.needs_service:
-            lengths.setdefault(street.priority, []).append(street.cost)
-
-    def set_deadline(priority: int, text: str) -> None:
-        now = workspace.instance
-        typed = dict(now.fleet.deadline) | {priority: text.strip()}
-        kept: Any = {one: time for one, time in typed.items() if time != ""}
-        edited = replace(now, fleet=replace(now.fleet, deadline=kept))
-        deadlines(edited)
-        workspace.edit(edited)
-
-    with st.container(border=True, gap="xsmall", key="priorities"):
-        st.markdown("**Priorities**", help="1 is first, and streets with none come last.")
-        if columns := list(changes.streets_by_attribute(instance)):
-            synced(
-                st.selectbox,
-                "Priorities from a column",
-                None,
-                lambda column: workspace.edit(with_priorities_from(workspace.instance, column)),
-                key="priority-column",
-                options=columns,
-                index=None,
-                placeholder="Take them from a column",
-                label_visibility="collapsed",
-            )
-        for priority in sorted({*sorted(lengths)[:_MOST_PRIORITIES], *due}):
-            length = distance_text(instance, total(lengths.get(priority, ())))
-            synced(
-                st.text_input,
-                f"Priority {priority} ({length}) done by",
-                str(due.get(priority, "")),
-                partial(set_deadline, priority),
-                key=f"deadline-{priority}",
-                placeholder=f"No deadline. {_example(instance)}",
-            )
-        if lengths and not due and instance.fleet.objective != "priority":
-            st.caption(
-                "Priorities count once one has a deadline, or the aim under Vehicles is "
-                "Priorities first."
-            )
-
-
-def _example(instance: Instance) -> str:
-    if not instance.timed:
-        return "A cost, with no speed set"
-    return "Such as 07:30" if instance.fleet.start_time else "Hours, such as 1:30"
 
 
 def _selected(editor: Editor) -> None:
@@ -138,9 +64,8 @@ def _selected(editor: Editor) -> None:
         if len(values) > 1:
             options["placeholder"] = "Various"
         key = f"rule-{name}-{hash(selection)}"
-        synced(
-            widget, label, _SHOWN[name](value), partial(_change, editor, name), key=key, **options
-        )
+        change = partial(_change, editor, selection, name)
+        synced(widget, label, _SHOWN[name](value), change, key=key, **options)
 
     with st.container(border=True, gap="xsmall", key="street-rules"):
         st.markdown(f"**For {count_text(len(selection), 'selected street')}**")
@@ -148,7 +73,9 @@ def _selected(editor: Editor) -> None:
         field(number, "Priority", "priority", min_value=0, placeholder="Last", help="0 is last.")
         with st.container(horizontal=True, wrap=False):
             for label, name in (("Not before", "earliest"), ("Done by", "latest")):
-                field(st.text_input, label, name, placeholder="Any time", help=_example(instance))
+                field(
+                    st.text_input, label, name, placeholder="Any time", help=time_example(instance)
+                )
         if instance.timed:
             _top_speed(editor)
         if instance.fleet.week:
@@ -169,16 +96,19 @@ def _top_speed(editor: Editor) -> None:
     amount_input(
         f"Top speed ({unit})",
         None if others else speed,
-        partial(_change, editor, "speed"),
+        partial(_change, editor, editor.selection, "speed"),
         size,
         key=f"rule-speed-{hash(editor.selection)}",
         placeholder="Various" if others else "No limit",
     )
 
 
-def _change(editor: Editor, name: str, typed: Any) -> None:
+def _change(editor: Editor, selection: tuple[int, ...], name: str, typed: Any) -> None:
+    """`selection` is the one that the field was drawn for: a click may have made another since."""
+    if selection[-1] >= len(editor.instance.streets):
+        return
     typed = typed.strip() if isinstance(typed, str) else typed
     value = tuple(typed) if name == "only" else typed if name == "days" else typed or None
-    edited = changes.change_streets(editor.instance, editor.selection, **{name: value})
-    _ = edited.windows, edited.patterns  # They refuse times and days that cannot be read.
-    editor.workspace.edit(_without_idle_deadlines(edited))
+    edited = changes.change_streets(editor.instance, selection, **{name: value})
+    require_readable(editor.instance, edited)
+    take_priorities(editor.workspace, edited)

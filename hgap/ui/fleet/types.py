@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from hgap.editing.vehicle_types import with_names_followed
 from hgap.io.tables.fleet_rows import fleet_rows, with_fleet_rows
 from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.model import InputError, Instance
@@ -47,7 +48,8 @@ def types_table(workspace: Workspace) -> None:
     def changed() -> None:
         draft.typed, draft.fault = edited_rows(draft.given, st.session_state[draft.key]), ""
         try:
-            workspace.edit(with_fleet_rows(workspace.instance, draft.typed))
+            now = workspace.instance
+            workspace.edit(with_names_followed(now, with_fleet_rows(now, draft.typed)))
         except InputError as error:
             draft.fault = str(error)
         draft.subject = _subject(workspace)

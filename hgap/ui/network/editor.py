@@ -36,6 +36,7 @@ class _Values(NamedTuple):
     column: str
     values: Sequence[str]
     before: tuple[int, ...]
+    was_emptied: bool
 
 
 @dataclass
@@ -60,9 +61,13 @@ class Editor:
     mode: str = "Replace"
     file_kind: str = "Area"
     file_crs: str = ""
+    priority_column: str | None = None
+    """The column whose values are being ranked."""
     report: Report | None = None
     drafts: dict[str, Any] = field(default_factory=dict)
     """What has been typed into each table."""
+    is_emptied: bool = False
+    """The picks have left no street, which is not the same as not having begun."""
     _selection: tuple[int, ...] = ()
     _selected_among: int = 0
     _values: _Values | None = None
@@ -97,7 +102,7 @@ class Editor:
 
     def select(self, streets: Iterable[int]) -> None:
         self._selection, self._selected_among = tuple(sorted(streets)), len(self.instance.streets)
-        self._values = None
+        self._values, self.is_emptied = None, False
 
     def clear(self) -> None:
         self.select(())
@@ -107,11 +112,12 @@ class Editor:
         self.mode, self._values = mode, None
 
     def pick(self, streets: Iterable[int]) -> None:
-        """Combine streets with the selection. To narrow an empty one is to narrow them all."""
+        """Combine streets with the selection. A first pick with Remove takes them from all."""
         before = set(self.selection)
-        if not before and self.mode != "Add":
+        if not before and self.mode == "Remove" and not self.is_emptied:
             before = set(range(len(self.instance.streets)))
         self.select(MODES[self.mode](before, set(streets)))
+        self.is_emptied = not self._selection
 
     def values_of(self, column: str) -> Sequence[str]:
         """The values of a column that have just been picked."""
@@ -119,14 +125,15 @@ class Editor:
 
     def pick_values(self, column: str, values: Sequence[str]) -> None:
         """Pick the streets with these values, in place of those with the column's last values."""
-        before = self.selection
+        before, was_emptied = self.selection, self.is_emptied
         if self._values and self._values.column == column:
-            before = self._values.before
+            before, was_emptied = self._values.before, self._values.was_emptied
         self.select(before if values or self.mode != "Replace" else ())
+        self.is_emptied = was_emptied
         if values:
             groups = changes.streets_by_attribute(self.instance).get(column, {})
             self.pick(index for value in values for index in groups.get(value, ()))
-            self._values = _Values(column, values, before)
+            self._values = _Values(column, values, before, was_emptied)
 
     def apply(self, edit: Callable[..., Instance], *arguments: Any, **fields: Any) -> None:
         """Make one undoable edit to the network as the map shows it."""

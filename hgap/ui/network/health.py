@@ -47,7 +47,14 @@ def _unreachable(editor: Editor) -> None:
     instance = editor.instance
     amount = literal(shortfall_text(instance))
     skipping = instance.skip_unreachable
-    if skipping:
+    is_for_goods = not skipping and instance.unreachable == instance.skipped
+    if is_for_goods:
+        st.info(
+            f"Left out, and marked red on the map: {_amount(instance, list(instance.skipped))} "
+            "open only to goods vehicles. To serve those, give a vehicle type its weight on the "
+            "Fleet page."
+        )
+    elif skipping:
         st.warning(f"Skipped, and marked red on the map: {amount}.")
     else:
         is_banned = shortfall(instance).causes.keys() & {BY_BANS, BY_BARRIERS}
@@ -57,15 +64,16 @@ def _unreachable(editor: Editor) -> None:
             f"{mend}, add a depot there, or skip them."
         )
     with st.container(horizontal=True, gap="xsmall"):
-        st.button(
-            "Stop skipping" if skipping else "Skip them",
-            type="secondary" if skipping else "primary",
-            on_click=action(
-                lambda: editor.workspace.edit(
-                    replace(editor.instance, skip_unreachable=not skipping)
-                )
-            ),
-        )
+        if not is_for_goods:
+            st.button(
+                "Stop skipping" if skipping else "Skip them",
+                type="secondary" if skipping else "primary",
+                on_click=action(
+                    lambda: editor.workspace.edit(
+                        replace(editor.instance, skip_unreachable=not skipping)
+                    )
+                ),
+            )
         st.button("Select", on_click=_select_unreachable, args=(editor,), key="cut-off")
         with st.popover("List"):
             causes = shortfall(instance).causes.items()

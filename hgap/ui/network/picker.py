@@ -15,7 +15,7 @@ from hgap.ui.network.selection import serve_or_close
 from hgap.ui.widgets import synced
 
 _MODE_HELP = (
-    "What the next click, box, lasso, value or file does to the selection. With nothing selected, "
+    "What the next click, box, lasso, value or file does to the selection. As the first pick, "
     "Remove starts from every street."
 )
 
@@ -28,9 +28,8 @@ def picker_panel(editor: Editor, is_for_serving: bool = True) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             meaning = None if editor.selection else _MODE_HELP
             st.markdown(_title(editor), help=meaning, width="stretch")
-            st.button(
-                "Clear", type="tertiary", disabled=not editor.selection, on_click=editor.clear
-            )
+            is_clear = not (editor.selection or editor.is_emptied)
+            st.button("Clear", type="tertiary", disabled=is_clear, on_click=editor.clear)
         synced(
             st.segmented_control,
             "The next pick",
@@ -52,7 +51,9 @@ def picker_panel(editor: Editor, is_for_serving: bool = True) -> None:
 def _title(editor: Editor) -> str:
     instance, selection = editor.instance, editor.selection
     if not selection:
-        return "**Select streets**"
+        if editor.is_emptied:
+            return "**No street** is selected"
+        return "**Nothing to keep** yet" if editor.mode == "Keep only" else "**Select streets**"
     length = distance_text(instance, length_of(instance, selection))
     amount = length if instance.length_unit else f"cost {length}"
     return f"**{count_text(len(selection), 'street')} ({amount})** selected"

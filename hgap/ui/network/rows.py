@@ -7,7 +7,9 @@ from typing import Any
 
 from hgap.editing import changes, drawing
 from hgap.model import InputError, Instance, Street
+from hgap.model.loads import demand_is_cost
 from hgap.model.numbers import plain, require_amount
+from hgap.model.signs import turned_signs
 from hgap.model.street import ends_of
 
 Row = Mapping[str, Any]
@@ -16,6 +18,8 @@ Taken = tuple[Instance, list[str]]
 
 
 def street_rows(instance: Instance) -> list[Row]:
+    """A demand that follows the cost is left empty, so that no edit of the cost outdates it."""
+    follows = demand_is_cost(instance)
     return [
         {
             "number": number,
@@ -23,7 +27,7 @@ def street_rows(instance: Instance) -> list[Row]:
             "from": street.tail,
             "to": street.head,
             "cost": street.cost,
-            "demand": street.demand,
+            "demand": None if follows and changes.has_no_own_demand(street) else street.demand,
             "service_cost": street.service_cost,
             "required": street.required,
             "one_way": street.one_way,
@@ -38,12 +42,12 @@ def street_rows(instance: Instance) -> list[Row]:
 
 def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     """Take edited rows. A bad row leaves its street as it was, and a row with no number is new."""
-    streets, faults = [], []
+    streets, faults, follows = [], [], demand_is_cost(instance)
     for row in rows:
         number = row.get("number")
         old = instance.streets[number - 1] if number else None
         try:
-            streets.append(_street(instance, row, old))
+            streets.append(_street(instance, row, old, follows))
         except InputError as error:
             if old:
                 streets.append(old)
@@ -57,15 +61,17 @@ def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     return drawing.delete_junctions(drawing.set_streets(instance, streets), bare), faults
 
 
-def _street(instance: Instance, row: Row, old: Street | None) -> Street:
+def _street(instance: Instance, row: Row, old: Street | None, follows: bool) -> Street:
     tail, head = _junction(instance, row, "from"), _junction(instance, row, "to")
     cost = _amount(row, "cost")
     demand = _amount(row, "demand", 0 if old else drawing.usual_demand(instance, cost))
     street = old or Street(tail, head, cost)
     shapes = {(street.head, street.tail): street.shape[::-1]}
     shapes[street.tail, street.head] = street.shape
+    is_turned = tail != head and (head, tail) == (street.tail, street.head)
     edited = replace(
         street,
+        attributes=turned_signs(street.attributes) if is_turned else street.attributes,
         tail=tail,
         head=head,
         cost=cost,
@@ -79,6 +85,10 @@ def _street(instance: Instance, row: Row, old: Street | None) -> Street:
         one_way=bool(row.get("one_way")),
         both_sides=bool(row.get("both_sides")),
     )
+    if old and follows and row.get("demand") is None:
+        is_as_it_was = replace(edited, demand=old.demand) == old and changes.has_no_own_demand(old)
+        is_idle = not (edited.required or old.demand)
+        edited = replace(edited, demand=old.demand if is_as_it_was or is_idle else cost)
     # Unchanged streets are shared with the undo history.
     return street if edited == street else edited
 

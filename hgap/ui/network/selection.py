@@ -52,8 +52,8 @@ def selection_panel(editor: Editor) -> None:
         for name, (label, meaning) in _FLAGS.items():
             field(st.checkbox, label, name, help=meaning)
         field(partial(st.text_input, value=None), "Name", "name")
-        amount = partial(st.number_input, value=None, step=1.0, format="%.10g")
-        with st.container(horizontal=True, wrap=False):
+        amount = partial(st.number_input, value=None, step=1.0, format="%.12g")
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
             field(amount, street_cost_title(editor.instance), "cost")
             demand = titled("Demand", editor.instance.load_unit)
             field(amount, demand, "demand", help="What serving it adds to a vehicle's load.")

@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit import column_config as column
 
 from hgap.model import InputError, Instance
+from hgap.model.loads import demand_is_cost
 from hgap.model.wording import titled
 from hgap.plotting.labels import street_cost_title
 from hgap.ui.actions import action
@@ -55,11 +56,13 @@ def street_table(editor: Editor) -> None:
     shown = draft.base if draft and draft.result is editor.instance else editor.instance
     if all(street.reverse_cost is None for street in shown.streets):
         del columns["reverse_cost"]
+    is_following, length = demand_is_cost(shown), "length" if shown.length_unit else "cost"
     if any(street.source for street in editor.instance.streets):
         columns["source"] = column.TextColumn("In your file", disabled=True)
     st.caption(
         "Double-click a cell to change it, or paste from a spreadsheet. The empty last row adds a "
         "street. To delete rows, tick them on the left and press Delete."
+        + (f" An empty demand is the street's {length}." if is_following else "")
     )
     _table(editor, "streets", columns, rows.street_rows, rows.with_street_rows, "dynamic")
 

@@ -39,7 +39,7 @@ def select(editor: Editor, gesture: Gesture) -> None:
     found = {index for index in [_street(editor.instance, gesture)] if index is not None}
     if gesture.shift:
         editor.select(found.symmetric_difference(editor.selection))
-    elif editor.mode == "Replace" or not editor.selection:
+    elif editor.mode == "Replace":
         editor.select(found)
     elif found:
         # A click that misses must not lose a selection that took several steps.

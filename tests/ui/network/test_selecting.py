@@ -90,3 +90,34 @@ def test_the_table_edits_closing_and_the_cost_back():
         [(True, 9), (False, 2)],
         [],
     )
+
+
+def test_an_empty_selection_is_not_every_street(editor):
+    editor.set_mode("Keep only")
+    editor.pick([ASH])
+    use_tool(editor, Gesture("click", ((0.0005, 0),), (1e-5, 1e-5), False))
+    assert editor.selection == ()
+    editor.set_mode("Remove")
+    editor.pick_values("Street name", ["Yard"])
+    assert editor.selection == ()
+
+
+def test_a_load_that_is_the_length_follows_it_in_the_table():
+    lanes = Instance([Street("A", "B", 4, 4), Street("B", "C", 2, required=False)] * 2)
+    first, second, third, fourth = rows.street_rows(lanes)
+    typed = [{**first, "cost": 9}, {**second, "required": True}, {**third, "cost": 5, "demand": 1}]
+    edited, _ = rows.with_street_rows(lanes, [*typed, {**fourth, "cost": 3}])
+    assert [street.demand for street in edited.streets] == [9, 2, 1, 0]
+    assert rows.with_street_rows(lanes, rows.street_rows(lanes)) == (lanes, [])
+    salted = Instance([Street("A", "B", 4, 70)])
+    edited, _ = rows.with_street_rows(salted, [{**rows.street_rows(salted)[0], "cost": 9}])
+    assert edited.streets[0].demand == 70
+
+
+def test_signs_turn_with_a_street_however_its_ends_are_swapped():
+    lane = Instance([Street("A", "B", 4, attributes={"maxweight:forward": "7.5"})])
+    swapped, _ = rows.with_street_rows(
+        lane, [{**rows.street_rows(lane)[0], "from": "B", "to": "A"}]
+    )
+    for edited in (swapped, changes.reverse_streets(lane, [0])):
+        assert edited.streets[0].attributes == {"maxweight:backward": "7.5"}

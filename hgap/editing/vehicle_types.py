@@ -1,0 +1,75 @@
+"""Keep vehicle types together with the depots and the streets that name them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hgap.model import InputError, Instance
+from hgap.model.vehicle_type import VehicleType, moved_types
+
+
+def without_a_depot(instance: Instance) -> list[VehicleType]:
+    """The types whose depot was removed. They wait to be moved or removed."""
+    return [own for own in instance.fleet.types if own.depot not in instance.depots]
+
+
+def moved_to(instance: Instance, depot: str, source: str | None = None) -> Instance:
+    """Give a depot the types that have none, or those of them that were at `source`.
+
+    Their counts add to those of its namesakes.
+    """
+    waiting = [own for own in without_a_depot(instance) if source in (None, own.depot)]
+    there: dict[str, VehicleType] = {}
+    for own in (*(own for own in instance.fleet.types if own.depot == depot), *waiting):
+        build = _rehoused(replace(own, name=own.name.casefold(), count=None), depot)
+        if there.setdefault(build.name, build) != build:
+            raise InputError(
+                f"Depot {instance.place(depot)} would have two different types called {own.name}. "
+                "Rename one, and give its depot, under Vehicle types on the Fleet page."
+            )
+    types = tuple(_rehoused(own, depot) if own in waiting else own for own in instance.fleet.types)
+    return _with_types(instance, moved_types(types, str))
+
+
+def without_waiting_types(instance: Instance) -> Instance:
+    """Remove the types that have no depot."""
+    waiting = without_a_depot(instance)
+    return _with_types(instance, [own for own in instance.fleet.types if own not in waiting])
+
+
+def renamings(old: Instance, new: Instance) -> dict[tuple[str, str], str]:
+    """By its old name and its depot, the new name of each row of the fleet that was renamed."""
+    if len(old.fleet.types) != len(new.fleet.types):
+        return {}
+    before, after = ({(own.name, own.depot) for own in one.fleet.types} for one in (old, new))
+    return {
+        (was.name, was.depot): now.name
+        for was, now in zip(old.fleet.types, new.fleet.types, strict=True)
+        if (was.name, was.depot) not in after and (now.name, now.depot) not in before
+    }
+
+
+def with_names_followed(old: Instance, new: Instance) -> Instance:
+    """Keep a renamed type's streets open to it, and to no type that they were closed to."""
+    before, after = ({own.name.casefold() for own in one.fleet.types} for one in (old, new))
+    pairs = [(was.casefold(), now) for (was, _), now in renamings(old, new).items()]
+
+    def followed(only: tuple[str, ...]) -> tuple[str, ...]:
+        listed = {name.casefold() for name in only}
+        heirs = [(was, now) for was, now in pairs if was in listed]
+        added = [now for _, now in heirs if now.casefold() not in before | listed]
+        gone = {was for was, now in heirs if now in added or now.casefold() in listed} - after
+        return tuple(dict.fromkeys([*(n for n in only if n.casefold() not in gone), *added]))
+
+    changed = {s.only: now for s in new.streets if s.only and (now := followed(s.only)) != s.only}
+    if not changed:
+        return new
+    streets = (replace(s, only=changed[s.only]) if s.only in changed else s for s in new.streets)
+    return replace(new, streets=tuple(streets))
+
+
+def _rehoused(own: VehicleType, depot: str) -> VehicleType:
+    return replace(own, depot=depot, end="" if own.end == own.depot else own.end)
+
+
+def _with_types(instance: Instance, types: Sequence[VehicleType]) -> Instance:
+    return replace(instance, fleet=replace(instance.fleet, types=tuple(types)))

@@ -1,0 +1,157 @@
+"""Priorities: the column that they come from, the rank of its values, and their deadlines."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hgap.editing import changes
+from hgap.editing.hours import require_readable
+from hgap.io.meaning.service_rules import priority_in
+from hgap.model import InputError, Instance
+from hgap.model.numbers import total
+from hgap.model.wording import list_some
+from hgap.plotting.labels import distance_text
+from hgap.ui.network.editor import Editor
+from hgap.ui.widgets import synced, tell
+from hgap.workspace.workspace import Workspace
+
+_MOST_PRIORITIES = 12
+_MOST_VALUES = 2000
+
+
+def priorities_panel(editor: Editor) -> None:
+    instance = editor.instance
+    with st.container(border=True, gap="xsmall", key="priorities"):
+        st.markdown("**Priorities**", help="1 is first, and streets with none come last.")
+        columns = changes.streets_by_attribute(instance)
+        column = editor.priority_column if editor.priority_column in columns else None
+        if columns:
+            synced(
+                st.selectbox,
+                "Priorities from a column",
+                column,
+                partial(_choose_column, editor),
+                key="priority-column",
+                options=list(columns),
+                index=None,
+                placeholder="Take them from a column",
+                label_visibility="collapsed",
+            )
+        with st.container(gap="xsmall"):
+            if column:
+                _ranking(editor.workspace, column)
+        _deadlines(editor.workspace)
+
+
+def with_priorities_from(instance: Instance, column: str) -> Instance:
+    """Give each street the priority that a column names, if it names any. Others come last."""
+    ranks = changes.column_values(instance, column, priority_in)
+    return changes.set_each(instance, "priority", ranks) if any(ranks.values()) else instance
+
+
+def ranked_values(instance: Instance, column: str) -> dict[int, list[str]]:
+    """By priority, the values of a column whose streets all have it."""
+    ranked: dict[int, list[str]] = {}
+    for value, indexes in sorted(changes.streets_by_attribute(instance)[column].items()):
+        priority, *others = {instance.streets[index].priority for index in indexes}
+        if priority and not others:
+            ranked.setdefault(priority, []).append(value)
+    return ranked
+
+
+def with_rank(instance: Instance, column: str, priority: int, values: Sequence[str]) -> Instance:
+    """Give a priority to these values of a column. Those that had it until now come last."""
+    groups = changes.streets_by_attribute(instance)[column]
+    before = ranked_values(instance, column).get(priority, ())
+    ranks = dict.fromkeys(before) | dict.fromkeys(values, priority)
+    by_street = {index: rank for value, rank in ranks.items() for index in groups[value]}
+    return changes.set_each(instance, "priority", by_street)
+
+
+def take_priorities(workspace: Workspace, edited: Instance) -> None:
+    """Take an edit of streets. A deadline goes with its priority, or no plan could be made."""
+    known = {street.priority for street in edited.streets}
+    kept = tuple(pair for pair in edited.fleet.deadline if pair[0] in known)
+    workspace.edit(replace(edited, fleet=replace(edited.fleet, deadline=kept)))
+    if gone := [str(priority) for priority, _ in edited.fleet.deadline if priority not in known]:
+        tell(f"No street has priority {list_some(gone)} now, so its deadline was removed.")
+
+
+def time_example(instance: Instance) -> str:
+    if not instance.timed:
+        return "A cost, with no speed set"
+    return "Such as 07:30" if instance.fleet.start_time else "Hours, such as 1:30"
+
+
+def _choose_column(editor: Editor, column: str | None) -> None:
+    if column:
+        edited = with_priorities_from(editor.instance, column)
+        values = changes.streets_by_attribute(editor.instance)[column]
+        if len(values) > _MOST_VALUES and not any(map(priority_in, values)):
+            raise InputError(
+                f"{column} has too many values to rank, and none names a priority, as 1, P2 or "
+                "Secondary do. Select streets, and type their priority."
+            )
+        take_priorities(editor.workspace, edited)
+    editor.priority_column = column
+
+
+def _ranking(workspace: Workspace, column: str) -> None:
+    """A field for the values of each priority, and one for the next."""
+    groups: Mapping[str, list[int]] = changes.streets_by_attribute(workspace.instance)[column]
+    ranked = ranked_values(workspace.instance, column)
+    if len(groups) > _MOST_VALUES or len(ranked) > _MOST_PRIORITIES:
+        return
+
+    def rank(priority: int, values: list[str]) -> None:
+        take_priorities(workspace, with_rank(workspace.instance, column, priority, values))
+
+    unused = next(priority for priority in range(1, len(ranked) + 2) if priority not in ranked)
+    for priority in sorted({*ranked, unused}):
+        synced(
+            st.multiselect,
+            f"Priority {priority}",
+            ranked.get(priority, []),
+            partial(rank, priority),
+            key=f"rank-{priority}",
+            guise=column,
+            options=sorted(groups, key=lambda value: -len(groups[value])),
+            format_func=lambda value: value or "(empty)",
+            placeholder="Choose its values",
+            select_all=False,
+        )
+
+
+def _deadlines(workspace: Workspace) -> None:
+    instance = workspace.instance
+    due, lengths = dict(instance.fleet.deadline), dict[int, list[float]]()
+    for street in instance.streets:
+        if street.priority and street.needs_service:
+            lengths.setdefault(street.priority, []).append(street.cost)
+
+    def set_deadline(priority: int, text: str) -> None:
+        now = workspace.instance
+        typed = dict(now.fleet.deadline) | {priority: text.strip()}
+        kept: Any = {one: time for one, time in typed.items() if time != ""}
+        edited = replace(now, fleet=replace(now.fleet, deadline=kept))
+        require_readable(now, edited)
+        workspace.edit(edited)
+
+    for priority in sorted({*sorted(lengths)[:_MOST_PRIORITIES], *due}):
+        length = distance_text(instance, total(lengths.get(priority, ())))
+        synced(
+            st.text_input,
+            f"Priority {priority} ({length}) done by",
+            str(due.get(priority, "")),
+            partial(set_deadline, priority),
+            key=f"deadline-{priority}",
+            placeholder=f"No deadline. {time_example(instance)}",
+        )
+    if lengths and not due and instance.fleet.objective != "priority":
+        st.caption(
+            "Priorities count once one has a deadline, or the aim under Vehicles is "
+            "Priorities first."
+        )
