@@ -11,13 +11,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import pytest
+from streamlit.runtime.state.common import TESTING_KEY
 
 from hgap import io
 from hgap.editing import marking
+from hgap.editing.layout import positions
 from hgap.model import Fleet, Instance, Params, Plan, Project, Settings, Street, VehicleType
+from hgap.ui.chart import Gesture
 from hgap.ui.importing import receive
 from hgap.ui.navigation import PAGES
 from hgap.ui.network.editor import Editor
+from hgap.ui.network.tools import TOOLS, use_tool
 from hgap.ui.plan.solving import start_search
 from hgap.workspace import links
 from hgap.workspace.workspace import Workspace
@@ -25,7 +29,8 @@ from tests.ui.dashboard import Dashboard
 from tests.workspace.examples import server
 
 SEEDS = range(*map(int, os.environ.get("HGAP_WALKS", "0:2").split(":")))
-STEPS = 120 if "HGAP_WALKS" in os.environ else 30
+LEGS = 5 if "HGAP_WALKS" in os.environ else 1
+"""Each is 25 steps, and then a visit to every page."""
 BRIEF = Settings(params=Params(ni=5, nr=0), time_limit=0.05, threads=1)
 POINTS = {"A": (0, 0), "B": (100, 0), "C": (100, 100), "D": (0, 100), "E": (200, 0)}
 ENDS = ("AB", "BC", "CD", "DA", "AB", "BE", "CC")
@@ -114,15 +119,18 @@ def assert_nothing_is_lost(before: Made, after: Made, step: str) -> None:
     assert before.links <= after.links or step.startswith("Withdraw")
 
 
-def work_a_widget(board: Dashboard, rng: random.Random) -> str:
+def work_a_widget(board: Dashboard, rng: random.Random, trail: list[str]) -> str:
     app = board.app
-    kinds = app.button, app.button, app.button, app.number_input, app.text_input, app.selectbox
-    kinds += app.multiselect, app.checkbox, app.toggle, app.get("button_group"), app.radio
+    kinds = [app.button, app.number_input, app.text_input, app.selectbox, app.multiselect]
+    kinds += [app.checkbox, app.toggle, app.radio, app.get("button_group")]
     widgets = [w for kind in kinds for w in kind if not (w.disabled or w.label in LEFT_ALONE)]
     aside = {widget.id for widget in app.sidebar if hasattr(widget, "id")}
     if rng.random() < 0.8:
         widgets = [widget for widget in widgets if widget.id not in aside] or widgets
-    widget, value = rng.choice(widgets), None
+    # Tabs lead to more widgets. Of the rest, those that have been tried least come first.
+    tries = [sum(step.startswith(f"{widget.label} [") for step in trail) for widget in widgets]
+    weights = [1 if w.label == "Show" else (1 + n) ** -2 for w, n in zip(widgets, tries, strict=True)]
+    (widget,), value = rng.choices(widgets, weights), None
     match widget.type:
         case "button":
             value = True
@@ -140,17 +148,31 @@ def work_a_widget(board: Dashboard, rng: random.Random) -> str:
             value = rng.sample(widget.options, rng.randint(0, min(2, len(widget.options))))
         case _:
             value = rng.choice(widget.options)
+    if hasattr(widget, "options"):
+        # A browser sends an option's label, which AppTest would format a second time.
+        app.session_state[TESTING_KEY][widget.id] = str
     widget.set_value(value)
     return f"{widget.label} [{widget.key}] = {value!r}"
 
 
-def act(board: Dashboard, rng: random.Random) -> str:
+def go_to(board: Dashboard, page: str) -> str:
+    board.app.switch_page(f"pages/{page.lower()}.py")
+    return f"go to {page}"
+
+
+def act(board: Dashboard, rng: random.Random, trail: list[str]) -> str:
     """What a map or a file would do is done to the workspace itself."""
     workspace, luck = board.workspace, rng.random()
-    if luck < 0.14:
-        page = rng.choice(list(PAGES))
-        board.app.switch_page(f"pages/{page.lower()}.py")
-        return f"go to {page}"
+    if luck < 0.08 or (board.app.session_state["page"] == "Plan" and rng.random() < 0.3):
+        return go_to(board, rng.choice(list(PAGES)))
+    if luck < 0.15 and (places := list(positions(workspace.instance).values())):
+        editor, tool = Editor.of(workspace), rng.choice(list(TOOLS))
+        (x, y), other = rng.choice(places), rng.choice(places)
+        between = (x + other[0]) / 2, (y + other[1]) / 2
+        points = rng.choice([(x, y), between]), other
+        editor.use(tool)
+        use_tool(editor, Gesture("drag" if tool == "Move" else "click", points, (0.1, 0.1), False))
+        return f"{tool} at {points}"
     if luck < 0.19:
         files = rng.choice(FILES)
         receive(workspace, files)
@@ -171,7 +193,7 @@ def act(board: Dashboard, rng: random.Random) -> str:
     if luck < 0.36 and not workspace.plan:
         start_search(workspace)
         return "solve"
-    return work_a_widget(board, rng)
+    return work_a_widget(board, rng, trail)
 
 
 def finish_jobs(workspace: Workspace) -> bool:
@@ -194,13 +216,10 @@ def test_any_walk_through_the_dashboard(seed, tmp_path, monkeypatch, caplog):
     start = server(tmp_path).create(Project(replace(TOWN, name="Millbrook"), BRIEF))
     start.open(Project(SAMPLES[seed % len(SAMPLES)], BRIEF))
     board = Dashboard(tmp_path, monkeypatch, start.id)
-    pages = [f"go to {page}" for page in PAGES]
     try:
-        for step in [*[None] * STEPS, *pages]:
+        for page in [*[None] * 25, *PAGES] * LEGS:
             before = made_in(board.workspace)
-            if step:
-                board.app.switch_page(f"pages/{step.split()[-1].lower()}.py")
-            trail.append(step or act(board, rng))
+            trail.append(go_to(board, page) if page else act(board, rng, trail))
             if finish_jobs(board.run().workspace):
                 board.run()
             # A page or an action that fails gives a message, and leaves its error in the log.
