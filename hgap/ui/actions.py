@@ -19,8 +19,8 @@ _log = logging.getLogger(__name__)
 
 
 def fault_text(error: Exception) -> str:
-    """An error that was not written for the user, as the end of a sentence."""
-    return f"it met a fault in HGAP ({type(error).__name__}), which is in the server's log"
+    """What to say of an error that was not written for the user."""
+    return f"There is a fault in HGAP ({type(error).__name__}). The server's log has the details."
 
 
 def mark_drawn(workspace: Workspace) -> None:
@@ -50,7 +50,7 @@ def act(change: Callable[..., object], *arguments: Any) -> None:
         raise
     except Exception as error:
         _log.exception("An action failed")
-        raise InputError(f"That could not be done: {fault_text(error)}.") from error
+        raise InputError(f"That could not be done. {fault_text(error)}") from error
     finally:
         mark_drawn(workspace)
 

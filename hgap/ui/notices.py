@@ -25,7 +25,7 @@ def notices(workspace: Workspace) -> None:
             f"{literal(saver.store.set_aside.name)}."
         )
     elif came_by_unknown_address():
-        _unknown_address(workspace)
+        _unknown_address()
     if st.session_state.get("page") == "Routes":
         stale_links(workspace)
     search = workspace.jobs.get("search")
@@ -42,16 +42,14 @@ def _unsaved(workspace: Workspace, cause: str) -> None:
             "restart would lose them.",
             icon=":material/cloud_off:",
         )
-        project_button(workspace)
+        project_button(workspace, key="unsaved-project")
 
 
-def _unknown_address(workspace: Workspace) -> None:
-    is_new = not (workspace.saver and workspace.saver.revision)
+def _unknown_address() -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="notice-address"):
         st.warning(
-            "**The workspace in that address is not on this server.** It was deleted or never "
-            "held any work, or the address is mistyped. "
-            f"This is {'a new workspace' if is_new else 'the one that you last used'}.",
+            "**The workspace in that address is not on this server**, so you are in another. It "
+            "was deleted or never held any work, or the address is mistyped.",
             icon=":material/link_off:",
         )
         st.button("Got it", key="dismiss-address", on_click=dismiss_unknown_address)

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import streamlit as st
 
@@ -50,19 +50,24 @@ def offer_recovery(workspace: Workspace) -> None:
     page, cause = st.session_state.pop(_FAILURE, (None, None))
     if cause is None or page != st.session_state.get("page"):
         return
+    from hgap.ui.sidebar import network_sidebar  # Its notices use this module.
+
+    # The part that failed may be in the sidebar, but its list of networks and upload come first.
+    with suppress(Exception):
+        network_sidebar(workspace)
     name = literal(workspace.network.name or "your network")
     with st.container(width=760):
         _explain(f"This page cannot be shown for {name}.", cause)
         st.markdown("Nothing has been deleted. Go back a step, or turn to another network.")
         with st.container(horizontal=True):
             _steps(workspace)
-            project_button(workspace)
+            project_button(workspace, key="recovered-project")
         with st.container(horizontal=True):
             _other_networks(workspace)
     st.stop()
 
 
-def project_button(workspace: Workspace) -> None:
+def project_button(workspace: Workspace, key: str) -> None:
     """A plan that cannot be checked is left out, like one that breaks a rule."""
 
     def made() -> bytes:
@@ -75,7 +80,7 @@ def project_button(workspace: Workspace) -> None:
         return to_bytes(Project(instance, workspace.settings), ".json")
 
     name = f"{safe_file_name(workspace.network.name or 'network')}.json"
-    download_button("Download the project", made, name, icon=":material/save:")
+    download_button("Download the project", made, name, key=key, icon=":material/save:")
 
 
 def _steps(workspace: Workspace) -> None:
@@ -117,4 +122,4 @@ def _logged_cause(error: Exception) -> str:
         return str(error)
     if isinstance(error, StoreError):
         return f"Saved work could not be read: {error}."
-    return f"Drawing it failed: {fault_text(error)}."
+    return fault_text(error)

@@ -166,6 +166,8 @@ class KeptStudy:
     instance: Kept[Instance]
     trials: tuple[tuple[str, Kept[Instance], Settings], ...]
     outcomes: tuple[Outcome | None, ...]
+    network: str = ""
+    """The id of that network."""
 
 
 @dataclass(eq=False)

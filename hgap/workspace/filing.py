@@ -7,6 +7,7 @@ from hgap.editing.history import History
 from hgap.model import InputError, Project
 from hgap.workspace.contents import Contents, Network, SavedRun, Version
 from hgap.workspace.kept import Kept
+from hgap.workspace.studies import forget_studies
 from hgap.workspace.workspace import Workspace
 
 LONGEST_NAME = 80
@@ -39,12 +40,13 @@ def copy_network(workspace: Workspace, network: Network) -> None:
 
 
 def delete_network(workspace: Workspace, network: Network, otherwise: Project) -> None:
-    """Its runs and jobs go with it. If it was the only one, `otherwise` is opened as a sample."""
+    """Its runs, studies and jobs go too. If it was the only one, `otherwise` opens as a sample."""
     with workspace.changing() as contents:
         for job in list(workspace.jobs.values()):
             if (job.network or workspace.network.id) == network.id:
                 job.cancel()
         delete_runs(workspace, [run for run in contents.runs if run.network == network.id])
+        forget_studies(workspace, network)
         was_shown, network.is_sample = network is workspace.network, False
         try:
             if was_shown and workspace.shelf:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from hgap.experiments.study import Study, Trial
 from hgap.model import Instance
-from hgap.workspace.contents import KeptStudy
+from hgap.workspace.contents import KeptStudy, Network
 from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
 
@@ -12,15 +12,29 @@ from hgap.workspace.workspace import Workspace
 def study_keeper(workspace: Workspace, name: str, study: Study) -> Callable[[], None]:
     """Make a study the last of its name. Gives what saves its outcomes so far."""
     workspace.extras[name] = study, workspace.instance
-    origin = Kept(workspace.instance)
+    origin, network = Kept(workspace.instance), workspace.network.id
     trials = tuple((label, Kept(instance), settings) for label, instance, settings in study.trials)
 
     def keep() -> None:
         with workspace.changing() as contents:
-            if workspace.extras[name][0] is study:
-                contents.studies[name] = KeptStudy(origin, trials, tuple(study.outcomes))
+            if workspace.extras.get(name, [None])[0] is not study:
+                return
+            if workspace.network_with(network):
+                contents.studies[name] = KeptStudy(origin, trials, tuple(study.outcomes), network)
+            else:
+                del workspace.extras[name]
 
     return keep
+
+
+def forget_studies(workspace: Workspace, network: Network) -> None:
+    with workspace.changing() as contents:
+        for name, kept in list(contents.studies.items()):
+            if kept.network == network.id:
+                del contents.studies[name]
+                # A later study of that name may be under way on another network.
+                if name not in workspace.jobs or workspace.jobs[name].network == network.id:
+                    workspace.extras.pop(name, None)
 
 
 def last_study(workspace: Workspace, name: str) -> tuple[Study, Instance] | None:

@@ -129,7 +129,9 @@ def work_a_widget(board: Dashboard, rng: random.Random, trail: list[str]) -> str
         widgets = [widget for widget in widgets if widget.id not in aside] or widgets
     # Tabs lead to more widgets. Of the rest, those that have been tried least come first.
     tries = [sum(step.startswith(f"{widget.label} [") for step in trail) for widget in widgets]
-    weights = [1 if w.label == "Show" else (1 + n) ** -2 for w, n in zip(widgets, tries, strict=True)]
+    weights = [
+        1 if w.label == "Show" else (1 + n) ** -2 for w, n in zip(widgets, tries, strict=True)
+    ]
     (widget,), value = rng.choices(widgets, weights), None
     match widget.type:
         case "button":

@@ -106,7 +106,7 @@ def test_an_address_that_leads_nowhere_is_named_once(board):
     assert "not on this server" not in board.text
     board.address = "A" * 22
     board.restart()
-    assert "This is a new workspace" in board.run().text
+    assert "not on this server" in board.run().text
     assert "not on this server" not in board.press("Got it").text
 
 

@@ -109,6 +109,15 @@ def test_a_studys_outcomes_come_back(tmp_path):
     assert (again.trials, again.outcomes, origin) == (study.trials, study.outcomes, LANE)
 
 
+def test_a_study_goes_with_its_network_even_if_it_ends_later(tmp_path):
+    workspace = opened(tmp_path)
+    keep = study_keeper(workspace, "sweep", Study([Trial("a", LANE, Settings())]))
+    keep()
+    filing.delete_network(workspace, workspace.network, Project(ROAD))
+    keep()
+    assert last_study(workspace, "sweep") is last_study(restarted(workspace), "sweep") is None
+
+
 def test_a_visit_that_changes_nothing_stores_nothing(tmp_path):
     running = server(tmp_path / "data")
     workspace = running.create(Project(LANE))
