@@ -52,7 +52,7 @@ def _require_plain_times(instance: Instance) -> None:
 
 
 def side_effects(before: Instance, after: Instance, name: str) -> list[str]:
-    """What else has changed, now that the setting of this name has been cleared."""
+    """What else has changed, now that the setting of this name has been edited."""
     off, lines = Fleet(), []
 
     def is_cleared(setting: str) -> bool:
@@ -61,7 +61,7 @@ def side_effects(before: Instance, after: Instance, name: str) -> list[str]:
 
     if others := [own.noun for own in SETTINGS if own.name != name and is_cleared(own.name)]:
         lines.append(f"That also cleared {list_some(others, 9)}.")
-    if is_cleared("start_time") or is_cleared("drive_speed"):
+    if after.start is None and (before.start is not None or before.timed != after.timed):
         for what, time in typed_times(after):
             try:
                 span = span_text(after, since_start(time, after.timed, None))

@@ -46,18 +46,9 @@ def upload_questions(workspace: Workspace) -> None:
     if upload is None:
         return
     problem = upload.problem
-    if isinstance(problem, ColumnsNeeded):
-        st.info(f"**{literal(upload.name)}**: which column is which?")
-    elif isinstance(problem, maps.LayerNeeded):
-        st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
-    elif isinstance(problem, DirectionsNeeded):
-        st.info(f"**{literal(upload.name)}**: which way does traffic run?")
-    elif problem:
-        st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
-    else:
-        _offer_demand(upload, workspace.instance)
-    if upload is not workspace.network.upload:
-        st.button("Forget this file", on_click=action(forget_upload, workspace))
+    # The message has a place even when there is none, or its coming would shut the options.
+    with st.container(key="reading"):
+        _message(workspace, upload)
     is_map = maps.is_geo(upload.path)
     if is_map or upload.is_table or upload.headers:
         asking = isinstance(problem, ColumnsNeeded | maps.LayerNeeded | maps.CrsNeeded)
@@ -70,6 +61,22 @@ def upload_questions(workspace: Workspace) -> None:
                 _travel(upload)
             if upload.is_table and not asking:
                 _junction_table(upload)
+
+
+def _message(workspace: Workspace, upload: Upload) -> None:
+    problem = upload.problem
+    if isinstance(problem, ColumnsNeeded):
+        st.info(f"**{literal(upload.name)}**: which column is which?")
+    elif isinstance(problem, maps.LayerNeeded):
+        st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
+    elif isinstance(problem, DirectionsNeeded):
+        st.info(f"**{literal(upload.name)}**: which way does traffic run?")
+    elif problem:
+        st.error(f"**{literal(upload.name)}** was not read. {refusal(problem)}")
+    else:
+        _offer_demand(upload, workspace.instance)
+    if upload is not workspace.network.upload:
+        st.button("Forget this file", on_click=action(forget_upload, workspace))
 
 
 def _answer(upload: Upload, name: str, value: Any) -> None:

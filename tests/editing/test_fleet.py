@@ -48,3 +48,5 @@ def test_what_else_a_cleared_setting_changes_is_said():
     (line,) = side_effects(due, cleared, "start_time")
     assert "means 7 h 30 min after the routes leave" in line
     assert side_effects(due, with_drive_speed(due, 50), "drive_speed") == []
+    untimed = replace(due, fleet=Fleet())
+    assert side_effects(untimed, with_drive_speed(untimed, 50), "drive_speed") == [line]
