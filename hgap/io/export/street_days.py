@@ -1,55 +1,56 @@
 """The list of streets and their days, which a town publishes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from hgap.io.export.landmarks import Landmarks, name_key
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import Plan
 from hgap.model.days import Pattern
 from hgap.model.rules.week import street_days
 
 HEADER = ("Street", "Stretch", "Days")
+UNNAMED = "Unnamed road"
 
 
 def street_day_rows(plan: Plan) -> Iterator[tuple[str, str, str]]:
-    """By name. A street whose days change along it has a row for each stretch."""
-    streets = plan.instance.streets
-    by_name: dict[str, dict[Pattern, list[int]]] = defaultdict(lambda: defaultdict(list))
-    names_at = defaultdict(set)
-    for street in streets:
-        for end in (street.tail, street.head):
-            names_at[end].add(street.name)
-    for index, days in street_days(plan).items():
-        street = streets[index]
-        by_name[street.name or f"{street.tail}-{street.head}"][days].append(index)
-    for name, by_days in sorted(by_name.items(), key=lambda pair: pair[0].casefold()):
-        for days, indexes in by_days.items():
-            if len(by_days) == 1:
-                yield name, "all", ", ".join(days)
-                continue
-            for ends in _stretches([(streets[i].tail, streets[i].head) for i in indexes]):
-                places = [
-                    min(names_at[end] - {name, ""}, default=f"junction {end}") for end in ends
-                ]
-                yield name, " to ".join(places), ", ".join(days)
+    """By name. "all" is every piece of that name in the network. Else each stretch has a row."""
+    instance, days = plan.instance, street_days(plan)
+    landmarks, titles = Landmarks(instance), dict[str, str]()
+    pieces: dict[str, dict[Pattern, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for index, street in enumerate(instance.streets):
+        # A table's junctions are named by its author, but a map's are only numbered.
+        title = street.name.strip() or (
+            UNNAMED if instance.geographic else f"{street.tail}-{street.head}"
+        )
+        titles.setdefault(key := name_key(title), title)
+        pieces[key][days.get(index, ())].append(index)
+    for key, by_days in sorted(pieces.items()):
+        if len(by_days) == 1 and titles[key] != UNNAMED:
+            yield from ((titles[key], "all", ", ".join(own)) for own in by_days if own)
+        elif any(by_days):
+            for stretch, own in _stretches(landmarks, by_days):
+                yield titles[key], stretch, ", ".join(own)
 
 
 def street_days_csv(plan: Plan) -> bytes:
     return csv_bytes([HEADER, *street_day_rows(plan)])
 
 
-def _stretches(links: list[tuple[str, str]]) -> Iterator[list[str]]:
-    """The ends of each connected run of links. A ring has one."""
-    beside = defaultdict(list)
-    for tail, head in links:
-        beside[tail].append(head)
-        beside[head].append(tail)
-    seen: set[str] = set()
-    for start in beside:
-        if start not in seen:
-            seen.add(start)
-            run = [start]
-            for junction in run:
-                run += [own for own in dict.fromkeys(beside[junction]) if own not in seen]
-                seen.update(beside[junction])
-            yield [junction for junction in run if len(beside[junction]) == 1] or [start]
+def _stretches(
+    landmarks: Landmarks, by_days: dict[Pattern, list[int]]
+) -> list[tuple[str, Pattern]]:
+    """Those that are served. Where one with other days reads the same, each says which it is."""
+    runs = [
+        (landmarks.stretch(run), days, run)
+        for days, indexes in by_days.items()
+        for run in landmarks.runs(indexes)
+    ]
+    readings = Counter(text for text, _ in {(text, days) for text, days, _ in runs})
+    rows = []
+    for text, days, run in runs:
+        if days and readings[text] > 1:
+            others = [i for same, own, its in runs if same == text and own != days for i in its]
+            text += f" ({landmarks.apart_from(run, others)})"
+        rows += [(text, days)] if days else []
+    return list(dict.fromkeys(rows))

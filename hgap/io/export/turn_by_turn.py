@@ -122,7 +122,7 @@ class Guide:
         """Which way a step sets off, such as "north-east". Empty off the earth."""
         if step.street is None or not (self._placed and self.instance.geographic):
             return ""
-        return _compass(self._heading(step.street, step.forward))
+        return compass_point(self._heading(step.street, step.forward))
 
     def _directions(self, route: Route) -> Iterator[Direction]:
         steps = route.steps
@@ -204,7 +204,7 @@ class Guide:
         return turn == "straight" and sum(self._turn(before, way) == turn for way in alike) == 1
 
     def _which(self, before: Step | None, step: Step, turn: TurnKind) -> str:
-        if step.street is None or step.u_turn:
+        if step.street is None or turn == "u-turn":
             return ""
         title, own = self._title(step.street), _Exit(step.street, step.forward)
         alike = [w for w in self._ways_on(before, step.start) if self._title(w.street) == title]
@@ -215,7 +215,7 @@ class Guide:
             ordinal = _PLACES[place] if place < len(_PLACES) else f"{place + 1}th"
             return f"the {ordinal} from the left" if len(angles) > 1 else ""
         if course := self.compass(step):
-            alike = [way for way in alike if _compass(self._heading(*way)) == course]
+            alike = [way for way in alike if compass_point(self._heading(*way)) == course]
         if len({way.street for way in alike}) < 2:
             return ""
         streets = (self.instance.streets[way.street] for way in alike)
@@ -281,5 +281,6 @@ class Guide:
         return list(dict.fromkeys(filter(None, names)))
 
 
-def _compass(degrees: float | None) -> str:
+def compass_point(degrees: float | None) -> str:
+    """Of an angle to the left of east."""
     return _COMPASS[round((degrees or 0) / 45) % 8]
