@@ -1,13 +1,14 @@
 """Which route of one plan goes on as which route of another, with its name and its number."""
 
 from collections import Counter, defaultdict
-from collections.abc import Set
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
 from itertools import count
 
 from hgap.model import Instance, InvalidPlanError, Plan, Route
 from hgap.model.check import breaches, check_drive
 from hgap.model.rules import RULES
+from hgap.model.wording import route_title
 
 _WORTH_RELEARNING = 1.005
 
@@ -42,7 +43,10 @@ def successors(earlier: Plan, plan: Plan, firm: Set[int] = frozenset()) -> dict[
 
 
 def labelled(plan: Plan, earlier: Plan | None = None, firm: Set[int] = frozenset()) -> Plan:
-    """Name routes after their pins, and hand the earlier routes' names and numbers down."""
+    """Name routes after their pins, and hand the earlier routes' names and numbers down.
+
+    A route that is named by a number has that number if it can, and no unnamed route has it.
+    """
     streets = plan.instance.streets
     routes = [
         replace(
@@ -50,17 +54,31 @@ def labelled(plan: Plan, earlier: Plan | None = None, firm: Set[int] = frozenset
         )
         for route in plan.routes
     ]
-    if earlier is None:
-        return replace(plan, routes=tuple(routes))
     names, numbers = {route.name for route in routes}, dict[int, int]()
-    for old, new in successors(earlier, replace(plan, routes=tuple(routes)), firm).items():
-        numbers[new], name = earlier.numbers[old], earlier.routes[old].name
-        if not routes[new].name and name not in names:
-            routes[new] = replace(routes[new], name=name)
-    taken = set(numbers.values())
-    unused = (number for number in count(1) if number not in taken)
+    if earlier is None:
+        places = {route_title(str(place)): place for place in range(1, len(routes) + 1)}
+        titles = (route_title(route.name) for route in routes)
+        numbers = {i: places.pop(title) for i, title in enumerate(titles) if title in places}
+        if not numbers:
+            return replace(plan, routes=tuple(routes))
+    else:
+        for old, new in successors(earlier, replace(plan, routes=tuple(routes)), firm).items():
+            numbers[new], name = earlier.numbers[old], earlier.routes[old].name
+            if not routes[new].name and name not in names:
+                routes[new] = replace(routes[new], name=name)
+    called = {route_title(route.name) for route in routes}
+    numbers = {
+        i: n for i, n in numbers.items() if routes[i].name or route_title(str(n)) not in called
+    }
+    unused = free_numbers(routes, numbers.values())
     marked = [replace(r, number=numbers.get(i) or next(unused)) for i, r in enumerate(routes)]
     return in_order(replace(plan, routes=tuple(marked)))
+
+
+def free_numbers(routes: Iterable[Route], taken: Iterable[int]) -> Iterator[int]:
+    """The numbers that a new route may have: not taken, and not what another route is called."""
+    titles = {route_title(str(name)) for name in (*taken, *(route.name for route in routes))}
+    return (number for number in count(1) if route_title(str(number)) not in titles)
 
 
 def in_order(plan: Plan) -> Plan:

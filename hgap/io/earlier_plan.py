@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hgap.io import files
+from hgap.io.loop_directions import with_loops_oriented
 from hgap.io.reading import FilePath, read_project
 from hgap.io.solution import Row, plan_of_rows, route_rows
 from hgap.io.tables.cells import loose_id
@@ -35,7 +36,7 @@ def read_earlier(instance: Instance, path: FilePath) -> Plan:
         moves = [_move(instance, row, streets.get(row.place)) for row in rows]
         depot = _depot(instance, rows, moves)
         routes.append((rows[0], drive(instance, depot, filter(None, moves), rows[0].vehicle)))
-    return plan_of_rows(instance, routes)
+    return with_loops_oriented(plan_of_rows(instance, routes))
 
 
 def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:

@@ -7,6 +7,7 @@ from decimal import Decimal, InvalidOperation
 from itertools import chain, groupby, repeat
 from typing import NamedTuple, cast, get_args
 
+from hgap.io.loop_directions import with_loops_oriented
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.csv_text import csv_bytes
@@ -14,7 +15,7 @@ from hgap.io.tables.numerals import readings
 from hgap.io.tables.table import ROWS, Sheet, find_headers, read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
 from hgap.model.days import UnclearDay, day_named
-from hgap.model.plan import Action, built_up, redriven
+from hgap.model.plan import Action, built_up
 from hgap.model.timetable import minds_time
 
 _AMOUNTS = ("cost", "demand", "load")
@@ -47,7 +48,7 @@ def solution_header(plan: Plan) -> tuple[str, ...]:
 
 def _route_columns(plan: Plan) -> dict[str, list[str]]:
     """The further columns that are in use, each with its value for each route."""
-    columns = {"route_name": [route.name for route in plan.routes]}
+    columns = {"route_name": list(plan.names)}
     columns["vehicle"] = [route.vehicle for route in plan.routes]
     columns["day"] = [route.day for route in plan.routes]
     return {header: values for header, values in columns.items() if any(values)}
@@ -75,6 +76,9 @@ def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
     """Read a plan as it is stated, forgiving only what a spreadsheet does to ids and numbers."""
     by_route = route_rows(sheets)
     true = plan_of_rows(instance, [(rows[0], _route(instance, rows)) for rows in by_route])
+    true = with_loops_oriented(
+        true, lambda route, at, step: _is_as_stated(step, by_route[route][at])
+    )
     pairs = zip(built_up(true).routes, by_route, strict=True)
     stated = (replace(r, steps=tuple(map(_as_stated, r.steps, rows))) for r, rows in pairs)
     return Plan(instance, tuple(stated))
@@ -90,28 +94,7 @@ def plan_of_rows(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Pla
     marked = (
         replace(route, name=row.route_name, number=n, day=_day(row)) for (row, route), n in pairs
     )
-    return _with_loops_both_ways(Plan(instance, tuple(marked)))
-
-
-def _with_loops_both_ways(plan: Plan) -> Plan:
-    """A row cannot say which way a loop was driven. Of a day's two passes, the second goes back."""
-    instance, routes, served = plan.instance, [], set[tuple[int, str]]()
-    for route in plan.routes:
-        steps = []
-        for street, run in groupby(route.steps, key=lambda step: step.street):
-            own = list(run)
-            if street is not None and own[0].start == own[0].end and instance.passes[street] == 2:
-                # Deadhead round it keeps the direction of the pass beside it.
-                forward = (street, route.day) not in served
-                for place, step in enumerate(own):
-                    if step.action == "serve":
-                        forward = (street, route.day) not in served
-                        served.add((street, route.day))
-                    own[place] = step._replace(forward=forward)
-            steps += own
-        is_same = steps == list(route.steps)
-        routes.append(route if is_same else redriven(instance, route, (s.move for s in steps)))
-    return Plan(instance, tuple(routes))
+    return Plan(instance, tuple(marked))
 
 
 def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
@@ -192,6 +175,11 @@ def _street_index(instance: Instance, row: Row) -> int:
     if not numbers or not 1 <= max(numbers) <= len(instance.streets):
         raise _fault(row, f"there is no street {quoted(row.street)}")
     return int(max(numbers)) - 1
+
+
+def _is_as_stated(step: Step, row: Row) -> bool:
+    """Whether it has the row's cost."""
+    return _as_stated(step, row).cost == step.cost
 
 
 def _as_stated(step: Step, row: Row) -> Step:

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
+from itertools import count
 from typing import Literal, NamedTuple
 
 from hgap.model.instance import Instance
 from hgap.model.numbers import readable, tidy, total
-from hgap.model.rules.priorities import finished
+from hgap.model.rules.priorities import finished, last_served
 from hgap.model.rules.rule import BANNED
 from hgap.model.rules.week import days_of_demand, street_days
 from hgap.model.timetable import Span, timetable
@@ -115,9 +116,25 @@ class Plan:
         """What each route is numbered, in files and on screen."""
         return tuple(route.number or place for place, route in enumerate(self.routes, 1))
 
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Each route's name, if any. One whose title another route has is "Route 7 (2)"."""
+        names, taken = [route.name for route in self.routes], set()
+        for index in sorted(range(len(names)), key=lambda index: not names[index]):
+            title = wanted = route_title(names[index] or str(self.numbers[index]))
+            copies = count(2)
+            while title.casefold() in taken:
+                title = names[index] = f"{wanted} ({next(copies)})"
+            taken.add(title.casefold())
+        return tuple(names)
+
+    def code(self, index: int) -> str:
+        """A route's title without the word "Route", for a map or a column of routes."""
+        return self.names[index] or str(self.numbers[index])
+
     def title(self, index: int) -> str:
-        """What to call a route: "Riverside", or else "Route 3". A bare code is "Route 12B"."""
-        return route_title(self.routes[index].name or str(self.numbers[index]))
+        """A route's one label, which no other has: "Riverside", "Route 12B" or "Route 3"."""
+        return route_title(self.code(index))
 
     @cached_property
     def timetables(self) -> tuple[tuple[Span, ...], ...]:
@@ -126,8 +143,13 @@ class Plan:
 
     @cached_property
     def finished(self) -> dict[int, float]:
-        """When each priority is done."""
+        """When each priority is done. In a week, the latest on any day."""
         return finished(self)
+
+    @cached_property
+    def last_served(self) -> dict[int, tuple[str, float]]:
+        """The day on which each priority is done, in a week, and the time on that day."""
+        return last_served(self)
 
     @property
     def vehicles(self) -> int:

@@ -3,10 +3,9 @@
 import threading
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from itertools import count
 
 from hgap.editing.marking import with_pins
-from hgap.editing.succession import in_order
+from hgap.editing.succession import free_numbers, in_order
 from hgap.editing.weekdays import taker_on, visits_to_move
 from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
 from hgap.model.plan import built_up
@@ -43,7 +42,7 @@ def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: 
     """`streets` has the day of the visit that each gives."""
     routes = [replace(r, number=n) for r, n in zip(plan.routes, plan.numbers, strict=True)]
     if isinstance(to, Route):
-        number = next(number for number in count(1) if number not in plan.numbers)
+        number = next(free_numbers(plan.routes, plan.numbers))
         routes.append(replace(_placed(plan, to, streets), number=number))
         to = len(plan.routes)
     wanted = set(streets)

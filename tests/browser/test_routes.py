@@ -1,9 +1,11 @@
 """From an uploaded layer to what a driver is handed."""
 
+from dataclasses import replace
 from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
+from hgap.io.export import run_sheet
 from hgap.model.geometry import length
 from tests.browser.driving import (
     button,
@@ -16,6 +18,7 @@ from tests.browser.driving import (
     solve,
     upload,
 )
+from tests.io.export.village import village
 from tests.support import CASES
 
 RISKY = ["=1+1", '<b>Elm</b> & "Oak"', "*Rue* $5 Étoile$"]
@@ -71,3 +74,16 @@ def test_risky_names_stay_text_on_both_pages_and_on_paper(page):
     )
     button(page, "Print 1 route").click()
     expect(page.locator("#printed")).to_be_attached()
+
+
+def test_a_long_table_for_the_supervisor_keeps_to_its_pages(browser):
+    plan = village(load_unit="kilogrammes", notes=("A long note. " * 40,) * 6)
+    routes = [replace(plan.routes[0], name=f"Round {n}" * (n % 5 + 1)) for n in range(45)]
+    with browser.new_page() as page:
+        page.set_content(run_sheet(replace(plan, routes=tuple(routes))))
+        page.emulate_media(media="print")
+        sizes = "pages => pages.map(page => Math.max(page.offsetHeight, page.scrollHeight))"
+        assert set(page.locator("section").evaluate_all(sizes)) == {972}
+        page.add_style_tag(content=".notes { font: 24px/30px Arial }")
+        spill = "pages => pages.map(page => page.scrollHeight - page.offsetHeight)"
+        assert set(page.locator("section").evaluate_all(spill)) == {0}

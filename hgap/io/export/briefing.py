@@ -1,9 +1,12 @@
 """What a driver is told before setting off, and what a supervisor should know of the plan."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import count
 
 from hgap.io.export.turn_by_turn import Guide, is_mapped
+from hgap.io.quoting import safe_file_name
 from hgap.model import Instance, Plan, distance
 from hgap.model.numbers import readable
 from hgap.model.plan import fullest_load, served_distance
@@ -11,12 +14,29 @@ from hgap.model.rules.rule import BANNED
 from hgap.model.skipping import length_of, shortfall
 from hgap.model.times import duration_text
 from hgap.model.timetable import time_text
+from hgap.model.wording import route_title
 
 
 def route_heading(plan: Plan, index: int) -> str:
-    """Give "Route 3", or "Route 3: Riverside"."""
-    number, name = plan.numbers[index], plan.routes[index].name
-    return f"Route {number}" + (f": {name}" if name not in ("", str(number)) else "")
+    """The title of a route's sheet, page and link."""
+    return plan.title(index)
+
+
+def file_stems(plan: Plan) -> list[str]:
+    """Each route's title as a file name: "route-03", "route-1A" or "Riverside". All differ."""
+    codes = [plan.code(index) for index in range(len(plan.routes))]
+    digits = max((len(code) for code in codes if code.isdecimal()), default=0)
+    stems, taken = [], set[str]()
+    for code in codes:
+        title = f"Route {code.zfill(digits)}" if code.isdecimal() else route_title(code)
+        title = re.sub("^Route ", "route ", title) if re.search(r"\w", title) else "route"
+        stem = wanted = safe_file_name(title)
+        copies = count(2)
+        while not taken.isdisjoint({stem.casefold(), f"{stem.casefold()}-legs"}):
+            stem = f"{wanted}-{next(copies)}"
+        taken |= {stem.casefold(), f"{stem.casefold()}-legs"}
+        stems.append(stem)
+    return stems
 
 
 def assignment(plan: Plan, index: int) -> list[str]:
@@ -57,11 +77,24 @@ def totals(plan: Plan, index: int) -> Iterator[tuple[str, str]]:
 def skipped(instance: Instance) -> Iterator[tuple[str, list[str]]]:
     """For each cause, the skipped streets by name, the longest first."""
     for cause, indexes in shortfall(instance).causes.items() if instance.skipped else ():
-        named = defaultdict(list)
-        for index in indexes:
-            named[instance.streets[index].name or instance.streets[index].label].append(index)
-        lengths = sorted((-length_of(instance, own), name) for name, own in named.items())
-        yield cause, [f"{name} ({instance.spell_length(-less)})" for less, name in lengths]
+        yield cause, by_name(instance, indexes)
+
+
+def closed(instance: Instance) -> Iterator[tuple[str, list[int]]]:
+    """The closed streets: those that would have been served, and the others."""
+    for required, words in ((True, "Closed, and so not served"), (False, "Closed to driving")):
+        streets = enumerate(instance.streets)
+        if indexes := [i for i, street in streets if street.closed and street.required == required]:
+            yield words, indexes
+
+
+def by_name(instance: Instance, indexes: Iterable[int]) -> list[str]:
+    """Each name once, with its length, the longest first."""
+    named = defaultdict(list)
+    for index in indexes:
+        named[instance.streets[index].name or instance.streets[index].label].append(index)
+    lengths = sorted((-length_of(instance, own), name) for name, own in named.items())
+    return [f"{name} ({instance.spell_length(-less)})" for less, name in lengths]
 
 
 def unknowns(plan: Plan) -> Iterator[str]:

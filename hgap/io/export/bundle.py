@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
+from hgap.io.export.briefing import file_stems
 from hgap.io.export.geopackage import geopackage
 from hgap.io.export.phone.page import PhonePages
 from hgap.io.export.run_sheets.sheets import run_sheet
@@ -79,9 +80,9 @@ def _files(
         yield "plan.gpx", gpx(plan, guide=guide)
     if not plan.routes:
         return
-    pages, digits = PhonePages(plan, guide), len(str(max(plan.numbers)))
-    for index, number in enumerate(plan.numbers):
-        name = f"{plan.routes[index].day}-route-{number:0{digits}}".lstrip("-")
+    pages = PhonePages(plan, guide)
+    for index, stem in enumerate(file_stems(plan)):
+        name = f"{plan.routes[index].day}-{stem}".lstrip("-")
         yield f"phone/{name}.html", pages.page(index)
         if on_earth:
             yield f"gpx/{name}.gpx", gpx(plan, [index], guide)

@@ -14,7 +14,7 @@ from hgap.model.plan import served_distance
 
 Feature = tuple[dict[str, Any], list[Point]]
 
-_OF_A_ROUTE = {"route": int, "route_name": str, "day": str, "vehicle": str}
+_OF_A_ROUTE = {"route": int, "route_name": str, "day": str, "vehicle": str, "route_label": str}
 _ROUTES = {**_OF_A_ROUTE, "depot": str, "u_turns": int, "unloads": int}
 _ROUTES |= dict.fromkeys(("length_m", "served_m", "duration_s", "cost", "demand"), float)
 _STREETS = {**_OF_A_ROUTE, "status": str, "step": int, "street": int, "name": str, "priority": int}
@@ -41,8 +41,8 @@ def geopackage(plan: Plan) -> bytes:
 
 def _identity(plan: Plan, index: int) -> dict[str, Any]:
     route = plan.routes[index]
-    marks = {"route_name": route.name, "day": route.day, "vehicle": route.vehicle}
-    return {"route": plan.numbers[index], **marks}
+    marks = {"route_name": plan.names[index], "day": route.day, "vehicle": route.vehicle}
+    return {"route": plan.numbers[index], **marks, "route_label": plan.title(index)}
 
 
 def _routes(plan: Plan) -> Iterator[Feature]:

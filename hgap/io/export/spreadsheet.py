@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from hgap.io.export import street_days
+from hgap.io.export import briefing, street_days
 from hgap.io.export.lines import numbered, remarks
 from hgap.io.export.spelling import WORK, printable, units_text
 from hgap.io.export.turn_by_turn import Guide
@@ -34,8 +34,9 @@ def xlsx(
     file = io.BytesIO()
     book = Workbook(file, {"constant_memory": True})
     amounts = (driven, served, cost, demand, "Unloads", "U-turns")
-    further = {"Name": [r.name for r in plan.routes], "Vehicle": [r.vehicle for r in plan.routes]}
+    further: dict[str, Row] = {"Name": plan.names, "Vehicle": [r.vehicle for r in plan.routes]}
     further["Day"] = [route.day for route in plan.routes]
+    further["Number in Steps"] = plan.numbers if any(plan.names) else ()
     further = {title: cells for title, cells in further.items() if any(cells)}
     rows = zip(_route_rows(plan, guide), *further.values(), strict=True)
     header = ("Route", "Depot", *amounts, *further)
@@ -46,18 +47,28 @@ def xlsx(
     if instance.fleet.week:
         _add_sheet(book, "Street days", street_days.HEADER, street_days.street_day_rows(plan))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
-    notes = units_text(instance), instance.credit, *instance.notes, *skipped
+    closed = (
+        f"{words}: {instance.streets[i].label}"
+        for words, own in briefing.closed(instance)
+        for i in own
+    )
+    notes = units_text(instance), instance.credit, *instance.notes, *skipped, *closed
     _add_sheet(book, "Notes", ("Note",), [(note,) for note in notes if note])
     book.close()
     return file.getvalue()
 
 
+def _label(plan: Plan, index: int) -> str | int:
+    """Under the header "Route", a bare number stays one."""
+    return plan.names[index] or plan.numbers[index]
+
+
 def _route_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
-    for number, route in zip(plan.numbers, plan.routes, strict=True):
+    for index, route in enumerate(plan.routes):
         driven = distance(plan.instance, route.steps)
         served = served_distance(plan.instance, route)
         totals = (driven, served, route.cost, route.demand, route.unloads, route.u_turns)
-        yield number, guide.place(route.depot), *totals
+        yield _label(plan, index), guide.place(route.depot), *totals
 
 
 def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
@@ -66,7 +77,7 @@ def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
             words = direction.text, direction.street, WORK[direction.action]
             amounts = direction.distance, direction.cost, direction.load
             said = ", ".join(remarks(plan, index, direction))
-            yield plan.numbers[index], line, *words, *amounts, said
+            yield _label(plan, index), line, *words, *amounts, said
 
 
 def _counted(rows: Iterable[Row], on_route: Callable[[], object]) -> Iterator[Row]:

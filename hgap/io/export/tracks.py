@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from hgap.io.export.briefing import assignment, route_heading
+from hgap.io.export.briefing import assignment
 from hgap.io.export.spelling import escape, units_of
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.solution import solution_header, solution_rows
@@ -83,17 +83,17 @@ def _whole(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     instance, route = plan.instance, plan.routes[index]
     size = instance.spell_length(distance(instance, route.steps))
     about = [f"{size} from depot {instance.place(route.depot)}", *assignment(plan, index)]
-    name, number = route_heading(plan, index), plan.numbers[index]
+    name, number = plan.title(index), plan.numbers[index]
     return _track(name, ", ".join(about), number, _trace(instance, route, guide))
 
 
 def _legs(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     legs = list(_cut(_trace(plan.instance, plan.routes[index], guide)))
     for number, leg in enumerate(legs, 1):
-        # Devices sort by name, and cut a long one short.
-        name = f"R{plan.numbers[index]} leg {number:0{len(str(len(legs)))}} of {len(legs)}"
+        # Devices sort by name.
+        name = f"{plan.title(index)} leg {number:0{len(str(len(legs)))}} of {len(legs)}"
         size = plan.instance.spell_length(length([point for point, _ in leg], True))
-        yield from _track(name, f"{route_heading(plan, index)}, {size}", number, leg)
+        yield from _track(name, f"{plan.title(index)}, {size}", number, leg)
 
 
 def _trace(instance: Instance, route: Route, guide: Guide) -> Trace:

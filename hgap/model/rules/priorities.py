@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from hgap.model.days import DAYS
 from hgap.model.errors import InputError
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.times import DAY, UnclearTime, is_on_the_clock, since_start
@@ -75,3 +76,13 @@ def finished(plan: Plan) -> dict[int, float]:
         if (priority := plan.instance.streets[street].priority) in done:
             done[priority] = max(done[priority], end)
     return done
+
+
+def last_served(plan: Plan) -> dict[int, tuple[str, float]]:
+    """The last day on which each priority is served, or "" with no week, and when that ends."""
+    days = ("", *DAYS)
+    done: dict[int, tuple[int, float]] = dict.fromkeys(priorities(plan.instance), (0, 0))
+    for route, street, end in services(plan) if done else ():
+        if (priority := plan.instance.streets[street].priority) in done:
+            done[priority] = max(done[priority], (days.index(plan.routes[route].day), end))
+    return {priority: (days[day], time) for priority, (day, time) in done.items()}

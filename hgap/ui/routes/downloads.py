@@ -11,6 +11,7 @@ import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
 from hgap.io.export import bundle, gpx, is_on_earth, phone_page, run_sheet
+from hgap.io.export.briefing import file_stems
 from hgap.io.export.street_days import street_days_csv
 from hgap.model import Plan
 from hgap.model.wording import count_text
@@ -72,7 +73,7 @@ def download_menu(workspace: Workspace, plan: Plan, index: int) -> None:
                 )
         with st.container(gap="xsmall", width=260):
             st.markdown(f"**{literal(plan.title(index))} alone**")
-            part, legs = f"route-{plan.numbers[index]}", partial(gpx, plan, [index], in_legs=True)
+            part, legs = file_stems(plan)[index], partial(gpx, plan, [index], in_legs=True)
             offer("Its run sheet (HTML)", partial(sheets, [index]), part, ".html")
             offer(
                 "Its phone page (HTML)", partial(phone_page, plan, index), f"{part}-phone", ".html"

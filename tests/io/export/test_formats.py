@@ -152,7 +152,9 @@ def test_no_leg_of_a_track_meets_itself_and_together_they_are_the_route():
         )
         for track in root.findall("trk", GPX)
     }
-    assert legs == {"R1 leg 1 of 3": "ABC.T", "R1 leg 2 of 3": "T.CBD", "R1 leg 3 of 3": "DBA"}
+    assert legs == {
+        f"Route 1 leg {n} of 3": leg for n, leg in enumerate(["ABC.T", "T.CBD", "DBA"], 1)
+    }
 
 
 def test_a_geopackage_joins_back_to_its_source(tmp_path):

@@ -54,7 +54,8 @@ def test_the_printed_lines_give_the_route_back_in_few_pages(name, depots):
             for step, (action, end) in zip(route.steps, way, strict=True):
                 assert end == step.end
                 assert action == step.action or plan.instance.streets[step.street].cost < 10
-        assert len(own) <= 8 or name != GEORGETOWN[0]
+        lines = len(re.findall(r"<i>\d+</i>", "".join(own)))
+        assert len(own) <= max(8, lines / 30)
         for page in filter(lambda page: "<ol>" in page, own):
             on_the_maps = re.findall(r'class="badge.*?>(\d+)</text>', page)
             assert on_the_maps == re.findall(r"<i>(\d+)</i>", page)
@@ -100,7 +101,7 @@ def test_hours_priorities_sides_vehicles_and_names_appear_where_they_apply():
     ]
     route = replace(drive(instance, "A", moves, "van"), name="Riverside", number=4)
     sheet = run_sheet(Plan(instance, (route,)), [0])
-    assert "<h1>Route 4: Riverside</h1><p>van</p><b>page 1 of 1</b>" in sheet
+    assert "<h1>Riverside</h1><p>van</p><b>page 1 of 1</b>" in sheet
     said = rows(sheet)
     assert (
         said[0]
@@ -143,3 +144,14 @@ def test_a_sketch_goes_by_junction_ids_on_numbered_pages():
     assert rows(stages[0])[0] == "1 Road 0 serve to junction J1 (Road 1) 10"
     assert ">J5</text>" in stages[0]
     assert len(rows("".join(stages))) == 90
+
+
+def test_the_supervisor_is_told_of_closed_streets():
+    plan = village()
+    shut = Street("A", "D", 120, name="Ford Lane", closed=True)
+    bypass = replace(shut, name="Bypass", required=False)
+    instance = replace(plan.instance, streets=(*plan.instance.streets, shut, bypass))
+    first = run_sheet(replace(plan, instance=instance)).split("<section>")[1]
+    assert "Closed, and so not served: Ford Lane (120 m)" in first
+    assert "Closed to driving: Bypass (120 m)" in first
+    assert "Every required street that is open" in first

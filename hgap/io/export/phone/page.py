@@ -55,7 +55,7 @@ class PhonePages:
         data["id"] = self._fingerprints[index] = _digest(data)
         script = "\n".join(map(_text, _SCRIPTS))
         return Template(_text("page.html")).substitute(
-            title=escape(briefing.route_heading(self.plan, index)),
+            title=escape(self.plan.title(index)),
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
             style=_text("page.css"),
             data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
@@ -100,7 +100,7 @@ class PhonePages:
         facts += ["The map is a sketch, not a true map."] * (not is_mapped(instance))
         is_followed = is_on_earth(instance) and is_mapped(instance)
         return {
-            "title": printable(briefing.route_heading(plan, index)),
+            "title": printable(plan.title(index)),
             "facts": [printable(fact) for fact in facts],
             "credit": printable(instance.credit),
             "earth": [*flat.origin, *flat.units] if is_followed else None,

@@ -55,9 +55,7 @@ def run_sheet(
         pages = supervisor_pages(plan, list(map(len, sheets)))
         body = _numbered(plan, title, [], [f'<div class="notes">{page}</div>' for page in pages])
     for index, pages in zip(indexes, sheets, strict=True):
-        body += _numbered(
-            plan, briefing.route_heading(plan, index), briefing.assignment(plan, index), pages
-        )
+        body += _numbered(plan, plan.title(index), briefing.assignment(plan, index), pages)
     style = Path(__file__).with_name("run_sheet.css").read_text(encoding="utf-8")
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'

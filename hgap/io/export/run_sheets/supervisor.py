@@ -1,4 +1,4 @@
-"""The sheets' first page: the routes, the skipped streets, and what the plan does not know."""
+"""The sheets' first page: the routes, the streets left out, and what the plan does not know."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,9 @@ from hgap.model.skipping import shortfall_text
 from hgap.model.summary import plan_lines
 from hgap.model.wording import count_text, list_some
 
-_ROWS_A_PAGE, _PAGE_EMS, _NAME_EMS = 47, 53, 17
+_ROWS_A_PAGE, _PAGE_EMS, _NAME_EMS = 47, 50, 16
+_CELLS_EMS, _GAP_EMS = 35, 0.5
+"""Widths in run_sheet.css, less a margin for bold type and for fonts that are wider than Arial."""
 _MOST_NAMES, _NAMES_A_BLOCK = 300, 20
 _COLUMNS = ("Distance", "Of which served", "Time", "Fullest load")
 
@@ -20,7 +22,7 @@ Block = tuple[str, float]
 
 def supervisor_pages(plan: Plan, page_counts: list[int]) -> list[str]:
     """The body of each page. What is missing comes first, so that a long table cannot hide it."""
-    blocks = [*_summary(plan), *_skipped(plan), *_unknowns(plan)]
+    blocks = [*_summary(plan), *_skipped(plan), *_closed(plan), *_unknowns(plan)]
     pages, used = [""], 0.0
     table_head, rows = _routes(plan, page_counts)
     for place, (html, height) in enumerate([*blocks, *rows, *_notes(plan)]):
@@ -29,7 +31,7 @@ def supervisor_pages(plan: Plan, page_counts: list[int]) -> list[str]:
             pages.append("")
             used, opens = 0, is_row
         pages[-1] += table_head * opens + html
-        used += height + 3.5 * opens
+        used += height + 4 * opens
     return pages
 
 
@@ -48,15 +50,29 @@ def _summary(plan: Plan) -> Iterator[Block]:
 def _skipped(plan: Plan) -> Iterator[Block]:
     yield _paragraph("Skipped streets", "h2")
     if not plan.instance.skipped:
-        yield _paragraph("None. Every required street is on a route.")
+        is_shut = any(street.closed and street.required for street in plan.instance.streets)
+        yield _paragraph(
+            f"None. Every required street{' that is open' if is_shut else ''} is on a route."
+        )
         return
     yield _paragraph(f"No route serves {shortfall_text(plan.instance)}.", "strong")
     for cause, names in briefing.skipped(plan.instance):
-        for first in range(0, min(len(names), _MOST_NAMES), _NAMES_A_BLOCK):
-            some = [clipped(name, 70) for name in names[first : first + _NAMES_A_BLOCK]]
-            yield _paragraph(f"Streets {cause}: " * (not first) + list_some(some, _NAMES_A_BLOCK))
-        if len(names) > _MOST_NAMES:
-            yield _paragraph(f"And {len(names) - _MOST_NAMES:,} more, which the workbook lists.")
+        yield from _listed(f"Streets {cause}", names)
+
+
+def _closed(plan: Plan) -> Iterator[Block]:
+    if groups := list(briefing.closed(plan.instance)):
+        yield _paragraph("Closed streets", "h2")
+    for words, indexes in groups:
+        yield from _listed(words, briefing.by_name(plan.instance, indexes))
+
+
+def _listed(opening: str, names: list[str]) -> Iterator[Block]:
+    for first in range(0, min(len(names), _MOST_NAMES), _NAMES_A_BLOCK):
+        some = [clipped(name, 70) for name in names[first : first + _NAMES_A_BLOCK]]
+        yield _paragraph(("" if first else f"{opening}: ") + list_some(some, _NAMES_A_BLOCK))
+    if len(names) > _MOST_NAMES:
+        yield _paragraph(f"And {len(names) - _MOST_NAMES:,} more, which the workbook lists.")
 
 
 def _unknowns(plan: Plan) -> Iterator[Block]:
@@ -81,8 +97,10 @@ def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
     rows = []
     for index, (own, pages) in enumerate(zip(figures, page_counts, strict=True)):
         depot = f"depot {plan.instance.place(plan.routes[index].depot)}"
-        words = briefing.route_heading(plan, index), *briefing.assignment(plan, index), depot
+        words = plan.title(index), *briefing.assignment(plan, index), depot
         name = " · ".join(clipped(word, 60) for word in words)
-        html = row("route", name, *(own.get(title, "") for title in columns), str(pages), "")
-        rows.append((html, rows_taken(name, _NAME_EMS) + 0.45))
+        cells = *(own.get(title, "") for title in columns), str(pages), ""
+        width = _CELLS_EMS / len(cells) - _GAP_EMS
+        height = max(rows_taken(name, _NAME_EMS), *(rows_taken(cell, width) for cell in cells))
+        rows.append((row("route", name, *cells), height + 0.45))
     return "<h2>Routes</h2>" + row("route head", "", *columns, "Pages", "Driver"), rows
