@@ -167,8 +167,7 @@ def _passes(instance):
     """Each serving pass, as its street and the directions that it may take."""
     passes = []
     for index, count in enumerate(instance.passes):
-        street = instance.streets[index]
-        if count == 2 and street.tail != street.head:
+        if count == 2:
             passes += [(index, {True}), (index, {False})]
         else:
             passes += [(index, {True, False})] * count
@@ -197,27 +196,31 @@ def _cheapest_routes(instance, depot, passes, shift):
             cheapest.setdefault(served, cost)
         if load and junction in instance.sites:
             heapq.heappush(queue, (cost + unload_cost, ((junction,), -1, 0, served)))
-        for index, end, price, demand, bit in exits[junction]:
-            turn = turn_cost(trail, last, index, end) if last >= 0 else 0
+        for arc, end, price, demand, bit in exits[junction]:
+            turn = turn_cost(trail, last, arc, end) if last >= 0 else 0
             if not served & bit and load + demand <= capacity and turn < math.inf:
-                came_by = index if minds_turns else -1
+                came_by = arc if minds_turns else -1
                 after = (*trail, end)[-memory:], came_by, load + demand, served | bit
                 heapq.heappush(queue, (cost + price + turn, after))
     return cheapest
 
 
 def _exits(instance, passes):
-    """By junction, each way on. A pass is its street, its directions and its days of demand."""
+    """By junction, each way on. A pass is its street, its directions and its days of demand.
+
+    An arc is twice its street's index, plus 1 from head to tail.
+    """
     exits = {junction: [] for junction in instance.junctions}
     for (index, street), forward in itertools.product(enumerate(instance.streets), (True, False)):
         start, end = (street.tail, street.head) if forward else (street.head, street.tail)
         is_back = not forward and start != end and street.reverse_cost is not None
         cost = street.reverse_cost if is_back else street.cost
         if (forward or not street.one_way) and not street.closed:
-            exits[start].append((index, end, _whole(cost), 0, 0))
+            arc = 2 * index + (not forward)
+            exits[start].append((arc, end, _whole(cost), 0, 0))
             cost = cost if street.service_cost is None else street.service_cost
             exits[start] += [
-                (index, end, _whole(cost), _whole(street.demand) * gap, 1 << number)
+                (arc, end, _whole(cost), _whole(street.demand) * gap, 1 << number)
                 for number, (served, directions, gap) in enumerate(passes)
                 if served == index and forward in directions
             ]
@@ -225,21 +228,21 @@ def _exits(instance, passes):
 
 
 def _turn_costs(instance, exits):
-    """The cost of going on by a street to its end, after a trail of junctions and a last street."""
+    """The cost of going on by an arc to its end, after a trail of junctions and a last arc."""
 
-    def by_the_road(trail, last, index, end):
-        if trail[-1] in instance.barriers and (index != last or end == trail[-1]):
+    def by_the_road(trail, last, arc, end):
+        if trail[-1] in instance.barriers and arc != last ^ 1:
             return math.inf
         driven = (*trail, end)
         return sum(cost for path, cost in instance.turns if driven[-len(path) :] == path)
 
     @cache
-    def turn_cost(trail, last, index, end):
-        cost = by_the_road(trail, last, index, end)
-        if index == last and end != trail[-1]:
+    def turn_cost(trail, last, arc, end):
+        cost = by_the_road(trail, last, arc, end)
+        if arc == last ^ 1:
             cost += instance.fleet.u_turn_cost
             others = (
-                by_the_road(trail, last, *way[:2]) for way in exits[trail[-1]] if way[0] != last
+                by_the_road(trail, last, *way[:2]) for way in exits[trail[-1]] if way[0] != arc
             )
             if instance.fleet.no_u_turns and min(others, default=math.inf) < math.inf:
                 return math.inf

@@ -199,11 +199,9 @@ def _routes(instance, own, passes, ranks):
         if load and trail[-1] in instance.sites:
             label = cost + unloading, time + unloading, *done
             heapq.heappush(queue, (label, (trail[-1:], -1, 0, served)))
-        for index, end, price, demand, bit in exits[trail[-1]]:
-            street, turn = (
-                instance.streets[index],
-                turn_cost(trail, last, index, end) if last >= 0 else 0,
-            )
+        for arc, end, price, demand, bit in exits[trail[-1]]:
+            street = instance.streets[arc >> 1]
+            turn = turn_cost(trail, last, arc, end) if last >= 0 else 0
             is_shut = own.name and street.only and own.name not in street.only
             is_shut = is_shut or (own.weight or 0) > float(
                 street.attributes.get("maxweight", "inf")
@@ -217,6 +215,6 @@ def _routes(instance, own, passes, ranks):
                 ends if bit and rank == street.priority else t
                 for rank, t in zip(ranks, done, strict=True)
             ]
-            after = (*trail, end)[-memory:], index, load + demand, served | bit
+            after = (*trail, end)[-memory:], arc, load + demand, served | bit
             heapq.heappush(queue, ((cost + turn + price, ends, *now), after))
     return found

@@ -49,6 +49,8 @@ def baseline(
             f"{instance.spell_length(length_of(instance, free))}, had no route today, and went "
             "where that costs least."
         )
+    if more := len(plan.routes) - len(instance.pins):
+        notes[-1] += f" That adds {count_text(more, 'route')} to today's {len(instance.pins)}."
     faults = breaches(plan)
     notes += ["It breaks these rules:", *faults] if faults else ["It keeps every rule."]
     return replace(result, plan=plan, notes=tuple(notes))

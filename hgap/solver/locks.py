@@ -22,10 +22,20 @@ def locked_routes(outline: Plan, *, tidy: bool) -> tuple[Route, ...]:
         try:
             check_drive(instance, route, "")
         except InvalidPlanError:
-            (route,) = in_good_order(instance, [route], tidy=tidy)
+            route = _by_another_way(outline, index, tidy)
         routes.append(route)
     _require_room(Plan(instance, tuple(routes)))
     return tuple(routes)
+
+
+def _by_another_way(outline: Plan, index: int, tidy: bool) -> Route:
+    try:
+        return in_good_order(outline.instance, [outline.routes[index]], tidy=tidy)[0]
+    except InputError:
+        raise NoPlanError(
+            f"{outline.title(index)} is locked, but no way was found for its vehicle to drive all "
+            "its streets on the network as it now is. Unlock it."
+        ) from None
 
 
 def _require_room(locked: Plan) -> None:

@@ -1,5 +1,7 @@
 """Say why there is no plan, where that takes shortest paths or a search to find out."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from hgap.editing.succession import labelled
@@ -89,6 +91,11 @@ def not_found(nearest: Plan) -> NoPlanError:
         fault = f"falls short: {faults[0]}{others} {ways_out}"
     elif is_drivable or any(own.count is not None for own in instance.vehicle_types):
         fault = "needs more vehicles than there are. Allow more time, or add vehicles."
+        if stuck := _stuck_on(nearest):
+            fault = (
+                f"finds no way on from {name_streets(instance, stuck)}. Check the one-way streets, "
+                "banned turns, pins and unloading sites there, or add vehicles."
+            )
     else:
         fault = "has a street that no route can go on from. Check the banned turns round the sites."
     error = NoPlanError(
@@ -97,3 +104,17 @@ def not_found(nearest: Plan) -> NoPlanError:
     )
     error.proved, error.nearest = False, nearest if is_drivable and faults else None
     return error
+
+
+def _stuck_on(nearest: Plan) -> list[int]:
+    """The streets after which a route has a gap that another vehicle would not close."""
+    instance, stuck = nearest.instance, []
+    for route in nearest.routes:
+        for step, following in pairwise(route.steps):
+            if step.street is None:
+                continue
+            is_pinned = bool(instance.streets[step.street].route)
+            lacks_site = following.action == "unload" and step.end not in instance.sites
+            if lacks_site or (is_pinned and step.end != following.start):
+                stuck.append(step.street)
+    return stuck

@@ -1,5 +1,6 @@
 """What a search shares with the thread that watches it."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -44,6 +45,8 @@ class Run:
         """The shares of the whole budget at which this search begins and ends."""
         self.shown: tuple[Solution, int] | None = None
         """The solution at the end of the cost curve, and the cost of its plan."""
+        self.ceiling = math.inf
+        """A solution whose plan costs more is not shown, unless it is a stage's first."""
         self.judge: Callable[[Solution], Solution] | None = None
         """Scores what is reported, where a search's stages each aim at a part of the objective."""
         self._whole_time, self._due = settings.time_limit, 0.0
@@ -119,7 +122,7 @@ class Run:
                 self._mean = mean
             real = self._costs.real
             sample = self._latest = Sample(
-                self.seconds, real(cost), real(mean - above), self.restart
+                self.seconds, min(real(cost), self.ceiling), real(mean - above), self.restart
             )
             last = self._samples[-1] if self._samples else None
             if (
@@ -137,6 +140,8 @@ class Run:
             self.shown = best, best.score.cost
         elif self.shown is None or (self.shown[0] is not best and self.seconds >= self._due):
             began = self.seconds
-            self.shown = best, best.score.cost - self._unreported(best.schedule)
+            cost = best.score.cost - self._unreported(best.schedule)
+            if self.shown is None or self._costs.real(cost) <= self.ceiling:
+                self.shown = best, cost
             self._due = began + (self.seconds - began) / _COSTING_SHARE
         return self.shown[1]

@@ -42,6 +42,10 @@ from hgap.solver.watching import Watcher
 from hgap.solver.wishes import Wishes
 
 _NO_WORK = "No street is required, so the plan is empty."
+_NOTHING_BETTER = (
+    "Each tidier plan that the search found costs more than the one that it started from, so that "
+    "one stays. To pay for tidier routes, solve afresh."
+)
 _FINISH_SECONDS_PER_TASK = 6e-5
 """Kept back from a time limit, to spell the plan out and check it."""
 
@@ -62,8 +66,9 @@ def solve(
     """Find a cheap plan that keeps every rule, or raise `InputError` saying why there is none.
 
     `time_limit` is in seconds of wall time, compilation apart. Without it, the same seed and number
-    of threads give the same plan. `start` is a plan to improve on. `on_progress` is called on this
-    thread about four times a second. Setting `stop` ends the run with its best plan so far.
+    of threads give the same plan. `start` is a plan to improve on, and the result is never worse.
+    `on_progress` is called on this thread about four times a second. Setting `stop` ends the run
+    with its best plan so far.
 
     The style "tidy" pays a little more for territories, and for fewer U-turns and hairpins. `like`
     is an earlier plan to stay close to, which need not fit this instance. The locked routes of
@@ -128,7 +133,9 @@ def solve_with(
         settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, threads, encoding.costs, started)
     run.is_fresh = stages.starts_afresh and not (start or like)
-    watcher = Watcher(run, earlier, on_progress, stop)
+    if (given := start) and instance.fleet.objective == "total":
+        run.ceiling = given.cost
+    watcher = Watcher(run, earlier, given, on_progress, stop)
     watcher.search(encoding, start, (0, stages.unpriced or 1))
     if second and not watcher.is_stopped:
         assert run.best is not None
@@ -144,6 +151,9 @@ def solve_with(
     if params.method == "hgap+":
         due = _tidying_deadline(time_limit, encoding.problem.tasks)
         plan = tidied(plan, encoding.wishes, lambda: run.seconds > due)
+    is_worse = given is not None and merit(plan) > merit(given)
+    if given and is_worse:
+        plan = _no_worse(given, encoding, run)
     plan = labelled(plan, earlier, wishes.firm)
     if wishes.like:
         plan = with_familiar_drives(plan, wishes.like)
@@ -153,6 +163,8 @@ def solve_with(
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
     notes = _notes(instance) + (stages.note,) * bool(stages.note)
+    if given and is_worse and wishes.territories and plan.cost == given.cost:
+        notes += (_NOTHING_BETTER,)
     return Result(plan, history, run.seconds, params, seed, notes)
 
 
@@ -208,11 +220,25 @@ def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     is_plain = not (encoding.wishes.territories or encoding.wishes.like)
     # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
     if start is not None and (plan is None or (is_plain and merit(start) < merit(plan))):
-        routes = (r if r.locked else replace(r, name="", number=0) for r in start.routes)
-        return Plan(encoding.instance, tuple(routes))
+        return _unlabelled(start)
     if plan is None:
         raise refusals.none_found(encoding, run.best)
     return plan
+
+
+def _no_worse(given: Plan, encoding: Encoding, run: Run) -> Plan:
+    """For a search that bought tidiness with driving: its last plan that did not, if it has one."""
+    if run.shown:
+        plan = tidied(encoding.plan(run.shown[0].schedule), encoding.wishes)
+        u_turns, before = (sum(route.u_turns for route in own.routes) for own in (plan, given))
+        if merit(plan) < merit(given) and u_turns <= before:
+            return plan
+    return _unlabelled(given)
+
+
+def _unlabelled(plan: Plan) -> Plan:
+    routes = (r if r.locked else replace(r, name="", number=0) for r in plan.routes)
+    return Plan(plan.instance, tuple(routes))
 
 
 def cores() -> int:

@@ -8,6 +8,7 @@ from functools import partial
 
 from hgap.editing.succession import labelled
 from hgap.model import Plan, Progress, check
+from hgap.model.plan import merit
 from hgap.solver.compiling import compile_for
 from hgap.solver.encoding import Encoding
 from hgap.solver.problem import Solution
@@ -19,16 +20,20 @@ _PROGRESS_SECONDS = 0.25
 
 
 class Watcher:
-    """`earlier` is the plan whose names and numbers the routes take."""
+    """`earlier` is the plan whose names and numbers the routes take. None is shown that is worse
+    than the `given` one.
+    """
 
     def __init__(
         self,
         run: Run,
         earlier: Plan | None,
+        given: Plan | None,
         on_progress: Callable[[Progress], object] | None,
         stop: threading.Event | None,
     ) -> None:
         self._run, self._earlier, self._on_progress, self._stop = run, earlier, on_progress, stop
+        self._given = given
         self._cost: float | None = None
         self._plan: Callable[[], Plan | None] = lambda: None
         self._last: tuple[Solution, Plan] | None = None
@@ -58,7 +63,7 @@ class Watcher:
     def _progress(self, encoding: Encoding) -> Progress:
         run = self._run
         if shown := run.shown:
-            self._cost = encoding.costs.real(shown[1])
+            self._cost = min(encoding.costs.real(shown[1]), run.ceiling)
             self._plan = partial(self._spelled, encoding, shown[0])
         return Progress(run.seconds, run.done, run.restart, self._cost, run.history, self._plan)
 
@@ -68,5 +73,6 @@ class Watcher:
         if last is None or last[0] is not solution:
             plan = labelled(encoding.plan(solution.schedule), self._earlier, encoding.wishes.firm)
             check(plan)
+            plan = min(filter(None, (plan, self._given)), key=merit)
             last = self._last = solution, plan
         return last[1]

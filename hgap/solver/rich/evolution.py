@@ -6,7 +6,14 @@ from hgap.solver.plus.annealer import Cooling
 from hgap.solver.plus.evolution import AMPLE_MOVES, Evolution
 from hgap.solver.problem import Stops, route_numbers
 from hgap.solver.rich.annealer import RichSpace
-from hgap.solver.rich.fitting import Draft, drafts_of, schedule_from, with_guests, within_fleet
+from hgap.solver.rich.fitting import (
+    Draft,
+    drafts_of,
+    is_pinned,
+    schedule_from,
+    with_guests,
+    within_fleet,
+)
 from hgap.solver.rich.problem import DAY, NO_GROUP
 
 
@@ -46,6 +53,9 @@ def exchange(space: RichSpace, first: Stops, second: Stops, rng: np.random.Gener
         ]
     drafts.sort(key=lambda draft: -len(draft.stops))
     kept, dropped = within_fleet(plain, rich.kinds, rich.fleet, space.steering, drafts)
+    if any(is_pinned(space.steering, draft) for draft in dropped):
+        # Its tasks would join a route that has another pin.
+        return first.copy()
     return schedule_from(plain, rich.kinds, with_guests(kept, _guests(space, kept, dropped)))
 
 

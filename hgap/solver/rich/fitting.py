@@ -48,6 +48,13 @@ def schedule_from(problem: Problem, kinds: Ints, drafts: Iterable[Draft]) -> Sto
     return np.array(schedule, np.uint32)
 
 
+def is_pinned(steering: Steering | None, draft: Draft) -> bool:
+    if steering is None:
+        return False
+    tasks = np.array(draft.stops, np.int64) >> 1
+    return bool((steering.pin[tasks[tasks < len(steering.pin)]] != NONE).any())
+
+
 def within_fleet(
     problem: Problem, kinds: Ints, fleet: Ints, steering: Steering | None, drafts: Sequence[Draft]
 ) -> tuple[list[Draft], list[Draft]]:
@@ -56,12 +63,7 @@ def within_fleet(
     Routes with pins come first of all, even past the `fleet` that a stage aims at, since no other
     route may take their tasks. One whose kind is used up takes the most like it.
     """
-    pins = set(np.flatnonzero(steering.pin != NONE).tolist()) if steering else ()
-
-    def is_pinned(draft: Draft) -> bool:
-        return bool(pins) and any(stop >> 1 in pins for stop in draft.stops)
-
-    drafts = sorted(drafts, key=lambda draft: not is_pinned(draft))
+    drafts = sorted(drafts, key=lambda draft: not is_pinned(steering, draft))
     rows, left, per_day = kinds.tolist(), problem.vehicles.tolist(), Counter[int]()
     kept, dropped = [], []
     for draft in drafts:
@@ -71,7 +73,7 @@ def within_fleet(
         if not left[kind]:
             spare = (k for k, row in enumerate(rows) if left[k] and row[DAY] == own[DAY])
             kind = min(spare, key=lambda k: _unlikeness(own, rows[k]), default=kind)
-        if left[kind] and (per_day[own[DAY]] < fleet[own[DAY]] or is_pinned(draft)):
+        if left[kind] and (per_day[own[DAY]] < fleet[own[DAY]] or is_pinned(steering, draft)):
             left[kind], per_day[own[DAY]] = left[kind] - 1, per_day[own[DAY]] + 1
             kept.append(Draft(kind, draft.stops))
         else:
