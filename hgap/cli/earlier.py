@@ -2,21 +2,24 @@
 
 import argparse
 import threading
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from hgap.cli import terminal
+from hgap.editing import todays_work
 from hgap.editing.comparing import change_text, compared, figures_text
 from hgap.editing.marking import without_pins
 from hgap.io.earlier_plan import read_earlier
 from hgap.io.reading import is_project, read_project
-from hgap.model import InputError, Plan, Project, Result
+from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.check import breaches
 from hgap.model.numbers import plain
+from hgap.model.spelling import spell_load
 
-_BASELINE_SHARE = 0.3
-"""Of a time limit."""
+_BASELINE_SHARE = 0.5
+"""Of a time limit. With less effort than the new plan, it would overstate the saving."""
 
 
 class Earlier(NamedTuple):
@@ -33,6 +36,7 @@ class Earlier(NamedTuple):
             *self.baseline.notes,
             f"This plan: {figures_text(plan)}. It costs {abs(saved):.1%} "
             f"{'more' if saved < 0 else 'less'}. {change_text(today, plan)}",
+            *_caveats(today, plan),
         ]
 
     def keys(self, plan: Plan) -> dict[str, object]:
@@ -45,7 +49,16 @@ class Earlier(NamedTuple):
                 name: plain(getattr(before, name)) for name in ("cost", "longest", "distance")
             }
             keys["baseline"] = amounts | {"vehicles": before.vehicles, "breaks": breaches(before)}
+            keys["baseline_notes"] = self.baseline.notes
         return keys
+
+
+def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
+    if breaches(today):
+        yield "Today's routes break rules that this plan keeps, so they are not like for like."
+    has_shifts = all(own.shift for own in plan.instance.available_types)
+    if plan.vehicles < today.vehicles and plan.longest > today.longest and not has_shifts:
+        yield "It has fewer vehicles, but a longer route than any today. --shift limits that."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,6 +76,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="take --column route= as today's routes, not as pins, and compare a fresh plan with "
         "them, or improve on them",
     )
+    parser.add_argument(
+        "--include-unrouted",
+        action="store_true",
+        help="with --baseline, also serve the streets that have no route today",
+    )
     add("--ignore-locks", action="store_true", help="plan a project's locked routes afresh too")
 
 
@@ -70,9 +88,11 @@ def to_be_solved(args: Any, project: Project) -> Project:
     """The project that is solved in the end. It has a plan only if its locked routes are kept."""
     if args.scheduler and (args.like or args.baseline):
         raise InputError("--like and --baseline run on one machine. Leave out --scheduler.")
+    if args.include_unrouted and not args.baseline:
+        raise InputError("--include-unrouted goes with --baseline.")
     if args.baseline:
-        return Project(without_pins(project.instance), project.settings)
-    if args.start or args.like or args.ignore_locks:
+        project = replace(project, instance=without_pins(_todays_work(args, project.instance)[0]))
+    if args.start or args.like or args.ignore_locks or args.baseline == "improve":
         return replace(project, plan=None)
     plan = project.plan
     # A project whose columns are read anew opens without its plan.
@@ -80,6 +100,24 @@ def to_be_solved(args: Any, project: Project) -> Project:
     if plan is None and is_reread and args.file and is_project(args.file):
         plan = read_project(args.file).plan
     return replace(project, plan=plan if plan and any(r.locked for r in plan.routes) else None)
+
+
+def _todays_work(args: Any, instance: Instance) -> tuple[Instance, list[str]]:
+    """The network on which today's routes are compared, and what was changed to that end."""
+    routed, notes = {index for index, street in enumerate(instance.streets) if street.route}, []
+    without = todays_work.unassigned(instance, routed)
+    if without and instance.pins and not args.include_unrouted:
+        notes.append(
+            f"Neither plan serves the {todays_work.extent_text(instance, without)} with no route "
+            "today. --include-unrouted adds them to both."
+        )
+        instance = todays_work.without_work(instance, without)
+    if capacity := todays_work.todays_capacity(instance):
+        notes.append(
+            "Nothing limited a route, so a vehicle carries as much as on today's fullest, "
+            f"{spell_load(instance, capacity)}. --capacity or --shift sets your own limit."
+        )
+    return todays_work.with_capacity(instance, capacity), notes
 
 
 def load(args: Any, project: Project, stop: threading.Event) -> tuple[Earlier, float | None]:
@@ -91,7 +129,11 @@ def load(args: Any, project: Project, stop: threading.Event) -> tuple[Earlier, f
     from hgap.solver.baseline import baseline
 
     settings = replace(project.settings, time_limit=limit and limit * _BASELINE_SHARE)
+    instance, notes = _todays_work(args, instance)
     with terminal.announcing_compilation():
         today = baseline(instance, settings, stop=stop)
+    if args.baseline == "improve" and project.plan and any(r.locked for r in project.plan.routes):
+        notes.append("The project's locked routes are not kept. --baseline compare keeps them.")
+    today = replace(today, notes=(*notes, *today.notes))
     like = today.plan if args.baseline == "improve" else None
     return Earlier(like, today), limit and limit * (1 - _BASELINE_SHARE)

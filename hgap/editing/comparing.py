@@ -55,6 +55,8 @@ def figures_text(plan: Plan) -> str:
     hours = "" if own.time is None else f" and {duration_text(own.time)}"
     longest = duration_text(own.longest_time) if own.longest_time else spell(own.longest_distance)
     vehicles = count_text(own.vehicles, "vehicle")
+    if own.vehicles != len(plan.routes):
+        vehicles += f" on {count_text(len(plan.routes), 'route')}"
     return f"{spell(own.distance)}{hours} with {vehicles}, the longest route {longest}"
 
 
@@ -74,8 +76,15 @@ def compared(before: Plan, after: Plan) -> Comparison:
 
 
 def change_text(before: Plan, after: Plan) -> str:
-    """Give "1.2% of the work changes route: 4.8 km in 31 streets."."""
-    return moved_text(compared(before, after), after.instance)
+    """Give "1.2% of the work changes route: 4.8 km in 31 streets.", and how their work differs."""
+    change, instance = compared(before, after), after.instance
+    said = moved_text(change, instance)
+    then, now = map(instance.spell_length, (before.served, after.served))
+    passes = {sum(len(route.streets) for route in plan.routes) for plan in (before, after)}
+    is_other_work = change.added or len(passes) > 1
+    if is_other_work and then != now and before.instance.length_unit == instance.length_unit:
+        said += f" They do not do the same work: the first serves {then}, and the second {now}."
+    return said
 
 
 def moved_text(change: Comparison, instance: Instance) -> str:

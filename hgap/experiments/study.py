@@ -9,6 +9,7 @@ from functools import partial
 from threading import Event
 from typing import NamedTuple
 
+from hgap.experiments.aims import Aims, first_aim
 from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance, Progress, Result, Settings
 from hgap.model.plan import merit
@@ -28,7 +29,7 @@ class Summary(NamedTuple):
 
     label: str
     values: list[float]
-    """What each plan is judged by: its cost, or its longest route where routes are balanced."""
+    """What each plan is judged by: the figure that the objective puts first."""
     seconds: float
     """The mean time of a run."""
 
@@ -56,6 +57,7 @@ class Study:
     def __init__(self, trials: Sequence[Trial]) -> None:
         self.trials = [t._replace(settings=replace(t.settings, threads=1)) for t in trials]
         self.outcomes: list[Outcome | None] = [None] * len(trials)
+        self.aims: list[Aims | None] = [None] * len(trials)
         self._fractions = [0.0] * len(trials)
 
     @property
@@ -67,6 +69,16 @@ class Study:
     def finished(self) -> list[tuple[Trial, Outcome]]:
         pairs = zip(self.trials, self.outcomes, strict=True)
         return [(trial, outcome) for trial, outcome in pairs if outcome is not None]
+
+    def value(self, index: int) -> float | None:
+        """The figure of a trial's plan that its objective puts first."""
+        outcome = self.outcomes[index]
+        return outcome and first_aim(self.trials[index].instance, outcome, self.aims[index])
+
+    def spread(self, label: str) -> float | None:
+        """How far the worst seed of a label lies above its best, as a share. It needs two."""
+        values = next((own.values for own in self.summaries() if own.label == label), [])
+        return max(values) / min(values) - 1 if len(values) > 1 and min(values) else None
 
     def conduct(
         self, threads: int, stop: Event, on_result: Callable[[Trial, Result], object] | None = None
@@ -100,16 +112,15 @@ class Study:
             result, outcome = None, Outcome.failure(error)
         if stop.is_set():
             return None
+        self.aims[index] = Aims.of(result.plan) if result else None
         self.outcomes[index], self._fractions[index] = outcome, 1
         return result
 
     def summaries(self) -> list[Summary]:
         """A summary for each label that has a plan, in the order of the trials."""
         values, seconds = defaultdict(list), defaultdict(list)
-        for trial, outcome in self.finished:
-            balanced = trial.instance.fleet.objective == "longest"
-            value = outcome.longest if balanced else outcome.cost
-            if value is not None:
+        for index, (trial, outcome) in enumerate(zip(self.trials, self.outcomes, strict=True)):
+            if outcome and (value := self.value(index)) is not None:
                 values[trial.label].append(value)
                 seconds[trial.label].append(outcome.seconds or 0)
         labels = dict.fromkeys(trial.label for trial in self.trials if trial.label in values)

@@ -79,7 +79,7 @@ def test_a_what_if_is_tabled_compared_and_reopened(yards):
     expect(page.get_by_text("No runs yet")).to_be_visible()
     open_tab(page, "What if")
     enter(page, "what-if-seconds", 0.05)
-    conduct(page, "Plan each case", 3)
+    conduct(page, "Plan each case", 5)
     table = downloaded(page, "Download table")
     assert [[row[name] for name in ("Case", "Cost", "Change (%)", "Routes")] for row in table] == [
         ["Today", "4", "0", "2"],

@@ -106,7 +106,7 @@ def controls(
 ) -> set[str]:
     """Draw Start and Stop. `trials` may refuse what was chosen, and then nothing can start.
 
-    Every plan joins the user's runs, or only the best. Gives the labels of the trials chosen.
+    Each label's first plan joins the user's runs, or only the best of all. Gives the labels chosen.
     """
     planned: list[Trial] = []
     try:
@@ -117,6 +117,7 @@ def controls(
 
     def start() -> None:
         network, study = workspace.network, Study(planned)
+        kept: set[str] = set()
 
         def add_run(trial: Trial, result: Result, prefix: str = "") -> None:
             record(workspace, result, trial.settings, prefix + trial.label, network=network)
@@ -124,7 +125,8 @@ def controls(
         def finished(trial: Trial, result: Result) -> None:
             with workspace.changing():
                 keep()
-                if keep_every_plan:
+                if keep_every_plan and trial.label not in kept:
+                    kept.add(trial.label)
                     add_run(trial, result)
 
         def work(job: Job[None]) -> None:

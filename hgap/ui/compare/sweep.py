@@ -12,9 +12,9 @@ from hgap.model import InputError
 from hgap.model.settings import METHODS
 from hgap.model.wording import count_text
 from hgap.plotting.comparison import boxes_figure
-from hgap.plotting.labels import cost_name
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
+from hgap.ui.compare.aims import aim_title, aim_units, say_if_aims_are_lost
 from hgap.ui.plan.settings import SLIDERS
 from hgap.ui.text import refusal
 from hgap.workspace.workspace import Workspace
@@ -111,9 +111,9 @@ def _draw(study: Study) -> None:
         labels = "; ".join(label for label, other in failures if other == error)
         count = sum(count for (_, other), count in failures.items() if other == error)
         st.warning(refusal(f"{count_text(count, 'run')} gave no plan ({labels}). {error}"))
+    say_if_aims_are_lost(study)
     if groups := {summary.label: summary.values for summary in study.summaries()}:
-        title = "Longest route" if instance.fleet.objective == "longest" else cost_name(instance)
-        figure = boxes_figure(instance, groups, title)
+        figure = boxes_figure(aim_units(instance), groups, aim_title(instance))
         chart(figure, key="sweep-boxes", height=100 + 40 * len(groups))
         tables.show(_summary(study), decimals=3)
 
@@ -123,7 +123,7 @@ def _summary(study: Study) -> tables.Table:
     return [
         {"Settings": summary.label, "Runs": len(summary.values)}
         | tables.cost_cells(
-            instance,
+            aim_units(instance),
             {
                 "Best": summary.best,
                 "Mean": summary.mean,

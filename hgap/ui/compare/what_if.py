@@ -12,17 +12,21 @@ from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance
 from hgap.model.instance import total_demand
 from hgap.model.numbers import plain, readable, tidy
-from hgap.model.wording import count_text
+from hgap.model.rules.priorities import priorities
+from hgap.model.skipping import percent_text
+from hgap.model.wording import count_text, titled
 from hgap.plotting.comparison import bars_figure
-from hgap.plotting.labels import capacity_unit, cost_name, number, place_title
+from hgap.plotting.labels import capacity_unit, cost_axis, cost_name, number, place_title
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
+from hgap.ui.compare.aims import aim_title, aim_units, priority_title, say_if_aims_are_lost
 from hgap.ui.plan.solving import with_style
 from hgap.ui.text import literal, refusal
 from hgap.workspace.workspace import Workspace
 
 TODAY = "Today"
 MOST_SCENARIOS = 20
+_TODAYS = 3
 DEPOTS, CAPACITIES, VEHICLES = (
     "Close each depot in turn",
     "Other capacities",
@@ -35,7 +39,7 @@ Scenarios = Callable[[], dict[str, Instance]]
 def what_if(workspace: Workspace) -> None:
     st.caption(
         "Today's network is planned afresh beside each change, with the same effort. "
-        "A difference of less than about 1% can be the luck of the search."
+        f"It is planned {_TODAYS} times, to measure the luck of the search."
     )
     instance = workspace.instance
     question = studies.choice(
@@ -62,7 +66,9 @@ def what_if(workspace: Workspace) -> None:
         if question == VEHICLES:  # The paper's method knows no vehicle counts.
             settings = replace(settings, params=replace(settings.params, method="hgap+"))
         settings = with_style(settings, instance)
-        return [Trial(*scenario, settings) for scenario in {TODAY: instance, **changed}.items()]
+        cases = [Trial(*scenario, settings) for scenario in {TODAY: instance, **changed}.items()]
+        seeds = ((settings.seed + more) % 2**63 for more in range(1, _TODAYS))
+        return cases + [Trial(TODAY, instance, replace(settings, seed=seed)) for seed in seeds]
 
     chosen = studies.controls(workspace, "what-if", "Plan each case", trials, keep_every_plan=True)
     if not studies.results(workspace, "what-if", _draw, {"table": _table}, chosen):
@@ -136,37 +142,66 @@ def _values(workspace: Workspace, label: str, near: list[str], key: str) -> list
     return studies.values(workspace, label, near, near[:3], key, **options)
 
 
+def _cases(study: Study) -> list[tuple[int, Trial, Outcome]]:
+    """The finished trials, but for today's repeats."""
+    runs = enumerate(zip(study.trials, study.outcomes, strict=True))
+    return [(i, trial, own) for i, (trial, own) in runs if own and (trial.label != TODAY or not i)]
+
+
 def _draw(study: Study) -> None:
-    instance = study.trials[0].instance
-    costs = {t.label: outcome.cost for t, outcome in study.finished if outcome.cost is not None}
-    if costs:
-        figure = bars_figure(instance, costs, TODAY)
-        chart(figure, key="what-if-bars", height=80 + 36 * len(costs))
+    instance, cases = study.trials[0].instance, _cases(study)
+    values = {t.label: value for i, t, _ in cases if (value := study.value(i)) is not None}
+    with st.container():
+        if luck := _luck(study):
+            st.markdown(luck)
+    if values:
+        figure = bars_figure(units := aim_units(instance), values, TODAY)
+        figure["layout"]["xaxis"]["title"]["text"] = titled(
+            aim_title(instance), cost_axis(units)[1]
+        )
+        chart(figure, key="what-if-bars", height=80 + 36 * len(values))
     tables.show(_table(study), hidden=["Note"])
     with st.container():
-        for trial, outcome in study.finished:
+        say_if_aims_are_lost(study)
+        for _, trial, outcome in cases:
             if note := _note(instance, trial, outcome):
                 st.warning(f"**{literal(trial.label)}.** {refusal(note)}")
-    if costs:
+    if values:
         st.caption("Each plan is also under Runs, to see on the map, open or download.")
 
 
+def _luck(study: Study) -> str:
+    if (spread := study.spread(TODAY)) is None:
+        return ""
+    runs = sum(trial.label == TODAY and not own.error for trial, own in study.finished)
+    opening = f'**Luck.** In {runs} searches of today, "{aim_title(study.trials[0].instance)}"'
+    if not spread:
+        return f"{opening} came out the same. Another case may still vary."
+    return f"{opening} differed by {percent_text(spread)}. A change of that size may be luck."
+
+
 def _table(study: Study) -> tables.Table:
+    """What the objective puts first leads, and the change is in that."""
     instance, today = study.trials[0].instance, study.outcomes[0] or Outcome()
-    return [
-        {"Case": trial.label}
-        | tables.cost_cells(instance, {cost_name(instance): outcome.cost})
-        | {
-            "Change (%)": _change(today.cost, outcome.cost),
-            "Routes": outcome.routes,
-            "Change in routes": None
+    objective, rows = instance.fleet.objective, []
+    for index, trial, outcome in _cases(study):
+        aims, value = study.aims[index], study.value(index)
+        row: dict[str, object] = {"Case": trial.label}
+        row |= tables.cost_cells(aim_units(instance), {aim_title(instance): value})
+        row["Change (%)"] = _change(study.value(0), value)
+        later = priorities(instance)[1:] if objective == "priority" else []
+        costs = {priority_title(own): aims.finished.get(own) if aims else None for own in later}
+        if objective != "total":
+            costs[f"Total {cost_name(instance).lower()}"] = outcome.cost
+        row |= tables.cost_cells(instance, costs) | {"Routes": outcome.routes}
+        row["Change in routes"] = (
+            None
             if outcome.routes is None or today.routes is None
-            else outcome.routes - today.routes,
-        }
-        | tables.cost_cells(instance, {"Longest route": outcome.longest})
-        | {"Note": _note(instance, trial, outcome)}
-        for trial, outcome in study.finished
-    ]
+            else outcome.routes - today.routes
+        )
+        row |= tables.cost_cells(instance, {"Longest route": outcome.longest})
+        rows.append(row | {"Note": _note(instance, trial, outcome)})
+    return rows
 
 
 def _change(before: float | None, after: float | None) -> float | None:

@@ -1,0 +1,78 @@
+"""Today's routes and What if, on networks whose answers are known."""
+
+from dataclasses import replace
+
+from streamlit.testing.v1 import AppTest
+
+from hgap.editing import marking
+from hgap.editing.comparing import change_text
+from hgap.model import Fleet, Instance, Params, Project, Settings, Street
+from hgap.solver import solve
+from hgap.ui.plan.solving import BASELINE
+from hgap.workspace.jobs import JobQueue
+from hgap.workspace.workspace import Workspace
+from tests.workspace.test_jobs import until
+
+BRIEF = Settings(params=Params(ps=4, ni=20, nr=0), threads=1)
+ROWS = ("O", "A", 1, 2, "North"), ("A", "B", 1, 2, "South"), ("B", "O", 1, 1, "South")
+ROUNDS = Instance(
+    [Street(*row, attributes={"Round": name}) for *row, name in (*ROWS, ("O", "Z", 50, 1, ""))],
+    ["O"],
+    length_unit="km",
+)
+
+
+def script(workspace, tab):
+    from hgap.ui.compare.today import today
+    from hgap.ui.compare.what_if import what_if
+
+    {"today": today, "what if": what_if}[tab](workspace)
+
+
+def opened(instance, tab):
+    workspace = Workspace(Project(instance, BRIEF), JobQueue(1))
+    return workspace, AppTest.from_function(script, args=(workspace, tab), default_timeout=120)
+
+
+def press(app, workspace, label):
+    next(button for button in app.button if button.label == label).click().run()
+    until(lambda: not any(job.active for job in workspace.jobs.values()))
+    assert not app.run().exception
+
+
+def test_the_baseline_asks_first_and_by_default_serves_the_streets_with_a_route():
+    workspace, app = opened(ROUNDS, "today")
+    assert app.run().radio[0].label == "No route is given for 1 street (50 km) to serve."
+    press(app, workspace, "Make the baseline")
+    assert (workspace.plan.cost, workspace.plan.vehicles, workspace.instance.capacity) == (5, 2, 3)
+    today = workspace.plan
+    workspace.undo()
+    assert workspace.instance == ROUNDS
+    assert "the first serves 3 km, and the second 53 km" in change_text(today, solve(ROUNDS).plan)
+
+
+def test_the_baseline_leaves_pins_and_locks_as_they_are():
+    workspace, app = opened(ROUNDS, "today")
+    plan = marking.with_lock(marking.pinned(solve(ROUNDS).plan, [0]), 0, True)
+    workspace.revise(plan)
+    app.run().selectbox[0].set_value("Round").run()
+    app.radio[0].set_value(True).run()
+    app.checkbox[0].uncheck().run()
+    press(app, workspace, "Make the baseline")
+    assert workspace.plan == plan
+    assert (workspace.runs[-1].label, workspace.runs[-1].plan.cost) == (BASELINE, 105)
+
+
+def test_what_if_shows_what_the_objective_puts_first_and_measures_its_luck():
+    """At 60 km/h, one vehicle needs 30 + 30 + 60 minutes for both streets, and two need 60."""
+    streets = [Street("O", "A", 30, priority=1), Street("O", "B", 60, priority=1)]
+    fleet = Fleet(drive_speed=60, vehicles=[1], objective="priority")
+    workspace, app = opened(replace(ROUNDS, streets=streets, fleet=fleet), "what if")
+    app.run().radio[0].set_value("Other vehicle counts").run()
+    app.multiselect[0].set_value(["2"]).run()
+    press(app, workspace, "Plan each case")
+    table = app.dataframe[0].value
+    assert list(table["Priority 1 done after (h)"]) == [2, 1]
+    assert (list(table["Change (%)"]), list(table["Total time (h)"])) == ([0, -50], [3, 3])
+    assert any("In 3 searches of today" in text.value for text in app.markdown)
+    assert len(workspace.runs) == 2
