@@ -143,7 +143,8 @@ def _figures(plan: Plan, index: int) -> None:
     figures = {"Distance": distance_text(instance, driven)}
     figures["Of which served"] = distance_text(instance, served)
     if instance.timed:
-        figures["Time"] = exact_duration_text(route.cost)
+        # With waiting and without a fixed cost, as on the sheet.
+        figures["Time"] = exact_duration_text(plan.timetables[index][-1].end if route.steps else 0)
     elif route.cost != driven:
         figures["Cost"] = cost_text(instance, route.cost)
     if instance.start is not None and (spans := plan.timetables[index]):

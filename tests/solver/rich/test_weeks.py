@@ -167,6 +167,6 @@ def test_the_zip_has_each_day_and_the_list_to_publish():
     ] == [
         ["Ash Rd", "all", "Mon, Tue"],
         ["Elm Rd", "all", "Tue"],
-        ["High St", "junction A to Ash Rd", "Mon"],
+        ["High St", "Ash Rd to the end", "Mon"],
         ["High St", "Ash Rd to Elm Rd", "Tue"],
     ]
