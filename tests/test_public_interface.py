@@ -54,7 +54,7 @@ SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --styl
 FLAGS = {
     "app": "--port --host --data",
     "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline "
-    "--ignore-locks",
+    "--ignore-locks --include-unrouted",
     "check": NETWORK,
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from hgap.editing.outlines import outline
 from hgap.editing.succession import labelled, with_familiar_drives
+from hgap.editing.waiting import with_less_waiting
 from hgap.model import (
     InputError,
     Instance,
@@ -151,6 +152,7 @@ def solve_with(
     if params.method == "hgap+":
         due = _tidying_deadline(time_limit, encoding.problem.tasks)
         plan = tidied(plan, encoding.wishes, lambda: run.seconds > due)
+        plan = plan if wishes.like or wishes.smooth_turns else with_less_waiting(plan)
     is_worse = given is not None and merit(plan) > merit(given)
     if given and is_worse:
         plan = _no_worse(given, encoding, run)

@@ -39,14 +39,15 @@ class Priorities(Rule):
 
     def require_plannable(self, instance: Instance) -> None:
         if instance.fleet.objective == "priority" and not priorities(instance):
-            raise InputError(f"The aim is priorities, but no street to serve has one. {_WAY_OUT}")
+            way_out = _way_to_priorities(instance)
+            raise InputError(f"The aim is priorities, but no street to serve has one. {way_out}")
         due = deadlines(instance)
         known = {street.priority for street in instance.streets if street.priority} if due else ()
         if unknown := [priority for priority in due if priority not in known]:
             way_out = f"The priorities are {list_some([*map(str, sorted(known))], 9)}."
             raise InputError(
                 f"Priority {unknown[0]} has a deadline, but no street has that priority. "
-                + (way_out if known else _WAY_OUT)
+                + (way_out if known else _way_to_priorities(instance))
             )
 
 
@@ -86,3 +87,8 @@ def last_served(plan: Plan) -> dict[int, tuple[str, float]]:
         if (priority := plan.instance.streets[street].priority) in done:
             done[priority] = max(done[priority], (days.index(plan.routes[route].day), end))
     return {priority: (days[day], time) for priority, (day, time) in done.items()}
+
+
+def _way_to_priorities(instance: Instance) -> str:
+    """Reading leaves a note where it met a column of classes that it could not rank."""
+    return next((note for note in instance.notes if "--priority-order" in note), _WAY_OUT)
