@@ -197,6 +197,8 @@ def _ending_text(run: SavedRun, scene: Scene) -> str:
         ending = f"Finished in {took}: no plan is cheaper"
     elif search and search.job.result is run and search.job.stop.is_set():
         ending = f"Stopped after {took}, with the best plan so far"
+    elif run.is_cut_short:
+        ending = f"Cut short after {took}, with the best plan so far"
     else:
         ending = f"Finished in {took}"
     name = literal(scene.instance.name or "The network")

@@ -32,7 +32,6 @@ from hgap.ui.plan.solving import (
     start_repair,
     start_search,
     stop_search,
-    with_style,
 )
 from hgap.ui.plan.totals import totals_table
 from hgap.ui.sidebar import network_sidebar
@@ -159,8 +158,6 @@ def _improving_help(workspace: Workspace) -> str:
     text = "Search again from this plan, and keep it unless a better one is found."
     if workspace.instance.fleet.objective != "total":
         text += " Your aim comes first, so the total may rise."
-    if with_style(workspace.settings, workspace.instance).style == "tidy":
-        text += " Tidy counts territories and U-turns too, so a tidier plan may be a little longer."
     return text
 
 
