@@ -23,10 +23,11 @@ from hgap.ui.navigation import PAGES
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import TOOLS, use_tool
 from hgap.ui.plan.solving import start_search
-from hgap.workspace import links
+from hgap.workspace import filing, links
+from hgap.workspace.runs import keep_plans, reopen
 from hgap.workspace.workspace import Workspace
 from tests.ui.dashboard import Dashboard
-from tests.workspace.examples import server
+from tests.workspace.examples import LANE, QUEUE, ROAD, server, solved
 
 SEEDS = range(*map(int, os.environ.get("HGAP_WALKS", "0:2").split(":")))
 LEGS = 5 if "HGAP_WALKS" in os.environ else 1
@@ -80,6 +81,7 @@ def made_in(workspace: Workspace) -> Made:
     def values(version):
         return version.instance.value, version.plan and version.plan.value
 
+    store = workspace.store
     own = [
         network
         for network in workspace.contents.networks
@@ -90,7 +92,7 @@ def made_in(workspace: Workspace) -> Made:
         {network.id: values(network.history.present) for network in own},
         {network.id: list(map(values, network.versions)) for network in own},
         {run.number: (run.network, run.name, run.plan) for run in workspace.runs},
-        {link.id for link in links.links_of(workspace.store, workspace.id)},
+        {link.id for link in links.links_of(store, workspace.id)} if store else set(),
     )
 
 
@@ -230,3 +232,42 @@ def test_any_walk_through_the_dashboard(seed, tmp_path, monkeypatch, caplog):
     finally:
         print(*trail, sep="\n")
     assert made_in(server(tmp_path).find(start.id)) == made_in(board.workspace)
+
+
+def file_something(workspace: Workspace, rng: random.Random) -> str:
+    """One of the things that the pages do with networks and plans, with no page to wait for."""
+    network, run = rng.choice(workspace.contents.networks), rng.choice(workspace.runs or [None])
+    plan, project = workspace.plan, Project(rng.choice([LANE, ROAD]))
+    steps = {
+        "open a sample": lambda: workspace.open(project, is_sample=True),
+        "turn": lambda: workspace.turn_to(network),
+        "solve": lambda: solved(workspace),
+        "solve, and end later": lambda: solved(workspace, network),
+        "edit": lambda: workspace.edit(replace(workspace.instance, capacity=rng.randint(1, 9))),
+        "undo": workspace.undo,
+        "redo": workspace.redo,
+        "compare": lambda: keep_plans(workspace),
+        "copy": lambda: filing.copy_network(workspace, network),
+        f"[delete-network-{network.id}]": lambda: (
+            filing.delete_network(workspace, network, project),
+            solved(workspace, network),
+        ),
+    }
+    if plan:
+        steps["name"] = lambda: workspace.revise(marking.named(plan, 0, f"R{rng.random()}"))
+    if run:
+        steps["reopen"] = lambda: reopen(workspace, run)
+        steps[f"[delete-run-{run.number}]"] = lambda: filing.delete_runs(workspace, [run])
+    step = rng.choice(list(steps))
+    steps[step]()
+    return step
+
+
+def test_many_more_walks_through_the_workspace_alone():
+    for seed in range(60):
+        rng, workspace = random.Random(seed), Workspace(Project(LANE), QUEUE)
+        for _ in range(40):
+            before = made_in(workspace)
+            step = file_something(workspace, rng)
+            assert_nothing_is_lost(before, made_in(workspace), step)
+            assert all(workspace.network_with(run.network) for run in workspace.runs), seed
