@@ -43,6 +43,13 @@ def test_hours_that_lost_their_clock_leave_every_page_open(released):
     assert released.go_to("Fleet").press("Undo").workspace.plan.cost == 24
 
 
+def test_a_run_that_was_killed_is_never_said_to_have_finished(released):
+    released.press("Open that plan").restart()
+    assert ", run 1 (" in released.text
+    assert "Finished" not in released.text
+    assert "cut short" in released.go_to("Saved").text
+
+
 @pytest.mark.parametrize("source", ["store", "file"])
 def test_a_plan_that_breaks_a_sign_that_was_not_read_then_asks_for_repair(released, source):
     workspace = released.workspace
