@@ -43,7 +43,7 @@ def with_route_titles(figure: Figure, plan: Plan) -> Figure:
     for index, route in enumerate(plan.routes):
         if len(middles := canvas.middles[list(route.streets)]):
             points.append(middles[np.abs(middles - np.median(middles, 0)).sum(1).argmin()])
-            titles.append(hover_text(route.name or str(plan.numbers[index])))
+            titles.append(hover_text(plan.code(index)))
     font = {"size": 15, "weight": 700, "shadow": "auto"}
     written = points_trace(points) | {"mode": "text", "text": titles, "textfont": font}
     return figure | {"data": [*figure["data"], written]}

@@ -35,6 +35,9 @@ _ROLES = {
     "visits": "Column of visits a week",
     "days": "Column of days to serve on",
     "route": "Column of routes to pin streets to",
+    "maxheight": "Column of height limits",
+    "maxweight": "Column of weight limits",
+    "maxwidth": "Column of width limits",
 }
 _NO_COLUMN = " "
 """The choice that switches a role off. No header is a space."""
