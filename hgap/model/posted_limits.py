@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hgap.model.units import METRES_IN, TONNES_IN_SHORT_TON, UNITS, size_of
 
 _KINDS = {
-    "weight": "weight|wt|wgt|gvw|gvwr|load|tonnage|gewicht|poids|peso",
+    "weight": "weight|gcweight|wt|wgt|gvw|gvwr|load|tonnage|gewicht|poids|peso",
     "height": "height|ht|hgt|höhe|hoehe|hauteur|altura|altezza|hoogte",
     "width": "width|wdth|breite|largeur|anchura|larghezza|breedte",
     "speed": "speed|spd",
@@ -24,7 +24,9 @@ _HEADERS = {
     )
     for kind, words in _KINDS.items()
 }
-_CLEARANCE = re.compile(r"(?:vert|vertical|bridge|min)?clear(?:a|an|anc|ance)?|headroom")
+_CLEARANCE = re.compile(
+    r"(?:vert|vertical|bridge|min)?clear(?:a|an|anc|ance)?|headroom|durchfahrtsh(?:ö|oe)he"
+)
 _OTHER_HEADERS = {"restrh": "height", "restrp": "weight", "restrlar": "width"}
 _OTHER_HEADERS |= {"maxweigh": "weight", "maxheigh": "height"}
 _CLASSES = ("hgv", "goods", "motorcar")
@@ -78,7 +80,7 @@ def sign_key(header: str) -> SignKey | None:
     base = "".join(words)
     if vehicle_class and base in ("", "oneway") and not unit:
         return SignKey(base or "access", base, vehicle_class, way, condition, node=node)
-    name = re.sub(r"(physical|\d)$", "", base)
+    name = re.sub(r"(physical|legal|lanes|\d)$", "", base)
     kind = next((kind for kind, pattern in _HEADERS.items() if pattern.fullmatch(name)), "")
     kind = kind or ("height" if _CLEARANCE.fullmatch(name) else _OTHER_HEADERS.get(name, ""))
     return SignKey(kind, base + unit, vehicle_class, way, condition, unit, node) if kind else None

@@ -18,9 +18,10 @@ from hgap.model.vehicle_type import SIZES, VehicleType
 HEAVY_TONNES = 3.5
 SHUT = {"no", "private", "agricultural", "forestry", "emergency", "military", "use_sidepath"}
 SHUT |= {"psv", "bus", "taxi", "share_taxi", "disabled"}
-FOR_ACCESS = {"destination", "delivery", "customers", "local"}
+_FOR_VISITORS = {"destination", "delivery", "customers", "local"}
+FOR_ACCESS = {*_FOR_VISITORS, "residents", "discouraged", "unsuitable"}
 """Only a vehicle with work there may enter."""
-ADMITTED = {"yes", "designated", "permissive", "permit", *FOR_ACCESS}
+ADMITTED = {"yes", "designated", "permissive", "permit", *_FOR_VISITORS}
 
 Signs = tuple[tuple[str, str], ...]
 """Headers and their cells."""
@@ -129,9 +130,14 @@ def _refusal(post: _Post, build: Build, forward: bool, has_work: bool) -> str:
         if words & ADMITTED and key.vehicle_class == build.classes[0]:
             break
     for kind, base in dict.fromkeys(key[:2] for key in post if key.kind in SIZES):
-        for key, value in _said(post, kind, base, build, forward, has_work):
+        said = list(_said(post, kind, base, build, forward, has_work))
+        # An exception for all traffic is meant for a limit on lorries too.
+        is_waived = has_work and any(key.condition and value == "none" for key, value in said)
+        for key, value in () if is_waived else said:
             with suppress(ValueError):
-                limit = limit_in(value, kind, key.unit, miles=build.miles)
+                lanes = value.split("|") if base.endswith("lanes") else [value]
+                limits = [limit_in(own, kind, key.unit, miles=build.miles) for own in lanes]
+                limit = max(filter(None, limits)) if all(limits) else None
                 if limit and getattr(build, kind) > limit:
                     unit = "t" if kind == "weight" else "m"
                     return f"has a {kind} limit of {readable(round(limit, 2))} {unit}"

@@ -93,13 +93,13 @@ def _by_ban(instance: Instance) -> dict[int, str]:
     causes: dict[int, str] = {}
     lifts: dict[str, dict[str, Any]] = {
         BY_U_TURNS: {"fleet": replace(instance.fleet, no_u_turns=False)},
-        BY_BANS: {"turns": (), "restricted_turns": ()},
+        BY_BANS: {"turns": ()},
         BY_BARRIERS: {"barriers": ()},
     }
-    if instance.fleet.types or any(own.barred for own in instance.profiles.values()):
+    if instance.fleet.types or any(own.barred or own.turns for own in instance.profiles.values()):
         unsigned = tuple(replace(s, attributes={}) if s.attributes else s for s in instance.streets)
         fleet = replace(instance.fleet, no_u_turns=False, types=())
-        lifts[BY_ACCESS] = {"fleet": fleet, "streets": unsigned}
+        lifts[BY_ACCESS] = {"fleet": fleet, "streets": unsigned, "restricted_turns": ()}
     for cause, changes in lifts.items():
         if any(getattr(instance, name) != value for name, value in changes.items()):
             lifted = replace(instance, **changes)

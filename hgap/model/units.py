@@ -19,7 +19,7 @@ class Unit(NamedTuple):
 
 _SPELLINGS: dict[Quantity, dict[str, float]] = {
     "length": {
-        "m metre metres meter meters mtr": 1,
+        "m metre metres meter meters mtr metros mètres metri": 1,
         "km kms kilometre kilometres kilometer kilometers": 1000,
         "mi mile miles": METRES_IN["mi"],
         "ft feet foot": METRES_IN["ft"],
@@ -29,21 +29,21 @@ _SPELLINGS: dict[Quantity, dict[str, float]] = {
         "inches inch": 0.0254,
     },
     "mass": {
-        "t tonne tonnes tonnen": 1,
+        "t tonne tonnes tonnen toneladas": 1,
         "tons ton": 1,
         "kg kgs kilo kilos kilograms": 0.001,
         "lb lbs pounds": 0.00045359237,
     },
     "volume": {
-        "l litre litres liter liters ltr": 1,
+        "l litre litres liter liters ltr litros litri": 1,
         "m3 m³ cbm": 1000,
         "yd3 yd³ cuyd": 764.554858,
         "gal gallon gallons": 3.785411784,
     },
     "time": {
-        "s sec secs second seconds": 1,
-        "min mins minute minutes": 60,
-        "h hr hrs hour hours": SECONDS_PER_HOUR,
+        "s sec secs second seconds sek sekunden secondes segundos secondi seconden": 1,
+        "min mins minute minutes minuten minutos minuti": 60,
+        "h hr hrs hour hours std stunden heures horas uur": SECONDS_PER_HOUR,
     },
 }
 UNITS = {

@@ -22,12 +22,11 @@ class Link(NamedTuple):
 
 def hand_out(store: Store, workspace: str, plan: Plan, indexes: Iterable[int]) -> None:
     """Make a link to each of these routes that has none as it now stands."""
-    from hgap.io.export.briefing import route_heading
     from hgap.io.export.phone.page import pages_of
 
     pages, rows = pages_of(plan), []
     for index in indexes:
-        title = " · ".join(filter(None, (route_heading(plan, index), plan.instance.name)))
+        title = " · ".join(filter(None, (plan.title(index), plan.instance.name)))
         page = gzip.compress(pages.page(index).encode(), 6)
         rows.append((secrets.token_urlsafe(16), workspace, pages.fingerprint(index), title, page))
     with store.transaction() as connection:

@@ -109,7 +109,7 @@ def settle(page: Page) -> None:
         _let_browser_catch_up(page)
         if not is_awaiting(page):
             break
-    faults = page.get_by_test_id("stException")
+    faults = page.get_by_test_id("stException").or_(page.locator(".st-key-fault"))
     assert not faults.count(), faults.first.inner_text()
 
 

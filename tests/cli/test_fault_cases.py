@@ -43,3 +43,8 @@ def test_the_right_answer(case, capsys, tmp_path, monkeypatch):
     flags = ["--json", "--ni", "20", "--out", str(plan)]
     outcome = main(["solve", *shlex.split(case["arguments"]), *flags]), *capsys.readouterr()
     assert any(holds(answer, *outcome, plan) for answer in case["right"].split(" or ")), outcome
+
+
+def test_work_that_only_a_lorry_may_do_is_refused_without_one(hgap):
+    outcome = hgap("solve", FAULTS / "hgv_designated.osm", "--depots 1 --serve name=Target")
+    assert "Only goods vehicles may enter Target" in outcome.refusal

@@ -68,3 +68,13 @@ def test_a_sign_for_one_direction_turns_with_its_street(signs):
     assert (verdicts(signs), verdicts(signs, forward=False)) == ("...", "..x")
     turned = turned_signs(signs)
     assert (verdicts(turned), verdicts(turned, forward=False)) == ("..x", "...")
+
+
+def test_an_exception_for_all_traffic_waives_a_limit_on_lorries():
+    signs = ("maxweightrating:hgv", "7.5"), ("maxweightrating:conditional", "none @ destination")
+    assert admission(signs, Build(26)) == ("", True)
+
+
+@pytest.mark.parametrize(("lanes", "is_barred"), [("3.2", True), ("3.2|4.5", False), ("3|", False)])
+def test_a_vehicle_takes_the_highest_lane(lanes, is_barred):
+    assert bool(admission((("maxheight:lanes", lanes),), Build(26, 4)).why_not) == is_barred

@@ -6,7 +6,7 @@ from itertools import islice
 from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.names import words_of
 from hgap.io.maps.features import Feature
-from hgap.io.meaning.columns import Synonyms
+from hgap.io.meaning.columns import Synonyms, load_unit
 from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.io.quoting import quoted
 from hgap.io.tables.table import HEADER_ROWS, Header, Sheet, Table, header_at, table_of
@@ -19,7 +19,8 @@ ROLES = {
     "rue voie nomrue calle",
     "prefix": "predir prefix prefixdir predirection streetprefix stprefix stdir stpredir streetdir",
     "suffix": "suffix streetsuffix stsuffix streettype sttype roadtype posttype",
-    "demand": "demand load quantity qty amount menge *demand bins carts containers numberofbins "
+    "demand": "demand load quantity qty amount menge quantité cantidad *demand"
+    " bins carts containers numberofbins "
     "noofbins numbins bincount numberofcarts cartcount",
 }
 
@@ -95,6 +96,13 @@ def demands_of(table: Table) -> list[float | None]:
         if not 0 <= (demand or 0) <= LARGEST_AMOUNT:
             column.refuse(cell, "but must be a number from 0 to 10^15")
     return demands
+
+
+def demand_offer(table: Table) -> list[str]:
+    """A column in kilograms or litres may be the load, or may be a limit."""
+    loads = [quoted(header) for header in table.unused if load_unit(header)]
+    advice = "is the demand, choose it (--column demand=HEADER on the command line)."
+    return [f"If {header} {advice}" for header in loads[:1] if "demand" not in table]
 
 
 def shares(amount: float, streets: Sequence[int], lengths: Sequence[float]) -> dict[int, float]:

@@ -14,11 +14,20 @@ _STRAY_SHARE = 0.05
 
 def has_no_kerb(attributes: Mapping[str, str]) -> bool:
     """Nothing is put out for collection in a tunnel or on a motorway."""
-    return _is(attributes, "tunnel") or is_motorway(attributes)
+    depths = [cell for key, cell in attributes.items() if "zlev" in key.casefold()]
+    is_below = len(depths) > 1 and all(cell.startswith("-") for cell in depths)
+    is_below = is_below or attributes.get("location") == "underground"
+    return (
+        is_below
+        or _is(attributes, "tunnel")
+        or _is(attributes, "expressway")
+        or is_motorway(attributes)
+    )
 
 
-def is_bridge(attributes: Mapping[str, str]) -> bool:
-    return _is(attributes, "bridge")
+def is_unlikely(attributes: Mapping[str, str]) -> bool:
+    """A bridge, or a road under cover, may pass a stop on another level."""
+    return _is(attributes, "bridge") or _is(attributes, "covered")
 
 
 def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> set[int]:
@@ -40,8 +49,9 @@ def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> s
 
 
 def _is(attributes: Mapping[str, str], kind: str) -> bool:
-    """OSMnx joins the values of the ways that it merges, so a street may be one only in part."""
+    """By a flag or a class. OSMnx merges ways, so a street may be one only in part."""
     return any(
-        key.casefold() == kind and _NOT_SO.isdisjoint(cell.casefold().split(" / "))
+        cell.casefold() == kind
+        or (key.casefold() == kind and _NOT_SO.isdisjoint(cell.casefold().split(" / ")))
         for key, cell in attributes.items()
     )

@@ -25,7 +25,19 @@ _NOUNS = (
 )
 
 
-_HOUSES = ("no", "nr", "num", "number", "house", "houseno", "housenumber", "address", "addr")
+_HOUSES = (
+    "no",
+    "nr",
+    "num",
+    "number",
+    "house",
+    "houseno",
+    "housenumber",
+    "address",
+    "addr",
+    "hausnr",
+    "hausnummer",
+)
 
 
 def _end_headers(sides: str, marks: str, nouns: Sequence[str] = _NOUNS) -> list[str]:
@@ -50,15 +62,15 @@ _ROLES = {
     "both_sides": ["bothsides", "*bothsides"],
     **{role: [] for role in RULE_ROLES},
 }
-_ROLES["from"] += [*_end_headers("from start first low", "", _HOUSES), "low"]
-_ROLES["to"] += [*_end_headers("to end last high", "", _HOUSES), "high"]
+_ROLES["from"] += [*_end_headers("from start first low von", "", _HOUSES), "low", "desde"]
+_ROLES["to"] += [*_end_headers("to end last high bis", "", _HOUSES), "high", "hasta"]
 _ROLES["limits"] += ["housenumbers", "numbers", "addressrange", "addresses", "range", "hausnummern"]
 LAYER_ROLES = {role: _ROLES[role] for role in ("demand", "both_sides", *RULE_ROLES)}
 _ROLES["street"] += ["streets", "roads", "streetnames", "roadnames", "name", "on"]
 _ONE_COLUMN = {"street": [*_ROLES["street"], *_ROLES["limits"], "route", "streetlist", "list"]}
 # On a sweeping list, From and To may as well be the hours or the season.
 _WHEN = re.compile(
-    r"[0-9]{1,2}([:.h][0-9]{2}.*|\s*[ap]\.?m\.?)|[0-9]{1,4}[-/.][0-9]{1,2}([-/.][0-9]{1,4}.*)?|"
+    r"[0-9]{1,2}([:.h][0-9]{2}.*|\s*[ap]\.?m\.?)|[0-9]{1,4}(?!\.0$)[-/.][0-9]{1,2}([-/.][0-9]{1,4}.*)?|"
     r"noon|midnight|([0-9]+ )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ 0-9,]*",
     re.I,
 )
@@ -114,6 +126,7 @@ def read_list(path: Path, names: Names, asked: Asked, notes: list[str]) -> Stree
 def entries_of(table: Table, chosen: Mapping[str, str], asked: Asked, name: str) -> StreetList:
     """What the chosen rows say of their streets, but not which streets those are."""
     table = asked.rows(with_rule_roles(table, chosen, asked.priority_order), name, is_list=True)
+    table.notes.extend(common_columns.demand_offer(table))
     sides = table["both_sides"].flags() if "both_sides" in table else [False] * len(table.rows)
     kept = (*RULE_ROLES, "suffix", "prefix")
     spare = [*table.spare, *(table[role] for role in kept if role in table)]

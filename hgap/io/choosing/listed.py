@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from hgap.io.choosing.list_rules import Rules, together
 from hgap.io.choosing.names import Names
 from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import Found, amount_text, naming, numbers_text
+from hgap.io.choosing.shape_tables import table_layer
 from hgap.io.choosing.stretches import Stretch
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance
@@ -34,7 +36,7 @@ def listed_streets(
 ) -> Found:
     """Match a list, or a layer of lines. What is lost or in doubt has a note."""
     projected, asked = ProjectedNetwork(instance), asked or Asked()
-    names, is_layer = Names(instance.streets), maps.is_geo(path)
+    names, is_layer = Names(instance.streets), maps.is_geo(path) or _has_lines(projected, path, crs)
     if not names.streets and not is_layer:
         raise InputError(
             "The network's streets have no names, so a list cannot be matched. Say which column "
@@ -48,6 +50,14 @@ def listed_streets(
         )
         instance = _with_demands(_with_columns(instance, matches, notes), matches, unit, notes)
     return Found(_streets_of(matches), instance, notes)
+
+
+def _has_lines(projected: ProjectedNetwork, path: Path, crs: str | None) -> bool:
+    """Whether a table has lines that can be placed. If not, its names may still be matched."""
+    with suppress(InputError):
+        if projected.is_drawn and table_layer(path, "lines"):
+            return bool(projected.read_layer(path, "lines", crs).features)
+    return False
 
 
 def _by_names(
@@ -195,7 +205,9 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
         if entry.demand is not None or stood_in:
             for index, share in shares(entry.demand or 0, sorted(stretch.streets), lengths).items():
                 demands[index] += share
-    notes.append("Each row's demand is shared among its streets by length.")
+    notes.append(
+        "Each row's demand is shared among its streets by length, and loaded on each pass."
+    )
     if blank:
         rows, then = (
             numbers_text("row", (e.row for e in blank)),

@@ -2,12 +2,15 @@
 
 import statistics
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import shapely
 
+from hgap.io import maps
+from hgap.io.choosing.shape_tables import table_layer
 from hgap.io.maps.errors import CrsNeeded
 from hgap.io.maps.features import Kind, Layer
 from hgap.io.maps.projection import NO_CRS, is_geographic, to_degrees
@@ -68,15 +71,16 @@ class ProjectedNetwork:
         """A layer in its own coordinate system, or in `crs` if it has none that fits."""
         from hgap.io.maps.formats import read_layer
 
+        table = None if maps.is_geo(path) else table_layer(path, kind)
         try:
-            layer = read_layer(path, kind, None if self.instance.geographic else NO_CRS)
+            layer = table or read_layer(path, kind, None if self.instance.geographic else NO_CRS)
             first = layer.features[0]
             sample = first.areas[0][0] if kind == "areas" else [*first.points, *first.parts][0]
             self.placer(layer.crs, [])(np.reshape(sample, (-1, 2)))
         except CrsNeeded:
             if not crs:
                 raise
-            return read_layer(path, kind, crs)
+            return replace(table, crs=crs) if table else read_layer(path, kind, crs)
         return layer
 
     def spell(self, point: np.ndarray) -> str:

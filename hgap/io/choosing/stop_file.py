@@ -142,11 +142,7 @@ def _stops(table: Table, noun: str, points: np.ndarray) -> Stops:
         table.notes.extend([f"Read demands from {quoted(header)}."] * (header.lower() != "demand"))
         if blank := [place for place, d in zip(table.places, given, strict=True) if d is None]:
             table.notes.append(f"No demand is given in {list_some(blank)}, so it is 1.")
-    elif loads := [quoted(header) for header in table.unused if load_unit(header)]:
-        table.notes.append(
-            f"Each stop counts as 1. If {loads[0]} is the demand, choose it "
-            "(--column demand=HEADER on the command line)."
-        )
+    table.notes.extend(f"Each stop counts as 1. {n}" for n in common_columns.demand_offer(table))
     demands = [1.0 if demand is None else demand for demand in given]
     return Stops(noun, table.row_numbers, addresses, demands, unit, points)
 

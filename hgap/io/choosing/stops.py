@@ -106,7 +106,7 @@ def _by_position(
             "round. Swap the two columns' headers."
         )
     chosen = usable[nearest]
-    bridges = {index for index in usable.tolist() if kerbs.is_bridge(streets[index].attributes)}
+    bridges = {index for index in usable.tolist() if kerbs.is_unlikely(streets[index].attributes)}
     _move(projected, usable, points, chosen, bridges, gaps + _CORNER)
     for place in np.flatnonzero(~lost).tolist():
         named = [names.streets[name] for name in addresses[known[place]].names]

@@ -17,11 +17,6 @@ from hgap.model.timetable import time_text
 from hgap.model.wording import route_title
 
 
-def route_heading(plan: Plan, index: int) -> str:
-    """The title of a route's sheet, page and link."""
-    return plan.title(index)
-
-
 def file_stems(plan: Plan) -> list[str]:
     """Each route's title as a file name: "route-03", "route-1A" or "Riverside". All differ."""
     codes = [plan.code(index) for index in range(len(plan.routes))]
@@ -92,7 +87,12 @@ def by_name(instance: Instance, indexes: Iterable[int]) -> list[str]:
     """Each name once, with its length, the longest first."""
     named = defaultdict(list)
     for index in indexes:
-        named[instance.streets[index].name or instance.streets[index].label].append(index)
+        street = instance.streets[index]
+        # A map's junction ids mean nothing to a reader, but its own record can be looked up.
+        is_mapped = instance.geographic and street.source
+        named[street.name or (f"unnamed {street.source}" if is_mapped else street.label)].append(
+            index
+        )
     lengths = sorted((-length_of(instance, own), name) for name, own in named.items())
     return [f"{name} ({instance.spell_length(-less)})" for less, name in lengths]
 

@@ -101,6 +101,11 @@ def in_unit_of_cost(
             f"{quantity}, like the streets' costs. Convert it, or read no such column "
             f"(--column {role}= on the command line)."
         )
+    if not own and quantity and (odd := re.search(r"[(\[]([^()\[\]]+)[)\]]$", roles[role][-40:])):
+        notes.append(
+            f"In the column {quoted(roles[role])}, {quoted(odd[1])} is no unit that is known, so "
+            f"its numbers are taken as a {quantity}, in the unit of the costs."
+        )
     if not own or not wanted or own == wanted:
         return amounts
     notes.append(f"The column {quoted(roles[role])} was converted to {wanted.symbol}.")

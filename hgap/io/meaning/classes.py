@@ -42,12 +42,17 @@ def is_motorway(attributes: Mapping[str, str]) -> bool:
 
 @lru_cache(1024)
 def _is_class(header: str) -> bool:
-    return bool(_HEADER.fullmatch(bare(header))) or header.casefold() in ("fclass", "highway")
+    return bool(_HEADER.fullmatch(bare(header))) or header.casefold() in (
+        "fclass",
+        "highway",
+        "mtfcc",
+    )
 
 
 @lru_cache(1024)
 def _names_a_motorway(cell: str) -> bool:
-    return bool(_MOTORWAY.fullmatch(bare(cell)))
+    """S1100 is the US Census's code for a road with limited access."""
+    return cell == "S1100" or bool(_MOTORWAY.fullmatch(bare(cell)))
 
 
 def shut_by_class(

@@ -39,8 +39,8 @@ def _split(names: Mapping[str, str]) -> Synonyms:
 ROAD_ROLES = _split(
     {
         "cost": "cost length distance len dist metres meters km miles länge longueur "
-        "*length *distance shapelength shapeleng shapelen traveltime time weight",
-        "reverse_cost": "reversecost revcost rcost costreverse backwardcost reverseco",
+        "*length *distance shapelength shapeleng shapelen traveltime time weight ftcost",
+        "reverse_cost": "reversecost revcost rcost costreverse backwardcost reverseco tfcost",
         "demand": "demand load quantity qty amount menge *demand",
         "name": "name streetname roadname rdname fullname stname strname fullstreet streetnam "
         "name1 street road trail naam nom nombre nimi strasse label",
@@ -80,8 +80,8 @@ LIMIT_ROLES = ("maxheight", "maxweight", "maxwidth", "maxspeed")
 """Such columns are known by `hgap.model.posted_limits`, and stay among a street's attributes."""
 
 # "Sweep hours" and "oneway:foot" end in no unit.
-_ENDINGS = UNITS.keys() - {"foot", "hr", "hrs", "hour", "hours", "second", "minute", "inch"}
-_ENDINGS |= {"deg"}
+_ENDINGS = {word for word, unit in UNITS.items() if unit.quantity != "time"} - {"foot", "inch"}
+_ENDINGS |= {"s", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "deg"}
 _STATED_UNIT = re.compile(r"(.+?)\s*\(([^()]{1,12})\)")
 
 

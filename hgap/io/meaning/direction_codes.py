@@ -66,6 +66,8 @@ _WORDS = {
     **_codes(Way.FOOT_ONLY, "nv nonvehicular nonvehicle pedestrian pedestrianonly sansobjet"),
     **_codes(Way.CLOSED, "closed notraffic notravel"),
 }
+_SLOPE = re.compile(r"grad|slope|inclin|pend|pente|steig|hell|decliv|number|numer|order|sort")
+"""These rise and fall too."""
 _RELATIVE = {
     **_codes(
         Way.ALONG,
@@ -162,7 +164,7 @@ def hints_at_directions(header: str, codes: Collection[str]) -> bool:
     words = set(map(unaccented, codes)) - {"", "-"}
     if _POSSIBLE_ABROAD.fullmatch(unaccented(bare(header))):
         return any(len(word) < 3 or word in _WORDS or word in _RELATIVE for word in words)
-    if _NOT_FOR_VEHICLES.search(bare(header)):
+    if _NOT_FOR_VEHICLES.search(bare(header)) or _SLOPE.search(bare(header)):
         return False
     is_paired = {Way.ALONG, Way.AGAINST} <= {_RELATIVE.get(word) for word in words}
     is_paired |= {"forward", "backward"} <= words or {"sensdirect", "sensinverse"} <= words

@@ -21,7 +21,7 @@ from hgap.io.meaning.restrictions import Manoeuvre, read_restrictions
 from hgap.io.meaning.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance, Street
-from hgap.model.signs import Build, admission, signs_in
+from hgap.model.signs import Admission, Build, admission, signs_in
 from hgap.model.street import turned
 from hgap.model.turn import RestrictedTurn, Turn
 from hgap.model.wording import count_text, list_some
@@ -82,8 +82,8 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
     kept = _without_repeated_ways(streets, courses, notes)
     if limited := 0 if options.on_foot else sum(map(_has_size_limit, kept)):
         notes.append(
-            f"The map has a limit on weight or size on {count_text(limited, 'street')}. It holds "
-            "only for vehicle types that are given sizes (--fleet on the command line)."
+            f"The map keeps large vehicles out of {count_text(limited, 'street')}. That holds for "
+            "the vehicle types that are given sizes (--fleet on the command line)."
         )
     return Instance(
         kept,
@@ -100,7 +100,10 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
 def _has_size_limit(street: Street) -> bool:
     signs = signs_in(street.attributes)
     ways = (True, False) if signs else ()
-    return any(admission(signs, _LARGEST, way) != admission(signs, Build(), way) for way in ways)
+    return any(
+        admission(signs, _LARGEST, way) not in (Admission(), admission(signs, Build(), way))
+        for way in ways
+    )
 
 
 def _cut(

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 
 _RANGE_WORDS = re.compile(r"address|addr|add|house|hnum|num|hn|potential|range|[\W_]")
-_SIDE, _END = "left|right|l|r", "from|fr|f|low|lo|min|1|to|t|high|hi|max|2"
+_SIDE, _END = "left|right|l|r|lf|lt|rt", "from|fr|f|low|lo|min|1|ref|to|t|high|hi|max|2|nref"
 _RANGE = re.compile(rf"(?P<side>{_SIDE})?(?P<end>{_END})(?P<late>{_SIDE})?")
-_LOW = ("from", "fr", "f", "low", "lo", "min", "1")
+_LOW = ("from", "fr", "f", "low", "lo", "min", "1", "ref")
 
 
 def range_columns(headers: Iterable[str]) -> list[tuple[str, str]]:

@@ -34,7 +34,7 @@ ATTRIBUTES = (
     *("highway", "service", "ref", "junction", "maxspeed", "lanes", "surface", "winter_service"),
     *("hgv", "goods", "oneway:hgv", "maxweight", "maxweight:hgv", "maxweightrating"),
     *("maxaxleload", "maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical"),
-    *("maxlength", "tunnel", "bridge", "motorroad"),
+    *("maxlength", "tunnel", "bridge", "motorroad", "expressway", "covered", "location"),
 )
 """The tags that stay with a street, beside its signs."""
 KEYS = (

@@ -310,7 +310,9 @@ def _costs_each_way(
     records: Records, roles: Mapping[str, str], ways: list[Way], notes: list[str]
 ) -> _Fields:
     """A cost may close its direction. Changes `ways` to match."""
-    header = roles.get("cost") or next(iter(fitting_headers(records.headers, ["cost"])), "")
+    header = roles.get("cost") or next(
+        iter(fitting_headers(records.headers, ["cost", "ftcost"])), ""
+    )
     costs, backs = read_each_way(records, header, roles["reverse_cost"], notes)
     fields: dict[str, list[float | None]] = {"cost": [], "reverse_cost": []}
     for index, (cost, back) in enumerate(zip(costs, backs, strict=True)):

@@ -46,7 +46,7 @@ def read_service_rules(
         "earliest": lambda column: _times(records, column),
         "latest": lambda column: _times(records, column),
         "priority": lambda column: read_priorities(column, notes, priority_order),
-        "speed": _speeds,
+        "speed": lambda column: _speeds(column, notes),
         "only": lambda column: [type_names(cell) for cell in column.cells],
         "visits": lambda column: _visits(records, column),
         "days": lambda column: read_days(column, notes),
@@ -147,13 +147,19 @@ def _visits(records: Records, column: Column) -> list[int | None]:
     return [int(count) if count else None for count in visits]
 
 
-def _speeds(column: Column) -> list[float | None]:
+def _speeds(column: Column, notes: list[str]) -> list[float | None]:
     speeds = {}
     for cell in dict.fromkeys(column.cells):
         try:
             speeds[cell] = speed_in(cell, column.header) if _is_filled(cell) else None
         except ValueError:
             column.refuse(cell, "but must be a speed such as 30 or 20 mph, or be empty")
+    is_bare = any(speed and cell[-1].isdigit() for cell, speed in speeds.items())
+    if is_bare and not re.search(r"(?i)mph|kph|km", column.header):
+        notes.append(
+            f"The column {quoted(column.header)} names no unit, so its speeds are km/h. If not, "
+            f'say so (--column "speed={column.header[:40]} (mph)" on the command line).'
+        )
     return [speeds[cell] for cell in column.cells]
 
 

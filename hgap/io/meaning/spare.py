@@ -4,7 +4,14 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from hgap.io.meaning import osm_tags
-from hgap.io.meaning.columns import ROAD_ROLES, bare, fitting_headers, unused_note
+from hgap.io.meaning.columns import (
+    ROAD_ROLES,
+    bare,
+    fitting_headers,
+    load_unit,
+    unit_of,
+    unused_note,
+)
 from hgap.io.meaning.house_numbers import range_columns
 from hgap.io.meaning.records import Records
 from hgap.io.quoting import quoted
@@ -89,7 +96,12 @@ def _listed(headers: Sequence[str]) -> str:
 def _holds_amounts(column: Column) -> bool:
     """Such as "Salt (kg)", but not "Road ID" or "Priority"."""
     numbers = all(map(readings, filter(None, column.cells[:100])))
-    return numbers and not re.search(r"(?i)(id|no|number|usrn|priority|class)\W*$", column.header)
+    is_load = load_unit(column.header) or not unit_of(column.header)
+    return (
+        numbers
+        and bool(is_load)
+        and not re.search(r"(?i)(id|no|number|usrn|priority|class)\W*$", column.header)
+    )
 
 
 def _offer(column: Column | None, meaning: str, role: str) -> str:

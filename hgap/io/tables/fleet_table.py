@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -39,6 +40,22 @@ _NAMES = {
     "width": "width vehiclewidth overallwidth maxwidth breite largeur anchura",
 }
 _ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()}
+_WORDED = {
+    "capacity": re.compile(r"(?i)capaci|kapa[cz]it|payload|nutzlast|charge utile|laadvermogen"),
+    "count": re.compile(
+        r"(?i)\b(qty|quantity|count|anzahl|a[an]n?tal)\b|^nombre( de .*)?$|^(#|n[or]\.?|number) of "
+    ),
+    "weight": re.compile(
+        r"(?i)^weight|gross.* (weight|mass)|gesamtgewicht|^poids|\b(ptac|gvwr?)\b"
+    ),
+    "height": re.compile(r"(?i)\bheight\b|höhe"),
+    "width": re.compile(r"(?i)\bwidth\b"),
+}
+"""For headers with more words than the usual ones."""
+_OF_SOMETHING_ELSE = re.compile(
+    r"(?i)fuel|batter|engine|seat|crew|driver|axle|wheel|shift|trip|blade|plo(w|ugh)|spread|sweep"
+    r"|work|empty|unladen|tare"
+)
 _NO_LIMIT = {*NO_VALUE, "unlimited", "no limit", "any", "inf", "∞"}
 _USUAL_UNITS = {"weight": UNITS["t"], "height": UNITS["m"], "width": UNITS["m"]}
 _MOST_ROWS = 1000
@@ -89,12 +106,17 @@ def _table(sheets: Sequence[Sheet], has_one_depot: bool, asked: Asked, notes: li
     if not headers:
         raise InputError("It is empty. It needs the columns type and depot.")
     header = headers[0]
-    # A street table takes "Weight (t)" for no cost, so it is found apart.
     chosen = asked.take("fleet", header.cells, _ROLES)
-    spare = [cell for cell in header.cells if cell not in header.roles.values()]
-    weights = [cell for cell in spare if header_words(cell)[:1] == ["weight"]]
-    if weights and "weight" not in chosen:
-        header.roles.setdefault("weight", weights[0])
+    for role, pattern in _WORDED.items():
+        spare = [cell for cell in header.cells if cell not in header.roles.values()]
+        fitting = [
+            cell for cell in spare if pattern.search(" ".join(cell[:100].replace("_", " ").split()))
+        ]
+        fitting = [cell for cell in fitting if not _OF_SOMETHING_ELSE.search(cell)]
+        if fitting and role not in (*chosen, *header.roles):
+            header.roles[role] = fitting[0]
+            if header_words(fitting[0])[0] != role:
+                notes.append(f"Read the {role} from {quoted(fitting[0])}.")
     needed = ["type"] if has_one_depot else ["type", "depot"]
     require_roles(header, needed, "type, depot, count, capacity", asked.columns("fleet", _ROLES))
     table = read_table(header, (), _MOST_ROWS, notes)

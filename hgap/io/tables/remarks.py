@@ -1,21 +1,26 @@
 """The rows of a table that are no records: comments, units, subheadings, totals and footers."""
 
 import math
+import operator
 import re
 from collections.abc import Sequence
 
 from hgap.io.tables.cells import DASHES, split_unit
-from hgap.io.tables.numerals import readings
+from hgap.io.tables.numerals import MARKS, readings
 from hgap.model.units import UNITS
 
 _WORDS = (
-    "(?:sub[- ]?|sous[- ]|zwischen|gesamt|end)?(?:tota(?:l|ls|al|le|les|lt|ux)|sum|sums|summe|summa"
-    "|suma|somme|soma|gesamt|insgesamt|i alt|yhteensä|razem|celkem|spolu|összesen|toplam"
-    "|итого|всего|σύνολο|合計|合计|总计)"
+    "(?:sub[- ]?|sous[- ]|zwischen|gesamt|end|eind)?(?:tota(?:l|ls|al|le|les|lt|ux)|tot|sum|sums"
+    "|summe|summa|suma|somme|soma|gesamt|ergebnis|insgesamt|i alt|yhteensä|razem|ogółem|celkem"
+    "|spolu|összesen|toplam|итого|всего|σύνολο|合計|合计|总计)"
 )
 _TOTAL = re.compile(rf"(.{{1,40}} )?{_WORDS}\W*", re.I)
 _ONLY_TOTAL = re.compile(rf"\W*(grand |overall )?{_WORDS}( g[eé]n[eé]ral)?\W*", re.I)
-_MAY_BE_TOTAL = re.compile(rf"\b({_WORDS}|all|overall|alle|fleet)\b|[Σ∑]", re.I)
+_MAY_BE_TOTAL = re.compile(
+    rf"\b{_WORDS}\b|[Σ∑]|^(all|alle|overall|whole|entire)\b"
+    r"|^(fleet|combined|together|ensemble)\W*$",
+    re.I,
+)
 _FOOTER = re.compile(
     r"(# ?|\*+)[^\W\d].*|(sources?|notes?|n\.?b\.?|quelle|stand|hinweis|fuente|bron)\s*:.*"
     r"|((last )?(updated|revised|printed|exported|generated|prepared)|page|as of)\b.*[\d:].*",
@@ -61,23 +66,25 @@ def total_rows(rows: Sequence[Sequence[str]], placing: Sequence[int]) -> set[int
     start = 0
     doubts = 0
     for index, row in enumerate(rows):
-        label = next((cell for cell in row if cell and cell not in DASHES), "")
-        is_placed = any(row[p] not in ("", label, *DASHES) for p in placing)
-        if _ONLY_TOTAL.fullmatch(label[:40]):
-            doubts += is_placed
-            is_total = not is_placed or (
-                doubts <= _MOST_DOUBTS and _adds_up(row, records, records[start:], least=1)
+        label = next((cell for cell in row if cell not in _BLANK), "")
+        is_placed = any(row[place] not in (label, *_BLANK) for place in placing)
+        is_named = bool(_ONLY_TOTAL.fullmatch(label[:40]))
+        is_total = is_named and not is_placed
+        is_doubtful = is_named or (
+            not is_placed and any(_MAY_BE_TOTAL.search(c[:60]) for c in row[:3])
+        )
+        if is_doubtful and not is_total and (doubts := doubts + 1) <= _MOST_DOUBTS:
+            is_total = any(
+                (any if is_named else all)(sums := _sums(row, group)) and len(sums) + len(group) > 2
+                for group in (records[start:], records)
+                if any(map(_amounts, row))
             )
-        elif is_placed or doubts > _MOST_DOUBTS:
-            is_total = False
-        elif any(_MAY_BE_TOTAL.search(cell[:60]) for cell in row[:3]):
-            doubts += 1
-            least = 1 if _TOTAL.fullmatch(label) or _TOTAL_OF.match(label) else 2
-            is_total = _adds_up(row, records, records[start:], least=least)
-        else:
-            is_bare = index == len(rows) - 1 and all(map(_amounts, filter(None, row)))
-            is_gap = is_bare and not any(row[place] for place in placing or [0])
-            is_total = is_gap and _adds_up(row, records, least=2)
+        elif index == len(rows) - 1 and not (is_total or is_placed) and len(records) > 1:
+            sums = _sums(row, records)
+            is_gap = all(map(_amounts, filter(None, row))) and not any(
+                row[p] for p in placing or [0]
+            )
+            is_total = any(sums) if is_gap else all(sums) and "counted" in sums
         if is_total:
             totals.add(index)
             start, doubts = len(records), 0
@@ -95,15 +102,24 @@ def units_in(row: Sequence[str], below: Sequence[str]) -> dict[int, str]:
     return units if is_amount and all(is_amount) else {}
 
 
-def _adds_up(row: Sequence[str], *groups: Sequence[Sequence[str]], least: int) -> bool:
-    """Whether a cell is the sum of its column in one of the groups of rows."""
-    return any(
-        value and math.isclose(value, sum(_amounts(one[place]).get(mark, 0) for one in group))
-        for group in reversed(groups)
-        if len(group) >= least
-        for place, cell in enumerate(row)
-        for mark, value in _amounts(cell).items()
-    )
+def _sums(row: Sequence[str], group: Sequence[Sequence[str]]) -> list[str]:
+    """For each amount in a row: "plain" if it is its column's sum, "counted" if it is that with
+    each cell taken as often as another column says, as with capacities, and else "".
+    """
+    kinds = []
+    for mark in MARKS:
+        own = {p: v for p, cell in enumerate(row) if (v := _amounts(cell).get(mark)) is not None}
+        columns = {place: [_amounts(one[place]).get(mark, 0) for one in group] for place in own}
+        counts = [[_amounts(one[p]).get(mark, 0) for one in group] for p in range(len(row))[:4]]
+        kinds.append([_kind_of_sum(own[place], columns[place], counts) for place in own])
+    return max(kinds, key=lambda own: sum(map(bool, own)))
+
+
+def _kind_of_sum(value: float, column: Sequence[float], counts: Sequence[Sequence[float]]) -> str:
+    if value and math.isclose(value, sum(column)):
+        return "plain"
+    products = (sum(map(operator.mul, column, own)) for own in counts if own != column)
+    return "counted" * any(value and math.isclose(value, product) for product in products)
 
 
 def _amounts(cell: str) -> dict[str, float]:

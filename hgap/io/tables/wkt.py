@@ -11,15 +11,16 @@ from hgap.model import Point, limits
 if TYPE_CHECKING:
     from hgap.io.maps.features import Layer
 
+AREA_TEXT = re.compile(r"(srid=\d+;)?(multi)?polygon ?z?m? ?\(", re.I)
 _ROWS_TRIED = 200
 _SRID = re.compile(r"srid=(\d+);", re.I)
 
 
-def find_column(header: Header) -> str | None:
-    """The header under which the first rows hold lines."""
+def find_column(header: Header, shape: re.Pattern[str] = LINE_TEXT) -> str | None:
+    """The header under which the first rows hold lines, or another kind of shape."""
     for row in islice(header.sheet.rows(), header.row, header.row + _ROWS_TRIED):
         for name, cell in zip(header.cells, row, strict=False):
-            if name and LINE_TEXT.match(cell):
+            if name and shape.match(cell):
                 return name
     return None
 
@@ -52,7 +53,10 @@ def read_layer(table: Table, crs: str | None) -> "Layer":
         lines = [part for part in shapely.get_parts(shape) if isinstance(part, shapely.LineString)]
         parts = [shapely.get_coordinates(line) for line in lines if not line.is_empty]
         has_geometry = shape is not None and not shape.is_empty
-        features.append(Feature(int(place.split()[-1]), row, parts, has_geometry))
+        polygons = [part for part in shapely.get_parts(shape) if isinstance(part, shapely.Polygon)]
+        areas = [[*map(shapely.get_coordinates, shapely.get_rings(one))] for one in polygons]
+        number = int(place.split()[-1])
+        features.append(Feature(number, row, parts, has_geometry, areas=[*filter(None, areas)]))
     named = {code for code in systems if code > 0}
     if len(named) > 1 and not crs:
         column.refuse(column.cells[-1], "but the lines must all be in one coordinate system")

@@ -135,6 +135,11 @@ def require_admitted(instance: Instance) -> None:
                 f"{list_some([*names.values()], 9)}. Mend the name, or add that type to the fleet, "
                 "with a count of 0 if you have none."
             )
+    if instance.skipped and not instance.skip_unreachable and not any(instance.passes):
+        raise NoPlanError(
+            f"Only goods vehicles may enter {name_streets(instance, instance.skipped)}. Give the "
+            "vehicles a weight that the signs admit (--fleet on the command line)."
+        )
     if names and (shut := sorted(set(shut_to_all(instance)).difference(instance.skipped))):
         street = instance.streets[shut[0]]
         types = instance.available_types

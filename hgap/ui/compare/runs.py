@@ -69,6 +69,8 @@ def open_run(workspace: Workspace, run: SavedRun) -> None:
 def _first_pair(newest_first: list[SavedRun]) -> list[int]:
     """The last two runs, but a what-if's case or any other plan is set against its own today."""
     newest, *earlier = newest_first
+    if newest.label == BASELINE and earlier:
+        return [newest.number, earlier[0].number]
     cases = takewhile(lambda run: run.label, earlier if newest.label not in ("", TODAY) else ())
     todays = [run for run in cases if run.label == TODAY]
     todays += [run for run in earlier if run.label == BASELINE and run.network == newest.network]

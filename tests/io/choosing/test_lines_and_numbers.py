@@ -72,6 +72,7 @@ NUMBERED = town(
         ("Elm St from 300 to 250", {1, 2}),
         ("200 block of Elm St", {1}),
         ("Street,From,To\nElm St,210,220", {1}),
+        ("Street,From,To\nElm St,210.0,220.0", {1}),
         ("Street,From No,To No\nElm St,110,220", {0, 1}),
         ("Street,House numbers\nElm St,301-311", {2}),
     ],

@@ -148,7 +148,16 @@ def test_refusals(saved, text, message):
         streets_with_stops(CORNER, saved(text))
 
 
-@pytest.mark.parametrize("tags", [{"tunnel": "yes"}, {"highway": "motorway"}, {"BRIDGE": "T"}])
+@pytest.mark.parametrize(
+    "tags",
+    [
+        {"tunnel": "yes"},
+        {"highway": "motorway"},
+        {"BRIDGE": "T"},
+        {"STRUCTURE": "Tunnel"},
+        {"MTFCC": "S1100"},
+    ],
+)
 def test_a_stop_keeps_off_a_road_with_no_kerb(tags, placed):
     network = town(along("Bypass", 0, 200, attributes=tags), along("Ash St", 0, 200, y=25))
     assert demands(placed(network, ("", 100, 1))) == {1: 1}

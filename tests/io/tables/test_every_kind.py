@@ -224,3 +224,36 @@ def test_a_list_in_another_unit_takes_the_networks_demands_along(reading):
 def test_any_column_of_a_fleet_may_show_its_decimal_mark(reading):
     found = reading("fleet", b"type;payload (t);gross weight (kg)\nvan;0,06;3.500")
     assert (found.fleet.types[0].capacity, found.fleet.types[0].weight) == (60, 3.5)
+
+
+@pytest.mark.parametrize(
+    ("row", "is_total"),
+    [
+        (["Gesamtergebnis", 3, 161], True),
+        (["Total capacity", "", 161], True),
+        (["Whatever", 3, 161], True),
+        (["Fleet truck", 3, 110.75], False),
+        (["Total Clean 500", 3, 200], False),
+    ],
+)
+def test_a_fleets_total_counts_each_capacity_for_each_vehicle(row, is_total, reading):
+    assert len(reading("fleet", [*TABLES["fleet"], row]).fleet.types) == 3 - is_total
+
+
+def test_a_fleets_headers_may_have_more_words(reading):
+    rows = [["type", "# of trucks", "Fuel capacity", "Capacity per truck", "zul. Gesamtgewicht"]]
+    (own,) = reading("fleet", [*rows, ["van", 2, 90, 50, 3.5]]).fleet.types
+    assert (own.count, own.capacity, own.weight) == (2, 50, 3.5)
+
+
+def test_a_unit_that_is_assumed_is_named(tmp_path):
+    found = read_text(tmp_path, "from,to,length,service_cost (ticks),speed\nA,B,2,3,25")
+    assert '"ticks" is no unit that is known' in " ".join(found.notes)
+    assert '"speed" names no unit, so its speeds are km/h' in " ".join(found.notes)
+
+
+def test_lines_and_areas_may_be_a_column_of_wkt(reading):
+    line = [["round", "WKT"], ["north", "LINESTRING (0 0.00002, 0.001 0.00002)"]]
+    ring = "POLYGON ((0.0004 -0.0001, 0.0006 -0.0001, 0.0005 0.0001, 0.0004 -0.0001))"
+    assert reading("list", line).passes == (1, 0, 0)
+    assert reading("within", [line[0], ["north", ring]], serve="round=north").passes == (1, 0, 0)
