@@ -2,6 +2,7 @@
 
 import asyncio
 import importlib
+from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import Mock
 
 import pytest
@@ -34,7 +35,9 @@ def serve(during):
         async with server.lifespan(None):
             during()
 
-    asyncio.run(live())
+    # After a browser test, Playwright's event loop is running on this thread.
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, live()).result()
 
 
 def greet_and_meet_another_origin(*_, **__):

@@ -141,8 +141,8 @@ def test_notes_say_which_limits_are_kept(tmp_path, cut, words):
 
 
 def test_a_map_says_that_its_limits_wait_for_vehicles_with_sizes(tmp_path):
-    assert noted(town(tmp_path, cut={"maxheight": "2.1"}, vehicle=None), "limit on weight or size")
-    assert not noted(town(tmp_path, vehicle=None), "limit on weight or size")
+    assert noted(town(tmp_path, cut={"maxheight": "2.1"}, vehicle=None), "keeps large vehicles out")
+    assert not noted(town(tmp_path, vehicle=None), "keeps large vehicles out")
 
 
 @pytest.mark.parametrize(
