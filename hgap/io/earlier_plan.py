@@ -11,7 +11,7 @@ from hgap.io.reading import FilePath, read_project
 from hgap.io.solution import Row, plan_of_rows, route_rows
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.numerals import readings
-from hgap.io.tables.table import ROWS
+from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, Move, Plan, drive
 
 

@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 
 from hgap.io import archives
-from hgap.io.tables.table import Sheet, csv_sheets
+from hgap.io.tables.sheets import Sheet, csv_sheets
 from hgap.io.tables.workbook import is_workbook, workbook_sheets
 from hgap.io.text import decode
 from hgap.model import InputError, limits

@@ -14,8 +14,8 @@ from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.project import parse_project
 from hgap.io.safe_xml import root_name
 from hgap.io.solution import read_solution
+from hgap.io.tables.sheets import ROWS, Sheet, csv_sheets
 from hgap.io.tables.street_table import has_street_header, read_streets
-from hgap.io.tables.table import ROWS, Sheet, csv_sheets
 from hgap.io.tables.workbook import is_workbook, workbook_sheets
 from hgap.io.text import decode
 from hgap.model import InputError, Instance, Plan, Project, limits

@@ -11,8 +11,10 @@ from hgap.io.loop_directions import with_loops_oriented
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.csv_text import csv_bytes
+from hgap.io.tables.headers import find_headers
 from hgap.io.tables.numerals import readings
-from hgap.io.tables.table import ROWS, Sheet, find_headers, read_table
+from hgap.io.tables.sheets import ROWS, Sheet
+from hgap.io.tables.table import read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
 from hgap.model.days import UnclearDay, day_named
 from hgap.model.plan import Action, built_up

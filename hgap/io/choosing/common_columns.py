@@ -9,7 +9,9 @@ from hgap.io.maps.features import Feature
 from hgap.io.meaning.columns import Synonyms, load_unit
 from hgap.io.meaning.words import DIRECTIONS, KINDS
 from hgap.io.quoting import quoted
-from hgap.io.tables.table import HEADER_ROWS, Header, Sheet, Table, header_at, table_of
+from hgap.io.tables.headers import HEADER_ROWS, Header, header_at
+from hgap.io.tables.sheets import Sheet
+from hgap.io.tables.table import Table, table_of
 from hgap.model import InputError
 from hgap.model.numbers import LARGEST_AMOUNT
 

@@ -16,7 +16,9 @@ from hgap.io.choosing.names import Names
 from hgap.io.choosing.report import numbers_text
 from hgap.io.meaning.columns import load_unit, match_columns
 from hgap.io.quoting import quoted
-from hgap.io.tables.table import ROWS, Header, Sheet, Table, read_table, refuse_rows
+from hgap.io.tables.headers import Header
+from hgap.io.tables.sheets import ROWS, Sheet, refuse_rows
+from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, limits
 
 _NOUNS = (

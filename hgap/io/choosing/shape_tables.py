@@ -6,7 +6,8 @@ from pathlib import Path
 from hgap.io import files
 from hgap.io.maps.features import Kind, Layer
 from hgap.io.tables import wkt
-from hgap.io.tables.table import LINE_TEXT, find_headers, read_table
+from hgap.io.tables.headers import LINE_TEXT, find_headers
+from hgap.io.tables.table import read_table
 from hgap.model import limits
 from hgap.model.wording import count_text
 

@@ -12,7 +12,9 @@ from hgap.io.choosing.asked import Asked
 from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.meaning.columns import load_unit
 from hgap.io.quoting import quoted
-from hgap.io.tables.table import ROWS, Header, Table, read_table
+from hgap.io.tables.headers import Header
+from hgap.io.tables.sheets import ROWS
+from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError
 from hgap.model.wording import list_some
 

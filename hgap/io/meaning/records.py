@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from hgap.io.tables.cells import Column
 
 T = TypeVar("T")
 Origin = Literal["table", "layer", "graph", "osm", "settled"]
+Fields = dict[str, Sequence[Any]]
+"""For some fields of a road, the value of each record."""
 Numbers = Callable[[Column], list[float | None]]
 
 
@@ -38,6 +40,10 @@ class Records:
             cells = [row.get(header, "") for row in self.rows]
             self._columns[header] = Column(header, cells, self.places)
         return self._columns[header]
+
+    def spare(self, roles: Mapping[str, str]) -> list[str]:
+        """The headers that have none of these roles."""
+        return [header for header in self.headers if header not in roles.values()]
 
     def renamed(self, names: Mapping[str, str]) -> "Records":
         """With other headers for some columns. One that is given "" is left out."""

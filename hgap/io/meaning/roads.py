@@ -1,16 +1,15 @@
 """The one path from a record's attributes to a road, whatever the file's format."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from hgap.io.meaning import access, attributes, osm_layers, osm_tags
+from hgap.io.meaning import access, attributes, osm_layers
 from hgap.io.meaning.amounts import (
     cost_headers,
     demand_headers,
     in_unit_of_cost,
     read_amounts,
-    read_each_way,
 )
 from hgap.io.meaning.classes import shut_by_class
 from hgap.io.meaning.columns import (
@@ -24,24 +23,20 @@ from hgap.io.meaning.columns import (
     require_chosen,
     with_stated_units,
 )
-from hgap.io.meaning.direction_codes import Way
-from hgap.io.meaning.directions import Directions, DirectionsNeeded, read_directions
 from hgap.io.meaning.levels import GROUND, read_levels
 from hgap.io.meaning.names import read_names
 from hgap.io.meaning.osm_tags import Tags
 from hgap.io.meaning.priorities import holds_classes
-from hgap.io.meaning.records import Records
+from hgap.io.meaning.records import Fields, Records
 from hgap.io.meaning.service_rules import read_service_rules
 from hgap.io.meaning.spare import spare_notes
+from hgap.io.meaning.travel import read_travel
 from hgap.io.options import ReadOptions
-from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError
-from hgap.model.wording import count_text, list_some
+from hgap.model.wording import list_some
 
 _AMOUNTS = ("cost", "reverse_cost", "service_cost", "demand")
-_Fields = dict[str, Sequence[Any]]
-"""For some fields of `Road`, the value of each record."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -102,10 +97,10 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     signs: Sequence[Mapping[str, str]] = [{}] * len(records)
     if tags is not None and not options.on_foot:
         tags, signs = access.with_signs(tags)
-    fields: _Fields = {"source": records.places}
+    fields: Fields = {"source": records.places}
     fields |= _names(records, tags, roles, options.columns)
     fields |= _work(records, roles, notes)
-    fields |= _travel(records, tags, roles, options, notes)
+    fields |= read_travel(records, tags, roles, options, notes)
     # The order may be meant for a list's column instead.
     order = options.priority_order
     is_ranked = order and any(holds_classes(records[header], order) for header in records.headers)
@@ -115,11 +110,11 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
         cells = (" ".join(cell.split()) for cell in records[roles["route"]].cells)
         fields["route"] = ["" if cell.casefold() in NO_VALUE else cell for cell in cells]
     if records.origin == "layer":
-        fields["levels"] = read_levels(records, _spare(records, roles), notes)
+        fields["levels"] = read_levels(records, records.spare(roles), notes)
     class_header = roles.pop("class", None)
     is_own_choice = tags is not None or "required" in roles or "class" in options.columns
     if class_header or (records.origin == "layer" and not is_own_choice):
-        shut = shut_by_class(records, class_header, _spare(records, roles), options.on_foot, notes)
+        shut = shut_by_class(records, class_header, records.spare(roles), options.on_foot, notes)
         fields["closed"] = [closed or i in shut for i, closed in enumerate(fields["closed"])]
     own_cells = attributes.kept_cells(records, roles, options.keep)
     fields["attributes"] = [
@@ -181,7 +176,7 @@ def _find_roles(
     if records.origin == "osm":
         return roles  # Anyone may add any tag to one way, which must not decide for all of them.
     for role in ("cost", "reverse_cost", "service_cost", "demand", "required", "both_sides"):
-        spare = _spare(records, roles)
+        spare = records.spare(roles)
         if role in chosen or (role in ("cost", "service_cost") and records.origin == "layer"):
             continue  # A layer's own lengths are often in feet or degrees, or out of date.
         if role == "cost":
@@ -196,22 +191,16 @@ def _find_roles(
     return roles
 
 
-def _spare(records: Records, roles: Mapping[str, str]) -> list[str]:
-    return [header for header in records.headers if header not in roles.values()]
-
-
 def _names(
     records: Records, tags: Sequence[Tags] | None, roles: dict[str, str], chosen: Mapping[str, str]
-) -> _Fields:
+) -> Fields:
     if "name" in chosen:
         return {"name": records[roles["name"]].cells} if "name" in roles else {}
     if tags is not None and any(header.lower() == "name" for header in records.headers):
         header = next(header for header in records.headers if header.lower() == "name")
         names = records[header].cells
     else:
-        header, names = read_names(
-            records, () if records.origin == "osm" else _spare(records, roles)
-        )
+        header, names = read_names(records, () if records.origin == "osm" else records.spare(roles))
     if header:
         roles["name"] = header
     if tags is not None and ("required" not in roles or "required" in chosen):
@@ -219,8 +208,8 @@ def _names(
     return {"name": names}
 
 
-def _work(records: Records, roles: Mapping[str, str], notes: list[str]) -> _Fields:
-    fields: _Fields = {}
+def _work(records: Records, roles: Mapping[str, str], notes: list[str]) -> Fields:
+    fields: Fields = {}
     if "demand" in roles:
         demands = read_amounts(records, roles["demand"])
         if blank := [place for place, d in zip(records.places, demands, strict=True) if d is None]:
@@ -234,115 +223,3 @@ def _work(records: Records, roles: Mapping[str, str], notes: list[str]) -> _Fiel
         fields["service_cost"] = read_amounts(records, roles["service_cost"])
     flags = ("required", "both_sides")
     return fields | {role: records[roles[role]].flags() for role in flags if role in roles}
-
-
-def _travel(
-    records: Records,
-    tags: Sequence[Tags] | None,
-    roles: dict[str, str],
-    options: ReadOptions,
-    notes: list[str],
-) -> _Fields:
-    """Which ways each road may be driven, and at what cost."""
-    said = _directions(records, tags, roles, options, notes)
-    if said.header:
-        roles["one_way"] = said.header
-    ways, fields = list(said.ways), dict[str, Sequence[Any]]()
-    if "reverse_cost" in roles:
-        fields = _costs_each_way(records, roles, ways, notes)
-    elif "cost" in roles:
-        fields["cost"] = read_amounts(records, roles["cost"], needed=True)
-    if options.on_foot:
-        ways = [way if way == Way.CLOSED else Way.BOTH for way in ways]
-    elif records.origin == "layer":
-        notes += _doubts(ways, said.header, is_said=tags is not None or "reverse_cost" in roles)
-    if shut := sum(way > Way.ONE_WAY for way in ways):
-        notes.append(f"The file closes {count_text(shut, 'street')} to traffic in both directions.")
-    cells = records[said.header].cells
-    listed_twice = (
-        map(access.is_listed_twice, tags)
-        if tags is not None and said.header.lower() == "oneway"
-        else (bool(cell) and way == Way.BOTH for cell, way in zip(cells, said.ways, strict=True))
-    )
-    return fields | {
-        "direction": [1 if way == Way.ONE_WAY else int(way) * (way < Way.ONE_WAY) for way in ways],
-        "closed": [way > Way.ONE_WAY for way in ways],
-        "listed_twice": list(listed_twice),
-    }
-
-
-def _directions(
-    records: Records,
-    tags: Sequence[Tags] | None,
-    roles: Mapping[str, str],
-    options: ReadOptions,
-    notes: list[str],
-) -> Directions:
-    unsaid = Directions([Way.BOTH] * len(records))
-    if options.columns.get("one_way") == "" and options.one_way_codes is None:
-        return unsaid
-    spare = _spare(records, roles)
-    own = next((header for header in spare if header.lower() == "oneway"), "")
-    is_asked = "one_way" in roles or options.one_way_codes is not None
-    if tags is not None and not is_asked and (own or records.origin == "osm"):
-        rules = [way.get("oneway", "") for way in tags]
-        odd = [p for p, r in zip(records.places, rules, strict=True) if r not in access.OSM_ONE_WAY]
-        if records.origin == "osm" or 100 * len(odd) <= len(tags):
-            if odd:
-                notes.append(f"The oneway tag of {list_some(odd)} is not known, and is not used.")
-            return Directions(access.tagged_ways(records, tags, "required" in roles), own)
-    try:
-        said = read_directions(records, roles.get("one_way"), spare, options.one_way_codes, notes)
-    except DirectionsNeeded:
-        if not options.on_foot:
-            raise
-        return unsaid
-    # A roundabout's one-way rule, and a motorway's, goes without saying in OpenStreetMap.
-    implied = tags or [{"junction": row.get("junction", "")} for row in records.rows]
-    ways = [
-        way if way or cell else Way(osm_tags.direction(way_tags))
-        for way, cell, way_tags in zip(said.ways, records[said.header].cells, implied, strict=True)
-    ]
-    return Directions(ways, said.header)
-
-
-def _costs_each_way(
-    records: Records, roles: Mapping[str, str], ways: list[Way], notes: list[str]
-) -> _Fields:
-    """A cost may close its direction. Changes `ways` to match."""
-    header = roles.get("cost") or next(
-        iter(fitting_headers(records.headers, ["cost", "ftcost"])), ""
-    )
-    costs, backs = read_each_way(records, header, roles["reverse_cost"], notes)
-    fields: dict[str, list[float | None]] = {"cost": [], "reverse_cost": []}
-    for index, (cost, back) in enumerate(zip(costs, backs, strict=True)):
-        back = cost if back is None else back
-        along = (cost or 0) >= 0 and ways[index] in (Way.BOTH, Way.ALONG, Way.ONE_WAY)
-        against = (back or 0) >= 0 and ways[index] in (Way.BOTH, Way.AGAINST)
-        if ways[index] <= Way.ONE_WAY:
-            ways[index] = Way(along - against) if along or against else Way.CLOSED
-        own = back if against and not along else cost
-        fields["cost"].append(own and max(own, 0))
-        fields["reverse_cost"].append(back if along and against and back != cost else None)
-    if "cost" in roles:
-        return dict(fields)
-    if any(back is not None for back in fields["reverse_cost"]) and header:
-        notes.append(
-            f"Only the signs of {quoted(header)} and {quoted(roles['reverse_cost'])} were used. "
-            f"To plan with their numbers, choose {quoted(header)} as the cost."
-        )
-    return {}
-
-
-def _doubts(ways: Sequence[Way], header: str, is_said: bool) -> Iterator[str]:
-    """What a layer leaves open. A line may have been drawn in either direction."""
-    if not header and not is_said and not any(ways):
-        yield (
-            "No column gives one-way rules, so every street is taken as two-way, even a slip "
-            "road or one side of a motorway. Mark those before anyone drives the routes."
-        )
-    if (count := ways.count(Way.ONE_WAY)) and Way.AGAINST not in ways:
-        yield (
-            f"The column {quoted(header)} makes {count_text(count, 'street')} one-way, but does "
-            "not say which way. They run as their lines were drawn: check the arrows on the map."
-        )

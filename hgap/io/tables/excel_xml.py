@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 from hgap.io import safe_xml
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.sheets import UNCALCULATED, Sheet
 from hgap.io.tables.stored_times import formatted_time, time_cell
-from hgap.io.tables.table import UNCALCULATED, Sheet
 
 
 def xml_sheets(data: bytes, most_rows: int) -> list[Sheet]:

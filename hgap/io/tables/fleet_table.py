@@ -14,7 +14,9 @@ from hgap.io.meaning.columns import Synonyms, header_words, load_unit, metres_in
 from hgap.io.overrides import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
-from hgap.io.tables.table import Sheet, Table, csv_sheets, find_headers, read_table, require_roles
+from hgap.io.tables.headers import find_headers, require_roles
+from hgap.io.tables.sheets import Sheet, csv_sheets
+from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
 from hgap.model.loads import loads_are_lengths
 from hgap.model.numbers import LARGEST_AMOUNT, tidy

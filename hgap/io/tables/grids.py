@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from hgap.io.tables.table import COLUMNS, ROWS, Sheet, refuse_columns, refuse_rows, require_cells
+from hgap.io.tables.sheets import COLUMNS, ROWS, Sheet, refuse_columns, refuse_rows, require_cells
 from hgap.model import InputError, limits
 from hgap.model.wording import count_text, list_some
 

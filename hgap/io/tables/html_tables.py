@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from hgap.io.tables import grids
-from hgap.io.tables.table import Sheet
+from hgap.io.tables.sheets import Sheet
 from hgap.io.text import decode, markup
 from hgap.model import InputError
 

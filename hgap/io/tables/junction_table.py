@@ -6,7 +6,9 @@ from typing import NamedTuple
 from hgap.io.meaning.columns import JUNCTION_ROLES, ColumnsNeeded, require_chosen, unused_note
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import loose_id
-from hgap.io.tables.table import Header, Sheet, Table, find_headers, read_table
+from hgap.io.tables.headers import Header, find_headers
+from hgap.io.tables.sheets import Sheet
+from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Point, limits
 from hgap.model.numbers import LARGEST_AMOUNT
 from hgap.model.wording import count_text

@@ -7,8 +7,8 @@ from xml.etree.ElementTree import Element
 from hgap.io import archives, safe_xml
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.sheets import UNCALCULATED, Sheet
 from hgap.io.tables.stored_times import span_cell
-from hgap.io.tables.table import UNCALCULATED, Sheet
 
 _MANIFEST = PurePosixPath("META-INF/manifest.xml")
 _DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")

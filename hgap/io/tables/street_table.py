@@ -25,9 +25,11 @@ from hgap.io.meaning.roads import Road, Roads, read_roads, refuse_a_plan
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.io.tables import junction_table, wkt
+from hgap.io.tables.headers import Header, find_headers
 from hgap.io.tables.junction_table import Ends, Positions
 from hgap.io.tables.numerals import readings
-from hgap.io.tables.table import Header, Sheet, Table, csv_sheets, find_headers, read_table
+from hgap.io.tables.sheets import Sheet, csv_sheets
+from hgap.io.tables.table import Table, read_table
 from hgap.io.tables.table_notes import id_notes
 from hgap.model import InputError, Instance, Point, limits
 from hgap.model.geometry import length, offset

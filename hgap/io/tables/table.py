@@ -1,68 +1,33 @@
-"""Finding a table in a CSV file or a workbook, under whatever title and empty rows it has."""
+"""The rows below a header, and the numbers in their columns."""
 
-import csv
-import io
-import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
 
 from hgap.io.meaning.columns import (
     Synonyms,
-    chosen_among,
-    match_columns,
-    require_chosen,
-    with_stated_units,
 )
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column
-from hgap.io.tables.csv_text import restore_cell
+from hgap.io.tables.headers import (
+    Header,
+    header_at,
+)
 from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
 from hgap.io.tables.remarks import is_remark, total_rows, units_in
-from hgap.model import InputError, limits
+from hgap.io.tables.sheets import (
+    UNCALCULATED,
+    Sheet,
+    filled_rows,
+    refuse_rows,
+    require_cells,
+)
+from hgap.model import InputError
 from hgap.model.wording import list_some
 
-CELLS = 50 * limits.STREETS
-ROWS = 1_048_576
-"""As in a spreadsheet, empty rows included."""
-COLUMNS = 16_384
-HEADER_ROWS = 50
-"""A header is looked for among so many filled rows."""
 _AMOUNTS = ("cost", "demand", "service_cost", "reverse_cost", "load")
 _PLACING = ("from", "via", "to", "x", "y", "lon", "lat", "point")
-LINE_TEXT = re.compile(r"(srid=\d+;)?(multi)?linestring ?z?m? ?(\(|empty)|0[01]0[0-9a-f]{60}", re.I)
-"""How a line begins as WKT, or as WKB in hexadecimal."""
-UNCALCULATED = "\0"
-"""The cell of a formula whose value was never saved."""
-_SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
-
-
-class Sheet(NamedTuple):
-    """A grid of text: a sheet of a workbook, or a CSV file split at one delimiter."""
-
-    name: str
-    rows: Callable[[], Iterator[list[str]]]
-    delimiter: str = ""
-    notes: tuple[str, ...] = ()
-
-
-class Header(NamedTuple):
-    """The row of a sheet that is most likely its header."""
-
-    sheet: Sheet
-    row: int
-    cells: list[str]
-    roles: dict[str, str]
-    units_row: int = 0
-
-    @property
-    def likelihood(self) -> tuple[bool, int, bool, int]:
-        filled = [cell for cell in self.cells if cell]
-        known = len(self.roles) if len(self.roles) > 1 else 0
-        is_header = len(filled) > 1 and not any(map(LINE_TEXT.search, filled))
-        return is_header, known, not any(map(readings, filled)), len(filled)
 
 
 @dataclass(frozen=True)
@@ -159,121 +124,6 @@ class Table:
         return usual if seen == usual or delimiter == "," else None
 
 
-def csv_sheets(text: str) -> list[Sheet]:
-    """A CSV file under each delimiter that it may have."""
-    delimiters = ",;\t|"
-    if declared := _SEP_LINE.match(text[:200]):
-        delimiters = declared[1]
-        text = "\n" * declared[0].count("\n") + text[declared.end() :]
-    require_cells(max(map(text.count, delimiters)))
-    usable = [mark for mark in delimiters if mark in text and mark not in '" '] or [","]
-    return [Sheet("", partial(_csv_rows, text, mark), mark) for mark in usable]
-
-
-def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    record: list[str] = []
-
-    def lines() -> Iterator[str]:
-        for line in re.finditer(r".*\n|.+", text):
-            record.append(line[0])
-            yield line[0]
-
-    number = 1
-    try:
-        for row in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
-            if len(record) > 1:
-                # A stray quotation mark would swallow the rows after it.
-                whole = io.StringIO("".join(record))
-                next(csv.reader(whole, delimiter=delimiter, skipinitialspace=True, strict=True))
-            yield [restore_cell(cell.strip()) for cell in row]
-            record.clear()
-            number += 1
-    except csv.Error:
-        raise InputError(
-            f"Row {number} has a quotation mark that is never closed, or a cell of over "
-            f"{csv.field_size_limit():,} characters. Mend or remove it."
-        ) from None
-
-
-def require_cells(count: int) -> None:
-    """Refuse a table that would not fit in memory."""
-    if count > CELLS:
-        raise InputError(
-            f"The table has more than the limit of {CELLS:,} cells. Remove the columns that are "
-            "not needed, or split the network into districts."
-        )
-
-
-def refuse_rows(most: int) -> InputError:
-    """The refusal of a table that is too long."""
-    return InputError(
-        f"The table has more than the limit of {most:,} rows. "
-        "Split the network into districts and plan each one."
-    )
-
-
-def refuse_columns(row: int) -> InputError:
-    """The refusal of a row that is too wide."""
-    return InputError(f"Row {row} has more than the limit of {COLUMNS:,} columns.")
-
-
-def require_roles(
-    header: Header, needed: Collection[str], example: str, chosen: Mapping[str, str]
-) -> None:
-    """Refuse a header that lacks a role."""
-    lacking = {role: chosen[role] for role in needed if role in chosen and role not in header.roles}
-    require_chosen(header.cells, lacking, needed)
-    if missing := [quoted(role) for role in needed if role not in header.roles]:
-        raise InputError(
-            f"No column was recognised as {' or '.join(missing)}. The columns are "
-            f"{list_some([quoted(cell) for cell in header.cells if cell], 12)}. "
-            f"Give it a header such as {example}, or say which is which (--column ROLE=HEADER on "
-            "the command line)."
-        )
-
-
-def header_at(
-    sheet: Sheet, row: int, cells: Sequence[str], roles: Synonyms, chosen: Mapping[str, str]
-) -> Header:
-    """A row as a header. A choice of a column that it lacks may be meant for another file."""
-    chosen = chosen_among(cells, chosen)
-    named = with_stated_units(cells, chosen)
-    return Header(sheet, row, named, match_columns(named, chosen, roles))
-
-
-def find_headers(
-    sheets: Sequence[Sheet], roles: Synonyms, chosen: Mapping[str, str] | None = None
-) -> list[Header]:
-    """The likeliest header of each sheet that is not empty, best first."""
-    headers, refusal = [], None
-    for sheet in sheets:
-        candidates = []
-        try:
-            for number, cells in islice(_filled_rows(sheet), HEADER_ROWS):
-                candidates.append(header_at(sheet, number, cells, roles, chosen or {}))
-        except InputError as error:
-            # Under the wrong delimiter, quotation marks may well not pair up.
-            refusal = refusal or error
-        if candidates:
-            headers.append(max(candidates, key=lambda header: header.likelihood))
-    if not headers and refusal:
-        raise refusal
-    return sorted(headers, key=lambda header: header.likelihood, reverse=True)
-
-
-def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
-    cells = 0
-    for number, row in enumerate(sheet.rows(), 1):
-        cells += len(row)
-        require_cells(cells)
-        if number > ROWS:
-            raise refuse_rows(ROWS)
-        if len(row) > COLUMNS:
-            raise refuse_columns(number)
-        if any(row):
-            yield number, row
-
-
 def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str]) -> Table:
     """Read the rows below a header. `keys` are the roles that every record fills."""
     for name in header.roles.values():
@@ -284,7 +134,7 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
     key_places = [header.cells.index(header.roles[key]) for key in keys]
     rows: list[list[str]] = []
     places, passed_over, lengths = [], [], []
-    for number, given in _filled_rows(header.sheet):
+    for number, given in filled_rows(header.sheet):
         cells = ["" if cell == UNCALCULATED else cell for cell in given]
         row = cells[:width] + [""] * (width - len(cells))
         is_formulas = keys and all(
@@ -326,7 +176,7 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
 def _with_row_of_units(header: Header, notes: list[str]) -> Header:
     """A header may go on in a second row, with the unit under each amount."""
     width = len(header.cells)
-    below = islice(((n, row) for n, row in _filled_rows(header.sheet) if n > header.row), 2)
+    below = islice(((n, row) for n, row in filled_rows(header.sheet) if n > header.row), 2)
     rows = [(number, (row + [""] * width)[:width]) for number, row in below]
     if len(rows) < 2 or not (units := units_in(rows[0][1], rows[1][1])):
         return header

@@ -11,7 +11,9 @@ from hgap.io.choosing.asked import Asked
 from hgap.io.meaning.columns import STREET_ROLES, Synonyms, unused_note
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column, loose_id
-from hgap.io.tables.table import ROWS, Sheet, Table, find_headers, read_table, require_roles
+from hgap.io.tables.headers import find_headers, require_roles
+from hgap.io.tables.sheets import ROWS, Sheet
+from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
 from hgap.model.numbers import LARGEST_AMOUNT
 from hgap.model.rules.rule import BANNED

@@ -4,8 +4,9 @@ import re
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from hgap.io.tables.headers import LINE_TEXT, Header
 from hgap.io.tables.junction_table import Ends, Positions
-from hgap.io.tables.table import LINE_TEXT, Header, Table
+from hgap.io.tables.table import Table
 from hgap.model import Point, limits
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import zipfile
 from hgap.io.archives import ZIP_MAGIC
 from hgap.io.safe_xml import root_name
 from hgap.io.tables import excel_xml, html_tables, ods, xls, xlsx
-from hgap.io.tables.table import Sheet
+from hgap.io.tables.sheets import Sheet
 from hgap.io.text import markup
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"

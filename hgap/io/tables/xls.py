@@ -5,8 +5,8 @@ from typing import Any
 
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.sheets import Sheet
 from hgap.io.tables.stored_times import formatted_time, time_cell
-from hgap.io.tables.table import Sheet
 
 _MOST_BYTES = 40_000_000
 """About as many cells as an xlsx workbook may have."""

@@ -11,8 +11,8 @@ from typing import Any
 
 from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
+from hgap.io.tables.sheets import UNCALCULATED, Sheet, refuse_rows
 from hgap.io.tables.stored_times import time_cell
-from hgap.io.tables.table import UNCALCULATED, Sheet, refuse_rows
 from hgap.model import limits
 
 # All tags but cells and their text stay in memory.
