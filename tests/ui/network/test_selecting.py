@@ -121,3 +121,16 @@ def test_signs_turn_with_a_street_however_its_ends_are_swapped():
     )
     for edited in (swapped, changes.reverse_streets(lane, [0])):
         assert edited.streets[0].attributes == {"maxweight:backward": "7.5"}
+
+
+def test_a_files_rows_and_columns_can_be_chosen(editor, tmp_path, monkeypatch):
+    typed = {"choice-rows": "stream=refuse", "choice-columns": "demand=litres"}
+    monkeypatch.setattr("streamlit.session_state", typed)
+    (path := tmp_path / "bins.csv").write_text(
+        "address,stream,litres\n1 Ash St,refuse,240\n1 Birch St,glass,120"
+    )
+    upload(editor, "Stops", path)
+    assert [(s.name, s.demand) for s in editor.instance.streets if s.required] == [("Ash St", 240)]
+    typed["choice-rows"] = "round=1"
+    upload(editor, "Stops", path)
+    assert 'no column "round"' in editor.report.lines[0]
