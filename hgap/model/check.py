@@ -98,8 +98,7 @@ def _check_turns(instance: Instance, route: Route, name: str) -> None:
 def _check_amounts(instance: Instance, route: Route, name: str) -> None:
     true = redriven(instance, route)
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
-        # Plans were stored when turning back on a loop was not marked as a U-turn.
-        if step._replace(u_turn=right.u_turn) != right:
+        if step != right:
             field = next(f for f in step._fields if getattr(step, f) != getattr(right, f))
             fault = f"its {field} is {getattr(step, field)}, but should be {getattr(right, field)}"
             raise InvalidPlanError(f"{name}, step {number}: {fault}.")

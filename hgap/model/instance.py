@@ -37,6 +37,10 @@ class _CheckedTurns(tuple[Turn, ...]):
     """Every edit makes a new instance, which need not check a city's turns again."""
 
 
+class _CheckedRestrictions(tuple[RestrictedTurn, ...]):
+    """Nor those that hold for some vehicles."""
+
+
 @dataclass(frozen=True, repr=False)
 class Instance:
     """What a plan is made for. Change one with `dataclasses.replace`.
@@ -87,8 +91,9 @@ class Instance:
         object.__setattr__(self, "barriers", junction_ids(self.barriers))
         if not isinstance(self.turns, _CheckedTurns):
             object.__setattr__(self, "turns", _CheckedTurns(map(checked_turn, self.turns)))
-        restricted = tuple(map(checked_restriction, self.restricted_turns))
-        object.__setattr__(self, "restricted_turns", restricted)
+        if not isinstance(self.restricted_turns, _CheckedRestrictions):
+            restricted = _CheckedRestrictions(map(checked_restriction, self.restricted_turns))
+            object.__setattr__(self, "restricted_turns", restricted)
         limits.require_within(len(self.streets), limits.STREETS, "streets")
         limits.require_within(len(self.junctions), limits.JUNCTIONS, "junctions")
         if self.capacity is not None:

@@ -15,7 +15,8 @@ _FAR_MORE = 5
 _NEXT_DOOR = 250
 _FARTHEST = 2000
 """In metres beyond the nearest junction. A stray stub is left for a network this far away."""
-_STRAY_SHARE = 0.05
+STRAY_SHARE = 0.05
+"""A part with so little of another's work is a stray piece."""
 _STRAY_METRES = 500
 
 
@@ -44,7 +45,7 @@ def place_depot(
 
     def is_better(place: Placement) -> bool:
         part, detour = parts[place.junction], place.metres - nearest.metres
-        is_stray = own <= _STRAY_SHARE * work[part]
+        is_stray = own <= STRAY_SHARE * work[part]
         if work[part] <= _FAR_MORE * own or detour > (_FARTHEST if is_stray else _NEXT_DOOR):
             return False
         # An island keeps its depot, if the mainland has one too.

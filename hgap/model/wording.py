@@ -17,6 +17,12 @@ def list_some(names: Sequence[str], most: int = 5) -> str:
     return listed if len(names) <= most else f"{listed} and {len(names) - most:,} more"
 
 
+def either(names: Sequence[str], word: str = "or") -> str:
+    """Give "A, B or C"."""
+    *others, last = names
+    return f"{list_some(others)} {word} {last}" if others else last
+
+
 def titled(title: str, unit: str) -> str:
     """Give "Load (kg)", or the bare title where the unit is not known."""
     return f"{title} ({unit})" if unit else title

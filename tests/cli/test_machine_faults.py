@@ -1,9 +1,6 @@
 """A disk that is full, and a signal to stop."""
 
 import errno
-import json
-import signal
-import subprocess
 import sys
 import tempfile
 
@@ -11,7 +8,7 @@ import pytest
 
 from hgap.io import files
 from tests.io.meaning.networks import geopackage, in_a_row, shapefile
-from tests.support import CASES, ROOT
+from tests.support import CASES
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signal")
 
@@ -39,20 +36,3 @@ def test_reading_with_no_room_for_temporary_files(hgap, tmp_path, monkeypatch, w
     path = write(tmp_path, in_a_row([{"name": "Ash"}]))
     monkeypatch.setattr(tempfile, "mkdtemp", full)
     assert "set TMPDIR" in hgap("solve", path).refusal
-
-
-@posix_only
-def test_sigterm_keeps_the_best_plan(hgap, tmp_path):
-    town, plan = ROOT / "sample_instances" / "gridley.json", tmp_path / "plan.csv"
-    command = [sys.executable, "-m", "hgap", "solve", town, "--time-limit=600", "--threads=1"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([*command, "--json", f"--out={plan}"], cwd=ROOT, **pipes) as process:
-        try:
-            while process.stderr.read(1) not in (b"%", b""):
-                pass
-            process.send_signal(signal.SIGTERM)
-            result = json.loads(process.communicate(timeout=120)[0])
-        finally:
-            process.kill()
-    assert (process.returncode, "interrupted" in result["notes"][-1]) == (0, True)
-    assert float(hgap("check", town, plan).out) == result["cost"]

@@ -121,7 +121,8 @@ def test_compilation_is_announced_once(capsys):
         assert capsys.readouterr().err.count("Compiling") == said
 
 
-def test_ctrl_c_writes_the_best_plan_so_far(hgap, tmp_path):
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_or_sigterm_writes_the_best_plan_so_far(ending, hgap, tmp_path):
     town, plan = ROOT / "sample_instances" / "gridley.json", tmp_path / "plan.csv"
     command = [sys.executable, "-m", "hgap", "solve", town, "--out", plan, "--json"]
     command += ["--time-limit", "600", "--threads", "1"]
@@ -130,7 +131,7 @@ def test_ctrl_c_writes_the_best_plan_so_far(hgap, tmp_path):
         try:
             while process.stderr.read(1) not in (b"%", b""):
                 pass
-            process.send_signal(signal.SIGINT)
+            process.send_signal(ending)
             result = json.loads(process.communicate(timeout=120)[0])
         finally:
             process.kill()

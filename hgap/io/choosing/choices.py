@@ -31,21 +31,16 @@ class Choices:
 def choose(
     instance: Instance,
     choices: Choices,
-    crs: str | None = None,
-    asked: Asked | None = None,
-    with_fleet: Callable[[Instance], Instance] = lambda instance: instance,
+    crs: str | None,
+    asked: Asked,
+    with_fleet: Callable[[Instance], Instance],
 ) -> Instance:
     """Require only the chosen streets. `crs` is for a layer or stops that name none.
 
     The list goes first, as conditions may use its columns. Closing goes before the stops, which
     keep off closed streets, and off those out of reach once `with_fleet` has added the depots.
-    Whoever gives `asked` has its conditions in it, and must see that all of it was taken.
+    `asked` holds the conditions to serve by. The caller must see that all of it was taken.
     """
-    if asked is None:
-        asked = Asked({}, choices.serve, choices.close)
-        instance = choose(instance, choices, crs, asked)
-        asked.require_taken()
-        return instance
     if choices == Choices():
         return instance
     notes = list(instance.notes)

@@ -7,9 +7,9 @@ from dataclasses import replace
 from hgap.editing import changes
 from hgap.io.meaning.classes import is_motorway
 from hgap.model import InputError, Instance
+from hgap.model.placing import STRAY_SHARE
 
 _NOT_SO = {"", "no", "n", "f", "false", "0", "none", "building_passage"}
-_STRAY_SHARE = 0.05
 
 
 def has_no_kerb(attributes: Mapping[str, str]) -> bool:
@@ -40,7 +40,7 @@ def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> s
     parts, sizes = instance.parts, dict.fromkeys(instance.parts.values(), 0.0)
     for street in instance.streets:
         sizes[parts[street.tail]] += street.cost * (parts[street.tail] == parts[street.head])
-    least = _STRAY_SHARE * max(sizes.values())
+    least = STRAY_SHARE * max(sizes.values())
     return {
         index
         for index, street in enumerate(instance.streets)

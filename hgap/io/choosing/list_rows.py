@@ -9,7 +9,7 @@ from hgap.io.choosing.names import Name, Names, parse_name
 from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.stretches import NamedRoad, StreetGraph, Stretch
 from hgap.io.quoting import quoted
-from hgap.model.wording import list_some
+from hgap.model.wording import either
 
 
 class NoMatch(Exception):
@@ -139,8 +139,7 @@ class Matcher:
         return {index for name in names for index in self._names.streets[name]}
 
     def _either(self, names: Iterable[Name], word: str = "or") -> str:
-        *others, last = [quoted(self._names.spelled[name]) for name in names]
-        return f"{list_some(others)} {word} {last}" if others else last
+        return either([quoted(self._names.spelled[name]) for name in names], word)
 
     def _unknown(self, text: str) -> str:
         nearest = self._names.nearest(text)

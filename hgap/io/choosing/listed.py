@@ -21,6 +21,7 @@ from hgap.io.choosing.projected import ProjectedNetwork
 from hgap.io.choosing.report import Found, amount_text, naming, numbers_text
 from hgap.io.choosing.shape_tables import table_layer
 from hgap.io.choosing.stretches import Stretch
+from hgap.io.maps.features import Layer
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost
@@ -36,28 +37,33 @@ def listed_streets(
 ) -> Found:
     """Match a list, or a layer of lines. What is lost or in doubt has a note."""
     projected, asked = ProjectedNetwork(instance), asked or Asked()
-    names, is_layer = Names(instance.streets), maps.is_geo(path) or _has_lines(projected, path, crs)
-    if not names.streets and not is_layer:
+    with naming(path):
+        layer = _layer_of(projected, path, crs)
+    names = Names(instance.streets)
+    if not names.streets and not layer:
         raise InputError(
             "The network's streets have no names, so a list cannot be matched. Say which column "
             "holds them (--column name=HEADER on the command line)."
         )
     with naming(path) as notes:
         matches, unit = (
-            _by_lines(projected, path, crs, asked, notes)
-            if is_layer
+            _by_lines(projected, layer, path, asked, notes)
+            if layer
             else _by_names(projected, names, path, asked, notes)
         )
         instance = _with_demands(_with_columns(instance, matches, notes), matches, unit, notes)
     return Found(_streets_of(matches), instance, notes)
 
 
-def _has_lines(projected: ProjectedNetwork, path: Path, crs: str | None) -> bool:
-    """Whether a table has lines that can be placed. If not, its names may still be matched."""
+def _layer_of(projected: ProjectedNetwork, path: Path, crs: str | None) -> Layer | None:
+    """None for a table with no lines that can be placed, whose names may still be matched."""
+    if maps.is_geo(path):
+        projected.require_drawn("a layer of lines")
+        return projected.read_layer(path, "lines", crs)
     with suppress(InputError):
-        if projected.is_drawn and table_layer(path, "lines"):
-            return bool(projected.read_layer(path, "lines", crs).features)
-    return False
+        if projected.is_drawn and (layer := table_layer(path, "lines")):
+            return projected.with_system(layer, "lines", crs)
+    return None
 
 
 def _by_names(
@@ -81,10 +87,8 @@ def _by_names(
 
 
 def _by_lines(
-    projected: ProjectedNetwork, path: Path, crs: str | None, asked: Asked, notes: list[str]
+    projected: ProjectedNetwork, layer: Layer, path: Path, asked: Asked, notes: list[str]
 ) -> tuple[Matches, str]:
-    projected.require_drawn("a layer of lines")
-    layer = projected.read_layer(path, "lines", crs)
     notes += layer.notes
     table = layer_table(layer.features, "list", LAYER_ROLES, asked, notes)
     entries, unit = entries_of(table, asked.columns("list", LAYER_ROLES), asked, path.name)

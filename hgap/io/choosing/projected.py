@@ -71,16 +71,26 @@ class ProjectedNetwork:
         """A layer in its own coordinate system, or in `crs` if it has none that fits."""
         from hgap.io.maps.formats import read_layer
 
-        table = None if maps.is_geo(path) else table_layer(path, kind)
+        if not maps.is_geo(path) and (table := table_layer(path, kind)):
+            return self.with_system(table, kind, crs)
         try:
-            layer = table or read_layer(path, kind, None if self.instance.geographic else NO_CRS)
-            first = layer.features[0]
-            sample = first.areas[0][0] if kind == "areas" else [*first.points, *first.parts][0]
+            layer = read_layer(path, kind, None if self.instance.geographic else NO_CRS)
+            return self.with_system(layer, kind, None)
+        except CrsNeeded:
+            if not crs:
+                raise
+            return read_layer(path, kind, crs)
+
+    def with_system(self, layer: Layer, kind: Kind, crs: str | None) -> Layer:
+        """The layer as it is if it can be placed, or else in `crs`. May raise `CrsNeeded`."""
+        first = layer.features[0]
+        sample = first.areas[0][0] if kind == "areas" else [*first.points, *first.parts][0]
+        try:
             self.placer(layer.crs, [])(np.reshape(sample, (-1, 2)))
         except CrsNeeded:
             if not crs:
                 raise
-            return replace(table, crs=crs) if table else read_layer(path, kind, crs)
+            return replace(layer, crs=crs)
         return layer
 
     def spell(self, point: np.ndarray) -> str:

@@ -11,6 +11,7 @@ from hgap.io.export.turn_by_turn import compass_point, is_mapped
 from hgap.model import Instance, Point
 from hgap.model.geometry import street_points, unit_size
 from hgap.model.skipping import length_of
+from hgap.model.street import ends_of
 
 
 def name_key(name: str) -> str:
@@ -103,7 +104,7 @@ class Landmarks:
         return min((name for name in names if name_key(name) not in ("", key)), default="")
 
     def _ends(self, indexes: Iterable[int]) -> list[str]:
-        return [end for i in indexes for end in (self._streets[i].tail, self._streets[i].head)]
+        return ends_of(self._streets[index] for index in indexes)
 
     def _middle(self, indexes: Sequence[int]) -> Point:
         points = [p for index in indexes for p in street_points(self._instance, index, True)]

@@ -78,6 +78,8 @@ JUNCTION_ROLES = _split({"id": "id junction node vertex junctionid nodeid osmid 
 
 LIMIT_ROLES = ("maxheight", "maxweight", "maxwidth", "maxspeed")
 """Such columns are known by `hgap.model.posted_limits`, and stay among a street's attributes."""
+CHOOSABLE = (*ROAD_ROLES, *LIMIT_ROLES)
+"""The roles that a user may give to a column of any network."""
 
 # "Sweep hours" and "oneway:foot" end in no unit.
 _ENDINGS = {word for word, unit in UNITS.items() if unit.quantity != "time"} - {"foot", "inch"}

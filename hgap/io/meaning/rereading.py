@@ -5,7 +5,7 @@ from typing import Any
 
 from hgap.io.meaning import osm_tags, service_rules
 from hgap.io.meaning.attributes import on_foot
-from hgap.io.meaning.columns import LIMIT_ROLES, ROAD_ROLES, load_unit
+from hgap.io.meaning.columns import CHOOSABLE, LIMIT_ROLES, ROAD_ROLES, load_unit
 from hgap.io.meaning.edges import in_metres
 from hgap.io.meaning.records import Records, headers_of
 from hgap.io.meaning.roads import Road, read_roads
@@ -19,7 +19,7 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
     """Give roles to columns that were kept with the streets. All else stays as it is."""
     if options.columns:
         headers = headers_of(street.attributes for street in instance.streets)
-        options = options.among(headers, (*ROAD_ROLES, *LIMIT_ROLES))
+        options = options.among(headers, CHOOSABLE)
     has_roles = options.columns or options.priority_order or options.one_way_codes is not None
     if not (has_roles or options.on_foot):
         return instance

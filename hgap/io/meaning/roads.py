@@ -13,7 +13,7 @@ from hgap.io.meaning.amounts import (
 )
 from hgap.io.meaning.classes import shut_by_class
 from hgap.io.meaning.columns import (
-    LIMIT_ROLES,
+    CHOOSABLE,
     ROAD_ROLES,
     bare,
     fitting_headers,
@@ -147,9 +147,9 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
 
 def _as_chosen(records: Records, options: ReadOptions) -> tuple[Records, ReadOptions]:
     """Give the chosen columns their stated units, and those of limits their usual names."""
-    options = options.among(records.headers, (*ROAD_ROLES, *LIMIT_ROLES))
+    options = options.among(records.headers, CHOOSABLE)
     headers = with_stated_units(records.headers, options.columns)
-    require_chosen(headers, options.columns, (*ROAD_ROLES, *LIMIT_ROLES))
+    require_chosen(headers, options.columns, CHOOSABLE)
     records = records.renamed(dict(zip(records.headers, headers, strict=True)))
     columns = {role: name for role, name in options.columns.items() if role in ROAD_ROLES}
     return attributes.with_chosen_limits(records, options.columns), replace(

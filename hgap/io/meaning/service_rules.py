@@ -35,8 +35,7 @@ def read_service_rules(
     `priority_order` ranks the classes of the priority column, the highest first.
     """
     for role in ROLES if records.origin != "osm" else ():
-        spare = [header for header in records.headers if header not in roles.values()]
-        headers = [] if role in chosen else fitting_headers(spare, ROAD_ROLES[role])
+        headers = [] if role in chosen else fitting_headers(records.spare(roles), ROAD_ROLES[role])
         if fitting := [header for header in headers if _fits(role, records[header])]:
             roles[role] = fitting[0]
             notes += passed_over(role, fitting)
@@ -80,7 +79,7 @@ def _classes(
     notes: list[str],
 ) -> dict[str, str]:
     """The role of a column of classes, if there is an order to rank them by."""
-    spare = [header for header in records.headers if may_guess and header not in roles.values()]
+    spare = records.spare(roles) if may_guess else []
     named = fitting_headers(spare if records.origin != "osm" else [], ROAD_ROLES["priority"])
     named = [header for header in named if _holds_words(records[header])]
     if not order:

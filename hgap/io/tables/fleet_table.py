@@ -130,9 +130,8 @@ def _table(sheets: Sequence[Sheet], has_one_depot: bool, asked: Asked, notes: li
 def _note_bare_names(table: Table) -> None:
     """A subheading would be a vehicle with no limits."""
     filled = [sum(map(bool, row)) for row in table.rows]
-    if bare := [
-        p for p, count in zip(table.places, filled, strict=True) if count == 1 < max(filled)
-    ]:
+    bare = [place for place, count in zip(table.places, filled, strict=True) if count == 1]
+    if bare and max(filled) > 1:
         table.notes.append(
             f"With only a name, {list_some(bare)} is any number of vehicles of the usual capacity. "
             "Remove it if it is a heading."

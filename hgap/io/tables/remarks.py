@@ -63,28 +63,19 @@ def total_rows(rows: Sequence[Sequence[str]], placing: Sequence[int]) -> set[int
     """
     totals: set[int] = set()
     records: list[Sequence[str]] = []
-    start = 0
-    doubts = 0
+    start, doubts = 0, 0
     for index, row in enumerate(rows):
         label = next((cell for cell in row if cell not in _BLANK), "")
         is_placed = any(row[place] not in (label, *_BLANK) for place in placing)
         is_named = bool(_ONLY_TOTAL.fullmatch(label[:40]))
         is_total = is_named and not is_placed
-        is_doubtful = is_named or (
-            not is_placed and any(_MAY_BE_TOTAL.search(c[:60]) for c in row[:3])
-        )
-        if is_doubtful and not is_total and (doubts := doubts + 1) <= _MOST_DOUBTS:
-            is_total = any(
-                (any if is_named else all)(sums := _sums(row, group)) and len(sums) + len(group) > 2
-                for group in (records[start:], records)
-                if any(map(_amounts, row))
-            )
-        elif index == len(rows) - 1 and not (is_total or is_placed) and len(records) > 1:
-            sums = _sums(row, records)
-            is_gap = all(map(_amounts, filter(None, row))) and not any(
-                row[p] for p in placing or [0]
-            )
-            is_total = any(sums) if is_gap else all(sums) and "counted" in sums
+        is_doubtful = not is_total and (is_named or (not is_placed and _has_loose_label(row)))
+        doubts += is_doubtful
+        if is_doubtful and doubts <= _MOST_DOUBTS:
+            groups = records[start:], records
+            is_total = any(_adds_up(row, group, is_named=is_named) for group in groups)
+        elif index == len(rows) - 1 and not (is_total or is_placed):
+            is_total = _is_closing_sum(row, records, placing)
         if is_total:
             totals.add(index)
             start, doubts = len(records), 0
@@ -100,6 +91,32 @@ def units_in(row: Sequence[str], below: Sequence[str]) -> dict[int, str]:
         return {}
     is_amount = [bool(_amounts(below[place])) for place in units if below[place]]
     return units if is_amount and all(is_amount) else {}
+
+
+def _has_loose_label(row: Sequence[str]) -> bool:
+    return any(_MAY_BE_TOTAL.search(cell[:60]) for cell in row[:3])
+
+
+def _adds_up(row: Sequence[str], group: Sequence[Sequence[str]], *, is_named: bool) -> bool:
+    """One sum bears out a row called Total, but a looser label needs them all."""
+    if not any(map(_amounts, row)):
+        return False
+    sums = _sums(row, group)
+    is_chance = len(sums) + len(group) <= 2
+    return not is_chance and (any(sums) if is_named else all(sums))
+
+
+def _is_closing_sum(
+    row: Sequence[str], records: Sequence[Sequence[str]], placing: Sequence[int]
+) -> bool:
+    """A last row with no label and a sum, or one that counts a fleet's vehicles and capacity."""
+    if len(records) < 2:
+        return False
+    sums = _sums(row, records)
+    is_bare = all(map(_amounts, filter(None, row)))
+    if is_bare and not any(row[place] for place in placing or [0]):
+        return any(sums)
+    return all(sums) and "counted" in sums
 
 
 def _sums(row: Sequence[str], group: Sequence[Sequence[str]]) -> list[str]:

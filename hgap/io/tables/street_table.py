@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from hgap.io.meaning import osm_tags
 from hgap.io.meaning.columns import (
+    CHOOSABLE,
     JUNCTION_ROLES,
     LIMIT_ROLES,
     ROAD_ROLES,
@@ -116,7 +117,7 @@ def _read_lines(table: Table, options: ReadOptions) -> Instance:
 
 
 def _for_roads(chosen: Mapping[str, str]) -> dict[str, str]:
-    return {role: header for role, header in chosen.items() if role in (*ROAD_ROLES, *LIMIT_ROLES)}
+    return {role: header for role, header in chosen.items() if role in CHOOSABLE}
 
 
 def _network(

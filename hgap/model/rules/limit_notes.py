@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from hgap.model.posted_limits import SignKey, limit_in, sign_key, unit_in
@@ -11,7 +11,7 @@ from hgap.model.signs import Signs, has_timed_condition
 from hgap.model.spelling import name_streets
 from hgap.model.units import TONS, UNITS, tons_text
 from hgap.model.vehicle_type import SIZES
-from hgap.model.wording import count_text, list_some
+from hgap.model.wording import count_text, either, list_some
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -39,12 +39,12 @@ def limit_notes(instance: Instance, signed: Mapping[int, Signs]) -> Iterator[str
         yield from posted_notes(instance, size, found[size])
     if lacking := [s for s in sizes if not found[s].streets and s not in at_turns]:
         yield (
-            f"The vehicles have sizes, but no street has a {_either(lacking)} limit, so a "
+            f"The vehicles have sizes, but no street has a {either(lacking)} limit, so a "
             "route may meet one. If a column holds such limits, name it "
             f"(--column max{lacking[0]}=HEADER on the command line)."
         )
     if unsized := [size for size, own in found.items() if own.streets and size not in sizes]:
-        what = _either(unsized)
+        what = either(unsized)
         yield f"No vehicle type has a {what}, so the streets' limits on that are not kept."
     for kind in ("length", "axle load") if sizes else ():
         if streets := sorted(posted(instance, kind).streets):
@@ -96,10 +96,6 @@ def posted_notes(instance: Instance, kind: str, found: Posted) -> Iterator[str]:
             f"The {kind} limit of {name_streets(instance, [*found.unread])} cannot be read, and is "
             f'not kept: it is "{next(iter(found.unread.values()))}". Write it as a number.'
         )
-
-
-def _either(words: Sequence[str]) -> str:
-    return " or ".join(filter(None, (", ".join(words[:-1]), words[-1])))
 
 
 def _keys(signs: Signs) -> Iterator[SignKey | None]:

@@ -36,7 +36,7 @@ _PINS = "The routes that streets are pinned to"
 _MOST_ROUTES = 500
 
 
-class Asked(NamedTuple):
+class Answers(NamedTuple):
     """What the user chose."""
 
     column: str
@@ -77,7 +77,7 @@ def today(workspace: Workspace) -> None:
         width=360,
     )
     with st.container():
-        asked = _questions(workspace, Asked(column, is_of_days))
+        asked = _questions(workspace, Answers(column, is_of_days))
 
     def start() -> None:
         # A choice may come in the same request as the click, before its questions were seen.
@@ -94,7 +94,7 @@ def today(workspace: Workspace) -> None:
     live(partial(_status, job), job, key="baseline")
 
 
-def _questions(workspace: Workspace, asked: Asked) -> Asked:
+def _questions(workspace: Workspace, asked: Answers) -> Answers:
     """Each is put only where its answer matters."""
     instance, noun = workspace.instance, "day" if asked.is_of_days else "route"
     ask = partial(studies.choice, workspace, scope=(workspace.view, asked.column))
@@ -122,7 +122,7 @@ def _questions(workspace: Workspace, asked: Asked) -> Asked:
     return asked
 
 
-def _answered(workspace: Workspace, asked: Asked) -> Asked:
+def _answered(workspace: Workspace, asked: Answers) -> Answers:
     """With the answers as they are now, since one may come in the same request as the click."""
     keys = {"serves_all": "today-all", "holds_load": "today-load", "unpins": "today-unpin"}
     scope = workspace.view, asked.column
@@ -130,7 +130,7 @@ def _answered(workspace: Workspace, asked: Asked) -> Asked:
     return asked._replace(**{field: own[1] for field, own in given.items() if own[0] == scope})
 
 
-def make_baseline(workspace: Workspace, asked: Asked) -> None:
+def make_baseline(workspace: Workspace, asked: Answers) -> None:
     """Edit the network as was asked, in one step to undo, and start the search."""
     if not workspace.instance.depots:
         raise InputError("Set the depots first.")
@@ -152,7 +152,7 @@ def make_baseline(workspace: Workspace, asked: Asked) -> None:
         _start_aside(workspace, partial(baseline, held), without_pins(instance))
 
 
-def _has_marks(workspace: Workspace, asked: Asked) -> bool:
+def _has_marks(workspace: Workspace, asked: Answers) -> bool:
     """Whether putting the baseline on show would cost the user a lock or a pin."""
     plan = workspace.last_plan
     has_pins = any(street.route for street in workspace.instance.streets)
@@ -190,7 +190,7 @@ def _status(job: Job[None] | None) -> None:
             st.success("The baseline is under Runs.")
 
 
-def _unassigned(instance: Instance, asked: Asked) -> list[int]:
+def _unassigned(instance: Instance, asked: Answers) -> list[int]:
     if asked.column == _PINS:
         values = {index: street.route for index, street in enumerate(instance.streets)}
     else:
@@ -198,12 +198,12 @@ def _unassigned(instance: Instance, asked: Asked) -> list[int]:
     return todays_work.unassigned(instance, {index for index, value in values.items() if value})
 
 
-def _todays_streets(instance: Instance, asked: Asked) -> Instance:
+def _todays_streets(instance: Instance, asked: Answers) -> Instance:
     left_out = [] if asked.serves_all else _unassigned(instance, asked)
     return todays_work.without_work(instance, left_out)
 
 
-def _pinned(instance: Instance, asked: Asked) -> Instance:
+def _pinned(instance: Instance, asked: Answers) -> Instance:
     is_as_it_is = asked.column == _PINS or asked.is_of_days
     return instance if is_as_it_is else with_routes_from(instance, asked.column)
 
