@@ -24,7 +24,7 @@ from benchmarks.common import DATA, print_table
 from hgap.cli import build_parser
 from hgap.cli.loading import load_project
 from hgap.io import read_plan
-from hgap.solver.compiling import compile_method
+from hgap.solver.runtime.compiling import compile_method
 
 _STREETS = DATA / "streets"
 _USUAL = ["--capacity", "40000", "--skip-unreachable"]

@@ -28,12 +28,12 @@ from benchmarks.rivals import hgs_carp_cost
 from hgap import Instance, Plan, read, solve
 from hgap.cli import build_parser
 from hgap.cli.loading import load_project
-from hgap.model.fleet import Objective
+from hgap.model.fleet.fleet import Objective
 from hgap.model.summary import of_day
-from hgap.model.times import duration_text
-from hgap.solver.compiling import compile_method
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
+from hgap.solver.runtime.compiling import compile_method
+from hgap.text.times import duration_text
 
 LEXINGTON = DATA / "streets" / "lexington.zip"
 DEPOT = "@38.0555493,-84.5097403"

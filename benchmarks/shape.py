@@ -25,9 +25,9 @@ from hgap.io import read, write
 from hgap.model import Instance, Plan, Settings
 from hgap.model.instance import total_demand
 from hgap.model.settings import STYLES
+from hgap.planning.baseline import baseline
+from hgap.planning.by_hand import moved
 from hgap.solver import solve_with, warm_up
-from hgap.solver.baseline import baseline
-from hgap.solver.by_hand import moved
 
 TOWNS = {
     "Krems": ("krems.osm.gz", "@48.409077,15.6106277", 12_000),

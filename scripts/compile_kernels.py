@@ -5,7 +5,7 @@ from typing import Any
 
 from hgap.bounds import rounds
 from hgap.solver import cores
-from hgap.solver.compiling import compile_method
+from hgap.solver.runtime.compiling import compile_method
 
 # Variants in one list share kernels, so one process takes them in turn. The longest come first.
 _VARIANTS: list[list[dict[str, Any]]] = [

@@ -12,12 +12,12 @@ from typing import Any
 import shapely
 
 from hgap.io import read, write
-from hgap.io.meaning.joining import join_lines
-from hgap.io.meaning.lines import Line, Road
+from hgap.io.attributes.joining import join_lines
+from hgap.io.attributes.lines import Line, Road
 from hgap.io.samples import FOLDER
 from hgap.model import Fleet, Instance, VehicleType
-from hgap.model.days import DAYS
-from hgap.model.geometry import nearest_junction, street_points
+from hgap.model.roads.geometry import nearest_junction, street_points
+from hgap.text.days import DAYS
 from scripts import towns
 
 DEPOTS = ((24.9413, 60.1655), (24.9508, 60.1757))

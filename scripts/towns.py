@@ -12,10 +12,10 @@ import shapely
 from scipy.interpolate import make_interp_spline
 from shapely import LineString, Polygon
 
-from hgap.io.meaning.joining import join_lines
-from hgap.io.meaning.lines import Line, Road
+from hgap.io.attributes.joining import join_lines
+from hgap.io.attributes.lines import Line, Road
 from hgap.model import Instance, Point
-from hgap.model.geometry import nearest_junction
+from hgap.model.roads.geometry import nearest_junction
 
 NAMES = """Abbey Acorn Alder Anchor Ash Aspen Baker Barley Beacon Beech Birch Bramble Brook Castle
 Cedar Chapel Cherry Clover Cooper Copse Dyer Elm Falcon Fern Finch Forge Fox Garden Glebe Granary

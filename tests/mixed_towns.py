@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 
 from hgap.model import Instance, Street, VehicleType
-from hgap.model.geometry import length
+from hgap.model.roads.geometry import length
 from tests.maps import at
 
 NAMES = ("High Street", "High Street", "Mill Lane", "Mill Lane", "Rue d'Été", "=1+1", "<b>&", "")

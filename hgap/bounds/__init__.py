@@ -6,8 +6,8 @@ from threading import Event
 from hgap.bounds.plain_fleet import plain_fleet
 from hgap.model import Instance
 from hgap.model.feasibility import require_plannable
-from hgap.model.numbers import require_amount, tidy
 from hgap.model.rules.week import least_needs
+from hgap.text.numbers import require_amount, tidy
 
 __all__ = ["bound"]
 

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from hgap.model import Instance, Street, VehicleType
+from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.model.instance import total_demand
-from hgap.model.numbers import tidy, total
-from hgap.model.signs import is_sign
-from hgap.model.vehicle_type import ANYWHERE
+from hgap.model.roads.signs import is_sign
+from hgap.text.numbers import tidy, total
 
 
 def plain_fleet(instance: Instance) -> tuple[Instance | None, float]:

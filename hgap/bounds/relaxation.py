@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from hgap.model import Instance
-from hgap.model.street import ends_of
+from hgap.model.roads.street import ends_of
 
 SHRINK = 1 - 1e-10
 """Keeps rounding noise from turning 3 vehicle loads into 4."""

@@ -23,7 +23,7 @@ def advising(project: Project) -> Iterator[None]:
         instance, limit = project.instance, project.settings.time_limit
         if any(own.count is None for own in instance.vehicle_types):
             raise
-        from hgap.solver.advice import SECONDS, remedies
+        from hgap.planning.advice import SECONDS, remedies
 
         seconds = min(SECONDS, (limit or SECONDS * 10) * (1 if error.proved else _AFTER_A_SEARCH))
         with terminal.announcing_compilation():

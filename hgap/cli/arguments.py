@@ -7,7 +7,7 @@ from typing import Any
 from hgap.model import Params
 from hgap.model.rules import SETTINGS, Setting
 from hgap.model.settings import METHODS, STYLES
-from hgap.model.times import is_a_time
+from hgap.text.times import is_a_time
 
 _SWITCH = argparse.BooleanOptionalAction
 

@@ -11,9 +11,9 @@ from hgap.cli import arguments, terminal
 from hgap.cli.arguments import number, whole
 from hgap.cli.loading import load_project
 from hgap.model import InputError, Settings
-from hgap.model.numbers import require_count
 from hgap.model.settings import STYLES
-from hgap.model.wording import count_text
+from hgap.text.numbers import require_count
+from hgap.text.phrases import count_text
 
 if TYPE_CHECKING:
     from hgap.experiments.batch import Batch

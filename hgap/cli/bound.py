@@ -9,7 +9,7 @@ from hgap.bounds import bound
 from hgap.cli import arguments, terminal
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
-from hgap.model.numbers import plain, readable
+from hgap.text.numbers import plain, readable
 
 
 def add_parser(subparsers: Any) -> None:

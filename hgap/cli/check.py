@@ -10,8 +10,8 @@ from hgap.cli.skipped import skipped_line
 from hgap.cli.terminal import say
 from hgap.io import read_plan
 from hgap.model import InputError, InvalidPlanError, check
-from hgap.model.numbers import plain
-from hgap.model.wording import count_text
+from hgap.text.numbers import plain
+from hgap.text.phrases import count_text
 
 BROKEN_RULE = 1
 

@@ -15,8 +15,8 @@ from hgap.io.earlier_plan import read_earlier
 from hgap.io.reading import is_project, read_project
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.check import breaches
-from hgap.model.numbers import plain
 from hgap.model.spelling import spell_load
+from hgap.text.numbers import plain
 
 _BASELINE_SHARE = 0.5
 """Of a time limit. With less effort than the new plan, it would overstate the saving."""
@@ -126,7 +126,7 @@ def load(args: Any, project: Project, stop: threading.Event) -> tuple[Earlier, f
     if not args.baseline:
         return Earlier(read_earlier(instance, args.like) if args.like else None), limit
 
-    from hgap.solver.baseline import baseline
+    from hgap.planning.baseline import baseline
 
     settings = replace(project.settings, time_limit=limit and limit * _BASELINE_SHARE)
     instance, notes = _todays_work(args, instance)

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from hgap.io import maps, read_project
-from hgap.io.choosing import Choices
-from hgap.io.choosing.conditions import parse_conditions, values_in
 from hgap.io.networks import shared_out, with_rules
 from hgap.io.options import ReadOptions
+from hgap.io.selection import Choices
+from hgap.io.selection.conditions import parse_conditions, values_in
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
-from hgap.model.numbers import tidy
 from hgap.model.rules import SETTINGS, Setting
-from hgap.model.times import UnclearTime, duration
+from hgap.text.numbers import tidy
+from hgap.text.times import UnclearTime, duration
 
 
 def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:

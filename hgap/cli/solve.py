@@ -13,18 +13,18 @@ from hgap.cli import arguments, earlier, terminal
 from hgap.cli.advice import advising
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
+from hgap.errors import refusing_unfit_start
 from hgap.io import files, read_plan, to_bytes
 from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
 from hgap.model.checkpoints import checkpoints
-from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable
-from hgap.model.numbers import plain, readable
 from hgap.model.plan import merit, recost
 from hgap.model.spelling import spell_cost
 from hgap.model.summary import plan_lines
-from hgap.model.wording import count_text
+from hgap.text.numbers import plain, readable
+from hgap.text.phrases import count_text
 
 
 def add_parser(subparsers: Any) -> None:

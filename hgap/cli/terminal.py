@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from hgap.model import Progress
-from hgap.model.numbers import readable
+from hgap.text.numbers import readable
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 

@@ -8,17 +8,17 @@ from typing import Any
 from hgap.editing.carrying_turns import carried_turns
 from hgap.editing.hours import with_hours_in_unit
 from hgap.editing.relocating import relocated
-from hgap.model.fleet import Fleet, with_costs_in_unit
-from hgap.model.geometry import length, nearest_junction
+from hgap.model.fleet.fleet import Fleet, with_costs_in_unit
+from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
-from hgap.model.numbers import tidy
+from hgap.model.roads.geometry import length, nearest_junction
+from hgap.model.roads.street import Street, ends_of, turned
+from hgap.model.roads.turn import on_streets
 from hgap.model.rules.rule import BANNED
-from hgap.model.street import Street, ends_of, turned
-from hgap.model.turn import on_streets
-from hgap.model.units import METRES_IN
-from hgap.model.vehicle_type import moved_types
-from hgap.model.wording import count_text
+from hgap.text.numbers import tidy
+from hgap.text.phrases import count_text
+from hgap.text.units import METRES_IN
 
 _FARTHEST_METRES = 2000
 """A depot or a site moves no further than this to a junction of the new reading."""

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from hgap.model.geometry import unit_size
 from hgap.model.instance import Instance
-from hgap.model.street import Street, ends_of
-from hgap.model.turn import Turn, on_streets
+from hgap.model.roads.geometry import unit_size
+from hgap.model.roads.street import Street, ends_of
+from hgap.model.roads.turn import Turn, on_streets
 
 _SAME_PLACE_METRES = 3
 

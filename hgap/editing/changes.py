@@ -11,7 +11,7 @@ from hgap.editing.vehicle_types import moved_to, without_a_depot
 from hgap.model.caching import per_network
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
-from hgap.model.street import Street, turned
+from hgap.model.roads.street import Street, turned
 
 T = TypeVar("T")
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from hgap.editing.outlines import outline
 from hgap.editing.succession import successors
 from hgap.model import Instance, Plan
-from hgap.model.numbers import total
 from hgap.model.skipping import length_of, percent_text
-from hgap.model.times import duration_text
-from hgap.model.wording import count_text
+from hgap.text.numbers import total
+from hgap.text.phrases import count_text
+from hgap.text.times import duration_text
 
 
 class PlanFigures(NamedTuple):

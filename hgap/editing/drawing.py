@@ -11,14 +11,14 @@ from statistics import median, median_low
 from typing import Any
 
 from hgap.editing.changes import place_depots, set_sites
-from hgap.model.errors import InputError
-from hgap.model.geometry import has_coordinates, length, offset, street_points
+from hgap.errors import InputError
+from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
-from hgap.model.numbers import tidy
-from hgap.model.street import Point, Street, ends_of
-from hgap.model.turn import AnyTurn, along, on_streets, through
-from hgap.model.vehicle_type import moved_types
+from hgap.model.roads.geometry import has_coordinates, length, offset, street_points
+from hgap.model.roads.street import Point, Street, ends_of
+from hgap.model.roads.turn import AnyTurn, along, on_streets, through
+from hgap.text.numbers import tidy
 
 LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
 _FEWEST_FOR_A_SCALE = 5

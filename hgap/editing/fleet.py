@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from hgap.editing.hours import typed_times, with_hours_in_unit
 from hgap.model import Fleet, InputError, Instance
-from hgap.model.fleet import with_costs_in_unit
+from hgap.model.fleet.fleet import with_costs_in_unit
 from hgap.model.instance import total_demand
 from hgap.model.rules import SETTINGS
-from hgap.model.times import UnclearTime, since_start
 from hgap.model.timetable import span_text
-from hgap.model.units import METRES_IN
-from hgap.model.wording import list_some
+from hgap.text.phrases import list_some
+from hgap.text.times import UnclearTime, since_start
+from hgap.text.units import METRES_IN
 
 NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time")
 

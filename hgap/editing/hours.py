@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from hgap.model import InputError, Instance, Street
-from hgap.model.times import Time
+from hgap.text.times import Time
 
 
 def unreadable(instance: Instance) -> InputError | None:

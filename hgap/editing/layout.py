@@ -12,7 +12,7 @@ import numpy as np
 
 from hgap.model.caching import per_network
 from hgap.model.instance import Instance
-from hgap.model.street import Point
+from hgap.model.roads.street import Point
 
 _PIVOTS = 50
 _PAIRS = 40_000

@@ -10,7 +10,7 @@ from typing import Any
 from hgap.editing.changes import set_each
 from hgap.model import InputError, Instance, Plan
 from hgap.model.spelling import name_streets
-from hgap.model.wording import route_title
+from hgap.text.phrases import route_title
 
 LONGEST_NAME = 60
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hgap.model.street import Point
+from hgap.model.roads.street import Point
 
 REACH = 10
 """How many pixels a click may miss by."""

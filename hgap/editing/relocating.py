@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from hgap.model import InputError, Instance, Point, Street
-from hgap.model.geometry import length
+from hgap.model.roads.geometry import length
 
 _SPECK_METRES = 10
 _MOSTLY = 0.75

@@ -8,7 +8,7 @@ from itertools import count
 from hgap.model import Instance, InvalidPlanError, Plan, Route
 from hgap.model.check import breaches, check_drive
 from hgap.model.rules import RULES
-from hgap.model.wording import route_title
+from hgap.text.phrases import route_title
 
 _WORTH_RELEARNING = 1.005
 

@@ -8,7 +8,7 @@ from hgap.model import Instance
 from hgap.model.instance import total_demand
 from hgap.model.rules.work import needs_of
 from hgap.model.skipping import length_of
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 
 def unassigned(instance: Instance, assigned: Collection[int]) -> list[int]:

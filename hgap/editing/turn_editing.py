@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from hgap.editing.drawing import LAID_OUT
-from hgap.model.geometry import has_coordinates, heading, leftward
 from hgap.model.instance import Instance
-from hgap.model.numbers import total
+from hgap.model.roads.geometry import has_coordinates, heading, leftward
+from hgap.model.roads.turn import Turn
 from hgap.model.rules.rule import BANNED
-from hgap.model.turn import Turn
+from hgap.text.numbers import total
 
 Side = Literal["", "left", "straight", "right", "u-turn"]
 _STRAIGHT_DEGREES = 45

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from hgap.model import InputError, Instance
-from hgap.model.vehicle_type import VehicleType, moved_types
+from hgap.model.fleet.vehicle_type import VehicleType, moved_types
 
 
 def without_a_depot(instance: Instance) -> list[VehicleType]:

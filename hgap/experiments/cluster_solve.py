@@ -16,8 +16,8 @@ from hgap.model import InputError, Instance, Plan, Progress, Result, Settings, c
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
 from hgap.model.plan import merit
-from hgap.model.wording import count_text
 from hgap.solver import solve_with
+from hgap.text.phrases import count_text
 
 RESTART_SECONDS = 20
 """How long to wait for a worker to come back, once all are lost."""

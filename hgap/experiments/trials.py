@@ -7,8 +7,8 @@ from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 from hgap.model import Fleet, InputError, Instance, Result, Settings
-from hgap.model.numbers import plain, require_count
 from hgap.solver import solve_with
+from hgap.text.numbers import plain, require_count
 
 MOST_RUNS = 1_000_000
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hgap.io import maps
-from hgap.io.choosing import Choices, choose
-from hgap.io.choosing.asked import Asked
-from hgap.io.choosing.conditions import Conditions, parse_conditions, values_in
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import Junctions, override
 from hgap.io.quoting import quoted
 from hgap.io.reading import FilePath, read_project
+from hgap.io.selection import Choices, choose
+from hgap.io.selection.asked import Asked
+from hgap.io.selection.conditions import Conditions, parse_conditions, values_in
 from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hgap.io.choosing.asked import Asked
+    from hgap.io.selection.asked import Asked
 
 
 @dataclass(frozen=True, kw_only=True)

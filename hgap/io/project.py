@@ -35,10 +35,10 @@ from hgap.model import (
     drive,
 )
 from hgap.model.check import breaches
-from hgap.model.numbers import plain
 from hgap.model.plan import built_up, recost
+from hgap.model.roads.turn import RestrictedTurn, Turn
 from hgap.model.rules.rule import BANNED
-from hgap.model.turn import RestrictedTurn, Turn
+from hgap.text.numbers import plain
 
 FORMAT = 3
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from hgap.io import archives, files, maps
+from hgap.io.attributes.rereading import reread
 from hgap.io.benchmarks.keyword_files import has_keywords, read_keywords
 from hgap.io.benchmarks.number_files import has_only_numbers, read_numbers
 from hgap.io.maps import sources
-from hgap.io.meaning.rereading import reread
 from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.project import parse_project
 from hgap.io.safe_xml import root_name

@@ -16,9 +16,9 @@ from hgap.io.tables.numerals import readings
 from hgap.io.tables.sheets import ROWS, Sheet
 from hgap.io.tables.table import read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
-from hgap.model.days import UnclearDay, day_named
 from hgap.model.plan import Action, built_up
 from hgap.model.timetable import minds_time
+from hgap.text.days import UnclearDay, day_named
 
 _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")

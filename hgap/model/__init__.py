@@ -1,14 +1,14 @@
 """Streets, instances and plans, and the rules that make each valid."""
 
+from hgap.errors import InputError, InvalidPlanError, NoPlanError
 from hgap.model.check import check
-from hgap.model.errors import InputError, InvalidPlanError, NoPlanError
-from hgap.model.fleet import Fleet
+from hgap.model.fleet.fleet import Fleet
+from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.instance import Instance
 from hgap.model.plan import Move, Plan, Route, Step, distance, drive
 from hgap.model.result import Progress, Result, Sample
+from hgap.model.roads.street import Point, Street
 from hgap.model.settings import Params, Project, Settings
-from hgap.model.street import Point, Street
-from hgap.model.vehicle_type import VehicleType
 
 __all__ = [
     "Fleet",

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from hgap.model.errors import InvalidPlanError
+from hgap.errors import InvalidPlanError
+from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, redriven
 from hgap.model.rules import RULES
 from hgap.model.rules.rule import BANNED
 from hgap.model.rules.vehicle_types import require_known_type
 from hgap.model.rules.week import visit_faults
-from hgap.model.vehicle_type import ANYWHERE
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 _MOST_ALIKE = 12
 

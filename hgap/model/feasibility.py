@@ -1,6 +1,6 @@
 """Reasons why no plan can exist that show without a search."""
 
-from hgap.model.errors import InputError, NoPlanError
+from hgap.errors import InputError, NoPlanError
 from hgap.model.instance import Instance
 from hgap.model.rules import RULES
 from hgap.model.rules.access import require_admitted

@@ -7,11 +7,13 @@ from dataclasses import KW_ONLY, dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from hgap.errors import InputError
 from hgap.model import limits
-from hgap.model.days import Pattern
-from hgap.model.errors import InputError
-from hgap.model.fleet import Fleet
-from hgap.model.numbers import require_amount, tidy, total
+from hgap.model.fleet.fleet import Fleet
+from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.roads.street import Point, Street, ends_of
+from hgap.model.roads.turn import RestrictedTurn, Turn, checked_restriction, checked_turn
+from hgap.model.roads.turning import Turning
 from hgap.model.rules import RULES
 from hgap.model.rules.access import Profile, for_other_traffic, profiles_of
 from hgap.model.rules.rule import junction_ids
@@ -19,13 +21,11 @@ from hgap.model.rules.speed_limits import top_speed
 from hgap.model.rules.vehicle_types import resolved_types
 from hgap.model.rules.week import patterns_of
 from hgap.model.rules.windows import Window, windows_of
-from hgap.model.street import Point, Street, ends_of
-from hgap.model.times import time_of_day
-from hgap.model.turn import RestrictedTurn, Turn, checked_restriction, checked_turn
-from hgap.model.turning import Turning
-from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
-from hgap.model.vehicle_type import VehicleType
-from hgap.model.wording import length_text
+from hgap.text.days import Pattern
+from hgap.text.numbers import require_amount, tidy, total
+from hgap.text.phrases import length_text
+from hgap.text.times import time_of_day
+from hgap.text.units import METRES_IN, SECONDS_PER_HOUR
 
 if TYPE_CHECKING:
     from hgap.model.plan import Route
@@ -243,7 +243,7 @@ class Instance:
     @cached_property
     def unreachable(self) -> tuple[int, ...]:
         """Indexes of the required streets that no depot can reach and return from."""
-        from hgap.model.reach import unreachable
+        from hgap.model.roads.reach import unreachable
 
         return unreachable(self)
 
@@ -278,7 +278,7 @@ class Instance:
 
         Turns are not looked at, so bans can leave less within reach than this says.
         """
-        from hgap.model.reach import strong_parts
+        from hgap.model.roads.reach import strong_parts
 
         return strong_parts(self)
 

@@ -1,6 +1,6 @@
 """The largest inputs that are taken. Past these, time and memory outgrow an office machine."""
 
-from hgap.model.errors import InputError
+from hgap.errors import InputError
 
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 500_000_000

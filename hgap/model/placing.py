@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from hgap.model.caching import per_instance
-from hgap.model.geometry import offset
 from hgap.model.instance import Instance
-from hgap.model.street import Point
+from hgap.model.roads.geometry import offset
+from hgap.model.roads.street import Point
 
 _FAR_MORE = 5
 """Another network wins only if it has this many times the work."""
@@ -70,7 +70,7 @@ def place_site(
 @per_instance
 def _parts(instance: Instance) -> Mapping[str, int]:
     """A yard behind a locked gate is a part of its own."""
-    from hgap.model.reach import strong_parts
+    from hgap.model.roads.reach import strong_parts
 
     return strong_parts(instance, set(instance.barriers)) if instance.barriers else instance.parts
 

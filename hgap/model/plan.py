@@ -8,12 +8,12 @@ from itertools import count
 from typing import Literal, NamedTuple
 
 from hgap.model.instance import Instance
-from hgap.model.numbers import readable, tidy, total
 from hgap.model.rules.priorities import finished, last_served
 from hgap.model.rules.rule import BANNED
 from hgap.model.rules.week import days_of_demand, street_days
 from hgap.model.timetable import Span, timetable
-from hgap.model.wording import route_title
+from hgap.text.numbers import readable, tidy, total
+from hgap.text.phrases import route_title
 
 Action = Literal["serve", "deadhead", "unload"]
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hgap.model.errors import InputError
+from hgap.errors import InputError
 from hgap.model.instance import Instance
-from hgap.model.numbers import require_amount, require_count
 from hgap.model.plan import Plan
+from hgap.text.numbers import require_amount, require_count
 
 Method = Literal["hgap", "hgap+"]
 METHODS: tuple[Method, ...] = ("hgap+", "hgap")

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from hgap.model.caching import per_instance
 from hgap.model.instance import Instance
-from hgap.model.numbers import total
-from hgap.model.wording import count_text
+from hgap.text.numbers import total
+from hgap.text.phrases import count_text
 
 DETACHED = "not joined to a depot's streets"
 BEHIND_CLOSURES = "cut off by closed streets"

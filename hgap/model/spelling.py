@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from hgap.model.numbers import readable
-from hgap.model.units import SECONDS_PER_HOUR
-from hgap.model.wording import list_some
+from hgap.text.numbers import readable
+from hgap.text.phrases import list_some
+from hgap.text.units import SECONDS_PER_HOUR
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

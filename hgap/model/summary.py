@@ -6,7 +6,7 @@ from dataclasses import replace
 from hgap.model.plan import Plan
 from hgap.model.rules.priorities import deadlines
 from hgap.model.timetable import span_text, time_text
-from hgap.model.wording import list_some
+from hgap.text.phrases import list_some
 
 
 def plan_lines(plan: Plan) -> list[str]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.numbers import readable, tidy
 from hgap.model.rules.rule import BANNED
-from hgap.model.times import DAY, clock_text, duration_text
+from hgap.text.numbers import readable, tidy
+from hgap.text.times import DAY, clock_text, duration_text
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

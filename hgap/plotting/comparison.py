@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hgap.model import Instance, Sample
-from hgap.model.wording import titled
 from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
 from hgap.plotting.labels import cost_axis, cost_name, hover_text
+from hgap.text.phrases import titled
 
 _DASHES = ("solid", "dash", "dot")
 _MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}

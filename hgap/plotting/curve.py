@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from hgap.model import Instance, Sample
-from hgap.model.wording import titled
 from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
 from hgap.plotting.labels import cost_axis, cost_name
+from hgap.text.phrases import titled
 
 _MOST_POINTS = 400
 _MOST_LABELLED = 4

@@ -4,10 +4,10 @@ import html
 
 from hgap.model import Instance
 from hgap.model.loads import loads_are_lengths
-from hgap.model.numbers import readable
-from hgap.model.times import duration_text
-from hgap.model.units import METRES_IN, SECONDS_PER_HOUR
-from hgap.model.wording import titled
+from hgap.text.numbers import readable
+from hgap.text.phrases import titled
+from hgap.text.times import duration_text
+from hgap.text.units import METRES_IN, SECONDS_PER_HOUR
 
 
 def hover_text(text: str) -> str:

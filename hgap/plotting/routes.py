@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hgap.model import Plan, Route
-from hgap.model.geometry import has_coordinates
+from hgap.model.roads.geometry import has_coordinates
 from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, work_box
 from hgap.plotting.colours import FAINT, GREY, depot_colour, route_colours
 from hgap.plotting.labels import hover_text

@@ -7,10 +7,10 @@ from hgap.editing.turn_editing import Exit
 from hgap.model import Instance
 from hgap.model.caching import per_instance
 from hgap.model.rules.rule import BANNED
-from hgap.model.wording import count_text
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, HUES
 from hgap.plotting.labels import hover_text
+from hgap.text.phrases import count_text
 
 _APPROACH, _ALLOWED = HUES[1], HUES[2]
 

@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from hgap.model import Plan
-from hgap.model.days import DAYS
 from hgap.model.rules.week import street_days
 from hgap.plotting.canvas import Figure, canvas_of, work_box
 from hgap.plotting.colours import FAINT, HUES
 from hgap.plotting.network import place_traces, street_labels
+from hgap.text.days import DAYS
 
 _SEVERAL = "#59616d"
 

@@ -1,7 +1,8 @@
 """What both methods do to giant tours."""
 
 from hgap.jit import inline, step
-from hgap.solver.problem import Flags, Stops
+from hgap.jit.arrays import Flags
+from hgap.solver.problem import Stops
 from hgap.solver.rng import Rng, below, shuffle
 
 

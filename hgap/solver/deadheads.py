@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.solver import paths
-from hgap.solver.graph import Graph
-from hgap.solver.hierarchy import Hierarchy, build_hierarchy, relaxations, table_among
+from hgap.jit.arrays import UNLIMITED, Flags
+from hgap.network import paths
+from hgap.network.graph import Graph
+from hgap.network.hierarchy import Hierarchy, build_hierarchy, relaxations, table_among
 from hgap.solver.plus.geography import separation
-from hgap.solver.problem import UNLIMITED, Flags, Problem, Stops
+from hgap.solver.problem import Problem, Stops
 
 _STOPS_NEARBY = 4000
 _RELAXATIONS_A_MOVE = 350

@@ -8,32 +8,25 @@ from itertools import count, pairwise, repeat
 
 import numpy as np
 
+from hgap.jit.arrays import UNLIMITED, Ints
 from hgap.model import InputError, Instance, Move, Plan, Route, VehicleType, drive, limits
-from hgap.model.access_zones import zones
-from hgap.model.numbers import tidy
 from hgap.model.plan import built_up, gaps_on
-from hgap.model.reach import end_of
+from hgap.model.roads.access_zones import zones
+from hgap.model.roads.reach import end_of
+from hgap.model.roads.turn_graph import turn_graph, whole_turn_graph
 from hgap.model.rules.access import OPEN, Profile
-from hgap.model.turn_graph import turn_graph, whole_turn_graph
-from hgap.solver import paths
+from hgap.network import paths
+from hgap.network.graph import NO_ARC, AccessZones, Arcs, reverse, road_graph
 from hgap.solver.deadheads import Deadheads, OnDemand, WholeTable
-from hgap.solver.graph import NO_ARC, AccessZones, Arcs, reverse, road_graph
 from hgap.solver.plus.strategy import MOST_TASKS_WHOLE
-from hgap.solver.problem import (
-    UNLIMITED,
-    Ints,
-    Problem,
-    Solution,
-    Stops,
-    route_bounds,
-    steered,
-)
+from hgap.solver.problem import Problem, Solution, Stops, route_bounds, steered
 from hgap.solver.scaling import Scale
 from hgap.solver.steering import NONE, Steering
 from hgap.solver.tasks import served_stops, task_states
 from hgap.solver.tracing import ways_after
 from hgap.solver.visits import WeekTasks, week_tasks
 from hgap.solver.wishes import Wishes, steering_of, turn_prices
+from hgap.text.numbers import tidy
 
 MOST_POINTS_WHOLE = 4000
 """Up to here, one table of all pairs is small, and as quick to fill as a hierarchy is to build."""

@@ -2,17 +2,9 @@
 
 import numpy as np
 
+from hgap.jit.arrays import UNLIMITED
 from hgap.solver.partition import Cuts, partition
-from hgap.solver.problem import (
-    UNLIMITED,
-    Problem,
-    Solution,
-    Stops,
-    links,
-    measure,
-    route_bounds,
-    scored,
-)
+from hgap.solver.problem import Problem, Solution, Stops, links, measure, route_bounds, scored
 from hgap.solver.regrouping import gathered, has_pins
 
 _HALVINGS = 8

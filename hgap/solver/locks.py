@@ -7,8 +7,8 @@ from hgap.model.check import check_drive
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
 from hgap.model.spelling import name_streets
-from hgap.model.wording import route_title
 from hgap.solver.ordering import in_good_order
+from hgap.text.phrases import route_title
 
 
 def locked_routes(outline: Plan, *, tidy: bool) -> tuple[Route, ...]:

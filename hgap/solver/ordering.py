@@ -11,7 +11,6 @@ import numpy as np
 from hgap.model import InputError, Instance, Params, Plan, Route, Settings
 from hgap.model.plan import redriven
 from hgap.model.spelling import name_streets
-from hgap.solver.compiling import compile_for
 from hgap.solver.encoding import Encoding
 from hgap.solver.plus.annealer import Annealer, Cooling, SearchSpace
 from hgap.solver.plus.budget import Budget
@@ -19,7 +18,8 @@ from hgap.solver.plus.geography import geography_of
 from hgap.solver.problem import Problem, Solution, Stops, links, scored
 from hgap.solver.regrouping import schedule_of
 from hgap.solver.rich.encoding import RichEncoding, encode
-from hgap.solver.run import Run
+from hgap.solver.runtime.compiling import compile_for
+from hgap.solver.runtime.run import Run
 from hgap.solver.search import search
 from hgap.solver.tidying import tidied
 from hgap.solver.wishes import Wishes

@@ -5,16 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, kernel, step
-from hgap.solver.problem import (
-    UNLIMITED,
-    Ints,
-    Problem,
-    Stops,
-    best_site,
-    has_sites,
-    link,
-    signed,
-)
+from hgap.jit.arrays import UNLIMITED, Ints, signed
+from hgap.solver.problem import Problem, Stops, best_site, has_sites, link
 
 
 class Cuts(NamedTuple):

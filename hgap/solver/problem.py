@@ -13,25 +13,16 @@ A *giant tour* is an array of task stops. A *schedule* is a whole plan in one ar
 depot, and then its other stops.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hgap.jit import inline, kernel
+from hgap.jit.arrays import UNLIMITED, Ints, signed
 from hgap.solver.steering import Steering, steering_price
 
 Stops = NDArray[np.uint32]
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-
-UNLIMITED = 2**61
-
-# Casts for kernels. An unsigned index spares numba's test for a negative one.
-signed: Callable[[Any], int] = cast(Any, np.int64)
-unsigned: Callable[[Any], int] = cast(Any, np.uint64)
 
 
 class Problem(NamedTuple):

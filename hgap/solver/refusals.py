@@ -10,11 +10,11 @@ from hgap.model.check import breaches, check_drive
 from hgap.model.rules.windows import late_streets
 from hgap.model.spelling import name_streets, spell_cost
 from hgap.model.timetable import span_text
-from hgap.model.wording import count_text, list_some
 from hgap.solver.encoding import Encoding
 from hgap.solver.problem import Solution, links
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.refusals import require_each_task_fits
+from hgap.text.phrases import count_text, list_some
 
 
 def require_shift_covers_each_task(encoding: Encoding) -> None:

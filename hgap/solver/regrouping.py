@@ -4,7 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from hgap.solver.problem import Ints, Problem, Stops, links, route_numbers
+from hgap.jit.arrays import Ints
+from hgap.solver.problem import Problem, Stops, links, route_numbers
 from hgap.solver.steering import NONE
 
 

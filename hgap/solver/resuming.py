@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hgap.jit.arrays import Ints
 from hgap.solver.encoding import Encoding
 from hgap.solver.fitting import share_depots
-from hgap.solver.problem import Ints, Problem, Solution, Stops, measure, route_numbers, scored
+from hgap.solver.problem import Problem, Solution, Stops, measure, route_numbers, scored
 from hgap.solver.regrouping import gathered, has_pins, schedule_of
 from hgap.solver.steering import NONE
 

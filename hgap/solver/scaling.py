@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from hgap.solver.problem import UNLIMITED, Ints
+from hgap.jit.arrays import UNLIMITED, Ints
 
 _NARROW = 2**26
 """A sum of costs below this keeps the deadhead table in 32 bits."""

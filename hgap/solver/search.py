@@ -1,10 +1,11 @@
 """A whole search, by either method: a first plan, shortest paths, and then the method."""
 
 from hgap.model import Plan
-from hgap.solver import paths
-from hgap.solver.contraction import NoHierarchy
+from hgap.network import paths
+from hgap.network.contraction import NoHierarchy
 from hgap.solver.encoding import Encoding
 from hgap.solver.fitting import fit
+from hgap.solver.nearest_neighbour import nearest_neighbour_tour
 from hgap.solver.paper import algorithm as paper
 from hgap.solver.partition import new_cuts
 from hgap.solver.plus import strategy as plus
@@ -13,7 +14,7 @@ from hgap.solver.regrouping import has_pins
 from hgap.solver.resuming import resumed, stand_in
 from hgap.solver.rich import objectives as rich
 from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 
 
 def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
@@ -29,7 +30,7 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
         if first.score.excess and (valid := stand_in(encoding, first.schedule)):
             run.report(valid)
     else:
-        tour, costs = paths.nearest_neighbour_tour(graph, paths.new_labels(graph), problem)
+        tour, costs = nearest_neighbour_tour(graph, paths.new_labels(graph), problem)
         encoding.deadheads.learn(tour[:-1], tour[1:], costs[1:])
         first = fit(problem, tour, new_cuts(problem))
         if has_pins(problem):

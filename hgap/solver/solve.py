@@ -10,6 +10,7 @@ from dataclasses import replace
 from hgap.editing.outlines import outline
 from hgap.editing.succession import labelled, with_familiar_drives
 from hgap.editing.waiting import with_less_waiting
+from hgap.errors import refusing_unfit_start
 from hgap.model import (
     InputError,
     Instance,
@@ -21,7 +22,6 @@ from hgap.model import (
     Settings,
     check,
 )
-from hgap.model.errors import refusing_unfit_start
 from hgap.model.feasibility import require_plannable
 from hgap.model.plan import merit
 from hgap.model.rules import RULES
@@ -29,18 +29,18 @@ from hgap.model.rules.week import street_days
 from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text
 from hgap.model.spelling import name_streets
-from hgap.model.wording import count_text
 from hgap.solver import refusals
-from hgap.solver.compiling import compile_for, compile_method
 from hgap.solver.encoding import Encoding
 from hgap.solver.locks import locked_routes
 from hgap.solver.paper import algorithm as paper
 from hgap.solver.rich.encoding import encode, is_rich
-from hgap.solver.run import Run
+from hgap.solver.runtime.compiling import compile_for, compile_method
+from hgap.solver.runtime.run import Run
+from hgap.solver.runtime.watching import Watcher
 from hgap.solver.staging import CUT_SHORT, Staging, staging
 from hgap.solver.tidying import tidied
-from hgap.solver.watching import Watcher
 from hgap.solver.wishes import Wishes
+from hgap.text.phrases import count_text
 
 _NO_WORK = "No street is required, so the plan is empty."
 _NOTHING_BETTER = (

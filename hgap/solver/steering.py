@@ -16,7 +16,8 @@ import numpy as np
 from hgap.jit import inline, kernel, step
 
 if TYPE_CHECKING:
-    from hgap.solver.problem import Ints, Stops
+    from hgap.jit.arrays import Ints
+    from hgap.solver.problem import Stops
 
 NONE = -1
 PRICE, PIN, LEAD, LEAD_WEIGHT = range(4)

@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from hgap.solver import paths
-from hgap.solver.graph import Graph
-from hgap.solver.problem import Flags, Problem, Stops, route_bounds
+from hgap.jit.arrays import Flags
+from hgap.network import paths
+from hgap.network.graph import Graph
+from hgap.solver.problem import Problem, Stops, route_bounds
 
 
 def ways_after(

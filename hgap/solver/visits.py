@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hgap.jit.arrays import Ints
 from hgap.model import Instance, NoPlanError, Plan, Route
 from hgap.model.plan import gaps_on
 from hgap.model.rules.week import days_of_demand, street_days
-from hgap.solver.problem import Ints
 
 ABSENT = -1
 Visit = tuple[int, int]

@@ -2,7 +2,7 @@
 
 import time
 
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 _SPANS = (("day", 86_400), ("hour", 3600), ("minute", 60))
 

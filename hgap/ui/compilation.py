@@ -6,7 +6,7 @@ import threading
 from functools import cache
 from pathlib import Path
 
-from hgap.solver.compiling import compile_method
+from hgap.solver.runtime.compiling import compile_method
 from hgap.workspace.jobs import Job, JobQueue
 
 NOTICE = "Compiling the solver. The first time, this takes up to a minute or so."

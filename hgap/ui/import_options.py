@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from hgap.io import maps
-from hgap.io.meaning.columns import ColumnsNeeded, load_unit
-from hgap.io.meaning.directions import DirectionsNeeded
+from hgap.io.attributes.columns import ColumnsNeeded, load_unit
+from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.model import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.ui.actions import action

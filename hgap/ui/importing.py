@@ -14,7 +14,7 @@ from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
 from hgap.model import InputError, Instance, Project, Settings
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.ages import ago_text
 from hgap.ui.download import download_button

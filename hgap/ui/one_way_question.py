@@ -5,11 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from hgap.io.meaning.direction_codes import Way, code_of
-from hgap.io.meaning.directions import DirectionsNeeded
+from hgap.io.attributes.direction_codes import Way, code_of
+from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.model import InputError, Instance
-from hgap.model.wording import count_text
 from hgap.plotting.one_way import one_way_figure
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.text import literal, refusal

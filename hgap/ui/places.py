@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing.marking import with_place_name
-from hgap.io.choosing.finding import find_places
 from hgap.io.overrides import override
+from hgap.io.selection.finding import find_places
 from hgap.model import InputError, Instance
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action, go_to
 from hgap.ui.ages import ago_text
 from hgap.ui.compare.runs import open_run, run_cost

@@ -7,11 +7,11 @@ import streamlit as st
 
 from hgap.editing.changes import place_depots
 from hgap.editing.vehicle_types import moved_to, without_a_depot, without_waiting_types
-from hgap.io.meaning.directions import DirectionsNeeded
+from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
-from hgap.model.wording import list_some, titled
 from hgap.plotting.labels import capacity_unit, place_title
+from hgap.text.phrases import list_some, titled
 from hgap.ui.actions import action, mark_drawn
 from hgap.ui.import_options import upload_questions
 from hgap.ui.importing import (

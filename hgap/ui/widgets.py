@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from hgap.model import InputError
-from hgap.model.numbers import tidy
+from hgap.text.numbers import tidy
 from hgap.ui.actions import act
 from hgap.ui.base_map import tile_server
 from hgap.ui.internals import is_in_browser

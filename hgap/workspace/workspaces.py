@@ -8,7 +8,7 @@ from collections import deque
 from weakref import WeakValueDictionary
 
 from hgap.model import Project
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.saving import Saver
 from hgap.workspace.store import Store

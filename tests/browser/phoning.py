@@ -8,7 +8,7 @@ from typing import Any
 
 from hgap.io.export import directions
 from hgap.model import Plan, Point
-from hgap.model.geometry import offset, street_points, unit_size
+from hgap.model.roads.geometry import offset, street_points, unit_size
 
 PHONE: dict[str, Any] = {
     "viewport": {"width": 375, "height": 667},

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from playwright.sync_api import expect
 
 from hgap.io.export import run_sheet
-from hgap.model.geometry import length
+from hgap.model.roads.geometry import length
 from tests.browser.driving import (
     button,
     chart_pixel,

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import hgap
 from hgap.model import Instance, Street
-from hgap.model.turn import Turn
+from hgap.model.roads.turn import Turn
 from tests.browser.driving import button, keyed, plot, settle, upload, wait_for_plot
 from tests.browser.test_network import MAP, click_on, panel, pick, saved
 

@@ -7,7 +7,7 @@ import tempfile
 import pytest
 
 from hgap.io import files
-from tests.io.meaning.networks import geopackage, in_a_row, shapefile
+from tests.io.attributes.networks import geopackage, in_a_row, shapefile
 from tests.support import CASES
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signal")

@@ -12,8 +12,8 @@ from hgap.cli import main
 from hgap.editing.comparing import compared
 from hgap.editing.marking import with_place_name
 from hgap.io import read_project
-from hgap.io.choosing.finding import find_places
 from hgap.io.earlier_plan import read_earlier
+from hgap.io.selection.finding import find_places
 from hgap.model import Move, drive
 
 STREETS = """from,to,length (km),demand,name,route

@@ -8,7 +8,7 @@ from hgap.editing import changes, drawing
 from hgap.editing.carrying import carry_over
 from hgap.io.options import ReadOptions
 from hgap.model import Fleet, InputError, Instance, Street
-from tests.io.choosing.towns import geojson
+from tests.io.selection.towns import geojson
 
 READ = Instance(tuple(Street(a, b, 5, 5) for a, b in ("AB", "BC", "CA")), length_unit="km")
 WITH_SALT = replace(READ, streets=tuple(Street(a, b, 5, 9) for a, b in ("DA", "AB", "BC", "CA")))

@@ -4,7 +4,7 @@ from hgap.editing import drawing
 from hgap.editing import turn_editing as edit
 from hgap.editing.carrying import carry_over
 from hgap.model import Fleet, Instance, Street
-from hgap.model.turn import Turn
+from hgap.model.roads.turn import Turn
 
 ARMS = {"W": (-100, 0), "N": (0, 100), "E": (100, 0), "S": (0, -100)}
 CROSS = Instance(

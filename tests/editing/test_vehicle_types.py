@@ -7,7 +7,7 @@ import pytest
 from hgap.editing import changes, drawing, vehicle_types
 from hgap.editing.matching import carried_plan
 from hgap.model import Fleet, InputError, Instance, Move, Plan, Street, drive
-from hgap.model.vehicle_type import VehicleType
+from hgap.model.fleet.vehicle_type import VehicleType
 
 TRUCK, VAN = VehicleType("truck", "A", 2, capacity=9), VehicleType("van", "C", 1, capacity=3)
 STREETS = (Street("A", "B", 1), Street("B", "C", 1, only=("Van",)))

@@ -4,7 +4,7 @@ import pytest
 
 from hgap.editing.weekdays import taker_on
 from hgap.model import Fleet, Instance, Move, Plan, Street, drive
-from hgap.model.vehicle_type import VehicleType
+from hgap.model.fleet.vehicle_type import VehicleType
 
 
 def there_and_back(street):

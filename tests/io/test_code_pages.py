@@ -5,7 +5,7 @@ import pytest
 from hgap.io import read
 from hgap.io.code_pages import codec_named
 from hgap.io.text import decode
-from tests.io.meaning.networks import in_a_row, kml, shapefile
+from tests.io.attributes.networks import in_a_row, kml, shapefile
 from tests.io.saving import read_text
 
 NAMED = [

@@ -3,7 +3,7 @@ import pytest
 from hgap.io import read
 from hgap.io.samples import FOLDER, SAMPLES, TEMPLATE, load_sample
 from hgap.model import check
-from hgap.model.geometry import has_coordinates
+from hgap.model.roads.geometry import has_coordinates
 from hgap.solver import solve
 from scripts import towns
 

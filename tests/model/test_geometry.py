@@ -1,7 +1,7 @@
 import pytest
 
 from hgap.model import InputError, Instance, Street
-from hgap.model.geometry import length, nearest_junction, street_points
+from hgap.model.roads.geometry import length, nearest_junction, street_points
 from tests.maps import GEOD
 
 

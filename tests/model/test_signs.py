@@ -2,7 +2,7 @@
 
 import pytest
 
-from hgap.model.signs import Build, admission, turned_signs
+from hgap.model.roads.signs import Build, admission, turned_signs
 
 VEHICLES = (Build(), Build(3, 2.4, 2), Build(26, 4, 2.55))
 

@@ -6,7 +6,7 @@ from hgap.cli import main
 from hgap.io import read
 from hgap.model import Instance, Street
 from hgap.model.skipping import percent_text, shortfall_text
-from tests.io.meaning.networks import geojson, point
+from tests.io.attributes.networks import geojson, point
 from tests.maps import noted
 from tests.support import CASES
 

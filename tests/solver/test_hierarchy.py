@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from hgap.model import Fleet, Params, check
-from hgap.solver import contraction, encoding, solve
+from hgap.network import contraction
+from hgap.solver import encoding, solve
 from hgap.solver.encoding import Encoding
 from tests.oracle import random_instance, with_turns
 from tests.solver.making import encoded, town

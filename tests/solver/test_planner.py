@@ -22,11 +22,11 @@ from hgap.model import (
     drive,
 )
 from hgap.model.check import breaches
-from hgap.model.vehicle_type import VehicleType
+from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.planning.advice import remedies
+from hgap.planning.baseline import baseline
+from hgap.planning.by_hand import mended, moved
 from hgap.solver import solve, solve_with
-from hgap.solver.advice import remedies
-from hgap.solver.baseline import baseline
-from hgap.solver.by_hand import mended, moved
 from tests.solver.making import town
 
 BRIEF = Settings(params=Params(ni=150, nr=0), threads=1)

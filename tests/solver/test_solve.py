@@ -195,7 +195,7 @@ def test_a_first_plan_is_shown_while_the_rest_compiles(monkeypatch, is_stopped):
             if len(clock) == 2:
                 (stop if is_stopped else compiled).set()
 
-    monkeypatch.setattr("hgap.solver.watching.compile_for", compile_slowly)
+    monkeypatch.setattr("hgap.solver.runtime.watching.compile_for", compile_slowly)
     instance = Instance([Street("A", "B", 1, 1), Street("B", "C", 2, 1)], ["A"])
     try:
         assert solve(instance, on_progress=watch, stop=stop).plan.cost == 6

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from hgap.editing import changes, drawing
 from hgap.editing.hours import unreadable
 from hgap.model import Fleet, InputError, Instance, Move, Plan, Project, Street, drive
-from hgap.model.vehicle_type import VehicleType
+from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 from tests.ui.test_importing import field

@@ -11,7 +11,7 @@ from hgap.editing.changes import require_only, set_depots
 from hgap.io import maps
 from hgap.io.samples import SAMPLES
 from hgap.model import InputError, Instance, Project, Street
-from hgap.model.geometry import nearest_junction
+from hgap.model.roads.geometry import nearest_junction
 from hgap.ui.importing import receive
 from hgap.workspace import filing
 from hgap.workspace.jobs import JobQueue

@@ -5,8 +5,8 @@ import math
 from hgap.io.quoting import safe_file_name
 from hgap.model import InputError, Instance, Street
 from hgap.model.instance import total_demand
-from hgap.model.numbers import plain, total
-from hgap.model.street import ends_of
+from hgap.model.roads.street import ends_of
+from hgap.text.numbers import plain, total
 
 
 def needs_lpr(instance: Instance) -> bool:

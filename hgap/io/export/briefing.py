@@ -8,13 +8,13 @@ from itertools import count
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.io.quoting import safe_file_name
 from hgap.model import Instance, Plan, distance
-from hgap.model.numbers import readable
 from hgap.model.plan import fullest_load, served_distance
 from hgap.model.rules.rule import BANNED
 from hgap.model.skipping import length_of, shortfall
-from hgap.model.times import duration_text
 from hgap.model.timetable import time_text
-from hgap.model.wording import route_title
+from hgap.text.numbers import readable
+from hgap.text.phrases import route_title
+from hgap.text.times import duration_text
 
 
 def file_stems(plan: Plan) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from hgap.model import Instance, Point, Step
-from hgap.model.geometry import unit_size
+from hgap.model.roads.geometry import unit_size
 
 _SKETCH_SIZE = 5000
 

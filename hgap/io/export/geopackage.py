@@ -9,8 +9,8 @@ from typing import Any
 from hgap.io.export.spelling import printable, spell_clock, units_text
 from hgap.io.export.tracks import require_earth
 from hgap.model import Plan, Point, distance
-from hgap.model.geometry import street_points
 from hgap.model.plan import served_distance
+from hgap.model.roads.geometry import street_points
 
 Feature = tuple[dict[str, Any], list[Point]]
 

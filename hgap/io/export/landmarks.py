@@ -9,9 +9,9 @@ from statistics import fmean
 from hgap.io.export.spelling import spell_stretch
 from hgap.io.export.turn_by_turn import compass_point, is_mapped
 from hgap.model import Instance, Point
-from hgap.model.geometry import street_points, unit_size
+from hgap.model.roads.geometry import street_points, unit_size
+from hgap.model.roads.street import ends_of
 from hgap.model.skipping import length_of
-from hgap.model.street import ends_of
 
 
 def name_key(name: str) -> str:

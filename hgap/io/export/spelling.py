@@ -5,8 +5,8 @@ import re
 
 from hgap.model import Instance
 from hgap.model.loads import loads_are_lengths
-from hgap.model.times import clock_text
-from hgap.model.units import METRES_IN
+from hgap.text.times import clock_text
+from hgap.text.units import METRES_IN
 
 WORK = {"serve": "Serve", "deadhead": "Drive only", "unload": "Unload"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

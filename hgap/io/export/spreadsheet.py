@@ -12,7 +12,7 @@ from hgap.io.export.turn_by_turn import Guide
 from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Plan, distance
 from hgap.model.plan import served_distance
-from hgap.model.wording import titled
+from hgap.text.phrases import titled
 
 Row = Sequence[str | float | None]
 _WIDTHS = {"Direction": 80, "Street": 28, "Stretch": 44, "name": 28, "Depot": 34, "Note": 120}

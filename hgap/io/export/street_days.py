@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from hgap.io.export.landmarks import Landmarks, name_key
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import Plan
-from hgap.model.days import Pattern
 from hgap.model.rules.week import street_days
+from hgap.text.days import Pattern
 
 HEADER = ("Street", "Stretch", "Days")
 UNNAMED = "Unnamed road"

@@ -9,7 +9,7 @@ from hgap.io.export.spelling import escape, units_of
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Instance, Plan, Point, Route, Step, distance
-from hgap.model.geometry import has_coordinates, length, street_points
+from hgap.model.roads.geometry import has_coordinates, length, street_points
 
 Trace = list[tuple[Point, str]]
 """Points, each with the directions that begin there."""

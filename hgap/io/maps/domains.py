@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from hgap.io.maps.features import Layer
-from hgap.model.wording import list_some
+from hgap.text.phrases import list_some
 
 
 def with_labels(layer: Layer, domains: Mapping[str, Mapping[str, str]]) -> Layer:

@@ -11,7 +11,7 @@ import requests
 
 from hgap.io.maps.osm_xml import page_report
 from hgap.model import InputError
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 _LATER = "Try again later"
 _SMALLER = "Try again later or with a smaller area"

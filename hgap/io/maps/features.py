@@ -8,11 +8,11 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from hgap.io.attributes import lines
 from hgap.io.maps.errors import LayerNeeded
-from hgap.io.meaning import lines
 from hgap.model import InputError, limits
-from hgap.model.numbers import plain
-from hgap.model.wording import list_some
+from hgap.text.numbers import plain
+from hgap.text.phrases import list_some
 
 Kind = Literal["lines", "points", "areas"]
 MALFORMED = (AttributeError, LookupError, TypeError, ValueError, OverflowError)

@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from hgap.io import archives, safe_xml
+from hgap.io.attributes.extracts import extract_to_instance
 from hgap.io.maps import gpx, kml, osm_pbf, osm_xml, paging, sources
 from hgap.io.maps.errors import LayerNeeded
 from hgap.io.maps.features import Kind, Layer, Wanted, choose_layer, nothing_of
 from hgap.io.maps.json_maps import read_json
 from hgap.io.maps.osm import Extract
 from hgap.io.maps.sources import Source
-from hgap.io.meaning.extracts import extract_to_instance
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance
 
@@ -33,7 +33,7 @@ def read_network(source: Source, options: ReadOptions) -> Instance:
             raise
         found = _read(source, wanted._replace(layer=options.layer), notes)
     if isinstance(found, Layer):
-        from hgap.io.meaning.layers import layer_to_instance
+        from hgap.io.attributes.layers import layer_to_instance
 
         instance = layer_to_instance(found, options)
         notes += paging.cap_notes(len(found.features))

@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 import pyogrio
 import shapely
 
+from hgap.io.attributes.lines import MOST_VERTICES
 from hgap.io.maps.features import Feature, Kind, Layer, as_text
-from hgap.io.meaning.lines import MOST_VERTICES
 from hgap.io.temporary import needing_room
 from hgap.model import InputError, limits
 

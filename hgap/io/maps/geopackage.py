@@ -14,7 +14,7 @@ from hgap.io.maps.projection import require_self_contained
 from hgap.io.maps.sniffing import SQLITE_MAGIC
 from hgap.io.maps.write_ahead import write_whole
 from hgap.model import InputError
-from hgap.model.wording import list_some
+from hgap.text.phrases import list_some
 
 _STORED_TABLE = re.compile(r"CREATE TABLE\s", re.I)
 _QUOTED = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|\[[^]]*]?|/\*.*?(?:\*/|\Z)|--[^\n]*""", re.S)

@@ -9,7 +9,7 @@ import numpy as np
 from hgap.io.maps.features import as_text
 from hgap.io.maps.projection import WGS84, is_geographic, to_degrees
 from hgap.model import InputError, Point
-from hgap.model.numbers import LARGEST_AMOUNT
+from hgap.text.numbers import LARGEST_AMOUNT
 
 _DEGREE_NAMES = (("lon", "lat"), ("lng", "lat"), ("longitude", "latitude"))
 

@@ -13,19 +13,19 @@ from xml.etree.ElementTree import ParseError
 import networkx as nx
 
 from hgap.io import safe_xml
+from hgap.io.attributes import osm_tags, service_rules
+from hgap.io.attributes.edges import Edge, edge_street, in_metres, likeness, twins
+from hgap.io.attributes.records import Records, headers_of
+from hgap.io.attributes.roads import Road, read_roads
 from hgap.io.maps.features import as_text
 from hgap.io.maps.graph_geometry import place_graph
 from hgap.io.maps.projection import WGS84
-from hgap.io.meaning import osm_tags, service_rules
-from hgap.io.meaning.edges import Edge, edge_street, in_metres, likeness, twins
-from hgap.io.meaning.records import Records, headers_of
-from hgap.io.meaning.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance, Point, limits
-from hgap.model.geometry import has_coordinates, length, street_points
-from hgap.model.street import ends_of
-from hgap.model.turn import checked_restriction, checked_turn, on_streets
-from hgap.model.wording import count_text, list_some
+from hgap.model.roads.geometry import has_coordinates, length, street_points
+from hgap.model.roads.street import ends_of
+from hgap.model.roads.turn import checked_restriction, checked_turn, on_streets
+from hgap.text.phrases import count_text, list_some
 
 _MOST_DEFAULTS = 50
 _ORDER = "hgap_street"

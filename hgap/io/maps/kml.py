@@ -11,7 +11,7 @@ from hgap.io.maps.projection import WGS84
 from hgap.io.tables.html_tables import html_grids
 from hgap.io.text import markup
 from hgap.model import InputError, limits
-from hgap.model.wording import count_text, list_some
+from hgap.text.phrases import count_text, list_some
 
 _TAGS = {
     "lines": ("LineString", "LinearRing", "Track"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hgap.model import InputError, Point, limits
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 Tags = dict[str, str]
 Member = tuple[str, int, str]

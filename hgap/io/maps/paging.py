@@ -3,7 +3,7 @@
 from typing import Any
 
 from hgap.model import InputError
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 _USUAL_CAPS = (1000, 2000)
 _WHOLE_LAYER = "Download the whole layer with the portal's export button, or load it into a GIS"

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import shapely
 
+from hgap.io.attributes.extracts import extract_to_instance
 from hgap.io.maps import nominatim, overpass
 from hgap.io.maps.osm import Extract, one_line
-from hgap.io.meaning.extracts import extract_to_instance
 from hgap.io.options import ReadOptions
 from hgap.model import InputError, Instance
-from hgap.model.geometry import unit_size
+from hgap.model.roads.geometry import unit_size
 
 LARGEST_KM2 = 2500
 _OTHERS_NAMED = 3

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import NoReturn
 
-from hgap.io.meaning.columns import unit_of
+from hgap.io.attributes.columns import unit_of
 from hgap.io.quoting import quoted
 from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
 from hgap.model import InputError
-from hgap.model.numbers import plain, tidy
-from hgap.model.units import TONS, UNITS, Unit, size_of
+from hgap.text.numbers import plain, tidy
+from hgap.text.units import TONS, UNITS, Unit, size_of
 
 FLAGS = {
     **dict.fromkeys(("1", "yes", "y", "true", "t", "x", "✓", "ja", "oui", "si", "sí"), True),

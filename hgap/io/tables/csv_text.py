@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from hgap.model.numbers import plain
+from hgap.text.numbers import plain
 
 _FORMULA = re.compile(r"'*+(?:[\t\r]|\s*+[=+\-@])")
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")

@@ -8,7 +8,7 @@ from typing import Any
 
 from hgap.io.tables.fleet_table import with_fleet_text
 from hgap.model import Instance
-from hgap.model.numbers import plain
+from hgap.text.numbers import plain
 
 COLUMNS = (
     "type",

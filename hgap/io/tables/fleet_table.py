@@ -9,21 +9,21 @@ from pathlib import Path
 from typing import Any
 
 from hgap.io import files
-from hgap.io.choosing.asked import Asked
-from hgap.io.meaning.columns import Synonyms, header_words, load_unit, metres_in_unit, unit_of
+from hgap.io.attributes.columns import Synonyms, header_words, load_unit, metres_in_unit, unit_of
 from hgap.io.overrides import junction_named
 from hgap.io.quoting import quoted
+from hgap.io.selection.asked import Asked
 from hgap.io.tables.cells import NO_VALUE, Column
 from hgap.io.tables.headers import find_headers, require_roles
 from hgap.io.tables.sheets import Sheet, csv_sheets
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
+from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.loads import loads_are_lengths
-from hgap.model.numbers import LARGEST_AMOUNT, tidy
-from hgap.model.times import UnclearTime, duration
-from hgap.model.units import TONS, UNITS, Unit, size_of, tons_text
-from hgap.model.vehicle_type import ANYWHERE, VehicleType
-from hgap.model.wording import list_some
+from hgap.text.numbers import LARGEST_AMOUNT, tidy
+from hgap.text.phrases import list_some
+from hgap.text.times import UnclearTime, duration
+from hgap.text.units import TONS, UNITS, Unit, size_of, tons_text
 
 _NAMES = {
     "type": "type vehicletype typeofvehicle vehicle trucktype truck name kind model vehicleclass "

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from hgap.io.tables.sheets import COLUMNS, ROWS, Sheet, refuse_columns, refuse_rows, require_cells
 from hgap.model import InputError, limits
-from hgap.model.wording import count_text, list_some
+from hgap.text.phrases import count_text, list_some
 
 # Python parses some 200,000 tags a second.
 TAGS = 20 * limits.STREETS

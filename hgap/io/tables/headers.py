@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from hgap.io.meaning.columns import (
+from hgap.io.attributes.columns import (
     Synonyms,
     chosen_among,
     match_columns,
@@ -19,7 +19,7 @@ from hgap.io.tables.sheets import (
     filled_rows,
 )
 from hgap.model import InputError
-from hgap.model.wording import list_some
+from hgap.text.phrases import list_some
 
 HEADER_ROWS = 50
 """A header is looked for among so many filled rows."""

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from hgap.io.meaning.columns import JUNCTION_ROLES, ColumnsNeeded, require_chosen, unused_note
+from hgap.io.attributes.columns import JUNCTION_ROLES, ColumnsNeeded, require_chosen, unused_note
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.headers import Header, find_headers
 from hgap.io.tables.sheets import Sheet
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Point, limits
-from hgap.model.numbers import LARGEST_AMOUNT
-from hgap.model.wording import count_text
+from hgap.text.numbers import LARGEST_AMOUNT
+from hgap.text.phrases import count_text
 
 Ends = Sequence[tuple[str, str]]
 _DEGREES = ("lon", "lat")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from hgap.io.tables.cells import DASHES, split_unit
 from hgap.io.tables.numerals import MARKS, readings
-from hgap.model.units import UNITS
+from hgap.text.units import UNITS
 
 _WORDS = (
     "(?:sub[- ]?|sous[- ]|zwischen|gesamt|end|eind)?(?:tota(?:l|ls|al|le|les|lt|ux)|tot|sum|sums"

@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, time, timedelta
 
-from hgap.model.times import DAY
+from hgap.text.times import DAY
 
 _DAY_ZERO = datetime(1899, 12, 31)
 _MOST_DAYS = 31

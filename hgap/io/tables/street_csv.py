@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from hgap.io.meaning import service_rules
-from hgap.io.meaning.columns import match_columns
-from hgap.io.meaning.direction_codes import kind_of
+from hgap.io.attributes import service_rules
+from hgap.io.attributes.columns import match_columns
+from hgap.io.attributes.direction_codes import kind_of
 from hgap.io.tables.cells import cell_text
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import Instance
-from hgap.model.geometry import has_coordinates
-from hgap.model.wording import titled
+from hgap.model.roads.geometry import has_coordinates
+from hgap.text.phrases import titled
 
 
 def street_csv(instance: Instance) -> bytes:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from hgap.io.meaning import osm_tags
-from hgap.io.meaning.columns import (
+from hgap.io.attributes import osm_tags
+from hgap.io.attributes.columns import (
     CHOOSABLE,
     JUNCTION_ROLES,
     LIMIT_ROLES,
@@ -19,10 +19,10 @@ from hgap.io.meaning.columns import (
     require_chosen,
     unused_note,
 )
-from hgap.io.meaning.edges import Edge, edge_street, in_metres, without_twins
-from hgap.io.meaning.names import ends_in_type
-from hgap.io.meaning.records import Records
-from hgap.io.meaning.roads import Road, Roads, read_roads, refuse_a_plan
+from hgap.io.attributes.edges import Edge, edge_street, in_metres, without_twins
+from hgap.io.attributes.names import ends_in_type
+from hgap.io.attributes.records import Records
+from hgap.io.attributes.roads import Road, Roads, read_roads, refuse_a_plan
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.io.tables import junction_table, wkt
@@ -33,9 +33,9 @@ from hgap.io.tables.sheets import Sheet, csv_sheets
 from hgap.io.tables.table import Table, read_table
 from hgap.io.tables.table_notes import id_notes
 from hgap.model import InputError, Instance, Point, limits
-from hgap.model.geometry import length, offset
-from hgap.model.numbers import readable
-from hgap.model.street import ends_of
+from hgap.model.roads.geometry import length, offset
+from hgap.model.roads.street import ends_of
+from hgap.text.numbers import readable
 
 _PLACING_ROLES = {role: names for role, names in STREET_ROLES.items() if role not in ROAD_ROLES}
 _WHOLE = re.compile(r"-?[0-9]+([.,]0{1,2})?")
@@ -93,7 +93,7 @@ def _rows(header: Header, keys: Sequence[str], notes: list[str]) -> Table:
 
 def _read_lines(table: Table, options: ReadOptions) -> Instance:
     """A table with lines is a layer, unless it also says which junctions they join."""
-    from hgap.io.meaning.layers import layer_to_instance
+    from hgap.io.attributes.layers import layer_to_instance
 
     own = replace(options, columns=_for_roads(options.columns))
     layer = wkt.read_layer(table, options.crs)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
-from hgap.io.meaning.columns import (
+from hgap.io.attributes.columns import (
     Synonyms,
 )
 from hgap.io.quoting import quoted
@@ -24,7 +24,7 @@ from hgap.io.tables.sheets import (
     require_cells,
 )
 from hgap.model import InputError
-from hgap.model.wording import list_some
+from hgap.text.phrases import list_some
 
 _AMOUNTS = ("cost", "demand", "service_cost", "reverse_cost", "load")
 _PLACING = ("from", "via", "to", "x", "y", "lon", "lat", "point")

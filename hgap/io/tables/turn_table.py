@@ -7,19 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from hgap.io import files
-from hgap.io.choosing.asked import Asked
-from hgap.io.meaning.columns import STREET_ROLES, Synonyms, unused_note
+from hgap.io.attributes.columns import STREET_ROLES, Synonyms, unused_note
 from hgap.io.quoting import quoted
+from hgap.io.selection.asked import Asked
 from hgap.io.tables.cells import Column, loose_id
 from hgap.io.tables.headers import find_headers, require_roles
 from hgap.io.tables.sheets import ROWS, Sheet
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
-from hgap.model.numbers import LARGEST_AMOUNT
+from hgap.model.roads.turn import Turn, on_streets
 from hgap.model.rules.rule import BANNED
-from hgap.model.turn import Turn, on_streets
-from hgap.model.units import UNITS
-from hgap.model.wording import count_text, list_some
+from hgap.text.numbers import LARGEST_AMOUNT
+from hgap.text.phrases import count_text, list_some
+from hgap.text.units import UNITS
 
 _PATH = ("from", "via", "to")
 _ROLES: Synonyms = {

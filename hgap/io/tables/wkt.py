@@ -30,8 +30,8 @@ def read_layer(table: Table, crs: str | None) -> "Layer":
     """The rows as features, numbered as in the file."""
     import shapely
 
+    from hgap.io.attributes.lines import MOST_VERTICES
     from hgap.io.maps.features import Feature, Layer
-    from hgap.io.meaning.lines import MOST_VERTICES
 
     column, features, systems = table["geometry"], [], set()
     points = sum(cell.count(",") or len(cell) // 32 for cell in column.cells)
@@ -68,9 +68,9 @@ def place_ends(
     layer: "Layer", ends: Ends, notes: list[str]
 ) -> tuple[Positions, list[tuple[Point, ...]]] | None:
     """The junctions' positions and each row's bends, unless the ids do not fit the lines."""
+    from hgap.io.attributes.layers import place_features
     from hgap.io.maps.errors import CrsNeeded
     from hgap.io.maps.projection import is_geographic
-    from hgap.io.meaning.layers import place_features
 
     geographic = is_geographic(layer.crs)
     try:

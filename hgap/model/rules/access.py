@@ -9,20 +9,20 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
+from hgap.errors import InputError, NoPlanError
 from hgap.model.caching import per_network
-from hgap.model.errors import InputError, NoPlanError
+from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.roads.signs import Build, Signs, admission, is_for_goods_only, is_sign, signs_in
 from hgap.model.rules.limit_notes import limit_notes
 from hgap.model.rules.rule import BANNED, Rule, TurnPrice
-from hgap.model.signs import Build, Signs, admission, is_for_goods_only, is_sign, signs_in
 from hgap.model.spelling import name_streets
-from hgap.model.vehicle_type import VehicleType
-from hgap.model.wording import count_text, list_some
+from hgap.text.phrases import count_text, list_some
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
     from hgap.model.plan import Plan, Route
-    from hgap.model.street import Street
-    from hgap.model.turning import Approach, Turning
+    from hgap.model.roads.street import Street
+    from hgap.model.roads.turning import Approach, Turning
 
 
 class Profile(NamedTuple):
@@ -111,7 +111,7 @@ def _turns(instance: Instance, route: Route, profile: Profile) -> Iterator[tuple
 
 def _short_cuts(instance: Instance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
     """Each run of steps "except for access" that has no work, and is not the way to any."""
-    from hgap.model.access_zones import zones
+    from hgap.model.roads.access_zones import zones
 
     steps = enumerate(route.steps) if profile.for_access else ()
     for is_inside, pairs in groupby(steps, lambda pair: pair[1].move.arc in profile.for_access):

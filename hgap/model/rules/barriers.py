@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from hgap.model.rules.rule import BANNED, Rule, TurnPrice
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
-    from hgap.model.turning import Approach, Turning
+    from hgap.model.roads.turning import Approach, Turning
 
 
 class Barriers(Rule):

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import NoPlanError
-from hgap.model.numbers import readable
+from hgap.errors import NoPlanError
+from hgap.model.fleet.vehicle_type import largest_capacity
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.spelling import spell_load
-from hgap.model.vehicle_type import largest_capacity
+from hgap.text.numbers import readable
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

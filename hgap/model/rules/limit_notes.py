@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.posted_limits import SignKey, limit_in, sign_key, unit_in
-from hgap.model.signs import Signs, has_timed_condition
+from hgap.model.fleet.vehicle_type import SIZES
+from hgap.model.roads.posted_limits import SignKey, limit_in, sign_key, unit_in
+from hgap.model.roads.signs import Signs, has_timed_condition
 from hgap.model.spelling import name_streets
-from hgap.model.units import TONS, UNITS, tons_text
-from hgap.model.vehicle_type import SIZES
-from hgap.model.wording import count_text, either, list_some
+from hgap.text.phrases import count_text, either, list_some
+from hgap.text.units import TONS, UNITS, tons_text
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

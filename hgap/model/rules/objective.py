@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import InputError
+from hgap.errors import InputError
 from hgap.model.rules.rule import Rule, Setting
 
 if TYPE_CHECKING:

@@ -7,12 +7,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import NoPlanError
+from hgap.errors import NoPlanError
+from hgap.model.fleet.vehicle_type import largest_capacity
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import needs_of
 from hgap.model.spelling import name_streets, spell_cost, spell_load
-from hgap.model.vehicle_type import largest_capacity
-from hgap.model.wording import count_text, list_some, route_title
+from hgap.text.phrases import count_text, list_some, route_title
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hgap.model.days import DAYS
-from hgap.model.errors import InputError
+from hgap.errors import InputError
 from hgap.model.rules.rule import Rule, Setting
-from hgap.model.times import DAY, UnclearTime, is_on_the_clock, since_start
 from hgap.model.timetable import services
-from hgap.model.wording import count_text, list_some
+from hgap.text.days import DAYS
+from hgap.text.phrases import count_text, list_some
+from hgap.text.times import DAY, UnclearTime, is_on_the_clock, since_start
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

@@ -5,17 +5,17 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from hgap.model.days import UnclearDay, day_named, days_in
-from hgap.model.errors import InputError
-from hgap.model.numbers import require_amount, require_count
-from hgap.model.times import Time, UnclearTime, checked_time, clock_text, time_of_day
-from hgap.model.vehicle_type import checked_types
+from hgap.errors import InputError
+from hgap.model.fleet.vehicle_type import checked_types
+from hgap.text.days import UnclearDay, day_named, days_in
+from hgap.text.numbers import require_amount, require_count
+from hgap.text.times import Time, UnclearTime, checked_time, clock_text, time_of_day
 
 if TYPE_CHECKING:
-    from hgap.model.fleet import Fleet
+    from hgap.model.fleet.fleet import Fleet
     from hgap.model.instance import Instance
     from hgap.model.plan import Plan
-    from hgap.model.turning import Approach, Turning
+    from hgap.model.roads.turning import Approach, Turning
 
 Kind = Literal[
     "cost",

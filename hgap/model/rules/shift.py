@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import NoPlanError
-from hgap.model.numbers import readable, total
+from hgap.errors import NoPlanError
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.work import needs_of, work_by_part
 from hgap.model.spelling import spell_cost
-from hgap.model.times import duration_text
-from hgap.model.units import SECONDS_PER_HOUR
-from hgap.model.wording import count_text
+from hgap.text.numbers import readable, total
+from hgap.text.phrases import count_text
+from hgap.text.times import duration_text
+from hgap.text.units import SECONDS_PER_HOUR
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

@@ -5,12 +5,12 @@ from __future__ import annotations
 from functools import cache
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import InputError
+from hgap.errors import InputError
 from hgap.model.rules.rule import Rule, Setting, TurnPrice
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
-    from hgap.model.turning import Approach, Turning
+    from hgap.model.roads.turning import Approach, Turning
 
 
 _LEAST_DEGREES = 45
@@ -46,7 +46,7 @@ class SideTurns(Rule):
             )
 
     def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
-        from hgap.model.geometry import heading, leftward
+        from hgap.model.roads.geometry import heading, leftward
 
         left, right = instance.fleet.left_turn_cost, instance.fleet.right_turn_cost
 

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import InputError
-from hgap.model.posted_limits import limit_on
+from hgap.errors import InputError
+from hgap.model.roads.posted_limits import limit_on
 from hgap.model.rules.limit_notes import posted, posted_notes
 from hgap.model.rules.rule import Rule, Setting
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
-    from hgap.model.street import Street
+    from hgap.model.roads.street import Street
 
 
 class SpeedLimits(Rule):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import InputError
+from hgap.errors import InputError
 from hgap.model.rules.rule import Rule, Setting
 
 if TYPE_CHECKING:
-    from hgap.model.fleet import Fleet
+    from hgap.model.fleet.fleet import Fleet
     from hgap.model.instance import Instance
 
 

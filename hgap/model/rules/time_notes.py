@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.errors import InputError
+from hgap.errors import InputError
 from hgap.model.rules.priorities import deadlines
-from hgap.model.times import DAY, Time, as_hour_of_day, clock_text, is_bare_number, is_on_the_clock
 from hgap.model.timetable import span_text, time_text
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
+from hgap.text.times import DAY, Time, as_hour_of_day, clock_text, is_bare_number, is_on_the_clock
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

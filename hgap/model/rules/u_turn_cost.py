@@ -8,7 +8,7 @@ from hgap.model.rules.rule import Rule, Setting, TurnPrice
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
-    from hgap.model.turning import Approach, Turning
+    from hgap.model.roads.turning import Approach, Turning
 
 
 class UTurnCost(Rule):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import NoPlanError
+from hgap.errors import NoPlanError
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.work import work_by_part
 from hgap.model.spelling import name_streets

@@ -10,16 +10,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import InputError, InvalidPlanError, NoPlanError
-from hgap.model.numbers import total
+from hgap.errors import InputError, InvalidPlanError, NoPlanError
+from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.work import needs_of
 from hgap.model.spelling import spell_cost, spell_load
-from hgap.model.vehicle_type import ANYWHERE, VehicleType
-from hgap.model.wording import count_text, list_some
+from hgap.text.numbers import total
+from hgap.text.phrases import count_text, list_some
 
 if TYPE_CHECKING:
-    from hgap.model.fleet import Fleet
+    from hgap.model.fleet.fleet import Fleet
     from hgap.model.instance import Instance
     from hgap.model.plan import Route
 

@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hgap.model.errors import InputError, NoPlanError
-from hgap.model.numbers import total
+from hgap.errors import InputError, NoPlanError
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.work import needs_of, work_by_part
 from hgap.model.spelling import name_streets, spell_load
-from hgap.model.wording import count_text
+from hgap.text.numbers import total
+from hgap.text.phrases import count_text
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

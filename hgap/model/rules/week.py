@@ -9,7 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from hgap.model.days import (
+from hgap.errors import InputError, NoPlanError
+from hgap.model.fleet.vehicle_type import largest_capacity
+from hgap.model.rules.access import admitted_types
+from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.vehicle_types import require_fleet_suffices
+from hgap.model.spelling import name_streets, spell_load
+from hgap.text.days import (
     DAYS,
     Pattern,
     UnclearDay,
@@ -19,19 +25,13 @@ from hgap.model.days import (
     in_order,
     patterns_in,
 )
-from hgap.model.errors import InputError, NoPlanError
-from hgap.model.numbers import readable, tidy, total
-from hgap.model.rules.access import admitted_types
-from hgap.model.rules.rule import Rule, Setting
-from hgap.model.rules.vehicle_types import require_fleet_suffices
-from hgap.model.spelling import name_streets, spell_load
-from hgap.model.vehicle_type import largest_capacity
-from hgap.model.wording import count_text, route_title
+from hgap.text.numbers import readable, tidy, total
+from hgap.text.phrases import count_text, route_title
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
     from hgap.model.plan import Plan
-    from hgap.model.street import Street
+    from hgap.model.roads.street import Street
 
 
 class Week(Rule):

@@ -7,19 +7,19 @@ from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.errors import InputError, NoPlanError
-from hgap.model.numbers import tidy
+from hgap.errors import InputError, NoPlanError
 from hgap.model.rules.priorities import deadlines
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.time_notes import time_notes
-from hgap.model.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
 from hgap.model.timetable import services, span_text, time_text
-from hgap.model.wording import count_text
+from hgap.text.numbers import tidy
+from hgap.text.phrases import count_text
+from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
     from hgap.model.plan import Plan
-    from hgap.model.street import Street
+    from hgap.model.roads.street import Street
 
 _JUST_BEFORE = DAY / 6
 """A window with no end that opens this little before the start is open already."""

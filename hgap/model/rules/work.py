@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.numbers import total
+from hgap.text.numbers import total
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance

@@ -17,7 +17,7 @@ from hgap.solver.paper.population import (
 from hgap.solver.partition import new_cuts, partition
 from hgap.solver.problem import Solution, giant_tour, scored
 from hgap.solver.rng import new_rng
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 
 
 def search(encoding: Encoding, start: Solution | None, run: Run) -> None:

@@ -1,10 +1,11 @@
 """The paper's local search: first improvement over M1 to M6, until no move improves."""
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import Flags
 from hgap.solver.paper import moves
 from hgap.solver.paper.moves import Layout
 from hgap.solver.partition import Cuts, md_partition, write_schedule
-from hgap.solver.problem import Flags, Problem, Stops
+from hgap.solver.problem import Problem, Stops
 
 EXCHANGES = ((1, 0), (2, 0), (1, 1), (1, 2), (2, 2))
 """M1 to M5, as the number of tasks taken from f and from g. With none from g, f goes after g."""

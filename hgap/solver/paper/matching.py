@@ -3,7 +3,8 @@
 import numpy as np
 
 from hgap.jit import inline, kernel, step
-from hgap.solver.problem import UNLIMITED, Ints, Problem, signed
+from hgap.jit.arrays import UNLIMITED, Ints, signed
+from hgap.solver.problem import Problem
 
 _MOST_FOR_EXACT = 20
 _NEIGHBOURS = 10

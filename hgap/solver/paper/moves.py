@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, step
-from hgap.solver.problem import UNLIMITED, Ints, Problem, Stops, link, signed
+from hgap.jit.arrays import UNLIMITED, Ints, signed
+from hgap.solver.problem import Problem, Stops, link
 
 
 class Layout(NamedTuple):

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, kernel, step
+from hgap.jit.arrays import Flags, Ints
 from hgap.solver.chromosomes import cross, double_swap, random_tour, two_different
 from hgap.solver.paper.local_search import local_search
 from hgap.solver.paper.moves import Layout
 from hgap.solver.partition import Cuts, md_partition
-from hgap.solver.problem import Flags, Ints, Problem, Stops
+from hgap.solver.problem import Problem, Stops
 from hgap.solver.rng import Rng, uniform
 
 TRY_MAX = 10

@@ -4,7 +4,8 @@ Without steering, the arguments are None, and numba drops the whole body of each
 """
 
 from hgap.jit import inline
-from hgap.solver.problem import Ints, Stops
+from hgap.jit.arrays import Ints
+from hgap.solver.problem import Stops
 from hgap.solver.steering import (
     LEAD,
     LEAD_WEIGHT,

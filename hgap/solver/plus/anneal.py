@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, kernel, step
+from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
 from hgap.solver.plus.accounts import copy_account, is_worth_settling, paid_by
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.recreate import recreate
@@ -28,7 +29,7 @@ from hgap.solver.plus.routes import (
 from hgap.solver.plus.ruin import ruin
 from hgap.solver.plus.settle import settle
 from hgap.solver.plus.tails import swap_tails
-from hgap.solver.problem import UNLIMITED, Flags, Floats, Ints, Problem, Stops, link, signed
+from hgap.solver.problem import Problem, Stops, link
 from hgap.solver.rng import Rng, below, uniform
 
 TAIL_RATE = 0.5

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hgap.jit.arrays import UNLIMITED
 from hgap.solver.plus.anneal import (
     EXCESS,
     LEAST_OVERLOAD,
@@ -18,9 +19,9 @@ from hgap.solver.plus.anneal import (
 )
 from hgap.solver.plus.budget import Budget, Meter
 from hgap.solver.plus.geography import Geography
-from hgap.solver.problem import UNLIMITED, Problem, Score, Solution, Stops, giant_tour, links
+from hgap.solver.problem import Problem, Score, Solution, Stops, giant_tour, links
 from hgap.solver.rng import new_rng
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 from hgap.solver.steering import Steering
 
 _CHUNKS = 10

@@ -3,8 +3,9 @@
 import numpy as np
 
 from hgap.jit import kernel
+from hgap.jit.arrays import Ints
 from hgap.solver.chromosomes import cross, order_crossover
-from hgap.solver.problem import Ints, Problem, Stops, link
+from hgap.solver.problem import Problem, Stops, link
 from hgap.solver.rng import Rng, below
 
 _FEW_ROUTES = 4

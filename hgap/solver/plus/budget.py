@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 
 _DEFAULT_ITERATIONS = 6000
 _TIDY_SHARE = 0.75

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hgap.jit.arrays import Flags, Ints
 from hgap.solver.deadheads import Deadheads
 from hgap.solver.plus.annealer import REHEAT, Annealer, Cooling, SearchSpace
 from hgap.solver.plus.budget import Budget, Meter
@@ -12,7 +13,7 @@ from hgap.solver.plus.evolution import Evolution
 from hgap.solver.plus.geography import geography_of
 from hgap.solver.plus.pool import AnnealerPool
 from hgap.solver.plus.regions import Region
-from hgap.solver.problem import Flags, Ints, Solution, Stops, measure, route_numbers, scored
+from hgap.solver.problem import Solution, Stops, measure, route_numbers, scored
 
 REGION_TASKS = 300
 """How many single tasks a region holds."""

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.solver.problem import Ints, Problem, Stops
+from hgap.jit.arrays import Ints
+from hgap.solver.problem import Problem, Stops
 
 NEIGHBOURS = 64
 

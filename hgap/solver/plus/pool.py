@@ -8,7 +8,7 @@ import numpy as np
 
 from hgap.solver.plus.annealer import Annealer
 from hgap.solver.problem import Problem, Solution
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 
 Job = TypeVar("Job")
 

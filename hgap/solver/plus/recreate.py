@@ -3,19 +3,11 @@
 from typing import NamedTuple
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import UNLIMITED, signed, unsigned
 from hgap.solver.plus.accounts import enter, pinned_route, strike_out, toll
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.routes import Changes, Prices, Routes, add_up, has_vehicle, open_route, touch
-from hgap.solver.problem import (
-    UNLIMITED,
-    Problem,
-    Stops,
-    best_site,
-    has_sites,
-    link,
-    signed,
-    unsigned,
-)
+from hgap.solver.problem import Problem, Stops, best_site, has_sites, link
 from hgap.solver.rng import Rng, below, shuffle, uniform
 
 BLINK = 0.01

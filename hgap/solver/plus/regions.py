@@ -7,8 +7,9 @@ its deadhead table fits the processor's cache.
 
 import numpy as np
 
+from hgap.jit.arrays import Flags, Ints
 from hgap.solver.deadheads import Deadheads
-from hgap.solver.problem import Flags, Ints, Stops, links
+from hgap.solver.problem import Stops, links
 
 
 class Region:

@@ -5,18 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import Flags, Ints, signed, unsigned
 from hgap.solver.plus.accounts import copy_account, paid_by, retally
-from hgap.solver.problem import (
-    Flags,
-    Ints,
-    Problem,
-    Stops,
-    best_site,
-    has_sites,
-    link,
-    signed,
-    unsigned,
-)
+from hgap.solver.problem import Problem, Stops, best_site, has_sites, link
 from hgap.solver.steering import Ledger, new_ledger
 
 

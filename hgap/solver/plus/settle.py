@@ -3,18 +3,10 @@
 import numpy as np
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import UNLIMITED, Flags, signed
 from hgap.solver.plus.accounts import depot_toll
 from hgap.solver.plus.routes import Routes, add_up, has_vehicle
-from hgap.solver.problem import (
-    UNLIMITED,
-    Flags,
-    Problem,
-    Stops,
-    best_site,
-    has_sites,
-    link,
-    signed,
-)
+from hgap.solver.problem import Problem, Stops, best_site, has_sites, link
 
 Inner = tuple[tuple[int, int, int, int], int, bool]
 """Costs by the direction of the first task and of the last, same or turned. Then the last task,

@@ -10,7 +10,7 @@ from hgap.solver.plus.evolution import Evolution
 from hgap.solver.plus.geography import geography_of
 from hgap.solver.plus.pool import AnnealerPool
 from hgap.solver.problem import Solution, Stops
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 
 MOST_TASKS_WHOLE = 500
 _QUICK_MOVES_PER_TASK = 60

@@ -6,8 +6,9 @@ Removing strings cannot move a long stretch. This can, and where routes cross it
 from typing import NamedTuple
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import signed
 from hgap.solver.plus.routes import Changes, Places, Prices, Routes, resize, touch
-from hgap.solver.problem import Problem, Stops, has_sites, link, signed
+from hgap.solver.problem import Problem, Stops, has_sites, link
 from hgap.solver.rng import Rng, below, uniform
 
 NEIGHBOURS = 10

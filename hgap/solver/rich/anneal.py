@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, kernel, step
+from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
 from hgap.solver.plus.accounts import copy_account, keeps_pins, paid_by
 from hgap.solver.plus.anneal import (
     COST,
@@ -26,7 +27,7 @@ from hgap.solver.plus.anneal import (
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.routes import Changes, Prices, read_routes, same_route, touch, write_routes
 from hgap.solver.plus.ruin import remove_strings
-from hgap.solver.problem import UNLIMITED, Flags, Floats, Ints, Stops, signed
+from hgap.solver.problem import Stops
 from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
 from hgap.solver.rich.recreate import ABSENT, Visits, hold_days, loosen, new_visits, recreate
 from hgap.solver.rich.routes import (

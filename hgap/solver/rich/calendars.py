@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hgap.jit.arrays import Flags, Ints
 from hgap.model import Plan
 from hgap.model.rules.week import street_days
 from hgap.solver.encoding import Encoding
-from hgap.solver.problem import Flags, Ints
 from hgap.solver.rich.problem import NO_GROUP, NOT_THAT_DAY, Calendar
 from hgap.solver.rich.zones import zoned_days
 from hgap.solver.steering import Lists

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hgap.solver import paths
-from hgap.solver.problem import Flags, Ints, Solution, Stops
+from hgap.jit.arrays import Flags, Ints
+from hgap.network import paths
+from hgap.solver.nearest_neighbour import nearest_neighbour_tour
+from hgap.solver.problem import Solution, Stops
 from hgap.solver.regrouping import gathered, has_pins
 from hgap.solver.resuming import hosts_of, relieved
 from hgap.solver.rich.encoding import RichEncoding
@@ -29,7 +31,7 @@ _URGENCIES = 6
 def first_solution(goal: Goal) -> Solution:
     """Fill one vehicle after another. Where they run out, or all are needed, share the work."""
     encoding, problem = goal.encoding, goal.encoding.problem
-    tour, _ = paths.nearest_neighbour_tour(
+    tour, _ = nearest_neighbour_tour(
         encoding.graph, paths.new_labels(encoding.graph), problem._replace(steering=None)
     )
     tour = tour[encoding.first_days[tour >> 1] != ABSENT]

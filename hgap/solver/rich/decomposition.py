@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from hgap.jit.arrays import Flags, Ints
 from hgap.solver.plus.annealer import REHEAT, SearchSpace
 from hgap.solver.plus.budget import Budget, Meter
 from hgap.solver.plus.decomposition import REGION_TASKS, Decomposition, Patch
 from hgap.solver.plus.pool import AnnealerPool
-from hgap.solver.problem import Flags, Ints, Solution, Stops
+from hgap.solver.problem import Solution, Stops
 from hgap.solver.rich.evolution import RichEvolution
 from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import DAY

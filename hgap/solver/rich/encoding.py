@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from hgap.jit.arrays import UNLIMITED, Flags, Ints
 from hgap.model import Instance, Plan
-from hgap.model.reach import end_of
+from hgap.model.roads.reach import end_of
 from hgap.model.rules.access import OPEN
-from hgap.solver.contraction import NoHierarchy
+from hgap.network.contraction import NoHierarchy
 from hgap.solver.encoding import Encoding, free_vehicles
-from hgap.solver.problem import UNLIMITED, Flags, Ints, Solution, Stops, links, route_bounds
+from hgap.solver.problem import Solution, Stops, links, route_bounds
 from hgap.solver.rich.calendars import days_of
 from hgap.solver.rich.problem import CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
 from hgap.solver.wishes import Wishes

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.solver.problem import Ints, Problem, Stops
+from hgap.jit.arrays import Ints
+from hgap.solver.problem import Problem, Stops
 from hgap.solver.regrouping import with_unloads
 from hgap.solver.rich.problem import CAPACITY, DAY, NOT_THAT_DAY, PROFILE
 from hgap.solver.steering import NONE, Steering

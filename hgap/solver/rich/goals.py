@@ -7,16 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import kernel
-from hgap.solver.problem import (
-    UNLIMITED,
-    Flags,
-    Ints,
-    Score,
-    Solution,
-    Stops,
-    route_numbers,
-    steered,
-)
+from hgap.jit.arrays import UNLIMITED, Flags, Ints
+from hgap.solver.problem import Score, Solution, Stops, route_numbers, steered
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, NOT_THAT_DAY, OPENS, PROFILE, visit
 

@@ -1,6 +1,7 @@
 """The cheapest place for a task, with its lateness and its vehicle's limits priced in."""
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import Ints, signed, unsigned
 from hgap.solver.plus.accounts import enter, pinned_route, toll
 from hgap.solver.plus.recreate import (
     BLINK,
@@ -11,7 +12,7 @@ from hgap.solver.plus.recreate import (
     trip_after,
 )
 from hgap.solver.plus.routes import Changes, has_vehicle, open_route, touch
-from hgap.solver.problem import Ints, Problem, best_site, has_sites, link, signed, unsigned
+from hgap.solver.problem import Problem, best_site, has_sites, link
 from hgap.solver.rich.problem import (
     CAPACITY,
     CLOSES,

@@ -9,12 +9,13 @@ from functools import partial
 
 import numpy as np
 
+from hgap.jit.arrays import Ints
 from hgap.model import Plan
 from hgap.solver.plus.annealer import REHEAT
 from hgap.solver.plus.budget import Budget, Meter, whole_budget
 from hgap.solver.plus.pool import AnnealerPool
 from hgap.solver.plus.strategy import MOST_TASKS_WHOLE, quick_answer
-from hgap.solver.problem import Ints, Solution, Stops
+from hgap.solver.problem import Solution, Stops
 from hgap.solver.rich.annealer import RichAnnealer, RichSpace
 from hgap.solver.rich.construction import first_solution, fitted, resumed, stand_in
 from hgap.solver.rich.decomposition import RichDecomposition
@@ -24,7 +25,7 @@ from hgap.solver.rich.fitting import drafts_of
 from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DAY, DURATION
 from hgap.solver.rich.regions import RichRegion
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 from hgap.solver.steering import NONE
 
 TOTAL_SHARE = 0.15

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hgap.jit import inline
-from hgap.solver.problem import Flags, Ints, Problem, signed
+from hgap.jit.arrays import Flags, Ints, signed
+from hgap.solver.problem import Problem
 from hgap.solver.steering import Lists
 
 CAPACITY, PROFILE, DAY = range(3)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import Floats, Ints, signed
 from hgap.solver.plus.accounts import strike_out
 from hgap.solver.plus.geography import Geography
 from hgap.solver.plus.recreate import NEW_ROUTE_RATE, NOWHERE, put_in_order
 from hgap.solver.plus.routes import Changes, Places, Routes, touch
-from hgap.solver.problem import Floats, Ints, Stops, signed
+from hgap.solver.problem import Stops
 from hgap.solver.rich.insertion import ANY_DAY, best_place, insert
 from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
 from hgap.solver.rich.routes import RichPrices, RichRoutes, is_steered

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from hgap.jit.arrays import UNLIMITED, Flags
 from hgap.model import NoPlanError
 from hgap.model.spelling import name_streets, spell_cost
 from hgap.model.timetable import time_text
-from hgap.solver.problem import UNLIMITED, Flags
 from hgap.solver.rich.construction import suitability
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.goals import Goal

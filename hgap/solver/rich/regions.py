@@ -3,9 +3,10 @@
 import numpy as np
 
 from hgap.jit import kernel
+from hgap.jit.arrays import Flags, Ints
 from hgap.solver.plus.geography import NEIGHBOURS, geography_of
 from hgap.solver.plus.regions import Region
-from hgap.solver.problem import Flags, Ints, Stops
+from hgap.solver.problem import Stops
 from hgap.solver.rich.annealer import RichSpace
 from hgap.solver.rich.calendars import part_of
 from hgap.solver.rich.encoding import RichEncoding

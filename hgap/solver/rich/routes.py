@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import UNLIMITED, Flags, Ints, signed, unsigned
 from hgap.solver.plus import routes as plain_routes
 from hgap.solver.plus.accounts import retally
 from hgap.solver.plus.routes import Prices, Routes, mend_unloads
-from hgap.solver.problem import UNLIMITED, Flags, Ints, has_sites, link, signed, unsigned
+from hgap.solver.problem import has_sites, link
 from hgap.solver.rich.problem import (
     CLOSES,
     DAY,

@@ -1,10 +1,11 @@
 """Which vehicle drives a route, and in which directions it serves."""
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import Flags, signed
 from hgap.solver.plus.accounts import depot_toll
 from hgap.solver.plus.routes import Changes, Routes, has_vehicle, touch
 from hgap.solver.plus.settle import choose_directions, home_cost, inner_costs
-from hgap.solver.problem import Flags, Problem, Stops, has_sites, signed
+from hgap.solver.problem import Problem, Stops, has_sites
 from hgap.solver.rich.problem import (
     CLOSES,
     DAY,

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from hgap.jit.arrays import Floats, Ints
 from hgap.solver.encoding import Encoding
-from hgap.solver.problem import Floats, Ints
 from hgap.solver.visits import ABSENT, WeekTasks
 
 _LANDMARKS = 8

@@ -10,8 +10,8 @@ from hgap.experiments.study import Study, Trial
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Result
 from hgap.model.feasibility import require_plannable
-from hgap.model.wording import count_text
 from hgap.solver import is_compiling
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.compare import tables
 from hgap.ui.compilation import NOTICE

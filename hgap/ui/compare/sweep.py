@@ -10,8 +10,8 @@ from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import grid
 from hgap.model import InputError
 from hgap.model.settings import METHODS
-from hgap.model.wording import count_text
 from hgap.plotting.comparison import boxes_figure
+from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.compare.aims import aim_title, aim_units, say_if_aims_are_lost

@@ -8,8 +8,8 @@ import streamlit as st
 from hgap.io.quoting import safe_file_name
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import Instance
-from hgap.model.wording import titled
 from hgap.plotting.labels import cost_axis
+from hgap.text.phrases import titled
 from hgap.ui.download import download_button
 from hgap.ui.plan.settings import SLIDERS
 

@@ -13,9 +13,9 @@ from hgap.editing.marking import without_pins
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError, Instance, Result
 from hgap.model.check import breaches
+from hgap.planning.baseline import MEANING, baseline
 from hgap.plotting.labels import load_text
 from hgap.solver import solve_with
-from hgap.solver.baseline import MEANING, baseline
 from hgap.ui.actions import action, go_to
 from hgap.ui.compare import studies
 from hgap.ui.live import live

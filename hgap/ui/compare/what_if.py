@@ -11,12 +11,12 @@ from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance
 from hgap.model.instance import total_demand
-from hgap.model.numbers import plain, readable, tidy
 from hgap.model.rules.priorities import priorities
 from hgap.model.skipping import percent_text
-from hgap.model.wording import count_text, titled
 from hgap.plotting.comparison import bars_figure
 from hgap.plotting.labels import capacity_unit, cost_axis, cost_name, number, place_title
+from hgap.text.numbers import plain, readable, tidy
+from hgap.text.phrases import count_text, titled
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.compare.aims import aim_title, aim_units, priority_title, say_if_aims_are_lost

@@ -9,11 +9,11 @@ import streamlit as st
 
 from hgap.editing import changes
 from hgap.editing.hours import require_readable
-from hgap.io.meaning.service_rules import priority_in
+from hgap.io.attributes.service_rules import priority_in
 from hgap.model import InputError, Instance
-from hgap.model.numbers import total
-from hgap.model.wording import list_some
 from hgap.plotting.labels import distance_text
+from hgap.text.numbers import total
+from hgap.text.phrases import list_some
 from hgap.ui.network.editor import Editor
 from hgap.ui.widgets import synced, tell
 from hgap.workspace.workspace import Workspace

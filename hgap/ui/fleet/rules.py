@@ -9,11 +9,11 @@ import streamlit as st
 from hgap.editing.changes import set_sites
 from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, side_effects, with_drive_speed
 from hgap.model import Fleet, Instance
-from hgap.model.days import DAYS
-from hgap.model.geometry import has_coordinates
+from hgap.model.roads.geometry import has_coordinates
 from hgap.model.rules import RULES, Setting
-from hgap.model.units import SECONDS_PER_HOUR
 from hgap.plotting.labels import place_title, speed_unit
+from hgap.text.days import DAYS
+from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal

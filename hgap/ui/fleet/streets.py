@@ -8,10 +8,10 @@ import streamlit as st
 
 from hgap.editing import changes
 from hgap.editing.hours import require_readable
-from hgap.model.wording import count_text
 from hgap.plotting.editing import with_selection
 from hgap.plotting.labels import speed_unit
 from hgap.plotting.schedule import priority_map
+from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
 from hgap.ui.fleet.priorities import priorities_panel, take_priorities, time_example
 from hgap.ui.network.editor import Editor

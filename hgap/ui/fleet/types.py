@@ -11,8 +11,8 @@ from hgap.editing.vehicle_types import with_names_followed
 from hgap.io.tables.fleet_rows import fleet_rows, with_fleet_rows
 from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.model import InputError, Instance
-from hgap.model.wording import titled
 from hgap.plotting.labels import load_unit
+from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.file_menu import file_menu
 from hgap.ui.network.rows import edited_rows

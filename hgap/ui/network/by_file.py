@@ -7,12 +7,12 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.editing import changes
-from hgap.io.choosing.areas import streets_within
-from hgap.io.choosing.asked import Asked
-from hgap.io.choosing.conditions import parse_conditions
-from hgap.io.choosing.listed import listed_streets
-from hgap.io.choosing.report import Found
-from hgap.io.choosing.stops import streets_with_stops
+from hgap.io.selection.areas import streets_within
+from hgap.io.selection.asked import Asked
+from hgap.io.selection.conditions import parse_conditions
+from hgap.io.selection.listed import listed_streets
+from hgap.io.selection.report import Found
+from hgap.io.selection.stops import streets_with_stops
 from hgap.model import InputError, Instance
 from hgap.ui.file_menu import file_menu
 from hgap.ui.network.editor import Editor

@@ -6,8 +6,8 @@ import streamlit as st
 
 from hgap.model import Instance
 from hgap.model.skipping import BY_BANS, BY_BARRIERS, length_of, shortfall, shortfall_text
-from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal, refusal

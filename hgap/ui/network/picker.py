@@ -7,8 +7,8 @@ import streamlit as st
 
 from hgap.editing import changes
 from hgap.model.skipping import length_of
-from hgap.model.wording import count_text
 from hgap.plotting.labels import distance_text
+from hgap.text.phrases import count_text
 from hgap.ui.network.by_file import file_picker
 from hgap.ui.network.editor import MODES, Editor
 from hgap.ui.network.selection import serve_or_close

@@ -8,9 +8,9 @@ from typing import Any
 from hgap.editing import changes, drawing
 from hgap.model import InputError, Instance, Street
 from hgap.model.loads import demand_is_cost
-from hgap.model.numbers import plain, require_amount
-from hgap.model.signs import turned_signs
-from hgap.model.street import ends_of
+from hgap.model.roads.signs import turned_signs
+from hgap.model.roads.street import ends_of
+from hgap.text.numbers import plain, require_amount
 
 Row = Mapping[str, Any]
 Taken = tuple[Instance, list[str]]

@@ -8,8 +8,8 @@ import streamlit as st
 
 from hgap.editing import changes, drawing
 from hgap.model.skipping import shortfall
-from hgap.model.wording import count_text, titled
 from hgap.plotting.labels import street_cost_title
+from hgap.text.phrases import count_text, titled
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal

@@ -10,8 +10,8 @@ from streamlit import column_config as column
 
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost
-from hgap.model.wording import titled
 from hgap.plotting.labels import street_cost_title
+from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor

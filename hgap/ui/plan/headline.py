@@ -9,7 +9,6 @@ from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan
 from hgap.model.instance import total_demand
 from hgap.model.loads import loads_are_lengths
-from hgap.model.numbers import total
 from hgap.model.skipping import percent_text, shortfall, shortfall_text
 from hgap.plotting.labels import (
     cost_name,
@@ -21,6 +20,7 @@ from hgap.plotting.labels import (
     share_text,
 )
 from hgap.solver import is_compiling
+from hgap.text.numbers import total
 from hgap.ui.compilation import NOTICE
 from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal

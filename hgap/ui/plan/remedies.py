@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from hgap.solver.advice import Remedy
+from hgap.planning.advice import Remedy
 from hgap.ui.actions import action
 from hgap.ui.live import queue_text
 from hgap.ui.plan.solving import Search, current_search, start_repair, stop_search

@@ -8,7 +8,7 @@ from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
 from hgap.model.check import breaches
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
-from hgap.solver.advice import remedies
+from hgap.planning.advice import remedies
 from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
 from hgap.workspace.contents import Network, SavedRun

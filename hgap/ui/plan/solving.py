@@ -8,10 +8,10 @@ from typing import Any
 from hgap.editing.comparing import Comparison
 from hgap.editing.marking import without_pins
 from hgap.model import Instance, Plan, Result, Settings
-from hgap.model.geometry import has_coordinates
+from hgap.model.roads.geometry import has_coordinates
+from hgap.planning.baseline import baseline
+from hgap.planning.by_hand import mended
 from hgap.solver import solve_with
-from hgap.solver.baseline import baseline
-from hgap.solver.by_hand import mended
 from hgap.ui.plan.bounding import proves_optimal, stop_bound
 from hgap.ui.plan.search_work import SearchWork, Solver
 from hgap.workspace.contents import SavedRun

@@ -4,9 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from hgap.model import Instance, Plan, Route, distance
-from hgap.model.numbers import total
 from hgap.model.summary import of_day
-from hgap.model.wording import count_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
 from hgap.plotting.labels import (
     cost_name,
@@ -18,6 +16,8 @@ from hgap.plotting.labels import (
     share_text,
 )
 from hgap.plotting.week import day_colour
+from hgap.text.numbers import total
+from hgap.text.phrases import count_text
 from hgap.ui.html_table import html_row, html_table
 
 _Column = Callable[[Sequence[Route]], str]

@@ -6,8 +6,8 @@ from html import escape
 
 from hgap.model import Instance, Plan, Route, distance
 from hgap.model.loads import loads_are_lengths
-from hgap.model.numbers import total
 from hgap.plotting.labels import cost_text, distance_text, load_text
+from hgap.text.numbers import total
 from hgap.ui.html_table import html_row, html_table
 
 _Spell = Callable[[Instance, float], str]

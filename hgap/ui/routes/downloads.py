@@ -14,7 +14,7 @@ from hgap.io.export import bundle, gpx, is_on_earth, phone_page, run_sheet
 from hgap.io.export.briefing import file_stems
 from hgap.io.export.street_days import street_days_csv
 from hgap.model import Plan
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 from hgap.ui.download import download_button
 from hgap.ui.plan.looks import shown_day, shown_routes
 from hgap.ui.routes.dialogs import close_dialog, open_dialog, opened

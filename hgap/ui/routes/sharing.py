@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from hgap.model import Plan
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.routes.dialogs import close_dialog, open_dialog, opened
 from hgap.ui.server import base_path

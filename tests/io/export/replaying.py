@@ -4,7 +4,7 @@ import html
 import re
 from collections import defaultdict
 
-from hgap.model.geometry import heading
+from hgap.model.roads.geometry import heading
 
 ANGLES = {
     "↑": (-25, 25),

@@ -10,9 +10,9 @@ from hypothesis import given
 
 from hgap import solve
 from hgap.io import read
+from hgap.io.attributes import lines
 from hgap.io.maps import LayerNeeded, is_geo
 from hgap.io.maps.formats import read_layer
-from hgap.io.meaning import lines
 from hgap.model import InputError, limits
 from tests.io.maps.test_damaged import EDITS, EXAMPLES, assert_network_or_refusal, damaged
 from tests.maps import (

@@ -3,9 +3,9 @@ import random
 import pytest
 
 from hgap.io import read
-from hgap.io.meaning import gaps
+from hgap.io.attributes import gaps
 from hgap.model import InputError
-from hgap.model.geometry import length, street_points
+from hgap.model.roads.geometry import length, street_points
 from hgap.solver import solve
 from tests.maps import at, collection, feature, noted, save
 from tests.support import CASES

@@ -9,8 +9,8 @@ import pyproj
 import pytest
 
 from hgap.io import read, safe_xml
+from hgap.io.attributes import lines
 from hgap.io.maps import CrsNeeded, gdal
-from hgap.io.meaning import lines
 from hgap.model import InputError, limits
 from tests.maps import (
     MAIN,

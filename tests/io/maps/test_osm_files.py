@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 import pytest
 
 from hgap.io import read
+from hgap.io.attributes.extracts import extract_to_instance
 from hgap.io.maps.osm_json import read_overpass
 from hgap.io.maps.osm_pbf import read_pbf
 from hgap.io.maps.osm_xml import read_xml
-from hgap.io.meaning.extracts import extract_to_instance
 from hgap.io.options import AS_IT_IS
 from hgap.model import InputError, limits
 from tests.maps import T_OSM, assert_t_junction, noted, osm_xml, save, to_pbf

@@ -5,7 +5,7 @@ import pytest
 
 from hgap.io import read
 from hgap.model import distance
-from hgap.model.geometry import length, street_points
+from hgap.model.roads.geometry import length, street_points
 from hgap.solver import solve
 from tests.support import DATA, needs_data, public
 

@@ -9,9 +9,9 @@ import pytest
 
 import hgap
 from hgap.cli import main
+from hgap.io.attributes.extracts import extract_to_instance
 from hgap.io.maps import fetch_box
 from hgap.io.maps.osm import Extract, Restriction
-from hgap.io.meaning.extracts import extract_to_instance
 from hgap.io.options import ReadOptions
 from tests.maps import noted
 from tests.servers import BOX, overpass

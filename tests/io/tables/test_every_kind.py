@@ -7,8 +7,8 @@ import pytest
 
 from hgap.io import read, write
 from hgap.model import InputError
-from tests.io.choosing.towns import degrees, geojson
 from tests.io.saving import read_text, saved, workbook
+from tests.io.selection.towns import degrees, geojson
 
 TABLES = {
     "source": [

@@ -4,7 +4,7 @@ import pytest
 
 from hgap.io.tables.fleet_rows import COLUMNS, fleet_rows, with_fleet_rows
 from hgap.model import Fleet, InputError, Instance, Street
-from hgap.model.vehicle_type import VehicleType
+from hgap.model.fleet.vehicle_type import VehicleType
 
 YARDS = Instance((Street("A", "B", 900),), ("A", "B"), length_unit="m", place_names={"A": "North"})
 TYPES = (

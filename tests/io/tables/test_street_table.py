@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from hgap.io import read
+from hgap.io.attributes.columns import ColumnsNeeded
 from hgap.io.maps import LayerNeeded
-from hgap.io.meaning.columns import ColumnsNeeded
 from hgap.model import InputError, Street
 from tests.io.saving import read_text, saved, workbook
 

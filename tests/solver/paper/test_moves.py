@@ -6,10 +6,10 @@ from copy import deepcopy
 import numpy as np
 import pytest
 
+from hgap.jit.arrays import UNLIMITED
 from hgap.solver.paper import moves
 from hgap.solver.paper.local_search import EXCHANGES, lay_out
 from hgap.solver.partition import new_cuts, partition
-from hgap.solver.problem import UNLIMITED
 from tests.solver.making import callable_step, encoded, route_cost, shuffled_tour, town
 
 LAY_OUT = callable_step(lay_out)

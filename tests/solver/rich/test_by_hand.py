@@ -8,8 +8,8 @@ import pytest
 from hgap.editing.marking import with_lock
 from hgap.model import InputError, Route, Settings, check
 from hgap.model.check import breaches
+from hgap.planning.by_hand import mended, moved
 from hgap.solver import solve_with
-from hgap.solver.by_hand import mended, moved
 from tests.rich_oracle import with_a_week
 from tests.solver.rich.test_rich_solve import BRIEF, tiny
 

@@ -10,7 +10,7 @@ from hgap.solver.rich.construction import first_solution
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.regions import RichRegion
-from hgap.solver.run import Run
+from hgap.solver.runtime.run import Run
 from tests.solver.rich.test_rich_solve import busy_town
 
 

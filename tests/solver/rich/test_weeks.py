@@ -11,8 +11,8 @@ from hgap.io import read_project, to_bytes
 from hgap.model import InvalidPlanError, NoPlanError, Route, Settings
 from hgap.model.plan import merit
 from hgap.model.rules.week import street_days
+from hgap.planning.by_hand import mended, moved
 from hgap.plotting.week import day_map
-from hgap.solver.by_hand import mended, moved
 from tests.rich_oracle import best_merit, with_a_week
 from tests.solver.making import town
 from tests.solver.rich.test_rich_solve import BRIEF, tiny

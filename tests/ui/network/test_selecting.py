@@ -13,7 +13,7 @@ from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import use_tool
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
-from tests.io.choosing.towns import geojson
+from tests.io.selection.towns import geojson
 from tests.support import CASES
 
 MAPS = CASES / "maps"

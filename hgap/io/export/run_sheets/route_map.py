@@ -15,7 +15,7 @@ from hgap.io.export.run_sheets.rows import Row
 from hgap.io.export.spelling import escape
 from hgap.io.export.turn_by_turn import Direction, is_mapped
 from hgap.model import Point, Route, Step
-from hgap.model.units import METRES_IN
+from hgap.text.units import METRES_IN
 
 _STREETS_A_TILE = 30
 _LANE, _NEXT_LANE = 2.4, 4.2

@@ -13,7 +13,7 @@ from hgap.io.export.run_sheets.supervisor import supervisor_pages
 from hgap.io.export.spelling import escape
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
-from hgap.model.wording import count_text
+from hgap.text.phrases import count_text
 
 _BODY, _INTRODUCTION, _TEXT_ROW = 900, 150, 16
 """Heights in run_sheet.css, in pixels. A page's maps take what its rows leave."""

@@ -8,7 +8,7 @@ from hgap.io.export.spelling import escape
 from hgap.model import Plan
 from hgap.model.skipping import shortfall_text
 from hgap.model.summary import plan_lines
-from hgap.model.wording import count_text, list_some
+from hgap.text.phrases import count_text, list_some
 
 _ROWS_A_PAGE, _PAGE_EMS, _NAME_EMS = 47, 50, 16
 _CELLS_EMS, _GAP_EMS = 35, 0.5

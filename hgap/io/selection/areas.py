@@ -1,0 +1,54 @@
+"""The streets whose middle lies in an area."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from hgap.io.selection.asked import Asked
+from hgap.io.selection.common_columns import features_in, layer_table
+from hgap.io.selection.projected import ProjectedNetwork
+from hgap.io.selection.report import Found, naming
+from hgap.model import InputError, Instance
+
+_PIECES = 200
+"""Of an outline. A long straight side of it is no longer straight in degrees."""
+
+
+def streets_within(
+    instance: Instance, path: Path, crs: str | None = None, asked: Asked | None = None
+) -> Found:
+    """Any polygon of the file counts, without its holes. `crs` is for a file that names none."""
+    projected = ProjectedNetwork(instance)
+    projected.require_drawn("an area")
+    with naming(path) as notes:
+        layer = projected.read_layer(path, "areas", crs)
+        notes += layer.notes
+        asked = asked or Asked()
+        table = asked.rows(layer_table(layer.features, "area", {}, asked, notes), path.name)
+        areas = [rings for feature in features_in(table, layer.features) for rings in feature.areas]
+        if not all(np.isfinite(ring).all() for rings in areas for ring in rings):
+            raise InputError("An outline has a coordinate that is no number. Mend it in a GIS.")
+        polygons = [
+            shapely.Polygon(outline, [hole for hole in holes if len(hole) > 2])
+            for outline, *holes in areas
+            if len(outline) > 2
+        ]
+        polygons = [_in_pieces(polygon) for polygon in polygons if polygon.length]
+        if not polygons:
+            raise InputError("No outline has three corners or more. Mend it in a GIS.")
+        placed = shapely.transform(polygons, projected.placer(layer.crs, notes))
+        middles = projected.middles
+        _, inside = shapely.STRtree(shapely.points(middles)).query(placed, "intersects")
+        if not len(inside):
+            corner = shapely.get_coordinates(placed[0])[0]
+            raise InputError(
+                f"No street's middle lies in the area. It is at {projected.spell(corner)}, and the "
+                f"network at {projected.spell(middles[0])}. Check its coordinate system."
+            )
+    return Found(set(inside.tolist()), instance, notes)
+
+
+def _in_pieces(polygon: shapely.Polygon) -> shapely.Polygon:
+    # Cutting up an outline that crosses itself would also drop a part of it.
+    return polygon.segmentize(polygon.length / _PIECES) if polygon.is_valid else polygon

@@ -1,0 +1,117 @@
+"""`--column` and `--serve`, shared out among a network and the files that go with it."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from hgap.io.attributes.columns import NoSuchColumn, chosen_among, unused_note
+from hgap.io.quoting import quoted
+from hgap.io.selection.conditions import Condition, cells_meeting, headers_for, meeting
+from hgap.io.tables.table import Table
+from hgap.model import InputError, Instance
+from hgap.text.phrases import list_some
+
+NETWORK = "network"
+
+
+class Asked:
+    """Each file takes what fits its columns. What none has taken is refused at the end.
+
+    A role may name its file, as in "stops.demand".
+    """
+
+    def __init__(
+        self,
+        columns: Mapping[str, str] | None = None,
+        serve: Iterable[Condition] = (),
+        close: Iterable[Condition] = (),
+        priority_order: Sequence[str] = (),
+    ) -> None:
+        self.priority_order = priority_order
+        self._columns = dict(columns or {})
+        self._closing = [condition.column for condition in close]
+        self._taken: set[str] = set()
+        self._files: dict[str, tuple[Sequence[str], Collection[str]]] = {}
+        self._open: dict[Condition, InputError | None] = dict.fromkeys(serve)
+        """The conditions that are still to be met, each with the best reason why it was not."""
+
+    def columns(self, kind: str, roles: Collection[str]) -> dict[str, str]:
+        """The choices that may be meant for a file."""
+        return {role: self._columns[key] for role, key in self._keys(kind, roles).items()}
+
+    def take(self, kind: str, headers: Sequence[str], roles: Collection[str]) -> dict[str, str]:
+        """Those that fit its headers."""
+        self._files[kind] = [*filter(None, headers)], roles
+        fitting, keys = chosen_among(headers, self.columns(kind, roles)), self._keys(kind, roles)
+        self._taken.update(keys[role] for role in fitting)
+        return fitting
+
+    def streets(self, instance: Instance, notes: list[str]) -> dict[Condition, set[int]]:
+        """The streets that meet each condition that is about them, and not about a later file."""
+        met = {}
+        for condition in list(self._open):
+            try:
+                met[condition] = meeting(instance, condition, notes)
+                del self._open[condition]
+            except InputError as refusal:
+                self._open[condition] = self._open[condition] or refusal
+        return met
+
+    def rows(self, table: Table, name: str, *, is_list: bool = False) -> Table:
+        """The rows that meet the conditions on a table's columns. Notes the unused columns too."""
+        kept, used = set(range(len(table.rows))), set()
+        noun = table.places[0].partition(" ")[0] if table.places else "row"
+        for condition in list(self._open):
+            for header in headers_for(condition.column, table.header.cells)[:1]:
+                cells = [row[table.header.cells.index(header)] for row in table.rows]
+                try:
+                    kept &= cells_meeting(cells, condition, noun, table.notes)
+                except InputError as refusal:
+                    self._open[condition] = InputError(f"{name}: {refusal}")
+                    continue
+                if not kept:
+                    raise InputError(f"No {noun} is left, once they are chosen by {condition}.")
+                table.notes.append(
+                    f"Chosen by {condition}: {len(kept):,} of its {len(cells):,} {noun}s."
+                )
+                used.add(header)
+                del self._open[condition]
+        closing = (headers_for(column, table.unused) for column in self._closing if is_list)
+        known = used.union(*closing)
+        table.notes.extend(unused_note([header for header in table.unused if header not in known]))
+        return table.only(kept) if used else table
+
+    def require_taken(self) -> None:
+        """Refuse the first choice that no file had a use for."""
+        for key, header in self._columns.items():
+            if key not in self._taken:
+                raise self._refusal(key, header)
+        for condition, refusal in self._open.items():
+            others = (own for kind, own in self._files.items() if kind != NETWORK)
+            known = [quoted(header) for headers, _ in others for header in headers]
+            message = str(refusal or f"There is no column {quoted(condition.column)}.")
+            if known and " no column " in message:
+                message += f" The other files have {list_some(known, 40)}."
+            raise InputError(message)
+
+    def _keys(self, kind: str, roles: Collection[str]) -> dict[str, str]:
+        def is_meant(key: str) -> bool:
+            # To switch a role off is for the first file that has it.
+            return key in self._columns and bool(self._columns[key] or key not in self._taken)
+
+        keys = {role: role for role in roles if is_meant(role)}
+        return keys | {role: key for role in roles if (key := f"{kind}.{role}") in self._columns}
+
+    def _refusal(self, key: str, header: str) -> InputError:
+        kind, _, role = key.rpartition(".")
+        files = {own: file for own, file in self._files.items() if kind in ("", own)}
+        if not files:
+            return InputError(
+                f"In {quoted(key)}, write one of {', '.join(self._files)} or nothing."
+            )
+        if having := {own: headers for own, (headers, roles) in files.items() if role in roles}:
+            listed = (
+                f" The columns of the {own} are {list_some([*map(quoted, headers)], 12) or 'none'}."
+                for own, headers in having.items()
+            )
+            return NoSuchColumn(f"There is no column {quoted(header)}.{''.join(listed)}")
+        roles = dict.fromkeys(role for _, own in files.values() for role in own)
+        return InputError(f"{quoted(role)} is no column role. The roles are {', '.join(roles)}.")

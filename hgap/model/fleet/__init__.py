@@ -1,0 +1,1 @@
+"""The vehicles, and the settings of the rules that they work by."""

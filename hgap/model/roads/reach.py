@@ -1,0 +1,111 @@
+"""What a depot can reach, and return from."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from hgap.model.caching import per_instance
+from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
+from hgap.model.instance import Instance
+from hgap.model.roads.turn_graph import Numbers, turn_graph
+from hgap.model.rules.access import Profile
+
+
+def strong_parts(instance: Instance, without: Collection[str] = ()) -> dict[str, int]:
+    """Number the sets of junctions that can be driven between both ways, not passing some."""
+    number = instance.junctions
+    links = [
+        (number[start], number[end])
+        for street in instance.streets
+        for start, end, forward in (
+            (street.tail, street.head, True),
+            (street.head, street.tail, False),
+        )
+        if street.allows(forward) and start not in without
+    ]
+    origins, targets = np.array(links, np.int64).reshape(-1, 2).T
+    _, parts = csgraph.connected_components(
+        link_matrix(origins, targets, len(number)), True, "strong"
+    )
+    return dict(zip(number, parts.tolist(), strict=True))
+
+
+def unreachable(instance: Instance) -> tuple[int, ...]:
+    """Indexes of the required streets that no route can serve."""
+    work = [(index, s) for index, s in enumerate(instance.streets) if s.needs_service]
+    if not instance.depots:
+        return tuple(index for index, _ in work)
+    if not is_restricted(instance):
+        parts = instance.parts
+        served = {parts[depot] for depot in instance.depots}
+        return tuple(i for i, s in work if not (parts[s.tail] == parts[s.head] in served))
+    arcs = turn_graph(instance).arc[servable_states(instance)]
+    ways = np.bincount(np.unique(arcs) >> 1, minlength=len(instance.streets)).tolist()
+    return tuple(index for index, street in work if ways[index] < instance.passes_of(street))
+
+
+def is_restricted(instance: Instance) -> bool:
+    """Whether it takes more than the network's strong parts to say what can be served."""
+    is_barred = any(own.barred for own in instance.profiles.values())
+    return instance.turning.has_bans or bool(instance.fleet.types) or is_barred
+
+
+@per_instance
+def servable_states(instance: Instance) -> NDArray[np.bool_]:
+    """By state of the turn graph: whether some vehicle can drive it and get to its route's end."""
+    servable = np.zeros(len(turn_graph(instance).arc), bool)
+    for profile in dict.fromkeys(instance.profiles.values()):
+        servable |= servable_by(instance, profile)
+    return servable
+
+
+def trips_of(instance: Instance, profile: Profile) -> set[tuple[int, int | None]]:
+    """The junctions, by number, where the vehicles of a profile start and end."""
+    trips = set()
+    for own, its in instance.profiles.items():
+        has_end = own.end == ANYWHERE or own.end in instance.junctions
+        is_there = not own.name or (own.count != 0 and own.depot in instance.depots and has_end)
+        if is_there and its == profile:
+            trips.add((instance.junctions[own.depot], end_of(instance, own)))
+    return trips
+
+
+def servable_by(instance: Instance, profile: Profile) -> NDArray[np.bool_]:
+    """`servable_states`, for the vehicles of one profile."""
+    graph, trips = turn_graph(instance).under(instance, profile), trips_of(instance, profile)
+    sites = [instance.junctions[site] for site in instance.sites]
+    hubs = [junction for trip in trips for junction in trip if junction is not None]
+    origins, targets, _ = graph.edges(np.array([*hubs, *sites], np.int64))
+    onward = link_matrix(origins, targets, graph.nodes)
+    backward = onward.T.tocsr()
+    is_loaded = np.array([street.demand > 0 for street in instance.streets])[graph.arc >> 1]
+    to_sites = {site: reached_from(backward, graph.home[site]) for site in sites}
+    servable = np.zeros(len(graph.arc), bool)
+    for depot, end in trips:
+        homeward = (
+            np.ones(graph.nodes, bool) if end is None else reached_from(backward, graph.home[end])
+        )
+        returns = homeward[graph.after]
+        # A vehicle that has unloaded sets off afresh, in any direction.
+        for site, to_site in to_sites.items():
+            returns = returns | (homeward[site] & is_loaded & to_site[graph.after])
+        servable |= graph.is_open & reached_from(onward, depot)[graph.before] & returns
+    return servable
+
+
+def end_of(instance: Instance, own: VehicleType) -> int | None:
+    """The number of the junction where a type's routes end. None is anywhere."""
+    return None if own.name and own.end == ANYWHERE else instance.junctions[own.end]
+
+
+def link_matrix(origins: Numbers, targets: Numbers, size: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(origins)), (origins, targets)), (size, size))
+
+
+def reached_from(links: sparse.csr_array, start: int) -> NDArray[np.bool_]:
+    reached = np.zeros(links.shape[0], bool)
+    reached[csgraph.breadth_first_order(links, start, return_predecessors=False)] = True
+    return reached

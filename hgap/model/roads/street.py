@@ -1,0 +1,119 @@
+"""One street between two junctions."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+
+from hgap.errors import InputError
+from hgap.model.roads.signs import turned_signs
+from hgap.text.numbers import require_amount, require_count
+from hgap.text.times import Time, checked_time
+
+Point = tuple[float, float]
+"""(x, y), which on a geographic network is (longitude, latitude) in WGS 84."""
+
+
+@dataclass(frozen=True, slots=True)
+class Street:
+    """A street from junction `tail` to junction `head`. One-way streets run that way."""
+
+    tail: str
+    head: str
+    cost: float
+    """The cost of driving it. On a geographic network, its length in metres."""
+    demand: float = 0
+    """What one serving pass adds to the load."""
+    _: KW_ONLY
+    required: bool = True
+    one_way: bool = False
+    both_sides: bool = False
+    """It needs a pass in each direction. A one-way street still needs just one."""
+    service_cost: float | None = None
+    """The cost of a serving pass, where that differs from `cost`."""
+    name: str = ""
+    shape: tuple[Point, ...] = ()
+    """The bends between tail and head, without the two ends."""
+    attributes: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The other columns of the layer that it came from."""
+    source: str = field(default="", compare=False)
+    """Its place in the input, for messages: "row 2", "feature 17"."""
+    closed: bool = False
+    """It is neither served nor driven, even if required. It keeps its number."""
+    reverse_cost: float | None = None
+    """The cost of driving it from head to tail, where that differs from `cost`."""
+    route: str = ""
+    """Pins it: streets with one value are served by one route of that name."""
+    earliest: Time | None = None
+    """Service starts no sooner. A number is in the unit of the costs, and text is as typed."""
+    latest: Time | None = None
+    """Service is finished by then."""
+    priority: int | None = None
+    """1 is first, and None is last."""
+    speed: float | None = None
+    """In km/h. It is driven no faster, once the fleet has speeds."""
+    only: tuple[str, ...] = ()
+    """The vehicle types that may drive it. Empty is all."""
+    visits: int | None = None
+    """In a week, on the days that are most evenly spaced. None is one."""
+    days: str = ""
+    """Or the patterns that it may have, as typed: "Tue", or "Mon+Thu|Tue+Fri"."""
+
+    def __post_init__(self) -> None:
+        if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
+            raise InputError(f"{self.label} needs a junction id, as text, at each end.")
+        if not (isinstance(self.route, str) and isinstance(self.days, str)):
+            raise InputError(f"{self.label} needs the name of its route, and its days, as text.")
+        try:
+            require_amount(self.cost, "cost")
+            require_amount(self.demand, "demand")
+            if self.service_cost is not None:
+                require_amount(self.service_cost, "service cost")
+            if self.reverse_cost is not None:
+                require_amount(self.reverse_cost, "reverse cost")
+            if self.earliest is not None:
+                checked_time(self.earliest, "earliest time")
+            if self.latest is not None:
+                checked_time(self.latest, "latest time")
+            if self.priority is not None:
+                require_count(self.priority, "priority", 1, 999_999)
+            if self.visits is not None:
+                require_count(self.visits, "number of visits", 1, 999_999)
+            if self.speed is not None:
+                require_amount(self.speed, "speed")
+        except InputError as error:
+            raise InputError(f"{self.label}: the {error}") from None
+        if self.only != ():
+            names = self.only.split("|") if isinstance(self.only, str) else self.only
+            object.__setattr__(self, "only", tuple(filter(None, (str(n).strip() for n in names))))
+
+    @property
+    def needs_service(self) -> bool:
+        return self.required and not self.closed
+
+    def allows(self, forward: bool) -> bool:
+        """Whether it may be driven from tail to head, or else from head to tail."""
+        return not self.closed and (forward or not self.one_way)
+
+    def cost_of(self, forward: bool) -> float:
+        """A solution file cannot say which way a loop was driven, so a loop has one cost."""
+        if forward or self.reverse_cost is None or self.tail == self.head:
+            return self.cost
+        return self.reverse_cost
+
+    @property
+    def label(self) -> str:
+        """How messages refer to it: "Market Street (row 2)", or "B-C (row 3)"."""
+        title = self.name or f"{self.tail}-{self.head}"
+        return f"{title} ({self.source})" if self.source else title
+
+
+def turned(street: Street) -> Street:
+    """The street with its ends swapped, which reverses it if it is one-way."""
+    if street.reverse_cost is not None and street.tail != street.head:
+        street = replace(street, cost=street.reverse_cost, reverse_cost=street.cost)
+    shape, attributes = street.shape[::-1], turned_signs(street.attributes)
+    return replace(street, tail=street.head, head=street.tail, shape=shape, attributes=attributes)
+
+
+def ends_of(streets: Iterable[Street]) -> list[str]:
+    """The junction at each end of each street, in order."""
+    return [end for street in streets for end in (street.tail, street.head)]

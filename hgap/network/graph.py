@@ -1,0 +1,151 @@
+"""The road network as a graph for shortest paths, with its junctions split where turns matter.
+
+An *arc* is a street in one direction: 2 * street, plus 1 from head to tail.
+"""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from hgap.jit.arrays import Flags, Indexes, Ints
+from hgap.model import limits
+from hgap.model.roads.turn_graph import TurnGraph
+from hgap.network.heap import MOST_NODES
+
+NO_ARC = -1
+
+
+class Arcs(NamedTuple):
+    """By arc, in junction numbers."""
+
+    tail: Ints
+    head: Ints
+    cost: Ints
+
+
+class Graph(NamedTuple):
+    """Edges in order of their first node, and the nodes that stand for each point."""
+
+    first_edge: Indexes
+    origin: Indexes
+    target: Indexes
+    cost: Ints
+    arc: Ints
+    """What an edge drives along, if anything."""
+    leave: Indexes
+    arrive: Indexes
+
+
+class AccessZones(NamedTuple):
+    """The arcs that are open "except for access". See `hgap.model.roads.access_zones`."""
+
+    for_any: Collection[int]
+    """For any vehicle of the fleet, since all must have the same points."""
+    arcs: Collection[int]
+    gateways: Collection[int]
+    hubs: Collection[int]
+    """Junctions, by number."""
+
+
+def road_graph(
+    turns: TurnGraph,
+    arc_costs: Ints,
+    turn_costs: Ints,
+    served: Ints,
+    hubs: Ints,
+    zones: AccessZones,
+) -> tuple[Graph, Indexes, Indexes]:
+    """The graph, and the entry and exit point of each served state and then of each hub.
+
+    A point is a junction, but at a split junction or in an access zone it is a served state. Hubs
+    are the depots and the sites.
+    """
+    limits.require_within(turns.nodes, MOST_NODES, "junctions and approaches to them")
+    arc, before, after, junctions = turns.arc, turns.before, turns.after, len(turns.home)
+    cost, start, end = arc_costs[arc], turns.turn_from, turns.turn_to
+    # An edge into a split junction takes in the turn there, which halves a search.
+    whole = np.flatnonzero(turns.is_open & ((after == turns.head) | np.isin(turns.head, hubs)))
+    resumed = np.isin(start, served)
+    groups: list[tuple[Ints, Ints, Ints | int, Ints | int]] = [
+        (before[whole], after[whole], cost[whole], arc[whole]),
+        (before[start], before[end], cost[start] + turn_costs, arc[start]),
+        (after[start[resumed]], before[end[resumed]], turn_costs[resumed], NO_ARC),
+        (*turns.hub_edges(hubs), 0, NO_ARC),
+    ]
+    origin, target, costs, driven = np.hstack([np.broadcast_arrays(*group) for group in groups])
+
+    is_apart = np.isin(arc[served], list(zones.for_any))
+
+    def places(nodes: Ints) -> Ints:
+        return np.append(np.where(is_apart | (nodes >= junctions), junctions + served, nodes), hubs)
+
+    used, points = np.unique([places(before[served]), places(after[served])], return_inverse=True)
+    entry, exit_ = points.astype(np.uint32).reshape(2, -1)
+    leave = np.append(np.arange(junctions), after)[used]
+    arrive = np.append(turns.home, before)[used]
+    graph = _sorted(turns.nodes, origin, target, costs, driven, leave, arrive)
+    if zones.arcs:
+        are_hubs = np.isin(np.arange(junctions), list(zones.hubs))
+        is_inside = np.append(are_hubs, np.isin(arc, list(zones.arcs)))[used]
+        graph = _with_no_way_through(graph, zones, is_inside)
+    return graph, entry, exit_
+
+
+def _with_no_way_through(graph: Graph, zones: AccessZones, is_inside: Flags) -> Graph:
+    """Zones are there twice: for leaving them, and for entering them. `is_inside` is by point.
+
+    A path can step from the first to the public streets, and from those to the second, not back.
+    """
+    nodes, origin, target = len(graph.first_edge) - 1, graph.origin, graph.target
+    is_within = np.isin(graph.arc, list(zones.arcs))
+    ends = origin[is_within], target[is_within], graph.leave[is_inside], graph.arrive[is_inside]
+    inner = np.unique(np.concatenate(ends)).astype(np.int64)
+    limits.require_within(nodes + 2 * len(inner), MOST_NODES, "junctions and approaches to them")
+    leaving, entering = np.full((2, nodes), -1)
+    leaving[inner], entering[inner] = nodes + np.arange(2 * len(inner)).reshape(2, -1)
+    is_public = ~is_within | np.isin(graph.arc, list(zones.gateways))
+    is_within |= (graph.arc == NO_ARC) & (leaving[origin] >= 0) & (leaving[target] >= 0)
+    layers = (np.arange(nodes), is_public), (leaving, is_within), (entering, is_within)
+    groups: list[tuple[Ints, Ints, Ints | int, Ints | int]] = [
+        *(
+            (at[origin[own]], at[target[own]], graph.cost[own], graph.arc[own])
+            for at, own in layers
+        ),
+        (leaving[inner], inner, 0, NO_ARC),
+        (inner, entering[inner], 0, NO_ARC),
+    ]
+    origins, targets, costs, driven = np.hstack([np.broadcast_arrays(*group) for group in groups])
+    leave = np.where(is_inside, leaving[graph.leave], graph.leave)
+    arrive = np.where(is_inside, entering[graph.arrive], graph.arrive)
+    return _sorted(nodes + 2 * len(inner), origins, targets, costs, driven, leave, arrive)
+
+
+def reverse(graph: Graph) -> Graph:
+    """The graph whose paths from a point are this one's paths to it."""
+    nodes = len(graph.first_edge) - 1
+    return _sorted(
+        nodes, graph.target, graph.origin, graph.cost, graph.arc, graph.arrive, graph.leave
+    )
+
+
+def _sorted(
+    nodes: int,
+    origin: Ints | Indexes,
+    target: Ints | Indexes,
+    cost: Ints,
+    arc: Ints,
+    leave: Ints | Indexes,
+    arrive: Ints | Indexes,
+) -> Graph:
+    order = np.argsort(origin, kind="stable")
+    first_edge = np.searchsorted(origin[order], np.arange(nodes + 1))
+    return Graph(
+        first_edge.astype(np.uint32),
+        origin[order].astype(np.uint32),
+        target[order].astype(np.uint32),
+        cost[order],
+        arc[order],
+        leave.astype(np.uint32),
+        arrive.astype(np.uint32),
+    )

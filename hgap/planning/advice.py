@@ -1,0 +1,116 @@
+"""When the fleet is too small: how many vehicles, or how long a shift, would do."""
+
+import math
+import threading
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from hgap.model import InputError, Instance, Params, Plan, Result, Settings
+from hgap.model.spelling import spell_cost
+from hgap.solver.solve import solve_with
+from hgap.text.phrases import count_text
+from hgap.text.times import duration_text
+
+SECONDS = 6
+"""For all remedies together, unless the caller says otherwise."""
+_TRIES_WITH_FEWER = 2
+_SHIFT_STEP_SECONDS = 300
+_Solver = Callable[[Instance, Settings], Result]
+
+
+class Remedy(NamedTuple):
+    """It is known to be enough, since it comes with a plan. Less may also do."""
+
+    text: str
+    plan: Plan
+    """Valid on its own instance, which has the fleet that would do."""
+
+
+def remedies(
+    instance: Instance,
+    settings: Settings,
+    *,
+    keep: Plan | None = None,
+    seconds: float = SECONDS,
+    stop: threading.Event | None = None,
+) -> list[Remedy]:
+    """More vehicles, or a longer shift, each alone. Empty if the fleet is not what is short.
+
+    The locked routes of `keep` stay as they are.
+    """
+    types = instance.vehicle_types
+    if not types or any(own.count is None for own in types):
+        return []
+    tries = [_more_vehicles, _longer_shift][: 1 + any(own.shift for own in types)]
+    brief = replace(settings, params=Params(), style="cheapest", time_limit=seconds / len(tries))
+    if sum(instance.passes) < 20:
+        brief = replace(brief, time_limit=None)  # It ends sooner by itself.
+    found = []
+    for attempt in tries:
+        try:
+            found.append(attempt(instance, brief, partial(solve_with, keep=keep, stop=stop)))
+        except InputError:
+            continue
+    return found
+
+
+def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
+    """As many as the cheapest plan has, and then fewer for as long as a plan is found."""
+    limit = settings.time_limit
+    settings = replace(settings, time_limit=limit and limit / (1 + _TRIES_WITH_FEWER))
+    unlimited = tuple(replace(own, count=None) for own in instance.fleet.types)
+    aim = "vehicles" if instance.fleet.week else "total"
+    free = _with(instance, vehicles=None, types=unlimited, objective=aim)
+    plan = solver(free, settings).plan
+    with suppress(InputError):
+        for _ in range(_TRIES_WITH_FEWER):
+            lightest = min(plan.routes, key=lambda route: (route.locked, route.demand, route.cost))
+            counts = _counts(
+                replace(plan, routes=tuple(r for r in plan.routes if r is not lightest))
+            )
+            plan = solver(_with_counts(free, counts), settings).plan
+    counts = _counts(plan)
+    enough = _with_counts(instance, counts)
+    shares = [
+        " ".join(filter(None, (str(count), own.name, "at", instance.place(own.depot))))
+        for own, count in zip(instance.vehicle_types, counts, strict=True)
+        if count
+    ]
+    where = f": {', '.join(shares)}" * (len(counts) > 1)
+    text = f"{count_text(sum(counts), 'vehicle')} would do{where}."
+    return Remedy(text, replace(plan, instance=enough))
+
+
+def _counts(plan: Plan) -> list[int]:
+    """By type, the most routes that it has on one day."""
+    used = Counter((route.depot, route.vehicle, route.day) for route in plan.routes)
+    return [
+        max((n for key, n in used.items() if key[:2] == (own.depot, own.name)), default=0)
+        for own in plan.instance.vehicle_types
+    ]
+
+
+def _with_counts(instance: Instance, counts: list[int]) -> Instance:
+    if not instance.fleet.types:
+        return _with(instance, vehicles=tuple(counts))
+    pairs = zip(instance.fleet.types, counts, strict=True)
+    return _with(instance, types=tuple(replace(own, count=count) for own, count in pairs))
+
+
+def _longer_shift(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
+    types = tuple(replace(own, shift=None) for own in instance.fleet.types)
+    plan = solver(_with(instance, shift=None, types=types, objective="longest"), settings).plan
+    longest = max(spans[-1].end for spans in plan.timetables if spans)
+    step = _SHIFT_STEP_SECONDS if instance.timed else 100 if instance.geographic else 0
+    shift = step * math.ceil(longest / step) if step else longest
+    spelled = duration_text(shift) if instance.timed else spell_cost(instance, shift)
+    text = f"A shift of {spelled} would do, with the vehicles that there are."
+    return Remedy(text, replace(plan, instance=_with(instance, shift=shift, types=types)))
+
+
+def _with(instance: Instance, **rules: Any) -> Instance:
+    return replace(instance, fleet=replace(instance.fleet, **rules))

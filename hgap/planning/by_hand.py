@@ -1,0 +1,145 @@
+"""Give streets to another route by hand, and mend what that breaks."""
+
+import threading
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+
+from hgap.editing.marking import with_pins
+from hgap.editing.succession import free_numbers, in_order
+from hgap.editing.weekdays import taker_on, visits_to_move
+from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
+from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.plan import built_up
+from hgap.model.rules.access import why_barred
+from hgap.model.rules.week import street_days
+from hgap.model.spelling import name_streets
+from hgap.solver.ordering import in_good_order
+from hgap.solver.solve import solve_with
+
+
+def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool = False) -> Plan:
+    """Give streets to the route at an index, or to a new one such as `Route(depot, ())`.
+
+    Each route that changes is put in order again, and one that is left with no work is given up.
+    Streets that nobody serves are passed over. Pins go with their streets, so the plan may have a
+    new instance. It may also break rules, which `breaches` tells.
+
+    In a week, the route takes one visit. Others that must change their day with it go to the
+    nearest route of that day.
+    """
+    if isinstance(to, Route):
+        days = (route.day for route in plan.routes if set(streets) & set(route.streets))
+        to = replace(to, day=to.day or next(days, ""))
+    day = (to if isinstance(to, Route) else plan.routes[to]).day
+    visits = visits_to_move(plan, streets, day)
+    plan = _handed_over(plan, visits.pop(day, {}), to, tidy)
+    for other, own in sorted(visits.items()):
+        plan = _handed_over(plan, own, taker_on(plan, own, other), tidy)
+    return plan
+
+
+def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: bool) -> Plan:
+    """`streets` has the day of the visit that each gives."""
+    routes = [replace(r, number=n) for r, n in zip(plan.routes, plan.numbers, strict=True)]
+    if isinstance(to, Route):
+        number = next(free_numbers(plan.routes, plan.numbers))
+        routes.append(replace(_placed(plan, to, streets), number=number))
+        to = len(plan.routes)
+    wanted = set(streets)
+    given = [
+        {street for street in route.streets if index != to and streets.get(street) == route.day}
+        for index, route in enumerate(routes)
+    ]
+    givers = [index for index, own in enumerate(given) if own]
+    if not givers:
+        already = wanted.intersection(routes[to].streets)
+        raise InputError(
+            f"{plan.title(to)} serves these streets already."
+            if already
+            else "No route serves these streets. Select streets that are served."
+        )
+    if locked := [plan.title(index) for index in (*givers, to) if routes[index].locked]:
+        raise InputError(f"{locked[0]} is locked. Unlock it first.")
+
+    taken = []
+    for index in givers:
+        steps = [step for step in routes[index].steps if step.action == "serve"]
+        taken += [step for step in steps if step.street in given[index]]
+        routes[index] = replace(
+            routes[index], steps=tuple(s for s in steps if s.street not in given[index])
+        )
+    gained = wanted.intersection(step.street for step in taken)
+    vehicle = plan.instance.vehicle_of(routes[to])
+    for street in (plan.instance.streets[index] for index in sorted(gained) if vehicle.name):
+        if why := why_barred(plan.instance, street, vehicle):
+            raise InputError(
+                f"{vehicle.name} may not enter {street.label}, which {why}. Choose a route with "
+                "another type of vehicle."
+            )
+    routes[to] = replace(routes[to], steps=(*routes[to].steps, *taken))
+    changed = [index for index in (to, *givers) if routes[index].steps]
+    ordered = in_good_order(plan.instance, [routes[i] for i in changed], tidy=tidy, unplaced=gained)
+    for index, route in zip(changed, ordered, strict=True):
+        routes[index] = route
+    pins = {street: routes[to].name for street in gained if plan.instance.streets[street].route}
+    plan = built_up(replace(plan, routes=tuple(route for route in routes if route.steps)))
+    return with_pins(in_order(plan), pins)
+
+
+def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
+    """A new route, with a type of vehicle that its depot can spare, unless it has one."""
+    instance = plan.instance
+    types = [own for own in instance.vehicle_types if own.depot == route.depot]
+    if not types:
+        raise InputError(f"{instance.place(route.depot)} is no depot with vehicles.")
+    used = [instance.vehicle_of(own) for own in plan.routes if own.day == route.day]
+
+    def drawbacks(own: VehicleType) -> tuple[bool, bool]:
+        is_barred = any(why_barred(instance, instance.streets[index], own) for index in streets)
+        return is_barred, own.count is not None and used.count(own) >= own.count
+
+    spare = min(types, key=drawbacks)
+    return replace(route, steps=(), vehicle=route.vehicle or spare.name)
+
+
+def mended(
+    plan: Plan,
+    streets: Collection[int],
+    settings: Settings,
+    *,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """A valid plan near one that breaks rules, in which these streets stay on their routes."""
+    days, patterns = street_days(plan), plan.instance.patterns
+    if odd := sorted(s for s in patterns.keys() & set(streets) if days.get(s) not in patterns[s]):
+        raise NoPlanError(
+            f"These days are not allowed for {name_streets(plan.instance, odd)}. Pin the streets "
+            "to their new days, or undo."
+        )
+    # Any other objective ranks above staying put, and would take the streets back.
+    plain = replace(plan.instance, fleet=replace(plan.instance.fleet, objective="total"))
+    try:
+        result = solve_with(
+            plain, settings, like=plan, firm=streets, on_progress=on_progress, stop=stop
+        )
+    except NoPlanError as error:
+        raise error if error.proved else _not_mended(plan, sorted(streets)) from None
+    result = replace(result, plan=replace(result.plan, instance=plan.instance))
+    before, after = (
+        {(s, n, r.day) for r, n in zip(p.routes, p.numbers, strict=True) for s in r.streets}
+        for p in (plan, result.plan)
+    )
+    if strayed := sorted({street for street, *_ in before - after}.intersection(streets)):
+        raise _not_mended(plan, strayed)
+    return result
+
+
+def _not_mended(plan: Plan, streets: list[int]) -> NoPlanError:
+    error = NoPlanError(
+        f"The search found no plan that keeps every rule with "
+        f"{name_streets(plan.instance, streets)} on that route. Move fewer streets, allow more "
+        "time, or undo."
+    )
+    error.proved = False
+    return error

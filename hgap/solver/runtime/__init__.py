@@ -1,0 +1,1 @@
+"""The clock, the progress and the compilation of a search."""

@@ -1,0 +1,1 @@
+"""Numbers, units, times and days, as people type and read them."""
