@@ -1,19 +1,19 @@
 """The cache of compiled kernels, when its files or folders go wrong."""
 
 import os
+import sys
+import textwrap
 import time
+import types
 from pathlib import Path
 
 import pytest
 
-from hgap.jit import folders, kernel
+from hgap.jit import folders, kernel, step
 
 
 def double(x):
     return 2 * x
-
-
-double.__module__ = "hgap.model"
 
 
 def is_loaded(value=21):
@@ -75,3 +75,50 @@ def test_stale_folders_go_and_nothing_else_does(root):
         os.utime(root / name, (time.time() - age * 86400,) * 2)
     is_loaded()
     assert [name for name in days if (root / name).exists()] == ["openstreetmap", "b" * 16]
+
+
+SOURCE = """
+    from typing import NamedTuple
+
+    RATE = 2
+    MESSAGE = "No plan."
+
+    class Pair(NamedTuple):
+        cost: int
+        load: int
+
+    @step
+    def _weighed(pair):
+        return RATE * pair.cost
+
+    @kernel
+    def total(pair):
+        'A docstring.'
+        return _weighed(pair) + 1
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "answer", "is_reused"),
+    [
+        ("No plan.", "There is none.", 7, True),
+        ("A docstring.", "Another.", 7, True),
+        ("RATE = 2", "RATE = 3", 10, False),
+        ("RATE * pair.cost", "RATE + pair.cost", 6, False),
+        ("cost: int\n    load: int", "load: int\n    cost: int", 11, False),
+    ],
+)
+def test_only_an_edit_to_its_own_code_compiles_a_kernel_again(
+    root, monkeypatch, old, new, answer, is_reused
+):
+    def run(source):
+        module = types.ModuleType("edited")
+        monkeypatch.setitem(sys.modules, "edited", module)
+        vars(module).update(kernel=kernel, step=step)
+        exec(source, vars(module))
+        return module.total(module.Pair(3, 5)), bool(module.total.stats.cache_hits)
+
+    source = textwrap.dedent(SOURCE)
+    assert old in source
+    assert run(source) == (7, False)
+    assert run(source.replace(old, new)) == (answer, is_reused)

@@ -1,13 +1,11 @@
-"""Decorators for numba kernels, with a cache that notices a change in any of their files."""
+"""Decorators for numba kernels, with a cache that notices a change in any code that they run."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 
 from hgap.jit.cache import KernelCache
-from hgap.jit.folders import folders_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,9 +14,8 @@ _COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL, may allocate, and is cached on disk."""
-    package = Path(__file__).parents[1] / function.__module__.split(".")[1]
     compiled = _jit(function, _nrt=True, forceinline=False)
-    vars(compiled)["_cache"] = KernelCache(function, folders_for(package))
+    vars(compiled)["_cache"] = KernelCache(compiled)
     return compiled
 
 

@@ -9,14 +9,14 @@ and where one of them fails, the kernel is compiled.
 import hashlib
 import pickle
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import llvmlite
 import numba
 
-from hgap.jit.folders import Folders
+from hgap.jit import folders
+from hgap.jit.fingerprint import fingerprint, layout
 
 _CHECKSUM_BYTES = 32
 
@@ -26,15 +26,15 @@ class KernelCache:
 
     cache_path = None
 
-    def __init__(self, function: Callable[..., Any], folders: Folders) -> None:
-        self._function, self._folders = function, folders
+    def __init__(self, kernel: Any) -> None:
+        self._kernel = kernel
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The kernel as compiled for these types, or None if there is no whole copy of it."""
         from_disk = None
         with suppress(Exception):
             context.refresh()
-            for data in self._folders.copies(self._name(signature, context.codegen())):
+            for data in folders.copies(self._name(signature, context.codegen())):
                 checksum, content = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
                 if hashlib.sha256(content).digest() == checksum:
                     from_disk = _rebuilt(content, signature, context)
@@ -47,17 +47,16 @@ class KernelCache:
             if not compiled.library.has_dynamic_globals:
                 content = _dumps((signature, compiled._reduce()))
                 name = self._name(signature, compiled.codegen)
-                self._folders.keep(name, hashlib.sha256(content).digest() + content)
+                folders.keep(name, hashlib.sha256(content).digest() + content)
 
     def flush(self) -> None:
-        """A changed source has a folder of its own, so there is nothing to forget."""
+        """A changed kernel has a file of its own, so there is nothing to forget."""
 
     def _name(self, signature: Any, codegen: Any) -> str:
-        function = self._function
+        function = self._kernel.py_func
         versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
-        place = function.__module__, function.__qualname__, function.__code__.co_firstlineno
-        captured = [_dumps(cell.cell_contents) for cell in function.__closure__ or ()]
-        key = repr((versions, codegen.magic_tuple(), place, captured, list(map(str, signature))))
+        code = function.__module__, fingerprint(self._kernel)
+        key = repr((versions, codegen.magic_tuple(), code, list(map(layout, signature))))
         return f"{function.__name__}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
 
 

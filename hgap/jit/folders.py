@@ -1,6 +1,5 @@
 """Where compiled kernels are kept, and when those of other versions are cleared away."""
 
-import hashlib
 import os
 import re
 import secrets
@@ -15,52 +14,39 @@ from pathlib import Path
 import platformdirs
 
 _DAY = 24 * 3600
-_RECENT = 6
-"""So many folders are kept for a month after their last use, and the others for a day."""
-_FOLDER_NAME = re.compile(r"[0-9a-f]{16}")
+_FOLDER = "kernels"
+_RECENT = 600
+"""So many files are kept for a month after their last use, and the others for a day."""
+_OLD_FOLDER = re.compile(r"[0-9a-f]{16}")
+"""Earlier versions kept their kernels in these."""
 
 
-class Folders:
-    """The folders of one name: in the user's cache, and among the temporary files if need be."""
+def copies(file: str) -> Iterator[bytes]:
+    """The file's content in the user's cache and among the temporary files. Read-only will do."""
+    for root in _roots(create=False):
+        try:
+            data = (root / _FOLDER / file).read_bytes()
+        except OSError:
+            continue
+        with suppress(OSError):
+            os.utime(root / _FOLDER / file)
+        yield data
 
-    def __init__(self, name: str) -> None:
-        self._name = name
 
-    def copies(self, file: str) -> Iterator[bytes]:
-        """The file's content in each folder that has it. A read-only one will do."""
-        for root in _roots(create=False):
-            try:
-                data = (root / self._name / file).read_bytes()
-            except OSError:
-                continue
+def keep(file: str, data: bytes) -> None:
+    """Write a file to the first folder that takes it, if any does."""
+    for root in _roots(create=True):
+        folder = root / _FOLDER
+        draft = folder / f"{secrets.token_hex(8)}.tmp"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            _remove_stale(root)
+            draft.write_bytes(data)
+            draft.replace(folder / file)
+            return
+        except OSError:
             with suppress(OSError):
-                os.utime(root / self._name)
-            yield data
-
-    def keep(self, file: str, data: bytes) -> None:
-        """Write a file to the first folder that takes it, if any does."""
-        for root in _roots(create=True):
-            folder = root / self._name
-            draft = folder / f"{secrets.token_hex(8)}.tmp"
-            try:
-                if not folder.is_dir():
-                    folder.mkdir(parents=True, exist_ok=True)
-                    _remove_stale(root)
-                draft.write_bytes(data)
-                draft.replace(folder / file)
-                return
-            except OSError:
-                with suppress(OSError):
-                    draft.unlink()
-
-
-@cache
-def folders_for(package: Path) -> Folders:
-    """They are named for the package's sources, since a kernel takes in those that it calls."""
-    digest = hashlib.sha256(Path(__file__).with_name("__init__.py").read_bytes())
-    for source in sorted(package.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return Folders(digest.hexdigest()[:16])
+                draft.unlink()
 
 
 def _roots(*, create: bool) -> Iterator[Path]:
@@ -83,11 +69,17 @@ def _private_temporary_folder(*, create: bool) -> Path:
     return folder
 
 
+@cache
 def _remove_stale(root: Path) -> None:
-    """A program that still uses a removed folder makes it again."""
+    """Once in a process. A program that still needs a removed kernel compiles it again."""
     with suppress(OSError):
-        ours = [path for path in root.iterdir() if _FOLDER_NAME.fullmatch(path.name)]
+        ours = [path for path in root.iterdir() if _OLD_FOLDER.fullmatch(path.name)]
+        ours += (root / _FOLDER).iterdir()
         ages = sorted((time.time() - path.stat().st_mtime, path) for path in ours)
         for rank, (age, path) in enumerate(ages):
-            if age > (30 if rank < _RECENT else 1) * _DAY:
+            if age <= (30 if rank < _RECENT else 1) * _DAY:
+                continue
+            if path.is_dir():
                 shutil.rmtree(path, ignore_errors=True)
+            else:
+                path.unlink()

@@ -77,7 +77,7 @@ _FILLERS |= {"flag", "traffic", "y", "n", "yn", "yes", "no"}
 JUNCTION_ROLES = _split({"id": "id junction node vertex junctionid nodeid osmid name", **_AXES})
 
 LIMIT_ROLES = ("maxheight", "maxweight", "maxwidth", "maxspeed")
-"""Such columns are known by `hgap.model.roads.posted_limits`, and stay among a street's attributes."""
+"""Such columns are known by `posted_limits`, and stay among a street's attributes."""
 CHOOSABLE = (*ROAD_ROLES, *LIMIT_ROLES)
 """The roles that a user may give to a column of any network."""
 

@@ -32,7 +32,7 @@ def warm_up(*, steered: bool = False) -> None:
     numba compiles one thing at a time, so another process fills the cache for the second method.
     """
     program = "from hgap.solver.runtime.compiling import compile_method as c; c('hgap', wide=False)"
-    options = {"cwd": Path(__file__).parents[2], "stderr": subprocess.DEVNULL}
+    options = {"cwd": Path(__file__).parents[3], "stderr": subprocess.DEVNULL}
     aside = threading.Timer(
         _LOADING_SECONDS, subprocess.call, [[sys.executable, "-c", program]], options
     )
