@@ -19,7 +19,7 @@ from hgap.io import read_plan, read_project, write
 from hgap.io.earlier_plan import read_earlier
 from hgap.model import InputError, Params, check
 from hgap.model.feasibility import require_plannable
-from hgap.model.plan import merit
+from hgap.model.plan import objective_value
 from hgap.solver import solve
 from tests.mixed_towns import mixed_town
 
@@ -96,7 +96,7 @@ def searches_go_on_from(plan, earlier, rng, options):
 
     locked = with_lock(plan, index := rng.randrange(len(plan.routes)), True)
     better = solve(instance, BRIEF, start=locked, **options).plan
-    assert merit(better) <= merit(plan)
+    assert objective_value(better) <= objective_value(plan)
     assert better.routes[titles(better).index(plan.title(index))].steps == plan.routes[index].steps
 
     streets, shut = list(instance.streets), rng.randrange(len(instance.streets))

@@ -14,7 +14,7 @@ from hgap.editing.marking import without_pins
 from hgap.io.earlier_plan import read_earlier
 from hgap.io.reading import is_project, read_project
 from hgap.model import InputError, Instance, Plan, Project, Result
-from hgap.model.check import breaches
+from hgap.model.check import violations
 from hgap.model.spelling import spell_load
 from hgap.text.numbers import plain
 
@@ -48,13 +48,13 @@ class Earlier(NamedTuple):
             amounts = {
                 name: plain(getattr(before, name)) for name in ("cost", "longest", "distance")
             }
-            keys["baseline"] = amounts | {"vehicles": before.vehicles, "breaks": breaches(before)}
+            keys["baseline"] = amounts | {"vehicles": before.vehicles, "breaks": violations(before)}
             keys["baseline_notes"] = self.baseline.notes
         return keys
 
 
 def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
-    if breaches(today):
+    if violations(today):
         yield "Today's routes break rules that this plan keeps, so they are not like for like."
     has_shifts = all(own.shift for own in plan.instance.available_types)
     if plan.vehicles < today.vehicles and plan.longest > today.longest and not has_shifts:

@@ -20,7 +20,7 @@ from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
-from hgap.model.plan import merit, recost
+from hgap.model.plan import objective_value, recost
 from hgap.model.spelling import spell_cost
 from hgap.model.summary import plan_lines
 from hgap.text.numbers import plain, readable
@@ -110,7 +110,11 @@ def _write(
 
 def _save_on_the_way(project: Project, start: Plan | None, paths: list[Path], plan: Plan) -> None:
     """A failure here does not end the search, since the fault may pass before it is over."""
-    best = plan if project.settings.style == "tidy" else min(filter(None, (plan, start)), key=merit)
+    best = (
+        plan
+        if project.settings.style == "tidy"
+        else min(filter(None, (plan, start)), key=objective_value)
+    )
     for path in paths:
         try:
             _write(project, best, path)

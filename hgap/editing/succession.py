@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 
 from hgap.model import Instance, InvalidPlanError, Plan, Route
-from hgap.model.check import breaches, check_drive
+from hgap.model.check import check_drive, violations
 from hgap.model.rules import RULES
 from hgap.text.phrases import route_title
 
@@ -98,7 +98,7 @@ def with_familiar_drives(plan: Plan, earlier: Plan) -> Plan:
         if is_same and known.cost <= own.cost * _WORTH_RELEARNING and known.u_turns <= own.u_turns:
             routes[new] = familiar if _is_valid(plan.instance, familiar) else own
     familiar_plan = replace(plan, routes=tuple(routes))
-    return plan if breaches(familiar_plan) else familiar_plan
+    return plan if violations(familiar_plan) else familiar_plan
 
 
 def _is_valid(instance: Instance, route: Route) -> bool:
@@ -106,4 +106,4 @@ def _is_valid(instance: Instance, route: Route) -> bool:
         check_drive(instance, route, "")
     except InvalidPlanError:
         return False
-    return not any(any(rule.faults(Plan(instance, (route,)))) for rule in RULES)
+    return not any(any(rule.step_violations(Plan(instance, (route,)))) for rule in RULES)

@@ -15,7 +15,7 @@ from hgap.experiments.cluster import Cluster
 from hgap.model import InputError, Instance, Plan, Progress, Result, Settings, check
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
-from hgap.model.plan import merit
+from hgap.model.plan import objective_value
 from hgap.solver import solve_with
 from hgap.text.phrases import count_text
 
@@ -57,10 +57,14 @@ def solve_on_cluster(
     results = [answer for answer in answers if isinstance(answer, Result)]
     if not results:
         raise next(answer for answer in answers if isinstance(answer, InputError))
-    best = min(results, key=lambda result: merit(result.plan))
+    best = min(results, key=lambda result: objective_value(result.plan))
     plan, seed = replace(best.plan, instance=instance), best.seed
     # A tidy search passes through plans that are cheaper than its last, and less tidy.
-    if runs.saved and settings.style != "tidy" and merit(runs.saved) < merit(plan):
+    if (
+        runs.saved
+        and settings.style != "tidy"
+        and objective_value(runs.saved) < objective_value(plan)
+    ):
         plan, seed = runs.saved, runs.saved_seed
     check(plan)
     note = f"Kept the best of {count_text(len(answers), 'run')} on the cluster: seed {seed}."
@@ -133,7 +137,7 @@ class _Runs:
         for parcel in parcels:
             seed, routes = pickle.loads(zlib.decompress(parcel))
             plan = Plan(self._instance, routes)
-            if self.saved is None or merit(plan) < merit(self.saved):
+            if self.saved is None or objective_value(plan) < objective_value(self.saved):
                 self.saved, self.saved_seed = plan, seed
         if self.saved and self.saved is not before:
             self._on_plan(self.saved)

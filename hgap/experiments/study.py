@@ -12,7 +12,7 @@ from typing import NamedTuple
 from hgap.experiments.aims import Aims, first_aim
 from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance, Progress, Result, Settings
-from hgap.model.plan import merit
+from hgap.model.plan import objective_value
 from hgap.solver import solve_with
 
 
@@ -94,7 +94,9 @@ class Study:
             for trial, result in zip(self.trials, results, strict=True):
                 if result and on_result:
                     on_result(trial, result)
-                if result and (best is None or merit(result.plan) < merit(best[1].plan)):
+                if result and (
+                    best is None or objective_value(result.plan) < objective_value(best[1].plan)
+                ):
                     best = trial, result
         return best
 

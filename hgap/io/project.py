@@ -34,7 +34,7 @@ from hgap.model import (
     check,
     drive,
 )
-from hgap.model.check import breaches
+from hgap.model.check import violations
 from hgap.model.plan import built_up, recost
 from hgap.model.roads.turn import RestrictedTurn, Turn
 from hgap.model.rules.rule import BANNED
@@ -143,7 +143,7 @@ def parse_project(text: str) -> Project:
         return Project(instance, settings)
     try:
         plan = _plan(instance, document["plan"])
-        if faults := breaches(plan):
+        if faults := violations(plan):
             check(recost(plan, _as_first_read(instance)))
     except InvalidPlanError as error:
         note = f"The saved plan does not fit the network, and was left out. {error}"

@@ -10,7 +10,7 @@ from hgap.model.plan import Plan, Route, redriven
 from hgap.model.rules import RULES
 from hgap.model.rules.rule import BANNED
 from hgap.model.rules.vehicle_types import require_known_type
-from hgap.model.rules.week import visit_faults
+from hgap.model.rules.week import visit_violations
 from hgap.text.phrases import count_text
 
 _MOST_ALIKE = 12
@@ -24,14 +24,14 @@ def check(plan: Plan) -> float:
     for index, route in enumerate(plan.routes):
         check_drive(instance, route, plan.title(index))
     for rule in RULES:
-        for fault in rule.faults(plan):
+        for fault in rule.step_violations(plan):
             raise InvalidPlanError(fault)
-    for fault in _service_faults(plan):
+    for fault in _service_violations(plan):
         raise InvalidPlanError(fault)
     return plan.cost
 
 
-def breaches(plan: Plan) -> list[str]:
+def violations(plan: Plan) -> list[str]:
     """Every rule that a plan breaks, and by how much, for a planner. Empty if it is valid."""
     undrivable = ["Two routes have one number."] * (len(set(plan.numbers)) < len(plan.routes))
     for index, route in enumerate(plan.routes):
@@ -39,9 +39,9 @@ def breaches(plan: Plan) -> list[str]:
             check_drive(plan.instance, route, plan.title(index))
         except InvalidPlanError as error:
             undrivable.append(str(error))
-    found = [] if undrivable else [list(rule.breaches(plan)) for rule in RULES]
+    found = [] if undrivable else [list(rule.violations(plan)) for rule in RULES]
     lines = []
-    for own in (undrivable, *found, list(_service_faults(plan))):
+    for own in (undrivable, *found, list(_service_violations(plan))):
         lines += own[:_MOST_ALIKE]
         lines += [f"And {len(own) - _MOST_ALIKE:,} more like that."] * (len(own) > _MOST_ALIKE)
     return lines
@@ -104,7 +104,7 @@ def _check_amounts(instance: Instance, route: Route, name: str) -> None:
             raise InvalidPlanError(f"{name}, step {number}: {fault}.")
 
 
-def _service_faults(plan: Plan) -> Iterator[str]:
+def _service_violations(plan: Plan) -> Iterator[str]:
     served = Counter(
         (step.street, step.forward, route.day)
         for route in plan.routes
@@ -113,7 +113,7 @@ def _service_faults(plan: Plan) -> Iterator[str]:
     )
     instance = plan.instance
     if instance.fleet.week:
-        yield from visit_faults(plan)
+        yield from visit_violations(plan)
     # In a week, each visit that is made needs all its passes.
     visits = {(index, day) for index, _, day in served if index is not None}
     visits |= {(index, "") for index in range(len(instance.streets)) if not instance.fleet.week}

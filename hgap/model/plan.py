@@ -250,7 +250,7 @@ def built_up(plan: Plan) -> Plan:
     return Plan(instance, tuple(routes))
 
 
-def merit(plan: Plan) -> tuple[float, ...]:
+def objective_value(plan: Plan) -> tuple[float, ...]:
     """What a plan is ranked by, under its instance's objective. Less is better."""
     match plan.instance.fleet.objective:
         case "longest":

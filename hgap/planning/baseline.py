@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from hgap.model import InputError, Instance, NoPlanError, Progress, Result, Settings
-from hgap.model.check import breaches
+from hgap.model.check import violations
 from hgap.model.plan import recost
 from hgap.model.skipping import length_of
 from hgap.solver.solve import solve_with
@@ -51,7 +51,7 @@ def baseline(
         )
     if more := len(plan.routes) - len(instance.pins):
         notes[-1] += f" That adds {count_text(more, 'route')} to today's {len(instance.pins)}."
-    faults = breaches(plan)
+    faults = violations(plan)
     notes += ["It breaks these rules:", *faults] if faults else ["It keeps every rule."]
     return replace(result, plan=plan, notes=tuple(notes))
 

@@ -22,7 +22,7 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
 
     Each route that changes is put in order again, and one that is left with no work is given up.
     Streets that nobody serves are passed over. Pins go with their streets, so the plan may have a
-    new instance. It may also break rules, which `breaches` tells.
+    new instance. It may also break rules, which `violations` tells.
 
     In a week, the route takes one visit. Others that must change their day with it go to the
     nearest route of that day.
@@ -102,7 +102,7 @@ def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
     return replace(route, steps=(), vehicle=route.vehicle or spare.name)
 
 
-def mended(
+def repaired(
     plan: Plan,
     streets: Collection[int],
     settings: Settings,
@@ -124,18 +124,18 @@ def mended(
             plain, settings, like=plan, firm=streets, on_progress=on_progress, stop=stop
         )
     except NoPlanError as error:
-        raise error if error.proved else _not_mended(plan, sorted(streets)) from None
+        raise error if error.proved else _not_repaired(plan, sorted(streets)) from None
     result = replace(result, plan=replace(result.plan, instance=plan.instance))
     before, after = (
         {(s, n, r.day) for r, n in zip(p.routes, p.numbers, strict=True) for s in r.streets}
         for p in (plan, result.plan)
     )
     if strayed := sorted({street for street, *_ in before - after}.intersection(streets)):
-        raise _not_mended(plan, strayed)
+        raise _not_repaired(plan, strayed)
     return result
 
 
-def _not_mended(plan: Plan, streets: list[int]) -> NoPlanError:
+def _not_repaired(plan: Plan, streets: list[int]) -> NoPlanError:
     error = NoPlanError(
         f"The search found no plan that keeps every rule with "
         f"{name_streets(plan.instance, streets)} on that route. Move fewer streets, allow more "

@@ -44,7 +44,7 @@ def _require_room(locked: Plan) -> None:
     if not locked.routes:
         return
     for rule in RULES:
-        for fault in rule.faults(locked):
+        for fault in rule.step_violations(locked):
             raise NoPlanError(f"A locked route breaks a rule. {fault} Unlock it, or change it.")
     served = Counter(street for route in locked.routes for street in route.streets)
     left = [index for index, passes in enumerate(instance.passes) if passes > served[index]]

@@ -6,7 +6,7 @@ import numpy as np
 
 from hgap.editing.succession import labelled
 from hgap.model import InvalidPlanError, NoPlanError, Plan
-from hgap.model.check import breaches, check_drive
+from hgap.model.check import check_drive, violations
 from hgap.model.rules.windows import late_streets
 from hgap.model.spelling import name_streets, spell_cost
 from hgap.model.timetable import span_text
@@ -70,7 +70,7 @@ def none_found(encoding: Encoding, closest: Solution) -> NoPlanError:
 
 def not_found(nearest: Plan) -> NoPlanError:
     """`nearest` may even have gaps, where no way leads on."""
-    instance, faults = nearest.instance, breaches(nearest)
+    instance, faults = nearest.instance, violations(nearest)
     try:
         for route in nearest.routes:
             check_drive(instance, route, "")

@@ -23,7 +23,7 @@ from hgap.model import (
     check,
 )
 from hgap.model.feasibility import require_plannable
-from hgap.model.plan import merit
+from hgap.model.plan import objective_value
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
 from hgap.model.settings import Style
@@ -153,7 +153,7 @@ def solve_with(
         due = _tidying_deadline(time_limit, encoding.problem.tasks)
         plan = tidied(plan, encoding.wishes, lambda: run.seconds > due)
         plan = plan if wishes.like or wishes.smooth_turns else with_less_waiting(plan)
-    is_worse = given is not None and merit(plan) > merit(given)
+    is_worse = given is not None and objective_value(plan) > objective_value(given)
     if given and is_worse:
         plan = _no_worse(given, encoding, run)
     plan = labelled(plan, earlier, wishes.firm)
@@ -221,7 +221,9 @@ def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     plan = run.valid and encoding.plan(run.valid.schedule)
     is_plain = not (encoding.wishes.territories or encoding.wishes.like)
     # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
-    if start is not None and (plan is None or (is_plain and merit(start) < merit(plan))):
+    if start is not None and (
+        plan is None or (is_plain and objective_value(start) < objective_value(plan))
+    ):
         return _unlabelled(start)
     if plan is None:
         raise refusals.none_found(encoding, run.best)
@@ -233,7 +235,7 @@ def _no_worse(given: Plan, encoding: Encoding, run: Run) -> Plan:
     if run.shown:
         plan = tidied(encoding.plan(run.shown[0].schedule), encoding.wishes)
         u_turns, before = (sum(route.u_turns for route in own.routes) for own in (plan, given))
-        if merit(plan) < merit(given) and u_turns <= before:
+        if objective_value(plan) < objective_value(given) and u_turns <= before:
             return plan
     return _unlabelled(given)
 

@@ -85,7 +85,9 @@ def _straightened(plan: Plan, wishes: Wishes, is_late: _Alarm) -> Plan:
     routes = (r if is_late() else with_fewer_u_turns(instance, r) for r in plan.routes)
     pairs = zip(routes, plan.routes, strict=True)
     signs = Access()
-    kept = (old if any(signs.faults(Plan(instance, (new,)))) else new for new, old in pairs)
+    kept = (
+        old if any(signs.step_violations(Plan(instance, (new,)))) else new for new, old in pairs
+    )
     return Plan(instance, tuple(kept))
 
 
@@ -99,7 +101,7 @@ def _within_rules(plan: Plan, wishes: Wishes, is_late: _Alarm) -> tuple[Route, .
         alone = Plan(instance, (route,))
         ends = ((instance.streets[street].priority, end) for _, street, end in services(alone))
         is_delayed = due and any(end > due[rank] for rank, end in ends if rank)
-        return not is_delayed and not any(any(rule.faults(alone)) for rule in _ROUTE_RULES)
+        return not is_delayed and not any(any(rule.step_violations(alone)) for rule in _ROUTE_RULES)
 
     pairs = zip(routes, plan.routes, strict=True)
     return tuple(new if new != old and is_sound(new) else old for new, old in pairs)

@@ -9,7 +9,7 @@ from typing import Any
 from hgap.editing.history import History
 from hgap.experiments.trials import Outcome, rules_of
 from hgap.model import Fleet, InputError, Instance, Plan, Result, Settings
-from hgap.model.check import breaches
+from hgap.model.check import violations as plan_violations
 from hgap.workspace.kept import Kept
 from hgap.workspace.uploads import Upload
 
@@ -214,6 +214,6 @@ class Contents:
 def violations(plan: Plan) -> list[str]:
     """The rules that a plan breaks. Rules that contradict each other are kept by no plan."""
     try:
-        return breaches(plan)
+        return plan_violations(plan)
     except InputError as error:
         return [str(error)]

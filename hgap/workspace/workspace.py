@@ -180,7 +180,7 @@ class Workspace:
         return next((run for run in reversed(self.runs) if run.number == number), None)
 
     @property
-    def breaches(self) -> list[str]:
+    def violations(self) -> list[str]:
         """The rules that the plan on show breaks. Such a plan is never handed out."""
         plan, run = self.plan, self.last_run
         if plan is None or (run and run.is_valid and run.is_checked):
@@ -194,7 +194,7 @@ class Workspace:
 
     @property
     def project(self) -> Project:
-        return Project(self.instance, self.settings, None if self.breaches else self.plan)
+        return Project(self.instance, self.settings, None if self.violations else self.plan)
 
     @property
     def next_settings(self) -> Settings:
@@ -263,8 +263,10 @@ class Workspace:
         with self.changing():
             present = self.history.present
             instance = present.instance if plan.instance is self.instance else Kept(plan.instance)
-            unmended = {*moved, *(present.moved if self.breaches else ())}
-            version = Version(instance, present.reading, Kept(plan), None, tuple(sorted(unmended)))
+            unrepaired = {*moved, *(present.moved if self.violations else ())}
+            version = Version(
+                instance, present.reading, Kept(plan), None, tuple(sorted(unrepaired))
+            )
             self.go(self.history.do(version))
 
     def set_plan_aside(self) -> None:

@@ -98,12 +98,12 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         enter(page, "route-name", "=Riverside")
         page.get_by_text("Locked", exact=True).click()
         settle(page)
-        mended = saved_plan(page)
-        (locked,) = [route for route in mended.routes if route.locked]
+        repaired = saved_plan(page)
+        (locked,) = [route for route in repaired.routes if route.locked]
         driven = {step.street for step in locked.steps}
-        others = [s for route in mended.routes for s in route.streets if s not in driven]
-        closed = max(others, key=lambda street: mended.instance.streets[street].cost)
-        spot = canvas_of(mended.instance).middles[closed].tolist()
+        others = [s for route in repaired.routes for s in route.streets if s not in driven]
+        closed = max(others, key=lambda street: repaired.instance.streets[street].cost)
+        spot = canvas_of(repaired.instance).middles[closed].tolist()
         page.mouse.click(*chart_pixel(page, "network-map", *spot))
         button(page, "Close").click()
         settle(page)

@@ -21,11 +21,11 @@ from hgap.model import (
     check,
     drive,
 )
-from hgap.model.check import breaches
+from hgap.model.check import violations
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.planning.advice import remedies
 from hgap.planning.baseline import baseline
-from hgap.planning.by_hand import mended, moved
+from hgap.planning.by_hand import moved, repaired
 from hgap.solver import solve, solve_with
 from tests.solver.making import town
 
@@ -158,19 +158,19 @@ def test_a_move_says_what_it_breaks_and_is_mended_round():
     plan = run(star(2, fleet=Fleet(vehicles=[2])))
     taker = 1 - server(plan, 3)
     heavy = moved(plan, [3], taker)
-    assert breaches(heavy) == [f"Route {taker + 1} is 1 over the capacity: 3 against 2."]
-    better = mended(heavy, [3], BRIEF).plan
+    assert violations(heavy) == [f"Route {taker + 1} is 1 over the capacity: 3 against 2."]
+    better = repaired(heavy, [3], BRIEF).plan
     assert check(better) == 20
     assert server(better, 3) == taker
     with pytest.raises(NoPlanError, match="Move fewer streets"):
-        mended(moved(plan, range(4), taker), range(4), BRIEF)
+        repaired(moved(plan, range(4), taker), range(4), BRIEF)
 
 
 @pytest.mark.parametrize("latest", [None, 1e6])
 def test_a_mended_route_keeps_its_name_though_it_sheds_more_than_it_was_given(latest):
     plan = run(changed(star(1), 0, latest=latest))
     taker = server(plan, 3)
-    better = mended(moved(named(plan, taker, "Hill"), [0], taker), [0], BRIEF).plan
+    better = repaired(moved(named(plan, taker, "Hill"), [0], taker), [0], BRIEF).plan
     assert check(better) == 20
     index = server(better, 0)
     assert (better.title(index), better.numbers[index]) == ("Hill", taker + 1)
@@ -187,8 +187,8 @@ def test_a_large_move_is_mended_however_short_the_search(seconds, has_window):
     taker, giver = sorted(range(len(plan.routes)), key=lambda i: -plan.routes[i].demand)[:2]
     streets = plan.routes[giver].streets[:40]
     heavy = moved(plan, streets, taker)
-    assert breaches(heavy)
-    better = mended(heavy, streets, settings).plan
+    assert violations(heavy)
+    better = repaired(heavy, streets, settings).plan
     check(better)
     assert {server(better, street) for street in streets} == {taker}
 
@@ -200,7 +200,7 @@ def test_streets_go_to_a_new_route_at_another_depot():
         ("O", [0, 2], 8),
         ("A", [1, 3], 14),
     ]
-    assert breaches(split) == ["Depot A has 0 vehicles, but 1 route."]
+    assert violations(split) == ["Depot A has 0 vehicles, but 1 route."]
     whole = moved(split, [0, 2], 1)
     assert (whole.numbers, whole.cost) == ((2,), 20)
     with pytest.raises(InputError, match="Route 1 is locked"):

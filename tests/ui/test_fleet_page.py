@@ -55,7 +55,7 @@ def planned():
     route = drive(TOWN, "A", [*moves, Move("deadhead", 0, False)], vehicle="van")
     workspace = Workspace(Project(TOWN), JobQueue(1))
     workspace.revise(Plan(TOWN, (replace(route, day="Mon"),)))
-    assert not workspace.breaches
+    assert not workspace.violations
     return workspace
 
 

@@ -189,7 +189,7 @@ def act(board: Dashboard, rng: random.Random, trail: list[str]) -> str:
         board.restart()
         return "restart"
     if luck < 0.29 and (plan := workspace.plan) and plan.routes:
-        if luck < 0.27 or workspace.breaches:
+        if luck < 0.27 or workspace.violations:
             workspace.revise(marking.named(plan, 0, f"Route {rng.random()}"))
             return "name a route"
         links.hand_out(workspace.store, workspace.id, plan, [0])

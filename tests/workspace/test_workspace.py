@@ -101,7 +101,7 @@ def test_a_copy_and_its_original_each_have_a_plan_of_their_own(tmp_path):
     loops = [n for n in restarted(workspace).shelf if n.name.startswith("Loop")]
     assert [bool(n.history.present.plan) for n in loops] == [n.id != loop.id for n in loops]
     workspace.turn_to(copy)
-    assert (len(loops), workspace.run.network, workspace.breaches) == (3, copy.id, [])
+    assert (len(loops), workspace.run.network, workspace.violations) == (3, copy.id, [])
     assert workspace.plan.routes[0].u_turns == 1
 
 

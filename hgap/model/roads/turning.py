@@ -35,7 +35,7 @@ class Turning:
 
     def __init__(self, instance: Instance) -> None:
         self.streets = instance.streets
-        offered = ((rule, rule.turn_price(instance, self)) for rule in RULES)
+        offered = ((rule, rule.turn_cost(instance, self)) for rule in RULES)
         self._prices = {rule: price for rule, price in offered if price}
         prices = self._prices.values()
         self._asked = [price.of for price in prices]

@@ -14,7 +14,7 @@ from hgap.model.caching import per_network
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.signs import Build, Signs, admission, is_for_goods_only, is_sign, signs_in
 from hgap.model.rules.limit_notes import limit_notes
-from hgap.model.rules.rule import BANNED, Rule, TurnPrice
+from hgap.model.rules.rule import BANNED, Rule, TurnCost
 from hgap.model.spelling import name_streets
 from hgap.text.phrases import count_text, list_some
 
@@ -68,16 +68,16 @@ class Access(Rule):
                 "where there is no other way."
             )
 
-    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
         """A ban for some vehicles has no price for all, but it matters how a vehicle came."""
         profiles = instance.profiles.values() if instance.restricted_turns else ()
         if not (paths := {path for own in profiles for path in own.turns}):
             return None
         junctions = {junction for path in paths for junction in path[1:-1]}
         trails = {path[:end] for path in paths for end in range(3, len(path))}
-        return TurnPrice(lambda *_: 0, [BANNED], junctions, trails)
+        return TurnCost(lambda *_: 0, [BANNED], junctions, trails)
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes):
             own = instance.vehicle_of(route)

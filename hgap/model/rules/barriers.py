@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hgap.model.rules.rule import BANNED, Rule, TurnPrice
+from hgap.model.rules.rule import BANNED, Rule, TurnCost
 from hgap.text.phrases import count_text
 
 if TYPE_CHECKING:
@@ -22,11 +22,11 @@ class Barriers(Rule):
     def require_fit(self, instance: Instance) -> None:
         instance.require_junctions("Barrier", instance.barriers)
 
-    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
         barriers = set(instance.barriers)
 
         def price(approach: Approach, arc: int) -> float:
             is_through = approach.trail[-1] in barriers and not approach.is_reversed_by(arc)
             return BANNED if is_through else 0
 
-        return TurnPrice(price, [BANNED], barriers) if barriers else None
+        return TurnCost(price, [BANNED], barriers) if barriers else None

@@ -39,7 +39,7 @@ class Capacity(Rule):
                     f"{spell_load(instance, most)}. Raise the capacity, or split the street."
                 )
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         for index, route in enumerate(plan.routes):
             capacity = plan.instance.vehicle_of(route).capacity
             for number, step in enumerate(route.steps, 1):
@@ -49,7 +49,7 @@ class Capacity(Rule):
                         f"is over the capacity {readable(capacity)}."
                     )
 
-    def breaches(self, plan: Plan) -> Iterator[str]:
+    def violations(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes):
             capacity = instance.vehicle_of(route).capacity

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hgap.model.rules.rule import BANNED, Rule, TurnPrice
+from hgap.model.rules.rule import BANNED, Rule, TurnCost
 from hgap.text.phrases import count_text
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ class ListedTurns(Rule):
         counts = {"banned turn": bans, "turn cost": len(instance.turns) - bans}
         return ", ".join(count_text(count, noun) for noun, count in counts.items() if count)
 
-    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
         costs: dict[tuple[str, ...], float] = {}
         for path, cost in instance.turns:
             if cost:
@@ -36,4 +36,4 @@ class ListedTurns(Rule):
         junctions = {junction for path in costs for junction in path[1:-1]}
         trails = {path[:end] for path in costs for end in range(3, len(path))}
         amounts = {turn.cost for turn in instance.turns} - {0}
-        return TurnPrice(price, amounts, junctions, trails) if costs else None
+        return TurnCost(price, amounts, junctions, trails) if costs else None

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from hgap.model.rules.access import leads_on
-from hgap.model.rules.rule import BANNED, Rule, Setting, TurnPrice
+from hgap.model.rules.rule import BANNED, Rule, Setting, TurnCost
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -31,9 +31,9 @@ class NoUTurns(Rule):
     def summary(self, instance: Instance) -> str:
         return "no U-turns" * instance.fleet.no_u_turns
 
-    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
         def price(approach: Approach, arc: int) -> float:
             ways = turning.ways_on(approach) if approach.is_reversed_by(arc) else ()
             return BANNED if any(leads_on(instance, approach, way) for way in ways) else 0
 
-        return TurnPrice(price, [BANNED]) if instance.fleet.no_u_turns else None
+        return TurnCost(price, [BANNED]) if instance.fleet.no_u_turns else None

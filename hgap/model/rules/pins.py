@@ -60,7 +60,7 @@ class Pins(Rule):
                     f"{spell_cost(instance, shift)}. Lengthen the shift, {_WAY_OUT}."
                 )
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         titles = defaultdict(list)
         for index, route in enumerate(plan.routes if plan.instance.pins else ()):
             names = sorted({plan.instance.streets[street].route for street in route.streets} - {""})

@@ -90,7 +90,7 @@ class Setting:
         return value
 
 
-class TurnPrice(NamedTuple):
+class TurnCost(NamedTuple):
     """What a rule asks for going on from one street into the next."""
 
     of: Callable[["Approach", int], float]
@@ -137,15 +137,15 @@ class Rule:
     def require_plannable(self, instance: "Instance") -> None:
         """Refuse an instance on which no plan can keep it, where that shows without a search."""
 
-    def faults(self, plan: "Plan") -> Iterator[str]:
-        """How a plan of unbroken routes breaks it. Banned turns are found by `turn_price`."""
+    def step_violations(self, plan: "Plan") -> Iterator[str]:
+        """How a plan of unbroken routes breaks it. Banned turns are found by `turn_cost`."""
         return iter(())
 
-    def breaches(self, plan: "Plan") -> Iterator[str]:
+    def violations(self, plan: "Plan") -> Iterator[str]:
         """The same for a planner: each once, and by how much."""
-        return self.faults(plan)
+        return self.step_violations(plan)
 
-    def turn_price(self, instance: "Instance", turning: "Turning") -> TurnPrice | None:
+    def turn_cost(self, instance: "Instance", turning: "Turning") -> TurnCost | None:
         """What it asks at junctions, if anything."""
         return None
 

@@ -51,7 +51,7 @@ class Shift(Rule):
                     f"{spell_cost(instance, work)}. Add vehicles, or lengthen the shift."
                 )
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
         is_cost = not (instance.windows or instance.fleet.types)
         for index, route in enumerate(plan.routes):
@@ -64,7 +64,7 @@ class Shift(Rule):
                     f"the shift of {readable(shift)}."
                 )
 
-    def breaches(self, plan: Plan) -> Iterator[str]:
+    def violations(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes):
             shift = instance.vehicle_of(route).shift

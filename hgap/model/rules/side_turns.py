@@ -6,7 +6,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from hgap.errors import InputError
-from hgap.model.rules.rule import Rule, Setting, TurnPrice
+from hgap.model.rules.rule import Rule, Setting, TurnCost
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -45,7 +45,7 @@ class SideTurns(Rule):
                 "coordinates to the table, or list the turns (--turns on the command line)."
             )
 
-    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
         from hgap.model.roads.geometry import heading, leftward
 
         left, right = instance.fleet.left_turn_cost, instance.fleet.right_turn_cost
@@ -64,4 +64,4 @@ class SideTurns(Rule):
             cost = left if degrees > _LEAST_DEGREES else right if degrees < -_LEAST_DEGREES else 0
             return cost if cost and len(turning.ways_on(approach)) > 1 else 0
 
-        return TurnPrice(price, {left, right} - {0}) if left or right else None
+        return TurnCost(price, {left, right} - {0}) if left or right else None

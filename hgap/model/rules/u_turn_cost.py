@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hgap.model.rules.rule import Rule, Setting, TurnPrice
+from hgap.model.rules.rule import Rule, Setting, TurnCost
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -28,10 +28,10 @@ class UTurnCost(Rule):
     def summary(self, instance: Instance) -> str:
         return "U-turn cost" * bool(instance.fleet.u_turn_cost)
 
-    def turn_price(self, instance: Instance, turning: Turning) -> TurnPrice | None:
+    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
         cost = instance.fleet.u_turn_cost
 
         def price(approach: Approach, arc: int) -> float:
             return cost if approach.is_reversed_by(arc) else 0
 
-        return TurnPrice(price, [cost]) if cost else None
+        return TurnCost(price, [cost]) if cost else None

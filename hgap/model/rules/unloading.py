@@ -57,7 +57,7 @@ class Unloading(Rule):
                     "site and come back. Add a site in that part of the network."
                 )
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         for index, route in enumerate(plan.routes):
             if plan.instance.sites and route.steps and route.steps[-1].load:
                 yield f"{plan.title(index)} comes home without unloading."

@@ -66,7 +66,7 @@ class Vehicles(Rule):
                     "Add vehicles, raise the capacity, or add an unloading site."
                 )
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
         for (own, day), used in Counter(
             (instance.vehicle_of(r), r.day) for r in plan.routes

@@ -95,7 +95,7 @@ class Week(Rule):
             raise NoPlanError("No depot has a vehicle. Give one of them a vehicle.")
         require_fleet_suffices(instance, *least_needs(instance))
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         week = plan.instance.fleet.week
         for index, route in enumerate(plan.routes):
             if route.day not in (week or ("",)):
@@ -163,7 +163,7 @@ def street_days(plan: Plan) -> dict[int, Pattern]:
     return {street: in_order(own) for street, own in sorted(days.items())}
 
 
-def visit_faults(plan: Plan) -> Iterator[str]:
+def visit_violations(plan: Plan) -> Iterator[str]:
     """Streets that are served on the wrong days, or with the wrong demand for theirs."""
     instance, days = plan.instance, street_days(plan)
     for index, patterns in instance.patterns.items():

@@ -77,7 +77,7 @@ class Windows(Rule):
                     "its priority's deadline."
                 )
 
-    def faults(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: Plan) -> Iterator[str]:
         instance = plan.instance
         for route, street, late in late_streets(plan):
             yield (

@@ -8,7 +8,7 @@ from functools import partial
 
 from hgap.editing.succession import labelled
 from hgap.model import Plan, Progress, check
-from hgap.model.plan import merit
+from hgap.model.plan import objective_value
 from hgap.solver.encoding import Encoding
 from hgap.solver.problem import Solution
 from hgap.solver.runtime.compiling import compile_for
@@ -73,6 +73,6 @@ class Watcher:
         if last is None or last[0] is not solution:
             plan = labelled(encoding.plan(solution.schedule), self._earlier, encoding.wishes.firm)
             check(plan)
-            plan = min(filter(None, (plan, self._given)), key=merit)
+            plan = min(filter(None, (plan, self._given)), key=objective_value)
             last = self._last = solution, plan
         return last[1]

@@ -12,7 +12,7 @@ from hgap.editing.changes import column_values, set_each, streets_by_attribute
 from hgap.editing.marking import without_pins
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError, Instance, Result
-from hgap.model.check import breaches
+from hgap.model.check import violations
 from hgap.planning.baseline import MEANING, baseline
 from hgap.plotting.labels import load_text
 from hgap.solver import solve_with
@@ -175,7 +175,7 @@ def _start_aside(
             if (own := workspace.network_with(network.id)) and not job.stop.is_set():
                 keep_plan(workspace, own)
                 run = record(workspace, result, settings, BASELINE, network=own)
-                run.is_valid = not breaches(plan)
+                run.is_valid = not violations(plan)
 
     workspace.submit("baseline", work, settings.time_limit)
 

@@ -46,7 +46,7 @@ def toolbar(editor: Editor) -> None:
                 ),
             )
             download_button(
-                "Save without the plan" if workspace.breaches else "Save project",
+                "Save without the plan" if workspace.violations else "Save project",
                 lambda: to_bytes(workspace.project, ".json"),
                 _file_name(editor.instance, ".json"),
                 icon=":material/save:",

@@ -86,7 +86,7 @@ def plan_page(workspace: Workspace) -> None:
             if search and search.job.state == "failed":
                 remedy_panel(workspace, search)
         results = st.container(key="results")
-        plan = None if searching or workspace.breaches else workspace.plan
+        plan = None if searching or workspace.violations else workspace.plan
         if plan and (lines := plan_lines(plan)):
             st.container(key="achieved").caption(literal(" ".join(lines)))
         with st.container(horizontal=True, gap="xsmall", key="outputs"):
@@ -130,7 +130,7 @@ def _actions(workspace: Workspace, searching: bool) -> None:
     if searching:
         stop = partial(stop_search, workspace)
         st.button("Stop", icon=":material/stop:", on_click=stop, help="Keeps the best plan so far.")
-    elif workspace.last_plan and (workspace.breaches or not plan):
+    elif workspace.last_plan and (workspace.violations or not plan):
         st.button(
             "Repair the plan",
             icon=":material/build:",

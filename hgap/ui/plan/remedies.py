@@ -24,7 +24,7 @@ def search_or_breaches(workspace: Workspace) -> bool:
             st.info(queue_text(search.job) if is_queued else "A search is at work on the plan…")
             st.button("Stop", icon=":material/stop:", on_click=stop_search, args=[workspace])
         return True
-    if search and search.job.error and workspace.breaches:
+    if search and search.job.error and workspace.violations:
         st.warning(refusal(search.job.error))
     breach_panel(workspace)
     return False
@@ -32,7 +32,7 @@ def search_or_breaches(workspace: Workspace) -> bool:
 
 def breach_panel(workspace: Workspace, can_mend: bool = True) -> None:
     """The rules that the plan on show breaks, if any, and the offer to mend it."""
-    lines = workspace.breaches
+    lines = workspace.violations
     if not lines:
         return
     more = [f"And {len(lines) - _MOST_LINES:,} more."] * (len(lines) > _MOST_LINES)

@@ -49,7 +49,7 @@ def scene_of(workspace: Workspace) -> Scene:
     workspace.extras.pop("live-plan", None)
     plan, run = workspace.plan, workspace.run
     history = run.result.history if run else ()
-    if workspace.breaches:
+    if workspace.violations:
         bound = None
     return Scene(
         instance, search, progress, plan, plan.cost if plan else None, history, bound, bounding

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
-from hgap.model.check import breaches
+from hgap.model.check import violations
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
 from hgap.planning.advice import remedies
@@ -87,7 +87,7 @@ class SearchWork:
         return proves_optimal(self.instance, lower_bound(self.workspace, self.instance), cost)
 
     def _offer(self, result: Result) -> SavedRun:
-        is_valid = self.is_own or not breaches(result.plan)
+        is_valid = self.is_own or not violations(result.plan)
         with self.workspace.changing():
             run = self._save(result, is_finished=True)
             run.bound, run.is_valid = lower_bound(self.workspace, self.instance), is_valid

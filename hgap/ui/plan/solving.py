@@ -10,7 +10,7 @@ from hgap.editing.marking import without_pins
 from hgap.model import Instance, Plan, Result, Settings
 from hgap.model.roads.geometry import has_coordinates
 from hgap.planning.baseline import baseline
-from hgap.planning.by_hand import mended
+from hgap.planning.by_hand import repaired
 from hgap.solver import solve_with
 from hgap.ui.plan.bounding import proves_optimal, stop_bound
 from hgap.ui.plan.search_work import SearchWork, Solver
@@ -71,7 +71,7 @@ def start_repair(workspace: Workspace) -> None:
     plan, moved = workspace.plan, workspace.history.present.moved
     solver = partial(solve_with, workspace.instance, like=plan or workspace.last_plan)
     if plan and moved and plan is workspace.last_plan:
-        solver = partial(mended, plan, moved)
+        solver = partial(repaired, plan, moved)
     _start(workspace, solver, REPAIRED, _for_planners(workspace), before=workspace.last_plan)
 
 
@@ -127,7 +127,7 @@ def _start(
         is_own=label != BASELINE,
         is_repair=bool(before),
         is_steered=bool(is_steered or before or instance.pins or settings.style == "tidy"),
-        known_cost=workspace.plan.cost if workspace.plan and not workspace.breaches else None,
+        known_cost=workspace.plan.cost if workspace.plan and not workspace.violations else None,
         with_locks=_with_locks(workspace),
     )
     if advice := workspace.jobs.pop("advice", None):

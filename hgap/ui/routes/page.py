@@ -65,7 +65,7 @@ def _handing_out(workspace: Workspace, plan: Plan, top: Any) -> None:
     index = workspace.extras["route"] if workspace.extras.get("route") in listed else listed[0]
     with top:
         _route_picker(workspace, plan, listed, index)
-        if not workspace.breaches:
+        if not workspace.violations:
             with st.container(horizontal=True, width="content", gap="xsmall", key="handing"):
                 download_menu(workspace, plan, index)
                 links_button(workspace, plan, index)

@@ -29,7 +29,7 @@ def links_button(workspace: Workspace, plan: Plan, index: int) -> None:
 def stale_links(workspace: Workspace) -> None:
     """Links go on working while there is no plan to hand out, so they can still be withdrawn."""
     plan = workspace.plan
-    made = [] if plan and plan.routes and not workspace.breaches else _links(workspace)
+    made = [] if plan and plan.routes and not workspace.violations else _links(workspace)
     if not made:
         return
     with st.container(horizontal=True, vertical_alignment="center", key="notice-links"):

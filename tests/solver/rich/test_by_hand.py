@@ -7,8 +7,8 @@ import pytest
 
 from hgap.editing.marking import with_lock
 from hgap.model import InputError, Route, Settings, check
-from hgap.model.check import breaches
-from hgap.planning.by_hand import mended, moved
+from hgap.model.check import violations
+from hgap.planning.by_hand import moved, repaired
 from hgap.solver import solve_with
 from tests.rich_oracle import with_a_week
 from tests.solver.rich.test_rich_solve import BRIEF, tiny
@@ -45,7 +45,7 @@ def test_a_move_is_made_or_refused_and_a_mend_keeps_it(plans):
         to = rng.choice([*range(len(plan.routes)), Route(rng.choice(plan.instance.depots), ())])
         try:
             changed = moved(plan, [street], to)
-            better = mended(changed, [street], SETTINGS).plan if breaches(changed) else changed
+            better = repaired(changed, [street], SETTINGS).plan if violations(changed) else changed
         except InputError:
             continue
         check(better)

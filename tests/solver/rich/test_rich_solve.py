@@ -5,7 +5,7 @@ import pytest
 
 from hgap import Fleet, InputError, Instance, Params, Street, VehicleType, bound, check, solve
 from hgap.model import NoPlanError
-from hgap.model.plan import merit
+from hgap.model.plan import objective_value
 from tests.oracle import random_instance, with_turns
 from tests.rich_oracle import best_merit, with_rich_rules
 from tests.solver.making import town
@@ -32,7 +32,7 @@ def test_tiny_cases_match_brute_force_and_the_bound_is_below():
             with pytest.raises(NoPlanError):
                 solve(instance, BRIEF, threads=1)
             continue
-        assert merit(solve(instance, BRIEF, threads=1).plan)[: len(best)] == best, seed
+        assert objective_value(solve(instance, BRIEF, threads=1).plan)[: len(best)] == best, seed
         assert seed % 3 != 1 or bound(instance, time_limit=1) <= best[-1], seed
     assert 0 < refused < 30
 

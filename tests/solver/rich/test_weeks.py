@@ -9,9 +9,9 @@ from hgap import Fleet, InputError, Instance, Params, Plan, Street, bound, check
 from hgap.editing.weekdays import pinned_to_days
 from hgap.io import read_project, to_bytes
 from hgap.model import InvalidPlanError, NoPlanError, Route, Settings
-from hgap.model.plan import merit
+from hgap.model.plan import objective_value
 from hgap.model.rules.week import street_days
-from hgap.planning.by_hand import mended, moved
+from hgap.planning.by_hand import moved, repaired
 from hgap.plotting.week import day_map
 from tests.rich_oracle import best_merit, with_a_week
 from tests.solver.making import town
@@ -28,7 +28,7 @@ def test_tiny_weeks_with_every_other_rule_match_brute_force():
             with pytest.raises(NoPlanError):
                 solve(instance, BRIEF, threads=1)
             continue
-        assert merit(solve(instance, BRIEF, threads=1).plan)[: len(best)] == best, seed
+        assert objective_value(solve(instance, BRIEF, threads=1).plan)[: len(best)] == best, seed
         assert bound(instance) <= best[-1], seed
     assert 0 < refused < 25
 
@@ -151,7 +151,7 @@ def test_a_day_in_none_of_a_streets_patterns_needs_a_pin_and_no_mend():
     before = twice_a_week("Mon+Thu")
     plan = moved(before, [0], Route("A", (), day="Wed"))
     with pytest.raises(NoPlanError, match="not allowed for Ash"):
-        mended(plan, [0], Settings(params=BRIEF, threads=1))
+        repaired(plan, [0], Settings(params=BRIEF, threads=1))
     assert check(pinned_to_days(plan, [0])) == 14
 
 
