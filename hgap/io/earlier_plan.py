@@ -10,9 +10,9 @@ from hgap.io.loop_directions import with_loops_oriented
 from hgap.io.reading import FilePath, read_project
 from hgap.io.solution import Row, plan_of_rows, route_rows
 from hgap.io.tables.cells import loose_id
-from hgap.io.tables.numerals import readings
 from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, Move, Plan, drive
+from hgap.text.numerals import readings
 
 
 class _Traits(NamedTuple):

@@ -8,10 +8,10 @@ from typing import Any
 
 from hgap.io.selection.finding import crossing_named
 from hgap.io.tables.cells import cell_text, loose_id
-from hgap.io.tables.numerals import number_with
 from hgap.model import Fleet, InputError, Instance, Point
 from hgap.model.placing import place_depot, place_site
 from hgap.model.roads.geometry import length, nearest_junction
+from hgap.text.numerals import number_with
 from hgap.text.phrases import length_text
 
 Junctions = str | int | Iterable[str | int]

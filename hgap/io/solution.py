@@ -12,13 +12,13 @@ from hgap.io.quoting import quoted
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.io.tables.headers import find_headers
-from hgap.io.tables.numerals import readings
 from hgap.io.tables.sheets import ROWS, Sheet
 from hgap.io.tables.table import read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
 from hgap.model.plan import Action, built_up
 from hgap.model.timetable import minds_time
 from hgap.text.days import UnclearDay, day_named
+from hgap.text.numerals import readings
 
 _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")

@@ -9,9 +9,9 @@ from statistics import median, median_low
 from hgap.io.attributes.columns import STREET_ROLES, bare, fitting_headers, unit_of
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
-from hgap.io.tables.numerals import readings
 from hgap.model import InputError
 from hgap.text.numbers import LARGEST_AMOUNT, readable, tidy
+from hgap.text.numerals import readings
 from hgap.text.phrases import count_text
 
 _SAMPLE = 500

@@ -20,8 +20,8 @@ from hgap.io.attributes.records import Records
 from hgap.io.attributes.words import DIRECTIONS
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column
-from hgap.io.tables.numerals import readings
 from hgap.model import InputError
+from hgap.text.numerals import readings
 from hgap.text.phrases import count_text, list_some
 
 _MOST_CODES = 20

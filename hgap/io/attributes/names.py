@@ -7,8 +7,8 @@ from hgap.io.attributes.columns import STREET_ROLES, bare, fitting_headers
 from hgap.io.attributes.direction_codes import code_of, kind_of
 from hgap.io.attributes.records import Records
 from hgap.io.attributes.words import DIRECTIONS, GLUED_KINDS, KINDS, LEADING_KINDS, PLAIN_KINDS
-from hgap.io.tables.numerals import readings
 from hgap.text.accents import unaccented
+from hgap.text.numerals import readings
 
 _OF_A_STREET = r"(st|str|street|rd|road|name)?"
 _FULL = re.compile(

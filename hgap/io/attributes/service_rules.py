@@ -10,10 +10,10 @@ from hgap.io.attributes.priorities import priority_in as priority_in
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column, holds_flags
-from hgap.io.tables.numerals import is_ambiguous
 from hgap.model import InputError
 from hgap.model.roads.posted_limits import speed_in
 from hgap.text.days import UnclearDay, self_contained, vocabulary_of
+from hgap.text.numerals import is_ambiguous
 from hgap.text.phrases import list_some
 from hgap.text.times import in_one_notation, is_a_time
 

@@ -16,8 +16,8 @@ from hgap.io.attributes.house_numbers import range_columns
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import Column, holds_flags
-from hgap.io.tables.numerals import readings
 from hgap.model.roads.posted_limits import sign_key
+from hgap.text.numerals import readings
 from hgap.text.phrases import list_some
 
 _SAMPLE = 200

@@ -3,9 +3,9 @@
 import re
 
 from hgap.io.quoting import quoted
-from hgap.io.tables.numerals import number_with
 from hgap.model import InputError, Street, limits
 from hgap.model.roads.street import ends_of
+from hgap.text.numerals import number_with
 
 _SPARE_LINES = 10_000
 

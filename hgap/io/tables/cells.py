@@ -9,9 +9,9 @@ from typing import NoReturn
 
 from hgap.io.attributes.columns import unit_of
 from hgap.io.quoting import quoted
-from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
 from hgap.model import InputError
 from hgap.text.numbers import plain, tidy
+from hgap.text.numerals import is_ambiguous, marks_shown, readings
 from hgap.text.units import TONS, UNITS, Unit, size_of
 
 FLAGS = {

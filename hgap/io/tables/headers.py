@@ -13,12 +13,12 @@ from hgap.io.attributes.columns import (
     with_stated_units,
 )
 from hgap.io.quoting import quoted
-from hgap.io.tables.numerals import readings
 from hgap.io.tables.sheets import (
     Sheet,
     filled_rows,
 )
 from hgap.model import InputError
+from hgap.text.numerals import readings
 from hgap.text.phrases import list_some
 
 HEADER_ROWS = 50

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from hgap.io.tables.cells import DASHES, split_unit
-from hgap.io.tables.numerals import MARKS, readings
+from hgap.text.numerals import MARKS, readings
 from hgap.text.units import UNITS
 
 _WORDS = (

@@ -28,7 +28,6 @@ from hgap.io.quoting import quoted
 from hgap.io.tables import junction_table, wkt
 from hgap.io.tables.headers import Header, find_headers
 from hgap.io.tables.junction_table import Ends, Positions
-from hgap.io.tables.numerals import readings
 from hgap.io.tables.sheets import Sheet, csv_sheets
 from hgap.io.tables.table import Table, read_table
 from hgap.io.tables.table_notes import id_notes
@@ -36,6 +35,7 @@ from hgap.model import InputError, Instance, Point, limits
 from hgap.model.roads.geometry import length, offset
 from hgap.model.roads.street import ends_of
 from hgap.text.numbers import readable
+from hgap.text.numerals import readings
 
 _PLACING_ROLES = {role: names for role, names in STREET_ROLES.items() if role not in ROAD_ROLES}
 _WHOLE = re.compile(r"-?[0-9]+([.,]0{1,2})?")

@@ -14,7 +14,6 @@ from hgap.io.tables.headers import (
     Header,
     header_at,
 )
-from hgap.io.tables.numerals import is_ambiguous, marks_shown, readings
 from hgap.io.tables.remarks import is_remark, total_rows, units_in
 from hgap.io.tables.sheets import (
     UNCALCULATED,
@@ -24,6 +23,7 @@ from hgap.io.tables.sheets import (
     require_cells,
 )
 from hgap.model import InputError
+from hgap.text.numerals import is_ambiguous, marks_shown, readings
 from hgap.text.phrases import list_some
 
 _AMOUNTS = ("cost", "demand", "service_cost", "reverse_cost", "load")

@@ -1,4 +1,4 @@
-"""Numbers as people spell them: 1234.5, 1,234.5, 1.234,5 and 1 234,5."""
+"""Numbers as people write them: 1234.5, 1,234.5, 1.234,5 and 1 234,5."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from collections.abc import Iterable
 MARKS = (".", ",")
 
 _GROUPING = " \u00a0\u202f\u2009'’"
-_SPELLINGS = {
+_PATTERNS = {
     mark: re.compile(
         rf"[+-]?(?:[0-9]*(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
         rf"|[1-9][0-9]{{0,2}}(?:[{other}{_GROUPING}][0-9]{{3}})+(?:[{mark}][0-9]*)?)"
@@ -20,9 +20,9 @@ _TO_PYTHON = {
 
 
 def number_with(text: str, mark: str) -> float | None:
-    """The number that the text spells if `mark` is its decimal mark, or None."""
+    """The number that the text stands for if `mark` is its decimal mark, or None."""
     text = text.replace("\u2212", "-")
-    if not _SPELLINGS[mark].fullmatch(text):
+    if not _PATTERNS[mark].fullmatch(text):
         return None
     try:
         value = float(text.translate(_TO_PYTHON[mark]))
