@@ -9,10 +9,10 @@ from typing import Any
 from hgap.io.selection.finding import crossing_named
 from hgap.io.tables.cells import cell_text, loose_id
 from hgap.model import Fleet, InputError, Instance, Point
+from hgap.model.formatting import formats_of
 from hgap.model.placing import place_depot, place_site
 from hgap.model.roads.geometry import length, nearest_junction
 from hgap.text.numerals import number_with
-from hgap.text.phrases import length_text
 
 Junctions = str | int | Iterable[str | int]
 
@@ -111,8 +111,7 @@ def _place(
         what, (place, nearest) = "unloading site", place_site(instance, _position(text), known)
         lack = "no depot can reach it and return"
     if place.metres >= 0.5 or place != nearest:
-        miles = instance.shown_in_miles
-        moved = f"The {what} at {text} was moved {length_text(place.metres, 'm', miles=miles)}"
+        moved = f"The {what} at {text} was moved {formats_of(instance).distance(place.metres)}"
         notes.append(
             f"{moved}, to junction {place.junction}."
             + f" Junction {nearest.junction} is nearer, but {lack}." * (place != nearest)

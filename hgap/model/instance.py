@@ -22,8 +22,8 @@ from hgap.model.rules.vehicle_types import resolved_types
 from hgap.model.rules.week import patterns_of
 from hgap.model.rules.windows import Window, windows_of
 from hgap.text.days import Pattern
+from hgap.text.formats import Formats
 from hgap.text.numbers import require_amount, tidy, total
-from hgap.text.phrases import length_text
 from hgap.text.times import time_of_day
 from hgap.text.units import METRES_IN, SECONDS_PER_HOUR
 
@@ -129,7 +129,7 @@ class Instance:
 
     def spell_length(self, length: float) -> str:
         """A length in the streets' own unit, as this planner reads it: "1.6 km" or "1.0 mi"."""
-        return length_text(length, self.length_unit, miles=self.shown_in_miles)
+        return Formats(length_unit=self.length_unit, miles=self.shown_in_miles).distance(length)
 
     @property
     def shown_unit(self) -> tuple[float, str]:

@@ -1,4 +1,4 @@
-"""Arithmetic and spelling for costs and demands, which people type as decimals."""
+"""Arithmetic and formatting for costs and demands, which people type as decimals."""
 
 import math
 from collections.abc import Iterable
@@ -25,8 +25,13 @@ def plain(value: float) -> int | float:
 
 
 def readable(value: float) -> str:
-    """Spell a number for people, with thousands separators."""
+    """Format a number for people, with thousands separators."""
     return f"{plain(tidy(value)):,}"
+
+
+def rounded(value: float) -> str:
+    """Format a number with separators, and with no more decimals than a reader wants."""
+    return readable(round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}"))
 
 
 def require_amount(value: object, what: str) -> None:

@@ -55,7 +55,7 @@ def as_hour_of_day(time: Time | None) -> str | None:
 
 
 def in_one_notation(texts: Collection[str]) -> dict[str, str]:
-    """Spell out the times that mean another thing beside the others: "6h" beside "6h30"."""
+    """Write out the times that mean another thing beside the others: "6h" beside "6h30"."""
     if not any(_WITH_LETTER.fullmatch(text.casefold()) for text in texts):
         return {}
     return {text: hour for text in texts if (hour := as_hour_of_day(text))}
@@ -162,6 +162,15 @@ def duration_text(seconds: float) -> str:
     if seconds < 119.5:
         return f"{max(seconds, 1) if seconds else 0:.0f} s"
     return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
+
+
+def exact_duration_text(seconds: float) -> str:
+    """`duration_text`, but to the second below an hour: "4.2 s" or "3 min 05 s"."""
+    if round(seconds) < 60:
+        return f"{round(seconds, 1 if seconds < 10 else 0):g} s"
+    if round(seconds) < SECONDS_PER_HOUR:
+        return "{} min {:02} s".format(*divmod(round(seconds), 60))
+    return duration_text(seconds)
 
 
 def _tidied(text: str) -> str:

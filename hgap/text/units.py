@@ -1,23 +1,23 @@
-"""The units that lengths, masses, volumes and times may be in, as people spell them."""
+"""The units of lengths, masses, volumes, times, speeds and rates, as people write them."""
 
-from typing import Literal, NamedTuple
+import re
+from typing import NamedTuple
 
 METRES_IN = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048, "yd": 0.9144}
 """The units that a network's lengths may be in."""
 SECONDS_PER_HOUR = 3600
 TONNES_IN_SHORT_TON = 0.90718474
 
-Quantity = Literal["length", "mass", "volume", "time"]
-
 
 class Unit(NamedTuple):
     symbol: str
-    quantity: Quantity
+    quantity: str
+    """Such as "length", "speed", "cost per time" or "mass per length"."""
     size: float
-    """In metres, tonnes, litres or seconds."""
+    """In metres, tonnes, litres and seconds."""
 
 
-_SPELLINGS: dict[Quantity, dict[str, float]] = {
+_WORDS: dict[str, dict[str, float]] = {
     "length": {
         "m metre metres meter meters mtr metros mètres metri": 1,
         "km kms kilometre kilometres kilometer kilometers": 1000,
@@ -48,18 +48,73 @@ _SPELLINGS: dict[Quantity, dict[str, float]] = {
 }
 UNITS = {
     word: Unit(words.split()[0], quantity, size)
-    for quantity, sizes in _SPELLINGS.items()
+    for quantity, sizes in _WORDS.items()
     for words, size in sizes.items()
     for word in words.split()
 }
-"""By each spelling, in lower case. A gallon is the US one."""
+"""The simple units by each of their names, in lower case. A gallon is the US one."""
 TONS = UNITS["tons"]
 """It may be a tonne or a short ton. See `size_of`."""
+
+_SHORT_TONS = Unit("short tons", "mass", TONNES_IN_SHORT_TON)
+_RARE_IN_HEADERS = {
+    **dict.fromkeys(("short ton", "short tons", "us ton", "us tons"), _SHORT_TONS),
+    **dict.fromkeys(("metric ton", "metric tons"), UNITS["t"]),
+    **dict.fromkeys(("long ton", "long tons"), Unit("long tons", "mass", 1.0160469088)),
+    **dict.fromkeys(("g", "gram", "grams"), Unit("g", "mass", 1e-6)),
+    "kilogram": UNITS["kg"],
+    "pound": UNITS["lb"],
+    "yard": UNITS["yd"],
+    "in": UNITS["inches"],
+    "stunde": UNITS["h"],
+    "heure": UNITS["h"],
+    "hora": UNITS["h"],
+}
+"""Names that are units after a number, but that a header may end in for another reason."""
+_SPEEDS = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h", "kmph": "km/h", "km h": "km/h"}
+_PER = re.compile(r"(.*?) ?(?:/|\b(?:per|an?|pro|par|por)\b) ?(.+)")
+_DAYS = ("day", "d", "shift", "route", "tag", "jour", "día")
+
+
+def unit_named(text: str) -> Unit | None:
+    """The unit in "kg", "mph", "g/km" or "per mile". A rate that names no amount is a cost."""
+    text = " ".join(text[:60].casefold().split()).removesuffix(".")
+    found = _PER.fullmatch(_SPEEDS.get(text, text))
+    if not found:
+        return _simple(text)
+    above, below = _simple(found[1]), _simple(found[2])
+    if not found[1] and found[2] in _DAYS:
+        return Unit("/day", "cost per day", 1)
+    if below is None or (found[1] and above is None):
+        return None
+    above = above or Unit("", "cost", 1)
+    quantity, symbol = f"{above.quantity} per {below.quantity}", f"{above.symbol}/{below.symbol}"
+    return Unit(
+        "mph" if symbol == "mi/h" else symbol,
+        "speed" if quantity == "length per time" else quantity,
+        above.size / below.size,
+    )
+
+
+def _simple(text: str) -> Unit | None:
+    return UNITS.get(text) or _RARE_IN_HEADERS.get(text)
+
+
+def known_unit(symbol: str) -> Unit:
+    """The unit of a symbol that the program itself names, such as "km/h"."""
+    if (unit := unit_named(symbol)) is None:
+        raise KeyError(symbol)
+    return unit
+
+
+def has_tons(unit: Unit) -> bool:
+    """Whether its size depends on which ton is meant."""
+    return unit.symbol.partition("/")[0] == TONS.symbol
 
 
 def size_of(unit: Unit, *, miles: bool) -> float:
     """Those who measure in miles mean short tons."""
-    return TONNES_IN_SHORT_TON if miles and unit == TONS else unit.size
+    return unit.size * TONNES_IN_SHORT_TON if miles and has_tons(unit) else unit.size
 
 
 def tons_text(*, miles: bool) -> str:

@@ -25,8 +25,9 @@ from hgap.io.selection.shape_tables import table_layer
 from hgap.io.selection.stretches import Stretch
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost
+from hgap.text.formats import Formats
 from hgap.text.numbers import tidy
-from hgap.text.phrases import count_text, length_text
+from hgap.text.phrases import count_text
 from hgap.text.units import UNITS
 
 Matches = Mapping[Entry, Stretch]
@@ -108,7 +109,8 @@ def _by_lines(
         notes.append(f"Not matched, as along half of no street: {numbers_text('feature', lost)}.")
     pairs = zip(entries, missed, strict=True)
     if partly := {e.row: metres for e, metres in pairs if e in matches and metres > 2 * NEAR}:
-        length = length_text(sum(partly.values()), "m", miles=projected.instance.shown_in_miles)
+        formats = Formats(length_unit="m", miles=projected.instance.shown_in_miles)
+        length = formats.distance(sum(partly.values()))
         notes.append(
             f"Matched in part, with {length} in all along no chosen street: "
             f"{numbers_text('feature', partly)}."

@@ -1,0 +1,205 @@
+"""How one planner reads distances, times, speeds, loads, money and costs."""
+
+import unicodedata
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hgap.text.numbers import readable, rounded
+from hgap.text.times import DAY, clock_text, duration_text, exact_duration_text
+from hgap.text.units import METRES_IN, SECONDS_PER_HOUR, TONNES_IN_SHORT_TON, UNITS
+
+_KM_IN_MILE = METRES_IN["mi"] / 1000
+_KG_IN_POUND = UNITS["lb"].size * 1000
+
+
+class ShownUnit(NamedTuple):
+    """The unit of a field, a column or an axis. Divide a stored amount by `size` to show it."""
+
+    size: float
+    symbol: str
+
+    def text(self, amount: float) -> str:
+        """Format a stored amount in this unit."""
+        return f"{rounded(amount / self.size)} {self.symbol}".rstrip()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Formats:
+    """Each method takes an amount as it is stored, and gives plain text that is not escaped.
+
+    `fine` adds a digit, for a figure that is compared with others. `exact` rounds nothing away
+    and names the stored unit, for a limit that the reader may have to type.
+    """
+
+    length_unit: str = ""
+    miles: bool = False
+    timed: bool = False
+    """Durations are seconds. Otherwise they are in the streets' own unit."""
+    start: float | None = None
+    """When routes leave, in seconds after midnight."""
+    minimised: str = "distance"
+    demand_unit: str = ""
+    loads_are_lengths: bool = False
+    currency: str = ""
+
+    def distance(self, length: float, *, fine: bool = False, exact: bool = False) -> str:
+        """Give "1.6 km" or "1.0 mi" for a length in the streets' own unit."""
+        unit = self.length_unit
+        if exact:
+            stored = f"{readable(round(length, 9))} {unit}".rstrip()
+            is_other = self.miles and unit not in ("", "mi")
+            return f"{self.distance(length)} ({stored})" if is_other else stored
+        if self.miles and unit:
+            metres = length * METRES_IN[unit]
+            far, feet = metres / METRES_IN["mi"], metres / METRES_IN["ft"]
+            if feet < 999.5 if fine else far < 0.1:
+                return f"{feet:,.0f} ft"
+            return f"{far:,.{2 if fine or far < 1 else 1}f} mi"
+        if unit != "m":
+            return f"{rounded(length) if fine else readable(round(length, 6))} {unit}".rstrip()
+        return f"{length:.0f} m" if length < 999.5 else f"{length / 1000:,.{2 if fine else 1}f} km"
+
+    def duration(self, span: float, *, fine: bool = False, exact: bool = False) -> str:
+        """Give "1 h 05 min", or without speeds the length that stands for a time."""
+        if not self.timed:
+            return self.distance(span, fine=fine, exact=exact)
+        if exact and span >= SECONDS_PER_HOUR:
+            return self.hours(span)
+        return exact_duration_text(span) if fine or exact else duration_text(span)
+
+    def hours(self, seconds: float) -> str:
+        """Give "7.50 h"."""
+        return f"{seconds / SECONDS_PER_HOUR:,.2f} h"
+
+    def moment(self, time: float) -> str:
+        """Give "07:30" with a start time, and otherwise the duration since the routes left."""
+        if not self.timed or self.start is None:
+            return self.duration(time)
+        days = int(time // DAY)
+        return clock_text(self.start + time) + (f" (+{days} d)" if days > 0 else "")
+
+    def clock(self, seconds: float) -> str:
+        """Give the time of day, or with no start time "1:05" since the routes left."""
+        if self.start is not None:
+            return clock_text(self.start + seconds)
+        hours, minutes = divmod(round(seconds / 60), 60)
+        return f"{hours}:{minutes:02}"
+
+    def speed(self, km_per_hour: float) -> str:
+        """Give "40 km/h" or "25 mph"."""
+        return self.speed_unit.text(km_per_hour)
+
+    def load(self, load: float, *, fine: bool = False, exact: bool = False) -> str:
+        """Format a demand or a capacity, which is a length where streets have no demands."""
+        if self.loads_are_lengths:
+            return self.distance(load, fine=fine, exact=exact)
+        stored = f"{readable(round(load, 9))} {self.demand_unit}".rstrip()
+        if self.load_unit.size == 1:
+            return self.load_unit.text(load) if fine else stored
+        return f"{self.load_unit.text(load)} ({stored})" if exact else self.load_unit.text(load)
+
+    def weight(self, tonnes: float) -> str:
+        """Format a vehicle's weight or a limit on it: "7.5 t" or "8.27 tons"."""
+        return self.weight_unit.text(tonnes)
+
+    def height(self, metres: float) -> str:
+        """Format a vehicle's height or width, or a limit on one: "4.1 m" or "13.5 ft"."""
+        return self.height_unit.text(metres)
+
+    def money(self, amount: float) -> str:
+        """Give "£1,234.50" or "1,234.50 CHF". The currency is the user's text."""
+        sign, digits = "-" if round(amount, 2) < 0 else "", f"{abs(amount):,.2f}"
+        if self.currency and unicodedata.category(self.currency[-1]) == "Sc":
+            return f"{sign}{self.currency}{digits}"
+        return f"{sign}{digits} {self.currency}".rstrip()
+
+    def co2(self, kg: float) -> str:
+        """Give "12.4 kg" or "27.3 lb"."""
+        return self.co2_unit.text(kg)
+
+    def cost(self, cost: float, *, fine: bool = False, exact: bool = False) -> str:
+        """Format a cost as the money, time, distance or bare number that it is."""
+        if self.minimised == "money":
+            return self.money(cost)
+        if self.minimised == "time":
+            return self.duration(cost, fine=fine, exact=exact)
+        return self.distance(cost, fine=fine, exact=exact)
+
+    @property
+    def stored_cost_unit(self) -> str:
+        """The unit that costs have in files and in Python, if it is known."""
+        if self.minimised == "money":
+            return self.currency
+        return self.stored_duration_unit if self.minimised == "time" else self.length_unit
+
+    @property
+    def stored_duration_unit(self) -> str:
+        """The unit that durations have in files and in Python, if it is known."""
+        return "s" if self.timed else self.length_unit
+
+    @property
+    def stored_load_unit(self) -> str:
+        """The unit that loads have in files and in Python, if it is known."""
+        return self.length_unit if self.loads_are_lengths else self.demand_unit
+
+    @property
+    def distance_unit(self) -> ShownUnit:
+        if self.miles and self.length_unit:
+            return ShownUnit(METRES_IN["mi"] / METRES_IN[self.length_unit], "mi")
+        return ShownUnit(1000, "km") if self.length_unit == "m" else ShownUnit(1, self.length_unit)
+
+    @property
+    def short_distance_unit(self) -> ShownUnit:
+        """For one street's length or one turn's cost: feet with miles, or else the stored unit."""
+        if self.miles and self.length_unit not in ("", "mi"):
+            return ShownUnit(METRES_IN["ft"] / METRES_IN[self.length_unit], "ft")
+        return ShownUnit(1, self.length_unit)
+
+    @property
+    def duration_unit(self) -> ShownUnit:
+        return ShownUnit(SECONDS_PER_HOUR, "h") if self.timed else self.distance_unit
+
+    @property
+    def cost_unit(self) -> ShownUnit:
+        if self.minimised == "money":
+            return ShownUnit(1, self.currency)
+        return self.duration_unit if self.minimised == "time" else self.distance_unit
+
+    @property
+    def speed_unit(self) -> ShownUnit:
+        return ShownUnit(_KM_IN_MILE, "mph") if self.miles else ShownUnit(1, "km/h")
+
+    @property
+    def load_unit(self) -> ShownUnit:
+        """With miles, kilograms are shown as pounds, tonnes as short tons and lengths as miles."""
+        if self.loads_are_lengths:
+            return self.distance_unit if self.miles else ShownUnit(1, self.length_unit)
+        stored = UNITS.get(self.demand_unit.casefold()) if self.miles else None
+        if stored == UNITS["kg"]:
+            return ShownUnit(_KG_IN_POUND, "lb")
+        return self.weight_unit if stored == UNITS["t"] else ShownUnit(1, self.demand_unit)
+
+    @property
+    def weight_unit(self) -> ShownUnit:
+        return ShownUnit(TONNES_IN_SHORT_TON, "tons") if self.miles else ShownUnit(1, "t")
+
+    @property
+    def height_unit(self) -> ShownUnit:
+        return ShownUnit(METRES_IN["ft"], "ft") if self.miles else ShownUnit(1, "m")
+
+    @property
+    def co2_unit(self) -> ShownUnit:
+        return ShownUnit(_KG_IN_POUND, "lb") if self.miles else ShownUnit(1, "kg")
+
+    @property
+    def cost_per_distance_unit(self) -> ShownUnit:
+        """For a rate that is stored per km: "£/km", or "£/mi"."""
+        size, per = (1 / _KM_IN_MILE, "mi") if self.miles else (1, "km")
+        return ShownUnit(size, f"{self.currency}/{per}" if self.currency else f"per {per}")
+
+    @property
+    def co2_per_distance_unit(self) -> ShownUnit:
+        """For a rate that is stored in kg per km."""
+        if self.miles:
+            return ShownUnit(_KG_IN_POUND / _KM_IN_MILE, "lb/mi")
+        return ShownUnit(1, "kg/km")

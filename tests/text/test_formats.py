@@ -1,0 +1,57 @@
+import pytest
+
+from hgap.text.formats import Formats
+
+METRIC = Formats(length_unit="m", demand_unit="kg")
+MILES = Formats(length_unit="m", demand_unit="kg", miles=True)
+
+
+def test_distances():
+    assert [METRIC.distance(x) for x in (640, 1634)] == ["640 m", "1.6 km"]
+    assert [MILES.distance(x) for x in (30.48, 804.672, 3218.688)] == [
+        "100 ft",
+        "0.50 mi",
+        "2.0 mi",
+    ]
+    assert METRIC.distance(1634, fine=True) == "1.63 km"
+    assert MILES.distance(3218.688, exact=True) == "2.0 mi (3,218.688 m)"
+    assert Formats().distance(1634) == "1,634"
+
+
+def test_a_duration_is_a_length_until_there_are_speeds():
+    timed = Formats(length_unit="m", timed=True)
+    assert (METRIC.duration(3900), timed.duration(3900)) == ("3.9 km", "1 h 05 min")
+    assert timed.duration(185, fine=True) == "3 min 05 s"
+    assert [timed.duration(x, exact=True) for x in (240, 27_000)] == ["4 min 00 s", "7.50 h"]
+
+
+def test_a_moment_goes_by_the_clock_once_there_is_a_start():
+    night = Formats(length_unit="m", timed=True, start=22 * 3600)
+    assert [night.moment(hours * 3600) for hours in (3, 25)] == ["01:00", "23:00 (+1 d)"]
+    assert Formats(timed=True).clock(3900) == "1:05"
+
+
+def test_miles_bring_mph_feet_pounds_and_tons():
+    assert (METRIC.speed(40), MILES.speed(40.2336)) == ("40 km/h", "25 mph")
+    assert (METRIC.height(3.048), MILES.height(3.048)) == ("3.05 m", "10 ft")
+    assert (METRIC.weight(18), MILES.weight(9.0718474)) == ("18 t", "10 tons")
+    assert (METRIC.load(700), MILES.load(45.359237)) == ("700 kg", "100 lb")
+    assert MILES.load(45.359237, exact=True) == "100 lb (45.359237 kg)"
+    assert (METRIC.co2(12.4), MILES.co2(4.5359237)) == ("12.4 kg", "10 lb")
+    assert 1 / MILES.cost_per_distance_unit.size == pytest.approx(1.609344)
+    assert 0.45359237 / MILES.co2_per_distance_unit.size == pytest.approx(1.609344)
+
+
+def test_a_sign_stands_before_money_and_a_word_after_it():
+    texts = [Formats(currency=label).money(1234.5) for label in ("£", "CHF", "")]
+    assert texts == ["£1,234.50", "1,234.50 CHF", "1,234.50"]
+    assert Formats(currency="$").money(-3) == "-$3.00"
+
+
+@pytest.mark.parametrize(
+    ("minimised", "text", "stored"),
+    [("distance", "7.2 km", "m"), ("time", "2 h 00 min", "s"), ("money", "€7,200.00", "€")],
+)
+def test_a_cost_is_in_the_unit_of_what_is_minimised(minimised, text, stored):
+    formats = Formats(length_unit="m", timed=True, minimised=minimised, currency="€")
+    assert (formats.cost(7200), formats.stored_cost_unit) == (text, stored)
