@@ -106,11 +106,11 @@ def _parsing(setting: Setting) -> dict[str, Any]:
     if setting.kind == "switch":
         is_negative = setting.flag.startswith("--no-")
         return {"action": "store_true", "default": None} if is_negative else {"action": _SWITCH}
-    if setting.kind == "choice":
+    if setting.kind in ("choice", "measure"):
         return {"choices": setting.choices}
     if setting.kind == "types":
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
-    if setting.kind in ("days", "day"):
+    if setting.kind in ("days", "day", "label"):
         return {"metavar": setting.metavar}
     if setting.kind in ("clock", "limit"):
         return {"type": _time, "metavar": setting.metavar}

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 from hgap.model import Instance, InvalidPlanError, Plan, Route, check
 from hgap.model.check import check_drive
-from hgap.model.plan import Move, redriven
-from hgap.model.timetable import timetable
+from hgap.model.plan import Move, redriven, timetable
 
 
 def with_less_waiting(plan: Plan) -> Plan:

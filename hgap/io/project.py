@@ -10,10 +10,12 @@ from hgap.io.json_text import load_json
 from hgap.io.project_schema import (
     KEYS_OF_FORMAT_2,
     KEYS_OF_FORMAT_3,
+    KEYS_OF_FORMAT_4,
     PARAMS,
     PROJECT,
     ROUTE_MARKS,
     SEARCH,
+    TYPE_KEYS_OF_FORMAT_4,
     damaged,
     require_keys,
     typed,
@@ -40,7 +42,7 @@ from hgap.model.roads.turn import RestrictedTurn, Turn
 from hgap.model.rules.rule import BANNED
 from hgap.text.numbers import plain
 
-FORMAT = 3
+FORMAT = 4
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
@@ -73,10 +75,15 @@ def project_json(project: Project) -> bytes:
 
 def _oldest_format(network: dict[str, Any]) -> int:
     """Earlier versions can open a project that uses nothing new."""
+    fleet = network.get("fleet", {})
+    objects = (network, fleet, *network["streets"])
+    if not all(map(KEYS_OF_FORMAT_4.isdisjoint, objects)):
+        return 4
+    if not all(map(TYPE_KEYS_OF_FORMAT_4.isdisjoint, fleet.get("types", ()))):
+        return 4
     if not KEYS_OF_FORMAT_3.isdisjoint(network):
         return 3
-    objects = (network, network.get("fleet", {}), *network["streets"])
-    if network.get("fleet", {}).get("objective", "total") not in ("total", "longest"):
+    if fleet.get("objective", "total") not in ("total", "longest"):
         return 2
     return 1 if all(KEYS_OF_FORMAT_2.isdisjoint(keys) for keys in objects) else 2
 

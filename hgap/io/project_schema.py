@@ -5,6 +5,7 @@ from typing import Any
 
 from hgap.io.quoting import quoted
 from hgap.model import InputError, Point, rules
+from hgap.model.fleet.vehicle_type import Rates, Speeds
 
 # The keys of each object, with the JSON type of each value. [x] is a list of x, {str: x} an object
 # of x, and a tuple a choice. A key may be left out where its value is the default.
@@ -14,7 +15,7 @@ _STREET = {
     **dict.fromkeys(("cost", "demand"), float),
     **dict.fromkeys(("required", "one_way", "both_sides", "closed"), bool),
     **dict.fromkeys(("service_cost", "reverse_cost"), (float, NoneType)),
-    **dict.fromkeys(("earliest", "latest"), (float, str)),
+    **dict.fromkeys(("earliest", "latest", "service_time"), (float, str)),
     "priority": int,
     "visits": int,
     "days": str,
@@ -26,6 +27,7 @@ _STREET = {
 _TYPE = {
     **dict.fromkeys(("name", "depot", "end"), str),
     **dict.fromkeys(("capacity", "shift", "fixed_cost", "weight", "height", "width"), float),
+    **dict.fromkeys((*Speeds._fields, *Rates._fields), float),
     "count": int,
 }
 _KINDS = {
@@ -34,11 +36,13 @@ _KINDS = {
     "clock": (str, NoneType),
     "day": (str, NoneType),
     "days": [str],
-    **dict.fromkeys(("limit", "speed"), (float, NoneType)),
+    **dict.fromkeys(("limit", "speed", "rate"), (float, NoneType)),
     "cost": float,
     "counts": ([int], NoneType),
     "junctions": [str],
     "choice": str,
+    "label": str,
+    "measure": (str, NoneType),
     "switch": bool,
 }
 _FLEET = {setting.name: _KINDS[setting.kind] for setting in rules.SETTINGS}
@@ -64,6 +68,10 @@ KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.proje
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 KEYS_OF_FORMAT_3 = {"restricted_turns", "passes_share_demand"}
 """So does format 3."""
+KEYS_OF_FORMAT_4 = {"service_time"}
+KEYS_OF_FORMAT_4 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 4}
+TYPE_KEYS_OF_FORMAT_4 = {*Speeds._fields, *Rates._fields}
+"""So does format 4, some of them to the vehicle types."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SEARCH = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 SEARCH |= {"style": (str, NoneType)}

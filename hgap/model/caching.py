@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
 
 T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
 NETWORKS_KEPT = 16
 
 
@@ -43,15 +44,18 @@ def per_network(function: Callable[[Instance], T]) -> Callable[[Instance], T]:
     return lookup
 
 
-def per_instance(function: Callable[[Instance], T]) -> Callable[[Instance], T]:
-    """Keep a function's result on the instance, as a cached property of its own would be."""
-    key = f"{function.__module__}.{function.__qualname__}"
+def per_instance(function: F) -> F:
+    """Keep a function's results on the instance that is its first argument.
+
+    Any other arguments must be hashable and positional.
+    """
+    name = f"{function.__module__}.{function.__qualname__}"
 
     @wraps(function)
-    def lookup(instance: Instance) -> T:
-        if key not in vars(instance):
-            vars(instance)[key] = function(instance)
-        result: T = vars(instance)[key]
-        return result
+    def lookup(instance: Instance, *arguments: object) -> object:
+        results = vars(instance).setdefault(name, {})
+        if arguments not in results:
+            results[arguments] = function(instance, *arguments)
+        return results[arguments]
 
-    return lookup
+    return cast(F, lookup)

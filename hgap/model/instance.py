@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from hgap.errors import InputError
 from hgap.model import limits
-from hgap.model.fleet.fleet import Fleet
+from hgap.model.costing import Costing, costing, least_by_arc
+from hgap.model.fleet.fleet import Fleet, Measure
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.street import Point, Street, ends_of
 from hgap.model.roads.turn import RestrictedTurn, Turn, checked_restriction, checked_turn
@@ -17,20 +18,19 @@ from hgap.model.roads.turning import Turning
 from hgap.model.rules import RULES
 from hgap.model.rules.access import Profile, for_other_traffic, profiles_of
 from hgap.model.rules.rule import junction_ids
-from hgap.model.rules.speed_limits import top_speed
+from hgap.model.rules.service_times import service_times_of
 from hgap.model.rules.vehicle_types import resolved_types
 from hgap.model.rules.week import patterns_of
-from hgap.model.rules.windows import Window, windows_of
+from hgap.model.rules.windows import windows_of
+from hgap.model.tasks import Task, Window
 from hgap.text.days import Pattern
 from hgap.text.formats import Formats
 from hgap.text.numbers import require_amount, tidy, total
 from hgap.text.times import time_of_day
-from hgap.text.units import METRES_IN, SECONDS_PER_HOUR
+from hgap.text.units import METRES_IN
 
 if TYPE_CHECKING:
     from hgap.model.plan import Route
-
-_WAYS = (True, False)
 
 
 class _CheckedTurns(tuple[Turn, ...]):
@@ -162,10 +162,43 @@ class Instance:
         """Where routes unload. Empty if they simply come home full."""
         return self.fleet.unload_at or (self.depots if self.fleet.unload_cost else ())
 
-    @property
+    @cached_property
     def timed(self) -> bool:
-        """Whether costs are seconds."""
-        return self.fleet.drive_speed is not None
+        """Whether the vehicles have speeds, which makes every duration seconds."""
+        return self.fleet.has_speeds
+
+    @property
+    def minimised(self) -> Measure:
+        """What a plan's cost is."""
+        return self.fleet.minimise or ("time" if self.timed else "distance")
+
+    @cached_property
+    def has_rates(self) -> bool:
+        """Whether some vehicle costs money."""
+        return any(rates.has_money for rates in self.fleet.all_rates)
+
+    @cached_property
+    def has_co2(self) -> bool:
+        """Whether some vehicle has a rate of CO2."""
+        return any(rates.co2_per_km for rates in self.fleet.all_rates)
+
+    @cached_property
+    def tasks(self) -> tuple[Task, ...]:
+        """One for each serving pass of one visit, in street order. May raise `InputError`."""
+        demands = self.pass_demands
+        tasks = [
+            Task(i, (2 * i,) if street.one_way else (2 * i, 2 * i + 1), demands[i])
+            for i, (street, passes) in enumerate(zip(self.streets, self.passes, strict=True))
+            if passes
+        ]
+        for rule in RULES:
+            tasks = rule.expand(self, tasks)
+        return tuple(tasks)
+
+    @cached_property
+    def service_times(self) -> Mapping[int, float]:
+        """By index, the duration added to each pass of the streets that have one. May raise too."""
+        return service_times_of(self)
 
     @cached_property
     def start(self) -> float | None:
@@ -194,10 +227,10 @@ class Instance:
 
     def vehicle_of(self, route: "Route") -> VehicleType:
         """A type that the fleet lacks is taken as a plain vehicle, for the check to name."""
-        for own in self.vehicle_types:
-            if own.depot == route.depot and own.name == route.vehicle:
-                return own
         name, depot, shift = route.vehicle, route.depot, self.fleet.shift
+        for vehicle in self.vehicle_types:
+            if vehicle.depot == depot and vehicle.name == name:
+                return vehicle
         return VehicleType(name, depot, capacity=self.capacity, shift=shift, end=depot)
 
     @cached_property
@@ -208,27 +241,31 @@ class Instance:
     @cached_property
     def cost_is_distance(self) -> bool:
         """Whether a plan's cost is just what it drives, with no speeds and nothing on top."""
-        extras = self.timed or self.turning.amounts or self.fleet.unload_cost
-        extras = extras or any(own.fixed_cost for own in self.fleet.types)
-        return not extras and all(s.service_cost in (None, s.cost) for s in self.streets)
+        if self.minimised != "distance" or any(vehicle.fixed_cost for vehicle in self.fleet.types):
+            return False
+        if self.timed:
+            return True
+        if self.turning.amounts or self.fleet.unload_cost:
+            return False
+        if not self.fleet.minimise and any(s.service_time for s in self.streets if s.needs_service):
+            return False
+        return all(s.service_cost in (None, s.cost) for s in self.streets)
+
+    @cached_property
+    def costings(self) -> tuple[Costing, ...]:
+        """The distinct costings of the available types, or that of a plain vehicle."""
+        every = (costing(self, t) for t in self.available_types or [VehicleType("", "")])
+        return tuple({id(one): one for one in every}.values())
 
     @cached_property
     def arc_drive_costs(self) -> tuple[float, ...]:
-        """What a deadhead pass costs, by arc: 2 * street, plus 1 from head to tail."""
-        speed = self.fleet.drive_speed
-        return tuple(
-            self._at_speed(s, s.cost_of(way), speed) for s in self.streets for way in _WAYS
-        )
+        """The least that any vehicle's deadhead pass costs, by arc."""
+        return least_by_arc([one.drive_costs for one in self.costings])
 
     @cached_property
     def arc_serve_costs(self) -> tuple[float, ...]:
-        """What a serving pass costs, by arc."""
-        speed = self.fleet.serve_speed or self.fleet.drive_speed
-        return tuple(
-            self._at_speed(s, s.cost_of(way) if s.service_cost is None else s.service_cost, speed)
-            for s in self.streets
-            for way in _WAYS
-        )
+        """The least that any vehicle's serving pass costs, by arc."""
+        return least_by_arc([one.serve_costs for one in self.costings])
 
     @cached_property
     def drive_costs(self) -> tuple[float, ...]:
@@ -285,13 +322,6 @@ class Instance:
     def _least(self, arc_costs: tuple[float, ...]) -> tuple[float, ...]:
         ways = zip(self.streets, arc_costs[::2], arc_costs[1::2], strict=True)
         return tuple(along if s.one_way else min(along, against) for s, along, against in ways)
-
-    def _at_speed(self, street: Street, length: float, km_per_hour: float | None) -> float:
-        if km_per_hour is None:
-            return length
-        km_per_hour = min(km_per_hour, top_speed(self, street))
-        metres = length * METRES_IN[self.length_unit]
-        return round(metres / 1000 / km_per_hour * SECONDS_PER_HOUR, 2)
 
 
 def total_demand(instance: Instance) -> float:

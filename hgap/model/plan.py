@@ -7,11 +7,12 @@ from functools import cached_property
 from itertools import count
 from typing import Literal, NamedTuple
 
+from hgap.model.costing import arc_distances
+from hgap.model.evaluation import Eval, Evaluation, add_up
 from hgap.model.instance import Instance
 from hgap.model.rules.priorities import finished, last_served
-from hgap.model.rules.rule import BANNED
 from hgap.model.rules.week import days_of_demand, street_days
-from hgap.model.timetable import Span, timetable
+from hgap.model.timetable import Span
 from hgap.text.numbers import readable, tidy, total
 from hgap.text.phrases import route_title
 
@@ -137,9 +138,28 @@ class Plan:
         return route_title(self.code(index))
 
     @cached_property
+    def _evaluations(self) -> tuple[Evaluation, ...]:
+        return tuple(evaluate(self.instance, route) for route in self.routes)
+
+    @cached_property
+    def evals(self) -> tuple[tuple[Eval, ...], ...]:
+        """For each step of each route: its distance, duration, wait, cost, money and CO2."""
+        return tuple(evaluation.evals for evaluation in self._evaluations)
+
+    @cached_property
+    def route_totals(self) -> tuple[Eval, ...]:
+        """The same figures, added up for each route."""
+        return tuple(evaluation.totals for evaluation in self._evaluations)
+
+    @cached_property
+    def totals(self) -> Eval:
+        """The same figures, added up for the whole plan."""
+        return add_up(self.route_totals)
+
+    @cached_property
     def timetables(self) -> tuple[tuple[Span, ...], ...]:
         """For each step of each route: its wait, start and end."""
-        return tuple(timetable(self.instance, route) for route in self.routes)
+        return tuple(evaluation.spans for evaluation in self._evaluations)
 
     @cached_property
     def finished(self) -> dict[int, float]:
@@ -156,10 +176,30 @@ class Plan:
         """The routes on its busiest day."""
         return max(Counter(route.day for route in self.routes).values(), default=0)
 
-    @property
+    @cached_property
     def longest(self) -> float:
-        """The cost of the dearest route."""
-        return max((route.cost for route in self.routes), default=0)
+        """The duration of the longest route, less its waits, whatever is minimised."""
+        return max((total(evaluation.busy) for evaluation in self._evaluations), default=0)
+
+    @property
+    def duration(self) -> float:
+        """How long all routes are out, waits included. It is in seconds with speeds."""
+        return self.totals.duration
+
+    @property
+    def money(self) -> float:
+        """What the plan costs at the fleet's rates, or 0 without any."""
+        return self.totals.money
+
+    @property
+    def co2(self) -> float:
+        """The kg of CO2 at the fleet's rates, or 0 without any."""
+        return self.totals.co2
+
+    @property
+    def deadhead_share(self) -> float:
+        """The share of the distance that serves nothing, from 0 to 1."""
+        return 1 - self.served / self.distance if self.distance else 0
 
     @property
     def deadhead_cost(self) -> float:
@@ -189,31 +229,35 @@ def drive(
     """
     steps: list[Step] = []
     position, load, last_arc, moves = depot, 0.0, None, list(moves)
-    turns = instance.turning.along(move.arc for move in moves)
-    for (action, index, forward), (_, turn) in zip(moves, turns, strict=True):
+    costs = Evaluation(
+        instance, instance.vehicle_of(Route(depot, (), vehicle=vehicle)), moves
+    ).costs
+    for (action, index, forward), cost in zip(moves, costs, strict=True):
         if index is None:
-            load, cost, arc = 0, instance.fleet.unload_cost, None
+            load, arc = 0, None
             step = Step(action, None, True, position, position, cost, 0, 0, False)
         else:
-            street, arc = instance.streets[index], 2 * index + (not forward)
+            street, arc, demand = instance.streets[index], 2 * index + (not forward), 0.0
             start, end = (street.tail, street.head) if forward else (street.head, street.tail)
-            cost, demand = instance.arc_drive_costs[arc], 0.0
             if action == "serve":
-                cost, demand = instance.arc_serve_costs[arc], instance.pass_demands[index]
+                demand = instance.pass_demands[index]
                 demand = tidy(demand * gaps.get(index, 1)) if gaps else demand
                 load = tidy(load + demand)
-            if 0 < turn < BANNED:
-                cost = tidy(cost + turn)
             u_turn = arc ^ 1 == last_arc
             step = Step(action, index, forward, start, end, cost, demand, load, u_turn)
         steps.append(step)
         position, last_arc = step.end, arc
-    route = Route(depot, tuple(steps), vehicle=vehicle)
-    if vehicle and steps and (fixed := instance.vehicle_of(route).fixed_cost):
-        return replace(
-            route, steps=(steps[0]._replace(cost=tidy(steps[0].cost + fixed)), *steps[1:])
-        )
-    return route
+    return Route(depot, tuple(steps), vehicle=vehicle)
+
+
+def evaluate(instance: Instance, route: Route) -> Evaluation:
+    """The figures of one route, worked out from its moves alone."""
+    return Evaluation(instance, instance.vehicle_of(route), route.steps)
+
+
+def timetable(instance: Instance, route: Route) -> tuple[Span, ...]:
+    """When each step of a route waits, starts and ends."""
+    return evaluate(instance, route).spans
 
 
 def redriven(instance: Instance, route: Route, moves: Iterable[Move] | None = None) -> Route:
@@ -269,8 +313,8 @@ def recost(plan: Plan, instance: Instance) -> Plan:
 
 def distance(instance: Instance, steps: Iterable[Step]) -> float:
     """The length driven, in the streets' own unit, whatever the speeds and extra costs."""
-    streets = instance.streets
-    return total(streets[s.street].cost_of(s.forward) for s in steps if s.street is not None)
+    lengths = arc_distances(instance)
+    return total(lengths[2 * s.street + (not s.forward)] for s in steps if s.street is not None)
 
 
 def served_distance(instance: Instance, route: Route) -> float:

@@ -1,17 +1,16 @@
-"""When things happen on a route. Every route leaves at time 0, and time passes as cost does."""
+"""When things happen on a route. Every route leaves at time 0."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.model.rules.rule import BANNED
-from hgap.text.numbers import readable, tidy
+from hgap.text.numbers import readable
 from hgap.text.times import DAY, clock_text, duration_text
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
-    from hgap.model.plan import Plan, Route
+    from hgap.model.plan import Plan
 
 
 class Span(NamedTuple):
@@ -21,27 +20,6 @@ class Span(NamedTuple):
     """At the street's start, for its window to open."""
     start: float
     end: float
-
-
-def timetable(instance: Instance, route: Route) -> tuple[Span, ...]:
-    """A span for each step. A turn is made before any waiting, and a fixed cost takes no time."""
-    spans, now, windows = [], 0.0, instance.windows
-    turns = instance.turning.along(step.move.arc for step in route.steps)
-    for step, (_, turn) in zip(route.steps, turns, strict=True):
-        arc, wait = step.move.arc, 0.0
-        if arc is None:
-            taken = instance.fleet.unload_cost
-        elif step.action == "serve":
-            taken = instance.arc_serve_costs[arc]
-        else:
-            taken = instance.arc_drive_costs[arc]
-        start = tidy(now + turn) if 0 < turn < BANNED else now
-        if step.action == "serve" and arc is not None and arc >> 1 in windows:
-            opens = windows[arc >> 1].earliest
-            wait, start = max(0, round(opens - start, 9)), max(start, opens)
-        now = tidy(start + taken)
-        spans.append(Span(wait, start, now))
-    return tuple(spans)
 
 
 def services(plan: Plan) -> Iterator[tuple[int, int, float]]:

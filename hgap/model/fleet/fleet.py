@@ -4,19 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
 from hgap.model.rules import RULES, SETTINGS
 from hgap.text.times import Time
 
 Objective = Literal["total", "longest", "priority", "vehicles"]
+Measure = Literal["distance", "time", "money"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fleet:
     """The settings of the rules in `hgap.model.rules`, all off by default.
 
-    The shift and the costs are in the unit of the streets' costs, which is seconds once
-    `drive_speed` is set.
+    The shift and the costs of turns and of unloading are durations: seconds with speeds, and
+    otherwise in the unit of the streets' costs.
     """
 
     shift: float | None = None
@@ -51,12 +52,46 @@ class Fleet:
     """Demand builds up on all seven days, and a visit takes what has built up since the last."""
     day_one: str | None = None
     """Which day is 1, where streets have their days as numbers."""
+    minimise: Measure | None = None
+    """What a plan's cost is. None is time with speeds, and otherwise distance."""
+    cost_per_km: float | None = None
+    cost_per_hour: float | None = None
+    """From leaving to coming home, waiting included."""
+    cost_per_day: float | None = None
+    """Paid once for each route."""
+    co2_per_km: float | None = None
+    """In kg."""
+    currency: str = ""
+    """A label for money, such as "€"."""
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
             object.__setattr__(self, setting.name, setting.checked(getattr(self, setting.name)))
         for rule in RULES:
             rule.require_consistent(self)
+
+    @property
+    def has_speeds(self) -> bool:
+        """Whether every vehicle has a driving speed."""
+        by_type = bool(self.types) and all(vehicle.drive_speed for vehicle in self.types)
+        return self.drive_speed is not None or by_type
+
+    def speeds_of(self, vehicle: VehicleType) -> Speeds:
+        """A type's speeds, or else the fleet's. One that the fleet lacks may take the first's."""
+        if not self.has_speeds:
+            return Speeds(None, None)
+        drive = vehicle.drive_speed or self.drive_speed or self.types[0].drive_speed
+        return Speeds(drive, vehicle.serve_speed or self.serve_speed or drive)
+
+    def rates_of(self, vehicle: VehicleType) -> Rates:
+        """A type's rates, or else the fleet's, or else 0."""
+        pairs = ((getattr(vehicle, name), getattr(self, name)) for name in Rates._fields)
+        return Rates(*((general or 0) if rate is None else rate for rate, general in pairs))
+
+    @property
+    def all_rates(self) -> list[Rates]:
+        """The rates of each type, or those of a plain vehicle."""
+        return [self.rates_of(vehicle) for vehicle in self.types or [VehicleType("", "")]]
 
 
 def with_costs_in_unit(fleet: Fleet, convert: Callable[[float], float]) -> Fleet:

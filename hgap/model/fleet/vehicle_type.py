@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from hgap.errors import InputError
 from hgap.text.numbers import require_amount, require_count
@@ -12,9 +12,29 @@ ANYWHERE = "anywhere"
 SIZES = ("weight", "height", "width")
 
 
+class Speeds(NamedTuple):
+    """A vehicle's speeds in km/h, with nothing left to a default. Both are None without speeds."""
+
+    drive_speed: float | None
+    serve_speed: float | None
+
+
+class Rates(NamedTuple):
+    """A vehicle's rates, with nothing left to a default."""
+
+    cost_per_km: float
+    cost_per_hour: float
+    cost_per_day: float
+    co2_per_km: float
+
+    @property
+    def has_money(self) -> bool:
+        return bool(self.cost_per_km or self.cost_per_hour or self.cost_per_day)
+
+
 @dataclass(frozen=True)
 class VehicleType:
-    """The shift and the fixed cost are in the unit of the costs, as in `Fleet`."""
+    """Vehicles that are alike, at one depot. The shift is a duration, as in `Fleet`."""
 
     name: str
     depot: str
@@ -26,7 +46,7 @@ class VehicleType:
     shift: float | None = None
     """None is the fleet's."""
     fixed_cost: float = 0
-    """Added to each of its routes. It takes no time."""
+    """Added to the cost of each of its routes. It is no distance, duration or money."""
     end: str = ""
     """A junction, or "anywhere". Empty is its depot."""
     weight: float | None = None
@@ -34,6 +54,14 @@ class VehicleType:
     height: float | None = None
     """In metres, as is the width."""
     width: float | None = None
+    drive_speed: float | None = None
+    """In km/h. None is the fleet's, as for each of the rates."""
+    serve_speed: float | None = None
+    """In km/h. None is the fleet's, or else this type's driving speed."""
+    cost_per_km: float | None = None
+    cost_per_hour: float | None = None
+    cost_per_day: float | None = None
+    co2_per_km: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("name", "depot", "end"):
@@ -41,11 +69,12 @@ class VehicleType:
         if self.count is not None:
             require_count(self.count, f"The count of {self.label}", 0, 1_000_000)
         require_amount(self.fixed_cost, f"The fixed cost of {self.label}")
-        for name in ("capacity", "shift", *SIZES):
+        for name in ("capacity", "shift", *SIZES, *Speeds._fields, *Rates._fields):
             if (amount := getattr(self, name)) is not None:
                 require_amount(amount, f"The {name} of {self.label}")
-        if self.shift == 0:
-            raise InputError(f"The shift of {self.label} must be above 0, or be left empty.")
+        for name in ("shift", *Speeds._fields):
+            if getattr(self, name) == 0:
+                raise InputError(f"The {name} of {self.label} must be above 0, or be left empty.")
 
     @property
     def label(self) -> str:

@@ -56,6 +56,8 @@ class Street:
     """In a week, on the days that are most evenly spaced. None is one."""
     days: str = ""
     """Or the patterns that it may have, as typed: "Tue", or "Mon+Thu|Tue+Fri"."""
+    service_time: Time | None = None
+    """Added to each serving pass: "4 min", or a number, which is seconds with speeds."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
@@ -73,6 +75,8 @@ class Street:
                 checked_time(self.earliest, "earliest time")
             if self.latest is not None:
                 checked_time(self.latest, "latest time")
+            if self.service_time is not None:
+                checked_time(self.service_time, "service time")
             if self.priority is not None:
                 require_count(self.priority, "priority", 1, 999_999)
             if self.visits is not None:

@@ -9,11 +9,14 @@ from hgap.model.rules.barriers import Barriers
 from hgap.model.rules.both_sides import BothSides
 from hgap.model.rules.capacity import Capacity
 from hgap.model.rules.listed_turns import ListedTurns
+from hgap.model.rules.minimise import Minimise
+from hgap.model.rules.money import Money
 from hgap.model.rules.no_u_turns import NoUTurns
 from hgap.model.rules.objective import Objective
 from hgap.model.rules.pins import Pins
 from hgap.model.rules.priorities import Priorities
 from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.service_times import ServiceTimes
 from hgap.model.rules.shift import Shift
 from hgap.model.rules.side_turns import SideTurns
 from hgap.model.rules.speed_limits import SpeedLimits
@@ -31,9 +34,11 @@ RULES: tuple[Rule, ...] = (
     Capacity(),
     Speeds(),
     SpeedLimits(),
+    ServiceTimes(),
     Shift(),
     Vehicles(),
     Objective(),
+    Minimise(),
     Priorities(),
     Windows(),
     Week(),
@@ -45,5 +50,6 @@ RULES: tuple[Rule, ...] = (
     SideTurns(),
     BothSides(),
     Pins(),
+    Money(),
 )
 SETTINGS: tuple[Setting, ...] = tuple(setting for rule in RULES for setting in rule.settings)

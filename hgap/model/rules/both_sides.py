@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from hgap.model.rules.rule import Rule, Setting
+from hgap.model.tasks import Task
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -28,4 +29,13 @@ class BothSides(Rule):
     )
 
     def summary(self, instance: Instance) -> str:
-        return "both sides" * instance.fleet.both_sides
+        return "both sides" if instance.fleet.both_sides else ""
+
+    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+        expanded = []
+        for task in tasks:
+            if instance.passes[task.street] == 2:
+                expanded += [task._replace(arcs=(arc,)) for arc in task.arcs]
+            else:
+                expanded.append(task)
+        return expanded

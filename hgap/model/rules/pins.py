@@ -12,6 +12,7 @@ from hgap.model.fleet.vehicle_type import largest_capacity
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import needs_of
 from hgap.model.spelling import name_streets, spell_cost, spell_load
+from hgap.model.tasks import Task
 from hgap.text.phrases import count_text, list_some, route_title
 
 if TYPE_CHECKING:
@@ -27,6 +28,10 @@ class Pins(Rule):
     def summary(self, instance: Instance) -> str:
         pinned = sum(bool(street.route) and street.needs_service for street in instance.streets)
         return count_text(pinned, "pinned street") if pinned else ""
+
+    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+        pairs = ((task, instance.streets[task.street].route) for task in tasks)
+        return [task._replace(pin=name) if name else task for task, name in pairs]
 
     def require_plannable(self, instance: Instance) -> None:
         if not instance.pins:

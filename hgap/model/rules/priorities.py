@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from hgap.errors import InputError
 from hgap.model.rules.rule import Rule, Setting
+from hgap.model.tasks import Task
 from hgap.model.timetable import services
 from hgap.text.days import DAYS
 from hgap.text.phrases import count_text, list_some
@@ -36,6 +37,10 @@ class Priorities(Rule):
     def summary(self, instance: Instance) -> str:
         count = len(instance.fleet.deadline)
         return count_text(count, "deadline") if count else ""
+
+    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+        pairs = ((task, instance.streets[task.street].priority) for task in tasks)
+        return [task._replace(priority=priority) if priority else task for task, priority in pairs]
 
     def require_plannable(self, instance: Instance) -> None:
         if instance.fleet.objective == "priority" and not priorities(instance):

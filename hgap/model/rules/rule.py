@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from hgap.errors import InputError
 from hgap.model.fleet.vehicle_type import checked_types
+from hgap.model.tasks import Task
 from hgap.text.days import UnclearDay, day_named, days_in
 from hgap.text.numbers import require_amount, require_count
 from hgap.text.times import Time, UnclearTime, checked_time, clock_text, time_of_day
@@ -30,6 +31,9 @@ Kind = Literal[
     "types",
     "days",
     "day",
+    "rate",
+    "label",
+    "measure",
 ]
 """A cost is added to a route's, and a limit caps that. Both are seconds once speeds are set."""
 
@@ -77,7 +81,13 @@ class Setting:
             return _deadlines(value)
         if self.kind == "clock":
             return None if value in (None, "") else _clock(str(value).strip(), what)
-        if self.kind == "choice" and value not in self.choices:
+        if self.kind == "label":
+            return _label(value, what)
+        if self.kind in ("measure", "rate") and value is None:
+            return None
+        if self.kind == "rate":
+            require_amount(value, what)
+        if self.kind in ("choice", "measure") and value not in self.choices:
             raise InputError(f"{what} is {value!r}, but must be {' or '.join(self.choices)}.")
         if self.kind == "counts" and value is not None:
             value = tuple(value)
@@ -134,6 +144,13 @@ class Rule:
     def require_fit(self, instance: "Instance") -> None:
         """Refuse settings that do not fit the network."""
 
+    def require_costable(self, instance: "Instance") -> None:
+        """Refuse settings under which no route can be costed, since they lack another."""
+
+    def expand(self, instance: "Instance", tasks: list[Task]) -> list[Task]:
+        """Split the tasks, or fill in their fields. Each street to serve starts as one task."""
+        return tasks
+
     def require_plannable(self, instance: "Instance") -> None:
         """Refuse an instance on which no plan can keep it, where that shows without a search."""
 
@@ -156,6 +173,13 @@ BANNED = float("inf")
 def junction_ids(ids: tuple[str, ...]) -> tuple[str, ...]:
     """Give junction ids as text, in order, each once."""
     return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(map(str, ids)))
+
+
+def _label(value: Any, what: str) -> str:
+    label = "" if value is None else value.strip() if isinstance(value, str) else None
+    if label is None or len(label) > 12 or not label.isprintable():
+        raise InputError(f"{what} must be a short label of at most 12 characters, such as EUR.")
+    return label
 
 
 def _clock(text: str, what: str) -> str:

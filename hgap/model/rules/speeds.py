@@ -39,8 +39,23 @@ class Speeds(Rule):
         return "speeds" * instance.timed
 
     def require_consistent(self, fleet: Fleet) -> None:
-        if fleet.serve_speed and not fleet.drive_speed:
+        if (
+            fleet.serve_speed
+            and not fleet.has_speeds
+            and not any(t.drive_speed for t in fleet.types)
+        ):
             raise InputError("A serving speed needs a driving speed too.")
+
+    def require_costable(self, instance: Instance) -> None:
+        fleet = instance.fleet
+        given = [vehicle for vehicle in fleet.types if vehicle.drive_speed or vehicle.serve_speed]
+        if (given or fleet.serve_speed) and not instance.timed:
+            lacking = next(vehicle for vehicle in fleet.types if not vehicle.drive_speed)
+            has = f"{given[0].label} has a speed" if given else "there is a serving speed"
+            raise InputError(
+                f"No driving speed is given for {lacking.label}, but {has}. Give every type a "
+                "drive_speed, or give one for all (--drive-speed on the command line)."
+            )
 
     def require_fit(self, instance: Instance) -> None:
         if instance.timed and not instance.length_unit:

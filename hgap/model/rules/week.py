@@ -15,6 +15,7 @@ from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.vehicle_types import require_fleet_suffices
 from hgap.model.spelling import name_streets, spell_load
+from hgap.model.tasks import Task
 from hgap.text.days import (
     DAYS,
     Pattern,
@@ -84,6 +85,11 @@ class Week(Rule):
                 f"There is no week, so one visit is planned for {name_streets(instance, often)}, "
                 "which should have more. Give the working days (--week on the command line)."
             )
+
+    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+        if not (patterns := instance.patterns):
+            return tasks
+        return [task._replace(patterns=patterns[task.street]) for task in tasks]
 
     def require_plannable(self, instance: Instance) -> None:
         if instance.fleet.demand_per_day and not instance.fleet.week:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.rules.priorities import deadlines
 from hgap.model.rules.rule import Rule, Setting
 from hgap.model.rules.time_notes import time_notes
+from hgap.model.tasks import Task, Window
 from hgap.model.timetable import services, span_text, time_text
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
@@ -23,15 +24,6 @@ if TYPE_CHECKING:
 
 _JUST_BEFORE = DAY / 6
 """A window with no end that opens this little before the start is open already."""
-
-
-class Window(NamedTuple):
-    """In the unit of the costs, since the routes left."""
-
-    earliest: float
-    """Service starts no sooner."""
-    latest: float
-    """Service is finished by then."""
 
 
 class Windows(Rule):
@@ -62,6 +54,11 @@ class Windows(Rule):
 
     def notes(self, instance: Instance) -> Iterator[str]:
         return time_notes(instance)
+
+    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+        if not (windows := instance.windows):
+            return tasks
+        return [task._replace(window=windows.get(task.street)) for task in tasks]
 
     def require_plannable(self, instance: Instance) -> None:
         if instance.fleet.start_time and not instance.timed:

@@ -1,0 +1,152 @@
+"""What each arc takes and costs, for each vehicle type.
+
+A duration is in seconds with speeds, and otherwise in the streets' own unit. A cost is in the unit
+of what is minimised.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from hgap.model.caching import per_instance
+from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
+from hgap.model.rules import RULES
+from hgap.model.rules.speed_limits import top_speed
+from hgap.text.numbers import tidy
+from hgap.text.units import METRES_IN, SECONDS_PER_HOUR
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+
+ByArc = tuple[float, ...]
+"""A figure for each arc: 2 * street, plus 1 from head to tail."""
+MONEY_PLACES = 6
+"""Money is rounded this finely on each step, so that a city's plan is right to the cent."""
+
+
+class Costing(NamedTuple):
+    """The costs and durations of one vehicle type. Serving includes the service time."""
+
+    drive_costs: ByArc
+    drive_durations: ByArc
+    serve_costs: ByArc
+    serve_durations: ByArc
+    cost_per_duration: float
+    """What each unit of a turn's or an unloading's duration costs."""
+    cost_per_wait: float
+    cost_is_duration: bool
+    """Whether the costs and the durations are the same numbers."""
+
+
+def costing(instance: Instance, vehicle: VehicleType) -> Costing:
+    """Cost the arcs by what is minimised. Types that cost alike share one object.
+
+    It raises `InputError` if a rule lacks what it needs, as a rate per hour does without speeds.
+    """
+    if instance.minimised == "money":
+        return money_costing(instance, vehicle)
+    if instance.fleet.minimise == "distance":
+        return _distance_costing(instance, instance.fleet.speeds_of(vehicle))
+    return _time_costing(instance, instance.fleet.speeds_of(vehicle))
+
+
+def money_costing(instance: Instance, vehicle: VehicleType) -> Costing:
+    """Cost the arcs in money, whatever is minimised."""
+    fleet = instance.fleet
+    rates = fleet.rates_of(vehicle)._replace(cost_per_day=0, co2_per_km=0)
+    return _money_costing(instance, fleet.speeds_of(vehicle), rates)
+
+
+def route_cost(instance: Instance, vehicle: VehicleType) -> float:
+    """What a route costs for being used: the fixed cost, and the day's if money is minimised."""
+    if instance.minimised != "money":
+        return vehicle.fixed_cost
+    return tidy(vehicle.fixed_cost + instance.fleet.rates_of(vehicle).cost_per_day)
+
+
+def least_by_arc(columns: Sequence[ByArc]) -> ByArc:
+    """The least of several vehicle types' figures, for each arc."""
+    distinct = list({id(column): column for column in columns}.values())
+    return distinct[0] if len(distinct) == 1 else tuple(map(min, *distinct))
+
+
+def km_per_unit(instance: Instance) -> float:
+    """The kilometres in one unit of the streets' lengths, or 0 if that unit is unknown."""
+    return METRES_IN.get(instance.length_unit, 0) / 1000
+
+
+@per_instance
+def arc_distances(instance: Instance) -> ByArc:
+    """The length of each arc, in the streets' own unit."""
+    return tuple(length for s in instance.streets for length in (s.cost, s.cost_of(False)))
+
+
+@per_instance
+def drive_durations(instance: Instance, speed: float | None) -> ByArc:
+    """How long a deadhead pass takes at a speed in km/h."""
+    return _at_speed(instance, arc_distances(instance), speed)
+
+
+@per_instance
+def _serving_lengths(instance: Instance) -> ByArc:
+    """A street's service cost stands for its length while it is served."""
+    lengths = list(arc_distances(instance))
+    for index, street in enumerate(instance.streets):
+        if street.service_cost is not None:
+            lengths[2 * index] = lengths[2 * index + 1] = street.service_cost
+    return tuple(lengths)
+
+
+@per_instance
+def _time_costing(instance: Instance, speeds: Speeds) -> Costing:
+    for rule in RULES:
+        rule.require_costable(instance)
+    drive = drive_durations(instance, speeds.drive_speed)
+    durations = list(_at_speed(instance, _serving_lengths(instance), speeds.serve_speed))
+    for index, time in instance.service_times.items():
+        for arc in (2 * index, 2 * index + 1):
+            durations[arc] = tidy(durations[arc] + time)
+    serve = tuple(durations)
+    return Costing(drive, drive, serve, serve, 1, 0, True)
+
+
+@per_instance
+def _distance_costing(instance: Instance, speeds: Speeds) -> Costing:
+    """Without speeds, service costs, turns and unloading are lengths already, and so they count."""
+    timing = _time_costing(instance, speeds)
+    if instance.timed:
+        lengths = arc_distances(instance)
+        return Costing(
+            lengths, timing.drive_durations, lengths, timing.serve_durations, 0, 0, False
+        )
+    if not instance.service_times:
+        return timing
+    return timing._replace(serve_costs=_serving_lengths(instance), cost_is_duration=False)
+
+
+@per_instance
+def _money_costing(instance: Instance, speeds: Speeds, rates: Rates) -> Costing:
+    timing = _time_costing(instance, speeds)
+    per_length = rates.cost_per_km * km_per_unit(instance)
+    per_second = rates.cost_per_hour / SECONDS_PER_HOUR
+
+    def paid(durations: ByArc) -> ByArc:
+        pairs = zip(arc_distances(instance), durations, strict=True)
+        return tuple(
+            round(way * per_length + time * per_second, MONEY_PLACES) for way, time in pairs
+        )
+
+    drive, serve = timing.drive_durations, timing.serve_durations
+    return Costing(paid(drive), drive, paid(serve), serve, per_second, per_second, False)
+
+
+def _at_speed(instance: Instance, lengths: ByArc, speed: float | None) -> ByArc:
+    if speed is None:
+        return lengths
+    metres = METRES_IN[instance.length_unit]
+    speeds = [min(speed, top_speed(instance, street)) for street in instance.streets]
+    return tuple(
+        round(length * metres / 1000 / speeds[arc >> 1] * SECONDS_PER_HOUR, 2)
+        for arc, length in enumerate(lengths)
+    )

@@ -1,0 +1,171 @@
+"""The one evaluation of a route, from which every distance, duration and cost comes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from hgap.model.costing import (
+    MONEY_PLACES,
+    ByArc,
+    Costing,
+    arc_distances,
+    costing,
+    km_per_unit,
+    money_costing,
+    route_cost,
+)
+from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.rules.rule import BANNED
+from hgap.model.timetable import Span
+from hgap.text.numbers import tidy, total
+
+if TYPE_CHECKING:
+    from hgap.model.instance import Instance
+    from hgap.model.plan import Move, Step
+
+
+class Eval(NamedTuple):
+    """The figures of a step, or their sums over a route or a plan."""
+
+    distance: float = 0
+    """In the streets' own unit."""
+    duration: float = 0
+    """Seconds with speeds, and otherwise the streets' own unit. It includes the wait."""
+    wait: float = 0
+    cost: float = 0
+    """What is minimised. A route's first step carries its fixed cost."""
+    money: float = 0
+    """From the rates, and 0 without them. A route's first step carries the day's cost."""
+    co2: float = 0
+    """In kg."""
+
+    @property
+    def busy(self) -> float:
+        """The duration less the wait."""
+        return round(self.duration - self.wait, 9) if self.wait else self.duration
+
+
+def add_up(evals: Iterable[Eval]) -> Eval:
+    """The sum of each figure."""
+    return Eval(*map(total, zip(*evals, strict=True)))
+
+
+class Evaluation:
+    """A route's figures, each as a list by step that is worked out when it is first read.
+
+    The route leaves at time 0. A turn belongs to the step that it leads into, and is made before
+    any waiting. A banned turn takes nothing, and is for the check to name.
+    """
+
+    def __init__(
+        self, instance: Instance, vehicle: VehicleType, moves: Sequence[Move] | Sequence[Step]
+    ) -> None:
+        self._instance, self._vehicle = instance, vehicle
+        self._costing = costing(instance, vehicle)
+        self._arcs = [None if m.street is None else 2 * m.street + (not m.forward) for m in moves]
+        self._serves = [move.action == "serve" for move in moves]
+
+    @cached_property
+    def distances(self) -> list[float]:
+        lengths = arc_distances(self._instance)
+        return self._look_up(lengths, lengths)
+
+    @cached_property
+    def busy(self) -> list[float]:
+        """How long each step takes, apart from waiting."""
+        pairs = zip(self._along_streets, self._at_junctions, strict=True)
+        return [tidy(along + extra) if extra else along for along, extra in pairs]
+
+    @cached_property
+    def spans(self) -> tuple[Span, ...]:
+        spans, now, windows = [], 0.0, self._instance.windows
+        steps = zip(self._arcs, self._serves, self._at_junctions, self._along_streets, strict=True)
+        for arc, serves, extra, taken in steps:
+            wait, start = 0.0, now
+            if arc is None:
+                taken = extra
+            elif extra:
+                start = tidy(now + extra)
+            if serves and arc is not None and (window := windows.get(arc >> 1)):
+                wait, start = max(0, round(window.earliest - start, 9)), max(start, window.earliest)
+            now = tidy(start + taken)
+            spans.append(Span(wait, start, now))
+        return tuple(spans)
+
+    @cached_property
+    def waits(self) -> list[float]:
+        if not self._instance.windows:
+            return [0] * len(self._arcs)
+        return [span.wait for span in self.spans]
+
+    @cached_property
+    def costs(self) -> list[float]:
+        once = route_cost(self._instance, self._vehicle)
+        if self._costing.cost_is_duration:
+            return _with_first(self.busy, once)
+        return _with_first(self._costed(self._costing), once)
+
+    @cached_property
+    def money(self) -> list[float]:
+        instance = self._instance
+        if not instance.has_rates:
+            return [0] * len(self._arcs)
+        paid = self._costed(money_costing(instance, self._vehicle))
+        return _with_first(paid, instance.fleet.rates_of(self._vehicle).cost_per_day)
+
+    @cached_property
+    def co2(self) -> list[float]:
+        instance = self._instance
+        rate = instance.fleet.rates_of(self._vehicle).co2_per_km * km_per_unit(instance)
+        return [round(way * rate, 9) for way in self.distances] if rate else [0] * len(self._arcs)
+
+    @cached_property
+    def evals(self) -> tuple[Eval, ...]:
+        return tuple(map(Eval, *self._columns))
+
+    @cached_property
+    def totals(self) -> Eval:
+        return Eval(*map(total, self._columns))
+
+    @cached_property
+    def _columns(self) -> tuple[list[float], ...]:
+        pairs = zip(self.busy, self.waits, strict=True)
+        durations = [tidy(busy + wait) if wait else busy for busy, wait in pairs]
+        return self.distances, durations, self.waits, self.costs, self.money, self.co2
+
+    @cached_property
+    def _along_streets(self) -> list[float]:
+        return self._look_up(self._costing.drive_durations, self._costing.serve_durations)
+
+    @cached_property
+    def _at_junctions(self) -> list[float]:
+        """How long each step's turn or unloading takes."""
+        unloading, turns = (
+            self._instance.fleet.unload_cost,
+            self._instance.turning.along(self._arcs),
+        )
+        return [
+            unloading if arc is None else 0 if turn == BANNED else turn
+            for arc, (_, turn) in zip(self._arcs, turns, strict=True)
+        ]
+
+    def _look_up(self, drive: ByArc, serve: ByArc) -> list[float]:
+        pairs = zip(self._arcs, self._serves, strict=True)
+        return [0 if arc is None else serve[arc] if serves else drive[arc] for arc, serves in pairs]
+
+    def _costed(self, by: Costing) -> list[float]:
+        costs = self._look_up(by.drive_costs, by.serve_costs)
+        for step, extra in enumerate(self._at_junctions):
+            cost = extra * by.cost_per_duration
+            if by.cost_per_wait:
+                cost = round(cost + self.waits[step] * by.cost_per_wait, MONEY_PLACES)
+            if cost:
+                costs[step] = tidy(costs[step] + cost)
+        return costs
+
+
+def _with_first(values: list[float], amount: float) -> list[float]:
+    """Add an amount to the first step's."""
+    return [tidy(values[0] + amount), *values[1:]] if values and amount else values
