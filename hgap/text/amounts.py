@@ -33,6 +33,8 @@ class Amount(NamedTuple):
     """The number, whose decimal mark is not settled yet."""
     unit: Unit | None = None
     currency: str = ""
+    word: str = ""
+    """The unit as it was written, in lower case."""
 
 
 def split_currency(text: str) -> tuple[str, str]:
@@ -51,14 +53,15 @@ def split_currency(text: str) -> tuple[str, str]:
 def split_amount(text: str) -> Amount | None:
     """The parts of "18 t", 13'6" or "£2/mi". None if it is no number with a known unit or none."""
     text, currency = split_currency(" ".join(text.split()))
-    if not currency and (feet := _FEET.fullmatch(text)):
+    if not currency and (feet := _FEET.fullmatch(text.casefold())):
         digits = f"{int(feet[1]) + float(feet[2]) / 12:.6f}" if feet[2] else feet[1]
-        return Amount(digits, UNITS["ft"])
+        return Amount(digits, UNITS["ft"], word="ft")
     found = _NUMBER_AND_REST.fullmatch(text) if len(text) < 100 else None
     if not found or not readings(found[1]):
         return None
-    unit = unit_named(found[2])
-    return Amount(found[1], unit, currency) if unit or not found[2].strip() else None
+    word = found[2].strip().casefold().removesuffix(".")
+    unit = unit_named(word)
+    return Amount(found[1], unit, currency, word) if unit or not word else None
 
 
 def factor(unit: Unit, wanted: Unit, *, miles: bool | None, notes: list[str]) -> float:

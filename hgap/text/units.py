@@ -62,6 +62,7 @@ _RARE_IN_HEADERS = {
     **dict.fromkeys(("metric ton", "metric tons"), UNITS["t"]),
     **dict.fromkeys(("long ton", "long tons"), Unit("long tons", "mass", 1.0160469088)),
     **dict.fromkeys(("g", "gram", "grams"), Unit("g", "mass", 1e-6)),
+    "st": _SHORT_TONS,
     "kilogram": UNITS["kg"],
     "pound": UNITS["lb"],
     "yard": UNITS["yd"],
@@ -83,6 +84,8 @@ def unit_named(text: str) -> Unit | None:
     if not found:
         return _simple(text)
     above, below = _simple(found[1]), _simple(found[2])
+    if hundred := re.fullmatch("100 ?(km|mi|miles)", found[2]):
+        below = Unit(f"100 {UNITS[hundred[1]].symbol}", "length", 100 * UNITS[hundred[1]].size)
     if not found[1] and found[2] in _DAYS:
         return Unit("/day", "cost per day", 1)
     if below is None or (found[1] and above is None):

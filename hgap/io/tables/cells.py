@@ -10,6 +10,7 @@ from typing import NoReturn
 from hgap.io.attributes.columns import unit_of
 from hgap.io.quoting import quoted
 from hgap.model import InputError
+from hgap.text.amounts import split_amount
 from hgap.text.numbers import plain, tidy
 from hgap.text.numerals import is_ambiguous, marks_shown, readings
 from hgap.text.units import TONS, UNITS, Unit, size_of
@@ -20,14 +21,13 @@ FLAGS = {
     **dict.fromkeys(("", "0", "no", "n", "false", "f", "-", "nein", "non", "optional"), False),
     **dict.fromkeys(("falsch", "faux", "falso"), False),
 }
-_WITH_UNIT = re.compile(r"(.{0,40}[0-9])\s*([^\W\d]+3?)\.?")
-_FEET = re.compile(r"([0-9]{1,3}) ?(?:['′’]|ft)[ -]?(?:([0-9]{1,2}) ?(?:[\"″”]|''|in)?)?")
+_NOT_IN_A_NUMBER = re.compile(r"[^0-9.,\s+-]")
 DASHES = ("-", "–", "—")
 NO_VALUE = {"", *DASHES, "na", "n/a", "nan", "null", "none"}
 
 
 def cell_text(value: object) -> str:
-    """Spell a typed value as a cell: None and NaN are empty, and 7.0 is "7"."""
+    """Format a typed value as a cell: None and NaN are empty, and 7.0 is "7"."""
     if value is None or isinstance(value, str | int):
         return "" if value is None else str(value).strip()
     if not isinstance(value, Real):
@@ -47,14 +47,13 @@ def loose_id(name: str) -> str:
 
 def split_unit(cell: str) -> tuple[str, str]:
     """The number and the unit in "18 t" or 13'6". Any other cell is whole, with no unit."""
-    if not cell or cell.isdigit():
+    if not _NOT_IN_A_NUMBER.search(cell):
         return cell, ""
-    if feet := _FEET.fullmatch(cell):
-        return (f"{int(feet[1]) + int(feet[2]) / 12:.6f}" if feet[2] else feet[1]), "ft"
-    found = _WITH_UNIT.fullmatch(cell)
-    word = {"in": "inches"}.get(found[2].casefold(), found[2].casefold()) if found else ""
-    is_amount = found and (word in UNITS or word == "deg") and readings(found[1])
-    return (found[1], word) if found and is_amount else (cell, "")
+    if cell.casefold().endswith("deg") and readings(degrees := cell[:-3].strip()):
+        return degrees, "deg"
+    amount = split_amount(cell)
+    word = {"in": "inches", "feet": "ft"}.get(amount.word, amount.word) if amount else ""
+    return (amount.digits, word) if amount and word in UNITS and not amount.currency else (cell, "")
 
 
 def holds_flags(cells: Iterable[str]) -> bool:

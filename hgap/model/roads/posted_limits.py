@@ -1,11 +1,12 @@
-"""The limits that a street's attributes give, as OpenStreetMap and people spell them."""
+"""The limits that a street's attributes give, as OpenStreetMap and people write them."""
 
 import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from hgap.text.units import METRES_IN, TONNES_IN_SHORT_TON, UNITS, size_of
+from hgap.text.amounts import factor, number_in, split_amount
+from hgap.text.units import UNITS, known_unit, unit_named
 
 _KINDS = {
     "weight": "weight|gcweight|wt|wgt|gvw|gvwr|load|tonnage|gewicht|poids|peso",
@@ -32,9 +33,9 @@ _OTHER_HEADERS |= {"maxweigh": "weight", "maxheigh": "height"}
 _CLASSES = ("hgv", "goods", "motorcar")
 _WAYS = ("forward", "backward")
 _CONDITIONS = ("conditional", "destination", "delivery")
-_SPEEDS = {"": 1, "kmh": 1, "kph": 1, "km/h": 1, "mph": METRES_IN["mi"] / 1000}
-_AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z/]*)\.?")
-_FEET = re.compile(r"(\d+) ?(?:'|′|’|ft|feet)[ -]?(?:(\d+(?:\.\d+)?) ?(?:\"|″|”|''|in)?)?")
+_UNIT_WORDS = {*UNITS, "kmh", "kph", "mph", "in", "st"}
+_STORED_UNITS = {"speed": "km/h", "weight": "t", "axle load": "t"}
+"""The other kinds of limit are in metres."""
 _NO_LIMIT = {"", "0", "-", "none", "no", "default", "unsigned", "no_sign", "no_indications"}
 _NO_LIMIT |= {"signals", "variable", "n/a", "na", "nan", "null"}
 _NAMED_SPEEDS = {"walk": 6, "living_street": 7, "urban": 50, "rural": 80}
@@ -69,7 +70,7 @@ def sign_key(header: str) -> SignKey | None:
     words = re.findall(r"[^\W_]+", text.replace("km/h", "kmh"))
     if len(words) == 1 and (glued := re.fullmatch(r"(.{5,})(mph|kmh|kph|ft|cm|kg|lbs)", words[0])):
         words = list(glued.groups())
-    unit = words.pop() if words[1:] and words[-1] in {*UNITS, *_SPEEDS, "in", "st"} else ""
+    unit = words.pop() if words[1:] and words[-1] in _UNIT_WORDS else ""
     if unit and words[1:] and words[-1] == "in":
         words.pop()
 
@@ -108,9 +109,8 @@ def limit_in(cell: str, kind: str, unit: str = "", *, miles: bool = False) -> fl
 
 def unit_in(cell: str, key: SignKey) -> str:
     """The unit that a cell or its header names, if either does."""
-    text = cell.strip().casefold()
-    found = _AMOUNT.fullmatch(text)
-    return "ft" if _FEET.fullmatch(text) else (found[2] if found else "") or key.unit
+    amount = split_amount(cell)
+    return (amount.word if amount else "") or key.unit
 
 
 @lru_cache(1024)
@@ -124,21 +124,9 @@ def _amount(cell: str, kind: str, unit: str, miles: bool) -> float | None:
         text = zone[1]
     if kind == "height" and text == "below_default":
         return _BELOW_DEFAULT
-    if kind in ("height", "width", "length") and (feet := _FEET.fullmatch(text)):
-        return round((int(feet[1]) + float(feet[2] or 0) / 12) * METRES_IN["ft"], 4)
-    found = _AMOUNT.fullmatch(text)
-    if not found or (size := _size(kind, found[2] or unit, miles)) is None:
+    amount, stored = split_amount(text), known_unit(_STORED_UNITS.get(kind, "m"))
+    given = amount and (amount.unit or (unit_named(unit) if unit else stored))
+    if not amount or not given or amount.currency or not text[0].isdigit():
         raise ValueError(cell)
-    number = re.sub(r"(?<=\d),(?=\d{3}$)", "", found[1]).replace(",", ".")
-    return round(float(number) * size, 6) or None
-
-
-def _size(kind: str, word: str, miles: bool) -> float | None:
-    if kind == "speed":
-        return _SPEEDS.get(word)
-    is_mass = kind in ("weight", "axle load")
-    if not word or (word == "st" and is_mass):
-        return TONNES_IN_SHORT_TON if word else 1
-    unit = UNITS.get("inches" if word == "in" else word)
-    fits = unit and unit.quantity == ("mass" if is_mass else "length")
-    return size_of(unit, miles=miles) if unit and fits else None
+    size = number_in(amount, []) * factor(given, stored, miles=miles, notes=[])
+    return round(size, 6) or None
