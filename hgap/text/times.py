@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 
 from hgap.errors import InputError
-from hgap.text.numbers import LARGEST_AMOUNT, tidy
+from hgap.text.numbers import LARGEST_AMOUNT, plain, tidy
 from hgap.text.units import SECONDS_PER_HOUR
 
 Time = float | str
@@ -133,6 +133,46 @@ def duration(text: str) -> float:
             f"as {text} h"
         )
     return _seconds(text)
+
+
+def service_duration(time: Time, timed: bool) -> float:
+    """A bare number is seconds with speeds, and otherwise in the streets' own unit."""
+    try:
+        value = float(time.replace(",", ".") if isinstance(time, str) else time)
+    except ValueError:
+        text = str(time).strip()
+        if text.count(":") == 1:
+            raise UnclearTime(
+                "which could be hours and minutes, or minutes and seconds. Write it with its unit, "
+                "as in 90 s or 4 min"
+            ) from None
+        try:
+            value = duration(text)
+        except UnclearTime:
+            raise UnclearTime("but must be a length of time, such as 90 s or 4 min") from None
+        if value and not timed:
+            raise UnclearTime(
+                "but without a speed, time is counted in the streets' own unit. Set a driving "
+                "speed (--drive-speed on the command line), or write a plain number"
+            ) from None
+    if value > LARGEST_AMOUNT:
+        raise UnclearTime("but must be at most 10^15")
+    return round(value, 2) if timed else value
+
+
+def span_as_typed(seconds: float) -> str:
+    """Give "4 min" or "92.5 s", which is read back as the same length of time."""
+    seconds = round(seconds, 2)
+    return f"{plain(seconds / 60)} min" if seconds % 60 == 0 else f"{plain(seconds)} s"
+
+
+def share_of_time(time: Time | None, share: float) -> Time | None:
+    """A part of a service time, for a part of its street. It keeps its unit, or its lack of one."""
+    if not time or share == 1:
+        return time
+    if isinstance(time, str) and not _NUMBER.fullmatch(_tidied(time)):
+        return span_as_typed(service_duration(time, timed=True) * share)
+    return round(service_duration(time, timed=False) * share, 6)
 
 
 def time_of_day(text: str) -> float:

@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 from hgap.io.quoting import quoted
 from hgap.model import InputError
+from hgap.text.amounts import split_currency
 from hgap.text.phrases import list_some
-from hgap.text.units import METRES_IN, UNITS, Unit
+from hgap.text.units import METRES_IN, UNITS, Unit, unit_named
 
 Synonyms = Mapping[str, Sequence[str]]
 
@@ -49,6 +50,8 @@ ROAD_ROLES = _split(
         "both_sides": "bothsides twosided *bothsides",
         "class": "",
         "service_cost": "servicecost servecost servcost servingcost",
+        "service_time": "servicetime servicetimehours serviceduration servingtime servetime "
+        "servtime svctime serviceti servicetim",
         "earliest": "earliest earlieststart earliesttime notbefore windowstart",
         "latest": "latest latestfinish latestend latesttime dueby windowend",
         "priority": "priority prio *priority snowpriority winterpriority priorität priorité",
@@ -95,6 +98,7 @@ _MEANINGS = {
     "both_sides": "both sides",
     "cost": "costs",
     "reverse_cost": "costs of the way back",
+    "service_time": "service times",
     "earliest": "earliest times",
     "latest": "latest times",
     "priority": "priorities",
@@ -167,6 +171,13 @@ def unit_of(header: str) -> Unit | None:
     return UNITS.get(_unit(header))
 
 
+def time_unit(header: str) -> Unit | None:
+    """The unit of time that a header ends in, as "Shift (min)" and "service_time_s" do."""
+    *before, last = header_words(header) or [""]
+    unit = UNITS.get(last)
+    return unit if before and unit and unit.quantity == "time" else None
+
+
 def length_unit(header: str) -> str:
     """The same, if a network's lengths may be in it."""
     unit = unit_of(header)
@@ -174,7 +185,7 @@ def length_unit(header: str) -> str:
 
 
 def load_unit(header: str) -> str:
-    """The same, as it is spelled, if it is of mass or volume."""
+    """The same, as it is written, if it is of mass or volume."""
     unit = unit_of(header)
     return _unit(header) if unit and unit.quantity in ("mass", "volume") else ""
 
@@ -243,7 +254,7 @@ def _find(name: str, headers: Sequence[str]) -> str | None:
 
 def _with_unit(header: str) -> re.Match[str] | None:
     found = _STATED_UNIT.fullmatch(header[:200])
-    return found if found and found[2].casefold() in (*UNITS, "mph", "km/h") else None
+    return found if found and unit_named(split_currency(found[2])[0]) else None
 
 
 def with_stated_units(headers: Sequence[str], chosen: Mapping[str, str]) -> list[str]:
@@ -265,7 +276,8 @@ def chosen_among(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str,
 
 def unused_note(headers: Sequence[str]) -> list[str]:
     """The note on the columns that have no role, whatever the kind of table."""
-    return [f"Not used in planning: {list_some([*map(quoted, headers)], 100)}."] * bool(headers)
+    listed = list_some([*map(quoted, headers)], 100)
+    return [f"Not used in planning: {listed}."] if headers else []
 
 
 def meanings(roles: Mapping[str, str]) -> str:

@@ -62,6 +62,7 @@ def edge_street(edge: Edge) -> Street:
         visits=road.visits,
         days=road.days,
         route=road.route,
+        service_time=road.service_time,
     )
 
 
@@ -84,7 +85,8 @@ def likeness(road: Road) -> Hashable:
     )
     amounts = *costs, road.demand, road.service_cost
     rules = road.earliest, road.latest, road.priority, road.only, road.visits, road.days, road.route
-    return road.required, road.closed, *rules, *(amount and f"{amount:.9g}" for amount in amounts)
+    states = road.required, road.closed, road.service_time
+    return *states, *rules, *(amount and f"{amount:.9g}" for amount in amounts)
 
 
 def without_twins(

@@ -11,6 +11,7 @@ from hgap.io.attributes.levels import GROUND
 from hgap.io.attributes.roads import Road
 from hgap.model import Point, Street, limits
 from hgap.model.roads.geometry import length
+from hgap.text.times import share_of_time
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 MOST_VERTICES = 3_000_000
@@ -67,7 +68,7 @@ def without_repeats(path: Iterable[Vertex]) -> list[Vertex]:
 
 
 def to_streets(pieces: Sequence[Piece], geographic: bool) -> tuple[Street, ...]:
-    """Measure the pieces, and give each its share of its road's cost and demand."""
+    """Measure the pieces, and give each its share of its road's cost, demand and service time."""
     lengths = [length(piece.points, geographic) for piece in pieces]
     whole: dict[Road, float] = defaultdict(float)
     for piece, size in zip(pieces, lengths, strict=True):
@@ -82,6 +83,7 @@ def to_streets(pieces: Sequence[Piece], geographic: bool) -> tuple[Street, ...]:
             cost=cost,
             reverse_cost=road.reverse_cost and round(road.reverse_cost * share, 2),
             service_cost=road.service_cost and round(road.service_cost * share, 2),
+            service_time=share_of_time(road.service_time, share),
             demand=road.demand and round(road.demand * share, 4),
         )
         streets.append(edge_street(Edge(part, tail, head, tuple(points[1:-1]))))

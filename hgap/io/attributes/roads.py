@@ -35,6 +35,7 @@ from hgap.io.options import ReadOptions
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError
 from hgap.text.phrases import list_some
+from hgap.text.times import Time
 
 _AMOUNTS = ("cost", "reverse_cost", "service_cost", "demand")
 
@@ -65,6 +66,7 @@ class Road:
     only: tuple[str, ...] = ()
     visits: int | None = None
     days: str = ""
+    service_time: Time | None = None
     route: str = ""
     levels: tuple[str, str] = (GROUND, GROUND)
     """Of its line's start and end."""

@@ -1,13 +1,14 @@
-"""The columns that say when a street is served, how fast it is driven, and by whom."""
+"""The columns that say when and how long a street is served, how fast it is driven, and by whom."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from hgap.io.attributes.columns import ROAD_ROLES, fitting_headers, passed_over
+from hgap.io.attributes.columns import ROAD_ROLES, fitting_headers, passed_over, time_unit
 from hgap.io.attributes.priorities import holds_classes, read_priorities, unranked_note
 from hgap.io.attributes.priorities import priority_in as priority_in
 from hgap.io.attributes.records import Records
+from hgap.io.attributes.service_times import holds_service_times, read_service_times
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column, holds_flags
 from hgap.model import InputError
@@ -16,8 +17,9 @@ from hgap.text.days import UnclearDay, self_contained, vocabulary_of
 from hgap.text.numerals import is_ambiguous
 from hgap.text.phrases import list_some
 from hgap.text.times import in_one_notation, is_a_time
+from hgap.text.units import UNITS
 
-ROLES = ("earliest", "latest", "priority", "speed", "only", "visits", "days")
+ROLES = ("earliest", "latest", "priority", "speed", "only", "visits", "days", "service_time")
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d{1,2}[./]\d{1,2}[./]\d{2,4}.*|(19|20)\d\d[01]\d[0-3]\d")
 
@@ -36,7 +38,7 @@ def read_service_rules(
     """
     for role in ROLES if records.origin != "osm" else ():
         headers = [] if role in chosen else fitting_headers(records.spare(roles), ROAD_ROLES[role])
-        if fitting := [header for header in headers if _fits(role, records[header])]:
+        if fitting := [header for header in headers if _fits(role, records[header], notes)]:
             roles[role] = fitting[0]
             notes += passed_over(role, fitting)
     if "priority" not in roles:
@@ -49,11 +51,12 @@ def read_service_rules(
         "only": lambda column: [type_names(cell) for cell in column.cells],
         "visits": lambda column: _visits(records, column),
         "days": lambda column: read_days(column, notes),
+        "service_time": lambda column: read_service_times(records, column, notes),
     }
     fields = {role: readers[role](records[roles[role]]) for role in ROLES if role in roles}
     ends = [end for end in ("earliest", "latest") if end in fields]
-    if spelled := in_one_notation({time for end in ends for time in fields[end] if time}):
-        fields |= {end: [spelled.get(time, time) for time in fields[end]] for end in ends}
+    if rewritten := in_one_notation({time for end in ends for time in fields[end] if time}):
+        fields |= {end: [rewritten.get(time, time) for time in fields[end]] for end in ends}
     return fields
 
 
@@ -90,7 +93,7 @@ def _classes(
         return {"priority": found[0]}
     raise InputError(
         f"The order of priorities starts with {quoted(order[0])}, but no column has such classes. "
-        "Spell them as the file does, or name the column (--column priority=HEADER on the command "
+        "Write them as the file does, or name the column (--column priority=HEADER on the command "
         "line)."
     )
 
@@ -102,13 +105,15 @@ def type_names(cell: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, re.split(r"[|;,]", cell))))
 
 
-def _fits(role: str, column: Column) -> bool:
+def _fits(role: str, column: Column, notes: list[str]) -> bool:
     """Other columns have these names too: the date of the latest survey, or a priority road."""
     cells = [cell for cell in set(column.cells) if _is_filled(cell)]
     if role in ("earliest", "latest"):
         return not holds_flags(cells) and any(
             is_a_time(cell) or not _DATE.fullmatch(cell) for cell in cells
         )
+    if role == "service_time":
+        return holds_service_times(column, notes)
     if role == "priority":
         return any(map(priority_in, cells))
     if role in ("speed", "visits"):
@@ -124,14 +129,15 @@ def _holds_words(column: Column) -> bool:
 
 def _times(records: Records, column: Column) -> list[str | None]:
     """As typed, but with the unit of the header, and without doubt about a decimal mark."""
-    unit = re.search(r"(?i)[ _(\[](h|hours|min|minutes|s|sec|seconds)[)\]]?$", column.header)
+    unit = time_unit(column.header)
     doubtful = [cell if is_ambiguous(cell) else "" for cell in column.cells]
     numbers = records.numbers(Column(column.header, doubtful, column.places))
     times: dict[str, str | None] = {}
     for cell, number in dict(zip(column.cells, numbers, strict=True)).items():
         text = cell if number is None else f"{number:.15g}"
-        if unit and re.fullmatch(r"[\d.,]+", text):
-            text += f" {unit[1].lower()}"
+        is_military = unit == UNITS["h"] and re.fullmatch(r"\d{4}", text)
+        if unit and re.fullmatch(r"[\d.,]+", text) and not is_military:
+            text += f" {unit.symbol}"
         if _is_filled(cell) and not is_a_time(text):
             column.refuse(cell, "but must be a time such as 90, 1:30 or 7:30 am, or be empty")
         times[cell] = text if _is_filled(cell) else None

@@ -10,6 +10,7 @@ from hgap.io.attributes.records import Records
 from hgap.io.tables.table import Table
 from hgap.model import InputError
 from hgap.text.days import UnclearDay, patterns_in
+from hgap.text.times import share_of_time
 
 RULE_ROLES = (*service_rules.ROLES, "route")
 _UNASKED = ("priority", "visits", "days")
@@ -42,6 +43,14 @@ def rules_in(table: Table, order: Sequence[str]) -> list[Rules]:
         tuple((role, values[row]) for role, values in fields.items() if values[row])
         for row in range(len(table.rows))
     ]
+
+
+def for_a_share(rules: Rules, share: float) -> Rules:
+    """What a row sets on a street that is this share of its length."""
+    return tuple(
+        (role, share_of_time(value, share) if role == "service_time" else value)
+        for role, value in rules
+    )
 
 
 def together(rules: Iterable[Rules]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from hgap.io.selection.common_columns import layer_table, rounded, shares
 from hgap.io.selection.list_file import LAYER_ROLES, Entry, entries_of, read_list
 from hgap.io.selection.list_lines import NEAR, drawn_lines, match_lines
 from hgap.io.selection.list_rows import Matcher, NoMatch
-from hgap.io.selection.list_rules import Rules, together
+from hgap.io.selection.list_rules import Rules, for_a_share, together
 from hgap.io.selection.names import Names
 from hgap.io.selection.projected import ProjectedNetwork
 from hgap.io.selection.report import Found, amount_text, naming, numbers_text
@@ -184,9 +184,11 @@ def _with_columns(instance: Instance, matches: Matches, notes: list[str]) -> Ins
     for index in {i for e, stretch in matches.items() if e.both_sides for i in stretch.streets}:
         streets[index] = replace(streets[index], both_sides=True)
     rules: dict[int, list[Rules]] = defaultdict(list)
+    lengths = [street.cost for street in streets]
     for entry, stretch in matches.items():
-        for index in stretch.streets if entry.rules else ():
-            rules[index].append(entry.rules)
+        parts = shares(1, sorted(stretch.streets), lengths) if entry.rules else {}
+        for index, share in parts.items():
+            rules[index].append(for_a_share(entry.rules, share))
     for index, said in rules.items():
         streets[index] = replace(streets[index], **together(said))
     return replace(instance, streets=tuple(streets))

@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 
 from hgap.io.tables.cells import DASHES, split_unit
+from hgap.text.amounts import split_currency
 from hgap.text.numerals import MARKS, readings
-from hgap.text.units import UNITS
+from hgap.text.units import UNITS, unit_named
 
 _WORDS = (
     "(?:sub[- ]?|sous[- ]|zwischen|gesamt|end|eind)?(?:tota(?:l|ls|al|le|les|lt|ux)|tot|sum|sums"
@@ -87,10 +88,18 @@ def total_rows(rows: Sequence[Sequence[str]], placing: Sequence[int]) -> set[int
 def units_in(row: Sequence[str], below: Sequence[str]) -> dict[int, str]:
     """By column, the units in a row that holds nothing else, and stands above their amounts."""
     units = {place: cell.strip("()[] ") for place, cell in enumerate(row) if cell not in _BLANK}
-    if not all(unit.casefold() in UNITS for unit in units.values()):
+    if not all(map(_is_a_unit, units.values())):
         return {}
     is_amount = [bool(_amounts(below[place])) for place in units if below[place]]
     return units if is_amount and all(is_amount) else {}
+
+
+def _is_a_unit(text: str) -> bool:
+    """Such as "kg", "mph", "£/km" or "€". A word such as "in" may as well be an id."""
+    rest, currency = split_currency(text)
+    unit = unit_named(rest)
+    is_rate = unit is not None and (unit.quantity == "speed" or " per " in unit.quantity)
+    return text.casefold() in UNITS or is_rate or bool(currency and not rest)
 
 
 def _has_loose_label(row: Sequence[str]) -> bool:
@@ -136,8 +145,8 @@ def _kind_of_sum(value: float, column: Sequence[float], counts: Sequence[Sequenc
     if value and math.isclose(value, sum(column)):
         return "plain"
     products = (sum(map(operator.mul, column, own)) for own in counts if own != column)
-    return "counted" * any(value and math.isclose(value, product) for product in products)
+    return "counted" if any(value and math.isclose(value, one) for one in products) else ""
 
 
 def _amounts(cell: str) -> dict[str, float]:
-    return readings(split_unit(cell)[0])
+    return readings(split_unit(split_currency(cell)[0])[0])

@@ -58,5 +58,5 @@ def street_csv(instance: Instance) -> bytes:
 def _rule_cell(instance: Instance, role: str, value: Any) -> Any:
     if role in ("only", "days"):
         return (value if role == "days" else "|".join(value)) or None
-    is_seconds = role in ("earliest", "latest") and instance.timed
+    is_seconds = role in ("earliest", "latest", "service_time") and instance.timed
     return f"{cell_text(value)} s" if is_seconds and isinstance(value, int | float) else value

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 from hgap.errors import InputError
 from hgap.model.rules.rule import Rule
 from hgap.model.tasks import Task
-from hgap.text.numbers import LARGEST_AMOUNT
 from hgap.text.phrases import count_text
-from hgap.text.times import Time, UnclearTime, duration
+from hgap.text.times import UnclearTime, service_duration
 
 if TYPE_CHECKING:
     from hgap.model.instance import Instance
@@ -40,28 +39,3 @@ def service_times_of(instance: Instance) -> dict[int, float]:
                     f'The service time of {street.label} is "{time}", {error}.'
                 ) from None
     return times
-
-
-def service_duration(time: Time, timed: bool) -> float:
-    """A bare number is seconds with speeds, and otherwise in the streets' own unit."""
-    try:
-        value = float(time.replace(",", ".") if isinstance(time, str) else time)
-    except ValueError:
-        text = str(time).strip()
-        if text.count(":") == 1:
-            raise UnclearTime(
-                "which could be hours and minutes, or minutes and seconds. Write it with its unit, "
-                "as in 90 s or 4 min"
-            ) from None
-        try:
-            value = duration(text)
-        except UnclearTime:
-            raise UnclearTime("but must be a length of time, such as 90 s or 4 min") from None
-        if value and not timed:
-            raise UnclearTime(
-                "but without a speed, time is counted in the streets' own unit. Set a driving "
-                "speed (--drive-speed on the command line), or write a plain number"
-            ) from None
-    if value > LARGEST_AMOUNT:
-        raise UnclearTime("but must be at most 10^15")
-    return round(value, 2) if timed else value
