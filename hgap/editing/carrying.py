@@ -6,9 +6,9 @@ from dataclasses import fields, replace
 from typing import Any
 
 from hgap.editing.carrying_turns import carried_turns
-from hgap.editing.hours import with_hours_in_unit
+from hgap.editing.fleet import with_meaning_kept
 from hgap.editing.relocating import relocated
-from hgap.model.fleet.fleet import Fleet, with_costs_in_unit
+from hgap.model.fleet.fleet import Fleet
 from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
@@ -79,7 +79,7 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
             f"The file was read again, and {count_text(lost, 'change')} of yours could not be "
             "carried over. Undo, on the Network page, goes back.",
         )
-    return replace(
+    carried = replace(
         fresh,
         streets=streets,
         depots=depots,
@@ -99,6 +99,11 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         },
         shown_in_miles=edited.shown_in_miles,
     )
+    # What the file itself gives is in the units of the fresh reading already.
+    given = {"streets", "turns", *(("capacity",) if edited.capacity == read.capacity else ())}
+    given |= {field.name for field in fields(Fleet)} if fleet is fresh.fleet else set()
+    carried, said = with_meaning_kept(edited, carried, given)
+    return replace(carried, notes=(*notes, *said))
 
 
 def _found(junctions: Iterable[str], places: dict[str, str]) -> tuple[str, ...]:
@@ -120,10 +125,9 @@ def _in_unit(instance: Instance, unit: str) -> Instance:
         return instance
     factor = METRES_IN[instance.length_unit] / METRES_IN[unit]
     loads = factor if demand_is_cost(instance) else 1
-    rules = 1 if instance.timed else factor
     streets = tuple(
         replace(
-            with_hours_in_unit(street, lambda time: tidy(time * rules)),
+            street,
             cost=tidy(street.cost * factor),
             demand=tidy(street.demand * loads),
             reverse_cost=street.reverse_cost and tidy(street.reverse_cost * factor),
@@ -131,10 +135,8 @@ def _in_unit(instance: Instance, unit: str) -> Instance:
         )
         for street in instance.streets
     )
-    fleet = with_costs_in_unit(instance.fleet, lambda cost: tidy(cost * rules))
-    capacity = instance.capacity and tidy(instance.capacity * loads)
-    turns = tuple(turn._replace(cost=turn.cost * rules) for turn in instance.turns)
-    return replace(instance, streets=streets, fleet=fleet, capacity=capacity, turns=turns)
+    scaled = replace(instance, streets=streets, length_unit=unit, geographic=False)
+    return with_meaning_kept(instance, scaled).instance
 
 
 def _streets(read: Instance, edited: Instance, fresh: Instance) -> tuple[tuple[Street, ...], int]:

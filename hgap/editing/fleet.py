@@ -1,75 +1,69 @@
-"""Changes to the fleet that reach beyond one setting."""
+"""Changes that alter the unit of other amounts, each of which must keep its meaning.
+
+An amount is converted where its old unit has a worth in the new one. Otherwise it is cleared or
+kept, and a note says so.
+"""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
+from typing import Any, NamedTuple
 
-from hgap.editing.hours import typed_times, with_hours_in_unit
-from hgap.model import Fleet, InputError, Instance
-from hgap.model.fleet.fleet import with_costs_in_unit
+from hgap.editing import conversion_notes, hours, scales
+from hgap.editing.scales import SAME
+from hgap.model import Fleet, Instance
+from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.instance import total_demand
 from hgap.model.rules import SETTINGS
-from hgap.model.timetable import span_text
-from hgap.text.phrases import list_some
-from hgap.text.times import UnclearTime, since_start
-from hgap.text.units import METRES_IN
+from hgap.model.rules.rule import BANNED
+from hgap.model.rules.speeds import Speeds
+from hgap.text.phrases import either
 
-NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time")
-
-
-def with_drive_speed(instance: Instance, speed: float | None) -> Instance:
-    """Set the driving speed. Where costs turn from lengths to seconds or back, so do the rules."""
-    fleet, unit = instance.fleet, instance.length_unit
-    factor, places = 1.0, 2 if speed or METRES_IN[unit] <= 1 else 5
-    if speed and not fleet.drive_speed:
-        factor = 3.6 * METRES_IN[unit] / speed
-    elif fleet.drive_speed and not speed:
-        _require_plain_times(instance)
-        factor = fleet.drive_speed / 3.6 / METRES_IN[unit]
-
-    def convert(cost: float) -> float:
-        return round(cost * factor, places)
-
-    fleet = with_costs_in_unit(fleet, convert)
-    off = {} if speed else {name: getattr(Fleet(), name) for name in NEED_A_SPEED}
-    fleet = replace(fleet, drive_speed=speed, **off)
-    turns = tuple(turn._replace(cost=convert(turn.cost)) for turn in instance.turns)
-    streets = tuple(with_hours_in_unit(street, convert) for street in instance.streets)
-    is_same = streets == instance.streets
-    return replace(
-        instance, streets=instance.streets if is_same else streets, fleet=fleet, turns=turns
-    )
+NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time", "cost_per_hour")
+_OFF = Fleet()
 
 
-def _require_plain_times(instance: Instance) -> None:
-    for what, time in typed_times(instance):
-        try:
-            since_start(time, timed=False, start=None)
-        except UnclearTime:
-            raise InputError(
-                f'The driving speed stays, since "{time}" in {what} means nothing without one. '
-                "To plan by distance, first clear the times under Priorities and hours."
-            ) from None
+class Converted(NamedTuple):
+    """An edited instance, and what its user must be told about it."""
+
+    instance: Instance
+    notes: list[str]
 
 
-def side_effects(before: Instance, after: Instance, name: str) -> list[str]:
-    """What else has changed, now that the setting of this name has been edited."""
-    off, lines = Fleet(), []
+def with_settings(instance: Instance, **changes: Any) -> Converted:
+    """Set fields of the fleet. Amounts among the changes are in the units that result.
 
-    def is_cleared(setting: str) -> bool:
-        was, now, unset = (getattr(one, setting) for one in (before.fleet, after.fleet, off))
-        return was != now == unset
+    Settings that can no longer have a meaning are cleared.
+    """
+    cleared = _left_without_meaning(instance, changes)
+    edited = replace(instance, fleet=replace(instance.fleet, **cleared, **changes))
+    if instance.timed and not edited.timed:
+        if any(vehicle.drive_speed for vehicle in edited.fleet.types):
+            Speeds().require_costable(edited)
+        if "start_time" not in changes:
+            hours.require_no_clock_times(instance)
+    edited, notes = with_meaning_kept(instance, edited, changes)
+    nouns = {setting.name: setting.noun for setting in SETTINGS}
+    nouns["types"] = "the types' serving speeds and costs per hour"
+    if cleared:
+        notes.insert(0, f"That also cleared {either([nouns[name] for name in cleared], 'and')}.")
+    return Converted(edited, notes)
 
-    if others := [own.noun for own in SETTINGS if own.name != name and is_cleared(own.name)]:
-        lines.append(f"That also cleared {list_some(others, 9)}.")
-    if after.start is None and (before.start is not None or before.timed != after.timed):
-        for what, time in typed_times(after):
-            try:
-                span = span_text(after, since_start(time, after.timed, None))
-            except UnclearTime:
-                continue
-            lines.append(f'Now "{time}" in {what} means {span} after the routes leave.')
-            break
-    return lines
+
+def with_meaning_kept(before: Instance, after: Instance, given: Collection[str] = ()) -> Converted:
+    """Bring the amounts that `after` has taken over from `before` into its units.
+
+    `given` names those that are in its units already: fields of the fleet, "capacity", "turns" and
+    "streets".
+    """
+    kept, notes = after, list[str]()
+    if _cost_rules(before) != _cost_rules(after):
+        kept = _with_durations_kept(before, after, given)
+        notes += conversion_notes.of_durations(before, after, kept, given)
+    if conversion_notes.capacities(after, given):
+        kept = _with_loads_kept(before, kept, given)
+        notes += conversion_notes.of_loads(before, after, kept, given)
+    return Converted(kept, notes)
 
 
 def enough_vehicles(instance: Instance) -> tuple[int, ...]:
@@ -77,3 +71,70 @@ def enough_vehicles(instance: Instance) -> tuple[int, ...]:
     demand = total_demand(instance)
     loads = 1.2 * demand / instance.capacity if instance.capacity and not instance.sites else 1
     return tuple(max(1, math.ceil(loads / len(instance.depots))) for _ in instance.depots)
+
+
+def _left_without_meaning(instance: Instance, changes: dict[str, Any]) -> dict[str, Any]:
+    """The values that clear each setting which needs what the changes take away."""
+    old = instance.fleet
+    needy = {name: getattr(_OFF, name) for name in ("serve_speed", "demand_per_day")}
+    new, off = replace(old, **changes | needy), []
+    cleared: dict[str, Any] = {}
+    if old.has_speeds and not new.has_speeds:
+        off += [*NEED_A_SPEED, *(("minimise",) if old.minimise == "time" else ())]
+        if "types" not in changes:
+            cleared["types"] = tuple(
+                replace(vehicle, serve_speed=None, cost_per_hour=None) for vehicle in new.types
+            )
+        new = replace(new, cost_per_hour=None, **cleared)
+    if old.minimise == "money" and not any(rates.has_money for rates in new.all_rates):
+        off += ["minimise"] if instance.has_rates else []
+    if not new.week:
+        off.append("demand_per_day")
+    cleared = {name: getattr(_OFF, name) for name in off if name not in changes} | cleared
+    return {name: value for name, value in cleared.items() if getattr(old, name) != value}
+
+
+def _cost_rules(instance: Instance) -> tuple[object, ...]:
+    """All that the meaning of a duration, a time or a cost rests on."""
+    return instance.timed, instance.length_unit, instance.start, instance.minimised
+
+
+def _with_durations_kept(before: Instance, after: Instance, given: Collection[str]) -> Instance:
+    """Fixed costs go with them, which are durations unless something else is minimised."""
+    scale, fleet = scales.duration_scale(before, after), after.fleet
+
+    def converted(vehicle: VehicleType) -> VehicleType:
+        shift = vehicle.shift and scales.duration_scale(before, after, vehicle)(vehicle.shift)
+        costs = scales.cost_scale(before, after, vehicle)
+        return replace(vehicle, shift=shift, fixed_cost=costs(vehicle.fixed_cost) if costs else 0)
+
+    amounts = {s.name: getattr(fleet, s.name) for s in SETTINGS if s.is_in_cost_unit}
+    settings: dict[str, Any] = {name: scale(amount) for name, amount in amounts.items() if amount}
+    settings["deadline"] = hours.kept_deadlines(before, after, scale)
+    settings["types"] = tuple(map(converted, fleet.types))
+    changes: dict[str, Any] = {"fleet": replace(fleet, **_without(settings, given))}
+    streets = hours.kept_hours(before, after, scale)
+    changes["streets"] = hours.kept_service_times(before, after, streets, scale)
+    if scale != SAME:
+        changes["turns"] = tuple(
+            turn if turn.cost == BANNED else turn._replace(cost=scale(turn.cost))
+            for turn in after.turns
+        )
+    return replace(after, **_without(changes, given))
+
+
+def _with_loads_kept(before: Instance, after: Instance, given: Collection[str]) -> Instance:
+    if (scale := scales.load_scale(before, after)) == SAME:
+        return after
+
+    def converted(capacity: float | None) -> float | None:
+        return None if scale is None or capacity is None else scale(capacity)
+
+    if "types" not in given:
+        types = tuple(replace(one, capacity=converted(one.capacity)) for one in after.fleet.types)
+        after = replace(after, fleet=replace(after.fleet, types=types))
+    return after if "capacity" in given else replace(after, capacity=converted(after.capacity))
+
+
+def _without(changes: dict[str, Any], given: Collection[str]) -> dict[str, Any]:
+    return {name: value for name, value in changes.items() if name not in given}

@@ -1,45 +1,175 @@
 """Streets' hours, days and deadlines, whose meaning rests on the speed, the start and the week."""
 
-from collections.abc import Callable, Iterator
+import math
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 
+from hgap.editing.scales import SAME, Scale
 from hgap.model import InputError, Instance, Street
-from hgap.text.times import Time
+from hgap.model.rules.service_times import service_duration
+from hgap.model.rules.windows import round_midnight
+from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
+
+_CLOCK_NOTATION = re.compile(r"\s*\d\d:\d\d")
+_LONGEST_NIGHT = 2 * DAY / 3
 
 
 def unreadable(instance: Instance) -> InputError | None:
-    """Why its hours, deadlines or days make no sense under its rules, if they make none."""
+    """Why its hours, days or service times make no sense under its rules, if they make none."""
     try:
-        _ = instance.windows, instance.patterns
+        _ = instance.windows, instance.patterns, instance.service_times
     except InputError as error:
         return error
     return None
 
 
 def require_readable(before: Instance, after: Instance) -> None:
-    """Refuse an edit that spoils hours or days. Spoilt ones can be mended one at a time."""
+    """Refuse an edit that spoils hours or days. Spoilt ones can be repaired one at a time."""
     if (error := unreadable(after)) and not unreadable(before):
         raise error
 
 
-def typed_times(instance: Instance) -> Iterator[tuple[str, str]]:
-    """The times that are text, each with what it is: ("priority 1's deadline", "06:00")."""
-    for priority, due in instance.fleet.deadline:
-        if isinstance(due, str):
-            yield f"priority {priority}'s deadline", due
+def moment_of(instance: Instance, time: Time, *, is_deadline: bool = False) -> float | None:
+    """The duration from the start to a time. None if the instance's rules give it no meaning."""
+    try:
+        return since_start(time, instance.timed, instance.start, hours=is_deadline)
+    except UnclearTime:
+        return None
+
+
+def hours_of(instance: Instance) -> dict[Time, Street]:
+    """Each distinct time among the streets' hours, with the first street that has it."""
+    return {time: street for street, time in reversed([*_hours(instance)])}
+
+
+def _hours(instance: Instance) -> Iterator[tuple[Street, Time]]:
     for street in instance.streets:
-        for time in (street.earliest, street.latest):
-            if isinstance(time, str) and street.needs_service:
-                yield f"the hours of {street.label}", time
+        if street.earliest is not None:
+            yield street, street.earliest
+        if street.latest is not None:
+            yield street, street.latest
 
 
-def with_hours_in_unit(street: Street, convert: Callable[[float], float]) -> Street:
-    """Convert the street's times that are numbers, and so in the unit of the costs."""
+def kept_deadlines(before: Instance, after: Instance, scale: Scale) -> tuple[tuple[int, Time], ...]:
+    """The deadlines of `after`, which were written for `before`, with the same meaning."""
+    due = dict(after.fleet.deadline)
+    texts = [time for time in due.values() if isinstance(time, str)]
+    is_for_the_clock = _gains_a_start(before, after) and any(map(_CLOCK_NOTATION.match, texts))
+    for priority, time in due.items():
+        old = moment_of(before, time, is_deadline=True)
+        if old is None or (is_for_the_clock and isinstance(time, str) and ":" in time):
+            continue
+        if not _keeps_its_clock(before, after, time):
+            is_midnight = not old and before.start is not None and is_on_the_clock(time)
+            new = scale(DAY if is_midnight else old)
+            due[priority] = time if moment_of(after, time, is_deadline=True) == new else new
+    return tuple(due.items())
 
-    def converted(time: Time | None) -> Time | None:
-        return time if time is None or isinstance(time, str) else convert(time)
 
-    hours = converted(street.earliest), converted(street.latest)
-    if hours == (street.earliest, street.latest):
-        return street
-    return replace(street, earliest=hours[0], latest=hours[1])
+def kept_hours(before: Instance, after: Instance, scale: Scale) -> tuple[Street, ...]:
+    """The streets of `after`, whose hours were written for `before`, with the same meaning."""
+    times = hours_of(after)
+    as_written = _awaited_these_rules(before, after, times)
+
+    @cache
+    def kept(earliest: Time | None, latest: Time | None) -> tuple[Time | None, ...]:
+        olds = [None if time is None else moment_of(before, time) for time in (earliest, latest)]
+        if before.start is not None and after.start is None:
+            street = Street("A", "B", 0, earliest=earliest, latest=latest)
+            window = round_midnight(street, olds[0] or 0, math.inf if olds[1] is None else olds[1])
+            olds = [None if old is None else end for old, end in zip(olds, window, strict=True)]
+        return tuple(map(converted, (earliest, latest), olds))
+
+    def converted(time: Time | None, old: float | None) -> Time | None:
+        if time is None or old is None or _keeps_its_clock(before, after, time):
+            return time
+        is_as_it_is = (as_written and isinstance(time, str)) or moment_of(after, time) == scale(old)
+        return time if is_as_it_is else scale(old)
+
+    def with_kept_hours(street: Street) -> Street:
+        earliest, latest = hours = kept(street.earliest, street.latest)
+        is_same = hours == (street.earliest, street.latest)
+        return street if is_same else replace(street, earliest=earliest, latest=latest)
+
+    streets = tuple(map(with_kept_hours, after.streets)) if times else after.streets
+    return after.streets if streets == after.streets else streets
+
+
+def kept_service_times(
+    before: Instance, after: Instance, streets: tuple[Street, ...], scale: Scale
+) -> tuple[Street, ...]:
+    """The streets with their service times in the unit of `after`.
+
+    A file's bare numbers are seconds once there are speeds, as they are on the command line.
+    """
+
+    @cache
+    def kept(time: Time) -> Time:
+        old = service_time_of(before, time)
+        return time if old is None or (after.timed and isinstance(time, str)) else scale(old)
+
+    if scale == SAME or not any(street.service_time for street in streets):
+        return streets
+    return tuple(
+        replace(street, service_time=kept(street.service_time)) if street.service_time else street
+        for street in streets
+    )
+
+
+def service_time_of(instance: Instance, time: Time) -> float | None:
+    """The duration of a service time. None if the instance's rules give it no meaning."""
+    try:
+        return service_duration(time, instance.timed)
+    except UnclearTime:
+        return None
+
+
+def require_no_clock_times(instance: Instance) -> None:
+    """Refuse to do without speeds while a time of day needs them."""
+    if instance.start is None:
+        return
+    times = [(f"priority {p}'s deadline", time) for p, time in instance.fleet.deadline]
+    times += [(f"the hours of {s.label}", time) for s, time in _hours(instance) if s.needs_service]
+    for what, time in times:
+        if _is_time_of_day(instance, time):
+            raise InputError(
+                f'The driving speed stays, since "{time}" in {what} means nothing without one. '
+                "To plan by distance, first clear the start time."
+            )
+
+
+def _awaited_these_rules(before: Instance, after: Instance, times: Mapping[Time, Street]) -> bool:
+    """Whether a file's hours were written for a speed or a start time that is only now set."""
+    texts = [time for time in times if isinstance(time, str)]
+    if after.timed and not before.timed:
+        return any(moment_of(before, text) is None for text in texts) or any(
+            isinstance(s.latest, str) and (moment_of(before, s.latest) or 0) < s.cost
+            for s in after.streets
+        )
+    if not _gains_a_start(before, after):
+        return False
+    moments = [moment_of(after, text) for text in texts if _is_time_of_day(after, text)]
+    fit_a_night = bool(moments) and all((one or 0) <= _LONGEST_NIGHT for one in moments)
+    is_unread = any(moment_of(before, text) is None for text in texts)
+    return fit_a_night or is_unread or any(map(_CLOCK_NOTATION.match, texts))
+
+
+def _gains_a_start(before: Instance, after: Instance) -> bool:
+    return before.start is None and after.start is not None
+
+
+def _keeps_its_clock(before: Instance, after: Instance, time: Time) -> bool:
+    return after.start is not None and _is_time_of_day(before, time)
+
+
+def _is_time_of_day(instance: Instance, time: Time) -> bool:
+    """Whether it stays at one place on the clock when the start time moves."""
+    if not instance.timed or instance.start is None:
+        return False
+    try:
+        now, later = (since_start(time, True, instance.start + lag, hours=True) for lag in (0, 1))
+    except UnclearTime:
+        return False
+    return now != later

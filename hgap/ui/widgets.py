@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
+from hgap.editing.fleet import Converted
 from hgap.model import InputError
 from hgap.text.numbers import tidy
 from hgap.ui.actions import act
 from hgap.ui.base_map import tile_server
 from hgap.ui.internals import is_in_browser
 from hgap.ui.text import literal, refusal
+from hgap.workspace.workspace import Workspace
 
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
@@ -77,6 +79,12 @@ def tell(*lines: str) -> None:
     """From a callback, say what else an edit has changed."""
     if lines:
         st.toast(literal(" ".join(lines)), icon=":material/info:", duration="long")
+
+
+def take(workspace: Workspace, converted: Converted) -> None:
+    """From a callback, make an edit and say what became of the amounts that it touches."""
+    workspace.edit(converted.instance)
+    tell(*converted.notes)
 
 
 def amount_input(

@@ -16,7 +16,7 @@ WITH_SALT = replace(READ, streets=tuple(Street(a, b, 5, 9) for a, b in ("DA", "A
 
 def test_rules_and_edits_go_over_to_a_file_with_a_new_row_and_a_new_column():
     fleet = Fleet(vehicles=(2, 3), unload_at=("B",), drive_speed=30)
-    edited = replace(READ, depots=("C", "A"), capacity=20, fleet=fleet, skip_unreachable=True)
+    edited = replace(READ, depots=("C", "A"), fleet=fleet, skip_unreachable=True)
     edited = changes.change_streets(edited, [0], required=False)
     edited = changes.change_streets(changes.reverse_streets(edited, [1]), [1], one_way=True, cost=6)
     edited = drawing.delete_streets(edited, [2])
@@ -26,8 +26,8 @@ def test_rules_and_edits_go_over_to_a_file_with_a_new_row_and_a_new_column():
         Street("A", "B", 5, 9, required=False),
         Street("C", "B", 6, 9, one_way=True),
     )
-    assert (carried.depots, carried.capacity, carried.fleet) == (("C", "A"), 20, fleet)
-    assert (carried.skip_unreachable, carried.notes) == (True, ())
+    assert (carried.depots, carried.fleet, carried.skip_unreachable) == (("C", "A"), fleet, True)
+    assert not carried.notes
 
 
 def test_what_the_user_left_alone_follows_the_file():

@@ -83,7 +83,7 @@ def test_clearing_the_speed_under_clock_times_is_refused_and_keeps_the_plan():
     workspace = planned()
     app = drawn(workspace, "fleet")
     field(app.number_input, "drive-speed").set_value(None).run()
-    assert "first clear the times" in app.error[0].value
+    assert "first clear the start time" in app.error[0].value
     assert (workspace.instance, workspace.plan is None) == (TOWN, False)
 
 

@@ -1,8 +1,7 @@
 """The rules that a real fleet adds to the basic problem."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
 from hgap.model.rules import RULES, SETTINGS
@@ -92,19 +91,3 @@ class Fleet:
     def all_rates(self) -> list[Rates]:
         """The rates of each type, or those of a plain vehicle."""
         return [self.rates_of(vehicle) for vehicle in self.types or [VehicleType("", "")]]
-
-
-def with_costs_in_unit(fleet: Fleet, convert: Callable[[float], float]) -> Fleet:
-    """Convert the settings that are in the unit of the costs."""
-    values = {s.name: getattr(fleet, s.name) for s in SETTINGS if s.is_in_cost_unit}
-    changes: dict[str, Any] = {name: convert(value) for name, value in values.items() if value}
-    types = tuple(
-        replace(
-            own,
-            shift=own.shift and convert(own.shift),
-            fixed_cost=own.fixed_cost and convert(own.fixed_cost),
-        )
-        for own in fleet.types
-    )
-    due = tuple((p, time if isinstance(time, str) else convert(time)) for p, time in fleet.deadline)
-    return replace(fleet, **changes, types=types, deadline=due)

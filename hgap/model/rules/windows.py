@@ -114,12 +114,12 @@ def windows_of(instance: Instance) -> dict[int, Window]:
         if (_has_hours(street) or street.priority in due) and instance.passes[index]:
             earliest, latest = moment(street, "earliest", 0), moment(street, "latest", math.inf)
             if instance.start is not None:
-                earliest, latest = _round_midnight(street, earliest, latest)
+                earliest, latest = round_midnight(street, earliest, latest)
             windows[index] = Window(earliest, min(latest, due.get(street.priority or 0, math.inf)))
     return windows
 
 
-def _round_midnight(street: Street, earliest: float, latest: float) -> tuple[float, float]:
+def round_midnight(street: Street, earliest: float, latest: float) -> tuple[float, float]:
     """A clock time is its next occurrence, but for a window that is open when the routes leave."""
     if not latest and is_on_the_clock(street.latest):
         latest = DAY

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing.changes import set_sites
-from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, side_effects, with_drive_speed
+from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, with_settings
 from hgap.model import Fleet, Instance
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.rules import RULES, Setting
@@ -17,7 +17,7 @@ from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
-from hgap.ui.widgets import amount_input, synced, tell
+from hgap.ui.widgets import amount_input, synced, take
 from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
@@ -64,15 +64,12 @@ def _can_matter(setting: Setting, instance: Instance) -> bool:
 def _speed(workspace: Workspace, setting: Setting) -> None:
     instance, is_driving = workspace.instance, setting.name == "drive_speed"
 
-    def set_drive_speed(speed: float | None) -> None:
-        _edit(workspace, "drive_speed", with_drive_speed(workspace.instance, speed))
-
     if instance.length_unit:
         size, unit = speed_unit(instance)
         amount_input(
             setting.label.replace("km/h", unit),
             getattr(instance.fleet, setting.name),
-            set_drive_speed if is_driving else partial(_set, workspace, setting.name),
+            partial(_set, workspace, setting.name),
             size,
             key=_key(setting),
             placeholder="Plan by distance" if is_driving else "As when driving",
@@ -134,10 +131,7 @@ def _clock(workspace: Workspace, setting: Setting) -> None:
 
 def _days(workspace: Workspace, setting: Setting) -> None:
     def choose(days: list[str]) -> None:
-        now = workspace.instance
-        per_day = now.fleet.demand_per_day and bool(days)
-        fleet = replace(now.fleet, week=tuple(days), demand_per_day=per_day)
-        _edit(workspace, "week", replace(now, fleet=fleet))
+        _set(workspace, "week", tuple(days))
 
     synced(
         st.pills,
@@ -237,15 +231,7 @@ def _key(setting: Setting) -> str:
 
 
 def _set(workspace: Workspace, name: str, value: Any) -> None:
-    instance = workspace.instance
-    _edit(workspace, name, replace(instance, fleet=replace(instance.fleet, **{name: value})))
-
-
-def _edit(workspace: Workspace, name: str, edited: Instance) -> None:
-    """Take an edit of the setting of this name."""
-    others = side_effects(workspace.instance, edited, name)
-    workspace.edit(edited)
-    tell(*others)
+    take(workspace, with_settings(workspace.instance, **{name: value}))
 
 
 _FIELDS = {

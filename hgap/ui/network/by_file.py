@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.editing import changes
+from hgap.editing.fleet import with_meaning_kept
 from hgap.io.selection.areas import streets_within
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.conditions import parse_conditions
@@ -92,7 +93,9 @@ def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
     if editor.file_kind == "Stops":
         edited = changes.set_required(edited, found.streets)
     if edited != editor.instance:
+        edited, said = with_meaning_kept(editor.instance, edited)
         editor.workspace.edit(edited)
+        notes = [*said, *notes]
     editor.pick(found.streets)
     editor.tell(next(iter(files)), notes)
 

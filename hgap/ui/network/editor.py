@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from hgap.editing import changes, drawing
+from hgap.editing.fleet import with_meaning_kept
 from hgap.editing.layout import positions
 from hgap.model import Instance
+from hgap.ui.widgets import take
 from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
 
@@ -142,7 +144,7 @@ class Editor:
     def take(self, edited: Instance) -> None:
         """Go on with an edit of `positioned`, unless it changed nothing."""
         if edited != self.positioned:
-            self.workspace.edit(edited)
+            take(self.workspace, with_meaning_kept(self.instance, edited))
 
     def tell(self, name: str, lines: Sequence[str], is_refusal: bool = False) -> None:
         """Report on a file, until the step that it led to is undone."""

@@ -113,6 +113,8 @@ def _table(
             # A typed junction may lie anywhere.
             editor.framing += len(edited.junctions) > len(editor.instance.junctions)
             editor.take(edited)
+            if (editor.instance.capacity, editor.instance.fleet) != (edited.capacity, edited.fleet):
+                return  # New demands have changed the capacities, so the draft's base is outdated.
         draft.result = editor.instance
 
     # The message has a place even when there is none, or its coming would move the table.

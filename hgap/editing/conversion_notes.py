@@ -1,0 +1,135 @@
+"""What a user is told of the amounts that an edit has converted, cleared or given a new meaning.
+
+In each function, `after` has the amounts as they were written for `before`, and `kept` has them as
+they now are. `given` names those that needed no conversion.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from hgap.editing import hours, scales
+from hgap.model import Instance
+from hgap.model.formatting import formats_of
+from hgap.model.loads import loads_are_lengths
+from hgap.model.rules import SETTINGS
+from hgap.model.rules.rule import BANNED
+from hgap.text.phrases import either
+from hgap.text.times import Time
+
+_MOST_NAMED = 3
+
+
+class _Amount(NamedTuple):
+    noun: str
+    value: Time
+    format: Callable[[Instance, Any], str]
+    """It gives no text for a value that has no meaning in the instance."""
+
+
+def capacities(instance: Instance, given: Collection[str]) -> dict[str, float]:
+    """By what messages call them, the capacities that are not among the `given` amounts."""
+    found = {} if "capacity" in given else {"the capacity": instance.capacity}
+    for vehicle in () if "types" in given else instance.fleet.types:
+        found[f"the capacity of {vehicle.label}"] = vehicle.capacity
+    return {noun: capacity for noun, capacity in found.items() if capacity is not None}
+
+
+def of_loads(
+    before: Instance, after: Instance, kept: Instance, given: Collection[str]
+) -> Iterator[str]:
+    """What became of the capacities, of which there must be one."""
+    old, new = capacities(after, given), capacities(kept, given)
+    noun, capacity = next(iter(old.items()))
+    then, now = formats_of(before), formats_of(kept)
+    was, unit = then.load(capacity, fine=True), now.stored_load_unit
+    others = " The same goes for the other capacities." if len(old) > 1 else ""
+    if not new:
+        kind = "lengths" if loads_are_lengths(kept) else f"in {unit or 'another unit'}"
+        yield f"The demands are now {kind}, so {noun} ({was}) was cleared.{others} Set it anew."
+    elif new != old:
+        if was != (text := now.load(new[noun], fine=True)):
+            yield f"{_sentence(noun)} ({was}) is now {text}.{others}"
+    elif then.stored_load_unit != unit or (not unit and scales.has_other_demands(before, kept)):
+        text = now.load(capacity, fine=True)
+        yield f"The demands have changed, and {noun} stays {text}. Check that it is in their unit."
+
+
+def of_durations(
+    before: Instance, after: Instance, kept: Instance, given: Collection[str]
+) -> Iterator[str]:
+    """What became of durations, times and fixed costs."""
+    lines, values = [], {amount.noun: amount.value for amount in _amounts(kept, given)}
+    for noun, old, describe in _amounts(after, given):
+        was = describe(before, old)
+        if noun not in values:
+            yield (
+                f"{_sentence(noun)} ({was}) was cleared, since no rate for driving converts it "
+                f"to {kept.minimised}."
+            )
+        elif (now := describe(kept, values[noun])) not in ("", was):
+            lines.append(f"{noun} ({was or old}) is now {now}")
+    if not lines:
+        return
+    text, more = either(lines[:_MOST_NAMED], "and"), len(lines) - _MOST_NAMED
+    if before.timed != kept.timed:
+        speed = formats_of(kept).speed(scales.usual_speed(kept) or scales.usual_speed(before) or 0)
+        is_general = kept.fleet.drive_speed or before.fleet.drive_speed
+        whose = "" if is_general else "the first type's "
+        text = f"at {whose}{speed}, {text}"
+    yield f"{_sentence(text)}." + (f" So it is with {more} more." if more > 0 else "")
+
+
+def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
+    """Each amount that an edit may convert, but one for all streets and one for all turns."""
+    fleet = instance.fleet
+    for setting in SETTINGS:
+        amount = getattr(fleet, setting.name)
+        if setting.is_in_cost_unit and setting.name not in given and amount:
+            yield _Amount(setting.noun, amount, _duration)
+    for priority, time in () if "deadline" in given else fleet.deadline:
+        yield _Amount(f"priority {priority}'s deadline", time, partial(_moment, is_deadline=True))
+    for name, words, describe in () if "streets" in given else _OF_STREETS:
+        if street := next((s for s in instance.streets if getattr(s, name)), None):
+            yield _Amount(f"the {words} of {street.label}", getattr(street, name), describe)
+    for vehicle in () if "types" in given else fleet.types:
+        if vehicle.shift:
+            yield _Amount(f"the shift of {vehicle.label}", vehicle.shift, _duration)
+        if vehicle.fixed_cost:
+            yield _Amount(f"the fixed cost of {vehicle.label}", vehicle.fixed_cost, _cost)
+    turn = next((turn for turn in instance.turns if 0 < turn.cost < BANNED), None)
+    if turn and "turns" not in given:
+        yield _Amount(f"the cost of the turn {'-'.join(turn.path)}", turn.cost, _duration)
+
+
+def _duration(instance: Instance, duration: float) -> str:
+    return formats_of(instance).duration(duration, fine=True)
+
+
+def _cost(instance: Instance, cost: float) -> str:
+    return formats_of(instance).cost(cost, fine=True)
+
+
+def _service_time(instance: Instance, time: Time) -> str:
+    duration = hours.service_time_of(instance, time)
+    return "" if duration is None else _duration(instance, duration)
+
+
+def _moment(instance: Instance, time: Time, *, is_deadline: bool = False) -> str:
+    moment = hours.moment_of(instance, time, is_deadline=is_deadline)
+    if moment is None:
+        return ""
+    if instance.timed and instance.start is not None:
+        return formats_of(instance).moment(moment)
+    return _duration(instance, moment) + (" after the start" if instance.timed else "")
+
+
+def _sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+_OF_STREETS: tuple[tuple[str, str, Callable[[Instance, Any], str]], ...] = (
+    ("earliest", "earliest time", _moment),
+    ("latest", "latest time", _moment),
+    ("service_time", "service time", _service_time),
+)
