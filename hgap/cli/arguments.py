@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from hgap.model import Params
-from hgap.model.rules import SETTINGS, Setting
+from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.fleet.setting import Setting
 from hgap.model.settings import METHODS, STYLES
 from hgap.text.times import is_a_time
 

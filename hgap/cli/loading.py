@@ -13,7 +13,8 @@ from hgap.io.options import ReadOptions
 from hgap.io.selection import Choices
 from hgap.io.selection.conditions import parse_conditions, values_in
 from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
-from hgap.model.rules import SETTINGS, Setting
+from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.fleet.setting import Setting
 from hgap.text.numbers import tidy
 from hgap.text.times import UnclearTime, duration
 

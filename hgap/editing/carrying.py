@@ -14,8 +14,7 @@ from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.roads.geometry import length, nearest_junction
 from hgap.model.roads.street import Street, ends_of, turned
-from hgap.model.roads.turn import on_streets
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED, on_streets
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.units import METRES_IN

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from hgap.editing import hours, scales
 from hgap.model import Instance
+from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
-from hgap.model.rules import SETTINGS
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED
 from hgap.text.phrases import either
 from hgap.text.times import Time
 

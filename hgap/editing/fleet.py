@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from hgap.editing import conversion_notes, hours, scales
 from hgap.editing.scales import SAME
 from hgap.model import Fleet, Instance
+from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.instance import total_demand
-from hgap.model.rules import SETTINGS
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED
 from hgap.model.rules.speeds import Speeds
 from hgap.text.phrases import either
 

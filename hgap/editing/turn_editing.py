@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 from hgap.editing.drawing import LAID_OUT
 from hgap.model.instance import Instance
 from hgap.model.roads.geometry import has_coordinates, heading, leftward
-from hgap.model.roads.turn import Turn
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED, Turn
 from hgap.text.numbers import total
 
 Side = Literal["", "left", "straight", "right", "u-turn"]

@@ -7,7 +7,7 @@ from itertools import groupby, islice, pairwise, product
 
 from hgap.model import Instance, Move, Plan, Route, Step, drive
 from hgap.model.plan import redriven
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED
 
 _MOST_TRIES = 64
 

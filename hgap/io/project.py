@@ -38,8 +38,7 @@ from hgap.model import (
 )
 from hgap.model.check import violations
 from hgap.model.plan import built_up, recost
-from hgap.model.roads.turn import RestrictedTurn, Turn
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED, RestrictedTurn, Turn
 from hgap.text.numbers import plain
 
 FORMAT = 4

@@ -4,7 +4,8 @@ from types import NoneType
 from typing import Any
 
 from hgap.io.quoting import quoted
-from hgap.model import InputError, Point, rules
+from hgap.model import InputError, Point
+from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.vehicle_type import Rates, Speeds
 
 # The keys of each object, with the JSON type of each value. [x] is a list of x, {str: x} an object
@@ -45,7 +46,7 @@ _KINDS = {
     "measure": (str, NoneType),
     "switch": bool,
 }
-_FLEET = {setting.name: _KINDS[setting.kind] for setting in rules.SETTINGS}
+_FLEET = {setting.name: _KINDS[setting.kind] for setting in SETTINGS}
 _NETWORK = {
     **dict.fromkeys(("name", "credit", "length_unit", "load_unit"), str),
     **dict.fromkeys(("depots", "notes"), [str]),  # noqa: RUF024
@@ -64,12 +65,12 @@ _NETWORK = {
 KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers", "route", "place_names"}
 KEYS_OF_FORMAT_2 |= {"shown_in_miles", "earliest", "latest", "priority", "speed", "only"}
 KEYS_OF_FORMAT_2 |= {"visits", "days"}
-KEYS_OF_FORMAT_2 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 2}
+KEYS_OF_FORMAT_2 |= {setting.name for setting in SETTINGS if setting.project_format == 2}
 """Format 2 only adds keys, so a file of format 1 needs no migration."""
 KEYS_OF_FORMAT_3 = {"restricted_turns", "passes_share_demand"}
 """So does format 3."""
 KEYS_OF_FORMAT_4 = {"service_time"}
-KEYS_OF_FORMAT_4 |= {setting.name for setting in rules.SETTINGS if setting.project_format == 4}
+KEYS_OF_FORMAT_4 |= {setting.name for setting in SETTINGS if setting.project_format == 4}
 TYPE_KEYS_OF_FORMAT_4 = {*Speeds._fields, *Rates._fields}
 """So does format 4, some of them to the vehicle types."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}

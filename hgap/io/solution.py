@@ -15,7 +15,8 @@ from hgap.io.tables.headers import find_headers
 from hgap.io.tables.sheets import ROWS, Sheet
 from hgap.io.tables.table import read_table
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
-from hgap.model.plan import Action, built_up
+from hgap.model.plan import built_up
+from hgap.model.route import Action
 from hgap.model.timetable import minds_time
 from hgap.text.days import UnclearDay, day_named
 from hgap.text.numerals import readings

@@ -12,8 +12,8 @@ from hgap.io.solution import solution_csv
 from hgap.io.tables.street_csv import street_csv
 from hgap.io.temporary import needing_room
 from hgap.model import Fleet, InputError, Instance, Plan, Project, check
+from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.roads.street import ends_of
-from hgap.model.rules import SETTINGS
 
 _IN_A_DAT_FILE = ("shift", "unload_at", "unload_cost", "both_sides")
 _SUFFIXES = {

@@ -5,9 +5,10 @@ from hgap.model.check import check
 from hgap.model.fleet.fleet import Fleet
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.instance import Instance
-from hgap.model.plan import Move, Plan, Route, Step, distance, drive
+from hgap.model.plan import Plan, distance, drive
 from hgap.model.result import Progress, Result, Sample
 from hgap.model.roads.street import Point, Street
+from hgap.model.route import Move, Route, Step
 from hgap.model.settings import Params, Project, Settings
 
 __all__ = [

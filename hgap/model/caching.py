@@ -1,15 +1,13 @@
 """Keep what is slow to work out from a network, while only its depots and rules change."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache, wraps
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
+from hgap.model.base import BaseInstance
 
 T = TypeVar("T")
+AnyInstance = TypeVar("AnyInstance", bound=BaseInstance)
 F = TypeVar("F", bound=Callable[..., Any])
 NETWORKS_KEPT = 16
 
@@ -17,7 +15,7 @@ NETWORKS_KEPT = 16
 class _Network:
     """A cache key that compares streets and coordinates by identity, which costs nothing."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: BaseInstance) -> None:
         self.instance = instance
         units: tuple[object, ...] = instance.geographic, instance.length_unit, instance.load_unit
         units += (instance.shown_in_miles,)
@@ -30,15 +28,15 @@ class _Network:
         return isinstance(other, _Network) and self.identity == other.identity
 
 
-def per_network(function: Callable[[Instance], T]) -> Callable[[Instance], T]:
+def per_network(function: Callable[[AnyInstance], T]) -> Callable[[AnyInstance], T]:
     """Cache a function that reads only an instance's streets, coordinates and units."""
 
     @lru_cache(NETWORKS_KEPT)
     def cached(network: _Network) -> T:
-        return function(network.instance)
+        return function(cast(AnyInstance, network.instance))
 
     @wraps(function)
-    def lookup(instance: Instance) -> T:
+    def lookup(instance: BaseInstance) -> T:
         return cached(_Network(instance))
 
     return lookup
@@ -52,7 +50,7 @@ def per_instance(function: F) -> F:
     name = f"{function.__module__}.{function.__qualname__}"
 
     @wraps(function)
-    def lookup(instance: Instance, *arguments: object) -> object:
+    def lookup(instance: BaseInstance, *arguments: object) -> object:
         results = vars(instance).setdefault(name, {})
         if arguments not in results:
             results[arguments] = function(instance, *arguments)

@@ -7,8 +7,8 @@ from hgap.errors import InvalidPlanError
 from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, redriven
+from hgap.model.roads.turn import BANNED
 from hgap.model.rules import RULES
-from hgap.model.rules.rule import BANNED
 from hgap.model.rules.vehicle_types import require_known_type
 from hgap.model.rules.week import visit_violations
 from hgap.text.phrases import count_text

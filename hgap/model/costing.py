@@ -4,20 +4,18 @@ A duration is in seconds with speeds, and otherwise in the streets' own unit. A 
 of what is minimised.
 """
 
-from __future__ import annotations
-
+import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from contextlib import suppress
+from typing import NamedTuple
 
+from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
-from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
-from hgap.model.rules import RULES
-from hgap.model.rules.speed_limits import top_speed
+from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE, Rates, Speeds, VehicleType
+from hgap.model.roads.posted_limits import limit_on
+from hgap.model.roads.street import Street
 from hgap.text.numbers import tidy
 from hgap.text.units import METRES_IN, SECONDS_PER_HOUR
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
 
 ByArc = tuple[float, ...]
 """A figure for each arc: 2 * street, plus 1 from head to tail."""
@@ -39,7 +37,7 @@ class Costing(NamedTuple):
     """Whether the costs and the durations are the same numbers."""
 
 
-def costing(instance: Instance, vehicle: VehicleType) -> Costing:
+def costing(instance: BaseInstance, vehicle: VehicleType) -> Costing:
     """Cost the arcs by what is minimised. Types that cost alike share one object.
 
     It raises `InputError` if a rule lacks what it needs, as a rate per hour does without speeds.
@@ -51,14 +49,20 @@ def costing(instance: Instance, vehicle: VehicleType) -> Costing:
     return _time_costing(instance, instance.fleet.speeds_of(vehicle))
 
 
-def money_costing(instance: Instance, vehicle: VehicleType) -> Costing:
+def costings(instance: BaseInstance) -> tuple[Costing, ...]:
+    """The distinct costings of the available types, or that of a plain vehicle."""
+    every = (costing(instance, vehicle) for vehicle in instance.available_types or [PLAIN_VEHICLE])
+    return tuple({id(one): one for one in every}.values())
+
+
+def money_costing(instance: BaseInstance, vehicle: VehicleType) -> Costing:
     """Cost the arcs in money, whatever is minimised."""
     fleet = instance.fleet
     rates = fleet.rates_of(vehicle)._replace(cost_per_day=0, co2_per_km=0)
     return _money_costing(instance, fleet.speeds_of(vehicle), rates)
 
 
-def route_cost(instance: Instance, vehicle: VehicleType) -> float:
+def route_cost(instance: BaseInstance, vehicle: VehicleType) -> float:
     """What a route costs for being used: the fixed cost, and the day's if money is minimised."""
     if instance.minimised != "money":
         return vehicle.fixed_cost
@@ -71,25 +75,47 @@ def least_by_arc(columns: Sequence[ByArc]) -> ByArc:
     return distinct[0] if len(distinct) == 1 else tuple(map(min, *distinct))
 
 
-def km_per_unit(instance: Instance) -> float:
+def least_by_street(instance: BaseInstance, by_arc: ByArc) -> tuple[float, ...]:
+    """The least of each street's figures, in the directions that it allows."""
+    ways = zip(instance.streets, by_arc[::2], by_arc[1::2], strict=True)
+    return tuple(along if s.one_way else min(along, against) for s, along, against in ways)
+
+
+@per_instance
+def least_serve_durations(instance: BaseInstance) -> tuple[float, ...]:
+    """How long the quickest vehicle takes for a serving pass of each street."""
+    quickest = least_by_arc([one.serve_durations for one in costings(instance)])
+    return least_by_street(instance, quickest)
+
+
+def km_per_unit(instance: BaseInstance) -> float:
     """The kilometres in one unit of the streets' lengths, or 0 if that unit is unknown."""
     return METRES_IN.get(instance.length_unit, 0) / 1000
 
 
+def top_speed(instance: BaseInstance, street: Street) -> float:
+    """The fastest that a street may be driven, in km/h."""
+    speed = street.speed or math.inf
+    if instance.fleet.speed_limits:
+        with suppress(ValueError):
+            speed = min(speed, limit_on(street.attributes, "speed") or math.inf)
+    return speed
+
+
 @per_instance
-def arc_distances(instance: Instance) -> ByArc:
+def arc_distances(instance: BaseInstance) -> ByArc:
     """The length of each arc, in the streets' own unit."""
     return tuple(length for s in instance.streets for length in (s.cost, s.cost_of(False)))
 
 
 @per_instance
-def drive_durations(instance: Instance, speed: float | None) -> ByArc:
+def drive_durations(instance: BaseInstance, speed: float | None) -> ByArc:
     """How long a deadhead pass takes at a speed in km/h."""
     return _at_speed(instance, arc_distances(instance), speed)
 
 
 @per_instance
-def _serving_lengths(instance: Instance) -> ByArc:
+def _serving_lengths(instance: BaseInstance) -> ByArc:
     """A street's service cost stands for its length while it is served."""
     lengths = list(arc_distances(instance))
     for index, street in enumerate(instance.streets):
@@ -99,9 +125,8 @@ def _serving_lengths(instance: Instance) -> ByArc:
 
 
 @per_instance
-def _time_costing(instance: Instance, speeds: Speeds) -> Costing:
-    for rule in RULES:
-        rule.require_costable(instance)
+def _time_costing(instance: BaseInstance, speeds: Speeds) -> Costing:
+    instance.require_costable()
     drive = drive_durations(instance, speeds.drive_speed)
     durations = list(_at_speed(instance, _serving_lengths(instance), speeds.serve_speed))
     for index, time in instance.service_times.items():
@@ -112,7 +137,7 @@ def _time_costing(instance: Instance, speeds: Speeds) -> Costing:
 
 
 @per_instance
-def _distance_costing(instance: Instance, speeds: Speeds) -> Costing:
+def _distance_costing(instance: BaseInstance, speeds: Speeds) -> Costing:
     """Without speeds, service costs, turns and unloading are lengths already, and so they count."""
     timing = _time_costing(instance, speeds)
     if instance.timed:
@@ -126,7 +151,7 @@ def _distance_costing(instance: Instance, speeds: Speeds) -> Costing:
 
 
 @per_instance
-def _money_costing(instance: Instance, speeds: Speeds, rates: Rates) -> Costing:
+def _money_costing(instance: BaseInstance, speeds: Speeds, rates: Rates) -> Costing:
     timing = _time_costing(instance, speeds)
     per_length = rates.cost_per_km * km_per_unit(instance)
     per_second = rates.cost_per_hour / SECONDS_PER_HOUR
@@ -141,7 +166,7 @@ def _money_costing(instance: Instance, speeds: Speeds, rates: Rates) -> Costing:
     return Costing(paid(drive), drive, paid(serve), serve, per_second, per_second, False)
 
 
-def _at_speed(instance: Instance, lengths: ByArc, speed: float | None) -> ByArc:
+def _at_speed(instance: BaseInstance, lengths: ByArc, speed: float | None) -> ByArc:
     if speed is None:
         return lengths
     metres = METRES_IN[instance.length_unit]

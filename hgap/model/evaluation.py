@@ -1,11 +1,10 @@
 """The one evaluation of a route, from which every distance, duration and cost comes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from hgap.model.base import BaseInstance
 from hgap.model.costing import (
     MONEY_PLACES,
     ByArc,
@@ -17,13 +16,9 @@ from hgap.model.costing import (
     route_cost,
 )
 from hgap.model.fleet.vehicle_type import VehicleType
-from hgap.model.rules.rule import BANNED
-from hgap.model.timetable import Span
+from hgap.model.roads.turn import BANNED
+from hgap.model.route import Move, Span, Step
 from hgap.text.numbers import tidy, total
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Move, Step
 
 
 class Eval(NamedTuple):
@@ -60,7 +55,7 @@ class Evaluation:
     """
 
     def __init__(
-        self, instance: Instance, vehicle: VehicleType, moves: Sequence[Move] | Sequence[Step]
+        self, instance: BaseInstance, vehicle: VehicleType, moves: Sequence[Move] | Sequence[Step]
     ) -> None:
         self._instance, self._vehicle = instance, vehicle
         self._costing = costing(instance, vehicle)

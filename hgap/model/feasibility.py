@@ -17,8 +17,7 @@ def require_plannable(instance: Instance) -> None:
             "(--depots on the command line)."
         )
     require_placed(instance)
-    for rule in RULES:
-        rule.require_costable(instance)
+    instance.require_costable()
     require_admitted(instance)
     if cut_off := sorted(set(instance.unreachable).difference(instance.skipped)):
         raise NoPlanError(

@@ -1,35 +1,30 @@
 """How messages name an instance's streets, and format its amounts."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
+from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
+from hgap.model.loads import loads_are_lengths
 from hgap.text.formats import Formats
 from hgap.text.phrases import list_some
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-
 
 @per_instance
-def formats_of(instance: Instance) -> Formats:
+def formats_of(instance: BaseInstance) -> Formats:
     """How this instance's planner reads distances, times, loads, money and costs."""
-    from hgap.model.loads import loads_are_lengths
-
     return Formats(
         length_unit=instance.length_unit,
         miles=instance.shown_in_miles,
         timed=instance.timed,
         start=instance.start,
-        minimised="time" if instance.timed else "distance",
+        minimised=instance.minimised,
+        currency=instance.fleet.currency,
         demand_unit=instance.load_unit,
         loads_are_lengths=loads_are_lengths(instance),
     )
 
 
-def cost_name(instance: Instance) -> str:
+def cost_name(instance: BaseInstance) -> str:
     """What a planner calls this instance's cost: "Time", "Distance" or "Cost"."""
     minimised = formats_of(instance).minimised
     if minimised == "time" and instance.timed:
@@ -38,6 +33,6 @@ def cost_name(instance: Instance) -> str:
     return "Distance" if is_distance else "Cost"
 
 
-def name_streets(instance: Instance, indexes: Sequence[int], most: int = 3) -> str:
+def name_streets(instance: BaseInstance, indexes: Sequence[int], most: int = 3) -> str:
     """Name the first few streets, and count the rest."""
     return list_some([instance.streets[index].label for index in indexes], most)

@@ -70,7 +70,7 @@ def place_site(
 @per_instance
 def _parts(instance: Instance) -> Mapping[str, int]:
     """A yard behind a locked gate is a part of its own."""
-    from hgap.model.roads.reach import strong_parts
+    from hgap.model.graph.reach import strong_parts
 
     return strong_parts(instance, set(instance.barriers)) if instance.barriers else instance.parts
 

@@ -2,108 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
-from typing import Literal, NamedTuple
 
+from hgap.model.base import BasePlan
 from hgap.model.costing import arc_distances
 from hgap.model.evaluation import Eval, Evaluation, add_up
 from hgap.model.instance import Instance
+from hgap.model.route import Move, Route, Span, Step
 from hgap.model.rules.priorities import finished, last_served
 from hgap.model.rules.week import days_of_demand, street_days
-from hgap.model.timetable import Span
 from hgap.text.numbers import readable, tidy, total
-from hgap.text.phrases import route_title
-
-Action = Literal["serve", "deadhead", "unload"]
-
-
-class Move(NamedTuple):
-    """A step before it is costed."""
-
-    action: Action
-    street: int | None = None
-    forward: bool = True
-
-    @property
-    def arc(self) -> int | None:
-        """2 * street, plus 1 from head to tail."""
-        return None if self.street is None else 2 * self.street + (not self.forward)
-
-
-class Step(NamedTuple):
-    """One street driven, or one unloading: a row of the solution CSV."""
-
-    action: Action
-    street: int | None
-    """An index into `instance.streets`, from 0. None when unloading."""
-    forward: bool
-    """Whether it runs from the street's tail to its head."""
-    start: str
-    end: str
-    cost: float
-    """With the cost of the turn that leads into it, if any."""
-    demand: float
-    load: float
-    """After the step."""
-    u_turn: bool
-
-    @property
-    def move(self) -> Move:
-        return Move(self.action, self.street, self.forward)
-
-
-@dataclass(frozen=True)
-class Route:
-    """One vehicle's work, from its depot and back, or to where its type ends."""
-
-    depot: str
-    steps: tuple[Step, ...]
-    _: KW_ONLY
-    name: str = ""
-    number: int = 0
-    """0 is its place in the plan. It has another once a route before it has been given up."""
-    locked: bool = False
-    """A search that starts from its plan, or stays like it, leaves it as it is."""
-    vehicle: str = ""
-    """The name of its type, in a mixed fleet."""
-    day: str = ""
-    """In a week, "Mon" to "Sun"."""
-
-    @property
-    def streets(self) -> list[int]:
-        """The indexes of the streets that it serves, in order, once for each pass."""
-        return [s.street for s in self.steps if s.action == "serve" and s.street is not None]
-
-    @cached_property
-    def cost(self) -> float:
-        return total(step.cost for step in self.steps)
-
-    @property
-    def deadhead_cost(self) -> float:
-        return total(step.cost for step in self.steps if step.action == "deadhead")
-
-    @property
-    def demand(self) -> float:
-        """All that it serves, over all its trips."""
-        return total(step.demand for step in self.steps)
-
-    @property
-    def u_turns(self) -> int:
-        return sum(step.u_turn for step in self.steps)
-
-    @property
-    def unloads(self) -> int:
-        return sum(step.action == "unload" for step in self.steps)
 
 
 @dataclass(frozen=True, repr=False)
-class Plan:
+class Plan(BasePlan):
     """Routes for an instance."""
 
     instance: Instance
-    routes: tuple[Route, ...]
 
     def __repr__(self) -> str:
         return f"<Plan: cost {readable(self.cost)}, {len(self.routes)} routes>"
@@ -111,31 +27,6 @@ class Plan:
     @cached_property
     def cost(self) -> float:
         return total(route.cost for route in self.routes)
-
-    @cached_property
-    def numbers(self) -> tuple[int, ...]:
-        """What each route is numbered, in files and on screen."""
-        return tuple(route.number or place for place, route in enumerate(self.routes, 1))
-
-    @cached_property
-    def names(self) -> tuple[str, ...]:
-        """Each route's name, if any. One whose title another route has is "Route 7 (2)"."""
-        names, taken = [route.name for route in self.routes], set()
-        for index in sorted(range(len(names)), key=lambda index: not names[index]):
-            title = wanted = route_title(names[index] or str(self.numbers[index]))
-            copies = count(2)
-            while title.casefold() in taken:
-                title = names[index] = f"{wanted} ({next(copies)})"
-            taken.add(title.casefold())
-        return tuple(names)
-
-    def code(self, index: int) -> str:
-        """A route's title without the word "Route", for a map or a column of routes."""
-        return self.names[index] or str(self.numbers[index])
-
-    def title(self, index: int) -> str:
-        """A route's one label, which no other has: "Riverside", "Route 12B" or "Route 3"."""
-        return route_title(self.code(index))
 
     @cached_property
     def _evaluations(self) -> tuple[Evaluation, ...]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from hgap.jit.arrays import Flags, Indexes, Ints
 from hgap.model import limits
-from hgap.model.roads.turn_graph import TurnGraph
+from hgap.model.graph.turn_graph import TurnGraph
 from hgap.network.heap import MOST_NODES
 
 NO_ARC = -1
@@ -38,7 +38,7 @@ class Graph(NamedTuple):
 
 
 class AccessZones(NamedTuple):
-    """The arcs that are open "except for access". See `hgap.model.roads.access_zones`."""
+    """The arcs that are open "except for access". See `hgap.model.graph.access_zones`."""
 
     for_any: Collection[int]
     """For any vehicle of the fleet, since all must have the same points."""

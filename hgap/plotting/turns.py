@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from hgap.editing.turn_editing import Exit
 from hgap.model import Instance
 from hgap.model.caching import per_instance
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, HUES
 from hgap.plotting.labels import hover_text

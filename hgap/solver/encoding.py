@@ -10,11 +10,11 @@ import numpy as np
 
 from hgap.jit.arrays import UNLIMITED, Ints
 from hgap.model import InputError, Instance, Move, Plan, Route, VehicleType, drive, limits
+from hgap.model.graph.access_zones import zones
+from hgap.model.graph.reach import end_of
+from hgap.model.graph.turn_graph import turn_graph, whole_turn_graph
 from hgap.model.plan import built_up, gaps_on
-from hgap.model.roads.access_zones import zones
-from hgap.model.roads.reach import end_of
-from hgap.model.roads.turn_graph import turn_graph, whole_turn_graph
-from hgap.model.rules.access import OPEN, Profile
+from hgap.model.roads.profile import OPEN, Profile
 from hgap.network import paths
 from hgap.network.graph import NO_ARC, AccessZones, Arcs, reverse, road_graph
 from hgap.solver.deadheads import Deadheads, OnDemand, WholeTable

@@ -8,8 +8,8 @@ import numpy as np
 from hgap.jit.arrays import Ints
 from hgap.model import Instance, Route
 from hgap.model.caching import per_instance
-from hgap.model.roads.reach import is_restricted, servable_states
-from hgap.model.roads.turn_graph import turn_graph
+from hgap.model.graph.reach import is_restricted, servable_states
+from hgap.model.graph.turn_graph import turn_graph
 
 
 @per_instance

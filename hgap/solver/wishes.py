@@ -7,9 +7,9 @@ import numpy as np
 from hgap.jit.arrays import Floats, Ints
 from hgap.model import Instance, Plan, Route
 from hgap.model.caching import per_network
+from hgap.model.graph.turn_graph import TurnGraph
 from hgap.model.instance import total_demand
 from hgap.model.roads.geometry import has_coordinates, heading
-from hgap.model.roads.turn_graph import TurnGraph
 from hgap.solver.steering import NONE, Steering, new_steering
 
 # In units of the mean cost of driving a task.

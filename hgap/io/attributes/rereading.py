@@ -12,7 +12,7 @@ from hgap.io.attributes.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import Instance, Street
 from hgap.model.roads.street import turned
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED
 
 
 def reread(instance: Instance, options: ReadOptions) -> Instance:

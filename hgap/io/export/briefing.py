@@ -9,7 +9,7 @@ from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.io.quoting import safe_file_name
 from hgap.model import Instance, Plan, distance
 from hgap.model.plan import fullest_load, served_distance
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED
 from hgap.model.skipping import length_of, shortfall
 from hgap.model.timetable import time_text
 from hgap.text.numbers import readable

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 from hgap.editing.drawing import LAID_OUT
 from hgap.io.attributes.osm_tags import is_roundabout
 from hgap.model import Instance, Plan, Route, Step, distance
-from hgap.model.plan import Action
 from hgap.model.roads.geometry import has_coordinates, heading, leftward
+from hgap.model.route import Action
 from hgap.text.numbers import total
 
 TurnKind = Literal[

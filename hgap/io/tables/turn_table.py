@@ -15,8 +15,7 @@ from hgap.io.tables.headers import find_headers, require_roles
 from hgap.io.tables.sheets import ROWS, Sheet
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
-from hgap.model.roads.turn import Turn, on_streets
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED, Turn, on_streets
 from hgap.text.numbers import LARGEST_AMOUNT
 from hgap.text.phrases import count_text, list_some
 from hgap.text.units import UNITS

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
-from hgap.model.rules import RULES, SETTINGS
+from hgap.errors import InputError
+from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE, Rates, Speeds, VehicleType
 from hgap.text.times import Time
 
 Objective = Literal["total", "longest", "priority", "vehicles"]
@@ -66,8 +67,14 @@ class Fleet:
     def __post_init__(self) -> None:
         for setting in SETTINGS:
             object.__setattr__(self, setting.name, setting.checked(getattr(self, setting.name)))
-        for rule in RULES:
-            rule.require_consistent(self)
+        if self.types and self.vehicles is not None:
+            raise InputError(
+                "Vehicle types take the place of the vehicles at each depot. Give --fleet or "
+                "--vehicles, but not both."
+            )
+        by_type = any(vehicle.drive_speed for vehicle in self.types)
+        if self.serve_speed and not (self.drive_speed or by_type):
+            raise InputError("A serving speed needs a driving speed too.")
 
     @property
     def has_speeds(self) -> bool:
@@ -90,4 +97,4 @@ class Fleet:
     @property
     def all_rates(self) -> list[Rates]:
         """The rates of each type, or those of a plain vehicle."""
-        return [self.rates_of(vehicle) for vehicle in self.types or [VehicleType("", "")]]
+        return [self.rates_of(vehicle) for vehicle in self.types or [PLAIN_VEHICLE]]

@@ -82,6 +82,10 @@ class VehicleType:
         return f"{self.name or 'a vehicle'} at depot {self.depot}"
 
 
+PLAIN_VEHICLE = VehicleType("", "")
+"""It has the fleet's speeds and rates."""
+
+
 def largest_capacity(types: Iterable[VehicleType]) -> float:
     """It is infinite if one of them has no limit."""
     return max((math.inf if own.capacity is None else own.capacity for own in types), default=0)

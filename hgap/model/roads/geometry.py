@@ -1,12 +1,12 @@
 """Where streets lie, and how long they are on the ground."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import Protocol
 
 from hgap.errors import InputError
-from hgap.model.instance import Instance
-from hgap.model.roads.street import Point
+from hgap.model.roads.street import Point, Street
 
 # The WGS 84 ellipsoid.
 _EQUATOR_RADIUS = 6_378_137.0
@@ -15,14 +15,27 @@ _SIGHT_METRES = 12
 """A street's heading is taken over this length, so that a kink at its end is no turn."""
 
 
-def street_points(instance: Instance, index: int, forward: bool = True) -> list[Point]:
+class Layout(Protocol):
+    """The part of an instance that says where things are."""
+
+    @property
+    def streets(self) -> Sequence[Street]: ...
+    @property
+    def junctions(self) -> Mapping[str, int]: ...
+    @property
+    def coordinates(self) -> Mapping[str, Point]: ...
+    @property
+    def geographic(self) -> bool: ...
+
+
+def street_points(instance: Layout, index: int, forward: bool = True) -> list[Point]:
     """The line of a street, ends included, in the order driven. Both ends need coordinates."""
     street = instance.streets[index]
     points = [instance.coordinates[street.tail], *street.shape, instance.coordinates[street.head]]
     return points if forward else points[::-1]
 
 
-def has_coordinates(instance: Instance) -> bool:
+def has_coordinates(instance: Layout) -> bool:
     """Whether every junction has a position."""
     return bool(instance.coordinates) and len(instance.coordinates) == len(instance.junctions)
 
@@ -53,7 +66,7 @@ def length(points: Sequence[Point], geographic: bool) -> float:
     return math.fsum(math.hypot(*offset(a, b, geographic)) for a, b in pairwise(points))
 
 
-def heading(instance: Instance, index: int, forward: bool) -> float | None:
+def heading(instance: Layout, index: int, forward: bool) -> float | None:
     """Degrees anticlockwise from east, as a street sets off. None if it has no length."""
     start, *onward = street_points(instance, index, forward)
     sight = _SIGHT_METRES if instance.geographic else 0
@@ -69,7 +82,7 @@ def leftward(back: float, ahead: float) -> float:
     return (ahead - back) % 360 - 180
 
 
-def nearest_junction(instance: Instance, point: Point) -> str:
+def nearest_junction(instance: Layout, point: Point) -> str:
     """The junction closest to a point, which is (longitude, latitude) on a geographic network."""
     if not instance.coordinates:
         raise InputError(

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 from hgap.errors import InputError
 from hgap.model.roads.signs import Signs
 from hgap.model.roads.street import Street
-from hgap.model.rules.rule import BANNED
 from hgap.text.numbers import require_amount
 
+BANNED = float("inf")
 _LONGEST = 1000
 
 

@@ -6,16 +6,13 @@ An *arc* is a street in one direction: 2 * street, plus 1 from head to tail.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from hgap.model.rules import RULES
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.street import Street
+from hgap.model.roads.turn import BANNED
 from hgap.text.numbers import tidy
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
 
 
 class Approach(NamedTuple):
@@ -30,26 +27,47 @@ class Approach(NamedTuple):
         return arc ^ 1 == self.arc
 
 
+class TurnCost(NamedTuple):
+    """What a rule asks for going on from one street into the next."""
+
+    of: Callable[[Approach, int], float]
+    """From the approach and the arc taken. `BANNED` forbids the turn."""
+    amounts: Collection[float]
+    """Every cost that it can ask, but 0."""
+    junctions: Collection[str] | None = None
+    """Where it may ask one. None is everywhere."""
+    trails: Collection[tuple[str, ...]] = ()
+    """Runs of three junctions or more that it needs a route to remember."""
+    ban: str = ""
+    """What a turn that it bans is or does: "passes a barrier"."""
+    is_in_the_road: bool = False
+    """Its bans are facts of the network, on which other rules' costs depend."""
+
+
 class Turning:
     """Leaving a depot or an unloading site is no turn, and so has no approach."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.streets = instance.streets
-        offered = ((rule, rule.turn_cost(instance, self)) for rule in RULES)
-        self._prices = {rule: price for rule, price in offered if price}
-        prices = self._prices.values()
-        self._asked = [price.of for price in prices]
-        self._in_the_road = [p.of for rule, p in self._prices.items() if rule.is_in_the_road]
-        self._trails = {trail for price in prices for trail in price.trails}
+    def __init__(
+        self,
+        streets: Sequence[Street],
+        junctions: Collection[str],
+        costs_of: Callable[[Turning], Iterable[TurnCost | None]],
+    ) -> None:
+        """`costs_of` gives each rule's costs, which may ask this object about the road."""
+        self.streets = streets
+        self._costs = costs = [cost for cost in costs_of(self) if cost]
+        self._asked = [cost.of for cost in costs]
+        self._in_the_road = [cost.of for cost in costs if cost.is_in_the_road]
+        self._trails = {trail for cost in costs for trail in cost.trails}
         self._last_ways_on: tuple[Approach | None, list[int]] = None, []
-        self.amounts = {amount for price in prices for amount in price.amounts} - {BANNED}
+        self.amounts = {amount for cost in costs for amount in cost.amounts} - {BANNED}
         """Every turn's cost is a sum of these."""
-        self.has_bans = any(BANNED in price.amounts for price in prices)
-        self.is_everywhere = any(price.junctions is None for price in prices)
+        self.has_bans = any(BANNED in cost.amounts for cost in costs)
+        self.is_everywhere = any(cost.junctions is None for cost in costs)
         self.junctions = (
-            set(instance.junctions)
+            set(junctions)
             if self.is_everywhere
-            else {junction for price in prices for junction in price.junctions or ()}
+            else {junction for cost in costs for junction in cost.junctions or ()}
         )
         """Those at which it matters how a vehicle came."""
         self.memory = max(map(len, self._trails), default=2)
@@ -83,13 +101,13 @@ class Turning:
     def cost(self, approach: Approach, arc: int) -> float:
         """What it costs to go on along an arc, which is `BANNED` if that is not allowed."""
         cost = 0.0
-        for price in self._asked:
-            cost += price(approach, arc)
+        for cost_of in self._asked:
+            cost += cost_of(approach, arc)
         return tidy(cost) if 0 < cost < BANNED else cost
 
     def ban_on(self, approach: Approach, arc: int) -> str:
         """Why a turn is not allowed, in the words of the rule that bans it. Empty if none does."""
-        bans = (rule.ban for rule, p in self._prices.items() if p.of(approach, arc) == BANNED)
+        bans = (cost.ban for cost in self._costs if cost.of(approach, arc) == BANNED)
         return next(bans, "")
 
     def ways_on(self, approach: Approach) -> list[int]:
@@ -102,7 +120,7 @@ class Turning:
                 if not approach.is_reversed_by(arc)
                 and not (
                     self._in_the_road
-                    and any(price(approach, arc) == BANNED for price in self._in_the_road)
+                    and any(cost_of(approach, arc) == BANNED for cost_of in self._in_the_road)
                 )
             ]
             self._last_ways_on = approach, ways

@@ -1,7 +1,6 @@
 """The rules that a plan keeps, one module each.
 
-Flags, form fields, the project file, summaries, the check and the refusals all follow from this
-list, in its order.
+Tasks, summaries, the check and the refusals all follow from this list, in its order.
 """
 
 from hgap.model.rules.access import Access
@@ -15,7 +14,7 @@ from hgap.model.rules.no_u_turns import NoUTurns
 from hgap.model.rules.objective import Objective
 from hgap.model.rules.pins import Pins
 from hgap.model.rules.priorities import Priorities
-from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.rule import Rule
 from hgap.model.rules.service_times import ServiceTimes
 from hgap.model.rules.shift import Shift
 from hgap.model.rules.side_turns import SideTurns
@@ -52,4 +51,3 @@ RULES: tuple[Rule, ...] = (
     Pins(),
     Money(),
 )
-SETTINGS: tuple[Setting, ...] = tuple(setting for rule in RULES for setting in rule.settings)

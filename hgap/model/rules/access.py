@@ -3,49 +3,27 @@
 It holds for deadhead too. A street that is open "except for access" is no short cut.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
 
 from hgap.errors import InputError, NoPlanError
+from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.caching import per_network
 from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.roads.profile import OPEN, Profile
 from hgap.model.roads.signs import Build, Signs, admission, is_for_goods_only, is_sign, signs_in
+from hgap.model.roads.street import Street
+from hgap.model.roads.turn import BANNED
+from hgap.model.roads.turning import Approach, TurnCost, Turning
+from hgap.model.route import Route
 from hgap.model.rules.limit_notes import limit_notes
-from hgap.model.rules.rule import BANNED, Rule, TurnCost
+from hgap.model.rules.rule import Rule
 from hgap.model.spelling import name_streets
 from hgap.text.phrases import count_text, list_some
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan, Route
-    from hgap.model.roads.street import Street
-    from hgap.model.roads.turning import Approach, Turning
-
-
-class Profile(NamedTuple):
-    """Where one build of vehicle may not go."""
-
-    barred: frozenset[int] = frozenset()
-    """Arcs that it may not drive."""
-    for_access: frozenset[int] = frozenset()
-    """Arcs that it may drive only on the way to or from work among them."""
-    turns: frozenset[tuple[str, ...]] = frozenset()
-    """Paths of junctions that it may not take."""
-
-    def bans(self, approach: Approach, end: str) -> bool:
-        """Whether going on to this junction completes one of its `turns`."""
-        path = (*approach.trail, end)
-        return any(path[start:] in self.turns for start in range(len(path) - 2))
-
-
-OPEN = Profile()
-
 
 class Access(Rule):
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         profiles = instance.profiles.values()
         streets = {arc >> 1 for own in profiles for arc in own.barred | own.for_access}
         turns = {path for own in profiles for path in own.turns}
@@ -53,7 +31,7 @@ class Access(Rule):
         some = " and ".join(count_text(count, noun) for noun, count in counts.items() if count)
         return f"{some} not open to all" if some else ""
 
-    def notes(self, instance: Instance) -> Iterator[str]:
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
         types = instance.fleet.types
         if not types and (named := [i for i, street in enumerate(instance.streets) if street.only]):
             yield (
@@ -68,7 +46,7 @@ class Access(Rule):
                 "where there is no other way."
             )
 
-    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
+    def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
         """A ban for some vehicles has no price for all, but it matters how a vehicle came."""
         profiles = instance.profiles.values() if instance.restricted_turns else ()
         if not (paths := {path for own in profiles for path in own.turns}):
@@ -77,7 +55,7 @@ class Access(Rule):
         trails = {path[:end] for path in paths for end in range(3, len(path))}
         return TurnCost(lambda *_: 0, [BANNED], junctions, trails)
 
-    def step_violations(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes):
             own = instance.vehicle_of(route)
@@ -89,7 +67,7 @@ class Access(Rule):
                 yield f"{plan.title(index)}, step {number + 1}: {who} may not {what}."
 
 
-def _entries(instance: Instance, route: Route, own: VehicleType) -> Iterator[tuple[int, str]]:
+def _entries(instance: BaseInstance, route: Route, own: VehicleType) -> Iterator[tuple[int, str]]:
     for number, step in enumerate(route.steps):
         if step.street is not None and step.move.arc in instance.profiles[own].barred:
             street = instance.streets[step.street]
@@ -99,7 +77,7 @@ def _entries(instance: Instance, route: Route, own: VehicleType) -> Iterator[tup
             )
 
 
-def _turns(instance: Instance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
+def _turns(instance: BaseInstance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
     turns = instance.turning.along(step.move.arc for step in route.steps) if profile.turns else ()
     for number, ((approach, _), step) in enumerate(zip(turns, route.steps, strict=False)):
         if approach and step.street is not None and profile.bans(approach, step.end):
@@ -109,9 +87,11 @@ def _turns(instance: Instance, route: Route, profile: Profile) -> Iterator[tuple
             yield number, f"go from {before} into {after}, at junction {step.start}"
 
 
-def _short_cuts(instance: Instance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
+def _short_cuts(
+    instance: BaseInstance, route: Route, profile: Profile
+) -> Iterator[tuple[int, str]]:
     """Each run of steps "except for access" that has no work, and is not the way to any."""
-    from hgap.model.roads.access_zones import zones
+    from hgap.model.graph.access_zones import zones
 
     steps = enumerate(route.steps) if profile.for_access else ()
     for is_inside, pairs in groupby(steps, lambda pair: pair[1].move.arc in profile.for_access):
@@ -125,7 +105,7 @@ def _short_cuts(instance: Instance, route: Route, profile: Profile) -> Iterator[
             yield numbers[0], f"cut through {label}, which is open only for access"
 
 
-def require_admitted(instance: Instance) -> None:
+def require_admitted(instance: BaseInstance) -> None:
     """Refuse a type that the fleet lacks, and a street to serve that no type may enter."""
     names = {own.name.casefold(): own.name for own in instance.fleet.types}
     for street in instance.streets if names else ():
@@ -151,7 +131,7 @@ def require_admitted(instance: Instance) -> None:
         )
 
 
-def shut_to_all(instance: Instance) -> list[int]:
+def shut_to_all(instance: BaseInstance) -> list[int]:
     """The indexes of the streets to serve that no vehicle may enter."""
     barred = [instance.profiles[own].barred for own in instance.available_types]
     arcs = frozenset.intersection(*barred) if barred else frozenset()
@@ -159,7 +139,7 @@ def shut_to_all(instance: Instance) -> list[int]:
     return [i for i, s in streets if s.needs_service and (s.one_way or 2 * i + 1 in arcs)]
 
 
-def for_other_traffic(instance: Instance) -> tuple[int, ...]:
+def for_other_traffic(instance: BaseInstance) -> tuple[int, ...]:
     """Those of them that are for goods vehicles alone. Without one, they are no streets at all."""
     signed = signed_streets(instance)
     shut = shut_to_all(instance) if signed else ()
@@ -167,7 +147,7 @@ def for_other_traffic(instance: Instance) -> tuple[int, ...]:
 
 
 @per_network
-def signed_streets(instance: Instance) -> Mapping[int, Signs]:
+def signed_streets(instance: BaseInstance) -> Mapping[int, Signs]:
     """By index, the signs of the streets that have any."""
     attributes = [street.attributes for street in instance.streets]
     if not (headers := set(filter(is_sign, set().union(*attributes)))):
@@ -175,7 +155,7 @@ def signed_streets(instance: Instance) -> Mapping[int, Signs]:
     return {i: signs_in(own) for i, own in enumerate(attributes) if not headers.isdisjoint(own)}
 
 
-def profiles_of(instance: Instance) -> dict[VehicleType, Profile]:
+def profiles_of(instance: BaseInstance) -> dict[VehicleType, Profile]:
     """For each type, where it may not go."""
     by_build: dict[object, Profile] = {}
     profiles = {}
@@ -187,19 +167,19 @@ def profiles_of(instance: Instance) -> dict[VehicleType, Profile]:
     return profiles
 
 
-def why_barred(instance: Instance, street: Street, own: VehicleType) -> str:
+def why_barred(instance: BaseInstance, street: Street, own: VehicleType) -> str:
     """What keeps this type out of a street, whichever way: "has a weight limit of 7.5 t"."""
     reasons = [_why_not(instance, street, own, way) for way in (True, street.one_way)]
     return reasons[0] if all(reasons) else ""
 
 
-def admitted_types(instance: Instance, street: Street) -> tuple[VehicleType, ...]:
+def admitted_types(instance: BaseInstance, street: Street) -> tuple[VehicleType, ...]:
     """The available types that may enter a street. Any vehicle of a plain fleet may."""
     types = instance.available_types
     return tuple(own for own in types if not own.name or not why_barred(instance, street, own))
 
 
-def leads_on(instance: Instance, approach: Approach, arc: int) -> bool:
+def leads_on(instance: BaseInstance, approach: Approach, arc: int) -> bool:
     """Whether the signs let some vehicle go on along an arc, as through traffic."""
     end = instance.turning.ends(arc)[1]
     return not instance.profiles or any(
@@ -210,7 +190,7 @@ def leads_on(instance: Instance, approach: Approach, arc: int) -> bool:
     )
 
 
-def _why_not(instance: Instance, street: Street, own: VehicleType, forward: bool) -> str:
+def _why_not(instance: BaseInstance, street: Street, own: VehicleType, forward: bool) -> str:
     if _is_left_out(street, own):
         return f"is only for {list_some(street.only)}"
     return admission(signs_in(street.attributes), _build(instance, own), forward).why_not
@@ -222,11 +202,11 @@ def _is_left_out(street: Street, own: VehicleType) -> bool:
     )
 
 
-def _build(instance: Instance, own: VehicleType) -> Build:
+def _build(instance: BaseInstance, own: VehicleType) -> Build:
     return Build.of(own, miles=instance.shown_in_miles)
 
 
-def _profile(instance: Instance, own: VehicleType) -> Profile:
+def _profile(instance: BaseInstance, own: VehicleType) -> Profile:
     streets, build = instance.streets, _build(instance, own)
     named = (i for i, street in enumerate(streets if own.name else ()) if _is_left_out(street, own))
     barred = {arc for index in named for arc in (2 * index, 2 * index + 1)}

@@ -1,27 +1,21 @@
 """What a vehicle carries. It is part of the basic problem, and so a field of the instance."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hgap.errors import NoPlanError
+from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.fleet.vehicle_type import largest_capacity
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.spelling import spell_load
 from hgap.text.numbers import readable
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
-
 
 class Capacity(Rule):
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         return ""
 
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         types = instance.available_types
         if not (capacities := [own.capacity for own in types if own.capacity is not None]):
             return
@@ -39,7 +33,7 @@ class Capacity(Rule):
                     f"{spell_load(instance, most)}. Raise the capacity, or split the street."
                 )
 
-    def step_violations(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         for index, route in enumerate(plan.routes):
             capacity = plan.instance.vehicle_of(route).capacity
             for number, step in enumerate(route.steps, 1):
@@ -49,7 +43,7 @@ class Capacity(Rule):
                         f"is over the capacity {readable(capacity)}."
                     )
 
-    def violations(self, plan: Plan) -> Iterator[str]:
+    def violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes):
             capacity = instance.vehicle_of(route).capacity

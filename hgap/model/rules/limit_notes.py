@@ -1,20 +1,16 @@
 """What to tell a planner about the limits on a map: which were read, and in what unit."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from hgap.model.base import BaseInstance
 from hgap.model.fleet.vehicle_type import SIZES
 from hgap.model.roads.posted_limits import SignKey, limit_in, sign_key, unit_in
 from hgap.model.roads.signs import Signs, has_timed_condition
 from hgap.model.spelling import name_streets
 from hgap.text.phrases import count_text, either, list_some
 from hgap.text.units import TONS, UNITS, tons_text
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
 
 _USUAL_UNITS = {"weight": "tonnes", "height": "metres", "width": "metres", "speed": "km/h"}
 _OTHER_UNITS = {"weight": "lb", "height": "ft", "width": "ft", "speed": "mph"}
@@ -29,7 +25,7 @@ class Posted(NamedTuple):
     unread: dict[int, str]
 
 
-def limit_notes(instance: Instance, signed: Mapping[int, Signs]) -> Iterator[str]:
+def limit_notes(instance: BaseInstance, signed: Mapping[int, Signs]) -> Iterator[str]:
     """On the sizes that some vehicle has, and on the signs that no plan can keep."""
     types = instance.fleet.types
     sizes = [size for size in SIZES if any(getattr(own, size) for own in types)]
@@ -57,7 +53,7 @@ def limit_notes(instance: Instance, signed: Mapping[int, Signs]) -> Iterator[str
         )
 
 
-def posted(instance: Instance, kind: str) -> Posted:
+def posted(instance: BaseInstance, kind: str) -> Posted:
     """Gather the limits on a size or on the speed."""
     found = Posted(set(), defaultdict(set), {})
     headers = sorted(set().union(*(street.attributes for street in instance.streets)))
@@ -76,7 +72,7 @@ def posted(instance: Instance, kind: str) -> Posted:
     return found
 
 
-def posted_notes(instance: Instance, kind: str, found: Posted) -> Iterator[str]:
+def posted_notes(instance: BaseInstance, kind: str, found: Posted) -> Iterator[str]:
     """What was read, and what could not be."""
     if found.streets:
         units = sorted({_unit_text(instance, kind, u) for own in found.units.values() for u in own})
@@ -106,7 +102,7 @@ def _quoted(header: str) -> str:
     return f'"{header[:40]}"'
 
 
-def _unit_text(instance: Instance, kind: str, word: str) -> str:
+def _unit_text(instance: BaseInstance, kind: str, word: str) -> str:
     if (unit := UNITS.get(word)) == TONS:
         return f"tons, taken as {tons_text(miles=instance.shown_in_miles)}"
     is_usual = not word or word in ("kmh", "kph") or (unit and unit.size == 1)

@@ -1,13 +1,11 @@
 """Streets that are pinned to one name are served by one route, which serves no other name's."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hgap.errors import NoPlanError
+from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.fleet.vehicle_type import largest_capacity
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import needs_of
@@ -15,25 +13,21 @@ from hgap.model.spelling import name_streets, spell_cost, spell_load
 from hgap.model.tasks import Task
 from hgap.text.phrases import count_text, list_some, route_title
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
-
 _WAY_OUT = "free some of its streets, or take today's routes as the baseline only (--baseline)"
 
 
 class Pins(Rule):
     beyond_the_paper = "streets that are pinned to routes"
 
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         pinned = sum(bool(street.route) and street.needs_service for street in instance.streets)
         return count_text(pinned, "pinned street") if pinned else ""
 
-    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+    def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         pairs = ((task, instance.streets[task.street].route) for task in tasks)
         return [task._replace(pin=name) if name else task for task, name in pairs]
 
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         if not instance.pins:
             return
         types = instance.available_types
@@ -65,7 +59,7 @@ class Pins(Rule):
                     f"{spell_cost(instance, shift)}. Lengthen the shift, {_WAY_OUT}."
                 )
 
-    def step_violations(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         titles = defaultdict(list)
         for index, route in enumerate(plan.routes if plan.instance.pins else ()):
             names = sorted({plan.instance.streets[street].route for street in route.streets} - {""})

@@ -1,48 +1,29 @@
 """Priorities, each of which may have a deadline. A deadline becomes its streets' window."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from hgap.errors import InputError
-from hgap.model.rules.rule import Rule, Setting
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.rules.rule import Rule
 from hgap.model.tasks import Task
 from hgap.model.timetable import services
 from hgap.text.days import DAYS
 from hgap.text.phrases import count_text, list_some
 from hgap.text.times import DAY, UnclearTime, is_on_the_clock, since_start
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
-
 _WAY_OUT = "Add a priority column, or name it (--column priority=HEADER on the command line)."
 
 
 class Priorities(Rule):
-    settings = (
-        Setting(
-            "deadline",
-            "deadlines",
-            noun="a deadline",
-            flag_help="when each priority must be done; hours or 1:30, with speeds",
-            metavar="1=2,2=4",
-            label="Deadlines",
-            explanation="Every street of that priority is finished by then.",
-            project_format=2,
-        ),
-    )
     beyond_the_paper = "deadlines"
 
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         count = len(instance.fleet.deadline)
         return count_text(count, "deadline") if count else ""
 
-    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+    def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         pairs = ((task, instance.streets[task.street].priority) for task in tasks)
         return [task._replace(priority=priority) if priority else task for task, priority in pairs]
 
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.objective == "priority" and not priorities(instance):
             way_out = _way_to_priorities(instance)
             raise InputError(f"The aim is priorities, but no street to serve has one. {way_out}")
@@ -56,13 +37,13 @@ class Priorities(Rule):
             )
 
 
-def priorities(instance: Instance) -> list[int]:
+def priorities(instance: BaseInstance) -> list[int]:
     """Those of the streets to serve, in order."""
     pairs = zip(instance.streets, instance.passes, strict=True)
     return sorted({street.priority for street, passes in pairs if passes and street.priority})
 
 
-def deadlines(instance: Instance) -> dict[int, float]:
+def deadlines(instance: BaseInstance) -> dict[int, float]:
     """By priority, in the unit of the costs."""
     due = {}
     for priority, time in instance.fleet.deadline:
@@ -75,7 +56,7 @@ def deadlines(instance: Instance) -> dict[int, float]:
     return due
 
 
-def finished(plan: Plan) -> dict[int, float]:
+def finished(plan: BasePlan) -> dict[int, float]:
     """When each priority is done."""
     done: dict[int, float] = dict.fromkeys(priorities(plan.instance), 0)
     for _, street, end in services(plan) if done else ():
@@ -84,7 +65,7 @@ def finished(plan: Plan) -> dict[int, float]:
     return done
 
 
-def last_served(plan: Plan) -> dict[int, tuple[str, float]]:
+def last_served(plan: BasePlan) -> dict[int, tuple[str, float]]:
     """The last day on which each priority is served, or "" with no week, and when that ends."""
     days = ("", *DAYS)
     done: dict[int, tuple[int, float]] = dict.fromkeys(priorities(plan.instance), (0, 0))
@@ -94,6 +75,6 @@ def last_served(plan: Plan) -> dict[int, tuple[str, float]]:
     return {priority: (days[day], time) for priority, (day, time) in done.items()}
 
 
-def _way_to_priorities(instance: Instance) -> str:
+def _way_to_priorities(instance: BaseInstance) -> str:
     """Reading leaves a note where it met a column of classes that it could not rank."""
     return next((note for note in instance.notes if "--priority-order" in note), _WAY_OUT)

@@ -1,218 +1,51 @@
 """What every rule tells the rest of the program."""
 
-import re
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from collections.abc import Iterator
 
-from hgap.errors import InputError
-from hgap.model.fleet.vehicle_type import checked_types
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.roads.turning import TurnCost, Turning
 from hgap.model.tasks import Task
-from hgap.text.days import UnclearDay, day_named, days_in
-from hgap.text.numbers import require_amount, require_count
-from hgap.text.times import Time, UnclearTime, checked_time, clock_text, time_of_day
-
-if TYPE_CHECKING:
-    from hgap.model.fleet.fleet import Fleet
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
-    from hgap.model.roads.turning import Approach, Turning
-
-Kind = Literal[
-    "cost",
-    "limit",
-    "speed",
-    "switch",
-    "counts",
-    "junctions",
-    "choice",
-    "clock",
-    "deadlines",
-    "types",
-    "days",
-    "day",
-    "rate",
-    "label",
-    "measure",
-]
-"""A cost is added to a route's, and a limit caps that. Both are seconds once speeds are set."""
-
-
-@dataclass(frozen=True)
-class Setting:
-    """A field of `Fleet`. Its flag, its form field and its entry in a project follow from this."""
-
-    name: str
-    kind: Kind
-    noun: str
-    """How messages refer to it: "the U-turn cost"."""
-    flag_help: str
-    label: str
-    """Of its form field."""
-    explanation: str
-    metavar: str = "C"
-    timed_unit: tuple[str, int] = ("seconds", 1)
-    """What a planner types it in once costs are seconds, and that unit's size."""
-    choices: tuple[str, ...] = ()
-    needs_coordinates: bool = False
-    project_format: int = 1
-    """The first format of the project file that has it."""
-    own_flag: str = ""
-    """Where the flag is not its name."""
-
-    @property
-    def flag(self) -> str:
-        return self.own_flag or "--" + self.name.replace("_", "-")
-
-    @property
-    def is_in_cost_unit(self) -> bool:
-        return self.kind in ("cost", "limit")
-
-    def checked(self, value: Any) -> Any:
-        """The value in its stored form, unless it makes no sense."""
-        what = self.noun[0].upper() + self.noun[1:]
-        if self.kind == "junctions":
-            return junction_ids(value)
-        if self.kind == "types":
-            return checked_types(value)
-        if self.kind in ("days", "day"):
-            return _days(value, what, self.kind == "day")
-        if self.kind == "deadlines":
-            return _deadlines(value)
-        if self.kind == "clock":
-            return None if value in (None, "") else _clock(str(value).strip(), what)
-        if self.kind == "label":
-            return _label(value, what)
-        if self.kind in ("measure", "rate") and value is None:
-            return None
-        if self.kind == "rate":
-            require_amount(value, what)
-        if self.kind in ("choice", "measure") and value not in self.choices:
-            raise InputError(f"{what} is {value!r}, but must be {' or '.join(self.choices)}.")
-        if self.kind == "counts" and value is not None:
-            value = tuple(value)
-            for count in value:
-                require_count(count, what, 0, 1_000_000)
-        if self.kind == "cost" or (self.kind in ("limit", "speed") and value is not None):
-            require_amount(value, what)
-            if value == 0 and self.kind != "cost":
-                raise InputError(f"{what} must be above 0. Leave it out to switch it off.")
-        return value
-
-
-class TurnCost(NamedTuple):
-    """What a rule asks for going on from one street into the next."""
-
-    of: Callable[["Approach", int], float]
-    """From the approach and the arc taken. `BANNED` forbids the turn."""
-    amounts: Collection[float]
-    """Every price that it can ask, but 0."""
-    junctions: Collection[str] | None = None
-    """Where it may ask one. None is everywhere."""
-    trails: Collection[tuple[str, ...]] = ()
-    """Runs of three junctions or more that it needs a route to remember."""
 
 
 class Rule:
     """A rule overrides what applies to it. All are off until asked for."""
 
-    settings: tuple[Setting, ...] = ()
-    heading = "Vehicles"
-    """Under which its settings stand in a form."""
     beyond_the_paper = ""
     """How to name it, if the paper's method cannot keep it."""
-    ban = ""
-    """What a turn that it bans is or does: "passes a barrier"."""
-    is_in_the_road = False
-    """Its bans are facts of the network, on which other rules' prices depend."""
 
-    def summary(self, instance: "Instance") -> str:
+    def summary(self, instance: BaseInstance) -> str:
         """A few words if it is on, and none if it is off."""
         raise NotImplementedError
 
-    def is_beyond_the_paper(self, instance: "Instance") -> bool:
+    def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
         """Whether the paper's method must refuse this instance."""
         return bool(self.beyond_the_paper and self.summary(instance))
 
-    def notes(self, instance: "Instance") -> Iterator[str]:
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
         """What a user should know about how it was applied."""
         return iter(())
 
-    def require_consistent(self, fleet: "Fleet") -> None:
-        """Refuse settings that contradict each other."""
-
-    def require_fit(self, instance: "Instance") -> None:
+    def require_fit(self, instance: BaseInstance) -> None:
         """Refuse settings that do not fit the network."""
 
-    def require_costable(self, instance: "Instance") -> None:
+    def require_costable(self, instance: BaseInstance) -> None:
         """Refuse settings under which no route can be costed, since they lack another."""
 
-    def expand(self, instance: "Instance", tasks: list[Task]) -> list[Task]:
+    def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         """Split the tasks, or fill in their fields. Each street to serve starts as one task."""
         return tasks
 
-    def require_plannable(self, instance: "Instance") -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         """Refuse an instance on which no plan can keep it, where that shows without a search."""
 
-    def step_violations(self, plan: "Plan") -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         """How a plan of unbroken routes breaks it. Banned turns are found by `turn_cost`."""
         return iter(())
 
-    def violations(self, plan: "Plan") -> Iterator[str]:
+    def violations(self, plan: BasePlan) -> Iterator[str]:
         """The same for a planner: each once, and by how much."""
         return self.step_violations(plan)
 
-    def turn_cost(self, instance: "Instance", turning: "Turning") -> TurnCost | None:
+    def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
         """What it asks at junctions, if anything."""
         return None
-
-
-BANNED = float("inf")
-
-
-def junction_ids(ids: tuple[str, ...]) -> tuple[str, ...]:
-    """Give junction ids as text, in order, each once."""
-    return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(map(str, ids)))
-
-
-def _label(value: Any, what: str) -> str:
-    label = "" if value is None else value.strip() if isinstance(value, str) else None
-    if label is None or len(label) > 12 or not label.isprintable():
-        raise InputError(f"{what} must be a short label of at most 12 characters, such as EUR.")
-    return label
-
-
-def _clock(text: str, what: str) -> str:
-    hour = re.fullmatch(r"(\d{1,2})|([1-9]|\d\d)\.([0-5]\d)", text)
-    try:
-        return clock_text(time_of_day(f"{hour[1] or hour[2]}:{hour[3] or '00'}" if hour else text))
-    except UnclearTime as error:
-        raise InputError(f"{what} is {text!r}, {error}.") from None
-
-
-def _deadlines(given: Any) -> tuple[tuple[int, Time], ...]:
-    """From "1=2,2=4", a mapping, or pairs."""
-    if isinstance(given, str):
-        items = filter(str.strip, re.split(r"[,;](?=[^,;=]*=)", given))
-        given = [[part.strip() for part in item.split("=")] for item in items]
-    deadlines: dict[int, Time] = {}
-    for pair in given.items() if isinstance(given, Mapping) else given:
-        label = len(pair) == 2 and re.fullmatch(
-            r"(?i)(?:p|priority)? ?([1-9]\d{0,5})", str(pair[0])
-        )
-        if not label:
-            raise InputError("Write each deadline as PRIORITY=TIME, as in 1=2,2=4 or 1=7:30.")
-        if (priority := int(label[1])) in deadlines:
-            raise InputError(f"Priority {priority} has two deadlines. Keep one.")
-        deadlines[priority] = checked_time(pair[1], f"The deadline of priority {priority}")
-    return tuple(sorted(deadlines.items()))
-
-
-def _days(given: Any, what: str, is_one: bool) -> Any:
-    text = given if isinstance(given, str) else ",".join(map(str, given or ()))
-    try:
-        if re.search(r"\d", text):
-            raise UnclearDay("but must name the days, as in Mon or Mon-Fri")
-        return (day_named(text) if text else None) if is_one else days_in(text)
-    except UnclearDay as error:
-        raise InputError(f"{what} is {text!r}, {error}.") from None

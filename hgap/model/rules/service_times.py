@@ -1,32 +1,27 @@
 """Time that each serving pass of a street takes on top of driving it, as for emptying its bins."""
 
-from __future__ import annotations
-
 from functools import cache
-from typing import TYPE_CHECKING
 
 from hgap.errors import InputError
+from hgap.model.base import BaseInstance
 from hgap.model.rules.rule import Rule
 from hgap.model.tasks import Task
 from hgap.text.phrases import count_text
 from hgap.text.times import UnclearTime, service_duration
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-
 
 class ServiceTimes(Rule):
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         count = sum(bool(s.service_time) and s.needs_service for s in instance.streets)
         return f"service times on {count_text(count, 'street')}" if count else ""
 
-    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+    def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (times := instance.service_times):
             return tasks
         return [task._replace(service_time=times.get(task.street, 0)) for task in tasks]
 
 
-def service_times_of(instance: Instance) -> dict[int, float]:
+def service_times_of(instance: BaseInstance) -> dict[int, float]:
     """By index, the duration that is added to each pass of the streets to serve that have one."""
     read, times = cache(service_duration), {}
     for index, street in enumerate(instance.streets):

@@ -1,44 +1,24 @@
 """The time by which a route must end. With no waiting or fixed cost, that limits its cost."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hgap.errors import NoPlanError
-from hgap.model.rules.rule import Rule, Setting
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.formatting import formats_of
+from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import needs_of, work_by_part
 from hgap.model.spelling import spell_cost
 from hgap.text.numbers import readable, total
 from hgap.text.phrases import count_text
-from hgap.text.times import duration_text
-from hgap.text.units import SECONDS_PER_HOUR
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
 
 
 class Shift(Rule):
-    heading = "Speeds and shift"
-    settings = (
-        Setting(
-            "shift",
-            "limit",
-            noun="the shift",
-            flag_help="the most a route may take; hours or 7:30, with speeds",
-            metavar="S",
-            label="Longest shift",
-            explanation="No route may be longer, unloading, turns and waiting included.",
-            timed_unit=("hours", SECONDS_PER_HOUR),
-        ),
-    )
     beyond_the_paper = "a shift limit"
 
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         return "shift" * bool(instance.fleet.shift)
 
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         shift = instance.fleet.shift
         if shift is None or instance.fleet.vehicles is None or instance.fleet.week:
             return
@@ -51,7 +31,7 @@ class Shift(Rule):
                     f"{spell_cost(instance, work)}. Add vehicles, or lengthen the shift."
                 )
 
-    def step_violations(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         is_cost = not (instance.windows or instance.fleet.types)
         for index, route in enumerate(plan.routes):
@@ -64,7 +44,7 @@ class Shift(Rule):
                     f"the shift of {readable(shift)}."
                 )
 
-    def violations(self, plan: Plan) -> Iterator[str]:
+    def violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes):
             shift = instance.vehicle_of(route).shift
@@ -73,7 +53,7 @@ class Shift(Rule):
                 and route.steps
                 and (end := plan.timetables[index][-1].end) > shift
             ):
-                spell = duration_text if instance.timed else instance.spell_length
+                spell = formats_of(instance).duration
                 yield (
                     f"{plan.title(index)} is {spell(end - shift)} over the shift: {spell(end)} "
                     f"against {spell(shift)}."

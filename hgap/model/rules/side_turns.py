@@ -1,53 +1,29 @@
 """Costs for turning left and right, by more than 45°, where there is a choice of ways."""
 
-from __future__ import annotations
-
 from functools import cache
-from typing import TYPE_CHECKING
 
 from hgap.errors import InputError
-from hgap.model.rules.rule import Rule, Setting, TurnCost
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.roads.turning import Approach, Turning
-
+from hgap.model.base import BaseInstance
+from hgap.model.roads.geometry import heading, leftward
+from hgap.model.roads.turning import Approach, TurnCost, Turning
+from hgap.model.rules.rule import Rule
 
 _LEAST_DEGREES = 45
 
 
-def _setting(side: str) -> Setting:
-    return Setting(
-        f"{side}_turn_cost",
-        "cost",
-        noun=f"the {side}-turn cost",
-        flag_help=f"for each {side} turn of over 45° at a choice of ways; seconds, with speeds",
-        label=f"Each {side} turn",
-        explanation=f"Added for a turn to the {side} of over 45°, at a junction with a choice of "
-        "ways. A bend in the road is free.",
-        project_format=2,
-        needs_coordinates=True,
-    )
-
-
 class SideTurns(Rule):
-    heading = "Turns and sides"
-    settings = (_setting("left"), _setting("right"))
-
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         costs = {"left": instance.fleet.left_turn_cost, "right": instance.fleet.right_turn_cost}
         return ", ".join(f"{side}-turn cost" for side, cost in costs.items() if cost)
 
-    def require_fit(self, instance: Instance) -> None:
+    def require_fit(self, instance: BaseInstance) -> None:
         if self.summary(instance) and len(instance.coordinates) < len(instance.junctions):
             raise InputError(
                 "Left and right turns need coordinates for every junction. Open a map, add "
                 "coordinates to the table, or list the turns (--turns on the command line)."
             )
 
-    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
-        from hgap.model.roads.geometry import heading, leftward
-
+    def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
         left, right = instance.fleet.left_turn_cost, instance.fleet.right_turn_cost
 
         @cache
@@ -56,7 +32,7 @@ class SideTurns(Rule):
             tail, head = turning.ends(arc)
             return None if tail == head else heading(instance, arc >> 1, not arc & 1)
 
-        def price(approach: Approach, arc: int) -> float:
+        def cost_of(approach: Approach, arc: int) -> float:
             back, ahead = setting_off(approach.arc ^ 1), setting_off(arc)
             if back is None or ahead is None or approach.is_reversed_by(arc):
                 return 0
@@ -64,4 +40,4 @@ class SideTurns(Rule):
             cost = left if degrees > _LEAST_DEGREES else right if degrees < -_LEAST_DEGREES else 0
             return cost if cost and len(turning.ways_on(approach)) > 1 else 0
 
-        return TurnCost(price, {left, right} - {0}) if left or right else None
+        return TurnCost(cost_of, {left, right} - {0}) if left or right else None

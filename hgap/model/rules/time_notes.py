@@ -1,18 +1,14 @@
 """What to tell a planner about hours and deadlines that may not mean what was intended."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from hgap.errors import InputError
+from hgap.model.base import BaseInstance
 from hgap.model.rules.priorities import deadlines
 from hgap.model.timetable import span_text, time_text
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, as_hour_of_day, clock_text, is_bare_number, is_on_the_clock
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
 
 
 class _Moment(NamedTuple):
@@ -22,7 +18,7 @@ class _Moment(NamedTuple):
     """Since the routes left."""
 
 
-def time_notes(instance: Instance) -> Iterator[str]:
+def time_notes(instance: BaseInstance) -> Iterator[str]:
     """One note for each kind of doubt, with its first case."""
     try:
         moments = list(_moments(instance)) if instance.timed else []
@@ -61,7 +57,7 @@ def time_notes(instance: Instance) -> Iterator[str]:
         )
 
 
-def _moments(instance: Instance) -> Iterator[_Moment]:
+def _moments(instance: BaseInstance) -> Iterator[_Moment]:
     due = deadlines(instance)
     for priority, time in instance.fleet.deadline:
         yield _Moment(f"The deadline of priority {priority}", time, due[priority])

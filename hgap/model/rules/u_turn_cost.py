@@ -1,37 +1,18 @@
 """A cost for driving straight back along the street just driven."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from hgap.model.rules.rule import Rule, Setting, TurnCost
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.roads.turning import Approach, Turning
+from hgap.model.base import BaseInstance
+from hgap.model.roads.turning import Approach, TurnCost, Turning
+from hgap.model.rules.rule import Rule
 
 
 class UTurnCost(Rule):
-    heading = "Turns and sides"
-    settings = (
-        Setting(
-            "u_turn_cost",
-            "cost",
-            noun="the U-turn cost",
-            flag_help="for each U-turn; seconds, with speeds",
-            label="Each U-turn",
-            explanation="Added whenever a vehicle drives straight back along the street it came "
-            "by. The higher it is, the more often routes go round the block.",
-        ),
-    )
-
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         return "U-turn cost" * bool(instance.fleet.u_turn_cost)
 
-    def turn_cost(self, instance: Instance, turning: Turning) -> TurnCost | None:
+    def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
         cost = instance.fleet.u_turn_cost
 
-        def price(approach: Approach, arc: int) -> float:
+        def cost_of(approach: Approach, arc: int) -> float:
             return cost if approach.is_reversed_by(arc) else 0
 
-        return TurnCost(price, [cost]) if cost else None
+        return TurnCost(cost_of, [cost]) if cost else None

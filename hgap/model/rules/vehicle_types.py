@@ -3,62 +3,33 @@
 The rules of capacity, shift and counts read `Instance.vehicle_types`, so they hold for each type.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from hgap.errors import InputError, InvalidPlanError, NoPlanError
+from hgap.model.base import BaseInstance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
-from hgap.model.rules.rule import Rule, Setting
+from hgap.model.route import Route
+from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import needs_of
 from hgap.model.spelling import spell_cost, spell_load
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text, list_some
 
-if TYPE_CHECKING:
-    from hgap.model.fleet.fleet import Fleet
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Route
-
 
 class VehicleTypes(Rule):
-    settings = (
-        Setting(
-            "types",
-            "types",
-            noun="the vehicle types",
-            flag_help="a row for each type at each depot: type, depot, count, capacity, shift, "
-            "fixed_cost, end, weight, height, width",
-            metavar="TABLE",
-            label="Vehicle types",
-            explanation="A row for each type at each depot. An empty count is no limit, and an "
-            "empty capacity or shift is the general one.",
-            project_format=2,
-            own_flag="--fleet",
-        ),
-    )
     beyond_the_paper = "vehicle types"
 
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         names = {own.name for own in instance.fleet.types}
         return count_text(len(names), "vehicle type") if names else ""
 
-    def require_consistent(self, fleet: Fleet) -> None:
-        if fleet.types and fleet.vehicles is not None:
-            raise InputError(
-                "Vehicle types take the place of the vehicles at each depot. Give --fleet or "
-                "--vehicles, but not both."
-            )
-
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.types and not instance.fleet.week:
             require_fleet_suffices(instance, *needs_of(instance, range(len(instance.streets))))
 
 
-def require_fleet_suffices(instance: Instance, demand: float, work: float) -> None:
+def require_fleet_suffices(instance: BaseInstance, demand: float, work: float) -> None:
     """Refuse a demand, or a cost of serving, that is beyond all vehicles on all working days."""
     types, week = instance.available_types, instance.fleet.week
     days = len(week) or 1
@@ -78,7 +49,7 @@ def require_fleet_suffices(instance: Instance, demand: float, work: float) -> No
         )
 
 
-def require_known_type(instance: Instance, route: Route, title: str) -> None:
+def require_known_type(instance: BaseInstance, route: Route, title: str) -> None:
     """A route's type settles its end and its costs, so the check asks this first."""
     names = [own.name for own in instance.vehicle_types if own.depot == route.depot]
     if route.depot in instance.depots and route.vehicle not in names:
@@ -89,7 +60,7 @@ def require_known_type(instance: Instance, route: Route, title: str) -> None:
         )
 
 
-def require_placed(instance: Instance) -> None:
+def require_placed(instance: BaseInstance) -> None:
     """Refuse a type whose depot or end is not there, as after an edit, and a fleet of none."""
     for own in instance.fleet.types:
         if own.depot not in instance.depots:
@@ -104,22 +75,6 @@ def require_placed(instance: Instance) -> None:
             )
     if instance.fleet.types and all(own.count == 0 for own in instance.fleet.types):
         raise NoPlanError("Every vehicle type has a count of 0. Leave a count empty for no limit.")
-
-
-def resolved_types(instance: Instance) -> tuple[VehicleType, ...]:
-    """The fleet with nothing left to a default. With no types, each depot has one with no name."""
-    fleet = instance.fleet
-    counts = fleet.vehicles or [None] * len(instance.depots)
-    plain = [VehicleType("", depot, n) for depot, n in zip(instance.depots, counts, strict=True)]
-    return tuple(
-        replace(
-            own,
-            capacity=instance.capacity if own.capacity is None else own.capacity,
-            shift=own.shift or fleet.shift,
-            end=own.end or own.depot,
-        )
-        for own in fleet.types or plain
-    )
 
 
 def _in_all(types: Sequence[VehicleType], limit: str) -> float:

@@ -1,43 +1,25 @@
 """The most routes from each depot."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hgap.errors import InputError, NoPlanError
-from hgap.model.rules.rule import Rule, Setting
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import needs_of, work_by_part
 from hgap.model.spelling import name_streets, spell_load
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
-
 
 class Vehicles(Rule):
-    settings = (
-        Setting(
-            "vehicles",
-            "counts",
-            noun="a vehicle count",
-            flag_help="the most routes from each depot, in order",
-            metavar="3,2",
-            label="Limit the vehicles at each depot",
-            explanation="A vehicle drives one route. Without a limit, a depot sends out as many as "
-            "it needs.",
-        ),
-    )
     beyond_the_paper = "vehicle counts"
 
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         counts = instance.fleet.vehicles
         return "" if counts is None else count_text(sum(counts), "vehicle")
 
-    def require_fit(self, instance: Instance) -> None:
+    def require_fit(self, instance: BaseInstance) -> None:
         counts = instance.fleet.vehicles
         if counts is not None and len(counts) != len(instance.depots):
             raise InputError(
@@ -46,7 +28,7 @@ class Vehicles(Rule):
                 "Give one count for each depot, in depot order."
             )
 
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.vehicles is None:
             return
         for _, indexes, title, vehicles in work_by_part(instance):
@@ -66,7 +48,7 @@ class Vehicles(Rule):
                     "Add vehicles, raise the capacity, or add an unloading site."
                 )
 
-    def step_violations(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for (own, day), used in Counter(
             (instance.vehicle_of(r), r.day) for r in plan.routes

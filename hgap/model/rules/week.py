@@ -3,16 +3,16 @@
 `Instance.passes` counts the passes of one visit.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from hgap.errors import InputError, NoPlanError
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.costing import least_serve_durations
 from hgap.model.fleet.vehicle_type import largest_capacity
+from hgap.model.roads.street import Street
 from hgap.model.rules.access import admitted_types
-from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.rule import Rule
 from hgap.model.rules.vehicle_types import require_fleet_suffices
 from hgap.model.spelling import name_streets, spell_load
 from hgap.model.tasks import Task
@@ -29,56 +29,17 @@ from hgap.text.days import (
 from hgap.text.numbers import readable, tidy, total
 from hgap.text.phrases import count_text, route_title
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
-    from hgap.model.roads.street import Street
-
 
 class Week(Rule):
-    heading = "Week"
-    settings = (
-        Setting(
-            "week",
-            "days",
-            noun="the week",
-            flag_help="the working days; each route runs on one of them",
-            metavar="Mon-Fri",
-            label="Working days",
-            explanation="Each route runs on one of them, and vehicle counts hold for each day. The "
-            "search chooses each street's days with the routes.",
-            project_format=2,
-        ),
-        Setting(
-            "demand_per_day",
-            "switch",
-            noun="demand by the day",
-            flag_help="demand builds up on all seven days, and a visit takes what has built up",
-            label="Demand builds up every day",
-            explanation="A street's demand is for one day, and a visit takes all that has built up "
-            "since the last. It needs a week.",
-            project_format=2,
-        ),
-        Setting(
-            "day_one",
-            "day",
-            noun="day 1",
-            flag_help="which day is 1, where the days column has numbers",
-            metavar="Mon",
-            label="Day 1 is",
-            explanation="For a column that gives the streets' days as numbers from 1 to 7.",
-            project_format=2,
-        ),
-    )
     beyond_the_paper = "a week"
 
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         fleet = instance.fleet
         return days_text(fleet.week) + ", demand by the day" * bool(
             fleet.week and fleet.demand_per_day
         )
 
-    def notes(self, instance: Instance) -> Iterator[str]:
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
         often = [i for i, street in enumerate(instance.streets) if (street.visits or 1) > 1]
         if often and not instance.fleet.week:
             yield (
@@ -86,12 +47,12 @@ class Week(Rule):
                 "which should have more. Give the working days (--week on the command line)."
             )
 
-    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+    def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (patterns := instance.patterns):
             return tasks
         return [task._replace(patterns=patterns[task.street]) for task in tasks]
 
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.demand_per_day and not instance.fleet.week:
             raise InputError("Demand by the day needs a week (--week on the command line).")
         if not instance.fleet.week:
@@ -101,7 +62,7 @@ class Week(Rule):
             raise NoPlanError("No depot has a vehicle. Give one of them a vehicle.")
         require_fleet_suffices(instance, *least_needs(instance))
 
-    def step_violations(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         week = plan.instance.fleet.week
         for index, route in enumerate(plan.routes):
             if route.day not in (week or ("",)):
@@ -109,7 +70,7 @@ class Week(Rule):
                 yield f"{plan.title(index)} runs on {route.day or 'no day'}, but {said}."
 
 
-def patterns_of(instance: Instance) -> dict[int, tuple[Pattern, ...]]:
+def patterns_of(instance: BaseInstance) -> dict[int, tuple[Pattern, ...]]:
     """By index, the choices of each street to serve. A pin's streets share those of one route."""
     if not instance.fleet.week:
         return {}
@@ -134,7 +95,7 @@ def patterns_of(instance: Instance) -> dict[int, tuple[Pattern, ...]]:
     return patterns
 
 
-def _choices(instance: Instance, street: Street) -> tuple[Pattern, ...]:
+def _choices(instance: BaseInstance, street: Street) -> tuple[Pattern, ...]:
     week = instance.fleet.week
     try:
         patterns = patterns_in(street.days, instance.fleet.day_one)
@@ -154,13 +115,13 @@ def _choices(instance: Instance, street: Street) -> tuple[Pattern, ...]:
     return patterns or evenly_spaced(week, street.visits or 1)
 
 
-def days_of_demand(instance: Instance, pattern: Pattern) -> dict[str, int]:
+def days_of_demand(instance: BaseInstance, pattern: Pattern) -> dict[str, int]:
     """For each visit of a pattern, how many times the street's demand it takes."""
     is_built_up = instance.fleet.demand_per_day and set(pattern) <= set(DAYS)
     return gaps_of(pattern) if is_built_up else dict.fromkeys(pattern, 1)
 
 
-def street_days(plan: Plan) -> dict[int, Pattern]:
+def street_days(plan: BasePlan) -> dict[int, Pattern]:
     """By index, the days on which a plan serves each street."""
     days = defaultdict(list)
     for route in plan.routes:
@@ -169,7 +130,7 @@ def street_days(plan: Plan) -> dict[int, Pattern]:
     return {street: in_order(own) for street, own in sorted(days.items())}
 
 
-def visit_violations(plan: Plan) -> Iterator[str]:
+def visit_violations(plan: BasePlan) -> Iterator[str]:
     """Streets that are served on the wrong days, or with the wrong demand for theirs."""
     instance, days = plan.instance, street_days(plan)
     for index, patterns in instance.patterns.items():
@@ -189,7 +150,7 @@ def visit_violations(plan: Plan) -> Iterator[str]:
                     )
 
 
-def _require_each_visit_fits(instance: Instance) -> None:
+def _require_each_visit_fits(instance: BaseInstance) -> None:
     for index, patterns in instance.patterns.items() if instance.fleet.demand_per_day else ():
         street = instance.streets[index]
         most = largest_capacity(admitted_types(instance, street))
@@ -202,12 +163,12 @@ def _require_each_visit_fits(instance: Instance) -> None:
             )
 
 
-def least_needs(instance: Instance) -> tuple[float, float]:
+def least_needs(instance: BaseInstance) -> tuple[float, float]:
     """The least that a week's visits load, and the least that they take to serve."""
     loads, costs = [], []
     for index, patterns in instance.patterns.items():
         passes = instance.passes[index] * min(map(len, patterns))
         times = 7 * instance.passes[index] if instance.fleet.demand_per_day else passes
         loads.append(instance.pass_demands[index] * times)
-        costs.append(instance.serve_costs[index] * passes)
+        costs.append(least_serve_durations(instance)[index] * passes)
     return total(loads), total(costs)

@@ -1,15 +1,15 @@
 """The hours in which a street may be served, and the clock that they go by."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING
 
 from hgap.errors import InputError, NoPlanError
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.costing import least_serve_durations
+from hgap.model.roads.street import Street
 from hgap.model.rules.priorities import deadlines
-from hgap.model.rules.rule import Rule, Setting
+from hgap.model.rules.rule import Rule
 from hgap.model.rules.time_notes import time_notes
 from hgap.model.tasks import Task, Window
 from hgap.model.timetable import services, span_text, time_text
@@ -17,56 +17,37 @@ from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
 
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
-    from hgap.model.plan import Plan
-    from hgap.model.roads.street import Street
-
 _JUST_BEFORE = DAY / 6
 """A window with no end that opens this little before the start is open already."""
 
 
 class Windows(Rule):
-    heading = "Speeds and shift"
-    settings = (
-        Setting(
-            "start_time",
-            "clock",
-            noun="the start time",
-            flag_help="when routes leave, which makes times those of the clock; needs speeds",
-            metavar="05:00",
-            label="Routes leave at",
-            explanation="With a start time, hours and deadlines go by the clock. A night may pass "
-            "midnight.",
-            project_format=2,
-        ),
-    )
     beyond_the_paper = "time windows"
 
-    def summary(self, instance: Instance) -> str:
+    def summary(self, instance: BaseInstance) -> str:
         start, count = instance.fleet.start_time, _streets_with_hours(instance)
         words = [f"start at {start}" * bool(start)]
         words.append(f"hours on {count_text(count, 'street')}" * bool(count))
         return ", ".join(filter(None, words))
 
-    def is_beyond_the_paper(self, instance: Instance) -> bool:
+    def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
         return bool(_streets_with_hours(instance))
 
-    def notes(self, instance: Instance) -> Iterator[str]:
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
         return time_notes(instance)
 
-    def expand(self, instance: Instance, tasks: list[Task]) -> list[Task]:
+    def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (windows := instance.windows):
             return tasks
         return [task._replace(window=windows.get(task.street)) for task in tasks]
 
-    def require_plannable(self, instance: Instance) -> None:
+    def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.start_time and not instance.timed:
             raise InputError(
                 "A start time needs a driving speed (--drive-speed on the command line)."
             )
         for index, (earliest, latest) in instance.windows.items():
-            if tidy(earliest + (taken := instance.serve_costs[index])) > latest:
+            if tidy(earliest + (taken := least_serve_durations(instance)[index])) > latest:
                 raise NoPlanError(
                     f"{instance.streets[index].label} may be served from "
                     f"{time_text(instance, earliest)} and is due by {time_text(instance, latest)}, "
@@ -74,7 +55,7 @@ class Windows(Rule):
                     "its priority's deadline."
                 )
 
-    def step_violations(self, plan: Plan) -> Iterator[str]:
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for route, street, late in late_streets(plan):
             yield (
@@ -84,7 +65,7 @@ class Windows(Rule):
             )
 
 
-def late_streets(plan: Plan) -> list[tuple[int, int, float]]:
+def late_streets(plan: BasePlan) -> list[tuple[int, int, float]]:
     """The index of the route and of the street, and by how much it is late. The worst first."""
     windows = plan.instance.windows
     late = [
@@ -95,7 +76,7 @@ def late_streets(plan: Plan) -> list[tuple[int, int, float]]:
     return sorted(late, key=lambda one: -one[2])
 
 
-def windows_of(instance: Instance) -> dict[int, Window]:
+def windows_of(instance: BaseInstance) -> dict[int, Window]:
     """By index, the streets to serve that have hours of their own or a deadline."""
     due, windows = deadlines(instance), {}
 
@@ -133,5 +114,5 @@ def _has_hours(street: Street) -> bool:
     return street.earliest is not None or street.latest is not None
 
 
-def _streets_with_hours(instance: Instance) -> int:
+def _streets_with_hours(instance: BaseInstance) -> int:
     return sum(_has_hours(street) and street.needs_service for street in instance.streets)

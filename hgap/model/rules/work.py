@@ -1,15 +1,12 @@
 """The work that a fleet must do."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from hgap.model.base import BaseInstance
+from hgap.model.costing import least_serve_durations
 from hgap.text.numbers import total
-
-if TYPE_CHECKING:
-    from hgap.model.instance import Instance
 
 
 class Work(NamedTuple):
@@ -21,7 +18,7 @@ class Work(NamedTuple):
     vehicles: int | None
 
 
-def work_by_part(instance: Instance) -> list[Work]:
+def work_by_part(instance: BaseInstance) -> list[Work]:
     """Each part needs its own means."""
     by_part, parts, counts = defaultdict(list), instance.parts, instance.fleet.vehicles
     for index, street in enumerate(instance.streets):
@@ -40,8 +37,8 @@ def work_by_part(instance: Instance) -> list[Work]:
     ]
 
 
-def needs_of(instance: Instance, indexes: Sequence[int]) -> tuple[float, float]:
+def needs_of(instance: BaseInstance, indexes: Sequence[int]) -> tuple[float, float]:
     """What one visit to each of these streets loads, and what serving them costs at the least."""
     passes = instance.passes
     demand = total(instance.pass_demands[i] * passes[i] for i in indexes)
-    return demand, total(instance.serve_costs[i] * passes[i] for i in indexes)
+    return demand, total(least_serve_durations(instance)[i] * passes[i] for i in indexes)

@@ -8,8 +8,8 @@ import numpy as np
 
 from hgap.jit.arrays import UNLIMITED, Flags, Ints
 from hgap.model import Instance, Plan
-from hgap.model.roads.reach import end_of
-from hgap.model.rules.access import OPEN
+from hgap.model.graph.reach import end_of
+from hgap.model.roads.profile import OPEN
 from hgap.network.contraction import NoHierarchy
 from hgap.solver.encoding import Encoding, free_vehicles
 from hgap.solver.problem import Solution, Stops, links, route_bounds

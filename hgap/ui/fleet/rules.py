@@ -9,8 +9,10 @@ import streamlit as st
 from hgap.editing.changes import set_sites
 from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, with_settings
 from hgap.model import Fleet, Instance
+from hgap.model.fleet.catalogue import SETTINGS_BY_HEADING
+from hgap.model.fleet.setting import Setting
 from hgap.model.roads.geometry import has_coordinates
-from hgap.model.rules import RULES, Setting
+from hgap.model.rules import RULES
 from hgap.plotting.labels import place_title, speed_unit
 from hgap.text.days import DAYS
 from hgap.text.units import SECONDS_PER_HOUR
@@ -32,9 +34,10 @@ _OBJECTIVES = {
 
 def rule_cards(workspace: Workspace) -> None:
     """A card for each heading."""
-    cards: dict[str, list[Setting]] = {}
-    for rule in RULES:
-        cards.setdefault(rule.heading, []).extend(s for s in rule.settings if s.kind in _FIELDS)
+    cards = {
+        heading: [setting for setting in settings if setting.kind in _FIELDS]
+        for heading, settings in SETTINGS_BY_HEADING.items()
+    }
     with st.container(horizontal=True, key="rule-cards"):
         for heading, settings in cards.items():
             with st.container(border=True, gap="xsmall", height="stretch"):

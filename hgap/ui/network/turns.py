@@ -12,8 +12,7 @@ from hgap.editing import turn_editing
 from hgap.editing.turn_editing import Exit, approaches_to
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import InputError, Instance
-from hgap.model.roads.turn import Turn
-from hgap.model.rules.rule import BANNED
+from hgap.model.roads.turn import BANNED, Turn
 from hgap.plotting.labels import cost_text
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hgap.model import limits
+from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
-from hgap.model.instance import Instance
+from hgap.model.roads.profile import Profile
+from hgap.model.roads.turn import BANNED
 from hgap.model.roads.turning import Approach
-from hgap.model.rules.access import Profile
-from hgap.model.rules.rule import BANNED
 
 Numbers = NDArray[np.int64]
 _MOST_TURNS = 20_000_000
@@ -44,7 +44,7 @@ class TurnGraph(NamedTuple):
     further: tuple[Approach, ...]
     """The states that come after the arcs."""
 
-    def under(self, instance: Instance, profile: Profile) -> "TurnGraph":
+    def under(self, instance: BaseInstance, profile: Profile) -> "TurnGraph":
         """For a vehicle that may not take some arcs and turns. Nodes keep their numbers."""
         if not (profile.barred or profile.turns):
             return self
@@ -83,20 +83,20 @@ class TurnGraph(NamedTuple):
 
 
 @per_instance
-def turn_graph(instance: Instance) -> TurnGraph:
+def turn_graph(instance: BaseInstance) -> TurnGraph:
     """Where turns are free everywhere, this is just the network."""
     return _split_at(instance, instance.turning.junctions)
 
 
 @per_instance
-def whole_turn_graph(instance: Instance) -> TurnGraph:
+def whole_turn_graph(instance: BaseInstance) -> TurnGraph:
     """The same states, with every junction split, for a search that has turn prices of its own."""
     if instance.turning.is_everywhere:
         return turn_graph(instance)
     return _split_at(instance, instance.junctions)
 
 
-def _split_at(instance: Instance, split: Iterable[str]) -> TurnGraph:
+def _split_at(instance: BaseInstance, split: Iterable[str]) -> TurnGraph:
     number, streets = instance.junctions, instance.streets
     ends = np.array([(number[s.tail], number[s.head]) for s in streets], np.int64).reshape(-1, 2)
     is_open = np.array([(s.allows(True), s.allows(False)) for s in streets], bool).ravel()
@@ -120,7 +120,7 @@ def _split_at(instance: Instance, split: Iterable[str]) -> TurnGraph:
 
 
 def _turns(
-    instance: Instance, arcs: list[int]
+    instance: BaseInstance, arcs: list[int]
 ) -> "tuple[tuple[Approach, ...], array[int], array[int], array[float]]":
     """The further states, and the allowed turns from these arcs and those states."""
     turning, first_further = instance.turning, 2 * len(instance.streets)

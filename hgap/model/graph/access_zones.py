@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
-from hgap.model.instance import Instance
-from hgap.model.roads.reach import link_matrix, reached_from, servable_by, trips_of
-from hgap.model.roads.turn_graph import Numbers, turn_graph
-from hgap.model.rules.access import Profile
+from hgap.model.costing import drive_durations
+from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE
+from hgap.model.graph.reach import link_matrix, reached_from, servable_by, trips_of
+from hgap.model.graph.turn_graph import Numbers, turn_graph
+from hgap.model.roads.profile import Profile
 
 
 class Zones(NamedTuple):
@@ -34,7 +36,7 @@ class _Edges(NamedTuple):
     nodes: int
 
 
-def zones(instance: Instance, profile: Profile) -> Zones:
+def zones(instance: BaseInstance, profile: Profile) -> Zones:
     """What the vehicles of a profile need of its zones."""
     known = _known(instance)
     if profile not in known:
@@ -43,11 +45,11 @@ def zones(instance: Instance, profile: Profile) -> Zones:
 
 
 @per_instance
-def _known(_: Instance) -> dict[Profile, Zones]:
+def _known(_: BaseInstance) -> dict[Profile, Zones]:
     return {}
 
 
-def _zones(instance: Instance, profile: Profile) -> Zones:
+def _zones(instance: BaseInstance, profile: Profile) -> Zones:
     graph, trips = turn_graph(instance).under(instance, profile), trips_of(instance, profile)
     sites = {instance.junctions[site] for site in instance.sites}
     starts = sorted(sites | {depot for depot, _ in trips})
@@ -57,7 +59,8 @@ def _zones(instance: Instance, profile: Profile) -> Zones:
     inner = np.setdiff1d([*starts, *ends], [graph.tail[is_public], graph.head[is_public]])
 
     origin, target, arc = graph.edges(np.array([*starts, *ends], np.int64))
-    costs = np.append(instance.arc_drive_costs, 0)[arc]
+    speed = instance.fleet.speeds_of(PLAIN_VEHICLE).drive_speed
+    costs = np.append(drive_durations(instance, speed), 0)[arc]
     is_crossing = np.isin(arc, list(profile.for_access))
     # The shortest way through a zone counts first, and then the shortest way in all.
     weight = (costs + 1e-3) * np.where(is_crossing, 1e6, 1)

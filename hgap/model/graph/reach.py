@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
-from hgap.model.instance import Instance
-from hgap.model.roads.turn_graph import Numbers, turn_graph
-from hgap.model.rules.access import Profile
+from hgap.model.graph.turn_graph import Numbers, turn_graph
+from hgap.model.roads.profile import Profile
 
 
-def strong_parts(instance: Instance, without: Collection[str] = ()) -> dict[str, int]:
+def strong_parts(instance: BaseInstance, without: Collection[str] = ()) -> dict[str, int]:
     """Number the sets of junctions that can be driven between both ways, not passing some."""
     number = instance.junctions
     links = [
@@ -33,7 +33,7 @@ def strong_parts(instance: Instance, without: Collection[str] = ()) -> dict[str,
     return dict(zip(number, parts.tolist(), strict=True))
 
 
-def unreachable(instance: Instance) -> tuple[int, ...]:
+def unreachable(instance: BaseInstance) -> tuple[int, ...]:
     """Indexes of the required streets that no route can serve."""
     work = [(index, s) for index, s in enumerate(instance.streets) if s.needs_service]
     if not instance.depots:
@@ -47,14 +47,14 @@ def unreachable(instance: Instance) -> tuple[int, ...]:
     return tuple(index for index, street in work if ways[index] < instance.passes_of(street))
 
 
-def is_restricted(instance: Instance) -> bool:
+def is_restricted(instance: BaseInstance) -> bool:
     """Whether it takes more than the network's strong parts to say what can be served."""
     is_barred = any(own.barred for own in instance.profiles.values())
     return instance.turning.has_bans or bool(instance.fleet.types) or is_barred
 
 
 @per_instance
-def servable_states(instance: Instance) -> NDArray[np.bool_]:
+def servable_states(instance: BaseInstance) -> NDArray[np.bool_]:
     """By state of the turn graph: whether some vehicle can drive it and get to its route's end."""
     servable = np.zeros(len(turn_graph(instance).arc), bool)
     for profile in dict.fromkeys(instance.profiles.values()):
@@ -62,7 +62,7 @@ def servable_states(instance: Instance) -> NDArray[np.bool_]:
     return servable
 
 
-def trips_of(instance: Instance, profile: Profile) -> set[tuple[int, int | None]]:
+def trips_of(instance: BaseInstance, profile: Profile) -> set[tuple[int, int | None]]:
     """The junctions, by number, where the vehicles of a profile start and end."""
     trips = set()
     for own, its in instance.profiles.items():
@@ -73,7 +73,7 @@ def trips_of(instance: Instance, profile: Profile) -> set[tuple[int, int | None]
     return trips
 
 
-def servable_by(instance: Instance, profile: Profile) -> NDArray[np.bool_]:
+def servable_by(instance: BaseInstance, profile: Profile) -> NDArray[np.bool_]:
     """`servable_states`, for the vehicles of one profile."""
     graph, trips = turn_graph(instance).under(instance, profile), trips_of(instance, profile)
     sites = [instance.junctions[site] for site in instance.sites]
@@ -96,7 +96,7 @@ def servable_by(instance: Instance, profile: Profile) -> NDArray[np.bool_]:
     return servable
 
 
-def end_of(instance: Instance, own: VehicleType) -> int | None:
+def end_of(instance: BaseInstance, own: VehicleType) -> int | None:
     """The number of the junction where a type's routes end. None is anywhere."""
     return None if own.name and own.end == ANYWHERE else instance.junctions[own.end]
 

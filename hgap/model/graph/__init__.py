@@ -1,0 +1,1 @@
+"""The network as arrays, for what can be reached under the turn bans and the signs."""
