@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hgap.experiments.ledger import ID_LENGTH, Ledger
-from hgap.experiments.trials import Outcome, rules_of, spell
+from hgap.experiments.trials import Outcome, cell_text, rules_of
 from hgap.experiments.workers import Workers, outcomes
 from hgap.model import Instance, Settings, Street
 from hgap.model.feasibility import require_plannable
@@ -81,7 +81,7 @@ class Batch:
 def _network_id(instance: Instance) -> str:
     """What is not in force is left out, so that the ids in stored ledgers stay the same."""
     streets, fleet = instance.streets, instance.fleet
-    unit = instance.length_unit if instance.timed else ""
+    unit = instance.length_unit if instance.timed or instance.has_rates else ""
     network = _id(instance.passes, unit, list(map(_essentials, streets)))
     has_top_speeds = instance.timed and (fleet.speed_limits or any(s.speed for s in streets))
     profiles = instance.profiles.values()
@@ -92,11 +92,12 @@ def _network_id(instance: Instance) -> str:
         list(instance.windows.items()),
         list(instance.patterns.items()),
         fleet.objective == "priority" and [street.priority for street in streets],
-        has_top_speeds and (instance.arc_drive_costs, instance.arc_serve_costs),
-        fleet.types and [sorted(own.barred) for own in profiles],
-        any(own.for_access or own.turns for own in profiles)
-        and [(sorted(own.for_access), sorted(own.turns)) for own in profiles],
+        has_top_speeds and [(c.drive_durations, c.serve_durations) for c in instance.costings],
+        fleet.types and [sorted(profile.barred) for profile in profiles],
+        any(profile.for_access or profile.turns for profile in profiles)
+        and [(sorted(profile.for_access), sorted(profile.turns)) for profile in profiles],
         instance.passes_share_demand and 2 in instance.passes and instance.pass_demands,
+        instance.service_times and ("service_time", list(instance.service_times.items())),
     ):
         network = _id(network, rule) if rule else network
     return network
@@ -115,5 +116,5 @@ def _place(path: Path, ledger: Path) -> str:
 
 def _id(*parts: object) -> str:
     # The letter keeps a spreadsheet from taking it for a number.
-    digest = hashlib.sha256(spell(parts).encode(errors="replace")).hexdigest()
+    digest = hashlib.sha256(cell_text(parts).encode(errors="replace")).hexdigest()
     return f"r{digest}"[:ID_LENGTH]

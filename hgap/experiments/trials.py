@@ -11,6 +11,11 @@ from hgap.solver import solve_with
 from hgap.text.numbers import plain, require_count
 
 MOST_RUNS = 1_000_000
+_ALWAYS_LISTED = (
+    *("name", "depot", "count", "capacity", "shift"),
+    *("fixed_cost", "end", "weight", "height", "width"),
+)
+"""A type's other fields are listed only when set, so that stored runs keep their ids."""
 
 
 class Outcome(NamedTuple):
@@ -65,15 +70,20 @@ def rules_of(instance: Instance) -> dict[str, Any]:
     """The depots, the capacity and the fleet rules that are on, as cells of a table."""
     off = asdict(Fleet())
     rules = {name: value for name, value in asdict(instance.fleet).items() if value != off[name]}
+    if "types" in rules:
+        rules["types"] = [
+            {name: v for name, v in fields.items() if v is not None or name in _ALWAYS_LISTED}
+            for fields in rules["types"]
+        ]
     return {
-        "depots": spell(instance.depots),
+        "depots": cell_text(instance.depots),
         "capacity": instance.capacity,
-        "rules": "; ".join(f"{name}={spell(value)}" for name, value in rules.items()),
+        "rules": "; ".join(f"{name}={cell_text(value)}" for name, value in rules.items()),
     }
 
 
-def spell(value: object) -> str:
-    """Write a value, or a list of them, so that 3 and 3.0 look the same."""
+def cell_text(value: object) -> str:
+    """Format a value, or a list of them, so that 3 and 3.0 look the same."""
     if isinstance(value, tuple | list):
-        return ", ".join(map(spell, value))
+        return ", ".join(map(cell_text, value))
     return str(plain(value) if isinstance(value, float) else value)

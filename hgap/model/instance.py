@@ -82,6 +82,11 @@ class Instance(BaseInstance):
     def profiles(self) -> Mapping[VehicleType, Profile]:
         return profiles_of(self)
 
+    @property
+    def barred(self) -> Mapping[VehicleType, frozenset[int]]:
+        """For each of `vehicle_types`, the arcs that it may not drive."""
+        return {vehicle: profile.barred for vehicle, profile in self.profiles.items()}
+
     @cached_property
     def unreachable(self) -> tuple[int, ...]:
         from hgap.model.graph.reach import unreachable

@@ -99,6 +99,8 @@ def test_a_changed_file_makes_new_runs(ring, tmp_path):
         ("priority", "1", "2", {}, 0),
         ("speed", "10", "20", {"drive_speed": 30}, 2),
         ("maxspeed", "10", "20", {"drive_speed": 30, "speed_limits": True}, 2),
+        ("speed", "10", "20", {"drive_speed": 30, "minimise": "distance"}, 2),
+        ("service_time", "10 s", "20 s", {"drive_speed": 30}, 2),
         ("days", "Mon", "Tue", {"week": "Mon-Fri"}, 2),
         ("only", "van", "van|bus", {"types": [VehicleType(n, "A") for n in ("van", "bus")]}, 2),
     ],
@@ -113,6 +115,14 @@ def test_a_changed_rule_of_a_street_makes_new_runs_if_it_is_in_force(
     assert batch([lane], out, fleet=fleet).pending == []
     lane.write_text(f"from,to,length (km),{column}\nA,B,1,{after}\n")
     assert len(batch([lane], out, fleet=fleet).pending) == again
+
+
+def test_a_changed_speed_or_rate_of_a_type_makes_new_runs(tmp_path):
+    lane, out = tmp_path / "lane.csv", tmp_path / "runs.csv"
+    lane.write_text("from,to,length (km)\nA,B,1\n")
+    changes = {}, {"drive_speed": 20}, {"cost_per_km": 0}, {"cost_per_km": 2}
+    fleets = ({"types": [VehicleType("van", "A", **change)]} for change in changes)
+    assert len({batch([lane], out, fleet=fleet).ids[0] for fleet in fleets}) == 4
 
 
 def test_two_files_of_one_name_stay_apart(tmp_path):
