@@ -1,9 +1,9 @@
 # Short for `python make.py TARGET`. Every target does its own set-up, in .venv.
 PYTHON ?= python3
 
-.PHONY: run test lint chromium kernels tools
+.PHONY: run test quick lint chromium kernels tools
 
-run test:
+run test quick:
 	@$(PYTHON) make.py $@ $(ARGS)
 
 # With -j, the tools are installed once, before the rest.

@@ -2,8 +2,10 @@
 
     python make.py run [flags of hgap app]
     python make.py test [flags of pytest]
+    python make.py quick [flags of pytest]
     python make.py lint
 
+`quick` leaves out the tests that are marked `browser` or `slow`.
 `tools`, `kernels` and `chromium` are the steps that come before the tests. `pin` writes the
 versions that are in .venv to constraints.txt, from which every later set-up installs.
 """
@@ -22,6 +24,7 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 CONSTRAINTS = "constraints.txt"
+PYTEST = "-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", "--dist=loadfile"
 
 
 def run(*flags: str) -> None:
@@ -32,7 +35,12 @@ def run(*flags: str) -> None:
 def test(*flags: str) -> None:
     chromium()
     kernels()
-    _hand_over("-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", "--dist=loadfile", *flags)
+    _hand_over(*PYTEST, *flags)
+
+
+def quick(*flags: str) -> None:
+    kernels()
+    _hand_over(*PYTEST, "-m", "not browser and not slow", *flags)
 
 
 def lint() -> None:
@@ -127,8 +135,9 @@ def main() -> None:
         sys.exit("HGAP needs Python 3.11 or later. Use one, as in: python3.12 make.py run")
     name, *flags = sys.argv[1:] or [""]
     steps = {step.__name__: step for step in (lint, tools, kernels, chromium, pin)}
-    if name in ("run", "test"):
-        (run if name == "run" else test)(*flags)
+    commands = {command.__name__: command for command in (run, test, quick)}
+    if name in commands:
+        commands[name](*flags)
     elif name in steps and not flags:
         steps[name]()
     else:

@@ -29,6 +29,7 @@ def runnable(page):
     return re.search(r"^(```python|hgap |\.venv/bin/hgap )", page.read_text("utf-8"), re.M)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

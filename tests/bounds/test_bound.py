@@ -36,6 +36,7 @@ def method(request, monkeypatch):
         monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_SIMPLEX", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rules", [False, True])
 def test_no_bound_passes_the_optimum(rules, method):
     bounded = reached = 0
@@ -202,6 +203,7 @@ def test_a_sample_of_searches_and_short_slices_reach_the_same_bound(monkeypatch,
     assert bound(grid(6), time_limit=AMPLE) == 68
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_no_bound_passes_a_plan_on_a_larger_network(seed, method):
     rng = random.Random(seed)

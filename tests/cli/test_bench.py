@@ -31,6 +31,7 @@ def test_files_by_seeds_by_grid_with_a_failing_file(tmp_path, capsys):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_a_killed_batch_leaves_no_process_and_resumes(tmp_path, how):
     town, out = write_town(tmp_path / "town.csv"), tmp_path / "runs.csv"
@@ -67,6 +68,7 @@ def test_a_batch_without_any_plan_is_refused(tmp_path, capsys):
     assert "No depot is set" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_second_batch_is_refused_while_the_first_runs(tmp_path, capsys):
     town, out = write_town(tmp_path / "town.csv"), tmp_path / "runs.csv"
     with running_bench(out, town, *SLOW, "--seeds=999"):

@@ -91,6 +91,7 @@ def test_text_is_written_as_typed(hgap, name, depot, column, cells):
     assert {row[column] for row in rows} == cells
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(
     ("name", "optimum"),
@@ -113,6 +114,7 @@ def test_each_dialect_gives_its_known_optimum(hgap, name, optimum):
         assert outside_cost(path, "plan.csv") == optimum
 
 
+@pytest.mark.slow
 @needs_data
 def test_the_sleeping_giant_trails(hgap):
     trails, nodes = (public(f"streets/{kind}list_sleeping_giant.csv") for kind in ("edge", "node"))

@@ -58,6 +58,7 @@ def test_stops_give_the_demand_and_a_project_keeps_it_and_can_be_narrowed(hgap):
     assert "Nothing is left" in hgap("solve bins.json --serve name=Yard").refusal
 
 
+@pytest.mark.slow
 def test_a_batch_runs_again_for_another_choice(hgap):
     for names in ("name=Ash St", "name=Ash St,Cedar St"):
         hgap("bench", *SQUARE, QUICK, "--jobs 1 --out runs.csv --serve", Path(names))

@@ -121,6 +121,7 @@ def test_compilation_is_announced_once(capsys):
         assert capsys.readouterr().err.count("Compiling") == said
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 def test_ctrl_c_or_sigterm_writes_the_best_plan_so_far(ending, hgap, tmp_path):
     town, plan = ROOT / "sample_instances" / "gridley.json", tmp_path / "plan.csv"
@@ -139,6 +140,7 @@ def test_ctrl_c_or_sigterm_writes_the_best_plan_so_far(ending, hgap, tmp_path):
     assert float(hgap("check", town, plan).out) == result["cost"]
 
 
+@pytest.mark.slow
 def test_a_killed_run_leaves_whole_plans(hgap, tmp_path):
     town = ROOT / "sample_instances" / "gridley.json"
     outs = tmp_path / "plan.csv", tmp_path / "plan.json"
@@ -152,6 +154,7 @@ def test_a_killed_run_leaves_whole_plans(hgap, tmp_path):
     assert 0 < float(hgap("check", town, outs[0]).out) <= read_project(outs[1]).plan.cost
 
 
+@pytest.mark.slow
 def test_no_call_that_windows_lacks_is_needed(tmp_path):
     script = f"""
 import os, signal, hgap.cli, hgap.solver, hgap.ui.bound_worker as worker

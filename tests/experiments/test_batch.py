@@ -165,6 +165,7 @@ class Fatal:
         return os._exit, (1,)
 
 
+@pytest.mark.slow
 def test_a_process_that_dies_costs_only_its_own_run(ring):
     trials = [(1, Fatal(), SETTINGS), (2, read(ring, depots=["A"]), SETTINGS)]
     with closing(Processes(1)) as workers:

@@ -79,6 +79,7 @@ def test_a_refusal_comes_back_as_it_is(cluster):
         solve_on_cluster(instance, Settings(), cluster.address)
 
 
+@pytest.mark.slow
 def test_losing_a_worker_loses_no_row_and_losing_the_scheduler_is_said(town, tmp_path):
     with local_cluster(2) as cluster:
         out, flags = tmp_path / "runs.csv", [*SLOW, f"--scheduler={cluster.address}"]
@@ -105,6 +106,7 @@ def test_an_absent_scheduler(address, town, tmp_path, capsys, monkeypatch):
     assert f"No Dask scheduler answers at {address}" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_scheduler_without_workers(town, capsys, monkeypatch):
     monkeypatch.setattr(cluster_module, "WORKER_SECONDS", 0.1)
     with local_cluster(0) as cluster:
@@ -118,6 +120,7 @@ def test_without_the_extra(town, capsys, monkeypatch):
     assert "cluster extra" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_solve_outlives_its_workers_or_says_why_not(town, monkeypatch):
     instance, stop, plans = read(town, depots=["0"], capacity=12), Event(), []
     endless = Settings(params=Params(ni=10**7), time_limit=3600)

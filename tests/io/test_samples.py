@@ -8,6 +8,7 @@ from hgap.solver import solve
 from scripts import towns
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.stem)
 def test_a_sample_solves_as_it_is(sample):
     instance = load_sample(sample.title)

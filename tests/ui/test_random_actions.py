@@ -210,6 +210,7 @@ def finish_jobs(workspace: Workspace) -> bool:
     return waited
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_any_walk_through_the_dashboard(seed, tmp_path, monkeypatch, caplog):
     rng, trail = random.Random(seed), []

@@ -62,6 +62,7 @@ def test_the_gap_is_never_understated(cost, bound, text):
     assert gap_text(cost, bound) == text
 
 
+@pytest.mark.slow
 def test_a_server_that_ends_does_not_wait_for_its_searches():
     program = (
         "from tests.ui.test_solving import *\n"

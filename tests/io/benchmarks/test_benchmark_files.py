@@ -68,6 +68,7 @@ def test_a_refusal_names_the_cause(tmp_path, old, new, cause):
         read_text(tmp_path, VALENCIA.replace(old, new))
 
 
+@pytest.mark.slow
 @needs_data
 def test_the_public_files_read_as_the_outside_checker_reads_them():
     theirs = runpy.run_path(str(outside("check_plan.py")))["read_instance"]

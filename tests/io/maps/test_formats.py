@@ -87,6 +87,7 @@ TEXTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -218,6 +219,7 @@ def test_nested_tags_are_attributes(tmp_path):
     assert found.properties == {"id": "1", "amenity": "waste_basket", "@id": "way/1"}
 
 
+@pytest.mark.slow
 @needs_data
 def test_a_whole_city_in_topojson():
     instance = read(DATA / "streets" / "philadelphia.topojson")

@@ -27,6 +27,7 @@ FILES = {
 }
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", FILES)
 def test_a_real_file_solves_as_it_is(name):

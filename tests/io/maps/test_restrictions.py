@@ -208,6 +208,7 @@ def test_a_fetch_brings_both(servers):
     assert (banned(instance), instance.barriers) == ({"123"}, ("3",))
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(
     ("name", "depot", "km"),
