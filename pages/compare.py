@@ -16,7 +16,7 @@ TABS = {"Runs": runs, "Today's routes": today, "What if": what_if, "Parameter sw
 
 def compare_page(workspace: Workspace) -> None:
     network_sidebar(workspace)
-    tab = tab_row(workspace.extras, "compare-tab", list(TABS))
+    tab = tab_row(workspace, "compare-tab", list(TABS))
     # A key of its own keeps one tab's parts from lingering in another while it is drawn.
     with st.container(key=f"compare-{TABS[tab].__name__}"):
         TABS[tab](workspace)

@@ -19,6 +19,7 @@ from hgap.ui.actions import action
 from hgap.ui.ages import ago_text
 from hgap.ui.download import download_button
 from hgap.ui.internals import release_uploads
+from hgap.ui.page_state import PlaceMatch, state_of
 from hgap.ui.text import literal, refusal
 from hgap.workspace.contents import Network
 from hgap.workspace.uploads import Upload, keep_upload
@@ -54,7 +55,7 @@ def receive(workspace: Workspace, files: Mapping[str, bytes]) -> None:
     """Keep uploaded files for reading. One with the name of a network's file raises a question."""
     upload = keep_upload(files)
     is_plainly_new = is_project(upload.path) or not _namesakes(workspace, upload)
-    workspace.extras["namesake"] = upload
+    state_of(workspace).namesake = upload
     if is_plainly_new:
         _accept(workspace, upload, None)
 
@@ -67,15 +68,15 @@ def _namesakes(workspace: Workspace, upload: Upload) -> list[Network]:
 
 def _accept(workspace: Workspace, upload: Upload, updated: Network | None) -> None:
     """Have it read, as a new version of a network or else as a new network."""
-    if workspace.extras.get("namesake") is not upload:
+    if state_of(workspace).namesake is not upload:
         raise InputError("Another tab has dealt with that file, so nothing was done.")
-    del workspace.extras["namesake"]
+    state_of(workspace).namesake = None
     if updated and updated.upload:
         upload.follow(updated.upload)
         if updated is not workspace.network:
             workspace.turn_to(updated)
     upload.asked_in = workspace.view
-    workspace.extras["upload"] = upload
+    state_of(workspace).upload = upload
 
 
 def _ask_about_namesake(workspace: Workspace, upload: Upload) -> None:
@@ -92,19 +93,19 @@ def _ask_about_namesake(workspace: Workspace, upload: Upload) -> None:
         )
     beside = action(_accept, workspace, upload, None)
     st.button("Another network", key="open-beside", on_click=beside, width="stretch")
-    forget = partial(workspace.extras.pop, "namesake", None)
+    forget = partial(setattr, state_of(workspace), "namesake", None)
     st.button("Cancel the upload", type="tertiary", on_click=forget, width="stretch")
 
 
 def current_upload(workspace: Workspace) -> Upload | None:
     """A new file that is not yet read, or else the file of the network on show."""
-    waiting: Upload | None = workspace.extras.get("upload") or workspace.contents.waiting
+    waiting = state_of(workspace).upload or workspace.contents.waiting
     return waiting if waiting and waiting.asked_in == workspace.view else workspace.network.upload
 
 
 def read_upload(workspace: Workspace) -> None:
     """Read the upload, if it is new or has new answers. A refusal loses nothing."""
-    if namesake := workspace.extras.get("namesake"):
+    if namesake := state_of(workspace).namesake:
         _ask_about_namesake(workspace, namesake)
     upload = current_upload(workspace)
     if upload is None or not upload.wants_reading:
@@ -125,7 +126,7 @@ def read_upload(workspace: Workspace) -> None:
                 upload.layers = getattr(error, "layers", upload.layers)
                 contents.waiting = None if upload is workspace.network.upload else upload
         upload.wants_reading = False
-        workspace.extras.pop("upload", None)
+        state_of(workspace).upload = None
 
 
 def forget_upload(workspace: Workspace) -> None:
@@ -169,9 +170,9 @@ def other_sources(workspace: Workspace) -> None:
             icon=":material/download:",
         )
     # Many places share a name, and the wrong one must not be planned unawares.
-    view, match = workspace.extras.get("match", (None, ""))
-    if view == workspace.view:
-        st.info(refusal(match), icon=":material/location_on:")
+    match = state_of(workspace).place_match
+    if match and match.view == workspace.view:
+        st.info(refusal(match.note), icon=":material/location_on:")
 
 
 def _order_place() -> None:
@@ -191,7 +192,7 @@ def fetch_place(workspace: Workspace) -> None:
             order.clear()
             workspace.open(Project(instance, workspace.next_settings))
             if not _box(place):
-                workspace.extras["match"] = (workspace.view, instance.notes[0])
+                state_of(workspace).place_match = PlaceMatch(workspace.view, instance.notes[0])
     except InputError as error:
         st.error(refusal(error))
         order.clear()

@@ -12,6 +12,7 @@ from hgap.plotting.one_way import one_way_figure
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
+from hgap.ui.page_state import state_of
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import base_map_switch, map_and_panel, synced
 from hgap.workspace.uploads import Upload
@@ -22,7 +23,7 @@ _MOST_VALUES = 12
 
 
 @dataclass
-class _Question:
+class OneWayQuestion:
     """The file with every line as it was drawn, and the answers so far."""
 
     problem: DirectionsNeeded
@@ -45,7 +46,7 @@ def one_way_question(workspace: Workspace, upload: Upload, problem: DirectionsNe
             "check the arrows on a street that you know."
             + (" Your earlier answers are filled in." if problem.answered else "")
         )
-        base_map = question.drawn.geographic and base_map_switch(workspace.extras)
+        base_map = question.drawn.geographic and base_map_switch(workspace)
     left, right = map_and_panel()
     with left:
         figure = one_way_figure(question.drawn, problem.header, question.ways, upload.name)
@@ -59,8 +60,8 @@ def one_way_question(workspace: Workspace, upload: Upload, problem: DirectionsNe
             st.button("This column is no direction", on_click=action(_pass_over, upload, problem))
 
 
-def _question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -> _Question:
-    question: _Question | None = workspace.extras.get("directions")
+def _question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -> OneWayQuestion:
+    question = state_of(workspace).one_way_question
     if question is None or question.problem is not problem:
         as_drawn = upload.columns | {"one_way": ""}
         drawn = upload.read(columns=as_drawn, one_way_codes=None, keep=(problem.header,)).instance
@@ -70,7 +71,7 @@ def _question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -
         ranked = sorted(coded, key=lambda v: (not _is_new(problem, v), not suggested.get(v)))
         listed = set(ranked[:_MOST_VALUES])
         ways = {value: suggested.get(value, Way.BOTH) for value in coded if value in listed}
-        question = workspace.extras["directions"] = _Question(problem, drawn, ways)
+        question = state_of(workspace).one_way_question = OneWayQuestion(problem, drawn, ways)
     return question
 
 
@@ -78,7 +79,7 @@ def _is_new(problem: DirectionsNeeded, value: str) -> bool:
     return bool(problem.answered) and code_of(value) not in problem.answered
 
 
-def _values(question: _Question) -> None:
+def _values(question: OneWayQuestion) -> None:
     counts = question.problem.counts
     for number, (value, way) in enumerate(question.ways.items()):
         new = " &nbsp; :orange-badge[New]" if _is_new(question.problem, value) else ""
@@ -100,7 +101,7 @@ def _values(question: _Question) -> None:
         st.caption(f"Lines {kind} {meaning} two-way: there are {others:,}.")
 
 
-def _use(upload: Upload, question: _Question) -> None:
+def _use(upload: Upload, question: OneWayQuestion) -> None:
     upload.one_way_codes = question.problem.codes_for(question.ways)
     upload.columns = upload.columns | {"one_way": question.problem.header}
     upload.wants_reading = True

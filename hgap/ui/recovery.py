@@ -10,6 +10,7 @@ from hgap.io import safe_file_name, to_bytes
 from hgap.model import InputError, Project
 from hgap.ui.actions import action, drawn_workspace, fault_text, go_to
 from hgap.ui.download import download_button
+from hgap.ui.page_state import state_of
 from hgap.ui.text import literal, refusal
 from hgap.ui.visitor import first_project
 from hgap.workspace.store import StoreError
@@ -98,8 +99,7 @@ def _steps(workspace: Workspace) -> None:
 def _forget_choices(workspace: Workspace) -> None:
     """A selection or an open tab may be the cause. A new view begins without them."""
     workspace.reset_view()
-    for key in [key for key in workspace.extras if key.endswith("-tab")]:
-        del workspace.extras[key]
+    state_of(workspace).tabs.clear()
 
 
 def _other_networks(workspace: Workspace) -> None:

@@ -10,6 +10,7 @@ from hgap.ui.actions import action, go_to
 from hgap.ui.ages import ago_text
 from hgap.ui.compare.runs import open_run, run_cost
 from hgap.ui.live import live
+from hgap.ui.page_state import state_of
 from hgap.ui.recovery import contained
 from hgap.ui.routes.sharing import links_section
 from hgap.ui.sidebar import UNNAMED, network_sidebar
@@ -84,7 +85,7 @@ def _network(workspace: Workspace, network: Network) -> None:
 def _plans(workspace: Workspace, shown: SavedRun | None) -> None:
     runs = workspace.runs[::-1]
     named, unnamed = [run for run in runs if run.name], [run for run in runs if not run.name]
-    shows_all = workspace.extras.get("all-runs", False)
+    shows_all = state_of(workspace).shows_all_runs
     for run in [*named, *(unnamed if shows_all else unnamed[:_UNNAMED_SHOWN])]:
         _plan(workspace, run, is_shown=run is shown)
     if not runs:
@@ -92,7 +93,7 @@ def _plans(workspace: Workspace, shown: SavedRun | None) -> None:
     if len(unnamed) > _UNNAMED_SHOWN:
         with st.container(horizontal=True, vertical_alignment="center"):
             label = f"Show all {len(unnamed):,} plans that have no name"
-            show = partial(workspace.extras.__setitem__, "all-runs")
+            show = partial(setattr, state_of(workspace), "shows_all_runs")
             synced(st.toggle, label, shows_all, show, key="all-runs")
             used = {network.history.present.run for network in workspace.contents.networks}
             spare = [run for run in unnamed if run.number not in used]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
@@ -12,6 +13,7 @@ from hgap.text.numbers import tidy
 from hgap.ui.actions import act
 from hgap.ui.base_map import tile_server
 from hgap.ui.internals import is_in_browser
+from hgap.ui.page_state import state_of
 from hgap.ui.text import literal, refusal
 from hgap.workspace.workspace import Workspace
 
@@ -108,33 +110,35 @@ def amount_input(
     )
 
 
-def base_map_switch(extras: dict[str, Any]) -> bool:
-    """The switch for the base map, whose state all pages share through a workspace's extras."""
+def base_map_switch(workspace: Workspace) -> bool:
+    """Draw the switch for the base map, which all pages share, and say whether it is on."""
+    state = state_of(workspace)
     try:
         host = tile_server().host
     except InputError as error:
         st.toggle("Base map", disabled=True, help=refusal(error))
-        extras["base-map"] = False
+        state.base_map = False
         return False
     synced(
         st.toggle,
         "Base map",
-        extras.setdefault("base-map", False),
-        lambda on: extras.update({"base-map": on}),
+        state.base_map,
+        partial(setattr, state, "base_map"),
         key="base-map",
         help=f"Your browser fetches the map's pictures from {literal(host)}.",
     )
-    return extras["base-map"]
+    return state.base_map
 
 
-def tab_row(extras: dict[str, Any], key: str, titles: list[str]) -> str:
+def tab_row(workspace: Workspace, key: str, titles: list[str]) -> str:
     """Draw a page's tabs, and give the one chosen, which outlives a refresh."""
-    tab = extras[key] if extras.get(key) in titles else titles[0]
+    tabs = state_of(workspace).tabs
+    tab = tabs[key] if tabs.get(key) in titles else titles[0]
     synced(
         st.segmented_control,
         "Show",
         tab,
-        lambda chosen: extras.update({key: chosen}),
+        lambda chosen: tabs.update({key: chosen}),
         key=key,
         options=titles,
         required=True,

@@ -11,18 +11,18 @@ from hgap.workspace.workspace import Workspace
 
 def study_keeper(workspace: Workspace, name: str, study: Study) -> Callable[[], None]:
     """Make a study the last of its name. Gives what saves its outcomes so far."""
-    workspace.extras[name] = study, workspace.instance
+    workspace.studies[name] = study, workspace.instance
     origin, network = Kept(workspace.instance), workspace.network.id
     trials = tuple((label, Kept(instance), settings) for label, instance, settings in study.trials)
 
     def keep() -> None:
         with workspace.changing() as contents:
-            if workspace.extras.get(name, [None])[0] is not study:
+            if name not in workspace.studies or workspace.studies[name][0] is not study:
                 return
             if workspace.network_with(network):
                 contents.studies[name] = KeptStudy(origin, trials, tuple(study.outcomes), network)
             else:
-                del workspace.extras[name]
+                del workspace.studies[name]
 
     return keep
 
@@ -34,13 +34,13 @@ def forget_studies(workspace: Workspace, network: Network) -> None:
                 del contents.studies[name]
                 # A later study of that name may be under way on another network.
                 if name not in workspace.jobs or workspace.jobs[name].network == network.id:
-                    workspace.extras.pop(name, None)
+                    workspace.studies.pop(name, None)
 
 
 def last_study(workspace: Workspace, name: str) -> tuple[Study, Instance] | None:
     """It comes with the instance that it began from."""
-    if name not in workspace.extras and (kept := workspace.contents.studies.get(name)):
+    if name not in workspace.studies and (kept := workspace.contents.studies.get(name)):
         study = Study([Trial(label, held.value, settings) for label, held, settings in kept.trials])
         study.outcomes = list(kept.outcomes)
-        workspace.extras[name] = study, kept.instance.value
-    return workspace.extras.get(name)
+        workspace.studies[name] = study, kept.instance.value
+    return workspace.studies.get(name)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from hgap.editing.history import History
 from hgap.editing.matching import carried_plan
+from hgap.experiments.study import Study
 from hgap.model import InputError, Instance, Plan, Project, Settings
 from hgap.workspace.contents import Contents, Network, SavedRun, Version, violations
 from hgap.workspace.jobs import Job, JobQueue
@@ -38,8 +39,10 @@ class Workspace:
     ) -> None:
         self.id = id
         self.jobs: dict[str, Job[Any]] = {}
-        self.extras: dict[str, Any] = {}
-        """What a page wants to find again after a refresh, but that is not worth storing."""
+        self.studies: dict[str, tuple[Study, Instance]] = {}
+        """By name, the last sweep and what-if, each with the instance that it began from."""
+        self.page_state: object = None
+        """What the pages want to find again after a refresh. It is not stored."""
         self.edition = 0
         """Goes up whenever the network on show is edited or exchanged."""
         self.saver = saver

@@ -25,13 +25,15 @@ class _Exchange:
         is_due = self._asked_at and time.monotonic() < self._asked_at + _UNANSWERED_SECONDS
         return bool(is_due or self._is_running) and not self._socket.is_closed()
 
-    def _sent(self, frame: bytes) -> None:
+    def _sent(self, frame: bytes | str) -> None:
+        assert isinstance(frame, bytes)
         message = BackMsg.FromString(frame)
         if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
             self._asked_at = time.monotonic()
             self._is_for_page = not message.rerun_script.fragment_id
 
-    def _received(self, frame: bytes) -> None:
+    def _received(self, frame: bytes | str) -> None:
+        assert isinstance(frame, bytes)
         message = ForwardMsg.FromString(frame)
         if message.HasField("new_session") and self._asked_at:
             self._asked_at, self._is_running = 0.0, True
@@ -47,8 +49,12 @@ _exchanges = dict[Page, _Exchange]()
 
 def listen(page: Page) -> None:
     """Call this before the page loads."""
+
+    def forget(_: Page) -> None:
+        _exchanges.pop(page, None)
+
     page.on("websocket", lambda socket: _exchanges.update({page: _Exchange(socket)}))
-    page.on("close", lambda _: _exchanges.pop(page, None))
+    page.on("close", forget)
 
 
 def is_awaiting(page: Page) -> bool:

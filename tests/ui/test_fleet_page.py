@@ -10,6 +10,7 @@ from hgap.editing import changes, drawing
 from hgap.editing.hours import unreadable
 from hgap.model import Fleet, InputError, Instance, Move, Plan, Project, Street, drive
 from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.ui.page_state import state_of
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
 from tests.ui.test_importing import field
@@ -90,7 +91,7 @@ def test_clearing_the_speed_under_clock_times_is_refused_and_keeps_the_plan():
 def test_times_that_have_lost_their_speed_are_cleared_one_by_one():
     workspace = planned()
     workspace.edit(changes.change_streets(cleared("drive_speed", "start_time"), [0], latest=None))
-    workspace.extras["fleet-tab"] = "Priorities and hours"
+    state_of(workspace).tabs["fleet-tab"] = "Priorities and hours"
     app = drawn(workspace, "fleet")
     assert isinstance(unreadable(workspace.instance), InputError)
     for priority in (1, 2):
@@ -115,7 +116,7 @@ def test_the_types_of_a_removed_depot_are_asked_about():
 def test_a_column_of_words_is_ranked_by_the_user():
     unranked = changes.change_streets(cleared("deadline"), [0, 1], priority=None)
     workspace = Workspace(Project(unranked), JobQueue(1))
-    workspace.extras["fleet-tab"] = "Priorities and hours"
+    state_of(workspace).tabs["fleet-tab"] = "Priorities and hours"
     app = drawn(workspace, "fleet")
     field(app.selectbox, "priority-column").select("class").run()
     field(app.multiselect, "rank-1").select("lane").run()

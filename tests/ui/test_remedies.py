@@ -3,6 +3,7 @@ from dataclasses import replace
 from streamlit.testing.v1 import AppTest
 
 from hgap.model import InputError, Project
+from hgap.ui.page_state import state_of
 from hgap.ui.plan.solving import Search
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
@@ -27,7 +28,7 @@ def test_a_mend_is_shown_while_it_runs_and_so_is_its_failure():
     workspace.revise(result_for(too_small).plan, [0])
     job = workspace.submit("search", mend)
     search = Search(workspace.network.id, too_small, workspace.settings, job, None)
-    workspace.extras["search"] = search
+    state_of(workspace).search = search
     page = AppTest.from_function(panel, default_timeout=60)
     page.session_state["workspace"] = workspace
     page.run()

@@ -7,6 +7,7 @@ import pytest
 from hgap.editing import marking
 from hgap.io import read
 from hgap.model import Fleet, Instance, Project, Settings, Street
+from hgap.ui.page_state import state_of
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.headline import gap_text
 from hgap.ui.plan.remedies import repair_with
@@ -125,6 +126,6 @@ def test_a_fleet_that_will_do_is_taken_with_its_own_plan_or_with_the_planners():
 
 def test_solve_without_depots_leaves_the_tool_that_places_them_in_hand():
     workspace = Workspace(Project(replace(SPOKES, depots=())), JobQueue(1))
-    workspace.extras["tool"] = "Set depots"
+    state_of(workspace).tool = "Set depots"
     finished(workspace, start_search)
-    assert (workspace.jobs["search"].state, workspace.extras["tool"]) == ("failed", "Set depots")
+    assert (workspace.jobs["search"].state, state_of(workspace).tool) == ("failed", "Set depots")

@@ -16,6 +16,7 @@ from hgap.ui.actions import action
 from hgap.ui.compare import tables
 from hgap.ui.compilation import NOTICE
 from hgap.ui.live import live, queue_text
+from hgap.ui.page_state import Choice, state_of
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
 from hgap.workspace.jobs import Job
@@ -36,13 +37,14 @@ def choice(
     **options: Any,
 ) -> Any:
     """Draw a widget whose value outlives a refresh, and give it. A new `scope` resets it."""
-    if key not in workspace.extras or workspace.extras[key][0] != scope:
-        workspace.extras[key] = scope, first
+    choices = state_of(workspace).choices
+    if key not in choices or choices[key].scope != scope:
+        choices[key] = Choice(scope, first)
 
     def keep(value: Any) -> None:
-        workspace.extras[key] = scope, value
+        choices[key] = Choice(scope, value)
 
-    value = workspace.extras[key][1]
+    value = choices[key].value
     synced(widget, label, value, keep, key=key, **options)
     return value
 

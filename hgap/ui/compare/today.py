@@ -19,6 +19,7 @@ from hgap.solver import solve_with
 from hgap.ui.actions import action, go_to
 from hgap.ui.compare import studies
 from hgap.ui.live import live
+from hgap.ui.page_state import state_of
 from hgap.ui.plan.solving import (
     BASELINE,
     DAYS_MEANING,
@@ -55,7 +56,7 @@ def today(workspace: Workspace) -> None:
         "that column and make the baseline. Then Solve, and compare the two under Runs."
     )
     kinds = ["Routes", *["Days"] * bool(instance.fleet.week)]
-    is_of_days = len(kinds) > 1 and tab_row(workspace.extras, "today-kind", kinds) == "Days"
+    is_of_days = len(kinds) > 1 and tab_row(workspace, "today-kind", kinds) == "Days"
     st.caption(DAYS_MEANING if is_of_days else MEANING)
     groups = streets_by_attribute(instance)
     columns = [name for name, values in groups.items() if 1 < len(values) <= _MOST_ROUTES]
@@ -81,7 +82,7 @@ def today(workspace: Workspace) -> None:
 
     def start() -> None:
         # A choice may come in the same request as the click, before its questions were seen.
-        if workspace.extras["today-column"][1] == column:
+        if state_of(workspace).choices["today-column"].value == column:
             make_baseline(workspace, _answered(workspace, asked))
             if "baseline" not in workspace.jobs:
                 go_to("Plan")
@@ -126,8 +127,9 @@ def _answered(workspace: Workspace, asked: Answers) -> Answers:
     """With the answers as they are now, since one may come in the same request as the click."""
     keys = {"serves_all": "today-all", "holds_load": "today-load", "unpins": "today-unpin"}
     scope = workspace.view, asked.column
-    given = {field: workspace.extras.get(key, (None,)) for field, key in keys.items()}
-    return asked._replace(**{field: own[1] for field, own in given.items() if own[0] == scope})
+    choices = state_of(workspace).choices
+    given = {field: choices[key] for field, key in keys.items() if key in choices}
+    return asked._replace(**{field: c.value for field, c in given.items() if c.scope == scope})
 
 
 def make_baseline(workspace: Workspace, asked: Answers) -> None:

@@ -25,7 +25,7 @@ def fleet_page(workspace: Workspace) -> None:
     plan = workspace.plan
     tabs = ["Vehicles", "Priorities and hours", *["Timetable"] * bool(plan and plan.routes)]
     with st.container(horizontal=True, vertical_alignment="center"):
-        tab = tab_row(workspace.extras, "fleet-tab", tabs)
+        tab = tab_row(workspace, "fleet-tab", tabs)
         history_buttons(Editor.of(workspace))
         st.space("stretch")
         st.page_link("pages/plan.py", label="Solve on the Plan page", icon=":material/route:")

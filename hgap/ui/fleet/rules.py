@@ -17,6 +17,7 @@ from hgap.plotting.labels import place_title, speed_unit
 from hgap.text.days import DAYS
 from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
+from hgap.ui.page_state import state_of
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced, take
@@ -221,7 +222,7 @@ def _objective(workspace: Workspace, setting: Setting) -> None:
 def _limit(workspace: Workspace, on: bool, aim: Any) -> None:
     """Limit the vehicles or not. Counts that were switched off come back as they were."""
     now, vehicles = workspace.instance, None
-    known = workspace.extras.setdefault("vehicle-counts", {}).setdefault(workspace.network.id, {})
+    known = state_of(workspace).vehicle_counts.setdefault(workspace.network.id, {})
     known.update(zip(now.depots, now.fleet.vehicles or (), strict=False))
     if on and not now.fleet.types:
         vehicles = tuple(map(known.get, now.depots, enough_vehicles(now)))

@@ -37,7 +37,7 @@ def street_rules(workspace: Workspace) -> None:
     with left:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption("Click streets, or draw round them, to give them a priority, hours or days.")
-            base_map = instance.geographic and base_map_switch(workspace.extras)
+            base_map = instance.geographic and base_map_switch(workspace)
         figure = with_selection(priority_map(instance, workspace.view), instance, editor.selection)
         chart(
             figure,

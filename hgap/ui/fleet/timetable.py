@@ -6,6 +6,7 @@ from hgap.model import Plan
 from hgap.model.summary import plan_lines
 from hgap.plotting.schedule import progress_figure, time_map, timeline_figure
 from hgap.ui.chart import chart
+from hgap.ui.page_state import state_of
 from hgap.ui.text import literal
 from hgap.ui.widgets import map_and_panel
 from hgap.workspace.workspace import Workspace
@@ -17,7 +18,7 @@ def timetable(workspace: Workspace, plan: Plan) -> None:
     left, right = map_and_panel()
     with left:
         st.markdown("**When each street is served**")
-        base_map = plan.instance.geographic and workspace.extras.get("base-map", False)
+        base_map = plan.instance.geographic and state_of(workspace).base_map
         chart(time_map(plan, workspace.view), key="time-map", height=460, base_map=base_map)
     with right:
         st.markdown("**How much is done by when**")

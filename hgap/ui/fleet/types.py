@@ -16,6 +16,7 @@ from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.file_menu import file_menu
 from hgap.ui.network.rows import edited_rows
+from hgap.ui.page_state import state_of
 from hgap.ui.text import refusal
 from hgap.workspace.uploads import keep_upload
 from hgap.workspace.workspace import Workspace
@@ -24,7 +25,7 @@ _Row = Mapping[str, Any]
 
 
 @dataclass
-class _Draft:
+class TypesDraft:
     """The table as typed. A row that is not yet right is in no instance, so it waits here."""
 
     subject: object
@@ -38,10 +39,10 @@ def types_table(workspace: Workspace) -> None:
     import pandas as pd
 
     instance, columns = workspace.instance, _columns(workspace.instance)
-    draft: _Draft | None = workspace.extras.get("types")
+    draft = state_of(workspace).types_draft
     if draft is None or draft.subject != _subject(workspace):
         rows = fleet_rows(instance)
-        draft = workspace.extras["types"] = _Draft(_subject(workspace), rows, rows)
+        draft = state_of(workspace).types_draft = TypesDraft(_subject(workspace), rows, rows)
     if draft.key not in st.session_state:
         draft.given = draft.typed
 
@@ -56,7 +57,7 @@ def types_table(workspace: Workspace) -> None:
         names = [str(row["type"]).strip() for row in draft.typed if row.get("type")]
         if not draft.fault and names != [own.name for own in workspace.instance.fleet.types]:
             # A paste brought its headers, or landed in one cell, so the table is drawn afresh.
-            del workspace.extras["types"]
+            state_of(workspace).types_draft = None
 
     def take(files: Mapping[str, bytes]) -> None:
         upload = keep_upload(files)

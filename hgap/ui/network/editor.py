@@ -9,6 +9,7 @@ from hgap.editing import changes, drawing
 from hgap.editing.fleet import with_meaning_kept
 from hgap.editing.layout import positions
 from hgap.model import Instance
+from hgap.ui.page_state import state_of
 from hgap.ui.widgets import take
 from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
@@ -76,10 +77,10 @@ class Editor:
 
     @classmethod
     def of(cls, workspace: Workspace) -> "Editor":
-        editor = workspace.extras.get("editor")
+        editor = state_of(workspace).editor
         if editor is None or editor.view != workspace.view:
             tool = "Select" if workspace.instance.streets else "Draw"
-            editor = workspace.extras["editor"] = cls(workspace, workspace.view, tool=tool)
+            editor = state_of(workspace).editor = cls(workspace, workspace.view, tool=tool)
         if editor.pen not in editor.instance.coordinates:
             editor.pen = None
         if editor.junction not in editor.instance.junctions:

@@ -37,7 +37,7 @@ def network_map(editor: Editor) -> None:
         if bans:
             show = partial(setattr, editor, "shows_bans")
             synced(st.toggle, "Bans and barriers", editor.shows_bans, show, key="show-bans")
-        base_map = editor.instance.geographic and base_map_switch(editor.workspace.extras)
+        base_map = editor.instance.geographic and base_map_switch(editor.workspace)
     handles = editor.tool in ("Draw", "Move", "Delete")
     view = f"{editor.view}-{editor.framing}"
     selection = () if editor.tool == "Turns" else editor.selection

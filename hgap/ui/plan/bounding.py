@@ -12,6 +12,7 @@ from pathlib import Path
 
 from hgap.model import Instance
 from hgap.solver import cores
+from hgap.ui.page_state import state_of
 from hgap.workspace.jobs import Job, JobQueue
 from hgap.workspace.workspace import Workspace
 
@@ -20,7 +21,9 @@ _queue = JobQueue(max(1, cores() // 2))
 
 
 @dataclass
-class _Bound:
+class BoundSoFar:
+    """The best lower bound that has been proved for an instance."""
+
     instance: Instance
     value: float | None = None
     complete: bool = False
@@ -28,11 +31,11 @@ class _Bound:
 
 def start_bound(workspace: Workspace, instance: Instance) -> None:
     """Work out the instance's bound, unless that is done or under way."""
-    known: _Bound | None = workspace.extras.get("bound")
+    known = state_of(workspace).bound
     if known is None or known.instance != instance:
         if known:
             stop_bound(workspace, known.instance)
-        known = workspace.extras["bound"] = _Bound(instance)
+        known = state_of(workspace).bound = BoundSoFar(instance)
     job = workspace.jobs.get("bound")
 
     def work(job: Job[None]) -> None:
@@ -48,14 +51,14 @@ def start_bound(workspace: Workspace, instance: Instance) -> None:
 
 def stop_bound(workspace: Workspace, instance: Instance) -> None:
     """Keep what has been proved so far, and free the core."""
-    job = workspace.jobs.get("bound")
-    if job and workspace.extras["bound"].instance == instance:
+    job, known = workspace.jobs.get("bound"), state_of(workspace).bound
+    if job and known and known.instance == instance:
         job.cancel()
 
 
 def lower_bound(workspace: Workspace, instance: Instance) -> float | None:
     """The best bound so far on this instance's total cost."""
-    known: _Bound | None = workspace.extras.get("bound")
+    known = state_of(workspace).bound
     if known and known.value is not None and known.instance == instance:
         return known.value
     run = workspace.run if instance is workspace.instance else None
@@ -69,7 +72,7 @@ def proves_optimal(instance: Instance, bound: float | None, cost: float | None) 
     return instance.fleet.objective == "total" and bound >= cost
 
 
-def _listen(known: _Bound, job: Job[None]) -> None:
+def _listen(known: BoundSoFar, job: Job[None]) -> None:
     folders = [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH", "")]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
     with tempfile.TemporaryFile() as parcel:

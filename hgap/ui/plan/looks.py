@@ -9,6 +9,7 @@ from hgap.model.summary import of_day
 from hgap.plotting.canvas import Figure
 from hgap.plotting.routes import plan_figure
 from hgap.plotting.week import day_map
+from hgap.ui.page_state import state_of
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
 
@@ -21,7 +22,7 @@ def colouring(workspace: Workspace) -> str:
 
 def _chosen_colouring(workspace: Workspace) -> str:
     usual = "Day" if workspace.instance.fleet.week else "Depot"
-    choice: str = workspace.extras.get("colouring", "Day")
+    choice = state_of(workspace).colouring
     return usual if choice == "Day" else choice
 
 
@@ -30,7 +31,7 @@ def colouring_picker(workspace: Workspace) -> None:
         st.radio,
         "Colour by",
         _chosen_colouring(workspace),
-        partial(workspace.extras.__setitem__, "colouring"),
+        partial(setattr, state_of(workspace), "colouring"),
         key="colouring",
         options=["Depot", "Route", *["Day"] * bool(workspace.instance.fleet.week)],
         horizontal=True,
@@ -39,18 +40,23 @@ def colouring_picker(workspace: Workspace) -> None:
 
 def shown_day(workspace: Workspace) -> str:
     """Empty for the whole week, or where there is none."""
-    day: str = workspace.extras.get("day", "")
+    day = state_of(workspace).day
     return day if day in workspace.instance.fleet.week else ""
 
 
 def day_picker(workspace: Workspace) -> None:
     """It is there only when there is a week."""
+
+    def choose(day: str) -> None:
+        state = state_of(workspace)
+        state.day, state.route = day, None
+
     if week := workspace.instance.fleet.week:
         synced(
             st.selectbox,
             "Day",
             shown_day(workspace),
-            lambda day: workspace.extras.update(day=day, route=None),
+            choose,
             key="day",
             guise=week,
             options=["", *week],

@@ -12,6 +12,7 @@ from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import Gesture, chart
+from hgap.ui.page_state import state_of
 from hgap.ui.plan.looks import colouring, colouring_picker, overview, shown_day, shown_routes
 from hgap.ui.plan.scene import Scene
 from hgap.ui.widgets import base_map_switch, synced
@@ -22,22 +23,22 @@ _TOOLS = {"Set depots": toggle_depot, "Set unloading sites": toggle_site}
 
 def map_tools(workspace: Workspace, has_routes: bool) -> None:
     """The choice of what a click does, and of how the map looks."""
-    extras = workspace.extras
-    if extras.get("tool-view") != workspace.view:
-        tool = None if workspace.instance.depots else "Set depots"
-        extras.update({"tool-view": workspace.view, "tool": tool, "route": None})
+    state = state_of(workspace)
+    if state.tool_view != workspace.view:
+        state.tool = None if workspace.instance.depots else "Set depots"
+        state.tool_view, state.route = workspace.view, None
     synced(
         st.pills,
         "What a click on the map does",
-        extras["tool"],
-        partial(extras.__setitem__, "tool"),
+        state.tool,
+        partial(setattr, state, "tool"),
         key="tool",
         options=list(_TOOLS),
         label_visibility="collapsed",
     )
     instance = workspace.instance
     if instance.geographic:
-        base_map_switch(extras)
+        base_map_switch(workspace)
     if has_routes or instance.length_unit:
         with st.popover("View", type="tertiary", key="view"):
             if has_routes:
@@ -49,7 +50,7 @@ def map_tools(workspace: Workspace, has_routes: bool) -> None:
 
 def picked_route(workspace: Workspace, plan: Plan | None) -> int | None:
     """The index of the route that is shown alone."""
-    index = workspace.extras.get("route")
+    index = state_of(workspace).route
     return index if plan and index is not None and index < len(plan.routes) else None
 
 
@@ -62,7 +63,7 @@ def route_picker(workspace: Workspace, plan: Plan | None) -> None:
         st.selectbox,
         "Route to show",
         0 if picked is None else picked + 1,
-        lambda number: workspace.extras.update(route=number - 1 if number else None),
+        lambda number: setattr(state_of(workspace), "route", number - 1 if number else None),
         key="route",
         guise=plan.title(picked) if plan and picked is not None else None,
         options=list(dict.fromkeys([0, *(index + 1 for index in listed)])),
@@ -73,13 +74,13 @@ def route_picker(workspace: Workspace, plan: Plan | None) -> None:
 
 def plan_map(workspace: Workspace, scene: Scene) -> None:
     """The routes, or the bare network while there are none."""
-    tool = workspace.extras["tool"]
+    tool = state_of(workspace).tool
     chart(
         _figure(workspace, scene),
         key="map",
         height="100%",
         on_gesture=partial(_place if tool else _pick, workspace, scene),
-        base_map=workspace.extras.get("base-map", False),
+        base_map=state_of(workspace).base_map,
         crosshair=bool(tool),
     )
 
@@ -101,10 +102,12 @@ def _figure(workspace: Workspace, scene: Scene) -> Figure:
 
 
 def _place(workspace: Workspace, _: Scene, click: Gesture) -> None:
-    instance, tool = workspace.instance, workspace.extras["tool"]
-    marked = instance.depots if _TOOLS.get(tool) is toggle_depot else instance.fleet.unload_at
+    instance, tool = workspace.instance, state_of(workspace).tool
+    if tool is None:
+        return
+    marked = instance.depots if _TOOLS[tool] is toggle_depot else instance.fleet.unload_at
     junction = place_at(positions(instance), marked, click.points[0], click.pixel)
-    if junction and tool:
+    if junction:
         workspace.edit(_TOOLS[tool](instance, junction))
 
 
@@ -118,4 +121,4 @@ def _pick(workspace: Workspace, scene: Scene, click: Gesture) -> None:
         for index in shown_routes(workspace, scene.plan)
         if street in scene.plan.routes[index].streets
     )
-    workspace.extras["route"] = next(serving, None)
+    state_of(workspace).route = next(serving, None)

@@ -7,6 +7,7 @@ import streamlit as st
 from hgap.planning.advice import Remedy
 from hgap.ui.actions import action
 from hgap.ui.live import queue_text
+from hgap.ui.page_state import state_of
 from hgap.ui.plan.solving import Search, current_search, start_repair, stop_search
 from hgap.ui.text import refusal
 from hgap.workspace.runs import adopt
@@ -51,11 +52,8 @@ def breach_panel(workspace: Workspace, can_mend: bool = True) -> None:
 
 def remedy_panel(workspace: Workspace, search: Search) -> None:
     """After a search that found no plan: the fleets that would do, and its nearest try."""
-    advice, (job, nearest) = (
-        workspace.jobs.get("advice"),
-        workspace.extras.get("nearest", (None, None)),
-    )
-    if job is not search.job:
+    advice, tried = workspace.jobs.get("advice"), state_of(workspace).nearest_try
+    if tried is None or tried.job is not search.job:
         return
     if advice and advice.active:
         st.caption("Looking for a fleet that would do…")
@@ -77,8 +75,8 @@ def remedy_panel(workspace: Workspace, search: Search) -> None:
                         on_click=action(repair_with, workspace, remedy),
                         help="Takes this fleet, and keeps your routes with their names and locks.",
                     )
-    if nearest and workspace.last_plan is not nearest:
-        st.button("Show the nearest try", on_click=action(workspace.revise, nearest))
+    if tried.plan and workspace.last_plan is not tried.plan:
+        st.button("Show the nearest try", on_click=action(workspace.revise, tried.plan))
 
 
 def repair_with(workspace: Workspace, remedy: Remedy) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hgap.model import Instance, Plan, Progress, Sample
 from hgap.plotting.canvas import canvas_of
+from hgap.ui.page_state import LivePlan, state_of
 from hgap.ui.plan.bounding import lower_bound
 from hgap.ui.plan.solving import Search, current_search
 from hgap.workspace.workspace import Workspace
@@ -46,7 +47,7 @@ def scene_of(workspace: Workspace) -> Scene:
         return Scene(
             instance, search, progress, plan, progress.cost, progress.history, bound, bounding
         )
-    workspace.extras.pop("live-plan", None)
+    state_of(workspace).live_plan = None
     plan, run = workspace.plan, workspace.run
     history = run.result.history if run else ()
     if workspace.violations:
@@ -57,7 +58,7 @@ def scene_of(workspace: Workspace) -> Scene:
 
 
 def _live_plan(workspace: Workspace, search: Search, progress: Progress) -> Plan | None:
-    shown_for, plan, until = workspace.extras.get("live-plan", (None, None, 0.0))
+    shown_for, plan, until = state_of(workspace).live_plan or (None, None, 0.0)
     is_opportune = (
         progress.seconds >= _METROPOLIS_SECONDS and progress.fraction <= _METROPOLIS_FRACTION
     )
@@ -67,5 +68,5 @@ def _live_plan(workspace: Workspace, search: Search, progress: Progress) -> Plan
         started = time.thread_time()
         plan = progress.plan
         until = time.monotonic() + _REST * (time.thread_time() - started)
-        workspace.extras["live-plan"] = (search, plan, until)
+        state_of(workspace).live_plan = LivePlan(search, plan, until)
     return plan

@@ -10,6 +10,7 @@ from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
 from hgap.planning.advice import remedies
 from hgap.ui.compilation import wait_for_kernels
+from hgap.ui.page_state import NearestTry, state_of
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
 from hgap.workspace.contents import Network, SavedRun
 from hgap.workspace.jobs import Job
@@ -43,7 +44,7 @@ class SearchWork:
         try:
             return self._offer(self._solve(job)) if self._prepare(job) else None
         except NoPlanError as error:
-            self.workspace.extras["nearest"] = job, error.nearest
+            state_of(self.workspace).nearest_try = NearestTry(job, error.nearest)
             if not job.stop.is_set():
                 advise = partial(remedies, self.instance, self.settings, keep=self.with_locks)
                 self.workspace.submit("advice", lambda own: advise(stop=own.stop))

@@ -12,6 +12,7 @@ from hgap.model.roads.geometry import has_coordinates
 from hgap.planning.baseline import baseline
 from hgap.planning.by_hand import repaired
 from hgap.solver import solve_with
+from hgap.ui.page_state import state_of
 from hgap.ui.plan.bounding import proves_optimal, stop_bound
 from hgap.ui.plan.search_work import SearchWork, Solver
 from hgap.workspace.contents import SavedRun
@@ -132,12 +133,12 @@ def _start(
     )
     if advice := workspace.jobs.pop("advice", None):
         advice.cancel()
-    workspace.extras["route"] = None
+    state_of(workspace).route = None
     if instance.depots:
         # Without any, the refusal asks for a click on the map.
-        workspace.extras["tool"] = None
+        state_of(workspace).tool = None
     job = workspace.submit("search", partial(_search, work), settings.time_limit)
-    workspace.extras["search"] = Search(network.id, instance, settings, job, before)
+    state_of(workspace).search = Search(network.id, instance, settings, job, before)
 
 
 def _search(work: SearchWork, job: Job[SavedRun | None]) -> SavedRun | None:
@@ -166,7 +167,7 @@ def current_search(workspace: Workspace) -> Search | None:
 
     An edit to its network stops it. While the user looks at another network, it goes on.
     """
-    search: Search | None = workspace.extras.get("search")
+    search = state_of(workspace).search
     if search is None or search.network != workspace.network.id:
         return None
     if search.instance == workspace.instance:

@@ -1,7 +1,6 @@
 """Changes by hand: give streets to another route, pin them, and name or lock routes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -22,6 +21,7 @@ from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import select
+from hgap.ui.page_state import PageState, state_of
 from hgap.ui.places import place_names
 from hgap.ui.plan.looks import shown_day
 from hgap.ui.plan.remedies import search_or_breaches
@@ -36,17 +36,9 @@ _OVERTAKEN = "The plan has changed meanwhile, so nothing was done."
 _TOOLS = ("Click and pan", "Lasso")
 
 
-@dataclass
-class _Choices:
-    """Routes go by their numbers, which outlast a move."""
-
-    target: str | None = None
-    route: int | None = None
-
-
 def adjusting(workspace: Workspace, plan: Plan) -> None:
     editor, instance = Editor.of(workspace), plan.instance
-    choices: _Choices = workspace.extras.setdefault("adjusting", _Choices())
+    state = state_of(workspace)
     day = shown_day(workspace)
     part = of_day(plan, day) if day else plan
     served = {street for route in part.routes for street in route.streets}
@@ -54,9 +46,9 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
     left, right = map_and_panel()
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
-            tool = tab_row(workspace.extras, "adjust-tool", list(_TOOLS))
+            tool = tab_row(workspace, "adjust-tool", list(_TOOLS))
             st.caption("Select streets. Hold Shift to add more.", width="stretch")
-            base_map = instance.geographic and base_map_switch(workspace.extras)
+            base_map = instance.geographic and base_map_switch(workspace)
         drawn, drawn_day, figure = st.session_state.get("adjust-figure", (None, None, None))
         if drawn is not plan or drawn_day != day:
             if instance.fleet.week and not day:
@@ -80,9 +72,9 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
         with st.container():
             _last_change(workspace, plan)
         with st.container(border=True, gap="xsmall", key="moving"):
-            _moving(editor, plan, selection, choices)
+            _moving(editor, plan, selection, state)
         with st.container(border=True, gap="xsmall", key="marking"):
-            _marking(workspace, plan, choices)
+            _marking(workspace, plan, state)
         with st.expander("Names of depots and sites", icon=":material/label:"):
             place_names(workspace)
 
@@ -95,7 +87,7 @@ def _last_change(workspace: Workspace, plan: Plan) -> None:
         st.html(table)
 
 
-def _moving(editor: Editor, plan: Plan, selection: list[int], choices: _Choices) -> None:
+def _moving(editor: Editor, plan: Plan, selection: list[int], state: PageState) -> None:
     workspace, instance = editor.workspace, plan.instance
     if not selection:
         st.markdown("**Move streets**  \n:small[Select them on the map, then choose their route.]")
@@ -106,12 +98,12 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], choices: _Choices)
     whose = plan.title(owners[0]) if len(owners) == 1 else count_text(len(owners), "route")
     st.markdown(f"**{count_text(len(selection), 'street')} ({length})** of {literal(whose)}")
     targets = _targets(plan, owners)
-    target = choices.target if choices.target in targets else None
+    target = state.move_target if state.move_target in targets else None
 
     def move() -> None:
         if workspace.plan is not plan:
             raise InputError(_OVERTAKEN)
-        if (to := choices.target) is not None and to in targets:
+        if (to := state.move_target) is not None and to in targets:
             is_tidy = with_style(workspace.settings, instance).style == "tidy"
             after = moved(plan, selection, _taker(plan, selection, to), tidy=is_tidy)
             # Streets that are pinned to their days are now pinned to the new ones.
@@ -123,7 +115,7 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], choices: _Choices)
         st.selectbox,
         "Give them to",
         target,
-        partial(setattr, choices, "target"),
+        partial(setattr, state, "move_target"),
         key="target",
         guise=targets,
         options=list(targets),
@@ -184,8 +176,8 @@ def _day_pins(workspace: Workspace, plan: Plan, selection: list[int]) -> None:
         st.button("Free the day", on_click=action(_mark, workspace, freed_of_days, plan, selection))
 
 
-def _marking(workspace: Workspace, plan: Plan, choices: _Choices) -> None:
-    number = choices.route if choices.route in plan.numbers else plan.numbers[0]
+def _marking(workspace: Workspace, plan: Plan, state: PageState) -> None:
+    number = next((one for one in plan.numbers if one == state.marked_route), plan.numbers[0])
     index = plan.numbers.index(number)
     route = plan.routes[index]
     st.markdown("**Name or lock a route**")
@@ -193,7 +185,7 @@ def _marking(workspace: Workspace, plan: Plan, choices: _Choices) -> None:
         st.selectbox,
         "Route",
         number,
-        partial(setattr, choices, "route"),
+        partial(setattr, state, "marked_route"),
         key="marked",
         guise=[(route.name, route.locked) for route in plan.routes],
         options=plan.numbers,

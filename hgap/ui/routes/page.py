@@ -22,6 +22,7 @@ from hgap.ui.actions import action
 from hgap.ui.live import live
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.toolbar import history_buttons
+from hgap.ui.page_state import state_of
 from hgap.ui.plan.looks import day_picker, shown_routes
 from hgap.ui.plan.remedies import search_or_breaches
 from hgap.ui.plan.solving import current_search, start_repair
@@ -45,7 +46,7 @@ def routes_page(workspace: Workspace) -> None:
         return
     top = st.container(horizontal=True, vertical_alignment="center", key="routes-top")
     with top:
-        tab = tab_row(workspace.extras, "routes-tab", ["Hand out", "Adjust"])
+        tab = tab_row(workspace, "routes-tab", ["Hand out", "Adjust"])
         day_picker(workspace)
     with st.container(key=f"routes-{tab.split()[0].lower()}"):
         if tab == "Adjust":
@@ -62,7 +63,8 @@ def routes_page(workspace: Workspace) -> None:
 
 def _handing_out(workspace: Workspace, plan: Plan, top: Any) -> None:
     listed = shown_routes(workspace, plan) or list(range(len(plan.routes)))
-    index = workspace.extras["route"] if workspace.extras.get("route") in listed else listed[0]
+    picked = state_of(workspace).route
+    index = picked if picked is not None and picked in listed else listed[0]
     with top:
         _route_picker(workspace, plan, listed, index)
         if not workspace.violations:
@@ -104,7 +106,7 @@ def _no_routes(workspace: Workspace) -> None:
 
 def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: int) -> None:
     def pick(route: int) -> None:
-        workspace.extras["route"] = route
+        state_of(workspace).route = route
 
     def title(i: int) -> str:
         route = plan.routes[i]

@@ -14,6 +14,7 @@ from hgap.plotting.canvas import Figure
 from hgap.plotting.labels import distance_text, exact_duration_text
 from hgap.plotting.playback import route_figure, with_vehicle
 from hgap.ui.chart import chart
+from hgap.ui.page_state import state_of
 from hgap.ui.widgets import base_map_switch, map_and_panel
 from hgap.workspace.workspace import Workspace
 
@@ -25,7 +26,9 @@ _lines = st.components.v2.component(
 
 
 @dataclass
-class _Player:
+class Player:
+    """How far a route has been played back."""
+
     plan: Plan
     route: int
     view: str
@@ -58,9 +61,9 @@ class _Player:
 @st.fragment
 def playback(workspace: Workspace, plan: Plan, index: int) -> None:
     """Moving along the route draws this part of the page alone."""
-    player: _Player | None = workspace.extras.get("player")
+    player = state_of(workspace).player
     if player is None or player.plan is not plan or player.route != index:
-        player = workspace.extras["player"] = _Player(plan, index, workspace.view)
+        player = state_of(workspace).player = Player(plan, index, workspace.view)
     figure = player.figure
     if player.line:
         now = player.directions[player.line - 1]
@@ -69,13 +72,13 @@ def playback(workspace: Workspace, plan: Plan, index: int) -> None:
     with left:
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             _controls(player)
-            base_map = plan.instance.geographic and base_map_switch(workspace.extras)
+            base_map = plan.instance.geographic and base_map_switch(workspace)
         chart(figure, key="route-map", height="var(--route-height)", base_map=base_map)
     with right:
         _direction_list(player)
 
 
-def _controls(player: _Player) -> None:
+def _controls(player: Player) -> None:
     st.button(
         "Pause" if player.playing else "Play",
         icon=":material/pause:" if player.playing else ":material/play_arrow:",
@@ -97,7 +100,7 @@ def _controls(player: _Player) -> None:
     )
 
 
-def _direction_list(player: _Player) -> None:
+def _direction_list(player: Player) -> None:
     instance = player.plan.instance
     rows = [
         {
