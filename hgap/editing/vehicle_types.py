@@ -9,7 +9,7 @@ from hgap.model.fleet.vehicle_type import VehicleType, moved_types
 
 def without_a_depot(instance: Instance) -> list[VehicleType]:
     """The types whose depot was removed. They wait to be moved or removed."""
-    return [own for own in instance.fleet.types if own.depot not in instance.depots]
+    return [vehicle for vehicle in instance.fleet.types if vehicle.depot not in instance.depots]
 
 
 def moved_to(instance: Instance, depot: str, source: str | None = None) -> Instance:
@@ -17,30 +17,40 @@ def moved_to(instance: Instance, depot: str, source: str | None = None) -> Insta
 
     Their counts add to those of its namesakes.
     """
-    waiting = [own for own in without_a_depot(instance) if source in (None, own.depot)]
+    waiting = [vehicle for vehicle in without_a_depot(instance) if source in (None, vehicle.depot)]
     there: dict[str, VehicleType] = {}
-    for own in (*(own for own in instance.fleet.types if own.depot == depot), *waiting):
-        build = _rehoused(replace(own, name=own.name.casefold(), count=None), depot)
+    for vehicle in (
+        *(vehicle for vehicle in instance.fleet.types if vehicle.depot == depot),
+        *waiting,
+    ):
+        build = _rehoused(replace(vehicle, name=vehicle.name.casefold(), count=None), depot)
         if there.setdefault(build.name, build) != build:
             raise InputError(
-                f"Depot {instance.place(depot)} would have two different types called {own.name}. "
+                f"Depot {instance.place(depot)} would have two different types called {vehicle.name}. "
                 "Rename one, and give its depot, under Vehicle types on the Fleet page."
             )
-    types = tuple(_rehoused(own, depot) if own in waiting else own for own in instance.fleet.types)
+    types = tuple(
+        _rehoused(vehicle, depot) if vehicle in waiting else vehicle
+        for vehicle in instance.fleet.types
+    )
     return _with_types(instance, moved_types(types, str))
 
 
 def without_waiting_types(instance: Instance) -> Instance:
     """Remove the types that have no depot."""
     waiting = without_a_depot(instance)
-    return _with_types(instance, [own for own in instance.fleet.types if own not in waiting])
+    return _with_types(
+        instance, [vehicle for vehicle in instance.fleet.types if vehicle not in waiting]
+    )
 
 
 def renamings(old: Instance, new: Instance) -> dict[tuple[str, str], str]:
     """By its old name and its depot, the new name of each row of the fleet that was renamed."""
     if len(old.fleet.types) != len(new.fleet.types):
         return {}
-    before, after = ({(own.name, own.depot) for own in one.fleet.types} for one in (old, new))
+    before, after = (
+        {(vehicle.name, vehicle.depot) for vehicle in one.fleet.types} for one in (old, new)
+    )
     return {
         (was.name, was.depot): now.name
         for was, now in zip(old.fleet.types, new.fleet.types, strict=True)
@@ -50,7 +60,7 @@ def renamings(old: Instance, new: Instance) -> dict[tuple[str, str], str]:
 
 def with_names_followed(old: Instance, new: Instance) -> Instance:
     """Keep a renamed type's streets open to it, and to no type that they were closed to."""
-    before, after = ({own.name.casefold() for own in one.fleet.types} for one in (old, new))
+    before, after = ({vehicle.name.casefold() for vehicle in one.fleet.types} for one in (old, new))
     pairs = [(was.casefold(), now) for (was, _), now in renamings(old, new).items()]
 
     def followed(only: tuple[str, ...]) -> tuple[str, ...]:
@@ -67,8 +77,8 @@ def with_names_followed(old: Instance, new: Instance) -> Instance:
     return replace(new, streets=tuple(streets))
 
 
-def _rehoused(own: VehicleType, depot: str) -> VehicleType:
-    return replace(own, depot=depot, end="" if own.end == own.depot else own.end)
+def _rehoused(vehicle: VehicleType, depot: str) -> VehicleType:
+    return replace(vehicle, depot=depot, end="" if vehicle.end == vehicle.depot else vehicle.end)
 
 
 def _with_types(instance: Instance, types: Sequence[VehicleType]) -> Instance:

@@ -61,7 +61,7 @@ def _told_apart(plan: Plan) -> list[str]:
     """Each route takes the colour that its neighbours have least of, and then the rarest."""
     servers = defaultdict[str, set[int]](set)
     for index, route in enumerate(plan.routes):
-        for street in (plan.instance.streets[own] for own in route.streets):
+        for street in (plan.instance.streets[number] for number in route.streets):
             servers[street.tail].add(index)
             servers[street.head].add(index)
     borders = [Counter[int]() for _ in plan.routes]
@@ -77,9 +77,9 @@ def _told_apart(plan: Plan) -> list[str]:
         beside = [(chosen[other], length) for other, length in border.items() if other in chosen]
         ranks = [
             (
-                sum(length for own, length in beside if own == colour),
+                sum(length for neighbour, length in beside if neighbour == colour),
                 used[colour] > index // len(_DISTINCT),
-                sum(length for own, length in beside if {own, colour} in _LOOKALIKES),
+                sum(length for neighbour, length in beside if {neighbour, colour} in _LOOKALIKES),
                 (colour - plan.numbers[index] + 1) % len(_DISTINCT),
             )
             for colour in range(len(_DISTINCT))

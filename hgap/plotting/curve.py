@@ -69,7 +69,7 @@ def _telling_range(history: Sequence[Sample], divisor: float) -> dict[str, float
         return {}
     last = history[-1]
     settled = [sample for sample in history if sample.seconds >= 0.05 * last.seconds]
-    # With priorities or tidy routes, the best plan's cost can rise on the way.
+    # With priorities or compact routes, the best plan's cost can rise on the way.
     highest = max(sample.best for sample in settled)
     top = max(highest, float(np.median([sample.mean for sample in settled])))
     top += max(0.5 * (top - last.best), 0.02 * top)

@@ -52,5 +52,5 @@ def with_route_titles(figure: Figure, plan: Plan) -> Figure:
 def with_selection(figure: Figure, instance: Instance, selection: Sequence[int]) -> Figure:
     """A map with a glow under these streets."""
     canvas = canvas_of(instance)
-    glow = [canvas.lines(selection, _GLOW, canvas.width + 6, name="Selected")] * bool(selection)
+    glow = [canvas.lines(selection, _GLOW, canvas.width + 6, name="Selected")] if selection else []
     return figure | {"data": [*glow, *figure["data"]]}

@@ -1,8 +1,10 @@
 """Numbers with their units, and users' text made safe for a chart."""
 
 import html
+from collections import Counter
 
 from hgap.model import Instance
+from hgap.model.caching import per_instance
 from hgap.model.loads import loads_are_lengths
 from hgap.text.numbers import readable
 from hgap.text.phrases import titled
@@ -94,5 +96,29 @@ def share_text(part: float, whole: float) -> str:
 
 
 def place_title(instance: Instance, junction: str, role: str = "depot") -> str:
-    """Give "North Yard", or for a place with no name "depot 52"."""
-    return instance.place_names.get(junction) or f"{role} {junction}"
+    """Give "North Yard", or for a place with no name "Mill Lane depot", or else "depot 52"."""
+    if name := instance.place_names.get(junction):
+        return name
+    street = _streets_of_places(instance).get(junction)
+    if street is None:
+        return f"{role} {junction}"
+    is_shared = list(_streets_of_places(instance).values()).count(street) > 1
+    return f"{street} {role.lower()}" + (f" ({junction})" if is_shared else "")
+
+
+def street_and_id(instance: Instance, junction: str) -> str:
+    """Give "Mill Lane (52)" for a depot or a site, where a user may have to type its id."""
+    street = _streets_of_places(instance).get(junction)
+    return f"{street} ({junction})" if street else junction
+
+
+@per_instance
+def _streets_of_places(instance: Instance) -> dict[str, str]:
+    """The street of each depot and site whose id is only a number. A word is the user's name."""
+    places = (*instance.depots, *instance.fleet.unload_at)
+    names = {place: Counter[str]() for place in places if not any(map(str.isalpha, place))}
+    for street in instance.streets if names else ():
+        for end in (street.tail, street.head):
+            if street.name and end in names:
+                names[end][street.name] += 1
+    return {place: found.most_common(1)[0][0] for place, found in names.items() if found}

@@ -33,7 +33,7 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
     )
     # The legend would show an arrow at the first street's angle.
     arrow = {"symbol": "triangle-right", "size": 10, "color": _ONE_WAY, "line": _OUTLINE}
-    arrow_key = points_trace([(math.nan, math.nan)] * bool(one_way), **arrow)
+    arrow_key = points_trace([(math.nan, math.nan)] if one_way else [], **arrow)
     traces = [
         canvas.lines(others, FAINT, canvas.width / 2, name="Drive only"),
         canvas.lines(required, REQUIRED, canvas.width, name="To serve"),

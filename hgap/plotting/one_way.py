@@ -18,7 +18,7 @@ def one_way_figure(instance: Instance, header: str, ways: Mapping[str, int], vie
     lines = [canvas.lines((i for i, v in enumerate(values) if v not in ways), FAINT, canvas.width)]
     arrows = []
     for position, (value, way) in enumerate(ways.items()):
-        streets = [index for index, own in enumerate(values) if own == value]
+        streets = [index for index, cell in enumerate(values) if cell == value]
         colour = depot_colour(position)
         dash = "dot" if abs(way) > 1 else None
         lines.append(canvas.lines(streets, colour, canvas.width, dash, hover_text(value)))

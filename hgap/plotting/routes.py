@@ -46,7 +46,7 @@ def plan_figure(
         *unreachable_traces(instance),
         *drawn,
         _key("Serve", 3, "solid"),
-        _key("Drive only", 1.5, _DASH),
+        _key("Deadhead", 1.5, _DASH),
         canvas.hover(range(len(instance.streets)), _labels(plan)),
         *place_traces(instance),
     ]
@@ -116,9 +116,11 @@ def _streets(route: Route, action: str) -> list[int]:
 def _labels(plan: Plan) -> list[str]:
     labels = labels_with_causes(plan.instance)
     for index, route in enumerate(plan.routes):
-        served = f"<br>Served by {hover_text(plan.title(index))}" + ", locked" * route.locked
+        served = f"<br>Served by {hover_text(plan.title(index))}" + (
+            ", locked" if route.locked else ""
+        )
         for street in route.streets:
-            labels[street] += served + ", pinned" * bool(plan.instance.streets[street].route)
+            labels[street] += served + (", pinned" if plan.instance.streets[street].route else "")
     return labels
 
 

@@ -22,7 +22,7 @@ _MOST_BANDS = 12
 _EARLY_TO_LATE = ("#e8c51a", "#7ac143", "#1fa58a", "#2a7ab8", "#6f55c8", "#b5399a")
 _ACTIONS = {
     "serve": ("Serving", HUES[0]),
-    "deadhead": ("Driving without serving", GREY),
+    "deadhead": ("Deadhead", GREY),
     "unload": ("Unloading", HUES[2]),
     "wait": ("Waiting", HUES[1]),
 }
@@ -50,7 +50,8 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
         }
         said = {word: value for word, value in words.items() if value is not None}
         labels[index] += "".join(f"<br>{w} {hover_text(str(value))}" for w, value in said.items())
-        ruled += [index] * bool(said.keys() - {"Priority"})
+        if said.keys() - {"Priority"}:
+            ruled.append(index)
     traces = [
         canvas.lines(ruled, "rgba(204,111,168,0.45)", canvas.width + 6, name="Own rules"),
         canvas.lines(range(len(instance.streets)), FAINT, 1),
@@ -132,7 +133,9 @@ def timeline_figure(plan: Plan) -> Figure:
     for row, (route, spans) in enumerate(zip(plan.routes, plan.timetables, strict=True)):
         pieces: list[tuple[str, float]] = []
         for step, span in zip(route.steps, spans, strict=True):
-            pieces += [*[("wait", span.start)] * bool(span.wait), (step.action, span.end)]
+            if span.wait:
+                pieces.append(("wait", span.start))
+            pieces.append((step.action, span.end))
         start = 0.0
         for action, alike in groupby(pieces, key=lambda piece: piece[0]):
             *_, (_, end) = alike
@@ -187,9 +190,11 @@ def _priority_colours(priorities: Iterable[int]) -> dict[int, str]:
     if bands > len(palette):
         channels = np.array([list(bytes.fromhex(colour[1:])) for colour in palette]).T
         steps = np.linspace(0, len(palette) - 1, bands)
-        shades = np.array([np.interp(steps, range(len(palette)), own) for own in channels]).T
+        shades = np.array(
+            [np.interp(steps, range(len(palette)), channel) for channel in channels]
+        ).T
         palette = [f"#{bytes(map(round, shade)).hex()}" for shade in shades.tolist()]
-    return {own: palette[rank * bands // len(ranked)] for rank, own in enumerate(ranked)}
+    return {priority: palette[rank * bands // len(ranked)] for rank, priority in enumerate(ranked)}
 
 
 def _round_step(instance: Instance, span: float, most: int) -> float:

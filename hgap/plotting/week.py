@@ -22,7 +22,8 @@ def day_map(plan: Plan, view: str = "") -> Figure:
     labels, by_day, several = list(street_labels(instance)), defaultdict(list), []
     for street, days in street_days(plan).items():
         by_day[days[0]].append(street)
-        several += [street] * (len(days) > 1)
+        if len(days) > 1:
+            several.append(street)
         labels[street] += f"<br>Served on {', '.join(days)}"
     every = range(len(instance.streets))
     traces = [

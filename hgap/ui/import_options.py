@@ -30,6 +30,7 @@ _ROLES = {
     "priority": "Column of priorities",
     "earliest": "Column of earliest times",
     "latest": "Column of latest times",
+    "service_time": "Column of service times",
     "speed": "Column of speeds",
     "only": "Column of vehicle types allowed",
     "visits": "Column of visits a week",
@@ -167,8 +168,9 @@ def _tolerance(upload: Upload) -> None:
 def _column_questions(upload: Upload) -> None:
     missing = upload.problem.missing if isinstance(upload.problem, ColumnsNeeded) else ()
     # Once the table is read, the user may also name the columns that it can do without.
-    optional = [role for role in _ROLES if role not in ("from", "to") and not missing]
-    optional *= bool(upload.headers)
+    optional = [role for role in _ROLES if role not in ("from", "to")]
+    if missing or not upload.headers:
+        optional = []
     upload.roles = tuple(dict.fromkeys([*upload.roles, *missing]))
 
     def choose(role: str, header: str | None) -> None:
@@ -185,7 +187,7 @@ def _column_questions(upload: Upload) -> None:
             (upload.columns[role] or _NO_COLUMN) if role in upload.columns else None,
             partial(choose, role),
             key=f"column-{role}",
-            options=[*filter(None, headers), *[_NO_COLUMN] * (role not in upload.roles)],
+            options=[*filter(None, headers), *([] if role in upload.roles else [_NO_COLUMN])],
             format_func=lambda header: header.strip() or "(none)",
             index=None,
             placeholder="Choose a column" if role in missing else "Automatic: see the notes",

@@ -55,15 +55,15 @@ def protect_callbacks() -> None:
     run_callbacks = kind.on_script_will_rerun
 
     def uninterrupted(state: Any, *args: Any, **options: Any) -> Any:
-        own = getattr(state, "__dict__", {})
-        give_way = own.get("_yield_callback")
+        attributes = getattr(state, "__dict__", {})
+        give_way = attributes.get("_yield_callback")
         if give_way is None:
             return run_callbacks(state, *args, **options)
-        own["_yield_callback"] = lambda: None
+        attributes["_yield_callback"] = lambda: None
         try:
             return run_callbacks(state, *args, **options)
         finally:
-            own["_yield_callback"] = give_way
+            attributes["_yield_callback"] = give_way
 
     kind.on_script_will_rerun = uninterrupted
 

@@ -10,6 +10,7 @@ from hgap.editing.marking import with_place_name
 from hgap.io.overrides import override
 from hgap.io.selection.finding import find_places
 from hgap.model import InputError, Instance
+from hgap.plotting.labels import street_and_id
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
@@ -31,17 +32,19 @@ def junction_picker(
     listed = len(instance.junctions) <= _MOST_LISTED
     has_names = any(street.name for street in instance.streets)
     hint = "Pick junctions" if listed else "Type a junction's id"
+    titles = {junction: street_and_id(instance, junction) for junction in chosen}
+    titles |= instance.place_names
     synced(
         st.multiselect,
         label,
         list(chosen),
         lambda typed: on_change(_placed(instance, typed, are_sites)),
         options=list(instance.junctions) if listed else list(chosen),
-        format_func=instance.place,
+        format_func=lambda junction: titles.get(junction) or junction,
         accept_new_options=True,
         select_all=False,
         placeholder="Type a street's name" if has_names else hint,
-        guise=tuple(instance.place_names.items()),
+        guise=[pair for pair in titles.items() if pair[0] != pair[1]],
         **options,
     )
 
@@ -57,7 +60,7 @@ def place_names(workspace: Workspace) -> None:
         is_depot = junction in instance.depots
         synced(
             st.text_input,
-            f"{'Depot' if is_depot else 'Unloading site'} {literal(junction)}",
+            f"{'Depot' if is_depot else 'Unloading site'} {literal(street_and_id(instance, junction))}",
             instance.place_names.get(junction, ""),
             namer(junction),
             key=f"place-{number}",
@@ -87,8 +90,8 @@ def _junction_at(instance: Instance, text: str) -> str:
     places = find_places(instance, text)
     if not places:
         raise InputError(f"No junction or street is called {text}.")
-    elsewhere = " For another spot, name a cross street too: Main St & Elm St." * (len(places) > 1)
-    _tell(f"Placed at {places[0].label}.{elsewhere}")
+    elsewhere = " For another spot, name a cross street too: Main St & Elm St."
+    _tell(f"Placed at {places[0].label}.{elsewhere if len(places) > 1 else ''}")
     return places[0].junction
 
 

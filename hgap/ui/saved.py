@@ -73,7 +73,7 @@ def _network(workspace: Workspace, network: Network) -> None:
         network.name or UNNAMED,
         [*facts, f"changed {ago_text(network.changed)}"],
         is_shown=network is workspace.network,
-        loss="its history" + f" and its {count_text(plans, 'plan')}" * bool(plans),
+        loss=f"its history and its {count_text(plans, 'plan')}" if plans else "its history",
         name=network.name,
         open_it=open_it,
         rename=partial(filing.rename_network, workspace, network),
@@ -135,7 +135,7 @@ def _row(
     delete: Callable[[], object],
 ) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center", key=f"row-{key}"):
-        badge = " :blue-badge[On show]" * is_shown
+        badge = " :blue-badge[On show]" if is_shown else ""
         st.markdown(
             f"**{literal(title)}**{badge}  \n:small[{' · '.join(map(literal, facts))}]",
             width="stretch",

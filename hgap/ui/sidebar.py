@@ -65,19 +65,19 @@ def network_sidebar(workspace: Workspace) -> None:
 def _network_picker(workspace: Workspace) -> None:
     """Lists the user's own networks too, so that opening another loses none."""
     samples, shown = [sample.title for sample in SAMPLES], workspace.instance.name
-    own: dict[str, Network] = {}
+    by_title: dict[str, Network] = {}
     for network in sorted([workspace.network, *workspace.shelf], key=lambda one: one.opened):
         if network.is_sample and not network.holds_work and shown in samples:
             continue
-        name = (network.name or UNNAMED) + " (edited)" * network.is_sample
+        name = (network.name or UNNAMED) + (" (edited)" if network.is_sample else "")
         titles = chain([name], (f"{name} ({number})" for number in count(2)))
-        title = next(title for title in titles if title not in own and title not in samples)
-        own[title] = network
+        title = next(title for title in titles if title not in by_title and title not in samples)
+        by_title[title] = network
         shown = title if network is workspace.network else shown
 
     def open_network(title: str) -> None:
-        if title in own:
-            workspace.turn_to(own[title])
+        if title in by_title:
+            workspace.turn_to(by_title[title])
         else:
             workspace.open(Project(load_sample(title), workspace.next_settings), is_sample=True)
 
@@ -87,7 +87,7 @@ def _network_picker(workspace: Workspace) -> None:
         shown,
         open_network,
         key="sample",
-        options=[*own, *samples],
+        options=[*by_title, *samples],
         label_visibility="collapsed",
     )
 
@@ -102,7 +102,7 @@ def _waiting_types(workspace: Workspace) -> None:
         if depot:
             workspace.edit(moved_to(workspace.instance, depot))
 
-    names = literal(list_some([*dict.fromkeys(own.name for own in waiting)]))
+    names = literal(list_some([*dict.fromkeys(vehicle.name for vehicle in waiting)]))
     with st.container(horizontal=True, vertical_alignment="center", key="notice-types"):
         st.warning(
             f"**These vehicle types have lost their depot:** {names}. The next depot that you set "

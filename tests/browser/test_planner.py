@@ -74,7 +74,7 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         open_town(page)
         enter(page, "time-limit", 2)
         solve(page)
-        expect(page.locator(".st-key-status")).to_contain_text("tidy")
+        expect(page.locator(".st-key-status")).to_contain_text("compact")
         first = saved_plan(page)
         taker, giver, kept, *_ = np.argsort([-route.demand for route in first.routes]).tolist()
         (west, south), (east, north) = overloading_box(first, giver, taker)
@@ -90,7 +90,7 @@ def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
         expect(page.locator(".hgap-change")).to_contain_text(first.title(giver))
         open_tab(page, "Hand out")
         expect(button(page, "Print run sheets")).to_have_count(0)
-        button(page, "Mend the rest around my change").click()
+        button(page, "Repair the rest around my change").click()
         expect(button(page, "Print run sheets")).to_be_visible(timeout=PATIENCE)
 
         open_tab(page, "Adjust")

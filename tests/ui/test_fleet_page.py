@@ -1,4 +1,4 @@
-"""Clearing any rule leaves the pages standing, and what it spoils can be mended on them."""
+"""Clearing any rule leaves the pages standing, and what it spoils can be corrected on them."""
 
 from dataclasses import fields, replace
 

@@ -53,7 +53,7 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             noun="the objective",
             flag_help="what counts before the total: the longest route, when each priority is "
             "done, or the number of vehicles",
-            label="Aim",
+            label="Objective",
             explanation="Sharing evenly makes the longest route as short as it can be with your "
             "vehicles. Priorities first finishes priority 1 as soon as it can, then priority 2, "
             "and so on. Fewest vehicles finds the smallest fleet. The total comes second.",

@@ -19,6 +19,7 @@ from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
 from hgap.ui.plan.looks import colouring, overview
+from hgap.ui.plan.settings import STYLE_TITLES
 from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
 from hgap.workspace.contents import SavedRun, violations
@@ -37,8 +38,8 @@ def runs(workspace: Workspace) -> None:
         st.info("No runs yet. Each time you solve, the run is kept here, to compare and reopen.")
         st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
         return
-    own = [run for run in newest_first.values() if run.network == workspace.network.id]
-    pair = _first_pair(own if len(own) > 1 else list(newest_first.values()))
+    here = [run for run in newest_first.values() if run.network == workspace.network.id]
+    pair = _first_pair(here if len(here) > 1 else list(newest_first.values()))
     sides = dict(zip(("left", "right"), pair, strict=False))
     picked = []
     for (side, first), column in zip(sides.items(), st.columns(2), strict=False):
@@ -112,7 +113,7 @@ def _row(run: SavedRun, units: Instance, one_unit: bool) -> dict[str, Any]:
         "Routes": figures.routes,
         "Search (s)": round(figures.seconds, 1),
         "Method": params.pop("method"),
-        "Style": settings.style,
+        "Style": STYLE_TITLES.get(settings.style or ""),
         **params,
         "Seed": settings.seed,
         "Limit (s)": settings.time_limit,

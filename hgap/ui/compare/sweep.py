@@ -14,7 +14,7 @@ from hgap.plotting.comparison import boxes_figure
 from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.compare.aims import aim_title, aim_units, say_if_aims_are_lost
+from hgap.ui.compare.objective import objective_title, objective_units, say_if_figures_are_lost
 from hgap.ui.plan.settings import SLIDERS
 from hgap.ui.text import refusal
 from hgap.workspace.workspace import Workspace
@@ -111,9 +111,9 @@ def _draw(study: Study) -> None:
         labels = "; ".join(label for label, other in failures if other == error)
         count = sum(count for (_, other), count in failures.items() if other == error)
         st.warning(refusal(f"{count_text(count, 'run')} gave no plan ({labels}). {error}"))
-    say_if_aims_are_lost(study)
+    say_if_figures_are_lost(study)
     if groups := {summary.label: summary.values for summary in study.summaries()}:
-        figure = boxes_figure(aim_units(instance), groups, aim_title(instance))
+        figure = boxes_figure(objective_units(instance), groups, objective_title(instance))
         chart(figure, key="sweep-boxes", height=100 + 40 * len(groups))
         tables.show(_summary(study), decimals=3)
 
@@ -123,7 +123,7 @@ def _summary(study: Study) -> tables.Table:
     return [
         {"Settings": summary.label, "Runs": len(summary.values)}
         | tables.cost_cells(
-            aim_units(instance),
+            objective_units(instance),
             {
                 "Best": summary.best,
                 "Mean": summary.mean,

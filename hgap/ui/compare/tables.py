@@ -54,9 +54,9 @@ def _column(title: str, cells: list[Any], decimals: int) -> Any:
     hint = _HELP.get(title.split()[0])
     if any(isinstance(cell, str) for cell in cells):
         return st.column_config.TextColumn(help=hint)
-    spelling = "localized"
+    number_format = "localized"
     if title.startswith("Change"):
-        spelling = "%+.1f" if title.endswith("(%)") else "%+d"
+        number_format = "%+.1f" if title.endswith("(%)") else "%+d"
     elif title.endswith(("(km)", "(mi)", "(h)")):
-        spelling = f"%,.{decimals}f"
-    return st.column_config.NumberColumn(help=hint, format=spelling)
+        number_format = f"%,.{decimals}f"
+    return st.column_config.NumberColumn(help=hint, format=number_format)

@@ -55,14 +55,15 @@ def today(workspace: Workspace) -> None:
         "**What would we save?** If your file says which route serves each street today, choose "
         "that column and make the baseline. Then Solve, and compare the two under Runs."
     )
-    kinds = ["Routes", *["Days"] * bool(instance.fleet.week)]
+    kinds = ["Routes", "Days"] if instance.fleet.week else ["Routes"]
     is_of_days = len(kinds) > 1 and tab_row(workspace, "today-kind", kinds) == "Days"
     st.caption(DAYS_MEANING if is_of_days else MEANING)
     groups = streets_by_attribute(instance)
     columns = [name for name, values in groups.items() if 1 < len(values) <= _MOST_ROUTES]
     words = ("day",) if is_of_days else ("route", "round", "beat", "tour")
     columns.sort(key=lambda column: not any(word in column.casefold() for word in words))
-    columns = [_PINS] * bool(instance.pins and not is_of_days) + columns
+    if instance.pins and not is_of_days:
+        columns.insert(0, _PINS)
     if not columns:
         st.info("This network's file has no column that could name routes.")
         return
@@ -174,9 +175,9 @@ def _start_aside(
         plan = replace(result.plan, instance=free)
         result = replace(result, plan=plan, notes=notes or result.notes)
         with workspace.changing():
-            if (own := workspace.network_with(network.id)) and not job.stop.is_set():
-                keep_plan(workspace, own)
-                run = record(workspace, result, settings, BASELINE, network=own)
+            if (current := workspace.network_with(network.id)) and not job.stop.is_set():
+                keep_plan(workspace, current)
+                run = record(workspace, result, settings, BASELINE, network=current)
                 run.is_valid = not violations(plan)
 
     workspace.submit("baseline", work, settings.time_limit)

@@ -19,7 +19,12 @@ from hgap.text.numbers import plain, readable, tidy
 from hgap.text.phrases import count_text, titled
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.compare.aims import aim_title, aim_units, priority_title, say_if_aims_are_lost
+from hgap.ui.compare.objective import (
+    objective_title,
+    objective_units,
+    priority_title,
+    say_if_figures_are_lost,
+)
 from hgap.ui.plan.solving import with_style
 from hgap.ui.text import literal, refusal
 from hgap.workspace.workspace import Workspace
@@ -155,14 +160,14 @@ def _draw(study: Study) -> None:
         if luck := _luck(study):
             st.markdown(luck)
     if values:
-        figure = bars_figure(units := aim_units(instance), values, TODAY)
+        figure = bars_figure(units := objective_units(instance), values, TODAY)
         figure["layout"]["xaxis"]["title"]["text"] = titled(
-            aim_title(instance), cost_axis(units)[1]
+            objective_title(instance), cost_axis(units)[1]
         )
         chart(figure, key="what-if-bars", height=80 + 36 * len(values))
     tables.show(_table(study), hidden=["Note"])
     with st.container():
-        say_if_aims_are_lost(study)
+        say_if_figures_are_lost(study)
         for _, trial, outcome in cases:
             if note := _note(instance, trial, outcome):
                 st.warning(f"**{literal(trial.label)}.** {refusal(note)}")
@@ -174,7 +179,9 @@ def _luck(study: Study) -> str:
     if (spread := study.spread(TODAY)) is None:
         return ""
     runs = sum(trial.label == TODAY and not own.error for trial, own in study.finished)
-    opening = f'**Luck.** In {runs} searches of today, "{aim_title(study.trials[0].instance)}"'
+    opening = (
+        f'**Luck.** In {runs} searches of today, "{objective_title(study.trials[0].instance)}"'
+    )
     if not spread:
         return f"{opening} came out the same. Another case may still vary."
     return f"{opening} differed by {percent_text(spread)}. A change of that size may be luck."
@@ -187,7 +194,7 @@ def _table(study: Study) -> tables.Table:
     for index, trial, outcome in _cases(study):
         aims, value = study.aims[index], study.value(index)
         row: dict[str, object] = {"Case": trial.label}
-        row |= tables.cost_cells(aim_units(instance), {aim_title(instance): value})
+        row |= tables.cost_cells(objective_units(instance), {objective_title(instance): value})
         row["Change (%)"] = _change(study.value(0), value)
         later = priorities(instance)[1:] if objective == "priority" else []
         costs = {priority_title(own): aims.finished.get(own) if aims else None for own in later}

@@ -23,7 +23,7 @@ def fleet_page(workspace: Workspace) -> None:
     st.html(Path(__file__).parents[1] / "network" / "style.css")
     network_sidebar(workspace)
     plan = workspace.plan
-    tabs = ["Vehicles", "Priorities and hours", *["Timetable"] * bool(plan and plan.routes)]
+    tabs = ["Vehicles", "Priorities and hours", *(["Timetable"] if plan and plan.routes else [])]
     with st.container(horizontal=True, vertical_alignment="center"):
         tab = tab_row(workspace, "fleet-tab", tabs)
         history_buttons(Editor.of(workspace))

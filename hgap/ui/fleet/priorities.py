@@ -152,6 +152,6 @@ def _deadlines(workspace: Workspace) -> None:
         )
     if lengths and not due and instance.fleet.objective != "priority":
         st.caption(
-            "Priorities count once one has a deadline, or the aim under Vehicles is "
+            "Priorities count once one has a deadline, or the objective under Vehicles is "
             "Priorities first."
         )

@@ -211,7 +211,9 @@ def _objective(workspace: Workspace, setting: Setting) -> None:
         st.radio,
         setting.label,
         fleet.objective,
-        lambda aim: _limit(workspace, aim in _NEED_COUNTS or fleet.vehicles is not None, aim),
+        lambda chosen: _limit(
+            workspace, chosen in _NEED_COUNTS or fleet.vehicles is not None, chosen
+        ),
         key=_key(setting),
         options=setting.choices,
         format_func=_OBJECTIVES.get,
@@ -219,14 +221,14 @@ def _objective(workspace: Workspace, setting: Setting) -> None:
     )
 
 
-def _limit(workspace: Workspace, on: bool, aim: Any) -> None:
+def _limit(workspace: Workspace, on: bool, objective: Any) -> None:
     """Limit the vehicles or not. Counts that were switched off come back as they were."""
     now, vehicles = workspace.instance, None
     known = state_of(workspace).vehicle_counts.setdefault(workspace.network.id, {})
     known.update(zip(now.depots, now.fleet.vehicles or (), strict=False))
     if on and not now.fleet.types:
         vehicles = tuple(map(known.get, now.depots, enough_vehicles(now)))
-    fleet = replace(now.fleet, vehicles=vehicles, objective=aim or now.fleet.objective)
+    fleet = replace(now.fleet, vehicles=vehicles, objective=objective or now.fleet.objective)
     workspace.edit(replace(now, fleet=fleet))
 
 

@@ -55,7 +55,9 @@ def types_table(workspace: Workspace) -> None:
             draft.fault = str(error)
         draft.subject = _subject(workspace)
         names = [str(row["type"]).strip() for row in draft.typed if row.get("type")]
-        if not draft.fault and names != [own.name for own in workspace.instance.fleet.types]:
+        if not draft.fault and names != [
+            vehicle.name for vehicle in workspace.instance.fleet.types
+        ]:
             # A paste brought its headers, or landed in one cell, so the table is drawn afresh.
             state_of(workspace).types_draft = None
 

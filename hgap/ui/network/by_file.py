@@ -109,8 +109,8 @@ def _read(editor: Editor, files: Mapping[str, bytes]) -> Found:
     )
     chosen = {one.column.casefold(): one.values for one in parse_conditions(columns)}
     asked = Asked(chosen, parse_conditions(rows))
-    upload, own = keep_upload(files), editor.workspace.network.upload
-    crs = editor.file_crs.strip() or (own.crs if own else None)
+    upload, streets_file = keep_upload(files), editor.workspace.network.upload
+    crs = editor.file_crs.strip() or (streets_file.crs if streets_file else None)
     with upload.folder:
         found = _FINDERS[editor.file_kind](editor.instance, upload.path, crs, asked)
     asked.require_taken()

@@ -58,10 +58,10 @@ def _unreachable(editor: Editor) -> None:
         st.warning(f"Skipped, and marked red on the map: {amount}.")
     else:
         is_banned = shortfall(instance).causes.keys() & {BY_BANS, BY_BARRIERS}
-        mend = "Open a way with the Turns tool" if is_banned else "Connect them"
+        way_out = "Open a way with the Turns tool" if is_banned else "Connect them"
         st.warning(
             f"No depot can reach and return from {amount}. They are marked red on the map. "
-            f"{mend}, add a depot there, or skip them."
+            f"{way_out}, add a depot there, or skip them."
         )
     with st.container(horizontal=True, gap="xsmall"):
         if not is_for_goods:
@@ -77,7 +77,9 @@ def _unreachable(editor: Editor) -> None:
         st.button("Select", on_click=_select_unreachable, args=(editor,), key="cut-off")
         with st.popover("List"):
             causes = shortfall(instance).causes.items()
-            rows = [(instance.streets[index].label, why) for why, own in causes for index in own]
+            rows = [
+                (instance.streets[index].label, why) for why, streets in causes for index in streets
+            ]
             st.dataframe([{"Unreachable street": a, "Cause": b} for a, b in rows], width=560)
 
 

@@ -23,7 +23,7 @@ _DTYPES = {"number": "float64", "text": "string", "checkbox": "bool"}
 
 @dataclass
 class _Draft:
-    """A table as typed. Its bad rows are in no instance, so they are kept here until mended."""
+    """A table as typed. Its bad rows are in no instance, so they are kept here until corrected."""
 
     base: Instance
     """The network that the rows' numbers refer to."""
@@ -120,7 +120,7 @@ def _table(
     # The message has a place even when there is none, or its coming would move the table.
     with st.container():
         if draft.faults:
-            more = f" ({len(draft.faults) - 1:,} more to mend.)" if len(draft.faults) > 1 else ""
+            more = f" ({len(draft.faults) - 1:,} more to correct.)" if len(draft.faults) > 1 else ""
             st.error(literal(draft.faults[0] + more), icon=":material/error:")
     frame = pd.DataFrame(draft.given, columns=list(columns))
     for title, config in columns.items():

@@ -45,7 +45,7 @@ def turns_panel(editor: Editor) -> None:
         unit = _unit(editor.instance)
         st.caption(
             "The columns are from, via, to and cost. The first three hold junction ids, and the "
-            f"cost is a number{f' in {unit}' * bool(unit)}, or the word “banned”.",
+            f"cost is a number{f' in {unit}' if unit else ''}, or the word “banned”.",
             width=300,
         )
         uploader()
@@ -54,8 +54,8 @@ def turns_panel(editor: Editor) -> None:
 def take_table(editor: Editor, files: Mapping[str, bytes]) -> None:
     """Add a table's turns, as one step to undo."""
     name, before = next(iter(files)), editor.instance
-    own = editor.workspace.network.upload
-    on_foot = own is not None and own.on_foot
+    streets_file = editor.workspace.network.upload
+    on_foot = streets_file is not None and streets_file.on_foot
     try:
         if len(files) > 1:
             raise InputError("Upload one table of turns at a time.")
@@ -119,18 +119,18 @@ def _junction(editor: Editor, junction: str) -> None:
 def _exit(editor: Editor, number: int, way: Exit, is_shared: bool) -> None:
     instance, path = editor.instance, way.path
     is_listed = Turn(path) in instance.turns
-    own_cost = turn_editing.listed_cost(instance, path)
+    listed_cost = turn_editing.listed_cost(instance, path)
     title = "**U-turn**"
     if way.side != "u-turn":
         title = f"**{number}\\. {_SIDES[way.side]}** into {literal(_name(instance, way.arc))}"
     if way.ban and not is_listed:
         title += f"  \n:small[:red[Banned: it {way.ban}.]]"
-    elif not way.ban and way.cost != own_cost:
+    elif not way.ban and way.cost != listed_cost:
         title += f"  \n:small[:gray[{cost_text(instance, way.cost)}, with the fleet's costs.]]"
     if is_shared:
         title += "  \n:small[:gray[A change holds for each street to that junction.]]"
     # Each turn has fields of its own, so half-typed text never lands on the next one.
-    own, unit = hash((way.arc, path)), _unit(instance)
+    turn_key, unit = hash((way.arc, path)), _unit(instance)
     with st.container(gap="xxsmall", key=f"exit-{number}"):
         st.markdown(title)
         if way.ban and not is_listed:
@@ -138,12 +138,12 @@ def _exit(editor: Editor, number: int, way: Exit, is_shared: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             ban = partial(_edit, editor, turn_editing.set_banned, path)
             label = ":red[Banned]" if is_listed else "Banned"
-            synced(st.checkbox, label, is_listed, ban, key=f"ban-{own}")
+            synced(st.checkbox, label, is_listed, ban, key=f"ban-{turn_key}")
             amount_input(
                 f"Cost of turn {number}",
-                own_cost or None,
+                listed_cost or None,
                 partial(_edit, editor, turn_editing.set_cost, path),
-                key=f"turn-cost-{own}",
+                key=f"turn-cost-{turn_key}",
                 placeholder=f"Cost ({unit})" if unit else "Cost",
                 label_visibility="collapsed",
                 disabled=is_listed,
@@ -168,15 +168,17 @@ def _name(instance: Instance, arc: int) -> str:
 
 def _approach_title(instance: Instance, arc: int, exits: list[Exit]) -> str:
     compass, bans = turn_editing.comes_from(instance, arc), _bans(exits)
-    remark = ", ".join(filter(None, [compass, f"{bans} banned" * bool(bans)]))
-    return literal(_name(instance, arc)) + f" :gray[{remark}]" * bool(remark)
+    remark = ", ".join(filter(None, [compass, f"{bans} banned" if bans else ""]))
+    return literal(_name(instance, arc)) + (f" :gray[{remark}]" if remark else "")
 
 
 def _distinct(titles: dict[int, str]) -> dict[int, str]:
     """Two approaches can have one name and one direction."""
     words = list(titles.values())
     return {
-        arc: title + f" :gray[({words[: place + 1].count(title)})]" * (words.count(title) > 1)
+        arc: f"{title} :gray[({words[: place + 1].count(title)})]"
+        if words.count(title) > 1
+        else title
         for place, (arc, title) in enumerate(titles.items())
     }
 

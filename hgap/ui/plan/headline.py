@@ -54,7 +54,7 @@ def status(scene: Scene, workspace: Workspace) -> None:
         fraction = scene.progress.fraction if scene.progress else 0.0
         st.progress(min(max(fraction, 0.0), 1.0), text=_running_text(search, scene))
     elif instance.unreachable != instance.skipped or not instance.depots:
-        # The page says so beside the button that mends it. A fragment can fill only those outside
+        # The page says so beside the button that repairs it. A fragment can fill only those outside
         # containers that it wrote to in the full run.
         st.empty()
     elif search and search.job.error:
@@ -116,11 +116,11 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     _figure("Routes", number(len(plan.routes)))
     if instance.fleet.week:
         _figure("Vehicles", number(plan.vehicles), "The routes on the busiest day.")
-    has_other_aim = instance.fleet.objective != "total"
+    has_other_objective = instance.fleet.objective != "total"
     if instance.fleet.objective == "longest" or instance.fleet.shift:
         _figure("Longest route", cost_text(instance, plan.longest))
     _figure(
-        "Driving without serving",
+        "Deadhead",
         share_text(plan.deadhead_cost, plan.cost),
         f"The share of the {cost_name(instance).lower()} that goes on driving without serving, "
         "also called deadhead. Dashed on the map.",
@@ -128,14 +128,14 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):
             _figure(
-                ("Quality of the total" if has_other_aim else "Quality")
+                ("Quality of the total" if has_other_objective else "Quality")
                 + (", still being proved" if bounding and bound < cost else ""),
                 gap_text(cost, bound),
                 f"No plan can come to less than {cost_text(instance, bound)}: that is the lower "
                 "bound. The best possible plan lies between it and this one."
                 + (
-                    " It bounds the total only, which your aim puts second."
-                    if has_other_aim
+                    " It bounds the total only, which your objective puts second."
+                    if has_other_objective
                     else ""
                 ),
             )
@@ -202,7 +202,7 @@ def _ending_text(run: SavedRun, scene: Scene) -> str:
     else:
         ending = f"Finished in {took}"
     name = literal(scene.instance.name or "The network")
-    style = ", tidy" * (run.settings.style == "tidy")
+    style = ", compact" if run.settings.style == "tidy" else ""
     how = f"{result.params.method}{style}, seed {result.seed}"
     if search and search.before and search.job.result is run:
         search.change = search.change or compared(search.before, result.plan)

@@ -33,7 +33,7 @@ def colouring_picker(workspace: Workspace) -> None:
         _chosen_colouring(workspace),
         partial(setattr, state_of(workspace), "colouring"),
         key="colouring",
-        options=["Depot", "Route", *["Day"] * bool(workspace.instance.fleet.week)],
+        options=["Depot", "Route", *(["Day"] if workspace.instance.fleet.week else [])],
         horizontal=True,
     )
 

@@ -23,7 +23,7 @@ from hgap.ui.plan import headline
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.looks import colouring, day_picker, shown_day
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
-from hgap.ui.plan.remedies import breach_panel, remedy_panel
+from hgap.ui.plan.remedies import remedy_panel, violation_panel
 from hgap.ui.plan.scene import Scene, scene_of
 from hgap.ui.plan.settings import search_section
 from hgap.ui.plan.solving import (
@@ -48,7 +48,7 @@ _GUIDE = """
 4. Press **Solve**, and watch the routes improve. Stop whenever they are good enough.
 5. **Download** the plan here, or adjust and print it on the Routes page.
 
-**Tidy** gives each route a territory of its own and few U-turns, for a few percent more driving.
+**Compact** gives each route a territory of its own and few U-turns, for a few percent more driving.
 **Cheapest** gives the least driving, in routes that may weave through each other.
 """
 
@@ -82,7 +82,7 @@ def plan_page(workspace: Workspace) -> None:
             _skipped(instance)
         with st.container(key="remedies"):
             if not searching:
-                breach_panel(workspace, can_mend=False)
+                violation_panel(workspace, can_repair=False)
             if search and search.job.state == "failed":
                 remedy_panel(workspace, search)
         results = st.container(key="results")
@@ -157,7 +157,7 @@ def _actions(workspace: Workspace, searching: bool) -> None:
 def _improving_help(workspace: Workspace) -> str:
     text = "Search again from this plan, and keep it unless a better one is found."
     if workspace.instance.fleet.objective != "total":
-        text += " Your aim comes first, so the total may rise."
+        text += " Your objective comes first, so the total may rise."
     return text
 
 

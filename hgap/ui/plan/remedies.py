@@ -16,7 +16,7 @@ from hgap.workspace.workspace import Workspace
 _MOST_LINES = 6
 
 
-def search_or_breaches(workspace: Workspace) -> bool:
+def search_or_violations(workspace: Workspace) -> bool:
     """Show the search that is at work on the plan, or else what is wrong. True if one is."""
     search = current_search(workspace)
     if search and search.job.active:
@@ -27,22 +27,22 @@ def search_or_breaches(workspace: Workspace) -> bool:
         return True
     if search and search.job.error and workspace.violations:
         st.warning(refusal(search.job.error))
-    breach_panel(workspace)
+    violation_panel(workspace)
     return False
 
 
-def breach_panel(workspace: Workspace, can_mend: bool = True) -> None:
-    """The rules that the plan on show breaks, if any, and the offer to mend it."""
+def violation_panel(workspace: Workspace, can_repair: bool = True) -> None:
+    """The rules that the plan on show breaks, if any, and the offer to repair it."""
     lines = workspace.violations
     if not lines:
         return
-    more = [f"And {len(lines) - _MOST_LINES:,} more."] * (len(lines) > _MOST_LINES)
+    more = [f"And {len(lines) - _MOST_LINES:,} more."] if len(lines) > _MOST_LINES else []
     listed = "\n".join(f"- {refusal(line)}" for line in [*lines[:_MOST_LINES], *more])
     st.error(f"**This plan cannot be handed out.**\n{listed}", icon=":material/gpp_bad:")
-    if can_mend:
+    if can_repair:
         by_hand = workspace.history.present.moved
         st.button(
-            "Mend the rest around my change" if by_hand else "Mend it",
+            "Repair the rest around my change" if by_hand else "Repair it",
             type="primary",
             icon=":material/build:",
             on_click=action(start_repair, workspace),

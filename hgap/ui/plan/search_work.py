@@ -31,7 +31,7 @@ class SearchWork:
     solver: Solver
     settings: Settings
     label: str
-    is_own: bool
+    must_be_feasible: bool
     """It is no baseline, which may break rules."""
     is_repair: bool
     is_steered: bool
@@ -47,17 +47,21 @@ class SearchWork:
             state_of(self.workspace).nearest_try = NearestTry(job, error.nearest)
             if not job.stop.is_set():
                 advise = partial(remedies, self.instance, self.settings, keep=self.with_locks)
-                self.workspace.submit("advice", lambda own: advise(stop=own.stop))
+                self.workspace.submit("advice", lambda job: advise(stop=job.stop))
             raise
 
     def _prepare(self, job: Job[SavedRun | None]) -> bool:
         """False if it was stopped."""
-        if self.is_own:
+        if self.must_be_feasible:
             require_plannable(self.instance)
         if not wait_for_kernels(self.settings.params.method, self.is_steered, job.stop):
             return False
         # A week's bound is only the cost of serving, and would make any plan look poor.
-        if self.is_own and not self.instance.fleet.week and not self._is_optimal(self.known_cost):
+        if (
+            self.must_be_feasible
+            and not self.instance.fleet.week
+            and not self._is_optimal(self.known_cost)
+        ):
             start_bound(self.workspace, self.instance)
         return True
 
@@ -66,9 +70,9 @@ class SearchWork:
 
         def report(progress: Progress) -> None:
             job.progress = progress
-            if self.is_own:
+            if self.must_be_feasible:
                 save_now_and_then(progress)
-            if self.is_own and not self.is_repair and self._is_optimal(progress.cost):
+            if self.must_be_feasible and not self.is_repair and self._is_optimal(progress.cost):
                 job.stop.set()
 
         shared = replace(self.settings, threads=self.settings.threads or job.threads)
@@ -88,7 +92,7 @@ class SearchWork:
         return proves_optimal(self.instance, lower_bound(self.workspace, self.instance), cost)
 
     def _offer(self, result: Result) -> SavedRun:
-        is_valid = self.is_own or not violations(result.plan)
+        is_valid = self.must_be_feasible or not violations(result.plan)
         with self.workspace.changing():
             run = self._save(result, is_finished=True)
             run.bound, run.is_valid = lower_bound(self.workspace, self.instance), is_valid
@@ -104,8 +108,8 @@ class SearchWork:
         workspace = self.workspace
         with workspace.changing():
             # A plan changed by hand is the older of the two, so it gets the lower number.
-            if self._saved is None and (own := workspace.network_with(self.network.id)):
-                keep_plan(workspace, own)
+            if self._saved is None and (current := workspace.network_with(self.network.id)):
+                keep_plan(workspace, current)
             self._saved = record(
                 workspace,
                 result,

@@ -15,6 +15,7 @@ from hgap.ui.plan.solving import with_style
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
 
+STYLE_TITLES = {"tidy": "Compact", "cheapest": "Cheapest"}
 _PAPERS = "For researchers: the paper's algorithm, unchanged."
 # Symbol, plain words, least, most, step, help.
 SLIDERS = (
@@ -65,7 +66,7 @@ def search_section(workspace: Workspace) -> None:
             partial(set_setting, "style"),
             key="style",
             options=sorted(STYLES, reverse=True),
-            format_func=str.capitalize,
+            format_func=STYLE_TITLES.get,
             required=True,
             width="stretch",
             label_visibility="collapsed",

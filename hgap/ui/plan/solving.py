@@ -42,7 +42,7 @@ class Search:
 
 
 def with_style(settings: Settings, instance: Instance) -> Settings:
-    """Routes on a map are tidy unless the user says otherwise. The paper's method has no style."""
+    """Routes on a map are compact unless the user says otherwise. The paper's method has no style."""
     if settings.params.method == "hgap":
         return replace(settings, style=None)
     is_map = instance.length_unit and has_coordinates(instance)
@@ -125,7 +125,7 @@ def _start(
         solver,
         settings,
         label,
-        is_own=label != BASELINE,
+        must_be_feasible=label != BASELINE,
         is_repair=bool(before),
         is_steered=bool(is_steered or before or instance.pins or settings.style == "tidy"),
         known_cost=workspace.plan.cost if workspace.plan and not workspace.violations else None,

@@ -37,8 +37,8 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         count = count_text(len(routes), noun)
         rows.append(row("sum", f"{mark} {escape(name)} <small>{count}</small>", routes))
 
-    for own in instance.fleet.week:
-        group(_mark("●", day_colour(own)), own, of_day(plan, own).routes, "vehicle")
+    for weekday in instance.fleet.week:
+        group(_mark("●", day_colour(weekday)), weekday, of_day(plan, weekday).routes, "vehicle")
     for position, depot in enumerate(() if instance.fleet.week else instance.depots):
         routes = [route for route in plan.routes if route.depot == depot]
         name = place_title(instance, depot, "Depot")
@@ -65,7 +65,7 @@ def _columns(instance: Instance) -> dict[str, _Column]:
         columns["Distance"] = lambda routes: distance_text(
             instance, total(distance(instance, route.steps) for route in routes)
         )
-    columns["Not serving"] = lambda rs: share_text(
+    columns["Deadhead"] = lambda rs: share_text(
         total(route.deadhead_cost for route in rs), cost(rs)
     )
     columns["Load"] = lambda routes: load_text(instance, total(route.demand for route in routes))

@@ -24,7 +24,7 @@ from hgap.ui.network.tools import select
 from hgap.ui.page_state import PageState, state_of
 from hgap.ui.places import place_names
 from hgap.ui.plan.looks import shown_day
-from hgap.ui.plan.remedies import search_or_breaches
+from hgap.ui.plan.remedies import search_or_violations
 from hgap.ui.plan.solving import REPAIRED, with_style
 from hgap.ui.routes.differences import difference_table
 from hgap.ui.text import literal
@@ -67,7 +67,7 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
         )
     with right:
         with st.container():
-            if search_or_breaches(workspace):
+            if search_or_violations(workspace):
                 return
         with st.container():
             _last_change(workspace, plan)
@@ -104,8 +104,8 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], state: PageState) 
         if workspace.plan is not plan:
             raise InputError(_OVERTAKEN)
         if (to := state.move_target) is not None and to in targets:
-            is_tidy = with_style(workspace.settings, instance).style == "tidy"
-            after = moved(plan, selection, _taker(plan, selection, to), tidy=is_tidy)
+            is_compact = with_style(workspace.settings, instance).style == "tidy"
+            after = moved(plan, selection, _taker(plan, selection, to), tidy=is_compact)
             # Streets that are pinned to their days are now pinned to the new ones.
             held = [street for street in selection if instance.streets[street].days]
             workspace.revise(pinned_to_days(after, held) if held else after, selection)
@@ -226,4 +226,4 @@ def _mark(workspace: Workspace, change: Callable[..., Plan], plan: Plan, *values
 
 
 def _state(plan: Plan, index: int) -> str:
-    return plan.title(index) + " · locked" * plan.routes[index].locked
+    return plan.title(index) + (" · locked" if plan.routes[index].locked else "")

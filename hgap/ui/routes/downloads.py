@@ -97,8 +97,8 @@ def sheets_button(workspace: Workspace, plan: Plan, index: int) -> None:
 @st.dialog("Run sheets", width="large", on_dismiss=close_dialog)
 def _dialog(workspace: Workspace, plan: Plan, index: int, kept: dict[str, Any]) -> None:
     choices: dict[str, list[int] | None] = {"Every route, after a page for the supervisor": None}
-    if (day := shown_day(workspace)) and (own := shown_routes(workspace, plan)):
-        choices[f"The routes of {day}"] = own
+    if (day := shown_day(workspace)) and (days_routes := shown_routes(workspace, plan)):
+        choices[f"The routes of {day}"] = days_routes
     choices[f"{literal(plan.title(index))} alone"] = [index]
     first = len(choices) - 1 if len(plan.routes) > _MANY_ROUTES else 0
     choice = st.radio("Print", list(choices), first, horizontal=True, label_visibility="collapsed")

@@ -24,7 +24,7 @@ from hgap.ui.network.editor import Editor
 from hgap.ui.network.toolbar import history_buttons
 from hgap.ui.page_state import state_of
 from hgap.ui.plan.looks import day_picker, shown_routes
-from hgap.ui.plan.remedies import search_or_breaches
+from hgap.ui.plan.remedies import search_or_violations
 from hgap.ui.plan.solving import current_search, start_repair
 from hgap.ui.routes.adjusting import adjusting
 from hgap.ui.routes.downloads import download_menu, sheets_button
@@ -73,7 +73,7 @@ def _handing_out(workspace: Workspace, plan: Plan, top: Any) -> None:
                 links_button(workspace, plan, index)
                 sheets_button(workspace, plan, index)
     with st.container(key="remedies"):
-        search_or_breaches(workspace)
+        search_or_violations(workspace)
     _figures(plan, index)
     playback(workspace, plan, index)
 

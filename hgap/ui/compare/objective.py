@@ -8,7 +8,7 @@ from hgap.model.rules.priorities import priorities
 from hgap.plotting.labels import cost_name
 
 
-def aim_title(instance: Instance) -> str:
+def objective_title(instance: Instance) -> str:
     match instance.fleet.objective:
         case "longest":
             return "Longest route"
@@ -23,13 +23,15 @@ def priority_title(priority: int) -> str:
     return f"Priority {priority} done after"
 
 
-def aim_units(instance: Instance) -> Instance:
+def objective_units(instance: Instance) -> Instance:
     """A network that spells the aim's figure, which for vehicles has no unit."""
     return Instance(()) if instance.fleet.objective == "vehicles" else instance
 
 
-def say_if_aims_are_lost(study: Study) -> None:
+def say_if_figures_are_lost(study: Study) -> None:
     outcomes = enumerate(study.outcomes)
-    if any(own and not own.error and study.value(index) is None for index, own in outcomes):
-        title = aim_title(study.trials[0].instance)
+    if any(
+        outcome and not outcome.error and study.value(index) is None for index, outcome in outcomes
+    ):
+        title = objective_title(study.trials[0].instance)
         st.info(f'The figure "{title}" was not kept when the server restarted. Start again for it.')
