@@ -1,7 +1,8 @@
 """An earlier plan to stay like, which need not fit today's network or rules."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,18 +13,22 @@ from hgap.io.solution import Row, plan_of_rows, route_rows
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, Move, Plan, drive
+from hgap.model.costing import ByArc, arc_distances
 from hgap.text.numerals import readings
 
 
 class _Traits(NamedTuple):
+    """What a row and a street may have in common."""
+
     number: str
     ends: frozenset[Hashable]
     name: str
-    cost: float
+    size: float
+    """A row's distance, or else its cost."""
 
 
 def read_earlier(instance: Instance, path: FilePath) -> Plan:
-    """A project's plan on its own network, or what a solution table has of today's streets."""
+    """Read a project's plan on its own network, or what a solution table has of today's streets."""
     path = Path(path)
     if path.suffix.lower() == ".json":
         if (plan := read_project(path).plan) is None:
@@ -40,23 +45,24 @@ def read_earlier(instance: Instance, path: FilePath) -> Plan:
 
 
 def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:
-    """By a row's place, its street today.
+    """Find today's street for each row, by the row's place.
 
     A map's junctions and streets are numbered afresh when a line is added, so a name and a length
     count for more than ids alone.
     """
-    by_ids_alone = not (instance.geographic and any(row.name for row in rows))
-    keys: list[Callable[[_Traits], Hashable]] = [
-        lambda own: (own.number, own.ends, own.name),
-        lambda own: (own.ends, own.name, own.cost),
-        *[lambda own: (own.name, own.cost)] * instance.geographic,
-        lambda own: (own.ends, own.name),
-        *[lambda own: own.ends] * by_ids_alone,
-    ]
+    keys = [attrgetter("number", "ends", "name"), attrgetter("ends", "name", "size")]
+    if instance.geographic:
+        keys.append(attrgetter("name", "size"))
+    keys.append(attrgetter("ends", "name"))
+    if not (instance.geographic and any(row.name for row in rows)):
+        keys.append(attrgetter("ends"))
+    sizes = [arc_distances(instance)]
+    if not all(row.distance for row in rows):
+        sizes += [costs for c in instance.costings for costs in (c.drive_costs, c.serve_costs)]
     today = [
-        (index, own)
+        (index, traits)
         for index in range(len(instance.streets))
-        for own in _of_street(instance, index)
+        for traits in _of_street(instance, index, sizes)
     ]
     found: dict[str, int] = {}
     served = Counter[int]()
@@ -64,8 +70,8 @@ def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:
         if not (left := [r for r in rows if r.place not in found and r.action.lower() != "unload"]):
             break
         alike = defaultdict(list)
-        for index, own in today:
-            alike[key(own)].append(index)
+        for index, traits in today:
+            alike[key(traits)].append(index)
         for row in left:
             if fitting := alike.get(key(_of_row(row))):
                 found[row.place] = index = min(
@@ -75,17 +81,18 @@ def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:
     return found
 
 
-def _of_street(instance: Instance, index: int) -> list[_Traits]:
+def _of_street(instance: Instance, index: int, sizes: Sequence[ByArc]) -> list[_Traits]:
+    """Give its traits once for each size that a row may have stated for it."""
     street, arcs = instance.streets[index], slice(2 * index, 2 * index + 2)
     ends = frozenset(map(loose_id, (street.tail, street.head)))
-    costs = {*instance.arc_serve_costs[arcs], *instance.arc_drive_costs[arcs]}
-    return [_Traits(str(index + 1), ends, street.name.strip(), round(cost, 2)) for cost in costs]
+    stated = {round(size, 2) for by_arc in sizes for size in by_arc[arcs]}
+    return [_Traits(str(index + 1), ends, street.name.strip(), size) for size in stated]
 
 
 def _of_row(row: Row) -> _Traits:
-    cost = next(iter(readings(row.amounts.get("cost", "")).values()), -1)
+    size = next(iter(readings(row.distance or row.amounts.get("cost", "")).values()), -1)
     ends = frozenset(map(loose_id, (row.start, row.end)))
-    return _Traits(row.street, ends, row.name, round(cost, 2))
+    return _Traits(row.street, ends, row.name, round(size, 2))
 
 
 def _move(instance: Instance, row: Row, street: int | None) -> Move | None:
@@ -101,9 +108,9 @@ def _move(instance: Instance, row: Row, street: int | None) -> Move | None:
 
 
 def _depot(instance: Instance, rows: Sequence[Row], moves: Sequence[Move | None]) -> str:
-    """The depot of that id, or else one at an end of the route's first street."""
+    """Find the depot of that id, or else one at an end of the route's first street."""
     named = rows[0].depot
-    fitting = [named] * (named in instance.depots)
+    fitting = [named] if named in instance.depots else []
     fitting += [depot for depot in instance.depots if loose_id(depot) == loose_id(named)]
     if moves[0] and moves[0].street is not None:
         first = instance.streets[moves[0].street]

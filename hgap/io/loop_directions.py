@@ -25,11 +25,11 @@ def with_loops_oriented(plan: Plan, fits: Callable[[int, int, Step], bool] | Non
             tries = (
                 [
                     move._replace(forward=way)
-                    for move, way in zip(moves[start:end], own, strict=True)
+                    for move, way in zip(moves[start:end], choice, strict=True)
                 ]
-                for own in ways
+                for choice in ways
             )
-            judge = partial(_drawbacks, instance, route, start, agrees, served[route.day])
+            judge = partial(_drawbacks, instance, route, moves[:start], agrees, served[route.day])
             moves[start:end] = min(tries, key=judge)
             served[route.day].update(move for move in moves[start:end] if move.action == "serve")
         is_same = all(step.forward == m.forward for step, m in zip(route.steps, moves, strict=True))
@@ -50,19 +50,21 @@ def _rounds(instance: Instance, route: Route) -> Iterator[tuple[int, int]]:
 def _drawbacks(
     instance: Instance,
     route: Route,
-    start: int,
+    before: Sequence[Move],
     agrees: Callable[[int, Step], bool] | None,
     served: set[Move],
     run: Sequence[Move],
 ) -> tuple[int, ...]:
     """Banned turns, costs that are not as stated, sides that are served again, and U-turns."""
-    lead = [step.move for step in route.steps[max(0, start - instance.turning.memory) : start]]
+    # What a wait costs depends on every step before it.
+    is_wait_paid = instance.windows and instance.minimised == "money"
+    lead = before if is_wait_paid else before[-max(1, instance.turning.memory) :]
     turns = list(instance.turning.along(move.arc for move in (*lead, *run)))[len(lead) :]
     steps = drive(instance, route.depot, (*lead, *run), route.vehicle).steps[len(lead) :]
     passes = [move for move in run if move.action == "serve"]
     return (
         sum(cost == BANNED for _, cost in turns),
-        sum(not agrees(at, step) for at, step in enumerate(steps, start)) if agrees else 0,
+        sum(not agrees(at, step) for at, step in enumerate(steps, len(before))) if agrees else 0,
         len(passes) - len(set(passes) - served),
         sum(one.forward != other.forward for one, other in pairwise(run)),
     )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
-from itertools import chain, groupby, repeat
+from itertools import groupby, repeat
 from typing import NamedTuple, cast, get_args
 
 from hgap.io.loop_directions import with_loops_oriented
@@ -23,7 +23,7 @@ from hgap.text.numerals import readings
 
 _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")
-_MARKS = ("route_name", "vehicle", "day")
+_OPTIONAL = ("route_name", "vehicle", "day", "distance")
 _NEEDED = ("route", "depot", "street", "from", "to", "action")
 _DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ]+(\d{1,4}|[^\W\d]{3,4})){1,2}( [0:]+)?")
 _DATE_LIKE_ID = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}|[A-Za-z]{3,5}[- ]?\d{1,2}")
@@ -42,11 +42,12 @@ class Row(NamedTuple):
     route_name: str
     vehicle: str
     day: str
+    distance: str
 
 
 def solution_header(plan: Plan) -> tuple[str, ...]:
-    """`HEADER`, and the columns that only some plans need."""
-    return (*HEADER, *_route_columns(plan), *["time"] * minds_time(plan.instance))
+    """Give `HEADER`, and the columns that only some plans need."""
+    return (*HEADER, *_route_columns(plan), *_step_columns(plan))
 
 
 def _route_columns(plan: Plan) -> dict[str, list[str]]:
@@ -57,17 +58,28 @@ def _route_columns(plan: Plan) -> dict[str, list[str]]:
     return {header: values for header, values in columns.items() if any(values)}
 
 
+def _step_columns(plan: Plan) -> dict[str, Iterator[float]]:
+    """The further columns that are in use, each with its value for each step of each route."""
+    instance, columns = plan.instance, dict[str, Iterator[float]]()
+    if minds_time(instance):
+        columns["time"] = (span.end for spans in plan.timetables for span in spans)
+    if instance.has_rates or instance.has_co2:
+        columns["distance"] = (step.distance for evals in plan.evals for step in evals)
+        columns["money"] = (step.money for evals in plan.evals for step in evals)
+    return columns
+
+
 def solution_rows(plan: Plan) -> Iterator[tuple[str | float | None, ...]]:
-    """The rows under `solution_header`."""
-    streets, further = plan.instance.streets, _route_columns(plan).values()
-    spans = chain.from_iterable(plan.timetables) if minds_time(plan.instance) else None
-    for route_number, route, *own in zip(plan.numbers, plan.routes, *further, strict=True):
+    """Give the rows under `solution_header`."""
+    streets, by_route = plan.instance.streets, _route_columns(plan).values()
+    by_step = _step_columns(plan).values()
+    for route_number, route, *marks in zip(plan.numbers, plan.routes, *by_route, strict=True):
         for step_number, step in enumerate(route.steps, 1):
             street = None if step.street is None else step.street + 1
             name = "" if step.street is None else streets[step.street].name
             place = (route_number, route.depot, step_number, street, step.start, step.end)
-            time = [next(spans).end] if spans else []
-            yield (*place, step.action, step.cost, step.demand, step.load, name, *own, *time)
+            amounts = step.cost, step.demand, step.load
+            yield (*place, step.action, *amounts, name, *marks, *map(next, by_step))
 
 
 def solution_csv(plan: Plan) -> bytes:
@@ -101,8 +113,8 @@ def plan_of_rows(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Pla
 
 
 def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
-    """The rows of a solution table, route by route."""
-    headers = find_headers(sheets, {n: [n.replace("_", "")] for n in (*HEADER, *_MARKS)})
+    """Read the rows of a solution table, route by route."""
+    headers = find_headers(sheets, {n: [n.replace("_", "")] for n in (*HEADER, *_OPTIONAL)})
     if missing := [name for name in _NEEDED if not headers or name not in headers[0].roles]:
         raise InputError(
             f"The plan has no column {quoted(missing[0])}. "
@@ -111,8 +123,8 @@ def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
     table = read_table(headers[0], ["action"], ROWS, [])
     amounts = {name: table[name].cells for name in _AMOUNTS if name in table}
     stated = ({name: cells[i] for name, cells in amounts.items()} for i in range(len(table.rows)))
-    marks = (table[name].cells if name in table else repeat("") for name in ("name", *_MARKS))
-    rows = map(Row, table.places, *(table[name].cells for name in _NEEDED), stated, *marks)
+    further = (table[name].cells if name in table else repeat("") for name in ("name", *_OPTIONAL))
+    rows = map(Row, table.places, *(table[name].cells for name in _NEEDED), stated, *further)
     return [list(steps) for _, steps in groupby(rows, key=lambda row: row.route)]
 
 
@@ -120,27 +132,29 @@ def _route(instance: Instance, rows: list[Row]) -> Route:
     """A spreadsheet writes the depots 007 and 7 alike, so each one that fits is tried."""
     named = rows[0].depot
     depots = [depot for depot in instance.depots if _same_id(instance, named, depot)]
-    faults = []
+    violations = []
     for depot in sorted(depots, key=lambda depot: depot != named):
         try:
             return drive(instance, depot, _moves(instance, depot, rows), _vehicle(instance, rows))
-        except InvalidPlanError as fault:
-            faults.append(fault)
-    raise faults[0] if faults else _fault(rows[0], f"{quoted(named)} is not a depot")
+        except InvalidPlanError as violation:
+            violations.append(violation)
+    raise violations[0] if violations else _violation(rows[0], f"{quoted(named)} is not a depot")
 
 
 def _day(row: Row) -> str:
     try:
         return row.day and day_named(row.day)
     except UnclearDay:
-        raise _fault(row, f"{quoted(row.day)} is no day") from None
+        raise _violation(row, f"{quoted(row.day)} is no day") from None
 
 
 def _vehicle(instance: Instance, rows: list[Row]) -> str:
     named = rows[0].vehicle
     if other := next((row for row in rows if row.vehicle != named), None):
-        raise _fault(other, f"the vehicle changes from {quoted(named)} to {quoted(other.vehicle)}")
-    names = [own.name for own in instance.fleet.types]
+        raise _violation(
+            other, f"the vehicle changes from {quoted(named)} to {quoted(other.vehicle)}"
+        )
+    names = [vehicle.name for vehicle in instance.fleet.types]
     alike = (name for name in names if loose_id(name) == loose_id(named))
     return named if named in names else next(alike, named)
 
@@ -150,16 +164,20 @@ def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
     for row in rows:
         action = cast(Action, row.action.lower())
         if action not in get_args(Action):
-            raise _fault(row, f"the action {quoted(row.action)} is not serve, deadhead or unload")
+            raise _violation(
+                row, f"the action {quoted(row.action)} is not serve, deadhead or unload"
+            )
         if not _same_id(instance, row.depot, depot):
-            raise _fault(row, f"the depot changes from {depot} to {quoted(row.depot)}")
+            raise _violation(row, f"the depot changes from {depot} to {quoted(row.depot)}")
         if row.day != rows[0].day:
-            raise _fault(row, f"the day changes from {quoted(rows[0].day)} to {quoted(row.day)}")
+            raise _violation(
+                row, f"the day changes from {quoted(rows[0].day)} to {quoted(row.day)}"
+            )
         if not _same_id(instance, row.start, position):
-            raise _fault(row, f"it jumps from {position} to {quoted(row.start)}")
+            raise _violation(row, f"it jumps from {position} to {quoted(row.start)}")
         if action == "unload":
             if not _same_id(instance, row.end, position):
-                raise _fault(row, "unloading must start and end at the site")
+                raise _violation(row, "unloading must start and end at the site")
             yield Move(action)
             continue
         index = _street_index(instance, row)
@@ -167,7 +185,9 @@ def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
         forward = street.tail == position
         start, end = (street.tail, street.head) if forward else (street.head, street.tail)
         if start != position or not _same_id(instance, row.end, end):
-            raise _fault(row, f"{street.label} does not run from {position} to {quoted(row.end)}")
+            raise _violation(
+                row, f"{street.label} does not run from {position} to {quoted(row.end)}"
+            )
         position = end
         yield Move(action, index, forward)
 
@@ -176,7 +196,7 @@ def _street_index(instance: Instance, row: Row) -> int:
     # Of the two readings of "1,000", the larger is the one that a spreadsheet writes.
     numbers = [number for number in readings(row.street).values() if number % 1 == 0]
     if not numbers or not 1 <= max(numbers) <= len(instance.streets):
-        raise _fault(row, f"there is no street {quoted(row.street)}")
+        raise _violation(row, f"there is no street {quoted(row.street)}")
     return int(max(numbers)) - 1
 
 
@@ -190,7 +210,7 @@ def _as_stated(step: Step, row: Row) -> Step:
     for name, cell in row.amounts.items():
         true, meanings = getattr(step, name), readings(cell or "0")
         if not meanings:
-            raise _fault(row, f"the {name} {quoted(cell)} is not a number")
+            raise _violation(row, f"the {name} {quoted(cell)} is not a number")
         values = meanings.values()
         if not any(_same_number(cell, v, true) or _lost_its_point(v, true) for v in values):
             step = step._replace(**{name: next(iter(meanings.values()))})  # type: ignore[arg-type]
@@ -230,5 +250,5 @@ def _same_id(instance: Instance, cell: str, junction: str) -> bool:
     )
 
 
-def _fault(row: Row, rule: str) -> InvalidPlanError:
+def _violation(row: Row, rule: str) -> InvalidPlanError:
     return InvalidPlanError(f"Route {row.route}, {row.place} of the plan: {rule}.")

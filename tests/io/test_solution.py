@@ -1,10 +1,15 @@
 """The solution CSV, out and in."""
 
+import csv
+import json
+import subprocess
+import sys
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
-from hgap.io import read_plan, to_bytes, write
+from hgap.io import read, read_plan, to_bytes, write
 from hgap.io.earlier_plan import read_earlier
 from hgap.model import (
     Fleet,
@@ -14,10 +19,12 @@ from hgap.model import (
     Move,
     Plan,
     Street,
+    VehicleType,
     check,
     drive,
 )
 from tests.io.saving import saved
+from tests.support import ROOT, outside
 
 INSTANCE = Instance(
     (
@@ -154,3 +161,71 @@ def test_only_a_project_keeps_the_way_round_a_loop(tmp_path):
     for name, forward in (("plan.json", False), ("plan.csv", True)):
         write(plan, tmp_path / name)
         assert ways_round(read_plan(loop, tmp_path / name)) == [forward]
+
+
+def test_a_loops_stated_money_tells_its_way_round_where_a_wait_would_be_paid(tmp_path):
+    streets = Street("A", "B", 100), Street("B", "C", 100), Street("C", "C", 50, earliest=25)
+    fleet = Fleet(drive_speed=36, u_turn_cost=3, minimise="money", cost_per_hour=36)
+    lane = Instance(streets, ("A",), fleet=fleet, length_unit="m")
+    moves = [Move("serve", 0), Move("serve", 1), Move("deadhead", 2), Move("serve", 2, False)]
+    moves += [Move("deadhead", 1, False), Move("deadhead", 0, False)]
+    write(plan := Plan(lane, (drive(lane, "A", moves),)), tmp_path / "plan.csv")
+    assert read_plan(lane, tmp_path / "plan.csv") == plan
+
+
+class TestRates:
+    """The van serves 1 km in 200 s and 60 s more, waits 140 s, serves 0.5 km, and drives home."""
+
+    STREETS = "from,to,length_m,demand,required,service_time,earliest\n"
+    STREETS += "A,B,1000,1,yes,60 s,\nB,C,500,2,yes,,400 s\nC,A,1200,0,no,,\n"
+    FLAGS = "--depots A --drive-speed 36 --serve-speed 18 "
+    FLAGS += "--cost-per-km 2 --cost-per-hour 36 --cost-per-day 50"
+
+    def plan(self, tmp_path, **rules):
+        (tmp_path / "streets.csv").write_text(self.STREETS)
+        rates = {"cost_per_km": 2, "cost_per_hour": 36, "cost_per_day": 50}
+        fleet = {"drive_speed": 36, "serve_speed": 18} | rates | rules
+        town = read(tmp_path / "streets.csv", depots=["A"], fleet=fleet)
+        moves = Move("serve", 0), Move("serve", 1), Move("deadhead", 2)
+        write(plan := Plan(town, (drive(town, "A", moves),)), tmp_path / "plan.csv")
+        return plan
+
+    @pytest.mark.parametrize(
+        ("minimise", "costs"),
+        [(None, "260 100 120"), ("distance", "1000 500 1200"), ("money", "54.6 3.4 3.6")],
+    )
+    def test_each_row_gains_its_distance_and_its_money(self, tmp_path, minimise, costs):
+        plan = self.plan(tmp_path, minimise=minimise)
+        rows = csv.reader((tmp_path / "plan.csv").read_text().splitlines())
+        columns = {header: " ".join(cells) for header, *cells in zip(*rows, strict=True)}
+        assert list(columns)[-4:] == ["name", "time", "distance", "money"]
+        assert (columns["cost"], columns["time"]) == (costs, "260 500 620")
+        assert (columns["distance"], columns["money"]) == ("1000 500 1200", "54.6 3.4 3.6")
+        assert read_plan(plan.instance, tmp_path / "plan.csv") == plan
+
+    @pytest.mark.parametrize("minimise", ["time", "distance", "money"])
+    def test_the_outside_checker_agrees_with_every_column(self, tmp_path, minimise):
+        plan = self.plan(tmp_path, minimise=minimise)
+        command = [sys.executable, "-B", outside("check_work.py"), "streets.csv", "plan.csv"]
+        command += [*self.FLAGS.split(), "--minimise", minimise]
+        found = json.loads(subprocess.check_output(command, cwd=tmp_path))
+        assert (found["cost"], found["duration"], found["money"]) == (plan.cost, 620, 61.6)
+
+    def test_a_stored_table_with_those_columns_reads_back(self, tmp_path):
+        plan = self.plan(tmp_path, minimise="money")
+        assert read_plan(plan.instance, ROOT / "tests" / "fixtures" / "plan-3.csv") == plan
+
+    @pytest.mark.parametrize("rules", [{"minimise": "money", "cost_per_km": 9}, {}])
+    def test_an_earlier_plan_is_found_on_a_map_with_new_ids_and_other_rules(self, tmp_path, rules):
+        def lane(ids, lengths, **rules):
+            pairs = zip(pairwise(ids), lengths, strict=True)
+            streets = [Street(a, b, length, name="Lane") for (a, b), length in pairs]
+            places = {junction: (0.001 * n, 0) for n, junction in enumerate(ids)}
+            fleet = Fleet(types=[VehicleType("van", ids[0], end="anywhere")], **rules)
+            return Instance(streets, ids[:1], fleet=fleet, coordinates=places, geographic=True)
+
+        then = lane(list("123"), [100, 200], **rules)
+        route = drive(then, "1", [Move("serve", 0), Move("serve", 1)], "van")
+        write(Plan(then, (route,)), tmp_path / "plan.csv")
+        today = lane(list("6789"), [50, 100, 200], drive_speed=30)
+        assert read_earlier(today, tmp_path / "plan.csv").routes[0].streets == [1, 2]
