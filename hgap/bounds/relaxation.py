@@ -16,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from hgap.model import Instance
+from hgap.model.costing import Costing, least_by_street
 from hgap.model.roads.street import ends_of
 
 SHRINK = 1 - 1e-10
@@ -176,8 +177,8 @@ def least_deadhead(served_crossings: np.ndarray, loads: Sequence[np.ndarray]) ->
     return least
 
 
-def relax(instance: Instance) -> Relaxation:
-    """Relax an instance that has something to serve."""
+def relax(instance: Instance, costing: Costing) -> Relaxation:
+    """Relax an instance that has some task, under a costing that no vehicle beats."""
     counts = instance.fleet.vehicles or (1,) * len(instance.depots)
     depots = [depot for depot, count in zip(instance.depots, counts, strict=True) if count]
     number = instance.junctions
@@ -186,37 +187,44 @@ def relax(instance: Instance) -> Relaxation:
     part = np.array([instance.parts[junction] for junction in number])
     usable = (part[tail] == part[head]) & np.isin(part[tail], [instance.parts[d] for d in depots])
     usable &= [not street.closed for street in instance.streets]
-    passes = np.array(instance.passes)
-    resources = _resources(instance, depots)
+    passes = _by_street(instance, None)
+    resources = _resources(instance, costing, depots)
     branch_passes, root = _fold_branches(tail, head, passes, usable, resources)
 
     kept = np.flatnonzero(usable & ((passes > 0) | (root[tail] != root[head])))
     junctions, ends = np.unique(root[[tail[kept], head[kept]]], return_inverse=True)
     fleet = instance.fleet
-    extras = fleet.unload_cost, fleet.u_turn_cost
+    extras = costing.cost_of(fleet.unload_cost), costing.cost_of(fleet.u_turn_cost)
+    drive_costs = least_by_street(instance, costing.drive_costs)
+    serve_costs = [task.least(costing.serve_costs) for task in instance.tasks]
     return Relaxation(
         size=len(junctions),
         tail=ends[0],
         head=ends[1],
-        cost=np.array(instance.drive_costs, dtype=float)[kept],
+        cost=np.array(drive_costs, dtype=float)[kept],
         passes=passes[kept],
         one_way=np.array([street.one_way for street in instance.streets])[kept],
         resources=tuple(Resource(share[kept], renewed[junctions]) for share, renewed in resources),
-        fixed_cost=_exact_sum(instance.serve_costs, passes)
-        + _exact_sum(instance.drive_costs, branch_passes)
+        fixed_cost=_exact_total(serve_costs)
+        + _exact_sum(drive_costs, branch_passes)
         + _exact_sum(extras, np.array([_unloads(instance), _dead_ends(instance, depots)])),
         grain=_common_divisor(
             {
-                *instance.arc_drive_costs,
+                *costing.drive_costs,
                 *extras,
-                *instance.turning.amounts,
-                *_uneven_serve_costs(instance),
+                *map(costing.cost_of, instance.turning.amounts),
+                *_uneven_serve_costs(costing),
             }
         ),
     )
 
 
-def _resources(instance: Instance, depots: list[str]) -> list[Resource]:
+def _by_street(instance: Instance, amounts: list[float] | None) -> np.ndarray:
+    """Add up an amount for each task, or else count the tasks."""
+    return np.bincount([task.street for task in instance.tasks], amounts, len(instance.streets))
+
+
+def _resources(instance: Instance, costing: Costing, depots: list[str]) -> list[Resource]:
     """The load, the shift, and the plain need to come from a depot, unless the load implies it."""
 
     def resource(amounts: np.ndarray, limit: float | None, places: list[str]) -> Resource:
@@ -224,9 +232,9 @@ def _resources(instance: Instance, depots: list[str]) -> list[Resource]:
         renewed[[instance.junctions[place] for place in places]] = 1
         return Resource(amounts / min(limit or math.inf, amounts.sum()), renewed)
 
-    passes = np.array(instance.passes, dtype=float)
-    demand = passes * instance.pass_demands
-    work = passes * instance.serve_costs
+    passes = _by_street(instance, None).astype(float)
+    demand = _by_street(instance, [task.demand for task in instance.tasks])
+    work = _by_street(instance, [task.least(costing.serve_durations) for task in instance.tasks])
     resources = []
     if demand.any():
         # A route comes home empty from a site, so its loads run from site to site, depot or not.
@@ -279,14 +287,14 @@ def _fold_branches(
     return settled, root
 
 
-def _uneven_serve_costs(instance: Instance) -> set[float]:
+def _uneven_serve_costs(costing: Costing) -> set[float]:
     """Those that depend on the direction. The fixed cost holds only the lesser of each pair."""
-    pairs = zip(instance.arc_serve_costs[::2], instance.arc_serve_costs[1::2], strict=True)
+    pairs = zip(costing.serve_costs[::2], costing.serve_costs[1::2], strict=True)
     return {cost for along, against in pairs if along != against for cost in (along, against)}
 
 
 def _unloads(instance: Instance) -> int:
-    demand = _exact_sum(instance.pass_demands, np.array(instance.passes))
+    demand = _exact_total([task.demand for task in instance.tasks])
     if not instance.capacity:
         return int(demand > 0)
     return math.ceil(demand / _exact(instance.capacity) * SHRINK)
@@ -298,15 +306,19 @@ def _dead_ends(instance: Instance, depots: list[str]) -> int:
     degree = Counter(ends_of(streets))
     return sum(
         degree[end] == 1 and end not in free
-        for street, passes in zip(streets, instance.passes, strict=True)
-        for end in (street.tail, street.head)
-        if passes
+        for index in instance.tasks_by_street
+        for end in (streets[index].tail, streets[index].head)
     )
 
 
 def _exact(amount: float) -> Fraction:
     """The decimal that was typed, not its binary neighbour."""
     return Fraction(str(amount))
+
+
+def _exact_total(amounts: Sequence[float]) -> Fraction:
+    counts = Counter(amounts)
+    return _exact_sum([*counts], np.array([*counts.values()]))
 
 
 def _exact_sum(amounts: Sequence[float], counts: np.ndarray) -> Fraction:

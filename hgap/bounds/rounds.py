@@ -11,6 +11,7 @@ from hgap.bounds.relaxation import Cuts, Relaxation, relax
 from hgap.bounds.separation import Separator
 from hgap.bounds.simplex import Simplex
 from hgap.model import Instance
+from hgap.model.costing import Costing
 
 PATIENCE = 8
 """The search for cuts is random, so it is given up only after up to so many failures in a row."""
@@ -30,11 +31,15 @@ def warm_up() -> None:
 
 
 def raise_bound(
-    instance: Instance, time_limit: float, on_progress: Callable[[float], None], stop: Event
+    instance: Instance,
+    costing: Costing,
+    time_limit: float,
+    on_progress: Callable[[float], None],
+    stop: Event,
 ) -> float:
     """Raise the bound until the time is up, `stop` is set, or the relaxation is solved."""
     started = time.monotonic()
-    rounds = _Rounds(relax(instance), on_progress, stop)
+    rounds = _Rounds(relax(instance, costing), on_progress, stop)
     time_limit -= time.monotonic() - started
     if time_limit > 0 and rounds.links and not stop.is_set():
         rounds.run(time_limit)

@@ -106,14 +106,14 @@ class Separator:
         shares, renewed = (
             np.column_stack(part) for part in zip(*relaxation.resources, strict=True)
         )
-        own = relaxation.incidence @ np.c_[crossings, shares / (2 - is_link)]
-        return np.c_[2 * crossings, shares, 0 * shares][self._streets], np.c_[own, renewed]
+        totals = relaxation.incidence @ np.c_[crossings, shares / (2 - is_link)]
+        return np.c_[2 * crossings, shares, 0 * shares][self._streets], np.c_[totals, renewed]
 
     def _merged_sets(
-        self, strength: np.ndarray, shared: np.ndarray, own: np.ndarray, tolerance: float
+        self, strength: np.ndarray, shared: np.ndarray, totals: np.ndarray, tolerance: float
     ) -> sparse.csr_array:
         """The violated sets that arise as ever weaker streets join junctions, and a few others."""
-        graph, sums = self._graph, np.r_[own, own]
+        graph, sums = self._graph, np.r_[totals, totals]
         arcs = np.flatnonzero(graph.tail < graph.head)
         arcs = arcs[np.argsort(-strength[self._streets[arcs]])]
         order, start, length = kernels.merge(graph, arcs, shared, sums)

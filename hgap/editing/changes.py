@@ -25,9 +25,9 @@ def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:
     types = placed.fleet.types
     if not placed.depots or not types:
         return placed
-    first = [own for own in types if own.depot == types[0].depot]
-    kept = [own for own in types if own.depot in placed.depots]
-    kept = kept or [replace(own, depot=depot) for depot in placed.depots for own in first]
+    first = [vehicle for vehicle in types if vehicle.depot == types[0].depot]
+    kept = [vehicle for vehicle in types if vehicle.depot in placed.depots]
+    kept = kept or [replace(vehicle, depot=depot) for depot in placed.depots for vehicle in first]
     return replace(placed, fleet=replace(placed.fleet, types=tuple(kept)))
 
 
@@ -46,7 +46,7 @@ def place_depots(instance: Instance, depots: Iterable[str]) -> Instance:
     placed = replace(instance, depots=depots, fleet=fleet)
     for depot in depots if fleet.types else ():
         types = placed.fleet.types
-        if depot in instance.depots or any(own.depot == depot for own in types):
+        if depot in instance.depots or any(vehicle.depot == depot for vehicle in types):
             continue
         if waiting := without_a_depot(placed):
             types = moved_to(placed, depot, waiting[0].depot).fleet.types

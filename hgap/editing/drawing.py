@@ -19,6 +19,7 @@ from hgap.model.roads.geometry import has_coordinates, length, offset, street_po
 from hgap.model.roads.street import Point, Street, ends_of
 from hgap.model.roads.turn import AnyTurn, along, on_streets, through
 from hgap.text.numbers import tidy
+from hgap.text.times import share_of_time
 
 LAID_OUT = "Junction positions were laid out from road distances, and are not a true map."
 _FEWEST_FOR_A_SCALE = 5
@@ -53,7 +54,7 @@ def usual_demand(instance: Instance, cost: float) -> float:
 
 
 def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance, str]:
-    """Put a junction on a street, nearest to a point. The pieces share its costs and demand."""
+    """Put a junction on a street, nearest to a point. The pieces share its costs and work."""
     street, points = instance.streets[index], street_points(instance, index)
     feet = [_foot(start, end, point, instance.geographic) for start, end in pairwise(points)]
     bends = min(range(len(feet)), key=lambda i: length([feet[i], point], instance.geographic))
@@ -66,6 +67,8 @@ def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance
         if amount := getattr(street, field):
             first[field] = min(amount, _rounded(amount * share))
             second[field] = round(tidy(amount - first[field]), 9)
+    first["service_time"] = share_of_time(street.service_time, share)
+    second["service_time"] = share_of_time(street.service_time, 1 - share)
     # The second piece goes last, so that the other streets keep their numbers.
     streets = [*instance.streets, replace(street, **second)]
     streets[index] = replace(street, **first)

@@ -9,7 +9,7 @@ from typing import Any
 
 from hgap.editing.changes import set_each
 from hgap.model import InputError, Instance, Plan
-from hgap.model.spelling import name_streets
+from hgap.model.formatting import name_streets
 from hgap.text.phrases import route_title
 
 LONGEST_NAME = 60
@@ -38,14 +38,14 @@ def pinned(plan: Plan, streets: Collection[int]) -> Plan:
     """Pin each street to the route that serves it. A route with no name takes its number."""
     wanted, pins = set(streets), dict[int, str]()
     for index, route in enumerate(plan.routes):
-        if own := wanted.intersection(route.streets):
-            if shared := sorted(own & pins.keys()):
+        if served := wanted.intersection(route.streets):
+            if shared := sorted(served & pins.keys()):
                 raise InputError(
                     f"Two routes serve the sides of {name_streets(plan.instance, shared)}. "
                     "Give both sides to one route, and then pin it."
                 )
             plan = _changed(plan, index, name=route.name or _plain_name(plan, index))
-            pins |= dict.fromkeys(own, plan.routes[index].name)
+            pins |= dict.fromkeys(served, plan.routes[index].name)
     return with_pins(plan, pins)
 
 
@@ -66,8 +66,8 @@ def with_place_name(instance: Instance, junction: str, name: str) -> Instance:
     """Name a depot or an unloading site, or with an empty name take its name away."""
     instance.require_junctions("Place", [junction])
     name = _cleaned(name)
-    names = {j: own for j, own in instance.place_names.items() if j != junction}
-    names = {j: own for j, own in names.items() if j in instance.junctions}
+    names = {j: called for j, called in instance.place_names.items() if j != junction}
+    names = {j: called for j, called in names.items() if j in instance.junctions}
     if name.casefold() in map(str.casefold, names.values()):
         raise InputError(f"There is already a place called {name}.")
     if name != junction and name in instance.junctions:

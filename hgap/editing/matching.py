@@ -44,7 +44,7 @@ def renumbering(old: Instance, new: Instance) -> dict[str, str]:
         for junction, point in old.coordinates.items()
         if at[point]
     }
-    if all(junction == own for junction, own in ids.items()):
+    if all(junction == other for junction, other in ids.items()):
         return {}
     return {junction: ids.get(junction, f"was {junction}") for junction in old.junctions}
 

@@ -92,11 +92,15 @@ def with_familiar_drives(plan: Plan, earlier: Plan) -> Plan:
     """A route with the same streets as before keeps its drive, unless the new one is better."""
     routes = list(plan.routes)
     for old, new in successors(earlier, plan).items():
-        known, own = earlier.routes[old], routes[new]
-        familiar = replace(own, steps=known.steps)
-        is_same = sorted(known.streets) == sorted(own.streets) and not own.locked
-        if is_same and known.cost <= own.cost * _WORTH_RELEARNING and known.u_turns <= own.u_turns:
-            routes[new] = familiar if _is_valid(plan.instance, familiar) else own
+        known, fresh = earlier.routes[old], routes[new]
+        familiar = replace(fresh, steps=known.steps)
+        is_same = sorted(known.streets) == sorted(fresh.streets) and not fresh.locked
+        if (
+            is_same
+            and known.cost <= fresh.cost * _WORTH_RELEARNING
+            and known.u_turns <= fresh.u_turns
+        ):
+            routes[new] = familiar if _is_valid(plan.instance, familiar) else fresh
     familiar_plan = replace(plan, routes=tuple(routes))
     return plan if violations(familiar_plan) else familiar_plan
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from hgap.editing.changes import set_each
 from hgap.model import Instance
+from hgap.model.formatting import formats_of
 from hgap.model.instance import total_demand
-from hgap.model.rules.work import needs_of
 from hgap.model.skipping import length_of
+from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 
 
@@ -24,7 +25,7 @@ def without_work(instance: Instance, indexes: Collection[int]) -> Instance:
 
 def extent_text(instance: Instance, indexes: Collection[int]) -> str:
     """Give "31 streets (4.8 km)"."""
-    length = instance.spell_length(length_of(instance, indexes))
+    length = formats_of(instance).distance(length_of(instance, indexes))
     return f"{count_text(len(indexes), 'street')} ({length})"
 
 
@@ -35,17 +36,20 @@ def todays_capacity(pinned: Instance) -> float | None:
     work, and call that a saving.
     """
     fleet, types = pinned.fleet, pinned.available_types
-    is_limited = all(own.shift or (own.capacity and not pinned.sites) for own in types)
+    is_limited = all(vehicle.shift or (vehicle.capacity and not pinned.sites) for vehicle in types)
     if is_limited or fleet.objective in ("longest", "priority") or len(pinned.pins) < 2:
         return None
     # Here a capacity would not be that of a whole route.
     if pinned.sites or pinned.capacity is not None or fleet.demand_per_day:
         return None
-    loads = [needs_of(pinned, indexes)[0] for indexes in pinned.pins.values()]
+    loads = [
+        total(pinned.pass_demands[index] * pinned.passes[index] for index in indexes)
+        for indexes in pinned.pins.values()
+    ]
     served = zip(pinned.pass_demands, pinned.passes, strict=True)
     most = max(*loads, *(demand for demand, passes in served if passes))
-    if all(own.count for own in types):
-        routes = sum(own.count or 0 for own in types) * max(1, len(fleet.week))
+    if all(vehicle.count for vehicle in types):
+        routes = sum(vehicle.count or 0 for vehicle in types) * max(1, len(fleet.week))
         if routes < len(loads) or routes * most < total_demand(pinned):
             return None
     return most or None

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from hgap.model import Instance, InvalidPlanError, Plan, Route, check
 from hgap.model.check import check_drive
-from hgap.model.plan import Move, redriven, timetable
+from hgap.model.evaluation import Eval
+from hgap.model.plan import Move, redriven
+from hgap.model.rules.windows import late_streets
 
 
 def with_less_waiting(plan: Plan) -> Plan:
@@ -12,12 +14,9 @@ def with_less_waiting(plan: Plan) -> Plan:
     instance = plan.instance
     if not instance.windows or instance.fleet.objective == "priority":
         return plan
-    pairs = zip(plan.routes, plan.timetables, strict=True)
     routes = tuple(
-        _sooner(instance, route, spans[-1].end)
-        if any(span.wait for span in spans) and not route.locked
-        else route
-        for route, spans in pairs
+        _sooner(instance, route, totals) if totals.wait and not route.locked else route
+        for route, totals in zip(plan.routes, plan.route_totals, strict=True)
     )
     if routes == plan.routes:
         return plan
@@ -28,7 +27,7 @@ def with_less_waiting(plan: Plan) -> Plan:
     return turned
 
 
-def _sooner(instance: Instance, route: Route, end: float) -> Route:
+def _sooner(instance: Instance, route: Route, before: Eval) -> Route:
     if route.unloads or route.steps[-1].end != route.depot:
         return route
     moves = (Move(step.action, step.street, not step.forward) for step in reversed(route.steps))
@@ -37,10 +36,8 @@ def _sooner(instance: Instance, route: Route, end: float) -> Route:
         check_drive(instance, turned, "")
     except InvalidPlanError:
         return route
-    spans = timetable(instance, turned)
-    is_late = any(
-        step.action == "serve" and span.end > instance.windows[step.street].latest
-        for step, span in zip(turned.steps, spans, strict=True)
-        if step.street is not None and step.street in instance.windows
-    )
-    return route if is_late or turned.cost > route.cost or spans[-1].end >= end else turned
+    alone = Plan(instance, (turned,))
+    after = alone.totals
+    is_worse = after.cost > before.cost
+    is_worse = is_worse or (instance.fleet.objective == "longest" and after.busy > before.busy)
+    return route if is_worse or after.duration >= before.duration or late_streets(alone) else turned

@@ -38,7 +38,7 @@ def taker_on(plan: Plan, streets: Collection[int], day: str) -> int | Route:
     }
     if takers:
         return min(takers, key=takers.__getitem__)
-    depot = min((own.depot for own in instance.vehicle_types), key=lambda own: gap([own]))
+    depot = min((vehicle.depot for vehicle in instance.vehicle_types), key=lambda yard: gap([yard]))
     return Route(depot, (), day=day)
 
 
@@ -50,14 +50,16 @@ def visits_to_move(plan: Plan, streets: Collection[int], day: str) -> dict[str, 
     """
     moves, days = defaultdict[str, dict[int, str]](dict), street_days(plan)
     for street in days.keys() & set(streets):
-        own = days[street]
+        current = days[street]
         fitting = [p for p in plan.instance.patterns.get(street, ()) if day in p]
-        fitting = [pattern for pattern in fitting if len(pattern) == len(own)]
-        if day in own or not fitting:
-            moves[day][street] = day if day in own else own[-1]
+        fitting = [pattern for pattern in fitting if len(pattern) == len(current)]
+        if day in current or not fitting:
+            moves[day][street] = day if day in current else current[-1]
             continue
-        pattern = max(fitting, key=lambda pattern: len(set(pattern) & set(own)))
-        left, gained = ([d for d in a if d not in b] for a, b in ((own, pattern), (pattern, own)))
+        pattern = max(fitting, key=lambda pattern: len(set(pattern) & set(current)))
+        left, gained = (
+            [d for d in a if d not in b] for a, b in ((current, pattern), (pattern, current))
+        )
         for old, new in zip(left, gained, strict=False):
             moves[new][street] = old
     return dict(moves)

@@ -97,9 +97,9 @@ def _to_json(value: Any) -> Any:
     if isinstance(value, Instance | Street | Fleet | VehicleType):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
         return {
-            _FILE_NAMES.get(field.name, field.name): _to_json(own)
-            for field, own in pairs
-            if own
+            _FILE_NAMES.get(field.name, field.name): _to_json(entry)
+            for field, entry in pairs
+            if entry
             != (field.default if field.default_factory is MISSING else field.default_factory())
         }
     if isinstance(value, Mapping):
@@ -149,13 +149,13 @@ def parse_project(text: str) -> Project:
         return Project(instance, settings)
     try:
         plan = _plan(instance, document["plan"])
-        if faults := violations(plan):
+        if broken := violations(plan):
             check(recost(plan, _as_first_read(instance)))
     except InvalidPlanError as error:
         note = f"The saved plan does not fit the network, and was left out. {error}"
         return Project(replace(instance, notes=(*instance.notes, note)), settings)
-    if faults:
-        note = f"The saved plan breaks a rule of the road, so repair it before use. {faults[0]}"
+    if broken:
+        note = f"The saved plan breaks a rule of the road, so repair it before use. {broken[0]}"
         plan = replace(plan, instance=replace(instance, notes=(*instance.notes, note)))
     return Project(plan.instance, settings, plan)
 

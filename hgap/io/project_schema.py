@@ -129,5 +129,7 @@ def require_keys(value: dict[str, Any], where: str, *keys: str) -> None:
             raise damaged(where, f'lacks "{key}"')
 
 
-def damaged(where: str, fault: str) -> InputError:
-    return InputError(f"The project is damaged: {where} {fault}. Mend it, or open an earlier copy.")
+def damaged(where: str, flaw: str) -> InputError:
+    return InputError(
+        f"The project is damaged: {where} {flaw}. Repair it, or open an earlier copy."
+    )

@@ -10,7 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
-from itertools import count
+from itertools import count, groupby
+from operator import attrgetter
 
 from hgap.errors import InputError
 from hgap.model import limits
@@ -72,7 +73,7 @@ class BaseInstance(ABC):
     place_names: Mapping[str, str] = field(default_factory=dict, compare=False)
     """What the planner calls some junctions, such as depots and unloading sites."""
     shown_in_miles: bool = field(default=False, compare=False)
-    """Lengths are spelled in miles. Costs, limits and files keep the streets' own unit."""
+    """Lengths are shown in miles. Costs, limits and files keep the streets' own unit."""
     restricted_turns: tuple[RestrictedTurn, ...] = ()
     """Those that are banned for some vehicles."""
     passes_share_demand: bool = False
@@ -182,7 +183,7 @@ class BaseInstance(ABC):
     @cached_property
     def available_types(self) -> tuple[VehicleType, ...]:
         """Those of `vehicle_types` whose count is not 0."""
-        return tuple(own for own in self.vehicle_types if own.count != 0)
+        return tuple(vehicle for vehicle in self.vehicle_types if vehicle.count != 0)
 
     def vehicle_of(self, route: Route) -> VehicleType:
         """A type that the fleet lacks is taken as a plain vehicle, for the check to name."""
@@ -213,6 +214,11 @@ class BaseInstance(ABC):
             self.passes_of(street) if street.needs_service and index not in skipped else 0
             for index, street in enumerate(self.streets)
         )
+
+    @cached_property
+    def tasks_by_street(self) -> Mapping[int, tuple[Task, ...]]:
+        """The tasks of each street that has any."""
+        return {street: tuple(tasks) for street, tasks in groupby(self.tasks, attrgetter("street"))}
 
     @cached_property
     def pass_demands(self) -> tuple[float, ...]:

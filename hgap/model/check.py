@@ -1,16 +1,18 @@
 """The rules that make a plan valid."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 from hgap.errors import InvalidPlanError
 from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, redriven
+from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
 from hgap.model.rules import RULES
 from hgap.model.rules.vehicle_types import require_known_type
 from hgap.model.rules.week import visit_violations
+from hgap.model.tasks import Task
 from hgap.text.phrases import count_text
 
 _MOST_ALIKE = 12
@@ -24,16 +26,17 @@ def check(plan: Plan) -> float:
     for index, route in enumerate(plan.routes):
         check_drive(instance, route, plan.title(index))
     for rule in RULES:
-        for fault in rule.step_violations(plan):
-            raise InvalidPlanError(fault)
-    for fault in _service_violations(plan):
-        raise InvalidPlanError(fault)
+        for violation in rule.step_violations(plan):
+            raise InvalidPlanError(violation)
+    for violation in _service_violations(plan):
+        raise InvalidPlanError(violation)
     return plan.cost
 
 
 def violations(plan: Plan) -> list[str]:
     """Every rule that a plan breaks, and by how much, for a planner. Empty if it is valid."""
-    undrivable = ["Two routes have one number."] * (len(set(plan.numbers)) < len(plan.routes))
+    has_twins = len(set(plan.numbers)) < len(plan.routes)
+    undrivable = ["Two routes have one number."] if has_twins else []
     for index, route in enumerate(plan.routes):
         try:
             check_drive(plan.instance, route, plan.title(index))
@@ -41,9 +44,10 @@ def violations(plan: Plan) -> list[str]:
             undrivable.append(str(error))
     found = [] if undrivable else [list(rule.violations(plan)) for rule in RULES]
     lines = []
-    for own in (undrivable, *found, list(_service_violations(plan))):
-        lines += own[:_MOST_ALIKE]
-        lines += [f"And {len(own) - _MOST_ALIKE:,} more like that."] * (len(own) > _MOST_ALIKE)
+    for alike in (undrivable, *found, list(_service_violations(plan))):
+        lines += alike[:_MOST_ALIKE]
+        if len(alike) > _MOST_ALIKE:
+            lines.append(f"And {len(alike) - _MOST_ALIKE:,} more like that.")
     return lines
 
 
@@ -60,20 +64,22 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
         raise InvalidPlanError(f"{name} starts at {route.depot}, which is not a depot.")
     position = route.depot
     for number, step in enumerate(route.steps, 1):
-        fault = None
+        violation = None
         if step.start != position:
-            fault = f"it jumps from {position} to {step.start}"
+            violation = f"it jumps from {position} to {step.start}"
         elif step.action == "unload":
             if step.street is not None or position not in instance.sites:
-                fault = f"{position} is not an unloading site"
+                violation = f"{position} is not an unloading site"
         elif step.street is None or not 0 <= step.street < len(instance.streets):
-            fault = "there is no such street"
+            violation = "there is no such street"
         elif instance.streets[step.street].closed:
-            fault = f"it drives along {instance.streets[step.street].label}, which is closed"
+            violation = f"it drives along {instance.streets[step.street].label}, which is closed"
         elif instance.streets[step.street].one_way and not step.forward:
-            fault = f"it drives the wrong way along one-way {instance.streets[step.street].label}"
-        if fault:
-            raise InvalidPlanError(f"{name}, step {number}: {fault}.")
+            violation = (
+                f"it drives the wrong way along one-way {instance.streets[step.street].label}"
+            )
+        if violation:
+            raise InvalidPlanError(f"{name}, step {number}: {violation}.")
         position = step.end
     if (end := instance.vehicle_of(route).end) not in (position, ANYWHERE):
         place = f"its depot {end}" if end == route.depot else end
@@ -87,7 +93,7 @@ def _check_turns(instance: Instance, route: Route, name: str) -> None:
     turns = zip(arcs, instance.turning.along(arcs), strict=True)
     for number, (arc, (approach, cost)) in enumerate(turns, 1):
         if approach and arc is not None and cost == BANNED:
-            before, after = (instance.streets[own >> 1].label for own in (approach.arc, arc))
+            before, after = (instance.streets[way >> 1].label for way in (approach.arc, arc))
             path = " to ".join([*approach.trail, instance.turning.ends(arc)[1]])
             raise InvalidPlanError(
                 f"{name}, step {number}: a banned turn. The turn from {before} into {after} at "
@@ -100,32 +106,37 @@ def _check_amounts(instance: Instance, route: Route, name: str) -> None:
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
         if step != right:
             field = next(f for f in step._fields if getattr(step, f) != getattr(right, f))
-            fault = f"its {field} is {getattr(step, field)}, but should be {getattr(right, field)}"
-            raise InvalidPlanError(f"{name}, step {number}: {fault}.")
+            violation = (
+                f"its {field} is {getattr(step, field)}, but should be {getattr(right, field)}"
+            )
+            raise InvalidPlanError(f"{name}, step {number}: {violation}.")
 
 
 def _service_violations(plan: Plan) -> Iterator[str]:
-    served = Counter(
-        (step.street, step.forward, route.day)
-        for route in plan.routes
-        for step in route.steps
-        if step.action == "serve"
-    )
-    instance = plan.instance
+    instance, tasks = plan.instance, plan.instance.tasks_by_street
+    ways: dict[tuple[int, str], list[bool]] = defaultdict(list)
+    for route in plan.routes:
+        for step in route.steps:
+            if step.action == "serve" and step.street is not None:
+                ways[step.street, route.day].append(step.forward)
+    # In a week, each visit that is made needs all its tasks.
+    visits = set(ways)
     if instance.fleet.week:
         yield from visit_violations(plan)
-    # In a week, each visit that is made needs all its passes.
-    visits = {(index, day) for index, _, day in served if index is not None}
-    visits |= {(index, "") for index in range(len(instance.streets)) if not instance.fleet.week}
+    else:
+        visits.update((index, "") for index in tasks)
     for index, day in sorted(visits):
-        street, passes = instance.streets[index], instance.passes[index]
-        along, against = served[index, True, day], served[index, False, day]
-        if along + against != passes:
-            yield (
-                f"{street.label} is served {count_text(along + against, 'time')}"
-                f"{f' on {day}' * bool(day)}, "
-                f"but needs {passes}."
-            )
-        # A solution file cannot say which way a loop was driven.
-        elif passes == 2 and along != against and street.tail != street.head:
+        if not 0 <= index < len(instance.streets):
+            continue
+        street, needed, served = instance.streets[index], tasks.get(index, ()), ways[index, day]
+        if len(served) != len(needed):
+            times, on_day = count_text(len(served), "time"), f" on {day}" if day else ""
+            yield f"{street.label} is served {times}{on_day}, but needs {len(needed)}."
+        elif len(needed) > 1 and not _has_each_direction(street, needed, served):
             yield f"{street.label} needs one pass in each direction."
+
+
+def _has_each_direction(street: Street, tasks: Sequence[Task], ways: list[bool]) -> bool:
+    """A solution file cannot say which way a loop was driven, so either will do there."""
+    fixed = Counter(task.arcs[0] % 2 == 0 for task in tasks if len(task.arcs) == 1)
+    return street.tail == street.head or fixed <= Counter(ways)

@@ -8,7 +8,7 @@ from hgap.model.result import Progress
 FIRST_SECONDS = 10.0
 """A shorter run saves nothing on the way. Nor do two saves come closer than this."""
 _REST = 50
-"""Spelling a plan out holds up the search, so a save is followed by a pause this much longer."""
+"""Building a plan holds up the search, so a save is followed by a pause this much longer."""
 
 
 def checkpoints(save: Callable[[Progress], object]) -> Callable[[Progress], None]:

@@ -5,7 +5,6 @@ of what is minimised.
 """
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -35,6 +34,11 @@ class Costing(NamedTuple):
     cost_per_wait: float
     cost_is_duration: bool
     """Whether the costs and the durations are the same numbers."""
+
+    def cost_of(self, duration: float, wait: float = 0) -> float:
+        """What a turn or an unloading costs, with the wait that follows it."""
+        cost = duration * self.cost_per_duration
+        return round(cost + wait * self.cost_per_wait, MONEY_PLACES) if self.cost_per_wait else cost
 
 
 def costing(instance: BaseInstance, vehicle: VehicleType) -> Costing:
@@ -69,23 +73,27 @@ def route_cost(instance: BaseInstance, vehicle: VehicleType) -> float:
     return tidy(vehicle.fixed_cost + instance.fleet.rates_of(vehicle).cost_per_day)
 
 
-def least_by_arc(columns: Sequence[ByArc]) -> ByArc:
-    """The least of several vehicle types' figures, for each arc."""
-    distinct = list({id(column): column for column in columns}.values())
-    return distinct[0] if len(distinct) == 1 else tuple(map(min, *distinct))
+@per_instance
+def least_costing(instance: BaseInstance) -> Costing:
+    """The least of each figure over the available types, which no vehicle can beat."""
+    every = costings(instance)
+    if len(every) == 1:
+        return every[0]
+    return Costing(
+        tuple(map(min, *(one.drive_costs for one in every))),
+        tuple(map(min, *(one.drive_durations for one in every))),
+        tuple(map(min, *(one.serve_costs for one in every))),
+        tuple(map(min, *(one.serve_durations for one in every))),
+        min(one.cost_per_duration for one in every),
+        min(one.cost_per_wait for one in every),
+        all(one.cost_is_duration for one in every),
+    )
 
 
 def least_by_street(instance: BaseInstance, by_arc: ByArc) -> tuple[float, ...]:
     """The least of each street's figures, in the directions that it allows."""
     ways = zip(instance.streets, by_arc[::2], by_arc[1::2], strict=True)
     return tuple(along if s.one_way else min(along, against) for s, along, against in ways)
-
-
-@per_instance
-def least_serve_durations(instance: BaseInstance) -> tuple[float, ...]:
-    """How long the quickest vehicle takes for a serving pass of each street."""
-    quickest = least_by_arc([one.serve_durations for one in costings(instance)])
-    return least_by_street(instance, quickest)
 
 
 def km_per_unit(instance: BaseInstance) -> float:

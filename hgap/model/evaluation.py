@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from hgap.model.base import BaseInstance
 from hgap.model.costing import (
-    MONEY_PLACES,
     ByArc,
     Costing,
     arc_distances,
@@ -152,12 +151,10 @@ class Evaluation:
 
     def _costed(self, by: Costing) -> list[float]:
         costs = self._look_up(by.drive_costs, by.serve_costs)
-        for step, extra in enumerate(self._at_junctions):
-            cost = extra * by.cost_per_duration
-            if by.cost_per_wait:
-                cost = round(cost + self.waits[step] * by.cost_per_wait, MONEY_PLACES)
-            if cost:
-                costs[step] = tidy(costs[step] + cost)
+        waits = self.waits if by.cost_per_wait else [0] * len(costs)
+        for step, (extra, wait) in enumerate(zip(self._at_junctions, waits, strict=True)):
+            if extra or wait:
+                costs[step] = tidy(costs[step] + by.cost_of(extra, wait))
         return costs
 
 

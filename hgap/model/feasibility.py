@@ -1,12 +1,12 @@
 """Reasons why no plan can exist that show without a search."""
 
 from hgap.errors import InputError, NoPlanError
+from hgap.model.formatting import name_streets
 from hgap.model.instance import Instance
 from hgap.model.rules import RULES
 from hgap.model.rules.access import require_admitted
 from hgap.model.rules.vehicle_types import require_placed
 from hgap.model.skipping import shortfall_text
-from hgap.model.spelling import name_streets
 
 
 def require_plannable(instance: Instance) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hgap.model.base import BaseInstance
-from hgap.model.costing import Costing, costings, least_by_arc, least_by_street
+from hgap.model.costing import Costing, costings, least_by_street, least_costing
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import formats_of
 from hgap.model.roads.profile import Profile
@@ -111,12 +111,12 @@ class Instance(BaseInstance):
     @cached_property
     def arc_drive_costs(self) -> tuple[float, ...]:
         """The least that any vehicle's deadhead pass costs, by arc."""
-        return least_by_arc([one.drive_costs for one in self.costings])
+        return least_costing(self).drive_costs
 
     @cached_property
     def arc_serve_costs(self) -> tuple[float, ...]:
         """The least that any vehicle's serving pass costs, by arc."""
-        return least_by_arc([one.serve_costs for one in self.costings])
+        return least_costing(self).serve_costs
 
     @cached_property
     def drive_costs(self) -> tuple[float, ...]:

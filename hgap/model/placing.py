@@ -41,16 +41,18 @@ def place_depot(
         if street.needs_service and parts[street.tail] == parts[street.head]:
             work[parts[street.tail]] += max(1, round(street.cost))
     nearest = places[0]
-    own, taken = work[parts[nearest.junction]], {parts[junction] for junction in others}
+    work_here, taken = work[parts[nearest.junction]], {parts[junction] for junction in others}
 
     def is_better(place: Placement) -> bool:
         part, detour = parts[place.junction], place.metres - nearest.metres
-        is_stray = own <= STRAY_SHARE * work[part]
-        if work[part] <= _FAR_MORE * own or detour > (_FARTHEST if is_stray else _NEXT_DOOR):
+        is_stray = work_here <= STRAY_SHARE * work[part]
+        if work[part] <= _FAR_MORE * work_here or detour > (_FARTHEST if is_stray else _NEXT_DOOR):
             return False
         # An island keeps its depot, if the mainland has one too.
-        is_stub = is_stray and own < _STRAY_METRES and nearest.metres > 1 and detour <= _NEXT_DOOR
-        return part not in taken or not own or is_stub
+        is_stub = (
+            is_stray and work_here < _STRAY_METRES and nearest.metres > 1 and detour <= _NEXT_DOOR
+        )
+        return part not in taken or not work_here or is_stub
 
     better = list(filter(is_better, places))
     most = max((work[parts[place.junction]] for place in better), default=0)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hgap.model.caching import per_instance
+from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text
@@ -46,9 +47,9 @@ def shortfall(instance: Instance) -> Shortfall:
 def shortfall_text(instance: Instance) -> str:
     """Give "1.2 km, 4% of the work, in 9 streets: 1.2 km not joined to a depot's streets"."""
     streets, length, share, causes = shortfall(instance)
-    spell = instance.spell_length
-    amount = spell(length) if instance.length_unit else f"a cost of {spell(length)}"
-    parts = [f"{spell(length_of(instance, own))} {why}" for why, own in causes.items()]
+    text = formats_of(instance).distance
+    amount = text(length) if instance.length_unit else f"a cost of {text(length)}"
+    parts = [f"{text(length_of(instance, lost))} {why}" for why, lost in causes.items()]
     why = "; ".join(parts) if len(parts) > 1 else "".join(causes)
     return f"{amount}, {percent_text(share)} of the work, in {count_text(streets, 'street')}: {why}"
 
@@ -96,7 +97,7 @@ def _by_ban(instance: Instance) -> dict[int, str]:
         BY_BANS: {"turns": ()},
         BY_BARRIERS: {"barriers": ()},
     }
-    if instance.fleet.types or any(own.barred or own.turns for own in instance.profiles.values()):
+    if instance.fleet.types or any(p.barred or p.turns for p in instance.profiles.values()):
         unsigned = tuple(replace(s, attributes={}) if s.attributes else s for s in instance.streets)
         fleet = replace(instance.fleet, no_u_turns=False, types=())
         lifts[BY_ACCESS] = {"fleet": fleet, "streets": unsigned, "restricted_turns": ()}

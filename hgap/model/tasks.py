@@ -1,5 +1,6 @@
 """The work to be done, as the solver, the check, the bound and the exports see it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from hgap.text.days import Pattern
@@ -31,3 +32,7 @@ class Task(NamedTuple):
     """The sets of days that it may have. It is empty without a week."""
     pin: str = ""
     """The name of the route that must serve it."""
+
+    def least(self, by_arc: Sequence[float]) -> float:
+        """The least figure among its directions."""
+        return min(by_arc[self.arcs[0]], by_arc[self.arcs[-1]])

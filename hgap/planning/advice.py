@@ -10,10 +10,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from hgap.model import InputError, Instance, Params, Plan, Result, Settings
-from hgap.model.spelling import spell_cost
+from hgap.model.formatting import formats_of
 from hgap.solver.solve import solve_with
 from hgap.text.phrases import count_text
-from hgap.text.times import duration_text
 
 SECONDS = 6
 """For all remedies together, unless the caller says otherwise."""
@@ -43,11 +42,15 @@ def remedies(
     The locked routes of `keep` stay as they are.
     """
     types = instance.vehicle_types
-    if not types or any(own.count is None for own in types):
+    if not types or any(vehicle.count is None for vehicle in types):
         return []
-    tries = [_more_vehicles, _longer_shift][: 1 + any(own.shift for own in types)]
+    tries = (
+        [_more_vehicles, _longer_shift]
+        if any(vehicle.shift for vehicle in types)
+        else [_more_vehicles]
+    )
     brief = replace(settings, params=Params(), style="cheapest", time_limit=seconds / len(tries))
-    if sum(instance.passes) < 20:
+    if len(instance.tasks) < 20:
         brief = replace(brief, time_limit=None)  # It ends sooner by itself.
     found = []
     for attempt in tries:
@@ -62,9 +65,9 @@ def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> R
     """As many as the cheapest plan has, and then fewer for as long as a plan is found."""
     limit = settings.time_limit
     settings = replace(settings, time_limit=limit and limit / (1 + _TRIES_WITH_FEWER))
-    unlimited = tuple(replace(own, count=None) for own in instance.fleet.types)
-    aim = "vehicles" if instance.fleet.week else "total"
-    free = _with(instance, vehicles=None, types=unlimited, objective=aim)
+    unlimited = tuple(replace(vehicle, count=None) for vehicle in instance.fleet.types)
+    objective = "vehicles" if instance.fleet.week else "total"
+    free = _with(instance, vehicles=None, types=unlimited, objective=objective)
     plan = solver(free, settings).plan
     with suppress(InputError):
         for _ in range(_TRIES_WITH_FEWER):
@@ -76,11 +79,11 @@ def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> R
     counts = _counts(plan)
     enough = _with_counts(instance, counts)
     shares = [
-        " ".join(filter(None, (str(count), own.name, "at", instance.place(own.depot))))
-        for own, count in zip(instance.vehicle_types, counts, strict=True)
+        " ".join(filter(None, (str(count), vehicle.name, "at", instance.place(vehicle.depot))))
+        for vehicle, count in zip(instance.vehicle_types, counts, strict=True)
         if count
     ]
-    where = f": {', '.join(shares)}" * (len(counts) > 1)
+    where = f": {', '.join(shares)}" if len(counts) > 1 else ""
     text = f"{count_text(sum(counts), 'vehicle')} would do{where}."
     return Remedy(text, replace(plan, instance=enough))
 
@@ -89,8 +92,8 @@ def _counts(plan: Plan) -> list[int]:
     """By type, the most routes that it has on one day."""
     used = Counter((route.depot, route.vehicle, route.day) for route in plan.routes)
     return [
-        max((n for key, n in used.items() if key[:2] == (own.depot, own.name)), default=0)
-        for own in plan.instance.vehicle_types
+        max((n for key, n in used.items() if key[:2] == (vehicle.depot, vehicle.name)), default=0)
+        for vehicle in plan.instance.vehicle_types
     ]
 
 
@@ -98,17 +101,17 @@ def _with_counts(instance: Instance, counts: list[int]) -> Instance:
     if not instance.fleet.types:
         return _with(instance, vehicles=tuple(counts))
     pairs = zip(instance.fleet.types, counts, strict=True)
-    return _with(instance, types=tuple(replace(own, count=count) for own, count in pairs))
+    return _with(instance, types=tuple(replace(vehicle, count=count) for vehicle, count in pairs))
 
 
 def _longer_shift(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
-    types = tuple(replace(own, shift=None) for own in instance.fleet.types)
+    types = tuple(replace(vehicle, shift=None) for vehicle in instance.fleet.types)
     plan = solver(_with(instance, shift=None, types=types, objective="longest"), settings).plan
-    longest = max(spans[-1].end for spans in plan.timetables if spans)
+    longest = max(totals.duration for totals in plan.route_totals)
     step = _SHIFT_STEP_SECONDS if instance.timed else 100 if instance.geographic else 0
     shift = step * math.ceil(longest / step) if step else longest
-    spelled = duration_text(shift) if instance.timed else spell_cost(instance, shift)
-    text = f"A shift of {spelled} would do, with the vehicles that there are."
+    length = formats_of(instance).duration(shift, exact=not instance.timed)
+    text = f"A shift of {length} would do, with the vehicles that there are."
     return Remedy(text, replace(plan, instance=_with(instance, shift=shift, types=types)))
 
 

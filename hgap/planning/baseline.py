@@ -9,6 +9,7 @@ from functools import partial
 
 from hgap.model import InputError, Instance, NoPlanError, Progress, Result, Settings
 from hgap.model.check import violations
+from hgap.model.formatting import formats_of
 from hgap.model.plan import recost
 from hgap.model.skipping import length_of
 from hgap.solver.solve import solve_with
@@ -43,40 +44,42 @@ def baseline(
         result = search(instance)
     result = result or search(_without_limits(instance))
     plan, notes = recost(result.plan, instance), [MEANING]
-    if free := [i for i, s in enumerate(instance.streets) if instance.passes[i] and not s.route]:
+    if free := {task.street for task in instance.tasks if not task.pin}:
         notes.append(
             f"{count_text(len(free), 'street')} to serve, of "
-            f"{instance.spell_length(length_of(instance, free))}, had no route today, and went "
-            "where that costs least."
+            f"{formats_of(instance).distance(length_of(instance, free))}, had no route today, "
+            "and went where that costs least."
         )
     if more := len(plan.routes) - len(instance.pins):
         notes[-1] += f" That adds {count_text(more, 'route')} to today's {len(instance.pins)}."
-    faults = violations(plan)
-    notes += ["It breaks these rules:", *faults] if faults else ["It keeps every rule."]
+    broken = violations(plan)
+    notes += ["It breaks these rules:", *broken] if broken else ["It keeps every rule."]
     return replace(result, plan=plan, notes=tuple(notes))
 
 
 def _without_limits(instance: Instance) -> Instance:
     """No limit on time or on load, and vehicles enough. A route with sites still unloads."""
-    fleet, counts = instance.fleet, [own.count for own in instance.vehicle_types]
+    fleet, counts = instance.fleet, [vehicle.count for vehicle in instance.vehicle_types]
     is_short = None not in counts and sum(filter(None, counts)) < len(instance.pins)
-    largest = max(own.capacity or math.inf for own in instance.vehicle_types)
+    largest = max(vehicle.capacity or math.inf for vehicle in instance.vehicle_types)
     # Smaller types keep their limits if there are large ones enough, and these may go anywhere.
-    large = [own for own in instance.vehicle_types if (own.capacity or math.inf) == largest]
-    large_ones = sum(math.inf if own.count is None else own.count for own in large)
+    large = [
+        vehicle for vehicle in instance.vehicle_types if (vehicle.capacity or math.inf) == largest
+    ]
+    large_ones = sum(math.inf if vehicle.count is None else vehicle.count for vehicle in large)
     are_enough = large_ones >= len(instance.pins) and not any(
         instance.profiles[t].barred for t in large
     )
     types = tuple(
         replace(
-            own,
+            vehicle,
             shift=None,
-            count=None if is_short else own.count,
+            count=None if is_short else vehicle.count,
             capacity=resolved.capacity
             if instance.sites or (are_enough and resolved not in large)
             else None,
         )
-        for own, resolved in zip(fleet.types, instance.vehicle_types, strict=False)
+        for vehicle, resolved in zip(fleet.types, instance.vehicle_types, strict=False)
     )
     vehicles = None if is_short else fleet.vehicles
     fleet = replace(

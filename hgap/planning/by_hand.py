@@ -1,4 +1,4 @@
-"""Give streets to another route by hand, and mend what that breaks."""
+"""Give streets to another route by hand, and repair what that breaks."""
 
 import threading
 from collections.abc import Callable, Collection, Mapping
@@ -9,10 +9,10 @@ from hgap.editing.succession import free_numbers, in_order
 from hgap.editing.weekdays import taker_on, visits_to_move
 from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
 from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.formatting import name_streets
 from hgap.model.plan import built_up
 from hgap.model.rules.access import why_barred
 from hgap.model.rules.week import street_days
-from hgap.model.spelling import name_streets
 from hgap.solver.ordering import in_good_order
 from hgap.solver.solve import solve_with
 
@@ -33,8 +33,8 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
     day = (to if isinstance(to, Route) else plan.routes[to]).day
     visits = visits_to_move(plan, streets, day)
     plan = _handed_over(plan, visits.pop(day, {}), to, tidy)
-    for other, own in sorted(visits.items()):
-        plan = _handed_over(plan, own, taker_on(plan, own, other), tidy)
+    for other, visited in sorted(visits.items()):
+        plan = _handed_over(plan, visited, taker_on(plan, visited, other), tidy)
     return plan
 
 
@@ -50,7 +50,7 @@ def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: 
         {street for street in route.streets if index != to and streets.get(street) == route.day}
         for index, route in enumerate(routes)
     ]
-    givers = [index for index, own in enumerate(given) if own]
+    givers = [index for index, gift in enumerate(given) if gift]
     if not givers:
         already = wanted.intersection(routes[to].streets)
         raise InputError(
@@ -89,14 +89,14 @@ def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: 
 def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:
     """A new route, with a type of vehicle that its depot can spare, unless it has one."""
     instance = plan.instance
-    types = [own for own in instance.vehicle_types if own.depot == route.depot]
+    types = [vehicle for vehicle in instance.vehicle_types if vehicle.depot == route.depot]
     if not types:
         raise InputError(f"{instance.place(route.depot)} is no depot with vehicles.")
-    used = [instance.vehicle_of(own) for own in plan.routes if own.day == route.day]
+    used = [instance.vehicle_of(other) for other in plan.routes if other.day == route.day]
 
-    def drawbacks(own: VehicleType) -> tuple[bool, bool]:
-        is_barred = any(why_barred(instance, instance.streets[index], own) for index in streets)
-        return is_barred, own.count is not None and used.count(own) >= own.count
+    def drawbacks(vehicle: VehicleType) -> tuple[bool, bool]:
+        is_barred = any(why_barred(instance, instance.streets[index], vehicle) for index in streets)
+        return is_barred, vehicle.count is not None and used.count(vehicle) >= vehicle.count
 
     spare = min(types, key=drawbacks)
     return replace(route, steps=(), vehicle=route.vehicle or spare.name)

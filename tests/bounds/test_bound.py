@@ -17,6 +17,7 @@ from hgap.bounds import bound
 from hgap.bounds.relaxation import relax
 from hgap.io import read
 from hgap.model import Fleet, InputError, Instance, Params, Street
+from hgap.model.costing import least_costing
 from hgap.solver import solve
 from tests.oracle import optimum, random_instance, with_turns
 from tests.rich_oracle import best_merit, with_rich_rules
@@ -74,7 +75,7 @@ def test_no_multipliers_prove_more_than_the_optimum():
         best = optimum(replace(instance, fleet=replace(instance.fleet, objective="total")))
         if best is None or not any(instance.passes):
             continue
-        relaxation = relax(instance)
+        relaxation = relax(instance, least_costing(instance))
         sets = np.array(list(itertools.product((0.0, 1.0), repeat=relaxation.size)))
         cuts = relaxation.cuts_round(sparse.csr_array(sets))
         proved = []

@@ -11,6 +11,7 @@ from hgap.bounds import kernels
 from hgap.bounds.relaxation import relax
 from hgap.bounds.separation import Separator, Solution, _graph
 from hgap.model import Instance, Street
+from hgap.model.costing import least_costing
 
 
 @pytest.mark.parametrize("with_capacity", [False, True])
@@ -20,7 +21,8 @@ def test_a_violated_cut_is_found_whenever_there_is_one(with_capacity):
         rng = random.Random(seed)
         ends = [(i, (i + 1) % 8) for i in range(8)] + [rng.sample(range(8), 2) for _ in range(5)]
         streets = [Street(str(a), str(b), 1, rng.randint(1, 4)) for a, b in ends]
-        relaxation = relax(Instance(streets, ["0"], 9 if with_capacity else None))
+        instance = Instance(streets, ["0"], 9 if with_capacity else None)
+        relaxation = relax(instance, least_costing(instance))
         deadhead = np.array([rng.uniform(0.1, 0.9 + with_capacity) for _ in streets])
         sets = np.array(list(itertools.product((0.0, 1.0), repeat=8)))
         every = relaxation.cuts_round(sparse.csr_array(sets))

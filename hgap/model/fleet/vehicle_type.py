@@ -88,7 +88,9 @@ PLAIN_VEHICLE = VehicleType("", "")
 
 def largest_capacity(types: Iterable[VehicleType]) -> float:
     """It is infinite if one of them has no limit."""
-    return max((math.inf if own.capacity is None else own.capacity for own in types), default=0)
+    return max(
+        (math.inf if vehicle.capacity is None else vehicle.capacity for vehicle in types), default=0
+    )
 
 
 def checked_types(given: Any) -> tuple[VehicleType, ...]:
@@ -97,12 +99,12 @@ def checked_types(given: Any) -> tuple[VehicleType, ...]:
         raise InputError("The vehicle types must be a list, with one item for each.")
     types = tuple(map(_as_type, given))
     seen = set()
-    for own in types:
-        if not own.name or not own.depot or "|" in own.name:
+    for vehicle in types:
+        if not vehicle.name or not vehicle.depot or "|" in vehicle.name:
             raise InputError('Each vehicle type needs a depot, and a name with no "|" in it.')
-        if (own.name.casefold(), own.depot) in seen:
-            raise InputError(f"The fleet lists {own.label} twice. Rename one, or add them up.")
-        seen.add((own.name.casefold(), own.depot))
+        if (vehicle.name.casefold(), vehicle.depot) in seen:
+            raise InputError(f"The fleet lists {vehicle.label} twice. Rename one, or add them up.")
+        seen.add((vehicle.name.casefold(), vehicle.depot))
     return types
 
 
@@ -111,12 +113,18 @@ def moved_types(
 ) -> tuple[VehicleType, ...]:
     """The types, once junctions have other ids. Namesakes that come together are added up."""
     moved: dict[tuple[str, str], VehicleType] = {}
-    for own in types:
-        own = replace(own, depot=renamed(own.depot), end=own.end and renamed(own.end))
-        if first := moved.get(key := (own.name.casefold(), own.depot)):
-            count = None if first.count is None or own.count is None else first.count + own.count
-            own = replace(first, count=count)
-        moved[key] = own
+    for vehicle in types:
+        vehicle = replace(
+            vehicle, depot=renamed(vehicle.depot), end=vehicle.end and renamed(vehicle.end)
+        )
+        if first := moved.get(key := (vehicle.name.casefold(), vehicle.depot)):
+            count = (
+                None
+                if first.count is None or vehicle.count is None
+                else first.count + vehicle.count
+            )
+            vehicle = replace(first, count=count)
+        moved[key] = vehicle
     return tuple(moved.values())
 
 

@@ -49,7 +49,7 @@ def unreachable(instance: BaseInstance) -> tuple[int, ...]:
 
 def is_restricted(instance: BaseInstance) -> bool:
     """Whether it takes more than the network's strong parts to say what can be served."""
-    is_barred = any(own.barred for own in instance.profiles.values())
+    is_barred = any(profile.barred for profile in instance.profiles.values())
     return instance.turning.has_bans or bool(instance.fleet.types) or is_barred
 
 
@@ -65,11 +65,13 @@ def servable_states(instance: BaseInstance) -> NDArray[np.bool_]:
 def trips_of(instance: BaseInstance, profile: Profile) -> set[tuple[int, int | None]]:
     """The junctions, by number, where the vehicles of a profile start and end."""
     trips = set()
-    for own, its in instance.profiles.items():
-        has_end = own.end == ANYWHERE or own.end in instance.junctions
-        is_there = not own.name or (own.count != 0 and own.depot in instance.depots and has_end)
-        if is_there and its == profile:
-            trips.add((instance.junctions[own.depot], end_of(instance, own)))
+    for vehicle, theirs in instance.profiles.items():
+        has_end = vehicle.end == ANYWHERE or vehicle.end in instance.junctions
+        is_there = not vehicle.name or (
+            vehicle.count != 0 and vehicle.depot in instance.depots and has_end
+        )
+        if is_there and theirs == profile:
+            trips.add((instance.junctions[vehicle.depot], end_of(instance, vehicle)))
     return trips
 
 
@@ -96,9 +98,9 @@ def servable_by(instance: BaseInstance, profile: Profile) -> NDArray[np.bool_]:
     return servable
 
 
-def end_of(instance: BaseInstance, own: VehicleType) -> int | None:
+def end_of(instance: BaseInstance, vehicle: VehicleType) -> int | None:
     """The number of the junction where a type's routes end. None is anywhere."""
-    return None if own.name and own.end == ANYWHERE else instance.junctions[own.end]
+    return None if vehicle.name and vehicle.end == ANYWHERE else instance.junctions[vehicle.end]
 
 
 def link_matrix(origins: Numbers, targets: Numbers, size: int) -> sparse.csr_array:

@@ -90,7 +90,7 @@ def turn_graph(instance: BaseInstance) -> TurnGraph:
 
 @per_instance
 def whole_turn_graph(instance: BaseInstance) -> TurnGraph:
-    """The same states, with every junction split, for a search that has turn prices of its own."""
+    """The same states, with every junction split, for a search that has its own turn penalties."""
     if instance.turning.is_everywhere:
         return turn_graph(instance)
     return _split_at(instance, instance.junctions)
@@ -111,9 +111,9 @@ def _split_at(instance: BaseInstance, split: Iterable[str]) -> TurnGraph:
     arc = np.append(np.arange(len(tail)), [approach.arc for approach in further]).astype(np.int64)
     tail, head, nodes, placed = tail[arc], head[arc], len(number), []
     for junctions in (tail, head, np.arange(len(number))):
-        own = is_split[junctions]
-        placed.append(np.where(own, nodes + np.cumsum(own) - 1, junctions))
-        nodes += int(own.sum())
+        splits = is_split[junctions]
+        placed.append(np.where(splits, nodes + np.cumsum(splits) - 1, junctions))
+        nodes += int(splits.sum())
     before, after, home = placed
     turns = np.array(turn_from, np.int64), np.array(turn_to, np.int64), np.array(turn_cost, float)
     return TurnGraph(arc, tail, head, is_open[arc], before, after, home, *turns, nodes, further)

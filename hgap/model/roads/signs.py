@@ -41,8 +41,8 @@ class Build(NamedTuple):
     """A sign's tons are short ones."""
 
     @classmethod
-    def of(cls, own: VehicleType, *, miles: bool) -> "Build":
-        return cls(own.weight or 0, own.height or 0, own.width or 0, miles)
+    def of(cls, vehicle: VehicleType, *, miles: bool) -> "Build":
+        return cls(vehicle.weight or 0, vehicle.height or 0, vehicle.width or 0, miles)
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -136,7 +136,7 @@ def _refusal(post: _Post, build: Build, forward: bool, has_work: bool) -> str:
         for key, value in () if is_waived else said:
             with suppress(ValueError):
                 lanes = value.split("|") if base.endswith("lanes") else [value]
-                limits = [limit_in(own, kind, key.unit, miles=build.miles) for own in lanes]
+                limits = [limit_in(lane, kind, key.unit, miles=build.miles) for lane in lanes]
                 limit = max(filter(None, limits)) if all(limits) else None
                 if limit and getattr(build, kind) > limit:
                     unit = "t" if kind == "weight" else "m"

@@ -10,6 +10,7 @@ from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.caching import per_network
 from hgap.model.fleet.vehicle_type import VehicleType
+from hgap.model.formatting import name_streets
 from hgap.model.roads.profile import OPEN, Profile
 from hgap.model.roads.signs import Build, Signs, admission, is_for_goods_only, is_sign, signs_in
 from hgap.model.roads.street import Street
@@ -18,15 +19,14 @@ from hgap.model.roads.turning import Approach, TurnCost, Turning
 from hgap.model.route import Route
 from hgap.model.rules.limit_notes import limit_notes
 from hgap.model.rules.rule import Rule
-from hgap.model.spelling import name_streets
 from hgap.text.phrases import count_text, list_some
 
 
 class Access(Rule):
     def summary(self, instance: BaseInstance) -> str:
         profiles = instance.profiles.values()
-        streets = {arc >> 1 for own in profiles for arc in own.barred | own.for_access}
-        turns = {path for own in profiles for path in own.turns}
+        streets = {arc >> 1 for profile in profiles for arc in profile.barred | profile.for_access}
+        turns = {path for profile in profiles for path in profile.turns}
         counts = {"street": len(streets), "turn": len(turns)}
         some = " and ".join(count_text(count, noun) for noun, count in counts.items() if count)
         return f"{some} not open to all" if some else ""
@@ -39,7 +39,9 @@ class Access(Rule):
                 "no types, so any vehicle may. List them (--fleet on the command line)."
             )
         yield from limit_notes(instance, signed_streets(instance))
-        if streets := {arc >> 1 for own in instance.profiles.values() for arc in own.for_access}:
+        if streets := {
+            arc >> 1 for profile in instance.profiles.values() for arc in profile.for_access
+        }:
             yield (
                 'Open "except for access", and so no short cut: '
                 f"{count_text(len(streets), 'street')}. A vehicle enters only for work there, or "
@@ -47,9 +49,9 @@ class Access(Rule):
             )
 
     def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
-        """A ban for some vehicles has no price for all, but it matters how a vehicle came."""
+        """A ban for some vehicles has no cost for all, but it matters how a vehicle came."""
         profiles = instance.profiles.values() if instance.restricted_turns else ()
-        if not (paths := {path for own in profiles for path in own.turns}):
+        if not (paths := {path for profile in profiles for path in profile.turns}):
             return None
         junctions = {junction for path in paths for junction in path[1:-1]}
         trails = {path[:end] for path in paths for end in range(3, len(path))}
@@ -58,22 +60,24 @@ class Access(Rule):
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes):
-            own = instance.vehicle_of(route)
-            if (profile := instance.profiles.get(own, OPEN)) == OPEN:
+            vehicle = instance.vehicle_of(route)
+            if (profile := instance.profiles.get(vehicle, OPEN)) == OPEN:
                 continue
-            who = own.name or "a vehicle"
-            found = (*_entries(instance, route, own), *_turns(instance, route, profile))
+            who = vehicle.name or "a vehicle"
+            found = (*_entries(instance, route, vehicle), *_turns(instance, route, profile))
             for number, what in sorted((*found, *_short_cuts(instance, route, profile))):
                 yield f"{plan.title(index)}, step {number + 1}: {who} may not {what}."
 
 
-def _entries(instance: BaseInstance, route: Route, own: VehicleType) -> Iterator[tuple[int, str]]:
+def _entries(
+    instance: BaseInstance, route: Route, vehicle: VehicleType
+) -> Iterator[tuple[int, str]]:
     for number, step in enumerate(route.steps):
-        if step.street is not None and step.move.arc in instance.profiles[own].barred:
+        if step.street is not None and step.move.arc in instance.profiles[vehicle].barred:
             street = instance.streets[step.street]
             yield (
                 number,
-                f"enter {street.label}, which {_why_not(instance, street, own, step.forward)}",
+                f"enter {street.label}, which {_why_not(instance, street, vehicle, step.forward)}",
             )
 
 
@@ -82,7 +86,7 @@ def _turns(instance: BaseInstance, route: Route, profile: Profile) -> Iterator[t
     for number, ((approach, _), step) in enumerate(zip(turns, route.steps, strict=False)):
         if approach and step.street is not None and profile.bans(approach, step.end):
             before, after = (
-                instance.streets[own].label for own in (approach.arc >> 1, step.street)
+                instance.streets[index].label for index in (approach.arc >> 1, step.street)
             )
             yield number, f"go from {before} into {after}, at junction {step.start}"
 
@@ -98,22 +102,22 @@ def _short_cuts(
         numbers, run = zip(*pairs, strict=True)
         if not is_inside or any(step.action == "serve" for step in run):
             continue
-        own = zones(instance, profile)
-        is_at_hub = not own.hubs.isdisjoint((run[0].start, run[-1].end))
-        if not is_at_hub and not all(step.move.arc in own.gateways for step in run):
+        needed = zones(instance, profile)
+        is_at_hub = not needed.hubs.isdisjoint((run[0].start, run[-1].end))
+        if not is_at_hub and not all(step.move.arc in needed.gateways for step in run):
             label = instance.streets[run[0].street].label
             yield numbers[0], f"cut through {label}, which is open only for access"
 
 
 def require_admitted(instance: BaseInstance) -> None:
     """Refuse a type that the fleet lacks, and a street to serve that no type may enter."""
-    names = {own.name.casefold(): own.name for own in instance.fleet.types}
+    names = {vehicle.name.casefold(): vehicle.name for vehicle in instance.fleet.types}
     for street in instance.streets if names else ():
         if unknown := [name for name in street.only if name.casefold() not in names]:
             raise InputError(
                 f'{street.label} is open to the type "{unknown[0]}", but the fleet has only '
-                f"{list_some([*names.values()], 9)}. Mend the name, or add that type to the fleet, "
-                "with a count of 0 if you have none."
+                f"{list_some([*names.values()], 9)}. Correct the name, or add that type to the "
+                "fleet, with a count of 0 if you have none."
             )
     if instance.skipped and not instance.skip_unreachable and not any(instance.passes):
         raise NoPlanError(
@@ -123,7 +127,7 @@ def require_admitted(instance: BaseInstance) -> None:
     if names and (shut := sorted(set(shut_to_all(instance)).difference(instance.skipped))):
         street = instance.streets[shut[0]]
         types = instance.available_types
-        reasons = dict.fromkeys(why_barred(instance, street, own) for own in types)
+        reasons = dict.fromkeys(why_barred(instance, street, vehicle) for vehicle in types)
         raise NoPlanError(
             f"No vehicle in the fleet may enter {name_streets(instance, shut)}. "
             f"{'The first' if shut[1:] else 'It'} {' and '.join(reasons)}. Add a vehicle that may, "
@@ -133,7 +137,7 @@ def require_admitted(instance: BaseInstance) -> None:
 
 def shut_to_all(instance: BaseInstance) -> list[int]:
     """The indexes of the streets to serve that no vehicle may enter."""
-    barred = [instance.profiles[own].barred for own in instance.available_types]
+    barred = [instance.profiles[vehicle].barred for vehicle in instance.available_types]
     arcs = frozenset.intersection(*barred) if barred else frozenset()
     streets = ((arc >> 1, instance.streets[arc >> 1]) for arc in sorted(arcs) if not arc & 1)
     return [i for i, s in streets if s.needs_service and (s.one_way or 2 * i + 1 in arcs)]
@@ -152,63 +156,71 @@ def signed_streets(instance: BaseInstance) -> Mapping[int, Signs]:
     attributes = [street.attributes for street in instance.streets]
     if not (headers := set(filter(is_sign, set().union(*attributes)))):
         return {}
-    return {i: signs_in(own) for i, own in enumerate(attributes) if not headers.isdisjoint(own)}
+    return {i: signs_in(row) for i, row in enumerate(attributes) if not headers.isdisjoint(row)}
 
 
 def profiles_of(instance: BaseInstance) -> dict[VehicleType, Profile]:
     """For each type, where it may not go."""
     by_build: dict[object, Profile] = {}
     profiles = {}
-    for own in instance.vehicle_types:
-        key = own.name, _build(instance, own)
+    for vehicle in instance.vehicle_types:
+        key = vehicle.name, _build(instance, vehicle)
         if key not in by_build:
-            by_build[key] = _profile(instance, own)
-        profiles[own] = by_build[key]
+            by_build[key] = _profile(instance, vehicle)
+        profiles[vehicle] = by_build[key]
     return profiles
 
 
-def why_barred(instance: BaseInstance, street: Street, own: VehicleType) -> str:
+def why_barred(instance: BaseInstance, street: Street, vehicle: VehicleType) -> str:
     """What keeps this type out of a street, whichever way: "has a weight limit of 7.5 t"."""
-    reasons = [_why_not(instance, street, own, way) for way in (True, street.one_way)]
+    reasons = [_why_not(instance, street, vehicle, way) for way in (True, street.one_way)]
     return reasons[0] if all(reasons) else ""
 
 
 def admitted_types(instance: BaseInstance, street: Street) -> tuple[VehicleType, ...]:
     """The available types that may enter a street. Any vehicle of a plain fleet may."""
     types = instance.available_types
-    return tuple(own for own in types if not own.name or not why_barred(instance, street, own))
+    return tuple(
+        vehicle
+        for vehicle in types
+        if not vehicle.name or not why_barred(instance, street, vehicle)
+    )
 
 
 def leads_on(instance: BaseInstance, approach: Approach, arc: int) -> bool:
     """Whether the signs let some vehicle go on along an arc, as through traffic."""
     end = instance.turning.ends(arc)[1]
     return not instance.profiles or any(
-        arc not in own.barred
-        and (arc not in own.for_access or approach.arc in own.for_access)
-        and not (own.turns and own.bans(approach, end))
-        for own in instance.profiles.values()
+        arc not in profile.barred
+        and (arc not in profile.for_access or approach.arc in profile.for_access)
+        and not (profile.turns and profile.bans(approach, end))
+        for profile in instance.profiles.values()
     )
 
 
-def _why_not(instance: BaseInstance, street: Street, own: VehicleType, forward: bool) -> str:
-    if _is_left_out(street, own):
+def _why_not(instance: BaseInstance, street: Street, vehicle: VehicleType, forward: bool) -> str:
+    if _is_left_out(street, vehicle):
         return f"is only for {list_some(street.only)}"
-    return admission(signs_in(street.attributes), _build(instance, own), forward).why_not
+    return admission(signs_in(street.attributes), _build(instance, vehicle), forward).why_not
 
 
-def _is_left_out(street: Street, own: VehicleType) -> bool:
-    return bool(street.only and own.name) and own.name.casefold() not in map(
+def _is_left_out(street: Street, vehicle: VehicleType) -> bool:
+    return bool(street.only and vehicle.name) and vehicle.name.casefold() not in map(
         str.casefold, street.only
     )
 
 
-def _build(instance: BaseInstance, own: VehicleType) -> Build:
-    return Build.of(own, miles=instance.shown_in_miles)
+def _build(instance: BaseInstance, vehicle: VehicleType) -> Build:
+    return Build.of(vehicle, miles=instance.shown_in_miles)
 
 
-def _profile(instance: BaseInstance, own: VehicleType) -> Profile:
-    streets, build = instance.streets, _build(instance, own)
-    named = (i for i, street in enumerate(streets if own.name else ()) if _is_left_out(street, own))
+def _profile(instance: BaseInstance, vehicle: VehicleType) -> Profile:
+    streets, build = instance.streets, _build(instance, vehicle)
+    named = (
+        i
+        for i, street in enumerate(streets if vehicle.name else ())
+        if _is_left_out(street, vehicle)
+    )
     barred = {arc for index in named for arc in (2 * index, 2 * index + 1)}
     for_access = set()
     for index, signs in signed_streets(instance).items():

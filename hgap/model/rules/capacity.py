@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.fleet.vehicle_type import largest_capacity
+from hgap.model.formatting import formats_of
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
-from hgap.model.spelling import spell_load
 from hgap.text.numbers import readable
 
 
@@ -17,20 +17,23 @@ class Capacity(Rule):
 
     def require_plannable(self, instance: BaseInstance) -> None:
         types = instance.available_types
-        if not (capacities := [own.capacity for own in types if own.capacity is not None]):
+        if not (
+            capacities := [vehicle.capacity for vehicle in types if vehicle.capacity is not None]
+        ):
             return
         least = min(capacities)
-        for index, demand in enumerate(instance.pass_demands):
-            street = instance.streets[index]
-            if demand <= least or not instance.passes[index]:
+        for task in instance.tasks:
+            if (demand := task.demand) <= least:
                 continue
+            street = instance.streets[task.street]
             most = largest_capacity(admitted := admitted_types(instance, street))
             if demand > most:
                 who = "a vehicle" if most == least and admitted == types else "the largest vehicle"
+                who += "" if admitted == types else " that may enter it"
+                formats = formats_of(instance)
                 raise NoPlanError(
-                    f"{street.label} needs {spell_load(instance, demand)}, but {who}"
-                    f"{' that may enter it' * (admitted != types)} carries "
-                    f"{spell_load(instance, most)}. Raise the capacity, or split the street."
+                    f"{street.label} needs {formats.load(demand, exact=True)}, but {who} carries "
+                    f"{formats.load(most, exact=True)}. Raise the capacity, or split the street."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
@@ -50,6 +53,6 @@ class Capacity(Rule):
             load = max((step.load for step in route.steps), default=0)
             if capacity is not None and load > capacity:
                 over, full, most = (
-                    spell_load(instance, x, rounded=True) for x in (load - capacity, load, capacity)
+                    formats_of(instance).load(x) for x in (load - capacity, load, capacity)
                 )
                 yield f"{plan.title(index)} is {over} over the capacity: {full} against {most}."

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from hgap.model.base import BaseInstance
 from hgap.model.fleet.vehicle_type import SIZES
+from hgap.model.formatting import name_streets
 from hgap.model.roads.posted_limits import SignKey, limit_in, sign_key, unit_in
 from hgap.model.roads.signs import Signs, has_timed_condition
-from hgap.model.spelling import name_streets
 from hgap.text.phrases import count_text, either, list_some
 from hgap.text.units import TONS, UNITS, tons_text
 
@@ -28,7 +28,7 @@ class Posted(NamedTuple):
 def limit_notes(instance: BaseInstance, signed: Mapping[int, Signs]) -> Iterator[str]:
     """On the sizes that some vehicle has, and on the signs that no plan can keep."""
     types = instance.fleet.types
-    sizes = [size for size in SIZES if any(getattr(own, size) for own in types)]
+    sizes = [size for size in SIZES if any(getattr(vehicle, size) for vehicle in types)]
     found = {size: posted(instance, size) for size in (SIZES if types else ())}
     at_turns = {key.kind for _, signs in instance.restricted_turns for key in _keys(signs) if key}
     for size in sizes:
@@ -39,7 +39,7 @@ def limit_notes(instance: BaseInstance, signed: Mapping[int, Signs]) -> Iterator
             "route may meet one. If a column holds such limits, name it "
             f"(--column max{lacking[0]}=HEADER on the command line)."
         )
-    if unsized := [size for size, own in found.items() if own.streets and size not in sizes]:
+    if unsized := [size for size, limits in found.items() if limits.streets and size not in sizes]:
         what = either(unsized)
         yield f"No vehicle type has a {what}, so the streets' limits on that are not kept."
     for kind in ("length", "axle load") if sizes else ():
@@ -75,9 +75,9 @@ def posted(instance: BaseInstance, kind: str) -> Posted:
 def posted_notes(instance: BaseInstance, kind: str, found: Posted) -> Iterator[str]:
     """What was read, and what could not be."""
     if found.streets:
-        units = sorted({_unit_text(instance, kind, u) for own in found.units.values() for u in own})
+        units = sorted({_unit_text(instance, kind, u) for us in found.units.values() for u in us})
         # OpenStreetMap's own keys have a unit by definition.
-        bare = [h for h, own in found.units.items() if "" in own and not h.startswith(f"max{kind}")]
+        bare = [h for h, us in found.units.items() if "" in us and not h.startswith(f"max{kind}")]
         yield (
             f"Read {kind} limits on {count_text(len(found.streets), 'street')}, from "
             f"{list_some([_quoted(header) for header in found.units])}, in {' and '.join(units)}."

@@ -9,8 +9,14 @@ from hgap.text.phrases import list_some
 
 
 class Money(Rule):
+    beyond_the_paper = "a cost per day"
+
     def summary(self, instance: BaseInstance) -> str:
         return "rates" if instance.has_rates or instance.has_co2 else ""
+
+    def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
+        is_charged = any(rates.cost_per_day for rates in instance.fleet.all_rates)
+        return is_charged and instance.minimised == "money"
 
     def notes(self, instance: BaseInstance) -> Iterator[str]:
         fleet = instance.fleet

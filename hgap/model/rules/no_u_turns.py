@@ -9,7 +9,7 @@ from hgap.model.rules.rule import Rule
 
 class NoUTurns(Rule):
     def summary(self, instance: BaseInstance) -> str:
-        return "no U-turns" * instance.fleet.no_u_turns
+        return "no U-turns" if instance.fleet.no_u_turns else ""
 
     def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
         def cost_of(approach: Approach, arc: int) -> float:

@@ -19,11 +19,11 @@ class Objective(Rule):
         return _SUMMARIES[instance.fleet.objective]
 
     def require_plannable(self, instance: BaseInstance) -> None:
-        aims = {"longest": "Balancing routes", "priority": "Putting priorities first"}
-        aim = aims.get(instance.fleet.objective)
-        if aim and all(own.count is None for own in instance.vehicle_types):
+        names = {"longest": "Balancing routes", "priority": "Putting priorities first"}
+        name = names.get(instance.fleet.objective)
+        if name and all(vehicle.count is None for vehicle in instance.vehicle_types):
             raise InputError(
-                f"{aim} needs the number of vehicles at each depot "
+                f"{name} needs the number of vehicles at each depot "
                 f"({'a count in --fleet' if instance.fleet.types else '--vehicles'} on the command "
                 "line)."
             )

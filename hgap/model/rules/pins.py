@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.fleet.vehicle_type import largest_capacity
+from hgap.model.formatting import formats_of, name_streets
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import needs_of
-from hgap.model.spelling import name_streets, spell_cost, spell_load
+from hgap.model.rules.work import demand_of, least_duration
 from hgap.model.tasks import Task
 from hgap.text.phrases import count_text, list_some, route_title
 
@@ -24,45 +24,51 @@ class Pins(Rule):
         return count_text(pinned, "pinned street") if pinned else ""
 
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
-        pairs = ((task, instance.streets[task.street].route) for task in tasks)
-        return [task._replace(pin=name) if name else task for task, name in pairs]
+        if not instance.pins:
+            return tasks
+        return [task._replace(pin=instance.streets[task.street].route) for task in tasks]
 
     def require_plannable(self, instance: BaseInstance) -> None:
         if not instance.pins:
             return
         types = instance.available_types
-        vehicles = sum(math.inf if own.count is None else own.count for own in types)
+        vehicles = sum(math.inf if vehicle.count is None else vehicle.count for vehicle in types)
         if len(instance.pins) > vehicles * max(1, len(instance.fleet.week)):
             raise NoPlanError(
                 f"Streets are pinned to {len(instance.pins)} routes, but the fleet has "
                 f"{count_text(int(vehicles), 'vehicle')}. Add vehicles, or free a route's streets."
             )
         capacity = largest_capacity(types)
-        shift = max(own.shift or math.inf for own in types)
+        shift = max(vehicle.shift or math.inf for vehicle in types)
         for name, indexes in instance.pins.items():
             pinned = f"The streets pinned to {route_title(name)}"
             parts = {instance.parts[instance.streets[i].tail]: i for i in indexes}
-            if len(parts) > 1 and all(own.end == own.depot for own in types):
+            if len(parts) > 1 and all(vehicle.end == vehicle.depot for vehicle in types):
                 raise NoPlanError(
                     f"{pinned} lie in separate parts of the network, as do "
                     f"{name_streets(instance, [*parts.values()])}. Free those in one part."
                 )
-            demand, work = needs_of(instance, indexes)
+            tasks = [task for index in indexes for task in instance.tasks_by_street[index]]
+            demand, work = demand_of(tasks), least_duration(instance, tasks)
             if demand > capacity and not instance.sites:
+                formats = formats_of(instance)
                 raise NoPlanError(
-                    f"{pinned} need {spell_load(instance, demand)}, but a vehicle carries "
-                    f"{spell_load(instance, capacity)}. Raise the capacity, {_WAY_OUT}."
+                    f"{pinned} need {formats.load(demand, exact=True)}, but a vehicle carries "
+                    f"{formats.load(capacity, exact=True)}. Raise the capacity, {_WAY_OUT}."
                 )
             if work > shift:
+                formats = formats_of(instance)
                 raise NoPlanError(
-                    f"{pinned} take {spell_cost(instance, work)} to serve, but the shift is "
-                    f"{spell_cost(instance, shift)}. Lengthen the shift, {_WAY_OUT}."
+                    f"{pinned} take {formats.duration(work, exact=True)} to serve, but the shift "
+                    f"is {formats.duration(shift, exact=True)}. Lengthen the shift, {_WAY_OUT}."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
-        titles = defaultdict(list)
-        for index, route in enumerate(plan.routes if plan.instance.pins else ()):
-            names = sorted({plan.instance.streets[street].route for street in route.streets} - {""})
+        if not plan.instance.pins:
+            return
+        titles, tasks = defaultdict(list), plan.instance.tasks_by_street
+        for index, route in enumerate(plan.routes):
+            names = sorted({task.pin for i in route.streets for task in tasks.get(i, ())} - {""})
             for name in names:
                 titles[name].append(plan.title(index))
             if len(names) > 1:
@@ -70,9 +76,9 @@ class Pins(Rule):
                     f"{plan.title(index)} serves streets that are pinned to different routes: "
                     f"{list_some(names)}."
                 )
-        for name, own in titles.items():
-            if len(own) > 1:
+        for name, routes in titles.items():
+            if len(routes) > 1:
                 yield (
-                    f"The streets pinned to {route_title(name)} are served by {len(own)} routes: "
-                    f"{list_some(own)}."
+                    f"The streets pinned to {route_title(name)} are served by {len(routes)} "
+                    f"routes: {list_some(routes)}."
                 )

@@ -26,7 +26,9 @@ class Priorities(Rule):
     def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.objective == "priority" and not priorities(instance):
             way_out = _way_to_priorities(instance)
-            raise InputError(f"The aim is priorities, but no street to serve has one. {way_out}")
+            raise InputError(
+                f"The objective is priorities, but no street to serve has one. {way_out}"
+            )
         due = deadlines(instance)
         known = {street.priority for street in instance.streets if street.priority} if due else ()
         if unknown := [priority for priority in due if priority not in known]:
@@ -44,7 +46,7 @@ def priorities(instance: BaseInstance) -> list[int]:
 
 
 def deadlines(instance: BaseInstance) -> dict[int, float]:
-    """By priority, in the unit of the costs."""
+    """Each priority's deadline, as a duration since the routes left."""
     due = {}
     for priority, time in instance.fleet.deadline:
         try:
@@ -60,7 +62,7 @@ def finished(plan: BasePlan) -> dict[int, float]:
     """When each priority is done."""
     done: dict[int, float] = dict.fromkeys(priorities(plan.instance), 0)
     for _, street, end in services(plan) if done else ():
-        if (priority := plan.instance.streets[street].priority) in done:
+        if (priority := _priority_of(plan, street)) in done:
             done[priority] = max(done[priority], end)
     return done
 
@@ -70,9 +72,14 @@ def last_served(plan: BasePlan) -> dict[int, tuple[str, float]]:
     days = ("", *DAYS)
     done: dict[int, tuple[int, float]] = dict.fromkeys(priorities(plan.instance), (0, 0))
     for route, street, end in services(plan) if done else ():
-        if (priority := plan.instance.streets[street].priority) in done:
+        if (priority := _priority_of(plan, street)) in done:
             done[priority] = max(done[priority], (days.index(plan.routes[route].day), end))
     return {priority: (days[day], time) for priority, (day, time) in done.items()}
+
+
+def _priority_of(plan: BasePlan, street: int) -> int | None:
+    tasks = plan.instance.tasks_by_street.get(street)
+    return tasks[0].priority if tasks else None
 
 
 def _way_to_priorities(instance: BaseInstance) -> str:

@@ -12,7 +12,7 @@ from hgap.model.rules.rule import Rule
 
 class SpeedLimits(Rule):
     def summary(self, instance: BaseInstance) -> str:
-        return "speed limits" * instance.fleet.speed_limits
+        return "speed limits" if instance.fleet.speed_limits else ""
 
     def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.speed_limits and not instance.timed:

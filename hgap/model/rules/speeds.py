@@ -7,7 +7,7 @@ from hgap.model.rules.rule import Rule
 
 class Speeds(Rule):
     def summary(self, instance: BaseInstance) -> str:
-        return "speeds" * instance.timed
+        return "speeds" if instance.timed else ""
 
     def require_costable(self, instance: BaseInstance) -> None:
         fleet = instance.fleet

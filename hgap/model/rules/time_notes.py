@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance
+from hgap.model.formatting import formats_of
 from hgap.model.rules.priorities import deadlines
-from hgap.model.timetable import span_text, time_text
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, as_hour_of_day, clock_text, is_bare_number, is_on_the_clock
 
@@ -38,9 +38,10 @@ def time_notes(instance: BaseInstance) -> Iterator[str]:
     if (start := instance.start) is None:
         return
     for one, more in first(lambda m: as_hour_of_day(m.typed)):
+        formats = formats_of(instance)
         yield (
-            f'{one.what} is "{one.typed}", which was read as {span_text(instance, one.seconds)} '
-            f"after the start, at {time_text(instance, one.seconds)}.{more} For the time of day, "
+            f'{one.what} is "{one.typed}", which was read as {formats.duration(one.seconds)} '
+            f"after the start, at {formats.moment(one.seconds)}.{more} For the time of day, "
             f"write {as_hour_of_day(one.typed)}."
         )
 

@@ -7,7 +7,7 @@ from hgap.model.rules.rule import Rule
 
 class UTurnCost(Rule):
     def summary(self, instance: BaseInstance) -> str:
-        return "U-turn cost" * bool(instance.fleet.u_turn_cost)
+        return "U-turn cost" if instance.fleet.u_turn_cost else ""
 
     def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
         cost = instance.fleet.u_turn_cost

@@ -5,26 +5,25 @@ from collections.abc import Iterator
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import work_by_part
-from hgap.model.spelling import name_streets
+from hgap.model.rules.work import name_tasks, work_by_part
 
 
 class Unloading(Rule):
     beyond_the_paper = "unloading"
 
     def summary(self, instance: BaseInstance) -> str:
-        return "unloading" * bool(instance.fleet.unload_at or instance.fleet.unload_cost)
+        return "unloading" if instance.fleet.unload_at or instance.fleet.unload_cost else ""
 
     def require_fit(self, instance: BaseInstance) -> None:
         instance.require_junctions("Unloading site", instance.fleet.unload_at)
 
     def require_plannable(self, instance: BaseInstance) -> None:
-        are_closed = all(own.end == own.depot for own in instance.vehicle_types)
-        for part, indexes, *_ in work_by_part(instance) if instance.sites and are_closed else ():
-            loaded = [index for index in indexes if instance.streets[index].demand]
+        are_closed = all(vehicle.end == vehicle.depot for vehicle in instance.vehicle_types)
+        for part, tasks, *_ in work_by_part(instance) if instance.sites and are_closed else ():
+            loaded = [task for task in tasks if task.demand]
             if loaded and all(instance.parts[site] != part for site in instance.sites):
                 raise NoPlanError(
-                    f"A route that serves {name_streets(instance, loaded)} can reach no unloading "
+                    f"A route that serves {name_tasks(instance, loaded)} can reach no unloading "
                     "site and come back. Add a site in that part of the network."
                 )
 

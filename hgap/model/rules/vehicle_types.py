@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from hgap.errors import InputError, InvalidPlanError, NoPlanError
 from hgap.model.base import BaseInstance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
+from hgap.model.formatting import formats_of
 from hgap.model.route import Route
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import needs_of
-from hgap.model.spelling import spell_cost, spell_load
+from hgap.model.rules.work import demand_of, least_duration, least_visits
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text, list_some
 
@@ -21,37 +21,41 @@ class VehicleTypes(Rule):
     beyond_the_paper = "vehicle types"
 
     def summary(self, instance: BaseInstance) -> str:
-        names = {own.name for own in instance.fleet.types}
+        names = {vehicle.name for vehicle in instance.fleet.types}
         return count_text(len(names), "vehicle type") if names else ""
 
     def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.types and not instance.fleet.week:
-            require_fleet_suffices(instance, *needs_of(instance, range(len(instance.streets))))
+            require_fleet_suffices(instance, demand_of(instance.tasks))
 
 
-def require_fleet_suffices(instance: BaseInstance, demand: float, work: float) -> None:
-    """Refuse a demand, or a cost of serving, that is beyond all vehicles on all working days."""
+def require_fleet_suffices(instance: BaseInstance, demand: float) -> None:
+    """Refuse a demand, or a time of serving, that is beyond all vehicles on all working days."""
     types, week = instance.available_types, instance.fleet.week
     days = len(week) or 1
     period, more = (
         (f" in {count_text(days, 'day')}", "vehicles or days") if week else ("", "vehicles")
     )
     if not instance.sites and demand > (carried := days * _in_all(types, "capacity")):
+        formats = formats_of(instance)
         raise NoPlanError(
-            f"The fleet carries {spell_load(instance, carried)}{period}, but the streets need "
-            f"{spell_load(instance, demand)}. Add {more}, raise a capacity, or add an unloading "
-            "site."
+            f"The fleet carries {formats.load(carried, exact=True)}{period}, but the streets need "
+            f"{formats.load(demand, exact=True)}. Add {more}, raise a capacity, or add an "
+            "unloading site."
         )
+    work = least_duration(instance, least_visits(instance.tasks))
     if work > (shifts := days * _in_all(types, "shift")):
+        formats = formats_of(instance)
         raise NoPlanError(
-            f"The fleet's shifts add up to {spell_cost(instance, shifts)}{period}, but serving the "
-            f"streets alone takes {spell_cost(instance, work)}. Add {more}, or lengthen a shift."
+            f"The fleet's shifts add up to {formats.duration(shifts, exact=True)}{period}, but "
+            f"serving the streets alone takes {formats.duration(work, exact=True)}. Add {more}, or "
+            "lengthen a shift."
         )
 
 
 def require_known_type(instance: BaseInstance, route: Route, title: str) -> None:
     """A route's type settles its end and its costs, so the check asks this first."""
-    names = [own.name for own in instance.vehicle_types if own.depot == route.depot]
+    names = [vehicle.name for vehicle in instance.vehicle_types if vehicle.depot == route.depot]
     if route.depot in instance.depots and route.vehicle not in names:
         what = f'the type "{route.vehicle}"' if route.vehicle else "no vehicle type"
         raise InvalidPlanError(
@@ -62,23 +66,23 @@ def require_known_type(instance: BaseInstance, route: Route, title: str) -> None
 
 def require_placed(instance: BaseInstance) -> None:
     """Refuse a type whose depot or end is not there, as after an edit, and a fleet of none."""
-    for own in instance.fleet.types:
-        if own.depot not in instance.depots:
+    for vehicle in instance.fleet.types:
+        if vehicle.depot not in instance.depots:
             raise InputError(
-                f"The fleet has {own.label}, but the depots are {list_some(instance.depots)}. "
+                f"The fleet has {vehicle.label}, but the depots are {list_some(instance.depots)}. "
                 "Make that junction a depot, or move the type."
             )
-        if own.end not in ("", ANYWHERE) and own.end not in instance.junctions:
+        if vehicle.end not in ("", ANYWHERE) and vehicle.end not in instance.junctions:
             raise InputError(
-                f"The routes of {own.label} end at {own.end}, which is not a junction of the "
-                f'network. Give a junction, "{ANYWHERE}", or nothing for its depot.'
+                f"The routes of {vehicle.label} end at {vehicle.end}, which is not a junction of "
+                f'the network. Give a junction, "{ANYWHERE}", or nothing for its depot.'
             )
-    if instance.fleet.types and all(own.count == 0 for own in instance.fleet.types):
+    if instance.fleet.types and all(vehicle.count == 0 for vehicle in instance.fleet.types):
         raise NoPlanError("Every vehicle type has a count of 0. Leave a count empty for no limit.")
 
 
 def _in_all(types: Sequence[VehicleType], limit: str) -> float:
     """The capacities or the shifts of all vehicles together."""
-    if any(own.count is None or getattr(own, limit) is None for own in types):
+    if any(vehicle.count is None or getattr(vehicle, limit) is None for vehicle in types):
         return math.inf
-    return total(own.count * getattr(own, limit) for own in types)
+    return total(vehicle.count * getattr(vehicle, limit) for vehicle in types)

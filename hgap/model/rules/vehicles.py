@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.formatting import formats_of
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import needs_of, work_by_part
-from hgap.model.spelling import name_streets, spell_load
+from hgap.model.rules.work import demand_of, name_tasks, work_by_part
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 
@@ -31,31 +31,33 @@ class Vehicles(Rule):
     def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.vehicles is None:
             return
-        for _, indexes, title, vehicles in work_by_part(instance):
+        for _, tasks, title, vehicles in work_by_part(instance):
             if not vehicles:
                 raise NoPlanError(
-                    f"No depot that can reach {name_streets(instance, indexes)} has a vehicle. "
+                    f"No depot that can reach {name_tasks(instance, tasks)} has a vehicle. "
                     "Give one of them a vehicle."
                 )
             if instance.capacity is None or instance.sites or instance.fleet.week:
                 continue
-            demand, _ = needs_of(instance, indexes)
+            demand = demand_of(tasks)
             carried = total([instance.capacity * vehicles])
             if demand > carried:
+                formats = formats_of(instance)
                 raise NoPlanError(
-                    f"The fleet carries {spell_load(instance, carried)}, but {title} need "
-                    f"{spell_load(instance, demand)}. "
+                    f"The fleet carries {formats.load(carried, exact=True)}, but {title} need "
+                    f"{formats.load(demand, exact=True)}. "
                     "Add vehicles, raise the capacity, or add an unloading site."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
-        for (own, day), used in Counter(
-            (instance.vehicle_of(r), r.day) for r in plan.routes
-        ).items():
-            if own.count is not None and used > own.count:
+        used = Counter((instance.vehicle_of(route), route.day) for route in plan.routes)
+        for (vehicle, day), routes in used.items():
+            if vehicle.count is not None and routes > vehicle.count:
+                of_type = f" of the type {vehicle.name}" if vehicle.name else ""
+                on_day = f" on {day}" if day else ""
                 yield (
-                    f"Depot {instance.place(own.depot)} has {count_text(own.count, 'vehicle')}"
-                    f"{f' of the type {own.name}' * bool(own.name)}, "
-                    f"but {count_text(used, 'route')}{f' on {day}' * bool(day)}."
+                    f"Depot {instance.place(vehicle.depot)} has "
+                    f"{count_text(vehicle.count, 'vehicle')}{of_type}, but "
+                    f"{count_text(routes, 'route')}{on_day}."
                 )

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.costing import least_serve_durations
 from hgap.model.fleet.vehicle_type import largest_capacity
+from hgap.model.formatting import formats_of, name_streets
 from hgap.model.roads.street import Street
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.vehicle_types import require_fleet_suffices
-from hgap.model.spelling import name_streets, spell_load
+from hgap.model.rules.work import demand_of, least_visits
 from hgap.model.tasks import Task
 from hgap.text.days import (
     DAYS,
@@ -26,7 +26,7 @@ from hgap.text.days import (
     in_order,
     patterns_in,
 )
-from hgap.text.numbers import readable, tidy, total
+from hgap.text.numbers import readable, tidy
 from hgap.text.phrases import count_text, route_title
 
 
@@ -35,9 +35,8 @@ class Week(Rule):
 
     def summary(self, instance: BaseInstance) -> str:
         fleet = instance.fleet
-        return days_text(fleet.week) + ", demand by the day" * bool(
-            fleet.week and fleet.demand_per_day
-        )
+        by_day = ", demand by the day" if fleet.week and fleet.demand_per_day else ""
+        return days_text(fleet.week) + by_day
 
     def notes(self, instance: BaseInstance) -> Iterator[str]:
         often = [i for i, street in enumerate(instance.streets) if (street.visits or 1) > 1]
@@ -60,7 +59,7 @@ class Week(Rule):
         _require_each_visit_fits(instance)
         if not instance.available_types:
             raise NoPlanError("No depot has a vehicle. Give one of them a vehicle.")
-        require_fleet_suffices(instance, *least_needs(instance))
+        require_fleet_suffices(instance, _least_demand(instance))
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         week = plan.instance.fleet.week
@@ -127,17 +126,17 @@ def street_days(plan: BasePlan) -> dict[int, Pattern]:
     for route in plan.routes:
         for street in route.streets:
             days[street].append(route.day)
-    return {street: in_order(own) for street, own in sorted(days.items())}
+    return {street: in_order(served) for street, served in sorted(days.items())}
 
 
 def visit_violations(plan: BasePlan) -> Iterator[str]:
     """Streets that are served on the wrong days, or with the wrong demand for theirs."""
     instance, days = plan.instance, street_days(plan)
-    for index, patterns in instance.patterns.items():
-        if (own := days.get(index, ())) not in patterns:
+    for index, (task, *_) in instance.tasks_by_street.items():
+        if (served := days.get(index, ())) not in task.patterns:
             yield (
-                f"{instance.streets[index].label} is served on {'+'.join(own) or 'no day'}, but "
-                f"its days are {' or '.join(map('+'.join, patterns))}."
+                f"{instance.streets[index].label} is served on {'+'.join(served) or 'no day'}, but "
+                f"its days are {' or '.join(map('+'.join, task.patterns))}."
             )
     for index, route in enumerate(plan.routes if instance.fleet.demand_per_day else ()):
         for number, step in enumerate(route.steps, 1):
@@ -151,24 +150,21 @@ def visit_violations(plan: BasePlan) -> Iterator[str]:
 
 
 def _require_each_visit_fits(instance: BaseInstance) -> None:
-    for index, patterns in instance.patterns.items() if instance.fleet.demand_per_day else ():
-        street = instance.streets[index]
+    for task in instance.tasks if instance.fleet.demand_per_day else ():
+        street = instance.streets[task.street]
         most = largest_capacity(admitted_types(instance, street))
-        gap = min(max(gaps_of(pattern).values()) for pattern in patterns)
-        if (load := tidy(instance.pass_demands[index] * gap)) > most:
+        gap = min(max(gaps_of(pattern).values()) for pattern in task.patterns)
+        if (load := tidy(task.demand * gap)) > most:
+            formats = formats_of(instance)
             raise NoPlanError(
-                f"{street.label} builds up {spell_load(instance, load)} in the {gap} days between "
-                f"two visits, but a vehicle carries {spell_load(instance, most)}. Give it more "
-                "visits, raise the capacity, or split the street."
+                f"{street.label} builds up {formats.load(load, exact=True)} in the {gap} days "
+                f"between two visits, but a vehicle carries {formats.load(most, exact=True)}. Give "
+                "it more visits, raise the capacity, or split the street."
             )
 
 
-def least_needs(instance: BaseInstance) -> tuple[float, float]:
-    """The least that a week's visits load, and the least that they take to serve."""
-    loads, costs = [], []
-    for index, patterns in instance.patterns.items():
-        passes = instance.passes[index] * min(map(len, patterns))
-        times = 7 * instance.passes[index] if instance.fleet.demand_per_day else passes
-        loads.append(instance.pass_demands[index] * times)
-        costs.append(least_serve_durations(instance)[index] * passes)
-    return total(loads), total(costs)
+def _least_demand(instance: BaseInstance) -> float:
+    """The least that a week's visits load."""
+    if instance.fleet.demand_per_day:
+        return tidy(len(DAYS) * demand_of(instance.tasks))
+    return demand_of(least_visits(instance.tasks))

@@ -6,13 +6,14 @@ from functools import cache
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.costing import least_serve_durations
+from hgap.model.formatting import formats_of
 from hgap.model.roads.street import Street
 from hgap.model.rules.priorities import deadlines
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.time_notes import time_notes
+from hgap.model.rules.work import least_duration
 from hgap.model.tasks import Task, Window
-from hgap.model.timetable import services, span_text, time_text
+from hgap.model.timetable import services
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
@@ -26,9 +27,9 @@ class Windows(Rule):
 
     def summary(self, instance: BaseInstance) -> str:
         start, count = instance.fleet.start_time, _streets_with_hours(instance)
-        words = [f"start at {start}" * bool(start)]
-        words.append(f"hours on {count_text(count, 'street')}" * bool(count))
-        return ", ".join(filter(None, words))
+        words = [f"start at {start}"] if start else []
+        words += [f"hours on {count_text(count, 'street')}"] if count else []
+        return ", ".join(words)
 
     def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
         return bool(_streets_with_hours(instance))
@@ -46,33 +47,35 @@ class Windows(Rule):
             raise InputError(
                 "A start time needs a driving speed (--drive-speed on the command line)."
             )
-        for index, (earliest, latest) in instance.windows.items():
-            if tidy(earliest + (taken := least_serve_durations(instance)[index])) > latest:
+        for task in instance.tasks if instance.windows else ():
+            earliest, latest = task.window or (0, math.inf)
+            if tidy(earliest + (taken := least_duration(instance, [task]))) > latest:
+                formats = formats_of(instance)
                 raise NoPlanError(
-                    f"{instance.streets[index].label} may be served from "
-                    f"{time_text(instance, earliest)} and is due by {time_text(instance, latest)}, "
-                    f"but serving it takes {span_text(instance, taken)}. Widen its window, or move "
+                    f"{instance.streets[task.street].label} may be served from "
+                    f"{formats.moment(earliest)} and is due by {formats.moment(latest)}, "
+                    f"but serving it takes {formats.duration(taken)}. Widen its window, or move "
                     "its priority's deadline."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for route, street, late in late_streets(plan):
+            formats = formats_of(instance)
             yield (
                 f"{plan.title(route)} finishes {instance.streets[street].label} "
-                f"{span_text(instance, late)} late: it is due by "
-                f"{time_text(instance, instance.windows[street].latest)}."
+                f"{formats.duration(late)} late: it is due by "
+                f"{formats.moment(instance.windows[street].latest)}."
             )
 
 
 def late_streets(plan: BasePlan) -> list[tuple[int, int, float]]:
     """The index of the route and of the street, and by how much it is late. The worst first."""
-    windows = plan.instance.windows
-    late = [
-        (route, street, tidy(end - windows[street].latest))
-        for route, street, end in (services(plan) if windows else ())
-        if street in windows and end > windows[street].latest
-    ]
+    tasks, late = plan.instance.tasks_by_street, []
+    for route, street, end in services(plan) if plan.instance.windows else ():
+        window = tasks[street][0].window if street in tasks else None
+        if window and end > window.latest:
+            late.append((route, street, tidy(end - window.latest)))
     return sorted(late, key=lambda one: -one[2])
 
 

@@ -1,44 +1,56 @@
 """The work that a fleet must do."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from hgap.model.base import BaseInstance
-from hgap.model.costing import least_serve_durations
+from hgap.model.costing import least_costing
+from hgap.model.formatting import name_streets
+from hgap.model.tasks import Task
 from hgap.text.numbers import total
 
 
 class Work(NamedTuple):
-    """The streets to serve in one part of the network. No route leaves its depot's part."""
+    """The tasks in one part of the network. No route leaves its depot's part."""
 
     part: int
-    indexes: list[int]
+    tasks: list[Task]
     title: str
     vehicles: int | None
 
 
 def work_by_part(instance: BaseInstance) -> list[Work]:
-    """Each part needs its own means."""
+    """Group the tasks by the part that they lie in, with that part's vehicles."""
     by_part, parts, counts = defaultdict(list), instance.parts, instance.fleet.vehicles
-    for index, street in enumerate(instance.streets):
-        if instance.passes[index]:
-            by_part[parts[street.tail]].append(index)
-    return [
-        Work(
-            part,
-            indexes,
-            "the streets" + f" around {instance.streets[indexes[0]].label}" * (len(by_part) > 1),
-            None
-            if counts is None
-            else sum(n for d, n in zip(instance.depots, counts, strict=True) if parts[d] == part),
-        )
-        for part, indexes in by_part.items()
-    ]
+    for task in instance.tasks:
+        by_part[parts[instance.streets[task.street].tail]].append(task)
+    work = []
+    for part, tasks in by_part.items():
+        first = instance.streets[tasks[0].street].label
+        title = f"the streets around {first}" if len(by_part) > 1 else "the streets"
+        at_depots = zip(instance.depots, counts or (), strict=False)
+        vehicles = sum(count for depot, count in at_depots if parts[depot] == part)
+        work.append(Work(part, tasks, title, None if counts is None else vehicles))
+    return work
 
 
-def needs_of(instance: BaseInstance, indexes: Sequence[int]) -> tuple[float, float]:
-    """What one visit to each of these streets loads, and what serving them costs at the least."""
-    passes = instance.passes
-    demand = total(instance.pass_demands[i] * passes[i] for i in indexes)
-    return demand, total(least_serve_durations(instance)[i] * passes[i] for i in indexes)
+def demand_of(tasks: Iterable[Task]) -> float:
+    """What the tasks load together."""
+    return total(task.demand for task in tasks)
+
+
+def least_duration(instance: BaseInstance, tasks: Iterable[Task]) -> float:
+    """How long the tasks take, each by its quickest vehicle and direction, with no deadhead."""
+    durations = least_costing(instance).serve_durations
+    return total(task.least(durations) for task in tasks)
+
+
+def least_visits(tasks: Iterable[Task]) -> list[Task]:
+    """Each task once for each visit of its shortest pattern, or just once without a week."""
+    return [task for task in tasks for _ in range(min(map(len, task.patterns), default=1))]
+
+
+def name_tasks(instance: BaseInstance, tasks: Sequence[Task]) -> str:
+    """Name the first few of the tasks' streets, and count the rest."""
+    return name_streets(instance, [*dict.fromkeys(task.street for task in tasks)])
