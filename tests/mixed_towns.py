@@ -21,6 +21,7 @@ SIGNS = (
     {"motorcar": "destination"},
     {"maxweight": "7.5", "maxweight:conditional": "none @ destination"},
 )
+CURRENCIES = ("", "€", "CHF", "=$<b>*")
 SIZES = {"van": {"weight": 3, "height": 2}, "truck": {"weight": 26, "height": 4}}
 
 
@@ -30,7 +31,7 @@ def mixed_town(seed):
     instance = _network(rng)
     for rule in (_sides, _loads, _turns, _signs, _vehicles, _times, _week, _pins, _objective):
         instance = rule(instance, rng)
-    return instance
+    return _money(_service_times(_speeds_by_type(instance, rng), rng), rng)
 
 
 def _network(rng):
@@ -166,7 +167,38 @@ def _pins(instance, rng):
 
 
 def _objective(instance, rng):
-    aims = ["total", "vehicles"]
-    if any(own.count for own in instance.vehicle_types):
-        aims += ["longest", *["priority"] * any(street.priority for street in instance.streets)]
-    return _ruled(instance, objective=rng.choice(aims))
+    objectives = ["total", "vehicles"]
+    if any(vehicle.count for vehicle in instance.vehicle_types):
+        objectives.append("longest")
+        if any(street.priority for street in instance.streets):
+            objectives.append("priority")
+    return _ruled(instance, objective=rng.choice(objectives))
+
+
+def _speeds_by_type(instance, rng):
+    if not (instance.timed and instance.fleet.types) or rng.random() < 0.3:
+        return instance
+    types = [
+        replace(vehicle, drive_speed=rng.choice([18, 30]), serve_speed=rng.choice([None, 12]))
+        for vehicle in instance.fleet.types
+    ]
+    return _ruled(instance, types=types, drive_speed=rng.choice([None, 20]))
+
+
+def _service_times(instance, rng):
+    times = (5, "10", "15 s", "0.25 min") if instance.timed else (5, "10")
+    return _some(instance, rng, rng.choice([0, 0.4]), lambda: {"service_time": rng.choice(times)})
+
+
+def _money(instance, rng):
+    measures = [None, None, "distance", "time" if instance.timed else None]
+    if rng.random() < 0.5:
+        rates = {"cost_per_km": 1.37, "cost_per_hour": 41.5 if instance.timed else None}
+        types = [
+            replace(vehicle, cost_per_km=rng.choice([None, 0.8]), cost_per_day=rng.choice([0, 2.5]))
+            for vehicle in instance.fleet.types
+        ]
+        rates |= {"cost_per_day": rng.choice([None, 1]), "co2_per_km": rng.choice([None, 0.9])}
+        instance = _ruled(instance, **rates, types=types, currency=rng.choice(CURRENCIES))
+        measures += ["money"] * 4
+    return _ruled(instance, minimise=rng.choice(measures))

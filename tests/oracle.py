@@ -123,8 +123,8 @@ def optimum(instance):
     shift = math.inf if fleet.shift is None else _whole(fleet.shift)
     routes = [_cheapest_routes(instance, depot, passes, shift) for depot in instance.depots]
     routes = [
-        {served: cost for served, cost in own.items() if _keeps_pins(instance, passes, served)}
-        for own in routes
+        {served: cost for served, cost in found.items() if _keeps_pins(instance, passes, served)}
+        for found in routes
     ]
     vehicles = fleet.vehicles or (len(passes),) * len(instance.depots)
 
@@ -178,7 +178,7 @@ def _cheapest_routes(instance, depot, passes, shift):
     """The cheapest route from the depot for each bit set of passes, searched step by step."""
     capacity = math.inf if instance.capacity is None else _whole(instance.capacity)
     unload_cost = _whole(instance.fleet.unload_cost)
-    exits = _exits(instance, [(*own, 1) for own in passes])
+    exits = _exits(instance, [(*one, 1) for one in passes])
     turn_cost = _turn_costs(instance, exits)
     memory = max((len(path) - 1 for path, _ in instance.turns), default=1)
     minds_turns = instance.turns or instance.barriers or instance.fleet.no_u_turns
@@ -196,12 +196,12 @@ def _cheapest_routes(instance, depot, passes, shift):
             cheapest.setdefault(served, cost)
         if load and junction in instance.sites:
             heapq.heappush(queue, (cost + unload_cost, ((junction,), -1, 0, served)))
-        for arc, end, price, demand, bit in exits[junction]:
+        for arc, end, length, demand, bit in exits[junction]:
             turn = turn_cost(trail, last, arc, end) if last >= 0 else 0
             if not served & bit and load + demand <= capacity and turn < math.inf:
                 came_by = arc if minds_turns else -1
                 after = (*trail, end)[-memory:], came_by, load + demand, served | bit
-                heapq.heappush(queue, (cost + price + turn, after))
+                heapq.heappush(queue, (cost + length + turn, after))
     return cheapest
 
 

@@ -1,4 +1,4 @@
-"""Tiny instances with windows, priorities, mixed fleets and weeks, and their optimum.
+"""Tiny instances with windows, priorities, mixed fleets, rates and weeks, and their optimum.
 
 It shares no code with the solver, and none with the model's rules.
 """
@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import cache
 
 from hgap.model import VehicleType
+from tests.meter import Meter
 from tests.oracle import SCALE, _exits, _passes, _turn_costs, _whole
 
 TYPES = ("van", "truck")
@@ -37,11 +38,11 @@ def with_rich_rules(instance, seed):
         types = [_random_type(instance, *row, rng) for row in dict.fromkeys(rows)]
         fleet = replace(fleet, types=types, vehicles=None)
     ranks = sorted({s.priority for s in streets if s.priority and s.needs_service})
-    aims = ["total", "total", "vehicles"]
-    if fleet.vehicles or any(own.count for own in fleet.types):
-        aims += ["longest", *["priority"] * 4 * bool(ranks)]
+    objectives = ["total", "total", "vehicles"]
+    if fleet.vehicles or any(vehicle.count for vehicle in fleet.types):
+        objectives += ["longest", *["priority"] * (4 if ranks else 0)]
     deadline = {rank: rng.randint(15, 60) for rank in ranks if rng.random() < 0.25}
-    fleet = replace(fleet, objective=rng.choice(aims), deadline=deadline)
+    fleet = replace(fleet, objective=rng.choice(objectives), deadline=deadline)
     return replace(instance, streets=streets, fleet=fleet)
 
 
@@ -58,16 +59,56 @@ def _random_type(instance, name, depot, rng):
     )
 
 
+def with_distance_time_money(instance, seed):
+    """Any mix of service times, speeds and rates, by type or for all, and what is minimised.
+
+    Lengths are metres and speeds near 1 m/s, so that shifts and windows stay as tight as they were.
+    """
+    rng, fleet = random.Random(f"money {seed}"), instance.fleet
+    timed, has_rates = rng.random() < 0.75, rng.random() < 0.7
+
+    def speed():
+        return rng.choice([1.8, 3.6, 5, 7.2, 14.4])
+
+    def rates():
+        most = {"cost_per_km": 4000, "cost_per_hour": 9000 if timed else 0, "cost_per_day": 25}
+        drawn = {name: rng.choice([None, 0, *[rng.randint(0, most[name])] * 3]) for name in most}
+        return drawn if has_rates else {}
+
+    def speeds(needs_one):
+        drive = speed() if needs_one or rng.random() < 0.5 else None
+        return {"drive_speed": drive, "serve_speed": rng.choice([None, speed()])} if timed else {}
+
+    general = speeds(not fleet.types)
+    types = [
+        replace(vehicle, **speeds(not general.get("drive_speed")), **rates())
+        for vehicle in fleet.types
+    ]
+    fleet = replace(fleet, **general, **rates(), types=types)
+    times = [None, None, 1, 2.5, "4", *(["3 s", "0.1 min"] if timed else [])]
+    times = times if rng.random() < 0.6 else [None]
+    streets = [replace(street, service_time=rng.choice(times)) for street in instance.streets]
+    instance = replace(instance, streets=streets, fleet=fleet, length_unit="m")
+    measures = [None, "distance", *(["distance", "time"] if timed else [])]
+    measures += ["money"] * 5 if instance.has_rates else []
+    return replace(instance, fleet=replace(fleet, minimise=rng.choice(measures)))
+
+
 def with_a_week(instance, seed):
     """Two or three working days, with some streets on more than one."""
     rng = random.Random(f"week {seed}")
     week = sorted(rng.sample(DAYS, rng.choice([2, 3])), key=DAYS.index)
     patterns = ["+".join(p) for size in (1, 1, 2) for p in itertools.combinations(week, size)]
+
+    def days():
+        text = "|".join(rng.sample(patterns, rng.randint(1, 2)))
+        return text if rng.random() < 0.4 else ""
+
     streets = [
         replace(
             street,
             visits=None if street.route else rng.choice([None, None, 2]),
-            days="|".join(rng.sample(patterns, rng.randint(1, 2))) * (rng.random() < 0.4),
+            days=days(),
         )
         for street in instance.streets
     ]
@@ -92,7 +133,7 @@ def best_merit(instance):
 
     found = []
     for choice in itertools.product(*(_patterns(instance, index) for index in served)):
-        visits = [(i, *visit) for i, own in zip(served, choice, strict=True) for visit in own]
+        visits = [(i, *visit) for i, days in zip(served, choice, strict=True) for visit in days]
         names = [name for name, _ in {(instance.streets[i].route, d) for i, d, _ in visits} if name]
         if len(set(names)) < len(names):
             continue
@@ -123,9 +164,9 @@ def _patterns(instance, index):
 
 
 def _outcomes(instance, passes, ranks):
-    """Every merit worth having with which one day's vehicles can make these passes."""
-    types, aim = _types(instance), instance.fleet.objective
-    routes = [_routes(instance, own, passes, ranks) for own in types]
+    """Every objective value worth having with which one day's vehicles can make these passes."""
+    types, objective = _types(instance), instance.fleet.objective
+    routes = [_routes(instance, vehicle, passes, ranks) for vehicle in types]
     pins = {}
     for number, (index, *_) in enumerate(passes):
         if name := instance.streets[index].route:
@@ -136,15 +177,15 @@ def _outcomes(instance, passes, ranks):
         return not held or (len(held) == 1 and held[0] in pins.values())
 
     def joined(route, rest):
-        cost, *done = route
-        if aim == "vehicles":
+        cost, *firsts = route
+        if objective == "vehicles":
             return rest[0] + SCALE, rest[1] + cost
-        return *map(max, [cost] if aim == "longest" else done, rest), rest[-1] + cost
+        return *map(max, firsts, rest), rest[-1] + cost
 
     @cache
     def outcomes(left, counts):
         if not left:
-            return [(0,) * (1 + (len(ranks) or aim in ("longest", "vehicles")))]
+            return [(0,) * (1 + (len(ranks) or objective in ("longest", "vehicles")))]
         found = []
         for kind, count in enumerate(counts):
             fewer = (*counts[:kind], count - 1, *counts[kind + 1 :])
@@ -154,7 +195,7 @@ def _outcomes(instance, passes, ranks):
                         _admit(found, joined(route, rest))
         return found
 
-    counts = tuple(len(passes) if own.count is None else own.count for own in types)
+    counts = tuple(len(passes) if vehicle.count is None else vehicle.count for vehicle in types)
     return outcomes(2 ** len(passes) - 1, counts)
 
 
@@ -179,42 +220,57 @@ def _limit(*limits):
     return next((_whole(float(limit)) for limit in limits if limit is not None), math.inf)
 
 
-def _routes(instance, own, passes, ranks):
-    """For each bit set of passes, the (cost, *when each rank is done) of every route worth it."""
-    capacity = _limit(own.capacity, instance.capacity)
-    shift, unloading = _limit(own.shift, instance.fleet.shift), _whole(instance.fleet.unload_cost)
+def _routes(instance, vehicle, passes, ranks):
+    """For each bit set of passes, every route worth it: its cost, and what the objective ranks.
+
+    That is when each rank is done, or how long the route is busy, or nothing.
+    """
+    capacity = _limit(vehicle.capacity, instance.capacity)
+    shift, unloading = (
+        _limit(vehicle.shift, instance.fleet.shift),
+        _whole(instance.fleet.unload_cost),
+    )
     exits = _exits(instance, passes)
     turn_cost = _turn_costs(instance, exits)
     memory = max((len(path) - 1 for path, _ in instance.turns), default=1)
     due = dict(instance.fleet.deadline)
+    meter, is_balanced = Meter(instance, vehicle), instance.fleet.objective == "longest"
     found, seen = {}, {}
-    queue = [((_whole(own.fixed_cost), 0, *[0] * len(ranks)), ((own.depot,), -1, 0, 0))]
+    # A label leaves out what the clock costs, since an early one may have longer to wait.
+    queue = [((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, 0, 0))]
     while queue:
         label, state = heapq.heappop(queue)
-        (cost, time, *done), (trail, last, load, served) = label, state
+        (cost, time, busy, *done), (trail, last, load, served) = label, state
         if time > shift or not _admit(seen.setdefault(state, []), label):
             continue
-        if (own.end or own.depot) in (trail[-1], "anywhere") and not (instance.sites and load):
-            _admit(found.setdefault(served, []), (cost, *done))
+        if (vehicle.end or vehicle.depot) in (trail[-1], "anywhere") and not (
+            instance.sites and load
+        ):
+            firsts = [busy] if is_balanced else done
+            _admit(found.setdefault(served, []), (cost + meter.clock(time), *firsts))
         if load and trail[-1] in instance.sites:
-            label = cost + unloading, time + unloading, *done
+            spent = busy + unloading if is_balanced else 0
+            label = cost + meter.at_junction(unloading), time + unloading, spent, *done
             heapq.heappush(queue, (label, (trail[-1:], -1, 0, served)))
-        for arc, end, price, demand, bit in exits[trail[-1]]:
+        for arc, end, _, demand, bit in exits[trail[-1]]:
             street = instance.streets[arc >> 1]
             turn = turn_cost(trail, last, arc, end) if last >= 0 else 0
-            is_shut = own.name and street.only and own.name not in street.only
-            is_shut = is_shut or (own.weight or 0) > float(
+            is_shut = vehicle.name and street.only and vehicle.name not in street.only
+            is_shut = is_shut or (vehicle.weight or 0) > float(
                 street.attributes.get("maxweight", "inf")
             )
             if is_shut or served & bit or load + demand > capacity or turn == math.inf:
                 continue
-            ends = max(time + turn, _limit(street.earliest, 0) * bool(bit)) + price
+            taken, paid = meter.along(arc, bool(bit))
+            ends = max(time + turn, _limit(street.earliest, 0) if bit else 0) + taken
             if bit and ends > min(_limit(street.latest), _limit(due.get(street.priority))):
                 continue
             now = [
                 ends if bit and rank == street.priority else t
                 for rank, t in zip(ranks, done, strict=True)
             ]
+            spent = busy + turn + taken if is_balanced else 0
+            label = cost + meter.at_junction(turn) + paid, ends, spent, *now
             after = (*trail, end)[-memory:], arc, load + demand, served | bit
-            heapq.heappush(queue, ((cost + turn + price, ends, *now), after))
+            heapq.heappush(queue, (label, after))
     return found

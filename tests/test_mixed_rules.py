@@ -35,7 +35,7 @@ def test_a_plan_under_any_rules_is_exported_saved_and_followed(seed, tmp_path):
         plan = solve(mixed_town(seed), BRIEF, **options).plan
     except InputError as refusal:
         pytest.skip(f"refused: {refusal}")
-    assert check(plan) == plan.cost
+    assert check(plan) == plan.cost == plan.totals.cost
     for suffix in ("zip", "json", "csv"):
         write(plan, tmp_path / f"plan.{suffix}")
     exports_agree(plan, zipfile.ZipFile(tmp_path / "plan.zip"))
