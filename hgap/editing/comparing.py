@@ -7,10 +7,9 @@ from typing import NamedTuple
 from hgap.editing.outlines import outline
 from hgap.editing.succession import successors
 from hgap.model import Instance, Plan
+from hgap.model.formatting import formats_of
 from hgap.model.skipping import length_of, percent_text
-from hgap.text.numbers import total
-from hgap.text.phrases import count_text
-from hgap.text.times import duration_text
+from hgap.text.phrases import count_text, either
 
 
 class PlanFigures(NamedTuple):
@@ -22,6 +21,9 @@ class PlanFigures(NamedTuple):
     vehicles: int
     longest_distance: float
     longest_time: float | None
+    money: float | None
+    """None without rates, as is the CO2."""
+    co2: float | None
 
 
 @dataclass(frozen=True)
@@ -40,24 +42,33 @@ class Comparison:
 
 
 def figures(plan: Plan) -> PlanFigures:
-    instance = plan.instance
-    lengths = [Plan(instance, (route,)).distance for route in plan.routes]
-    times = [spans[-1].end for spans in plan.timetables if spans] if instance.timed else None
-    time, longest = (None, None) if times is None else (total(times), max(times, default=0))
+    instance, totals = plan.instance, plan.totals
+    longest_time = max((route.duration for route in plan.route_totals), default=0)
     return PlanFigures(
-        plan.distance, plan.served, time, plan.vehicles, max(lengths, default=0), longest
+        distance=totals.distance,
+        served=plan.served,
+        time=totals.duration if instance.timed else None,
+        vehicles=plan.vehicles,
+        longest_distance=max((route.distance for route in plan.route_totals), default=0),
+        longest_time=longest_time if instance.timed else None,
+        money=totals.money if instance.has_rates else None,
+        co2=totals.co2 if instance.has_co2 else None,
     )
 
 
 def figures_text(plan: Plan) -> str:
     """Give "589.2 km and 31 h with 11 vehicles, the longest route 3 h 10 min"."""
-    own, spell = figures(plan), plan.instance.spell_length
-    hours = "" if own.time is None else f" and {duration_text(own.time)}"
-    longest = duration_text(own.longest_time) if own.longest_time else spell(own.longest_distance)
-    vehicles = count_text(own.vehicles, "vehicle")
-    if own.vehicles != len(plan.routes):
+    found, formats = figures(plan), formats_of(plan.instance)
+    amounts, longest = [formats.distance(found.distance)], formats.distance(found.longest_distance)
+    if found.time is not None:
+        amounts.append(formats.duration(found.time))
+        longest = formats.duration(found.longest_time or 0)
+    if found.money is not None:
+        amounts.append(formats.money(found.money))
+    vehicles = count_text(found.vehicles, "vehicle")
+    if found.vehicles != len(plan.routes):
         vehicles += f" on {count_text(len(plan.routes), 'route')}"
-    return f"{spell(own.distance)}{hours} with {vehicles}, the longest route {longest}"
+    return f"{either(amounts, 'and')} with {vehicles}, the longest route {longest}"
 
 
 def compared(before: Plan, after: Plan) -> Comparison:
@@ -79,7 +90,7 @@ def change_text(before: Plan, after: Plan) -> str:
     """Give "1.2% of the work changes route: 4.8 km in 31 streets.", and how their work differs."""
     change, instance = compared(before, after), after.instance
     said = moved_text(change, instance)
-    then, now = map(instance.spell_length, (before.served, after.served))
+    then, now = map(formats_of(instance).distance, (before.served, after.served))
     passes = {sum(len(route.streets) for route in plan.routes) for plan in (before, after)}
     is_other_work = change.added or len(passes) > 1
     if is_other_work and then != now and before.instance.length_unit == instance.length_unit:
@@ -93,6 +104,6 @@ def moved_text(change: Comparison, instance: Instance) -> str:
         return "No street changes route."
     return (
         f"{percent_text(change.share).capitalize()} of the work changes route: "
-        f"{instance.spell_length(change.moved_length)} in "
+        f"{formats_of(instance).distance(change.moved_length)} in "
         f"{count_text(len(set(change.moved)), 'street')}."
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hgap.model import InputError, Instance
 from hgap.model.fleet.vehicle_type import VehicleType, moved_types
+from hgap.model.place_titles import place_title
 
 
 def without_a_depot(instance: Instance) -> list[VehicleType]:
@@ -26,8 +27,9 @@ def moved_to(instance: Instance, depot: str, source: str | None = None) -> Insta
         build = _rehoused(replace(vehicle, name=vehicle.name.casefold(), count=None), depot)
         if there.setdefault(build.name, build) != build:
             raise InputError(
-                f"Depot {instance.place(depot)} would have two different types called {vehicle.name}. "
-                "Rename one, and give its depot, under Vehicle types on the Fleet page."
+                f"There would be two different types called {vehicle.name} at "
+                f"{place_title(instance, depot)}. Rename one, and give its depot, under Vehicle "
+                "types on the Fleet page."
             )
     types = tuple(
         _rehoused(vehicle, depot) if vehicle in waiting else vehicle

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from hgap.experiments.trials import Outcome
 from hgap.model import Instance, Plan
+from hgap.model.evaluation import Eval
 
 
 class Aims(NamedTuple):
@@ -11,10 +12,11 @@ class Aims(NamedTuple):
 
     vehicles: int
     finished: dict[int, float]
+    totals: Eval
 
     @classmethod
     def of(cls, plan: Plan) -> "Aims":
-        return cls(plan.vehicles, plan.finished)
+        return cls(plan.vehicles, plan.finished, plan.totals)
 
 
 def first_aim(instance: Instance, outcome: Outcome, aims: Aims | None) -> float | None:

@@ -7,7 +7,9 @@ import numpy as np
 from hgap.model import Instance, Sample
 from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
-from hgap.plotting.labels import cost_axis, cost_name, hover_text
+from hgap.plotting.labels import hover_text
+from hgap.plotting.measures import cost_measure
+from hgap.text.formats import ShownUnit
 from hgap.text.phrases import titled
 
 _DASHES = ("solid", "dash", "dot")
@@ -16,7 +18,8 @@ _MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}
 
 def curves_figure(instance: Instance, histories: Mapping[str, Sequence[Sample]]) -> Figure:
     """The best cost of each named run against time. Neighbours differ in dash as well as hue."""
-    divisor, unit = cost_axis(instance)
+    cost = cost_measure(instance)
+    divisor, unit = cost.unit.size, hover_text(cost.unit.symbol)
     traces = []
     for place, (name, history) in enumerate(histories.items()):
         seconds, best = np.array([sample[:2] for sample in history], float).reshape(-1, 2).T
@@ -37,7 +40,7 @@ def curves_figure(instance: Instance, histories: Mapping[str, Sequence[Sample]])
         )
     layout = {
         "xaxis": {"title": {"text": "Search time (s)"}, "rangemode": "tozero", "showgrid": False},
-        "yaxis": _cost_axis(f"Best {cost_name(instance).lower()}", unit),
+        "yaxis": _cost_axis(f"Best {cost.title.lower()}", unit),
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "margin": _MARGIN,
@@ -46,9 +49,9 @@ def curves_figure(instance: Instance, histories: Mapping[str, Sequence[Sample]])
     return {"data": traces, "layout": layout}
 
 
-def boxes_figure(instance: Instance, groups: Mapping[str, Sequence[float]], title: str) -> Figure:
+def boxes_figure(shown: ShownUnit, groups: Mapping[str, Sequence[float]], title: str) -> Figure:
     """A box for each named group of costs, from the top down, with every run as a dot."""
-    divisor, unit = cost_axis(instance)
+    divisor, unit = shown.size, hover_text(shown.symbol)
     trace = {
         "type": "box",
         "orientation": "h",
@@ -65,9 +68,9 @@ def boxes_figure(instance: Instance, groups: Mapping[str, Sequence[float]], titl
     return _by_category(trace, _cost_axis(title, unit))
 
 
-def bars_figure(instance: Instance, costs: Mapping[str, float], baseline: str) -> Figure:
+def bars_figure(shown: ShownUnit, costs: Mapping[str, float], title: str, baseline: str) -> Figure:
     """A bar for each named cost. The baseline is grey, and a line carries it across the others."""
-    divisor, unit = cost_axis(instance)
+    divisor, unit = shown.size, hover_text(shown.symbol)
     trace = {
         "type": "bar",
         "orientation": "h",
@@ -76,7 +79,7 @@ def bars_figure(instance: Instance, costs: Mapping[str, float], baseline: str) -
         "marker": {"color": [GREY if name == baseline else HUES[0] for name in costs]},
         "hovertemplate": f"%{{x:,.2~f}} {unit}<extra></extra>",
     }
-    figure = _by_category(trace, _cost_axis(cost_name(instance), unit))
+    figure = _by_category(trace, _cost_axis(title, unit))
     if baseline in costs:
         level = costs[baseline] / divisor
         line = {"x0": level, "x1": level, "yref": "paper", "y0": 0, "y1": 1}

@@ -8,7 +8,8 @@ import numpy as np
 from hgap.model import Instance, Sample
 from hgap.plotting.canvas import Figure, Trace
 from hgap.plotting.colours import GREY, HUES
-from hgap.plotting.labels import cost_axis, cost_name
+from hgap.plotting.labels import hover_text
+from hgap.plotting.measures import cost_measure
 from hgap.text.phrases import titled
 
 _MOST_POINTS = 400
@@ -19,7 +20,8 @@ def curve_figure(
     instance: Instance, history: Sequence[Sample], bound: float | None = None, view: str = ""
 ) -> Figure:
     """Best and mean cost against time, with restarts marked and the lower bound below them."""
-    divisor, unit = cost_axis(instance)
+    cost = cost_measure(instance)
+    divisor, unit = cost.unit.size, hover_text(cost.unit.symbol)
     shown = [*history[: -1 : len(history) // _MOST_POINTS + 1], *history[-1:]]
     seconds, best, mean, _ = np.array(shown, float).reshape(-1, 4).T
     traces = [
@@ -36,7 +38,7 @@ def curve_figure(
     layout = {
         "xaxis": {"title": {"text": "Search time (s)"}, "rangemode": "tozero", "showgrid": False},
         "yaxis": {
-            "title": {"text": titled(cost_name(instance), unit)},
+            "title": {"text": titled(cost.title, unit)},
             "tickformat": ",~f",
             "autorangeoptions": _telling_range(history, divisor),
         },

@@ -6,10 +6,11 @@ from collections.abc import Collection
 from hgap.model import Instance
 from hgap.model.caching import per_network
 from hgap.model.loads import loads_are_lengths
+from hgap.model.place_titles import place_title
 from hgap.model.skipping import shortfall
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
-from hgap.plotting.labels import distance_text, hover_text, load_text, place_title
+from hgap.plotting.labels import distance_text, hover_text, load_text
 
 REQUIRED = "#6b8cb5"
 _CLOSED = "#a33c1f"

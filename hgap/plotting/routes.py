@@ -10,6 +10,7 @@ from hgap.model.roads.geometry import has_coordinates
 from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, work_box
 from hgap.plotting.colours import FAINT, GREY, depot_colour, route_colours
 from hgap.plotting.labels import hover_text
+from hgap.plotting.measures import route_measures, totals_text
 from hgap.plotting.network import (
     junction_dots,
     labels_with_causes,
@@ -115,12 +116,16 @@ def _streets(route: Route, action: str) -> list[int]:
 
 def _labels(plan: Plan) -> list[str]:
     labels = labels_with_causes(plan.instance)
+    # In a metropolis, the routes' totals would add megabytes to each drawing.
+    shown = [] if canvas_of(plan.instance).is_vast else route_measures(plan.instance)
     for index, route in enumerate(plan.routes):
         served = f"<br>Served by {hover_text(plan.title(index))}" + (
             ", locked" if route.locked else ""
         )
+        size = f"<br>{hover_text(totals_text(shown, plan.route_totals[index]))}" if shown else ""
         for street in route.streets:
-            labels[street] += served + (", pinned" if plan.instance.streets[street].route else "")
+            pinned = ", pinned" if plan.instance.streets[street].route else ""
+            labels[street] += served + pinned + size
     return labels
 
 

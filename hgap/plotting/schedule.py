@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from hgap.model import Instance, Plan
+from hgap.model.formatting import formats_of
 from hgap.model.rules.priorities import deadlines
-from hgap.model.timetable import services, time_text
+from hgap.model.timetable import services
 from hgap.plotting.canvas import Figure, Trace, canvas_of
 from hgap.plotting.colours import FAINT, GREY, HUES
-from hgap.plotting.labels import cost_axis, cost_name, hover_text
+from hgap.plotting.labels import hover_text
 from hgap.plotting.network import place_traces, street_labels
 
 _PRIORITIES = ("#d55e00", "#e6a800", "#009e73", "#1f83d0", "#8f73e0", "#cc6fa8")
@@ -77,7 +78,7 @@ def time_map(plan: Plan, view: str = "") -> Figure:
     bands: dict[int, list[int]] = defaultdict(list)
     for street, end in done.items():
         bands[max(math.ceil(end / step), 1)].append(street)
-        labels[street] += f"<br>Served by {time_text(instance, end)}"
+        labels[street] += f"<br>Served by {formats_of(instance).moment(end)}"
     traces = [canvas.lines(range(len(instance.streets)), FAINT, 1)]
     for band in sorted(bands):
         colour = _EARLY_TO_LATE[
@@ -110,7 +111,7 @@ def progress_figure(plan: Plan) -> Figure:
                 "x": ends[shown],
                 "y": (100 * np.cumsum(lengths) / lengths.sum())[shown],
                 "line": {"color": colours.get(rank, GREY), "width": 2.5, "shape": "hv"},
-                "text": [time_text(instance, end) for end in ends[shown].tolist()],
+                "text": [formats_of(instance).moment(end) for end in ends[shown].tolist()],
                 "hovertemplate": "%{y:.0f}% by %{text}",
             }
         )
@@ -145,7 +146,9 @@ def timeline_figure(plan: Plan) -> Figure:
     for action, (name, colour) in _ACTIONS.items():
         if bars[action]:
             rows, starts, ends = np.array(bars[action], float).T
-            spelled = ([time_text(instance, time) for time in bar[1:]] for bar in bars[action])
+            texts = (
+                [formats_of(instance).moment(time) for time in bar[1:]] for bar in bars[action]
+            )
             traces.append(
                 {
                     "type": "bar",
@@ -156,7 +159,7 @@ def timeline_figure(plan: Plan) -> Figure:
                     "x": ends - starts,
                     "width": 0.7,
                     "marker": {"color": colour, "line": {"width": 0}},
-                    "hovertext": [f"{name}, {start} to {end}" for start, end in spelled],
+                    "hovertext": [f"{name}, {start} to {end}" for start, end in texts],
                     "hoverinfo": "text",
                 }
             )
@@ -164,7 +167,7 @@ def timeline_figure(plan: Plan) -> Figure:
         hover_text(" · ".join(filter(None, (plan.title(index), route.day, route.vehicle))))
         for index, route in enumerate(plan.routes)
     ]
-    last = max((spans[-1].end for spans in plan.timetables if spans), default=0)
+    last = max((totals.duration for totals in plan.route_totals), default=0)
     layout = {
         "barmode": "overlay",
         "xaxis": _time_axis(instance, last),
@@ -203,17 +206,17 @@ def _round_step(instance: Instance, span: float, most: int) -> float:
         minutes = (1, 2, 5, 10, 15, 20, 30, 60, 90, 120, 180, 240, 360, 720)
         step = next((60 * m for m in minutes if 60 * m * most >= span), None)
         return step or 86_400 * math.ceil(span / most / 86_400)
-    size = cost_axis(instance)[0]
+    size = formats_of(instance).duration_unit.size
     power = size * 10 ** math.floor(math.log10(span / size / most)) if span else 1
     return next(float(m * power) for m in (1, 2, 5, 10, 20) if m * power * most >= span)
 
 
 def _tick_text(instance: Instance, time: float) -> str:
     if not instance.timed:
-        size, unit = cost_axis(instance)
+        size, unit = formats_of(instance).duration_unit
         return f"{time / size:,.10g} {unit}".rstrip()
-    hours, minutes = divmod(round(time / 60), 60)
-    return f"{hours}:{minutes:02}" if instance.start is None else time_text(instance, time)
+    formats = formats_of(instance)
+    return formats.clock(time) if instance.start is None else formats.moment(time)
 
 
 def _time_axis(instance: Instance, last: float) -> dict[str, Any]:
@@ -221,7 +224,7 @@ def _time_axis(instance: Instance, last: float) -> dict[str, Any]:
     ticks = [step * count for count in range(int(last / step) + 2)]
     title = "Time since the start (h)" if instance.start is None else "Time of day"
     if not instance.timed:
-        title = f"{cost_name(instance)} since the start"
+        title = f"{'Distance' if instance.length_unit else 'Cost'} since the start"
     return {
         "title": {"text": title},
         "tickvals": ticks,

@@ -10,7 +10,7 @@ from hgap.editing.marking import with_place_name
 from hgap.io.overrides import override
 from hgap.io.selection.finding import find_places
 from hgap.model import InputError, Instance
-from hgap.plotting.labels import street_and_id
+from hgap.model.place_titles import street_and_id
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
@@ -58,9 +58,10 @@ def place_names(workspace: Workspace) -> None:
 
     for number, junction in enumerate(dict.fromkeys([*instance.depots, *instance.fleet.unload_at])):
         is_depot = junction in instance.depots
+        role = "Depot" if is_depot else "Unloading site"
         synced(
             st.text_input,
-            f"{'Depot' if is_depot else 'Unloading site'} {literal(street_and_id(instance, junction))}",
+            f"{role} at {literal(street_and_id(instance, junction))}",
             instance.place_names.get(junction, ""),
             namer(junction),
             key=f"place-{number}",

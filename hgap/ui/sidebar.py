@@ -10,7 +10,8 @@ from hgap.editing.vehicle_types import moved_to, without_a_depot, without_waitin
 from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Project
-from hgap.plotting.labels import capacity_unit, place_title
+from hgap.model.place_titles import place_title
+from hgap.plotting.labels import capacity_unit
 from hgap.text.phrases import list_some, titled
 from hgap.ui.actions import action, mark_drawn
 from hgap.ui.import_options import upload_questions

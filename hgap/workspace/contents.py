@@ -8,8 +8,9 @@ from typing import Any
 
 from hgap.editing.history import History
 from hgap.experiments.trials import Outcome, rules_of
-from hgap.model import Fleet, InputError, Instance, Plan, Result, Settings
+from hgap.model import InputError, Instance, Plan, Result, Settings
 from hgap.model.check import violations as plan_violations
+from hgap.text.formats import Formats
 from hgap.workspace.kept import Kept
 from hgap.workspace.uploads import Upload
 
@@ -84,6 +85,15 @@ class RunFigures:
     routes: int
     seconds: float
     rules: dict[str, Any]
+    minimised: str = ""
+    """Empty is time with speeds, and otherwise distance."""
+    currency: str = ""
+    has_fixed_costs: bool = False
+    distance: float | None = None
+    """None where it has no meaning or was not stored, as for the three that follow."""
+    duration: float | None = None
+    money: float | None = None
+    co2: float | None = None
 
     @classmethod
     def of(cls, result: Result) -> "RunFigures":
@@ -97,12 +107,24 @@ class RunFigures:
             len(plan.routes),
             result.seconds,
             rules_of(instance),
+            instance.minimised,
+            instance.fleet.currency,
+            any(vehicle.fixed_cost for vehicle in instance.fleet.types),
+            plan.distance if instance.length_unit else None,
+            plan.duration if instance.timed else None,
+            plan.money if instance.has_rates else None,
+            plan.co2 if instance.has_co2 else None,
         )
 
-    def units(self, in_miles: bool) -> Instance:
-        """An empty network that spells costs as the plan's does."""
-        fleet = Fleet(drive_speed=1 if self.timed else None)
-        return Instance((), fleet=fleet, length_unit=self.length_unit, shown_in_miles=in_miles)
+    def formats(self, in_miles: bool) -> Formats:
+        """How the figures are read."""
+        return Formats(
+            length_unit=self.length_unit,
+            miles=in_miles,
+            timed=self.timed,
+            minimised=self.minimised or ("time" if self.timed else "distance"),
+            currency=self.currency,
+        )
 
 
 @dataclass(eq=False)

@@ -12,9 +12,11 @@ from hgap.plotting.canvas import canvas_of
 from hgap.plotting.changes import changes_figure
 from hgap.plotting.colours import HUES, route_colours
 from hgap.plotting.curve import curve_figure
-from hgap.plotting.labels import cost_text, exact_duration_text, number
+from hgap.plotting.measures import cost_measure
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
+from hgap.text.numbers import rounded
+from hgap.text.times import exact_duration_text
 
 SQUARE = Instance(
     (
@@ -133,7 +135,9 @@ def test_the_curve_marks_restarts_and_ends_on_the_last_sample():
 
 def test_the_curve_of_a_search_in_stages_stays_in_view_and_counts_its_restarts_on():
     stages = [(100, 0), (100, 1), (150, 0), (150, 1), (110, 1)]
-    history = [Sample(second, cost, 90, own) for second, (cost, own) in enumerate(stages, 1)]
+    history = [
+        Sample(second, cost, 90, restart) for second, (cost, restart) in enumerate(stages, 1)
+    ]
     layout = curve_figure(SQUARE, history)["layout"]
     assert layout["yaxis"]["autorangeoptions"]["clipmax"] > 150
     assert [(a["x"], a["text"]) for a in layout["annotations"]] == [
@@ -145,7 +149,7 @@ def test_the_curve_of_a_search_in_stages_stays_in_view_and_counts_its_restarts_o
 def test_numbers_have_units_and_separators():
     metres = replace(SQUARE, geographic=True)
     timed = replace(metres, fleet=Fleet(drive_speed=30))
-    assert [cost_text(i, 11203) for i in (SQUARE, metres, timed)] == [
+    assert [cost_measure(i).format(11203) for i in (SQUARE, metres, timed)] == [
         "11,203",
         "11.20 km",
         "3 h 07 min",
@@ -155,7 +159,7 @@ def test_numbers_have_units_and_separators():
         "1 min 00 s",
         "1 h 00 min",
     ]
-    assert [number(x) for x in (0.1 + 0.2, 32.1249, 0.00123)] == ["0.3", "32.12", "0.00123"]
+    assert [rounded(x) for x in (0.1 + 0.2, 32.1249, 0.00123)] == ["0.3", "32.12", "0.00123"]
 
 
 def fan(count):

@@ -4,8 +4,10 @@ import streamlit as st
 
 from hgap.experiments.study import Study
 from hgap.model import Instance
+from hgap.model.formatting import formats_of
 from hgap.model.rules.priorities import priorities
-from hgap.plotting.labels import cost_name
+from hgap.plotting.measures import cost_measure
+from hgap.text.formats import ShownUnit
 
 
 def objective_title(instance: Instance) -> str:
@@ -16,16 +18,21 @@ def objective_title(instance: Instance) -> str:
             return "Vehicles"
         case "priority":
             return priority_title(min(priorities(instance), default=1))
-    return cost_name(instance)
+    return cost_measure(instance).title
 
 
 def priority_title(priority: int) -> str:
     return f"Priority {priority} done after"
 
 
-def objective_units(instance: Instance) -> Instance:
-    """A network that spells the aim's figure, which for vehicles has no unit."""
-    return Instance(()) if instance.fleet.objective == "vehicles" else instance
+def objective_unit(instance: Instance) -> ShownUnit:
+    """The unit that the objective's figure is shown in."""
+    match instance.fleet.objective:
+        case "longest" | "priority":
+            return formats_of(instance).duration_unit
+        case "vehicles":
+            return ShownUnit(1, "")
+    return formats_of(instance).cost_unit
 
 
 def say_if_figures_are_lost(study: Study) -> None:

@@ -8,34 +8,43 @@ import streamlit as st
 
 from hgap.editing.comparing import change_text, figures
 from hgap.model import Plan
+from hgap.model.formatting import formats_of
 from hgap.plotting.changes import changes_figure
-from hgap.plotting.labels import distance_text, exact_duration_text, number
+from hgap.plotting.labels import distance_text, span_text
+from hgap.text.numbers import rounded
 from hgap.ui.chart import chart
 from hgap.ui.html_table import html_row, html_table
 from hgap.ui.text import literal
 
+_MINUS = "\N{MINUS SIGN}"
+_TITLES = {
+    "distance": "Distance driven",
+    "served": "Of which served",
+    "time": "Time",
+    "money": "Money",
+    "co2": "CO₂",
+    "vehicles": "Vehicles",
+    "longest_distance": "Longest route",
+    "longest_time": "Longest route, in time",
+}
+"""By the field of `PlanFigures`."""
+
 
 def figures_table(titles: list[str], plans: list[Plan]) -> str:
     """HTML with a column for each plan. Two that measure alike get one for the change."""
-    own = [figures(plan)._asdict() for plan in plans]
+    found, rows = list(map(figures, plans)), []
     is_pair = len(plans) == 2 and len({plan.instance.length_unit for plan in plans}) == 1
-    rows = []
-    for field, title in {
-        "distance": "Distance driven",
-        "served": "Of which served",
-        "time": "Time",
-        "vehicles": "Vehicles",
-        "longest_distance": "Longest route",
-        "longest_time": "Longest route, in time",
-    }.items():
-        values = [one[field] for one in own]
+    has_one_currency = len({plan.instance.fleet.currency for plan in plans}) == 1
+    for field, title in _TITLES.items():
+        values = [getattr(one, field) for one in found]
         if any(value is not None for value in values):
-            pairs = zip(plans, values, strict=True)
-            cells = ["" if value is None else _speller(field, plan)(value) for plan, value in pairs]
+            texts = [_formatter(field, plan) for plan in plans]
+            cells = ["" if v is None else text(v) for text, v in zip(texts, values, strict=True)]
             if is_pair:
-                cells.append("" if None in values else _change(_speller(field, plans[1]), *values))
+                is_alike = None not in values and (field != "money" or has_one_currency)
+                cells.append(_change(texts[1], *values) if is_alike else "")
             rows.append(html_row(title, map(escape, cells)))
-    return html_table(["", *titles, *["Change"] * is_pair], rows, "hgap-pair")
+    return html_table(["", *titles, *(["Change"] if is_pair else [])], rows, "hgap-pair")
 
 
 def what_moved(before: Plan, after: Plan, view: str) -> None:
@@ -48,16 +57,20 @@ def what_moved(before: Plan, after: Plan, view: str) -> None:
     chart(known[2], key="compare-moved", height=460)
 
 
-def _speller(field: str, plan: Plan) -> Callable[[float], str]:
-    if field == "vehicles":
-        return number
-    return exact_duration_text if field.endswith("time") else partial(distance_text, plan.instance)
+def _formatter(field: str, plan: Plan) -> Callable[[float], str]:
+    formats = formats_of(plan.instance)
+    match field:
+        case "vehicles":
+            return rounded
+        case "money":
+            return formats.money
+        case "co2":
+            return formats.co2
+    return partial(span_text if field.endswith("time") else distance_text, plan.instance)
 
 
-def _change(spell: Callable[[float], str], old: float, new: float) -> str:
-    if spell(old) == spell(new):
+def _change(text_of: Callable[[float], str], old: float, new: float) -> str:
+    if text_of(old) == text_of(new):
         return "same"
-    share = f" ({new / old - 1:+z.1%})" if old else ""
-    return f"{'+' if new > old else '-'}{spell(abs(new - old))}{share}".replace(
-        "-", "\N{MINUS SIGN}"
-    )
+    share = f" ({new / old - 1:+z.1%})".replace("-", _MINUS) if old else ""
+    return f"{'+' if new > old else _MINUS}{text_of(abs(new - old))}{share}"

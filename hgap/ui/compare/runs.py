@@ -1,16 +1,18 @@
 """Every run of this user: their table, their curves, and two of their plans side by side."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
-from hgap.model import Instance, Plan
+from hgap.model import Plan
 from hgap.plotting.comparison import curves_figure
-from hgap.plotting.labels import cost_axis, cost_text
+from hgap.text.formats import Formats, ShownUnit
+from hgap.text.phrases import titled
 from hgap.ui.actions import action, go_to
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
@@ -22,7 +24,7 @@ from hgap.ui.plan.looks import colouring, overview
 from hgap.ui.plan.settings import STYLE_TITLES
 from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
-from hgap.workspace.contents import SavedRun, violations
+from hgap.workspace.contents import RunFigures, SavedRun, violations
 from hgap.workspace.runs import as_shown, keep_plans, reopen
 from hgap.workspace.workspace import Workspace
 
@@ -84,32 +86,70 @@ def _title(workspace: Workspace, run: SavedRun) -> str:
 
 
 def run_cost(workspace: Workspace, run: SavedRun) -> str:
-    return cost_text(_units(workspace, run), run.figures.cost)
+    """With fixed costs, it is named, since it is no true distance or time."""
+    text = _formats(workspace, run).cost(run.figures.cost, fine=True)
+    return f"cost {text}" if run.figures.has_fixed_costs else text
 
 
-def _units(workspace: Workspace, run: SavedRun) -> Instance:
-    return run.figures.units(workspace.contents.in_miles)
+def _formats(workspace: Workspace, run: SavedRun) -> Formats:
+    return run.figures.formats(workspace.contents.in_miles)
 
 
 def _table(workspace: Workspace, runs: list[SavedRun]) -> None:
-    units = [_units(workspace, run) for run in runs]
-    one_unit = len(set(map(cost_axis, units))) == 1
-    table = [_row(run, own, one_unit) for run, own in zip(runs, units, strict=True)]
+    columns = _amount_columns(workspace, runs)
+    table = [_row(run, {t: cells[i] for t, cells in columns.items()}) for i, run in enumerate(runs)]
     tables.show(table, [title for title in table[0] if all(r[title] in (None, "") for r in table)])
     tables.download("Download table", table, "runs")
 
 
-def _row(run: SavedRun, units: Instance, one_unit: bool) -> dict[str, Any]:
+class _Amount(NamedTuple):
+    value: float | None
+    unit: ShownUnit
+    format: Callable[[float], str]
+
+
+def _amounts(figures: RunFigures, formats: Formats) -> dict[str, _Amount]:
+    duration = formats.duration_unit, partial(formats.duration, fine=True)
+    distance = formats.distance_unit, partial(formats.distance, fine=True)
+    return {
+        "Cost": _Amount(figures.cost, formats.cost_unit, partial(formats.cost, fine=True)),
+        "Longest route": _Amount(figures.longest, *duration),
+        "Distance": _Amount(figures.distance, *distance),
+        "Time": _Amount(figures.duration, *duration),
+        "Money": _Amount(figures.money, ShownUnit(1, formats.currency), formats.money),
+        "CO₂": _Amount(figures.co2, formats.co2_unit, formats.co2),
+    }
+
+
+def _amount_columns(workspace: Workspace, runs: list[SavedRun]) -> dict[str, list[Any]]:
+    """A column has numbers where all its runs have one unit, and otherwise text."""
+    by_run = [_amounts(run.figures, _formats(workspace, run)) for run in runs]
+    columns: dict[str, list[Any]] = {}
+    for title in by_run[0]:
+        amounts = [found[title] for found in by_run]
+        units = {one.unit for one in amounts if one.value is not None}
+        if len(units) > 1:
+            columns[title] = [None if a.value is None else a.format(a.value) for a in amounts]
+        elif units and (title in ("Cost", "Longest route") or _adds(amounts, by_run)):
+            unit = units.pop()
+            columns[titled(title, unit.symbol)] = [tables.shown(unit, a.value) for a in amounts]
+    return columns
+
+
+def _adds(amounts: list[_Amount], by_run: list[dict[str, _Amount]]) -> bool:
+    """Whether a column says more than that of the costs."""
+    return any(one.value != run["Cost"].value for one, run in zip(amounts, by_run, strict=True))
+
+
+def _row(run: SavedRun, amounts: dict[str, Any]) -> dict[str, Any]:
     figures, settings = run.figures, run.settings
     params = asdict(settings.params)
-    costs = {"Cost": figures.cost, "Longest route": figures.longest}
-    spelled = {title: cost_text(units, cost) for title, cost in costs.items()}
     return {
         "Run": run.number,
         "Network": figures.network,
         "Name": run.name,
         "Case": " ".join([run.label, *(f"({remark})" for remark in run.remarks)]).strip(),
-        **(tables.cost_cells(units, costs) if one_unit else spelled),
+        **amounts,
         "Routes": figures.routes,
         "Search (s)": round(figures.seconds, 1),
         "Method": params.pop("method"),
@@ -175,7 +215,7 @@ def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
         placeholder="Pick the runs to overlay",
     )
     chosen = [known[number] for number in sorted(numbers)]
-    if len({cost_axis(_units(workspace, run)) for run in chosen}) > 1:
+    if len({_formats(workspace, run).cost_unit for run in chosen}) > 1:
         st.warning("These runs measure cost in different units. Pick runs of one kind.")
     elif chosen:
         histories = {f"Run {run.number}": run.result.history for run in chosen}
@@ -189,4 +229,7 @@ def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
 
 def _comparable(run: SavedRun, other: SavedRun) -> bool:
     one, two = run.figures, other.figures
-    return (one.network, one.length_unit, one.timed) == (two.network, two.length_unit, two.timed)
+    return (one.network, one.formats(False).cost_unit) == (
+        two.network,
+        two.formats(False).cost_unit,
+    )

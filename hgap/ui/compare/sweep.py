@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import asdict, replace
+from statistics import fmean
 
 import streamlit as st
 
@@ -11,10 +12,11 @@ from hgap.experiments.trials import grid
 from hgap.model import InputError
 from hgap.model.settings import METHODS
 from hgap.plotting.comparison import boxes_figure
+from hgap.plotting.measures import beside_the_cost
 from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.compare.objective import objective_title, objective_units, say_if_figures_are_lost
+from hgap.ui.compare.objective import objective_title, objective_unit, say_if_figures_are_lost
 from hgap.ui.plan.settings import SLIDERS
 from hgap.ui.text import refusal
 from hgap.workspace.workspace import Workspace
@@ -113,7 +115,7 @@ def _draw(study: Study) -> None:
         st.warning(refusal(f"{count_text(count, 'run')} gave no plan ({labels}). {error}"))
     say_if_figures_are_lost(study)
     if groups := {summary.label: summary.values for summary in study.summaries()}:
-        figure = boxes_figure(objective_units(instance), groups, objective_title(instance))
+        figure = boxes_figure(objective_unit(instance), groups, objective_title(instance))
         chart(figure, key="sweep-boxes", height=100 + 40 * len(groups))
         tables.show(_summary(study), decimals=3)
 
@@ -122,8 +124,8 @@ def _summary(study: Study) -> tables.Table:
     instance = study.trials[0].instance
     return [
         {"Settings": summary.label, "Runs": len(summary.values)}
-        | tables.cost_cells(
-            objective_units(instance),
+        | tables.cells(
+            objective_unit(instance),
             {
                 "Best": summary.best,
                 "Mean": summary.mean,
@@ -131,9 +133,21 @@ def _summary(study: Study) -> tables.Table:
                 "Spread": summary.spread,
             },
         )
-        | {"Mean time (s)": round(summary.seconds, 2)}
+        | _means(study, summary.label)
+        | {"Mean search (s)": round(summary.seconds, 2)}
         for summary in study.summaries()
     ]
+
+
+def _means(study: Study, label: str) -> dict[str, float | None]:
+    """The other totals of a combination's plans. They are not kept over a restart."""
+    pairs = zip(study.trials, study.aims, strict=True)
+    totals = [found.totals for trial, found in pairs if found and trial.label == label]
+    cells: dict[str, float | None] = {}
+    for measure in beside_the_cost(study.trials[0].instance):
+        mean = fmean(map(measure.of, totals)) if totals else None
+        cells |= tables.cells(measure.unit, {f"{measure.title}, mean": mean})
+    return cells
 
 
 def _runs(study: Study) -> tables.Table:

@@ -1,5 +1,6 @@
 """Tables that are shown and downloaded with the same columns."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -7,8 +8,7 @@ import streamlit as st
 
 from hgap.io.quoting import safe_file_name
 from hgap.io.tables.csv_text import csv_bytes
-from hgap.model import Instance
-from hgap.plotting.labels import cost_axis
+from hgap.text.formats import ShownUnit
 from hgap.text.phrases import titled
 from hgap.ui.download import download_button
 from hgap.ui.plan.settings import SLIDERS
@@ -19,17 +19,18 @@ _HELP = {symbol: words for symbol, words, *_ in SLIDERS}
 _HELP["Spread"] = "The standard deviation over the seeds"
 
 
-def cost_cells(instance: Instance, costs: Mapping[str, float | None]) -> dict[str, float | None]:
-    """Give costs in the unit that people read them in, which joins each column's title."""
-    divisor, unit = cost_axis(instance)
-    return {
-        titled(title, unit): None if cost is None else float(f"{cost / divisor:.12g}")
-        for title, cost in costs.items()
-    }
+def cells(unit: ShownUnit, amounts: Mapping[str, float | None]) -> dict[str, float | None]:
+    """Give amounts in the unit that people read them in, which joins each column's title."""
+    return {titled(title, unit.symbol): shown(unit, amount) for title, amount in amounts.items()}
+
+
+def shown(unit: ShownUnit, amount: float | None) -> float | None:
+    """A stored amount as a number in this unit."""
+    return None if amount is None else float(f"{amount / unit.size:.12g}")
 
 
 def show(table: Table, hidden: Collection[str] = (), decimals: int = 2) -> None:
-    """`decimals` is for kilometres and hours."""
+    """`decimals` is for kilometres, hours, money and CO2."""
     columns = {
         title: _column(title, [row[title] for row in table], decimals)
         for title in table[0]
@@ -50,13 +51,13 @@ def download(label: str, table: Table, name: str) -> None:
         )
 
 
-def _column(title: str, cells: list[Any], decimals: int) -> Any:
+def _column(title: str, values: list[Any], decimals: int) -> Any:
     hint = _HELP.get(title.split()[0])
-    if any(isinstance(cell, str) for cell in cells):
+    if any(isinstance(value, str) for value in values):
         return st.column_config.TextColumn(help=hint)
     number_format = "localized"
     if title.startswith("Change"):
         number_format = "%+.1f" if title.endswith("(%)") else "%+d"
-    elif title.endswith(("(km)", "(mi)", "(h)")):
+    elif title.endswith(("(km)", "(mi)", "(h)")) or re.search("(?i)money|CO₂", title):
         number_format = f"%,.{decimals}f"
     return st.column_config.NumberColumn(help=hint, format=number_format)

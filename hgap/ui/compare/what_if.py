@@ -10,18 +10,21 @@ from hgap.experiments.scenarios import with_vehicles, without_depot
 from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance
+from hgap.model.formatting import formats_of
 from hgap.model.instance import total_demand
+from hgap.model.place_titles import place_title
 from hgap.model.rules.priorities import priorities
 from hgap.model.skipping import percent_text
 from hgap.plotting.comparison import bars_figure
-from hgap.plotting.labels import capacity_unit, cost_axis, cost_name, number, place_title
-from hgap.text.numbers import plain, readable, tidy
-from hgap.text.phrases import count_text, titled
+from hgap.plotting.labels import capacity_unit
+from hgap.plotting.measures import beside_the_cost, cost_measure
+from hgap.text.numbers import plain, readable, rounded, tidy
+from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.compare.objective import (
     objective_title,
-    objective_units,
+    objective_unit,
     priority_title,
     say_if_figures_are_lost,
 )
@@ -104,8 +107,8 @@ def _capacities(workspace: Workspace) -> Scenarios:
     size, unit = capacity_unit(instance)
     now = (instance.capacity or total_demand(instance) / 4) / size
     near = list(dict.fromkeys(str(plain(float(f"{now * x:.3g}"))) for x in (0.75, 1.25, 1.5, 2)))
-    today = "unlimited" if instance.capacity is None else number(now)
-    label = f"Capacities{f' in {unit}' * bool(unit)} (today {today})"
+    today = "unlimited" if instance.capacity is None else rounded(now)
+    label = f"Capacities{f' in {unit}' if unit else ''} (today {today})"
     typed = _values(workspace, label, near, "what-if-capacities")
     return lambda: {
         f"Capacity {readable(capacity)}": replace(instance, capacity=tidy(capacity * size))
@@ -150,7 +153,9 @@ def _values(workspace: Workspace, label: str, near: list[str], key: str) -> list
 def _cases(study: Study) -> list[tuple[int, Trial, Outcome]]:
     """The finished trials, but for today's repeats."""
     runs = enumerate(zip(study.trials, study.outcomes, strict=True))
-    return [(i, trial, own) for i, (trial, own) in runs if own and (trial.label != TODAY or not i)]
+    return [
+        (i, trial, done) for i, (trial, done) in runs if done and (trial.label != TODAY or not i)
+    ]
 
 
 def _draw(study: Study) -> None:
@@ -160,10 +165,7 @@ def _draw(study: Study) -> None:
         if luck := _luck(study):
             st.markdown(luck)
     if values:
-        figure = bars_figure(units := objective_units(instance), values, TODAY)
-        figure["layout"]["xaxis"]["title"]["text"] = titled(
-            objective_title(instance), cost_axis(units)[1]
-        )
+        figure = bars_figure(objective_unit(instance), values, objective_title(instance), TODAY)
         chart(figure, key="what-if-bars", height=80 + 36 * len(values))
     tables.show(_table(study), hidden=["Note"])
     with st.container():
@@ -178,7 +180,7 @@ def _draw(study: Study) -> None:
 def _luck(study: Study) -> str:
     if (spread := study.spread(TODAY)) is None:
         return ""
-    runs = sum(trial.label == TODAY and not own.error for trial, own in study.finished)
+    runs = sum(trial.label == TODAY and not outcome.error for trial, outcome in study.finished)
     opening = (
         f'**Luck.** In {runs} searches of today, "{objective_title(study.trials[0].instance)}"'
     )
@@ -191,22 +193,26 @@ def _table(study: Study) -> tables.Table:
     """What the objective puts first leads, and the change is in that."""
     instance, today = study.trials[0].instance, study.outcomes[0] or Outcome()
     objective, rows = instance.fleet.objective, []
+    formats, cost = formats_of(instance), cost_measure(instance)
     for index, trial, outcome in _cases(study):
         aims, value = study.aims[index], study.value(index)
         row: dict[str, object] = {"Case": trial.label}
-        row |= tables.cost_cells(objective_units(instance), {objective_title(instance): value})
+        row |= tables.cells(objective_unit(instance), {objective_title(instance): value})
         row["Change (%)"] = _change(study.value(0), value)
-        later = priorities(instance)[1:] if objective == "priority" else []
-        costs = {priority_title(own): aims.finished.get(own) if aims else None for own in later}
+        for priority in priorities(instance)[1:] if objective == "priority" else []:
+            done = aims.finished.get(priority) if aims else None
+            row |= tables.cells(formats.duration_unit, {priority_title(priority): done})
         if objective != "total":
-            costs[f"Total {cost_name(instance).lower()}"] = outcome.cost
-        row |= tables.cost_cells(instance, costs) | {"Routes": outcome.routes}
+            row |= tables.cells(cost.unit, {f"Total {cost.title.lower()}": outcome.cost})
+        for measure in beside_the_cost(instance):
+            row |= tables.cells(measure.unit, {measure.title: aims and measure.of(aims.totals)})
+        row["Routes"] = outcome.routes
         row["Change in routes"] = (
             None
             if outcome.routes is None or today.routes is None
             else outcome.routes - today.routes
         )
-        row |= tables.cost_cells(instance, {"Longest route": outcome.longest})
+        row |= tables.cells(formats.duration_unit, {"Longest route": outcome.longest})
         rows.append(row | {"Note": _note(instance, trial, outcome)})
     return rows
 

@@ -11,9 +11,10 @@ from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, with_settings
 from hgap.model import Fleet, Instance
 from hgap.model.fleet.catalogue import SETTINGS_BY_HEADING
 from hgap.model.fleet.setting import Setting
+from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.rules import RULES
-from hgap.plotting.labels import place_title, speed_unit
 from hgap.text.days import DAYS
 from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
@@ -69,7 +70,7 @@ def _speed(workspace: Workspace, setting: Setting) -> None:
     instance, is_driving = workspace.instance, setting.name == "drive_speed"
 
     if instance.length_unit:
-        size, unit = speed_unit(instance)
+        size, unit = formats_of(instance).speed_unit
         amount_input(
             setting.label.replace("km/h", unit),
             getattr(instance.fleet, setting.name),
@@ -110,7 +111,7 @@ def _unit(instance: Instance, setting: Setting) -> tuple[str, float]:
     if not (unit := instance.length_unit):
         return "cost", 1
     if setting.kind == "limit":
-        size, unit = instance.shown_unit
+        size, unit = formats_of(instance).distance_unit
         return unit, size
     return f"as {unit} driven", 1
 

@@ -8,8 +8,8 @@ import streamlit as st
 
 from hgap.editing import changes
 from hgap.editing.hours import require_readable
+from hgap.model.formatting import formats_of
 from hgap.plotting.editing import with_selection
-from hgap.plotting.labels import speed_unit
 from hgap.plotting.schedule import priority_map
 from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
@@ -92,7 +92,7 @@ def _selected(editor: Editor) -> None:
 
 def _top_speed(editor: Editor) -> None:
     speed, *others = {editor.instance.streets[index].speed for index in editor.selection}
-    size, unit = speed_unit(editor.instance)
+    size, unit = formats_of(editor.instance).speed_unit
     amount_input(
         f"Top speed ({unit})",
         None if others else speed,

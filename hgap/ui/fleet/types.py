@@ -11,7 +11,7 @@ from hgap.editing.vehicle_types import with_names_followed
 from hgap.io.tables.fleet_rows import fleet_rows, with_fleet_rows
 from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.model import InputError, Instance
-from hgap.plotting.labels import load_unit
+from hgap.model.formatting import formats_of
 from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.file_menu import file_menu
@@ -105,7 +105,10 @@ def _columns(instance: Instance) -> dict[str, Any]:
         "type": ("Type", "Any name, such as van."),
         "depot": ("Depot", "Its name or its junction. With one depot, it may be left empty."),
         "count": ("Count", "The most routes. Empty is no limit."),
-        "capacity": (titled("Capacity", load_unit(instance)), "Empty is the sidebar's."),
+        "capacity": (
+            titled("Capacity", formats_of(instance).stored_load_unit),
+            "Empty is the sidebar's.",
+        ),
         "shift": (
             titled("Shift", "h" if instance.timed else unit),
             "The longest route, such as 7:30 where speeds are set. Empty is the general one.",

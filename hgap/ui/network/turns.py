@@ -12,8 +12,9 @@ from hgap.editing import turn_editing
 from hgap.editing.turn_editing import Exit, approaches_to
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import InputError, Instance
+from hgap.model.formatting import formats_of
 from hgap.model.roads.turn import BANNED, Turn
-from hgap.plotting.labels import cost_text
+from hgap.plotting.labels import short_span_unit, span_text
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.file_menu import file_menu
@@ -42,7 +43,7 @@ def turns_panel(editor: Editor) -> None:
         else:
             _junction(editor, editor.junction)
     with file_menu("Upload a table of turns", partial(take_table, editor)) as uploader:
-        unit = _unit(editor.instance)
+        unit = formats_of(editor.instance).stored_duration_unit
         st.caption(
             "The columns are from, via, to and cost. The first three hold junction ids, and the "
             f"cost is a number{f' in {unit}' if unit else ''}, or the word “banned”.",
@@ -126,11 +127,11 @@ def _exit(editor: Editor, number: int, way: Exit, is_shared: bool) -> None:
     if way.ban and not is_listed:
         title += f"  \n:small[:red[Banned: it {way.ban}.]]"
     elif not way.ban and way.cost != listed_cost:
-        title += f"  \n:small[:gray[{cost_text(instance, way.cost)}, with the fleet's costs.]]"
+        title += f"  \n:small[:gray[{span_text(instance, way.cost)}, with the fleet's costs.]]"
     if is_shared:
         title += "  \n:small[:gray[A change holds for each street to that junction.]]"
     # Each turn has fields of its own, so half-typed text never lands on the next one.
-    turn_key, unit = hash((way.arc, path)), _unit(instance)
+    turn_key, (size, unit) = hash((way.arc, path)), short_span_unit(instance)
     with st.container(gap="xxsmall", key=f"exit-{number}"):
         st.markdown(title)
         if way.ban and not is_listed:
@@ -143,6 +144,7 @@ def _exit(editor: Editor, number: int, way: Exit, is_shared: bool) -> None:
                 f"Cost of turn {number}",
                 listed_cost or None,
                 partial(_edit, editor, turn_editing.set_cost, path),
+                size,
                 key=f"turn-cost-{turn_key}",
                 placeholder=f"Cost ({unit})" if unit else "Cost",
                 label_visibility="collapsed",
@@ -156,10 +158,6 @@ def _edit(editor: Editor, edit: Callable[..., Instance], *arguments: Any) -> Non
 
 def _bans(exits: list[Exit]) -> int:
     return sum(bool(way.ban) for way in exits)
-
-
-def _unit(instance: Instance) -> str:
-    return "s" if instance.timed else instance.length_unit
 
 
 def _name(instance: Instance, arc: int) -> str:
@@ -188,7 +186,7 @@ def _manoeuvre_text(instance: Instance, turn: Turn) -> str:
     for leg in pairwise(turn.path):
         arcs = [arc for arc in turning.exits.get(leg[0], ()) if turning.ends(arc) == leg]
         names.append(_name(instance, arcs[0]) if arcs else "–".join(leg))
-    what = "Banned" if turn.cost == BANNED else f"Costs {cost_text(instance, turn.cost)}"
+    what = "Banned" if turn.cost == BANNED else f"Costs {span_text(instance, turn.cost)}"
     streets = " → ".join(literal(name) for name, _ in groupby(names))
     junctions = literal(", ".join(turn.path))
     return f"**{what}**: {streets}  \n:small[:gray[By the junctions {junctions}.]]"

@@ -10,17 +10,12 @@ from hgap.model import Instance, Plan
 from hgap.model.instance import total_demand
 from hgap.model.loads import loads_are_lengths
 from hgap.model.skipping import percent_text, shortfall, shortfall_text
-from hgap.plotting.labels import (
-    cost_name,
-    cost_text,
-    distance_text,
-    exact_duration_text,
-    load_text,
-    number,
-    share_text,
-)
+from hgap.plotting.labels import distance_text, load_text, span_text
+from hgap.plotting.measures import DEADHEAD_HELP, beside_the_cost, cost_measure
 from hgap.solver import is_compiling
-from hgap.text.numbers import total
+from hgap.text.numbers import rounded, total
+from hgap.text.phrases import share_text
+from hgap.text.times import exact_duration_text
 from hgap.ui.compilation import NOTICE
 from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal
@@ -40,8 +35,8 @@ def figures(scene: Scene) -> None:
     with st.container(horizontal=True, gap="medium", key="figures"):
         if scene.plan is None or scene.cost is None:
             if scene.cost is not None:
-                title = f"{cost_name(scene.instance)} so far"
-                _figure(title, cost_text(scene.instance, scene.cost))
+                measure = cost_measure(scene.instance)
+                _figure(f"{measure.title} so far", measure.format(scene.cost))
             _network_figures(scene.instance)
         else:
             _plan_figures(scene.plan, scene.cost, scene.bound, scene.bounding)
@@ -100,39 +95,32 @@ def _network_figures(instance: Instance) -> None:
             "What serving them all takes, in the unit of the capacity.",
         )
     _skipped_figure(instance)
-    _figure("Depots", number(len(instance.depots)))
+    _figure("Depots", rounded(len(instance.depots)))
 
 
 def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) -> None:
-    instance = plan.instance
+    instance, minimised = plan.instance, cost_measure(plan.instance)
     with st.container(key="cost", width="content"):
-        extras = " It is the distance, with what turns, unloading and serving add."
-        has_extras = not instance.timed and not instance.cost_is_distance
-        about = "Of all routes together." + extras * has_extras
-        _figure(cost_name(instance), cost_text(instance, cost), about)
+        _figure(minimised.title, minimised.format(cost), minimised.help)
     _skipped_figure(instance)
-    if instance.length_unit and not instance.cost_is_distance:
-        _figure("Distance", distance_text(instance, plan.distance))
-    _figure("Routes", number(len(plan.routes)))
+    for measure in beside_the_cost(instance):
+        _figure(measure.title, measure.text(plan.totals), measure.help)
+    _figure("Routes", rounded(len(plan.routes)))
     if instance.fleet.week:
-        _figure("Vehicles", number(plan.vehicles), "The routes on the busiest day.")
+        _figure("Vehicles", rounded(plan.vehicles), "The routes on the busiest day.")
     has_other_objective = instance.fleet.objective != "total"
     if instance.fleet.objective == "longest" or instance.fleet.shift:
-        _figure("Longest route", cost_text(instance, plan.longest))
-    _figure(
-        "Deadhead",
-        share_text(plan.deadhead_cost, plan.cost),
-        f"The share of the {cost_name(instance).lower()} that goes on driving without serving, "
-        "also called deadhead. Dashed on the map.",
-    )
+        about = "Without its waiting." if plan.totals.wait else None
+        _figure("Longest route", span_text(instance, plan.longest), about)
+    _figure("Deadhead", share_text(plan.deadhead_share, 1), f"{DEADHEAD_HELP} Dashed on the map.")
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):
             _figure(
                 ("Quality of the total" if has_other_objective else "Quality")
                 + (", still being proved" if bounding and bound < cost else ""),
                 gap_text(cost, bound),
-                f"No plan can come to less than {cost_text(instance, bound)}: that is the lower "
-                "bound. The best possible plan lies between it and this one."
+                f"No plan can come to less than {literal(minimised.format(bound))}: that is "
+                "the lower bound. The best possible plan lies between it and this one."
                 + (
                     " It bounds the total only, which your objective puts second."
                     if has_other_objective
@@ -153,7 +141,7 @@ def _skipped_figure(instance: Instance) -> None:
 
 
 def _figure(label: str, value: str, explanation: str | None = None) -> None:
-    st.metric(label, value, help=explanation, width="content")
+    st.metric(label, literal(value), help=explanation, width="content")
 
 
 def _invitation(workspace: Workspace) -> str:

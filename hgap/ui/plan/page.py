@@ -9,8 +9,8 @@ import streamlit as st
 
 from hgap import io
 from hgap.model import Instance, Plan
+from hgap.model.formatting import name_streets
 from hgap.model.skipping import shortfall, shortfall_text
-from hgap.model.spelling import name_streets
 from hgap.model.summary import plan_lines
 from hgap.plotting.curve import curve_figure
 from hgap.ui.actions import action

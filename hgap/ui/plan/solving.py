@@ -42,7 +42,7 @@ class Search:
 
 
 def with_style(settings: Settings, instance: Instance) -> Settings:
-    """Routes on a map are compact unless the user says otherwise. The paper's method has no style."""
+    """Routes on a map are compact by default. The paper's method has no style."""
     if settings.params.method == "hgap":
         return replace(settings, style=None)
     is_map = instance.length_unit and has_coordinates(instance)

@@ -1,77 +1,73 @@
 """The table of totals by depot and by route."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from html import escape
 
-from hgap.model import Instance, Plan, Route, distance
+from hgap.model import Plan
+from hgap.model.evaluation import add_up
+from hgap.model.place_titles import place_title
+from hgap.model.plan import served_distance
 from hgap.model.summary import of_day
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
-from hgap.plotting.labels import (
-    cost_name,
-    cost_text,
-    distance_text,
-    load_text,
-    number,
-    place_title,
-    share_text,
-)
+from hgap.plotting.labels import load_text
+from hgap.plotting.measures import DEADHEAD_HELP, Measure, route_measures
 from hgap.plotting.week import day_colour
 from hgap.text.numbers import total
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, share_text
 from hgap.ui.html_table import html_row, html_table
 
-_Column = Callable[[Sequence[Route]], str]
+_Column = Callable[[Sequence[int]], str]
+"""It gives the cell of the routes with these indexes."""
 
 
 def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: str = "") -> str:
     """An HTML table: a row for each depot, or in a week for each day, then one for each route."""
-    instance = plan.instance
-    columns = _columns(instance)
+    instance, columns, rows = plan.instance, _columns(plan), []
     marks = {depot: depot_glyph(position) for position, depot in enumerate(instance.depots)}
-    rows = []
 
-    def row(style: str, title: str, routes: Sequence[Route]) -> str:
-        return html_row(title, (column(routes) for column in columns.values()), style)
+    def row(style: str, title: str, routes: Sequence[int]) -> None:
+        rows.append(html_row(title, (escape(cell(routes)) for cell in columns.values()), style))
 
-    def group(mark: str, name: str, routes: Sequence[Route], noun: str) -> None:
-        count = count_text(len(routes), noun)
-        rows.append(row("sum", f"{mark} {escape(name)} <small>{count}</small>", routes))
+    def group(mark: str, name: str, routes: Sequence[int], noun: str) -> None:
+        row("sum", f"{mark} {escape(name)} <small>{count_text(len(routes), noun)}</small>", routes)
 
     for weekday in instance.fleet.week:
-        group(_mark("●", day_colour(weekday)), weekday, of_day(plan, weekday).routes, "vehicle")
+        routes = [i for i, route in enumerate(plan.routes) if route.day == weekday]
+        group(_mark("●", day_colour(weekday)), weekday, routes, "vehicle")
     for position, depot in enumerate(() if instance.fleet.week else instance.depots):
-        routes = [route for route in plan.routes if route.depot == depot]
+        routes = [i for i, route in enumerate(plan.routes) if route.depot == depot]
         name = place_title(instance, depot, "Depot")
         group(_mark(marks[depot], depot_colour(position)), name, routes, "route")
-    part = of_day(plan, day) if day else plan
-    for index, colour in enumerate(route_colours(part, by_route=colours == "Route")):
-        route = part.routes[index]
+    listed = [i for i, route in enumerate(plan.routes) if day in ("", route.day)]
+    shades = route_colours(of_day(plan, day) if day else plan, by_route=colours == "Route")
+    for index, colour in zip(listed, shades, strict=True):
+        route = plan.routes[index]
         mark = _mark(marks[route.depot], day_colour(route.day) if colours == "Day" else colour)
-        remark = escape(
-            ", ".join(filter(None, (route.day, route.vehicle, "locked" * route.locked)))
-        )
-        is_picked = picked is not None and plan.numbers[picked] == part.numbers[index]
-        title = f"{mark} {escape(part.title(index))}" + f" <small>{remark}</small>" * bool(remark)
-        rows.append(row("route picked" if is_picked else "route", title, [route]))
-    return html_table(["", *columns], rows)
+        title = f"{mark} {escape(plan.title(index))}"
+        if remarks := [*filter(None, (route.day, route.vehicle, "locked" if route.locked else ""))]:
+            title += f" <small>{escape(', '.join(remarks))}</small>"
+        row("route picked" if index == picked else "route", title, [index])
+    return html_table(["", *columns], rows, helps={"Deadhead": DEADHEAD_HELP})
 
 
-def _columns(instance: Instance) -> dict[str, _Column]:
-    def cost(routes: Sequence[Route]) -> float:
-        return total(route.cost for route in routes)
+def _columns(plan: Plan) -> dict[str, _Column]:
+    instance, routes, totals = plan.instance, plan.routes, plan.route_totals
+    served = [served_distance(instance, route) for route in routes]
 
-    columns: dict[str, _Column] = {cost_name(instance): lambda rs: cost_text(instance, cost(rs))}
-    if instance.length_unit and not instance.cost_is_distance:
-        columns["Distance"] = lambda routes: distance_text(
-            instance, total(distance(instance, route.steps) for route in routes)
-        )
-    columns["Deadhead"] = lambda rs: share_text(
-        total(route.deadhead_cost for route in rs), cost(rs)
-    )
-    columns["Load"] = lambda routes: load_text(instance, total(route.demand for route in routes))
+    def measured(measure: Measure, indexes: Sequence[int]) -> str:
+        return measure.text(add_up(totals[i] for i in indexes))
+
+    def deadhead(indexes: Sequence[int]) -> str:
+        driven = total(totals[i].distance for i in indexes)
+        return share_text(total([driven, *(-served[i] for i in indexes)]), driven)
+
+    columns: dict[str, _Column] = {m.title: partial(measured, m) for m in route_measures(instance)}
+    columns["Deadhead"] = deadhead
+    columns["Load"] = lambda indexes: load_text(instance, total(routes[i].demand for i in indexes))
     if instance.sites:
-        columns["Unloads"] = lambda routes: number(sum(route.unloads for route in routes))
-    columns["U-turns"] = lambda routes: number(sum(route.u_turns for route in routes))
+        columns["Unloads"] = lambda indexes: f"{sum(routes[i].unloads for i in indexes):,}"
+    columns["U-turns"] = lambda indexes: f"{sum(routes[i].u_turns for i in indexes):,}"
     return columns
 
 

@@ -8,15 +8,16 @@ import streamlit as st
 from hgap.editing import marking
 from hgap.editing.weekdays import freed_of_days, pinned_to_days, taker_on
 from hgap.model import InputError, Plan, Route
+from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load
 from hgap.model.skipping import length_of
 from hgap.model.summary import of_day
 from hgap.planning.by_hand import moved
 from hgap.plotting.editing import with_route_titles, with_selection
-from hgap.plotting.labels import distance_text, place_title, share_text
+from hgap.plotting.labels import distance_text
 from hgap.plotting.routes import plan_figure
 from hgap.plotting.week import day_map
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, share_text
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.network.editor import Editor

@@ -4,30 +4,23 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-from hgap.model import Instance, Plan, Route, distance
+from hgap.model import Instance, Plan
+from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
-from hgap.plotting.labels import cost_text, distance_text, load_text
+from hgap.plotting.labels import load_text
+from hgap.plotting.measures import route_measures
 from hgap.text.numbers import total
 from hgap.ui.html_table import html_row, html_table
-
-_Spell = Callable[[Instance, float], str]
 
 
 def difference_table(before: Plan, after: Plan) -> str:
     """HTML with a row for all routes, and one for each that differs. Empty if none does."""
     instance = after.instance
-    if (before.instance.timed, before.instance.length_unit) != (
-        instance.timed,
-        instance.length_unit,
-    ):
+    if _units(before.instance) != _units(instance):
         return ""
-    columns: dict[str, _Spell] = {"Distance" if instance.length_unit else "Cost": distance_text}
-    columns |= {"Time": cost_text} if instance.timed else {}
-    columns["Served" if loads_are_lengths(instance) else "Load"] = load_text
-    then, now = (
-        {n: _amounts(plan, route) for n, route in zip(plan.numbers, plan.routes, strict=True)}
-        for plan in (before, after)
-    )
+    columns = {measure.title: measure.format for measure in route_measures(instance)}
+    columns["Served" if loads_are_lengths(instance) else "Load"] = partial(load_text, instance)
+    then, now = _amounts(before), _amounts(after)
     titles = {n: plan.title(i) for plan in (before, after) for i, n in enumerate(plan.numbers)}
     nothing = [0.0] * len(columns)
     rows = [
@@ -39,21 +32,30 @@ def difference_table(before: Plan, after: Plan) -> str:
         return ""
     sums = ([total(column) for column in zip(*side.values(), strict=True)] for side in (then, now))
     rows.insert(0, ("sum", "All routes", next(sums) or nothing, next(sums)))
-    cell = partial(_cell, instance)
     body = (
-        html_row(escape(title), map(cell, columns.values(), old, new), kind)
+        html_row(escape(title), map(_cell, columns.values(), old, new), kind)
         for kind, title, old, new in rows
     )
     return html_table(["Last change", *columns], body, "hgap-change")
 
 
-def _amounts(plan: Plan, route: Route) -> list[float]:
-    instance = plan.instance
-    return [distance(instance, route.steps), *[route.cost] * instance.timed, route.demand]
+def _units(instance: Instance) -> tuple[object, ...]:
+    """Two plans' amounts can be set against each other only if these are the same."""
+    formats, fields = formats_of(instance), [one.field for one in route_measures(instance)]
+    cost_unit = formats.stored_cost_unit if "cost" in fields else ""
+    return fields, cost_unit, instance.length_unit, formats.stored_load_unit
 
 
-def _cell(instance: Instance, spell: _Spell, old: float, new: float) -> str:
+def _amounts(plan: Plan) -> dict[int, list[float]]:
+    shown = route_measures(plan.instance)
+    return {
+        number: [*(measure.of(totals) for measure in shown), route.demand]
+        for number, route, totals in zip(plan.numbers, plan.routes, plan.route_totals, strict=True)
+    }
+
+
+def _cell(text_of: Callable[[float], str], old: float, new: float) -> str:
     change = total([new, -old])
     sign = "+" if change > 0 else "\N{MINUS SIGN}"
-    small = f"{sign}{spell(instance, abs(change))}" if abs(change) > 1e-6 else "same"
-    return f"{escape(spell(instance, new))}<br><small>{escape(small)}</small>"
+    small = f"{sign}{text_of(abs(change))}" if abs(change) > 1e-6 else "same"
+    return f"{escape(text_of(new))}<br><small>{escape(small)}</small>"

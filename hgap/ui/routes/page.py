@@ -6,18 +6,13 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing.comparing import figures_text
-from hgap.model import Plan, distance
+from hgap.model import Plan
+from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load, served_distance
-from hgap.model.timetable import time_text
-from hgap.plotting.labels import (
-    cost_text,
-    distance_text,
-    exact_duration_text,
-    load_text,
-    number,
-    place_title,
-    share_text,
-)
+from hgap.plotting.labels import distance_text, load_text
+from hgap.plotting.measures import cost_measure, measures, route_measures
+from hgap.text.phrases import share_text
 from hgap.ui.actions import action
 from hgap.ui.live import live
 from hgap.ui.network.editor import Editor
@@ -34,6 +29,12 @@ from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced, tab_row
 from hgap.workspace.workspace import Workspace
+
+_FULLEST_HELP = "The most that the vehicle carries, and that as a share of its capacity."
+_U_TURNS_HELP = (
+    "Where it drives straight back along a street. Ban U-turns or give them a cost on the Fleet "
+    "page to have fewer."
+)
 
 
 def routes_page(workspace: Workspace) -> None:
@@ -105,14 +106,17 @@ def _no_routes(workspace: Workspace) -> None:
 
 
 def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: int) -> None:
+    shown = route_measures(plan.instance)
+    brief = next((measure for measure in shown if measure.field == "duration"), shown[0])
+
     def pick(route: int) -> None:
         state_of(workspace).route = route
 
     def title(i: int) -> str:
         route = plan.routes[i]
-        cost = cost_text(plan.instance, route.cost)
+        size = brief.text(plan.route_totals[i])
         depot = place_title(plan.instance, route.depot)
-        return " · ".join(filter(None, (plan.title(i), route.day, route.vehicle, cost, depot)))
+        return " · ".join(filter(None, (plan.title(i), route.day, route.vehicle, size, depot)))
 
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="route-picker"):
         synced(
@@ -138,33 +142,26 @@ def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: in
 
 
 def _figures(plan: Plan, index: int) -> None:
-    instance, route = plan.instance, plan.routes[index]
-    driven = distance(instance, route.steps)
-    served = served_distance(instance, route)
-    fullest = fullest_load(route)
-    figures = {"Distance": distance_text(instance, driven)}
-    figures["Of which served"] = distance_text(instance, served)
-    if instance.timed:
-        # With waiting and without a fixed cost, as on the sheet.
-        figures["Time"] = exact_duration_text(plan.timetables[index][-1].end if route.steps else 0)
-    elif route.cost != driven:
-        figures["Cost"] = cost_text(instance, route.cost)
-    if instance.start is not None and (spans := plan.timetables[index]):
-        figures["Hours"] = f"{time_text(instance, 0)} to {time_text(instance, spans[-1].end)}"
-    if capacity := instance.vehicle_of(route).capacity:
-        share = share_text(fullest, capacity)
-        figures["Fullest load"] = f"{load_text(instance, fullest)} ({share})"
-    if instance.sites:
-        figures["Unloadings"] = number(route.unloads)
-    figures["U-turns"] = number(route.u_turns)
+    instance, route, totals = plan.instance, plan.routes[index], plan.route_totals[index]
+    formats, cost = formats_of(instance), cost_measure(instance)
     with st.container(horizontal=True, gap="medium", key="figures"):
-        for label, value in figures.items():
-            st.metric(label, value, help=_MEANINGS.get(label), width="content")
+        _figure("Distance", distance_text(instance, totals.distance))
+        _figure("Of which served", distance_text(instance, served_distance(instance, route)))
+        for measure in measures(instance):
+            if measure.field != "distance":
+                _figure(measure.title, measure.text(totals), measure.help)
+        if cost in route_measures(instance) and totals.cost != totals.distance:
+            _figure(cost.title, cost.text(totals), cost.help)
+        if instance.start is not None and route.steps:
+            _figure("Hours", f"{formats.moment(0)} to {formats.moment(totals.duration)}")
+        if capacity := instance.vehicle_of(route).capacity:
+            fullest = fullest_load(route)
+            text = f"{load_text(instance, fullest)} ({share_text(fullest, capacity)})"
+            _figure("Fullest load", text, _FULLEST_HELP)
+        if instance.sites:
+            _figure("Unloadings", f"{route.unloads:,}")
+        _figure("U-turns", f"{route.u_turns:,}", _U_TURNS_HELP)
 
 
-_MEANINGS = {
-    "Cost": "The distance, with what serving, unloading and turns add.",
-    "Fullest load": "The most that the vehicle carries, and that as a share of its capacity.",
-    "U-turns": "Where it drives straight back along a street. Ban U-turns or give them a cost "
-    "on the Fleet page to have fewer.",
-}
+def _figure(label: str, value: str, explanation: str | None = None) -> None:
+    st.metric(label, literal(value), help=explanation, width="content")

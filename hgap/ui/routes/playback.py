@@ -10,8 +10,9 @@ from hgap.io.export import Direction, directions
 from hgap.io.export.lines import numbered
 from hgap.io.export.spelling import WORK
 from hgap.model import Plan
+from hgap.model.evaluation import add_up
 from hgap.plotting.canvas import Figure
-from hgap.plotting.labels import distance_text, exact_duration_text
+from hgap.plotting.labels import distance_text, span_text
 from hgap.plotting.playback import route_figure, with_vehicle
 from hgap.ui.chart import chart
 from hgap.ui.page_state import state_of
@@ -101,7 +102,11 @@ def _controls(player: Player) -> None:
 
 
 def _direction_list(player: Player) -> None:
-    instance = player.plan.instance
+    instance, evals = player.plan.instance, player.plan.evals[player.route]
+
+    def taken(line: Direction) -> float:
+        return add_up(evals[line.first : line.last + 1]).busy
+
     rows = [
         {
             "number": number,
@@ -109,7 +114,7 @@ def _direction_list(player: Player) -> None:
             "action": line.action,
             "work": WORK[line.action],
             "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
-            "time": exact_duration_text(round(line.cost)) if instance.timed else "",
+            "time": span_text(instance, round(taken(line))) if instance.timed else "",
         }
         for number, line in numbered(player.directions)
     ]
