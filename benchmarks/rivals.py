@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from hgap.io import read
-from hgap.solver.encoding import Encoding
+from hgap.solver.encoding.encoding import Encoding
 
 Curve = list[tuple[float, float]]
 

@@ -11,18 +11,18 @@ import numpy as np
 from hgap.model import InputError, Instance, Params, Plan, Route, Settings
 from hgap.model.plan import redriven
 from hgap.model.spelling import name_streets
-from hgap.solver.encoding import Encoding
-from hgap.solver.plus.annealer import Annealer, Cooling, SearchSpace
-from hgap.solver.plus.budget import Budget
-from hgap.solver.plus.geography import geography_of
-from hgap.solver.problem import Problem, Solution, Stops, links, scored
-from hgap.solver.regrouping import schedule_of
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.finishing.tidying import tidied
+from hgap.solver.kernels.neighbours import geography_of
+from hgap.solver.kernels.problem import Problem, Solution, Stops, links, scored
 from hgap.solver.rich.encoding import RichEncoding, encode
 from hgap.solver.runtime.compiling import compile_for
-from hgap.solver.runtime.run import Run
-from hgap.solver.search import search
-from hgap.solver.tidying import tidied
-from hgap.solver.wishes import Wishes
+from hgap.solver.runtime.methods import search
+from hgap.solver.search.annealer import Annealer, Cooling, SearchSpace
+from hgap.solver.search.budget import Budget
+from hgap.solver.search.regrouping import schedule_of
+from hgap.solver.search.run import Run
 
 _COOLING = Cooling(0.15, 0.02)
 _MOVES = 25_000

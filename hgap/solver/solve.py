@@ -29,17 +29,17 @@ from hgap.model.rules.week import street_days
 from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text
 from hgap.model.spelling import name_streets
-from hgap.solver import refusals
-from hgap.solver.encoding import Encoding
+from hgap.solver import infeasibility
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.finishing.tidying import tidied
 from hgap.solver.locks import locked_routes
 from hgap.solver.paper import algorithm as paper
+from hgap.solver.phases import CUT_SHORT, Staging, staging
 from hgap.solver.rich.encoding import encode, is_rich
 from hgap.solver.runtime.compiling import compile_for, compile_method
-from hgap.solver.runtime.run import Run
 from hgap.solver.runtime.watching import Watcher
-from hgap.solver.staging import CUT_SHORT, Staging, staging
-from hgap.solver.tidying import tidied
-from hgap.solver.wishes import Wishes
+from hgap.solver.search.run import Run
 from hgap.text.phrases import count_text
 
 _NO_WORK = "No street is required, so the plan is empty."
@@ -124,7 +124,7 @@ def solve_with(
     stages = staging(instance, time_limit, threads) if wishes.smooth_turns else Staging()
     first_wishes = replace(wishes, smooth_turns=False) if stages.unpriced else wishes
     encoding = encode(instance, params.method == "hgap" or None, first_wishes)
-    refusals.require_shift_covers_each_task(encoding)
+    infeasibility.require_shift_covers_each_task(encoding)
     second = encode(instance, None, wishes) if 0 < stages.unpriced < 1 else None
     started += sum(compile_for(own, params.method, first=True) for own in (encoding, second) if own)
     if time_limit:
@@ -226,7 +226,7 @@ def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     ):
         return _unlabelled(start)
     if plan is None:
-        raise refusals.none_found(encoding, run.best)
+        raise infeasibility.none_found(encoding, run.best)
     return plan
 
 

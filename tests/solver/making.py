@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from hgap.model import Fleet, Instance, Street
-from hgap.solver.encoding import Encoding
+from hgap.solver.encoding.encoding import Encoding
 
 
 def town(seed, *, side=4, depots=2, capacity=12, one_way=0.0, fleet=None, required=0.8):

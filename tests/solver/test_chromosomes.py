@@ -1,7 +1,7 @@
 import numpy as np
 
-from hgap.solver.chromosomes import double_swap, order_crossover
-from hgap.solver.rng import new_rng
+from hgap.solver.kernels.chromosomes import double_swap, order_crossover
+from hgap.solver.kernels.rng import new_rng
 from tests.solver.making import callable_step
 
 

@@ -7,8 +7,9 @@ import pytest
 
 from hgap.model import Fleet, Params, check
 from hgap.network import contraction
-from hgap.solver import encoding, solve
-from hgap.solver.encoding import Encoding
+from hgap.solver import solve
+from hgap.solver.encoding import encoding
+from hgap.solver.encoding.encoding import Encoding
 from tests.oracle import random_instance, with_turns
 from tests.solver.making import encoded, town
 

@@ -3,8 +3,8 @@ import itertools
 import pytest
 
 from hgap.model import Fleet
-from hgap.solver.fitting import fit
-from hgap.solver.partition import new_cuts, partition
+from hgap.solver.kernels.split import new_cuts, partition
+from hgap.solver.search.splitting import fit
 from tests.solver.making import encoded, route_cost, routes_of, shuffled_tour, town
 
 

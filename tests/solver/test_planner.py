@@ -275,8 +275,8 @@ def test_advice_counts_a_locked_route_that_is_half_empty():
 def test_a_large_network_smooths_its_turns_last_or_says_that_it_had_no_time(
     monkeypatch, time_limit, is_smooth
 ):
-    monkeypatch.setattr("hgap.solver.staging.LARGE_TASKS", 50)
-    monkeypatch.setattr("hgap.solver.staging._MOST_FOR_TURNS", 1.5)
+    monkeypatch.setattr("hgap.solver.phases.LARGE_TASKS", 50)
+    monkeypatch.setattr("hgap.solver.phases._MOST_FOR_TURNS", 1.5)
     result = solve_with(grid(8, 30), replace(BRIEF, style="tidy", time_limit=time_limit))
     assert any("no time to smooth" in note for note in result.notes) != is_smooth
     assert not is_smooth or not any(route.u_turns for route in result.plan.routes)
@@ -302,7 +302,7 @@ def test_free_streets_need_no_vehicle_of_their_own_beside_pinned_ones():
 
 def test_a_large_network_is_not_given_dear_detours_for_its_turns(monkeypatch):
     """Round the block is 30, and turning round at B is 20."""
-    monkeypatch.setattr("hgap.solver.staging.LARGE_TASKS", 0)
+    monkeypatch.setattr("hgap.solver.phases.LARGE_TASKS", 0)
     block = [Street(*ends, 10, required=ends == "AB") for ends in ("AB", "BC", "CA")]
     result = solve_with(Instance(block, "A"), replace(BRIEF, style="tidy"))
     assert result.plan.cost == 20

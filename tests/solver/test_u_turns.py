@@ -4,9 +4,9 @@ import pytest
 
 from hgap.editing.changes import change_streets
 from hgap.model import Fleet, Instance, Move, Plan, Street, check, drive
-from hgap.solver.tidying import tidied
-from hgap.solver.u_turns import with_fewer_u_turns
-from hgap.solver.wishes import Wishes
+from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.finishing.tidying import tidied
+from hgap.solver.finishing.u_turns import with_fewer_u_turns
 
 # A lane from the depot A to B, and a block B-C-D, of which B-C is driven three times.
 BLOCK = Instance(tuple(Street(a, b, 1, 1) for a, b in ("AB", "BC", "CD", "DB")), ("A",))

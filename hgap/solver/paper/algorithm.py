@@ -4,7 +4,10 @@ from itertools import islice
 
 from hgap.model import InputError, Instance
 from hgap.model.rules import RULES
-from hgap.solver.encoding import Encoding
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.kernels.problem import Solution, giant_tour, scored
+from hgap.solver.kernels.rng import new_rng
+from hgap.solver.kernels.split import new_cuts, partition
 from hgap.solver.paper.frederickson import frederickson_tours
 from hgap.solver.paper.moves import new_layout
 from hgap.solver.paper.population import (
@@ -14,10 +17,7 @@ from hgap.solver.paper.population import (
     keep_every_other,
     new_population,
 )
-from hgap.solver.partition import new_cuts, partition
-from hgap.solver.problem import Solution, giant_tour, scored
-from hgap.solver.rng import new_rng
-from hgap.solver.runtime.run import Run
+from hgap.solver.search.run import Run
 
 
 def search(encoding: Encoding, start: Solution | None, run: Run) -> None:

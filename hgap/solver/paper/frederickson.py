@@ -10,8 +10,8 @@ import numpy as np
 
 from hgap.jit import inline, kernel
 from hgap.jit.arrays import UNLIMITED, Ints
+from hgap.solver.kernels.problem import Problem, Stops
 from hgap.solver.paper.matching import gap, match
-from hgap.solver.problem import Problem, Stops
 
 
 def frederickson_tours(problem: Problem, tails: Ints, heads: Ints) -> Iterator[Stops]:

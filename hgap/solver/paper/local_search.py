@@ -2,10 +2,10 @@
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags
+from hgap.solver.kernels.problem import Problem, Stops
+from hgap.solver.kernels.split import Cuts, md_partition, write_schedule
 from hgap.solver.paper import moves
 from hgap.solver.paper.moves import Layout
-from hgap.solver.partition import Cuts, md_partition, write_schedule
-from hgap.solver.problem import Problem, Stops
 
 EXCHANGES = ((1, 0), (2, 0), (1, 1), (1, 2), (2, 2))
 """M1 to M5, as the number of tasks taken from f and from g. With none from g, f goes after g."""

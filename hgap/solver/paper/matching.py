@@ -4,7 +4,7 @@ import numpy as np
 
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Ints, signed
-from hgap.solver.problem import Problem
+from hgap.solver.kernels.problem import Problem
 
 _MOST_FOR_EXACT = 20
 _NEIGHBOURS = 10

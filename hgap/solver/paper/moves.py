@@ -9,7 +9,7 @@ import numpy as np
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import UNLIMITED, Ints, signed
-from hgap.solver.problem import Problem, Stops, link
+from hgap.solver.kernels.problem import Problem, Stops, link
 
 
 class Layout(NamedTuple):

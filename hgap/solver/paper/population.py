@@ -6,12 +6,12 @@ import numpy as np
 
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import Flags, Ints
-from hgap.solver.chromosomes import cross, double_swap, random_tour, two_different
+from hgap.solver.kernels.chromosomes import cross, double_swap, random_tour, two_different
+from hgap.solver.kernels.problem import Problem, Stops
+from hgap.solver.kernels.rng import Rng, uniform
+from hgap.solver.kernels.split import Cuts, md_partition
 from hgap.solver.paper.local_search import local_search
 from hgap.solver.paper.moves import Layout
-from hgap.solver.partition import Cuts, md_partition
-from hgap.solver.problem import Problem, Stops
-from hgap.solver.rng import Rng, uniform
 
 TRY_MAX = 10
 NOBODY = -1

@@ -7,8 +7,7 @@ import numpy as np
 
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
-from hgap.solver.plus.accounts import copy_account, keeps_pins, paid_by
-from hgap.solver.plus.anneal import (
+from hgap.solver.kernels.anneal import (
     COST,
     EXCESS,
     LEAST_OVERLOAD,
@@ -24,10 +23,13 @@ from hgap.solver.plus.anneal import (
     new_walk,
     undo,
 )
-from hgap.solver.plus.geography import Geography
-from hgap.solver.plus.routes import Changes, Prices, read_routes, same_route, touch, write_routes
-from hgap.solver.plus.ruin import remove_strings
-from hgap.solver.problem import Stops
+from hgap.solver.kernels.ledger import copy_account, keeps_pins, paid_by
+from hgap.solver.kernels.neighbours import Geography
+from hgap.solver.kernels.problem import Stops
+from hgap.solver.kernels.rng import Rng, below, uniform
+from hgap.solver.kernels.routes import Changes, Prices, read_routes, same_route, touch, write_routes
+from hgap.solver.kernels.ruin import remove_strings
+from hgap.solver.kernels.soft_constraints import Steering
 from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
 from hgap.solver.rich.recreate import ABSENT, Visits, hold_days, loosen, new_visits, recreate
 from hgap.solver.rich.routes import (
@@ -43,8 +45,6 @@ from hgap.solver.rich.routes import (
 )
 from hgap.solver.rich.tails import swap_tails
 from hgap.solver.rich.vehicles import settle, trade_vehicles
-from hgap.solver.rng import Rng, below, uniform
-from hgap.solver.steering import Steering
 
 TRADE_RATE = 0.1
 """How often a ruin also changes a vehicle."""

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from hgap.solver.plus.anneal import LONGEST
-from hgap.solver.plus.annealer import Annealer, SearchSpace
-from hgap.solver.problem import Stops
+from hgap.solver.kernels.anneal import LONGEST
+from hgap.solver.kernels.problem import Stops
+from hgap.solver.kernels.soft_constraints import Steering
 from hgap.solver.rich.anneal import RichWalk, anneal, begin, new_rich_walk
 from hgap.solver.rich.problem import Calendar, RichProblem
 from hgap.solver.rich.routes import FINISH
-from hgap.solver.steering import Steering
+from hgap.solver.search.annealer import Annealer, SearchSpace
 
 URGENCY = 20
 """While a stage presses, what a unit of the longest span is worth in units of cost."""

@@ -5,15 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from hgap.jit.arrays import Flags, Ints
-from hgap.solver.plus.annealer import REHEAT, SearchSpace
-from hgap.solver.plus.budget import Budget, Meter
-from hgap.solver.plus.decomposition import REGION_TASKS, Decomposition, Patch
-from hgap.solver.plus.pool import AnnealerPool
-from hgap.solver.problem import Solution, Stops
+from hgap.solver.kernels.problem import Solution, Stops
 from hgap.solver.rich.evolution import RichEvolution
-from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import DAY
 from hgap.solver.rich.regions import RichRegion
+from hgap.solver.search.annealer import REHEAT, SearchSpace
+from hgap.solver.search.budget import Budget, Meter
+from hgap.solver.search.decomposition import REGION_TASKS, Decomposition, Patch
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.pool import AnnealerPool
 
 FOCUS_RATES = 0.4, 0.95
 """While some tasks are watched: how often a region frees only those, and how often at most those

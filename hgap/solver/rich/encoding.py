@@ -11,11 +11,11 @@ from hgap.model import Instance, Plan
 from hgap.model.graph.reach import end_of
 from hgap.model.roads.profile import OPEN
 from hgap.network.contraction import NoHierarchy
-from hgap.solver.encoding import Encoding, free_vehicles
-from hgap.solver.problem import Solution, Stops, links, route_bounds
-from hgap.solver.rich.calendars import days_of
+from hgap.solver.encoding.calendars import days_of
+from hgap.solver.encoding.encoding import Encoding, free_vehicles
+from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.kernels.problem import Solution, Stops, links, route_bounds
 from hgap.solver.rich.problem import CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
-from hgap.solver.wishes import Wishes
 
 
 def is_rich(instance: Instance) -> bool:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from hgap.solver.plus.annealer import Cooling
-from hgap.solver.plus.evolution import AMPLE_MOVES, Evolution
-from hgap.solver.problem import Stops, route_numbers
+from hgap.solver.kernels.problem import Stops, route_numbers
 from hgap.solver.rich.annealer import RichSpace
-from hgap.solver.rich.fitting import (
+from hgap.solver.rich.problem import DAY, NO_GROUP
+from hgap.solver.search.annealer import Cooling
+from hgap.solver.search.drafts import (
     Draft,
     drafts_of,
     is_pinned,
@@ -14,7 +14,7 @@ from hgap.solver.rich.fitting import (
     with_guests,
     within_fleet,
 )
-from hgap.solver.rich.problem import DAY, NO_GROUP
+from hgap.solver.search.evolution import AMPLE_MOVES, Evolution
 
 
 class RichEvolution(Evolution):

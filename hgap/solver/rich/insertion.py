@@ -2,8 +2,7 @@
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Ints, signed, unsigned
-from hgap.solver.plus.accounts import enter, pinned_route, toll
-from hgap.solver.plus.recreate import (
+from hgap.solver.kernels.insertion import (
     BLINK,
     NEW_ROUTE,
     NOWHERE,
@@ -11,8 +10,11 @@ from hgap.solver.plus.recreate import (
     overtime_price,
     trip_after,
 )
-from hgap.solver.plus.routes import Changes, has_vehicle, open_route, touch
-from hgap.solver.problem import Problem, best_site, has_sites, link
+from hgap.solver.kernels.ledger import enter, pinned_route, toll
+from hgap.solver.kernels.problem import Problem, best_site, has_sites, link
+from hgap.solver.kernels.rng import Rng, below, uniform
+from hgap.solver.kernels.routes import Changes, has_vehicle, open_route, touch
+from hgap.solver.kernels.soft_constraints import NONE, Steering
 from hgap.solver.rich.problem import (
     CAPACITY,
     CLOSES,
@@ -40,8 +42,6 @@ from hgap.solver.rich.routes import (
     span_price,
     time_price,
 )
-from hgap.solver.rng import Rng, below, uniform
-from hgap.solver.steering import NONE, Steering
 
 ANY_DAY = -1
 

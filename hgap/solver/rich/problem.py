@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from hgap.jit import inline
 from hgap.jit.arrays import Flags, Ints, signed
-from hgap.solver.problem import Problem
-from hgap.solver.steering import Lists
+from hgap.solver.kernels.problem import Problem
+from hgap.solver.kernels.soft_constraints import Lists
 
 CAPACITY, PROFILE, DAY = range(3)
 OPENS, CLOSES, DURATION, WARP = range(4)

@@ -6,16 +6,16 @@ import numpy as np
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Floats, Ints, signed
-from hgap.solver.plus.accounts import strike_out
-from hgap.solver.plus.geography import Geography
-from hgap.solver.plus.recreate import NEW_ROUTE_RATE, NOWHERE, put_in_order
-from hgap.solver.plus.routes import Changes, Places, Routes, touch
-from hgap.solver.problem import Stops
+from hgap.solver.kernels.insertion import NEW_ROUTE_RATE, NOWHERE, put_in_order
+from hgap.solver.kernels.ledger import strike_out
+from hgap.solver.kernels.neighbours import Geography
+from hgap.solver.kernels.problem import Stops
+from hgap.solver.kernels.rng import Rng, uniform
+from hgap.solver.kernels.routes import Changes, Places, Routes, touch
+from hgap.solver.kernels.soft_constraints import Steering
 from hgap.solver.rich.insertion import ANY_DAY, best_place, insert
 from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
 from hgap.solver.rich.routes import RichPrices, RichRoutes, is_steered
-from hgap.solver.rng import Rng, uniform
-from hgap.solver.steering import Steering
 
 ABSENT = 2**32 - 1
 """The route of a task that its group's pattern lacks."""

@@ -6,10 +6,10 @@ from hgap.jit.arrays import UNLIMITED, Flags
 from hgap.model import NoPlanError
 from hgap.model.spelling import name_streets, spell_cost
 from hgap.model.timetable import time_text
-from hgap.solver.rich.construction import suitability
 from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import CLOSES, DURATION, OPENS, WARP
+from hgap.solver.search.construction import suitability
+from hgap.solver.search.goals import Goal
 
 
 def require_each_task_fits(encoding: RichEncoding) -> None:

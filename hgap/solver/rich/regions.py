@@ -4,13 +4,12 @@ import numpy as np
 
 from hgap.jit import kernel
 from hgap.jit.arrays import Flags, Ints
-from hgap.solver.plus.geography import NEIGHBOURS, geography_of
-from hgap.solver.plus.regions import Region
-from hgap.solver.problem import Stops
+from hgap.solver.encoding.calendars import part_of
+from hgap.solver.kernels.neighbours import NEIGHBOURS, geography_of
+from hgap.solver.kernels.problem import Stops
+from hgap.solver.kernels.soft_constraints import Steering, new_steering
 from hgap.solver.rich.annealer import RichSpace
-from hgap.solver.rich.calendars import part_of
 from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.problem import (
     CLOSES,
     DAY,
@@ -21,7 +20,8 @@ from hgap.solver.rich.problem import (
     WARP,
     RichProblem,
 )
-from hgap.solver.steering import Steering, new_steering
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.regions import Region
 
 
 class RichRegion:

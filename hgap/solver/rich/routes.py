@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import UNLIMITED, Flags, Ints, signed, unsigned
-from hgap.solver.plus import routes as plain_routes
-from hgap.solver.plus.accounts import retally
-from hgap.solver.plus.routes import Prices, Routes, mend_unloads
-from hgap.solver.problem import has_sites, link
+from hgap.solver.kernels import routes as plain_routes
+from hgap.solver.kernels.ledger import retally
+from hgap.solver.kernels.problem import has_sites, link
+from hgap.solver.kernels.routes import Prices, Routes, mend_unloads
+from hgap.solver.kernels.soft_constraints import Steering
 from hgap.solver.rich.problem import (
     CLOSES,
     DAY,
@@ -22,7 +23,6 @@ from hgap.solver.rich.problem import (
     view,
     visit,
 )
-from hgap.solver.steering import Steering
 
 LATE, FINISH, DAY_PRICE, LAST_WATCHED = range(4)
 LEAVES, LATE_BEFORE, DONE, LATEST, LATE_AFTER, TO_FINISH, LEAST_FINISH = range(7)

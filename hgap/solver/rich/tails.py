@@ -1,8 +1,10 @@
 """Swap the tails of two routes of one day, with each vehicle's limits and the time priced in."""
 
 from hgap.jit import inline, step
-from hgap.solver.plus.routes import Changes, Places, touch
-from hgap.solver.plus.tails import (
+from hgap.solver.kernels.problem import Stops, has_sites, link
+from hgap.solver.kernels.rng import Rng, below, uniform
+from hgap.solver.kernels.routes import Changes, Places, touch
+from hgap.solver.kernels.two_opt import (
     BLINK,
     NEIGHBOURS,
     Cut,
@@ -12,10 +14,8 @@ from hgap.solver.plus.tails import (
     inverse_of,
     more_overload,
 )
-from hgap.solver.problem import Stops, has_sites, link
 from hgap.solver.rich.problem import RichProblem, view
 from hgap.solver.rich.routes import LEAVES, RichPrices, RichRoutes, freshen, joined, time_price
-from hgap.solver.rng import Rng, below, uniform
 
 INVERT_RATE = 0.3
 """How often a timed problem considers swaps that turn a stretch round. No estimate sees what that

@@ -2,10 +2,12 @@
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags, signed
-from hgap.solver.plus.accounts import depot_toll
-from hgap.solver.plus.routes import Changes, Routes, has_vehicle, touch
-from hgap.solver.plus.settle import choose_directions, home_cost, inner_costs
-from hgap.solver.problem import Problem, Stops, has_sites
+from hgap.solver.kernels.ledger import depot_toll
+from hgap.solver.kernels.orientation import choose_directions, home_cost, inner_costs
+from hgap.solver.kernels.problem import Problem, Stops, has_sites
+from hgap.solver.kernels.rng import Rng, below, uniform
+from hgap.solver.kernels.routes import Changes, Routes, has_vehicle, touch
+from hgap.solver.kernels.soft_constraints import Steering
 from hgap.solver.rich.problem import (
     CLOSES,
     DAY,
@@ -24,8 +26,6 @@ from hgap.solver.rich.routes import (
     recount,
     set_kind,
 )
-from hgap.solver.rng import Rng, below, uniform
-from hgap.solver.steering import Steering
 
 NEIGHBOUR_RATE = 0.5
 """How often a route trades vehicles with another that was just ruined."""

@@ -1,1 +1,1 @@
-"""The clock, the progress and the compilation of a search."""
+"""Running a search: its method, its compilation, and its progress."""

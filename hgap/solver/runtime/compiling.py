@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from hgap.model import Fleet, Instance, Params, Settings, Street, VehicleType
-from hgap.solver.encoding import Encoding
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.kernels.crossover import difference
 from hgap.solver.paper.matching import match_neighbours
-from hgap.solver.plus.breeding import difference
 from hgap.solver.rich.encoding import RichEncoding, encode
-from hgap.solver.runtime.run import Run
-from hgap.solver.search import search
-from hgap.solver.wishes import Wishes
+from hgap.solver.runtime.methods import search
+from hgap.solver.search.run import Run
 
 _LOADING_SECONDS = 3
 """Anything longer is no mere reading of the cache."""

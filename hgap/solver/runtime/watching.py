@@ -9,11 +9,11 @@ from functools import partial
 from hgap.editing.succession import labelled
 from hgap.model import Plan, Progress, check
 from hgap.model.plan import objective_value
-from hgap.solver.encoding import Encoding
-from hgap.solver.problem import Solution
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.kernels.problem import Solution
 from hgap.solver.runtime.compiling import compile_for
-from hgap.solver.runtime.run import Run
-from hgap.solver.search import search
+from hgap.solver.runtime.methods import search
+from hgap.solver.search.run import Run
 
 _POLL_SECONDS = 0.02
 _PROGRESS_SECONDS = 0.25

@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 import pytest
 
+from hgap.solver.kernels.rng import new_rng
+from hgap.solver.kernels.split import new_cuts
 from hgap.solver.paper.moves import new_layout
 from hgap.solver.paper.population import evolve, fill_at_random, new_population
-from hgap.solver.partition import new_cuts
-from hgap.solver.rng import new_rng
 from tests.solver.making import encoded, route_cost, town
 
 

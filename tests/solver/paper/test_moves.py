@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from hgap.jit.arrays import UNLIMITED
+from hgap.solver.kernels.split import new_cuts, partition
 from hgap.solver.paper import moves
 from hgap.solver.paper.local_search import EXCHANGES, lay_out
-from hgap.solver.partition import new_cuts, partition
 from tests.solver.making import callable_step, encoded, route_cost, shuffled_tour, town
 
 LAY_OUT = callable_step(lay_out)

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from hgap.model import Instance, Street
+from hgap.solver.kernels.rng import new_rng
+from hgap.solver.kernels.split import new_cuts
 from hgap.solver.paper.frederickson import frederickson_tours
 from hgap.solver.paper.matching import match
 from hgap.solver.paper.moves import new_layout
 from hgap.solver.paper.population import evolve, fill_at_random, keep_every_other, new_population
-from hgap.solver.partition import new_cuts
-from hgap.solver.rng import new_rng
 from tests.solver.making import encoded, route_cost, town
 
 GO = np.zeros(1, bool)

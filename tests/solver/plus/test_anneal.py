@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 
 from hgap.model import Fleet
-from hgap.solver.fitting import fit
-from hgap.solver.partition import new_cuts
-from hgap.solver.plus.anneal import LENGTH, anneal, begin, new_walk
-from hgap.solver.plus.breeding import breed, difference
-from hgap.solver.plus.geography import geography_of
-from hgap.solver.plus.regions import Region
-from hgap.solver.problem import scored
-from hgap.solver.rng import new_rng
-from hgap.solver.wishes import Wishes
+from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.kernels.anneal import LENGTH, anneal, begin, new_walk
+from hgap.solver.kernels.crossover import breed, difference
+from hgap.solver.kernels.neighbours import geography_of
+from hgap.solver.kernels.problem import scored
+from hgap.solver.kernels.rng import new_rng
+from hgap.solver.kernels.split import new_cuts
+from hgap.solver.search.regions import Region
+from hgap.solver.search.splitting import fit
 from tests.solver.making import encoded, route_cost, routes_of, shuffled_tour, town
 
 FLEETS = {

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from hgap.model import Params, Settings
-from hgap.solver.plus.budget import Budget
 from hgap.solver.rich.annealer import RichAnnealer
-from hgap.solver.rich.construction import first_solution
 from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.goals import Goal
 from hgap.solver.rich.regions import RichRegion
-from hgap.solver.runtime.run import Run
+from hgap.solver.search.budget import Budget
+from hgap.solver.search.construction import first_solution
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.run import Run
 from tests.solver.rich.test_rich_solve import busy_town
 
 

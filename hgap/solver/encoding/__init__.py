@@ -1,0 +1,1 @@
+"""An instance as arrays, and a solution as a plan."""

@@ -1,0 +1,81 @@
+"""Remove short strings of tasks near one another (Christiaens and Vanden Berghe's SISR)."""
+
+from hgap.jit import inline, step
+from hgap.solver.kernels.problem import Problem, Stops
+from hgap.solver.kernels.rng import Rng, below, uniform
+from hgap.solver.kernels.routes import Changes, Places, Routes, resize, touch
+
+MEAN_REMOVED = 9
+LONGEST_STRING = 10
+SAME_ROUTE_RATE = 0.1
+"""A route may pass one place twice, so it may lose a second string."""
+SPLIT_RATE = 0.5
+"""How often a string spares some tasks in its middle."""
+SPARE_ANOTHER_RATE = 0.9
+STRAY_RATE = 0.4
+"""How often a route also loses a task from anywhere. Tasks on the way out can go on almost any
+route, so they make room at little cost."""
+
+
+@step
+def ruin(
+    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Stops, rng: Rng
+) -> int:
+    """Take strings round a task and its neighbours, and give the number of tasks removed."""
+    count = remove_strings(problem, routes, changes, places, near, rng)
+    for route in changes.touched[: changes.touched_count[0]]:
+        resize(problem, routes, route, routes.size[route])
+    return count
+
+
+@inline
+def remove_strings(
+    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Stops, rng: Rng
+) -> int:
+    """The ruin itself. The routes' sums are still to be done."""
+    longest = min(LONGEST_STRING, problem.tasks / routes.rows[0])
+    strings = int(1 + uniform(rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    count = 0
+    for task in near:
+        route, position = places.route[task], places.position[task]
+        stops, size = routes.stops[route], routes.size[route]
+        if changes.is_touched[route]:
+            if uniform(rng) >= SAME_ROUTE_RATE:
+                continue
+            position = 1
+            while position <= size and stops[position] >> 1 != task:
+                position += 1
+            if position > size:
+                continue
+        touch(changes, route)
+        start, end, spared_start, spared_end = _string(size, position, longest, rng)
+        stray = 1 + below(rng, size) if uniform(rng) < STRAY_RATE else start
+        kept = min(start, stray)
+        for p in range(kept, size + 1):
+            goes = p == stray or (start <= p < end and not spared_start <= p < spared_end)
+            if goes and stops[p] < problem.first_site:
+                changes.removed[count] = stops[p]
+                count += 1
+            else:
+                stops[kept] = stops[p]
+                kept += 1
+        routes.size[route], stops[kept] = kept - 1, stops[0]
+        strings -= 1
+        if strings == 0:
+            break
+    return count
+
+
+@inline
+def _string(size: int, position: int, longest: float, rng: Rng) -> tuple[int, int, int, int]:
+    """A span of a route that holds a position, and the span inside it that is spared."""
+    length, spared = int(1 + uniform(rng) * min(size, longest)), 0
+    if 1 < length < size and uniform(rng) < SPLIT_RATE:
+        spared = 1
+        while length + spared < size and uniform(rng) < SPARE_ANOTHER_RATE:
+            spared += 1
+    span = length + spared
+    lowest, highest = max(1, position - span + 1), min(position, size - span + 1)
+    start = lowest + below(rng, highest - lowest + 1)
+    gap = start + 1 + below(rng, length - 1)
+    return start, start + span, gap, gap + spared

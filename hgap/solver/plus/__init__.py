@@ -1,1 +1,0 @@
-"""hgap+: HGAP with annealed ruin-and-recreate as its improvement step."""

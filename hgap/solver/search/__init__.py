@@ -1,0 +1,1 @@
+"""hgap+: construction, population, decomposition, and a stage for each objective."""

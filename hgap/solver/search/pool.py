@@ -1,0 +1,40 @@
+"""The threads of one search."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from typing import TypeVar
+
+import numpy as np
+
+from hgap.solver.kernels.problem import Problem, Solution
+from hgap.solver.search.annealer import Annealer
+from hgap.solver.search.run import Run
+
+Job = TypeVar("Job")
+
+
+class AnnealerPool:
+    """Annealers that work in rounds.
+
+    Job i of a round always goes to annealer i, and results are used only once all are in. So the
+    outcome does not depend on which thread is faster.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        first: Solution,
+        run: Run,
+        executor: Executor,
+        kind: type[Annealer] = Annealer,
+    ) -> None:
+        self.run, self.size, self._executor = run, run.threads, executor
+        self.rng = np.random.default_rng(run.seed)
+        self._annealers = [kind(problem, first, run, thread) for thread in range(self.size)]
+
+    def round(
+        self, work: Callable[[Annealer, Job], Solution], jobs: Sequence[Job]
+    ) -> list[Solution]:
+        pairs = list(zip(self._annealers, jobs, strict=False))
+        others = [self._executor.submit(work, *pair) for pair in pairs[1:]]
+        return [work(*pairs[0]), *(other.result() for other in others)]
