@@ -41,7 +41,7 @@ def run_pyvrp(path: Path, seconds: float, seed: int) -> Curve:
             load = [int(problem.demand[stop])]
             clients.append(pyvrp.Client(len(stops), load, required=group is None, group=group))
             stops.append(stop)
-    matrix = problem.deadhead[np.ix_(problem.exit[stops], problem.entry[stops])]
+    matrix = problem.matrix[np.ix_(problem.exit[stops], problem.entry[stops])]
     matrix = matrix + problem.service[stops]
     hubs, at_sites = len(depots) + len(sites), range(len(depots), len(depots) + len(sites))
     if sites:

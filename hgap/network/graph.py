@@ -25,7 +25,7 @@ class Arcs(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """Edges in order of their first node, and the nodes that stand for each point."""
+    """Edges in order of their first node, and the nodes that stand for each location."""
 
     first_edge: Indexes
     origin: Indexes
@@ -41,7 +41,7 @@ class AccessZones(NamedTuple):
     """The arcs that are open "except for access". See `hgap.model.graph.access_zones`."""
 
     for_any: Collection[int]
-    """For any vehicle of the fleet, since all must have the same points."""
+    """For any vehicle of the fleet, since all must have the same locations."""
     arcs: Collection[int]
     gateways: Collection[int]
     hubs: Collection[int]
@@ -56,10 +56,10 @@ def road_graph(
     hubs: Ints,
     zones: AccessZones,
 ) -> tuple[Graph, Indexes, Indexes]:
-    """The graph, and the entry and exit point of each served state and then of each hub.
+    """The graph, and the entry and exit location of each served state and then of each hub.
 
-    A point is a junction, but at a split junction or in an access zone it is a served state. Hubs
-    are the depots and the sites.
+    A location is a junction, but at a split junction or in an access zone it is a served state.
+    Hubs are the depots and the sites.
     """
     limits.require_within(turns.nodes, MOST_NODES, "junctions and approaches to them")
     arc, before, after, junctions = turns.arc, turns.before, turns.after, len(turns.home)
@@ -80,8 +80,10 @@ def road_graph(
     def places(nodes: Ints) -> Ints:
         return np.append(np.where(is_apart | (nodes >= junctions), junctions + served, nodes), hubs)
 
-    used, points = np.unique([places(before[served]), places(after[served])], return_inverse=True)
-    entry, exit_ = points.astype(np.uint32).reshape(2, -1)
+    used, locations = np.unique(
+        [places(before[served]), places(after[served])], return_inverse=True
+    )
+    entry, exit_ = locations.astype(np.uint32).reshape(2, -1)
     leave = np.append(np.arange(junctions), after)[used]
     arrive = np.append(turns.home, before)[used]
     graph = _sorted(turns.nodes, origin, target, costs, driven, leave, arrive)
@@ -93,7 +95,7 @@ def road_graph(
 
 
 def _with_no_way_through(graph: Graph, zones: AccessZones, is_inside: Flags) -> Graph:
-    """Zones are there twice: for leaving them, and for entering them. `is_inside` is by point.
+    """Zones are there twice: for leaving them, and for entering them. `is_inside` is by location.
 
     A path can step from the first to the public streets, and from those to the second, not back.
     """
@@ -122,7 +124,7 @@ def _with_no_way_through(graph: Graph, zones: AccessZones, is_inside: Flags) -> 
 
 
 def reverse(graph: Graph) -> Graph:
-    """The graph whose paths from a point are this one's paths to it."""
+    """The graph whose paths from a location are this one's paths to it."""
     nodes = len(graph.first_edge) - 1
     return _sorted(
         nodes, graph.target, graph.origin, graph.cost, graph.arc, graph.arrive, graph.leave

@@ -1,7 +1,7 @@
-"""Exact tables of deadhead costs among a few points, from a contraction hierarchy.
+"""Exact tables of deadhead costs among a few locations, from a contraction hierarchy.
 
-The points' upward search spaces are picked out, and swept once up and once down with no heap, for
-many sources at once (RPHAST: Delling, Goldberg and Werneck, 2011).
+The locations' upward search spaces are picked out, and swept once up and once down with no heap,
+for many sources at once (RPHAST: Delling, Goldberg and Werneck, 2011).
 """
 
 from typing import Any, NamedTuple
@@ -31,7 +31,7 @@ class Hierarchy(NamedTuple):
     out: Upward
     into: Upward
     leave: Indexes
-    """By point, its nodes."""
+    """By location, its nodes."""
     arrive: Indexes
 
 
@@ -45,28 +45,28 @@ def build_hierarchy(graph: Graph, no_path: int, kind: np.dtype, halt: Flags) -> 
 
 
 def table_among(
-    hierarchy: Hierarchy, points: Indexes, no_path: int, kind: np.dtype
+    hierarchy: Hierarchy, locations: Indexes, no_path: int, kind: np.dtype
 ) -> NDArray[Any]:
-    """[from, to] for these points."""
-    sources, targets = hierarchy.leave[points], hierarchy.arrive[points]
+    """[from, to] for these locations."""
+    sources, targets = hierarchy.leave[locations], hierarchy.arrive[locations]
     place = np.zeros(len(hierarchy.out.first_edge), np.uint32)
     rising = np.sort(_above(hierarchy.out, sources))
     falling = np.sort(_above(hierarchy.into, targets))[::-1].copy()
     nodes = np.union1d(rising, falling)
     place[nodes] = np.arange(len(nodes))
     labels = _aligned(len(nodes), _unsigned(kind))
-    table = np.empty((len(points), len(points)), labels.dtype)
+    table = np.empty((len(locations), len(locations)), labels.dtype)
     up = _picked(hierarchy.out, rising, place)
     down = _picked(hierarchy.into, falling, place)
     _sweep(up, down, place[sources], place[targets], labels, table, labels.dtype.type(no_path))
     return table.view(kind)
 
 
-def relaxations(hierarchy: Hierarchy, points: Indexes) -> int:
-    """About how many edges a table among these points relaxes, each for all of its lanes."""
-    nodes = _above(hierarchy.into, hierarchy.arrive[points])
+def relaxations(hierarchy: Hierarchy, locations: Indexes) -> int:
+    """About how many edges a table among these locations relaxes, each for all of its lanes."""
+    nodes = _above(hierarchy.into, hierarchy.arrive[locations])
     first_edge = hierarchy.into.first_edge
-    return 2 * int((first_edge[nodes + 1] - first_edge[nodes]).sum()) * len(points) // _LANES
+    return 2 * int((first_edge[nodes + 1] - first_edge[nodes]).sum()) * len(locations) // _LANES
 
 
 def _aligned(nodes: int, kind: np.dtype) -> NDArray[Any]:

@@ -68,13 +68,13 @@ def dijkstra(graph: Graph, labels: Labels, source: int, wanted: int) -> int:
 
 @kernel
 def fill_rows(
-    graph: Graph, labels: Labels, points: Indexes, rows: NDArray[Any], no_path: int, halt: Flags
+    graph: Graph, labels: Labels, locations: Indexes, rows: NDArray[Any], no_path: int, halt: Flags
 ) -> None:
-    """Write the deadhead costs from each of the points into a row of its own."""
-    for row, point in enumerate(points):
+    """Write the deadhead costs from each of the locations into a row of its own."""
+    for row, location in enumerate(locations):
         if halt[0]:
             return
-        dijkstra(graph, labels, graph.leave[point], UNLIMITED)
+        dijkstra(graph, labels, graph.leave[location], UNLIMITED)
         for other, node in enumerate(graph.arrive):
             rows[row, other] = min(labels.cost[node], no_path)
 
@@ -83,7 +83,7 @@ def fill_rows(
 def trace_paths(
     graph: Graph, labels: Labels, starts: Indexes, ends: Indexes, by_trees: bool
 ) -> tuple[Ints, Ints, Ints]:
-    """The shortest path between each pair of points: all the arcs, where each begins, its cost.
+    """The shortest path between each pair of locations: all the arcs, where each begins, its cost.
 
     `by_trees` searches the whole network once for each run of equal starts.
     """
@@ -116,6 +116,6 @@ def trace_paths(
 
 
 @kernel
-def label_round(graph: Graph, labels: Labels, point: int, wanted: int) -> None:
-    """Label the nodes round a point, as far as it takes to meet so many goals."""
-    dijkstra(graph, labels, graph.leave[point], wanted)
+def label_round(graph: Graph, labels: Labels, location: int, wanted: int) -> None:
+    """Label the nodes round a location, as far as it takes to meet so many goals."""
+    dijkstra(graph, labels, graph.leave[location], wanted)

@@ -11,7 +11,7 @@ from hgap.model.rules.windows import late_streets
 from hgap.model.spelling import name_streets, spell_cost
 from hgap.model.timetable import span_text
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Solution, links
+from hgap.solver.kernels.problem import Individual, travel_costs
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.refusals import require_each_task_fits
 from hgap.text.phrases import count_text, list_some
@@ -52,8 +52,8 @@ def _lone_route_costs(encoding: Encoding) -> np.ndarray:
         np.arange(len(problem.entry)), [problem.first_site, problem.first_depot]
     )
 
-    def legs(stops: np.ndarray, following: np.ndarray) -> np.ndarray:
-        return links(problem, stops[:, None], following) + problem.service[following]
+    def legs(visits: np.ndarray, following: np.ndarray) -> np.ndarray:
+        return travel_costs(problem, visits[:, None], following) + problem.service[following]
 
     home = legs(tasks, depots)
     if len(sites):
@@ -63,9 +63,9 @@ def _lone_route_costs(encoding: Encoding) -> np.ndarray:
     return costs.reshape(problem.tasks, -1).min(axis=1)
 
 
-def none_found(encoding: Encoding, closest: Solution) -> NoPlanError:
+def none_found(encoding: Encoding, closest: Individual) -> NoPlanError:
     """The search ended with a rule still broken, which proves nothing."""
-    return not_found(labelled(encoding.plan(closest.schedule)))
+    return not_found(labelled(encoding.plan(closest.solution)))
 
 
 def not_found(nearest: Plan) -> NoPlanError:

@@ -12,16 +12,16 @@ from hgap.model import InputError, Instance, Params, Plan, Route, Settings
 from hgap.model.plan import redriven
 from hgap.model.spelling import name_streets
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.finishing.tidying import tidied
-from hgap.solver.kernels.neighbours import geography_of
-from hgap.solver.kernels.problem import Problem, Solution, Stops, links, scored
+from hgap.solver.kernels.neighbours import neighbours_of
+from hgap.solver.kernels.problem import Individual, Problem, Visits, scored, travel_costs
 from hgap.solver.rich.encoding import RichEncoding, encode
 from hgap.solver.runtime.compiling import compile_for
 from hgap.solver.runtime.methods import search
 from hgap.solver.search.annealer import Annealer, Cooling, SearchSpace
 from hgap.solver.search.budget import Budget
-from hgap.solver.search.regrouping import schedule_of
+from hgap.solver.search.regrouping import solution_of
 from hgap.solver.search.run import Run
 
 _COOLING = Cooling(0.15, 0.02)
@@ -41,7 +41,7 @@ def in_good_order(
         encode(
             instance,
             len(r.streets) <= _MOST_TASKS or None,
-            Wishes(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True),
+            Preferences(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True),
         )
         for r in routes
     ]
@@ -58,8 +58,8 @@ def in_good_order(
 
 def _require_reachable(encoding: Encoding) -> None:
     problem, instance = encoding.problem, encoding.instance
-    stops, depot = np.arange(problem.first_site), np.array(problem.first_depot)
-    is_far = links(problem, depot, stops) >= problem.no_path
+    visits, depot = np.arange(problem.first_site), np.array(problem.first_depot)
+    is_far = travel_costs(problem, depot, visits) >= problem.no_path
     if (far := np.flatnonzero(is_far.reshape(-1, 2).all(axis=1))).size:
         streets = (encoding.task_arcs[2 * far] // 2).tolist()
         raise InputError(
@@ -84,33 +84,35 @@ def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
             f"No route from {encoding.instance.place(encoding.types[0].depot)} was found that "
             "drives all these streets and comes back. Check the one-way streets and banned turns."
         )
-    return tidied(encoding.plan(run.best.schedule), encoding.wishes).routes[0]
+    return tidied(encoding.plan(run.best.solution), encoding.preferences).routes[0]
 
 
-def _spliced(problem: Problem, tour: Stops, new: Stops) -> Solution:
+def _spliced(problem: Problem, tour: Visits, new: Visits) -> Individual:
     """The new tasks go in as one stretch, or one by one, whichever is cheaper."""
     depot = np.array([problem.first_depot], np.uint32)
 
-    def with_stretch(stops: Stops, stretch: Stops) -> Stops:
-        before, after = np.append(depot, stops), np.append(stops, depot)
+    def with_stretch(visits: Visits, stretch: Visits) -> Visits:
+        before, after = np.append(depot, visits), np.append(visits, depot)
         ways = stretch, stretch[::-1] ^ np.uint32(1)
         detours = [
-            links(problem, before, way[:1])
-            + links(problem, way[:-1], way[1:]).sum()
-            + links(problem, way[-1:], after)
+            travel_costs(problem, before, way[:1])
+            + travel_costs(problem, way[:-1], way[1:]).sum()
+            + travel_costs(problem, way[-1:], after)
             for way in ways
         ]
-        turned, place = divmod(int((detours - links(problem, before, after)).argmin()), len(after))
-        return np.insert(stops, place, ways[turned])
+        turned, place = divmod(
+            int((detours - travel_costs(problem, before, after)).argmin()), len(after)
+        )
+        return np.insert(visits, place, ways[turned])
 
     tours = [reduce(with_stretch, new.reshape(-1, 1), tour)]
     tours += [with_stretch(tour, new)] if len(new) > 1 else []
     route = np.zeros(problem.tasks, np.int64)
-    schedules = (schedule_of(problem, own, route, depot.astype(np.int64)) for own in tours)
-    return min((scored(problem, schedule) for schedule in schedules), key=lambda one: one.score)
+    solutions = (solution_of(problem, own, route, depot.astype(np.int64)) for own in tours)
+    return min((scored(problem, solution) for solution in solutions), key=lambda one: one.score)
 
 
-def _annealed(problem: Problem, first: Solution, run: Run) -> Solution:
-    space = SearchSpace(problem, geography_of(problem))
+def _annealed(problem: Problem, first: Individual, run: Run) -> Individual:
+    space = SearchSpace(problem, neighbours_of(problem))
     budget = Budget(min(_MOVES, 1000 * problem.tasks), None)
-    return Annealer(problem, first, run, 0).improve(space, first.schedule, _COOLING, budget)
+    return Annealer(problem, first, run, 0).improve(space, first.solution, _COOLING, budget)

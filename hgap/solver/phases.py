@@ -1,4 +1,4 @@
-"""When a tidy search begins to price turns."""
+"""When a tidy search begins to penalty turns."""
 
 import math
 from typing import NamedTuple
@@ -18,13 +18,13 @@ CUT_SHORT = (
 
 class Staging(NamedTuple):
     unpriced: float = 0
-    """The share of the budget that comes first, with no prices on turns."""
+    """The share of the budget that comes first, with no penalties on turns."""
     starts_afresh: bool = True
     """The rest anneals from hot again, and the first stage's plan is only there to fall back on."""
     note: str = ""
 
     def is_half_done(self, rough: Plan, smooth: Plan) -> bool:
-        """Prices on turns first send routes round the block, until the search has mended that."""
+        """Penalties on turns first send routes round the block, until the search repairs that."""
         return not self.starts_afresh and smooth.cost > rough.cost * _MOST_FOR_TURNS
 
 
@@ -38,7 +38,7 @@ def staging(instance: Instance, time_limit: float | None, threads: int) -> Stagi
             f"network of this size, that needs a time limit of {needed} s or more."
         )
         return Staging(1, note=note)
-    # Prices on turns use up time that a route really has, so they might leave no plan.
+    # Penalties on turns use up time that a route really has, so they might leave no plan.
     has_shifts = any(own.shift for own in instance.vehicle_types)
     is_timed = has_shifts or instance.windows or instance.fleet.objective == "priority"
     return Staging(0.3 if is_timed else 0)

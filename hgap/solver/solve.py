@@ -31,7 +31,7 @@ from hgap.model.skipping import shortfall_text
 from hgap.model.spelling import name_streets
 from hgap.solver import infeasibility
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.finishing.tidying import tidied
 from hgap.solver.locks import locked_routes
 from hgap.solver.paper import algorithm as paper
@@ -104,31 +104,31 @@ def solve_with(
     require_plannable(instance)
     if params.method == "hgap":
         paper.require_basic_problem(instance)
-    earlier, wishes = _wishes(instance, settings, start, like, keep)
-    wishes = replace(wishes, firm=wishes.firm.union(firm))
+    earlier, preferences = _wishes(instance, settings, start, like, keep)
+    preferences = replace(preferences, firm=preferences.firm.union(firm))
     if start is not None:
         with refusing_unfit_start():
             check(start := replace(start, instance=instance))
-    if _is_whole(Plan(instance, wishes.locked)):
-        plan = labelled(Plan(instance, wishes.locked), earlier)
+    if _is_whole(Plan(instance, preferences.locked)):
+        plan = labelled(Plan(instance, preferences.locked), earlier)
         why = "Every route is locked." if plan.routes else _NO_WORK
         return Result(
             plan, (Sample(0, check(plan), plan.cost, 0),), 0, params, seed, (*_notes(instance), why)
         )
 
-    is_steered = bool(wishes.territories or wishes.like or instance.pins)
+    is_steered = bool(preferences.territories or preferences.like or instance.pins)
     started += compile_method(
         params.method, wide=False, steered=is_steered, rich=is_rich(instance), first=True
     )
     threads = settings.threads or cores()
-    stages = staging(instance, time_limit, threads) if wishes.smooth_turns else Staging()
-    first_wishes = replace(wishes, smooth_turns=False) if stages.unpriced else wishes
-    encoding = encode(instance, params.method == "hgap" or None, first_wishes)
+    stages = staging(instance, time_limit, threads) if preferences.smooth_turns else Staging()
+    first_preferences = replace(preferences, smooth_turns=False) if stages.unpriced else preferences
+    encoding = encode(instance, params.method == "hgap" or None, first_preferences)
     infeasibility.require_shift_covers_each_task(encoding)
-    second = encode(instance, None, wishes) if 0 < stages.unpriced < 1 else None
+    second = encode(instance, None, preferences) if 0 < stages.unpriced < 1 else None
     started += sum(compile_for(own, params.method, first=True) for own in (encoding, second) if own)
     if time_limit:
-        has_turns = instance.turning.is_everywhere or (second or encoding).wishes.smooth_turns
+        has_turns = instance.turning.is_everywhere or (second or encoding).preferences.smooth_turns
         each = _FINISH_SECONDS_PER_TASK * (1.3 if has_turns else 1)
         finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
@@ -141,7 +141,7 @@ def solve_with(
     if second and not watcher.is_stopped:
         assert run.best is not None
         is_drivable = encoding.is_drivable(run.best)
-        reached = encoding.plan(run.best.schedule) if is_drivable else None
+        reached = encoding.plan(run.best.solution) if is_drivable else None
         if run.valid:
             start, encoding = reached, second
         watcher.search(encoding, reached or start, (stages.unpriced, 1))
@@ -151,21 +151,21 @@ def solve_with(
         plan, stages = start, stages._replace(note=CUT_SHORT)
     if params.method == "hgap+":
         due = _tidying_deadline(time_limit, encoding.problem.tasks)
-        plan = tidied(plan, encoding.wishes, lambda: run.seconds > due)
-        plan = plan if wishes.like or wishes.smooth_turns else with_less_waiting(plan)
+        plan = tidied(plan, encoding.preferences, lambda: run.seconds > due)
+        plan = plan if preferences.like or preferences.smooth_turns else with_less_waiting(plan)
     is_worse = given is not None and objective_value(plan) > objective_value(given)
     if given and is_worse:
         plan = _no_worse(given, encoding, run)
-    plan = labelled(plan, earlier, wishes.firm)
-    if wishes.like:
-        plan = with_familiar_drives(plan, wishes.like)
+    plan = labelled(plan, earlier, preferences.firm)
+    if preferences.like:
+        plan = with_familiar_drives(plan, preferences.like)
     check(plan)
     *samples, last = run.history or [Sample(0, plan.cost, plan.cost, 0)]
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
     notes = _notes(instance) + (stages.note,) * bool(stages.note)
-    if given and is_worse and wishes.territories and plan.cost == given.cost:
+    if given and is_worse and preferences.territories and plan.cost == given.cost:
         notes += (_NOTHING_BETTER,)
     return Result(plan, history, run.seconds, params, seed, notes)
 
@@ -179,7 +179,7 @@ def _tidying_deadline(time_limit: float | None, tasks: int) -> float:
 
 def _wishes(
     instance: Instance, settings: Settings, start: Plan | None, like: Plan | None, keep: Plan | None
-) -> tuple[Plan | None, Wishes]:
+) -> tuple[Plan | None, Preferences]:
     """The plan whose names and numbers are handed down, and what the search is asked for."""
     tidy, earlier = settings.style == "tidy", like or start or keep
     is_marked = earlier and any(r.name or r.number or r.locked for r in earlier.routes)
@@ -193,7 +193,7 @@ def _wishes(
             "plan or keep locked routes. Use the method hgap+."
         )
     if earlier is None:
-        return None, Wishes(tidy, tidy)
+        return None, Preferences(tidy, tidy)
     if like and any(instance.passes) and not any(route.streets for route in earlier.routes):
         raise InputError(
             "The plan to stay like serves none of the streets that are now required. "
@@ -204,7 +204,7 @@ def _wishes(
         s for r in free.routes if r.name for s in r.streets if instance.streets[s].route == r.name
     )
     locked = locked_routes(earlier, tidy=tidy)
-    return earlier, Wishes(tidy, tidy, like and free, locked, frozenset(pinned))
+    return earlier, Preferences(tidy, tidy, like and free, locked, frozenset(pinned))
 
 
 def _is_whole(locked: Plan) -> bool:
@@ -218,8 +218,8 @@ def _is_whole(locked: Plan) -> bool:
 
 def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     assert run.best is not None
-    plan = run.valid and encoding.plan(run.valid.schedule)
-    is_plain = not (encoding.wishes.territories or encoding.wishes.like)
+    plan = run.valid and encoding.plan(run.valid.solution)
+    is_plain = not (encoding.preferences.territories or encoding.preferences.like)
     # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
     if start is not None and (
         plan is None or (is_plain and objective_value(start) < objective_value(plan))
@@ -233,7 +233,7 @@ def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
 def _no_worse(given: Plan, encoding: Encoding, run: Run) -> Plan:
     """For a search that bought tidiness with driving: its last plan that did not, if it has one."""
     if run.shown:
-        plan = tidied(encoding.plan(run.shown[0].schedule), encoding.wishes)
+        plan = tidied(encoding.plan(run.shown[0].solution), encoding.preferences)
         u_turns, before = (sum(route.u_turns for route in own.routes) for own in (plan, given))
         if objective_value(plan) < objective_value(given) and u_turns <= before:
             return plan

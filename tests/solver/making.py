@@ -31,8 +31,8 @@ def town(seed, *, side=4, depots=2, capacity=12, one_way=0.0, fleet=None, requir
     return Instance(streets, yards, capacity, fleet=fleet or Fleet())
 
 
-def encoded(instance, wishes=None):
-    encoding = Encoding(instance, wishes=wishes)
+def encoded(instance, preferences=None):
+    encoding = Encoding(instance, preferences=preferences)
     encoding.deadheads.prepare(1, np.zeros(1, bool))
     return encoding
 
@@ -42,18 +42,18 @@ def shuffled_tour(problem, seed):
     return (2 * rng.permutation(problem.tasks) + rng.integers(2, size=problem.tasks)).astype("u4")
 
 
-def route_cost(problem, depot, stops):
-    path = [depot, *stops, depot]
-    links = (
-        problem.deadhead[problem.exit[a], problem.entry[b]] for a, b in itertools.pairwise(path)
+def route_cost(problem, depot, visits):
+    path = [depot, *visits, depot]
+    travel_costs = (
+        problem.matrix[problem.exit[a], problem.entry[b]] for a, b in itertools.pairwise(path)
     )
-    return sum(map(int, links)) + sum(int(problem.service[stop]) for stop in stops)
+    return sum(map(int, travel_costs)) + sum(int(problem.service[visit]) for visit in visits)
 
 
-def routes_of(problem, schedule):
-    """(depot, stops) for each route."""
-    starts = np.flatnonzero(schedule >= problem.first_depot)
-    return [(int(part[0]), part[1:].tolist()) for part in np.split(schedule, starts[1:])]
+def routes_of(problem, solution):
+    """(depot, visits) for each route."""
+    starts = np.flatnonzero(solution >= problem.first_depot)
+    return [(int(part[0]), part[1:].tolist()) for part in np.split(solution, starts[1:])]
 
 
 def callable_step(step):

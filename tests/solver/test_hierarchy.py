@@ -14,11 +14,11 @@ from tests.oracle import random_instance, with_turns
 from tests.solver.making import encoded, town
 
 
-def assert_same_table(instance, points=slice(None)):
+def assert_same_table(instance, locations=slice(None)):
     whole, large = encoded(instance), Encoding(instance, whole_table=False)
     large.deadheads.prepare(1, np.zeros(1, bool))
-    chosen = np.arange(len(whole.graph.leave), dtype=np.uint32)[points]
-    expected = whole.problem.deadhead[np.ix_(chosen, chosen)]
+    chosen = np.arange(len(whole.graph.leave), dtype=np.uint32)[locations]
+    expected = whole.problem.matrix[np.ix_(chosen, chosen)]
     np.testing.assert_array_equal(large.deadheads.table_among(chosen), expected)
 
 
@@ -37,7 +37,7 @@ def test_on_awkward_little_networks_too():
 
 @pytest.fixture
 def no_whole_table(monkeypatch):
-    monkeypatch.setattr(encoding, "MOST_POINTS_WHOLE", 0)
+    monkeypatch.setattr(encoding, "MOST_LOCATIONS_WHOLE", 0)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_the_search_is_as_good_and_knows_its_true_cost(monkeypatch, fleet):
     instance = town(3, side=20, capacity=90, one_way=0.2, fleet=fleet)
     instance, params = replace(instance, skip_unreachable=True), Params(ni=200)
     usual = solve(instance, params, threads=2).plan
-    monkeypatch.setattr(encoding, "MOST_POINTS_WHOLE", 0)
+    monkeypatch.setattr(encoding, "MOST_LOCATIONS_WHOLE", 0)
     result = solve(instance, params, threads=2)
     assert result.history[-2].best >= check(result.plan) < 1.03 * usual.cost
     brief = Params(ni=30)

@@ -31,7 +31,7 @@ def test_md_partition_is_the_best_of_all_splits(seed, capacity, shift):
     problem = encoded(instance).problem
     tour = shuffled_tour(problem, seed)
     routes = routes_of(problem, partition(problem, tour, new_cuts(problem), 0))
-    assert [stop for _, stops in routes for stop in stops] == tour.tolist()
+    assert [visit for _, visits in routes for visit in visits] == tour.tolist()
     assert sum(route_cost(problem, *route) for route in routes) == best_split(problem, tour)
 
 
@@ -39,7 +39,7 @@ def test_md_partition_is_the_best_of_all_splits(seed, capacity, shift):
 def test_a_fitted_tour_uses_no_more_vehicles_than_there_are(vehicles):
     encoding = encoded(town(1, fleet=Fleet(vehicles=vehicles)))
     problem = encoding.problem
-    routes = routes_of(problem, fit(problem, shuffled_tour(problem, 1), new_cuts(problem)).schedule)
+    routes = routes_of(problem, fit(problem, shuffled_tour(problem, 1), new_cuts(problem)).solution)
     used = [encoding.types[depot - problem.first_depot].depot for depot, _ in routes]
     assert tuple(map(used.count, encoding.instance.depots)) == vehicles
-    assert sorted(stop // 2 for _, stops in routes for stop in stops) == [*range(problem.tasks)]
+    assert sorted(visit // 2 for _, visits in routes for visit in visits) == [*range(problem.tasks)]

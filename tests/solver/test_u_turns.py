@@ -4,7 +4,7 @@ import pytest
 
 from hgap.editing.changes import change_streets
 from hgap.model import Fleet, Instance, Move, Plan, Street, check, drive
-from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.finishing.tidying import tidied
 from hgap.solver.finishing.u_turns import with_fewer_u_turns
 
@@ -33,5 +33,5 @@ def test_a_street_whose_direction_matters_is_never_reversed(instance):
 
 @pytest.mark.parametrize(("is_late", "u_turns"), [(False, 1), (True, 2)])
 def test_a_plan_that_is_late_is_handed_over_as_it_is(is_late, u_turns):
-    plan = tidied(Plan(BLOCK, (drive(BLOCK, "A", ROUND),)), Wishes(), lambda: is_late)
+    plan = tidied(Plan(BLOCK, (drive(BLOCK, "A", ROUND),)), Preferences(), lambda: is_late)
     assert (check(plan), plan.routes[0].u_turns) == (7, u_turns)

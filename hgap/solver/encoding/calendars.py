@@ -1,4 +1,4 @@
-"""The days that each task may have, and the prices that keep days in zones or as they were."""
+"""The days that each task may have, and the penalties that keep days in zones or as they were."""
 
 from itertools import accumulate
 from typing import NamedTuple
@@ -15,23 +15,23 @@ from hgap.solver.kernels.soft_constraints import Lists
 from hgap.solver.rich.problem import NO_GROUP, NOT_THAT_DAY, Calendar
 
 # As multiples of the mean cost of driving a task.
-ZONE_PRICE = 4.0
+ZONE_PENALTY = 4.0
 """For a visit on another day than its zone's."""
-LETTER_PRICE = 6.0
+LETTER_PENALTY = 6.0
 """For a visit on a day that the street did not have before, since every house must be told."""
 
 
 class Days(NamedTuple):
     calendar: Calendar
-    price: Ints
+    penalty: Ints
     """[task, day]"""
     first: Ints
-    """By task: its day in the first schedule, or ABSENT."""
+    """By task: its day in the first solution, or ABSENT."""
 
 
 def days_of(encoding: Encoding) -> Days:
     """With no week, there is one day, which every task has."""
-    tasks, week, like = encoding.problem.tasks, encoding.week, encoding.wishes.like
+    tasks, week, like = encoding.problem.tasks, encoding.week, encoding.preferences.like
     if week is None:
         return Days(_calendar(tasks, []), np.zeros((tasks, 1), np.int64), np.zeros(tasks, np.int64))
     days, streets = encoding.instance.fleet.week, encoding.task_arcs[::2] // 2
@@ -42,15 +42,15 @@ def days_of(encoding: Encoding) -> Days:
     first = week.days_like(dealt) if like else zoned_days(encoding, week)
     is_usual = np.zeros((len(encoding.instance.streets), len(days)), bool)
     if like:
-        rate, earlier = LETTER_PRICE, street_days(like)
+        rate, earlier = LETTER_PENALTY, street_days(like)
         is_usual[streets] = [[d in earlier.get(s, ()) for d in days] for s in streets.tolist()]
         is_usual[~is_usual.any(axis=1)] = True
     else:
-        rate = ZONE_PRICE * encoding.wishes.territories
+        rate = ZONE_PENALTY * encoding.preferences.territories
         is_usual[streets[first != ABSENT], first[first != ABSENT]] = True
-    prices = round(rate * encoding.arcs.cost[encoding.task_arcs].mean()) * ~is_usual[streets]
+    penalties = round(rate * encoding.arcs.cost[encoding.task_arcs].mean()) * ~is_usual[streets]
     groups = [own for own in week.patterns.values() if _is_a_group(own)]
-    return Days(_calendar(tasks, groups), np.where(allowed, prices, NOT_THAT_DAY), first)
+    return Days(_calendar(tasks, groups), np.where(allowed, penalties, NOT_THAT_DAY), first)
 
 
 def _is_a_group(patterns: list[list[Visit]]) -> bool:

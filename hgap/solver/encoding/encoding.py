@@ -1,4 +1,4 @@
-"""From an instance to arrays, and from a schedule back to a plan."""
+"""From an instance to arrays, and from a solution back to a plan."""
 
 import sys
 from collections import Counter
@@ -17,25 +17,25 @@ from hgap.model.plan import built_up, gaps_on
 from hgap.model.roads.profile import OPEN, Profile
 from hgap.network import paths
 from hgap.network.graph import NO_ARC, AccessZones, Arcs, reverse, road_graph
-from hgap.solver.encoding.preferences import Wishes, steering_of, turn_prices
+from hgap.solver.encoding.preferences import Preferences, soft_constraints_of, turn_penalties
 from hgap.solver.encoding.scaling import Scale
-from hgap.solver.encoding.tasks import served_stops, task_states
+from hgap.solver.encoding.tasks import served_visits, task_states
 from hgap.solver.encoding.tracing import ways_after
 from hgap.solver.encoding.travel import Deadheads, OnDemand, WholeTable
 from hgap.solver.encoding.week import WeekTasks, week_tasks
-from hgap.solver.kernels.problem import Problem, Solution, Stops, route_bounds, steered
-from hgap.solver.kernels.soft_constraints import NONE, Steering
+from hgap.solver.kernels.problem import Individual, Problem, Visits, route_bounds, steered
+from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints
 from hgap.solver.search.strategy import MOST_TASKS_WHOLE
 from hgap.text.numbers import tidy
 
-MOST_POINTS_WHOLE = 4000
+MOST_LOCATIONS_WHOLE = 4000
 """Up to here, one table of all pairs is small, and as quick to fill as a hierarchy is to build."""
 
 
 class Encoding:
     """An instance as a `Problem`.
 
-    `whole_table` says whether to hold the deadhead between all pairs of points. By default, that
+    `whole_table` says whether to hold the deadhead between all pairs of locations. By default, that
     is done where the table is small. Ways keep to the `profile`, or else to that of the first type.
     """
 
@@ -43,22 +43,22 @@ class Encoding:
         self,
         instance: Instance,
         whole_table: bool | None = None,
-        wishes: Wishes | None = None,
+        preferences: Preferences | None = None,
         *,
         profile: Profile | None = None,
     ) -> None:
         self.instance, fleet = instance, instance.fleet
-        self.wishes = wishes = wishes or Wishes()
-        turns = whole_turn_graph(instance) if wishes.smooth_turns else turn_graph(instance)
-        vehicles = free_vehicles(instance, wishes)
+        self.preferences = preferences = preferences or Preferences()
+        turns = whole_turn_graph(instance) if preferences.smooth_turns else turn_graph(instance)
+        vehicles = free_vehicles(instance, preferences)
         self.days, self.types = zip(*vehicles, strict=True)
-        """By depot stop, from 0."""
+        """By depot visit, from 0."""
         profile = profile or instance.profiles.get(self.types[0], OPEN)
         turns = turns.under(instance, profile)
         self.week: WeekTasks | None = None
         states, gaps = self._free_tasks([day for (day, _), left in vehicles.items() if left])
         self.task_arcs = turns.arc[states]
-        """By task stop."""
+        """By task visit."""
         serve_costs = [instance.arc_serve_costs[arc] for arc in self.task_arcs.tolist()]
         demands = [instance.pass_demands[street] for street in (self.task_arcs // 2).tolist()]
         if fleet.demand_per_day:
@@ -74,17 +74,17 @@ class Encoding:
         self.arcs = Arcs(turns.tail, turns.head, self.costs.amounts(instance.arc_drive_costs))
         turn_costs = self.costs.amounts(turns.turn_cost.tolist())
         self._turn_prices: dict[tuple[int, int], int] = {}
-        if wishes.smooth_turns:
-            prices = turn_prices(instance, turns, self.arcs.cost[self.task_arcs].mean())
+        if preferences.smooth_turns:
+            prices = turn_penalties(instance, turns, self.arcs.cost[self.task_arcs].mean())
             turn_costs, priced = turn_costs + prices, np.flatnonzero(prices)
             came, goes = (
                 turns.arc[end[priced]].tolist() for end in (turns.turn_from, turns.turn_to)
             )
             self._turn_prices = dict(zip(zip(came, goes), prices[priced].tolist()))  # noqa: B905
-        earlier = wishes.like.routes if wishes.like else ()
+        earlier = preferences.like.routes if preferences.like else ()
         self.earlier_routes = earlier = tuple(map(self._on_a_day, earlier, count()))
-        self.earlier = self._stops_of(earlier)
-        """The task stops of each route of the plan to stay like."""
+        self.earlier = self._visits_of(earlier)
+        """The task visits of each route of the plan to stay like."""
 
         hubs, ends = _hubs(instance, self.types)
         self.graph, entry, exit_ = road_graph(
@@ -95,7 +95,7 @@ class Encoding:
             np.append(hubs, ends),
             _zones(instance, profile),
         )
-        # A depot's stop is entered where its routes end.
+        # A depot's visit is entered where its routes end.
         entry = np.delete(entry, slice(-2 * len(ends), -len(ends)))
         exit_ = exit_[: len(entry)]
         self._reverse = reverse(self.graph)
@@ -107,7 +107,7 @@ class Encoding:
         demand = loads.amounts([*demands, *[0] * len(hubs)])
         capacity = max(loads.limit(self.capacity_of(own)) for own in self.types)
         problem = Problem(
-            deadhead=hub_rows,
+            matrix=hub_rows,
             ahead=None,
             entry=entry,
             exit=exit_,
@@ -120,13 +120,13 @@ class Encoding:
             first_site=len(states),
             first_depot=len(states) + len(instance.sites),
             capacity=capacity,
-            shift=self.costs.limit(None if wishes.alone else fleet.shift),
+            shift=self.costs.limit(None if preferences.alone else fleet.shift),
             no_path=no_path,
-            balance=fleet.objective == "longest" and not wishes.alone,
-            steering=self._steering(earlier, sum(vehicles.values())),
+            balance=fleet.objective == "longest" and not preferences.alone,
+            soft=self._steering(earlier, sum(vehicles.values())),
         )
         if whole_table is None:
-            is_small = len(self.graph.leave) <= MOST_POINTS_WHOLE
+            is_small = len(self.graph.leave) <= MOST_LOCATIONS_WHOLE
             whole_table = is_small or problem.tasks <= MOST_TASKS_WHOLE
         self.deadheads: Deadheads = OnDemand(problem, self.graph)
         if whole_table:
@@ -134,22 +134,26 @@ class Encoding:
 
     def _free_tasks(self, open_days: list[str]) -> tuple[Ints, Ints]:
         """The `task_states` of the tasks that the search may move, and their days of demand."""
-        instance, wishes, states = self.instance, self.wishes, task_states(self.instance)
-        routes = wishes.like.routes if wishes.alone and wishes.like else wishes.locked
+        instance, preferences, states = self.instance, self.preferences, task_states(self.instance)
+        routes = (
+            preferences.like.routes
+            if preferences.alone and preferences.like
+            else preferences.locked
+        )
         arcs = turn_graph(instance).arc[states]
-        if instance.fleet.week and not wishes.alone:
+        if instance.fleet.week and not preferences.alone:
             made = [
-                (route, [stop >> 1 for stop in stops])
+                (route, [visit >> 1 for visit in visits])
                 for own in ([r for r in routes if r.day == day] for day in instance.fleet.week)
-                for route, stops in zip(own, served_stops(arcs, own), strict=True)
+                for route, visits in zip(own, served_visits(arcs, own), strict=True)
             ]
             self.week = week_tasks(instance, (arcs[::2] // 2).tolist(), made, open_days)
             return states.reshape(-1, 2)[self.week.passes].ravel(), self.week.gaps
         is_served = np.zeros(len(states) // 2, bool)
-        for stops in served_stops(arcs, routes):
-            is_served[np.array(stops, np.int64) >> 1] = True
-        kept = np.repeat(is_served == wishes.alone, 2)
-        gaps = gaps_on(instance, routes[0]) if wishes.alone else {}
+        for visits in served_visits(arcs, routes):
+            is_served[np.array(visits, np.int64) >> 1] = True
+        kept = np.repeat(is_served == preferences.alone, 2)
+        gaps = gaps_on(instance, routes[0]) if preferences.alone else {}
         return states[kept], np.array([gaps.get(i, 1) for i in (arcs[kept][::2] // 2).tolist()])
 
     def _on_a_day(self, route: Route, index: int) -> Route:
@@ -157,32 +161,32 @@ class Encoding:
         week = self.instance.fleet.week
         return replace(route, day=week[index % len(week)]) if self.week and not route.day else route
 
-    def _stops_of(self, routes: Sequence[Route]) -> list[list[int]]:
-        """`served_stops`, in a week with the patterns that are most like the routes'."""
+    def _visits_of(self, routes: Sequence[Route]) -> list[list[int]]:
+        """`served_visits`, in a week with the patterns that are most like the routes'."""
         if not (self.week and routes):
-            return served_stops(self.task_arcs, routes)
+            return served_visits(self.task_arcs, routes)
         days = np.repeat(self.week.days_like(Plan(self.instance, tuple(routes))), 2)
         served: list[list[int]] = [[] for _ in routes]
         for number, day in enumerate(self.instance.fleet.week):
-            stops = np.flatnonzero(days == number)
+            visits = np.flatnonzero(days == number)
             own = [index for index, route in enumerate(routes) if route.day == day]
-            found = served_stops(self.task_arcs[stops], [routes[index] for index in own])
+            found = served_visits(self.task_arcs[visits], [routes[index] for index in own])
             for index, places in zip(own, found, strict=True):
-                served[index] = stops[places].tolist()
+                served[index] = visits[places].tolist()
         return served
 
-    def _steering(self, earlier: Sequence[Route], vehicles: int) -> Steering | None:
+    def _steering(self, earlier: Sequence[Route], vehicles: int) -> SoftConstraints | None:
         arcs = self.task_arcs[::2]
         homes = np.full(len(arcs), NONE)
-        for home, stops in enumerate(self.earlier):
-            homes[np.array(stops, np.int64) >> 1] = home
+        for home, visits in enumerate(self.earlier):
+            homes[np.array(visits, np.int64) >> 1] = home
         costs, home_depots = self.arcs.cost[arcs], np.array([*map(self.kind_of, earlier)], np.int64)
-        return steering_of(
-            self.instance, self.wishes, arcs // 2, costs, homes, home_depots, vehicles
+        return soft_constraints_of(
+            self.instance, self.preferences, arcs // 2, costs, homes, home_depots, vehicles
         )
 
     def capacity_of(self, own: VehicleType) -> float | None:
-        return None if self.wishes.alone and not self.instance.sites else own.capacity
+        return None if self.preferences.alone and not self.instance.sites else own.capacity
 
     def kind_of(self, route: Route) -> int:
         """The place among `types` of its own, or else of another at its depot, or NONE."""
@@ -195,8 +199,8 @@ class Encoding:
         return self.deadheads.problem
 
     def use_whole_table(self) -> None:
-        """Hold the deadhead between all pairs of points, unless that takes too much memory."""
-        size = len(self.graph.leave) ** 2 * self.problem.deadhead.itemsize
+        """Hold the deadhead between all pairs of locations, unless that takes too much memory."""
+        size = len(self.graph.leave) ** 2 * self.problem.matrix.itemsize
         if size > limits.PATH_TABLE_BYTES:
             raise InputError(
                 f"The shortest paths between all these streets would take {size / 1e9:.1f} GB, and "
@@ -205,88 +209,92 @@ class Encoding:
             )
         self.deadheads = WholeTable(self.problem, self.graph)
 
-    def _hub_rows(self, exits: Stops, entries: Stops, dearest_step: int) -> tuple[np.ndarray, int]:
+    def _hub_rows(
+        self, exits: Visits, entries: Visits, dearest_step: int
+    ) -> tuple[np.ndarray, int]:
         """The ways from each hub and then to each, and a cost that stands for no way."""
-        points = len(self.graph.leave)
+        locations = len(self.graph.leave)
         limits.require_within(
-            len(exits), limits.PATH_TABLE_BYTES // (32 * points), "depots and sites"
+            len(exits), limits.PATH_TABLE_BYTES // (32 * locations), "depots and sites"
         )
-        table = np.empty((2, len(exits), points), np.int64)
+        table = np.empty((2, len(exits), locations), np.int64)
         for graph, hubs, rows in zip(
             (self.graph, self._reverse), (exits, entries), table, strict=True
         ):
             paths.fill_rows(
                 graph, paths.new_labels(graph), hubs, rows, UNLIMITED, np.zeros(1, bool)
             )
-        # A longer way between two points than by the depot is no use.
+        # A longer way between two locations than by the depot is no use.
         reach = sum(int(rows[rows < UNLIMITED].max(initial=0)) for rows in table)
         no_path = 8 * (reach + dearest_step) + 1
         kind = np.int32 if no_path < 2**31 else np.int64
-        return np.minimum(table, no_path).astype(kind).reshape(-1, points), no_path
+        return np.minimum(table, no_path).astype(kind).reshape(-1, locations), no_path
 
-    def _paths(self, schedule: Stops) -> list[Sequence[int]]:
-        return ways_after(self.problem, self.graph, self._reverse, schedule)
+    def _paths(self, solution: Visits) -> list[Sequence[int]]:
+        return ways_after(self.problem, self.graph, self._reverse, solution)
 
     @property
     def reports_its_score(self) -> bool:
-        return not (self.problem.steering or self._turn_prices or self.wishes.locked)
+        return not (self.problem.soft or self._turn_prices or self.preferences.locked)
 
-    def unreported(self, schedule: Stops) -> int:
-        """How far a schedule's score lies above its plan's cost."""
+    def unreported(self, solution: Visits) -> int:
+        """How far a solution's score lies above its plan's cost."""
         problem, prices = self.problem, self._turn_prices
-        extra = steered(problem, schedule)
+        extra = steered(problem, solution)
         if prices:
             arcs, task_arcs = [], self.task_arcs.tolist()
-            for stop, way in zip(schedule.tolist(), self._paths(schedule), strict=True):
-                arcs += [task_arcs[stop] if stop < problem.first_site else NO_ARC, *way]
+            for visit, way in zip(solution.tolist(), self._paths(solution), strict=True):
+                arcs += [task_arcs[visit] if visit < problem.first_site else NO_ARC, *way]
             extra += sum(map(prices.get, pairwise(arcs), repeat(0)))
-        return extra - sum(self.costs.amount(route.cost) for route in self.wishes.locked)
+        return extra - sum(self.costs.amount(route.cost) for route in self.preferences.locked)
 
-    def is_drivable(self, solution: Solution) -> bool:
-        """Whether there is a way between all its stops, whatever limits it breaks."""
-        return solution.score.excess < self.problem.no_path
+    def is_drivable(self, individual: Individual) -> bool:
+        """Whether there is a way between all its visits, whatever limits it breaks."""
+        return individual.score.violation < self.problem.no_path
 
-    def plan(self, schedule: Stops) -> Plan:
-        """Spell a schedule out street by street. It is not yet checked."""
-        problem, ways = self.problem, self._paths(schedule)
-        stops, task_arcs, routes = schedule.tolist(), self.task_arcs.tolist(), []
-        for start, end in pairwise(route_bounds(problem, schedule).tolist()):
+    def plan(self, solution: Visits) -> Plan:
+        """Spell a solution out street by street. It is not yet checked."""
+        problem, ways = self.problem, self._paths(solution)
+        visits, task_arcs, routes = solution.tolist(), self.task_arcs.tolist(), []
+        for start, end in pairwise(route_bounds(problem, solution).tolist()):
             moves = []
-            for position, stop in enumerate(stops[start:end], start):
-                if stop < problem.first_site:
-                    moves.append(Move("serve", task_arcs[stop] // 2, not task_arcs[stop] % 2))
-                elif stop < problem.first_depot:
+            for position, visit in enumerate(visits[start:end], start):
+                if visit < problem.first_site:
+                    moves.append(Move("serve", task_arcs[visit] // 2, not task_arcs[visit] % 2))
+                elif visit < problem.first_depot:
                     moves.append(Move("unload"))
                 moves += [Move("deadhead", arc // 2, not arc % 2) for arc in ways[position]]
-            own = self.types[kind := stops[start] - problem.first_depot]
+            own = self.types[kind := visits[start] - problem.first_depot]
             route = drive(self.instance, own.depot, moves, own.name)
             routes.append(replace(route, day=self.days[kind]))
         depots = self.instance.depots
         routes.sort(key=lambda r: (self.days.index(r.day), depots.index(r.depot), r.vehicle))
-        locked = (replace(route, number=0) for route in self.wishes.locked)
+        locked = (replace(route, number=0) for route in self.preferences.locked)
         return built_up(Plan(self.instance, (*routes, *locked)))
 
-    def schedule(self, plan: Plan) -> Stops:
-        """The stops of a valid plan for this instance. Their links become known."""
-        problem, stops = self.problem, []
+    def solution(self, plan: Plan) -> Visits:
+        """The visits of a valid plan for this instance. Their travel_costs become known."""
+        problem, visits = self.problem, []
         routes = [route for route in plan.routes if route.streets and not route.locked]
-        for route, served in zip(routes, map(iter, self._stops_of(routes)), strict=True):
-            stops.append(problem.first_depot + self.kind_of(route))
+        for route, served in zip(routes, map(iter, self._visits_of(routes)), strict=True):
+            visits.append(problem.first_depot + self.kind_of(route))
             for step in route.steps:
                 if step.action == "unload":
-                    stops.append(problem.first_site + self.instance.sites.index(step.start))
+                    visits.append(problem.first_site + self.instance.sites.index(step.start))
                 elif step.action == "serve":
-                    stops.append(next(served))
-        schedule = np.array(stops, np.uint32)
-        self.deadheads.relink(schedule)
-        return schedule
+                    visits.append(next(served))
+        solution = np.array(visits, np.uint32)
+        self.deadheads.relink(solution)
+        return solution
 
 
-def free_vehicles(instance: Instance, wishes: Wishes) -> dict[tuple[str, VehicleType], int]:
+def free_vehicles(
+    instance: Instance, preferences: Preferences
+) -> dict[tuple[str, VehicleType], int]:
     """By day and type. Each day has the same types, and those with one access come together."""
-    if wishes.alone and wishes.like:
-        return {(route.day, instance.vehicle_of(route)): 1 for route in wishes.like.routes}
-    used = Counter((route.day, instance.vehicle_of(route)) for route in wishes.locked)
+    if preferences.alone and preferences.like:
+        return {(route.day, instance.vehicle_of(route)): 1 for route in preferences.like.routes}
+    used = Counter((route.day, instance.vehicle_of(route)) for route in preferences.locked)
     days = instance.fleet.week or ("",)
     counts = {own: UNLIMITED if own.count is None else own.count for own in instance.vehicle_types}
     types = [own for own in counts if any(counts[own] > used[day, own] for day in days)]

@@ -1,4 +1,4 @@
-"""What a planner asks of a search beside a low cost, and the prices that stand for it."""
+"""What a planner asks of a search beside a low cost, and the penalties that stand for it."""
 
 from dataclasses import dataclass
 
@@ -10,26 +10,25 @@ from hgap.model.caching import per_network
 from hgap.model.graph.turn_graph import TurnGraph
 from hgap.model.instance import total_demand
 from hgap.model.roads.geometry import has_coordinates, heading
-from hgap.model.roads.turn_graph import TurnGraph
-from hgap.solver.kernels.soft_constraints import NONE, Steering, new_steering
+from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints, new_soft_constraints
 
 # In units of the mean cost of driving a task.
-JUNCTION_PRICES = 1.0, 2.0
-U_TURN_PRICE = 5.0
-HAIRPIN_PRICE = 2.0
-STRAY_PRICE = 1.0
+JUNCTION_PENALTIES = 1.0, 2.0
+U_TURN_PENALTY = 5.0
+HAIRPIN_PENALTY = 2.0
+STRAY_PENALTY = 1.0
 """For a task that leaves its earlier route, as a multiple of its own cost."""
-_PRICE_BY_SIZE = 0.15
+_PENALTY_BY_SIZE = 0.15
 _DRIVING_ON_TOP = 1.4
 _FIRMNESS = 4
 _HAIRPIN_DEGREES = 145
 
 
 @dataclass(frozen=True)
-class Wishes:
+class Preferences:
     territories: bool = False
     smooth_turns: bool = False
-    """These prices are in the deadhead table, and so use up time that a route really has."""
+    """These penalties are in the deadhead table, and so use up time that a route really has."""
     like: Plan | None = None
     """For the instance at hand, but only its serving steps count, and it may break any rule."""
     locked: tuple[Route, ...] = ()
@@ -40,17 +39,17 @@ class Wishes:
     """Only put the one route of `like` in order, however long and heavy it is."""
 
 
-def turn_prices(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
-    """By turn: the price of a hairpin, or of a U-turn where there is another way on."""
+def turn_penalties(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
+    """By turn: the penalty of a hairpin, or of a U-turn where there is another way on."""
     came, goes = turns.arc[turns.turn_from], turns.arc[turns.turn_to]
     is_u_turn = came ^ 1 == goes
     has_choice = np.bincount(turns.turn_from, ~is_u_turn)[turns.turn_from] > 0
-    prices = U_TURN_PRICE * (is_u_turn & has_choice)
+    penalties = U_TURN_PENALTY * (is_u_turn & has_choice)
     if has_coordinates(instance):
         degrees = _headings(instance)
         bend = np.abs((degrees[goes] - degrees[came ^ 1]) % 360 - 180)
-        prices += HAIRPIN_PRICE * ((bend > _HAIRPIN_DEGREES) & (came >> 1 != goes >> 1))
-    return np.ceil(prices * unit).astype(np.int64)
+        penalties += HAIRPIN_PENALTY * ((bend > _HAIRPIN_DEGREES) & (came >> 1 != goes >> 1))
+    return np.ceil(penalties * unit).astype(np.int64)
 
 
 @per_network
@@ -59,36 +58,40 @@ def _headings(instance: Instance) -> Floats:
     return np.array([heading(instance, arc >> 1, not arc & 1) for arc in arcs], float)
 
 
-def steering_of(
+def soft_constraints_of(
     instance: Instance,
-    wishes: Wishes,
+    preferences: Preferences,
     streets: Ints,
     costs: Ints,
     homes: Ints,
     home_depots: Ints,
     vehicles: int,
-) -> Steering | None:
+) -> SoftConstraints | None:
     """`streets`, `costs` and `homes` are by task. None if there is nothing to steer by."""
-    if not (wishes.territories or instance.pins or len(home_depots)):
+    if not (preferences.territories or instance.pins or len(home_depots)):
         return None
     served = [instance.streets[index] for index in streets.tolist()]
     numbers = {name: number for number, name in enumerate(instance.pins)}
-    pin = np.array([NONE if wishes.alone else numbers.get(s.route, NONE) for s in served], np.int64)
+    pin = np.array(
+        [NONE if preferences.alone else numbers.get(s.route, NONE) for s in served], np.int64
+    )
     ends = [
-        instance.junctions[end] for s in served * wishes.territories for end in (s.tail, s.head)
+        instance.junctions[end]
+        for s in served * preferences.territories
+        for end in (s.tail, s.head)
     ]
     known = np.flatnonzero(homes != NONE)
-    weights = np.maximum(1, np.round(costs[known] * STRAY_PRICE / 2)).astype(np.int64)
-    if (is_firm := np.isin(streets[known], list(wishes.firm))).any():
+    weights = np.maximum(1, np.round(costs[known] * STRAY_PENALTY / 2)).astype(np.int64)
+    if (is_firm := np.isin(streets[known], list(preferences.firm))).any():
         # Each outweighs all the other work of its route.
         weights[is_firm] = _FIRMNESS * np.bincount(homes[known], weights)[homes[known]][is_firm]
         # In a week, only a street with one visit can be pinned.
         is_single = np.bincount(streets)[streets] <= np.array(instance.passes)[streets]
         pin = _pinned_at_home(pin, known[is_firm & is_single[known]], homes, vehicles)
-    return new_steering(
+    return new_soft_constraints(
         pin,
         (np.arange(len(ends)) // 2, np.array(ends, np.int64)),
-        max(1, round(_junction_price(instance) * costs.mean())),
+        max(1, round(_junction_penalty(instance) * costs.mean())),
         (known, homes[known], weights),
         home_depots,
     )
@@ -104,7 +107,7 @@ def _pinned_at_home(pin: Ints, tasks: Ints, homes: Ints, vehicles: int) -> Ints:
     return pin
 
 
-def _junction_price(instance: Instance) -> float:
+def _junction_penalty(instance: Instance) -> float:
     """A border grows as the root of a route's size, so this keeps its share of the cost level."""
     types, routes = instance.vehicle_types, [1.0, len(instance.pins)]
     if all(own.capacity for own in types) and not instance.sites:
@@ -115,4 +118,4 @@ def _junction_price(instance: Instance) -> float:
     if instance.fleet.objective in ("longest", "priority"):
         routes.append(sum(own.count or 0 for own in types))
     size = sum(instance.passes) / max(routes)
-    return float(np.clip(_PRICE_BY_SIZE * size**0.5, *JUNCTION_PRICES))
+    return float(np.clip(_PENALTY_BY_SIZE * size**0.5, *JUNCTION_PENALTIES))

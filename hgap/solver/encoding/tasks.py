@@ -14,9 +14,9 @@ from hgap.model.graph.turn_graph import turn_graph
 
 @per_instance
 def task_states(instance: Instance) -> Ints:
-    """By task stop, its state in the turn graph. A task with only one has it twice.
+    """By task visit, its state in the turn graph. A task with only one has it twice.
 
-    A street inside a listed manoeuvre has more states than a task has stops. It is served in the
+    A street inside a listed manoeuvre has more states than a task has visits. It is served in the
     plainest, which keeps every plan legal, though it may pass over a cheaper one.
     """
     turns = turn_graph(instance)
@@ -34,16 +34,16 @@ def task_states(instance: Instance) -> Ints:
     return np.array(states, np.int64)
 
 
-def served_stops(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:
-    """The task stop of each serving step of each route, but for passes that are not needed."""
+def served_visits(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:
+    """The task visit of each serving step of each route, but for passes that are not needed."""
     choices = defaultdict(list)
-    for stop, arc in enumerate(task_arcs.tolist() if routes else ()):
-        choices[arc // 2].append((arc % 2, stop))
+    for visit, arc in enumerate(task_arcs.tolist() if routes else ()):
+        choices[arc // 2].append((arc % 2, visit))
     served: list[list[int]] = [[] for _ in routes]
-    for route, stops in zip(routes, served, strict=True):
+    for route, visits in zip(routes, served, strict=True):
         for step in route.steps:
             if step.action == "serve" and (left := choices[step.street]):
-                _, stop = min(left, key=lambda choice: choice[0] == step.forward)
-                left[:] = [choice for choice in left if choice[1] // 2 != stop // 2]
-                stops.append(stop)
+                _, visit = min(left, key=lambda choice: choice[0] == step.forward)
+                left[:] = [choice for choice in left if choice[1] // 2 != visit // 2]
+                visits.append(visit)
     return served

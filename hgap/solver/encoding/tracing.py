@@ -1,4 +1,4 @@
-"""The streets between a schedule's stops. Paths are not stored, so they are found again."""
+"""The streets between a solution's visits. Paths are not stored, so they are found again."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -8,20 +8,20 @@ import numpy as np
 from hgap.jit.arrays import Flags
 from hgap.network import paths
 from hgap.network.graph import Graph
-from hgap.solver.kernels.problem import Problem, Stops, route_bounds
+from hgap.solver.kernels.problem import Problem, Visits, route_bounds
 
 
 def ways_after(
-    problem: Problem, forward: Graph, backward: Graph, schedule: Stops
+    problem: Problem, forward: Graph, backward: Graph, solution: Visits
 ) -> list[Sequence[int]]:
-    """The arcs that a vehicle drives after each stop."""
-    bounds = route_bounds(problem, schedule)
-    following = np.roll(schedule, -1)
-    following[bounds[1:] - 1] = schedule[bounds[:-1]]
-    starts, ends = problem.exit[schedule], problem.entry[following]
-    found: list[Sequence[int]] = [()] * len(schedule)
+    """The arcs that a vehicle drives after each visit."""
+    bounds = route_bounds(problem, solution)
+    following = np.roll(solution, -1)
+    following[bounds[1:] - 1] = solution[bounds[:-1]]
+    starts, ends = problem.exit[solution], problem.entry[following]
+    found: list[Sequence[int]] = [()] * len(solution)
 
-    def trace(graph: Graph, chosen: Flags, origins: Stops, goals: Stops, by_trees: bool) -> None:
+    def trace(graph: Graph, chosen: Flags, origins: Visits, goals: Visits, by_trees: bool) -> None:
         pairs = np.flatnonzero(chosen)
         pairs = pairs[np.argsort(origins[pairs], kind="stable")] if by_trees else pairs
         labels, order = paths.new_labels(graph), 1 if graph is forward else -1
@@ -32,7 +32,7 @@ def ways_after(
                 found[pair] = listed[first:end][::order]
 
     # The ways from and to hubs are long, and there are few hubs.
-    leaves, comes = schedule >= problem.first_site, following >= problem.first_site
+    leaves, comes = solution >= problem.first_site, following >= problem.first_site
     trace(forward, leaves, starts, ends, True)
     trace(backward, comes & ~leaves, ends, starts, True)
     trace(forward, ~comes & ~leaves, starts, ends, False)

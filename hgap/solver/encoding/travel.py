@@ -1,4 +1,4 @@
-"""The costs of driving between stops: one table of them all, or small tables on demand."""
+"""The costs of driving between visits: one table of them all, or small tables on demand."""
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -12,9 +12,9 @@ from hgap.network import paths
 from hgap.network.graph import Graph
 from hgap.network.hierarchy import Hierarchy, build_hierarchy, relaxations, table_among
 from hgap.solver.kernels.neighbours import separation
-from hgap.solver.kernels.problem import Problem, Stops
+from hgap.solver.kernels.problem import Problem, Visits
 
-_STOPS_NEARBY = 4000
+_VISITS_NEARBY = 4000
 _RELAXATIONS_A_MOVE = 350
 """They take about as long as one move of the annealer."""
 
@@ -23,39 +23,39 @@ class WholeTable:
     """It starts with only the ways from and to the hubs, which is enough for a first plan."""
 
     def __init__(self, problem: Problem, graph: Graph) -> None:
-        """`problem.deadhead` holds the rows of the ways from each hub, and then to each."""
-        outward, inward = np.split(problem.deadhead, 2)
-        hubs, points = slice(problem.first_site, None), len(graph.leave)
-        table = np.zeros((points, points), outward.dtype)
+        """`problem.matrix` holds the rows of the ways from each hub, and then to each."""
+        outward, inward = np.split(problem.matrix, 2)
+        hubs, locations = slice(problem.first_site, None), len(graph.leave)
+        table = np.zeros((locations, locations), outward.dtype)
         table[problem.exit[hubs]], table[:, problem.entry[hubs]] = outward, inward.T
-        self.problem, self._graph = problem._replace(deadhead=table, ahead=None), graph
+        self.problem, self._graph = problem._replace(matrix=table, ahead=None), graph
         self._is_full = False
 
-    def learn(self, stops: Stops, following: Stops, costs: NDArray[Any]) -> None:
-        """Take in the links between tasks that now follow one another."""
+    def learn(self, visits: Visits, following: Visits, costs: NDArray[Any]) -> None:
+        """Take in the travel_costs between tasks that now follow one another."""
         if not self._is_full:
-            self.problem.deadhead[self.problem.exit[stops], self.problem.entry[following]] = costs
+            self.problem.matrix[self.problem.exit[visits], self.problem.entry[following]] = costs
 
-    def relink(self, schedule: Stops) -> None:
-        """Make sure of the links between a schedule's tasks."""
+    def relink(self, solution: Visits) -> None:
+        """Make sure of the travel_costs between a solution's tasks."""
         if not self._is_full:
-            self.learn(*_task_links(self.problem, self._graph, schedule[:-1], schedule[1:]))
+            self.learn(*_task_links(self.problem, self._graph, solution[:-1], solution[1:]))
 
     def prepare(self, threads: int, halt: Flags) -> None:
         """Find all shortest paths, unless halted."""
-        table = self.problem.deadhead
+        table = self.problem.matrix
 
         def fill(span: tuple[int, int]) -> None:
-            points, labels = np.arange(*span, dtype=np.uint32), paths.new_labels(self._graph)
+            locations, labels = np.arange(*span, dtype=np.uint32), paths.new_labels(self._graph)
             rows = table[span[0] : span[1]]
-            paths.fill_rows(self._graph, labels, points, rows, self.problem.no_path, halt)
+            paths.fill_rows(self._graph, labels, locations, rows, self.problem.no_path, halt)
 
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(fill, pairwise(len(table) * i // threads for i in range(threads + 1))))
         self._is_full = not halt[0]
 
-    def table_among(self, points: Stops) -> NDArray[Any]:
-        return np.stack([self.problem.deadhead[point].take(points) for point in points])
+    def table_among(self, locations: Visits) -> NDArray[Any]:
+        return np.stack([self.problem.matrix[location].take(locations) for location in locations])
 
     def moves_a_table(self, tasks: int) -> int:
         """What the table of a region of so many tasks takes, in moves of the annealer."""
@@ -67,7 +67,7 @@ class WholeTable:
 
 
 class OnDemand:
-    """Memory in step with the network. Only the links of the schedule at hand are kept."""
+    """Memory in step with the network. Only the travel_costs of the solution at hand are kept."""
 
     def __init__(self, problem: Problem, graph: Graph) -> None:
         self._ahead = np.zeros(problem.first_site, np.int64)
@@ -77,35 +77,35 @@ class OnDemand:
         self._labels = paths.new_labels(graph)
         np.add.at(self._labels.goal, self._entries, 1)
 
-    def learn(self, stops: Stops, following: Stops, costs: NDArray[Any]) -> None:
-        self._ahead[stops] = costs
+    def learn(self, visits: Visits, following: Visits, costs: NDArray[Any]) -> None:
+        self._ahead[visits] = costs
 
-    def relink(self, schedule: Stops) -> None:
-        """Find the links between a schedule's tasks, as they stand and turned round."""
-        stops, following = schedule[:-1], schedule[1:]
-        both_ways = np.append(stops, following ^ 1), np.append(following, stops ^ 1)
+    def relink(self, solution: Visits) -> None:
+        """Find the travel_costs between a solution's tasks, as they stand and turned round."""
+        visits, following = solution[:-1], solution[1:]
+        both_ways = np.append(visits, following ^ 1), np.append(following, visits ^ 1)
         self.learn(*_task_links(self.problem, self._graph, *both_ways))
 
     def prepare(self, threads: int, halt: Flags) -> None:
         """Build the hierarchy, unless halted."""
-        kind = self.problem.deadhead.dtype
+        kind = self.problem.matrix.dtype
         self._hierarchy = build_hierarchy(self._graph, self.problem.no_path, kind, halt)
 
-    def table_among(self, points: Stops) -> NDArray[Any]:
+    def table_among(self, locations: Visits) -> NDArray[Any]:
         assert self._hierarchy is not None
-        kind = self.problem.deadhead.dtype
-        return table_among(self._hierarchy, points, self.problem.no_path, kind)
+        kind = self.problem.matrix.dtype
+        return table_among(self._hierarchy, locations, self.problem.no_path, kind)
 
     def moves_a_table(self, tasks: int) -> int:
         assert self._hierarchy is not None
-        stops = 2 * np.argsort(self.separation(self.problem.tasks // 2), kind="stable")[:tasks]
-        points = np.unique([self.problem.entry[stops], self.problem.entry[stops + 1]])
-        return relaxations(self._hierarchy, points) // _RELAXATIONS_A_MOVE
+        visits = 2 * np.argsort(self.separation(self.problem.tasks // 2), kind="stable")[:tasks]
+        locations = np.unique([self.problem.entry[visits], self.problem.entry[visits + 1]])
+        return relaxations(self._hierarchy, locations) // _RELAXATIONS_A_MOVE
 
     def separation(self, task: int) -> NDArray[np.floating]:
         """How far the tasks round this one lie from it. The others are infinitely far."""
-        point = int(self.problem.exit[2 * task])
-        paths.label_round(self._graph, self._labels, point, _STOPS_NEARBY)
+        location = int(self.problem.exit[2 * task])
+        paths.label_round(self._graph, self._labels, location, _VISITS_NEARBY)
         costs = self._labels.cost[self._entries]
         least = np.minimum(costs[::2], costs[1::2])
         least[task] = 0
@@ -116,11 +116,11 @@ Deadheads = WholeTable | OnDemand
 
 
 def _task_links(
-    problem: Problem, graph: Graph, stops: Stops, following: Stops
-) -> tuple[Stops, Stops, NDArray[Any]]:
+    problem: Problem, graph: Graph, visits: Visits, following: Visits
+) -> tuple[Visits, Visits, NDArray[Any]]:
     """Those of the pairs that are two tasks, and the cost between them."""
-    are_tasks = np.maximum(stops, following) < problem.first_site
-    stops, following = stops[are_tasks], following[are_tasks]
-    starts, ends = problem.exit[stops], problem.entry[following]
+    are_tasks = np.maximum(visits, following) < problem.first_site
+    visits, following = visits[are_tasks], following[are_tasks]
+    starts, ends = problem.exit[visits], problem.entry[following]
     costs = paths.trace_paths(graph, paths.new_labels(graph), starts, ends, False)[2]
-    return stops, following, np.minimum(costs, problem.no_path)
+    return visits, following, np.minimum(costs, problem.no_path)

@@ -64,8 +64,10 @@ def _as_named(
         for end in (street.tail, street.head) if street.name else ():
             meeting[street.name, end].append(row)
     pairs = np.array([(rows[0], row) for rows in meeting.values() for row in rows], int)
-    links = sparse.csr_array((np.ones(len(pairs)), pairs.reshape(-1, 2).T), (len(streets),) * 2)
-    _, names = csgraph.connected_components(links, directed=False)
+    travel_costs = sparse.csr_array(
+        (np.ones(len(pairs)), pairs.reshape(-1, 2).T), (len(streets),) * 2
+    )
+    _, names = csgraph.connected_components(travel_costs, directed=False)
     means = np.array([np.bincount(names, axis) / np.bincount(names) for axis in places.T]).T
     is_short = np.bincount(names, work) <= _LARGEST_NAMED * work.sum() / days
     return np.where(is_short[names, None], means[names], places)

@@ -15,7 +15,7 @@ from hgap.model import Instance, Move, Plan, Route, drive
 from hgap.model.plan import redriven
 from hgap.model.rules import Access, Capacity, Shift, Windows
 from hgap.model.timetable import services
-from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.encoding.scaling import decimal
 from hgap.solver.finishing.u_turns import with_fewer_u_turns
 from hgap.solver.rich.encoding import is_rich
@@ -62,25 +62,29 @@ class _Trip:
         self.load, self.served = self.load + sign * decimal(demand), self.served + sign
 
 
-def tidied(plan: Plan, wishes: Wishes, is_late: _Alarm = lambda: False) -> Plan:
+def tidied(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: False) -> Plan:
     """The same drives at the same cost. Once it `is_late`, the rest is left as it is."""
     instance = plan.instance
     plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
-    stays = bool(wishes.like or instance.pins)
+    stays = bool(preferences.like or instance.pins)
     if is_rich(instance):
-        return Plan(instance, _within_rules(plan, wishes, is_late) + wishes.locked)
+        return Plan(instance, _within_rules(plan, preferences, is_late) + preferences.locked)
     if instance.fleet.objective != "longest":
-        earlier = (s for route in wishes.like.routes for s in route.streets) if wishes.like else ()
+        earlier = (
+            (s for route in preferences.like.routes for s in route.streets)
+            if preferences.like
+            else ()
+        )
         plan = _merged(plan, {*earlier, *chain(*instance.pins.values())})
-    plan = _straightened(plan, wishes, is_late)
-    plan = _gathered(plan, is_late, across_routes=not (stays or wishes.territories))
-    return Plan(instance, plan.routes + wishes.locked)
+    plan = _straightened(plan, preferences, is_late)
+    plan = _gathered(plan, is_late, across_routes=not (stays or preferences.territories))
+    return Plan(instance, plan.routes + preferences.locked)
 
 
-def _straightened(plan: Plan, wishes: Wishes, is_late: _Alarm) -> Plan:
+def _straightened(plan: Plan, preferences: Preferences, is_late: _Alarm) -> Plan:
     """Where turns have a cost, the search has weighed them."""
     instance = plan.instance
-    if instance.turning.is_everywhere or wishes.smooth_turns:
+    if instance.turning.is_everywhere or preferences.smooth_turns:
         return plan
     routes = (r if is_late() else with_fewer_u_turns(instance, r) for r in plan.routes)
     pairs = zip(routes, plan.routes, strict=True)
@@ -91,10 +95,12 @@ def _straightened(plan: Plan, wishes: Wishes, is_late: _Alarm) -> Plan:
     return Plan(instance, tuple(kept))
 
 
-def _within_rules(plan: Plan, wishes: Wishes, is_late: _Alarm) -> tuple[Route, ...]:
+def _within_rules(plan: Plan, preferences: Preferences, is_late: _Alarm) -> tuple[Route, ...]:
     """Each route keeps its streets, and changes only if that breaks no rule and delays no aim."""
     instance = plan.instance
-    routes = _gathered(_straightened(plan, wishes, is_late), is_late, across_routes=False).routes
+    routes = _gathered(
+        _straightened(plan, preferences, is_late), is_late, across_routes=False
+    ).routes
     due = plan.finished if instance.fleet.objective == "priority" else {}
 
     def is_sound(route: Route) -> bool:

@@ -9,14 +9,14 @@ from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
 from hgap.solver.kernels.insertion import recreate
 from hgap.solver.kernels.ledger import copy_account, is_worth_settling, paid_by
-from hgap.solver.kernels.neighbours import Geography
-from hgap.solver.kernels.orientation import settle
-from hgap.solver.kernels.problem import Problem, Stops, link
+from hgap.solver.kernels.neighbours import Neighbours
+from hgap.solver.kernels.orientation import orient
+from hgap.solver.kernels.problem import Problem, Visits, travel_cost
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import (
     Changes,
+    Penalties,
     Places,
-    Prices,
     Routes,
     add_up,
     copy_route,
@@ -30,7 +30,7 @@ from hgap.solver.kernels.routes import (
     write_routes,
 )
 from hgap.solver.kernels.ruin import ruin
-from hgap.solver.kernels.two_opt import swap_tails
+from hgap.solver.kernels.two_opt import two_opt
 
 TAIL_RATE = 0.5
 """The share of moves that swap tails. The rest ruin and recreate."""
@@ -38,12 +38,12 @@ VALID_SHARE = 0.3
 """Each price drifts until the walk keeps its rule this share of the time."""
 PRICE_STEP = 0.0005
 
-EXCESS, LONGEST, COST, LENGTH = range(4)
+VIOLATION, LONGEST, COST, LENGTH = range(4)
 OVERLOAD, OVERTIME, LEAST_OVERLOAD = range(3)
 LEAST_OVERTIME = 0.5
 
 
-class Walk(NamedTuple):
+class SearchState(NamedTuple):
     """The annealer's state."""
 
     routes: Routes
@@ -54,14 +54,14 @@ class Walk(NamedTuple):
     places: Places
     prices: Floats
     """Of OVERLOAD and of OVERTIME, and the LEAST_OVERLOAD price."""
-    best: Stops
+    best: Visits
     record: Ints
-    """The EXCESS, LONGEST, COST and LENGTH of the best schedule."""
+    """The VIOLATION, LONGEST, COST and LENGTH of the best solution."""
     came_turned: Flags
 
 
-def new_walk(problem: Problem, prices: Floats) -> Walk:
-    return Walk(
+def new_state(problem: Problem, prices: Floats) -> SearchState:
+    return SearchState(
         new_routes(problem),
         new_routes(problem),
         new_changes(problem),
@@ -74,12 +74,12 @@ def new_walk(problem: Problem, prices: Floats) -> Walk:
 
 
 @kernel
-def begin(problem: Problem, walk: Walk, schedule: Stops) -> None:
-    """Start from a schedule, and forget the best so far. `anneal` takes in the new routes."""
+def begin(problem: Problem, walk: SearchState, solution: Visits) -> None:
+    """Start from a solution, and forget the best so far. `anneal` takes in the new routes."""
     walk.kept.size.fill(0)
     walk.kept.used.fill(0)
-    walk.record[EXCESS] = UNLIMITED
-    read_routes(problem, walk.routes, schedule)
+    walk.record[VIOLATION] = UNLIMITED
+    read_routes(problem, walk.routes, solution)
     for route in range(walk.routes.rows[0]):
         add_up(problem, walk.routes, route)
         touch(walk.changes, route)
@@ -88,8 +88,8 @@ def begin(problem: Problem, walk: Walk, schedule: Stops) -> None:
 @kernel
 def anneal(
     problem: Problem,
-    geography: Geography,
-    walk: Walk,
+    neighbours: Neighbours,
+    walk: SearchState,
     moves: int,
     temperature: float,
     shift: int,
@@ -101,26 +101,26 @@ def anneal(
     overload = longest = 0
     # The first turn makes no move. It accepts what `begin` read, and takes stock.
     for move in range(moves + 1):
-        prices = Prices(walk.prices[OVERLOAD], walk.prices[OVERTIME], shift)
+        prices = Penalties(walk.prices[OVERLOAD], walk.prices[OVERTIME], shift)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
-        near, whole = geography.near[below(rng, problem.tasks)], True
+        near, whole = neighbours.near[below(rng, problem.tasks)], True
         if move and uniform(rng) < TAIL_RATE:
             bound = allowed + temperature
-            slack = bound - swap_tails(problem, routes, changes, places, near, prices, bound, rng)
+            slack = bound - two_opt(problem, routes, changes, places, near, prices, bound, rng)
             count = changes.touched_count[0]
             whole = is_worth_settling(routes.ledger, kept.ledger, changes.touched, count, slack)
         elif move:
             count = ruin(problem, routes, changes, places, near, rng)
             allowance = allowed - _change(routes, kept, changes, prices)
-            whole = recreate(problem, geography, routes, changes, count, prices, allowance, rng)
+            whole = recreate(problem, neighbours, routes, changes, count, prices, allowance, rng)
         changed = move == 0
         for route in changes.touched[: changes.touched_count[0] * whole]:
             if not same_route(routes, kept, route):
-                settle(problem, routes, route, walk.came_turned)
+                orient(problem, routes, route, walk.came_turned)
                 changed = True
             else:
                 copy_account(
-                    kept.ledger, routes.ledger, signed(route), routes.stops[route], signed(0)
+                    kept.ledger, routes.ledger, signed(route), routes.visits[route], signed(0)
                 )
         if changed and _change(routes, kept, changes, prices) < allowed:
             accept(problem, routes, kept, changes, places)
@@ -133,7 +133,7 @@ def anneal(
 
 
 @inline
-def _change(routes: Routes, kept: Routes, changes: Changes, prices: Prices) -> float:
+def _change(routes: Routes, kept: Routes, changes: Changes, prices: Penalties) -> float:
     change = 0.0
     for route in changes.touched[: changes.touched_count[0]]:
         change += price_of(routes, route, prices) - price_of(kept, route, prices)
@@ -149,10 +149,10 @@ def accept(
         copy_route(problem, routes, kept, route)
         load = 0
         for position in range(1, kept.size[route] + 1):
-            stop = kept.stops[route, position]
-            load += problem.demand[stop]
-            if stop < problem.first_site:
-                task = stop >> 1
+            visit = kept.visits[route, position]
+            load += problem.demand[visit]
+            if visit < problem.first_site:
+                task = visit >> 1
                 places.route[task], places.position[task], places.load[task] = route, position, load
     changes.touched_count[0] = 0
     while kept.size[kept.rows[0] - 1] == 0:
@@ -175,21 +175,21 @@ def adapted(problem: Problem, price: float, broken: bool, least: float) -> float
 
 @step
 def _take_stock(
-    problem: Problem, routes: Routes, record: Ints, best: Stops, floor: int
+    problem: Problem, routes: Routes, record: Ints, best: Visits, floor: int
 ) -> tuple[int, int]:
     """Record the routes if they are the best yet. Give their overload and their longest."""
     overload = other_excess = longest = total = 0
     for route in range(routes.rows[0]):
         if routes.size[route]:
-            cost, stops = routes.cost[route], routes.stops[route]
+            cost, visits = routes.cost[route], routes.visits[route]
             overload += routes.overload[route]
             other_excess += max(0, cost - problem.shift)
             longest, total = max(longest, cost), total + cost + paid_by(routes.ledger, route)
             for p in range(routes.size[route] + 1 if cost >= problem.no_path else 0):
-                if link(problem, stops[p], stops[p + 1]) >= problem.no_path:
+                if travel_cost(problem, visits[p], visits[p + 1]) >= problem.no_path:
                     other_excess += problem.no_path
     score = overload + other_excess, max(longest, floor) * problem.balance, total
-    if score < (record[EXCESS], record[LONGEST], record[COST]):
-        record[EXCESS], record[LONGEST], record[COST] = score
+    if score < (record[VIOLATION], record[LONGEST], record[COST]):
+        record[VIOLATION], record[LONGEST], record[COST] = score
         record[LENGTH] = write_routes(routes, best)
     return overload, longest

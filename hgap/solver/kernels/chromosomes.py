@@ -2,12 +2,12 @@
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags
-from hgap.solver.kernels.problem import Stops
+from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rng import Rng, below, shuffle
 
 
 @step
-def random_tour(rng: Rng, tour: Stops) -> None:
+def random_tour(rng: Rng, tour: Visits) -> None:
     for task in range(len(tour)):
         tour[task] = 2 * task + below(rng, 2)
     shuffle(rng, tour, len(tour))
@@ -15,7 +15,7 @@ def random_tour(rng: Rng, tour: Stops) -> None:
 
 @step
 def order_crossover(
-    first: Stops, second: Stops, i: int, j: int, child: Stops, taken: Flags
+    first: Visits, second: Visits, i: int, j: int, child: Visits, taken: Flags
 ) -> None:
     """Keep first[i..j], and fill in the rest in the second's order, circularly from j + 1."""
     size = len(child)
@@ -26,14 +26,14 @@ def order_crossover(
         taken[first[position] >> 1] = True
     position = j + 1
     for offset in range(j + 1, j + 1 + size):
-        stop = second[offset if offset < size else offset - size]
-        if not taken[stop >> 1]:
-            child[position if position < size else position - size] = stop
+        visit = second[offset if offset < size else offset - size]
+        if not taken[visit >> 1]:
+            child[position if position < size else position - size] = visit
             position += 1
 
 
 @step
-def cross(rng: Rng, first: Stops, second: Stops, child: Stops, taken: Flags) -> None:
+def cross(rng: Rng, first: Visits, second: Visits, child: Visits, taken: Flags) -> None:
     """Make one of the two children of a crossover at random points."""
     i, j = below(rng, len(child)), below(rng, len(child))
     if below(rng, 2):
@@ -42,7 +42,7 @@ def cross(rng: Rng, first: Stops, second: Stops, child: Stops, taken: Flags) -> 
 
 
 @step
-def double_swap(rng: Rng, tour: Stops) -> None:
+def double_swap(rng: Rng, tour: Visits) -> None:
     """Swap two consecutive tasks with another two."""
     if len(tour) < 4:
         shuffle(rng, tour, len(tour))

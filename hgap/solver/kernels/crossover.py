@@ -5,15 +5,15 @@ import numpy as np
 from hgap.jit import kernel
 from hgap.jit.arrays import Ints
 from hgap.solver.kernels.chromosomes import cross, order_crossover
-from hgap.solver.kernels.problem import Problem, Stops, link
+from hgap.solver.kernels.problem import Problem, Visits, travel_cost
 from hgap.solver.kernels.rng import Rng, below
 
 _FEW_ROUTES = 4
 
 
 @kernel
-def breed(problem: Problem, first: Stops, second: Stops, rng: Rng) -> Stops:
-    """A giant tour with the first schedule's routes round some task, and the second's elsewhere.
+def crossover(problem: Problem, first: Visits, second: Visits, rng: Rng) -> Visits:
+    """A giant tour with the first solution's routes round some task, and the second's elsewhere.
 
     The order of routes in a giant tour is free. Both parents list theirs outward from that task,
     so that the crossover mixes districts and leaves most routes whole.
@@ -35,16 +35,16 @@ def breed(problem: Problem, first: Stops, second: Stops, rng: Rng) -> Stops:
 
 
 @kernel
-def _outward(problem: Problem, schedule: Stops, centre: int) -> tuple[Stops, Ints]:
+def _outward(problem: Problem, solution: Visits, centre: int) -> tuple[Visits, Ints]:
     """The giant tour with routes in order of their mean distance from a task, and their ends."""
-    starts, away = np.empty(len(schedule), np.int64), np.empty(len(schedule))
+    starts, away = np.empty(len(solution), np.int64), np.empty(len(solution))
     routes = 0
-    for start in range(len(schedule)):
-        if schedule[start] < problem.first_depot:
+    for start in range(len(solution)):
+        if solution[start] < problem.first_depot:
             continue
         end, total = start + 1, 0
-        while end < len(schedule) and schedule[end] < problem.first_depot:
-            total += link(problem, centre, schedule[end])
+        while end < len(solution) and solution[end] < problem.first_depot:
+            total += travel_cost(problem, centre, solution[end])
             end += 1
         place, mean = routes, total / (end - start - 1)
         while place and away[place - 1] > mean:
@@ -54,24 +54,24 @@ def _outward(problem: Problem, schedule: Stops, centre: int) -> tuple[Stops, Int
         routes += 1
     tour, size = np.empty(problem.tasks, np.uint32), 0
     for route in range(routes):
-        for stop in schedule[starts[route] + 1 :]:
-            if stop >= problem.first_depot:
+        for visit in solution[starts[route] + 1 :]:
+            if visit >= problem.first_depot:
                 break
-            if stop < problem.first_site:
-                tour[size] = stop
+            if visit < problem.first_site:
+                tour[size] = visit
                 size += 1
         starts[route] = size
     return tour, starts[:routes]
 
 
 @kernel
-def difference(problem: Problem, one: Stops, other: Stops) -> float:
-    """The share of tasks that the other schedule parts from the task that follows them."""
+def difference(problem: Problem, one: Visits, other: Visits) -> float:
+    """The share of tasks that the other solution parts from the task that follows them."""
     route_of = np.zeros(problem.tasks, np.int64)
     route = 0
-    for stop in other:
-        if stop < problem.first_site:
-            route_of[stop >> 1] = route
+    for visit in other:
+        if visit < problem.first_site:
+            route_of[visit >> 1] = route
         else:
             route += 1
     parted = 0

@@ -5,7 +5,7 @@ import numpy as np
 from hgap.jit import inline, step
 from hgap.jit.arrays import UNLIMITED, Flags, signed
 from hgap.solver.kernels.ledger import depot_toll
-from hgap.solver.kernels.problem import Problem, Stops, best_site, has_sites, link
+from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
 from hgap.solver.kernels.routes import Routes, add_up, has_vehicle
 
 Inner = tuple[tuple[int, int, int, int], int, bool]
@@ -14,81 +14,85 @@ and whether an unloading follows it."""
 
 
 @step
-def settle(problem: Problem, routes: Routes, route: int, came_turned: Flags) -> None:
+def orient(problem: Problem, routes: Routes, route: int, came_turned: Flags) -> None:
     """Make a route as cheap as its order allows, and recompute its cost."""
-    stops = routes.stops[route]
+    visits = routes.visits[route]
     if routes.size[route]:
         if len(problem.vehicles) > 1:
             _choose_depot(problem, routes, route)
-        choose_directions(problem, stops, routes.size[route], came_turned)
+        choose_directions(problem, visits, routes.size[route], came_turned)
     add_up(problem, routes, route)
 
 
 @inline
-def _way(problem: Problem, stop: int, following: int, unloads: bool) -> int:
-    return best_site(problem, stop, following)[0] if unloads else link(problem, stop, following)
-
-
-@inline
-def _ways(problem: Problem, last: int, stop: int, unloads: bool) -> tuple[int, int, int, int]:
-    """From a task as it is or turned, through the next as it is; then through the next turned."""
-    same, turned = problem.service[stop], problem.service[_inverse(stop)]
+def _way(problem: Problem, visit: int, following: int, unloads: bool) -> int:
     return (
-        same + _way(problem, last, stop, unloads),
-        same + _way(problem, _inverse(last), stop, unloads),
-        turned + _way(problem, last, _inverse(stop), unloads),
-        turned + _way(problem, _inverse(last), _inverse(stop), unloads),
+        best_site(problem, visit, following)[0]
+        if unloads
+        else travel_cost(problem, visit, following)
     )
 
 
 @inline
-def _inverse(stop: int) -> int:
-    """Unsigned, which spares the test for a negative index."""
-    return np.uint32(stop ^ 1)  # type: ignore[return-value]
+def _ways(problem: Problem, last: int, visit: int, unloads: bool) -> tuple[int, int, int, int]:
+    """From a task as it is or turned, through the next as it is; then through the next turned."""
+    same, turned = problem.service[visit], problem.service[_inverse(visit)]
+    return (
+        same + _way(problem, last, visit, unloads),
+        same + _way(problem, _inverse(last), visit, unloads),
+        turned + _way(problem, last, _inverse(visit), unloads),
+        turned + _way(problem, _inverse(last), _inverse(visit), unloads),
+    )
 
 
 @inline
-def choose_directions(problem: Problem, stops: Stops, size: int, came_turned: Flags) -> None:
-    depot, last, unloads = stops[0], stops[1], False
-    same = link(problem, depot, last) + problem.service[last]
-    turned = link(problem, depot, _inverse(last)) + problem.service[_inverse(last)]
+def _inverse(visit: int) -> int:
+    """Unsigned, which spares the test for a negative index."""
+    return np.uint32(visit ^ 1)  # type: ignore[return-value]
+
+
+@inline
+def choose_directions(problem: Problem, visits: Visits, size: int, came_turned: Flags) -> None:
+    depot, last, unloads = visits[0], visits[1], False
+    same = travel_cost(problem, depot, last) + problem.service[last]
+    turned = travel_cost(problem, depot, _inverse(last)) + problem.service[_inverse(last)]
     for p in range(2, size + 1):
-        stop = stops[p]
-        if stop >= problem.first_site:
+        visit = visits[p]
+        if visit >= problem.first_site:
             came_turned[2 * p], came_turned[2 * p + 1], unloads = False, True, True
             continue
-        a, b, c, d = _ways(problem, last, stop, unloads)
+        a, b, c, d = _ways(problem, last, visit, unloads)
         came_turned[2 * p], came_turned[2 * p + 1] = turned + b < same + a, turned + d < same + c
         same, turned = min(same + a, turned + b), min(same + c, turned + d)
-        last, unloads = stop, False
+        last, unloads = visit, False
     same += _way(problem, last, depot, unloads)
     turned += _way(problem, _inverse(last), depot, unloads)
     turn = turned < same
     for p in range(size, 0, -1):
-        if stops[p] < problem.first_site:
-            stops[p] ^= turn
+        if visits[p] < problem.first_site:
+            visits[p] ^= turn
         turn = came_turned[2 * p + turn]
     if has_sites(problem):
         for p in range(2, size + 1):
-            if stops[p] >= problem.first_site:
-                stops[p] = best_site(problem, stops[p - 1], stops[p + 1])[1]
+            if visits[p] >= problem.first_site:
+                visits[p] = best_site(problem, visits[p - 1], visits[p + 1])[1]
 
 
 @inline
-def inner_costs(problem: Problem, stops: Stops, size: int) -> Inner:
+def inner_costs(problem: Problem, visits: Visits, size: int) -> Inner:
     """A route's tasks at their cheapest, without the ways from and to its depot."""
-    first = last = stops[1]
+    first = last = visits[1]
     ss, st, ts, tt = problem.service[first], UNLIMITED, UNLIMITED, problem.service[_inverse(first)]
     unloads = False
     for p in range(2, size + 1):
-        stop = stops[p]
-        if stop >= problem.first_site:
+        visit = visits[p]
+        if visit >= problem.first_site:
             unloads = True
             continue
-        a, b, c, d = _ways(problem, last, stop, unloads)
+        a, b, c, d = _ways(problem, last, visit, unloads)
         ss, st = min(ss + a, st + b), min(ss + c, st + d)
         ts, tt = min(ts + a, tt + b), min(ts + c, tt + d)
-        last, unloads = stop, False
+        last, unloads = visit, False
     return (ss, st, ts, tt), last, unloads
 
 
@@ -96,7 +100,7 @@ def inner_costs(problem: Problem, stops: Stops, size: int) -> Inner:
 def home_cost(problem: Problem, depot: int, first: int, inner: Inner) -> int:
     """The cheapest route round those tasks from a depot."""
     (ss, st, ts, tt), last, unloads = inner
-    same, turned = link(problem, depot, first), link(problem, depot, _inverse(first))
+    same, turned = travel_cost(problem, depot, first), travel_cost(problem, depot, _inverse(first))
     return min(
         min(same + ss, turned + ts) + _way(problem, last, depot, unloads),
         min(same + st, turned + tt) + _way(problem, _inverse(last), depot, unloads),
@@ -105,15 +109,15 @@ def home_cost(problem: Problem, depot: int, first: int, inner: Inner) -> int:
 
 @inline
 def _choose_depot(problem: Problem, routes: Routes, route: int) -> None:
-    stops, size = routes.stops[route], routes.size[route]
-    inner, least, best = inner_costs(problem, stops, size), UNLIMITED, signed(stops[0])
+    visits, size = routes.visits[route], routes.size[route]
+    inner, least, best = inner_costs(problem, visits, size), UNLIMITED, signed(visits[0])
     routes.used[best - problem.first_depot] -= 1
     for depot in range(problem.first_depot, len(problem.entry)):
         if has_vehicle(problem, routes, depot):
-            cost = home_cost(problem, depot, stops[1], inner)
+            cost = home_cost(problem, depot, visits[1], inner)
             number = depot - problem.first_depot
-            cost += depot_toll(problem.steering, routes.ledger, signed(route), number)
+            cost += depot_toll(problem.soft, routes.ledger, signed(route), number)
             if cost < least:
                 least, best = cost, depot
     routes.used[best - problem.first_depot] += 1
-    stops[0] = stops[size + 1] = best
+    visits[0] = visits[size + 1] = best

@@ -7,14 +7,14 @@ import numpy as np
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags, Ints, signed, unsigned
 from hgap.solver.kernels.ledger import copy_account, paid_by, retally
-from hgap.solver.kernels.problem import Problem, Stops, best_site, has_sites, link
+from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
 from hgap.solver.kernels.soft_constraints import Ledger, new_ledger
 
 
 class Routes(NamedTuple):
-    """A row for each route: its depot, `size` stops, and its depot again. Empty rows are free."""
+    """A row for each route: its depot, `size` visits, and its depot again. Empty rows are free."""
 
-    stops: Stops
+    visits: Visits
     size: Ints
     cost: Ints
     load: Ints
@@ -30,8 +30,8 @@ class Routes(NamedTuple):
 class Changes(NamedTuple):
     """What one move has done so far."""
 
-    removed: Stops
-    touched: Stops
+    removed: Visits
+    touched: Visits
     touched_count: Ints
     is_touched: Flags
 
@@ -39,13 +39,13 @@ class Changes(NamedTuple):
 class Places(NamedTuple):
     """By task: where it is in the accepted routes."""
 
-    route: Stops
-    position: Stops
+    route: Visits
+    position: Visits
     load: Ints
     """On its route, up to and with it."""
 
 
-class Prices(NamedTuple):
+class Penalties(NamedTuple):
     """What it costs to break a rule, for each unit."""
 
     overload: float
@@ -65,9 +65,9 @@ def new_routes(problem: Problem) -> Routes:
     size, cost, load, overload = np.zeros((4, rows), np.int64)
     # Spare words keep the small arrays of two threads off one cache line.
     used = np.zeros(len(problem.vehicles) + 8, np.int64)
-    stops = np.zeros((rows, width), np.uint32)
-    ledger = None if problem.steering is None else new_ledger(problem.steering, rows)
-    return Routes(stops, size, cost, load, overload, used, np.zeros(8, np.int64), ledger)
+    visits = np.zeros((rows, width), np.uint32)
+    ledger = None if problem.soft is None else new_ledger(problem.soft, rows)
+    return Routes(visits, size, cost, load, overload, used, np.zeros(8, np.int64), ledger)
 
 
 def new_changes(problem: Problem) -> Changes:
@@ -84,8 +84,8 @@ def touch(changes: Changes, route: int) -> None:
 
 
 @inline
-def price_of(routes: Routes, route: int, prices: Prices) -> float:
-    """A route's cost, with the rules that it breaks and its steering."""
+def price_of(routes: Routes, route: int, prices: Penalties) -> float:
+    """A route's cost, with the rules that it breaks and its soft."""
     if routes.size[route] == 0:
         return 0.0
     cost = routes.cost[route]
@@ -100,67 +100,67 @@ def same_route(one: Routes, other: Routes, route: int) -> bool:
         return False
     differences = 0
     for p in range(unsigned(one.size[route] + 1)):
-        differences |= one.stops[route, p] ^ other.stops[route, p]
+        differences |= one.visits[route, p] ^ other.visits[route, p]
     return differences == 0
 
 
 @inline
 def resize(problem: Problem, routes: Routes, route: int, size: int) -> None:
     """Finish a change that may have left a route empty."""
-    routes.size[route], routes.stops[route, size + 1] = size, routes.stops[route, 0]
+    routes.size[route], routes.visits[route, size + 1] = size, routes.visits[route, 0]
     add_up(problem, routes, route)
     if routes.size[route] == 0:
-        routes.used[routes.stops[route, 0] - problem.first_depot] -= 1
+        routes.used[routes.visits[route, 0] - problem.first_depot] -= 1
 
 
 @inline
 def copy_route(problem: Problem, source: Routes, target: Routes, route: int) -> None:
     if target.size[route]:
-        target.used[target.stops[route, 0] - problem.first_depot] -= 1
+        target.used[target.visits[route, 0] - problem.first_depot] -= 1
     if source.size[route]:
-        target.used[source.stops[route, 0] - problem.first_depot] += 1
+        target.used[source.visits[route, 0] - problem.first_depot] += 1
     for p in range(unsigned(source.size[route] + 2)):
-        target.stops[route, p] = source.stops[route, p]
+        target.visits[route, p] = source.visits[route, p]
     target.size[route], target.cost[route] = source.size[route], source.cost[route]
     target.load[route], target.overload[route] = source.load[route], source.overload[route]
     target.rows[0] = source.rows[0]
     copy_account(
-        source.ledger, target.ledger, signed(route), source.stops[route], source.size[route]
+        source.ledger, target.ledger, signed(route), source.visits[route], source.size[route]
     )
 
 
 @step
 def add_up(problem: Problem, routes: Routes, route: int) -> None:
     """Recompute a route's cost and load. With sites, first make it unload just where it must."""
-    stops = routes.stops[route]
+    visits = routes.visits[route]
     if has_sites(problem):
-        routes.size[route] = mend_unloads(problem, stops, routes.size[route])
+        routes.size[route] = mend_unloads(problem, visits, routes.size[route])
     cost = load = trip = overload = 0
     for p in range(unsigned(routes.size[route] + 1)):
-        stop = stops[p + unsigned(1)]
-        cost += link(problem, stops[p], stop) + problem.service[stop]
-        trip += problem.demand[stop]
-        if stop >= problem.first_site:
+        visit = visits[p + unsigned(1)]
+        cost += travel_cost(problem, visits[p], visit) + problem.service[visit]
+        trip += problem.demand[visit]
+        if visit >= problem.first_site:
             load, overload, trip = load + trip, overload + max(0, trip - problem.capacity), 0
     routes.cost[route], routes.load[route], routes.overload[route] = cost, load, overload
-    depot = stops[0] - problem.first_depot
-    retally(problem.steering, routes.ledger, signed(route), depot, stops, routes.size[route])
+    depot = visits[0] - problem.first_depot
+    retally(problem.soft, routes.ledger, signed(route), depot, visits, routes.size[route])
 
 
 @step
-def mend_unloads(problem: Problem, stops: Stops, size: int) -> int:
+def mend_unloads(problem: Problem, visits: Visits, size: int) -> int:
     """Drop the unloadings of an empty vehicle, and unload before coming home."""
     kept = load = 0
     for p in range(1, size + 1):
-        stop = stops[p]
-        if stop < problem.first_site or load:
+        visit = visits[p]
+        if visit < problem.first_site or load:
             kept += 1
-            stops[kept] = stop
-            load = load + problem.demand[stop] if stop < problem.first_site else 0
+            visits[kept] = visit
+            load = load + problem.demand[visit] if visit < problem.first_site else 0
     if load:
-        stops[kept + 1] = best_site(problem, stops[kept], stops[0])[1]
+        visits[kept + 1] = best_site(problem, visits[kept], visits[0])[1]
         kept += 1
-    stops[kept + 1] = stops[0]
+    visits[kept + 1] = visits[0]
     return kept
 
 
@@ -171,7 +171,7 @@ def open_route(problem: Problem, routes: Routes, depot: int) -> int:
     while routes.size[route]:
         route += 1
     routes.rows[0] = max(routes.rows[0], route + 1)
-    routes.stops[route, 0] = routes.stops[route, 1] = depot
+    routes.visits[route, 0] = routes.visits[route, 1] = depot
     routes.cost[route] = routes.load[route] = routes.overload[route] = 0
     routes.used[depot - problem.first_depot] += 1
     return route
@@ -183,29 +183,32 @@ def has_vehicle(problem: Problem, routes: Routes, depot: int) -> bool:
 
 
 @step
-def read_routes(problem: Problem, routes: Routes, schedule: Stops) -> None:
-    """Replace the routes with a schedule's. `add_up` is still to be done."""
+def read_routes(problem: Problem, routes: Routes, solution: Visits) -> None:
+    """Replace the routes with a solution's. `add_up` is still to be done."""
     routes.size.fill(0)
     routes.used.fill(0)
     routes.rows[0] = route = 0
-    for stop in schedule:
-        if stop >= problem.first_depot:
-            route = open_route(problem, routes, stop)
+    for visit in solution:
+        if visit >= problem.first_depot:
+            route = open_route(problem, routes, visit)
         elif (
-            stop < problem.first_site
-            or routes.stops[route, routes.size[route]] < problem.first_site
+            visit < problem.first_site
+            or routes.visits[route, routes.size[route]] < problem.first_site
         ):
             size = routes.size[route] = routes.size[route] + 1
-            routes.stops[route, size], routes.stops[route, size + 1] = stop, routes.stops[route, 0]
+            routes.visits[route, size], routes.visits[route, size + 1] = (
+                visit,
+                routes.visits[route, 0],
+            )
 
 
 @inline
-def write_routes(routes: Routes, schedule: Stops) -> int:
-    """Write the routes as a schedule, and give its length."""
+def write_routes(routes: Routes, solution: Visits) -> int:
+    """Write the routes as a solution, and give its length."""
     length = 0
     for route in range(routes.rows[0]):
         if routes.size[route]:
             for p in range(routes.size[route] + 1):
-                schedule[length + p] = routes.stops[route, p]
+                solution[length + p] = routes.visits[route, p]
             length += routes.size[route] + 1
     return length

@@ -1,7 +1,7 @@
 """Remove short strings of tasks near one another (Christiaens and Vanden Berghe's SISR)."""
 
 from hgap.jit import inline, step
-from hgap.solver.kernels.problem import Problem, Stops
+from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import Changes, Places, Routes, resize, touch
 
@@ -19,7 +19,7 @@ route, so they make room at little cost."""
 
 @step
 def ruin(
-    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Stops, rng: Rng
+    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Visits, rng: Rng
 ) -> int:
     """Take strings round a task and its neighbours, and give the number of tasks removed."""
     count = remove_strings(problem, routes, changes, places, near, rng)
@@ -30,7 +30,7 @@ def ruin(
 
 @inline
 def remove_strings(
-    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Stops, rng: Rng
+    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Visits, rng: Rng
 ) -> int:
     """The ruin itself. The routes' sums are still to be done."""
     longest = min(LONGEST_STRING, problem.tasks / routes.rows[0])
@@ -38,12 +38,12 @@ def remove_strings(
     count = 0
     for task in near:
         route, position = places.route[task], places.position[task]
-        stops, size = routes.stops[route], routes.size[route]
+        visits, size = routes.visits[route], routes.size[route]
         if changes.is_touched[route]:
             if uniform(rng) >= SAME_ROUTE_RATE:
                 continue
             position = 1
-            while position <= size and stops[position] >> 1 != task:
+            while position <= size and visits[position] >> 1 != task:
                 position += 1
             if position > size:
                 continue
@@ -53,13 +53,13 @@ def remove_strings(
         kept = min(start, stray)
         for p in range(kept, size + 1):
             goes = p == stray or (start <= p < end and not spared_start <= p < spared_end)
-            if goes and stops[p] < problem.first_site:
-                changes.removed[count] = stops[p]
+            if goes and visits[p] < problem.first_site:
+                changes.removed[count] = visits[p]
                 count += 1
             else:
-                stops[kept] = stops[p]
+                visits[kept] = visits[p]
                 kept += 1
-        routes.size[route], stops[kept] = kept - 1, stops[0]
+        routes.size[route], visits[kept] = kept - 1, visits[0]
         strings -= 1
         if strings == 0:
             break

@@ -1,10 +1,10 @@
-"""Prices on which route serves a task, which steer a search and are no part of a plan's cost.
+"""Penalties on which route serves a task, which steer a search and are no part of a plan's cost.
 
 - Territories: a route pays for each junction at which it serves.
 - Staying put: a route pays twice the weight of its tasks, less w^2 / W for the earlier route that
   it is most like, where it holds w of that one's weight W. So a task that strays costs twice its
   weight, as does a split or a merger, and routes need no labels.
-- Pins have no price. No schedule ever parts the tasks of a pin, or has two pins on a route.
+- Pins have no penalty. No solution ever parts the tasks of a pin, or has two pins on a route.
 """
 
 from __future__ import annotations
@@ -17,18 +17,18 @@ from hgap.jit import inline, kernel, step
 
 if TYPE_CHECKING:
     from hgap.jit.arrays import Ints
-    from hgap.solver.kernels.problem import Stops
+    from hgap.solver.kernels.problem import Visits
 
 NONE = -1
-PRICE, PIN, LEAD, LEAD_WEIGHT = range(4)
+PENALTY, PIN, LEAD, LEAD_WEIGHT = range(4)
 TWO_PINS = -2
 
 
 class Lists(NamedTuple):
     """List i is `items[first[i] : first[i + 1]]`."""
 
-    first: Stops
-    items: Stops
+    first: Visits
+    items: Visits
 
     def of(self, owners: Ints) -> tuple[Ints, Ints]:
         """For each item of these lists: its owner's place among them, and its own in `items`."""
@@ -38,12 +38,12 @@ class Lists(NamedTuple):
         return places, np.arange(len(places)) + (starts - np.cumsum(sizes) + sizes)[places]
 
 
-class Steering(NamedTuple):
+class SoftConstraints(NamedTuple):
     junctions: Lists
     """By task: those that it shares with other tasks."""
     tasks_at: Lists
     """By junction."""
-    junction_price: int
+    junction_penalty: int
     homes: Lists
     """By task: the earlier routes that served it. Only a region's piece has several."""
     weight: Ints
@@ -55,36 +55,36 @@ class Steering(NamedTuple):
     pin: Ints
     """By task, or NONE."""
 
-    def of_pieces(self, tasks: Ints, pieces: Ints) -> Steering:
-        """The same prices for a region, in which each of these tasks is part of a piece."""
+    def of_pieces(self, tasks: Ints, pieces: Ints) -> SoftConstraints:
+        """The same penalties for a region, in which each of these tasks is part of a piece."""
         pin = np.full(pieces[-1] + 1, NONE)
         np.maximum.at(pin, pieces, self.pin[tasks])
         owners, places = self.junctions.of(tasks)
         ends = pieces[owners], self.junctions.items[places].astype(np.int64)
         owners, places = self.homes.of(tasks)
         homes = pieces[owners], self.homes.items[places].astype(np.int64), self.weight[places]
-        return new_steering(pin, ends, self.junction_price, homes, self.home_depot)._replace(
-            home_weight=self.home_weight
-        )
+        return new_soft_constraints(
+            pin, ends, self.junction_penalty, homes, self.home_depot
+        )._replace(home_weight=self.home_weight)
 
 
-def new_steering(
+def new_soft_constraints(
     pin: Ints,
     ends: tuple[Ints, Ints],
-    junction_price: int,
+    junction_penalty: int,
     homes: tuple[Ints, Ints, Ints],
     home_depot: Ints,
-) -> Steering:
+) -> SoftConstraints:
     """`ends` pairs tasks with junctions. `homes` has tasks, earlier routes and weights."""
     tasks, junctions, _ = _distinct(*ends)
     is_shared = np.bincount(junctions)[junctions] > 1
     tasks = tasks[is_shared]
     shared, junctions = np.unique(junctions[is_shared], return_inverse=True)
     owners, earlier, pair = _distinct(*homes[:2])
-    return Steering(
+    return SoftConstraints(
         _lists(tasks, junctions, len(pin)),
         _lists(junctions, tasks, len(shared)),
-        junction_price,
+        junction_penalty,
         _lists(owners, earlier, len(pin)),
         np.bincount(pair, homes[2]).astype(np.int64),
         np.bincount(homes[1], homes[2], len(home_depot)).astype(np.int64),
@@ -109,7 +109,7 @@ class Ledger(NamedTuple):
     """What some routes pay."""
 
     by_route: Ints
-    """Its PRICE and PIN, the earlier route that it is most like (LEAD), and its LEAD_WEIGHT."""
+    """Its PENALTY and PIN, the earlier route that it is most like (LEAD), and its LEAD_WEIGHT."""
     route_of: Ints
     """By task, or NONE while it is removed."""
     seen: Ints
@@ -118,66 +118,66 @@ class Ledger(NamedTuple):
     """Working space, all 0 between tallies: by earlier route, the weight held."""
 
 
-def new_ledger(steering: Steering, rows: int) -> Ledger:
-    sizes = len(steering.pin), len(steering.tasks_at.first), len(steering.home_weight) + 8
+def new_ledger(soft: SoftConstraints, rows: int) -> Ledger:
+    sizes = len(soft.pin), len(soft.tasks_at.first), len(soft.home_weight) + 8
     return Ledger(np.zeros((rows, 4), np.int64), *(np.zeros(size, np.int64) for size in sizes))
 
 
 @inline
-def likeness(steering: Steering, home: int, weight: int) -> int:
-    return int(weight * (weight / steering.home_weight[home]))
+def likeness(soft: SoftConstraints, home: int, weight: int) -> int:
+    return int(weight * (weight / soft.home_weight[home]))
 
 
 @inline
-def depot_price(steering: Steering, home: int, weight: int, depot: int) -> int:
-    if home == NONE or steering.home_depot[home] == depot:
+def depot_penalty(soft: SoftConstraints, home: int, weight: int, depot: int) -> int:
+    if home == NONE or soft.home_depot[home] == depot:
         return 0
-    return likeness(steering, home, weight) // 2
+    return likeness(soft, home, weight) // 2
 
 
 @step
 def tally(
-    steering: Steering, ledger: Ledger, route: int, depot: int, stops: Stops, size: int
+    soft: SoftConstraints, ledger: Ledger, route: int, depot: int, visits: Visits, size: int
 ) -> None:
-    """Work out a route's row. Its stops are at positions 1 to `size`, and depots count from 0."""
-    junctions, homes, seen, held = steering.junctions, steering.homes, ledger.seen, ledger.held
+    """Work out a route's row. Its visits are at positions 1 to `size`, and depots count from 0."""
+    junctions, homes, seen, held = soft.junctions, soft.homes, ledger.seen, ledger.held
     stamp = seen[-1] = seen[-1] + 1
-    met = price = most = lead_weight = 0
+    met = penalty = most = lead_weight = 0
     pin = lead = NONE
     for p in range(1, size + 1):
-        task = stops[p] >> np.uint32(1)
-        if task >= len(steering.pin):
+        task = visits[p] >> np.uint32(1)
+        if task >= len(soft.pin):
             continue
         ledger.route_of[task] = route
         for i in range(junctions.first[task], junctions.first[task + 1]):
             met += seen[junctions.items[i]] != stamp
             seen[junctions.items[i]] = stamp
         for i in range(homes.first[task], homes.first[task + 1]):
-            held[homes.items[i]] += steering.weight[i]
-        if steering.pin[task] != NONE and steering.pin[task] != pin:
-            pin = steering.pin[task] if pin == NONE else TWO_PINS
-    for home in range(len(steering.home_weight)):
+            held[homes.items[i]] += soft.weight[i]
+        if soft.pin[task] != NONE and soft.pin[task] != pin:
+            pin = soft.pin[task] if pin == NONE else TWO_PINS
+    for home in range(len(soft.home_weight)):
         if held[home]:
-            price += 2 * held[home]
-            if likeness(steering, home, held[home]) > most:
-                most, lead, lead_weight = likeness(steering, home, held[home]), home, held[home]
+            penalty += 2 * held[home]
+            if likeness(soft, home, held[home]) > most:
+                most, lead, lead_weight = likeness(soft, home, held[home]), home, held[home]
             held[home] = 0
-    price += met * steering.junction_price - most + depot_price(steering, lead, lead_weight, depot)
+    penalty += met * soft.junction_penalty - most + depot_penalty(soft, lead, lead_weight, depot)
     row = ledger.by_route[route]
-    row[PRICE], row[PIN], row[LEAD], row[LEAD_WEIGHT] = price, pin, lead, lead_weight
+    row[PENALTY], row[PIN], row[LEAD], row[LEAD_WEIGHT] = penalty, pin, lead, lead_weight
 
 
-def steering_price(steering: Steering, schedule: Stops, first_depot: int) -> int:
-    """What a whole schedule pays."""
-    return _total(steering, new_ledger(steering, 1), schedule, first_depot)
+def steering_penalty(soft: SoftConstraints, solution: Visits, first_depot: int) -> int:
+    """What a whole solution pays."""
+    return _total(soft, new_ledger(soft, 1), solution, first_depot)
 
 
 @kernel
-def _total(steering: Steering, ledger: Ledger, schedule: Stops, first_depot: int) -> int:
+def _total(soft: SoftConstraints, ledger: Ledger, solution: Visits, first_depot: int) -> int:
     total = start = 0
-    for end in range(1, len(schedule) + 1):
-        if end == len(schedule) or schedule[end] >= first_depot:
-            depot = schedule[start] - first_depot
-            tally(steering, ledger, np.int64(0), depot, schedule[start:], end - start - 1)  # type: ignore[arg-type]
-            total, start = total + ledger.by_route[0, PRICE], end
+    for end in range(1, len(solution) + 1):
+        if end == len(solution) or solution[end] >= first_depot:
+            depot = solution[start] - first_depot
+            tally(soft, ledger, np.int64(0), depot, solution[start:], end - start - 1)  # type: ignore[arg-type]
+            total, start = total + ledger.by_route[0, PENALTY], end
     return total

@@ -6,7 +6,7 @@ import numpy as np
 
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Ints, signed
-from hgap.solver.kernels.problem import Problem, Stops, best_site, has_sites, link
+from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
 
 
 class Cuts(NamedTuple):
@@ -28,7 +28,7 @@ def new_cuts(problem: Problem) -> Cuts:
 
 
 @step
-def md_partition(problem: Problem, tour: Stops, cuts: Cuts, route_charge: int) -> int:
+def md_partition(problem: Problem, tour: Visits, cuts: Cuts, route_charge: int) -> int:
     """Label the auxiliary graph by Bellman's algorithm, and give the least cost.
 
     It is optimal under capacity and shift. With sites, a route unloads when the next task does not
@@ -38,18 +38,20 @@ def md_partition(problem: Problem, tour: Stops, cuts: Cuts, route_charge: int) -
     for position in range(len(tour)):
         along += problem.service[tour[position]]
         if position:
-            along += link(problem, tour[position - 1], tour[position])
+            along += travel_cost(problem, tour[position - 1], tour[position])
         cuts.along[position], cuts.cost[position + 1] = along, UNLIMITED
     for depot in range(len(problem.vehicles)):
         cuts.to_beat[depot] = UNLIMITED
     for start in range(len(tour)):
         for depot in range(len(problem.vehicles)):
-            stop = problem.first_depot + depot
+            visit = problem.first_depot + depot
             lead = (
-                link(problem, stop, tour[start]) + problem.service[tour[start]] - cuts.along[start]
+                travel_cost(problem, visit, tour[start])
+                + problem.service[tour[start]]
+                - cuts.along[start]
             )
             if problem.vehicles[depot] and cuts.cost[start] + lead < cuts.to_beat[depot]:
-                finished = _extend(problem, tour, cuts, start, stop, lead, route_charge)
+                finished = _extend(problem, tour, cuts, start, visit, lead, route_charge)
                 if finished and problem.shift == UNLIMITED:
                     cuts.to_beat[depot] = cuts.cost[start] + lead
     return cuts.cost[len(tour)]
@@ -57,24 +59,26 @@ def md_partition(problem: Problem, tour: Stops, cuts: Cuts, route_charge: int) -
 
 @inline
 def _extend(
-    problem: Problem, tour: Stops, cuts: Cuts, start: int, depot: int, lead: int, route_charge: int
+    problem: Problem, tour: Visits, cuts: Cuts, start: int, depot: int, lead: int, route_charge: int
 ) -> bool:
     """Relax every route from one start and depot. Say whether one reaches the tour's end."""
     load = 0
     for end in range(start, len(tour)):
-        stop = tour[end]
-        load += problem.demand[stop]
+        visit = tour[end]
+        load += problem.demand[visit]
         if load > problem.capacity and end > start:
             if not has_sites(problem):
                 return False
             last = tour[end - 1]
-            lead += best_site(problem, last, stop)[0] - link(problem, last, stop)
-            load = problem.demand[stop]
+            lead += best_site(problem, last, visit)[0] - travel_cost(problem, last, visit)
+            load = problem.demand[visit]
         cost = lead + cuts.along[end]
         if cost > problem.shift and end > start:
             return False
         unloads = has_sites(problem) and load > 0
-        cost += best_site(problem, stop, depot)[0] if unloads else link(problem, stop, depot)
+        cost += (
+            best_site(problem, visit, depot)[0] if unloads else travel_cost(problem, visit, depot)
+        )
         label = cuts.cost[start] + cost + route_charge
         if cost > problem.shift:
             # Only a lone task may break the shift, and only if nothing else serves it.
@@ -85,8 +89,8 @@ def _extend(
 
 
 @step
-def write_schedule(problem: Problem, tour: Stops, cuts: Cuts, schedule: Stops) -> int:
-    """Write the routes that `md_partition` chose, and give the schedule's length."""
+def write_solution(problem: Problem, tour: Visits, cuts: Cuts, solution: Visits) -> int:
+    """Write the routes that `md_partition` chose, and give the solution's length."""
     # The labels lead backwards, so first note at each route's start where it ends.
     end = len(tour)
     while end:
@@ -95,24 +99,24 @@ def write_schedule(problem: Problem, tour: Stops, cuts: Cuts, schedule: Stops) -
     size = start = 0
     while start < len(tour):
         end = cuts.along[start]
-        depot = schedule[size] = cuts.depot[end]
+        depot = solution[size] = cuts.depot[end]
         size, load = size + 1, 0
         for position in range(start, end):
-            stop = schedule[size] = tour[position]
-            size, load = size + 1, load + problem.demand[stop]
+            visit = solution[size] = tour[position]
+            size, load = size + 1, load + problem.demand[visit]
             last = position + 1 == end
             following = depot if last else signed(tour[position + 1])
             full = last or load + problem.demand[following] > problem.capacity
             if has_sites(problem) and load and full:
-                schedule[size] = best_site(problem, stop, following)[1]
+                solution[size] = best_site(problem, visit, following)[1]
                 size, load = size + 1, 0
         start = end
     return size
 
 
 @kernel
-def partition(problem: Problem, tour: Stops, cuts: Cuts, route_charge: int) -> Stops:
-    """The schedule of a giant tour."""
-    schedule = np.empty(3 * len(tour), np.uint32)
+def partition(problem: Problem, tour: Visits, cuts: Cuts, route_charge: int) -> Visits:
+    """The solution of a giant tour."""
+    solution = np.empty(3 * len(tour), np.uint32)
     md_partition(problem, tour, cuts, route_charge)
-    return schedule[: write_schedule(problem, tour, cuts, schedule)]
+    return solution[: write_solution(problem, tour, cuts, solution)]

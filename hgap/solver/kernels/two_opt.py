@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import signed
-from hgap.solver.kernels.problem import Problem, Stops, has_sites, link
+from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
 from hgap.solver.kernels.rng import Rng, below, uniform
-from hgap.solver.kernels.routes import Changes, Places, Prices, Routes, resize, touch
+from hgap.solver.kernels.routes import Changes, Penalties, Places, Routes, resize, touch
 
 NEIGHBOURS = 10
 BLINK = 0.2
@@ -25,13 +25,13 @@ class Cut(NamedTuple):
 
 
 @step
-def swap_tails(
+def two_opt(
     problem: Problem,
     routes: Routes,
     changes: Changes,
     places: Places,
-    near: Stops,
-    prices: Prices,
+    near: Visits,
+    prices: Penalties,
     bound: float,
     rng: Rng,
 ) -> float:
@@ -71,16 +71,21 @@ def changes_something(routes: Routes, cut: Cut, other: Cut, inverts: bool) -> bo
 
 @inline
 def _estimate(
-    problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool, prices: Prices
+    problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool, prices: Penalties
 ) -> float:
     """The change at the two cuts and in load. One-way streets and depots may add to it."""
-    a, b = routes.stops[cut.route, cut.position], routes.stops[cut.route, cut.position + 1]
-    c, d = routes.stops[other.route, other.position], routes.stops[other.route, other.position + 1]
-    old = link(problem, a, b) + link(problem, c, d)
+    a, b = routes.visits[cut.route, cut.position], routes.visits[cut.route, cut.position + 1]
+    c, d = (
+        routes.visits[other.route, other.position],
+        routes.visits[other.route, other.position + 1],
+    )
+    old = travel_cost(problem, a, b) + travel_cost(problem, c, d)
     if inverts:
-        new = link(problem, a, inverse_of(problem, c)) + link(problem, inverse_of(problem, b), d)
+        new = travel_cost(problem, a, inverse_of(problem, c)) + travel_cost(
+            problem, inverse_of(problem, b), d
+        )
     else:
-        new = link(problem, a, d) + link(problem, c, b)
+        new = travel_cost(problem, a, d) + travel_cost(problem, c, b)
     if cut.route == other.route or has_sites(problem):
         return float(new - old)
     more = more_overload(routes, cut, other, inverts, problem.capacity, problem.capacity)
@@ -98,30 +103,30 @@ def more_overload(
 
 
 @inline
-def inverse_of(problem: Problem, stop: int) -> int:
-    return stop ^ (stop < problem.first_site)
+def inverse_of(problem: Problem, visit: int) -> int:
+    return visit ^ (visit < problem.first_site)
 
 
 @inline
-def _reverse(problem: Problem, stops: Stops, i: int, j: int) -> None:
+def _reverse(problem: Problem, visits: Visits, i: int, j: int) -> None:
     while i <= j:
-        stops[i], stops[j] = inverse_of(problem, stops[j]), inverse_of(problem, stops[i])
+        visits[i], visits[j] = inverse_of(problem, visits[j]), inverse_of(problem, visits[i])
         i, j = i + 1, j - 1
 
 
 @inline
 def exchange(problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool) -> None:
     """The swap itself. The routes' sums are still to be done."""
-    stops, size, i = routes.stops[cut.route], routes.size[cut.route], cut.position
-    others, other_size, j = routes.stops[other.route], routes.size[other.route], other.position
+    visits, size, i = routes.visits[cut.route], routes.size[cut.route], cut.position
+    others, other_size, j = routes.visits[other.route], routes.size[other.route], other.position
     if cut.route == other.route:
-        _reverse(problem, stops, min(i, j) + 1, max(i, j))
+        _reverse(problem, visits, min(i, j) + 1, max(i, j))
         return
     if inverts:
         _reverse(problem, others, 1, other_size)
         j = other_size - j
     for k in range(1, max(size - i, other_size - j) + 1):
-        stops[i + k], others[j + k] = others[j + k], stops[i + k]
+        visits[i + k], others[j + k] = others[j + k], visits[i + k]
     size, other_size = i + other_size - j, j + size - i
-    routes.size[cut.route], stops[size + 1] = size, stops[0]
+    routes.size[cut.route], visits[size + 1] = size, visits[0]
     routes.size[other.route], others[other_size + 1] = other_size, others[0]

@@ -5,7 +5,7 @@ from itertools import islice
 from hgap.model import InputError, Instance
 from hgap.model.rules import RULES
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Solution, giant_tour, scored
+from hgap.solver.kernels.problem import Individual, giant_tour, scored
 from hgap.solver.kernels.rng import new_rng
 from hgap.solver.kernels.split import new_cuts, partition
 from hgap.solver.paper.frederickson import frederickson_tours
@@ -20,7 +20,7 @@ from hgap.solver.paper.population import (
 from hgap.solver.search.run import Run
 
 
-def search(encoding: Encoding, start: Solution | None, run: Run) -> None:
+def search(encoding: Encoding, start: Individual | None, run: Run) -> None:
     problem, params, rng = encoding.problem, run.params, new_rng(run.seed)
     population = new_population(problem, params.ps)
     cuts, layout = new_cuts(problem), new_layout(problem)
@@ -32,7 +32,7 @@ def search(encoding: Encoding, start: Solution | None, run: Run) -> None:
     arcs = encoding.task_arcs[::2]
     good = frederickson_tours(problem, encoding.arcs.tail[arcs], encoding.arcs.head[arcs])
     if start:
-        population.child[:] = giant_tour(problem, start.schedule)
+        population.child[:] = giant_tour(problem, start.solution)
         admit(problem, population, cuts)
     for tour in islice(good, params.ps - population.size[0]):
         population.child[:] = tour

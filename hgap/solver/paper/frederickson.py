@@ -10,27 +10,27 @@ import numpy as np
 
 from hgap.jit import inline, kernel
 from hgap.jit.arrays import UNLIMITED, Ints
-from hgap.solver.kernels.problem import Problem, Stops
+from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.paper.matching import gap, match
 
 
-def frederickson_tours(problem: Problem, tails: Ints, heads: Ints) -> Iterator[Stops]:
+def frederickson_tours(problem: Problem, tails: Ints, heads: Ints) -> Iterator[Visits]:
     """Connect and then match; match and then connect. Tails and heads are each task's junctions."""
     junctions, tasks = np.unique(np.column_stack([tails, heads]), return_inverse=True)
-    points = np.empty(len(junctions), np.int64)
-    points[tasks[:, 0]] = problem.entry[: problem.first_site : 2]
-    points[tasks[:, 1]] = problem.exit[: problem.first_site : 2]
+    locations = np.empty(len(junctions), np.int64)
+    locations[tasks[:, 0]] = problem.entry[: problem.first_site : 2]
+    locations[tasks[:, 1]] = problem.exit[: problem.first_site : 2]
 
     def matched(edges: Ints) -> Ints:
         odd = np.flatnonzero(np.bincount(edges.ravel()) % 2)
-        partner = odd[match(problem, points[odd])]
+        partner = odd[match(problem, locations[odd])]
         return np.vstack([edges, np.column_stack([odd, partner])[odd < partner]])
 
-    connected = np.vstack([tasks, connect(problem, points, tasks)])
-    yield euler_tour(matched(connected), len(points), problem.tasks)
+    connected = np.vstack([tasks, connect(problem, locations, tasks)])
+    yield euler_tour(matched(connected), len(locations), problem.tasks)
     even = matched(tasks)
-    tree = connect(problem, points, even)
-    yield euler_tour(np.vstack([even, tree, tree]), len(points), problem.tasks)
+    tree = connect(problem, locations, even)
+    yield euler_tour(np.vstack([even, tree, tree]), len(locations), problem.tasks)
 
 
 @inline
@@ -42,9 +42,9 @@ def _root(parent: Ints, junction: int) -> int:
 
 
 @kernel
-def connect(problem: Problem, points: Ints, edges: Ints) -> Ints:
+def connect(problem: Problem, locations: Ints, edges: Ints) -> Ints:
     """A least spanning tree over the components of the edges, by Prim's algorithm."""
-    count = len(points)
+    count = len(locations)
     component = np.arange(count)
     for edge in range(len(edges)):
         component[_root(component, edges[edge, 0])] = _root(component, edges[edge, 1])
@@ -59,7 +59,7 @@ def connect(problem: Problem, points: Ints, edges: Ints) -> Ints:
             if component[junction] == component[newest]:
                 outside[junction] = False
                 for other in range(count):
-                    distance = gap(problem, points[junction], points[other])
+                    distance = gap(problem, locations[junction], locations[other])
                     if distance < cost[other]:
                         cost[other], nearest[other] = distance, junction
         newest = -1
@@ -73,9 +73,9 @@ def connect(problem: Problem, points: Ints, edges: Ints) -> Ints:
 
 
 @kernel
-def euler_tour(edges: Ints, junctions: int, tasks: int) -> Stops:
+def euler_tour(edges: Ints, junctions: int, tasks: int) -> Visits:
     """The tasks in the order of an Euler tour, by Hierholzer's algorithm."""
-    # End 2e of edge e is its tail, so leaving by end k drives what stop k serves.
+    # End 2e of edge e is its tail, so leaving by end k drives what visit k serves.
     ends = edges.ravel()
     waiting, behind = np.full(junctions, -1), np.empty(len(ends), np.int64)
     for end in range(len(ends)):

@@ -2,8 +2,8 @@
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags
-from hgap.solver.kernels.problem import Problem, Stops
-from hgap.solver.kernels.split import Cuts, md_partition, write_schedule
+from hgap.solver.kernels.problem import Problem, Visits
+from hgap.solver.kernels.split import Cuts, md_partition, write_solution
 from hgap.solver.paper import moves
 from hgap.solver.paper.moves import Layout
 
@@ -12,35 +12,35 @@ EXCHANGES = ((1, 0), (2, 0), (1, 1), (1, 2), (2, 2))
 
 
 @step
-def local_search(problem: Problem, tour: Stops, cuts: Cuts, layout: Layout, halt: Flags) -> int:
+def local_search(problem: Problem, tour: Visits, cuts: Cuts, layout: Layout, halt: Flags) -> int:
     """Improve the tour's routes, as `cuts` holds them. Partition again, and give the cost."""
-    lay_out(problem, layout.spare[: write_schedule(problem, tour, cuts, layout.spare)], layout)
+    lay_out(problem, layout.spare[: write_solution(problem, tour, cuts, layout.spare)], layout)
     layout.changed.fill(0)
     layout.tried.fill(-1)
     made, before = 0, -1
     while made > before:
         before = made
         for f in range(layout.size[0]):
-            if layout.stops[f] < problem.first_depot and not halt[0]:
+            if layout.visits[f] < problem.first_depot and not halt[0]:
                 made = _pair_with_all(problem, layout, f, made)
     position = 0
-    for stop in layout.stops[: layout.size[0]]:
-        if stop < problem.first_depot:
-            tour[position] = stop
+    for visit in layout.visits[: layout.size[0]]:
+        if visit < problem.first_depot:
+            tour[position] = visit
             position += 1
     return md_partition(problem, tour, cuts, 0)
 
 
 @step
-def lay_out(problem: Problem, schedule: Stops, layout: Layout) -> None:
-    size, depot = 0, schedule[0]
-    for stop in schedule:
-        if stop >= problem.first_depot and size:
-            layout.stops[size], depot = depot, stop
+def lay_out(problem: Problem, solution: Visits, layout: Layout) -> None:
+    size, depot = 0, solution[0]
+    for visit in solution:
+        if visit >= problem.first_depot and size:
+            layout.visits[size], depot = depot, visit
             size += 1
-        layout.stops[size] = stop
+        layout.visits[size] = visit
         size += 1
-    layout.stops[size], layout.size[0] = depot, size + 1
+    layout.visits[size], layout.size[0] = depot, size + 1
     moves.refresh(problem, layout)
 
 
@@ -50,9 +50,9 @@ def _pair_with_all(problem: Problem, layout: Layout, f: int, made: int) -> int:
 
     A pair that found nothing is passed over until one of its routes changes.
     """
-    task, before = layout.stops[f] >> 1, made
+    task, before = layout.visits[f] >> 1, made
     tried, g = layout.tried[task], 0
-    while g < layout.size[0] and layout.stops[f] < problem.first_depot:
+    while g < layout.size[0] and layout.visits[f] < problem.first_depot:
         one, other = layout.route[f], layout.route[g]
         if max(layout.changed[one], layout.changed[other]) <= tried:
             g = layout.last[g]

@@ -7,7 +7,7 @@ import numpy as np
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import Flags, Ints
 from hgap.solver.kernels.chromosomes import cross, double_swap, random_tour, two_different
-from hgap.solver.kernels.problem import Problem, Stops
+from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.kernels.rng import Rng, uniform
 from hgap.solver.kernels.split import Cuts, md_partition
 from hgap.solver.paper.local_search import local_search
@@ -20,10 +20,10 @@ NOBODY = -1
 class Population(NamedTuple):
     """Chromosomes in order of increasing cost. A clone is one of equal cost, and there are none."""
 
-    tours: Stops
+    tours: Visits
     costs: Ints
     size: Ints
-    child: Stops
+    child: Visits
     taken: Flags
 
 
@@ -109,7 +109,7 @@ def _clone_of(population: Population, cost: int) -> int:
 
 
 @inline
-def _put(population: Population, rank: int, tour: Stops, cost: int) -> None:
+def _put(population: Population, rank: int, tour: Visits, cost: int) -> None:
     for position in range(len(tour)):
         population.tours[rank, position] = tour[position]
     population.costs[rank] = cost

@@ -9,7 +9,6 @@ from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
 from hgap.solver.kernels.anneal import (
     COST,
-    EXCESS,
     LEAST_OVERLOAD,
     LEAST_OVERTIME,
     LENGTH,
@@ -17,21 +16,29 @@ from hgap.solver.kernels.anneal import (
     OVERLOAD,
     OVERTIME,
     TAIL_RATE,
-    Walk,
+    VIOLATION,
+    SearchState,
     accept,
     adapted,
-    new_walk,
+    new_state,
     undo,
 )
 from hgap.solver.kernels.ledger import copy_account, keeps_pins, paid_by
-from hgap.solver.kernels.neighbours import Geography
-from hgap.solver.kernels.problem import Stops
+from hgap.solver.kernels.neighbours import Neighbours
+from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rng import Rng, below, uniform
-from hgap.solver.kernels.routes import Changes, Prices, read_routes, same_route, touch, write_routes
+from hgap.solver.kernels.routes import (
+    Changes,
+    Penalties,
+    read_routes,
+    same_route,
+    touch,
+    write_routes,
+)
 from hgap.solver.kernels.ruin import remove_strings
-from hgap.solver.kernels.soft_constraints import Steering
+from hgap.solver.kernels.soft_constraints import SoftConstraints
 from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
-from hgap.solver.rich.recreate import ABSENT, Visits, hold_days, loosen, new_visits, recreate
+from hgap.solver.rich.recreate import ABSENT, Choices, hold_days, loosen, new_choices, recreate
 from hgap.solver.rich.routes import (
     DAY_PRICE,
     LATE,
@@ -43,8 +50,8 @@ from hgap.solver.rich.routes import (
     recount,
     span_of,
 )
-from hgap.solver.rich.tails import swap_tails
-from hgap.solver.rich.vehicles import settle, trade_vehicles
+from hgap.solver.rich.tails import two_opt
+from hgap.solver.rich.vehicles import orient, trade_vehicles
 
 TRADE_RATE = 0.1
 """How often a ruin also changes a vehicle."""
@@ -58,36 +65,36 @@ MOST_LOOSENED = 6
 class RichWalk(NamedTuple):
     """The annealer's state."""
 
-    plain: Walk
+    plain: SearchState
     marks: Ints
     kept_marks: Ints
     timetable: Ints
     is_fresh: Flags
-    visits: Visits
-    spare: Stops
+    choices: Choices
+    spare: Visits
     """Working space for a route, or for a task's neighbours."""
 
 
 def new_rich_walk(
-    problem: RichProblem, steering: Steering, calendar: Calendar, prices: Floats
+    problem: RichProblem, soft: SoftConstraints, calendar: Calendar, prices: Floats
 ) -> RichWalk:
-    plain = new_walk(problem.plain._replace(steering=steering), prices)
-    rows, width = plain.routes.stops.shape
+    plain = new_state(problem.plain._replace(soft=soft), prices)
+    rows, width = plain.routes.visits.shape
     marks, kept_marks = np.zeros((2, rows, 4), np.int64)
     # Most of the table is never touched, and so takes no memory.
     timetable = np.empty((rows, width, 8) if problem.is_timed else (1, 1, 8), np.int64)
     is_fresh, spare = np.zeros(rows + 64, bool), np.zeros(width + 64, np.uint32)
-    return RichWalk(plain, marks, kept_marks, timetable, is_fresh, new_visits(calendar), spare)
+    return RichWalk(plain, marks, kept_marks, timetable, is_fresh, new_choices(calendar), spare)
 
 
 @kernel
-def begin(problem: RichProblem, walk: Walk, schedule: Stops) -> None:
-    """Start from a schedule, and forget the best so far. `anneal` takes in the new routes."""
+def begin(problem: RichProblem, walk: SearchState, solution: Visits) -> None:
+    """Start from a solution, and forget the best so far. `anneal` takes in the new routes."""
     walk.kept.size.fill(0)
     walk.kept.used.fill(0)
     walk.places.route.fill(ABSENT)
-    walk.record[EXCESS] = UNLIMITED
-    read_routes(problem.plain, walk.routes, schedule)
+    walk.record[VIOLATION] = UNLIMITED
+    read_routes(problem.plain, walk.routes, solution)
     for route in range(walk.routes.rows[0]):
         touch(walk.changes, route)
 
@@ -95,8 +102,8 @@ def begin(problem: RichProblem, walk: Walk, schedule: Stops) -> None:
 @kernel
 def anneal(
     problem: RichProblem,
-    geography: Geography,
-    steering: Steering,
+    neighbours: Neighbours,
+    soft: SoftConstraints,
     calendar: Calendar,
     rich_walk: RichWalk,
     moves: int,
@@ -107,68 +114,68 @@ def anneal(
     rng: Rng,
 ) -> None:
     """Try some moves at one temperature."""
-    walk, plain, visits, spare = rich_walk.plain, problem.plain, rich_walk.visits, rich_walk.spare
+    walk, plain, choices, spare = rich_walk.plain, problem.plain, rich_walk.choices, rich_walk.spare
     routes = RichRoutes(walk.routes, rich_walk.marks, rich_walk.timetable, rich_walk.is_fresh)
     kept = RichRoutes(walk.kept, rich_walk.kept_marks, rich_walk.timetable, rich_walk.is_fresh)
     changes, places, has_groups = walk.changes, walk.places, len(calendar.first_pattern) > 1
     overload = late = 0
     # The first turn makes no move. It accepts what `begin` read, and takes stock.
     for move in range(moves + 1):
-        rates = Prices(walk.prices[OVERLOAD], walk.prices[OVERTIME], plain.shift)
+        rates = Penalties(walk.prices[OVERLOAD], walk.prices[OVERTIME], plain.shift)
         prices = RichPrices(rates, knee, pressure)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
-        near, whole, count = geography.near[below(rng, plain.tasks)], True, 0
+        near, whole, count = neighbours.near[below(rng, plain.tasks)], True, 0
         swaps = uniform(rng) < TAIL_RATE
         if len(problem.fleet) > 1:
             two_days = not swaps and uniform(rng) < TWO_DAYS_RATE
             near = spare[: _copy_on_days(problem, walk, near, two_days, spare, rng)]
         if move and len(near) and swaps:
-            swap_tails(problem, routes, changes, places, near, prices, allowed + temperature, rng)
+            two_opt(problem, routes, changes, places, near, prices, allowed + temperature, rng)
         elif move and len(near):
             is_loose = has_groups and calendar.group[near[0]] != NO_GROUP
             is_loose = is_loose and uniform(rng) < LOOSEN_RATE
             if is_loose:
                 few = near[: 1 + below(rng, MOST_LOOSENED)]
-                count = loosen(calendar, walk.routes, changes, places, visits, few)
+                count = loosen(calendar, walk.routes, changes, places, choices, few)
             else:
                 count = remove_strings(plain, walk.routes, changes, places, near, rng)
                 hold_days(
-                    problem, calendar, walk.routes, changes, places, visits, count * has_groups
+                    problem, calendar, walk.routes, changes, places, choices, count * has_groups
                 )
             if len(problem.kinds) > len(problem.fleet) and uniform(rng) < TRADE_RATE:
                 trade_vehicles(problem, walk.routes, changes, rng)
         for route in changes.touched[: changes.touched_count[0]]:
-            _finish(problem, steering, routes, signed(route))
+            _finish(problem, soft, routes, signed(route))
         if count:
             allowance = allowed - _change(problem, routes, kept, changes, prices)
             whole = recreate(
                 problem,
-                geography,
-                steering,
+                neighbours,
+                soft,
                 calendar,
                 routes,
                 changes,
-                visits,
+                choices,
                 count,
                 prices,
                 allowance,
                 rng,
             )
-        elif move and is_steered(steering):
+        elif move and is_steered(soft):
             whole = keeps_pins(walk.routes.ledger, changes.touched, changes.touched_count[0])
         changed = move == 0
         for touched in changes.touched[: changes.touched_count[0] * whole]:
             route = signed(touched)
             if not same_route(walk.routes, walk.kept, touched):
-                settle(problem, steering, routes, route, prices, walk.came_turned, spare)
+                orient(problem, soft, routes, route, prices, walk.came_turned, spare)
                 changed = True
             else:
                 copy_marks(kept, routes, route)
-                stops = walk.routes.stops[route]
-                copy_account(walk.kept.ledger, walk.routes.ledger, route, stops, signed(0))
+                visits = walk.routes.visits[route]
+                copy_account(walk.kept.ledger, walk.routes.ledger, route, visits, signed(0))
         if changed and _change(problem, routes, kept, changes, prices) < allowed:
-            for stop in changes.removed[:count]:
-                places.route[stop >> 1] = ABSENT
+            for visit in changes.removed[:count]:
+                places.route[visit >> 1] = ABSENT
             for route in changes.touched[: changes.touched_count[0]]:
                 copy_marks(routes, kept, route)
             accept(plain, walk.routes, walk.kept, changes, places)
@@ -185,14 +192,14 @@ def anneal(
 
 @inline
 def _copy_on_days(
-    problem: RichProblem, walk: Walk, near: Stops, two_days: bool, spare: Stops, rng: Rng
+    problem: RichProblem, walk: SearchState, near: Visits, two_days: bool, spare: Visits, rng: Rng
 ) -> int:
     """Keep the neighbours that are served on the first one's day, or on one other."""
     wanted = count = 0
     for task in near:
         route = walk.places.route[task]
         if route != ABSENT:
-            day = trait(problem, walk.kept.stops[route, 0], DAY)
+            day = trait(problem, walk.kept.visits[route, 0], DAY)
             if not wanted:
                 other = (day + 1 + below(rng, len(problem.fleet) - 1)) % len(problem.fleet)
                 wanted = 1 << day | two_days << other
@@ -202,11 +209,11 @@ def _copy_on_days(
 
 
 @inline
-def _finish(problem: RichProblem, steering: Steering, routes: RichRoutes, route: int) -> None:
+def _finish(problem: RichProblem, soft: SoftConstraints, routes: RichRoutes, route: int) -> None:
     """After a change that may have left a route empty."""
-    recount(problem, steering, routes, route)
+    recount(problem, soft, routes, route)
     if routes.plain.size[route] == 0:
-        routes.plain.used[routes.plain.stops[route, 0] - problem.plain.first_depot] -= 1
+        routes.plain.used[routes.plain.visits[route, 0] - problem.plain.first_depot] -= 1
 
 
 @inline
@@ -221,7 +228,7 @@ def _change(
 
 @step
 def _take_stock(
-    problem: RichProblem, routes: RichRoutes, record: Ints, best: Stops, floor: int
+    problem: RichProblem, routes: RichRoutes, record: Ints, best: Visits, floor: int
 ) -> tuple[int, int]:
     """Record the routes if they are the best yet. Give their overload and their lateness."""
     plain, overload, late, longest, total = routes.plain, 0, 0, floor, 0
@@ -233,7 +240,7 @@ def _take_stock(
             longest = max(longest, span_of(problem, routes, route))
             total += cost + paid_by(plain.ledger, route) + routes.marks[route, DAY_PRICE]
     score = overload + late, longest, total
-    if score < (record[EXCESS], record[LONGEST], record[COST]):
-        record[EXCESS], record[LONGEST], record[COST] = score
+    if score < (record[VIOLATION], record[LONGEST], record[COST]):
+        record[VIOLATION], record[LONGEST], record[COST] = score
         record[LENGTH] = write_routes(plain, best)
     return overload, late

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from hgap.solver.kernels.anneal import LONGEST
-from hgap.solver.kernels.problem import Stops
-from hgap.solver.kernels.soft_constraints import Steering
+from hgap.solver.kernels.problem import Visits
+from hgap.solver.kernels.soft_constraints import SoftConstraints
 from hgap.solver.rich.anneal import RichWalk, anneal, begin, new_rich_walk
 from hgap.solver.rich.problem import Calendar, RichProblem
 from hgap.solver.rich.routes import FINISH
@@ -21,13 +21,13 @@ COLD, HOT = 0.035, 0.7
 @dataclass(frozen=True, kw_only=True)
 class RichSpace(SearchSpace):
     rich: RichProblem
-    steering: Steering
+    soft: SoftConstraints
     calendar: Calendar
     presses: bool
 
     @property
-    def steered_by(self) -> Steering:
-        return self.steering
+    def steered_by(self) -> SoftConstraints:
+        return self.soft
 
 
 class RichAnnealer(Annealer):
@@ -38,14 +38,12 @@ class RichAnnealer(Annealer):
 
     _rich_walk: RichWalk
 
-    def _begin(self, space: SearchSpace, schedule: Stops) -> None:
+    def _begin(self, space: SearchSpace, solution: Visits) -> None:
         assert isinstance(space, RichSpace)
         if space is not self._space:
-            self._rich_walk = new_rich_walk(
-                space.rich, space.steering, space.calendar, self._prices
-            )
+            self._rich_walk = new_rich_walk(space.rich, space.soft, space.calendar, self._prices)
             self._space, self._walk = space, self._rich_walk.plain
-        begin(space.rich, self._walk, schedule)
+        begin(space.rich, self._walk, solution)
         self._move(space, 0, 0, 0)
 
     def _move(self, space: SearchSpace, moves: int, heat: float, spent: float) -> None:
@@ -54,7 +52,7 @@ class RichAnnealer(Annealer):
         if space.presses and moves:
             knee, pressure = self._pressure(space, heat)
             temperature *= URGENCY
-        arrays = space.rich, space.geography, space.steering, space.calendar, self._rich_walk
+        arrays = space.rich, space.neighbours, space.soft, space.calendar, self._rich_walk
         anneal(*arrays, moves, temperature, knee, pressure, space.floor, self._rng)
 
     def _pressure(self, space: RichSpace, heat: float) -> tuple[int, float]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hgap.jit.arrays import Flags, Ints
-from hgap.solver.kernels.problem import Solution, Stops
+from hgap.solver.kernels.problem import Individual, Visits
 from hgap.solver.rich.evolution import RichEvolution
 from hgap.solver.rich.problem import DAY
 from hgap.solver.rich.regions import RichRegion
@@ -21,14 +21,14 @@ and the ones that are due."""
 
 
 class RichDecomposition(Decomposition):
-    def __init__(self, goal: Goal, pool: AnnealerPool, first: Solution) -> None:
+    def __init__(self, goal: Goal, pool: AnnealerPool, first: Individual) -> None:
         super().__init__(goal.encoding.deadheads, pool, first)
         self._goal, self.best = goal, first
         if watched := np.count_nonzero(goal.is_watched) // 2:
             self._regions = max(1, watched / REGION_TASKS / pool.size)
         self._leading: Patch | None = None
 
-    def mend(self, budget: Budget) -> Solution:
+    def mend(self, budget: Budget) -> Individual:
         """Anneal until no rule is broken, or the budget is spent."""
         meter, job = Meter(budget, self._pool.run), self._job(budget)
         while self._is_broken and meter.spent < 1:
@@ -36,34 +36,34 @@ class RichDecomposition(Decomposition):
             meter.add(job.moves)
         return self.best
 
-    def _resume(self) -> Stops:
-        self._goal.encoding.relink(self.best.schedule)
-        return self.best.schedule
+    def _resume(self) -> Visits:
+        self._goal.encoding.relink(self.best.solution)
+        return self.best.solution
 
-    def _cut_out(self, patch: Patch) -> tuple[Stops, SearchSpace, Callable[[Stops], Stops]]:
+    def _cut_out(self, patch: Patch) -> tuple[Visits, SearchSpace, Callable[[Visits], Visits]]:
         """Of the regions of one round, only the first may make a day's fleet larger."""
-        goal, schedule = self._goal, self._schedule
-        is_start = schedule >= self._problem.first_depot
-        days = goal.encoding.kinds[goal.encoding.kind_at(schedule), DAY]
+        goal, solution = self._goal, self._solution
+        is_start = solution >= self._problem.first_depot
+        days = goal.encoding.kinds[goal.encoding.kind_at(solution), DAY]
         used, own = (
             np.bincount(days[starts], minlength=len(goal.fleet))
             for starts in (is_start, is_start & patch.chosen)
         )
         may_grow = (patch is self._leading) | (goal.fleet > self._problem.tasks)
-        region = RichRegion(goal, schedule, *patch, own + (goal.fleet - used) * may_grow)
-        return region.schedule, region.space, region.expand
+        region = RichRegion(goal, solution, *patch, own + (goal.fleet - used) * may_grow)
+        return region.solution, region.space, region.expand
 
     def _evolve(self, budget: Budget) -> None:
         (patch,) = self._choose(1)
-        schedule, space, expand = self._cut_out(patch)
-        (first,) = self._pool.round(lambda annealer, own: annealer.scored(space, own), [schedule])
+        solution, space, expand = self._cut_out(patch)
+        (first,) = self._pool.round(lambda annealer, own: annealer.scored(space, own), [solution])
         best = RichEvolution(space, self._pool, first, budget).evolve(fresh=False)
-        self._put_back([patch], [expand(best.schedule)])
+        self._put_back([patch], [expand(best.solution)])
 
-    def _scored(self, schedule: Stops) -> Solution:
-        solution = self._goal.scored(schedule)
-        self.best = min(self.best, solution, key=lambda own: own.score)
-        return solution
+    def _scored(self, solution: Visits) -> Individual:
+        individual = self._goal.scored(solution)
+        self.best = min(self.best, individual, key=lambda own: own.score)
+        return individual
 
     def _choose(self, count: int) -> list[Patch]:
         patches = super()._choose(count)
@@ -71,12 +71,12 @@ class RichDecomposition(Decomposition):
         return patches
 
     def _excess(self) -> Ints:
-        return self._goal.sums(self._schedule).excess
+        return self._goal.sums(self._solution).violation
 
     def _focus(self) -> tuple[Flags, Flags]:
-        goal, schedule, rng = self._goal, self._schedule, self._pool.rng
-        is_task, is_watched = schedule < self._problem.first_site, goal.is_watched[schedule]
+        goal, solution, rng = self._goal, self._solution, self._pool.rng
+        is_task, is_watched = solution < self._problem.first_site, goal.is_watched[solution]
         if not is_watched.any():
             return is_task, is_task
-        choices = is_watched, is_watched | (is_task & goal.is_due[schedule]), is_task
+        choices = is_watched, is_watched | (is_task & goal.is_due[solution]), is_task
         return is_watched, choices[np.searchsorted(FOCUS_RATES, rng.random())]

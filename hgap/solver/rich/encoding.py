@@ -13,8 +13,8 @@ from hgap.model.roads.profile import OPEN
 from hgap.network.contraction import NoHierarchy
 from hgap.solver.encoding.calendars import days_of
 from hgap.solver.encoding.encoding import Encoding, free_vehicles
-from hgap.solver.encoding.preferences import Wishes
-from hgap.solver.kernels.problem import Solution, Stops, links, route_bounds
+from hgap.solver.encoding.preferences import Preferences
+from hgap.solver.kernels.problem import Individual, Visits, route_bounds, travel_costs
 from hgap.solver.rich.problem import CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
 
 
@@ -30,20 +30,23 @@ def is_rich(instance: Instance) -> bool:
 class RichEncoding(Encoding):
     """It is the encoding of the least restricted profile, and holds one for each of the others.
 
-    All have the same stops and points. The arrays are those of `RichProblem`, for the whole.
+    All have the same visits and locations. The arrays are those of `RichProblem`, for the whole.
     """
 
     def __init__(
-        self, instance: Instance, whole_table: bool | None = None, wishes: Wishes | None = None
+        self,
+        instance: Instance,
+        whole_table: bool | None = None,
+        preferences: Preferences | None = None,
     ) -> None:
-        types = free_vehicles(instance, wishes or Wishes())
+        types = free_vehicles(instance, preferences or Preferences())
         bars = [*dict.fromkeys(instance.profiles.get(own, OPEN) for _, own in types)]
-        super().__init__(instance, whole_table, wishes, profile=bars[0])
-        others = (Encoding(instance, whole_table, wishes, profile=own) for own in bars[1:])
+        super().__init__(instance, whole_table, preferences, profile=bars[0])
+        others = (Encoding(instance, whole_table, preferences, profile=own) for own in bars[1:])
         self.profiles: list[Encoding] = [self, *others]
         problem, capacities = self.problem, map(self.capacity_of, self.types)
         profiles = [bars.index(instance.profiles.get(own, OPEN)) for own in self.types]
-        self.locked = Plan(instance, self.wishes.locked)
+        self.locked = Plan(instance, self.preferences.locked)
         days = [*dict.fromkeys(self.days)]
         self.locked_by_day = np.array([sum(r.day == d for r in self.locked.routes) for d in days])
         columns = (
@@ -57,7 +60,7 @@ class RichEncoding(Encoding):
         streets = (self.task_arcs // 2).tolist()
         ranks = [instance.streets[street].priority or 0 for street in streets]
         self.priority = np.pad(np.array(ranks, np.int64), (0, len(problem.entry) - len(ranks)))
-        """By stop. 0 is none."""
+        """By visit. 0 is none."""
         timing = self._timing(streets)
         dearest = int(timing[:, OPENS].max() + problem.service.max())
         self.no_path = max(min(4 * dearest, 2**31 - 1), *(p.problem.no_path for p in self.profiles))
@@ -81,17 +84,17 @@ class RichEncoding(Encoding):
             )
             for window in set(windows.values())
         }
-        if stops := [stop for stop, street in enumerate(streets) if street in windows]:
-            timing[stops, OPENS], due = np.array([scaled[windows[streets[s]]] for s in stops]).T
-            timing = due_by(timing, np.array(stops), due)
-        shifts = [None if self.wishes.alone else own.shift for own in self.types]
+        if visits := [visit for visit, street in enumerate(streets) if street in windows]:
+            timing[visits, OPENS], due = np.array([scaled[windows[streets[s]]] for s in visits]).T
+            timing = due_by(timing, np.array(visits), due)
+        shifts = [None if self.preferences.alone else own.shift for own in self.types]
         timing[problem.first_depot :, CLOSES] = list(map(costs.limit, shifts))
         timing[problem.first_depot :, DURATION] = 0
         return timing
 
     @cached_property
     def lone_ways(self) -> tuple[Ints, Ints]:
-        """[task stop, kind]: the way there, and the way to the route's end with any unloading."""
+        """[task visit, kind]: the way there, and the way to the route's end with any unloading."""
         problem, ways = self.problem, []
         tasks, sites, kinds = np.split(
             np.arange(len(problem.entry)), [problem.first_site, problem.first_depot]
@@ -108,60 +111,60 @@ class RichEncoding(Encoding):
 
     @cached_property
     def is_within_reach(self) -> Flags:
-        """[task stop, kind]. With banned turns, only an unloading may open a way, so all count."""
+        """[task visit, kind]. With banned turns, only an unloading may open a way, so all count."""
         out, home = self.lone_ways
         is_unsure = bool(self.instance.sites and self.instance.turning.has_bans)
         within: Flags = (np.maximum(out, home) < self.no_path) | is_unsure
         return within
 
-    def ways(self, profile: int, stops: np.ndarray, following: np.ndarray) -> Ints:
-        """`links` under a profile."""
+    def ways(self, profile: int, visits: np.ndarray, following: np.ndarray) -> Ints:
+        """`travel_costs` under a profile."""
         own = self.profiles[profile].problem
-        costs = links(own, stops, following)
+        costs = travel_costs(own, visits, following)
         is_open_end = np.append(np.zeros(own.first_depot, bool), self.ends_anywhere)[following]
         return np.where(is_open_end, 0, np.where(costs < own.no_path, costs, self.no_path))
 
-    def kind_at(self, schedule: Stops) -> Ints:
+    def kind_at(self, solution: Visits) -> Ints:
         """By position, the kind of its route, from 0."""
         first = self.problem.first_depot
-        is_start = schedule >= first
-        return (schedule[is_start].astype(np.int64) - first)[np.cumsum(is_start) - 1]
+        is_start = solution >= first
+        return (solution[is_start].astype(np.int64) - first)[np.cumsum(is_start) - 1]
 
-    def day_prices(self, schedule: Stops) -> Ints:
+    def day_prices(self, solution: Visits) -> Ints:
         """By position, what its task pays for its route's day."""
-        is_task, days = schedule < self.problem.first_site, self.kinds[self.kind_at(schedule), DAY]
-        return self.day_price[np.where(is_task, schedule >> 1, 0), days] * is_task
+        is_task, days = solution < self.problem.first_site, self.kinds[self.kind_at(solution), DAY]
+        return self.day_price[np.where(is_task, solution >> 1, 0), days] * is_task
 
     @property
     def reports_its_score(self) -> bool:
         return super().reports_its_score and bool(self.day_price.max() <= 0)
 
-    def unreported(self, schedule: Stops) -> int:
-        return super().unreported(schedule) + int(self.day_prices(schedule).sum())
+    def unreported(self, solution: Visits) -> int:
+        return super().unreported(solution) + int(self.day_prices(solution).sum())
 
-    def onward(self, schedule: Stops) -> Ints:
-        """By position, the way to the next stop of its route."""
-        bounds, profiles = route_bounds(self.problem, schedule), self._profile_at(schedule)
-        following, costs = np.roll(schedule, -1), np.zeros(len(schedule), np.int64)
-        following[bounds[1:] - 1] = schedule[bounds[:-1]]
+    def onward(self, solution: Visits) -> Ints:
+        """By position, the way to the next visit of its route."""
+        bounds, profiles = route_bounds(self.problem, solution), self._profile_at(solution)
+        following, costs = np.roll(solution, -1), np.zeros(len(solution), np.int64)
+        following[bounds[1:] - 1] = solution[bounds[:-1]]
         for profile in range(len(self.profiles)):
             own = profiles == profile
-            costs[own] = self.ways(profile, schedule[own], following[own])
+            costs[own] = self.ways(profile, solution[own], following[own])
         return costs
 
-    def is_drivable(self, solution: Solution) -> bool:
-        schedule = solution.schedule
-        self.relink(schedule)
-        warps = self.timing[self._profile_at(schedule), schedule, WARP]
-        return bool(max(self.onward(schedule).max(), warps.max()) < self.no_path)
+    def is_drivable(self, individual: Individual) -> bool:
+        solution = individual.solution
+        self.relink(solution)
+        warps = self.timing[self._profile_at(solution), solution, WARP]
+        return bool(max(self.onward(solution).max(), warps.max()) < self.no_path)
 
-    def relink(self, schedule: Stops) -> None:
-        """Make sure of the links between a schedule's tasks, under each profile."""
+    def relink(self, solution: Visits) -> None:
+        """Make sure of the travel_costs between a solution's tasks, under each profile."""
         for profile, timing in zip(self.profiles, self.timing, strict=True):
             # To find that there is no way takes a search of the whole network.
             warp = timing[:, WARP]
             is_unfit = np.minimum(warp, warp[self._inverse]) >= self.no_path
-            profile.deadheads.relink(np.where(is_unfit[schedule], self._a_hub, schedule))
+            profile.deadheads.relink(np.where(is_unfit[solution], self._a_hub, solution))
 
     def prepare(self, threads: int, halt: Flags) -> None:
         """Find the shortest paths of each profile, unless halted."""
@@ -178,36 +181,36 @@ class RichEncoding(Encoding):
 
     @cached_property
     def _inverse(self) -> Ints:
-        stops = np.arange(len(self.problem.entry))
-        return stops ^ (stops < self.problem.first_site)
+        visits = np.arange(len(self.problem.entry))
+        return visits ^ (visits < self.problem.first_site)
 
-    def _profile_at(self, schedule: Stops) -> Ints:
-        return self.kinds[self.kind_at(schedule), PROFILE]
+    def _profile_at(self, solution: Visits) -> Ints:
+        return self.kinds[self.kind_at(solution), PROFILE]
 
-    def _paths(self, schedule: Stops) -> list[Sequence[int]]:
-        found: list[Sequence[int]] = [()] * len(schedule)
-        profiles = self._profile_at(schedule)
+    def _paths(self, solution: Visits) -> list[Sequence[int]]:
+        found: list[Sequence[int]] = [()] * len(solution)
+        profiles = self._profile_at(solution)
         for number in np.unique(profiles).tolist():
             positions = np.flatnonzero(profiles == number)
-            ways = Encoding._paths(self.profiles[number], schedule[positions])
+            ways = Encoding._paths(self.profiles[number], solution[positions])
             for position, way in zip(positions.tolist(), ways, strict=True):
                 found[position] = way
-        lasts = route_bounds(self.problem, schedule)[1:] - 1
-        for position in lasts[self.ends_anywhere[self.kind_at(schedule)[lasts]]].tolist():
+        lasts = route_bounds(self.problem, solution)[1:] - 1
+        for position in lasts[self.ends_anywhere[self.kind_at(solution)[lasts]]].tolist():
             found[position] = ()
         return found
 
 
-def due_by(timing: Ints, stops: np.ndarray, due: Ints | int) -> Ints:
-    """The timing, of one profile or of all, with these stops to be finished by then."""
+def due_by(timing: Ints, visits: np.ndarray, due: Ints | int) -> Ints:
+    """The timing, of one profile or of all, with these visits to be finished by then."""
     timing = timing.copy()
-    opens = timing[..., stops, OPENS]
-    closes = np.minimum(timing[..., stops, CLOSES], due - timing[..., stops, DURATION])
-    timing[..., stops, WARP] += np.maximum(0, opens - closes)
-    timing[..., stops, CLOSES] = np.maximum(opens, closes)
+    opens = timing[..., visits, OPENS]
+    closes = np.minimum(timing[..., visits, CLOSES], due - timing[..., visits, DURATION])
+    timing[..., visits, WARP] += np.maximum(0, opens - closes)
+    timing[..., visits, CLOSES] = np.maximum(opens, closes)
     return timing
 
 
-def encode(instance: Instance, whole_table: bool | None, wishes: Wishes) -> Encoding:
+def encode(instance: Instance, whole_table: bool | None, preferences: Preferences) -> Encoding:
     """The plainest encoding that holds all of an instance's rules."""
-    return (RichEncoding if is_rich(instance) else Encoding)(instance, whole_table, wishes)
+    return (RichEncoding if is_rich(instance) else Encoding)(instance, whole_table, preferences)

@@ -1,11 +1,11 @@
 """The arrays of a rich problem.
 
-A depot's stop now stands for a *kind* of route: one vehicle type, from one depot, on one day. It is
+A depot's visit stands for a *kind* of route: one vehicle type, from one depot, on one day. It is
 left at the depot and entered at the route's end, and its service is the fixed cost. Types that may
 drive the same streets share a *profile*, which has deadhead and service costs of its own.
 
 Time follows Nagata's and Vidal's time warp: a vehicle that comes too late goes back in time, and
-the search pays for that *lateness*. A shift is the window of a route's last stop.
+the search pays for that *lateness*. A shift is the window of a route's last visit.
 """
 
 from typing import Any, NamedTuple
@@ -26,18 +26,18 @@ NO_GROUP = -1
 
 class RichProblem(NamedTuple):
     plain: Problem
-    """What all profiles share. Its shift limits a route's cost, and it has no steering."""
-    deadhead: NDArray[Any]
-    """[profile, from point, to point]"""
+    """What all profiles share. Its shift limits a route's cost, and it has no soft."""
+    matrix: NDArray[Any]
+    """[profile, from location, to location]"""
     toward: NDArray[Any]
-    """[profile, to point, from point]"""
+    """[profile, to location, from location]"""
     service: Ints
-    """[profile, stop]"""
+    """[profile, visit]"""
     timing: Ints
-    """[profile, stop]: its start OPENS and CLOSES, its DURATION, and the WARP inside it, which is
+    """[profile, visit]: its start OPENS and CLOSES, its DURATION, and the WARP inside it, which is
     `no_path` or more if the profile may not serve it."""
     is_watched: Flags
-    """By stop. A route's *finish* is the time at which its last watched stop ends."""
+    """By visit. A route's *finish* is the time at which its last watched visit ends."""
     kinds: Ints
     """[kind]: its CAPACITY, PROFILE and DAY. Kinds go by day, and then by profile."""
     fleet: Ints
@@ -70,7 +70,7 @@ def view(problem: RichProblem, kind: int) -> Problem:
     plain = problem.plain
     row = problem.kinds[signed(kind) - plain.first_depot]
     return Problem(
-        problem.deadhead[np.uint64(row[PROFILE])],
+        problem.matrix[np.uint64(row[PROFILE])],
         None,
         plain.entry,
         plain.exit,
@@ -96,15 +96,15 @@ def trait(problem: RichProblem, kind: int, column: int) -> int:
 
 @inline
 def kinds_on(problem: RichProblem, day: int) -> tuple[int, int]:
-    """The range of their stops."""
+    """The range of their visits."""
     count = len(problem.kinds) // len(problem.fleet)
     first = problem.plain.first_depot + day * count
     return first, first + count
 
 
 @inline
-def visit(timing: Ints, stop: int, arrival: int) -> tuple[int, int]:
-    """When a vehicle leaves a stop, and how late it is there."""
-    closes = timing[stop, CLOSES]
-    leaves = min(max(arrival, timing[stop, OPENS]), closes) + timing[stop, DURATION]
-    return leaves, max(0, arrival - closes) + timing[stop, WARP]
+def serve_at(timing: Ints, visit: int, arrival: int) -> tuple[int, int]:
+    """When a vehicle leaves a visit, and how late it is there."""
+    closes = timing[visit, CLOSES]
+    leaves = min(max(arrival, timing[visit, OPENS]), closes) + timing[visit, DURATION]
+    return leaves, max(0, arrival - closes) + timing[visit, WARP]

@@ -8,11 +8,11 @@ from hgap.jit import inline, step
 from hgap.jit.arrays import Floats, Ints, signed
 from hgap.solver.kernels.insertion import NEW_ROUTE_RATE, NOWHERE, put_in_order
 from hgap.solver.kernels.ledger import strike_out
-from hgap.solver.kernels.neighbours import Geography
-from hgap.solver.kernels.problem import Stops
+from hgap.solver.kernels.neighbours import Neighbours
+from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rng import Rng, uniform
 from hgap.solver.kernels.routes import Changes, Places, Routes, touch
-from hgap.solver.kernels.soft_constraints import Steering
+from hgap.solver.kernels.soft_constraints import SoftConstraints
 from hgap.solver.rich.insertion import ANY_DAY, best_place, insert
 from hgap.solver.rich.problem import DAY, NO_GROUP, Calendar, RichProblem, trait
 from hgap.solver.rich.routes import RichPrices, RichRoutes, is_steered
@@ -23,7 +23,7 @@ PATTERN_BLINK = 0.1
 _KEPT, _LOOSE, _CHOSEN = range(3)
 
 
-class Visits(NamedTuple):
+class Choices(NamedTuple):
     """Working space."""
 
     state: Ints
@@ -34,9 +34,9 @@ class Visits(NamedTuple):
     """By visit, 8 * task + day: its cheapest place, or NaN."""
 
 
-def new_visits(calendar: Calendar) -> Visits:
+def new_choices(calendar: Calendar) -> Choices:
     tasks, groups = len(calendar.group), len(calendar.first_pattern)
-    return Visits(np.zeros(groups, np.int64), np.zeros(tasks, np.int64), np.zeros(8 * tasks))
+    return Choices(np.zeros(groups, np.int64), np.zeros(tasks, np.int64), np.zeros(8 * tasks))
 
 
 @inline
@@ -46,27 +46,34 @@ def hold_days(
     routes: Routes,
     changes: Changes,
     places: Places,
-    visits: Visits,
+    choices: Choices,
     count: int,
 ) -> None:
     """The removed visits of a pattern must go back to their days."""
-    for stop in changes.removed[:count]:
-        group = calendar.group[stop >> 1]
+    for visit in changes.removed[:count]:
+        group = calendar.group[visit >> 1]
         if group != NO_GROUP:
-            visits.day[stop >> 1] = trait(problem, routes.stops[places.route[stop >> 1], 0], DAY)
-            visits.state[group] = _KEPT
+            choices.day[visit >> 1] = trait(
+                problem, routes.visits[places.route[visit >> 1], 0], DAY
+            )
+            choices.state[group] = _KEPT
 
 
 @step
 def loosen(
-    calendar: Calendar, routes: Routes, changes: Changes, places: Places, visits: Visits, few: Stops
+    calendar: Calendar,
+    routes: Routes,
+    changes: Changes,
+    places: Places,
+    choices: Choices,
+    few: Visits,
 ) -> int:
     """Remove some tasks with the other visits of their streets, and give the number removed."""
     count = 0
     for task in few:
         group, first, end = calendar.group[task], 0, 1
         if group != NO_GROUP:
-            visits.state[group] = _LOOSE
+            choices.state[group] = _LOOSE
             first, end = _visits_of(calendar, group)
         for place in range(first, end):
             own = signed(task if group == NO_GROUP else calendar.visits.items[place] >> 3)
@@ -87,11 +94,11 @@ def _visits_of(calendar: Calendar, group: int) -> tuple[int, int]:
 
 @inline
 def _take_out(routes: Routes, route: int, task: int) -> bool:
-    stops, size = routes.stops[route], routes.size[route]
+    visits, size = routes.visits[route], routes.size[route]
     for position in range(1, size + 1):
-        if stops[position] >> 1 == task:
+        if visits[position] >> 1 == task:
             for p in range(position, size + 1):
-                stops[p] = stops[p + 1]
+                visits[p] = visits[p + 1]
             routes.size[route] -= 1
             return True
     return False
@@ -100,12 +107,12 @@ def _take_out(routes: Routes, route: int, task: int) -> bool:
 @step
 def recreate(
     problem: RichProblem,
-    geography: Geography,
-    steering: Steering,
+    neighbours: Neighbours,
+    soft: SoftConstraints,
     calendar: Calendar,
     routes: RichRoutes,
     changes: Changes,
-    visits: Visits,
+    choices: Choices,
     count: int,
     prices: RichPrices,
     allowance: float,
@@ -113,76 +120,76 @@ def recreate(
 ) -> bool:
     """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
     plain = problem.plain
-    put_in_order(plain, geography, changes.removed, count, rng)
-    if is_steered(steering):
+    put_in_order(plain, neighbours, changes.removed, count, rng)
+    if is_steered(soft):
         strike_out(routes.plain.ledger, changes.removed, count)
-    for stop in changes.removed[:count]:
-        allowance -= _least_price(problem, calendar, visits, stop)
+    for visit in changes.removed[:count]:
+        allowance -= _least_price(problem, calendar, choices, visit)
     for i in range(count):
-        stop = signed(changes.removed[i])
-        allowance += _least_price(problem, calendar, visits, stop)
-        group, first, end = calendar.group[stop >> 1], 0, 1
-        state = _KEPT if group == NO_GROUP else visits.state[group]
+        visit = signed(changes.removed[i])
+        allowance += _least_price(problem, calendar, choices, visit)
+        group, first, end = calendar.group[visit >> 1], 0, 1
+        state = _KEPT if group == NO_GROUP else choices.state[group]
         if state == _CHOSEN:
             continue
         if state == _LOOSE:
-            visits.state[group] = _CHOSEN
+            choices.state[group] = _CHOSEN
             pattern = _best_pattern(
-                problem, steering, calendar, routes, changes, visits, group, prices, allowance, rng
+                problem, soft, calendar, routes, changes, choices, group, prices, allowance, rng
             )
             if pattern == NOWHERE:
                 return False
             first, end = calendar.visits.first[pattern], calendar.visits.first[pattern + 1]
-        day = ANY_DAY if group == NO_GROUP else visits.day[stop >> 1]
+        day = ANY_DAY if group == NO_GROUP else choices.day[visit >> 1]
         for j in range(first, end):
             if state == _LOOSE:
-                stop, day = 2 * signed(calendar.visits.items[j] >> 3), calendar.visits.items[j] & 7
+                visit, day = 2 * signed(calendar.visits.items[j] >> 3), calendar.visits.items[j] & 7
             opens = i == 0 and uniform(rng) < NEW_ROUTE_RATE
             best = best_place(
-                problem, steering, routes, changes, stop, day, prices, allowance, opens, rng
+                problem, soft, routes, changes, visit, day, prices, allowance, opens, rng
             )
             if best.after == NOWHERE:
                 return False
-            insert(problem, steering, routes, changes, best)
+            insert(problem, soft, routes, changes, best)
             allowance -= best.price
     return True
 
 
 @inline
-def _least_price(problem: RichProblem, calendar: Calendar, visits: Visits, stop: int) -> int:
-    """A street that chooses anew may have fewer visits, so nothing is set aside for it."""
-    group = calendar.group[stop >> 1]
-    is_kept = group == NO_GROUP or visits.state[group] == _KEPT
-    return problem.plain.surcharge[stop] * is_kept
+def _least_price(problem: RichProblem, calendar: Calendar, choices: Choices, visit: int) -> int:
+    """A street that chooses anew may have fewer choices, so nothing is set aside for it."""
+    group = calendar.group[visit >> 1]
+    is_kept = group == NO_GROUP or choices.state[group] == _KEPT
+    return problem.plain.surcharge[visit] * is_kept
 
 
 @inline
 def _best_pattern(
     problem: RichProblem,
-    steering: Steering,
+    soft: SoftConstraints,
     calendar: Calendar,
     routes: RichRoutes,
     changes: Changes,
-    visits: Visits,
+    choices: Choices,
     group: int,
     prices: RichPrices,
     allowance: float,
     rng: Rng,
 ) -> int:
-    """Visits on different days leave each other's places as they are, so their prices add up."""
+    """Choices on different days leave each other's places as they are, so their prices add up."""
     lists, best, least, never = calendar.visits, NOWHERE, allowance, bool(0)
     first, end = _visits_of(calendar, group)
     for visit in lists.items[first:end]:
-        visits.price[visit] = np.nan
+        choices.price[visit] = np.nan
     for pattern in range(calendar.first_pattern[group], calendar.first_pattern[group + 1]):
         price = 0.0
         for visit in lists.items[lists.first[pattern] : lists.first[pattern + 1]]:
-            if np.isnan(visits.price[visit]):
-                stop, day = 2 * signed(visit >> 3), signed(visit & 7)
-                visits.price[visit] = best_place(
-                    problem, steering, routes, changes, stop, day, prices, allowance, never, rng
+            if np.isnan(choices.price[visit]):
+                visit, day = 2 * signed(visit >> 3), signed(visit & 7)
+                choices.price[visit] = best_place(
+                    problem, soft, routes, changes, visit, day, prices, allowance, never, rng
                 ).price
-            price += visits.price[visit]
+            price += choices.price[visit]
             if price >= least:
                 break
         if price < least and (best == NOWHERE or uniform(rng) >= PATTERN_BLINK):

@@ -6,9 +6,9 @@ from hgap.jit import inline, step
 from hgap.jit.arrays import UNLIMITED, Flags, Ints, signed, unsigned
 from hgap.solver.kernels import routes as plain_routes
 from hgap.solver.kernels.ledger import retally
-from hgap.solver.kernels.problem import has_sites, link
-from hgap.solver.kernels.routes import Prices, Routes, mend_unloads
-from hgap.solver.kernels.soft_constraints import Steering
+from hgap.solver.kernels.problem import has_sites, travel_cost
+from hgap.solver.kernels.routes import Penalties, Routes, mend_unloads
+from hgap.solver.kernels.soft_constraints import SoftConstraints
 from hgap.solver.rich.problem import (
     CLOSES,
     DAY,
@@ -19,9 +19,9 @@ from hgap.solver.rich.problem import (
     WARP,
     RichProblem,
     kinds_on,
+    serve_at,
     trait,
     view,
-    visit,
 )
 
 LATE, FINISH, DAY_PRICE, LAST_WATCHED = range(4)
@@ -32,17 +32,17 @@ class RichRoutes(NamedTuple):
     plain: Routes
     marks: Ints
     """[route]: how LATE it is, its FINISH, and the DAY_PRICE of its tasks. With its timetable
-    comes the position of its LAST_WATCHED stop."""
+    comes the position of its LAST_WATCHED visit."""
     timetable: Ints
-    """[route, position]: the two sides of the link after it. The head LEAVES, is LATE_BEFORE, and
-    has its watched stops DONE. The tail is LATE_AFTER, and more so if reached after its LATEST. It
+    """[route, position]: the two sides of the leg after it. The head LEAVES, is LATE_BEFORE, and
+    has its watched visits DONE. The tail is LATE_AFTER, and more so if reached after its LATEST. It
     takes TO_FINISH, but cannot be sooner than LEAST_FINISH."""
     is_fresh: Flags
     """By route: whether its timetable holds. It is worked out only when a move needs it."""
 
 
 class RichPrices(NamedTuple):
-    plain: Prices
+    plain: Penalties
     """Lateness has the price of overtime."""
     knee: int
     pressure: float
@@ -50,9 +50,9 @@ class RichPrices(NamedTuple):
 
 
 @inline
-def is_steered(steering: Steering) -> bool:
-    """An empty steering stands for none, so that one compilation serves both."""
-    return len(steering.pin) > 0
+def is_steered(soft: SoftConstraints) -> bool:
+    """An empty soft stands for none, so that one compilation serves both."""
+    return len(soft.pin) > 0
 
 
 @inline
@@ -89,10 +89,10 @@ def has_room(problem: RichProblem, routes: Routes, day: int) -> bool:
 
 @inline
 def set_kind(problem: RichProblem, routes: Routes, route: int, kind: int) -> None:
-    stops, first = routes.stops[route], problem.plain.first_depot
-    routes.used[stops[0] - first] -= 1
+    visits, first = routes.visits[route], problem.plain.first_depot
+    routes.used[visits[0] - first] -= 1
     routes.used[kind - first] += 1
-    stops[0] = stops[routes.size[route] + 1] = kind
+    visits[0] = visits[routes.size[route] + 1] = kind
 
 
 @inline
@@ -102,39 +102,39 @@ def copy_marks(source: RichRoutes, target: RichRoutes, route: int) -> None:
 
 
 @inline
-def recount(problem: RichProblem, steering: Steering, routes: RichRoutes, route: int) -> None:
-    """`add_up`, with the route's steering."""
+def recount(problem: RichProblem, soft: SoftConstraints, routes: RichRoutes, route: int) -> None:
+    """`add_up`, with the route's soft."""
     add_up(problem, routes, route)
-    if is_steered(steering):
+    if is_steered(soft):
         plain = routes.plain
-        kind = plain.stops[route, 0] - problem.plain.first_depot
-        retally(steering, plain.ledger, route, kind, plain.stops[route], plain.size[route])
+        kind = plain.visits[route, 0] - problem.plain.first_depot
+        retally(soft, plain.ledger, route, kind, plain.visits[route], plain.size[route])
 
 
 @step
 def add_up(problem: RichProblem, routes: RichRoutes, route: int) -> None:
     """Recompute a route's sums. With sites, first make it unload just where it must."""
-    plain, stops = routes.plain, routes.plain.stops[route]
-    own, timing = view(problem, stops[0]), problem.timing[trait(problem, stops[0], PROFILE)]
+    plain, visits = routes.plain, routes.plain.visits[route]
+    own, timing = view(problem, visits[0]), problem.timing[trait(problem, visits[0], PROFILE)]
     if has_sites(own):
-        plain.size[route] = mend_unloads(own, stops, plain.size[route])
+        plain.size[route] = mend_unloads(own, visits, plain.size[route])
     cost = load = trip = overload = late = now = finish = day_price = 0
     for p in range(unsigned(plain.size[route] + 1)):
-        stop = stops[p + unsigned(1)]
-        way = link(own, stops[p], stop)
-        cost += way + own.service[stop]
-        warp = timing[stop, WARP]
+        visit = visits[p + unsigned(1)]
+        way = travel_cost(own, visits[p], visit)
+        cost += way + own.service[visit]
+        warp = timing[visit, WARP]
         if problem.is_timed:
-            now, warp = visit(timing, stop, now + way)
-            finish = now if problem.is_watched[stop] else finish
+            now, warp = serve_at(timing, visit, now + way)
+            finish = now if problem.is_watched[visit] else finish
         late += warp + own.no_path * (way >= own.no_path)
-        trip += own.demand[stop]
-        if stop >= own.first_site:
+        trip += own.demand[visit]
+        if visit >= own.first_site:
             load, overload, trip = load + trip, overload + max(0, trip - own.capacity), 0
     if len(problem.fleet) > 1:
-        day = trait(problem, stops[0], DAY)
-        for stop in stops[1 : plain.size[route] + 1]:
-            price = problem.day_price[stop >> 1, day] if stop < own.first_site else 0
+        day = trait(problem, visits[0], DAY)
+        for visit in visits[1 : plain.size[route] + 1]:
+            price = problem.day_price[visit >> 1, day] if visit < own.first_site else 0
             day_price += max(0, price)
             late += own.no_path * (price == NOT_THAT_DAY)
     plain.cost[route], plain.load[route], plain.overload[route] = cost, load, overload
@@ -151,34 +151,34 @@ def freshen(problem: RichProblem, routes: RichRoutes, route: int) -> None:
 
 @step
 def _work_out_timetable(problem: RichProblem, routes: RichRoutes, route: int) -> None:
-    stops, size, table = (
-        routes.plain.stops[route],
+    visits, size, table = (
+        routes.plain.visits[route],
         routes.plain.size[route],
         routes.timetable[route],
     )
-    own, timing = view(problem, stops[0]), problem.timing[trait(problem, stops[0], PROFILE)]
+    own, timing = view(problem, visits[0]), problem.timing[trait(problem, visits[0], PROFILE)]
     now = late = finish = last = 0
     for p in range(unsigned(size + 1)):
         table[p, LEAVES], table[p, LATE_BEFORE], table[p, DONE] = now, late, finish
-        stop = stops[p + unsigned(1)]
-        way = table[p, LATEST] = link(own, stops[p], stop)
-        now, warp = visit(timing, stop, now + way)
+        visit = visits[p + unsigned(1)]
+        way = table[p, LATEST] = travel_cost(own, visits[p], visit)
+        now, warp = serve_at(timing, visit, now + way)
         late += warp + own.no_path * (way >= own.no_path)
-        if problem.is_watched[stop]:
+        if problem.is_watched[visit]:
             finish, last = now, signed(p) + 1
     marks = routes.marks[route]
     marks[LATE], marks[FINISH], marks[LAST_WATCHED] = late, finish, last
     latest, late, to_finish, least_finish, onward = UNLIMITED, 0, -UNLIMITED, 0, 0
     for position in range(size, -1, -1):
         p = unsigned(position)
-        stop = stops[p + unsigned(1)]
-        opens, taken = timing[stop, OPENS], timing[stop, DURATION]
-        latest = min(timing[stop, CLOSES], latest - onward - taken)
-        late += max(0, opens - latest) + timing[stop, WARP] + own.no_path * (onward >= own.no_path)
+        visit = visits[p + unsigned(1)]
+        opens, taken = timing[visit, OPENS], timing[visit, DURATION]
+        latest = min(timing[visit, CLOSES], latest - onward - taken)
+        late += max(0, opens - latest) + timing[visit, WARP] + own.no_path * (onward >= own.no_path)
         latest = max(latest, opens)
-        to_finish = taken + max(to_finish + onward, 0 if problem.is_watched[stop] else -UNLIMITED)
+        to_finish = taken + max(to_finish + onward, 0 if problem.is_watched[visit] else -UNLIMITED)
         least_finish = max(least_finish, opens + to_finish)
-        # The forward pass left the link's cost here.
+        # The forward pass left the travel_cost's cost here.
         onward, table[p, LATEST] = table[p, LATEST], latest
         table[p, LATE_AFTER], table[p, TO_FINISH] = late, to_finish
         table[p, LEAST_FINISH] = least_finish

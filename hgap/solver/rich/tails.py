@@ -1,7 +1,7 @@
 """Swap the tails of two routes of one day, with each vehicle's limits and the time priced in."""
 
 from hgap.jit import inline, step
-from hgap.solver.kernels.problem import Stops, has_sites, link
+from hgap.solver.kernels.problem import Visits, has_sites, travel_cost
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import Changes, Places, touch
 from hgap.solver.kernels.two_opt import (
@@ -23,12 +23,12 @@ does to the time, so they would otherwise crowd out the rest."""
 
 
 @step
-def swap_tails(
+def two_opt(
     problem: RichProblem,
     routes: RichRoutes,
     changes: Changes,
     places: Places,
-    near: Stops,
+    near: Visits,
     prices: RichPrices,
     bound: float,
     rng: Rng,
@@ -67,15 +67,18 @@ def _estimate(
 ) -> float:
     """The change at the two cuts, in load and in time. The routes' ends may add to it."""
     plain = routes.plain
-    stops, others = plain.stops[cut.route], plain.stops[other.route]
-    one, two = view(problem, stops[0]), view(problem, others[0])
-    a, b = stops[cut.position], stops[cut.position + 1]
+    visits, others = plain.visits[cut.route], plain.visits[other.route]
+    one, two = view(problem, visits[0]), view(problem, others[0])
+    a, b = visits[cut.position], visits[cut.position + 1]
     c, d = others[other.position], others[other.position + 1]
     if inverts:
-        first, second = link(one, a, inverse_of(one, c)), link(two, inverse_of(one, b), d)
+        first, second = (
+            travel_cost(one, a, inverse_of(one, c)),
+            travel_cost(two, inverse_of(one, b), d),
+        )
     else:
-        first, second = link(one, a, d), link(two, c, b)
-    price = float(first + second - link(one, a, b) - link(two, c, d))
+        first, second = travel_cost(one, a, d), travel_cost(two, c, b)
+    price = float(first + second - travel_cost(one, a, b) - travel_cost(two, c, d))
     if cut.route == other.route:
         return price
     if not has_sites(one):

@@ -10,7 +10,7 @@ import numpy as np
 
 from hgap.model import Fleet, Instance, Params, Settings, Street, VehicleType
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.encoding.preferences import Wishes
+from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.kernels.crossover import difference
 from hgap.solver.paper.matching import match_neighbours
 from hgap.solver.rich.encoding import RichEncoding, encode
@@ -56,7 +56,7 @@ def compile_for(encoding: Encoding, method: str, *, first: bool = False) -> floa
     """Compile what a search of this encoding runs. Give the seconds that it took."""
     problem, rich = encoding.problem, isinstance(encoding, RichEncoding)
     wide = encoding.table_type == np.int64
-    variant = {"wide": wide, "steered": problem.steering is not None, "rich": rich}
+    variant = {"wide": wide, "steered": problem.soft is not None, "rich": rich}
     sizes = False, problem.ahead is not None
     return sum(compile_method(method, large=large, first=first, **variant) for large in sizes)
 
@@ -73,8 +73,8 @@ def compile_method(
     """Put a toy through every kernel of a method, once. Give the seconds that it took.
 
     `wide` is for costs of 64 bits, `large` for a network with no whole table, and `steered` for a
-    problem with `Steering`. The `rich` kernels are the same with it and without. Those that make a
-    `first` plan come first, and take a quarter of the time.
+    problem with `SoftConstraints`. The `rich` kernels are the same with them and without. Those
+    that make a `first` plan come first, and take a quarter of the time.
     """
     started = time.perf_counter()
     for is_first in (True,) if first else (True, False):
@@ -93,15 +93,15 @@ def _solve_a_toy(
     streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
     fleet = Fleet(types=(VehicleType("toy", "0"),) * rich)
     toy = Instance(tuple(streets), ("0",), 2, fleet=fleet)
-    encoding = encode(toy, not large, Wishes(territories=steered))
+    encoding = encode(toy, not large, Preferences(territories=steered))
     params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
     settings = Settings(params=params, time_limit=0 if first else None)
     run = Run(settings, 1, encoding.costs, time.perf_counter())
     search(encoding, None, run)
     assert run.best is not None
-    encoding.plan(run.best.schedule)
+    encoding.plan(run.best.solution)
     # A toy is too small to need these.
     if not first and method == "hgap":
         match_neighbours(encoding.problem, np.zeros(2, np.int64))
     elif not (first or large or rich):
-        difference(encoding.problem, run.best.schedule, run.best.schedule)
+        difference(encoding.problem, run.best.solution, run.best.solution)

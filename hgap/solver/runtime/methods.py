@@ -5,7 +5,7 @@ from hgap.network import paths
 from hgap.network.contraction import NoHierarchy
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.nearest_neighbour import nearest_neighbour_tour
-from hgap.solver.kernels.problem import Solution, Stops, scored
+from hgap.solver.kernels.problem import Individual, Visits, scored
 from hgap.solver.kernels.split import new_cuts
 from hgap.solver.paper import algorithm as paper
 from hgap.solver.rich.encoding import RichEncoding
@@ -24,17 +24,17 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
         return
     problem, graph = encoding.problem, encoding.graph
     if start is not None:
-        first = scored(problem, encoding.schedule(start))
+        first = scored(problem, encoding.solution(start))
     elif any(encoding.earlier):
         first = _relinked(encoding, resumed(encoding))
-        if first.score.excess and (valid := stand_in(encoding, first.schedule)):
+        if first.score.violation and (valid := stand_in(encoding, first.solution)):
             run.report(valid)
     else:
         tour, costs = nearest_neighbour_tour(graph, paths.new_labels(graph), problem)
         encoding.deadheads.learn(tour[:-1], tour[1:], costs[1:])
         first = fit(problem, tour, new_cuts(problem))
         if has_pins(problem):
-            first = _relinked(encoding, first.schedule)
+            first = _relinked(encoding, first.solution)
     run.report(first)
     try:
         encoding.deadheads.prepare(run.threads, run.halt)
@@ -55,6 +55,6 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
         paper.search(encoding, first if start else None, run)
 
 
-def _relinked(encoding: Encoding, schedule: Stops) -> Solution:
-    encoding.deadheads.relink(schedule)
-    return scored(encoding.problem, schedule)
+def _relinked(encoding: Encoding, solution: Visits) -> Individual:
+    encoding.deadheads.relink(solution)
+    return scored(encoding.problem, solution)

@@ -10,7 +10,7 @@ from hgap.editing.succession import labelled
 from hgap.model import Plan, Progress, check
 from hgap.model.plan import objective_value
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Solution
+from hgap.solver.kernels.problem import Individual
 from hgap.solver.runtime.compiling import compile_for
 from hgap.solver.runtime.methods import search
 from hgap.solver.search.run import Run
@@ -36,7 +36,7 @@ class Watcher:
         self._given = given
         self._cost: float | None = None
         self._plan: Callable[[], Plan | None] = lambda: None
-        self._last: tuple[Solution, Plan] | None = None
+        self._last: tuple[Individual, Plan] | None = None
 
     @property
     def is_stopped(self) -> bool:
@@ -67,12 +67,14 @@ class Watcher:
             self._plan = partial(self._spelled, encoding, shown[0])
         return Progress(run.seconds, run.done, run.restart, self._cost, run.history, self._plan)
 
-    def _spelled(self, encoding: Encoding, solution: Solution) -> Plan:
+    def _spelled(self, encoding: Encoding, individual: Individual) -> Plan:
         """The last is remembered, since watchers ask repeatedly."""
         last = self._last
-        if last is None or last[0] is not solution:
-            plan = labelled(encoding.plan(solution.schedule), self._earlier, encoding.wishes.firm)
+        if last is None or last[0] is not individual:
+            plan = labelled(
+                encoding.plan(individual.solution), self._earlier, encoding.preferences.firm
+            )
             check(plan)
             plan = min(filter(None, (plan, self._given)), key=objective_value)
-            last = self._last = solution, plan
+            last = self._last = individual, plan
         return last[1]

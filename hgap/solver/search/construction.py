@@ -1,4 +1,4 @@
-"""A first schedule, which needs no table of deadhead costs. It may break rules."""
+"""A first solution, which needs no table of deadhead costs. It may break rules."""
 
 from collections.abc import Iterator
 
@@ -8,15 +8,15 @@ from hgap.jit.arrays import Flags, Ints
 from hgap.network import paths
 from hgap.solver.encoding.week import ABSENT
 from hgap.solver.kernels.nearest_neighbour import nearest_neighbour_tour
-from hgap.solver.kernels.problem import Solution, Stops
+from hgap.solver.kernels.problem import Individual, Visits
 from hgap.solver.kernels.soft_constraints import NONE
 from hgap.solver.rich.encoding import RichEncoding
 from hgap.solver.rich.problem import CAPACITY, CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
 from hgap.solver.search.drafts import (
     Draft,
     drafts_of,
-    schedule_from,
     seated,
+    solution_from,
     with_guests,
     within_fleet,
 )
@@ -28,11 +28,11 @@ _URGENCIES = 6
 """Windows are told apart into so many classes at most."""
 
 
-def first_solution(goal: Goal) -> Solution:
+def first_solution(goal: Goal) -> Individual:
     """Fill one vehicle after another. Where they run out, or all are needed, share the work."""
     encoding, problem = goal.encoding, goal.encoding.problem
     tour, _ = nearest_neighbour_tour(
-        encoding.graph, paths.new_labels(encoding.graph), problem._replace(steering=None)
+        encoding.graph, paths.new_labels(encoding.graph), problem._replace(soft=None)
     )
     tour = tour[encoding.first_days[tour >> 1] != ABSENT]
     is_its_day = np.repeat(encoding.first_days, 2)[:, None] == encoding.kinds[:, DAY]
@@ -50,31 +50,31 @@ def first_solution(goal: Goal) -> Solution:
     return fitted(goal, drafts)
 
 
-def resumed(goal: Goal) -> Solution:
+def resumed(goal: Goal) -> Individual:
     """The earlier routes in their order, the heaviest first in line for a vehicle."""
-    encoding, steering = goal.encoding, goal.encoding.problem.steering
-    assert steering is not None
-    order = np.argsort(-steering.home_weight, kind="stable").tolist()
-    routes = zip(steering.home_depot.tolist(), encoding.earlier_routes, strict=True)
+    encoding, soft = goal.encoding, goal.encoding.problem.soft
+    assert soft is not None
+    order = np.argsort(-soft.home_weight, kind="stable").tolist()
+    routes = zip(soft.home_depot.tolist(), encoding.earlier_routes, strict=True)
     kinds = [encoding.days.index(route.day) if kind == NONE else kind for kind, route in routes]
     drafts = [Draft(kinds[route], encoding.earlier[route]) for route in order]
     return fitted(goal, _completed(goal, drafts, encoding.first_days))
 
 
-def stand_in(goal: Goal, broken: Stops) -> Solution | None:
+def stand_in(goal: Goal, broken: Visits) -> Individual | None:
     """A valid plan to fall back on."""
     problem = goal.encoding.problem
 
-    def fit(schedule: Stops) -> Solution:
+    def fit(solution: Visits) -> Individual:
         # When to unload depends on the vehicle, so `fitted` says it again.
-        is_site = (schedule >= problem.first_site) & (schedule < problem.first_depot)
-        return fitted(goal, drafts_of(problem, schedule[~is_site]))
+        is_site = (solution >= problem.first_site) & (solution < problem.first_depot)
+        return fitted(goal, drafts_of(problem, solution[~is_site]))
 
     goal.encoding.relink(broken)
-    return relieved(problem, broken, goal.sums(broken).excess, fit)
+    return relieved(problem, broken, goal.sums(broken).violation, fit)
 
 
-def fitted(goal: Goal, drafts: list[Draft]) -> Solution:
+def fitted(goal: Goal, drafts: list[Draft]) -> Individual:
     """Tasks on no route, or on one that gets no vehicle, follow the nearest of the others."""
     encoding, problem = goal.encoding, goal.encoding.problem
     drafts = _completed(goal, drafts)
@@ -83,16 +83,16 @@ def fitted(goal: Goal, drafts: list[Draft]) -> Solution:
             problem, encoding.kinds, goal.fleet, encoding.day_price, _gathered(goal, drafts)
         )
         drafts = _completed(goal, drafts)
-    schedule = schedule_from(problem, encoding.kinds, drafts)
-    encoding.relink(schedule)
-    return goal.scored(schedule)
+    solution = solution_from(problem, encoding.kinds, drafts)
+    encoding.relink(solution)
+    return goal.scored(solution)
 
 
 def _gathered(goal: Goal, drafts: list[Draft]) -> list[Draft]:
     """A route for each pin, however few the vehicles: the one that has most of it, or a new one."""
     problem = goal.encoding.problem
     plenty = problem._replace(vehicles=problem.vehicles + problem.tasks)
-    return drafts_of(problem, gathered(plenty, schedule_from(problem, goal.encoding.kinds, drafts)))
+    return drafts_of(problem, gathered(plenty, solution_from(problem, goal.encoding.kinds, drafts)))
 
 
 def _completed(goal: Goal, drafts: list[Draft], days: Ints | None = None) -> list[Draft]:
@@ -100,13 +100,15 @@ def _completed(goal: Goal, drafts: list[Draft], days: Ints | None = None) -> lis
     encoding, problem, kinds = goal.encoding, goal.encoding.problem, goal.encoding.kinds
     if days is None:
         days = np.full(problem.tasks, ABSENT)
-        for kind, stops in drafts:
-            days[[stop >> 1 for stop in stops if stop < problem.first_site]] = kinds[kind, DAY]
-    kept, _ = within_fleet(problem, kinds, goal.fleet, problem.steering, drafts)
+        for kind, visits in drafts:
+            days[[visit >> 1 for visit in visits if visit < problem.first_site]] = kinds[kind, DAY]
+    kept, _ = within_fleet(problem, kinds, goal.fleet, problem.soft, drafts)
     guests: list[tuple[int, int]] = []
     for day in np.unique(days[days != ABSENT]).tolist():
-        stops = [stop for draft in kept if kinds[draft.kind, DAY] == day for stop in draft.stops]
-        tour, tasks = np.array(stops, np.uint32), np.flatnonzero(days == day)
+        visits = [
+            visit for draft in kept if kinds[draft.kind, DAY] == day for visit in draft.visits
+        ]
+        tour, tasks = np.array(visits, np.uint32), np.flatnonzero(days == day)
         if len(tour := tour[tour < problem.first_site]):
             others, hosts = hosts_of(encoding, tour, tasks)
             guests += zip(others.tolist(), (tour[hosts] >> 1).tolist(), strict=True)
@@ -117,7 +119,7 @@ def _completed(goal: Goal, drafts: list[Draft], days: Ints | None = None) -> lis
 
 
 def suitability(goal: Goal) -> tuple[Flags, Flags]:
-    """[task stop, kind]: whether a route could serve it at all, and whether in time."""
+    """[task visit, kind]: whether a route could serve it at all, and whether in time."""
     encoding, problem = goal.encoding, goal.encoding.problem
     (out, home), profiles = encoding.lone_ways, encoding.kinds[:, PROFILE]
     timing, warp = goal.timing[0, : problem.first_site, :, None], goal.timing[profiles, :, WARP].T
@@ -128,7 +130,7 @@ def suitability(goal: Goal) -> tuple[Flags, Flags]:
     return fits, fits & in_time & (ends <= goal.timing[0, problem.first_depot :, CLOSES])
 
 
-def _classes(goal: Goal, tour: Stops, fits: Flags) -> list[Stops]:
+def _classes(goal: Goal, tour: Visits, fits: Flags) -> list[Visits]:
     """The tour's tasks by day, by urgency, and then by who may serve them, the choosiest first."""
     encoding, timing = goal.encoding, goal.timing[0, tour]
     if encoding.instance.fleet.objective == "priority":
@@ -145,7 +147,7 @@ def _classes(goal: Goal, tour: Stops, fits: Flags) -> list[Stops]:
     return np.split(ordered, np.cumsum(np.bincount(numbers))[:-1])
 
 
-def _filled(goal: Goal, classes: list[Stops], rating: Ints) -> list[Draft] | None:
+def _filled(goal: Goal, classes: list[Visits], rating: Ints) -> list[Draft] | None:
     """Each route takes tasks while they fit. None if the vehicles run out."""
     encoding, problem = goal.encoding, goal.encoding.problem
     (out, home), kinds = encoding.lone_ways, encoding.kinds
@@ -154,12 +156,12 @@ def _filled(goal: Goal, classes: list[Stops], rating: Ints) -> list[Draft] | Non
     for tasks in classes:
         ways, start = [_ways(encoding, p, tasks) for p in range(len(encoding.profiles))], 0
         while start < len(tasks):
-            stop = tasks[start]
-            able = np.flatnonzero((left > 0) & (room[kinds[:, DAY]] > 0) & (rating[stop] > 0))
+            visit = tasks[start]
+            able = np.flatnonzero((left > 0) & (room[kinds[:, DAY]] > 0) & (rating[visit] > 0))
             if not len(able):
                 return None
-            price = (out[stop] + home[stop] + problem.service[problem.first_depot :]) / sizes
-            kind = int(able[np.lexsort((price[able], -rating[stop, able]))[0]])
+            price = (out[visit] + home[visit] + problem.service[problem.first_depot :]) / sizes
+            kind = int(able[np.lexsort((price[able], -rating[visit, able]))[0]])
             taken = list(_taken(goal, kind, tasks, start, ways[kinds[kind, PROFILE]]))
             drafts.append(Draft(kind, taken))
             left[kind], room[kinds[kind, DAY]] = left[kind] - 1, room[kinds[kind, DAY]] - 1
@@ -167,7 +169,7 @@ def _filled(goal: Goal, classes: list[Stops], rating: Ints) -> list[Draft] | Non
     return drafts
 
 
-def _ways(encoding: RichEncoding, profile: int, tasks: Stops) -> list[list[int]]:
+def _ways(encoding: RichEncoding, profile: int, tasks: Visits) -> list[list[int]]:
     """From each task to the next: directly, and by way of an unloading."""
     problem = encoding.problem
     direct = encoding.ways(profile, tasks[:-1], tasks[1:])
@@ -177,25 +179,30 @@ def _ways(encoding: RichEncoding, profile: int, tasks: Stops) -> list[list[int]]
     return [direct.tolist(), by_site.min(axis=1, initial=2**60).tolist()]
 
 
-def _taken(goal: Goal, kind: int, tasks: Stops, start: int, ways: list[list[int]]) -> Iterator[int]:
+def _taken(
+    goal: Goal, kind: int, tasks: Visits, start: int, ways: list[list[int]]
+) -> Iterator[int]:
     """The tasks of one route, at least one."""
     encoding, problem = goal.encoding, goal.encoding.problem
     (out, home), capacity = encoding.lone_ways, int(encoding.kinds[kind, CAPACITY])
     shift = int(goal.timing[0, problem.first_depot + kind, CLOSES])
     now = load = 0
     for position in range(start, len(tasks)):
-        stop = int(tasks[position])
-        (opens, closes, taken, _), demand = goal.timing[0, stop].tolist(), int(problem.demand[stop])
+        visit = int(tasks[position])
+        (opens, closes, taken, _), demand = (
+            goal.timing[0, visit].tolist(),
+            int(problem.demand[visit]),
+        )
         is_full = load + demand > capacity
-        way = ways[is_full][position - 1] if position > start else int(out[stop, kind])
+        way = ways[is_full][position - 1] if position > start else int(out[visit, kind])
         now, load = max(now + way, opens) + taken, demand + load * (not is_full)
-        is_late = now - taken > closes or now + home[stop, kind] > shift
+        is_late = now - taken > closes or now + home[visit, kind] > shift
         if position > start and (is_late or (way >= encoding.no_path)):
             return
-        yield stop
+        yield visit
 
 
-def _shared(goal: Goal, day: int, tour: Stops, classes: list[Stops], fits: Flags) -> list[Draft]:
+def _shared(goal: Goal, day: int, tour: Visits, classes: list[Visits], fits: Flags) -> list[Draft]:
     """Every vehicle takes a stretch of each class, so that all are equally full after it."""
     encoding, problem = goal.encoding, goal.encoding.problem
     vehicles = _vehicles_along(goal, day, tour)
@@ -212,12 +219,12 @@ def _shared(goal: Goal, day: int, tour: Stops, classes: list[Stops], fits: Flags
         shares = _levelled(held[able], sizes[able], work.sum())
         takers = np.searchsorted(np.cumsum(shares)[:-1], np.cumsum(work) - work / 2)
         held += np.bincount(able[takers], work, len(held))
-        for stop, taker in zip(tasks.tolist(), able[takers].tolist(), strict=True):
-            drafts[taker].stops.append(stop)
+        for visit, taker in zip(tasks.tolist(), able[takers].tolist(), strict=True):
+            drafts[taker].visits.append(visit)
     return drafts
 
 
-def _vehicles_along(goal: Goal, day: int, tour: Stops) -> Ints:
+def _vehicles_along(goal: Goal, day: int, tour: Visits) -> Ints:
     """The kind of each vehicle to use, in the order in which the tour comes near its depot."""
     encoding, problem = goal.encoding, goal.encoding.problem
     capacities = encoding.kinds[:, CAPACITY]

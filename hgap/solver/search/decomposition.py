@@ -7,8 +7,8 @@ import numpy as np
 
 from hgap.jit.arrays import Flags, Ints
 from hgap.solver.encoding.travel import Deadheads
-from hgap.solver.kernels.neighbours import geography_of
-from hgap.solver.kernels.problem import Solution, Stops, measure, route_numbers, scored
+from hgap.solver.kernels.neighbours import neighbours_of
+from hgap.solver.kernels.problem import Individual, Visits, measure, route_numbers, scored
 from hgap.solver.search.annealer import REHEAT, Annealer, Cooling, SearchSpace
 from hgap.solver.search.budget import Budget, Meter
 from hgap.solver.search.evolution import Evolution
@@ -43,16 +43,16 @@ class Patch(NamedTuple):
 
 
 class Decomposition:
-    def __init__(self, deadheads: Deadheads, pool: AnnealerPool, first: Solution) -> None:
+    def __init__(self, deadheads: Deadheads, pool: AnnealerPool, first: Individual) -> None:
         self._deadheads, self._problem = deadheads, deadheads.problem
-        self._pool, self._schedule = pool, first.schedule
-        self._is_broken = bool(first.score.excess)
+        self._pool, self._solution = pool, first.solution
+        self._is_broken = bool(first.score.violation)
         self._visits = np.zeros(self._problem.tasks)
         self._regions = self._problem.tasks / REGION_TASKS / pool.size
         """The rounds that it takes to come by every task."""
 
     def improve(self, budget: Budget, *, fresh: bool) -> None:
-        run, cooling = self._pool.run, COOLING.melting(self._problem.steering) if fresh else REHEAT
+        run, cooling = self._pool.run, COOLING.melting(self._problem.soft) if fresh else REHEAT
         meter, job = Meter(budget, run), self._job(budget)
         while meter.spent < ANNEAL_SHARE:
             self._anneal(cooling.at(meter.spent / ANNEAL_SHARE), job)
@@ -60,7 +60,7 @@ class Decomposition:
             run.fraction = meter.spent
         if run.halted:
             return
-        self._schedule = self._resume()
+        self._solution = self._resume()
         job = budget * ((1 - ANNEAL_SHARE) / max(1, self._regions))
         while meter.spent < 1:
             self._evolve(job)
@@ -75,65 +75,67 @@ class Decomposition:
         worthwhile = MOVES_PER_TABLE_MOVE * self._deadheads.moves_a_table(REGION_TASKS)
         return budget.part(max(moves, min(worthwhile, a_pass / FEWEST_PASSES)))
 
-    def _resume(self) -> Stops:
-        """The best schedule so far, with its links known."""
+    def _resume(self) -> Visits:
+        """The best solution so far, with its travel_costs known."""
         assert self._pool.run.best is not None
-        self._deadheads.relink(schedule := self._pool.run.best.schedule)
-        return schedule
+        self._deadheads.relink(solution := self._pool.run.best.solution)
+        return solution
 
-    def _cut_out(self, patch: Patch) -> tuple[Stops, SearchSpace, Callable[[Stops], Stops]]:
-        """A region's schedule, its space, and the way back from its stops to the whole's."""
-        region = Region(self._deadheads, self._schedule, *patch)
-        space = SearchSpace(region.problem, geography_of(region.problem))
-        return region.schedule, space, region.expand
+    def _cut_out(self, patch: Patch) -> tuple[Visits, SearchSpace, Callable[[Visits], Visits]]:
+        """A region's solution, its space, and the way back from its visits to the whole's."""
+        region = Region(self._deadheads, self._solution, *patch)
+        space = SearchSpace(region.problem, neighbours_of(region.problem))
+        return region.solution, space, region.expand
 
-    def _scored(self, schedule: Stops) -> Solution:
-        return scored(self._problem, schedule)
+    def _scored(self, solution: Visits) -> Individual:
+        return scored(self._problem, solution)
 
     def _excess(self) -> Ints:
         """By route."""
-        return measure(self._problem, self._schedule)[0]
+        return measure(self._problem, self._solution)[0]
 
     def _focus(self) -> tuple[Flags, Flags]:
         """By position: where the next regions may be centred, and what they may free."""
-        is_task = self._schedule < self._problem.first_site
+        is_task = self._solution < self._problem.first_site
         return is_task, is_task
 
     def _anneal(self, temperature: float, budget: Budget) -> None:
-        def work(annealer: Annealer, patch: Patch) -> Solution:
+        def work(annealer: Annealer, patch: Patch) -> Individual:
             first, space, expand = self._cut_out(patch)
-            score, schedule = annealer.sample_at(space, first, temperature, budget)
-            return Solution(score, expand(schedule))
+            score, solution = annealer.sample_at(space, first, temperature, budget)
+            return Individual(score, expand(solution))
 
         patches = self._choose(self._pool.size)
-        self._put_back(patches, [solution.schedule for solution in self._pool.round(work, patches)])
+        self._put_back(
+            patches, [individual.solution for individual in self._pool.round(work, patches)]
+        )
 
     def _evolve(self, budget: Budget) -> None:
         (patch,) = self._choose(1)
-        region = Region(self._deadheads, self._schedule, *patch)
-        others = measure(self._problem, self._schedule[~patch.chosen])[1]
+        region = Region(self._deadheads, self._solution, *patch)
+        others = measure(self._problem, self._solution[~patch.chosen])[1]
         space = SearchSpace(
             region.problem,
-            geography_of(region.problem),
+            neighbours_of(region.problem),
             floor=int(others.max(initial=0)) * self._problem.balance,
         )
-        first = scored(region.problem, region.schedule, space.floor)
+        first = scored(region.problem, region.solution, space.floor)
         best = Evolution(space, self._pool, first, budget).evolve(fresh=False)
-        self._put_back([patch], [region.expand(best.schedule)])
+        self._put_back([patch], [region.expand(best.solution)])
 
-    def _put_back(self, patches: list[Patch], schedules: list[Stops]) -> None:
+    def _put_back(self, patches: list[Patch], solutions: list[Visits]) -> None:
         untouched = ~np.any([patch.chosen for patch in patches], axis=0)
-        self._schedule = np.concatenate([self._schedule[untouched], *schedules])
-        solution = self._scored(self._schedule)
-        self._is_broken = bool(solution.score.excess)
-        self._pool.run.report(solution)
+        self._solution = np.concatenate([self._solution[untouched], *solutions])
+        individual = self._scored(self._solution)
+        self._is_broken = bool(individual.score.violation)
+        self._pool.run.report(individual)
 
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention."""
-        problem, schedule, rng = self._problem, self._schedule, self._pool.rng
-        is_task, is_depot = schedule < problem.first_site, schedule >= problem.first_depot
-        route, task = route_numbers(problem, schedule), np.where(is_task, schedule >> 1, 0)
-        depot = schedule[is_depot] - problem.first_depot
+        problem, solution, rng = self._problem, self._solution, self._pool.rng
+        is_task, is_depot = solution < problem.first_site, solution >= problem.first_depot
+        route, task = route_numbers(problem, solution), np.where(is_task, solution >> 1, 0)
+        depot = solution[is_depot] - problem.first_depot
         spare = problem.vehicles - np.bincount(depot, minlength=len(problem.vehicles))
         if self._is_broken and (not self._visits.any() or rng.random() < MENDING_RATE):
             centres, left = is_task & (self._excess() > 0)[route], is_task
@@ -151,7 +153,7 @@ class Decomposition:
                 is_whole = (sizes < REGION_TASKS / 3) & (mean < np.inf)
                 away = np.where(is_whole[route], mean[route], away)
             places = np.flatnonzero(left & (away < np.inf))
-            free = np.zeros(len(schedule), bool)
+            free = np.zeros(len(solution), bool)
             most = min(REGION_TASKS, len(places))
             free[places[np.argpartition(away[places], most - 1)[:most]]] = True
             routes = np.bincount(route, free) > 0

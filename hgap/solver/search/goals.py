@@ -1,4 +1,4 @@
-"""What one stage of a search aims at, and how a whole schedule does by it."""
+"""What one stage of a search aims at, and how a whole solution does by it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,24 +8,24 @@ import numpy as np
 
 from hgap.jit import kernel
 from hgap.jit.arrays import UNLIMITED, Flags, Ints
-from hgap.solver.kernels.problem import Score, Solution, Stops, route_numbers, steered
+from hgap.solver.kernels.problem import Individual, Score, Visits, route_numbers, steered
 from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.problem import CAPACITY, CLOSES, NOT_THAT_DAY, OPENS, PROFILE, visit
+from hgap.solver.rich.problem import CAPACITY, CLOSES, NOT_THAT_DAY, OPENS, PROFILE, serve_at
 
 _NEVER = UNLIMITED // 2
 
 
 class Sums(NamedTuple):
     cost: Ints
-    """By route, as is the excess."""
-    excess: Ints
+    """By route, as is the violation."""
+    violation: Ints
     ends: Ints
-    """By position: when its stop is done."""
+    """By position: when its visit is done."""
 
 
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """The least total, or first the earliest finish of some stops, or the shortest longest route.
+    """The least total, or first the earliest finish of some visits, or the shortest longest route.
 
     What earlier stages reached is now a rule: a deadline, a limit on cost, or a smaller fleet.
     """
@@ -59,15 +59,15 @@ class Goal:
 
     @cached_property
     def is_due(self) -> Flags:
-        """By stop: whether it must be done by some time."""
+        """By visit: whether it must be done by some time."""
         return self.timing[0, :, CLOSES] < _NEVER
 
-    def sums(self, schedule: Stops) -> Sums:
-        """The links of the schedule must be known."""
+    def sums(self, solution: Visits) -> Sums:
+        """The travel_costs of the solution must be known."""
         encoding, problem = self.encoding, self.encoding.problem
-        cost, excess, ends = _add_up(
-            schedule,
-            encoding.onward(schedule),
+        cost, violation, ends = _add_up(
+            solution,
+            encoding.onward(solution),
             encoding.service,
             self.timing,
             problem.demand,
@@ -76,25 +76,25 @@ class Goal:
             encoding.no_path,
         )
         if encoding.week:
-            routes = route_numbers(problem, schedule)
+            routes = route_numbers(problem, solution)
             np.add.at(
-                excess, routes[encoding.day_prices(schedule) == NOT_THAT_DAY], encoding.no_path
+                violation, routes[encoding.day_prices(solution) == NOT_THAT_DAY], encoding.no_path
             )
-        return Sums(cost, excess + np.maximum(0, cost - self.most_cost), ends)
+        return Sums(cost, violation + np.maximum(0, cost - self.most_cost), ends)
 
-    def scored(self, schedule: Stops) -> Solution:
-        """Recompute a schedule's score from nothing."""
+    def scored(self, solution: Visits) -> Individual:
+        """Recompute a solution's score from nothing."""
         encoding, problem = self.encoding, self.encoding.problem
-        cost, excess, ends = self.sums(schedule)
-        spans = cost if self.balance else ends[self.is_watched[schedule]]
-        steering = steered(problem, schedule) + np.maximum(0, encoding.day_prices(schedule)).sum()
+        cost, violation, ends = self.sums(solution)
+        spans = cost if self.balance else ends[self.is_watched[solution]]
+        soft = steered(problem, solution) + np.maximum(0, encoding.day_prices(solution)).sum()
         longest = int(spans.max(initial=self.floor))
-        return Solution(Score(int(excess.sum()), longest, int(cost.sum() + steering)), schedule)
+        return Individual(Score(int(violation.sum()), longest, int(cost.sum() + soft)), solution)
 
 
 @kernel
 def _add_up(
-    schedule: Stops,
+    solution: Visits,
     onward: Ints,
     service: Ints,
     timing: Ints,
@@ -103,21 +103,21 @@ def _add_up(
     first_site: int,
     no_path: int,
 ) -> tuple[Ints, Ints, Ints]:
-    costs, excess = np.zeros(len(schedule), np.int64), np.zeros(len(schedule), np.int64)
-    ends, first_depot = np.zeros(len(schedule), np.int64), len(demand) - len(kinds)
-    route, kind, now, load = -1, schedule[0], 0, 0
-    for position in range(len(schedule)):
-        if schedule[position] >= first_depot:
-            route, kind, now, load = route + 1, schedule[position], 0, 0
-        is_last = position + 1 == len(schedule) or schedule[position + 1] >= first_depot
-        stop, way = kind if is_last else schedule[position + 1], onward[position]
+    costs, violation = np.zeros(len(solution), np.int64), np.zeros(len(solution), np.int64)
+    ends, first_depot = np.zeros(len(solution), np.int64), len(demand) - len(kinds)
+    route, kind, now, load = -1, solution[0], 0, 0
+    for position in range(len(solution)):
+        if solution[position] >= first_depot:
+            route, kind, now, load = route + 1, solution[position], 0, 0
+        is_last = position + 1 == len(solution) or solution[position + 1] >= first_depot
+        visit, way = kind if is_last else solution[position + 1], onward[position]
         profile = kinds[kind - first_depot, PROFILE]
-        now, late = visit(timing[profile], stop, now + way)
+        now, late = serve_at(timing[profile], visit, now + way)
         ends[position + (not is_last)] = ends[position] if is_last else now
-        costs[route] += way + service[profile, stop]
-        excess[route] += late + no_path * (way >= no_path)
-        load += demand[stop]
-        if stop >= first_site:
-            excess[route] += max(0, load - kinds[kind - first_depot, CAPACITY])
+        costs[route] += way + service[profile, visit]
+        violation[route] += late + no_path * (way >= no_path)
+        load += demand[visit]
+        if visit >= first_site:
+            violation[route] += max(0, load - kinds[kind - first_depot, CAPACITY])
             load = 0
-    return costs[: route + 1], excess[: route + 1], ends
+    return costs[: route + 1], violation[: route + 1], ends

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hgap.solver.kernels.problem import Problem, Solution
+from hgap.solver.kernels.problem import Individual, Problem
 from hgap.solver.search.annealer import Annealer
 from hgap.solver.search.run import Run
 
@@ -23,7 +23,7 @@ class AnnealerPool:
     def __init__(
         self,
         problem: Problem,
-        first: Solution,
+        first: Individual,
         run: Run,
         executor: Executor,
         kind: type[Annealer] = Annealer,
@@ -33,8 +33,8 @@ class AnnealerPool:
         self._annealers = [kind(problem, first, run, thread) for thread in range(self.size)]
 
     def round(
-        self, work: Callable[[Annealer, Job], Solution], jobs: Sequence[Job]
-    ) -> list[Solution]:
+        self, work: Callable[[Annealer, Job], Individual], jobs: Sequence[Job]
+    ) -> list[Individual]:
         pairs = list(zip(self._annealers, jobs, strict=False))
         others = [self._executor.submit(work, *pair) for pair in pairs[1:]]
         return [work(*pairs[0]), *(other.result() for other in others)]

@@ -1,24 +1,24 @@
-"""Move tasks between the routes of a schedule, with no regard to cost. The search does the rest."""
+"""Move tasks between the routes of a solution, with no regard to cost. The search does the rest."""
 
 from collections import Counter
 
 import numpy as np
 
 from hgap.jit.arrays import Ints
-from hgap.solver.kernels.problem import Problem, Stops, links, route_numbers
+from hgap.solver.kernels.problem import Problem, Visits, route_numbers, travel_costs
 from hgap.solver.kernels.soft_constraints import NONE
 
 
 def has_pins(problem: Problem) -> bool:
-    return problem.steering is not None and problem.steering.pin.max() != NONE
+    return problem.soft is not None and problem.soft.pin.max() != NONE
 
 
-def gathered(problem: Problem, schedule: Stops) -> Stops:
+def gathered(problem: Problem, solution: Visits) -> Visits:
     """Give each pin a route: the one that has most of it, or a new one from any depot."""
-    assert problem.steering is not None
-    is_task, is_depot = schedule < problem.first_site, schedule >= problem.first_depot
-    tour, depots = schedule[is_task], schedule[is_depot].tolist()
-    routes, pins = route_numbers(problem, schedule)[is_task], problem.steering.pin[tour >> 1]
+    assert problem.soft is not None
+    is_task, is_depot = solution < problem.first_site, solution >= problem.first_depot
+    tour, depots = solution[is_task], solution[is_depot].tolist()
+    routes, pins = route_numbers(problem, solution)[is_task], problem.soft.pin[tour >> 1]
     shares = Counter(zip(pins[pins != NONE].tolist(), routes[pins != NONE].tolist(), strict=True))
     route_of: dict[int, int] = {}
     unpinned = set(range(len(depots)))
@@ -33,15 +33,15 @@ def gathered(problem: Problem, schedule: Stops) -> Stops:
         elif pin not in route_of:
             route_of[pin] = unpinned.pop()
     routes[pins != NONE] = [route_of[pin] for pin in pins[pins != NONE].tolist()]
-    return schedule_of(problem, tour, routes, np.array(depots))
+    return solution_of(problem, tour, routes, np.array(depots))
 
 
-def schedule_of(problem: Problem, tour: Stops, routes: Ints, depots: Ints) -> Stops:
+def solution_of(problem: Problem, tour: Visits, routes: Ints, depots: Ints) -> Visits:
     """Each task on its given route, in the tour's order. A vehicle unloads when it must."""
     order = np.argsort(routes, kind="stable")
     used, starts = np.unique(routes[order], return_index=True)
     unloads = problem.first_site < problem.first_depot
-    parts: list[Stops] = []
+    parts: list[Visits] = []
     for depot, tasks in zip(depots[used], np.split(tour[order], starts[1:]), strict=True):
         parts += [
             np.array([depot]),
@@ -50,7 +50,7 @@ def schedule_of(problem: Problem, tour: Stops, routes: Ints, depots: Ints) -> St
     return np.concatenate(parts).astype(np.uint32)
 
 
-def with_unloads(problem: Problem, tasks: Stops, depot: int) -> Stops:
+def with_unloads(problem: Problem, tasks: Visits, depot: int) -> Visits:
     ends, load = [], 0
     for position, demand in enumerate(problem.demand[tasks].tolist()):
         if load + demand > problem.capacity:
@@ -60,5 +60,5 @@ def with_unloads(problem: Problem, tasks: Stops, depot: int) -> Stops:
     places = np.array(ends + [len(tasks)] * (load > 0), np.int64)
     sites = np.arange(problem.first_site, problem.first_depot)
     before, after = tasks[places - 1, None], np.append(tasks, depot)[places, None]
-    ways = links(problem, before, sites) + links(problem, sites, after)
+    ways = travel_costs(problem, before, sites) + travel_costs(problem, sites, after)
     return np.insert(tasks, places, sites[ways.argmin(axis=1)])

@@ -9,7 +9,7 @@ import numpy as np
 
 from hgap.model import Sample, Settings
 from hgap.solver.encoding.scaling import Scale
-from hgap.solver.kernels.problem import Solution, Stops
+from hgap.solver.kernels.problem import Individual, Visits
 
 _MOST_SAMPLES = 1000
 _POLL_SECONDS = 0.05
@@ -18,7 +18,7 @@ _COSTING_SHARE = 0.03
 
 
 class Run:
-    """One search's settings, clock, stop signal, best solution and cost curve."""
+    """One search's settings, clock, visit signal, best solution and cost curve."""
 
     def __init__(self, settings: Settings, threads: int, costs: Scale, started: float) -> None:
         self.params, self.seed = settings.params, settings.seed
@@ -28,7 +28,7 @@ class Run:
         """No plan was given, so a start that an earlier stage made is not worth preserving."""
         self.halt = np.zeros(1, bool)
         """An array, so that kernels can read it."""
-        self.best: Solution | None = None
+        self.best: Individual | None = None
         self.restart = 0
         self.fraction = 0.0
         self.compile: Callable[[], object] | None = None
@@ -43,17 +43,17 @@ class Run:
         self._mean = 0.0
         self.stage = 0.0, 1.0
         """The shares of the whole budget at which this search begins and ends."""
-        self.shown: tuple[Solution, int] | None = None
+        self.shown: tuple[Individual, int] | None = None
         """The solution at the end of the cost curve, and the cost of its plan."""
         self.ceiling = math.inf
         """A solution whose plan costs more is not shown, unless it is a stage's first."""
-        self.judge: Callable[[Solution], Solution] | None = None
+        self.judge: Callable[[Individual], Individual] | None = None
         """Scores what is reported, where a search's stages each aim at a part of the objective."""
         self._whole_time, self._due = settings.time_limit, 0.0
-        self._unreported: Callable[[Stops], int] | None = None
+        self._unreported: Callable[[Visits], int] | None = None
 
     def begin_stage(
-        self, stage: tuple[float, float], unreported: Callable[[Stops], int] | None
+        self, stage: tuple[float, float], unreported: Callable[[Visits], int] | None
     ) -> None:
         """Search anew, on one clock and curve. `unreported` is a score less its plan's cost."""
         self.stage, self._unreported = stage, unreported
@@ -91,10 +91,10 @@ class Run:
         return bool(self.halt[0])
 
     @property
-    def valid(self) -> Solution | None:
-        """The best solution, if it keeps every rule."""
+    def valid(self) -> Individual | None:
+        """The best individual, if it keeps every rule."""
         best = self.best
-        return best if best and not best.score.excess else None
+        return best if best and not best.score.violation else None
 
     @property
     def history(self) -> tuple[Sample, ...]:
@@ -103,21 +103,21 @@ class Run:
                 return tuple(self._samples)
             return (*self._samples, self._latest)
 
-    def report(self, solution: Solution, mean: float | None = None) -> None:
+    def report(self, individual: Individual, mean: float | None = None) -> None:
         """Keep a solution if it is the best so far, and add to the curve.
 
         A search with a population gives its mean cost, which stands until it gives another.
         """
-        solution = self.judge(solution) if self.judge else solution
+        individual = self.judge(individual) if self.judge else individual
         with self._lock:
-            if self.best is None or solution.score < self.best.score:
-                self.best = solution
-            if self.best.score.excess:
+            if self.best is None or individual.score < self.best.score:
+                self.best = individual
+            if self.best.score.violation:
                 return
             cost = self._show(self.best)
             best, above = self.best.score.cost, self.best.score.cost - cost
             if mean is None:
-                mean = self._mean or (best if solution.score.excess else solution.score.cost)
+                mean = self._mean or (best if individual.score.violation else individual.score.cost)
             else:
                 self._mean = mean
             real = self._costs.real
@@ -135,12 +135,12 @@ class Run:
                 self._samples = self._samples[::2]
                 self._interval = 2 * sample.seconds / _MOST_SAMPLES
 
-    def _show(self, best: Solution) -> int:
+    def _show(self, best: Individual) -> int:
         if self._unreported is None:
             self.shown = best, best.score.cost
         elif self.shown is None or (self.shown[0] is not best and self.seconds >= self._due):
             began = self.seconds
-            cost = best.score.cost - self._unreported(best.schedule)
+            cost = best.score.cost - self._unreported(best.solution)
             if self.shown is None or self._costs.real(cost) <= self.ceiling:
                 self.shown = best, cost
             self._due = began + (self.seconds - began) / _COSTING_SHARE

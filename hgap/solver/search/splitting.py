@@ -4,13 +4,13 @@ import numpy as np
 
 from hgap.jit.arrays import UNLIMITED
 from hgap.solver.kernels.problem import (
+    Individual,
     Problem,
-    Solution,
-    Stops,
-    links,
+    Visits,
     measure,
     route_bounds,
     scored,
+    travel_costs,
 )
 from hgap.solver.kernels.split import Cuts, partition
 from hgap.solver.search.regrouping import gathered, has_pins
@@ -18,29 +18,29 @@ from hgap.solver.search.regrouping import gathered, has_pins
 _HALVINGS = 8
 
 
-def fit(problem: Problem, tour: Stops, cuts: Cuts, floor: int = 0) -> Solution:
+def fit(problem: Problem, tour: Visits, cuts: Cuts, floor: int = 0) -> Individual:
     """MD-Partition within the vehicle counts, and with each pin's tasks brought together.
 
-    If the tour needs more vehicles than there are, the routes share the excess load and time
+    If the tour needs more vehicles than there are, the routes share the violation load and time
     evenly, for the search to work off.
     """
-    schedule = partition(problem, tour, cuts, 0)
+    solution = partition(problem, tour, cuts, 0)
     if problem.vehicles.min() >= problem.tasks and not problem.balance and not has_pins(problem):
-        return scored(problem, schedule)
-    if _too_many(problem, schedule):
-        schedule = _stretched(problem, tour, cuts)
+        return scored(problem, solution)
+    if _too_many(problem, solution):
+        solution = _stretched(problem, tour, cuts)
     if problem.balance:
-        schedule = _evened(problem, tour, cuts, schedule)
+        solution = _evened(problem, tour, cuts, solution)
     if has_pins(problem):
-        schedule = gathered(problem, schedule)
-    return scored(problem, share_depots(problem, schedule), floor)
+        solution = gathered(problem, solution)
+    return scored(problem, share_depots(problem, solution), floor)
 
 
-def _too_many(problem: Problem, schedule: Stops) -> bool:
-    return bool(np.count_nonzero(schedule >= problem.first_depot) > problem.vehicles.sum())
+def _too_many(problem: Problem, solution: Visits) -> bool:
+    return bool(np.count_nonzero(solution >= problem.first_depot) > problem.vehicles.sum())
 
 
-def _stretched(problem: Problem, tour: Stops, cuts: Cuts) -> Stops:
+def _stretched(problem: Problem, tour: Visits, cuts: Cuts) -> Visits:
     """The fewest routes, with capacity and shift stretched until they are few enough."""
     stretch = 0.0
     while True:
@@ -51,36 +51,36 @@ def _stretched(problem: Problem, tour: Stops, cuts: Cuts) -> Stops:
         if problem.first_site < problem.first_depot:
             capacity = problem.capacity
         looser = problem._replace(capacity=capacity, shift=shift)
-        schedule = partition(looser, tour, cuts, 4 * problem.no_path)
-        if not _too_many(problem, schedule):
-            return schedule
+        solution = partition(looser, tour, cuts, 4 * problem.no_path)
+        if not _too_many(problem, solution):
+            return solution
         if stretch > 1e6:
-            return np.insert(schedule[schedule < problem.first_depot], 0, schedule[0])
+            return np.insert(solution[solution < problem.first_depot], 0, solution[0])
         stretch = 2 * stretch + 0.01
 
 
-def _evened(problem: Problem, tour: Stops, cuts: Cuts, schedule: Stops) -> Stops:
+def _evened(problem: Problem, tour: Visits, cuts: Cuts, solution: Visits) -> Visits:
     """Find, by halving, the shortest shift that the vehicles suffice for."""
-    low, high = 0, min(problem.shift, int(measure(problem, schedule)[1].max()))
+    low, high = 0, min(problem.shift, int(measure(problem, solution)[1].max()))
     for _ in range(_HALVINGS):
         shift = (low + high) // 2
         shorter = partition(problem._replace(shift=shift), tour, cuts, 0)
         if _too_many(problem, shorter):
             low = shift
         else:
-            high, schedule = shift, shorter
-    return schedule
+            high, solution = shift, shorter
+    return solution
 
 
-def share_depots(problem: Problem, schedule: Stops) -> Stops:
+def share_depots(problem: Problem, solution: Visits) -> Visits:
     """Give each route the nearest depot with a vehicle left. Those with most to lose go first."""
-    bounds = route_bounds(problem, schedule)
+    bounds = route_bounds(problem, solution)
     starts, depots = bounds[:-1], np.arange(problem.first_depot, len(problem.entry))
-    outward = links(problem, depots, schedule[starts + 1, None])
-    costs = outward + links(problem, schedule[bounds[1:] - 1, None], depots)
-    left, schedule = problem.vehicles.copy(), schedule.copy()
+    outward = travel_costs(problem, depots, solution[starts + 1, None])
+    costs = outward + travel_costs(problem, solution[bounds[1:] - 1, None], depots)
+    left, solution = problem.vehicles.copy(), solution.copy()
     for route in np.argsort(-np.ptp(costs, axis=1), kind="stable"):
         depot = np.where(left > 0, costs[route], UNLIMITED).argmin()
-        schedule[starts[route]] = depots[depot]
+        solution[starts[route]] = depots[depot]
         left[depot] -= 1
-    return schedule
+    return solution

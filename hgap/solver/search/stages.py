@@ -11,7 +11,7 @@ import numpy as np
 
 from hgap.jit.arrays import Ints
 from hgap.model import Plan
-from hgap.solver.kernels.problem import Solution, Stops
+from hgap.solver.kernels.problem import Individual, Visits
 from hgap.solver.kernels.soft_constraints import NONE
 from hgap.solver.rich.annealer import RichAnnealer, RichSpace
 from hgap.solver.rich.decomposition import RichDecomposition
@@ -41,11 +41,11 @@ _MOST_STAGES = 12
 def search(encoding: RichEncoding, start: Plan | None, run: Run) -> None:
     """There is a first plan before all shortest paths are known, so any time limit can be kept."""
     goal, aim = Goal.total(encoding), encoding.instance.fleet.objective
-    aim = "total" if encoding.wishes.alone and aim != "priority" else aim
+    aim = "total" if encoding.preferences.alone and aim != "priority" else aim
     run.judge = None if aim == "total" else partial(_judged, goal, aim)
     if start is not None:
-        encoding.relink(schedule := encoding.schedule(start))
-        first = goal.scored(schedule)
+        encoding.relink(solution := encoding.solution(start))
+        first = goal.scored(solution)
     else:
         first = resumed(goal) if any(encoding.earlier) else first_solution(goal)
     run.report(first)
@@ -56,7 +56,7 @@ def search(encoding: RichEncoding, start: Plan | None, run: Run) -> None:
         _improve(goal, aim, run, fresh=run.is_fresh or not (start or is_resumed))
     # Stages begin from the best so far, so a stand-in with its extra routes comes only now.
     assert run.best is not None
-    if is_resumed and run.best.score.excess and (valid := stand_in(goal, first.schedule)):
+    if is_resumed and run.best.score.violation and (valid := stand_in(goal, first.solution)):
         run.report(valid)
 
 
@@ -72,21 +72,21 @@ def _improve(goal: Goal, aim: str, run: Run, *, fresh: bool) -> None:
         stages.improve(goal, stages.left)
 
 
-def _judged(goal: Goal, aim: str, solution: Solution) -> Solution:
+def _judged(goal: Goal, aim: str, individual: Individual) -> Individual:
     """Score by the whole objective, which is packed into one number that compares as it does."""
-    score, schedule = goal.scored(solution.schedule)
+    score, solution = goal.scored(individual.solution)
     if aim == "priority":
-        ranks = [*_finishes(goal, schedule).values()]
+        ranks = [*_finishes(goal, solution).values()]
     elif aim == "longest":
-        ranks = [int(goal.sums(schedule).cost.max(initial=_locked_longest(goal)))]
+        ranks = [int(goal.sums(solution).cost.max(initial=_locked_longest(goal)))]
     else:
-        ranks = [int((_routes_by_day(goal, schedule) + goal.encoding.locked_by_day).max())]
+        ranks = [int((_routes_by_day(goal, solution) + goal.encoding.locked_by_day).max())]
     packed = sum(rank << 64 * place for place, rank in enumerate(reversed(ranks)))
-    return Solution(score._replace(longest=packed), schedule)
+    return Individual(score._replace(longest=packed), solution)
 
 
 class _Stages:
-    """Each stage begins with the best schedule so far, and takes a share of the budget."""
+    """Each stage begins with the best solution so far, and takes a share of the budget."""
 
     def __init__(self, run: Run, executor: Executor, *, fresh: bool) -> None:
         self.run, self.fresh, self.left = run, fresh, 1.0
@@ -94,15 +94,15 @@ class _Stages:
         self._pool: AnnealerPool | None = None
 
     @property
-    def best(self) -> Solution:
+    def best(self) -> Individual:
         assert self.run.best is not None
         return self.run.best
 
     def improve(self, goal: Goal, share: float) -> None:
         if self.run.halted:
             return
-        goal.encoding.relink(self.best.schedule)
-        first = goal.scored(self.best.schedule)
+        goal.encoding.relink(self.best.solution)
+        first = goal.scored(self.best.solution)
         with self._spending(goal, share) as budget:
             pool = self._annealers(goal, first)
             if _is_large(goal):
@@ -113,24 +113,24 @@ class _Stages:
                 kind = WeekEvolution if len(space.calendar.first_pattern) > 1 else RichEvolution
                 kind(space, pool, first, budget * 0.95).evolve(fresh=self.fresh)
 
-    def mend(self, goal: Goal, first: Solution, share: float) -> bool:
-        """Search until a schedule keeps every rule, and say whether one does."""
+    def mend(self, goal: Goal, first: Individual, share: float) -> bool:
+        """Search until a solution keeps every rule, and say whether one does."""
         with self._spending(goal, share) as budget:
             pool, meter = self._annealers(goal, first), Meter(budget, self.run)
             if _is_large(goal):
                 first = RichDecomposition(goal, pool, first).mend(budget)
             else:
                 space, job = _whole(goal), budget * (1 / 16)
-                while first.score.excess and meter.spent < 1:
+                while first.score.violation and meter.spent < 1:
                     work = partial(_reheated, space=space, budget=job)
-                    tries = pool.round(work, [first.schedule] * pool.size)
+                    tries = pool.round(work, [first.solution] * pool.size)
                     first = min(tries, key=lambda own: own.score)
                     meter.add(job.moves)
                     job = job * min(1.5, 16 * (1 - meter.spent))
         self.run.report(first)
-        return not first.score.excess
+        return not first.score.violation
 
-    def _annealers(self, goal: Goal, first: Solution) -> AnnealerPool:
+    def _annealers(self, goal: Goal, first: Individual) -> AnnealerPool:
         if self._pool is None:
             problem = goal.encoding.problem._replace(no_path=goal.encoding.no_path)
             self._pool = AnnealerPool(problem, first, self.run, self._executor, RichAnnealer)
@@ -149,9 +149,9 @@ class _Stages:
 
 
 def _reheated(
-    annealer: RichAnnealer, schedule: Stops, space: RichSpace, budget: Budget
-) -> Solution:
-    return annealer.improve(space, schedule, REHEAT, budget)
+    annealer: RichAnnealer, solution: Visits, space: RichSpace, budget: Budget
+) -> Individual:
+    return annealer.improve(space, solution, REHEAT, budget)
 
 
 def _is_large(goal: Goal) -> bool:
@@ -186,31 +186,31 @@ def _by_priority(goal: Goal, stages: _Stages) -> Goal:
     return _kept(goal, stages, 2**31)
 
 
-def _with_room_for_later(goal: Goal, first: Solution) -> Goal:
+def _with_room_for_later(goal: Goal, first: Individual) -> Goal:
     """No route may grow much, or a stage would heap the later work on a few, to save driving."""
-    if first.score.excess:
+    if first.score.violation:
         return goal
-    sums, problem = goal.sums(first.schedule), goal.encoding.problem
-    last = int(GROWTH * sums.ends.max() + goal.encoding.onward(first.schedule).max())
+    sums, problem = goal.sums(first.solution), goal.encoding.problem
+    last = int(GROWTH * sums.ends.max() + goal.encoding.onward(first.solution).max())
     kinds = np.arange(problem.first_depot, len(problem.entry))
     return replace(goal, timing=due_by(goal.timing, kinds, last))
 
 
 def _kept(goal: Goal, stages: _Stages, rank: int) -> Goal:
     """The goal in which the priorities before this one are done no later than they now are."""
-    if stages.best.score.excess:
+    if stages.best.score.violation:
         return goal
-    goal.encoding.relink(stages.best.schedule)
+    goal.encoding.relink(stages.best.solution)
     timing = goal.timing
-    for earlier, finish in _finishes(goal, stages.best.schedule).items():
+    for earlier, finish in _finishes(goal, stages.best.solution).items():
         if earlier < rank:
             timing = due_by(timing, np.flatnonzero(goal.encoding.priority == earlier), finish)
     return replace(goal, timing=timing)
 
 
-def _finishes(goal: Goal, schedule: Stops) -> dict[int, int]:
+def _finishes(goal: Goal, solution: Visits) -> dict[int, int]:
     """By priority, in order."""
-    ends, priority = goal.sums(schedule).ends, goal.encoding.priority[schedule]
+    ends, priority = goal.sums(solution).ends, goal.encoding.priority[solution]
     locked, ranks = _locked_finishes(goal), np.unique(priority[priority > 0]).tolist()
     return {rank: int(ends[priority == rank].max(initial=locked.get(rank, 0))) for rank in ranks}
 
@@ -228,7 +228,7 @@ def _locked_longest(goal: Goal) -> int:
 
 def _balanced(goal: Goal, stages: _Stages) -> Goal:
     stages.improve(replace(goal, balance=True, floor=_locked_longest(goal)), BALANCING_SHARE)
-    if stages.best.score.excess:
+    if stages.best.score.violation:
         return replace(goal, balance=True)
     stages.fresh = False
     return replace(goal, most_cost=stages.best.score.longest)
@@ -240,11 +240,11 @@ def _with_fewest(goal: Goal, stages: _Stages) -> Goal:
     tightest = replace(goal, fleet=np.maximum(1, least - locked))
     if stages.fresh and not goal.is_timed:
         stages.run.report(first_solution(tightest))
-    if stages.best.score.excess or stages.best.score.longest > least:
+    if stages.best.score.violation or stages.best.score.longest > least:
         stages.improve(goal, FLEET_SHARES[0])
     end = stages.left - FLEET_SHARES[1]
     stride = max(1, (stages.best.score.longest - least) // 3)
-    while not stages.best.score.excess and not stages.run.halted and stages.left > end + 0.01:
+    while not stages.best.score.violation and not stages.run.halted and stages.left > end + 0.01:
         if (count := stages.best.score.longest - stride) < least:
             if stride == 1:
                 break
@@ -252,40 +252,40 @@ def _with_fewest(goal: Goal, stages: _Stages) -> Goal:
             continue
         smaller = replace(goal, fleet=np.maximum(1, count - locked))
         left = stages.left
-        if stages.mend(smaller, _thinned(smaller, stages.best.schedule), (left - end) / 2):
+        if stages.mend(smaller, _thinned(smaller, stages.best.solution), (left - end) / 2):
             stages.left = left - 0.02
         else:
             stride = max(1, stride // 2)
-    if stages.best.score.excess:
+    if stages.best.score.violation:
         return goal
     return replace(goal, fleet=np.maximum(1, stages.best.score.longest - locked))
 
 
-def _thinned(goal: Goal, schedule: Stops) -> Solution:
+def _thinned(goal: Goal, solution: Visits) -> Individual:
     """Give up the routes with the least work."""
     problem = goal.encoding.problem
     work = goal.timing[0, :, DURATION] if goal.is_timed else problem.demand
-    return fitted(goal, sorted(drafts_of(problem, schedule), key=lambda d: -work[d.stops].sum()))
+    return fitted(goal, sorted(drafts_of(problem, solution), key=lambda d: -work[d.visits].sum()))
 
 
-def _routes_by_day(goal: Goal, schedule: Stops) -> Ints:
+def _routes_by_day(goal: Goal, solution: Visits) -> Ints:
     first = goal.encoding.problem.first_depot
-    days = goal.encoding.kinds[schedule[schedule >= first] - first, DAY]
+    days = goal.encoding.kinds[solution[solution >= first] - first, DAY]
     return np.bincount(days, minlength=len(goal.fleet))
 
 
 def _fewest_possible(goal: Goal) -> int:
     """By the loads, the serving time and the pins, if the largest vehicles were used."""
     encoding, problem, days = goal.encoding, goal.encoding.problem, len(goal.fleet)
-    stops, week = 2 * np.arange(problem.tasks), encoding.week
+    visits, week = 2 * np.arange(problem.tasks), encoding.week
     if week:
         fewest = (min(patterns, key=len) for patterns in week.patterns.values())
-        stops = np.array([2 * task for pattern in fewest for task, _ in pattern])
-    durations = goal.timing[0, [stops, stops + 1], DURATION].min(axis=0)
+        visits = np.array([2 * task for pattern in fewest for task, _ in pattern])
+    durations = goal.timing[0, [visits, visits + 1], DURATION].min(axis=0)
     needs = [(durations.sum(), goal.timing[0, problem.first_depot :, CLOSES])]
     if not encoding.instance.sites:
-        needs.append((problem.demand[stops].sum(), encoding.kinds[:, CAPACITY]))
-    least = len({*problem.steering.pin.tolist()} - {NONE}) if problem.steering else 0
+        needs.append((problem.demand[visits].sum(), encoding.kinds[:, CAPACITY]))
+    least = len({*problem.soft.pin.tolist()} - {NONE}) if problem.soft else 0
     for need, limits in needs:
         largest = np.sort(np.repeat(limits, problem.vehicles).astype(float))[::-1]
         least = max(least, 1 + int(np.searchsorted(np.cumsum(largest), need)))

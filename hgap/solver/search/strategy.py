@@ -3,8 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from hgap.solver.encoding.travel import Deadheads
-from hgap.solver.kernels.neighbours import geography_of
-from hgap.solver.kernels.problem import Solution, Stops
+from hgap.solver.kernels.neighbours import neighbours_of
+from hgap.solver.kernels.problem import Individual, Visits
 from hgap.solver.search.annealer import REHEAT, Annealer, SearchSpace
 from hgap.solver.search.budget import Budget, whole_budget
 from hgap.solver.search.decomposition import Decomposition
@@ -17,10 +17,10 @@ _QUICK_MOVES_PER_TASK = 60
 _QUICK_SHARE = 0.05
 
 
-def search(deadheads: Deadheads, first: Solution, run: Run, *, fresh: bool) -> None:
-    """Improve on a first solution. `fresh` says that it is not worth preserving."""
+def search(deadheads: Deadheads, first: Individual, run: Run, *, fresh: bool) -> None:
+    """Improve on a first individual. `fresh` says that it is not worth preserving."""
     problem = deadheads.problem
-    deadheads.relink(first.schedule)
+    deadheads.relink(first.solution)
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as executor:
         pool = AnnealerPool(problem, first, run, executor)
         if problem.tasks > MOST_TASKS_WHOLE or problem.ahead is not None:
@@ -28,20 +28,20 @@ def search(deadheads: Deadheads, first: Solution, run: Run, *, fresh: bool) -> N
                 whole_budget(problem.tasks, run), fresh=fresh
             )
             return
-        space = SearchSpace(problem, geography_of(problem), whole=True)
+        space = SearchSpace(problem, neighbours_of(problem), whole=True)
         first = quick_answer(space, pool, first, whole_budget(problem.tasks, run))
         Evolution(space, pool, first, whole_budget(problem.tasks, run)).evolve(fresh=fresh)
 
 
 def quick_answer(
-    space: SearchSpace, pool: AnnealerPool, first: Solution, whole: Budget
-) -> Solution:
+    space: SearchSpace, pool: AnnealerPool, first: Individual, whole: Budget
+) -> Individual:
     """A long anneal is good only at its end, so a brief one comes first."""
     budget = whole.part(_QUICK_MOVES_PER_TASK * space.problem.tasks, most=_QUICK_SHARE)
 
-    def work(annealer: Annealer, schedule: Stops) -> Solution:
-        return annealer.improve(space, schedule, REHEAT, budget)
+    def work(annealer: Annealer, solution: Visits) -> Individual:
+        return annealer.improve(space, solution, REHEAT, budget)
 
-    best = min(pool.round(work, [first.schedule] * pool.size), key=lambda one: one.score)
+    best = min(pool.round(work, [first.solution] * pool.size), key=lambda one: one.score)
     pool.run.report(best)
     return best

@@ -1,4 +1,4 @@
-"""A first schedule that follows an earlier plan, which need not fit today's streets or rules."""
+"""A first solution that follows an earlier plan, which need not fit today's streets or rules."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable
@@ -7,22 +7,22 @@ import numpy as np
 
 from hgap.jit.arrays import Ints
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Problem, Solution, Stops, measure, route_numbers, scored
+from hgap.solver.kernels.problem import Individual, Problem, Visits, measure, route_numbers, scored
 from hgap.solver.kernels.soft_constraints import NONE
-from hgap.solver.search.regrouping import gathered, has_pins, schedule_of
+from hgap.solver.search.regrouping import gathered, has_pins, solution_of
 from hgap.solver.search.splitting import share_depots
 
 _GIVEN_UP = 0.1, 0.25, 0.5, 0.75, 1
 """The shares of a full route's tasks that are tried on a new route."""
 
 
-def resumed(encoding: Encoding) -> Stops:
+def resumed(encoding: Encoding) -> Visits:
     """The earlier routes in their order. Every other task follows the nearest one of theirs."""
     problem, earlier = encoding.problem, encoding.earlier
-    assert problem.steering is not None
-    depots = problem.steering.home_depot
-    kept = _with_vehicles(problem.vehicles, depots, problem.steering.home_weight)
-    tour = np.array([stop for route in kept for stop in earlier[route]], np.uint32)
+    assert problem.soft is not None
+    depots = problem.soft.home_depot
+    kept = _with_vehicles(problem.vehicles, depots, problem.soft.home_weight)
+    tour = np.array([visit for route in kept for visit in earlier[route]], np.uint32)
     routes = np.repeat(np.array(kept, np.int64), [len(earlier[route]) for route in kept])
     others, hosts = hosts_of(encoding, tour, np.arange(problem.tasks))
     # Tasks with no way to any of those make a route of their own, if there is a vehicle.
@@ -30,50 +30,50 @@ def resumed(encoding: Encoding) -> Stops:
     routes = np.insert(routes, hosts + 1, np.append(routes, spare)[hosts])
     tour = np.insert(tour, hosts + 1, others)
     depots = np.append(depots, NONE)
-    schedule = schedule_of(problem, tour, routes, problem.first_depot + np.maximum(0, depots))
+    solution = solution_of(problem, tour, routes, problem.first_depot + np.maximum(0, depots))
     if has_pins(problem):
-        schedule = gathered(problem, schedule)
+        solution = gathered(problem, solution)
     is_homeless = (depots[routes] == NONE).any()
-    return (share_depots if is_homeless else _within_counts)(problem, schedule)
+    return (share_depots if is_homeless else _within_counts)(problem, solution)
 
 
-def stand_in(encoding: Encoding, broken: Stops) -> Solution | None:
+def stand_in(encoding: Encoding, broken: Visits) -> Individual | None:
     """A valid plan to fall back on."""
     problem = encoding.problem
 
-    def fit(schedule: Stops) -> Solution:
-        encoding.deadheads.relink(schedule := _within_counts(problem, schedule))
-        return scored(problem, schedule)
+    def fit(solution: Visits) -> Individual:
+        encoding.deadheads.relink(solution := _within_counts(problem, solution))
+        return scored(problem, solution)
 
     return relieved(problem, broken, measure(problem, broken)[0], fit)
 
 
 def relieved(
-    problem: Problem, broken: Stops, excess: Ints, fit: Callable[[Stops], Solution]
-) -> Solution | None:
-    """A valid plan in which new routes take the ends of those with some `excess`."""
-    assert problem.steering is not None
-    is_task, is_broken = broken < problem.first_site, excess > 0
+    problem: Problem, broken: Visits, violation: Ints, fit: Callable[[Visits], Individual]
+) -> Individual | None:
+    """A valid plan in which new routes take the ends of those with some `violation`."""
+    assert problem.soft is not None
+    is_task, is_broken = broken < problem.first_site, violation > 0
     tour, routes = broken[is_task], route_numbers(problem, broken)[is_task]
     depots = np.tile(broken[broken >= problem.first_depot].astype(np.int64), 2)
     if len(is_broken) + is_broken.sum() > problem.vehicles.sum():
         return None
-    free = np.flatnonzero(is_broken[routes] & (problem.steering.pin[tour >> 1] == NONE))
+    free = np.flatnonzero(is_broken[routes] & (problem.soft.pin[tour >> 1] == NONE))
     starts = np.searchsorted(routes[free], routes[free])
     ends = np.searchsorted(routes[free], routes[free], "right")
     for share in _GIVEN_UP:
         given = free[ends - np.arange(len(free)) <= np.ceil(share * (ends - starts))]
         moved = routes.copy()
         moved[given] += len(is_broken)
-        if not (solution := fit(schedule_of(problem, tour, moved, depots))).score.excess:
-            return solution
+        if not (individual := fit(solution_of(problem, tour, moved, depots))).score.violation:
+            return individual
     return None
 
 
-def _within_counts(problem: Problem, schedule: Stops) -> Stops:
-    used = schedule[schedule >= problem.first_depot] - problem.first_depot
+def _within_counts(problem: Problem, solution: Visits) -> Visits:
+    used = solution[solution >= problem.first_depot] - problem.first_depot
     is_short = np.bincount(used, minlength=len(problem.vehicles)) > problem.vehicles
-    return share_depots(problem, schedule) if is_short.any() else schedule
+    return share_depots(problem, solution) if is_short.any() else solution
 
 
 def _with_vehicles(vehicles: Ints, depots: Ints, weights: Ints) -> list[int]:
@@ -85,8 +85,8 @@ def _with_vehicles(vehicles: Ints, depots: Ints, weights: Ints) -> list[int]:
     return [*sure, *unsure][: vehicles.sum()]
 
 
-def hosts_of(encoding: Encoding, tour: Stops, tasks: Ints) -> tuple[Stops, Ints]:
-    """The stops of those tasks that a tour lacks, and the position of the task nearest to each."""
+def hosts_of(encoding: Encoding, tour: Visits, tasks: Ints) -> tuple[Visits, Ints]:
+    """The visits of those tasks that a tour lacks, and the position of the task nearest to each."""
     arcs, task_arcs = encoding.arcs, encoding.task_arcs
     lacking = np.setdiff1d(tasks, tour >> 1)
     beside = defaultdict(list)

@@ -45,9 +45,9 @@ def test_no_move_improves_what_the_search_leaves(seed):
     population, cuts, layout = new_population(problem, 4), new_cuts(problem), new_layout(problem)
     fill_at_random(problem, population, cuts, new_rng(seed), go)
     evolve(problem, population, cuts, layout, 1.0, 1, new_rng(seed), go)
-    stops = layout.stops[: layout.size[0]]
-    ends = np.flatnonzero(stops >= problem.first_depot).reshape(-1, 2)
-    routes = [(stops[a], stops[a + 1 : b].tolist()) for a, b in ends if b > a + 1]
+    visits = layout.visits[: layout.size[0]]
+    ends = np.flatnonzero(visits >= problem.first_depot).reshape(-1, 2)
+    routes = [(visits[a], visits[a + 1 : b].tolist()) for a, b in ends if b > a + 1]
     assert len(routes) > 2
     for group in [*itertools.combinations(routes, 1), *itertools.combinations(routes, 2)]:
         depots, old = zip(*group, strict=True)

@@ -23,17 +23,17 @@ def setting(request):
     problem = encoded(town(5, capacity=16, one_way=request.param)).problem
     layout = moves.new_layout(problem)
     LAY_OUT(problem, partition(problem, shuffled_tour(problem, 2), new_cuts(problem), 0), layout)
-    return problem, layout, np.flatnonzero(layout.stops[: layout.size[0]] < problem.first_depot)
+    return problem, layout, np.flatnonzero(layout.visits[: layout.size[0]] < problem.first_depot)
 
 
 def full_cost(problem, layout):
-    stops = layout.stops[: layout.size[0]]
-    assert sorted(stops[stops < problem.first_depot] // 2) == [*range(problem.tasks)]
+    visits = layout.visits[: layout.size[0]]
+    assert sorted(visits[visits < problem.first_depot] // 2) == [*range(problem.tasks)]
     total = 0
-    for start, end in np.flatnonzero(stops >= problem.first_depot).reshape(-1, 2):
-        assert stops[start] == stops[end]
-        assert problem.demand[stops[start:end]].sum() <= problem.capacity
-        total += route_cost(problem, stops[start], stops[start + 1 : end])
+    for start, end in np.flatnonzero(visits >= problem.first_depot).reshape(-1, 2):
+        assert visits[start] == visits[end]
+        assert problem.demand[visits[start:end]].sum() <= problem.capacity
+        total += route_cost(problem, visits[start], visits[start + 1 : end])
     return total
 
 

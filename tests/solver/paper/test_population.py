@@ -47,22 +47,22 @@ def test_a_restart_keeps_the_first_third_and_fifth():
     assert (population.tours[:3] == tours[[0, 2, 4]]).all()
 
 
-def least_matching(problem, points):
+def least_matching(problem, locations):
     graph = nx.Graph()
-    pairs = itertools.combinations(points, 2)
-    graph.add_weighted_edges_from((a, b, int(problem.deadhead[a, b])) for a, b in pairs)
-    return sum(problem.deadhead[pair] for pair in nx.min_weight_matching(graph))
+    pairs = itertools.combinations(locations, 2)
+    graph.add_weighted_edges_from((a, b, int(problem.matrix[a, b])) for a, b in pairs)
+    return sum(problem.matrix[pair] for pair in nx.min_weight_matching(graph))
 
 
 @pytest.mark.parametrize(("count", "slack"), [(14, 1), (60, 1.25)])
-def test_matchings_are_least_for_few_points_and_close_for_many(count, slack):
+def test_matchings_are_least_for_few_locations_and_close_for_many(count, slack):
     problem = encoded(town(2, side=10, required=1)).problem
-    points = np.random.default_rng(1).permutation(100)[:count]
-    partner = match(problem, points)
+    locations = np.random.default_rng(1).permutation(100)[:count]
+    partner = match(problem, locations)
     assert (partner[partner] == np.arange(count)).all()
     assert (partner != np.arange(count)).all()
-    cost = problem.deadhead[points, points[partner]].sum() / 2
-    assert cost <= slack * least_matching(problem, points)
+    cost = problem.matrix[locations, locations[partner]].sum() / 2
+    assert cost <= slack * least_matching(problem, locations)
 
 
 @pytest.mark.parametrize("required", [1, 0.4])

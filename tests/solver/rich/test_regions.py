@@ -21,12 +21,12 @@ def test_a_region_scores_its_pieces_as_the_whole_plan_does(whole_table):
     first, rng = first_solution(goal), np.random.default_rng(1)
     run = Run(Settings(params=Params()), 1, encoding.costs, 0)
     encoding.prepare(1, run.halt)
-    annealer, schedule = RichAnnealer(encoding.problem, first, run, 0), first.schedule
+    annealer, solution = RichAnnealer(encoding.problem, first, run, 0), first.solution
     for _ in range(12):
-        every, free = np.ones(len(schedule), bool), rng.random(len(schedule)) < 0.3
-        region = RichRegion(goal, schedule, every, free, encoding.problem.vehicles, goal.fleet)
-        said, own = annealer.sample_at(region.space, region.schedule, 3, Budget(300, None))
-        true = goal.scored(schedule := region.expand(own)).score
-        assert (said.excess, said.cost) == (true.excess, true.cost)
+        every, free = np.ones(len(solution), bool), rng.random(len(solution)) < 0.3
+        region = RichRegion(goal, solution, every, free, encoding.problem.vehicles, goal.fleet)
+        said, own = annealer.sample_at(region.space, region.solution, 3, Budget(300, None))
+        true = goal.scored(solution := region.expand(own)).score
+        assert (said.violation, said.cost) == (true.violation, true.cost)
         assert said.longest >= true.longest
-        assert true.excess or encoding.plan(schedule).cost == true.cost
+        assert true.violation or encoding.plan(solution).cost == true.cost
