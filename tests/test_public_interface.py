@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import re
 import subprocess
 import sys
 
@@ -25,9 +26,10 @@ SIGNATURES = {
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
     "reverse_cost=None, route='', earliest=None, latest=None, priority=None, speed=None, "
-    "only=(), visits=None, days='')",
+    "only=(), visits=None, days='', service_time=None)",
     "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
-    "weight=None, height=None, width=None)",
+    "weight=None, height=None, width=None, drive_speed=None, serve_speed=None, "
+    "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None)",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
     "length_unit='', load_unit='', turns=(), barriers=(), place_names=<factory>, "
@@ -35,7 +37,9 @@ SIGNATURES = {
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
     "objective='total', both_sides=False, drive_speed=None, serve_speed=None, "
     "left_turn_cost=0, right_turn_cost=0, no_u_turns=False, types=(), deadline=(), "
-    "start_time=None, speed_limits=False, week=(), demand_per_day=False, day_one=None)",
+    "start_time=None, speed_limits=False, week=(), demand_per_day=False, day_one=None, "
+    "minimise=None, cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, "
+    "currency='')",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
     "Result": "(plan, history, seconds, params, seed, notes)",
@@ -48,7 +52,8 @@ NETWORK = (
     "--priority-order "
     "--serve --within --list --stops --close --turns --miles --no-miles "
     "--fleet --deadline --start-time --speed-limits --no-speed-limits "
-    "--week --demand-per-day --no-demand-per-day --day-one"
+    "--week --demand-per-day --no-demand-per-day --day-one "
+    "--minimise --minimize --cost-per-km --cost-per-hour --cost-per-day --co2-per-km --currency"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {
@@ -60,6 +65,21 @@ FLAGS = {
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",
 }
 RING = [str(CASES / "ring.csv"), "--depots", "A"]
+
+
+def parser_of(command):
+    (commands,) = build_parser()._subparsers._group_actions
+    return commands.choices[command]
+
+
+def flags_of(command):
+    return set(parser_of(command)._option_string_actions) - {"-h", "--help"}
+
+
+def flags_in(*pages):
+    """Whole words, so that `--serve-speed` does not stand in for `--serve`."""
+    text = " ".join(page.read_text("utf-8") for page in pages)
+    return set(re.findall(r"(?<![\w-])--[a-z][\w-]*", text))
 
 
 def test_the_names():
@@ -82,6 +102,9 @@ def test_the_attributes():
         (result, "skipped skipped_length"),
         (result.history[0], "seconds best mean restart"),
         (result.plan, "cost longest deadhead_cost distance served"),
+        (result.plan, "duration money co2 deadhead_share evals route_totals totals"),
+        (result.plan.totals, "distance duration wait cost money co2"),
+        (result.plan.instance, "timed minimised has_rates has_co2 tasks"),
         (route, "depot steps cost deadhead_cost demand u_turns unloads"),
         (route.steps[0], "action street forward start end cost demand load u_turn"),
         (seen[-1], "seconds fraction restart history cost plan"),
@@ -91,11 +114,23 @@ def test_the_attributes():
 
 @pytest.mark.parametrize("command", FLAGS)
 def test_the_flags_which_are_all_in_the_docs(command):
-    (commands,) = build_parser()._subparsers._group_actions
-    flags = set(commands.choices[command]._option_string_actions) - {"-h", "--help"}
-    assert flags == set(FLAGS[command].split())
-    docs = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
-    assert [flag for flag in flags if flag not in docs] == []
+    assert flags_of(command) == set(FLAGS[command].split())
+    assert flags_of(command) - flags_in(*(ROOT / "docs").glob("*.md")) == set()
+
+
+def test_the_reference_names_no_flag_that_does_not_exist():
+    pages = (ROOT / "docs" / f"{name}.md" for name in ("cli", "rules", "columns", "formats"))
+    known = {"--help", "--version"}.union(*map(flags_of, FLAGS))
+    assert flags_in(*pages) - known == set()
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_no_flag_may_be_shortened_so_a_new_one_breaks_no_script(command):
+    parser, flags = parser_of(command), flags_of(command)
+    operands = {"app": [], "check": ["a", "b"], "bench": ["a", "--out", "b"]}.get(command, ["a"])
+    prefixes = sorted({flag[:end] for flag in flags for end in range(3, len(flag))} - flags)
+    words = [f"{prefix}=1" for prefix in prefixes]
+    assert parser.parse_known_args([*operands, *words])[1] == words
 
 
 @pytest.mark.parametrize(
@@ -112,6 +147,18 @@ def test_the_flags_which_are_all_in_the_docs(command):
 def test_the_json_keys(capsys, command, keys):
     assert main([command, *RING, "--json", "--time-limit", "0.1"]) == 0
     assert list(json.loads(capsys.readouterr().out)) == keys.split()
+
+
+def test_the_json_keys_that_speeds_and_rates_add(capsys, tmp_path):
+    (tmp_path / "lane.csv").write_text("from,to,length (km)\nA,B,1\n")
+    flags = "--depots A --json --ni 1 --drive-speed 30 --cost-per-km 1 --co2-per-km 1"
+    assert main(["solve", str(tmp_path / "lane.csv"), *flags.split()]) == 0
+    assert list(json.loads(capsys.readouterr().out))[-4:] == [
+        "vehicles",
+        "duration",
+        "money",
+        "co2",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,6 @@ def advising(project: Project) -> Iterator[None]:
         seconds = min(SECONDS, (limit or SECONDS * 10) * (1 if error.proved else _AFTER_A_SEARCH))
         with terminal.announcing_compilation():
             found = remedies(instance, project.settings, keep=project.plan, seconds=seconds)
-        verdict = "It cannot be done as it stands. " * (error.proved and bool(found))
+        verdict = "It cannot be done as it stands. " if error.proved and found else ""
         error.args = (verdict + " ".join([str(error), *(remedy.text for remedy in found)]),)
         raise

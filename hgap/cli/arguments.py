@@ -1,6 +1,9 @@
 """The flags that several commands share."""
 
 import argparse
+import re
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +11,7 @@ from hgap.model import Params
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.setting import Setting
 from hgap.model.settings import METHODS, STYLES
+from hgap.text.amounts import UnclearAmount, amount_in
 from hgap.text.times import is_a_time
 
 _SWITCH = argparse.BooleanOptionalAction
@@ -40,9 +44,13 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="A,C",
         help="junction ids, or @latitude,longitude; may be repeated; replaces the file's",
     )
-    add("--capacity", type=number, metavar="Q", help="what a vehicle carries; replaces the file's")
+    add("--capacity", type=_amount, metavar="Q", help="what a vehicle carries; replaces the file's")
     add("--skip-unreachable", action=_SWITCH, help="plan without streets that no depot can reach")
-    add("--miles", action=_SWITCH, help="spell lengths in miles; flags and files keep their unit")
+    add(
+        "--miles",
+        action=_SWITCH,
+        help="show miles, and read tons as short ones; a bare number keeps its unit",
+    )
     add(
         "--turns",
         action=_Once,
@@ -71,9 +79,14 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         help="neither serve nor drive these streets; may be repeated",
     )
 
-    add = parser.add_argument_group("fleet", "Each rule replaces the file's own.").add_argument
+    add = parser.add_argument_group(
+        "fleet",
+        'Each rule replaces the file\'s own. An amount may carry its unit, as in "25 mph", 20s or '
+        "2/mi.",
+    ).add_argument
     for setting in SETTINGS:
-        add(setting.flag, dest=setting.name, help=setting.flag_help, **_parsing(setting))
+        flags = dict.fromkeys((setting.flag, setting.flag.replace("minimise", "minimize")))
+        add(*flags, dest=setting.name, help=setting.flag_help, **_parsing(setting))
         if setting.flag.startswith("--no-"):
             undo = setting.flag.replace("no-", "", 1)
             add(undo, action="store_false", dest=setting.name, default=None, help="undo that")
@@ -100,7 +113,13 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add("--junctions", type=Path, metavar="FILE", help="a table of id,x,y or id,lon,lat")
     add("--layer", metavar="NAME", help="the map layer or the sheet that holds the streets")
     add("--crs", metavar="CODE", help="the coordinate system, such as EPSG:27700")
-    add("--tolerance", type=number, default=1.0, metavar="M", help="gap to close (default: 1 m)")
+    add(
+        "--tolerance",
+        type=measured_in("m"),
+        default=1.0,
+        metavar="M",
+        help="gap to close (default: 1 m)",
+    )
 
 
 def _parsing(setting: Setting) -> dict[str, Any]:
@@ -113,30 +132,70 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
     if setting.kind in ("days", "day", "label"):
         return {"metavar": setting.metavar}
-    if setting.kind in ("clock", "limit"):
+    if setting.kind == "clock":
         return {"type": _time, "metavar": setting.metavar}
     if setting.kind in ("junctions", "deadlines"):
         return {"action": "append", "metavar": setting.metavar}
-    return {"type": _counts if setting.kind == "counts" else number, "metavar": setting.metavar}
+    return {"type": _counts if setting.kind == "counts" else _amount, "metavar": setting.metavar}
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     """The method and its parameters. A flag that is left out keeps the project's value."""
     add, usual = parser.add_argument_group("search").add_argument, Params()
     add("--method", choices=METHODS, help="hgap is the paper's algorithm (default: hgap+)")
-    add(
-        "--style",
-        choices=STYLES,
-        help="tidy pays a little for territories and fewer U-turns (default: cheapest)",
-    )
+    add_style(add, "compact pays a little for territories and fewer U-turns (default: cheapest)")
     add("--ps", type=whole, help=f"population size (default: {usual.ps})")
     add("--pm", type=number, help=f"share of children that are improved (default: {usual.pm})")
     add("--pr", type=number, help=f"the same, after a restart (default: {usual.pr})")
     add("--ni", type=whole, help=f"iterations in each phase (default: {usual.ni})")
     add("--nr", type=whole, help=f"restarts (default: {usual.nr})")
-    add("--time-limit", type=number, metavar="S", help="seconds of wall time, compilation apart")
+    add(
+        "--time-limit",
+        type=measured_in("s"),
+        metavar="S",
+        help="seconds of wall time, compilation apart",
+    )
     add("--seed", type=whole, metavar="N", help="of the random choices (default: 1)")
     add("--threads", type=whole, metavar="N", help="to search with (default: every core)")
+
+
+def add_style(add: Callable[..., object], meaning: str) -> None:
+    """Python and project files call the compact style "tidy", which the flag takes too."""
+    add("--style", type=_style, metavar="{cheapest,compact}", help=meaning)
+
+
+def _style(text: str) -> str:
+    if text not in (*STYLES, "compact"):
+        raise argparse.ArgumentTypeError(f"{text!r} is no style: choose cheapest or compact")
+    return "tidy" if text == "compact" else text
+
+
+def _amount(text: str) -> str:
+    """Which units an amount may be in is known only once the network has been read."""
+    if not re.search(r"\d", text):
+        number(text)
+    return text
+
+
+def measured_in(unit: str) -> Callable[[str], float]:
+    """Parse a flag whose bare number is in this unit, and which takes others of its kind."""
+
+    def parse(text: str) -> float:
+        with suppress(ValueError):
+            return float(text)
+        doubts: list[str] = []
+        try:
+            value = amount_in(text, unit, notes=doubts)
+        except UnclearAmount:
+            doubts.append(text)
+        if doubts or text.count(":") == 1:
+            others = "2 min" if unit == "s" else "3 ft"
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is not a number such as 12, 0.5 or {others}"
+            )
+        return value
+
+    return parse
 
 
 def _time(text: str) -> str:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from hgap.cli import arguments, terminal
 from hgap.cli.arguments import number, whole
 from hgap.cli.loading import load_project
-from hgap.model import InputError, Settings
-from hgap.model.settings import STYLES
+from hgap.model import InputError, Instance, Settings
+from hgap.model.formatting import stored_cost_text
 from hgap.text.numbers import require_count
 from hgap.text.phrases import count_text
 
@@ -41,12 +41,12 @@ def add_parser(subparsers: Any) -> None:
     add("--out", required=True, type=Path, metavar="runs.csv", help="gains a row as each run ends")
     add("--seeds", type=whole, default=1, metavar="N", help="how many seeds to run (default: 1)")
     add("--seed", type=whole, default=1, metavar="N", dest="first_seed", help="the first of them")
-    add("--time-limit", type=number, metavar="S", help="seconds for each run")
+    add("--time-limit", type=arguments.measured_in("s"), metavar="S", help="seconds for each run")
     add("--threads", type=whole, default=1, metavar="N", help="for each run (default: 1)")
     where = parser.add_mutually_exclusive_group().add_argument
     where("--jobs", type=whole, metavar="N", help="runs at once (default: fill every core)")
     where("--scheduler", metavar="ADDRESS", help="run on a Dask cluster")
-    parser.add_argument("--style", choices=STYLES, help="as in hgap solve, for every run")
+    arguments.add_style(parser.add_argument, "as in hgap solve, for every run")
     add = parser.add_argument_group("grid", "As in hgap solve, but each takes a list.").add_argument
     for name, (parse, example) in _GRID.items():
         add(f"--{name}", action="extend", type=_list_of(parse), default=[], metavar=example)
@@ -64,16 +64,18 @@ def run(args: argparse.Namespace) -> int:
         seed=args.first_seed, time_limit=args.time_limit, threads=args.threads, style=args.style
     )
     settings = grid(base, {name: getattr(args, name) for name in _GRID}, args.seeds)
+    units: set[str] = set()
+
+    def load(path: Path | str) -> Instance:
+        instance = load_project(args, path).instance
+        units.add(stored_cost_text(instance))
+        return instance
+
     with terminal.interrupt_on_terminate(), ExitStack() as stack:
         workers = Cluster(args.scheduler, terminal.say) if args.scheduler else _processes(args)
         stack.enter_context(closing(workers))
         stack.enter_context(sole_use(args.out))
-        batch = Batch(
-            args.files,
-            lambda path: load_project(args, path).instance,
-            settings,
-            Ledger(args.out),
-        )
+        batch = Batch(args.files, load, settings, Ledger(args.out))
         try:
             _watch(batch, workers)
         except KeyboardInterrupt:
@@ -84,7 +86,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"No run gave a plan, and {args.out} says why for each. {failed[0]}")
     ending = f" {len(failed):,} of them failed: see its error column." if failed else ""
     holds = f"{args.out} holds the whole batch, in {count_text(rows, 'row')}."
-    print(terminal.one_line(holds + ending))
+    unit = f" Its costs are in {min(units)}." if len(units) == 1 and all(units) else ""
+    print(terminal.one_line(holds + unit + ending))
     return 0
 
 

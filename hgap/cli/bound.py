@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import time
 from typing import Any
 
@@ -9,6 +10,8 @@ from hgap.bounds import bound
 from hgap.cli import arguments, terminal
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
+from hgap.model import Instance
+from hgap.model.formatting import formats_of, stored_cost_text
 from hgap.text.numbers import plain, readable
 
 
@@ -20,7 +23,13 @@ def add_parser(subparsers: Any) -> None:
     )
     arguments.add_source_arguments(parser)
     add = parser.add_argument
-    add("--time-limit", type=arguments.number, default=10, metavar="S", help="(default: 10 s)")
+    add(
+        "--time-limit",
+        type=arguments.measured_in("s"),
+        default=10,
+        metavar="S",
+        help="(default: 10 s)",
+    )
     add("--json", action="store_true", help="print the result as one JSON object")
     arguments.add_instance_arguments(parser)
     parser.set_defaults(run=run)
@@ -40,11 +49,17 @@ def run(args: argparse.Namespace) -> int:
         summary = {"lower_bound": plain(value), "seconds": seconds}
         print(json.dumps(summary | {"skipped": skipped, "notes": notes}))
         return 0
-    unit = (
-        " s" if instance.timed else f" {instance.length_unit}".rstrip() * instance.cost_is_distance
-    )
     lines = [f"Note: {note}" for note in notes] + skipped_labels(skipped)
-    lines.append(f"Lower bound {readable(value)}{unit}: no plan has a lower total cost.")
+    lines.append(f"Lower bound {_bound_text(instance, value)}: no plan has a lower total cost.")
     lines += [skipped_line(instance)] if skipped else []
     print("\n".join(map(terminal.one_line, lines)))
     return 0
+
+
+def _bound_text(instance: Instance, value: float) -> str:
+    """It is never rounded up, or a plan could seem to beat it."""
+    formats = formats_of(instance)
+    if formats.minimised == "money":
+        return formats.money(math.floor(round(value * 100, 6)) / 100)
+    unit = formats.stored_cost_unit if stored_cost_text(instance) else ""
+    return f"{readable(value)} {unit}".rstrip()

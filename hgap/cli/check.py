@@ -10,6 +10,8 @@ from hgap.cli.skipped import skipped_line
 from hgap.cli.terminal import say
 from hgap.io import read_plan
 from hgap.model import InputError, InvalidPlanError, check
+from hgap.model.formatting import stored_cost_text
+from hgap.model.summary import total_lines
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
 
@@ -41,6 +43,8 @@ def run(args: argparse.Namespace) -> int:
         return BROKEN_RULE
     if instance.skipped:
         say(skipped_line(instance))
-    say(f"The plan keeps every rule, in {count_text(len(plan.routes), 'route')}. Its cost:")
+    routes, unit = count_text(len(plan.routes), "route"), stored_cost_text(instance)
+    title = f"Its cost, in {unit}:" if unit else "Its cost:"
+    say(" ".join([f"The plan keeps every rule, in {routes}.", *total_lines(plan), title]))
     print(plain(cost))
     return 0

@@ -15,7 +15,8 @@ from hgap.io.earlier_plan import read_earlier
 from hgap.io.reading import is_project, read_project
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.check import violations
-from hgap.model.spelling import spell_load
+from hgap.model.formatting import formats_of
+from hgap.model.summary import total_figures
 from hgap.text.numbers import plain
 
 _BASELINE_SHARE = 0.5
@@ -48,6 +49,7 @@ class Earlier(NamedTuple):
             amounts = {
                 name: plain(getattr(before, name)) for name in ("cost", "longest", "distance")
             }
+            amounts |= total_figures(before)
             keys["baseline"] = amounts | {"vehicles": before.vehicles, "breaks": violations(before)}
             keys["baseline_notes"] = self.baseline.notes
         return keys
@@ -56,7 +58,7 @@ class Earlier(NamedTuple):
 def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
     if violations(today):
         yield "Today's routes break rules that this plan keeps, so they are not like for like."
-    has_shifts = all(own.shift for own in plan.instance.available_types)
+    has_shifts = all(vehicle.shift for vehicle in plan.instance.available_types)
     if plan.vehicles < today.vehicles and plan.longest > today.longest and not has_shifts:
         yield "It has fewer vehicles, but a longer route than any today. --shift limits that."
 
@@ -115,7 +117,8 @@ def _todays_work(args: Any, instance: Instance) -> tuple[Instance, list[str]]:
     if capacity := todays_work.todays_capacity(instance):
         notes.append(
             "Nothing limited a route, so a vehicle carries as much as on today's fullest, "
-            f"{spell_load(instance, capacity)}. --capacity or --shift sets your own limit."
+            f"{formats_of(instance).load(capacity, exact=True)}. --capacity or --shift sets your "
+            "own limit."
         )
     return todays_work.with_capacity(instance, capacity), notes
 

@@ -2,21 +2,17 @@
 
 import argparse
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from hgap.io import maps, read_project
+from hgap.io import maps
 from hgap.io.networks import shared_out, with_rules
 from hgap.io.options import ReadOptions
+from hgap.io.reading import open_file
 from hgap.io.selection import Choices
 from hgap.io.selection.conditions import parse_conditions, values_in
-from hgap.model import Fleet, InputError, Instance, Params, Project, Settings
-from hgap.model.fleet.catalogue import SETTINGS
-from hgap.model.fleet.setting import Setting
-from hgap.text.numbers import tidy
-from hgap.text.times import UnclearTime, duration
+from hgap.model import Fleet, InputError, Params, Project, Settings
 
 
 def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
@@ -38,8 +34,9 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         priority_order=values_in(args.priority_order),
     )
     options = shared_out(options, choices, args.turns, args.types)
+    saved = None
     if path := path or args.file:
-        project = read_project(path, options, args.junctions)
+        project, saved = open_file(path, options, args.junctions)
     elif args.box:
         west, south, east, north = args.box
         project = Project(maps.fetch_box(west, south, east, north, options=options))
@@ -61,7 +58,9 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         depots=args.depots,
         capacity=args.capacity,
         skip_unreachable=args.skip_unreachable,
-        fleet=_fleet_rules(args, instance),
+        fleet=_fleet_rules(args),
+        miles=args.miles,
+        saved=saved,
     )
     if "seed" not in args:
         return replace(project, instance=instance)
@@ -76,40 +75,10 @@ def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _fleet_rules(args: argparse.Namespace, instance: Instance) -> Mapping[str, Any]:
-    rules, is_timed_now = _given(args, Fleet), args.drive_speed and not instance.timed
+def _fleet_rules(args: argparse.Namespace) -> Mapping[str, Any]:
+    rules = _given(args, Fleet)
     if args.types and "vehicles" in rules:
         raise InputError("--fleet takes the place of --vehicles. Put the counts in its table.")
-    if (
-        is_timed_now
-        and not args.types
-        and any(t.shift or t.fixed_cost for t in instance.fleet.types)
-    ):
-        raise InputError(
-            "With a speed, costs are time, but the shifts and fixed costs of the file's vehicle "
-            "types are lengths. Give --fleet too."
-        )
     if "deadline" in rules:
         rules["deadline"] = ",".join(rules["deadline"])
-    for setting in (setting for setting in SETTINGS if setting.is_in_cost_unit):
-        name = setting.name
-        if is_timed_now and getattr(instance.fleet, name) and name not in rules:
-            raise InputError(
-                f"With a speed, costs are time, but the file's {setting.flag} is a length. "
-                "Set it too."
-            )
-        if setting.kind == "limit" and name in rules:
-            rules[name] = _limit(setting, rules[name], is_timed_now or instance.timed)
     return rules
-
-
-def _limit(setting: Setting, text: str, timed: bool) -> float:
-    with suppress(ValueError):
-        value = float(text)
-        return tidy(value * setting.timed_unit[1]) if timed and value > 0 else value
-    if not timed:
-        raise InputError(f"{setting.flag} {text} is a time, which needs --drive-speed.")
-    try:
-        return duration(text)
-    except UnclearTime:
-        raise InputError(f"{setting.flag} is a length of time: write 7.5 or 7:30.") from None

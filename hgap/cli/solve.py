@@ -20,10 +20,10 @@ from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
+from hgap.model.formatting import formats_of
 from hgap.model.plan import objective_value, recost
-from hgap.model.spelling import spell_cost
-from hgap.model.summary import plan_lines
-from hgap.text.numbers import plain, readable
+from hgap.model.summary import cost_line, plan_lines, total_figures, total_lines
+from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
 
 
@@ -63,9 +63,9 @@ def run(args: argparse.Namespace) -> int:
     start = _start(project.instance, args.start) if args.start else None
     with terminal.stop_on_interrupt() as stop, advising(project):
         before, limit = earlier.load(args, given, stop)
-        timed = replace(project, settings=replace(project.settings, time_limit=limit))
+        limited = replace(project, settings=replace(project.settings, time_limit=limit))
         save = partial(_save_on_the_way, project, start, args.out) if args.out else None
-        result = _solve(timed, start, before.like, args.scheduler, stop, save)
+        result = _solve(limited, start, before.like, args.scheduler, stop, save)
         if project.plan and (kept := sum(route.locked for route in result.plan.routes)):
             note = f"Kept {count_text(kept, 'locked route')}. --ignore-locks plans all afresh."
             result = replace(result, notes=(*result.notes, note))
@@ -161,7 +161,7 @@ def _solve(
     from hgap.solver import solve_with
 
     checkpoint = checkpoints(lambda progress: save and progress.plan and save(progress.plan))
-    with terminal.announcing_compilation(), terminal.progress_bar() as show:
+    with terminal.announcing_compilation(), terminal.progress_bar(formats_of(instance)) as show:
 
         def watch(progress: Progress) -> None:
             show(progress)
@@ -187,6 +187,7 @@ def _summary(result: Result) -> dict[str, object]:
         "served": plain(result.plan.served),
         "skipped_length": plain(result.skipped_length),
         "vehicles": result.plan.vehicles,
+        **total_figures(result.plan),
         **({"finished": finished} if finished else {}),
     }
 
@@ -197,23 +198,10 @@ def _report(
     plan = result.plan
     instance = plan.instance
 
-    def spelled(cost: float) -> str:
-        if instance.shown_in_miles and instance.cost_is_distance:
-            return instance.spell_length(cost)
-        cost = round(cost) if instance.geographic else cost
-        is_measure = instance.timed or instance.cost_is_distance
-        return spell_cost(instance, cost) if is_measure else readable(cost)
-
     lines = [f"Note: {note}" for note in result.notes]
     lines += skipped_labels(result.skipped)
-    lines.append(
-        f"Cost {spelled(plan.cost)} in {count_text(len(plan.routes), 'route')}, the longest "
-        f"{spelled(plan.longest)}. Found by {result.params.method} in {result.seconds:.1f} s."
-    )
-    if not instance.cost_is_distance:
-        driven, served = map(instance.spell_length, (plan.distance, plan.served))
-        lines.append(f"Distance {driven}, of which {served} is served.")
-    lines += plan_lines(plan) + comparison
+    lines.append(f"{cost_line(plan)} Found by {result.params.method} in {result.seconds:.1f} s.")
+    lines += total_lines(plan) + plan_lines(plan) + comparison
     if result.skipped:
         lines.append(skipped_line(instance))
     lines += [f"Wrote {path}." for path in paths if path not in failed]

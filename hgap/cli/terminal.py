@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from hgap.model import Progress
-from hgap.text.numbers import readable
+from hgap.text.formats import Formats
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 
@@ -26,7 +26,7 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None]]:
+def progress_bar(formats: Formats) -> Iterator[Callable[[Progress], None]]:
     """Give an `on_progress` that draws a bar, from its first call on. A log gets few lines."""
     from tqdm import tqdm
 
@@ -43,7 +43,11 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
                     miniters=0,
                 )
             )
-        best = "no plan yet" if progress.cost is None else f"best {readable(progress.cost)}"
+        best = (
+            "no plan yet"
+            if progress.cost is None
+            else f"best {formats.cost(progress.cost, fine=True)}"
+        )
         bar.set_description_str(best, refresh=False)
         bar.update(progress.fraction - bar.n)
 

@@ -1,21 +1,23 @@
 """`hgap.read`: a network from a file or a graph, with all that the caller says about it."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hgap.editing.fleet import with_meaning_kept
 from hgap.io import maps
+from hgap.io.junction_names import Junctions
 from hgap.io.options import ReadOptions
-from hgap.io.overrides import Junctions, override
+from hgap.io.overrides import override, rules_in
 from hgap.io.quoting import quoted
-from hgap.io.reading import FilePath, read_project
+from hgap.io.reading import FilePath, open_file
 from hgap.io.selection import Choices, choose
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.conditions import Conditions, parse_conditions, values_in
-from hgap.io.tables.fleet_table import with_fleet_table
+from hgap.io.tables.fleet_table import read_fleet_table
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance
 
@@ -27,7 +29,7 @@ def read(
     source: "FilePath | nx.Graph",
     *,
     depots: Junctions | None = None,
-    capacity: float | None = None,
+    capacity: float | str | None = None,
     skip_unreachable: bool | None = None,
     fleet: Fleet | Mapping[str, Any] | FilePath | None = None,
     columns: Mapping[str, str] | None = None,
@@ -49,8 +51,9 @@ def read(
 
     `depots` (ids, or "@latitude,longitude"), `capacity` and `skip_unreachable` replace the file's.
     The rules that `fleet` sets go over the file's own. It may be the path of a table of vehicle
-    types, or a mapping with such a path as its "types". `columns` maps a role, such as "cost", to
-    its header, in any of the files. `priority_order` ranks the values of the priority column.
+    types, or a mapping with such a path as its "types". In a mapping, and as `capacity`, an amount
+    may be text with its unit, which is read as its flag is: "25 mph". `columns` maps a role, such
+    as "cost", to its header, in any of the files. `priority_order` ranks the priority column.
     `junctions` is a table of coordinates. `layer` picks a map layer or a sheet, `crs`
     names a coordinate system, and a line that ends within `tolerance` metres of another joins it.
     `one_way_codes` are the values that mean one-way along a line and against it. `on_foot` reads
@@ -80,9 +83,10 @@ def read(
     )
     options = shared_out(options, choices, turns, fleet)
     if isinstance(source, str | os.PathLike):
-        instance = read_project(source, options, junctions).instance
+        project, saved = open_file(source, options, junctions)
+        instance = project.instance
     elif hasattr(source, "number_of_edges"):
-        instance = maps.from_networkx(source, options)
+        instance, saved = maps.from_networkx(source, options), None
     else:
         raise TypeError(f"Pass a path or a NetworkX graph, not a {type(source).__name__}.")
     return with_rules(
@@ -94,6 +98,7 @@ def read(
         capacity=capacity,
         skip_unreachable=skip_unreachable,
         fleet=fleet,
+        saved=saved,
     )
 
 
@@ -104,38 +109,62 @@ def with_rules(
     *,
     turns: FilePath | None,
     fleet: Fleet | Mapping[str, Any] | FilePath | None,
+    capacity: float | str | None,
+    saved: Instance | None,
     **overrides: Any,
 ) -> Instance:
     """Lay the caller's arguments over a network that was read, for `read` and the command alike.
 
     A depot is placed by the work that is chosen, and the fleet table names depots, hence the order.
+    The amounts of a project that was `saved` keep their meaning, whereas a table's cells take
+    theirs from the arguments.
     """
     asked = options.asked or Asked(serve=choices.serve)
-    rules: Any = {"types": fleet} if isinstance(fleet, str | os.PathLike) else fleet
-    table = _fleet_table(fleet)
-    if table:
-        # The file's own counts may be for other depots, and the table takes their place.
-        rules = {**rules, "types": (), "vehicles": None}
+    path = _fleet_table(fleet)
+    rules = {} if isinstance(fleet, str | os.PathLike) else rules_in(fleet)
 
-    def with_fleet(instance: Instance, asked: Asked) -> Instance:
-        instance = override(instance, fleet=rules, **overrides)
-        return with_fleet_table(instance, table, asked) if table else instance
+    def with_fleet(instance: Instance, asked: Asked, capacity: float | str | None) -> Instance:
+        has_lengths = bool(instance.length_unit)
+        has_speed = rules.get("drive_speed", instance.fleet.drive_speed) is not None
+        table = None
+        if path:
+            table = read_fleet_table(
+                path, has_lengths=has_lengths, has_speed=has_speed, asked=asked
+            )
+        return override(instance, fleet=rules, table=table, capacity=capacity, **overrides)
 
+    first, unasked = instance, deepcopy(asked)
     if turns is not None:
         instance = with_turn_table(instance, turns, on_foot=options.on_foot, asked=asked)
+    turn_notes = set(instance.notes) - set(first.notes)
     instance = choose(
-        instance, choices, options.crs, asked, lambda some: with_fleet(some, deepcopy(asked))
+        instance, choices, options.crs, asked, lambda some: with_fleet(some, deepcopy(asked), None)
     )
     if (order := options.priority_order) and not any(s.priority for s in instance.streets):
         raise InputError(
             f"The order of priorities starts with {quoted(order[0])}, but no column has such "
-            "classes. Spell them as the file does."
+            "classes. Write them as the file does."
         )
-    if not table:
+    if not path:
         asked.require_taken()
-    instance = with_fleet(instance, asked)
+    instance = with_fleet(instance, asked, capacity)
     asked.require_taken()
+    # The table's bans were needed to place the depots, but the unit of its costs is known only now.
+    late_turns = turns if instance.timed != first.timed else None
+    if late_turns:
+        notes = tuple(note for note in instance.notes if note not in turn_notes)
+        instance = replace(instance, turns=first.turns, notes=notes)
+    if saved:
+        given = [*rules, *(["types"] if path else []), *([] if capacity is None else ["capacity"])]
+        instance = _with_meaning_kept(saved, instance, given)
+    if late_turns:
+        instance = with_turn_table(instance, late_turns, on_foot=options.on_foot, asked=unasked)
     return instance
+
+
+def _with_meaning_kept(saved: Instance, instance: Instance, given: Collection[str]) -> Instance:
+    kept, notes = with_meaning_kept(saved, instance, given)
+    return replace(kept, notes=(*kept.notes, *notes)) if notes else kept
 
 
 def shared_out(options: ReadOptions, choices: Choices, turns: object, fleet: object) -> ReadOptions:

@@ -4,6 +4,7 @@ import os
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from hgap.io import archives, files, maps
 from hgap.io.attributes.rereading import reread
@@ -32,10 +33,21 @@ UPLOAD_SUFFIXES = (
 )
 
 
+class Opened(NamedTuple):
+    project: Project
+    saved: Instance | None = None
+    """A project's instance before any option. Its amounts have a meaning, which must be kept."""
+
+
 def read_project(
     path: FilePath, options: ReadOptions = AS_IT_IS, junctions: FilePath | None = None
 ) -> Project:
     """Open a project file. Any other network opens as a project with default settings."""
+    return open_file(path, options, junctions).project
+
+
+def open_file(path: FilePath, options: ReadOptions, junctions: FilePath | None) -> Opened:
+    """The same, with the instance as a project file has it."""
     path, notes = Path(path), list[str]()
     source = _table_in_zip(sources.from_disk(path))
     if source.format:
@@ -44,7 +56,9 @@ def read_project(
         content = _content(source.data, notes)
         if isinstance(content, Project):
             instance = reread(content.instance, options)
-            return content if instance == content.instance else Project(instance, content.settings)
+            is_same = instance == content.instance
+            project = content if is_same else Project(instance, content.settings)
+            return Opened(project, content.instance)
         if isinstance(content, Instance):
             content = reread(content, options)
         else:
@@ -54,7 +68,7 @@ def read_project(
         found = content
     unused = ("The junction table is not used: it goes with a street table.",) if junctions else ()
     name = found.name or path.stem.removesuffix(".osm").removesuffix(".gdb")
-    return Project(replace(found, name=name, notes=found.notes + unused))
+    return Opened(Project(replace(found, name=name, notes=found.notes + unused)))
 
 
 def is_project(path: Path) -> bool:

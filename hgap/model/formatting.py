@@ -1,6 +1,7 @@
 """How messages name an instance's streets, and format its amounts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
@@ -24,6 +25,11 @@ def formats_of(instance: BaseInstance) -> Formats:
     )
 
 
+def with_measure(formats: Formats, timed: bool, minimise: str | None) -> Formats:
+    """The formats that hold once the fleet has speeds or none, and this choice of `minimise`."""
+    return replace(formats, timed=timed, minimised=minimise or ("time" if timed else "distance"))
+
+
 def cost_name(instance: BaseInstance) -> str:
     """What a planner calls this instance's cost: "Time", "Distance" or "Cost"."""
     minimised = formats_of(instance).minimised
@@ -31,6 +37,16 @@ def cost_name(instance: BaseInstance) -> str:
         return "Time"
     is_distance = minimised != "money" and instance.length_unit and instance.cost_is_distance
     return "Distance" if is_distance else "Cost"
+
+
+def stored_cost_text(instance: BaseInstance) -> str:
+    """The unit of a cost that is printed as a bare number, if known: "seconds", "m" or "€"."""
+    formats = formats_of(instance)
+    if formats.minimised == "money":
+        return formats.currency or "money"
+    if formats.minimised == "time":
+        return "seconds"
+    return formats.length_unit if instance.cost_is_distance else ""
 
 
 def name_streets(instance: BaseInstance, indexes: Sequence[int], most: int = 3) -> str:

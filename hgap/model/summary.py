@@ -1,12 +1,62 @@
-"""What a plan achieves under the rules of time, of a mixed fleet and of a week."""
+"""A plan's totals, and what it achieves under the rules of time, a mixed fleet and a week."""
 
 from collections import Counter
 from dataclasses import replace
 
+from hgap.model.formatting import formats_of
 from hgap.model.plan import Plan
 from hgap.model.rules.priorities import deadlines
-from hgap.model.timetable import span_text, time_text
-from hgap.text.phrases import list_some
+from hgap.text.numbers import plain, readable, total
+from hgap.text.phrases import count_text, list_some
+
+
+def cost_line(plan: Plan) -> str:
+    """Give "Cost 7.50 h in 2 routes, the longest 4.10 h."."""
+    instance, formats = plan.instance, formats_of(plan.instance)
+
+    def as_length(length: float) -> str:
+        if formats.miles and instance.length_unit and is_length:
+            return formats.distance(length)
+        length = round(length) if instance.geographic else length
+        return formats.distance(length, exact=True) if is_length else readable(length)
+
+    def as_cost(cost: float) -> str:
+        is_distance = formats.minimised == "distance"
+        return as_length(cost) if is_distance else formats.cost(cost, exact=True)
+
+    # Without speeds, turns and fixed costs make a cost something other than a length.
+    is_length = instance.cost_is_distance or formats.minimised == "money"
+    is_timed, routes = formats.timed, count_text(len(plan.routes), "route")
+    cost = as_cost(plan.cost)
+    longest = formats.duration(plan.longest, exact=True) if is_timed else as_length(plan.longest)
+    line = f"Cost {cost} in {routes}, the longest {longest}."
+    fixed = total(instance.vehicle_of(route).fixed_cost for route in plan.routes if route.steps)
+    return f"{line} Of that cost, {as_cost(fixed)} is fixed costs." if fixed else line
+
+
+def total_lines(plan: Plan) -> list[str]:
+    """A sentence each on the distance, the hours, the money and the CO2, where they are known."""
+    instance, formats, lines = plan.instance, formats_of(plan.instance), []
+    if instance.timed or not instance.cost_is_distance:
+        driven, served = map(formats.distance, (plan.distance, plan.served))
+        lines.append(f"Distance {driven}, of which {served} is served.")
+        lines[-1] += f" Deadhead is {plan.deadhead_share:.0%}."
+    if instance.timed:
+        lines.append(f"Time {formats.duration(plan.duration)}, from leaving to coming home.")
+    if instance.has_rates:
+        lines.append(f"Money {formats.money(plan.money)}, at the rates given.")
+    if instance.has_co2:
+        lines.append(f"CO2 {formats.co2(plan.co2)}.")
+    return lines
+
+
+def total_figures(plan: Plan) -> dict[str, float]:
+    """For JSON: the seconds with speeds, and with rates the money and the kg of CO2."""
+    instance = plan.instance
+    figures = {"duration": plain(plan.duration)} if instance.timed else {}
+    if instance.has_rates or instance.has_co2:
+        figures |= {"money": plain(plan.money), "co2": plain(plan.co2)}
+    return figures
 
 
 def plan_lines(plan: Plan) -> list[str]:
@@ -20,21 +70,22 @@ def plan_lines(plan: Plan) -> list[str]:
     if plan.finished:
         done = [_done_text(plan, priority) for priority in plan.finished]
         lines.append(f"Priorities are done: {list_some(done, 9)}.")
-    if instance.windows and (waited := sum(s.wait for spans in plan.timetables for s in spans)):
-        lines.append(f"Vehicles wait {span_text(instance, waited)} in all, for streets to open.")
+    if instance.windows and plan.totals.wait:
+        waited = formats_of(instance).duration(plan.totals.wait)
+        lines.append(f"Vehicles wait {waited} in all, for streets to open.")
     return lines
 
 
 def _done_text(plan: Plan, priority: int) -> str:
     """Give "1 at 06:14 (due 07:00)", or in a week "1 on Thu at 06:14"."""
     instance, (day, time) = plan.instance, plan.last_served[priority]
-    asides = []
-    if (latest := time_text(instance, plan.finished[priority])) != time_text(instance, time):
+    asides, moment = [], formats_of(instance).moment
+    if (latest := moment(plan.finished[priority])) != moment(time):
         asides.append(f"{'within' if instance.start is None else 'by'} {latest} on earlier days")
     if priority in (due := deadlines(instance)):
-        asides.append(f"due {time_text(instance, due[priority])}{' each day' if day else ''}")
+        asides.append(f"due {moment(due[priority])}{' each day' if day else ''}")
     words = str(priority), day and f"on {day}", "after" if instance.start is None else "at"
-    said = " ".join(filter(None, (*words, time_text(instance, time))))
+    said = " ".join(filter(None, (*words, moment(time))))
     return f"{said} ({'; '.join(asides)})" if asides else said
 
 

@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from hgap.errors import InputError
 from hgap.text.numbers import plain, tidy
 from hgap.text.numerals import readings
 from hgap.text.times import UnclearTime, duration
@@ -50,6 +52,20 @@ def split_currency(text: str) -> tuple[str, str]:
     return f"{text[:start]}{text[end:]}".strip(), text[start:end]
 
 
+def one_currency(texts: Iterable[str]) -> str:
+    """The first currency that the texts name, or "". A sign may stand for a code beside it."""
+    named = [currency for text in texts if (currency := split_currency(text)[1])]
+    firsts: dict[bool, str] = {}
+    for currency in named:
+        first = firsts.setdefault(currency.isalpha(), currency)
+        if first.casefold() != currency.casefold():
+            raise InputError(
+                f"The rates are in both {first} and {currency}, and money is never converted. "
+                "Give them all in one currency."
+            )
+    return named[0] if named else ""
+
+
 def split_amount(text: str) -> Amount | None:
     """The parts of "18 t", 13'6" or "£2/mi". None if it is no number with a known unit or none."""
     text, currency = split_currency(" ".join(text.split()))
@@ -62,6 +78,12 @@ def split_amount(text: str) -> Amount | None:
     word = found[2].strip().casefold().removesuffix(".")
     unit = unit_named(word)
     return Amount(found[1], unit, currency, word) if unit or not word else None
+
+
+def pairs_in(text: str) -> list[list[str]]:
+    """The parts of each item in a list such as "1=2h,2=4,5h". A comma may be a decimal mark."""
+    items = filter(str.strip, re.split(r"[,;](?=[^,;=]*=)", text))
+    return [[part.strip() for part in item.split("=")] for item in items]
 
 
 def factor(unit: Unit, wanted: Unit, *, miles: bool | None, notes: list[str]) -> float:

@@ -1,16 +1,14 @@
 """Whatever is done to a file, the outcome is a result or a clear refusal."""
 
 import io
-import json
 import zipfile
-from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hgap.io import read_plan, read_project, to_bytes
 from hgap.model import InputError, InvalidPlanError, check
+from tests.io.damage import BOTH, outcomes, with_one_value_replaced
 from tests.io.dialects import DIALECTS, LPR
 from tests.io.saving import saved, workbook
 from tests.io.test_project import FIXTURE
@@ -33,7 +31,6 @@ VALUES = st.recursive(
     lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.text(max_size=1), inner),
     max_leaves=3,
 )
-seeded = settings(max_examples=60, derandomize=True, database=None, deadline=None)
 
 
 @pytest.fixture(scope="module")
@@ -48,57 +45,60 @@ def damaged(data, edits):
     return data
 
 
-def require_sound(path):
-    """What opens must also save and reopen unchanged."""
+def opens(path):
+    """What opens must also save and reopen unchanged. A refusal must be one short message."""
     try:
         project = read_project(path)
     except InputError as refusal:
         message = str(refusal)
     else:
         assert read_project(saved(path.parent, to_bytes(project, ".json"), "again.json")) == project
-        return
+        return True
     assert message.endswith(".")
     assert len(message) < 2000
+    return False
 
 
 @pytest.mark.parametrize("kind", FILES)
-@seeded
-@given(edits=EDITS)
-def test_damaged_text(folder, kind, edits):
-    require_sound(saved(folder, damaged(FILES[kind].encode(), edits), "network.txt"))
+def test_damaged_text(folder, kind):
+    def attempt(edits):
+        return opens(saved(folder, damaged(FILES[kind].encode(), edits), "network.txt"))
+
+    assert attempt([])
+    assert outcomes(attempt, EDITS, 60) == BOTH
 
 
-@seeded
-@given(edits=EDITS, part=st.sampled_from(["", "sheet1", "workbook.xml", "styles"]))
-def test_a_damaged_workbook(folder, edits, part):
-    path = folder / "whole.xlsx"
-    if not path.exists():
-        workbook(path, Streets=[["from", "to", "cost"], ["A", 7, 1.5]])
-    packed = io.BytesIO()
-    with zipfile.ZipFile(path) as old, zipfile.ZipFile(packed, "w") as new:
-        for name in old.namelist():
-            new.writestr(name, damaged(old.read(name), edits if part and part in name else []))
-    require_sound(saved(folder, damaged(packed.getvalue(), [] if part else edits), "a.xlsx"))
+def test_a_damaged_workbook(folder):
+    workbook(path := folder / "whole.xlsx", Streets=[["from", "to", "cost"], ["A", 7, 1.5]])
+
+    def attempt(damage):
+        edits, part = damage
+        packed = io.BytesIO()
+        with zipfile.ZipFile(path) as old, zipfile.ZipFile(packed, "w") as new:
+            for name in old.namelist():
+                new.writestr(name, damaged(old.read(name), edits if part and part in name else []))
+        return opens(saved(folder, damaged(packed.getvalue(), [] if part else edits), "a.xlsx"))
+
+    parts = st.sampled_from(["", "sheet1", "workbook.xml", "styles"])
+    assert attempt(([], ""))
+    assert outcomes(attempt, st.tuples(EDITS, parts), 60) == BOTH
 
 
-@settings(seeded, max_examples=200)
-@given(data=st.data(), value=VALUES)
-def test_any_value_anywhere_in_a_project(folder, data, value):
-    def places(node):
-        for key in node if isinstance(node, dict) else range(len(node)):
-            yield node, key
-            yield from places(node[key]) if isinstance(node[key], dict | list) else ()
+def test_any_value_anywhere_in_a_project(folder):
+    def attempt(text):
+        return opens(saved(folder, text, "project.json"))
 
-    document = json.loads(FILES["project"])
-    everywhere = list(places(document))
-    node, key = everywhere[data.draw(st.integers(0, len(everywhere) - 1))]
-    node[key] = value
-    require_sound(saved(folder, json.dumps(document), "project.json"))
+    assert outcomes(attempt, with_one_value_replaced(FILES["project"], VALUES), 200) == BOTH
 
 
-@settings(seeded, max_examples=200)
-@given(edits=EDITS)
-def test_a_damaged_plan_that_passes_has_the_true_cost(folder, edits):
-    with suppress(InputError, InvalidPlanError):
-        plan = read_plan(INSTANCE, saved(folder, damaged(CSV.encode(), edits)))
-        assert check(plan) == 3000000001227.5
+def test_a_damaged_plan_that_passes_has_the_true_cost(folder):
+    def attempt(edits):
+        try:
+            cost = check(read_plan(INSTANCE, saved(folder, damaged(CSV.encode(), edits))))
+        except (InputError, InvalidPlanError):
+            return False
+        assert cost == 3000000001227.5
+        return True
+
+    assert attempt([])
+    assert outcomes(attempt, EDITS, 200) == BOTH

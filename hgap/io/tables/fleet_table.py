@@ -1,29 +1,30 @@
 """The fleet table: a row for each type of vehicle at each depot."""
 
-import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hgap.io import files
-from hgap.io.attributes.columns import Synonyms, header_words, load_unit, metres_in_unit, unit_of
-from hgap.io.overrides import junction_named
+from hgap.io.attributes.columns import Synonyms, header_words
+from hgap.io.junction_names import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.selection.asked import Asked
+from hgap.io.tables import fleet_rates
 from hgap.io.tables.cells import NO_VALUE, Column
+from hgap.io.tables.fleet_amounts import AMOUNTS, currency_of, read_amounts
 from hgap.io.tables.headers import find_headers, require_roles
+from hgap.io.tables.rate_headers import STORED_UNITS
 from hgap.io.tables.sheets import Sheet, csv_sheets
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
-from hgap.model.loads import loads_are_lengths
-from hgap.text.numbers import LARGEST_AMOUNT, tidy
+from hgap.model.formatting import formats_of, with_measure
+from hgap.text.formats import Formats
 from hgap.text.phrases import list_some
-from hgap.text.times import UnclearTime, duration
-from hgap.text.units import TONS, UNITS, Unit, size_of, tons_text
 
 _NAMES = {
     "type": "type vehicletype typeofvehicle vehicle trucktype truck name kind model vehicleclass "
@@ -41,7 +42,9 @@ _NAMES = {
     "height": "height vehicleheight overallheight maxheight höhe hauteur altura",
     "width": "width vehiclewidth overallwidth maxwidth breite largeur anchura",
 }
-_ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()}
+_ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()} | {
+    role: [] for role in STORED_UNITS
+}
 _WORDED = {
     "capacity": re.compile(r"(?i)capaci|kapa[cz]it|payload|nutzlast|charge utile|laadvermogen"),
     "count": re.compile(
@@ -58,52 +61,102 @@ _OF_SOMETHING_ELSE = re.compile(
     r"(?i)fuel|batter|engine|seat|crew|driver|axle|wheel|shift|trip|blade|plo(w|ugh)|spread|sweep"
     r"|work|empty|unladen|tare"
 )
-_NO_LIMIT = {*NO_VALUE, "unlimited", "no limit", "any", "inf", "∞"}
-_USUAL_UNITS = {"weight": UNITS["t"], "height": UNITS["m"], "width": UNITS["m"]}
 _MOST_ROWS = 1000
+_EXAMPLE = "type, depot, count, capacity"
 
 
-def with_fleet_table(
-    instance: Instance, path: str | os.PathLike[str], asked: Asked | None = None
-) -> Instance:
-    """Give an instance the types in a file. With no depots of its own, it takes the table's."""
+class FleetTable(NamedTuple):
+    """A fleet table whose amounts are not read yet, since their units depend on other settings."""
+
+    table: Table
+
+    @property
+    def has_speeds(self) -> bool:
+        """Whether every type has a driving speed of its own."""
+        return fleet_rates.has_speeds(self.table)
+
+    def settings(self, instance: Instance, formats: Formats, notes: list[str]) -> dict[str, Any]:
+        """The fields of `Fleet` that it sets, in the units that `formats` says are stored."""
+        with _naming_the_table():
+            return _settings(self.table, instance, formats, notes)
+
+
+def read_fleet_table(
+    path: str | os.PathLike[str], *, has_lengths: bool, has_speed: bool, asked: Asked | None = None
+) -> FleetTable:
+    """`has_lengths` and `has_speed` say that the streets have a unit, and the fleet a speed."""
     notes: list[str] = []
-    try:
+    with _naming_the_table():
         sheets = files.read_sheets(Path(path), _MOST_ROWS, notes)
-        table = _table(sheets, len(instance.depots) == 1, asked or Asked(), notes)
-        _note_bare_names(table)
-        return _with_types(instance, table)
-    except InputError as error:
-        raise InputError(f"Fleet table: {error}") from None
+        table = _table(sheets, has_lengths, has_speed, asked or Asked(), notes)
+    _note_bare_names(table)
+    fleet_rates.note_rates(table)
+    return FleetTable(table)
+
+
+def with_fleet_table(instance: Instance, path: str | os.PathLike[str]) -> Instance:
+    """Give an instance the types in a file. With no depots of its own, it takes the table's.
+
+    Where the types bring speeds or take them away, the caller must convert the other amounts.
+    """
+    has_speed = instance.fleet.drive_speed is not None
+    read = read_fleet_table(path, has_lengths=bool(instance.length_unit), has_speed=has_speed)
+    with _naming_the_table():
+        return _with_types(instance, read.table)
 
 
 def with_fleet_text(instance: Instance, text: str) -> Instance:
     """The same, for rows that were pasted from a spreadsheet with their header."""
-    return _with_types(instance, _table(csv_sheets(text), len(instance.depots) == 1, Asked(), []))
+    has_speed = instance.fleet.drive_speed is not None
+    table = _table(csv_sheets(text), bool(instance.length_unit), has_speed, Asked(), [])
+    return _with_types(instance, table)
+
+
+@contextmanager
+def _naming_the_table() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Fleet table: {error}") from None
 
 
 def _with_types(instance: Instance, table: Table) -> Instance:
+    fleet, notes = instance.fleet, list(instance.notes)
+    timed = fleet.drive_speed is not None or fleet_rates.has_speeds(table)
+    formats = with_measure(formats_of(instance), timed, fleet.minimise)
+    fleet = replace(fleet, **_settings(table, instance, formats, notes))
+    depots = instance.depots or tuple(vehicle.depot for vehicle in fleet.types)
+    return replace(instance, depots=depots, fleet=fleet, notes=tuple(notes))
+
+
+def _settings(
+    table: Table, instance: Instance, formats: Formats, notes: list[str]
+) -> dict[str, Any]:
+    if len(instance.depots) != 1:
+        require_roles(table.header, ["depot"], _EXAMPLE, {})
     if "" in table["type"].cells:
         table["type"].refuse("", "but each row needs the name of its type")
     columns: dict[str, Sequence[Any]] = {"name": table["type"].cells}
     columns["depot"] = _depots(table, instance)
     if "end" in table:
         columns["end"] = [_end(table["end"], cell, instance) for cell in table["end"].cells]
-    for role in ("count", "capacity", "shift", "fixed_cost", "weight", "height", "width"):
-        if role in table:
-            columns[role] = _amounts(table, role, instance)
+    columns |= {role: read_amounts(table, role, formats) for role in AMOUNTS if role in table}
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
     types = tuple(VehicleType(**{k: v for k, v in row if v is not None}) for row in rows)
+    currency = currency_of(table)
+    if formats.currency and currency not in ("", formats.currency):
+        table.notes.append(
+            f"Its rates are marked {quoted(currency)}, and are shown as {quoted(formats.currency)} "
+            "without being converted."
+        )
     said = (f"Fleet table: {note}" for note in dict.fromkeys(table.notes))
-    return replace(
-        instance,
-        depots=instance.depots or tuple(columns["depot"]),
-        fleet=replace(instance.fleet, types=types, vehicles=None),
-        notes=(*instance.notes, *(note for note in said if note not in instance.notes)),
-    )
+    notes += [note for note in said if note not in notes]
+    return {"types": types, "vehicles": None, "currency": formats.currency or currency}
 
 
-def _table(sheets: Sequence[Sheet], has_one_depot: bool, asked: Asked, notes: list[str]) -> Table:
+def _table(
+    sheets: Sequence[Sheet], has_lengths: bool, has_speed: bool, asked: Asked, notes: list[str]
+) -> Table:
     headers = find_headers(sheets, _ROLES, asked.columns("fleet", _ROLES))
     if not headers:
         raise InputError("It is empty. It needs the columns type and depot.")
@@ -119,11 +172,16 @@ def _table(sheets: Sequence[Sheet], has_one_depot: bool, asked: Asked, notes: li
             header.roles[role] = fitting[0]
             if header_words(fitting[0])[0] != role:
                 notes.append(f"Read the {role} from {quoted(fitting[0])}.")
-    needed = ["type"] if has_one_depot else ["type", "depot"]
-    require_roles(header, needed, "type, depot, count, capacity", asked.columns("fleet", _ROLES))
+    require_roles(header, ["type"], _EXAMPLE, asked.columns("fleet", _ROLES))
+    spare = [cell for cell in header.cells if cell not in header.roles.values()]
+    rates = fleet_rates.rate_roles(spare, chosen, [])
+    header.roles.update({role: cell for role, cell in rates.items() if spare.count(cell) == 1})
     table = read_table(header, (), _MOST_ROWS, notes)
     if not table.rows:
         raise InputError("It has a header but no vehicles. Add a row for each type at each depot.")
+    table = fleet_rates.with_usable_rates(
+        table, chosen, has_lengths=has_lengths, has_speed=has_speed
+    )
     return asked.rows(table, "Fleet table")
 
 
@@ -164,74 +222,3 @@ def _end(column: Column, cell: str, instance: Instance) -> str:
     if (end := junction_named(instance, cell, (*instance.depots, *instance.sites))) is None:
         column.refuse(cell, f'but must be a junction, "{ANYWHERE}", or empty for its depot')
     return end
-
-
-def _amounts(table: Table, role: str, instance: Instance) -> list[float | None]:
-    column = table[role]
-    column = replace(column, cells=["" if c.casefold() in _NO_LIMIT else c for c in column.cells])
-    if role == "shift" and instance.timed:
-        return [_seconds(column, cell) if cell else None for cell in column.cells]
-    column = column.without_unit()
-    amounts, unit = table.numbers_in(column), _factor(role, column.header, instance, table.notes)
-    for cell, amount in zip(column.cells, amounts, strict=True):
-        if not 0 <= (amount or 0) <= LARGEST_AMOUNT or (role == "count" and (amount or 0) % 1):
-            column.refuse(cell, f"but must be a {'whole ' * (role == 'count')}number, 0 or more")
-        if (amount or 0) * unit > {"weight": 200, "height": 10, "width": 10}.get(role, math.inf):
-            column.refuse(cell, f"but must be in {'tonnes' if role == 'weight' else 'metres'}")
-    if role == "count":
-        return [amount if amount is None else int(amount) for amount in amounts]
-    return [amount and tidy(amount * unit) for amount in amounts]
-
-
-def _factor(role: str, header: str, instance: Instance, notes: list[str]) -> float:
-    """What turns the unit that a header names into the one that is stored."""
-    named, miles = unit_of(header), instance.shown_in_miles
-    if named is None or role == "count":
-        return 1
-    if role in ("shift", "fixed_cost") and named.quantity == "time" and not instance.timed:
-        raise InputError(
-            f"The column {quoted(header)} is a time, which needs a driving speed "
-            "(--drive-speed on the command line)."
-        )
-    stored = _stored_unit(role, instance)
-    if role == "capacity" and not (stored and _is_load(header, instance)):
-        what = "lengths" if loads_are_lengths(instance) else "in another unit, or in none"
-        notes.append(
-            f"The numbers of {quoted(header)} were not converted, as the demands are {what}."
-        )
-        return 1
-    if stored is None or stored == named:
-        return 1
-    if stored.quantity != named.quantity:
-        if role == "capacity":
-            raise InputError(
-                f"The column {quoted(header)} is in {load_unit(header)}, but the streets' demands "
-                f"are in {instance.load_unit}. Give the capacity in that unit."
-            )
-        raise InputError(f"The column {quoted(header)} must be a {stored.quantity}.")
-    miles = miles or UNITS["lb"] in (named, stored)
-    if TONS in (named, stored):
-        notes.append(f"For the column {quoted(header)}, tons are {tons_text(miles=miles)}.")
-    return size_of(named, miles=miles) / size_of(stored, miles=miles)
-
-
-def _stored_unit(role: str, instance: Instance) -> Unit | None:
-    if role == "capacity" and not loads_are_lengths(instance):
-        return UNITS.get(instance.load_unit.casefold())
-    if role in _USUAL_UNITS:
-        return _USUAL_UNITS[role]
-    return UNITS.get("s" if instance.timed and role != "capacity" else instance.length_unit)
-
-
-def _is_load(header: str, instance: Instance) -> bool:
-    """Whether a capacity's unit can be set against that of the demands."""
-    return bool(metres_in_unit(header) if loads_are_lengths(instance) else load_unit(header))
-
-
-def _seconds(column: Column, cell: str) -> float:
-    last = header_words(column.header)[-1]
-    is_bare = last in ("min", "minutes", "s", "seconds") and cell[-1].isdigit() and ":" not in cell
-    try:
-        return duration(f"{cell} {last}" if is_bare else cell)
-    except UnclearTime as error:
-        column.refuse(cell, str(error))

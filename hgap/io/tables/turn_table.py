@@ -1,13 +1,12 @@
 """A table of turns: from, via and to in junction ids, and a cost or a ban."""
 
 import os
-import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
 from hgap.io import files
-from hgap.io.attributes.columns import STREET_ROLES, Synonyms, unused_note
+from hgap.io.attributes.columns import STREET_ROLES, Synonyms, header_words, unused_note
 from hgap.io.quoting import quoted
 from hgap.io.selection.asked import Asked
 from hgap.io.tables.cells import Column, loose_id
@@ -15,8 +14,10 @@ from hgap.io.tables.headers import find_headers, require_roles
 from hgap.io.tables.sheets import ROWS, Sheet
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
+from hgap.model.formatting import formats_of
 from hgap.model.roads.turn import BANNED, Turn, on_streets
-from hgap.text.numbers import LARGEST_AMOUNT
+from hgap.text.formats import Formats
+from hgap.text.numbers import LARGEST_AMOUNT, tidy
 from hgap.text.phrases import count_text, list_some
 from hgap.text.units import UNITS
 
@@ -93,7 +94,9 @@ def _turns(table: Table, instance: Instance) -> dict[Turn, str]:
     paths = zip(*(_junctions(table[role], instance) for role in _PATH), strict=True)
     places: dict[Turn, str] = {}
     firsts: dict[tuple[str, ...], Turn] = {}
-    for turn, place in zip(map(Turn, paths, _costs(table)), table.places, strict=True):
+    for turn, place in zip(
+        map(Turn, paths, _costs(table, formats_of(instance))), table.places, strict=True
+    ):
         if (first := firsts.setdefault(turn.path, turn)) != turn:
             raise InputError(
                 f"The turn {quoted('-'.join(turn.path))} has one cost in {places[first]} and "
@@ -108,31 +111,42 @@ def _junctions(column: Column, instance: Instance) -> list[str]:
     alike = defaultdict(list)
     for junction in instance.junctions if unknown else ():
         alike[loose_id(junction)].append(junction)
-    respelt = {}
+    matched = {}
     for cell in unknown:
         match alike[loose_id(cell)]:
             case [junction]:
-                respelt[cell] = junction
+                matched[cell] = junction
             case []:
                 examples = ", ".join(map(quoted, list(instance.junctions)[:3]))
                 column.refuse(cell, f"but must be a junction of the network, such as {examples}")
             case several:
                 options = " or ".join(map(quoted, several[:3]))
-                column.refuse(cell, f"which could mean {options}. Spell it as the network does")
-    return [respelt.get(cell, cell) for cell in column.cells]
+                column.refuse(cell, f"which could mean {options}. Write it as the network does")
+    return [matched.get(cell, cell) for cell in column.cells]
 
 
-def _costs(table: Table) -> list[float]:
+def _factor(column: Column, formats: Formats, notes: list[str]) -> float:
+    """What turns the unit that the column names, if any, into that of durations."""
+    word = (header_words(column.header) or [""])[-1]
+    named, stored = UNITS.get(word), UNITS.get(formats.stored_duration_unit)
+    if named is None or named == stored:
+        return 1
+    if stored and stored.quantity == named.quantity:
+        notes.append(f"The costs were converted from {named.symbol} to {stored.symbol}.")
+        return named.size / stored.size
+    notes.append(
+        f"The costs are marked as {quoted(word)}, but were not converted. They count in "
+        "the streets' unit, or in seconds with a speed."
+    )
+    return 1
+
+
+def _costs(table: Table, formats: Formats) -> list[float]:
     column = table["cost"]
     bans = {cell for cell in set(column.cells) if " ".join(cell.casefold().split()) in _BANS}
     priced = replace(column, cells=["" if cell in bans else cell for cell in column.cells])
     priced = priced.without_unit()
-    unit = re.findall(r"[^\W_]+", priced.header.casefold())[-1]
-    if unit in UNITS and any(priced.cells):
-        table.notes.append(
-            f"The costs are marked as {quoted(unit)}, but were not converted. They count in "
-            "the streets' unit, or in seconds with a speed."
-        )
+    size = _factor(priced, formats, table.notes) if any(priced.cells) else 1
     try:
         numbers = table.numbers_in(priced)
     except InputError as error:
@@ -144,5 +158,5 @@ def _costs(table: Table) -> list[float]:
         elif number is None or not 0 <= number <= LARGEST_AMOUNT:
             column.refuse(cell, f'but must be a number from 0 to {LARGEST_AMOUNT:g}, or "banned"')
         else:
-            costs.append(number)
+            costs.append(tidy(number * size))
     return costs

@@ -29,7 +29,7 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             "types",
             noun="the vehicle types",
             flag_help="a row for each type at each depot: type, depot, count, capacity, shift, "
-            "fixed_cost, end, weight, height, width",
+            "fixed_cost, end, weight, height, width, and speeds and rates named as their flags are",
             metavar="TABLE",
             label="Vehicle types",
             explanation="A row for each type at each depot. An empty count is no limit, and an "
@@ -86,7 +86,7 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             "drive_speed",
             "speed",
             noun="the driving speed",
-            flag_help="makes costs seconds; needs lengths",
+            flag_help="makes shifts, turn costs and by default the cost times; needs lengths",
             metavar="KMH",
             label="Driving speed (km/h)",
             explanation="With a speed, routes are planned by time, and the shift is in hours.",

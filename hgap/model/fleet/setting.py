@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from hgap.errors import InputError
 from hgap.model.fleet.vehicle_type import checked_types
+from hgap.text.amounts import pairs_in
 from hgap.text.days import UnclearDay, day_named, days_in
 from hgap.text.numbers import require_amount, require_count
 from hgap.text.times import Time, UnclearTime, checked_time, clock_text, time_of_day
@@ -116,8 +117,7 @@ def _clock(text: str, what: str) -> str:
 def _deadlines(given: Any) -> tuple[tuple[int, Time], ...]:
     """From "1=2,2=4", a mapping, or pairs."""
     if isinstance(given, str):
-        items = filter(str.strip, re.split(r"[,;](?=[^,;=]*=)", given))
-        given = [[part.strip() for part in item.split("=")] for item in items]
+        given = pairs_in(given)
     deadlines: dict[int, Time] = {}
     for pair in given.items() if isinstance(given, Mapping) else given:
         label = len(pair) == 2 and re.fullmatch(

@@ -1,17 +1,15 @@
 """Whatever is done to a map file, the outcome is a network or a refusal."""
 
 import gzip
-import json
-from contextlib import suppress
 
 import networkx as nx
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hgap.io import read
 from hgap.io.maps import to_networkx
 from hgap.model import InputError
+from tests.io.damage import BOTH, outcomes, with_one_value_replaced
 from tests.maps import (
     MAIN,
     SIDE,
@@ -26,7 +24,6 @@ from tests.maps import (
     zipped,
 )
 
-EXAMPLES = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 GEOJSON = collection(
     feature([MAIN], "MultiLineString", name="Main", oneway="FT", demand=2),
     feature([(10.0005, 50.000003), *SIDE], name="Side", required=True, demand=1),
@@ -63,11 +60,15 @@ def damaged(data, edits):
     return bytes(data)
 
 
-def assert_network_or_refusal(path):
-    with suppress(InputError):
+def opens(path):
+    """What opens is a network, and all else is refused."""
+    try:
         instance = read(path)
-        assert instance.streets
-        assert all(abs(x) < 1e15 and abs(y) < 1e15 for x, y in instance.coordinates.values())
+    except InputError:
+        return False
+    assert instance.streets
+    assert all(abs(x) < 1e15 and abs(y) < 1e15 for x, y in instance.coordinates.values())
+    return True
 
 
 @pytest.fixture(scope="module")
@@ -96,30 +97,26 @@ def originals(folder):
 @pytest.mark.parametrize(
     "suffix", [".geojson", ".osm", ".osm.gz", ".osm.pbf", ".graphml", ".gpkg", ".zip"]
 )
-@EXAMPLES
-@given(edits=EDITS)
-def test_damaged_bytes(folder, originals, suffix, edits):
-    assert_network_or_refusal(save(folder, f"damaged{suffix}", damaged(originals[suffix], edits)))
+def test_damaged_bytes(folder, originals, suffix):
+    def attempt(edits):
+        return opens(save(folder, f"damaged{suffix}", damaged(originals[suffix], edits)))
+
+    assert attempt([])
+    assert False in outcomes(attempt, EDITS)
 
 
-@settings(EXAMPLES, max_examples=EXAMPLES.max_examples * 2)
-@given(suffix=st.sampled_from([".shp", ".shx", ".dbf", ".cpg"]), edits=EDITS)
-def test_a_damaged_part_of_a_shapefile(folder, originals, suffix, edits):
-    parts = {part: originals[part] for part in (".shp", ".shx", ".dbf", ".cpg")}
-    parts[suffix] = damaged(parts[suffix], edits)
-    assert_network_or_refusal(zipped(folder, named("a", parts)))
+def test_a_damaged_part_of_a_shapefile(folder, originals):
+    whole = {part: originals[part] for part in (".shp", ".shx", ".dbf", ".cpg")}
+
+    def attempt(damage):
+        suffix, edits = damage
+        return opens(zipped(folder, named("a", whole | {suffix: damaged(whole[suffix], edits)})))
+
+    assert outcomes(attempt, st.tuples(st.sampled_from([*whole]), EDITS), 80) == BOTH
 
 
-@settings(EXAMPLES, max_examples=EXAMPLES.max_examples * 4)
-@given(data=st.data(), value=VALUES)
-def test_any_value_anywhere_in_geojson(folder, data, value):
-    def slots(node):
-        for key in node if isinstance(node, dict) else range(len(node)):
-            yield node, key
-            if isinstance(node[key], dict | list):
-                yield from slots(node[key])
+def test_any_value_anywhere_in_geojson(folder):
+    def attempt(text):
+        return opens(save(folder, "odd.geojson", text))
 
-    document = json.loads(GEOJSON)
-    node, key = data.draw(st.sampled_from(list(slots(document))))
-    node[key] = value
-    assert_network_or_refusal(save(folder, "odd.geojson", json.dumps(document)))
+    assert outcomes(attempt, with_one_value_replaced(GEOJSON, VALUES), 160) == BOTH

@@ -6,7 +6,6 @@ import json
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
 
 from hgap import solve
 from hgap.io import read
@@ -14,7 +13,8 @@ from hgap.io.attributes import lines
 from hgap.io.maps import LayerNeeded, is_geo
 from hgap.io.maps.formats import read_layer
 from hgap.model import InputError, limits
-from tests.io.maps.test_damaged import EDITS, EXAMPLES, assert_network_or_refusal, damaged
+from tests.io.damage import BOTH, outcomes
+from tests.io.maps.test_damaged import EDITS, damaged, opens
 from tests.maps import (
     MAIN,
     NODES,
@@ -167,13 +167,15 @@ def test_a_file_that_is_cut_short_is_refused(tmp_path, own):
 
 
 @pytest.mark.parametrize("own", ["a.kml", "a.gpx", "a.topojson", "esri.json"])
-@EXAMPLES
-@given(edits=EDITS)
-def test_damage_gives_a_network_or_a_refusal(tmp_path_factory, own, edits):
-    path = save(tmp_path_factory.getbasetemp(), own, damaged(TEXTS[own].encode(), edits))
-    assert_network_or_refusal(path)
-    with suppress(InputError):
-        assert read_layer(path, "points").features
+def test_damage_gives_a_network_or_a_refusal(tmp_path, own):
+    def attempt(edits):
+        path = save(tmp_path, own, damaged(TEXTS[own].encode(), edits))
+        with suppress(InputError):
+            assert read_layer(path, "points").features
+        return opens(path)
+
+    assert attempt([])
+    assert outcomes(attempt, EDITS) == BOTH
 
 
 @pytest.mark.parametrize("root", ["kml", "gpx"])

@@ -1,0 +1,150 @@
+"""Settings that are typed as text, with or without a unit, as on the command line."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from hgap.io.quoting import quoted
+from hgap.io.tables.rate_headers import STORED_UNITS
+from hgap.model import InputError
+from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.fleet.setting import Setting
+from hgap.text.amounts import UnclearAmount, amount_in, one_currency, pairs_in, split_amount
+from hgap.text.formats import Formats
+from hgap.text.numbers import tidy
+from hgap.text.times import DAY, Time, UnclearTime, duration, is_a_time, service_duration
+from hgap.text.units import UNITS, unit_named
+
+_NEEDS_A_SPEED = "which is a time, and needs a driving speed (--drive-speed on the command line)"
+
+
+class TypedSettings:
+    """Reads amounts into the units that `formats` says are stored, and notes its doubts.
+
+    `miles` settles what a ton is, and None asks.
+    """
+
+    def __init__(self, formats: Formats, miles: bool | None, notes: list[str]) -> None:
+        self._formats, self._miles, self._notes = formats, miles, notes
+        self._doubts: list[str] = []
+
+    def fleet(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Fields of `Fleet`. A rate's currency becomes the fleet's, unless that has one."""
+        values = dict(given)
+        for setting in SETTINGS:
+            text = given.get(setting.name)
+            if setting.kind == "deadlines" and text:
+                values[setting.name] = self._deadlines(text)
+            elif isinstance(text, str) and (
+                setting.is_in_cost_unit or setting.name in STORED_UNITS
+            ):
+                what = f"{setting.noun[0].upper()}{setting.noun[1:]} ({setting.flag})"
+                values[setting.name] = self._read(what, text, setting)
+        rates = (text for name in STORED_UNITS if isinstance(text := given.get(name), str))
+        if (currency := one_currency(rates)) and not self._formats.currency:
+            values.setdefault("currency", currency)
+        return values
+
+    def capacity(self, given: float | str) -> float:
+        """It is in the unit of the demands."""
+        return (
+            self._read("The capacity (--capacity)", given, None)
+            if isinstance(given, str)
+            else given
+        )
+
+    def _read(self, what: str, text: str, setting: Setting | None) -> float:
+        with suppress(ValueError):
+            value = float(text)
+            is_hours = setting and setting.kind == "limit" and self._formats.timed and value > 0
+            return tidy(value * setting.timed_unit[1]) if setting and is_hours else value
+        self._doubts = []
+        try:
+            if setting is None:
+                value = self._load(text)
+            elif setting.name in STORED_UNITS:
+                value = self._in_unit(text, STORED_UNITS[setting.name])
+            else:
+                value = self._seconds(text, setting) if self._formats.timed else self._length(text)
+        except (UnclearAmount, UnclearTime) as error:
+            raise InputError(f"{what} is {quoted(text)}, {error}.") from None
+        self._notes += [f"{what} is {quoted(text)}, where {doubt}." for doubt in self._doubts]
+        return value
+
+    def _in_unit(self, text: str, unit: str) -> float:
+        return amount_in(text, unit, miles=self._miles, notes=self._doubts)
+
+    def _load(self, text: str) -> float:
+        unit, amount = self._formats.stored_load_unit, split_amount(text)
+        number, _, word = text.strip().rpartition(" ")
+        if amount and not amount.unit and not amount.currency:
+            return self._in_unit(text, "t")
+        if unit and word.casefold() == unit.casefold():
+            return self._in_unit(number, "t")
+        if self._formats.loads_are_lengths and not _is_a_length(text):
+            raise UnclearAmount(
+                "but the streets have no demands, so a capacity is the length that a vehicle "
+                "serves. Give a length, or a column of demands (--column demand=HEADER)"
+            )
+        if not unit_named(unit):
+            known = f"are in {unit}" if unit else 'name no unit, as "demand (kg)" would'
+            raise UnclearAmount(f"but the demands {known}. Give a plain number")
+        return self._in_unit(text, unit)
+
+    def _length(self, text: str) -> float:
+        amount = split_amount(text)
+        if amount and not amount.unit:
+            return self._in_unit(text, "m")
+        if is_a_time(text) and not _is_a_length(text):
+            raise UnclearAmount(_NEEDS_A_SPEED)
+        if not self._formats.length_unit:
+            raise UnclearAmount("but the streets' lengths have no unit. Give a plain number")
+        return self._in_unit(text, self._formats.length_unit)
+
+    def _seconds(self, text: str, setting: Setting) -> float:
+        _require_no_length(text, may_be_minutes=setting.kind == "limit")
+        amount = split_amount(text)
+        if amount and amount.unit:
+            return self._in_unit(text, "s")
+        if setting.kind != "limit":
+            return service_duration(text, timed=True)
+        try:
+            return duration(text)
+        except UnclearTime:
+            raise UnclearTime("but must be a length of time: write 7.5 or 7:30") from None
+
+    def _deadlines(self, given: Any) -> Any:
+        """Times stay as typed, since the start time bears on them. Lengths become numbers."""
+        pairs = pairs_in(given) if isinstance(given, str) else given
+        pairs = [[*pair] for pair in (pairs.items() if isinstance(pairs, Mapping) else pairs)]
+        return [[pair[0], self._deadline(*pair)] if len(pair) == 2 else pair for pair in pairs]
+
+    def _deadline(self, priority: object, time: Time) -> Time:
+        if not isinstance(time, str) or not _is_a_length(time):
+            return time
+        what = f"The deadline of priority {priority}"
+        try:
+            if not self._formats.timed:
+                return self._length(time)
+            _require_no_length(time, may_be_minutes=True)
+        except UnclearAmount as error:
+            raise InputError(f"{what} is {quoted(time)}, {error}.") from None
+        return time
+
+
+def _is_a_length(text: str) -> bool:
+    amount = split_amount(text)
+    return bool(amount and amount.unit and amount.unit.quantity == "length")
+
+
+def _require_no_length(text: str, *, may_be_minutes: bool) -> None:
+    """With speeds, "90 m" may be minutes, but no more of them than a day has."""
+    amount = split_amount(text)
+    if not amount or not _is_a_length(text):
+        return
+    if not (
+        may_be_minutes and amount.word == "m" and amount_in(text, "m") * UNITS["min"].size <= DAY
+    ):
+        raise UnclearAmount(
+            "which is a length, but with speeds it must be a time, such as 20 s, 5 min or 2 h"
+        )
