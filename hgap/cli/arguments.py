@@ -11,7 +11,7 @@ from hgap.model import Params
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.setting import Setting
 from hgap.model.settings import METHODS, STYLES
-from hgap.text.amounts import UnclearAmount, amount_in
+from hgap.text.amounts import UnclearAmount, amount_in, split_amount
 from hgap.text.times import is_a_time
 
 _SWITCH = argparse.BooleanOptionalAction
@@ -132,7 +132,7 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
     if setting.kind in ("days", "day", "label"):
         return {"metavar": setting.metavar}
-    if setting.kind == "clock":
+    if setting.kind in ("clock", "limit"):
         return {"type": _time, "metavar": setting.metavar}
     if setting.kind in ("junctions", "deadlines"):
         return {"action": "append", "metavar": setting.metavar}
@@ -172,7 +172,8 @@ def _style(text: str) -> str:
 
 def _amount(text: str) -> str:
     """Which units an amount may be in is known only once the network has been read."""
-    if not re.search(r"\d", text):
+    amount = split_amount(text)
+    if not re.search(r"\d", text) or (amount and not (amount.unit or amount.currency)):
         number(text)
     return text
 
@@ -199,9 +200,7 @@ def measured_in(unit: str) -> Callable[[str], float]:
 
 
 def _time(text: str) -> str:
-    if not is_a_time(text):
-        number(text)
-    return text
+    return text if is_a_time(text) else _amount(text)
 
 
 def number(text: str) -> float:

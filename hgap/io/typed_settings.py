@@ -1,7 +1,7 @@
 """Settings that are typed as text, with or without a unit, as on the command line."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from hgap.io.quoting import quoted
@@ -9,11 +9,18 @@ from hgap.io.tables.rate_headers import STORED_UNITS
 from hgap.model import InputError
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.setting import Setting
-from hgap.text.amounts import UnclearAmount, amount_in, one_currency, pairs_in, split_amount
+from hgap.text.amounts import (
+    UnclearAmount,
+    amount_in,
+    number_in,
+    one_currency,
+    pairs_in,
+    split_amount,
+)
 from hgap.text.formats import Formats
 from hgap.text.numbers import tidy
 from hgap.text.times import DAY, Time, UnclearTime, duration, is_a_time, service_duration
-from hgap.text.units import UNITS, unit_named
+from hgap.text.units import SECONDS_PER_HOUR, UNITS, unit_named
 
 _NEEDS_A_SPEED = "which is a time, and needs a driving speed (--drive-speed on the command line)"
 
@@ -33,13 +40,13 @@ class TypedSettings:
         values = dict(given)
         for setting in SETTINGS:
             text = given.get(setting.name)
+            is_amount = setting.is_in_cost_unit or setting.name in STORED_UNITS
             if setting.kind == "deadlines" and text:
                 values[setting.name] = self._deadlines(text)
-            elif isinstance(text, str) and (
-                setting.is_in_cost_unit or setting.name in STORED_UNITS
-            ):
-                what = f"{setting.noun[0].upper()}{setting.noun[1:]} ({setting.flag})"
-                values[setting.name] = self._read(what, text, setting)
+            elif is_amount and isinstance(text, str):
+                noun = f"{setting.noun[0].upper()}{setting.noun[1:]}"
+                with self._reading(f"{noun} ({setting.flag})", text):
+                    values[setting.name] = self._setting(text, setting)
         rates = (text for name in STORED_UNITS if isinstance(text := given.get(name), str))
         if (currency := one_currency(rates)) and not self._formats.currency:
             values.setdefault("currency", currency)
@@ -47,40 +54,39 @@ class TypedSettings:
 
     def capacity(self, given: float | str) -> float:
         """It is in the unit of the demands."""
-        return (
-            self._read("The capacity (--capacity)", given, None)
-            if isinstance(given, str)
-            else given
-        )
+        if not isinstance(given, str):
+            return given
+        with self._reading("The capacity (--capacity)", given):
+            number = _bare_number(given)
+            return self._load(given) if number is None else number
 
-    def _read(self, what: str, text: str, setting: Setting | None) -> float:
-        with suppress(ValueError):
-            value = float(text)
-            is_hours = setting and setting.kind == "limit" and self._formats.timed and value > 0
-            return tidy(value * setting.timed_unit[1]) if setting and is_hours else value
+    @contextmanager
+    def _reading(self, what: str, text: str) -> Iterator[None]:
+        """Name the setting in a refusal, and in a note on each doubt."""
         self._doubts = []
         try:
-            if setting is None:
-                value = self._load(text)
-            elif setting.name in STORED_UNITS:
-                value = self._in_unit(text, STORED_UNITS[setting.name])
-            else:
-                value = self._seconds(text, setting) if self._formats.timed else self._length(text)
+            yield
         except (UnclearAmount, UnclearTime) as error:
             raise InputError(f"{what} is {quoted(text)}, {error}.") from None
         self._notes += [f"{what} is {quoted(text)}, where {doubt}." for doubt in self._doubts]
-        return value
+
+    def _setting(self, text: str, setting: Setting) -> float:
+        if (number := _bare_number(text)) is not None:
+            is_hours = setting.kind == "limit" and self._formats.timed and number > 0
+            return tidy(number * SECONDS_PER_HOUR) if is_hours else number
+        if setting.name in STORED_UNITS:
+            return self._in_unit(text, STORED_UNITS[setting.name])
+        return self._seconds(text, setting) if self._formats.timed else self._length(text)
 
     def _in_unit(self, text: str, unit: str) -> float:
         return amount_in(text, unit, miles=self._miles, notes=self._doubts)
 
     def _load(self, text: str) -> float:
-        unit, amount = self._formats.stored_load_unit, split_amount(text)
-        number, _, word = text.strip().rpartition(" ")
-        if amount and not amount.unit and not amount.currency:
-            return self._in_unit(text, "t")
-        if unit and word.casefold() == unit.casefold():
-            return self._in_unit(number, "t")
+        unit = self._formats.stored_load_unit
+        digits, _, word = text.strip().rpartition(" ")
+        # The demands may be counted in any word, such as "bins".
+        if unit and word.casefold() == unit.casefold() and (count := _bare_number(digits)):
+            return count
         if self._formats.loads_are_lengths and not _is_a_length(text):
             raise UnclearAmount(
                 "but the streets have no demands, so a capacity is the length that a vehicle "
@@ -94,7 +100,7 @@ class TypedSettings:
     def _length(self, text: str) -> float:
         amount = split_amount(text)
         if amount and not amount.unit:
-            return self._in_unit(text, "m")
+            return number_in(amount, self._doubts)
         if is_a_time(text) and not _is_a_length(text):
             raise UnclearAmount(_NEEDS_A_SPEED)
         if not self._formats.length_unit:
@@ -122,14 +128,18 @@ class TypedSettings:
     def _deadline(self, priority: object, time: Time) -> Time:
         if not isinstance(time, str) or not _is_a_length(time):
             return time
-        what = f"The deadline of priority {priority}"
-        try:
+        with self._reading(f"The deadline of priority {priority}", time):
             if not self._formats.timed:
                 return self._length(time)
             _require_no_length(time, may_be_minutes=True)
-        except UnclearAmount as error:
-            raise InputError(f"{what} is {quoted(time)}, {error}.") from None
         return time
+
+
+def _bare_number(text: str) -> float | None:
+    try:
+        return float(text)
+    except ValueError:
+        return None
 
 
 def _is_a_length(text: str) -> bool:
