@@ -67,6 +67,17 @@ def test_splitting_shares_the_amounts_and_the_bends():
     )
 
 
+@pytest.mark.parametrize(
+    ("time", "seconds"), [(120, [30, 90]), ("2 min", [30, 90]), (None, [0, 0])]
+)
+def test_the_pieces_of_a_street_share_its_service_time(time, seconds):
+    street, ends = Street("A", "B", 400, service_time=time), {"A": (0, 0), "B": (400, 0)}
+    fleet = Fleet(drive_speed=9)
+    instance = Instance([street], coordinates=ends, fleet=fleet, length_unit="m")
+    split, _ = drawing.split_street(instance, 0, (100, 0))
+    assert [task.service_time for task in split.tasks] == seconds
+
+
 def test_merging_joins_streets_and_adds_up_vehicles():
     gap = sketch((0, 0), (300, 0), (300, 400), (0, 10))
     gap = replace(gap, depots=("4", "2", "1"), fleet=Fleet(vehicles=(1, 5, 2), unload_at=("4",)))

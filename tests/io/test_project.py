@@ -20,6 +20,7 @@ from hgap.model import (
     VehicleType,
     check,
 )
+from hgap.model.fleet.vehicle_type import Rates, Speeds
 from tests.io.saving import saved
 from tests.support import ROOT
 
@@ -107,7 +108,35 @@ def test_what_format_3_added_is_written_only_if_set_and_never_lost_in_silence(ke
     assert again.pass_demands == instance.pass_demands
 
 
-@pytest.mark.parametrize("name", ["format-1.json", "format-2.json", "format-3.json"])
+def test_format_4_opens_whole():
+    plan = read_project(FIXTURE.with_name("format-4.json")).plan
+    assert (plan.instance.minimised, plan.instance.fleet.currency) == ("money", "€")
+    # The van serves for 200 + 240 s and is back in 100. The lorry takes 100 + 30, and 100.
+    assert [totals.duration for totals in plan.route_totals] == [540, 230]
+    assert [route.cost for route in plan.routes] == [2 + 2.7, 10 + 2 + 2.3]
+    assert (check(plan), plan.co2) == (19, 1.3)
+
+
+@pytest.mark.parametrize(
+    ("street", "rules", "vehicle", "number"),
+    [
+        ({}, {}, {}, 2),
+        ({"service_time": 5}, {}, {}, 4),
+        *(({}, {name: 0}, {}, 4) for name in Rates._fields),
+        *(({}, {}, {name: 5}, 4) for name in (*Speeds._fields, *Rates._fields)),
+        ({}, {"minimise": "distance"}, {}, 4),
+        ({}, {"currency": "£"}, {}, 4),
+    ],
+)
+def test_only_what_format_4_added_needs_it(street, rules, vehicle, number, tmp_path):
+    fleet = Fleet(drive_speed=9, types=[VehicleType("van", "A", **vehicle)], **rules)
+    instance = Instance([Street("A", "B", 1, **street)], ["A"], fleet=fleet, length_unit="m")
+    written = to_bytes(instance, ".json")
+    assert json.loads(written)["format"] == number
+    assert opened(tmp_path, written).instance == instance
+
+
+@pytest.mark.parametrize("name", [f"format-{number}.json" for number in (1, 2, 3, 4)])
 def test_saving_loses_nothing(name):
     written = to_bytes(read_project(FIXTURE.with_name(name)), ".json")
     assert json.loads(written) == json.loads(FIXTURE.with_name(name).read_bytes())

@@ -1,6 +1,7 @@
 """A store that is full, read-only, damaged, older or newer."""
 
 import sqlite3
+import zlib
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -11,10 +12,12 @@ from hgap import io
 from hgap.model import InputError, Project
 from hgap.workspace import filing, schema, store
 from hgap.workspace.store import FILE_NAME, StoreError
+from tests.support import ROOT
 from tests.workspace.examples import LANE, chain, opened, restarted, server, solved
 from tests.workspace.test_jobs import until
 
 FIXTURE = Path(__file__).with_name("store-1.sql")
+MONEY = ROOT / "tests" / "fixtures" / "format-4.json"
 
 
 def sql(folder, script):
@@ -35,6 +38,24 @@ def assert_is_the_fixtures(workspace):
 def test_a_store_of_version_1_opens_whole(tmp_path):
     sql(tmp_path, FIXTURE.read_text())
     assert_is_the_fixtures(server(tmp_path).find("fixture"))
+
+
+def test_a_store_with_service_times_speeds_and_rates_opens_whole(tmp_path):
+    sql(tmp_path, FIXTURE.with_name("store-2-money.sql").read_text("utf-8"))
+    workspace = server(tmp_path).find("fixture")
+    assert workspace.plan == io.read_project(MONEY).plan
+    assert workspace.plan.cost == 19
+
+
+@pytest.mark.parametrize(("name", "is_new"), [("format-2-fleet.json", False), (MONEY.name, True)])
+def test_the_fields_of_format_4_are_stored_only_if_set(tmp_path, name, is_new):
+    instance = io.read(MONEY.with_name(name))
+    workspace = opened(tmp_path, instance)
+    assert restarted(workspace).instance == instance
+    parts = workspace.store.select("SELECT data FROM parts")
+    stored = b"".join(zlib.decompress(data) for (data,) in parts)
+    for key in (b'"service_time"', b'"minimise"', b'"currency"', b'"cost_per_day"'):
+        assert (key in stored) == is_new
 
 
 @pytest.mark.parametrize("is_sound", [True, False])

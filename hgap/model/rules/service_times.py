@@ -15,6 +15,9 @@ class ServiceTimes(Rule):
         count = sum(bool(s.service_time) and s.needs_service for s in instance.streets)
         return f"service times on {count_text(count, 'street')}" if count else ""
 
+    def require_costable(self, instance: BaseInstance) -> None:
+        _ = instance.service_times  # Reading them refuses one that is unclear.
+
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (times := instance.service_times):
             return tasks
