@@ -169,7 +169,7 @@ def streets_by_attribute(instance: Instance) -> dict[str, dict[str, list[int]]]:
 
 
 def column_values(instance: Instance, column: str, read: Callable[[str], T]) -> dict[int, T]:
-    """By street index, what its cell in a column means. Each distinct cell is read once."""
+    """What each street's cell in a column means, by index. Each distinct cell is read once."""
     values: dict[int, T] = {}
     for text, indexes in streets_by_attribute(instance)[column].items():
         values |= dict.fromkeys(indexes, read(text))

@@ -14,7 +14,7 @@ _WORTH_RELEARNING = 1.005
 
 
 def successors(earlier: Plan, plan: Plan, firm: Set[int] = frozenset()) -> dict[int, int]:
-    """By index, the later route for each earlier one that has any. Both are on one network.
+    """The index of the later route for each earlier one that has any. Both are on one network.
 
     Locked routes and those of one name are paired, then those with the most `firm` streets in
     common, and then with the most length.

@@ -26,7 +26,7 @@ class Exit(NamedTuple):
     side: Side
     """Empty where the network has no true positions."""
     cost: float
-    """By all the rules together."""
+    """The cost under all the rules together."""
     ban: str
     """Why it is not allowed, or else empty."""
 

@@ -121,7 +121,7 @@ class BaseInstance(ABC):
 
     @cached_property
     def pins(self) -> Mapping[str, tuple[int, ...]]:
-        """By route name, the indexes of the streets to serve that are pinned to it."""
+        """The indexes of the streets to serve that are pinned to each route name."""
         pins = defaultdict(list)
         for index, street in enumerate(self.streets):
             if street.route and self.passes[index]:
@@ -239,17 +239,17 @@ class BaseInstance(ABC):
     @property
     @abstractmethod
     def service_times(self) -> Mapping[int, float]:
-        """By index, the duration added to each pass of the streets that have one. May raise too."""
+        """The service time of each street that has one, by index. May raise `InputError`."""
 
     @property
     @abstractmethod
     def windows(self) -> Mapping[int, Window]:
-        """By index, the streets to serve that have hours or a deadline. May raise `InputError`."""
+        """The window of each street with hours or a deadline, by index. May raise `InputError`."""
 
     @property
     @abstractmethod
     def patterns(self) -> Mapping[int, tuple[Pattern, ...]]:
-        """In a week, by index, the days that each street to serve may have. May raise too."""
+        """The days that each street may have in a week, by index. May raise `InputError`."""
 
     @property
     @abstractmethod

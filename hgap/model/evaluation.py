@@ -136,10 +136,10 @@ class Evaluation:
     @cached_property
     def _at_junctions(self) -> list[float]:
         """How long each step's turn or unloading takes."""
-        unloading, turns = (
-            self._instance.fleet.unload_cost,
-            self._instance.turning.along(self._arcs),
-        )
+        unloading, turning = self._instance.fleet.unload_cost, self._instance.turning
+        if not turning.junctions:
+            return [unloading if arc is None else 0 for arc in self._arcs]
+        turns = turning.along(self._arcs)
         return [
             unloading if arc is None else 0 if turn == BANNED else turn
             for arc, (_, turn) in zip(self._arcs, turns, strict=True)

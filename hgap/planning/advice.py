@@ -89,7 +89,7 @@ def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> R
 
 
 def _counts(plan: Plan) -> list[int]:
-    """By type, the most routes that it has on one day."""
+    """The most routes that each type has on one day."""
     used = Counter((route.depot, route.vehicle, route.day) for route in plan.routes)
     return [
         max((n for key, n in used.items() if key[:2] == (vehicle.depot, vehicle.name)), default=0)

@@ -43,7 +43,7 @@ def test_the_command_tells_distance_and_skipped_work_apart_from_the_cost(capsys)
     main(command)
     cost, distance, skipped = capsys.readouterr().out.splitlines()[-4:-1]
     assert cost.startswith("Cost 1,022 in 1 route")
-    assert distance == "Distance 22 m, of which 11 m is served."
+    assert distance == "Distance 22 m, of which 11 m is served. Deadhead is 50%."
     assert "not joined to a depot's streets" in skipped
 
 

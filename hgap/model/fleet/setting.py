@@ -29,7 +29,7 @@ Kind = Literal[
     "label",
     "measure",
 ]
-"""A cost is added to a route's, and a limit caps that. Both are seconds once speeds are set."""
+"""A cost is added to a route's duration, and a limit caps that. Both are seconds with speeds."""
 
 
 @dataclass(frozen=True)
@@ -42,17 +42,17 @@ class Setting:
     """How messages refer to it: "the U-turn cost"."""
     flag_help: str
     label: str
-    """Of its form field."""
+    """The label of its form field."""
     explanation: str
     metavar: str = "C"
     timed_unit: tuple[str, int] = ("seconds", 1)
-    """What a planner types it in once costs are seconds, and that unit's size."""
+    """What a planner types it in once there are speeds, and that unit's size."""
     choices: tuple[str, ...] = ()
     needs_coordinates: bool = False
     project_format: int = 1
     """The first format of the project file that has it."""
     own_flag: str = ""
-    """Where the flag is not its name."""
+    """The flag, where that is not its name."""
 
     @property
     def flag(self) -> str:

@@ -55,7 +55,7 @@ def is_restricted(instance: BaseInstance) -> bool:
 
 @per_instance
 def servable_states(instance: BaseInstance) -> NDArray[np.bool_]:
-    """By state of the turn graph: whether some vehicle can drive it and get to its route's end."""
+    """Whether some vehicle can drive each state of the turn graph and get to its route's end."""
     servable = np.zeros(len(turn_graph(instance).arc), bool)
     for profile in dict.fromkeys(instance.profiles.values()):
         servable |= servable_by(instance, profile)

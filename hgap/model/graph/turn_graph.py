@@ -26,7 +26,7 @@ class TurnGraph(NamedTuple):
     """Nodes are the junctions by number, and then those that split junctions add."""
 
     arc: Numbers
-    """By state, as are the next five."""
+    """The arc of each state. The next five arrays are by state too."""
     tail: Numbers
     head: Numbers
     is_open: NDArray[np.bool_]
@@ -35,7 +35,7 @@ class TurnGraph(NamedTuple):
     after: Numbers
     """The node of having driven it: its head, unless that is split."""
     home: Numbers
-    """By junction: the node of stopping there. A route sets off from the junction's own node."""
+    """The node of stopping at each junction. A route sets off from the junction's own node."""
     turn_from: Numbers
     """The states of each allowed turn at a split junction."""
     turn_to: Numbers

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from hgap.model.fleet.vehicle_type import SIZES, VehicleType
 from hgap.model.roads.posted_limits import SignKey, limit_in, sign_key
-from hgap.text.numbers import readable
+from hgap.text.formats import Formats
 
 HEAVY_TONNES = 3.5
 SHUT = {"no", "private", "agricultural", "forestry", "emergency", "military", "use_sidepath"}
@@ -139,8 +139,9 @@ def _refusal(post: _Post, build: Build, forward: bool, has_work: bool) -> str:
                 limits = [limit_in(lane, kind, key.unit, miles=build.miles) for lane in lanes]
                 limit = max(filter(None, limits)) if all(limits) else None
                 if limit and getattr(build, kind) > limit:
-                    unit = "t" if kind == "weight" else "m"
-                    return f"has a {kind} limit of {readable(round(limit, 2))} {unit}"
+                    formats = Formats(miles=build.miles)
+                    text = formats.weight if kind == "weight" else formats.height
+                    return f"has a {kind} limit of {text(limit)}"
                 break
     for key, value in _said(post, "oneway", "oneway", build, forward, has_work):
         if key.vehicle_class in _CLOSED_TO and value in (("-1",) if forward else ("yes", "1")):

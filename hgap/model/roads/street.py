@@ -43,7 +43,7 @@ class Street:
     route: str = ""
     """Pins it: streets with one value are served by one route of that name."""
     earliest: Time | None = None
-    """Service starts no sooner. A number is in the unit of the costs, and text is as typed."""
+    """Service starts no sooner. A number is a duration since the start, and text is as typed."""
     latest: Time | None = None
     """Service is finished by then."""
     priority: int | None = None

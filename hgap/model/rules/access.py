@@ -152,7 +152,7 @@ def for_other_traffic(instance: BaseInstance) -> tuple[int, ...]:
 
 @per_network
 def signed_streets(instance: BaseInstance) -> Mapping[int, Signs]:
-    """By index, the signs of the streets that have any."""
+    """The signs of each street that has any, by index."""
     attributes = [street.attributes for street in instance.streets]
     if not (headers := set(filter(is_sign, set().union(*attributes)))):
         return {}

@@ -1,6 +1,6 @@
 """A pass in each direction.
 
-`Instance.passes` counts them, and the check of service holds a plan to it.
+Such a street becomes two tasks, each with one direction.
 """
 
 from hgap.model.base import BaseInstance

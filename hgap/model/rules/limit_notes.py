@@ -21,7 +21,7 @@ class Posted(NamedTuple):
 
     streets: set[int]
     units: dict[str, set[str]]
-    """By header, the units that were named. An empty one stands for a bare number."""
+    """The units that were named under each header. An empty one stands for a bare number."""
     unread: dict[int, str]
 
 

@@ -25,7 +25,7 @@ class ServiceTimes(Rule):
 
 
 def service_times_of(instance: BaseInstance) -> dict[int, float]:
-    """By index, the duration that is added to each pass of the streets to serve that have one."""
+    """The service time of each street to serve that has one, as a duration, by index."""
     read, times = cache(service_duration), {}
     for index, street in enumerate(instance.streets):
         if (time := street.service_time) and street.needs_service:

@@ -1,4 +1,4 @@
-"""Speeds, which make every cost a time."""
+"""Speeds, for the fleet or by type, which make every duration seconds."""
 
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance

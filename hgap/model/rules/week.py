@@ -70,7 +70,7 @@ class Week(Rule):
 
 
 def patterns_of(instance: BaseInstance) -> dict[int, tuple[Pattern, ...]]:
-    """By index, the choices of each street to serve. A pin's streets share those of one route."""
+    """The patterns of each street to serve, by index. A pin's streets share one route's."""
     if not instance.fleet.week:
         return {}
     served = (pair for pair in enumerate(instance.streets) if instance.passes[pair[0]])
@@ -121,7 +121,7 @@ def days_of_demand(instance: BaseInstance, pattern: Pattern) -> dict[str, int]:
 
 
 def street_days(plan: BasePlan) -> dict[int, Pattern]:
-    """By index, the days on which a plan serves each street."""
+    """The days on which a plan serves each street, by index."""
     days = defaultdict(list)
     for route in plan.routes:
         for street in route.streets:

@@ -80,7 +80,7 @@ def late_streets(plan: BasePlan) -> list[tuple[int, int, float]]:
 
 
 def windows_of(instance: BaseInstance) -> dict[int, Window]:
-    """By index, the streets to serve that have hours of their own or a deadline."""
+    """The window of each street to serve that has hours or a deadline, by index."""
     due, windows = deadlines(instance), {}
 
     @cache
