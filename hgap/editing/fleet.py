@@ -5,7 +5,7 @@ kept, and a note says so.
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ from hgap.text.phrases import either
 
 NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time", "cost_per_hour")
 _OFF = Fleet()
+_PLAIN_VEHICLE = VehicleType("", "")
 
 
 class Converted(NamedTuple):
@@ -35,6 +36,29 @@ def with_settings(instance: Instance, **changes: Any) -> Converted:
 
     Settings that can no longer have a meaning are cleared.
     """
+    return _with_changes(instance, changes, changes)
+
+
+def with_edited_types(
+    instance: Instance, types: Sequence[VehicleType], typed: Sequence[Collection[str]] = ()
+) -> Converted:
+    """Set vehicle types whose amounts are still in the instance's units.
+
+    `typed` names, for each type, the fields that are in the units that result.
+    """
+    pairs = list(zip(types, typed or [()] * len(types), strict=True))
+    old = tuple(replace(one, **_picked(_PLAIN_VEHICLE, names)) for one, names in pairs)
+    edited, notes = _with_changes(instance, {"types": old}, ())
+    converted = zip(edited.fleet.types, pairs, strict=True)
+    new = tuple(replace(kept, **_picked(one, names)) for kept, (one, names) in converted)
+    return Converted(replace(edited, fleet=replace(edited.fleet, types=new)), notes)
+
+
+def _picked(vehicle: VehicleType, names: Collection[str]) -> dict[str, Any]:
+    return {name: getattr(vehicle, name) for name in names}
+
+
+def _with_changes(instance: Instance, changes: dict[str, Any], given: Collection[str]) -> Converted:
     cleared = _left_without_meaning(instance, changes)
     edited = replace(instance, fleet=replace(instance.fleet, **cleared, **changes))
     if instance.timed and not edited.timed:
@@ -42,7 +66,7 @@ def with_settings(instance: Instance, **changes: Any) -> Converted:
             Speeds().require_costable(edited)
         if "start_time" not in changes:
             hours.require_no_clock_times(instance)
-    edited, notes = with_meaning_kept(instance, edited, changes)
+    edited, notes = with_meaning_kept(instance, edited, given)
     nouns = {setting.name: setting.noun for setting in SETTINGS}
     nouns["types"] = "the types' serving speeds and costs per hour"
     if cleared:

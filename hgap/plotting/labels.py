@@ -41,6 +41,12 @@ def demand_unit(instance: Instance) -> ShownUnit:
     return formats.short_distance_unit if formats.loads_are_lengths else formats.load_unit
 
 
+def demand_title(instance: Instance) -> str:
+    """What a street's demand is called in a field or a column."""
+    unit = demand_unit(instance)
+    return titled("Demand", unit.symbol if instance.load_unit or unit.size != 1 else "")
+
+
 def short_span_unit(instance: Instance) -> ShownUnit:
     """The unit that a turn's cost or a service time is typed in."""
     return ShownUnit(1, "s") if instance.timed else formats_of(instance).short_distance_unit

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from hgap.editing.typed_times import service_time_as_typed
 from hgap.model import Instance
 from hgap.model.caching import per_network
 from hgap.model.loads import loads_are_lengths
@@ -100,11 +101,15 @@ def street_labels(instance: Instance) -> list[str]:
 
 
 def labels_with_causes(instance: Instance) -> list[str]:
-    """The streets' labels, which also say why a red street is out of reach."""
+    """The streets' labels, with their service times, and why a red street is out of reach."""
     labels = list(street_labels(instance))
+    for index, street in enumerate(instance.streets):
+        if street.service_time and street.needs_service:
+            time = service_time_as_typed(instance, street.service_time)
+            labels[index] += f"<br>Service time {hover_text(time)}"
     for cause, streets in shortfall(instance).causes.items() if instance.depots else ():
-        for street in streets:
-            labels[street] += f"<br>Unreachable: a street {cause}"
+        for index in streets:
+            labels[index] += f"<br>Unreachable: a street {cause}"
     return labels
 
 

@@ -3,11 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache, partial
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from hgap.editing.typed_times import time_as_typed
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.rules.priorities import deadlines
@@ -37,14 +39,14 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
     """The streets to serve by priority, with a halo round those that have other rules."""
     canvas, labels = canvas_of(instance), list(street_labels(instance))
     groups: dict[int, list[int]] = defaultdict(list)
-    ruled = []
+    ruled, typed = [], cache(partial(time_as_typed, instance))
     for index, street in enumerate(instance.streets):
         if street.needs_service:
             groups[street.priority or 0].append(index)
         words = {
             "Priority": street.priority,
-            "Not before": street.earliest,
-            "Done by": street.latest,
+            "Not before": typed(street.earliest) or None,
+            "Done by": typed(street.latest) or None,
             "Visits": street.visits if street.visits != 1 else None,
             "On": street.days or None,
             "Only": ", ".join(street.only) or None,

@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from hgap.text.numbers import readable, rounded
+from hgap.text.numbers import readable, rounded, tidy
 from hgap.text.times import DAY, clock_text, duration_text, exact_duration_text
 from hgap.text.units import METRES_IN, SECONDS_PER_HOUR, TONNES_IN_SHORT_TON, UNITS
 
@@ -17,6 +17,17 @@ class ShownUnit(NamedTuple):
 
     size: float
     symbol: str
+
+    def number(self, amount: float) -> float:
+        """A stored amount as a field shows it: as it was typed, or else to six digits."""
+        if self.size == 1:
+            return float(amount)
+        short, long = (float(f"{amount / self.size:.{digits}g}") for digits in (10, 13))
+        return short if short == long else float(f"{short:.6g}")
+
+    def stored(self, number: float, old: float | None = None) -> float:
+        """The amount that a field's number stands for. An `old` one that shows alike stays."""
+        return old if old is not None and self.number(old) == number else tidy(number * self.size)
 
     def text(self, amount: float) -> str:
         """Format a stored amount in this unit."""

@@ -10,7 +10,9 @@ from hgap.io import maps
 from hgap.io.attributes.columns import ColumnsNeeded, load_unit
 from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.model import Instance
+from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
+from hgap.text.formats import ShownUnit
 from hgap.ui.actions import action
 from hgap.ui.importing import ON_FOOT, current_upload, forget_upload
 from hgap.ui.text import literal, refusal
@@ -59,7 +61,7 @@ def upload_questions(workspace: Workspace) -> None:
         with st.container() if asking else st.expander("Import options"):
             _reading_options(upload, is_map)
             if is_map and upload.updates:
-                _tolerance(upload)
+                _tolerance(upload, formats_of(workspace.instance).height_unit)
             _column_questions(upload)
             if not asking:
                 _travel(upload)
@@ -150,12 +152,12 @@ def _travel(upload: Upload) -> None:
     )
 
 
-def _tolerance(upload: Upload) -> None:
+def _tolerance(upload: Upload, unit: ShownUnit) -> None:
     synced(
         st.number_input,
-        "Join gaps of up to (m)",
-        upload.tolerance,
-        partial(_answer, upload, "tolerance"),
+        f"Join gaps of up to ({unit.symbol})",
+        unit.number(upload.tolerance),
+        lambda number: _answer(upload, "tolerance", unit.stored(number, upload.tolerance)),
         key="tolerance",
         min_value=0.0,
         step=0.5,

@@ -6,6 +6,7 @@ from itertools import chain, count
 import streamlit as st
 
 from hgap.editing.changes import place_depots
+from hgap.editing.fleet import with_edited_types
 from hgap.editing.vehicle_types import moved_to, without_a_depot, without_waiting_types
 from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
@@ -27,7 +28,7 @@ from hgap.ui.notices import notices
 from hgap.ui.one_way_question import one_way_question
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
-from hgap.ui.widgets import amount_input, synced
+from hgap.ui.widgets import amount_input, synced, take
 from hgap.workspace.contents import Network
 from hgap.workspace.workspace import Workspace
 
@@ -103,6 +104,10 @@ def _waiting_types(workspace: Workspace) -> None:
         if depot:
             workspace.edit(moved_to(workspace.instance, depot))
 
+    def remove() -> None:
+        now = workspace.instance
+        take(workspace, with_edited_types(now, without_waiting_types(now).fleet.types))
+
     names = literal(list_some([*dict.fromkeys(vehicle.name for vehicle in waiting)]))
     with st.container(horizontal=True, vertical_alignment="center", key="notice-types"):
         st.warning(
@@ -123,10 +128,7 @@ def _waiting_types(workspace: Workspace) -> None:
             label_visibility="collapsed",
             width=170,
         )
-        st.button(
-            "Remove them",
-            on_click=action(lambda: workspace.edit(without_waiting_types(workspace.instance))),
-        )
+        st.button("Remove them", on_click=action(remove))
 
 
 def _depots_and_capacity(workspace: Workspace) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from hgap.editing.fleet import Converted
 from hgap.model import InputError
-from hgap.text.numbers import tidy
+from hgap.text.formats import ShownUnit
 from hgap.ui.actions import act
 from hgap.ui.base_map import tile_server
 from hgap.ui.internals import is_in_browser
@@ -97,11 +97,12 @@ def amount_input(
     **options: Any,
 ) -> None:
     """A number that may be left empty, typed in a unit of this size. Zero counts as empty."""
+    unit = ShownUnit(size, "")
     synced(
         st.number_input,
         label,
-        None if value is None else float(value if size == 1 else f"{value / size:.6g}"),
-        lambda typed: on_change(tidy(typed * size) if typed else None),
+        None if value is None else unit.number(value),
+        lambda typed: on_change(unit.stored(typed, value) if typed else None),
         value=None,
         min_value=0.0,
         step=1.0,

@@ -133,3 +133,47 @@ def test_streets_for_goods_vehicles_alone_need_no_skipping():
     app = drawn(workspace, "network")
     assert "open only to goods vehicles" in app.info[0].value
     assert "Skip them" not in [button.label for button in app.button]
+
+
+def opened(instance, tab):
+    workspace = Workspace(Project(instance), JobQueue(1))
+    state_of(workspace).tabs["fleet-tab"] = tab
+    return workspace, drawn(workspace, "fleet")
+
+
+PLAIN = Instance(STREETS[:1], ("A",), coordinates=POINTS, length_unit="m")
+PLAIN = changes.change_streets(PLAIN, [0], latest=None, days="")
+
+
+def test_rates_and_what_to_minimise_appear_only_once_they_can_matter():
+    def labels(app):
+        return {one.label for one in (*app.number_input, *app.button_group)}
+
+    workspace, app = opened(PLAIN, "Vehicles")
+    assert not {"Minimise", "Cost per km", "Serving speed (km/h)"} & labels(app)
+    field(app.button_group, "fleet-tab").set_value("Money").run()
+    assert {"Minimise", "Cost per km", "Cost per hour"} & labels(app) == {"Cost per km"}
+    field(app.number_input, "cost-per-km").set_value(2).run()
+    assert field(app.button_group, "minimise").options == ["Distance", "Money"]
+    field(app.button_group, "minimise").set_value("money").run()
+    assert workspace.instance.fleet == Fleet(cost_per_km=2, minimise="money")
+
+
+def test_with_miles_a_rate_is_typed_by_the_mile_and_comes_back_as_typed():
+    workspace, app = opened(PLAIN, "Money")
+    workspace.show_miles(True)
+    field(app.run().number_input, "cost-per-km").set_value(3.218688).run()
+    rate = field(app.run().number_input, "cost-per-km")
+    assert (rate.label, rate.value) == ("Cost per mile", 3.218688)
+    assert workspace.instance.fleet.cost_per_km == 2
+
+
+def test_a_deadline_typed_as_a_length_is_shown_as_a_time_once_there_is_a_speed():
+    workspace, app = opened(PLAIN, "Priorities and hours")
+    field(app.text_input, "deadline-1").input("5,000 m").run()
+    field(app.button_group, "fleet-tab").set_value("Vehicles").run()
+    field(app.number_input, "drive-speed").set_value(30).run()
+    assert "is now 10 min" in app.toast[0].value
+    field(app.button_group, "fleet-tab").set_value("Priorities and hours").run()
+    assert field(app.text_input, "deadline-1").value == "10 min"
+    assert workspace.instance.windows[0].latest == 600

@@ -1,4 +1,4 @@
-"""Vehicle types as rows of text, as a planner would type them, and back."""
+"""Vehicle types as rows of text in the units that a planner has chosen, and back."""
 
 import csv
 import io
@@ -6,9 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from hgap.editing.fleet import Converted, with_edited_types, with_settings
 from hgap.io.tables.fleet_table import with_fleet_text
-from hgap.model import Instance
+from hgap.model import InputError, Instance
+from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
+from hgap.model.formatting import formats_of
+from hgap.text.formats import ShownUnit
 from hgap.text.numbers import plain
+from hgap.text.phrases import titled
 
 COLUMNS = (
     "type",
@@ -22,47 +27,138 @@ COLUMNS = (
     "height",
     "width",
 )
+"""Those of a fleet with no speeds and no rates."""
+_ALL = (*COLUMNS, *Speeds._fields, *Rates._fields)
+_CONVERTIBLE = ("shift", "fixed_cost")
+"""Their unit may change in the very edit that is being read, if that gives or takes speeds."""
+_SOURCE = "vehicle"
+"""The key under which a row keeps the type that it was made from."""
+
+Row = Mapping[str, Any]
 
 
-def fleet_rows(instance: Instance) -> list[dict[str, str]]:
-    rows = []
-    for own in instance.fleet.types:
-        row = {
-            "type": own.name,
-            "depot": _place(instance, own.depot),
-            "end": _place(instance, own.end),
-        }
-        for column in COLUMNS:
-            if column not in row:
-                amount = getattr(own, column)
-                is_off = amount is None or (column == "fixed_cost" and not amount)
-                row[column] = "" if is_off else str(plain(amount))
-        if instance.timed and own.shift:
-            hours, minutes = divmod(own.shift / 60, 60)
-            is_round = not own.shift % 60
-            row["shift"] = f"{hours:.0f}:{minutes:02.0f}" if is_round else f"{row['shift']} s"
-        rows.append(row)
-    return rows
+def column_units(instance: Instance) -> dict[str, ShownUnit]:
+    """The unit of each column of amounts."""
+    formats = formats_of(instance)
+    fixed = {"distance": formats.distance_unit, "time": ShownUnit(1, "s")}
+    return {
+        "count": ShownUnit(1, ""),
+        "capacity": formats.load_unit,
+        "shift": formats.duration_unit,
+        "fixed_cost": fixed.get(formats.minimised, formats.cost_unit),
+        "weight": formats.weight_unit,
+        **dict.fromkeys(("height", "width"), formats.height_unit),
+        **dict.fromkeys(Speeds._fields, formats.speed_unit),
+        "cost_per_km": formats.cost_per_distance_unit,
+        **dict.fromkeys(("cost_per_hour", "cost_per_day"), ShownUnit(1, formats.currency)),
+        "co2_per_km": formats.co2_per_distance_unit,
+    }
 
 
-def with_fleet_rows(instance: Instance, rows: Sequence[Mapping[str, Any]]) -> Instance:
-    """A first row that was pasted with its headers says which column is which."""
-    cells = [[str(row.get(column) or "").strip() for column in COLUMNS] for row in rows]
-    cells = [line for row in cells for line in _unfolded(row) if any(line)]
-    if not cells:
-        return replace(instance, fleet=replace(instance.fleet, types=()))
-    words = {cell.casefold().partition(" ")[0] for cell in cells[0]}
-    has_header = len(words.intersection(COLUMNS)) > 1
+def fleet_rows(instance: Instance) -> list[Row]:
+    """A row for each type, with a cell for every column, whether that is on show or not."""
+    return [_cells(instance, vehicle) | {_SOURCE: vehicle} for vehicle in instance.fleet.types]
+
+
+def with_fleet_rows(
+    instance: Instance, rows: Sequence[Row], shown: Sequence[str] = COLUMNS
+) -> Converted:
+    """Take edited rows. A cell that is as it was keeps its amount, with every digit.
+
+    A first row that was pasted with its headers says which column is which.
+    """
+    rows = [line for row in rows for line in _unfolded(row, shown) if any(_texts(line, shown))]
+    if not rows:
+        return with_settings(instance, types=())
+    first = _texts(rows[0], shown)
+    if len({cell.casefold().partition(" ")[0] for cell in first}.intersection(_ALL)) > 1:
+        return with_types_of(instance, _read(instance, [_texts(row, shown) for row in rows]))
+
+    kept = [_untouched(instance, row) for row in rows]
+    cells = [
+        _texts({**row, **{name: "" for name in _CONVERTIBLE if name in amounts}}, _ALL)
+        for row, amounts in zip(rows, kept, strict=True)
+    ]
+    read = _read(instance, [_headers(instance, cells), *cells])
+    types = [replace(one, **amounts) for one, amounts in zip(read.fleet.types, kept, strict=True)]
+    typed = [{name for name in _CONVERTIBLE if name not in amounts} for amounts in kept]
+    # The headers are ours, so how they were read is no news.
+    notes = [note for note in read.notes[len(instance.notes) :] if "not converted" in note]
+    fleet = replace(instance.fleet, vehicles=None, currency=read.fleet.currency)
+    edited, said = with_edited_types(
+        replace(instance, depots=read.depots, fleet=fleet), types, typed
+    )
+    return Converted(edited, [*notes, *said])
+
+
+def with_types_of(instance: Instance, read: Instance) -> Converted:
+    """Take the types that a whole table gave, and convert what their speeds give a new unit."""
+    before, fleet = replace(read, fleet=replace(instance.fleet, vehicles=None)), read.fleet
+    return with_settings(before, types=fleet.types, currency=fleet.currency)
+
+
+def _cells(instance: Instance, vehicle: VehicleType) -> dict[str, Any]:
+    cells = {"type": vehicle.name}
+    cells |= {"depot": _place(instance, vehicle.depot), "end": _place(instance, vehicle.end)}
+    for column, unit in column_units(instance).items():
+        amount = getattr(vehicle, column)
+        is_off = amount is None or (column == "fixed_cost" and not amount)
+        cells[column] = "" if is_off else str(plain(unit.number(amount)))
+    if instance.timed and (shift := vehicle.shift):
+        hours, minutes = divmod(shift / 60, 60)
+        cells["shift"] = f"{plain(shift)} s" if shift % 60 else f"{hours:.0f}:{minutes:02.0f}"
+    return cells
+
+
+def _untouched(instance: Instance, row: Row) -> dict[str, Any]:
+    """The stored amount of each cell that is as it was shown, or as it has been taken since."""
+    place = _texts(row, ("type", "depot"))
+    namesakes = (
+        vehicle
+        for vehicle in instance.fleet.types
+        if place in ([vehicle.name, _place(instance, vehicle.depot)], [vehicle.name, ""])
+    )
+    amounts: dict[str, Any] = {}
+    for vehicle in filter(None, (*namesakes, row.get(_SOURCE))):
+        shown = _cells(instance, vehicle)
+        names = (name for name in column_units(instance) if _texts(row, [name]) == [shown[name]])
+        amounts |= {name: getattr(vehicle, name) for name in names}
+    return amounts
+
+
+def _headers(instance: Instance, cells: Sequence[Sequence[str]]) -> list[str]:
+    """They name the units, for the reader to convert from. An empty column needs none."""
+    units = {name: unit.symbol for name, unit in column_units(instance).items()}
+    units |= {"cost_per_km": "", "cost_per_hour": "", "cost_per_day": ""}
+    if instance.minimised == "money":
+        units["fixed_cost"] = ""
+    headers = {name: titled(name, units.get(name, "")) for name in _ALL}
+    if instance.shown_in_miles:
+        headers |= {"cost_per_km": "cost per mile", "co2_per_km": "co2 (lb/mi)"}
+    return [headers[name] if any(row[i] for row in cells) else name for i, name in enumerate(_ALL)]
+
+
+def _read(instance: Instance, lines: Sequence[Sequence[str]]) -> Instance:
     text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(cells if has_header else [COLUMNS, *cells])
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(lines)
     return with_fleet_text(instance, text.getvalue())
 
 
-def _unfolded(row: list[str]) -> list[list[str]]:
+def _texts(row: Row, columns: Sequence[str]) -> list[str]:
+    return [str(row.get(column) or "").strip() for column in columns]
+
+
+def _unfolded(row: Row, shown: Sequence[str]) -> list[Row]:
     """A spreadsheet's cells that were pasted while the first cell was open all land in that."""
-    if "\t" not in row[0] or any(row[1:]):
+    first, *others = _texts(row, shown)
+    if "\t" not in first or any(others):
         return [row]
-    return list(csv.reader(io.StringIO(row[0]), delimiter="\t"))
+    lines = list(csv.reader(io.StringIO(first), delimiter="\t"))
+    if max(map(len, lines)) > len(shown):
+        raise InputError(
+            f"The paste has more columns than the table's {len(shown)}. Load it under From a file."
+        )
+    return [dict(zip(shown, line, strict=False)) for line in lines]
 
 
 def _place(instance: Instance, junction: str) -> str:

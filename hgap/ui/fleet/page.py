@@ -6,10 +6,10 @@ import streamlit as st
 
 from hgap.model import InputError
 from hgap.model.feasibility import require_plannable
-from hgap.ui.fleet.rules import rule_cards
+from hgap.ui.fleet.rules import money_card, rule_cards
 from hgap.ui.fleet.streets import street_rules
 from hgap.ui.fleet.timetable import timetable
-from hgap.ui.fleet.types import types_table
+from hgap.ui.fleet.types import rates_table, types_table
 from hgap.ui.live import live
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.toolbar import history_buttons
@@ -23,7 +23,12 @@ def fleet_page(workspace: Workspace) -> None:
     st.html(Path(__file__).parents[1] / "network" / "style.css")
     network_sidebar(workspace)
     plan = workspace.plan
-    tabs = ["Vehicles", "Priorities and hours", *(["Timetable"] if plan and plan.routes else [])]
+    tabs = [
+        "Vehicles",
+        "Priorities and hours",
+        "Money",
+        *(["Timetable"] if plan and plan.routes else []),
+    ]
     with st.container(horizontal=True, vertical_alignment="center"):
         tab = tab_row(workspace, "fleet-tab", tabs)
         history_buttons(Editor.of(workspace))
@@ -33,6 +38,10 @@ def fleet_page(workspace: Workspace) -> None:
         if tab == "Vehicles":
             rule_cards(workspace)
             types_table(workspace)
+        elif tab == "Money":
+            money_card(workspace)
+            if workspace.instance.fleet.types:
+                rates_table(workspace)
         elif plan and tab == "Timetable":
             timetable(workspace, plan)
         else:

@@ -9,8 +9,10 @@ import streamlit as st
 
 from hgap.editing import changes
 from hgap.editing.hours import require_readable
+from hgap.editing.typed_times import time_as_typed, typed_time
 from hgap.io.attributes.service_rules import priority_in
 from hgap.model import InputError, Instance
+from hgap.model.formatting import formats_of
 from hgap.plotting.labels import distance_text
 from hgap.text.numbers import total
 from hgap.text.phrases import list_some
@@ -82,7 +84,8 @@ def take_priorities(workspace: Workspace, edited: Instance) -> None:
 
 def time_example(instance: Instance) -> str:
     if not instance.timed:
-        return "A cost, with no speed set"
+        unit = formats_of(instance).distance_unit.symbol
+        return f"In {unit} driven" if unit else "A cost, with no speed set"
     return "Such as 07:30" if instance.fleet.start_time else "Hours, such as 1:30"
 
 
@@ -134,8 +137,8 @@ def _deadlines(workspace: Workspace) -> None:
 
     def set_deadline(priority: int, text: str) -> None:
         now = workspace.instance
-        typed = dict(now.fleet.deadline) | {priority: text.strip()}
-        kept: Any = {one: time for one, time in typed.items() if time != ""}
+        typed = dict(now.fleet.deadline) | {priority: typed_time(now, text)}
+        kept: Any = {one: time for one, time in typed.items() if time is not None}
         edited = replace(now, fleet=replace(now.fleet, deadline=kept))
         require_readable(now, edited)
         workspace.edit(edited)
@@ -145,7 +148,7 @@ def _deadlines(workspace: Workspace) -> None:
         synced(
             st.text_input,
             f"Priority {priority} ({length}) done by",
-            str(due.get(priority, "")),
+            time_as_typed(instance, due.get(priority)),
             partial(set_deadline, priority),
             key=f"deadline-{priority}",
             placeholder=f"No deadline. {time_example(instance)}",

@@ -1,5 +1,6 @@
 """A field for each setting of each rule, in a planner's words and units."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,14 +9,16 @@ import streamlit as st
 
 from hgap.editing.changes import set_sites
 from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, with_settings
+from hgap.io.tables.fleet_rows import column_units
 from hgap.model import Fleet, Instance
-from hgap.model.fleet.catalogue import SETTINGS_BY_HEADING
+from hgap.model.fleet.catalogue import SETTINGS, SETTINGS_BY_HEADING
 from hgap.model.fleet.setting import Setting
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.rules import RULES
 from hgap.text.days import DAYS
+from hgap.text.phrases import titled
 from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
 from hgap.ui.page_state import state_of
@@ -25,6 +28,7 @@ from hgap.ui.widgets import amount_input, synced, take
 from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
+_MONEY = "Money"
 _NEED_COUNTS = ("longest", "priority")
 _OBJECTIVES = {
     "total": "Least driving in all",
@@ -35,18 +39,34 @@ _OBJECTIVES = {
 
 
 def rule_cards(workspace: Workspace) -> None:
-    """A card for each heading."""
-    cards = {
-        heading: [setting for setting in settings if setting.kind in _FIELDS]
-        for heading, settings in SETTINGS_BY_HEADING.items()
-    }
+    """A card for each heading but that of money, which has a tab."""
     with st.container(horizontal=True, key="rule-cards"):
-        for heading, settings in cards.items():
-            with st.container(border=True, gap="xsmall", height="stretch"):
-                st.markdown(f"**{heading}**")
-                for setting in settings:
-                    if _can_matter(setting, workspace.instance):
-                        _FIELDS[setting.kind](workspace, setting)
+        for heading, settings in SETTINGS_BY_HEADING.items():
+            if heading != _MONEY:
+                with st.container(border=True, gap="xsmall", height="stretch"):
+                    st.markdown(f"**{heading}**")
+                    _fields(workspace, settings)
+
+
+def money_card(workspace: Workspace) -> None:
+    """The rates for all vehicles, and the choice to minimise what they add up to."""
+    instance = workspace.instance
+    with st.container(border=True, gap="small", key="money"):
+        hint = "" if instance.timed else " A cost per hour needs a driving speed, under Vehicles."
+        st.markdown(
+            "**Rates for all vehicles**  \n:small[With a rate, every plan is also shown in money."
+            f"{hint if instance.length_unit else ''}]"
+        )
+        with st.container(horizontal=True, key="rates"):
+            _fields(workspace, SETTINGS_BY_HEADING[_MONEY])
+        if instance.has_rates:
+            _fields(workspace, [setting for setting in SETTINGS if setting.kind == "measure"])
+
+
+def _fields(workspace: Workspace, settings: Iterable[Setting]) -> None:
+    for setting in settings:
+        if setting.kind in _FIELDS and can_matter(setting, workspace.instance):
+            _FIELDS[setting.kind](workspace, setting)
 
 
 def rules_in_force(instance: Instance) -> str:
@@ -54,13 +74,18 @@ def rules_in_force(instance: Instance) -> str:
     return literal(", ".join(words for rule in RULES if (words := rule.summary(instance))))
 
 
-def _can_matter(setting: Setting, instance: Instance) -> bool:
+def can_matter(setting: Setting, instance: Instance) -> bool:
+    """Whether a setting gets a field."""
     if getattr(instance.fleet, setting.name) not in (None, False, ()):
         return True  # What is set must have a field to be cleared in.
     if setting.name in NEED_A_SPEED:
         return instance.timed
     if setting.name in ("demand_per_day", "day_one"):
         return bool(instance.fleet.week)
+    if setting.name in ("cost_per_km", "co2_per_km"):
+        return bool(instance.length_unit)
+    if setting.kind == "measure":
+        return instance.timed or instance.has_rates
     if setting.kind == "counts":
         return not instance.fleet.types
     return has_coordinates(instance) or not setting.needs_coordinates
@@ -68,7 +93,7 @@ def _can_matter(setting: Setting, instance: Instance) -> bool:
 
 def _speed(workspace: Workspace, setting: Setting) -> None:
     instance, is_driving = workspace.instance, setting.name == "drive_speed"
-
+    empty = "Each type's" if instance.timed else "Plan by distance"
     if instance.length_unit:
         size, unit = formats_of(instance).speed_unit
         amount_input(
@@ -77,7 +102,7 @@ def _speed(workspace: Workspace, setting: Setting) -> None:
             partial(_set, workspace, setting.name),
             size,
             key=_key(setting),
-            placeholder="Plan by distance" if is_driving else "As when driving",
+            placeholder=empty if is_driving else "As when driving",
             help=setting.explanation,
         )
 
@@ -90,7 +115,7 @@ def _amount(workspace: Workspace, setting: Setting) -> None:
     label, explanation = setting.label, setting.explanation
     if is_limit and not instance.timed:
         label = "Longest route allowed"
-        explanation += " Give a driving speed to set it in hours." * bool(instance.length_unit)
+        explanation += " Give a driving speed to set it in hours." if instance.length_unit else ""
     amount_input(
         f"{label} ({unit})",
         value or None,
@@ -108,12 +133,57 @@ def _unit(instance: Instance, setting: Setting) -> tuple[str, float]:
     """The unit that a setting is typed in, and that unit's size."""
     if instance.timed:
         return setting.timed_unit
-    if not (unit := instance.length_unit):
+    if not instance.length_unit:
         return "cost", 1
     if setting.kind == "limit":
         size, unit = formats_of(instance).distance_unit
         return unit, size
-    return f"as {unit} driven", 1
+    size, unit = formats_of(instance).short_distance_unit
+    return f"as {unit} driven", size
+
+
+def rate_title(setting: Setting, instance: Instance) -> str:
+    """Give "Cost per mile (£)". It is plain text."""
+    formats, title = formats_of(instance), setting.label.removesuffix(" (kg)")
+    title = title.replace("km", "mile") if formats.miles else title
+    unit = formats.co2_unit.symbol if setting.name == "co2_per_km" else formats.currency
+    return titled(title.replace("CO2", "CO₂"), unit)
+
+
+def _rate(workspace: Workspace, setting: Setting) -> None:
+    instance = workspace.instance
+    amount_input(
+        literal(rate_title(setting, instance)),
+        getattr(instance.fleet, setting.name),
+        partial(_set, workspace, setting.name),
+        column_units(instance)[setting.name].size,
+        key=_key(setting),
+        placeholder="None",
+        help=setting.explanation,
+    )
+
+
+def _measure(workspace: Workspace, setting: Setting) -> None:
+    instance = workspace.instance
+    usable = {"distance": True, "time": instance.timed, "money": instance.has_rates}
+    options = [one for one in setting.choices if usable[one] or one == instance.minimised]
+
+    def choose(measure: str) -> None:
+        usual = "time" if workspace.instance.timed else "distance"
+        _set(workspace, setting.name, None if measure == usual else measure)
+
+    synced(
+        st.segmented_control,
+        setting.label,
+        instance.minimised,
+        choose,
+        key=_key(setting),
+        guise=options,
+        options=options,
+        format_func=str.capitalize,
+        required=True,
+        help=setting.explanation,
+    )
 
 
 def _switch(workspace: Workspace, setting: Setting) -> None:
@@ -122,14 +192,14 @@ def _switch(workspace: Workspace, setting: Setting) -> None:
     synced(st.checkbox, setting.label, value, change, key=_key(setting), help=setting.explanation)
 
 
-def _clock(workspace: Workspace, setting: Setting) -> None:
+def _text(workspace: Workspace, setting: Setting) -> None:
     synced(
         st.text_input,
         setting.label,
         getattr(workspace.instance.fleet, setting.name) or "",
         partial(_set, workspace, setting.name),
         key=_key(setting),
-        placeholder="Such as 05:00",
+        placeholder="Such as 05:00" if setting.kind == "clock" else "Such as €",
         help=setting.explanation,
     )
 
@@ -207,7 +277,9 @@ def _vehicles(workspace: Workspace, setting: Setting) -> None:
 
 
 def _objective(workspace: Workspace, setting: Setting) -> None:
-    fleet = workspace.instance.fleet
+    fleet, titles = workspace.instance.fleet, dict(_OBJECTIVES)
+    if fleet.minimise == "money":
+        titles["total"] = "Least money in all"
     synced(
         st.radio,
         setting.label,
@@ -217,7 +289,8 @@ def _objective(workspace: Workspace, setting: Setting) -> None:
         ),
         key=_key(setting),
         options=setting.choices,
-        format_func=_OBJECTIVES.get,
+        format_func=titles.get,
+        guise=titles["total"],
         help=setting.explanation,
     )
 
@@ -246,7 +319,10 @@ _FIELDS = {
     "limit": _amount,
     "cost": _amount,
     "switch": _switch,
-    "clock": _clock,
+    "clock": _text,
+    "label": _text,
+    "rate": _rate,
+    "measure": _measure,
     "days": _days,
     "day": _day,
     "junctions": _sites,

@@ -8,6 +8,8 @@ import streamlit as st
 
 from hgap.editing import changes
 from hgap.editing.hours import require_readable
+from hgap.editing.typed_times import time_as_typed, typed_time
+from hgap.model import Instance
 from hgap.model.formatting import formats_of
 from hgap.plotting.editing import with_selection
 from hgap.plotting.schedule import priority_map
@@ -20,15 +22,7 @@ from hgap.ui.network.tools import select
 from hgap.ui.widgets import amount_input, base_map_switch, map_and_panel, synced
 from hgap.workspace.workspace import Workspace
 
-_SHOWN: dict[str, Callable[[Any], Any]] = {
-    "priority": lambda priority: priority,
-    "earliest": lambda time: "" if time is None else str(time),
-    "latest": lambda time: "" if time is None else str(time),
-    "visits": lambda visits: visits,
-    "days": lambda days: days or "",
-    "only": lambda names: list(names or ()),
-}
-"""A street's value as its field shows it."""
+_HOURS = ("earliest", "latest")
 
 
 def street_rules(workspace: Workspace) -> None:
@@ -65,7 +59,7 @@ def _selected(editor: Editor) -> None:
             options["placeholder"] = "Various"
         key = f"rule-{name}-{hash(selection)}"
         change = partial(_change, editor, selection, name)
-        synced(widget, label, _SHOWN[name](value), change, key=key, **options)
+        synced(widget, label, _shown(instance, name, value), change, key=key, **options)
 
     with st.container(border=True, gap="xsmall", key="street-rules"):
         st.markdown(f"**For {count_text(len(selection), 'selected street')}**")
@@ -90,6 +84,15 @@ def _selected(editor: Editor) -> None:
             field(st.multiselect, "Only these types", "only", options=options, placeholder="All")
 
 
+def _shown(instance: Instance, name: str, value: Any) -> Any:
+    """A street's value as its field shows it."""
+    if name in _HOURS:
+        return time_as_typed(instance, value)
+    if name == "only":
+        return list(value or ())
+    return (value or "") if name == "days" else value
+
+
 def _top_speed(editor: Editor) -> None:
     speed, *others = {editor.instance.streets[index].speed for index in editor.selection}
     size, unit = formats_of(editor.instance).speed_unit
@@ -109,6 +112,8 @@ def _change(editor: Editor, selection: tuple[int, ...], name: str, typed: Any) -
         return
     typed = typed.strip() if isinstance(typed, str) else typed
     value = tuple(typed) if name == "only" else typed if name == "days" else typed or None
+    if name in _HOURS:
+        value = typed_time(editor.instance, typed)
     edited = changes.change_streets(editor.instance, selection, **{name: value})
     require_readable(editor.instance, edited)
     take_priorities(editor.workspace, edited)

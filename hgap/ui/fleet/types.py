@@ -1,4 +1,4 @@
-"""The table of vehicle types, which takes typing, a paste or a file."""
+"""The tables of vehicle types and of their rates, which take typing, a paste or a file."""
 
 import secrets
 from collections.abc import Mapping, Sequence
@@ -8,20 +8,23 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing.vehicle_types import with_names_followed
-from hgap.io.tables.fleet_rows import fleet_rows, with_fleet_rows
+from hgap.io.tables.fleet_rows import Row, column_units, fleet_rows, with_fleet_rows, with_types_of
 from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.model import InputError, Instance
+from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.fleet.vehicle_type import Rates, Speeds
 from hgap.model.formatting import formats_of
+from hgap.plotting.labels import capacity_unit
 from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.file_menu import file_menu
+from hgap.ui.fleet.rules import can_matter, rate_title
 from hgap.ui.network.rows import edited_rows
 from hgap.ui.page_state import state_of
 from hgap.ui.text import refusal
+from hgap.ui.widgets import take
 from hgap.workspace.uploads import keep_upload
 from hgap.workspace.workspace import Workspace
-
-_Row = Mapping[str, Any]
 
 
 @dataclass
@@ -29,43 +32,22 @@ class TypesDraft:
     """The table as typed. A row that is not yet right is in no instance, so it waits here."""
 
     subject: object
-    given: Sequence[_Row]
-    typed: Sequence[_Row]
+    given: Sequence[Row]
+    typed: Sequence[Row]
     fault: str = ""
     key: str = field(default_factory=lambda: f"types-{secrets.token_hex(4)}")
 
 
 def types_table(workspace: Workspace) -> None:
-    import pandas as pd
+    """All about the types but their rates."""
+    columns = _vehicle_columns(workspace.instance)
+    draft = _draft(workspace, list(columns))
 
-    instance, columns = workspace.instance, _columns(workspace.instance)
-    draft = state_of(workspace).types_draft
-    if draft is None or draft.subject != _subject(workspace):
-        rows = fleet_rows(instance)
-        draft = state_of(workspace).types_draft = TypesDraft(_subject(workspace), rows, rows)
-    if draft.key not in st.session_state:
-        draft.given = draft.typed
-
-    def changed() -> None:
-        draft.typed, draft.fault = edited_rows(draft.given, st.session_state[draft.key]), ""
-        try:
-            now = workspace.instance
-            workspace.edit(with_names_followed(now, with_fleet_rows(now, draft.typed)))
-        except InputError as error:
-            draft.fault = str(error)
-        draft.subject = _subject(workspace)
-        names = [str(row["type"]).strip() for row in draft.typed if row.get("type")]
-        if not draft.fault and names != [
-            vehicle.name for vehicle in workspace.instance.fleet.types
-        ]:
-            # A paste brought its headers, or landed in one cell, so the table is drawn afresh.
-            state_of(workspace).types_draft = None
-
-    def take(files: Mapping[str, bytes]) -> None:
-        upload = keep_upload(files)
+    def take_file(files: Mapping[str, bytes]) -> None:
+        upload, now = keep_upload(files), workspace.instance
         try:
             with upload.folder:
-                workspace.edit(with_fleet_table(workspace.instance, upload.path))
+                take(workspace, with_types_of(now, with_fleet_table(now, upload.path)))
         except InputError as error:
             draft.fault = str(error)
 
@@ -75,9 +57,56 @@ def types_table(workspace: Workspace) -> None:
             "depot. Click the empty row and type, or paste from a spreadsheet and press Enter.]",
             width="stretch",
         )
-        with st.container(width=180), file_menu("From a file", take) as drop:
+        with st.container(width=180), file_menu("From a file", take_file) as drop:
             st.caption("A table with headers such as type, depot, count, capacity.", width=300)
             drop()
+    _table(workspace, draft, columns, "dynamic")
+
+
+def rates_table(workspace: Workspace) -> None:
+    """The rates in which a type differs from the fleet."""
+    instance = workspace.instance
+    columns = {
+        name: st.column_config.TextColumn(name.title(), disabled=True) for name in ("type", "depot")
+    }
+    for setting in (setting for setting in SETTINGS if setting.name in Rates._fields):
+        is_given = any(getattr(vehicle, setting.name) for vehicle in instance.fleet.types)
+        if is_given or can_matter(setting, instance):
+            title = rate_title(setting, instance)
+            columns[setting.name] = st.column_config.TextColumn(title, help=setting.explanation)
+    st.markdown("**Rates by vehicle type**  \n:small[An empty cell has the rate for all vehicles.]")
+    _table(workspace, _draft(workspace, list(columns)), columns, "fixed")
+
+
+def _draft(workspace: Workspace, columns: list[str]) -> TypesDraft:
+    state = state_of(workspace)
+    if state.types_draft is None or state.types_draft.subject != _subject(workspace, columns):
+        rows = fleet_rows(workspace.instance)
+        state.types_draft = TypesDraft(_subject(workspace, columns), rows, rows)
+    return state.types_draft
+
+
+def _table(workspace: Workspace, draft: TypesDraft, columns: dict[str, Any], rows: Any) -> None:
+    import pandas as pd
+
+    if draft.key not in st.session_state:
+        draft.given = draft.typed
+
+    def changed() -> None:
+        draft.typed, draft.fault = edited_rows(draft.given, st.session_state[draft.key]), ""
+        before = workspace.instance
+        try:
+            edited = with_fleet_rows(before, draft.typed, list(columns))
+            take(workspace, edited._replace(instance=with_names_followed(before, edited.instance)))
+        except InputError as error:
+            draft.fault = str(error)
+        draft.subject, now = _subject(workspace, list(columns)), workspace.instance
+        names = [str(row["type"]).strip() for row in draft.typed if row.get("type")]
+        # A paste may have brought its headers or landed in one cell, and speeds change the units.
+        is_pasted = not draft.fault and names != [vehicle.name for vehicle in now.fleet.types]
+        if is_pasted or formats_of(before) != formats_of(now):
+            state_of(workspace).types_draft = None
+
     # The message has a place even when there is none, or its coming would move the table.
     table, message = st.container(), st.container()
     if draft.fault:
@@ -87,42 +116,49 @@ def types_table(workspace: Workspace) -> None:
         key=draft.key,
         on_change=action(changed),
         column_config=columns,
-        num_rows="dynamic",
+        num_rows=rows,
         hide_index=True,
         placeholder="",
     )
 
 
-def _subject(workspace: Workspace) -> object:
-    """What the rows are spelled from."""
+def _subject(workspace: Workspace, columns: list[str]) -> object:
+    """What the rows are made from."""
     instance = workspace.instance
-    return workspace.view, instance.fleet.types, instance.timed, dict(instance.place_names)
+    names = dict(instance.place_names)
+    return workspace.view, instance.fleet.types, column_units(instance), names, columns
 
 
-def _columns(instance: Instance) -> dict[str, Any]:
-    unit = instance.length_unit
+def _vehicle_columns(instance: Instance) -> dict[str, Any]:
+    units = {name: unit.symbol for name, unit in column_units(instance).items()}
+    units["capacity"] = capacity_unit(instance).symbol
     columns = {
         "type": ("Type", "Any name, such as van."),
         "depot": ("Depot", "Its name or its junction. With one depot, it may be left empty."),
         "count": ("Count", "The most routes. Empty is no limit."),
-        "capacity": (
-            titled("Capacity", formats_of(instance).stored_load_unit),
-            "Empty is the sidebar's.",
+        "capacity": ("Capacity", "Empty is the sidebar's."),
+        "drive_speed": ("Driving", "Its driving speed. Empty is the general one."),
+        "serve_speed": (
+            "Serving",
+            "Empty is the general serving speed, or else its driving speed.",
         ),
         "shift": (
-            titled("Shift", "h" if instance.timed else unit),
-            "The longest route, such as 7:30 where speeds are set. Empty is the general one.",
+            "Shift",
+            "The longest route, such as 7:30 with speeds. Empty is the general one.",
         ),
         "fixed_cost": (
-            titled("Fixed cost", "s" if instance.timed else unit),
-            "Added for each route that it drives. It takes no time.",
+            "Fixed cost",
+            "Added to what is minimised for each of its routes, so that it is used less. It is no "
+            "part of any distance, time or money. What a day costs goes under Money.",
         ),
         "end": ("Ends at", 'Another depot, a junction, or "anywhere". Empty is its own depot.'),
-        "weight": ("Weight (t)", "Against streets' weight limits. Over 3.5 keeps lorry bans too."),
-        "height": ("Height (m)", "Against low bridges."),
-        "width": ("Width (m)", "Against narrow streets."),
+        "weight": ("Weight", "Against streets' weight limits. Over 3.5 t keeps lorry bans too."),
+        "height": ("Height", "Against low bridges."),
+        "width": ("Width", "Against narrow streets."),
     }
+    has_speeds = instance.timed or any(t.drive_speed or t.serve_speed for t in instance.fleet.types)
     return {
-        name: st.column_config.TextColumn(label, help=meaning)
+        name: st.column_config.TextColumn(titled(label, units.get(name, "")), help=meaning)
         for name, (label, meaning) in columns.items()
+        if has_speeds or name not in Speeds._fields
     }

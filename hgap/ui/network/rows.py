@@ -6,34 +6,64 @@ from dataclasses import replace
 from typing import Any
 
 from hgap.editing import changes, drawing
+from hgap.editing.typed_times import service_time_as_typed, typed_service_time
 from hgap.model import InputError, Instance, Street
+from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
 from hgap.model.roads.signs import turned_signs
 from hgap.model.roads.street import ends_of
+from hgap.plotting.labels import demand_unit
+from hgap.text.formats import ShownUnit
 from hgap.text.numbers import plain, require_amount
+from hgap.text.times import Time, UnclearTime, service_duration
 
 Row = Mapping[str, Any]
 Taken = tuple[Instance, list[str]]
 """The network with every good row taken, and a message for each bad one."""
 
 
+def amount_units(instance: Instance) -> dict[str, ShownUnit]:
+    """By field, the unit that a street's amounts are typed in."""
+    length = formats_of(instance).short_distance_unit
+    lengths = dict.fromkeys(("cost", "reverse_cost", "service_cost"), length)
+    return lengths | {"demand": demand_unit(instance)}
+
+
+def has_service_times(instance: Instance) -> bool:
+    """Whether service times get a field."""
+    return instance.timed or any(street.service_time for street in instance.streets)
+
+
+def service_time_help(instance: Instance) -> str:
+    example = "such as 90 s or 4 min" if instance.timed else "as a length until there is a speed"
+    return f"Added to each serving pass, as for emptying its bins: {example}."
+
+
 def street_rows(instance: Instance) -> list[Row]:
     """A demand that follows the cost is left empty, so that no edit of the cost outdates it."""
-    follows = demand_is_cost(instance)
+    follows, units = demand_is_cost(instance), amount_units(instance)
+
+    def shown(street: Street, field: str) -> float | None:
+        amount = getattr(street, field)
+        return None if amount is None else units[field].number(amount)
+
     return [
         {
             "number": number,
             "name": street.name,
             "from": street.tail,
             "to": street.head,
-            "cost": street.cost,
-            "demand": None if follows and changes.has_no_own_demand(street) else street.demand,
-            "service_cost": street.service_cost,
+            "cost": shown(street, "cost"),
+            "demand": None
+            if follows and changes.has_no_own_demand(street)
+            else shown(street, "demand"),
+            "service_cost": shown(street, "service_cost"),
+            "service_time": service_time_as_typed(instance, street.service_time),
             "required": street.required,
             "one_way": street.one_way,
             "both_sides": street.both_sides,
             "closed": street.closed,
-            "reverse_cost": street.reverse_cost,
+            "reverse_cost": shown(street, "reverse_cost"),
             "source": street.source,
         }
         for number, street in enumerate(instance.streets, 1)
@@ -43,11 +73,12 @@ def street_rows(instance: Instance) -> list[Row]:
 def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     """Take edited rows. A bad row leaves its street as it was, and a row with no number is new."""
     streets, faults, follows = [], [], demand_is_cost(instance)
+    units = amount_units(instance)
     for row in rows:
         number = row.get("number")
         old = instance.streets[number - 1] if number else None
         try:
-            streets.append(_street(instance, row, old, follows))
+            streets.append(_street(instance, row, old, follows, units))
         except InputError as error:
             if old:
                 streets.append(old)
@@ -61,10 +92,16 @@ def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     return drawing.delete_junctions(drawing.set_streets(instance, streets), bare), faults
 
 
-def _street(instance: Instance, row: Row, old: Street | None, follows: bool) -> Street:
+def _street(
+    instance: Instance, row: Row, old: Street | None, follows: bool, units: Mapping[str, ShownUnit]
+) -> Street:
     tail, head = _junction(instance, row, "from"), _junction(instance, row, "to")
-    cost = _amount(row, "cost")
-    demand = _amount(row, "demand", 0 if old else drawing.usual_demand(instance, cost))
+    amounts = {name: _amount(row, name, unit, old) for name, unit in units.items()}
+    cost, demand = amounts["cost"], amounts["demand"]
+    if cost is None:
+        raise InputError("the cost is empty. Type a number.")
+    if demand is None:
+        demand = 0 if old else drawing.usual_demand(instance, cost)
     street = old or Street(tail, head, cost)
     shapes = {(street.head, street.tail): street.shape[::-1]}
     shapes[street.tail, street.head] = street.shape
@@ -76,8 +113,9 @@ def _street(instance: Instance, row: Row, old: Street | None, follows: bool) -> 
         head=head,
         cost=cost,
         demand=demand,
-        service_cost=None if row.get("service_cost") is None else _amount(row, "service_cost"),
-        reverse_cost=None if row.get("reverse_cost") is None else _amount(row, "reverse_cost"),
+        service_cost=amounts["service_cost"],
+        service_time=_service_time(instance, row, street),
+        reverse_cost=amounts["reverse_cost"],
         closed=bool(row.get("closed")),
         name=row.get("name") or "",
         shape=shapes.get((tail, head), ()),
@@ -100,13 +138,22 @@ def _junction(instance: Instance, row: Row, column: str) -> str:
     return typed if typed in instance.junctions else typed.strip()
 
 
-def _amount(row: Row, column: str, default: float | None = None) -> float:
-    amount = default if row.get(column) is None else row[column]
-    what = f"the {column.replace('_', ' ')}"
-    if amount is None:
-        raise InputError(f"{what} is empty. Type a number.")
-    require_amount(plain(amount), what)
-    return amount
+def _amount(row: Row, column: str, unit: ShownUnit, old: Street | None) -> float | None:
+    if (number := row.get(column)) is None:
+        return None
+    require_amount(plain(number), f"the {column.replace('_', ' ')}")
+    return unit.stored(number, getattr(old, column) if old else None)
+
+
+def _service_time(instance: Instance, row: Row, street: Street) -> Time | None:
+    text = row.get("service_time") or ""
+    if text == service_time_as_typed(instance, street.service_time):
+        return street.service_time
+    time = typed_service_time(instance, text)
+    try:
+        return time if time and service_duration(time, instance.timed) else None
+    except UnclearTime as error:
+        raise InputError(f'the service time is "{text}", {error}.') from None
 
 
 def junction_rows(instance: Instance) -> list[Row]:

@@ -7,11 +7,15 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing import changes, drawing
+from hgap.editing.hours import require_readable
+from hgap.editing.typed_times import service_time_as_typed, typed_service_time
+from hgap.model import Instance
 from hgap.model.skipping import shortfall
-from hgap.plotting.labels import street_cost_title
-from hgap.text.phrases import count_text, titled
+from hgap.plotting.labels import demand_title, street_cost_title
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
+from hgap.ui.network.rows import amount_units, has_service_times, service_time_help
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
 
@@ -38,10 +42,10 @@ def selection_panel(editor: Editor) -> None:
                 label += f" ({sum(getattr(s, name) for s in streets):,} of {len(streets):,})"
             value = bool(value)
         else:
-            options["placeholder"] = "Various" if value is None else None
+            options["placeholder"] = "Various" if len(values) > 1 else None
         # Each selection has fields of its own, so half-typed text never lands on the next one.
         key = f"street-{name}-{hash(selection)}"
-        shown = float(value) if name in ("cost", "demand") and value is not None else value
+        shown = value if len(values) > 1 else _shown(editor.instance, name, value)
         synced(widget, label, shown, partial(_change, editor, selection, name), key=key, **options)
 
     with st.container(border=True, gap="xsmall"):
@@ -55,8 +59,11 @@ def selection_panel(editor: Editor) -> None:
         amount = partial(st.number_input, value=None, step=1.0, format="%.12g")
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             field(amount, street_cost_title(editor.instance), "cost")
-            demand = titled("Demand", editor.instance.load_unit)
+            demand = demand_title(editor.instance)
             field(amount, demand, "demand", help="What serving it adds to a vehicle's load.")
+        if has_service_times(editor.instance):
+            text = partial(st.text_input, value=None)
+            field(text, "Service time", "service_time", help=service_time_help(editor.instance))
         with st.container(horizontal=True, gap="xsmall"):
             if any(street.one_way for street in streets):
                 _action(editor, "Turn round", "swap_horiz", changes.reverse_streets)
@@ -86,9 +93,24 @@ def serve_or_close(editor: Editor) -> None:
             _action(editor, "Reopen", "road", partial(changes.change_streets, closed=False))
 
 
-def _change(editor: Editor, selection: tuple[int, ...], name: str, value: object) -> None:
-    if value is not None and selection[-1] < len(editor.instance.streets):
-        editor.apply(changes.change_streets, selection, **{name: value})
+def _shown(instance: Instance, name: str, value: Any) -> Any:
+    """A street's value as its field shows it."""
+    if name == "service_time":
+        return service_time_as_typed(instance, value)
+    unit = amount_units(instance).get(name)
+    return unit.number(value) if unit else value
+
+
+def _change(editor: Editor, selection: tuple[int, ...], name: str, value: Any) -> None:
+    instance = editor.instance
+    if value is None or selection[-1] >= len(instance.streets):
+        return
+    if name == "service_time":
+        value = typed_service_time(instance, value)
+        require_readable(instance, changes.change_streets(instance, selection, service_time=value))
+    elif unit := amount_units(instance).get(name):
+        value = unit.stored(value)
+    editor.apply(changes.change_streets, selection, **{name: value})
 
 
 def _action(editor: Editor, label: str, icon: str, edit: Callable[..., Any]) -> None:

@@ -9,14 +9,15 @@ import streamlit as st
 from streamlit import column_config as column
 
 from hgap.model import InputError, Instance
+from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
-from hgap.plotting.labels import street_cost_title
+from hgap.plotting.labels import demand_title, street_cost_title
 from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.rows import Row, Taken
-from hgap.ui.text import literal
+from hgap.ui.text import refusal
 
 _DTYPES = {"number": "float64", "text": "string", "checkbox": "bool"}
 
@@ -36,7 +37,7 @@ class _Draft:
 
 
 def street_table(editor: Editor) -> None:
-    cost, demand = street_cost_title(editor.instance), titled("Demand", editor.instance.load_unit)
+    cost, demand = street_cost_title(editor.instance), demand_title(editor.instance)
     columns = {
         "number": column.NumberColumn("Street", disabled=True, format="%d", width=60),
         "name": column.TextColumn("Name", width="medium"),
@@ -45,17 +46,25 @@ def street_table(editor: Editor) -> None:
         "cost": _amount(cost, "What it costs to drive along the street."),
         "reverse_cost": _amount(f"{cost}, back", "From To to From. Empty is the same both ways."),
         "demand": _amount(demand, "What serving the street adds to a vehicle's load."),
+        "service_time": column.TextColumn(
+            "Service time", help=rows.service_time_help(editor.instance)
+        ),
         "required": column.CheckboxColumn("Required", help="It must be served.", default=True),
         "one_way": column.CheckboxColumn("One-way", help="It runs only from From to To."),
         "both_sides": column.CheckboxColumn("Both sides", help="It needs a pass each way."),
         "closed": column.CheckboxColumn("Closed", help="It is neither served nor driven."),
-        "service_cost": _amount("Serving cost", "Leave it empty if serving costs no more."),
+        "service_cost": _amount(
+            titled("Serving cost", formats_of(editor.instance).short_distance_unit.symbol),
+            "Leave it empty if serving costs no more.",
+        ),
     }
     # A change of columns would make the table forget what has been typed into it.
     draft = editor.drafts.get("streets")
     shown = draft.base if draft and draft.result is editor.instance else editor.instance
     if all(street.reverse_cost is None for street in shown.streets):
         del columns["reverse_cost"]
+    if not rows.has_service_times(shown):
+        del columns["service_time"]
     is_following, length = demand_is_cost(shown), "length" if shown.length_unit else "cost"
     if any(street.source for street in editor.instance.streets):
         columns["source"] = column.TextColumn("In your file", disabled=True)
@@ -121,7 +130,7 @@ def _table(
     with st.container():
         if draft.faults:
             more = f" ({len(draft.faults) - 1:,} more to correct.)" if len(draft.faults) > 1 else ""
-            st.error(literal(draft.faults[0] + more), icon=":material/error:")
+            st.error(refusal(draft.faults[0] + more), icon=":material/error:")
     frame = pd.DataFrame(draft.given, columns=list(columns))
     for title, config in columns.items():
         kind = config["type_config"]["type"]

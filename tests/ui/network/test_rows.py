@@ -2,7 +2,7 @@
 
 import pytest
 
-from hgap.model import Instance, Street
+from hgap.model import Fleet, Instance, Street
 from hgap.ui.network import rows
 
 BENT = Street("007", "B", 3, 3, shape=((1, 1), (2, 1)), attributes={"class": "main"})
@@ -66,3 +66,22 @@ def test_junction_rows_move_and_mark():
     edited, (fault,) = rows.with_junction_rows(TOWN, table)
     assert fault.startswith("Junction B needs two numbers")
     assert (edited.depots, edited.sites, edited.streets[1].cost) == (("007", "B"), ("C",), 8)
+
+
+def test_with_miles_rows_are_in_feet_and_pounds_and_only_what_is_typed_changes():
+    streets = (Street("A", "B", 100, 7), Street("B", "C", 33.3, 1))
+    town = Instance(streets, length_unit="m", load_unit="kg", shown_in_miles=True)
+    first, second = rows.street_rows(town)
+    assert (first["cost"], first["demand"]) == (328.084, 15.4324)
+    edited, faults = rows.with_street_rows(town, [first, {**second, "cost": 1000, "demand": 100}])
+    assert (edited.streets, faults) == ((streets[0], Street("B", "C", 304.8, 45.359237)), [])
+
+
+def test_a_service_time_is_typed_with_its_unit_and_a_bad_one_is_named():
+    town = Instance((Street("A", "B", 100),), length_unit="m", fleet=Fleet(drive_speed=30))
+    (row,) = rows.street_rows(town)
+    edited, _ = rows.with_street_rows(town, [{**row, "service_time": "1.5 min"}])
+    assert edited.service_times == {0: 90}
+    assert rows.street_rows(edited)[0]["service_time"] == "1 min 30 s"
+    kept, (fault,) = rows.with_street_rows(edited, [{**row, "service_time": "soon"}])
+    assert (kept, 'the service time is "soon"' in fault) == (edited, True)
