@@ -34,10 +34,13 @@ def cost_line(plan: Plan) -> str:
     return f"{line} Of that cost, {as_cost(fixed)} is fixed costs." if fixed else line
 
 
-def total_lines(plan: Plan) -> list[str]:
-    """A sentence each on the distance, the hours, the money and the CO2, where they are known."""
+def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
+    """A sentence each on the distance, the hours, the money and the CO2, where they are known.
+
+    The distance is left out where `cost_line` has said it, unless `with_distance` is set.
+    """
     instance, formats, lines = plan.instance, formats_of(plan.instance), []
-    if instance.timed or not instance.cost_is_distance:
+    if with_distance or instance.timed or not instance.cost_is_distance:
         driven, served = map(formats.distance, (plan.distance, plan.served))
         lines.append(f"Distance {driven}, of which {served} is served.")
         lines[-1] += f" Deadhead is {plan.deadhead_share:.0%}."

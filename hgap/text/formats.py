@@ -70,6 +70,10 @@ class Formats:
             return f"{rounded(length) if fine else readable(round(length, 6))} {unit}".rstrip()
         return f"{length:.0f} m" if length < 999.5 else f"{length / 1000:,.{2 if fine else 1}f} km"
 
+    def stretch(self, length: float) -> str:
+        """Give a distance that tells one junction from the next, and that no line break splits."""
+        return self.distance(length, fine=True).replace(" ", "\N{NO-BREAK SPACE}")
+
     def duration(self, span: float, *, fine: bool = False, exact: bool = False) -> str:
         """Give "1 h 05 min", or without speeds the length that stands for a time."""
         if not self.timed:

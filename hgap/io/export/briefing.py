@@ -7,18 +7,18 @@ from itertools import count
 
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.io.quoting import safe_file_name
-from hgap.model import Instance, Plan, distance
+from hgap.model import Instance, Plan
+from hgap.model.formatting import formats_of
 from hgap.model.plan import fullest_load, served_distance
 from hgap.model.roads.turn import BANNED
 from hgap.model.skipping import length_of, shortfall
-from hgap.model.timetable import time_text
+from hgap.model.summary import total_lines
 from hgap.text.numbers import readable
-from hgap.text.phrases import route_title
-from hgap.text.times import duration_text
+from hgap.text.phrases import route_title, share_text
 
 
 def file_stems(plan: Plan) -> list[str]:
-    """Each route's title as a file name: "route-03", "route-1A" or "Riverside". All differ."""
+    """Make each route's title a file name of its own: "route-03", "route-1A" or "Riverside"."""
     codes = [plan.code(index) for index in range(len(plan.routes))]
     digits = max((len(code) for code in codes if code.isdecimal()), default=0)
     stems, taken = [], set[str]()
@@ -35,48 +35,54 @@ def file_stems(plan: Plan) -> list[str]:
 
 
 def assignment(plan: Plan, index: int) -> list[str]:
-    """What tells this route's work from another's, besides its heading."""
+    """Say what tells this route's work from another's, besides its heading."""
     return [text for text in (plan.routes[index].day, plan.routes[index].vehicle) if text]
 
 
 def ends(plan: Plan, index: int, guide: Guide) -> str:
+    """Say where a route starts and ends."""
     route = plan.routes[index]
-    depot, last = guide.place(route.depot), route.steps[-1].end if route.steps else route.depot
+    depot, last = guide.depot(route.depot), route.steps[-1].end if route.steps else route.depot
     if last == route.depot:
-        return f"Start and end at depot {depot}"
-    return f"Start at depot {depot}, and end at {guide.place(last)}"
+        return f"Start and end at {depot}"
+    return f"Start at {depot}, and end at {guide.place(last)}"
 
 
-def totals(plan: Plan, index: int) -> Iterator[tuple[str, str]]:
-    instance, route = plan.instance, plan.routes[index]
-    driven = distance(instance, route.steps)
-    yield "Distance", instance.spell_length(driven)
-    yield "Of which served", instance.spell_length(served_distance(instance, route))
+def route_totals(plan: Plan, index: int) -> Iterator[tuple[str, str]]:
+    """Give the figures that a driver is told, each with its title. None of them is money."""
+    instance, route, totals = plan.instance, plan.routes[index], plan.route_totals[index]
+    formats = formats_of(instance)
+    yield "Distance", formats.distance(totals.distance)
+    yield "Of which served", formats.distance(served_distance(instance, route))
     if instance.timed:
-        taken = plan.timetables[index][-1].end if route.steps else 0
-        yield "Time", duration_text(taken)
+        yield "Time", formats.duration(totals.duration)
         if instance.start is not None:
-            yield "Hours", f"{time_text(instance, 0)} to {time_text(instance, taken)}"
-    elif route.cost != driven:
-        yield "Cost", readable(round(route.cost, 2))
+            yield "Hours", f"{formats.moment(0)} to {formats.moment(totals.duration)}"
+    elif instance.minimised != "money" and totals.cost != totals.distance:
+        yield "Cost", readable(round(totals.cost, 2))
     if (capacity := instance.vehicle_of(route).capacity) is not None:
         most = fullest_load(route)
-        share = f"{most / capacity if most else 0:.0%}"
-        amount = f"{readable(round(most, 2))} {instance.load_unit} ({share})"
+        share = share_text(most, capacity)
+        amount = f"{formats.load(most, fine=True)} ({share})"
         yield "Fullest load", amount if instance.load_unit else share
     if route.unloads:
         yield "Unloads", str(route.unloads)
     yield "U-turns", str(route.u_turns)
 
 
+def plan_totals(plan: Plan) -> list[str]:
+    """Give a sentence each on the whole plan's distance, hours, money and CO2."""
+    return total_lines(plan, with_distance=True)
+
+
 def skipped(instance: Instance) -> Iterator[tuple[str, list[str]]]:
-    """For each cause, the skipped streets by name, the longest first."""
+    """List the skipped streets by name for each cause, the longest first."""
     for cause, indexes in shortfall(instance).causes.items() if instance.skipped else ():
         yield cause, by_name(instance, indexes)
 
 
 def closed(instance: Instance) -> Iterator[tuple[str, list[int]]]:
-    """The closed streets: those that would have been served, and the others."""
+    """List the closed streets: those that would have been served, and the others."""
     for required, words in ((True, "Closed, and so not served"), (False, "Closed to driving")):
         streets = enumerate(instance.streets)
         if indexes := [i for i, street in streets if street.closed and street.required == required]:
@@ -84,7 +90,7 @@ def closed(instance: Instance) -> Iterator[tuple[str, list[int]]]:
 
 
 def by_name(instance: Instance, indexes: Iterable[int]) -> list[str]:
-    """Each name once, with its length, the longest first."""
+    """Give each name once, with its length, the longest first."""
     named = defaultdict(list)
     for index in indexes:
         street = instance.streets[index]
@@ -93,12 +99,12 @@ def by_name(instance: Instance, indexes: Iterable[int]) -> list[str]:
         named[street.name or (f"unnamed {street.source}" if is_mapped else street.label)].append(
             index
         )
-    lengths = sorted((-length_of(instance, own), name) for name, own in named.items())
-    return [f"{name} ({instance.spell_length(-less)})" for less, name in lengths]
+    lengths = sorted((-length_of(instance, pieces), name) for name, pieces in named.items())
+    return [f"{name} ({formats_of(instance).distance(-less)})" for less, name in lengths]
 
 
 def unknowns(plan: Plan) -> Iterator[str]:
-    """What may keep a driver from following the plan, since its data did not say."""
+    """Say what may keep a driver from following the plan, since its data did not say."""
     instance, fleet = plan.instance, plan.instance.fleet
     if not is_mapped(instance):
         yield "Where the streets lie. The maps are sketches, and there is no left or right."
@@ -113,7 +119,8 @@ def unknowns(plan: Plan) -> Iterator[str]:
     if u_turns := sum(route.u_turns for route in plan.routes):
         yield f"Whether there is room to turn round. The plan does so {u_turns:,} times in all."
     if instance.timed:
-        yield "Traffic, weather and breaks. Times come from the speeds that were set."
+        settings = "speeds and service times" if instance.service_times else "speeds"
+        yield f"Traffic, weather and breaks. Times come from the {settings} that were set."
     else:
         yield "How long a route takes. No speed was set."
     yield "Roadworks, parked cars, and all that has changed since the map was made."

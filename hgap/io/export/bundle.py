@@ -5,15 +5,16 @@ import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
-from hgap.io.export.briefing import file_stems
+from hgap.io.export.briefing import file_stems, plan_totals
 from hgap.io.export.geopackage import geopackage
+from hgap.io.export.markup import printable
 from hgap.io.export.phone.page import PhonePages
 from hgap.io.export.run_sheets.sheets import run_sheet
-from hgap.io.export.spelling import units_text
 from hgap.io.export.spreadsheet import xlsx
 from hgap.io.export.street_days import street_days_csv
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
 from hgap.io.export.turn_by_turn import Guide
+from hgap.io.export.units import units_text
 from hgap.io.solution import solution_csv
 from hgap.model import Plan
 from hgap.model.summary import of_day
@@ -60,18 +61,19 @@ def _files(
 ) -> Iterator[tuple[str, bytes | str]]:
     guide, on_earth = Guide(plan.instance), is_on_earth(plan.instance)
     week = plan.instance.fleet.week
+    contents = _CONTENTS + (_DAYS if week else "") + (_MAPS if on_earth else "")
     yield (
         "README.txt",
-        f"{_CONTENTS}{_DAYS * bool(week)}{_MAPS * on_earth}\n{units_text(plan.instance)}\n",
+        printable("\n".join([contents, units_text(plan.instance), *plan_totals(plan), ""])),
     )
     yield "plan.csv", solution_csv(plan)
     if week:
         yield "street-days.csv", street_days_csv(plan)
     for day in week:
-        if (own := of_day(plan, day)).routes:
-            yield f"days/{day}.csv", solution_csv(own)
+        if (days_plan := of_day(plan, day)).routes:
+            yield f"days/{day}.csv", solution_csv(days_plan)
             if on_earth:
-                yield f"days/{day}.gpx", gpx(own, guide=guide)
+                yield f"days/{day}.gpx", gpx(days_plan, guide=guide)
     yield "run-sheets.html", run_sheet(plan, links=links, guide=guide, on_route=on_route)
     yield "plan.xlsx", xlsx(plan, guide, on_route)
     if on_earth:

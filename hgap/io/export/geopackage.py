@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from hgap.io.export.spelling import printable, spell_clock, units_text
+from hgap.io.export.markup import printable
 from hgap.io.export.tracks import require_earth
-from hgap.model import Plan, Point, distance
+from hgap.io.export.units import units_text
+from hgap.model import Plan, Point
+from hgap.model.formatting import formats_of
 from hgap.model.plan import served_distance
 from hgap.model.roads.geometry import street_points
 
@@ -17,6 +19,7 @@ Feature = tuple[dict[str, Any], list[Point]]
 _OF_A_ROUTE = {"route": int, "route_name": str, "day": str, "vehicle": str, "route_label": str}
 _ROUTES = {**_OF_A_ROUTE, "depot": str, "u_turns": int, "unloads": int}
 _ROUTES |= dict.fromkeys(("length_m", "served_m", "duration_s", "cost", "demand"), float)
+_ROUTES |= dict.fromkeys(("wait_s", "money", "co2_kg"), float)
 _STREETS = {**_OF_A_ROUTE, "status": str, "step": int, "street": int, "name": str, "priority": int}
 _STREETS |= {"length_m": float, "start_s": float, "end_s": float, "end_time": str, "source_no": int}
 _MOST_SOURCE_COLUMNS = 500
@@ -24,7 +27,7 @@ _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
 
 def geopackage(plan: Plan) -> bytes:
-    """`streets` has each serving pass and each skipped street, with the source's columns."""
+    """Write it. `streets` has each serving pass and skipped street, with the source's columns."""
     require_earth(plan.instance, "GeoPackage")
     source = _source_columns(plan)
     about = (
@@ -52,42 +55,49 @@ def _routes(plan: Plan) -> Iterator[Feature]:
         for step in route.steps:
             if step.street is not None:
                 points += street_points(instance, step.street, step.forward)[1:]
-        is_timed = instance.timed and route.steps
+        totals = plan.route_totals[index]
         figures = {
             "depot": instance.place(route.depot),
             "u_turns": route.u_turns,
             "unloads": route.unloads,
-            "length_m": distance(instance, route.steps),
+            "length_m": totals.distance,
             "served_m": served_distance(instance, route),
-            "duration_s": plan.timetables[index][-1].end if is_timed else None,
-            "cost": route.cost,
+            "duration_s": totals.duration if instance.timed else None,
+            "cost": totals.cost,
             "demand": route.demand,
+            "wait_s": totals.wait if instance.timed else None,
+            "money": totals.money if instance.has_rates else None,
+            "co2_kg": totals.co2 if instance.has_co2 else None,
         }
-        yield _identity(plan, index) | figures, points * (1 + (len(points) == 1))
+        yield _identity(plan, index) | figures, points if len(points) > 1 else points * 2
 
 
 def _streets(plan: Plan, source: dict[str, tuple[str, type]]) -> Iterator[Feature]:
-    instance = plan.instance
+    instance, clock = plan.instance, formats_of(plan.instance).clock
 
     def feature(at: int, forward: bool, work: dict[str, Any]) -> Feature:
         street = instance.streets[at]
         number = re.search(r"[0-9]{1,15}$", street.source)
-        own = {"street": at + 1, "name": street.name, "priority": street.priority}
-        own |= {"length_m": street.cost_of(forward), "source_no": number and number[0]}
-        own |= {source[key][0]: cell for key, cell in street.attributes.items() if key in source}
-        return work | own, street_points(instance, at, forward)
+        cells = {"street": at + 1, "name": street.name, "source_no": number and number[0]}
+        cells |= {source[key][0]: cell for key, cell in street.attributes.items() if key in source}
+        return work | cells, street_points(instance, at, forward)
 
     for index, route in enumerate(plan.routes):
         identity = _identity(plan, index) | {"status": "served"}
         for number, step in enumerate(route.steps):
             if step.action != "serve" or step.street is None:
                 continue
-            work = identity | {"step": number + 1}
+            task = instance.tasks_by_street[step.street][0]
+            work = identity | {"step": number + 1, "priority": task.priority}
+            work["length_m"] = plan.evals[index][number].distance
             if instance.timed:
                 _, start, end = plan.timetables[index][number]
-                work |= {"start_s": start, "end_s": end, "end_time": spell_clock(instance, end)}
+                work |= {"start_s": start, "end_s": end, "end_time": clock(end)}
             yield feature(step.street, step.forward, work)
-    yield from (feature(at, True, {"status": "skipped"}) for at in instance.skipped)
+    for at in instance.skipped:
+        street = instance.streets[at]
+        work = {"status": "skipped", "priority": street.priority, "length_m": street.cost}
+        yield feature(at, True, work)
 
 
 def _source_columns(plan: Plan) -> dict[str, tuple[str, type]]:

@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 
-from hgap.io.export.spelling import spell_stretch
 from hgap.io.export.turn_by_turn import compass_point, is_mapped
 from hgap.model import Instance, Point
+from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import street_points, unit_size
 from hgap.model.roads.street import ends_of
 from hgap.model.skipping import length_of
@@ -24,6 +24,7 @@ class Landmarks:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._streets = instance, instance.streets
+        self._formats = formats_of(instance)
         self._has_north = instance.geographic and is_mapped(instance)
         self._at: dict[str, list[int]] = defaultdict(list)
         for index, street in enumerate(instance.streets):
@@ -70,7 +71,7 @@ class Landmarks:
         return f"{self._size(run)} to the {side}"
 
     def _size(self, run: Sequence[int]) -> str:
-        return f"the part of {spell_stretch(self._instance, length_of(self._instance, run))}"
+        return f"the part of {self._formats.stretch(length_of(self._instance, run))}"
 
     def _place(self, junction: str, key: str) -> str:
         """Its cross street, or else how far it is from the nearest by road."""
@@ -83,7 +84,7 @@ class Landmarks:
         if self._has_north:
             places = self._instance.coordinates
             side = f"{self._bearing(places[landmark], places[junction])} of"
-        return f"{spell_stretch(self._instance, far)} {side} {self._crossing(landmark, key)}"
+        return f"{self._formats.stretch(far)} {side} {self._crossing(landmark, key)}"
 
     def _landmark(self, start: str, key: str) -> tuple[float, str] | None:
         """The nearest junction with a cross street, and how far it is."""

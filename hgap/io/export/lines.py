@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from hgap.io.export.turn_by_turn import TO_THE_END, Direction
+from hgap.io.export.turn_by_turn import TO_THE_END, Direction, sides_of
 from hgap.model import Plan, Route
-from hgap.model.timetable import time_text
+from hgap.model.formatting import formats_of
 
 Line = Sequence[Direction]
 """All that is done on one street, from turning into it to leaving it, with one U-turn at most."""
 
+WORK = {"serve": "Serve", "deadhead": "Deadhead", "unload": "Unload"}
 ARROWS = {
     "": "",
     "straight": "↑",
@@ -40,7 +41,7 @@ def lines_of(directions: Sequence[Direction]) -> list[Line]:
 
 
 def numbered(directions: Sequence[Direction]) -> Iterator[tuple[int, Direction]]:
-    """Each direction with the number of its line."""
+    """Give each direction with the number of its line."""
     for number, line in enumerate(lines_of(directions), 1):
         yield from ((number, direction) for direction in line)
 
@@ -58,21 +59,16 @@ def is_dead_end(line: Line, route: Route) -> bool:
 
 
 def remarks(plan: Plan, index: int, direction: Direction) -> list[str]:
-    """What else holds for serving a stretch: its side, its priority and its hours."""
-    instance, at = plan.instance, plan.routes[index].steps[direction.first].street
-    if direction.action != "serve" or at is None:
+    """Say what else holds for serving a stretch: its side, its priority and its hours."""
+    task, moment = direction.task, formats_of(plan.instance).moment
+    if task is None:
         return []
-    street, said = instance.streets[at], []
-    if street.both_sides or instance.fleet.both_sides:
-        said.append("both sides" if street.one_way else "your side")
-    if street.priority is not None:
-        said.append(f"P{street.priority}")
-    if window := instance.windows.get(at):
-        if window.earliest > 0:
-            waits = plan.timetables[index][direction.first].wait
-            said.append(
-                f"{'wait until' if waits else 'from'} {time_text(instance, window.earliest)}"
-            )
-        if window.latest < math.inf:
-            said.append(f"by {time_text(instance, window.latest)}")
+    said = [sides] if (sides := sides_of(plan.instance, task)) else []
+    if task.priority is not None:
+        said.append(f"P{task.priority}")
+    if task.window and task.window.earliest > 0:
+        waits = plan.evals[index][direction.first].wait
+        said.append(f"{'wait until' if waits else 'from'} {moment(task.window.earliest)}")
+    if task.window and task.window.latest < math.inf:
+        said.append(f"by {moment(task.window.latest)}")
     return said

@@ -6,12 +6,15 @@ from itertools import groupby
 from typing import Any
 
 from hgap.io.export import briefing, street_days
-from hgap.io.export.lines import numbered, remarks
-from hgap.io.export.spelling import WORK, printable, units_text
+from hgap.io.export.lines import WORK, numbered, remarks
+from hgap.io.export.markup import printable
 from hgap.io.export.turn_by_turn import Guide
+from hgap.io.export.units import units_text
 from hgap.io.solution import solution_header, solution_rows
-from hgap.model import InputError, Plan, distance
+from hgap.model import InputError, Instance, Plan
+from hgap.model.formatting import formats_of
 from hgap.model.plan import served_distance
+from hgap.text.formats import ShownUnit
 from hgap.text.phrases import titled
 
 Row = Sequence[str | float | None]
@@ -28,31 +31,23 @@ def xlsx(
     from xlsxwriter import Workbook
 
     instance, guide = plan.instance, guide or Guide(plan.instance)
-    driven, served = (titled(title, instance.length_unit) for title in ("Distance", "Served"))
-    demand, load = (titled(title, instance.load_unit) for title in ("Demand", "Load"))
-    cost = "Time (s)" if instance.timed else titled("Cost", instance.length_unit)
     file = io.BytesIO()
     book = Workbook(file, {"constant_memory": True})
-    amounts = (driven, served, cost, demand, "Unloads", "U-turns")
-    further: dict[str, Row] = {"Name": plan.names, "Vehicle": [r.vehicle for r in plan.routes]}
-    further["Day"] = [route.day for route in plan.routes]
-    further["Number in Steps"] = plan.numbers if any(plan.names) else ()
-    further = {title: cells for title, cells in further.items() if any(cells)}
-    rows = zip(_route_rows(plan, guide), *further.values(), strict=True)
-    header = ("Route", "Depot", *amounts, *further)
-    _add_sheet(book, "Routes", header, ((*row, *more) for row, *more in rows))
-    header = ("Route", "Line", "Direction", "Street", "Work", driven, cost, load, "Remarks")
-    _add_sheet(book, "Directions", header, _counted(_direction_rows(plan, guide), on_route))
+    columns = _route_columns(plan, guide) | _further_totals(plan)
+    _add_sheet(book, "Routes", list(columns), zip(*columns.values(), strict=True))
+    rows = _counted(_direction_rows(plan, guide), on_route)
+    _add_sheet(book, "Directions", _direction_header(instance), rows)
     _add_sheet(book, "Steps", solution_header(plan), _counted(solution_rows(plan), on_route))
     if instance.fleet.week:
         _add_sheet(book, "Street days", street_days.HEADER, street_days.street_day_rows(plan))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
     closed = (
         f"{words}: {instance.streets[i].label}"
-        for words, own in briefing.closed(instance)
-        for i in own
+        for words, indexes in briefing.closed(instance)
+        for i in indexes
     )
-    notes = units_text(instance), instance.credit, *instance.notes, *skipped, *closed
+    notes = [units_text(instance), *briefing.plan_totals(plan), instance.credit]
+    notes += [*instance.notes, *skipped, *closed]
     _add_sheet(book, "Notes", ("Note",), [(note,) for note in notes if note])
     book.close()
     return file.getvalue()
@@ -63,26 +58,81 @@ def _label(plan: Plan, index: int) -> str | int:
     return plan.names[index] or plan.numbers[index]
 
 
-def _route_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
-    for index, route in enumerate(plan.routes):
-        driven = distance(plan.instance, route.steps)
-        served = served_distance(plan.instance, route)
-        totals = (driven, served, route.cost, route.demand, route.unloads, route.u_turns)
-        yield _label(plan, index), guide.place(route.depot), *totals
+def _time_or_cost(instance: Instance) -> str:
+    """Title the column that holds the time with speeds, and otherwise the cost."""
+    return "Time (s)" if instance.timed else titled("Cost", formats_of(instance).stored_cost_unit)
+
+
+def _route_columns(plan: Plan, guide: Guide) -> dict[str, Row]:
+    """Give the Routes sheet's first columns by title, in the units of the files."""
+    instance, routes, totals = plan.instance, plan.routes, plan.route_totals
+    columns: dict[str, Row] = {
+        "Route": [_label(plan, index) for index in range(len(routes))],
+        "Depot": [guide.place(route.depot) for route in routes],
+        titled("Distance", instance.length_unit): [total.distance for total in totals],
+        titled("Served", instance.length_unit): [served_distance(instance, r) for r in routes],
+        _time_or_cost(instance): [t.busy if instance.timed else t.cost for t in totals],
+        titled("Demand", instance.load_unit): [route.demand for route in routes],
+        "Unloads": [route.unloads for route in routes],
+        "U-turns": [route.u_turns for route in routes],
+    }
+    marks: dict[str, Row] = {
+        "Name": plan.names,
+        "Vehicle": [route.vehicle for route in routes],
+        "Day": [route.day for route in routes],
+        "Number in Steps": plan.numbers if any(plan.names) else (),
+    }
+    return columns | {title: cells for title, cells in marks.items() if any(cells)}
+
+
+def _further_totals(plan: Plan) -> dict[str, Row]:
+    """Give the Routes sheet's last columns by title, each only where it says something new."""
+    instance, totals, formats = plan.instance, plan.route_totals, formats_of(plan.instance)
+    columns: dict[str, Row] = {}
+
+    def add(title: str, unit: ShownUnit, amounts: Iterable[float]) -> None:
+        columns[titled(title, unit.symbol)] = [round(amount / unit.size, 6) for amount in amounts]
+
+    served = [served_distance(instance, route) for route in plan.routes]
+    length = formats.distance_unit if formats.miles else ShownUnit(1, instance.length_unit)
+    if length.size != 1:
+        add("Distance", length, (total.distance for total in totals))
+        add("Served", length, served)
+    add("Deadhead", length, (t.distance - part for t, part in zip(totals, served, strict=True)))
+    if formats.load_unit.size != 1:
+        add("Demand", formats.load_unit, (route.demand for route in plan.routes))
+    if plan.totals.wait:
+        add("Waiting", ShownUnit(1, formats.stored_duration_unit), (t.wait for t in totals))
+    if instance.timed:
+        add("Duration", formats.duration_unit, (total.duration for total in totals))
+        if any(instance.vehicle_of(route).fixed_cost for route in plan.routes):
+            add("Cost", ShownUnit(1, formats.stored_cost_unit), (total.cost for total in totals))
+    if instance.has_rates:
+        add("Money", ShownUnit(1, formats.currency), (total.money for total in totals))
+    if instance.has_co2:
+        add("CO2", formats.co2_unit, (total.co2 for total in totals))
+    return columns
+
+
+def _direction_header(instance: Instance) -> list[str]:
+    distance, load = titled("Distance", instance.length_unit), titled("Load", instance.load_unit)
+    amounts = distance, _time_or_cost(instance), load
+    return ["Route", "Line", "Direction", "Street", "Work", *amounts, "Remarks"]
 
 
 def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
     for index, route in enumerate(plan.routes):
         for line, direction in numbered(guide.directions(route)):
             words = direction.text, direction.street, WORK[direction.action]
-            amounts = direction.distance, direction.cost, direction.load
+            taken = direction.duration if plan.instance.timed else direction.cost
+            amounts = direction.distance, taken, direction.load
             said = ", ".join(remarks(plan, index, direction))
             yield _label(plan, index), line, *words, *amounts, said
 
 
 def _counted(rows: Iterable[Row], on_route: Callable[[], object]) -> Iterator[Row]:
-    for _, own in groupby(rows, key=lambda row: row[0]):
-        yield from own
+    for _, of_route in groupby(rows, key=lambda row: row[0]):
+        yield from of_route
         on_route()
 
 
@@ -90,8 +140,8 @@ def _add_sheet(book: Any, title: str, header: Sequence[str], rows: Iterable[Row]
     sheet, bold = book.add_worksheet(title), book.add_format({"bold": True})
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(header):
-        sheet.set_column(column, column, _WIDTHS.get(name, 13))
-        sheet.write_string(0, column, name, bold)
+        sheet.set_column(column, column, _WIDTHS.get(name, 14))
+        sheet.write_string(0, column, printable(name), bold)
     for number, row in enumerate(rows, 1):
         if number == sheet.xls_rowmax:
             raise InputError(f"The plan has more rows than a workbook holds, {number:,}. Use .csv.")

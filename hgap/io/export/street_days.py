@@ -14,7 +14,7 @@ UNNAMED = "Unnamed road"
 
 
 def street_day_rows(plan: Plan) -> Iterator[tuple[str, str, str]]:
-    """By name. "all" is every piece of that name in the network. Else each stretch has a row."""
+    """List them by name. "all" is every piece of a name. Otherwise each stretch has a row."""
     instance, days = plan.instance, street_days(plan)
     landmarks, titles = Landmarks(instance), dict[str, str]()
     pieces: dict[str, dict[Pattern, list[int]]] = defaultdict(lambda: defaultdict(list))
@@ -27,10 +27,10 @@ def street_day_rows(plan: Plan) -> Iterator[tuple[str, str, str]]:
         pieces[key][days.get(index, ())].append(index)
     for key, by_days in sorted(pieces.items()):
         if len(by_days) == 1 and titles[key] != UNNAMED:
-            yield from ((titles[key], "all", ", ".join(own)) for own in by_days if own)
+            yield from ((titles[key], "all", ", ".join(pattern)) for pattern in by_days if pattern)
         elif any(by_days):
-            for stretch, own in _stretches(landmarks, by_days):
-                yield titles[key], stretch, ", ".join(own)
+            for stretch, pattern in _stretches(landmarks, by_days):
+                yield titles[key], stretch, ", ".join(pattern)
 
 
 def street_days_csv(plan: Plan) -> bytes:
@@ -40,7 +40,7 @@ def street_days_csv(plan: Plan) -> bytes:
 def _stretches(
     landmarks: Landmarks, by_days: dict[Pattern, list[int]]
 ) -> list[tuple[str, Pattern]]:
-    """Those that are served. Where one with other days reads the same, each says which it is."""
+    """Name the served stretches. Two that read alike, on other days, each say which they are."""
     runs = [
         (landmarks.stretch(run), days, run)
         for days, indexes in by_days.items()
@@ -50,7 +50,8 @@ def _stretches(
     rows = []
     for text, days, run in runs:
         if days and readings[text] > 1:
-            others = [i for same, own, its in runs if same == text and own != days for i in its]
+            alike = (pieces for same, pattern, pieces in runs if same == text and pattern != days)
+            others = [index for pieces in alike for index in pieces]
             text += f" ({landmarks.apart_from(run, others)})"
         rows += [(text, days)] if days else []
     return list(dict.fromkeys(rows))

@@ -5,11 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from hgap.io.export.briefing import assignment
-from hgap.io.export.spelling import escape, units_of
+from hgap.io.export.markup import escape
 from hgap.io.export.turn_by_turn import Guide
+from hgap.io.export.units import units_of
 from hgap.io.solution import solution_header, solution_rows
-from hgap.model import InputError, Instance, Plan, Point, Route, Step, distance
+from hgap.model import InputError, Instance, Plan, Point, Route, Step
+from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
 from hgap.model.roads.geometry import has_coordinates, length, street_points
+from hgap.model.summary import total_figures
 
 Trace = list[tuple[Point, str]]
 """Points, each with the directions that begin there."""
@@ -27,7 +31,7 @@ def gpx(
     *,
     in_legs: bool = False,
 ) -> bytes:
-    """GPX 1.1: a track for each route or leg, and waypoints for depots and unloading sites."""
+    """Write GPX 1.1: a track for each route or leg, and waypoints for depots and sites."""
     instance = plan.instance
     require_earth(instance, "GPX")
     guide = guide or Guide(instance)
@@ -53,7 +57,7 @@ def gpx(
 
 
 def geojson(plan: Plan) -> bytes:
-    """A feature for each row of the solution: a line in the direction driven, or an unloading."""
+    """Write a feature for each row of the solution: a line as it is driven, or an unloading."""
     instance = plan.instance
     require_earth(instance, "GeoJSON")
     header = solution_header(plan)
@@ -67,7 +71,8 @@ def geojson(plan: Plan) -> bytes:
     credit = f'"attribution":{json.dumps(instance.credit)},' if instance.credit else ""
     listed = ",\n".join(features)
     units = json.dumps({name: unit for name, unit in units_of(instance).items() if name in header})
-    members = f'"type":"FeatureCollection",{credit}"units":{units}'
+    totals = json.dumps({"distance": plan.totals.distance} | total_figures(plan))
+    members = f'"type":"FeatureCollection",{credit}"units":{units},"totals":{totals}'
     return f'{{{members},"features":[\n{listed}\n]}}\n'.encode()
 
 
@@ -81,8 +86,11 @@ def _feature(instance: Instance, step: Step, properties: dict[str, Any]) -> dict
 
 def _whole(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     instance, route = plan.instance, plan.routes[index]
-    size = instance.spell_length(distance(instance, route.steps))
-    about = [f"{size} from depot {instance.place(route.depot)}", *assignment(plan, index)]
+    formats, totals = formats_of(instance), plan.route_totals[index]
+    size = formats.distance(totals.distance)
+    if instance.timed:
+        size += f" in {formats.duration(totals.duration)}"
+    about = [f"{size} from {place_title(instance, route.depot)}", *assignment(plan, index)]
     name, number = plan.title(index), plan.numbers[index]
     return _track(name, ", ".join(about), number, _trace(instance, route, guide))
 
@@ -92,7 +100,7 @@ def _legs(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     for number, leg in enumerate(legs, 1):
         # Devices sort by name.
         name = f"{plan.title(index)} leg {number:0{len(str(len(legs)))}} of {len(legs)}"
-        size = plan.instance.spell_length(length([point for point, _ in leg], True))
+        size = formats_of(plan.instance).distance(length([point for point, _ in leg], True))
         yield from _track(name, f"{plan.title(index)}, {size}", number, leg)
 
 

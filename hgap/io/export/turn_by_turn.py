@@ -8,10 +8,13 @@ from typing import Literal, NamedTuple
 
 from hgap.editing.drawing import LAID_OUT
 from hgap.io.attributes.osm_tags import is_roundabout
-from hgap.model import Instance, Plan, Route, Step, distance
+from hgap.model import Instance, Plan, Route, Step
+from hgap.model.evaluation import add_up
+from hgap.model.formatting import formats_of
+from hgap.model.plan import evaluate
 from hgap.model.roads.geometry import has_coordinates, heading, leftward
 from hgap.model.route import Action
-from hgap.text.numbers import total
+from hgap.model.tasks import Task
 
 TurnKind = Literal[
     "",
@@ -61,10 +64,13 @@ class Direction:
     last: int
     distance: float
     """In the streets' own unit: metres on a geographic network."""
+    duration: float
+    """Seconds, where the fleet has speeds. Waiting is no part of it."""
     cost: float
-    """Seconds, where the fleet has speeds."""
     load: float
     """At its end."""
+    task: Task | None
+    """The first that it serves. Any others have the same hours, priority and sides."""
     which: str
     """What tells its street from another of that name and turn: "the 2nd from the left"."""
     goal: str
@@ -81,7 +87,7 @@ class _Exit(NamedTuple):
 
 
 def directions(plan: Plan, route_index: int) -> list[Direction]:
-    """The directions of one route. Pieces of a street that have the same work make one."""
+    """Give the directions of one route. Pieces of a street that have the same work make one."""
     return Guide(plan.instance).directions(plan.routes[route_index])
 
 
@@ -90,11 +96,22 @@ def is_mapped(instance: Instance) -> bool:
     return has_coordinates(instance) and LAID_OUT not in instance.notes
 
 
-class Guide:
-    """Knows the streets at each junction. Keep one to describe many routes."""
+def sides_of(instance: Instance, task: Task) -> str:
+    """Say which sides a pass serves, where the street is served on both."""
+    street = instance.streets[task.street]
+    if street.one_way:
+        return "both sides" if street.both_sides or instance.fleet.both_sides else ""
+    return "your side" if len(task.arcs) == 1 else ""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+
+class Guide:
+    """Knows the streets at each junction. Keep one to describe many routes.
+
+    With `by_ids`, a map's depots and sites go by their numbers as well as by their streets.
+    """
+
+    def __init__(self, instance: Instance, *, by_ids: bool = False) -> None:
+        self.instance, self._by_ids = instance, by_ids
         self._placed = is_mapped(instance)
         self._exits: dict[str, list[_Exit]] = defaultdict(list)
         for index, street in enumerate(instance.streets):
@@ -104,15 +121,31 @@ class Guide:
         self._known: dict[int, tuple[Route, list[Direction]]] = {}
 
     def directions(self, route: Route) -> list[Direction]:
-        """A route's directions, which are worked out once."""
+        """Give a route's directions, which are worked out once."""
         if id(route) not in self._known:
             self._known[id(route)] = route, list(self._directions(route))
         return self._known[id(route)][1]
 
     def place(self, junction: str) -> str:
-        """A junction with the streets that meet there: "17 (High Street / Mill Lane)"."""
-        names, own = self._names_at(junction)[:2], self.instance.place(junction)
-        return f"{own} ({' / '.join(names)})" if names else own
+        """Give "Tip (Mill Lane)", or where a map only numbers it "High Street / Mill Lane"."""
+        streets, name = " / ".join(self._names_at(junction)[:2]), self.instance.place(junction)
+        if self._goes_by_streets(junction):
+            return streets
+        return f"{name} ({streets})" if streets else name
+
+    def depot(self, junction: str) -> str:
+        """Give "North Yard (Mill Lane)", "the depot on Mill Lane" or "depot A (Mill Lane)"."""
+        if junction in self.instance.place_names and not self._by_ids:
+            return self.place(junction)
+        words = "the depot on" if self._goes_by_streets(junction) else "depot"
+        return f"{words} {self.place(junction)}"
+
+    def _goes_by_streets(self, junction: str) -> bool:
+        """Whether all that it has for a name is a map's number, which no driver can see."""
+        if self._by_ids or junction in self.instance.place_names:
+            return False
+        is_number = self.instance.geographic and not any(map(str.isalpha, junction))
+        return is_number and bool(self._names_at(junction))
 
     def title(self, direction: Direction, route: Route) -> str:
         """What to call a direction's street, even if it has no name."""
@@ -125,7 +158,7 @@ class Guide:
         return compass_point(self._heading(step.street, step.forward))
 
     def _directions(self, route: Route) -> Iterator[Direction]:
-        steps = route.steps
+        steps, evals = route.steps, evaluate(self.instance, route).evals
         starts: list[tuple[int, TurnKind, bool]] = []
         for index, step in enumerate(steps):
             before = steps[index - 1] if index else None
@@ -136,6 +169,7 @@ class Guide:
         ends = [index for index, *_ in starts[1:]] + [len(steps)]
         for (first, turn, follows), end in zip(starts, ends, strict=False):
             before, step = steps[first - 1] if first else None, steps[first]
+            totals = add_up(evals[first:end])
             direction = Direction(
                 text="",
                 action=step.action,
@@ -143,22 +177,27 @@ class Guide:
                 street=self._name(step.street),
                 first=first,
                 last=end - 1,
-                distance=distance(self.instance, steps[first:end]),
-                cost=total(step.cost for step in steps[first:end]),
+                distance=totals.distance,
+                duration=totals.busy,
+                cost=totals.cost,
                 load=steps[end - 1].load,
+                task=self._task(step),
                 which="" if follows else self._which(before, step, turn),
                 goal=self._goal(route, end),
                 follows=follows,
             )
             yield replace(direction, text=self._text(before, step, direction))
 
+    def _task(self, step: Step) -> Task | None:
+        if step.action != "serve" or step.street is None:
+            return None
+        tasks = self.instance.tasks_by_street.get(step.street, ())
+        return next((task for task in tasks if step.move.arc in task.arcs), None)
+
     def _work(self, step: Step) -> object:
         """Serving that has another priority or other hours gets a direction of its own."""
-        if step.action != "serve" or step.street is None:
-            return step.action
-        street = self.instance.streets[step.street]
-        sides = self.instance.passes_of(street), street.both_sides
-        return street.priority, self.instance.windows.get(step.street), sides
+        task = self._task(step)
+        return (task.priority, task.window, sides_of(self.instance, task)) if task else step.action
 
     def _degrees(self, before: Step | None, way: Step | _Exit) -> float | None:
         """How far to the left a way on turns."""
@@ -192,7 +231,7 @@ class Guide:
         name = self._name(step.street)
         if None in (before.street, step.street) or turn == "u-turn":
             return False
-        # With no name and no map, a driver goes by the junctions' ids, so each is spelled out.
+        # With no name and no map, a driver goes by the junctions' ids, so each is named.
         if name != self._name(before.street) or not (name or self._placed):
             return False
         ways = self._ways_on(before, step.start)
@@ -206,12 +245,12 @@ class Guide:
     def _which(self, before: Step | None, step: Step, turn: TurnKind) -> str:
         if step.street is None or turn == "u-turn":
             return ""
-        title, own = self._title(step.street), _Exit(step.street, step.forward)
+        title, taken = self._title(step.street), _Exit(step.street, step.forward)
         alike = [w for w in self._ways_on(before, step.start) if self._title(w.street) == title]
         if turn:
             alike = [way for way in alike if self._turn(before, way) == turn]
             angles = sorted({self._degrees(before, way) or 0 for way in alike}, reverse=True)
-            place = angles.index(self._degrees(before, own) or 0)
+            place = angles.index(self._degrees(before, taken) or 0)
             ordinal = _PLACES[place] if place < len(_PLACES) else f"{place + 1}th"
             return f"the {ordinal} from the left" if len(angles) > 1 else ""
         if course := self.compass(step):
@@ -226,8 +265,8 @@ class Guide:
     def _text(self, before: Step | None, step: Step, direction: Direction) -> str:
         if step.street is None:
             return f"Unload or refill at {self.place(step.start)}."
-        name = self._title(step.street) + f" ({direction.which})" * bool(direction.which)
-        goal = direction.goal or f"for {self.instance.spell_length(direction.distance)}"
+        name = self._title(step.street) + (f" ({direction.which})" if direction.which else "")
+        goal = direction.goal or f"for {formats_of(self.instance).distance(direction.distance)}"
         work = f"serve it {goal}" if step.action == "serve" else f"drive {goal}"
         same_street = before is not None and direction.street == self._name(before.street) != ""
         if direction.turn == "u-turn":
@@ -255,8 +294,10 @@ class Guide:
         if self._placed and len(self._exits[junction]) == 1:
             # A real road may go on where the map's data stops.
             return TO_THE_END[not self.instance.geographic]
-        own, onward = self._name(steps[end - 1].street), self._name(steps[end].street)
-        crossing = [name for name in (onward, *self._names_at(junction)) if name and name != own]
+        current, onward = self._name(steps[end - 1].street), self._name(steps[end].street)
+        crossing = [
+            name for name in (onward, *self._names_at(junction)) if name and name != current
+        ]
         if self._placed and crossing:
             return f"to {crossing[0]}"
         if not (self._placed and self.instance.geographic):
@@ -282,5 +323,5 @@ class Guide:
 
 
 def compass_point(degrees: float | None) -> str:
-    """Of an angle to the left of east."""
+    """Name an angle to the left of east."""
     return _COMPASS[round((degrees or 0) / 45) % 8]

@@ -7,10 +7,8 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.io.export import Direction, directions
-from hgap.io.export.lines import numbered
-from hgap.io.export.spelling import WORK
+from hgap.io.export.lines import WORK, numbered
 from hgap.model import Plan
-from hgap.model.evaluation import add_up
 from hgap.plotting.canvas import Figure
 from hgap.plotting.labels import distance_text, span_text
 from hgap.plotting.playback import route_figure, with_vehicle
@@ -102,11 +100,7 @@ def _controls(player: Player) -> None:
 
 
 def _direction_list(player: Player) -> None:
-    instance, evals = player.plan.instance, player.plan.evals[player.route]
-
-    def taken(line: Direction) -> float:
-        return add_up(evals[line.first : line.last + 1]).busy
-
+    instance = player.plan.instance
     rows = [
         {
             "number": number,
@@ -114,7 +108,7 @@ def _direction_list(player: Player) -> None:
             "action": line.action,
             "work": WORK[line.action],
             "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
-            "time": span_text(instance, round(taken(line))) if instance.timed else "",
+            "time": span_text(instance, round(line.duration)) if instance.timed else "",
         }
         for number, line in numbered(player.directions)
     ]

@@ -64,7 +64,7 @@ def test_the_workbook_holds_totals_and_a_plan_that_reads_back(tmp_path):
     plan = village()
     write(plan, tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert list(book["Routes"].values)[1] == (1, "A (High Street)", 800, 400, 390, 400, 2, 1)
+    assert list(book["Routes"].values)[1][:8] == (1, "A (High Street)", 800, 400, 390, 400, 2, 1)
     assert book["Directions"].max_row == 1 + 9
     assert read_plan(plan.instance, tmp_path / "plan.xlsx") == plan
 

@@ -32,7 +32,7 @@ def test_lines_cover_each_step_once_and_add_up():
     assert [(line.first, line.last) for line in lines] == [(0, 1), *((n, n) for n in range(2, 10))]
     assert [line.distance for line in lines] == [200, 150, 0, 150, 100, 50, 50, 100, 0]
     # 18 km/h when serving, 36 km/h when not, 120 s to unload and 30 s to turn round.
-    assert [line.cost for line in lines] == [40, 30, 120, 15, 10, 10, 35, 10, 120]
+    assert [line.duration for line in lines] == [40, 30, 120, 15, 10, 10, 35, 10, 120]
     assert [line.load for line in lines] == [200, 350, 0, 0, 0, 50, 50, 50, 0]
 
 

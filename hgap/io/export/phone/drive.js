@@ -50,7 +50,7 @@ function remember(changes) {
   }
 }
 
-function spell(metres) {
+function distanceText(metres) {
   const [small, large] = route.inMiles ? [metres / 0.3048, metres / 1609.344] : [metres, metres / 1000];
   const [smallUnit, largeUnit] = route.inMiles ? ["ft", "mi"] : ["m", "km"];
   return small < 995 ? `${Math.round(small / 10) * 10} ${smallUnit}` : `${large.toFixed(1)} ${largeUnit}`;
@@ -72,7 +72,7 @@ function show() {
   write("remarks", next?.remarks ?? "");
   write("then", then ? `Then: ${then.text}` : "\u00a0");
   const isKnown = vehicle && !isHeld && !strays && !isOver;
-  write("distance", isKnown ? spell(Math.max(startOf(coming) - tracker.along, 0)) : "");
+  write("distance", isKnown ? distanceText(Math.max(startOf(coming) - tracker.along, 0)) : "");
   part("coming").dataset.index = coming;
   map.show(coming, isHeld ? null : vehicle);
   remember({ coming });

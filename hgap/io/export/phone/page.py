@@ -5,7 +5,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from string import Template
 from typing import Any
@@ -13,10 +13,11 @@ from typing import Any
 from hgap.io.export import briefing
 from hgap.io.export.flat import FlatNetwork
 from hgap.io.export.lines import ARROWS, numbered, remarks
-from hgap.io.export.spelling import escape, printable, spell_clock, spell_stretch
+from hgap.io.export.markup import escape, printable
 from hgap.io.export.tracks import is_on_earth
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
+from hgap.model.formatting import formats_of
 
 _CELL_METRES = 200
 """The page holds the streets in the route's cells, and in those next to them."""
@@ -51,8 +52,8 @@ class PhonePages:
                 self._streets_in[cell].add(index)
 
     def page(self, index: int) -> str:
-        data = self._data(index)
-        data["id"] = self._fingerprints[index] = _digest(data)
+        data = self._data(index, self._guide)
+        data["id"] = _digest(data)
         script = "\n".join(map(_text, _SCRIPTS))
         return Template(_text("page.html")).substitute(
             title=escape(self.plan.title(index)),
@@ -65,22 +66,27 @@ class PhonePages:
     def fingerprint(self, index: int) -> str:
         """It changes with anything that the page tells a driver."""
         if index not in self._fingerprints:
-            self._fingerprints[index] = _digest(self._data(index))
+            self._fingerprints[index] = _digest(self._data(index, self._guide_by_ids))
         return self._fingerprints[index]
 
-    def _data(self, index: int) -> dict[str, Any]:
-        plan, flat, guide = self.plan, self._flat, self._guide
+    @cached_property
+    def _guide_by_ids(self) -> Guide:
+        """Stored links were fingerprinted with places by id, and must still be recognised."""
+        return Guide(self.plan.instance, by_ids=True)
+
+    def _data(self, index: int, guide: Guide) -> dict[str, Any]:
+        plan, flat = self.plan, self._flat
         instance, route = plan.instance, plan.routes[index]
-        instructions, cells = [], set()
+        formats, instructions, cells = formats_of(instance), [], set()
         for number, direction in numbered(guide.directions(route)):
             points = flat.points(route.steps[direction.first : direction.last + 1])
             cells |= _cells(points)
             said = remarks(plan, index, direction)
             if direction.action != "unload":
-                said.insert(0, spell_stretch(instance, direction.distance))
+                said.insert(0, formats.stretch(direction.distance))
             if instance.timed:
                 start = plan.timetables[index][direction.first].start
-                said.append(f"planned {spell_clock(instance, start)}")
+                said.append(f"planned {formats.clock(start)}")
             instructions.append(
                 {
                     "line": number,
@@ -96,8 +102,9 @@ class PhonePages:
         around = {(x + i, y + j) for x, y in cells for i in (-1, 0, 1) for j in (-1, 0, 1)}
         near = sorted(set().union(*(self._streets_in.get(cell, ()) for cell in around)))
         facts = [*briefing.assignment(plan, index), briefing.ends(plan, index, guide)]
-        facts += [f"{title}: {text}" for title, text in briefing.totals(plan, index)]
-        facts += ["The map is a sketch, not a true map."] * (not is_mapped(instance))
+        facts += [f"{title}: {text}" for title, text in briefing.route_totals(plan, index)]
+        if not is_mapped(instance):
+            facts.append("The map is a sketch, not a true map.")
         is_followed = is_on_earth(instance) and is_mapped(instance)
         return {
             "title": printable(plan.title(index)),

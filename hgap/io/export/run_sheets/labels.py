@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets import strokes
 from hgap.io.export.run_sheets.lettering import clipped, ems
-from hgap.io.export.spelling import escape
 from hgap.model import Point
 
 _CELL = 4

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from hgap.io.export.flat import FlatNetwork
 from hgap.io.export.lines import serves
+from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets import strokes
 from hgap.io.export.run_sheets.labels import Labels
 from hgap.io.export.run_sheets.lettering import clipped
 from hgap.io.export.run_sheets.panels import CLOSEST, MARGIN, WIDTH, panels
 from hgap.io.export.run_sheets.rows import Row
-from hgap.io.export.spelling import escape
 from hgap.io.export.turn_by_turn import Direction, is_mapped
 from hgap.model import Point, Route, Step
 from hgap.text.units import METRES_IN
@@ -95,7 +95,7 @@ class Atlas:
             parts.append(labels.number(str(row.number), kind, drawn[row.line[0].first]))
         parts += self._names(route, directions, frame, labels)
         return (
-            f'<svg class="map{" far" * (not is_close)}" viewBox="0 0 {width:.0f} {height:.0f}" '
+            f'<svg class="map{"" if is_close else " far"}" viewBox="0 0 {width:.0f} {height:.0f}" '
             f'style="flex-grow:{width:.0f}" role="img" aria-label="Map of {title.lower()}">'
             f'{"".join(parts)}<text class="title" x="6" y="14">{title}</text></svg>'
         )

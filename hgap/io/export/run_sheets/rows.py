@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from hgap.io.export.lines import ARROWS, Line, is_dead_end, lines_of, remarks, serves
+from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, rows_taken
-from hgap.io.export.spelling import escape, spell_clock, spell_stretch
 from hgap.io.export.turn_by_turn import TO_THE_END, Direction, Guide
 from hgap.model import Plan
+from hgap.model.formatting import formats_of
 
 _TEXT_EMS, _TIMED_TEXT_EMS = 18.6, 15.6
 """The width of a row's text in run_sheet.css."""
@@ -43,7 +44,7 @@ def rows_of(plan: Plan, index: int, guide: Guide) -> Iterator[Row]:
             clock = ""
             if instance.timed:
                 start = plan.timetables[index][line[0].first].start
-                clock = f"<time>{spell_clock(instance, start)}</time>"
+                clock = f"<time>{formats_of(instance).clock(start)}</time>"
             arrow = "↑" if line[0].follows else ARROWS[line[0].turn]
             row = (
                 f'<li class="{kind}"><i>{number}</i><u>{arrow}</u><p>{text}</p>'
@@ -56,7 +57,7 @@ def rows_of(plan: Plan, index: int, guide: Guide) -> Iterator[Row]:
 
 def _text(plan: Plan, index: int, guide: Guide, line: Line, onward: str) -> tuple[str, str]:
     """A line's words, and the distance beside them. `onward` is the next line's street."""
-    instance, route, head = plan.instance, plan.routes[index], line[0]
+    stretch, route, head = formats_of(plan.instance).stretch, plan.routes[index], line[0]
     step = route.steps[head.first]
     if head.action == "unload":
         return f"<b>Unload or refill</b> at {escape(clipped(guide.place(step.start)))}", ""
@@ -64,7 +65,7 @@ def _text(plan: Plan, index: int, guide: Guide, line: Line, onward: str) -> tupl
     hints = ", ".join(filter(None, (course and f"head {course}", head.which)))
     street = f"<b>{escape(clipped(guide.title(head, route)))}</b>"
     street += f" ({escape(clipped(hints))})" if hints else ""
-    size = spell_stretch(instance, head.distance)
+    size = stretch(head.distance)
 
     def asides(*directions: Direction) -> str:
         said = dict.fromkeys(r for d in directions for r in remarks(plan, index, d))
@@ -82,8 +83,8 @@ def _text(plan: Plan, index: int, guide: Guide, line: Line, onward: str) -> tupl
     if len(line) == 1:
         return f"{street} {_verb(head)}{goal(head)}{asides(head)}", size
     parts = (
-        "<b>↶ turn round</b>, " * (d.turn == "u-turn" and d is not head)
-        + f"{_verb(d)} {spell_stretch(instance, d.distance)}{goal(d)}{asides(d)}"
+        ("<b>↶ turn round</b>, " if d.turn == "u-turn" and d is not head else "")
+        + f"{_verb(d)} {stretch(d.distance)}{goal(d)}{asides(d)}"
         for d in line
     )
     return f"{street} {'; '.join(parts)}", ""

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from hgap.io.export import briefing
 from hgap.io.export.flat import FlatNetwork
+from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped
 from hgap.io.export.run_sheets.route_map import Atlas
 from hgap.io.export.run_sheets.rows import Row, rows_of
 from hgap.io.export.run_sheets.supervisor import supervisor_pages
-from hgap.io.export.spelling import escape
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
 from hgap.text.phrases import count_text
@@ -80,17 +80,17 @@ def _route_pages(plan: Plan, index: int, guide: Guide, atlas: Atlas, link: str) 
     if not rows:
         return [introduction]
 
-    def stage(own: Sequence[Row], room: float) -> str:
-        height = min(room - _TEXT_ROW * (_height(own) / 2 + 1), 560)
-        maps = _maps(atlas.stage(route, own, height), height)
-        return f"{maps}{legend}<ol>\n{''.join(row.html for row in own)}</ol>"
+    def stage(staged: Sequence[Row], room: float) -> str:
+        height = min(room - _TEXT_ROW * (_height(staged) / 2 + 1), 560)
+        maps = _maps(atlas.stage(route, staged, height), height)
+        return f"{maps}{legend}<ol>\n{''.join(row.html for row in staged)}</ol>"
 
     if _height(rows) <= _ON_ONE_PAGE:
         return [introduction + stage(rows, _BODY - _INTRODUCTION)]
     stages, height = _stages(rows), _BODY - _INTRODUCTION - 2 * _TEXT_ROW
-    starts = ", ".join(f"{own[0].number} on page {n}" for n, own in enumerate(stages[:24], 2))
+    starts = ", ".join(f"{rows[0].number} on page {n}" for n, rows in enumerate(stages[:24], 2))
     cover = introduction + _maps(atlas.whole(route, stages, height), height) + legend
-    return [f"{cover}<p>Line {starts}.</p>", *(stage(own, _BODY) for own in stages)]
+    return [f"{cover}<p>Line {starts}.</p>", *(stage(staged, _BODY) for staged in stages)]
 
 
 def _height(rows: Sequence[Row]) -> float:
@@ -114,7 +114,7 @@ def _maps(drawings: str, height: float) -> str:
 
 
 def _introduction(plan: Plan, index: int, guide: Guide, link: str) -> str:
-    totals = briefing.totals(plan, index)
+    totals = briefing.route_totals(plan, index)
     figures = "".join(
         f"<div><dt>{title}</dt><dd>{escape(text)}</dd></div>" for title, text in totals
     )
@@ -143,12 +143,13 @@ def _legend(plan: Plan, index: int) -> str:
     instance = plan.instance
     entries = [
         "<i></i>serve",
-        '<i class="deadhead"></i>drive only',
+        '<i class="deadhead"></i>deadhead (drive only)',
         "○ start",
         "● finish",
         "■ depot",
     ]
-    entries += ["▲ unload"] * bool(plan.routes[index].unloads)
+    if plan.routes[index].unloads:
+        entries.append("▲ unload")
     entries += ["⇅ dead end", "later passes lie further out"]
     if instance.timed:
         entries.append("times: " + ("h:mm from the start" if instance.start is None else "clock"))

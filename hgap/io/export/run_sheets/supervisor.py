@@ -1,49 +1,55 @@
 """The sheets' first page: the routes, the streets left out, and what the plan does not know."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hgap.io.export import briefing
+from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, rows_taken
-from hgap.io.export.spelling import escape
 from hgap.model import Plan
+from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
+from hgap.model.plan import served_distance
 from hgap.model.skipping import shortfall_text
 from hgap.model.summary import plan_lines
-from hgap.text.phrases import count_text, list_some
+from hgap.text.phrases import count_text, list_some, share_text, titled
 
-_ROWS_A_PAGE, _PAGE_EMS, _NAME_EMS = 47, 50, 16
-_CELLS_EMS, _GAP_EMS = 35, 0.5
+_ROWS_A_PAGE, _HEADING_ROWS = 47, 4
+_PAGE_EMS, _ROW_EMS, _GAP_EMS = 50, 51, 0.5
+_NAME_EMS = {"route": 16, "route narrow": 9}
 """Widths in run_sheet.css, less a margin for bold type and for fonts that are wider than Arial."""
 _MOST_NAMES, _NAMES_A_BLOCK = 300, 20
-_COLUMNS = ("Distance", "Of which served", "Time", "Fullest load")
+_COLUMNS = ("Distance", "Deadhead", "Time", "Fullest load", "Money", "CO2")
 
 Block = tuple[str, float]
 """HTML, and its height in rows of text."""
 
 
 def supervisor_pages(plan: Plan, page_counts: list[int]) -> list[str]:
-    """The body of each page. What is missing comes first, so that a long table cannot hide it."""
+    """Give each page's body. What is missing comes first, so that a long table cannot hide it."""
     blocks = [*_summary(plan), *_skipped(plan), *_closed(plan), *_unknowns(plan)]
     pages, used = [""], 0.0
     table_head, rows = _routes(plan, page_counts)
     for place, (html, height) in enumerate([*blocks, *rows, *_notes(plan)]):
         is_row, opens = html.startswith('<div class="route'), place == len(blocks)
-        if used + height + 4 * (opens or html.startswith("<h2")) > _ROWS_A_PAGE:
+        needs_room = opens or html.startswith("<h2")
+        if used + height + (_HEADING_ROWS if needs_room else 0) > _ROWS_A_PAGE:
             pages.append("")
             used, opens = 0, is_row
-        pages[-1] += table_head * opens + html
-        used += height + 4 * opens
+        pages[-1] += (table_head if opens else "") + html
+        used += height + (_HEADING_ROWS if opens else 0)
     return pages
 
 
 def _paragraph(text: str, tag: str = "p") -> Block:
     text = clipped(text, 1500)
-    return f"<{tag}>{escape(text)}</{tag}>", rows_taken(text, _PAGE_EMS) + 0.2 + (tag == "h2")
+    margin = 1.2 if tag == "h2" else 0.2
+    return f"<{tag}>{escape(text)}</{tag}>", rows_taken(text, _PAGE_EMS) + margin
 
 
 def _summary(plan: Plan) -> Iterator[Block]:
-    driven, served = (plan.instance.spell_length(d) for d in (plan.distance, plan.served))
     routes = count_text(len(plan.routes), "route")
-    yield _paragraph(f"{routes}, with {driven} in all, of which {served} is served.")
+    yield _paragraph(" ".join([f"{routes}.", *briefing.plan_totals(plan)]))
     yield from map(_paragraph, plan_lines(plan))
 
 
@@ -86,21 +92,37 @@ def _notes(plan: Plan) -> Iterator[Block]:
         yield from (_paragraph(note, "li") for note in plan.instance.notes)
 
 
+def _figures(plan: Plan, index: int) -> dict[str, str]:
+    """Give a route's figures by title: the driver's, and those that are only for the office."""
+    instance, totals, formats = plan.instance, plan.route_totals[index], formats_of(plan.instance)
+    figures = dict(briefing.route_totals(plan, index))
+    deadhead = totals.distance - served_distance(instance, plan.routes[index])
+    figures["Deadhead"] = share_text(deadhead, totals.distance)
+    if instance.has_rates:
+        figures["Money"] = replace(formats, currency="").money(totals.money)
+    if instance.has_co2:
+        figures["CO2"] = formats.co2(totals.co2)
+    return figures
+
+
 def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
-    figures = [dict(briefing.totals(plan, index)) for index in range(len(plan.routes))]
-    columns = [title for title in _COLUMNS if any(title in own for own in figures)]
+    by_route = [_figures(plan, index) for index in range(len(plan.routes))]
+    columns = [title for title in _COLUMNS if any(title in figures for figures in by_route)]
+    kind = "route narrow" if len(columns) > 4 else "route"
 
     def row(kind: str, name: str, *cells: str) -> str:
         spans = "".join(f"<span>{escape(cell)}</span>" for cell in cells)
         return f'<div class="{kind}"><p>{escape(name)}</p>{spans}</div>'
 
-    rows = []
-    for index, (own, pages) in enumerate(zip(figures, page_counts, strict=True)):
-        depot = f"depot {plan.instance.place(plan.routes[index].depot)}"
+    rows, name_width = [], _NAME_EMS[kind]
+    for index, (figures, pages) in enumerate(zip(by_route, page_counts, strict=True)):
+        depot = place_title(plan.instance, plan.routes[index].depot)
         words = plan.title(index), *briefing.assignment(plan, index), depot
         name = " · ".join(clipped(word, 60) for word in words)
-        cells = *(own.get(title, "") for title in columns), str(pages), ""
-        width = _CELLS_EMS / len(cells) - _GAP_EMS
-        height = max(rows_taken(name, _NAME_EMS), *(rows_taken(cell, width) for cell in cells))
-        rows.append((row("route", name, *cells), height + 0.45))
-    return "<h2>Routes</h2>" + row("route head", "", *columns, "Pages", "Driver"), rows
+        cells = *(figures.get(title, "") for title in columns), str(pages), ""
+        width = (_ROW_EMS - name_width) / len(cells) - _GAP_EMS
+        height = max(rows_taken(name, name_width), *(rows_taken(cell, width) for cell in cells))
+        rows.append((row(kind, name, *cells), height + 0.45))
+    currency = plan.instance.fleet.currency
+    titles = (titled(title, currency) if title == "Money" else title for title in columns)
+    return "<h2>Routes</h2>" + row(f"{kind} head", "", *titles, "Pages", "Driver"), rows
