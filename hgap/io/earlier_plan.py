@@ -50,12 +50,12 @@ def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:
     A map's junctions and streets are numbered afresh when a line is added, so a name and a length
     count for more than ids alone.
     """
-    keys = [attrgetter("number", "ends", "name"), attrgetter("ends", "name", "size")]
+    keys: list[tuple[str, ...]] = [("number", "ends", "name"), ("ends", "name", "size")]
     if instance.geographic:
-        keys.append(attrgetter("name", "size"))
-    keys.append(attrgetter("ends", "name"))
+        keys.append(("name", "size"))
+    keys.append(("ends", "name"))
     if not (instance.geographic and any(row.name for row in rows)):
-        keys.append(attrgetter("ends"))
+        keys.append(("ends",))
     sizes = [arc_distances(instance)]
     if not all(row.distance for row in rows):
         sizes += [costs for c in instance.costings for costs in (c.drive_costs, c.serve_costs)]
@@ -66,7 +66,7 @@ def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:
     ]
     found: dict[str, int] = {}
     served = Counter[int]()
-    for key in keys:
+    for key in (attrgetter(*names) for names in keys):
         if not (left := [r for r in rows if r.place not in found and r.action.lower() != "unload"]):
             break
         alike = defaultdict(list)

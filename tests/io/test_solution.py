@@ -164,11 +164,12 @@ def test_only_a_project_keeps_the_way_round_a_loop(tmp_path):
 
 
 def test_a_loops_stated_money_tells_its_way_round_where_a_wait_would_be_paid(tmp_path):
-    streets = Street("A", "B", 100), Street("B", "C", 100), Street("C", "C", 50, earliest=25)
+    streets = [Street(a, b, 100) for a, b in pairwise("ABCDE")]
+    streets.append(Street("E", "E", 50, earliest=45))
     fleet = Fleet(drive_speed=36, u_turn_cost=3, minimise="money", cost_per_hour=36)
     lane = Instance(streets, ("A",), fleet=fleet, length_unit="m")
-    moves = [Move("serve", 0), Move("serve", 1), Move("deadhead", 2), Move("serve", 2, False)]
-    moves += [Move("deadhead", 1, False), Move("deadhead", 0, False)]
+    moves = [*(Move("serve", n) for n in range(4)), Move("deadhead", 4), Move("serve", 4, False)]
+    moves += [Move("deadhead", n, False) for n in (3, 2, 1, 0)]
     write(plan := Plan(lane, (drive(lane, "A", moves),)), tmp_path / "plan.csv")
     assert read_plan(lane, tmp_path / "plan.csv") == plan
 
