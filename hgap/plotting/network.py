@@ -131,7 +131,9 @@ def _written(texts: list[str], side: str, weight: int) -> Trace:
 
 def _places(instance: Instance, junctions: tuple[str, ...], role: str, side: str) -> Trace:
     texts = [hover_text(place_title(instance, j, role)) for j in junctions]
-    markers = canvas_of(instance).markers(junctions) | {"hovertext": texts}
+    pairs = zip(texts, map(hover_text, junctions), strict=True)
+    hovers = [text if text.endswith(f" {id}") else f"{text}<br>Junction {id}" for text, id in pairs]
+    markers = canvas_of(instance).markers(junctions) | {"hovertext": hovers}
     return markers | _written(texts, side, 600) if len(junctions) <= _MOST_NAMED else markers
 
 

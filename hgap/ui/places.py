@@ -16,6 +16,8 @@ from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
 
 _MOST_LISTED = 5000
+_MOST_WITH_STREETS = 2
+"""With its street, each junction takes a line, and more would push the capacity out of view."""
 _BARE_POSITION = re.compile(r"\s*[-+]?\d+\.\d+\s*,\s*[-+]?\d+\.\d+\s*")
 """As a web map copies it, with no @ before it."""
 
@@ -32,7 +34,8 @@ def junction_picker(
     listed = len(instance.junctions) <= _MOST_LISTED
     has_names = any(street.name for street in instance.streets)
     hint = "Pick junctions" if listed else "Type a junction's id"
-    titles = {junction: street_and_id(instance, junction) for junction in chosen}
+    named = chosen if len(chosen) <= _MOST_WITH_STREETS else ()
+    titles = {junction: street_and_id(instance, junction) for junction in named}
     titles |= instance.place_names
     synced(
         st.multiselect,

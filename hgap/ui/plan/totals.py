@@ -17,6 +17,8 @@ from hgap.text.numbers import total
 from hgap.text.phrases import count_text, share_text
 from hgap.ui.html_table import html_row, html_table
 
+_MOST_COLUMNS = 6
+"""No more fit beside the map on a laptop. The Routes page has the rest."""
 _Column = Callable[[Sequence[int]], str]
 """It gives the cell of the routes with these indexes."""
 
@@ -30,7 +32,11 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         rows.append(html_row(title, (escape(cell(routes)) for cell in columns.values()), style))
 
     def group(mark: str, name: str, routes: Sequence[int], noun: str) -> None:
-        row("sum", f"{mark} {escape(name)} <small>{count_text(len(routes), noun)}</small>", routes)
+        row(
+            "sum",
+            f"{mark}&nbsp;{escape(name)} <small>{count_text(len(routes), noun)}</small>",
+            routes,
+        )
 
     for weekday in instance.fleet.week:
         routes = [i for i, route in enumerate(plan.routes) if route.day == weekday]
@@ -67,7 +73,8 @@ def _columns(plan: Plan) -> dict[str, _Column]:
     columns["Load"] = lambda indexes: load_text(instance, total(routes[i].demand for i in indexes))
     if instance.sites:
         columns["Unloads"] = lambda indexes: f"{sum(routes[i].unloads for i in indexes):,}"
-    columns["U-turns"] = lambda indexes: f"{sum(routes[i].u_turns for i in indexes):,}"
+    if len(columns) < _MOST_COLUMNS:
+        columns["U-turns"] = lambda indexes: f"{sum(routes[i].u_turns for i in indexes):,}"
     return columns
 
 
