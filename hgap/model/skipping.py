@@ -99,7 +99,7 @@ def _by_ban(instance: Instance) -> dict[int, str]:
     }
     if instance.fleet.types or any(p.barred or p.turns for p in instance.profiles.values()):
         unsigned = tuple(replace(s, attributes={}) if s.attributes else s for s in instance.streets)
-        fleet = replace(instance.fleet, no_u_turns=False, types=())
+        fleet = replace(instance.fleet, no_u_turns=False, types=(), serve_speed=None)
         lifts[BY_ACCESS] = {"fleet": fleet, "streets": unsigned, "restricted_turns": ()}
     for cause, changes in lifts.items():
         if any(getattr(instance, name) != value for name, value in changes.items()):

@@ -220,3 +220,10 @@ def test_a_type_without_rates_beside_others_gets_a_note():
     instance = lane(types=[replace(VAN, cost_per_km=1), VehicleType("lorry", "A")])
     (note,) = (note for rule in RULES for note in rule.notes(instance))
     assert note.startswith("No rate is given for lorry,")
+
+
+def test_a_street_out_of_reach_is_named_where_only_the_types_have_driving_speeds():
+    island = Street("X", "Y", 5, name="Isle Road")
+    instance = lane(serve_speed=9, types=[replace(VAN, drive_speed=30)])
+    with pytest.raises(NoPlanError, match="No depot can reach Isle Road"):
+        require_plannable(replace(instance, streets=[LANE, island]))
