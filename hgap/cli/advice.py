@@ -21,7 +21,7 @@ def advising(project: Project) -> Iterator[None]:
         if not isinstance(error, NoPlanError):
             raise
         instance, limit = project.instance, project.settings.time_limit
-        if any(own.count is None for own in instance.vehicle_types):
+        if any(vehicle.count is None for vehicle in instance.vehicle_types):
             raise
         from hgap.planning.advice import SECONDS, remedies
 

@@ -24,10 +24,10 @@ from hgap.model.plan import recost
 
 FilePath = str | os.PathLike[str]
 
-_OWN_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dat")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dat")
 # A loose .shp needs the files beside it, so it is uploaded as a zip.
 UPLOAD_SUFFIXES = (
-    *_OWN_SUFFIXES,
+    *_TABLE_SUFFIXES,
     ".json",
     *(s for s in maps.SUFFIXES if s not in (".shp", ".gdb")),
 )
@@ -81,7 +81,7 @@ def _table_in_zip(source: sources.Source) -> sources.Source:
     if source.format != "zip":
         return source
     archive = archives.Archive(source.data)
-    known = [p for p in archive.paths if sources.inner_suffix(p) in (*_OWN_SUFFIXES, ".json")]
+    known = [p for p in archive.paths if sources.inner_suffix(p) in (*_TABLE_SUFFIXES, ".json")]
     known = [p for p in known if sources.inner_suffix(p) not in (".txt", ".json")] or known
     if len(known) == 1 and not sources.maps_in(archive):
         return sources.from_zip(archive, known[0], source)

@@ -25,7 +25,7 @@ def root_name(data: bytes) -> str | None:
     return root[1].decode() if root else None
 
 
-def mend_encoding(data: bytes, notes: list[str]) -> bytes:
+def repair_encoding(data: bytes, notes: list[str]) -> bytes:
     """A text editor saves a file in another encoding, and leaves its declaration saying UTF-8."""
     if codec := declared_code_page(data):
         # The parser knows few of the names, and no code page with two bytes to a letter.

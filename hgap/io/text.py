@@ -95,5 +95,5 @@ def _decode_legacy(data: bytes, codec: str) -> str:
         return data.decode(codec, "replace")
     lines = data.split(b"\n", limits.STREETS)
     return "\n".join(
-        own.decode("utf-8" if is_mostly_utf8(own) else codec, "replace") for own in lines
+        line.decode("utf-8" if is_mostly_utf8(line) else codec, "replace") for line in lines
     )

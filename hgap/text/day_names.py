@@ -53,7 +53,7 @@ _LANGUAGES = {
     "неділя нд, і та, , або, , щодня",
     "Turkish": "pazartesi pzt, salı, çarşamba, perşembe, cuma, cumartesi cmt, pazar, ve, , veya",
 }
-_SHORTEST_OWN = {"pazartesi": 6, "cumartesi": 5}
+_SHORTEST_DISTINCT = {"pazartesi": 6, "cumartesi": 5}
 """These begin with another day's name."""
 
 
@@ -64,7 +64,7 @@ def _vocabulary(language: str) -> Vocabulary:
         for place, name in enumerate(names.split()):
             words[name].add(meaning)
             if meaning in DAYS and not place:
-                for length in range(_SHORTEST_OWN.get(name, 2), len(name)):
+                for length in range(_SHORTEST_DISTINCT.get(name, 2), len(name)):
                     words[name[:length]].add(meaning)
     return dict(words)
 

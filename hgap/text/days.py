@@ -76,7 +76,7 @@ def _pattern(signs: str, day_one: str | None) -> Pattern:
     days = set()
     for span in filter(None, signs.split(AND)):
         first, dash, last = span.partition(TO)
-        start, end = (_place(own, day_one) for own in (first, last if dash else first))
+        start, end = (_place(bound, day_one) for bound in (first, last if dash else first))
         days |= {DAYS[(start + offset) % 7] for offset in range((end - start) % 7 + 1)}
     return in_order(days)
 
@@ -117,7 +117,9 @@ def gaps_of(pattern: Pattern) -> dict[str, int]:
 def evenly_spaced(week: Pattern, visits: int) -> tuple[Pattern, ...]:
     """The patterns of so many working days with the least sum of squared gaps."""
     squares = {p: sum(gap * gap for gap in gaps_of(p).values()) for p in combinations(week, visits)}
-    return tuple(pattern for pattern, own in squares.items() if own == min(squares.values()))
+    return tuple(
+        pattern for pattern, square_sum in squares.items() if square_sum == min(squares.values())
+    )
 
 
 def days_text(days: Pattern) -> str:

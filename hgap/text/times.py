@@ -1,7 +1,8 @@
 """Times as people type them and as spreadsheets store them.
 
 A time is kept as it was typed, since its meaning depends on the speeds and the start time, which
-may be set later. A number, as opposed to text, is always in the unit of the costs.
+may be set later. A number, as opposed to text, is seconds with speeds, and otherwise in the
+streets' own unit.
 """
 
 import re
@@ -76,7 +77,7 @@ def checked_time(time: Time, what: str) -> Time:
 
 
 def since_start(time: Time, timed: bool, start: float | None, *, hours: bool = False) -> float:
-    """A time in the unit of the costs, counted from when the routes leave.
+    """A time as a duration, counted from when the routes leave.
 
     `hours` says that a bare number cannot be an hour of the clock.
     """
@@ -153,7 +154,8 @@ def service_duration(time: Time, timed: bool) -> float:
         if value and not timed:
             raise UnclearTime(
                 "but without a speed, time is counted in the streets' own unit. Set a driving "
-                "speed (--drive-speed on the command line), or write a plain number"
+                "speed (--drive-speed on the command line), write a plain number, or read no such "
+                "column (--column service_time=)"
             ) from None
     if value > LARGEST_AMOUNT:
         raise UnclearTime("but must be at most 10^15")
@@ -228,7 +230,7 @@ def _of_day(text: str) -> float | None:
     if found := _WITH_WORD.fullmatch(text):
         return _seconds(*found.groups())
     if (found := _HALF_DAY.fullmatch(text)) and int(found[1]) <= 12:
-        return _seconds(int(found[1]) % 12 + 12 * (found[4] == "p"), found[2], found[3])
+        return _seconds(int(found[1]) % 12 + (12 if found[4] == "p" else 0), found[2], found[3])
     return None
 
 

@@ -118,7 +118,7 @@ def test_too_few_vehicles_are_told_how_many_would_do(solve):
     assert error.strip().endswith("4 vehicles would do.")
 
 
-def test_miles_are_only_how_lengths_are_spelled(solve):
+def test_miles_are_only_how_lengths_are_formatted(solve):
     assert "Cost 12.4 mi in 1 route" in solve("--miles", "--out", "a.json")[1]
     assert "12.4 mi" in solve(source="a.json")[1]
     assert "20 km" in solve("--no-miles", source="a.json")[1]

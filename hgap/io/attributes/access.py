@@ -57,10 +57,10 @@ def with_signs(tags: Sequence[Tags]) -> tuple[list[Tags], list[dict[str, str]]]:
     """The tags that give each way's direction, and the signs that its general tags amount to."""
     opened = list(map(osm_tags.opened_for_goods, tags))
     signs = [
-        {"motorcar": "no"} if for_goods else osm_tags.general_signs(own)
-        for own, for_goods in zip(tags, opened, strict=True)
+        {"motorcar": "no"} if for_goods else osm_tags.general_signs(way_tags)
+        for way_tags, for_goods in zip(tags, opened, strict=True)
     ]
-    return [for_goods or own for own, for_goods in zip(tags, opened, strict=True)], signs
+    return [for_goods or way_tags for way_tags, for_goods in zip(tags, opened, strict=True)], signs
 
 
 def tagged_ways(records: Records, tags: Sequence[Tags], trusts_no: bool) -> list[Way]:
@@ -70,13 +70,13 @@ def tagged_ways(records: Records, tags: Sequence[Tags], trusts_no: bool) -> list
     both directions. Its `reversed` tells which of the two runs along the way.
     """
     ways = []
-    for row, own in zip(records.rows, tags, strict=True):
+    for row, way_tags in zip(records.rows, tags, strict=True):
         turned = {"yes": -1, "true": -1, "no": 1, "false": 1}.get(row.get("reversed", "").lower())
-        if is_listed_twice(own) and turned and not trusts_no:
-            unsaid = {key: value for key, value in own.items() if key != "oneway"}
+        if is_listed_twice(way_tags) and turned and not trusts_no:
+            unsaid = {key: value for key, value in way_tags.items() if key != "oneway"}
             ways.append(Way(turned * osm_tags.direction(unsaid)))
         else:
-            ways.append(Way(osm_tags.direction(own)))
+            ways.append(Way(osm_tags.direction(way_tags)))
     return ways
 
 

@@ -92,24 +92,24 @@ def in_unit_of_cost(
 ) -> Sequence[float | None]:
     """A cost of serving, or of the way back, is added to costs of driving."""
     header = roles.get("cost", "")
-    own, wanted = unit_of(roles[role]), unit_of(header)
+    named, wanted = unit_of(roles[role]), unit_of(header)
     is_length = not header or bare(header).endswith(("length", "distance"))
     quantity = wanted.quantity if wanted else "length" if is_length else None
-    if own and quantity and own.quantity != quantity:
+    if named and quantity and named.quantity != quantity:
         raise InputError(
-            f"The column {quoted(roles[role])} is a {own.quantity}, but as the {role} it must be a "
-            f"{quantity}, like the streets' costs. Convert it, or read no such column "
+            f"The column {quoted(roles[role])} is a {named.quantity}, but as the {role} it must "
+            f"be a {quantity}, like the streets' costs. Convert it, or read no such column "
             f"(--column {role}= on the command line)."
         )
-    if not own and quantity and (odd := re.search(r"[(\[]([^()\[\]]+)[)\]]$", roles[role][-40:])):
+    if not named and quantity and (odd := re.search(r"[(\[]([^()\[\]]+)[)\]]$", roles[role][-40:])):
         notes.append(
             f"In the column {quoted(roles[role])}, {quoted(odd[1])} is no unit that is known, so "
             f"its numbers are taken as a {quantity}, in the unit of the costs."
         )
-    if not own or not wanted or own == wanted:
+    if not named or not wanted or named == wanted:
         return amounts
     notes.append(f"The column {quoted(roles[role])} was converted to {wanted.symbol}.")
-    return [amount and tidy(amount * own.size / wanted.size) for amount in amounts]
+    return [amount and tidy(amount * named.size / wanted.size) for amount in amounts]
 
 
 def _signed(records: Records, header: str) -> list[float | None]:

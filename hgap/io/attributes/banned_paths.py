@@ -23,13 +23,21 @@ class BannedPaths:
             if nodes[0] in wanted or nodes[-1] in wanted:
                 for arc in (nodes,) if is_one_way else (nodes, nodes[::-1]):
                     self._exits[arc[0]][arc[1]] = self._entries[arc[-2], arc[-1]] = arc
-        self._routes = [(route, own.signs) for own in manoeuvres for route in self._banned(own)]
+        self._routes = [
+            (route, manoeuvre.signs)
+            for manoeuvre in manoeuvres
+            for route in self._banned(manoeuvre)
+        ]
 
     @property
     def turns(self) -> list[RestrictedTurn]:
         """One with no signs is banned for all."""
-        paths = (((route[0][0], *(arc[-1] for arc in route)), own) for route, own in self._routes)
-        return [RestrictedTurn(tuple(map(str, path)), own) for path, own in dict.fromkeys(paths)]
+        paths = (
+            ((route[0][0], *(arc[-1] for arc in route)), signs) for route, signs in self._routes
+        )
+        return [
+            RestrictedTurn(tuple(map(str, path)), signs) for path, signs in dict.fromkeys(paths)
+        ]
 
     def needed_cuts(self) -> set[int]:
         """The nodes at which to cut, so that each leg of a path stands for one street."""

@@ -44,7 +44,7 @@ def with_node_signs(
 
     `paths` has each street's nodes, and `are_turned` whether it runs against its way.
     """
-    signs = {node: own for node, tags in tagged.items() if (own := _signs_at(tags))}
+    signs = {node: posted for node, tags in tagged.items() if (posted := _signs_at(tags))}
     signed, ends = list(streets), defaultdict(list)
     for index, path in enumerate(paths if signs else ()):
         for node in filter(signs.__contains__, path[1:-1]):
@@ -99,6 +99,6 @@ def _turns_through(
     node: int, others: Sequence[int], signs: Mapping[str, str]
 ) -> Iterator[RestrictedTurn]:
     """At a junction, forward and backward mean nothing, so both hold."""
-    for own in (signs, turned_signs(signs)):
+    for facing in (signs, turned_signs(signs)):
         for start, end in permutations(others, 2):
-            yield RestrictedTurn((str(start), str(node), str(end)), tuple(own.items()))
+            yield RestrictedTurn((str(start), str(node), str(end)), tuple(facing.items()))

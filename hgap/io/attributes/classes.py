@@ -62,7 +62,7 @@ def shut_by_class(
     shut: set[int] = set()
     for header in [chosen] if chosen else [h for h in spare if _HEADER.fullmatch(bare(h))]:
         patterns = [_NO_WAY, _MOTORWAY if on_foot else _FOOTWAY]
-        patterns += [_NO_WAY_NOW] * ("status" in bare(header))
+        patterns += [_NO_WAY_NOW] if "status" in bare(header) else []
         cells = records[header].cells
         counts = Counter(cells)
         values = [v for v in counts if any(pattern.fullmatch(bare(v)) for pattern in patterns)]

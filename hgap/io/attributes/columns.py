@@ -248,7 +248,9 @@ def _find(name: str, headers: Sequence[str]) -> str | None:
     words = name.casefold().split()
     alike = (header for header in headers if header.casefold().split() == words)
     # A row of units adds one to each header.
-    stated = (h for h in headers if (own := _with_unit(h)) and own[1].casefold().split() == words)
+    stated = (
+        h for h in headers if (parts := _with_unit(h)) and parts[1].casefold().split() == words
+    )
     return next(alike, None) or next(stated, None)
 
 

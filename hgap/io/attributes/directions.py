@@ -217,12 +217,12 @@ def _by_compass(
         if point := points[code]:
             cosine = (course / point).real / (abs(course / point) or 1)
             ways.append(Way.ALONG if cosine >= 0 else Way.AGAINST)
-            across += [place] * (abs(cosine) < _ACROSS)
+            across += [place] if abs(cosine) < _ACROSS else []
         else:
             ways.append(others[code])
     notes.append(
         f"The column {quoted(column.header)} was read as the way that one-way traffic heads."
-        + f" Check the arrows of {list_some(across)}, which run across that." * bool(across)
+        + (f" Check the arrows of {list_some(across)}, which run across that." if across else "")
     )
     return ways if 4 * len(across) <= sum(way in _DIRECTED for way in ways) else None
 

@@ -74,7 +74,7 @@ def _on_their_levels(lines: Sequence[Line]) -> list[Sequence[_Vertex]]:
     for line in lines:
         for end in (0, -1):
             ends[line.points[end]].append(line.levels[end])
-    steps = {point for point, own in ends.items() if uses[point] == len(set(own)) == 2}
+    steps = {point for point, meeting in ends.items() if uses[point] == len(set(meeting)) == 2}
     paths: list[Sequence[_Vertex]] = []
     for _, points, (first, last) in lines:
         levels = [first, *[first if first == last else GROUND] * (len(points) - 2), last]

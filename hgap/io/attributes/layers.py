@@ -89,7 +89,7 @@ def place_features(
         )
         raise InputError(
             f"Feature {broken.number} has a coordinate that is no usable number. "
-            "Mend or delete it in a GIS."
+            "Correct or delete it in a GIS."
         )
     points, notes = to_degrees(points, crs) if geographic else (points.round(7), [])
     listed: list[Point] = list(zip(*points.T.tolist(), strict=True))
@@ -115,8 +115,9 @@ def _cost_notes(records: Records, header: str | None, geographic: bool) -> Itera
         if geographic and not metres_in_unit(header):
             yield f"The column {quoted(header)} is taken to be in metres."
     elif unused := fitting_headers(records.headers, ROAD_ROLES["cost"]):
+        unit = ", in metres on the ground" if geographic else ""
         yield (
-            f"Costs are the lengths of the lines{', in metres on the ground' * geographic}. "
+            f"Costs are the lengths of the lines{unit}. "
             f"The column {quoted(unused[0])} was not used, as its unit may differ "
             "(--column cost=HEADER uses it)."
         )

@@ -51,7 +51,7 @@ def read_names(records: Records, spare: Sequence[str]) -> tuple[str, Sequence[st
     known = fitting_headers(spare, STREET_ROLES["name"])
     headers = list(dict.fromkeys([*known, *(h for h in spare if _FULL.fullmatch(bare(h)))]))
     headers = headers or [h for h in spare if _OTHER.fullmatch(unaccented(bare(h)))]
-    headers = headers or _spelled_as_streets(rows, spare)
+    headers = headers or _written_as_streets(rows, spare)
     samples = {header: [row.get(header, "") for row in rows] for header in headers}
     if not samples:
         return "", [""] * len(records)
@@ -67,14 +67,14 @@ def read_names(records: Records, spare: Sequence[str]) -> tuple[str, Sequence[st
 
 
 def ends_in_type(name: str) -> bool:
-    """Whether this is spelled as a street is: Ash St, or 5th Avenue NW."""
+    """Whether this is written as a street is: Ash St, or 5th Avenue NW."""
     words = re.findall(r"\w+", name.casefold())
     if len(words) > 2 and words[-1] in DIRECTIONS:
         words.pop()
     return len(words) > 1 and words[-1] in PLAIN_KINDS
 
 
-def _spelled_as_streets(rows: Sequence[Mapping[str, str]], spare: Sequence[str]) -> list[str]:
+def _written_as_streets(rows: Sequence[Mapping[str, str]], spare: Sequence[str]) -> list[str]:
     """The one column, whatever its header, that is full of the likes of Ash St and Rue Haute."""
 
     def is_a_street(cell: str) -> bool:

@@ -13,7 +13,7 @@ _PAIR = re.compile(r'"((?:[^"\\]|\\.)*+)"\s*=>\s*"((?:[^"\\]|\\.)*+)"')
 _IDS = ("@id", "osm_id", "osmid", "osm_way_id", "full_id")
 _OTHER_LINES = ("railway", "waterway", "power", "barrier", "aerialway", "man_made", "boundary")
 # A shapefile cuts headers at ten letters, and many programs allow no colon in one.
-_RESPELT = {
+_KEYS_BY_VARIANT = {
     spelling: key
     for key in osm_tags.KEYS
     for spelling in (key, key.replace(":", "_"), key.replace(":", "."))
@@ -32,8 +32,8 @@ def with_packed_tags(records: Records) -> Records:
         | {header: cell for header, cell in row.items() if cell and header != packed}
         for row in records.rows
     ]
-    own = [header for header in records.headers if header != packed]
-    return replace(records, rows=rows, headers=headers_of([dict.fromkeys(own, ""), *rows]))
+    unpacked = [header for header in records.headers if header != packed]
+    return replace(records, rows=rows, headers=headers_of([dict.fromkeys(unpacked, ""), *rows]))
 
 
 def tags_of(records: Records) -> list[Mapping[str, str]] | None:
@@ -43,7 +43,9 @@ def tags_of(records: Records) -> list[Mapping[str, str]] | None:
     if records.origin == "settled":
         return None
     keys = {
-        header: _RESPELT[header.lower()] for header in records.headers if header.lower() in _RESPELT
+        header: _KEYS_BY_VARIANT[header.lower()]
+        for header in records.headers
+        if header.lower() in _KEYS_BY_VARIANT
     }
     lowered = {header.lower() for header in records.headers}
     highway = next((header for header, key in keys.items() if key == "highway"), "")

@@ -85,7 +85,7 @@ def _given_ranks(column: Column, order: Sequence[str], notes: list[str]) -> dict
             f"{quoted(column.header)} has only {_listed(_classes(column)) or 'empty cells'}."
         )
         if len(absent) == len(names):
-            raise InputError(f"{said} Spell the classes as it does.")
+            raise InputError(f"{said} Write the classes as it does.")
         notes.append(said)
     return ranks
 

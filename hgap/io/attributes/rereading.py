@@ -49,8 +49,8 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
             )
             for s in streets
         ]
-        priced = tuple(turn for turn in instance.turns if turn.cost < BANNED)
-        instance = replace(instance, turns=priced, restricted_turns=(), barriers=())
+        with_costs = tuple(turn for turn in instance.turns if turn.cost < BANNED)
+        instance = replace(instance, turns=with_costs, restricted_turns=(), barriers=())
         notes.append(
             "This file holds only the streets that it was saved with, so no footway is added."
         )
@@ -58,7 +58,7 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
 
 
 def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
-    own = roles & {
+    copied = roles & {
         "name",
         "required",
         "both_sides",
@@ -67,7 +67,7 @@ def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
         "route",
         *service_rules.ROLES,
     }
-    changes: dict[str, Any] = {role: getattr(road, role) for role in own}
+    changes: dict[str, Any] = {role: getattr(road, role) for role in copied}
     if road.cost is not None:
         changes["cost"] = road.cost
     if "demand" in roles:

@@ -45,14 +45,14 @@ def as_access(by_class: Mapping[str, Sign | None], value: str) -> Signs:
 
 def sign_for(tags: Tags, classes: Sequence[str] = CAR) -> Sign | None:
     """What holds for a vehicle, if anything does. The value is empty where none is tagged."""
-    own_class = tags.get("type", "").partition(":")[2]
+    typed_class = tags.get("type", "").partition(":")[2]
     excepted = set(re.findall(r"\w+", tags.get("except", "").lower()))
     is_conditional = not _TIME_KEYS.isdisjoint(tags) or "except:conditional" in tags
     for name in (*classes, ""):
         if name in excepted:
             return None
         key = f"restriction:{name}".rstrip(":")
-        if not name and own_class not in ("", "conditional", *classes):
+        if not name and typed_class not in ("", "conditional", *classes):
             return None
         always = re.findall(r"\w+", tags.get(key, "").lower().partition("@")[0])
         at_times = re.findall(r"(?<!\w)(\w++)\s*+@", tags.get(f"{key}:conditional", "").lower())

@@ -46,10 +46,12 @@ def read_restrictions(
             try:
                 found = list(ways.manoeuvres(relation, value))
             except _BrokenError:
-                broken += [relation.id] * is_inside
+                broken += [relation.id] if is_inside else []
                 continue
-            manoeuvres += (own._replace(signs=as_access(by_class, value)) for own in found)
-            conditional += [relation.id] * bool(found and sign.is_conditional)
+            manoeuvres += (
+                manoeuvre._replace(signs=as_access(by_class, value)) for manoeuvre in found
+            )
+            conditional += [relation.id] if found and sign.is_conditional else []
     blind = [m.relation for m in manoeuvres if m.is_only and not m.onward]
     for ids, words in (
         (conditional, "Kept {} with a condition, such as a time of day, as if always in force"),
@@ -146,6 +148,8 @@ def _members(relation: Restriction, role: str, kind: str) -> list[int]:
     if len(relation.members) > _MOST_MEMBERS:
         raise _BrokenError
     fitting = (
-        ref for own, ref, name in relation.members if (own, name.strip().lower()) == (kind, role)
+        ref
+        for member_kind, ref, name in relation.members
+        if (member_kind, name.strip().lower()) == (kind, role)
     )
     return list(dict.fromkeys(fitting))

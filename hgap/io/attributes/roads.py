@@ -114,14 +114,16 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     if records.origin == "layer":
         fields["levels"] = read_levels(records, records.spare(roles), notes)
     class_header = roles.pop("class", None)
-    is_own_choice = tags is not None or "required" in roles or "class" in options.columns
-    if class_header or (records.origin == "layer" and not is_own_choice):
+    is_chosen_otherwise = tags is not None or "required" in roles or "class" in options.columns
+    if class_header or (records.origin == "layer" and not is_chosen_otherwise):
         shut = shut_by_class(records, class_header, records.spare(roles), options.on_foot, notes)
         fields["closed"] = [closed or i in shut for i, closed in enumerate(fields["closed"])]
-    own_cells = attributes.kept_cells(records, roles, options.keep)
+    cells_by_record = attributes.kept_cells(records, roles, options.keep)
     fields["attributes"] = [
-        attributes.on_foot(own) if options.on_foot else attributes.as_driven({**own, **more}, way)
-        for own, more, way in zip(own_cells, signs, fields["direction"], strict=True)
+        attributes.on_foot(kept_cells)
+        if options.on_foot
+        else attributes.as_driven({**kept_cells, **more}, way)
+        for kept_cells, more, way in zip(cells_by_record, signs, fields["direction"], strict=True)
     ]
     if read := meanings({r: h for r, h in roles.items() if bare(h) != bare(r)}):
         notes.append(f"Read {read}.")
@@ -135,7 +137,7 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
         if role in roles and any(fields.get(role, ())):
             fields[role] = in_unit_of_cost(fields[role], roles, role, notes)
     values = zip(*fields.values(), strict=True)
-    roads = (Road(**dict(zip(fields, own, strict=True))) for own in values)
+    roads = (Road(**dict(zip(fields, row, strict=True))) for row in values)
     from_osm = tags is not None or osm_layers.has_osm_ids(records)
     # A file of our own has a column of what is required, and was given this note once.
     is_export = records.origin not in ("osm", "settled") and "required" not in records.headers
@@ -206,7 +208,9 @@ def _names(
     if header:
         roles["name"] = header
     if tags is not None and ("required" not in roles or "required" in chosen):
-        names = [name or own.get("ref", "") for name, own in zip(names, tags, strict=True)]
+        names = [
+            name or way_tags.get("ref", "") for name, way_tags in zip(names, tags, strict=True)
+        ]
     return {"name": names}
 
 

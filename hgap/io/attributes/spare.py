@@ -49,9 +49,9 @@ def spare_notes(
     ranges = [header for pair in range_columns(spare) for header in pair]
     lengths = fitting_headers(spare, ROAD_ROLES["cost"])[:1] if "cost" not in roles else []
     # A layer's reader says why it measures its lines instead.
-    named = {*limits, *parts, *ranges, *lengths * (records.origin == "layer")}
+    named = {*limits, *parts, *ranges, *(lengths if records.origin == "layer" else ())}
     spare = [header for header in spare if header not in named]
-    notes = [f"The names were put together with {_listed(parts)}."] * bool(parts)
+    notes = [f"The names were put together with {_listed(parts)}."] if parts else []
     read = {
         "limits": [h for h in limits if h.partition(" ")[0] not in osm_tags.KEYS and not is_tagged],
         "house numbers": ranges,

@@ -49,7 +49,7 @@ def read_travel(
         else (bool(cell) and way == Way.BOTH for cell, way in zip(cells, said.ways, strict=True))
     )
     return fields | {
-        "direction": [1 if way == Way.ONE_WAY else int(way) * (way < Way.ONE_WAY) for way in ways],
+        "direction": [int(way) if way < Way.ONE_WAY else int(way == Way.ONE_WAY) for way in ways],
         "closed": [way > Way.ONE_WAY for way in ways],
         "listed_twice": list(listed_twice),
     }
@@ -66,15 +66,15 @@ def _directions(
     if options.columns.get("one_way") == "" and options.one_way_codes is None:
         return unsaid
     spare = records.spare(roles)
-    own = next((header for header in spare if header.lower() == "oneway"), "")
+    tag_header = next((header for header in spare if header.lower() == "oneway"), "")
     is_asked = "one_way" in roles or options.one_way_codes is not None
-    if tags is not None and not is_asked and (own or records.origin == "osm"):
+    if tags is not None and not is_asked and (tag_header or records.origin == "osm"):
         rules = [way.get("oneway", "") for way in tags]
         odd = [p for p, r in zip(records.places, rules, strict=True) if r not in access.OSM_ONE_WAY]
         if records.origin == "osm" or 100 * len(odd) <= len(tags):
             if odd:
                 notes.append(f"The oneway tag of {list_some(odd)} is not known, and is not used.")
-            return Directions(access.tagged_ways(records, tags, "required" in roles), own)
+            return Directions(access.tagged_ways(records, tags, "required" in roles), tag_header)
     try:
         said = read_directions(records, roles.get("one_way"), spare, options.one_way_codes, notes)
     except DirectionsNeeded:
@@ -105,8 +105,8 @@ def _costs_each_way(
         against = (back or 0) >= 0 and ways[index] in (Way.BOTH, Way.AGAINST)
         if ways[index] <= Way.ONE_WAY:
             ways[index] = Way(along - against) if along or against else Way.CLOSED
-        own = back if against and not along else cost
-        fields["cost"].append(own and max(own, 0))
+        forward_cost = back if against and not along else cost
+        fields["cost"].append(forward_cost and max(forward_cost, 0))
         fields["reverse_cost"].append(back if along and against and back != cost else None)
     if "cost" in roles:
         return dict(fields)

@@ -57,7 +57,7 @@ def bare_street(number: int, words: list[str]) -> Street:
     if len(words) != 4:
         raise InputError(
             f"Line {number}, {quoted(' '.join(words[:9]))}, is not a street: from, to, cost and "
-            "demand. Mend or remove it."
+            "demand. Correct or remove it."
         )
     cost, demand = amount(words[2], number, "cost"), amount(words[3], number, "demand")
     return Street(words[0], words[1], cost, demand, required=demand > 0, source=f"line {number}")

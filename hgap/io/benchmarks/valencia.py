@@ -10,7 +10,7 @@ from hgap.text.numbers import plain, total
 
 
 def needs_lpr(instance: Instance) -> bool:
-    """Whether the network has something that only the Lpr dialect can spell."""
+    """Whether the network has something that only the Lpr dialect can write."""
     special = any(s.one_way or s.service_cost not in (None, s.cost) for s in instance.streets)
     return special or (not instance.timed and bool(instance.fleet.shift or instance.sites))
 
@@ -19,8 +19,8 @@ def numbering(instance: Instance) -> dict[str, int]:
     """Junction numbers from 1. Ids that already are those numbers stay."""
     ends = ends_of(instance.streets)
     ids = dict.fromkeys([*ends, *instance.depots, *instance.fleet.unload_at])
-    own = {str(number): number for number in range(1, len(ids) + 1)}
-    return own if own.keys() == ids.keys() else {name: i for i, name in enumerate(ids, 1)}
+    in_order = {str(number): number for number in range(1, len(ids) + 1)}
+    return in_order if in_order.keys() == ids.keys() else {name: i for i, name in enumerate(ids, 1)}
 
 
 def valencia_dat(instance: Instance) -> bytes:

@@ -64,7 +64,9 @@ def read_esri_json(document: dict[str, Any], wanted: Wanted) -> Layer:
             'The Esri JSON is damaged, or only describes a service: it needs "features", each '
             'with "attributes" and a "geometry". Download the answer of a layer\'s query.'
         ) from None
-    return replace(layer, notes=(f"Read the layer {name}.",) * (len(sets) > 1) + layer.notes)
+    return (
+        replace(layer, notes=(f"Read the layer {name}.", *layer.notes)) if len(sets) > 1 else layer
+    )
 
 
 def _holds(feature_set: dict[str, Any], kind: Kind) -> bool:
@@ -92,7 +94,7 @@ def _read_set(feature_set: dict[str, Any], wanted: Wanted) -> Layer:
         for field in feature_set.get("fields") or ()
         if (pairs := (field.get("domain") or {}).get("codedValues"))
     }
-    return with_labels(Layer(features, wanted.crs or _own_crs(feature_set)), domains)
+    return with_labels(Layer(features, wanted.crs or _declared_crs(feature_set)), domains)
 
 
 def _feature(number: int, record: dict[str, Any]) -> Feature:
@@ -182,7 +184,7 @@ def _polygons(rings: list[np.ndarray]) -> list[list[np.ndarray]]:
     return list(polygons.values())
 
 
-def _own_crs(feature_set: dict[str, Any]) -> str | None:
+def _declared_crs(feature_set: dict[str, Any]) -> str | None:
     """The system is named once for all, or in each geometry."""
     whole = _crs(feature_set.get("spatialReference"))
     shapes = (record.get("geometry") for record in feature_set["features"])

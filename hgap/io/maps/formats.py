@@ -42,7 +42,7 @@ def read_network(source: Source, options: ReadOptions) -> Instance:
     elif source.format == "graphml":
         from hgap.io.maps.graphs import read_graphml
 
-        instance = read_graphml(safe_xml.mend_encoding(source.data, notes), options)
+        instance = read_graphml(safe_xml.repair_encoding(source.data, notes), options)
     else:
         raise InputError(
             f"{source.path.name} is in no map format that is read. Export the streets as {_LAYERS}."
@@ -75,7 +75,7 @@ def _read(source: Source, wanted: Wanted, notes: list[str]) -> Layer | Extract |
         case "gpx":
             return gpx.read_gpx(source.data, wanted)
         case "osm":
-            return osm_xml.read_xml(safe_xml.mend_encoding(source.data, notes))
+            return osm_xml.read_xml(safe_xml.repair_encoding(source.data, notes))
         case "pbf":
             return osm_pbf.read_pbf(source.data)
         case "shp":

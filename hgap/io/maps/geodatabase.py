@@ -18,7 +18,7 @@ from hgap.model import InputError
 
 _VERSIONS = (b"\3\0\0\0", b"\4\0\0\0")
 _HEADER_BYTES = 40
-_FIRST_OWN_TABLE = "a00000009"
+_FIRST_USER_TABLE = "a00000009"
 """Those before it are the system's, and not all of them are needed."""
 _CHARACTER = re.compile(rb"&#(?:x0*([2-7][0-9a-f])|0*([0-9]{2,3}));")
 # The parts of WKT in which PROJ takes the name of a file.
@@ -57,7 +57,7 @@ def _require_whole(files: Mapping[str, bytes]) -> None:
             "The geodatabase is compressed, which only ArcGIS can read. Run its tool Uncompress "
             "File Geodatabase Data, or export the layer as a GeoPackage."
         )
-    stems = {name.partition(".")[0] for name in files if name >= _FIRST_OWN_TABLE}
+    stems = {name.partition(".")[0] for name in files if name >= _FIRST_USER_TABLE}
     needed = {stem + suffix for stem in stems for suffix in (".gdbtable", ".gdbtablx")}
     if missing := (needed | {GDB_CATALOGUE}) - files.keys():
         raise _damaged(f"{min(missing)} is missing")
@@ -108,7 +108,7 @@ def _domains(copy: Path, name: str) -> dict[str, dict[str, str]]:
 
     for definition in definitions:
         if definition and "DomainName" in definition:
-            safe_xml.walk(safe_xml.mend_encoding(definition.encode(), []), on_end)
+            safe_xml.walk(safe_xml.repair_encoding(definition.encode(), []), on_end)
     return {column: labels[domain] for column, domain in columns.items() if domain in labels}
 
 

@@ -45,10 +45,10 @@ def read_properties(record: dict[str, Any]) -> dict[str, str]:
         beside = _OSM_ELEMENT if given.get("type") in ("node", "way", "relation") else ("tags",)
         given = {key: value for key, value in given.items() if key not in beside} | tags
     properties = {as_text(key): as_text(value) for key, value in given.items()}
-    if _OSM_ID.fullmatch(own_id := as_text(record.get("id"))):
-        properties.setdefault("@id", own_id)
-    elif own_id and "id" not in map(str.lower, properties):
-        properties["id"] = own_id
+    if _OSM_ID.fullmatch(feature_id := as_text(record.get("id"))):
+        properties.setdefault("@id", feature_id)
+    elif feature_id and "id" not in map(str.lower, properties):
+        properties["id"] = feature_id
     return properties
 
 
@@ -80,8 +80,10 @@ def _single_shapes(geometry: Any) -> Iterator[tuple[str, Any]]:
         return
     shape = geometry["type"].removeprefix("Multi")
     if shape in ("Point", "LineString", "Polygon"):
-        own = geometry["coordinates"] if shape == "LineString" else geometry.get("coordinates")
-        members = [own or []] if shape == geometry["type"] else own or []
+        positions = (
+            geometry["coordinates"] if shape == "LineString" else geometry.get("coordinates")
+        )
+        members = [positions or []] if shape == geometry["type"] else positions or []
         yield from ((shape, member) for member in members if member != [])
     else:
         for member in geometry["geometries"]:

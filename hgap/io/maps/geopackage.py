@@ -39,10 +39,11 @@ def read_geopackage(data: bytes, sidecars: Mapping[str, bytes], wanted: Wanted) 
             )
         name = choose_layer(names, layer, kind=kind)
         found = gdal.read_layer(copy, name)
-    own_crs = None if _UNDEFINED.match(found.crs or "") else found.crs
-    unopened = f" Views and virtual tables are not opened: {list_some(computed)}." * bool(computed)
+    declared_crs = None if _UNDEFINED.match(found.crs or "") else found.crs
+    views = list_some(computed)
+    unopened = f" Views and virtual tables are not opened: {views}." if computed else ""
     notes = (f"Read the layer {name}.{unopened}",) if count + len(computed) > 1 else ()
-    return replace(found, crs=crs or own_crs, notes=(*notes, *log_notes))
+    return replace(found, crs=crs or declared_crs, notes=(*notes, *log_notes))
 
 
 def _keep_stored_data(path: Path, keep_crs: bool) -> list[str]:

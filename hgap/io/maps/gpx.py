@@ -50,7 +50,7 @@ def read_gpx(data: bytes, wanted: Wanted) -> Layer:
         return True
 
     notes: list[str] = []
-    safe_xml.walk(safe_xml.mend_encoding(data, notes), on_end)
+    safe_xml.walk(safe_xml.repair_encoding(data, notes), on_end)
     return Layer(features, wanted.crs or WGS84, tuple(notes))
 
 

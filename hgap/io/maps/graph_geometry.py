@@ -57,7 +57,7 @@ def _bends(tail: str, head: str, line: Any, positions: Mapping[str, np.ndarray])
         points = _usable(shapely.get_coordinates(line))
     except (ValueError, NotImplementedError, shapely.errors.ShapelyError):
         raise InputError(
-            f"The geometry of edge {tail}-{head} is not a LINESTRING. Mend or remove it."
+            f"The geometry of edge {tail}-{head} is not a LINESTRING. Correct or remove it."
         ) from None
     backward = dist(points[-1], positions[tail]) < dist(points[0], positions[tail])
     return points[-2:0:-1] if backward else points[1:-1]

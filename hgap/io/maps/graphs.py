@@ -83,7 +83,7 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     is_length = roads.roles.get("cost") == "length" and "cost" not in options.columns
     costs = _costs(list(kept.values()), [lines[i] for i in kept], geographic, is_length, notes)
     arcs = {
-        index: Edge(_own_road(road, cost), *edges[index][:2], shapes[index])
+        index: Edge(_road_of_edge(road, cost), *edges[index][:2], shapes[index])
         for (index, road), cost in zip(kept.items(), costs, strict=True)
     }
     if graph.is_directed():
@@ -213,7 +213,7 @@ def _costs(
     return costs
 
 
-def _own_road(road: Road, cost: float) -> Road:
+def _road_of_edge(road: Road, cost: float) -> Road:
     """The road without what is true of only one of its arcs."""
     attributes = {key: value for key, value in road.attributes.items() if key not in _OF_THE_ARC}
     return replace(road, cost=cost, attributes=attributes, source=road.source if road.name else "")

@@ -50,7 +50,7 @@ def read_kml(data: bytes, wanted: Wanted) -> Layer:
         require_few_points(points)
         return True
 
-    safe_xml.walk(safe_xml.mend_encoding(data, notes), on_end)
+    safe_xml.walk(safe_xml.repair_encoding(data, notes), on_end)
     names = {f: as_text(f.findtext("name")) for f in set(folders) if f is not None}
     _add_column(features, "name", labels)
     _add_column(features, "folder", ["" if f is None else names[f] for f in folders])
@@ -167,8 +167,8 @@ def _pairs(description: str) -> list[tuple[str, str]]:
 
 def _add_column(features: list[Feature], header: str, values: list[str]) -> None:
     """The layer's own column of this name goes first: a placemark's name may be just a label."""
-    own = (key for feature in features for key in feature.properties if key.lower() == header)
-    spelling = next(own, header)
+    existing = (key for feature in features for key in feature.properties if key.lower() == header)
+    spelling = next(existing, header)
     if any(values):
         for feature, value in zip(features, values, strict=True):
             feature.properties.setdefault(spelling, value)

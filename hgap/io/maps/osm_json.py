@@ -86,7 +86,7 @@ def _whole(value: Any) -> int:
 
 
 def _text(value: Any) -> str:
-    """JSON can spell half of a surrogate pair, which no file could then be written with."""
+    """JSON can write half of a surrogate pair, which no file could then be written with."""
     if isinstance(value, list | dict):
         raise TypeError
     text = str(value)

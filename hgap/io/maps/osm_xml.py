@@ -50,7 +50,7 @@ class _Reader:
     def __init__(self, data: bytes) -> None:
         self.builder = osm.ExtractBuilder()
         self._data = data
-        # A zero byte means UTF-16, in which the end tag is spelled otherwise.
+        # A zero byte means UTF-16, in which the end tag is written otherwise.
         self._cut_short = data.rfind(b"</osm") < 0 and b"\0" not in data[:4]
         self._remarks_checked = False
         self._kind = ""

@@ -92,8 +92,8 @@ def _single_shapes(geometry: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         return
     shape = geometry["type"].removeprefix("Multi")
     if shape in _TYPES.values():
-        own = geometry["coordinates" if shape == "Point" else "arcs"] or []
-        members = [own] if shape == geometry["type"] else own
+        contents = geometry["coordinates" if shape == "Point" else "arcs"] or []
+        members = [contents] if shape == geometry["type"] else contents
         yield from ((shape, member) for member in members if member != [])
     else:
         for member in geometry["geometries"]:

@@ -28,7 +28,7 @@ def streets_within(
         table = asked.rows(layer_table(layer.features, "area", {}, asked, notes), path.name)
         areas = [rings for feature in features_in(table, layer.features) for rings in feature.areas]
         if not all(np.isfinite(ring).all() for rings in areas for ring in rings):
-            raise InputError("An outline has a coordinate that is no number. Mend it in a GIS.")
+            raise InputError("An outline has a coordinate that is no number. Correct it in a GIS.")
         polygons = [
             shapely.Polygon(outline, [hole for hole in holes if len(hole) > 2])
             for outline, *holes in areas
@@ -36,15 +36,16 @@ def streets_within(
         ]
         polygons = [_in_pieces(polygon) for polygon in polygons if polygon.length]
         if not polygons:
-            raise InputError("No outline has three corners or more. Mend it in a GIS.")
+            raise InputError("No outline has three corners or more. Correct it in a GIS.")
         placed = shapely.transform(polygons, projected.placer(layer.crs, notes))
         middles = projected.middles
         _, inside = shapely.STRtree(shapely.points(middles)).query(placed, "intersects")
         if not len(inside):
             corner = shapely.get_coordinates(placed[0])[0]
+            area, network = map(projected.position_text, (corner, middles[0]))
             raise InputError(
-                f"No street's middle lies in the area. It is at {projected.spell(corner)}, and the "
-                f"network at {projected.spell(middles[0])}. Check its coordinate system."
+                f"No street's middle lies in the area. It is at {area}, and the network at "
+                f"{network}. Check its coordinate system."
             )
     return Found(set(inside.tolist()), instance, notes)
 

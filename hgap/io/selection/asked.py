@@ -85,7 +85,7 @@ class Asked:
             if key not in self._taken:
                 raise self._refusal(key, header)
         for condition, refusal in self._open.items():
-            others = (own for kind, own in self._files.items() if kind != NETWORK)
+            others = (file for kind, file in self._files.items() if kind != NETWORK)
             known = [quoted(header) for headers, _ in others for header in headers]
             message = str(refusal or f"There is no column {quoted(condition.column)}.")
             if known and " no column " in message:
@@ -102,16 +102,21 @@ class Asked:
 
     def _refusal(self, key: str, header: str) -> InputError:
         kind, _, role = key.rpartition(".")
-        files = {own: file for own, file in self._files.items() if kind in ("", own)}
+        files = {
+            file_kind: file for file_kind, file in self._files.items() if kind in ("", file_kind)
+        }
         if not files:
             return InputError(
                 f"In {quoted(key)}, write one of {', '.join(self._files)} or nothing."
             )
-        if having := {own: headers for own, (headers, roles) in files.items() if role in roles}:
+        if having := {
+            file_kind: headers for file_kind, (headers, roles) in files.items() if role in roles
+        }:
             listed = (
-                f" The columns of the {own} are {list_some([*map(quoted, headers)], 12) or 'none'}."
-                for own, headers in having.items()
+                f" The columns of the {file_kind} are "
+                f"{list_some([*map(quoted, headers)], 12) or 'none'}."
+                for file_kind, headers in having.items()
             )
             return NoSuchColumn(f"There is no column {quoted(header)}.{''.join(listed)}")
-        roles = dict.fromkeys(role for _, own in files.values() for role in own)
+        roles = dict.fromkeys(role for _, file_roles in files.values() for role in file_roles)
         return InputError(f"{quoted(role)} is no column role. The roles are {', '.join(roles)}.")

@@ -114,7 +114,7 @@ def _cells(instance: Instance, column: str) -> list[str]:
         return [street.name for street in streets]
     headers = list(dict.fromkeys(header for street in streets for header in street.attributes))
     if not (fitting := headers_for(column, headers)):
-        known = ["name"] * any(street.name for street in streets) + headers
+        known = ["name", *headers] if any(street.name for street in streets) else headers
         raise InputError(
             f"The streets have no column {quoted(column)}, or it is empty."
             + _suggestion(column, known)
@@ -144,9 +144,9 @@ def _absent(
 
 
 def _suggestion(text: str, known: Iterable[str]) -> str:
-    spelled = {_folded(one)[:100]: one for one in known}
-    nearest = difflib.get_close_matches(_folded(text)[:100], spelled, 1, 0.7)
-    return f" The nearest is {quoted(spelled[nearest[0]])}." if nearest and text else ""
+    written = {_folded(one)[:100]: one for one in known}
+    nearest = difflib.get_close_matches(_folded(text)[:100], written, 1, 0.7)
+    return f" The nearest is {quoted(written[nearest[0]])}." if nearest and text else ""
 
 
 def _folded(text: str) -> str:

@@ -25,8 +25,8 @@ def find_places(instance: Instance, text: str, most: int = 30) -> list[Place]:
     Crossings come before other junctions, and a junction's own id or name comes first.
     """
     text = text.strip()
-    own = [j for j, name in instance.place_names.items() if name.casefold() == text.casefold()]
-    found = [j for j in (*own, text) if j in instance.junctions]
+    named = [j for j, name in instance.place_names.items() if name.casefold() == text.casefold()]
+    found = [j for j in (*named, text) if j in instance.junctions]
     parts = [text] if _names(instance).has(text) else _BETWEEN.split(text, maxsplit=1)
     parts = [part for part in parts if part] or [""]
     first, *others = (_streets(instance, part, guess=True) for part in parts)
@@ -68,8 +68,10 @@ def _streets(instance: Instance, text: str, *, guess: bool) -> list[int]:
         return []
     fitting = [name for group in names.readings(text)[: None if guess else 1] for name in group]
     if guess and not fitting:
-        spelled = names.spelled.items()
-        fitting = [name for name, own in spelled if f" {typed}" in f" {' '.join(words_of(own))}"]
+        pairs = names.written.items()
+        fitting = [
+            name for name, written in pairs if f" {typed}" in f" {' '.join(words_of(written))}"
+        ]
     if guess and not fitting and (nearest := names.nearest(text)):
         return _streets(instance, nearest, guess=False)
     return [index for name in fitting[:_MOST_NAMES] for index in names.streets[name]]
@@ -84,7 +86,11 @@ def _label(instance: Instance, junction: str, first: list[int]) -> str:
     names = list(dict.fromkeys(filter(None, (instance.streets[index].name for index in here))))
     label = " / ".join(names[:3])
     if len(names) < 2:
-        label += f"{', at its end' * (len(here) == 1)} (junction {junction})" if names else junction
+        label += (
+            f"{', at its end' if len(here) == 1 else ''} (junction {junction})"
+            if names
+            else junction
+        )
     return (
         f"{instance.place_names[junction]}: {label}" if junction in instance.place_names else label
     )

@@ -39,7 +39,7 @@ def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> s
             return set(placed.unreachable)
     parts, sizes = instance.parts, dict.fromkeys(instance.parts.values(), 0.0)
     for street in instance.streets:
-        sizes[parts[street.tail]] += street.cost * (parts[street.tail] == parts[street.head])
+        sizes[parts[street.tail]] += street.cost if parts[street.tail] == parts[street.head] else 0
     least = STRAY_SHARE * max(sizes.values())
     return {
         index

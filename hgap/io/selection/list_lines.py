@@ -35,7 +35,7 @@ class _Samples(NamedTuple):
     """How much of its line each stands for."""
 
     def only(self, places: np.ndarray) -> "_Samples":
-        return _Samples(*(own[places] for own in self))
+        return _Samples(*(array[places] for array in self))
 
 
 class _Segments:
@@ -63,9 +63,9 @@ class _Segments:
 def drawn_lines(features: Sequence[Feature]) -> np.ndarray:
     """A shape for each, in the layer's own coordinates."""
     if not all(np.isfinite(part).all() for feature in features for part in feature.parts):
-        raise InputError("A line has a coordinate that is no number. Mend it in a GIS.")
+        raise InputError("A line has a coordinate that is no number. Correct it in a GIS.")
     parts = ([part for part in feature.parts if len(part) > 1] for feature in features)
-    return np.array([shapely.MultiLineString(own) for own in parts])
+    return np.array([shapely.MultiLineString(strands) for strands in parts])
 
 
 def match_lines(projected: ProjectedNetwork, lines: np.ndarray) -> Matched:
@@ -77,10 +77,10 @@ def match_lines(projected: ProjectedNetwork, lines: np.ndarray) -> Matched:
     feet = samples.only(sample)._replace(
         points=shapely.get_point(ties, 1), headings=work.headings[segment]
     )
-    is_own = _is_nearest(projected, near, feet, gaps)
+    is_nearest = _is_nearest(projected, near, feet, gaps)
     covers: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
     for place, line in zip(
-        sample[is_own].tolist(), work.owners[segment[is_own]].tolist(), strict=True
+        sample[is_nearest].tolist(), work.owners[segment[is_nearest]].tolist(), strict=True
     ):
         covers[samples.owners[place]][line].add(place)
     counts = np.bincount(samples.owners, minlength=len(near))
@@ -88,7 +88,7 @@ def match_lines(projected: ProjectedNetwork, lines: np.ndarray) -> Matched:
     for street, by_line in covers.items():
         if 2 * len(set().union(*by_line.values())) > counts[street]:
             most = max(map(len, by_line.values()))
-            for line in (line for line, own in by_line.items() if 2 * len(own) > most):
+            for line in (line for line, covered in by_line.items() if 2 * len(covered) > most):
                 streets[line].add(int(near[street]))
     return Matched(streets, _missed(projected, lines, sorted(set().union(*streets))))
 

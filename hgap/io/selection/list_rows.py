@@ -127,7 +127,7 @@ class Matcher:
                     raise NoMatch(f"{quoted(text)} could be {self._either(found)}")
                 if junctions:
                     doubt = f"has no junction with {quoted(text)}: the one nearest to it was taken"
-                    return _Cross(junctions, (doubt,) * (find != road.meets))
+                    return _Cross(junctions, (doubt,) if find != road.meets else ())
         # A map's junctions have numbers of our own making, but a table's have the user's ids.
         if not self._projected.instance.geographic and text in set().union(*road.parts):
             return _Cross({text})
@@ -139,7 +139,7 @@ class Matcher:
         return {index for name in names for index in self._names.streets[name]}
 
     def _either(self, names: Iterable[Name], word: str = "or") -> str:
-        return either([quoted(self._names.spelled[name]) for name in names], word)
+        return either([quoted(self._names.written[name]) for name in names], word)
 
     def _unknown(self, text: str) -> str:
         nearest = self._names.nearest(text)

@@ -56,11 +56,11 @@ def for_a_share(rules: Rules, share: float) -> Rules:
 def together(rules: Iterable[Rules]) -> dict[str, Any]:
     """Of rows that overlap: all their days, the most visits and the first priority."""
     values: dict[str, list[Any]] = {}
-    for role, value in (rule for own in rules for rule in own):
+    for role, value in (rule for row in rules for rule in row):
         values.setdefault(role, []).append(value)
     merged = {
-        role: {"priority": min, "visits": max}.get(role, _first)(own)
-        for role, own in values.items()
+        role: {"priority": min, "visits": max}.get(role, _first)(given)
+        for role, given in values.items()
     }
     if "days" in values and not any("|" in days for days in values["days"]):
         merged["days"] = "+".join(dict.fromkeys(values["days"]))

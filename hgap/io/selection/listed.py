@@ -25,6 +25,7 @@ from hgap.io.selection.shape_tables import table_layer
 from hgap.io.selection.stretches import Stretch
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost
+from hgap.text.amounts import factor
 from hgap.text.formats import Formats
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
@@ -97,12 +98,14 @@ def _by_lines(
     lines = drawn_lines([by_number[entry.row] for entry in entries])
     placed = shapely.transform(lines, projected.placer(layer.crs, notes))
     streets, missed = match_lines(projected, shapely.transform(placed, projected.flat))
-    matches = {entry: Stretch(own) for entry, own in zip(entries, streets, strict=True) if own}
+    matches = {
+        entry: Stretch(along) for entry, along in zip(entries, streets, strict=True) if along
+    }
     if not matches:
-        corner = projected.spell(shapely.get_coordinates(placed)[0])
+        corner = projected.position_text(shapely.get_coordinates(placed)[0])
         raise InputError(
             f"No line runs along a street. The first is at {corner}, and the network at "
-            f"{projected.spell(projected.middles[0])}. Check its coordinate system."
+            f"{projected.position_text(projected.middles[0])}. Check its coordinate system."
         )
     notes.insert(0, _tally(projected.instance, matches, len(entries), "line"))
     if lost := [entry.row for entry in entries if entry not in matches]:
@@ -167,15 +170,17 @@ def _without_repeats(matches: Matches, notes: list[str]) -> Matches:
 
 def _with_columns(instance: Instance, matches: Matches, notes: list[str]) -> Instance:
     """Where rows overlap, a street has the values of both, as "Mon / Thu"."""
-    own = {header.casefold(): header for street in instance.streets for header in street.attributes}
+    existing = {
+        header.casefold(): header for street in instance.streets for header in street.attributes
+    }
     values: dict[int, dict[str, dict[str, None]]] = defaultdict(lambda: defaultdict(dict))
     headers: dict[str, str] = {}
     for entry, stretch in matches.items():
         for header, cell in entry.others:
-            header = headers.setdefault(header, own.get(header.casefold(), header))
+            header = headers.setdefault(header, existing.get(header.casefold(), header))
             for index in stretch.streets:
                 values[index][header][cell] = None
-    if shared := [quoted(header) for header in headers if header.casefold() in own]:
+    if shared := [quoted(header) for header in headers if header.casefold() in existing]:
         notes.append(f"On the listed streets, its {', '.join(shared)} replaces the network's own.")
     streets = list(instance.streets)
     for index, cells in values.items():
@@ -200,11 +205,13 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
         return instance
     lengths = [street.cost for street in instance.streets]
     demands: dict[int, float] = defaultdict(float)
-    own, listed = UNITS.get(instance.load_unit.casefold()), UNITS.get(unit)
-    if own and listed and own != listed:
-        if own.quantity == listed.quantity:
-            factor = own.size / listed.size
-            converted = {i: tidy(s.demand * factor) for i, s in enumerate(instance.streets)}
+    stored, listed = UNITS.get(instance.load_unit.casefold()), UNITS.get(unit)
+    if stored and listed and stored != listed:
+        if stored.quantity == listed.quantity:
+            doubts: list[str] = []
+            size = factor(stored, listed, miles=instance.shown_in_miles, notes=doubts)
+            notes += [f"In the demands, {doubt}." for doubt in doubts]
+            converted = {i: tidy(s.demand * size) for i, s in enumerate(instance.streets)}
             instance = changes.set_demands(instance, converted)
         notes.append(f"Its demands are in {unit}, not {instance.load_unit}: so is the capacity.")
     # A length that stood in for a demand cannot be loaded beside the list's own unit.

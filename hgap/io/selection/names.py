@@ -1,4 +1,4 @@
-"""Finding a street by its name, however that is spelled. Nothing here guesses at a typing slip."""
+"""Finding a street by its name, however that is written. Nothing here guesses at a typing slip."""
 
 import difflib
 import re
@@ -98,7 +98,7 @@ class Names:
 
     def __init__(self, streets: Sequence[Street]) -> None:
         self.streets: dict[Name, list[int]] = {}
-        self.spelled: dict[Name, str] = {}
+        self.written: dict[Name, str] = {}
         self._by_stem: dict[str, list[Name]] = defaultdict(list)
         self._by_whole: dict[str, list[Name]] = defaultdict(list)
         for index, street in enumerate(streets):
@@ -106,7 +106,7 @@ class Names:
                 name = parse_name(text)
                 if name.core and self.streets.setdefault(name, [])[-1:] != [index]:
                     self.streets[name].append(index)
-                    self.spelled.setdefault(name, text)
+                    self.written.setdefault(name, text)
         for name in self.streets:
             self._by_stem[name.stem].append(name)
             self._by_whole[name.whole].append(name)
@@ -148,10 +148,10 @@ class Names:
         # "Mass Ave" is nearer to Massachusetts Ave than its letters say.
         longer = [n for n in alike if n.stem.startswith(asked.stem) and n.kind == asked.kind]
         if len(longer) == 1:
-            return self.spelled[longer[0]]
-        spelled = {_joined(name): self.spelled[name] for name in alike}
-        best = difflib.get_close_matches(_joined(asked), spelled, 1)
-        return spelled[best[0]] if best else ""
+            return self.written[longer[0]]
+        written = {_joined(name): self.written[name] for name in alike}
+        best = difflib.get_close_matches(_joined(asked), written, 1)
+        return written[best[0]] if best else ""
 
     @cached_property
     def _by_run(self) -> dict[str, list[Name]]:

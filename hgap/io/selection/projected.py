@@ -93,7 +93,7 @@ class ProjectedNetwork:
             return replace(layer, crs=crs)
         return layer
 
-    def spell(self, point: np.ndarray) -> str:
+    def position_text(self, point: np.ndarray) -> str:
         """A position, as the user would type it."""
         x, y = point
         return f"@{y:.5f},{x:.5f}" if self.instance.geographic else f"({x:.8g}, {y:.8g})"

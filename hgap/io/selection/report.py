@@ -1,4 +1,4 @@
-"""What a choice found, and how its notes spell streets and rows."""
+"""What a choice found, and how its notes write streets and rows."""
 
 from collections.abc import Collection, Iterable, Iterator, Set
 from contextlib import contextmanager
@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hgap.model import InputError, Instance
+from hgap.model.formatting import formats_of
 from hgap.model.skipping import length_of
-from hgap.text.numbers import readable
 from hgap.text.phrases import count_text
 
 
@@ -25,10 +25,7 @@ def amount_text(instance: Instance, indexes: Collection[int]) -> str:
     """Give "12 streets (3.40 km)", or the bare count where costs are no lengths."""
     streets, unit = count_text(len(indexes), "street"), instance.length_unit
     length = length_of(instance, indexes)
-    divisor, shown = instance.shown_unit
-    if divisor != 1:
-        return f"{streets} ({length / divisor:,.2f} {shown})"
-    return f"{streets} ({readable(round(length, 2))} {unit})" if unit else streets
+    return f"{streets} ({formats_of(instance).distance(length, fine=True)})" if unit else streets
 
 
 def numbers_text(noun: str, numbers: Iterable[int]) -> str:
@@ -36,7 +33,7 @@ def numbers_text(noun: str, numbers: Iterable[int]) -> str:
     ordered = sorted(set(numbers))
     runs = [[n for _, n in run] for _, run in groupby(enumerate(ordered), lambda p: p[1] - p[0])]
     texts = (f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
-    return f"{noun}{'s' * (len(ordered) > 1)} {', '.join(texts)}"
+    return f"{noun}{'s' if len(ordered) > 1 else ''} {', '.join(texts)}"
 
 
 @contextmanager

@@ -141,7 +141,8 @@ def _stops(table: Table, noun: str, points: np.ndarray) -> Stops:
     unit = "stops"
     if "demand" in table:
         unit = load_unit(header := table["demand"].header)
-        table.notes.extend([f"Read demands from {quoted(header)}."] * (header.lower() != "demand"))
+        if header.lower() != "demand":
+            table.notes.append(f"Read demands from {quoted(header)}.")
         if blank := [place for place, d in zip(table.places, given, strict=True) if d is None]:
             table.notes.append(f"No demand is given in {list_some(blank)}, so it is 1.")
     table.notes.extend(f"Each stop counts as 1. {n}" for n in common_columns.demand_offer(table))

@@ -112,8 +112,10 @@ def _by_position(
         named = [names.streets[name] for name in addresses[known[place]].names]
         if named and not any(chosen[place] in some for some in named):
             near = usable[tree.query(points[place], "dwithin", gaps[place] + _CORNER)].tolist()
-            if own := sorted(i for i in near if any(i in some for some in named)):
-                chosen[place] = own[points[place].distance(projected.lines[own]).argmin()]
+            if on_its_street := sorted(i for i in near if any(i in some for some in named)):
+                chosen[place] = on_its_street[
+                    points[place].distance(projected.lines[on_its_street]).argmin()
+                ]
     moved = _move(projected, usable, points, chosen, cut_off, np.maximum(_FAR, gaps + _CORNER))
     pairs = zip(known[~lost].tolist(), chosen[~lost].tolist(), strict=True)
     placed: Placed = {stop: [index] for stop, index in pairs}
@@ -122,10 +124,11 @@ def _by_position(
             f"Put on a street nearby, as their own cannot be reached: {_rows(stops, known[moved])}."
         )
     if lost.any():
-        first = projected.spell(stops.points[known[lost][0]])
+        first = projected.position_text(stops.points[known[lost][0]])
+        network = projected.position_text(projected.middles[0])
         notes.append(
             f"Left out, as over {_TOO_FAR} m from any open street: {_rows(stops, known[lost])}. "
-            f"The first is at {first}, and the network at {projected.spell(projected.middles[0])}."
+            f"The first is at {first}, and the network at {network}."
         )
     if len(swapped):
         notes.append(f"The {axes} look swapped in {_rows(stops, swapped)}.")

@@ -78,7 +78,7 @@ class NamedRoad:
 
     def __init__(self, graph: StreetGraph, indexes: Collection[int]) -> None:
         self._graph, self.indexes = graph, set(indexes)
-        self._own = graph.arcs_of(sorted(indexes))
+        self._road_arcs = graph.arcs_of(sorted(indexes))
 
     @cached_property
     def parts(self) -> list[set[str]]:
@@ -89,19 +89,22 @@ class NamedRoad:
         """Its junctions with these streets, or else those just across a roundabout from them."""
         others = [self._graph.streets[index] for index in cross if index not in self.indexes]
         ends = {end for street in others for end in (street.tail, street.head)}
-        direct = ends & self._own.keys()
-        return direct or self._graph.around(ends, _MEDIAN, self.indexes).keys() & self._own.keys()
+        direct = ends & self._road_arcs.keys()
+        return (
+            direct
+            or self._graph.around(ends, _MEDIAN, self.indexes).keys() & self._road_arcs.keys()
+        )
 
     def passes(self, cross: Collection[int]) -> set[str]:
         """Its junctions nearest to where it passes over or under these streets."""
-        projected, own = self._graph.projected, sorted(self.indexes)
+        projected, indexes = self._graph.projected, sorted(self.indexes)
         others = [index for index in cross if index not in self.indexes]
         if not projected.is_drawn or not others:
             return set()
         found = set()
-        hits = shapely.STRtree(projected.lines[own]).query(projected.lines[others], "crosses")
+        hits = shapely.STRtree(projected.lines[indexes]).query(projected.lines[others], "crosses")
         for other, place in hits.T:
-            line, street = projected.lines[own[place]], self._graph.streets[own[place]]
+            line, street = projected.lines[indexes[place]], self._graph.streets[indexes[place]]
             point = line.intersection(projected.lines[others[other]]).centroid
             found.add(street.tail if line.project(point, normalized=True) < 0.5 else street.head)
         return found
@@ -160,7 +163,9 @@ class NamedRoad:
                 if degree[arc.end] == 1 and arc.end not in junctions:
                     tips.append(arc.end)
         reached = set().union(*(part for part in self.parts if part & junctions)) - cut
-        return Stretch(_streets((j, a) for j in reached for a in self._own[j] if a.end in reached))
+        return Stretch(
+            _streets((j, a) for j in reached for a in self._road_arcs[j] if a.end in reached)
+        )
 
     def to_end(self, junctions: Set[str], compass: str = "") -> Stretch:
         """From these junctions to where it ends: a dead end, or the end at a compass point."""
@@ -171,7 +176,7 @@ class NamedRoad:
         else:
             sides = [side for side in sides if self._is_blind(side)] or sides
         stretch = Stretch(
-            _streets((j, arc) for side in sides for j in side for arc in self._own[j])
+            _streets((j, arc) for side in sides for j in side for arc in self._road_arcs[j])
         )
         if len(sides) > 1:
             stretch.doubts.append("has an end on either side of its cross street: both were taken")
@@ -180,10 +185,10 @@ class NamedRoad:
     @cached_property
     def _arcs(self) -> Arcs:
         """Its own arcs, and one over each short gap between two pieces of it."""
-        arcs = {junction: list(own) for junction, own in self._own.items()}
+        arcs = {junction: list(leaving) for junction, leaving in self._road_arcs.items()}
         pieces = _connected(arcs, arcs)
         piece_of = {junction: n for n, piece in enumerate(pieces) for junction in piece}
-        for junction in self._own if len(pieces) > 1 else ():
+        for junction in self._road_arcs if len(pieces) > 1 else ():
             for end, far in self._graph.around([junction], GAP, self.indexes).items():
                 if piece_of.get(end, piece_of[junction]) != piece_of[junction]:
                     arcs[junction].append(Arc(end, 2 * far, None))
@@ -212,7 +217,7 @@ class NamedRoad:
         return math.inf if street and street.one_way and street.tail != start else arc.metres
 
     def _crossings(self, junctions: Set[str]) -> set[int]:
-        steps = ((junction, arc) for junction in junctions for arc in self._own[junction])
+        steps = ((junction, arc) for junction in junctions for arc in self._road_arcs[junction])
         return _streets(s for s in steps if s[1].end in junctions and s[1].metres < _MEDIAN)
 
     def _beside(self, path: Sequence[tuple[str, Arc]]) -> set[int]:

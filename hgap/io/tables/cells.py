@@ -90,15 +90,17 @@ class Column:
             return self
         cells = [parts[cell][0] for cell in self.cells]
         bare = [cell for cell, (_, word) in parts.items() if not word and readings(cell)]
-        own = unit_of(self.header)
-        header = self.header if own == UNITS.get(words[0], "") else f"{self.header} ({words[0]})"
-        if len(words) == 1 and not (bare and own):
+        in_header = unit_of(self.header)
+        header = (
+            self.header if in_header == UNITS.get(words[0], "") else f"{self.header} ({words[0]})"
+        )
+        if len(words) == 1 and not (bare and in_header):
             return Column(header, cells, self.places)
-        units = {cell: UNITS.get(word, own) for cell, (_, word) in parts.items()}
-        if not own and len({UNITS.get(word) for word in words}) > 1 and bare:
+        units = {cell: UNITS.get(word, in_header) for cell, (_, word) in parts.items()}
+        if not in_header and len({UNITS.get(word) for word in words}) > 1 and bare:
             self.refuse(bare[0], "with no unit, though the other cells have several. Give it one")
-        factors = self._factors(units, own or UNITS.get(words[0]))
-        return Column(self.header if own else header, cells, self.places, factors)
+        factors = self._factors(units, in_header or UNITS.get(words[0]))
+        return Column(self.header if in_header else header, cells, self.places, factors)
 
     def _factors(self, units: dict[str, Unit | None], wanted: Unit | None) -> list[float]:
         # Tons beside pounds are short ones.

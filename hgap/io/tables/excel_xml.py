@@ -38,7 +38,7 @@ def xml_sheets(data: bytes, most_rows: int) -> list[Sheet]:
     with grids.refusing_damage(".xls"):
         filled_rows = min(safe_xml.count_ends(data, "Row"), safe_xml.count_ends(data, "Data"))
         grids.require_small(data, filled_rows, most_rows)
-        safe_xml.walk(safe_xml.mend_encoding(data, notes), on_end)
+        safe_xml.walk(safe_xml.repair_encoding(data, notes), on_end)
     return [sheet._replace(notes=(*notes, *sheet.notes)) for sheet in sheets]
 
 

@@ -44,7 +44,7 @@ def html_grids(text: str, most_rows: int = grids.TITLE_ROWS) -> list[grids.Grid]
     for tag in _TAG.finditer(text):
         closes, name = bool(tag[1]), tag[2].lower()
         if tables:
-            tables[-1].text.append(text[position : tag.start()] + " " * (name in _SPACES))
+            tables[-1].text.append(text[position : tag.start()] + (" " if name in _SPACES else ""))
         position = tag.end()
         if name == "table" and not closes:
             found.append(budget.new_grid())

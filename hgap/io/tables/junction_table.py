@@ -37,8 +37,8 @@ def find(sheets: Sequence[Sheet], columns: Mapping[str, str], *, needed: bool) -
     headers = find_headers(sheets, JUNCTION_ROLES, columns)
     for header in headers:
         if "id" in header.roles and axes(header.roles, ""):
-            own = {role: name for role, name in columns.items() if role in JUNCTION_ROLES}
-            require_chosen(header.cells, own, JUNCTION_ROLES)
+            chosen_roles = {role: name for role, name in columns.items() if role in JUNCTION_ROLES}
+            require_chosen(header.cells, chosen_roles, JUNCTION_ROLES)
             return header
     if not needed:
         return None
@@ -60,8 +60,8 @@ def from_table(header: Header, ends: Ends, crs: str | None, notes: list[str]) ->
     notes += [f"Junction table: {note}" for note in unused_note(table.unused)]
     used = {junction for both in ends for junction in both}
     spare = {loose_id(name): point for name, point in listed.items() if name not in used}
-    respelt = {name: spare[key] for name in used if (key := loose_id(name)) in spare}
-    return _complete(respelt | listed, ends, pair, crs, notes)
+    matched = {name: spare[key] for name in used if (key := loose_id(name)) in spare}
+    return _complete(matched | listed, ends, pair, crs, notes)
 
 
 def from_columns(table: Table, ends: Ends, crs: str | None) -> Positions:

@@ -9,6 +9,8 @@ from hgap.io.tables import grids
 from hgap.io.tables.cells import cell_text
 from hgap.io.tables.sheets import UNCALCULATED, Sheet
 from hgap.io.tables.stored_times import span_cell
+from hgap.text.times import DAY
+from hgap.text.units import SECONDS_PER_HOUR
 
 _MANIFEST = PurePosixPath("META-INF/manifest.xml")
 _DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
@@ -41,7 +43,7 @@ def ods_sheets(data: bytes, most_rows: int) -> list[Sheet]:
         content = _content(data) if data.startswith(archives.ZIP_MAGIC) else data
         filled_rows = min(content.count(b"table-row>"), content.count(b"value-type="))
         grids.require_small(content, filled_rows, most_rows)
-        safe_xml.walk(safe_xml.mend_encoding(content, notes), on_end)
+        safe_xml.walk(safe_xml.repair_encoding(content, notes), on_end)
     return [sheet._replace(notes=(*notes, *sheet.notes)) for sheet in sheets]
 
 
@@ -68,7 +70,7 @@ def _shown(cell: Element) -> str:
     if kind == "date":
         return cell.get("date-value", shown)
     if kind == "time" and (span := _DURATION.fullmatch(cell.get("time-value", ""))):
-        parts = zip(span.groups("0")[1:], (86400, 3600, 60, 1), strict=True)
+        parts = zip(span.groups("0")[1:], (DAY, SECONDS_PER_HOUR, 60, 1), strict=True)
         return span[1] + span_cell(sum(float(part) * seconds for part, seconds in parts))
     if kind is None and "formula" in cell.attrib and not len(cell):
         return UNCALCULATED

@@ -134,17 +134,23 @@ def _sums(row: Sequence[str], group: Sequence[Sequence[str]]) -> list[str]:
     """
     kinds = []
     for mark in MARKS:
-        own = {p: v for p, cell in enumerate(row) if (v := _amounts(cell).get(mark)) is not None}
-        columns = {place: [_amounts(one[place]).get(mark, 0) for one in group] for place in own}
+        amounts = {
+            p: v for p, cell in enumerate(row) if (v := _amounts(cell).get(mark)) is not None
+        }
+        columns = {place: [_amounts(one[place]).get(mark, 0) for one in group] for place in amounts}
         counts = [[_amounts(one[p]).get(mark, 0) for one in group] for p in range(len(row))[:4]]
-        kinds.append([_kind_of_sum(own[place], columns[place], counts) for place in own])
-    return max(kinds, key=lambda own: sum(map(bool, own)))
+        kinds.append([_kind_of_sum(amounts[place], columns[place], counts) for place in amounts])
+    return max(kinds, key=lambda found: sum(map(bool, found)))
 
 
 def _kind_of_sum(value: float, column: Sequence[float], counts: Sequence[Sequence[float]]) -> str:
     if value and math.isclose(value, sum(column)):
         return "plain"
-    products = (sum(map(operator.mul, column, own)) for own in counts if own != column)
+    products = (
+        sum(map(operator.mul, column, multipliers))
+        for multipliers in counts
+        if multipliers != column
+    )
     return "counted" if any(value and math.isclose(value, one) for one in products) else ""
 
 

@@ -60,7 +60,7 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
     except csv.Error:
         raise InputError(
             f"Row {number} has a quotation mark that is never closed, or a cell of over "
-            f"{csv.field_size_limit():,} characters. Mend or remove it."
+            f"{csv.field_size_limit():,} characters. Correct or remove it."
         ) from None
 
 

@@ -68,13 +68,13 @@ def read_streets(
         columns,
         needed=junctions is not None,
     )
-    own_axes = junction_table.axes(header.roles, "from_", "to_")
-    needed = [] if own_axes and "from" not in header.roles else ["from", "to"]
-    needed += [] if own_axes or located else ["cost"]
+    end_axes = junction_table.axes(header.roles, "from_", "to_")
+    needed = [] if end_axes and "from" not in header.roles else ["from", "to"]
+    needed += [] if end_axes or located else ["cost"]
     if missing := [role for role in needed if role not in header.roles]:
         raise ColumnsNeeded(missing, header.cells)
-    table = _rows(header, ["from", "to"] if "from" in needed else [f"to_{own_axes[0]}"], notes)
-    if "from" in needed and not own_axes and "from" not in columns:
+    table = _rows(header, ["from", "to"] if "from" in needed else [f"to_{end_axes[0]}"], notes)
+    if "from" in needed and not end_axes and "from" not in columns:
         _refuse_cross_streets(table)
     ends = _ends(table) if "from" in needed else junction_table.number_ends(table)
     if located:
@@ -95,7 +95,7 @@ def _read_lines(table: Table, options: ReadOptions) -> Instance:
     """A table with lines is a layer, unless it also says which junctions they join."""
     from hgap.io.attributes.layers import layer_to_instance
 
-    own = replace(options, columns=_for_roads(options.columns))
+    for_roads = replace(options, columns=_for_roads(options.columns))
     layer = wkt.read_layer(table, options.crs)
     if "from" in table and "to" in table:
         rows = zip(
@@ -105,14 +105,14 @@ def _read_lines(table: Table, options: ReadOptions) -> Instance:
         if not lacking:
             ends = _ends(replace(table, notes=[]))
             if placed := wkt.place_ends(layer, ends, table.notes):
-                return _network(table, ends, *placed, own)
+                return _network(table, ends, *placed, for_roads)
         why = f"{lacking[0]} lacks an id or a line" if lacking else "they do not fit the lines"
         columns = " and ".join(quoted(table[side].header) for side in ("from", "to"))
         table.notes.append(
             f"The columns {columns} were not used as junction ids, since {why}. The lines were "
             "joined where they meet, and the junctions numbered anew."
         )
-    instance = layer_to_instance(layer, own, "row", table.numbers_in)
+    instance = layer_to_instance(layer, for_roads, "row", table.numbers_in)
     return replace(instance, notes=(*table.notes, *instance.notes))
 
 
@@ -229,8 +229,8 @@ def _street_header(
             f"The table has no header: row {header.row} already holds numbers. "
             "Add a first row that names the columns, such as from,to,cost,demand."
         )
-    own = {role: name for role, name in columns.items() if role not in JUNCTION_ROLES}
-    require_chosen(header.cells, own, (*STREET_ROLES, *LIMIT_ROLES))
+    for_streets = {role: name for role, name in columns.items() if role not in JUNCTION_ROLES}
+    require_chosen(header.cells, for_streets, (*STREET_ROLES, *LIMIT_ROLES))
     free = [cell for cell in header.cells if cell not in _for_roads(columns).values()]
     placing = match_columns(free, columns, _PLACING_ROLES, notes)
     roles = {role: name for role, name in header.roles.items() if role in ROAD_ROLES} | placing
@@ -263,11 +263,16 @@ def _refuse_cross_streets(table: Table) -> None:
     named = set(names)
     crossing = [
         end
-        for end, own in beside.items()
+        for end, axes_beside in beside.items()
         if not re.search(r"[&/@+]| (and|at) ", end)
         and (
             ends_in_type(end)
-            or (bare(end) in named and bare(end) not in own and len(end) > 2 and not readings(end))
+            or (
+                bare(end) in named
+                and bare(end) not in axes_beside
+                and len(end) > 2
+                and not readings(end)
+            )
         )
     ]
     if len(named) > 1 and len(crossing) > 1 and 2 * len(crossing) >= len(beside):

@@ -96,10 +96,10 @@ class Table:
         example = next(filter(is_ambiguous, column.cells), "")
         if not example:
             return column.numbers()
-        own = marks_shown(column.cells)
+        shown = marks_shown(column.cells)
         mark = self._shown_mark or self._usual_mark("," if "," in example else ".")
         values = column.numbers(mark)
-        if not own and (mark == "," or "," in example or not self._shown_mark):
+        if not shown and (mark == "," or "," in example or not self._shown_mark):
             value = values[column.cells.index(example)]
             self.notes.append(
                 f"In the column {quoted(column.header)}, {example} was read as {value:g}."
@@ -145,7 +145,7 @@ def read_table(header: Header, keys: Sequence[str], most: int, notes: list[str])
             or row == header.cells
             or (not is_formulas and is_remark(cells, [row[place] for place in key_places]))
         ):
-            passed_over += [number] * (number not in (header.row, header.units_row))
+            passed_over += [] if number in (header.row, header.units_row) else [number]
             continue
         if any(cells[width:]):
             raise InputError(

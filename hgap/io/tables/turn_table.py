@@ -144,11 +144,11 @@ def _factor(column: Column, formats: Formats, notes: list[str]) -> float:
 def _costs(table: Table, formats: Formats) -> list[float]:
     column = table["cost"]
     bans = {cell for cell in set(column.cells) if " ".join(cell.casefold().split()) in _BANS}
-    priced = replace(column, cells=["" if cell in bans else cell for cell in column.cells])
-    priced = priced.without_unit()
-    size = _factor(priced, formats, table.notes) if any(priced.cells) else 1
+    with_costs = replace(column, cells=["" if cell in bans else cell for cell in column.cells])
+    with_costs = with_costs.without_unit()
+    size = _factor(with_costs, formats, table.notes) if any(with_costs.cells) else 1
     try:
-        numbers = table.numbers_in(priced)
+        numbers = table.numbers_in(with_costs)
     except InputError as error:
         raise InputError(str(error).replace("be a number.", 'be a number or "banned".')) from None
     costs = []

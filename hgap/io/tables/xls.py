@@ -45,7 +45,7 @@ def xls_sheets(data: bytes, most_rows: int) -> list[Sheet]:
                 _fill(grid, book, sheet)
                 found = grid.sheet(sheet.name)
                 is_full = len(grid.rows) == _LAST_ROW
-                sheets.append(found._replace(notes=found.notes + (_FULL,) * is_full))
+                sheets.append(found._replace(notes=(*found.notes, _FULL)) if is_full else found)
             book.unload_sheet(index)
         return sheets
 
@@ -81,8 +81,8 @@ def _shown(book: Any, cell: Any) -> str:
     import xlrd
 
     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        own = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        number_format = getattr(own, "format_str", "") or ""
+        stored = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        number_format = getattr(stored, "format_str", "") or ""
         if time := formatted_time(cell.value, number_format):
             return time
         if cell.ctype == xlrd.XL_CELL_NUMBER:

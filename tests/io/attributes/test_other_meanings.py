@@ -180,5 +180,5 @@ def test_closures_and_costs_by_direction_survive_the_way_out_and_back(tmp_path):
     write(Instance(streets), tmp_path / "a.csv")
     write(Instance(streets), tmp_path / "a.json")
     for source in (tmp_path / "a.csv", tmp_path / "a.json", to_networkx(Instance(streets))):
-        spelled = [(s.cost, s.reverse_cost, s.one_way, s.closed) for s in read(source).streets]
-        assert spelled == [(4, 9, False, False), (2, None, False, True)]
+        written = [(s.cost, s.reverse_cost, s.one_way, s.closed) for s in read(source).streets]
+        assert written == [(4, 9, False, False), (2, None, False, True)]

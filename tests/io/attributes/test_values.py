@@ -77,7 +77,7 @@ def test_an_order_that_does_not_fit_its_column_says_so():
     assert fields == {"priority": [2, None, 2, None]}
     assert 'names "Colector"' in notes
     assert 'named by "Major Arterial", "Collector"' in notes
-    for order, cause in ((["A"], "Spell"), (["Local", "local"], "twice")):
+    for order, cause in ((["A"], "Write"), (["Local", "local"], "twice")):
         with pytest.raises(InputError, match=cause):
             rules({"priority": CLASSES}, priority_order=order)
 

@@ -148,8 +148,8 @@ def test_quantised_and_reversed_arcs(tmp_path):
 def test_esris_coordinate_systems(tmp_path, crs, reference):
     shapes = [{"paths": [[(*p, 300, None) for p in project(line, crs)]]} for line in (MAIN, SIDE)]
     assert_t_junction(read_json(tmp_path, esri(*shapes, spatialReference=reference, hasM=True)))
-    own = esri(*(shape | {"spatialReference": reference} for shape in shapes))
-    assert_t_junction(read_json(tmp_path, {"layers": [{"featureSet": own}]}))
+    placed = esri(*(shape | {"spatialReference": reference} for shape in shapes))
+    assert_t_junction(read_json(tmp_path, {"layers": [{"featureSet": placed}]}))
     with pytest.raises(CrsNeeded):
         read_json(tmp_path, esri(*shapes))
 

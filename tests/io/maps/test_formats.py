@@ -101,36 +101,45 @@ def test_a_street_is_driven_out_and_back(name):
     assert solve(instance, time_limit=1).plan.cost == pytest.approx(2 * 111.32, abs=0.1)
 
 
-@pytest.mark.parametrize("own", TEXTS)
-def test_content_tells_the_format_under_any_name(tmp_path, own):
-    for name in (own, own.upper(), "b.json", "b.geojson", "b.xml", "b.txt", "b.kmz", "query"):
-        assert_t_junction(read(path := save(tmp_path, name, TEXTS[own])))
+@pytest.mark.parametrize("file_name", TEXTS)
+def test_content_tells_the_format_under_any_name(tmp_path, file_name):
+    for name in (
+        file_name,
+        file_name.upper(),
+        "b.json",
+        "b.geojson",
+        "b.xml",
+        "b.txt",
+        "b.kmz",
+        "query",
+    ):
+        assert_t_junction(read(path := save(tmp_path, name, TEXTS[file_name])))
         assert is_geo(path)
 
 
-@pytest.mark.parametrize("own", TEXTS)
+@pytest.mark.parametrize("file_name", TEXTS)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-def test_any_encoding(tmp_path, own, encoding):
-    assert_t_junction(read(save(tmp_path, "a.txt", f"\r\n{TEXTS[own]}".encode(encoding))))
+def test_any_encoding(tmp_path, file_name, encoding):
+    assert_t_junction(read(save(tmp_path, "a.txt", f"\r\n{TEXTS[file_name]}".encode(encoding))))
 
 
-@pytest.mark.parametrize("own", TEXTS)
-def test_the_telling_part_may_come_late(tmp_path, own):
-    text, filling = TEXTS[own].split("?>")[-1], "<gpx> " * 20_000
+@pytest.mark.parametrize("file_name", TEXTS)
+def test_the_telling_part_may_come_late(tmp_path, file_name):
+    text, filling = TEXTS[file_name].split("?>")[-1], "<gpx> " * 20_000
     late = f'{{"about": "{filling}", {text[1:]}' if text[0] == "{" else f"<!--{filling}-->{text}"
     assert_t_junction(read(save(tmp_path, "download", late)))
 
 
-@pytest.mark.parametrize("own", TEXTS)
-def test_any_packing(tmp_path, own):
-    data = TEXTS[own].encode()
+@pytest.mark.parametrize("file_name", TEXTS)
+def test_any_packing(tmp_path, file_name):
+    data = TEXTS[file_name].encode()
     two_streams = bz2.compress(data[:50]) + bz2.compress(data[50:])
-    assert_t_junction(read(save(tmp_path, f"{own}.bz2", two_streams)))
+    assert_t_junction(read(save(tmp_path, f"{file_name}.bz2", two_streams)))
     assert_t_junction(read(save(tmp_path, "a.gz", gzip.compress(data))))
-    inner = zipped(tmp_path, {f"data/{own}": data, "readme.txt": "Hello"}).read_bytes()
+    inner = zipped(tmp_path, {f"data/{file_name}": data, "readme.txt": "Hello"}).read_bytes()
     assert_t_junction(read(save(tmp_path, "a.zip.gz", gzip.compress(inner))))
     assert_t_junction(read(zipped(tmp_path, {"inner.kmz": inner})))
-    assert_t_junction(read(zipped(tmp_path, {f"{own}.gz": gzip.compress(data)})))
+    assert_t_junction(read(zipped(tmp_path, {f"{file_name}.gz": gzip.compress(data)})))
 
 
 def test_packing_is_limited(tmp_path, monkeypatch):
@@ -146,30 +155,30 @@ def test_packing_is_limited(tmp_path, monkeypatch):
         read(save(tmp_path, "a.osm.bz2", bz2.compress(T_OSM.encode())))
 
 
-@pytest.mark.parametrize("own", [name for name in TEXTS if name != "a.osm"])
-def test_too_many_features_are_refused_before_the_parse(tmp_path, monkeypatch, own):
+@pytest.mark.parametrize("file_name", [name for name in TEXTS if name != "a.osm"])
+def test_too_many_features_are_refused_before_the_parse(tmp_path, monkeypatch, file_name):
     monkeypatch.setattr(limits, "STREETS", 1)
     with pytest.raises(InputError, match="the limit is 1"):
-        read(save(tmp_path, own, TEXTS[own][:-1]))
+        read(save(tmp_path, file_name, TEXTS[file_name][:-1]))
 
 
-@pytest.mark.parametrize("own", ["a.kml", "a.gpx", "a.topojson", "esri.json"])
-def test_too_many_points_are_refused(tmp_path, monkeypatch, own):
+@pytest.mark.parametrize("file_name", ["a.kml", "a.gpx", "a.topojson", "esri.json"])
+def test_too_many_points_are_refused(tmp_path, monkeypatch, file_name):
     monkeypatch.setattr(lines, "MOST_VERTICES", 4)
     with pytest.raises(InputError, match="5 points or more"):
-        read(save(tmp_path, own, TEXTS[own]))
+        read(save(tmp_path, file_name, TEXTS[file_name]))
 
 
-@pytest.mark.parametrize("own", TEXTS)
-def test_a_file_that_is_cut_short_is_refused(tmp_path, own):
+@pytest.mark.parametrize("file_name", TEXTS)
+def test_a_file_that_is_cut_short_is_refused(tmp_path, file_name):
     with pytest.raises(InputError, match="damaged"):
-        read(save(tmp_path, own, TEXTS[own][:-3]))
+        read(save(tmp_path, file_name, TEXTS[file_name][:-3]))
 
 
-@pytest.mark.parametrize("own", ["a.kml", "a.gpx", "a.topojson", "esri.json"])
-def test_damage_gives_a_network_or_a_refusal(tmp_path, own):
+@pytest.mark.parametrize("file_name", ["a.kml", "a.gpx", "a.topojson", "esri.json"])
+def test_damage_gives_a_network_or_a_refusal(tmp_path, file_name):
     def attempt(edits):
-        path = save(tmp_path, own, damaged(TEXTS[own].encode(), edits))
+        path = save(tmp_path, file_name, damaged(TEXTS[file_name].encode(), edits))
         with suppress(InputError):
             assert read_layer(path, "points").features
         return opens(path)

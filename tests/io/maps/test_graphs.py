@@ -11,7 +11,7 @@ from hgap.model import InputError, Instance, Street
 from tests.maps import NODES, noted, osm_xml, save
 
 
-def spelled(instance):
+def described(instance):
     return sorted(f"{s.tail}{'->'[s.one_way]}{s.head} {s.cost:g}" for s in instance.streets)
 
 
@@ -42,7 +42,7 @@ def test_an_undirected_graph_with_parallel_edges_and_a_loop():
     graph = nx.MultiGraph()
     graph.add_weighted_edges_from([(1, 2, 4), (1, 2, 0.125), (2, 2, 3)])
     instance = read(graph, depots=[1])
-    assert spelled(instance) == ["1-2 0.125", "1-2 4", "2-2 3"]
+    assert described(instance) == ["1-2 0.125", "1-2 4", "2-2 3"]
     assert instance.depots == ("1",)
 
 
@@ -57,26 +57,26 @@ def test_opposite_arcs_are_one_street_only_if_they_are_alike():
         ("A", "B", 5),
     ]
     graph.add_weighted_edges_from(arcs, weight="cost")
-    assert spelled(read(graph)) == ["A-B 5", "A>B 5", "B>C 2", "C>A 1", "C>B 9"]
+    assert described(read(graph)) == ["A-B 5", "A>B 5", "B>C 2", "C>A 1", "C>B 9"]
 
 
 def test_edges_with_no_cost_are_measured_or_count_one():
     graph = nx.path_graph(2)
-    assert spelled(read(graph)) == ["0-1 1"]
+    assert described(read(graph)) == ["0-1 1"]
     assert noted(read(graph), "each costs 1")
     nx.set_node_attributes(graph, {0: (0, 0), 1: (3, 4)}, "pos")
-    assert spelled(read(graph)) == ["0-1 5"]
+    assert described(read(graph)) == ["0-1 5"]
     nx.set_node_attributes(graph, {0: {"lon": 10, "lat": 50}, 1: {"lon": 10.001, "lat": 50}})
-    assert spelled(read(graph)) == ["0-1 71.7"]
+    assert described(read(graph)) == ["0-1 71.7"]
 
 
 def test_a_length_that_its_geometry_belies_is_measured_again():
     graph = nx.DiGraph(crs="epsg:4326")
     graph.add_nodes_from((n, {"x": NODES[n][0], "y": NODES[n][1]}) for n in (1, 4))
     graph.add_edge(1, 4, length=132.3, geometry="LINESTRING (10 50, 10.001 50, 10.001 50.001)")
-    assert spelled(read(graph)) == ["1>4 182.92"]
+    assert described(read(graph)) == ["1>4 182.92"]
     assert noted(read(graph), "the stated length: edge 1-4")
-    assert spelled(read(graph, columns={"cost": "length"})) == ["1>4 132.3"]
+    assert described(read(graph, columns={"cost": "length"})) == ["1>4 132.3"]
 
 
 def test_a_network_survives_the_way_out_and_back():

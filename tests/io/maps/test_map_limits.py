@@ -78,7 +78,7 @@ def metres(instance):
     ],
 )
 def test_each_vehicle_takes_the_shortest_way_that_is_open_to_it(tmp_path, signs, lorry, van):
-    found = [metres(town(tmp_path, vehicle=own, **signs)) for own in (LORRY, VAN)]
+    found = [metres(town(tmp_path, vehicle=vehicle, **signs)) for vehicle in (LORRY, VAN)]
     assert found == [lorry, van]
 
 

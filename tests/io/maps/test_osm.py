@@ -45,7 +45,7 @@ def test_xml_as_it_is_saved(tmp_path, name, content):
 def side_by_side(tags):
     """Ways from node 1 to node 2, each by a node of its own."""
     nodes = NODES | {n: (10.0005, 50 + n / 1e5) for n in range(10, 10 + len(tags))}
-    return osm_xml(*(([1, n, 2], own) for n, own in enumerate(tags, 10)), nodes=nodes)
+    return osm_xml(*(([1, n, 2], way_tags) for n, way_tags in enumerate(tags, 10)), nodes=nodes)
 
 
 def test_only_streets_open_to_vehicles_are_kept(load):

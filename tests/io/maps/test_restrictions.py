@@ -34,7 +34,10 @@ def town(ways, members="", tags=LEFT, barriers=None, on_foot=False):
     ]
     extract = Extract(
         POINTS,
-        {int(w): ({"highway": "residential", **own}, list(map(int, w))) for w, own in ways.items()},
+        {
+            int(w): ({"highway": "residential", **way_tags}, list(map(int, w)))
+            for w, way_tags in ways.items()
+        },
         barriers or {},
         [Restriction(77, {"type": "restriction", **tags}, listed)] if listed else [],
     )
@@ -163,8 +166,8 @@ def test_streets_are_cut_only_where_a_ban_must_tell_them_apart(ways, members, ba
     ],
 )
 def test_which_barriers_stop_a_vehicle(tags, stops):
-    own = dict(tag.split("=") for tag in tags.split())
-    instance = town("123", barriers={2: own, 9: own})
+    parsed = dict(tag.split("=") for tag in tags.split())
+    instance = town("123", barriers={2: parsed, 9: parsed})
     assert (instance.barriers, len(instance.streets)) == ((("2",), 2) if stops else ((), 1))
     assert noted(instance, "1 barrier") == stops
 

@@ -52,7 +52,7 @@ def test_each_choice_narrows_the_others_and_sees_the_list_s_columns(saved, tmp_p
     assert served(instance) == {"Ash St": 111.32}
     assert [street.name for street in instance.streets if street.closed] == ["Dale St"]
     assert instance.notes[-1] == (
-        "Chosen to serve: 1 street (0.11 km), of 5 streets (0.45 km) in the network."
+        "Chosen to serve: 1 street (111 m), of 5 streets (455 m) in the network."
     )
 
 

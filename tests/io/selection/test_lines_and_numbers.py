@@ -14,7 +14,10 @@ def drawn(tmp_path):
     """Each line is its points in metres, and then its properties."""
 
     def match(network, *lines):
-        features = [("LineString", [degrees(*p) for p in points], own) for *points, own in lines]
+        features = [
+            ("LineString", [degrees(*p) for p in points], properties)
+            for *points, properties in lines
+        ]
         return listed_streets(network, geojson(tmp_path / "work.geojson", *features))
 
     return match

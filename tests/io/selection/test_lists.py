@@ -166,7 +166,7 @@ def test_every_lost_or_doubtful_row_is_reported_by_number(listed):
         8: "at one place",
     }.items():
         assert words in by_row[row]
-    assert "table.csv: Matched 4 of 47 rows, to 5 streets (0.80 km)." in notes
+    assert "table.csv: Matched 4 of 47 rows, to 5 streets (799 m)." in notes
 
 
 def test_columns_pass_on_and_demand_is_shared_by_length(listed):

@@ -8,7 +8,7 @@ from hgap.model import Street
 
 def meant(text, *names):
     index = Names([Street("A", "B", 1, name=name) for name in names])
-    return [index.spelled[name] for group in index.readings(text)[:1] for name in group]
+    return [index.written[name] for group in index.readings(text)[:1] for name in group]
 
 
 @pytest.mark.parametrize(

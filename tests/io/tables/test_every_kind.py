@@ -37,8 +37,8 @@ AMOUNT = {"source": 3, "list": 1, "stops": 2, "fleet": 2, "turns": 3}
 
 def as_csv(rows, delimiter=",", encoding="utf-8", mark="."):
     text = io.StringIO()
-    spelled = ([str(c).replace(".", mark) if type(c) is float else c for c in row] for row in rows)
-    csv.writer(text, delimiter=delimiter).writerows(spelled)
+    written = ([str(c).replace(".", mark) if type(c) is float else c for c in row] for row in rows)
+    csv.writer(text, delimiter=delimiter).writerows(written)
     return text.getvalue().encode(encoding)
 
 
@@ -58,7 +58,7 @@ def reading(tmp_path):
 def total(kind, label):
     header, *rows = TABLES[kind]
     row = [label] + [""] * (len(header) - 1)
-    row[AMOUNT[kind]] = sum(own[AMOUNT[kind]] for own in rows)
+    row[AMOUNT[kind]] = sum(record[AMOUNT[kind]] for record in rows)
     return row
 
 
@@ -111,8 +111,10 @@ def test_each_column_with_no_role_is_named(kind, reading):
 
 
 def test_a_layers_columns_are_named_too(tmp_path):
-    own = {"ST_NAME": "ELM", "ST_TYPE": "DR", "salt": "4", "HEIGHT_LIM": "3", "blank": ""}
-    path = geojson(tmp_path / "a.geojson", ("LineString", [degrees(0, 0), degrees(90, 0)], own))
+    properties = {"ST_NAME": "ELM", "ST_TYPE": "DR", "salt": "4", "HEIGHT_LIM": "3", "blank": ""}
+    path = geojson(
+        tmp_path / "a.geojson", ("LineString", [degrees(0, 0), degrees(90, 0)], properties)
+    )
     notes = read(path).notes
     assert 'Not used in planning: "salt".' in notes
     assert 'The names were put together with "ST_TYPE".' in notes
@@ -242,8 +244,8 @@ def test_a_fleets_total_counts_each_capacity_for_each_vehicle(row, is_total, rea
 
 def test_a_fleets_headers_may_have_more_words(reading):
     rows = [["type", "# of trucks", "Fuel capacity", "Capacity per truck", "zul. Gesamtgewicht"]]
-    (own,) = reading("fleet", [*rows, ["van", 2, 90, 50, 3.5]]).fleet.types
-    assert (own.count, own.capacity, own.weight) == (2, 50, 3.5)
+    (vehicle,) = reading("fleet", [*rows, ["van", 2, 90, 50, 3.5]]).fleet.types
+    assert (vehicle.count, vehicle.capacity, vehicle.weight) == (2, 50, 3.5)
 
 
 def test_a_unit_that_is_assumed_is_named(tmp_path):

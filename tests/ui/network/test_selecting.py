@@ -61,7 +61,7 @@ def test_a_list_selects_and_passes_its_columns_in_one_step(editor):
     assert editor.selection == (ASH,)
     assert editor.instance.streets[ASH].attributes == {"Round": "North"}
     assert editor.report.lines == [
-        "Matched 1 of 1 row, to 1 street (0.11 km).",
+        "Matched 1 of 1 row, to 1 street (111 m).",
         'Not used in planning: "Round".',
     ]
     assert len(editor.workspace.history.past) == 1
