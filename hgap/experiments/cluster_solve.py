@@ -123,8 +123,8 @@ class _Runs:
                 break
         running, base = {}, self._settings
         for number, (worker, threads) in enumerate(sorted(workers.items())):
-            own = replace(base, seed=base.seed + number, threads=base.threads or threads)
-            arguments = self._instance, own, start, keep, self._name
+            seeded = replace(base, seed=base.seed + number, threads=base.threads or threads)
+            arguments = self._instance, seeded, start, keep, self._name
             running[self._cluster.submit(_search, *arguments, worker=worker)] = worker
         return running
 

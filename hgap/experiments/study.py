@@ -9,7 +9,7 @@ from functools import partial
 from threading import Event
 from typing import NamedTuple
 
-from hgap.experiments.aims import Aims, first_aim
+from hgap.experiments.objective import PlanFigures, first_figure
 from hgap.experiments.trials import Outcome
 from hgap.model import InputError, Instance, Progress, Result, Settings
 from hgap.model.plan import objective_value
@@ -57,7 +57,7 @@ class Study:
     def __init__(self, trials: Sequence[Trial]) -> None:
         self.trials = [t._replace(settings=replace(t.settings, threads=1)) for t in trials]
         self.outcomes: list[Outcome | None] = [None] * len(trials)
-        self.aims: list[Aims | None] = [None] * len(trials)
+        self.figures: list[PlanFigures | None] = [None] * len(trials)
         self._fractions = [0.0] * len(trials)
 
     @property
@@ -73,11 +73,11 @@ class Study:
     def value(self, index: int) -> float | None:
         """The figure of a trial's plan that its objective puts first."""
         outcome = self.outcomes[index]
-        return outcome and first_aim(self.trials[index].instance, outcome, self.aims[index])
+        return outcome and first_figure(self.trials[index].instance, outcome, self.figures[index])
 
     def spread(self, label: str) -> float | None:
         """How far the worst seed of a label lies above its best, as a share. It needs two."""
-        values = next((own.values for own in self.summaries() if own.label == label), [])
+        values = next((one.values for one in self.summaries() if one.label == label), [])
         return max(values) / min(values) - 1 if len(values) > 1 and min(values) else None
 
     def conduct(
@@ -114,7 +114,7 @@ class Study:
             result, outcome = None, Outcome.failure(error)
         if stop.is_set():
             return None
-        self.aims[index] = Aims.of(result.plan) if result else None
+        self.figures[index] = PlanFigures.of(result.plan) if result else None
         self.outcomes[index], self._fractions[index] = outcome, 1
         return result
 

@@ -61,7 +61,7 @@ class Landmarks:
             (not self._crossing(end, key), self._place(end, key)) for end in ends if end not in tips
         )
         places = [place for _, place in inner]
-        return " to ".join([*places, *["the end"] * len(tips)])
+        return " to ".join([*places, *("the end" for _ in tips)])
 
     def apart_from(self, run: Sequence[int], others: Sequence[int]) -> str:
         """What tells a run from others between the same cross streets."""

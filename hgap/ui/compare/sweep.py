@@ -141,7 +141,7 @@ def _summary(study: Study) -> tables.Table:
 
 def _means(study: Study, label: str) -> dict[str, float | None]:
     """The other totals of a combination's plans. They are not kept over a restart."""
-    pairs = zip(study.trials, study.aims, strict=True)
+    pairs = zip(study.trials, study.figures, strict=True)
     totals = [found.totals for trial, found in pairs if found and trial.label == label]
     cells: dict[str, float | None] = {}
     for measure in beside_the_cost(study.trials[0].instance):

@@ -195,17 +195,19 @@ def _table(study: Study) -> tables.Table:
     objective, rows = instance.fleet.objective, []
     formats, cost = formats_of(instance), cost_measure(instance)
     for index, trial, outcome in _cases(study):
-        aims, value = study.aims[index], study.value(index)
+        figures, value = study.figures[index], study.value(index)
         row: dict[str, object] = {"Case": trial.label}
         row |= tables.cells(objective_unit(instance), {objective_title(instance): value})
         row["Change (%)"] = _change(study.value(0), value)
         for priority in priorities(instance)[1:] if objective == "priority" else []:
-            done = aims.finished.get(priority) if aims else None
+            done = figures.finished.get(priority) if figures else None
             row |= tables.cells(formats.duration_unit, {priority_title(priority): done})
         if objective != "total":
             row |= tables.cells(cost.unit, {f"Total {cost.title.lower()}": outcome.cost})
         for measure in beside_the_cost(instance):
-            row |= tables.cells(measure.unit, {measure.title: aims and measure.of(aims.totals)})
+            row |= tables.cells(
+                measure.unit, {measure.title: figures and measure.of(figures.totals)}
+            )
         row["Routes"] = outcome.routes
         row["Change in routes"] = (
             None

@@ -45,18 +45,18 @@ def test_the_printed_lines_give_the_route_back_in_few_pages(name, depots):
     plan = planned(name, depots)
     pages = re.findall(r"<section><header><h1>Route (\d+)<(.*?)</section>", run_sheet(plan), re.S)
     for number, route in enumerate(plan.routes, 1):
-        own = [page for title, page in pages if title == str(number)]
+        its_pages = [page for title, page in pages if title == str(number)]
         true = tuple((step.action, step.end) for step in route.steps)
-        found = Driver(plan.instance, route.depot).follow("".join(own))
+        found = Driver(plan.instance, route.depot).follow("".join(its_pages))
         assert true in found
         # Distances are rounded, so only on a piece of a few metres may the work be in doubt.
         for way in found:
             for step, (action, end) in zip(route.steps, way, strict=True):
                 assert end == step.end
                 assert action == step.action or plan.instance.streets[step.street].cost < 10
-        lines = len(re.findall(r"<i>\d+</i>", "".join(own)))
-        assert len(own) <= max(8, lines / 30)
-        for page in filter(lambda page: "<ol>" in page, own):
+        lines = len(re.findall(r"<i>\d+</i>", "".join(its_pages)))
+        assert len(its_pages) <= max(8, lines / 30)
+        for page in filter(lambda page: "<ol>" in page, its_pages):
             on_the_maps = re.findall(r'class="badge.*?>(\d+)</text>', page)
             assert on_the_maps == re.findall(r"<i>(\d+)</i>", page)
 
@@ -74,7 +74,7 @@ def test_the_village_has_a_line_for_each_street_and_one_for_its_dead_end():
     ]
 
 
-def test_a_street_is_one_line_however_its_work_changes_and_a_fork_is_spelled_out():
+def test_a_street_is_one_line_however_its_work_changes_and_a_fork_is_told_apart():
     places = {"A": (0, 0), "B": (100, 0), "C": (200, 0), "D": (300, 20), "E": (300, -20)}
     streets = [Street(a, b, 100, name="Long Road") for a, b in ("AB", "BC", "CD", "CE")]
     coordinates = {name: at(*place) for name, place in places.items()}

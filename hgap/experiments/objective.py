@@ -7,7 +7,7 @@ from hgap.model import Instance, Plan
 from hgap.model.evaluation import Eval
 
 
-class Aims(NamedTuple):
+class PlanFigures(NamedTuple):
     """The figures of a plan that some objectives need beside its `Outcome`."""
 
     vehicles: int
@@ -15,19 +15,19 @@ class Aims(NamedTuple):
     totals: Eval
 
     @classmethod
-    def of(cls, plan: Plan) -> "Aims":
+    def of(cls, plan: Plan) -> "PlanFigures":
         return cls(plan.vehicles, plan.finished, plan.totals)
 
 
-def first_aim(instance: Instance, outcome: Outcome, aims: Aims | None) -> float | None:
-    """None if there is no plan, or if its `aims` are needed and no longer known."""
+def first_figure(instance: Instance, outcome: Outcome, figures: PlanFigures | None) -> float | None:
+    """Give None if there is no plan, or if its `figures` are needed and no longer known."""
     match instance.fleet.objective:
         case "longest":
             return outcome.longest
         case "vehicles" if instance.fleet.week:
-            return aims.vehicles if aims else None
+            return figures.vehicles if figures else None
         case "vehicles":
             return outcome.routes
         case "priority":
-            return next(iter(aims.finished.values()), None) if aims else None
+            return next(iter(figures.finished.values()), None) if figures else None
     return outcome.cost
