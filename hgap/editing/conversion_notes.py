@@ -14,7 +14,6 @@ from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
 from hgap.model.roads.turn import BANNED
-from hgap.text.phrases import either
 from hgap.text.times import Time
 
 _MOST_NAMED = 3
@@ -46,7 +45,7 @@ def of_loads(
     others = " The same goes for the other capacities." if len(old) > 1 else ""
     if not new:
         kind = "lengths" if loads_are_lengths(kept) else f"in {unit or 'another unit'}"
-        yield f"The demands are now {kind}, so {noun} ({was}) was cleared.{others} Set it anew."
+        yield f"The demands are now {kind}, so {noun} ({was}) was cleared.{others}"
     elif new != old:
         if was != (text := now.load(new[noun], fine=True)):
             yield f"{_sentence(noun)} ({was}) is now {text}.{others}"
@@ -71,7 +70,7 @@ def of_durations(
             lines.append(f"{noun} ({was or old}) is now {now}")
     if not lines:
         return
-    text, more = either(lines[:_MOST_NAMED], "and"), len(lines) - _MOST_NAMED
+    text, more = "; ".join(lines[:_MOST_NAMED]), len(lines) - _MOST_NAMED
     if before.timed != kept.timed:
         speed = formats_of(kept).speed(scales.usual_speed(kept) or scales.usual_speed(before) or 0)
         is_general = kept.fleet.drive_speed or before.fleet.drive_speed

@@ -17,7 +17,7 @@ def time_as_typed(instance: Instance, time: Time | None) -> str:
     if time is None or (isinstance(time, str) and instance.timed):
         return time or ""
     moment = moment_of(instance, time)
-    unit = formats_of(instance).distance_unit
+    unit = formats_of(instance).long_distance_unit
     return str(time) if moment is None else _duration_text(instance, moment, unit)
 
 
@@ -26,7 +26,7 @@ def typed_time(instance: Instance, text: str) -> Time | None:
     is_of_the_clock = text.strip().startswith("0") and text.strip().isdigit()
     if is_of_the_clock and len(text.strip()) > 1:
         return text.strip()
-    return _length_or_text(instance, text, formats_of(instance).distance_unit)
+    return _length_or_text(instance, text, formats_of(instance).long_distance_unit)
 
 
 def service_time_as_typed(instance: Instance, time: Time | None) -> str:

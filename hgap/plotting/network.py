@@ -3,6 +3,8 @@
 import math
 from collections.abc import Collection
 
+import numpy as np
+
 from hgap.editing.typed_times import service_time_as_typed
 from hgap.model import Instance
 from hgap.model.caching import per_network
@@ -18,6 +20,7 @@ _CLOSED = "#a33c1f"
 _OUTLINE = {"color": "white", "width": 1.5}
 _MOST_NAMED = 12
 _MOST_IDS = 40
+_EDGE = 0.12
 _ONE_WAY = "#2f4a70"
 _MOST_DOTS = 300
 
@@ -74,9 +77,9 @@ def closed_traces(instance: Instance) -> list[Trace]:
 def place_traces(instance: Instance) -> list[Trace]:
     """Unloading sites, and depots, each depot in a hue and a shape of its own."""
     order = range(len(instance.depots))
-    sites = _places(instance, instance.fleet.unload_at, "Unloading site", "bottom center")
+    sites = _places(instance, instance.fleet.unload_at, "Unloading site", "bottom")
     sites["marker"] = {"symbol": "circle-x", "size": 15, "color": "#59616d", "line": _OUTLINE}
-    depots = _places(instance, instance.depots, "Depot", "top center")
+    depots = _places(instance, instance.depots, "Depot", "top")
     depots["marker"] = {
         "symbol": [depot_shape(position) for position in order],
         "color": [depot_colour(position) for position in order],
@@ -124,7 +127,7 @@ def junction_dots(instance: Instance, junctions: Collection[str]) -> Trace:
     return dots | _written(dots["hovertext"], "top right", 400)
 
 
-def _written(texts: list[str], side: str, weight: int) -> Trace:
+def _written(texts: list[str], side: str | list[str], weight: int) -> Trace:
     font = {"weight": weight, "shadow": "auto"}
     return {"mode": "markers+text", "text": texts, "textposition": side, "textfont": font}
 
@@ -134,7 +137,19 @@ def _places(instance: Instance, junctions: tuple[str, ...], role: str, side: str
     pairs = zip(texts, map(hover_text, junctions), strict=True)
     hovers = [text if text.endswith(f" {id}") else f"{text}<br>Junction {id}" for text, id in pairs]
     markers = canvas_of(instance).markers(junctions) | {"hovertext": hovers}
-    return markers | _written(texts, side, 600) if len(junctions) <= _MOST_NAMED else markers
+    if not 0 < len(junctions) <= _MOST_NAMED:
+        return markers
+    return markers | _written(texts, [f"{side} {one}" for one in _inward(instance, markers)], 600)
+
+
+def _inward(instance: Instance, markers: Trace) -> list[str]:
+    """The way that each marker's name runs, so that the map's edge does not cut it."""
+    xs = np.append(canvas_of(instance).middles[:, 0], markers["x"])
+    west, margin, east = xs.min(), _EDGE * np.ptp(xs), xs.max()
+    return [
+        "right" if x < west + margin else "left" if x > east - margin else "center"
+        for x in markers["x"]
+    ]
 
 
 def _named(name: str) -> Trace:

@@ -171,6 +171,11 @@ class Formats:
         return ShownUnit(1, self.length_unit)
 
     @property
+    def long_distance_unit(self) -> ShownUnit:
+        """For a length that a bare number is typed for: miles, or else the stored unit."""
+        return self.distance_unit if self.miles else ShownUnit(1, self.length_unit)
+
+    @property
     def duration_unit(self) -> ShownUnit:
         return ShownUnit(SECONDS_PER_HOUR, "h") if self.timed else self.distance_unit
 
@@ -188,7 +193,7 @@ class Formats:
     def load_unit(self) -> ShownUnit:
         """With miles, kilograms are shown as pounds, tonnes as short tons and lengths as miles."""
         if self.loads_are_lengths:
-            return self.distance_unit if self.miles else ShownUnit(1, self.length_unit)
+            return self.long_distance_unit
         stored = UNITS.get(self.demand_unit.casefold()) if self.miles else None
         if stored == UNITS["kg"]:
             return ShownUnit(_KG_IN_POUND, "lb")

@@ -128,7 +128,7 @@ def _name(trace: dict[str, Any], link: _Link, fresh: dict[str, str]) -> str:
 
 
 def _packed(trace: dict[str, Any]) -> dict[str, Any]:
-    """Send arrays of numbers as bytes, which is far quicker than spelling them out."""
+    """Send arrays of numbers as bytes, which is far quicker than writing them out."""
     return trace | {
         name: {"dtype": "f8", "bdata": base64.b64encode(value.astype("<f8").tobytes()).decode()}
         for name, value in trace.items()

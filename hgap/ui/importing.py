@@ -21,6 +21,7 @@ from hgap.ui.download import download_button
 from hgap.ui.internals import release_uploads
 from hgap.ui.page_state import PlaceMatch, state_of
 from hgap.ui.text import literal, refusal
+from hgap.ui.widgets import tell
 from hgap.workspace.contents import Network
 from hgap.workspace.uploads import Upload, keep_upload
 from hgap.workspace.workspace import Workspace
@@ -138,7 +139,9 @@ def forget_upload(workspace: Workspace) -> None:
 def _show(workspace: Workspace, upload: Upload, project: Project) -> None:
     fresh = project.instance
     if upload.updates and (read := workspace.history.present.reading):
-        workspace.edit(carry_over(read.value, workspace.instance, fresh), fresh)
+        carried = carry_over(read.value, workspace.instance, fresh)
+        workspace.edit(carried, fresh)
+        tell(*carried.notes[len(fresh.notes) :])
         workspace.network.upload = upload
         workspace.reset_view()
     elif project.plan or project.settings != Settings():

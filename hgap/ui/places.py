@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from hgap.editing.marking import with_place_name
+from hgap.editing.scales import usual_speed
 from hgap.io.overrides import override
 from hgap.io.selection.finding import find_places
 from hgap.model import InputError, Instance
@@ -80,7 +82,9 @@ def _placed(instance: Instance, typed: list[str], are_sites: bool) -> list[str]:
     if are_sites:
         placed = override(instance, fleet={"unload_at": typed})
     else:
-        placed = override(instance, depots=typed, fleet={"vehicles": None, "types": ()})
+        # Counts and types belong to the old depots, but the rules may need the types' speed.
+        fleet = replace(instance.fleet, vehicles=None, types=(), drive_speed=usual_speed(instance))
+        placed = override(replace(instance, fleet=fleet), depots=typed)
     for note in placed.notes[len(instance.notes) :]:
         _tell(note)
     return list(placed.fleet.unload_at if are_sites else placed.depots)

@@ -36,6 +36,10 @@ def crowded_town():
         u_turn_cost=20,
         left_turn_cost=5,
         start_time="05:00",
+        cost_per_km=1.5,
+        cost_per_day=900,
+        co2_per_km=0.9,
+        currency="CHF",
     )
     depots = ("0-0", "8-8", "0-8", "8-0", "4-4")
     return Instance(

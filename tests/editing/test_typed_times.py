@@ -14,7 +14,7 @@ TIMED = replace(METRES, fleet=Fleet(drive_speed=30, start_time="05:00"))
 @pytest.mark.parametrize(
     ("instance", "time", "text"),
     [
-        (METRES, 5000, "5 km"),
+        (METRES, 5000, "5000 m"),
         (MILES, 3218.688, "2 mi"),
         (Instance(()), 12.5, "12.5"),
         (TIMED, 4500, "1 h 15 min"),

@@ -170,7 +170,7 @@ def test_with_miles_a_rate_is_typed_by_the_mile_and_comes_back_as_typed():
 
 def test_a_deadline_typed_as_a_length_is_shown_as_a_time_once_there_is_a_speed():
     workspace, app = opened(PLAIN, "Priorities and hours")
-    field(app.text_input, "deadline-1").input("5,000 m").run()
+    field(app.text_input, "deadline-1").input("5000").run()
     field(app.button_group, "fleet-tab").set_value("Vehicles").run()
     field(app.number_input, "drive-speed").set_value(30).run()
     assert "is now 10 min" in app.toast[0].value

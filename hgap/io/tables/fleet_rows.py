@@ -40,11 +40,11 @@ Row = Mapping[str, Any]
 def column_units(instance: Instance) -> dict[str, ShownUnit]:
     """The unit of each column of amounts."""
     formats = formats_of(instance)
-    fixed = {"distance": formats.distance_unit, "time": ShownUnit(1, "s")}
+    fixed = {"distance": formats.long_distance_unit, "time": ShownUnit(1, "s")}
     return {
         "count": ShownUnit(1, ""),
         "capacity": formats.load_unit,
-        "shift": formats.duration_unit,
+        "shift": formats.duration_unit if formats.timed else formats.long_distance_unit,
         "fixed_cost": fixed.get(formats.minimised, formats.cost_unit),
         "weight": formats.weight_unit,
         **dict.fromkeys(("height", "width"), formats.height_unit),

@@ -84,7 +84,7 @@ def take_priorities(workspace: Workspace, edited: Instance) -> None:
 
 def time_example(instance: Instance) -> str:
     if not instance.timed:
-        unit = formats_of(instance).distance_unit.symbol
+        unit = formats_of(instance).long_distance_unit.symbol
         return f"In {unit} driven" if unit else "A cost, with no speed set"
     return "Such as 07:30" if instance.fleet.start_time else "Hours, such as 1:30"
 

@@ -21,7 +21,7 @@ def types_of(instance, rows):
 def test_the_rows_read_back_as_the_types_that_they_show(speed):
     instance = replace(YARDS, fleet=Fleet(types=TYPES, drive_speed=speed))
     rows = fleet_rows(instance)
-    assert (rows[0]["depot"], rows[0]["shift"]) == ("North", "7:30" if speed else "27")
+    assert (rows[0]["depot"], rows[0]["shift"]) == ("North", "7:30" if speed else "27000")
     bare = replace(instance, fleet=Fleet(drive_speed=speed))
     assert types_of(bare, [{name: row[name] for name in COLUMNS} for row in rows]) == TYPES
     assert types_of(instance, [{}, {"type": " "}]) == ()
