@@ -45,7 +45,7 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
         lines.append(f"Distance {driven}, of which {served} is served.")
         lines[-1] += f" Deadhead is {plan.deadhead_share:.0%}."
     if instance.timed:
-        lines.append(f"Time {formats.duration(plan.duration)}, from leaving to coming home.")
+        lines.append(f"Time {formats.duration(plan.duration)} in all, from leaving to coming home.")
     if instance.has_rates:
         lines.append(f"Money {formats.money(plan.money)}, at the rates given.")
     if instance.has_co2:

@@ -86,7 +86,7 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             "drive_speed",
             "speed",
             noun="the driving speed",
-            flag_help="makes shifts, turn costs and by default the cost times; needs lengths",
+            flag_help="gives every step a duration, and by default minimises time; needs lengths",
             metavar="KMH",
             label="Driving speed (km/h)",
             explanation="With a speed, routes are planned by time, and the shift is in hours.",
