@@ -30,8 +30,10 @@ def override(
     tons are short ones, or that they are not.
     """
     rules = rules_in(fleet)
-    if (depots, capacity, skip_unreachable) == (None, None, None) and not (rules or table):
+    if all(given is None for given in (depots, capacity, skip_unreachable, table)) and not rules:
         return instance
+    if "types" in rules and not table:
+        rules["types"] = checked_types(rules["types"])
     notes = list(instance.notes)
     changes: dict[str, Any] = {"depots": instance.depots}
     if depots is not None:
@@ -78,5 +80,5 @@ def _formats_under(
     elif table:
         timed = table.has_speeds
     else:
-        timed = Fleet(types=checked_types(rules.get("types", fleet.types))).has_speeds
+        timed = Fleet(types=rules.get("types", fleet.types)).has_speeds
     return with_measure(formats_of(instance), timed, rules.get("minimise", fleet.minimise))
