@@ -6,8 +6,10 @@ from dataclasses import fields, replace
 from typing import Any
 
 from hgap.editing.carrying_turns import carried_turns
-from hgap.editing.fleet import with_meaning_kept
+from hgap.editing.fleet import with_meaning_kept, with_settings
+from hgap.editing.hours import hours_of
 from hgap.editing.relocating import relocated
+from hgap.editing.scales import usual_speed
 from hgap.model.fleet.fleet import Fleet
 from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
@@ -39,6 +41,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     """Do to `fresh` what turned `read` into `edited`. A note counts what has no place there."""
     read, edited = (_in_unit(instance, fresh.length_unit) for instance in (read, edited))
     read, edited = relocated(read, edited, fresh)
+    if _has_converted_hours(read, edited):
+        read, fresh = (_with_hours_at_speed(reading, edited) for reading in (read, fresh))
     streets, lost = _streets(read, edited, fresh)
     depots = edited.depots if edited.depots != read.depots else ()
     yards = [j for t in edited.fleet.types for j in (t.depot, t.end) if j in edited.junctions]
@@ -136,6 +140,19 @@ def _in_unit(instance: Instance, unit: str) -> Instance:
     )
     scaled = replace(instance, streets=streets, length_unit=unit, geographic=False)
     return with_meaning_kept(instance, scaled).instance
+
+
+def _has_converted_hours(read: Instance, edited: Instance) -> bool:
+    """Whether the file's hours were lengths, which setting a speed has turned into times."""
+    written = hours_of(read).keys() if edited.timed and not read.timed else None
+    return bool(written and hours_of(edited) and written.isdisjoint(hours_of(edited)))
+
+
+def _with_hours_at_speed(reading: Instance, edited: Instance) -> Instance:
+    if reading.timed or not reading.length_unit:
+        return reading
+    timed = with_settings(reading, drive_speed=usual_speed(edited)).instance
+    return replace(reading, streets=timed.streets)
 
 
 def _streets(read: Instance, edited: Instance, fresh: Instance) -> tuple[tuple[Street, ...], int]:

@@ -274,6 +274,13 @@ def test_another_column_of_demands_does_not_make_kilograms_of_a_capacity_in_metr
     assert "(700 m) was cleared" in carried.notes[-1]
 
 
+def test_a_corrected_files_hours_are_converted_as_the_first_ones_were():
+    read = town(latest="5000")
+    edited = with_settings(read, drive_speed=36).instance
+    corrected = change_streets(town(latest="6000"), [1], latest="7000")
+    assert [s.latest for s in carry_over(read, edited, corrected).streets] == [600, 700]
+
+
 def test_another_unit_of_length_keeps_every_length():
     def in_km(instance):
         streets = (replace(s, cost=s.cost / 1000, demand=s.cost / 1000) for s in instance.streets)
