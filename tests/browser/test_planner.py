@@ -58,8 +58,8 @@ def open_town(page):
 def overloading_box(plan, giver, taker):
     """Round the giver's most central street, with a fifth of a load more than the taker can add."""
     instance, middles = plan.instance, canvas_of(plan.instance).middles
-    own = middles[plan.routes[giver].streets]
-    centre = own[np.abs(own - np.median(middles, axis=0)).max(axis=1).argmin()]
+    given = middles[plan.routes[giver].streets]
+    centre = given[np.abs(given - np.median(middles, axis=0)).max(axis=1).argmin()]
     reach = np.abs(middles - centre).max(axis=1)
     others = [s for index, route in enumerate(plan.routes) if index != taker for s in route.streets]
     others.sort(key=lambda street: reach[street])
@@ -68,7 +68,7 @@ def overloading_box(plan, giver, taker):
     return (centre - half).tolist(), (centre + half).tolist()
 
 
-def test_solve_move_mend_lock_close_repair_and_restart(new_page, tmp_path):
+def test_solve_move_repair_lock_close_repair_and_restart(new_page, tmp_path):
     with serve(data=tmp_path) as server:
         page = new_page(url=server.url)
         open_town(page)

@@ -83,7 +83,7 @@ def test_the_totals_are_the_same_whatever_is_minimised_or_added(settings, first)
     assert TRUE_FIGURES.items() <= headline.items()
     assert (headline["Longest route"], headline["Deadhead"]) == ("4 min 00 s", "50%")
     assert TRUE_FIGURES.items() <= metrics("route", plan).items()
-    assert cells(totals_table(plan))[-6:] == ["4.00 km", "4 min 00 s", "£18.00", "50%", "7", "1"]
+    assert cells(totals_table(plan))[-5:] == ["4.00 km", "4 min 00 s", "£18.00", "50%", "7"]
     assert {*TRUE_FIGURES.values()} <= {*cells(figures_table(["Run 1"], [plan]))}
     (hover,) = [t["hovertext"] for t in plan_figure(plan)["data"] if t.get("mode") == "none"]
     assert hover[0].endswith("4.00 km · 4 min 00 s · £18.00")

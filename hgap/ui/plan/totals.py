@@ -17,8 +17,6 @@ from hgap.text.numbers import total
 from hgap.text.phrases import count_text, share_text
 from hgap.ui.html_table import html_row, html_table
 
-_MOST_COLUMNS = 6
-"""No more fit beside the map on a laptop. The Routes page has the rest."""
 _Column = Callable[[Sequence[int]], str]
 """It gives the cell of the routes with these indexes."""
 
@@ -54,7 +52,12 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         if remarks := [*filter(None, (route.day, route.vehicle, "locked" if route.locked else ""))]:
             title += f" <small>{escape(', '.join(remarks))}</small>"
         row("route picked" if index == picked else "route", title, [index])
-    return html_table(["", *columns], rows, helps={"Deadhead": DEADHEAD_HELP})
+    return html_table(
+        ["", *columns],
+        rows,
+        "hgap-money" if instance.has_rates else "",
+        {"Deadhead": DEADHEAD_HELP},
+    )
 
 
 def _columns(plan: Plan) -> dict[str, _Column]:
@@ -71,10 +74,11 @@ def _columns(plan: Plan) -> dict[str, _Column]:
     columns: dict[str, _Column] = {m.title: partial(measured, m) for m in route_measures(instance)}
     columns["Deadhead"] = deadhead
     columns["Load"] = lambda indexes: load_text(instance, total(routes[i].demand for i in indexes))
+    if instance.has_rates:
+        return columns  # No more fit beside the map on a laptop. The Routes page has the rest.
     if instance.sites:
         columns["Unloads"] = lambda indexes: f"{sum(routes[i].unloads for i in indexes):,}"
-    if len(columns) < _MOST_COLUMNS:
-        columns["U-turns"] = lambda indexes: f"{sum(routes[i].u_turns for i in indexes):,}"
+    columns["U-turns"] = lambda indexes: f"{sum(routes[i].u_turns for i in indexes):,}"
     return columns
 
 
