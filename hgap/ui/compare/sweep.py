@@ -134,7 +134,7 @@ def _summary(study: Study) -> tables.Table:
             },
         )
         | _means(study, summary.label)
-        | {"Mean search (s)": round(summary.seconds, 2)}
+        | {"Mean time (s)": round(summary.seconds, 2)}
         for summary in study.summaries()
     ]
 
