@@ -25,15 +25,15 @@ def run_pyvrp(path: Path, seconds: float, seed: int) -> Curve:
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    encoding = Encoding(read(path), whole_table=True)
-    encoding.deadheads.prepare(1, np.zeros(1, bool))
+    encoding = Encoding(read(path), whole_matrix=True)
+    encoding.prepare(1, np.zeros(1, bool))
     problem = encoding.problem
     depots = list(range(problem.first_depot, len(problem.entry)))
     sites = list(range(problem.first_site, problem.first_depot))
     stops = depots + sites
     clients: list[pyvrp.Client] = []
     groups: list[pyvrp.ClientGroup] = []
-    for task, (along, against) in enumerate(encoding.task_arcs.reshape(-1, 2)):
+    for task, (along, against) in enumerate(encoding.tasks.arcs.reshape(-1, 2)):
         group = None if along == against else len(groups)
         if group is not None:
             groups.append(pyvrp.ClientGroup([len(clients), len(clients) + 1]))

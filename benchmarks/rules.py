@@ -30,8 +30,9 @@ from hgap.cli import build_parser
 from hgap.cli.loading import load_project
 from hgap.model.fleet.fleet import Objective
 from hgap.model.summary import of_day
-from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.problem import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.plans import plan_of
+from hgap.solver.kernels.rules import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
 from hgap.solver.runtime.compiling import compile_method
 from hgap.text.times import duration_text
 
@@ -59,12 +60,12 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
     """
     import pyvrp
 
-    encoding = RichEncoding(instance, whole_table=True)
+    encoding = Encoding(instance, whole_matrix=True)
     encoding.prepare(1, np.zeros(1, bool))
-    problem, timing = encoding.problem, encoding.timing[0].tolist()
+    problem, timing = encoding.problem, encoding.rules.timing[0].tolist()
     kinds = list(range(problem.first_depot, len(problem.entry)))
     stops, clients, groups = [*kinds], list[pyvrp.Client](), list[pyvrp.ClientGroup]()
-    for task, (along, against) in enumerate(encoding.task_arcs.reshape(-1, 2).tolist()):
+    for task, (along, against) in enumerate(encoding.tasks.arcs.reshape(-1, 2).tolist()):
         street = instance.streets[along // 2]
         group = None if along == against or street.tail == street.head else len(groups)
         if group is not None:
@@ -78,14 +79,16 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
                 pyvrp.Client(len(stops), load, service_duration=taken, **window, **choice)
             )
             stops.append(stop)
-    at, profiles = np.array(stops), range(len(encoding.profiles))
-    times: list[Any] = [encoding.ways(profile, at[:, None], at) for profile in profiles]
-    serving = np.where(at < problem.first_site, encoding.service[:, at], 0)
+    at, profiles = np.array(stops), range(len(encoding.travels))
+    times: list[Any] = [encoding.legs(profile, at[:, None], at).cost for profile in profiles]
+    serving = np.where(at < problem.first_site, encoding.rules.service[:, at], 0)
     costs = [ways + own for ways, own in zip(times, serving, strict=True)]
     for matrix in (*times, *costs):
         np.fill_diagonal(matrix, 0)
     fleet = []
-    for depot, (own, row) in enumerate(zip(encoding.types, encoding.kinds.tolist(), strict=True)):
+    for depot, (own, row) in enumerate(
+        zip(encoding.types, encoding.rules.traits.tolist(), strict=True)
+    ):
         ample = 5 + math.ceil(1.5 * problem.demand.sum() / 2 / row[CAPACITY])
         fleet.append(
             pyvrp.VehicleType(
@@ -106,7 +109,7 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
     for route in best.routes():
         visits = (stops[len(kinds) + visit.idx] for visit in route if visit.is_client())
         schedule += [kinds[route.vehicle_type()], *visits]
-    return encoding.plan(np.array(schedule, np.uint32))
+    return plan_of(encoding, np.array(schedule, np.uint32))
 
 
 def _finite(time: int) -> int:
@@ -115,7 +118,7 @@ def _finite(time: int) -> int:
 
 def peers(sets: tuple[str, ...], args: argparse.Namespace) -> None:
     cases = [row for row in listed("rules/peers.csv") if row["case"].startswith(sets)]
-    compile_method("hgap+", wide=False, rich=True)
+    compile_method("hgap+", rules=True)
     with ProcessPoolExecutor(args.jobs) as pool:
         rows = list(pool.map(_beside_the_peer, cases, repeat(args)))
     titles = [f"hgap+, 10 s, seed {seed + 1}" for seed in range(args.seeds)]

@@ -169,7 +169,7 @@ def main() -> None:
         raise SystemExit(
             "Shapes are measured by plan_shape.py, which is not beside the data folder."
         )
-    warm_up(steered=True)
+    warm_up(everything=True)
     if args.table == "styles":
         styles(args.towns, settings)
     else:

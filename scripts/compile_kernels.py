@@ -9,15 +9,15 @@ from hgap.solver.runtime.compiling import compile_method
 
 # Variants in one list share kernels, so one process takes them in turn. The longest come first.
 _VARIANTS: list[list[dict[str, Any]]] = [
-    [{"rich": True}, {"rich": True, "large": True}],
-    [{}, {"large": True}, {"steered": True}, {"steered": True, "large": True}, {"method": "hgap"}],
+    [{"rules": True}, {"rules": True, "large": True}],
+    [{}, {"large": True}, {"soft": True}, {"soft": True, "large": True}, {"method": "hgap"}],
     [{"wide": True}, {"method": "hgap", "wide": True}],
 ]
 
 
 def compile_in_turn(variants: list[dict[str, Any]]) -> None:
     for variant in variants:
-        seconds = compile_method(**{"method": "hgap+", "wide": False, **variant})
+        seconds = compile_method(**{"method": "hgap+", **variant})
         print(f"{seconds:4.0f} s  {variant or 'plain'}", flush=True)
 
 

@@ -120,7 +120,7 @@ def with_a_week(instance, seed):
     return replace(instance, streets=streets, fleet=fleet, capacity=capacity)
 
 
-def best_merit(instance):
+def best_objective_value(instance):
     """What the objective ranks first, and then the total. None if no plan keeps the rules."""
     served = [index for index, passes in enumerate(instance.passes) if passes]
     ranks = sorted({instance.streets[index].priority for index in served} - {None})

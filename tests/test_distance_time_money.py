@@ -14,7 +14,12 @@ from hgap.io import read_plan
 from hgap.model import NoPlanError
 from hgap.model.plan import objective_value
 from tests.oracle import random_instance, with_turns
-from tests.rich_oracle import best_merit, with_a_week, with_distance_time_money, with_rich_rules
+from tests.rich_oracle import (
+    best_objective_value,
+    with_a_week,
+    with_distance_time_money,
+    with_rich_rules,
+)
 from tests.support import CASES, outside
 
 BRIEF = hgap.Params(ni=200)
@@ -36,7 +41,7 @@ def test_the_brute_force_and_the_check_agree_with_a_cases_optimum(name, monkeypa
     monkeypatch.chdir(folder := CASES / "work" / name)
     flags = (folder / "flags").read_text().split()
     instance = load_project(build_parser().parse_args(["solve", "streets.csv", *flags])).instance
-    assert best_merit(instance) == pytest.approx((OPTIMA[name],))
+    assert best_objective_value(instance) == pytest.approx((OPTIMA[name],))
     assert hgap.check(read_plan(instance, folder / "optimum.csv")) == OPTIMA[name]
     assert hgap.bound(instance) <= OPTIMA[name]
 
@@ -59,7 +64,7 @@ def test_tiny_cases_match_brute_force(seeds):
     solved = set()
     for seed in seeds:
         instance = tiny(seed)
-        if (best := best_merit(instance)) is None:
+        if (best := best_objective_value(instance)) is None:
             with pytest.raises(NoPlanError):
                 hgap.solve(instance, BRIEF, threads=1)
             continue
@@ -74,7 +79,7 @@ def test_no_bound_passes_the_optimum():
     for seed in range(120):
         instance = tiny(seed)
         instance = replace(instance, fleet=replace(instance.fleet, objective="total"))
-        if best := best_merit(instance):
+        if best := best_objective_value(instance):
             value = hgap.bound(instance, time_limit=600)
             assert value <= best[0] + 1e-5, seed
             bounded, reached = bounded + 1, reached + (value > best[0] - 1e-4)

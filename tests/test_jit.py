@@ -122,3 +122,14 @@ def test_only_an_edit_to_its_own_code_compiles_a_kernel_again(
     assert old in source
     assert run(source) == (7, False)
     assert run(source.replace(old, new)) == (answer, is_reused)
+
+
+def test_every_kernel_has_a_key():
+    """The cache passes over a kernel whose key fails, which would then compile at every start."""
+    import hgap.bounds.rounds
+    import hgap.solver  # noqa: F401
+    from hgap.jit.fingerprint import fingerprint
+
+    modules = [module for name, module in sys.modules.items() if name.startswith("hgap.")]
+    kernels = {k for m in modules for k in vars(m).values() if hasattr(k, "py_func")}
+    assert len({*map(fingerprint, kernels)}) == len(kernels) > 100

@@ -1,9 +1,10 @@
 """Decorators for numba kernels, with a cache that notices a change in any code that they run."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.types import unliteral
 
 from hgap.jit.cache import KernelCache
 
@@ -35,5 +36,9 @@ def inline(function: Function) -> Function:
 
 def _jit(function: Function, **options: bool) -> Function:
     njit: Any = numba.njit
-    compiled: Function = njit(**_COMMON, **options)(function)
-    return compiled
+    compiled = njit(**_COMMON, **options)(function)
+    # numba would compile a step again for each constant that it is called with, or that a loop's
+    # variable starts at. If it stops calling this method, that costs only time.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
+    return cast(Function, compiled)

@@ -4,6 +4,7 @@ numba bakes in the steps that a kernel calls, the constants that they read, and 
 fields of each tuple.
 """
 
+import dis
 import hashlib
 from collections.abc import Iterator
 from functools import cache
@@ -37,7 +38,8 @@ def _code_parts(code: CodeType, function: FunctionType) -> Iterator[str]:
             yield from _code_parts(constant, function)
         else:
             yield "None" if constant == function.__doc__ else repr(constant)
-    for name in code.co_names:
+    loads = (each for each in dis.get_instructions(code) if each.opname == "LOAD_GLOBAL")
+    for name in dict.fromkeys(each.argval for each in loads):
         value = function.__globals__.get(name)
         if isinstance(value, ModuleType) and value.__name__.startswith("hgap."):
             yield from (_described(vars(value).get(member)) for member in code.co_names)

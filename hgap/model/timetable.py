@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.formatting import formats_of
 
 
 def services(plan: BasePlan) -> Iterator[tuple[int, int, float]]:
@@ -18,13 +17,3 @@ def minds_time(instance: BaseInstance) -> bool:
     """Whether some rule is about when a street is served."""
     fleet = instance.fleet
     return bool(instance.windows or fleet.start_time or fleet.objective == "priority")
-
-
-def time_text(instance: BaseInstance, time: float) -> str:
-    """Spell a moment: "07:30" with a start time, "2 h 30 min" with speeds, and else as a cost."""
-    return formats_of(instance).moment(time)
-
-
-def span_text(instance: BaseInstance, span: float) -> str:
-    """Spell a length of time."""
-    return formats_of(instance).duration(span)

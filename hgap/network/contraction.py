@@ -53,6 +53,8 @@ class _Work(NamedTuple):
     """By node: the cost of the way to it through the node at hand."""
     shortcuts: Ints
     """Rows of origin, target and cost."""
+    low_bits: int
+    most_cost: int
 
 
 class NoHierarchy(Exception):
@@ -73,6 +75,8 @@ def contract(graph: Graph, halt: Flags) -> tuple[Lists, Ints] | None:
         np.zeros(_HEAP + 2, np.int64),
         np.full(nodes, _BEATEN),
         np.zeros((_MOST_PAIRS, 3), np.int64),
+        graph.low_bits,
+        min(MOST_COST << graph.low_bits, UNLIMITED) - 1,
     )
     while work.counts[_DONE] < nodes:
         if halt[0]:
@@ -96,7 +100,7 @@ def _lists(graph: Graph, nodes: int) -> Lists:
     order, size = np.argsort(owner, kind="stable"), np.bincount(owner, minlength=2 * nodes)
     spare = np.zeros(len(owner) + 1, np.int64)
     other = np.append(np.append(target, origin)[order], spare).astype(np.uint32)
-    costs = np.append(np.tile(np.minimum(cost, MOST_COST), 2)[order], spare)
+    costs = np.append(np.tile(cost, 2)[order], spare)
     return Lists(np.cumsum(size) - size, size, size.copy(), other, costs)
 
 
@@ -143,7 +147,7 @@ def _find_shortcuts(lists: Lists, work: _Work, node: int, most_settled: int) -> 
     for edge in _edges(lists, 2 * node + 1):
         origin, into = lists.other[edge], lists.cost[edge]
         for out in _edges(lists, 2 * node):
-            work.to_beat[lists.other[out]] = min(into + lists.cost[out], MOST_COST - 1)
+            work.to_beat[lists.other[out]] = min(into + lists.cost[out], work.most_cost)
         work.to_beat[origin] = _BEATEN
         _seek_witnesses(lists, work, origin, node, most_settled)
         for out in _edges(lists, 2 * node):
@@ -158,15 +162,15 @@ def _find_shortcuts(lists: Lists, work: _Work, node: int, most_settled: int) -> 
 @inline
 def _seek_witnesses(lists: Lists, work: _Work, source: int, node: int, most_settled: int) -> None:
     """Strike off each neighbour of a node to which a way round the node is no dearer."""
-    label, most = work.label, _dearest_left(lists, work, node)
+    label, most, bits = work.label, _dearest_left(lists, work, node), work.low_bits
     label[source], work.reached[0], work.heap[1] = 0, source, source
     label[node], work.reached[1] = 0, node
     reached, size, settled, scanned = 2, 1, 0, 0
-    while size and settled < most_settled and work.heap[1] >> NODE_BITS <= most:
+    while size and settled < most_settled and work.heap[1] >> NODE_BITS <= most >> bits:
         key = pop(work.heap, size)
         size -= 1
-        nearest, cost = key & NODE_MASK, key >> NODE_BITS
-        if cost > label[nearest]:
+        nearest, cost = key & NODE_MASK, label[key & NODE_MASK]
+        if key >> NODE_BITS > cost >> bits:
             continue
         settled, scanned = settled + 1, scanned + lists.size[2 * nearest]
         for edge in _edges(lists, 2 * nearest):
@@ -175,7 +179,7 @@ def _seek_witnesses(lists: Lists, work: _Work, source: int, node: int, most_sett
                 work.reached[reached] = target
                 reached += label[target] == UNLIMITED
                 label[target] = onward
-                push(work.heap, size, onward << NODE_BITS | target)
+                push(work.heap, size, onward >> bits << NODE_BITS | target)
                 size += 1
                 if onward <= work.to_beat[target]:
                     was_dearest = work.to_beat[target] == most
@@ -214,20 +218,20 @@ def _take_out(lists: Lists, work: _Work, node: int, added: int) -> None:
 
 
 @step
-def _join(lists: Lists, work: _Work, own: int, other: int, cost: int) -> None:
-    place = _place(lists, own, other)
-    if place < lists.start[own] + lists.size[own]:
+def _join(lists: Lists, work: _Work, which: int, other: int, cost: int) -> None:
+    place = _place(lists, which, other)
+    if place < lists.start[which] + lists.size[which]:
         lists.cost[place] = min(lists.cost[place], cost)
         return
-    if lists.size[own] == lists.room[own]:
-        old, new = lists.start[own], work.counts[_FILLED]
-        for i in range(lists.size[own]):
+    if lists.size[which] == lists.room[which]:
+        old, new = lists.start[which], work.counts[_FILLED]
+        for i in range(lists.size[which]):
             lists.other[new + i], lists.cost[new + i] = lists.other[old + i], lists.cost[old + i]
-        lists.start[own], lists.room[own] = new, 2 * lists.size[own] + 2
-        work.counts[_FILLED] += lists.room[own]
-    place = lists.start[own] + lists.size[own]
+        lists.start[which], lists.room[which] = new, 2 * lists.size[which] + 2
+        work.counts[_FILLED] += lists.room[which]
+    place = lists.start[which] + lists.size[which]
     lists.other[place], lists.cost[place] = other, cost
-    lists.size[own] += 1
+    lists.size[which] += 1
 
 
 @step
@@ -242,14 +246,14 @@ def _most_growth(lists: Lists, node: int) -> int:
 
 
 @inline
-def _place(lists: Lists, own: int, other: int) -> int:
+def _place(lists: Lists, which: int, other: int) -> int:
     """Where a list has its edge to another node, or else where the list ends."""
-    place, end = lists.start[own], lists.start[own] + lists.size[own]
+    place, end = lists.start[which], lists.start[which] + lists.size[which]
     while place < end and lists.other[place] != other:
         place += 1
     return int(place)
 
 
 @inline
-def _edges(lists: Lists, own: int) -> range:
-    return range(unsigned(lists.start[own]), unsigned(lists.start[own] + lists.size[own]))
+def _edges(lists: Lists, which: int) -> range:
+    return range(unsigned(lists.start[which]), unsigned(lists.start[which] + lists.size[which]))

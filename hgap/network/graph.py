@@ -11,7 +11,7 @@ import numpy as np
 from hgap.jit.arrays import Flags, Indexes, Ints
 from hgap.model import limits
 from hgap.model.graph.turn_graph import TurnGraph
-from hgap.network.heap import MOST_NODES
+from hgap.network.heap import MOST_NODES, dropped_bits
 
 NO_ARC = -1
 
@@ -35,6 +35,8 @@ class Graph(NamedTuple):
     """What an edge drives along, if anything."""
     leave: Indexes
     arrive: Indexes
+    low_bits: int
+    """How many bits of a path's cost do not fit a heap's key."""
 
 
 class AccessZones(NamedTuple):
@@ -111,8 +113,8 @@ def _with_no_way_through(graph: Graph, zones: AccessZones, is_inside: Flags) -> 
     layers = (np.arange(nodes), is_public), (leaving, is_within), (entering, is_within)
     groups: list[tuple[Ints, Ints, Ints | int, Ints | int]] = [
         *(
-            (at[origin[own]], at[target[own]], graph.cost[own], graph.arc[own])
-            for at, own in layers
+            (at[origin[kept]], at[target[kept]], graph.cost[kept], graph.arc[kept])
+            for at, kept in layers
         ),
         (leaving[inner], inner, 0, NO_ARC),
         (inner, entering[inner], 0, NO_ARC),
@@ -150,4 +152,5 @@ def _sorted(
         arc[order],
         leave.astype(np.uint32),
         arrive.astype(np.uint32),
+        dropped_bits(cost),
     )

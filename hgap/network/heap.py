@@ -8,6 +8,11 @@ MOST_NODES = NODE_MASK = 2**NODE_BITS - 1
 MOST_COST = 2 ** (63 - NODE_BITS) - 1
 
 
+def dropped_bits(costs: Ints) -> int:
+    """How many low bits a key must leave out, for any path over edges of these costs to fit."""
+    return max(0, int(2 * costs.sum(dtype=float)).bit_length() - MOST_COST.bit_length())
+
+
 @inline
 def push(heap: Ints, size: int, key: int) -> None:
     hole = unsigned(size + 1)

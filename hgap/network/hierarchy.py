@@ -1,4 +1,4 @@
-"""Exact tables of deadhead costs among a few locations, from a contraction hierarchy.
+"""Exact matrices of deadhead costs among a few locations, from a contraction hierarchy.
 
 The locations' upward search spaces are picked out, and swept once up and once down with no heap,
 for many sources at once (RPHAST: Delling, Goldberg and Werneck, 2011).
@@ -36,7 +36,7 @@ class Hierarchy(NamedTuple):
 
 
 def build_hierarchy(graph: Graph, no_path: int, kind: np.dtype, halt: Flags) -> Hierarchy | None:
-    """None if halted. `kind` is the type of the tables that will be asked for."""
+    """None if halted. `kind` is the type of the matrices that will be asked for."""
     if (contracted := contract(graph, halt)) is None:
         return None
     lists, rank = contracted
@@ -44,7 +44,7 @@ def build_hierarchy(graph: Graph, no_path: int, kind: np.dtype, halt: Flags) -> 
     return Hierarchy(out, into, *(rank[n].astype(np.uint32) for n in (graph.leave, graph.arrive)))
 
 
-def table_among(
+def matrix_among(
     hierarchy: Hierarchy, locations: Indexes, no_path: int, kind: np.dtype
 ) -> NDArray[Any]:
     """[from, to] for these locations."""
@@ -55,15 +55,15 @@ def table_among(
     nodes = np.union1d(rising, falling)
     place[nodes] = np.arange(len(nodes))
     labels = _aligned(len(nodes), _unsigned(kind))
-    table = np.empty((len(locations), len(locations)), labels.dtype)
+    matrix = np.empty((len(locations), len(locations)), labels.dtype)
     up = _picked(hierarchy.out, rising, place)
     down = _picked(hierarchy.into, falling, place)
-    _sweep(up, down, place[sources], place[targets], labels, table, labels.dtype.type(no_path))
-    return table.view(kind)
+    _sweep(up, down, place[sources], place[targets], labels, matrix, labels.dtype.type(no_path))
+    return matrix.view(kind)
 
 
 def relaxations(hierarchy: Hierarchy, locations: Indexes) -> int:
-    """About how many edges a table among these locations relaxes, each for all of its lanes."""
+    """About how many edges a matrix among these locations relaxes, each for all of its lanes."""
     nodes = _above(hierarchy.into, hierarchy.arrive[locations])
     first_edge = hierarchy.into.first_edge
     return 2 * int((first_edge[nodes + 1] - first_edge[nodes]).sum()) * len(locations) // _LANES
@@ -81,10 +81,10 @@ def _unsigned(kind: np.dtype) -> np.dtype:
 
 
 def _upward(lists: Lists, rank: Ints, side: int, no_path: int, kind: np.dtype) -> Upward:
-    own = 2 * np.argsort(rank) + side
-    size = lists.size[own]
+    which = 2 * np.argsort(rank) + side
+    size = lists.size[which]
     first_edge = np.append(0, np.cumsum(size))
-    edges = np.repeat(lists.start[own] - first_edge[:-1], size) + np.arange(first_edge[-1])
+    edges = np.repeat(lists.start[which] - first_edge[:-1], size) + np.arange(first_edge[-1])
     other, cost = rank[lists.other[edges]], np.minimum(lists.cost[edges], no_path)
     return Upward(first_edge.astype(np.uint32), other.astype(np.uint32), cost.astype(kind))
 
@@ -111,9 +111,9 @@ def _above(upward: Upward, nodes: Indexes) -> Indexes:
 @kernel
 def _picked(upward: Upward, nodes: Indexes, place: Indexes) -> tuple[Indexes, Upward]:
     """Some nodes' places and their edges, side by side in memory, in the order of the nodes."""
-    own, first_edge = np.empty(len(nodes), np.uint32), np.zeros(len(nodes) + 1, np.uint32)
+    places, first_edge = np.empty(len(nodes), np.uint32), np.zeros(len(nodes) + 1, np.uint32)
     for i, node in enumerate(nodes):
-        own[i] = place[node]
+        places[i] = place[node]
         first_edge[i + 1] = first_edge[i] + upward.first_edge[node + 1] - upward.first_edge[node]
     other = np.empty(first_edge[-1], np.uint32)
     cost, count = np.empty(first_edge[-1], upward.cost.dtype), 0
@@ -121,7 +121,7 @@ def _picked(upward: Upward, nodes: Indexes, place: Indexes) -> tuple[Indexes, Up
         for edge in range(upward.first_edge[node], upward.first_edge[node + 1]):
             other[count], cost[count] = place[upward.other[edge]], upward.cost[edge]
             count += 1
-    return own, Upward(first_edge, other, cost)
+    return places, Upward(first_edge, other, cost)
 
 
 @kernel
@@ -131,7 +131,7 @@ def _sweep(
     sources: Indexes,
     targets: Indexes,
     labels: NDArray[Any],
-    table: NDArray[Any],
+    matrix: NDArray[Any],
     no_path: int,
 ) -> None:
     is_reached = np.empty(len(labels), np.bool_)
@@ -145,7 +145,7 @@ def _sweep(
         _fall(down[0], down[1], labels)
         for column, target in enumerate(targets):
             for lane in range(lanes):
-                table[first + lane, column] = labels[target, lane]
+                matrix[first + lane, column] = labels[target, lane]
 
 
 @step

@@ -32,7 +32,7 @@ def new_labels(graph: Graph) -> Labels:
         np.zeros(nodes, np.uint32),
         np.zeros(nodes, np.uint32),
         np.zeros(1, np.int64),
-        np.zeros(len(graph.target) + 3, np.int64),
+        np.zeros(len(graph.target) * (4 if graph.low_bits else 1) + 4, np.int64),
         np.zeros(nodes, np.int64),
     )
 
@@ -43,24 +43,26 @@ def dijkstra(graph: Graph, labels: Labels, source: int, wanted: int) -> int:
     for i in range(labels.reached_count[0]):
         labels.cost[labels.reached[i]] = UNLIMITED
     labels.cost[source], labels.reached[0], labels.heap[1] = 0, source, source
-    reached, size, found = 1, 1, -1
-    while size:
+    reached, size, found, bits, last = 1, 1, -1, graph.low_bits, MOST_COST
+    while size and labels.heap[1] >> NODE_BITS <= last:
         key = pop(labels.heap, size)
-        size -= 1
-        node, cost = key & NODE_MASK, key >> NODE_BITS
-        if cost > labels.cost[node]:
+        node, size = key & NODE_MASK, size - 1
+        cost = labels.cost[node]
+        if key >> NODE_BITS > cost >> bits:
             continue
         wanted -= labels.goal[node]
-        if wanted <= 0:
-            found = node
-            break
+        if wanted <= 0 and found < 0:
+            found, last = node, cost >> bits
+            # Keys that lack some bits are not quite in order, so equal ones may still do better.
+            if not bits:
+                break
         for edge in range(graph.first_edge[node], graph.first_edge[node + 1]):
             target, onward = graph.target[edge], cost + graph.cost[edge]
-            if onward < min(labels.cost[target], MOST_COST):
+            if onward < labels.cost[target] and size + 2 < len(labels.heap):
                 labels.reached[reached] = target
                 reached += labels.cost[target] == UNLIMITED
                 labels.cost[target], labels.via[target] = onward, edge
-                push(labels.heap, size, onward << NODE_BITS | target)
+                push(labels.heap, size, onward >> bits << NODE_BITS | target)
                 size += 1
     labels.reached_count[0] = reached
     return found

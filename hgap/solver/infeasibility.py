@@ -5,72 +5,92 @@ from itertools import pairwise
 import numpy as np
 
 from hgap.editing.succession import labelled
+from hgap.jit.arrays import UNLIMITED, Flags
 from hgap.model import InvalidPlanError, NoPlanError, Plan
 from hgap.model.check import check_drive, violations
+from hgap.model.formatting import formats_of, name_streets
 from hgap.model.rules.windows import late_streets
-from hgap.model.spelling import name_streets, spell_cost
-from hgap.model.timetable import span_text
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Individual, travel_costs
-from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.refusals import require_each_task_fits
+from hgap.solver.encoding.plans import plan_of
+from hgap.solver.kernels.rules import CLOSES, DURATION, OPENS, WARP
+from hgap.solver.search.construction import lone_timing, suitability
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.individual import Individual
 from hgap.text.phrases import count_text, list_some
 
 
-def require_shift_covers_each_task(encoding: Encoding) -> None:
-    """Refuse if some task alone takes longer than the shift, or cannot keep its window."""
-    if isinstance(encoding, RichEncoding):
-        require_each_task_fits(encoding)
+def require_each_task_fits(encoding: Encoding) -> None:
+    """Refuse if no route could serve some task, even if it served nothing else.
+
+    The encoding's paths must be the quickest.
+    """
+    instance, goal, scale = encoding.instance, Goal.total(encoding), encoding.weights.durations
+    if not (encoding.needs_rules or instance.fleet.shift):
         return
-    instance, problem = encoding.instance, encoding.problem
-    pairs = zip(instance.arc_serve_costs, instance.arc_drive_costs, strict=True)
-    # Where serving is cheaper than driving, more tasks can make a route shorter.
-    if instance.fleet.shift is None or any(serve < drive for serve, drive in pairs):
-        return
-    least = _lone_route_costs(encoding)
     # A route with other tasks may unload where it would otherwise turn.
-    if instance.sites and instance.turning.has_bans:
-        return
     turn = sum(instance.turning.amounts) * (instance.turning.memory - 1)
-    spared = 2 * encoding.costs.amount(turn) if instance.sites else 0
-    too_far = np.flatnonzero(least - spared > problem.shift)
-    if len(too_far):
-        worst_first = too_far[np.argsort(-least[too_far], kind="stable")]
-        streets = tuple(dict.fromkeys((encoding.task_arcs[2 * worst_first] // 2).tolist()))
-        needed = encoding.costs.real(least.max())
+    slack = scale.amount(turn) if instance.sites else 0
+    (fits, in_time), formats = suitability(goal, slack), formats_of(instance)
+    if streets := _lacking(encoding, fits):
         raise NoPlanError(
-            f"No route can serve {name_streets(instance, streets)} within the shift of "
-            f"{spell_cost(instance, instance.fleet.shift)}. Lengthen the shift to at least "
-            f"{spell_cost(instance, needed)}, or add a depot nearer by."
+            f"No vehicle that can reach {name_streets(instance, streets)} can also carry the load "
+            "and get to its route's end. Add a type that can, or split the street."
+        )
+    # Where serving is quicker than driving, more tasks can make a route shorter.
+    may_gain = any(np.less(c.serve_durations, c.drive_durations).any() for c in instance.costings)
+    if may_gain or (instance.sites and instance.turning.has_bans):
+        return
+    out, home = (legs.duration for legs in encoding.lone_legs)
+    done = np.maximum(out, lone_timing(goal, OPENS)) + lone_timing(goal, DURATION)
+    is_due = fits & (out - slack <= lone_timing(goal, CLOSES)) & (lone_timing(goal, WARP) == 0)
+    if streets := _lacking(encoding, is_due):
+        soonest = done[fits & (encoding.tasks.arcs // 2 == streets[0])[:, None]].min()
+        raise NoPlanError(
+            f"No vehicle can finish {name_streets(instance, streets)} in time. "
+            f"{'The first' if streets[1:] else 'It'} is due by "
+            f"{formats.moment(instance.windows[streets[0]].latest)}, and can be done by "
+            f"{formats.moment(scale.real(soonest))} at the soonest. Move its latest time or its "
+            "deadline, or add a depot nearer by."
+        )
+    if streets := _lacking(encoding, in_time):
+        ends = np.where(is_due, done + home, UNLIMITED).reshape(len(done) // 2, -1).min(axis=1)
+        ends[ends == UNLIMITED] = 0
+        needs = dict(sorted(zip((encoding.tasks.arcs[::2] // 2).tolist(), ends, strict=True)))
+        streets.sort(key=lambda street: -needs[street])
+        shift, *others = {vehicle.shift for vehicle in encoding.types}
+        limit = "its vehicle's shift"
+        if shift and not others:
+            limit = f"the shift of {formats.duration(shift, exact=True)}"
+        needed = formats.duration(scale.real(needs[streets[0]]), exact=True)
+        sooner = "open the window sooner, " if instance.windows else ""
+        raise NoPlanError(
+            f"No route can serve {name_streets(instance, streets)} within {limit}. Lengthen the "
+            f"shift to at least {needed}, {sooner}or add a depot nearer by."
         )
 
 
-def _lone_route_costs(encoding: Encoding) -> np.ndarray:
-    """By task: the cheapest route that serves nothing else."""
-    problem = encoding.problem
-    tasks, sites, depots = np.split(
-        np.arange(len(problem.entry)), [problem.first_site, problem.first_depot]
-    )
-
-    def legs(visits: np.ndarray, following: np.ndarray) -> np.ndarray:
-        return travel_costs(problem, visits[:, None], following) + problem.service[following]
-
-    home = legs(tasks, depots)
-    if len(sites):
-        by_site = [legs(tasks, site) + legs(site, depots) for site in sites[:, None]]
-        home = np.where(problem.demand[tasks, None] > 0, np.minimum.reduce(by_site), home)
-    costs: np.ndarray = legs(depots, tasks).T + home
-    return costs.reshape(problem.tasks, -1).min(axis=1)
+def _lacking(encoding: Encoding, can: Flags) -> list[int]:
+    """The streets of the tasks that no vehicle can serve in either direction."""
+    tasks, week = np.flatnonzero(~can.reshape(len(can) // 2, -1).any(axis=1)), encoding.tasks.week
+    if week and len(tasks):
+        lacking = set(tasks.tolist())
+        return [
+            street
+            for street, patterns in week.patterns.items()
+            if all(any(task in lacking for task, _ in pattern) for pattern in patterns)
+        ]
+    return list(dict.fromkeys((encoding.tasks.arcs[2 * tasks] // 2).tolist()))
 
 
 def none_found(encoding: Encoding, closest: Individual) -> NoPlanError:
     """The search ended with a rule still broken, which proves nothing."""
-    return not_found(labelled(encoding.plan(closest.solution)))
+    return not_found(labelled(plan_of(encoding, closest.solution)))
 
 
 def not_found(nearest: Plan) -> NoPlanError:
     """`nearest` may even have gaps, where no way leads on."""
-    instance, faults = nearest.instance, violations(nearest)
+    instance, broken = nearest.instance, violations(nearest)
+    is_counted = any(vehicle.count is not None for vehicle in instance.vehicle_types)
     try:
         for route in nearest.routes:
             check_drive(instance, route, "")
@@ -79,30 +99,34 @@ def not_found(nearest: Plan) -> NoPlanError:
     else:
         is_drivable = True
     if is_drivable and (late := late_streets(nearest)):
-        named = [f"{instance.streets[i].label} by {span_text(instance, by)}" for _, i, by in late]
-        fault = (
+        text = formats_of(instance).duration
+        named = [f"{instance.streets[street].label} by {text(by)}" for _, street, by in late]
+        reason = (
             f"is late on {count_text(len(late), 'street')}: {list_some(named)}. Allow the search "
             "more time, use more vehicles, or move those times."
         )
-    elif is_drivable and faults:
-        others = f" It breaks {count_text(len(faults) - 1, 'other limit')}." * (len(faults) > 1)
-        is_counted = any(own.count is not None for own in instance.vehicle_types)
-        ways_out = f"Allow more time,{' use more vehicles,' * is_counted} or ease that rule."
-        fault = f"falls short: {faults[0]}{others} {ways_out}"
-    elif is_drivable or any(own.count is not None for own in instance.vehicle_types):
-        fault = "needs more vehicles than there are. Allow more time, or add vehicles."
+    elif is_drivable and broken:
+        others = f" It breaks {count_text(len(broken) - 1, 'other limit')}." if broken[1:] else ""
+        ways_out = (
+            f"Allow more time,{' use more vehicles,' if is_counted else ''} or ease that rule."
+        )
+        reason = f"falls short: {broken[0]}{others} {ways_out}"
+    elif is_drivable or is_counted:
+        reason = "needs more vehicles than there are. Allow more time, or add vehicles."
         if stuck := _stuck_on(nearest):
-            fault = (
+            reason = (
                 f"finds no way on from {name_streets(instance, stuck)}. Check the one-way streets, "
                 "banned turns, pins and unloading sites there, or add vehicles."
             )
     else:
-        fault = "has a street that no route can go on from. Check the banned turns round the sites."
+        reason = (
+            "has a street that no route can go on from. Check the banned turns round the sites."
+        )
     error = NoPlanError(
         f"The search found no plan that keeps every rule in the time it had, though one may exist. "
-        f"Its closest try {fault}"
+        f"Its closest try {reason}"
     )
-    error.proved, error.nearest = False, nearest if is_drivable and faults else None
+    error.proved, error.nearest = False, nearest if is_drivable and broken else None
     return error
 
 

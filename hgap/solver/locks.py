@@ -4,9 +4,9 @@ from collections import Counter
 
 from hgap.model import InputError, InvalidPlanError, NoPlanError, Plan, Route
 from hgap.model.check import check_drive
+from hgap.model.formatting import name_streets
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
-from hgap.model.spelling import name_streets
 from hgap.solver.ordering import in_good_order
 from hgap.text.phrases import route_title
 
@@ -44,8 +44,8 @@ def _require_room(locked: Plan) -> None:
     if not locked.routes:
         return
     for rule in RULES:
-        for fault in rule.step_violations(locked):
-            raise NoPlanError(f"A locked route breaks a rule. {fault} Unlock it, or change it.")
+        for violation in rule.step_violations(locked):
+            raise NoPlanError(f"A locked route breaks a rule. {violation} Unlock it, or change it.")
     served = Counter(street for route in locked.routes for street in route.streets)
     left = [index for index, passes in enumerate(instance.passes) if passes > served[index]]
     for name in {instance.streets[street].route for street in served} - {""}:
@@ -55,8 +55,8 @@ def _require_room(locked: Plan) -> None:
                 "it. Unlock the route, or free these streets."
             )
     days = street_days(locked)
-    left = left or [i for i, own in instance.patterns.items() if days.get(i) not in own]
-    counts = [own.count for own in instance.vehicle_types]
+    left = left or [i for i, choices in instance.patterns.items() if days.get(i) not in choices]
+    counts = [vehicle.count for vehicle in instance.vehicle_types]
     pins = {instance.streets[index].route for index in left} - {""}
     spare = sum(filter(None, counts)) * max(1, len(instance.fleet.week)) - len(locked.routes)
     if left and None not in counts and spare < max(1, len(pins)):

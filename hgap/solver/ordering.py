@@ -9,19 +9,21 @@ from itertools import repeat
 import numpy as np
 
 from hgap.model import InputError, Instance, Params, Plan, Route, Settings
+from hgap.model.formatting import name_streets
 from hgap.model.plan import redriven
-from hgap.model.spelling import name_streets
 from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.plans import plan_of
 from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.finishing.tidying import tidied
-from hgap.solver.kernels.neighbours import neighbours_of
-from hgap.solver.kernels.problem import Individual, Problem, Visits, scored, travel_costs
-from hgap.solver.rich.encoding import RichEncoding, encode
+from hgap.solver.kernels.problem import Visits, travel_costs
 from hgap.solver.runtime.compiling import compile_for
 from hgap.solver.runtime.methods import search
-from hgap.solver.search.annealer import Annealer, Cooling, SearchSpace
+from hgap.solver.search.annealer import Annealer, Cooling
 from hgap.solver.search.budget import Budget
-from hgap.solver.search.regrouping import solution_of
+from hgap.solver.search.drafts import Draft, solution_from
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.individual import Individual, fittest
+from hgap.solver.search.regions import whole_space
 from hgap.solver.search.run import Run
 
 _COOLING = Cooling(0.15, 0.02)
@@ -38,7 +40,7 @@ def in_good_order(
     Only their serving steps are read. The `unplaced` streets have no place in the order yet.
     """
     encodings = [
-        encode(
+        Encoding(
             instance,
             len(r.streets) <= _MOST_TASKS or None,
             Preferences(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True),
@@ -51,8 +53,8 @@ def in_good_order(
     with ThreadPoolExecutor(2, "hgap-order") as pool:
         ordered = list(pool.map(_ordered, encodings, repeat(unplaced)))
     return [
-        redriven(instance, route, (step.move for step in own.steps))
-        for route, own in zip(routes, ordered, strict=True)
+        redriven(instance, route, (step.move for step in new.steps))
+        for route, new in zip(routes, ordered, strict=True)
     ]
 
 
@@ -61,7 +63,7 @@ def _require_reachable(encoding: Encoding) -> None:
     visits, depot = np.arange(problem.first_site), np.array(problem.first_depot)
     is_far = travel_costs(problem, depot, visits) >= problem.no_path
     if (far := np.flatnonzero(is_far.reshape(-1, 2).all(axis=1))).size:
-        streets = (encoding.task_arcs[2 * far] // 2).tolist()
+        streets = (encoding.tasks.arcs[2 * far] // 2).tolist()
         raise InputError(
             f"No route from {instance.place(encoding.types[0].depot)} can reach "
             f"{name_streets(instance, streets)}. Choose a route from another depot."
@@ -70,25 +72,29 @@ def _require_reachable(encoding: Encoding) -> None:
 
 def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
     problem = encoding.problem
-    run = Run(Settings(params=Params(ni=100, nr=0)), 1, encoding.costs, time.perf_counter())
-    if problem.tasks > _MOST_TASKS or isinstance(encoding, RichEncoding):
+    run = Run(Settings(params=Params(ni=100, nr=0)), 1, encoding.weights.costs, time.perf_counter())
+    if problem.tasks > _MOST_TASKS or encoding.needs_rules:
         search(encoding, None, run)
     else:
-        encoding.deadheads.prepare(1, run.halt)
+        encoding.prepare(1, run.halt)
         tour = np.array(encoding.earlier[0], np.uint32)
-        is_new = np.isin(encoding.task_arcs[tour] // 2, list(unplaced))
-        run.report(_annealed(problem, _spliced(problem, tour[~is_new], tour[is_new]), run))
+        is_new = np.isin(encoding.tasks.arcs[tour] // 2, list(unplaced))
+        goal, budget = Goal.total(encoding), Budget(min(_MOVES, 1000 * problem.tasks), None)
+        first = _spliced(goal, tour[~is_new], tour[is_new]).solution
+        annealer = Annealer(encoding, first, run, 0)
+        run.report(annealer.improve(whole_space(goal), first, _COOLING, budget))
     assert run.best is not None
-    if not encoding.is_drivable(run.best):
+    if not encoding.is_drivable(run.best.solution):
         raise InputError(
             f"No route from {encoding.instance.place(encoding.types[0].depot)} was found that "
             "drives all these streets and comes back. Check the one-way streets and banned turns."
         )
-    return tidied(encoding.plan(run.best.solution), encoding.preferences).routes[0]
+    return tidied(plan_of(encoding, run.best.solution), encoding.preferences).routes[0]
 
 
-def _spliced(problem: Problem, tour: Visits, new: Visits) -> Individual:
+def _spliced(goal: Goal, tour: Visits, new: Visits) -> Individual:
     """The new tasks go in as one stretch, or one by one, whichever is cheaper."""
+    problem = goal.encoding.problem
     depot = np.array([problem.first_depot], np.uint32)
 
     def with_stretch(visits: Visits, stretch: Visits) -> Visits:
@@ -107,12 +113,5 @@ def _spliced(problem: Problem, tour: Visits, new: Visits) -> Individual:
 
     tours = [reduce(with_stretch, new.reshape(-1, 1), tour)]
     tours += [with_stretch(tour, new)] if len(new) > 1 else []
-    route = np.zeros(problem.tasks, np.int64)
-    solutions = (solution_of(problem, own, route, depot.astype(np.int64)) for own in tours)
-    return min((scored(problem, solution) for solution in solutions), key=lambda one: one.score)
-
-
-def _annealed(problem: Problem, first: Individual, run: Run) -> Individual:
-    space = SearchSpace(problem, neighbours_of(problem))
-    budget = Budget(min(_MOVES, 1000 * problem.tasks), None)
-    return Annealer(problem, first, run, 0).improve(space, first.solution, _COOLING, budget)
+    solutions = (solution_from(problem, None, [Draft(0, each.tolist())]) for each in tours)
+    return fittest(*map(goal.scored, solutions))

@@ -1,14 +1,17 @@
-"""When a tidy search begins to penalty turns."""
+"""Whether a search first drives the quickest paths, before those that it would rather have."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from hgap.model import Instance, Plan
+from hgap.solver.encoding.preferences import Preferences
+from hgap.solver.encoding.weights import has_quicker_paths, has_time_limits, is_paired
 
 LARGE_TASKS = 6000
-"""From here, tables with every turn in them take most of a search's time."""
+"""From here, matrices with every turn in them take most of a search's time."""
 SECONDS_A_TASK = 0.004
-"""On a large network, less thread time than this does not repay those tables."""
+"""On a large network, less thread time than this does not repay those matrices."""
 _MOST_FOR_TURNS = 1.05
 CUT_SHORT = (
     "The routes keep to territories, but the search ended before it had smoothed their turns. "
@@ -16,29 +19,37 @@ CUT_SHORT = (
 )
 
 
-class Staging(NamedTuple):
-    unpriced: float = 0
-    """The share of the budget that comes first, with no penalties on turns."""
+class Phases(NamedTuple):
+    first: Preferences
+    share: float = 1
+    """Of the budget, for the first phase. The second has the preferences as they were given."""
     starts_afresh: bool = True
-    """The rest anneals from hot again, and the first stage's plan is only there to fall back on."""
+    """The second anneals from hot again, and the first's plan is only there to fall back on."""
     note: str = ""
 
     def is_half_done(self, rough: Plan, smooth: Plan) -> bool:
-        """Penalties on turns first send routes round the block, until the search repairs that."""
+        """Turn penalties first send routes round the block, until the search has repaired that."""
         return not self.starts_afresh and smooth.cost > rough.cost * _MOST_FOR_TURNS
 
 
-def staging(instance: Instance, time_limit: float | None, threads: int) -> Staging:
-    if (tasks := sum(instance.passes)) > LARGE_TASKS:
+def phases_of(
+    instance: Instance, preferences: Preferences, time_limit: float | None, threads: int
+) -> Phases:
+    """A path that is cheaper or smoother may take longer, and so leave no plan in time."""
+    direct = replace(preferences, smooth_turns=False)
+    direct = replace(direct, quickest=is_paired(instance, direct) and has_quicker_paths(instance))
+    objective, tasks = instance.fleet.objective, len(instance.tasks)
+    if not preferences.smooth_turns:
+        is_enough = not direct.quickest or objective in ("longest", "priority")
+        return Phases(direct, 1 if is_enough else 0.3)
+    if tasks > LARGE_TASKS:
         needed = 10 * math.ceil(tasks * SECONDS_A_TASK / min(2, threads) / 10)
         if time_limit is None or time_limit >= needed:
-            return Staging(0.4, starts_afresh=False)
+            return Phases(direct, 0.4, starts_afresh=False)
         note = (
             "The routes keep to territories, but there was no time to smooth their turns. On a "
             f"network of this size, that needs a time limit of {needed} s or more."
         )
-        return Staging(1, note=note)
-    # Penalties on turns use up time that a route really has, so they might leave no plan.
-    has_shifts = any(own.shift for own in instance.vehicle_types)
-    is_timed = has_shifts or instance.windows or instance.fleet.objective == "priority"
-    return Staging(0.3 if is_timed else 0)
+        return Phases(direct, note=note)
+    is_timed = has_time_limits(instance) or objective == "priority"
+    return Phases(direct, 0.3) if is_timed else Phases(preferences)

@@ -23,20 +23,20 @@ from hgap.model import (
     check,
 )
 from hgap.model.feasibility import require_plannable
+from hgap.model.formatting import name_streets
 from hgap.model.plan import objective_value
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
 from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text
-from hgap.model.spelling import name_streets
 from hgap.solver import infeasibility
-from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.encoding import Encoding, needs_rules
+from hgap.solver.encoding.plans import plan_of
 from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.finishing.tidying import tidied
 from hgap.solver.locks import locked_routes
 from hgap.solver.paper import algorithm as paper
-from hgap.solver.phases import CUT_SHORT, Staging, staging
-from hgap.solver.rich.encoding import encode, is_rich
+from hgap.solver.phases import CUT_SHORT, phases_of
 from hgap.solver.runtime.compiling import compile_for, compile_method
 from hgap.solver.runtime.watching import Watcher
 from hgap.solver.search.run import Run
@@ -48,7 +48,7 @@ _NOTHING_BETTER = (
     "one stays. To pay for tidier routes, solve afresh."
 )
 _FINISH_SECONDS_PER_TASK = 6e-5
-"""Kept back from a time limit, to spell the plan out and check it."""
+"""Kept back from a time limit, to write the plan out and check it."""
 
 
 def solve(
@@ -104,7 +104,7 @@ def solve_with(
     require_plannable(instance)
     if params.method == "hgap":
         paper.require_basic_problem(instance)
-    earlier, preferences = _wishes(instance, settings, start, like, keep)
+    earlier, preferences = _preferences(instance, settings, start, like, keep)
     preferences = replace(preferences, firm=preferences.firm.union(firm))
     if start is not None:
         with refusing_unfit_start():
@@ -116,39 +116,37 @@ def solve_with(
             plan, (Sample(0, check(plan), plan.cost, 0),), 0, params, seed, (*_notes(instance), why)
         )
 
-    is_steered = bool(preferences.territories or preferences.like or instance.pins)
-    started += compile_method(
-        params.method, wide=False, steered=is_steered, rich=is_rich(instance), first=True
-    )
     threads = settings.threads or cores()
-    stages = staging(instance, time_limit, threads) if preferences.smooth_turns else Staging()
-    first_preferences = replace(preferences, smooth_turns=False) if stages.unpriced else preferences
-    encoding = encode(instance, params.method == "hgap" or None, first_preferences)
-    infeasibility.require_shift_covers_each_task(encoding)
-    second = encode(instance, None, preferences) if 0 < stages.unpriced < 1 else None
-    started += sum(compile_for(own, params.method, first=True) for own in (encoding, second) if own)
+    phases = phases_of(instance, preferences, time_limit, threads)
+    is_soft = bool(preferences.territories or preferences.like or instance.pins)
+    rules = needs_rules(instance, phases.first)
+    started += compile_method(params.method, soft=is_soft, rules=rules, first=True)
+    encoding = Encoding(instance, params.method == "hgap" or None, phases.first)
+    infeasibility.require_each_task_fits(encoding)
+    second = Encoding(instance, None, preferences) if phases.share < 1 else None
+    started += sum(compile_for(e, params.method, first=True) for e in (encoding, second) if e)
     if time_limit:
         has_turns = instance.turning.is_everywhere or (second or encoding).preferences.smooth_turns
         each = _FINISH_SECONDS_PER_TASK * (1.3 if has_turns else 1)
         finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
-    run = Run(settings, threads, encoding.costs, started)
-    run.is_fresh = stages.starts_afresh and not (start or like)
+    run = Run(settings, threads, encoding.weights.costs, started)
+    run.is_fresh = phases.starts_afresh and not (start or like)
     if (given := start) and instance.fleet.objective == "total":
         run.ceiling = given.cost
     watcher = Watcher(run, earlier, given, on_progress, stop)
-    watcher.search(encoding, start, (0, stages.unpriced or 1))
+    watcher.search(encoding, start, (0, phases.share))
     if second and not watcher.is_stopped:
         assert run.best is not None
-        is_drivable = encoding.is_drivable(run.best)
-        reached = encoding.plan(run.best.solution) if is_drivable else None
+        is_drivable = encoding.is_drivable(run.best.solution)
+        reached = plan_of(encoding, run.best.solution) if is_drivable else None
         if run.valid:
             start, encoding = reached, second
-        watcher.search(encoding, reached or start, (stages.unpriced, 1))
+        watcher.search(encoding, reached or start, (phases.share, 1))
 
     plan = _best_plan(encoding, run, start)
-    if encoding is second and start and stages.is_half_done(start, plan):
-        plan, stages = start, stages._replace(note=CUT_SHORT)
+    if encoding is second and start and phases.is_half_done(start, plan):
+        plan, phases = start, phases._replace(note=CUT_SHORT)
     if params.method == "hgap+":
         due = _tidying_deadline(time_limit, encoding.problem.tasks)
         plan = tidied(plan, encoding.preferences, lambda: run.seconds > due)
@@ -164,7 +162,7 @@ def solve_with(
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
-    notes = _notes(instance) + (stages.note,) * bool(stages.note)
+    notes = _notes(instance) + (phases.note,) * bool(phases.note)
     if given and is_worse and preferences.territories and plan.cost == given.cost:
         notes += (_NOTHING_BETTER,)
     return Result(plan, history, run.seconds, params, seed, notes)
@@ -177,7 +175,7 @@ def _tidying_deadline(time_limit: float | None, tasks: int) -> float:
     return 1.1 * time_limit + 1 - _FINISH_SECONDS_PER_TASK / 2 * tasks
 
 
-def _wishes(
+def _preferences(
     instance: Instance, settings: Settings, start: Plan | None, like: Plan | None, keep: Plan | None
 ) -> tuple[Plan | None, Preferences]:
     """The plan whose names and numbers are handed down, and what the search is asked for."""
@@ -210,7 +208,7 @@ def _wishes(
 def _is_whole(locked: Plan) -> bool:
     """Whether the locked routes, if any, leave nothing to serve."""
     instance, days = locked.instance, street_days(locked)
-    if any(days.get(index) not in own for index, own in instance.patterns.items()):
+    if any(days.get(index) not in choices for index, choices in instance.patterns.items()):
         return False
     needed = sum(passes * len(days.get(i, ("",))) for i, passes in enumerate(instance.passes))
     return needed == sum(len(route.streets) for route in locked.routes)
@@ -218,7 +216,7 @@ def _is_whole(locked: Plan) -> bool:
 
 def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     assert run.best is not None
-    plan = run.valid and encoding.plan(run.valid.solution)
+    plan = run.valid and plan_of(encoding, run.valid.solution)
     is_plain = not (encoding.preferences.territories or encoding.preferences.like)
     # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
     if start is not None and (
@@ -233,8 +231,8 @@ def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
 def _no_worse(given: Plan, encoding: Encoding, run: Run) -> Plan:
     """For a search that bought tidiness with driving: its last plan that did not, if it has one."""
     if run.shown:
-        plan = tidied(encoding.plan(run.shown[0].solution), encoding.preferences)
-        u_turns, before = (sum(route.u_turns for route in own.routes) for own in (plan, given))
+        plan = tidied(plan_of(encoding, run.shown[0].solution), encoding.preferences)
+        u_turns, before = (sum(route.u_turns for route in each.routes) for each in (plan, given))
         if objective_value(plan) < objective_value(given) and u_turns <= before:
             return plan
     return _unlabelled(given)

@@ -14,7 +14,7 @@ _LOADING_SECONDS = 4
 """Anything longer is no mere reading of the cache."""
 _THE_REST = (
     "import os; getattr(os, 'nice', int)(10); "
-    "from hgap.solver import warm_up; warm_up(steered=True)"
+    "from hgap.solver import warm_up; warm_up(everything=True)"
 )
 
 
@@ -37,7 +37,7 @@ def wait_for_kernels(method: str, steered: bool, stop: threading.Event) -> bool:
 
 
 def _ready(method: str, steered: bool, first: bool = False) -> None:
-    compile_method(method, wide=False, steered=steered, first=first)
+    compile_method(method, soft=steered, first=first)
 
 
 def _follow(first: Job[None]) -> None:

@@ -20,7 +20,7 @@ from hgap.model import Fleet, InputError, Instance, Params, Street
 from hgap.model.costing import least_costing
 from hgap.solver import solve
 from tests.oracle import optimum, random_instance, with_turns
-from tests.rich_oracle import best_merit, with_rich_rules
+from tests.rich_oracle import best_objective_value, with_rich_rules
 from tests.support import CASES, DATA, ROOT, needs_data
 from tests.test_oracle import BASIC_CASES, case
 
@@ -61,7 +61,7 @@ def test_no_rough_bound_passes_the_optimum_with_turns_windows_or_mixed_fleets(me
         instance = random_instance(seed, rules=True)
         instance = with_turns(instance, seed) if seed % 3 else instance
         instance = with_rich_rules(instance, seed) if seed % 2 else instance
-        if best := best_merit(instance):
+        if best := best_objective_value(instance):
             assert bound(instance, time_limit=AMPLE) <= best[-1], seed
             bounded += 1
     assert bounded > 30

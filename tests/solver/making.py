@@ -33,7 +33,7 @@ def town(seed, *, side=4, depots=2, capacity=12, one_way=0.0, fleet=None, requir
 
 def encoded(instance, preferences=None):
     encoding = Encoding(instance, preferences=preferences)
-    encoding.deadheads.prepare(1, np.zeros(1, bool))
+    encoding.prepare(1, np.zeros(1, bool))
     return encoding
 
 
@@ -44,10 +44,8 @@ def shuffled_tour(problem, seed):
 
 def route_cost(problem, depot, visits):
     path = [depot, *visits, depot]
-    travel_costs = (
-        problem.matrix[problem.exit[a], problem.entry[b]] for a, b in itertools.pairwise(path)
-    )
-    return sum(map(int, travel_costs)) + sum(int(problem.service[visit]) for visit in visits)
+    legs = (problem.matrix[problem.exit[a], problem.entry[b]] for a, b in itertools.pairwise(path))
+    return sum(map(int, legs)) + sum(int(problem.service[visit]) for visit in visits)
 
 
 def routes_of(problem, solution):

@@ -154,7 +154,7 @@ def test_locks_that_leave_no_plan_are_named():
     assert run(star(2), keep=with_lock(locked, 1, True)).cost == 20
 
 
-def test_a_move_says_what_it_breaks_and_is_mended_round():
+def test_a_move_says_what_it_breaks_and_is_repaired_round():
     plan = run(star(2, fleet=Fleet(vehicles=[2])))
     taker = 1 - server(plan, 3)
     heavy = moved(plan, [3], taker)
@@ -178,7 +178,7 @@ def test_a_mended_route_keeps_its_name_though_it_sheds_more_than_it_was_given(la
 
 @pytest.mark.parametrize("seconds", [0, None])
 @pytest.mark.parametrize("has_window", [False, True])
-def test_a_large_move_is_mended_however_short_the_search(seconds, has_window):
+def test_a_large_move_is_repaired_however_short_the_search(seconds, has_window):
     town = grid(18, 100)
     if has_window:
         town = replace(town, streets=(replace(town.streets[0], latest=1e6), *town.streets[1:]))
@@ -190,7 +190,7 @@ def test_a_large_move_is_mended_however_short_the_search(seconds, has_window):
     assert violations(heavy)
     better = repaired(heavy, streets, settings).plan
     check(better)
-    assert {server(better, street) for street in streets} == {taker}
+    assert {better.numbers[server(better, street)] for street in streets} == {taker + 1}
 
 
 def test_streets_go_to_a_new_route_at_another_depot():

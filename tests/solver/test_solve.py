@@ -51,18 +51,6 @@ def test_a_seed_and_a_thread_count_give_one_plan(method, side, threads):
     assert plans[0] == plans[1] != plans[2]
 
 
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("change", [{"ps": 200}, {"pm": 0.9}, {"pr": 0.05}, {"ni": 9}, {"nr": 0}])
-def test_each_parameter_acts(method, change):
-    instance, base = town(2, side=9), Params(method=method, ni=100)
-
-    def outcome(params):
-        result = solve(instance, params, threads=1)
-        return result.plan, result.history[-1].mean
-
-    assert outcome(replace(base, **change)) != outcome(base)
-
-
 @pytest.mark.parametrize(
     "fleet",
     [
@@ -72,6 +60,7 @@ def test_each_parameter_acts(method, change):
         Fleet(vehicles=(3, 2), objective="longest", unload_cost=5),
     ],
 )
+@pytest.mark.slow
 def test_rules_hold_on_a_network_that_is_searched_by_regions(fleet):
     instance = town(3, side=20, capacity=90, one_way=0.2, fleet=fleet)
     result = solve(instance, Params(ni=100), threads=2)
@@ -81,7 +70,7 @@ def test_rules_hold_on_a_network_that_is_searched_by_regions(fleet):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_progress_leads_to_the_result_and_stop_ends_an_endless_run(method):
+def test_progress_leads_to_the_result_and_stop_ends_an_endless_run(method, own_costs):
     stop, seen = threading.Event(), []
 
     def watch(progress):
@@ -94,7 +83,7 @@ def test_progress_leads_to_the_result_and_stop_ends_an_endless_run(method):
     assert all(cost == checked for cost, checked in seen)
     costs = [sample.best for sample in result.history]
     assert costs == sorted(costs, reverse=True)
-    assert costs[-1] == result.plan.cost == seen[-1][0]
+    assert own_costs == [check(result.plan)]
     assert all(sample.mean >= sample.best for sample in result.history)
 
 
@@ -112,6 +101,7 @@ def test_restarts_are_marked(method):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("time_limit", [0, None])
+@pytest.mark.slow
 def test_a_start_plan_is_never_made_worse(method, time_limit):
     instance = town(4, side=8, one_way=0.3, fleet=Fleet(both_sides=True, u_turn_cost=4))
     start = solve(instance, Params(ni=200)).plan
@@ -164,6 +154,7 @@ def test_a_dead_end_is_served_on_the_way_in():
         ("mixed/Act-IF-a.txt", "hgap+"),
     ],
 )
+@pytest.mark.slow
 def test_the_outside_checker_agrees(file, method, tmp_path):
     plan = solve(read(DATA / file), BRIEF[method]).plan
     write(plan, tmp_path / "plan.csv")

@@ -6,13 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit.arrays import Flags, Ints
-from hgap.model import Plan
+from hgap.model import Instance, Plan
 from hgap.model.rules.week import street_days
-from hgap.solver.encoding.encoding import Encoding
+from hgap.network.graph import Arcs
+from hgap.solver.encoding.preferences import Preferences
+from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.encoding.week import ABSENT, Visit
 from hgap.solver.encoding.zones import zoned_days
+from hgap.solver.kernels.patterns import NO_GROUP, Calendar
+from hgap.solver.kernels.problem import Problem
+from hgap.solver.kernels.rules import NOT_THAT_DAY
 from hgap.solver.kernels.soft_constraints import Lists
-from hgap.solver.rich.problem import NO_GROUP, NOT_THAT_DAY, Calendar
 
 # As multiples of the mean cost of driving a task.
 ZONE_PENALTY = 4.0
@@ -26,45 +30,51 @@ class Days(NamedTuple):
     penalty: Ints
     """[task, day]"""
     first: Ints
-    """By task: its day in the first solution, or ABSENT."""
+    """Each task's day in the first solution, or ABSENT."""
 
 
-def days_of(encoding: Encoding) -> Days:
-    """With no week, there is one day, which every task has."""
-    tasks, week, like = encoding.problem.tasks, encoding.week, encoding.preferences.like
+def days_of(
+    instance: Instance,
+    preferences: Preferences,
+    tasks: FreeTasks,
+    problem: Problem,
+    arcs: Arcs,
+    dealt: Plan,
+) -> Days:
+    """`dealt` is the plan to stay like, with days. With no week, there is one day for all."""
+    count, week, like = problem.tasks, tasks.week, preferences.like
     if week is None:
-        return Days(_calendar(tasks, []), np.zeros((tasks, 1), np.int64), np.zeros(tasks, np.int64))
-    days, streets = encoding.instance.fleet.week, encoding.task_arcs[::2] // 2
-    allowed = np.zeros((tasks, len(days)), bool)
-    visits = [visit for own in week.patterns.values() for pattern in own for visit in pattern]
+        return Days(_calendar(count, []), np.zeros((count, 1), np.int64), np.zeros(count, np.int64))
+    days, streets = instance.fleet.week, tasks.arcs[::2] // 2
+    allowed = np.zeros((count, len(days)), bool)
+    visits = [visit for choices in week.patterns.values() for p in choices for visit in p]
     allowed[tuple(np.array(visits).T)] = True
-    dealt = Plan(encoding.instance, encoding.earlier_routes)
-    first = week.days_like(dealt) if like else zoned_days(encoding, week)
-    is_usual = np.zeros((len(encoding.instance.streets), len(days)), bool)
+    first = week.days_like(dealt) if like else zoned_days(instance, problem, arcs, week)
+    is_usual = np.zeros((len(instance.streets), len(days)), bool)
     if like:
         rate, earlier = LETTER_PENALTY, street_days(like)
         is_usual[streets] = [[d in earlier.get(s, ()) for d in days] for s in streets.tolist()]
         is_usual[~is_usual.any(axis=1)] = True
     else:
-        rate = ZONE_PENALTY * encoding.preferences.territories
+        rate = ZONE_PENALTY if preferences.territories else 0
         is_usual[streets[first != ABSENT], first[first != ABSENT]] = True
-    penalties = round(rate * encoding.arcs.cost[encoding.task_arcs].mean()) * ~is_usual[streets]
-    groups = [own for own in week.patterns.values() if _is_a_group(own)]
-    return Days(_calendar(tasks, groups), np.where(allowed, penalties, NOT_THAT_DAY), first)
+    penalties = round(rate * arcs.cost[tasks.arcs].mean()) * ~is_usual[streets]
+    groups = [choices for choices in week.patterns.values() if _is_a_group(choices)]
+    return Days(_calendar(count, groups), np.where(allowed, penalties, NOT_THAT_DAY), first)
 
 
 def _is_a_group(patterns: list[list[Visit]]) -> bool:
     """One task that may have any of some days needs none, nor do tasks that have no choice."""
-    return len(patterns) > 1 and len({task for own in patterns for task, _ in own}) > 1
+    return len(patterns) > 1 and len({task for p in patterns for task, _ in p}) > 1
 
 
 def _calendar(tasks: int, groups: list[list[list[Visit]]]) -> Calendar:
-    group, patterns = np.full(tasks, NO_GROUP), [pattern for own in groups for pattern in own]
-    for number, own in enumerate(groups):
-        group[[task for pattern in own for task, _ in pattern]] = number
+    group, patterns = np.full(tasks, NO_GROUP), [p for choices in groups for p in choices]
+    for number, choices in enumerate(groups):
+        group[[task for pattern in choices for task, _ in pattern]] = number
     visits = Lists(
         np.array([0, *accumulate(map(len, patterns))], np.uint32),
-        np.array([8 * task + day for own in patterns for task, day in own], np.uint32),
+        np.array([8 * task + day for p in patterns for task, day in p], np.uint32),
     )
     return Calendar(group, np.array([0, *accumulate(map(len, groups))], np.int64), visits)
 

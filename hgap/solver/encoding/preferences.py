@@ -1,5 +1,6 @@
 """What a planner asks of a search beside a low cost, and the penalties that stand for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from hgap.jit.arrays import Floats, Ints
 from hgap.model import Instance, Plan, Route
 from hgap.model.caching import per_network
+from hgap.model.costing import least_costing
 from hgap.model.graph.turn_graph import TurnGraph
 from hgap.model.instance import total_demand
 from hgap.model.roads.geometry import has_coordinates, heading
+from hgap.model.tasks import Task
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints, new_soft_constraints
 
 # In units of the mean cost of driving a task.
@@ -28,7 +31,7 @@ _HAIRPIN_DEGREES = 145
 class Preferences:
     territories: bool = False
     smooth_turns: bool = False
-    """These penalties are in the deadhead table, and so use up time that a route really has."""
+    """Paths pay for U-turns and hairpins. That is a cost, and takes no time."""
     like: Plan | None = None
     """For the instance at hand, but only its serving steps count, and it may break any rule."""
     locked: tuple[Route, ...] = ()
@@ -37,10 +40,12 @@ class Preferences:
     """Streets that must stay on their route of `like`, whatever else has to move."""
     alone: bool = False
     """Only put the one route of `like` in order, however long and heavy it is."""
+    quickest: bool = False
+    """Where cost and duration differ, drive the quickest paths and not the cheapest."""
 
 
 def turn_penalties(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
-    """By turn: the penalty of a hairpin, or of a U-turn where there is another way on."""
+    """What each turn pays as a hairpin, or as a U-turn where there is another way on."""
     came, goes = turns.arc[turns.turn_from], turns.arc[turns.turn_to]
     is_u_turn = came ^ 1 == goes
     has_choice = np.bincount(turns.turn_from, ~is_u_turn)[turns.turn_from] > 0
@@ -61,25 +66,20 @@ def _headings(instance: Instance) -> Floats:
 def soft_constraints_of(
     instance: Instance,
     preferences: Preferences,
-    streets: Ints,
+    tasks: Sequence[Task],
     costs: Ints,
     homes: Ints,
-    home_depots: Ints,
+    home_vehicles: Ints,
     vehicles: int,
 ) -> SoftConstraints | None:
-    """`streets`, `costs` and `homes` are by task. None if there is nothing to steer by."""
-    if not (preferences.territories or instance.pins or len(home_depots)):
+    """`costs` and `homes` are by task. None if there are no soft constraints."""
+    if not (preferences.territories or instance.pins or len(home_vehicles)):
         return None
-    served = [instance.streets[index] for index in streets.tolist()]
-    numbers = {name: number for number, name in enumerate(instance.pins)}
-    pin = np.array(
-        [NONE if preferences.alone else numbers.get(s.route, NONE) for s in served], np.int64
-    )
-    ends = [
-        instance.junctions[end]
-        for s in served * preferences.territories
-        for end in (s.tail, s.head)
-    ]
+    streets = np.array([task.street for task in tasks], np.int64)
+    numbers = {} if preferences.alone else {name: n for n, name in enumerate(instance.pins)}
+    pin = np.array([numbers.get(task.pin, NONE) for task in tasks], np.int64)
+    served = [instance.streets[task.street] for task in tasks] if preferences.territories else []
+    ends = [instance.junctions[end] for street in served for end in (street.tail, street.head)]
     known = np.flatnonzero(homes != NONE)
     weights = np.maximum(1, np.round(costs[known] * STRAY_PENALTY / 2)).astype(np.int64)
     if (is_firm := np.isin(streets[known], list(preferences.firm))).any():
@@ -93,7 +93,7 @@ def soft_constraints_of(
         (np.arange(len(ends)) // 2, np.array(ends, np.int64)),
         max(1, round(_junction_penalty(instance) * costs.mean())),
         (known, homes[known], weights),
-        home_depots,
+        home_vehicles,
     )
 
 
@@ -101,21 +101,22 @@ def _pinned_at_home(pin: Ints, tasks: Ints, homes: Ints, vehicles: int) -> Ints:
     """These tasks join the pin of their earlier route, or a new one while there are vehicles."""
     pin, tasks = pin.copy(), tasks[pin[tasks] == NONE]
     for home in np.unique(homes[tasks]):
-        own = pin[homes == home].max()
-        if own != NONE or pin.max() + 1 < vehicles:
-            pin[tasks[homes[tasks] == home]] = pin.max() + 1 if own == NONE else own
+        held = pin[homes == home].max()
+        if held != NONE or pin.max() + 1 < vehicles:
+            pin[tasks[homes[tasks] == home]] = pin.max() + 1 if held == NONE else held
     return pin
 
 
 def _junction_penalty(instance: Instance) -> float:
     """A border grows as the root of a route's size, so this keeps its share of the cost level."""
     types, routes = instance.vehicle_types, [1.0, len(instance.pins)]
-    if all(own.capacity for own in types) and not instance.sites:
-        routes.append(total_demand(instance) / max(own.capacity or 0 for own in types))
-    if all(own.shift for own in types):
-        work = float(np.dot(instance.serve_costs, instance.passes))
-        routes.append(_DRIVING_ON_TOP * work / max(own.shift or 0 for own in types))
+    if all(vehicle.capacity for vehicle in types) and not instance.sites:
+        routes.append(total_demand(instance) / max(vehicle.capacity or 0 for vehicle in types))
+    if all(vehicle.shift for vehicle in types):
+        durations = least_costing(instance).serve_durations
+        work = sum(task.least(durations) for task in instance.tasks)
+        routes.append(_DRIVING_ON_TOP * work / max(vehicle.shift or 0 for vehicle in types))
     if instance.fleet.objective in ("longest", "priority"):
-        routes.append(sum(own.count or 0 for own in types))
+        routes.append(sum(vehicle.count or 0 for vehicle in types))
     size = sum(instance.passes) / max(routes)
     return float(np.clip(_PENALTY_BY_SIZE * size**0.5, *JUNCTION_PENALTIES))

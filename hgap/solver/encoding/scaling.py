@@ -9,9 +9,8 @@ import numpy as np
 from hgap.jit.arrays import UNLIMITED, Ints
 
 _NARROW = 2**26
-"""A sum of costs below this keeps the deadhead table in 32 bits."""
+"""A sum of costs below this keeps the matrix in 32 bits."""
 _WIDEST = 2**41
-"""A path's cost must leave room for a node's number in one heap key."""
 
 
 class Scale:
@@ -21,11 +20,12 @@ class Scale:
     are rounded up, and limits down, so that what fits in integers also fits in truth.
     """
 
-    def __init__(self, amounts: Sequence[float], *, exact_places: int) -> None:
+    def __init__(self, amounts: Sequence[float], *, exact_places: int, most: float = 1e300) -> None:
+        """`most` is the largest factor that may be used."""
         places = max((_places(amount) for amount in set(amounts)), default=0)
         room = _NARROW if places > exact_places else _WIDEST
         size = max(math.fsum(amounts), 1e-200)
-        self.places = min(places, math.floor(math.log10(room / size)))
+        self.places = min(places, math.floor(math.log10(min(room / size, most))))
 
     def amounts(self, amounts: Sequence[float]) -> Ints:
         whole = {amount: self.amount(amount) for amount in set(amounts)}

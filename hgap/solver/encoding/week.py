@@ -1,7 +1,7 @@
 """The tasks of a week.
 
-A pass has a task for each visit of a pattern. Patterns share their tasks as far as the demand is
-the same, so a task's demand is fixed and only its day is open.
+Each of the instance's tasks has one for each visit of a pattern. Patterns share them as far as the
+demand is the same, so a task's demand is fixed and only its day is open.
 """
 
 from collections import Counter, defaultdict
@@ -24,19 +24,19 @@ _Made = Mapping[tuple[int, str], int | None]
 
 class WeekTasks(NamedTuple):
     passes: Ints
-    """By task: which of the instance's passes it makes."""
+    """Which of the instance's tasks each of these is a visit of."""
     gaps: Ints
-    """By task: the days of demand that it takes."""
+    """The days of demand that each takes."""
     patterns: dict[int, list[list[Visit]]]
-    """By the index of a street: its choices."""
+    """The choices of each street, by its index."""
 
     def days_like(self, plan: Plan) -> Ints:
-        """By task: its day in its street's pattern that is most like the plan's, or ABSENT."""
+        """Each task's day in its street's pattern that is most like the plan's, or ABSENT."""
         week, earlier = plan.instance.fleet.week, street_days(plan)
         days = np.full(len(self.passes), ABSENT)
         for street, patterns in self.patterns.items():
             had = earlier.get(street, ())
-            scores = [sum(1 if week[day] in had else -1 for _, day in own) for own in patterns]
+            scores = [sum(1 if week[day] in had else -1 for _, day in p) for p in patterns]
             for task, day in patterns[scores.index(max(scores))]:
                 days[task] = day
         return days
@@ -44,13 +44,13 @@ class WeekTasks(NamedTuple):
 
 def week_tasks(
     instance: Instance,
-    streets: Sequence[int],
     locked: Sequence[tuple[Route, Sequence[int]]],
     open_days: Sequence[str],
 ) -> WeekTasks:
-    """`streets` is by pass. Locked routes come with their passes, and may use up some days."""
+    """Locked routes come with the numbers of their tasks, and may use up some days."""
     week, by_street = instance.fleet.week, defaultdict(list)
     made: dict[int, dict[tuple[int, str], int | None]] = defaultdict(dict)
+    streets = [task.street for task in instance.tasks]
     for number, street in enumerate(streets):
         by_street[street].append(number)
     for route, numbers in locked:
@@ -60,8 +60,8 @@ def week_tasks(
     tasks: dict[tuple[int, int, int], int] = {}
     patterns: dict[int, list[list[Visit]]] = {}
     for street, numbers in by_street.items():
-        choices = list(_left_to_do(instance, street, numbers, made[street]))
-        choices = [own for own in choices if all(day in open_days for *_, day in own)]
+        choices = list(_left_to_do(instance, numbers, made[street]))
+        choices = [left for left in choices if all(day in open_days for *_, day in left)]
         if not choices:
             raise NoPlanError(
                 f"The locked routes leave {instance.streets[street].label} none of its patterns of "
@@ -79,10 +79,10 @@ def week_tasks(
 
 
 def _left_to_do(
-    instance: Instance, street: int, passes: list[int], made: _Made
+    instance: Instance, passes: list[int], made: _Made
 ) -> Iterator[list[tuple[int, int, str]]]:
     """For each pattern that agrees with what is made: the other passes, with their gap and day."""
-    for pattern in instance.patterns[street]:
+    for pattern in instance.tasks[passes[0]].patterns:
         gaps = days_of_demand(instance, pattern)
         if all(day in gaps and gap in (None, gaps[day]) for (_, day), gap in made.items()):
             yield [(n, gaps[day], day) for day in pattern for n in passes if (n, day) not in made]

@@ -11,8 +11,10 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from hgap.jit.arrays import Floats, Ints
-from hgap.solver.encoding.encoding import Encoding
+from hgap.model import Instance
+from hgap.network.graph import Arcs
 from hgap.solver.encoding.week import ABSENT, WeekTasks
+from hgap.solver.kernels.problem import Problem
 
 _LANDMARKS = 8
 _ROUNDS = 120
@@ -20,9 +22,9 @@ _LARGEST_NAMED = 0.04
 """A named street stays whole if it is no more than this share of a day's work."""
 
 
-def zoned_days(encoding: Encoding, week: WeekTasks) -> Ints:
-    """By task: its day, or ABSENT."""
-    instance, problem, days = encoding.instance, encoding.problem, len(encoding.instance.fleet.week)
+def zoned_days(instance: Instance, problem: Problem, arcs: Arcs, week: WeekTasks) -> Ints:
+    """The day of each task, or ABSENT."""
+    days = len(instance.fleet.week)
     by_load = not instance.sites and problem.capacity < problem.demand.sum() / 2
     work = (problem.demand if by_load else problem.service)[: problem.first_site : 2] + 1e-6
     streets, most = list(week.patterns), max(map(len, week.patterns.values()))
@@ -31,7 +33,8 @@ def zoned_days(encoding: Encoding, week: WeekTasks) -> Ints:
         for column in range(most):
             for task, day in patterns[column % len(patterns)]:
                 loads[row, column, day] += work[task]
-    places = _as_named(encoding, streets, _places(encoding, streets), loads[:, 0].sum(axis=1), days)
+    places = _places(instance, arcs, streets)
+    places = _as_named(instance, streets, places, loads[:, 0].sum(axis=1), days)
     chosen, columns = np.full(problem.tasks, ABSENT), _balanced(places, loads).tolist()
     for patterns, column in zip(week.patterns.values(), columns, strict=True):
         for task, day in patterns[column % len(patterns)]:
@@ -39,9 +42,9 @@ def zoned_days(encoding: Encoding, week: WeekTasks) -> Ints:
     return chosen
 
 
-def _places(encoding: Encoding, streets: list[int]) -> Floats:
-    """By street: its distance from each landmark. Each lies as far as may be from the others."""
-    (tail, head, cost), size = encoding.arcs, len(encoding.instance.junctions)
+def _places(instance: Instance, arcs: Arcs, streets: list[int]) -> Floats:
+    """Each street's distance from each landmark. Those lie as far apart as may be."""
+    (tail, head, cost), size = arcs, len(instance.junctions)
     _, kept = np.unique(tail * size + head, return_index=True)
     roads = sparse.csr_array((cost[kept] + 1e-3, (tail[kept], head[kept])), (size, size))
     tails, heads, rows = tail[2 * np.array(streets)], head[2 * np.array(streets)], []
@@ -56,25 +59,23 @@ def _places(encoding: Encoding, streets: list[int]) -> Floats:
 
 
 def _as_named(
-    encoding: Encoding, streets: list[int], places: Floats, work: Floats, days: int
+    instance: Instance, streets: list[int], places: Floats, work: Floats, days: int
 ) -> Floats:
     """The stretches of one named street that meet are all put at their mean place."""
     meeting = defaultdict(list)
-    for row, street in enumerate(map(encoding.instance.streets.__getitem__, streets)):
+    for row, street in enumerate(map(instance.streets.__getitem__, streets)):
         for end in (street.tail, street.head) if street.name else ():
             meeting[street.name, end].append(row)
     pairs = np.array([(rows[0], row) for rows in meeting.values() for row in rows], int)
-    travel_costs = sparse.csr_array(
-        (np.ones(len(pairs)), pairs.reshape(-1, 2).T), (len(streets),) * 2
-    )
-    _, names = csgraph.connected_components(travel_costs, directed=False)
+    meetings = sparse.csr_array((np.ones(len(pairs)), pairs.reshape(-1, 2).T), (len(streets),) * 2)
+    _, names = csgraph.connected_components(meetings, directed=False)
     means = np.array([np.bincount(names, axis) / np.bincount(names) for axis in places.T]).T
     is_short = np.bincount(names, work) <= _LARGEST_NAMED * work.sum() / days
     return np.where(is_short[names, None], means[names], places)
 
 
 def _balanced(places: Floats, loads: Floats) -> Ints:
-    """By street, its pattern. `loads` is [street, pattern, day]."""
+    """The pattern of each street. `loads` is [street, pattern, day]."""
     rows, days = np.arange(len(places)), loads.shape[2]
     shares = (loads > 0) / (loads > 0).sum(axis=2, keepdims=True)
     places = (places - places.mean(axis=0)) / (np.sqrt(places.var(axis=0).sum()) or 1)

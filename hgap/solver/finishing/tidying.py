@@ -12,13 +12,13 @@ from decimal import Decimal
 from itertools import chain, takewhile
 
 from hgap.model import Instance, Move, Plan, Route, drive
-from hgap.model.plan import redriven
+from hgap.model.plan import evaluate, redriven
 from hgap.model.rules import Access, Capacity, Shift, Windows
 from hgap.model.timetable import services
+from hgap.solver.encoding.encoding import has_fleet_rules
 from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.encoding.scaling import decimal
 from hgap.solver.finishing.u_turns import with_fewer_u_turns
-from hgap.solver.rich.encoding import is_rich
 
 _ROUTE_RULES = Access(), Capacity(), Shift(), Windows()
 _Alarm = Callable[[], bool]
@@ -31,7 +31,7 @@ _LOOK_BACK = 200
 class _Vehicle:
     routes: list[Route]
     load: Decimal
-    cost: Decimal
+    duration: Decimal
     is_placed: bool = False
 
     def route(self, instance: Instance) -> Route:
@@ -67,7 +67,7 @@ def tidied(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: False
     instance = plan.instance
     plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
     stays = bool(preferences.like or instance.pins)
-    if is_rich(instance):
+    if has_fleet_rules(instance):
         return Plan(instance, _within_rules(plan, preferences, is_late) + preferences.locked)
     if instance.fleet.objective != "longest":
         earlier = (
@@ -96,7 +96,7 @@ def _straightened(plan: Plan, preferences: Preferences, is_late: _Alarm) -> Plan
 
 
 def _within_rules(plan: Plan, preferences: Preferences, is_late: _Alarm) -> tuple[Route, ...]:
-    """Each route keeps its streets, and changes only if that breaks no rule and delays no aim."""
+    """Each route keeps its streets, and changes only if no rule, cost or priority suffers."""
     instance = plan.instance
     routes = _gathered(
         _straightened(plan, preferences, is_late), is_late, across_routes=False
@@ -110,7 +110,9 @@ def _within_rules(plan: Plan, preferences: Preferences, is_late: _Alarm) -> tupl
         return not is_delayed and not any(any(rule.step_violations(alone)) for rule in _ROUTE_RULES)
 
     pairs = zip(routes, plan.routes, strict=True)
-    return tuple(new if new != old and is_sound(new) else old for new, old in pairs)
+    return tuple(
+        new if new != old and new.cost <= old.cost and is_sound(new) else old for new, old in pairs
+    )
 
 
 def _merged(plan: Plan, placed: set[int]) -> Plan:
@@ -123,20 +125,22 @@ def _merged(plan: Plan, placed: set[int]) -> Plan:
     capacity = decimal(math.inf if instance.sites else instance.capacity or math.inf)
     shift = decimal(instance.fleet.shift or math.inf)
     for route in sorted(plan.routes, key=lambda route: (-route.demand, -route.cost)):
-        load, cost = decimal(route.demand), decimal(route.cost)
+        load = decimal(route.demand)
+        taken = decimal(evaluate(instance, route).totals.duration if instance.fleet.shift else 0)
         is_placed = not placed.isdisjoint(route.streets)
         for vehicle in vehicles[-_LOOK_BACK:]:
             if is_placed and vehicle.is_placed:
                 continue
             is_near = vehicle.routes[0].depot == route.depot and vehicle.load + load <= capacity
-            if is_near and vehicle.cost + cost <= shift and _joins_freely(instance, vehicle, route):
+            fits = is_near and vehicle.duration + taken <= shift
+            if fits and _joins_freely(instance, vehicle, route):
                 break
         else:
             vehicle = _Vehicle([], Decimal(0), Decimal(0))
             vehicles.append(vehicle)
         vehicle.routes.append(route)
         vehicle.is_placed |= is_placed
-        vehicle.load, vehicle.cost = vehicle.load + load, vehicle.cost + cost
+        vehicle.load, vehicle.duration = vehicle.load + load, vehicle.duration + taken
     vehicles.sort(key=lambda vehicle: instance.depots.index(vehicle.routes[0].depot))
     return Plan(instance, tuple(vehicle.route(instance) for vehicle in vehicles))
 
@@ -146,10 +150,10 @@ def _joins_freely(instance: Instance, vehicle: _Vehicle, route: Route) -> bool:
     turning = instance.turning
     if route.depot not in turning.junctions:
         return True
-    if any(route.depot in path for own in instance.profiles.values() for path in own.turns):
+    if any(route.depot in path for p in instance.profiles.values() for path in p.turns):
         return False
     lately = (
-        step for own in vehicle.routes[-turning.memory :] for step in own.steps[-turning.memory :]
+        step for r in vehicle.routes[-turning.memory :] for step in r.steps[-turning.memory :]
     )
     before = [step.move.arc for step in lately][-turning.memory :]
     after = [step.move.arc for step in route.steps[: turning.memory]]
@@ -164,7 +168,7 @@ def _gathered(plan: Plan, is_late: _Alarm, *, across_routes: bool) -> Plan:
     instance, trips = plan.instance, _trips(plan)
     passes = defaultdict(list)
     # The pass that serves such a street is what admits the vehicle.
-    for_access = {arc >> 1 for own in instance.profiles.values() for arc in own.for_access}
+    for_access = {arc >> 1 for p in instance.profiles.values() for arc in p.for_access}
     for trip in trips:
         for place, (_, street, forward) in enumerate(trip.moves):
             if street is not None and instance.passes[street] and street not in for_access:
@@ -212,9 +216,13 @@ def _trips(plan: Plan) -> list[_Trip]:
 
 
 def _may_pass(instance: Instance, street: int, giver: _Trip, taker: _Trip) -> bool:
-    """Whether another trip can take a street over, with no change in any route's cost."""
+    """Whether another trip can take a street over, with no change in any route's cost or time."""
     arcs = slice(2 * street, 2 * street + 2)
-    same_cost = instance.arc_serve_costs[arcs] == instance.arc_drive_costs[arcs]
+    same_cost = all(
+        (c.serve_costs[arcs], c.serve_durations[arcs])
+        == (c.drive_costs[arcs], c.drive_durations[arcs])
+        for c in instance.costings
+    )
     load = taker.load + decimal(instance.pass_demands[street])
     return (
         giver.served > 1

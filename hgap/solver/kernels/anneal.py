@@ -1,4 +1,4 @@
-"""Simulated annealing, with broken rules allowed at prices that adapt."""
+"""Simulated annealing, with broken rules allowed at penalties that adapt."""
 
 import math
 from typing import NamedTuple
@@ -7,143 +7,237 @@ import numpy as np
 
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
-from hgap.solver.kernels.insertion import recreate
-from hgap.solver.kernels.ledger import copy_account, is_worth_settling, paid_by
+from hgap.solver.kernels.ledger import copy_account, may_pay, new_ledger
 from hgap.solver.kernels.neighbours import Neighbours
-from hgap.solver.kernels.orientation import orient
+from hgap.solver.kernels.patterns import Calendar, Patterns, new_patterns
+from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits, travel_cost
+from hgap.solver.kernels.recreate import recreate
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import (
+    ABSENT,
     Changes,
-    Penalties,
     Places,
     Routes,
     add_up,
     copy_route,
-    new_changes,
-    new_places,
     new_routes,
-    price_of,
+    penalised_cost,
     read_routes,
+    route_room,
     same_route,
+    totals_of,
     touch,
     write_routes,
 )
 from hgap.solver.kernels.ruin import ruin
+from hgap.solver.kernels.rules import Rules, day_count, day_of, view
+from hgap.solver.kernels.soft_constraints import SoftConstraints, no_soft_constraints
+from hgap.solver.kernels.timetables import copy_times, new_times, outdate
 from hgap.solver.kernels.two_opt import two_opt
+from hgap.solver.kernels.vehicles import orient
 
-TAIL_RATE = 0.5
-"""The share of moves that swap tails. The rest ruin and recreate."""
+TWO_OPT_RATE = 0.5
+"""The share of moves that are 2-opt or 2-opt*. The rest ruin and recreate."""
+TWO_DAYS_RATE = 0.3
+"""How often a ruin takes from the routes of two days, and not of one."""
 VALID_SHARE = 0.3
-"""Each price drifts until the walk keeps its rule this share of the time."""
-PRICE_STEP = 0.0005
+"""Each penalty drifts until the search keeps its rule this share of the time."""
+PENALTY_STEP = 0.0005
 
-VIOLATION, LONGEST, COST, LENGTH = range(4)
-OVERLOAD, OVERTIME, LEAST_OVERLOAD = range(3)
-LEAST_OVERTIME = 0.5
+VIOLATION, MAKESPAN, COST, LENGTH = range(4)
+OVERLOAD, OVERTIME, LEAST_OVERLOAD, LEAST_OVERTIME = range(4)
+NO_MAKESPAN = -1
+"""The floor where the total is all that counts."""
 
 
 class SearchState(NamedTuple):
-    """The annealer's state."""
-
     routes: Routes
     """Being changed."""
     kept: Routes
     """As last accepted."""
     changes: Changes
     places: Places
-    prices: Floats
-    """Of OVERLOAD and of OVERTIME, and the LEAST_OVERLOAD price."""
+    patterns: Patterns | None
+    penalties: Floats
+    """Those of OVERLOAD and OVERTIME, and the least that each may be."""
     best: Visits
     record: Ints
-    """The VIOLATION, LONGEST, COST and LENGTH of the best solution."""
+    """The VIOLATION, MAKESPAN, COST and LENGTH of the best solution."""
     came_turned: Flags
+    spare: Visits
+    """Working space for a route, or for a task's neighbours."""
 
 
-def new_state(problem: Problem, prices: Floats) -> SearchState:
+class Makespan(NamedTuple):
+    """How the longest route, or the last finish, counts before the total."""
+
+    floor: int = NO_MAKESPAN
+    """Nothing is gained below this."""
+    threshold: int = 0
+    per_duration: float = 0.0
+    per_finish: float = 0.0
+
+
+def new_state(
+    problem: Problem,
+    rules: Rules | None,
+    soft: SoftConstraints | None,
+    calendar: Calendar,
+    penalties: Floats,
+) -> SearchState:
+    (rows, width), tasks = route_room(problem), problem.tasks
+    soft = soft or (rules and no_soft_constraints())
+    times = rules and new_times(rules, rows, width)
+    kept_times = times and times._replace(totals=times.totals.copy())
+    removed, touched, route, position = np.zeros((4, tasks + 16), np.uint32)
     return SearchState(
-        new_routes(problem),
-        new_routes(problem),
-        new_changes(problem),
-        new_places(problem),
-        prices,
-        np.zeros(3 * problem.tasks, np.uint32),
+        new_routes(problem, soft and new_ledger(soft, rows), times),
+        new_routes(problem, soft and new_ledger(soft, rows), kept_times),
+        Changes(removed, touched, np.zeros(8, np.int64), np.zeros(tasks + 64, bool)),
+        Places(route, position, np.zeros(tasks, np.int64)),
+        rules and new_patterns(calendar),
+        penalties,
+        np.zeros(3 * tasks, np.uint32),
         np.zeros(8, np.int64),
-        np.zeros(4 * problem.tasks + 10, bool),
+        np.zeros(4 * tasks + 10, bool),
+        np.zeros(width + 64, np.uint32),
     )
 
 
 @kernel
-def begin(problem: Problem, walk: SearchState, solution: Visits) -> None:
+def begin(problem: Problem, state: SearchState, solution: Visits) -> None:
     """Start from a solution, and forget the best so far. `anneal` takes in the new routes."""
-    walk.kept.size.fill(0)
-    walk.kept.used.fill(0)
-    walk.record[VIOLATION] = UNLIMITED
-    read_routes(problem, walk.routes, solution)
-    for route in range(walk.routes.rows[0]):
-        add_up(problem, walk.routes, route)
-        touch(walk.changes, route)
+    state.kept.size.fill(0)
+    state.kept.used.fill(0)
+    state.places.route.fill(ABSENT)
+    state.record[VIOLATION] = UNLIMITED
+    read_routes(problem, state.routes, solution)
+    for route in range(state.routes.rows[0]):
+        touch(state.changes, route)
 
 
 @kernel
 def anneal(
     problem: Problem,
+    rules: Rules | None,
     neighbours: Neighbours,
-    walk: SearchState,
+    state: SearchState,
     moves: int,
     temperature: float,
-    shift: int,
-    floor: int,
+    makespan: Makespan,
     rng: Rng,
 ) -> None:
     """Try some moves at one temperature."""
-    routes, kept, changes, places = walk.routes, walk.kept, walk.changes, walk.places
-    overload = longest = 0
+    routes, kept, changes, places, patterns = state[:5]
+    overload = overtime = 0
     # The first turn makes no move. It accepts what `begin` read, and takes stock.
     for move in range(moves + 1):
-        prices = Penalties(walk.prices[OVERLOAD], walk.prices[OVERTIME], shift)
+        _, threshold, per_duration, per_finish = makespan
+        rates = state.penalties
+        penalties = Penalties(rates[OVERLOAD], rates[OVERTIME], threshold, per_duration, per_finish)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
-        near, whole = neighbours.near[below(rng, problem.tasks)], True
-        if move and uniform(rng) < TAIL_RATE:
+        is_two_opt, count, slack = uniform(rng) < TWO_OPT_RATE, 0, np.inf
+        near = neighbours.near[below(rng, problem.tasks)]
+        if day_count(rules) > 1:
+            near = state.spare[: _copy_on_days(problem, rules, state, near, is_two_opt, rng)]
+        if move and len(near) and is_two_opt:
             bound = allowed + temperature
-            slack = bound - two_opt(problem, routes, changes, places, near, prices, bound, rng)
-            count = changes.touched_count[0]
-            whole = is_worth_settling(routes.ledger, kept.ledger, changes.touched, count, slack)
-        elif move:
-            count = ruin(problem, routes, changes, places, near, rng)
-            allowance = allowed - _change(routes, kept, changes, prices)
-            whole = recreate(problem, neighbours, routes, changes, count, prices, allowance, rng)
-        changed = move == 0
-        for route in changes.touched[: changes.touched_count[0] * whole]:
-            if not same_route(routes, kept, route):
-                orient(problem, routes, route, walk.came_turned)
-                changed = True
-            else:
-                copy_account(
-                    kept.ledger, routes.ledger, signed(route), routes.visits[route], signed(0)
-                )
-        if changed and _change(routes, kept, changes, prices) < allowed:
-            accept(problem, routes, kept, changes, places)
-            overload, longest = _take_stock(problem, kept, walk.record, walk.best, floor)
+            slack = two_opt(problem, rules, routes, changes, places, near, penalties, bound, rng)
+        elif move and len(near):
+            count = ruin(problem, rules, patterns, routes, changes, places, near, rng)
+        _add_up_touched(problem, rules, routes, changes)
+        if count:
+            left = allowed - _change(problem, rules, routes, kept, changes, penalties)
+            is_whole = recreate(
+                problem, rules, patterns, neighbours, routes, changes, count, penalties, left, rng
+            )
         else:
-            undo(problem, routes, kept, changes)
-        least = walk.prices[LEAST_OVERLOAD]
-        walk.prices[OVERLOAD] = adapted(problem, prices.overload, overload > 0, least)
-        walk.prices[OVERTIME] = adapted(problem, prices.overtime, longest > shift, LEAST_OVERTIME)
+            touched = changes.touched[: changes.touched_count[0]]
+            is_whole = move == 0 or may_pay(routes.ledger, kept.ledger, touched, slack)
+        is_new = is_whole and _orient_touched(problem, rules, state, penalties)
+        if not move or (
+            is_new and _change(problem, rules, routes, kept, changes, penalties) < allowed
+        ):
+            _accept(problem, state, count)
+            overload, overtime = _take_stock(
+                problem, rules, kept, state.record, state.best, makespan.floor
+            )
+        else:
+            _undo(problem, routes, kept, changes)
+        if move:
+            _adapt(problem, rates, overload > 0, overtime > 0)
 
 
 @inline
-def _change(routes: Routes, kept: Routes, changes: Changes, prices: Penalties) -> float:
+def _copy_on_days(
+    problem: Problem, rules: Rules | None, state: SearchState, near: Visits, one: bool, rng: Rng
+) -> int:
+    """Keep the neighbours that are served on the first one's day, or unless `one` on another."""
+    if rules is None:
+        return 0
+    days, has_two, wanted, count = len(rules.fleet), not one and uniform(rng) < TWO_DAYS_RATE, 0, 0
+    for task in near:
+        route = state.places.route[task]
+        if route != ABSENT:
+            day = day_of(problem, rules, state.kept.visits[route, 0])
+            if not wanted:
+                wanted = 1 << day | has_two << (day + 1 + below(rng, days - 1)) % days
+            state.spare[count] = task
+            count += wanted >> day & 1
+    return count
+
+
+@inline
+def _add_up_touched(
+    problem: Problem, rules: Rules | None, routes: Routes, changes: Changes
+) -> None:
+    """A route that was left empty gives its vehicle back."""
+    for route in changes.touched[: changes.touched_count[0]]:
+        add_up(problem, rules, routes, signed(route))
+        if routes.size[route] == 0:
+            routes.used[routes.visits[route, 0] - problem.first_depot] -= 1
+
+
+@inline
+def _orient_touched(
+    problem: Problem, rules: Rules | None, state: SearchState, penalties: Penalties
+) -> bool:
+    """Say whether any route has changed."""
+    routes, kept, is_new = state.routes, state.kept, False
+    for touched in state.changes.touched[: state.changes.touched_count[0]]:
+        if not same_route(routes, kept, touched):
+            orient(
+                problem, rules, routes, signed(touched), penalties, state.came_turned, state.spare
+            )
+            is_new = True
+        else:
+            copy_times(kept.times, routes.times, touched)
+            copy_account(kept.ledger, routes.ledger, touched, routes.visits[touched], 0)
+    return is_new
+
+
+@inline
+def _change(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    kept: Routes,
+    changes: Changes,
+    penalties: Penalties,
+) -> float:
     change = 0.0
     for route in changes.touched[: changes.touched_count[0]]:
-        change += price_of(routes, route, prices) - price_of(kept, route, prices)
+        after = penalised_cost(problem, rules, routes, route, penalties)
+        change += after - penalised_cost(problem, rules, kept, route, penalties)
     return change
 
 
 @inline
-def accept(
-    problem: Problem, routes: Routes, kept: Routes, changes: Changes, places: Places
-) -> None:
+def _accept(problem: Problem, state: SearchState, removed: int) -> None:
+    routes, kept, changes, places = state[:4]
+    for visit in changes.removed[:removed]:
+        places.route[visit >> 1] = ABSENT
     for route in changes.touched[: changes.touched_count[0]]:
         changes.is_touched[route] = False
         copy_route(problem, routes, kept, route)
@@ -160,36 +254,45 @@ def accept(
 
 
 @inline
-def undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> None:
+def _undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> None:
     for route in changes.touched[: changes.touched_count[0]]:
         changes.is_touched[route] = False
         copy_route(problem, kept, routes, route)
+        outdate(routes.times, route)
     changes.touched_count[0] = 0
 
 
 @inline
-def adapted(problem: Problem, price: float, broken: bool, least: float) -> float:
-    factor = 1 + PRICE_STEP * (VALID_SHARE if broken else VALID_SHARE - 1)
-    return min(max(price * factor, least), problem.no_path / 2)
+def _adapt(problem: Problem, penalties: Floats, is_overloaded: bool, is_late: bool) -> None:
+    for rule, least, is_broken in (
+        (signed(OVERLOAD), penalties[LEAST_OVERLOAD], is_overloaded),
+        (signed(OVERTIME), penalties[LEAST_OVERTIME], is_late),
+    ):
+        factor = 1 + PENALTY_STEP * (VALID_SHARE if is_broken else VALID_SHARE - 1)
+        penalties[rule] = min(max(penalties[rule] * factor, least), problem.no_path / 2)
 
 
 @step
 def _take_stock(
-    problem: Problem, routes: Routes, record: Ints, best: Visits, floor: int
+    problem: Problem, rules: Rules | None, routes: Routes, record: Ints, best: Visits, floor: int
 ) -> tuple[int, int]:
-    """Record the routes if they are the best yet. Give their overload and their longest."""
-    overload = other_excess = longest = total = 0
+    """Record the routes if they are the best yet. Give their overload and their overtime."""
+    overload = overtime = gaps = longest = last_finish = total = 0
     for route in range(routes.rows[0]):
         if routes.size[route]:
-            cost, visits = routes.cost[route], routes.visits[route]
-            overload += routes.overload[route]
-            other_excess += max(0, cost - problem.shift)
-            longest, total = max(longest, cost), total + cost + paid_by(routes.ledger, route)
+            cost, duration, late, finish = totals_of(problem, rules, routes, route)
+            visits = routes.visits[route]
+            seen = view(problem, rules, visits[0])
+            overload, total = overload + routes.overload[route], total + cost
+            overtime += late + max(0, duration - seen.shift)
+            longest, last_finish = max(longest, duration), max(last_finish, finish)
             for p in range(routes.size[route] + 1 if cost >= problem.no_path else 0):
-                if travel_cost(problem, visits[p], visits[p + 1]) >= problem.no_path:
-                    other_excess += problem.no_path
-    score = overload + other_excess, max(longest, floor) * problem.balance, total
-    if score < (record[VIOLATION], record[LONGEST], record[COST]):
-        record[VIOLATION], record[LONGEST], record[COST] = score
+                gaps += travel_cost(seen, visits[p], visits[p + 1]) >= problem.no_path
+    if rules is not None and rules.has_targets:
+        longest = last_finish
+    makespan = 0 if floor == NO_MAKESPAN else max(longest, floor)
+    score = overload + overtime + gaps * problem.no_path, makespan, total
+    if score < (record[VIOLATION], record[MAKESPAN], record[COST]):
+        record[VIOLATION], record[MAKESPAN], record[COST] = score
         record[LENGTH] = write_routes(routes, best)
-    return overload, longest
+    return overload, overtime

@@ -1,189 +1,217 @@
-"""Put removed tasks back, each at its cheapest place and direction."""
+"""The cheapest place for a task, with all its penalties."""
 
 from typing import NamedTuple
 
-from hgap.jit import inline, step
+from hgap.jit import inline
 from hgap.jit.arrays import UNLIMITED, signed, unsigned
-from hgap.solver.kernels.ledger import enter, pinned_route, strike_out, toll
+from hgap.solver.kernels.ledger import enter, joining_penalty, pinned_route
 from hgap.solver.kernels.neighbours import Neighbours
-from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
-from hgap.solver.kernels.rng import Rng, below, shuffle, uniform
+from hgap.solver.kernels.penalties import Penalties, lengthening_penalty, overload_penalty
+from hgap.solver.kernels.problem import (
+    Problem,
+    Visits,
+    best_site,
+    has_sites,
+    onward_cost,
+    travel_cost,
+)
+from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import (
     Changes,
-    Penalties,
     Routes,
     add_up,
-    has_vehicle,
+    has_room,
+    is_available,
     open_route,
+    totals_of,
     touch,
 )
+from hgap.solver.kernels.rules import (
+    NOT_THAT_DAY,
+    Rules,
+    day_count,
+    day_of,
+    day_penalty,
+    profile_of,
+    vehicles_on,
+    view,
+)
+from hgap.solver.kernels.time_effects import (
+    Detour,
+    delay_rate,
+    detour_effect,
+    least_effect,
+    lone_route_effect,
+    time_follows_cost,
+    waiting_of,
+)
+from hgap.solver.kernels.timetables import lengthen
 
 BLINK = 0.01
 """How often the best place so far is overlooked."""
-NEW_ROUTE_RATE = 0.04
-"""How often the first task opens a route regardless: one task alone rarely pays for that."""
+TYPE_BLINK = 0.7
+"""How often a vehicle of a mixed fleet is overlooked for a route that is opened regardless."""
 NEW_ROUTE = NOWHERE = -1
 
 
-class Place(NamedTuple):
-    """Where a task could go: after a position of a route, or in a new route from a depot."""
+class Insertion(NamedTuple):
+    """Where a task could go: after a position of a route, or after the vehicle of a new one."""
 
-    price: float
+    change: float
+    """In penalised cost."""
     route: int
     after: int
     visit: int
     unloads: bool
     """It makes a trip of its own."""
     cost: int
+    duration: int
 
 
-@step
-def recreate(
+class Request(NamedTuple):
+    visit: int
+    day: int
+    """It may be ANY_DAY."""
+    penalties: Penalties
+
+
+@inline
+def best_insertion(
     problem: Problem,
+    rules: Rules | None,
     neighbours: Neighbours,
     routes: Routes,
     changes: Changes,
-    count: int,
-    prices: Penalties,
-    allowance: float,
+    request: Request,
+    bound: float,
+    opens_route: bool,
     rng: Rng,
-) -> bool:
-    """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
-    put_in_order(problem, neighbours, changes.removed, count, rng)
-    strike_out(routes.ledger, changes.removed, count)
-    for visit in changes.removed[:count]:
-        allowance -= problem.surcharge[visit]
-    for i in range(count):
-        visit = changes.removed[i]
-        allowance += problem.surcharge[visit]
-        pinned = pinned_route(problem.soft, routes.ledger, routes.size, routes.rows[0], visit)
-        best = _try_new_route(problem, routes, visit, pinned, prices, allowance)
-        if i or best.after == NOWHERE or uniform(rng) >= NEW_ROUTE_RATE:
-            best = _try_routes(
-                problem, neighbours, routes, changes, visit, pinned, prices, best, rng
-            )
-        if best.after == NOWHERE:
-            return False
-        _insert(problem, routes, changes, best)
-        allowance -= best.price
-    return True
-
-
-@inline
-def put_in_order(
-    problem: Problem, neighbours: Neighbours, removed: Visits, count: int, rng: Rng
-) -> None:
-    """Heaviest first, at random, or farthest first, in the odds 6:2:1."""
-    shuffle(rng, removed, count)
-    rule = below(rng, 9)
-    if rule < 2:
-        return
-    key = neighbours.remoteness if rule == 2 else problem.demand
-    for i in range(1, count):
-        visit, place = removed[i], i
-        while place and key[removed[place - 1]] < key[visit]:
-            removed[place] = removed[place - 1]
-            place -= 1
-        removed[place] = visit
-
-
-@inline
-def _try_new_route(
-    problem: Problem, routes: Routes, visit: int, pinned: int, prices: Penalties, bound: float
-) -> Place:
-    best = Place(bound, NEW_ROUTE, NOWHERE, 0, False, 0)
-    entry = toll(problem.soft, routes.ledger, signed(NEW_ROUTE), visit, pinned)
-    for depot in range(problem.first_depot, len(problem.entry)):
-        if has_vehicle(problem, routes, depot):
-            cost, chosen = _own_trip(problem, depot, visit, depot)
-            price = entry + cost + overtime_price(prices, 0, cost)
-            if price < best.price:
-                best = Place(price, NEW_ROUTE, depot, chosen, False, cost)
-    return best
-
-
-@inline
-def _try_routes(
-    problem: Problem,
-    neighbours: Neighbours,
-    routes: Routes,
-    changes: Changes,
-    visit: int,
-    pinned: int,
-    prices: Penalties,
-    best: Place,
-    rng: Rng,
-) -> Place:
+) -> Insertion:
+    """The best below the bound, or one that is after NOWHERE. `opens_route` prefers a new route."""
+    visit, wanted, penalties = request
+    pinned = pinned_route(routes.ledger, routes.size, routes.rows[0], visit)
+    alone = joining_penalty(routes.ledger, NEW_ROUTE, visit, pinned)
+    best = Insertion(bound, NEW_ROUTE, NOWHERE, 0, False, 0, 0)
+    if opens_route:
+        blink = 0.0 if rules is None else TYPE_BLINK
+        best = _try_new_routes(problem, rules, routes, request, alone, blink, best, rng)
+        if best.after != NOWHERE:
+            return best
+    demand, surcharge = problem.demand[visit], problem.surcharge[visit]
     # The routes just touched have room, so trying them first rules out most of the others.
     touched, rows = changes.touched_count[0], routes.rows[0]
     offset = below(rng, rows) - touched
-    demand, surcharge = problem.demand[visit], problem.surcharge[visit]
     for k in range(touched + rows):
         if k < touched:
             route = unsigned(changes.touched[k])
         else:
             route = unsigned(k + offset - rows if k + offset >= rows else k + offset)
-        size = routes.size[route]
-        if size == 0 or (k >= touched and changes.is_touched[route]):
+        if routes.size[route] == 0 or (k >= touched and changes.is_touched[route]):
             continue
-        entry = toll(problem.soft, routes.ledger, signed(route), visit, pinned)
-        start, end, load = 0, size + 1, routes.load[route]
-        while start <= size:
-            if has_sites(problem):
-                best = _try_new_trip(problem, routes, route, start, visit, entry, prices, best, rng)
-                end, load = trip_after(problem, routes.visits[route], start)
-                if start == size:
-                    break
-            price = entry + prices.overload * min(demand, max(0, load + demand - problem.capacity))
-            if price + surcharge < best.price:
-                bound = int(min(best.price - price + 0.999, UNLIMITED))
-                visits = routes.visits[route]
-                cost, after, chosen = _scan(
-                    problem, neighbours, visits, start, end, visit, bound, rng
+        vehicle = routes.visits[route, 0]
+        base = float(day_penalty(rules, visit, day_of(problem, rules, vehicle), wanted))
+        if base == NOT_THAT_DAY:
+            continue
+        if not has_sites(problem):
+            capacity = view(problem, rules, vehicle).capacity
+            base += overload_penalty(penalties, capacity, routes.load[route], demand)
+        least = surcharge + least_effect(problem, rules, routes, route, visit, penalties)
+        if base + least < best.change:
+            base += joining_penalty(routes.ledger, signed(route), visit, pinned)
+            if base + least < best.change:
+                best = _try_route(
+                    problem, rules, neighbours, routes, route, request, base, best, rng
                 )
-                price += cost + overtime_price(prices, routes.cost[route], cost)
-                if after != NOWHERE and price < best.price:
-                    best = Place(price, signed(route), after, chosen, False, cost)
-            start = end
+    return _try_new_routes(problem, rules, routes, request, alone, 0.0, best, rng)
+
+
+@inline
+def _try_new_routes(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    request: Request,
+    alone: float,
+    blink: float,
+    best: Insertion,
+    rng: Rng,
+) -> Insertion:
+    visit, wanted, penalties = request
+    demand = problem.demand[visit]
+    unloads = has_sites(problem) and demand > 0
+    for day in range(day_count(rules)):
+        on_day = day_penalty(rules, visit, day, wanted)
+        if on_day == NOT_THAT_DAY or not has_room(problem, rules, routes, day):
+            continue
+        first, end = vehicles_on(problem, rules, day)
+        for vehicle in range(first, end):
+            seen = view(problem, rules, vehicle)
+            base = alone + on_day + seen.service[vehicle]
+            base += penalties.overload * max(0, demand - seen.capacity)
+            if base + problem.surcharge[visit] >= best.change:
+                continue
+            if not is_available(problem, routes, vehicle) or (blink and uniform(rng) < blink):
+                continue
+            for option in (visit, visit ^ 1):
+                detour = _detour(seen, vehicle, option, vehicle, unloads, 0)
+                change = base + detour.cost
+                change += lone_route_effect(problem, rules, vehicle, detour, penalties)
+                if change < best.change:
+                    best = Insertion(change, NEW_ROUTE, vehicle, option, False, 0, 0)
     return best
 
 
 @inline
-def _scan(
+def _detour(
+    problem: Problem, before: int, visit: int, following: int, unloads: bool, saved: int
+) -> Detour:
+    there = travel_cost(problem, before, visit)
+    onward = onward_cost(problem, visit, following, unloads)
+    return Detour(visit, unloads, there, onward, there + problem.service[visit] + onward - saved)
+
+
+@inline
+def _try_route(
     problem: Problem,
+    rules: Rules | None,
     neighbours: Neighbours,
-    visits: Visits,
-    start: int,
-    end: int,
-    visit: int,
-    bound: int,
+    routes: Routes,
+    route: int,
+    request: Request,
+    base: float,
+    best: Insertion,
     rng: Rng,
-) -> tuple[int, int, int]:
-    """The cheapest insertion after a position in [start, end): its cost, position and direction."""
-    toward, matrix = neighbours.toward, problem.matrix
-    to_same, from_same = toward[problem.entry[visit]], matrix[problem.exit[visit]]
-    to_turned, from_turned = toward[problem.entry[visit ^ 1]], matrix[problem.exit[visit ^ 1]]
-    serve_same, serve_turned = problem.service[visit], problem.service[visit ^ 1]
-    after, chosen, before = NOWHERE, visit, problem.exit[visits[start]]
-    for p in range(unsigned(start + 1), unsigned(end + 1)):
-        location = problem.entry[visits[p]]
-        same = serve_same + to_same[before] + from_same[location]
-        turned = serve_turned + to_turned[before] + from_turned[location]
-        cost = min(same, turned) - matrix[before, location]
-        if cost < bound and uniform(rng) >= BLINK:
-            bound, after, chosen = cost, signed(p) - 1, visit ^ (turned < same)
-        before = problem.exit[visits[p]]
-    return bound, after, chosen
+) -> Insertion:
+    """Each trip of a route, and with sites a trip of its own before or after each."""
+    visits, size, penalties = routes.visits[route], routes.size[route], request.penalties
+    seen, demand = view(problem, rules, visits[0]), problem.demand[request.visit]
+    start, end, on_trip = 0, size + 1, base
+    while start <= size:
+        if has_sites(problem):
+            apart = base + penalties.overload * max(0, demand - seen.capacity)
+            before, following = signed(visits[start]), signed(visits[start + 1])
+            saved = travel_cost(seen, before, following)
+            for option in (request.visit, request.visit ^ 1):
+                detour = _detour(seen, before, option, following, demand > 0, saved)
+                best = _better(
+                    problem, rules, routes, route, start, detour, apart, penalties, best, rng
+                )
+            if start == size:
+                break
+            end, load = _trip_after(problem, visits, start)
+            on_trip = base + overload_penalty(penalties, seen.capacity, load, demand)
+            least = least_effect(problem, rules, routes, route, request.visit, penalties)
+            if on_trip + least + problem.surcharge[request.visit] >= best.change:
+                start = end
+                continue
+        span = start, end
+        best = _scan(problem, rules, neighbours, routes, route, span, request, on_trip, best, rng)
+        start = end
+    return best
 
 
 @inline
-def overtime_price(prices: Penalties, route_cost: int, extra: int) -> float:
-    over = route_cost - prices.shift
-    return prices.overtime * (max(0, over + extra) - max(0, over))
-
-
-@inline
-def trip_after(problem: Problem, visits: Visits, start: int) -> tuple[int, int]:
+def _trip_after(problem: Problem, visits: Visits, start: int) -> tuple[int, int]:
     """The position of the next site or depot after a position, and the load up to there."""
     end, load = start + 1, 0
     while visits[end] < problem.first_site:
@@ -193,59 +221,112 @@ def trip_after(problem: Problem, visits: Visits, start: int) -> tuple[int, int]:
 
 
 @inline
-def _own_trip(problem: Problem, before: int, visit: int, following: int) -> tuple[int, int]:
-    """The cost of serving a task between two visits, empty at both, and its best direction."""
-    least, chosen = UNLIMITED, visit
-    for turn in range(2):
-        option = visit ^ turn
-        cost = travel_cost(problem, before, option) + problem.service[option]
-        if has_sites(problem) and problem.demand[visit]:
-            cost += best_site(problem, option, following)[0]
-        else:
-            cost += travel_cost(problem, option, following)
-        if cost < least:
-            least, chosen = cost, option
-    return least, chosen
-
-
-@inline
-def _try_new_trip(
+def _scan(
     problem: Problem,
+    rules: Rules | None,
+    neighbours: Neighbours,
     routes: Routes,
     route: int,
-    after: int,
-    visit: int,
-    entry: float,
-    prices: Penalties,
-    best: Place,
+    span: tuple[int, int],
+    request: Request,
+    base: float,
+    best: Insertion,
     rng: Rng,
-) -> Place:
-    before, following = routes.visits[route, after], routes.visits[route, after + 1]
-    cost, chosen = _own_trip(problem, before, visit, following)
-    cost -= travel_cost(problem, before, following)
-    price = entry + cost + overtime_price(prices, routes.cost[route], cost)
-    if price < best.price and uniform(rng) >= BLINK:
-        return Place(price, signed(route), after, chosen, True, cost)
+) -> Insertion:
+    """The places after a span of positions. This is the search's innermost loop.
+
+    Where time follows cost, the cheapest place is the best, and only that is given its penalty.
+    Elsewhere each place that is cheap enough is timed.
+    """
+    visits, visit, penalties = routes.visits[route], request.visit, request.penalties
+    seen, same, turned = view(problem, rules, visits[0]), unsigned(visit), unsigned(visit ^ 1)
+    matrix, inbound = seen.matrix, neighbours.inbound[profile_of(problem, rules, visits[0])]
+    to_same, from_same = inbound[problem.entry[same]], matrix[problem.exit[same]]
+    to_turned, from_turned = inbound[problem.entry[turned]], matrix[problem.exit[turned]]
+    serve_same, serve_turned = seen.service[same], seen.service[turned]
+    is_simple, after, chosen = time_follows_cost(rules), NOWHERE, visit
+    rate, last, relief = delay_rate(problem, rules, routes, route, penalties)
+    before, bound = problem.exit[visits[span[0]]], _whole(best.change - base + relief)
+    for p in range(unsigned(span[0] + 1), unsigned(span[1] + 1)):
+        location = problem.entry[visits[p]]
+        saved = matrix[before, location]
+        as_it_is = serve_same + to_same[before] + from_same[location]
+        inverse = serve_turned + to_turned[before] + from_turned[location]
+        cost = min(as_it_is, inverse) - saved
+        if cost < bound:
+            if is_simple:
+                if uniform(rng) >= BLINK:
+                    bound, after, chosen = cost, signed(p) - 1, visit ^ (inverse < as_it_is)
+            elif p > last or cost * rate < bound:
+                for turn in range(2):
+                    there = signed(to_turned[before] if turn else to_same[before])
+                    onward = signed(from_turned[location] if turn else from_same[location])
+                    cost = (inverse if turn else as_it_is) - saved
+                    detour, at = Detour(visit ^ turn, False, there, onward, cost), signed(p) - 1
+                    best = _better(
+                        problem, rules, routes, route, at, detour, base, penalties, best, rng
+                    )
+                bound = _whole(best.change - base + relief)
+        before = problem.exit[visits[p]]
+    if after != NOWHERE:
+        duration = totals_of(problem, rules, routes, route).duration
+        change = base + bound + lengthening_penalty(penalties, seen.shift, duration, bound)
+        if change < best.change:
+            return Insertion(change, signed(route), after, chosen, False, bound, bound)
     return best
 
 
 @inline
-def _insert(problem: Problem, routes: Routes, changes: Changes, place: Place) -> None:
+def _whole(bound: float) -> int:
+    return int(min(bound + 0.999, UNLIMITED))
+
+
+@inline
+def _better(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    route: int,
+    after: int,
+    detour: Detour,
+    base: float,
+    penalties: Penalties,
+    best: Insertion,
+    rng: Rng,
+) -> Insertion:
+    """The better of the best so far and a detour, which is timed only if it may win."""
+    change = base + detour.cost
+    if change - waiting_of(problem, rules, routes, route) >= best.change:
+        return best
+    duration, effect = detour_effect(problem, rules, routes, route, after, detour, penalties)
+    change += effect
+    if change < best.change and uniform(rng) >= BLINK:
+        visit, unloads = detour.visit, detour.unloads
+        return Insertion(change, signed(route), after, visit, unloads, detour.cost, duration)
+    return best
+
+
+@inline
+def insert(
+    problem: Problem, rules: Rules | None, routes: Routes, changes: Changes, place: Insertion
+) -> None:
     route, after = place.route, place.after
     if route == NEW_ROUTE:
         route, after = open_route(problem, routes, place.after), 0
     touch(changes, route)
-    enter(problem.soft, routes.ledger, route, place.visit, place.route == NEW_ROUTE)
     visits, extra = routes.visits[route], 1 + place.unloads
     for p in range(routes.size[route] + 1, after, -1):
         visits[unsigned(p + extra)] = visits[unsigned(p)]
     visits[after + 1] = place.visit
     routes.size[route] += extra
+    seen = view(problem, rules, visits[0])
     if place.unloads:
-        visits[after + 2] = best_site(problem, place.visit, visits[after + 3])[1]
-    if has_sites(problem):
-        add_up(problem, routes, route)
-    else:
-        routes.cost[route] += place.cost
-        routes.load[route] += problem.demand[place.visit]
-        routes.overload[route] = max(0, routes.load[route] - problem.capacity)
+        visits[after + 2] = best_site(seen, place.visit, signed(visits[after + 3]))[1]
+    if has_sites(problem) or place.route == NEW_ROUTE:
+        add_up(problem, rules, routes, route)
+        return
+    routes.cost[route] += place.cost
+    routes.load[route] += problem.demand[place.visit]
+    routes.overload[route] = max(0, routes.load[route] - seen.capacity)
+    lengthen(routes.times, route, place.duration)
+    enter(routes.ledger, route, place.visit)

@@ -1,41 +1,110 @@
-"""Keep the soft's ledger up as the annealer moves tasks.
+"""What each route pays under soft constraints, kept up as the annealer moves tasks.
 
-Without soft, the arguments are None, and numba drops the whole body of each function.
+Without them the ledger is None, and numba drops the whole body of each function.
 """
 
-from hgap.jit import inline
-from hgap.jit.arrays import Ints
-from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.soft_constraints import (
-    LEAD,
-    LEAD_WEIGHT,
-    NONE,
-    PENALTY,
-    PIN,
-    TWO_PINS,
-    Ledger,
-    SoftConstraints,
-    depot_penalty,
-    likeness,
-    tally,
-)
+from typing import NamedTuple
 
+import numpy as np
+
+from hgap.jit import inline, kernel, step
+from hgap.jit.arrays import Ints, signed
+from hgap.solver.kernels.problem import Visits
+from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints
+
+PENALTY, PIN, LEAD, LEAD_WEIGHT = range(4)
+TWO_PINS = -2
 BARRED = 1e30
-"""The toll of a route that a task may not join."""
+"""The penalty for joining a route that a task may not join."""
+
+
+class Ledger(NamedTuple):
+    soft: SoftConstraints
+    is_used: bool
+    """Under `Rules` there is always a ledger, so that one compilation serves with and without."""
+    by_route: Ints
+    """Its PENALTY and PIN, the earlier route that it is most like (LEAD), and its LEAD_WEIGHT."""
+    route_of: Ints
+    """The route of each task, or NONE while it is removed."""
+    seen: Ints
+    """Working space: the last tally that met each junction, and then the count of tallies."""
+    held: Ints
+    """Working space, all 0 between tallies: the weight held of each earlier route."""
+
+
+def new_ledger(soft: SoftConstraints, rows: int) -> Ledger:
+    sizes = len(soft.pin), len(soft.tasks_at.first), len(soft.home_weight) + 8
+    spaces = (np.zeros(size, np.int64) for size in sizes)
+    return Ledger(soft, len(soft.pin) > 0, np.zeros((rows, 4), np.int64), *spaces)
+
+
+def soft_penalty(soft: SoftConstraints | None, solution: Visits, first_depot: int) -> int:
+    """What a whole solution pays."""
+    return 0 if soft is None else _total(new_ledger(soft, 1), solution, first_depot)
+
+
+@kernel
+def _total(ledger: Ledger, solution: Visits, first_depot: int) -> int:
+    total = start = 0
+    for end in range(1, len(solution) + 1):
+        if end == len(solution) or solution[end] >= first_depot:
+            vehicle = solution[start] - first_depot
+            _tally(ledger, 0, vehicle, solution[start:], end - start - 1)
+            total, start = total + ledger.by_route[0, PENALTY], end
+    return total
 
 
 @inline
-def retally(
-    soft: SoftConstraints | None,
-    ledger: Ledger | None,
-    route: int,
-    depot: int,
-    visits: Visits,
-    size: int,
-) -> None:
-    if soft is None or ledger is None:
-        return
-    tally(soft, ledger, route, depot, visits, size)
+def retally(ledger: Ledger | None, route: int, vehicle: int, visits: Visits, size: int) -> None:
+    """Work out a route's row. Its visits are at positions 1 to `size`. Vehicles count from 0."""
+    if ledger is not None and ledger.is_used:
+        _tally(ledger, route, vehicle, visits, size)
+
+
+@step
+def _tally(ledger: Ledger, route: int, vehicle: int, visits: Visits, size: int) -> None:
+    soft, seen, held = ledger.soft, ledger.seen, ledger.held
+    stamp = seen[-1] = seen[-1] + 1
+    met = penalty = most = lead_weight = 0
+    pin = lead = NONE
+    for p in range(1, size + 1):
+        task = visits[p] >> np.uint32(1)
+        if task >= len(soft.pin):
+            continue
+        ledger.route_of[task] = route
+        for i in range(soft.junctions.first[task], soft.junctions.first[task + 1]):
+            met += seen[soft.junctions.items[i]] != stamp
+            seen[soft.junctions.items[i]] = stamp
+        for i in range(soft.homes.first[task], soft.homes.first[task + 1]):
+            held[soft.homes.items[i]] += soft.weight[i]
+        if soft.pin[task] != NONE and soft.pin[task] != pin:
+            pin = soft.pin[task] if pin == NONE else TWO_PINS
+    for home in range(len(soft.home_weight)):
+        if held[home]:
+            penalty += 2 * held[home]
+            if _likeness(soft, home, held[home]) > most:
+                most, lead, lead_weight = _likeness(soft, home, held[home]), home, held[home]
+            held[home] = 0
+    row = ledger.by_route[route]
+    row[PIN], row[LEAD], row[LEAD_WEIGHT] = pin, lead, lead_weight
+    penalty += met * soft.junction_penalty - most
+    row[PENALTY] = penalty + vehicle_penalty(ledger, route, vehicle)
+
+
+@inline
+def _likeness(soft: SoftConstraints, home: int, weight: int) -> int:
+    return int(weight * (weight / soft.home_weight[home]))
+
+
+@inline
+def vehicle_penalty(ledger: Ledger | None, route: int, vehicle: int) -> int:
+    """What a route pays for a vehicle, from 0, other than that of the route it is most like."""
+    if ledger is None or not ledger.is_used:
+        return 0
+    home = ledger.by_route[route, LEAD]
+    if home == NONE or ledger.soft.home_vehicle[home] == vehicle:
+        return 0
+    return _likeness(ledger.soft, home, ledger.by_route[route, LEAD_WEIGHT]) // 2
 
 
 @inline
@@ -49,7 +118,7 @@ def paid_by(ledger: Ledger | None, route: int) -> int:
 def copy_account(
     source: Ledger | None, target: Ledger | None, route: int, visits: Visits, size: int
 ) -> None:
-    if source is None or target is None:
+    if source is None or target is None or not source.is_used:
         return
     for column in range(4):
         target.by_route[route, column] = source.by_route[route, column]
@@ -59,21 +128,19 @@ def copy_account(
 
 
 @inline
-def strike_out(ledger: Ledger | None, removed: Visits, count: int) -> None:
-    if ledger is None:
+def strike_out(ledger: Ledger | None, removed: Visits) -> None:
+    if ledger is None or not ledger.is_used:
         return
-    for i in range(count):
-        ledger.route_of[removed[i] >> 1] = NONE
+    for visit in removed:
+        ledger.route_of[visit >> 1] = NONE
 
 
 @inline
-def pinned_route(
-    soft: SoftConstraints | None, ledger: Ledger | None, sizes: Ints, rows: int, visit: int
-) -> int:
+def pinned_route(ledger: Ledger | None, sizes: Ints, rows: int, visit: int) -> int:
     """The route with the other tasks of this one's pin, or NONE."""
-    if soft is None or ledger is None:
+    if ledger is None or not ledger.is_used:
         return NONE
-    pin = soft.pin[visit >> 1]
+    pin = ledger.soft.pin[visit >> 1]
     for route in range(rows if pin != NONE else 0):
         if sizes[route] and ledger.by_route[route, PIN] == pin:
             return route
@@ -81,41 +148,34 @@ def pinned_route(
 
 
 @inline
-def toll(
-    soft: SoftConstraints | None, ledger: Ledger | None, route: int, visit: int, pinned: int
-) -> float:
+def joining_penalty(ledger: Ledger | None, route: int, visit: int, pinned: int) -> float:
     """About what a route would pay to take a task. A route of NONE is a new one."""
-    if soft is None or ledger is None:
+    if ledger is None or not ledger.is_used:
         return 0.0
-    task, junctions, tasks_at = visit >> 1, soft.junctions, soft.tasks_at
+    soft, task, penalty = ledger.soft, visit >> 1, 0
     if soft.pin[task] != NONE and route != pinned:  # noqa: SIM102
         if pinned != NONE or ledger.by_route[route, PIN] != NONE:
             return BARRED
-    penalty = 0
-    for i in range(junctions.first[task], junctions.first[task + 1]):
-        junction, is_there = junctions.items[i], False
-        for j in range(tasks_at.first[junction], tasks_at.first[junction + 1]):
-            is_there |= ledger.route_of[tasks_at.items[j]] == route
+    for i in range(soft.junctions.first[task], soft.junctions.first[task + 1]):
+        junction, is_there = soft.junctions.items[i], False
+        for j in range(soft.tasks_at.first[junction], soft.tasks_at.first[junction + 1]):
+            is_there |= ledger.route_of[soft.tasks_at.items[j]] == route
         penalty += 0 if is_there and route != NONE else soft.junction_penalty
     for i in range(soft.homes.first[task], soft.homes.first[task + 1]):
-        home, weight = soft.homes.items[i], soft.weight[i]
+        home, weight = signed(soft.homes.items[i]), soft.weight[i]
         penalty += 2 * weight
         if route != NONE and ledger.by_route[route, LEAD] == home:
             held = ledger.by_route[route, LEAD_WEIGHT]
-            penalty -= likeness(soft, home, held + weight) - likeness(soft, home, held)
+            penalty -= _likeness(soft, home, held + weight) - _likeness(soft, home, held)
     return float(penalty)
 
 
 @inline
-def enter(
-    soft: SoftConstraints | None, ledger: Ledger | None, route: int, visit: int, is_new: bool
-) -> None:
-    """Note what later tolls depend on. The route's penalty waits for its next tally."""
-    if soft is None or ledger is None:
+def enter(ledger: Ledger | None, route: int, visit: int) -> None:
+    """Note what later insertions depend on. The route's penalty waits for its next tally."""
+    if ledger is None or not ledger.is_used:
         return
-    task, row = visit >> 1, ledger.by_route[route]
-    if is_new:
-        row[PIN] = row[LEAD] = NONE
+    soft, task, row = ledger.soft, visit >> 1, ledger.by_route[route]
     ledger.route_of[task], row[PIN] = route, max(row[PIN], soft.pin[task])
     for i in range(soft.homes.first[task], soft.homes.first[task + 1]):
         if row[LEAD] == NONE:
@@ -124,31 +184,13 @@ def enter(
 
 
 @inline
-def keeps_pins(ledger: Ledger | None, touched: Visits, count: int) -> bool:
-    """After a swap of tails between the touched routes."""
-    if ledger is None:
+def may_pay(ledger: Ledger | None, kept: Ledger | None, touched: Visits, slack: float) -> bool:
+    """Whether a 2-opt move, which knew nothing of them, keeps the pins and can bear the penalty."""
+    if ledger is None or kept is None or not ledger.is_used:
         return True
-    if count < 2:
-        return True
-    one, other = ledger.by_route[touched[0], PIN], ledger.by_route[touched[1], PIN]
-    return min(one, other) != TWO_PINS and (one != other or one == NONE)
-
-
-@inline
-def is_worth_settling(
-    ledger: Ledger | None, kept: Ledger | None, touched: Visits, count: int, slack: float
-) -> bool:
-    """After a swap of tails, which was chosen with no regard to pins or penalties."""
-    if ledger is None or kept is None:
-        return True
-    for route in touched[:count]:
+    for route in touched:
         slack -= ledger.by_route[route, PENALTY] - kept.by_route[route, PENALTY]
-    return slack > 0 and keeps_pins(ledger, touched, count)
-
-
-@inline
-def depot_toll(soft: SoftConstraints | None, ledger: Ledger | None, route: int, depot: int) -> int:
-    if soft is None or ledger is None:
-        return 0
-    row = ledger.by_route[route]
-    return depot_penalty(soft, row[LEAD], row[LEAD_WEIGHT], depot)
+    if len(touched) < 2:
+        return slack > 0
+    one, other = ledger.by_route[touched[0], PIN], ledger.by_route[touched[1], PIN]
+    return slack > 0 and min(one, other) != TWO_PINS and (one != other or one == NONE)

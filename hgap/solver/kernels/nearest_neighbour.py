@@ -3,36 +3,42 @@
 import numpy as np
 
 from hgap.jit import kernel
-from hgap.jit.arrays import Ints
+from hgap.jit.arrays import UNLIMITED, Ints
 from hgap.network.graph import Graph
-from hgap.network.paths import Labels, dijkstra
+from hgap.network.paths import Labels, dijkstra, new_labels
 from hgap.solver.kernels.problem import Problem, Visits
 
 
+def nearest_neighbour_tour(graph: Graph, problem: Problem) -> tuple[Visits, Ints]:
+    """A giant tour that needs no matrix, and the travel cost to each of its visits."""
+    entries = graph.arrive[problem.entry[: problem.first_site]]
+    exits = graph.leave[problem.exit]
+    tour, costs = _tour(graph, new_labels(graph), entries, exits, problem.first_depot)
+    return tour, np.minimum(costs, problem.no_path)
+
+
 @kernel
-def nearest_neighbour_tour(graph: Graph, labels: Labels, problem: Problem) -> tuple[Visits, Ints]:
-    """A giant tour that needs no deadhead table, and the cost of the way to each of its visits."""
-    waiting = np.full(len(labels.goal), -1)
-    behind = np.empty(problem.first_site, np.int64)
-    for visit in range(problem.first_site):
-        node = graph.arrive[problem.entry[visit]]
+def _tour(
+    graph: Graph, labels: Labels, entries: Visits, exits: Visits, last: int
+) -> tuple[Visits, Ints]:
+    waiting, behind = np.full(len(labels.goal), -1), np.empty(len(entries), np.int64)
+    for visit, node in enumerate(entries):
         behind[visit], waiting[node] = waiting[node], visit
         labels.goal[node] += 1
-    served = np.zeros(problem.tasks, np.bool_)
-    tour, costs = np.empty(problem.tasks, np.uint32), np.empty(problem.tasks, np.int64)
-    location, unserved = problem.exit[problem.first_depot], 0
-    for position in range(problem.tasks):
-        node = dijkstra(graph, labels, graph.leave[location], 1)
-        if node < 0:
+    tasks, unserved = len(entries) // 2, 0
+    served = np.zeros(tasks, np.bool_)
+    tour, costs = np.empty(tasks, np.uint32), np.empty(tasks, np.int64)
+    for position in range(tasks):
+        found = dijkstra(graph, labels, exits[last], 1)
+        if found < 0:
             while served[unserved]:
                 unserved += 1
-            visit, cost = 2 * unserved, problem.no_path
+            last, costs[position] = 2 * unserved, UNLIMITED
         else:
-            while served[waiting[node] >> 1]:
-                waiting[node] = behind[waiting[node]]
-            visit, cost = waiting[node], min(labels.cost[node], problem.no_path)
-        costs[position] = cost
-        tour[position], served[visit >> 1], location = visit, True, problem.exit[visit]
-        labels.goal[graph.arrive[problem.entry[visit]]] -= 1
-        labels.goal[graph.arrive[problem.entry[visit ^ 1]]] -= 1
+            while served[waiting[found] >> 1]:
+                waiting[found] = behind[waiting[found]]
+            last, costs[position] = waiting[found], labels.cost[found]
+        tour[position], served[last >> 1] = last, True
+        labels.goal[entries[last]] -= 1
+        labels.goal[entries[last ^ 1]] -= 1
     return tour, costs

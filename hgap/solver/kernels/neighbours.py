@@ -12,18 +12,18 @@ NEIGHBOURS = 64
 
 
 class Neighbours(NamedTuple):
-    toward: NDArray[Any]
-    """The deadhead table, transposed, so that the ways to one location lie together in memory."""
+    inbound: NDArray[Any]
+    """Each profile's matrix, transposed, so that the costs to a location lie together in memory."""
     near: Visits
-    """By task: itself, and then the nearest others."""
+    """Each task's neighbour list: itself, and then the nearest others."""
     remoteness: Ints
-    """By visit: the way from the nearest depot."""
+    """The travel cost to each visit from the nearest depot."""
 
 
-def neighbours_of(problem: Problem, most: int = NEIGHBOURS) -> Neighbours:
-    toward = np.ascontiguousarray(problem.matrix.T)
-    if np.array_equal(toward, problem.matrix):
-        toward = problem.matrix
+def neighbours_of(problem: Problem, matrices: NDArray[Any], most: int = NEIGHBOURS) -> Neighbours:
+    inbound = np.ascontiguousarray(matrices.transpose(0, 2, 1))
+    if np.array_equal(inbound, matrices):
+        inbound = matrices
     entries = problem.entry[: problem.first_site]
     apart = separation(problem, np.arange(problem.tasks))
     apart = np.minimum(apart, apart.T)
@@ -33,7 +33,7 @@ def neighbours_of(problem: Problem, most: int = NEIGHBOURS) -> Neighbours:
     order = np.argsort(np.take_along_axis(apart, near, axis=1), axis=1, kind="stable")
     nearest_first = np.take_along_axis(near, order, axis=1).astype(np.uint32, order="C")
     outward = problem.matrix[problem.exit[problem.first_depot :]].min(axis=0)[entries]
-    return Neighbours(toward, nearest_first, outward.astype(np.int64))
+    return Neighbours(inbound, nearest_first, outward.astype(np.int64))
 
 
 def separation(problem: Problem, tasks: Ints) -> NDArray[np.floating]:

@@ -1,36 +1,21 @@
-"""The best directions, sites and depot for a route whose order is given, by dynamic programming."""
+"""The best directions and sites for a route whose order is given, by dynamic programming."""
 
 import numpy as np
 
-from hgap.jit import inline, step
-from hgap.jit.arrays import UNLIMITED, Flags, signed
-from hgap.solver.kernels.ledger import depot_toll
-from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
-from hgap.solver.kernels.routes import Routes, add_up, has_vehicle
+from hgap.jit import inline
+from hgap.jit.arrays import UNLIMITED, Flags
+from hgap.solver.kernels.problem import (
+    Problem,
+    Visits,
+    best_site,
+    has_sites,
+    onward_cost,
+    travel_cost,
+)
 
 Inner = tuple[tuple[int, int, int, int], int, bool]
 """Costs by the direction of the first task and of the last, same or turned. Then the last task,
 and whether an unloading follows it."""
-
-
-@step
-def orient(problem: Problem, routes: Routes, route: int, came_turned: Flags) -> None:
-    """Make a route as cheap as its order allows, and recompute its cost."""
-    visits = routes.visits[route]
-    if routes.size[route]:
-        if len(problem.vehicles) > 1:
-            _choose_depot(problem, routes, route)
-        choose_directions(problem, visits, routes.size[route], came_turned)
-    add_up(problem, routes, route)
-
-
-@inline
-def _way(problem: Problem, visit: int, following: int, unloads: bool) -> int:
-    return (
-        best_site(problem, visit, following)[0]
-        if unloads
-        else travel_cost(problem, visit, following)
-    )
 
 
 @inline
@@ -38,10 +23,10 @@ def _ways(problem: Problem, last: int, visit: int, unloads: bool) -> tuple[int, 
     """From a task as it is or turned, through the next as it is; then through the next turned."""
     same, turned = problem.service[visit], problem.service[_inverse(visit)]
     return (
-        same + _way(problem, last, visit, unloads),
-        same + _way(problem, _inverse(last), visit, unloads),
-        turned + _way(problem, last, _inverse(visit), unloads),
-        turned + _way(problem, _inverse(last), _inverse(visit), unloads),
+        same + onward_cost(problem, last, visit, unloads),
+        same + onward_cost(problem, _inverse(last), visit, unloads),
+        turned + onward_cost(problem, last, _inverse(visit), unloads),
+        turned + onward_cost(problem, _inverse(last), _inverse(visit), unloads),
     )
 
 
@@ -65,8 +50,8 @@ def choose_directions(problem: Problem, visits: Visits, size: int, came_turned: 
         came_turned[2 * p], came_turned[2 * p + 1] = turned + b < same + a, turned + d < same + c
         same, turned = min(same + a, turned + b), min(same + c, turned + d)
         last, unloads = visit, False
-    same += _way(problem, last, depot, unloads)
-    turned += _way(problem, _inverse(last), depot, unloads)
+    same += onward_cost(problem, last, depot, unloads)
+    turned += onward_cost(problem, _inverse(last), depot, unloads)
     turn = turned < same
     for p in range(size, 0, -1):
         if visits[p] < problem.first_site:
@@ -80,7 +65,7 @@ def choose_directions(problem: Problem, visits: Visits, size: int, came_turned: 
 
 @inline
 def inner_costs(problem: Problem, visits: Visits, size: int) -> Inner:
-    """A route's tasks at their cheapest, without the ways from and to its depot."""
+    """A route's tasks at their cheapest, without the legs from and to its depot."""
     first = last = visits[1]
     ss, st, ts, tt = problem.service[first], UNLIMITED, UNLIMITED, problem.service[_inverse(first)]
     unloads = False
@@ -102,22 +87,6 @@ def home_cost(problem: Problem, depot: int, first: int, inner: Inner) -> int:
     (ss, st, ts, tt), last, unloads = inner
     same, turned = travel_cost(problem, depot, first), travel_cost(problem, depot, _inverse(first))
     return min(
-        min(same + ss, turned + ts) + _way(problem, last, depot, unloads),
-        min(same + st, turned + tt) + _way(problem, _inverse(last), depot, unloads),
+        min(same + ss, turned + ts) + onward_cost(problem, last, depot, unloads),
+        min(same + st, turned + tt) + onward_cost(problem, _inverse(last), depot, unloads),
     )
-
-
-@inline
-def _choose_depot(problem: Problem, routes: Routes, route: int) -> None:
-    visits, size = routes.visits[route], routes.size[route]
-    inner, least, best = inner_costs(problem, visits, size), UNLIMITED, signed(visits[0])
-    routes.used[best - problem.first_depot] -= 1
-    for depot in range(problem.first_depot, len(problem.entry)):
-        if has_vehicle(problem, routes, depot):
-            cost = home_cost(problem, depot, visits[1], inner)
-            number = depot - problem.first_depot
-            cost += depot_toll(problem.soft, routes.ledger, signed(route), number)
-            if cost < least:
-                least, best = cost, depot
-    routes.used[best - problem.first_depot] += 1
-    visits[0] = visits[size + 1] = best

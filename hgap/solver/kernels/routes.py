@@ -1,30 +1,57 @@
-"""Routes in the form that the annealer edits."""
+"""Routes in the form that the annealer edits, and the one score of a route."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags, Ints, signed, unsigned
-from hgap.solver.kernels.ledger import copy_account, paid_by, retally
+from hgap.solver.kernels.ledger import Ledger, copy_account, paid_by, retally
+from hgap.solver.kernels.penalties import Penalties, duration_penalty, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
-from hgap.solver.kernels.soft_constraints import Ledger, new_ledger
+from hgap.solver.kernels.rules import Rules, profile_of, vehicles_on, view, waiting_cost
+from hgap.solver.kernels.timetables import (
+    DAY_PENALTY,
+    END,
+    FINISH,
+    LATE,
+    WORKED,
+    Times,
+    add_up_times,
+    copy_times,
+    work_out_timetable,
+)
 
 
 class Routes(NamedTuple):
-    """A row for each route: its depot, `size` visits, and its depot again. Empty rows are free."""
+    """A row for each route: its vehicle, `size` visits, and its vehicle again."""
 
     visits: Visits
     size: Ints
+    """A row of size 0 is free."""
     cost: Ints
+    """Apart from waiting."""
     load: Ints
     overload: Ints
     """Summed over the route's trips."""
     used: Ints
-    """By depot: its routes."""
+    """How many routes each vehicle has."""
     rows: Ints
     """No row from this one on is in use."""
     ledger: Ledger | None
+    times: Times
+    """None without `Rules`, when nothing reads it."""
+
+
+class Totals(NamedTuple):
+    """All that a route is judged by, beside its overload."""
+
+    cost: int
+    """With its waiting, and the penalties of soft constraints."""
+    duration: int
+    """Apart from waiting."""
+    late: int
+    finish: int
 
 
 class Changes(NamedTuple):
@@ -37,118 +64,79 @@ class Changes(NamedTuple):
 
 
 class Places(NamedTuple):
-    """By task: where it is in the accepted routes."""
+    """Where each task is in the accepted routes."""
 
     route: Visits
+    """ABSENT for a task that its street's pattern of days lacks."""
     position: Visits
     load: Ints
     """On its route, up to and with it."""
 
 
-class Penalties(NamedTuple):
-    """What it costs to break a rule, for each unit."""
-
-    overload: float
-    overtime: float
-    shift: int
-    """Overtime starts here. When balancing, that is below the real shift."""
+ABSENT = 2**32 - 1
 
 
-def new_places(problem: Problem) -> Places:
-    route, position = np.zeros((2, problem.tasks), np.uint32)
-    return Places(route, position, np.zeros(problem.tasks, np.int64))
+def route_room(problem: Problem) -> tuple[int, int]:
+    """The most rows and columns that routes can need."""
+    unloads = problem.first_site < problem.first_depot
+    return problem.tasks + 1, problem.tasks * (2 if unloads else 1) + 5
 
 
-def new_routes(problem: Problem) -> Routes:
-    rows = problem.tasks + 1
-    width = problem.tasks * (2 if problem.first_site < problem.first_depot else 1) + 5
-    size, cost, load, overload = np.zeros((4, rows), np.int64)
+def new_routes(problem: Problem, ledger: Ledger | None, times: Any) -> Routes:
+    visits = np.zeros(route_room(problem), np.uint32)
+    size, cost, load, overload = np.zeros((4, len(visits)), np.int64)
     # Spare words keep the small arrays of two threads off one cache line.
-    used = np.zeros(len(problem.vehicles) + 8, np.int64)
-    visits = np.zeros((rows, width), np.uint32)
-    ledger = None if problem.soft is None else new_ledger(problem.soft, rows)
-    return Routes(visits, size, cost, load, overload, used, np.zeros(8, np.int64), ledger)
-
-
-def new_changes(problem: Problem) -> Changes:
-    removed, touched = np.zeros((2, problem.tasks + 16), np.uint32)
-    return Changes(removed, touched, np.zeros(8, np.int64), np.zeros(problem.tasks + 64, bool))
+    used = np.zeros(len(problem.available) + 8, np.int64)
+    return Routes(visits, size, cost, load, overload, used, np.zeros(8, np.int64), ledger, times)
 
 
 @inline
-def touch(changes: Changes, route: int) -> None:
-    if not changes.is_touched[route]:
-        changes.is_touched[route] = True
-        changes.touched[changes.touched_count[0]] = route
-        changes.touched_count[0] += 1
+def totals_of(problem: Problem, rules: Rules | None, routes: Routes, route: int) -> Totals:
+    cost = routes.cost[route] + paid_by(routes.ledger, route)
+    if rules is None:
+        return Totals(cost, routes.cost[route], 0, 0)
+    times, profile = routes.times.totals[route], profile_of(problem, rules, routes.visits[route, 0])
+    cost += times[DAY_PENALTY] + waiting_cost(rules, profile, times[END], times[WORKED])
+    return Totals(cost, times[WORKED], times[LATE], times[FINISH])
 
 
 @inline
-def price_of(routes: Routes, route: int, prices: Penalties) -> float:
-    """A route's cost, with the rules that it breaks and its soft."""
+def penalised_cost(
+    problem: Problem, rules: Rules | None, routes: Routes, route: int, penalties: Penalties
+) -> float:
+    """The score of a route, by which every move is accepted or undone."""
     if routes.size[route] == 0:
         return 0.0
-    cost = routes.cost[route]
-    overtime = max(0, cost - prices.shift)
-    cost += paid_by(routes.ledger, signed(route))
-    return cost + prices.overload * routes.overload[route] + prices.overtime * overtime
-
-
-@inline
-def same_route(one: Routes, other: Routes, route: int) -> bool:
-    if one.size[route] != other.size[route]:
-        return False
-    differences = 0
-    for p in range(unsigned(one.size[route] + 1)):
-        differences |= one.visits[route, p] ^ other.visits[route, p]
-    return differences == 0
-
-
-@inline
-def resize(problem: Problem, routes: Routes, route: int, size: int) -> None:
-    """Finish a change that may have left a route empty."""
-    routes.size[route], routes.visits[route, size + 1] = size, routes.visits[route, 0]
-    add_up(problem, routes, route)
-    if routes.size[route] == 0:
-        routes.used[routes.visits[route, 0] - problem.first_depot] -= 1
-
-
-@inline
-def copy_route(problem: Problem, source: Routes, target: Routes, route: int) -> None:
-    if target.size[route]:
-        target.used[target.visits[route, 0] - problem.first_depot] -= 1
-    if source.size[route]:
-        target.used[source.visits[route, 0] - problem.first_depot] += 1
-    for p in range(unsigned(source.size[route] + 2)):
-        target.visits[route, p] = source.visits[route, p]
-    target.size[route], target.cost[route] = source.size[route], source.cost[route]
-    target.load[route], target.overload[route] = source.load[route], source.overload[route]
-    target.rows[0] = source.rows[0]
-    copy_account(
-        source.ledger, target.ledger, signed(route), source.visits[route], source.size[route]
-    )
+    cost, duration, late, finish = totals_of(problem, rules, routes, route)
+    shift = view(problem, rules, routes.visits[route, 0]).shift
+    penalty = penalties.overload * routes.overload[route]
+    penalty += duration_penalty(penalties, shift, duration)
+    if rules is None:
+        return cost + penalty
+    return cost + penalty + timetable_penalty(penalties, late, finish)
 
 
 @step
-def add_up(problem: Problem, routes: Routes, route: int) -> None:
-    """Recompute a route's cost and load. With sites, first make it unload just where it must."""
+def add_up(problem: Problem, rules: Rules | None, routes: Routes, route: int) -> None:
+    """Recompute a route's totals. With sites, first make it unload just where it must."""
     visits = routes.visits[route]
+    seen = view(problem, rules, visits[0])
     if has_sites(problem):
-        routes.size[route] = mend_unloads(problem, visits, routes.size[route])
-    cost = load = trip = overload = 0
-    for p in range(unsigned(routes.size[route] + 1)):
+        routes.size[route] = _repair_unloads(seen, visits, routes.size[route])
+    size, cost, load, trip, overload = routes.size[route], 0, 0, 0, 0
+    for p in range(unsigned(size + 1)):
         visit = visits[p + unsigned(1)]
-        cost += travel_cost(problem, visits[p], visit) + problem.service[visit]
+        cost += travel_cost(seen, visits[p], visit) + seen.service[visit]
         trip += problem.demand[visit]
         if visit >= problem.first_site:
-            load, overload, trip = load + trip, overload + max(0, trip - problem.capacity), 0
+            load, overload, trip = load + trip, overload + max(0, trip - seen.capacity), 0
     routes.cost[route], routes.load[route], routes.overload[route] = cost, load, overload
-    depot = visits[0] - problem.first_depot
-    retally(problem.soft, routes.ledger, signed(route), depot, visits, routes.size[route])
+    add_up_times(problem, rules, routes.times, route, visits[: size + 2], cost)
+    retally(routes.ledger, route, visits[0] - problem.first_depot, visits, size)
 
 
 @step
-def mend_unloads(problem: Problem, visits: Visits, size: int) -> int:
+def _repair_unloads(problem: Problem, visits: Visits, size: int) -> int:
     """Drop the unloadings of an empty vehicle, and unload before coming home."""
     kept = load = 0
     for p in range(1, size + 1):
@@ -165,41 +153,97 @@ def mend_unloads(problem: Problem, visits: Visits, size: int) -> int:
 
 
 @inline
-def open_route(problem: Problem, routes: Routes, depot: int) -> int:
-    """Give the first free row to a route from a depot."""
+def freshen(problem: Problem, rules: Rules, routes: Routes, route: int) -> None:
+    """Bring a route's timetable up to date, with its lateness, finish and end."""
+    if not routes.times.is_fresh[route]:
+        visits = routes.visits[route, : routes.size[route] + 2]
+        work_out_timetable(problem, rules, routes.times, signed(route), visits)
+
+
+@inline
+def touch(changes: Changes, route: int) -> None:
+    if not changes.is_touched[route]:
+        changes.is_touched[route] = True
+        changes.touched[changes.touched_count[0]] = route
+        changes.touched_count[0] += 1
+
+
+@inline
+def same_route(one: Routes, other: Routes, route: int) -> bool:
+    if one.size[route] != other.size[route]:
+        return False
+    differences = 0
+    for p in range(unsigned(one.size[route] + 1)):
+        differences |= one.visits[route, p] ^ other.visits[route, p]
+    return differences == 0
+
+
+@inline
+def copy_route(problem: Problem, source: Routes, target: Routes, route: int) -> None:
+    if target.size[route]:
+        target.used[target.visits[route, 0] - problem.first_depot] -= 1
+    if source.size[route]:
+        target.used[source.visits[route, 0] - problem.first_depot] += 1
+    for p in range(unsigned(source.size[route] + 2)):
+        target.visits[route, p] = source.visits[route, p]
+    target.size[route], target.cost[route] = source.size[route], source.cost[route]
+    target.load[route], target.overload[route] = source.load[route], source.overload[route]
+    target.rows[0] = source.rows[0]
+    copy_times(source.times, target.times, route)
+    copy_account(source.ledger, target.ledger, route, source.visits[route], source.size[route])
+
+
+@inline
+def open_route(problem: Problem, routes: Routes, vehicle: int) -> int:
+    """Give the first free row to a vehicle. `add_up` is still to be done."""
     route = 0
     while routes.size[route]:
         route += 1
     routes.rows[0] = max(routes.rows[0], route + 1)
-    routes.visits[route, 0] = routes.visits[route, 1] = depot
-    routes.cost[route] = routes.load[route] = routes.overload[route] = 0
-    routes.used[depot - problem.first_depot] += 1
+    routes.visits[route, 0] = routes.visits[route, 1] = vehicle
+    routes.used[vehicle - problem.first_depot] += 1
     return route
 
 
 @inline
-def has_vehicle(problem: Problem, routes: Routes, depot: int) -> bool:
-    return routes.used[depot - problem.first_depot] < problem.vehicles[depot - problem.first_depot]
+def is_available(problem: Problem, routes: Routes, vehicle: int) -> bool:
+    number = vehicle - problem.first_depot
+    return routes.used[number] < problem.available[number]
 
 
-@step
+@inline
+def has_room(problem: Problem, rules: Rules | None, routes: Routes, day: int) -> bool:
+    """Whether the day may have another route."""
+    if rules is None:
+        return True
+    if rules.fleet[day] > routes.rows[0]:
+        return True
+    used, (first, end) = 0, vehicles_on(problem, rules, day)
+    for vehicle in range(first, end):
+        used += routes.used[vehicle - problem.first_depot]
+    return used < rules.fleet[day]
+
+
+@inline
+def set_vehicle(problem: Problem, routes: Routes, route: int, vehicle: int) -> None:
+    visits = routes.visits[route]
+    routes.used[visits[0] - problem.first_depot] -= 1
+    routes.used[vehicle - problem.first_depot] += 1
+    visits[0] = visits[routes.size[route] + 1] = vehicle
+
+
+@inline
 def read_routes(problem: Problem, routes: Routes, solution: Visits) -> None:
     """Replace the routes with a solution's. `add_up` is still to be done."""
     routes.size.fill(0)
     routes.used.fill(0)
     routes.rows[0] = route = 0
     for visit in solution:
+        visits, size = routes.visits[route], routes.size[route]
         if visit >= problem.first_depot:
-            route = open_route(problem, routes, visit)
-        elif (
-            visit < problem.first_site
-            or routes.visits[route, routes.size[route]] < problem.first_site
-        ):
-            size = routes.size[route] = routes.size[route] + 1
-            routes.visits[route, size], routes.visits[route, size + 1] = (
-                visit,
-                routes.visits[route, 0],
-            )
+            route = open_route(problem, routes, signed(visit))
+        elif min(visit, visits[size]) < problem.first_site:
+            routes.size[route], visits[size + 1], visits[size + 2] = size + 1, visit, visits[0]
 
 
 @inline

@@ -1,9 +1,12 @@
 """Remove short strings of tasks near one another (Christiaens and Vanden Berghe's SISR)."""
 
 from hgap.jit import inline, step
+from hgap.solver.kernels.patterns import Patterns, hold_days, loosen
 from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.kernels.rng import Rng, below, uniform
-from hgap.solver.kernels.routes import Changes, Places, Routes, resize, touch
+from hgap.solver.kernels.routes import Changes, Places, Routes, touch
+from hgap.solver.kernels.rules import Rules
+from hgap.solver.kernels.vehicles import trade_vehicles
 
 MEAN_REMOVED = 9
 LONGEST_STRING = 10
@@ -19,20 +22,28 @@ route, so they make room at little cost."""
 
 @step
 def ruin(
-    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Visits, rng: Rng
+    problem: Problem,
+    rules: Rules | None,
+    patterns: Patterns | None,
+    routes: Routes,
+    changes: Changes,
+    places: Places,
+    near: Visits,
+    rng: Rng,
 ) -> int:
-    """Take strings round a task and its neighbours, and give the number of tasks removed."""
-    count = remove_strings(problem, routes, changes, places, near, rng)
-    for route in changes.touched[: changes.touched_count[0]]:
-        resize(problem, routes, route, routes.size[route])
+    """Remove tasks round a task, and give their number. `add_up` is still to be done."""
+    count = loosen(patterns, routes, changes, places, near, rng)
+    if not count:
+        count = _remove_strings(problem, routes, changes, places, near, rng)
+        hold_days(problem, rules, patterns, routes, places, changes.removed[:count])
+    trade_vehicles(problem, rules, routes, changes, rng)
     return count
 
 
 @inline
-def remove_strings(
+def _remove_strings(
     problem: Problem, routes: Routes, changes: Changes, places: Places, near: Visits, rng: Rng
 ) -> int:
-    """The ruin itself. The routes' sums are still to be done."""
     longest = min(LONGEST_STRING, problem.tasks / routes.rows[0])
     strings = int(1 + uniform(rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     count = 0

@@ -24,7 +24,7 @@ class Cuts(NamedTuple):
 
 def new_cuts(problem: Problem) -> Cuts:
     cost, start, depot, along = np.zeros((4, problem.tasks + 1), np.int64)
-    return Cuts(cost, start, depot, along, np.zeros(len(problem.vehicles), np.int64))
+    return Cuts(cost, start, depot, along, np.zeros(len(problem.available), np.int64))
 
 
 @step
@@ -40,17 +40,17 @@ def md_partition(problem: Problem, tour: Visits, cuts: Cuts, route_charge: int) 
         if position:
             along += travel_cost(problem, tour[position - 1], tour[position])
         cuts.along[position], cuts.cost[position + 1] = along, UNLIMITED
-    for depot in range(len(problem.vehicles)):
+    for depot in range(len(problem.available)):
         cuts.to_beat[depot] = UNLIMITED
     for start in range(len(tour)):
-        for depot in range(len(problem.vehicles)):
+        for depot in range(len(problem.available)):
             visit = problem.first_depot + depot
             lead = (
                 travel_cost(problem, visit, tour[start])
                 + problem.service[tour[start]]
                 - cuts.along[start]
             )
-            if problem.vehicles[depot] and cuts.cost[start] + lead < cuts.to_beat[depot]:
+            if problem.available[depot] and cuts.cost[start] + lead < cuts.to_beat[depot]:
                 finished = _extend(problem, tour, cuts, start, visit, lead, route_charge)
                 if finished and problem.shift == UNLIMITED:
                     cuts.to_beat[depot] = cuts.cost[start] + lead

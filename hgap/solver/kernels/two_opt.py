@@ -6,14 +6,19 @@ Removing strings cannot move a long stretch. This can, and where routes cross it
 from typing import NamedTuple
 
 from hgap.jit import inline, step
-from hgap.jit.arrays import signed
+from hgap.solver.kernels.penalties import Penalties, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
 from hgap.solver.kernels.rng import Rng, below, uniform
-from hgap.solver.kernels.routes import Changes, Penalties, Places, Routes, resize, touch
+from hgap.solver.kernels.routes import Changes, Places, Routes, freshen, touch
+from hgap.solver.kernels.rules import Rules, profile_of, travel_time, view
+from hgap.solver.kernels.timetables import FINISH, LATE, LEAVES, join
 
 NEIGHBOURS = 10
 BLINK = 0.2
 """How often the best swap so far is overlooked."""
+INVERT_RATE = 0.3
+"""How often swaps that turn a stretch round are considered where there is a timetable. No estimate
+sees what that does to the time, so they would otherwise crowd out the rest."""
 
 
 class Cut(NamedTuple):
@@ -27,31 +32,35 @@ class Cut(NamedTuple):
 @step
 def two_opt(
     problem: Problem,
+    rules: Rules | None,
     routes: Routes,
     changes: Changes,
     places: Places,
     near: Visits,
-    prices: Penalties,
+    penalties: Penalties,
     bound: float,
     rng: Rng,
 ) -> float:
-    """Make the most promising swap at a task, if its estimate is below the bound. Give that."""
+    """Make the most promising swap at a task, and give how far its estimate is below the bound.
+
+    The task's neighbours are of one day. `add_up` is still to be done.
+    """
     cut = best = cut_at(problem, places, near[0], below(rng, 2))
-    found = best_inverts = False
+    least, best_inverts, may_invert = bound, False, True
+    if rules is not None and rules.is_timetabled:
+        may_invert = uniform(rng) < INVERT_RATE
     # Four choices a neighbour: cut before or after it, and invert or not.
     for choice in range(4, 4 * min(len(near), NEIGHBOURS)):
         other, inverts = cut_at(problem, places, near[choice >> 2], choice & 1), choice & 2 > 0
-        if changes_something(routes, cut, other, inverts):
-            price = _estimate(problem, routes, cut, other, inverts, prices)
-            if price < bound and uniform(rng) >= BLINK:
-                bound, best, best_inverts, found = price, other, inverts, True
-    if found:
+        if (may_invert or not inverts) and changes_something(routes, cut, other, inverts):
+            change = estimate(problem, rules, routes, cut, other, inverts, penalties)
+            if change < least and uniform(rng) >= BLINK:
+                least, best, best_inverts = change, other, inverts
+    if least < bound:
         touch(changes, cut.route)
         touch(changes, best.route)
         exchange(problem, routes, cut, best, best_inverts)
-        for route in changes.touched[: changes.touched_count[0]]:
-            resize(problem, routes, route, routes.size[route])
-    return bound
+    return bound - least
 
 
 @inline
@@ -70,36 +79,57 @@ def changes_something(routes: Routes, cut: Cut, other: Cut, inverts: bool) -> bo
 
 
 @inline
-def _estimate(
-    problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool, prices: Penalties
+def estimate(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    cut: Cut,
+    other: Cut,
+    inverts: bool,
+    penalties: Penalties,
 ) -> float:
-    """The change at the two cuts and in load. One-way streets and depots may add to it."""
-    a, b = routes.visits[cut.route, cut.position], routes.visits[cut.route, cut.position + 1]
-    c, d = (
-        routes.visits[other.route, other.position],
-        routes.visits[other.route, other.position + 1],
-    )
-    old = travel_cost(problem, a, b) + travel_cost(problem, c, d)
+    """The change at the two cuts, in load and in lateness.
+
+    It only chooses a swap. One-way streets, shifts and the routes' vehicles may add to it.
+    """
+    visits, others = routes.visits[cut.route], routes.visits[other.route]
+    one, two = view(problem, rules, visits[0]), view(problem, rules, others[0])
+    a, b = visits[cut.position], visits[cut.position + 1]
+    c, d = others[other.position], others[other.position + 1]
     if inverts:
-        new = travel_cost(problem, a, inverse_of(problem, c)) + travel_cost(
-            problem, inverse_of(problem, b), d
-        )
+        new = travel_cost(one, a, inverse_of(one, c)) + travel_cost(two, inverse_of(one, b), d)
     else:
-        new = travel_cost(problem, a, d) + travel_cost(problem, c, b)
-    if cut.route == other.route or has_sites(problem):
-        return float(new - old)
-    more = more_overload(routes, cut, other, inverts, problem.capacity, problem.capacity)
-    return new - old + prices.overload * more
+        new = travel_cost(one, a, d) + travel_cost(two, c, b)
+    change = float(new - travel_cost(one, a, b) - travel_cost(two, c, d))
+    if cut.route == other.route:
+        return change
+    if not has_sites(problem):
+        load = cut.load + (other.load if inverts else routes.load[other.route] - other.load)
+        rest = routes.load[cut.route] + routes.load[other.route] - load
+        overload = max(0, load - one.capacity) + max(0, rest - two.capacity)
+        overload -= routes.overload[cut.route] + routes.overload[other.route]
+        change += penalties.overload * overload
+    if rules is not None and rules.is_timetabled and not inverts:
+        freshen(problem, rules, routes, cut.route)
+        freshen(problem, rules, routes, other.route)
+        change += _later(problem, rules, routes, cut, other, penalties)
+        change += _later(problem, rules, routes, other, cut, penalties)
+    return change
 
 
 @inline
-def more_overload(
-    routes: Routes, cut: Cut, other: Cut, inverts: bool, capacity: int, other_capacity: int
-) -> int:
-    load = cut.load + (other.load if inverts else routes.load[other.route] - other.load)
-    rest = routes.load[cut.route] + routes.load[other.route] - load
-    before = routes.overload[cut.route] + routes.overload[other.route]
-    return signed(max(0, load - capacity) + max(0, rest - other_capacity) - before)
+def _later(
+    problem: Problem, rules: Rules, routes: Routes, cut: Cut, other: Cut, penalties: Penalties
+) -> float:
+    """What a route pays in lateness and finish for taking another's tail."""
+    head = routes.times.timetable[cut.route, cut.position]
+    tail = routes.times.timetable[other.route, other.position]
+    visits, first = routes.visits[cut.route], routes.visits[other.route, other.position + 1]
+    profile, totals = profile_of(problem, rules, visits[0]), routes.times.totals[cut.route]
+    leg = travel_time(problem, rules, profile, visits[cut.position], first)
+    late, finish, _ = join(head, tail, head[LEAVES] + leg)
+    before = timetable_penalty(penalties, totals[LATE], totals[FINISH])
+    return timetable_penalty(penalties, late, finish) - before
 
 
 @inline
@@ -116,7 +146,6 @@ def _reverse(problem: Problem, visits: Visits, i: int, j: int) -> None:
 
 @inline
 def exchange(problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool) -> None:
-    """The swap itself. The routes' sums are still to be done."""
     visits, size, i = routes.visits[cut.route], routes.size[cut.route], cut.position
     others, other_size, j = routes.visits[other.route], routes.size[other.route], other.position
     if cut.route == other.route:

@@ -4,8 +4,7 @@ from itertools import islice
 
 from hgap.model import InputError, Instance
 from hgap.model.rules import RULES
-from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Individual, giant_tour, scored
+from hgap.solver.kernels.problem import giant_tour
 from hgap.solver.kernels.rng import new_rng
 from hgap.solver.kernels.split import new_cuts, partition
 from hgap.solver.paper.frederickson import frederickson_tours
@@ -17,19 +16,22 @@ from hgap.solver.paper.population import (
     keep_every_other,
     new_population,
 )
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.individual import Individual
 from hgap.solver.search.run import Run
 
 
-def search(encoding: Encoding, start: Individual | None, run: Run) -> None:
+def search(goal: Goal, start: Individual | None, run: Run) -> None:
+    encoding = goal.encoding
     problem, params, rng = encoding.problem, run.params, new_rng(run.seed)
     population = new_population(problem, params.ps)
     cuts, layout = new_cuts(problem), new_layout(problem)
 
     def report() -> None:
-        best = scored(problem, partition(problem, population.tours[0], cuts, 0))
+        best = goal.scored(partition(problem, population.tours[0], cuts, 0))
         run.report(best, population.costs[: population.size[0]].mean())
 
-    arcs = encoding.task_arcs[::2]
+    arcs = encoding.tasks.arcs[::2]
     good = frederickson_tours(problem, encoding.arcs.tail[arcs], encoding.arcs.head[arcs])
     if start:
         population.child[:] = giant_tour(problem, start.solution)

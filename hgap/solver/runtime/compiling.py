@@ -4,16 +4,17 @@ import subprocess
 import sys
 import threading
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from hgap.model import Fleet, Instance, Params, Settings, Street, VehicleType
 from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.plans import plan_of
 from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.kernels.crossover import difference
 from hgap.solver.paper.matching import match_neighbours
-from hgap.solver.rich.encoding import RichEncoding, encode
 from hgap.solver.runtime.methods import search
 from hgap.solver.search.run import Run
 
@@ -24,27 +25,27 @@ _compiling = {first: threading.Lock() for first in (False, True)}
 _compiled: set[tuple[str, bool, bool, bool, bool, bool]] = set()
 
 
-def warm_up(*, steered: bool = False) -> None:
+def warm_up(*, everything: bool = False) -> None:
     """Compile the kernels of both methods, or load them from the cache.
 
-    `steered` adds those for tidy routes, pins and staying like a plan, in a town and in a city.
+    `everything` adds those for soft constraints and for rules, in a town and in a city.
 
     numba compiles one thing at a time, so another process fills the cache for the second method.
     """
-    program = "from hgap.solver.runtime.compiling import compile_method as c; c('hgap', wide=False)"
+    program = "from hgap.solver.runtime.compiling import compile_method as c; c('hgap')"
     options = {"cwd": Path(__file__).parents[3], "stderr": subprocess.DEVNULL}
     aside = threading.Timer(
         _LOADING_SECONDS, subprocess.call, [[sys.executable, "-c", program]], options
     )
     aside.start()
     try:
-        compile_method("hgap+", wide=False)
+        compile_method("hgap+")
     finally:
         aside.cancel()
-    for large in (False, True) * steered:
-        compile_method("hgap+", wide=False, large=large, steered=True)
+    for rules, large in product((False, True), repeat=2) if everything else ():
+        compile_method("hgap+", large=large, soft=True, rules=rules)
     aside.join()
-    compile_method("hgap", wide=False)
+    compile_method("hgap")
 
 
 def is_compiling() -> bool:
@@ -54,31 +55,30 @@ def is_compiling() -> bool:
 
 def compile_for(encoding: Encoding, method: str, *, first: bool = False) -> float:
     """Compile what a search of this encoding runs. Give the seconds that it took."""
-    problem, rich = encoding.problem, isinstance(encoding, RichEncoding)
-    wide = encoding.table_type == np.int64
-    variant = {"wide": wide, "steered": problem.soft is not None, "rich": rich}
-    sizes = False, problem.ahead is not None
-    return sum(compile_method(method, large=large, first=first, **variant) for large in sizes)
+    wide, soft = encoding.matrix_type == np.int64, encoding.soft is not None
+    variant = {"wide": wide, "soft": soft, "rules": encoding.needs_rules, "first": first}
+    sizes = False, encoding.problem.ahead is not None
+    return sum(compile_method(method, large=large, **variant) for large in sizes)
 
 
 def compile_method(
     method: str,
     *,
-    wide: bool,
+    wide: bool = False,
     large: bool = False,
-    steered: bool = False,
-    rich: bool = False,
+    soft: bool = False,
+    rules: bool = False,
     first: bool = False,
 ) -> float:
     """Put a toy through every kernel of a method, once. Give the seconds that it took.
 
-    `wide` is for costs of 64 bits, `large` for a network with no whole table, and `steered` for a
-    problem with `SoftConstraints`. The `rich` kernels are the same with them and without. Those
-    that make a `first` plan come first, and take a quarter of the time.
+    `wide` is for costs of 64 bits, `large` for a network with no whole matrix, and `soft` for soft
+    constraints. The kernels with `rules` are the same with those and without. Those that make a
+    `first` plan come first, and take a quarter of the time.
     """
     started = time.perf_counter()
     for is_first in (True,) if first else (True, False):
-        variant = method, wide, large, steered or rich, rich, is_first
+        variant = method, wide, large, soft or rules, rules, is_first
         if variant not in _compiled:
             with _compiling[is_first]:
                 if variant not in _compiled:
@@ -88,20 +88,22 @@ def compile_method(
 
 
 def _solve_a_toy(
-    method: str, wide: bool, large: bool, steered: bool, rich: bool, first: bool
+    method: str, wide: bool, large: bool, soft: bool, rules: bool, first: bool
 ) -> None:
     streets = [Street("0", str(end), 2**31 if wide else 1, 1) for end in range(1, 5)]
-    fleet = Fleet(types=(VehicleType("toy", "0"),) * rich)
+    fleet = Fleet(types=(VehicleType("toy", "0", shift=2**40),) if rules else ())
     toy = Instance(tuple(streets), ("0",), 2, fleet=fleet)
-    encoding = encode(toy, not large, Preferences(territories=steered))
     params = Params(method="hgap" if method == "hgap" else "hgap+", ps=2, pm=1, ni=20, nr=0)
     settings = Settings(params=params, time_limit=0 if first else None)
-    run = Run(settings, 1, encoding.costs, time.perf_counter())
-    search(encoding, None, run)
-    assert run.best is not None
-    encoding.plan(run.best.solution)
+    # Smooth turns within a shift pair the weights, which then have 64 bits.
+    for is_paired in (False, True) if rules and not wide else (False,):
+        encoding = Encoding(toy, not large, Preferences(soft, smooth_turns=is_paired))
+        run = Run(settings, 1, encoding.weights.costs, time.perf_counter())
+        search(encoding, None, run)
+        assert run.best is not None
+        plan_of(encoding, solution := run.best.solution)
     # A toy is too small to need these.
     if not first and method == "hgap":
         match_neighbours(encoding.problem, np.zeros(2, np.int64))
-    elif not (first or large or rich):
-        difference(encoding.problem, run.best.solution, run.best.solution)
+    elif not (first or large or rules):
+        difference(encoding.problem, solution, solution)

@@ -10,9 +10,10 @@ from hgap.editing.succession import labelled
 from hgap.model import Plan, Progress, check
 from hgap.model.plan import objective_value
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Individual
+from hgap.solver.encoding.plans import above_cost, plan_of, scores_its_cost
 from hgap.solver.runtime.compiling import compile_for
 from hgap.solver.runtime.methods import search
+from hgap.solver.search.individual import Individual
 from hgap.solver.search.run import Run
 
 _POLL_SECONDS = 0.02
@@ -44,7 +45,8 @@ class Watcher:
 
     def search(self, encoding: Encoding, start: Plan | None, stage: tuple[float, float]) -> None:
         run = self._run
-        run.begin_stage(stage, None if encoding.reports_its_score else encoding.unreported)
+        extra = None if scores_its_cost(encoding) else partial(above_cost, encoding)
+        run.begin_phase(stage, encoding.weights.costs, extra)
         run.compile = partial(compile_for, encoding, run.params.method)
         with ThreadPoolExecutor(1, "hgap-search") as pool:
             searching = pool.submit(search, encoding, start, run)
@@ -63,16 +65,16 @@ class Watcher:
     def _progress(self, encoding: Encoding) -> Progress:
         run = self._run
         if shown := run.shown:
-            self._cost = min(encoding.costs.real(shown[1]), run.ceiling)
-            self._plan = partial(self._spelled, encoding, shown[0])
+            self._cost = min(encoding.weights.costs.real(shown[1]), run.ceiling)
+            self._plan = partial(self._plan_of, encoding, shown[0])
         return Progress(run.seconds, run.done, run.restart, self._cost, run.history, self._plan)
 
-    def _spelled(self, encoding: Encoding, individual: Individual) -> Plan:
+    def _plan_of(self, encoding: Encoding, individual: Individual) -> Plan:
         """The last is remembered, since watchers ask repeatedly."""
         last = self._last
         if last is None or last[0] is not individual:
             plan = labelled(
-                encoding.plan(individual.solution), self._earlier, encoding.preferences.firm
+                plan_of(encoding, individual.solution), self._earlier, encoding.preferences.firm
             )
             check(plan)
             plan = min(filter(None, (plan, self._given)), key=objective_value)

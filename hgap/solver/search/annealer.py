@@ -1,34 +1,46 @@
-"""One thread's annealing jobs: the temperature, the prices of broken rules, and when to end."""
+"""One thread's annealing jobs: the temperature, the penalties, and when to end."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from hgap.jit.arrays import UNLIMITED
+from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.anneal import (
     LEAST_OVERLOAD,
-    LONGEST,
+    LEAST_OVERTIME,
+    MAKESPAN,
+    NO_MAKESPAN,
     OVERLOAD,
     OVERTIME,
     VIOLATION,
+    Makespan,
     SearchState,
     anneal,
     begin,
     new_state,
 )
 from hgap.solver.kernels.neighbours import Neighbours
-from hgap.solver.kernels.problem import Individual, Problem, Score, Visits, giant_tour, travel_costs
+from hgap.solver.kernels.patterns import Calendar
+from hgap.solver.kernels.problem import Problem, Visits, giant_tour
 from hgap.solver.kernels.rng import new_rng
+from hgap.solver.kernels.rules import PACE, Rules
 from hgap.solver.kernels.soft_constraints import SoftConstraints
+from hgap.solver.kernels.timetables import FINISH, WORKED
 from hgap.solver.search.budget import Budget, Meter
+from hgap.solver.search.individual import Individual, Score
 from hgap.solver.search.run import Run
 
+URGENCY = 20
+"""Where the makespan comes first, how much more a unit of it is worth than its driving costs."""
+REACH = (0.02, 0.7)
+"""How far below a typical span its penalty begins, as a share of it: when cold, and when hot."""
+COLD, HOT = 0.035, 0.7
 _CHUNKS = 10
 _CHUNK_MOVES = (100, 10_000)
 _BORDER_HEAT = 3
-_SHORTENING = 0.75
-"""When balancing, this much of a job presses on the longest route. The rest lowers the total."""
 
 
 class Cooling(NamedTuple):
@@ -55,30 +67,33 @@ class SearchSpace:
     """A problem that is small enough to anneal."""
 
     problem: Problem
+    rules: Rules | None
+    soft: SoftConstraints | None
+    calendar: Calendar
     neighbours: Neighbours
+    floor: int
+    """As a `Goal`'s."""
     whole: bool = False
     """It is no mere region, so its solutions are reported as they come."""
-    floor: int = 0
-    """When balancing, routes shorter than this gain nothing."""
-
-    @property
-    def steered_by(self) -> SoftConstraints | None:
-        return self.problem.soft
 
 
 class Annealer:
-    """Carries the prices over from one job to the next, since they take long to orient."""
+    """Carries the penalties over from one job to the next, since they take long to settle."""
 
-    def __init__(self, problem: Problem, first: Individual, run: Run, thread: int) -> None:
-        self._run, self._rng = run, new_rng(run.seed, thread + 1)
-        self._unit = _typical_cost(problem, giant_tour(problem, first.solution))
-        demand = max(1.0, float(problem.demand[: problem.first_site].mean()))
-        # Spare words keep two threads' prices off one cache line.
-        self._prices = np.zeros(16)
-        self._prices[OVERLOAD], self._prices[OVERTIME] = 5 * self._unit / demand, 5
-        self._prices[LEAST_OVERLOAD] = 0.02 * self._unit / demand
+    def __init__(self, encoding: Encoding, first: Visits, run: Run, thread: int) -> None:
+        self._run, self._rng, problem = run, new_rng(run.seed, thread + 1), encoding.problem
+        self._unit = _typical_cost(encoding, giant_tour(problem, first))
+        self._cost_of_time = 1 / float(encoding.rules.rates[0, PACE])
+        once = problem.service[first[first >= problem.first_depot]].sum()
+        self._urgency = URGENCY * (1 + float(once) / (self._unit * problem.tasks))
+        """The makespan must outweigh the routes' fixed costs too."""
+        cost_of_load = self._unit / max(1.0, float(problem.demand[: problem.first_site].mean()))
+        # Spare words keep two threads' penalties off one cache line.
+        self._penalties = np.zeros(16)
+        self._penalties[[OVERLOAD, LEAST_OVERLOAD]] = 5 * cost_of_load, 0.02 * cost_of_load
+        self._penalties[[OVERTIME, LEAST_OVERTIME]] = 5 * self._cost_of_time, self._cost_of_time / 2
         self._space: SearchSpace | None = None
-        self._walk: SearchState
+        self._state: SearchState
 
     def improve(
         self, space: SearchSpace, solution: Visits, cooling: Cooling, budget: Budget
@@ -89,7 +104,7 @@ class Annealer:
         return self._best()
 
     def scored(self, space: SearchSpace, solution: Visits) -> Individual:
-        """A solution as the annealer takes it in."""
+        """A solution as the annealer takes it in, with its routes oriented."""
         self._begin(space, solution)
         return self._best()
 
@@ -100,52 +115,64 @@ class Annealer:
         self._begin(space, solution)
         self._anneal(space, Cooling(temperature, temperature), budget * 0.85)
         earlier = self._best()
-        self._walk.record[VIOLATION] = UNLIMITED
+        self._state.record[VIOLATION] = UNLIMITED
         self._anneal(space, Cooling(temperature, temperature), budget * 0.15)
         later = self._best()
         return later if later.score.violation <= earlier.score.violation else earlier
 
     def _begin(self, space: SearchSpace, solution: Visits) -> None:
         if space is not self._space:
-            self._space, self._walk = space, new_state(space.problem, self._prices)
-        begin(space.problem, self._walk, solution)
-        self._move(space, 0, 0, 0)
+            arrays = space.problem, space.rules, space.soft, space.calendar
+            self._space, self._state = space, new_state(*arrays, self._penalties)
+        begin(space.problem, self._state, solution)
+        self._move(space, 0, 0)
 
-    def _move(self, space: SearchSpace, moves: int, heat: float, spent: float) -> None:
-        """Make some moves, when a share of the job is spent. `heat` is a `Cooling`'s."""
-        problem, walk, shift = space.problem, self._walk, space.problem.shift
-        if problem.balance and moves:
-            shortening = spent < _SHORTENING
-            shift = min(shift, max(space.floor, int(walk.record[LONGEST]) - shortening))
-            # Cheap at first, so that routes can still trade streets, and then steeply dearer.
-            pressure = 2 * 500 ** (spent**4 / _SHORTENING**4)
-            self._prices[OVERTIME] = pressure if shortening else 20
-        temperature = self._unit * heat
-        anneal(problem, space.neighbours, walk, moves, temperature, shift, space.floor, self._rng)
+    def _move(self, space: SearchSpace, moves: int, heat: float) -> None:
+        """`heat` is a `Cooling`'s."""
+        makespan, temperature = Makespan(space.floor), self._unit * heat
+        if space.floor != NO_MAKESPAN and moves:
+            makespan, temperature = self._makespan(space, heat), temperature * self._urgency
+        arrays = space.problem, space.rules, space.neighbours, self._state
+        anneal(*arrays, moves, temperature, makespan, self._rng)
+
+    def _makespan(self, space: SearchSpace, heat: float) -> Makespan:
+        """A span pays by its square, so that work flows from long routes to short ones.
+
+        The typical span is the mean of all vehicles when hot, and the longest when cold.
+        """
+        kept, longest = self._state.kept, int(self._state.record[MAKESPAN])
+        by_finish = space.rules is not None and space.rules.has_targets
+        spans = kept.times.totals[:, FINISH if by_finish else WORKED] if space.rules else kept.cost
+        mean = max(longest / 8, spans[kept.size > 0].sum() / space.problem.available.sum())
+        coolness = min(1, max(0, math.log(HOT / heat) / math.log(HOT / COLD)))
+        typical = mean + (longest - mean) * coolness**3
+        reach = max(1, int(typical * REACH[1] * (REACH[0] / REACH[1]) ** coolness**2))
+        weight = self._urgency * self._cost_of_time / (2 * reach)
+        weights = (0.0, weight) if by_finish else (weight, 0.0)
+        return Makespan(space.floor, int(typical) - reach, *weights)
 
     def _anneal(self, space: SearchSpace, cooling: Cooling, budget: Budget) -> None:
-        problem, walk, run = space.problem, self._walk, self._run
         moves = int(np.clip(budget.moves / _CHUNKS, *_CHUNK_MOVES))
-        meter = Meter(budget, run)
+        meter = Meter(budget, self._run)
         while True:
-            spent = meter.spent
-            self._move(space, moves, cooling.at(spent + moves / max(moves, budget.moves)), spent)
+            self._move(space, moves, cooling.at(meter.spent + moves / max(moves, budget.moves)))
             meter.add(moves)
             if meter.spent >= 1:
                 break
             if space.whole and moves == _CHUNK_MOVES[1]:
-                run.report(self._best())
-        if walk.record[VIOLATION]:
-            rules = [OVERLOAD, OVERTIME]
-            self._prices[rules] = np.minimum(2 * self._prices[rules], problem.no_path / 2)
+                self._run.report(self._best())
+        if self._state.record[VIOLATION]:
+            both = [OVERLOAD, OVERTIME]
+            self._penalties[both] = np.minimum(2 * self._penalties[both], space.problem.no_path / 2)
 
     def _best(self) -> Individual:
-        violation, longest, cost, length = self._walk.record[:4].tolist()
-        return Individual(Score(violation, longest, cost), self._walk.best[:length].copy())
+        violation, makespan, cost, length = self._state.record[:4].tolist()
+        score = Score(violation, makespan=makespan, cost=cost)
+        return Individual(score, self._state.best[:length].copy())
 
 
-def _typical_cost(problem: Problem, tour: Visits) -> float:
+def _typical_cost(encoding: Encoding, tour: Visits) -> float:
     """The mean cost of driving a task and going on to the next."""
-    ways = travel_costs(problem, tour[:-1], tour[1:])
-    driving = problem.service[tour] - problem.surcharge[tour]
-    return max(1.0, float(driving.sum() + ways[ways < problem.no_path].sum()) / len(tour))
+    onward = encoding.legs(0, tour[:-1], tour[1:]).cost
+    driving = encoding.arcs.cost[encoding.tasks.arcs[tour]]
+    return max(1.0, float(driving.sum() + onward[onward < encoding.no_path].sum()) / len(tour))

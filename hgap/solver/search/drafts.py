@@ -1,4 +1,4 @@
-"""Fit routes to the fleet, with no regard to cost. The search does the rest."""
+"""Fit routes to the fleet and to the pins, with little regard to cost. The search does the rest."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -6,17 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.jit.arrays import Ints
-from hgap.solver.kernels.problem import Problem, Visits
+from hgap.solver.kernels.problem import Problem, Visits, travel_costs
+from hgap.solver.kernels.rules import CAPACITY, DAY, NOT_THAT_DAY, PROFILE, Rules
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints
-from hgap.solver.rich.problem import CAPACITY, DAY, NOT_THAT_DAY, PROFILE
-from hgap.solver.search.regrouping import with_unloads
 
 
 class Draft(NamedTuple):
     """A route in the making."""
 
-    kind: int
+    vehicle: int
     """From 0."""
     visits: list[int]
 
@@ -31,22 +29,37 @@ def drafts_of(problem: Problem, solution: Visits) -> list[Draft]:
     return drafts
 
 
-def solution_from(problem: Problem, kinds: Ints, drafts: Iterable[Draft]) -> Visits:
+def solution_from(problem: Problem, rules: Rules | None, drafts: Iterable[Draft]) -> Visits:
     """After its last unloading so far, a vehicle unloads when it must."""
     solution: list[int] = []
-    for kind, visits in drafts:
-        depot, settled = problem.first_depot + kind, len(visits)
-        while (
-            problem.first_site < problem.first_depot
-            and settled
-            and visits[settled - 1] < problem.first_site
-        ):
+    has_sites = problem.first_site < problem.first_depot
+    for vehicle, visits in (draft for draft in drafts if draft.visits):
+        depot, settled = problem.first_depot + vehicle, len(visits)
+        while has_sites and settled and visits[settled - 1] < problem.first_site:
             settled -= 1
         solution += [depot, *visits[:settled]]
         if rest := visits[settled:]:
-            own = problem._replace(capacity=kinds[kind, CAPACITY])
-            solution += with_unloads(own, np.array(rest), depot).tolist()
+            capacity = rules.traits[vehicle, CAPACITY] if rules else problem.capacity
+            solution += _with_unloads(problem, np.array(rest), depot, capacity).tolist()
     return np.array(solution, np.uint32)
+
+
+def _with_unloads(problem: Problem, tasks: Visits, depot: int, capacity: int) -> Visits:
+    ends, load = [], 0
+    for position, demand in enumerate(problem.demand[tasks].tolist()):
+        if load + demand > capacity and load:
+            ends.append(position)
+            load = 0
+        load += demand
+    places = np.array([*ends, len(tasks)] if load else ends, np.int64)
+    sites = np.arange(problem.first_site, problem.first_depot)
+    before, after = tasks[places - 1, None], np.append(tasks, depot)[places, None]
+    detours = travel_costs(problem, before, sites) + travel_costs(problem, sites, after)
+    return np.insert(tasks, places, sites[detours.argmin(axis=1)])
+
+
+def has_pins(soft: SoftConstraints) -> bool:
+    return bool(soft.pin.max() != NONE)
 
 
 def is_pinned(soft: SoftConstraints | None, draft: Draft) -> bool:
@@ -56,72 +69,101 @@ def is_pinned(soft: SoftConstraints | None, draft: Draft) -> bool:
     return bool((soft.pin[tasks[tasks < len(soft.pin)]] != NONE).any())
 
 
+def gathered(soft: SoftConstraints, drafts: Sequence[Draft], most: int) -> list[Draft]:
+    """Give each pin a route, of `most` in all: the one that has most of it, or a new one.
+
+    Unloadings are left out.
+    """
+    pins, vehicles = soft.pin.tolist(), [draft.vehicle for draft in drafts]
+    tour = [(v, n) for n, draft in enumerate(drafts) for v in draft.visits if v >> 1 < len(pins)]
+    shares = Counter((pins[visit >> 1], route) for visit, route in tour if pins[visit >> 1] != NONE)
+    route_of, unpinned = dict[int, int](), set(range(len(drafts)))
+    for (pin, route), _ in shares.most_common():
+        if pin not in route_of and route in unpinned:
+            route_of[pin] = route
+            unpinned.remove(route)
+    for pin, route in shares:
+        if pin not in route_of and len(vehicles) < most:
+            route_of[pin] = len(vehicles)
+            vehicles.append(vehicles[route])
+        elif pin not in route_of:
+            route_of[pin] = unpinned.pop()
+    regrouped = [Draft(vehicle, []) for vehicle in vehicles]
+    for visit, route in tour:
+        regrouped[route_of.get(pins[visit >> 1], route)].visits.append(visit)
+    return regrouped
+
+
 def within_fleet(
-    problem: Problem,
-    kinds: Ints,
-    fleet: Ints,
-    soft: SoftConstraints | None,
-    drafts: Sequence[Draft],
+    problem: Problem, rules: Rules, soft: SoftConstraints | None, drafts: Sequence[Draft]
 ) -> tuple[list[Draft], list[Draft]]:
     """The routes that get a vehicle, first come first served, and those that get none.
 
-    Routes with pins come first of all, even past the `fleet` that a stage aims at, since no other
-    route may take their tasks. One whose kind is used up takes the most like it.
+    Routes with pins come first of all, even past the fleet that a stage aims at, since no other
+    route may take their tasks. One whose vehicle is used up takes the most like it.
     """
     drafts = sorted(drafts, key=lambda draft: not is_pinned(soft, draft))
-    rows, left, per_day = kinds.tolist(), problem.vehicles.tolist(), Counter[int]()
+    traits, left, per_day = rules.traits.tolist(), problem.available.tolist(), Counter[int]()
     kept, dropped = [], []
     for draft in drafts:
-        kind, own = draft.kind, rows[draft.kind]
+        vehicle, day = draft.vehicle, traits[draft.vehicle][DAY]
         if min(draft.visits, default=problem.first_site) >= problem.first_site:
             continue
-        if not left[kind]:
-            spare = (k for k, row in enumerate(rows) if left[k] and row[DAY] == own[DAY])
-            kind = min(spare, key=lambda k: _unlikeness(own, rows[k]), default=kind)
-        if left[kind] and (per_day[own[DAY]] < fleet[own[DAY]] or is_pinned(soft, draft)):
-            left[kind], per_day[own[DAY]] = left[kind] - 1, per_day[own[DAY]] + 1
-            kept.append(Draft(kind, draft.visits))
+        if not left[vehicle]:
+            spare = [n for n, row in enumerate(traits) if left[n] and row[DAY] == day]
+            vehicle = most_like(problem, rules, draft, spare) if spare else vehicle
+        if left[vehicle] and (per_day[day] < rules.fleet[day] or is_pinned(soft, draft)):
+            left[vehicle], per_day[day] = left[vehicle] - 1, per_day[day] + 1
+            kept.append(Draft(vehicle, draft.visits))
         else:
             dropped.append(draft)
     return kept, dropped
 
 
+def most_like(problem: Problem, rules: Rules, draft: Draft, vehicles: list[int]) -> int:
+    """Of these, the one that can reach a route, is most like its vehicle, and then is nearest."""
+    away = travel_costs(
+        problem, problem.first_depot + np.array(vehicles), np.array(draft.visits[0])
+    )
+    traits, wanted = rules.traits[vehicles], rules.traits[draft.vehicle]
+    room = traits[:, CAPACITY] - wanted[CAPACITY]
+    keys = away, abs(room), room < 0, traits[:, PROFILE] > wanted[PROFILE], away >= problem.no_path
+    return vehicles[np.lexsort(keys)[0]]
+
+
 def seated(
-    problem: Problem, kinds: Ints, fleet: Ints, day_price: Ints, drafts: Sequence[Draft]
+    problem: Problem, rules: Rules, soft: SoftConstraints, drafts: Sequence[Draft]
 ) -> list[Draft]:
     """Give each pin's route a vehicle, on another of its days if its own has none left.
 
     Only the pinned tasks change their day. Each pin must have one route, and no route two pins.
     """
-    assert problem.soft is not None
-    pins = set(np.flatnonzero(problem.soft.pin != NONE).tolist())
+    pins, days = set(np.flatnonzero(soft.pin != NONE).tolist()), rules.traits[:, DAY].tolist()
     pinned = [[visit for visit in draft.visits if visit >> 1 in pins] for draft in drafts]
-    is_barred = [(day_price[[s >> 1 for s in own]] == NOT_THAT_DAY).any(axis=0) for own in pinned]
-    rows, left, room = kinds.tolist(), problem.vehicles.tolist(), fleet.tolist()
-    placed = [draft for draft, own in zip(drafts, pinned, strict=True) if not own]
+    penalties = (rules.day_penalty[[visit >> 1 for visit in visits]] for visits in pinned)
+    is_barred = [(rows == NOT_THAT_DAY).any(axis=0) for rows in penalties]
+    left, room = problem.available.tolist(), rules.fleet.tolist()
+    placed = [draft for draft, visits in zip(drafts, pinned, strict=True) if not visits]
     for place in sorted(range(len(drafts)), key=lambda place: -is_barred[place].sum()):
         if not pinned[place]:
             continue
-        (kind, visits), own = drafts[place], rows[drafts[place].kind]
-        *_, taken = min(
-            (is_barred[place][day], room[day] < 1, day != own[DAY], k != kind, unlike, k)
-            for k, row in enumerate(rows)
-            for day, unlike in [(row[DAY], _unlikeness(own, row))]
-            if left[k]
+        vehicle, visits = draft = drafts[place]
+        ranks = {
+            n: (is_barred[place][day], room[day] < 1, day != days[vehicle], n != vehicle)
+            for n, day in enumerate(days)
+            if left[n]
+        }
+        taken = most_like(
+            problem, rules, draft, [n for n in ranks if ranks[n] == min(ranks.values())]
         )
         left[taken] -= 1
-        room[rows[taken][DAY]] -= 1
-        if rows[taken][DAY] == own[DAY]:
+        room[days[taken]] -= 1
+        if days[taken] == days[vehicle]:
             placed.append(Draft(taken, visits))
         else:
             free = [visit for visit in visits if visit >> 1 not in pins]
-            placed += [Draft(taken, pinned[place]), Draft(kind, free)]
+            placed += [Draft(taken, pinned[place]), Draft(vehicle, free)]
     return placed
-
-
-def _unlikeness(own: list[int], other: list[int]) -> tuple[bool, bool, int]:
-    apart = other[CAPACITY] - own[CAPACITY]
-    return other[PROFILE] > own[PROFILE], apart < 0, abs(apart)
 
 
 def with_guests(drafts: Iterable[Draft], guests: Iterable[tuple[int, int]]) -> list[Draft]:
@@ -130,6 +172,6 @@ def with_guests(drafts: Iterable[Draft], guests: Iterable[tuple[int, int]]) -> l
     for visit, host in guests:
         following[host].append(visit)
     return [
-        Draft(kind, [own for visit in visits for own in (visit, *following.get(visit >> 1, ()))])
-        for kind, visits in drafts
+        Draft(vehicle, [each for v in visits for each in (v, *following.get(v >> 1, ()))])
+        for vehicle, visits in drafts
     ]

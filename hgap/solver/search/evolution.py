@@ -4,32 +4,36 @@ import math
 
 import numpy as np
 
+from hgap.solver.kernels.anneal import NO_MAKESPAN
 from hgap.solver.kernels.crossover import crossover, difference
-from hgap.solver.kernels.problem import Individual, Visits
+from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rng import new_rng
 from hgap.solver.kernels.split import new_cuts
-from hgap.solver.search.annealer import REHEAT, Annealer, Cooling, SearchSpace
+from hgap.solver.search.annealer import REHEAT, Cooling, SearchSpace
 from hgap.solver.search.budget import Budget, Meter
+from hgap.solver.search.individual import Individual
 from hgap.solver.search.pool import AnnealerPool
-from hgap.solver.search.splitting import fit
+from hgap.solver.search.route_exchange import exchange_routes
+from hgap.solver.search.splitting import split_for_fleet
 
-FOUNDER_COOLING = Cooling(1.2, 0.07)
+INITIAL_COOLING = Cooling(1.2, 0.07)
+PERIODIC_COOLING = Cooling(0.5, 0.1)
+"""Patterns of days set within a narrow range of temperatures, and slowly."""
 CHILD_COOLING = Cooling(0.3, 0.04)
-FOUNDING = 0.65
+INITIAL_SHARE = 0.65
 """The share of the budget that goes into new members. The rest goes into children."""
 AMPLE_MOVES = 120_000
-"""Moves for each task that suffice for ps founders and ni iterations. With less, both counts shrink
-in proportion, since a few long anneals beat many short ones."""
+"""Moves for each task that suffice for ps members and ni iterations, and a quarter of what patterns
+of days need. With less, both counts shrink in proportion, since a few long anneals beat many short
+ones."""
 CLONE_DIFFERENCE = 0.1
 """Plans that differ less are clones. This falls to 0 as the budget runs out."""
-_BREEDING_MOVES = 50
-"""About what breeding a child costs."""
+_CROSSOVER_MOVES = 50
+"""About what a child costs."""
 
 
 class Evolution:
     """A population for a whole problem, or for one region of a large one."""
-
-    founder_cooling, ample_moves = FOUNDER_COOLING, AMPLE_MOVES
 
     def __init__(
         self, space: SearchSpace, pool: AnnealerPool, first: Individual, budget: Budget
@@ -40,9 +44,12 @@ class Evolution:
         self._rng = new_rng(int(pool.rng.integers(2**62)))
         self._members: list[Individual] = []
         params = pool.run.params
-        afforded = min(1, budget.moves * pool.size / space.problem.tasks / self.ample_moves)
+        is_periodic = len(space.calendar.first_pattern) > 1 and space.whole
+        self._cooling = PERIODIC_COOLING if is_periodic else INITIAL_COOLING
+        ample = AMPLE_MOVES * (4 if is_periodic else 1)
+        afforded = min(1, budget.moves * pool.size / space.problem.tasks / ample)
         self._size, self._iterations = params.ps, params.ni * afforded
-        self._founders = max(2, round(params.ps * afforded))
+        self._initial = max(2, round(params.ps * afforded))
         # The fewer children there is time for, the more the best members are favoured as parents.
         self._handicap = np.arange(params.ps) / (0.5 + params.ps * afforded / 2)
 
@@ -50,39 +57,46 @@ class Evolution:
         """The main phase and the restarts. If `fresh`, new members are annealed from hot."""
         pool, params = self._pool, self._pool.run.params
         rounds = [
-            math.ceil(n / pool.size) for n in (self._founders, *[self._founders // 2] * params.nr)
+            math.ceil(n / pool.size) for n in (self._initial, *[self._initial // 2] * params.nr)
         ]
-        founder_share, phase_share = FOUNDING / sum(rounds), (1 - FOUNDING) / len(rounds)
-        founders, phase_end = [self._first.solution] * pool.size, 0.0
-        cooling = self.founder_cooling.melting(self._space.steered_by) if fresh else REHEAT
+        member_share, phase_share = INITIAL_SHARE / sum(rounds), (1 - INITIAL_SHARE) / len(rounds)
+        starts, phase_end = [self._first.solution] * pool.size, 0.0
+        cooling = self._cooling.melting(self._space.soft) if fresh else REHEAT
         self._admit(self._first)
-        for restart, founding_rounds in enumerate(rounds):
+        for restart, new_rounds in enumerate(rounds):
             if self._meter.spent >= 1:
                 break
             if self._space.whole:
                 pool.run.restart = restart
             self._members = self._members[::2]
-            for _ in range(founding_rounds):
-                self._improve(founders, cooling, founder_share)
+            for _ in range(new_rounds):
+                self._improve(starts, cooling, member_share)
             rate = params.pr if restart else params.pm
             child_share = phase_share / max(1, self._iterations * rate / pool.size)
-            phase_end += founding_rounds * founder_share + phase_share
-            while children := self._breed(rate, min(1, phase_end)):
+            phase_end += new_rounds * member_share + phase_share
+            while children := self._children(rate, min(1, phase_end)):
                 self._improve(children, CHILD_COOLING, child_share)
         return self._members[0]
 
-    def _breed(self, rate: float, end: float) -> list[Visits]:
-        """Breed until each thread has a child to improve, or the phase ends."""
-        pool, problem = self._pool, self._space.problem
+    def _children(self, rate: float, end: float) -> list[Visits]:
+        """Cross parents until each thread has a child to improve, or the phase ends."""
+        pool, space = self._pool, self._space
         chosen: list[Visits] = []
-        while len(chosen) < pool.size and self._meter.spent < end:
-            tour = crossover(problem, *self._parents(), self._rng)
-            child = fit(problem, tour, self._cuts, self._space.floor)
-            self._meter.add(_BREEDING_MOVES)
+        while len(chosen) < pool.size and self._meter.spent < end and (rate or not space.rules):
+            self._meter.add(_CROSSOVER_MOVES)
+            # No split could keep the rules, so there only the children that are improved are made.
+            if space.rules:
+                chosen.append(exchange_routes(space, space.rules, *self._parents(), pool.rng))
+                continue
+            tour, is_even = (
+                crossover(space.problem, *self._parents(), self._rng),
+                space.floor != NO_MAKESPAN,
+            )
+            child = split_for_fleet(space.problem, space.soft, tour, self._cuts, evenly=is_even)
             if pool.rng.random() < rate:
-                chosen.append(child.solution)
+                chosen.append(child)
             else:
-                self._admit(child)
+                self._admit(pool.scored(space, child))
         self._report()
         return chosen
 
@@ -96,13 +110,9 @@ class Evolution:
         if self._pool.run.halted:
             return
         budget = self._budget * share
-
-        def work(annealer: Annealer, solution: Visits) -> Individual:
-            return annealer.improve(self._space, solution, cooling, budget)
-
-        for individual in self._pool.round(work, solutions):
+        for individual in self._pool.improve(self._space, solutions, cooling, budget):
             self._admit(individual)
-        self._meter.add(max(budget.moves, _BREEDING_MOVES))
+        self._meter.add(max(budget.moves, _CROSSOVER_MOVES))
         self._report()
 
     def _admit(self, newcomer: Individual) -> None:

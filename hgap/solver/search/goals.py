@@ -2,122 +2,80 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from hgap.jit import kernel
 from hgap.jit.arrays import UNLIMITED, Flags, Ints
-from hgap.solver.kernels.problem import Individual, Score, Visits, route_numbers, steered
-from hgap.solver.rich.encoding import RichEncoding
-from hgap.solver.rich.problem import CAPACITY, CLOSES, NOT_THAT_DAY, OPENS, PROFILE, serve_at
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.kernels.anneal import NO_MAKESPAN
+from hgap.solver.kernels.evaluation import Evaluation, evaluate
+from hgap.solver.kernels.ledger import soft_penalty
+from hgap.solver.kernels.problem import Visits
+from hgap.solver.kernels.rules import CLOSES, SHIFT, Rules
+from hgap.solver.search.individual import Individual, Score
 
 _NEVER = UNLIMITED // 2
 
 
-class Sums(NamedTuple):
-    cost: Ints
-    """By route, as is the violation."""
-    violation: Ints
-    ends: Ints
-    """By position: when its visit is done."""
-
-
 @dataclass(frozen=True, eq=False)
 class Goal:
-    """The least total, or first the earliest finish of some visits, or the shortest longest route.
+    """The least total, or first the least makespan: of the targets, or else of whole routes.
 
-    What earlier stages reached is now a rule: a deadline, a limit on cost, or a smaller fleet.
+    What earlier stages reached is now a rule: a deadline, a limit on duration, or a smaller fleet.
     """
 
-    encoding: RichEncoding
+    encoding: Encoding
     timing: Ints
-    is_watched: Flags
+    is_target: Flags
     fleet: Ints
-    most_cost: int = UNLIMITED
-    balance: bool = False
-    floor: int = 0
+    most_duration: int = UNLIMITED
+    floor: int = NO_MAKESPAN
     """Locked routes take this long, so nothing is gained below it."""
 
     @classmethod
-    def total(cls, encoding: RichEncoding) -> "Goal":
-        fleet = np.full(encoding.day_price.shape[1], UNLIMITED)
-        return cls(encoding, encoding.timing, np.zeros(len(encoding.priority), bool), fleet)
-
-    @cached_property
-    def presses(self) -> bool:
-        """Whether something comes before the total."""
-        return self.balance or bool(self.is_watched.any())
-
-    @cached_property
-    def is_timed(self) -> bool:
-        return self.may_wait or bool(self.is_due.any() or self.is_watched.any())
-
-    @cached_property
-    def may_wait(self) -> bool:
-        return bool(self.timing[0, :, OPENS].any())
+    def total(cls, encoding: Encoding) -> "Goal":
+        rules = encoding.rules
+        return cls(encoding, rules.timing, rules.is_target, rules.fleet)
 
     @cached_property
     def is_due(self) -> Flags:
-        """By visit: whether it must be done by some time."""
+        """Whether each visit must be done by some time."""
         return self.timing[0, :, CLOSES] < _NEVER
 
-    def sums(self, solution: Visits) -> Sums:
-        """The travel_costs of the solution must be known."""
-        encoding, problem = self.encoding, self.encoding.problem
-        cost, violation, ends = _add_up(
-            solution,
-            encoding.onward(solution),
-            encoding.service,
-            self.timing,
-            problem.demand,
-            encoding.kinds,
-            problem.first_site,
-            encoding.no_path,
+    @cached_property
+    def rules(self) -> Rules:
+        """A shift closes its vehicle's window, or where nothing waits just limits the duration."""
+        rules, first_depot = self.encoding.rules, self.encoding.problem.first_depot
+        has_targets, traits = bool(self.is_target.any()), rules.traits.copy()
+        is_timetabled = rules.may_wait or has_targets or bool(self.is_due[:first_depot].any())
+        shifts = UNLIMITED if is_timetabled else self.timing[0, first_depot:, CLOSES]
+        traits[:, SHIFT] = np.minimum(shifts, self.most_duration)
+        return rules._replace(
+            timing=self.timing,
+            is_target=self.is_target,
+            traits=traits,
+            fleet=self.fleet,
+            has_targets=has_targets,
+            is_timetabled=is_timetabled,
         )
-        if encoding.week:
-            routes = route_numbers(problem, solution)
-            np.add.at(
-                violation, routes[encoding.day_prices(solution) == NOT_THAT_DAY], encoding.no_path
-            )
-        return Sums(cost, violation + np.maximum(0, cost - self.most_cost), ends)
+
+    def evaluate(self, solution: Visits) -> Evaluation:
+        """The legs of the solution must be known."""
+        encoding, problem = self.encoding, self.encoding.problem
+        legs = encoding.onward(solution)
+        return evaluate(
+            self.rules, solution, legs, problem.demand, problem.available, encoding.no_path
+        )
 
     def scored(self, solution: Visits) -> Individual:
         """Recompute a solution's score from nothing."""
-        encoding, problem = self.encoding, self.encoding.problem
-        cost, violation, ends = self.sums(solution)
-        spans = cost if self.balance else ends[self.is_watched[solution]]
-        soft = steered(problem, solution) + np.maximum(0, encoding.day_prices(solution)).sum()
-        longest = int(spans.max(initial=self.floor))
-        return Individual(Score(int(violation.sum()), longest, int(cost.sum() + soft)), solution)
-
-
-@kernel
-def _add_up(
-    solution: Visits,
-    onward: Ints,
-    service: Ints,
-    timing: Ints,
-    demand: Ints,
-    kinds: Ints,
-    first_site: int,
-    no_path: int,
-) -> tuple[Ints, Ints, Ints]:
-    costs, violation = np.zeros(len(solution), np.int64), np.zeros(len(solution), np.int64)
-    ends, first_depot = np.zeros(len(solution), np.int64), len(demand) - len(kinds)
-    route, kind, now, load = -1, solution[0], 0, 0
-    for position in range(len(solution)):
-        if solution[position] >= first_depot:
-            route, kind, now, load = route + 1, solution[position], 0, 0
-        is_last = position + 1 == len(solution) or solution[position + 1] >= first_depot
-        visit, way = kind if is_last else solution[position + 1], onward[position]
-        profile = kinds[kind - first_depot, PROFILE]
-        now, late = serve_at(timing[profile], visit, now + way)
-        ends[position + (not is_last)] = ends[position] if is_last else now
-        costs[route] += way + service[profile, visit]
-        violation[route] += late + no_path * (way >= no_path)
-        load += demand[visit]
-        if visit >= first_site:
-            violation[route] += max(0, load - kinds[kind - first_depot, CAPACITY])
-            load = 0
-    return costs[: route + 1], violation[: route + 1], ends
+        encoding, totals, makespan = self.encoding, self.evaluate(solution), 0
+        if self.floor != NO_MAKESPAN:
+            has_targets = self.rules.has_targets
+            spans = totals.ends[self.is_target[solution]] if has_targets else totals.duration
+            makespan = int(spans.max(initial=self.floor))
+        cost = int(totals.cost.sum() + totals.day_penalty.sum())
+        cost += soft_penalty(encoding.soft, solution, encoding.problem.first_depot)
+        return Individual(
+            Score(int(totals.violation.sum()), makespan=makespan, cost=cost), solution
+        )

@@ -6,8 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from hgap.solver.kernels.problem import Individual, Problem
-from hgap.solver.search.annealer import Annealer
+from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.kernels.problem import Visits
+from hgap.solver.search.annealer import Annealer, Cooling, SearchSpace
+from hgap.solver.search.budget import Budget
+from hgap.solver.search.individual import Individual
 from hgap.solver.search.run import Run
 
 Job = TypeVar("Job")
@@ -20,17 +23,18 @@ class AnnealerPool:
     outcome does not depend on which thread is faster.
     """
 
-    def __init__(
-        self,
-        problem: Problem,
-        first: Individual,
-        run: Run,
-        executor: Executor,
-        kind: type[Annealer] = Annealer,
-    ) -> None:
+    def __init__(self, encoding: Encoding, first: Visits, run: Run, executor: Executor) -> None:
         self.run, self.size, self._executor = run, run.threads, executor
         self.rng = np.random.default_rng(run.seed)
-        self._annealers = [kind(problem, first, run, thread) for thread in range(self.size)]
+        self._annealers = [Annealer(encoding, first, run, thread) for thread in range(self.size)]
+
+    def scored(self, space: SearchSpace, solution: Visits) -> Individual:
+        return self._annealers[0].scored(space, solution)
+
+    def improve(
+        self, space: SearchSpace, solutions: Sequence[Visits], cooling: Cooling, budget: Budget
+    ) -> list[Individual]:
+        return self.round(lambda by, job: by.improve(space, job, cooling, budget), solutions)
 
     def round(
         self, work: Callable[[Annealer, Job], Individual], jobs: Sequence[Job]

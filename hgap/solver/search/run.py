@@ -9,12 +9,13 @@ import numpy as np
 
 from hgap.model import Sample, Settings
 from hgap.solver.encoding.scaling import Scale
-from hgap.solver.kernels.problem import Individual, Visits
+from hgap.solver.kernels.problem import Visits
+from hgap.solver.search.individual import Individual
 
 _MOST_SAMPLES = 1000
 _POLL_SECONDS = 0.05
 _COSTING_SHARE = 0.03
-"""Of the time, at most, goes into finding what steered solutions really cost."""
+"""Of the time, at most, goes into finding what solutions cost without their penalties."""
 
 
 class Run:
@@ -25,7 +26,7 @@ class Run:
         self.time_limit = settings.time_limit
         self.threads, self.is_tidy = threads, settings.style == "tidy"
         self.is_fresh = False
-        """No plan was given, so a start that an earlier stage made is not worth preserving."""
+        """No plan was given, so a start that an earlier phase made is not worth preserving."""
         self.halt = np.zeros(1, bool)
         """An array, so that kernels can read it."""
         self.best: Individual | None = None
@@ -46,17 +47,17 @@ class Run:
         self.shown: tuple[Individual, int] | None = None
         """The solution at the end of the cost curve, and the cost of its plan."""
         self.ceiling = math.inf
-        """A solution whose plan costs more is not shown, unless it is a stage's first."""
+        """A solution whose plan costs more is not shown, unless it is a phase's first."""
         self.judge: Callable[[Individual], Individual] | None = None
         """Scores what is reported, where a search's stages each aim at a part of the objective."""
         self._whole_time, self._due = settings.time_limit, 0.0
-        self._unreported: Callable[[Visits], int] | None = None
+        self._above_cost: Callable[[Visits], int] | None = None
 
-    def begin_stage(
-        self, stage: tuple[float, float], unreported: Callable[[Visits], int] | None
+    def begin_phase(
+        self, stage: tuple[float, float], costs: Scale, above_cost: Callable[[Visits], int] | None
     ) -> None:
-        """Search anew, on one clock and curve. `unreported` is a score less its plan's cost."""
-        self.stage, self._unreported = stage, unreported
+        """Search anew, on one clock and curve. `above_cost` is a score less its plan's cost."""
+        self.stage, self._costs, self._above_cost = stage, costs, above_cost
         self.time_limit = self._whole_time and self._whole_time * stage[1]
         self.best = self.shown = self.judge = None
         self.halt[0], self.fraction, self._mean, self._due = False, 0, 0, 0
@@ -136,11 +137,11 @@ class Run:
                 self._interval = 2 * sample.seconds / _MOST_SAMPLES
 
     def _show(self, best: Individual) -> int:
-        if self._unreported is None:
+        if self._above_cost is None:
             self.shown = best, best.score.cost
         elif self.shown is None or (self.shown[0] is not best and self.seconds >= self._due):
             began = self.seconds
-            cost = best.score.cost - self._unreported(best.solution)
+            cost = best.score.cost - self._above_cost(best.solution)
             if self.shown is None or self._costs.real(cost) <= self.ceiling:
                 self.shown = best, cost
             self._due = began + (self.seconds - began) / _COSTING_SHARE

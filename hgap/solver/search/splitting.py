@@ -1,43 +1,46 @@
-"""Turn a giant tour into routes that the fleet has vehicles for."""
+"""Turn a giant tour of a basic problem into routes that the fleet has vehicles for."""
 
 import numpy as np
 
 from hgap.jit.arrays import UNLIMITED
 from hgap.solver.kernels.problem import (
-    Individual,
     Problem,
     Visits,
-    measure,
     route_bounds,
-    scored,
+    route_numbers,
+    successors,
     travel_costs,
 )
+from hgap.solver.kernels.soft_constraints import SoftConstraints
 from hgap.solver.kernels.split import Cuts, partition
-from hgap.solver.search.regrouping import gathered, has_pins
+from hgap.solver.search.drafts import drafts_of, gathered, has_pins, solution_from
 
 _HALVINGS = 8
 
 
-def fit(problem: Problem, tour: Visits, cuts: Cuts, floor: int = 0) -> Individual:
+def split_for_fleet(
+    problem: Problem, soft: SoftConstraints | None, tour: Visits, cuts: Cuts, *, evenly: bool
+) -> Visits:
     """MD-Partition within the vehicle counts, and with each pin's tasks brought together.
 
-    If the tour needs more vehicles than there are, the routes share the violation load and time
+    If the tour needs more vehicles than there are, the routes share the overload and overtime
     evenly, for the search to work off.
     """
     solution = partition(problem, tour, cuts, 0)
-    if problem.vehicles.min() >= problem.tasks and not problem.balance and not has_pins(problem):
-        return scored(problem, solution)
     if _too_many(problem, solution):
         solution = _stretched(problem, tour, cuts)
-    if problem.balance:
+    if evenly:
         solution = _evened(problem, tour, cuts, solution)
-    if has_pins(problem):
-        solution = gathered(problem, solution)
-    return scored(problem, share_depots(problem, solution), floor)
+    if soft and has_pins(soft):
+        drafts = gathered(soft, drafts_of(problem, solution), problem.available.sum())
+        return _share_depots(problem, solution_from(problem, None, drafts))
+    return (
+        solution if problem.available.min() >= problem.tasks else _share_depots(problem, solution)
+    )
 
 
 def _too_many(problem: Problem, solution: Visits) -> bool:
-    return bool(np.count_nonzero(solution >= problem.first_depot) > problem.vehicles.sum())
+    return bool(np.count_nonzero(solution >= problem.first_depot) > problem.available.sum())
 
 
 def _stretched(problem: Problem, tour: Visits, cuts: Cuts) -> Visits:
@@ -61,7 +64,13 @@ def _stretched(problem: Problem, tour: Visits, cuts: Cuts) -> Visits:
 
 def _evened(problem: Problem, tour: Visits, cuts: Cuts, solution: Visits) -> Visits:
     """Find, by halving, the shortest shift that the vehicles suffice for."""
-    low, high = 0, min(problem.shift, int(measure(problem, solution)[1].max()))
+    costs = (
+        travel_costs(problem, solution, successors(problem, solution)) + problem.service[solution]
+    )
+    low, high = (
+        0,
+        min(problem.shift, int(np.bincount(route_numbers(problem, solution), costs).max())),
+    )
     for _ in range(_HALVINGS):
         shift = (low + high) // 2
         shorter = partition(problem._replace(shift=shift), tour, cuts, 0)
@@ -72,13 +81,13 @@ def _evened(problem: Problem, tour: Visits, cuts: Cuts, solution: Visits) -> Vis
     return solution
 
 
-def share_depots(problem: Problem, solution: Visits) -> Visits:
+def _share_depots(problem: Problem, solution: Visits) -> Visits:
     """Give each route the nearest depot with a vehicle left. Those with most to lose go first."""
     bounds = route_bounds(problem, solution)
     starts, depots = bounds[:-1], np.arange(problem.first_depot, len(problem.entry))
     outward = travel_costs(problem, depots, solution[starts + 1, None])
     costs = outward + travel_costs(problem, solution[bounds[1:] - 1, None], depots)
-    left, solution = problem.vehicles.copy(), solution.copy()
+    left, solution = problem.available.copy(), solution.copy()
     for route in np.argsort(-np.ptp(costs, axis=1), kind="stable"):
         depot = np.where(left > 0, costs[route], UNLIMITED).argmin()
         solution[starts[route]] = depots[depot]

@@ -1,96 +1,126 @@
-"""A first solution that follows an earlier plan, which need not fit today's streets or rules."""
+"""Solutions made from given routes, which need not fit today's streets, rules or fleet."""
 
-from collections import defaultdict, deque
-from collections.abc import Callable
+import math
+from collections import Counter, defaultdict, deque
 
 import numpy as np
 
 from hgap.jit.arrays import Ints
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.kernels.problem import Individual, Problem, Visits, measure, route_numbers, scored
+from hgap.solver.encoding.week import ABSENT
+from hgap.solver.kernels.problem import Visits
+from hgap.solver.kernels.rules import DAY
 from hgap.solver.kernels.soft_constraints import NONE
-from hgap.solver.search.regrouping import gathered, has_pins, solution_of
-from hgap.solver.search.splitting import share_depots
+from hgap.solver.search.drafts import (
+    Draft,
+    drafts_of,
+    gathered,
+    has_pins,
+    most_like,
+    seated,
+    solution_from,
+    with_guests,
+    within_fleet,
+)
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.individual import Individual
 
 _GIVEN_UP = 0.1, 0.25, 0.5, 0.75, 1
 """The shares of a full route's tasks that are tried on a new route."""
 
 
-def resumed(encoding: Encoding) -> Visits:
-    """The earlier routes in their order. Every other task follows the nearest one of theirs."""
-    problem, earlier = encoding.problem, encoding.earlier
-    assert problem.soft is not None
-    depots = problem.soft.home_depot
-    kept = _with_vehicles(problem.vehicles, depots, problem.soft.home_weight)
-    tour = np.array([visit for route in kept for visit in earlier[route]], np.uint32)
-    routes = np.repeat(np.array(kept, np.int64), [len(earlier[route]) for route in kept])
-    others, hosts = hosts_of(encoding, tour, np.arange(problem.tasks))
-    # Tasks with no way to any of those make a route of their own, if there is a vehicle.
-    spare = len(depots) if len(kept) < problem.vehicles.sum() else kept[0]
-    routes = np.insert(routes, hosts + 1, np.append(routes, spare)[hosts])
-    tour = np.insert(tour, hosts + 1, others)
-    depots = np.append(depots, NONE)
-    solution = solution_of(problem, tour, routes, problem.first_depot + np.maximum(0, depots))
-    if has_pins(problem):
-        solution = gathered(problem, solution)
-    is_homeless = (depots[routes] == NONE).any()
-    return (share_depots if is_homeless else _within_counts)(problem, solution)
+def resumed(goal: Goal) -> Individual:
+    """The earlier routes in their order. The lightest are given up, first at a full depot."""
+    encoding, soft, sure, unsure = goal.encoding, goal.encoding.soft, list[Draft](), list[Draft]()
+    assert soft is not None
+    used = Counter[int]()
+    for route in np.argsort(-soft.home_weight, kind="stable")[: np.count_nonzero(soft.home_weight)]:
+        vehicle, visits = int(soft.home_vehicle[route]), encoding.earlier[route]
+        used[vehicle] += 1
+        if vehicle == NONE:
+            day = encoding.rules.traits[
+                encoding.days.index(encoding.earlier_routes[route].day), DAY
+            ]
+            unsure.append(_from_nearest(goal, day, visits))
+        else:
+            is_sure = used[vehicle] <= encoding.problem.available[vehicle]
+            (sure if is_sure else unsure).append(Draft(vehicle, visits))
+    return fitted(goal, _completed(goal, sure + unsure, encoding.first_days))
 
 
-def stand_in(encoding: Encoding, broken: Visits) -> Individual | None:
-    """A valid plan to fall back on."""
-    problem = encoding.problem
-
-    def fit(solution: Visits) -> Individual:
-        encoding.deadheads.relink(solution := _within_counts(problem, solution))
-        return scored(problem, solution)
-
-    return relieved(problem, broken, measure(problem, broken)[0], fit)
-
-
-def relieved(
-    problem: Problem, broken: Visits, violation: Ints, fit: Callable[[Visits], Individual]
-) -> Individual | None:
-    """A valid plan in which new routes take the ends of those with some `violation`."""
-    assert problem.soft is not None
-    is_task, is_broken = broken < problem.first_site, violation > 0
-    tour, routes = broken[is_task], route_numbers(problem, broken)[is_task]
-    depots = np.tile(broken[broken >= problem.first_depot].astype(np.int64), 2)
-    if len(is_broken) + is_broken.sum() > problem.vehicles.sum():
+def relieved(goal: Goal, broken: Visits) -> Individual | None:
+    """A valid plan to fall back on: new routes take the ends of those that break a rule."""
+    problem, soft = goal.encoding.problem, goal.encoding.soft
+    assert soft is not None
+    goal.encoding.find_legs(broken)
+    is_broken = goal.evaluate(broken).violation > 0
+    if len(is_broken) + is_broken.sum() > problem.available.sum():
         return None
-    free = np.flatnonzero(is_broken[routes] & (problem.soft.pin[tour >> 1] == NONE))
-    starts = np.searchsorted(routes[free], routes[free])
-    ends = np.searchsorted(routes[free], routes[free], "right")
+    # When to unload depends on the vehicle, so `fitted` says it again.
+    drafts = drafts_of(
+        problem, broken[(broken < problem.first_site) | (broken >= problem.first_depot)]
+    )
     for share in _GIVEN_UP:
-        given = free[ends - np.arange(len(free)) <= np.ceil(share * (ends - starts))]
-        moved = routes.copy()
-        moved[given] += len(is_broken)
-        if not (individual := fit(solution_of(problem, tour, moved, depots))).score.violation:
+        kept, new = [], []
+        for (vehicle, visits), breaks in zip(drafts, is_broken, strict=True):
+            free = [visit for visit in visits if breaks and soft.pin[visit >> 1] == NONE]
+            given = dict.fromkeys(free[len(free) - math.ceil(share * len(free)) :])
+            kept.append(Draft(vehicle, [visit for visit in visits if visit not in given]))
+            new.append(Draft(vehicle, [*given]))
+        if not (individual := fitted(goal, kept + new)).score.violation:
             return individual
     return None
 
 
-def _within_counts(problem: Problem, solution: Visits) -> Visits:
-    used = solution[solution >= problem.first_depot] - problem.first_depot
-    is_short = np.bincount(used, minlength=len(problem.vehicles)) > problem.vehicles
-    return share_depots(problem, solution) if is_short.any() else solution
+def fitted(goal: Goal, drafts: list[Draft]) -> Individual:
+    """Tasks on a route that gets no vehicle follow the nearest of the others."""
+    encoding, problem, soft = goal.encoding, goal.encoding.problem, goal.encoding.soft
+    drafts = _completed(goal, drafts)
+    if soft and has_pins(soft):
+        # A route for each pin, however few the vehicles.
+        drafts = gathered(soft, drafts, len(drafts) + problem.tasks)
+        drafts = _completed(goal, seated(problem, goal.rules, soft, drafts))
+    encoding.find_legs(solution := solution_from(problem, goal.rules, drafts))
+    return goal.scored(solution)
 
 
-def _with_vehicles(vehicles: Ints, depots: Ints, weights: Ints) -> list[int]:
-    """The earlier routes that go on. The lightest are given up, first where a depot is short."""
-    left, sure, unsure = np.append(vehicles, 0), list[int](), list[int]()
-    for route in np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)].tolist():
-        left[depots[route]] -= 1
-        (sure if left[depots[route]] >= 0 else unsure).append(route)
-    return [*sure, *unsure][: vehicles.sum()]
+def _completed(goal: Goal, drafts: list[Draft], days: Ints | None = None) -> list[Draft]:
+    """`days` is by task. By default, the tasks are those of the drafts, each on its draft's day."""
+    encoding, problem, day_of = goal.encoding, goal.encoding.problem, goal.rules.traits[:, DAY]
+    if days is None:
+        days = np.full(problem.tasks, ABSENT)
+        for vehicle, visits in drafts:
+            days[[visit >> 1 for visit in visits if visit < problem.first_site]] = day_of[vehicle]
+    kept, _ = within_fleet(problem, goal.rules, encoding.soft, drafts)
+    guests: list[tuple[int, int]] = []
+    for day in np.unique(days[days != ABSENT]).tolist():
+        routes = [draft for draft in kept if day_of[draft.vehicle] == day]
+        tour = np.array([v for d in routes for v in d.visits if v < problem.first_site], np.uint32)
+        others, hosts = _hosts_of(encoding, tour, np.flatnonzero(days == day))
+        # Tasks with no path to any of those make a route of their own, if there is a vehicle.
+        most = min(goal.fleet[day], problem.available[day_of == day].sum())
+        if (hosts == NONE).any() and len(routes) < max(1, most):
+            kept.append(_from_nearest(goal, day, others[hosts == NONE].tolist()))
+            others, hosts = others[hosts != NONE], hosts[hosts != NONE]
+        guests += zip(others.tolist(), (tour[hosts] >> 1).tolist(), strict=True)
+    return with_guests(kept, guests)
 
 
-def hosts_of(encoding: Encoding, tour: Visits, tasks: Ints) -> tuple[Visits, Ints]:
+def _from_nearest(goal: Goal, day: int, visits: list[int]) -> Draft:
+    problem, is_its_day = goal.encoding.problem, goal.rules.traits[:, DAY] == day
+    vehicles = np.flatnonzero(is_its_day & (problem.available > 0)).tolist() or [
+        is_its_day.argmax()
+    ]
+    return Draft(most_like(problem, goal.rules, Draft(vehicles[0], visits), vehicles), visits)
+
+
+def _hosts_of(encoding: Encoding, tour: Visits, tasks: Ints) -> tuple[Visits, Ints]:
     """The visits of those tasks that a tour lacks, and the position of the task nearest to each."""
-    arcs, task_arcs = encoding.arcs, encoding.task_arcs
-    lacking = np.setdiff1d(tasks, tour >> 1)
-    beside = defaultdict(list)
-    for tail, head in zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True):
+    arcs, task_arcs = encoding.arcs, encoding.tasks.arcs
+    lacking, beside = np.setdiff1d(tasks, tour >> 1), defaultdict(list)
+    for tail, head in (
+        zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True) if len(lacking) else ()
+    ):
         beside[tail].append(head)
     host = dict(zip(arcs.head[task_arcs[tour]].tolist(), range(len(tour)), strict=True))
     waiting = deque(host if len(lacking) else ())

@@ -9,8 +9,8 @@ import streamlit as st
 
 from hgap.model.settings import METHODS, STYLES, Params
 from hgap.solver import cores
+from hgap.solver.encoding.encoding import MOST_TASKS_WHOLE
 from hgap.solver.search.decomposition import ANNEAL_SHARE
-from hgap.solver.search.strategy import MOST_TASKS_WHOLE
 from hgap.ui.plan.solving import with_style
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace

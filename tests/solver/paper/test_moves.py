@@ -50,6 +50,7 @@ def verify(problem, layout, move, all_arguments):
 
 
 @pytest.mark.parametrize(("a", "b"), EXCHANGES, ids=["M1", "M2", "M3", "M4", "M5"])
+@pytest.mark.slow
 def test_exchanges(setting, a, b):
     problem, layout, tasks = setting
     places = tasks if b else np.union1d(tasks, tasks + 1)
@@ -65,6 +66,7 @@ def test_two_opt_within_a_route(setting):
 
 
 @pytest.mark.parametrize("inverse", [False, True])
+@pytest.mark.slow
 def test_two_opt_between_routes(setting, inverse):
     problem, layout, tasks = setting
     pairs = itertools.combinations(tasks, 2)

@@ -68,7 +68,7 @@ def test_matchings_are_least_for_few_locations_and_close_for_many(count, slack):
 @pytest.mark.parametrize("required", [1, 0.4])
 def test_frederickson_tours_hold_each_task_and_are_optimal_when_all_is_required(required):
     encoding = encoded(town(4, required=required))
-    problem, arcs = encoding.problem, encoding.task_arcs[::2]
+    problem, arcs = encoding.problem, encoding.tasks.arcs[::2]
     tours = list(frederickson_tours(problem, encoding.arcs.tail[arcs], encoding.arcs.head[arcs]))
     assert [sorted(tour // 2) for tour in tours] == [[*range(problem.tasks)]] * 2
     if required == 1:

@@ -17,7 +17,7 @@ def test_deadhead_costs_equal_shortest_paths_over_turns(u_turn_cost):
             turn = u_turn_cost * (onward // 2 == arc // 2)
             turns.add_edge(("after", arc), ("before", onward), weight=turn)
         turns.add_edge(("before", arc), ("after", arc), weight=streets[arc // 2].cost)
-    for visit, arc in enumerate(encoding.task_arcs):
+    for visit, arc in enumerate(encoding.tasks.arcs):
         costs = nx.single_source_dijkstra_path_length(turns, ("after", arc))
         found = problem.matrix[problem.exit[visit], problem.entry[: problem.first_site]]
-        assert found.tolist() == [costs["before", onward] for onward in encoding.task_arcs]
+        assert found.tolist() == [costs["before", onward] for onward in encoding.tasks.arcs]

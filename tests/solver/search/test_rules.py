@@ -7,7 +7,7 @@ from hgap import Fleet, InputError, Instance, Params, Street, VehicleType, bound
 from hgap.model import NoPlanError
 from hgap.model.plan import objective_value
 from tests.oracle import random_instance, with_turns
-from tests.rich_oracle import best_merit, with_rich_rules
+from tests.rich_oracle import best_objective_value, with_rich_rules
 from tests.solver.making import town
 
 BRIEF = Params(ni=200)
@@ -27,7 +27,7 @@ def test_tiny_cases_match_brute_force_and_the_bound_is_below():
     refused = 0
     for seed in range(60):
         instance = tiny(seed)
-        if (best := best_merit(instance)) is None:
+        if (best := best_objective_value(instance)) is None:
             refused += 1
             with pytest.raises(NoPlanError):
                 solve(instance, BRIEF, threads=1)
@@ -119,6 +119,7 @@ def busy_town(side, objective="total"):
     return replace(instance, streets=streets, fleet=fleet)
 
 
+@pytest.mark.slow
 def test_each_objective_wins_by_its_own_measure_region_by_region():
     aims = ("total", "priority", "longest", "vehicles")
     plans = [solve(busy_town(19, aim), Params(ni=150), threads=2).plan for aim in aims]

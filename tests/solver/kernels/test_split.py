@@ -4,7 +4,7 @@ import pytest
 
 from hgap.model import Fleet
 from hgap.solver.kernels.split import new_cuts, partition
-from hgap.solver.search.splitting import fit
+from hgap.solver.search.splitting import split_for_fleet
 from tests.solver.making import encoded, route_cost, routes_of, shuffled_tour, town
 
 
@@ -39,7 +39,8 @@ def test_md_partition_is_the_best_of_all_splits(seed, capacity, shift):
 def test_a_fitted_tour_uses_no_more_vehicles_than_there_are(vehicles):
     encoding = encoded(town(1, fleet=Fleet(vehicles=vehicles)))
     problem = encoding.problem
-    routes = routes_of(problem, fit(problem, shuffled_tour(problem, 1), new_cuts(problem)).solution)
+    tour, cuts = shuffled_tour(problem, 1), new_cuts(problem)
+    routes = routes_of(problem, split_for_fleet(problem, None, tour, cuts, evenly=False))
     used = [encoding.types[depot - problem.first_depot].depot for depot, _ in routes]
     assert tuple(map(used.count, encoding.instance.depots)) == vehicles
     assert sorted(visit // 2 for _, visits in routes for visit in visits) == [*range(problem.tasks)]

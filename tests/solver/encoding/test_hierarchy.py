@@ -1,4 +1,4 @@
-"""A network with no whole table of shortest paths."""
+"""A network with no whole matrix of shortest paths."""
 
 from dataclasses import replace
 
@@ -14,29 +14,29 @@ from tests.oracle import random_instance, with_turns
 from tests.solver.making import encoded, town
 
 
-def assert_same_table(instance, locations=slice(None)):
-    whole, large = encoded(instance), Encoding(instance, whole_table=False)
-    large.deadheads.prepare(1, np.zeros(1, bool))
-    chosen = np.arange(len(whole.graph.leave), dtype=np.uint32)[locations]
+def assert_same_matrix(instance, locations=slice(None)):
+    whole, large = encoded(instance), Encoding(instance, whole_matrix=False)
+    large.prepare(1, np.zeros(1, bool))
+    chosen = np.arange(len(whole.travels[0].graph.leave), dtype=np.uint32)[locations]
     expected = whole.problem.matrix[np.ix_(chosen, chosen)]
-    np.testing.assert_array_equal(large.deadheads.table_among(chosen), expected)
+    np.testing.assert_array_equal(large.travels[0].matrix_among(chosen), expected)
 
 
 @pytest.mark.parametrize("fleet", [Fleet(), Fleet(u_turn_cost=9), Fleet(no_u_turns=True)])
-def test_its_tables_equal_dijkstras(fleet):
+def test_its_matrices_equal_dijkstras(fleet):
     instance = replace(town(5, side=18, one_way=0.3, fleet=fleet), skip_unreachable=True)
-    assert_same_table(instance)
-    assert_same_table(instance, slice(3, None, 17))
+    assert_same_matrix(instance)
+    assert_same_matrix(instance, slice(3, None, 17))
 
 
 def test_on_awkward_little_networks_too():
     for seed in range(100):
         instance = with_turns(random_instance(seed, rules=False), seed, manoeuvres=True)
-        assert_same_table(replace(instance, skip_unreachable=True))
+        assert_same_matrix(replace(instance, skip_unreachable=True))
 
 
 @pytest.fixture
-def no_whole_table(monkeypatch):
+def no_whole_matrix(monkeypatch):
     monkeypatch.setattr(encoding, "MOST_LOCATIONS_WHOLE", 0)
 
 
@@ -49,26 +49,28 @@ def no_whole_table(monkeypatch):
         Fleet(vehicles=(3, 2), objective="longest", unload_cost=5),
     ],
 )
-def test_the_search_is_as_good_and_knows_its_true_cost(monkeypatch, fleet):
+@pytest.mark.slow
+def test_the_search_is_as_good_and_knows_its_true_cost(monkeypatch, own_costs, fleet):
     instance = town(3, side=20, capacity=90, one_way=0.2, fleet=fleet)
     instance, params = replace(instance, skip_unreachable=True), Params(ni=200)
     usual = solve(instance, params, threads=2).plan
     monkeypatch.setattr(encoding, "MOST_LOCATIONS_WHOLE", 0)
     result = solve(instance, params, threads=2)
-    assert result.history[-2].best >= check(result.plan) < 1.03 * usual.cost
+    assert own_costs[-1] == check(result.plan) < 1.03 * usual.cost
     brief = Params(ni=30)
     assert solve(instance, brief, threads=2).plan == solve(instance, brief, threads=2).plan
     assert solve(instance, brief, seed=2, start=result.plan).plan.cost <= 1.01 * result.plan.cost
 
 
-def test_the_cost_that_it_reports_is_its_plans(no_whole_table):
+@pytest.mark.slow
+def test_the_cost_that_it_reports_is_its_plans(no_whole_matrix):
     instance, seen = town(4, side=20, capacity=90, one_way=0.2, fleet=Fleet(u_turn_cost=5)), []
     solve(instance, Params(ni=1500), threads=2, on_progress=seen.append)
     assert len({progress.cost for progress in seen}) > 2
     assert [progress.cost for progress in seen] == [progress.plan.cost for progress in seen]
 
 
-def test_a_network_with_no_hierarchy_gets_the_whole_table(no_whole_table, monkeypatch):
+def test_a_network_with_no_hierarchy_gets_the_whole_matrix(no_whole_matrix, monkeypatch):
     monkeypatch.setattr(contraction, "_MOST_WORK_AN_EDGE", 0)
     result = solve(town(3, side=20, capacity=90), Params(ni=100), threads=1)
     assert result.plan.cost < result.history[0].best

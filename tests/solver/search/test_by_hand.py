@@ -11,7 +11,7 @@ from hgap.model.check import violations
 from hgap.planning.by_hand import moved, repaired
 from hgap.solver import solve_with
 from tests.rich_oracle import with_a_week
-from tests.solver.rich.test_rich_solve import BRIEF, tiny
+from tests.solver.search.test_rules import BRIEF, tiny
 
 SETTINGS = Settings(params=replace(BRIEF, ni=60), threads=1)
 

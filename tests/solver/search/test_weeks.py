@@ -13,9 +13,9 @@ from hgap.model.plan import objective_value
 from hgap.model.rules.week import street_days
 from hgap.planning.by_hand import moved, repaired
 from hgap.plotting.week import day_map
-from tests.rich_oracle import best_merit, with_a_week
+from tests.rich_oracle import best_objective_value, with_a_week
 from tests.solver.making import town
-from tests.solver.rich.test_rich_solve import BRIEF, tiny
+from tests.solver.search.test_rules import BRIEF, tiny
 from tests.support import ROOT
 
 
@@ -23,7 +23,7 @@ def test_tiny_weeks_with_every_other_rule_match_brute_force():
     refused = 0
     for seed in range(40):
         instance = with_a_week(tiny(seed), seed)
-        if (best := best_merit(instance)) is None:
+        if (best := best_objective_value(instance)) is None:
             refused += 1
             with pytest.raises(NoPlanError):
                 solve(instance, BRIEF, threads=1)

@@ -1,0 +1,82 @@
+"""Put removed tasks back, one by one, each at its best place and in its best direction."""
+
+from hgap.jit import inline, step
+from hgap.jit.arrays import signed
+from hgap.solver.kernels.insertion import NOWHERE, Request, best_insertion, insert
+from hgap.solver.kernels.ledger import strike_out
+from hgap.solver.kernels.neighbours import Neighbours
+from hgap.solver.kernels.patterns import Patterns, choose_visits, is_loose, visit_at
+from hgap.solver.kernels.penalties import Penalties
+from hgap.solver.kernels.problem import Problem, Visits
+from hgap.solver.kernels.rng import Rng, below, shuffle, uniform
+from hgap.solver.kernels.routes import Changes, Routes
+from hgap.solver.kernels.rules import Rules
+
+NEW_ROUTE_RATE = 0.04
+"""How often the first task opens a route regardless: one task alone rarely pays for that."""
+
+
+@step
+def recreate(
+    problem: Problem,
+    rules: Rules | None,
+    patterns: Patterns | None,
+    neighbours: Neighbours,
+    routes: Routes,
+    changes: Changes,
+    count: int,
+    penalties: Penalties,
+    allowance: float,
+    rng: Rng,
+) -> bool:
+    """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
+    _put_in_order(problem, neighbours, changes.removed, count, rng)
+    strike_out(routes.ledger, changes.removed[:count])
+    for i in range(count):
+        allowance -= _least_change(problem, patterns, signed(changes.removed[i]))
+    for i in range(count):
+        task = signed(changes.removed[i])
+        allowance += _least_change(problem, patterns, task)
+        first, end = choose_visits(
+            problem, rules, patterns, neighbours, routes, changes, task, penalties, allowance, rng
+        )
+        if end < first:
+            return False
+        for place in range(first, end):
+            visit, day = visit_at(patterns, task, place)
+            request, opens = (
+                Request(visit, day, penalties),
+                i == 0 and uniform(rng) < NEW_ROUTE_RATE,
+            )
+            best = best_insertion(
+                problem, rules, neighbours, routes, changes, request, allowance, opens, rng
+            )
+            if best.after == NOWHERE:
+                return False
+            insert(problem, rules, routes, changes, best)
+            allowance -= best.change
+    return True
+
+
+@inline
+def _least_change(problem: Problem, patterns: Patterns | None, visit: int) -> int:
+    """A street that chooses its days anew may have fewer visits, so nothing is set aside for it."""
+    return 0 if is_loose(patterns, visit) else problem.surcharge[visit]
+
+
+@inline
+def _put_in_order(
+    problem: Problem, neighbours: Neighbours, removed: Visits, count: int, rng: Rng
+) -> None:
+    """Heaviest first, at random, or farthest first, in the odds 6:2:1."""
+    shuffle(rng, removed, count)
+    rule = below(rng, 9)
+    if rule < 2:
+        return
+    key = neighbours.remoteness if rule == 2 else problem.demand
+    for i in range(1, count):
+        visit, place = removed[i], i
+        while place and key[removed[place - 1]] < key[visit]:
+            removed[place] = removed[place - 1]
+            place -= 1
+        removed[place] = visit

@@ -1,1 +1,0 @@
-"""hgap+ for rich problems: windows, priorities, mixed fleets and weeks."""

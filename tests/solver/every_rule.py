@@ -1,0 +1,63 @@
+"""One town under each rule that the search keeps, for tests of what its kernels work out."""
+
+import itertools
+import random
+from dataclasses import replace
+
+from hgap.model import Fleet, VehicleType
+from hgap.solver.encoding.plans import plan_of
+from hgap.solver.encoding.preferences import Preferences
+from hgap.solver.search.construction import first_solution
+from hgap.solver.search.goals import Goal
+from tests.solver.making import encoded, town
+
+TOWN = replace(town(7, side=5, capacity=20, one_way=0.4), length_unit="m")
+NORTH, SOUTH = TOWN.depots
+SPEEDS = {"drive_speed": 3.6, "serve_speed": 1.8}
+"""A metre takes one second, or two."""
+TIPS = {"unload_at": ("0.0", "3.2"), "unload_cost": 9}
+MONEY = {"minimise": "money", "cost_per_km": 2000, "cost_per_hour": 10_800, "cost_per_day": 40}
+MIXED = (
+    VehicleType("van", NORTH, 4, capacity=12, shift=450, fixed_cost=7, end="anywhere"),
+    VehicleType("truck", SOUTH, capacity=30, shift=600, drive_speed=1.8, cost_per_km=1000),
+)
+WINDOWS = {"earliest": 60}, {"latest": 300}, {"earliest": 150, "latest": 400}, {}, {}
+SERVICE = {"service_time": 11}, {}
+LIMITS = {"attributes": {"maxspeed": "1.2"}}, {}, {}
+RULES = {
+    "plain": ({}, ()),
+    "shift": ({"shift": 260, "vehicles": (4, 4)}, ()),
+    "tips": ({"shift": 500, **TIPS}, ()),
+    "turns": ({"u_turn_cost": 15, "both_sides": True}, ()),
+    "longest": ({"vehicles": (2, 1), "objective": "longest", "unload_cost": 3}, ()),
+    "service times": ({"shift": 500, **SPEEDS}, SERVICE),
+    "windows": ({"shift": 600}, WINDOWS),
+    "windows and tips": ({"shift": 900, **TIPS}, WINDOWS),
+    "priorities": ({"vehicles": (4, 4), "objective": "priority"}, ({"priority": 1}, {})),
+    "mixed fleet": ({"types": MIXED, **SPEEDS}, ({"only": ("truck",)}, *[{}] * 9)),
+    "week": ({"week": "Mon-Thu", "shift": 400}, ({"visits": 2}, {})),
+    "distance": ({"minimise": "distance", "shift": 500, "speed_limits": True, **SPEEDS}, LIMITS),
+    "money": ({"types": MIXED, "u_turn_cost": 5, **SPEEDS, **MONEY}, SERVICE),
+    "money and tips": ({"shift": 900, **TIPS, **SPEEDS, **MONEY}, ()),
+    "money for waiting": ({"shift": 800, **SPEEDS, **MONEY}, WINDOWS),
+}
+SOFT = "plain", "tips", "mixed fleet", "week"
+NAMES = [*RULES, "shift, smooth", "windows, smooth", *(f"{name}, soft" for name in SOFT)]
+
+
+def goal_under(name):
+    """The goal of the search's first stage."""
+    rule, _, extra = name.partition(", ")
+    (settings, marks), rng = RULES[rule], random.Random(1)
+    streets = [replace(street, **rng.choice(marks or [{}])) for street in TOWN.streets]
+    instance = replace(TOWN, streets=streets, fleet=Fleet(**settings))
+    encoding = encoded(instance, Preferences(smooth_turns=extra == "smooth"))
+    if extra == "soft":
+        earlier = plan_of(encoding, first_solution(Goal.total(encoding)).solution)
+        names = itertools.cycle([""] if rule == "week" else ["x", "", "", "y", *[""] * 9])
+        pinned = replace(instance, streets=[replace(s, route=next(names)) for s in streets])
+        encoding = encoded(pinned, Preferences(territories=True, like=earlier))
+    goal = Goal.total(encoding)
+    if instance.fleet.objective == "total":
+        return goal
+    return replace(goal, is_target=encoding.priority == 1, floor=0)
