@@ -148,7 +148,7 @@ def lexington() -> None:
     for title, aim in aims.items():
         result = solve(replace(city, fleet=replace(city.fleet, objective=aim)), time_limit=60)
         confirm_on_map(plan := result.plan)
-        times = map(duration_text, (*plan.finished.values(), plan.longest))
+        times = map(duration_text, (*plan.finished.values(), plan.makespan))
         rows.append([title, *times, plan.distance / 1000, plan.vehicles, f"{result.seconds:.1f}"])
     done = [f"priority {priority} done" for priority in plan.finished]
     print_table(["aim", *done, "last truck home", "km", "trucks", "seconds"], rows)

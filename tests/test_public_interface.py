@@ -156,6 +156,7 @@ def test_the_json_keys_that_speeds_and_rates_add(capsys, tmp_path):
     assert list(json.loads(capsys.readouterr().out))[-4:] == [
         "vehicles",
         "duration",
+        "makespan",
         "money",
         "co2",
     ]

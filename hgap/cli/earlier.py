@@ -59,7 +59,7 @@ def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
     if violations(today):
         yield "Today's routes break rules that this plan keeps, so they are not like for like."
     has_shifts = all(vehicle.shift for vehicle in plan.instance.available_types)
-    if plan.vehicles < today.vehicles and plan.longest > today.longest and not has_shifts:
+    if plan.vehicles < today.vehicles and plan.makespan > today.makespan and not has_shifts:
         yield "It has fewer vehicles, but a longer route than any today. --shift limits that."
 
 

@@ -133,3 +133,10 @@ def total_demand(instance: Instance) -> float:
     """What all the serving passes of a plan load."""
     pairs = zip(instance.pass_demands, instance.passes, strict=True)
     return total(demand * passes for demand, passes in pairs)
+
+
+def has_fleet_rules(instance: Instance) -> bool:
+    """Whether it matters which vehicle serves a task, or when."""
+    fleet = instance.fleet
+    is_staged = fleet.objective in ("priority", "vehicles")
+    return bool(instance.windows or fleet.types or fleet.week or is_staged)

@@ -67,8 +67,13 @@ class Plan(BasePlan):
         """The routes on its busiest day."""
         return max(Counter(route.day for route in self.routes).values(), default=0)
 
-    @cached_property
+    @property
     def longest(self) -> float:
+        """The cost of the dearest route."""
+        return max((route.cost for route in self.routes), default=0)
+
+    @cached_property
+    def makespan(self) -> float:
         """The duration of the longest route, less its waits, whatever is minimised."""
         return max((total(evaluation.busy) for evaluation in self._evaluations), default=0)
 
@@ -189,12 +194,12 @@ def objective_value(plan: Plan) -> tuple[float, ...]:
     """What a plan is ranked by, under its instance's objective. Less is better."""
     match plan.instance.fleet.objective:
         case "longest":
-            return plan.longest, plan.cost
+            return plan.makespan, plan.cost
         case "priority":
             return *plan.finished.values(), plan.cost
         case "vehicles":
             return plan.vehicles, plan.cost
-    return plan.cost, plan.longest
+    return plan.cost, plan.makespan
 
 
 def recost(plan: Plan, instance: Instance) -> Plan:

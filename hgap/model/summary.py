@@ -28,7 +28,7 @@ def cost_line(plan: Plan) -> str:
     is_length = instance.cost_is_distance or formats.minimised == "money"
     is_timed, routes = formats.timed, count_text(len(plan.routes), "route")
     cost = as_cost(plan.cost)
-    longest = formats.duration(plan.longest, exact=True) if is_timed else as_length(plan.longest)
+    longest = formats.duration(plan.makespan, exact=True) if is_timed else as_length(plan.makespan)
     line = f"Cost {cost} in {routes}, the longest {longest}."
     fixed = total(instance.vehicle_of(route).fixed_cost for route in plan.routes if route.steps)
     return f"{line} Of that cost, {as_cost(fixed)} is fixed costs." if fixed else line
@@ -56,7 +56,9 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
 def total_figures(plan: Plan) -> dict[str, float]:
     """For JSON: the seconds with speeds, and with rates the money and the kg of CO2."""
     instance = plan.instance
-    figures = {"duration": plain(plan.duration)} if instance.timed else {}
+    figures = {}
+    if instance.timed:
+        figures = {"duration": plain(plan.duration), "makespan": plain(plan.makespan)}
     if instance.has_rates or instance.has_co2:
         figures |= {"money": plain(plan.money), "co2": plain(plan.co2)}
     return figures

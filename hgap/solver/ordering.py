@@ -8,13 +8,13 @@ from itertools import repeat
 
 import numpy as np
 
+from hgap.editing.finishing import finished
 from hgap.model import InputError, Instance, Params, Plan, Route, Settings
 from hgap.model.formatting import name_streets
 from hgap.model.plan import redriven
+from hgap.model.preferences import Preferences
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.plans import plan_of
-from hgap.solver.encoding.preferences import Preferences
-from hgap.solver.finishing.tidying import tidied
 from hgap.solver.kernels.problem import Visits, travel_costs
 from hgap.solver.runtime.compiling import compile_for
 from hgap.solver.runtime.methods import search
@@ -89,7 +89,7 @@ def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
             f"No route from {encoding.instance.place(encoding.types[0].depot)} was found that "
             "drives all these streets and comes back. Check the one-way streets and banned turns."
         )
-    return tidied(plan_of(encoding, run.best.solution), encoding.preferences).routes[0]
+    return finished(plan_of(encoding, run.best.solution), encoding.preferences).routes[0]
 
 
 def _spliced(goal: Goal, tour: Visits, new: Visits) -> Individual:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hgap.model import Instance, Plan
-from hgap.solver.encoding.preferences import Preferences
+from hgap.model.preferences import Preferences
 from hgap.solver.encoding.weights import has_quicker_paths, has_time_limits, is_paired
 
 LARGE_TASKS = 6000

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
+from hgap.editing.finishing import finished
 from hgap.editing.outlines import outline
 from hgap.editing.succession import labelled, with_familiar_drives
 from hgap.editing.waiting import with_less_waiting
@@ -25,6 +26,7 @@ from hgap.model import (
 from hgap.model.feasibility import require_plannable
 from hgap.model.formatting import name_streets
 from hgap.model.plan import objective_value
+from hgap.model.preferences import Preferences
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
 from hgap.model.settings import Style
@@ -32,8 +34,6 @@ from hgap.model.skipping import shortfall_text
 from hgap.solver import infeasibility
 from hgap.solver.encoding.encoding import Encoding, needs_rules
 from hgap.solver.encoding.plans import plan_of
-from hgap.solver.encoding.preferences import Preferences
-from hgap.solver.finishing.tidying import tidied
 from hgap.solver.locks import locked_routes
 from hgap.solver.paper import algorithm as paper
 from hgap.solver.phases import CUT_SHORT, phases_of
@@ -44,8 +44,8 @@ from hgap.text.phrases import count_text
 
 _NO_WORK = "No street is required, so the plan is empty."
 _NOTHING_BETTER = (
-    "Each tidier plan that the search found costs more than the one that it started from, so that "
-    "one stays. To pay for tidier routes, solve afresh."
+    "Each more compact plan that the search found costs more than the one that it started from, "
+    "so that one stays. To pay for more compact routes, solve afresh."
 )
 _FINISH_SECONDS_PER_TASK = 6e-5
 """Kept back from a time limit, to write the plan out and check it."""
@@ -148,8 +148,8 @@ def solve_with(
     if encoding is second and start and phases.is_half_done(start, plan):
         plan, phases = start, phases._replace(note=CUT_SHORT)
     if params.method == "hgap+":
-        due = _tidying_deadline(time_limit, encoding.problem.tasks)
-        plan = tidied(plan, encoding.preferences, lambda: run.seconds > due)
+        due = _finishing_deadline(time_limit, encoding.problem.tasks)
+        plan = finished(plan, encoding.preferences, lambda: run.seconds > due)
         plan = plan if preferences.like or preferences.smooth_turns else with_less_waiting(plan)
     is_worse = given is not None and objective_value(plan) > objective_value(given)
     if given and is_worse:
@@ -162,13 +162,13 @@ def solve_with(
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
-    notes = _notes(instance) + (phases.note,) * bool(phases.note)
+    notes = _notes(instance) + ((phases.note,) if phases.note else ())
     if given and is_worse and preferences.territories and plan.cost == given.cost:
         notes += (_NOTHING_BETTER,)
     return Result(plan, history, run.seconds, params, seed, notes)
 
 
-def _tidying_deadline(time_limit: float | None, tasks: int) -> float:
+def _finishing_deadline(time_limit: float | None, tasks: int) -> float:
     """A limit is kept to a tenth and a second, and the last check must still fit into that."""
     if not time_limit:
         return math.inf
@@ -187,7 +187,7 @@ def _preferences(
         raise InputError("Give a plan to start from or a plan to stay like, but not both.")
     if settings.params.method == "hgap" and (tidy or like or is_locked):
         raise InputError(
-            "The method hgap is the paper's, and cannot make tidy routes, stay like an earlier "
+            "The method hgap is the paper's, and cannot make compact routes, stay like an earlier "
             "plan or keep locked routes. Use the method hgap+."
         )
     if earlier is None:
@@ -218,7 +218,7 @@ def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     assert run.best is not None
     plan = run.valid and plan_of(encoding, run.valid.solution)
     is_plain = not (encoding.preferences.territories or encoding.preferences.like)
-    # Its stops may not do justice to a plan that serves streets inside listed manoeuvres.
+    # Its visits may not do justice to a plan that serves streets inside listed manoeuvres.
     if start is not None and (
         plan is None or (is_plain and objective_value(start) < objective_value(plan))
     ):
@@ -229,9 +229,9 @@ def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
 
 
 def _no_worse(given: Plan, encoding: Encoding, run: Run) -> Plan:
-    """For a search that bought tidiness with driving: its last plan that did not, if it has one."""
+    """For a search that drove more to be compact: its last plan that did not, if it has one."""
     if run.shown:
-        plan = tidied(plan_of(encoding, run.shown[0].solution), encoding.preferences)
+        plan = finished(plan_of(encoding, run.shown[0].solution), encoding.preferences)
         u_turns, before = (sum(route.u_turns for route in each.routes) for each in (plan, given))
         if objective_value(plan) < objective_value(given) and u_turns <= before:
             return plan

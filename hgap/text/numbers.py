@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from numbers import Integral, Real
 
 from hgap.errors import InputError
@@ -46,3 +47,8 @@ def require_count(value: object, what: str, least: int, most: int) -> None:
         raise InputError(
             f"{what} is {value!r}, but must be a whole number from {least:,} to {most:,}."
         )
+
+
+def decimal(amount: float) -> Decimal:
+    """The number as it was typed."""
+    return Decimal(f"{float(amount):.15g}")

@@ -80,6 +80,7 @@ class RunFigures:
     network: str
     cost: float
     longest: float
+    """The makespan."""
     length_unit: str
     timed: bool
     routes: int
@@ -101,7 +102,7 @@ class RunFigures:
         return cls(
             instance.name,
             plan.cost,
-            plan.longest,
+            plan.makespan,
             instance.length_unit,
             instance.timed,
             len(plan.routes),

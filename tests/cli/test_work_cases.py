@@ -135,7 +135,8 @@ def test_a_fixed_cost_lengthens_no_route(hgap):
     Path("fleet.csv").write_text("type,fixed_cost\nvan,7200\n")
     flags = "--depots A --drive-speed 36 --fleet fleet.csv"
     result = hgap(SOLVE, flags, "--json").json
-    assert (result["cost"], result["longest"], result["duration"]) == (7440, 240, 240)
+    assert (result["cost"], result["longest"]) == (7440, 7440)
+    assert (result["makespan"], result["duration"]) == (240, 240)
     said = hgap(SOLVE, flags).out
     for words in (
         "Cost 2.07 h",

@@ -67,7 +67,7 @@ def test_only_the_cost_depends_on_what_is_minimised(minimise, costs):
         ),
     )
     assert plan.totals == plan.route_totals[0] == Eval(2000, 670, 50, check(plan), 17.7, 1)
-    assert (plan.duration, plan.longest, plan.money, plan.co2) == (670, 620, 17.7, 1)
+    assert (plan.duration, plan.makespan, plan.money, plan.co2) == (670, 620, 17.7, 1)
     assert plan.deadhead_share == 0.5
     assert plan.timetables[0] == ((50, 50, 490), (0, 510, 610), (0, 610, 670))
     assert pickle.loads(pickle.dumps(plan)) == plan
@@ -93,7 +93,7 @@ def test_rates_are_per_km_in_any_unit():
 
 def test_a_plan_without_routes_has_no_figures():
     plan = Plan(lane(**RATES, drive_speed=36), ())
-    assert (plan.totals, plan.longest, plan.deadhead_share) == (Eval(0, 0, 0, 0, 0, 0), 0, 0)
+    assert (plan.totals, plan.makespan, plan.deadhead_share) == (Eval(0, 0, 0, 0, 0, 0), 0, 0)
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import random
 from dataclasses import replace
 
 from hgap.model import Fleet, VehicleType
+from hgap.model.preferences import Preferences
 from hgap.solver.encoding.plans import plan_of
-from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.goals import Goal
 from tests.solver.making import encoded, town

@@ -7,9 +7,9 @@ import numpy as np
 
 from hgap.jit.arrays import Flags, Ints
 from hgap.model import Instance, Plan
+from hgap.model.preferences import Preferences
 from hgap.model.rules.week import street_days
 from hgap.network.graph import Arcs
-from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.encoding.week import ABSENT, Visit
 from hgap.solver.encoding.zones import zoned_days

@@ -11,8 +11,10 @@ from hgap.jit.arrays import UNLIMITED, Flags, Ints
 from hgap.model import Instance, Plan, Route
 from hgap.model.costing import route_cost
 from hgap.model.graph.reach import end_of
+from hgap.model.instance import has_fleet_rules
+from hgap.model.preferences import Preferences
 from hgap.solver.encoding.calendars import days_of
-from hgap.solver.encoding.preferences import Preferences, soft_constraints_of
+from hgap.solver.encoding.preferences import soft_constraints_of
 from hgap.solver.encoding.profiles import Profile, Roads, free_vehicles, profiles_of, roads_of
 from hgap.solver.encoding.scaling import Scale
 from hgap.solver.encoding.tasks import FreeTasks
@@ -27,13 +29,6 @@ MOST_LOCATIONS_WHOLE = 4000
 """Up to here, a matrix of all pairs is small, and as quick to fill as a hierarchy is to build."""
 MOST_TASKS_WHOLE = 500
 """A larger problem is searched region by region."""
-
-
-def has_fleet_rules(instance: Instance) -> bool:
-    """Whether it matters which vehicle serves a task, or when."""
-    fleet = instance.fleet
-    is_staged = fleet.objective in ("priority", "vehicles")
-    return bool(instance.windows or fleet.types or fleet.week or is_staged)
 
 
 def needs_rules(instance: Instance, preferences: Preferences) -> bool:

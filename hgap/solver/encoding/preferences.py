@@ -1,16 +1,16 @@
-"""What a planner asks of a search beside a low cost, and the penalties that stand for it."""
+"""The penalties that stand for a planner's `Preferences`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from hgap.jit.arrays import Floats, Ints
-from hgap.model import Instance, Plan, Route
+from hgap.model import Instance
 from hgap.model.caching import per_network
 from hgap.model.costing import least_costing
 from hgap.model.graph.turn_graph import TurnGraph
 from hgap.model.instance import total_demand
+from hgap.model.preferences import Preferences
 from hgap.model.roads.geometry import has_coordinates, heading
 from hgap.model.tasks import Task
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints, new_soft_constraints
@@ -25,23 +25,6 @@ _PENALTY_BY_SIZE = 0.15
 _DRIVING_ON_TOP = 1.4
 _FIRMNESS = 4
 _HAIRPIN_DEGREES = 145
-
-
-@dataclass(frozen=True)
-class Preferences:
-    territories: bool = False
-    smooth_turns: bool = False
-    """Paths pay for U-turns and hairpins. That is a cost, and takes no time."""
-    like: Plan | None = None
-    """For the instance at hand, but only its serving steps count, and it may break any rule."""
-    locked: tuple[Route, ...] = ()
-    """They keep their passes and their vehicles, which the search does not see."""
-    firm: frozenset[int] = frozenset()
-    """Streets that must stay on their route of `like`, whatever else has to move."""
-    alone: bool = False
-    """Only put the one route of `like` in order, however long and heavy it is."""
-    quickest: bool = False
-    """Where cost and duration differ, drive the quickest paths and not the cheapest."""
 
 
 def turn_penalties(instance: Instance, turns: TurnGraph, unit: float) -> Ints:

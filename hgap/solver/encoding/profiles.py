@@ -12,10 +12,11 @@ from hgap.model.costing import Costing, costing, route_cost
 from hgap.model.graph.access_zones import zones
 from hgap.model.graph.reach import end_of
 from hgap.model.graph.turn_graph import turn_graph, whole_turn_graph
+from hgap.model.preferences import Preferences
 from hgap.model.roads.profile import OPEN
 from hgap.model.roads.profile import Profile as Access
 from hgap.network.graph import AccessZones, Arcs, Graph, road_graph
-from hgap.solver.encoding.preferences import Preferences, turn_penalties
+from hgap.solver.encoding.preferences import turn_penalties
 from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.encoding.weights import Weights
 from hgap.solver.kernels.evaluation import Legs

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from decimal import Decimal
 
 import numpy as np
 
 from hgap.jit.arrays import UNLIMITED, Ints
+from hgap.text.numbers import decimal
 
 _NARROW = 2**26
 """A sum of costs below this keeps the matrix in 32 bits."""
@@ -41,11 +41,6 @@ class Scale:
 
     def real(self, whole: float) -> float:
         return float(decimal(whole).scaleb(-self.places))
-
-
-def decimal(amount: float) -> Decimal:
-    """The number as it was typed."""
-    return Decimal(f"{float(amount):.15g}")
 
 
 def _places(amount: float) -> int:

@@ -11,7 +11,7 @@ from hgap.model.caching import per_instance
 from hgap.model.graph.reach import is_restricted, servable_states
 from hgap.model.graph.turn_graph import turn_graph
 from hgap.model.plan import gaps_on
-from hgap.solver.encoding.preferences import Preferences
+from hgap.model.preferences import Preferences
 from hgap.solver.encoding.week import WeekTasks, week_tasks
 from hgap.text.numbers import tidy
 

@@ -10,7 +10,7 @@ from hgap.jit.arrays import UNLIMITED, Ints
 from hgap.model import Instance
 from hgap.model.costing import Costing, route_cost
 from hgap.model.graph.turn_graph import turn_graph
-from hgap.solver.encoding.preferences import Preferences
+from hgap.model.preferences import Preferences
 from hgap.solver.encoding.scaling import Scale
 from hgap.solver.kernels.evaluation import Legs
 

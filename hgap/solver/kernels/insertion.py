@@ -40,7 +40,7 @@ from hgap.solver.kernels.time_effects import (
     Detour,
     delay_rate,
     detour_effect,
-    least_effect,
+    least_warp,
     lone_route_effect,
     time_follows_cost,
     waiting_of,
@@ -115,13 +115,12 @@ def best_insertion(
         if not has_sites(problem):
             capacity = view(problem, rules, vehicle).capacity
             base += overload_penalty(penalties, capacity, routes.load[route], demand)
-        least = surcharge + least_effect(problem, rules, routes, route, visit, penalties)
+        base -= waiting_of(problem, rules, routes, route)
+        least = surcharge + penalties.overtime * least_warp(problem, rules, vehicle, visit)
         if base + least < best.change:
             base += joining_penalty(routes.ledger, signed(route), visit, pinned)
-            if base + least < best.change:
-                best = _try_route(
-                    problem, rules, neighbours, routes, route, request, base, best, rng
-                )
+        if base + least < best.change:
+            best = _try_route(problem, rules, neighbours, routes, route, request, base, best, rng)
     return _try_new_routes(problem, rules, routes, request, alone, 0.0, best, rng)
 
 
@@ -200,12 +199,9 @@ def _try_route(
                 break
             end, load = _trip_after(problem, visits, start)
             on_trip = base + overload_penalty(penalties, seen.capacity, load, demand)
-            least = least_effect(problem, rules, routes, route, request.visit, penalties)
-            if on_trip + least + problem.surcharge[request.visit] >= best.change:
-                start = end
-                continue
-        span = start, end
-        best = _scan(problem, rules, neighbours, routes, route, span, request, on_trip, best, rng)
+        if on_trip + problem.surcharge[request.visit] < best.change:
+            trip = route, start, end
+            best = _scan(problem, rules, neighbours, routes, trip, request, on_trip, best, rng)
         start = end
     return best
 
@@ -226,28 +222,28 @@ def _scan(
     rules: Rules | None,
     neighbours: Neighbours,
     routes: Routes,
-    route: int,
-    span: tuple[int, int],
+    trip: tuple[int, int, int],
     request: Request,
     base: float,
     best: Insertion,
     rng: Rng,
 ) -> Insertion:
-    """The places after a span of positions. This is the search's innermost loop.
+    """The places after a route's positions from a start to an end.
 
-    Where time follows cost, the cheapest place is the best, and only that is given its penalty.
-    Elsewhere each place that is cheap enough is timed.
+    This is the search's innermost loop. Where time follows cost, the cheapest place is the best,
+    and only that is given its penalty. Elsewhere each place that is cheap enough is timed.
     """
-    visits, visit, penalties = routes.visits[route], request.visit, request.penalties
+    (route, start, end), (visit, _, penalties) = trip, request
+    visits = routes.visits[route]
     seen, same, turned = view(problem, rules, visits[0]), unsigned(visit), unsigned(visit ^ 1)
     matrix, inbound = seen.matrix, neighbours.inbound[profile_of(problem, rules, visits[0])]
     to_same, from_same = inbound[problem.entry[same]], matrix[problem.exit[same]]
     to_turned, from_turned = inbound[problem.entry[turned]], matrix[problem.exit[turned]]
     serve_same, serve_turned = seen.service[same], seen.service[turned]
     is_simple, after, chosen = time_follows_cost(rules), NOWHERE, visit
-    rate, last, relief = delay_rate(problem, rules, routes, route, penalties)
-    before, bound = problem.exit[visits[span[0]]], _whole(best.change - base + relief)
-    for p in range(unsigned(span[0] + 1), unsigned(span[1] + 1)):
+    rate, last = delay_rate(problem, rules, routes, route, penalties)
+    before, bound = problem.exit[visits[start]], _whole(best.change - base)
+    for p in range(unsigned(start + 1), unsigned(end + 1)):
         location = problem.entry[visits[p]]
         saved = matrix[before, location]
         as_it_is = serve_same + to_same[before] + from_same[location]
@@ -266,7 +262,7 @@ def _scan(
                     best = _better(
                         problem, rules, routes, route, at, detour, base, penalties, best, rng
                     )
-                bound = _whole(best.change - base + relief)
+                bound = _whole(best.change - base)
         before = problem.exit[visits[p]]
     if after != NOWHERE:
         duration = totals_of(problem, rules, routes, route).duration
@@ -296,7 +292,7 @@ def _better(
 ) -> Insertion:
     """The better of the best so far and a detour, which is timed only if it may win."""
     change = base + detour.cost
-    if change - waiting_of(problem, rules, routes, route) >= best.change:
+    if change >= best.change:
         return best
     duration, effect = detour_effect(problem, rules, routes, route, after, detour, penalties)
     change += effect

@@ -140,7 +140,7 @@ def is_loose(patterns: Patterns | None, visit: int) -> bool:
 
 @inline
 def visit_at(patterns: Patterns | None, removed: int, place: int) -> tuple[int, int]:
-    """One of the range that `choose_visits` gave for a removed task, and its day."""
+    """One of the range to insert for a removed task, and its day."""
     if patterns is None:
         return removed, ANY_DAY
     if place >= 0:
@@ -150,8 +150,8 @@ def visit_at(patterns: Patterns | None, removed: int, place: int) -> tuple[int, 
     return removed, ANY_DAY if is_free else patterns.day[removed >> 1]
 
 
-@inline
-def choose_visits(
+@step
+def choose_pattern(
     problem: Problem,
     rules: Rules | None,
     patterns: Patterns | None,
@@ -163,33 +163,15 @@ def choose_visits(
     allowance: float,
     rng: Rng,
 ) -> tuple[int, int]:
-    """The range of visits to insert for a removed task. It runs backwards if none will do."""
-    if patterns is None or not is_loose(patterns, removed):
-        return ITSELF
-    group = patterns.calendar.group[removed >> 1]
-    if patterns.state[group] == _CHOSEN:
+    """The range of visits to insert for a loose task. It runs backwards if no pattern will do.
+
+    Visits on different days leave each other's places as they are, so their changes add up.
+    """
+    if patterns is None or patterns.state[patterns.calendar.group[removed >> 1]] == _CHOSEN:
         return 0, 0
-    patterns.state[group] = _CHOSEN
-    return _best_pattern(
-        problem, rules, patterns, neighbours, routes, changes, group, penalties, allowance, rng
-    )
-
-
-@step
-def _best_pattern(
-    problem: Problem,
-    rules: Rules | None,
-    patterns: Patterns,
-    neighbours: Neighbours,
-    routes: Routes,
-    changes: Changes,
-    group: int,
-    penalties: Penalties,
-    allowance: float,
-    rng: Rng,
-) -> tuple[int, int]:
-    """Visits on different days leave each other's places as they are, so their changes add up."""
     calendar, best, least = patterns.calendar, (0, NOWHERE), allowance
+    group = calendar.group[removed >> 1]
+    patterns.state[group] = _CHOSEN
     lists, (first, end) = calendar.visits, _visits_of(calendar, group)
     for visit in lists.items[first:end]:
         patterns.change[visit] = np.nan

@@ -5,7 +5,7 @@ from hgap.jit.arrays import signed
 from hgap.solver.kernels.insertion import NOWHERE, Request, best_insertion, insert
 from hgap.solver.kernels.ledger import strike_out
 from hgap.solver.kernels.neighbours import Neighbours
-from hgap.solver.kernels.patterns import Patterns, choose_visits, is_loose, visit_at
+from hgap.solver.kernels.patterns import ITSELF, Patterns, choose_pattern, is_loose, visit_at
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.kernels.rng import Rng, below, shuffle, uniform
@@ -37,9 +37,20 @@ def recreate(
     for i in range(count):
         task = signed(changes.removed[i])
         allowance += _least_change(problem, patterns, task)
-        first, end = choose_visits(
-            problem, rules, patterns, neighbours, routes, changes, task, penalties, allowance, rng
-        )
+        first, end = ITSELF
+        if is_loose(patterns, task):
+            first, end = choose_pattern(
+                problem,
+                rules,
+                patterns,
+                neighbours,
+                routes,
+                changes,
+                task,
+                penalties,
+                allowance,
+                rng,
+            )
         if end < first:
             return False
         for place in range(first, end):

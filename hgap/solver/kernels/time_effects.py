@@ -48,7 +48,7 @@ def time_follows_cost(rules: Rules | None) -> bool:
 
 @inline
 def waiting_of(problem: Problem, rules: Rules | None, routes: Routes, route: int) -> int:
-    """What a route pays for waiting, all of which an insertion might save."""
+    """What a route pays for waiting. An insertion might save it all, so it is taken off first."""
     if rules is None:
         return 0
     profile = profile_of(problem, rules, routes.visits[route, 0])
@@ -60,40 +60,28 @@ def waiting_of(problem: Problem, rules: Rules | None, routes: Routes, route: int
 
 
 @inline
-def least_effect(
-    problem: Problem,
-    rules: Rules | None,
-    routes: Routes,
-    route: int,
-    visit: int,
-    penalties: Penalties,
-) -> float:
-    """A lower bound on `detour_effect`, anywhere on a route."""
+def least_warp(problem: Problem, rules: Rules | None, vehicle: int, visit: int) -> int:
+    """How late a task makes a vehicle, wherever and whichever way it is served."""
     if rules is None:
-        return 0.0
-    timing = rules.timing[profile_of(problem, rules, routes.visits[route, 0])]
-    warp = min(timing[unsigned(visit), WARP], timing[unsigned(visit ^ 1), WARP])
-    return penalties.overtime * warp - waiting_of(problem, rules, routes, route)
+        return 0
+    timing = rules.timing[profile_of(problem, rules, vehicle)]
+    return min(timing[unsigned(visit), WARP], timing[unsigned(visit ^ 1), WARP])
 
 
 @inline
 def delay_rate(
     problem: Problem, rules: Rules | None, routes: Routes, route: int, penalties: Penalties
-) -> tuple[float, int, int]:
-    """What rules places out early: the least that a unit of cost adds to the penalised cost, the
-    position up to which it does, and the waiting that might be saved.
+) -> tuple[float, int]:
+    """The least that a unit of cost adds to the penalised cost, and up to which position it does.
 
     Waiting could take up a delay, so then nothing is sure.
     """
-    if rules is None:
-        return 1.0, unsigned(0), 0
-    relief = waiting_of(problem, rules, routes, route)
-    if not (penalties.per_finish and rules.cost_is_duration) or rules.may_wait:
-        return 1.0, unsigned(0), relief
+    if rules is None or rules.may_wait or not (penalties.per_finish and rules.cost_is_duration):
+        return 1.0, unsigned(0)
     freshen(problem, rules, routes, route)
     totals = routes.times.totals[route]
     over = max(0, totals[FINISH] - penalties.threshold)
-    return 1 + 2 * penalties.per_finish * over, unsigned(totals[LAST_TARGET]), relief
+    return 1 + 2 * penalties.per_finish * over, unsigned(totals[LAST_TARGET])
 
 
 @inline
@@ -101,8 +89,6 @@ def _leg_times(
     problem: Problem, rules: Rules, vehicle: int, before: int, detour: Detour, following: int
 ) -> tuple[int, int]:
     """How long it takes to get to a detour's visit, and to go on."""
-    if rules.cost_is_duration:
-        return detour.there, detour.onward
     profile, last, onward = profile_of(problem, rules, vehicle), detour.visit, 0
     if detour.unloads:
         last = best_site(view(problem, rules, vehicle), detour.visit, following)[1]
@@ -122,19 +108,21 @@ def detour_effect(
     detour: Detour,
     penalties: Penalties,
 ) -> tuple[int, float]:
-    """How much longer a route lasts, and what it pays for that, for lateness and for waiting."""
+    """How much longer a route lasts, and what it pays for that, for being later, and to wait."""
     if rules is None:
         lasts = routes.cost[route]
         return detour.cost, lengthening_penalty(penalties, problem.shift, lasts, detour.cost)
     visits, totals, visit = routes.visits[route], routes.times.totals[route], unsigned(detour.visit)
     vehicle, before, following = signed(visits[0]), signed(visits[after]), signed(visits[after + 1])
     profile, longer = profile_of(problem, rules, vehicle), detour.cost
-    there, onward = _leg_times(problem, rules, vehicle, before, detour, following)
+    there, onward = detour.there, detour.onward
     if not rules.cost_is_duration:
+        there, onward = _leg_times(problem, rules, vehicle, before, detour, following)
         longer = there + rules.timing[profile, visit, BUSY] + onward
         longer -= travel_time(problem, rules, profile, before, following)
-    shift, worked = view(problem, rules, vehicle).shift, totals[WORKED]
-    effect = lengthening_penalty(penalties, shift, worked, longer)
+    shift, worked, effect = view(problem, rules, vehicle).shift, totals[WORKED], 0.0
+    if penalties.per_duration or max(worked, worked + longer) > shift:
+        effect = lengthening_penalty(penalties, shift, worked, longer)
     if not rules.is_timetabled:
         return longer, effect + penalties.overtime * rules.timing[profile, visit, WARP]
     freshen(problem, rules, routes, route)
@@ -144,10 +132,7 @@ def detour_effect(
     finish = max(finish, leaves * rules.is_target[visit])
     effect += timetable_penalty(penalties, late + warp, finish)
     effect -= timetable_penalty(penalties, totals[LATE], totals[FINISH])
-    if rules.rates[profile, COST_OF_WAITING]:
-        effect += waiting_cost(rules, profile, end, worked + longer)
-        effect -= waiting_cost(rules, profile, totals[END], worked)
-    return longer, effect
+    return longer, effect + waiting_cost(rules, profile, end, worked + longer)
 
 
 @inline

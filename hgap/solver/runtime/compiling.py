@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from hgap.model import Fleet, Instance, Params, Settings, Street, VehicleType
+from hgap.model.preferences import Preferences
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.plans import plan_of
-from hgap.solver.encoding.preferences import Preferences
 from hgap.solver.kernels.crossover import difference
 from hgap.solver.paper.matching import match_neighbours
 from hgap.solver.runtime.methods import search

@@ -115,7 +115,7 @@ def _locked_finishes(goal: Goal) -> dict[int, int]:
 
 
 def _balancing(goal: Goal) -> Goal:
-    return replace(goal, floor=goal.encoding.weights.durations.limit(goal.encoding.locked.longest))
+    return replace(goal, floor=goal.encoding.weights.durations.limit(goal.encoding.locked.makespan))
 
 
 def _balanced(goal: Goal, stages: Stages) -> Goal:

@@ -111,7 +111,7 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     has_other_objective = instance.fleet.objective != "total"
     if instance.fleet.objective == "longest" or instance.fleet.shift:
         about = "Without its waiting." if plan.totals.wait else None
-        _figure("Longest route", span_text(instance, plan.longest), about)
+        _figure("Longest route", span_text(instance, plan.makespan), about)
     _figure("Deadhead", share_text(plan.deadhead_share, 1), f"{DEADHEAD_HELP} Dashed on the map.")
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):

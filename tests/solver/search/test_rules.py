@@ -127,7 +127,7 @@ def test_each_objective_wins_by_its_own_measure_region_by_region():
     assert sum(total.instance.passes) > 500
     assert total.cost < min(priority.cost, longest.cost)
     assert priority.finished[1] < 0.7 * total.finished[1]
-    assert longest.longest < total.longest
+    assert longest.makespan < total.makespan
     assert vehicles.vehicles <= min(plan.vehicles for plan in plans)
 
 

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain, takewhile
 
+from hgap.editing.u_turns import with_fewer_u_turns
 from hgap.model import Instance, Move, Plan, Route, drive
+from hgap.model.instance import has_fleet_rules
 from hgap.model.plan import evaluate, redriven
+from hgap.model.preferences import Preferences
 from hgap.model.rules import Access, Capacity, Shift, Windows
 from hgap.model.timetable import services
-from hgap.solver.encoding.encoding import has_fleet_rules
-from hgap.solver.encoding.preferences import Preferences
-from hgap.solver.encoding.scaling import decimal
-from hgap.solver.finishing.u_turns import with_fewer_u_turns
+from hgap.text.numbers import decimal
 
 _ROUTE_RULES = Access(), Capacity(), Shift(), Windows()
 _Alarm = Callable[[], bool]
@@ -62,7 +62,7 @@ class _Trip:
         self.load, self.served = self.load + sign * decimal(demand), self.served + sign
 
 
-def tidied(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: False) -> Plan:
+def finished(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: False) -> Plan:
     """The same drives at the same cost. Once it `is_late`, the rest is left as it is."""
     instance = plan.instance
     plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
@@ -70,12 +70,8 @@ def tidied(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: False
     if has_fleet_rules(instance):
         return Plan(instance, _within_rules(plan, preferences, is_late) + preferences.locked)
     if instance.fleet.objective != "longest":
-        earlier = (
-            (s for route in preferences.like.routes for s in route.streets)
-            if preferences.like
-            else ()
-        )
-        plan = _merged(plan, {*earlier, *chain(*instance.pins.values())})
+        earlier = [route.streets for route in preferences.like.routes] if preferences.like else []
+        plan = _merged(plan, {*chain(*earlier, *instance.pins.values())})
     plan = _straightened(plan, preferences, is_late)
     plan = _gathered(plan, is_late, across_routes=not (stays or preferences.territories))
     return Plan(instance, plan.routes + preferences.locked)

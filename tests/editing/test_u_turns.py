@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from hgap.editing.changes import change_streets
+from hgap.editing.finishing import finished
+from hgap.editing.u_turns import with_fewer_u_turns
 from hgap.model import Fleet, Instance, Move, Plan, Street, check, drive
-from hgap.solver.encoding.preferences import Preferences
-from hgap.solver.finishing.tidying import tidied
-from hgap.solver.finishing.u_turns import with_fewer_u_turns
+from hgap.model.preferences import Preferences
 
 # A lane from the depot A to B, and a block B-C-D, of which B-C is driven three times.
 BLOCK = Instance(tuple(Street(a, b, 1, 1) for a, b in ("AB", "BC", "CD", "DB")), ("A",))
@@ -33,5 +33,5 @@ def test_a_street_whose_direction_matters_is_never_reversed(instance):
 
 @pytest.mark.parametrize(("is_late", "u_turns"), [(False, 1), (True, 2)])
 def test_a_plan_that_is_late_is_handed_over_as_it_is(is_late, u_turns):
-    plan = tidied(Plan(BLOCK, (drive(BLOCK, "A", ROUND),)), Preferences(), lambda: is_late)
+    plan = finished(Plan(BLOCK, (drive(BLOCK, "A", ROUND),)), Preferences(), lambda: is_late)
     assert (check(plan), plan.routes[0].u_turns) == (7, u_turns)

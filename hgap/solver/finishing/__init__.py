@@ -1,1 +1,0 @@
-"""Changes to a plan that cost nothing, and make it easier to drive."""
