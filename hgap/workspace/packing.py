@@ -1,7 +1,7 @@
 """Turn a workspace's values into the store's parts, and back.
 
 A value is JSON with its dataclass's field names, so a field that is added later takes its default.
-The fields of format 4 are left out while unset, so that earlier versions can read what uses none.
+Such a field needs a step in `schema.MIGRATIONS`, so that earlier versions leave the store alone.
 A network is cut into chunks of streets, so that an edit writes only the chunks that it touched.
 """
 
@@ -22,8 +22,7 @@ from weakref import WeakValueDictionary
 from cattrs import BaseValidationError, Converter
 from cattrs.strategies import configure_union_passthrough
 
-from hgap.io.project_schema import KEYS_OF_FORMAT_4, TYPE_KEYS_OF_FORMAT_4
-from hgap.model import Fleet, InputError, Instance, Plan, Result, Street, VehicleType
+from hgap.model import InputError, Instance, Plan, Result, Street
 from hgap.model.plan import recost
 from hgap.workspace.kept import File, Kept
 from hgap.workspace.store import Part, Store, StoreError
@@ -36,7 +35,6 @@ _RECENT = 6
 _BULKY = ("shape", "attributes")
 """The fields of a street that are stored apart, as most edits leave them alone."""
 _SLIM = tuple(field.name for field in fields(Street) if field.name not in _BULKY)
-_ONLY_IF_SET: dict[type, set[str]] = {Fleet: KEYS_OF_FORMAT_4, VehicleType: TYPE_KEYS_OF_FORMAT_4}
 _UNREADABLE = (BaseValidationError, InputError, LookupError, TypeError, ValueError, zlib.error)
 
 
@@ -219,9 +217,6 @@ class Parcel:
 
         def streets(items: Sequence[Street]) -> tuple[str, ...]:
             slim = {name: list(map(attrgetter(name), items)) for name in _SLIM}
-            for name in KEYS_OF_FORMAT_4.intersection(slim):
-                if all(entry is None for entry in slim[name]):
-                    del slim[name]
             return self._add(_json(slim).encode()), *packed(_bulk(items), rows)
 
         ends = [street.tail + street.head for street in instance.streets]
@@ -276,9 +271,7 @@ def _identity(items: Sequence[Any]) -> tuple[int, ...]:
 def _plain(value: Any) -> Any:
     """What JSON holds in place of a value that it does not know."""
     if is_dataclass(value):
-        optional = _ONLY_IF_SET.get(type(value), ())
-        pairs = ((field, getattr(value, field.name)) for field in fields(value) if field.init)
-        return {f.name: entry for f, entry in pairs if f.name not in optional or entry != f.default}
+        return {field.name: getattr(value, field.name) for field in fields(value) if field.init}
     if isinstance(value, Mapping):
         return dict(value)
     # What remains is a set, or a number of NumPy's.

@@ -39,6 +39,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             DELETE FROM links WHERE workspace = old.id;
         END""",
     ),
+    # The tables stay. Values gain service times, speeds and rates, which version 2 would lose.
+    (),
 )
 """The statements that lead from each version to the next. A released step never changes."""
 

@@ -1,7 +1,6 @@
 """A store that is full, read-only, damaged, older or newer."""
 
 import sqlite3
-import zlib
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -41,21 +40,21 @@ def test_a_store_of_version_1_opens_whole(tmp_path):
 
 
 def test_a_store_with_service_times_speeds_and_rates_opens_whole(tmp_path):
-    sql(tmp_path, FIXTURE.with_name("store-2-money.sql").read_text("utf-8"))
+    sql(tmp_path, FIXTURE.with_name("store-3.sql").read_text("utf-8"))
     workspace = server(tmp_path).find("fixture")
     assert workspace.plan == io.read_project(MONEY).plan
     assert workspace.plan.cost == 19
 
 
-@pytest.mark.parametrize(("name", "is_new"), [("format-2-fleet.json", False), (MONEY.name, True)])
-def test_the_fields_of_format_4_are_stored_only_if_set(tmp_path, name, is_new):
-    instance = io.read(MONEY.with_name(name))
-    workspace = opened(tmp_path, instance)
+@pytest.mark.parametrize("earlier", ["", "store-2.sql"])
+def test_a_version_that_would_lose_rates_leaves_the_store_alone(tmp_path, monkeypatch, earlier):
+    if earlier:
+        sql(tmp_path, FIXTURE.with_name(earlier).read_text("utf-8"))
+    workspace = opened(tmp_path, instance := io.read(MONEY))
     assert restarted(workspace).instance == instance
-    parts = workspace.store.select("SELECT data FROM parts")
-    stored = b"".join(zlib.decompress(data) for (data,) in parts)
-    for key in (b'"service_time"', b'"minimise"', b'"currency"', b'"cost_per_day"'):
-        assert (key in stored) == is_new
+    monkeypatch.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:2])
+    with pytest.raises(StoreError, match="newer HGAP"):
+        server(tmp_path).find(workspace.id)
 
 
 @pytest.mark.parametrize("is_sound", [True, False])

@@ -35,4 +35,4 @@ CREATE TRIGGER delete_links AFTER DELETE ON workspaces BEGIN
         END;
 COMMIT;
 PRAGMA application_id = 1212629328;
-PRAGMA user_version = 2;
+PRAGMA user_version = 3;
