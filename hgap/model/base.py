@@ -27,7 +27,7 @@ from hgap.model.tasks import Task, Window
 from hgap.text.days import Pattern
 from hgap.text.numbers import require_amount, tidy
 from hgap.text.phrases import route_title
-from hgap.text.times import time_of_day
+from hgap.text.times import needs_speed, time_of_day
 from hgap.text.units import METRES_IN
 
 
@@ -202,7 +202,8 @@ class BaseInstance(ABC):
             return True
         if self.turning.amounts or self.fleet.unload_cost:
             return False
-        if not self.fleet.minimise and any(s.service_time for s in self.streets if s.needs_service):
+        times = {s.service_time for s in self.streets if s.service_time and s.needs_service}
+        if not self.fleet.minimise and not all(map(needs_speed, times)):
             return False
         return all(s.service_cost in (None, s.cost) for s in self.streets)
 

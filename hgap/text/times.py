@@ -136,6 +136,10 @@ def duration(text: str) -> float:
     return _seconds(text)
 
 
+class NeedsSpeed(UnclearTime):
+    """A length of time, where durations are counted in the streets' own unit."""
+
+
 def service_duration(time: Time, timed: bool) -> float:
     """A bare number is seconds with speeds, and otherwise in the streets' own unit."""
     try:
@@ -152,14 +156,22 @@ def service_duration(time: Time, timed: bool) -> float:
         except UnclearTime:
             raise UnclearTime("but must be a length of time, such as 90 s or 4 min") from None
         if value and not timed:
-            raise UnclearTime(
+            raise NeedsSpeed(
                 "but without a speed, time is counted in the streets' own unit. Set a driving "
-                "speed (--drive-speed on the command line), write a plain number, or read no such "
-                "column (--column service_time=)"
+                "speed (--drive-speed on the command line), or write a plain number"
             ) from None
     if value > LARGEST_AMOUNT:
         raise UnclearTime("but must be at most 10^15")
     return round(value, 2) if timed else value
+
+
+def needs_speed(time: Time) -> bool:
+    """Whether a service time names a unit of time, so that it counts only with speeds."""
+    try:
+        service_duration(time, timed=False)
+    except UnclearTime as error:
+        return isinstance(error, NeedsSpeed)
+    return False
 
 
 def span_as_typed(seconds: float) -> str:

@@ -189,7 +189,6 @@ def test_a_window_must_hold_the_service_time():
             "No driving speed is given for lorry at depot A, but van at depot A has a speed",
         ),
         (lane(types=[replace(VAN, serve_speed=9)]), "No driving speed is given for van"),
-        (lane(replace(LANE, service_time="20 s")), 'Mill Lane is "20 s", but without a speed'),
         (lane(replace(LANE, service_time="1:30"), drive_speed=9), "or minutes and seconds"),
     ],
 )

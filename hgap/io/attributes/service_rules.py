@@ -38,7 +38,7 @@ def read_service_rules(
     """
     for role in ROLES if records.origin != "osm" else ():
         headers = [] if role in chosen else fitting_headers(records.spare(roles), ROAD_ROLES[role])
-        if fitting := [header for header in headers if _fits(role, records[header], notes)]:
+        if fitting := [one for one in headers if _fits(role, records, records[one], notes)]:
             roles[role] = fitting[0]
             notes += passed_over(role, fitting)
     if "priority" not in roles:
@@ -105,7 +105,7 @@ def type_names(cell: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, re.split(r"[|;,]", cell))))
 
 
-def _fits(role: str, column: Column, notes: list[str]) -> bool:
+def _fits(role: str, records: Records, column: Column, notes: list[str]) -> bool:
     """Other columns have these names too: the date of the latest survey, or a priority road."""
     cells = [cell for cell in set(column.cells) if _is_filled(cell)]
     if role in ("earliest", "latest"):
@@ -113,7 +113,7 @@ def _fits(role: str, column: Column, notes: list[str]) -> bool:
             is_a_time(cell) or not _DATE.fullmatch(cell) for cell in cells
         )
     if role == "service_time":
-        return holds_service_times(column, notes)
+        return holds_service_times(records, column, notes)
     if role == "priority":
         return any(map(priority_in, cells))
     if role in ("speed", "visits"):

@@ -7,6 +7,7 @@ from hgap.io.attributes.columns import time_unit
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
+from hgap.model import InputError
 from hgap.text.amounts import split_amount
 from hgap.text.numbers import LARGEST_AMOUNT
 from hgap.text.times import Time, UnclearTime, exact_duration_text, service_duration, span_as_typed
@@ -15,15 +16,28 @@ from hgap.text.units import SECONDS_PER_HOUR, UNITS, Unit
 _TWO_PARTS = re.compile(r"\d{1,3}:[0-5]\d")
 
 
-def holds_service_times(column: Column, notes: list[str]) -> bool:
-    """A sweeping schedule has such a column too, with the hours at which the sweeper comes."""
+def holds_service_times(records: Records, column: Column, notes: list[str]) -> bool:
+    """Whether a column that nobody chose can be read whole. If not, a note says why.
+
+    A sweeping schedule has such a column too, with the hours at which the sweeper comes.
+    """
     cells = [cell for cell in dict.fromkeys(column.cells) if cell.casefold() not in NO_VALUE]
     if any(_is_a_span(cell, column.header) for cell in cells):
+        try:
+            read_service_times(records, column, [])
+        except InputError as error:
+            notes.append(f"No service times are counted. {error}")
+            return False
         return True
     if clock := next((cell for cell in cells if ":" in cell), None):
         notes.append(
             f"The column {quoted(column.header)} was not read, since {quoted(clock)} may be a time "
             "of day. If it is how long serving takes, write it with its unit, as in 90 s or 4 min."
+        )
+    elif cells:
+        notes.append(
+            f"The column {quoted(column.header)} was not read, since {quoted(cells[0])} is no "
+            "length of time, such as 90 s or 4 min."
         )
     return False
 
@@ -97,8 +111,9 @@ def _note_reading(column: Column, times: dict[str, Time | None], notes: list[str
         if isinstance(time, str)
         else "seconds with speeds, and otherwise in the streets' own unit"
     )
+    opening = "With speeds, the" if isinstance(time, str) else "The"
     notes.append(
-        f"The column {quoted(column.header)} adds time to each serving pass: {quoted(cell)} is "
-        f"{meaning}. To plan without it, read no such column (--column service_time= on the "
+        f"{opening} column {quoted(column.header)} adds time to each serving pass: {quoted(cell)} "
+        f"is {meaning}. To plan without it, read no such column (--column service_time= on the "
         "command line)."
     )

@@ -77,6 +77,8 @@ def _rates(table: Table, role: str, formats: Formats) -> list[float | None]:
     for cell, rate in zip(column.cells, rates, strict=True):
         if not 0 <= (rate or 0) <= LARGEST_AMOUNT:
             column.refuse(cell, "but must be a number, 0 or more")
+        if rate == 0 and stored.quantity == "speed":
+            column.refuse(cell, "but must be above 0, or be empty")
         if role == "co2_per_km" and (rate or 0) > _MOST_CO2:
             column.refuse(cell, 'which is too much for kg. If it is grams, write "g/km" after it')
     return rates

@@ -1,17 +1,21 @@
 """Which of a fleet table's speeds and rates are planned with.
 
-A fleet list has many columns that were never meant for planning. One that is only recognised by
-its wording, such as "Speed", is left alone where it could not be used, and a note says why.
+A fleet list has many columns that were never meant for planning. One that nobody chose is left
+alone where it could not be read or used, and a note says why.
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from hgap.io.attributes.columns import bare, passed_over, time_unit, unit_of
 from hgap.io.quoting import quoted
-from hgap.io.tables.cells import NO_VALUE
+from hgap.io.tables.cells import NO_VALUE, Column
+from hgap.io.tables.fleet_amounts import currency_of, read_amounts
 from hgap.io.tables.rate_headers import STORED_UNITS, header_unit, role_of
 from hgap.io.tables.table import Table
+from hgap.model import InputError
 from hgap.text.amounts import split_amount
+from hgap.text.formats import Formats
 from hgap.text.phrases import either
 
 _MEANINGS = {
@@ -38,17 +42,23 @@ def rate_roles(headers: Sequence[str], chosen: Collection[str], notes: list[str]
 
 
 def with_usable_rates(
-    table: Table, chosen: Collection[str], *, has_lengths: bool, has_speed: bool
+    table: Table, chosen: Collection[str], *, has_lengths: bool, has_speed: bool, is_typed: bool
 ) -> Table:
-    """Give roles to the columns of speeds and rates. `has_speed` says that the fleet has one."""
+    """Give roles to the columns of speeds and rates. `has_speed` says that the fleet has one.
+
+    In a table that `is_typed` on the page, a role's exact name chooses its column.
+    """
     roles = {r: h for r, h in table.header.roles.items() if r in chosen or r not in STORED_UNITS}
     table = table.with_roles(roles)
     for role, header in rate_roles(table.unused, chosen, table.notes).items():
         wider = table.with_roles(table.header.roles | {role: header})
-        if _is_named_for(role, header):
+        is_named, cells = _is_named_for(role, header), wider[role].cells
+        if is_named and (is_typed or all(cell.casefold() in NO_VALUE for cell in cells)):
             table = wider
-        elif any(map(split_amount, wider[role].cells)):
-            if why := _obstacle(wider, role, has_lengths, has_speed):
+        elif is_named or any(map(split_amount, cells)):
+            if error := _misreading(wider, role):
+                table.notes.append(f"The column {quoted(header)} was not read. {error}")
+            elif why := _obstacle(wider, role, has_lengths, has_speed):
                 table.notes.append(f"The column {quoted(header)} was not read, since {why}.")
             else:
                 table = wider
@@ -83,6 +93,16 @@ def _is_named_for(role: str, header: str) -> bool:
     return bare(header.partition("(")[0]) == bare(role)
 
 
+def _misreading(table: Table, role: str) -> InputError | None:
+    trial = replace(table, notes=[])
+    try:
+        read_amounts(trial, role, Formats())
+        currency_of(trial)
+    except InputError as error:
+        return error
+    return None
+
+
 def _obstacle(table: Table, role: str, has_lengths: bool, has_speed: bool) -> str:
     if not has_lengths and role not in ("cost_per_hour", "cost_per_day"):
         return "the streets' lengths have no unit"
@@ -90,16 +110,22 @@ def _obstacle(table: Table, role: str, has_lengths: bool, has_speed: bool) -> st
         return ""
     if not has_speeds(table):
         return "not every type has a driving speed (--drive-speed on the command line)"
+    if role == "drive_speed" and "fixed_cost" in table and _is_in_a_length(table["fixed_cost"]):
+        return "the fixed costs are lengths. To plan by time, write them in seconds"
     if role == "drive_speed" and _shifts_are_lengths(table):
         return "the shifts are lengths. To plan by time, write them as times"
     return ""
+
+
+def _is_in_a_length(column: Column) -> bool:
+    units = unit_of(column.header), *(a.unit for a in map(split_amount, column.cells) if a)
+    return any(unit and unit.quantity == "length" for unit in units)
 
 
 def _shifts_are_lengths(table: Table) -> bool:
     if "shift" not in table or time_unit((column := table["shift"]).header):
         return False
     amounts = [amount for amount in map(split_amount, column.cells) if amount]
-    units = (unit_of(column.header), *(amount.unit for amount in amounts))
     wholes = (amount.digits for amount in amounts if not amount.unit and amount.digits.isdigit())
     is_long = any(int(digits) > _HOURS_IN_A_WEEK for digits in wholes)
-    return is_long or any(unit and unit.quantity == "length" for unit in units)
+    return is_long or _is_in_a_length(column)

@@ -108,7 +108,8 @@ def with_fleet_table(instance: Instance, path: str | os.PathLike[str]) -> Instan
 def with_fleet_text(instance: Instance, text: str) -> Instance:
     """The same, for rows that were pasted from a spreadsheet with their header."""
     has_speed = instance.fleet.drive_speed is not None
-    table = _table(csv_sheets(text), bool(instance.length_unit), has_speed, Asked(), [])
+    has_lengths = bool(instance.length_unit)
+    table = _table(csv_sheets(text), has_lengths, has_speed, Asked(), [], is_typed=True)
     return _with_types(instance, table)
 
 
@@ -155,7 +156,13 @@ def _settings(
 
 
 def _table(
-    sheets: Sequence[Sheet], has_lengths: bool, has_speed: bool, asked: Asked, notes: list[str]
+    sheets: Sequence[Sheet],
+    has_lengths: bool,
+    has_speed: bool,
+    asked: Asked,
+    notes: list[str],
+    *,
+    is_typed: bool = False,
 ) -> Table:
     headers = find_headers(sheets, _ROLES, asked.columns("fleet", _ROLES))
     if not headers:
@@ -180,7 +187,7 @@ def _table(
     if not table.rows:
         raise InputError("It has a header but no vehicles. Add a row for each type at each depot.")
     table = fleet_rates.with_usable_rates(
-        table, chosen, has_lengths=has_lengths, has_speed=has_speed
+        table, chosen, has_lengths=has_lengths, has_speed=has_speed, is_typed=is_typed
     )
     return asked.rows(table, "Fleet table")
 
