@@ -13,6 +13,7 @@ from hgap.model import Instance
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
+from hgap.model.place_titles import type_title
 from hgap.model.roads.turn import BANNED
 from hgap.text.times import Time
 
@@ -30,7 +31,7 @@ def capacities(instance: Instance, given: Collection[str]) -> dict[str, float]:
     """By what messages call them, the capacities that are not among the `given` amounts."""
     found = {} if "capacity" in given else {"the capacity": instance.capacity}
     for vehicle in () if "types" in given else instance.fleet.types:
-        found[f"the capacity of {vehicle.label}"] = vehicle.capacity
+        found[f"the capacity of {type_title(instance, vehicle)}"] = vehicle.capacity
     return {noun: capacity for noun, capacity in found.items() if capacity is not None}
 
 
@@ -76,7 +77,7 @@ def of_durations(
         is_general = kept.fleet.drive_speed or before.fleet.drive_speed
         whose = "" if is_general else "the first type's "
         text = f"at {whose}{speed}, {text}"
-    yield f"{_sentence(text)}." + (f" So it is with {more} more." if more > 0 else "")
+    yield f"{_sentence(text)}." + (f" The same goes for {more} more." if more > 0 else "")
 
 
 def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
@@ -93,9 +94,11 @@ def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
             yield _Amount(f"the {words} of {street.label}", getattr(street, name), describe)
     for vehicle in () if "types" in given else fleet.types:
         if vehicle.shift:
-            yield _Amount(f"the shift of {vehicle.label}", vehicle.shift, _duration)
+            yield _Amount(f"the shift of {type_title(instance, vehicle)}", vehicle.shift, _duration)
         if vehicle.fixed_cost:
-            yield _Amount(f"the fixed cost of {vehicle.label}", vehicle.fixed_cost, _cost)
+            yield _Amount(
+                f"the fixed cost of {type_title(instance, vehicle)}", vehicle.fixed_cost, _cost
+            )
     turn = next((turn for turn in instance.turns if 0 < turn.cost < BANNED), None)
     if turn and "turns" not in given:
         yield _Amount(f"the cost of the turn {'-'.join(turn.path)}", turn.cost, _duration)

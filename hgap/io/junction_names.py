@@ -7,6 +7,7 @@ from hgap.io.selection.finding import crossing_named
 from hgap.io.tables.cells import cell_text, loose_id
 from hgap.model import InputError, Instance, Point
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title, street_and_id
 from hgap.model.placing import place_depot, place_site
 from hgap.model.roads.geometry import length, nearest_junction
 from hgap.text.numerals import number_with
@@ -23,12 +24,16 @@ def junction_named(instance: Instance, text: str, likely: Sequence[str]) -> str 
     """The junction that an id, a place's name or "@latitude,longitude" stands for.
 
     A position stands for one of the `likely` junctions if that is near, since a depot may have
-    been moved from where it was put.
+    been moved from where it was put. Those may also be called what the pages call them.
     """
     if text in instance.junctions:
         return text
     if named := _place_named(instance, text):
         return named
+    for junction in likely:
+        titles = street_and_id(instance, junction), place_title(instance, junction)
+        if text.casefold() in map(str.casefold, titles):
+            return junction
     found = _nearest(instance, text, [])
     if text.startswith("@") and found not in likely:
         away = {j: length([_position(text), instance.coordinates[j]], True) for j in likely}

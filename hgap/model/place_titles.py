@@ -2,11 +2,12 @@
 
 from collections import Counter
 
+from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
-from hgap.model.instance import Instance
+from hgap.model.fleet.vehicle_type import VehicleType
 
 
-def place_title(instance: Instance, junction: str, role: str = "depot") -> str:
+def place_title(instance: BaseInstance, junction: str, role: str = "depot") -> str:
     """Give "North Yard", or for a place with no name "Mill Lane depot", or else "depot 52"."""
     if name := instance.place_names.get(junction):
         return name
@@ -17,14 +18,19 @@ def place_title(instance: Instance, junction: str, role: str = "depot") -> str:
     return f"{street} {role.lower()}" + (f" ({junction})" if is_shared else "")
 
 
-def street_and_id(instance: Instance, junction: str) -> str:
+def type_title(instance: BaseInstance, vehicle: VehicleType) -> str:
+    """Give "van at Mill Lane depot"."""
+    return f"{vehicle.name or 'a vehicle'} at {place_title(instance, vehicle.depot)}"
+
+
+def street_and_id(instance: BaseInstance, junction: str) -> str:
     """Give "Mill Lane (52)" for a depot or a site, where a user may have to type its id."""
     street = _streets_of_places(instance).get(junction)
     return f"{street} ({junction})" if street else junction
 
 
 @per_instance
-def _streets_of_places(instance: Instance) -> dict[str, str]:
+def _streets_of_places(instance: BaseInstance) -> dict[str, str]:
     """The street of each depot and site whose id is only a number. A word is the user's name."""
     places = (*instance.depots, *instance.fleet.unload_at)
     names = {place: Counter[str]() for place in places if not any(map(str.isalpha, place))}

@@ -25,11 +25,12 @@ def cost_line(plan: Plan) -> str:
         return as_length(cost) if is_distance else formats.cost(cost, exact=True)
 
     # Without speeds, turns and fixed costs make a cost something other than a length.
-    is_length = instance.cost_is_distance or formats.minimised == "money"
     is_timed, routes = formats.timed, count_text(len(plan.routes), "route")
+    is_length = is_timed or instance.cost_is_distance or formats.minimised == "money"
     cost = as_cost(plan.cost)
     longest = formats.duration(plan.makespan, exact=True) if is_timed else as_length(plan.makespan)
-    line = f"Cost {cost} in {routes}, the longest {longest}."
+    but_for = " without its waits" if plan.totals.wait else ""
+    line = f"Cost {cost} in {routes}, the longest {longest}{but_for}."
     fixed = total(instance.vehicle_of(route).fixed_cost for route in plan.routes if route.steps)
     return f"{line} Of that cost, {as_cost(fixed)} is fixed costs." if fixed else line
 

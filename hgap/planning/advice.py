@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from hgap.model import InputError, Instance, Params, Plan, Result, Settings
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
 from hgap.solver.solve import solve_with
 from hgap.text.phrases import count_text
 
@@ -79,7 +80,9 @@ def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> R
     counts = _counts(plan)
     enough = _with_counts(instance, counts)
     shares = [
-        " ".join(filter(None, (str(count), vehicle.name, "at", instance.place(vehicle.depot))))
+        " ".join(
+            filter(None, (str(count), vehicle.name, "at", place_title(instance, vehicle.depot)))
+        )
         for vehicle, count in zip(instance.vehicle_types, counts, strict=True)
         if count
     ]

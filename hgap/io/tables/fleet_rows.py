@@ -7,10 +7,11 @@ from dataclasses import replace
 from typing import Any
 
 from hgap.editing.fleet import Converted, with_edited_types, with_settings
-from hgap.io.tables.fleet_table import with_fleet_text
+from hgap.io.tables.fleet_table import NOTE_OPENING, with_fleet_text
 from hgap.model import InputError, Instance
 from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import street_and_id
 from hgap.text.formats import ShownUnit
 from hgap.text.numbers import plain
 from hgap.text.phrases import titled
@@ -82,19 +83,24 @@ def with_fleet_rows(
     read = _read(instance, [_headers(instance, cells), *cells])
     types = [replace(one, **amounts) for one, amounts in zip(read.fleet.types, kept, strict=True)]
     typed = [{name for name in _CONVERTIBLE if name not in amounts} for amounts in kept]
-    # The headers are ours, so how they were read is no news.
-    notes = [note for note in read.notes[len(instance.notes) :] if "not converted" in note]
     fleet = replace(instance.fleet, vehicles=None, currency=read.fleet.currency)
     edited, said = with_edited_types(
         replace(instance, depots=read.depots, fleet=fleet), types, typed
     )
-    return Converted(edited, [*notes, *said])
+    return Converted(edited, [*_warnings(read), *said])
 
 
 def with_types_of(instance: Instance, read: Instance) -> Converted:
     """Take the types that a whole table gave, and convert what their speeds give a new unit."""
     before, fleet = replace(read, fleet=replace(instance.fleet, vehicles=None)), read.fleet
-    return with_settings(before, types=fleet.types, currency=fleet.currency)
+    edited, said = with_settings(before, types=fleet.types, currency=fleet.currency)
+    return Converted(edited, [*_warnings(read), *said])
+
+
+def _warnings(read: Instance) -> list[str]:
+    """The notes on what the table does not show as it was given. How it was read is no news."""
+    notes = (note for note in read.notes if note.startswith(NOTE_OPENING))
+    return [note for note in notes if "not converted" in note or "not read" in note]
 
 
 def _cells(instance: Instance, vehicle: VehicleType) -> dict[str, Any]:
@@ -162,8 +168,7 @@ def _unfolded(row: Row, shown: Sequence[str]) -> list[Row]:
 
 
 def _place(instance: Instance, junction: str) -> str:
-    """Its name, unless that would be read as another junction."""
-    name, names = instance.place(junction), [n.casefold() for n in instance.place_names.values()]
-    return (
-        name if name not in instance.junctions and names.count(name.casefold()) == 1 else junction
-    )
+    """Its name, or else its street and id, unless that would be read as another junction."""
+    names = [name.casefold() for place, name in instance.place_names.items() if place != junction]
+    name = instance.place_names.get(junction) or street_and_id(instance, junction)
+    return junction if name in instance.junctions or name.casefold() in names else name

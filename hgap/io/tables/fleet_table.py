@@ -23,8 +23,11 @@ from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError, Instance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.formatting import formats_of, with_measure
+from hgap.model.place_titles import street_and_id
 from hgap.text.formats import Formats
 from hgap.text.phrases import list_some
+
+NOTE_OPENING = "Fleet table: "
 
 _NAMES = {
     "type": "type vehicletype typeofvehicle vehicle trucktype truck name kind model vehicleclass "
@@ -118,7 +121,7 @@ def _naming_the_table() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"Fleet table: {error}") from None
+        raise InputError(f"{NOTE_OPENING}{error}") from None
 
 
 def _with_types(instance: Instance, table: Table) -> Instance:
@@ -150,8 +153,9 @@ def _settings(
             f"Its rates are marked {quoted(currency)}, and are shown as {quoted(formats.currency)} "
             "without being converted."
         )
-    said = (f"Fleet table: {note}" for note in dict.fromkeys(table.notes))
-    notes += [note for note in said if note not in notes]
+    # What was said of an earlier table no longer holds.
+    notes[:] = [note for note in notes if not note.startswith(NOTE_OPENING)]
+    notes += [f"{NOTE_OPENING}{note}" for note in dict.fromkeys(table.notes)]
     return {"types": types, "vehicles": None, "currency": formats.currency or currency}
 
 
@@ -212,12 +216,16 @@ def _depots(table: Table, instance: Instance) -> list[str]:
             cell = instance.depots[0]
         depot = junction_named(instance, cell, instance.depots)
         if depot is None or (instance.depots and depot not in instance.depots):
-            known = list_some([quoted(instance.place(depot)) for depot in instance.depots])
+            known = list_some([quoted(_as_typed(instance, depot)) for depot in instance.depots])
             column.refuse(
                 cell, f"but must be a depot: {known}" if known else "which is no junction"
             )
         depots.append(depot)
     return depots
+
+
+def _as_typed(instance: Instance, depot: str) -> str:
+    return instance.place_names.get(depot) or street_and_id(instance, depot)
 
 
 def _end(column: Column, cell: str, instance: Instance) -> str:

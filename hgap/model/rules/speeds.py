@@ -2,6 +2,7 @@
 
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance
+from hgap.model.place_titles import type_title
 from hgap.model.rules.rule import Rule
 
 
@@ -14,10 +15,14 @@ class Speeds(Rule):
         given = [vehicle for vehicle in fleet.types if vehicle.drive_speed or vehicle.serve_speed]
         if (given or fleet.serve_speed) and not instance.timed:
             lacking = next(vehicle for vehicle in fleet.types if not vehicle.drive_speed)
-            has = f"{given[0].label} has a speed" if given else "there is a serving speed"
+            has = (
+                f"{type_title(instance, given[0])} has a speed"
+                if given
+                else "there is a serving speed"
+            )
             raise InputError(
-                f"No driving speed is given for {lacking.label}, but {has}. Give every type a "
-                "drive_speed, or give one for all (--drive-speed on the command line)."
+                f"No driving speed is given for {type_title(instance, lacking)}, but {has}. Give "
+                "every type a drive_speed, or give one for all (--drive-speed on the command line)."
             )
 
     def require_fit(self, instance: BaseInstance) -> None:

@@ -10,6 +10,7 @@ from hgap.errors import InputError, InvalidPlanError, NoPlanError
 from hgap.model.base import BaseInstance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title, type_title
 from hgap.model.route import Route
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import demand_of, least_duration, least_visits
@@ -59,7 +60,7 @@ def require_known_type(instance: BaseInstance, route: Route, title: str) -> None
     if route.depot in instance.depots and route.vehicle not in names:
         what = f'the type "{route.vehicle}"' if route.vehicle else "no vehicle type"
         raise InvalidPlanError(
-            f"{title} has {what}, but depot {instance.place(route.depot)} has "
+            f"{title} has {what}, but {place_title(instance, route.depot)} has "
             f"{list_some(names) or 'no types'}."
         )
 
@@ -74,8 +75,9 @@ def require_placed(instance: BaseInstance) -> None:
             )
         if vehicle.end not in ("", ANYWHERE) and vehicle.end not in instance.junctions:
             raise InputError(
-                f"The routes of {vehicle.label} end at {vehicle.end}, which is not a junction of "
-                f'the network. Give a junction, "{ANYWHERE}", or nothing for its depot.'
+                f"The routes of {type_title(instance, vehicle)} end at {vehicle.end}, which is "
+                f'not a junction of the network. Give a junction, "{ANYWHERE}", or nothing for '
+                "its depot."
             )
     if instance.fleet.types and all(vehicle.count == 0 for vehicle in instance.fleet.types):
         raise NoPlanError("Every vehicle type has a count of 0. Leave a count empty for no limit.")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import demand_of, name_tasks, work_by_part
 from hgap.text.numbers import total
@@ -57,7 +58,7 @@ class Vehicles(Rule):
                 of_type = f" of the type {vehicle.name}" if vehicle.name else ""
                 on_day = f" on {day}" if day else ""
                 yield (
-                    f"Depot {instance.place(vehicle.depot)} has "
+                    f"{place_title(instance, vehicle.depot, 'Depot')} has "
                     f"{count_text(vehicle.count, 'vehicle')}{of_type}, but "
                     f"{count_text(routes, 'route')}{on_day}."
                 )

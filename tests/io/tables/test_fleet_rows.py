@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from hgap.io.tables.fleet_rows import COLUMNS, fleet_rows, with_fleet_rows
+from hgap.io.tables.fleet_rows import COLUMNS, fleet_rows, with_fleet_rows, with_types_of
+from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.model import Fleet, InputError, Instance, Street
 from hgap.model.fleet.vehicle_type import VehicleType
 
@@ -77,3 +78,23 @@ def test_clearing_the_last_speed_in_the_table_turns_its_shifts_and_the_fleets_in
     assert with_fleet_rows(untimed, [{**row, "drive_speed": "36"}]).instance == timed
     (retyped,) = types_of(untimed, [{**row, "drive_speed": "36", "shift": "2:00"}])
     assert (retyped.shift, retyped.fixed_cost) == (7200, 30)
+
+
+def test_a_depot_that_has_only_a_number_goes_by_its_street():
+    van = VehicleType("van", "7", end="9")
+    town = Instance([Street("7", "9", 900, name="Mill Lane")], ["7", "9"], fleet=Fleet(types=[van]))
+    (row,) = fleet_rows(town)
+    assert (row["depot"], row["end"]) == ("Mill Lane (7)", "Mill Lane (9)")
+    for depot in (row["depot"], "7", "mill lane depot (7)"):
+        assert types_of(town, [{**row, "depot": depot}]) == (van,)
+    with pytest.raises(InputError, match=r'must be a depot: "Mill Lane \(7\)"'):
+        types_of(town, [{**row, "depot": "Mill Lane"}])
+
+
+def test_a_files_unread_column_is_told_at_once_and_forgotten_once_it_is_read(tmp_path):
+    (path := tmp_path / "fleet.csv").write_text("type,depot,cost_per_hour\nvan,A,30\n")
+    first, (note,) = with_types_of(YARDS, with_fleet_table(YARDS, path))
+    assert '"cost_per_hour" was not read' in note
+    timed = replace(first, fleet=replace(first.fleet, drive_speed=30))
+    second, notes = with_types_of(timed, with_fleet_table(timed, path))
+    assert (second.has_rates, notes, note in second.notes) == (True, [], False)
