@@ -153,7 +153,7 @@ def test_the_json_keys_that_speeds_and_rates_add(capsys, tmp_path):
     (tmp_path / "lane.csv").write_text("from,to,length (km)\nA,B,1\n")
     flags = "--depots A --json --ni 1 --drive-speed 30 --cost-per-km 1 --co2-per-km 1"
     assert main(["solve", str(tmp_path / "lane.csv"), *flags.split()]) == 0
-    assert list(json.loads(capsys.readouterr().out))[-4:] == [
+    assert list(json.loads(capsys.readouterr().out))[-5:] == [
         "vehicles",
         "duration",
         "makespan",

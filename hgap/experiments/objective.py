@@ -23,7 +23,7 @@ def first_figure(instance: Instance, outcome: Outcome, figures: PlanFigures | No
     """Give None if there is no plan, or if its `figures` are needed and no longer known."""
     match instance.fleet.objective:
         case "longest":
-            return outcome.makespan or outcome.longest
+            return outcome.longest
         case "vehicles" if instance.fleet.week:
             return figures.vehicles if figures else None
         case "vehicles":

@@ -109,7 +109,8 @@ class Study:
         _, instance, settings = self.trials[index]
         try:
             result = solve_with(instance, settings, on_progress=advance, stop=stop)
-            outcome = Outcome.of(result)
+            # Pages show how long the longest route takes, and not what it costs.
+            outcome = Outcome.of(result)._replace(longest=result.plan.makespan)
         except InputError as error:
             result, outcome = None, Outcome.failure(error)
         if stop.is_set():

@@ -26,14 +26,11 @@ class Outcome(NamedTuple):
     longest: float | None = None
     seconds: float | None = None
     error: str = ""
-    makespan: float | None = None
-    """None in one that an earlier version stored."""
 
     @classmethod
     def of(cls, result: Result) -> "Outcome":
         plan = result.plan
-        seconds = round(result.seconds, 3)
-        return cls(plan.cost, len(plan.routes), plan.longest, seconds, makespan=plan.makespan)
+        return cls(plan.cost, len(plan.routes), plan.longest, round(result.seconds, 3))
 
     @classmethod
     def failure(cls, error: BaseException) -> "Outcome":

@@ -69,5 +69,5 @@ def test_pins_that_cannot_be_kept_are_named(instance, words):
 def test_the_papers_method_refuses():
     with pytest.raises(InputError, match="pinned to routes"):
         solve(Instance(STAR, "A"), Params(method="hgap"))
-    with pytest.raises(InputError, match="tidy"):
+    with pytest.raises(InputError, match="compact"):
         solve(Instance([Street("A", "B", 1)], "A"), Params(method="hgap"), style="tidy")

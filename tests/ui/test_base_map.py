@@ -22,8 +22,12 @@ def test_a_wrong_setting_is_named(monkeypatch, name, value):
 
 def test_a_wrong_setting_disables_the_switch(monkeypatch):
     monkeypatch.setenv("HGAP_TILE_URL", "nowhere")
-    script = "from hgap.ui.widgets import base_map_switch\n"
-    app = AppTest.from_string(f"{script}assert not base_map_switch({{'base-map': True}})")
+    app = AppTest.from_string(
+        "from types import SimpleNamespace\n"
+        "from hgap.ui.page_state import PageState\n"
+        "from hgap.ui.widgets import base_map_switch\n"
+        "assert not base_map_switch(SimpleNamespace(page_state=PageState(base_map=True)))"
+    )
     (switch,) = app.run(timeout=60).toggle
     assert not app.exception
     assert switch.disabled

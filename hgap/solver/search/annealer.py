@@ -84,14 +84,18 @@ class Annealer:
         self._run, self._rng, problem = run, new_rng(run.seed, thread + 1), encoding.problem
         self._unit = _typical_cost(encoding, giant_tour(problem, first))
         self._cost_of_time = 1 / float(encoding.rules.rates[0, PACE])
-        once = problem.service[first[first >= problem.first_depot]].sum()
-        self._urgency = URGENCY * (1 + float(once) / (self._unit * problem.tasks))
-        """The makespan must outweigh the routes' fixed costs too."""
-        cost_of_load = self._unit / max(1.0, float(problem.demand[: problem.first_site].mean()))
+        # The makespan and the rules must outweigh the routes' fixed costs too.
+        fixed = float(problem.service[first[first >= problem.first_depot]].sum())
+        stakes = 1 + fixed / (self._unit * problem.tasks)
+        self._urgency = URGENCY * stakes
+        rates = (
+            self._unit / max(1.0, problem.demand[: problem.first_site].mean()),
+            self._cost_of_time,
+        )
         # Spare words keep two threads' penalties off one cache line.
         self._penalties = np.zeros(16)
-        self._penalties[[OVERLOAD, LEAST_OVERLOAD]] = 5 * cost_of_load, 0.02 * cost_of_load
-        self._penalties[[OVERTIME, LEAST_OVERTIME]] = 5 * self._cost_of_time, self._cost_of_time / 2
+        self._penalties[[OVERLOAD, OVERTIME]] = np.multiply(rates, 5 * stakes)
+        self._penalties[[LEAST_OVERLOAD, LEAST_OVERTIME]] = np.multiply(rates, (0.02, 0.5))
         self._space: SearchSpace | None = None
         self._state: SearchState
 

@@ -214,9 +214,7 @@ def _table(study: Study) -> tables.Table:
             if outcome.routes is None or today.routes is None
             else outcome.routes - today.routes
         )
-        row |= tables.cells(
-            formats.duration_unit, {"Longest route": outcome.makespan or outcome.longest}
-        )
+        row |= tables.cells(formats.duration_unit, {"Longest route": outcome.longest})
         rows.append(row | {"Note": _note(instance, trial, outcome)})
     return rows
 

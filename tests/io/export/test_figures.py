@@ -140,7 +140,13 @@ def test_the_office_is_told_the_totals():
         "Route 1 · van · High Street depot 2.0 km 50% 3 min 100 kg (50%) 33.90 0.5 kg" in first_page
     )
     layer = json.loads(archive.read("plan.geojson"))
-    assert layer["totals"] == {"distance": 5000, "duration": 1040, "money": 51.4, "co2": 3.5}
+    assert layer["totals"] == {
+        "distance": 5000,
+        "duration": 1040,
+        "makespan": 350,
+        "money": 51.4,
+        "co2": 3.5,
+    }
     assert [layer["units"][name] for name in ("cost", "distance", "money")] == ["s", "m", "£"]
     assert "Unit of cost and money: £." in columns(town(minimise="money"), "Notes")["Note"][0]
 

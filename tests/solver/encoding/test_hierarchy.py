@@ -1,11 +1,14 @@
 """A network with no whole matrix of shortest paths."""
 
+import random
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
 from hgap.model import Fleet, Params, check
+from hgap.model.preferences import Preferences
 from hgap.network import contraction
 from hgap.solver import solve
 from hgap.solver.encoding import encoding
@@ -74,3 +77,31 @@ def test_a_network_with_no_hierarchy_gets_the_whole_matrix(no_whole_matrix, monk
     monkeypatch.setattr(contraction, "_MOST_WORK_AN_EDGE", 0)
     result = solve(town(3, side=20, capacity=90), Params(ni=100), threads=1)
     assert result.plan.cost < result.history[0].best
+
+
+@pytest.mark.parametrize("quickest", [False, True])
+def test_paired_weights_give_the_best_path_and_break_its_ties(quickest):
+    """Few lengths and speeds make many ties, and streets of no length make more."""
+    grid, rng, roads = town(5, side=9), random.Random(1), nx.Graph()
+    streets = [
+        replace(s, cost=rng.choice([0, 5000, 10_000]), attributes={"maxspeed": rng.choice("369")})
+        for s in grid.streets
+    ]
+    fleet = Fleet(drive_speed=9, speed_limits=True, minimise="distance", shift=1e6)
+    instance = replace(grid, streets=streets, fleet=fleet, length_unit="m")
+    for s in streets:
+        pair = s.cost, s.cost * 18 // 5 // int(s.attributes["maxspeed"])
+        roads.add_edge(s.tail, s.head, weight=pair[quickest] * 10**9 + pair[not quickest])
+    lengths = dict(nx.all_pairs_dijkstra_path_length(roads))
+    for whole_matrix in (True, False):
+        encoding = Encoding(instance, whole_matrix, Preferences(quickest=quickest))
+        encoding.prepare(1, np.zeros(1, bool))
+        (travel,), locations = (
+            encoding.travels,
+            encoding.problem.entry[: encoding.problem.first_site],
+        )
+        assert travel.graph.low_bits
+        legs = travel.unpack(travel.matrix_among(locations), encoding.no_path)
+        tails = [[*instance.junctions][n] for n in encoding.arcs.tail[encoding.tasks.arcs]]
+        found = legs[quickest] * 10**9 + legs[not quickest]
+        assert found.tolist() == [[lengths[a][b] for b in tails] for a in tails]
