@@ -2,6 +2,7 @@
 
 python -m benchmarks.rules peers           against PyVRP's listed costs
 python -m benchmarks.rules peers --pyvrp   side by side
+python -m benchmarks.rules money           against PyVRP's listed costs
 python -m benchmarks.rules weeks           against HGS-CARP's listed costs
 python -m benchmarks.rules weeks --hgs-carp BINARY --files FOLDER   side by side, on its own files
 python -m benchmarks.rules lexington       priorities first, beside plans that ignore them
@@ -47,9 +48,9 @@ def case_instance(case: Path) -> Instance:
         return load_project(build_parser().parse_args(words)).instance
 
 
-def checked_cost(case: Path, plan: Plan) -> float:
+def checked_cost(case: Path, plan: Plan, checker: str = "check_rules.py") -> float:
     flags = (case / "flags").read_text().split()
-    confirm_plan(plan, "check_rules.py", case / "streets.csv", *flags)
+    confirm_plan(plan, checker, case / "streets.csv", *flags)
     return plan.cost
 
 
@@ -139,19 +140,30 @@ def _beside_the_peer(row: dict[str, str], args: argparse.Namespace) -> list[obje
     return [row["case"], optimum, peer, *costs, f"{gap(statistics.median(costs), peer):+.2f}%"]
 
 
+def money(seeds: int) -> None:
+    """Types with their own speeds and rates, beside the peer's listed cost."""
+    rows = []
+    for row in (row for row in listed("work/peers.csv") if row["case"].startswith("money")):
+        instance, peer = case_instance(case := DATA / "work" / row["case"]), float(row["cost_60s"])
+        plans = [solve(instance, time_limit=10, threads=1, seed=s + 1).plan for s in range(seeds)]
+        cost = statistics.median(checked_cost(case, plan, "check_work.py") for plan in plans)
+        rows.append([row["case"], peer, cost, f"{gap(cost, peer):+.2f}%"])
+    print_table(["case", "PyVRP, 60 s", "hgap+, 10 s", "against it"], rows)
+
+
 def lexington() -> None:
     """For the least total one truck would do it all, so the other plan shares evenly."""
     rules = {"vehicles": (30,), "drive_speed": 40, "serve_speed": 25}
     city = read(LEXINGTON, depots=DEPOT, serve="SNOW=1,2,3,4", skip_unreachable=True, fleet=rules)
     rows = []
-    aims: dict[str, Objective] = {"priorities first": "priority", "even shares": "longest"}
-    for title, aim in aims.items():
-        result = solve(replace(city, fleet=replace(city.fleet, objective=aim)), time_limit=60)
+    objectives: dict[str, Objective] = {"priorities first": "priority", "even shares": "longest"}
+    for title, objective in objectives.items():
+        result = solve(replace(city, fleet=replace(city.fleet, objective=objective)), time_limit=60)
         confirm_on_map(plan := result.plan)
         times = map(duration_text, (*plan.finished.values(), plan.makespan))
         rows.append([title, *times, plan.distance / 1000, plan.vehicles, f"{result.seconds:.1f}"])
     done = [f"priority {priority} done" for priority in plan.finished]
-    print_table(["aim", *done, "last truck home", "km", "trucks", "seconds"], rows)
+    print_table(["objective", *done, "last truck home", "km", "trucks", "seconds"], rows)
 
 
 def lexington_week() -> None:
@@ -174,7 +186,7 @@ def lexington_week() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["peers", "lexington", "weeks", "lexington-week"])
+    parser.add_argument("what", choices=["peers", "money", "lexington", "weeks", "lexington-week"])
     parser.add_argument("--pyvrp", action="store_true")
     parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
     parser.add_argument("--files", type=Path, metavar="FOLDER")
@@ -183,6 +195,8 @@ def main() -> None:
     args = parser.parse_args()
     if args.what == "peers":
         peers(("windows", "fleet"), args)
+    elif args.what == "money":
+        money(args.seeds)
     elif args.what == "weeks":
         peers(("week",), args)
     else:

@@ -1,6 +1,6 @@
 """How fit plans are to drive, how little a repair moves, and how long a move by hand takes.
 
-python -m benchmarks.shape styles [TOWN...]    cheapest beside tidy
+python -m benchmarks.shape styles [TOWN...]    cheapest beside compact
 python -m benchmarks.shape repairs             Georgetown, after a closure and with a truck fewer
 python -m benchmarks.shape moves               Georgetown, streets given to another route
 python -m benchmarks.shape baseline            Scott County's sweeping routes
@@ -63,6 +63,9 @@ def at_barriers(plan: Plan) -> int:
     return sum(s.u_turn and exits[s.start] > 1 and s.start in plan.instance.barriers for s in steps)
 
 
+_NAMES = {"cheapest": "cheapest", "tidy": "compact"}
+
+
 def styles(names: list[str], settings: Settings) -> None:
     rows = []
     for name in names or TOWNS:
@@ -70,10 +73,12 @@ def styles(names: list[str], settings: Settings) -> None:
         plans = [solve_with(instance, replace(settings, style=style)).plan for style in STYLES]
         for style, plan in zip(STYLES, plans, strict=True):
             own, forced = measured(plan), at_barriers(plan)
-            above = f" ({gap(plan.cost, plans[0].cost):+.1f}%)" * (style == "tidy")
+            above = f" ({gap(plan.cost, plans[0].cost):+.1f}%)" if style == "tidy" else ""
             u_turns = f"{own['u_turns']}" + f" ({forced} at barriers)" * bool(forced)
             shape = [f"{own['pieces']:.1f}", f"{own['shared']:.1f}%", u_turns, own["hairpins"]]
-            rows.append([f"{name}, {style}", own["routes"], *shape, f"{own['km']:.1f}{above}"])
+            rows.append(
+                [f"{name}, {_NAMES[style]}", own["routes"], *shape, f"{own['km']:.1f}{above}"]
+            )
     print_table(
         ["", "routes", "pieces a route", "shared junctions", "U-turns", "hairpins", "km"], rows
     )
@@ -108,7 +113,9 @@ def repairs(settings: Settings) -> None:
             fresh, like = (solve_with(changed, own, like=given).plan for given in (None, plan))
             shares = [f"{compared(plan, after).share:.1%}" for after in (fresh, like)]
             km = [f"{measured(after)['km']:.1f}" for after in (fresh, like)]
-            rows.append([f"{style}, {change}", *shares, *km, f"{gap(like.cost, fresh.cost):+.1f}%"])
+            rows.append(
+                [f"{_NAMES[style]}, {change}", *shares, *km, f"{gap(like.cost, fresh.cost):+.1f}%"]
+            )
     print_table(["", "moved, fresh", "moved, like", "km, fresh", "km, like", "above fresh"], rows)
 
 
@@ -122,7 +129,7 @@ def moves(settings: Settings) -> None:
             began = time.perf_counter()
             moved(plan, plan.routes[giver].streets[first : first + 20], taker, tidy=style == "tidy")
             seconds.append(time.perf_counter() - began)
-        rows.append([style, f"{statistics.median(seconds):.2f} s", f"{max(seconds):.2f} s"])
+        rows.append([_NAMES[style], f"{statistics.median(seconds):.2f} s", f"{max(seconds):.2f} s"])
     print_table(["", "median", "slowest"], rows)
 
 
@@ -140,7 +147,7 @@ def sweeping(settings: Settings) -> None:
         "today's territories": today,
         "improved from them": solve_with(fleet, settings, like=today).plan,
         "a fresh plan": solve_with(fleet, settings).plan,
-        "a fresh tidy plan": solve_with(fleet, replace(settings, style="tidy")).plan,
+        "a fresh compact plan": solve_with(fleet, replace(settings, style="tidy")).plan,
     }
     rows = [
         [

@@ -1,0 +1,142 @@
+"""This version beside an earlier commit: moves a second, costs at one time limit, and compiling.
+
+The two run at the same time, each on one thread, so that whatever slows one slows the other.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from benchmarks.checkers import confirm
+from benchmarks.common import gap, print_table, public
+
+ROOT = Path(__file__).parents[1]
+GROUPS = {
+    "plain": [
+        "carp/egl-s4-C.dat",
+        "mdcarp/mdegl-s4-C.dat",
+        "carp/egl-g1-A.dat",
+        "large/Hefei-10.txt",
+        "large/K1_g-2.txt",
+    ],
+    "windows": ["rules/windows/TWs7", "rules/windows/mdegl-s4-C", "rules/windows/Hefei-10"],
+    "fleets": ["rules/fleet/mdegl-s4-C", "rules/fleet/mdEGL-G1-A", "rules/fleet/Hefei-10"],
+    "weeks": ["rules/week/pgdb8", "rules/week/pval20", "rules/week/pval34"],
+    "others": [
+        "mdcarp/mdegl-s4-C.dat --vehicles 10,10,10,10 --objective longest",
+        "large/Hefei-10.txt --vehicles 80 --objective longest",
+        "mdcarp/mdEGL-G1-A.dat --style tidy",
+        "mdcarp/mdEGL-G1-A.dat --style tidy --shift 40000",
+        "large/Hefei-10.txt --style tidy --shift 45000",
+    ],
+}
+_COUNTING = """
+import sys
+import hgap.solver
+from hgap.cli import main
+moves = []
+def counted(anneal):
+    def call(*arguments):
+        moves.append(next(each for each in arguments if type(each) is int))
+        anneal(*arguments)
+    return call
+for name, module in sys.modules.items():
+    if name.startswith("hgap.solver.") and name.endswith(".annealer"):
+        module.anneal = counted(module.anneal)
+code = main(sys.argv[1:])
+print(sum(moves), file=sys.stderr)
+sys.exit(code)
+"""
+"""`hgap`, with the moves that its annealing kernels are asked for added up."""
+
+
+def run(tree: Path, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:
+    environment = os.environ | {"PYTHONPATH": str(tree)} | options.pop("env", {})
+    command = [sys.executable, "-P", *map(str, words)]
+    return subprocess.run(
+        command, env=environment, capture_output=True, text=True, check=True, **options
+    )
+
+
+def solved(tree: Path, case: str, seed: int, seconds: float) -> tuple[float, float]:
+    """The checked cost, or that of the longest route if it comes first, and the moves a second."""
+    name, *more = case.split()
+    path = public(name)
+    folder, flags = path.parent, []
+    if path.is_dir():
+        folder, flags, path = path, (path / "flags").read_text().split(), path / "streets.csv"
+    with tempfile.TemporaryDirectory() as output:
+        plan = Path(output, "plan.csv")
+        limits = "--time-limit", seconds, "--seed", seed, "--threads", 1
+        words = "-c", _COUNTING, "solve", path, *flags, *more, *limits, "--out", plan, "--json"
+        done = run(tree, *words, cwd=folder)
+        answer = json.loads(done.stdout)
+        flags = [str(folder / word) if word.endswith(".csv") else word for word in flags]
+        confirm(answer["cost"], "check_rules.py" if flags else "check_plan.py", path, plan, *flags)
+    figure = "longest" if "longest" in more else "cost"
+    return answer[figure], int(done.stderr.split()[-1]) / answer["seconds"]
+
+
+def searching(trees: list[Path], groups: list[str], seeds: int, seconds: float) -> None:
+    def row(case: str) -> list[object]:
+        def runs(tree: Path) -> list[tuple[float, float]]:
+            solved(tree, case, 1, 0.5)
+            return [solved(tree, case, seed + 1, seconds) for seed in range(seeds)]
+
+        with ThreadPoolExecutor(2) as pool:
+            (old, old_pace), (new, new_pace) = (zip(*r, strict=True) for r in pool.map(runs, trees))
+        mean = statistics.mean
+        error = (statistics.variance(old) / seeds + statistics.variance(new) / seeds) ** 0.5
+        change = f"{gap(mean(new), mean(old)):+.2f}% ± {100 * error / mean(old):.2f}"
+        pace = f"{gap(mean(new_pace), mean(old_pace)):+.1f}%"
+        return [case, mean(old), mean(new), change, pace]
+
+    cases = [case for group in groups for case in GROUPS[group]]
+    print_table(["case", "cost then", "cost now", "change", "moves a second"], map(row, cases))
+
+
+def compiling(trees: list[Path]) -> None:
+    sample = ROOT / "sample_instances" / "millbrook.json"
+    jobs: dict[str, list[Any]] = {
+        "a first plan": ["-m", "hgap", "solve", sample, "--time-limit", 0.001],
+        "a whole search": ["-m", "hgap", "solve", sample, "--time-limit", 1],
+        "every kernel, on all cores": ["-m", "scripts.compile_kernels"],
+    }
+
+    def seconds(tree: Path, words: list[Any]) -> str:
+        with tempfile.TemporaryDirectory() as empty:
+            started = time.perf_counter()
+            run(tree, *words, env={"XDG_CACHE_HOME": empty, "TMPDIR": empty})
+            return f"{time.perf_counter() - started:.1f}"
+
+    rows = ([job, *(seconds(tree, words) for tree in trees)] for job, words in jobs.items())
+    print_table(["with nothing compiled", "seconds then", "seconds now"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    parser.add_argument("what", nargs="+", choices=[*GROUPS, "compiling"])
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seconds", type=float, default=10)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", args.commit], cwd=ROOT)
+        subprocess.run(["tar", "-xC", folder], input=archive, check=True)
+        trees = [Path(folder), ROOT]
+        if groups := [group for group in args.what if group in GROUPS]:
+            searching(trees, groups, args.seeds, args.seconds)
+        if "compiling" in args.what:
+            compiling(trees)
+
+
+if __name__ == "__main__":
+    main()
