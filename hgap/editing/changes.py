@@ -83,13 +83,13 @@ def change_streets(instance: Instance, indexes: Iterable[int], **fields: Any) ->
     streets = list(instance.streets)
     for index in indexes:
         new = replace(streets[index], **fields)
-        if follows and has_no_own_demand(streets[index], new.required):
+        if follows and has_default_demand(streets[index], new.required):
             new = replace(new, demand=new.cost)
         streets[index] = new
     return replace(instance, streets=tuple(streets))
 
 
-def has_no_own_demand(street: Street, is_wanted: bool = True) -> bool:
+def has_default_demand(street: Street, is_wanted: bool = True) -> bool:
     """Its demand is its cost, or it has none only because it was not served until now."""
     is_idle = is_wanted and not street.required and not street.demand
     return is_idle or street.demand in (street.cost, street.reverse_cost)

@@ -38,7 +38,7 @@ class Comparison:
     share: float
     """The moved length, of all that the later plan serves."""
     successors: dict[int, int]
-    """By index, the later route that each earlier route goes on as."""
+    """The index of the later route that each earlier route goes on as."""
 
 
 def figures(plan: Plan) -> PlanFigures:

@@ -28,7 +28,7 @@ class _Amount(NamedTuple):
 
 
 def capacities(instance: Instance, given: Collection[str]) -> dict[str, float]:
-    """By what messages call them, the capacities that are not among the `given` amounts."""
+    """The capacities that are not among the `given` amounts, by what messages call them."""
     found = {} if "capacity" in given else {"the capacity": instance.capacity}
     for vehicle in () if "types" in given else instance.fleet.types:
         found[f"the capacity of {type_title(instance, vehicle)}"] = vehicle.capacity

@@ -47,7 +47,7 @@ def without_waiting_types(instance: Instance) -> Instance:
 
 
 def renamings(old: Instance, new: Instance) -> dict[tuple[str, str], str]:
-    """By its old name and its depot, the new name of each row of the fleet that was renamed."""
+    """The new name of each row of the fleet that was renamed, by its old name and its depot."""
     if len(old.fleet.types) != len(new.fleet.types):
         return {}
     before, after = (

@@ -59,7 +59,7 @@ def solve_on_cluster(
         raise next(answer for answer in answers if isinstance(answer, InputError))
     best = min(results, key=lambda result: objective_value(result.plan))
     plan, seed = replace(best.plan, instance=instance), best.seed
-    # A tidy search passes through plans that are cheaper than its last, and less tidy.
+    # The compact style passes through plans that are cheaper than its last, and less compact.
     if (
         runs.saved
         and settings.style != "tidy"

@@ -51,7 +51,7 @@ class Settings:
     threads: int | None = None
     """None is every core."""
     style: Style | None = None
-    """None leaves it open: the cheapest, but the dashboard takes tidy for a map."""
+    """None leaves it open: the cheapest, but the dashboard takes the compact one for a map."""
 
     def __post_init__(self) -> None:
         if self.style not in (None, *STYLES):

@@ -17,7 +17,7 @@ from hgap.solver.ordering import in_good_order
 from hgap.solver.solve import solve_with
 
 
-def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool = False) -> Plan:
+def moved(plan: Plan, streets: Collection[int], to: int | Route, *, compact: bool = False) -> Plan:
     """Give streets to the route at an index, or to a new one such as `Route(depot, ())`.
 
     Each route that changes is put in order again, and one that is left with no work is given up.
@@ -32,13 +32,13 @@ def moved(plan: Plan, streets: Collection[int], to: int | Route, *, tidy: bool =
         to = replace(to, day=to.day or next(days, ""))
     day = (to if isinstance(to, Route) else plan.routes[to]).day
     visits = visits_to_move(plan, streets, day)
-    plan = _handed_over(plan, visits.pop(day, {}), to, tidy)
+    plan = _handed_over(plan, visits.pop(day, {}), to, compact)
     for other, visited in sorted(visits.items()):
-        plan = _handed_over(plan, visited, taker_on(plan, visited, other), tidy)
+        plan = _handed_over(plan, visited, taker_on(plan, visited, other), compact)
     return plan
 
 
-def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: bool) -> Plan:
+def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, compact: bool) -> Plan:
     """`streets` has the day of the visit that each gives."""
     routes = [replace(r, number=n) for r, n in zip(plan.routes, plan.numbers, strict=True)]
     if isinstance(to, Route):
@@ -78,7 +78,9 @@ def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, tidy: 
             )
     routes[to] = replace(routes[to], steps=(*routes[to].steps, *taken))
     changed = [index for index in (to, *givers) if routes[index].steps]
-    ordered = in_good_order(plan.instance, [routes[i] for i in changed], tidy=tidy, unplaced=gained)
+    ordered = in_good_order(
+        plan.instance, [routes[i] for i in changed], tidy=compact, unplaced=gained
+    )
     for index, route in zip(changed, ordered, strict=True):
         routes[index] = route
     pins = {street: routes[to].name for street in gained if plan.instance.streets[street].route}

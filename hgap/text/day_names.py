@@ -9,7 +9,7 @@ from hgap.text.accents import unaccented
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 AND, TO, OR, FILLER = "+", "-", "|", ""
 Vocabulary = Mapping[str, set[str]]
-"""By word, all that it may mean: a day, a span such as "Mon-Fri", or one of the signs above."""
+"""All that each word may mean: a day, a span such as "Mon-Fri", or one of the signs above."""
 
 _MEANINGS = (*DAYS, AND, TO, OR, FILLER, "Mon-Sun", "Mon-Fri", "Sat-Sun")
 # In the order of those meanings. A day's first name may be cut short, down to two letters.

@@ -22,22 +22,22 @@ _THE_REST = (
 def compilation() -> Job[None]:
     """The job that readies the kernels for the opening sample. The others follow it."""
     queue = JobQueue(1)
-    first = queue.submit(lambda _: _ready("hgap+", steered=True))
+    first = queue.submit(lambda _: _ready("hgap+", has_preferences=True))
     threading.Thread(target=_follow, args=[first], name="hgap-warm-up", daemon=True).start()
     return first
 
 
-def wait_for_kernels(method: str, steered: bool, stop: threading.Event) -> bool:
+def wait_for_kernels(method: str, has_preferences: bool, stop: threading.Event) -> bool:
     """Those of a first plan, for which `solve` would wait deaf to Stop. False if it was stopped."""
-    thread = threading.Thread(target=_ready, args=[method, steered, True], daemon=True)
+    thread = threading.Thread(target=_ready, args=[method, has_preferences, True], daemon=True)
     thread.start()
     while thread.is_alive() and not stop.is_set():
         thread.join(0.05)
     return not thread.is_alive()
 
 
-def _ready(method: str, steered: bool, first: bool = False) -> None:
-    compile_method(method, soft=steered, first=first)
+def _ready(method: str, has_preferences: bool, first: bool = False) -> None:
+    compile_method(method, soft=has_preferences, first=first)
 
 
 def _follow(first: Job[None]) -> None:
@@ -45,4 +45,4 @@ def _follow(first: Job[None]) -> None:
     if not first.wait(_LOADING_SECONDS):
         command = [sys.executable, "-c", _THE_REST]
         subprocess.call(command, cwd=Path(__file__).parents[2], stderr=subprocess.DEVNULL)
-    _ready("hgap+", steered=False)
+    _ready("hgap+", has_preferences=False)

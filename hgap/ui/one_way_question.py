@@ -29,7 +29,7 @@ class OneWayQuestion:
     problem: DirectionsNeeded
     drawn: Instance
     ways: dict[str, Way] = field(default_factory=dict)
-    """By value."""
+    """The direction that was chosen for each value."""
 
 
 def one_way_question(workspace: Workspace, upload: Upload, problem: DirectionsNeeded) -> None:

@@ -78,7 +78,7 @@ class PageState:
     editor: Editor | None = None
     types_draft: TypesDraft | None = None
     vehicle_counts: dict[str, dict[str, int]] = field(default_factory=dict)
-    """By network and depot, the counts that were last switched on."""
+    """The counts that were last switched on, for each network and depot."""
 
     player: Player | None = None
     move_target: str | None = None

@@ -58,21 +58,21 @@ def synced(
     is_new = (copy.guise, copy.value) != (guise, value) or f"{key}--{copy.version}" not in state
     if is_new:
         copy = state[f"{key}-copy"] = _Copy((copy.version + 1) % _VERSIONS, guise, value)
-    own_key = f"{key}--{copy.version}"
+    copy_key = f"{key}--{copy.version}"
 
     def changed() -> None:
         # Streamlit also calls this for a late report of a widget that is gone.
-        if state[own_key] == copy.value:
+        if state[copy_key] == copy.value:
             return
-        copy.value = state[own_key]
+        copy.value = state[copy_key]
         try:
             act(on_change, copy.value)
         except InputError as error:
             state[refused] = str(error)
 
-    if is_new or (value and not is_in_browser(own_key)):
-        state[own_key] = value
-    widget(label, key=own_key, on_change=changed, **options)
+    if is_new or (value and not is_in_browser(copy_key)):
+        state[copy_key] = value
+    widget(label, key=copy_key, on_change=changed, **options)
     if refused in state:
         st.error(refusal(state.pop(refused)))
 

@@ -42,7 +42,7 @@ def links_of(store: Store, workspace: str) -> list[Link]:
 
 
 def current(links: Iterable[Link], plan: Plan) -> dict[int, Link]:
-    """By route index, the links that show a route of this plan just as it now stands."""
+    """The links that show a route of this plan just as it now stands, by route index."""
     from hgap.io.export.phone.page import pages_of
 
     known = {link.fingerprint: link for link in links}

@@ -40,7 +40,7 @@ class Workspace:
         self.id = id
         self.jobs: dict[str, Job[Any]] = {}
         self.studies: dict[str, tuple[Study, Instance]] = {}
-        """By name, the last sweep and what-if, each with the instance that it began from."""
+        """The last sweep and what-if by name, each with the instance that it began from."""
         self.page_state: object = None
         """What the pages want to find again after a refresh. It is not stored."""
         self.edition = 0

@@ -35,7 +35,7 @@ _MOTORWAY = re.compile(r"(motorway|freeway|interstate|expressway|autoroute)s?(ra
 
 
 def is_motorway(attributes: Mapping[str, str]) -> bool:
-    """By OpenStreetMap's tags, or by a layer's own classes."""
+    """Whether OpenStreetMap's tags, or a layer's own classes, make it a motorway."""
     cells = (cell for header, cell in attributes.items() if _is_class(header))
     return osm_tags.is_motorway(attributes) or any(map(_names_a_motorway, cells))
 

@@ -46,7 +46,7 @@ class DirectionsNeeded(InputError):
         self.other = other
         """The column that has the one-way rules if this one has none."""
         self.answered = dict(answered or {})
-        """By code: the answers that were given for an earlier version of the file."""
+        """The answer for each code that was given for an earlier version of the file."""
 
     @property
     def new_values(self) -> list[str]:
@@ -55,7 +55,7 @@ class DirectionsNeeded(InputError):
 
     @property
     def suggested(self) -> dict[str, Way]:
-        """By value: its earlier answer, or else its usual meaning. Some values have neither."""
+        """Each value's earlier answer, or else its usual meaning. Some values have neither."""
         ways = usual_ways(set(map(code_of, self.counts)), kind_of(self.header)) | self.answered
         return {value: ways[code_of(value)] for value in self.counts if code_of(value) in ways}
 

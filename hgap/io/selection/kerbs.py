@@ -49,7 +49,7 @@ def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> s
 
 
 def _is(attributes: Mapping[str, str], kind: str) -> bool:
-    """By a flag or a class. OSMnx merges ways, so a street may be one only in part."""
+    """Whether a flag or a class says so. OSMnx merges ways, so that may hold only in part."""
     return any(
         cell.casefold() == kind
         or (key.casefold() == kind and _NOT_SO.isdisjoint(cell.casefold().split(" / ")))

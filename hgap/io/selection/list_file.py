@@ -260,7 +260,7 @@ def _mostly(truths: Sequence[bool]) -> bool:
 
 
 def _places(table: Table, names: Names) -> dict[int, tuple[str, str, str]]:
-    """By row number, the street and its cross streets."""
+    """The street and the cross streets of each row, by its number."""
     blank = [""] * len(table.rows)
     starts, ends, both = (table[r].cells if r in table else blank for r in ("from", "to", "limits"))
     places: dict[int, tuple[str, str, str]] = {}

@@ -13,7 +13,7 @@ TAGS = 20 * limits.STREETS
 SHEETS = 1000
 TITLE_ROWS = 1000
 Merges = Mapping[int, Mapping[int, int]]
-"""By row, the last row of each merge that starts there, by its column."""
+"""The last row of each merge, by the row and then the column where it starts."""
 
 
 class Budget:
@@ -121,9 +121,9 @@ def require_small(content: bytes, filled_rows: int, most_rows: int) -> None:
         raise too_large()
 
 
-def too_large(fault: str = "has more cells, sheets or formatting than the limit") -> InputError:
+def too_large(cause: str = "has more cells, sheets or formatting than the limit") -> InputError:
     """The refusal of a workbook that is past a limit."""
-    return InputError(f"The workbook {fault}. Save the sheet of streets alone, as CSV.")
+    return InputError(f"The workbook {cause}. Save the sheet of streets alone, as CSV.")
 
 
 def has_password() -> InputError:

@@ -69,7 +69,7 @@ class _Table:
     """Of the cell that is open."""
     text: list[str] = field(default_factory=list)
     covered: dict[int, int] = field(default_factory=dict)
-    """By column, the last row that a cell from above reaches."""
+    """The last row that a cell from above reaches in each column."""
 
     def end_cell(self) -> None:
         grid, attributes = self.grid, self.attributes

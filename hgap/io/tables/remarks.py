@@ -86,7 +86,7 @@ def total_rows(rows: Sequence[Sequence[str]], placing: Sequence[int]) -> set[int
 
 
 def units_in(row: Sequence[str], below: Sequence[str]) -> dict[int, str]:
-    """By column, the units in a row that holds nothing else, and stands above their amounts."""
+    """Each column's unit, from a row that holds nothing else and stands above the amounts."""
     units = {place: cell.strip("()[] ") for place, cell in enumerate(row) if cell not in _BLANK}
     if not all(map(_is_a_unit, units.values())):
         return {}

@@ -35,7 +35,7 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             explanation="A row for each type at each depot. An empty count is no limit, and an "
             "empty capacity or shift is the general one.",
             project_format=2,
-            own_flag="--fleet",
+            irregular_flag="--fleet",
         ),
         Setting(
             "vehicles",

@@ -51,12 +51,12 @@ class Setting:
     needs_coordinates: bool = False
     project_format: int = 1
     """The first format of the project file that has it."""
-    own_flag: str = ""
+    irregular_flag: str = ""
     """The flag, where that is not its name."""
 
     @property
     def flag(self) -> str:
-        return self.own_flag or "--" + self.name.replace("_", "-")
+        return self.irregular_flag or "--" + self.name.replace("_", "-")
 
     @property
     def is_in_cost_unit(self) -> bool:

@@ -1,6 +1,6 @@
 """The rules that a plan keeps, one module each.
 
-Tasks, summaries, the check and the refusals all follow from this list, in its order.
+Tasks, summaries, the check and the tests of infeasibility all follow from this list, in its order.
 """
 
 from hgap.model.rules.access import Access

@@ -27,7 +27,7 @@ _TITLES = {
     "longest_distance": "Longest route",
     "longest_time": "Longest route, in time",
 }
-"""By the field of `PlanFigures`."""
+"""The title of each field of `PlanFigures`."""
 
 
 def figures_table(titles: list[str], plans: list[Plan]) -> str:

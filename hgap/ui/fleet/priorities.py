@@ -55,7 +55,7 @@ def with_priorities_from(instance: Instance, column: str) -> Instance:
 
 
 def ranked_values(instance: Instance, column: str) -> dict[int, list[str]]:
-    """By priority, the values of a column whose streets all have it."""
+    """For each priority, the values of a column whose streets all have it."""
     ranked: dict[int, list[str]] = {}
     for value, indexes in sorted(changes.streets_by_attribute(instance)[column].items()):
         priority, *others = {instance.streets[index].priority for index in indexes}

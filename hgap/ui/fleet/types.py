@@ -34,7 +34,7 @@ class TypesDraft:
     subject: object
     given: Sequence[Row]
     typed: Sequence[Row]
-    fault: str = ""
+    error: str = ""
     key: str = field(default_factory=lambda: f"types-{secrets.token_hex(4)}")
 
 
@@ -49,7 +49,7 @@ def types_table(workspace: Workspace) -> None:
             with upload.folder:
                 take(workspace, with_types_of(now, with_fleet_table(now, upload.path)))
         except InputError as error:
-            draft.fault = str(error)
+            draft.error = str(error)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
@@ -93,24 +93,24 @@ def _table(workspace: Workspace, draft: TypesDraft, columns: dict[str, Any], row
         draft.given = draft.typed
 
     def changed() -> None:
-        draft.typed, draft.fault = edited_rows(draft.given, st.session_state[draft.key]), ""
+        draft.typed, draft.error = edited_rows(draft.given, st.session_state[draft.key]), ""
         before = workspace.instance
         try:
             edited = with_fleet_rows(before, draft.typed, list(columns))
             take(workspace, edited._replace(instance=with_names_followed(before, edited.instance)))
         except InputError as error:
-            draft.fault = str(error)
+            draft.error = str(error)
         draft.subject, now = _subject(workspace, list(columns)), workspace.instance
         names = [str(row["type"]).strip() for row in draft.typed if row.get("type")]
         # A paste may have brought its headers or landed in one cell, and speeds change the units.
-        is_pasted = not draft.fault and names != [vehicle.name for vehicle in now.fleet.types]
+        is_pasted = not draft.error and names != [vehicle.name for vehicle in now.fleet.types]
         if is_pasted or formats_of(before) != formats_of(now):
             state_of(workspace).types_draft = None
 
     # The message has a place even when there is none, or its coming would move the table.
     table, message = st.container(), st.container()
-    if draft.fault:
-        message.error(f"Not yet taken. {refusal(draft.fault)}", icon=":material/error:")
+    if draft.error:
+        message.error(f"Not yet taken. {refusal(draft.error)}", icon=":material/error:")
     table.data_editor(
         pd.DataFrame(draft.given, columns=list(columns), dtype="string"),
         key=draft.key,

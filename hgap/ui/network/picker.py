@@ -60,7 +60,7 @@ def _title(editor: Editor) -> str:
 
 
 def _attribute_picker(editor: Editor) -> None:
-    """By a column of the imported layer, or by name."""
+    """Select streets by a column of the imported layer, or by name."""
     columns = changes.streets_by_attribute(editor.instance)
     if not columns:
         return

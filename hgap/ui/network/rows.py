@@ -23,7 +23,7 @@ Taken = tuple[Instance, list[str]]
 
 
 def amount_units(instance: Instance) -> dict[str, ShownUnit]:
-    """By field, the unit that a street's amounts are typed in."""
+    """The unit that each of a street's amounts is typed in, by field."""
     length = formats_of(instance).short_distance_unit
     lengths = dict.fromkeys(("cost", "reverse_cost", "service_cost"), length)
     return lengths | {"demand": demand_unit(instance)}
@@ -55,7 +55,7 @@ def street_rows(instance: Instance) -> list[Row]:
             "to": street.head,
             "cost": shown(street, "cost"),
             "demand": None
-            if follows and changes.has_no_own_demand(street)
+            if follows and changes.has_default_demand(street)
             else shown(street, "demand"),
             "service_cost": shown(street, "service_cost"),
             "service_time": service_time_as_typed(instance, street.service_time),
@@ -72,7 +72,7 @@ def street_rows(instance: Instance) -> list[Row]:
 
 def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     """Take edited rows. A bad row leaves its street as it was, and a row with no number is new."""
-    streets, faults, follows = [], [], demand_is_cost(instance)
+    streets, errors, follows = [], [], demand_is_cost(instance)
     units = amount_units(instance)
     for row in rows:
         number = row.get("number")
@@ -82,14 +82,14 @@ def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
         except InputError as error:
             if old:
                 streets.append(old)
-                faults.append(f"Street {number}: {error} The street stays as it was for now.")
+                errors.append(f"Street {number}: {error} The street stays as it was for now.")
             elif any(row.get(column) for column in ("name", "from", "to", "cost", "demand")):
-                faults.append(f"New row: {error} The street is added once its row is complete.")
+                errors.append(f"New row: {error} The street is added once its row is complete.")
     ends = set(ends_of(streets))
     # Junctions that stand alone, or hold a depot or a site, outlive their streets.
     kept = ends | {*instance.depots, *instance.fleet.unload_at}
     bare = set(ends_of(instance.streets)) - kept
-    return drawing.delete_junctions(drawing.set_streets(instance, streets), bare), faults
+    return drawing.delete_junctions(drawing.set_streets(instance, streets), bare), errors
 
 
 def _street(
@@ -124,7 +124,7 @@ def _street(
         both_sides=bool(row.get("both_sides")),
     )
     if old and follows and row.get("demand") is None:
-        is_as_it_was = replace(edited, demand=old.demand) == old and changes.has_no_own_demand(old)
+        is_as_it_was = replace(edited, demand=old.demand) == old and changes.has_default_demand(old)
         is_idle = not (edited.required or old.demand)
         edited = replace(edited, demand=old.demand if is_as_it_was or is_idle else cost)
     # Unchanged streets are shared with the undo history.
@@ -171,7 +171,7 @@ def junction_rows(instance: Instance) -> list[Row]:
 
 def with_junction_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     """Take edited rows. A junction with a bad position stays where it was."""
-    faults = []
+    errors = []
     for row in rows:
         junction, point = row["id"], (row["x"], row["y"])
         if row["depot"] != (junction in instance.depots):
@@ -179,13 +179,13 @@ def with_junction_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
         if row["site"] != (junction in instance.fleet.unload_at):
             instance = changes.toggle_site(instance, junction)
         if not all(value is not None and math.isfinite(value) for value in point):
-            faults.append(f"Junction {junction} needs two numbers for its position. Type both.")
+            errors.append(f"Junction {junction} needs two numbers for its position. Type both.")
         elif point != instance.coordinates[junction]:
             try:
                 instance = drawing.move_junction(instance, junction, point)
             except InputError as error:
-                faults.append(str(error))
-    return instance, faults
+                errors.append(str(error))
+    return instance, errors
 
 
 def edited_rows(rows: Sequence[Row], changes: Mapping[str, Any]) -> list[Row]:

@@ -32,7 +32,7 @@ class _Draft:
     typed: Sequence[Row]
     given: Sequence[Row] = ()
     """What the widget started from. To give it other rows would scroll it back to the top."""
-    faults: Sequence[str] = ()
+    errors: Sequence[str] = ()
     key: str = field(default_factory=lambda: f"table-{secrets.token_hex(4)}")
 
 
@@ -115,9 +115,9 @@ def _table(
     def changed() -> None:
         draft.typed = rows.edited_rows(draft.given, st.session_state[draft.key])
         try:
-            edited, draft.faults = with_rows(draft.base, draft.typed)
+            edited, draft.errors = with_rows(draft.base, draft.typed)
         except InputError as error:
-            draft.faults = [str(error)]
+            draft.errors = [str(error)]
         else:
             # A typed junction may lie anywhere.
             editor.framing += len(edited.junctions) > len(editor.instance.junctions)
@@ -128,9 +128,9 @@ def _table(
 
     # The message has a place even when there is none, or its coming would move the table.
     with st.container():
-        if draft.faults:
-            more = f" ({len(draft.faults) - 1:,} more to correct.)" if len(draft.faults) > 1 else ""
-            st.error(refusal(draft.faults[0] + more), icon=":material/error:")
+        if draft.errors:
+            more = f" ({len(draft.errors) - 1:,} more to correct.)" if len(draft.errors) > 1 else ""
+            st.error(refusal(draft.errors[0] + more), icon=":material/error:")
     frame = pd.DataFrame(draft.given, columns=list(columns))
     for title, config in columns.items():
         kind = config["type_config"]["type"]

@@ -34,7 +34,7 @@ class SearchWork:
     must_be_feasible: bool
     """It is no baseline, which may break rules."""
     is_repair: bool
-    is_steered: bool
+    has_preferences: bool
     known_cost: float | None
     with_locks: Plan | None
     _saved: SavedRun | None = None
@@ -54,7 +54,7 @@ class SearchWork:
         """False if it was stopped."""
         if self.must_be_feasible:
             require_plannable(self.instance)
-        if not wait_for_kernels(self.settings.params.method, self.is_steered, job.stop):
+        if not wait_for_kernels(self.settings.params.method, self.has_preferences, job.stop):
             return False
         # A week's bound is only the cost of serving, and would make any plan look poor.
         if (

@@ -52,7 +52,9 @@ def with_style(settings: Settings, instance: Instance) -> Settings:
 def start_search(workspace: Workspace) -> None:
     """Solve afresh, but for the routes that are locked."""
     keep = _with_locks(workspace)
-    _start(workspace, partial(solve_with, workspace.instance, keep=keep), is_steered=bool(keep))
+    _start(
+        workspace, partial(solve_with, workspace.instance, keep=keep), has_preferences=bool(keep)
+    )
 
 
 def _with_locks(workspace: Workspace) -> Plan | None:
@@ -80,7 +82,7 @@ def start_baseline(workspace: Workspace, pinned: Instance) -> None:
     """Put today's routes, which are the pins of `pinned`, in their best order."""
     if workspace.instance.pins:
         workspace.edit(without_pins(workspace.instance))
-    _start_today(workspace, partial(baseline, pinned), is_steered=True)
+    _start_today(workspace, partial(baseline, pinned), has_preferences=True)
 
 
 def start_day_baseline(workspace: Workspace, dated: Instance) -> None:
@@ -89,7 +91,7 @@ def start_day_baseline(workspace: Workspace, dated: Instance) -> None:
 
 
 def _start_today(
-    workspace: Workspace, solver: Solver, notes: tuple[str, ...] = (), is_steered: bool = False
+    workspace: Workspace, solver: Solver, notes: tuple[str, ...] = (), has_preferences: bool = False
 ) -> None:
     """The plan is put on the network on show, which has none of today's pins or days."""
     free = workspace.instance
@@ -99,7 +101,7 @@ def _start_today(
         plan = replace(result.plan, instance=free)
         return replace(result, plan=plan, notes=notes or result.notes)
 
-    _start(workspace, freed, BASELINE, _for_planners(workspace), is_steered=is_steered)
+    _start(workspace, freed, BASELINE, _for_planners(workspace), has_preferences=has_preferences)
 
 
 def _for_planners(workspace: Workspace) -> Settings:
@@ -114,7 +116,7 @@ def _start(
     settings: Settings | None = None,
     *,
     before: Plan | None = None,
-    is_steered: bool = False,
+    has_preferences: bool = False,
 ) -> None:
     instance, network = workspace.instance, workspace.network
     settings = with_style(settings or workspace.settings, instance)
@@ -127,7 +129,9 @@ def _start(
         label,
         must_be_feasible=label != BASELINE,
         is_repair=bool(before),
-        is_steered=bool(is_steered or before or instance.pins or settings.style == "tidy"),
+        has_preferences=bool(
+            has_preferences or before or instance.pins or settings.style == "tidy"
+        ),
         known_cost=workspace.plan.cost if workspace.plan and not workspace.violations else None,
         with_locks=_with_locks(workspace),
     )

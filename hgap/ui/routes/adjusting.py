@@ -106,7 +106,7 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], state: PageState) 
             raise InputError(_OVERTAKEN)
         if (to := state.move_target) is not None and to in targets:
             is_compact = with_style(workspace.settings, instance).style == "tidy"
-            after = moved(plan, selection, _taker(plan, selection, to), tidy=is_compact)
+            after = moved(plan, selection, _taker(plan, selection, to), compact=is_compact)
             # Streets that are pinned to their days are now pinned to the new ones.
             held = [street for street in selection if instance.streets[street].days]
             workspace.revise(pinned_to_days(after, held) if held else after, selection)

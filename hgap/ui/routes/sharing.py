@@ -49,7 +49,7 @@ def links_section(workspace: Workspace) -> None:
 
 
 def printable_links(workspace: Workspace, plan: Plan, home: str) -> dict[int, str]:
-    """By route index, the addresses that are worth a QR code."""
+    """The addresses that are worth a QR code, by route index."""
     current = links.current(_links(workspace), plan) if is_reachable(home) else {}
     return {index: _address(home, link) for index, link in current.items()}
 

@@ -12,7 +12,7 @@ CLOSEST = 1.2
 """Pixels a metre. A closer map would show too little to tell where it lies."""
 _LEGIBLE = 60
 """Pixels. A line this long has room for its number and an arrow."""
-_PANEL_PRICE = 1
+_PANEL_PENALTY = 1
 """Another map must make so many more lines legible."""
 _LAYOUTS = ((6,), (3, 3), (2, 4), (4, 2), (2, 2, 2))
 """Widths, in sixths of the page."""
@@ -50,7 +50,7 @@ def panels(lines: Sequence[Sequence[Point]], height: float) -> list[Panel]:
             joined = np.r_[-np.inf, best[:-1]][:, None] + scores[sixths]
             starts = joined.argmax(axis=0)
             best, cuts = joined.max(axis=0), np.column_stack([cuts[starts - 1], starts])
-        choices.append((best[-1] - _PANEL_PRICE * len(layout), layout, cuts[-1].tolist()))
+        choices.append((best[-1] - _PANEL_PENALTY * len(layout), layout, cuts[-1].tolist()))
     _, layout, firsts = max(choices)
     return list(map(Panel, firsts, [*firsts[1:], count], map(_width, layout)))
 
