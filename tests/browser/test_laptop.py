@@ -5,10 +5,20 @@ from itertools import product
 
 from playwright.sync_api import expect
 
-from hgap import io
+from hgap import Params, io, solve
 from hgap.model import Fleet, Instance, Project, Settings, Street
 from hgap.ui.plan.settings import SLIDERS
-from tests.browser.driving import PATIENCE, button, keyed, plot, settle, upload
+from tests.browser.driving import (
+    PATIENCE,
+    button,
+    go_to,
+    keyed,
+    open_tab,
+    plot,
+    settle,
+    upload,
+    wait_for_plot,
+)
 
 LAPTOP = {"width": 1280, "height": 720}
 SIDE = 9
@@ -89,3 +99,32 @@ def test_the_main_job_is_in_view_before_during_and_after_a_search(new_page, tmp_
     table.evaluate("table => table.scrollTo(0, table.scrollHeight)")
     expect(last).to_be_in_viewport()
     page.wait_for_function(f"table => ({MORE})(table) === 'hidden'", arg=table.element_handle())
+
+
+def test_a_routes_figures_and_a_change_in_money_fit_the_screen(new_page, tmp_path):
+    town = replace(crowded_town(), capacity=5000)
+    io.write(solve(town, Params(ni=20, nr=0)).plan, tmp_path / "town.json")
+    page = new_page(viewport=LAPTOP)
+    upload(page, tmp_path / "town.json")
+    go_to(page, "Routes")
+    figures = keyed(page, "figures").get_by_test_id("stMetric")
+    expect(figures.last).to_contain_text("U-turns")
+    assert len({figure.bounding_box()["y"] for figure in figures.all()}) == 1
+
+    open_tab(page, "Adjust")
+    plot(page, "adjust-map")
+    open_tab(page, "Lasso")
+    box = plot(page, "adjust-map").bounding_box()
+    wait_for_plot(page, "adjust-map", "plot._fullLayout.dragmode === false")
+    left, top = box["x"] + box["width"] / 2 - 60, box["y"] + box["height"] / 2 - 60
+    page.mouse.move(left, top)
+    page.mouse.down()
+    for x, y in ((120, 0), (120, 120), (0, 120)):
+        page.mouse.move(left + x, top + y, steps=2)
+    page.mouse.up()
+    keyed(page, "target").locator("input").click()
+    page.get_by_role("option").first.click()
+    settle(page)
+    button(page, "Move").click()
+    expect(table := page.locator(".hgap-change")).to_contain_text("CHF", timeout=PATIENCE)
+    assert table.evaluate("table => table.scrollWidth <= table.clientWidth")

@@ -90,7 +90,8 @@ def test_the_totals_are_the_same_whatever_is_minimised_or_added(settings, first)
 
 
 def test_waiting_is_time_and_money_but_no_working_time():
-    headline = metrics("plan", planned(earliest=360))
+    headline = metrics("plan", planned(earliest=360, shift=900))
+    assert headline["Longest, less waits"] == "4 min 00 s"
     assert [headline[title] for title in ("Working time", "Time", "Money")] == [
         "4 min 00 s",
         "10 min 00 s",

@@ -14,7 +14,7 @@ from hgap.model.roads.turn import BANNED
 from hgap.model.skipping import length_of, shortfall
 from hgap.model.summary import total_lines
 from hgap.text.numbers import readable
-from hgap.text.phrases import route_title, share_text
+from hgap.text.phrases import count_text, route_title, share_text
 
 
 def file_stems(plan: Plan) -> list[str]:
@@ -117,7 +117,7 @@ def unknowns(plan: Plan) -> Iterator[str]:
     else:
         yield "Low bridges, weight limits and narrow streets."
     if u_turns := sum(route.u_turns for route in plan.routes):
-        yield f"Whether there is room to turn round. The plan does so {u_turns:,} times in all."
+        yield f"Whether there is room to turn round. The plan has {count_text(u_turns, 'U-turn')}."
     if instance.timed:
         settings = "speeds and service times" if instance.service_times else "speeds"
         yield f"Traffic, weather and breaks. Times come from the {settings} that were set."

@@ -31,7 +31,7 @@ _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
 _MONEY = "Money"
 _NEED_COUNTS = ("longest", "priority")
 _OBJECTIVES = {
-    "total": "Least driving in all",
+    "total": "Least cost in all",
     "longest": "Share the work evenly",
     "priority": "Priorities first",
     "vehicles": "Fewest vehicles",

@@ -110,8 +110,8 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
         _figure("Vehicles", rounded(plan.vehicles), "The routes on the busiest day.")
     has_other_objective = instance.fleet.objective != "total"
     if instance.fleet.objective == "longest" or instance.fleet.shift:
-        about = "Without its waiting." if plan.totals.wait else None
-        _figure("Longest route", span_text(instance, plan.makespan), about)
+        title = "Longest, less waits" if plan.totals.wait else "Longest route"
+        _figure(title, span_text(instance, plan.makespan))
     _figure("Deadhead", share_text(plan.deadhead_share, 1), f"{DEADHEAD_HELP} Dashed on the map.")
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):

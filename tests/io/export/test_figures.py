@@ -18,6 +18,7 @@ import pytest
 
 from hgap.io import to_bytes, write
 from hgap.io.export import directions, phone_page, run_sheet
+from hgap.io.export.briefing import unknowns
 from hgap.io.export.phone.page import pages_of
 from hgap.model import Fleet, Instance, Move, Plan, Street, VehicleType, drive
 from tests.maps import at
@@ -57,6 +58,12 @@ def words(page):
 
 def facts(plan, index):
     return json.loads(re.search(r'"facts":(\[.*?\])', phone_page(plan, index))[1])
+
+
+def test_the_supervisor_reads_of_one_u_turn_in_the_singular():
+    plan = town()
+    plan = replace(plan, routes=plan.routes[:1])
+    assert any(line.endswith("The plan has 1 U-turn.") for line in unknowns(plan))
 
 
 EACH_OBJECTIVE = pytest.mark.parametrize(
