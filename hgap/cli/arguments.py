@@ -130,9 +130,9 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"choices": setting.choices}
     if setting.kind == "types":
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
-    if setting.kind in ("days", "day", "label"):
+    if setting.kind in ("days", "day", "label", "clock"):
         return {"metavar": setting.metavar}
-    if setting.kind in ("clock", "limit"):
+    if setting.kind == "limit":
         return {"type": _time, "metavar": setting.metavar}
     if setting.kind in ("junctions", "deadlines"):
         return {"action": "append", "metavar": setting.metavar}

@@ -68,7 +68,12 @@ def of_durations(
                 f"to {kept.minimised}."
             )
         elif (now := describe(kept, values[noun])) not in ("", was):
-            lines.append(f"{noun} ({was or old}) is now {now}")
+            is_as_written = not was and describe is _service_time
+            lines.append(
+                f"{noun} ({old}) now counts"
+                if is_as_written
+                else f"{noun} ({was or old}) is now {now}"
+            )
     if not lines:
         return
     text, more = "; ".join(lines[:_MOST_NAMED]), len(lines) - _MOST_NAMED

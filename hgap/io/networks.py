@@ -24,6 +24,8 @@ from hgap.model import Fleet, InputError, Instance
 if TYPE_CHECKING:
     import networkx as nx
 
+_CONVERTED = "Saved amounts: "
+
 
 def read(
     source: "FilePath | nx.Graph",
@@ -164,7 +166,10 @@ def with_rules(
 
 def _with_meaning_kept(saved: Instance, instance: Instance, given: Collection[str]) -> Instance:
     kept, notes = with_meaning_kept(saved, instance, given)
-    return replace(kept, notes=(*kept.notes, *notes)) if notes else kept
+    # A project keeps its notes, but what an earlier command converted may have changed since.
+    earlier = (note for note in kept.notes if not note.startswith(_CONVERTED))
+    said = (*earlier, *(f"{_CONVERTED}{note}" for note in notes))
+    return kept if said == kept.notes else replace(kept, notes=said)
 
 
 def shared_out(options: ReadOptions, choices: Choices, turns: object, fleet: object) -> ReadOptions:

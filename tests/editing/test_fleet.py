@@ -156,11 +156,11 @@ def test_a_service_time_follows_the_speed():
         assert untimed.service_times == {0: 300}
 
 
-@pytest.mark.parametrize("cell", ["30", "30 s"])
-def test_a_files_service_times_are_seconds_once_there_is_a_speed(cell):
+@pytest.mark.parametrize(("cell", "said"), [("30", "is now 30 s."), ("30 s", "now counts.")])
+def test_a_files_service_times_are_seconds_once_there_is_a_speed(cell, said):
     timed, (note,) = with_settings(with_service_time(town(), cell), drive_speed=36)
     assert timed.service_times == {0: 30}
-    assert note.endswith("is now 30 s.")
+    assert note.endswith(said)
 
 
 def test_the_types_speeds_convert_as_the_general_one_does():
