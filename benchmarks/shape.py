@@ -127,7 +127,9 @@ def moves(settings: Settings) -> None:
             giver, taker = rng.sample(range(len(plan.routes)), 2)
             first = rng.randrange(len(plan.routes[giver].streets))
             began = time.perf_counter()
-            moved(plan, plan.routes[giver].streets[first : first + 20], taker, tidy=style == "tidy")
+            moved(
+                plan, plan.routes[giver].streets[first : first + 20], taker, compact=style == "tidy"
+            )
             seconds.append(time.perf_counter() - began)
         rows.append([_NAMES[style], f"{statistics.median(seconds):.2f} s", f"{max(seconds):.2f} s"])
     print_table(["", "median", "slowest"], rows)
