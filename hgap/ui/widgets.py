@@ -80,7 +80,7 @@ def synced(
 def tell(*lines: str) -> None:
     """From a callback, say what else an edit has changed."""
     if lines:
-        st.toast(literal(" ".join(lines)), icon=":material/info:", duration="long")
+        st.toast(refusal(" ".join(lines)), icon=":material/info:", duration="long")
 
 
 def take(workspace: Workspace, converted: Converted) -> None:

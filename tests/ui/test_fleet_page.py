@@ -177,3 +177,12 @@ def test_a_deadline_typed_as_a_length_is_shown_as_a_time_once_there_is_a_speed()
     field(app.button_group, "fleet-tab").set_value("Priorities and hours").run()
     assert field(app.text_input, "deadline-1").value == "10 min"
     assert workspace.instance.windows[0].latest == 600
+
+
+def test_a_notice_has_no_hints_for_the_command_line():
+    def script():
+        from hgap.ui.widgets import tell
+
+        tell("It needs a speed (--drive-speed on the command line)")
+
+    assert AppTest.from_function(script).run().toast[0].value == "It needs a speed"
