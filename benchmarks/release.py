@@ -31,8 +31,7 @@ GROUPS = {
     "fleets": ["rules/fleet/mdegl-s4-C", "rules/fleet/mdEGL-G1-A", "rules/fleet/Hefei-10"],
     "weeks": ["rules/week/pgdb8", "rules/week/pval20", "rules/week/pval34"],
     "others": [
-        "mdcarp/mdegl-s4-C.dat --vehicles 10,10,10,10 --objective longest",
-        "large/Hefei-10.txt --vehicles 80 --objective longest",
+        "mdcarp/mdEGL-G1-A.dat --vehicles 3,3,3,3,3,3,3,3 --objective longest",
         "mdcarp/mdEGL-G1-A.dat --style tidy",
         "mdcarp/mdEGL-G1-A.dat --style tidy --shift 40000",
         "large/Hefei-10.txt --style tidy --shift 45000",
