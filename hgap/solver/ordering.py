@@ -11,6 +11,7 @@ import numpy as np
 from hgap.editing.finishing import finished
 from hgap.model import InputError, Instance, Params, Plan, Route, Settings
 from hgap.model.formatting import name_streets
+from hgap.model.place_titles import place_title
 from hgap.model.plan import redriven
 from hgap.model.preferences import Preferences
 from hgap.solver.encoding.encoding import Encoding
@@ -65,7 +66,7 @@ def _require_reachable(encoding: Encoding) -> None:
     if (far := np.flatnonzero(is_far.reshape(-1, 2).all(axis=1))).size:
         streets = (encoding.tasks.arcs[2 * far] // 2).tolist()
         raise InputError(
-            f"No route from {instance.place(encoding.types[0].depot)} can reach "
+            f"No route from {place_title(instance, encoding.types[0].depot)} can reach "
             f"{name_streets(instance, streets)}. Choose a route from another depot."
         )
 
@@ -86,8 +87,9 @@ def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
     assert run.best is not None
     if not encoding.is_drivable(run.best.solution):
         raise InputError(
-            f"No route from {encoding.instance.place(encoding.types[0].depot)} was found that "
-            "drives all these streets and comes back. Check the one-way streets and banned turns."
+            f"No route from {place_title(encoding.instance, encoding.types[0].depot)} was found "
+            "that drives all these streets and comes back. Check the one-way streets and banned "
+            "turns."
         )
     return finished(plan_of(encoding, run.best.solution), encoding.preferences).routes[0]
 

@@ -40,8 +40,10 @@ def test_a_penalty_for_turning_takes_none_of_the_shift():
     assert (score.violation, score.cost) == (0, 70)
 
 
-def test_a_vehicle_that_is_paid_by_the_day_still_drives_no_further_than_it_must():
+@pytest.mark.parametrize("style", ["cheapest", "tidy"])
+def test_a_vehicle_that_is_paid_by_the_day_still_drives_no_further_than_it_must(style):
     ring = [Street(str(n), str((n + 1) % 12), 100) for n in range(12)]
     fleet = Fleet(types=[VehicleType("hired", "0", cost_per_day=300)], minimise="money")
-    plan = solve(replace(Instance(ring, "0", length_unit="m"), fleet=fleet), BRIEF).plan
-    assert (plan.cost, plan.distance) == (300, 1200)
+    result = solve(replace(Instance(ring, "0", length_unit="m"), fleet=fleet), BRIEF, style=style)
+    assert (result.plan.cost, result.plan.distance) == (300, 1200)
+    assert [sample.best for sample in result.history[-2:]] == [300, 300]

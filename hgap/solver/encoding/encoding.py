@@ -65,6 +65,7 @@ class Encoding:
             roads_of(instance, preferences, p, self.weights, tasks, self.types) for p in profiles
         ]
         self.arcs, self.turn_penalties = roads[0].arcs, [each.turn_penalties for each in roads]
+        self.is_free = np.array([profile.is_free for profile in profiles])
         problem, capacities = self._problem(roads, [*vehicles.values()])
         self.travels = [Travel(problem, r.graph, self.weights, r.dearest) for r in roads]
         if whole_matrix is None:
@@ -183,7 +184,7 @@ class Encoding:
     def _bar_unfit_tasks(self, profiles: list[Profile]) -> None:
         """Those that a profile may not drive, or cannot reach and leave."""
         rules = self.rules
-        for number, (access, _) in enumerate(profiles):
+        for number, (access, *_) in enumerate(profiles):
             can_serve = self.is_within_reach[:, rules.traits[:, PROFILE] == number].any(axis=1)
             unfit = np.flatnonzero(~can_serve | np.isin(self.tasks.arcs, list(access.barred)))
             rules.service[number, unfit] += self.no_path

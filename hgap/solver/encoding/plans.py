@@ -55,7 +55,9 @@ def solution_of(encoding: Encoding, plan: Plan) -> Visits:
 def scores_its_cost(encoding: Encoding) -> bool:
     """Whether a solution's score is just its plan's cost."""
     has_penalties = any(encoding.turn_penalties) or encoding.rules.day_penalty.max() > 0
-    return not (has_penalties or encoding.soft or encoding.preferences.locked)
+    return not (
+        has_penalties or encoding.is_free.any() or encoding.soft or encoding.preferences.locked
+    )
 
 
 def above_cost(encoding: Encoding, solution: Visits) -> int:
@@ -64,14 +66,20 @@ def above_cost(encoding: Encoding, solution: Visits) -> int:
     is_task = solution < problem.first_site
     days = rules.traits[vehicles_along(problem, solution)[is_task], DAY]
     extra = int(rules.day_penalty[solution[is_task] >> 1, days].sum())
+    profiles = encoding.profiles_along(solution)
+    if (is_free := encoding.is_free[profiles]).any():
+        driving = encoding.onward(solution).cost + rules.service[profiles, solution] * is_task
+        extra += int(driving[is_free].sum())
     if any(encoding.turn_penalties):
-        served, profiles = encoding.tasks.arcs.tolist(), encoding.profiles_along(solution).tolist()
+        served = encoding.tasks.arcs.tolist()
         driven: list[list[int]] = [[] for _ in encoding.travels]
-        steps = zip(solution.tolist(), profiles, _paths(encoding, solution), strict=True)
+        steps = zip(solution.tolist(), profiles.tolist(), _paths(encoding, solution), strict=True)
         for visit, profile, path in steps:
             driven[profile] += [served[visit] if visit < problem.first_site else NO_ARC, *path]
-        for penalties, arcs in zip(encoding.turn_penalties, driven, strict=True):
-            extra += sum(map(penalties.get, pairwise(arcs), repeat(0)))
+        for profile in np.flatnonzero(~encoding.is_free):
+            extra += sum(
+                map(encoding.turn_penalties[profile].get, pairwise(driven[profile]), repeat(0))
+            )
     locked = sum(encoding.weights.costs.amount(route.cost) for route in encoding.locked.routes)
     return extra + soft_penalty(encoding.soft, solution, problem.first_depot) - locked
 

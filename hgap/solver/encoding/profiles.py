@@ -31,6 +31,8 @@ class Profile(NamedTuple):
 
     access: Access
     costing: Costing
+    is_free: bool
+    """Its driving costs nothing, and the costing only breaks ties."""
 
 
 class Roads(NamedTuple):
@@ -69,18 +71,18 @@ def profiles_of(
     """The distinct profiles, and which of them each type has."""
     keys = [(instance.profiles.get(t, OPEN), id(costing(instance, t))) for t in types]
     distinct = dict(zip(keys, types, strict=True))
-    profiles = [Profile(key[0], _never_free(instance, t)) for key, t in distinct.items()]
+    profiles = [_profile(instance, key[0], t) for key, t in distinct.items()]
     return profiles, list(map([*distinct].index, keys))
 
 
-def _never_free(instance: Instance, vehicle: VehicleType) -> Costing:
+def _profile(instance: Instance, access: Access, vehicle: VehicleType) -> Profile:
     """If driving cost nothing, any order of the streets would do."""
     given = costing(instance, vehicle)
     if any(given.drive_costs) or not any(given.drive_durations):
-        return given
+        return Profile(access, given, False)
     rate = _TIE_BREAK * (route_cost(instance, vehicle) or 1) / sum(given.drive_durations)
     costs = tuple(rate * duration for duration in given.drive_durations)
-    return given._replace(drive_costs=costs, serve_costs=costs)
+    return Profile(access, given._replace(drive_costs=costs, serve_costs=costs), True)
 
 
 def roads_of(

@@ -19,6 +19,7 @@ from hgap.solver.paper.population import (
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
 from hgap.solver.search.run import Run
+from hgap.text.phrases import either
 
 
 def search(goal: Goal, start: Individual | None, run: Run) -> None:
@@ -65,6 +66,6 @@ def require_basic_problem(instance: Instance) -> None:
     """Refuse the rules that the paper's partition and moves know nothing of."""
     if broken := [r.beyond_the_paper for r in RULES if r.is_beyond_the_paper(instance)]:
         raise InputError(
-            f"The method hgap is the paper's, and cannot plan with {' or '.join(broken)}. "
+            f"The method hgap is the paper's, and cannot plan with {either(broken)}. "
             "Use the method hgap+."
         )
