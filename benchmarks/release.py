@@ -60,9 +60,10 @@ sys.exit(code)
 def run(tree: Path, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:
     environment = os.environ | {"PYTHONPATH": str(tree)} | options.pop("env", {})
     command = [sys.executable, "-P", *map(str, words)]
-    return subprocess.run(
-        command, env=environment, capture_output=True, text=True, check=True, **options
-    )
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, **options)
+    if done.returncode:
+        raise SystemExit(f"It failed in {tree}:\n{done.stderr}")
+    return done
 
 
 def solved(tree: Path, case: str, seed: int, seconds: float) -> tuple[float, float]:

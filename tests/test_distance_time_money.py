@@ -74,6 +74,7 @@ def test_tiny_cases_match_brute_force(seeds):
     assert solved == {"distance", "time", "money"}
 
 
+@pytest.mark.slow
 def test_no_bound_passes_the_optimum():
     bounded = reached = 0
     for seed in range(120):

@@ -55,6 +55,7 @@ def test_no_bound_passes_the_optimum(rules, method):
 
 
 @pytest.mark.parametrize("method", ["first order"], indirect=True)
+@pytest.mark.slow
 def test_no_rough_bound_passes_the_optimum_with_turns_windows_or_mixed_fleets(method):
     bounded = 0
     for seed in range(80):

@@ -13,6 +13,7 @@ from tests.support import CASES
 SLOW = ["--depots=0", "--capacity=12", "--time-limit=0.3", "--seeds=6", "--jobs=1"]
 
 
+@pytest.mark.slow
 def test_files_by_seeds_by_grid_with_a_failing_file(tmp_path, capsys):
     town, out = write_town(tmp_path / "town.csv"), tmp_path / "runs.csv"
     files = [str(tmp_path / "missing.csv"), str(town)]

@@ -41,6 +41,7 @@ def local_costs(town, seeds):
     return {seed: solve(instance, params, seed=seed, threads=1).plan.cost for seed in seeds}
 
 
+@pytest.mark.slow
 def test_costs_equal_the_local_ones(cluster, town, tmp_path):
     out = tmp_path / "runs.csv"
     flags = [*QUICK, "--seeds=6", f"--out={out}", f"--scheduler={cluster.address}"]

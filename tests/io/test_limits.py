@@ -29,6 +29,7 @@ def padded_workbook(folder, part, content):
         ('{"app":"hgap","format":1,"network":', '{"a":', 200_000, "nested deeper"),
     ],
 )
+@pytest.mark.slow
 def test_too_much_is_refused(tmp_path, head, piece, times, cause):
     with pytest.raises(InputError, match=cause):
         read_text(tmp_path, head + piece * times)
@@ -54,6 +55,7 @@ def test_a_file_over_the_size_limit(tmp_path):
         ("styles", b"</cellXfs>", b"<xf/>", 1_100_000, "formatting"),
     ],
 )
+@pytest.mark.slow
 def test_a_swollen_workbook(tmp_path, part, before, piece, times, cause):
     path = padded_workbook(tmp_path, part, lambda xml: xml.replace(before, piece * times + before))
     with pytest.raises(InputError, match=cause):

@@ -18,6 +18,7 @@ def cases(first, count):
 
 
 @pytest.mark.parametrize("first", [0, 100])
+@pytest.mark.slow
 def test_plans_with_pins_are_the_best_there_are(first):
     dearer = 0
     for seed, instance in cases(first, 100):

@@ -25,6 +25,7 @@ def test_tiny_instances_get_their_optimum(method):
 
 
 @pytest.mark.parametrize("block", range(3))
+@pytest.mark.slow
 def test_rules_in_random_combination_match_brute_force(block):
     impossible = 0
     for seed in range(100 * block, 100 * block + 100):

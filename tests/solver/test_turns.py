@@ -45,6 +45,7 @@ def test_tiny_cases_match_brute_force_or_are_refused(method, rules):
     assert missed <= 1
 
 
+@pytest.mark.slow
 def test_what_is_skipped_has_no_route_of_its_own():
     skipped = 0
     for seed in range(200):
@@ -72,6 +73,7 @@ def test_manoeuvres_are_kept_even_across_served_streets():
     assert optimal > 0.8 * solved > 40
 
 
+@pytest.mark.slow
 def test_the_bound_stays_below_the_optimum():
     for seed in range(80):
         instance = with_turns(random_instance(seed, rules=seed % 2), seed)

@@ -28,6 +28,7 @@ def searching(instance):
     return workspace, workspace.jobs["search"]
 
 
+@pytest.mark.slow
 def test_a_proof_of_optimality_ends_the_run():
     workspace, job = searching(read(CASES / "ring.csv", depots="A", capacity=1))
     until(lambda: not job.active)
@@ -35,6 +36,7 @@ def test_a_proof_of_optimality_ends_the_run():
     assert not workspace.run.is_cut_short
 
 
+@pytest.mark.slow
 def test_a_bound_on_the_total_does_not_end_a_balancing_run_but_a_change_of_rules_does():
     fleet = Fleet(vehicles=(2,), objective="longest")
     instance = read(CASES / "balance.csv", depots="A", fleet=fleet)
@@ -110,6 +112,7 @@ def test_runs_are_numbered_in_the_order_that_they_came_about():
     assert labels == [(1, ""), (2, "Changed by hand"), (3, "Repaired")]
 
 
+@pytest.mark.slow
 def test_a_fleet_that_will_do_is_taken_with_its_own_plan_or_with_the_planners():
     workspace = with_a_named_route()
     workspace.edit(replace(SPOKES, fleet=Fleet(vehicles=(1,))))

@@ -41,6 +41,7 @@ def planned(name, depots):
         pytest.param("krems.osm.gz", "@48.409077,15.6106277", marks=needs_data),
     ],
 )
+@pytest.mark.slow
 def test_the_printed_lines_give_the_route_back_in_few_pages(name, depots):
     plan = planned(name, depots)
     pages = re.findall(r"<section><header><h1>Route (\d+)<(.*?)</section>", run_sheet(plan), re.S)

@@ -137,6 +137,7 @@ def test_threads_take_turns_and_share_answers(mock, monkeypatch):
     assert min(gaps(mock)) >= 0.2
 
 
+@pytest.mark.slow
 def test_commands_leave_a_second_between_requests(mock):
     script = "import sys; from hgap.io.maps.nominatim import find_place; find_place(sys.argv[1])"
     commands = [subprocess.Popen([sys.executable, "-c", script, name], cwd=ROOT) for name in "AB"]

@@ -131,6 +131,7 @@ def test_each_objective_wins_by_its_own_measure_region_by_region():
     assert vehicles.vehicles <= min(plan.vehicles for plan in plans)
 
 
+@pytest.mark.slow
 def test_tidy_like_and_locks_go_with_the_rules_and_a_seed_repeats():
     instance = busy_town(7)
     first, again = (solve(instance, BRIEF, threads=2, style="tidy").plan for _ in range(2))

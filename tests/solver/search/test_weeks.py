@@ -19,6 +19,7 @@ from tests.solver.search.test_rules import BRIEF, tiny
 from tests.support import ROOT
 
 
+@pytest.mark.slow
 def test_tiny_weeks_with_every_other_rule_match_brute_force():
     refused = 0
     for seed in range(40):
@@ -94,6 +95,7 @@ def zoned():
     return solve(week, Params(ni=100), style="tidy", threads=2).plan
 
 
+@pytest.mark.slow
 def test_a_tidy_week_has_even_days_in_zones(zoned):
     loads = sum(route.demand for route in zoned.routes)
     assert zoned.vehicles == -(-loads // (5 * 200))
