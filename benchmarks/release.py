@@ -108,17 +108,21 @@ def compiling(trees: list[Path]) -> None:
     jobs: dict[str, list[Any]] = {
         "a first plan": ["-m", "hgap", "solve", sample, "--time-limit", 0.001],
         "a whole search": ["-m", "hgap", "solve", sample, "--time-limit", 1],
-        "every kernel, on all cores": ["-m", "scripts.compile_kernels"],
+        "every kernel": ["-m", "scripts.compile_kernels"],
     }
 
-    def seconds(tree: Path, words: list[Any]) -> str:
+    def seconds(tree: Path, core: int, words: list[Any]) -> str:
+        # A thread's affinity passes to the processes that it starts.
+        os.sched_setaffinity(0, [core])
         with tempfile.TemporaryDirectory() as empty:
             started = time.perf_counter()
             run(tree, *words, env={"XDG_CACHE_HOME": empty, "TMPDIR": empty})
             return f"{time.perf_counter() - started:.1f}"
 
-    rows = ([job, *(seconds(tree, words) for tree in trees)] for job, words in jobs.items())
-    print_table(["with nothing compiled", "seconds then", "seconds now"], rows)
+    with ThreadPoolExecutor(2) as pool:
+        cores = sorted(os.sched_getaffinity(0))
+        rows = ([job, *pool.map(seconds, trees, cores, [words] * 2)] for job, words in jobs.items())
+        print_table(["with nothing compiled", "seconds then", "seconds now"], rows)
 
 
 def main() -> None:
