@@ -30,15 +30,6 @@ def with_measure(formats: Formats, timed: bool, minimise: str | None) -> Formats
     return replace(formats, timed=timed, minimised=minimise or ("time" if timed else "distance"))
 
 
-def cost_name(instance: BaseInstance) -> str:
-    """What a planner calls this instance's cost: "Time", "Distance" or "Cost"."""
-    minimised = formats_of(instance).minimised
-    if minimised == "time" and instance.timed:
-        return "Time"
-    is_distance = minimised != "money" and instance.length_unit and instance.cost_is_distance
-    return "Distance" if is_distance else "Cost"
-
-
 def stored_cost_text(instance: BaseInstance) -> str:
     """The unit of a cost that is printed as a bare number, if known: "seconds", "m" or "€"."""
     formats = formats_of(instance)
