@@ -130,11 +130,11 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"choices": setting.choices}
     if setting.kind == "types":
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
-    if setting.kind in ("days", "day", "label", "clock"):
+    if setting.kind in ("days", "day", "label", "clock", "job", "passes", "cycles"):
         return {"metavar": setting.metavar}
     if setting.kind == "limit":
         return {"type": _time, "metavar": setting.metavar}
-    if setting.kind in ("junctions", "deadlines"):
+    if setting.kind in ("junctions", "deadlines", "breaks"):
         return {"action": "append", "metavar": setting.metavar}
     return {"type": _counts if setting.kind == "counts" else _amount, "metavar": setting.metavar}
 

@@ -65,6 +65,8 @@ class _Trip:
 def finished(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: False) -> Plan:
     """The same drives at the same cost. Once it `is_late`, the rest is left as it is."""
     instance = plan.instance
+    if instance.rests:
+        return plan
     plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
     stays = bool(preferences.like or instance.pins)
     if has_fleet_rules(instance):

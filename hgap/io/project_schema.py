@@ -19,6 +19,7 @@ _STREET = {
     **dict.fromkeys(("earliest", "latest", "service_time"), (float, str)),
     "priority": int,
     "visits": int,
+    "passes": int,
     "days": str,
     "speed": float,
     "only": [str],
@@ -33,17 +34,18 @@ _TYPE = {
 }
 _KINDS = {
     "types": [_TYPE],
-    "deadlines": [[(float, str)]],
+    **dict.fromkeys(("deadlines", "cycles", "breaks"), [[(float, str)]]),  # noqa: RUF024
+    "passes": [[int]],
     "clock": (str, NoneType),
     "day": (str, NoneType),
     "days": [str],
-    **dict.fromkeys(("limit", "speed", "rate"), (float, NoneType)),
+    **dict.fromkeys(("limit", "speed", "rate", "spread"), (float, NoneType)),
     "cost": float,
     "counts": ([int], NoneType),
     "junctions": [str],
     "choice": str,
     "label": str,
-    "measure": (str, NoneType),
+    **dict.fromkeys(("measure", "job"), (str, NoneType)),
     "switch": bool,
 }
 _FLEET = {setting.name: _KINDS[setting.kind] for setting in SETTINGS}

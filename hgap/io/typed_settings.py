@@ -43,6 +43,8 @@ class TypedSettings:
             is_amount = setting.is_in_cost_unit or setting.name in STORED_UNITS
             if setting.kind == "deadlines" and text:
                 values[setting.name] = self._deadlines(text)
+            elif setting.kind == "spread" and isinstance(text, str):
+                values[setting.name] = float(text)
             elif is_amount and isinstance(text, str):
                 noun = f"{setting.noun[0].upper()}{setting.noun[1:]}"
                 with self._reading(f"{noun} ({setting.flag})", text):

@@ -15,6 +15,7 @@ from operator import attrgetter
 
 from hgap.errors import InputError
 from hgap.model import limits
+from hgap.model.fleet.breaks import Rest
 from hgap.model.fleet.fleet import Fleet, Measure
 from hgap.model.fleet.setting import junction_ids
 from hgap.model.fleet.vehicle_type import VehicleType
@@ -25,7 +26,7 @@ from hgap.model.roads.turning import Turning
 from hgap.model.route import Route, Span
 from hgap.model.tasks import Task, Window
 from hgap.text.days import Pattern
-from hgap.text.numbers import require_amount, tidy
+from hgap.text.numbers import require_amount
 from hgap.text.phrases import route_title
 from hgap.text.times import needs_speed, time_of_day
 from hgap.text.units import METRES_IN
@@ -209,7 +210,7 @@ class BaseInstance(ABC):
 
     @cached_property
     def passes(self) -> tuple[int, ...]:
-        """How many times a visit serves each street: 0, 1, or 2 for both sides."""
+        """How many times a visit serves each street."""
         skipped = set(self.skipped)
         return tuple(
             self.passes_of(street) if street.needs_service and index not in skipped else 0
@@ -221,16 +222,26 @@ class BaseInstance(ABC):
         """The tasks of each street that has any."""
         return {street: tuple(tasks) for street, tasks in groupby(self.tasks, attrgetter("street"))}
 
+    def passes_of(self, street: Street) -> int:
+        """The street's own number of passes, or its priority's, or the fleet's, or its sides."""
+        counts = self._passes_by_priority
+        if count := street.passes or (counts and (counts.get(street.priority) or counts.get(0))):
+            return count
+        return 1 + ((street.both_sides or self.fleet.both_sides) and not street.one_way)
+
     @cached_property
+    def _passes_by_priority(self) -> dict[int | None, int]:
+        return dict(self.fleet.passes)
+
+    @property
+    @abstractmethod
     def pass_demands(self) -> tuple[float, ...]:
         """What one serving pass of each street loads."""
-        if not self.passes_share_demand:
-            return tuple(street.demand for street in self.streets)
-        return tuple(tidy(street.demand / self.passes_of(street)) for street in self.streets)
 
-    def passes_of(self, street: Street) -> int:
-        """How many passes it takes to serve a street."""
-        return 1 + ((street.both_sides or self.fleet.both_sides) and not street.one_way)
+    @property
+    @abstractmethod
+    def rests(self) -> tuple[Rest, ...]:
+        """The breaks as durations, in their order. May raise `InputError`."""
 
     @property
     @abstractmethod

@@ -9,6 +9,7 @@ from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, redriven
 from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
+from hgap.model.route import arcs_along
 from hgap.model.rules import RULES
 from hgap.model.rules.vehicle_types import require_known_type
 from hgap.model.rules.week import visit_violations
@@ -70,6 +71,8 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
         elif step.action == "unload":
             if step.street is not None or position not in instance.sites:
                 violation = f"{position} is not an unloading site"
+        elif step.action == "break":
+            violation = None if step.street is None else "a break has no street"
         elif step.street is None or not 0 <= step.street < len(instance.streets):
             violation = "there is no such street"
         elif instance.streets[step.street].closed:
@@ -89,7 +92,7 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
 def _check_turns(instance: Instance, route: Route, name: str) -> None:
     if not instance.turning.has_bans:
         return
-    arcs = [step.move.arc for step in route.steps]
+    arcs = arcs_along(route.steps)
     turns = zip(arcs, instance.turning.along(arcs), strict=True)
     for number, (arc, (approach, cost)) in enumerate(turns, 1):
         if approach and arc is not None and cost == BANNED:
@@ -133,7 +136,8 @@ def _service_violations(plan: Plan) -> Iterator[str]:
             times, on_day = count_text(len(served), "time"), f" on {day}" if day else ""
             yield f"{street.label} is served {times}{on_day}, but needs {len(needed)}."
         elif len(needed) > 1 and not _has_each_direction(street, needed, served):
-            yield f"{street.label} needs one pass in each direction."
+            each = f"{len(needed) // 2} passes" if needed[3:] else "one pass"
+            yield f"{street.label} needs {each} in each direction."
 
 
 def _has_each_direction(street: Street, tasks: Sequence[Task], ways: list[bool]) -> bool:

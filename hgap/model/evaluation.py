@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from operator import add
 from typing import NamedTuple
 
 from hgap.model.base import BaseInstance
@@ -16,7 +17,7 @@ from hgap.model.costing import (
 )
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.turn import BANNED
-from hgap.model.route import Move, Span, Step
+from hgap.model.route import STANDING, Move, Span, Step, arcs_along
 from hgap.text.numbers import tidy, total
 
 
@@ -26,7 +27,7 @@ class Eval(NamedTuple):
     distance: float = 0
     """In the streets' own unit."""
     duration: float = 0
-    """Seconds with speeds, and otherwise the streets' own unit. It includes the wait."""
+    """Seconds with speeds, and otherwise the streets' own unit. It includes `wait` and `rest`."""
     wait: float = 0
     cost: float = 0
     """What is minimised. A route's first step carries its fixed cost."""
@@ -34,11 +35,14 @@ class Eval(NamedTuple):
     """From the rates, and 0 without them. A route's first step carries the day's cost."""
     co2: float = 0
     """In kg."""
+    rest: float = 0
+    """The length of a break."""
 
     @property
     def busy(self) -> float:
-        """The duration less the wait."""
-        return round(self.duration - self.wait, 9) if self.wait else self.duration
+        """The duration less the wait and the rest."""
+        idle = self.wait + self.rest
+        return round(self.duration - idle, 9) if idle else self.duration
 
 
 def add_up(evals: Iterable[Eval]) -> Eval:
@@ -58,7 +62,10 @@ class Evaluation:
     ) -> None:
         self._instance, self._vehicle = instance, vehicle
         self._costing = costing(instance, vehicle)
-        self._arcs = [None if m.street is None else 2 * m.street + (not m.forward) for m in moves]
+        self._arcs = arcs_along(moves)
+        breaks = (n for n, arc in enumerate(self._arcs) if arc == STANDING)
+        self._rests = dict(zip(breaks, instance.rests, strict=False))
+        """By step. A break too many takes no time."""
         self._serves = [move.action == "serve" for move in moves]
 
     @cached_property
@@ -68,18 +75,21 @@ class Evaluation:
 
     @cached_property
     def busy(self) -> list[float]:
-        """How long each step takes, apart from waiting."""
-        pairs = zip(self._along_streets, self._at_junctions, strict=True)
+        """How long each step takes, apart from waiting and breaks."""
+        pairs = zip(self.along_streets, self.at_junctions, strict=True)
         return [tidy(along + extra) if extra else along for along, extra in pairs]
 
     @cached_property
     def spans(self) -> tuple[Span, ...]:
         spans, now, windows = [], 0.0, self._instance.windows
-        steps = zip(self._arcs, self._serves, self._at_junctions, self._along_streets, strict=True)
-        for arc, serves, extra, taken in steps:
+        steps = zip(self._arcs, self._serves, self.at_junctions, self.along_streets, strict=True)
+        for number, (arc, serves, extra, taken) in enumerate(steps):
             wait, start = 0.0, now
             if arc is None:
                 taken = extra
+            elif rest := self._rests.get(number):
+                wait, start = max(0, round(rest.earliest - now, 9)), max(now, rest.earliest)
+                taken = rest.length
             elif extra:
                 start = tidy(now + extra)
             if serves and arc is not None and (window := windows.get(arc >> 1)):
@@ -90,9 +100,16 @@ class Evaluation:
 
     @cached_property
     def waits(self) -> list[float]:
-        if not self._instance.windows:
+        if not (self._instance.windows or self._rests):
             return [0] * len(self._arcs)
         return [span.wait for span in self.spans]
+
+    @cached_property
+    def rests(self) -> list[float]:
+        lengths: list[float] = [0] * len(self._arcs)
+        for number, rest in self._rests.items():
+            lengths[number] = rest.length
+        return lengths
 
     @cached_property
     def costs(self) -> list[float]:
@@ -125,16 +142,21 @@ class Evaluation:
 
     @cached_property
     def _columns(self) -> tuple[list[float], ...]:
-        pairs = zip(self.busy, self.waits, strict=True)
-        durations = [tidy(busy + wait) if wait else busy for busy, wait in pairs]
-        return self.distances, durations, self.waits, self.costs, self.money, self.co2
+        pairs = zip(self.busy, self._idle, strict=True)
+        durations = [tidy(busy + idle) if idle else busy for busy, idle in pairs]
+        return self.distances, durations, self.waits, self.costs, self.money, self.co2, self.rests
 
     @cached_property
-    def _along_streets(self) -> list[float]:
+    def _idle(self) -> list[float]:
+        return [*map(add, self.waits, self.rests)] if self._rests else self.waits
+
+    @cached_property
+    def along_streets(self) -> list[float]:
+        """How long each step's driving or serving takes."""
         return self._look_up(self._costing.drive_durations, self._costing.serve_durations)
 
     @cached_property
-    def _at_junctions(self) -> list[float]:
+    def at_junctions(self) -> list[float]:
         """How long each step's turn or unloading takes."""
         unloading, turning = self._instance.fleet.unload_cost, self._instance.turning
         if not turning.junctions:
@@ -147,12 +169,15 @@ class Evaluation:
 
     def _look_up(self, drive: ByArc, serve: ByArc) -> list[float]:
         pairs = zip(self._arcs, self._serves, strict=True)
-        return [0 if arc is None else serve[arc] if serves else drive[arc] for arc, serves in pairs]
+        return [
+            0 if arc is None or arc < 0 else serve[arc] if serves else drive[arc]
+            for arc, serves in pairs
+        ]
 
     def _costed(self, by: Costing) -> list[float]:
         costs = self._look_up(by.drive_costs, by.serve_costs)
-        waits = self.waits if by.cost_per_wait else [0] * len(costs)
-        for step, (extra, wait) in enumerate(zip(self._at_junctions, waits, strict=True)):
+        waits = self._idle if by.cost_per_wait else [0] * len(costs)
+        for step, (extra, wait) in enumerate(zip(self.at_junctions, waits, strict=True)):
             if extra or wait:
                 costs[step] = tidy(costs[step] + by.cost_of(extra, wait))
         return costs

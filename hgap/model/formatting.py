@@ -20,6 +20,7 @@ def formats_of(instance: BaseInstance) -> Formats:
         start=instance.start,
         minimised=instance.minimised,
         currency=instance.fleet.currency,
+        job=instance.fleet.job,
         demand_unit=instance.load_unit,
         loads_are_lengths=loads_are_lengths(instance),
     )

@@ -6,13 +6,16 @@ from functools import cached_property
 
 from hgap.model.base import BaseInstance
 from hgap.model.costing import Costing, costings, least_by_street, least_costing
+from hgap.model.fleet.breaks import Rest
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import formats_of
 from hgap.model.roads.profile import Profile
 from hgap.model.roads.turning import Turning
 from hgap.model.rules import RULES
 from hgap.model.rules.access import for_other_traffic, profiles_of
+from hgap.model.rules.breaks import rests_of
 from hgap.model.rules.service_times import service_times_of
+from hgap.model.rules.spreading import pass_demands_of
 from hgap.model.rules.week import patterns_of
 from hgap.model.rules.windows import windows_of
 from hgap.model.tasks import Task, Window
@@ -57,6 +60,14 @@ class Instance(BaseInstance):
         for rule in RULES:
             tasks = rule.expand(self, tasks)
         return tuple(tasks)
+
+    @cached_property
+    def pass_demands(self) -> tuple[float, ...]:
+        return pass_demands_of(self)
+
+    @cached_property
+    def rests(self) -> tuple[Rest, ...]:
+        return rests_of(self)
 
     @cached_property
     def service_times(self) -> Mapping[int, float]:
@@ -139,4 +150,4 @@ def has_fleet_rules(instance: Instance) -> bool:
     """Whether it matters which vehicle serves a task, or when."""
     fleet = instance.fleet
     is_staged = fleet.objective in ("priority", "vehicles")
-    return bool(instance.windows or fleet.types or fleet.week or is_staged)
+    return bool(instance.windows or fleet.cycle or fleet.types or fleet.week or is_staged)

@@ -8,6 +8,8 @@ NESTING = 100
 JUNCTIONS = 200_000
 STREETS = 200_000
 PATH_TABLE_BYTES = 3_000_000_000
+MOST_PASSES = 20
+"""Of one street."""
 
 
 def require_within(count: int, limit: int, what: str) -> None:

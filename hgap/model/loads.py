@@ -9,7 +9,11 @@ def demand_is_cost(instance: BaseInstance) -> bool:
     return all(s.demand in (s.cost, s.reverse_cost) for s in instance.streets if s.required)
 
 
-@per_network
 def loads_are_lengths(instance: BaseInstance) -> bool:
     """Whether a capacity means the length of street served."""
+    return not instance.fleet.rate and _demands_are_lengths(instance)
+
+
+@per_network
+def _demands_are_lengths(instance: BaseInstance) -> bool:
     return bool(instance.length_unit) and not instance.load_unit and demand_is_cost(instance)

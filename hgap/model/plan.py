@@ -74,12 +74,12 @@ class Plan(BasePlan):
 
     @cached_property
     def makespan(self) -> float:
-        """The duration of the longest route, less its waits, whatever is minimised."""
+        """The duration of the longest route, less its waits and breaks, whatever is minimised."""
         return max((total(evaluation.busy) for evaluation in self._evaluations), default=0)
 
     @property
     def duration(self) -> float:
-        """How long all routes are out, waits included. It is in seconds with speeds."""
+        """How long all routes are out, with waits and breaks. It is in seconds with speeds."""
         return self.totals.duration
 
     @property
@@ -124,14 +124,15 @@ def drive(
     `gaps` has the days of demand that have built up on each street, where demand does.
     """
     steps: list[Step] = []
-    position, load, last_arc, moves = depot, 0.0, None, list(moves)
+    last_arc: int | None = None
+    position, load, moves = depot, 0.0, list(moves)
     costs = Evaluation(
         instance, instance.vehicle_of(Route(depot, (), vehicle=vehicle)), moves
     ).costs
     for (action, index, forward), cost in zip(moves, costs, strict=True):
         if index is None:
-            load, arc = 0, None
-            step = Step(action, None, True, position, position, cost, 0, 0, False)
+            load, arc = (load, last_arc) if action == "break" else (0, None)
+            step = Step(action, None, True, position, position, cost, 0, load, False)
         else:
             street, arc, demand = instance.streets[index], 2 * index + (not forward), 0.0
             start, end = (street.tail, street.head) if forward else (street.head, street.tail)

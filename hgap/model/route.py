@@ -1,12 +1,15 @@
 """A route, street by street."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from hgap.text.numbers import total
 
-Action = Literal["serve", "deadhead", "unload"]
+Action = Literal["serve", "deadhead", "unload", "break"]
+STANDING = -1
+"""In the place of an arc: the vehicle stays as it came, so its next turn is still a turn."""
 
 
 class Move(NamedTuple):
@@ -23,11 +26,11 @@ class Move(NamedTuple):
 
 
 class Step(NamedTuple):
-    """One street driven, or one unloading: a row of the solution CSV."""
+    """One street driven, one unloading or one break: a row of the solution CSV."""
 
     action: Action
     street: int | None
-    """An index into `instance.streets`, from 0. None when unloading."""
+    """An index into `instance.streets`, from 0. None for an unloading or a break."""
     forward: bool
     """Whether it runs from the street's tail to its head."""
     start: str
@@ -87,11 +90,25 @@ class Route:
     def unloads(self) -> int:
         return sum(step.action == "unload" for step in self.steps)
 
+    @property
+    def breaks(self) -> int:
+        return sum(step.action == "break" for step in self.steps)
+
+
+def arcs_along(moves: Iterable[Move] | Iterable[Step]) -> list[int | None]:
+    """The arc of each move, as turns see it: None for an unloading, and STANDING for a break."""
+    return [
+        2 * m.street + (not m.forward)
+        if m.street is not None
+        else (None if m.action == "unload" else STANDING)
+        for m in moves
+    ]
+
 
 class Span(NamedTuple):
     """The time of one step."""
 
     wait: float
-    """At the street's start, for its window to open."""
+    """For a street's window or a break's span to open."""
     start: float
     end: float

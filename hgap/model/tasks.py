@@ -33,6 +33,9 @@ class Task(NamedTuple):
     pin: str = ""
     """The name of the route that must serve it."""
 
+    cycle: float | None = None
+    """The longest that its route may be out."""
+
     def least(self, by_arc: Sequence[float]) -> float:
         """The least figure among its directions."""
         return min(by_arc[self.arcs[0]], by_arc[self.arcs[-1]])

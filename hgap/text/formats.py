@@ -4,6 +4,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hgap.text.jobs import Words, words_of
 from hgap.text.numbers import readable, rounded, tidy
 from hgap.text.times import DAY, clock_text, duration_text, exact_duration_text
 from hgap.text.units import METRES_IN, SECONDS_PER_HOUR, TONNES_IN_SHORT_TON, UNITS
@@ -52,6 +53,12 @@ class Formats:
     demand_unit: str = ""
     loads_are_lengths: bool = False
     currency: str = ""
+    job: str | None = None
+
+    @property
+    def words(self) -> Words:
+        """The job's own verbs and nouns."""
+        return words_of(self.job)
 
     def distance(self, length: float, *, fine: bool = False, exact: bool = False) -> str:
         """Give "1.6 km" or "1.0 mi" for a length in the streets' own unit."""

@@ -1,6 +1,7 @@
 """Every setting of `Fleet`, as its flag, its form field and its messages put it."""
 
 from hgap.model.fleet.setting import Setting
+from hgap.text.jobs import JOBS
 from hgap.text.units import SECONDS_PER_HOUR
 
 
@@ -81,6 +82,50 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             project_format=2,
         ),
     ),
+    "Job": (
+        Setting(
+            "job",
+            "job",
+            noun="the job",
+            flag_help="gives pages and sheets the job's own words; changes no plan",
+            label="Job",
+            explanation="Gives the pages, the sheets and the phone the job's own words and units.",
+            choices=tuple(JOBS),
+            project_format=5,
+        ),
+        Setting(
+            "passes",
+            "passes",
+            noun="the passes",
+            flag_help="serving passes of every street, and of priorities; a column passes wins",
+            metavar="2,1=4",
+            label="Passes",
+            explanation="One for each lane. On a two-way street half go each way. A street's own "
+            "number comes first, and then its priority's.",
+            project_format=5,
+        ),
+        Setting(
+            "rate",
+            "spread",
+            noun="the spread rate",
+            flag_help="demand for each km of each pass, as salt is spread; such as 300 lb/mi",
+            metavar="R",
+            label="Spread rate",
+            explanation="What each pass uses for its length, on top of any demand of the street.",
+            project_format=5,
+        ),
+        Setting(
+            "cycle",
+            "cycles",
+            noun="a cycle time",
+            flag_help="the longest that a route which serves each priority may be out",
+            metavar="1=2h,2=4h",
+            label="Cycle times",
+            explanation="A route that serves that priority is home again within this time. Driven "
+            "again and again, it treats each such street that often.",
+            project_format=5,
+        ),
+    ),
     "Speeds and shift": (
         Setting(
             "drive_speed",
@@ -119,6 +164,18 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             label="Longest shift",
             explanation="No route may be longer, unloading, turns and waiting included.",
             timed_unit=("hours", SECONDS_PER_HOUR),
+        ),
+        Setting(
+            "breaks",
+            "breaks",
+            noun="a break",
+            flag_help="a rest, and the span in which it starts; may be repeated",
+            metavar="30min@4h-5h",
+            label="Breaks",
+            explanation="A break starts within its span, at a junction, and counts towards the "
+            "shift. A route that is home by the span's end needs none.",
+            project_format=5,
+            irregular_flag="--break",
         ),
         Setting(
             "start_time",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hgap.errors import InputError
+from hgap.model.fleet.breaks import Break
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE, Rates, Speeds, VehicleType
 from hgap.text.times import Time
@@ -63,6 +64,16 @@ class Fleet:
     """In kg."""
     currency: str = ""
     """A label for money, such as "€"."""
+    passes: tuple[tuple[int, int], ...] = ()
+    """Of each priority, and under 0 of all other streets. It may be given as 2, or as "2,1=4"."""
+    rate: float | None = None
+    """The demand that each km of each pass adds."""
+    cycle: tuple[tuple[int, Time], ...] = ()
+    """The longest that a route which serves each priority may be out. Given as deadlines are."""
+    breaks: tuple[Break, ...] = ()
+    """Each may be given as "30min@4h-5h"."""
+    job: str | None = None
+    """Chooses the words of pages and sheets: plough, salt, sweep, collect or inspect."""
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from hgap.errors import InputError
+from hgap.model.fleet.breaks import checked_breaks
 from hgap.model.fleet.vehicle_type import checked_types
+from hgap.model.limits import MOST_PASSES
 from hgap.text.amounts import pairs_in
 from hgap.text.days import UnclearDay, day_named, days_in
+from hgap.text.jobs import SPELLINGS
 from hgap.text.numbers import require_amount, require_count
 from hgap.text.times import Time, UnclearTime, checked_time, clock_text, time_of_day
 
@@ -28,6 +31,11 @@ Kind = Literal[
     "rate",
     "label",
     "measure",
+    "passes",
+    "spread",
+    "cycles",
+    "breaks",
+    "job",
 ]
 """A cost is added to a route's duration, and a limit caps that. Both are seconds with speeds."""
 
@@ -72,16 +80,24 @@ class Setting:
         if self.kind in ("days", "day"):
             return _days(value, what, self.kind == "day")
         if self.kind == "deadlines":
-            return _deadlines(value)
+            return _times(value, "deadline", "1=2,2=4 or 1=7:30")
+        if self.kind == "cycles":
+            return _times(value, "cycle", "1=2h,2=4h")
+        if self.kind == "passes":
+            return _passes(value)
+        if self.kind == "breaks":
+            return checked_breaks(value)
         if self.kind == "clock":
             return None if value in (None, "") else _clock(str(value).strip(), what)
         if self.kind == "label":
             return _label(value, what)
-        if self.kind in ("measure", "rate") and value is None:
+        if self.kind in ("measure", "rate", "spread", "job") and value is None:
             return None
-        if self.kind == "rate":
+        if self.kind == "job":
+            value = SPELLINGS.get(str(value), value)
+        if self.kind in ("rate", "spread"):
             require_amount(value, what)
-        if self.kind in ("choice", "measure") and value not in self.choices:
+        if self.kind in ("choice", "measure", "job") and value not in self.choices:
             raise InputError(f"{what} is {value!r}, but must be {' or '.join(self.choices)}.")
         if self.kind == "counts" and value is not None:
             value = tuple(value)
@@ -114,21 +130,42 @@ def _clock(text: str, what: str) -> str:
         raise InputError(f"{what} is {text!r}, {error}.") from None
 
 
-def _deadlines(given: Any) -> tuple[tuple[int, Time], ...]:
+def _by_priority(given: Any, plural: str, how: str, *, least: int = 1) -> dict[int, Any]:
     """From "1=2,2=4", a mapping, or pairs."""
     if isinstance(given, str):
         given = pairs_in(given)
-    deadlines: dict[int, Time] = {}
+    values: dict[int, Any] = {}
     for pair in given.items() if isinstance(given, Mapping) else given:
-        label = len(pair) == 2 and re.fullmatch(
-            r"(?i)(?:p|priority)? ?([1-9]\d{0,5})", str(pair[0])
+        label = len(pair) == 2 and re.fullmatch(r"(?i)(?:p|priority)? ?(\d{1,6})", str(pair[0]))
+        if not label or (priority := int(label[1])) < least:
+            raise InputError(how)
+        if priority in values:
+            who = f"Priority {priority} has" if priority else "The other streets have"
+            raise InputError(f"{who} two {plural}. Keep one.")
+        values[priority] = pair[1]
+    return dict(sorted(values.items()))
+
+
+def _times(given: Any, noun: str, example: str) -> tuple[tuple[int, Time], ...]:
+    times = _by_priority(given, f"{noun}s", f"Write each {noun} as PRIORITY=TIME, as in {example}.")
+    return tuple(
+        (p, checked_time(time, f"The {noun} of priority {p}")) for p, time in times.items()
+    )
+
+
+def _passes(given: Any) -> tuple[tuple[int, int], ...]:
+    if isinstance(given, str | int | float):
+        items = filter(str.strip, re.split("[,;]", str(given)))
+        given = [[part.strip() for part in ("0", *item.split("=", 1))][-2:] for item in items]
+    how = "Write the passes as a number, or as PRIORITY=NUMBER, as in 2 or 2,1=4."
+    passes = []
+    for priority, typed in _by_priority(given or (), "numbers of passes", how, least=0).items():
+        count = (
+            int(typed) if isinstance(typed, str) and re.fullmatch("[0-9]{1,9}", typed) else typed
         )
-        if not label:
-            raise InputError("Write each deadline as PRIORITY=TIME, as in 1=2,2=4 or 1=7:30.")
-        if (priority := int(label[1])) in deadlines:
-            raise InputError(f"Priority {priority} has two deadlines. Keep one.")
-        deadlines[priority] = checked_time(pair[1], f"The deadline of priority {priority}")
-    return tuple(sorted(deadlines.items()))
+        require_count(count, "The number of passes", 1, MOST_PASSES)
+        passes.append((priority, count))
+    return tuple(passes)
 
 
 def _days(given: Any, what: str, is_one: bool) -> Any:

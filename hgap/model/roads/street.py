@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from hgap.errors import InputError
+from hgap.model.limits import MOST_PASSES
 from hgap.model.roads.signs import turned_signs
 from hgap.text.numbers import require_amount, require_count
 from hgap.text.times import Time, checked_time
@@ -58,6 +59,8 @@ class Street:
     """Or the patterns that it may have, as typed: "Tue", or "Mon+Thu|Tue+Fri"."""
     service_time: Time | None = None
     """Added to each serving pass: "4 min", or a number, which is seconds with speeds."""
+    passes: int | None = None
+    """Serving passes, each with the demand. It wins over `both_sides` and the fleet's passes."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
@@ -81,6 +84,8 @@ class Street:
                 require_count(self.priority, "priority", 1, 999_999)
             if self.visits is not None:
                 require_count(self.visits, "number of visits", 1, 999_999)
+            if self.passes is not None:
+                require_count(self.passes, "number of passes", 1, MOST_PASSES)
             if self.speed is not None:
                 require_amount(self.speed, "speed")
         except InputError as error:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
+from hgap.model.route import STANDING
 from hgap.text.numbers import tidy
 
 
@@ -129,10 +130,13 @@ class Turning:
     def along(self, arcs: Iterable[int | None]) -> Iterator[tuple[Approach | None, float]]:
         """For each arc of a route, the approach and the cost of the turn into it.
 
-        None stands for an unloading. Where turns are free, no approach is given.
+        The arcs are those of `arcs_along`. Where turns are free, no approach is given.
         """
         approach, junctions = None, self.junctions
         for arc in arcs:
+            if arc == STANDING:
+                yield None, 0
+                continue
             yield approach, self.cost(approach, arc) if approach and arc is not None else 0
             matters = junctions and arc is not None and self.ends(arc)[1] in junctions
             approach = self.after(approach, arc) if matters and arc is not None else None

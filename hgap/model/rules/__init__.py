@@ -5,13 +5,15 @@ Tasks, summaries, the check and the tests of infeasibility all follow from this 
 
 from hgap.model.rules.access import Access
 from hgap.model.rules.barriers import Barriers
-from hgap.model.rules.both_sides import BothSides
+from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.capacity import Capacity
+from hgap.model.rules.cycles import Cycles
 from hgap.model.rules.listed_turns import ListedTurns
 from hgap.model.rules.minimise import Minimise
 from hgap.model.rules.money import Money
 from hgap.model.rules.no_u_turns import NoUTurns
 from hgap.model.rules.objective import Objective
+from hgap.model.rules.passes import Passes
 from hgap.model.rules.pins import Pins
 from hgap.model.rules.priorities import Priorities
 from hgap.model.rules.rule import Rule
@@ -20,6 +22,7 @@ from hgap.model.rules.shift import Shift
 from hgap.model.rules.side_turns import SideTurns
 from hgap.model.rules.speed_limits import SpeedLimits
 from hgap.model.rules.speeds import Speeds
+from hgap.model.rules.spreading import Spreading
 from hgap.model.rules.u_turn_cost import UTurnCost
 from hgap.model.rules.unloading import Unloading
 from hgap.model.rules.vehicle_types import VehicleTypes
@@ -30,6 +33,7 @@ from hgap.model.rules.windows import Windows
 RULES: tuple[Rule, ...] = (
     VehicleTypes(),
     Access(),
+    Spreading(),
     Capacity(),
     Speeds(),
     SpeedLimits(),
@@ -39,7 +43,9 @@ RULES: tuple[Rule, ...] = (
     Objective(),
     Minimise(),
     Priorities(),
+    Cycles(),
     Windows(),
+    Breaks(),
     Week(),
     Unloading(),
     ListedTurns(),
@@ -47,7 +53,7 @@ RULES: tuple[Rule, ...] = (
     UTurnCost(),
     NoUTurns(),
     SideTurns(),
-    BothSides(),
+    Passes(),
     Pins(),
     Money(),
 )

@@ -16,7 +16,7 @@ from hgap.model.roads.signs import Build, Signs, admission, is_for_goods_only, i
 from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
 from hgap.model.roads.turning import Approach, TurnCost, Turning
-from hgap.model.route import Route
+from hgap.model.route import Route, arcs_along
 from hgap.model.rules.limit_notes import limit_notes
 from hgap.model.rules.rule import Rule
 from hgap.text.phrases import count_text, list_some
@@ -82,7 +82,7 @@ def _entries(
 
 
 def _turns(instance: BaseInstance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
-    turns = instance.turning.along(step.move.arc for step in route.steps) if profile.turns else ()
+    turns = instance.turning.along(arcs_along(route.steps)) if profile.turns else ()
     for number, ((approach, _), step) in enumerate(zip(turns, route.steps, strict=False)):
         if approach and step.street is not None and profile.bans(approach, step.end):
             before, after = (
@@ -97,7 +97,8 @@ def _short_cuts(
     """Each run of steps "except for access" that has no work, and is not the way to any."""
     from hgap.model.graph.access_zones import zones
 
-    steps = enumerate(route.steps) if profile.for_access else ()
+    steps = [*enumerate(route.steps)] if profile.for_access else []
+    steps = [(number, step) for number, step in steps if step.action != "break"]
     for is_inside, pairs in groupby(steps, lambda pair: pair[1].move.arc in profile.for_access):
         numbers, run = zip(*pairs, strict=True)
         if not is_inside or any(step.action == "serve" for step in run):

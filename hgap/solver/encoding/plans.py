@@ -8,6 +8,7 @@ import numpy as np
 
 from hgap.model import Move, Plan, drive
 from hgap.model.plan import built_up
+from hgap.model.resting import rested
 from hgap.network.graph import NO_ARC
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.ledger import soft_penalty
@@ -34,7 +35,8 @@ def plan_of(encoding: Encoding, solution: Visits) -> Plan:
         key=lambda r: (encoding.days.index(r.day), instance.depots.index(r.depot), r.vehicle)
     )
     locked = (replace(route, number=0) for route in encoding.preferences.locked)
-    return built_up(Plan(instance, (*routes, *locked)))
+    plan = built_up(Plan(instance, (*routes, *locked)))
+    return rested(plan) if instance.rests else plan
 
 
 def solution_of(encoding: Encoding, plan: Plan) -> Visits:

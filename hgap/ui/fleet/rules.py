@@ -42,7 +42,7 @@ def rule_cards(workspace: Workspace) -> None:
     """A card for each heading but that of money, which has a tab."""
     with st.container(horizontal=True, key="rule-cards"):
         for heading, settings in SETTINGS_BY_HEADING.items():
-            if heading != _MONEY:
+            if heading != _MONEY and any(setting.kind in _FIELDS for setting in settings):
                 with st.container(border=True, gap="xsmall", height="stretch"):
                     st.markdown(f"**{heading}**")
                     _fields(workspace, settings)

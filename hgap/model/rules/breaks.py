@@ -1,0 +1,68 @@
+"""A break starts within its span, at a junction. A route that is home by its end needs none."""
+
+from collections.abc import Iterator
+
+from hgap.errors import InputError
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.fleet.breaks import Break, Rest
+from hgap.model.formatting import formats_of
+from hgap.model.rules.rule import Rule
+from hgap.text.phrases import count_text
+from hgap.text.times import DAY, UnclearTime, is_bare_number, is_on_the_clock, since_start
+
+
+class Breaks(Rule):
+    beyond_the_paper = "breaks"
+
+    def summary(self, instance: BaseInstance) -> str:
+        count = len(instance.fleet.breaks)
+        return count_text(count, "break") if count else ""
+
+    def require_costable(self, instance: BaseInstance) -> None:
+        _ = instance.rests  # Reading them refuses one that is unclear.
+
+    def step_violations(self, plan: BasePlan) -> Iterator[str]:
+        instance, formats = plan.instance, formats_of(plan.instance)
+        for index, route in enumerate(plan.routes):
+            taken = [number for number, step in enumerate(route.steps) if step.action == "break"]
+            if len(taken) > len(instance.rests):
+                yield f"{plan.title(index)}, step {taken[-1] + 1}: it takes a break too many."
+            for rest, number in zip(instance.rests, taken, strict=False):
+                if (start := plan.timetables[index][number].start) > rest.latest:
+                    late, due = formats.duration(start - rest.latest), formats.moment(rest.latest)
+                    yield f"{plan.title(index)} starts a break {late} late: it must start by {due}."
+            for rest in instance.rests[len(taken) :] if route.steps else ():
+                if (end := plan.timetables[index][-1].end) > rest.latest:
+                    yield (
+                        f"{plan.title(index)} is out until {formats.moment(end)}, but lacks the "
+                        f"break that must start by {formats.moment(rest.latest)}."
+                    )
+
+
+def rests_of(instance: BaseInstance) -> tuple[Rest, ...]:
+    """The fleet's breaks as durations, in the order in which they open."""
+    spans = sorted(_read(instance, one) for one in instance.fleet.breaks)
+    return tuple(
+        Rest(length, earliest, latest, min(later for _, later, _ in spans[place:]))
+        for place, (earliest, latest, length) in enumerate(spans)
+    )
+
+
+def _read(instance: BaseInstance, given: Break) -> tuple[float, float, float]:
+    """Its earliest start, its latest, and its length."""
+    timed, start = instance.timed, instance.start
+    try:
+        if timed and is_bare_number(given.length):
+            raise UnclearTime(f"but its length has no unit. Write it as in {given.length} min")
+        length = since_start(given.length, timed, None)
+        earliest, latest = (since_start(time, timed, start) for time in given[1:])
+    except UnclearTime as error:
+        raise InputError(f'The break is "{given}", {error}.') from None
+    # Its span is open already when the routes leave.
+    if start is not None and is_on_the_clock(given.earliest) and earliest > max(latest, DAY / 2):
+        earliest = 0
+    if earliest > latest:
+        raise InputError(f'The break is "{given}", but its span ends before it begins.')
+    if not length:
+        raise InputError(f'The break is "{given}", but its length must be above 0.')
+    return earliest, latest, length

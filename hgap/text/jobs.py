@@ -1,0 +1,37 @@
+"""The words of each trade. They change no plan and no column."""
+
+from typing import NamedTuple
+
+
+class Words(NamedTuple):
+    """All in lower case."""
+
+    serve: str = "serve"
+    serving: str = "serving"
+    served: str = "served"
+    load: str = "load"
+    """What a vehicle carries."""
+    unload: str = "unload"
+    unloading: str = "unloading"
+    """One call at a site. Its plural ends in s."""
+    site: str = "unloading site"
+    is_spread: bool = False
+    """A vehicle leaves full and is refilled, and so its load is what it has spread."""
+    counts_lanes: bool = False
+    """Work is measured in lane-km or lane-miles."""
+
+
+_REFILLING = "refill", "refill", "refill site", True, True
+JOBS = {
+    "plough": Words("plough", "ploughing", "ploughed", "salt", *_REFILLING),
+    "salt": Words("salt", "salting", "salted", "salt", *_REFILLING),
+    "sweep": Words("sweep", "sweeping", "swept", "sweepings", "tip", "tip", "tipping site"),
+    "collect": Words("collect", "collecting", "collected", "waste", "tip", "tip", "tipping site"),
+    "inspect": Words("inspect", "inspecting", "inspected"),
+}
+SPELLINGS = {"plow": "plough"}
+
+
+def words_of(job: str | None) -> Words:
+    """With no job, the general words."""
+    return JOBS[job] if job else Words()
