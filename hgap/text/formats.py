@@ -1,5 +1,6 @@
 """How one planner reads distances, times, speeds, loads, money and costs."""
 
+import math
 import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 from hgap.text.jobs import Words, words_of
 from hgap.text.numbers import readable, rounded, tidy
 from hgap.text.times import DAY, clock_text, duration_text, exact_duration_text
-from hgap.text.units import METRES_IN, SECONDS_PER_HOUR, TONNES_IN_SHORT_TON, UNITS
+from hgap.text.units import METRES_IN, SECONDS_PER_HOUR, TONNES_IN_SHORT_TON, UNITS, size_of
 
 _KM_IN_MILE = METRES_IN["mi"] / 1000
 _KG_IN_POUND = UNITS["lb"].size * 1000
@@ -58,7 +59,7 @@ class Formats:
     @property
     def words(self) -> Words:
         """The job's own verbs and nouns."""
-        return words_of(self.job)
+        return words_of(self.job, american=self.miles)
 
     def distance(self, length: float, *, fine: bool = False, exact: bool = False) -> str:
         """Give "1.6 km" or "1.0 mi" for a length in the streets' own unit."""
@@ -76,6 +77,14 @@ class Formats:
         if unit != "m":
             return f"{rounded(length) if fine else readable(round(length, 6))} {unit}".rstrip()
         return f"{length:.0f} m" if length < 999.5 else f"{length / 1000:,.{2 if fine else 1}f} km"
+
+    def lane_distance(self, length: float) -> str:
+        """Give "412 lane-km" or "256 lane-miles" for work done, if the job counts lanes."""
+        if not (self.words.counts_lanes and self.length_unit):
+            return self.distance(length)
+        unit = self.lane_unit
+        far = length / unit.size
+        return f"{far:,.{0 if far >= 99.95 else 1 if far >= 0.995 else 2}f} {unit.symbol}"
 
     def stretch(self, length: float) -> str:
         """Give a distance that tells one junction from the next, and that no line break splits."""
@@ -119,6 +128,17 @@ class Formats:
         if self.load_unit.size == 1:
             return self.load_unit.text(load) if fine else stored
         return f"{self.load_unit.text(load)} ({stored})" if exact else self.load_unit.text(load)
+
+    def rough_load(self, load: float, *, up: bool = False) -> str:
+        """Give "3.7 t", "4.1 tons" or "850 kg", as a driver reads it. With `up`, never less."""
+        if self.loads_are_lengths:
+            return self.distance(load)
+        small, large = self._mass_units or (self.load_unit, None)
+        amount = _roughly(load / small.size, 2 if large else None, up=up)
+        if large is None or amount < round(large.size / small.size):
+            return f"{readable(amount)} {small.symbol}".rstrip()
+        amount = _roughly(load / large.size, None, up=up)
+        return f"{readable(amount)} {'ton' if (amount, self.miles) == (1, True) else large.symbol}"
 
     def weight(self, tonnes: float) -> str:
         """Format a vehicle's weight or a limit on it: "7.5 t" or "8.27 tons"."""
@@ -171,6 +191,15 @@ class Formats:
         return ShownUnit(1000, "km") if self.length_unit == "m" else ShownUnit(1, self.length_unit)
 
     @property
+    def lane_unit(self) -> ShownUnit:
+        """For the length of all passes: lane-km or lane-miles, if the job counts lanes."""
+        if not (self.words.counts_lanes and self.length_unit):
+            return self.distance_unit
+        is_miles = self.miles or self.length_unit in ("mi", "ft", "yd")
+        unit, symbol = ("mi", "lane-miles") if is_miles else ("km", "lane-km")
+        return ShownUnit(METRES_IN[unit] / METRES_IN[self.length_unit], symbol)
+
+    @property
     def short_distance_unit(self) -> ShownUnit:
         """For one street's length or one turn's cost: feet with miles, or else the stored unit."""
         if self.miles and self.length_unit not in ("", "mi"):
@@ -207,6 +236,25 @@ class Formats:
         return self.weight_unit if stored == UNITS["t"] else ShownUnit(1, self.demand_unit)
 
     @property
+    def _mass_units(self) -> tuple[ShownUnit, ShownUnit] | None:
+        """For a small load and for a large one. Without miles, pounds and tons stay as typed."""
+        stored = UNITS.get(self.demand_unit.casefold())
+        if not stored or stored.quantity != "mass":
+            return None
+        if not self.miles and stored.symbol not in ("kg", "t"):
+            return None
+        tonnes, small = size_of(stored, miles=self.miles), "lb" if self.miles else "kg"
+        large = self.weight_unit._replace(size=self.weight_unit.size / tonnes)
+        return ShownUnit(UNITS[small].size / tonnes, small), large
+
+    @property
+    def rate_unit(self) -> ShownUnit:
+        """For the spread rate, which is stored in the load's unit per km: "kg/km" or "lb/mi"."""
+        size, symbol = self._mass_units[0] if self._mass_units else (1, self.demand_unit)
+        km, per = (_KM_IN_MILE, "mi") if self.miles else (1, "km")
+        return ShownUnit(size / km, f"{symbol}/{per}" if symbol else f"per {per}")
+
+    @property
     def weight_unit(self) -> ShownUnit:
         return ShownUnit(TONNES_IN_SHORT_TON, "tons") if self.miles else ShownUnit(1, "t")
 
@@ -230,3 +278,14 @@ class Formats:
         if self.miles:
             return ShownUnit(_KG_IN_POUND / _KM_IN_MILE, "lb/mi")
         return ShownUnit(1, "kg/km")
+
+
+def _roughly(amount: float, digits: int | None, *, up: bool) -> float:
+    """Round to so many digits. With None: two, but tenths below 100 and units from there."""
+    if amount <= 0:
+        return 0
+    places = (digits or 2) - 1 - math.floor(math.log10(amount))
+    if digits is None:
+        places = max(places, 1 if amount < 100 else 0)
+    scaled = round(amount * 10.0**places, 6)
+    return tidy(round((math.ceil(scaled) if up else math.floor(scaled + 0.5)) / 10.0**places, 12))

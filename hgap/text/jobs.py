@@ -32,6 +32,11 @@ JOBS = {
 SPELLINGS = {"plow": "plough"}
 
 
-def words_of(job: str | None) -> Words:
-    """With no job, the general words."""
-    return JOBS[job] if job else Words()
+def words_of(job: str | None, *, american: bool = False) -> Words:
+    """With no job, the general words. Those who measure in miles plow, and dump what they carry."""
+    words = JOBS[job] if job else Words()
+    if american and job == "plough":
+        return words._replace(serve="plow", serving="plowing", served="plowed")
+    if american and words.unload == "tip":
+        return words._replace(unload="dump", unloading="dump", site="dump site")
+    return words

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from hgap.text.formats import Formats
@@ -55,3 +57,40 @@ def test_a_sign_stands_before_money_and_a_word_after_it():
 def test_a_cost_is_in_the_unit_of_what_is_minimised(minimised, text, stored):
     formats = Formats(length_unit="m", timed=True, minimised=minimised, currency="€")
     assert (formats.cost(7200), formats.stored_cost_unit) == (text, stored)
+
+
+@pytest.mark.parametrize(
+    ("unit", "miles", "load", "nearest", "enough"),
+    [
+        ("kg", False, 3747.42, "3.7 t", "3.8 t"),
+        ("kg", False, 851.2, "850 kg", "860 kg"),
+        ("kg", False, 994, "990 kg", "1 t"),
+        ("kg", False, 0, "0 kg", "0 kg"),
+        ("t", False, 0.1 + 0.2, "300 kg", "300 kg"),
+        ("t", False, 412.3, "412 t", "413 t"),
+        ("kg", True, 3747.42, "4.1 tons", "4.2 tons"),
+        ("kg", True, 907.18474, "1 ton", "1 ton"),
+        ("tons", True, 0.25, "500 lb", "500 lb"),
+        ("lb", True, 8200, "4.1 tons", "4.1 tons"),
+        ("lb", False, 8200.4, "8,200 lb", "8,201 lb"),
+        ("m3", False, 12.34, "12.3 m3", "12.4 m3"),
+        ("", False, 1234, "1,234", "1,234"),
+    ],
+)
+def test_a_load_is_rounded_as_a_driver_reads_it(unit, miles, load, nearest, enough):
+    formats = Formats(length_unit="m", demand_unit=unit, miles=miles)
+    assert (formats.rough_load(load), formats.rough_load(load, up=True)) == (nearest, enough)
+
+
+def test_a_winter_job_counts_lanes():
+    salt, plow = Formats(length_unit="m", job="salt"), replace(MILES, job="plough")
+    assert [salt.lane_distance(x) for x in (412_300, 1634)] == ["412 lane-km", "1.6 lane-km"]
+    assert (plow.lane_distance(412_300), plow.words.serve) == ("256 lane-miles", "plow")
+    assert METRIC.lane_distance(1634) == "1.6 km"
+
+
+def test_a_spread_rate_is_shown_in_the_small_unit():
+    assert METRIC.rate_unit.text(100) == "100 kg/km"
+    assert replace(METRIC, demand_unit="t").rate_unit.text(0.1) == "100 kg/km"
+    assert MILES.rate_unit.text(100) == "354.8 lb/mi"
+    assert Formats(length_unit="m").rate_unit.text(20) == "20 per km"
