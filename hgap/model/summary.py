@@ -1,11 +1,16 @@
-"""A plan's totals, and what it achieves under the rules of time, a mixed fleet and a week."""
+"""A plan's totals, and what it achieves under the rules that are in use."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from hgap.model.formatting import formats_of
+from hgap.model.instance import Instance
+from hgap.model.loads import demand_is_cost
 from hgap.model.plan import Plan
-from hgap.model.rules.priorities import deadlines
+from hgap.model.rules.cycles import cycles_of, longest_cycles
+from hgap.model.rules.priorities import deadlines, priorities
 from hgap.text.numbers import plain, readable, total
 from hgap.text.phrases import count_text, list_some
 
@@ -29,7 +34,9 @@ def cost_line(plan: Plan) -> str:
     is_length = is_timed or instance.cost_is_distance or formats.minimised == "money"
     cost = as_cost(plan.cost)
     longest = formats.duration(plan.makespan, exact=True) if is_timed else as_length(plan.makespan)
-    but_for = " without its waits" if plan.totals.wait else ""
+    idle = {"waits": plan.totals.wait, "breaks": plan.totals.rest}
+    left_out = " and ".join(name for name, time in idle.items() if time)
+    but_for = f" without its {left_out}" if left_out else ""
     line = f"Cost {cost} in {routes}, the longest {longest}{but_for}."
     fixed = total(instance.vehicle_of(route).fixed_cost for route in plan.routes if route.steps)
     return f"{line} Of that cost, {as_cost(fixed)} is fixed costs." if fixed else line
@@ -43,7 +50,7 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
     instance, formats, lines = plan.instance, formats_of(plan.instance), []
     if with_distance or instance.timed or not instance.cost_is_distance:
         driven, served = map(formats.distance, (plan.distance, plan.served))
-        lines.append(f"Distance {driven}, of which {served} is served.")
+        lines.append(f"Distance {driven}, of which {served} is {formats.words.served}.")
         lines[-1] += f" Deadhead is {plan.deadhead_share:.0%}."
     if instance.timed:
         lines.append(f"Time {formats.duration(plan.duration)} in all, from leaving to coming home.")
@@ -54,20 +61,58 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
     return lines
 
 
-def total_figures(plan: Plan) -> dict[str, float]:
-    """For JSON: the seconds with speeds, and with rates the money and the kg of CO2."""
+def total_figures(plan: Plan) -> dict[str, Any]:
+    """For JSON, in the stored units: each figure only where its rule or the job is in use."""
     instance = plan.instance
-    figures = {}
+    figures: dict[str, Any] = {}
     if instance.timed:
         figures = {"duration": plain(plan.duration), "makespan": plain(plan.makespan)}
     if instance.has_rates or instance.has_co2:
         figures |= {"money": plain(plan.money), "co2": plain(plan.co2)}
+    if counts_lanes(instance):
+        figures["lane_distance"] = plain(plan.served)
+    if counts_load(instance):
+        figures |= {"load": plain(total_load(plan)), "unloads": _unloads(plan)}
+    if counts_cycles(instance):
+        figures["cycles"] = {str(p): plain(time) for p, time in longest_cycles(plan).items()}
+    if instance.fleet.breaks:
+        figures["breaks_taken"] = sum(route.breaks for route in plan.routes)
     return figures
 
 
+def counts_lanes(instance: Instance) -> bool:
+    """Whether the work is told in lane-km or lane-miles."""
+    fleet = instance.fleet
+    is_asked = fleet.passes or fleet.rate or formats_of(instance).words.counts_lanes
+    has_passes = is_asked or any(s.passes and s.needs_service for s in instance.streets)
+    return bool(has_passes and instance.length_unit)
+
+
+def counts_load(instance: Instance) -> bool:
+    """Whether the total load is told. Lengths that stand in for demands are not salt or waste."""
+    fleet = instance.fleet
+    has_demands = fleet.job and not demand_is_cost(instance) and any(instance.pass_demands)
+    return bool(fleet.rate or has_demands)
+
+
+def counts_cycles(instance: Instance) -> bool:
+    """Whether each priority's longest cycle is told. In winter it is, even with no limit."""
+    is_winter = instance.timed and formats_of(instance).words.is_spread
+    return bool(instance.fleet.cycle or (is_winter and priorities(instance)))
+
+
+def total_load(plan: Plan) -> float:
+    """What all routes spread or collect."""
+    return total(step.demand for route in plan.routes for step in route.steps)
+
+
+def _unloads(plan: Plan) -> int:
+    return sum(route.unloads for route in plan.routes)
+
+
 def plan_lines(plan: Plan) -> list[str]:
-    """A sentence each on the vehicles used, the priorities and the waiting, where there are any."""
-    instance, lines = plan.instance, []
+    """A sentence each on the work, the vehicles, the priorities, the breaks and the waiting."""
+    instance, lines = plan.instance, list(_work_lines(plan))
     if used := Counter(route.vehicle for route in plan.routes if route.vehicle):
         lines.append(f"Routes by type: {', '.join(f'{name} {n}' for name, n in used.items())}.")
     if instance.fleet.week:
@@ -76,10 +121,53 @@ def plan_lines(plan: Plan) -> list[str]:
     if plan.finished:
         done = [_done_text(plan, priority) for priority in plan.finished]
         lines.append(f"Priorities are done: {list_some(done, 9)}.")
-    if instance.windows and plan.totals.wait:
-        waited = formats_of(instance).duration(plan.totals.wait)
-        lines.append(f"Vehicles wait {waited} in all, for streets to open.")
-    return lines
+    if counts_cycles(instance) and (cycles := longest_cycles(plan)):
+        said = [_cycle_text(instance, *cycle) for cycle in cycles.items()]
+        lines.append(f"Longest cycles: {list_some(said, 9)}.")
+    return [*lines, *_idle_lines(plan)]
+
+
+def _work_lines(plan: Plan) -> Iterator[str]:
+    """Give "Salted 41.0 lane-km, on 20.5 km of streets." and "Salt 1.2 t in all."."""
+    instance, formats = plan.instance, formats_of(plan.instance)
+    if counts_lanes(instance):
+        served = {index for route in plan.routes for index in route.streets}
+        length = formats.distance(total(instance.streets[index].cost for index in served))
+        # Passes and a spread rate are winter's, unless another job is named.
+        lanes = replace(formats, job=formats.job or "salt").lane_distance(plan.served)
+        yield f"{formats.words.served.capitalize()} {lanes}, on {length} of streets."
+    if counts_load(instance):
+        line = f"{formats.words.load.capitalize()} {formats.rough_load(total_load(plan))} in all"
+        calls = count_text(_unloads(plan), formats.words.unloading)
+        yield f"{line}, with {calls}." if _unloads(plan) else f"{line}."
+
+
+def _cycle_text(instance: Instance, priority: int, longest: float) -> str:
+    """Give "1 h 58 min for priority 1 (limit 2 h 00 min)"."""
+    text, limit = formats_of(instance).duration, cycles_of(instance).get(priority)
+    said = f"{text(longest)} for priority {priority}"
+    if limit is None:
+        return said
+    return f"{said} ({'over its limit of' if longest > limit else 'limit'} {text(limit)})"
+
+
+def _idle_lines(plan: Plan) -> Iterator[str]:
+    instance, text = plan.instance, formats_of(plan.instance).duration
+    if taken := [route.breaks for route in plan.routes if route.breaks]:
+        yield (
+            f"Drivers take {count_text(sum(taken), 'break')}, {text(plan.totals.rest)} in all, "
+            f"on {len(taken)} of {count_text(len(plan.routes), 'route')}."
+        )
+    elif instance.fleet.breaks and plan.routes:
+        yield "No route takes a break."
+    if plan.totals.wait:
+        causes = {
+            "breaks to begin" if step.action == "break" else "streets to open"
+            for route, spans in zip(plan.routes, plan.timetables, strict=True)
+            for step, span in zip(route.steps, spans, strict=True)
+            if span.wait
+        }
+        yield f"Vehicles wait {text(plan.totals.wait)} in all, for {' and '.join(sorted(causes))}."
 
 
 def _done_text(plan: Plan, priority: int) -> str:

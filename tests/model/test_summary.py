@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from hgap.model import Fleet, Instance, Move, Plan, Street, VehicleType, drive
 from hgap.model.check import violations
-from hgap.model.summary import cost_line, plan_lines
+from hgap.model.summary import cost_line, plan_lines, total_figures, total_lines
 
 
 def test_in_a_week_a_priority_is_done_on_the_last_day_that_serves_it():
@@ -41,3 +41,45 @@ def test_a_message_calls_a_depot_by_its_street():
     types = [VehicleType("van", "7", count=0), VehicleType("cart", "7")]
     plan = out_and_back(Street("7", "8", 10, name="Mill Lane"), types=types)
     assert violations(plan) == ["Mill Lane depot has 0 vehicles of the type van, but 1 route."]
+
+
+def salted(**rules):
+    """10 km out and back twice at 60 km/h, with a refill and a break between."""
+    fleet = Fleet(drive_speed=60, passes=4, rate=40, unload_at=["A"], **rules)
+    streets = [Street("A", "B", 10, priority=1)]
+    town = Instance(streets, ["A"], 800, fleet=fleet, length_unit="km", load_unit="kg")
+    trip = [Move("serve", 0), Move("serve", 0, False), Move("unload")]
+    return Plan(town, (drive(town, "A", [*trip, Move("break"), *trip]),))
+
+
+def test_a_winter_plan_is_told_in_lanes_salt_cycles_and_breaks():
+    plan = salted(job="salt", cycle="1=2h", breaks="30min@25min-40min")
+    assert cost_line(plan).endswith("40 min 00 s without its waits and breaks.")
+    assert total_lines(plan)[0] == "Distance 40 km, of which 40 km is salted. Deadhead is 0%."
+    assert plan_lines(plan) == [
+        "Salted 40.0 lane-km, on 10 km of streets.",
+        "Salt 1.6 t in all, with 2 refills.",
+        "Priorities are done: 1 after 1 h 15 min.",
+        "Longest cycles: 1 h 15 min for priority 1 (limit 2 h 00 min).",
+        "Drivers take 1 break, 30 min in all, on 1 of 1 route.",
+        "Vehicles wait 5 min in all, for breaks to begin.",
+    ]
+    assert total_figures(plan) == {
+        "duration": 4500,
+        "makespan": 2400,
+        "lane_distance": 40,
+        "load": 1600,
+        "unloads": 2,
+        "cycles": {"1": 4500},
+        "breaks_taken": 1,
+    }
+
+
+def test_a_cycle_that_is_too_long_is_said_to_be():
+    plan = salted(cycle="1=1h", breaks="30min@20min-40min")
+    assert "1 h 10 min for priority 1 (over its limit of 1 h 00 min)" in plan_lines(plan)[3]
+
+
+def test_without_the_rules_of_winter_nothing_is_added():
+    plan = out_and_back(Street("7", "8", 10), types=[VehicleType("van", "7")])
+    assert (plan_lines(plan), total_figures(plan)) == (["Routes by type: van 1."], {})
