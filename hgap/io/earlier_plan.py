@@ -67,7 +67,7 @@ def _streets(instance: Instance, rows: Sequence[Row]) -> dict[str, int]:
     found: dict[str, int] = {}
     served = Counter[int]()
     for key in (attrgetter(*names) for names in keys):
-        if not (left := [r for r in rows if r.place not in found and r.action.lower() != "unload"]):
+        if not (left := [r for r in rows if r.place not in found and not _stays(r)]):
             break
         alike = defaultdict(list)
         for index, traits in today:
@@ -95,9 +95,13 @@ def _of_row(row: Row) -> _Traits:
     return _Traits(row.street, ends, row.name, round(size, 2))
 
 
+def _stays(row: Row) -> bool:
+    return row.action.lower() in ("unload", "break")
+
+
 def _move(instance: Instance, row: Row, street: int | None) -> Move | None:
-    if row.action.lower() == "unload":
-        return Move("unload")
+    if _stays(row):
+        return Move("break" if row.action.lower() == "break" else "unload")
     if street is None:
         return None
     forward = loose_id(row.start) != loose_id(instance.streets[street].head)
@@ -112,7 +116,8 @@ def _depot(instance: Instance, rows: Sequence[Row], moves: Sequence[Move | None]
     named = rows[0].depot
     fitting = [named] if named in instance.depots else []
     fitting += [depot for depot in instance.depots if loose_id(depot) == loose_id(named)]
-    if moves[0] and moves[0].street is not None:
-        first = instance.streets[moves[0].street]
+    move = next((move for move in moves if move != Move("break")), None)
+    if move and move.street is not None:
+        first = instance.streets[move.street]
         fitting += [depot for depot in instance.depots if depot in (first.tail, first.head)]
     return fitting[0] if fitting else named

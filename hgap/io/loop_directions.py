@@ -1,6 +1,6 @@
 """Which way a plan drives its loops, which a row of the solution table cannot say."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import groupby, islice, pairwise, product
@@ -8,27 +8,21 @@ from itertools import groupby, islice, pairwise, product
 from hgap.model import Instance, Move, Plan, Route, Step, drive
 from hgap.model.plan import redriven
 from hgap.model.roads.turn import BANNED
+from hgap.model.route import arcs_along
 
 _MOST_TRIES = 64
 
 
 def with_loops_oriented(plan: Plan, fits: Callable[[int, int, Step], bool] | None = None) -> Plan:
-    """Choose directions that break no ban. Where it may, a day's second pass goes back.
+    """Choose directions that break no ban. Where it may, a day's passes go each way in turn.
 
     `fits` says whether a step has the cost that is stated, by the index of its route and its own.
     """
-    instance, routes, served = plan.instance, [], defaultdict[str, set[Move]](set)
+    instance, routes, served = plan.instance, [], defaultdict[str, Counter[Move]](Counter)
     for number, route in enumerate(plan.routes):
         moves, agrees = [step.move for step in route.steps], fits and partial(fits, number)
         for start, end in _rounds(instance, route):
-            ways = islice(product((True, False), repeat=end - start), _MOST_TRIES)
-            tries = (
-                [
-                    move._replace(forward=way)
-                    for move, way in zip(moves[start:end], choice, strict=True)
-                ]
-                for choice in ways
-            )
+            tries = _ways_round(moves[start:end])
             judge = partial(_drawbacks, instance, route, moves[:start], agrees, served[route.day])
             moves[start:end] = min(tries, key=judge)
             served[route.day].update(move for move in moves[start:end] if move.action == "serve")
@@ -38,13 +32,27 @@ def with_loops_oriented(plan: Plan, fits: Callable[[int, int, Step], bool] | Non
 
 
 def _rounds(instance: Instance, route: Route) -> Iterator[tuple[int, int]]:
-    """The start and the end of each run of steps round one two-way loop."""
-    end = 0
-    for street, run in groupby(route.steps, key=lambda step: step.street):
-        start, end = end, end + len(steps := list(run))
+    """The start and the end of each run of steps round one two-way loop, with any break in it."""
+    places = [place for place, step in enumerate(route.steps) if step.action != "break"]
+    for street, group in groupby(places, key=lambda place: route.steps[place].street):
+        run = list(group)
         is_two_way = street is not None and not instance.streets[street].one_way
-        if is_two_way and steps[0].start == steps[0].end:
-            yield start, end
+        if is_two_way and route.steps[run[0]].start == route.steps[run[0]].end:
+            yield run[0], run[-1] + 1
+
+
+def _ways_round(run: Sequence[Move]) -> Iterator[list[Move]]:
+    """A long run has too many ways to try them all, so those that turn back once are added."""
+    count = sum(move.street is not None for move in run)
+    choices = list(islice(product((True, False), repeat=count), _MOST_TRIES))
+    if 2**count > _MOST_TRIES:
+        choices += [
+            (way,) * turn + (not way,) * (count - turn)
+            for turn in range(count)
+            for way in (True, False)
+        ]
+    for choice in map(iter, choices):
+        yield [m if m.street is None else m._replace(forward=next(choice)) for m in run]
 
 
 def _drawbacks(
@@ -52,19 +60,21 @@ def _drawbacks(
     route: Route,
     before: Sequence[Move],
     agrees: Callable[[int, Step], bool] | None,
-    served: set[Move],
+    served: Counter[Move],
     run: Sequence[Move],
 ) -> tuple[int, ...]:
-    """Banned turns, costs that are not as stated, sides that are served again, and U-turns."""
+    """Banned turns, costs that are not as stated, passes too many one way, and U-turns."""
     # What a wait costs depends on every step before it.
-    is_wait_paid = instance.windows and instance.minimised == "money"
-    lead = before if is_wait_paid else before[-max(1, instance.turning.memory) :]
-    turns = list(instance.turning.along(move.arc for move in (*lead, *run)))[len(lead) :]
+    is_wait_paid = (instance.windows or instance.rests) and instance.minimised == "money"
+    lead = before if is_wait_paid else before[-max(1, instance.turning.memory) - route.breaks :]
+    turns = list(instance.turning.along(arcs_along([*lead, *run])))[len(lead) :]
     steps = drive(instance, route.depot, (*lead, *run), route.vehicle).steps[len(lead) :]
-    passes = [move for move in run if move.action == "serve"]
+    passes = Counter(move for move in run if move.action == "serve")
+    ways = (Move("serve", run[0].street, forward) for forward in (True, False))
+    along, against = (served[move] + passes[move] for move in ways)
     return (
         sum(cost == BANNED for _, cost in turns),
         sum(not agrees(at, step) for at, step in enumerate(steps, len(before))) if agrees else 0,
-        len(passes) - len(set(passes) - served),
-        sum(one.forward != other.forward for one, other in pairwise(run)),
+        abs(along - against) // 2,
+        sum(a.forward != b.forward for a, b in pairwise(m for m in run if m.street is not None)),
     )

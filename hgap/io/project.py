@@ -11,6 +11,7 @@ from hgap.io.project_schema import (
     KEYS_OF_FORMAT_2,
     KEYS_OF_FORMAT_3,
     KEYS_OF_FORMAT_4,
+    KEYS_OF_FORMAT_5,
     PARAMS,
     PROJECT,
     ROUTE_MARKS,
@@ -41,7 +42,7 @@ from hgap.model.plan import built_up, recost
 from hgap.model.roads.turn import BANNED, RestrictedTurn, Turn
 from hgap.text.numbers import plain
 
-FORMAT = 4
+FORMAT = 5
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
@@ -76,6 +77,8 @@ def _oldest_format(network: dict[str, Any]) -> int:
     """Earlier versions can open a project that uses nothing new."""
     fleet = network.get("fleet", {})
     objects = (network, fleet, *network["streets"])
+    if not all(map(KEYS_OF_FORMAT_5.isdisjoint, objects)):
+        return 5
     if not all(map(KEYS_OF_FORMAT_4.isdisjoint, objects)):
         return 4
     if not all(map(TYPE_KEYS_OF_FORMAT_4.isdisjoint, fleet.get("types", ()))):
@@ -205,8 +208,8 @@ def _plan(instance: Instance, saved: dict[str, Any]) -> Plan:
 
 def _move(instance: Instance, step: tuple[Any, ...]) -> Move:
     match step:
-        case ("unload",):
-            return Move("unload")
+        case ("unload" | "break",):
+            return Move(step[0])
         case ("serve" | "deadhead", int(street)) if 0 < abs(street) <= len(instance.streets):
             return Move(step[0], abs(street) - 1, street > 0)
     raise InvalidPlanError(f"There is no such step as {quoted(list(step))}.")

@@ -75,6 +75,8 @@ KEYS_OF_FORMAT_4 = {"service_time"}
 KEYS_OF_FORMAT_4 |= {setting.name for setting in SETTINGS if setting.project_format == 4}
 TYPE_KEYS_OF_FORMAT_4 = {*Speeds._fields, *Rates._fields}
 """So does format 4, some of them to the vehicle types."""
+KEYS_OF_FORMAT_5 = {setting.name for setting in SETTINGS if setting.project_format == 5}
+"""So does format 5. A street has "passes" too, and a route may have the step "break"."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SEARCH = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 SEARCH |= {"style": (str, NoneType)}

@@ -1,4 +1,4 @@
-"""The solution CSV, out and in: one row for every street driven."""
+"""The solution CSV, out and in: one row for every street driven, unloading and break."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -165,7 +165,7 @@ def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
         action = cast(Action, row.action.lower())
         if action not in get_args(Action):
             raise _violation(
-                row, f"the action {quoted(row.action)} is not serve, deadhead or unload"
+                row, f"the action {quoted(row.action)} is not serve, deadhead, unload or break"
             )
         if not _same_id(instance, row.depot, depot):
             raise _violation(row, f"the depot changes from {depot} to {quoted(row.depot)}")
@@ -175,9 +175,12 @@ def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
             )
         if not _same_id(instance, row.start, position):
             raise _violation(row, f"it jumps from {position} to {quoted(row.start)}")
-        if action == "unload":
+        if action in ("unload", "break"):
             if not _same_id(instance, row.end, position):
-                raise _violation(row, "unloading must start and end at the site")
+                what, where = (
+                    ("a break", "one junction") if action == "break" else ("unloading", "the site")
+                )
+                raise _violation(row, f"{what} must start and end at {where}")
             yield Move(action)
             continue
         index = _street_index(instance, row)

@@ -14,6 +14,7 @@ def services(plan: BasePlan) -> Iterator[tuple[int, int, float]]:
 
 
 def minds_time(instance: BaseInstance) -> bool:
-    """Whether some rule is about when a street is served."""
+    """Whether some rule is about when things happen."""
     fleet = instance.fleet
-    return bool(instance.windows or fleet.start_time or fleet.objective == "priority")
+    has_times = instance.windows or fleet.start_time or fleet.breaks or fleet.cycle
+    return bool(has_times or fleet.objective == "priority")

@@ -163,7 +163,7 @@ def test_a_saved_plan_is_costed_under_new_rules():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format":1', '"format":5,"novelty":[]', "format 5, from a newer version.*Upgrade"),
+        ('"format":1', '"format":6,"novelty":[]', "format 6, from a newer version.*Upgrade"),
         ('"cost":50', '"cost":"50"', r"streets\[1\].cost should be a number"),
         ('"cost":50,', "", 'street 2 lacks "cost"'),
         ('"one_way"', '"oneway"', 'unknown key "oneway"'),

@@ -48,6 +48,7 @@ ROAD_ROLES = _split(
         "one_way": "oneway isoneway directed einbahnstrasse sensunique *oneway",
         "required": "required isrequired req mandatory serve servicerequired",
         "both_sides": "bothsides twosided *bothsides",
+        "passes": "passes numberofpasses noofpasses numpasses servingpasses passcount",
         "class": "",
         "service_cost": "servicecost servecost servcost servingcost",
         "service_time": "servicetime servicetimehours serviceduration servingtime servetime "
@@ -96,6 +97,7 @@ _MEANINGS = {
     "required": "what is required",
     "demand": "demands",
     "both_sides": "both sides",
+    "passes": "passes",
     "cost": "costs",
     "reverse_cost": "costs of the way back",
     "service_time": "service times",

@@ -63,6 +63,7 @@ def edge_street(edge: Edge) -> Street:
         days=road.days,
         route=road.route,
         service_time=road.service_time,
+        passes=road.passes,
     )
 
 

@@ -26,6 +26,7 @@ from hgap.io.attributes.columns import (
 from hgap.io.attributes.levels import GROUND, read_levels
 from hgap.io.attributes.names import read_names
 from hgap.io.attributes.osm_tags import Tags
+from hgap.io.attributes.passes import lanes_offer
 from hgap.io.attributes.priorities import holds_classes
 from hgap.io.attributes.records import Fields, Records
 from hgap.io.attributes.service_rules import read_service_rules
@@ -67,6 +68,7 @@ class Road:
     visits: int | None = None
     days: str = ""
     service_time: Time | None = None
+    passes: int | None = None
     route: str = ""
     levels: tuple[str, str] = (GROUND, GROUND)
     """Of its line's start and end."""
@@ -108,6 +110,10 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     is_ranked = order and any(holds_classes(records[header], order) for header in records.headers)
     order = order if is_ranked else ()
     fields |= read_service_rules(records, roles, options.columns, notes, priority_order=order)
+    if 0 in (passes := fields.get("passes", ())):
+        pairs = zip(fields.get("required") or [True] * len(passes), passes, strict=True)
+        fields["required"] = [required and count != 0 for required, count in pairs]
+        fields["passes"] = [count or None for count in passes]
     if "route" in roles:
         cells = (" ".join(cell.split()) for cell in records[roles["route"]].cells)
         fields["route"] = ["" if cell.casefold() in NO_VALUE else cell for cell in cells]
@@ -130,6 +136,8 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     if records.origin not in ("osm", "settled"):
         used = {*roles.values(), *filter(None, [class_header]), *options.keep}
         notes += spare_notes(records, roles, used, fields.get("name", ()), notes, tags is not None)
+    if "passes" not in (*roles, *options.columns) and records.origin != "settled":
+        notes += lanes_offer(records, records.spare(roles))
     roles |= {
         role: records[roles[role]].without_unit().header for role in _AMOUNTS if role in roles
     }

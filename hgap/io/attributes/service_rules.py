@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from hgap.io.attributes.columns import ROAD_ROLES, fitting_headers, passed_over, time_unit
+from hgap.io.attributes.passes import read_passes
 from hgap.io.attributes.priorities import holds_classes, read_priorities, unranked_note
 from hgap.io.attributes.priorities import priority_in as priority_in
 from hgap.io.attributes.records import Records
@@ -19,7 +20,10 @@ from hgap.text.phrases import list_some
 from hgap.text.times import in_one_notation, is_a_time
 from hgap.text.units import UNITS
 
-ROLES = ("earliest", "latest", "priority", "speed", "only", "visits", "days", "service_time")
+ROLES = (
+    *("earliest", "latest", "priority", "speed", "only", "visits", "days"),
+    *("service_time", "passes"),
+)
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d{1,2}[./]\d{1,2}[./]\d{2,4}.*|(19|20)\d\d[01]\d[0-3]\d")
 
@@ -52,6 +56,7 @@ def read_service_rules(
         "visits": lambda column: _visits(records, column),
         "days": lambda column: read_days(column, notes),
         "service_time": lambda column: read_service_times(records, column, notes),
+        "passes": lambda column: read_passes(records, column, notes),
     }
     fields = {role: readers[role](records[roles[role]]) for role in ROLES if role in roles}
     ends = [end for end in ("earliest", "latest") if end in fields]
@@ -116,7 +121,7 @@ def _fits(role: str, records: Records, column: Column, notes: list[str]) -> bool
         return holds_service_times(records, column, notes)
     if role == "priority":
         return any(map(priority_in, cells))
-    if role in ("speed", "visits"):
+    if role in ("speed", "visits", "passes"):
         return any(cell[0].isdigit() for cell in cells)
     return bool(cells) and not holds_flags(cells)
 

@@ -13,7 +13,7 @@ from hgap.io.selection import common_columns
 from hgap.io.selection.addresses import house_number
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.cross_streets import dead_end_side, split_limits, split_line
-from hgap.io.selection.list_rules import RULE_ROLES, Rules, rules_in, with_rule_roles
+from hgap.io.selection.list_rules import NO_PASSES, RULE_ROLES, Rules, rules_in, with_rule_roles
 from hgap.io.selection.names import Names
 from hgap.io.selection.report import numbers_text
 from hgap.io.tables.headers import Header
@@ -151,6 +151,7 @@ def entries_of(table: Table, chosen: Mapping[str, str], asked: Asked, name: str)
             rules,
         )
         for i, (row, demand, both, rules) in enumerate(rows)
+        if NO_PASSES not in rules
     ]
     return StreetList(entries, load_unit(table["demand"].header) if "demand" in table else "")
 

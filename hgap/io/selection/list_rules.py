@@ -17,6 +17,8 @@ _UNASKED = ("priority", "visits", "days")
 """These change a plan only under a rule that asks for them. On a list, hours are often a sign's."""
 Rules = tuple[tuple[str, Any], ...]
 """Fields of `Street`, with their values."""
+NO_PASSES = ("passes", 0)
+"""A row that says so is not to be served."""
 
 
 def with_rule_roles(table: Table, chosen: Mapping[str, str], order: Sequence[str]) -> Table:
@@ -31,6 +33,9 @@ def with_rule_roles(table: Table, chosen: Mapping[str, str], order: Sequence[str
         )
         if headers and _can_be_read(table.with_roles({role: headers[0]}), role):
             roles[role] = headers[0]
+    headers = fitting_headers(table.unused, ROAD_ROLES["passes"])
+    if headers and "passes" not in (*chosen, *roles):
+        roles["passes"] = headers[0]
     if read := meanings({role: roles[role] for role in RULE_ROLES if role in roles}):
         table.notes.append(f"Read {read}.")
     return table.with_roles(roles)
@@ -40,7 +45,11 @@ def rules_in(table: Table, order: Sequence[str]) -> list[Rules]:
     """What each row sets."""
     fields = _fields(table, table.notes, order)
     return [
-        tuple((role, values[row]) for role, values in fields.items() if values[row])
+        tuple(
+            (role, values[row])
+            for role, values in fields.items()
+            if values[row] or (role, values[row]) == NO_PASSES
+        )
         for row in range(len(table.rows))
     ]
 
@@ -54,12 +63,12 @@ def for_a_share(rules: Rules, share: float) -> Rules:
 
 
 def together(rules: Iterable[Rules]) -> dict[str, Any]:
-    """Of rows that overlap: all their days, the most visits and the first priority."""
+    """Of rows that overlap: all their days, the most visits and passes, and the first priority."""
     values: dict[str, list[Any]] = {}
     for role, value in (rule for row in rules for rule in row):
         values.setdefault(role, []).append(value)
     merged = {
-        role: {"priority": min, "visits": max}.get(role, _first)(given)
+        role: {"priority": min, "visits": max, "passes": max}.get(role, _first)(given)
         for role, given in values.items()
     }
     if "days" in values and not any("|" in days for days in values["days"]):
