@@ -44,7 +44,8 @@ def unreachable(instance: BaseInstance) -> tuple[int, ...]:
         return tuple(i for i, s in work if not (parts[s.tail] == parts[s.head] in served))
     arcs = turn_graph(instance).arc[servable_states(instance)]
     ways = np.bincount(np.unique(arcs) >> 1, minlength=len(instance.streets)).tolist()
-    return tuple(index for index, street in work if ways[index] < instance.passes_of(street))
+    # However many passes a street has, they need no more than each of its directions.
+    return tuple(i for i, s in work if ways[i] < min(instance.passes_of(s), 2 - s.one_way))
 
 
 def is_restricted(instance: BaseInstance) -> bool:
@@ -83,7 +84,7 @@ def servable_by(instance: BaseInstance, profile: Profile) -> NDArray[np.bool_]:
     origins, targets, _ = graph.edges(np.array([*hubs, *sites], np.int64))
     onward = link_matrix(origins, targets, graph.nodes)
     backward = onward.T.tocsr()
-    is_loaded = np.array([street.demand > 0 for street in instance.streets])[graph.arc >> 1]
+    is_loaded = np.array(instance.pass_demands)[graph.arc >> 1] > 0
     to_sites = {site: reached_from(backward, graph.home[site]) for site in sites}
     servable = np.zeros(len(graph.arc), bool)
     for depot, end in trips:
