@@ -64,7 +64,11 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         fleet, lost = Fleet(), lost + 1
         # Seconds mean nothing without speeds.
         turns = tuple(turn for turn in turns if turn.cost == BANNED or turn in fresh.turns)
-    elif edited.fleet != read.fleet or fleet.vehicles is not None:
+    elif (
+        edited.fleet != read.fleet
+        or edited.fleet.job != read.fleet.job
+        or fleet.vehicles is not None
+    ):
         fleet = replace(
             edited.fleet,
             unload_at=_found(edited.fleet.unload_at, places),

@@ -256,7 +256,8 @@ class Workspace:
         """
         with self.changing():
             history, now = self.history, self.instance
-            is_same = instance == now and instance.place_names == now.place_names
+            names = (instance.place_names, instance.fleet.job), (now.place_names, now.fleet.job)
+            is_same = instance == now and names[0] == names[1]
             reading = Kept(read) if read else history.present.reading
             version = replace(history.present, instance=Kept(instance), reading=reading)
             self.go(history.amend(version) if is_same else history.do(version))

@@ -1,6 +1,6 @@
 """The rules that a real fleet adds to the basic problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from hgap.errors import InputError
@@ -72,7 +72,7 @@ class Fleet:
     """The longest that a route which serves each priority may be out. Given as deadlines are."""
     breaks: tuple[Break, ...] = ()
     """Each may be given as "30min@4h-5h"."""
-    job: str | None = None
+    job: str | None = field(default=None, compare=False)
     """Chooses the words of pages and sheets: plough, salt, sweep, collect or inspect."""
 
     def __post_init__(self) -> None:
