@@ -5,12 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import count
 
+from hgap.io.export.halts import has_loads, is_spread, load_to_take
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.io.quoting import safe_file_name
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.plan import fullest_load, served_distance
 from hgap.model.roads.turn import BANNED
+from hgap.model.rules.cycles import tightest_cycle
 from hgap.model.skipping import length_of, shortfall
 from hgap.model.summary import total_lines
 from hgap.text.numbers import readable
@@ -48,26 +50,51 @@ def ends(plan: Plan, index: int, guide: Guide) -> str:
     return f"Start at {depot}, and end at {guide.place(last)}"
 
 
-def route_totals(plan: Plan, index: int) -> Iterator[tuple[str, str]]:
+def cycle_text(plan: Plan, index: int) -> str:
+    """Give "Cycle 2 h 00 min (P1)", or nothing for a route that has none."""
+    cycle, priority = tightest_cycle(plan.instance, plan.routes[index])
+    return f"Cycle {formats_of(plan.instance).duration(cycle)} (P{priority})" if priority else ""
+
+
+def route_totals(plan: Plan, index: int, *, fine: bool = False) -> Iterator[tuple[str, str]]:
     """Give the figures that a driver is told, each with its title. None of them is money."""
     instance, route, totals = plan.instance, plan.routes[index], plan.route_totals[index]
     formats = formats_of(instance)
+    words = formats.words
     yield "Distance", formats.distance(totals.distance)
-    yield "Of which served", formats.distance(served_distance(instance, route))
+    yield served_title(instance), formats.lane_distance(served_distance(instance, route))
     if instance.timed:
         yield "Time", formats.duration(totals.duration)
         if instance.start is not None:
             yield "Hours", f"{formats.moment(0)} to {formats.moment(totals.duration)}"
     elif instance.minimised != "money" and totals.cost != totals.distance:
         yield "Cost", readable(round(totals.cost, 2))
-    if (capacity := instance.vehicle_of(route).capacity) is not None:
+    if is_spread(instance):
+        if amount := load_to_take(instance, route):
+            yield "Leave with", amount
+        if route.demand and has_loads(instance, route) and not formats.loads_are_lengths:
+            yield spread_title(instance), formats.rough_load(route.demand)
+    elif (capacity := instance.vehicle_of(route).capacity) is not None:
         most = fullest_load(route)
         share = share_text(most, capacity)
-        amount = f"{formats.load(most, fine=True)} ({share})"
-        yield "Fullest load", amount if instance.load_unit else share
+        amount = formats.load(most, fine=True) if fine else formats.rough_load(most)
+        yield "Fullest load", f"{amount} ({share})" if instance.load_unit else share
     if route.unloads:
-        yield "Unloads", str(route.unloads)
+        yield f"{words.unload.capitalize()}s", str(route.unloads)
+    if route.breaks:
+        steps = zip(route.steps, plan.timetables[index], strict=True)
+        starts = (formats.clock(span.start) for step, span in steps if step.action == "break")
+        yield "Breaks", f"at {', '.join(starts)}" if instance.timed else str(route.breaks)
     yield "U-turns", str(route.u_turns)
+
+
+def served_title(instance: Instance) -> str:
+    words = formats_of(instance).words
+    return words.served.capitalize() if words.counts_lanes else f"Of which {words.served}"
+
+
+def spread_title(instance: Instance) -> str:
+    return f"{formats_of(instance).words.load.capitalize()} in all"
 
 
 def plan_totals(plan: Plan) -> list[str]:
@@ -83,7 +110,8 @@ def skipped(instance: Instance) -> Iterator[tuple[str, list[str]]]:
 
 def closed(instance: Instance) -> Iterator[tuple[str, list[int]]]:
     """List the closed streets: those that would have been served, and the others."""
-    for required, words in ((True, "Closed, and so not served"), (False, "Closed to driving")):
+    unserved = f"Closed, and so not {formats_of(instance).words.served}"
+    for required, words in ((True, unserved), (False, "Closed to driving")):
         streets = enumerate(instance.streets)
         if indexes := [i for i, street in streets if street.closed and street.required == required]:
             yield words, indexes
@@ -94,13 +122,20 @@ def by_name(instance: Instance, indexes: Iterable[int]) -> list[str]:
     named = defaultdict(list)
     for index in indexes:
         street = instance.streets[index]
-        # A map's junction ids mean nothing to a reader, but its own record can be looked up.
-        is_mapped = instance.geographic and street.source
-        named[street.name or (f"unnamed {street.source}" if is_mapped else street.label)].append(
-            index
-        )
-    lengths = sorted((-length_of(instance, pieces), name) for name, pieces in named.items())
+        named[street.name or (instance.geographic and street.source) or street.label].append(index)
+    lengths = sorted(
+        (-length_of(instance, pieces), _findable(instance, pieces[0])) for pieces in named.values()
+    )
     return [f"{name} ({formats_of(instance).distance(-less)})" for less, name in lengths]
+
+
+def _findable(instance: Instance, index: int) -> str:
+    """A map's junction ids and records mean nothing to a reader, but a position can be found."""
+    street = instance.streets[index]
+    if street.name or not (instance.geographic and street.tail in instance.coordinates):
+        return street.name or street.label
+    longitude, latitude = instance.coordinates[street.tail]
+    return f"an unnamed road at {latitude:.4f},{longitude:.4f}"
 
 
 def unknowns(plan: Plan) -> Iterator[str]:
@@ -120,7 +155,8 @@ def unknowns(plan: Plan) -> Iterator[str]:
         yield f"Whether there is room to turn round. The plan has {count_text(u_turns, 'U-turn')}."
     if instance.timed:
         settings = "speeds and service times" if instance.service_times else "speeds"
-        yield f"Traffic, weather and breaks. Times come from the {settings} that were set."
+        delays = "Traffic and weather" if fleet.breaks else "Traffic, weather and breaks"
+        yield f"{delays}. Times come from the {settings} that were set."
     else:
         yield "How long a route takes. No speed was set."
     yield "Roadworks, parked cars, and all that has changed since the map was made."

@@ -32,7 +32,7 @@ class FlatNetwork:
         ]
 
     def points(self, steps: Sequence[Step]) -> list[Point]:
-        """The line that consecutive steps follow. An unloading is one point."""
+        """The line that consecutive steps follow. A halt is one point."""
         points = [self.junctions[steps[0].start]]
         for step in steps:
             if step.street is not None:

@@ -2,11 +2,12 @@
 
 import re
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from hgap.io.export.markup import printable
+from hgap.io.export.passes import Pass, passes_of
 from hgap.io.export.tracks import require_earth
 from hgap.io.export.units import units_text
 from hgap.model import Plan, Point
@@ -22,6 +23,7 @@ _ROUTES |= dict.fromkeys(("length_m", "served_m", "duration_s", "cost", "demand"
 _ROUTES |= dict.fromkeys(("wait_s", "money", "co2_kg"), float)
 _STREETS = {**_OF_A_ROUTE, "status": str, "step": int, "street": int, "name": str, "priority": int}
 _STREETS |= {"length_m": float, "start_s": float, "end_s": float, "end_time": str, "source_no": int}
+_WITH_BREAKS, _WITH_PASSES = {"breaks": int, "rest_s": float}, {"pass_no": int, "pass_count": int}
 _MOST_SOURCE_COLUMNS = 500
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
@@ -29,16 +31,19 @@ _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 def geopackage(plan: Plan) -> bytes:
     """Write it. `streets` has each serving pass and skipped street, with the source's columns."""
     require_earth(plan.instance, "GeoPackage")
-    source = _source_columns(plan)
+    passes = passes_of(plan)
+    of_routes = _ROUTES | (_WITH_BREAKS if plan.instance.fleet.breaks else {})
+    of_streets = _STREETS | (_WITH_PASSES if passes else {})
+    source = _source_columns(plan, of_streets)
     about = (
         f"Columns that end in _m are in metres, and in _s in seconds. {units_text(plan.instance)}"
     )
     metadata = {"DESCRIPTION": printable(f"{about} {plan.instance.credit}".strip())}
     with tempfile.TemporaryDirectory(prefix="hgap-") as folder:
         path = Path(folder, "plan.gpkg")
-        _write(path, "routes", _ROUTES, list(_routes(plan)), metadata)
-        kinds = _STREETS | dict(source.values())
-        _write(path, "streets", kinds, list(_streets(plan, source)), metadata)
+        _write(path, "routes", of_routes, list(_routes(plan)), metadata)
+        kinds = of_streets | dict(source.values())
+        _write(path, "streets", kinds, list(_streets(plan, source, passes)), metadata)
         return path.read_bytes()
 
 
@@ -66,13 +71,17 @@ def _routes(plan: Plan) -> Iterator[Feature]:
             "cost": totals.cost,
             "demand": route.demand,
             "wait_s": totals.wait if instance.timed else None,
+            "breaks": route.breaks,
+            "rest_s": totals.rest if instance.timed else None,
             "money": totals.money if instance.has_rates else None,
             "co2_kg": totals.co2 if instance.has_co2 else None,
         }
         yield _identity(plan, index) | figures, points if len(points) > 1 else points * 2
 
 
-def _streets(plan: Plan, source: dict[str, tuple[str, type]]) -> Iterator[Feature]:
+def _streets(
+    plan: Plan, source: dict[str, tuple[str, type]], passes: dict[tuple[int, int], Pass]
+) -> Iterator[Feature]:
     instance, clock = plan.instance, formats_of(plan.instance).clock
 
     def feature(at: int, forward: bool, work: dict[str, Any]) -> Feature:
@@ -90,6 +99,8 @@ def _streets(plan: Plan, source: dict[str, tuple[str, type]]) -> Iterator[Featur
             task = instance.tasks_by_street[step.street][0]
             work = identity | {"step": number + 1, "priority": task.priority}
             work["length_m"] = plan.evals[index][number].distance
+            if made := passes.get((index, number)):
+                work |= {"pass_no": made.number, "pass_count": made.total}
             if instance.timed:
                 _, start, end = plan.timetables[index][number]
                 work |= {"start_s": start, "end_s": end, "end_time": clock(end)}
@@ -100,14 +111,14 @@ def _streets(plan: Plan, source: dict[str, tuple[str, type]]) -> Iterator[Featur
         yield feature(at, True, work)
 
 
-def _source_columns(plan: Plan) -> dict[str, tuple[str, type]]:
+def _source_columns(plan: Plan, ours: Iterable[str]) -> dict[str, tuple[str, type]]:
     """A name and a type for each of the source's columns. Ids that are numbers join as numbers."""
     cells: dict[str, set[str]] = {}
     for street in plan.instance.streets:
         for header, cell in street.attributes.items():
             cells.setdefault(header, set()).add(cell)
     columns: dict[str, tuple[str, type]] = {}
-    taken = {"", "fid", "geom", *_STREETS}
+    taken = {"", "fid", "geom", *ours}
     for header in list(cells)[:_MOST_SOURCE_COLUMNS]:
         name = printable(header)
         while name.lower() in taken:

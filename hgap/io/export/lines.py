@@ -1,16 +1,16 @@
 """The numbered lines of a route, which the sheet, the phone and the workbook share."""
 
-import math
 from collections.abc import Iterator, Sequence
 
-from hgap.io.export.turn_by_turn import TO_THE_END, Direction, sides_of
-from hgap.model import Plan, Route
-from hgap.model.formatting import formats_of
+from hgap.io.export.turn_by_turn import TO_THE_END, Direction
+from hgap.model import Route
+from hgap.text.jobs import Words
 
 Line = Sequence[Direction]
 """All that is done on one street, from turning into it to leaving it, with one U-turn at most."""
 
-WORK = {"serve": "Serve", "deadhead": "Deadhead", "unload": "Unload"}
+WORK = {"serve": "Serve", "deadhead": "Deadhead", "unload": "Unload", "break": "Break"}
+"""As tables have it, whatever the job."""
 ARROWS = {
     "": "",
     "straight": "↑",
@@ -24,12 +24,18 @@ ARROWS = {
 }
 
 
+def work_titles(words: Words) -> dict[str, str]:
+    """What to call each action, in the job's words."""
+    return WORK | {"serve": words.serve.capitalize(), "unload": words.unload.capitalize()}
+
+
 def lines_of(directions: Sequence[Direction]) -> list[Line]:
     lines: list[list[Direction]] = []
     for direction in directions:
         line = lines[-1] if lines else []
         turns_back = (
             direction.turn == "u-turn"
+            and line[-1].action != "break"
             and direction.street == line[-1].street
             and all(earlier.turn != "u-turn" for earlier in line)
         )
@@ -56,19 +62,3 @@ def is_dead_end(line: Line, route: Route) -> bool:
         return False
     inward, outward = ([s.street for s in route.steps[d.first : d.last + 1]] for d in line)
     return inward == outward[::-1]
-
-
-def remarks(plan: Plan, index: int, direction: Direction) -> list[str]:
-    """Say what else holds for serving a stretch: its side, its priority and its hours."""
-    task, moment = direction.task, formats_of(plan.instance).moment
-    if task is None:
-        return []
-    said = [sides] if (sides := sides_of(plan.instance, task)) else []
-    if task.priority is not None:
-        said.append(f"P{task.priority}")
-    if task.window and task.window.earliest > 0:
-        waits = plan.evals[index][direction.first].wait
-        said.append(f"{'wait until' if waits else 'from'} {moment(task.window.earliest)}")
-    if task.window and task.window.latest < math.inf:
-        said.append(f"by {moment(task.window.latest)}")
-    return said

@@ -6,8 +6,9 @@ from itertools import groupby
 from typing import Any
 
 from hgap.io.export import briefing, street_days
-from hgap.io.export.lines import WORK, numbered, remarks
+from hgap.io.export.lines import WORK, numbered
 from hgap.io.export.markup import printable
+from hgap.io.export.remarks import Remarks
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.export.units import units_text
 from hgap.io.solution import solution_header, solution_rows
@@ -103,6 +104,8 @@ def _further_totals(plan: Plan) -> dict[str, Row]:
         add("Demand", formats.load_unit, (route.demand for route in plan.routes))
     if plan.totals.wait:
         add("Waiting", ShownUnit(1, formats.stored_duration_unit), (t.wait for t in totals))
+    if plan.totals.rest:
+        add("Breaks", ShownUnit(1, formats.stored_duration_unit), (t.rest for t in totals))
     if instance.timed:
         add("Duration", formats.duration_unit, (total.duration for total in totals))
         if any(instance.vehicle_of(route).fixed_cost for route in plan.routes):
@@ -121,12 +124,14 @@ def _direction_header(instance: Instance) -> list[str]:
 
 
 def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
+    remarks = Remarks(plan)
     for index, route in enumerate(plan.routes):
         for line, direction in numbered(guide.directions(route)):
             words = direction.text, direction.street, WORK[direction.action]
             taken = direction.duration if plan.instance.timed else direction.cost
             amounts = direction.distance, taken, direction.load
-            said = ", ".join(remarks(plan, index, direction))
+            notes = remarks.which_pass(index, direction), *remarks.in_full(index, direction)
+            said = ", ".join(filter(None, notes))
             yield _label(plan, index), line, *words, *amounts, said
 
 

@@ -31,7 +31,7 @@ def gpx(
     *,
     in_legs: bool = False,
 ) -> bytes:
-    """Write GPX 1.1: a track for each route or leg, and waypoints for depots and sites."""
+    """Write GPX 1.1: a track for each route or leg, and waypoints for depots, sites and breaks."""
     instance = plan.instance
     require_earth(instance, "GPX")
     guide = guide or Guide(instance)
@@ -39,6 +39,11 @@ def gpx(
     routes = [plan.routes[index] for index in indexes]
     stops = {s.start: "Unloading site" for r in routes for s in r.steps if s.action == "unload"}
     stops |= {route.depot: "Depot" for route in routes}
+    titles = {"Depot": "Depot", "Unloading site": formats_of(instance).words.site.capitalize()}
+    waypoints = [(at, f"{titles[kind]} {guide.place(at)}", kind) for at, kind in stops.items()]
+    for index, route in zip(indexes, routes, strict=True):
+        breaks = (step for step in route.steps if step.action == "break")
+        waypoints += ((step.start, f"{plan.title(index)} break", "Break") for step in breaks)
     credit = f"<desc>{escape(instance.credit)}</desc>" if instance.credit else ""
     tracks = _legs if in_legs else _whole
     lines = [
@@ -47,8 +52,8 @@ def gpx(
         f"<metadata><name>{escape(instance.name or 'Routes')}</name>{credit}</metadata>",
         *(
             f"<wpt {_position(instance.coordinates[junction])}>"
-            f"<name>{kind} {escape(guide.place(junction))}</name><type>{kind}</type></wpt>"
-            for junction, kind in stops.items()
+            f"<name>{escape(name)}</name><type>{kind}</type></wpt>"
+            for junction, name, kind in waypoints
         ),
         *(line for index in indexes for line in tracks(plan, index, guide)),
         "</gpx>\n",
@@ -57,7 +62,7 @@ def gpx(
 
 
 def geojson(plan: Plan) -> bytes:
-    """Write a feature for each row of the solution: a line as it is driven, or an unloading."""
+    """Write a feature for each row of the solution: a line as it is driven, or a halt's point."""
     instance = plan.instance
     require_earth(instance, "GeoJSON")
     header = solution_header(plan)

@@ -1,13 +1,15 @@
 """Turn-by-turn directions that a driver can follow."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Literal, NamedTuple
 
 from hgap.editing.drawing import LAID_OUT
 from hgap.io.attributes.osm_tags import is_roundabout
+from hgap.io.export.halts import Halt, halts_of
+from hgap.io.export.passes import stated_passes
 from hgap.model import Instance, Plan, Route, Step
 from hgap.model.evaluation import add_up
 from hgap.model.formatting import formats_of
@@ -65,12 +67,12 @@ class Direction:
     distance: float
     """In the streets' own unit: metres on a geographic network."""
     duration: float
-    """Seconds, where the fleet has speeds. Waiting is no part of it."""
+    """Seconds, where the fleet has speeds. Waiting is no part of it, but a break is."""
     cost: float
     load: float
     """At its end."""
     task: Task | None
-    """The first that it serves. Any others have the same hours, priority and sides."""
+    """The first that it serves. Any others have the same hours, priority, sides and passes."""
     which: str
     """What tells its street from another of that name and turn: "the 2nd from the left"."""
     goal: str
@@ -99,6 +101,8 @@ def is_mapped(instance: Instance) -> bool:
 def sides_of(instance: Instance, task: Task) -> str:
     """Say which sides a pass serves, where the street is served on both."""
     street = instance.streets[task.street]
+    if stated_passes(instance, task.street):
+        return ""
     if street.one_way:
         return "both sides" if street.both_sides or instance.fleet.both_sides else ""
     return "your side" if len(task.arcs) == 1 else ""
@@ -112,7 +116,7 @@ class Guide:
 
     def __init__(self, instance: Instance, *, by_ids: bool = False) -> None:
         self.instance, self._by_ids = instance, by_ids
-        self._placed = is_mapped(instance)
+        self._placed, self._formats = is_mapped(instance), formats_of(instance)
         self._exits: dict[str, list[_Exit]] = defaultdict(list)
         for index, street in enumerate(instance.streets):
             self._exits[street.tail].append(_Exit(index, True))
@@ -132,6 +136,13 @@ class Guide:
         if self._goes_by_streets(junction):
             return streets
         return f"{name} ({streets})" if streets else name
+
+    def where(self, step: Step) -> str:
+        """Give "at Tip (Mill Lane)" for a halt. A break needs no name for its place."""
+        has_name = self._names_at(step.start) or step.start in self.instance.place_names
+        if step.action == "break" and self.instance.geographic and not has_name:
+            return "here"
+        return f"at {self.place(step.start)}"
 
     def depot(self, junction: str) -> str:
         """Give "North Yard (Mill Lane)", "the depot on Mill Lane" or "depot A (Mill Lane)"."""
@@ -159,16 +170,10 @@ class Guide:
 
     def _directions(self, route: Route) -> Iterator[Direction]:
         steps, evals = route.steps, evaluate(self.instance, route).evals
-        starts: list[tuple[int, TurnKind, bool]] = []
-        for index, step in enumerate(steps):
-            before = steps[index - 1] if index else None
-            turn: TurnKind = "u-turn" if step.u_turn else self._turn(before, step)
-            follows = before is not None and self._follows(before, step, turn)
-            if not (before and follows and self._work(before) == self._work(step)):
-                starts.append((index, turn, follows))
+        starts, halts = list(self._starts(steps)), halts_of(self.instance, route)
         ends = [index for index, *_ in starts[1:]] + [len(steps)]
-        for (first, turn, follows), end in zip(starts, ends, strict=False):
-            before, step = steps[first - 1] if first else None, steps[first]
+        for (first, before, turn, follows), end in zip(starts, ends, strict=False):
+            step = steps[first]
             totals = add_up(evals[first:end])
             direction = Direction(
                 text="",
@@ -178,7 +183,7 @@ class Guide:
                 first=first,
                 last=end - 1,
                 distance=totals.distance,
-                duration=totals.busy,
+                duration=totals.busy + totals.rest,
                 cost=totals.cost,
                 load=steps[end - 1].load,
                 task=self._task(step),
@@ -186,7 +191,29 @@ class Guide:
                 goal=self._goal(route, end),
                 follows=follows,
             )
-            yield replace(direction, text=self._text(before, step, direction))
+            if halt := halts.get(first):
+                yield replace(direction, text=self._halt_text(halt, step))
+            else:
+                yield replace(direction, text=self._text(before, step, direction))
+
+    def _starts(self, steps: Sequence[Step]) -> Iterator[tuple[int, Step | None, TurnKind, bool]]:
+        """Each direction's first step, the step that it turns from, its turn, and if it follows.
+
+        The turn after a break is made from the street before the break.
+        """
+        before, served = None, set[int | None]()
+        for index, step in enumerate(steps):
+            turn: TurnKind = "u-turn" if step.u_turn else self._turn(before, step)
+            has_rested = index > 0 and steps[index - 1].action == "break"
+            follows = before is not None and not has_rested and self._follows(before, step, turn)
+            goes_on = before and follows and self._work(before) == self._work(step)
+            # Each time round a loop is a pass of its own.
+            if not goes_on or step.street in served:
+                served.clear()
+                yield index, before, turn, follows
+            if step.action == "serve":
+                served.add(step.street)
+            before = before if step.action == "break" else step
 
     def _task(self, step: Step) -> Task | None:
         if step.action != "serve" or step.street is None:
@@ -195,9 +222,11 @@ class Guide:
         return next((task for task in tasks if step.move.arc in task.arcs), None)
 
     def _work(self, step: Step) -> object:
-        """Serving that has another priority or other hours gets a direction of its own."""
-        task = self._task(step)
-        return (task.priority, task.window, sides_of(self.instance, task)) if task else step.action
+        """Serving with another priority, other hours or more passes gets a direction of its own."""
+        if not (task := self._task(step)):
+            return step.action
+        passes = max(stated_passes(self.instance, task.street), 1)
+        return task.priority, task.window, sides_of(self.instance, task), passes
 
     def _degrees(self, before: Step | None, way: Step | _Exit) -> float | None:
         """How far to the left a way on turns."""
@@ -262,12 +291,16 @@ class Guide:
             return f"street {step.street + 1}"
         return f"towards junction {step.end}"
 
+    def _halt_text(self, halt: Halt, step: Step) -> str:
+        return ", ".join(filter(None, (f"{halt.title} {self.where(step)}", halt.detail))) + "."
+
     def _text(self, before: Step | None, step: Step, direction: Direction) -> str:
-        if step.street is None:
-            return f"Unload or refill at {self.place(step.start)}."
         name = self._title(step.street) + (f" ({direction.which})" if direction.which else "")
-        goal = direction.goal or f"for {formats_of(self.instance).distance(direction.distance)}"
-        work = f"serve it {goal}" if step.action == "serve" else f"drive {goal}"
+        goal = direction.goal or f"for {self._formats.distance(direction.distance)}"
+        verb = self._formats.words.serve
+        # What is collected is the waste, and not the street.
+        serve = verb if verb == "collect" else f"{verb} it"
+        work = f"{serve} {goal}" if step.action == "serve" else f"drive {goal}"
         same_street = before is not None and direction.street == self._name(before.street) != ""
         if direction.turn == "u-turn":
             opening = f"Make a U-turn on {name}"
@@ -284,17 +317,19 @@ class Guide:
     def _goal(self, route: Route, end: int) -> str:
         """Where the steps before `end` lead."""
         steps = route.steps
-        junction = steps[end - 1].end
+        last, junction = steps[end - 1], steps[end - 1].end
+        while end < len(steps) and steps[end].action == "break":
+            end += 1
         if end == len(steps):
             if junction == route.depot:
                 return "to the depot"
             return f"to the end of the route, at {self.place(junction)}"
         if steps[end].action == "unload":
-            return "to the unloading site"
+            return f"to the {self._formats.words.site}"
         if self._placed and len(self._exits[junction]) == 1:
             # A real road may go on where the map's data stops.
             return TO_THE_END[not self.instance.geographic]
-        current, onward = self._name(steps[end - 1].street), self._name(steps[end].street)
+        current, onward = self._name(last.street), self._name(steps[end].street)
         crossing = [
             name for name in (onward, *self._names_at(junction)) if name and name != current
         ]

@@ -161,7 +161,7 @@ def test_the_office_is_told_the_totals():
 def test_miles_bring_feet_and_pounds_and_the_workbook_keeps_the_files_units_too():
     plan = town(miles=True)
     first_page = words(run_sheet(plan).split("<section>")[1])
-    assert "1.2 mi 50% 3 min 220.46 lb (50%) 33.90 1.1 lb" in first_page
+    assert "1.2 mi 50% 3 min 220 lb (50%) 33.90 1.1 lb" in first_page
     routes = columns(plan, "Routes")
     assert routes["Distance (m)"] == [2000, 3000]
     found = [routes[title][0] for title in ("Distance (mi)", "Deadhead (mi)", "Demand (lb)")]

@@ -105,10 +105,10 @@ def test_hours_priorities_sides_vehicles_and_names_appear_where_they_apply():
     assert "<h1>Riverside</h1><p>van</p><b>page 1 of 1</b>" in sheet
     said = rows(sheet)
     assert (
-        said[0]
-        == "1 High Street (head east) serve 100 m to Oak Close P1, by 05:30; serve 100 m P2 05:00"
+        said[0] == "1 High Street (head east) serve 100 m to Oak Close P1, by 05:30; "
+        "serve 100 m P2, any time 05:00"
     )
-    assert said[1].endswith("site wait until 06:00 150 m 06:00")
+    assert said[1].endswith("site no priority, wait until 06:00 150 m 06:00")
     assert said[2].startswith("3 Unload or refill at Tip (Mill Lane)")
     assert "Oak Close serve in and out your side" in said[5]
     assert (

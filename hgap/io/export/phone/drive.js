@@ -4,7 +4,8 @@ const PASSED = 10; // Metres beyond a turn, after which the next one is shown.
 const ARRIVED = 25;
 const OFF_ROUTE = 70;
 const HELD = 60; // After Next or Back, GPS waits until the vehicle has moved this far.
-const WORK = { serve: "Serve", deadhead: "Drive only", unload: "Unload" };
+const ONWARD = 400; // A halt is over once the vehicle is seen on this much of the route beyond it.
+const SIGNS = { unload: "▲", break: "◆" };
 
 const source = `<!DOCTYPE html>\n${document.documentElement.outerHTML}`;
 const part = (id) => document.getElementById(id);
@@ -22,6 +23,7 @@ const map = new RouteMap(part("map"), route.streets.map(pointsOf), instructions)
 // `coming` counts the instructions that have been begun. One more than all of them is the finish.
 const kept = recall();
 let coming = 0;
+let leaving = 0; // The fixes in a row that lie on the route beyond a halt.
 let [watch, vehicle, heldAt, isHeld, strays, clearAt] = [null, null, null, false, 0, 0];
 
 function pointsOf(steps) {
@@ -61,13 +63,27 @@ function write(id, text, kind = "") {
   part(id).className = kind;
 }
 
+function isHalt(index) {
+  return instructions[index]?.action in SIGNS;
+}
+
+function signOf({ arrow, action }) {
+  return arrow || (SIGNS[action] ?? "");
+}
+
+function doing(now) {
+  if (!now) return route.reminder ?? "At the start";
+  if (now.action === "serve") return `${route.serving} ${now.street}${now.pass ? `, ${now.pass}` : ""}`;
+  if (now.action === "deadhead") return `Driving only: ${now.street}`;
+  return now.reminder ?? (now.action === "break" ? "On a break" : `At the ${route.site}`);
+}
+
 function show() {
   const [now, next, then] = [-1, 0, 1].map((step) => instructions[coming + step]);
   const isOver = coming > instructions.length;
-  const doing = { serve: `Serving ${now?.street}`, deadhead: `Driving only: ${now?.street}`, unload: "At the unloading site" };
-  write("now", isOver ? "Finished" : (doing[now?.action] ?? "At the start"), now?.action);
-  write("arrow", next ? next.arrow || (next.action === "unload" ? "▲" : "●") : "⚑");
-  write("work", next ? `${next.line} · ${WORK[next.action]}` : "End", next?.action);
+  write("now", isOver ? "Finished" : doing(now), now?.action);
+  write("arrow", next ? signOf(next) || "●" : "⚑");
+  write("work", next ? [next.line, route.work[next.action], next.pass].filter(Boolean).join(" · ") : "End", next?.action);
   write("instruction", next?.text ?? (isOver ? "The route is done." : "Go on to the end of the route."));
   write("remarks", next?.remarks ?? "");
   write("then", then ? `Then: ${then.text}` : "\u00a0");
@@ -87,7 +103,7 @@ function warn(text, offersRejoining = false) {
 function goTo(index) {
   coming = Math.min(Math.max(index, 0), instructions.length + 1);
   tracker.suggest(startOf(coming - 1), startOf(coming));
-  [isHeld, heldAt, strays] = [Boolean(vehicle), vehicle, 0];
+  [isHeld, heldAt, strays, leaving] = [Boolean(vehicle), vehicle, 0, 0];
   if (watch !== null) warn("");
   show();
 }
@@ -102,6 +118,7 @@ function onFix({ coords }) {
   const [west, north, eastUnit, northUnit] = route.earth;
   if (coords.accuracy > 100) return warn("The position is too rough to follow. Use Next and Back.");
   vehicle = [(coords.longitude - west) * eastUnit, (north - coords.latitude) * northUnit];
+  if (isAtHalt(coords.accuracy)) return show();
   const before = tracker.along;
   strays = tracker.update(vehicle, coords.accuracy) > OFF_ROUTE + coords.accuracy ? strays + 1 : 0;
   const wasHeld = isHeld;
@@ -110,6 +127,22 @@ function onFix({ coords }) {
   else if (Date.now() > clearAt) warn("");
   if (!isHeld && !strays) advance(wasHeld);
   show();
+}
+
+/** Noise, a yard or a car park must not lead on to a later pass, so the tracker waits at a halt. */
+function isAtHalt(accuracy) {
+  if (!isHalt(coming - 1) || startOf(coming) > length - ONWARD / 4 || leaving > 2) return false;
+  const [start, gone] = [startOf(coming), distance(vehicle, instructions[coming - 1].points[0])];
+  const along = gone > HELD / 2 + accuracy ? tracker.passOf(vehicle, start, 20 + accuracy) : null;
+  leaving = along !== null && along >= start && along < start + ONWARD ? leaving + 1 : 0;
+  if (leaving > 2) {
+    tracker.suggest(along, along + 60);
+    isHeld = false;
+    return false;
+  }
+  strays = Number(gone > ONWARD);
+  warn(strays ? "Off the route." : "", strays && tracker.passOf(vehicle, start, 30) !== null);
+  return true;
 }
 
 /** Go on by one instruction at a fix, so that even the shortest is shown, unless some were left out. */
@@ -125,6 +158,8 @@ function advance(wasHeld) {
     }
     coming = due;
   } else if (due > coming) coming += 1;
+  else if (isHalt(coming) && !isHalt(coming - 1) && tracker.along > startOf(coming) - ARRIVED) coming += 1;
+  if (!isHalt(coming - 1)) leaving = 0;
 }
 
 function follow(isOn) {
@@ -151,15 +186,16 @@ function rejoin() {
   const along = tracker.passOf(vehicle, startOf(coming - 1), 30);
   if (along === null) return;
   tracker.suggest(along, along + 60);
-  [coming, strays] = [comingAt(along), 0];
+  [coming, strays, leaving] = [comingAt(along), 0, 0];
   warn("");
   show();
 }
 
 function openList() {
-  const rows = instructions.map(({ line, arrow, text, action }, index) => {
+  const rows = instructions.map((instruction, index) => {
+    const { line, text, action, pass } = instruction;
     const [row, button] = ["li", "button"].map((tag) => document.createElement(tag));
-    Object.assign(button, { className: action, textContent: `${line} ${arrow} ${text}` });
+    Object.assign(button, { className: action, textContent: `${line} ${signOf(instruction)} ${text}${pass ? ` (${pass})` : ""}` });
     if (index === coming) button.setAttribute("aria-current", "step");
     button.onclick = () => closeList(index);
     row.append(button);
@@ -211,6 +247,7 @@ const clicks = {
 for (const [id, click] of Object.entries(clicks)) part(id).onclick = click;
 document.onvisibilitychange = stayAwake;
 part("follow").hidden = !route.earth;
+write("cycle", route.cycle ?? "");
 write("credit", route.credit);
 write("facts", route.facts.join("\n"));
 darkness.onchange();

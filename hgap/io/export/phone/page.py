@@ -12,8 +12,10 @@ from typing import Any
 
 from hgap.io.export import briefing
 from hgap.io.export.flat import FlatNetwork
-from hgap.io.export.lines import ARROWS, numbered, remarks
+from hgap.io.export.halts import halts_of
+from hgap.io.export.lines import ARROWS, numbered, work_titles
 from hgap.io.export.markup import escape, printable
+from hgap.io.export.remarks import Remarks
 from hgap.io.export.tracks import is_on_earth
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
@@ -43,7 +45,7 @@ class PhonePages:
     def __init__(self, plan: Plan, guide: Guide) -> None:
         from hgap.editing.layout import positions
 
-        self.plan, self._guide = plan, guide
+        self.plan, self._guide, self._remarks = plan, guide, Remarks(plan)
         self._fingerprints: dict[int, str] = {}
         self._flat = FlatNetwork(plan.instance, positions(plan.instance))
         self._streets_in: dict[tuple[int, int], set[int]] = defaultdict(set)
@@ -53,6 +55,9 @@ class PhonePages:
 
     def page(self, index: int) -> str:
         data = self._data(index, self._guide)
+        words = formats_of(self.plan.instance).words
+        data["work"] = work_titles(words) | {"deadhead": "Drive only"}
+        data["serving"], data["site"] = words.serving.capitalize(), words.site
         data["id"] = _digest(data)
         script = "\n".join(map(_text, _SCRIPTS))
         return Template(_text("page.html")).substitute(
@@ -66,7 +71,8 @@ class PhonePages:
     def fingerprint(self, index: int) -> str:
         """It changes with anything that the page tells a driver."""
         if index not in self._fingerprints:
-            self._fingerprints[index] = _digest(self._data(index, self._guide_by_ids))
+            data = self._data(index, self._guide_by_ids, in_full=True)
+            self._fingerprints[index] = _digest(data)
         return self._fingerprints[index]
 
     @cached_property
@@ -74,16 +80,23 @@ class PhonePages:
         """Stored links were fingerprinted with places by id, and must still be recognised."""
         return Guide(self.plan.instance, by_ids=True)
 
-    def _data(self, index: int, guide: Guide) -> dict[str, Any]:
+    def _data(self, index: int, guide: Guide, *, in_full: bool = False) -> dict[str, Any]:
+        """`in_full` repeats each remark and rounds no load, as stored fingerprints did."""
         plan, flat = self.plan, self._flat
         instance, route = plan.instance, plan.routes[index]
         formats, instructions, cells = formats_of(instance), [], set()
-        for number, direction in numbered(guide.directions(route)):
+        directions, halts, remarks = (
+            guide.directions(route),
+            halts_of(instance, route),
+            self._remarks,
+        )
+        changes = remarks.changes(index, directions)
+        for (number, direction), new in zip(numbered(directions), changes, strict=True):
             points = flat.points(route.steps[direction.first : direction.last + 1])
             cells |= _cells(points)
-            said = remarks(plan, index, direction)
-            if direction.action != "unload":
-                said.insert(0, formats.stretch(direction.distance))
+            halt, which = halts.get(direction.first), remarks.which_pass(index, direction)
+            said = [halt.hours if halt else formats.stretch(direction.distance)]
+            said += remarks.in_full(index, direction) if in_full else new
             if instance.timed:
                 start = plan.timetables[index][direction.first].start
                 said.append(f"planned {formats.clock(start)}")
@@ -95,18 +108,27 @@ class PhonePages:
                     "action": direction.action,
                     "street": printable(guide.title(direction, route)),
                     "isNamed": bool(direction.street),
-                    "remarks": " · ".join(said),
+                    "remarks": printable(" · ".join(filter(None, said))),
                     "path": _steps_between(points),
                 }
             )
+            extras = {"pass": which, "reminder": printable(halt.reminder) if halt else ""}
+            instructions[-1] |= {key: text for key, text in extras.items() if text}
         around = {(x + i, y + j) for x, y in cells for i in (-1, 0, 1) for j in (-1, 0, 1)}
         near = sorted(set().union(*(self._streets_in.get(cell, ()) for cell in around)))
         facts = [*briefing.assignment(plan, index), briefing.ends(plan, index, guide)]
-        facts += [f"{title}: {text}" for title, text in briefing.route_totals(plan, index)]
+        totals = dict(briefing.route_totals(plan, index, fine=in_full))
+        facts += [f"{title}: {text}" for title, text in totals.items()]
         if not is_mapped(instance):
             facts.append("The map is a sketch, not a true map.")
         is_followed = is_on_earth(instance) and is_mapped(instance)
-        return {
+        extras = {
+            "cycle": briefing.cycle_text(plan, index),
+            "reminder": printable(f"Leave with {load}")
+            if (load := totals.get("Leave with"))
+            else "",
+        }
+        return {key: text for key, text in extras.items() if text} | {
             "title": printable(plan.title(index)),
             "facts": [printable(fact) for fact in facts],
             "credit": printable(instance.credit),

@@ -123,9 +123,12 @@ class Atlas:
     def _places(
         self, route: Route, steps: Sequence[Step], frame: Frame, labels: Labels
     ) -> Iterator[str]:
-        """Where this map's lines begin and end, the depot, and the unloading sites."""
+        """Where this map's lines begin and end, the depot, the sites and the breaks."""
         marked = {steps[-1].end: "finish", steps[0].start: "start", route.depot: "depot"}
-        marked |= {step.start: "site" for step in steps if step.street is None}
+        marked |= {step.start: "site" for step in steps if step.action == "unload"}
+        for step in steps:
+            if step.action == "break" and marked.get(step.start) not in ("depot", "site"):
+                marked[step.start] = "rest"
         for junction, kind in marked.items():
             x, y = frame.pixel(self._flat.junctions[junction])
             labels.reserve((x, y), 12, 12)
@@ -133,6 +136,8 @@ class Atlas:
                 yield f'<path class="depot" d="M{x - 7:.1f} {y - 7:.1f}h14v14h-14z"/>'
             elif kind == "site":
                 yield f'<path class="site" d="M{x:.1f} {y - 9:.1f}l9 15h-18z"/>'
+            elif kind == "rest":
+                yield f'<path class="rest" d="M{x:.1f} {y - 9:.1f}l9 9l-9 9l-9-9z"/>'
             else:
                 yield f'<circle class="{kind}" cx="{x:.1f}" cy="{y:.1f}" r="6"/>'
 

@@ -5,8 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from hgap.io.export.lines import ARROWS, Line, is_dead_end, lines_of, remarks, serves
+from hgap.io.export.halts import Halt, halts_of
+from hgap.io.export.lines import ARROWS, Line, is_dead_end, lines_of, serves
 from hgap.io.export.markup import escape
+from hgap.io.export.remarks import Remarks
 from hgap.io.export.run_sheets.lettering import clipped, rows_taken
 from hgap.io.export.turn_by_turn import TO_THE_END, Direction, Guide
 from hgap.model import Plan
@@ -17,9 +19,9 @@ _TEXT_EMS, _TIMED_TEXT_EMS = 18.6, 15.6
 _MOST_PARTS = 24
 """A street on which the work changes more often than this goes on in another row."""
 _IN_AND_OUT = {
-    (True, True): "<em>serve in and out</em>",
-    (True, False): "<em>serve in</em>, drive out",
-    (False, True): "drive in, <em>serve out</em>",
+    (True, True): "<em>{} in and out</em>",
+    (True, False): "<em>{} in</em>, drive out",
+    (False, True): "drive in, <em>{} out</em>",
     (False, False): "drive in and out",
 }
 
@@ -32,14 +34,14 @@ class Row(NamedTuple):
     """In rows of text."""
 
 
-def rows_of(plan: Plan, index: int, guide: Guide) -> Iterator[Row]:
+def rows_of(plan: Plan, index: int, guide: Guide, remarks: Remarks) -> Iterator[Row]:
     instance, route = plan.instance, plan.routes[index]
-    lines = lines_of(guide.directions(route))
+    lines, writer = lines_of(guide.directions(route)), _Writer(plan, index, guide, remarks)
     for number, whole in enumerate(lines, 1):
         onward = lines[number][0].street if number < len(lines) else ""
         for first in range(0, len(whole), _MOST_PARTS):
             line = whole[first : first + _MOST_PARTS]
-            text, size = _text(plan, index, guide, line, onward if line[-1] is whole[-1] else "")
+            text, size = writer.text(line, onward if line[-1] is whole[-1] else "")
             kind = "serve" if serves(line) else line[0].action
             clock = ""
             if instance.timed:
@@ -55,40 +57,62 @@ def rows_of(plan: Plan, index: int, guide: Guide) -> Iterator[Row]:
             yield Row(number, line, row, height + 0.25)
 
 
-def _text(plan: Plan, index: int, guide: Guide, line: Line, onward: str) -> tuple[str, str]:
-    """A line's words, and the distance beside them. `onward` is the next line's street."""
-    stretch, route, head = formats_of(plan.instance).stretch, plan.routes[index], line[0]
-    step = route.steps[head.first]
-    if head.action == "unload":
-        return f"<b>Unload or refill</b> at {escape(clipped(guide.place(step.start)))}", ""
-    course = "" if head.turn else guide.compass(step)
-    hints = ", ".join(filter(None, (course and f"head {course}", head.which)))
-    street = f"<b>{escape(clipped(guide.title(head, route)))}</b>"
-    street += f" ({escape(clipped(hints))})" if hints else ""
-    size = stretch(head.distance)
+class _Writer:
+    """Puts one route's lines into words."""
 
-    def asides(*directions: Direction) -> str:
-        said = dict.fromkeys(r for d in directions for r in remarks(plan, index, d))
-        return f" <mark>{escape(', '.join(said))}</mark>" if said else ""
+    def __init__(self, plan: Plan, index: int, guide: Guide, remarks: Remarks) -> None:
+        self._index, self._guide, self._remarks = index, guide, remarks
+        self._route, self._formats = plan.routes[index], formats_of(plan.instance)
+        self._halts, directions = (
+            halts_of(plan.instance, self._route),
+            guide.directions(self._route),
+        )
+        firsts = (direction.first for direction in directions)
+        self._changes = dict(zip(firsts, remarks.changes(index, directions), strict=True))
 
-    def goal(direction: Direction) -> str:
-        if direction is line[-1] and direction.goal == f"to {onward}":
-            return ""
-        words = "to the end" if direction.goal in TO_THE_END else direction.goal
-        return f" {escape(clipped(words))}".rstrip()
+    def text(self, line: Line, onward: str) -> tuple[str, str]:
+        """A line's words, and the distance beside them. `onward` is the next line's street."""
+        guide, route, stretch, head = self._guide, self._route, self._formats.stretch, line[0]
+        step = route.steps[head.first]
+        if halt := self._halts.get(head.first):
+            return _halt_text(halt, guide.where(step)), ""
+        course = "" if head.turn else guide.compass(step)
+        hints = ", ".join(filter(None, (course and f"head {course}", head.which)))
+        street = f"<b>{escape(clipped(guide.title(head, route)))}</b>"
+        street += f" ({escape(clipped(hints))})" if hints else ""
+        size = stretch(head.distance)
 
-    if is_dead_end(line, route):
-        work = _IN_AND_OUT[line[0].action == "serve", line[1].action == "serve"]
-        return f"{street} {work}{asides(*line)}", f"⇅ {size}"
-    if len(line) == 1:
-        return f"{street} {_verb(head)}{goal(head)}{asides(head)}", size
-    parts = (
-        ("<b>↶ turn round</b>, " if d.turn == "u-turn" and d is not head else "")
-        + f"{_verb(d)} {stretch(d.distance)}{goal(d)}{asides(d)}"
-        for d in line
-    )
-    return f"{street} {'; '.join(parts)}", ""
+        def goal(direction: Direction) -> str:
+            if direction is line[-1] and direction.goal == f"to {onward}":
+                return ""
+            words = "to the end" if direction.goal in TO_THE_END else direction.goal
+            return f" {escape(clipped(words))}".rstrip()
+
+        if is_dead_end(line, route):
+            work = _IN_AND_OUT[line[0].action == "serve", line[1].action == "serve"]
+            work = work.format(self._formats.words.serve)
+            return f"{street} {work}{self._asides(*line)}", f"⇅ {size}"
+        if len(line) == 1:
+            return f"{street} {self._verb(head)}{goal(head)}{self._asides(head)}", size
+        parts = (
+            ("<b>↶ turn round</b>, " if d.turn == "u-turn" and d is not head else "")
+            + f"{self._verb(d)} {stretch(d.distance)}{goal(d)}{self._asides(d)}"
+            for d in line
+        )
+        return f"{street} {'; '.join(parts)}", ""
+
+    def _verb(self, direction: Direction) -> str:
+        return f"<em>{self._formats.words.serve}</em>" if direction.action == "serve" else "drive"
+
+    def _asides(self, *directions: Direction) -> str:
+        """The pass is on most lines, and so only what is new is highlighted."""
+        which = self._remarks.which_pass(self._index, *directions)
+        said = dict.fromkeys(remark for d in directions for remark in self._changes[d.first])
+        marked = f" <mark>{escape(clipped(', '.join(said)))}</mark>" if said else ""
+        return (f" <small>{which}</small>" if which else "") + marked
 
 
-def _verb(direction: Direction) -> str:
-    return "<em>serve</em>" if direction.action == "serve" else "drive"
+def _halt_text(halt: Halt, where: str) -> str:
+    text = f"<b>{halt.title}</b> {escape(clipped(where))}"
+    text += f", <b>{escape(clipped(halt.detail))}</b>" if halt.detail else ""
+    return f"{text} ({halt.hours})" if halt.hours else text

@@ -7,12 +7,14 @@ from pathlib import Path
 from hgap.io.export import briefing
 from hgap.io.export.flat import FlatNetwork
 from hgap.io.export.markup import escape
+from hgap.io.export.remarks import Remarks
 from hgap.io.export.run_sheets.lettering import clipped
 from hgap.io.export.run_sheets.route_map import Atlas
 from hgap.io.export.run_sheets.rows import Row, rows_of
 from hgap.io.export.run_sheets.supervisor import supervisor_pages
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
+from hgap.model.formatting import formats_of
 from hgap.text.phrases import count_text
 
 _BODY, _INTRODUCTION, _TEXT_ROW = 900, 150, 16
@@ -43,10 +45,11 @@ def run_sheet(
     instance, sheets, network = plan.instance, [], ""
     indexes = list(range(len(plan.routes)) if route_indexes is None else route_indexes)
     if indexes:
-        guide = guide or Guide(instance)
+        guide, remarks = guide or Guide(instance), Remarks(plan)
         atlas = Atlas(FlatNetwork(instance, coordinates or positions(instance)))
         for index in indexes:
-            sheets.append(_route_pages(plan, index, guide, atlas, (links or {}).get(index, "")))
+            link = (links or {}).get(index, "")
+            sheets.append(_route_pages(plan, index, guide, remarks, atlas, link))
             on_route()
         network = atlas.network()
     body = ""
@@ -55,7 +58,8 @@ def run_sheet(
         pages = supervisor_pages(plan, list(map(len, sheets)))
         body = _numbered(plan, title, [], [f'<div class="notes">{page}</div>' for page in pages])
     for index, pages in zip(indexes, sheets, strict=True):
-        body += _numbered(plan, plan.title(index), briefing.assignment(plan, index), pages)
+        words = [briefing.cycle_text(plan, index), *briefing.assignment(plan, index)]
+        body += _numbered(plan, plan.title(index), words, pages)
     style = Path(__file__).with_name("run_sheet.css").read_text(encoding="utf-8")
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
@@ -74,23 +78,37 @@ def _numbered(plan: Plan, title: str, words: Sequence[str], pages: Sequence[str]
     )
 
 
-def _route_pages(plan: Plan, index: int, guide: Guide, atlas: Atlas, link: str) -> list[str]:
-    route, rows = plan.routes[index], list(rows_of(plan, index, guide))
-    introduction, legend = _introduction(plan, index, guide, link), _legend(plan, index)
+def _route_pages(
+    plan: Plan, index: int, guide: Guide, remarks: Remarks, atlas: Atlas, link: str
+) -> list[str]:
+    route, rows = plan.routes[index], list(rows_of(plan, index, guide, remarks))
+    introduction = _introduction(plan, index, guide, link)
     if not rows:
         return [introduction]
 
     def stage(staged: Sequence[Row], room: float) -> str:
         height = min(room - _TEXT_ROW * (_height(staged) / 2 + 1), 560)
         maps = _maps(atlas.stage(route, staged, height), height)
+        legend = _legend(plan, index, _carried_over(rows, staged[0], remarks))
         return f"{maps}{legend}<ol>\n{''.join(row.html for row in staged)}</ol>"
 
     if _height(rows) <= _ON_ONE_PAGE:
         return [introduction + stage(rows, _BODY - _INTRODUCTION)]
     stages, height = _stages(rows), _BODY - _INTRODUCTION - 2 * _TEXT_ROW
     starts = ", ".join(f"{rows[0].number} on page {n}" for n, rows in enumerate(stages[:24], 2))
-    cover = introduction + _maps(atlas.whole(route, stages, height), height) + legend
+    cover = introduction + _maps(atlas.whole(route, stages, height), height) + _legend(plan, index)
     return [f"{cover}<p>Line {starts}.</p>", *(stage(staged, _BODY) for staged in stages)]
+
+
+def _carried_over(rows: Sequence[Row], first: Row, remarks: Remarks) -> list[str]:
+    """The priority and the hours that earlier pages have marked, if they still hold at this row."""
+    start = first.line[0].first
+    tasks = [(d.first, d.task) for row in rows for d in row.line if d.task]
+    before = [task for at, task in tasks if at < start]
+    coming = next((task for at, task in tasks if at >= start), None)
+    if not (before and coming):
+        return []
+    return [said for said in remarks.standing(coming) if said in remarks.standing(before[-1])]
 
 
 def _height(rows: Sequence[Row]) -> float:
@@ -139,21 +157,25 @@ def _qr_code(link: str) -> str:
     return f'<a href="{escape(link)}" rel="noreferrer">{code}This route on a phone</a>'
 
 
-def _legend(plan: Plan, index: int) -> str:
-    instance = plan.instance
+def _legend(plan: Plan, index: int, standing: Sequence[str] = ()) -> str:
+    instance, words = plan.instance, formats_of(plan.instance).words
     entries = [
-        "<i></i>serve",
+        f"<i></i>{words.serve}",
         '<i class="deadhead"></i>deadhead (drive only)',
         "○ start",
         "● finish",
         "■ depot",
     ]
     if plan.routes[index].unloads:
-        entries.append("▲ unload")
+        entries.append(f"▲ {words.unload}")
+    if plan.routes[index].breaks:
+        entries.append("◆ break")
     entries += ["⇅ dead end", "later passes lie further out"]
     if instance.timed:
         entries.append("times: " + ("h:mm from the start" if instance.start is None else "clock"))
     if not is_mapped(instance):
         entries.append("A sketch from the distances, not a true map.")
     entries.append(escape(clipped(instance.credit)))
+    if standing:
+        entries.append(f"<mark>still {escape(', '.join(standing))}</mark>")
     return f'<div class="legend">{"".join(f"<span>{entry}</span>" for entry in entries)}</div>'

@@ -6,10 +6,11 @@ from dataclasses import replace
 from hgap.io.export import briefing
 from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, rows_taken
-from hgap.model import Plan
+from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
+from hgap.model.rules.cycles import tightest_cycle
 from hgap.model.skipping import shortfall_text
 from hgap.model.summary import plan_lines
 from hgap.text.phrases import count_text, list_some, share_text, titled
@@ -19,7 +20,7 @@ _PAGE_EMS, _ROW_EMS, _GAP_EMS = 50, 51, 0.5
 _NAME_EMS = {"route": 16, "route narrow": 9}
 """Widths in run_sheet.css, less a margin for bold type and for fonts that are wider than Arial."""
 _MOST_NAMES, _NAMES_A_BLOCK = 300, 20
-_COLUMNS = ("Distance", "Deadhead", "Time", "Fullest load", "Money", "CO2")
+_BROKEN_PLAN = "The saved plan breaks"
 
 Block = tuple[str, float]
 """HTML, and its height in rows of text."""
@@ -27,10 +28,10 @@ Block = tuple[str, float]
 
 def supervisor_pages(plan: Plan, page_counts: list[int]) -> list[str]:
     """Give each page's body. What is missing comes first, so that a long table cannot hide it."""
-    blocks = [*_summary(plan), *_skipped(plan), *_closed(plan), *_unknowns(plan)]
+    blocks = [*_warnings(plan), *_summary(plan), *_skipped(plan), *_closed(plan), *_unknowns(plan)]
     pages, used = [""], 0.0
     table_head, rows = _routes(plan, page_counts)
-    for place, (html, height) in enumerate([*blocks, *rows, *_notes(plan)]):
+    for place, (html, height) in enumerate([*blocks, *rows]):
         is_row, opens = html.startswith('<div class="route'), place == len(blocks)
         needs_room = opens or html.startswith("<h2")
         if used + height + (_HEADING_ROWS if needs_room else 0) > _ROWS_A_PAGE:
@@ -61,7 +62,8 @@ def _skipped(plan: Plan) -> Iterator[Block]:
             f"None. Every required street{' that is open' if is_shut else ''} is on a route."
         )
         return
-    yield _paragraph(f"No route serves {shortfall_text(plan.instance)}.", "strong")
+    verb = formats_of(plan.instance).words.serve
+    yield _paragraph(f"No route {verb}s {shortfall_text(plan.instance)}.", "strong")
     for cause, names in briefing.skipped(plan.instance):
         yield from _listed(f"Streets {cause}", names)
 
@@ -86,10 +88,10 @@ def _unknowns(plan: Plan) -> Iterator[Block]:
     yield from (_paragraph(text, "li") for text in briefing.unknowns(plan))
 
 
-def _notes(plan: Plan) -> Iterator[Block]:
-    if plan.instance.notes:
-        yield _paragraph("What was assumed in reading the network", "h2")
-        yield from (_paragraph(note, "li") for note in plan.instance.notes)
+def _warnings(plan: Plan) -> Iterator[Block]:
+    """The notes on reading the network are for the planner, but for this one."""
+    notes = plan.instance.notes
+    yield from (_paragraph(note, "strong") for note in notes if note.startswith(_BROKEN_PLAN))
 
 
 def _figures(plan: Plan, index: int) -> dict[str, str]:
@@ -98,6 +100,9 @@ def _figures(plan: Plan, index: int) -> dict[str, str]:
     figures = dict(briefing.route_totals(plan, index))
     deadhead = totals.distance - served_distance(instance, plan.routes[index])
     figures["Deadhead"] = share_text(deadhead, totals.distance)
+    cycle, priority = tightest_cycle(instance, plan.routes[index])
+    if priority:
+        figures["Cycle"] = formats.duration(cycle)
     if instance.has_rates:
         figures["Money"] = replace(formats, currency="").money(totals.money)
     if instance.has_co2:
@@ -105,9 +110,20 @@ def _figures(plan: Plan, index: int) -> dict[str, str]:
     return figures
 
 
+def _columns(instance: Instance) -> list[str]:
+    """The figures that the table has, if any route has them."""
+    words = formats_of(instance).words
+    lanes = [briefing.served_title(instance)] if words.counts_lanes else []
+    loads = [briefing.spread_title(instance), "Fullest load"]
+    calls = [f"{words.unload.capitalize()}s"] if words.is_spread else []
+    return ["Distance", *lanes, "Deadhead", "Time", "Cycle", *loads, *calls, "Money", "CO2"]
+
+
 def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
     by_route = [_figures(plan, index) for index in range(len(plan.routes))]
-    columns = [title for title in _COLUMNS if any(title in figures for figures in by_route)]
+    columns = [
+        title for title in _columns(plan.instance) if any(title in figures for figures in by_route)
+    ]
     kind = "route narrow" if len(columns) > 4 else "route"
 
     def row(kind: str, name: str, *cells: str) -> str:

@@ -1,0 +1,70 @@
+"""What is said beside a direction: its pass, its side, its priority and its hours."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from hgap.io.export.passes import Pass, pass_text, passes_of
+from hgap.io.export.turn_by_turn import Direction, sides_of
+from hgap.model import Plan
+from hgap.model.formatting import formats_of
+from hgap.model.tasks import Task
+from hgap.text.phrases import list_some
+
+
+class Remarks:
+    """Keep one for all the routes of a plan, since a street's passes are counted over them."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._passes = plan, passes_of(plan)
+        self._formats = formats_of(plan.instance)
+
+    def which_pass(self, index: int, *directions: Direction) -> str:
+        """Give "pass 2 of 4", or nothing for a single pass."""
+        return pass_text(self._passes_in(index, directions))
+
+    def in_full(self, index: int, direction: Direction) -> list[str]:
+        """All that holds for a direction but its pass, for where each is read alone."""
+        return self._said(index, direction, None)
+
+    def changes(self, index: int, directions: Sequence[Direction]) -> Iterator[list[str]]:
+        """The same for each of a route's directions, less what the serving before it had too."""
+        before = None
+        for direction in directions:
+            yield self._said(index, direction, before)
+            before = direction if direction.task else before
+
+    def standing(self, task: Task) -> list[str]:
+        """A task's priority and hours."""
+        return [*_priority(task), *self._hours(task, waits=False)]
+
+    def _said(self, index: int, direction: Direction, before: Direction | None) -> list[str]:
+        task, last = direction.task, before.task if before else None
+        if task is None:
+            return []
+        said = [sides] if (sides := sides_of(self._plan.instance, task)) else []
+        if others := sorted({o for one in self._passes_in(index, [direction]) for o in one.others}):
+            said.append(f"shared with {list_some([*map(self._plan.title, others)], 3)}")
+        if last is None or last.priority != task.priority:
+            said += _priority(task) or (["no priority"] if last else [])
+        waits = bool(self._plan.evals[index][direction.first].wait)
+        if last is None or last.window != task.window or waits:
+            had_hours = last is not None and self._hours(last, waits=False)
+            said += self._hours(task, waits=waits) or (["any time"] if had_hours else [])
+        return said
+
+    def _hours(self, task: Task, *, waits: bool) -> list[str]:
+        earliest, latest = task.window or (0, math.inf)
+        moment, said = self._formats.moment, []
+        if earliest > 0:
+            said.append(f"{'wait until' if waits else 'from'} {moment(earliest)}")
+        if latest < math.inf:
+            said.append(f"by {moment(latest)}")
+        return said
+
+    def _passes_in(self, index: int, directions: Sequence[Direction]) -> list[Pass]:
+        steps = (at for one in directions for at in range(one.first, one.last + 1))
+        return [self._passes[index, at] for at in steps if (index, at) in self._passes]
+
+
+def _priority(task: Task) -> list[str]:
+    return [] if task.priority is None else [f"P{task.priority}"]
