@@ -31,7 +31,7 @@ def mixed_town(seed):
     instance = _network(rng)
     for rule in (_sides, _loads, _turns, _signs, _vehicles, _times, _week, _pins, _objective):
         instance = rule(instance, rng)
-    return _money(_service_times(_speeds_by_type(instance, rng), rng), rng)
+    return _winter(_money(_service_times(_speeds_by_type(instance, rng), rng), rng), rng)
 
 
 def _network(rng):
@@ -202,3 +202,20 @@ def _money(instance, rng):
         instance = _ruled(instance, **rates, types=types, currency=rng.choice(CURRENCIES))
         measures += ["money"] * 4
     return _ruled(instance, minimise=rng.choice(measures))
+
+
+def _winter(instance, rng):
+    if rng.random() < 0.4:
+        return instance
+    instance = _some(instance, rng, rng.choice([0, 0.4]), lambda: {"passes": rng.randint(1, 4)})
+    pace = 1 if instance.timed else 4
+    ranks = {street.priority for street in instance.streets} - {None}
+    breaks = [(60, 50, 250), (45, 100, 100), (30, 280, 300)]
+    return _ruled(
+        instance,
+        passes=rng.choice([(), (), 2]),
+        rate=rng.choice([None, 7.5]),
+        cycle={rank: 400 * pace * rank for rank in ranks if rng.random() < 0.6},
+        breaks=[[pace * time for time in one] for one in rng.sample(breaks, rng.randint(0, 2))],
+        job=rng.choice([None, "plough", "salt", "sweep", "collect", "inspect"]),
+    )

@@ -167,10 +167,9 @@ def _passes(instance):
     """Each serving pass, as its street and the directions that it may take."""
     passes = []
     for index, count in enumerate(instance.passes):
-        if count == 2:
-            passes += [(index, {True}), (index, {False})]
-        else:
-            passes += [(index, {True, False})] * count
+        pairs = 0 if instance.streets[index].one_way else count // 2
+        passes += [(index, {True}), (index, {False})] * pairs
+        passes += [(index, {True, False})] * (count - 2 * pairs)
     return passes
 
 
@@ -219,8 +218,9 @@ def _exits(instance, passes):
             arc = 2 * index + (not forward)
             exits[start].append((arc, end, _whole(cost), 0, 0))
             cost = cost if street.service_cost is None else street.service_cost
+            demand = street.demand + (instance.fleet.rate or 0) * street.cost / 1000
             exits[start] += [
-                (arc, end, _whole(cost), _whole(street.demand) * gap, 1 << number)
+                (arc, end, _whole(cost), _whole(demand) * gap, 1 << number)
                 for number, (served, directions, gap) in enumerate(passes)
                 if served == index and forward in directions
             ]

@@ -1,4 +1,4 @@
-"""Tiny instances with windows, priorities, mixed fleets, rates and weeks, and their optimum.
+"""Tiny instances with windows, priorities, mixed fleets, weeks and more, and their optimum.
 
 It shares no code with the solver, and none with the model's rules.
 """
@@ -16,6 +16,8 @@ from tests.oracle import SCALE, _exits, _passes, _turn_costs, _whole
 
 TYPES = ("van", "truck")
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+WORKING, DRIVING, ARRIVED = range(3)
+"""Where a break may not split a deadhead, one that follows a deadhead has ended it."""
 
 
 def with_rich_rules(instance, seed):
@@ -120,7 +122,34 @@ def with_a_week(instance, seed):
     return replace(instance, streets=streets, fleet=fleet, capacity=capacity)
 
 
-def best_objective_value(instance):
+def with_winter(instance, seed):
+    """Any mix of passes, a spread rate, cycles and breaks, with no more than six passes in all."""
+    rng, streets = random.Random(f"winter {seed}"), list(instance.streets)
+    has_passes, has_cycles, has_breaks = (rng.random() < share for share in (0.5, 0.5, 0.6))
+    room = 4 if instance.fleet.week else 6
+    for index, street in enumerate(streets):
+        passes = rng.choice([None, 1, 2, 3, 4]) if has_passes else None
+        priority = street.priority or (rng.choice([1, 2, None]) if has_cycles else None)
+        needs = instance.passes_of(street := replace(street, passes=passes, priority=priority))
+        streets[index] = replace(street, required=street.required and needs <= room)
+        room -= needs * streets[index].required
+    ranks = sorted({s.priority for s in streets if s.priority and s.needs_service})
+    cycle = {rank: rng.randint(15, 70) for rank in ranks if has_cycles and rng.random() < 0.7}
+    breaks, opens = [], 0
+    for _ in range(rng.choice([1, 1, 2]) * has_breaks):
+        opens += rng.randint(0, 18)
+        breaks.append((rng.randint(1, 9), opens, opens + rng.choice([0, 3, 8, 15, 30])))
+    has_demands = any(s.demand not in (s.cost, s.reverse_cost) for s in streets if s.required)
+    rate = rng.choice([None, None, 100, 250]) if has_demands else None
+    fleet = replace(instance.fleet, cycle=cycle, breaks=breaks, rate=rate)
+    instance = replace(instance, streets=streets, length_unit="m")
+    is_ranked = any(streets[index].priority for index, *_ in _passes(instance))
+    if fleet.objective == "priority" and not is_ranked:
+        fleet = replace(fleet, objective="total")
+    return replace(instance, fleet=fleet)
+
+
+def best_objective_value(instance, *, rests_in_deadhead=True):
     """What the objective ranks first, and then the total. None if no plan keeps the rules."""
     served = [index for index, passes in enumerate(instance.passes) if passes]
     ranks = sorted({instance.streets[index].priority for index in served} - {None})
@@ -129,7 +158,7 @@ def best_objective_value(instance):
     @cache
     def a_day(visits):
         passes = [(i, ways, dict(visits)[i]) for i, ways in _passes(instance) if i in dict(visits)]
-        return _outcomes(instance, passes, ranks)
+        return _outcomes(instance, passes, ranks, rests_in_deadhead)
 
     found = []
     for choice in itertools.product(*(_patterns(instance, index) for index in served)):
@@ -163,10 +192,10 @@ def _patterns(instance, index):
     return [tuple(zip(p, gaps(p) if by_day else [1] * len(p), strict=True)) for p in patterns]
 
 
-def _outcomes(instance, passes, ranks):
+def _outcomes(instance, passes, ranks, rests_in_deadhead):
     """Every objective value worth having with which one day's vehicles can make these passes."""
     types, objective = _types(instance), instance.fleet.objective
-    routes = [_routes(instance, vehicle, passes, ranks) for vehicle in types]
+    routes = [_routes(instance, vehicle, passes, ranks, rests_in_deadhead) for vehicle in types]
     pins = {}
     for number, (index, *_) in enumerate(passes):
         if name := instance.streets[index].route:
@@ -220,7 +249,7 @@ def _limit(*limits):
     return next((_whole(float(limit)) for limit in limits if limit is not None), math.inf)
 
 
-def _routes(instance, vehicle, passes, ranks):
+def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
     """For each bit set of passes, every route worth it: its cost, and what the objective ranks.
 
     That is when each rank is done, or how long the route is busy, or nothing.
@@ -235,13 +264,17 @@ def _routes(instance, vehicle, passes, ranks):
     memory = max((len(path) - 1 for path, _ in instance.turns), default=1)
     due = dict(instance.fleet.deadline)
     meter, is_balanced = Meter(instance, vehicle), instance.fleet.objective == "longest"
-    found, seen = {}, {}
+    found, seen, cycles = {}, {}, dict(instance.fleet.cycle)
+    cycles = [_limit(cycles.get(instance.streets[index].priority)) for index, *_ in passes]
+    breaks = sorted(tuple(map(_limit, (*one[1:], one[0]))) for one in instance.fleet.breaks)
     # A label leaves out what the clock costs, since an early one may have longer to wait.
-    queue = [((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, 0, 0))]
+    queue = [((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, 0, 0, 0, WORKING))]
     while queue:
         label, state = heapq.heappop(queue)
-        (cost, time, busy, *done), (trail, last, load, served) = label, state
-        if time > shift or not _admit(seen.setdefault(state, []), label):
+        (cost, time, busy, *done), (trail, last, load, served, rested, doing) = label, state
+        limit = min(shift, *(cycle for n, cycle in enumerate(cycles) if served >> n & 1), math.inf)
+        is_overdue = any(time > latest for _, latest, _ in breaks[rested:])
+        if time > limit or is_overdue or not _admit(seen.setdefault(state, []), label):
             continue
         if (vehicle.end or vehicle.depot) in (trail[-1], "anywhere") and not (
             instance.sites and load
@@ -251,7 +284,11 @@ def _routes(instance, vehicle, passes, ranks):
         if load and trail[-1] in instance.sites:
             spent = busy + unloading if is_balanced else 0
             label = cost + meter.at_junction(unloading), time + unloading, spent, *done
-            heapq.heappush(queue, (label, (trail[-1:], -1, 0, served)))
+            heapq.heappush(queue, (label, (trail[-1:], -1, 0, served, rested, WORKING)))
+        for opens, _, length in breaks[rested : rested + 1]:
+            label = cost, max(time, opens) + length, busy, *done
+            after = *state[:4], rested + 1, doing and ARRIVED
+            heapq.heappush(queue, (label, after))
         for arc, end, _, demand, bit in exits[trail[-1]]:
             street = instance.streets[arc >> 1]
             turn = turn_cost(trail, last, arc, end) if last >= 0 else 0
@@ -260,6 +297,8 @@ def _routes(instance, vehicle, passes, ranks):
                 street.attributes.get("maxweight", "inf")
             )
             if is_shut or served & bit or load + demand > capacity or turn == math.inf:
+                continue
+            if doing == ARRIVED and not bit:
                 continue
             taken, paid = meter.along(arc, bool(bit))
             ends = max(time + turn, _limit(street.earliest, 0) if bit else 0) + taken
@@ -271,6 +310,7 @@ def _routes(instance, vehicle, passes, ranks):
             ]
             spent = busy + turn + taken if is_balanced else 0
             label = cost + meter.at_junction(turn) + paid, ends, spent, *now
-            after = (*trail, end)[-memory:], arc, load + demand, served | bit
+            after = (*trail, end)[-memory:], arc, load + demand, served | bit, rested
+            after += (WORKING if bit or rests_in_deadhead else DRIVING,)
             heapq.heappush(queue, (label, after))
     return found

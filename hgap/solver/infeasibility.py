@@ -1,19 +1,21 @@
 """Say why there is no plan, where that takes shortest paths or a search to find out."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
 from hgap.editing.succession import labelled
-from hgap.jit.arrays import UNLIMITED, Flags
+from hgap.jit.arrays import UNLIMITED, Flags, Ints
 from hgap.model import InvalidPlanError, NoPlanError, Plan
 from hgap.model.check import check_drive, violations
 from hgap.model.formatting import formats_of, name_streets
 from hgap.model.rules.windows import late_streets
+from hgap.solver.encoding.breaks import has_time_limits
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.plans import plan_of
 from hgap.solver.kernels.rules import CLOSES, DURATION, OPENS, WARP
-from hgap.solver.search.construction import lone_timing, suitability
+from hgap.solver.search.construction import least_out, lone_timing, suitability
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
 from hgap.text.phrases import count_text, list_some
@@ -25,7 +27,7 @@ def require_each_task_fits(encoding: Encoding) -> None:
     The encoding's paths must be the quickest.
     """
     instance, goal, scale = encoding.instance, Goal.total(encoding), encoding.weights.durations
-    if not (encoding.needs_rules or instance.fleet.shift):
+    if not (encoding.needs_rules or has_time_limits(instance)):
         return
     # A route with other tasks may unload where it would otherwise turn.
     turn = sum(instance.turning.amounts) * (instance.turning.memory - 1)
@@ -53,20 +55,44 @@ def require_each_task_fits(encoding: Encoding) -> None:
             "deadline, or add a depot nearer by."
         )
     if streets := _lacking(encoding, in_time):
-        ends = np.where(is_due, done + home, UNLIMITED).reshape(len(done) // 2, -1).min(axis=1)
-        ends[ends == UNLIMITED] = 0
-        needs = dict(sorted(zip((encoding.tasks.arcs[::2] // 2).tolist(), ends, strict=True)))
-        streets.sort(key=lambda street: -needs[street])
-        shift, *others = {vehicle.shift for vehicle in encoding.types}
-        limit = "its vehicle's shift"
-        if shift and not others:
-            limit = f"the shift of {formats.duration(shift, exact=True)}"
-        needed = formats.duration(scale.real(needs[streets[0]]), exact=True)
-        sooner = "open the window sooner, " if instance.windows else ""
-        raise NoPlanError(
-            f"No route can serve {name_streets(instance, streets)} within {limit}. Lengthen the "
-            f"shift to at least {needed}, {sooner}or add a depot nearer by."
+        work = out + lone_timing(goal, DURATION) + home
+        ends = np.where(is_due, least_out(goal, work, done + home - work), UNLIMITED)
+        raise _too_long(encoding, streets, ends.reshape(len(done) // 2, -1).min(axis=1))
+
+
+def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError:
+    """`ends` has the soonest that a route with each task can be home."""
+    instance, formats = encoding.instance, formats_of(encoding.instance)
+    pairs = zip((task.street for task in encoding.tasks.items), ends.tolist(), strict=True)
+    needs = dict(sorted((street, end * (end < UNLIMITED)) for street, end in pairs))
+    streets = sorted(streets, key=lambda street: -needs[street])
+    work = encoding.weights.durations.real(needs[streets[0]])
+    out, task = encoding.breaks.out_for(work), instance.tasks_by_street[streets[0]][0]
+    needed = formats.duration(out, exact=True)
+    needed += ", with its breaks" if instance.rests and out > instance.rests[0].home_by else ""
+    sooner = "open the window sooner, " if instance.windows else ""
+    shift, *others = shifts = {vehicle.shift or math.inf for vehicle in encoding.types}
+    if encoding.breaks.longest < min(max(shifts), task.cycle or math.inf):
+        return NoPlanError(
+            f"No route can serve {name_streets(instance, streets)} and be home by "
+            f"{formats.moment(encoding.breaks.longest)}, and a longer one cannot take all its "
+            "breaks in turn. Move the breaks' spans apart."
         )
+    if task.cycle and task.cycle <= max(shifts):
+        streets = [s for s in streets if instance.streets[s].priority == task.priority]
+        return NoPlanError(
+            f"No vehicle can serve {name_streets(instance, streets)} and be home within the cycle "
+            f"of priority {task.priority}, {formats.duration(task.cycle, exact=True)}. Lengthen "
+            f"that cycle to at least {needed}, {sooner}give such streets a later priority, or add "
+            "a depot nearer by."
+        )
+    limit = "its vehicle's shift"
+    if shift < math.inf and not others:
+        limit = f"the shift of {formats.duration(shift, exact=True)}"
+    return NoPlanError(
+        f"No route can serve {name_streets(instance, streets)} within {limit}. Lengthen the "
+        f"shift to at least {needed}, {sooner}or add a depot nearer by."
+    )
 
 
 def _lacking(encoding: Encoding, can: Flags) -> list[int]:

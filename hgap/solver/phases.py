@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from hgap.model import Instance, Plan
 from hgap.model.preferences import Preferences
-from hgap.solver.encoding.weights import has_quicker_paths, has_time_limits, is_paired
+from hgap.solver.encoding.breaks import has_time_limits
+from hgap.solver.encoding.weights import has_quicker_paths, is_paired
 
 LARGE_TASKS = 6000
 """From here, matrices with every turn in them take most of a search's time."""

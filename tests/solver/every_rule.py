@@ -24,6 +24,7 @@ MIXED = (
 WINDOWS = {"earliest": 60}, {"latest": 300}, {"earliest": 150, "latest": 400}, {}, {}
 SERVICE = {"service_time": 11}, {}
 LIMITS = {"attributes": {"maxspeed": "1.2"}}, {}, {}
+PRIORITIES = {"priority": 1}, {"priority": 2}, {}, {}, {}
 RULES = {
     "plain": ({}, ()),
     "shift": ({"shift": 260, "vehicles": (4, 4)}, ()),
@@ -40,6 +41,14 @@ RULES = {
     "money": ({"types": MIXED, "u_turn_cost": 5, **SPEEDS, **MONEY}, SERVICE),
     "money and tips": ({"shift": 900, **TIPS, **SPEEDS, **MONEY}, ()),
     "money for waiting": ({"shift": 800, **SPEEDS, **MONEY}, WINDOWS),
+    "passes": ({"passes": "3,1=4", "rate": 20}, PRIORITIES),
+    "cycles": ({"cycle": {1: 200, 2: 300}, "shift": 600}, PRIORITIES),
+    "cycles and tips": ({"cycle": {1: 400}, "shift": 900, **TIPS}, PRIORITIES),
+    "cycles and windows": ({"cycle": {1: 400}}, (*WINDOWS, {"priority": 1})),
+    "a wide break": ({"cycle": {1: 250}, "shift": 330, "breaks": "40@100-200"}, PRIORITIES),
+    "timed breaks": ({"shift": 700, "breaks": "30@90-100,20@200"}, WINDOWS),
+    "timed breaks and turns": ({"shift": 500, "u_turn_cost": 6, "breaks": "40@150-155"}, ()),
+    "timed breaks and money": ({"shift": 800, "breaks": "60 s@3 min-4 min", **SPEEDS, **MONEY}, ()),
 }
 SOFT = "plain", "tips", "mixed fleet", "week"
 NAMES = [*RULES, "shift, smooth", "windows, smooth", *(f"{name}, soft" for name in SOFT)]

@@ -13,6 +13,7 @@ from hgap.model.costing import route_cost
 from hgap.model.graph.reach import end_of
 from hgap.model.instance import has_fleet_rules
 from hgap.model.preferences import Preferences
+from hgap.solver.encoding.breaks import breaks_of, longest_turn
 from hgap.solver.encoding.calendars import days_of
 from hgap.solver.encoding.preferences import soft_constraints_of
 from hgap.solver.encoding.profiles import Profile, Roads, free_vehicles, profiles_of, roads_of
@@ -22,7 +23,18 @@ from hgap.solver.encoding.travel import Travel
 from hgap.solver.encoding.weights import Weights, is_paired
 from hgap.solver.kernels.evaluation import Legs
 from hgap.solver.kernels.problem import Problem, Visits, successors, travel_costs, vehicles_along
-from hgap.solver.kernels.rules import BUSY, CLOSES, DURATION, OPENS, PROFILE, WARP, Rules
+from hgap.solver.kernels.rules import (
+    BUSY,
+    CLOSES,
+    CYCLE,
+    DURATION,
+    OPENS,
+    PROFILE,
+    STRIDE,
+    TIMING,
+    WARP,
+    Rules,
+)
 from hgap.solver.kernels.soft_constraints import NONE
 
 MOST_LOCATIONS_WHOLE = 4000
@@ -34,7 +46,8 @@ MOST_TASKS_WHOLE = 500
 def needs_rules(instance: Instance, preferences: Preferences) -> bool:
     """Whether the kernels need `Rules` beside the basic problem."""
     has_route_costs = any(route_cost(instance, vehicle) for vehicle in instance.vehicle_types)
-    return has_fleet_rules(instance) or has_route_costs or is_paired(instance, preferences)
+    is_timed = bool(breaks_of(instance, preferences).timed) or is_paired(instance, preferences)
+    return has_fleet_rules(instance) or has_route_costs or is_timed
 
 
 class Encoding:
@@ -53,6 +66,7 @@ class Encoding:
         self.instance = instance
         self.preferences = preferences = preferences or Preferences()
         self.needs_rules = needs_rules(instance, preferences)
+        self.breaks = breaks_of(instance, preferences)
         vehicles = free_vehicles(instance, preferences)
         self.days, self.types = zip(*vehicles, strict=True)
         """Of each vehicle, from 0."""
@@ -120,7 +134,7 @@ class Encoding:
         demand = np.pad(np.repeat(loads.amounts(tasks.demands), 2), on_hubs)
         driving = (np.pad(each.arcs.cost[tasks.arcs], on_hubs) for each in roads)
         surcharge = np.min([r.visits.cost - by for r, by in zip(roads, driving, strict=True)], 0)
-        if instance.minimised == "money" and instance.windows:
+        if instance.minimised == "money" and (instance.windows or instance.rests):
             # Serving may only take the place of waiting, which is paid for too.
             surcharge = np.minimum(surcharge, 0)
         return Problem(
@@ -137,9 +151,14 @@ class Encoding:
             first_site=len(tasks.arcs),
             first_depot=len(tasks.arcs) + hubs,
             capacity=max(capacities),
-            shift=self.weights.durations.limit(None if is_alone else instance.fleet.shift),
+            shift=self._limit(instance.fleet.shift),
             no_path=0,
         ), capacities
+
+    def _limit(self, limit: float | None) -> int:
+        """A shift or a cycle. A route that is put in order alone has neither."""
+        is_alone = self.preferences.alone
+        return self.weights.durations.limit(None if is_alone else self.breaks.limit(limit))
 
     def _rules(
         self, profiles: list[Profile], roads: list[Roads], traits: Ints, day_penalty: Ints
@@ -147,10 +166,16 @@ class Encoding:
         (costs, durations), first_depot = (self.weights.costs, self.weights.durations), -len(traits)
         service, busy = np.array([each.visits for each in roads]).transpose(1, 0, 2).copy()
         busy[:, first_depot:] = 0
-        timing = np.zeros((*busy.shape, 5), np.int64)
+        timing = np.zeros((*busy.shape, len(TIMING)), np.int64)
         timing[..., CLOSES], timing[..., DURATION], timing[..., BUSY] = UNLIMITED, busy, busy
-        shifts = [None if self.preferences.alone else t.shift for t in self.types]
-        timing[:, first_depot:, CLOSES] = list(map(durations.limit, shifts))
+        timing[:, first_depot:, CLOSES] = [self._limit(vehicle.shift) for vehicle in self.types]
+        cycles, timing[..., CYCLE] = [task.cycle for task in self.tasks.items], UNLIMITED
+        limits = {cycle: self._limit(cycle) if cycle else UNLIMITED for cycle in set(cycles)}
+        timing[:, : 2 * len(cycles), CYCLE] = np.repeat([limits[cycle] for cycle in cycles], 2)
+        breaks = [[*map(durations.amount, rest)] for rest in self.breaks.timed]
+        turn = durations.amount(longest_turn(self.instance)) if breaks else 0
+        stride = max(max(p.costing.drive_durations) for p in profiles) if breaks else 0
+        timing[..., STRIDE] = busy + turn
         if windows := {n: task.window for n, task in enumerate(self.tasks.items) if task.window}:
             scaled = {
                 window: (durations.amount(opens), durations.limit(due if due < math.inf else None))
@@ -175,10 +200,14 @@ class Encoding:
             traits=traits,
             fleet=np.full(day_penalty.shape[1], UNLIMITED),
             day_penalty=day_penalty,
+            breaks=np.array(breaks, np.int64).reshape(-1, 4),
+            stride=durations.amount(stride) + turn,
+            longest_turn=turn,
+            has_cycles=min(limits.values(), default=UNLIMITED) < UNLIMITED,
             cost_is_duration=not self.weights.is_paired,
             has_targets=False,
-            is_timetabled=bool(windows),
-            may_wait=bool(timing[..., OPENS].any()),
+            is_timetabled=bool(windows or breaks),
+            may_wait=bool(breaks or timing[..., OPENS].any()),
         )
 
     def _bar_unfit_tasks(self, profiles: list[Profile]) -> None:

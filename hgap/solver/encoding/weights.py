@@ -11,6 +11,7 @@ from hgap.model import Instance
 from hgap.model.costing import Costing, route_cost
 from hgap.model.graph.turn_graph import turn_graph
 from hgap.model.preferences import Preferences
+from hgap.solver.encoding.breaks import breaks_of, has_time_limits
 from hgap.solver.encoding.scaling import Scale
 from hgap.solver.kernels.evaluation import Legs
 
@@ -34,6 +35,7 @@ class Weights:
         costs = [(c.drive_costs, c.serve_costs, c.cost_per_duration) for c in costings]
         once = [route_cost(instance, vehicle) for vehicle in instance.vehicle_types]
         openings = [*{window.earliest for window in instance.windows.values()}]
+        openings += [time for rest in breaks_of(instance, preferences).timed for time in rest]
         # Far decimals matter only if a route must fit a shift or a window to the last digit.
         if self.is_paired:
             self.costs = self._scale(costs, once, 2)
@@ -79,13 +81,10 @@ class Weights:
         return Legs(scaled, self.durations.amounts(durations) if self.is_paired else scaled)
 
 
-def has_time_limits(instance: Instance) -> bool:
-    return bool(instance.windows) or any(vehicle.shift for vehicle in instance.vehicle_types)
-
-
 def is_paired(instance: Instance, preferences: Preferences) -> bool:
     objective = instance.fleet.objective
     needs_durations = bool(instance.windows) or objective == "priority"
+    needs_durations |= bool(breaks_of(instance, preferences).timed)
     if not preferences.alone:
         needs_durations |= objective == "longest" or has_time_limits(instance)
     are_one = all(costing.cost_is_duration for costing in instance.costings)

@@ -38,6 +38,7 @@ from hgap.solver.kernels.rules import (
 )
 from hgap.solver.kernels.time_effects import (
     Detour,
+    cycle_penalty,
     delay_rate,
     detour_effect,
     least_warp,
@@ -117,6 +118,7 @@ def best_insertion(
             base += overload_penalty(penalties, capacity, routes.load[route], demand)
         base -= waiting_of(problem, rules, routes, route)
         least = surcharge + penalties.overtime * least_warp(problem, rules, vehicle, visit)
+        least += cycle_penalty(rules, routes, signed(route), visit, 0, penalties)
         if base + least < best.change:
             base += joining_penalty(routes.ledger, signed(route), visit, pinned)
         if base + least < best.change:
@@ -267,6 +269,7 @@ def _scan(
     if after != NOWHERE:
         duration = totals_of(problem, rules, routes, route).duration
         change = base + bound + lengthening_penalty(penalties, seen.shift, duration, bound)
+        change += cycle_penalty(rules, routes, signed(route), visit, bound, penalties)
         if change < best.change:
             return Insertion(change, signed(route), after, chosen, False, bound, bound)
     return best
@@ -324,5 +327,5 @@ def insert(
     routes.cost[route] += place.cost
     routes.load[route] += problem.demand[place.visit]
     routes.overload[route] = max(0, routes.load[route] - seen.capacity)
-    lengthen(routes.times, route, place.duration)
+    lengthen(rules, routes.times, route, place.visit, place.duration)
     enter(routes.ledger, route, place.visit)

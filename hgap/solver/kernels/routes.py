@@ -19,6 +19,7 @@ from hgap.solver.kernels.timetables import (
     Times,
     add_up_times,
     copy_times,
+    over_cycle,
     work_out_timetable,
 )
 
@@ -51,6 +52,7 @@ class Totals(NamedTuple):
     duration: int
     """Apart from waiting."""
     late: int
+    """With the time past its cycle."""
     finish: int
 
 
@@ -97,7 +99,7 @@ def totals_of(problem: Problem, rules: Rules | None, routes: Routes, route: int)
         return Totals(cost, routes.cost[route], 0, 0)
     times, profile = routes.times.totals[route], profile_of(problem, rules, routes.visits[route, 0])
     cost += times[DAY_PENALTY] + waiting_cost(rules, profile, times[END], times[WORKED])
-    return Totals(cost, times[WORKED], times[LATE], times[FINISH])
+    return Totals(cost, times[WORKED], times[LATE] + over_cycle(rules, times), times[FINISH])
 
 
 @inline

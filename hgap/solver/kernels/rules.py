@@ -1,4 +1,4 @@
-"""The arrays of every rule beyond the basic problem: times, mixed fleets and weeks.
+"""The arrays of every rule beyond the basic problem: times, breaks, mixed fleets and weeks.
 
 Kernels take `rules: Rules | None`. numba compiles them apart for None and drops what that rules
 out, so a basic problem pays nothing. These functions give the answer for both.
@@ -19,7 +19,8 @@ from hgap.jit.arrays import Flags, Floats, Ints, signed, unsigned
 from hgap.solver.kernels.problem import Problem
 
 CAPACITY, SHIFT, PROFILE, DAY = range(4)
-OPENS, CLOSES, DURATION, WARP, BUSY = range(5)
+OPENS, CLOSES, DURATION, WARP, BUSY, CYCLE, STRIDE = TIMING = range(7)
+LENGTH, EARLIEST_START, LATEST_START, HOME_BY = range(4)
 COST_OF_WAITING, PACE = range(2)
 NOT_THAT_DAY = ANY_DAY = -1
 
@@ -34,7 +35,8 @@ class Rules(NamedTuple):
     timing: Ints
     """[profile, visit]: when its start OPENS and CLOSES, its DURATION, the WARP inside it, and how
     long it keeps a vehicle BUSY. The warp is `no_path` or more if the profile may not serve it. A
-    vehicle's visit closes at the end of its shift."""
+    vehicle's visit closes at the end of its shift. Its route is out no longer than its CYCLE. The
+    STRIDE is the longest that it goes without passing a junction."""
     rates: Floats
     """[profile]: the COST_OF_WAITING for a unit of time, and the mean duration of a unit of cost,
     its PACE."""
@@ -46,6 +48,12 @@ class Rules(NamedTuple):
     """The most routes on each day."""
     day_penalty: Ints
     """[task, day]: a soft constraint's penalty, or NOT_THAT_DAY."""
+    breaks: Ints
+    """[break]: its LENGTH, EARLIEST_START and LATEST_START. A route HOME_BY then needs none."""
+    stride: int
+    """The longest that a leg goes without passing a junction."""
+    longest_turn: int
+    has_cycles: bool
     cost_is_duration: bool
     has_targets: bool
     is_timetabled: bool

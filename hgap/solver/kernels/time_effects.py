@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from hgap.jit import inline
-from hgap.jit.arrays import signed, unsigned
+from hgap.jit.arrays import Ints, signed, unsigned
+from hgap.solver.kernels.breaks import still_to_rest
 from hgap.solver.kernels.penalties import (
     Penalties,
     duration_penalty,
@@ -14,7 +15,9 @@ from hgap.solver.kernels.problem import Problem, best_site
 from hgap.solver.kernels.routes import Routes, freshen
 from hgap.solver.kernels.rules import (
     BUSY,
+    CLOSES,
     COST_OF_WAITING,
+    CYCLE,
     WARP,
     Rules,
     profile_of,
@@ -23,7 +26,18 @@ from hgap.solver.kernels.rules import (
     view,
     waiting_cost,
 )
-from hgap.solver.kernels.timetables import END, FINISH, LAST_TARGET, LATE, LEAVES, WORKED, join
+from hgap.solver.kernels.timetables import (
+    BREAKS,
+    END,
+    FINISH,
+    LAST_TARGET,
+    LATE,
+    LEAST_CYCLE,
+    LEAVES,
+    WORKED,
+    join,
+    over_cycle,
+)
 
 
 class Detour(NamedTuple):
@@ -66,6 +80,30 @@ def least_warp(problem: Problem, rules: Rules | None, vehicle: int, visit: int) 
         return 0
     timing = rules.timing[profile_of(problem, rules, vehicle)]
     return min(timing[unsigned(visit), WARP], timing[unsigned(visit ^ 1), WARP])
+
+
+@inline
+def cycle_penalty(
+    rules: Rules | None, routes: Routes, route: int, visit: int, longer: int, penalties: Penalties
+) -> float:
+    """What a route pays for its cycle, with a task and that much more work, if it never waits."""
+    if rules is None or not rules.has_cycles:
+        return 0.0
+    worked, cycle = routes.times.totals[route, WORKED], routes.times.totals[route, LEAST_CYCLE]
+    over = worked + longer - min(cycle, rules.timing[0, unsigned(visit), CYCLE])
+    return penalties.overtime * (max(0, over) - max(0, worked - cycle))
+
+
+@inline
+def _at_home(
+    rules: Rules, timing: Ints, vehicle: int, breaks: int, cycle: int, end: int
+) -> tuple[int, int]:
+    """A timetable's end with the breaks that it lacks, and what that and the cycle add to its
+    lateness.
+    """
+    rested = end + still_to_rest(rules, breaks, end)
+    end = min(rested, max(end, timing[unsigned(vehicle), CLOSES]))
+    return end, rested - end + max(0, end - cycle)
 
 
 @inline
@@ -124,14 +162,17 @@ def detour_effect(
     if penalties.per_duration or max(worked, worked + longer) > shift:
         effect = lengthening_penalty(penalties, shift, worked, longer)
     if not rules.is_timetabled:
+        effect += cycle_penalty(rules, routes, route, detour.visit, longer, penalties)
         return longer, effect + penalties.overtime * rules.timing[profile, visit, WARP]
     freshen(problem, rules, routes, route)
     sides = routes.times.timetable[route, unsigned(after)]
     leaves, warp = serve_at(rules.timing[profile], visit, sides[LEAVES] + there)
     late, finish, end = join(sides, sides, leaves + onward)
     finish = max(finish, leaves * rules.is_target[visit])
-    effect += timetable_penalty(penalties, late + warp, finish)
-    effect -= timetable_penalty(penalties, totals[LATE], totals[FINISH])
+    cycle = min(totals[LEAST_CYCLE], rules.timing[profile, visit, CYCLE])
+    end, over = _at_home(rules, rules.timing[profile], vehicle, totals[BREAKS], cycle, end)
+    effect += timetable_penalty(penalties, late + warp + over, finish)
+    effect -= timetable_penalty(penalties, totals[LATE] + over_cycle(rules, totals), totals[FINISH])
     return longer, effect + waiting_cost(rules, profile, end, worked + longer)
 
 
@@ -148,8 +189,10 @@ def lone_route_effect(
     worked = there + timing[visit, BUSY] + home
     effect = duration_penalty(penalties, view(problem, rules, vehicle).shift, worked)
     if not rules.is_timetabled:
-        return effect + penalties.overtime * timing[visit, WARP]
+        over = max(0, worked - timing[visit, CYCLE])
+        return effect + penalties.overtime * (timing[visit, WARP] + over)
     leaves, warp = serve_at(timing, visit, there)
     end, late = serve_at(timing, unsigned(vehicle), leaves + home)
-    effect += timetable_penalty(penalties, warp + late, leaves * rules.is_target[visit])
+    end, over = _at_home(rules, timing, vehicle, 0, timing[visit, CYCLE], end)
+    effect += timetable_penalty(penalties, warp + late + over, leaves * rules.is_target[visit])
     return effect + waiting_cost(rules, profile, end, worked)

@@ -6,10 +6,19 @@ import numpy as np
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import UNLIMITED, Flags, Ints, signed, unsigned
+from hgap.solver.kernels.breaks import (
+    LAST_FINISH,
+    LATE_SO_FAR,
+    NOW,
+    new_ways,
+    place_breaks,
+    resting_on,
+)
 from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.kernels.rules import (
     BUSY,
     CLOSES,
+    CYCLE,
     DURATION,
     NOT_THAT_DAY,
     OPENS,
@@ -21,26 +30,32 @@ from hgap.solver.kernels.rules import (
     travel_time,
 )
 
-WORKED, LATE, FINISH, END, DAY_PENALTY, LAST_TARGET = range(6)
+WORKED, LATE, FINISH, END, DAY_PENALTY, LEAST_CYCLE, LAST_TARGET, BREAKS = range(8)
 LEAVES, LATE_BEFORE, DONE, LATEST, LATE_AFTER, TO_FINISH, LEAST_FINISH, TO_END, LEAST_END = range(9)
 
 
 class Times(NamedTuple):
     totals: Ints
     """[route]: the time WORKED, which is its duration less waiting, how LATE it is, its FINISH, its
-    END, and its tasks' DAY_PENALTY. With its timetable comes the position of its LAST_TARGET."""
+    END, and its tasks' DAY_PENALTY and LEAST_CYCLE. With its timetable come the position of its
+    LAST_TARGET and the number of its BREAKS."""
     timetable: Ints
     """[route, position]: the two sides of the leg after it. The head LEAVES, is LATE_BEFORE, and
     has its targets DONE. The tail is LATE_AFTER, and more so if reached after its LATEST. It takes
     TO_FINISH and TO_END, but cannot be sooner than LEAST_FINISH and LEAST_END."""
     is_fresh: Flags
     """Whether each route's timetable holds. It is worked out only when a move needs it."""
+    legs: Ints
+    """Working space: the duration of each leg of one route."""
+    ways: Ints
+    """Working space for placing its breaks."""
 
 
 def new_times(rules: Rules, rows: int, width: int) -> Times:
     # Most of the timetable is never touched, and so takes no memory.
     timetable = np.empty((rows, width, 9) if rules.is_timetabled else (1, 1, 9), np.int64)
-    return Times(np.zeros((rows, 8), np.int64), timetable, np.zeros(rows + 64, bool))
+    totals, legs = np.zeros((rows, 8), np.int64), np.zeros(width + 8, np.int64)
+    return Times(totals, timetable, np.zeros(rows + 64, bool), legs, new_ways(rules))
 
 
 @inline
@@ -63,14 +78,40 @@ def add_up_times(
                 now, warp = serve_at(timing, visit, now + leg)
                 finish = now if rules.is_target[visit] else finish
             worked, late = worked + leg + timing[visit, BUSY], late + warp
+    totals, cycle = times.totals[route], least_cycle(rules, visits)
+    if len(rules.breaks):
+        way = times.ways[_with_breaks(problem, rules, times, visits, cycle)]
+        now, late, finish = way[NOW], way[LATE_SO_FAR], way[LAST_FINISH]
     if len(rules.fleet) > 1:
         day = day_of(problem, rules, visits[0])
         for visit in visits:
             each = rules.day_penalty[visit >> 1, day] if visit < problem.first_site else 0
             penalty, late = penalty + max(0, each), late + problem.no_path * (each == NOT_THAT_DAY)
-    totals = times.totals[route]
     totals[WORKED], totals[LATE], totals[FINISH], totals[END] = worked, late, finish, now
-    totals[DAY_PENALTY], times.is_fresh[route] = penalty, False
+    totals[DAY_PENALTY], totals[LEAST_CYCLE], times.is_fresh[route] = penalty, cycle, False
+
+
+@inline
+def least_cycle(rules: Rules, visits: Visits) -> int:
+    cycle = UNLIMITED
+    for visit in visits[: len(visits) * rules.has_cycles]:
+        cycle = min(cycle, rules.timing[0, visit, CYCLE])
+    return cycle
+
+
+@inline
+def over_cycle(rules: Rules, totals: Ints) -> int:
+    """How much longer a route is out than its tasks allow."""
+    return max(0, totals[END if rules.is_timetabled else WORKED] - totals[LEAST_CYCLE])
+
+
+@step
+def _with_breaks(problem: Problem, rules: Rules, times: Times, visits: Visits, cycle: int) -> int:
+    """Place a route's breaks, and give their number."""
+    profile = profile_of(problem, rules, visits[0])
+    for p in range(unsigned(len(visits) - 1)):
+        times.legs[p] = travel_time(problem, rules, profile, visits[p], visits[p + unsigned(1)])
+    return place_breaks(rules, rules.timing[profile], visits[1:], times.legs, cycle, times.ways)
 
 
 @inline
@@ -82,11 +123,13 @@ def copy_times(source: Times | None, target: Times | None, route: int) -> None:
 
 
 @inline
-def lengthen(times: Times | None, route: int, duration: int) -> None:
-    """Note a change in a route. Its lateness waits for its next timetable."""
-    if times is None:
+def lengthen(rules: Rules | None, times: Times, route: int, visit: int, duration: int) -> None:
+    """Note a visit that a route gains. Its lateness waits for its next timetable."""
+    if rules is None:
         return
-    times.totals[route, WORKED] += duration
+    totals = times.totals[route]
+    totals[WORKED] += duration
+    totals[LEAST_CYCLE] = min(totals[LEAST_CYCLE], rules.timing[0, unsigned(visit), CYCLE])
     times.is_fresh[route] = False
 
 
@@ -100,18 +143,23 @@ def outdate(times: Times | None, route: int) -> None:
 def work_out_timetable(
     problem: Problem, rules: Rules, times: Times, route: int, visits: Visits
 ) -> None:
+    """A break lengthens the leg that it is now on. A change may move it, so this only guides."""
     profile, table = profile_of(problem, rules, visits[0]), times.timetable[route]
-    timing, now, late, finish, last = rules.timing[profile], 0, 0, 0, 0
+    timing, now, late, finish, last, breaks = rules.timing[profile], 0, 0, 0, 0, 0
+    totals = times.totals[route]
+    if len(rules.breaks):
+        breaks = _with_breaks(problem, rules, times, visits, totals[LEAST_CYCLE])
     for p in range(unsigned(len(visits) - 1)):
-        table[p, LEAVES], table[p, LATE_BEFORE], table[p, DONE] = now, late, finish
+        rest = resting_on(rules, times.ways[breaks], breaks, signed(p))
+        table[p, LEAVES], table[p, LATE_BEFORE], table[p, DONE] = now + rest, late, finish
         visit = visits[p + unsigned(1)]
-        leg = table[p, LATEST] = travel_time(problem, rules, profile, visits[p], visit)
+        leg = table[p, LATEST] = rest + travel_time(problem, rules, profile, visits[p], visit)
         now, warp = serve_at(timing, visit, now + leg)
         late += warp
         if rules.is_target[visit]:
             finish, last = now, signed(p) + 1
-    totals = times.totals[route]
     totals[LATE], totals[FINISH], totals[END], totals[LAST_TARGET] = late, finish, now, last
+    totals[BREAKS] = breaks
     latest, to_finish, late, onward = UNLIMITED, -UNLIMITED, 0, 0
     least_finish = to_end = least_end = 0
     for position in range(len(visits) - 2, -1, -1):

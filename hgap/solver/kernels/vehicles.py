@@ -17,6 +17,7 @@ from hgap.solver.kernels.routes import (
     touch,
 )
 from hgap.solver.kernels.rules import CLOSES, PACE, Rules, day_of, profile_of, vehicles_on, view
+from hgap.solver.kernels.timetables import LEAST_CYCLE
 
 TRADE_RATE = 0.1
 """How often a ruin also changes a vehicle."""
@@ -109,7 +110,7 @@ def orient(
 def _cheapest_vehicle(
     problem: Problem, rules: Rules | None, routes: Routes, route: int, penalties: Penalties
 ) -> int:
-    """By cost, load and shift. What a vehicle does to the windows shows only once it is tried."""
+    """By cost, load, shift and cycle. What it does to the windows shows only once it is tried."""
     visits, size = routes.visits[route], routes.size[route]
     best, least = signed(visits[0]), 1e300
     first, end = vehicles_on(problem, rules, day_of(problem, rules, best))
@@ -151,5 +152,6 @@ def _misfit(
             if visit >= problem.first_site:
                 overload, trip = overload + max(0, trip - seen.capacity), 0
     shift = min(seen.shift, rules.timing[profile, vehicle, CLOSES])
+    shift = min(shift, routes.times.totals[route, LEAST_CYCLE])
     overtime = max(0.0, cost * rules.rates[profile, PACE] - shift)
     return seen.service[vehicle] + penalties.overload * overload + penalties.overtime * overtime

@@ -9,7 +9,21 @@ from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.week import ABSENT
 from hgap.solver.kernels.nearest_neighbour import nearest_neighbour_tour
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import BUSY, CAPACITY, CLOSES, DAY, DURATION, OPENS, PROFILE, WARP
+from hgap.solver.kernels.rules import (
+    BUSY,
+    CAPACITY,
+    CLOSES,
+    CYCLE,
+    DAY,
+    DURATION,
+    EARLIEST_START,
+    HOME_BY,
+    LATEST_START,
+    LENGTH,
+    OPENS,
+    PROFILE,
+    WARP,
+)
 from hgap.solver.kernels.split import new_cuts
 from hgap.solver.search.drafts import Draft
 from hgap.solver.search.goals import Goal
@@ -19,6 +33,8 @@ from hgap.solver.search.warm_start import fitted
 
 _URGENCIES = 6
 """Windows are told apart into so many classes at most."""
+_STRETCHES = 1, 1.05, 1.1, 1.2, 1.4, 2, 4
+"""By how much routes may pass their limits, until the vehicles are enough."""
 
 
 def first_solution(goal: Goal) -> Individual:
@@ -43,8 +59,10 @@ def first_solution(goal: Goal) -> Individual:
     rating = fits.any(axis=1).astype(int) + in_time.any(axis=1)
     tour = np.where(rating[tour ^ 1] > rating[tour], tour ^ 1, tour)
     classes, is_shared = _classes(goal, tour, fits), objective in ("longest", "priority")
-    drafts = None if is_shared else _filled(goal, classes, np.where(in_time, 2, fits))
-    if drafts is None:
+    # Were the work shared, every route would get the shortest cycle.
+    stretches = _STRETCHES if goal.rules.has_cycles else () if is_shared else (1,)
+    tries = (_filled(goal, classes, np.where(in_time, 2, fits), each) for each in stretches)
+    if (drafts := next(filter(None, tries), None)) is None:
         days, drafts = encoding.first_days[tour >> 1], []
         for day in np.unique(days).tolist():
             on_day = [tasks for tasks in classes if encoding.first_days[tasks[0] >> 1] == day]
@@ -65,12 +83,21 @@ def suitability(goal: Goal, slack: int = 0) -> tuple[Flags, Flags]:
     opens, closes, taken, warp = (lone_timing(goal, c) for c in (OPENS, CLOSES, DURATION, WARP))
     fits = encoding.is_within_reach & (warp < encoding.no_path)
     fits &= problem.demand[: problem.first_site, None] <= goal.rules.traits[:, CAPACITY]
-    is_home = np.maximum(out, opens) + taken + home <= goal.timing[0, problem.first_depot :, CLOSES]
+    limits = np.minimum(goal.timing[0, problem.first_depot :, CLOSES], lone_timing(goal, CYCLE))
+    is_home = least_out(goal, out + taken + home, np.maximum(0, opens - out)) <= limits
     return fits, fits & (out <= closes) & (warp == 0) & is_home
 
 
+def least_out(goal: Goal, work: Ints, wait: Ints) -> Ints:
+    """How long routes are out at least. They may take their breaks while they wait."""
+    resting = np.zeros_like(work)
+    for length, _, _, home_by in goal.rules.breaks.tolist():
+        resting += length * (work + np.maximum(wait, resting) > home_by)
+    return work + np.maximum(wait, resting)
+
+
 def _classes(goal: Goal, tour: Visits, fits: Flags) -> list[Visits]:
-    """The tour's tasks by day, by urgency, and then by who may serve them, the choosiest first."""
+    """The tour's tasks by day, cycle and urgency, and then by who may serve them, fewest first."""
     encoding, timing = goal.encoding, goal.timing[0, tour]
     if encoding.instance.fleet.objective == "priority":
         urgency = (encoding.priority[tour] - 1) % 2**31
@@ -79,14 +106,16 @@ def _classes(goal: Goal, tour: Visits, fits: Flags) -> list[Visits]:
         distinct, urgency = np.unique(due, return_inverse=True)
         urgency = urgency * _URGENCIES // max(_URGENCIES, len(distinct))
     days, able = encoding.first_days[tour >> 1], fits[tour]
-    keys = np.column_stack([days, urgency, able.sum(axis=1), np.packbits(able, axis=1)])
+    keys = np.column_stack(
+        [days, timing[:, CYCLE], urgency, able.sum(axis=1), np.packbits(able, axis=1)]
+    )
     numbers = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
     ordered = tour[np.argsort(numbers, kind="stable")]
     encoding.find_legs(ordered)
     return np.split(ordered, np.cumsum(np.bincount(numbers))[:-1])
 
 
-def _filled(goal: Goal, classes: list[Visits], rating: Ints) -> list[Draft] | None:
+def _filled(goal: Goal, classes: list[Visits], rating: Ints, stretch: float) -> list[Draft] | None:
     """Each route takes tasks while they fit. None if the vehicles run out."""
     encoding, problem, traits = goal.encoding, goal.encoding.problem, goal.rules.traits
     (out, home), left, room, drafts = (
@@ -105,7 +134,8 @@ def _filled(goal: Goal, classes: list[Visits], rating: Ints) -> list[Draft] | No
                 return None
             cost = (out.cost[visit] + home.cost[visit] + problem.service[-len(traits) :]) / sizes
             vehicle = int(able[np.lexsort((cost[able], -rating[visit, able]))[0]])
-            taken = list(_taken(goal, vehicle, tasks, start, times[traits[vehicle, PROFILE]]))
+            its_times = times[traits[vehicle, PROFILE]]
+            taken = list(_taken(goal, vehicle, tasks, start, its_times, stretch))
             drafts.append(Draft(vehicle, taken))
             left[vehicle] -= 1
             room[traits[vehicle, DAY]] -= 1
@@ -124,23 +154,35 @@ def _times(encoding: Encoding, profile: int, tasks: Visits) -> list[list[int]]:
 
 
 def _taken(
-    goal: Goal, vehicle: int, tasks: Visits, start: int, times: list[list[int]]
+    goal: Goal, vehicle: int, tasks: Visits, start: int, times: list[list[int]], stretch: float
 ) -> Iterator[int]:
     """The tasks of one route, at least one."""
     encoding, problem, traits = goal.encoding, goal.encoding.problem, goal.rules.traits[vehicle]
     out, home = (legs.duration[:, vehicle] for legs in encoding.lone_legs)
     timing, capacity = goal.timing[traits[PROFILE]], int(traits[CAPACITY])
-    shift, now, load = int(timing[problem.first_depot + vehicle, CLOSES]), 0, 0
+    limit = stretch * min(timing[problem.first_depot + vehicle, CLOSES], timing[tasks[0], CYCLE])
+    has_sites, breaks, now, load = bool(encoding.instance.sites), goal.rules.breaks.tolist(), 0, 0
+    capacity = capacity if has_sites or stretch == 1 else int(capacity * stretch)
     for position in range(start, len(tasks)):
         visit = int(tasks[position])
         (opens, closes, taken, *_), demand = timing[visit].tolist(), int(problem.demand[visit])
         is_full = load + demand > capacity
         leg = times[is_full][position - 1] if position > start else int(out[visit])
+        while breaks and max(now + leg, opens) + taken > breaks[0][LATEST_START]:
+            now = _after(breaks.pop(0), now)
         now, load = max(now + leg, opens) + taken, demand if is_full else load + demand
-        is_late = now - taken > closes or now + home[visit] > shift
+        rested = now
+        for rest in breaks:
+            rested = _after(rest, rested) if rested + home[visit] > rest[HOME_BY] else rested
+        is_late = now - taken > closes or rested + home[visit] > limit
         if position > start and (is_late or leg >= encoding.no_path):
             return
         yield visit
+
+
+def _after(rest: list[int], now: int) -> int:
+    """When a break ends, if the vehicle stops for it now."""
+    return max(now, rest[EARLIEST_START]) + rest[LENGTH]
 
 
 def _shared(goal: Goal, day: int, tour: Visits, classes: list[Visits], fits: Flags) -> list[Draft]:

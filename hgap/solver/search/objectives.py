@@ -10,7 +10,7 @@ import numpy as np
 
 from hgap.solver.encoding.encoding import Encoding, due_by
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import CAPACITY, CLOSES, DAY, DURATION
+from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DAY, DURATION
 from hgap.solver.kernels.soft_constraints import NONE
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.drafts import drafts_of
@@ -154,7 +154,7 @@ def _with_fewest(goal: Goal, stages: Stages) -> Goal:
 
 
 def _is_timed(goal: Goal) -> bool:
-    return goal.rules.may_wait or bool(goal.is_due.any())
+    return goal.rules.may_wait or goal.rules.has_cycles or bool(goal.is_due.any())
 
 
 def _thinned(goal: Goal, solution: Visits) -> Individual:
@@ -173,6 +173,10 @@ def _fewest_possible(goal: Goal) -> int:
         visits = np.array([2 * task for pattern in fewest for task, _ in pattern])
     durations = goal.timing[:, [visits, visits + 1], DURATION].min(axis=(0, 1))
     needs = [(durations.sum(), goal.timing[0, problem.first_depot :, CLOSES])]
+    if goal.rules.has_cycles:
+        # A task takes its share of a route that lasts as long as its cycle and any shift allow.
+        limits = np.minimum(goal.timing[0, visits, CYCLE], needs[0][1].max())
+        needs.append(((durations / np.maximum(1, limits)).sum() - 1e-9, np.ones_like(needs[0][1])))
     if not encoding.instance.sites:
         needs.append((problem.demand[visits].sum(), goal.rules.traits[:, CAPACITY]))
     least = len({*encoding.soft.pin.tolist()} - {NONE}) if encoding.soft else 0

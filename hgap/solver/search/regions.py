@@ -49,6 +49,9 @@ class Region:
         onward = np.array([each.cost[0] for each in legs])
         onward = onward[encoding.profiles_along(visits)[:-1], np.arange(len(visits) - 1)]
         may_join = (onward < encoding.no_path) & ~_is_last_target(goal, visits)[:-1]
+        if len(rules.breaks) and fixed.any():
+            # Inside a piece, a break must allow for the worst, and might no longer fit.
+            may_join[np.flatnonzero(goal.evaluate(solution[patch.chosen]).delays[:-1])] = False
         joined = np.concatenate([[False], fixed[:-1] & fixed[1:] & may_join, [False]])
         self._first = first = np.flatnonzero(is_task & ~joined[:-1])
         self._last = last = np.flatnonzero(is_task & ~joined[1:])
@@ -69,8 +72,8 @@ class Region:
         self._weights = [travel.matrix_among(locations) for travel in encoding.travels]
         costs, durations = self._matrices()
         pieces = [
-            join_pieces(visits, its_legs, first, last, service, timing, encoding.no_path)
-            for its_legs, service, timing in zip(legs, rules.service, rules.timing, strict=True)
+            join_pieces(rules, profile, visits, its_legs, first, last, encoding.no_path)
+            for profile, its_legs in enumerate(legs)
         ]
         service = np.concatenate([[cost for cost, _ in pieces], rules.service[:, hubs]], axis=1)
         # A route that ends anywhere ends at a further location, which all others are next to.

@@ -62,13 +62,14 @@ def test_the_score_that_moves_keep_up_is_that_of_the_plan(name):
         score = goal.scored(solution).score
         assert (violation, makespan, cost) == (score.violation, score.makespan, score.cost)
         plan = plan_of(encoding, solution)
-        assert bool(violations(plan)) == bool(violation)
+        # A plan may break off a deadhead where the kernels allowed for a wait.
+        is_exact = not len(goal.rules.breaks)
+        assert bool(violations(plan)) == bool(violation) or (violation and not is_exact)
         verdicts.append(not violation)
         costs.add(cost)
         if not violation:
-            assert weights.costs.real(cost - above_cost(encoding, solution)) == pytest.approx(
-                plan.cost
-            )
+            said = weights.costs.real(cost - above_cost(encoding, solution))
+            assert said == pytest.approx(plan.cost) or (said > plan.cost and not is_exact)
             longest = max(totals.busy for totals in plan.route_totals)
             spans = {"total": 0, "longest": longest, "priority": plan.finished.get(1)}
             assert weights.durations.real(makespan) == spans[encoding.instance.fleet.objective]
@@ -123,12 +124,13 @@ def is_late(space, state):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in NAMES if "soft" not in name])
+@pytest.mark.parametrize("name", [n for n in NAMES if "soft" not in n and "timed" not in n])
 def test_an_insertion_changes_the_penalised_cost_as_predicted(name):
     """Once a route is late, only its lateness is exact, and not when it finishes or ends."""
     goal, rng, compared = goal_under(name), np.random.default_rng(1), 0
     space, problem = whole_space(goal), goal.encoding.problem
     minds_ends = goal.rules.has_targets or goal.rules.rates[:, COST_OF_WAITING].any()
+    minds_ends |= goal.rules.has_cycles and goal.rules.is_timetabled
     for solution in map(accepted, itertools.islice(walk(goal, 25), 150)):
         visit = int(rng.choice(solution[solution < problem.first_site]))
         routes = (

@@ -32,13 +32,17 @@ def test_a_region_scores_its_pieces_as_the_whole_plan_does(name, whole_matrix):
         assert region.expand(region.solution).tolist() == solution.tolist()
         # A region leaves out the soft penalties that none of its solutions can change.
         taken_in = annealer.scored(region.space, region.solution)
+        assert bool(taken_in.score.violation) <= bool(goal.scored(solution).score.violation)
         fixed = whole.scored(region.expand(taken_in.solution)).score.cost - taken_in.score.cost
         said, pieces = annealer.sample_at(region.space, region.solution, 1, Budget(300, None))
         true = whole.scored(solution := region.expand(pieces)).score
         assert goal.scored(solution).score == true
-        assert said.violation == true.violation
+        # Inside a piece, a break allows for the worst.
+        is_exact = not len(goal.rules.breaks)
+        assert said.violation == true.violation or (said.violation and not is_exact)
         assert said.makespan >= true.makespan
-        if not true.violation:
-            assert said.cost + (fixed if encoding.soft else 0) == true.cost
+        if not said.violation:
+            cost = said.cost + (fixed if encoding.soft else 0)
+            assert cost == true.cost or (cost > true.cost and not is_exact)
             compared += 1
     assert compared > 2
