@@ -7,9 +7,12 @@ from operator import attrgetter
 
 from hgap.model import Instance, Street, VehicleType
 from hgap.model.costing import Costing, route_cost
+from hgap.model.fleet.breaks import Break
 from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.model.roads.signs import is_sign
+from hgap.model.rules.cycles import cycles_of
 from hgap.model.rules.work import demand_of, least_duration
+from hgap.model.rules.working_time import fewest_routes
 from hgap.text.numbers import tidy
 
 _SHRINK = 1 - 1e-10
@@ -40,6 +43,9 @@ def plain_fleet(instance: Instance) -> Instance | None:
         instance.fleet,
         types=(),
         deadline=(),
+        # As numbers, which still mean the same once the types' speeds are gone.
+        cycle=tuple(cycles_of(instance).items()),
+        breaks=tuple(Break(*rest[:3]) for rest in instance.rests),
         serve_speed=None,
         no_u_turns=instance.fleet.no_u_turns and not any(map(any, instance.profiles.values())),
         objective="total",
@@ -95,7 +101,8 @@ def least_route_costs(instance: Instance) -> float:
     work, demand = least_duration(instance, instance.tasks), demand_of(instance.tasks)
     by_shift = _least_to_cover(work, costs, attrgetter("shift"))
     by_load = 0 if instance.sites else _least_to_cover(demand, costs, attrgetter("capacity"))
-    return max(least, by_shift, by_load)
+    by_time = tidy(fewest_routes(instance, instance.tasks) * least)
+    return max(least, by_shift, by_load, by_time)
 
 
 def _least_to_cover(

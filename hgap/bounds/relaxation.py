@@ -18,6 +18,7 @@ from scipy import sparse
 from hgap.model import Instance
 from hgap.model.costing import Costing, least_by_street
 from hgap.model.roads.street import ends_of
+from hgap.model.rules.working_time import route_shares
 
 SHRINK = 1 - 1e-10
 """Keeps rounding noise from turning 3 vehicle loads into 4."""
@@ -111,9 +112,10 @@ class Relaxation:
         flows = []
         if self.one_way.any():
             # As many passes enter each junction as leave it, and none goes the wrong way.
-            single, nowhere = 1.0 * (passes == 1), np.zeros(self.size)
+            # On a two-way street the passes cancel, but for an odd one, which goes either way.
+            net, nowhere = 1.0 * np.where(one_way, passes, passes % 2), np.zeros(self.size)
             against = np.where(one_way, -1, 1)
-            flows.append((-against * single, single, against, nowhere, nowhere))
+            flows.append((-against * net, net, against, nowhere, nowhere))
         for share, renewed in self.resources:
             # This says at once what every capacity cut would, if vehicles could be split.
             if share.sum() > 1:
@@ -225,7 +227,7 @@ def _by_street(instance: Instance, amounts: list[float] | None) -> np.ndarray:
 
 
 def _resources(instance: Instance, costing: Costing, depots: list[str]) -> list[Resource]:
-    """The load, the shift, and the plain need to come from a depot, unless the load implies it."""
+    """The load, the time, and the plain need to come from a depot, unless the load implies it."""
 
     def resource(amounts: np.ndarray, limit: float | None, places: list[str]) -> Resource:
         renewed = np.zeros(len(instance.junctions))
@@ -234,13 +236,13 @@ def _resources(instance: Instance, costing: Costing, depots: list[str]) -> list[
 
     passes = _by_street(instance, None).astype(float)
     demand = _by_street(instance, [task.demand for task in instance.tasks])
-    work = _by_street(instance, [task.least(costing.serve_durations) for task in instance.tasks])
+    work = _by_street(instance, route_shares(instance, instance.tasks, costing.serve_durations))
     resources = []
     if demand.any():
         # A route comes home empty from a site, so its loads run from site to site, depot or not.
         resources.append(resource(demand, instance.capacity, list(instance.sites) or depots))
-    if instance.fleet.shift and work.any():
-        resources.append(resource(work, instance.fleet.shift, depots))
+    if work.any():
+        resources.append(resource(work, 1, depots))
     if instance.sites or not demand[passes > 0].all():
         resources.append(resource(passes, None, depots))
     return resources
@@ -274,7 +276,8 @@ def _fold_branches(
         street = street_sum[leaf]  # Only one street is left in the sum.
         stem = tail[street] + head[street] - leaf
         share = behind[leaf] + shares[street]
-        settled[street] = 2 * math.ceil(share.max() * SHRINK) - passes[street]
+        crossings = 2 * math.ceil(share.max() * SHRINK)
+        settled[street] = max(crossings - passes[street], passes[street] % 2)
         behind[stem] += share
         degree[stem] -= 1
         street_sum[stem] -= street
@@ -301,13 +304,14 @@ def _unloads(instance: Instance) -> int:
 
 
 def _dead_ends(instance: Instance, depots: list[str]) -> int:
-    """Count the required dead ends, where a U-turn is sure."""
+    """Count the U-turns that are sure: one for each pass into a required dead end."""
     streets, free = instance.streets, {*depots, *instance.sites}
     degree = Counter(ends_of(streets))
     return sum(
-        degree[end] == 1 and end not in free
-        for index in instance.tasks_by_street
+        (len(tasks) + 1) // 2
+        for index, tasks in instance.tasks_by_street.items()
         for end in (streets[index].tail, streets[index].head)
+        if degree[end] == 1 and end not in free
     )
 
 

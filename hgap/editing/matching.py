@@ -8,6 +8,7 @@ from hgap.editing.hours import unreadable
 from hgap.editing.vehicle_types import renamings
 from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Street, check
 from hgap.model.plan import built_up, redriven
+from hgap.model.resting import with_fitting_breaks
 
 Match = tuple[int, bool]
 """A street's index, and whether its ends are swapped."""
@@ -63,7 +64,10 @@ _LIKENESSES: tuple[Callable[[Street], Hashable], ...] = (
 
 
 def carried_plan(plan: Plan, instance: Instance) -> Plan | None:
-    """The same drive on another version of the network, if it keeps every rule there."""
+    """The same drive on another version of the network, if it keeps every rule there.
+
+    Its breaks are placed again where they no longer fit.
+    """
     if plan.instance == instance:
         return plan if plan.instance is instance else replace(plan, instance=instance)
     if unreadable(instance):
@@ -88,7 +92,8 @@ def carried_plan(plan: Plan, instance: Instance) -> Plan | None:
         vehicle = names.get((route.vehicle, route.depot), route.vehicle)
         routes.append((replace(route, vehicle=vehicle), moves))
     try:
-        carried = built_up(Plan(instance, tuple(redriven(instance, *one) for one in routes)))
+        driven = (with_fitting_breaks(instance, redriven(instance, *one)) for one in routes)
+        carried = built_up(Plan(instance, tuple(driven)))
         check(carried)
     except (InputError, InvalidPlanError):
         return None

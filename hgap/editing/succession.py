@@ -28,13 +28,14 @@ def successors(earlier: Plan, plan: Plan, firm: Set[int] = frozenset()) -> dict[
     paired = {old: new for new, old in pairs.items()}
     homes, shared, held = defaultdict(list), Counter[tuple[int, int]](), Counter[tuple[int, int]]()
     for old, route in enumerate(earlier.routes):
-        for street in route.streets:
-            homes[street].append(old)
+        for street, passes in Counter(route.streets).items():
+            homes[street].append((old, passes))
     for new, route in enumerate(plan.routes):
-        for street in route.streets:
-            same_day = [old for old in homes[street] if earlier.routes[old].day == route.day]
-            for old in same_day or homes[street]:
-                shared[old, new] += max(1, round(1000 * plan.instance.streets[street].cost))
+        for street, passes in Counter(route.streets).items():
+            same_day = [home for home in homes[street] if earlier.routes[home[0]].day == route.day]
+            length = max(1, round(1000 * plan.instance.streets[street].cost))
+            for old, before in same_day or homes[street]:
+                shared[old, new] += length * min(before, passes)
                 held[old, new] += street in firm
     for old, new in sorted(shared, key=lambda pair: (-held[pair], -shared[pair])):
         if old not in paired and new not in pairs:
@@ -100,12 +101,13 @@ def with_familiar_drives(plan: Plan, earlier: Plan) -> Plan:
             and known.cost <= fresh.cost * _WORTH_RELEARNING
             and known.u_turns <= fresh.u_turns
         ):
-            routes[new] = familiar if _is_valid(plan.instance, familiar) else fresh
+            routes[new] = familiar if is_valid_alone(plan.instance, familiar) else fresh
     familiar_plan = replace(plan, routes=tuple(routes))
     return plan if violations(familiar_plan) else familiar_plan
 
 
-def _is_valid(instance: Instance, route: Route) -> bool:
+def is_valid_alone(instance: Instance, route: Route) -> bool:
+    """Whether a route keeps every rule that does not depend on the others."""
     try:
         check_drive(instance, route, "")
     except InvalidPlanError:

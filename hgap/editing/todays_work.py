@@ -37,6 +37,8 @@ def todays_capacity(pinned: Instance) -> float | None:
     """
     fleet, types = pinned.fleet, pinned.available_types
     is_limited = all(vehicle.shift or (vehicle.capacity and not pinned.sites) for vehicle in types)
+    cycled, streets = dict(fleet.cycle), zip(pinned.streets, pinned.passes, strict=True)
+    is_limited = is_limited or all(s.priority in cycled for s, passes in streets if passes)
     if is_limited or fleet.objective in ("longest", "priority") or len(pinned.pins) < 2:
         return None
     # Here a capacity would not be that of a whole route.

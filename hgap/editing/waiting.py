@@ -1,18 +1,18 @@
-"""A route costs the same either way round, but may wait less for its streets' hours."""
+"""A route costs the same either way round, but may wait less for its streets' hours or a break."""
 
 from dataclasses import replace
 
+from hgap.editing.succession import is_valid_alone
 from hgap.model import Instance, InvalidPlanError, Plan, Route, check
-from hgap.model.check import check_drive
 from hgap.model.evaluation import Eval
 from hgap.model.plan import Move, redriven
-from hgap.model.rules.windows import late_streets
+from hgap.model.resting import with_breaks
 
 
 def with_less_waiting(plan: Plan) -> Plan:
     """Turn round each route that then gets home sooner, at no cost and within the rules."""
     instance = plan.instance
-    if not instance.windows or instance.fleet.objective == "priority":
+    if not (instance.windows or instance.rests) or instance.fleet.objective == "priority":
         return plan
     routes = tuple(
         _sooner(instance, route, totals) if totals.wait and not route.locked else route
@@ -30,14 +30,12 @@ def with_less_waiting(plan: Plan) -> Plan:
 def _sooner(instance: Instance, route: Route, before: Eval) -> Route:
     if route.unloads or route.steps[-1].end != route.depot:
         return route
-    moves = (Move(step.action, step.street, not step.forward) for step in reversed(route.steps))
-    turned = redriven(instance, route, moves)
-    try:
-        check_drive(instance, turned, "")
-    except InvalidPlanError:
+    driven = (step for step in reversed(route.steps) if step.action != "break")
+    moves = (Move(step.action, step.street, not step.forward) for step in driven)
+    turned = with_breaks(instance, redriven(instance, route, moves))
+    if not is_valid_alone(instance, turned):
         return route
-    alone = Plan(instance, (turned,))
-    after = alone.totals
+    after = Plan(instance, (turned,)).totals
     is_worse = after.cost > before.cost
     is_worse = is_worse or (instance.fleet.objective == "longest" and after.busy > before.busy)
-    return route if is_worse or after.duration >= before.duration or late_streets(alone) else turned
+    return route if is_worse or after.duration >= before.duration else turned

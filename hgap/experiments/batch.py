@@ -96,7 +96,11 @@ def _network_id(instance: Instance) -> str:
         fleet.types and [sorted(profile.barred) for profile in profiles],
         any(profile.for_access or profile.turns for profile in profiles)
         and [(sorted(profile.for_access), sorted(profile.turns)) for profile in profiles],
-        instance.passes_share_demand and 2 in instance.passes and instance.pass_demands,
+        instance.passes_share_demand
+        and max(instance.passes, default=0) > 1
+        and instance.pass_demands,
+        fleet.rate and ("rate", instance.pass_demands),
+        fleet.cycle and ("cycle", [street.priority for street in streets]),
         instance.service_times and ("service_time", list(instance.service_times.items())),
     ):
         network = _id(network, rule) if rule else network

@@ -41,6 +41,12 @@ def stored_cost_text(instance: BaseInstance) -> str:
     return formats.length_unit if instance.cost_is_distance else ""
 
 
+def a_site(instance: BaseInstance) -> str:
+    """Give "an unloading site", or the job's own "a refill site"."""
+    site = formats_of(instance).words.site
+    return f"{'an' if site[0] in 'aeiou' else 'a'} {site}"
+
+
 def name_streets(instance: BaseInstance, indexes: Sequence[int], most: int = 3) -> str:
     """Name the first few streets, and count the rest."""
     return list_some([instance.streets[index].label for index in indexes], most)

@@ -14,7 +14,9 @@ from hgap.model.fleet.breaks import Rest
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, redriven
 from hgap.model.route import Move, Route, Step
+from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.cycles import tightest_cycle
+from hgap.model.rules.windows import late_streets
 
 _PLACES = 7
 """Times that agree to so many decimals are the same."""
@@ -35,6 +37,17 @@ def rested(plan: Plan) -> Plan:
     instance = plan.instance
     routes = (route if route.locked else with_breaks(instance, route) for route in plan.routes)
     return replace(plan, routes=tuple(routes))
+
+
+def with_fitting_breaks(instance: Instance, route: Route) -> Route:
+    """An earlier drive under today's breaks. Its own stay, unless others would do better."""
+    if not (instance.rests or route.breaks):
+        return route
+    own = redriven(instance, route)
+    alone, anew = Plan(instance, (own,)), with_breaks(instance, own)
+    is_late = any(Breaks().step_violations(alone)) or late_streets(alone)
+    is_later = alone.duration > Plan(instance, (anew,)).duration + 10**-_PLACES
+    return anew if is_late or is_later else own
 
 
 def without_breaks(instance: Instance, route: Route) -> Route:

@@ -1,4 +1,4 @@
-"""When the fleet is too small: how many vehicles, or how long a shift, would do."""
+"""When the fleet is too small: how many vehicles, or how long a shift or a cycle, would do."""
 
 import math
 import threading
@@ -12,13 +12,15 @@ from typing import Any, NamedTuple
 from hgap.model import InputError, Instance, Params, Plan, Result, Settings
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
+from hgap.model.rules.cycles import cycles_of, longest_cycles
 from hgap.solver.solve import solve_with
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, either
+from hgap.text.times import span_as_typed
 
 SECONDS = 6
 """For all remedies together, unless the caller says otherwise."""
 _TRIES_WITH_FEWER = 2
-_SHIFT_STEP_SECONDS = 300
+_STEP_SECONDS = 300
 _Solver = Callable[[Instance, Settings], Result]
 
 
@@ -38,18 +40,16 @@ def remedies(
     seconds: float = SECONDS,
     stop: threading.Event | None = None,
 ) -> list[Remedy]:
-    """More vehicles, or a longer shift, each alone. Empty if the fleet is not what is short.
+    """More vehicles, a longer shift or longer cycles, each alone. Empty if none is what is short.
 
     The locked routes of `keep` stay as they are.
     """
     types = instance.vehicle_types
     if not types or any(vehicle.count is None for vehicle in types):
         return []
-    tries = (
-        [_more_vehicles, _longer_shift]
-        if any(vehicle.shift for vehicle in types)
-        else [_more_vehicles]
-    )
+    tries = [_more_vehicles]
+    tries += [_longer_shift] if any(vehicle.shift for vehicle in types) else []
+    tries += [_longer_cycles] if instance.fleet.cycle else []
     brief = replace(settings, params=Params(), style="cheapest", time_limit=seconds / len(tries))
     if len(instance.tasks) < 20:
         brief = replace(brief, time_limit=None)  # It ends sooner by itself.
@@ -67,7 +67,7 @@ def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> R
     limit = settings.time_limit
     settings = replace(settings, time_limit=limit and limit / (1 + _TRIES_WITH_FEWER))
     unlimited = tuple(replace(vehicle, count=None) for vehicle in instance.fleet.types)
-    objective = "vehicles" if instance.fleet.week else "total"
+    objective = "vehicles" if instance.fleet.week or instance.fleet.cycle else "total"
     free = _with(instance, vehicles=None, types=unlimited, objective=objective)
     plan = solver(free, settings).plan
     with suppress(InputError):
@@ -110,12 +110,33 @@ def _with_counts(instance: Instance, counts: list[int]) -> Instance:
 def _longer_shift(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
     types = tuple(replace(vehicle, shift=None) for vehicle in instance.fleet.types)
     plan = solver(_with(instance, shift=None, types=types, objective="longest"), settings).plan
-    longest = max(totals.duration for totals in plan.route_totals)
-    step = _SHIFT_STEP_SECONDS if instance.timed else 100 if instance.geographic else 0
-    shift = step * math.ceil(longest / step) if step else longest
+    shift = _rounded_up(instance, max(totals.duration for totals in plan.route_totals))
     length = formats_of(instance).duration(shift, exact=not instance.timed)
     text = f"A shift of {length} would do, with the vehicles that there are."
     return Remedy(text, replace(plan, instance=_with(instance, shift=shift, types=types)))
+
+
+def _longer_cycles(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
+    """Each cycle as long as the most even plan needs, and none shorter than it is."""
+    plan = solver(_with(instance, cycle=(), objective="longest"), settings).plan
+    given, formats = cycles_of(instance), formats_of(instance)
+    needs = longest_cycles(plan).items()
+    longer = {p: _rounded_up(instance, out) for p, out in needs if out > given.get(p, math.inf)}
+    said = [
+        f"{formats.duration(cycle, exact=not instance.timed)} for priority {priority}"
+        for priority, cycle in longer.items()
+    ]
+    text = "These cycles can be kept"
+    if said:
+        text = f"{'Cycles' if said[1:] else 'A cycle'} of {either(said, 'and')} would do"
+    typed = {p: span_as_typed(cycle) if instance.timed else cycle for p, cycle in longer.items()}
+    enough = _with(instance, cycle=dict(instance.fleet.cycle) | typed)
+    return Remedy(f"{text}, with the vehicles that there are.", replace(plan, instance=enough))
+
+
+def _rounded_up(instance: Instance, duration: float) -> float:
+    step = _STEP_SECONDS if instance.timed else 100 if instance.geographic else 0
+    return step * math.ceil(duration / step) if step else duration
 
 
 def _with(instance: Instance, **rules: Any) -> Instance:

@@ -11,6 +11,7 @@ from hgap.model import InputError, Instance, NoPlanError, Progress, Result, Sett
 from hgap.model.check import violations
 from hgap.model.formatting import formats_of
 from hgap.model.plan import recost
+from hgap.model.resting import rested
 from hgap.model.skipping import length_of
 from hgap.solver.solve import solve_with
 from hgap.text.phrases import count_text
@@ -43,7 +44,7 @@ def baseline(
     with suppress(NoPlanError):
         result = search(instance)
     result = result or search(_without_limits(instance))
-    plan, notes = recost(result.plan, instance), [MEANING]
+    plan, notes = rested(recost(result.plan, instance)), [MEANING]
     if free := {task.street for task in instance.tasks if not task.pin}:
         notes.append(
             f"{count_text(len(free), 'street')} to serve, of "
@@ -82,9 +83,8 @@ def _without_limits(instance: Instance) -> Instance:
         for vehicle, resolved in zip(fleet.types, instance.vehicle_types, strict=False)
     )
     vehicles = None if is_short else fleet.vehicles
-    fleet = replace(
-        fleet, shift=None, deadline=(), objective="total", vehicles=vehicles, types=types
-    )
+    fleet = replace(fleet, shift=None, deadline=(), cycle=(), breaks=(), objective="total")
+    fleet = replace(fleet, vehicles=vehicles, types=types)
     streets = tuple(replace(s, latest=None) if s.latest else s for s in instance.streets)
     capacity = instance.capacity if instance.sites else None
     return replace(instance, streets=streets, capacity=capacity, fleet=fleet)

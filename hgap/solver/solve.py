@@ -27,6 +27,7 @@ from hgap.model.feasibility import require_plannable
 from hgap.model.formatting import name_streets
 from hgap.model.plan import objective_value
 from hgap.model.preferences import Preferences
+from hgap.model.resting import with_fitting_breaks
 from hgap.model.rules import RULES
 from hgap.model.rules.week import street_days
 from hgap.model.settings import Style
@@ -108,7 +109,7 @@ def solve_with(
     preferences = replace(preferences, firm=preferences.firm.union(firm))
     if start is not None:
         with refusing_unfit_start():
-            check(start := replace(start, instance=instance))
+            check(start := _with_todays_breaks(start, instance))
     if _is_whole(Plan(instance, preferences.locked)):
         plan = labelled(Plan(instance, preferences.locked), earlier)
         why = "Every route is locked." if plan.routes else _NO_WORK
@@ -166,6 +167,18 @@ def solve_with(
     if given and is_worse and preferences.territories and plan.cost == given.cost:
         notes += (_NOTHING_BETTER,)
     return Result(plan, history, run.seconds, params, seed, notes)
+
+
+def _with_todays_breaks(start: Plan, instance: Instance) -> Plan:
+    """A plan for other streets is left as it is, for the check to name."""
+    count = len(instance.streets)
+    routes = (
+        with_fitting_breaks(instance, route)
+        if all(0 <= (step.street or 0) < count for step in route.steps)
+        else route
+        for route in start.routes
+    )
+    return Plan(instance, tuple(routes))
 
 
 def _finishing_deadline(time_limit: float | None, tasks: int) -> float:

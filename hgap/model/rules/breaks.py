@@ -1,12 +1,18 @@
 """A break starts within its span, at a junction. A route that is home by its end needs none."""
 
+import math
 from collections.abc import Iterator
 
-from hgap.errors import InputError
+from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.costing import least_costing
 from hgap.model.fleet.breaks import Break, Rest
 from hgap.model.formatting import formats_of
+from hgap.model.rules.break_notes import break_notes, unfit_breaks
 from hgap.model.rules.rule import Rule
+from hgap.model.rules.work import fewest_vehicles, vehicle_count
+from hgap.model.rules.working_time import longest_shift, soonest_done
+from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, UnclearTime, is_bare_number, is_on_the_clock, since_start
 
@@ -20,6 +26,23 @@ class Breaks(Rule):
 
     def require_costable(self, instance: BaseInstance) -> None:
         _ = instance.rests  # Reading them refuses one that is unclear.
+
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
+        return break_notes(instance)
+
+    def require_plannable(self, instance: BaseInstance) -> None:
+        if not instance.rests:
+            return
+        _require_each_pass_fits(instance)
+        if (vehicles := vehicle_count(instance)) == math.inf:
+            return
+        if (needed := fewest_vehicles(instance, instance.tasks)) > vehicles:
+            raise _refusal(
+                instance,
+                f"With the breaks, {formats_of(instance).words.serving} alone needs at least "
+                f"{count_text(needed, 'vehicle')}, but the fleet has {vehicles:,}.",
+                "Add vehicles, lengthen the shift, or shorten a break.",
+            )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance, formats = plan.instance, formats_of(plan.instance)
@@ -37,6 +60,35 @@ class Breaks(Rule):
                         f"{plan.title(index)} is out until {formats.moment(end)}, but lacks the "
                         f"break that must start by {formats.moment(rest.latest)}."
                     )
+
+
+def _require_each_pass_fits(instance: BaseInstance) -> None:
+    """Refuse a pass that would be in time but for the breaks, none of which can interrupt it."""
+    durations, shift = least_costing(instance).serve_durations, longest_shift(instance)
+    for task in instance.tasks:
+        (opens, due), taken = task.window or (0, math.inf), task.least(durations)
+        end, limit = soonest_done(instance, opens, taken), min(due, shift)
+        if tidy(opens + taken) <= limit and (end > limit or end == math.inf):
+            formats = formats_of(instance)
+            what = "it is due" if due < shift else "the shift is over"
+            why, other_way = "fits neither before the breaks nor between them", ""
+            if end < math.inf:
+                why = (
+                    f"must wait for a break. It then ends at {formats.moment(end)} at the soonest, "
+                    f"but {what} by {formats.moment(limit)}"
+                )
+                other_way = " widen the street's window," if due < shift else " lengthen the shift,"
+            raise _refusal(
+                instance,
+                f"One pass of {instance.streets[task.street].label} takes "
+                f"{formats.duration(taken, exact=True)}, and {why}.",
+                f"Move or shorten the break,{other_way} or split the street.",
+            )
+
+
+def _refusal(instance: BaseInstance, fault: str, way_out: str) -> NoPlanError:
+    """A break that routes cannot take is the cause, if there is one, and its note the way out."""
+    return NoPlanError(f"{fault} {next(unfit_breaks(instance), way_out)}")
 
 
 def rests_of(instance: BaseInstance) -> tuple[Rest, ...]:

@@ -31,9 +31,12 @@ class Capacity(Rule):
                 who = "a vehicle" if most == least and admitted == types else "the largest vehicle"
                 who += "" if admitted == types else " that may enter it"
                 formats = formats_of(instance)
+                each = " on each pass" if instance.fleet.rate else ""
+                rate = " lower the spread rate," if instance.fleet.rate else ""
                 raise NoPlanError(
-                    f"{street.label} needs {formats.load(demand, exact=True)}, but {who} carries "
-                    f"{formats.load(most, exact=True)}. Raise the capacity, or split the street."
+                    f"{street.label} needs {formats.load(demand, exact=True)}{each}, but {who} "
+                    f"carries {formats.load(most, exact=True)}. Raise the capacity,{rate} or split "
+                    "the street."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:

@@ -3,14 +3,19 @@
 import math
 from collections.abc import Iterator
 
-from hgap.errors import InputError
+from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.caching import per_instance
+from hgap.model.costing import least_costing
 from hgap.model.formatting import formats_of
 from hgap.model.route import Route
+from hgap.model.rules.priorities import require_known
 from hgap.model.rules.rule import Rule
+from hgap.model.rules.work import fewest_vehicles, least_duration, name_tasks, vehicle_count
+from hgap.model.rules.working_time import soonest_done
 from hgap.model.tasks import Task
-from hgap.text.phrases import count_text
+from hgap.text.numbers import tidy
+from hgap.text.phrases import count_text, either
 from hgap.text.times import UnclearTime, since_start
 
 
@@ -25,6 +30,14 @@ class Cycles(Rule):
         if not (cycles := cycles_of(instance)):
             return tasks
         return [task._replace(cycle=cycles.get(task.priority or 0)) for task in tasks]
+
+    def require_plannable(self, instance: BaseInstance) -> None:
+        if not (cycles := cycles_of(instance)):
+            return
+        require_known(instance, cycles, "a cycle")
+        for priority, cycle in cycles.items():
+            _require_each_pass_fits(instance, priority, cycle)
+        _require_enough_vehicles(instance)
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
@@ -47,6 +60,11 @@ def cycles_of(instance: BaseInstance) -> dict[int, float]:
             cycles[priority] = since_start(time, instance.timed, None)
         except UnclearTime as error:
             raise InputError(f'The cycle of priority {priority} is "{time}", {error}.') from None
+        if not cycles[priority]:
+            raise InputError(
+                f"The cycle of priority {priority} is 0, but must be above 0. For no limit, leave "
+                "that priority out."
+            )
     return cycles
 
 
@@ -64,3 +82,52 @@ def longest_cycles(plan: BasePlan) -> dict[int, float]:
         for priority in filter(None, {plan.instance.streets[s].priority for s in route.streets}):
             longest[priority] = max(longest.get(priority, 0), spans[-1].end)
     return dict(sorted(longest.items()))
+
+
+def _require_each_pass_fits(instance: BaseInstance, priority: int, cycle: float) -> None:
+    """Even with no way there and back."""
+    durations, formats = least_costing(instance).serve_durations, formats_of(instance)
+
+    def times(task: Task) -> tuple[float, float]:
+        return task.window.earliest if task.window else 0, task.least(durations)
+
+    def soonest(task: Task) -> float:
+        return soonest_done(instance, *times(task))
+
+    tasks = (task for task in instance.tasks if task.priority == priority)
+    # What fits between no two breaks is no fault of the cycle's.
+    late = sorted((t for t in tasks if cycle < soonest(t) < math.inf), key=soonest, reverse=True)
+    if not late:
+        return
+    opens, taken = times(late[0])
+    it = "the first" if any(task.street != late[0].street for task in late) else "it"
+    why, other_way = f"one pass of {it} takes {formats.duration(taken, exact=True)}", ""
+    if opens:
+        why, other_way = f"{why}, from {formats.moment(opens)} on", " open its window sooner,"
+    if soonest(late[0]) > tidy(opens + taken):
+        why, other_way = f"{why}, and must wait for a break", f"{other_way} move the break,"
+    raise NoPlanError(
+        f"No vehicle can keep the cycle of priority {priority}, "
+        f"{formats.duration(cycle, exact=True)}, on {name_tasks(instance, late)}: {why}. Lengthen "
+        f"that cycle to {formats.duration(soonest(late[0]), exact=True)} plus the drive there and "
+        f"back,{other_way} or give such streets a later priority."
+    )
+
+
+def _require_enough_vehicles(instance: BaseInstance) -> None:
+    if (vehicles := vehicle_count(instance)) == math.inf:
+        return
+    if (needed := fewest_vehicles(instance, instance.tasks)) <= vehicles:
+        return
+    if fewest_vehicles(instance, (task._replace(cycle=None) for task in instance.tasks)) > vehicles:
+        return  # The shifts or the breaks are at fault, and their rules say so.
+    formats, parts = formats_of(instance), []
+    for priority, cycle in cycles_of(instance).items():
+        if work := least_duration(instance, (t for t in instance.tasks if t.priority == priority)):
+            took, limit = (formats.duration(time, exact=True) for time in (work, cycle))
+            parts.append(f"priority {priority} takes {took} in cycles of {limit}")
+    raise NoPlanError(
+        f"With these cycles the work needs at least {count_text(needed, 'vehicle')}, but the fleet "
+        f"has {vehicles:,}. With no deadhead at all, {formats.words.serving} "
+        f"{either(parts, 'and')}. Add vehicles, or lengthen a cycle."
+    )

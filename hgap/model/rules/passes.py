@@ -4,6 +4,7 @@ Each is a task. On a two-way street half go each way, and an odd one goes either
 """
 
 from hgap.model.base import BaseInstance
+from hgap.model.rules.priorities import require_known
 from hgap.model.rules.rule import Rule
 from hgap.model.tasks import Task
 from hgap.text.phrases import count_text
@@ -16,6 +17,10 @@ class Passes(Rule):
         if count or instance.fleet.passes:
             words.append(f"passes on {count_text(count, 'street')}" if count else "passes")
         return ", ".join(words)
+
+    def require_plannable(self, instance: BaseInstance) -> None:
+        given = [priority for priority, _ in instance.fleet.passes if priority]
+        require_known(instance, given, "a number of passes")
 
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         expanded = []

@@ -9,7 +9,8 @@ from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.fleet.vehicle_type import largest_capacity
 from hgap.model.formatting import formats_of, name_streets
 from hgap.model.rules.rule import Rule
-from hgap.model.rules.work import demand_of, least_duration
+from hgap.model.rules.work import demand_of, least_duration, vehicle_count
+from hgap.model.rules.working_time import longest_shift, working_time
 from hgap.model.tasks import Task
 from hgap.text.phrases import count_text, list_some, route_title
 
@@ -32,14 +33,14 @@ class Pins(Rule):
         if not instance.pins:
             return
         types = instance.available_types
-        vehicles = sum(math.inf if vehicle.count is None else vehicle.count for vehicle in types)
+        vehicles = vehicle_count(instance)
         if len(instance.pins) > vehicles * max(1, len(instance.fleet.week)):
             raise NoPlanError(
                 f"Streets are pinned to {len(instance.pins)} routes, but the fleet has "
                 f"{count_text(int(vehicles), 'vehicle')}. Add vehicles, or free a route's streets."
             )
         capacity = largest_capacity(types)
-        shift = max(vehicle.shift or math.inf for vehicle in types)
+        shift = longest_shift(instance)
         for name, indexes in instance.pins.items():
             pinned = f"The streets pinned to {route_title(name)}"
             parts = {instance.parts[instance.streets[i].tail]: i for i in indexes}
@@ -56,11 +57,22 @@ class Pins(Rule):
                     f"{pinned} need {formats.load(demand, exact=True)}, but a vehicle carries "
                     f"{formats.load(capacity, exact=True)}. Raise the capacity, {_WAY_OUT}."
                 )
-            if work > shift:
+            tightest = min(tasks, key=lambda task: task.cycle or math.inf)
+            limit = min(shift, tightest.cycle or math.inf)
+            if work > (most := working_time(instance, limit)):
                 formats = formats_of(instance)
+                what = (
+                    "the shift" if limit == shift else f"the cycle of priority {tightest.priority}"
+                )
+                has, way_out = f"{what} is", f"Lengthen {what}"
+                if most < limit:
+                    has = (
+                        "the breaks leave" if limit == math.inf else f"{what} and the breaks leave"
+                    )
+                    way_out = "Move the breaks" if limit == math.inf else way_out
                 raise NoPlanError(
-                    f"{pinned} take {formats.duration(work, exact=True)} to serve, but the shift "
-                    f"is {formats.duration(shift, exact=True)}. Lengthen the shift, {_WAY_OUT}."
+                    f"{pinned} take {formats.duration(work, exact=True)} to {formats.words.serve}, "
+                    f"but {has} {formats.duration(most, exact=True)}. {way_out}, {_WAY_OUT}."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """Priorities, each of which may have a deadline. A deadline becomes its streets' window."""
 
+from collections.abc import Collection
+
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.rules.rule import Rule
@@ -29,14 +31,18 @@ class Priorities(Rule):
             raise InputError(
                 f"The objective is priorities, but no street to serve has one. {way_out}"
             )
-        due = deadlines(instance)
-        known = {street.priority for street in instance.streets if street.priority} if due else ()
-        if unknown := [priority for priority in due if priority not in known]:
-            way_out = f"The priorities are {list_some([*map(str, sorted(known))], 9)}."
-            raise InputError(
-                f"Priority {unknown[0]} has a deadline, but no street has that priority. "
-                + (way_out if known else _way_to_priorities(instance))
-            )
+        require_known(instance, deadlines(instance), "a deadline")
+
+
+def require_known(instance: BaseInstance, given: Collection[int], what: str) -> None:
+    """Refuse a setting for a priority that no street has."""
+    known = {street.priority for street in instance.streets if street.priority} if given else ()
+    if unknown := [priority for priority in given if priority not in known]:
+        way_out = f"The priorities are {list_some([*map(str, sorted(known))], 9)}."
+        raise InputError(
+            f"Priority {unknown[0]} has {what}, but no street has that priority. "
+            + (way_out if known else _way_to_priorities(instance))
+        )
 
 
 def priorities(instance: BaseInstance) -> list[int]:

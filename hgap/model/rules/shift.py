@@ -28,9 +28,9 @@ class Shift(Rule):
                 formats = formats_of(instance)
                 raise NoPlanError(
                     f"The shifts of {count_text(vehicles, 'vehicle')} add up to "
-                    f"{formats.duration(shift * vehicles, exact=True)}, but serving {title} "
-                    f"alone takes {formats.duration(work, exact=True)}. Add vehicles, or lengthen "
-                    "the shift."
+                    f"{formats.duration(shift * vehicles, exact=True)}, but "
+                    f"{formats.words.serving} {title} alone takes "
+                    f"{formats.duration(work, exact=True)}. Add vehicles, or lengthen the shift."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:

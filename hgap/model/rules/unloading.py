@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.formatting import formats_of
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import name_tasks, work_by_part
 
@@ -23,11 +24,14 @@ class Unloading(Rule):
             loaded = [task for task in tasks if task.demand]
             if loaded and all(instance.parts[site] != part for site in instance.sites):
                 raise NoPlanError(
-                    f"A route that serves {name_tasks(instance, loaded)} can reach no unloading "
-                    "site and come back. Add a site in that part of the network."
+                    f"A route that serves {name_tasks(instance, loaded)} can reach no "
+                    f"{formats_of(instance).words.site} and come back. Add a site in that part of "
+                    "the network."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         for index, route in enumerate(plan.routes):
             if plan.instance.sites and route.steps and route.steps[-1].load:
-                yield f"{plan.title(index)} comes home without unloading."
+                call = formats_of(plan.instance).words.unloading
+                call = call if call.endswith("ing") else f"a last {call}"
+                yield f"{plan.title(index)} comes home without {call}."

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from hgap.errors import InputError, InvalidPlanError, NoPlanError
 from hgap.model.base import BaseInstance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
-from hgap.model.formatting import formats_of
+from hgap.model.formatting import a_site, formats_of
 from hgap.model.place_titles import place_title, type_title
 from hgap.model.route import Route
 from hgap.model.rules.rule import Rule
@@ -41,16 +41,16 @@ def require_fleet_suffices(instance: BaseInstance, demand: float) -> None:
         formats = formats_of(instance)
         raise NoPlanError(
             f"The fleet carries {formats.load(carried, exact=True)}{period}, but the streets need "
-            f"{formats.load(demand, exact=True)}. Add {more}, raise a capacity, or add an "
-            "unloading site."
+            f"{formats.load(demand, exact=True)}. Add {more}, raise a capacity, or add "
+            f"{a_site(instance)}."
         )
     work = least_duration(instance, least_visits(instance.tasks))
     if work > (shifts := days * _in_all(types, "shift")):
         formats = formats_of(instance)
         raise NoPlanError(
             f"The fleet's shifts add up to {formats.duration(shifts, exact=True)}{period}, but "
-            f"serving the streets alone takes {formats.duration(work, exact=True)}. Add {more}, or "
-            "lengthen a shift."
+            f"{formats.words.serving} the streets alone takes "
+            f"{formats.duration(work, exact=True)}. Add {more}, or lengthen a shift."
         )
 
 

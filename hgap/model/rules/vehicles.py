@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.formatting import formats_of
+from hgap.model.formatting import a_site, formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import demand_of, name_tasks, work_by_part
@@ -47,7 +47,7 @@ class Vehicles(Rule):
                 raise NoPlanError(
                     f"The fleet carries {formats.load(carried, exact=True)}, but {title} need "
                     f"{formats.load(demand, exact=True)}. "
-                    "Add vehicles, raise the capacity, or add an unloading site."
+                    f"Add vehicles, raise the capacity, or add {a_site(instance)}."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:

@@ -54,8 +54,8 @@ class Windows(Rule):
                 raise NoPlanError(
                     f"{instance.streets[task.street].label} may be served from "
                     f"{formats.moment(earliest)} and is due by {formats.moment(latest)}, "
-                    f"but serving it takes {formats.duration(taken)}. Widen its window, or move "
-                    "its priority's deadline."
+                    f"but {formats.words.serving} it takes {formats.duration(taken)}. Widen its "
+                    "window, or move its priority's deadline."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
@@ -71,12 +71,12 @@ class Windows(Rule):
 
 def late_streets(plan: BasePlan) -> list[tuple[int, int, float]]:
     """The index of the route and of the street, and by how much it is late. The worst first."""
-    tasks, late = plan.instance.tasks_by_street, []
+    tasks, late = plan.instance.tasks_by_street, {}
     for route, street, end in services(plan) if plan.instance.windows else ():
         window = tasks[street][0].window if street in tasks else None
         if window and end > window.latest:
-            late.append((route, street, tidy(end - window.latest)))
-    return sorted(late, key=lambda one: -one[2])
+            late[route, street] = route, street, tidy(end - window.latest)  # Its last pass.
+    return sorted(late.values(), key=lambda one: -one[2])
 
 
 def windows_of(instance: BaseInstance) -> dict[int, Window]:

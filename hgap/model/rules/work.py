@@ -1,5 +1,6 @@
 """The work that a fleet must do."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from hgap.model.base import BaseInstance
 from hgap.model.costing import least_costing
 from hgap.model.formatting import name_streets
+from hgap.model.rules.working_time import fewest_routes
 from hgap.model.tasks import Task
 from hgap.text.numbers import total
 
@@ -49,6 +51,17 @@ def least_duration(instance: BaseInstance, tasks: Iterable[Task]) -> float:
 def least_visits(tasks: Iterable[Task]) -> list[Task]:
     """Each task once for each visit of its shortest pattern, or just once without a week."""
     return [task for task in tasks for _ in range(min(map(len, task.patterns), default=1))]
+
+
+def vehicle_count(instance: BaseInstance) -> float:
+    """The most routes on one day. Infinity if some type is not counted."""
+    return sum(math.inf if v.count is None else v.count for v in instance.available_types)
+
+
+def fewest_vehicles(instance: BaseInstance, tasks: Iterable[Task]) -> int:
+    """How many vehicles the time of serving alone fills, on the busiest day."""
+    routes = fewest_routes(instance, least_visits(tasks))
+    return math.ceil(routes / (len(instance.fleet.week) or 1))
 
 
 def name_tasks(instance: BaseInstance, tasks: Sequence[Task]) -> str:

@@ -1,0 +1,75 @@
+"""What to tell a planner about a break that routes cannot take, or never need.
+
+None of this is refused, since a route that is home by the end of a break's span needs none.
+"""
+
+import math
+from collections.abc import Iterator
+
+from hgap.errors import InputError
+from hgap.model.base import BaseInstance
+from hgap.model.fleet.breaks import Rest
+from hgap.model.formatting import formats_of
+from hgap.model.rules.cycles import cycles_of
+from hgap.model.rules.working_time import longest_shift, soonest_rested
+from hgap.text.phrases import either
+
+
+def break_notes(instance: BaseInstance) -> Iterator[str]:
+    """Each says what follows for the routes, and the way out. They need no search."""
+    try:
+        yield from unfit_breaks(instance)
+    except InputError:
+        return  # Planning refuses it.
+    longest = longest_shift(instance)
+    for rest in (rest for rest in instance.rests if rest.home_by >= longest):
+        yield (
+            f"No route needs {_title(instance, rest)}, since every shift is over by "
+            f"{formats_of(instance).moment(longest)}. To have it taken, move it to an earlier "
+            "time, or lengthen the shift."
+        )
+
+
+def unfit_breaks(instance: BaseInstance) -> Iterator[str]:
+    """The breaks that some routes cannot take, so that these must be home sooner."""
+    formats, longest, ends = formats_of(instance), longest_shift(instance), soonest_rested(instance)
+    for count, rest in enumerate(instance.rests):
+        if rest.home_by >= longest:
+            return
+        title, home = _title(instance, rest), f"be home by {formats.moment(rest.home_by)}"
+        if count + 1 == len(ends):
+            yield (
+                f"No route can take {title}, since the one before it ends at "
+                f"{formats.moment(ends[count])} at the soonest. So every route must {home}. Move "
+                "the two apart, or shorten the first."
+            )
+            return
+        end = ends[count + 1]
+        why = f"{title}, which ends at {formats.moment(end)} at the soonest"
+        way_out = "Start the break sooner, shorten it, or lengthen the"
+        if end > longest:
+            yield (
+                f"A break fits no shift. Shifts are over by {formats.moment(longest)}, and cannot "
+                f"hold {why}. So every route must {home}. {way_out} shift."
+            )
+            return
+        types = instance.available_types
+        if names := [v.name for v in types if rest.home_by < (v.shift or math.inf) < end]:
+            yield (
+                f"The shift of {either([*dict.fromkeys(names)], 'and')} cannot hold {why}. So such "
+                f"a vehicle must {home}. {way_out} shift."
+            )
+        cycles = cycles_of(instance)
+        for priority in (p for p, cycle in cycles.items() if rest.home_by < cycle < end):
+            yield (
+                f"The cycle of priority {priority}, {formats.duration(cycles[priority])}, cannot "
+                f"hold {why}. So a route with that priority must {home}. {way_out} cycle."
+            )
+
+
+def _title(instance: BaseInstance, rest: Rest) -> str:
+    """Give "the break of 30 min between 11:30 and 13:00"."""
+    formats = formats_of(instance)
+    first, last = formats.moment(rest.earliest), formats.moment(rest.latest)
+    span = f"at {last}" if first == last else f"between {first} and {last}"
+    return f"the break of {formats.duration(rest.length)} {span}"
