@@ -73,7 +73,7 @@ def route_totals(plan: Plan, index: int, *, fine: bool = False) -> Iterator[tupl
         if amount := load_to_take(instance, route):
             yield "Leave with", amount
         if route.demand and has_loads(instance, route) and not formats.loads_are_lengths:
-            yield spread_title(instance), formats.rough_load(route.demand)
+            yield spread_title(instance), formats.rough_load(route.demand, up=True)
     elif (capacity := instance.vehicle_of(route).capacity) is not None:
         most = fullest_load(route)
         share = share_text(most, capacity)

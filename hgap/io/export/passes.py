@@ -40,11 +40,19 @@ def passes_of(plan: Plan) -> dict[tuple[int, int], Pass]:
     return passes
 
 
-def pass_text(passes: Sequence[Pass]) -> str:
-    """Give "pass 2 of 4" for a run. Where its blocks differ, "pass 2 then 3 of 4"."""
+def pass_text(*runs: Sequence[Pass]) -> str:
+    """Give "pass 2 of 4" for a run, and "passes 1 and 2 of 4" for one in and one out.
+
+    Where a run's blocks differ, it is "pass 2 then 3 of 4", or "pass 1, 2 or 3 of 4".
+    """
+    passes = [one for run in runs for one in run]
     if not passes or passes[0].total == 1:
         return ""
     numbers = [number for number, _ in groupby(one.number for one in passes)]
-    if len(numbers) <= 2:
-        return f"pass {' then '.join(map(str, numbers))} of {passes[0].total}"
-    return f"pass {either([*map(str, sorted(set(numbers)))], 'or')} of {passes[0].total}"
+    if sum(map(bool, runs)) > 1:
+        said = f"passes {either([*map(str, sorted(set(numbers)))], 'and')}"
+    elif len(numbers) > 2:
+        said = f"pass {either([*map(str, sorted(set(numbers)))])}"
+    else:
+        said = f"pass {' then '.join(map(str, numbers))}"
+    return f"{said} of {passes[0].total}"

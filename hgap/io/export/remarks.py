@@ -20,7 +20,7 @@ class Remarks:
 
     def which_pass(self, index: int, *directions: Direction) -> str:
         """Give "pass 2 of 4", or nothing for a single pass."""
-        return pass_text(self._passes_in(index, directions))
+        return pass_text(*(self._passes_in(index, direction) for direction in directions))
 
     def in_full(self, index: int, direction: Direction) -> list[str]:
         """All that holds for a direction but its pass, for where each is read alone."""
@@ -42,7 +42,7 @@ class Remarks:
         if task is None:
             return []
         said = [sides] if (sides := sides_of(self._plan.instance, task)) else []
-        if others := sorted({o for one in self._passes_in(index, [direction]) for o in one.others}):
+        if others := sorted({o for one in self._passes_in(index, direction) for o in one.others}):
             said.append(f"shared with {list_some([*map(self._plan.title, others)], 3)}")
         if last is None or last.priority != task.priority:
             said += _priority(task) or (["no priority"] if last else [])
@@ -61,8 +61,8 @@ class Remarks:
             said.append(f"by {moment(latest)}")
         return said
 
-    def _passes_in(self, index: int, directions: Sequence[Direction]) -> list[Pass]:
-        steps = (at for one in directions for at in range(one.first, one.last + 1))
+    def _passes_in(self, index: int, direction: Direction) -> list[Pass]:
+        steps = range(direction.first, direction.last + 1)
         return [self._passes[index, at] for at in steps if (index, at) in self._passes]
 
 

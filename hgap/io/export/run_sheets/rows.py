@@ -52,7 +52,8 @@ def rows_of(plan: Plan, index: int, guide: Guide, remarks: Remarks) -> Iterator[
                 f'<li class="{kind}"><i>{number}</i><u>{arrow}</u><p>{text}</p>'
                 f"<span>{size}</span>{clock}</li>\n"
             )
-            words = html.unescape(re.sub("<[^>]*>", "", text))
+            unbroken = re.sub("<small>.*?</small>", lambda found: found[0].replace(" ", ""), text)
+            words = html.unescape(re.sub("<[^>]*>", "", unbroken))
             height = rows_taken(words, _TIMED_TEXT_EMS if clock else _TEXT_EMS)
             yield Row(number, line, row, height + 0.25)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hgap.io.export import briefing
 from hgap.io.export.markup import escape
-from hgap.io.export.run_sheets.lettering import clipped, rows_taken
+from hgap.io.export.run_sheets.lettering import clipped, ems, rows_taken
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
@@ -19,6 +19,7 @@ _ROWS_A_PAGE, _HEADING_ROWS = 47, 4
 _PAGE_EMS, _ROW_EMS, _GAP_EMS = 50, 51, 0.5
 _NAME_EMS = {"route": 16, "route narrow": 9}
 """Widths in run_sheet.css, less a margin for bold type and for fonts that are wider than Arial."""
+_HEAD_SIZE = 0.85
 _MOST_NAMES, _NAMES_A_BLOCK = 300, 20
 _BROKEN_PLAN = "The saved plan breaks"
 
@@ -98,7 +99,11 @@ def _figures(plan: Plan, index: int) -> dict[str, str]:
     """Give a route's figures by title: the driver's, and those that are only for the office."""
     instance, totals, formats = plan.instance, plan.route_totals[index], formats_of(plan.instance)
     figures = dict(briefing.route_totals(plan, index))
-    deadhead = totals.distance - served_distance(instance, plan.routes[index])
+    served = served_distance(instance, plan.routes[index])
+    if formats.words.counts_lanes and instance.length_unit:
+        number, unit = formats.lane_distance(served).split()
+        figures[unit.capitalize()] = number
+    deadhead = totals.distance - served
     figures["Deadhead"] = share_text(deadhead, totals.distance)
     cycle, priority = tightest_cycle(instance, plan.routes[index])
     if priority:
@@ -112,33 +117,45 @@ def _figures(plan: Plan, index: int) -> dict[str, str]:
 
 def _columns(instance: Instance) -> list[str]:
     """The figures that the table has, if any route has them."""
-    words = formats_of(instance).words
-    lanes = [briefing.served_title(instance)] if words.counts_lanes else []
+    formats = formats_of(instance)
+    lanes = [formats.lane_unit.symbol.capitalize()] if formats.words.counts_lanes else []
     loads = [briefing.spread_title(instance), "Fullest load"]
-    calls = [f"{words.unload.capitalize()}s"] if words.is_spread else []
+    calls = [f"{formats.words.unload.capitalize()}s"] if formats.words.is_spread else []
     return ["Distance", *lanes, "Deadhead", "Time", "Cycle", *loads, *calls, "Money", "CO2"]
 
 
 def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
     by_route = [_figures(plan, index) for index in range(len(plan.routes))]
-    columns = [
-        title for title in _columns(plan.instance) if any(title in figures for figures in by_route)
-    ]
+    columns = [title for title in _columns(plan.instance) if any(title in f for f in by_route)]
     kind = "route narrow" if len(columns) > 4 else "route"
+    currency = plan.instance.fleet.currency
+    titles = [titled(title, currency) if title == "Money" else title for title in columns]
+    titles += ["Pages", "Driver"]
+    table = [
+        [*(figures.get(title, "") for title in columns), str(pages), ""]
+        for figures, pages in zip(by_route, page_counts, strict=True)
+    ]
+    name_width = _NAME_EMS[kind]
+    widths = _widths(titles, table, _ROW_EMS - name_width - _GAP_EMS * len(titles))
 
-    def row(kind: str, name: str, *cells: str) -> str:
-        spans = "".join(f"<span>{escape(cell)}</span>" for cell in cells)
+    def row(kind: str, name: str, cells: list[str]) -> str:
+        pairs = zip(widths, map(escape, cells), strict=True)
+        spans = "".join(f'<span style="flex-grow:{width:.1f}">{cell}</span>' for width, cell in pairs)
         return f'<div class="{kind}"><p>{escape(name)}</p>{spans}</div>'
 
-    rows, name_width = [], _NAME_EMS[kind]
-    for index, (figures, pages) in enumerate(zip(by_route, page_counts, strict=True)):
+    rows = []
+    for index, cells in enumerate(table):
         depot = place_title(plan.instance, plan.routes[index].depot)
         words = plan.title(index), *briefing.assignment(plan, index), depot
         name = " · ".join(clipped(word, 60) for word in words)
-        cells = *(figures.get(title, "") for title in columns), str(pages), ""
-        width = (_ROW_EMS - name_width) / len(cells) - _GAP_EMS
-        height = max(rows_taken(name, name_width), *(rows_taken(cell, width) for cell in cells))
-        rows.append((row(kind, name, *cells), height + 0.45))
-    currency = plan.instance.fleet.currency
-    titles = (titled(title, currency) if title == "Money" else title for title in columns)
-    return "<h2>Routes</h2>" + row(f"{kind} head", "", *titles, "Pages", "Driver"), rows
+        height = max(rows_taken(name, name_width), *map(rows_taken, cells, widths))
+        rows.append((row(kind, name, cells), height + 0.45))
+    return "<h2>Routes</h2>" + row(f"{kind} head", "", titles), rows
+
+
+def _widths(titles: list[str], table: list[list[str]], room: float) -> list[float]:
+    """Share the ems among the columns by what they hold. The last is left to write in."""
+    words = [_HEAD_SIZE * max(map(ems, title.split())) for title in titles]
+    needs = [max([word, *(ems(row[n]) for row in table)]) for n, word in enumerate(words)]
+    needs[-1] = max(needs[-1], (room - sum(needs[:-1])) / 2)
+    return [need * room / sum(needs) for need in needs]
