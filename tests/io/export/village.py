@@ -7,6 +7,8 @@ A---B---C
     D
 """
 
+from dataclasses import replace
+
 from hgap.model import Fleet, Instance, Move, Plan, Street, drive
 from tests.maps import at
 
@@ -15,10 +17,12 @@ BEND = at(200, 100)
 
 
 def plan_of(instance, moves):
-    """A route from words such as s0 (serve street 0), d1' (drive street 1 back) and u."""
-    actions = {"s": "serve", "d": "deadhead"}
+    """A route from words such as s0 (serve street 0), d1' (drive street 1 back), u and b."""
+    actions = {"s": "serve", "d": "deadhead", "u": "unload", "b": "break"}
     steps = [
-        Move("unload") if word == "u" else Move(actions[word[0]], int(word[1]), word[-1] != "'")
+        Move(actions[word])
+        if len(word) == 1
+        else Move(actions[word[0]], int(word[1]), word[-1] != "'")
         for word in moves.split()
     ]
     return Plan(instance, (drive(instance, instance.depots[0], steps),))
@@ -38,3 +42,18 @@ def village(names=("High Street", "Mill Lane", "Oak Close"), **options):
         streets, ("A",), 400, fleet=fleet, coordinates=PLACES, geographic=True, **options
     )
     return plan_of(instance, "s0 s1 s2 u d2' d1' s3 d3' d0' u")
+
+
+def winter(moves, *, capacity=50, miles=False, **fleet):
+    """The village at 22:00, salted at 100 kg a km in two passes, with a break of 30 min."""
+    plain = village().instance
+    settings = {"job": "salt", "passes": 2, "rate": 100, "start_time": "22:00"} | fleet
+    settings.setdefault("breaks", "30min@22:00-23:00")
+    instance = replace(
+        plain,
+        fleet=replace(plain.fleet, **settings),
+        capacity=capacity,
+        load_unit="kg",
+        shown_in_miles=miles,
+    )
+    return plan_of(instance, moves)

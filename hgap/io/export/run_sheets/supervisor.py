@@ -140,7 +140,9 @@ def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
 
     def row(kind: str, name: str, cells: list[str]) -> str:
         pairs = zip(widths, map(escape, cells), strict=True)
-        spans = "".join(f'<span style="flex-grow:{width:.1f}">{cell}</span>' for width, cell in pairs)
+        spans = "".join(
+            f'<span style="flex-grow:{width:.1f}">{cell}</span>' for width, cell in pairs
+        )
         return f'<div class="{kind}"><p>{escape(name)}</p>{spans}</div>'
 
     rows = []
