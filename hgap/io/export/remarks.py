@@ -22,8 +22,14 @@ class Remarks:
         """Give "pass 2 of 4", or nothing for a single pass."""
         return pass_text(*(self._passes_in(index, direction) for direction in directions))
 
+    def sharing(self, index: int, *directions: Direction) -> str:
+        """Give "shared with Route 2", or nothing where the route makes all the passes itself."""
+        passes = (one for direction in directions for one in self._passes_in(index, direction))
+        others = sorted({other for one in passes for other in one.others})
+        return f"shared with {list_some([*map(self._plan.title, others)], 3)}" if others else ""
+
     def in_full(self, index: int, direction: Direction) -> list[str]:
-        """All that holds for a direction but its pass, for where each is read alone."""
+        """All that holds for a direction but its passes, for where it is read alone."""
         return self._said(index, direction, None)
 
     def changes(self, index: int, directions: Sequence[Direction]) -> Iterator[list[str]]:
@@ -42,8 +48,6 @@ class Remarks:
         if task is None:
             return []
         said = [sides] if (sides := sides_of(self._plan.instance, task)) else []
-        if others := sorted({o for one in self._passes_in(index, direction) for o in one.others}):
-            said.append(f"shared with {list_some([*map(self._plan.title, others)], 3)}")
         if last is None or last.priority != task.priority:
             said += _priority(task) or (["no priority"] if last else [])
         waits = bool(self._plan.evals[index][direction.first].wait)

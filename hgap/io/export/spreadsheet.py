@@ -130,8 +130,8 @@ def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
             words = direction.text, direction.street, WORK[direction.action]
             taken = direction.duration if plan.instance.timed else direction.cost
             amounts = direction.distance, taken, direction.load
-            notes = remarks.which_pass(index, direction), *remarks.in_full(index, direction)
-            said = ", ".join(filter(None, notes))
+            passes = remarks.which_pass(index, direction), remarks.sharing(index, direction)
+            said = ", ".join(filter(None, (*passes, *remarks.in_full(index, direction))))
             yield _label(plan, index), line, *words, *amounts, said
 
 

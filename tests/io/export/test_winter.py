@@ -127,6 +127,9 @@ def test_trucks_that_share_a_street_count_its_passes_together_and_each_day_anew(
     assert [one["pass"] for one in second] == ["pass 1 of 4", "pass 2 of 4"]
     assert [one["pass"] for one in first if "pass" in one] == ["pass 3 of 4", "pass 4 of 4"]
     assert "shared with Route 1" in second[0]["remarks"]
+    sheet = words(run_sheet(plan, [1]))
+    assert "pass 1 of 4*" in sheet
+    assert "* another route makes some of the passes" in sheet
 
     days = (replace(early.routes[0], day=day) for day in ("Mon", "Thu"))
     week = winter("s0", week="Mon-Fri").instance

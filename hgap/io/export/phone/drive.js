@@ -73,7 +73,7 @@ function signOf({ arrow, action }) {
 
 function doing(now) {
   if (!now) return route.reminder ?? "At the start";
-  if (now.action === "serve") return `${route.serving} ${now.street}${now.pass ? `, ${now.pass}` : ""}`;
+  if (now.action === "serve") return `${route.serving}${now.pass ? `, ${now.pass}:` : ""} ${now.street}`;
   if (now.action === "deadhead") return `Driving only: ${now.street}`;
   return now.reminder ?? (now.action === "break" ? "On a break" : `At the ${route.site}`);
 }

@@ -97,7 +97,8 @@ class PhonePages:
             halt, which = halts.get(direction.first), remarks.which_pass(index, direction)
             said = [halt.hours if halt else formats.stretch(direction.distance)]
             said += remarks.in_full(index, direction) if in_full else new
-            if instance.timed:
+            said.append(remarks.sharing(index, direction))
+            if instance.timed and direction.action != "break":
                 start = plan.timetables[index][direction.first].start
                 said.append(f"planned {formats.clock(start)}")
             instructions.append(

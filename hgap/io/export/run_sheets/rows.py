@@ -108,6 +108,7 @@ class _Writer:
     def _asides(self, *directions: Direction) -> str:
         """The pass is on most lines, and so only what is new is highlighted."""
         which = self._remarks.which_pass(self._index, *directions)
+        which += "*" if which and self._remarks.sharing(self._index, *directions) else ""
         said = dict.fromkeys(remark for d in directions for remark in self._changes[d.first])
         marked = f" <mark>{escape(clipped(', '.join(said)))}</mark>" if said else ""
         return (f" <small>{which}</small>" if which else "") + marked

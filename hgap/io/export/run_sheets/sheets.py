@@ -89,7 +89,12 @@ def _route_pages(
     def stage(staged: Sequence[Row], room: float) -> str:
         height = min(room - _TEXT_ROW * (_height(staged) / 2 + 1), 560)
         maps = _maps(atlas.stage(route, staged, height), height)
-        legend = _legend(plan, index, _carried_over(rows, staged[0], remarks))
+        notes = []
+        if remarks.sharing(index, *(direction for row in staged for direction in row.line)):
+            notes.append("* another route makes some of the passes")
+        if standing := _carried_over(rows, staged[0], remarks):
+            notes.append(f"<mark>still {escape(', '.join(standing))}</mark>")
+        legend = _legend(plan, index, notes)
         return f"{maps}{legend}<ol>\n{''.join(row.html for row in staged)}</ol>"
 
     if _height(rows) <= _ON_ONE_PAGE:
@@ -157,7 +162,7 @@ def _qr_code(link: str) -> str:
     return f'<a href="{escape(link)}" rel="noreferrer">{code}This route on a phone</a>'
 
 
-def _legend(plan: Plan, index: int, standing: Sequence[str] = ()) -> str:
+def _legend(plan: Plan, index: int, notes: Sequence[str] = ()) -> str:
     instance, words = plan.instance, formats_of(plan.instance).words
     entries = [
         f"<i></i>{words.serve}",
@@ -175,7 +180,5 @@ def _legend(plan: Plan, index: int, standing: Sequence[str] = ()) -> str:
         entries.append("times: " + ("h:mm from the start" if instance.start is None else "clock"))
     if not is_mapped(instance):
         entries.append("A sketch from the distances, not a true map.")
-    entries.append(escape(clipped(instance.credit)))
-    if standing:
-        entries.append(f"<mark>still {escape(', '.join(standing))}</mark>")
+    entries += [escape(clipped(instance.credit)), *notes]
     return f'<div class="legend">{"".join(f"<span>{entry}</span>" for entry in entries)}</div>'
