@@ -15,6 +15,8 @@ from hgap.text.amounts import UnclearAmount, amount_in, split_amount
 from hgap.text.times import is_a_time
 
 _SWITCH = argparse.BooleanOptionalAction
+LISTS = ("deadlines", "passes", "cycles", "breaks")
+"""The kinds of setting whose flag takes a list with commas, and may be repeated."""
 
 
 class _Once(argparse.Action):
@@ -82,7 +84,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "fleet",
         'Each rule replaces the file\'s own. An amount may carry its unit, as in "25 mph", 20s or '
-        "2/mi.",
+        "2/mi. The value none switches off a project's job, passes, rate, cycle or break.",
     ).add_argument
     for setting in SETTINGS:
         flags = dict.fromkeys((setting.flag, setting.flag.replace("minimise", "minimize")))
@@ -130,11 +132,13 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"choices": setting.choices}
     if setting.kind == "types":
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
-    if setting.kind in ("days", "day", "label", "clock", "job", "passes", "cycles"):
+    if setting.kind in ("days", "day", "label", "clock", "spread"):
         return {"metavar": setting.metavar}
+    if setting.kind == "job":
+        return {"metavar": f"{{{','.join(setting.choices)}}}"}
     if setting.kind == "limit":
         return {"type": _time, "metavar": setting.metavar}
-    if setting.kind in ("junctions", "deadlines", "breaks"):
+    if setting.kind in ("junctions", *LISTS):
         return {"action": "append", "metavar": setting.metavar}
     return {"type": _counts if setting.kind == "counts" else _amount, "metavar": setting.metavar}
 

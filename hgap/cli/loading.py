@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from hgap.cli.arguments import LISTS
 from hgap.io import maps
 from hgap.io.networks import shared_out, with_rules
 from hgap.io.options import ReadOptions
@@ -13,6 +14,7 @@ from hgap.io.reading import open_file
 from hgap.io.selection import Choices
 from hgap.io.selection.conditions import parse_conditions, values_in
 from hgap.model import Fleet, InputError, Params, Project, Settings
+from hgap.model.fleet.catalogue import SETTINGS
 
 
 def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
@@ -79,6 +81,5 @@ def _fleet_rules(args: argparse.Namespace) -> Mapping[str, Any]:
     rules = _given(args, Fleet)
     if args.types and "vehicles" in rules:
         raise InputError("--fleet takes the place of --vehicles. Put the counts in its table.")
-    if "deadline" in rules:
-        rules["deadline"] = ",".join(rules["deadline"])
-    return rules
+    lists = (s.name for s in SETTINGS if s.kind in LISTS and s.name in rules)
+    return rules | {name: ",".join(rules[name]) for name in lists}

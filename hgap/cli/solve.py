@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 import threading
 from collections.abc import Callable, Container
 from dataclasses import replace
@@ -22,6 +23,7 @@ from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
 from hgap.model.formatting import formats_of
 from hgap.model.plan import objective_value, recost
+from hgap.model.rules import RULES
 from hgap.model.summary import cost_line, plan_lines, total_figures, total_lines
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
@@ -57,6 +59,7 @@ def run(args: argparse.Namespace) -> int:
     project = earlier.to_be_solved(args, given)
     with advising(project):
         require_plannable(project.instance)
+    told = _tell_rule_notes(project.instance)
     for path in args.out:
         _require_not_input(path, args)
         require_exportable(project.instance, path)
@@ -78,11 +81,24 @@ def run(args: argparse.Namespace) -> int:
         if result.skipped:
             terminal.say(skipped_line(result.plan.instance))
     else:
-        _report(result, before.lines(result.plan), args.out, failures)
+        unseen = [note for note in result.notes if not (note in told and sys.stdout.isatty())]
+        _report(replace(result, notes=tuple(unseen)), before.lines(result.plan), args.out, failures)
     if errors := list(failures.values()):
         unforeseen = [error for error in errors if not isinstance(error, InputError)]
         raise unforeseen[0] if unforeseen else InputError(" ".join(map(str, errors)))
     return 0
+
+
+def _tell_rule_notes(instance: Instance) -> list[str]:
+    """A winter rule that was misread should not cost a whole search before it shows."""
+    fleet = instance.fleet
+    is_winter = fleet.passes or fleet.rate or fleet.cycle or fleet.breaks
+    if not (is_winter or any(street.passes for street in instance.streets)):
+        return []
+    notes = [note for rule in RULES for note in rule.notes(instance)]
+    for note in notes:
+        terminal.say(f"Note: {note}")
+    return notes
 
 
 def _write_each(project: Project, plan: Plan, paths: list[Path]) -> dict[Path, Exception]:

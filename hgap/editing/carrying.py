@@ -13,7 +13,7 @@ from hgap.editing.scales import usual_speed
 from hgap.model.fleet.fleet import Fleet
 from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
-from hgap.model.loads import demand_is_cost
+from hgap.model.loads import demand_is_cost, rate_is_the_load
 from hgap.model.roads.geometry import length, nearest_junction
 from hgap.model.roads.street import Street, ends_of, turned
 from hgap.model.roads.turn import BANNED, on_streets
@@ -91,13 +91,15 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         streets=streets,
         depots=depots,
         capacity=chosen("capacity"),
-        fleet=fleet,
+        fleet=replace(
+            fleet, job=(fresh if edited.fleet.job == read.fleet.job else edited).fleet.job
+        ),
         skip_unreachable=edited.skip_unreachable,
         notes=notes,
         turns=turns,
         restricted_turns=on_streets(fresh.restricted_turns, streets),
         passes_share_demand=chosen("passes_share_demand"),
-        load_unit=chosen("load_unit"),
+        load_unit=fresh.load_unit if rate_is_the_load(edited) else chosen("load_unit"),
         barriers=barriers,
         place_names={
             new: name
@@ -110,7 +112,7 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     given = {"streets", "turns", *(("capacity",) if edited.capacity == read.capacity else ())}
     given |= {field.name for field in fields(Fleet)} if fleet is fresh.fleet else set()
     carried, said = with_meaning_kept(edited, carried, given)
-    return replace(carried, notes=(*notes, *said))
+    return replace(carried, notes=(*carried.notes, *said))
 
 
 def _found(junctions: Iterable[str], places: dict[str, str]) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from hgap.editing import hours, scales
 from hgap.model import Instance
+from hgap.model.fleet.breaks import Break
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
@@ -22,7 +23,7 @@ _MOST_NAMED = 3
 
 class _Amount(NamedTuple):
     noun: str
-    value: Time
+    value: Time | Break
     format: Callable[[Instance, Any], str]
     """It gives no text for a value that has no meaning in the instance."""
 
@@ -94,6 +95,10 @@ def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
             yield _Amount(setting.noun, amount, _duration)
     for priority, time in () if "deadline" in given else fleet.deadline:
         yield _Amount(f"priority {priority}'s deadline", time, partial(_moment, is_deadline=True))
+    for priority, time in () if "cycle" in given else fleet.cycle:
+        yield _Amount(f"priority {priority}'s cycle", time, _span)
+    for number, one in enumerate(() if "breaks" in given else fleet.breaks, 1):
+        yield _Amount(f"break {number}" if fleet.breaks[1:] else "the break", one, _break)
     for name, words, describe in () if "streets" in given else _OF_STREETS:
         if street := next((s for s in instance.streets if getattr(s, name)), None):
             yield _Amount(f"the {words} of {street.label}", getattr(street, name), describe)
@@ -120,6 +125,18 @@ def _cost(instance: Instance, cost: float) -> str:
 def _service_time(instance: Instance, time: Time) -> str:
     duration = hours.service_time_of(instance, time)
     return "" if duration is None else _duration(instance, duration)
+
+
+def _span(instance: Instance, time: Time) -> str:
+    duration = hours.span_of(instance, time)
+    return "" if duration is None else _duration(instance, duration)
+
+
+def _break(instance: Instance, one: Break) -> str:
+    length, earliest, latest = _span(instance, one.length), *(_moment(instance, t) for t in one[1:])
+    if not (length and earliest and latest):
+        return ""
+    return f"{length}, from {earliest.removesuffix(' after the start')} to {latest}"
 
 
 def _moment(instance: Instance, time: Time, *, is_deadline: bool = False) -> str:

@@ -9,12 +9,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from hgap.editing import conversion_notes, hours, scales
+from hgap.editing import conversion_notes, hours, scales, spreading
+from hgap.editing.reading_notes import without_stale_notes
 from hgap.editing.scales import SAME
 from hgap.model import Fleet, Instance
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.instance import total_demand
+from hgap.model.loads import rate_is_the_load
 from hgap.model.roads.turn import BANNED
 from hgap.model.rules.speeds import Speeds
 from hgap.text.phrases import either
@@ -61,6 +63,8 @@ def _picked(vehicle: VehicleType, names: Collection[str]) -> dict[str, Any]:
 def _with_changes(instance: Instance, changes: dict[str, Any], given: Collection[str]) -> Converted:
     cleared = _left_without_meaning(instance, changes)
     edited = replace(instance, fleet=replace(instance.fleet, **cleared, **changes))
+    if rate_is_the_load(edited) and not (instance.fleet.rate or edited.load_unit):
+        edited = replace(edited, load_unit="kg")
     if instance.timed and not edited.timed:
         if any(vehicle.drive_speed for vehicle in edited.fleet.types):
             Speeds().require_costable(edited)
@@ -80,14 +84,17 @@ def with_meaning_kept(before: Instance, after: Instance, given: Collection[str] 
     `given` names those that are in its units already: fields of the fleet, "capacity", "turns" and
     "streets".
     """
-    kept, notes = after, list[str]()
+    notes = list[str]()
+    if before.fleet.rate:
+        after, notes = spreading.with_rate_kept(before, after, is_given="rate" in given)
+    kept = after
     if _cost_rules(before) != _cost_rules(after):
         kept = _with_durations_kept(before, after, given)
         notes += conversion_notes.of_durations(before, after, kept, given)
     if conversion_notes.capacities(after, given):
         kept = _with_loads_kept(before, kept, given)
         notes += conversion_notes.of_loads(before, after, kept, given)
-    return Converted(kept, notes)
+    return Converted(without_stale_notes(kept), notes)
 
 
 def enough_vehicles(instance: Instance) -> tuple[int, ...]:
@@ -135,6 +142,8 @@ def _with_durations_kept(before: Instance, after: Instance, given: Collection[st
     amounts = {s.name: getattr(fleet, s.name) for s in SETTINGS if s.is_in_cost_unit}
     settings: dict[str, Any] = {name: scale(amount) for name, amount in amounts.items() if amount}
     settings["deadline"] = hours.kept_deadlines(before, after, scale)
+    settings["cycle"] = hours.kept_cycles(before, after, scale)
+    settings["breaks"] = hours.kept_breaks(before, after, scale)
     settings["types"] = tuple(map(converted, fleet.types))
     changes: dict[str, Any] = {"fleet": replace(fleet, **_without(settings, given))}
     streets = hours.kept_hours(before, after, scale)

@@ -1,4 +1,4 @@
-"""Streets' hours, days and deadlines, whose meaning rests on the speed, the start and the week."""
+"""Streets' hours, deadlines, cycles and breaks, whose meaning rests on the speed and the start."""
 
 import math
 import re
@@ -8,18 +8,21 @@ from functools import cache
 
 from hgap.editing.scales import SAME, Scale
 from hgap.model import InputError, Instance, Street
+from hgap.model.fleet.breaks import Break
+from hgap.model.rules.cycles import cycles_of
 from hgap.model.rules.service_times import service_duration
 from hgap.model.rules.windows import round_midnight
-from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
+from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start, span_as_typed
 
 _CLOCK_NOTATION = re.compile(r"\s*\d\d:\d\d")
 _LONGEST_NIGHT = 2 * DAY / 3
 
 
 def unreadable(instance: Instance) -> InputError | None:
-    """Why its hours, days or service times make no sense under its rules, if they make none."""
+    """Why its hours, days, cycles, breaks or service times make no sense, if they make none."""
     try:
-        _ = instance.windows, instance.patterns, instance.service_times
+        _ = instance.windows, instance.patterns, instance.service_times, instance.rests
+        cycles_of(instance)
     except InputError as error:
         return error
     return None
@@ -66,6 +69,55 @@ def kept_deadlines(before: Instance, after: Instance, scale: Scale) -> tuple[tup
             new = scale(DAY if is_midnight else old)
             due[priority] = time if moment_of(after, time, is_deadline=True) == new else new
     return tuple(due.items())
+
+
+def span_of(instance: Instance, time: Time) -> float | None:
+    """The duration of a cycle or a break. None if the instance's rules give it no meaning."""
+    try:
+        return since_start(time, instance.timed, None)
+    except UnclearTime:
+        return None
+
+
+def kept_cycles(before: Instance, after: Instance, scale: Scale) -> tuple[tuple[int, Time], ...]:
+    """The cycles of `after`, which were written for `before`, with the same meaning."""
+    return tuple((p, _kept_span(before, after, scale, time)) for p, time in after.fleet.cycle)
+
+
+def kept_breaks(before: Instance, after: Instance, scale: Scale) -> tuple[Break, ...]:
+    """The same for breaks. One on the clock stays there when the start time moves."""
+
+    def kept(one: Break) -> Break:
+        length, span = _kept_span(before, after, scale, one.length), one[1:]
+        is_for_the_clock = _gains_a_start(before, after) and any(
+            isinstance(time, str) and _CLOCK_NOTATION.match(time) for time in span
+        )
+        earliest, latest = olds = [moment_of(before, time) for time in span]
+        if earliest is None or latest is None or is_for_the_clock:
+            return one._replace(length=length)
+        if earliest > latest:  # Its span is open already when the routes leave.
+            olds[0] = 0
+        times = (
+            time
+            if _keeps_its_clock(before, after, time) or moment_of(after, time) == scale(old or 0)
+            else _as_typed(after, scale(old or 0))
+            for time, old in zip(span, olds, strict=True)
+        )
+        return Break(length, *times)
+
+    return tuple(map(kept, after.fleet.breaks))
+
+
+def _kept_span(before: Instance, after: Instance, scale: Scale, time: Time) -> Time:
+    old = span_of(before, time)
+    if old is None or span_of(after, time) == scale(old):
+        return time
+    return _as_typed(after, scale(old))
+
+
+def _as_typed(instance: Instance, duration: float) -> Time:
+    """With its unit, since a bare number that is typed again would be hours."""
+    return span_as_typed(duration) if instance.timed else duration
 
 
 def kept_hours(before: Instance, after: Instance, scale: Scale) -> tuple[Street, ...]:
@@ -131,6 +183,7 @@ def require_no_clock_times(instance: Instance) -> None:
     if instance.start is None:
         return
     times = [(f"priority {p}'s deadline", time) for p, time in instance.fleet.deadline]
+    times += [("a break", time) for one in instance.fleet.breaks for time in one[1:]]
     times += [(f"the hours of {s.label}", time) for s, time in _hours(instance) if s.needs_service]
     for what, time in times:
         if _is_time_of_day(instance, time):

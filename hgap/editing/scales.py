@@ -4,8 +4,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from hgap.model import Instance
+from hgap.model.costing import km_per_unit
 from hgap.model.fleet.vehicle_type import VehicleType
-from hgap.model.loads import loads_are_lengths
+from hgap.model.loads import loads_are_lengths, rate_is_the_load
 from hgap.text.numbers import tidy
 from hgap.text.units import METRES_IN, SECONDS_PER_HOUR, UNITS, Unit, size_of
 
@@ -73,7 +74,14 @@ def cost_scale(before: Instance, after: Instance, vehicle: VehicleType) -> Scale
 
 
 def load_scale(before: Instance, after: Instance) -> Scale | None:
-    """For capacities. None where the old unit has no worth in the new, as metres in kilograms."""
+    """For capacities. None where the old unit has no worth in the new, as metres in kilograms.
+
+    A length that is served is worth what a rate spreads on it.
+    """
+    if loads_are_lengths(before) and rate_is_the_load(after):
+        return Scale((after.fleet.rate or 0) * km_per_unit(before))
+    if rate_is_the_load(before) and loads_are_lengths(after):
+        return Scale(1 / ((before.fleet.rate or 1) * km_per_unit(after)))
     old, new = _load_unit(before), _load_unit(after)
     if old is None or new is None:
         is_lost = loads_are_lengths(before) and has_other_demands(before, after)

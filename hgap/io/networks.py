@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hgap.editing.fleet import with_meaning_kept
+from hgap.editing.reading_notes import without_stale_notes
 from hgap.io import maps
 from hgap.io.junction_names import Junctions
 from hgap.io.options import ReadOptions
@@ -161,7 +162,7 @@ def with_rules(
         instance = _with_meaning_kept(saved, instance, given)
     if late_turns:
         instance = with_turn_table(instance, late_turns, on_foot=options.on_foot, asked=unasked)
-    return instance
+    return without_stale_notes(instance)
 
 
 def _with_meaning_kept(saved: Instance, instance: Instance, given: Collection[str]) -> Instance:

@@ -7,10 +7,12 @@ from typing import Any
 
 from hgap.io.junction_names import Junctions, junctions_named
 from hgap.io.tables.fleet_table import FleetTable
+from hgap.io.typed_rate import has_rate, load_unit_under
 from hgap.io.typed_settings import TypedSettings
 from hgap.model import Fleet, Instance
 from hgap.model.fleet.vehicle_type import checked_types
 from hgap.model.formatting import formats_of, with_measure
+from hgap.model.loads import demand_is_cost
 from hgap.text.formats import Formats
 
 
@@ -44,7 +46,11 @@ def override(
     counts: dict[str, Any] = {"vehicles": None} if rules.get("types") or table else {}
     counts |= {"types": ()} if rules.get("vehicles") is not None else {}
     rules = counts | rules
-    formats = _formats_under(instance, rules, table)
+    if "rate" in rules or instance.fleet.rate:
+        changes["load_unit"] = load_unit_under(
+            instance, rules.get("rate", instance.fleet.rate), capacity, table and table.load_unit
+        )
+    formats = _formats_under(instance, rules, table, changes.get("load_unit", instance.load_unit))
     typed = TypedSettings(formats, instance.shown_in_miles or miles, notes)
     if capacity is not None:
         changes["capacity"] = None if (most := typed.capacity(capacity)) == math.inf else most
@@ -71,7 +77,7 @@ def rules_in(fleet: Fleet | Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 def _formats_under(
-    instance: Instance, rules: Mapping[str, Any], table: FleetTable | None
+    instance: Instance, rules: Mapping[str, Any], table: FleetTable | None, load_unit: str
 ) -> Formats:
     """The units that amounts will be stored in, once these rules are set."""
     fleet = instance.fleet
@@ -81,4 +87,9 @@ def _formats_under(
         timed = table.has_speeds
     else:
         timed = Fleet(types=rules.get("types", fleet.types)).has_speeds
-    return with_measure(formats_of(instance), timed, rules.get("minimise", fleet.minimise))
+    formats = formats_of(instance)
+    if "rate" in rules or fleet.rate:
+        spreads = has_rate(rules.get("rate", fleet.rate))
+        are_lengths = not (spreads or load_unit) and demand_is_cost(instance)
+        formats = replace(formats, demand_unit=load_unit, loads_are_lengths=are_lengths)
+    return with_measure(formats, timed, rules.get("minimise", fleet.minimise))

@@ -1,17 +1,19 @@
 """Settings that are typed as text, with or without a unit, as on the command line."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from hgap.io.quoting import quoted
 from hgap.io.tables.rate_headers import STORED_UNITS
+from hgap.io.typed_rate import split_rate
 from hgap.model import InputError
 from hgap.model.fleet.catalogue import SETTINGS
-from hgap.model.fleet.setting import Setting
+from hgap.model.fleet.setting import Setting, says_off
 from hgap.text.amounts import (
     UnclearAmount,
     amount_in,
+    factor,
     number_in,
     one_currency,
     pairs_in,
@@ -22,6 +24,7 @@ from hgap.text.numbers import tidy
 from hgap.text.times import DAY, Time, UnclearTime, duration, is_a_time, service_duration
 from hgap.text.units import SECONDS_PER_HOUR, UNITS, unit_named
 
+_RATE = "The spread rate (--rate)"
 _NEEDS_A_SPEED = "which is a time, and needs a driving speed (--drive-speed on the command line)"
 
 
@@ -41,10 +44,11 @@ class TypedSettings:
         for setting in SETTINGS:
             text = given.get(setting.name)
             is_amount = setting.is_in_cost_unit or setting.name in STORED_UNITS
-            if setting.kind == "deadlines" and text:
-                values[setting.name] = self._deadlines(text)
-            elif setting.kind == "spread" and isinstance(text, str):
-                values[setting.name] = float(text)
+            if setting.kind in ("deadlines", "cycles") and text and not says_off(text):
+                values[setting.name] = self._by_priority(text, setting.kind.removesuffix("s"))
+            elif setting.kind == "spread" and isinstance(text, str) and not says_off(text):
+                with self._reading(_RATE, text):
+                    values[setting.name] = self._rate(text)
             elif is_amount and isinstance(text, str):
                 noun = f"{setting.noun[0].upper()}{setting.noun[1:]}"
                 with self._reading(f"{noun} ({setting.flag})", text):
@@ -92,12 +96,32 @@ class TypedSettings:
         if self._formats.loads_are_lengths and not _is_a_length(text):
             raise UnclearAmount(
                 "but the streets have no demands, so a capacity is the length that a vehicle "
-                "serves. Give a length, or a column of demands (--column demand=HEADER)"
+                "serves. Give a length, a column of demands (--column demand=HEADER), or a spread "
+                "rate (--rate)"
             )
         if not unit_named(unit):
-            known = f"are in {unit}" if unit else 'name no unit, as "demand (kg)" would'
-            raise UnclearAmount(f"but the demands {known}. Give a plain number")
+            raise UnclearAmount(self._in_no_unit())
         return self._in_unit(text, unit)
+
+    def _rate(self, text: str) -> float:
+        amount, load, per = split_rate(text)
+        rate = number_in(amount, self._doubts) * UNITS["km"].size / per.size
+        if amount.unit is None and rate > 0 and self._formats.miles:
+            self._doubts.append(f"a bare number is for each km (for a mile, write {text}/mi)")
+        if load is None or not rate:
+            return tidy(rate)
+        if not (stored := unit_named(self._formats.demand_unit)):
+            raise UnclearAmount(self._in_no_unit())
+        if load.quantity != stored.quantity:
+            raise UnclearAmount(
+                f"which is a {load.quantity}, but the demands are in {self._formats.demand_unit}"
+            )
+        return tidy(rate * factor(load, stored, miles=self._miles, notes=self._doubts))
+
+    def _in_no_unit(self) -> str:
+        unit = self._formats.stored_load_unit
+        known = f"are in {unit}" if unit else 'name no unit, as "demand (kg)" would'
+        return f"but the demands {known}. Give a plain number"
 
     def _length(self, text: str) -> float:
         amount = split_amount(text)
@@ -121,16 +145,22 @@ class TypedSettings:
         except UnclearTime:
             raise UnclearTime("but must be a length of time: write 7.5 or 7:30") from None
 
-    def _deadlines(self, given: Any) -> Any:
+    def _by_priority(self, given: Any, noun: str) -> Any:
         """Times stay as typed, since the start time bears on them. Lengths become numbers."""
         pairs = pairs_in(given) if isinstance(given, str) else given
-        pairs = [[*pair] for pair in (pairs.items() if isinstance(pairs, Mapping) else pairs)]
-        return [[pair[0], self._deadline(*pair)] if len(pair) == 2 else pair for pair in pairs]
+        if not isinstance(pairs, Iterable):
+            return given
+        return [
+            [pair[0], self._time(f"The {noun} of priority {pair[0]}", pair[1])]
+            if isinstance(pair, list | tuple) and len(pair) == 2
+            else pair
+            for pair in (pairs.items() if isinstance(pairs, Mapping) else pairs)
+        ]
 
-    def _deadline(self, priority: object, time: Time) -> Time:
+    def _time(self, what: str, time: Time) -> Time:
         if not isinstance(time, str) or not _is_a_length(time):
             return time
-        with self._reading(f"The deadline of priority {priority}", time):
+        with self._reading(what, time):
             if not self._formats.timed:
                 return self._length(time)
             _require_no_length(time, may_be_minutes=True)

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from hgap.io import files
@@ -15,7 +16,7 @@ from hgap.model import Fleet, InputError, Instance, Plan, Project, check
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.roads.street import ends_of
 
-_IN_A_DAT_FILE = ("shift", "unload_at", "unload_cost", "both_sides")
+_IN_A_DAT_FILE = ("shift", "unload_at", "unload_cost", "both_sides", "passes", "rate")
 _SUFFIXES = {
     Plan: (".csv", ".gpx", ".geojson", ".gpkg", ".xlsx", ".html", ".zip", ".json"),
     Instance: (".csv", ".dat", ".json"),
@@ -95,7 +96,8 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
         lost = {
             "depots": instance.depots,
             "the capacity": instance.capacity is not None,
-            "fleet rules": fleet != Fleet(),
+            "the fleet's passes": fleet.passes,
+            "fleet rules": replace(fleet, passes=(), rate=None) != Fleet(),
             "turns and barriers": instance.turns or instance.restricted_turns or instance.barriers,
             "the names of places": instance.place_names,
             "that the stops on both sides share one demand": instance.passes_share_demand,
@@ -128,6 +130,10 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
         notes = _dat_notes(instance)
     else:
         return ()
+    if fleet.rate:
+        notes.append(
+            "The spread rate is written into each street's demand, so do not set it again."
+        )
     if names := [name for name, present in lost.items() if present]:
         notes.insert(0, f"A {suffix} file does not hold {', '.join(names)}. A project file does.")
     return tuple(notes)
@@ -146,7 +152,8 @@ def _dat_notes(instance: Instance) -> list[str]:
         "Skipped streets are written as not required.": instance.skipped,
         "The unlimited capacity is written as the total demand.": instance.capacity is None,
         "It has decimals, which some solvers cannot read.": any(
-            street.cost % 1 or street.demand % 1 for street in instance.streets
+            street.cost % 1 or demand % 1
+            for street, demand in zip(instance.streets, instance.pass_demands, strict=True)
         ),
     }
     return [change for change, made in changes.items() if made]

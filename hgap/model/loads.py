@@ -14,6 +14,11 @@ def loads_are_lengths(instance: BaseInstance) -> bool:
     return not instance.fleet.rate and _demands_are_lengths(instance)
 
 
+def rate_is_the_load(instance: BaseInstance) -> bool:
+    """Whether a spread rate takes the place of lengths that stood in for demands."""
+    return bool(instance.fleet.rate) and demand_is_cost(instance)
+
+
 @per_network
 def _demands_are_lengths(instance: BaseInstance) -> bool:
     return bool(instance.length_unit) and not instance.load_unit and demand_is_cost(instance)

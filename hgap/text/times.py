@@ -44,6 +44,15 @@ def is_a_time(text: str) -> bool:
     return bool(text) and (any(p.fullmatch(text) for p in patterns) or _of_day(text) is not None)
 
 
+def is_a_span(time: object) -> bool:
+    """Whether it is a length of time above 0, or a distance in its place, and no time of day."""
+    if not isinstance(time, str):
+        return isinstance(time, int | float) and 0 < time <= LARGEST_AMOUNT
+    text = _tidied(time)
+    is_written_so = any(pattern.fullmatch(text) for pattern in (_NUMBER, _COLONS, _WITH_UNITS))
+    return is_written_so and bool(re.search("[1-9]", text))
+
+
 def is_on_the_clock(time: Time | None) -> bool:
     """Whether it names a time of day, given a start time, and no span since the start."""
     return isinstance(time, str) and not _WITH_UNITS.fullmatch(_tidied(time))

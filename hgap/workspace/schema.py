@@ -41,6 +41,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     ),
     # The tables stay. Values gain service times, speeds and rates, which version 2 would lose.
     (),
+    # Values gain passes, a spread rate, cycles, breaks and the job, which version 3 would lose.
+    (),
 )
 """The statements that lead from each version to the next. A released step never changes."""
 

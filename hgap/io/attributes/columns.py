@@ -88,6 +88,7 @@ CHOOSABLE = (*ROAD_ROLES, *LIMIT_ROLES)
 # "Sweep hours" and "oneway:foot" end in no unit.
 _ENDINGS = {word for word, unit in UNITS.items() if unit.quantity != "time"} - {"foot", "inch"}
 _ENDINGS |= {"s", "sec", "secs", "seconds", "min", "mins", "minutes", "h", "deg"}
+_UNUSED = "Not used in planning: "
 _STATED_UNIT = re.compile(r"(.+?)\s*\(([^()]{1,12})\)")
 
 
@@ -281,7 +282,12 @@ def chosen_among(headers: Sequence[str], chosen: Mapping[str, str]) -> dict[str,
 def unused_note(headers: Sequence[str]) -> list[str]:
     """The note on the columns that have no role, whatever the kind of table."""
     listed = list_some([*map(quoted, headers)], 100)
-    return [f"Not used in planning: {listed}."] if headers else []
+    return [f"{_UNUSED}{listed}."] if headers else []
+
+
+def is_unused_note(note: str, headers: Collection[str]) -> bool:
+    """Whether it is that note, and names one of these columns."""
+    return note.startswith(_UNUSED) and any(quoted(header) in note for header in headers)
 
 
 def meanings(roles: Mapping[str, str]) -> str:

@@ -10,8 +10,9 @@ from hgap.io.attributes.records import Records
 from hgap.io.attributes.roads import Road, Roads
 from hgap.io.quoting import quoted
 from hgap.model import Point, Street
+from hgap.model.limits import MOST_PASSES
 from hgap.text.numbers import tidy
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, list_some
 
 Course = tuple[Hashable, ...]
 """The junctions or the points that a record passes, in order."""
@@ -106,16 +107,63 @@ def without_twins(
         )
     else:
         is_list = not unpaired and len(pairs) >= _FEWEST_PAIRS
+    notes += _halves_notes(kept, courses)
     if not pairs or not (is_marked or is_list):
         return kept
     notes.append(
         f"The file lists {count_text(len(pairs), 'two-way street')} once in each direction. "
         "Each is read as one street: to serve it twice, serve both sides."
     )
+    kept |= with_passes_of_both(kept, pairs, notes)
     if unpaired and "one_way" not in roads.roles and not roads.from_osm:
         notes.append(f"The {count_text(len(unpaired), 'street')} listed only once are one-way.")
         kept |= {index: replace(kept[index], direction=1) for index in unpaired}
     return {index: road for index, road in kept.items() if index not in pairs}
+
+
+def with_passes_of_both(
+    roads: Mapping[int, Road], pairs: Mapping[int, int], notes: list[str]
+) -> dict[int, Road]:
+    """The first of each pair of twins whose passes differ, and so are those of one direction each.
+
+    Twins that agree both state the whole street's, as in a graph of OSMnx.
+    """
+    joined, alike = {}, 0
+    for second, first in pairs.items():
+        counts = roads[first].passes or 0, roads[second].passes or 0
+        if counts[0] != counts[1]:
+            joined[first] = replace(roads[first], passes=min(sum(counts), MOST_PASSES))
+        else:
+            alike += bool(counts[0])
+    if joined:
+        notes.append(
+            "Where the two directions of a street have different passes, they were added up: "
+            f"{list_some([road.source or 'an edge' for road in joined.values()])}."
+        )
+    if alike:
+        notes.append(
+            f"Both directions of {count_text(alike, 'street')} give the same passes. That is "
+            "taken as the whole street's number, and half go each way."
+        )
+    return joined
+
+
+def _halves_notes(roads: Mapping[int, Road], courses: Sequence[Course]) -> list[str]:
+    """A layer may give both one-way halves of a road the lanes of the whole."""
+    halves = twins(
+        (index, courses[index][:: road.direction], road.passes)
+        for index, road in roads.items()
+        if road.direction and (road.passes or 0) > 1
+    )
+    if not halves:
+        return []
+    named = [
+        f"{roads[first].source} and {roads[second].source}" for second, first in halves.items()
+    ]
+    return [
+        f"Two one-way lines that make one road each take all their own passes: {list_some(named)}. "
+        "If their number is the whole road's, halve it."
+    ]
 
 
 def in_metres(

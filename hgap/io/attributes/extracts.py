@@ -158,7 +158,8 @@ def _without_repeated_ways(
                 first, {key: value for key, value in signs if not key.startswith("node")}
             )
         one_way = first.one_way or street.one_way
-        kept[place] = replace(first, name=first.name or street.name, one_way=one_way)
+        passes = max(first.passes or 0, street.passes or 0) or None
+        kept[place] = replace(first, name=first.name or street.name, one_way=one_way, passes=passes)
         repeats.append(f"{street.source} on {first.source}")
     if repeats:
         named = list_some([*dict.fromkeys(repeats)])

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from hgap.editing.reading_notes import LANES_OFFER
 from hgap.io.attributes.columns import ROAD_ROLES, bare, fitting_headers
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
@@ -57,14 +58,19 @@ def read_passes(records: Records, column: Column, notes: list[str]) -> list[int 
     return passes
 
 
+def passes_in(cell: str) -> int | None:
+    """The passes in a cell of lanes. None if it is empty, 0 or unclear."""
+    return max(_counts_in(cell), default=0) or None
+
+
 def lanes_offer(records: Records, spare: Sequence[str]) -> Iterator[str]:
     """Lanes mean nothing to a bin lorry, so they give passes only when they are chosen."""
     for header in spare:
         if _LANES.fullmatch(bare(header)) and any(
-            max(_counts_in(cell), default=0) > 1 for cell in set(records[header].cells)
+            (passes_in(cell) or 0) > 1 for cell in set(records[header].cells)
         ):
             yield (
-                f"To serve each lane, choose {quoted(header)} as the passes under Import options "
+                f"{LANES_OFFER} {quoted(header)} as the passes under Import options "
                 "(--column passes=HEADER on the command line)."
             )
             return

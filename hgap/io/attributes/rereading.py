@@ -5,7 +5,7 @@ from typing import Any
 
 from hgap.io.attributes import osm_tags, service_rules
 from hgap.io.attributes.attributes import on_foot
-from hgap.io.attributes.columns import CHOOSABLE, LIMIT_ROLES, ROAD_ROLES, load_unit
+from hgap.io.attributes.columns import CHOOSABLE, LIMIT_ROLES, ROAD_ROLES, is_unused_note, load_unit
 from hgap.io.attributes.edges import in_metres
 from hgap.io.attributes.records import Records, headers_of
 from hgap.io.attributes.roads import Road, read_roads
@@ -36,9 +36,13 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
             else roads.by_record
         )
         roles = {*chosen, *roads.roles}
+        notes = [note for note in notes if not is_unused_note(note, roads.roles.values())]
         streets = [_with_roles(streets[index], road, roles) for index, road in kept.items()]
         if "demand" in roles:
-            instance = replace(instance, load_unit=load_unit(roads.roles.get("demand", "")))
+            # With no column, the loads are the spread rate's, and keep its unit.
+            is_spread = instance.fleet.rate and "demand" not in roads.roles
+            unit = instance.load_unit if is_spread else load_unit(roads.roles.get("demand", ""))
+            instance = replace(instance, load_unit=unit)
     if options.on_foot:
         streets = [
             replace(

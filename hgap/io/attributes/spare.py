@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from hgap.editing.reading_notes import DEMAND_IS_COST
 from hgap.io.attributes import osm_tags
 from hgap.io.attributes.columns import (
     ROAD_ROLES,
@@ -81,10 +82,10 @@ def _offers(records: Records, roles: Mapping[str, str], spare: Sequence[str]) ->
     columns = [records[header] for header in spare] if records.origin == "table" else []
     if "demand" not in roles and records.origin == "table":
         amounts = next(filter(_holds_amounts, columns), None)
-        yield (
-            "There is no demand column, so a street's demand is its cost, and the capacity is the "
-            f"length that a vehicle can serve.{_offer(amounts, 'is the demand', 'demand')}"
-        )
+        is_off = bool(fitting_headers(spare, ROAD_ROLES["demand"]))
+        why = "No demand column is read" if is_off else "There is no demand column"
+        offer = "" if is_off else _offer(amounts, "is the demand", "demand")
+        yield f"{why}, {DEMAND_IS_COST}{offer}"
     flags = next((c for c in columns if "required" not in roles and holds_flags(c.cells)), None)
     yield from (n + _offer(flags, "says what to serve", "required") for n in unused_note(spare))
 

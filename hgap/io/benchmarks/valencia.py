@@ -1,6 +1,7 @@
 """A network as a benchmark file, for other solvers."""
 
 import math
+from dataclasses import replace
 
 from hgap.io.quoting import safe_file_name
 from hgap.model import InputError, Instance, Street
@@ -30,9 +31,10 @@ def valencia_dat(instance: Instance) -> bytes:
     touched = set(ends_of(instance.streets))
     if alone := [j for j in (*instance.depots, *instance.sites) if j not in touched]:
         raise InputError(f"A .dat file cannot hold {alone[0]}, which no street touches. Join it.")
-    if 2 in instance.passes:
+    if max(instance.passes) > 1:
         raise InputError(
-            "A .dat file cannot hold streets that are served on both sides. Save a project instead."
+            "A .dat file cannot hold streets that are served on both sides, or in several passes. "
+            "Save a project instead."
         )
     if any(not s.one_way and s.cost_of(False) != s.cost for s in instance.streets):
         raise InputError(
@@ -43,7 +45,11 @@ def valencia_dat(instance: Instance) -> bytes:
 
 
 def _required_and_other(instance: Instance) -> tuple[list[Street], list[Street]]:
-    pairs = [(s, n) for s, n in zip(instance.streets, instance.passes, strict=True) if not s.closed]
+    streets = instance.streets
+    if instance.fleet.rate:
+        loads = zip(streets, instance.pass_demands, strict=True)
+        streets = tuple(replace(street, demand=demand) for street, demand in loads)
+    pairs = [(s, n) for s, n in zip(streets, instance.passes, strict=True) if not s.closed]
     return [s for s, passes in pairs if passes], [s for s, passes in pairs if not passes]
 
 

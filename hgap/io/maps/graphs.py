@@ -14,7 +14,14 @@ import networkx as nx
 
 from hgap.io import safe_xml
 from hgap.io.attributes import osm_tags, service_rules
-from hgap.io.attributes.edges import Edge, edge_street, in_metres, likeness, twins
+from hgap.io.attributes.edges import (
+    Edge,
+    edge_street,
+    in_metres,
+    likeness,
+    twins,
+    with_passes_of_both,
+)
 from hgap.io.attributes.records import Records, headers_of
 from hgap.io.attributes.roads import Road, read_roads
 from hgap.io.maps.features import as_text
@@ -87,7 +94,7 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         for (index, road), cost in zip(kept.items(), costs, strict=True)
     }
     if graph.is_directed():
-        arcs = _pair_arcs(arcs, [row.get(_ORDER) for row in rows], options.on_foot)
+        arcs = _pair_arcs(arcs, [row.get(_ORDER) for row in rows], options.on_foot, notes)
     streets = [edge_street(arc) for arc in arcs.values()]
     if len(kept) < len(edges):
         coordinates = {end: coordinates[end] for end in ends_of(streets) if end in coordinates}
@@ -220,11 +227,15 @@ def _road_of_edge(road: Road, cost: float) -> Road:
 
 
 def _pair_arcs(
-    arcs: dict[int, Edge], numbers: Sequence[str | None], on_foot: bool
+    arcs: dict[int, Edge], numbers: Sequence[str | None], on_foot: bool, notes: list[str]
 ) -> dict[int, Edge]:
     """An arc with no partner is one-way, unless it says that it is not."""
     pairs = twins((i, arc.course, (likeness(arc.road), numbers[i])) for i, arc in arcs.items())
     paired, streets = set(pairs.values()), {}
+    # A graph of our own numbers its streets, and leaves no doubt about their passes.
+    roads = {index: arc.road for index, arc in arcs.items()}
+    for index, road in with_passes_of_both(roads, pairs, [] if all(numbers) else notes).items():
+        arcs[index] = arcs[index]._replace(road=road)
     for index, arc in arcs.items():
         if index in pairs:
             continue

@@ -207,7 +207,7 @@ def _with_demands(instance: Instance, matches: Matches, unit: str, notes: list[s
     demands: dict[int, float] = defaultdict(float)
     stored, listed = UNITS.get(instance.load_unit.casefold()), UNITS.get(unit)
     if stored and listed and stored != listed:
-        if stored.quantity == listed.quantity:
+        if stored.quantity == listed.quantity and not demand_is_cost(instance):
             doubts: list[str] = []
             size = factor(stored, listed, miles=instance.shown_in_miles, notes=doubts)
             notes += [f"In the demands, {doubt}." for doubt in doubts]

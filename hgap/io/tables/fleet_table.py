@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hgap.io import files
-from hgap.io.attributes.columns import Synonyms, header_words
+from hgap.io.attributes.columns import Synonyms, header_words, load_unit
 from hgap.io.junction_names import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.selection.asked import Asked
@@ -77,6 +77,14 @@ class FleetTable(NamedTuple):
     def has_speeds(self) -> bool:
         """Whether every type has a driving speed of its own."""
         return fleet_rates.has_speeds(self.table)
+
+    @property
+    def load_unit(self) -> str:
+        """The unit of mass or volume that its capacities name, if any."""
+        if "capacity" not in self.table:
+            return ""
+        with _naming_the_table():
+            return load_unit(self.table["capacity"].without_unit().header)
 
     def settings(self, instance: Instance, formats: Formats, notes: list[str]) -> dict[str, Any]:
         """The fields of `Fleet` that it sets, in the units that `formats` says are stored."""

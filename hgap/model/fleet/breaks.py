@@ -1,11 +1,12 @@
 """A driver's break, as it is typed and as durations."""
 
 import re
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from hgap.errors import InputError
 from hgap.text.numbers import plain
-from hgap.text.times import Time, checked_time
+from hgap.text.times import Time, checked_time, is_a_span
 
 _HOW = "Write each break as LENGTH@FROM-TO, as in 30min@4h-5h or 30min@11:30-13:00."
 
@@ -34,16 +35,27 @@ class Rest(NamedTuple):
 def checked_breaks(given: Any) -> tuple[Break, ...]:
     """From texts such as "30min@4h-5h", alone or in a list, or from triples."""
     breaks: list[Break] = []
-    for one in [given] if isinstance(given, str | Break) else given or ():
-        texts = re.split(r"[,;](?=[^,;@]*@)", one) if isinstance(one, str) else ()
+    for one in given if isinstance(given, Iterable) and not _is_one(given) else [given]:
+        texts = (
+            re.split(r";|(?<![0-9]),|,(?![0-9])|,(?=[^,;@-]*@)", one)
+            if isinstance(one, str)
+            else ()
+        )
         triples = map(_parts, filter(str.strip, texts)) if texts else [one]
         breaks += map(_checked, triples)
     return tuple(breaks)
 
 
+def _is_one(given: object) -> bool:
+    """A text, or a lone triple such as ("30min", "4h", "5h")."""
+    if isinstance(given, list | tuple) and len(given) == 3:
+        return all(isinstance(part, str | int | float) and "@" not in str(part) for part in given)
+    return isinstance(given, str)
+
+
 def _parts(text: str) -> list[str]:
     length, _, span = text.partition("@")
-    times = re.split(r"[-–]| to ", span)
+    times = re.split(r"[-–—]| to ", span)
     if not span.strip() or len(times) > 2:
         raise InputError(f"The break is {text.strip()!r}. {_HOW}")
     return [part.strip() for part in (length, times[0], times[-1])]
@@ -52,5 +64,9 @@ def _parts(text: str) -> list[str]:
 def _checked(parts: Any) -> Break:
     if not isinstance(parts, list | tuple) or len(parts) != 3:
         raise InputError(_HOW)
-    nouns = "The length of a break", "The earliest start of a break", "The latest start of a break"
-    return Break(*map(checked_time, parts, nouns))
+    if not is_a_span(parts[0]):
+        raise InputError(
+            f"The length of a break is {parts[0]!r}, but must be a length of time above 0. {_HOW}"
+        )
+    nouns = "The earliest start of a break", "The latest start of a break"
+    return Break(parts[0], *map(checked_time, parts[1:], nouns))

@@ -97,7 +97,8 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             "passes",
             "passes",
             noun="the passes",
-            flag_help="serving passes of every street, and of priorities; a column passes wins",
+            flag_help="serving passes of every street, and of priorities; a column passes wins; "
+            "may be repeated",
             metavar="2,1=4",
             label="Passes",
             explanation="One for each lane. On a two-way street half go each way. A street's own "
@@ -118,7 +119,8 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             "cycle",
             "cycles",
             noun="a cycle time",
-            flag_help="the longest that a route which serves each priority may be out",
+            flag_help="the longest that a route which serves each priority may be out; may be "
+            "repeated",
             metavar="1=2h,2=4h",
             label="Cycle times",
             explanation="A route that serves that priority is home again within this time. Driven "

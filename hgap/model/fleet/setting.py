@@ -1,8 +1,9 @@
 """The kinds of setting that a fleet has, and what each accepts."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, Literal
 
 from hgap.errors import InputError
@@ -13,7 +14,8 @@ from hgap.text.amounts import pairs_in
 from hgap.text.days import UnclearDay, day_named, days_in
 from hgap.text.jobs import SPELLINGS
 from hgap.text.numbers import require_amount, require_count
-from hgap.text.times import Time, UnclearTime, checked_time, clock_text, time_of_day
+from hgap.text.phrases import either
+from hgap.text.times import Time, UnclearTime, checked_time, clock_text, is_a_span, time_of_day
 
 Kind = Literal[
     "cost",
@@ -38,6 +40,11 @@ Kind = Literal[
     "job",
 ]
 """A cost is added to a route's duration, and a limit caps that. Both are seconds with speeds."""
+_OFF = {"passes": (), "spread": None, "cycles": (), "breaks": (), "job": None}
+"""The kinds that a word switches off, as over a project, and their values then."""
+_FROM_A_COLUMN = (
+    "To read them from a column, choose it (--column passes=HEADER on the command line)."
+)
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,8 @@ class Setting:
     def checked(self, value: Any) -> Any:
         """The value in its stored form, unless it makes no sense."""
         what = self.noun[0].upper() + self.noun[1:]
+        if self.kind in _OFF and (value is None or says_off(value)):
+            return _OFF[self.kind]
         if self.kind == "junctions":
             return junction_ids(value)
         if self.kind == "types":
@@ -82,7 +91,11 @@ class Setting:
         if self.kind == "deadlines":
             return _times(value, "deadline", "1=2,2=4 or 1=7:30")
         if self.kind == "cycles":
-            return _times(value, "cycle", "1=2h,2=4h")
+            return _cycles(value)
+        if self.kind == "spread":
+            return _spread(value, what)
+        if self.kind == "job":
+            return _job(value, self.choices)
         if self.kind == "passes":
             return _passes(value)
         if self.kind == "breaks":
@@ -91,13 +104,11 @@ class Setting:
             return None if value in (None, "") else _clock(str(value).strip(), what)
         if self.kind == "label":
             return _label(value, what)
-        if self.kind in ("measure", "rate", "spread", "job") and value is None:
+        if self.kind in ("measure", "rate") and value is None:
             return None
-        if self.kind == "job":
-            value = SPELLINGS.get(str(value), value)
-        if self.kind in ("rate", "spread"):
+        if self.kind == "rate":
             require_amount(value, what)
-        if self.kind in ("choice", "measure", "job") and value not in self.choices:
+        if self.kind in ("choice", "measure") and value not in self.choices:
             raise InputError(f"{what} is {value!r}, but must be {' or '.join(self.choices)}.")
         if self.kind == "counts" and value is not None:
             value = tuple(value)
@@ -113,6 +124,28 @@ class Setting:
 def junction_ids(ids: tuple[str, ...]) -> tuple[str, ...]:
     """Give junction ids as text, in order, each once."""
     return (ids,) if isinstance(ids, str) else tuple(dict.fromkeys(map(str, ids)))
+
+
+def says_off(value: object) -> bool:
+    """Whether it is a word that switches a setting off."""
+    return isinstance(value, str) and value.strip().casefold() in ("", "none", "off")
+
+
+def _spread(value: Any, what: str) -> float | None:
+    if isinstance(value, str):
+        raise InputError(
+            f"{what} is {value!r}, but a Fleet takes a number, in the demands' unit for each km. "
+            'For a unit, read it with the network: hgap.read(..., fleet={"rate": "20 kg/km"}).'
+        )
+    require_amount(value, what)
+    return value or None
+
+
+def _job(value: Any, jobs: tuple[str, ...]) -> str:
+    word = str(value).strip().casefold()
+    if (job := SPELLINGS.get(word, word)) not in jobs:
+        raise InputError(f"The job is {value!r}, but must be {either([*jobs, 'none'])}.")
+    return job
 
 
 def _label(value: Any, what: str) -> str:
@@ -135,7 +168,12 @@ def _by_priority(given: Any, plural: str, how: str, *, least: int = 1) -> dict[i
     if isinstance(given, str):
         given = pairs_in(given)
     values: dict[int, Any] = {}
-    for pair in given.items() if isinstance(given, Mapping) else given:
+    if not isinstance(given, Iterable):
+        raise InputError(how)
+    for item in given.items() if isinstance(given, Mapping) else given:
+        pair = [part.strip() for part in item.split("=")] if isinstance(item, str) else item
+        if not isinstance(pair, Sequence):
+            raise InputError(how)
         label = len(pair) == 2 and re.fullmatch(r"(?i)(?:p|priority)? ?(\d{1,6})", str(pair[0]))
         if not label or (priority := int(label[1])) < least:
             raise InputError(how)
@@ -153,18 +191,34 @@ def _times(given: Any, noun: str, example: str) -> tuple[tuple[int, Time], ...]:
     )
 
 
+def _cycles(given: Any) -> tuple[tuple[int, Time], ...]:
+    how = "Write each cycle as PRIORITY=TIME, as in 1=2h,2=4h. One limit for all routes is a shift."
+    cycles = _by_priority(given, "cycles", how)
+    for priority, time in cycles.items():
+        if not is_a_span(time):
+            raise InputError(
+                f"The cycle of priority {priority} is {time!r}, but must be a length of time above "
+                "0, such as 2h, 90 min or 1:30."
+            )
+    return tuple(cycles.items())
+
+
 def _passes(given: Any) -> tuple[tuple[int, int], ...]:
-    if isinstance(given, str | int | float):
+    if isinstance(given, str | Real):
         items = filter(str.strip, re.split("[,;]", str(given)))
         given = [[part.strip() for part in ("0", *item.split("=", 1))][-2:] for item in items]
     how = "Write the passes as a number, or as PRIORITY=NUMBER, as in 2 or 2,1=4."
     passes = []
-    for priority, typed in _by_priority(given or (), "numbers of passes", how, least=0).items():
-        count = (
-            int(typed) if isinstance(typed, str) and re.fullmatch("[0-9]{1,9}", typed) else typed
-        )
-        require_count(count, "The number of passes", 1, MOST_PASSES)
-        passes.append((priority, count))
+    for priority, typed in _by_priority(given, "numbers of passes", how, least=0).items():
+        whole = re.fullmatch(r"([0-9]{1,9})(\.0+)?", str(typed))
+        if not whole or not 1 <= int(whole[1]) <= MOST_PASSES:
+            whose = f" of priority {priority}" if priority else ""
+            is_a_header = re.fullmatch(r"\D+", str(typed))
+            raise InputError(
+                f"The number of passes{whose} is {typed!r}, but must be a whole number from 1 to "
+                f"{MOST_PASSES}. {_FROM_A_COLUMN if is_a_header else how}"
+            )
+        passes.append((priority, int(whole[1])))
     return tuple(passes)
 
 

@@ -1,8 +1,11 @@
 """A demand for each km of each pass, as salt is spread."""
 
+from collections.abc import Iterator
+
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance
 from hgap.model.costing import km_per_unit
+from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
 from hgap.model.rules.rule import Rule
 from hgap.text.numbers import tidy
@@ -11,6 +14,20 @@ from hgap.text.numbers import tidy
 class Spreading(Rule):
     def summary(self, instance: BaseInstance) -> str:
         return "spread rate" if instance.fleet.rate else ""
+
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
+        if not instance.fleet.rate:
+            return
+        rate = formats_of(instance).rate_unit.text(instance.fleet.rate)
+        if demand_is_cost(instance):
+            unit = instance.load_unit
+            yield (
+                f"The streets have no demands, so each pass loads the spread rate of {rate}, in "
+                f"place of its length. A capacity is in {unit or 'the same unit'}"
+                + (", unless it names another unit." if unit else ".")
+            )
+        elif any(street.demand for street in instance.streets if street.required):
+            yield f"The spread rate of {rate} adds to the streets' own demands, on each pass."
 
     def require_costable(self, instance: BaseInstance) -> None:
         if instance.fleet.rate and not instance.length_unit:
