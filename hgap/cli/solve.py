@@ -14,6 +14,7 @@ from hgap.cli import arguments, earlier, terminal
 from hgap.cli.advice import advising
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
+from hgap.editing.reading_notes import OF_THE_PASSES, OF_THE_RATE
 from hgap.errors import refusing_unfit_start
 from hgap.io import files, read_plan, to_bytes
 from hgap.io.reading import is_project
@@ -95,7 +96,8 @@ def _tell_rule_notes(instance: Instance) -> list[str]:
     is_winter = fleet.passes or fleet.rate or fleet.cycle or fleet.breaks
     if not (is_winter or any(street.passes for street in instance.streets)):
         return []
-    notes = [note for rule in RULES for note in rule.notes(instance)]
+    notes = [note for note in instance.notes if note.startswith((OF_THE_PASSES, OF_THE_RATE))]
+    notes += [note for rule in RULES for note in rule.notes(instance)]
     for note in notes:
         terminal.say(f"Note: {note}")
     return notes

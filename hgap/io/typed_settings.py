@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from hgap.editing.reading_notes import OF_THE_RATE
 from hgap.io.quoting import quoted
 from hgap.io.tables.rate_headers import STORED_UNITS
 from hgap.io.typed_rate import split_rate
@@ -24,7 +25,6 @@ from hgap.text.numbers import tidy
 from hgap.text.times import DAY, Time, UnclearTime, duration, is_a_time, service_duration
 from hgap.text.units import SECONDS_PER_HOUR, UNITS, unit_named
 
-_RATE = "The spread rate (--rate)"
 _NEEDS_A_SPEED = "which is a time, and needs a driving speed (--drive-speed on the command line)"
 
 
@@ -47,7 +47,8 @@ class TypedSettings:
             if setting.kind in ("deadlines", "cycles") and text and not says_off(text):
                 values[setting.name] = self._by_priority(text, setting.kind.removesuffix("s"))
             elif setting.kind == "spread" and isinstance(text, str) and not says_off(text):
-                with self._reading(_RATE, text):
+                self._notes[:] = [note for note in self._notes if not note.startswith(OF_THE_RATE)]
+                with self._reading(OF_THE_RATE, text):
                     values[setting.name] = self._rate(text)
             elif is_amount and isinstance(text, str):
                 noun = f"{setting.noun[0].upper()}{setting.noun[1:]}"
@@ -98,6 +99,11 @@ class TypedSettings:
                 "but the streets have no demands, so a capacity is the length that a vehicle "
                 "serves. Give a length, a column of demands (--column demand=HEADER), or a spread "
                 "rate (--rate)"
+            )
+        if not unit_named(unit) and self._formats.length_unit and _is_a_length(text):
+            raise UnclearAmount(
+                "which is a length, but with demands or a spread rate it is what a vehicle "
+                "carries. Give a plain number"
             )
         if not unit_named(unit):
             raise UnclearAmount(self._in_no_unit())

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from hgap.editing.reading_notes import LANES_OFFER
+from hgap.editing.reading_notes import LANES_OFFER, OF_THE_PASSES
 from hgap.io.attributes.columns import ROAD_ROLES, bare, fitting_headers
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
@@ -39,19 +39,17 @@ def read_passes(records: Records, column: Column, notes: list[str]) -> list[int 
     column = Column(column.header, cells, column.places)
     if unclear and not any(passes):
         column.refuse(unclear[0], f"and no cell has a number of passes from 1 to {MOST_PASSES}")
-    opening = f"In the column {quoted(column.header)}"
-    if unclear:
-        notes.append(
-            f"{opening}, these are no whole number from 1 to {MOST_PASSES}: "
-            f"{_examples(column, unclear)}. Such a street takes {_USUAL}."
-        )
-    if several:
-        notes.append(f"{opening}, the largest number was read of {_examples(column, several)}.")
     empty = {cell for cell, value in values.items() if value is None}.difference(unclear)
-    if (blanks := sum(cell in empty for cell in cells)) and (not is_of_passes or "0" in empty):
+    blanks = sum(cell in empty for cell in cells) if not is_of_passes or "0" in empty else 0
+    flaws = [f"is empty or 0 for {count_text(blanks, 'street')}"] if blanks else []
+    if unclear:
+        flaws.append(f"is no whole number up to {MOST_PASSES} in {_examples(column, unclear)}")
+    opening = f"{OF_THE_PASSES} {quoted(column.header)}"
+    if flaws:
+        notes.append(f"{opening} {', and '.join(flaws)}. Such a street takes {_USUAL}.")
+    if several:
         notes.append(
-            f"The column {quoted(column.header)} is empty or 0 for {blanks:,} of "
-            f"{count_text(len(cells), 'street')}. Such a street takes {_USUAL}."
+            f"{opening} has several numbers in {_examples(column, several)}: the largest counts."
         )
     if none := [place for place, count in zip(column.places, passes, strict=True) if count == 0]:
         notes.append(f"No service is planned for {list_some(none)}, with 0 passes.")
@@ -103,7 +101,7 @@ def _examples(column: Column, cells: Sequence[str]) -> str:
     for cell, place in zip(column.cells, column.places, strict=True):
         if cell in places:
             places[cell].append(place)
-    return list_some([f"{quoted(cell)} ({list_some(at, 2)})" for cell, at in places.items()], 6)
+    return list_some([f"{list_some(at, 2)} ({quoted(cell)})" for cell, at in places.items()], 6)
 
 
 def _is_filled(cell: str) -> bool:

@@ -136,7 +136,7 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     if records.origin not in ("osm", "settled"):
         used = {*roles.values(), *filter(None, [class_header]), *options.keep}
         notes += spare_notes(records, roles, used, fields.get("name", ()), notes, tags is not None)
-    if "passes" not in (*roles, *options.columns) and records.origin != "settled":
+    if "passes" not in (*roles, *options.columns) and records.origin not in ("osm", "settled"):
         notes += lanes_offer(records, records.spare(roles))
     roles |= {
         role: records[roles[role]].without_unit().header for role in _AMOUNTS if role in roles

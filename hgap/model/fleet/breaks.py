@@ -8,7 +8,9 @@ from hgap.errors import InputError
 from hgap.text.numbers import plain
 from hgap.text.times import Time, checked_time, is_a_span
 
-_HOW = "Write each break as LENGTH@FROM-TO, as in 30min@4h-5h or 30min@11:30-13:00."
+_HOW = (
+    "Write each break as LENGTH@FROM-TO, as in 30min@4h-5h, or with a start time 30min@11:30-13:00."
+)
 
 
 class Break(NamedTuple):
@@ -36,11 +38,7 @@ def checked_breaks(given: Any) -> tuple[Break, ...]:
     """From texts such as "30min@4h-5h", alone or in a list, or from triples."""
     breaks: list[Break] = []
     for one in given if isinstance(given, Iterable) and not _is_one(given) else [given]:
-        texts = (
-            re.split(r";|(?<![0-9]),|,(?![0-9])|,(?=[^,;@-]*@)", one)
-            if isinstance(one, str)
-            else ()
-        )
+        texts = _items(one) if isinstance(one, str) else ()
         triples = map(_parts, filter(str.strip, texts)) if texts else [one]
         breaks += map(_checked, triples)
     return tuple(breaks)
@@ -51,6 +49,20 @@ def _is_one(given: object) -> bool:
     if isinstance(given, list | tuple) and len(given) == 3:
         return all(isinstance(part, str | int | float) and "@" not in str(part) for part in given)
     return isinstance(given, str)
+
+
+def _items(text: str) -> list[str]:
+    """A comma between digits is a decimal mark, unless it parts two whole breaks."""
+    items: list[str] = []
+    for item in re.split(r";|(?<![0-9]),|,(?![0-9])", text):
+        first, *pieces = item.split(",")
+        items.append(first)
+        for piece in pieces:
+            if "@" in piece and "@" in items[-1]:
+                items.append(piece)
+            else:
+                items[-1] += f",{piece}"
+    return items
 
 
 def _parts(text: str) -> list[str]:
