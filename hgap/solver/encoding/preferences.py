@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hgap.jit.arrays import Floats, Ints
+from hgap.editing.awkwardness import HAIRPIN_DEGREES, headings
+from hgap.jit.arrays import Ints
 from hgap.model import Instance
-from hgap.model.caching import per_network
 from hgap.model.costing import least_costing
 from hgap.model.graph.turn_graph import TurnGraph
 from hgap.model.instance import total_demand
 from hgap.model.preferences import Preferences
-from hgap.model.roads.geometry import has_coordinates, heading
+from hgap.model.roads.geometry import has_coordinates
 from hgap.model.tasks import Task
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints, new_soft_constraints
 
@@ -24,7 +24,6 @@ STRAY_PENALTY = 1.0
 _PENALTY_BY_SIZE = 0.15
 _DRIVING_ON_TOP = 1.4
 _FIRMNESS = 4
-_HAIRPIN_DEGREES = 145
 
 
 def turn_penalties(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
@@ -34,16 +33,10 @@ def turn_penalties(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
     has_choice = np.bincount(turns.turn_from, ~is_u_turn)[turns.turn_from] > 0
     penalties = U_TURN_PENALTY * (is_u_turn & has_choice)
     if has_coordinates(instance):
-        degrees = _headings(instance)
+        degrees = np.array(headings(instance))
         bend = np.abs((degrees[goes] - degrees[came ^ 1]) % 360 - 180)
-        penalties += HAIRPIN_PENALTY * ((bend > _HAIRPIN_DEGREES) & (came >> 1 != goes >> 1))
+        penalties += HAIRPIN_PENALTY * ((bend > HAIRPIN_DEGREES) & (came >> 1 != goes >> 1))
     return np.ceil(penalties * unit).astype(np.int64)
-
-
-@per_network
-def _headings(instance: Instance) -> Floats:
-    arcs = range(2 * len(instance.streets))
-    return np.array([heading(instance, arc >> 1, not arc & 1) for arc in arcs], float)
 
 
 def soft_constraints_of(

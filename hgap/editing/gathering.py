@@ -1,0 +1,144 @@
+"""Where a street is driven more often than it is served, choose the drives that serve it.
+
+The search does not care which do, so it leaves serving and deadhead in stripes.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import takewhile
+
+from hgap.editing.awkwardness import Roads
+from hgap.model import Instance, Move, Plan
+from hgap.text.numbers import decimal
+
+_SWEEPS = 4
+
+
+@dataclass(eq=False)
+class _Trip:
+    """The moves of a route up to an unloading, or up to its end."""
+
+    route: int
+    moves: list[Move]
+    load: Decimal = Decimal(0)
+    served: int = 0
+
+    def company(self, place: int, roads: Roads | None) -> int:
+        """How many of the moves beside this one serve. Those along one of `roads` count more."""
+        count = 0
+        for first, beside in ((place - 1, place - 1), (place, place + 1)):
+            if 0 <= beside < len(self.moves) and self.moves[beside].action == "serve":
+                count += 1
+                if roads:
+                    came, goes = (move.arc or 0 for move in self.moves[first : first + 2])
+                    count += 2 * roads.carries_on(came, goes)
+        return count
+
+    def switch(self, place: int) -> None:
+        action, street, forward = self.moves[place]
+        self.moves[place] = Move("deadhead" if action == "serve" else "serve", street, forward)
+
+
+_Place = tuple[_Trip, int]
+
+
+def gathered(plan: Plan, is_late: Callable[[], bool], *, across_routes: bool) -> list[list[Move]]:
+    """Each route's moves but for its breaks, with serving in runs, and as early as may be."""
+    instance, trips = plan.instance, _trips(plan)
+    repeated = _repeated(instance, trips)
+    roads = Roads(instance) if any(instance.passes[street] > 1 for street, _ in repeated) else None
+    for _ in range(_SWEEPS):
+        changes = sum(
+            _regather(instance, street, places, roads, across_routes)
+            for street, places in takewhile(lambda _: not is_late(), repeated)
+        )
+        if not changes:
+            break
+    moves: list[list[Move]] = [[] for _ in plan.routes]
+    for trip in trips:
+        moves[trip.route] += trip.moves
+    return moves
+
+
+def _regather(
+    instance: Instance, street: int, places: list[_Place], roads: Roads | None, across_routes: bool
+) -> int:
+    """Give each of its passes to the drive with the most company, and count those that move."""
+    changes, roads = 0, roads if instance.passes[street] > 1 else None
+    for giver, given in [(t, p) for t, p in places if t.moves[p].action == "serve"]:
+        giver.switch(given)
+        choices = [
+            (trip, place)
+            for trip, place in places
+            if trip.moves[place].action != "serve"
+            and (across_routes or trip.route == giver.route)
+            and (trip is giver or _may_pass(instance, street, giver, trip))
+        ]
+        taker, place = choices[0]
+        if choices[1:]:
+            taker, place = max(choices, key=lambda choice: choice[0].company(choice[1], roads))
+        taker.switch(place)
+        changes += taker is not giver or place != given
+        if taker is not giver:
+            demand = decimal(instance.pass_demands[street])
+            giver.load, giver.served = giver.load - demand, giver.served - 1
+            taker.load, taker.served = taker.load + demand, taker.served + 1
+    return changes
+
+
+def _repeated(instance: Instance, trips: list[_Trip]) -> list[tuple[int, list[_Place]]]:
+    """Streets, each with drives that could stand for one another, of which only some serve."""
+    alike = defaultdict(list)
+    # The pass that serves such a street is what admits the vehicle.
+    for_access = {arc >> 1 for p in instance.profiles.values() for arc in p.for_access}
+    for trip in trips:
+        for place, (_, street, forward) in enumerate(trip.moves):
+            if street is not None and instance.passes[street] and street not in for_access:
+                either_way = instance.passes[street] == 1 and _is_even(instance, street)
+                alike[street, forward or either_way].append((trip, place))
+    return [
+        (street, places)
+        for (street, _), places in alike.items()
+        if len(places) > 1 and len({trip.moves[place].action for trip, place in places}) > 1
+    ]
+
+
+def _is_even(instance: Instance, street: int) -> bool:
+    """Whether it costs the same in both directions."""
+    return instance.streets[street].cost_of(False) == instance.streets[street].cost
+
+
+def _trips(plan: Plan) -> list[_Trip]:
+    trips, loads = [], {}
+    for number, route in enumerate(plan.routes):
+        trips.append(_Trip(number, []))
+        for step in route.steps:
+            trip = trips[-1]
+            if step.action != "break":
+                trip.moves.append(step.move)
+            if step.action == "serve":
+                loads[trip], trip.served = step.load, trip.served + 1
+            elif step.action == "unload":
+                trips.append(_Trip(number, []))
+    for trip, load in loads.items():
+        trip.load = decimal(load)
+    return trips
+
+
+def _may_pass(instance: Instance, street: int, giver: _Trip, taker: _Trip) -> bool:
+    """Whether another trip can take a street over, with no change in any route's cost or time."""
+    arcs = slice(2 * street, 2 * street + 2)
+    same_cost = all(
+        (c.serve_costs[arcs], c.serve_durations[arcs])
+        == (c.drive_costs[arcs], c.drive_durations[arcs])
+        for c in instance.costings
+    )
+    load = taker.load + decimal(instance.pass_demands[street])
+    return (
+        giver.served > 1
+        and (same_cost or giver.route == taker.route)
+        and (instance.capacity is None or load <= decimal(instance.capacity))
+        and (not instance.sites or taker.moves[-1].action == "unload")
+    )
