@@ -16,13 +16,14 @@ from benchmarks.data import sources
 from hgap.bounds import bound
 from hgap.bounds.relaxation import relax
 from hgap.io import read
-from hgap.model import Fleet, InputError, Instance, Params, Street
+from hgap.model import Fleet, InputError, Instance, Params, Street, VehicleType
 from hgap.model.costing import least_costing
 from hgap.solver import solve
 from tests.oracle import optimum, random_instance, with_turns
 from tests.rich_oracle import best_objective_value, with_rich_rules
 from tests.support import CASES, DATA, ROOT, needs_data
 from tests.test_oracle import BASIC_CASES, case
+from tests.test_winter import tiny
 
 AMPLE = 600
 
@@ -230,3 +231,48 @@ def test_no_bound_passes_a_plan_on_a_larger_network(seed, method):
     instance = Instance(streets, depots, 15, fleet=fleet, skip_unreachable=True)
     cost = solve(instance, Params(ni=50, nr=0), threads=1).plan.cost
     assert 0.6 * cost < bound(instance, time_limit=AMPLE) <= cost
+
+
+@pytest.mark.parametrize(("passes", "cost"), [(2, 2), (3, 4), (4, 4), (5, 6)])
+def test_a_dead_end_with_many_passes_needs_a_deadhead_only_after_an_odd_one(passes, cost):
+    spur = Instance([Street("A", "B", 1, 1, passes=passes)], ["A"], fleet=Fleet(u_turn_cost=10))
+    assert bound(spur) == cost + 10 * cost / 2
+
+
+def test_each_method_drives_round_again_for_each_pass_of_a_one_way_street(method):
+    ring = [Street(str(i), str((i + 1) % 9), 1, 1, one_way=True) for i in range(9)]
+    ring[4] = replace(ring[4], passes=3)
+    assert bound(Instance(ring, ["0"]), time_limit=AMPLE) == 3 * 9
+
+
+@pytest.mark.parametrize(
+    ("rules", "routes"),
+    [
+        ({"shift": 3600}, 1),
+        ({"cycle": "1=30min"}, 2),
+        ({"shift": 3600, "breaks": "30min@0-10min"}, 2),
+        ({"shift": 3600, "breaks": "30min@30min-45min"}, 1),
+    ],
+)
+@pytest.mark.parametrize("typed", [False, True])
+def test_cycles_and_breaks_count_towards_the_routes_that_are_needed(rules, routes, typed):
+    """Four passes of ten minutes lie a minute from the depot."""
+    streets = [Street("A", "B", 1, required=False), Street("B", "C", 10, priority=1, passes=4)]
+    van = VehicleType("van", "A", drive_speed=60, fixed_cost=100)
+    fleet = Fleet(**rules, **{"types": [van]} if typed else {"drive_speed": 60})
+    instance = Instance(streets, ["A"], fleet=fleet, length_unit="km")
+    assert bound(instance) == 2400 + routes * (120 + 100 * typed)
+
+
+@pytest.mark.parametrize("method", ["simplex", "first order"], indirect=True)
+@pytest.mark.slow
+def test_no_bound_passes_the_optimum_in_winter(method):
+    bounded = reached = 0
+    for seed in range(50):
+        instance = tiny(seed)
+        instance = replace(instance, fleet=replace(instance.fleet, objective="total"))
+        if sum(instance.passes) <= 4 and (best := best_objective_value(instance)):
+            value = bound(instance, time_limit=AMPLE)
+            assert value <= best[-1] + 1e-4, seed
+            bounded, reached = bounded + 1, reached + (value > best[-1] - 1e-4)
+    assert reached > 0.5 * bounded > 10

@@ -13,6 +13,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.rules.cycles import cycles_of
 from hgap.model.rules.working_time import longest_shift, soonest_rested
 from hgap.text.phrases import either
+from hgap.text.times import DAY, clock_text, since_start
 
 
 def break_notes(instance: BaseInstance) -> Iterator[str]:
@@ -21,6 +22,7 @@ def break_notes(instance: BaseInstance) -> Iterator[str]:
         yield from unfit_breaks(instance)
     except InputError:
         return  # Planning refuses it.
+    yield from _doubtful_clock_times(instance)
     longest = longest_shift(instance)
     for rest in (rest for rest in instance.rests if rest.home_by >= longest):
         yield (
@@ -64,6 +66,25 @@ def unfit_breaks(instance: BaseInstance) -> Iterator[str]:
             yield (
                 f"The cycle of priority {priority}, {formats.duration(cycles[priority])}, cannot "
                 f"hold {why}. So a route with that priority must {home}. {way_out} cycle."
+            )
+
+
+def _doubtful_clock_times(instance: BaseInstance) -> Iterator[str]:
+    start = instance.start
+    for given in instance.fleet.breaks if instance.timed else ():
+        if ":" not in str(given.latest):
+            continue
+        latest = since_start(given.latest, True, start)
+        after = f"{formats_of(instance).duration(latest)} after the routes leave"
+        if start is None:
+            yield (
+                f'The span of the break "{given}" was read as ending {after}. For times of day, '
+                "say when they leave (--start-time on the command line)."
+            )
+        elif latest > DAY / 2:
+            yield (
+                f'The span of the break "{given}" ends {after} at {clock_text(start)}. If that is '
+                "not meant, write it by the 24-hour clock, as in 12:00-13:00, or leave earlier."
             )
 
 
