@@ -12,7 +12,7 @@ from hgap.io.export import directions, phone_page, run_sheet
 from hgap.model import Params, Plan
 from hgap.solver import solve
 from tests.browser.phoning import PHONE, fixes, true_path
-from tests.io.export.village import village
+from tests.io.export.village import village, winter
 from tests.maps import at
 from tests.support import ROOT
 
@@ -123,6 +123,24 @@ def test_a_detour_loses_no_place_and_a_shortcut_is_said(phone):
     expect(page.get_by_role("status")).to_be_hidden()
     assert go(page, *((100, y) for y in range(-58, -50))) in (5, 6, 7)
     expect(page.get_by_role("status")).to_contain_text("Not seen to be driven: line 2 to 3.")
+
+
+def test_a_break_keeps_its_place_among_four_passes_of_one_street(phone):
+    page = phone(winter("s0 s1 b s1' s0' s0 s1 s1' s0' u", passes=4, capacity=100))
+    now = page.locator("#now")
+    expect(now).to_have_text("Leave with at least 80 kg")
+    page.click("#follow")
+    go(page, *((x, 0) for x in range(0, 201, 20)))
+    # The driver parks up the lane, and back along the street for a moment.
+    assert go(page, (205, 40), (200, 90), (140, 0), (205, 60), (200, 0)) == 2
+    expect(now).to_have_text("Break for 30 min")
+    expect(page.locator("#instruction")).to_contain_text("Make a U-turn on High Street and salt")
+    for number, way in enumerate((range(180, -1, -20), range(20, 201, 20), range(180, 0, -20)), 2):
+        go(page, *((x, 0) for x in way[:7]))
+        expect(now).to_have_text(f"Salting, pass {number} of 4: High Street")
+        go(page, *((x, 0) for x in way[7:]))
+    go(page, (1, 0), (0, 0))
+    expect(now).to_have_text("Refill for the next run")
 
 
 def test_each_sheet_prints_on_one_page_with_its_route_and_number(browser, town):

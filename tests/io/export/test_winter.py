@@ -231,3 +231,8 @@ def test_every_file_of_a_mixed_fleet_has_the_break_and_the_same_columns_with_any
             "SELECT pass_no, pass_count FROM streets WHERE street = 1"
         ).fetchall()
     assert (halts, passes) == ([(2, 1, 1800)], [(1, 2), (2, 2)])
+
+
+def test_the_supervisor_is_still_warned_of_a_saved_plan_that_breaks_a_rule():
+    plan = village(notes=("The saved plan breaks a rule of the road, so repair it before use.",))
+    assert "repair it before use" in run_sheet(plan).split("<section>")[1]

@@ -5,6 +5,7 @@ const ARRIVED = 25;
 const OFF_ROUTE = 70;
 const HELD = 60; // After Next or Back, GPS waits until the vehicle has moved this far.
 const ONWARD = 400; // A halt is over once the vehicle is seen on this much of the route beyond it.
+const SURE = 3; // So many fixes in a row must show that.
 const SIGNS = { unload: "▲", break: "◆" };
 
 const source = `<!DOCTYPE html>\n${document.documentElement.outerHTML}`;
@@ -84,7 +85,8 @@ function show() {
   write("now", isOver ? "Finished" : doing(now), now?.action);
   write("arrow", next ? signOf(next) || "●" : "⚑");
   write("work", next ? [next.line, route.work[next.action], next.pass].filter(Boolean).join(" · ") : "End", next?.action);
-  write("instruction", next?.text ?? (isOver ? "The route is done." : "Go on to the end of the route."));
+  const ending = isHalt(coming - 1) ? "The route ends here." : "Go on to the end of the route.";
+  write("instruction", next?.text ?? (isOver ? "The route is done." : ending));
   write("remarks", next?.remarks ?? "");
   write("then", then ? `Then: ${then.text}` : "\u00a0");
   const isKnown = vehicle && !isHeld && !strays && !isOver;
@@ -131,18 +133,16 @@ function onFix({ coords }) {
 
 /** Noise, a yard or a car park must not lead on to a later pass, so the tracker waits at a halt. */
 function isAtHalt(accuracy) {
-  if (!isHalt(coming - 1) || startOf(coming) > length - ONWARD / 4 || leaving > 2) return false;
-  const [start, gone] = [startOf(coming), distance(vehicle, instructions[coming - 1].points[0])];
+  const start = startOf(coming);
+  if (!isHalt(coming - 1) || start > length - 2 * HELD || leaving >= SURE) return false;
+  const gone = distance(vehicle, instructions[coming - 1].points[0]);
+  if (gone > ONWARD) return false;
   const along = gone > HELD / 2 + accuracy ? tracker.passOf(vehicle, start, 20 + accuracy) : null;
   leaving = along !== null && along >= start && along < start + ONWARD ? leaving + 1 : 0;
-  if (leaving > 2) {
-    tracker.suggest(along, along + 60);
-    isHeld = false;
-    return false;
-  }
-  strays = Number(gone > ONWARD);
-  warn(strays ? "Off the route." : "", strays && tracker.passOf(vehicle, start, 30) !== null);
-  return true;
+  [isHeld, strays] = [false, 0];
+  if (leaving >= SURE) tracker.suggest(along, along + 60);
+  else if (Date.now() > clearAt) warn("");
+  return leaving < SURE;
 }
 
 /** Go on by one instruction at a fix, so that even the shortest is shown, unless some were left out. */
