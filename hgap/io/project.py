@@ -42,6 +42,7 @@ from hgap.model.plan import built_up, recost
 from hgap.model.roads.turn import BANNED, RestrictedTurn, Turn
 from hgap.text.numbers import plain
 
+BROKEN_PLAN = "The saved plan breaks a rule of the road, so repair it before use."
 FORMAT = 5
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
@@ -158,7 +159,7 @@ def parse_project(text: str) -> Project:
         note = f"The saved plan does not fit the network, and was left out. {error}"
         return Project(replace(instance, notes=(*instance.notes, note)), settings)
     if broken:
-        note = f"The saved plan breaks a rule of the road, so repair it before use. {broken[0]}"
+        note = f"{BROKEN_PLAN} {broken[0]}"
         plan = replace(plan, instance=replace(instance, notes=(*instance.notes, note)))
     return Project(plan.instance, settings, plan)
 

@@ -13,6 +13,7 @@ import pytest
 from hgap.io.export import bundle, directions, phone_page, run_sheet
 from hgap.io.export.halts import load_to_take
 from hgap.io.export.phone.page import pages_of
+from hgap.io.project import BROKEN_PLAN
 from hgap.model import Fleet, Instance, Move, Plan, Street, VehicleType, drive
 from tests.io.export.test_sheets import rows
 from tests.io.export.village import plan_of, village, winter
@@ -234,5 +235,5 @@ def test_every_file_of_a_mixed_fleet_has_the_break_and_the_same_columns_with_any
 
 
 def test_the_supervisor_is_still_warned_of_a_saved_plan_that_breaks_a_rule():
-    plan = village(notes=("The saved plan breaks a rule of the road, so repair it before use.",))
+    plan = village(notes=(BROKEN_PLAN,))
     assert "repair it before use" in run_sheet(plan).split("<section>")[1]

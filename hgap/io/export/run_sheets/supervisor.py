@@ -6,6 +6,7 @@ from dataclasses import replace
 from hgap.io.export import briefing
 from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, ems, rows_taken
+from hgap.io.project import BROKEN_PLAN
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
@@ -21,7 +22,6 @@ _NAME_EMS = {"route": 16, "route narrow": 9}
 """Widths in run_sheet.css, less a margin for bold type and for fonts that are wider than Arial."""
 _HEAD_SIZE = 0.85
 _MOST_NAMES, _NAMES_A_BLOCK = 300, 20
-_BROKEN_PLAN = "The saved plan breaks"
 
 Block = tuple[str, float]
 """HTML, and its height in rows of text."""
@@ -92,7 +92,7 @@ def _unknowns(plan: Plan) -> Iterator[Block]:
 def _warnings(plan: Plan) -> Iterator[Block]:
     """The notes on reading the network are for the planner, but for this one."""
     notes = plan.instance.notes
-    yield from (_paragraph(note, "strong") for note in notes if note.startswith(_BROKEN_PLAN))
+    yield from (_paragraph(note, "strong") for note in notes if note.startswith(BROKEN_PLAN))
 
 
 def _figures(plan: Plan, index: int) -> dict[str, str]:
