@@ -15,7 +15,8 @@ from hgap.io import read, write
 from hgap.io.attributes.joining import join_lines
 from hgap.io.attributes.lines import Line, Road
 from hgap.io.samples import FOLDER
-from hgap.model import Fleet, Instance, VehicleType
+from hgap.model import Fleet, Instance, Project, Settings, VehicleType
+from hgap.model.fleet.breaks import Break
 from hgap.model.roads.geometry import nearest_junction, street_points
 from hgap.text.days import DAYS
 from scripts import towns
@@ -72,21 +73,34 @@ def with_fleet_rules(city: Instance) -> Instance:
 
 
 def winter(city: Instance) -> Instance:
-    """Main roads first, by their class in OpenStreetMap, and all before the morning traffic."""
+    """Every lane is salted, and main roads, by their class in OpenStreetMap, most often."""
     ranks = {"primary": 1, "secondary": 2, "tertiary": 2}
     streets = tuple(
         replace(street, priority=ranks.get(street.attributes["highway"].removesuffix("_link"), 3))
         for street in city.streets
     )
+    # A one-way side street has one lane.
+    streets = tuple(
+        replace(street, passes=1) if street.one_way and street.priority == 3 else street
+        for street in streets
+    )
+    barn = nearest_junction(city, SALT_BARN)
     fleet = Fleet(
-        vehicles=(2, 2),
-        objective="priority",
-        deadline=((1, "05:30"), (2, "06:00"), (3, "06:30")),
+        job="salt",
+        passes=((0, 2), (1, 3)),
+        rate=100,
+        cycle=((1, "1 h"), (2, "2 h"), (3, "3 h")),
+        breaks=(Break("15 min", "05:45", "06:15"),),
+        objective="vehicles",
+        unload_at=(barn,),
+        unload_cost=300,
+        u_turn_cost=60,
         start_time="05:00",
         drive_speed=25,
-        serve_speed=8,
+        serve_speed=10,
     )
-    return replace(city, streets=streets, capacity=None, fleet=fleet, name="Helsinki in winter")
+    city = replace(city, streets=streets, capacity=800, load_unit="kg", fleet=fleet)
+    return replace(city, place_names={barn: "Salt barn"}, name="Helsinki in winter")
 
 
 def waste(town: Instance) -> Instance:
@@ -141,7 +155,8 @@ def main() -> None:
         city = helsinki(Path(sys.argv[1]))
         write(city, FOLDER / "helsinki.json")
         write(with_fleet_rules(city), FOLDER / "helsinki-fleet.json")
-    write(winter(read(FOLDER / "helsinki.json")), FOLDER / "helsinki-winter.json")
+    snowy = Project(winter(read(FOLDER / "helsinki.json")), Settings(style="tidy"))
+    write(snowy, FOLDER / "helsinki-winter.json")
     write(waste(towns.three_bridges()), FOLDER / "three-bridges-waste.json")
     write(week(towns.three_bridges()), FOLDER / "three-bridges-week.json")
 

@@ -35,7 +35,7 @@ SAMPLES = (
     ),
     SampleNetwork(
         "Helsinki in winter",
-        "Four ploughs leave at 05:00, and clear the main roads first to three deadlines.",
+        "Gritters salt every lane from 05:00, and the main roads hourly, with refills and a break.",
         FOLDER / "helsinki-winter.json",
     ),
     SampleNetwork(

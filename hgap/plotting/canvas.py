@@ -66,7 +66,7 @@ class Canvas:
     ) -> Trace:
         """These streets in their true shape. With a name, the trace has a place in the legend.
 
-        `lanes` sets each street to its right (1) or left (-1), so that two passes both show.
+        `lanes` sets each street so many lanes to its right, so that all its passes show.
         """
         indexes = np.fromiter(streets, int)
         sizes = self._sizes[indexes]

@@ -7,7 +7,7 @@ from hgap.editing.outlines import outline
 from hgap.model import Plan
 from hgap.plotting.canvas import Figure, canvas_of, work_box
 from hgap.plotting.colours import ALERT, FAINT, GREY, HUES
-from hgap.plotting.labels import hover_text
+from hgap.plotting.labels import hover_text, job_text
 from hgap.plotting.network import place_traces, street_labels
 
 
@@ -17,8 +17,9 @@ def changes_figure(before: Plan, after: Plan, view: str = "") -> Figure:
     canvas, moved, added = canvas_of(instance), set(change.moved), set(change.added)
     then, now = _servers(outline(before, instance)), _servers(after)
     labels = list(street_labels(instance))
+    served = job_text(instance, "Served")
     for street, titles in now.items():
-        was = f"Was on {', '.join(then[street])}, now" if street in moved else "Served"
+        was = f"Was on {', '.join(then[street])}, now" if street in moved else served
         labels[street] += f"<br>{was} on {', '.join(titles)}"
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),

@@ -23,6 +23,9 @@ _GLYPHS = "■◆▲★⬢▼✚"
 _DISTINCT = (*HUES[:4], "#6545bd", "#cfc65c", "#a33c1f", "#8bd3e3", "#5f7d1f", "#a3357c")
 _DISTINCT += ("#177a91", "#f0a07a")
 _LOOKALIKES = [{0, 4}, {0, 7}, {0, 10}, {1, 5}, {1, 6}, {1, 11}, {2, 8}, {2, 10}, {3, 9}, {3, 11}]
+URGENT_FIRST = ("#d55e00", "#e6a800", "#009e73", "#1f83d0", "#8f73e0", "#cc6fa8")
+"""For priorities and cycle times, which take them by rank."""
+REST = "#a3357c"
 GREY = "#8a919c"
 FAINT = "rgba(138,145,156,0.45)"
 ALERT = "#e5383b"

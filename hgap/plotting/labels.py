@@ -1,11 +1,48 @@
 """Amounts to the precision that pages show, and users' text made safe for a chart."""
 
 import html
+import re
+from collections.abc import Sequence
 
 from hgap.model import Instance
 from hgap.model.formatting import formats_of
+from hgap.model.loads import demand_is_cost
 from hgap.text.formats import ShownUnit
 from hgap.text.phrases import titled
+
+_GENERAL_WORDS = {
+    "unloading site": "site",
+    "unloading": "unloading",
+    "unload": "unload",
+    "serving": "serving",
+    "served": "served",
+    "serve": "serve",
+    "load": "load",
+}
+_GENERAL = re.compile(rf"(?i)\b({'|'.join(_GENERAL_WORDS)})(?=s?\b)")
+
+
+def job_text(instance: Instance, label: str) -> str:
+    """Put one of the pages' own labels in the job's words: "Unloads" may become "Refills"."""
+    words = formats_of(instance).words
+
+    def in_words(found: re.Match[str]) -> str:
+        word: str = getattr(words, _GENERAL_WORDS[found[0].lower()])
+        return word.capitalize() if found[0][0].isupper() else word
+
+    return _GENERAL.sub(in_words, label)
+
+
+def has_passes(instance: Instance) -> bool:
+    """Whether numbers of passes are given, as opposed to only both sides."""
+    return bool(instance.fleet.passes) or any(street.passes for street in instance.streets)
+
+
+def passes_to_make(instance: Instance) -> Sequence[int]:
+    """For each street. Until there is a depot, none counts as out of reach."""
+    if instance.depots:
+        return instance.passes
+    return [instance.passes_of(s) if s.needs_service else 0 for s in instance.streets]
 
 
 def hover_text(text: str) -> str:
@@ -25,14 +62,32 @@ def span_text(instance: Instance, duration: float) -> str:
 
 def load_text(instance: Instance, load: float) -> str:
     """Format a load, which is a length where the streets have no demands."""
-    return formats_of(instance).load(load, fine=True)
+    formats = formats_of(instance)
+    is_rough = (formats.job or instance.fleet.rate) and not formats.loads_are_lengths
+    return formats.rough_load(load) if is_rough else formats.load(load, fine=True)
+
+
+def load_title(instance: Instance) -> str:
+    """What a route's load is called. A length is no salt or waste."""
+    if instance.fleet.job and demand_is_cost(instance) and not instance.fleet.rate:
+        return job_text(instance, "Served")
+    return job_text(instance, "Load")
+
+
+def work_text(instance: Instance, length: float) -> str:
+    """Format the length of serving passes, in lane-km or lane-miles where the job counts those."""
+    formats = formats_of(instance)
+    is_in_lanes = formats.words.counts_lanes and instance.length_unit
+    return formats.lane_distance(length) if is_in_lanes else distance_text(instance, length)
 
 
 def capacity_unit(instance: Instance) -> ShownUnit:
     """The unit that a vehicle's capacity is typed in."""
     formats = formats_of(instance)
     size, symbol = formats.load_unit
-    return ShownUnit(size, f"{symbol} served" if formats.loads_are_lengths else symbol)
+    if formats.loads_are_lengths:
+        return ShownUnit(size, f"{symbol} {formats.words.served}")
+    return ShownUnit(size, symbol)
 
 
 def demand_unit(instance: Instance) -> ShownUnit:

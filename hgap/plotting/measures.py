@@ -57,6 +57,8 @@ def cost_measure(instance: Instance) -> Measure:
         about = f"The {instance.minimised} that is minimised, with the vehicles' fixed costs."
     elif instance.minimised == "money":
         title = "Money"
+    elif instance.minimised == "time" and instance.fleet.breaks:
+        title, about = "Working time", "The time of all routes together, less breaks and waiting."
     elif instance.minimised == "time" and any(street.earliest for street in instance.streets):
         title, about = "Working time", "The time of all routes together, less their waiting."
     elif instance.minimised == "time":

@@ -6,14 +6,14 @@ from collections.abc import Collection
 import numpy as np
 
 from hgap.editing.typed_times import service_time_as_typed
-from hgap.model import Instance
-from hgap.model.caching import per_network
-from hgap.model.loads import loads_are_lengths
+from hgap.model import Instance, Street
+from hgap.model.caching import per_instance, per_network
+from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.skipping import shortfall
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
-from hgap.plotting.labels import distance_text, hover_text, load_text
+from hgap.plotting.labels import distance_text, hover_text, job_text
 
 REQUIRED = "#6b8cb5"
 _CLOSED = "#a33c1f"
@@ -41,7 +41,7 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
     arrow_key = points_trace([(math.nan, math.nan)] if one_way else [], **arrow)
     traces = [
         canvas.lines(others, FAINT, canvas.width / 2, name="Drive only"),
-        canvas.lines(required, REQUIRED, canvas.width, name="To serve"),
+        canvas.lines(required, REQUIRED, canvas.width, name=job_text(instance, "To serve")),
         *unreachable_traces(instance),
         *closed_traces(instance),
         canvas.arrows(one_way, [True] * len(one_way), _ONE_WAY, 12),
@@ -77,7 +77,8 @@ def closed_traces(instance: Instance) -> list[Trace]:
 def place_traces(instance: Instance) -> list[Trace]:
     """Unloading sites, and depots, each depot in a hue and a shape of its own."""
     order = range(len(instance.depots))
-    sites = _places(instance, instance.fleet.unload_at, "Unloading site", "bottom")
+    role = job_text(instance, "Unloading site")
+    sites = _places(instance, instance.fleet.unload_at, role, "bottom")
     sites["marker"] = {"symbol": "circle-x", "size": 15, "color": "#59616d", "line": _OUTLINE}
     depots = _places(instance, instance.depots, "Depot", "top")
     depots["marker"] = {
@@ -89,18 +90,38 @@ def place_traces(instance: Instance) -> list[Trace]:
     return [sites, depots]
 
 
-@per_network
 def street_labels(instance: Instance) -> list[str]:
     """What hovering over each street says."""
-    demands = not loads_are_lengths(instance)
+    fleet = instance.fleet
+    is_plain = not (fleet.rate or fleet.passes or fleet.job)
+    return _network_labels(instance) if is_plain else _fleet_labels(instance)
+
+
+def _labels(instance: Instance) -> list[str]:
+    formats, is_spread = formats_of(instance), bool(instance.fleet.rate and instance.length_unit)
     measure = "Length" if instance.length_unit else "Cost"
+    noun = formats.words.load if formats.job else "demand"
+
+    def work(index: int, street: Street) -> str:
+        count = instance.passes_of(street) if street.passes or instance.fleet.passes else 1
+        said = f", {count} passes" if count > 1 else ""
+        if formats.loads_are_lengths:
+            return said
+        demand = instance.pass_demands[index] if is_spread else street.demand
+        is_each = count > 1 and (is_spread or not instance.passes_share_demand)
+        return f"{said}, {noun} {formats.load(demand, fine=True)}{' a pass' if is_each else ''}"
+
+    titles = canvas_of(instance).titles
     return [
-        f"{title}<br>{measure} {distance_text(instance, street.cost)}"
-        + (f", demand {load_text(instance, street.demand)}" if street.required and demands else "")
+        f"{titles[index]}<br>{measure} {distance_text(instance, street.cost)}"
+        + (work(index, street) if street.required else "")
         + (", closed" if street.closed else "" if street.required else ", drive only")
         + (", one-way" if street.one_way else "")
-        for title, street in zip(canvas_of(instance).titles, instance.streets, strict=True)
+        for index, street in enumerate(instance.streets)
     ]
+
+
+_network_labels, _fleet_labels = per_network(_labels), per_instance(_labels)
 
 
 def labels_with_causes(instance: Instance) -> list[str]:

@@ -15,18 +15,17 @@ from hgap.model.formatting import formats_of
 from hgap.model.rules.priorities import deadlines
 from hgap.model.timetable import services
 from hgap.plotting.canvas import Figure, Trace, canvas_of
-from hgap.plotting.colours import FAINT, GREY, HUES
-from hgap.plotting.labels import hover_text
+from hgap.plotting.colours import FAINT, GREY, HUES, REST, URGENT_FIRST
+from hgap.plotting.labels import hover_text, job_text
 from hgap.plotting.network import place_traces, street_labels
 
-_PRIORITIES = ("#d55e00", "#e6a800", "#009e73", "#1f83d0", "#8f73e0", "#cc6fa8")
-"""From the most urgent. Priorities take them by rank, and more than six take shades between."""
 _MOST_BANDS = 12
 _EARLY_TO_LATE = ("#e8c51a", "#7ac143", "#1fa58a", "#2a7ab8", "#6f55c8", "#b5399a")
 _ACTIONS = {
     "serve": ("Serving", HUES[0]),
     "deadhead": ("Deadhead", GREY),
     "unload": ("Unloading", HUES[2]),
+    "break": ("Break", REST),
     "wait": ("Waiting", HUES[1]),
 }
 _MOST_POINTS = 400
@@ -71,16 +70,17 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
 
 
 def time_map(plan: Plan, view: str = "") -> Figure:
-    """Each street in the colour of the time by which it is served, on both sides if need be."""
+    """Each street in the colour of the time by which it is served, in all its passes."""
     instance, done = plan.instance, dict[int, float]()
     for _, street, end in services(plan):
         done[street] = max(end, done.get(street, 0))
     canvas, labels = canvas_of(instance), list(street_labels(instance))
-    step = _round_step(instance, max(done.values(), default=0), len(_EARLY_TO_LATE))
+    step = round_step(instance, max(done.values(), default=0), len(_EARLY_TO_LATE))
     bands: dict[int, list[int]] = defaultdict(list)
+    served = job_text(instance, "Served")
     for street, end in done.items():
         bands[max(math.ceil(end / step), 1)].append(street)
-        labels[street] += f"<br>Served by {formats_of(instance).moment(end)}"
+        labels[street] += f"<br>{served} by {formats_of(instance).moment(end)}"
     traces = [canvas.lines(range(len(instance.streets)), FAINT, 1)]
     for band in sorted(bands):
         colour = _EARLY_TO_LATE[
@@ -130,7 +130,7 @@ def progress_figure(plan: Plan) -> Figure:
 
 
 def timeline_figure(plan: Plan) -> Figure:
-    """A bar for each route, cut where it turns from serving to driving, unloading or waiting."""
+    """A bar for each route, cut where it turns from serving to driving, unloading or a pause."""
     instance = plan.instance
     bars: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
     for row, (route, spans) in enumerate(zip(plan.routes, plan.timetables, strict=True)):
@@ -145,8 +145,9 @@ def timeline_figure(plan: Plan) -> Figure:
             bars[action].append((row, start, end))
             start = end
     traces: list[Trace] = []
-    for action, (name, colour) in _ACTIONS.items():
+    for action, (title, colour) in _ACTIONS.items():
         if bars[action]:
+            name = job_text(instance, title)
             rows, starts, ends = np.array(bars[action], float).T
             texts = (
                 [formats_of(instance).moment(time) for time in bar[1:]] for bar in bars[action]
@@ -191,7 +192,7 @@ def _priority_colours(priorities: Iterable[int]) -> dict[int, str]:
     """A colour for each but 0, by its rank. Neighbours share one only where there are very many."""
     ranked = sorted(set(priorities) - {0})
     bands = min(len(ranked), _MOST_BANDS)
-    palette = list(_PRIORITIES)
+    palette = list(URGENT_FIRST)
     if bands > len(palette):
         channels = np.array([list(bytes.fromhex(colour[1:])) for colour in palette]).T
         steps = np.linspace(0, len(palette) - 1, bands)
@@ -202,7 +203,7 @@ def _priority_colours(priorities: Iterable[int]) -> dict[int, str]:
     return {priority: palette[rank * bands // len(ranked)] for rank, priority in enumerate(ranked)}
 
 
-def _round_step(instance: Instance, span: float, most: int) -> float:
+def round_step(instance: Instance, span: float, most: int) -> float:
     """The least round step of which so many cover the span."""
     if instance.timed:
         minutes = (1, 2, 5, 10, 15, 20, 30, 60, 90, 120, 180, 240, 360, 720)
@@ -222,7 +223,7 @@ def _tick_text(instance: Instance, time: float) -> str:
 
 
 def _time_axis(instance: Instance, last: float) -> dict[str, Any]:
-    step = _round_step(instance, last, _MOST_TICKS)
+    step = round_step(instance, last, _MOST_TICKS)
     ticks = [step * count for count in range(int(last / step) + 2)]
     title = "Time since the start (h)" if instance.start is None else "Time of day"
     if not instance.timed:

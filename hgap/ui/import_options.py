@@ -30,6 +30,7 @@ _ROLES = {
     "one_way": "Column of one-way rules",
     "class": "Column of road classes",
     "priority": "Column of priorities",
+    "passes": "Column of passes, such as the lanes",
     "earliest": "Column of earliest times",
     "latest": "Column of latest times",
     "service_time": "Column of service times",

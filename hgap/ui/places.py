@@ -13,6 +13,7 @@ from hgap.io.overrides import override
 from hgap.io.selection.finding import find_places
 from hgap.model import InputError, Instance
 from hgap.model.place_titles import street_and_id
+from hgap.plotting.labels import job_text
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
@@ -63,7 +64,7 @@ def place_names(workspace: Workspace) -> None:
 
     for number, junction in enumerate(dict.fromkeys([*instance.depots, *instance.fleet.unload_at])):
         is_depot = junction in instance.depots
-        role = "Depot" if is_depot else "Unloading site"
+        role = "Depot" if is_depot else job_text(instance, "Unloading site")
         synced(
             st.text_input,
             f"{role} at {literal(street_and_id(instance, junction))}",

@@ -148,6 +148,11 @@ def tab_row(workspace: Workspace, key: str, titles: list[str]) -> str:
     return tab
 
 
+def field_row(key: str) -> "DeltaGenerator":
+    """Room for a few short fields side by side. A refusal gets a line of its own beneath them."""
+    return st.container(horizontal=True, gap="xsmall", key=f"field-row-{key}")
+
+
 def map_and_panel() -> tuple["DeltaGenerator", "DeltaGenerator"]:
     """Room for a map, and for a panel beside it that moves beneath it in a narrow window."""
     with st.container(horizontal=True, gap="medium", key="body"):

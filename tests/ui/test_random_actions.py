@@ -50,7 +50,16 @@ TOWN = Instance(
 WINTER = replace(
     TOWN,
     streets=(replace(TOWN.streets[0], latest="07:00", priority=1), *TOWN.streets[1:]),
-    fleet=Fleet(drive_speed=30, start_time="05:00", types=(VehicleType("Plough", "A"),)),
+    fleet=Fleet(
+        drive_speed=30,
+        start_time="05:00",
+        types=(VehicleType("Plough", "A"),),
+        job="plough",
+        passes=2,
+        rate=1,
+        cycle="1=1h",
+        breaks="1min@1min-2min",
+    ),
     name="Winter",
 )
 WEEK = replace(TOWN, depots=("A", "C"), fleet=Fleet(week=("Mon", "Tue")), name="Week")

@@ -9,14 +9,17 @@ import streamlit as st
 from hgap.editing.comparing import change_text, figures
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
+from hgap.model.rules.cycles import longest_cycles
+from hgap.model.summary import counts_cycles, counts_load, total_load
 from hgap.plotting.changes import changes_figure
-from hgap.plotting.labels import distance_text, span_text
+from hgap.plotting.labels import distance_text, job_text, span_text, work_text
 from hgap.text.numbers import rounded
 from hgap.ui.chart import chart
 from hgap.ui.html_table import html_row, html_table
 from hgap.ui.text import literal
 
 _MINUS = "\N{MINUS SIGN}"
+_MOST_CYCLES = 9
 _TITLES = {
     "distance": "Distance driven",
     "served": "Of which served",
@@ -34,17 +37,38 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
     """HTML with a column for each plan. Two that measure alike get one for the change."""
     found, rows = list(map(figures, plans)), []
     is_pair = len(plans) == 2 and len({plan.instance.length_unit for plan in plans}) == 1
-    has_one_currency = len({plan.instance.fleet.currency for plan in plans}) == 1
-    for field, title in _TITLES.items():
-        values = [getattr(one, field) for one in found]
+    amounts = {
+        (field, job_text(plans[-1].instance, title)): [getattr(one, field) for one in found]
+        for field, title in _TITLES.items()
+    }
+    for (field, title), values in (amounts | _job_amounts(plans)).items():
         if any(value is not None for value in values):
             texts = [_formatter(field, plan) for plan in plans]
             cells = ["" if v is None else text(v) for text, v in zip(texts, values, strict=True)]
             if is_pair:
-                is_alike = None not in values and (field != "money" or has_one_currency)
+                is_alike = None not in values and _have_one_unit(field, plans)
                 cells.append(_change(texts[1], *values) if is_alike else "")
             rows.append(html_row(title, map(escape, cells)))
     return html_table(["", *titles, *(["Change"] if is_pair else [])], rows, "hgap-pair")
+
+
+def _job_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]:
+    """The load and each priority's longest cycle, by field and title, where a summary has them."""
+    loads = [total_load(plan) if counts_load(plan.instance) else None for plan in plans]
+    amounts = {("load", job_text(plans[-1].instance, "Load")): loads}
+    if any(counts_cycles(plan.instance) for plan in plans):
+        cycles = list(map(longest_cycles, plans))
+        for priority in sorted(set().union(*cycles))[:_MOST_CYCLES]:
+            title = f"Longest cycle of priority {priority}"
+            amounts["cycle_time", title] = [one.get(priority) for one in cycles]
+    return amounts
+
+
+def _have_one_unit(field: str, plans: list[Plan]) -> bool:
+    units = {"money": "currency", "load": "stored_load_unit", "cycle_time": "timed"}
+    if field not in units:
+        return True
+    return len({getattr(formats_of(plan.instance), units[field]) for plan in plans}) == 1
 
 
 def what_moved(before: Plan, after: Plan, view: str) -> None:
@@ -62,6 +86,10 @@ def _formatter(field: str, plan: Plan) -> Callable[[float], str]:
     match field:
         case "vehicles":
             return rounded
+        case "served":
+            return partial(work_text, plan.instance)
+        case "load":
+            return formats.rough_load
         case "money":
             return formats.money
         case "co2":

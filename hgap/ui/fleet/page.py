@@ -4,8 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from hgap.model import InputError
-from hgap.model.feasibility import require_plannable
+from hgap.ui.fleet.job import job_picker
 from hgap.ui.fleet.rules import money_card, rule_cards
 from hgap.ui.fleet.streets import street_rules
 from hgap.ui.fleet.timetable import timetable
@@ -13,8 +12,8 @@ from hgap.ui.fleet.types import rates_table, types_table
 from hgap.ui.live import live
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.toolbar import history_buttons
+from hgap.ui.plan.remedies import forewarn, forewarnings
 from hgap.ui.sidebar import network_sidebar
-from hgap.ui.text import refusal
 from hgap.ui.widgets import tab_row
 from hgap.workspace.workspace import Workspace
 
@@ -32,6 +31,7 @@ def fleet_page(workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         tab = tab_row(workspace, "fleet-tab", tabs)
         history_buttons(Editor.of(workspace))
+        job_picker(workspace)
         st.space("stretch")
         st.page_link("pages/plan.py", label="Solve on the Plan page", icon=":material/route:")
     with st.container(key="fleet-body"):
@@ -51,11 +51,7 @@ def fleet_page(workspace: Workspace) -> None:
 
 
 def _obstacle(workspace: Workspace) -> None:
-    """Name a rule that no plan can keep, where the rules are set."""
-    instance = workspace.instance
-    if instance.depots and not workspace.plan and instance.unreachable == instance.skipped:
-        try:
-            require_plannable(instance)
-        except InputError as error:
-            with st.bottom:
-                st.warning(refusal(error), icon=":material/warning:")
+    """Name a rule that no plan can keep, and a break that cannot be taken, where they are set."""
+    if forewarnings(workspace):
+        with st.bottom:
+            forewarn(workspace)

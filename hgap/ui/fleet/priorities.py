@@ -1,4 +1,4 @@
-"""Priorities: the column that they come from, the rank of its values, and their deadlines."""
+"""Priorities: the column that they come from, the rank of its values, and the rules of each."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,20 +8,24 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing import changes
-from hgap.editing.hours import require_readable
 from hgap.editing.typed_times import time_as_typed, typed_time
 from hgap.io.attributes.service_rules import priority_in
 from hgap.model import InputError, Instance
+from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.formatting import formats_of
 from hgap.plotting.labels import distance_text
 from hgap.text.numbers import total
 from hgap.text.phrases import list_some
+from hgap.text.times import is_bare_number
+from hgap.ui.fleet.job import change_setting, offers_job_rules, passes_input
 from hgap.ui.network.editor import Editor
-from hgap.ui.widgets import synced, tell
+from hgap.ui.widgets import field_row, synced, tell
 from hgap.workspace.workspace import Workspace
 
 _MOST_PRIORITIES = 12
 _MOST_VALUES = 2000
+_RULES = {"deadline": "deadline was", "cycle": "cycle time was", "passes": "passes were"}
+_ABOUT = {setting.name: setting.explanation for setting in SETTINGS}
 
 
 def priorities_panel(editor: Editor) -> None:
@@ -45,7 +49,7 @@ def priorities_panel(editor: Editor) -> None:
         with st.container(gap="xsmall"):
             if column:
                 _ranking(editor.workspace, column)
-        _deadlines(editor.workspace)
+        _priority_rules(editor.workspace)
 
 
 def with_priorities_from(instance: Instance, column: str) -> Instance:
@@ -74,12 +78,17 @@ def with_rank(instance: Instance, column: str, priority: int, values: Sequence[s
 
 
 def take_priorities(workspace: Workspace, edited: Instance) -> None:
-    """Take an edit of streets. A deadline goes with its priority, or no plan could be made."""
-    known = {street.priority for street in edited.streets}
-    kept = tuple(pair for pair in edited.fleet.deadline if pair[0] in known)
-    workspace.edit(replace(edited, fleet=replace(edited.fleet, deadline=kept)))
-    if gone := [str(priority) for priority, _ in edited.fleet.deadline if priority not in known]:
-        tell(f"No street has priority {list_some(gone)} now, so its deadline was removed.")
+    """Take an edit of streets. A priority's rules go with it, or no plan could be made."""
+    known = {0, *(street.priority for street in edited.streets)}
+    fleet, notes = edited.fleet, []
+    for name, noun in _RULES.items():
+        pairs = getattr(fleet, name)
+        if gone := [str(priority) for priority, _ in pairs if priority not in known]:
+            kept: dict[str, Any] = {name: tuple(pair for pair in pairs if pair[0] in known)}
+            fleet = replace(fleet, **kept)
+            notes.append(f"No street has priority {list_some(gone)} now, so its {noun} removed.")
+    workspace.edit(replace(edited, fleet=fleet))
+    tell(*notes)
 
 
 def time_example(instance: Instance) -> str:
@@ -128,33 +137,51 @@ def _ranking(workspace: Workspace, column: str) -> None:
         )
 
 
-def _deadlines(workspace: Workspace) -> None:
-    instance = workspace.instance
-    due, lengths = dict(instance.fleet.deadline), dict[int, list[float]]()
+def _priority_rules(workspace: Workspace) -> None:
+    """Each priority's deadline, and where they can matter its cycle time and its passes."""
+    instance, lengths = workspace.instance, dict[int, list[float]]()
+    fleet = instance.fleet
     for street in instance.streets:
         if street.priority and street.needs_service:
             lengths.setdefault(street.priority, []).append(street.cost)
-
-    def set_deadline(priority: int, text: str) -> None:
-        now = workspace.instance
-        typed = dict(now.fleet.deadline) | {priority: typed_time(now, text)}
-        kept: Any = {one: time for one, time in typed.items() if time is not None}
-        edited = replace(now, fleet=replace(now.fleet, deadline=kept))
-        require_readable(now, edited)
-        workspace.edit(edited)
-
-    for priority in sorted({*sorted(lengths)[:_MOST_PRIORITIES], *due}):
-        length = distance_text(instance, total(lengths.get(priority, ())))
-        synced(
-            st.text_input,
-            f"Priority {priority} ({length}) done by",
-            time_as_typed(instance, due.get(priority)),
-            partial(set_deadline, priority),
-            key=f"deadline-{priority}",
-            placeholder=f"No deadline. {time_example(instance)}",
-        )
-    if lengths and not due and instance.fleet.objective != "priority":
+    ruled = {priority for name in _RULES for priority, _ in getattr(fleet, name)} - {0}
+    has_more = offers_job_rules(instance) or fleet.cycle or fleet.passes
+    for priority in sorted({*sorted(lengths)[:_MOST_PRIORITIES], *ruled}):
+        title = f"Priority {priority} ({distance_text(instance, total(lengths.get(priority, ())))})"
+        if not has_more:
+            hint = f"No deadline. {time_example(instance)}"
+            _time_input(workspace, "deadline", priority, f"{title} done by", placeholder=hint)
+            continue
+        st.markdown(f":small[**{title}**]")
+        with field_row(f"priority-{priority}"):
+            about = f"{_ABOUT['deadline']} {time_example(instance)}."
+            _time_input(workspace, "deadline", priority, "Done by", placeholder="Any", help=about)
+            about = f"{_ABOUT['cycle']} {_cycle_example(instance)}."
+            _time_input(workspace, "cycle", priority, "Cycle", placeholder="Any", help=about)
+            usual = dict(fleet.passes).get(0, "Sides" if fleet.both_sides else 1)
+            passes_input(workspace, priority, "Passes", placeholder=str(usual))
+    if lengths and not ruled and fleet.objective != "priority":
+        rules = "a deadline, a cycle time or passes" if has_more else "a deadline"
         st.caption(
-            "Priorities count once one has a deadline, or the objective under Vehicles is "
+            f"Priorities count once one has {rules}, or the objective under Vehicles is "
             "Priorities first."
         )
+
+
+def _cycle_example(instance: Instance) -> str:
+    return "Such as 2 h" if instance.timed else f"{time_example(instance)}. Hours need a speed"
+
+
+def _time_input(workspace: Workspace, name: str, priority: int, label: str, **options: Any) -> None:
+    """A field for a priority's deadline or cycle time."""
+
+    def set_time(text: str) -> None:
+        now = workspace.instance
+        typed = dict(getattr(now.fleet, name)) | {priority: typed_time(now, text)}
+        change_setting(workspace, name, {p: time for p, time in typed.items() if time is not None})
+
+    time = dict(getattr(workspace.instance.fleet, name)).get(priority)
+    shown = time_as_typed(workspace.instance, time)
+    if name == "cycle" and workspace.instance.timed and is_bare_number(time):
+        shown += " h"
+    synced(st.text_input, label, shown, set_time, key=f"{name}-{priority}", **options)

@@ -17,10 +17,13 @@ from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.rules import RULES
+from hgap.plotting.labels import has_passes, job_text
 from hgap.text.days import DAYS
 from hgap.text.phrases import titled
 from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
+from hgap.ui.fleet.breaks import break_fields
+from hgap.ui.fleet.job import card_rank, offers_job_rules, passes_fields, rate_field
 from hgap.ui.page_state import state_of
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
@@ -39,13 +42,22 @@ _OBJECTIVES = {
 
 
 def rule_cards(workspace: Workspace) -> None:
-    """A card for each heading but that of money, which has a tab."""
+    """A card for each heading that has a field, the job's own first. Money has a tab."""
+    instance = workspace.instance
     with st.container(horizontal=True, key="rule-cards"):
-        for heading, settings in SETTINGS_BY_HEADING.items():
-            if heading != _MONEY and any(setting.kind in _FIELDS for setting in settings):
+        for heading in sorted(SETTINGS_BY_HEADING, key=partial(card_rank, instance)):
+            settings = SETTINGS_BY_HEADING[heading]
+            if heading != _MONEY and _with_fields(instance, settings):
                 with st.container(border=True, gap="xsmall", height="stretch"):
-                    st.markdown(f"**{heading}**")
+                    st.markdown(f"**{_card_title(instance, heading)}**")
                     _fields(workspace, settings)
+
+
+def _card_title(instance: Instance, heading: str) -> str:
+    if heading == "Job":
+        return "Passes and spreading"
+    is_worded = heading == "Unloading" and formats_of(instance).words.unload != "unload"
+    return job_text(instance, "Unloads") if is_worded else heading
 
 
 def money_card(workspace: Workspace) -> None:
@@ -63,10 +75,16 @@ def money_card(workspace: Workspace) -> None:
             _fields(workspace, [setting for setting in SETTINGS if setting.kind == "measure"])
 
 
+def _with_fields(instance: Instance, settings: Iterable[Setting]) -> list[Setting]:
+    """Breaks come last, since there may be many, and their times go by the start time."""
+    shown = (one for one in settings if one.kind in _FIELDS and can_matter(one, instance))
+    return sorted(shown, key=lambda one: one.kind == "breaks")
+
+
 def _fields(workspace: Workspace, settings: Iterable[Setting]) -> None:
-    for setting in settings:
-        if setting.kind in _FIELDS and can_matter(setting, workspace.instance):
-            _FIELDS[setting.kind](workspace, setting)
+    instance = workspace.instance
+    for setting in _with_fields(instance, settings):
+        _FIELDS[setting.kind](workspace, replace(setting, label=job_text(instance, setting.label)))
 
 
 def rules_in_force(instance: Instance) -> str:
@@ -78,8 +96,12 @@ def can_matter(setting: Setting, instance: Instance) -> bool:
     """Whether a setting gets a field."""
     if getattr(instance.fleet, setting.name) not in (None, False, ()):
         return True  # What is set must have a field to be cleared in.
-    if setting.name in NEED_A_SPEED:
+    if setting.name in NEED_A_SPEED or setting.kind == "breaks":
         return instance.timed
+    if setting.kind == "passes":
+        return offers_job_rules(instance) or has_passes(instance)
+    if setting.kind == "spread":
+        return offers_job_rules(instance) and bool(instance.length_unit)
     if setting.name in ("demand_per_day", "day_one"):
         return bool(instance.fleet.week)
     if setting.name in ("cost_per_km", "co2_per_km"):
@@ -328,4 +350,7 @@ _FIELDS = {
     "junctions": _sites,
     "counts": _vehicles,
     "choice": _objective,
+    "passes": passes_fields,
+    "spread": rate_field,
+    "breaks": break_fields,
 }

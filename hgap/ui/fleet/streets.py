@@ -11,7 +11,10 @@ from hgap.editing.hours import require_readable
 from hgap.editing.typed_times import time_as_typed, typed_time
 from hgap.model import Instance
 from hgap.model.formatting import formats_of
+from hgap.plotting.canvas import Figure
+from hgap.plotting.coverage import cycle_limit_map, passes_map
 from hgap.plotting.editing import with_selection
+from hgap.plotting.labels import has_passes
 from hgap.plotting.schedule import priority_map
 from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
@@ -19,7 +22,7 @@ from hgap.ui.fleet.priorities import priorities_panel, take_priorities, time_exa
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.picker import picker_panel
 from hgap.ui.network.tools import select
-from hgap.ui.widgets import amount_input, base_map_switch, map_and_panel, synced
+from hgap.ui.widgets import amount_input, base_map_switch, map_and_panel, synced, tab_row
 from hgap.workspace.workspace import Workspace
 
 _HOURS = ("earliest", "latest")
@@ -31,8 +34,9 @@ def street_rules(workspace: Workspace) -> None:
     with left:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption("Click streets, or draw round them, to give them a priority, hours or days.")
+            draw = _map_picker(workspace)
             base_map = instance.geographic and base_map_switch(workspace)
-        figure = with_selection(priority_map(instance, workspace.view), instance, editor.selection)
+        figure = with_selection(draw(instance, workspace.view), instance, editor.selection)
         chart(
             figure,
             key="priority-map",
@@ -45,6 +49,17 @@ def street_rules(workspace: Workspace) -> None:
     for part in (priorities_panel, partial(picker_panel, is_for_serving=False), _selected):
         with right, st.container():
             part(editor)
+
+
+def _map_picker(workspace: Workspace) -> Callable[[Instance, str], Figure]:
+    """Offer the maps of the rules that are in use, and give the one chosen."""
+    instance = workspace.instance
+    maps: dict[str, Callable[[Instance, str], Figure]] = {"Priority": priority_map}
+    if has_passes(instance):
+        maps["Passes"] = passes_map
+    if instance.fleet.cycle:
+        maps["Cycle time"] = cycle_limit_map
+    return maps[tab_row(workspace, "rule-map", list(maps))] if len(maps) > 1 else priority_map
 
 
 def _selected(editor: Editor) -> None:

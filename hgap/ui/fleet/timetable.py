@@ -4,6 +4,7 @@ import streamlit as st
 
 from hgap.model import Plan
 from hgap.model.summary import plan_lines
+from hgap.plotting.labels import job_text
 from hgap.plotting.schedule import progress_figure, time_map, timeline_figure
 from hgap.ui.chart import chart
 from hgap.ui.page_state import state_of
@@ -17,7 +18,7 @@ _ROW_PIXELS = 22
 def timetable(workspace: Workspace, plan: Plan) -> None:
     left, right = map_and_panel()
     with left:
-        st.markdown("**When each street is served**")
+        st.markdown(job_text(plan.instance, "**When each street is served**"))
         base_map = plan.instance.geographic and state_of(workspace).base_map
         chart(time_map(plan, workspace.view), key="time-map", height=460, base_map=base_map)
     with right:

@@ -14,7 +14,7 @@ from hgap.model import InputError, Instance
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.vehicle_type import Rates, Speeds
 from hgap.model.formatting import formats_of
-from hgap.plotting.labels import capacity_unit
+from hgap.plotting.labels import capacity_unit, job_text
 from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.file_menu import file_menu
@@ -139,7 +139,7 @@ def _vehicle_columns(instance: Instance) -> dict[str, Any]:
         "capacity": ("Capacity", "Empty is the sidebar's."),
         "drive_speed": ("Driving", "Its driving speed. Empty is the general one."),
         "serve_speed": (
-            "Serving",
+            job_text(instance, "Serving"),
             "Empty is the general serving speed, or else its driving speed.",
         ),
         "shift": (

@@ -6,7 +6,7 @@ import streamlit as st
 
 from hgap.model import Instance
 from hgap.model.skipping import BY_BANS, BY_BARRIERS, length_of, shortfall, shortfall_text
-from hgap.plotting.labels import distance_text
+from hgap.plotting.labels import distance_text, job_text
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
@@ -24,7 +24,7 @@ def health_panel(editor: Editor) -> None:
         return
     required = [index for index, passes in enumerate(instance.passes) if passes]
     st.markdown(
-        f"**{_amount(instance, required)} to serve**  \n:small[:gray["
+        f"**{_amount(instance, required)} {job_text(instance, 'to serve')}**  \n:small[:gray["
         f"{count_text(len(instance.streets), 'street')}, "
         f"{count_text(len(instance.junctions), 'junction')} and "
         f"{count_text(len(instance.depots), 'depot')} in all]]"

@@ -4,7 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from hgap.model.formatting import formats_of
 from hgap.plotting.editing import editing_figure
+from hgap.plotting.labels import job_text
 from hgap.plotting.turns import ban_traces, with_turns
 from hgap.ui.chart import chart
 from hgap.ui.network.editor import Editor
@@ -16,6 +18,7 @@ from hgap.ui.widgets import base_map_switch, synced
 
 def tool_row(editor: Editor) -> None:
     """The tools, of which one is always in hand."""
+    instance = editor.instance
     synced(
         st.pills,
         "Tool",
@@ -23,7 +26,8 @@ def tool_row(editor: Editor) -> None:
         editor.use,
         key="network-tool",
         options=list(TOOLS),
-        format_func=lambda name: f":material/{TOOLS[name].icon}: {name}",
+        format_func=lambda name: f":material/{TOOLS[name].icon}: {job_text(instance, name)}",
+        guise=formats_of(instance).words,
         required=True,
         label_visibility="collapsed",
     )

@@ -9,12 +9,13 @@ from hgap.editing import changes, drawing
 from hgap.editing.typed_times import service_time_as_typed, typed_service_time
 from hgap.model import InputError, Instance, Street
 from hgap.model.formatting import formats_of
+from hgap.model.limits import MOST_PASSES
 from hgap.model.loads import demand_is_cost
 from hgap.model.roads.signs import turned_signs
 from hgap.model.roads.street import ends_of
-from hgap.plotting.labels import demand_unit
+from hgap.plotting.labels import demand_unit, has_passes
 from hgap.text.formats import ShownUnit
-from hgap.text.numbers import plain, require_amount
+from hgap.text.numbers import plain, require_amount, require_count
 from hgap.text.times import Time, UnclearTime, service_duration
 
 Row = Mapping[str, Any]
@@ -27,6 +28,24 @@ def amount_units(instance: Instance) -> dict[str, ShownUnit]:
     length = formats_of(instance).short_distance_unit
     lengths = dict.fromkeys(("cost", "reverse_cost", "service_cost"), length)
     return lengths | {"demand": demand_unit(instance)}
+
+
+PASSES_HELP = "One for each lane. Empty is the number on the Fleet page, or else one for each side."
+
+
+def offers_passes(instance: Instance) -> bool:
+    """Whether a street's passes get a field."""
+    return bool(instance.fleet.job or instance.timed) or has_passes(instance)
+
+
+def demand_is_replaced(instance: Instance) -> bool:
+    """Whether a spread rate has taken the place of lengths that stood in for demands."""
+    return bool(instance.fleet.rate) and demand_is_cost(instance)
+
+
+def demand_help(instance: Instance) -> str:
+    on_top = " The spread rate adds to it." if instance.fleet.rate else ""
+    return f"What serving the street adds to a vehicle's load.{on_top}"
 
 
 def has_service_times(instance: Instance) -> bool:
@@ -43,6 +62,8 @@ def street_rows(instance: Instance) -> list[Row]:
     """A demand that follows the cost is left empty, so that no edit of the cost outdates it."""
     follows, units = demand_is_cost(instance), amount_units(instance)
 
+    spread = instance.pass_demands if demand_is_replaced(instance) else ()
+
     def shown(street: Street, field: str) -> float | None:
         amount = getattr(street, field)
         return None if amount is None else units[field].number(amount)
@@ -57,8 +78,10 @@ def street_rows(instance: Instance) -> list[Row]:
             "demand": None
             if follows and changes.has_default_demand(street)
             else shown(street, "demand"),
+            "spread": float(f"{spread[number - 1] / units['demand'].size:.3g}") if spread else None,
             "service_cost": shown(street, "service_cost"),
             "service_time": service_time_as_typed(instance, street.service_time),
+            "passes": street.passes,
             "required": street.required,
             "one_way": street.one_way,
             "both_sides": street.both_sides,
@@ -116,6 +139,7 @@ def _street(
         service_cost=amounts["service_cost"],
         service_time=_service_time(instance, row, street),
         reverse_cost=amounts["reverse_cost"],
+        passes=typed_passes(row.get("passes")),
         closed=bool(row.get("closed")),
         name=row.get("name") or "",
         shape=shapes.get((tail, head), ()),
@@ -129,6 +153,15 @@ def _street(
         edited = replace(edited, demand=old.demand if is_as_it_was or is_idle else cost)
     # Unchanged streets are shared with the undo history.
     return street if edited == street else edited
+
+
+def typed_passes(number: float | None) -> int | None:
+    """An empty field, or 0, leaves a street with the fleet's passes."""
+    if not number:
+        return None
+    count = plain(number)
+    require_count(count, "the number of passes", 1, MOST_PASSES)
+    return int(count)
 
 
 def _junction(instance: Instance, row: Row, column: str) -> str:

@@ -10,12 +10,30 @@ from hgap.editing import changes, drawing
 from hgap.editing.hours import require_readable
 from hgap.editing.typed_times import service_time_as_typed, typed_service_time
 from hgap.model import Instance
+from hgap.model.limits import MOST_PASSES
 from hgap.model.skipping import shortfall
-from hgap.plotting.labels import demand_title, street_cost_title
+from hgap.plotting.labels import (
+    demand_title,
+    job_text,
+    load_text,
+    load_title,
+    passes_to_make,
+    street_cost_title,
+)
+from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
-from hgap.ui.network.rows import amount_units, has_service_times, service_time_help
+from hgap.ui.network.rows import (
+    PASSES_HELP,
+    amount_units,
+    demand_help,
+    demand_is_replaced,
+    has_service_times,
+    offers_passes,
+    service_time_help,
+    typed_passes,
+)
 from hgap.ui.text import literal
 from hgap.ui.widgets import synced
 
@@ -29,7 +47,7 @@ _FLAGS = {
 
 def selection_panel(editor: Editor) -> None:
     """Fields that change every selected street at once."""
-    selection = editor.selection
+    instance, selection = editor.instance, editor.selection
     streets = [editor.instance.streets[index] for index in selection]
     if not streets:
         return
@@ -42,7 +60,7 @@ def selection_panel(editor: Editor) -> None:
                 label += f" ({sum(getattr(s, name) for s in streets):,} of {len(streets):,})"
             value = bool(value)
         else:
-            options["placeholder"] = "Various" if len(values) > 1 else None
+            options["placeholder"] = "Various" if len(values) > 1 else options.get("placeholder")
         # Each selection has fields of its own, so half-typed text never lands on the next one.
         key = f"street-{name}-{hash(selection)}"
         shown = value if len(values) > 1 else _shown(editor.instance, name, value)
@@ -59,8 +77,15 @@ def selection_panel(editor: Editor) -> None:
         amount = partial(st.number_input, value=None, step=1.0, format="%.12g")
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             field(amount, street_cost_title(editor.instance), "cost")
-            demand = demand_title(editor.instance)
-            field(amount, demand, "demand", help="What serving it adds to a vehicle's load.")
+            if not demand_is_replaced(instance):
+                field(amount, demand_title(instance), "demand", help=demand_help(instance))
+        if offers_passes(instance):
+            count = partial(st.number_input, value=None, min_value=0, max_value=MOST_PASSES)
+            field(
+                count, "Passes", "passes", help=PASSES_HELP, placeholder=_usual(instance, selection)
+            )
+        if instance.fleet.rate:
+            _spread(instance, selection)
         if has_service_times(editor.instance):
             text = partial(st.text_input, value=None)
             field(text, "Service time", "service_time", help=service_time_help(editor.instance))
@@ -68,6 +93,18 @@ def selection_panel(editor: Editor) -> None:
             if any(street.one_way for street in streets):
                 _action(editor, "Turn round", "swap_horiz", changes.reverse_streets)
             _action(editor, "Delete", "delete", drawing.delete_streets)
+
+
+def _usual(instance: Instance, selection: tuple[int, ...]) -> str:
+    """The passes that streets have with no number of their own."""
+    counts = sorted({instance.passes_of(instance.streets[index]) for index in selection})
+    return " or ".join(map(str, counts))
+
+
+def _spread(instance: Instance, selection: tuple[int, ...]) -> None:
+    passes = passes_to_make(instance)
+    load = total(instance.pass_demands[index] * passes[index] for index in selection)
+    st.caption(literal(f"{load_title(instance)} in all passes: {load_text(instance, load)}."))
 
 
 def _out_of_reach(editor: Editor) -> None:
@@ -86,7 +123,12 @@ def serve_or_close(editor: Editor) -> None:
         return
     with st.container(horizontal=True, gap="xsmall"):
         these = "this" if len(streets) == 1 else "these"
-        _action(editor, f"Serve only {these}", "task_alt", changes.require_only)
+        _action(
+            editor,
+            job_text(editor.instance, f"Serve only {these}"),
+            "task_alt",
+            changes.require_only,
+        )
         if not all(street.closed for street in streets):
             _action(editor, "Close", "block", partial(changes.change_streets, closed=True))
         if any(street.closed for street in streets):
@@ -103,11 +145,13 @@ def _shown(instance: Instance, name: str, value: Any) -> Any:
 
 def _change(editor: Editor, selection: tuple[int, ...], name: str, value: Any) -> None:
     instance = editor.instance
-    if value is None or selection[-1] >= len(instance.streets):
+    if (value is None and name != "passes") or selection[-1] >= len(instance.streets):
         return
     if name == "service_time":
         value = typed_service_time(instance, value)
         require_readable(instance, changes.change_streets(instance, selection, service_time=value))
+    elif name == "passes":
+        value = typed_passes(value)
     elif unit := amount_units(instance).get(name):
         value = unit.stored(value)
     editor.apply(changes.change_streets, selection, **{name: value})

@@ -11,7 +11,7 @@ from streamlit import column_config as column
 from hgap.model import InputError, Instance
 from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
-from hgap.plotting.labels import demand_title, street_cost_title
+from hgap.plotting.labels import demand_title, demand_unit, job_text, load_title, street_cost_title
 from hgap.text.phrases import titled
 from hgap.ui.actions import action
 from hgap.ui.network import rows
@@ -45,7 +45,14 @@ def street_table(editor: Editor) -> None:
         "to": column.TextColumn("To", help="A junction's id. A new id makes a new junction."),
         "cost": _amount(cost, "What it costs to drive along the street."),
         "reverse_cost": _amount(f"{cost}, back", "From To to From. Empty is the same both ways."),
-        "demand": _amount(demand, "What serving the street adds to a vehicle's load."),
+        "demand": _amount(demand, rows.demand_help(editor.instance)),
+        "spread": column.NumberColumn(
+            titled(f"{load_title(editor.instance)} a pass", demand_unit(editor.instance).symbol),
+            help="With the spread rate, which is on the Fleet page.",
+            format="localized",
+            disabled=True,
+        ),
+        "passes": column.NumberColumn("Passes", help=rows.PASSES_HELP, format="%d", step=1),
         "service_time": column.TextColumn(
             "Service time", help=rows.service_time_help(editor.instance)
         ),
@@ -65,28 +72,38 @@ def street_table(editor: Editor) -> None:
         del columns["reverse_cost"]
     if not rows.has_service_times(shown):
         del columns["service_time"]
-    is_following, length = demand_is_cost(shown), "length" if shown.length_unit else "cost"
+    if not rows.offers_passes(shown):
+        del columns["passes"]
+    del columns["demand" if rows.demand_is_replaced(shown) else "spread"]
+    is_following = demand_is_cost(shown) and not shown.fleet.rate
+    length = "length" if shown.length_unit else "cost"
     if any(street.source for street in editor.instance.streets):
         columns["source"] = column.TextColumn("In your file", disabled=True)
     st.caption(
         "Double-click a cell to change it, or paste from a spreadsheet. The empty last row adds a "
         "street. To delete rows, tick them on the left and press Delete."
         + (f" An empty demand is the street's {length}." if is_following else "")
+        + (
+            " The spread rate adds to each demand."
+            if shown.fleet.rate and "demand" in columns
+            else ""
+        )
     )
     _table(editor, "streets", columns, rows.street_rows, rows.with_street_rows, "dynamic")
 
 
 def junction_table(editor: Editor) -> None:
     x, y = ("Longitude", "Latitude") if editor.instance.geographic else ("x", "y")
+    site = job_text(editor.instance, "Unloading site")
     digits = "%.6f" if editor.instance.geographic else "%.6g"
     columns = {
         "id": column.TextColumn("Junction", disabled=True),
         "x": column.NumberColumn(x, format=digits),
         "y": column.NumberColumn(y, format=digits),
         "depot": column.CheckboxColumn("Depot", help="Vehicles start and end here."),
-        "site": column.CheckboxColumn("Unloading site", help="Vehicles may unload or refill here."),
+        "site": column.CheckboxColumn(site, help="Vehicles may unload or refill here."),
     }
-    st.caption("Tick depots and unloading sites, or double-click a position to change it.")
+    st.caption(f"Tick depots and {site.lower()}s, or double-click a position to change it.")
     _table(editor, "junctions", columns, rows.junction_rows, rows.with_junction_rows, "fixed")
 
 
@@ -124,6 +141,9 @@ def _table(
             editor.take(edited)
             if (editor.instance.capacity, editor.instance.fleet) != (edited.capacity, edited.fleet):
                 return  # New demands have changed the capacities, so the draft's base is outdated.
+            is_spread = rows.demand_is_replaced(edited) and not draft.errors
+            if is_spread and edited.pass_demands != draft.base.pass_demands:
+                return  # The column of what is spread is outdated.
         draft.result = editor.instance
 
     # The message has a place even when there is none, or its coming would move the table.

@@ -10,7 +10,16 @@ from hgap.model import Instance, Plan
 from hgap.model.instance import total_demand
 from hgap.model.loads import loads_are_lengths
 from hgap.model.skipping import percent_text, shortfall, shortfall_text
-from hgap.plotting.labels import distance_text, load_text, span_text
+from hgap.plotting.labels import (
+    distance_text,
+    has_passes,
+    job_text,
+    load_text,
+    load_title,
+    passes_to_make,
+    span_text,
+    work_text,
+)
 from hgap.plotting.measures import DEADHEAD_HELP, beside_the_cost, cost_measure
 from hgap.solver import is_compiling
 from hgap.text.numbers import rounded, total
@@ -76,23 +85,17 @@ def gap_text(cost: float, bound: float) -> str:
 
 
 def _network_figures(instance: Instance) -> None:
-    served = [(s, n) for s, n in zip(instance.streets, instance.passes, strict=True) if n]
-    if not instance.depots:
-        served = [(street, 1) for street in instance.streets if street.needs_service]
-    length = total(street.cost * passes for street, passes in served)
-    _figure("Streets to serve", f"{len(served):,} of {len(instance.streets):,}")
-    _figure(
-        "Their length" if instance.length_unit else "Their cost", distance_text(instance, length)
-    )
+    served = {index: count for index, count in enumerate(passes_to_make(instance)) if count}
+    length = total(instance.streets[index].cost * count for index, count in served.items())
+    _figure(job_text(instance, "Streets to serve"), f"{len(served):,} of {len(instance.streets):,}")
+    title = "Their length" if instance.length_unit else "Their cost"
+    _figure("In all passes" if has_passes(instance) else title, work_text(instance, length))
     if not loads_are_lengths(instance):
-        is_shared = instance.passes_share_demand
+        demands = instance.pass_demands
         _figure(
-            "Demand",
-            load_text(
-                instance,
-                total(street.demand * (1 if is_shared else passes) for street, passes in served),
-            ),
-            "What serving them all takes, in the unit of the capacity.",
+            load_title(instance) if instance.fleet.job else "Demand",
+            load_text(instance, total(demands[index] * count for index, count in served.items())),
+            "What serving them all takes, in all passes.",
         )
     _skipped_figure(instance)
     _figure("Depots", rounded(len(instance.depots)))
@@ -110,8 +113,7 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
         _figure("Vehicles", rounded(plan.vehicles), "The routes on the busiest day.")
     has_other_objective = instance.fleet.objective != "total"
     if instance.fleet.objective == "longest" or instance.fleet.shift:
-        title = "Longest, less waits" if plan.totals.wait else "Longest route"
-        _figure(title, span_text(instance, plan.makespan))
+        _longest_figure(plan)
     _figure("Deadhead", share_text(plan.deadhead_share, 1), f"{DEADHEAD_HELP} Dashed on the map.")
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):
@@ -127,6 +129,16 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
                     else ""
                 ),
             )
+
+
+def _longest_figure(plan: Plan) -> None:
+    """Breaks count towards a shift, but are no work to be shared."""
+    title, longest = "Longest, less waits" if plan.totals.wait else "Longest route", plan.makespan
+    if plan.totals.rest and plan.instance.fleet.objective == "longest":
+        title = "Longest, working"
+    elif plan.totals.rest:
+        title, longest = "Longest route", max(one.duration for one in plan.route_totals)
+    _figure(title, span_text(plan.instance, longest))
 
 
 def _skipped_figure(instance: Instance) -> None:
@@ -148,7 +160,7 @@ def _invitation(workspace: Workspace) -> str:
     instance = workspace.instance
     if workspace.last_plan:
         return "The last plan no longer fits. Repair it to keep its routes, or Solve afresh."
-    if not instance.fleet.shift and instance.fleet.objective == "total":
+    if not (instance.fleet.shift or instance.fleet.cycle) and instance.fleet.objective == "total":
         if instance.capacity is None:
             return "Set a capacity or a shift and press Solve. Without, one vehicle does it all."
         if instance.capacity >= total_demand(instance) > 0:

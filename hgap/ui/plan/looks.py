@@ -4,9 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from hgap.model import Plan
-from hgap.model.summary import of_day
+from hgap.model import Instance, Plan
+from hgap.model.summary import counts_cycles, of_day
 from hgap.plotting.canvas import Figure
+from hgap.plotting.coverage import cycle_map, passes_map
+from hgap.plotting.labels import has_passes
 from hgap.plotting.routes import plan_figure
 from hgap.plotting.week import day_map
 from hgap.ui.page_state import state_of
@@ -15,15 +17,21 @@ from hgap.workspace.workspace import Workspace
 
 
 def colouring(workspace: Workspace) -> str:
-    """Depot, Route or Day. One day's routes would all have one colour, so they go by route."""
+    """One of `_colourings`. One day's routes would all have one colour, so they go by route."""
     choice = _chosen_colouring(workspace)
     return "Route" if choice == "Day" and shown_day(workspace) else choice
+
+
+def _colourings(instance: Instance) -> list[str]:
+    offered = {"Depot": True, "Route": True, "Day": instance.fleet.week}
+    offered |= {"Passes": has_passes(instance), "Cycle time": counts_cycles(instance)}
+    return [name for name, can_matter in offered.items() if can_matter]
 
 
 def _chosen_colouring(workspace: Workspace) -> str:
     usual = "Day" if workspace.instance.fleet.week else "Depot"
     choice = state_of(workspace).colouring
-    return usual if choice == "Day" else choice
+    return choice if choice in _colourings(workspace.instance) else usual
 
 
 def colouring_picker(workspace: Workspace) -> None:
@@ -33,7 +41,7 @@ def colouring_picker(workspace: Workspace) -> None:
         _chosen_colouring(workspace),
         partial(setattr, state_of(workspace), "colouring"),
         key="colouring",
-        options=["Depot", "Route", *(["Day"] if workspace.instance.fleet.week else [])],
+        options=_colourings(workspace.instance),
         horizontal=True,
     )
 
@@ -77,4 +85,8 @@ def overview(plan: Plan, view: str, colours: str, day: str = "") -> Figure:
     part = of_day(plan, day) if day else plan
     if colours == "Day" and plan.instance.fleet.week:
         return day_map(part, view)
+    if colours == "Passes":
+        return passes_map(plan.instance, view)
+    if colours == "Cycle time":
+        return cycle_map(part, view)
     return plan_figure(part, view, by_route=colours == "Route")

@@ -8,7 +8,9 @@ from hgap.editing.changes import toggle_depot, toggle_site
 from hgap.editing.layout import positions
 from hgap.editing.picking import place_at
 from hgap.model import Plan
+from hgap.model.formatting import formats_of
 from hgap.plotting.canvas import Figure, canvas_of
+from hgap.plotting.labels import job_text
 from hgap.plotting.network import network_figure
 from hgap.plotting.routes import plan_figure
 from hgap.ui.chart import Gesture, chart
@@ -34,6 +36,8 @@ def map_tools(workspace: Workspace, has_routes: bool) -> None:
         partial(setattr, state, "tool"),
         key="tool",
         options=list(_TOOLS),
+        format_func=partial(job_text, workspace.instance),
+        guise=formats_of(workspace.instance).words,
         label_visibility="collapsed",
     )
     instance = workspace.instance

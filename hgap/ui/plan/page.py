@@ -11,7 +11,7 @@ from hgap import io
 from hgap.model import Instance, Plan
 from hgap.model.formatting import name_streets
 from hgap.model.skipping import shortfall, shortfall_text
-from hgap.model.summary import plan_lines
+from hgap.model.summary import counts_cycles, plan_lines
 from hgap.plotting.curve import curve_figure
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
@@ -23,7 +23,7 @@ from hgap.ui.plan import headline
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.looks import colouring, day_picker, shown_day
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
-from hgap.ui.plan.remedies import remedy_panel, violation_panel
+from hgap.ui.plan.remedies import obstacle_panel, remedy_panel, violation_panel
 from hgap.ui.plan.scene import Scene, scene_of
 from hgap.ui.plan.settings import search_section
 from hgap.ui.plan.solving import (
@@ -85,10 +85,15 @@ def plan_page(workspace: Workspace) -> None:
                 violation_panel(workspace, can_repair=False)
             if search and search.job.state == "failed":
                 remedy_panel(workspace, search)
+            elif not searching and not workspace.plan:
+                obstacle_panel(workspace)
         results = st.container(key="results")
         plan = None if searching or workspace.violations else workspace.plan
         if plan and (lines := plan_lines(plan)):
-            st.container(key="achieved").caption(literal(" ".join(lines)))
+            with st.container(key="achieved"):
+                st.container(key="cycles" if counts_cycles(instance) else None).caption(
+                    literal(" ".join(lines))
+                )
         with st.container(horizontal=True, gap="xsmall", key="outputs"):
             if plan:
                 _download(plan)

@@ -1,9 +1,13 @@
-"""What to do about a plan that breaks a rule, and about a fleet that is too small."""
+"""What to do about rules that cannot be kept, a plan that breaks one, or too small a fleet."""
 
 from dataclasses import replace
 
 import streamlit as st
 
+from hgap.model import InputError, Instance
+from hgap.model.caching import per_instance
+from hgap.model.feasibility import require_plannable
+from hgap.model.rules.break_notes import break_notes
 from hgap.planning.advice import Remedy
 from hgap.ui.actions import action
 from hgap.ui.live import queue_text
@@ -48,6 +52,37 @@ def violation_panel(workspace: Workspace, can_repair: bool = True) -> None:
             on_click=action(start_repair, workspace),
             help="Moves as few other streets as will make it keep every rule.",
         )
+
+
+def forewarnings(workspace: Workspace) -> list[str]:
+    """What needs no search: a rule that no plan can keep, or else breaks that will not be taken."""
+    instance = workspace.instance
+    if not instance.depots or instance.unreachable != instance.skipped:
+        return []
+    if not workspace.plan and (obstacle := _obstacle(instance)):
+        return [obstacle]
+    return list(break_notes(instance)) if instance.fleet.breaks else []
+
+
+def forewarn(workspace: Workspace) -> None:
+    st.warning("\n\n".join(map(refusal, forewarnings(workspace))), icon=":material/warning:")
+
+
+def obstacle_panel(workspace: Workspace) -> None:
+    """Before Solve is pressed: a cycle that cannot be kept, or a break that fits no shift."""
+    fleet = workspace.instance.fleet
+    if (fleet.cycle or fleet.breaks) and forewarnings(workspace):
+        forewarn(workspace)
+        st.page_link("pages/fleet.py", label="Change it on the Fleet page", icon=":material/tune:")
+
+
+@per_instance
+def _obstacle(instance: Instance) -> str:
+    try:
+        require_plannable(instance)
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 def remedy_panel(workspace: Workspace, search: Search) -> None:

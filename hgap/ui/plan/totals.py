@@ -10,7 +10,7 @@ from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
 from hgap.model.summary import of_day
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
-from hgap.plotting.labels import load_text
+from hgap.plotting.labels import job_text, load_text, load_title
 from hgap.plotting.measures import DEADHEAD_HELP, Measure, route_measures
 from hgap.plotting.week import day_colour
 from hgap.text.numbers import total
@@ -73,11 +73,15 @@ def _columns(plan: Plan) -> dict[str, _Column]:
 
     columns: dict[str, _Column] = {m.title: partial(measured, m) for m in route_measures(instance)}
     columns["Deadhead"] = deadhead
-    columns["Load"] = lambda indexes: load_text(instance, total(routes[i].demand for i in indexes))
+    columns[load_title(instance)] = lambda indexes: load_text(
+        instance, total(routes[i].demand for i in indexes)
+    )
     if instance.has_rates:
         return columns  # No more fit beside the map on a laptop. The Routes page has the rest.
     if instance.sites:
-        columns["Unloads"] = lambda indexes: f"{sum(routes[i].unloads for i in indexes):,}"
+        columns[job_text(instance, "Unloads")] = lambda indexes: (
+            f"{sum(routes[i].unloads for i in indexes):,}"
+        )
     columns["U-turns"] = lambda indexes: f"{sum(routes[i].u_turns for i in indexes):,}"
     return columns
 

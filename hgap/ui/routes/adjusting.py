@@ -8,6 +8,7 @@ import streamlit as st
 from hgap.editing import marking
 from hgap.editing.weekdays import freed_of_days, pinned_to_days, taker_on
 from hgap.model import InputError, Plan, Route
+from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load
 from hgap.model.skipping import length_of
@@ -147,6 +148,7 @@ def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
                 plan.title(index),
                 route.day,
                 _fullness(plan, route),
+                _cycle_use(plan, index),
                 place_title(plan.instance, route.depot),
             )
             targets[f"route {plan.numbers[index]}"] = " · ".join(filter(None, words))
@@ -159,6 +161,13 @@ def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
 def _fullness(plan: Plan, route: Route) -> str:
     capacity = plan.instance.vehicle_of(route).capacity
     return f"{share_text(fullest_load(route), capacity)} full" if capacity else ""
+
+
+def _cycle_use(plan: Plan, index: int) -> str:
+    """Under cycle times, a route has room only if it has time."""
+    if not plan.instance.fleet.cycle:
+        return ""
+    return formats_of(plan.instance).duration(plan.route_totals[index].duration)
 
 
 def _taker(plan: Plan, selection: list[int], target: str) -> int | Route:

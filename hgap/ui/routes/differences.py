@@ -7,7 +7,7 @@ from html import escape
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
-from hgap.plotting.labels import load_text
+from hgap.plotting.labels import job_text, load_text, load_title
 from hgap.plotting.measures import route_measures
 from hgap.text.numbers import total
 from hgap.ui.html_table import html_row, html_table
@@ -19,7 +19,8 @@ def difference_table(before: Plan, after: Plan) -> str:
     if _units(before.instance) != _units(instance):
         return ""
     columns = {measure.title: measure.format for measure in route_measures(instance)}
-    columns["Served" if loads_are_lengths(instance) else "Load"] = partial(load_text, instance)
+    title = job_text(instance, "Served") if loads_are_lengths(instance) else load_title(instance)
+    columns[title] = partial(load_text, instance)
     then, now = _amounts(before), _amounts(after)
     titles = {n: plan.title(i) for plan in (before, after) for i, n in enumerate(plan.numbers)}
     nothing = [0.0] * len(columns)

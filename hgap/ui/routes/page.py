@@ -10,7 +10,7 @@ from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load, served_distance
-from hgap.plotting.labels import distance_text, load_text
+from hgap.plotting.labels import distance_text, job_text, load_text, work_text
 from hgap.plotting.measures import cost_measure, measures, route_measures
 from hgap.text.phrases import share_text
 from hgap.ui.actions import action
@@ -146,7 +146,8 @@ def _figures(plan: Plan, index: int) -> None:
     formats, cost = formats_of(instance), cost_measure(instance)
     with st.container(horizontal=True, gap="medium", key="figures"):
         _figure("Distance", distance_text(instance, totals.distance))
-        _figure("Of which served", distance_text(instance, served_distance(instance, route)))
+        served = work_text(instance, served_distance(instance, route))
+        _figure(job_text(instance, "Of which served"), served)
         for measure in measures(instance):
             if measure.field != "distance":
                 _figure(measure.title, measure.text(totals), measure.help)
@@ -159,7 +160,7 @@ def _figures(plan: Plan, index: int) -> None:
             text = f"{load_text(instance, fullest)} ({share_text(fullest, capacity)})"
             _figure("Fullest load", text, _FULLEST_HELP)
         if instance.sites:
-            _figure("Unloadings", f"{route.unloads:,}")
+            _figure(job_text(instance, "Unloadings"), f"{route.unloads:,}")
         _figure("U-turns", f"{route.u_turns:,}", _U_TURNS_HELP)
 
 

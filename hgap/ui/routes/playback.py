@@ -7,8 +7,10 @@ from pathlib import Path
 import streamlit as st
 
 from hgap.io.export import Direction, directions
-from hgap.io.export.lines import WORK, numbered
+from hgap.io.export.lines import numbered, work_titles
+from hgap.io.export.remarks import Remarks
 from hgap.model import Plan
+from hgap.model.formatting import formats_of
 from hgap.plotting.canvas import Figure
 from hgap.plotting.labels import distance_text, span_text
 from hgap.plotting.playback import route_figure, with_vehicle
@@ -22,6 +24,7 @@ _lines = st.components.v2.component(
     js=Path(__file__).with_name("directions.js").read_text("utf-8"),
     isolate_styles=False,
 )
+_DRIVEN = ("serve", "deadhead")
 
 
 @dataclass
@@ -38,6 +41,12 @@ class Player:
     @cached_property
     def directions(self) -> list[Direction]:
         return directions(self.plan, self.route)
+
+    @cached_property
+    def passes(self) -> list[str]:
+        """For each direction: which of several passes it is, or else nothing."""
+        remarks = Remarks(self.plan)
+        return [remarks.which_pass(self.route, line) for line in self.directions]
 
     @cached_property
     def figure(self) -> Figure:
@@ -101,16 +110,17 @@ def _controls(player: Player) -> None:
 
 def _direction_list(player: Player) -> None:
     instance = player.plan.instance
+    titles = work_titles(formats_of(instance).words)
     rows = [
         {
             "number": number,
-            "text": line.text,
+            "text": f"{line.text} {which.capitalize()}." if which else line.text,
             "action": line.action,
-            "work": WORK[line.action],
-            "distance": "" if line.action == "unload" else distance_text(instance, line.distance),
+            "work": titles[line.action],
+            "distance": distance_text(instance, line.distance) if line.action in _DRIVEN else "",
             "time": span_text(instance, round(line.duration)) if instance.timed else "",
         }
-        for number, line in numbered(player.directions)
+        for (number, line), which in zip(numbered(player.directions), player.passes, strict=True)
     ]
     _lines(
         key="directions",
