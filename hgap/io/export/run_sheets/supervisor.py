@@ -18,7 +18,7 @@ from hgap.text.phrases import count_text, list_some, share_text, titled
 
 _ROWS_A_PAGE, _HEADING_ROWS = 47, 4
 _PAGE_EMS, _ROW_EMS, _GAP_EMS = 50, 51, 0.5
-_NAME_EMS = {"route": 16, "route narrow": 9}
+_NAME_EMS = {"route": 16, "route narrow": 9, "route stacked": 51}
 """Widths in run_sheet.css, less a margin for bold type and for fonts that are wider than Arial."""
 _HEAD_SIZE = 0.85
 _MOST_NAMES, _NAMES_A_BLOCK = 300, 20
@@ -127,7 +127,8 @@ def _columns(instance: Instance) -> list[str]:
 def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
     by_route = [_figures(plan, index) for index in range(len(plan.routes))]
     columns = [title for title in _columns(plan.instance) if any(title in f for f in by_route)]
-    kind = "route narrow" if len(columns) > 4 else "route"
+    # With many figures, they go under the route's name and not beside it.
+    kind = "route stacked" if len(columns) > 6 else "route narrow" if len(columns) > 4 else "route"
     currency = plan.instance.fleet.currency
     titles = [titled(title, currency) if title == "Money" else title for title in columns]
     titles += ["Pages", "Driver"]
@@ -135,8 +136,9 @@ def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
         [*(figures.get(title, "") for title in columns), str(pages), ""]
         for figures, pages in zip(by_route, page_counts, strict=True)
     ]
-    name_width = _NAME_EMS[kind]
-    widths = _widths(titles, table, _ROW_EMS - name_width - _GAP_EMS * len(titles))
+    name_width, is_stacked = _NAME_EMS[kind], kind == "route stacked"
+    room = _ROW_EMS - (0 if is_stacked else name_width) - _GAP_EMS * len(titles)
+    widths = _widths(titles, table, room)
 
     def row(kind: str, name: str, cells: list[str]) -> str:
         pairs = zip(widths, map(escape, cells), strict=True)
@@ -150,7 +152,8 @@ def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
         depot = place_title(plan.instance, plan.routes[index].depot)
         words = plan.title(index), *briefing.assignment(plan, index), depot
         name = " · ".join(clipped(word, 60) for word in words)
-        height = max(rows_taken(name, name_width), *map(rows_taken, cells, widths))
+        heights = rows_taken(name, name_width), max(map(rows_taken, cells, widths))
+        height = sum(heights) if is_stacked else max(heights)
         rows.append((row(kind, name, cells), height + 0.45))
     return "<h2>Routes</h2>" + row(f"{kind} head", "", titles), rows
 
