@@ -1,4 +1,7 @@
-"""Service times, speeds by type, rates and what is minimised, against brute force."""
+"""Service times, speeds by type, rates and what is minimised, against brute force.
+
+The cases of `cases/work` add passes, cycles and breaks.
+"""
 
 import json
 import subprocess
@@ -23,7 +26,7 @@ from tests.rich_oracle import (
 from tests.support import CASES, outside
 
 BRIEF = hgap.Params(ni=200)
-OPTIMA = {"service": 2610, "speeds": 2760, "money": 79.3}
+OPTIMA = {"service": 2610, "speeds": 2760, "money": 79.3, "passes": 680, "cycle": 1270, "breaks": 1470}
 """The cost of each case's optimum.csv."""
 
 

@@ -26,7 +26,7 @@ SIGNATURES = {
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
     "reverse_cost=None, route='', earliest=None, latest=None, priority=None, speed=None, "
-    "only=(), visits=None, days='', service_time=None)",
+    "only=(), visits=None, days='', service_time=None, passes=None)",
     "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
     "weight=None, height=None, width=None, drive_speed=None, serve_speed=None, "
     "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None)",
@@ -39,7 +39,7 @@ SIGNATURES = {
     "left_turn_cost=0, right_turn_cost=0, no_u_turns=False, types=(), deadline=(), "
     "start_time=None, speed_limits=False, week=(), demand_per_day=False, day_one=None, "
     "minimise=None, cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, "
-    "currency='')",
+    "currency='', passes=(), rate=None, cycle=(), breaks=(), job=None)",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
     "Result": "(plan, history, seconds, params, seed, notes)",
@@ -53,7 +53,8 @@ NETWORK = (
     "--serve --within --list --stops --close --turns --miles --no-miles "
     "--fleet --deadline --start-time --speed-limits --no-speed-limits "
     "--week --demand-per-day --no-demand-per-day --day-one "
-    "--minimise --minimize --cost-per-km --cost-per-hour --cost-per-day --co2-per-km --currency"
+    "--minimise --minimize --cost-per-km --cost-per-hour --cost-per-day --co2-per-km --currency "
+    "--job --passes --rate --cycle --break"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {
@@ -103,9 +104,9 @@ def test_the_attributes():
         (result.history[0], "seconds best mean restart"),
         (result.plan, "cost longest deadhead_cost distance served"),
         (result.plan, "duration money co2 deadhead_share evals route_totals totals"),
-        (result.plan.totals, "distance duration wait cost money co2"),
+        (result.plan.totals, "distance duration wait cost money co2 rest"),
         (result.plan.instance, "timed minimised has_rates has_co2 tasks"),
-        (route, "depot steps cost deadhead_cost demand u_turns unloads"),
+        (route, "depot steps cost deadhead_cost demand u_turns unloads breaks"),
         (route.steps[0], "action street forward start end cost demand load u_turn"),
         (seen[-1], "seconds fraction restart history cost plan"),
     ]:
@@ -160,6 +161,14 @@ def test_the_json_keys_that_speeds_and_rates_add(capsys, tmp_path):
         "money",
         "co2",
     ]
+
+
+def test_the_json_keys_and_the_column_that_the_winter_rules_add(capsys, tmp_path):
+    project, plan = ROOT / "tests" / "fixtures" / "format-5.json", tmp_path / "plan.csv"
+    assert main(["solve", str(project), "--json", "--ni", "1", "--out", str(plan)]) == 0
+    keys = {"lane_distance", "load", "unloads", "cycles", "breaks_taken"}
+    assert keys <= json.loads(capsys.readouterr().out).keys()
+    assert plan.read_text().splitlines()[0].endswith(",load,name,time")
 
 
 @pytest.mark.parametrize(

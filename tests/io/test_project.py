@@ -136,7 +136,30 @@ def test_only_what_format_4_added_needs_it(street, rules, vehicle, number, tmp_p
     assert opened(tmp_path, written).instance == instance
 
 
-@pytest.mark.parametrize("name", [f"format-{number}.json" for number in (1, 2, 3, 4)])
+def test_format_5_opens_whole():
+    plan = read_project(FIXTURE.with_name("format-5.json")).plan
+    # Three lane-km at 10 m/s and 20 kg/km, with a break of 5 min after the first.
+    assert [span.end for span in plan.timetables[0]] == [100, 400, 450, 500, 600]
+    assert [step.load for step in plan.routes[0].steps] == [20, 20, 30, 40, 60]
+    assert (check(plan), plan.instance.fleet.job) == (300, "salt")
+
+
+@pytest.mark.parametrize(
+    ("street", "rules"),
+    [
+        ({"passes": 1}, {}),
+        *(({}, rule) for rule in ({"passes": 2}, {"rate": 5}, {"cycle": "1=9"}, {"job": "salt"})),
+        ({}, {"breaks": "1@2-3"}),
+    ],
+)
+def test_each_winter_rule_needs_format_5(street, rules, tmp_path):
+    instance = Instance([Street("A", "B", 1, **street)], fleet=Fleet(**rules), length_unit="m")
+    written = to_bytes(instance, ".json")
+    again = opened(tmp_path, written).instance
+    assert (json.loads(written)["format"], again, again.fleet.job) == (5, instance, rules.get("job"))
+
+
+@pytest.mark.parametrize("name", [f"format-{number}.json" for number in (1, 2, 3, 4, 5)])
 def test_saving_loses_nothing(name):
     written = to_bytes(read_project(FIXTURE.with_name(name)), ".json")
     assert json.loads(written) == json.loads(FIXTURE.with_name(name).read_bytes())

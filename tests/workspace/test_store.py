@@ -17,6 +17,7 @@ from tests.workspace.test_jobs import until
 
 FIXTURE = Path(__file__).with_name("store-1.sql")
 MONEY = ROOT / "tests" / "fixtures" / "format-4.json"
+WINTER = MONEY.with_name("format-5.json")
 
 
 def sql(folder, script):
@@ -46,13 +47,25 @@ def test_a_store_with_service_times_speeds_and_rates_opens_whole(tmp_path):
     assert workspace.plan.cost == 19
 
 
-@pytest.mark.parametrize("earlier", ["", "store-2.sql"])
-def test_a_version_that_would_lose_rates_leaves_the_store_alone(tmp_path, monkeypatch, earlier):
+def test_a_store_with_passes_a_rate_cycles_and_breaks_opens_whole(tmp_path):
+    sql(tmp_path, FIXTURE.with_name("store-4.sql").read_text("utf-8"))
+    workspace = server(tmp_path).find("fixture")
+    assert workspace.plan == io.read_project(WINTER).plan
+    assert (workspace.plan.duration, workspace.instance.fleet.job) == (600, "salt")
+
+
+@pytest.mark.parametrize(
+    ("earlier", "project", "version"),
+    [("", MONEY, 2), ("store-2.sql", MONEY, 2), ("store-3.sql", WINTER, 3)],
+)
+def test_a_version_that_would_lose_a_rule_leaves_the_store_alone(
+    tmp_path, monkeypatch, earlier, project, version
+):
     if earlier:
         sql(tmp_path, FIXTURE.with_name(earlier).read_text("utf-8"))
-    workspace = opened(tmp_path, instance := io.read(MONEY))
+    workspace = opened(tmp_path, instance := io.read(project))
     assert restarted(workspace).instance == instance
-    monkeypatch.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:2])
+    monkeypatch.setattr(schema, "MIGRATIONS", schema.MIGRATIONS[:version])
     with pytest.raises(StoreError, match="newer HGAP"):
         server(tmp_path).find(workspace.id)
 
