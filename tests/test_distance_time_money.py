@@ -26,8 +26,17 @@ from tests.rich_oracle import (
 from tests.support import CASES, outside
 
 BRIEF = hgap.Params(ni=200)
-OPTIMA = {"service": 2610, "speeds": 2760, "money": 79.3, "passes": 680, "cycle": 1270, "breaks": 1470}
+OPTIMA = {
+    "service": 2610,
+    "speeds": 2760,
+    "money": 79.3,
+    "passes": 680,
+    "cycle": 1270,
+    "breaks": 1470,
+}
 """The cost of each case's optimum.csv."""
+IN_SECONDS = {"cycle": {"cycle": {1: 540, 2: 2400}}, "breaks": {"breaks": [(480, 180, 600)]}}
+"""Their flags as the brute force takes them."""
 
 
 def tiny(seed):
@@ -44,7 +53,8 @@ def test_the_brute_force_and_the_check_agree_with_a_cases_optimum(name, monkeypa
     monkeypatch.chdir(folder := CASES / "work" / name)
     flags = (folder / "flags").read_text().split()
     instance = load_project(build_parser().parse_args(["solve", "streets.csv", *flags])).instance
-    assert best_objective_value(instance) == pytest.approx((OPTIMA[name],))
+    in_seconds = replace(instance, fleet=replace(instance.fleet, **IN_SECONDS.get(name, {})))
+    assert best_objective_value(in_seconds) == pytest.approx((OPTIMA[name],))
     assert hgap.check(read_plan(instance, folder / "optimum.csv")) == OPTIMA[name]
     assert hgap.bound(instance) <= OPTIMA[name]
 

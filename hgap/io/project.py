@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import MISSING, fields, replace
+from dataclasses import MISSING, Field, fields, replace
 from typing import Any
 
 from hgap.io.json_text import load_json
@@ -103,12 +103,17 @@ def _to_json(value: Any) -> Any:
         return {
             _FILE_NAMES.get(field.name, field.name): _to_json(entry)
             for field, entry in pairs
-            if entry
-            != (field.default if field.default_factory is MISSING else field.default_factory())
+            if not _is_default(field, entry)
         }
     if isinstance(value, Mapping):
         return {key: _to_json(item) for key, item in value.items()}
     return [_to_json(item) for item in value] if isinstance(value, tuple | list) else plain(value)
+
+
+def _is_default(field: Field[Any], entry: object) -> bool:
+    default = field.default if field.default_factory is MISSING else field.default_factory()
+    # Fleets that differ only in their job are equal.
+    return entry == default and not (isinstance(entry, Fleet) and entry.job)
 
 
 def _route_objects(plan: Plan) -> list[dict[str, Any]]:

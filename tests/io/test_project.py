@@ -156,7 +156,11 @@ def test_each_winter_rule_needs_format_5(street, rules, tmp_path):
     instance = Instance([Street("A", "B", 1, **street)], fleet=Fleet(**rules), length_unit="m")
     written = to_bytes(instance, ".json")
     again = opened(tmp_path, written).instance
-    assert (json.loads(written)["format"], again, again.fleet.job) == (5, instance, rules.get("job"))
+    assert (json.loads(written)["format"], again, again.fleet.job) == (
+        5,
+        instance,
+        rules.get("job"),
+    )
 
 
 @pytest.mark.parametrize("name", [f"format-{number}.json" for number in (1, 2, 3, 4, 5)])
