@@ -18,7 +18,7 @@ from scipy import sparse
 from hgap.model import Instance
 from hgap.model.costing import Costing, least_by_street
 from hgap.model.roads.street import ends_of
-from hgap.model.rules.working_time import route_shares
+from hgap.model.rules.working_time import fewest_routes, route_shares
 
 SHRINK = 1 - 1e-10
 """Keeps rounding noise from turning 3 vehicle loads into 4."""
@@ -209,7 +209,7 @@ def relax(instance: Instance, costing: Costing) -> Relaxation:
         resources=tuple(Resource(share[kept], renewed[junctions]) for share, renewed in resources),
         fixed_cost=_exact_total(serve_costs)
         + _exact_sum(drive_costs, branch_passes)
-        + _exact_sum(extras, np.array([_unloads(instance), _dead_ends(instance, depots)])),
+        + _exact_sum(extras, np.array([_unloads(instance, costing), _dead_ends(instance, depots)])),
         grain=_common_divisor(
             {
                 *costing.drive_costs,
@@ -296,11 +296,16 @@ def _uneven_serve_costs(costing: Costing) -> set[float]:
     return {cost for along, against in pairs if along != against for cost in (along, against)}
 
 
-def _unloads(instance: Instance) -> int:
-    demand = _exact_total([task.demand for task in instance.tasks])
+def _unloads(instance: Instance, costing: Costing) -> int:
+    """One for each load, and one for each loaded route that cycles and breaks call for."""
+    loaded = [task for task in instance.tasks if task.demand]
+    least = int(bool(loaded))
+    if instance.fleet.cycle or instance.rests:
+        least = max(least, fewest_routes(instance, loaded, costing.serve_durations))
     if not instance.capacity:
-        return int(demand > 0)
-    return math.ceil(demand / _exact(instance.capacity) * SHRINK)
+        return least
+    demand = _exact_total([task.demand for task in loaded])
+    return max(least, math.ceil(demand / _exact(instance.capacity) * SHRINK))
 
 
 def _dead_ends(instance: Instance, depots: list[str]) -> int:

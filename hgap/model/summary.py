@@ -158,8 +158,11 @@ def _idle_lines(plan: Plan) -> Iterator[str]:
             f"Drivers take {count_text(sum(taken), 'break')}, {text(plan.totals.rest)} in all, "
             f"on {len(taken)} of {count_text(len(plan.routes), 'route')}."
         )
-    elif instance.fleet.breaks and plan.routes:
-        yield "No route takes a break."
+    elif instance.rests and plan.routes:
+        home_by, moment = instance.rests[0].home_by, formats_of(instance).moment
+        are_home = all(spans[-1].end <= home_by for spans in plan.timetables if spans)
+        why = f", since each is home by {moment(home_by)}" if are_home else ""
+        yield f"No route takes a break{why}."
     if plan.totals.wait:
         causes = {
             "breaks to begin" if step.action == "break" else "streets to open"

@@ -262,6 +262,8 @@ def test_cycles_and_breaks_count_towards_the_routes_that_are_needed(rules, route
     fleet = Fleet(**rules, **{"types": [van]} if typed else {"drive_speed": 60})
     instance = Instance(streets, ["A"], fleet=fleet, length_unit="km")
     assert bound(instance) == 2400 + routes * (120 + 100 * typed)
+    salting = replace(instance, fleet=replace(fleet, rate=1, unload_cost=7))
+    assert bound(salting) == 2400 + routes * (127 + 100 * typed)
 
 
 @pytest.mark.parametrize("method", ["simplex", "first order"], indirect=True)

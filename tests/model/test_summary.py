@@ -80,6 +80,12 @@ def test_a_cycle_that_is_too_long_is_said_to_be():
     assert "1 h 10 min for priority 1 (over its limit of 1 h 00 min)" in plan_lines(plan)[3]
 
 
+def test_it_says_why_no_route_takes_a_break():
+    types = [VehicleType("van", "7")]
+    plan = out_and_back(Street("7", "8", 10), types=types, breaks="5@15-25")
+    assert plan_lines(plan)[-1] == "No route takes a break, since each is home by 25 km."
+
+
 def test_without_the_rules_of_winter_nothing_is_added():
     plan = out_and_back(Street("7", "8", 10), types=[VehicleType("van", "7")])
     assert (plan_lines(plan), total_figures(plan)) == (["Routes by type: van 1."], {})

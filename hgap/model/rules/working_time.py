@@ -61,9 +61,11 @@ def route_shares(
     return [task.least(durations) / (time or 1) for task, time in zip(tasks, times, strict=True)]
 
 
-def fewest_routes(instance: BaseInstance, tasks: Sequence[Task]) -> int:
+def fewest_routes(
+    instance: BaseInstance, tasks: Sequence[Task], durations: Sequence[float] | None = None
+) -> int:
     """How many routes the time of serving alone fills."""
-    return math.ceil(math.fsum(route_shares(instance, tasks)) * _SHRINK)
+    return math.ceil(math.fsum(route_shares(instance, tasks, durations)) * _SHRINK)
 
 
 def _home_by(instance: BaseInstance, count: int) -> float:
