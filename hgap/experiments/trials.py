@@ -70,6 +70,7 @@ def rules_of(instance: Instance) -> dict[str, Any]:
     """The depots, the capacity and the fleet rules that are on, as cells of a table."""
     off = asdict(Fleet())
     rules = {name: value for name, value in asdict(instance.fleet).items() if value != off[name]}
+    rules.pop("job", None)  # It changes no plan.
     if "types" in rules:
         rules["types"] = [
             {name: v for name, v in fields.items() if v is not None or name in _ALWAYS_LISTED}

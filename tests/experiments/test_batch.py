@@ -101,6 +101,8 @@ def test_a_changed_file_makes_new_runs(ring, tmp_path):
         ("maxspeed", "10", "20", {"drive_speed": 30, "speed_limits": True}, 2),
         ("speed", "10", "20", {"drive_speed": 30, "minimise": "distance"}, 2),
         ("service_time", "10 s", "20 s", {"drive_speed": 30}, 2),
+        ("passes", "3", "4", {}, 2),
+        ("priority", "1\nB,C,1,2", "2\nB,C,1,1", {"cycle": "1=50"}, 2),
         ("days", "Mon", "Tue", {"week": "Mon-Fri"}, 2),
         ("only", "van", "van|bus", {"types": [VehicleType(n, "A") for n in ("van", "bus")]}, 2),
     ],

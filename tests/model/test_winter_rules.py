@@ -129,7 +129,7 @@ DUE = replace(MAIN, latest="30 min")
     [
         (MAIN, {"cycle": "2=1h"}, "Priority 2 has a cycle, but no street .* priorities are 1"),
         (MAIN, {"passes": "2,3=4"}, "Priority 3 has a number of passes, but no street"),
-        (MAIN, {"cycle": "1=0"}, "must be above 0"),
+        (MAIN, {"cycle": "1=0"}, "must be a length of time above 0"),
         (MAIN, {"cycle": "1=9min"}, "priority 1, 9 min 00 s, on Main: .* takes 10 min"),
         (LATE, {"cycle": "1=65min"}, "from 1 h 00 min on. Lengthen that cycle to 1.17 h"),
         (MAIN, {"cycle": "1=30min", "breaks": "25min@0-5min"}, "must wait for a break"),

@@ -60,11 +60,6 @@ def cycles_of(instance: BaseInstance) -> dict[int, float]:
             cycles[priority] = since_start(time, instance.timed, None)
         except UnclearTime as error:
             raise InputError(f'The cycle of priority {priority} is "{time}", {error}.') from None
-        if not cycles[priority]:
-            raise InputError(
-                f"The cycle of priority {priority} is 0, but must be above 0. For no limit, leave "
-                "that priority out."
-            )
     return cycles
 
 
