@@ -13,6 +13,7 @@ from typing import Any
 from benchmarks.data import checker
 from hgap.io import write
 from hgap.model import Instance, Plan
+from hgap.model.rules.cycles import cycles_of
 
 
 def ask(script: str, *words: object) -> Any:
@@ -53,6 +54,49 @@ def confirm_on_map(plan: Plan) -> None:
         }
         flags = [word for pair in options.items() if pair[1] for word in pair]
         confirm_plan(plan, "check_rules.py", streets, *flags)
+
+
+def confirm_work(plan: Plan) -> None:
+    """For passes, rates, cycles and breaks, with one kind of vehicle and speeds.
+
+    We round each step to a hundredth of a second, and the checker does not. So it gets no times
+    from us, and a second more for each limit.
+    """
+    instance, fleet = plan.instance, plan.instance.fleet
+    with tempfile.TemporaryDirectory() as folder:
+        streets, sites, steps = (Path(folder, f"{n}.csv") for n in ("streets", "sites", "plan"))
+        _write_rows(streets, _work_rows(instance))
+        calls = [(site, fleet.unload_cost) for site in instance.sites]
+        _write_rows(sites, [("site", "unload_time"), *calls])
+        write(plan, steps)
+        rows = list(csv.reader(steps.read_text("utf-8-sig").splitlines()))
+        kept = [n for n, header in enumerate(rows[0]) if header not in ("cost", "time")]
+        _write_rows(steps, ([row[n] for n in kept] for row in rows))
+        options = {
+            "--depots": ",".join(instance.depots),
+            "--sites": sites,
+            "--capacity": instance.capacity,
+            "--rate": fleet.rate,
+            "--drive-speed": fleet.drive_speed,
+            "--serve-speed": fleet.serve_speed,
+            "--shift": fleet.shift and fleet.shift + 1,
+            "--cycle": ",".join(f"{p}={time + 1}" for p, time in cycles_of(instance).items()),
+        }
+        flags = [word for pair in options.items() if pair[1] for word in pair]
+        flags += [f"--break={r.length}@{r.earliest}-{r.latest + 1}" for r in instance.rests]
+        answer = ask("check_work.py", streets, steps, *flags)
+    if answer is None:
+        print("There is no check_work.py, so only HGAP checked this plan.", file=sys.stderr)
+    elif abs(answer["duration"] / plan.duration - 1) > 1e-4:
+        raise SystemExit(f"We say {plan.duration} s, the checker {answer['duration']}")
+
+
+def _work_rows(instance: Instance) -> Iterator[Sequence[object]]:
+    yield "from", "to", "length_m", "demand", "required", "one_way", "passes", "priority"
+    for street, passes in zip(instance.streets, instance.passes, strict=True):
+        marks = ("yes" if mark else "no" for mark in (passes, street.one_way))
+        demand = 0 if instance.fleet.rate and street.demand == street.cost else street.demand
+        yield street.tail, street.head, street.cost, demand, *marks, passes, street.priority or ""
 
 
 def _street_rows(instance: Instance) -> Iterator[Sequence[object]]:

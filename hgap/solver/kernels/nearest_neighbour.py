@@ -17,6 +17,14 @@ def nearest_neighbour_tour(graph: Graph, problem: Problem) -> tuple[Visits, Ints
     return tour, np.minimum(costs, problem.no_path)
 
 
+def tour_of(graph: Graph, problem: Problem, tasks: Visits) -> Visits:
+    """The same for some tasks, given as visits."""
+    visits = np.column_stack([tasks, tasks ^ 1]).ravel()
+    entries = graph.arrive[problem.entry[visits]]
+    exits = graph.leave[problem.exit[np.append(visits, problem.first_depot)]]
+    return visits[_tour(graph, new_labels(graph), entries, exits, len(visits))[0]]
+
+
 @kernel
 def _tour(
     graph: Graph, labels: Labels, entries: Visits, exits: Visits, last: int

@@ -7,7 +7,7 @@ import numpy as np
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.week import ABSENT
-from hgap.solver.kernels.nearest_neighbour import nearest_neighbour_tour
+from hgap.solver.kernels.nearest_neighbour import nearest_neighbour_tour, tour_of
 from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rules import (
     BUSY,
@@ -57,6 +57,12 @@ def first_solution(goal: Goal) -> Individual:
     is_its_day = np.repeat(encoding.first_days, 2)[:, None] == goal.rules.traits[:, DAY]
     fits, in_time = (suits & is_its_day for suits in suitability(goal))
     rating = fits.any(axis=1).astype(int) + in_time.any(axis=1)
+    if goal.rules.has_cycles:
+        # Routes seldom mix cycles, so each has a tour of its own.
+        keys = np.column_stack([encoding.first_days[tour >> 1], goal.timing[0, tour, CYCLE]])
+        groups = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+        parts = (tour[groups == group] for group in range(groups.max() + 1))
+        tour = np.concatenate([tour_of(travel.graph, problem, part) for part in parts])
     tour = np.where(rating[tour ^ 1] > rating[tour], tour ^ 1, tour)
     classes, is_shared = _classes(goal, tour, fits), objective in ("longest", "priority")
     # Were the work shared, every route would get the shortest cycle.

@@ -1,15 +1,17 @@
 """Solutions made from given routes, which need not fit today's streets, rules or fleet."""
 
 import math
-from collections import Counter, defaultdict, deque
+from collections import Counter
 
 import numpy as np
+from scipy.sparse import csgraph
 
-from hgap.jit.arrays import Ints
+from hgap.jit.arrays import Flags, Ints
+from hgap.model.graph.reach import link_matrix
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.week import ABSENT
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import DAY
+from hgap.solver.kernels.rules import CYCLE, DAY
 from hgap.solver.kernels.soft_constraints import NONE
 from hgap.solver.search.drafts import (
     Draft,
@@ -96,7 +98,8 @@ def _completed(goal: Goal, drafts: list[Draft], days: Ints | None = None) -> lis
     for day in np.unique(days[days != ABSENT]).tolist():
         routes = [draft for draft in kept if day_of[draft.vehicle] == day]
         tour = np.array([v for d in routes for v in d.visits if v < problem.first_site], np.uint32)
-        others, hosts = _hosts_of(encoding, tour, np.flatnonzero(days == day))
+        others = (2 * np.setdiff1d(np.flatnonzero(days == day), tour >> 1)).astype(np.uint32)
+        hosts = _hosts_within_cycles(goal, routes, tour, others)
         # Tasks with no path to any of those make a route of their own, if there is a vehicle.
         most = min(goal.fleet[day], problem.available[day_of == day].sum())
         if (hosts == NONE).any() and len(routes) < max(1, most):
@@ -114,21 +117,28 @@ def _from_nearest(goal: Goal, day: int, visits: list[int]) -> Draft:
     return Draft(most_like(problem, goal.rules, Draft(vehicles[0], visits), vehicles), visits)
 
 
-def _hosts_of(encoding: Encoding, tour: Visits, tasks: Ints) -> tuple[Visits, Ints]:
-    """The visits of those tasks that a tour lacks, and the position of the task nearest to each."""
-    arcs, task_arcs = encoding.arcs, encoding.tasks.arcs
-    lacking, beside = np.setdiff1d(tasks, tour >> 1), defaultdict(list)
-    for tail, head in (
-        zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True) if len(lacking) else ()
-    ):
-        beside[tail].append(head)
-    host = dict(zip(arcs.head[task_arcs[tour]].tolist(), range(len(tour)), strict=True))
-    waiting = deque(host if len(lacking) else ())
-    while waiting:
-        junction = waiting.popleft()
-        for other in beside[junction]:
-            if other not in host:
-                host[other] = host[junction]
-                waiting.append(other)
-    hosts = [host.get(tail, NONE) for tail in arcs.tail[task_arcs[2 * lacking]].tolist()]
-    return (2 * lacking).astype(np.uint32), np.array(hosts, np.int64)
+def _hosts_within_cycles(goal: Goal, routes: list[Draft], tour: Visits, guests: Visits) -> Ints:
+    """A guest joins a route that is no longer than its cycle, wherever there is one."""
+    hosts, cycles = np.full(len(guests), NONE), goal.timing[0, :, CYCLE]
+    if goal.rules.has_cycles and len(guests):
+        sizes = [sum(v < goal.encoding.problem.first_site for v in d.visits) for d in routes]
+        tightest = np.repeat([cycles[draft.visits].min() for draft in routes], sizes)
+        for cycle in np.unique(cycles[guests]):
+            are_due = cycles[guests] == cycle
+            hosts[are_due] = _hosts_of(goal.encoding, tour, tightest <= cycle, guests[are_due])
+    left = hosts == NONE
+    hosts[left] = _hosts_of(goal.encoding, tour, np.ones(len(tour), bool), guests[left])
+    return hosts
+
+
+def _hosts_of(encoding: Encoding, tour: Visits, may_host: Flags, guests: Visits) -> Ints:
+    """The position in a tour of the task that is fewest streets before each guest, or NONE."""
+    if not (len(guests) and may_host.any()):
+        return np.full(len(guests), NONE)
+    arcs, task_arcs, size = encoding.arcs, encoding.tasks.arcs, len(encoding.instance.junctions)
+    host = np.full(size, NONE)
+    host[arcs.head[task_arcs[tour[may_host]]]] = np.flatnonzero(may_host)
+    links, starts = link_matrix(arcs.tail, arcs.head, size), np.flatnonzero(host != NONE)
+    search = {"unweighted": True, "min_only": True, "return_predecessors": True}
+    nearest = csgraph.dijkstra(links, indices=starts, **search)[2][arcs.tail[task_arcs[guests]]]
+    return np.where(nearest < 0, NONE, host[np.maximum(0, nearest)])

@@ -1,0 +1,131 @@
+"""The stage that takes vehicles away, for as long as the routes can be repaired."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hgap.jit.arrays import Floats
+from hgap.solver.kernels.problem import Visits, route_bounds
+from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DURATION
+from hgap.solver.kernels.soft_constraints import NONE
+from hgap.solver.search.construction import first_solution
+from hgap.solver.search.drafts import drafts_of
+from hgap.solver.search.goals import Goal
+from hgap.solver.search.individual import Individual
+from hgap.solver.search.stages import Stages
+from hgap.solver.search.warm_start import fitted
+
+SHARES = 0.2, 0.4
+"""Of the budget: for a good plan to start from, and at most for the tries with fewer vehicles."""
+CITY_SHARES = (0.25, 0.15), (0.2, 0.25)
+"""The same, twice over, where time limits a large plan. Only a cheaper one frees a vehicle."""
+HOPED_FOR = 0.04
+"""The share of its time that a large plan may save while it is repaired."""
+
+
+def with_fewest(goal: Goal, stages: Stages) -> Goal:
+    """The goal that has only as many vehicles as the best solution then needs."""
+    least, is_city = _fewest_possible(goal), stages.is_large and _is_timed(goal)
+    if stages.fresh and not _is_timed(goal):
+        stages.run.report(first_solution(_with_at_most(goal, least)))
+    for to_improve, to_thin in CITY_SHARES if is_city else [SHARES]:
+        if stages.best.score.violation or stages.best.score.vehicles > least:
+            stages.improve(_with_no_more(goal, stages), to_improve)
+            stages.fresh &= not is_city
+        _take_away(goal, stages, least, to_thin, is_city)
+    return _with_no_more(goal, stages)
+
+
+def _take_away(goal: Goal, stages: Stages, least: int, share: float, is_city: bool) -> None:
+    """Several at a time, and fewer after each failure."""
+    end, stride = stages.left - share, max(1, (stages.best.score.vehicles - least) // 3)
+    while not stages.best.score.violation and not stages.run.halted and stages.left > end + 0.01:
+        (score, solution), left = stages.best, stages.left
+        goal.encoding.find_legs(solution)
+        spare = score.vehicles - max(least, _fewest_likely(goal, solution) if is_city else 0)
+        if spare < 1:
+            break
+        if stride > spare:
+            stride = (spare + 1) // 2 if is_city else 1
+        smaller = _with_at_most(goal, score.vehicles - stride)
+        if stages.repair(smaller, _thinned(smaller, solution), (left - end) / 2):
+            stages.left = left - 0.02
+        else:
+            stride = max(1, stride // 2)
+
+
+def _with_at_most(goal: Goal, count: int) -> Goal:
+    return replace(goal, fleet=np.maximum(1, count - goal.encoding.locked_by_day))
+
+
+def _with_no_more(goal: Goal, stages: Stages) -> Goal:
+    """A plan with more routes than the best would not be kept, however much cheaper."""
+    score = stages.best.score
+    return goal if score.violation else _with_at_most(goal, score.vehicles)
+
+
+def _is_timed(goal: Goal) -> bool:
+    return goal.rules.may_wait or goal.rules.has_cycles or bool(goal.is_due.any())
+
+
+def _durations_and_limits(goal: Goal, solution: Visits) -> tuple[Floats, Floats]:
+    """Of each route: how long it is busy, and the least of its shift and its cycles."""
+    starts = route_bounds(goal.encoding.problem, solution)[:-1]
+    cycles = np.minimum.reduceat(goal.timing[0, solution, CYCLE], starts)
+    limits = np.minimum(cycles, goal.timing[0, solution[starts], CLOSES])
+    return goal.evaluate(solution).duration.astype(float), np.maximum(1.0, limits)
+
+
+def _fewest_likely(goal: Goal, solution: Visits) -> int:
+    """The routes that it would take if each were full, and all a little quicker."""
+    durations, limits = _durations_and_limits(goal, solution)
+    return math.ceil((1 - HOPED_FOR) * (durations / limits).sum() / len(goal.fleet))
+
+
+def _thinned(goal: Goal, solution: Visits) -> Individual:
+    """Give up the routes with the least work, or under cycles those that others have room for."""
+    problem = goal.encoding.problem
+    drafts = drafts_of(problem, solution)
+    if goal.rules.has_cycles:
+        order = _by_room(*_durations_and_limits(goal, solution))
+        return fitted(goal, [drafts[route] for route in reversed(order)])
+    work = goal.timing[0, :, DURATION] if _is_timed(goal) else problem.demand
+    return fitted(goal, sorted(drafts, key=lambda draft: -work[draft.visits].sum()))
+
+
+def _by_room(durations: Floats, limits: Floats) -> list[int]:
+    """The routes in the order to give them up. Work can go only to a route with no longer limit."""
+    slack = np.clip(limits - durations, 1, durations.sum() + 1)
+    ranks = np.unique(limits, return_inverse=True)[1]
+    order: list[int] = []
+    for _ in durations:
+        strain = durations / (np.cumsum(np.bincount(ranks, slack))[ranks] - slack + 1)
+        strain[order] = np.inf
+        order.append(route := int(strain.argmin()))
+        slack[ranks <= ranks[route]] *= max(0.01, 1 - strain[route])
+        slack[route] = 0
+    return order
+
+
+def _fewest_possible(goal: Goal) -> int:
+    """By the loads, the serving time and the pins, if the largest vehicles were used."""
+    encoding, problem, days = goal.encoding, goal.encoding.problem, len(goal.fleet)
+    visits, week = 2 * np.arange(problem.tasks), encoding.tasks.week
+    if week:
+        fewest = (min(patterns, key=len) for patterns in week.patterns.values())
+        visits = np.array([2 * task for pattern in fewest for task, _ in pattern])
+    durations = goal.timing[:, [visits, visits + 1], DURATION].min(axis=(0, 1))
+    needs = [(durations.sum(), goal.timing[0, problem.first_depot :, CLOSES])]
+    if goal.rules.has_cycles:
+        # A task takes its share of a route that lasts as long as its cycle and any shift allow.
+        limits = np.minimum(goal.timing[0, visits, CYCLE], needs[0][1].max())
+        needs.append(((durations / np.maximum(1, limits)).sum() - 1e-9, np.ones_like(needs[0][1])))
+    if not encoding.instance.sites:
+        needs.append((problem.demand[visits].sum(), goal.rules.traits[:, CAPACITY]))
+    least = len({*encoding.soft.pin.tolist()} - {NONE}) if encoding.soft else 0
+    for need, limits in needs:
+        largest = np.sort(np.repeat(limits, problem.available).astype(float))[::-1]
+        least = max(least, 1 + int(np.searchsorted(np.cumsum(largest), need)))
+    locked = encoding.locked_by_day
+    return max(int(locked.max()), math.ceil((least + locked.sum()) / days))
