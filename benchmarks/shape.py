@@ -1,6 +1,7 @@
 """How fit plans are to drive, how little a repair moves, and how long a move by hand takes.
 
 python -m benchmarks.shape styles [TOWN...]    cheapest beside compact
+python -m benchmarks.shape lanes               several passes a street, before and after the finish
 python -m benchmarks.shape repairs             Georgetown, after a closure and with a truck fewer
 python -m benchmarks.shape moves               Georgetown, streets given to another route
 python -m benchmarks.shape baseline            Scott County's sweeping routes
@@ -9,20 +10,24 @@ python -m benchmarks.shape baseline            Scott County's sweeping routes
 import argparse
 import random
 import statistics
+import sys
 import tempfile
 import time
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from benchmarks.checkers import ask, confirm_on_map
 from benchmarks.common import gap, print_table, public
 from benchmarks.data import checker
+from benchmarks.runs import runs_of
 from hgap.editing.comparing import compared
+from hgap.editing.finishing import finished
 from hgap.editing.marking import without_pins
 from hgap.io import read, write
-from hgap.model import Instance, Plan, Settings
+from hgap.model import Fleet, Instance, Plan, Settings, Street
 from hgap.model.instance import total_demand
 from hgap.model.settings import STYLES
 from hgap.planning.baseline import baseline
@@ -82,6 +87,46 @@ def styles(names: list[str], settings: Settings) -> None:
     print_table(
         ["", "routes", "pieces a route", "shared junctions", "U-turns", "hairpins", "km"], rows
     )
+
+
+def winter_town(passes: Any) -> Instance:
+    file, depots, _ = TOWNS["Georgetown"]
+    columns = {"priority": "legend"}
+    streets = read(public(f"streets/{file}"), depots=depots, columns=columns, skip_unreachable=True)
+    fleet = Fleet(drive_speed=40, serve_speed=25, shift=8 * 3600, unload_cost=900, rate=60)
+    return replace(streets, capacity=4000, fleet=replace(fleet, passes=passes))
+
+
+def winter_grid(size: int = 14) -> Instance:
+    """Blocks of 100 m. Every fourth road has four lanes, and the others two."""
+    places = {f"{x},{y}": (100.0 * x, 100.0 * y) for x in range(size) for y in range(size)}
+    streets = [
+        Street(*ends, 100, 100, name=f"{kind} {road}", passes=4 if road % 4 == 1 else 2)
+        for road in range(size)
+        for n in range(size - 1)
+        for kind, ends in (
+            ("Avenue", (f"{road},{n}", f"{road},{n + 1}")),
+            ("Street", (f"{n},{road}", f"{n + 1},{road}")),
+        )
+    ]
+    return Instance(tuple(streets), ("0,0",), 20_000, coordinates=places, length_unit="m")
+
+
+def lanes(settings: Settings) -> None:
+    """Each figure is the search's plan, and then the finished one."""
+    cases = {f"Georgetown, passes {passes}": winter_town(passes) for passes in ("2,1=4", "3", "4")}
+    rows = []
+    for name, instance in (cases | {"grid": winter_grid()}).items():
+        for style in STYLES:
+            with patch.object(sys.modules[solve_with.__module__], "finished", wraps=finished) as spy:
+                plan = solve_with(instance, replace(settings, style=style)).plan
+            pairs = zip(runs_of(spy.call_args.args[0]), runs_of(plan), strict=True)
+            forms = "{:.1%}", "{}", "{}", "{:.0f}", "{:.0f}"
+            cells = [" → ".join(map(f.format, two)) for f, two in zip(forms, pairs, strict=True)]
+            totals = f"{plan.distance / 1000:.1f}", plan.cost
+            rows.append([f"{name}, {_NAMES[style]}", len(plan.routes), *cells, *totals])
+    shape = ["split streets", "U-turns", "back and forth", "run, m", "on the widest, m"]
+    print_table(["", "routes", *shape, "km", "cost"], rows)
 
 
 def closed_through_street(plan: Plan, seed: int) -> Instance:
@@ -167,14 +212,14 @@ def sweeping(settings: Settings) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("table", choices=["styles", "repairs", "moves", "baseline"])
+    parser.add_argument("table", choices=["styles", "lanes", "repairs", "moves", "baseline"])
     parser.add_argument("towns", nargs="*", metavar="TOWN")
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     settings = Settings(time_limit=args.time_limit, threads=args.threads, seed=args.seed)
-    if args.table != "moves" and not checker("plan_shape.py"):
+    if args.table not in ("moves", "lanes") and not checker("plan_shape.py"):
         raise SystemExit(
             "Shapes are measured by plan_shape.py, which is not beside the data folder."
         )
@@ -182,7 +227,8 @@ def main() -> None:
     if args.table == "styles":
         styles(args.towns, settings)
     else:
-        {"repairs": repairs, "moves": moves, "baseline": sweeping}[args.table](settings)
+        tables = {"lanes": lanes, "repairs": repairs, "moves": moves, "baseline": sweeping}
+        tables[args.table](settings)
 
 
 if __name__ == "__main__":

@@ -72,7 +72,7 @@ def _straightened(plan: Plan, referee: _Referee, is_late: _Alarm) -> Plan:
     instance, routes = plan.instance, []
     straightener = Straightener(instance, referee.due, is_late)
     for route in plan.routes:
-        moves = None if is_late() else straightener.moves(without_breaks(instance, route))
+        moves = None if is_late() else straightener.moves(route)
         new = referee.changed(route, moves) if moves else None
         routes.append(new if new and not _has_banned_turn(instance, new) else route)
     return Plan(instance, tuple(routes))

@@ -9,6 +9,7 @@ places, or two stretches between the same two junctions do.
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, groupby, islice
 from typing import NamedTuple
 
@@ -58,8 +59,9 @@ class Straightener:
         self._awkwardness: dict[Profile, Awkwardness] = {}
 
     def moves(self, route: Route) -> list[Move] | None:
-        """For a route with no breaks: the same steps in each trip. None if no order is better."""
+        """The same steps in each trip, with no breaks. None if no order is better."""
         instance = self._instance
+        route = replace(route, steps=tuple(step for step in route.steps if step.action != "break"))
         profile = instance.profiles.get(instance.vehicle_of(route), OPEN)
         if profile not in self._awkwardness:
             self._awkwardness[profile] = Awkwardness(instance, profile)

@@ -1,11 +1,11 @@
 """Give routes that meet at a depot to one vehicle. To the search, that makes no difference."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from hgap.model import Instance, Plan, Route, drive
+from hgap.model import Instance, Plan, Route, Step, drive
 from hgap.model.costing import least_costing
 from hgap.model.plan import evaluate
 from hgap.model.resting import with_breaks, without_breaks
@@ -94,11 +94,15 @@ def _joins_freely(instance: Instance, vehicle: _Vehicle, route: Route) -> bool:
         return True
     if any(route.depot in path for p in instance.profiles.values() for path in p.turns):
         return False
-    lately = (without_breaks(instance, r).steps for r in vehicle.routes[-turning.memory :])
-    before = [s.move.arc for steps in lately for s in steps[-turning.memory :]][-turning.memory :]
-    after = [step.move.arc for step in without_breaks(instance, route).steps[: turning.memory]]
+    memory, enough = turning.memory, turning.memory + len(instance.rests)
+    before = _arcs(step for r in vehicle.routes[-memory:] for step in r.steps[-enough:])[-memory:]
+    after = _arcs(route.steps[:enough])[:memory]
     joined, apart = (list(turning.along(arcs))[-len(after) :] for arcs in (before + after, after))
     return [cost for _, cost in joined] == [cost for _, cost in apart]
+
+
+def _arcs(steps: Iterable[Step]) -> list[int | None]:
+    return [step.move.arc for step in steps if step.action != "break"]
 
 
 def _joined(

@@ -11,6 +11,8 @@ from hgap.solver.encoding.weights import has_quicker_paths, is_paired
 
 LARGE_TASKS = 6000
 """From here, matrices with every turn in them take most of a search's time."""
+_FURTHER_PASS = 0.25
+"""A street's further passes add no row to those matrices, and so count for less than a task."""
 SECONDS_A_TASK = 0.004
 """On a large network, less thread time than this does not repay those matrices."""
 _MOST_FOR_TURNS = 1.05
@@ -43,7 +45,8 @@ def phases_of(
     if not preferences.smooth_turns:
         is_enough = not direct.quickest or objective in ("longest", "priority")
         return Phases(direct, 1 if is_enough else 0.3)
-    if tasks > LARGE_TASKS:
+    streets = len(instance.tasks_by_street)
+    if streets + _FURTHER_PASS * (tasks - streets) > LARGE_TASKS:
         needed = 10 * math.ceil(tasks * SECONDS_A_TASK / min(2, threads) / 10)
         if time_limit is None or time_limit >= needed:
             return Phases(direct, 0.4, starts_afresh=False)

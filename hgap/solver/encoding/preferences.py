@@ -12,6 +12,7 @@ from hgap.model.graph.turn_graph import TurnGraph
 from hgap.model.instance import total_demand
 from hgap.model.preferences import Preferences
 from hgap.model.roads.geometry import has_coordinates
+from hgap.model.roads.street import ends_of
 from hgap.model.tasks import Task
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints, new_soft_constraints
 
@@ -54,8 +55,9 @@ def soft_constraints_of(
     streets = np.array([task.street for task in tasks], np.int64)
     numbers = {} if preferences.alone else {name: n for n, name in enumerate(instance.pins)}
     pin = np.array([numbers.get(task.pin, NONE) for task in tasks], np.int64)
-    served = [instance.streets[task.street] for task in tasks] if preferences.territories else []
-    ends = [instance.junctions[end] for street in served for end in (street.tail, street.head)]
+    places = _places(instance, streets if preferences.territories else streets[:0])
+    # A task pays as much for all its places as for two junctions.
+    share = 2 * len(streets) / len(places[0]) if len(places[0]) else 1
     known = np.flatnonzero(homes != NONE)
     weights = np.maximum(1, np.round(costs[known] * STRAY_PENALTY / 2)).astype(np.int64)
     if (is_firm := np.isin(streets[known], list(preferences.firm))).any():
@@ -66,11 +68,23 @@ def soft_constraints_of(
         pin = _pinned_at_home(pin, known[is_firm & is_single[known]], homes, vehicles)
     return new_soft_constraints(
         pin,
-        (np.arange(len(ends)) // 2, np.array(ends, np.int64)),
-        max(1, round(_junction_penalty(instance) * costs.mean())),
+        places,
+        max(1, round(_junction_penalty(instance) * share * costs.mean())),
         (known, homes[known], weights),
         home_vehicles,
     )
+
+
+def _places(instance: Instance, streets: Ints) -> tuple[Ints, Ints]:
+    """Pair the tasks of these streets with the junctions that a route pays to serve at.
+
+    The passes of a street share one more, in its middle, so each route that takes some pays again.
+    """
+    served = (instance.streets[street] for street in streets.tolist())
+    ends = np.array([instance.junctions[end] for end in ends_of(served)], np.int64)
+    several = np.flatnonzero(np.array(instance.passes, np.int64)[streets] > 1)
+    middles = len(instance.junctions) + streets[several]
+    return np.append(np.arange(len(ends)) // 2, several), np.append(ends, middles)
 
 
 def _pinned_at_home(pin: Ints, tasks: Ints, homes: Ints, vehicles: int) -> Ints:
