@@ -118,7 +118,9 @@ def lanes(settings: Settings) -> None:
     rows = []
     for name, instance in (cases | {"grid": winter_grid()}).items():
         for style in STYLES:
-            with patch.object(sys.modules[solve_with.__module__], "finished", wraps=finished) as spy:
+            with patch.object(
+                sys.modules[solve_with.__module__], "finished", wraps=finished
+            ) as spy:
                 plan = solve_with(instance, replace(settings, style=style)).plan
             pairs = zip(runs_of(spy.call_args.args[0]), runs_of(plan), strict=True)
             forms = "{:.1%}", "{}", "{}", "{:.0f}", "{:.0f}"

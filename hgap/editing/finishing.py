@@ -15,7 +15,7 @@ from hgap.model import Instance, Move, Plan, Route
 from hgap.model.instance import has_fleet_rules
 from hgap.model.plan import redriven
 from hgap.model.preferences import Preferences
-from hgap.model.resting import with_breaks, without_breaks
+from hgap.model.resting import with_breaks
 from hgap.model.roads.turn import BANNED
 from hgap.model.route import arcs_along
 from hgap.model.rules import Access, Breaks, Capacity, Cycles, Shift, Windows

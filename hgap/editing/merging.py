@@ -8,7 +8,7 @@ from decimal import Decimal
 from hgap.model import Instance, Plan, Route, Step, drive
 from hgap.model.costing import least_costing
 from hgap.model.plan import evaluate
-from hgap.model.resting import with_breaks, without_breaks
+from hgap.model.resting import with_breaks
 from hgap.model.rules.cycles import tightest_cycle
 from hgap.text.numbers import decimal, total
 

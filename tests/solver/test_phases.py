@@ -8,6 +8,7 @@ from hgap.model import Fleet, Instance, NoPlanError, Params, Street, VehicleType
 from hgap.model.preferences import Preferences
 from hgap.solver import solve
 from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.phases import phases_of
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.goals import Goal
 
@@ -47,3 +48,11 @@ def test_a_vehicle_that_is_paid_by_the_day_still_drives_no_further_than_it_must(
     result = solve(replace(Instance(ring, "0", length_unit="m"), fleet=fleet), BRIEF, style=style)
     assert (result.plan.cost, result.plan.distance) == (300, 1200)
     assert [sample.best for sample in result.history[-2:]] == [300, 300]
+
+
+@pytest.mark.parametrize(("passes", "is_large"), [(4, False), (6, True)])
+def test_further_passes_count_for_little_in_the_size_of_a_network(monkeypatch, passes, is_large):
+    monkeypatch.setattr("hgap.solver.phases.LARGE_TASKS", 2)
+    lanes = Instance([Street("A", "B", 1, passes=passes)], "A")
+    phases = phases_of(lanes, Preferences(True, True), time_limit=1, threads=1)
+    assert ("no time to smooth" in phases.note) == is_large

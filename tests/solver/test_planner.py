@@ -307,3 +307,17 @@ def test_a_large_network_is_not_given_dear_detours_for_its_turns(monkeypatch):
     result = solve_with(Instance(block, "A"), replace(BRIEF, style="tidy"))
     assert result.plan.cost == 20
     assert "before it had smoothed" in result.notes[-1]
+
+
+@pytest.mark.parametrize(("style", "shares"), [("cheapest", [2, 2]), ("tidy", [4])])
+def test_the_compact_style_pays_to_keep_a_street_on_one_vehicle(style, shares):
+    """C and D need a vehicle each, and both drive A-B. Two routes serve at A and B in any case."""
+    arms = {"BC": 10, "BD": 10, "AE": 3, "AF": 3}
+    streets = [Street(*ends, 20, demand, passes=2) for ends, demand in arms.items()]
+    turning_place = Street("B", "G", 1, required=False)
+    plan = run(
+        Instance([Street("A", "B", 1, 2, passes=4), *streets, turning_place], "A", 34), style
+    )
+    assert [route.streets.count(0) for route in plan.routes if 0 in route.streets] == shares
+    # All serving is 164. One more drive to B and back is 2, and so is turning at G.
+    assert plan.cost == (164 if style == "cheapest" else 168)
