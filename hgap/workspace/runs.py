@@ -102,7 +102,7 @@ def reopen(workspace: Workspace, run: SavedRun) -> None:
 
 
 def as_shown(workspace: Workspace, run: SavedRun) -> Plan:
-    """A run's plan, with the unit of length and the places' names that were chosen since."""
+    """A run's plan, with the job, the unit of length and the places' names chosen since."""
     plan, now, in_miles = run.plan, workspace.instance, workspace.contents.in_miles
     then, names = plan.instance, dict(plan.instance.place_names)
     if run.network == workspace.network.id:
@@ -113,6 +113,8 @@ def as_shown(workspace: Workspace, run: SavedRun) -> Plan:
             if junction in then.junctions
             and (not then.geographic or then.coordinates[junction] == now.coordinates.get(junction))
         }
-    if (then.shown_in_miles, then.place_names) == (in_miles, names):
+    job = (now if run.network == workspace.network.id else then).fleet.job
+    if (then.shown_in_miles, then.place_names, then.fleet.job) == (in_miles, names, job):
         return plan
+    then = replace(then, fleet=replace(then.fleet, job=job))
     return replace(plan, instance=replace(then, shown_in_miles=in_miles, place_names=names))

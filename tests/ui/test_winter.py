@@ -11,6 +11,7 @@ from hgap.ui.network import rows
 from hgap.ui.network.editor import Editor
 from hgap.ui.plan.totals import totals_table
 from hgap.workspace.jobs import JobQueue
+from hgap.workspace.runs import as_shown
 from hgap.workspace.workspace import Workspace
 from tests.ui.test_fleet_page import (
     drawn,
@@ -76,6 +77,7 @@ def test_another_job_keeps_the_plan_and_its_run_and_can_be_undone():
     assert run is not None
     assert (workspace.run, workspace.plan.routes) == (run, plan.routes)
     assert "Tips" in totals_table(workspace.plan)
+    assert as_shown(workspace, run).instance.fleet.job == "sweep"
     workspace.undo()
     assert "Refills" in totals_table(workspace.plan)
 

@@ -16,6 +16,7 @@ from hgap.ui.plan.settings import SLIDERS
 Table = list[dict[str, Any]]
 
 _HELP = {symbol: words for symbol, words, *_ in SLIDERS}
+_HELP["Longest"] = "Without its waits and breaks"
 _HELP["Spread"] = "The standard deviation over the seeds"
 
 

@@ -26,6 +26,8 @@ from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced, take, tell
 from hgap.workspace.workspace import Workspace
 
+_MOST_VALUES = 200
+"""A column with more distinct values holds no lanes."""
 _FIRST_CARDS = {
     "plough": ("Job", "Speeds and shift", "Unloading"),
     "salt": ("Job", "Unloading", "Speeds and shift"),
@@ -136,6 +138,8 @@ def _columns_of_counts(instance: Instance) -> list[str]:
     """Those in which most of the values that are given could be passes. Lanes come first."""
     columns = []
     for column, groups in changes.streets_by_attribute(instance).items():
+        if len(groups) > _MOST_VALUES:
+            continue
         given = {text: len(streets) for text, streets in groups.items() if text}
         counted = sum(size for text, size in given.items() if passes_in(text))
         if 2 * counted > sum(given.values()):
@@ -162,6 +166,13 @@ def _take_passes(workspace: Workspace, column: str | None) -> None:
 def _with_passes(instance: Instance, counts: dict[int, int | None]) -> Instance:
     every = dict.fromkeys(range(len(instance.streets)))
     return changes.set_each(instance, "passes", every | counts)
+
+
+def cycles_caption(workspace: Workspace, _: Setting) -> None:
+    """They are typed beside the priorities."""
+    count = len(workspace.instance.fleet.cycle)
+    what = count_text(count, "cycle time") if count else "Cycle times"
+    st.caption(f"{what}: see **Priorities and hours**.")
 
 
 def rate_field(workspace: Workspace, setting: Setting) -> None:

@@ -48,7 +48,16 @@ def priorities_panel(editor: Editor) -> None:
             )
         with st.container(gap="xsmall"):
             if column:
-                _ranking(editor.workspace, column)
+                # Values that name their priorities need no ranking, which would bury the rules.
+                is_ranked = len(columns[column]) <= _MOST_VALUES and any(
+                    map(priority_in, columns[column])
+                )
+                with (
+                    st.expander("Values of each priority")
+                    if is_ranked
+                    else st.container(gap="xsmall")
+                ):
+                    _ranking(editor.workspace, column)
         _priority_rules(editor.workspace)
 
 

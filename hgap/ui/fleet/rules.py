@@ -23,7 +23,7 @@ from hgap.text.phrases import titled
 from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
 from hgap.ui.fleet.breaks import break_fields
-from hgap.ui.fleet.job import card_rank, offers_job_rules, passes_fields, rate_field
+from hgap.ui.fleet.job import card_rank, cycles_caption, offers_job_rules, passes_fields, rate_field
 from hgap.ui.page_state import state_of
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
@@ -100,6 +100,8 @@ def can_matter(setting: Setting, instance: Instance) -> bool:
         return instance.timed
     if setting.kind == "passes":
         return offers_job_rules(instance) or has_passes(instance)
+    if setting.kind == "cycles":
+        return formats_of(instance).words.is_spread
     if setting.kind == "spread":
         return offers_job_rules(instance) and bool(instance.length_unit)
     if setting.name in ("demand_per_day", "day_one"):
@@ -352,5 +354,6 @@ _FIELDS = {
     "choice": _objective,
     "passes": passes_fields,
     "spread": rate_field,
+    "cycles": cycles_caption,
     "breaks": break_fields,
 }

@@ -73,7 +73,13 @@ def obstacle_panel(workspace: Workspace) -> None:
     fleet = workspace.instance.fleet
     if (fleet.cycle or fleet.breaks) and forewarnings(workspace):
         forewarn(workspace)
-        st.page_link("pages/fleet.py", label="Change it on the Fleet page", icon=":material/tune:")
+        _fleet_link()
+
+
+def _fleet_link() -> None:
+    st.page_link(
+        "pages/fleet.py", label="Change the rules on the Fleet page", icon=":material/tune:"
+    )
 
 
 @per_instance
@@ -88,6 +94,8 @@ def _obstacle(instance: Instance) -> str:
 def remedy_panel(workspace: Workspace, search: Search) -> None:
     """After a search that found no plan: the fleets that would do, and its nearest try."""
     advice, tried = workspace.jobs.get("advice"), state_of(workspace).nearest_try
+    if workspace.instance.fleet.cycle or workspace.instance.fleet.breaks:
+        _fleet_link()
     if tried is None or tried.job is not search.job:
         return
     if advice and advice.active:
