@@ -157,9 +157,17 @@ def _try_new_routes(
                 detour = _detour(seen, vehicle, option, vehicle, unloads, 0)
                 change = base + detour.cost
                 change += lone_route_effect(problem, rules, vehicle, detour, penalties)
-                if change < best.change:
+                if change < best.change and not _doubts(problem, rules, rng):
                     best = Insertion(change, NEW_ROUTE, vehicle, option, False, 0, 0)
     return best
+
+
+@inline
+def _doubts(problem: Problem, rules: Rules | None, rng: Rng) -> bool:
+    """A wait for a break is not predicted, so a small problem must try its other places too."""
+    if rules is None or not len(rules.breaks):
+        return False
+    return uniform(rng) * (problem.tasks + 1) < 1
 
 
 @inline
@@ -299,7 +307,7 @@ def _better(
         return best
     duration, effect = detour_effect(problem, rules, routes, route, after, detour, penalties)
     change += effect
-    if change < best.change and uniform(rng) >= BLINK:
+    if change < best.change and uniform(rng) >= BLINK and not _doubts(problem, rules, rng):
         visit, unloads = detour.visit, detour.unloads
         return Insertion(change, signed(route), after, visit, unloads, detour.cost, duration)
     return best
