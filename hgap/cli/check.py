@@ -8,10 +8,11 @@ from hgap.cli import arguments
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_line
 from hgap.cli.terminal import say
+from hgap.cli.winter import has_winter_rules
 from hgap.io import read_plan
 from hgap.model import InputError, InvalidPlanError, check
 from hgap.model.formatting import stored_cost_text
-from hgap.model.summary import total_lines
+from hgap.model.summary import plan_lines, total_lines
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
 
@@ -45,6 +46,7 @@ def run(args: argparse.Namespace) -> int:
         say(skipped_line(instance))
     routes, unit = count_text(len(plan.routes), "route"), stored_cost_text(instance)
     title = f"Its cost, in {unit}:" if unit else "Its cost:"
-    say(" ".join([f"The plan keeps every rule, in {routes}.", *total_lines(plan), title]))
+    lines = total_lines(plan) + (plan_lines(plan) if has_winter_rules(instance) else [])
+    say(" ".join([f"The plan keeps every rule, in {routes}.", *lines, title]))
     print(plain(cost))
     return 0

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 import threading
 from collections.abc import Callable, Container
 from dataclasses import replace
@@ -14,7 +13,7 @@ from hgap.cli import arguments, earlier, terminal
 from hgap.cli.advice import advising
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
-from hgap.editing.reading_notes import OF_THE_PASSES, OF_THE_RATE
+from hgap.cli.winter import EarlyNotes
 from hgap.errors import refusing_unfit_start
 from hgap.io import files, read_plan, to_bytes
 from hgap.io.reading import is_project
@@ -24,7 +23,6 @@ from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
 from hgap.model.formatting import formats_of
 from hgap.model.plan import objective_value, recost
-from hgap.model.rules import RULES
 from hgap.model.summary import cost_line, plan_lines, total_figures, total_lines
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
@@ -60,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     project = earlier.to_be_solved(args, given)
     with advising(project):
         require_plannable(project.instance)
-    told = _tell_rule_notes(project.instance)
+    early = EarlyNotes(project.instance)
     for path in args.out:
         _require_not_input(path, args)
         require_exportable(project.instance, path)
@@ -69,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
         before, limit = earlier.load(args, given, stop)
         limited = replace(project, settings=replace(project.settings, time_limit=limit))
         save = partial(_save_on_the_way, project, start, args.out) if args.out else None
-        result = _solve(limited, start, before.like, args.scheduler, stop, save)
+        result = _solve(limited, start, before.like, args.scheduler, stop, save, early.tell)
         if project.plan and (kept := sum(route.locked for route in result.plan.routes)):
             note = f"Kept {count_text(kept, 'locked route')}. --ignore-locks plans all afresh."
             result = replace(result, notes=(*result.notes, note))
@@ -82,25 +80,12 @@ def run(args: argparse.Namespace) -> int:
         if result.skipped:
             terminal.say(skipped_line(result.plan.instance))
     else:
-        unseen = [note for note in result.notes if not (note in told and sys.stdout.isatty())]
-        _report(replace(result, notes=tuple(unseen)), before.lines(result.plan), args.out, failures)
+        unseen = replace(result, notes=early.unseen(result.notes))
+        _report(unseen, before.lines(result.plan), args.out, failures)
     if errors := list(failures.values()):
         unforeseen = [error for error in errors if not isinstance(error, InputError)]
         raise unforeseen[0] if unforeseen else InputError(" ".join(map(str, errors)))
     return 0
-
-
-def _tell_rule_notes(instance: Instance) -> list[str]:
-    """A winter rule that was misread should not cost a whole search before it shows."""
-    fleet = instance.fleet
-    is_winter = fleet.passes or fleet.rate or fleet.cycle or fleet.breaks
-    if not (is_winter or any(street.passes for street in instance.streets)):
-        return []
-    notes = [note for note in instance.notes if note.startswith((OF_THE_PASSES, OF_THE_RATE))]
-    notes += [note for rule in RULES for note in rule.notes(instance)]
-    for note in notes:
-        terminal.say(f"Note: {note}")
-    return notes
 
 
 def _write_each(project: Project, plan: Plan, paths: list[Path]) -> dict[Path, Exception]:
@@ -161,11 +146,13 @@ def _solve(
     scheduler: str | None,
     stop: threading.Event,
     save: Callable[[Plan], None] | None,
+    on_start: Callable[[], None],
 ) -> Result:
     instance, settings, keep = project.instance, project.settings, project.plan
     if scheduler:
         from hgap.experiments import solve_on_cluster
 
+        on_start()
         return solve_on_cluster(
             instance,
             settings,
@@ -182,6 +169,7 @@ def _solve(
     with terminal.announcing_compilation(), terminal.progress_bar(formats_of(instance)) as show:
 
         def watch(progress: Progress) -> None:
+            on_start()
             show(progress)
             checkpoint(progress)
 

@@ -114,6 +114,13 @@ def test_flags_are_repeated_and_a_rules_notes_come_before_the_search(tmp_path, c
     assert (fleet.cycle, len(fleet.breaks)) == (((1, "2h"), (2, "4h")), 2)
 
 
+def test_a_refusal_stays_one_line_and_the_check_tells_the_salt(capsys):
+    assert main(["solve", str(WINTER), "--method", "hgap"]) == 2
+    assert len(capsys.readouterr().err.splitlines()) == 1
+    assert main(["check", str(WINTER), str(WINTER)]) == 0
+    assert "Salted 3.0 lane-km, on 1.5 km of streets. Salt 60 kg" in capsys.readouterr().err
+
+
 def test_a_word_switches_each_rule_of_a_project_off():
     rules = dict.fromkeys(("passes", "rate", "cycle", "breaks", "job"), "None")
     instance = hgap.read(WINTER, fleet=rules)

@@ -41,7 +41,9 @@ def read_passes(records: Records, column: Column, notes: list[str]) -> list[int 
         column.refuse(unclear[0], f"and no cell has a number of passes from 1 to {MOST_PASSES}")
     empty = {cell for cell, value in values.items() if value is None}.difference(unclear)
     blanks = sum(cell in empty for cell in cells) if not is_of_passes or "0" in empty else 0
-    flaws = [f"is empty or 0 for {count_text(blanks, 'street')}"] if blanks else []
+    is_placed = blanks and records.origin != "settled"
+    noun = column.places[0].partition(" ")[0] if is_placed else "street"
+    flaws = [f"is empty or 0 for {count_text(blanks, noun)}"] if blanks else []
     if unclear:
         flaws.append(f"is no whole number up to {MOST_PASSES} in {_examples(column, unclear)}")
     opening = f"{OF_THE_PASSES} {quoted(column.header)}"

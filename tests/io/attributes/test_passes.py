@@ -55,7 +55,7 @@ def test_no_passes_is_no_service_in_a_table_but_an_empty_cell_in_a_layer(tmp_pat
     lines = ([[10, 50], [10.01, 50]], {"passes": 2}), ([[10, 50], [10, 50.01]], {"passes": 0})
     instance = read_text(tmp_path, layer(*lines), "a.geojson")
     assert instance.passes == (2, 1)
-    assert "empty or 0 for 1 street" in said(instance)
+    assert "empty or 0 for 1 feature" in said(instance)
 
 
 def test_lanes_are_offered_until_they_are_chosen(tmp_path):
@@ -72,7 +72,7 @@ def test_what_is_clear_in_a_column_of_lanes_is_read_and_the_rest_named(tmp_path)
     cells = "2.0", "3 lanes", "2;4", "", "0", "1.5", "-1", "99"
     instance = read_text(tmp_path, table("lanes", *cells), columns=LANES)
     assert instance.passes == (2, 3, 4, 1, 1, 1, 1, 1)
-    for words in ("empty or 0 for 2 streets", 'row 7 ("1.5")', 'row 8 ("-1")', 'row 9 ("99")'):
+    for words in ("empty or 0 for 2 rows", 'row 7 ("1.5")', 'row 8 ("-1")', 'row 9 ("99")'):
         assert words in said(instance)
     assert 'several numbers in row 4 ("2;4")' in said(instance)
 
