@@ -23,6 +23,7 @@ from hgap.model import (
     Settings,
     check,
 )
+from hgap.model.check import violations
 from hgap.model.feasibility import require_plannable
 from hgap.model.formatting import name_streets
 from hgap.model.plan import objective_value
@@ -230,6 +231,10 @@ def _is_whole(locked: Plan) -> bool:
 def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
     assert run.best is not None
     plan = run.valid and plan_of(encoding, run.valid.solution)
+    if plan is None and encoding.breaks.timed and encoding.is_drivable(run.best.solution):
+        # The kernels allow for waits that the real junctions may spare.
+        closest = plan_of(encoding, run.best.solution)
+        plan = None if violations(closest) else closest
     is_plain = not (encoding.preferences.territories or encoding.preferences.like)
     # Its visits may not do justice to a plan that serves streets inside listed manoeuvres.
     if start is not None and (

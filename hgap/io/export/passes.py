@@ -43,7 +43,7 @@ def passes_of(plan: Plan) -> dict[tuple[int, int], Pass]:
 def pass_text(*runs: Sequence[Pass]) -> str:
     """Give "pass 2 of 4" for a run, and "passes 1 and 2 of 4" for one in and one out.
 
-    Where a run's blocks differ, it is "pass 2 then 3 of 4", or "pass 1–3 of 4".
+    Where a run's blocks differ, it is "pass 2 then 3 of 4", or gives their range.
     """
     passes = [one for run in runs for one in run]
     if not passes or passes[0].total == 1:
