@@ -31,7 +31,7 @@ from hgap.model.route import arcs_along
 # These keep the work linear in the length of a route.
 _LONGEST_LOOP = 300
 """The steps that may be reversed."""
-_REACH = 2000
+_REACH = 8000
 """The steps that may change places."""
 _TWINS = 16
 """The joints of one junction that are tried with each other."""

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pytest
 
+from benchmarks.runs import Runs, runs_of
 from hgap.editing.changes import change_streets
 from hgap.editing.finishing import finished
 from hgap.model import Fleet, Instance, Plan, Street, check
@@ -94,6 +95,11 @@ def test_a_street_that_is_due_is_not_put_off():
     assert finish(change_streets(FOUR_LANES, [1], latest=7), "ABCBCBABA") == IN_RUNS
 
 
+def test_the_rest_of_a_road_is_driven_in_runs_beside_a_block_that_is_due():
+    instance = change_streets(Instance(road("ABCDE", 4), ("A",)), [3], latest=7)
+    assert finish(instance, "ABCDEDEDCDCBCBABA") == "ABCDEDEDCBABCDCBA"
+
+
 def test_a_priority_that_comes_first_is_finished_no_later():
     ranked = change_streets(FOUR_LANES, [1], priority=1)
     first = replace(ranked, fleet=Fleet(objective="priority", vehicles=(1,)))
@@ -127,3 +133,11 @@ def test_no_pass_moves_past_a_refill():
 def test_a_break_is_placed_again_among_the_runs():
     instance = replace(FOUR_LANES, fleet=Fleet(breaks=("2@4-4",)))
     assert finish(instance, "ABABC.BCBA") == "ABCBA.BCBA"
+
+
+def test_the_benchmark_measures_runs_as_they_are_counted_by_hand():
+    # Six runs serve the eight passes, and two of the five U-turns are at B.
+    by_blocks = Plan(FOUR_LANES, (walk(FOUR_LANES, "ABABCBCBA"),))
+    assert runs_of(by_blocks) == Runs(0, 2, 2, 8 / 6, 8 / 6)
+    shared = Plan(FOUR_LANES, (walk(FOUR_LANES, "ABCBCBA"), walk(FOUR_LANES, "ABA")))
+    assert runs_of(shared).split == 0.5
