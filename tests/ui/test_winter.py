@@ -114,6 +114,8 @@ def test_a_break_is_added_moved_and_removed():
     assert workspace.instance.fleet.breaks == (("45 min", "11:30", "12:30"),)
     field(app.text_input, "break-0-latest").input("lunch").run()
     assert "must be a time" in said(app.error)
+    field(app.text_input, "break-0-earliest").input("1:00").run()
+    assert "begins before the routes leave" in said(app.caption)
     app.button("add-break").click().run()
     app.button("remove-break-0").click().run()
     assert workspace.instance.fleet.breaks == (("15 min", "12:45", "13:45"),)

@@ -6,17 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from hgap.editing.hours import moment_of
+from hgap.editing.hours import moment_of, span_of
 from hgap.editing.typed_times import time_as_typed, typed_time
 from hgap.model import InputError, Instance
 from hgap.model.fleet.breaks import Break
 from hgap.model.fleet.setting import Setting
 from hgap.model.formatting import formats_of
 from hgap.text.numerals import readings
-from hgap.text.times import Time, is_on_the_clock
+from hgap.text.times import Time, checked_time, is_on_the_clock
 from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
-from hgap.ui.fleet.job import change_setting
+from hgap.ui.fleet.job import change_setting, with_its_unit
 from hgap.ui.widgets import field_row, synced
 from hgap.workspace.workspace import Workspace
 
@@ -29,7 +29,7 @@ def break_fields(workspace: Workspace, setting: Setting) -> None:
     breaks = instance.fleet.breaks
 
     def field(place: int, part: str, label: str, **options: Any) -> None:
-        shown = time_as_typed(instance, getattr(breaks[place], part))
+        shown = with_its_unit(instance, getattr(breaks[place], part))
         change = partial(_change, workspace, place, part)
         synced(st.text_input, label, shown, change, key=f"break-{place}-{part}", **options)
 
@@ -42,6 +42,9 @@ def break_fields(workspace: Workspace, setting: Setting) -> None:
             with field_row(f"span-{place}"):
                 field(place, "earliest", "Starts from")
                 field(place, "latest", "Starts by", help=f"{setting.explanation} {_how(instance)}")
+            earliest, latest = (moment_of(instance, time) or 0 for time in breaks[place][1:])
+            if earliest > latest > 0 and instance.start is not None:
+                st.caption("That span begins before the routes leave. For 1 pm, type 13:00.")
     if instance.timed:
         add = action(_add, workspace)
         st.button("Add a break", on_click=add, key="add-break", help=setting.explanation)
@@ -78,6 +81,10 @@ def _change(workspace: Workspace, place: int, part: str, text: str) -> None:
     time = typed_time(instance, f"{text.strip()} min" if is_minutes else text)
     if time is None:
         raise InputError("A break needs its length and both times. To do without, press Remove.")
+    if part != "length":
+        checked_time(time, "That")
+    elif not span_of(instance, time):
+        raise InputError(f'That is "{text.strip()}", but must be a length above 0, such as 30 min.')
     old = breaks[place]
     breaks[place] = old._replace(**{part: time})
     if part != "length":

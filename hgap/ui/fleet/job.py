@@ -9,6 +9,7 @@ import streamlit as st
 from hgap.editing import changes
 from hgap.editing.fleet import with_settings
 from hgap.editing.hours import require_readable
+from hgap.editing.typed_times import time_as_typed
 from hgap.io.attributes.passes import passes_in
 from hgap.model import InputError, Instance
 from hgap.model.caching import per_instance, per_network
@@ -21,6 +22,7 @@ from hgap.text.formats import ShownUnit
 from hgap.text.jobs import JOBS, words_of
 from hgap.text.numbers import tidy, total
 from hgap.text.phrases import count_text, either, titled
+from hgap.text.times import Time, is_bare_number
 from hgap.ui.actions import action
 from hgap.ui.text import literal
 from hgap.ui.widgets import amount_input, synced, take, tell
@@ -75,6 +77,12 @@ def change_setting(workspace: Workspace, name: str, value: Any) -> None:
     converted = with_settings(workspace.instance, **{name: value})
     require_readable(workspace.instance, converted.instance)
     take(workspace, converted)
+
+
+def with_its_unit(instance: Instance, time: Time | None) -> str:
+    """The text for a cycle or a break, which says that a bare number was read as hours."""
+    shown = time_as_typed(instance, time)
+    return f"{shown} h" if instance.timed and is_bare_number(time) else shown
 
 
 def passes_input(workspace: Workspace, priority: int, label: str, **options: Any) -> None:
@@ -195,7 +203,7 @@ def _need_text(instance: Instance) -> str:
     """Give "That takes 3.8 t in all: at least 5 loads of 800 kg."."""
     text, demands = formats_of(instance).rough_load, instance.pass_demands
     needed = total(demand * passes for demand, passes in zip(demands, instance.passes, strict=True))
-    said = f"That takes {text(needed)} in all"
+    said = f"That takes {text(needed)} {'a round' if instance.fleet.week else 'in all'}"
     said += "" if demand_is_cost(instance) else ", with the streets' own demands"
     capacities = {vehicle.capacity for vehicle in instance.vehicle_types}
     if not any(capacities):

@@ -16,8 +16,7 @@ from hgap.model.formatting import formats_of
 from hgap.plotting.labels import distance_text
 from hgap.text.numbers import total
 from hgap.text.phrases import list_some
-from hgap.text.times import is_bare_number
-from hgap.ui.fleet.job import change_setting, offers_job_rules, passes_input
+from hgap.ui.fleet.job import change_setting, offers_job_rules, passes_input, with_its_unit
 from hgap.ui.network.editor import Editor
 from hgap.ui.widgets import field_row, synced, tell
 from hgap.workspace.workspace import Workspace
@@ -190,7 +189,5 @@ def _time_input(workspace: Workspace, name: str, priority: int, label: str, **op
         change_setting(workspace, name, {p: time for p, time in typed.items() if time is not None})
 
     time = dict(getattr(workspace.instance.fleet, name)).get(priority)
-    shown = time_as_typed(workspace.instance, time)
-    if name == "cycle" and workspace.instance.timed and is_bare_number(time):
-        shown += " h"
+    shown = (with_its_unit if name == "cycle" else time_as_typed)(workspace.instance, time)
     synced(st.text_input, label, shown, set_time, key=f"{name}-{priority}", **options)
