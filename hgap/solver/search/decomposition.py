@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from hgap.jit.arrays import Flags
+from hgap.jit.arrays import Flags, Ints
+from hgap.solver.kernels.evaluation import Evaluation
 from hgap.solver.kernels.problem import Visits, route_numbers
-from hgap.solver.kernels.rules import DAY
+from hgap.solver.kernels.rules import CYCLE, DAY
 from hgap.solver.search.annealer import REHEAT, Annealer, Cooling
 from hgap.solver.search.budget import Budget, Meter
 from hgap.solver.search.evolution import Evolution
@@ -28,6 +29,9 @@ WHOLE_ROUTES_RATE = 0.3
 """How often a region frees the nearest routes whole, not the nearest tasks."""
 REPAIR_RATE = 0.7
 """While rules are broken, how often the regions are centred on routes that break one."""
+FULL_NEIGHBOUR_RATE = 0.3
+"""How often a route that is too long tries a full neighbour too, which may pass the work on."""
+_FULL = 0.99
 FOCUS_RATES = 0.4, 0.95
 """While there are targets: how often a region frees only those, and how often at most those and
 the tasks that are due."""
@@ -63,11 +67,11 @@ class Decomposition:
             meter.add(job.moves)
             run.fraction = meter.spent
 
-    def repair(self, budget: Budget) -> Individual:
+    def repair(self, budget: Budget, cooling: Cooling) -> Individual:
         """Anneal until no rule is broken, or the budget is spent."""
         meter, job = Meter(budget, self._pool.run), self._job(budget)
         while self._latest.score.violation and meter.spent < 1:
-            self._anneal(REHEAT.at(meter.spent), job)
+            self._anneal(cooling.at(meter.spent), job)
             meter.add(job.moves)
         return self._best
 
@@ -106,12 +110,31 @@ class Decomposition:
         goal, (score, solution), rng = self._goal, self._latest, self._pool.rng
         is_task = solution < self._problem.first_site
         if score.violation and (not self._passes.any() or rng.random() < REPAIR_RATE):
-            is_broken = goal.evaluate(solution).violation > 0
-            return is_task & is_broken[route_numbers(self._problem, solution)], is_task
+            totals, route = goal.evaluate(solution), route_numbers(self._problem, solution)
+            is_broken = is_task & (totals.violation > 0)[route]
+            at_borders = is_broken & self._beside_room(totals, route)
+            return at_borders if at_borders.any() else is_broken, is_task
         if not goal.rules.has_targets or not (is_target := goal.is_target[solution]).any():
             return is_task, is_task
         choices = is_target, is_target | (is_task & goal.is_due[solution]), is_task
         return is_target, choices[np.searchsorted(FOCUS_RATES, rng.random())]
+
+    def _beside_room(self, totals: Evaluation, route: Ints) -> Flags:
+        """The positions where a route that is too long meets one that could take its work.
+
+        A region inside a long route holds no other, and so could shed nothing.
+        """
+        goal, solution, encoding = self._goal, self._latest.solution, self._goal.encoding
+        limits, is_task = goal.limits(solution), solution < self._problem.first_site
+        fullness = totals.ends[solution >= self._problem.first_depot] / np.maximum(1, limits)
+        if not (gives := (totals.violation > 0) & (fullness >= 1)).any():
+            return np.zeros(len(solution), bool)
+        takes = ~gives if self._pool.rng.random() < FULL_NEIGHBOUR_RATE else fullness < _FULL
+        junction = encoding.arcs.head[encoding.tasks.arcs[solution * is_task]]
+        least, hosts = np.full(len(encoding.instance.junctions), np.inf), is_task & takes[route]
+        np.minimum.at(least, junction[hosts], limits[route[hosts]].astype(float))
+        is_beside: Flags = least[junction] <= goal.timing[0, solution, CYCLE]
+        return is_beside & gives[route]
 
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention.

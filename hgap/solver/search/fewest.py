@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from hgap.jit.arrays import Floats
-from hgap.solver.kernels.problem import Visits, route_bounds
+from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DURATION
 from hgap.solver.kernels.soft_constraints import NONE
+from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.drafts import drafts_of
 from hgap.solver.search.goals import Goal
@@ -20,8 +21,8 @@ SHARES = 0.2, 0.4
 """Of the budget: for a good plan to start from, and at most for the tries with fewer vehicles."""
 CITY_SHARES = (0.25, 0.15), (0.2, 0.25)
 """The same, twice over, where time limits a large plan. Only a cheaper one frees a vehicle."""
-HOPED_FOR = 0.04
-"""The share of its time that a large plan may save while it is repaired."""
+CITY_COOLING = Cooling(0.06, 0.03)
+"""Heat makes every route a little longer, which would use up the room that a repair needs."""
 
 
 def with_fewest(goal: Goal, stages: Stages) -> Goal:
@@ -46,10 +47,14 @@ def _take_away(goal: Goal, stages: Stages, least: int, share: float, is_city: bo
         spare = score.vehicles - max(least, _fewest_likely(goal, solution) if is_city else 0)
         if spare < 1:
             break
-        if stride > spare:
-            stride = (spare + 1) // 2 if is_city else 1
+        if is_city:
+            stride = min(stride, (spare + 1) // 2)
+        elif stride > spare:
+            stride = 1
         smaller = _with_at_most(goal, score.vehicles - stride)
-        if stages.repair(smaller, _thinned(smaller, solution), (left - end) / 2):
+        part = (left - end) / (1 if is_city and stride == 1 else 2)
+        cooling = CITY_COOLING if is_city else REHEAT
+        if stages.repair(smaller, _thinned(smaller, solution), part, cooling):
             stages.left = left - 0.02
         else:
             stride = max(1, stride // 2)
@@ -71,16 +76,13 @@ def _is_timed(goal: Goal) -> bool:
 
 def _durations_and_limits(goal: Goal, solution: Visits) -> tuple[Floats, Floats]:
     """Of each route: how long it is busy, and the least of its shift and its cycles."""
-    starts = route_bounds(goal.encoding.problem, solution)[:-1]
-    cycles = np.minimum.reduceat(goal.timing[0, solution, CYCLE], starts)
-    limits = np.minimum(cycles, goal.timing[0, solution[starts], CLOSES])
-    return goal.evaluate(solution).duration.astype(float), np.maximum(1.0, limits)
+    return goal.evaluate(solution).duration.astype(float), np.maximum(1.0, goal.limits(solution))
 
 
 def _fewest_likely(goal: Goal, solution: Visits) -> int:
-    """The routes that it would take if each were full, and all a little quicker."""
+    """The routes that it would take if each were full."""
     durations, limits = _durations_and_limits(goal, solution)
-    return math.ceil((1 - HOPED_FOR) * (durations / limits).sum() / len(goal.fleet))
+    return math.ceil((durations / limits).sum() / len(goal.fleet))
 
 
 def _thinned(goal: Goal, solution: Visits) -> Individual:

@@ -10,8 +10,8 @@ from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.anneal import NO_MAKESPAN
 from hgap.solver.kernels.evaluation import Evaluation, evaluate
 from hgap.solver.kernels.ledger import soft_penalty
-from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import CLOSES, SHIFT, Rules
+from hgap.solver.kernels.problem import Visits, route_bounds
+from hgap.solver.kernels.rules import CLOSES, CYCLE, SHIFT, Rules
 from hgap.solver.search.individual import Individual, Score
 
 _NEVER = UNLIMITED // 2
@@ -66,6 +66,12 @@ class Goal:
         return evaluate(
             self.rules, solution, legs, problem.demand, problem.available, encoding.no_path
         )
+
+    def limits(self, solution: Visits) -> Ints:
+        """How long each route may be out: the least of its shift and its tasks' cycles."""
+        starts, timing = route_bounds(self.encoding.problem, solution)[:-1], self.timing[0]
+        cycles = np.minimum.reduceat(timing[solution, CYCLE], starts)
+        return np.minimum(cycles, timing[solution[starts], CLOSES])
 
     def scored(self, solution: Visits) -> Individual:
         """Recompute a solution's score from nothing."""

@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from hgap.solver.encoding.encoding import MOST_TASKS_WHOLE
-from hgap.solver.search.annealer import REHEAT
+from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.budget import Budget, Meter, whole_budget
 from hgap.solver.search.decomposition import Decomposition
 from hgap.solver.search.evolution import Evolution
@@ -52,16 +52,17 @@ class Stages:
             self.run.report(first)
             Evolution(space, pool, first, budget * max(0, 1 - meter.spent)).evolve(fresh=self.fresh)
 
-    def repair(self, goal: Goal, first: Individual, share: float) -> bool:
+    def repair(self, goal: Goal, first: Individual, share: float, cooling: Cooling) -> bool:
         """Search until a solution keeps every rule, and say whether one does."""
         with self._spending(goal, share) as budget:
             pool, meter = self._pool, Meter(budget, self.run)
             if self.is_large:
-                first = Decomposition(goal, pool, first).repair(budget)
+                first = Decomposition(goal, pool, first).repair(budget, cooling)
             else:
                 space, job = whole_space(goal), budget * (1 / 16)
                 while first.score.violation and meter.spent < 1:
-                    first = fittest(*pool.improve(space, [first.solution] * pool.size, REHEAT, job))
+                    starts = [first.solution] * pool.size
+                    first = fittest(*pool.improve(space, starts, cooling, job))
                     meter.add(job.moves)
                     job = job * min(1.5, 16 * (1 - meter.spent))
         goal.encoding.find_legs(first.solution)
