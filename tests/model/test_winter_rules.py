@@ -7,6 +7,7 @@ import pytest
 from hgap.model import Fleet, InputError, Instance, Move, Plan, Street, VehicleType, drive
 from hgap.model.check import violations
 from hgap.model.feasibility import require_plannable
+from hgap.model.rules import RULES
 from hgap.model.rules.break_notes import break_notes
 from hgap.model.rules.working_time import working_time
 from hgap.solver.paper.algorithm import require_basic_problem
@@ -121,14 +122,14 @@ def test_what_breaks_leave_for_work(breaks, limit, work):
 
 
 LATE, PINNED = replace(MAIN, earliest="1 h"), replace(MAIN, route="North", passes=4)
-DUE = replace(MAIN, latest="30 min")
+DUE, UNRANKED = replace(MAIN, latest="30 min"), replace(MAIN, priority=None)
 
 
 @pytest.mark.parametrize(
     ("street", "rules", "words"),
     [
-        (MAIN, {"cycle": "2=1h"}, "Priority 2 has a cycle, but no street .* priorities are 1"),
-        (MAIN, {"passes": "2,3=4"}, "Priority 3 has a number of passes, but no street"),
+        (UNRANKED, {"cycle": "2=1h"}, "Priority 2 has a cycle, but no street .* a priority column"),
+        (UNRANKED, {"passes": "2,3=4"}, "Priority 3 has a number of passes, but no street"),
         (MAIN, {"cycle": "1=0"}, "must be a length of time above 0"),
         (MAIN, {"cycle": "1=9min"}, "priority 1, 9 min 00 s, on Main: .* takes 10 min"),
         (LATE, {"cycle": "1=65min"}, "from 1 h 00 min on. Lengthen that cycle to 1.17 h"),
@@ -152,6 +153,14 @@ DUE = replace(MAIN, latest="30 min")
 def test_what_cannot_be_done_is_named_before_the_search(street, rules, words):
     with pytest.raises(InputError, match=words):
         require_plannable(town(street, **rules))
+
+
+@pytest.mark.parametrize("rules", [{"cycle": "1=1h,2=2h"}, {"passes": "1=2,2=4"}])
+def test_a_priority_that_these_streets_lack_is_named_and_stops_nothing(rules):
+    require_plannable(instance := town(**rules))
+    (note,) = (note for rule in RULES for note in rule.notes(instance))
+    assert note.startswith("Priority 2 has a")
+    assert note.endswith("The priorities are 1.")
 
 
 TYPES = [VehicleType("van", "A", shift=3000), VehicleType("truck", "A")]

@@ -6,10 +6,8 @@ import pytest
 
 from hgap import Fleet, Instance, Params, Street, solve
 from hgap.model import NoPlanError
-from hgap.model.fleet.breaks import Rest
 from hgap.model.preferences import Preferences
 from hgap.model.rules.cycles import longest_cycles
-from hgap.solver.encoding.breaks import most_work
 from hgap.solver.encoding.encoding import needs_rules
 from tests.solver.making import town
 
@@ -26,13 +24,6 @@ def road(*lengths, marks=None, **rules):
 def breaks_of(plan):
     pairs = zip(plan.routes[0].steps, plan.timetables[0], strict=True)
     return [(step.start, span.start) for step, span in pairs if step.action == "break"]
-
-
-@pytest.mark.parametrize(
-    ("limit", "most"), [(200, 200), (310, 300), (480, 450), (620, 570), (700, 650)]
-)
-def test_a_limit_leaves_the_most_work_with_its_breaks_or_by_being_home_before_them(limit, most):
-    assert most_work([Rest(30, 180, 300, 300), Rest(20, 500, 600, 600)], limit) == most
 
 
 def test_a_wide_span_needs_only_the_plain_search_and_costs_what_a_shorter_shift_does():

@@ -9,7 +9,7 @@ from hgap.model.caching import per_instance
 from hgap.model.costing import least_costing
 from hgap.model.formatting import formats_of
 from hgap.model.route import Route
-from hgap.model.rules.priorities import require_known
+from hgap.model.rules.priorities import require_priorities, unknown_priorities
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import fewest_vehicles, least_duration, name_tasks, vehicle_count
 from hgap.model.rules.working_time import soonest_done
@@ -31,10 +31,13 @@ class Cycles(Rule):
             return tasks
         return [task._replace(cycle=cycles.get(task.priority or 0)) for task in tasks]
 
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
+        return unknown_priorities(instance, dict(instance.fleet.cycle), "a cycle")
+
     def require_plannable(self, instance: BaseInstance) -> None:
         if not (cycles := cycles_of(instance)):
             return
-        require_known(instance, cycles, "a cycle")
+        require_priorities(instance, cycles, "a cycle")
         for priority, cycle in cycles.items():
             _require_each_pass_fits(instance, priority, cycle)
         _require_enough_vehicles(instance)

@@ -3,8 +3,10 @@
 Each is a task. On a two-way street half go each way, and an odd one goes either way.
 """
 
+from collections.abc import Iterator
+
 from hgap.model.base import BaseInstance
-from hgap.model.rules.priorities import require_known
+from hgap.model.rules.priorities import require_priorities, unknown_priorities
 from hgap.model.rules.rule import Rule
 from hgap.model.tasks import Task
 from hgap.text.phrases import count_text
@@ -18,9 +20,11 @@ class Passes(Rule):
             words.append(f"passes on {count_text(count, 'street')}" if count else "passes")
         return ", ".join(words)
 
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
+        return unknown_priorities(instance, _priorities(instance), "a number of passes")
+
     def require_plannable(self, instance: BaseInstance) -> None:
-        given = [priority for priority, _ in instance.fleet.passes if priority]
-        require_known(instance, given, "a number of passes")
+        require_priorities(instance, _priorities(instance), "a number of passes")
 
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         expanded = []
@@ -31,3 +35,7 @@ class Passes(Rule):
                 expanded += [task._replace(arcs=(arc,)) for arc in ways] * pairs
             expanded += [task] * odd
         return expanded
+
+
+def _priorities(instance: BaseInstance) -> list[int]:
+    return [priority for priority, _ in instance.fleet.passes if priority]

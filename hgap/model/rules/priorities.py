@@ -1,6 +1,6 @@
 """Priorities, each of which may have a deadline. A deadline becomes its streets' window."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance, BasePlan
@@ -36,11 +36,23 @@ class Priorities(Rule):
 
 def require_known(instance: BaseInstance, given: Collection[int], what: str) -> None:
     """Refuse a setting for a priority that no street has."""
+    for fault in unknown_priorities(instance, given, what):
+        raise InputError(fault)
+
+
+def require_priorities(instance: BaseInstance, given: Collection[int], what: str) -> None:
+    """Refuse only where no street has any. A district may well lack one of a county's."""
+    if given and not any(street.priority for street in instance.streets):
+        require_known(instance, given, what)
+
+
+def unknown_priorities(instance: BaseInstance, given: Collection[int], what: str) -> Iterator[str]:
+    """Name each priority with a setting that no street has."""
     known = {street.priority for street in instance.streets if street.priority} if given else ()
-    if unknown := [priority for priority in given if priority not in known]:
+    for priority in (priority for priority in given if priority not in known):
         way_out = f"The priorities are {list_some([*map(str, sorted(known))], 9)}."
-        raise InputError(
-            f"Priority {unknown[0]} has {what}, but no street has that priority. "
+        yield (
+            f"Priority {priority} has {what}, but no street has that priority. "
             + (way_out if known else _way_to_priorities(instance))
         )
 

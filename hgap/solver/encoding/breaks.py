@@ -9,7 +9,7 @@ from hgap.model.caching import per_instance
 from hgap.model.fleet.breaks import Rest
 from hgap.model.graph.turn_graph import turn_graph
 from hgap.model.preferences import Preferences
-from hgap.text.numbers import tidy
+from hgap.model.rules.working_time import working_time
 
 
 class Breaks(NamedTuple):
@@ -22,9 +22,10 @@ class Breaks(NamedTuple):
     longest: float = math.inf
     """A longer route would need two breaks that cannot both be taken."""
 
-    def limit(self, limit: float | None) -> float | None:
+    def limit(self, instance: Instance, limit: float | None) -> float | None:
         """A shift or a cycle, as the kernels keep it."""
-        most = most_work(self.counted, min(math.inf if limit is None else limit, self.longest))
+        most = min(math.inf if limit is None else limit, self.longest)
+        most = working_time(instance, most) if self.counted and most < math.inf else most
         return None if most == math.inf else most
 
     def out_for(self, duration: float) -> float:
@@ -66,14 +67,6 @@ def breaks_of(instance: Instance, preferences: Preferences) -> Breaks:
 @per_instance
 def longest_turn(instance: Instance) -> float:
     return float(turn_graph(instance).turn_cost.max(initial=0)) if instance.turning.amounts else 0
-
-
-def most_work(rests: Sequence[Rest], limit: float) -> float:
-    """The most that a route can do within a limit, beside the breaks that it then needs."""
-    most, resting = 0.0, 0.0
-    for rest in rests:
-        most, resting = max(most, min(limit, rest.home_by) - resting), resting + rest.length
-    return tidy(round(max(most, limit - resting), 9)) if rests and limit < math.inf else limit
 
 
 def _in_turn(rests: Sequence[Rest]) -> tuple[tuple[Rest, ...], float]:

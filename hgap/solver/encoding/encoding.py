@@ -157,8 +157,8 @@ class Encoding:
 
     def _limit(self, limit: float | None) -> int:
         """A shift or a cycle. A route that is put in order alone has neither."""
-        is_alone = self.preferences.alone
-        return self.weights.durations.limit(None if is_alone else self.breaks.limit(limit))
+        kept = None if self.preferences.alone else self.breaks.limit(self.instance, limit)
+        return self.weights.durations.limit(kept)
 
     def _rules(
         self, profiles: list[Profile], roads: list[Roads], traits: Ints, day_penalty: Ints
