@@ -204,6 +204,7 @@ class Encoding:
             stride=durations.amount(stride) + turn,
             longest_turn=turn,
             has_cycles=min(limits.values(), default=UNLIMITED) < UNLIMITED,
+            per_cycle=0.0,
             cost_is_duration=not self.weights.is_paired,
             has_targets=False,
             is_timetabled=bool(windows or breaks),

@@ -26,6 +26,7 @@ from hgap.solver.kernels.rules import (
     WARP,
     Rules,
     serve_at,
+    share_penalty,
     waiting_cost,
 )
 from hgap.solver.kernels.timetables import least_cycle
@@ -39,7 +40,8 @@ class Legs(NamedTuple):
 class Evaluation(NamedTuple):
     cost: Ints
     """Of each route, as are the next three."""
-    day_penalty: Ints
+    penalty: Ints
+    """For its tasks' days, and for its share of a vehicle."""
     duration: Ints
     """Apart from waiting."""
     violation: Ints
@@ -90,6 +92,7 @@ def evaluate(
                 penalty += max(0, on_day)
         used[vehicle] += 1
         violation += max(0, ends[start] - cycle)
+        penalty += share_penalty(rules, worked, cycle)
         violation += max(0, worked - traits[SHIFT]) + no_path * (used[vehicle] > available[vehicle])
         costs[routes] = cost + waiting_cost(rules, traits[PROFILE], now, worked)
         penalties[routes], durations[routes], violations[routes] = penalty, worked, violation

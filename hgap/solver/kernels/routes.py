@@ -9,12 +9,20 @@ from hgap.jit.arrays import Flags, Ints, signed, unsigned
 from hgap.solver.kernels.ledger import Ledger, copy_account, paid_by, retally
 from hgap.solver.kernels.penalties import Penalties, duration_penalty, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
-from hgap.solver.kernels.rules import Rules, profile_of, vehicles_on, view, waiting_cost
+from hgap.solver.kernels.rules import (
+    Rules,
+    profile_of,
+    share_penalty,
+    vehicles_on,
+    view,
+    waiting_cost,
+)
 from hgap.solver.kernels.timetables import (
     DAY_PENALTY,
     END,
     FINISH,
     LATE,
+    LEAST_CYCLE,
     WORKED,
     Times,
     add_up_times,
@@ -99,6 +107,7 @@ def totals_of(problem: Problem, rules: Rules | None, routes: Routes, route: int)
         return Totals(cost, routes.cost[route], 0, 0)
     times, profile = routes.times.totals[route], profile_of(problem, rules, routes.visits[route, 0])
     cost += times[DAY_PENALTY] + waiting_cost(rules, profile, times[END], times[WORKED])
+    cost += share_penalty(rules, times[WORKED], times[LEAST_CYCLE])
     return Totals(cost, times[WORKED], times[LATE] + over_cycle(rules, times), times[FINISH])
 
 

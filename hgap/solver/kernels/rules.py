@@ -54,6 +54,8 @@ class Rules(NamedTuple):
     """The longest that a leg goes without passing a junction."""
     longest_turn: int
     has_cycles: bool
+    per_cycle: float
+    """The penalty on a route for work that would fill its whole cycle."""
     cost_is_duration: bool
     has_targets: bool
     is_timetabled: bool
@@ -135,6 +137,12 @@ def serve_at(timing: Ints, visit: int, arrival: int) -> tuple[int, int]:
     closes = timing[visit, CLOSES]
     leaves = min(max(arrival, timing[visit, OPENS]), closes) + timing[visit, DURATION]
     return leaves, max(0, arrival - closes) + timing[visit, WARP]
+
+
+@inline
+def share_penalty(rules: Rules, busy: int, cycle: int) -> int:
+    """What a route pays for its share of a vehicle, which is the part of its cycle that it uses."""
+    return int(rules.per_cycle * min(2.0, busy / max(1, cycle))) if rules.per_cycle else 0
 
 
 @inline

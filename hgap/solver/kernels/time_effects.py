@@ -22,6 +22,7 @@ from hgap.solver.kernels.rules import (
     Rules,
     profile_of,
     serve_at,
+    share_penalty,
     travel_time,
     view,
     waiting_cost,
@@ -90,8 +91,9 @@ def cycle_penalty(
     if rules is None or not rules.has_cycles:
         return 0.0
     worked, cycle = routes.times.totals[route, WORKED], routes.times.totals[route, LEAST_CYCLE]
-    over = worked + longer - min(cycle, rules.timing[0, unsigned(visit), CYCLE])
-    return penalties.overtime * (max(0, over) - max(0, worked - cycle))
+    tighter = min(cycle, rules.timing[0, unsigned(visit), CYCLE])
+    share = share_penalty(rules, worked + longer, tighter) - share_penalty(rules, worked, cycle)
+    return share + penalties.overtime * (max(0, worked + longer - tighter) - max(0, worked - cycle))
 
 
 @inline
@@ -171,6 +173,8 @@ def detour_effect(
     finish = max(finish, leaves * rules.is_target[visit])
     cycle = min(totals[LEAST_CYCLE], rules.timing[profile, visit, CYCLE])
     end, over = _at_home(rules, rules.timing[profile], vehicle, totals[BREAKS], cycle, end)
+    effect += share_penalty(rules, worked + longer, cycle)
+    effect -= share_penalty(rules, worked, totals[LEAST_CYCLE])
     effect += timetable_penalty(penalties, late + warp + over, finish)
     effect -= timetable_penalty(penalties, totals[LATE] + over_cycle(rules, totals), totals[FINISH])
     return longer, effect + waiting_cost(rules, profile, end, worked + longer)
@@ -188,6 +192,7 @@ def lone_route_effect(
     there, home = _leg_times(problem, rules, vehicle, vehicle, detour, vehicle)
     worked = there + timing[visit, BUSY] + home
     effect = duration_penalty(penalties, view(problem, rules, vehicle).shift, worked)
+    effect += share_penalty(rules, worked, timing[visit, CYCLE])
     if not rules.is_timetabled:
         over = max(0, worked - timing[visit, CYCLE])
         return effect + penalties.overtime * (timing[visit, WARP] + over)

@@ -166,7 +166,8 @@ def _taken(
     encoding, problem, traits = goal.encoding, goal.encoding.problem, goal.rules.traits[vehicle]
     out, home = (legs.duration[:, vehicle] for legs in encoding.lone_legs)
     timing, capacity = goal.timing[traits[PROFILE]], int(traits[CAPACITY])
-    limit = stretch * min(timing[problem.first_depot + vehicle, CLOSES], timing[tasks[0], CYCLE])
+    shift, cycle = int(timing[problem.first_depot + vehicle, CLOSES]), int(timing[tasks[0], CYCLE])
+    limit = stretch * min(shift, cycle)
     has_sites, breaks, now, load = bool(encoding.instance.sites), goal.rules.breaks.tolist(), 0, 0
     capacity = capacity if has_sites or stretch == 1 else int(capacity * stretch)
     for position in range(start, len(tasks)):

@@ -7,7 +7,7 @@ import numpy as np
 
 from hgap.jit.arrays import Floats
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DURATION
+from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DURATION, PACE
 from hgap.solver.kernels.soft_constraints import NONE
 from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.construction import first_solution
@@ -21,6 +21,8 @@ SHARES = 0.2, 0.4
 """Of the budget: for a good plan to start from, and at most for the tries with fewer vehicles."""
 CITY_SHARES = (0.25, 0.15), (0.2, 0.25)
 """The same, twice over, where time limits a large plan. Only a cheaper one frees a vehicle."""
+SHARE_WEIGHT = 2
+"""On a route with the shortest cycle, time pays this many times its cost again."""
 CITY_COOLING = Cooling(0.06, 0.03)
 """Heat makes every route a little longer, which would use up the room that a repair needs."""
 
@@ -30,12 +32,21 @@ def with_fewest(goal: Goal, stages: Stages) -> Goal:
     least, is_city = _fewest_possible(goal), stages.is_large and _is_timed(goal)
     if stages.fresh and not _is_timed(goal):
         stages.run.report(first_solution(_with_at_most(goal, least)))
+    lean = _lean(goal)
     for to_improve, to_thin in CITY_SHARES if is_city else [SHARES]:
         if stages.best.score.violation or stages.best.score.vehicles > least:
-            stages.improve(_with_no_more(goal, stages), to_improve)
+            stages.improve(_with_no_more(lean, stages), to_improve)
             stages.fresh &= not is_city
-        _take_away(goal, stages, least, to_thin, is_city)
+        _take_away(lean, stages, least, to_thin, is_city)
     return _with_no_more(goal, stages)
+
+
+def _lean(goal: Goal) -> Goal:
+    """By cost alone, a few urgent tasks would stray onto every long route, and make it short."""
+    if not goal.rules.has_cycles:
+        return goal
+    shortest = float(goal.timing[0, :, CYCLE].min())
+    return replace(goal, per_cycle=SHARE_WEIGHT * shortest / float(goal.rules.rates[0, PACE]))
 
 
 def _take_away(goal: Goal, stages: Stages, least: int, share: float, is_city: bool) -> None:

@@ -31,6 +31,7 @@ class Goal:
     most_duration: int = UNLIMITED
     floor: int = NO_MAKESPAN
     """Locked routes take this long, so nothing is gained below it."""
+    per_cycle: float = 0.0
 
     @classmethod
     def total(cls, encoding: Encoding) -> "Goal":
@@ -55,6 +56,7 @@ class Goal:
             is_target=self.is_target,
             traits=traits,
             fleet=self.fleet,
+            per_cycle=self.per_cycle,
             has_targets=has_targets,
             is_timetabled=is_timetabled,
         )
@@ -80,7 +82,7 @@ class Goal:
             has_targets = self.rules.has_targets
             spans = totals.ends[self.is_target[solution]] if has_targets else totals.duration
             makespan = int(spans.max(initial=self.floor))
-        cost = int(totals.cost.sum() + totals.day_penalty.sum())
+        cost = int(totals.cost.sum() + totals.penalty.sum())
         cost += soft_penalty(encoding.soft, solution, encoding.problem.first_depot)
         return Individual(
             Score(int(totals.violation.sum()), makespan=makespan, cost=cost), solution

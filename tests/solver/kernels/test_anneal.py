@@ -1,6 +1,7 @@
 """Under every rule, what a move predicts and keeps up equals a full recomputation."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -75,6 +76,16 @@ def test_the_score_that_moves_keep_up_is_that_of_the_plan(name):
             assert weights.durations.real(makespan) == spans[encoding.instance.fleet.objective]
     assert len(costs) > 20
     assert sum(verdicts) > 5
+
+
+@pytest.mark.parametrize("name", ["cycles", "cycles and windows"])
+def test_a_routes_share_of_its_cycle_is_kept_up_too(name):
+    plain = goal_under(name)
+    goal = replace(plain, per_cycle=500.0)
+    for state in itertools.islice(walk(goal, 25), 20):
+        solution = accepted(state)
+        assert state.record[2] == goal.scored(solution).score.cost
+        assert state.record[2] > plain.scored(solution).score.cost
 
 
 @kernel
