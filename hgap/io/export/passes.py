@@ -1,12 +1,12 @@
 """Which pass of its street each serving step is, counted over all the routes of its day."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from hgap.model import Instance, Plan
-from hgap.text.phrases import either
+
+_MOST_CHANGES = 4
 
 
 class Pass(NamedTuple):
@@ -40,19 +40,16 @@ def passes_of(plan: Plan) -> dict[tuple[int, int], Pass]:
     return passes
 
 
-def pass_text(*runs: Sequence[Pass]) -> str:
-    """Give "pass 2 of 4" for a run, and "passes 1 and 2 of 4" for one in and one out.
+def pass_text(passes: Sequence[Pass], place_of: Callable[[int], str]) -> list[str]:
+    """Give the phrases for one run: "pass 2 of 4", and where that changes "pass 3 from Mill Lane".
 
-    Where a run's blocks differ, it is "pass 2 then 3 of 4", or gives their range.
+    `place_of` says where the block with that index begins.
     """
-    passes = [one for run in runs for one in run]
     if not passes or passes[0].total == 1:
-        return ""
-    numbers = [number for number, _ in groupby(one.number for one in passes)]
-    if sum(map(bool, runs)) > 1:
-        said = f"passes {either([*map(str, sorted(set(numbers)))], 'and')}"
-    elif len(numbers) > 2:
-        said = f"pass {min(numbers)}–{max(numbers)}"
-    else:
-        said = f"pass {' then '.join(map(str, numbers))}"
-    return f"{said} of {passes[0].total}"
+        return []
+    changes = [at for at in range(1, len(passes)) if passes[at].number != passes[at - 1].number]
+    return [
+        f"pass {passes[0].number} of {passes[0].total}",
+        *(f"pass {passes[at].number} {place_of(at)}" for at in changes[:_MOST_CHANGES]),
+        *(["then it varies"] if changes[_MOST_CHANGES:] else []),
+    ]

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from hgap.io.export.passes import Pass, pass_text, passes_of
-from hgap.io.export.turn_by_turn import Direction, sides_of
+from hgap.io.export.turn_by_turn import Direction, Guide, sides_of
 from hgap.model import Plan
+from hgap.model.evaluation import add_up
 from hgap.model.formatting import formats_of
 from hgap.model.tasks import Task
 from hgap.text.phrases import list_some
@@ -14,13 +15,35 @@ from hgap.text.phrases import list_some
 class Remarks:
     """Keep one for all the routes of a plan, since a street's passes are counted over them."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan, self._passes = plan, passes_of(plan)
+    def __init__(self, plan: Plan, guide: Guide) -> None:
+        self._plan, self._guide, self._passes = plan, guide, passes_of(plan)
         self._formats = formats_of(plan.instance)
 
-    def which_pass(self, index: int, *directions: Direction) -> str:
+    def which_pass(self, index: int, direction: Direction) -> str:
         """Give "pass 2 of 4", or nothing for a single pass."""
-        return pass_text(*(self._passes_in(index, direction) for direction in directions))
+        return ", ".join(self.pass_phrases(index, direction))
+
+    def pass_phrases(self, index: int, direction: Direction) -> list[str]:
+        """The pass that a direction begins with, and each place at which it becomes another."""
+        steps = self._plan.routes[index].steps[direction.first : direction.last + 1]
+
+        def place_of(at: int) -> str:
+            if crossing := self._guide.cross_street(steps[at]):
+                return f"from {crossing}"
+            blocks = self._plan.evals[index][direction.first : direction.first + at]
+            return f"after {self._formats.stretch(add_up(blocks).distance)}"
+
+        return pass_text(self._passes_in(index, direction), place_of)
+
+    def both_passes(self, index: int, inward: Direction, outward: Direction) -> list[str]:
+        """The phrases for a dead end: "passes 1 and 2 of 2" if it is served in and out."""
+        first, second = (self.pass_phrases(index, way) for way in (inward, outward))
+        if not (first and second):
+            return first or second
+        if len(first) > 1 or len(second) > 1:
+            return [f"in: {first[0]}", *first[1:], f"out: {second[0]}", *second[1:]]
+        one, other = (self._passes_in(index, way)[0] for way in (inward, outward))
+        return [f"passes {one.number} and {other.number} of {one.total}"]
 
     def sharing(self, index: int, *directions: Direction) -> str:
         """Give "shared with Route 2", or nothing where the route makes all the passes itself."""

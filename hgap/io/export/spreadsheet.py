@@ -124,7 +124,7 @@ def _direction_header(instance: Instance) -> list[str]:
 
 
 def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
-    remarks = Remarks(plan)
+    remarks = Remarks(plan, guide)
     for index, route in enumerate(plan.routes):
         for line, direction in numbered(guide.directions(route)):
             words = direction.text, direction.street, WORK[direction.action]

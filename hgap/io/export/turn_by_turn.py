@@ -162,6 +162,11 @@ class Guide:
         """What to call a direction's street, even if it has no name."""
         return self._title(route.steps[direction.first].street)
 
+    def cross_street(self, step: Step) -> str:
+        """The name of another street at a step's start, if there is one."""
+        own = self._name(step.street)
+        return next((name for name in self._names_at(step.start) if name != own), "")
+
     def compass(self, step: Step) -> str:
         """Which way a step sets off, such as "north-east". Empty off the earth."""
         if step.street is None or not (self._placed and self.instance.geographic):

@@ -9,6 +9,7 @@ import streamlit as st
 from hgap.io.export import Direction, directions
 from hgap.io.export.lines import numbered, work_titles
 from hgap.io.export.remarks import Remarks
+from hgap.io.export.turn_by_turn import Guide
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.plotting.canvas import Figure
@@ -45,7 +46,7 @@ class Player:
     @cached_property
     def passes(self) -> list[str]:
         """For each direction: which of several passes it is, or else nothing."""
-        remarks = Remarks(self.plan)
+        remarks = Remarks(self.plan, Guide(self.plan.instance))
         return [remarks.which_pass(self.route, line) for line in self.directions]
 
     @cached_property
@@ -114,7 +115,7 @@ def _direction_list(player: Player) -> None:
     rows = [
         {
             "number": number,
-            "text": f"{line.text} {which.capitalize()}." if which else line.text,
+            "text": f"{line.text} {which[0].upper()}{which[1:]}." if which else line.text,
             "action": line.action,
             "work": titles[line.action],
             "distance": distance_text(instance, line.distance) if line.action in _DRIVEN else "",

@@ -7,6 +7,7 @@ import sqlite3
 import zipfile
 from contextlib import closing
 from dataclasses import replace
+from html import escape
 
 import pytest
 
@@ -140,9 +141,14 @@ def test_trucks_that_share_a_street_count_its_passes_together_and_each_day_anew(
     ]
 
 
-def test_a_run_stays_one_direction_though_its_blocks_differ_in_their_pass():
-    said = phone_data(winter("s0 s0' s0 s1", passes=3))["instructions"]
-    assert [one["pass"] for one in said] == ["pass 1 of 3", "pass 2 of 3", "pass 3 then 1 of 3"]
+@pytest.mark.parametrize(
+    ("side_street", "place"), [("Oak <b>", "from Oak <b>"), ("", "after 100\N{NO-BREAK SPACE}m")]
+)
+def test_a_run_stays_one_direction_and_says_where_its_pass_changes(side_street, place):
+    plan = with_streets(winter("s0 s0' s0 s1", passes=3), {}, {}, {}, {"name": side_street})
+    said = [one["pass"] for one in phone_data(plan)["instructions"]]
+    assert said == ["pass 1 of 3", "pass 2 of 3", f"pass 3 of 3, pass 1 {place}"]
+    assert f"pass 3 of 3,</small> <small>pass 1 {escape(place)}<" in run_sheet(plan, [0])
 
 
 def test_each_time_round_a_loop_is_a_pass():

@@ -45,7 +45,7 @@ class PhonePages:
     def __init__(self, plan: Plan, guide: Guide) -> None:
         from hgap.editing.layout import positions
 
-        self.plan, self._guide, self._remarks = plan, guide, Remarks(plan)
+        self.plan, self._guide, self._remarks = plan, guide, Remarks(plan, guide)
         self._fingerprints: dict[int, str] = {}
         self._flat = FlatNetwork(plan.instance, positions(plan.instance))
         self._streets_in: dict[tuple[int, int], set[int]] = defaultdict(set)
@@ -113,7 +113,10 @@ class PhonePages:
                     "path": _steps_between(points),
                 }
             )
-            extras = {"pass": which, "reminder": printable(halt.reminder) if halt else ""}
+            extras = {
+                "pass": printable(which),
+                "reminder": printable(halt.reminder) if halt else "",
+            }
             instructions[-1] |= {key: text for key, text in extras.items() if text}
         around = {(x + i, y + j) for x, y in cells for i in (-1, 0, 1) for j in (-1, 0, 1)}
         near = sorted(set().union(*(self._streets_in.get(cell, ()) for cell in around)))

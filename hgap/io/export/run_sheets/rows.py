@@ -107,8 +107,12 @@ class _Writer:
 
     def _asides(self, *directions: Direction) -> str:
         """The pass is on most lines, and so only what is new is highlighted."""
-        which = self._remarks.which_pass(self._index, *directions)
-        which += "*" if which and self._remarks.sharing(self._index, *directions) else ""
+        index, remarks = self._index, self._remarks
+        phrases_of = remarks.pass_phrases if len(directions) == 1 else remarks.both_passes
+        phrases = [escape(clipped(phrase, 32)) for phrase in phrases_of(index, *directions)]
+        if phrases and remarks.sharing(index, *directions):
+            phrases[0] += "*"
+        which = ",</small> <small>".join(phrases)
         said = dict.fromkeys(remark for d in directions for remark in self._changes[d.first])
         marked = f" <mark>{escape(clipped(', '.join(said)))}</mark>" if said else ""
         return (f" <small>{which}</small>" if which else "") + marked

@@ -45,7 +45,8 @@ def run_sheet(
     instance, sheets, network = plan.instance, [], ""
     indexes = list(range(len(plan.routes)) if route_indexes is None else route_indexes)
     if indexes:
-        guide, remarks = guide or Guide(instance), Remarks(plan)
+        guide = guide or Guide(instance)
+        remarks = Remarks(plan, guide)
         atlas = Atlas(FlatNetwork(instance, coordinates or positions(instance)))
         for index in indexes:
             link = (links or {}).get(index, "")
