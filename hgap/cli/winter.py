@@ -1,12 +1,13 @@
 """What the commands say only under the winter rules."""
 
+import os
 import sys
 from collections.abc import Iterable
 
 from hgap.cli import terminal
 from hgap.editing.reading_notes import OF_THE_PASSES, OF_THE_RATE
 from hgap.model import Instance
-from hgap.model.rules import RULES
+from hgap.model.rules import rule_notes
 
 
 def has_winter_rules(instance: Instance) -> bool:
@@ -29,11 +30,19 @@ class EarlyNotes:
         instance, self._told = self._instance, []
         if has_winter_rules(instance):
             self._told += [n for n in instance.notes if n.startswith((OF_THE_PASSES, OF_THE_RATE))]
-            self._told += [note for rule in RULES for note in rule.notes(instance)]
+            self._told += rule_notes(instance)
         for note in self._told:
             terminal.say(f"Note: {note}")
 
     def unseen(self, notes: Iterable[str]) -> tuple[str, ...]:
-        """The notes for the report. A terminal still shows those that were told."""
-        seen = self._told if self._told and sys.stdout.isatty() else ()
+        """The notes for the report. Those that were told are not said twice in one place."""
+        seen = self._told if self._told and _streams_are_one() else ()
         return tuple(note for note in notes if note not in seen)
+
+
+def _streams_are_one() -> bool:
+    """Whether output and messages go to the same terminal, pipe or file."""
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        return False

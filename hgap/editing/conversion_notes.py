@@ -16,6 +16,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
 from hgap.model.place_titles import type_title
 from hgap.model.roads.turn import BANNED
+from hgap.text.formats import Formats
 from hgap.text.times import Time
 
 _MOST_NAMED = 3
@@ -43,17 +44,25 @@ def of_loads(
     old, new = capacities(after, given), capacities(kept, given)
     noun, capacity = next(iter(old.items()))
     then, now = formats_of(before), formats_of(kept)
-    was, unit = then.load(capacity, fine=True), now.stored_load_unit
+    was, unit = _capacity_text(then, capacity), now.stored_load_unit
     others = " The same goes for the other capacities." if len(old) > 1 else ""
     if not new:
         kind = "lengths" if loads_are_lengths(kept) else f"in {unit or 'another unit'}"
         yield f"The demands are now {kind}, so {noun} ({was}) was cleared.{others}"
     elif new != old:
-        if was != (text := now.load(new[noun], fine=True)):
+        if was != (text := _capacity_text(now, new[noun])):
             yield f"{_sentence(noun)} ({was}) is now {text}.{others}"
     elif then.stored_load_unit != unit or (not unit and scales.has_other_demands(before, kept)):
-        text = now.load(capacity, fine=True)
+        text = _capacity_text(now, capacity)
         yield f"The demands have changed, and {noun} stays {text}. Check that it is in their unit."
+
+
+def _capacity_text(formats: Formats, capacity: float) -> str:
+    """As its field shows it."""
+    is_as_a_load = formats.capacity_unit == formats.load_unit
+    return (
+        formats.load(capacity, fine=True) if is_as_a_load else formats.capacity_unit.text(capacity)
+    )
 
 
 def of_durations(

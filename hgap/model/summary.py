@@ -1,7 +1,7 @@
 """A plan's totals, and what it achieves under the rules that are in use."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.plan import Plan
+from hgap.model.route import Route
 from hgap.model.rules.cycles import cycles_of, longest_cycles
 from hgap.model.rules.priorities import deadlines, priorities
 from hgap.text.numbers import plain, readable, total
@@ -118,13 +119,26 @@ def plan_lines(plan: Plan) -> list[str]:
     if instance.fleet.week:
         days = (f"{day} {len(of_day(plan, day).routes)}" for day in instance.fleet.week)
         lines.append(f"Routes by day: {', '.join(days)}.")
+    if counts_cycles(instance) and (cycles := longest_cycles(plan)):
+        lines.append(f"Longest cycles: {', '.join(_cycle_texts(instance, cycles))}.")
     if plan.finished:
         done = [_done_text(plan, priority) for priority in plan.finished]
         lines.append(f"Priorities are done: {list_some(done, 9)}.")
-    if counts_cycles(instance) and (cycles := longest_cycles(plan)):
-        said = [_cycle_text(instance, *cycle) for cycle in cycles.items()]
-        lines.append(f"Longest cycles: {list_some(said, 9)}.")
-    return [*lines, *_idle_lines(plan)]
+    lines += _idle_lines(plan)
+    if counts_lanes(instance) and any(route.u_turns for route in plan.routes):
+        lines.append(f"The routes make {u_turn_text(instance, plan.routes)}.")
+    return lines
+
+
+def u_turn_text(instance: Instance, routes: Iterable[Route]) -> str:
+    """Give "480 U-turns, 462 of them at dead ends", where no other street may be driven."""
+    exits = instance.turning.exits
+    ways = [len(exits.get(s.start, ())) for route in routes for s in route.steps if s.u_turn]
+    said, forced = count_text(len(ways), "U-turn"), ways.count(1)
+    if len(ways) == 1:
+        return f"{said}, {'' if forced else 'not '}at a dead end"
+    share = "all" if forced == len(ways) else f"{forced:,}" if forced else "none"
+    return f"{said}, {share} of them at dead ends" if ways else said
 
 
 def _work_lines(plan: Plan) -> Iterator[str]:
@@ -142,13 +156,17 @@ def _work_lines(plan: Plan) -> Iterator[str]:
         yield f"{line}, with {calls}." if _unloads(plan) else f"{line}."
 
 
-def _cycle_text(instance: Instance, priority: int, longest: float) -> str:
-    """Give "1 h 58 min for priority 1 (limit 2 h 00 min)"."""
-    text, limit = formats_of(instance).duration, cycles_of(instance).get(priority)
-    said = f"{text(longest)} for priority {priority}"
-    if limit is None:
-        return said
-    return f"{said} ({'over its limit of' if longest > limit else 'limit'} {text(limit)})"
+def _cycle_texts(instance: Instance, cycles: Mapping[int, float]) -> Iterator[str]:
+    """Give "1 h 58 min for priority 1 (limit 2 h 00 min)". Those that read alike go together."""
+    text, alike = formats_of(instance).duration, dict[tuple[str, str], list[str]]()
+    for priority, longest in cycles.items():
+        aside, limit = "", cycles_of(instance).get(priority)
+        if limit is not None:
+            aside = f" ({'over its limit of' if longest > limit else 'limit'} {text(limit)})"
+        alike.setdefault((text(longest), aside), []).append(str(priority))
+    for (time, aside), (*others, last) in alike.items():
+        which = f"priorities {list_some(others, 20)} and {last}" if others else f"priority {last}"
+        yield f"{time} for {which}{aside}"
 
 
 def _idle_lines(plan: Plan) -> Iterator[str]:

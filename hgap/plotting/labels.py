@@ -8,9 +8,11 @@ from hgap.model import Instance
 from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
 from hgap.text.formats import ShownUnit
+from hgap.text.jobs import Words
 from hgap.text.phrases import titled
 
 _GENERAL_WORDS = {
+    "unload or refill": "unload",
     "unloading site": "site",
     "unloading": "unloading",
     "unload": "unload",
@@ -27,7 +29,10 @@ def job_text(instance: Instance, label: str) -> str:
     words = formats_of(instance).words
 
     def in_words(found: re.Match[str]) -> str:
-        word: str = getattr(words, _GENERAL_WORDS[found[0].lower()])
+        field = _GENERAL_WORDS[found[0].lower()]
+        word: str = getattr(words, field)
+        if word == getattr(Words(), field):
+            return found[0]
         return word.capitalize() if found[0][0].isupper() else word
 
     return _GENERAL.sub(in_words, label)
@@ -84,7 +89,7 @@ def work_text(instance: Instance, length: float) -> str:
 def capacity_unit(instance: Instance) -> ShownUnit:
     """The unit that a vehicle's capacity is typed in."""
     formats = formats_of(instance)
-    size, symbol = formats.load_unit
+    size, symbol = formats.capacity_unit
     if formats.loads_are_lengths:
         return ShownUnit(size, f"{symbol} {formats.words.served}")
     return ShownUnit(size, symbol)

@@ -8,6 +8,7 @@ from hgap.model import Instance
 from hgap.model.caching import per_instance
 from hgap.model.evaluation import Eval
 from hgap.model.formatting import formats_of
+from hgap.plotting.labels import job_text
 from hgap.text.formats import ShownUnit
 
 DEADHEAD_HELP = "Driving without serving, as a share of the distance."
@@ -64,7 +65,7 @@ def cost_measure(instance: Instance) -> Measure:
     elif instance.minimised == "time":
         title = "Time"
     elif not instance.cost_is_distance:
-        about = "The distance, with what turns, unloading and serving add."
+        about = job_text(instance, "The distance, with what turns, each unloading and serving add.")
     elif instance.length_unit:
         title = "Distance"
     return Measure("cost", title, formats.cost_unit, partial(formats.cost, fine=True), about)

@@ -236,6 +236,11 @@ class Formats:
         return self.weight_unit if stored == UNITS["t"] else ShownUnit(1, self.demand_unit)
 
     @property
+    def capacity_unit(self) -> ShownUnit:
+        """A truck holds tons or tonnes of salt, though a street takes pounds or kilograms."""
+        return self._mass_units[1] if self.words.is_spread and self._mass_units else self.load_unit
+
+    @property
     def _mass_units(self) -> tuple[ShownUnit, ShownUnit] | None:
         """For a small load and for a large one. Without miles, pounds and tons stay as typed."""
         stored = UNITS.get(self.demand_unit.casefold())
@@ -249,9 +254,11 @@ class Formats:
 
     @property
     def rate_unit(self) -> ShownUnit:
-        """For the spread rate, which is stored in the load's unit per km: "kg/km" or "lb/mi"."""
+        """For the spread rate, which is stored per km: "kg/km", or in winter "lb/lane-mile"."""
         size, symbol = self._mass_units[0] if self._mass_units else (1, self.demand_unit)
         km, per = (_KM_IN_MILE, "mi") if self.miles else (1, "km")
+        if self.words.counts_lanes:
+            per = "lane-mile" if self.miles else "lane-km"
         return ShownUnit(size / km, f"{symbol}/{per}" if symbol else f"per {per}")
 
     @property

@@ -10,7 +10,8 @@ from hgap.editing.fleet import with_edited_types
 from hgap.editing.vehicle_types import moved_to, without_a_depot, without_waiting_types
 from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
-from hgap.model import Project
+from hgap.model import Instance, Project
+from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.plotting.labels import capacity_unit
 from hgap.text.phrases import list_some, titled
@@ -33,6 +34,7 @@ from hgap.workspace.contents import Network
 from hgap.workspace.workspace import Workspace
 
 UNNAMED = "Your network"
+_MOST_LIKELY_TONS = 100
 
 
 def network_sidebar(workspace: Workspace) -> None:
@@ -150,9 +152,11 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         size,
         key="capacity",
         placeholder="Unlimited",
-        help="How much one vehicle serves before it must empty or refill, in the unit of the "
-        "streets' demand. Where a file gives no demand, that is the length of street served.",
+        help=_capacity_help(instance),
     )
+    if _is_in_tons(instance) and (instance.capacity or 0) / size > _MOST_LIKELY_TONS:
+        small = "16,000 lb" if instance.shown_in_miles else "8,000 kg"
+        st.warning(f"No truck holds that much. For {small}, type 8.")
     if instance.skip_unreachable:
         synced(
             st.checkbox,
@@ -162,3 +166,20 @@ def _depots_and_capacity(workspace: Workspace) -> None:
             key="skip",
             help="Plan without the streets that no depot can reach and get back from.",
         )
+
+
+def _is_in_tons(instance: Instance) -> bool:
+    formats = formats_of(instance)
+    return formats.words.is_spread and formats.capacity_unit.symbol == formats.weight_unit.symbol
+
+
+def _capacity_help(instance: Instance) -> str:
+    if formats_of(instance).words.is_spread:
+        return (
+            "What one load of salt holds. With no spread rate and no demands in the file, it is "
+            "the length that one load covers."
+        )
+    return (
+        "How much one vehicle serves before it must empty or refill, in the unit of the streets' "
+        "demand. Where a file gives no demand, that is the length of street served."
+    )

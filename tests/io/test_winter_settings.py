@@ -1,5 +1,6 @@
 """Passes, the rate, cycles, breaks and the job as they are typed, and breaks in a plan's table."""
 
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import replace
 
 import pytest
@@ -107,11 +108,21 @@ def test_flags_are_repeated_and_a_rules_notes_come_before_the_search(tmp_path, c
     )
     assert main(["solve", str(streets), *flags.split(), "--out", str(tmp_path / "a.json")]) == 0
     out, err = capsys.readouterr()
-    assert "the spread rate of 300 lb/mi" in err
+    assert "the spread rate of 300 lb/lane-mile" in err
     assert "Plowed 6.0 lane-miles" in out
     assert "Salt 1,800 lb" in out
     fleet = hgap.read(tmp_path / "a.json").fleet
     assert (fleet.cycle, len(fleet.breaks)) == (((1, "2h"), (2, "4h")), 2)
+
+
+def test_a_log_of_both_streams_has_each_note_once(tmp_path):
+    with (
+        (tmp_path / "log").open("w", encoding="utf-8") as log,
+        redirect_stdout(log),
+        redirect_stderr(log),
+    ):
+        assert main(["solve", str(WINTER), "--ni", "1", "--cycle", "1=9h,7=9h"]) == 0
+    assert (tmp_path / "log").read_text("utf-8").count("Priority 7 has a cycle") == 1
 
 
 def test_a_refusal_stays_one_line_and_the_check_tells_the_salt(capsys):

@@ -59,10 +59,11 @@ def test_a_winter_plan_is_told_in_lanes_salt_cycles_and_breaks():
     assert plan_lines(plan) == [
         "Salted 40.0 lane-km, on 10 km of streets.",
         "Salt 1.6 t in all, with 2 refills.",
-        "Priorities are done: 1 after 1 h 15 min.",
         "Longest cycles: 1 h 15 min for priority 1 (limit 2 h 00 min).",
+        "Priorities are done: 1 after 1 h 15 min.",
         "Drivers take 1 break, 30 min in all, on 1 of 1 route.",
         "Vehicles wait 5 min in all, for breaks to begin.",
+        "The routes make 2 U-turns, all of them at dead ends.",
     ]
     assert total_figures(plan) == {
         "duration": 4500,
@@ -77,7 +78,26 @@ def test_a_winter_plan_is_told_in_lanes_salt_cycles_and_breaks():
 
 def test_a_cycle_that_is_too_long_is_said_to_be():
     plan = salted(cycle="1=1h", breaks="30min@20min-40min")
-    assert "1 h 10 min for priority 1 (over its limit of 1 h 00 min)" in plan_lines(plan)[3]
+    assert "1 h 10 min for priority 1 (over its limit of 1 h 00 min)" in plan_lines(plan)[2]
+
+
+def test_every_prioritys_cycle_is_told_and_the_u_turns_that_could_be_avoided():
+    """A road of twelve blocks, with a false start that turns round at its first junction."""
+    streets = [Street(str(i), str(i + 1), 1, priority=i + 1) for i in range(12)]
+    fleet = Fleet(drive_speed=60, job="salt", cycle="1=1h")
+    town = Instance(streets, ["0"], fleet=fleet, length_unit="km")
+    moves = [
+        Move("deadhead", 0),
+        Move("deadhead", 0, False),
+        *(Move("serve", i) for i in range(12)),
+    ]
+    moves += [Move("deadhead", i, False) for i in reversed(range(12))]
+    lines = plan_lines(Plan(town, (drive(town, "0", moves),)))
+    assert lines[1] == (
+        "Longest cycles: 26 min for priority 1 (limit 1 h 00 min), "
+        "26 min for priorities 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 12."
+    )
+    assert lines[-1] == "The routes make 3 U-turns, 2 of them at dead ends."
 
 
 def test_it_says_why_no_route_takes_a_break():

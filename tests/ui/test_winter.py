@@ -3,7 +3,10 @@
 import re
 from dataclasses import replace
 
+import pytest
+
 from hgap.editing import changes
+from hgap.io.tables.fleet_rows import fleet_rows, with_fleet_rows
 from hgap.model import Fleet, Instance, Move, Plan, Project, Street, drive
 from hgap.model.resting import with_breaks
 from hgap.ui.compare.pair import figures_table
@@ -63,7 +66,7 @@ def test_a_job_brings_its_words_and_its_cards_first_and_hides_no_rule():
         "Each unloading (as m driven)",
         "Vehicle capacity (m served)",
     }
-    assert {"Refill sites", "Passes on a street", "Spread rate (kg/km)"} <= labels(app)
+    assert {"Refill sites", "Passes on a street", "Spread rate (kg/lane-km)"} <= labels(app)
     field(app.selectbox, "job").select("collect").run()
     assert said(app.main.markdown).startswith("**Week** **Tips**")
     assert "Passes on a street" in labels(app)
@@ -100,10 +103,38 @@ def test_a_rate_in_pounds_a_mile_gives_the_capacity_its_unit():
     workspace.show_miles(True)
     field(app.run().number_input, "rate").set_value(300).run()
     field(app.number_input, "capacity").set_value(2000).run()
-    assert {"Spread rate (lb/mi)", "Vehicle capacity (lb)"} <= labels(app)
+    assert "For 16,000 lb, type 8." in said(app.sidebar.warning)
+    field(app.number_input, "capacity").set_value(1).run()
+    assert not app.sidebar.warning
+    assert workspace.instance.capacity == pytest.approx(907.18474)
+    assert {"Spread rate (lb/lane-mile)", "Vehicle capacity (tons)"} <= labels(app)
     # 30 km are 18.64 miles, which take 5,592 lb.
     assert "That takes 2.8 tons in all: at least 3 loads of 1 ton." in said(app.caption)
     assert field(app.number_input, "rate").value == 300
+
+
+@pytest.mark.parametrize(("miles", "kilograms"), [(False, 10_000), (True, 9071.8474)])
+def test_a_salt_truck_in_the_table_of_types_is_in_tons_or_tonnes(miles, kilograms):
+    town = replace(salted().instance, shown_in_miles=miles)
+    typed = with_fleet_rows(town, [{"type": "tandem", "capacity": "10"}]).instance
+    assert typed.fleet.types[0].capacity == pytest.approx(kilograms)
+    assert fleet_rows(typed)[0]["capacity"] == "10"
+
+
+def test_no_help_of_a_salt_job_speaks_of_unloading():
+    _, app = opened(salted().instance, "Vehicles")
+    fields = *app.number_input, *app.multiselect, *app.button_group
+    helps = " ".join(one.proto.help for one in fields)
+    assert "vehicles refill at the depots" in helps
+    assert "unload" not in helps.casefold()
+
+
+def test_the_rules_notes_show_before_a_search():
+    town = road(drive_speed=30, rate=100, cycle="1=2h,7=3h", passes="8=4")
+    workspace, app = opened(town, "Vehicles")
+    assert "Priority 7 has a cycle, but no street" in said(app.warning)
+    assert "Priority 8 has a number of passes, but no street" in said(app.warning)
+    assert "each pass loads the spread rate of 100" in said(drawn(workspace, "plan").markdown)
 
 
 def test_a_break_is_added_moved_and_removed():

@@ -44,7 +44,7 @@ def column_units(instance: Instance) -> dict[str, ShownUnit]:
     fixed = {"distance": formats.long_distance_unit, "time": ShownUnit(1, "s")}
     return {
         "count": ShownUnit(1, ""),
-        "capacity": formats.load_unit,
+        "capacity": formats.capacity_unit,
         "shift": formats.duration_unit if formats.timed else formats.long_distance_unit,
         "fixed_cost": fixed.get(formats.minimised, formats.cost_unit),
         "weight": formats.weight_unit,

@@ -66,8 +66,9 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             noun="what is minimised",
             flag_help="what the cost is (default: time with speeds, and otherwise distance)",
             label="Minimise",
-            explanation="Time is that of driving, serving and unloading, and needs speeds. Money "
-            "needs rates, and counts waiting too. The objective comes first, and this second.",
+            explanation="Time is that of driving, serving and each unloading, and needs speeds. "
+            "Money needs rates, and counts waiting too. The objective comes first, and this "
+            "second.",
             choices=("distance", "time", "money"),
             project_format=4,
         ),
@@ -164,7 +165,7 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             flag_help="the most a route may take; hours or 7:30, with speeds",
             metavar="S",
             label="Longest shift",
-            explanation="No route may be longer, unloading, turns and waiting included.",
+            explanation="No route may be longer, with each unloading, turn, wait and break.",
             timed_unit=("hours", SECONDS_PER_HOUR),
         ),
         Setting(

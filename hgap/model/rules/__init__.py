@@ -3,6 +3,11 @@
 Tasks, summaries, the check and the tests of infeasibility all follow from this list, in its order.
 """
 
+from collections.abc import Iterable
+from contextlib import suppress
+
+from hgap.errors import InputError
+from hgap.model.base import BaseInstance
 from hgap.model.rules.access import Access
 from hgap.model.rules.barriers import Barriers
 from hgap.model.rules.breaks import Breaks
@@ -57,3 +62,12 @@ RULES: tuple[Rule, ...] = (
     Pins(),
     Money(),
 )
+
+
+def rule_notes(instance: BaseInstance, rules: Iterable[Rule] = RULES) -> list[str]:
+    """How the rules will be applied. It needs no search, and leaves refusals to planning."""
+    notes: list[str] = []
+    for rule in rules:
+        with suppress(InputError):
+            notes += rule.notes(instance)
+    return notes

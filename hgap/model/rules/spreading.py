@@ -21,10 +21,10 @@ class Spreading(Rule):
         rate = formats_of(instance).rate_unit.text(instance.fleet.rate)
         if demand_is_cost(instance):
             unit = instance.load_unit
+            bare = f"On the command line, a capacity with no unit is in {unit}." if unit else ""
             yield (
                 f"The streets have no demands, so each pass loads the spread rate of {rate}, in "
-                f"place of its length. A capacity is in {unit or 'the same unit'}"
-                + (", unless it names another unit." if unit else ".")
+                f"place of its length. {bare or 'A capacity is in the same unit.'}"
             )
         elif any(street.demand for street in instance.streets if street.required):
             yield f"The spread rate of {rate} adds to the streets' own demands, on each pass."

@@ -7,16 +7,21 @@ from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.formatting import formats_of
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import name_tasks, work_by_part
+from hgap.text.jobs import words_of
 
 
 class Unloading(Rule):
     beyond_the_paper = "unloading"
 
     def summary(self, instance: BaseInstance) -> str:
-        return "unloading" if instance.fleet.unload_at or instance.fleet.unload_cost else ""
+        if not (instance.fleet.unload_at or instance.fleet.unload_cost):
+            return ""
+        call = formats_of(instance).words.unloading
+        return call if call.endswith("ing") else f"{call}s"
 
     def require_fit(self, instance: BaseInstance) -> None:
-        instance.require_junctions("Unloading site", instance.fleet.unload_at)
+        site = words_of(instance.fleet.job, american=instance.shown_in_miles).site.capitalize()
+        instance.require_junctions(site, instance.fleet.unload_at)
 
     def require_plannable(self, instance: BaseInstance) -> None:
         are_closed = all(vehicle.end == vehicle.depot for vehicle in instance.vehicle_types)

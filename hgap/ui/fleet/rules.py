@@ -84,7 +84,8 @@ def _with_fields(instance: Instance, settings: Iterable[Setting]) -> list[Settin
 def _fields(workspace: Workspace, settings: Iterable[Setting]) -> None:
     instance = workspace.instance
     for setting in _with_fields(instance, settings):
-        _FIELDS[setting.kind](workspace, replace(setting, label=job_text(instance, setting.label)))
+        label, about = (job_text(instance, text) for text in (setting.label, setting.explanation))
+        _FIELDS[setting.kind](workspace, replace(setting, label=label, explanation=about))
 
 
 def rules_in_force(instance: Instance) -> str:

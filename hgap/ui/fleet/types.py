@@ -140,7 +140,7 @@ def _vehicle_columns(instance: Instance) -> dict[str, Any]:
         "drive_speed": ("Driving", "Its driving speed. Empty is the general one."),
         "serve_speed": (
             job_text(instance, "Serving"),
-            "Empty is the general serving speed, or else its driving speed.",
+            job_text(instance, "Empty is the general serving speed, or else its driving speed."),
         ),
         "shift": (
             "Shift",

@@ -36,7 +36,7 @@ def tool_row(editor: Editor) -> None:
 def network_map(editor: Editor) -> None:
     """The map, under a line that says how the tool in hand works."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.caption(TOOLS[editor.tool].hint)
+        st.caption(job_text(editor.instance, TOOLS[editor.tool].hint))
         bans = ban_traces(editor.instance)
         if bans:
             show = partial(setattr, editor, "shows_bans")

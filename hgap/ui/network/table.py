@@ -101,7 +101,9 @@ def junction_table(editor: Editor) -> None:
         "x": column.NumberColumn(x, format=digits),
         "y": column.NumberColumn(y, format=digits),
         "depot": column.CheckboxColumn("Depot", help="Vehicles start and end here."),
-        "site": column.CheckboxColumn(site, help="Vehicles may unload or refill here."),
+        "site": column.CheckboxColumn(
+            site, help=job_text(editor.instance, "Vehicles may unload or refill here.")
+        ),
     }
     st.caption(f"Tick depots and {site.lower()}s, or double-click a position to change it.")
     _table(editor, "junctions", columns, rows.junction_rows, rows.with_junction_rows, "fixed")

@@ -9,7 +9,9 @@ import streamlit as st
 
 from hgap import io
 from hgap.model import Instance, Plan
-from hgap.model.formatting import name_streets
+from hgap.model.caching import per_instance
+from hgap.model.formatting import formats_of, name_streets
+from hgap.model.rules import rule_notes
 from hgap.model.skipping import shortfall, shortfall_text
 from hgap.model.summary import counts_cycles, plan_lines
 from hgap.plotting.curve import curve_figure
@@ -44,7 +46,7 @@ _GUIDE = """
 ##### From streets to routes
 1. Keep this network, or **upload your own** in the sidebar.
 2. Set the **depots** where vehicles start and end, and what a vehicle **carries**.
-3. Add any shifts, vehicle counts or tips on the **Fleet** page.
+3. Add any shifts, vehicle counts or {sites} on the **Fleet** page.
 4. Press **Solve**, and watch the routes improve. Stop whenever they are good enough.
 5. **Download** the plan here, or adjust and print it on the Routes page.
 
@@ -216,7 +218,8 @@ def _results(workspace: Workspace, scene: Scene) -> None:
             st.session_state["totals"] = (scene.plan, picked, table)
         st.html(table)
     elif not scene.history:
-        st.markdown(_GUIDE)
+        is_spread = formats_of(scene.instance).words.is_spread
+        st.markdown(_GUIDE.format(sites="refill sites" if is_spread else "tips"))
         if compilation().active:
             st.caption(NOTICE)
 
@@ -231,10 +234,17 @@ def _download(plan: Plan) -> None:
     )
 
 
+@per_instance
+def _notes_before_a_search(instance: Instance) -> tuple[str, ...]:
+    """Those on the rules come first, since they are on what was just set."""
+    return *(rule_notes(instance) if instance.depots else ()), *instance.notes
+
+
 def _notes(workspace: Workspace, are_open: bool) -> None:
     """What was assumed, repaired or left out. Beside a plan, the notes are behind a button."""
     instance, run = workspace.instance, workspace.run
-    notes = list(dict.fromkeys([*instance.notes, *(run.result.notes if run else ())]))
+    said = (*instance.notes, *run.result.notes) if run else _notes_before_a_search(instance)
+    notes = list(dict.fromkeys(said))
     if instance.depots and instance.skipped:
         notes.append(f"Skipped as unreachable: {name_streets(instance, instance.skipped, 200)}.")
     if not notes:

@@ -7,7 +7,10 @@ import streamlit as st
 from hgap.model import InputError, Instance
 from hgap.model.caching import per_instance
 from hgap.model.feasibility import require_plannable
-from hgap.model.rules.break_notes import break_notes
+from hgap.model.rules import rule_notes
+from hgap.model.rules.breaks import Breaks
+from hgap.model.rules.cycles import Cycles
+from hgap.model.rules.passes import Passes
 from hgap.planning.advice import Remedy
 from hgap.ui.actions import action
 from hgap.ui.live import queue_text
@@ -55,13 +58,13 @@ def violation_panel(workspace: Workspace, can_repair: bool = True) -> None:
 
 
 def forewarnings(workspace: Workspace) -> list[str]:
-    """What needs no search: a rule that no plan can keep, or else breaks that will not be taken."""
+    """What needs no search: a rule that no plan can keep, or else those that will not apply."""
     instance = workspace.instance
     if not instance.depots or instance.unreachable != instance.skipped:
         return []
     if not workspace.plan and (obstacle := _obstacle(instance)):
         return [obstacle]
-    return list(break_notes(instance)) if instance.fleet.breaks else []
+    return rule_notes(instance, (Cycles(), Breaks(), Passes()))
 
 
 def forewarn(workspace: Workspace) -> None:
@@ -71,7 +74,7 @@ def forewarn(workspace: Workspace) -> None:
 def obstacle_panel(workspace: Workspace) -> None:
     """Before Solve is pressed: a cycle that cannot be kept, or a break that fits no shift."""
     fleet = workspace.instance.fleet
-    if (fleet.cycle or fleet.breaks) and forewarnings(workspace):
+    if (fleet.cycle or fleet.breaks or fleet.passes) and forewarnings(workspace):
         forewarn(workspace)
         _fleet_link()
 

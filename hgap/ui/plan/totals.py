@@ -8,7 +8,7 @@ from hgap.model import Plan
 from hgap.model.evaluation import add_up
 from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
-from hgap.model.summary import of_day
+from hgap.model.summary import of_day, u_turn_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
 from hgap.plotting.labels import job_text, load_text, load_title
 from hgap.plotting.measures import DEADHEAD_HELP, Measure, route_measures
@@ -56,7 +56,7 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         ["", *columns],
         rows,
         "hgap-money" if instance.has_rates else "",
-        {"Deadhead": DEADHEAD_HELP},
+        {"Deadhead": DEADHEAD_HELP, "U-turns": f"{u_turn_text(instance, plan.routes)}."},
     )
 
 

@@ -10,6 +10,7 @@ from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load, served_distance
+from hgap.model.summary import u_turn_text
 from hgap.plotting.labels import distance_text, job_text, load_text, work_text
 from hgap.plotting.measures import cost_measure, measures, route_measures
 from hgap.text.phrases import share_text
@@ -32,8 +33,8 @@ from hgap.workspace.workspace import Workspace
 
 _FULLEST_HELP = "The most that the vehicle carries, and that as a share of its capacity."
 _U_TURNS_HELP = (
-    "Where it drives straight back along a street. Ban U-turns or give them a cost on the Fleet "
-    "page to have fewer."
+    "Each is where it drives straight back along a street. To have fewer of those that can be "
+    "avoided, ban U-turns or give them a cost on the Fleet page."
 )
 
 
@@ -161,7 +162,8 @@ def _figures(plan: Plan, index: int) -> None:
             _figure("Fullest load", text, _FULLEST_HELP)
         if instance.sites:
             _figure(job_text(instance, "Unloadings"), f"{route.unloads:,}")
-        _figure("U-turns", f"{route.u_turns:,}", _U_TURNS_HELP)
+        about = f"{u_turn_text(instance, [route])}. {_U_TURNS_HELP}"
+        _figure("U-turns", f"{route.u_turns:,}", about)
 
 
 def _figure(label: str, value: str, explanation: str | None = None) -> None:
