@@ -64,14 +64,15 @@ def remedies(
 
 def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
     """As many as the cheapest plan has, and then fewer for as long as a plan is found."""
-    limit = settings.time_limit
-    settings = replace(settings, time_limit=limit and limit / (1 + _TRIES_WITH_FEWER))
+    # Under cycles, the search for the fewest needs all the time, and makes those tries itself.
+    limit, tries = settings.time_limit, 0 if instance.fleet.cycle else _TRIES_WITH_FEWER
+    settings = replace(settings, time_limit=limit and limit / (1 + tries))
     unlimited = tuple(replace(vehicle, count=None) for vehicle in instance.fleet.types)
     objective = "vehicles" if instance.fleet.week or instance.fleet.cycle else "total"
     free = _with(instance, vehicles=None, types=unlimited, objective=objective)
     plan = solver(free, settings).plan
     with suppress(InputError):
-        for _ in range(_TRIES_WITH_FEWER):
+        for _ in range(tries):
             lightest = min(plan.routes, key=lambda route: (route.locked, route.demand, route.cost))
             counts = _counts(
                 replace(plan, routes=tuple(r for r in plan.routes if r is not lightest))

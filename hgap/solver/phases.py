@@ -35,6 +35,16 @@ class Phases(NamedTuple):
         return not self.starts_afresh and smooth.cost > rough.cost * _MOST_FOR_TURNS
 
 
+def note_on_vehicles(rough: Plan, smooth: Plan) -> str:
+    """Going round the block takes time, which may cost a vehicle where the fewest are wanted."""
+    if rough.instance.fleet.objective != "vehicles" or smooth.vehicles <= rough.vehicles:
+        return ""
+    return (
+        f"To spare the drivers U-turns, the compact routes need {smooth.vehicles} vehicles. With "
+        f"more U-turns, {rough.vehicles} would do: choose the cheapest style for that."
+    )
+
+
 def phases_of(
     instance: Instance, preferences: Preferences, time_limit: float | None, threads: int
 ) -> Phases:

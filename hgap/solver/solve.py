@@ -38,7 +38,7 @@ from hgap.solver.encoding.encoding import Encoding, needs_rules
 from hgap.solver.encoding.plans import plan_of
 from hgap.solver.locks import locked_routes
 from hgap.solver.paper import algorithm as paper
-from hgap.solver.phases import CUT_SHORT, phases_of
+from hgap.solver.phases import CUT_SHORT, note_on_vehicles, phases_of
 from hgap.solver.runtime.compiling import compile_for, compile_method
 from hgap.solver.runtime.watching import Watcher
 from hgap.solver.search.run import Run
@@ -149,6 +149,8 @@ def solve_with(
     plan = _best_plan(encoding, run, start)
     if encoding is second and start and phases.is_half_done(start, plan):
         plan, phases = start, phases._replace(note=CUT_SHORT)
+    elif encoding is second and start and preferences.smooth_turns:
+        phases = phases._replace(note=note_on_vehicles(start, plan))
     if params.method == "hgap+":
         due = _finishing_deadline(time_limit, encoding.problem.tasks)
         plan = finished(plan, encoding.preferences, lambda: run.seconds > due)

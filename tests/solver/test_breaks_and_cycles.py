@@ -12,6 +12,7 @@ from hgap.solver.encoding.encoding import needs_rules
 from tests.solver.making import town
 
 BRIEF = Params(ni=50, nr=0)
+BY_THE_DAY = {"cost_per_km": 1000, "cost_per_day": 500}
 
 
 def road(*lengths, marks=None, **rules):
@@ -68,14 +69,15 @@ def test_a_cycle_that_the_way_there_and_back_breaks_is_refused_with_one_that_wou
     assert why.value.proved
 
 
-def test_a_large_plan_keeps_its_cycles_with_few_vehicles():
+@pytest.mark.parametrize("aim", [{"objective": "vehicles"}, {"minimise": "money", **BY_THE_DAY}])
+def test_a_large_plan_keeps_its_cycles_with_few_vehicles(aim):
     grid = town(1, side=13, capacity=None, one_way=0)
     streets = [
         replace(street, required=True, priority=1 if index % 7 == 0 else 2)
         for index, street in enumerate(grid.streets)
     ]
-    rules = Fleet(passes="2,1=4", cycle={1: 500, 2: 1000}, objective="vehicles")
-    instance = replace(grid, streets=streets, fleet=rules)
+    rules = Fleet(passes="2,1=4", cycle={1: 500, 2: 1000}, **aim)
+    instance = replace(grid, streets=streets, fleet=rules, length_unit="m")
     assert len(instance.tasks) > 500
     first, plan = (solve(instance, Params(ni=60, nr=0), time_limit=t).plan for t in (0, None))
     assert plan.vehicles < first.vehicles

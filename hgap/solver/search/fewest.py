@@ -7,7 +7,7 @@ import numpy as np
 
 from hgap.jit.arrays import Floats
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DURATION, PACE
+from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DAY, DURATION, PACE
 from hgap.solver.kernels.soft_constraints import NONE
 from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.construction import first_solution
@@ -33,12 +33,38 @@ def with_fewest(goal: Goal, stages: Stages) -> Goal:
     if stages.fresh and not _is_timed(goal):
         stages.run.report(first_solution(_with_at_most(goal, least)))
     lean = _lean(goal)
-    for to_improve, to_thin in CITY_SHARES if is_city else [SHARES]:
-        if stages.best.score.violation or stages.best.score.vehicles > least:
-            stages.improve(_with_no_more(lean, stages), to_improve)
+    for number, (to_improve, to_thin) in enumerate(CITY_SHARES if is_city else [SHARES]):
+        count, is_broken = vehicles_of(goal, stages.best.solution), stages.best.score.violation
+        if is_broken or count > least:
+            # More routes would not be kept, however much cheaper. They are the last way to repair.
+            may_grow = is_broken and (number > 0 or not is_city)
+            stages.improve(lean if may_grow else _with_at_most(lean, count), to_improve)
             stages.fresh &= not is_city
         _take_away(lean, stages, least, to_thin, is_city)
-    return _with_no_more(goal, stages)
+    score, solution = stages.best
+    return goal if score.violation else _with_at_most(goal, vehicles_of(goal, solution))
+
+
+def sparing_vehicles(goal: Goal, stages: Stages) -> Goal:
+    """Where only the total counts, a large plan with cycles may yet lack vehicles, or pay for each.
+
+    No small move gives up a long route, or makes a short one long.
+    """
+    if not (stages.is_large and goal.rules.has_cycles):
+        return goal
+    if goal.rules.service[0, goal.encoding.problem.first_depot :].all():
+        with_fewest(goal, stages)
+    elif stages.best.score.violation:
+        stages.improve(_lean(goal), SHARES[1])
+        stages.fresh = False
+    return goal
+
+
+def vehicles_of(goal: Goal, solution: Visits) -> int:
+    """The routes on its busiest day, with the locked ones."""
+    encoding, first_depot = goal.encoding, goal.encoding.problem.first_depot
+    days = goal.rules.traits[solution[solution >= first_depot] - first_depot, DAY]
+    return int((np.bincount(days, minlength=len(goal.fleet)) + encoding.locked_by_day).max())
 
 
 def _lean(goal: Goal) -> Goal:
@@ -51,18 +77,20 @@ def _lean(goal: Goal) -> Goal:
 
 def _take_away(goal: Goal, stages: Stages, least: int, share: float, is_city: bool) -> None:
     """Several at a time, and fewer after each failure."""
-    end, stride = stages.left - share, max(1, (stages.best.score.vehicles - least) // 3)
+    end = stages.left - share
+    stride = max(1, (vehicles_of(goal, stages.best.solution) - least) // 3)
     while not stages.best.score.violation and not stages.run.halted and stages.left > end + 0.01:
-        (score, solution), left = stages.best, stages.left
+        solution, left = stages.best.solution, stages.left
         goal.encoding.find_legs(solution)
-        spare = score.vehicles - max(least, _fewest_likely(goal, solution) if is_city else 0)
+        count = vehicles_of(goal, solution)
+        spare = count - max(least, _fewest_likely(goal, solution) if is_city else 0)
         if spare < 1:
             break
         if is_city:
             stride = min(stride, (spare + 1) // 2)
         elif stride > spare:
             stride = 1
-        smaller = _with_at_most(goal, score.vehicles - stride)
+        smaller = _with_at_most(goal, count - stride)
         part = (left - end) / (1 if is_city and stride == 1 else 2)
         cooling = CITY_COOLING if is_city else REHEAT
         if stages.repair(smaller, _thinned(smaller, solution), part, cooling):
@@ -73,12 +101,6 @@ def _take_away(goal: Goal, stages: Stages, least: int, share: float, is_city: bo
 
 def _with_at_most(goal: Goal, count: int) -> Goal:
     return replace(goal, fleet=np.maximum(1, count - goal.encoding.locked_by_day))
-
-
-def _with_no_more(goal: Goal, stages: Stages) -> Goal:
-    """A plan with more routes than the best would not be kept, however much cheaper."""
-    score = stages.best.score
-    return goal if score.violation else _with_at_most(goal, score.vehicles)
 
 
 def _is_timed(goal: Goal) -> bool:

@@ -9,8 +9,7 @@ import numpy as np
 
 from hgap.solver.encoding.encoding import Encoding, due_by
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import DAY
-from hgap.solver.search.fewest import with_fewest
+from hgap.solver.search.fewest import sparing_vehicles, vehicles_of, with_fewest
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
 from hgap.solver.search.run import Run
@@ -29,14 +28,14 @@ def improve(goal: Goal, run: Run, *, fresh: bool) -> None:
     before_total = {"priority": _by_priority, "longest": _balanced, "vehicles": with_fewest}
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as executor:
         stages = Stages(goal, run, executor, fresh=fresh)
-        if first := before_total.get(_objective(goal.encoding)):
-            goal = first(goal, stages)
+        goal = before_total.get(_objective(goal.encoding), sparing_vehicles)(goal, stages)
         stages.improve(goal, stages.left)
 
 
 def judge_of(goal: Goal) -> Callable[[Individual], Individual] | None:
     """What scores by the whole objective, where a stage's own score is not that."""
-    return None if _objective(goal.encoding) == "total" else partial(_judged, goal)
+    is_one_stage = _objective(goal.encoding) == "total" and not goal.rules.has_cycles
+    return None if is_one_stage else partial(_judged, goal)
 
 
 def _objective(encoding: Encoding) -> str:
@@ -46,14 +45,14 @@ def _objective(encoding: Encoding) -> str:
 
 def _judged(goal: Goal, individual: Individual) -> Individual:
     encoding, solution = goal.encoding, individual.solution
+    if _objective(encoding) == "total":
+        return goal.scored(solution)
     if _objective(encoding) == "longest":
         return _balancing(goal).scored(solution)
-    score, first_depot = goal.scored(solution).score, encoding.problem.first_depot
+    score = goal.scored(solution).score
     if _objective(encoding) == "priority":
         return Individual(score._replace(finishes=(*_finishes(goal, solution).values(),)), solution)
-    days = goal.rules.traits[solution[solution >= first_depot] - first_depot, DAY]
-    routes = np.bincount(days, minlength=len(goal.fleet)) + encoding.locked_by_day
-    return Individual(score._replace(vehicles=int(routes.max())), solution)
+    return Individual(score._replace(vehicles=vehicles_of(goal, solution)), solution)
 
 
 def _by_priority(goal: Goal, stages: Stages) -> Goal:

@@ -109,7 +109,9 @@ class Run:
 
         A search with a population gives its mean cost, which stands until it gives another.
         """
-        individual = self.judge(individual) if self.judge else individual
+        if self.judge:
+            said, individual = individual.score.cost, self.judge(individual)
+            mean = mean and mean - said + individual.score.cost
         with self._lock:
             if self.best is None or individual.score < self.best.score:
                 self.best = individual
