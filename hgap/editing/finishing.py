@@ -46,6 +46,12 @@ class _Referee:
         return new if new.cost <= route.cost and self.is_sound(new) else None
 
 
+def keeps_its_limits(instance: Instance, route: Route) -> bool:
+    """Whether a route keeps its capacity, shift, cycle, windows and breaks."""
+    alone = Plan(instance, (route,))
+    return not any(any(rule.step_violations(alone)) for rule in _TIMED_RULES)
+
+
 def finished(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: False) -> Plan:
     """The same drives, at no more cost. Once it `is_late`, the rest is left as it is."""
     instance = plan.instance

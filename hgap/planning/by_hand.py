@@ -4,13 +4,15 @@ import threading
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from hgap.editing.finishing import keeps_its_limits
 from hgap.editing.marking import with_pins
 from hgap.editing.succession import free_numbers, in_order
 from hgap.editing.weekdays import taker_on, visits_to_move
-from hgap.model import InputError, NoPlanError, Plan, Progress, Result, Route, Settings
+from hgap.model import InputError, Instance, NoPlanError, Plan, Progress, Result, Route, Settings
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import name_streets
-from hgap.model.plan import built_up
+from hgap.model.plan import built_up, redriven
+from hgap.model.resting import with_breaks
 from hgap.model.rules.access import why_barred
 from hgap.model.rules.week import street_days
 from hgap.solver.ordering import in_good_order
@@ -82,10 +84,35 @@ def _handed_over(plan: Plan, streets: Mapping[int, str], to: int | Route, compac
         plan.instance, [routes[i] for i in changed], tidy=compact, unplaced=gained
     )
     for index, route in zip(changed, ordered, strict=True):
-        routes[index] = route
+        gift = given[index]
+        before = replace(plan.routes[index], number=route.number) if gift else None
+        routes[index] = _no_worse(plan.instance, route, before, gift, compact)
     pins = {street: routes[to].name for street in gained if plan.instance.streets[street].route}
     plan = built_up(replace(plan, routes=tuple(route for route in routes if route.steps)))
     return with_pins(in_order(plan), pins)
+
+
+def _no_worse(
+    instance: Instance, ordered: Route, before: Route | None, gift: Collection[int], compact: bool
+) -> Route:
+    """Ordering knows no limits, and a compact order may drive far to save a U-turn.
+
+    That must break no rule, nor lengthen a route that has only made a `gift` of streets.
+    """
+
+    def drawbacks(route: Route) -> tuple[bool, bool]:
+        return not keeps_its_limits(instance, route), bool(before and route.cost > before.cost)
+
+    best = ordered
+    if compact and any(drawbacks(best)):
+        best = min(best, *in_good_order(instance, [ordered], tidy=False), key=drawbacks)
+    if before and any(drawbacks(best)):
+        moves = (
+            step.move._replace(action="deadhead") if step.street in gift else step.move
+            for step in before.steps
+        )
+        best = min(best, with_breaks(instance, redriven(instance, before, moves)), key=drawbacks)
+    return best
 
 
 def _placed(plan: Plan, route: Route, streets: Collection[int]) -> Route:

@@ -8,7 +8,7 @@ from hgap.editing.matching import carried_plan
 from hgap.editing.outlines import outline
 from hgap.editing.todays_work import todays_capacity
 from hgap.editing.waiting import with_less_waiting
-from hgap.model import Fleet, Instance, Move, Params, Plan, Settings, Street, drive
+from hgap.model import Fleet, Instance, Move, Params, Plan, Route, Settings, Street, drive
 from hgap.model.check import violations
 from hgap.model.plan import recost
 from hgap.model.resting import rested
@@ -94,3 +94,16 @@ def test_a_route_is_turned_round_if_it_then_need_not_wait_for_its_break():
     ring = town([Street("A", "B", 30), Street("B", "A", 12)], passes=1, breaks=EARLY)
     plan = rested(Plan(ring, (drive(ring, "A", [Move("serve", 0), Move("serve", 1)]),)))
     assert (plan.duration, with_less_waiting(plan).duration) == (57 * 60, 47 * 60)
+
+
+def test_a_compact_route_that_gives_a_street_away_does_not_outgrow_its_cycle():
+    """It is home in 8 minutes, with U-turns at C and D. The loops there would spare them."""
+    work = (Street(*ends, 1, 1, priority=1) for ends in ("AB", "BC", "BD", "AE"))
+    loops = (Street(end, end, 1.5, required=False) for end in "CD")
+    instance = town((*work, *loops), passes=2, cycle="1=8min")
+    ways = [(0, True), (1, True), (1, False), (2, True), (2, False), (0, False)]
+    moves = [Move("serve", *way) for way in (*ways, (3, True), (3, False))]
+    plan = Plan(instance, (drive(instance, "A", moves),))
+    after = moved(plan, [3], Route("A", ()), compact=True)
+    assert violations(after) == []
+    assert [totals.duration / 60 for totals in after.route_totals] == [6, 2]
