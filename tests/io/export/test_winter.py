@@ -146,8 +146,9 @@ def test_trucks_that_share_a_street_count_its_passes_together_and_each_day_anew(
 )
 def test_a_run_stays_one_direction_and_says_where_its_pass_changes(side_street, place):
     plan = with_streets(winter("s0 s0' s0 s1", passes=3), {}, {}, {}, {"name": side_street})
-    said = [one["pass"] for one in phone_data(plan)["instructions"]]
-    assert said == ["pass 1 of 3", "pass 2 of 3", f"pass 3 of 3, pass 1 {place}"]
+    said = phone_data(plan)["instructions"]
+    assert [one["pass"] for one in said] == ["pass 1 of 3", "pass 2 of 3", "pass 3 of 3 at first"]
+    assert f"pass 1 {place}" in said[-1]["remarks"]
     assert f"pass 3 of 3,</small> <small>pass 1 {escape(place)}<" in run_sheet(plan, [0])
 
 

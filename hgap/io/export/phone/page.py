@@ -94,8 +94,9 @@ class PhonePages:
         for (number, direction), new in zip(numbered(directions), changes, strict=True):
             points = flat.points(route.steps[direction.first : direction.last + 1])
             cells |= _cells(points)
-            halt, which = halts.get(direction.first), remarks.which_pass(index, direction)
-            said = [halt.hours if halt else formats.stretch(direction.distance)]
+            halt = halts.get(direction.first)
+            which, *later = remarks.pass_phrases(index, direction) or [""]
+            said = [halt.hours if halt else formats.stretch(direction.distance), *later]
             said += remarks.in_full(index, direction) if in_full else new
             said.append(remarks.sharing(index, direction))
             if instance.timed and direction.action != "break":
@@ -114,7 +115,7 @@ class PhonePages:
                 }
             )
             extras = {
-                "pass": printable(which),
+                "pass": f"{which} at first" if later else which,
                 "reminder": printable(halt.reminder) if halt else "",
             }
             instructions[-1] |= {key: text for key, text in extras.items() if text}

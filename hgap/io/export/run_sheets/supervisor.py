@@ -107,7 +107,7 @@ def _figures(plan: Plan, index: int) -> dict[str, str]:
     figures["Deadhead"] = share_text(deadhead, totals.distance)
     cycle, priority = tightest_cycle(instance, plan.routes[index])
     if priority:
-        figures["Cycle"] = formats.duration(cycle)
+        figures["Cycle limit"] = formats.duration(cycle)
     if instance.has_rates:
         figures["Money"] = replace(formats, currency="").money(totals.money)
     if instance.has_co2:
@@ -121,7 +121,7 @@ def _columns(instance: Instance) -> list[str]:
     lanes = [formats.lane_unit.symbol.capitalize()] if formats.words.counts_lanes else []
     loads = [briefing.spread_title(instance), "Fullest load"]
     calls = [f"{formats.words.unload.capitalize()}s"] if formats.words.is_spread else []
-    return ["Distance", *lanes, "Deadhead", "Time", "Cycle", *loads, *calls, "Money", "CO2"]
+    return ["Distance", *lanes, "Deadhead", "Time", "Cycle limit", *loads, *calls, "Money", "CO2"]
 
 
 def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
