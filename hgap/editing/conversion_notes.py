@@ -101,7 +101,8 @@ def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
     for setting in SETTINGS:
         amount = getattr(fleet, setting.name)
         if setting.is_in_cost_unit and setting.name not in given and amount:
-            yield _Amount(setting.noun, amount, _duration)
+            noun = setting.noun.replace("unloading", formats_of(instance).words.unloading)
+            yield _Amount(noun, amount, _duration)
     for priority, time in () if "deadline" in given else fleet.deadline:
         yield _Amount(f"priority {priority}'s deadline", time, partial(_moment, is_deadline=True))
     for priority, time in () if "cycle" in given else fleet.cycle:

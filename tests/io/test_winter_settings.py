@@ -125,6 +125,14 @@ def test_a_log_of_both_streams_has_each_note_once(tmp_path):
     assert (tmp_path / "log").read_text("utf-8").count("Priority 7 has a cycle") == 1
 
 
+def test_salt_that_fits_no_truck_is_told_without_its_many_decimals(tmp_path, capsys):
+    """A kilometre is 0.621371 miles."""
+    streets = saved(tmp_path, "from,to,length (km)\nA,B,1")
+    flags = "--depots A --miles --rate 300lb/mi --capacity 10"
+    assert main(["solve", str(streets), *flags.split()]) == 2
+    assert "needs 186.41 lb on each pass, but a vehicle carries 10 lb" in capsys.readouterr().err
+
+
 def test_a_refusal_stays_one_line_and_the_check_tells_the_salt(capsys):
     assert main(["solve", str(WINTER), "--method", "hgap"]) == 2
     assert len(capsys.readouterr().err.splitlines()) == 1

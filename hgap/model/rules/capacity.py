@@ -30,13 +30,12 @@ class Capacity(Rule):
             if demand > most:
                 who = "a vehicle" if most == least and admitted == types else "the largest vehicle"
                 who += "" if admitted == types else " that may enter it"
-                formats = formats_of(instance)
+                needs, carries = _load_texts(instance, demand, most, exact=True)
                 each = " on each pass" if instance.fleet.rate else ""
                 rate = " lower the spread rate," if instance.fleet.rate else ""
                 raise NoPlanError(
-                    f"{street.label} needs {formats.load(demand, exact=True)}{each}, but {who} "
-                    f"carries {formats.load(most, exact=True)}. Raise the capacity,{rate} or split "
-                    "the street."
+                    f"{street.label} needs {needs}{each}, but {who} carries {carries}. Raise the "
+                    f"capacity,{rate} or split the street."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
@@ -55,7 +54,15 @@ class Capacity(Rule):
             capacity = instance.vehicle_of(route).capacity
             load = max((step.load for step in route.steps), default=0)
             if capacity is not None and load > capacity:
-                over, full, most = (
-                    formats_of(instance).load(x) for x in (load - capacity, load, capacity)
-                )
+                over, full, most = _load_texts(instance, load - capacity, load, capacity)
                 yield f"{plan.title(index)} is {over} over the capacity: {full} against {most}."
+
+
+def _load_texts(instance: BaseInstance, *loads: float, exact: bool = False) -> list[str]:
+    """A spread rate gives loads many decimals, which are kept only where they tell two apart."""
+    formats = formats_of(instance)
+    if instance.fleet.rate:
+        rounded = [formats.load(load, fine=True) for load in loads]
+        if len(set(rounded)) == len(set(loads)):
+            return rounded
+    return [formats.load(load, exact=exact) for load in loads]
