@@ -58,6 +58,8 @@ def tools() -> None:
 def kernels() -> None:
     tools()
     print("Compiling the kernels, unless that is done.", flush=True)
+    # Where Python is told to write no bytecode, each process of the tests would make its own.
+    _require(PYTHON, "-m", "compileall", "-q", "hgap")
     _require(PYTHON, "-m", "scripts.compile_kernels")
 
 

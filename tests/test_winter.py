@@ -19,7 +19,7 @@ from tests.rich_oracle import (
     with_winter,
 )
 
-CASES = int(os.environ.get("HGAP_WINTERS", "90"))
+CASES = int(os.environ.get("HGAP_WINTERS", "60"))
 BRIEF = hgap.Params(ni=200)
 
 

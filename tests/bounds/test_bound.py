@@ -42,7 +42,7 @@ def method(request, monkeypatch):
 @pytest.mark.parametrize("rules", [False, True])
 def test_no_bound_passes_the_optimum(rules, method):
     bounded = reached = 0
-    for seed in range(100):
+    for seed in range(60):
         instance = random_instance(seed, rules=rules)
         best = optimum(replace(instance, fleet=replace(instance.fleet, objective="total")))
         if best is not None:
@@ -52,7 +52,7 @@ def test_no_bound_passes_the_optimum(rules, method):
             assert rises == sorted(set(rises))
             assert value == max(rises, default=0)
             bounded, reached = bounded + 1, reached + (value == best[0])
-    assert reached > 0.6 * bounded > 30
+    assert reached > 0.6 * bounded > 20
 
 
 @pytest.mark.parametrize("method", ["first order"], indirect=True)

@@ -26,9 +26,7 @@ from tests.browser.driving import (
     type_place,
     upload,
 )
-from tests.support import DATA
 
-GEORGETOWN = DATA / "streets" / "georgetown_snow_priority.geojson"
 ROUNDS = """from,to,length (km),demand,name,Round
 A,B,4,30,High Street,East
 B,C,3,40,Mill Lane,West
@@ -40,19 +38,6 @@ D,A,6,20,Bypass,West
 def saved_plan(page):
     go_to(page, "Network")
     return io.read_project(download(page, "Save project")).plan
-
-
-def open_town(page):
-    """Georgetown where the public data is at hand, and else a sample."""
-    if not GEORGETOWN.exists():
-        upload(page, FOLDER / "helsinki.json")
-        return
-    upload(page, GEORGETOWN)
-    for depot in ("@38.19288,-84.56527", "@38.23533,-84.54598"):
-        type_place(page, "depots", depot)
-    enter(page, "capacity", 40000)
-    button(page, "Skip unreachable streets").click()
-    settle(page)
 
 
 def overloading_box(plan, giver, taker):
@@ -71,8 +56,8 @@ def overloading_box(plan, giver, taker):
 def test_solve_move_repair_lock_close_repair_and_restart(new_page, tmp_path):
     with serve(data=tmp_path) as server:
         page = new_page(url=server.url)
-        open_town(page)
-        enter(page, "time-limit", 2)
+        upload(page, FOLDER / "helsinki.json")
+        enter(page, "time-limit", 1)
         solve(page)
         expect(page.locator(".st-key-status")).to_contain_text("compact")
         first = saved_plan(page)

@@ -21,8 +21,10 @@ from tests.support import CASES
 
 
 def test_a_kill_at_any_moment_loses_no_confirmed_change(browser):
-    counts = killing.kill_repeatedly(browser, killing.MOMENTS, seed=1)
-    assert all(counts[moment] == 1 for moment in killing.MOMENTS)
+    """A kill in a save is the worst of those in an edit. `benchmarks.saving` makes many more."""
+    moments = "run", "upload", "save"
+    counts = killing.kill_repeatedly(browser, moments, seed=1)
+    assert all(counts[moment] == 1 for moment in moments)
 
 
 def test_a_run_outlives_its_browser_and_is_offered_after_a_restart(new_page, tmp_path):

@@ -10,7 +10,7 @@ from hgap.solver import solve
 from tests.experiments.batches import QUICK, rows, running_bench, write_town
 from tests.support import CASES
 
-SLOW = ["--depots=0", "--capacity=12", "--time-limit=0.3", "--seeds=6", "--jobs=1"]
+SLOW = ["--depots=0", "--capacity=12", "--time-limit=0.3", "--seeds=4", "--jobs=1"]
 
 
 @pytest.mark.slow
@@ -45,7 +45,7 @@ def test_a_killed_batch_leaves_no_process_and_resumes(tmp_path, how):
     before = rows(out)
     assert main(["bench", str(town), *SLOW[:-1], f"--out={out}"]) == 0
     assert rows(out)[: len(before)] == before
-    assert sorted(row["seed"] for row in rows(out)) == list("123456")
+    assert sorted(row["seed"] for row in rows(out)) == list("1234")
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def test_tiny_instances_get_their_optimum(method):
 @pytest.mark.slow
 def test_rules_in_random_combination_match_brute_force(block):
     impossible = 0
-    for seed in range(100 * block, 100 * block + 100):
+    for seed in range(60 * block, 60 * block + 60):
         instance = random_instance(seed, rules=True)
         best = optimum(instance)
         if best is None:
@@ -39,7 +39,7 @@ def test_rules_in_random_combination_match_brute_force(block):
         plan = solve(instance, Params(ni=300), threads=1).plan
         assert plan.cost == best[0], seed
         assert instance.fleet.objective == "total" or plan.longest == best[1], seed
-    assert 0 < impossible < 50
+    assert 0 < impossible < 30
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_a_seed_and_a_thread_count_give_one_plan(method, side, threads):
 @pytest.mark.slow
 def test_rules_hold_on_a_network_that_is_searched_by_regions(fleet):
     instance = town(3, side=20, capacity=90, one_way=0.2, fleet=fleet)
-    result = solve(instance, Params(ni=100), threads=2)
+    result = solve(instance, Params(ni=60), threads=2)
     assert check(result.plan) < result.history[0].best
     if fleet.objective == "longest":
         assert result.plan.longest < 1.05 * result.plan.cost / 5

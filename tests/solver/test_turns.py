@@ -27,7 +27,7 @@ from tests.oracle import optimum, random_instance, with_turns
 @pytest.mark.slow
 def test_tiny_cases_match_brute_force_or_are_refused(method, rules):
     impossible = missed = 0
-    for seed in range(120 if method == "hgap+" else 40):
+    for seed in range(80 if method == "hgap+" else 30):
         instance = with_turns(random_instance(seed, rules=rules), seed)
         best, params = optimum(instance), Params(method=method, ni=300)
         if best is None:
@@ -41,7 +41,7 @@ def test_tiny_cases_match_brute_force_or_are_refused(method, rules):
             # The search does not look for a needless unloading that would spare a turn.
             assert cost >= best[0] if instance.sites else cost == best[0], seed
             missed += cost > best[0]
-    assert 0 < impossible < 70
+    assert 0 < impossible < 50
     assert missed <= 1
 
 

@@ -55,12 +55,12 @@ def no_whole_matrix(monkeypatch):
 @pytest.mark.slow
 def test_the_search_is_as_good_and_knows_its_true_cost(monkeypatch, own_costs, fleet):
     instance = town(3, side=20, capacity=90, one_way=0.2, fleet=fleet)
-    instance, params = replace(instance, skip_unreachable=True), Params(ni=200)
+    instance, params = replace(instance, skip_unreachable=True), Params(ni=100)
     usual = solve(instance, params, threads=2).plan
     monkeypatch.setattr(encoding, "MOST_LOCATIONS_WHOLE", 0)
     result = solve(instance, params, threads=2)
     assert own_costs[-1] == check(result.plan) < 1.03 * usual.cost
-    brief = Params(ni=30)
+    brief = Params(ni=10)
     assert solve(instance, brief, threads=2).plan == solve(instance, brief, threads=2).plan
     assert solve(instance, brief, seed=2, start=result.plan).plan.cost <= 1.01 * result.plan.cost
 

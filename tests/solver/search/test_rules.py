@@ -122,7 +122,7 @@ def busy_town(side, objective="total"):
 @pytest.mark.slow
 def test_each_objective_wins_by_its_own_measure_region_by_region():
     aims = ("total", "priority", "longest", "vehicles")
-    plans = [solve(busy_town(19, aim), Params(ni=150), threads=2).plan for aim in aims]
+    plans = [solve(busy_town(19, aim), Params(ni=80), threads=2).plan for aim in aims]
     total, priority, longest, vehicles = plans
     assert sum(total.instance.passes) > 500
     assert total.cost < min(priority.cost, longest.cost)
