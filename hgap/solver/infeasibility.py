@@ -70,18 +70,18 @@ def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError
     out, task = encoding.breaks.out_for(work), instance.tasks_by_street[streets[0]][0]
     needed = formats.duration(out, exact=True)
     needed += ", with its breaks" if instance.rests and out > instance.rests[0].home_by else ""
-    sooner = "open the window sooner, " if instance.windows else ""
+    serve, sooner = formats.words.serve, "open the window sooner, " if instance.windows else ""
     shift, *others = shifts = {vehicle.shift or math.inf for vehicle in encoding.types}
     if encoding.breaks.longest < min(max(shifts), task.cycle or math.inf):
         return NoPlanError(
-            f"No route can serve {name_streets(instance, streets)} and be home by "
+            f"No route can {serve} {name_streets(instance, streets)} and be home by "
             f"{formats.moment(encoding.breaks.longest)}, and a longer one cannot take all its "
             "breaks in turn. Move the breaks' spans apart."
         )
     if task.cycle and task.cycle <= max(shifts):
         streets = [s for s in streets if instance.streets[s].priority == task.priority]
         return NoPlanError(
-            f"No vehicle can serve {name_streets(instance, streets)} and be home within the cycle "
+            f"No vehicle can {serve} {name_streets(instance, streets)} and be home within the cycle "
             f"of priority {task.priority}, {formats.duration(task.cycle, exact=True)}. Lengthen "
             f"that cycle to at least {needed}, {sooner}give such streets a later priority, or add "
             "a depot nearer by."
@@ -90,7 +90,7 @@ def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError
     if shift < math.inf and not others:
         limit = f"the shift of {formats.duration(shift, exact=True)}"
     return NoPlanError(
-        f"No route can serve {name_streets(instance, streets)} within {limit}. Lengthen the "
+        f"No route can {serve} {name_streets(instance, streets)} within {limit}. Lengthen the "
         f"shift to at least {needed}, {sooner}or add a depot nearer by."
     )
 

@@ -29,7 +29,7 @@ from hgap.model.formatting import name_streets
 from hgap.model.plan import objective_value
 from hgap.model.preferences import Preferences
 from hgap.model.resting import with_fitting_breaks
-from hgap.model.rules import RULES
+from hgap.model.rules import rule_notes
 from hgap.model.rules.week import street_days
 from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text
@@ -41,6 +41,7 @@ from hgap.solver.paper import algorithm as paper
 from hgap.solver.phases import CUT_SHORT, note_on_vehicles, phases_of
 from hgap.solver.runtime.compiling import compile_for, compile_method
 from hgap.solver.runtime.watching import Watcher
+from hgap.solver.search.budget import effort_for
 from hgap.solver.search.run import Run
 from hgap.text.phrases import count_text
 
@@ -133,6 +134,7 @@ def solve_with(
         finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, threads, encoding.weights.costs, started)
+    run.effort = effort_for(instance)
     run.is_fresh = phases.starts_afresh and not (start or like)
     if (given := start) and instance.fleet.objective == "total":
         run.ceiling = given.cost
@@ -269,7 +271,7 @@ def cores() -> int:
 
 
 def _notes(instance: Instance) -> tuple[str, ...]:
-    notes = (*instance.notes, *(note for rule in RULES for note in rule.notes(instance)))
+    notes = (*instance.notes, *rule_notes(instance))
     if not instance.skipped:
         return notes
     return (

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+from hgap.model import Instance
 from hgap.solver.search.run import Run
 
 _DEFAULT_ITERATIONS = 6000
+_TINY = 50
 _TIDY_SHARE = 0.75
 """A tidy move takes longer, and a tidy search should not."""
 _MOVES_PER_SECOND = 350_000
@@ -32,9 +34,17 @@ def whole_budget(tasks: int, run: Run) -> Budget:
         return Budget(seconds * _MOVES_PER_SECOND, seconds)
     length = run.params.ni * (1 + run.params.nr) / _DEFAULT_ITERATIONS
     length *= (run.stage[1] - run.stage[0]) * (_TIDY_SHARE if run.is_tidy else 1)
+    length *= run.effort
     # Seconds for a village, a minute or two for a city.
     moves = max(60_000, min(160 * tasks**2, 8000 * tasks, 1_000_000 + 1500 * tasks))
     return Budget(length * moves, None)
+
+
+def effort_for(instance: Instance) -> float:
+    """A street's passes tie with one another, so their moves are slow, and fewer are needed."""
+    has_passes = instance.fleet.passes or any(street.passes for street in instance.streets)
+    is_tiny = len(instance.tasks) <= _TINY
+    return len(instance.tasks_by_street) / len(instance.tasks) if has_passes and not is_tiny else 1
 
 
 class Meter:

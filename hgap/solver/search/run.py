@@ -25,6 +25,8 @@ class Run:
         self.params, self.seed = settings.params, settings.seed
         self.time_limit = settings.time_limit
         self.threads, self.is_tidy = threads, settings.style == "tidy"
+        self.effort = 1.0
+        """With no time limit, the share of the usual moves that it makes."""
         self.is_fresh = False
         """No plan was given, so a start that an earlier phase made is not worth preserving."""
         self.halt = np.zeros(1, bool)
