@@ -81,10 +81,10 @@ def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError
     if task.cycle and task.cycle <= max(shifts):
         streets = [s for s in streets if instance.streets[s].priority == task.priority]
         return NoPlanError(
-            f"No vehicle can {serve} {name_streets(instance, streets)} and be home within the cycle "
-            f"of priority {task.priority}, {formats.duration(task.cycle, exact=True)}. Lengthen "
-            f"that cycle to at least {needed}, {sooner}give such streets a later priority, or add "
-            "a depot nearer by."
+            f"No vehicle can {serve} {name_streets(instance, streets)} and be home within the "
+            f"cycle of priority {task.priority}, {formats.duration(task.cycle, exact=True)}. "
+            f"Lengthen that cycle to at least {needed}, {sooner}give such streets a later "
+            "priority, or add a depot nearer by."
         )
     limit = "its vehicle's shift"
     if shift < math.inf and not others:
