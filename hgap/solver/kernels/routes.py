@@ -107,6 +107,8 @@ def totals_of(problem: Problem, rules: Rules | None, routes: Routes, route: int)
         return Totals(cost, routes.cost[route], 0, 0)
     times, profile = routes.times.totals[route], profile_of(problem, rules, routes.visits[route, 0])
     cost += times[DAY_PENALTY] + waiting_cost(rules, profile, times[END], times[WORKED])
+    if not rules.has_cycles:
+        return Totals(cost, times[WORKED], times[LATE], times[FINISH])
     cost += share_penalty(rules, times[WORKED], times[LEAST_CYCLE])
     return Totals(cost, times[WORKED], times[LATE] + over_cycle(rules, times), times[FINISH])
 

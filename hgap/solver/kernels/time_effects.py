@@ -171,12 +171,15 @@ def detour_effect(
     leaves, warp = serve_at(rules.timing[profile], visit, sides[LEAVES] + there)
     late, finish, end = join(sides, sides, leaves + onward)
     finish = max(finish, leaves * rules.is_target[visit])
-    cycle = min(totals[LEAST_CYCLE], rules.timing[profile, visit, CYCLE])
-    end, over = _at_home(rules, rules.timing[profile], vehicle, totals[BREAKS], cycle, end)
-    effect += share_penalty(rules, worked + longer, cycle)
-    effect -= share_penalty(rules, worked, totals[LEAST_CYCLE])
-    effect += timetable_penalty(penalties, late + warp + over, finish)
-    effect -= timetable_penalty(penalties, totals[LATE] + over_cycle(rules, totals), totals[FINISH])
+    was_late = totals[LATE]
+    if rules.has_cycles or len(rules.breaks):
+        cycle = min(totals[LEAST_CYCLE], rules.timing[profile, visit, CYCLE])
+        end, over = _at_home(rules, rules.timing[profile], vehicle, totals[BREAKS], cycle, end)
+        late, was_late = late + over, was_late + over_cycle(rules, totals)
+        effect += share_penalty(rules, worked + longer, cycle)
+        effect -= share_penalty(rules, worked, totals[LEAST_CYCLE])
+    effect += timetable_penalty(penalties, late + warp, finish)
+    effect -= timetable_penalty(penalties, was_late, totals[FINISH])
     return longer, effect + waiting_cost(rules, profile, end, worked + longer)
 
 

@@ -129,7 +129,8 @@ def lengthen(rules: Rules | None, times: Times, route: int, visit: int, duration
         return
     totals = times.totals[route]
     totals[WORKED] += duration
-    totals[LEAST_CYCLE] = min(totals[LEAST_CYCLE], rules.timing[0, unsigned(visit), CYCLE])
+    if rules.has_cycles:
+        totals[LEAST_CYCLE] = min(totals[LEAST_CYCLE], rules.timing[0, unsigned(visit), CYCLE])
     times.is_fresh[route] = False
 
 
@@ -139,7 +140,7 @@ def outdate(times: Times | None, route: int) -> None:
         times.is_fresh[route] = False
 
 
-@step
+@inline
 def work_out_timetable(
     problem: Problem, rules: Rules, times: Times, route: int, visits: Visits
 ) -> None:
@@ -150,7 +151,7 @@ def work_out_timetable(
     if len(rules.breaks):
         breaks = _with_breaks(problem, rules, times, visits, totals[LEAST_CYCLE])
     for p in range(unsigned(len(visits) - 1)):
-        rest = resting_on(rules, times.ways[breaks], breaks, signed(p))
+        rest = resting_on(rules, times.ways[breaks], breaks, signed(p)) if breaks else 0
         table[p, LEAVES], table[p, LATE_BEFORE], table[p, DONE] = now + rest, late, finish
         visit = visits[p + unsigned(1)]
         leg = table[p, LATEST] = rest + travel_time(problem, rules, profile, visits[p], visit)
