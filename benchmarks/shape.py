@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-from benchmarks.checkers import ask, confirm_on_map
+from benchmarks.checkers import ask, confirm_on_map, confirm_work
 from benchmarks.common import gap, print_table, public
 from benchmarks.data import checker
 from benchmarks.runs import runs_of
@@ -99,17 +99,17 @@ def winter_town(passes: Any) -> Instance:
 
 def winter_grid(size: int = 14) -> Instance:
     """Blocks of 100 m. Every fourth road has four lanes, and the others two."""
-    places = {f"{x},{y}": (100.0 * x, 100.0 * y) for x in range(size) for y in range(size)}
+    places = {f"{x}-{y}": (100.0 * x, 100.0 * y) for x in range(size) for y in range(size)}
     streets = [
         Street(*ends, 100, 100, name=f"{kind} {road}", passes=4 if road % 4 == 1 else 2)
         for road in range(size)
         for n in range(size - 1)
         for kind, ends in (
-            ("Avenue", (f"{road},{n}", f"{road},{n + 1}")),
-            ("Street", (f"{n},{road}", f"{n + 1},{road}")),
+            ("Avenue", (f"{road}-{n}", f"{road}-{n + 1}")),
+            ("Street", (f"{n}-{road}", f"{n + 1}-{road}")),
         )
     ]
-    return Instance(tuple(streets), ("0,0",), 20_000, coordinates=places, length_unit="m")
+    return Instance(tuple(streets), ("0-0",), 20_000, coordinates=places, length_unit="m")
 
 
 def lanes(settings: Settings) -> None:
@@ -122,6 +122,7 @@ def lanes(settings: Settings) -> None:
                 sys.modules[solve_with.__module__], "finished", wraps=finished
             ) as spy:
                 plan = solve_with(instance, replace(settings, style=style)).plan
+            confirm_work(plan)
             pairs = zip(runs_of(spy.call_args.args[0]), runs_of(plan), strict=True)
             forms = "{:.1%}", "{}", "{}", "{:.0f}", "{:.0f}"
             cells = [" → ".join(map(f.format, two)) for f, two in zip(forms, pairs, strict=True)]
