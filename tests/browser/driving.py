@@ -134,10 +134,16 @@ def go_to(page: Page, title: str) -> None:
 
 
 def upload(page: Page, *paths: Path) -> None:
+    """Upload onto a page at rest. A download, for one, is followed by a redraw."""
+    settle(page)
     field = page.locator('[class*="st-key-upload-"]')
     before = re.findall(r"st-key-upload-\d+", field.get_attribute("class") or "")[0]
     field.locator("input").set_input_files(paths)
-    expect(page.locator(f".{before}")).to_have_count(0, timeout=PATIENCE)
+    try:
+        expect(page.locator(f".{before}")).to_have_count(0, timeout=PATIENCE)
+    except AssertionError as error:
+        error.add_note(f"The uploader shows: {field.aria_snapshot()}")
+        raise
     settle(page)
 
 
