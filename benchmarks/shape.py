@@ -122,8 +122,10 @@ def lanes(settings: Settings) -> None:
                 sys.modules[solve_with.__module__], "finished", wraps=finished
             ) as spy:
                 plan = solve_with(instance, replace(settings, style=style)).plan
+            searched = spy.call_args.args[0]
+            confirm_work(searched)
             confirm_work(plan)
-            pairs = zip(runs_of(spy.call_args.args[0]), runs_of(plan), strict=True)
+            pairs = zip(runs_of(searched), runs_of(plan), strict=True)
             forms = "{:.1%}", "{}", "{}", "{:.0f}", "{:.0f}"
             cells = [" → ".join(map(f.format, two)) for f, two in zip(forms, pairs, strict=True)]
             totals = f"{plan.distance / 1000:.1f}", plan.cost
