@@ -35,7 +35,7 @@ def plain_fleet(instance: Instance) -> Instance | None:
         {(vehicle.end, vehicle.depot) for vehicle in types if vehicle.end != vehicle.depot}
     )
     streets = [
-        _unrestricted(street, required=index in instance.tasks_by_street)
+        _unrestricted(street, required=index in instance.tasks_by_item)
         for index, street in enumerate(instance.streets)
     ]
     streets += [Street(*ends, 0, required=False, one_way=True) for ends in ways_home]

@@ -223,7 +223,7 @@ def relax(instance: Instance, costing: Costing) -> Relaxation:
 
 def _by_street(instance: Instance, amounts: list[float] | None) -> np.ndarray:
     """Add up an amount for each task, or else count the tasks."""
-    return np.bincount([task.street for task in instance.tasks], amounts, len(instance.streets))
+    return np.bincount([task.item for task in instance.tasks], amounts, len(instance.streets))
 
 
 def _resources(instance: Instance, costing: Costing, depots: list[str]) -> list[Resource]:
@@ -314,7 +314,7 @@ def _dead_ends(instance: Instance, depots: list[str]) -> int:
     degree = Counter(ends_of(streets))
     return sum(
         (len(tasks) + 1) // 2
-        for index, tasks in instance.tasks_by_street.items()
+        for index, tasks in instance.tasks_by_item.items()
         for end in (streets[index].tail, streets[index].head)
         if degree[end] == 1 and end not in free
     )

@@ -37,7 +37,7 @@ class _Trip:
         return count
 
     def switch(self, place: int) -> None:
-        action, street, forward = self.moves[place]
+        action, street, forward, _ = self.moves[place]
         self.moves[place] = Move("deadhead" if action == "serve" else "serve", street, forward)
 
 
@@ -94,7 +94,7 @@ def _repeated(instance: Instance, trips: list[_Trip]) -> list[tuple[int, list[_P
     # The pass that serves such a street is what admits the vehicle.
     for_access = {arc >> 1 for p in instance.profiles.values() for arc in p.for_access}
     for trip in trips:
-        for place, (_, street, forward) in enumerate(trip.moves):
+        for place, (_, street, forward, _) in enumerate(trip.moves):
             if street is not None and instance.passes[street] and street not in for_access:
                 either_way = instance.passes[street] == 1 and _is_even(instance, street)
                 alike[street, forward or either_way].append((trip, place))

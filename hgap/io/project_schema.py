@@ -47,6 +47,8 @@ _KINDS = {
     "label": str,
     **dict.fromkeys(("measure", "job"), (str, NoneType)),
     "switch": bool,
+    "span": (float, str),
+    "sites": [[(float, str)]],
 }
 _FLEET = {setting.name: _KINDS[setting.kind] for setting in SETTINGS}
 _NETWORK = {

@@ -7,6 +7,7 @@ from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, distance, drive
 from hgap.model.result import Progress, Result, Sample
+from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import Point, Street
 from hgap.model.route import Move, Route, Step
 from hgap.model.settings import Params, Project, Settings
@@ -28,6 +29,7 @@ __all__ = [
     "Sample",
     "Settings",
     "Step",
+    "Stop",
     "Street",
     "VehicleType",
     "check",

@@ -4,136 +4,43 @@
 fields, and declare what the rules work out. Only `Instance` and `Plan` are ever built.
 """
 
-import re
+import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, groupby
 from operator import attrgetter
 
-from hgap.errors import InputError
-from hgap.model import limits
+from hgap.model.amounts import Amounts
+from hgap.model.fields import InstanceFields
 from hgap.model.fleet.breaks import Rest
-from hgap.model.fleet.fleet import Fleet, Measure
-from hgap.model.fleet.setting import junction_ids
+from hgap.model.fleet.fleet import Measure
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.profile import Profile
-from hgap.model.roads.street import Point, Street, ends_of
-from hgap.model.roads.turn import RestrictedTurn, Turn, checked_restriction, checked_turn
+from hgap.model.roads.stop import Stop
+from hgap.model.roads.street import Street
 from hgap.model.roads.turning import Turning
-from hgap.model.route import Route, Span
-from hgap.model.tasks import Task, Window
+from hgap.model.route import Route, Span, Step
+from hgap.model.tasks import Opening, Task, Window, Workload
 from hgap.text.days import Pattern
-from hgap.text.numbers import require_amount
 from hgap.text.phrases import route_title
-from hgap.text.times import needs_speed, time_of_day
-from hgap.text.units import METRES_IN
-
-
-class _CheckedTurns(tuple[Turn, ...]):
-    """Every edit makes a new instance, which need not check a city's turns again."""
-
-
-class _CheckedRestrictions(tuple[RestrictedTurn, ...]):
-    """Nor those that hold for some vehicles."""
+from hgap.text.times import Time, needs_speed, time_of_day
 
 
 @dataclass(frozen=True, repr=False)
-class BaseInstance(ABC):
-    """The fields of `Instance`, and what follows from them without asking any rule."""
-
-    streets: tuple[Street, ...]
-    depots: tuple[str, ...] = ()
-    capacity: float | None = None
-    """None is unlimited."""
-    _: KW_ONLY
-    fleet: Fleet = field(default_factory=Fleet)
-    skip_unreachable: bool = False
-    """Plan without the required streets that no depot can reach and return from."""
-    coordinates: Mapping[str, Point] = field(default_factory=dict, hash=False)
-    """Junction positions, where known. A junction with no street yet stands only here."""
-    geographic: bool = False
-    """Coordinates are longitude and latitude, and street costs are metres."""
-    name: str = field(default="", compare=False)
-    credit: str = field(default="", compare=False)
-    """Who made the data, to be shown on maps."""
-    notes: tuple[str, ...] = field(default=(), compare=False)
-    """What was repaired or assumed in reading it."""
-    joins: tuple[Point, ...] = field(default=(), compare=False)
-    """Where a gap between two lines was closed."""
-    length_unit: str = ""
-    """m, km, mi, ft or yd, where the streets' costs are lengths. On a geographic network, m."""
-    load_unit: str = field(default="", compare=False)
-    """Of the demands and the capacity, such as kg. It is only shown."""
-    turns: tuple[Turn, ...] = ()
-    """Those that are banned or have a cost. Costs of one path add up."""
-    barriers: tuple[str, ...] = ()
-    """Junctions that no vehicle can pass."""
-    place_names: Mapping[str, str] = field(default_factory=dict, compare=False)
-    """What the planner calls some junctions, such as depots and unloading sites."""
-    shown_in_miles: bool = field(default=False, compare=False)
-    """Lengths are shown in miles. Costs, limits and files keep the streets' own unit."""
-    restricted_turns: tuple[RestrictedTurn, ...] = ()
-    """Those that are banned for some vehicles."""
-    passes_share_demand: bool = False
-    """A street's demand is that of its stops, which weigh no more if both sides are served."""
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "streets", tuple(self.streets))
-        object.__setattr__(self, "depots", junction_ids(self.depots))
-        object.__setattr__(self, "barriers", junction_ids(self.barriers))
-        if not isinstance(self.turns, _CheckedTurns):
-            object.__setattr__(self, "turns", _CheckedTurns(map(checked_turn, self.turns)))
-        if not isinstance(self.restricted_turns, _CheckedRestrictions):
-            restricted = _CheckedRestrictions(map(checked_restriction, self.restricted_turns))
-            object.__setattr__(self, "restricted_turns", restricted)
-        limits.require_within(len(self.streets), limits.STREETS, "streets")
-        limits.require_within(len(self.junctions), limits.JUNCTIONS, "junctions")
-        if self.capacity is not None:
-            require_amount(self.capacity, "The capacity")
-        self.require_junctions("Depot", self.depots)
-        if self.geographic:
-            object.__setattr__(self, "length_unit", "m")
-        if self.length_unit not in ("", *METRES_IN):
-            raise InputError(f"The unit of length must be one of {', '.join(METRES_IN)}.")
-        if self.load_unit and not re.fullmatch(r"[^\W_]{1,12}", self.load_unit):
-            raise InputError("The unit of load must be one short word, such as kg.")
-
-    def __getstate__(self) -> dict[str, object]:
-        """What was worked out from it is not worth sending to another process."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
-
-    def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {len(self.streets):,} streets, {len(self.depots)} depots>"
-
-    def require_junctions(self, role: str, ids: Iterable[str]) -> None:
-        """Refuse an id that is no junction. `role` says what it stands for."""
-        for junction in ids:
-            if junction not in self.junctions:
-                examples = ", ".join(list(self.junctions)[:3])
-                hint = f" Its junctions have ids such as {examples}." if examples else ""
-                raise InputError(f"{role} {junction} is not a junction of the network.{hint}")
-
-    def place(self, junction: str) -> str:
-        """What to call a depot or a site: "North Yard", or else its id."""
-        return self.place_names.get(junction) or junction
+class BaseInstance(InstanceFields, ABC):
+    """What follows from the fields without asking any rule, and what the rules work out."""
 
     @cached_property
     def pins(self) -> Mapping[str, tuple[int, ...]]:
-        """The indexes of the streets to serve that are pinned to each route name."""
+        """The items to serve that are pinned to each route name."""
         pins = defaultdict(list)
-        for index, street in enumerate(self.streets):
-            if street.route and self.passes[index]:
-                pins[street.route].append(index)
+        for index, item in enumerate(self.items):
+            if item.route and self.item_passes[index]:
+                pins[item.route].append(index)
         return {name: tuple(indexes) for name, indexes in pins.items()}
-
-    @cached_property
-    def junctions(self) -> Mapping[str, int]:
-        """Every junction id, with its number from 0 in order of first mention."""
-        ends = ends_of(self.streets)
-        return {name: i for i, name in enumerate(dict.fromkeys([*ends, *self.coordinates]))}
 
     @property
     def sites(self) -> tuple[str, ...]:
@@ -175,6 +82,7 @@ class BaseInstance(ABC):
             replace(
                 vehicle,
                 capacity=self.capacity if vehicle.capacity is None else vehicle.capacity,
+                capacities=tuple((dict(self.capacities) | dict(vehicle.capacities)).items()),
                 shift=vehicle.shift or fleet.shift,
                 end=vehicle.end or vehicle.depot,
             )
@@ -192,7 +100,8 @@ class BaseInstance(ABC):
         for vehicle in self.vehicle_types:
             if vehicle.depot == depot and vehicle.name == name:
                 return vehicle
-        return VehicleType(name, depot, capacity=self.capacity, shift=shift, end=depot)
+        limits = {"capacity": self.capacity, "capacities": self.capacities}
+        return VehicleType(name, depot, shift=shift, end=depot, **limits)  # type: ignore[arg-type]
 
     @cached_property
     def cost_is_distance(self) -> bool:
@@ -203,24 +112,132 @@ class BaseInstance(ABC):
             return True
         if self.turning.amounts or self.fleet.unload_cost:
             return False
+        if any(site.unload_time for site in self.fleet.sites):
+            return False
         times = {s.service_time for s in self.streets if s.service_time and s.needs_service}
-        if not self.fleet.minimise and not all(map(needs_speed, times)):
+        if not self.fleet.minimise and not all(map(needs_speed, times | self.stop_times)):
             return False
         return all(s.service_cost in (None, s.cost) for s in self.streets)
 
     @cached_property
     def passes(self) -> tuple[int, ...]:
         """How many times a visit serves each street."""
-        skipped = set(self.skipped)
-        return tuple(
-            self.passes_of(street) if street.needs_service and index not in skipped else 0
-            for index, street in enumerate(self.streets)
-        )
+        counts = [self.passes_of(street) if street.needs_service else 0 for street in self.streets]
+        for index, workloads in self.workloads.items():
+            counts[index] = len(workloads)
+        for index in self.skipped:
+            counts[index] = 0
+        return tuple(counts)
 
     @cached_property
-    def tasks_by_street(self) -> Mapping[int, tuple[Task, ...]]:
-        """The tasks of each street that has any."""
-        return {street: tuple(tasks) for street, tasks in groupby(self.tasks, attrgetter("street"))}
+    def tasks_by_item(self) -> Mapping[int, tuple[Task, ...]]:
+        """The tasks of each item that has any."""
+        return {item: tuple(tasks) for item, tasks in groupby(self.tasks, attrgetter("item"))}
+
+    @cached_property
+    def has_stops(self) -> bool:
+        """Whether any street has some."""
+        return any(street.stops for street in self.streets)
+
+    @cached_property
+    def placed_points(self) -> tuple[tuple[int, Stop], ...]:
+        """Each point after the index of its street, or -1. Those of the table of points lead."""
+        streets = enumerate(self.streets if self.has_stops else ())
+        placed = [(-1, stop) for stop in self.stops if stop.at]
+        placed += ((index, stop) for index, s in streets for stop in s.stops if stop.is_point)
+        return tuple(sorted(placed, key=lambda pair: (not pair[1].listed, pair[1].number)))
+
+    @cached_property
+    def points(self) -> tuple[Stop, ...]:
+        """The stops that are visited by themselves. Files number them from 1."""
+        return tuple(point for _, point in self.placed_points)
+
+    @cached_property
+    def items(self) -> tuple[Street | Stop, ...]:
+        """The streets, and then the points."""
+        return (*self.streets, *self.points) if self.points else self.streets
+
+    @cached_property
+    def item_passes(self) -> tuple[int, ...]:
+        """`passes`, and then 1 for each point to visit and 0 for any other."""
+        skipped = set(self.unreachable_points if self.points and self.skip_unreachable else ())
+        places = enumerate(self.placed_points)
+        return self.passes + tuple(
+            int(point.required and n not in skipped and (i < 0 or not self.streets[i].closed))
+            for n, (i, point) in places
+        )
+
+    def item_of(self, step: Step) -> int | None:
+        """The item that a step serves or visits, if any."""
+        if step.action == "visit":
+            return len(self.streets) + step.part
+        return step.street if step.action == "serve" else None
+
+    def items_on(self, route: Route) -> list[int]:
+        """The items that a route serves, in order, once for each task."""
+        if not self.points:
+            return route.streets
+        return [item for item in map(self.item_of, route.steps) if item is not None]
+
+    def junction_of(self, item: int) -> str:
+        """A junction at which an item lies: a street's tail, or that of a point's street."""
+        if item < len(self.streets):
+            return self.streets[item].tail
+        street, point = self.placed_points[item - len(self.streets)]
+        return point.at or self.streets[street].tail
+
+    def workload(self, item: int, part: int = 0) -> Workload:
+        """What a pass or a visit takes on. One that the instance lacks takes nothing."""
+        if item >= len(self.streets):
+            known, part = self.point_workloads, item - len(self.streets)
+        elif not (known := self.workloads.get(item, ())):
+            street = self.streets[item]
+            arcs = (2 * item,) if street.one_way else (2 * item, 2 * item + 1)
+            return Workload(arcs, self.pass_demands[item], self.in_order(street.demands))
+        return known[part] if part < len(known) else Workload((), 0, self.in_order(()))
+
+    def time_at(self, stop: Stop) -> Time | None:
+        """A stop's service time as typed, or else the fleet's."""
+        return self.fleet.stop_time if stop.service_time is None else stop.service_time
+
+    @cached_property
+    def stop_times(self) -> set[Time]:
+        """The distinct times at the stops to serve, as typed."""
+        return {time for stop in self._stops() if stop.required and (time := self.time_at(stop))}
+
+    @cached_property
+    def demand_names(self) -> tuple[str, ...]:
+        """The further loads that some street or stop has."""
+        holders: Iterable[Street | Stop] = (*self.streets, *self._stops())
+        return tuple(sorted({name for one in holders if one.demands for name, _ in one.demands}))
+
+    @cached_property
+    def load_names(self) -> tuple[str, ...]:
+        """The further loads that have a demand or a capacity."""
+        limits = (*self.capacities, *(pair for t in self.fleet.types for pair in t.capacities))
+        return tuple(sorted({*self.demand_names, *(name for name, _ in limits)}))
+
+    def in_order(self, amounts: Amounts, default: float = 0) -> tuple[float, ...]:
+        """An amount for each of `load_names`."""
+        if not (names := self.load_names):
+            return ()
+        given = dict(amounts)
+        return tuple(given.get(name, default) for name in names)
+
+    def limits_of(self, vehicle: VehicleType) -> tuple[float, ...]:
+        """Its capacity, and then that for each of `load_names`. Infinity is no limit."""
+        first = math.inf if vehicle.capacity is None else vehicle.capacity
+        return first, *self.in_order(vehicle.capacities, math.inf)
+
+    @property
+    def has_windows(self) -> bool:
+        """Whether some work or some site has hours. May raise `InputError`."""
+        return bool(self.windows) or any(one.window for one in self.openings.values())
+
+    def _stops(self) -> Iterator[Stop]:
+        yield from self.stops
+        for street in self.streets if self.has_stops else ():
+            yield from street.stops
 
     def passes_of(self, street: Street) -> int:
         """The street's own number of passes, or its priority's, or the fleet's, or its sides."""
@@ -236,7 +253,27 @@ class BaseInstance(ABC):
     @property
     @abstractmethod
     def pass_demands(self) -> tuple[float, ...]:
-        """What one serving pass of each street loads."""
+        """What one serving pass of each street loads. Where its passes differ, their mean."""
+
+    @property
+    @abstractmethod
+    def workloads(self) -> Mapping[int, tuple[Workload, ...]]:
+        """The passes of each street to serve whose passes may differ, by index."""
+
+    @property
+    @abstractmethod
+    def point_workloads(self) -> tuple[Workload, ...]:
+        """What a visit to each point takes on."""
+
+    @property
+    @abstractmethod
+    def dwells(self) -> Mapping[tuple[int, int], float]:
+        """The time at a workload's stops, if any, by item and part. May raise `InputError`."""
+
+    @property
+    @abstractmethod
+    def openings(self) -> Mapping[str, Opening]:
+        """For each of `sites`. May raise `InputError`."""
 
     @property
     @abstractmethod
@@ -246,7 +283,7 @@ class BaseInstance(ABC):
     @property
     @abstractmethod
     def tasks(self) -> tuple[Task, ...]:
-        """One for each serving pass of one visit, in street order. May raise `InputError`."""
+        """One for each pass of one visit, and each point, by item. May raise `InputError`."""
 
     @property
     @abstractmethod
@@ -256,12 +293,12 @@ class BaseInstance(ABC):
     @property
     @abstractmethod
     def windows(self) -> Mapping[int, Window]:
-        """The window of each street with hours or a deadline, by index. May raise `InputError`."""
+        """The window of each item with hours or a deadline. May raise `InputError`."""
 
     @property
     @abstractmethod
     def patterns(self) -> Mapping[int, tuple[Pattern, ...]]:
-        """The days that each street may have in a week, by index. May raise `InputError`."""
+        """The days that each item may have in a week. May raise `InputError`."""
 
     @property
     @abstractmethod
@@ -277,6 +314,11 @@ class BaseInstance(ABC):
     @abstractmethod
     def unreachable(self) -> tuple[int, ...]:
         """Indexes of the required streets that no depot can reach and return from."""
+
+    @property
+    @abstractmethod
+    def unreachable_points(self) -> tuple[int, ...]:
+        """Indexes of the points to visit that no vehicle can reach and return from."""
 
     @property
     @abstractmethod

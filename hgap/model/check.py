@@ -7,9 +7,8 @@ from hgap.errors import InvalidPlanError
 from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, redriven
-from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
-from hgap.model.route import arcs_along
+from hgap.model.route import Step, arcs_along
 from hgap.model.rules import RULES
 from hgap.model.rules.vehicle_types import require_known_type
 from hgap.model.rules.week import visit_violations
@@ -71,8 +70,10 @@ def _check_path(instance: Instance, route: Route, name: str) -> None:
         elif step.action == "unload":
             if step.street is not None or position not in instance.sites:
                 violation = f"{position} is not an unloading site"
-        elif step.action == "break":
-            violation = None if step.street is None else "a break has no street"
+        elif step.action in ("break", "visit"):
+            violation = None if step.street is None else f"a {step.action} has no street"
+            if not 0 <= (step.point or 0) < (len(instance.points) or step.point is None):
+                violation = "there is no such point"
         elif step.street is None or not 0 <= step.street < len(instance.streets):
             violation = "there is no such street"
         elif instance.streets[step.street].closed:
@@ -108,7 +109,8 @@ def _check_amounts(instance: Instance, route: Route, name: str) -> None:
     true = redriven(instance, route)
     for number, (step, right) in enumerate(zip(route.steps, true.steps, strict=True), 1):
         if step != right:
-            field = next(f for f in step._fields if getattr(step, f) != getattr(right, f))
+            fields = *step._fields, "demands"
+            field = next(f for f in fields if getattr(step, f) != getattr(right, f))
             violation = (
                 f"its {field} is {getattr(step, field)}, but should be {getattr(right, field)}"
             )
@@ -116,12 +118,12 @@ def _check_amounts(instance: Instance, route: Route, name: str) -> None:
 
 
 def _service_violations(plan: Plan) -> Iterator[str]:
-    instance, tasks = plan.instance, plan.instance.tasks_by_street
-    ways: dict[tuple[int, str], list[bool]] = defaultdict(list)
+    instance, tasks = plan.instance, plan.instance.tasks_by_item
+    ways: dict[tuple[int, str], list[Step]] = defaultdict(list)
     for route in plan.routes:
         for step in route.steps:
-            if step.action == "serve" and step.street is not None:
-                ways[step.street, route.day].append(step.forward)
+            if (index := instance.item_of(step)) is not None:
+                ways[index, route.day].append(step)
     # In a week, each visit that is made needs all its tasks.
     visits = set(ways)
     if instance.fleet.week:
@@ -129,18 +131,28 @@ def _service_violations(plan: Plan) -> Iterator[str]:
     else:
         visits.update((index, "") for index in tasks)
     for index, day in sorted(visits):
-        if not 0 <= index < len(instance.streets):
+        if not 0 <= index < len(instance.items):
             continue
-        street, needed, served = instance.streets[index], tasks.get(index, ()), ways[index, day]
+        item, needed, served = instance.items[index], tasks.get(index, ()), ways[index, day]
+        on_day = f" on {day}" if day else ""
         if len(served) != len(needed):
-            times, on_day = count_text(len(served), "time"), f" on {day}" if day else ""
-            yield f"{street.label} is served {times}{on_day}, but needs {len(needed)}."
-        elif len(needed) > 1 and not _has_each_direction(street, needed, served):
-            each = f"{len(needed) // 2} passes" if needed[3:] else "one pass"
-            yield f"{street.label} needs {each} in each direction."
+            times = count_text(len(served), "time")
+            yield f"{item.label} is served {times}{on_day}, but needs {len(needed)}."
+        elif index in instance.workloads and (left := _part_left(needed, served)) is not None:
+            side = instance.workloads[index][left].side
+            what = f"The {side} kerb of" if side else "Some of the work on"
+            yield f"{what} {item.label} is not served{on_day}, though it has enough passes."
+        elif len(needed) > 1 and not _has_each_direction(needed, served):
+            lanes = instance.passes_of(instance.streets[index])
+            each = f"{lanes // 2} passes" if lanes > 3 else "one pass"
+            yield f"{item.label} needs {each} in each direction."
 
 
-def _has_each_direction(street: Street, tasks: Sequence[Task], ways: list[bool]) -> bool:
+def _part_left(tasks: Sequence[Task], steps: list[Step]) -> int | None:
+    return min({task.part for task in tasks} - {step.part for step in steps}, default=None)
+
+
+def _has_each_direction(tasks: Sequence[Task], steps: list[Step]) -> bool:
     """A solution file cannot say which way a loop was driven, so either will do there."""
-    fixed = Counter(task.arcs[0] % 2 == 0 for task in tasks if len(task.arcs) == 1)
-    return street.tail == street.head or fixed <= Counter(ways)
+    fixed = Counter((task.part, task.arcs[0] % 2 == 0) for task in tasks if len(task.arcs) == 1)
+    return steps[0].start == steps[0].end or fixed <= Counter((s.part, s.forward) for s in steps)

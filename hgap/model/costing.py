@@ -23,7 +23,7 @@ MONEY_PLACES = 6
 
 
 class Costing(NamedTuple):
-    """The costs and durations of one vehicle type. Serving includes the service time."""
+    """The costs and durations of one vehicle type. Serving includes the street's service time."""
 
     drive_costs: ByArc
     drive_durations: ByArc
@@ -34,6 +34,15 @@ class Costing(NamedTuple):
     cost_per_wait: float
     cost_is_duration: bool
     """Whether the costs and the durations are the same numbers."""
+    cost_per_dwell: float
+    """What each unit of time at stops costs."""
+
+    def dwell_cost(self, dwell: float) -> float:
+        return (
+            round(dwell * self.cost_per_dwell, MONEY_PLACES)
+            if self.cost_per_wait
+            else dwell * self.cost_per_dwell
+        )
 
     def cost_of(self, duration: float, wait: float = 0) -> float:
         """What a turn or an unloading costs, with the wait that follows it."""
@@ -87,6 +96,7 @@ def least_costing(instance: BaseInstance) -> Costing:
         min(one.cost_per_duration for one in every),
         min(one.cost_per_wait for one in every),
         all(one.cost_is_duration for one in every),
+        min(one.cost_per_dwell for one in every),
     )
 
 
@@ -141,7 +151,7 @@ def _time_costing(instance: BaseInstance, speeds: Speeds) -> Costing:
         for arc in (2 * index, 2 * index + 1):
             durations[arc] = tidy(durations[arc] + time)
     serve = tuple(durations)
-    return Costing(drive, drive, serve, serve, 1, 0, True)
+    return Costing(drive, drive, serve, serve, 1, 0, True, 1)
 
 
 @per_instance
@@ -151,11 +161,13 @@ def _distance_costing(instance: BaseInstance, speeds: Speeds) -> Costing:
     if instance.timed:
         lengths = arc_distances(instance)
         return Costing(
-            lengths, timing.drive_durations, lengths, timing.serve_durations, 0, 0, False
+            lengths, timing.drive_durations, lengths, timing.serve_durations, 0, 0, False, 0
         )
-    if not instance.service_times:
+    if not (instance.service_times or instance.dwells):
         return timing
-    return timing._replace(serve_costs=_serving_lengths(instance), cost_is_duration=False)
+    return timing._replace(
+        serve_costs=_serving_lengths(instance), cost_is_duration=False, cost_per_dwell=0
+    )
 
 
 @per_instance
@@ -171,7 +183,9 @@ def _money_costing(instance: BaseInstance, speeds: Speeds, rates: Rates) -> Cost
         )
 
     drive, serve = timing.drive_durations, timing.serve_durations
-    return Costing(paid(drive), drive, paid(serve), serve, per_second, per_second, False)
+    return Costing(
+        paid(drive), drive, paid(serve), serve, per_second, per_second, False, per_second
+    )
 
 
 def _at_speed(instance: BaseInstance, lengths: ByArc, speed: float | None) -> ByArc:

@@ -17,7 +17,8 @@ from hgap.model.costing import (
 )
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.turn import BANNED
-from hgap.model.route import STANDING, Move, Span, Step, arcs_along
+from hgap.model.route import Move, Span, Step, arcs_along
+from hgap.model.tasks import Opening, Window
 from hgap.text.numbers import tidy, total
 
 
@@ -63,7 +64,8 @@ class Evaluation:
         self._instance, self._vehicle = instance, vehicle
         self._costing = costing(instance, vehicle)
         self._arcs = arcs_along(moves)
-        breaks = (n for n, arc in enumerate(self._arcs) if arc == STANDING)
+        self._moves: Sequence[Move | Step] = moves
+        breaks = (n for n, move in enumerate(self._moves) if move.action == "break")
         self._rests = dict(zip(breaks, instance.rests, strict=False))
         """By step. A break too many takes no time."""
         self._serves = [move.action == "serve" for move in moves]
@@ -76,31 +78,36 @@ class Evaluation:
     @cached_property
     def busy(self) -> list[float]:
         """How long each step takes, apart from waiting and breaks."""
-        pairs = zip(self.along_streets, self.at_junctions, strict=True)
+        pairs = zip(self.lengths, self.turns, strict=True)
         return [tidy(along + extra) if extra else along for along, extra in pairs]
 
     @cached_property
     def spans(self) -> tuple[Span, ...]:
-        spans, now, windows = [], 0.0, self._instance.windows
-        steps = zip(self._arcs, self._serves, self.at_junctions, self.along_streets, strict=True)
-        for number, (arc, serves, extra, taken) in enumerate(steps):
+        spans, now, windows = [], 0.0, self.windows
+        for number, (extra, taken) in enumerate(zip(self.turns, self.lengths, strict=True)):
             wait, start = 0.0, now
-            if arc is None:
-                taken = extra
-            elif rest := self._rests.get(number):
+            if rest := self._rests.get(number):
                 wait, start = max(0, round(rest.earliest - now, 9)), max(now, rest.earliest)
                 taken = rest.length
             elif extra:
                 start = tidy(now + extra)
-            if serves and arc is not None and (window := windows.get(arc >> 1)):
+            if window := windows.get(number):
                 wait, start = max(0, round(window.earliest - start, 9)), max(start, window.earliest)
             now = tidy(start + taken)
             spans.append(Span(wait, start, now))
         return tuple(spans)
 
     @cached_property
+    def windows(self) -> dict[int, Window]:
+        """By step: that of its street, its point or its site."""
+        found = {n: site.window for n, site in self._unloadings.items() if site.window}
+        if windows := self._instance.windows:
+            found |= {n: windows[item] for n, (item, _) in self._work.items() if item in windows}
+        return found
+
+    @cached_property
     def waits(self) -> list[float]:
-        if not (self._instance.windows or self._rests):
+        if not (self.windows or self._rests):
             return [0] * len(self._arcs)
         return [span.wait for span in self.spans]
 
@@ -151,21 +158,51 @@ class Evaluation:
         return [*map(add, self.waits, self.rests)] if self._rests else self.waits
 
     @cached_property
-    def along_streets(self) -> list[float]:
-        """How long each step's driving or serving takes."""
-        return self._look_up(self._costing.drive_durations, self._costing.serve_durations)
+    def lengths(self) -> list[float]:
+        """How long each step's driving, serving, visit or unloading takes."""
+        lengths = self._look_up(self._costing.drive_durations, self._costing.serve_durations)
+        for step, dwell in self._dwells.items():
+            lengths[step] = tidy(lengths[step] + dwell)
+        for step, site in self._unloadings.items():
+            lengths[step] = site.duration
+        return lengths
 
     @cached_property
-    def at_junctions(self) -> list[float]:
-        """How long each step's turn or unloading takes."""
-        unloading, turning = self._instance.fleet.unload_cost, self._instance.turning
-        if not turning.junctions:
-            return [unloading if arc is None else 0 for arc in self._arcs]
-        turns = turning.along(self._arcs)
-        return [
-            unloading if arc is None else 0 if turn == BANNED else turn
-            for arc, (_, turn) in zip(self._arcs, turns, strict=True)
-        ]
+    def turns(self) -> list[float]:
+        """How long the turn into each step takes."""
+        if not self._instance.turning.amounts:
+            return [0] * len(self._arcs)
+        turns = self._instance.turning.along(self._arcs)
+        return [0 if turn == BANNED else turn for _, turn in turns]
+
+    @cached_property
+    def _work(self) -> dict[int, tuple[int, int]]:
+        """The item and the part of each step that serves or visits."""
+        first_point, work = len(self._instance.streets), {}
+        for step, move in enumerate(self._moves):
+            if move.action == "visit":
+                work[step] = first_point + move.part, 0
+            elif move.action == "serve" and move.street is not None:
+                work[step] = move.street, move.part
+        return work
+
+    @cached_property
+    def _dwells(self) -> dict[int, float]:
+        dwells = self._instance.dwells
+        return {n: dwells[key] for n, key in self._work.items() if key in dwells} if dwells else {}
+
+    @cached_property
+    def _unloadings(self) -> dict[int, Opening]:
+        """By step. One where there is no site is for the check to name."""
+        instance, last, found = self._instance, None, {}
+        usual = Opening(instance.fleet.unload_cost)
+        for step, arc in enumerate(self._arcs if None in self._arcs else ()):
+            if arc is None:
+                here = self._vehicle.depot if last is None else instance.turning.ends(last)[1]
+                found[step] = instance.openings.get(here, usual)
+            elif arc >= 0:
+                last = arc
+        return found
 
     def _look_up(self, drive: ByArc, serve: ByArc) -> list[float]:
         pairs = zip(self._arcs, self._serves, strict=True)
@@ -177,7 +214,12 @@ class Evaluation:
     def _costed(self, by: Costing) -> list[float]:
         costs = self._look_up(by.drive_costs, by.serve_costs)
         waits = self._idle if by.cost_per_wait else [0] * len(costs)
-        for step, (extra, wait) in enumerate(zip(self.at_junctions, waits, strict=True)):
+        pauses = self.turns.copy()
+        for step, site in self._unloadings.items():
+            pauses[step] = site.duration
+        for step, dwell in self._dwells.items():
+            costs[step] = tidy(costs[step] + by.dwell_cost(dwell))
+        for step, (extra, wait) in enumerate(zip(pauses, waits, strict=True)):
             if extra or wait:
                 costs[step] = tidy(costs[step] + by.cost_of(extra, wait))
         return costs

@@ -6,7 +6,7 @@ from hgap.model.instance import Instance
 from hgap.model.rules import RULES
 from hgap.model.rules.access import require_admitted
 from hgap.model.rules.vehicle_types import require_placed
-from hgap.model.skipping import shortfall_text
+from hgap.model.skipping import shortfall_text, stops_text
 
 
 def require_plannable(instance: Instance) -> None:
@@ -25,6 +25,14 @@ def require_plannable(instance: Instance) -> None:
             f"back. That is {shortfall_text(instance)}. Connect the streets, check one-way "
             "directions, add a depot, or skip unreachable streets (--skip-unreachable on the "
             "command line)."
+        )
+    lost = () if instance.skip_unreachable else instance.unreachable_points
+    if items := [len(instance.streets) + point for point in lost]:
+        raise NoPlanError(
+            f"No vehicle that may visit {name_streets(instance, items)} can get there and find a "
+            f"way back. That is {stops_text(instance, [instance.points[p] for p in lost])}. Move "
+            "the points, check one-way directions and vehicle types, or skip what is unreachable "
+            "(--skip-unreachable on the command line)."
         )
     for rule in RULES:
         rule.require_plannable(instance)

@@ -7,6 +7,7 @@ from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
 from hgap.model.loads import loads_are_lengths
 from hgap.text.formats import Formats
+from hgap.text.numbers import readable
 from hgap.text.phrases import list_some
 
 
@@ -48,5 +49,10 @@ def a_site(instance: BaseInstance) -> str:
 
 
 def name_streets(instance: BaseInstance, indexes: Sequence[int], most: int = 3) -> str:
-    """Name the first few streets, and count the rest."""
-    return list_some([instance.streets[index].label for index in indexes], most)
+    """Name the first few streets or points, by item, and count the rest."""
+    return list_some([instance.items[index].label for index in indexes], most)
+
+
+def further_load_text(instance: BaseInstance, name: str, amount: float) -> str:
+    """Give "12.5 m3", or the bare number for a load with no unit."""
+    return f"{readable(round(amount, 9))} {instance.load_units.get(name, '')}".rstrip()

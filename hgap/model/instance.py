@@ -14,11 +14,15 @@ from hgap.model.roads.turning import Turning
 from hgap.model.rules import RULES
 from hgap.model.rules.access import for_other_traffic, profiles_of
 from hgap.model.rules.breaks import rests_of
+from hgap.model.rules.kerbs import workloads_of
+from hgap.model.rules.points import point_workloads_of
 from hgap.model.rules.service_times import service_times_of
 from hgap.model.rules.spreading import pass_demands_of
+from hgap.model.rules.stop_times import dwells_of
+from hgap.model.rules.unloading import openings_of
 from hgap.model.rules.week import patterns_of
 from hgap.model.rules.windows import windows_of
-from hgap.model.tasks import Task, Window
+from hgap.model.tasks import Opening, Task, Window, Workload
 from hgap.text.days import Pattern
 from hgap.text.numbers import total
 
@@ -57,6 +61,10 @@ class Instance(BaseInstance):
             for i, (street, passes) in enumerate(zip(self.streets, self.passes, strict=True))
             if passes
         ]
+        if self.load_names:
+            tasks = [t._replace(demands=self.workload(t.item).demands) for t in tasks]
+        for item, visit in enumerate(self.point_workloads, len(self.streets)):
+            tasks += [Task(item, (), visit.demand, demands=visit.demands)] * self.item_passes[item]
         for rule in RULES:
             tasks = rule.expand(self, tasks)
         return tuple(tasks)
@@ -64,6 +72,22 @@ class Instance(BaseInstance):
     @cached_property
     def pass_demands(self) -> tuple[float, ...]:
         return pass_demands_of(self)
+
+    @cached_property
+    def workloads(self) -> Mapping[int, tuple[Workload, ...]]:
+        return workloads_of(self)
+
+    @cached_property
+    def point_workloads(self) -> tuple[Workload, ...]:
+        return point_workloads_of(self)
+
+    @cached_property
+    def dwells(self) -> Mapping[tuple[int, int], float]:
+        return dwells_of(self)
+
+    @cached_property
+    def openings(self) -> Mapping[str, Opening]:
+        return openings_of(self)
 
     @cached_property
     def rests(self) -> tuple[Rest, ...]:
@@ -105,6 +129,14 @@ class Instance(BaseInstance):
         return unreachable(self)
 
     @cached_property
+    def unreachable_points(self) -> tuple[int, ...]:
+        if not self.points:
+            return ()
+        from hgap.model.graph.reach import unreachable_points
+
+        return unreachable_points(self)
+
+    @cached_property
     def skipped(self) -> tuple[int, ...]:
         return self.unreachable if self.skip_unreachable else for_other_traffic(self)
 
@@ -141,8 +173,9 @@ class Instance(BaseInstance):
 
 
 def total_demand(instance: Instance) -> float:
-    """What all the serving passes of a plan load."""
-    pairs = zip(instance.pass_demands, instance.passes, strict=True)
+    """What all the serving passes and the visits of a plan load."""
+    demands = *instance.pass_demands, *(point.demand for point in instance.points)
+    pairs = zip(demands, instance.item_passes, strict=True)
     return total(demand * passes for demand, passes in pairs)
 
 
@@ -150,4 +183,4 @@ def has_fleet_rules(instance: Instance) -> bool:
     """Whether it matters which vehicle serves a task, or when."""
     fleet = instance.fleet
     is_staged = fleet.objective in ("priority", "vehicles")
-    return bool(instance.windows or fleet.cycle or fleet.types or fleet.week or is_staged)
+    return bool(instance.has_windows or fleet.cycle or fleet.types or fleet.week or is_staged)

@@ -9,9 +9,9 @@ from hgap.model.base import BasePlan
 from hgap.model.costing import arc_distances
 from hgap.model.evaluation import Eval, Evaluation, add_up
 from hgap.model.instance import Instance
-from hgap.model.route import Move, Route, Span, Step
+from hgap.model.route import Move, Route, Span, Step, fuller
 from hgap.model.rules.priorities import finished, last_served
-from hgap.model.rules.week import days_of_demand, street_days
+from hgap.model.rules.week import days_of_demand, item_days
 from hgap.text.numbers import readable, tidy, total
 
 
@@ -121,7 +121,7 @@ def drive(
 ) -> Route:
     """Cost a route. Street indexes must exist; whether it keeps the rules is for `check` to say.
 
-    `gaps` has the days of demand that have built up on each street, where demand does.
+    `gaps` has the days of demand that have built up on each item, where demand does.
     """
     steps: list[Step] = []
     last_arc: int | None = None
@@ -129,22 +129,33 @@ def drive(
     costs = Evaluation(
         instance, instance.vehicle_of(Route(depot, (), vehicle=vehicle)), moves
     ).costs
-    for (action, index, forward), cost in zip(moves, costs, strict=True):
+    is_plain = not (instance.workloads or instance.load_names or instance.points or gaps)
+    for (action, index, forward, part), cost in zip(moves, costs, strict=True):
+        demand, demands = 0.0, tuple[float, ...]()
+        if action == "serve" and index is not None and is_plain:
+            demand = instance.pass_demands[index]
+        elif action in ("serve", "visit"):
+            item = len(instance.streets) + part if index is None else index
+            demand, demands = _loaded(instance, item, part, gaps.get(item, 1) if gaps else 1)
+        load = 0 if action == "unload" else tidy(load + demand) if demand else load
         if index is None:
-            load, arc = (load, last_arc) if action == "break" else (0, None)
-            step = Step(action, None, True, position, position, cost, 0, load, False)
+            arc = None if action == "unload" else last_arc
+            step = Step(action, None, True, position, position, cost, demand or 0, load, False)
         else:
-            street, arc, demand = instance.streets[index], 2 * index + (not forward), 0.0
+            street, arc = instance.streets[index], 2 * index + (not forward)
             start, end = (street.tail, street.head) if forward else (street.head, street.tail)
-            if action == "serve":
-                demand = instance.pass_demands[index]
-                demand = tidy(demand * gaps.get(index, 1)) if gaps else demand
-                load = tidy(load + demand)
             u_turn = arc ^ 1 == last_arc
             step = Step(action, index, forward, start, end, cost, demand, load, u_turn)
-        steps.append(step)
+        steps.append(fuller(step, part, demands) if part or demands else step)
         position, last_arc = step.end, arc
     return Route(depot, tuple(steps), vehicle=vehicle)
+
+
+def _loaded(instance: Instance, item: int, part: int, days: int) -> tuple[float, tuple[float, ...]]:
+    _, demand, demands, *_ = instance.workload(item, part)
+    if days == 1:
+        return demand, demands
+    return tidy(demand * days), tuple(tidy(amount * days) for amount in demands)
 
 
 def evaluate(instance: Instance, route: Route) -> Evaluation:
@@ -168,11 +179,14 @@ def redriven(instance: Instance, route: Route, moves: Iterable[Move] | None = No
 
 
 def gaps_on(instance: Instance, route: Route) -> dict[int, int]:
-    """The days of demand that a route takes from each street, going by its own steps."""
-    gaps, demands = {}, instance.pass_demands
+    """The days of demand that a route takes from each item, going by its own steps."""
+    gaps = {}
     for step in route.steps if instance.fleet.demand_per_day else ():
-        if step.street is not None and step.street < len(demands) and step.demand:
-            gaps[step.street] = max(1, round(step.demand / (demands[step.street] or 1)))
+        item, taken = instance.item_of(step), step.demand + sum(step.demands)
+        if item is not None and item < len(instance.items) and taken:
+            _, demand, demands, *_ = instance.workload(item, step.part)
+            daily = demand if step.demand else sum(demands)
+            gaps[item] = max(1, round((step.demand or taken) / (daily or 1)))
     return gaps
 
 
@@ -181,9 +195,9 @@ def built_up(plan: Plan) -> Plan:
     instance = plan.instance
     if not instance.fleet.demand_per_day:
         return plan
-    days, routes = street_days(plan), []
+    days, routes = item_days(plan), []
     for route in plan.routes:
-        gaps = {i: days_of_demand(instance, days[i])[route.day] for i in route.streets}
+        gaps = {i: days_of_demand(instance, days[i])[route.day] for i in instance.items_on(route)}
         moves = (step.move for step in route.steps)
         routes.append(
             replace(route, steps=drive(instance, route.depot, moves, route.vehicle, gaps).steps)

@@ -16,6 +16,7 @@ from hgap.model.plan import Plan, redriven
 from hgap.model.route import Move, Route, Step
 from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.cycles import tightest_cycle
+from hgap.model.rules.unloading import late_unloadings
 from hgap.model.rules.windows import late_streets
 
 _PLACES = 7
@@ -45,7 +46,7 @@ def with_fitting_breaks(instance: Instance, route: Route) -> Route:
         return route
     own = redriven(instance, route)
     alone, anew = Plan(instance, (own,)), with_breaks(instance, own)
-    is_late = any(Breaks().step_violations(alone)) or late_streets(alone)
+    is_late = any(Breaks().step_violations(alone)) or late_streets(alone) or late_unloadings(alone)
     is_later = alone.duration > Plan(instance, (anew,)).duration + 10**-_PLACES
     return anew if is_late or is_later else own
 
@@ -76,11 +77,9 @@ def with_breaks(instance: Instance, route: Route) -> Route:
 
 def _ways_home(instance: Instance, steps: Sequence[Step], times: Evaluation) -> list[_Way]:
     """The best way for each number of breaks that is enough."""
-    rests, windows, ways = instance.rests, instance.windows, {0: _Way(0, 0, 0, ())}
-    durations = zip(steps, times.at_junctions, times.along_streets, strict=True)
-    for place, (step, extra, taken) in enumerate(durations):
-        window = windows.get(step.street or 0) if step.action == "serve" else None
-        opens, due = window or (0, math.inf)
+    rests, ways = instance.rests, {0: _Way(0, 0, 0, ())}
+    for place, (extra, taken) in enumerate(zip(times.turns, times.lengths, strict=True)):
+        opens, due = times.windows.get(place, (0, math.inf))
         for count in range(min(ways), len(rests) + 1):
             if count not in ways:
                 break

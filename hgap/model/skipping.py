@@ -1,15 +1,18 @@
 """The work that no depot can reach: how much it is, and why."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hgap.model.caching import per_instance
-from hgap.model.formatting import formats_of
+from hgap.model.formatting import formats_of, further_load_text
 from hgap.model.instance import Instance
+from hgap.model.roads.stop import Stop
+from hgap.model.roads.street import kerbside
+from hgap.model.stops import OUT_OF_REACH, count_of, unserved
 from hgap.text.numbers import total
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, either, list_some
 
 DETACHED = "not joined to a depot's streets"
 BEHIND_CLOSURES = "cut off by closed streets"
@@ -19,6 +22,8 @@ BY_BARRIERS = "cut off by barriers"
 BY_BANS = "cut off by banned turns"
 BY_ACCESS = "that no vehicle in the fleet may enter or get to"
 BY_U_TURNS = "that cannot be served without a U-turn"
+_MOST_NAMED = 50
+"""The export of stops lists them all."""
 
 
 class Shortfall(NamedTuple):
@@ -51,7 +56,34 @@ def shortfall_text(instance: Instance) -> str:
     amount = text(length) if instance.length_unit else f"a cost of {text(length)}"
     parts = [f"{text(length_of(instance, lost))} {why}" for why, lost in causes.items()]
     why = "; ".join(parts) if len(parts) > 1 else "".join(causes)
-    return f"{amount}, {percent_text(share)} of the work, in {count_text(streets, 'street')}: {why}"
+    where = count_text(streets, "street")
+    if stops := [stop for i in instance.unreachable for stop in kerbside(instance.streets[i])]:
+        where += f" with {stops_text(instance, stops)}"
+    return f"{amount}, {percent_text(share)} of the work, in {where}: {why}"
+
+
+def stops_text(instance: Instance, stops: Sequence[Stop]) -> str:
+    """Give "12 stops (240 kg and 3 m3 of volume)". A load that only counts them is left out."""
+    loads, demand = [], total(stop.demand for stop in stops)
+    if demand and instance.load_unit != "stops":
+        text = formats_of(instance).load(demand)
+        loads.append(text if instance.load_unit else f"a load of {text}")
+    further = zip(*(instance.in_order(stop.demands) for stop in stops), strict=True)
+    for name, amount in zip(instance.load_names, map(total, further), strict=False):
+        loads += [f"{further_load_text(instance, name, amount)} of {name}"] if amount else []
+    noun = "point" if all(stop.listed for stop in stops) else "stop"
+    return count_text(count_of(stops), noun) + (f" ({either(loads, 'and')})" if loads else "")
+
+
+def unserved_notes(instance: Instance) -> Iterator[str]:
+    """Name the stops that a plan leaves out, cause by cause."""
+    by_cause = defaultdict(list)
+    for stop, _, cause in unserved(instance):
+        by_cause[cause].append(stop)
+    for cause, stops in by_cause.items():
+        named = list_some([stop.label for stop in stops if not stop.continued], _MOST_NAMED)
+        verb = "Skipped" if cause == OUT_OF_REACH else "Not served"
+        yield f"{verb}, as {cause}: {stops_text(instance, stops)}{': ' if named else ''}{named}."
 
 
 def percent_text(share: float) -> str:

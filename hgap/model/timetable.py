@@ -6,15 +6,15 @@ from hgap.model.base import BaseInstance, BasePlan
 
 
 def services(plan: BasePlan) -> Iterator[tuple[int, int, float]]:
-    """Each serving pass: the index of its route and of its street, and when it ends."""
+    """Each serving pass and visit: the index of its route, its item, and when it ends."""
     for index, (route, spans) in enumerate(zip(plan.routes, plan.timetables, strict=True)):
         for step, span in zip(route.steps, spans, strict=True):
-            if step.action == "serve" and step.street is not None:
-                yield index, step.street, span.end
+            if (item := plan.instance.item_of(step)) is not None:
+                yield index, item, span.end
 
 
 def minds_time(instance: BaseInstance) -> bool:
     """Whether some rule is about when things happen."""
     fleet = instance.fleet
-    has_times = instance.windows or fleet.start_time or fleet.breaks or fleet.cycle
+    has_times = instance.has_windows or fleet.start_time or fleet.breaks or fleet.cycle
     return bool(has_times or fleet.objective == "priority")

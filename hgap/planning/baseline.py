@@ -45,7 +45,7 @@ def baseline(
         result = search(instance)
     result = result or search(_without_limits(instance))
     plan, notes = rested(recost(result.plan, instance)), [MEANING]
-    if free := {task.street for task in instance.tasks if not task.pin}:
+    if free := {task.item for task in instance.tasks if not task.pin}:
         notes.append(
             f"{count_text(len(free), 'street')} to serve, of "
             f"{formats_of(instance).distance(length_of(instance, free))}, had no route today, "

@@ -63,11 +63,11 @@ def require_each_task_fits(encoding: Encoding) -> None:
 def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError:
     """`ends` has the soonest that a route with each task can be home."""
     instance, formats = encoding.instance, formats_of(encoding.instance)
-    pairs = zip((task.street for task in encoding.tasks.items), ends.tolist(), strict=True)
+    pairs = zip((task.item for task in encoding.tasks.items), ends.tolist(), strict=True)
     needs = dict(sorted((street, end * (end < UNLIMITED)) for street, end in pairs))
     streets = sorted(streets, key=lambda street: -needs[street])
     work = encoding.weights.durations.real(needs[streets[0]])
-    out, task = encoding.breaks.out_for(work), instance.tasks_by_street[streets[0]][0]
+    out, task = encoding.breaks.out_for(work), instance.tasks_by_item[streets[0]][0]
     needed = formats.duration(out, exact=True)
     needed += ", with its breaks" if instance.rests and out > instance.rests[0].home_by else ""
     serve, sooner = formats.words.serve, "open the window sooner, " if instance.windows else ""

@@ -55,7 +55,7 @@ def phases_of(
     if not preferences.smooth_turns:
         is_enough = not direct.quickest or objective in ("longest", "priority")
         return Phases(direct, 1 if is_enough else 0.3)
-    streets = len(instance.tasks_by_street)
+    streets = len(instance.tasks_by_item)
     if streets + _FURTHER_PASS * (tasks - streets) > LARGE_TASKS:
         needed = 10 * math.ceil(tasks * SECONDS_A_TASK / min(2, threads) / 10)
         if time_limit is None or time_limit >= needed:

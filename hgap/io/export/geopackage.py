@@ -96,7 +96,7 @@ def _streets(
         for number, step in enumerate(route.steps):
             if step.action != "serve" or step.street is None:
                 continue
-            task = instance.tasks_by_street[step.street][0]
+            task = instance.tasks_by_item[step.street][0]
             work = identity | {"step": number + 1, "priority": task.priority}
             work["length_m"] = plan.evals[index][number].distance
             if made := passes.get((index, number)):

@@ -100,8 +100,8 @@ def is_mapped(instance: Instance) -> bool:
 
 def sides_of(instance: Instance, task: Task) -> str:
     """Say which sides a pass serves, where the street is served on both."""
-    street = instance.streets[task.street]
-    if stated_passes(instance, task.street):
+    street = instance.streets[task.item]
+    if stated_passes(instance, task.item):
         return ""
     if street.one_way:
         return "both sides" if street.both_sides or instance.fleet.both_sides else ""
@@ -223,14 +223,14 @@ class Guide:
     def _task(self, step: Step) -> Task | None:
         if step.action != "serve" or step.street is None:
             return None
-        tasks = self.instance.tasks_by_street.get(step.street, ())
+        tasks = self.instance.tasks_by_item.get(step.street, ())
         return next((task for task in tasks if step.move.arc in task.arcs), None)
 
     def _work(self, step: Step) -> object:
         """Serving with another priority, other hours or more passes gets a direction of its own."""
         if not (task := self._task(step)):
             return step.action
-        passes = max(stated_passes(self.instance, task.street), 1)
+        passes = max(stated_passes(self.instance, task.item), 1)
         return task.priority, task.window, sides_of(self.instance, task), passes
 
     def _degrees(self, before: Step | None, way: Step | _Exit) -> float | None:

@@ -129,6 +129,38 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             project_format=5,
         ),
     ),
+    "Stops and kerbs": (
+        Setting(
+            "stop_time",
+            "span",
+            noun="the time at each stop",
+            flag_help="the service time of a stop that has none of its own",
+            metavar="20s",
+            label="Time at each stop",
+            explanation="For each stop or point with no service time of its own. It needs speeds.",
+            project_format=6,
+        ),
+        Setting(
+            "one_side",
+            "switch",
+            noun="collecting on one side",
+            flag_help="collect on the vehicle's own kerb only: each kerb with work is a pass",
+            label="Collect on one side only",
+            explanation="As a side-loader does. Each kerb with work is a pass, and an empty kerb "
+            "is not served.",
+            project_format=6,
+        ),
+        Setting(
+            "drive_on",
+            "choice",
+            noun="the side to drive on",
+            flag_help="which kerb is a vehicle's own (default: right)",
+            label="Drive on the",
+            explanation="Says which kerb is a vehicle's own. Maps are drawn to match.",
+            choices=("right", "left"),
+            project_format=6,
+        ),
+    ),
     "Speeds and shift": (
         Setting(
             "drive_speed",
@@ -245,6 +277,18 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             explanation="What one visit to a site adds. With no sites, vehicles unload at the "
             "depots.",
             timed_unit=("minutes", 60),
+        ),
+        Setting(
+            "sites",
+            "sites",
+            noun="the sites' own times and hours",
+            flag_help="in place of --unload-at, a row for each site: site, unload_time, earliest, "
+            "latest",
+            metavar="TABLE",
+            label="Each site's time and hours",
+            explanation="A vehicle may wait for a site to open, and has finished unloading by the "
+            "time that it closes.",
+            project_format=6,
         ),
     ),
     "Turns and sides": (

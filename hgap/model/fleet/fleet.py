@@ -6,6 +6,7 @@ from typing import Literal
 from hgap.errors import InputError
 from hgap.model.fleet.breaks import Break
 from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.fleet.sites import Site
 from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE, Rates, Speeds, VehicleType
 from hgap.text.times import Time
 
@@ -74,10 +75,20 @@ class Fleet:
     """Each may be given as "30min@4h-5h"."""
     job: str | None = field(default=None, compare=False)
     """Chooses the words of pages and sheets: plough, salt, sweep, collect or inspect."""
+    one_side: bool = False
+    """A vehicle collects on its own kerb only, so each kerb with work is a pass."""
+    drive_on: Literal["right", "left"] = "right"
+    stop_time: Time | None = None
+    """The service time of a stop that has none of its own, such as "20 s"."""
+    sites: tuple[Site, ...] = ()
+    """Unloading sites with a time or hours of their own. Each is added to `unload_at`."""
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
             object.__setattr__(self, setting.name, setting.checked(getattr(self, setting.name)))
+        if self.sites:
+            every = dict.fromkeys((*self.unload_at, *(site.site for site in self.sites)))
+            object.__setattr__(self, "unload_at", tuple(every))
         if self.types and self.vehicles is not None:
             raise InputError(
                 "Vehicle types take the place of the vehicles at each depot. Give --fleet or "

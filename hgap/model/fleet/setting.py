@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from hgap.errors import InputError
 from hgap.model.fleet.breaks import checked_breaks
+from hgap.model.fleet.sites import checked_sites
 from hgap.model.fleet.vehicle_type import checked_types
 from hgap.model.limits import MOST_PASSES
 from hgap.text.amounts import pairs_in
@@ -15,7 +16,15 @@ from hgap.text.days import UnclearDay, day_named, days_in
 from hgap.text.jobs import SPELLINGS
 from hgap.text.numbers import require_amount, require_count
 from hgap.text.phrases import either
-from hgap.text.times import Time, UnclearTime, checked_time, clock_text, is_a_span, time_of_day
+from hgap.text.times import (
+    Time,
+    UnclearTime,
+    checked_time,
+    clock_text,
+    is_a_span,
+    service_duration,
+    time_of_day,
+)
 
 Kind = Literal[
     "cost",
@@ -38,9 +47,12 @@ Kind = Literal[
     "cycles",
     "breaks",
     "job",
+    "span",
+    "sites",
 ]
 """A cost is added to a route's duration, and a limit caps that. Both are seconds with speeds."""
 _OFF = {"passes": (), "spread": None, "cycles": (), "breaks": (), "job": None}
+_OFF |= {"span": None, "sites": ()}
 """The kinds that a word switches off, as over a project, and their values then."""
 _FROM_A_COLUMN = (
     "To read them from a column, choose it (--column passes=HEADER on the command line)."
@@ -100,6 +112,10 @@ class Setting:
             return _passes(value)
         if self.kind == "breaks":
             return checked_breaks(value)
+        if self.kind == "sites":
+            return checked_sites(value)
+        if self.kind == "span":
+            return _span(value, what)
         if self.kind == "clock":
             return None if value in (None, "") else _clock(str(value).strip(), what)
         if self.kind == "label":
@@ -139,6 +155,16 @@ def _spread(value: Any, what: str) -> float | None:
         )
     require_amount(value, what)
     return value or None
+
+
+def _span(value: Any, what: str) -> Time | None:
+    """A length of time as typed. A bare number is seconds with speeds."""
+    try:
+        return value if service_duration(checked_time(value, what), timed=True) else None
+    except (InputError, UnclearTime):
+        raise InputError(
+            f"{what} is {value!r}, but must be a length of time with its unit, such as 20 s."
+        ) from None
 
 
 def _job(value: Any, jobs: tuple[str, ...]) -> str:

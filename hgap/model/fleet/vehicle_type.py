@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from hgap.errors import InputError
+from hgap.model.amounts import Amounts, checked_amounts
 from hgap.text.numbers import require_amount, require_count
 
 ANYWHERE = "anywhere"
@@ -62,12 +63,18 @@ class VehicleType:
     cost_per_hour: float | None = None
     cost_per_day: float | None = None
     co2_per_km: float | None = None
+    capacities: Amounts = ()
+    """For further loads, by name. One that it lacks is the instance's."""
 
     def __post_init__(self) -> None:
         for name in ("name", "depot", "end"):
             object.__setattr__(self, name, str(getattr(self, name) or "").strip())
         if self.count is not None:
             require_count(self.count, f"The count of {self.label}", 0, 1_000_000)
+        try:
+            object.__setattr__(self, "capacities", checked_amounts(self.capacities, "capacity"))
+        except InputError as error:
+            raise InputError(f"For {self.label}, the {error}") from None
         require_amount(self.fixed_cost, f"The fixed cost of {self.label}")
         for name in ("capacity", "shift", *SIZES, *Speeds._fields, *Rates._fields):
             if (amount := getattr(self, name)) is not None:

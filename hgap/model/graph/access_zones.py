@@ -15,7 +15,7 @@ from hgap.model.base import BaseInstance
 from hgap.model.caching import per_instance
 from hgap.model.costing import drive_durations
 from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE
-from hgap.model.graph.reach import link_matrix, reached_from, servable_by, trips_of
+from hgap.model.graph.reach import link_matrix, point_states, reached_from, servable_by, trips_of
 from hgap.model.graph.turn_graph import Numbers, turn_graph
 from hgap.model.roads.profile import Profile
 
@@ -65,7 +65,10 @@ def _zones(instance: BaseInstance, profile: Profile) -> Zones:
     # The shortest way through a zone counts first, and then the shortest way in all.
     weight = (costs + 1e-3) * np.where(is_crossing, 1e6, 1)
     onward = _Edges(origin, target, arc, is_crossing, weight, graph.nodes)
-    work = servable_by(instance, profile) & (np.array(instance.passes)[graph.arc >> 1] > 0)
+    work = np.array(instance.passes)[graph.arc >> 1] > 0
+    for point, visits in enumerate(instance.item_passes[len(instance.streets) :]):
+        work[point_states(instance, point)] |= visits > 0
+    work &= servable_by(instance, profile)
     gateways: set[int] = set()
     for edges, hubs, sources, states, others, other_nodes in (
         (onward, starts, starts, graph.before, ends, graph.home[ends]),

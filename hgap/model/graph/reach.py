@@ -12,6 +12,7 @@ from hgap.model.caching import per_instance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.graph.turn_graph import Numbers, turn_graph
 from hgap.model.roads.profile import Profile
+from hgap.model.roads.street import Street
 
 
 def strong_parts(instance: BaseInstance, without: Collection[str] = ()) -> dict[str, int]:
@@ -44,8 +45,54 @@ def unreachable(instance: BaseInstance) -> tuple[int, ...]:
         return tuple(i for i, s in work if not (parts[s.tail] == parts[s.head] in served))
     arcs = turn_graph(instance).arc[servable_states(instance)]
     ways = np.bincount(np.unique(arcs) >> 1, minlength=len(instance.streets)).tolist()
-    # However many passes a street has, they need no more than each of its directions.
-    return tuple(i for i, s in work if ways[i] < min(instance.passes_of(s), 2 - s.one_way))
+    servable, workloads = set(arcs.tolist()), instance.workloads
+
+    def is_cut_off(index: int, street: Street) -> bool:
+        if index in workloads:
+            return any(servable.isdisjoint(workload.arcs) for workload in workloads[index])
+        # However many passes a street has, they need no more than each of its directions.
+        return bool(ways[index] < min(instance.passes_of(street), 2 - street.one_way))
+
+    return tuple(index for index, street in work if is_cut_off(index, street))
+
+
+def unreachable_points(instance: BaseInstance) -> tuple[int, ...]:
+    """Indexes of the points to visit that no route can. One on a closed street is not to visit."""
+    streets, parts, places = instance.streets, instance.parts, enumerate(instance.placed_points)
+    work = {n: (i, p) for n, (i, p) in places if p.required and (p.at or not streets[i].closed)}
+    if not (instance.depots and is_restricted(instance)):
+        served = {parts[depot] for depot in instance.depots}
+        ends = {
+            n: (p.at,) * 2 if p.at else (streets[i].tail, streets[i].head)
+            for n, (i, p) in work.items()
+        }
+        return tuple(n for n, (a, b) in ends.items() if not (parts[a] == parts[b] in served))
+    graph = turn_graph(instance)
+    for profile in dict.fromkeys(instance.profiles.values()):
+        servable = servable_by(instance, profile)
+        arcs, heads = set(graph.arc[servable].tolist()), set(graph.head[servable].tolist())
+        heads |= {depot for depot, _ in trips_of(instance, profile)}
+        for number, (_, point) in list(work.items()):
+            is_met = (
+                instance.junctions[point.at] in heads
+                if point.at
+                else not arcs.isdisjoint(instance.point_workloads[number].arcs)
+            )
+            if is_met and number not in profile.points:
+                del work[number]
+    return tuple(work)
+
+
+def point_states(instance: BaseInstance, point: int) -> Numbers:
+    """The states of the turn graph after which a point may be visited."""
+    graph, at = turn_graph(instance), instance.points[point].at
+    arcs = instance.point_workloads[point].arcs
+    meets = (
+        graph.head == instance.junctions[at]
+        if at
+        else (graph.arc == arcs[0]) | (graph.arc == arcs[-1])
+    )
+    return np.flatnonzero(meets & graph.is_open)
 
 
 def is_restricted(instance: BaseInstance) -> bool:
@@ -85,6 +132,12 @@ def servable_by(instance: BaseInstance, profile: Profile) -> NDArray[np.bool_]:
     onward = link_matrix(origins, targets, graph.nodes)
     backward = onward.T.tocsr()
     is_loaded = np.array(instance.pass_demands)[graph.arc >> 1] > 0
+    if sites and instance.load_names:
+        is_loaded = np.array(
+            [instance.workload(i).is_loaded for i in range(len(instance.streets))]
+        )[graph.arc >> 1]
+    for point, workload in enumerate(instance.point_workloads if sites else ()):
+        is_loaded[point_states(instance, point)] |= workload.is_loaded
     to_sites = {site: reached_from(backward, graph.home[site]) for site in sites}
     servable = np.zeros(len(graph.arc), bool)
     for depot, end in trips:

@@ -14,6 +14,8 @@ class Profile(NamedTuple):
     """Arcs that it may drive only on the way to or from work among them."""
     turns: frozenset[tuple[str, ...]] = frozenset()
     """Paths of junctions that it may not take."""
+    points: frozenset[int] = frozenset()
+    """The indexes of the points that it may not visit."""
 
     def bans(self, approach: Approach, end: str) -> bool:
         """Whether going on to this junction completes one of its `turns`."""

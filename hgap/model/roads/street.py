@@ -1,12 +1,15 @@
 """One street between two junctions."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from hgap.errors import InputError
+from hgap.model.amounts import Amounts, checked_amounts
 from hgap.model.limits import MOST_PASSES
 from hgap.model.roads.signs import turned_signs
-from hgap.text.numbers import require_amount, require_count
+from hgap.model.roads.stop import Stop, turned_stop, type_names
+from hgap.text.numbers import require_amount, require_count, tidy, total
 from hgap.text.times import Time, checked_time
 
 Point = tuple[float, float]
@@ -22,7 +25,7 @@ class Street:
     cost: float
     """The cost of driving it. On a geographic network, its length in metres."""
     demand: float = 0
-    """What one serving pass adds to the load."""
+    """What one serving pass adds to the load. With stops it is their sum, and they follow it."""
     _: KW_ONLY
     required: bool = True
     one_way: bool = False
@@ -61,6 +64,13 @@ class Street:
     """Added to each serving pass: "4 min", or a number, which is seconds with speeds."""
     passes: int | None = None
     """Serving passes, each with the demand. It wins over `both_sides` and the fleet's passes."""
+    demand_left: float = 0
+    """On the left kerb, looking from tail to head. Both kerbs add to `demand`."""
+    demand_right: float = 0
+    demands: Amounts = ()
+    """Of further loads, by name. It may be given as a mapping."""
+    stops: tuple[Stop, ...] = field(default=(), hash=False, repr=False)
+    """Those along it, with its points. Change them by `with_stops`."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
@@ -70,6 +80,11 @@ class Street:
         try:
             require_amount(self.cost, "cost")
             require_amount(self.demand, "demand")
+            if self.demand_left or self.demand_right:
+                require_amount(self.demand_left, "demand on the left")
+                require_amount(self.demand_right, "demand on the right")
+            if self.demands != ():
+                object.__setattr__(self, "demands", checked_amounts(self.demands, "demand"))
             if self.service_cost is not None:
                 require_amount(self.service_cost, "service cost")
             if self.reverse_cost is not None:
@@ -91,8 +106,9 @@ class Street:
         except InputError as error:
             raise InputError(f"{self.label}: the {error}") from None
         if self.only != ():
-            names = self.only.split("|") if isinstance(self.only, str) else self.only
-            object.__setattr__(self, "only", tuple(filter(None, (str(n).strip() for n in names))))
+            object.__setattr__(self, "only", type_names(self.only))
+        if self.stops:
+            object.__setattr__(self, "stops", _sharing(tuple(self.stops), self.demand))
 
     @property
     def needs_service(self) -> bool:
@@ -120,7 +136,53 @@ def turned(street: Street) -> Street:
     if street.reverse_cost is not None and street.tail != street.head:
         street = replace(street, cost=street.reverse_cost, reverse_cost=street.cost)
     shape, attributes = street.shape[::-1], turned_signs(street.attributes)
-    return replace(street, tail=street.head, head=street.tail, shape=shape, attributes=attributes)
+    return replace(
+        street,
+        tail=street.head,
+        head=street.tail,
+        shape=shape,
+        attributes=attributes,
+        demand_left=street.demand_right,
+        demand_right=street.demand_left,
+        stops=tuple(map(turned_stop, street.stops)),
+    )
+
+
+def kerbside(street: Street) -> list[Stop]:
+    """The stops that are served by passing them."""
+    return [stop for stop in street.stops if _is_passed(stop)]
+
+
+def kerb_demands(street: Street) -> tuple[float, float]:
+    """On the left and on the right, with those of the stops whose kerb is known."""
+    stops, own = kerbside(street), {"left": street.demand_left, "right": street.demand_right}
+    left, right = (total([own[k], *(s.demand for s in stops if s.side == k)]) for k in own)
+    return left, right
+
+
+def with_stops(street: Street, stops: Iterable[Stop]) -> Street:
+    """The street with these stops, in the place of any that it had, and with their demand."""
+    stops = tuple(stops)
+    passed = [stop.demand for stop in stops if _is_passed(stop)]
+    demand = total(passed) if passed or kerbside(street) else street.demand
+    return replace(street, stops=stops, demand=demand)
+
+
+def _is_passed(stop: Stop) -> bool:
+    return stop.required and not stop.is_point
+
+
+def _sharing(stops: tuple[Stop, ...], demand: float) -> tuple[Stop, ...]:
+    """A demand that was changed for the street is shared among its stops, as theirs are."""
+    passed = [stop.demand for stop in stops if _is_passed(stop)]
+    if not passed or math.isclose(whole := math.fsum(passed), demand, rel_tol=1e-9, abs_tol=1e-8):
+        return stops
+
+    def shared(stop: Stop) -> Stop:
+        share = stop.demand / whole if whole else 1 / len(passed)
+        return replace(stop, demand=tidy(round(demand * share, 12)))
+
+    return tuple(shared(stop) if _is_passed(stop) else stop for stop in stops)
 
 
 def ends_of(streets: Iterable[Street]) -> list[str]:

@@ -13,6 +13,8 @@ from hgap.model.rules.barriers import Barriers
 from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.capacity import Capacity
 from hgap.model.rules.cycles import Cycles
+from hgap.model.rules.further_loads import FurtherLoads
+from hgap.model.rules.kerbs import Kerbs
 from hgap.model.rules.listed_turns import ListedTurns
 from hgap.model.rules.minimise import Minimise
 from hgap.model.rules.money import Money
@@ -20,6 +22,7 @@ from hgap.model.rules.no_u_turns import NoUTurns
 from hgap.model.rules.objective import Objective
 from hgap.model.rules.passes import Passes
 from hgap.model.rules.pins import Pins
+from hgap.model.rules.points import Points
 from hgap.model.rules.priorities import Priorities
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.service_times import ServiceTimes
@@ -28,6 +31,7 @@ from hgap.model.rules.side_turns import SideTurns
 from hgap.model.rules.speed_limits import SpeedLimits
 from hgap.model.rules.speeds import Speeds
 from hgap.model.rules.spreading import Spreading
+from hgap.model.rules.stop_times import StopTimes
 from hgap.model.rules.u_turn_cost import UTurnCost
 from hgap.model.rules.unloading import Unloading
 from hgap.model.rules.vehicle_types import VehicleTypes
@@ -40,6 +44,10 @@ RULES: tuple[Rule, ...] = (
     Access(),
     Spreading(),
     Capacity(),
+    FurtherLoads(),
+    Kerbs(),
+    StopTimes(),
+    Points(),
     Speeds(),
     SpeedLimits(),
     ServiceTimes(),

@@ -4,7 +4,7 @@ It holds for deadhead too. A street that is open "except for access" is no short
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
@@ -13,6 +13,7 @@ from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import name_streets
 from hgap.model.roads.profile import OPEN, Profile
 from hgap.model.roads.signs import Build, Signs, admission, is_for_goods_only, is_sign, signs_in
+from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
 from hgap.model.roads.turning import Approach, TurnCost, Turning
@@ -99,9 +100,12 @@ def _short_cuts(
 
     steps = [*enumerate(route.steps)] if profile.for_access else []
     steps = [(number, step) for number, step in steps if step.action != "break"]
+    visited = {before[0] for before, (_, step) in pairwise(steps) if step.action == "visit"}
+    steps = [(number, step) for number, step in steps if step.action != "visit"]
     for is_inside, pairs in groupby(steps, lambda pair: pair[1].move.arc in profile.for_access):
         numbers, run = zip(*pairs, strict=True)
-        if not is_inside or any(step.action == "serve" for step in run):
+        has_work = any(step.action == "serve" for step in run) or not visited.isdisjoint(numbers)
+        if not is_inside or has_work:
             continue
         needed = zones(instance, profile)
         is_at_hub = not needed.hubs.isdisjoint((run[0].start, run[-1].end))
@@ -120,7 +124,7 @@ def require_admitted(instance: BaseInstance) -> None:
                 f"{list_some([*names.values()], 9)}. Correct the name, or add that type to the "
                 "fleet, with a count of 0 if you have none."
             )
-    if instance.skipped and not instance.skip_unreachable and not any(instance.passes):
+    if instance.skipped and not instance.skip_unreachable and not any(instance.item_passes):
         raise NoPlanError(
             f"Only goods vehicles may enter {name_streets(instance, instance.skipped)}. Give the "
             "vehicles a weight that the signs admit (--fleet on the command line)."
@@ -178,9 +182,16 @@ def why_barred(instance: BaseInstance, street: Street, vehicle: VehicleType) -> 
     return reasons[0] if all(reasons) else ""
 
 
-def admitted_types(instance: BaseInstance, street: Street) -> tuple[VehicleType, ...]:
-    """The available types that may enter a street. Any vehicle of a plain fleet may."""
+def admits(point: Stop, vehicle: VehicleType) -> bool:
+    """Whether a type may visit a point. Any vehicle of a plain fleet may."""
+    return not _is_left_out(point, vehicle)
+
+
+def admitted_types(instance: BaseInstance, street: Street | Stop) -> tuple[VehicleType, ...]:
+    """The available types that may enter a street or visit a point. A plain vehicle may."""
     types = instance.available_types
+    if isinstance(street, Stop):
+        return tuple(vehicle for vehicle in types if admits(street, vehicle))
     return tuple(
         vehicle
         for vehicle in types
@@ -205,7 +216,7 @@ def _why_not(instance: BaseInstance, street: Street, vehicle: VehicleType, forwa
     return admission(signs_in(street.attributes), _build(instance, vehicle), forward).why_not
 
 
-def _is_left_out(street: Street, vehicle: VehicleType) -> bool:
+def _is_left_out(street: Street | Stop, vehicle: VehicleType) -> bool:
     return bool(street.only and vehicle.name) and vehicle.name.casefold() not in map(
         str.casefold, street.only
     )
@@ -236,4 +247,5 @@ def _profile(instance: BaseInstance, vehicle: VehicleType) -> Profile:
             elif one.is_for_access and street.allows(not arc & 1):
                 for_access.add(arc)
     turns = (path for path, signs in instance.restricted_turns if admission(signs, build).why_not)
-    return Profile(frozenset(barred), frozenset(for_access - barred), frozenset(turns))
+    points = frozenset(n for n, point in enumerate(instance.points) if not admits(point, vehicle))
+    return Profile(frozenset(barred), frozenset(for_access - barred), frozenset(turns), points)

@@ -66,7 +66,7 @@ def _require_each_pass_fits(instance: BaseInstance) -> None:
     """Refuse a pass that would be in time but for the breaks, none of which can interrupt it."""
     durations, shift = least_costing(instance).serve_durations, longest_shift(instance)
     for task in instance.tasks:
-        (opens, due), taken = task.window or (0, math.inf), task.least(durations)
+        (opens, due), taken = task.window or (0, math.inf), task.least_duration(durations)
         end, limit = soonest_done(instance, opens, taken), min(due, shift)
         if tidy(opens + taken) <= limit and (end > limit or end == math.inf):
             formats = formats_of(instance)
@@ -80,7 +80,7 @@ def _require_each_pass_fits(instance: BaseInstance) -> None:
                 other_way = " widen the street's window," if due < shift else " lengthen the shift,"
             raise _refusal(
                 instance,
-                f"One pass of {instance.streets[task.street].label} takes "
+                f"One pass of {instance.items[task.item].label} takes "
                 f"{formats.duration(taken, exact=True)}, and {why}.",
                 f"Move or shorten the break,{other_way} or split the street.",
             )

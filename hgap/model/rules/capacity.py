@@ -1,13 +1,15 @@
 """What a vehicle carries. It is part of the basic problem, and so a field of the instance."""
 
+import math
 from collections.abc import Iterator
+from operator import gt
 
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.fleet.vehicle_type import largest_capacity
-from hgap.model.formatting import formats_of
+from hgap.model.formatting import formats_of, further_load_text
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
+from hgap.model.tasks import Task
 from hgap.text.numbers import readable
 
 
@@ -16,27 +18,13 @@ class Capacity(Rule):
         return ""
 
     def require_plannable(self, instance: BaseInstance) -> None:
-        types = instance.available_types
-        if not (
-            capacities := [vehicle.capacity for vehicle in types if vehicle.capacity is not None]
-        ):
+        limits = [instance.limits_of(vehicle) for vehicle in instance.available_types]
+        least = [*map(min, zip(*limits, strict=True))]
+        if min(least, default=math.inf) == math.inf:
             return
-        least = min(capacities)
         for task in instance.tasks:
-            if (demand := task.demand) <= least:
-                continue
-            street = instance.streets[task.street]
-            most = largest_capacity(admitted := admitted_types(instance, street))
-            if demand > most:
-                who = "a vehicle" if most == least and admitted == types else "the largest vehicle"
-                who += "" if admitted == types else " that may enter it"
-                needs, carries = _load_texts(instance, demand, most, exact=True)
-                each = " on each pass" if instance.fleet.rate else ""
-                rate = " lower the spread rate," if instance.fleet.rate else ""
-                raise NoPlanError(
-                    f"{street.label} needs {needs}{each}, but {who} carries {carries}. Raise the "
-                    f"capacity,{rate} or split the street."
-                )
+            if task.demand > least[0] or any(map(gt, task.demands, least[1:])):
+                _require_carried(instance, task, least)
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         for index, route in enumerate(plan.routes):
@@ -56,6 +44,43 @@ class Capacity(Rule):
             if capacity is not None and load > capacity:
                 over, full, most = _load_texts(instance, load - capacity, load, capacity)
                 yield f"{plan.title(index)} is {over} over the capacity: {full} against {most}."
+
+
+def _require_carried(instance: BaseInstance, task: Task, least: list[float]) -> None:
+    """Refuse a task that no vehicle can carry. With stops in parts, that is one stop."""
+    item, loads = instance.items[task.item], (task.demand, *task.demands)
+    limits = [instance.limits_of(vehicle) for vehicle in admitted_types(instance, item)]
+    if any(not any(map(gt, loads, one)) for one in limits):
+        return
+    stops, is_all = (
+        instance.workload(task.item, task.part).stops,
+        len(limits) == len(instance.available_types),
+    )
+    label, way_out = (
+        (stops[0].label, "divide the stop") if len(stops) == 1 else (item.label, "split the street")
+    )
+    largest = [*map(max, zip(*limits, strict=True))] or [0] * len(loads)
+    for name, load, most, smallest in zip(
+        ("", *instance.load_names), loads, largest, least, strict=True
+    ):
+        if load <= most:
+            continue
+        who = "a vehicle" if most == smallest and is_all else "the largest vehicle"
+        who += "" if is_all else f" that may {'enter' if task.arcs else 'visit'} it"
+        needs, carries = _load_texts(instance, load, most, exact=True)
+        each, rate = (
+            (" on each pass", " lower the spread rate,") if instance.fleet.rate else ("", "")
+        )
+        if name:
+            needs, carries = (further_load_text(instance, name, one) for one in (load, most))
+            each, rate = f" of {name}", ""
+        raise NoPlanError(
+            f"{label} needs {needs}{each}, but {who} carries {carries}. Raise the "
+            f"capacity,{rate} or {way_out}."
+        )
+    raise NoPlanError(
+        f"No one type has room for all the loads of {label}. Raise a capacity, or {way_out}."
+    )
 
 
 def _load_texts(instance: BaseInstance, *loads: float, exact: bool = False) -> list[str]:

@@ -69,15 +69,19 @@ def cycles_of(instance: BaseInstance) -> dict[int, float]:
 def tightest_cycle(instance: BaseInstance, route: Route) -> tuple[float, int | None]:
     """The shortest cycle among a route's streets, and its priority. Infinity and None for none."""
     cycles = cycles_of(instance)
-    served = {instance.streets[street].priority for street in route.streets} if cycles else ()
+    served = _priorities_on(instance, route) if cycles else ()
     return min(((cycles[p], p) for p in cycles if p in served), default=(math.inf, None))
+
+
+def _priorities_on(instance: BaseInstance, route: Route) -> set[int | None]:
+    return {instance.items[item].priority for item in instance.items_on(route)}
 
 
 def longest_cycles(plan: BasePlan) -> dict[int, float]:
     """For each priority, in order: how long the longest route that serves it is out."""
     longest: dict[int, float] = {}
     for route, spans in zip(plan.routes, plan.timetables, strict=True):
-        for priority in filter(None, {plan.instance.streets[s].priority for s in route.streets}):
+        for priority in filter(None, _priorities_on(plan.instance, route)):
             longest[priority] = max(longest.get(priority, 0), spans[-1].end)
     return dict(sorted(longest.items()))
 
@@ -87,7 +91,7 @@ def _require_each_pass_fits(instance: BaseInstance, priority: int, cycle: float)
     durations, formats = least_costing(instance).serve_durations, formats_of(instance)
 
     def times(task: Task) -> tuple[float, float]:
-        return task.window.earliest if task.window else 0, task.least(durations)
+        return task.window.earliest if task.window else 0, task.least_duration(durations)
 
     def soonest(task: Task) -> float:
         return soonest_done(instance, *times(task))
@@ -98,7 +102,7 @@ def _require_each_pass_fits(instance: BaseInstance, priority: int, cycle: float)
     if not late:
         return
     opens, taken = times(late[0])
-    it = "the first" if any(task.street != late[0].street for task in late) else "it"
+    it = "the first" if any(task.item != late[0].item for task in late) else "it"
     why, other_way = f"one pass of {it} takes {formats.duration(taken, exact=True)}", ""
     if opens:
         why, other_way = f"{why}, from {formats.moment(opens)} on", " open its window sooner,"

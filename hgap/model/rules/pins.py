@@ -22,12 +22,13 @@ class Pins(Rule):
 
     def summary(self, instance: BaseInstance) -> str:
         pinned = sum(bool(street.route) and street.needs_service for street in instance.streets)
-        return count_text(pinned, "pinned street") if pinned else ""
+        counts = {"street": pinned, "point": sum(bool(p.route) for p in instance.points)}
+        return ", ".join(count_text(n, f"pinned {noun}") for noun, n in counts.items() if n)
 
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not instance.pins:
             return tasks
-        return [task._replace(pin=instance.streets[task.street].route) for task in tasks]
+        return [task._replace(pin=instance.items[task.item].route) for task in tasks]
 
     def require_plannable(self, instance: BaseInstance) -> None:
         if not instance.pins:
@@ -43,13 +44,13 @@ class Pins(Rule):
         shift = longest_shift(instance)
         for name, indexes in instance.pins.items():
             pinned = f"The streets pinned to {route_title(name)}"
-            parts = {instance.parts[instance.streets[i].tail]: i for i in indexes}
+            parts = {instance.parts[instance.junction_of(i)]: i for i in indexes}
             if len(parts) > 1 and all(vehicle.end == vehicle.depot for vehicle in types):
                 raise NoPlanError(
                     f"{pinned} lie in separate parts of the network, as do "
                     f"{name_streets(instance, [*parts.values()])}. Free those in one part."
                 )
-            tasks = [task for index in indexes for task in instance.tasks_by_street[index]]
+            tasks = [task for index in indexes for task in instance.tasks_by_item[index]]
             demand, work = demand_of(tasks), least_duration(instance, tasks)
             if demand > capacity and not instance.sites:
                 formats = formats_of(instance)
@@ -78,9 +79,10 @@ class Pins(Rule):
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         if not plan.instance.pins:
             return
-        titles, tasks = defaultdict(list), plan.instance.tasks_by_street
+        titles, tasks = defaultdict(list), plan.instance.tasks_by_item
         for index, route in enumerate(plan.routes):
-            names = sorted({task.pin for i in route.streets for task in tasks.get(i, ())} - {""})
+            items = plan.instance.items_on(route)
+            names = sorted({task.pin for i in items for task in tasks.get(i, ())} - {""})
             for name in names:
                 titles[name].append(plan.title(index))
             if len(names) > 1:

@@ -22,7 +22,7 @@ class Priorities(Rule):
         return count_text(count, "deadline") if count else ""
 
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
-        pairs = ((task, instance.streets[task.street].priority) for task in tasks)
+        pairs = ((task, instance.items[task.item].priority) for task in tasks)
         return [task._replace(priority=priority) if priority else task for task, priority in pairs]
 
     def require_plannable(self, instance: BaseInstance) -> None:
@@ -42,13 +42,13 @@ def require_known(instance: BaseInstance, given: Collection[int], what: str) -> 
 
 def require_priorities(instance: BaseInstance, given: Collection[int], what: str) -> None:
     """Refuse only where no street has any. A district may well lack one of a county's."""
-    if given and not any(street.priority for street in instance.streets):
+    if given and not any(item.priority for item in instance.items):
         require_known(instance, given, what)
 
 
 def unknown_priorities(instance: BaseInstance, given: Collection[int], what: str) -> Iterator[str]:
     """Name each priority with a setting that no street has."""
-    known = {street.priority for street in instance.streets if street.priority} if given else ()
+    known = {item.priority for item in instance.items if item.priority} if given else ()
     for priority in (priority for priority in given if priority not in known):
         way_out = f"The priorities are {list_some([*map(str, sorted(known))], 9)}."
         yield (
@@ -59,7 +59,7 @@ def unknown_priorities(instance: BaseInstance, given: Collection[int], what: str
 
 def priorities(instance: BaseInstance) -> list[int]:
     """Those of the streets to serve, in order."""
-    pairs = zip(instance.streets, instance.passes, strict=True)
+    pairs = zip(instance.items, instance.item_passes, strict=True)
     return sorted({street.priority for street, passes in pairs if passes and street.priority})
 
 
@@ -96,7 +96,7 @@ def last_served(plan: BasePlan) -> dict[int, tuple[str, float]]:
 
 
 def _priority_of(plan: BasePlan, street: int) -> int | None:
-    tasks = plan.instance.tasks_by_street.get(street)
+    tasks = plan.instance.tasks_by_item.get(street)
     return tasks[0].priority if tasks else None
 
 

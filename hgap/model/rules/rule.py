@@ -32,7 +32,7 @@ class Rule:
         """Refuse settings under which no route can be costed, since they lack another."""
 
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
-        """Split the tasks, or fill in their fields. Each street to serve starts as one task."""
+        """Split the tasks, or fill in their fields. Each item to serve starts as one task."""
         return tasks
 
     def require_plannable(self, instance: BaseInstance) -> None:

@@ -32,7 +32,7 @@ class ServiceTimes(Rule):
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (times := instance.service_times):
             return tasks
-        return [task._replace(service_time=times.get(task.street, 0)) for task in tasks]
+        return [task._replace(service_time=times.get(task.item, 0)) for task in tasks]
 
 
 def _uncounted(instance: BaseInstance) -> list[Street]:

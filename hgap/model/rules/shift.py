@@ -36,7 +36,7 @@ class Shift(Rule):
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         # Where a route's cost is its duration, it needs no timetable.
-        is_cost = not (instance.windows or instance.rests or instance.fleet.types)
+        is_cost = not (instance.has_windows or instance.rests or instance.fleet.types)
         is_cost = is_cost and least_costing(instance).cost_is_duration
         verb, unit = ("costs", "") if is_cost else ("takes", " s" if instance.timed else "")
         for index, route in enumerate(plan.routes):

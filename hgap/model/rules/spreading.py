@@ -8,7 +8,7 @@ from hgap.model.costing import km_per_unit
 from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
 from hgap.model.rules.rule import Rule
-from hgap.text.numbers import tidy
+from hgap.text.numbers import tidy, total
 
 
 class Spreading(Rule):
@@ -43,12 +43,18 @@ def pass_demands_of(instance: BaseInstance) -> tuple[float, ...]:
     Where lengths only stood in for demands, a rate takes their place.
     """
     streets, rate = instance.streets, (instance.fleet.rate or 0) * km_per_unit(instance)
-    demands = [street.demand for street in streets]
+    demands = [
+        total([s.demand, s.demand_left, s.demand_right])
+        if s.demand_left or s.demand_right
+        else s.demand
+        for s in streets
+    ]
     if instance.passes_share_demand:
-        demands = [tidy(street.demand / instance.passes_of(street)) for street in streets]
-    if not rate:
-        return tuple(demands)
-    if demand_is_cost(instance):
-        demands = [0] * len(streets)
-    pairs = zip(streets, demands, strict=True)
-    return tuple(tidy(round(demand + rate * street.cost, 9)) for street, demand in pairs)
+        demands = [tidy(d / instance.passes_of(s)) for s, d in zip(streets, demands, strict=True)]
+    if rate:
+        demands = [0] * len(streets) if demand_is_cost(instance) else demands
+        pairs = zip(streets, demands, strict=True)
+        demands = [tidy(round(demand + rate * street.cost, 9)) for street, demand in pairs]
+    for index, workloads in instance.workloads.items():
+        demands[index] = tidy(total(workload.demand for workload in workloads) / len(workloads))
+    return tuple(demands)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
 from hgap.model.rules.priorities import deadlines
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, as_hour_of_day, clock_text, is_bare_number, is_on_the_clock
@@ -63,8 +64,17 @@ def _moments(instance: BaseInstance) -> Iterator[_Moment]:
     for priority, time in instance.fleet.deadline:
         yield _Moment(f"The deadline of priority {priority}", time, due[priority])
     for index, (earliest, latest) in instance.windows.items():
-        street = instance.streets[index]
+        street = instance.items[index]
         if street.latest is not None and latest != due.get(street.priority or 0):
             yield _Moment(f"The latest time of {street.label}", street.latest, latest)
         if earliest:
             yield _Moment(f"The earliest time of {street.label}", street.earliest, earliest)
+    for site in instance.fleet.sites:
+        window, title = (
+            instance.openings[site.site].window,
+            place_title(instance, site.site, "site"),
+        )
+        if window and site.latest is not None:
+            yield _Moment(f"The latest time of {title}", site.latest, window.latest)
+        if window and window.earliest:
+            yield _Moment(f"The earliest time of {title}", site.earliest, window.earliest)

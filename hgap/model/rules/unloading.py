@@ -2,12 +2,18 @@
 
 from collections.abc import Iterator
 
-from hgap.errors import NoPlanError
+from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
+from hgap.model.rules.further_loads import loads_along
 from hgap.model.rules.rule import Rule
+from hgap.model.rules.windows import hours_of
 from hgap.model.rules.work import name_tasks, work_by_part
+from hgap.model.tasks import Opening
 from hgap.text.jobs import words_of
+from hgap.text.numbers import tidy
+from hgap.text.times import UnclearTime, service_duration
 
 
 class Unloading(Rule):
@@ -23,10 +29,23 @@ class Unloading(Rule):
         site = words_of(instance.fleet.job, american=instance.shown_in_miles).site.capitalize()
         instance.require_junctions(site, instance.fleet.unload_at)
 
+    def require_costable(self, instance: BaseInstance) -> None:
+        _ = instance.openings  # Reading them refuses a time that is unclear.
+
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
+        return (f"{fault}, so it is not used." for fault in _too_brief(instance))
+
     def require_plannable(self, instance: BaseInstance) -> None:
+        faults = list(_too_brief(instance))
+        if (
+            faults
+            and len(faults) == len(instance.sites)
+            and any(t.is_loaded for t in instance.tasks)
+        ):
+            raise NoPlanError(f"{faults[0]}. Widen its hours, or add another site.")
         are_closed = all(vehicle.end == vehicle.depot for vehicle in instance.vehicle_types)
         for part, tasks, *_ in work_by_part(instance) if instance.sites and are_closed else ():
-            loaded = [task for task in tasks if task.demand]
+            loaded = [task for task in tasks if task.is_loaded]
             if loaded and all(instance.parts[site] != part for site in instance.sites):
                 raise NoPlanError(
                     f"A route that serves {name_tasks(instance, loaded)} can reach no "
@@ -35,8 +54,59 @@ class Unloading(Rule):
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
-        for index, route in enumerate(plan.routes):
-            if plan.instance.sites and route.steps and route.steps[-1].load:
-                call = formats_of(plan.instance).words.unloading
+        instance, formats = plan.instance, formats_of(plan.instance)
+        for index, route in enumerate(plan.routes if instance.sites else ()):
+            further = loads_along(instance, route)[-1:] if instance.load_names else []
+            if route.steps and (route.steps[-1].load or any(map(any, further))):
+                call = formats.words.unloading
                 call = call if call.endswith("ing") else f"a last {call}"
                 yield f"{plan.title(index)} comes home without {call}."
+        for index, site, end, closes in late_unloadings(plan):
+            yield (
+                f"{plan.title(index)} leaves {_title(instance, site)} "
+                f"{formats.duration(tidy(end - closes))} late: it closes at "
+                f"{formats.moment(closes)}."
+            )
+
+
+def late_unloadings(plan: BasePlan) -> list[tuple[int, str, float, float]]:
+    """The index of the route, the site, when the unloading ends, and when the site closes."""
+    hours = {site: one.window for site, one in plan.instance.openings.items() if one.window}
+    return [
+        (index, step.start, span.end, hours[step.start].latest)
+        for index, route in enumerate(plan.routes if hours else ())
+        for step, span in zip(route.steps, plan.timetables[index], strict=True)
+        if step.action == "unload" and step.start in hours and span.end > hours[step.start].latest
+    ]
+
+
+def openings_of(instance: BaseInstance) -> dict[str, Opening]:
+    """What unloading takes at each site, and when it may be done."""
+    usual = instance.fleet.unload_cost
+    openings = dict.fromkeys(instance.sites, Opening(usual))
+    for site in instance.fleet.sites:
+        title, time = _title(instance, site.site), site.unload_time
+        try:
+            taken = usual if time is None else service_duration(time, instance.timed)
+        except UnclearTime as error:
+            raise InputError(f'The unloading time of {title} is "{time}", {error}.') from None
+        has_hours = site.earliest is not None or site.latest is not None
+        openings[site.site] = Opening(taken, hours_of(instance, site, title) if has_hours else None)
+    return openings
+
+
+def _title(instance: BaseInstance, site: str) -> str:
+    return place_title(instance, site, formats_of(instance).words.site)
+
+
+def _too_brief(instance: BaseInstance) -> Iterator[str]:
+    """Say of each site that is never open for long enough how that is."""
+    formats = formats_of(instance)
+    for site, (taken, window) in instance.openings.items():
+        if window and tidy(window.earliest + taken) > window.latest:
+            title = _title(instance, site)
+            yield (
+                f"{title[0].upper()}{title[1:]} opens at {formats.moment(window.earliest)} and "
+                f"closes at {formats.moment(window.latest)}, but a call there takes "
+                f"{formats.duration(taken)}"
+            )

@@ -5,11 +5,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.fleet.vehicle_type import largest_capacity
-from hgap.model.formatting import formats_of, name_streets
+from hgap.model.formatting import formats_of, further_load_text, name_streets
+from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import Street
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
@@ -39,7 +40,7 @@ class Week(Rule):
         return days_text(fleet.week) + by_day
 
     def notes(self, instance: BaseInstance) -> Iterator[str]:
-        often = [i for i, street in enumerate(instance.streets) if (street.visits or 1) > 1]
+        often = [i for i, street in enumerate(instance.items) if (street.visits or 1) > 1]
         if often and not instance.fleet.week:
             yield (
                 f"There is no week, so one visit is planned for {name_streets(instance, often)}, "
@@ -49,7 +50,7 @@ class Week(Rule):
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (patterns := instance.patterns):
             return tasks
-        return [task._replace(patterns=patterns[task.street]) for task in tasks]
+        return [task._replace(patterns=patterns[task.item]) for task in tasks]
 
     def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.demand_per_day and not instance.fleet.week:
@@ -70,10 +71,10 @@ class Week(Rule):
 
 
 def patterns_of(instance: BaseInstance) -> dict[int, tuple[Pattern, ...]]:
-    """The patterns of each street to serve, by index. A pin's streets share one route's."""
+    """The patterns of each item to serve. A pin's items share one route's."""
     if not instance.fleet.week:
         return {}
-    served = (pair for pair in enumerate(instance.streets) if instance.passes[pair[0]])
+    served = (pair for pair in enumerate(instance.items) if instance.item_passes[pair[0]])
     patterns = {index: _choices(instance, street) for index, street in served}
     for name, indexes in instance.pins.items():
         days = [
@@ -94,7 +95,14 @@ def patterns_of(instance: BaseInstance) -> dict[int, tuple[Pattern, ...]]:
     return patterns
 
 
-def _choices(instance: BaseInstance, street: Street) -> tuple[Pattern, ...]:
+def days_carried(instance: BaseInstance, item: Street | Stop) -> int:
+    """The most days of demand that one visit takes, in the pattern where those are fewest."""
+    if not (instance.fleet.demand_per_day and instance.fleet.week):
+        return 1
+    return min(max(gaps_of(pattern).values()) for pattern in _choices(instance, item))
+
+
+def _choices(instance: BaseInstance, street: Street | Stop) -> tuple[Pattern, ...]:
     week = instance.fleet.week
     try:
         patterns = patterns_in(street.days, instance.fleet.day_one)
@@ -122,44 +130,64 @@ def days_of_demand(instance: BaseInstance, pattern: Pattern) -> dict[str, int]:
 
 def street_days(plan: BasePlan) -> dict[int, Pattern]:
     """The days on which a plan serves each street, by index."""
+    first_point = len(plan.instance.streets)
+    return {item: days for item, days in item_days(plan).items() if item < first_point}
+
+
+def item_days(plan: BasePlan) -> dict[int, Pattern]:
+    """The same for streets and points, by item."""
     days = defaultdict(list)
     for route in plan.routes:
-        for street in route.streets:
-            days[street].append(route.day)
-    return {street: in_order(served) for street, served in sorted(days.items())}
+        for item in plan.instance.items_on(route):
+            days[item].append(route.day)
+    return {item: in_order(served) for item, served in sorted(days.items())}
 
 
 def visit_violations(plan: BasePlan) -> Iterator[str]:
     """Streets that are served on the wrong days, or with the wrong demand for theirs."""
-    instance, days = plan.instance, street_days(plan)
-    for index, (task, *_) in instance.tasks_by_street.items():
+    instance, days = plan.instance, item_days(plan)
+    for index, (task, *_) in instance.tasks_by_item.items():
         if (served := days.get(index, ())) not in task.patterns:
             yield (
-                f"{instance.streets[index].label} is served on {'+'.join(served) or 'no day'}, but "
+                f"{instance.items[index].label} is served on {'+'.join(served) or 'no day'}, but "
                 f"its days are {' or '.join(map('+'.join, task.patterns))}."
             )
     for index, route in enumerate(plan.routes if instance.fleet.demand_per_day else ()):
         for number, step in enumerate(route.steps, 1):
-            if step.action == "serve" and step.street is not None:
-                gap = days_of_demand(instance, days[step.street])[route.day]
-                if step.demand != (right := tidy(instance.pass_demands[step.street] * gap)):
+            if (item := instance.item_of(step)) is None:
+                continue
+            gap = days_of_demand(instance, days[item])[route.day]
+            _, demand, demands, *_ = instance.workload(item, step.part)
+            for taken, daily in zip_longest(
+                (step.demand, *step.demands), (demand, *demands), fillvalue=0
+            ):
+                if taken != (right := tidy(daily * gap)):
                     yield (
                         f"{plan.title(index)}, step {number}: its demand is "
-                        f"{readable(step.demand)}, but {readable(right)} has built up."
+                        f"{readable(taken)}, but {readable(right)} has built up."
                     )
 
 
 def _require_each_visit_fits(instance: BaseInstance) -> None:
     for task in instance.tasks if instance.fleet.demand_per_day else ():
-        street = instance.streets[task.street]
-        most = largest_capacity(admitted_types(instance, street))
+        item, stops = instance.items[task.item], instance.workload(task.item, task.part).stops
+        limits = zip(*map(instance.limits_of, admitted_types(instance, item)), strict=True)
         gap = min(max(gaps_of(pattern).values()) for pattern in task.patterns)
-        if (load := tidy(task.demand * gap)) > most:
-            formats = formats_of(instance)
+        loads = zip(("", *instance.load_names), (task.demand, *task.demands), limits, strict=False)
+        for name, daily, capacities in loads:
+            if (load := tidy(daily * gap)) <= (most := max(capacities)):
+                continue
+            built, carried = (
+                f"{further_load_text(instance, name, amount)} of {name}"
+                if name
+                else formats_of(instance).load(amount, exact=True)
+                for amount in (load, most)
+            )
+            way_out = "divide the stop" if len(stops) == 1 else "split the street"
             raise NoPlanError(
-                f"{street.label} builds up {formats.load(load, exact=True)} in the {gap} days "
-                f"between two visits, but a vehicle carries {formats.load(most, exact=True)}. Give "
-                "it more visits, raise the capacity, or split the street."
+                f"{(stops[0] if len(stops) == 1 else item).label} builds up {built} in the {gap} "
+                f"days between two visits, but a vehicle carries {carried}. Give it more visits, "
+                f"raise the capacity, or {way_out}."
             )
 
 

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 
 from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.fleet.sites import Site
 from hgap.model.formatting import formats_of
+from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import Street
 from hgap.model.rules.priorities import deadlines
 from hgap.model.rules.rule import Rule
@@ -29,6 +31,8 @@ class Windows(Rule):
         start, count = instance.fleet.start_time, _streets_with_hours(instance)
         words = [f"start at {start}"] if start else []
         words += [f"hours on {count_text(count, 'street')}"] if count else []
+        if points := sum(_has_hours(point) and point.required for point in instance.points):
+            words.append(f"hours at {count_text(points, 'point')}")
         return ", ".join(words)
 
     def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
@@ -40,7 +44,7 @@ class Windows(Rule):
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (windows := instance.windows):
             return tasks
-        return [task._replace(window=windows.get(task.street)) for task in tasks]
+        return [task._replace(window=windows.get(task.item)) for task in tasks]
 
     def require_plannable(self, instance: BaseInstance) -> None:
         if instance.fleet.start_time and not instance.timed:
@@ -52,7 +56,7 @@ class Windows(Rule):
             if tidy(earliest + (taken := least_duration(instance, [task]))) > latest:
                 formats = formats_of(instance)
                 raise NoPlanError(
-                    f"{instance.streets[task.street].label} may be served from "
+                    f"{instance.items[task.item].label} may be served from "
                     f"{formats.moment(earliest)} and is due by {formats.moment(latest)}, "
                     f"but {formats.words.serving} it takes {formats.duration(taken)}. Widen its "
                     "window, or move its priority's deadline."
@@ -63,15 +67,15 @@ class Windows(Rule):
         for route, street, late in late_streets(plan):
             formats = formats_of(instance)
             yield (
-                f"{plan.title(route)} finishes {instance.streets[street].label} "
+                f"{plan.title(route)} finishes {instance.items[street].label} "
                 f"{formats.duration(late)} late: it is due by "
                 f"{formats.moment(instance.windows[street].latest)}."
             )
 
 
 def late_streets(plan: BasePlan) -> list[tuple[int, int, float]]:
-    """The index of the route and of the street, and by how much it is late. The worst first."""
-    tasks, late = plan.instance.tasks_by_street, {}
+    """The index of the route, the item, and by how much it is late. The worst first."""
+    tasks, late = plan.instance.tasks_by_item, {}
     for route, street, end in services(plan) if plan.instance.windows else ():
         window = tasks[street][0].window if street in tasks else None
         if window and end > window.latest:
@@ -80,30 +84,37 @@ def late_streets(plan: BasePlan) -> list[tuple[int, int, float]]:
 
 
 def windows_of(instance: BaseInstance) -> dict[int, Window]:
-    """The window of each street to serve that has hours or a deadline, by index."""
+    """The window of each item to serve that has hours or a deadline."""
     due, windows = deadlines(instance), {}
-
-    @cache
-    def read(time: Time) -> float:
-        return since_start(time, instance.timed, instance.start)
-
-    def moment(street: Street, end: str, default: float) -> float:
-        time = getattr(street, end)
-        try:
-            return default if time is None else read(time)
-        except UnclearTime as error:
-            raise InputError(f'The {end} time of {street.label} is "{time}", {error}.') from None
-
-    for index, street in enumerate(instance.streets):
-        if (_has_hours(street) or street.priority in due) and instance.passes[index]:
-            earliest, latest = moment(street, "earliest", 0), moment(street, "latest", math.inf)
-            if instance.start is not None:
-                earliest, latest = round_midnight(street, earliest, latest)
-            windows[index] = Window(earliest, min(latest, due.get(street.priority or 0, math.inf)))
+    for index, item in enumerate(instance.items):
+        if (_has_hours(item) or item.priority in due) and instance.item_passes[index]:
+            earliest, latest = hours_of(instance, item, item.label)
+            windows[index] = Window(earliest, min(latest, due.get(item.priority or 0, math.inf)))
     return windows
 
 
-def round_midnight(street: Street, earliest: float, latest: float) -> tuple[float, float]:
+def hours_of(instance: BaseInstance, place: Street | Stop | Site, label: str) -> Window:
+    """Read the hours of a street, a point or a site."""
+
+    def moment(end: str, default: float) -> float:
+        time = getattr(place, end)
+        try:
+            return default if time is None else _since_start(time, instance.timed, instance.start)
+        except UnclearTime as error:
+            raise InputError(f'The {end} time of {label} is "{time}", {error}.') from None
+
+    hours = moment("earliest", 0), moment("latest", math.inf)
+    return Window(*(hours if instance.start is None else round_midnight(place, *hours)))
+
+
+@lru_cache(4096, typed=True)
+def _since_start(time: Time, timed: bool, start: float | None) -> float:
+    return since_start(time, timed, start)
+
+
+def round_midnight(
+    street: Street | Stop | Site, earliest: float, latest: float
+) -> tuple[float, float]:
     """A clock time is its next occurrence, but for a window that is open when the routes leave."""
     if not latest and is_on_the_clock(street.latest):
         latest = DAY
@@ -113,7 +124,7 @@ def round_midnight(street: Street, earliest: float, latest: float) -> tuple[floa
     return 0 if is_open and is_on_the_clock(street.earliest) else earliest, latest
 
 
-def _has_hours(street: Street) -> bool:
+def _has_hours(street: Street | Stop) -> bool:
     return street.earliest is not None or street.latest is not None
 
 

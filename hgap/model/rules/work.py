@@ -26,10 +26,10 @@ def work_by_part(instance: BaseInstance) -> list[Work]:
     """Group the tasks by the part that they lie in, with that part's vehicles."""
     by_part, parts, counts = defaultdict(list), instance.parts, instance.fleet.vehicles
     for task in instance.tasks:
-        by_part[parts[instance.streets[task.street].tail]].append(task)
+        by_part[parts[instance.junction_of(task.item)]].append(task)
     work = []
     for part, tasks in by_part.items():
-        first = instance.streets[tasks[0].street].label
+        first = instance.items[tasks[0].item].label
         title = f"the streets around {first}" if len(by_part) > 1 else "the streets"
         at_depots = zip(instance.depots, counts or (), strict=False)
         vehicles = sum(count for depot, count in at_depots if parts[depot] == part)
@@ -45,7 +45,7 @@ def demand_of(tasks: Iterable[Task]) -> float:
 def least_duration(instance: BaseInstance, tasks: Iterable[Task]) -> float:
     """How long the tasks take, each by its quickest vehicle and direction, with no deadhead."""
     durations = least_costing(instance).serve_durations
-    return total(task.least(durations) for task in tasks)
+    return total(task.least_duration(durations) for task in tasks)
 
 
 def least_visits(tasks: Iterable[Task]) -> list[Task]:
@@ -65,5 +65,5 @@ def fewest_vehicles(instance: BaseInstance, tasks: Iterable[Task]) -> int:
 
 
 def name_tasks(instance: BaseInstance, tasks: Sequence[Task]) -> str:
-    """Name the first few of the tasks' streets, and count the rest."""
-    return name_streets(instance, [*dict.fromkeys(task.street for task in tasks)])
+    """Name the first few of the tasks' streets or points, and count the rest."""
+    return name_streets(instance, [*dict.fromkeys(task.item for task in tasks)])

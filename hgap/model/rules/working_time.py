@@ -58,7 +58,10 @@ def route_shares(
     shift = longest_shift(instance)
     durations = durations or least_costing(instance).serve_durations
     times = (working_time(instance, min(shift, task.cycle or math.inf)) for task in tasks)
-    return [task.least(durations) / (time or 1) for task, time in zip(tasks, times, strict=True)]
+    return [
+        task.least_duration(durations) / (time or 1)
+        for task, time in zip(tasks, times, strict=True)
+    ]
 
 
 def fewest_routes(

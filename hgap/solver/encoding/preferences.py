@@ -52,7 +52,7 @@ def soft_constraints_of(
     """`costs` and `homes` are by task. None if there are no soft constraints."""
     if not (preferences.territories or instance.pins or len(home_vehicles)):
         return None
-    streets = np.array([task.street for task in tasks], np.int64)
+    streets = np.array([task.item for task in tasks], np.int64)
     numbers = {} if preferences.alone else {name: n for n, name in enumerate(instance.pins)}
     pin = np.array([numbers.get(task.pin, NONE) for task in tasks], np.int64)
     places = _places(instance, streets if preferences.territories else streets[:0])

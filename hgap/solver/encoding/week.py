@@ -50,7 +50,7 @@ def week_tasks(
     """Locked routes come with the numbers of their tasks, and may use up some days."""
     week, by_street = instance.fleet.week, defaultdict(list)
     made: dict[int, dict[tuple[int, str], int | None]] = defaultdict(dict)
-    streets = [task.street for task in instance.tasks]
+    streets = [task.item for task in instance.tasks]
     for number, street in enumerate(streets):
         by_street[street].append(number)
     for route, numbers in locked:

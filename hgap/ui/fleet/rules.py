@@ -76,6 +76,7 @@ def money_card(workspace: Workspace) -> None:
 
 
 def _with_fields(instance: Instance, settings: Iterable[Setting]) -> list[Setting]:
+    settings = [setting for setting in settings if setting.project_format < 6]
     """Breaks come last, since there may be many, and their times go by the start time."""
     shown = (one for one in settings if one.kind in _FIELDS and can_matter(one, instance))
     return sorted(shown, key=lambda one: one.kind == "breaks")

@@ -1,0 +1,47 @@
+"""An unloading site with a time and hours of its own: a row of the table of sites."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from hgap.errors import InputError
+from hgap.text.times import Time, checked_time
+
+
+class Site(NamedTuple):
+    """Times are kept as typed, like a street's."""
+
+    site: str
+    """A junction."""
+    unload_time: Time | None = None
+    """None is the fleet's `unload_cost`."""
+    earliest: Time | None = None
+    latest: Time | None = None
+    """Unloading is finished by then."""
+
+
+def checked_sites(given: Any) -> tuple[Site, ...]:
+    """Each may be given as a mapping of its fields, or as those in order."""
+    if isinstance(given, str | Mapping | Site) or not isinstance(given, Iterable):
+        raise InputError(
+            "The sites must be a list, with one item for each. For a table, read it with the "
+            'network: hgap.read(..., sites="sites.csv").'
+        )
+    sites: dict[str, Site] = {}
+    for site in map(_checked, given):
+        if sites.setdefault(site.site, site) != site:
+            raise InputError(f"The site {site.site} is listed twice. Keep one row for it.")
+    return tuple(sites.values())
+
+
+def _checked(given: Any) -> Site:
+    try:
+        fields = [given] if isinstance(given, str) else given
+        site = Site(**given) if isinstance(given, Mapping) else Site(*fields)
+    except TypeError:
+        raise InputError(
+            "A site has a junction as its site, and may have unload_time, earliest and latest."
+        ) from None
+    for noun, time in zip(("unloading", "earliest", "latest"), site[1:], strict=True):
+        if time is not None:
+            checked_time(time, f"The {noun} time of the site {site.site}")
+    return site._replace(site=str(site.site))
