@@ -21,6 +21,7 @@ class Choices:
     within: Path | None = None
     list: Path | None = None
     stops: Path | None = None
+    points: Path | None = None
 
     @property
     def columns(self) -> tuple[str, ...]:
