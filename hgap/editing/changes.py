@@ -57,8 +57,10 @@ def place_depots(instance: Instance, depots: Iterable[str]) -> Instance:
 
 
 def set_sites(instance: Instance, sites: Iterable[str]) -> Instance:
-    """Replace the unloading sites."""
-    return replace(instance, fleet=replace(instance.fleet, unload_at=tuple(sites)))
+    """Replace the unloading sites. One that stays keeps its time and its hours."""
+    unload_at = tuple(sites)
+    rows = tuple(row for row in instance.fleet.sites if row.site in unload_at)
+    return replace(instance, fleet=replace(instance.fleet, unload_at=unload_at, sites=rows))
 
 
 def toggle_depot(instance: Instance, junction: str) -> Instance:
