@@ -23,7 +23,7 @@ from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
 from hgap.model.formatting import formats_of
 from hgap.model.plan import objective_value, recost
-from hgap.model.summary import cost_line, plan_lines, total_figures, total_lines
+from hgap.model.summary import cost_line, plan_lines, skipped_figures, total_figures, total_lines
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
 
@@ -194,6 +194,7 @@ def _summary(result: Result) -> dict[str, object]:
         "skipped_length": plain(result.skipped_length),
         "vehicles": result.plan.vehicles,
         **total_figures(result.plan),
+        **skipped_figures(result.plan.instance),
         **({"finished": finished} if finished else {}),
     }
 

@@ -9,11 +9,22 @@ from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.plan import Plan
-from hgap.model.route import Route
+from hgap.model.route import Route, Step
 from hgap.model.rules.cycles import cycles_of, longest_cycles
 from hgap.model.rules.priorities import deadlines, priorities
+from hgap.model.stop_totals import (
+    Counts,
+    calls_in,
+    counts_of,
+    further_texts,
+    further_totals,
+    missed_stops,
+    served_by,
+    skipped_loads,
+)
+from hgap.model.stops import counts_stops
 from hgap.text.numbers import plain, readable, total
-from hgap.text.phrases import count_text, list_some
+from hgap.text.phrases import count_text, either, list_some
 
 
 def cost_line(plan: Plan) -> str:
@@ -51,8 +62,9 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
     instance, formats, lines = plan.instance, formats_of(plan.instance), []
     if with_distance or instance.timed or not instance.cost_is_distance:
         driven, served = map(formats.distance, (plan.distance, plan.served))
-        lines.append(f"Distance {driven}, of which {served} is {formats.words.served}.")
-        lines[-1] += f" Deadhead is {plan.deadhead_share:.0%}."
+        share = f", of which {served} is {formats.words.served}. Deadhead is "
+        share += f"{plan.deadhead_share:.0%}"
+        lines.append(f"Distance {driven}{'' if has_only_points(instance) else share}.")
     if instance.timed:
         lines.append(f"Time {formats.duration(plan.duration)} in all, from leaving to coming home.")
     if instance.has_rates:
@@ -78,7 +90,40 @@ def total_figures(plan: Plan) -> dict[str, Any]:
         figures["cycles"] = {str(p): plain(time) for p, time in longest_cycles(plan).items()}
     if instance.fleet.breaks:
         figures["breaks_taken"] = sum(route.breaks for route in plan.routes)
+    return figures | _stop_figures(plan)
+
+
+def _stop_figures(plan: Plan) -> dict[str, Any]:
+    instance, figures = plan.instance, dict[str, Any]()
+    if counts_stops(instance):
+        figures |= served_by(instance, plan.routes)._asdict()
+        if instance.fleet.week:
+            figures["stop_visits"] = sum(calls_in(instance, _steps(plan)))
+    if loads := further_totals(instance, _steps(plan)):
+        figures["loads"] = {name: plain(amount) for name, amount in loads.items()}
     return figures
+
+
+def skipped_figures(instance: Instance) -> dict[str, Any]:
+    """For JSON: the work that was asked for and is left out, in stops and in load."""
+    figures: dict[str, Any] = {}
+    if counts_stops(instance):
+        stops, points = counts_of(missed_stops(instance))
+        figures = {"skipped_stops": stops, "skipped_points": points}
+    if _has_waste_rules(instance):
+        figures["skipped_load"], *further = map(plain, skipped_loads(instance))
+        if further:
+            figures["skipped_loads"] = dict(zip(instance.load_names, further, strict=True))
+    return figures
+
+
+def _has_waste_rules(instance: Instance) -> bool:
+    return bool(counts_stops(instance) or instance.load_names or instance.workloads)
+
+
+def has_only_points(instance: Instance) -> bool:
+    """Then all driving is between points, and it would mislead to call it deadhead."""
+    return bool(instance.points) and not any(instance.passes)
 
 
 def counts_lanes(instance: Instance) -> bool:
@@ -92,8 +137,9 @@ def counts_lanes(instance: Instance) -> bool:
 def counts_load(instance: Instance) -> bool:
     """Whether the total load is told. Lengths that stand in for demands are not salt or waste."""
     fleet = instance.fleet
-    has_demands = fleet.job and not demand_is_cost(instance) and any(instance.pass_demands)
-    return bool(fleet.rate or has_demands)
+    is_asked = fleet.job or _has_waste_rules(instance)
+    on_streets = is_asked and not demand_is_cost(instance) and any(instance.pass_demands)
+    return bool(fleet.rate or on_streets or any(point.demand for point in instance.points))
 
 
 def counts_cycles(instance: Instance) -> bool:
@@ -104,7 +150,11 @@ def counts_cycles(instance: Instance) -> bool:
 
 def total_load(plan: Plan) -> float:
     """What all routes spread or collect."""
-    return total(step.demand for route in plan.routes for step in route.steps)
+    return total(step.demand for step in _steps(plan))
+
+
+def _steps(plan: Plan) -> Iterator[Step]:
+    return (step for route in plan.routes for step in route.steps)
 
 
 def _unloads(plan: Plan) -> int:
@@ -119,6 +169,8 @@ def plan_lines(plan: Plan) -> list[str]:
     if instance.fleet.week:
         days = (f"{day} {len(of_day(plan, day).routes)}" for day in instance.fleet.week)
         lines.append(f"Routes by day: {', '.join(days)}.")
+    if counts_stops(instance):
+        lines += _balance_lines(plan)
     if counts_cycles(instance) and (cycles := longest_cycles(plan)):
         lines.append(f"Longest cycles: {', '.join(_cycle_texts(instance, cycles))}.")
     if plan.finished:
@@ -150,10 +202,48 @@ def _work_lines(plan: Plan) -> Iterator[str]:
         # Passes and a spread rate are winter's, unless another job is named.
         lanes = replace(formats, job=formats.job or "salt").lane_distance(plan.served)
         yield f"{formats.words.served.capitalize()} {lanes}, on {length} of streets."
-    if counts_load(instance):
-        line = f"{formats.words.load.capitalize()} {formats.rough_load(total_load(plan))} in all"
-        calls = count_text(_unloads(plan), formats.words.unloading)
-        yield f"{line}, with {calls}." if _unloads(plan) else f"{line}."
+    lines = [stops] if counts_stops(instance) and (stops := _stops_text(plan)) else []
+    loads = list(further_texts(instance, further_totals(instance, _steps(plan)).values()))
+    # A load that only counts the stops has just been told.
+    if counts_load(instance) and not (lines and instance.load_unit == "stops"):
+        loads.insert(0, formats.rough_load(total_load(plan)))
+    if loads:
+        lines.append(f"{formats.words.load.capitalize()} {either(loads, 'and')} in all")
+    if lines and _unloads(plan):
+        lines[-1] += f", with {count_text(_unloads(plan), formats.words.unloading)}"
+    yield from (f"{line}." for line in lines)
+
+
+def _stops_text(plan: Plan) -> str:
+    """Give "Collected 4,208 of 4,210 stops and 3 points", and in a week "in 8,422 visits"."""
+    instance = plan.instance
+    served, missed = served_by(instance, plan.routes), counts_of(missed_stops(instance))
+    told = [
+        (f"{done:,} of " if left else "") + count_text(done + left, noun)
+        for done, left, noun in zip(served, missed, ("stop", "point"), strict=True)
+        if done or left
+    ]
+    visits = sum(calls_in(instance, _steps(plan)))
+    often = f" in {count_text(visits, 'visit')}" if visits > sum(served) else ""
+    verb = formats_of(instance).words.served.capitalize()
+    return f"{verb} {' and '.join(told)}{often}" if told else ""
+
+
+def _balance_lines(plan: Plan) -> Iterator[str]:
+    """Points count among the stops here."""
+    counts = [calls_in(plan.instance, route.steps) for route in plan.routes]
+    whole, each = Counts(*map(sum, zip(*counts, strict=True))), [*map(sum, counts)]
+    if not any(whole):
+        return
+    noun = "stop" if whole.stops else "point"
+    if week := plan.instance.fleet.week:
+        by_day = Counter[str]()
+        for route, count in zip(plan.routes, each, strict=True):
+            by_day[route.day] += count
+        yield f"{noun.capitalize()}s by day: {', '.join(f'{d} {by_day[d]:,}' for d in week)}."
+    if len(each) > 1:
+        least = f"{min(each):,} to " if min(each) < max(each) else ""
+        yield f"Each route has {least}{count_text(max(each), noun)}."
 
 
 def _cycle_texts(instance: Instance, cycles: Mapping[int, float]) -> Iterator[str]:
@@ -182,13 +272,18 @@ def _idle_lines(plan: Plan) -> Iterator[str]:
         why = f", since each is home by {moment(home_by)}" if are_home else ""
         yield f"No route takes a break{why}."
     if plan.totals.wait:
+        awaited = {
+            "break": "breaks to begin",
+            "visit": "points to open",
+            "unload": f"{formats_of(instance).words.site}s to open",
+        }
         causes = {
-            "breaks to begin" if step.action == "break" else "streets to open"
+            awaited.get(step.action, "streets to open")
             for route, spans in zip(plan.routes, plan.timetables, strict=True)
             for step, span in zip(route.steps, spans, strict=True)
             if span.wait
         }
-        yield f"Vehicles wait {text(plan.totals.wait)} in all, for {' and '.join(sorted(causes))}."
+        yield f"Vehicles wait {text(plan.totals.wait)} in all, for {either(sorted(causes), 'and')}."
 
 
 def _done_text(plan: Plan, priority: int) -> str:
