@@ -4,7 +4,7 @@ In each function, `after` has the amounts as they were written for `before`, and
 they now are. `given` names those that needed no conversion.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
 from hgap.model.place_titles import type_title
 from hgap.model.roads.turn import BANNED
+from hgap.model.stops import all_stops
 from hgap.text.formats import Formats
 from hgap.text.times import Time
 
@@ -96,7 +97,7 @@ def of_durations(
 
 
 def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
-    """Each amount that an edit may convert, but one for all streets and one for all turns."""
+    """Each amount that an edit may convert, but only the first street, stop, site and turn."""
     fleet = instance.fleet
     for setting in SETTINGS:
         amount = getattr(fleet, setting.name)
@@ -109,9 +110,13 @@ def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
         yield _Amount(f"priority {priority}'s cycle", time, _span)
     for number, one in enumerate(() if "breaks" in given else fleet.breaks, 1):
         yield _Amount(f"break {number}" if fleet.breaks[1:] else "the break", one, _break)
-    for name, words, describe in () if "streets" in given else _OF_STREETS:
-        if street := next((s for s in instance.streets if getattr(s, name)), None):
-            yield _Amount(f"the {words} of {street.label}", getattr(street, name), describe)
+    if fleet.stop_time and "stop_time" not in given:
+        yield _Amount("the time at each stop", fleet.stop_time, _service_time)
+    if "streets" not in given:
+        yield from _first_times(instance, instance.streets)
+        yield from _first_times(instance, [stop for _, stop in all_stops(instance)])
+    if "sites" not in given:
+        yield from _first_times(instance, fleet.sites)
     for vehicle in () if "types" in given else fleet.types:
         if vehicle.shift:
             yield _Amount(f"the shift of {type_title(instance, vehicle)}", vehicle.shift, _duration)
@@ -122,6 +127,13 @@ def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
     turn = next((turn for turn in instance.turns if 0 < turn.cost < BANNED), None)
     if turn and "turns" not in given:
         yield _Amount(f"the cost of the turn {'-'.join(turn.path)}", turn.cost, _duration)
+
+
+def _first_times(instance: Instance, places: Sequence[hours.Place]) -> Iterator[_Amount]:
+    for name, words, describe in _TIMES:
+        if place := next((one for one in places if getattr(one, name, None)), None):
+            noun = f"the {words} of {hours.label_of(instance, place)}"
+            yield _Amount(noun, getattr(place, name), describe)
 
 
 def _duration(instance: Instance, duration: float) -> str:
@@ -162,8 +174,9 @@ def _sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-_OF_STREETS: tuple[tuple[str, str, Callable[[Instance, Any], str]], ...] = (
+_TIMES: tuple[tuple[str, str, Callable[[Instance, Any], str]], ...] = (
     ("earliest", "earliest time", _moment),
     ("latest", "latest time", _moment),
     ("service_time", "service time", _service_time),
+    ("unload_time", "time of a call", _service_time),
 )

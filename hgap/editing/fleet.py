@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from hgap.editing import conversion_notes, hours, scales, spreading
+from hgap.editing import conversion_notes, further_loads, hours, scales, spreading
 from hgap.editing.reading_notes import without_stale_notes
 from hgap.editing.scales import SAME
 from hgap.model import Fleet, Instance
@@ -81,8 +81,8 @@ def _with_changes(instance: Instance, changes: dict[str, Any], given: Collection
 def with_meaning_kept(before: Instance, after: Instance, given: Collection[str] = ()) -> Converted:
     """Bring the amounts that `after` has taken over from `before` into its units.
 
-    `given` names those that are in its units already: fields of the fleet, "capacity", "turns" and
-    "streets".
+    `given` names those that are in its units already: fields of the fleet, "capacity",
+    "capacities", "turns" and "streets", with which the stops go.
     """
     notes = list[str]()
     if before.fleet.rate:
@@ -94,7 +94,8 @@ def with_meaning_kept(before: Instance, after: Instance, given: Collection[str] 
     if conversion_notes.capacities(after, given):
         kept = _with_loads_kept(before, kept, given)
         notes += conversion_notes.of_loads(before, after, kept, given)
-    return Converted(without_stale_notes(kept), notes)
+    kept, said = further_loads.with_capacities_kept(before, kept, given)
+    return Converted(without_stale_notes(kept), notes + said)
 
 
 def enough_vehicles(instance: Instance) -> tuple[int, ...]:
@@ -145,15 +146,16 @@ def _with_durations_kept(before: Instance, after: Instance, given: Collection[st
     settings["cycle"] = hours.kept_cycles(before, after, scale)
     settings["breaks"] = hours.kept_breaks(before, after, scale)
     settings["types"] = tuple(map(converted, fleet.types))
+    settings["stop_time"] = hours.kept_service_time(before, after, scale, fleet.stop_time)
+    settings["sites"] = hours.kept_sites(before, after, scale)
     changes: dict[str, Any] = {"fleet": replace(fleet, **_without(settings, given))}
-    streets = hours.kept_hours(before, after, scale)
-    changes["streets"] = hours.kept_service_times(before, after, streets, scale)
     if scale != SAME:
         changes["turns"] = tuple(
             turn if turn.cost == BANNED else turn._replace(cost=scale(turn.cost))
             for turn in after.turns
         )
-    return replace(after, **_without(changes, given))
+    kept = after if "streets" in given else hours.with_times_kept(before, after, scale)
+    return replace(kept, **_without(changes, given))
 
 
 def _with_loads_kept(before: Instance, after: Instance, given: Collection[str]) -> Instance:

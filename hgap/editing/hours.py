@@ -1,27 +1,38 @@
-"""Streets' hours, deadlines, cycles and breaks, whose meaning rests on the speed and the start."""
+"""Hours, service times, deadlines, cycles and breaks, which rest on the speed and the start."""
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any, TypeVar
 
+from hgap.editing.items import each_changed, with_each_stop
 from hgap.editing.scales import SAME, Scale
 from hgap.model import InputError, Instance, Street
 from hgap.model.fleet.breaks import Break
+from hgap.model.fleet.sites import Site
+from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
+from hgap.model.roads.stop import Stop
 from hgap.model.rules.cycles import cycles_of
 from hgap.model.rules.service_times import service_duration
 from hgap.model.rules.windows import round_midnight
+from hgap.model.stops import all_stops
 from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start, span_as_typed
 
 _CLOCK_NOTATION = re.compile(r"\s*\d\d:\d\d")
 _LONGEST_NIGHT = 2 * DAY / 3
+
+Place = Street | Stop | Site
+AnyPlace = TypeVar("AnyPlace", Street, Stop, Site)
 
 
 def unreadable(instance: Instance) -> InputError | None:
     """Why its hours, days, cycles, breaks or service times make no sense, if they make none."""
     try:
         _ = instance.windows, instance.patterns, instance.service_times, instance.rests
+        _ = instance.dwells, instance.openings
         cycles_of(instance)
     except InputError as error:
         return error
@@ -44,15 +55,22 @@ def moment_of(instance: Instance, time: Time, *, is_deadline: bool = False) -> f
 
 def hours_of(instance: Instance) -> dict[Time, Street]:
     """Each distinct time among the streets' hours, with the first street that has it."""
-    return {time: street for street, time in reversed([*_hours(instance)])}
+    return {time: street for street, time in reversed([*_hours(instance.streets)])}
 
 
-def _hours(instance: Instance) -> Iterator[tuple[Street, Time]]:
-    for street in instance.streets:
-        if street.earliest is not None:
-            yield street, street.earliest
-        if street.latest is not None:
-            yield street, street.latest
+def label_of(instance: Instance, place: Place) -> str:
+    """How messages refer to a street, a stop or a site."""
+    if isinstance(place, Site):
+        return place_title(instance, place.site, formats_of(instance).words.site)
+    return place.label
+
+
+def _hours(places: Iterable[Any]) -> Iterator[tuple[Any, Time]]:
+    for place in places:
+        if place.earliest is not None:
+            yield place, place.earliest
+        if place.latest is not None:
+            yield place, place.latest
 
 
 def kept_deadlines(before: Instance, after: Instance, scale: Scale) -> tuple[tuple[int, Time], ...]:
@@ -120,19 +138,35 @@ def _as_typed(instance: Instance, duration: float) -> Time:
     return span_as_typed(duration) if instance.timed else duration
 
 
-def kept_hours(before: Instance, after: Instance, scale: Scale) -> tuple[Street, ...]:
-    """The streets of `after`, whose hours were written for `before`, with the same meaning."""
-    times = hours_of(after)
-    as_written = _awaited_these_rules(before, after, times)
+def with_times_kept(before: Instance, after: Instance, scale: Scale) -> Instance:
+    """The streets and the stops of `after`, whose times were written for `before`."""
+    streets = each_changed(after.streets, _keeper(before, after, scale, after.streets))
+    stops = [stop for _, stop in all_stops(after)]
+    kept = after if streets is after.streets else replace(after, streets=streets)
+    return with_each_stop(kept, _keeper(before, after, scale, stops)) if stops else kept
+
+
+def kept_sites(before: Instance, after: Instance, scale: Scale) -> tuple[Site, ...]:
+    """The same for the sites' own times and hours."""
+    return each_changed(after.fleet.sites, _keeper(before, after, scale, after.fleet.sites))
+
+
+def _keeper(
+    before: Instance, after: Instance, scale: Scale, places: Sequence[AnyPlace]
+) -> Callable[[AnyPlace], AnyPlace]:
+    """What converts the times of one of these places, which are taken to come from one file."""
+    as_written = _awaited_these_rules(before, after, places)
 
     @cache
-    def kept(earliest: Time | None, latest: Time | None) -> tuple[Time | None, ...]:
+    def kept(earliest: Time | None, latest: Time | None, span: Time | None) -> tuple[Any, ...]:
         olds = [None if time is None else moment_of(before, time) for time in (earliest, latest)]
         if before.start is not None and after.start is None:
-            street = Street("A", "B", 0, earliest=earliest, latest=latest)
-            window = round_midnight(street, olds[0] or 0, math.inf if olds[1] is None else olds[1])
+            site = Site("", earliest=earliest, latest=latest)
+            window = round_midnight(site, olds[0] or 0, math.inf if olds[1] is None else olds[1])
             olds = [None if old is None else end for old, end in zip(olds, window, strict=True)]
-        return tuple(map(converted, (earliest, latest), olds))
+        return *map(converted, (earliest, latest), olds), kept_service_time(
+            before, after, scale, span
+        )
 
     def converted(time: Time | None, old: float | None) -> Time | None:
         if time is None or old is None or _keeps_its_clock(before, after, time):
@@ -140,34 +174,27 @@ def kept_hours(before: Instance, after: Instance, scale: Scale) -> tuple[Street,
         is_as_it_is = (as_written and isinstance(time, str)) or moment_of(after, time) == scale(old)
         return time if is_as_it_is else scale(old)
 
-    def with_kept_hours(street: Street) -> Street:
-        earliest, latest = hours = kept(street.earliest, street.latest)
-        is_same = hours == (street.earliest, street.latest)
-        return street if is_same else replace(street, earliest=earliest, latest=latest)
+    def with_kept_times(place: AnyPlace) -> AnyPlace:
+        if isinstance(place, Site):
+            earliest, latest, span = kept(place.earliest, place.latest, place.unload_time)
+            return Site(place.site, span, earliest, latest)
+        earliest, latest, span = new = kept(place.earliest, place.latest, place.service_time)
+        if new == (place.earliest, place.latest, place.service_time):
+            return place
+        return replace(place, earliest=earliest, latest=latest, service_time=span)
 
-    streets = tuple(map(with_kept_hours, after.streets)) if times else after.streets
-    return after.streets if streets == after.streets else streets
+    return with_kept_times
 
 
-def kept_service_times(
-    before: Instance, after: Instance, streets: tuple[Street, ...], scale: Scale
-) -> tuple[Street, ...]:
-    """The streets with their service times in the unit of `after`.
+def kept_service_time(
+    before: Instance, after: Instance, scale: Scale, time: Time | None
+) -> Time | None:
+    """The time of a pass, a stop or an unloading, in the unit of `after`.
 
     A file's bare numbers are seconds once there are speeds, as they are on the command line.
     """
-
-    @cache
-    def kept(time: Time) -> Time:
-        old = service_time_of(before, time)
-        return time if old is None or (after.timed and isinstance(time, str)) else scale(old)
-
-    if scale == SAME or not any(street.service_time for street in streets):
-        return streets
-    return tuple(
-        replace(street, service_time=kept(street.service_time)) if street.service_time else street
-        for street in streets
-    )
+    old = service_time_of(before, time) if time and scale != SAME else None
+    return time if old is None or (after.timed and isinstance(time, str)) else scale(old)
 
 
 def service_time_of(instance: Instance, time: Time) -> float | None:
@@ -184,7 +211,8 @@ def require_no_clock_times(instance: Instance) -> None:
         return
     times = [(f"priority {p}'s deadline", time) for p, time in instance.fleet.deadline]
     times += [("a break", time) for one in instance.fleet.breaks for time in one[1:]]
-    times += [(f"the hours of {s.label}", time) for s, time in _hours(instance) if s.needs_service]
+    places = (*(item for item in instance.items if item.needs_service), *instance.fleet.sites)
+    times += [(f"the hours of {label_of(instance, one)}", time) for one, time in _hours(places)]
     for what, time in times:
         if _is_time_of_day(instance, time):
             raise InputError(
@@ -193,13 +221,14 @@ def require_no_clock_times(instance: Instance) -> None:
             )
 
 
-def _awaited_these_rules(before: Instance, after: Instance, times: Mapping[Time, Street]) -> bool:
+def _awaited_these_rules(before: Instance, after: Instance, places: Sequence[Place]) -> bool:
     """Whether a file's hours were written for a speed or a start time that is only now set."""
-    texts = [time for time in times if isinstance(time, str)]
+    texts = {time for _, time in _hours(places) if isinstance(time, str)}
     if after.timed and not before.timed:
         return any(moment_of(before, text) is None for text in texts) or any(
             isinstance(s.latest, str) and (moment_of(before, s.latest) or 0) < s.cost
-            for s in after.streets
+            for s in places
+            if isinstance(s, Street)
         )
     if not _gains_a_start(before, after):
         return False

@@ -1,8 +1,9 @@
-"""Keep vehicle types together with the depots and the streets that name them."""
+"""Keep vehicle types together with the depots, the streets and the points that name them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from hgap.editing.items import with_item_fields
 from hgap.model import InputError, Instance
 from hgap.model.fleet.vehicle_type import VehicleType, moved_types
 from hgap.model.place_titles import place_title
@@ -41,9 +42,8 @@ def moved_to(instance: Instance, depot: str, source: str | None = None) -> Insta
 def without_waiting_types(instance: Instance) -> Instance:
     """Remove the types that have no depot."""
     waiting = without_a_depot(instance)
-    return _with_types(
-        instance, [vehicle for vehicle in instance.fleet.types if vehicle not in waiting]
-    )
+    kept = [vehicle for vehicle in instance.fleet.types if vehicle not in waiting]
+    return _with_types(instance, kept)
 
 
 def renamings(old: Instance, new: Instance) -> dict[tuple[str, str], str]:
@@ -61,7 +61,10 @@ def renamings(old: Instance, new: Instance) -> dict[tuple[str, str], str]:
 
 
 def with_names_followed(old: Instance, new: Instance) -> Instance:
-    """Keep a renamed type's streets open to it, and to no type that they were closed to."""
+    """Keep a renamed type's streets and points open to it, and to no type that they were not.
+
+    A type that is gone leaves their lists, unless that would open them to every type.
+    """
     before, after = ({vehicle.name.casefold() for vehicle in one.fleet.types} for one in (old, new))
     pairs = [(was.casefold(), now) for (was, _), now in renamings(old, new).items()]
 
@@ -70,13 +73,11 @@ def with_names_followed(old: Instance, new: Instance) -> Instance:
         heirs = [(was, now) for was, now in pairs if was in listed]
         added = [now for _, now in heirs if now.casefold() not in before | listed]
         gone = {was for was, now in heirs if now in added or now.casefold() in listed} - after
+        gone |= before - after if added or listed & after else set()
         return tuple(dict.fromkeys([*(n for n in only if n.casefold() not in gone), *added]))
 
-    changed = {s.only: now for s in new.streets if s.only and (now := followed(s.only)) != s.only}
-    if not changed:
-        return new
-    streets = (replace(s, only=changed[s.only]) if s.only in changed else s for s in new.streets)
-    return replace(new, streets=tuple(streets))
+    lists = {item: {"only": followed(one.only)} for item, one in enumerate(new.items) if one.only}
+    return with_item_fields(new, lists)
 
 
 def _rehoused(vehicle: VehicleType, depot: str) -> VehicleType:

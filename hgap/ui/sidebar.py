@@ -6,8 +6,13 @@ from itertools import chain, count
 import streamlit as st
 
 from hgap.editing.changes import place_depots
-from hgap.editing.fleet import with_edited_types
-from hgap.editing.vehicle_types import moved_to, without_a_depot, without_waiting_types
+from hgap.editing.fleet import Converted, with_edited_types
+from hgap.editing.vehicle_types import (
+    moved_to,
+    with_names_followed,
+    without_a_depot,
+    without_waiting_types,
+)
 from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.io.samples import SAMPLES, load_sample
 from hgap.model import Instance, Project
@@ -108,7 +113,8 @@ def _waiting_types(workspace: Workspace) -> None:
 
     def remove() -> None:
         now = workspace.instance
-        take(workspace, with_edited_types(now, without_waiting_types(now).fleet.types))
+        edited, notes = with_edited_types(now, without_waiting_types(now).fleet.types)
+        take(workspace, Converted(with_names_followed(now, edited), notes))
 
     names = literal(list_some([*dict.fromkeys(vehicle.name for vehicle in waiting)]))
     with st.container(horizontal=True, vertical_alignment="center", key="notice-types"):
