@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from threading import Event
 
-from hgap.bounds.plain_fleet import least_route_costs, plain_fleet, with_free_streets
 from hgap.model import Instance
 from hgap.model.costing import least_costing
 from hgap.model.feasibility import require_plannable
-from hgap.model.rules.work import least_visits
+from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.text.numbers import require_amount, tidy, total
 
 __all__ = ["bound"]
@@ -24,23 +23,23 @@ def bound(
 
     A plan that costs no more than this is optimal. The bound is valid however early the time
     limit or `stop` ends the work, and `on_progress` hears of each rise. Compilation does not count
-    towards the limit. For a week, it is only the cost of serving and of one route.
+    towards the limit.
     """
     require_amount(time_limit, "The time limit")
     require_plannable(instance)
     if not instance.tasks:
         return 0.0
+    from hgap.bounds.least_work import serving_costs
+    from hgap.bounds.plain_fleet import least_route_costs
     from hgap.bounds.rounds import raise_bound
 
     costing, extra = least_costing(instance), least_route_costs(instance)
-    plain = None if instance.fleet.week else plain_fleet(instance)
-    if plain is None or not plain.tasks:
-        serving = (task.least(costing.serve_costs) for task in least_visits(instance.tasks))
-        return total([*serving, extra])
+    # Every cut rests on routes that are closed.
+    if any(vehicle.end == ANYWHERE for vehicle in instance.available_types):
+        return total([*serving_costs(instance, costing), extra])
 
     def report(least: float) -> None:
         if on_progress:
             on_progress(tidy(least + extra))
 
-    costing = with_free_streets(costing, len(plain.streets) - len(instance.streets))
-    return tidy(raise_bound(plain, costing, time_limit, report, stop or Event()) + extra)
+    return tidy(raise_bound(instance, costing, time_limit, report, stop or Event()) + extra)

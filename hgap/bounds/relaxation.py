@@ -1,11 +1,10 @@
 """The one-index relaxation: a count of deadhead passes for each street, and the cuts on them.
 
-Everything that makes the bound valid stands here. The other modules only choose which sets of
-junctions to cut round, and find multipliers or solve the integer program.
+The bound is valid by what stands here, and in `relaxing` and what that imports. The other modules
+only choose which sets of junctions to cut round, and find multipliers or solve the integer program.
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,11 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-
-from hgap.model import Instance
-from hgap.model.costing import Costing, least_by_street
-from hgap.model.roads.street import ends_of
-from hgap.model.rules.working_time import fewest_routes, route_shares
 
 SHRINK = 1 - 1e-10
 """Keeps rounding noise from turning 3 vehicle loads into 4."""
@@ -66,7 +60,10 @@ class Cuts(NamedTuple):
 
 @dataclass(frozen=True)
 class Relaxation:
-    """The streets that a route can use, as arrays. Dead-end branches are folded into loops."""
+    """The streets that a route can use, as arrays.
+
+    Dead-end branches are folded into loops, and a point at a junction is a loop too.
+    """
 
     size: int
     """The number of junctions."""
@@ -74,12 +71,18 @@ class Relaxation:
     head: np.ndarray
     cost: np.ndarray
     passes: np.ndarray
+    """Those that are sure, and are paid for in `fixed_cost`. Any other counts as deadhead."""
+    forward: np.ndarray
+    backward: np.ndarray
+    """The passes that must go that way. Streets are turned so that `forward` is never less."""
     one_way: np.ndarray
+    most_deadhead: float
+    """No street of a best plan has more."""
     resources: tuple[Resource, ...]
     fixed_cost: Fraction
     """What every plan pays, whatever it drives on the streets that are left."""
     grain: Fraction
-    """A plan costs `fixed_cost` and a whole number of these."""
+    """Each street's cost is a whole number of these."""
 
     @cached_property
     def incidence(self) -> sparse.csr_array:
@@ -100,22 +103,15 @@ class Relaxation:
         return (junctions[self.tail[self.links]] - junctions[self.head[self.links]]).T.tocsr()
 
     @cached_property
-    def most_deadhead(self) -> float:
-        """A best plan has at most three shortest paths for each pass (to it, to a site, and home),
-        and each drives a street at most once each way."""
-        return 6.0 * self.passes.sum()
-
-    @cached_property
     def flows(self) -> Flows:
         """The flows of vehicles and of resources, where they say anything."""
         passes, one_way = self.passes[self.links], self.one_way[self.links]
         flows = []
-        if self.one_way.any():
+        net = (self.forward - self.backward)[self.links]
+        if one_way.any() or net.any():
             # As many passes enter each junction as leave it, and none goes the wrong way.
-            # On a two-way street the passes cancel, but for an odd one, which goes either way.
-            net, nowhere = 1.0 * np.where(one_way, passes, passes % 2), np.zeros(self.size)
-            against = np.where(one_way, -1, 1)
-            flows.append((-against * net, net, against, nowhere, nowhere))
+            free, nowhere = passes - (self.forward + self.backward)[self.links], np.zeros(self.size)
+            flows.append((net - free, net + free, np.where(one_way, -1, 1), nowhere, nowhere))
         for share, renewed in self.resources:
             # This says at once what every capacity cut would, if vehicles could be split.
             if share.sum() > 1:
@@ -177,165 +173,3 @@ def least_deadhead(served_crossings: np.ndarray, loads: Sequence[np.ndarray]) ->
     for load in loads:
         least = np.maximum(least, 2 * np.ceil(load * SHRINK) - served_crossings)
     return least
-
-
-def relax(instance: Instance, costing: Costing) -> Relaxation:
-    """Relax an instance that has some task, under a costing that no vehicle beats."""
-    counts = instance.fleet.vehicles or (1,) * len(instance.depots)
-    depots = [depot for depot, count in zip(instance.depots, counts, strict=True) if count]
-    number = instance.junctions
-    tail = np.array([number[street.tail] for street in instance.streets])
-    head = np.array([number[street.head] for street in instance.streets])
-    part = np.array([instance.parts[junction] for junction in number])
-    usable = (part[tail] == part[head]) & np.isin(part[tail], [instance.parts[d] for d in depots])
-    usable &= [not street.closed for street in instance.streets]
-    passes = _by_street(instance, None)
-    resources = _resources(instance, costing, depots)
-    branch_passes, root = _fold_branches(tail, head, passes, usable, resources)
-
-    kept = np.flatnonzero(usable & ((passes > 0) | (root[tail] != root[head])))
-    junctions, ends = np.unique(root[[tail[kept], head[kept]]], return_inverse=True)
-    fleet = instance.fleet
-    extras = costing.cost_of(fleet.unload_cost), costing.cost_of(fleet.u_turn_cost)
-    drive_costs = least_by_street(instance, costing.drive_costs)
-    serve_costs = [task.least(costing.serve_costs) for task in instance.tasks]
-    return Relaxation(
-        size=len(junctions),
-        tail=ends[0],
-        head=ends[1],
-        cost=np.array(drive_costs, dtype=float)[kept],
-        passes=passes[kept],
-        one_way=np.array([street.one_way for street in instance.streets])[kept],
-        resources=tuple(Resource(share[kept], renewed[junctions]) for share, renewed in resources),
-        fixed_cost=_exact_total(serve_costs)
-        + _exact_sum(drive_costs, branch_passes)
-        + _exact_sum(extras, np.array([_unloads(instance, costing), _dead_ends(instance, depots)])),
-        grain=_common_divisor(
-            {
-                *costing.drive_costs,
-                *extras,
-                *map(costing.cost_of, instance.turning.amounts),
-                *_uneven_serve_costs(costing),
-            }
-        ),
-    )
-
-
-def _by_street(instance: Instance, amounts: list[float] | None) -> np.ndarray:
-    """Add up an amount for each task, or else count the tasks."""
-    return np.bincount([task.item for task in instance.tasks], amounts, len(instance.streets))
-
-
-def _resources(instance: Instance, costing: Costing, depots: list[str]) -> list[Resource]:
-    """The load, the time, and the plain need to come from a depot, unless the load implies it."""
-
-    def resource(amounts: np.ndarray, limit: float | None, places: list[str]) -> Resource:
-        renewed = np.zeros(len(instance.junctions))
-        renewed[[instance.junctions[place] for place in places]] = 1
-        return Resource(amounts / min(limit or math.inf, amounts.sum()), renewed)
-
-    passes = _by_street(instance, None).astype(float)
-    demand = _by_street(instance, [task.demand for task in instance.tasks])
-    work = _by_street(instance, route_shares(instance, instance.tasks, costing.serve_durations))
-    resources = []
-    if demand.any():
-        # A route comes home empty from a site, so its loads run from site to site, depot or not.
-        resources.append(resource(demand, instance.capacity, list(instance.sites) or depots))
-    if work.any():
-        resources.append(resource(work, 1, depots))
-    if instance.sites or not demand[passes > 0].all():
-        resources.append(resource(passes, None, depots))
-    return resources
-
-
-def _fold_branches(
-    tail: np.ndarray,
-    head: np.ndarray,
-    passes: np.ndarray,
-    usable: np.ndarray,
-    resources: list[Resource],
-) -> tuple[np.ndarray, np.ndarray]:
-    """Settle each dead-end street by the cut behind it, from the leaves inwards.
-
-    Returns the deadhead passes settled on each street, and the junction that each is folded into.
-    """
-    links = usable & (tail != head)
-    anchored = np.any([renewed for _, renewed in resources], axis=0)
-    size = len(anchored)
-    shares = np.column_stack([share for share, _ in resources])
-    behind = np.zeros((size, len(resources)))
-    np.add.at(behind, tail[tail == head], shares[tail == head])
-    degree, street_sum = np.zeros((2, size), dtype=int)
-    for ends in (tail[links], head[links]):
-        np.add.at(degree, ends, 1)
-        np.add.at(street_sum, ends, np.flatnonzero(links))
-
-    settled, folds = np.zeros(len(tail), dtype=int), []
-    leaves = np.flatnonzero((degree == 1) & ~anchored).tolist()
-    for leaf in leaves:
-        street = street_sum[leaf]  # Only one street is left in the sum.
-        stem = tail[street] + head[street] - leaf
-        share = behind[leaf] + shares[street]
-        crossings = 2 * math.ceil(share.max() * SHRINK)
-        settled[street] = max(crossings - passes[street], passes[street] % 2)
-        behind[stem] += share
-        degree[stem] -= 1
-        street_sum[stem] -= street
-        folds.append((leaf, stem))
-        if degree[stem] == 1 and not anchored[stem]:
-            leaves.append(stem)
-    root = np.arange(size)
-    for leaf, stem in reversed(folds):
-        root[leaf] = root[stem]
-    return settled, root
-
-
-def _uneven_serve_costs(costing: Costing) -> set[float]:
-    """Those that depend on the direction. The fixed cost holds only the lesser of each pair."""
-    pairs = zip(costing.serve_costs[::2], costing.serve_costs[1::2], strict=True)
-    return {cost for along, against in pairs if along != against for cost in (along, against)}
-
-
-def _unloads(instance: Instance, costing: Costing) -> int:
-    """One for each load, and one for each loaded route that cycles and breaks call for."""
-    loaded = [task for task in instance.tasks if task.demand]
-    least = int(bool(loaded))
-    if instance.fleet.cycle or instance.rests:
-        least = max(least, fewest_routes(instance, loaded, costing.serve_durations))
-    if not instance.capacity:
-        return least
-    demand = _exact_total([task.demand for task in loaded])
-    return max(least, math.ceil(demand / _exact(instance.capacity) * SHRINK))
-
-
-def _dead_ends(instance: Instance, depots: list[str]) -> int:
-    """Count the U-turns that are sure: one for each pass into a required dead end."""
-    streets, free = instance.streets, {*depots, *instance.sites}
-    degree = Counter(ends_of(streets))
-    return sum(
-        (len(tasks) + 1) // 2
-        for index, tasks in instance.tasks_by_item.items()
-        for end in (streets[index].tail, streets[index].head)
-        if degree[end] == 1 and end not in free
-    )
-
-
-def _exact(amount: float) -> Fraction:
-    """The decimal that was typed, not its binary neighbour."""
-    return Fraction(str(amount))
-
-
-def _exact_total(amounts: Sequence[float]) -> Fraction:
-    counts = Counter(amounts)
-    return _exact_sum([*counts], np.array([*counts.values()]))
-
-
-def _exact_sum(amounts: Sequence[float], counts: np.ndarray) -> Fraction:
-    pairs = zip(amounts, counts.tolist(), strict=True)
-    return sum((_exact(amount) * count for amount, count in pairs if count), Fraction(0))
-
-
-def _common_divisor(amounts: set[float]) -> Fraction:
-    exact = [_exact(amount) for amount in amounts]
-    denominator = math.lcm(*(amount.denominator for amount in exact))
-    return Fraction(math.gcd(*(int(amount * denominator) for amount in exact)) or 1, denominator)

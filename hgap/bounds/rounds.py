@@ -7,7 +7,8 @@ from threading import Event
 
 from hgap.bounds import first_order, separation
 from hgap.bounds.first_order import FirstOrder
-from hgap.bounds.relaxation import Cuts, Relaxation, relax
+from hgap.bounds.relaxation import Cuts, Relaxation
+from hgap.bounds.relaxing import relax
 from hgap.bounds.separation import Separator
 from hgap.bounds.simplex import Simplex
 from hgap.model import Instance

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from benchmarks.data import sources
 from hgap.bounds import bound
-from hgap.bounds.relaxation import relax
+from hgap.bounds.relaxing import relax
 from hgap.io import read
 from hgap.model import Fleet, InputError, Instance, Params, Street, VehicleType
 from hgap.model.costing import least_costing
@@ -26,16 +26,6 @@ from tests.test_oracle import BASIC_CASES, case
 from tests.test_winter import tiny
 
 AMPLE = 600
-
-
-@pytest.fixture(params=["simplex", "both", "first order"])
-def method(request, monkeypatch):
-    """Give tiny networks to the methods for larger ones too."""
-    monkeypatch.setattr("hgap.bounds.rounds.FRUITLESS_ROUNDS", 1)
-    if request.param != "simplex":
-        monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_SIMPLEX_ALONE", 0)
-    if request.param == "first order":
-        monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_SIMPLEX", 0)
 
 
 @pytest.mark.slow

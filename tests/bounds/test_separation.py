@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 from hgap.bounds import kernels
-from hgap.bounds.relaxation import relax
+from hgap.bounds.relaxing import relax
 from hgap.bounds.separation import Separator, Solution, _graph
 from hgap.model import Instance, Street
 from hgap.model.costing import least_costing
