@@ -16,7 +16,7 @@ SIGNATURES = {
     "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
     "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
     "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None, "
-    "priority_order=None)",
+    "priority_order=None, capacities=None, points=None, sites=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
     "on_progress=None, stop=None, style='cheapest', like=None)",
     "write": "(thing, path)",
@@ -26,20 +26,23 @@ SIGNATURES = {
     "Street": "(tail, head, cost, demand=0, *, required=True, one_way=False, both_sides=False, "
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
     "reverse_cost=None, route='', earliest=None, latest=None, priority=None, speed=None, "
-    "only=(), visits=None, days='', service_time=None, passes=None)",
+    "only=(), visits=None, days='', service_time=None, passes=None, "
+    "demand_left=0, demand_right=0, demands=(), stops=())",
     "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
     "weight=None, height=None, width=None, drive_speed=None, serve_speed=None, "
-    "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None)",
+    "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, capacities=())",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
     "length_unit='', load_unit='', turns=(), barriers=(), place_names=<factory>, "
-    "shown_in_miles=False, restricted_turns=(), passes_share_demand=False)",
+    "shown_in_miles=False, restricted_turns=(), passes_share_demand=False, "
+    "capacities=(), load_units=<factory>, stops=())",
     "Fleet": "(*, shift=None, vehicles=None, unload_at=(), unload_cost=0, u_turn_cost=0, "
     "objective='total', both_sides=False, drive_speed=None, serve_speed=None, "
     "left_turn_cost=0, right_turn_cost=0, no_u_turns=False, types=(), deadline=(), "
     "start_time=None, speed_limits=False, week=(), demand_per_day=False, day_one=None, "
     "minimise=None, cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, "
-    "currency='', passes=(), rate=None, cycle=(), breaks=(), job=None)",
+    "currency='', passes=(), rate=None, cycle=(), breaks=(), job=None, "
+    "one_side=False, drive_on='right', stop_time=None, sites=())",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
     "Result": "(plan, history, seconds, params, seed, notes)",
@@ -54,7 +57,8 @@ NETWORK = (
     "--fleet --deadline --start-time --speed-limits --no-speed-limits "
     "--week --demand-per-day --no-demand-per-day --day-one "
     "--minimise --minimize --cost-per-km --cost-per-hour --cost-per-day --co2-per-km --currency "
-    "--job --passes --rate --cycle --break"
+    "--job --passes --rate --cycle --break "
+    "--one-side --no-one-side --drive-on --stop-time --points --sites"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {

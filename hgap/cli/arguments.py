@@ -9,7 +9,7 @@ from typing import Any
 
 from hgap.model import Params
 from hgap.model.fleet.catalogue import SETTINGS
-from hgap.model.fleet.setting import Setting
+from hgap.model.fleet.setting import Setting, says_off
 from hgap.model.settings import METHODS, STYLES
 from hgap.text.amounts import UnclearAmount, amount_in, split_amount
 from hgap.text.times import is_a_time
@@ -26,6 +26,17 @@ class _Once(argparse.Action):
         if getattr(namespace, self.dest) is not None:
             parser.error(f"{flag} takes one file, so put them together")
         setattr(namespace, self.dest, value)
+
+
+class _Capacity(argparse.Action):
+    """A bare amount is the first load's, and NAME=Q a further one's."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        name, amount = value
+        if name:
+            namespace.capacities = {**(namespace.capacities or {}), name: amount}
+        else:
+            namespace.capacity = amount
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +57,15 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="A,C",
         help="junction ids, or @latitude,longitude; may be repeated; replaces the file's",
     )
-    add("--capacity", type=_amount, metavar="Q", help="what a vehicle carries; replaces the file's")
+    add(
+        "--capacity",
+        action=_Capacity,
+        type=_capacity,
+        metavar="[NAME=]Q",
+        help="what a vehicle carries, or of a further load such as volume=22; may be repeated; "
+        "replaces the file's",
+    )
+    parser.set_defaults(capacities=None)
     add("--skip-unreachable", action=_SWITCH, help="plan without streets that no depot can reach")
     add(
         "--miles",
@@ -75,6 +94,14 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     ):
         add(flag, action=_Once, type=Path, metavar=metavar, help=meaning)
     add(
+        "--points",
+        action=_Once,
+        type=_table_or_none,
+        metavar="TABLE",
+        help="also visit these places, such as containers: at, name, demand, service_time, "
+        "earliest, latest; none removes a project's",
+    )
+    add(
         "--close",
         action="append",
         metavar="COLUMN=A,B",
@@ -84,7 +111,8 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "fleet",
         'Each rule replaces the file\'s own. An amount may carry its unit, as in "25 mph", 20s or '
-        "2/mi. The value none switches off a project's job, passes, rate, cycle or break.",
+        "2/mi. The value none switches off a project's job, passes, rate, cycle, break, stop "
+        "time or sites.",
     ).add_argument
     for setting in SETTINGS:
         flags = dict.fromkeys((setting.flag, setting.flag.replace("minimise", "minimize")))
@@ -132,7 +160,9 @@ def _parsing(setting: Setting) -> dict[str, Any]:
         return {"choices": setting.choices}
     if setting.kind == "types":
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
-    if setting.kind in ("days", "day", "label", "clock", "spread"):
+    if setting.kind == "sites":
+        return {"action": _Once, "type": _table_or_none, "metavar": setting.metavar}
+    if setting.kind in ("days", "day", "label", "clock", "spread", "span"):
         return {"metavar": setting.metavar}
     if setting.kind == "job":
         return {"metavar": f"{{{','.join(setting.choices)}}}"}
@@ -180,6 +210,19 @@ def _amount(text: str) -> str:
     if not re.search(r"\d", text) or (amount and not (amount.unit or amount.currency)):
         number(text)
     return text
+
+
+def _capacity(text: str) -> tuple[str, str]:
+    name, equals, amount = (part.strip() for part in text.rpartition("="))
+    if (equals and not (name and amount)) or "=" in name:
+        raise argparse.ArgumentTypeError(
+            f"write Q or NAME=Q, as in volume=22, and repeat the flag for each load, not {text!r}"
+        )
+    return name, amount if amount and says_off(amount) else _amount(amount)
+
+
+def _table_or_none(text: str) -> Path | str:
+    return text if text and says_off(text) else Path(text)
 
 
 def measured_in(unit: str) -> Callable[[str], float]:

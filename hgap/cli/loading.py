@@ -8,13 +8,14 @@ from typing import Any
 
 from hgap.cli.arguments import LISTS
 from hgap.io import maps
-from hgap.io.networks import shared_out, with_rules
+from hgap.io.networks import shared_out, table_path, with_rules
 from hgap.io.options import ReadOptions
 from hgap.io.reading import open_file
 from hgap.io.selection import Choices
 from hgap.io.selection.conditions import parse_conditions, values_in
 from hgap.model import Fleet, InputError, Params, Project, Settings
 from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.fleet.setting import says_off
 
 
 def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Project:
@@ -25,6 +26,7 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         within=args.within,
         list=args.list,
         stops=args.stops,
+        points=table_path(args.points),
     )
     options = ReadOptions(
         columns=dict(args.column or ()),
@@ -35,7 +37,8 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         on_foot=args.on_foot,
         priority_order=values_in(args.priority_order),
     )
-    options = shared_out(options, choices, args.turns, args.types)
+    rules = _fleet_rules(args)
+    options = shared_out(options, choices, args.turns, rules)
     saved = None
     if path := path or args.file:
         project, saved = open_file(path, options, args.junctions)
@@ -59,8 +62,10 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         turns=args.turns,
         depots=args.depots,
         capacity=args.capacity,
+        capacities=args.capacities,
+        no_points=says_off(args.points),
         skip_unreachable=args.skip_unreachable,
-        fleet=_fleet_rules(args),
+        fleet=rules,
         miles=args.miles,
         saved=saved,
     )

@@ -68,6 +68,20 @@ def junctions_named(
     return tuple(dict.fromkeys(found))
 
 
+def site_named(
+    instance: Instance, text: str, depots: Sequence[str], notes: list[str]
+) -> str | None:
+    """One unloading site of these depots, whose name may have a comma in it."""
+    if text in instance.junctions or not text:
+        return text or None
+    if text.startswith("@"):
+        _snap(instance, text)  # It refuses a position that is far away.
+        return _place(instance, text, [], depots, notes)
+    found = _nearest(instance, text, notes)
+    known = (*instance.depots, *instance.fleet.unload_at)
+    return found if found in instance.junctions else junction_named(instance, text, known)
+
+
 def _split(item: str) -> list[str]:
     return [match[0].strip() for match in _ITEM.finditer(item)]
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from hgap.editing.fleet import with_meaning_kept
 from hgap.editing.reading_notes import without_stale_notes
 from hgap.io import maps
+from hgap.io.attributes.load_names import with_one_spelling
 from hgap.io.junction_names import Junctions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import override, rules_in
@@ -19,12 +20,16 @@ from hgap.io.selection import Choices, choose
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.conditions import Conditions, parse_conditions, values_in
 from hgap.io.tables.fleet_table import read_fleet_table
+from hgap.io.tables.site_table import read_site_table
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance
+from hgap.model.fleet.setting import says_off
+from hgap.model.roads.street import with_stops
 
 if TYPE_CHECKING:
     import networkx as nx
 
+FleetRules = Fleet | Mapping[str, Any] | FilePath | None
 _CONVERTED = "Saved amounts: "
 
 
@@ -49,6 +54,9 @@ def read(
     close: Conditions | None = None,
     turns: FilePath | None = None,
     priority_order: str | Sequence[object] | None = None,
+    capacities: Mapping[str, float | str | None] | None = None,
+    points: FilePath | None = None,
+    sites: FilePath | None = None,
 ) -> Instance:
     """Read a network from a file of any known format, or from a NetworkX graph.
 
@@ -65,13 +73,18 @@ def read(
     Only those streets stay required that meet each condition in `serve`, such as "class=A,B" or
     "class!=C", lie `within` a file's polygons, are on a `list`, and have `stops` along them.
     Streets that meet a condition in `close` are neither served nor driven.
+
+    `capacities` are those for further loads, such as {"volume": "22 m3"}. `points` is a table of
+    work at places, and `sites` one of unloading sites. "none" switches off a project's own.
     """
+    fleet = fleet if sites is None else _rules(fleet) | {"sites": sites}
     choices = Choices(
         serve=parse_conditions(serve),
         close=parse_conditions(close),
         within=None if within is None else Path(within),
         list=None if list is None else Path(list),
         stops=None if stops is None else Path(stops),
+        points=table_path(points),
     )
     if not isinstance(one_way_codes, str | None):
         one_way_codes = ",".join(map(str, one_way_codes))
@@ -99,6 +112,8 @@ def read(
         turns=turns,
         depots=depots,
         capacity=capacity,
+        capacities=capacities,
+        no_points=says_off(points),
         skip_unreachable=skip_unreachable,
         fleet=fleet,
         saved=saved,
@@ -111,9 +126,10 @@ def with_rules(
     choices: Choices,
     *,
     turns: FilePath | None,
-    fleet: Fleet | Mapping[str, Any] | FilePath | None,
+    fleet: FleetRules,
     capacity: float | str | None,
     saved: Instance | None,
+    no_points: bool = False,
     **overrides: Any,
 ) -> Instance:
     """Lay the caller's arguments over a network that was read, for `read` and the command alike.
@@ -123,8 +139,10 @@ def with_rules(
     theirs from the arguments.
     """
     asked = options.asked or Asked(serve=choices.serve)
-    path = _fleet_table(fleet)
-    rules = {} if isinstance(fleet, str | os.PathLike) else rules_in(fleet)
+    rules = _rules(fleet)
+    path, sites_path = table_path(rules.get("types")), table_path(rules.get("sites"))
+    if sites_path and rules.get("unload_at"):
+        raise InputError("--sites takes the place of --unload-at. Put every site in its table.")
 
     def with_fleet(instance: Instance, asked: Asked, capacity: float | str | None) -> Instance:
         has_lengths = bool(instance.length_unit)
@@ -134,8 +152,12 @@ def with_rules(
             table = read_fleet_table(
                 path, has_lengths=has_lengths, has_speed=has_speed, asked=asked
             )
-        return override(instance, fleet=rules, table=table, capacity=capacity, **overrides)
+        sites = read_site_table(sites_path, asked) if sites_path else None
+        return override(
+            instance, fleet=rules, table=table, sites=sites, capacity=capacity, **overrides
+        )
 
+    instance = _without_points(instance) if no_points else instance
     first, unasked = instance, deepcopy(asked)
     if turns is not None:
         instance = with_turn_table(instance, turns, on_foot=options.on_foot, asked=asked)
@@ -148,9 +170,9 @@ def with_rules(
             f"The order of priorities starts with {quoted(order[0])}, but no column has such "
             "classes. Write them as the file does."
         )
-    if not path:
+    if not (path or sites_path):
         asked.require_taken()
-    instance = with_fleet(instance, asked, capacity)
+    instance = with_fleet(with_one_spelling(instance, first.load_names), asked, capacity)
     asked.require_taken()
     # The table's bans were needed to place the depots, but the unit of its costs is known only now.
     late_turns = turns if instance.timed != first.timed else None
@@ -158,11 +180,27 @@ def with_rules(
         notes = tuple(note for note in instance.notes if note not in turn_notes)
         instance = replace(instance, turns=first.turns, notes=notes)
     if saved:
-        given = [*rules, *(["types"] if path else []), *([] if capacity is None else ["capacity"])]
+        given = [
+            *rules,
+            *(["sites"] if "unload_at" in rules else []),
+            *([] if capacity is None else ["capacity"]),
+        ]
         instance = _with_meaning_kept(saved, instance, given)
     if late_turns:
         instance = with_turn_table(instance, late_turns, on_foot=options.on_foot, asked=unasked)
     return without_stale_notes(instance)
+
+
+def _without_points(instance: Instance) -> Instance:
+    """Without those that a table of points gave."""
+    streets = (
+        with_stops(street, (stop for stop in street.stops if not stop.listed))
+        if any(stop.listed for stop in street.stops)
+        else street
+        for street in instance.streets
+    )
+    stops = tuple(stop for stop in instance.stops if not stop.listed)
+    return replace(instance, streets=tuple(streets), stops=stops)
 
 
 def _with_meaning_kept(saved: Instance, instance: Instance, given: Collection[str]) -> Instance:
@@ -173,15 +211,22 @@ def _with_meaning_kept(saved: Instance, instance: Instance, given: Collection[st
     return kept if said == kept.notes else replace(kept, notes=said)
 
 
-def shared_out(options: ReadOptions, choices: Choices, turns: object, fleet: object) -> ReadOptions:
+def shared_out(
+    options: ReadOptions, choices: Choices, turns: object, fleet: FleetRules
+) -> ReadOptions:
     """The options for a network, where some of the chosen columns may be another file's."""
     options = replace(options, keep=choices.columns)
-    if not (choices.list or choices.stops or choices.within or turns or _fleet_table(fleet)):
+    tables = (table_path(_rules(fleet).get(name)) for name in ("types", "sites"))
+    if not any((choices.list, choices.stops, choices.within, choices.points, turns, *tables)):
         return options
     asked = Asked(options.columns, choices.serve, choices.close, options.priority_order)
     return replace(options, asked=asked)
 
 
-def _fleet_table(fleet: object) -> FilePath | None:
-    table = fleet.get("types") if isinstance(fleet, Mapping) else fleet
-    return table if isinstance(table, str | os.PathLike) else None
+def table_path(given: object) -> Path | None:
+    """The file that an argument names, unless it is no file or switches something off."""
+    return Path(given) if isinstance(given, str | os.PathLike) and not says_off(given) else None
+
+
+def _rules(fleet: FleetRules) -> dict[str, Any]:
+    return {"types": Path(fleet)} if isinstance(fleet, str | os.PathLike) else rules_in(fleet)

@@ -1,15 +1,18 @@
 """What the user says about a network, laid over what its file says."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
-from hgap.io.junction_names import Junctions, junctions_named
+from hgap.io.junction_names import Junctions, junctions_named, site_named
+from hgap.io.tables import site_table
 from hgap.io.tables.fleet_table import FleetTable
+from hgap.io.tables.site_table import SiteTable
 from hgap.io.typed_rate import has_rate, load_unit_under
 from hgap.io.typed_settings import TypedSettings
 from hgap.model import Fleet, Instance
+from hgap.model.fleet.setting import says_off
 from hgap.model.fleet.vehicle_type import checked_types
 from hgap.model.formatting import formats_of, with_measure
 from hgap.model.loads import demand_is_cost
@@ -21,18 +24,21 @@ def override(
     *,
     depots: Junctions | None = None,
     capacity: float | str | None = None,
+    capacities: Mapping[str, float | str | None] | None = None,
     skip_unreachable: bool | None = None,
     fleet: Fleet | Mapping[str, Any] | None = None,
     table: FleetTable | None = None,
+    sites: SiteTable | None = None,
     miles: bool | None = None,
 ) -> Instance:
     """Replace what is given, and keep the rest. Only a mapping can switch a fleet rule off.
 
-    An amount may be text with its unit. `table` gives the vehicle types, and `miles` says that
-    tons are short ones, or that they are not.
+    An amount may be text with its unit. `table` gives the vehicle types, `sites` takes the
+    place of all unloading sites, and `miles` says that tons are short ones, or that they are not.
     """
     rules = rules_in(fleet)
-    if all(given is None for given in (depots, capacity, skip_unreachable, table)) and not rules:
+    arguments = depots, capacity, capacities, skip_unreachable, table, sites
+    if all(given is None for given in arguments) and not rules:
         return instance
     if "types" in rules and not table:
         rules["types"] = checked_types(rules["types"])
@@ -54,18 +60,43 @@ def override(
     typed = TypedSettings(formats, instance.shown_in_miles or miles, notes)
     if capacity is not None:
         changes["capacity"] = None if (most := typed.capacity(capacity)) == math.inf else most
-    if rules:
-        rules = typed.fleet(rules)
-        named = rules.get("unload_at", instance.fleet.unload_at)
-        rules["unload_at"] = junctions_named(instance, named, changes["depots"], notes)
+    changes["load_units"] = units = dict(instance.load_units)
+    if capacities is not None:
+        changes["capacities"] = typed.capacities(instance, capacities, units)
+    if rules or sites:
+        rules, changes["place_names"] = typed.fleet(rules), instance.place_names
+        if sites:
+            rules["sites"], changes["place_names"] = sites.placed(
+                instance, changes["depots"], notes, timed=formats.timed
+            )
+            rules["unload_at"] = [site.site for site in rules["sites"]]
+        else:
+            rules |= _unloading(instance, rules, changes["depots"], notes)
         if table:
             places = Fleet(unload_at=rules["unload_at"])
-            placed = replace(instance, depots=changes["depots"], fleet=places)
+            placed = replace(instance, **changes, fleet=places)
             formats = replace(formats, currency=rules.get("currency", formats.currency))
-            rules |= table.settings(placed, formats, notes)
+            rules |= table.settings(placed, formats, units, notes)
             changes["depots"] = placed.depots or [vehicle.depot for vehicle in rules["types"]]
         changes["fleet"] = replace(instance.fleet, **rules)
     return replace(instance, **changes, notes=tuple(notes))
+
+
+def _unloading(
+    instance: Instance, rules: Mapping[str, Any], depots: Sequence[str], notes: list[str]
+) -> dict[str, Any]:
+    """Either of `unload_at` and `sites` replaces both of the instance's."""
+    if "unload_at" not in rules and "sites" not in rules:
+        return {"unload_at": instance.fleet.unload_at}
+    site_table.drop_notes(notes)
+    named = rules.get("unload_at", ())
+    items = named if isinstance(named, list | tuple) else [named]
+    if len(items) == 1 and says_off(items[0]) and items[0] not in instance.junctions:
+        named = ()
+    sites = Fleet(sites=rules.get("sites", ())).sites
+    placed = [s._replace(site=site_named(instance, s.site, depots, notes) or s.site) for s in sites]
+    others = junctions_named(instance, named, depots, [] if sites else notes)
+    return {"unload_at": (*others, *(site.site for site in placed)), "sites": placed}
 
 
 def rules_in(fleet: Fleet | Mapping[str, Any] | None) -> dict[str, Any]:

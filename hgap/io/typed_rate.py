@@ -56,7 +56,9 @@ def load_unit_under(
     """The unit of loads once this rate is set: the demands', the rate's or the capacity's."""
     if not has_rate(rate):
         return "" if rate_is_the_load(instance) else instance.load_unit
-    is_empty = not any(street.demand for street in instance.streets if street.required)
+    is_empty = not any(
+        s.demand or s.demand_left or s.demand_right for s in instance.streets if s.required
+    )
     if instance.load_unit or not (is_empty or demand_is_cost(instance)):
         return instance.load_unit
     number, spread = rate, None

@@ -1,14 +1,17 @@
 """Settings that are typed as text, with or without a unit, as on the command line."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from hgap.editing.reading_notes import OF_THE_RATE
+from hgap.io.attributes.columns import load_unit, unit_of
+from hgap.io.attributes.load_names import load_factor, load_name
 from hgap.io.quoting import quoted
 from hgap.io.tables.rate_headers import STORED_UNITS
 from hgap.io.typed_rate import split_rate
-from hgap.model import InputError
+from hgap.model import InputError, Instance
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.setting import Setting, says_off
 from hgap.text.amounts import (
@@ -64,8 +67,36 @@ class TypedSettings:
         if not isinstance(given, str):
             return given
         with self._reading("The capacity (--capacity)", given):
-            number = _bare_number(given)
+            number = math.inf if says_off(given) else _bare_number(given)
             return self._load(given) if number is None else number
+
+    def capacities(
+        self, instance: Instance, given: Mapping[str, float | str | None], units: dict[str, str]
+    ) -> dict[str, float]:
+        """The instance's for further loads, with these. `units` gains those that only they name."""
+        capacities = dict(instance.capacities)
+        for typed, amount in given.items():
+            name = load_name(str(typed), (*instance.load_names, *capacities))
+            what = f"The capacity for {name} (--capacity)"
+            self._notes[:] = [note for note in self._notes if not note.startswith(what)]
+            with self._reading(what, str(amount)):
+                most = self._further_load(name, str(typed), amount, units)
+            capacities[name] = most
+        return {name: most for name, most in capacities.items() if most != math.inf}
+
+    def _further_load(
+        self, name: str, typed: str, given: float | str | None, units: dict[str, str]
+    ) -> float:
+        if given is None or says_off(given):
+            return math.inf
+        number = _bare_number(given) if isinstance(given, str) else given
+        unit = unit_of(typed) if load_unit(typed) else None
+        if number is None:
+            if (amount := split_amount(str(given))) is None or amount.currency:
+                raise UnclearAmount("but must be a number, with or without a unit such as m3 or kg")
+            number, unit = number_in(amount, self._doubts), amount.unit or unit
+        size = load_factor(unit, name, units, miles=self._miles, notes=self._doubts)
+        return number if size == 1 else tidy(number * size)
 
     @contextmanager
     def _reading(self, what: str, text: str) -> Iterator[None]:

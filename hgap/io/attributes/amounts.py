@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median, median_low
 
-from hgap.io.attributes.columns import STREET_ROLES, bare, fitting_headers, unit_of
+from hgap.io.attributes.columns import STREET_ROLES, bare, fitting_headers, names_a_load, unit_of
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
 from hgap.model import InputError
@@ -34,6 +34,8 @@ def cost_headers(records: Records, spare: Sequence[str], notes: list[str]) -> li
 def demand_headers(records: Records, spare: Sequence[str]) -> list[str]:
     """The columns that may be the demand. On a map, a "load" here and there is a bridge's limit."""
     headers = fitting_headers(spare, STREET_ROLES["demand"])
+    # "demand:m3" is the demand only where no other column is.
+    headers = [header for header in headers if not names_a_load(header, "demand")] or headers[:1]
     if records.origin == "table":
         return headers
     return [

@@ -11,6 +11,9 @@ from hgap.text.units import METRES_IN, UNITS, Unit, unit_named
 
 Synonyms = Mapping[str, Sequence[str]]
 
+FURTHER_DEMAND, FURTHER_CAPACITY = "demand:NAME", "capacity:NAME"
+"""Among a file's roles, each stands for that of any further load, such as "demand:volume"."""
+
 _AXES = {
     "x": "x easting",
     "y": "y northing",
@@ -33,6 +36,13 @@ def _coordinate_names(end: str, axis: str) -> list[str]:
     return [joined for side, name in pairs for joined in (side + name, name + side)]
 
 
+def _kerb_names(side: str) -> str:
+    """A shapefile cuts a header at ten letters."""
+    kerbs = [side + word for word in ("", "side", "kerb", "curb")]
+    names = [f"*{name}" for kerb in kerbs for name in (f"demand{kerb}", f"{kerb}demand")]
+    return " ".join([f"demand{side}", f"demand{side[:3]}", *names])
+
+
 def _split(names: Mapping[str, str]) -> Synonyms:
     return {role: words.split() for role, words in names.items()}
 
@@ -43,6 +53,8 @@ ROAD_ROLES = _split(
         "*length *distance shapelength shapeleng shapelen traveltime time weight ftcost",
         "reverse_cost": "reversecost revcost rcost costreverse backwardcost reverseco tfcost",
         "demand": "demand load quantity qty amount menge *demand",
+        **{f"demand_{side}": _kerb_names(side) for side in ("left", "right")},
+        FURTHER_DEMAND: "",
         "name": "name streetname roadname rdname fullname stname strname fullstreet streetnam "
         "name1 street road trail naam nom nombre nimi strasse label",
         "one_way": "oneway isoneway directed einbahnstrasse sensunique *oneway",
@@ -97,6 +109,8 @@ _MEANINGS = {
     "one_way": "one-way rules",
     "required": "what is required",
     "demand": "demands",
+    "demand_left": "demands on the left",
+    "demand_right": "demands on the right",
     "both_sides": "both sides",
     "passes": "passes",
     "cost": "costs",
@@ -198,6 +212,18 @@ def metres_in_unit(header: str) -> float | None:
     return METRES_IN.get(length_unit(header))
 
 
+def names_a_load(text: str, kind: str) -> bool:
+    """Whether a role or a header is "demand:NAME", or the same for another `kind` of amount."""
+    start, _, name = text.partition(":")
+    return bare(start) == kind and _keys(name)[:1] not in (("",), ("left",), ("right",))
+
+
+def is_role(role: str, roles: Collection[str]) -> bool:
+    """Whether it is among a file's roles, or is that of a further load which the file may have."""
+    kind = role.partition(":")[0]
+    return role in roles or (f"{kind}:NAME" in roles and names_a_load(role, kind))
+
+
 def match_columns(
     headers: Sequence[str],
     chosen: Mapping[str, str] | None = None,
@@ -209,7 +235,7 @@ def match_columns(
     Choices for other roles, and of headers that are not there, are passed over: see
     `require_chosen`. Where two headers fit one role, `notes` says which was taken.
     """
-    chosen = {role: header for role, header in (chosen or {}).items() if role in roles}
+    chosen = {role: header for role, header in (chosen or {}).items() if is_role(role, roles)}
     found = {role: match for role, name in chosen.items() if (match := _find(name, headers))}
     by_key = _by_key([header for header in headers if header not in found.values()])
     for role, names in roles.items():
@@ -292,7 +318,9 @@ def is_unused_note(note: str, headers: Collection[str]) -> bool:
 
 def meanings(roles: Mapping[str, str]) -> str:
     """Say what was read from where: `costs from "Length", names from "Road"`."""
-    read = ((_MEANINGS[role], header) for role, header in roles.items() if role in _MEANINGS)
+    further = {r: f"demands of {r.partition(':')[2]}" for r in roles if names_a_load(r, "demand")}
+    known = _MEANINGS | further
+    read = ((known[role], header) for role, header in roles.items() if role in known)
     return ", ".join(f"{meaning} from {quoted(header)}" for meaning, header in read)
 
 
@@ -301,7 +329,7 @@ def require_chosen(
 ) -> None:
     """Refuse a choice of a role or a header that does not exist."""
     for role, name in (chosen or {}).items():
-        if role not in roles:
+        if not is_role(role, roles):
             raise InputError(f"{quoted(role)} is no column role. The roles are {', '.join(roles)}.")
         if name and not _find(name, headers):
             error = NoSuchColumn(

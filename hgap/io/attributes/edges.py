@@ -37,7 +37,8 @@ class Edge(NamedTuple):
 def edge_street(edge: Edge) -> Street:
     """The street of an edge, turned round if it is one-way against its record."""
     road, tail, head, shape = edge
-    if road.direction < 0:
+    road = facing_traffic(road)
+    if edge.road.direction < 0:
         tail, head, shape = head, tail, shape[::-1]
     cost = road.cost or 0
     return Street(
@@ -65,7 +66,19 @@ def edge_street(edge: Edge) -> Street:
         route=road.route,
         service_time=road.service_time,
         passes=road.passes,
+        demand_left=road.demand_left,
+        demand_right=road.demand_right,
+        demands=road.demands,
     )
+
+
+def facing_traffic(road: Road) -> Road:
+    """A road that is one-way against its record, once its line has been turned round."""
+    return replace(_with_kerbs_swapped(road), direction=1) if road.direction < 0 else road
+
+
+def _with_kerbs_swapped(road: Road) -> Road:
+    return replace(road, demand_left=road.demand_right, demand_right=road.demand_left)
 
 
 def twins(arcs: Iterable[tuple[int, Course, Hashable]]) -> dict[int, int]:
@@ -85,9 +98,9 @@ def likeness(road: Road) -> Hashable:
     costs = (
         [road.cost] if road.reverse_cost is None else sorted([road.cost or 0, road.reverse_cost])
     )
-    amounts = *costs, road.demand, road.service_cost
+    amounts = *costs, road.demand, road.service_cost, *sorted([road.demand_left, road.demand_right])
     rules = road.earliest, road.latest, road.priority, road.only, road.visits, road.days, road.route
-    states = road.required, road.closed, road.service_time
+    states = road.required, road.closed, road.service_time, road.demands
     return *states, *rules, *(amount and f"{amount:.9g}" for amount in amounts)
 
 
@@ -115,6 +128,7 @@ def without_twins(
         "Each is read as one street: to serve it twice, serve both sides."
     )
     kept |= with_passes_of_both(kept, pairs, notes)
+    kept |= with_kerbs_settled(kept, pairs, records.rows, notes)
     if unpaired and "one_way" not in roads.roles and not roads.from_osm:
         notes.append(f"The {count_text(len(unpaired), 'street')} listed only once are one-way.")
         kept |= {index: replace(kept[index], direction=1) for index in unpaired}
@@ -146,6 +160,36 @@ def with_passes_of_both(
             "taken as the whole street's number, and half go each way."
         )
     return joined
+
+
+def with_kerbs_settled(
+    roads: Mapping[int, Road],
+    pairs: Mapping[int, int],
+    rows: Sequence[Mapping[str, str]],
+    notes: list[str],
+) -> dict[int, Road]:
+    """The first of each pair of twins that state the same kerbs, though they face opposite ways.
+
+    Both then speak of one line, which is that of the twin that is not marked `reversed`.
+    """
+    settled, unclear = {}, []
+    for second, first in pairs.items():
+        road, marks = roads[first], [_is_reversed(rows[index]) for index in (first, second)]
+        if road.demand_right != road.demand_left == roads[second].demand_left:
+            if marks[0] == marks[1]:
+                unclear.append(road.source or "an edge")
+            elif marks[0]:
+                settled[first] = _with_kerbs_swapped(road)
+    if unclear:
+        notes.append(
+            f"Both directions of {count_text(len(unclear), 'street')} give the same left and "
+            f"right demands. They are taken as seen along the first: {list_some(unclear)}."
+        )
+    return settled
+
+
+def _is_reversed(row: Mapping[str, str]) -> bool:
+    return row.get("reversed", "").casefold() in ("yes", "true")
 
 
 def _halves_notes(roads: Mapping[int, Road], courses: Sequence[Course]) -> list[str]:

@@ -7,6 +7,7 @@ from itertools import groupby
 from hgap.io.attributes import osm_tags
 from hgap.io.attributes.banned_paths import BannedPaths
 from hgap.io.attributes.barriers import stops_cars, stops_vehicles, with_node_signs, with_post
+from hgap.io.attributes.demands import FIRST_LOAD, load_units
 from hgap.io.attributes.edges import in_metres
 from hgap.io.attributes.lines import (
     Piece,
@@ -85,12 +86,15 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
             f"The map keeps large vehicles out of {count_text(limited, 'street')}. That holds for "
             "the vehicle types that are given sizes (--fleet on the command line)."
         )
+    unit, further = load_units(read.roles)
     return Instance(
         kept,
         coordinates=junction_positions(pieces),
         geographic=True,
         credit=osm_tags.CREDIT,
         notes=tuple(notes),
+        load_unit=unit,
+        load_units=further,
         turns=turns,
         barriers=tuple(map(str, barriers)),
         restricted_turns=restricted,
@@ -126,6 +130,14 @@ def _cut(
     return parts, bans.turns
 
 
+def _with_demands_of_both(first: Street, second: Street) -> Street:
+    """Each way speaks of the same bins, so the larger amount counts."""
+    larger = {role: max(getattr(first, role), getattr(second, role)) for role in FIRST_LOAD}
+    further = dict(sorted((*first.demands, *second.demands)))
+    required = first.required or second.required
+    return replace(first, **larger, demands=tuple(further.items()), required=required)
+
+
 def _without_repeated_ways(
     streets: Sequence[Street], courses: Sequence[Sequence[int]], notes: list[str]
 ) -> tuple[Street, ...]:
@@ -157,6 +169,7 @@ def _without_repeated_ways(
             first = with_post(
                 first, {key: value for key, value in signs if not key.startswith("node")}
             )
+        first = _with_demands_of_both(first, street)
         one_way = first.one_way or street.one_way
         passes = max(first.passes or 0, street.passes or 0) or None
         kept[place] = replace(first, name=first.name or street.name, one_way=one_way, passes=passes)

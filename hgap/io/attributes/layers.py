@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from hgap.io.attributes import osm_tags
-from hgap.io.attributes.columns import ROAD_ROLES, fitting_headers, load_unit, metres_in_unit
+from hgap.io.attributes.columns import ROAD_ROLES, fitting_headers, metres_in_unit
+from hgap.io.attributes.demands import load_units
 from hgap.io.attributes.edges import in_metres, without_twins
 from hgap.io.attributes.joining import join_lines
 from hgap.io.attributes.lines import MOST_VERTICES, Line
@@ -56,11 +57,13 @@ def layer_to_instance(
     # OpenStreetMap's ways meet only at shared nodes, so a gap between two of them is meant.
     is_exact = roads.from_osm and options.tolerance == ReadOptions().tolerance
     instance = join_lines(lines, 0 if is_exact else options.tolerance, geographic)
+    unit, further = load_units(roads.roles)
     return replace(
         instance,
         notes=(*notes, *instance.notes),
         credit=osm_tags.CREDIT * roads.from_osm,
-        load_unit=load_unit(roads.roles.get("demand", "")),
+        load_unit=unit,
+        load_units=further,
     )
 
 

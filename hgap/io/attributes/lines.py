@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-from hgap.io.attributes.edges import Edge, edge_street
+from hgap.io.attributes.edges import Edge, edge_street, facing_traffic
 from hgap.io.attributes.levels import GROUND
 from hgap.io.attributes.roads import Road
 from hgap.model import Point, Street, limits
@@ -68,7 +68,7 @@ def without_repeats(path: Iterable[Vertex]) -> list[Vertex]:
 
 
 def to_streets(pieces: Sequence[Piece], geographic: bool) -> tuple[Street, ...]:
-    """Measure the pieces, and give each its share of its road's cost, demand and service time."""
+    """Measure the pieces, and give each its share of its road's cost, demands and service time."""
     lengths = [length(piece.points, geographic) for piece in pieces]
     whole: dict[Road, float] = defaultdict(float)
     for piece, size in zip(pieces, lengths, strict=True):
@@ -77,14 +77,17 @@ def to_streets(pieces: Sequence[Piece], geographic: bool) -> tuple[Street, ...]:
     for (road, tail, head, points), size in zip(pieces, lengths, strict=True):
         share = size / whole[road] if whole[road] else 1
         cost = round(size if road.cost is None else road.cost * share, 2)
+        road = facing_traffic(road)
         part = replace(
             road,
-            direction=abs(road.direction),
             cost=cost,
             reverse_cost=road.reverse_cost and round(road.reverse_cost * share, 2),
             service_cost=road.service_cost and round(road.service_cost * share, 2),
             service_time=share_of_time(road.service_time, share),
             demand=road.demand and round(road.demand * share, 4),
+            demand_left=round(road.demand_left * share, 4) or 0,
+            demand_right=round(road.demand_right * share, 4) or 0,
+            demands=tuple((name, round(amount * share, 6)) for name, amount in road.demands),
         )
         streets.append(edge_street(Edge(part, tail, head, tuple(points[1:-1]))))
     return tuple(streets)

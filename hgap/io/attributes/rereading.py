@@ -1,16 +1,27 @@
 """Reading options for a network whose streets are settled: a project, or a benchmark file."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from hgap.io.attributes import osm_tags, service_rules
 from hgap.io.attributes.attributes import on_foot
-from hgap.io.attributes.columns import CHOOSABLE, LIMIT_ROLES, ROAD_ROLES, is_unused_note, load_unit
+from hgap.io.attributes.columns import (
+    CHOOSABLE,
+    FURTHER_DEMAND,
+    LIMIT_ROLES,
+    ROAD_ROLES,
+    is_unused_note,
+    names_a_load,
+)
+from hgap.io.attributes.demands import FIRST_LOAD, demand_roles, load_units
 from hgap.io.attributes.edges import in_metres
+from hgap.io.attributes.load_names import load_name, with_load_unit
 from hgap.io.attributes.records import Records, headers_of
 from hgap.io.attributes.roads import Road, read_roads
 from hgap.io.options import ReadOptions
 from hgap.model import Instance, Street
+from hgap.model.loads import demand_is_cost
 from hgap.model.roads.street import turned
 from hgap.model.roads.turn import BANNED
 
@@ -27,7 +38,8 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
     if has_roles:
         rows = [street.attributes for street in streets]
         records = Records("settled", rows, [street.label for street in streets], headers_of(rows))
-        unasked = (role for role in ROAD_ROLES if role != "priority" or not options.priority_order)
+        asked = (FURTHER_DEMAND, "priority" if options.priority_order else "")
+        unasked = (role for role in ROAD_ROLES if role not in asked)
         columns = dict.fromkeys(unasked, "") | chosen
         roads = read_roads(records, replace(options, columns=columns), notes)
         kept = (
@@ -37,12 +49,9 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
         )
         roles = {*chosen, *roads.roles}
         notes = [note for note in notes if not is_unused_note(note, roads.roles.values())]
+        streets = _with_demands(instance, [*kept.values()], roles, roads.roles, notes)
         streets = [_with_roles(streets[index], road, roles) for index, road in kept.items()]
-        if "demand" in roles:
-            # With no column, the loads are the spread rate's, and keep its unit.
-            is_spread = instance.fleet.rate and "demand" not in roads.roles
-            unit = instance.load_unit if is_spread else load_unit(roads.roles.get("demand", ""))
-            instance = replace(instance, load_unit=unit)
+        instance = _with_units(instance, roles, roads.roles, notes)
     if options.on_foot:
         streets = [
             replace(
@@ -61,6 +70,69 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
     return replace(instance, streets=tuple(streets), notes=tuple(notes))
 
 
+def _with_demands(
+    instance: Instance,
+    roads: Sequence[Road],
+    roles: Collection[str],
+    headers: Mapping[str, str],
+    notes: list[str],
+) -> list[Street]:
+    """`roles` have been chosen or switched off, and `headers` has those that were read."""
+    further = {_load_of(role, instance) for role in roles if names_a_load(role, "demand")}
+    kerbs = [role for role in FIRST_LOAD[1:] if role in roles]
+    if not (further or kerbs or "demand" in roles):
+        return list(instance.streets)
+    # Lengths never stand in for demands beside real ones.
+    is_anew = "demand" in roles or bool(demand_roles(headers) and demand_is_cost(instance))
+    streets = []
+    for street, road in zip(instance.streets, roads, strict=True):
+        demands = {name: amount for name, amount in street.demands if name not in further}
+        demands |= {load_name(name, instance.load_names): amount for name, amount in road.demands}
+        changes: dict[str, Any] = {role: getattr(road, role) for role in kerbs}
+        changes |= {"demand": road.demand or 0} if is_anew else {}
+        streets.append(replace(street, **changes, demands=tuple(demands.items())))
+    if (
+        any(s.one_way and s.demand_left != s.demand_right for s in streets)
+        and headers.keys() & kerbs
+    ):
+        notes.append(
+            "Left and right are taken as the traffic of each one-way street sees them. If the "
+            "first file drew some against their traffic, choose the columns on that file instead."
+        )
+    if not is_anew:
+        return streets
+    if demand_roles(headers):
+        return [replace(s, required=s.required and _is_loaded(s)) for s in streets]
+    if any(map(_is_loaded, streets)):
+        return streets
+    costs = (
+        s.cost if road.cost is None else road.cost for s, road in zip(streets, roads, strict=True)
+    )
+    return [replace(s, demand=cost) for s, cost in zip(streets, costs, strict=True)]
+
+
+def _is_loaded(street: Street) -> bool:
+    return bool(street.demand or street.demand_left or street.demand_right or street.demands)
+
+
+def _load_of(role: str, instance: Instance) -> str:
+    return load_name(role.partition(":")[2], instance.load_names)
+
+
+def _with_units(
+    instance: Instance, roles: Collection[str], headers: Mapping[str, str], notes: list[str]
+) -> Instance:
+    """A capacity for a further load keeps its meaning."""
+    unit, further = load_units(headers)
+    # With no column, the loads are the spread rate's, and keep its unit.
+    is_spread = instance.fleet.rate and "demand" not in headers
+    if unit or ("demand" in roles and not is_spread):
+        instance = replace(instance, load_unit=unit)
+    for name, new in further.items():
+        instance = with_load_unit(instance, load_name(name, instance.load_names), new, notes)
+    return instance
+
+
 def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
     copied = roles & {
         "name",
@@ -74,9 +146,6 @@ def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:
     changes: dict[str, Any] = {role: getattr(road, role) for role in copied}
     if road.cost is not None:
         changes["cost"] = road.cost
-    if "demand" in roles:
-        changes["demand"] = changes.get("cost", street.cost) if road.demand is None else road.demand
-        changes.setdefault("required", street.required and road.required)
     if not roles.isdisjoint(LIMIT_ROLES):
         changes["attributes"] = road.attributes
     if "one_way" in roles or road.direction:

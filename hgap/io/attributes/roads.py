@@ -17,13 +17,16 @@ from hgap.io.attributes.columns import (
     ROAD_ROLES,
     bare,
     fitting_headers,
+    is_role,
     match_columns,
     meanings,
     passed_over,
     require_chosen,
     with_stated_units,
 )
+from hgap.io.attributes.demands import demand_roles, read_demands
 from hgap.io.attributes.levels import GROUND, read_levels
+from hgap.io.attributes.load_names import load_columns
 from hgap.io.attributes.names import read_names
 from hgap.io.attributes.osm_tags import Tags
 from hgap.io.attributes.passes import lanes_offer
@@ -35,10 +38,11 @@ from hgap.io.attributes.travel import read_travel
 from hgap.io.options import ReadOptions
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError
-from hgap.text.phrases import list_some
+from hgap.model.amounts import Amounts
 from hgap.text.times import Time
 
-_AMOUNTS = ("cost", "reverse_cost", "service_cost", "demand")
+_COSTS = ("cost", "reverse_cost", "service_cost")
+_FOUND_BY_NAME = (*_COSTS, "demand_left", "demand_right", "demand", "required", "both_sides")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,6 +63,10 @@ class Road:
     reverse_cost: float | None = None
     demand: float | None = None
     """None is the cost."""
+    demand_left: float = 0
+    """Looking along the record's line, whichever way the road runs."""
+    demand_right: float = 0
+    demands: Amounts = ()
     service_cost: float | None = None
     earliest: str | None = None
     latest: str | None = None
@@ -94,7 +102,9 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     roles = _find_roles(records, options.columns, tags is not None, notes)
     kept: Sequence[int] = range(len(records))
     if tags is not None:
-        is_settled = not {"required", "demand"}.isdisjoint(roles.keys() - options.columns.keys())
+        chosen = match_columns(records.headers, options.columns, dict.fromkeys(options.columns, ()))
+        work = (roles[role] for role in ("required", *demand_roles(roles)) if role in roles)
+        is_settled = any(header not in chosen.values() for header in work)
         wanted = _work(records, roles, [])["required"] if is_settled else None
         kept = access.open_records(tags, wanted, options.on_foot, notes)
         records, tags = records.only(kept), [tags[index] for index in kept]
@@ -138,9 +148,8 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
         notes += spare_notes(records, roles, used, fields.get("name", ()), notes, tags is not None)
     if "passes" not in (*roles, *options.columns) and records.origin not in ("osm", "settled"):
         notes += lanes_offer(records, records.spare(roles))
-    roles |= {
-        role: records[roles[role]].without_unit().header for role in _AMOUNTS if role in roles
-    }
+    amounts = (role for role in (*_COSTS, *demand_roles(roles)) if role in roles)
+    roles |= {role: records[roles[role]].without_unit().header for role in list(amounts)}
     for role in ("reverse_cost", "service_cost"):
         if role in roles and any(fields.get(role, ())):
             fields[role] = in_unit_of_cost(fields[role], roles, role, notes)
@@ -163,7 +172,7 @@ def _as_chosen(records: Records, options: ReadOptions) -> tuple[Records, ReadOpt
     headers = with_stated_units(records.headers, options.columns)
     require_chosen(headers, options.columns, CHOOSABLE)
     records = records.renamed(dict(zip(records.headers, headers, strict=True)))
-    columns = {role: name for role, name in options.columns.items() if role in ROAD_ROLES}
+    columns = {role: name for role, name in options.columns.items() if is_role(role, ROAD_ROLES)}
     return attributes.with_chosen_limits(records, options.columns), replace(
         options, columns=columns
     )
@@ -185,9 +194,9 @@ def _find_roles(
 ) -> dict[str, str]:
     """All but the name and the direction, which take a closer look at the values."""
     roles = match_columns(records.headers, chosen, dict.fromkeys(chosen, ()))
-    if records.origin == "osm":
-        return roles  # Anyone may add any tag to one way, which must not decide for all of them.
-    for role in ("cost", "reverse_cost", "service_cost", "demand", "required", "both_sides"):
+    # Anyone may add any tag to one way, which must not decide for all of them.
+    may_guess = records.origin not in ("osm", "settled")
+    for role in _FOUND_BY_NAME if may_guess else ():
         spare = records.spare(roles)
         if role in chosen or (role in ("cost", "service_cost") and records.origin == "layer"):
             continue  # A layer's own lengths are often in feet or degrees, or out of date.
@@ -200,7 +209,9 @@ def _find_roles(
         if headers:
             roles[role] = headers[0]
             notes += passed_over(role, headers)
-    return roles
+    further = load_columns(records.spare(roles) if may_guess else (), "demand", chosen, roles)
+    roles = {role: header for role, header in roles.items() if ":" not in role}
+    return roles | {f"demand:{name}": header for name, header in further.items()}
 
 
 def _names(
@@ -223,16 +234,7 @@ def _names(
 
 
 def _work(records: Records, roles: Mapping[str, str], notes: list[str]) -> Fields:
-    fields: Fields = {}
-    if "demand" in roles:
-        demands = read_amounts(records, roles["demand"])
-        if blank := [place for place, d in zip(records.places, demands, strict=True) if d is None]:
-            notes.append(
-                f"No demand is given for {list_some(blank)}, so it is 0"
-                + ("." if "required" in roles else " and no service is planned there.")
-            )
-        fields["demand"] = [demand or 0 for demand in demands]
-        fields["required"] = [bool(demand) for demand in demands]
+    fields = read_demands(records, roles, notes)
     if "service_cost" in roles:
         fields["service_cost"] = read_amounts(records, roles["service_cost"])
     flags = ("required", "both_sides")

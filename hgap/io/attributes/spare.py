@@ -13,6 +13,7 @@ from hgap.io.attributes.columns import (
     unit_of,
     unused_note,
 )
+from hgap.io.attributes.demands import demand_roles
 from hgap.io.attributes.house_numbers import range_columns
 from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
@@ -80,7 +81,7 @@ def _name_parts(
 def _offers(records: Records, roles: Mapping[str, str], spare: Sequence[str]) -> Iterator[str]:
     """A table's few columns may well be for something. A layer's many are mostly not."""
     columns = [records[header] for header in spare] if records.origin == "table" else []
-    if "demand" not in roles and records.origin == "table":
+    if not demand_roles(roles) and records.origin == "table":
         amounts = next(filter(_holds_amounts, columns), None)
         is_off = bool(fitting_headers(spare, ROAD_ROLES["demand"]))
         why = "No demand column is read" if is_off else "There is no demand column"

@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import ParseError
@@ -14,12 +14,14 @@ import networkx as nx
 
 from hgap.io import safe_xml
 from hgap.io.attributes import osm_tags, service_rules
+from hgap.io.attributes.demands import load_units
 from hgap.io.attributes.edges import (
     Edge,
     edge_street,
     in_metres,
     likeness,
     twins,
+    with_kerbs_settled,
     with_passes_of_both,
 )
 from hgap.io.attributes.records import Records, headers_of
@@ -94,7 +96,12 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         for (index, road), cost in zip(kept.items(), costs, strict=True)
     }
     if graph.is_directed():
-        arcs = _pair_arcs(arcs, [row.get(_ORDER) for row in rows], options.on_foot, notes)
+        arcs = _pair_arcs(arcs, rows, options.on_foot, notes)
+    elif any(r.demand_left != r.demand_right and "from" not in rows[i] for i, r in kept.items()):
+        notes.append(
+            "An undirected graph forgets which end of an edge came first, so left and right may be "
+            'swapped. Give each edge its first node as "from", or use a directed graph.'
+        )
     streets = [edge_street(arc) for arc in arcs.values()]
     if len(kept) < len(edges):
         coordinates = {end: coordinates[end] for end in ends_of(streets) if end in coordinates}
@@ -103,7 +110,7 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         () if options.on_foot else _listed(graph, key)
         for key in ("turns", "restricted_turns", "barriers")
     )
-    ends = set(ends_of(streets))
+    ends, (unit, further) = set(ends_of(streets)), load_units(roads.roles)
     return Instance(
         tuple(streets),
         tuple(depots) if isinstance(depots, list | tuple) else (str(depots),),
@@ -113,6 +120,8 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         name=as_text(graph.graph.get("name")),
         credit=as_text(graph.graph.get("credit")) or osm_tags.CREDIT * roads.from_osm,
         notes=tuple(notes),
+        load_unit=unit,
+        load_units=further,
         turns=on_streets(map(checked_turn, turns), streets),
         restricted_turns=on_streets(map(checked_restriction, restricted), streets),
         barriers=tuple(junction for junction in map(str, barriers) if junction in ends),
@@ -227,15 +236,17 @@ def _road_of_edge(road: Road, cost: float) -> Road:
 
 
 def _pair_arcs(
-    arcs: dict[int, Edge], numbers: Sequence[str | None], on_foot: bool, notes: list[str]
+    arcs: dict[int, Edge], rows: Sequence[Mapping[str, str]], on_foot: bool, notes: list[str]
 ) -> dict[int, Edge]:
     """An arc with no partner is one-way, unless it says that it is not."""
+    numbers = [row.get(_ORDER) for row in rows]
     pairs = twins((i, arc.course, (likeness(arc.road), numbers[i])) for i, arc in arcs.items())
     paired, streets = set(pairs.values()), {}
     # A graph of our own numbers its streets, and leaves no doubt about their passes.
     roads = {index: arc.road for index, arc in arcs.items()}
-    for index, road in with_passes_of_both(roads, pairs, [] if all(numbers) else notes).items():
-        arcs[index] = arcs[index]._replace(road=road)
+    roads |= with_passes_of_both(roads, pairs, [] if all(numbers) else notes)
+    roads |= with_kerbs_settled(roads, pairs, rows, notes)
+    arcs = {index: arc._replace(road=roads[index]) for index, arc in arcs.items()}
     for index, arc in arcs.items():
         if index in pairs:
             continue

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from hgap.io.attributes.columns import NoSuchColumn, chosen_among, unused_note
+from hgap.io.attributes.columns import NoSuchColumn, chosen_among, is_role, unused_note
 from hgap.io.quoting import quoted
 from hgap.io.selection.conditions import Condition, cells_meeting, headers_for, meeting
 from hgap.io.tables.table import Table
@@ -97,6 +97,8 @@ class Asked:
             # To switch a role off is for the first file that has it.
             return key in self._columns and bool(self._columns[key] or key not in self._taken)
 
+        asked = (key.removeprefix(f"{kind}.") for key in self._columns)
+        roles = [*roles, *(role for role in asked if is_role(role, roles))]
         keys = {role: role for role in roles if is_meant(role)}
         return keys | {role: key for role in roles if (key := f"{kind}.{role}") in self._columns}
 
@@ -110,7 +112,9 @@ class Asked:
                 f"In {quoted(key)}, write one of {', '.join(self._files)} or nothing."
             )
         if having := {
-            file_kind: headers for file_kind, (headers, roles) in files.items() if role in roles
+            file_kind: headers
+            for file_kind, (headers, roles) in files.items()
+            if is_role(role, roles)
         }:
             listed = (
                 f" The columns of the {file_kind} are "

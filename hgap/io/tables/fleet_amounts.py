@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from hgap.io.attributes.columns import load_unit, metres_in_unit, time_unit, unit_of
+from hgap.io.attributes.load_names import load_factor
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
 from hgap.io.tables.rate_headers import STORED_UNITS, header_unit
@@ -30,7 +31,7 @@ def read_amounts(table: Table, role: str, formats: Formats) -> list[float | None
     column = table[role]
     if role in STORED_UNITS:
         return _rates(table, role, formats)
-    column = replace(column, cells=["" if c.casefold() in _NO_LIMIT else c for c in column.cells])
+    column = _without_words(column)
     if role == "shift" and formats.timed:
         return [_seconds(column, cell) if cell else None for cell in column.cells]
     if role == "fixed_cost":
@@ -46,6 +47,27 @@ def read_amounts(table: Table, role: str, formats: Formats) -> list[float | None
     if role == "count":
         return [amount if amount is None else int(amount) for amount in amounts]
     return [amount and tidy(amount * size) for amount in amounts]
+
+
+def read_capacities(
+    table: Table, role: str, name: str, units: dict[str, str], *, miles: bool
+) -> list[float | None]:
+    """Those for a further load, in its unit among `units`. If it has none, it takes theirs."""
+    column, doubts = _without_words(table[role]).without_unit(), list[str]()
+    amounts, named = table.numbers_in(column), unit_of(column.header)
+    for cell, amount in zip(column.cells, amounts, strict=True):
+        if not 0 <= (amount or 0) <= LARGEST_AMOUNT:
+            column.refuse(cell, "but must be a number, 0 or more")
+    try:
+        size = load_factor(named, name, units, miles=miles, notes=doubts)
+    except UnclearAmount as error:
+        raise InputError(f"The column {quoted(column.header)} has a unit {error}.") from None
+    _note_doubts(column.header, doubts, table.notes)
+    return [amount and tidy(amount * size) for amount in amounts]
+
+
+def _without_words(column: Column) -> Column:
+    return replace(column, cells=["" if c.casefold() in _NO_LIMIT else c for c in column.cells])
 
 
 def currency_of(table: Table) -> str:

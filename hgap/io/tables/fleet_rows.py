@@ -38,6 +38,11 @@ _SOURCE = "vehicle"
 Row = Mapping[str, Any]
 
 
+def load_headers(instance: Instance) -> list[str]:
+    """The columns of the capacities for further loads, such as "capacity:volume"."""
+    return [f"capacity:{name}" for name in instance.load_names]
+
+
 def column_units(instance: Instance) -> dict[str, ShownUnit]:
     """The unit of each column of amounts."""
     formats = formats_of(instance)
@@ -53,6 +58,10 @@ def column_units(instance: Instance) -> dict[str, ShownUnit]:
         "cost_per_km": formats.cost_per_distance_unit,
         **dict.fromkeys(("cost_per_hour", "cost_per_day"), ShownUnit(1, formats.currency)),
         "co2_per_km": formats.co2_per_distance_unit,
+        **{
+            header: ShownUnit(1, instance.load_units.get(name, ""))
+            for name, header in zip(instance.load_names, load_headers(instance), strict=True)
+        },
     }
 
 
@@ -76,16 +85,19 @@ def with_fleet_rows(
         return with_types_of(instance, _read(instance, [_texts(row, shown) for row in rows]))
 
     kept = [_untouched(instance, row) for row in rows]
+    columns = (*_ALL, *load_headers(instance))
     cells = [
-        _texts({**row, **{name: "" for name in _CONVERTIBLE if name in amounts}}, _ALL)
+        _texts({**row, **{name: "" for name in _CONVERTIBLE if name in amounts}}, columns)
         for row, amounts in zip(rows, kept, strict=True)
     ]
-    read = _read(instance, [_headers(instance, cells), *cells])
-    types = [replace(one, **amounts) for one, amounts in zip(read.fleet.types, kept, strict=True)]
+    read = _read(instance, [_headers(instance, columns, cells), *cells])
+    types = [
+        _with_amounts(one, amounts) for one, amounts in zip(read.fleet.types, kept, strict=True)
+    ]
     typed = [{name for name in _CONVERTIBLE if name not in amounts} for amounts in kept]
     fleet = replace(instance.fleet, vehicles=None, currency=read.fleet.currency)
     edited, said = with_edited_types(
-        replace(instance, depots=read.depots, fleet=fleet), types, typed
+        replace(instance, depots=read.depots, fleet=fleet, load_units=read.load_units), types, typed
     )
     return Converted(edited, [*_warnings(read), *said])
 
@@ -107,13 +119,26 @@ def _cells(instance: Instance, vehicle: VehicleType) -> dict[str, Any]:
     cells = {"type": vehicle.name}
     cells |= {"depot": _place(instance, vehicle.depot), "end": _place(instance, vehicle.end)}
     for column, unit in column_units(instance).items():
-        amount = getattr(vehicle, column)
+        amount = _amount(vehicle, column)
         is_off = amount is None or (column == "fixed_cost" and not amount)
         cells[column] = "" if is_off else str(plain(unit.number(amount)))
     if instance.timed and (shift := vehicle.shift):
         hours, minutes = divmod(shift / 60, 60)
         cells["shift"] = f"{plain(shift)} s" if shift % 60 else f"{hours:.0f}:{minutes:02.0f}"
     return cells
+
+
+def _amount(vehicle: VehicleType, column: str) -> Any:
+    load = column.partition(":")[2]
+    return dict(vehicle.capacities).get(load) if load else getattr(vehicle, column)
+
+
+def _with_amounts(vehicle: VehicleType, amounts: Mapping[str, Any]) -> VehicleType:
+    further = {c.partition(":")[2]: a for c, a in amounts.items() if ":" in c and a is not None}
+    fields = {column: amount for column, amount in amounts.items() if ":" not in column}
+    return replace(
+        vehicle, **fields, capacities=tuple((dict(vehicle.capacities) | further).items())
+    )
 
 
 def _untouched(instance: Instance, row: Row) -> dict[str, Any]:
@@ -128,20 +153,20 @@ def _untouched(instance: Instance, row: Row) -> dict[str, Any]:
     for vehicle in filter(None, (*namesakes, row.get(_SOURCE))):
         shown = _cells(instance, vehicle)
         names = (name for name in column_units(instance) if _texts(row, [name]) == [shown[name]])
-        amounts |= {name: getattr(vehicle, name) for name in names}
+        amounts |= {name: _amount(vehicle, name) for name in names}
     return amounts
 
 
-def _headers(instance: Instance, cells: Sequence[Sequence[str]]) -> list[str]:
+def _headers(instance: Instance, names: Sequence[str], cells: Sequence[Sequence[str]]) -> list[str]:
     """They name the units, for the reader to convert from. An empty column needs none."""
     units = {name: unit.symbol for name, unit in column_units(instance).items()}
     units |= {"cost_per_km": "", "cost_per_hour": "", "cost_per_day": ""}
     if instance.minimised == "money":
         units["fixed_cost"] = ""
-    headers = {name: titled(name, units.get(name, "")) for name in _ALL}
+    headers = {name: titled(name, units.get(name, "")) for name in names}
     if instance.shown_in_miles:
         headers |= {"cost_per_km": "cost per mile", "co2_per_km": "co2 (lb/mi)"}
-    return [headers[name] if any(row[i] for row in cells) else name for i, name in enumerate(_ALL)]
+    return [headers[name] if any(row[i] for row in cells) else name for i, name in enumerate(names)]
 
 
 def _read(instance: Instance, lines: Sequence[Sequence[str]]) -> Instance:

@@ -2,21 +2,29 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from hgap.io import files
-from hgap.io.attributes.columns import Synonyms, header_words, load_unit
+from hgap.io.attributes.columns import (
+    FURTHER_CAPACITY,
+    Synonyms,
+    header_words,
+    load_unit,
+    match_columns,
+    names_a_load,
+)
+from hgap.io.attributes.load_names import load_columns, load_name
 from hgap.io.junction_names import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.selection.asked import Asked
 from hgap.io.tables import fleet_rates
 from hgap.io.tables.cells import NO_VALUE, Column
-from hgap.io.tables.fleet_amounts import AMOUNTS, currency_of, read_amounts
-from hgap.io.tables.headers import find_headers, require_roles
+from hgap.io.tables.fleet_amounts import AMOUNTS, currency_of, read_amounts, read_capacities
+from hgap.io.tables.headers import Header, find_headers, require_roles
 from hgap.io.tables.rate_headers import STORED_UNITS
 from hgap.io.tables.sheets import Sheet, csv_sheets
 from hgap.io.tables.table import Table, read_table
@@ -46,7 +54,7 @@ _NAMES = {
     "width": "width vehiclewidth overallwidth maxwidth breite largeur anchura",
 }
 _ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()} | {
-    role: [] for role in STORED_UNITS
+    role: [] for role in (*STORED_UNITS, FURTHER_CAPACITY)
 }
 _WORDED = {
     "capacity": re.compile(r"(?i)capaci|kapa[cz]it|payload|nutzlast|charge utile|laadvermogen"),
@@ -86,10 +94,15 @@ class FleetTable(NamedTuple):
         with _naming_the_table():
             return load_unit(self.table["capacity"].without_unit().header)
 
-    def settings(self, instance: Instance, formats: Formats, notes: list[str]) -> dict[str, Any]:
-        """The fields of `Fleet` that it sets, in the units that `formats` says are stored."""
+    def settings(
+        self, instance: Instance, formats: Formats, units: dict[str, str], notes: list[str]
+    ) -> dict[str, Any]:
+        """The fields of `Fleet` that it sets, in the units that `formats` says are stored.
+
+        `units` has those of the further loads, and gains any that only the table names.
+        """
         with _naming_the_table():
-            return _settings(self.table, instance, formats, notes)
+            return _settings(self.table, instance, formats, units, notes)
 
 
 def read_fleet_table(
@@ -136,13 +149,14 @@ def _with_types(instance: Instance, table: Table) -> Instance:
     fleet, notes = instance.fleet, list(instance.notes)
     timed = fleet.drive_speed is not None or fleet_rates.has_speeds(table)
     formats = with_measure(formats_of(instance), timed, fleet.minimise)
-    fleet = replace(fleet, **_settings(table, instance, formats, notes))
+    units = dict(instance.load_units)
+    fleet = replace(fleet, **_settings(table, instance, formats, units, notes))
     depots = instance.depots or tuple(vehicle.depot for vehicle in fleet.types)
-    return replace(instance, depots=depots, fleet=fleet, notes=tuple(notes))
+    return replace(instance, depots=depots, fleet=fleet, load_units=units, notes=tuple(notes))
 
 
 def _settings(
-    table: Table, instance: Instance, formats: Formats, notes: list[str]
+    table: Table, instance: Instance, formats: Formats, units: dict[str, str], notes: list[str]
 ) -> dict[str, Any]:
     if len(instance.depots) != 1:
         require_roles(table.header, ["depot"], _EXAMPLE, {})
@@ -153,6 +167,7 @@ def _settings(
     if "end" in table:
         columns["end"] = [_end(table["end"], cell, instance) for cell in table["end"].cells]
     columns |= {role: read_amounts(table, role, formats) for role in AMOUNTS if role in table}
+    columns["capacities"] = _capacities(table, instance, formats, units)
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
     types = tuple(VehicleType(**{k: v for k, v in row if v is not None}) for row in rows)
     currency = currency_of(table)
@@ -167,6 +182,31 @@ def _settings(
     return {"types": types, "vehicles": None, "currency": formats.currency or currency}
 
 
+def _capacities(
+    table: Table, instance: Instance, formats: Formats, units: dict[str, str]
+) -> list[dict[str, float]]:
+    """Each row's capacities for further loads."""
+    rows: list[dict[str, float]] = [{} for _ in table.rows]
+    for role in (role for role in table.header.roles if names_a_load(role, "capacity")):
+        name = load_name(role.partition(":")[2], instance.load_names)
+        amounts = read_capacities(table, role, name, units, miles=formats.miles)
+        for row, amount in zip(rows, amounts, strict=True):
+            row.update({} if amount is None else {name: amount})
+    return rows
+
+
+def _with_further_loads(header: Header, chosen: Mapping[str, str]) -> Header:
+    """Only a unit after the colon, as in "capacity: kg", is no name of a load."""
+    roles = dict(header.roles)
+    if "capacity" not in chosen and names_a_load(roles.get("capacity", ""), "capacity"):
+        plain = [cell for cell in header.cells if not names_a_load(cell, "capacity")]
+        roles |= match_columns(plain, {}, {"capacity": _ROLES["capacity"]})
+    spare = [cell for cell in header.cells if cell not in roles.values()]
+    further = load_columns(spare, "capacity", chosen, roles)
+    roles = {role: cell for role, cell in roles.items() if ":" not in role}
+    return header._replace(roles=roles | {f"capacity:{n}": cell for n, cell in further.items()})
+
+
 def _table(
     sheets: Sequence[Sheet],
     has_lengths: bool,
@@ -179,8 +219,8 @@ def _table(
     headers = find_headers(sheets, _ROLES, asked.columns("fleet", _ROLES))
     if not headers:
         raise InputError("It is empty. It needs the columns type and depot.")
-    header = headers[0]
-    chosen = asked.take("fleet", header.cells, _ROLES)
+    chosen = asked.take("fleet", headers[0].cells, _ROLES)
+    header = _with_further_loads(headers[0], chosen)
     for role, pattern in _WORDED.items():
         spare = [cell for cell in header.cells if cell not in header.roles.values()]
         fitting = [

@@ -13,12 +13,13 @@ from hgap.io.attributes.columns import (
     STREET_ROLES,
     ColumnsNeeded,
     bare,
+    is_role,
     length_unit,
-    load_unit,
     match_columns,
     require_chosen,
     unused_note,
 )
+from hgap.io.attributes.demands import load_units
 from hgap.io.attributes.edges import Edge, edge_street, in_metres, without_twins
 from hgap.io.attributes.names import ends_in_type
 from hgap.io.attributes.records import Records
@@ -117,7 +118,7 @@ def _read_lines(table: Table, options: ReadOptions) -> Instance:
 
 
 def _for_roads(chosen: Mapping[str, str]) -> dict[str, str]:
-    return {role: header for role, header in chosen.items() if role in CHOOSABLE}
+    return {role: header for role, header in chosen.items() if is_role(role, CHOOSABLE)}
 
 
 def _network(
@@ -154,6 +155,7 @@ def _network(
     if is_measured:
         kept = {i: replace(road, cost=float(f"{sizes[i]:.6g}")) for i, road in kept.items()}
     streets = tuple(edge_street(Edge(road, *ends[i], shapes[i])) for i, road in kept.items())
+    unit, further = load_units(roads.roles)
     return Instance(
         streets,
         coordinates={end: points[end] for end in ends_of(streets)} if points else {},
@@ -161,7 +163,8 @@ def _network(
         credit=osm_tags.CREDIT * roads.from_osm,
         notes=tuple(notes),
         length_unit="" if is_measured else length_unit(roads.roles["cost"]),
-        load_unit=load_unit(roads.roles.get("demand", "")),
+        load_unit=unit,
+        load_units=further,
     )
 
 
