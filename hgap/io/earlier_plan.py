@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from hgap.io import files
 from hgap.io.loop_directions import with_loops_oriented
+from hgap.io.plan_rows import Row, index_in, route_rows
 from hgap.io.reading import FilePath, read_project
-from hgap.io.solution import Row, plan_of_rows, route_rows
+from hgap.io.solution import plan_of_rows
+from hgap.io.stated_parts import with_parts
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, Move, Plan, drive
@@ -36,11 +38,26 @@ def read_earlier(instance: Instance, path: FilePath) -> Plan:
         return plan
     by_route = route_rows(files.read_sheets(path, ROWS, []))
     streets = _streets(instance, [row for rows in by_route for row in rows])
-    routes = []
+    points, depots, kept, drives = _points(instance), [], [], []
+    visited = defaultdict[str, set[int]](set)
     for rows in by_route:
         moves = [_move(instance, row, streets.get(row.place)) for row in rows]
-        depot = _depot(instance, rows, moves)
-        routes.append((rows[0], drive(instance, depot, filter(None, moves), rows[0].vehicle)))
+        depots.append(_depot(instance, rows, moves))
+        came = None
+        for at, row in enumerate(rows):
+            if row.action.lower() == "visit":
+                here = _places(instance, row, came, depots[-1] if row.start == row.depot else "")
+                near = [point for place in here for point in points.get(place, ())]
+                moves[at] = _visit(instance, row, near, visited[row.day])
+            elif not _stays(row):
+                came = streets.get(row.place)
+        kept.append([row for row, move in zip(rows, moves, strict=True) if move])
+        drives.append([move for move in moves if move])
+    drives = with_parts(instance, kept, drives, is_strict=False)
+    routes = [
+        (rows[0], drive(instance, depot, moves, rows[0].vehicle))
+        for rows, depot, moves in zip(by_route, depots, drives, strict=True)
+    ]
     return with_loops_oriented(plan_of_rows(instance, routes))
 
 
@@ -86,6 +103,14 @@ def _of_street(instance: Instance, index: int, sizes: Sequence[ByArc]) -> list[_
     street, arcs = instance.streets[index], slice(2 * index, 2 * index + 2)
     ends = frozenset(map(loose_id, (street.tail, street.head)))
     stated = {round(size, 2) for by_arc in sizes for size in by_arc[arcs]}
+    if len(sizes) > 1:
+        dwells = (instance.dwells.get((index, part), 0) for part in range(instance.passes[index]))
+        stated |= {
+            round(cost + costing.dwell_cost(dwell), 2)
+            for dwell in filter(None, dwells)
+            for costing in instance.costings
+            for cost in costing.serve_costs[arcs]
+        }
     return [_Traits(str(index + 1), ends, street.name.strip(), size) for size in stated]
 
 
@@ -96,11 +121,46 @@ def _of_row(row: Row) -> _Traits:
 
 
 def _stays(row: Row) -> bool:
-    return row.action.lower() in ("unload", "break")
+    return row.action.lower() in ("unload", "break", "visit")
+
+
+def _points(instance: Instance) -> dict[Hashable, list[int]]:
+    """Today's points by their place: a street's index, or a junction's id."""
+    points = defaultdict[Hashable, list[int]](list)
+    for number, (street, point) in enumerate(instance.placed_points):
+        points[loose_id(point.at) if point.at else street].append(number)
+    return points
+
+
+def _places(instance: Instance, row: Row, came: int | None, depot: str) -> list[Hashable]:
+    """Where the point of a visit may lie: on the street just driven, or at the junction.
+
+    Where a map's junctions are numbered afresh, that is either end of the street, or the depot.
+    """
+    here = loose_id(row.start)
+    if came is None:
+        return [loose_id(depot) if depot else here]
+    ends = [loose_id(instance.streets[came].tail), loose_id(instance.streets[came].head)]
+    return [came, here] if here in ends else [came, *ends]
+
+
+def _visit(instance: Instance, row: Row, near: Sequence[int], visited: set[int]) -> Move | None:
+    """Points are numbered afresh when one is added, so a name counts for more than a number."""
+    number = index_in(row.point, len(instance.points))
+    likeness = {
+        point: (instance.points[point].name.strip() == row.name, point == number)
+        for point in near
+        if point not in visited
+    }
+    best = max(likeness, key=likeness.__getitem__, default=None)
+    if best is None or not any(likeness[best]):
+        return None
+    visited.add(best)
+    return Move.visit(best)
 
 
 def _move(instance: Instance, row: Row, street: int | None) -> Move | None:
-    if _stays(row):
+    if row.action.lower() in ("unload", "break"):
         return Move("break" if row.action.lower() == "break" else "unload")
     if street is None:
         return None
@@ -116,7 +176,8 @@ def _depot(instance: Instance, rows: Sequence[Row], moves: Sequence[Move | None]
     named = rows[0].depot
     fitting = [named] if named in instance.depots else []
     fitting += [depot for depot in instance.depots if loose_id(depot) == loose_id(named)]
-    move = next((move for move in moves if move != Move("break")), None)
+    pairs = zip(rows, moves, strict=True)
+    move = next((m for row, m in pairs if row.action.lower() not in ("break", "visit")), None)
     if move and move.street is not None:
         first = instance.streets[move.street]
         fitting += [depot for depot in instance.depots if depot in (first.tail, first.head)]

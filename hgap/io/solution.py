@@ -1,48 +1,35 @@
-"""The solution CSV, out and in: one row for every street driven, unloading and break."""
+"""The solution CSV, out and in: one row for every street driven, visit, unloading and break."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal, InvalidOperation
-from itertools import groupby, repeat
-from typing import NamedTuple, cast, get_args
+from operator import itemgetter
+from typing import cast, get_args
 
+from hgap.editing.parts import has_like_passes
 from hgap.io.loop_directions import with_loops_oriented
+from hgap.io.plan_rows import HEADER, LOAD, Row, index_in, route_rows
 from hgap.io.quoting import quoted
+from hgap.io.stated_parts import with_parts
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.csv_text import csv_bytes
-from hgap.io.tables.headers import find_headers
-from hgap.io.tables.sheets import ROWS, Sheet
-from hgap.io.tables.table import read_table
-from hgap.model import InputError, Instance, InvalidPlanError, Move, Plan, Route, Step, drive
+from hgap.io.tables.sheets import Sheet
+from hgap.model import Instance, InvalidPlanError, Move, Plan, Route, Step, check, drive
 from hgap.model.plan import built_up
 from hgap.model.route import Action
+from hgap.model.rules.further_loads import loads_along
 from hgap.model.timetable import minds_time
 from hgap.text.days import UnclearDay, day_named
+from hgap.text.numbers import plain
 from hgap.text.numerals import readings
 
-_AMOUNTS = ("cost", "demand", "load")
-HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")
-_OPTIONAL = ("route_name", "vehicle", "day", "distance")
-_NEEDED = ("route", "depot", "street", "from", "to", "action")
+Cell = str | float | None
+
+_STANDING = {"unload": ("unloading", "the site"), "break": ("a break", "one junction")}
+_STANDING |= {"visit": ("a visit", "one junction")}
 _DATE = re.compile(r"(\d{1,4}|[^\W\d]{3,4})([-/. ]+(\d{1,4}|[^\W\d]{3,4})){1,2}( [0:]+)?")
 _DATE_LIKE_ID = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}|[A-Za-z]{3,5}[- ]?\d{1,2}")
-
-
-class Row(NamedTuple):
-    place: str
-    route: str
-    depot: str
-    street: str
-    start: str
-    end: str
-    action: str
-    amounts: dict[str, str]
-    name: str
-    route_name: str
-    vehicle: str
-    day: str
-    distance: str
 
 
 def solution_header(plan: Plan) -> tuple[str, ...]:
@@ -58,18 +45,40 @@ def _route_columns(plan: Plan) -> dict[str, list[str]]:
     return {header: values for header, values in columns.items() if any(values)}
 
 
-def _step_columns(plan: Plan) -> dict[str, Iterator[float]]:
+def _step_columns(plan: Plan) -> dict[str, Iterator[Cell]]:
     """The further columns that are in use, each with its value for each step of each route."""
-    instance, columns = plan.instance, dict[str, Iterator[float]]()
+    instance, columns = plan.instance, dict[str, Iterator[Cell]]()
     if minds_time(instance):
         columns["time"] = (span.end for spans in plan.timetables for span in spans)
     if instance.has_rates or instance.has_co2:
         columns["distance"] = (step.distance for evals in plan.evals for step in evals)
         columns["money"] = (step.money for evals in plan.evals for step in evals)
+    if instance.points:
+        columns["point"] = (None if s.point is None else s.point + 1 for s in _steps(plan))
+    if instance.fleet.one_side:
+        columns["side"] = (_side(instance, step) for step in _steps(plan))
+    if in_parts := {index for index in instance.workloads if has_like_passes(instance, index)}:
+        columns["part"] = (
+            step.part + 1 if step.action == "serve" and step.street in in_parts else None
+            for step in _steps(plan)
+        )
+    if instance.load_names:
+        held = [loads for route in plan.routes for loads in loads_along(instance, route)]
+        for place, name in enumerate(instance.load_names):
+            columns[LOAD + name] = map(itemgetter(place), held)
     return columns
 
 
-def solution_rows(plan: Plan) -> Iterator[tuple[str | float | None, ...]]:
+def _steps(plan: Plan) -> Iterator[Step]:
+    return (step for route in plan.routes for step in route.steps)
+
+
+def _side(instance: Instance, step: Step) -> str:
+    item = instance.item_of(step)
+    return "" if item is None else instance.workload(item, step.part).side
+
+
+def solution_rows(plan: Plan) -> Iterator[tuple[Cell, ...]]:
     """Give the rows under `solution_header`."""
     streets, by_route = plan.instance.streets, _route_columns(plan).values()
     by_step = _step_columns(plan).values()
@@ -77,6 +86,7 @@ def solution_rows(plan: Plan) -> Iterator[tuple[str | float | None, ...]]:
         for step_number, step in enumerate(route.steps, 1):
             street = None if step.street is None else step.street + 1
             name = "" if step.street is None else streets[step.street].name
+            name = name if step.point is None else plan.instance.points[step.point].name
             place = (route_number, route.depot, step_number, street, step.start, step.end)
             amounts = step.cost, step.demand, step.load
             yield (*place, step.action, *amounts, name, *marks, *map(next, by_step))
@@ -90,13 +100,26 @@ def solution_csv(plan: Plan) -> bytes:
 def read_solution(instance: Instance, sheets: Sequence[Sheet]) -> Plan:
     """Read a plan as it is stated, forgiving only what a spreadsheet does to ids and numbers."""
     by_route = route_rows(sheets)
-    true = plan_of_rows(instance, [(rows[0], _route(instance, rows)) for rows in by_route])
+    paths = [_path(instance, rows) for rows in by_route]
+    drives = with_parts(instance, by_route, [moves for _, moves in paths], is_strict=True)
+    routes = [
+        (rows[0], drive(instance, depot, moves, _vehicle(instance, rows)))
+        for rows, (depot, _), moves in zip(by_route, paths, drives, strict=True)
+    ]
+    true = plan_of_rows(instance, routes)
     true = with_loops_oriented(
         true, lambda route, at, step: _is_as_stated(step, by_route[route][at])
     )
-    pairs = zip(built_up(true).routes, by_route, strict=True)
+    pairs = list(zip(built_up(true).routes, by_route, strict=True))
     stated = (replace(r, steps=tuple(map(_as_stated, r.steps, rows))) for r, rows in pairs)
-    return Plan(instance, tuple(stated))
+    plan = Plan(instance, tuple(stated))
+    try:
+        for route, rows in pairs:
+            _require_loads(instance, route, rows)
+    except InvalidPlanError:
+        check(plan)  # The load may only follow from another fault.
+        raise
+    return plan
 
 
 def plan_of_rows(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Plan:
@@ -112,47 +135,31 @@ def plan_of_rows(instance: Instance, routes: Sequence[tuple[Row, Route]]) -> Pla
     return Plan(instance, tuple(marked))
 
 
-def route_rows(sheets: Sequence[Sheet]) -> list[list[Row]]:
-    """Read the rows of a solution table, route by route."""
-    headers = find_headers(sheets, {n: [n.replace("_", "")] for n in (*HEADER, *_OPTIONAL)})
-    if missing := [name for name in _NEEDED if not headers or name not in headers[0].roles]:
-        raise InputError(
-            f"The plan has no column {quoted(missing[0])}. "
-            f"A solution CSV has the columns {','.join(HEADER)}."
-        )
-    table = read_table(headers[0], ["action"], ROWS, [])
-    amounts = {name: table[name].cells for name in _AMOUNTS if name in table}
-    stated = ({name: cells[i] for name, cells in amounts.items()} for i in range(len(table.rows)))
-    further = (table[name].cells if name in table else repeat("") for name in ("name", *_OPTIONAL))
-    rows = map(Row, table.places, *(table[name].cells for name in _NEEDED), stated, *further)
-    return [list(steps) for _, steps in groupby(rows, key=lambda row: row.route)]
-
-
-def _route(instance: Instance, rows: list[Row]) -> Route:
-    """A spreadsheet writes the depots 007 and 7 alike, so each one that fits is tried."""
+def _path(instance: Instance, rows: list[Row]) -> tuple[str, list[Move]]:
+    """The depot and the moves. A spreadsheet writes 007 and 7 alike, so each depot is tried."""
     named = rows[0].depot
     depots = [depot for depot in instance.depots if _same_id(instance, named, depot)]
     violations = []
     for depot in sorted(depots, key=lambda depot: depot != named):
         try:
-            return drive(instance, depot, _moves(instance, depot, rows), _vehicle(instance, rows))
+            return depot, list(_moves(instance, depot, rows))
         except InvalidPlanError as violation:
             violations.append(violation)
-    raise violations[0] if violations else _violation(rows[0], f"{quoted(named)} is not a depot")
+    raise violations[0] if violations else rows[0].violation(f"{quoted(named)} is not a depot")
 
 
 def _day(row: Row) -> str:
     try:
         return row.day and day_named(row.day)
     except UnclearDay:
-        raise _violation(row, f"{quoted(row.day)} is no day") from None
+        raise row.violation(f"{quoted(row.day)} is no day") from None
 
 
 def _vehicle(instance: Instance, rows: list[Row]) -> str:
     named = rows[0].vehicle
     if other := next((row for row in rows if row.vehicle != named), None):
-        raise _violation(
-            other, f"the vehicle changes from {quoted(named)} to {quoted(other.vehicle)}"
+        raise other.violation(
+            f"the vehicle changes from {quoted(named)} to {quoted(other.vehicle)}"
         )
     names = [vehicle.name for vehicle in instance.fleet.types]
     alike = (name for name in names if loose_id(name) == loose_id(named))
@@ -164,43 +171,71 @@ def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
     for row in rows:
         action = cast(Action, row.action.lower())
         if action not in get_args(Action):
-            raise _violation(
-                row, f"the action {quoted(row.action)} is not serve, deadhead, unload or break"
+            raise row.violation(
+                f"the action {quoted(row.action)} is not serve, deadhead, visit, unload or break"
             )
         if not _same_id(instance, row.depot, depot):
-            raise _violation(row, f"the depot changes from {depot} to {quoted(row.depot)}")
+            raise row.violation(f"the depot changes from {depot} to {quoted(row.depot)}")
         if row.day != rows[0].day:
-            raise _violation(
-                row, f"the day changes from {quoted(rows[0].day)} to {quoted(row.day)}"
-            )
+            raise row.violation(f"the day changes from {quoted(rows[0].day)} to {quoted(row.day)}")
         if not _same_id(instance, row.start, position):
-            raise _violation(row, f"it jumps from {position} to {quoted(row.start)}")
-        if action in ("unload", "break"):
+            raise row.violation(f"it jumps from {position} to {quoted(row.start)}")
+        if action in _STANDING:
             if not _same_id(instance, row.end, position):
-                what, where = (
-                    ("a break", "one junction") if action == "break" else ("unloading", "the site")
-                )
-                raise _violation(row, f"{what} must start and end at {where}")
-            yield Move(action)
+                what, where = _STANDING[action]
+                raise row.violation(f"{what} must start and end at {where}")
+            is_visit = action == "visit"
+            yield Move.visit(_point_index(instance, row)) if is_visit else Move(action)
             continue
         index = _street_index(instance, row)
         street = instance.streets[index]
         forward = street.tail == position
         start, end = (street.tail, street.head) if forward else (street.head, street.tail)
         if start != position or not _same_id(instance, row.end, end):
-            raise _violation(
-                row, f"{street.label} does not run from {position} to {quoted(row.end)}"
-            )
+            raise row.violation(f"{street.label} does not run from {position} to {quoted(row.end)}")
         position = end
         yield Move(action, index, forward)
 
 
 def _street_index(instance: Instance, row: Row) -> int:
-    # Of the two readings of "1,000", the larger is the one that a spreadsheet writes.
-    numbers = [number for number in readings(row.street).values() if number % 1 == 0]
-    if not numbers or not 1 <= max(numbers) <= len(instance.streets):
-        raise _violation(row, f"there is no street {quoted(row.street)}")
-    return int(max(numbers)) - 1
+    if (index := index_in(row.street, len(instance.streets))) is None:
+        raise row.violation(f"there is no street {quoted(row.street)}")
+    return index
+
+
+def _point_index(instance: Instance, row: Row) -> int:
+    if not instance.points:
+        raise row.violation(
+            "it visits a point, but there are none. Give those that the plan was made with "
+            "(--points or --stops on the command line)"
+        )
+    if not row.point:
+        raise row.violation('a visit needs the number of its point, in the column "point"')
+    if (index := index_in(row.point, len(instance.points))) is None:
+        raise row.violation(
+            f"there is no point {quoted(row.point)}. The last is {len(instance.points)}"
+        )
+    return index
+
+
+def _require_loads(instance: Instance, route: Route, rows: Sequence[Row]) -> None:
+    """A step does not hold the further loads, so the check cannot name one that is misstated."""
+    if not rows[0].loads:
+        return
+    names = {name.casefold(): place for place, name in enumerate(instance.load_names)}
+    names |= {name: place for place, name in enumerate(instance.load_names)}
+    for row, held in zip(rows, loads_along(instance, route), strict=True):
+        for name, cell in row.loads.items():
+            place = names.get(name, names.get(name.casefold()))
+            true = 0 if place is None else held[place]
+            if _stated(row, LOAD + name, cell, true) == true:
+                continue
+            if place is None:
+                raise row.violation(
+                    f"its {LOAD}{name} is {cell}, but nothing has such a load. Give the flags "
+                    "that the plan was made with"
+                )
+            raise row.violation(f"its {LOAD}{name} is {cell or 0}, but should be {plain(true)}")
 
 
 def _is_as_stated(step: Step, row: Row) -> bool:
@@ -211,13 +246,19 @@ def _is_as_stated(step: Step, row: Row) -> bool:
 def _as_stated(step: Step, row: Row) -> Step:
     """Keep a stated amount that is wrong, for the check to name."""
     for name, cell in row.amounts.items():
-        true, meanings = getattr(step, name), readings(cell or "0")
-        if not meanings:
-            raise _violation(row, f"the {name} {quoted(cell)} is not a number")
-        values = meanings.values()
-        if not any(_same_number(cell, v, true) or _lost_its_point(v, true) for v in values):
-            step = step._replace(**{name: next(iter(meanings.values()))})  # type: ignore[arg-type]
+        true = getattr(step, name)
+        if (stated := _stated(row, name, cell, true)) != true:
+            step = step._replace(**{name: stated})  # type: ignore[arg-type]
     return step
+
+
+def _stated(row: Row, name: str, cell: str, true: float) -> float:
+    """The true amount, if the cell can mean that."""
+    values = readings(cell or "0").values()
+    if not values:
+        raise row.violation(f"the {name} {quoted(cell)} is not a number")
+    is_true = any(_same_number(cell, v, true) or _lost_its_point(v, true) for v in values)
+    return true if is_true else next(iter(values))
 
 
 def _same_number(cell: str, stated: float, true: float) -> bool:
@@ -251,7 +292,3 @@ def _same_id(instance: Instance, cell: str, junction: str) -> bool:
         or (exact.adjusted() >= 15 and abs(value - float(exact)) <= 1e-14 * abs(value))
         for value in readings(cell).values()
     )
-
-
-def _violation(row: Row, rule: str) -> InvalidPlanError:
-    return InvalidPlanError(f"Route {row.route}, {row.place} of the plan: {rule}.")
