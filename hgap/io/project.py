@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import MISSING, Field, fields, replace
 from typing import Any
@@ -12,6 +13,7 @@ from hgap.io.project_schema import (
     KEYS_OF_FORMAT_3,
     KEYS_OF_FORMAT_4,
     KEYS_OF_FORMAT_5,
+    KEYS_OF_FORMAT_6,
     PARAMS,
     PROJECT,
     ROUTE_MARKS,
@@ -22,6 +24,7 @@ from hgap.io.project_schema import (
     typed,
 )
 from hgap.io.quoting import quoted
+from hgap.io.stop_columns import stop_columns, stops_from
 from hgap.model import (
     Fleet,
     InputError,
@@ -32,21 +35,26 @@ from hgap.model import (
     Plan,
     Project,
     Settings,
+    Step,
+    Stop,
     Street,
     VehicleType,
     check,
     drive,
 )
 from hgap.model.check import violations
+from hgap.model.fleet.sites import Site
 from hgap.model.plan import built_up, recost
 from hgap.model.roads.turn import BANNED, RestrictedTurn, Turn
+from hgap.model.stops import NO_STREET, all_stops
 from hgap.text.numbers import plain
 
 BROKEN_PLAN = "The saved plan breaks a rule of the road, so repair it before use."
-FORMAT = 5
+FORMAT = 6
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
+_BY_NAME = ("demands", "capacities")
 
 
 def project_json(project: Project) -> bytes:
@@ -63,6 +71,9 @@ def project_json(project: Project) -> bytes:
     network = _to_json(project.instance) | {"streets": _to_json(project.instance.streets)}
     if project.instance.geographic:
         del network["length_unit"]  # It goes without saying.
+    if placed := list(all_stops(project.instance)):
+        numbers = [None if index == NO_STREET else index + 1 for index, _ in placed]
+        network["stops"] = {"street": numbers} | stop_columns([stop for _, stop in placed])
     document = {
         "app": "hgap",
         "format": max(2 if settings.style or is_marked else 1, _oldest_format(network)),
@@ -78,6 +89,8 @@ def _oldest_format(network: dict[str, Any]) -> int:
     """Earlier versions can open a project that uses nothing new."""
     fleet = network.get("fleet", {})
     objects = (network, fleet, *network["streets"])
+    if not all(map(KEYS_OF_FORMAT_6.isdisjoint, (*objects, *fleet.get("types", ())))):
+        return 6
     if not all(map(KEYS_OF_FORMAT_5.isdisjoint, objects)):
         return 5
     if not all(map(KEYS_OF_FORMAT_4.isdisjoint, objects)):
@@ -98,12 +111,16 @@ def _to_json(value: Any) -> Any:
         return {"path": value.path, "cost": "banned" if value.cost == BANNED else plain(value.cost)}
     if isinstance(value, RestrictedTurn):
         return {"path": value.path, "signs": dict(value.signs)}
+    if isinstance(value, Site):
+        return {key: _to_json(entry) for key, entry in value._asdict().items() if entry is not None}
     if isinstance(value, Instance | Street | Fleet | VehicleType):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
         return {
-            _FILE_NAMES.get(field.name, field.name): _to_json(entry)
+            _FILE_NAMES.get(field.name, field.name): _to_json(
+                dict(entry) if field.name in _BY_NAME else entry
+            )
             for field, entry in pairs
-            if not _is_default(field, entry)
+            if field.name != "stops" and not _is_default(field, entry)
         }
     if isinstance(value, Mapping):
         return {key: _to_json(item) for key, item in value.items()}
@@ -117,19 +134,23 @@ def _is_default(field: Field[Any], entry: object) -> bool:
 
 
 def _route_objects(plan: Plan) -> list[dict[str, Any]]:
-    """A street is numbered from 1, and negative where it is driven from `to` to `from`."""
     return [
         {
             "depot": route.depot,
             **({"vehicle": route.vehicle} if route.vehicle else {}),
             **{mark: getattr(route, mark) for mark in ROUTE_MARKS if getattr(route, mark)},
-            "steps": [
-                [action] if street is None else [action, (street + 1) * (1 if forward else -1)]
-                for action, street, forward, *_ in route.steps
-            ],
+            "steps": list(map(_step_entry, route.steps)),
         }
         for route in plan.routes
     ]
+
+
+def _step_entry(step: Step) -> list[str | int]:
+    """All count from 1. A street is negative where it is driven from `to` to `from`."""
+    if step.street is None:
+        return [step.action] if step.point is None else [step.action, step.point + 1]
+    number = (step.street + 1) * (1 if step.forward else -1)
+    return [step.action, number, step.part + 1] if step.part else [step.action, number]
 
 
 def parse_project(text: str) -> Project:
@@ -183,15 +204,19 @@ def _as_first_read(instance: Instance) -> Instance:
 
 def _instance(network: dict[str, Any]) -> Instance:
     require_keys(network, "network", "streets")
-    streets = []
+    streets, stops = [], _stops(network.get("stops"), len(network["streets"]))
     for number, street in enumerate(network["streets"], 1):
         require_keys(street, f"street {number}", "from", "to", "cost")
+        if number in stops:
+            street["stops"] = stops[number]
         streets.append(Street(**{_FIELD_NAMES.get(key, key): v for key, v in street.items()}))
     for name, key in (("turns", "cost"), ("restricted_turns", "signs")):
         for number, turn in enumerate(network.setdefault(name, ()), 1):
             require_keys(turn, f"turn {number}", "path", key)
         network[name] = tuple((turn["path"], turn[key]) for turn in network[name])
-    network.update(streets=streets, fleet=Fleet(**network.get("fleet", {})))
+    network.update(
+        streets=streets, stops=stops.get(None, ()), fleet=Fleet(**network.get("fleet", {}))
+    )
     instance = Instance(**network)
     if instance.geographic:
         points = [*instance.coordinates.values(), *(p for s in streets for p in s.shape)]
@@ -200,6 +225,27 @@ def _instance(network: dict[str, Any]) -> Instance:
         if any(abs(x) > 180 or abs(y) > 90 for x, y in points):
             raise damaged("coordinates", "should be longitude and latitude")
     return instance
+
+
+def _stops(columns: dict[str, Any] | None, streets: int) -> dict[int | None, list[Stop]]:
+    """The stops by the number of their street, and under None those that have none."""
+    if columns is None:
+        return {}
+    require_keys(columns, "stops", "street")
+    numbers, by_street = columns.pop("street"), defaultdict(list)
+    if not all(number is None or 1 <= number <= streets for number in numbers):
+        raise damaged("stops.street", f"should be null, or from 1 to {streets}")
+    if not all(isinstance(cell, str) for row in columns.get("attributes", ()) for cell in row[1:]):
+        raise damaged("stops.attributes", "should be text, after the index of their headers")
+    try:
+        stops = stops_from(columns, len(numbers))
+    except InputError:
+        raise
+    except (LookupError, ValueError):
+        raise damaged("stops", "has lists that do not fit each other") from None
+    for number, stop in zip(numbers, stops, strict=True):
+        by_street[number].append(stop)
+    return by_street
 
 
 def _plan(instance: Instance, saved: dict[str, Any]) -> Plan:
@@ -218,4 +264,10 @@ def _move(instance: Instance, step: tuple[Any, ...]) -> Move:
             return Move(step[0])
         case ("serve" | "deadhead", int(street)) if 0 < abs(street) <= len(instance.streets):
             return Move(step[0], abs(street) - 1, street > 0)
+        case ("serve", int(street), int(part)) if (
+            0 < part <= len(instance.workloads.get(abs(street) - 1, ()))
+        ):
+            return Move("serve", abs(street) - 1, street > 0, part - 1)
+        case ("visit", int(point)) if 0 < point <= len(instance.points):
+            return Move.visit(point - 1)
     raise InvalidPlanError(f"There is no such step as {quoted(list(step))}.")

@@ -1,5 +1,6 @@
 """The keys and types of a project file, and the check that a document has them."""
 
+from itertools import chain
 from types import NoneType
 from typing import Any
 
@@ -11,9 +12,11 @@ from hgap.model.fleet.vehicle_type import Rates, Speeds
 # The keys of each object, with the JSON type of each value. [x] is a list of x, {str: x} an object
 # of x, and a tuple a choice. A key may be left out where its value is the default.
 _POINT = "point"
+_TIME = (float, str, NoneType)
 _STREET = {
     **dict.fromkeys(("from", "to", "name", "source", "route"), str),
-    **dict.fromkeys(("cost", "demand"), float),
+    **dict.fromkeys(("cost", "demand", "demand_left", "demand_right"), float),
+    "demands": {str: float},
     **dict.fromkeys(("required", "one_way", "both_sides", "closed"), bool),
     **dict.fromkeys(("service_cost", "reverse_cost"), (float, NoneType)),
     **dict.fromkeys(("earliest", "latest", "service_time"), (float, str)),
@@ -31,7 +34,22 @@ _TYPE = {
     **dict.fromkeys(("capacity", "shift", "fixed_cost", "weight", "height", "width"), float),
     **dict.fromkeys((*Speeds._fields, *Rates._fields), float),
     "count": int,
+    "capacities": {str: float},
 }
+_SITE = {"site": str, **dict.fromkeys(("unload_time", "earliest", "latest"), _TIME)}
+_STOP = {
+    **dict.fromkeys(("id", "name", "note", "side", "at", "days", "route", "source"), str),
+    **dict.fromkeys(("listed", "continued", "required"), bool),
+    **dict.fromkeys(("along", "demand"), float),
+    **dict.fromkeys(("service_time", "earliest", "latest"), _TIME),
+    **dict.fromkeys(("street", "visits", "priority"), (int, NoneType)),
+    "number": int,
+    "position": (_POINT, NoneType),
+    "only": [str],
+    "attributes": [(str, int)],
+}
+_STOPS = {key: [kind] for key, kind in _STOP.items()}
+_STOPS_BY_NAME = {"demands": {str: [(float, NoneType)]}, "headers": [[str]]}
 _KINDS = {
     "types": [_TYPE],
     **dict.fromkeys(("deadlines", "cycles", "breaks"), [[(float, str)]]),  # noqa: RUF024
@@ -47,8 +65,8 @@ _KINDS = {
     "label": str,
     **dict.fromkeys(("measure", "job"), (str, NoneType)),
     "switch": bool,
-    "span": (float, str),
-    "sites": [[(float, str)]],
+    "span": _TIME,
+    "sites": [_SITE],
 }
 _FLEET = {setting.name: _KINDS[setting.kind] for setting in SETTINGS}
 _NETWORK = {
@@ -64,7 +82,9 @@ _NETWORK = {
     "barriers": [str],
     "restricted_turns": [{"path": [str], "signs": {str: str}}],
     "passes_share_demand": bool,
-    "place_names": {str: str},
+    **dict.fromkeys(("place_names", "load_units"), {str: str}),  # noqa: RUF024
+    "capacities": {str: float},
+    "stops": _STOPS | _STOPS_BY_NAME,
 }
 KEYS_OF_FORMAT_2 = {"closed", "reverse_cost", "turns", "barriers", "route", "place_names"}
 KEYS_OF_FORMAT_2 |= {"shown_in_miles", "earliest", "latest", "priority", "speed", "only"}
@@ -79,6 +99,9 @@ TYPE_KEYS_OF_FORMAT_4 = {*Speeds._fields, *Rates._fields}
 """So does format 4, some of them to the vehicle types."""
 KEYS_OF_FORMAT_5 = {setting.name for setting in SETTINGS if setting.project_format == 5}
 """So does format 5. A street has "passes" too, and a route may have the step "break"."""
+KEYS_OF_FORMAT_6 = {"stops", "demand_left", "demand_right", "demands", "capacities", "load_units"}
+KEYS_OF_FORMAT_6 |= {setting.name for setting in SETTINGS if setting.project_format == 6}
+"""So does format 6. A serving step may name its part, and a route may have the step "visit"."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SEARCH = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 SEARCH |= {"style": (str, NoneType)}
@@ -92,12 +115,13 @@ PROJECT = {
     "settings": SEARCH,
     "plan": ({"routes": [_ROUTE]}, NoneType),
 }
+_LONG = 20
 
 
 def typed(value: Any, kind: Any, where: str) -> Any:
     """Check a value against its place in the format, and turn its lists into tuples."""
     if isinstance(kind, tuple):
-        return typed(value, kind[1] if type(value) is kind[1] else kind[0], where)
+        return typed(value, type(value) if type(value) in kind[1:] else kind[0], where)
     if kind is _POINT:
         return _point(value, where)
     if kind is float:
@@ -106,6 +130,8 @@ def typed(value: Any, kind: Any, where: str) -> Any:
     if not isinstance(value, expected) or (expected is int and isinstance(value, bool)):
         raise damaged(where, f"cannot be {quoted(value)}")
     if isinstance(kind, list):
+        if len(value) > _LONG and _are_all(value, kind[0]):
+            return tuple(map(tuple, value) if isinstance(kind[0], list) else value)
         return tuple(typed(item, kind[0], f"{where}[{i}]") for i, item in enumerate(value))
     if not isinstance(kind, dict):
         return value
@@ -115,6 +141,18 @@ def typed(value: Any, kind: Any, where: str) -> Any:
         key: typed(item, kind.get(str) or kind[key], f"{where}.{key[:40]}")
         for key, item in value.items()
     }
+
+
+def _are_all(values: list[Any], kind: Any) -> bool:
+    """A quick look at a long list. If it fails, each item is looked at, to name the wrong one."""
+    kinds, found = kind if isinstance(kind, tuple) else (kind,), set(map(type, values))
+    if isinstance(kind, list):
+        is_flat = found == {list} and not isinstance(kind[0], list)
+        return is_flat and _are_all(list(chain.from_iterable(values)), kind[0])
+    if float not in kinds:
+        return all(one in kinds for one in found)
+    numbers = (value for value in values if type(value) in (int, float))
+    return found <= {int, *kinds} and all(abs(number) < 1e100 for number in numbers)
 
 
 def _number(value: Any, where: str) -> float:

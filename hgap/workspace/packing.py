@@ -3,6 +3,7 @@
 A value is JSON with its dataclass's field names, so a field that is added later takes its default.
 Such a field needs a step in `schema.MIGRATIONS`, so that earlier versions leave the store alone.
 A network is cut into chunks of streets, so that an edit writes only the chunks that it touched.
+The stops of a chunk are a part of their own, which an edit of a street leaves alone.
 """
 
 import hashlib
@@ -14,7 +15,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from functools import cache, partial
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
 from weakref import WeakValueDictionary
@@ -22,8 +23,10 @@ from weakref import WeakValueDictionary
 from cattrs import BaseValidationError, Converter
 from cattrs.strategies import configure_union_passthrough
 
-from hgap.model import InputError, Instance, Plan, Result, Street
+from hgap.io.stop_columns import stop_columns, stops_from
+from hgap.model import InputError, Instance, Plan, Result, Route, Step, Stop, Street
 from hgap.model.plan import recost
+from hgap.model.route import fuller
 from hgap.workspace.kept import File, Kept
 from hgap.workspace.store import Part, Store, StoreError
 
@@ -34,7 +37,7 @@ _MOST_COMPRESSED = 16_000_000
 _RECENT = 6
 _BULKY = ("shape", "attributes")
 """The fields of a street that are stored apart, as most edits leave them alone."""
-_SLIM = tuple(field.name for field in fields(Street) if field.name not in _BULKY)
+_SLIM = tuple(field.name for field in fields(Street) if field.name not in (*_BULKY, "stops"))
 _UNREADABLE = (BaseValidationError, InputError, LookupError, TypeError, ValueError, zlib.error)
 
 
@@ -63,6 +66,8 @@ class Packer:
             lambda kind: get_origin(kind) is Kept,
             lambda key, kind: Kept.stored(key, partial(self.value, get_args(kind)[0], key)),
         )
+        plain_step = self._converter.get_structure_hook(Step)
+        self._converter.register_structure_hook(Step, partial(_step, plain_step))
         self._converter.register_structure_hook(Instance, lambda key, kind: self.value(kind, key))
         self._converter.register_structure_hook(Plan, lambda key, kind: self.value(kind, key))
 
@@ -107,18 +112,20 @@ class Packer:
             return kind(**self._structured(kind, entries))
         chunks: dict[object, _Chunk] = {}
         items = {
-            name: self._items(entries.pop(name), make, chunks)
+            name: self._items(entries.pop(name, []), make, chunks)
             for name, make in (
                 ("streets", self._streets),
-                ("coordinates", lambda rows: [(name, tuple(point)) for name, point in rows]),
-                ("turns", lambda rows: rows),
+                ("coordinates", lambda key: [(at, tuple(point)) for at, point in self._rows(key)]),
+                ("turns", self._rows),
+                ("stops", lambda key: list(chain.from_iterable(self._stops(key)))),
             )
         }
-        self.chunks = chunks
+        self.chunks = _with_their_bulk(chunks)
         return Instance(
             tuple(items["streets"]),
             coordinates=dict(items["coordinates"]),
             turns=tuple(items["turns"]),
+            stops=tuple(items["stops"]),
             **self._structured(Instance, entries),
         )
 
@@ -131,18 +138,32 @@ class Packer:
     ) -> list[Any]:
         items: list[Any] = []
         for keys in map(tuple, listed):
-            chunk = self.chunks.get(keys) or _Chunk(
-                make(*(json.loads(zlib.decompress(self._read(key))) for key in keys)), keys
-            )
+            chunk = self.chunks.get(keys) or _Chunk(make(*keys), keys)
             chunks[keys] = chunks[_identity(chunk.items)] = chunk
             items += chunk.items
         return items
 
-    def _streets(self, slim: dict[str, list[Any]], bulky: list[Any]) -> list[Street]:
+    def _rows(self, key: str) -> Any:
+        return json.loads(zlib.decompress(self._read(key)))
+
+    def _stops(self, key: str) -> list[tuple[Stop, ...]]:
+        """Those of each street in a chunk."""
+        counts, columns = self._rows(key)
+        stops = iter(stops_from(columns, sum(counts)))
+        return [tuple(islice(stops, count)) for count in counts]
+
+    def _streets(self, slim_key: str, bulky_key: str, stops_key: str = "") -> list[Street]:
         hints, structure = _hints(Street), self._converter.structure
-        columns = {name: structure(c, list[hints[name]]) for name, c in slim.items()}  # type: ignore[valid-type]
+        slim, bulky = self._rows(slim_key), self._rows(bulky_key)
+        columns: dict[str, Sequence[Any]] = {
+            name: structure(column, list[hints[name]])  # type: ignore[valid-type]
+            for name, column in slim.items()
+        }
         columns["shape"] = [tuple(map(tuple, shape)) for shape in bulky[::2]]
         columns["attributes"] = bulky[1::2]
+        if stops_key:
+            known = self.chunks.get(stops_key)
+            columns["stops"] = known.items if known else self._stops(stops_key)
         rows = zip(*columns.values(), strict=True)
         return [Street(**dict(zip(columns, row, strict=True))) for row in rows]
 
@@ -217,7 +238,12 @@ class Parcel:
 
         def streets(items: Sequence[Street]) -> tuple[str, ...]:
             slim = {name: list(map(attrgetter(name), items)) for name in _SLIM}
-            return self._add(_json(slim).encode()), *packed(_bulk(items), rows)
+            keys = self._add(_json(slim).encode()), *packed(_bulk(items), rows)
+            held = [street.stops for street in items]
+            return keys + packed(held, stops) if any(held) else keys
+
+        def stops(held: Sequence[Sequence[Stop]]) -> tuple[str, ...]:
+            return rows([list(map(len, held)), stop_columns(list(chain.from_iterable(held)))])
 
         ends = [street.tail + street.head for street in instance.streets]
         points, turns = list(instance.coordinates.items()), instance.turns
@@ -229,12 +255,12 @@ class Parcel:
             "turns": [
                 packed(chunk, rows) for chunk in _cut(turns, ["".join(t.path) for t in turns])
             ],
+            "stops": [
+                packed(chunk, lambda some: stops([some]))
+                for chunk in _cut(instance.stops, [f"{s.id} {s.number}" for s in instance.stops])
+            ],
         }
-        for chunk in list(chunks.values()):
-            if isinstance(chunk.items[0], Street):
-                bulk = _bulk(chunk.items)
-                chunks[chunk.keys], chunks[_identity(bulk)] = chunk, _Chunk(bulk, chunk.keys[1:])
-        self._packer.chunks = chunks
+        self._packer.chunks = _with_their_bulk(chunks)
         return listed
 
     def _add(self, data: bytes, needs: Sequence[str] = ()) -> str:
@@ -242,6 +268,25 @@ class Parcel:
         if key not in self._stored and key not in self.parts:
             self.parts[key] = Part(zlib.compress(data, len(data) < _MOST_COMPRESSED), tuple(needs))
         return key
+
+
+def _with_their_bulk(chunks: dict[object, _Chunk]) -> dict[object, _Chunk]:
+    """Add the parts that chunks of streets store apart, which the next version may share."""
+    for chunk in list(chunks.values()):
+        if isinstance(chunk.items[0], Street):
+            bulk = _bulk(chunk.items)
+            chunks[chunk.keys], chunks[_identity(bulk)] = chunk, _Chunk(bulk, chunk.keys[1:2])
+            for key in chunk.keys[2:]:
+                held = [street.stops for street in chunk.items]
+                chunks[key] = chunks[_identity(held)] = _Chunk(held, (key,))
+    return chunks
+
+
+def _step(plain: Callable[[Any, type], Step], entry: list[Any], kind: type) -> Step:
+    """A step's part and further demands follow its fields, if it has any."""
+    count = len(Step._fields)
+    step = plain(entry[:count], kind)
+    return fuller(step, entry[count], tuple(entry[count + 1 :])) if entry[count:] else step
 
 
 def _as_costed_now(plan: Plan) -> Plan:
@@ -271,7 +316,13 @@ def _identity(items: Sequence[Any]) -> tuple[int, ...]:
 def _plain(value: Any) -> Any:
     """What JSON holds in place of a value that it does not know."""
     if is_dataclass(value):
-        return {field.name: getattr(value, field.name) for field in fields(value) if field.init}
+        entries = {field.name: getattr(value, field.name) for field in fields(value) if field.init}
+        if isinstance(value, Route):
+            entries["steps"] = [
+                (*step, step.part, *step.demands) if step.part or step.demands else step
+                for step in value.steps
+            ]
+        return entries
     if isinstance(value, Mapping):
         return dict(value)
     # What remains is a set, or a number of NumPy's.

@@ -43,6 +43,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (),
     # Values gain passes, a spread rate, cycles, breaks and the job, which version 3 would lose.
     (),
+    # Values gain stops, kerbs, further loads and sites' hours, and steps gain their parts.
+    (),
 )
 """The statements that lead from each version to the next. A released step never changes."""
 

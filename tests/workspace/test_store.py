@@ -18,6 +18,7 @@ from tests.workspace.test_jobs import until
 FIXTURE = Path(__file__).with_name("store-1.sql")
 MONEY = ROOT / "tests" / "fixtures" / "format-4.json"
 WINTER = MONEY.with_name("format-5.json")
+WASTE = MONEY.with_name("format-6.json")
 
 
 def sql(folder, script):
@@ -54,9 +55,21 @@ def test_a_store_with_passes_a_rate_cycles_and_breaks_opens_whole(tmp_path):
     assert (workspace.plan.duration, workspace.instance.fleet.job) == (600, "salt")
 
 
+def test_a_store_with_stops_points_parts_and_further_loads_opens_whole(tmp_path):
+    sql(tmp_path, FIXTURE.with_name("store-5.sql").read_text("utf-8"))
+    workspace = server(tmp_path).find("fixture")
+    assert workspace.plan == io.read_project(WASTE).plan
+    assert (workspace.plan.cost, workspace.instance.load_units) == (340, {"volume": "m3"})
+
+
 @pytest.mark.parametrize(
     ("earlier", "project", "version"),
-    [("", MONEY, 2), ("store-2.sql", MONEY, 2), ("store-3.sql", WINTER, 3)],
+    [
+        ("", MONEY, 2),
+        ("store-2.sql", MONEY, 2),
+        ("store-3.sql", WINTER, 3),
+        ("store-4.sql", WASTE, 4),
+    ],
 )
 def test_a_version_that_would_lose_a_rule_leaves_the_store_alone(
     tmp_path, monkeypatch, earlier, project, version
