@@ -102,9 +102,25 @@ def _network_id(instance: Instance) -> str:
         fleet.rate and ("rate", instance.pass_demands),
         fleet.cycle and ("cycle", [street.priority for street in streets]),
         instance.service_times and ("service_time", list(instance.service_times.items())),
+        _workloads(instance),
+        instance.points and ("points", instance.item_passes, list(_points(instance))),
+        instance.dwells and ("dwells", list(instance.dwells.items())),
     ):
         network = _id(network, rule) if rule else network
     return network
+
+
+def _workloads(instance: Instance) -> list[object]:
+    """What each pass takes on, where a street's demand does not say it all."""
+    if instance.workloads or instance.load_names:
+        return [instance.load_names, *((t.arcs, t.demand, t.demands) for t in instance.tasks)]
+    has_kerbs = any(street.demand_left or street.demand_right for street in instance.streets)
+    return ["kerbs", instance.pass_demands] if has_kerbs else []
+
+
+def _points(instance: Instance) -> Iterator[object]:
+    for point, visit in zip(instance.points, instance.point_workloads, strict=True):
+        yield point.at, visit.arcs, point.demand, point.only, point.priority, point.route
 
 
 def _essentials(street: Street) -> tuple[object, ...]:

@@ -73,9 +73,11 @@ def rules_of(instance: Instance) -> dict[str, Any]:
     rules.pop("job", None)  # It changes no plan.
     if "types" in rules:
         rules["types"] = [
-            {name: v for name, v in fields.items() if v is not None or name in _ALWAYS_LISTED}
+            {name: v for name, v in fields.items() if v not in (None, ()) or name in _ALWAYS_LISTED}
             for fields in rules["types"]
         ]
+    if instance.capacities:
+        rules["capacities"] = instance.capacities
     return {
         "depots": cell_text(instance.depots),
         "capacity": instance.capacity,
