@@ -42,7 +42,7 @@ def read_service_rules(
     """
     for role in ROLES if records.origin != "osm" else ():
         headers = [] if role in chosen else fitting_headers(records.spare(roles), ROAD_ROLES[role])
-        if fitting := [one for one in headers if _fits(role, records, records[one], notes)]:
+        if fitting := [one for one in headers if fits(role, records, records[one], notes)]:
             roles[role] = fitting[0]
             notes += passed_over(role, fitting)
     if "priority" not in roles:
@@ -110,7 +110,7 @@ def type_names(cell: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, re.split(r"[|;,]", cell))))
 
 
-def _fits(role: str, records: Records, column: Column, notes: list[str]) -> bool:
+def fits(role: str, records: Records, column: Column, notes: list[str]) -> bool:
     """Other columns have these names too: the date of the latest survey, or a priority road."""
     cells = [cell for cell in set(column.cells) if _is_filled(cell)]
     if role in ("earliest", "latest"):

@@ -57,6 +57,9 @@ def _feature(number: int, record: Any, kind: Kind) -> Feature:
     lines, points, areas, is_other = [], [], [], False
     try:
         properties = read_properties(record)
+        if kind == "points" and (feature_id := as_text(record.get("id"))):
+            # A column such as "Id" may hold nothing but zeros.
+            properties.setdefault("id", feature_id)
         for shape, coordinates in _single_shapes(record.get("geometry")):
             if shape == "LineString":
                 lines.append(positions(coordinates))

@@ -1,13 +1,16 @@
 """The street of an address, and the block that holds its number."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from hgap.io.attributes.house_numbers import range_columns
+from hgap.io.attributes.house_numbers import range_columns, range_side
 from hgap.io.attributes.words import DIRECTIONS, KINDS
 from hgap.io.selection.names import Name, Names, parse_name, words_of
 from hgap.model import Street
+from hgap.model.roads.stop import OTHER_SIDE, Side
 
 _HOUSE = r"([0-9]{1,6})[a-z]?(?:\s*[-–/]\s*[0-9]{1,6}[a-z]?| 1/2|½| bis)?"
 _NUMBER_FIRST = re.compile(rf"{_HOUSE}\s+(.+)", re.I)
@@ -80,12 +83,22 @@ def _before_town(text: str) -> str:
     return ""
 
 
+class _Range(NamedTuple):
+    first: int
+    last: int
+    side: Side
+    """All three go by the line as it was drawn."""
+
+    def meets(self, low: int, high: int) -> bool:
+        return min(self.first, self.last) <= high and low <= max(self.first, self.last)
+
+
 class Blocks:
     """The house numbers along each street."""
 
     def __init__(self, streets: Sequence[Street]) -> None:
         self._streets = streets
-        self._ranges: dict[int, list[tuple[int, int]]] = {}
+        self._ranges: dict[int, list[_Range]] = {}
         self.columns = range_columns(dict.fromkeys(h for s in streets for h in s.attributes))
 
     def holding(self, streets: Iterable[int], low: int, high: int | None = None) -> list[int]:
@@ -96,16 +109,53 @@ class Blocks:
         high = low if high is None else high
         fits: dict[bool, list[int]] = {True: [], False: []}
         for index in streets:
-            if index not in self._ranges:
-                self._ranges[index] = list(self._read(self._streets[index].attributes))
-            if around := [(a, b) for a, b in self._ranges[index] if a <= high and low <= b]:
-                sides = {number % 2 for ends in around for number in ends}
+            if around := [one for one in self._of(index) if one.meets(low, high)]:
+                sides = {number % 2 for one in around for number in (one.first, one.last)}
                 fits[not sides.isdisjoint((low % 2, high % 2))].append(index)
         return fits[True] or fits[False]
 
-    def _read(self, attributes: Mapping[str, str]) -> Iterator[tuple[int, int]]:
+    def place_of(self, index: int, number: int) -> tuple[float, Side]:
+        """How far along its block a house lies, and on which kerb if the ranges leave no doubt."""
+        ranges = (one for one in self._of(index) if one.meets(number, number))
+        around = [one for one in ranges if number % 2 in (one.first % 2, one.last % 2)]
+        if not around or (is_turned := self._is_turned(index)) is None:
+            return 0.5, ""
+        first, last, side = around[0]
+        along = (abs(number - first) + 1) / (abs(last - first) + 2)
+        side = side if all(one.side == side for one in around) else ""
+        return (round(1 - along, 4), OTHER_SIDE[side]) if is_turned else (round(along, 4), side)
+
+    def _is_turned(self, index: int) -> bool | None:
+        """A one-way street may run against its line. The next blocks' numbers tell, or nothing."""
+        street = self._streets[index]
+        if not street.one_way:
+            return False
+        rises = {one.first < one.last for one in self._of(index) if one.first != one.last}
+        own = {number for one in self._of(index) for number in (one.first, one.last)}
+        rises_as_driven = set()
+        for end in (street.tail, street.head):
+            for other in self._blocks_at[end, street.name]:
+                theirs = [number for one in self._of(other) for number in (one.first, one.last)]
+                if theirs and (step := min(theirs) - min(own)) * (max(theirs) - max(own)) > 0:
+                    rises_as_driven.add((step > 0) == (end == street.head))
+        return rises != rises_as_driven if len(rises) == len(rises_as_driven) == 1 else None
+
+    @cached_property
+    def _blocks_at(self) -> dict[tuple[str, str], list[int]]:
+        blocks = defaultdict(list)
+        for index, street in enumerate(self._streets):
+            for end in (street.tail, street.head):
+                blocks[end, street.name].append(index)
+        return blocks
+
+    def _of(self, index: int) -> list[_Range]:
+        if index not in self._ranges:
+            self._ranges[index] = list(self._read(self._streets[index].attributes))
+        return self._ranges[index]
+
+    def _read(self, attributes: Mapping[str, str]) -> Iterator[_Range]:
         for pair in self.columns:
             found = [re.match("[0-9]{1,9}", attributes.get(header, "")) for header in pair]
             ends = [int(digits[0]) for digits in found if digits]
             if len(ends) == 2 and any(ends):
-                yield min(ends), max(ends)
+                yield _Range(ends[0], ends[1], range_side(pair[0]))

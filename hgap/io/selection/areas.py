@@ -47,7 +47,10 @@ def streets_within(
                 f"No street's middle lies in the area. It is at {area}, and the network at "
                 f"{network}. Check its coordinate system."
             )
-    return Found(set(inside.tolist()), instance, notes)
+    ats = [stop.at for stop in instance.stops if stop.at in instance.coordinates]
+    places = shapely.points(np.reshape([instance.coordinates[at] for at in ats], (-1, 2)))
+    _, held = shapely.STRtree(places).query(placed, "intersects")
+    return Found(set(inside.tolist()), instance, notes, {ats[one] for one in held.tolist()})
 
 
 def _in_pieces(polygon: shapely.Polygon) -> shapely.Polygon:

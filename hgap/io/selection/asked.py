@@ -37,6 +37,11 @@ class Asked:
         """The choices that may be meant for a file."""
         return {role: self._columns[key] for role, key in self._keys(kind, roles).items()}
 
+    def further_loads(self, kind: str) -> list[str]:
+        """The roles such as "demand:volume" that were chosen, and may be meant for a file."""
+        roles = (key.removeprefix(f"{kind}.") for key in self._columns)
+        return [role for role in roles if role.startswith("demand:") and role != "demand:"]
+
     def take(self, kind: str, headers: Sequence[str], roles: Collection[str]) -> dict[str, str]:
         """Those that fit its headers."""
         self._files[kind] = [*filter(None, headers)], roles
@@ -55,13 +60,21 @@ class Asked:
                 self._open[condition] = self._open[condition] or refusal
         return met
 
+    def claim(self, headers: Sequence[str]) -> list[Condition]:
+        """The open conditions on these columns, which the caller sees to."""
+        claimed = [one for one in self._open if headers_for(one.column, headers)]
+        for condition in claimed:
+            del self._open[condition]
+        return claimed
+
     def rows(self, table: Table, name: str, *, is_list: bool = False) -> Table:
         """The rows that meet the conditions on a table's columns. Notes the unused columns too."""
         kept, used = set(range(len(table.rows))), set()
         noun = table.places[0].partition(" ")[0] if table.places else "row"
         for condition in list(self._open):
             for header in headers_for(condition.column, table.header.cells)[:1]:
-                cells = [row[table.header.cells.index(header)] for row in table.rows]
+                place = table.header.cells.index(header)
+                cells = [row[place] for row in table.rows]
                 try:
                     kept &= cells_meeting(cells, condition, noun, table.notes)
                 except InputError as refusal:

@@ -89,11 +89,12 @@ def street_names(table: Table) -> list[str]:
     return names
 
 
-def demands_of(table: Table) -> list[float | None]:
-    """Each row's demand, or None where it has none."""
-    if "demand" not in table:
+def demands_of(table: Table, role: str = "demand") -> list[float | None]:
+    """Each row's demand, or its amount of a further load. None is where it has none."""
+    if role not in table:
         return [None] * len(table.rows)
-    demands, column = table.numbers("demand"), table["demand"]
+    column = table[role] if role == "demand" else table[role].without_unit()
+    demands = table.numbers_in(column)
     for cell, demand in zip(column.cells, demands, strict=True):
         if not 0 <= (demand or 0) <= LARGEST_AMOUNT:
             column.refuse(cell, "but must be a number from 0 to 10^15")

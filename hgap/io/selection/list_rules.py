@@ -31,7 +31,7 @@ def with_rule_roles(table: Table, chosen: Mapping[str, str], order: Sequence[str
         headers = (
             [] if role in (*chosen, *roles) else fitting_headers(table.unused, ROAD_ROLES[role])
         )
-        if headers and _can_be_read(table.with_roles({role: headers[0]}), role):
+        if headers and can_be_read(table.with_roles({role: headers[0]}), role):
             roles[role] = headers[0]
     headers = fitting_headers(table.unused, ROAD_ROLES["passes"])
     if headers and "passes" not in (*chosen, *roles):
@@ -95,7 +95,8 @@ def _fields(table: Table, notes: list[str], order: Sequence[str] = ()) -> dict[s
     return fields | ({"route": table["route"].cells} if "route" in roles else {})
 
 
-def _can_be_read(table: Table, role: str) -> bool:
+def can_be_read(table: Table, role: str) -> bool:
+    """Whether the column with this role leaves no doubt."""
     doubts: list[str] = []
     try:
         values = _fields(table, doubts)[role]

@@ -19,6 +19,8 @@ class Found(NamedTuple):
     instance: Instance
     """The network, with the columns and demands that the file gives them."""
     notes: list[str]
+    junctions: Set[str] = frozenset()
+    """Those with a point that lie in an area."""
 
 
 def amount_text(instance: Instance, indexes: Collection[int]) -> str:

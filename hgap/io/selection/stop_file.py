@@ -1,22 +1,25 @@
-"""Addresses or bins, from a table or a point layer."""
+"""Stops or points, from a table or a point layer."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from hgap.io import files, maps
-from hgap.io.attributes.columns import load_unit
-from hgap.io.quoting import quoted
-from hgap.io.selection import common_columns
+from hgap.io.attributes.columns import Synonyms, bare
+from hgap.io.selection import common_columns, stop_columns
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.projected import ProjectedNetwork
+from hgap.io.selection.report import numbers_text
 from hgap.io.tables.headers import Header
 from hgap.io.tables.sheets import ROWS
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError
-from hgap.text.phrases import list_some
+from hgap.model.roads.stop import Stop
+
+Kind = Literal["stops", "points"]
 
 _HEADERS = {
     **common_columns.ROLES,
@@ -40,81 +43,121 @@ _NUMBER = r"([-+]?[0-9]*\.?[0-9]+(?:e[-+]?[0-9]{1,2})?)"
 _WKT = re.compile(
     rf"(?:srid=([0-9]+);)?(?:multi)?point\s*z?m?[\s(]+{_NUMBER}\s+{_NUMBER}[^,]*", re.I
 )
-_TIMES = re.compile(
-    r"(?i)earliest|latest|time(?!stamp)|window|hours|opens|closes|duration|dwell|seconds|minutes"
-)
 _PAIR = re.compile(rf"[@(]?\s*{_NUMBER}\s*[,; ]\s*{_NUMBER}\s*\)?")
+_AT = ("at", "junction", "junctionid", "node", "nodeid")
+_OF_A_LAYER = ("address", "number", *common_columns.ROLES)
+_MOST_NAMED = 500
 
 
-class Stops(NamedTuple):
+class StopFile(NamedTuple):
     """A row or a feature each."""
 
+    kind: Kind
     noun: str
-    numbers: list[int]
+    rows: list[int]
+    """Their numbers in the file."""
     addresses: list[str]
-    demands: list[float]
-    load_unit: str
     points: np.ndarray
-    """In the network's coordinates. NaN where a stop has only an address."""
+    """In the network's coordinates. NaN where a stop has no position."""
+    junctions: Sequence[str]
+    """As typed, if the file has a column of them."""
+    columns: stop_columns.Columns
+
+    def stop(self, index: int, **placing: Any) -> Stop:
+        """With its fields from the file, unless they are among `placing`."""
+        fields = {name: values[index] for name, values in self.columns.fields.items()}
+        return Stop(**fields | placing, listed=self.kind == "points")
+
+    def rows_text(self, some: Sequence[int] | np.ndarray) -> str:
+        """Give "rows 2, 5"."""
+        rows = numbers_text(self.noun, (self.rows[index] for index in some[:_MOST_NAMED]))
+        is_all = len(some) <= _MOST_NAMED
+        return rows if is_all else f"{len(some):,} {self.kind}, the first in {rows}"
 
 
-def read_stops(
-    projected: ProjectedNetwork, path: Path, crs: str | None, asked: Asked, notes: list[str]
-) -> Stops:
+def read_stop_file(
+    projected: ProjectedNetwork,
+    path: Path,
+    kind: Kind,
+    crs: str | None,
+    asked: Asked,
+    notes: list[str],
+) -> StopFile:
     """`crs` is for x and y, where the file names none."""
+    chosen_only = dict.fromkeys((*stop_columns.ROLES, *asked.further_loads(kind)), ())
     if maps.is_geo(path):
-        return _from_layer(projected, path, crs, asked, notes)
+        usual = {role: _ROLES[role] for role in _OF_A_LAYER}
+        return _from_layer(projected, path, kind, {**usual, **chosen_only}, crs, asked, notes)
+    placing = {"at": _AT} if kind == "points" else {}
+    table = _table(path, kind, {**placing, **_ROLES, **chosen_only}, asked, notes)
+    table, numbers = _chosen(table, kind, asked, path)
+    points = _points(table, projected, kind, crs)
+    roles = dict(table.header.roles)
+    is_named = bool({"address", "street"} & roles.keys())
+    if "point" in table and not is_named and roles["point"] != roles.get("at"):
+        # "Location" is an address as often as it is a position.
+        roles["address"] = roles.pop("point")
+        table = table.with_roles(roles)
+        is_named = bare(roles["address"]) == "location"
+    return _stop_file(table, kind, points, numbers, asked, is_named=is_named)
+
+
+def _table(path: Path, kind: Kind, roles: Synonyms, asked: Asked, notes: list[str]) -> Table:
     sheets = files.read_sheets(path, ROWS, notes)
-    candidates = common_columns.candidate_headers(sheets, _ROLES, asked.columns("stops", _ROLES))
+    candidates = common_columns.candidate_headers(sheets, roles, asked.columns(kind, roles))
     if not (headers := list(filter(_places, candidates))):
+        first = "at" if "at" in roles else "lat"
         raise InputError(
-            "No column says where the stops are. Give it the columns lat and lon, or x and y, "
-            "or a WKT point, or address, or say which is which (--column lat=HEADER on the command "
-            "line)."
+            f"No column says where the {kind} are. Give it the columns "
+            f"{'at (a junction or @latitude,longitude), or ' if 'at' in roles else ''}lat and lon, "
+            f"or x and y, or a WKT point, or address, or say which is which (--column "
+            f"{first}=HEADER on the command line)."
         )
     header = common_columns.best_header(headers, notes)
-    asked.take("stops", header.cells, _ROLES)
+    asked.take(kind, header.cells, roles)
+    if "at" in header.roles:
+        # A row with a place is no total, whatever its numbers add up to.
+        header = header._replace(roles={"point": header.roles["at"]} | header.roles)
     table = read_table(header, (), ROWS, notes)
     if not table.rows:
-        raise InputError("It has no stops below its header. Give it a row for each.")
-    table = _chosen(table, asked, path)
-    points = _points(table, projected, crs)
-    if "point" in table and not {"address", "street"} & table.header.roles.keys():
-        # "Location" is an address as often as it is a position.
-        roles = table.header.roles.items()
-        table = table.with_roles({"address" if r == "point" else r: name for r, name in roles})
-    return _stops(table, "row", points)
+        raise InputError(f"It has no {kind} below its header. Give it a row for each.")
+    return table
 
 
 def _places(header: Header) -> bool:
-    needs = ({"lat", "lon"}, {"x", "y"}, {"point"}, {"address"}, {"street"})
+    needs = ({"at"}, {"lat", "lon"}, {"x", "y"}, {"point"}, {"address"}, {"street"})
     return any(roles <= header.roles.keys() for roles in needs)
 
 
-def _chosen(table: Table, asked: Asked, path: Path) -> Table:
-    """The rows to serve. A house number, or a part of a name, says nothing without its street."""
+def _chosen(table: Table, kind: Kind, asked: Asked, path: Path) -> tuple[Table, dict[str, int]]:
+    """The rows to serve, and the number of each place in the file among all its records.
+
+    A house number, or a part of a name, says nothing without its street.
+    """
     if "street" not in table:
         roles = table.header.roles.items()
         table = table.with_roles(
             {r: h for r, h in roles if r not in ("number", "prefix", "suffix")}
         )
-    table = asked.rows(table, path.name)
-    if times := [quoted(header) for header in table.unused if _TIMES.search(header)]:
-        table.notes.append(
-            f"A stop's service time and hours are unused, so the plan ignores {list_some(times)}."
-        )
-    return table
+    numbers = {place: number for number, place in enumerate(table.places, 1)}
+    table = stop_columns.with_roles(table, kind, asked)
+    return asked.rows(table, path.name), numbers
 
 
 def _from_layer(
-    projected: ProjectedNetwork, path: Path, crs: str | None, asked: Asked, notes: list[str]
-) -> Stops:
-    projected.require_drawn("stops")
+    projected: ProjectedNetwork,
+    path: Path,
+    kind: Kind,
+    roles: Synonyms,
+    crs: str | None,
+    asked: Asked,
+    notes: list[str],
+) -> StopFile:
+    projected.require_drawn(kind)
     layer = projected.read_layer(path, "points", crs)
     notes += layer.notes
-    roles = {role: _ROLES[role] for role in ("address", "number", *common_columns.ROLES)}
-    table = common_columns.layer_table(layer.features, "stops", roles, asked, notes)
-    table = _chosen(table, asked, path)
+    table = common_columns.layer_table(layer.features, kind, roles, asked, notes)
+    table, numbers = _chosen(table, kind, asked, path)
     features = common_columns.features_in(table, layer.features)
     points = np.array([point for feature in features for point in feature.points], float)
     known = np.isfinite(points).all(1)
@@ -122,39 +165,44 @@ def _from_layer(
         points[known] = projected.placer(layer.crs, notes)(points[known])
     points[~known] = np.nan
     table = table.only(row for row, feature in enumerate(features) for _ in feature.points)
-    stops = _stops(table, "feature", points)
-    if "demand" not in table:
-        return stops
-    # A feature's demand is that of all its points together.
-    counts = [len(feature.points) for feature in features for _ in feature.points]
-    shares = zip(stops.demands, counts, table["demand"].cells, strict=True)
-    return stops._replace(demands=[d / count if cell else d for d, count, cell in shares])
+    return _stop_file(table, kind, points, numbers, asked, is_named=True)
 
 
-def _stops(table: Table, noun: str, points: np.ndarray) -> Stops:
+def _stop_file(
+    table: Table,
+    kind: Kind,
+    points: np.ndarray,
+    numbers: dict[str, int],
+    asked: Asked,
+    *,
+    is_named: bool,
+) -> StopFile:
+    """`is_named` is whether an address is fit to name a stop."""
     addresses = list(table["address"].cells) if "address" in table else [""] * len(table.rows)
+    houses = table["number"].cells if "number" in table else [""] * len(table.rows)
     for row, street in enumerate(common_columns.street_names(table) if "street" in table else ()):
-        number = table.rows[row][_place(table, "number")] if "number" in table else ""
         if not addresses[row] or addresses[row].isdigit():
-            addresses[row] = f"{addresses[row] or number} {street}".strip()
-    given = common_columns.demands_of(table)
-    unit = "stops"
-    if "demand" in table:
-        unit = load_unit(header := table["demand"].header)
-        if header.lower() != "demand":
-            table.notes.append(f"Read demands from {quoted(header)}.")
-        if blank := [place for place, d in zip(table.places, given, strict=True) if d is None]:
-            table.notes.append(f"No demand is given in {list_some(blank)}, so it is 1.")
-    table.notes.extend(f"Each stop counts as 1. {n}" for n in common_columns.demand_offer(table))
-    demands = [1.0 if demand is None else demand for demand in given]
-    return Stops(noun, table.row_numbers, addresses, demands, unit, points)
+            addresses[row] = f"{addresses[row] or houses[row]} {street}".strip()
+    titles = [one if is_named and not is_position(one) else "" for one in addresses]
+    columns = stop_columns.read_columns(table, kind, titles, asked)
+    is_whole = kind == "points" or len(set(table.places)) < len(table.places)
+    is_known = np.isfinite(points).all(1).tolist()
+    positions = zip(map(tuple, points.round(8).tolist()), is_known, strict=True)
+    columns.fields.update(
+        number=range(1, len(points) + 1) if is_whole else [numbers[p] for p in table.places],
+        position=[position if known else None for position, known in positions],
+        source=table.places,
+    )
+    junctions = table["at"].cells if "at" in table else ()
+    noun = table.places[0].partition(" ")[0]
+    return StopFile(kind, noun, table.row_numbers, addresses, points, junctions, columns)
 
 
-def _place(table: Table, role: str) -> int:
-    return table.header.cells.index(table.header.roles[role])
+def is_position(cell: str) -> bool:
+    return bool(_PAIR.fullmatch(cell[:200]) or _WKT.fullmatch(cell[:200]))
 
 
-def _points(table: Table, projected: ProjectedNetwork, crs: str | None) -> np.ndarray:
+def _points(table: Table, projected: ProjectedNetwork, kind: Kind, crs: str | None) -> np.ndarray:
     """Each row's position, from the first of its columns that gives one."""
     points = np.full((len(table.rows), 2), np.nan)
     if "crs" in table:
@@ -164,7 +212,7 @@ def _points(table: Table, projected: ProjectedNetwork, crs: str | None) -> np.nd
         wanted = np.isnan(points).any(1) & np.isfinite(found).all(1)
         if not wanted.any():
             return
-        projected.require_drawn("stops")
+        projected.require_drawn(kind)
         fits = (np.abs(found[wanted]) <= 180).all()
         # The system that was named for the network does not make metres of degrees.
         is_plain = in_degrees or (fits and (not system or system == crs))
@@ -173,8 +221,9 @@ def _points(table: Table, projected: ProjectedNetwork, crs: str | None) -> np.nd
     for pair in (("lon", "lat"), ("x", "y")) if projected.instance.geographic else (("x", "y"),):
         if all(role in table for role in pair) and np.isnan(points).any():
             fill(np.array([table.numbers(role) for role in pair], float).T, crs, "lon" in pair)
-    if "point" in table:
-        cells = table["point"].cells
+    junctions = projected.instance.junctions
+    for role in {table.header.roles[r]: r for r in ("point", "at") if r in table}.values():
+        cells = ["" if role == "at" and c in junctions else c for c in table[role].cells]
         shapes = [_WKT.fullmatch(cell[:200]) for cell in cells]
         system = _only({shape[1] for shape in shapes if shape and shape[1]}) or crs
         fill(
@@ -186,9 +235,9 @@ def _points(table: Table, projected: ProjectedNetwork, crs: str | None) -> np.nd
             np.array([p.groups()[::order] if p else ("nan",) * 2 for p in pairs], float), crs, True
         )
     if "lat" in table and np.isnan(points).all() and not projected.instance.geographic:
-        if not {"address", "street"} & table.header.roles.keys():
+        if not {"at", "address", "street"} & table.header.roles.keys():
             raise InputError(
-                "The stops have latitudes and longitudes, but the network has none. If its x and "
+                f"The {kind} have latitudes and longitudes, but the network has none. If its x and "
                 "y have a coordinate system, name it (--crs on the command line)."
             )
         table.notes.append("Its latitudes and longitudes were not used, as the network has none.")

@@ -51,7 +51,7 @@ def test_a_total_is_no_stop_but_a_stop_may_equal_the_sum_of_the_others(saved):
     found = streets_with_stops(CORNER, saved(rows))
     assert (demands(found), found.notes[1:]) == (
         {0: 4},
-        ['table.csv: Not used in planning: "id", "round".'],
+        ['table.csv: Not used in planning: "round".'],
     )
     found = streets_with_stops(CORNER, saved(f"{rows}\nTotal:,0,0.006,4,"))
     assert demands(found) == {0: 4}
@@ -175,8 +175,3 @@ def test_a_stop_on_a_lane_out_of_reach_is_moved_or_reported(placed):
 def test_stops_weigh_no_more_if_both_sides_are_served(placed):
     found = placed(CORNER, ("", 50, 5), ("", 60, -5), ("", 70, 5)).instance
     assert total_demand(replace(found, fleet=Fleet(both_sides=True))) == 3
-
-
-def test_a_stops_service_time_and_hours_are_said_to_be_unused(saved):
-    found = streets_with_stops(CORNER, saved("lat,lon,service_time,earliest\n0,0.001,20,7:00"))
-    assert 'are unused, so the plan ignores "service_time", "earliest".' in found.notes[-1]
