@@ -33,7 +33,9 @@ def write_households(instance: Instance, path: Path, count: int = 100_000, seed:
     along, is_left = chance.uniform(0.1, 0.9, count), chance.random(count) < 0.5
 
     metres = np.array(unit_size(next(iter(instance.coordinates.values()))[1], geographic=True))
-    lines = np.array([shapely.LineString(street_points(instance, i) * metres) for i in homely])
+    lines = np.array(
+        [shapely.LineString(street_points(instance, i) * metres) for i in homely.tolist()]
+    )
     here, ahead = (
         shapely.get_coordinates(shapely.line_interpolate_point(lines[chosen], at, normalized=True))
         for at in (along, along + 0.001)

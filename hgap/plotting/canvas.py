@@ -12,6 +12,7 @@ from hgap.editing.layout import positions
 from hgap.editing.picking import street_at
 from hgap.model import Instance, Point
 from hgap.model.caching import per_network
+from hgap.model.roads.geometry import unit_size
 from hgap.plotting.labels import hover_text
 
 Trace = dict[str, Any]
@@ -24,6 +25,7 @@ PAINTED_FROM = 40_000
 """From here the page paints the WebGL traces itself, in as much detail as the zoom shows."""
 MOST_MARKS = 120
 """Arrows or other marks of one kind in view at once. Zooming in shows the others."""
+_KERB_METRES = 8
 _GAP = (math.nan, math.nan)
 
 
@@ -44,7 +46,7 @@ class Canvas:
         self._low, self._high = np.nanmin(everything, 0), np.nanmax(everything, 0)
         latitude = (self._low[1] + self._high[1]) / 2
         self._stretch = 1 / math.cos(math.radians(latitude)) if self.geographic else 1.0
-        self.middles, self._headings = self._halfway()
+        self.middles, self._headings = self._along(np.arange(len(lines)), 0.5)
 
     @property
     def width(self) -> float:
@@ -93,13 +95,23 @@ class Canvas:
         return trace | {"hoverinfo": "text", "hovertext": [hover_text(name) for name in names]}
 
     def arrows(
-        self, streets: Sequence[int], forward: Sequence[bool], colour: str, size: float
+        self,
+        streets: Sequence[int],
+        forward: Sequence[bool],
+        colour: str,
+        size: float,
+        lanes: Sequence[float] | None = None,
     ) -> Trace:
-        """An arrowhead halfway along each street."""
+        """An arrowhead halfway along each street, or along a lane as `lines` draws it."""
         indexes = np.array(streets, int)
+        spots = self.middles[indexes]
+        if lanes is not None:
+            spots = spots + self._rightward(
+                self._headings[indexes], self._lane_size * np.array(lanes)
+            )
         angles = (self._headings[indexes] + np.where(forward, 180, 0)) % 360 - 180
         return points_trace(
-            self.middles[indexes],
+            spots,
             symbol="arrow",
             angle=angles.round().tolist(),
             color=colour,
@@ -113,6 +125,25 @@ class Canvas:
         trace = points_trace(self.middles[np.array(streets, int)])
         return trace | {"mode": "none", "hoverinfo": "text", "hovertext": texts}
 
+    def kerbs(self, streets: np.ndarray, along: np.ndarray, sides: np.ndarray) -> np.ndarray:
+        """Places at a share of each street's length, on its right (1), its left (-1) or on it."""
+        size = 1.5 * self._lane_size
+        if self.geographic:
+            size = min(size, _KERB_METRES / unit_size(self._low[1], geographic=True)[0])
+        spots, headings = self._along(streets, along)
+        return spots + self._rightward(headings, size * sides)
+
+    def heading(self, street: int, along: float | None = None) -> float:
+        """In degrees clockwise from north, at a share of a street's length or else halfway."""
+        if along is None:
+            return float(self._headings[street])
+        return float(self._along(np.array([street]), along)[1][0])
+
+    def line(self, street: int) -> list[Point]:
+        """A street's points as drawn, from its tail to its head."""
+        start = self._starts[street]
+        return [(x, y) for x, y in self._points[start : start + self._sizes[street] - 1].tolist()]
+
     def street_at(self, point: Point, pixel: Point) -> int | None:
         """The index of the street that is drawn under a click, if any."""
         return street_at(self._points, point, pixel)
@@ -122,10 +153,12 @@ class Canvas:
         """Each street's name or ends, ready for a hover label."""
         return [f"<b>{hover_text(s.name or f'{s.tail} – {s.head}')}</b>" for s in self.streets]
 
-    def box(self, is_chosen: Sequence[object], junctions: Iterable[str]) -> Box | None:
-        """The corners round some streets and junctions. None if there is no such street."""
+    def box(
+        self, is_chosen: Sequence[object], junctions: Iterable[str], spots: Any = ()
+    ) -> Box | None:
+        """The corners round some streets, spots and junctions. None if there are only junctions."""
         points = self._points[np.repeat(np.array(is_chosen, bool), self._sizes)]
-        if not len(points):
+        if not len(points := np.vstack([points, np.reshape(spots, (-1, 2))])):
             return None
         points = np.vstack([points, *(self.positions[junction] for junction in junctions)])
         return np.nanmin(points, 0), np.nanmax(points, 0)
@@ -137,6 +170,7 @@ class Canvas:
         # Room for the depots' labels, and at the top for the legend.
         low = low - span * np.array([0.07, 0.03])
         high = high + span * np.array([0.07, 0.07 / self._stretch])
+        is_painted = self.is_vast or any(trace.get("meta") == "work" for trace in traces)
         layout = {
             "xaxis": {"visible": False, "range": [float(low[0]), float(high[0])]},
             "yaxis": {
@@ -156,22 +190,32 @@ class Canvas:
             },
             "hovermode": "closest",
             "uirevision": view or "map",
-            "meta": {"credit": credit, "geographic": self.geographic, "painted": self.is_vast},
+            "meta": {"credit": credit, "geographic": self.geographic, "painted": is_painted},
         }
         return {"data": [trace for trace in traces if len(trace["x"])], "layout": layout}
 
     @cached_property
     def _lane(self) -> np.ndarray:
-        """For each point, a step to the right: a few pixels when all is in view, or else less."""
+        """For each point, a step of one lane to the right."""
         east, north = np.nan_to_num(np.diff(self._points, axis=0, prepend=np.nan)).T
         steps = east + 1j * north * self._stretch
         lengths = np.abs(steps)
         directions = steps / np.maximum(lengths, 1e-300)
         right = -1j * (directions + np.roll(directions, -1))
-        usual = np.median(np.add.reduceat(lengths, self._starts)) if len(lengths) else 0
-        size = min(0.15 * usual, 0.006 * ((self._high - self._low) * [1, self._stretch]).max())
-        right *= size / np.maximum(np.abs(right), 1)
+        right *= self._lane_size / np.maximum(np.abs(right), 1)
         return np.column_stack([right.real, right.imag / self._stretch])
+
+    @cached_property
+    def _lane_size(self) -> float:
+        """In units of x: a few pixels when all is in view, or else less."""
+        lengths = self._run[self._starts + self._sizes - 2] - self._run[self._starts]
+        usual = np.median(lengths) if len(lengths) else 0
+        extent = ((self._high - self._low) * [1, self._stretch]).max()
+        return float(min(0.15 * usual, 0.006 * extent))
+
+    def _rightward(self, headings: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        angles = np.radians(headings)
+        return np.column_stack([np.cos(angles), -np.sin(angles) / self._stretch]) * sizes[:, None]
 
     def _street_lines(self) -> list[Sequence[Point]]:
         """Streets with no shape of their own bow out where they would hide one another."""
@@ -192,18 +236,22 @@ class Canvas:
             lines.append((tail, *bends, head))
         return lines
 
-    def _halfway(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each street's middle, and its heading there in degrees clockwise from north."""
-        steps = np.nan_to_num(np.diff(self._points, axis=0))
-        east, north = steps[:, 0], steps[:, 1] * self._stretch
-        lengths = np.hypot(east, north)
-        along = np.concatenate([[0], np.cumsum(lengths)])
-        last = self._starts + self._sizes - 2
-        half = (along[self._starts] + along[last]) / 2
-        piece = np.clip(np.searchsorted(along, half) - 1, self._starts, last - 1)
-        share = (half - along[piece]) / np.maximum(lengths[piece], 1e-300)
-        middles = self._points[piece] + share[:, None] * steps[piece]
-        return middles, np.degrees(np.arctan2(east[piece], north[piece]))
+    @cached_property
+    def _run(self) -> np.ndarray:
+        """The length of all the lines up to each point, in units of x."""
+        east, north = np.nan_to_num(np.diff(self._points, axis=0)).T
+        return np.concatenate([[0], np.cumsum(np.hypot(east, north * self._stretch))])
+
+    def _along(self, streets: np.ndarray, shares: Any) -> tuple[np.ndarray, np.ndarray]:
+        """The place at a share of each street's length, and its heading there."""
+        run, first = self._run, self._starts[streets]
+        last = first + self._sizes[streets] - 2
+        wanted = run[first] + shares * (run[last] - run[first])
+        piece = np.clip(np.searchsorted(run, wanted) - 1, first, last - 1)
+        steps = self._points[piece + 1] - self._points[piece]
+        share = (wanted - run[piece]) / np.maximum(run[piece + 1] - run[piece], 1e-300)
+        headings = np.degrees(np.arctan2(steps[:, 0], steps[:, 1] * self._stretch))
+        return self._points[piece] + share[:, None] * steps, headings
 
 
 @per_network
@@ -213,8 +261,14 @@ def canvas_of(instance: Instance) -> Canvas:
 
 
 def work_box(instance: Instance) -> Box | None:
-    """What a map of plans opens on: the streets to serve, the depots and the sites."""
-    return canvas_of(instance).box(instance.passes, (*instance.depots, *instance.sites))
+    """What a map of plans opens on: the work, the depots and the sites."""
+    canvas, is_chosen, spots = canvas_of(instance), list(instance.passes), []
+    for street, point in instance.placed_points:
+        if point.at:
+            spots.append(canvas.positions[point.at])
+        else:
+            is_chosen[street] = True
+    return canvas.box(is_chosen, (*instance.depots, *instance.sites), spots)
 
 
 def points_trace(points: Any, **marker: Any) -> Trace:

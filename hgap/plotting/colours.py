@@ -67,6 +67,8 @@ def _told_apart(plan: Plan) -> list[str]:
         for street in (plan.instance.streets[number] for number in route.streets):
             servers[street.tail].add(index)
             servers[street.head].add(index)
+        for point in route.points:
+            servers[plan.instance.junction_of(len(plan.instance.streets) + point)].add(index)
     borders = [Counter[int]() for _ in plan.routes]
     # Routes that are only a street apart look like neighbours too.
     for street in plan.instance.streets:

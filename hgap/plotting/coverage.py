@@ -10,12 +10,13 @@ from hgap.model.rules.cycles import cycles_of
 from hgap.plotting.canvas import Figure, canvas_of, work_box
 from hgap.plotting.colours import FAINT, GREY, URGENT_FIRST
 from hgap.plotting.labels import hover_text, passes_to_make
-from hgap.plotting.network import place_traces, street_labels
+from hgap.plotting.network import Band, band_traces, item_labels, place_traces
 from hgap.plotting.schedule import round_step
+from hgap.plotting.stops import item_hover
 
 _FEW_TO_MANY = ("#7cc0f0", "#1f83d0", "#009e73", "#e6a800", "#d55e00", "#a3357c")
 _Band = tuple[str, str, float, Sequence[int]]
-"""A name, a colour, a line's extra width, and the streets."""
+"""A name, a colour, a line's extra width, and the items."""
 
 
 def passes_map(instance: Instance, view: str = "") -> Figure:
@@ -38,9 +39,9 @@ def _passes_name(count: int, most: int) -> str:
 def cycle_limit_map(instance: Instance, view: str = "") -> Figure:
     """Each street to serve in the colour of its priority's cycle time."""
     limits, groups = _limits(instance), defaultdict(list)
-    for index, street in enumerate(instance.streets):
-        if street.needs_service:
-            groups[limits.get(street.priority, math.inf)].append(index)
+    for index, item in enumerate(instance.items):
+        if item.needs_service:
+            groups[limits.get(item.priority, math.inf)].append(index)
     bands: list[_Band] = [("No cycle time", GREY, 0, groups.pop(math.inf, []))]
     remarks: dict[int, str] = {}
     for rank, limit in enumerate(sorted(groups)):
@@ -54,17 +55,17 @@ def cycle_map(plan: Plan, view: str = "") -> Figure:
     """Each street by how often it is served if its routes are driven again and again."""
     instance, cycles = plan.instance, dict[int, float]()
     for route, totals in zip(plan.routes, plan.route_totals, strict=True):
-        for street in route.streets:
-            cycles[street] = max(totals.duration, cycles.get(street, 0))
+        for item in instance.items_on(route):
+            cycles[item] = max(totals.duration, cycles.get(item, 0))
     step = round_step(instance, max(cycles.values(), default=0), len(URGENT_FIRST))
     limits, text = _limits(instance), formats_of(instance).duration
     # A band ends at each limit, so that no street within its limit looks as if it were over.
     edges = sorted({step * n for n in range(1, len(URGENT_FIRST) + 1)} | set(limits.values()))
     groups, remarks = defaultdict(list), {}
-    for street, cycle in cycles.items():
-        groups[next((edge for edge in edges if cycle <= edge), edges[-1])].append(street)
-        limit = limits.get(instance.streets[street].priority)
-        remarks[street] = f"Cycle {text(cycle)}" + (f", limit {text(limit)}" if limit else "")
+    for item, cycle in cycles.items():
+        groups[next((edge for edge in edges if cycle <= edge), edges[-1])].append(item)
+        limit = limits.get(instance.items[item].priority)
+        remarks[item] = f"Cycle {text(cycle)}" + (f", limit {text(limit)}" if limit else "")
     # A few bands run from red to blue, and only more go on from there.
     gaps = max(len(groups) - 1, 1)
     last = min(max(gaps, 3), len(URGENT_FIRST) - 1)
@@ -95,16 +96,14 @@ def _time_text(instance: Instance, time: float) -> str:
 def _banded(
     instance: Instance, view: str, bands: Sequence[_Band], remarks: Mapping[int, str]
 ) -> Figure:
-    canvas, labels = canvas_of(instance), list(street_labels(instance))
+    canvas, labels = canvas_of(instance), item_labels(instance)
     for index, remark in remarks.items():
         labels[index] += f"<br>{hover_text(remark)}"
+    drawn = (Band(name, colour, canvas.width + extra, some) for name, colour, extra, some in bands)
     traces = [
-        canvas.lines(range(len(labels)), FAINT, 1),
-        *(
-            canvas.lines(streets, colour, canvas.width + extra, name=name)
-            for name, colour, extra, streets in bands
-        ),
-        canvas.hover(range(len(labels)), labels),
+        canvas.lines(range(len(instance.streets)), FAINT, 1),
+        *band_traces(instance, drawn),
+        item_hover(instance, labels),
         *place_traces(instance),
     ]
     return canvas.figure(traces, view, instance.credit, work_box(instance))

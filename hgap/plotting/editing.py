@@ -9,6 +9,7 @@ from hgap.plotting.canvas import Figure, canvas_of, points_trace
 from hgap.plotting.colours import GREY, HUES
 from hgap.plotting.labels import hover_text
 from hgap.plotting.network import network_figure
+from hgap.plotting.stops import item_spots
 
 _GLOW = "rgba(255,176,0,0.8)"
 
@@ -39,9 +40,9 @@ def editing_figure(
 
 def with_route_titles(figure: Figure, plan: Plan) -> Figure:
     """A map with each route's title on the street that lies most in the middle of its work."""
-    canvas, points, titles = canvas_of(plan.instance), [], []
+    spots, points, titles = item_spots(plan.instance), [], []
     for index, route in enumerate(plan.routes):
-        if len(middles := canvas.middles[list(route.streets)]):
+        if len(middles := spots[plan.instance.items_on(route)]):
             points.append(middles[np.abs(middles - np.median(middles, 0)).sum(1).argmin()])
             titles.append(hover_text(plan.code(index)))
     font = {"size": 15, "weight": 700, "shadow": "auto"}
@@ -50,7 +51,12 @@ def with_route_titles(figure: Figure, plan: Plan) -> Figure:
 
 
 def with_selection(figure: Figure, instance: Instance, selection: Sequence[int]) -> Figure:
-    """A map with a glow under these streets."""
-    canvas = canvas_of(instance)
-    glow = [canvas.lines(selection, _GLOW, canvas.width + 6, name="Selected")] if selection else []
-    return figure | {"data": [*glow, *figure["data"]]}
+    """A map with a glow under these items."""
+    canvas, count = canvas_of(instance), len(instance.streets)
+    streets = [item for item in selection if item < count]
+    points = item_spots(instance)[[item for item in selection if item >= count]]
+    glow = (
+        canvas.lines(streets, _GLOW, canvas.width + 6, name="Selected"),
+        points_trace(points, size=24, color=_GLOW),
+    )
+    return figure | {"data": [*(trace for trace in glow if len(trace["x"])), *figure["data"]]}

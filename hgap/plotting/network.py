@@ -1,7 +1,9 @@
 """The map of a network before it is planned."""
 
 import math
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +12,22 @@ from hgap.model import Instance, Street
 from hgap.model.caching import per_instance, per_network
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
+from hgap.model.roads.street import kerbside
 from hgap.model.skipping import shortfall
+from hgap.model.stops import count_of
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
 from hgap.plotting.labels import distance_text, hover_text, job_text
+from hgap.plotting.stops import (
+    POINT,
+    item_hover,
+    loads_text,
+    point_labels,
+    point_marks,
+    unserved_point_marks,
+)
+from hgap.text.numbers import total
+from hgap.text.phrases import count_text
 
 REQUIRED = "#6b8cb5"
 _CLOSED = "#a33c1f"
@@ -25,8 +39,20 @@ _ONE_WAY = "#2f4a70"
 _MOST_DOTS = 300
 
 
-def network_figure(instance: Instance, view: str = "") -> Figure:
-    """Required and other streets, one-way arrows, depots, and what needs the user's eye."""
+class Band(NamedTuple):
+    """Streets and points that share a colour, and a name in the legend."""
+
+    name: str
+    colour: str
+    width: float
+    items: Sequence[int]
+
+
+def network_figure(instance: Instance, view: str = "", stops: Sequence[Trace] = ()) -> Figure:
+    """Required and other streets, points, one-way arrows, depots, and what needs the user's eye.
+
+    `stops` are drawn among them.
+    """
     canvas = canvas_of(instance)
     streets = list(enumerate(instance.streets))
     cut_off = set(instance.unreachable if instance.depots else ())
@@ -44,14 +70,27 @@ def network_figure(instance: Instance, view: str = "") -> Figure:
         canvas.lines(required, REQUIRED, canvas.width, name=job_text(instance, "To serve")),
         *unreachable_traces(instance),
         *closed_traces(instance),
+        *stops,
         canvas.arrows(one_way, [True] * len(one_way), _ONE_WAY, 12),
         arrow_key | _named("One-way"),
         joins | _named("Gap joined"),
-        canvas.hover(range(len(streets)), labels_with_causes(instance)),
+        point_marks(instance, range(len(streets), len(instance.items)), POINT) | _named("Point"),
+        unserved_point_marks(instance) | {"showlegend": not stops},
+        item_hover(instance, labels_with_causes(instance)),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
         traces.append(junction_dots(instance, instance.junctions))
     return canvas.figure([*traces, *place_traces(instance)], view, instance.credit)
+
+
+def band_traces(instance: Instance, bands: Iterable[Band]) -> list[Trace]:
+    """The bands' streets, and above them all their points."""
+    canvas, lines, points = canvas_of(instance), [], []
+    for name, colour, width, items in bands:
+        streets = [item for item in items if item < len(instance.streets)]
+        lines.append(canvas.lines(streets, colour, width, name=name))
+        points.append(point_marks(instance, items, colour) | ({} if streets else _named(name)))
+    return [*lines, *points]
 
 
 def unreachable_traces(instance: Instance) -> list[Trace]:
@@ -93,8 +132,13 @@ def place_traces(instance: Instance) -> list[Trace]:
 def street_labels(instance: Instance) -> list[str]:
     """What hovering over each street says."""
     fleet = instance.fleet
-    is_plain = not (fleet.rate or fleet.passes or fleet.job)
+    is_plain = not (fleet.rate or fleet.passes or fleet.job or instance.load_units)
     return _network_labels(instance) if is_plain else _fleet_labels(instance)
+
+
+def item_labels(instance: Instance) -> list[str]:
+    """The same for the streets and then the points, in a list that may be changed."""
+    return [*street_labels(instance), *point_labels(instance)]
 
 
 def _labels(instance: Instance) -> list[str]:
@@ -105,6 +149,8 @@ def _labels(instance: Instance) -> list[str]:
     def work(index: int, street: Street) -> str:
         count = instance.passes_of(street) if street.passes or instance.fleet.passes else 1
         said = f", {count} passes" if count > 1 else ""
+        if street.demands or street.demand_left or street.demand_right or kerbside(street):
+            return said + _kerb_work(instance, street)
         if formats.loads_are_lengths:
             return said
         demand = instance.pass_demands[index] if is_spread else street.demand
@@ -121,12 +167,22 @@ def _labels(instance: Instance) -> list[str]:
     ]
 
 
+def _kerb_work(instance: Instance, street: Street) -> str:
+    stops, further = kerbside(street), defaultdict[str, float](float)
+    for amounts in (street.demands, *(stop.demands for stop in stops)):
+        for name, amount in amounts:
+            further[name] += amount
+    demand = total((street.demand, street.demand_left, street.demand_right))
+    counted = f", {count_text(count, 'stop')}" if (count := count_of(stops)) else ""
+    return f"{counted}, {hover_text(loads_text(instance, demand, sorted(further.items())))}"
+
+
 _network_labels, _fleet_labels = per_network(_labels), per_instance(_labels)
 
 
 def labels_with_causes(instance: Instance) -> list[str]:
-    """The streets' labels, with their service times, and why a red street is out of reach."""
-    labels = list(street_labels(instance))
+    """The items' labels, with service times, and why a red street is out of reach."""
+    labels = item_labels(instance)
     for index, street in enumerate(instance.streets):
         if street.service_time and street.needs_service:
             time = service_time_as_typed(instance, street.service_time)

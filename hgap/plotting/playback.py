@@ -5,6 +5,7 @@ import numpy as np
 from hgap.model import Plan
 from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.routes import plan_figure
+from hgap.plotting.stops import item_spots
 
 _TRAIL = "rgba(255,176,0,0.35)"
 _NOW = "rgb(255,176,0)"
@@ -38,5 +39,8 @@ def with_vehicle(figure: Figure, plan: Plan, route: int, first: int, last: int) 
     vehicle = canvas.markers(
         [steps[last].end], size=16, color=_NOW, line={"color": "#1c2330", "width": 3}
     )
+    if (point := steps[last].point) is not None:
+        spot = item_spots(plan.instance)[len(plan.instance.streets) + point]
+        vehicle |= {"x": spot[:1], "y": spot[1:], "hoverinfo": "skip"}
     vehicle |= {"name": "Vehicle", "showlegend": True}
     return figure | {"data": [*glow, *figure["data"], vehicle]}

@@ -1,14 +1,16 @@
 """The map of a plan: a hue a depot, a shade a route, served solid and deadhead dashed."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from hgap.model import Plan, Route
+from hgap.model import Instance, Plan, Route, Step
 from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import has_coordinates
-from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, work_box
+from hgap.model.stops import count_of
+from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, points_trace, work_box
 from hgap.plotting.colours import FAINT, GREY, REST, depot_colour, route_colours
 from hgap.plotting.labels import hover_text, job_text
 from hgap.plotting.measures import route_measures, totals_text
@@ -18,6 +20,15 @@ from hgap.plotting.network import (
     place_traces,
     unreachable_traces,
 )
+from hgap.plotting.stops import (
+    POINT_LOOK,
+    RIGHTWARD,
+    item_hover,
+    kerb_text,
+    point_marks,
+    unserved_point_marks,
+)
+from hgap.text.phrases import count_text
 
 _DASH = "5px,4px"
 _WIDEST = 2.5
@@ -43,19 +54,21 @@ def plan_figure(
     if route is None:
         drawn = _all_routes(canvas, plan, colours, by_route)
     else:
-        drawn = _one_route(canvas, plan.routes[route], colours[route])
+        drawn = _one_route(instance, plan.routes[route], colours[route])
         if not has_coordinates(instance):
             passed = dict.fromkeys(step.end for step in plan.routes[route].steps)
             drawn.append(junction_dots(instance, passed))
+    shown = range(len(plan.routes)) if route is None else [route]
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
         *unreachable_traces(instance),
         *drawn,
         _key(job_text(instance, "Serve"), 3, "solid"),
         _key("Deadhead", 1.5, _DASH),
-        canvas.hover(range(len(instance.streets)), _labels(plan)),
+        *_point_traces(plan, colours, shown),
+        item_hover(instance, _labels(plan)),
         *place_traces(instance),
-        *_break_trace(plan, range(len(plan.routes)) if route is None else [route]),
+        *_break_trace(plan, shown),
     ]
     return canvas.figure(traces, view, instance.credit, work_box(instance))
 
@@ -67,8 +80,8 @@ def _all_routes(canvas: Canvas, plan: Plan, colours: list[str], by_route: bool) 
     passing: dict[str, set[_Pass]] = {depot: set() for depot in plan.instance.depots}
     made: dict[str, _Made] = defaultdict(Counter)
     for route, colour in zip(plan.routes, colours, strict=True):
-        served[colour] |= _serving(route, passes, made[route.day])
-        passing[route.depot] |= _deadheading(route, passes)
+        served[colour].update(_serving(plan.instance, route, passes, made[route.day]))
+        passing[route.depot].update(_deadheading(plan.instance, route, passes))
     return [
         *(
             _trace(
@@ -88,42 +101,74 @@ def _all_routes(canvas: Canvas, plan: Plan, colours: list[str], by_route: bool) 
     ]
 
 
-def _one_route(canvas: Canvas, route: Route, colour: str) -> list[Trace]:
-    passes = Counter(_streets(route, "serve"))
+def _one_route(instance: Instance, route: Route, colour: str) -> list[Trace]:
+    canvas, passes = canvas_of(instance), Counter(route.streets)
+    passing = _deadheading(instance, route, passes)
+    served = _serving(instance, route, passes, Counter())
     # A street driven both ways gets the arrow of the pass that serves it.
-    steps = sorted(route.steps, key=lambda step: step.action == "serve")
-    ways = {step.street: step.forward for step in steps if step.street is not None}
-    served = _serving(route, passes, Counter())
+    ways = {street: (way, lane) for (street, lane), way in (*passing.items(), *served.items())}
+    forward, lanes = [way for way, _ in ways.values()], [lane for _, lane in ways.values()]
     return [
-        _trace(canvas, _deadheading(route, passes), colour, 2, _DASH),
-        *_pass_traces(canvas, served, passes, colour, canvas.width + 1),
-        canvas.arrows(list(ways), list(ways.values()), colour, 13),
+        _trace(canvas, set(passing), colour, 2, _DASH),
+        *_pass_traces(canvas, set(served), passes, colour, canvas.width + 1),
+        canvas.arrows(list(ways), forward, colour, 13, lanes),
     ]
 
 
-def _serving(route: Route, passes: _Counts, made: _Made) -> set[_Pass]:
-    """Each pass has a lane of its own. Those of each direction fill the street from their right."""
-    lanes = set()
+def _serving(instance: Instance, route: Route, passes: _Counts, made: _Made) -> dict[_Pass, bool]:
+    """Each pass has a lane of its own, and a direction.
+
+    One that serves a kerb runs along it. Others fill the street from the side that is driven on.
+    """
+    lanes, near = {}, RIGHTWARD[instance.fleet.drive_on]
     for step in route.steps:
-        if step.action == "serve" and (street := step.street) is not None:
+        if step.action != "serve" or (street := step.street) is None:
+            continue
+        if _is_by_kerb(instance, street):
+            side = instance.workload(street, step.part).side
+            rank = sum(one.side == side for one in instance.workloads[street][: step.part])
+            lane = RIGHTWARD[side] * min(1 + 0.75 * rank, _WIDEST)
+        else:
             count = max(passes[street], 1)
             rank = made[street, step.forward] % count
             made[street, step.forward] += 1
             lane = _outer_lane(count) * (1 - 2 * rank / max(count - 1, 1))
-            lanes.add((street, lane if step.forward else -lane))
+            lane *= near if step.forward else -near
+        lanes[street, lane] = step.forward
     return lanes
+
+
+def _is_by_kerb(instance: Instance, street: int) -> bool:
+    return instance.fleet.one_side and street in instance.workloads
 
 
 def _outer_lane(passes: int) -> float:
     return min(passes - 1, 0.5 * passes, _WIDEST)
 
 
-def _deadheading(route: Route, passes: _Counts) -> set[_Pass]:
+def _deadheading(instance: Instance, route: Route, passes: _Counts) -> dict[_Pass, bool]:
     """Dashes run between two passes, or else beside the passes, which would hide them."""
-    return {
-        (street, 0 if passes[street] in (0, 2) else _outer_lane(passes[street]) + 1)
-        for street in _streets(route, "deadhead")
-    }
+    lanes, near = {}, RIGHTWARD[instance.fleet.drive_on]
+    for step in route.steps:
+        if step.action == "deadhead" and (street := step.street) is not None:
+            is_free = passes[street] in (0, 2) or _is_by_kerb(instance, street)
+            lanes[street, 0 if is_free else near * (_outer_lane(passes[street]) + 1)] = step.forward
+    return lanes
+
+
+def _point_traces(plan: Plan, colours: list[str], shown: Iterable[int]) -> list[Trace]:
+    """The points of these routes in their colours, and those that no plan visits."""
+    instance, items = plan.instance, defaultdict[str, list[int]](list)
+    if not instance.points:
+        return []
+    for index in shown:
+        items[colours[index]] += (len(instance.streets) + n for n in plan.routes[index].points)
+    key = points_trace([(math.nan, math.nan)], color=GREY, **POINT_LOOK)
+    return [
+        *(point_marks(instance, some, colour) for colour, some in items.items()),
+        key | {"name": "Point", "showlegend": True},
+        unserved_point_marks(instance),
+    ]
 
 
 def _pass_traces(
@@ -164,10 +209,6 @@ def _trace(
     return canvas.lines(streets.astype(int), colour, width, dash, lanes=lanes)
 
 
-def _streets(route: Route, action: str) -> list[int]:
-    return [s.street for s in route.steps if s.action == action and s.street is not None]
-
-
 def _labels(plan: Plan) -> list[str]:
     labels = labels_with_causes(plan.instance)
     # In a metropolis, the routes' totals would add megabytes to each drawing.
@@ -178,10 +219,29 @@ def _labels(plan: Plan) -> list[str]:
             ", locked" if route.locked else ""
         )
         size = f"<br>{hover_text(totals_text(shown, plan.route_totals[index]))}" if shown else ""
-        for street in dict.fromkeys(route.streets):
-            pinned = ", pinned" if plan.instance.streets[street].route else ""
-            labels[street] += served + pinned + size
+        details: dict[int, str] = {}
+        for number, step in enumerate(route.steps):
+            if (item := plan.instance.item_of(step)) is not None:
+                details[item] = details.get(item, "") + _detail(plan, index, number, step)
+        for item, detail in details.items():
+            pinned = ", pinned" if plan.instance.items[item].route else ""
+            labels[item] += served + pinned + detail + size
     return labels
+
+
+def _detail(plan: Plan, route: int, number: int, step: Step) -> str:
+    """When a point is visited, or the kerb and the stops of a pass."""
+    instance = plan.instance
+    if step.street is None:
+        if not instance.timed:
+            return ""
+        return f", at {formats_of(instance).moment(plan.timetables[route][number].start)}"
+    if step.street not in instance.workloads:
+        return ""
+    workload = instance.workload(step.street, step.part)
+    words = [count_text(count, "stop")] if (count := count_of(workload.stops)) else []
+    words += [f"the {kerb_text(instance, step.street, workload.side)}"] if workload.side else []
+    return f", {' on '.join(words)}" if words else ""
 
 
 def _key(name: str, width: float, dash: str) -> Trace:

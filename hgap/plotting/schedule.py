@@ -13,16 +13,19 @@ from hgap.editing.typed_times import time_as_typed
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.rules.priorities import deadlines
+from hgap.model.stops import counts_stops, stop_count
 from hgap.model.timetable import services
 from hgap.plotting.canvas import Figure, Trace, canvas_of
 from hgap.plotting.colours import FAINT, GREY, HUES, REST, URGENT_FIRST
 from hgap.plotting.labels import hover_text, job_text
-from hgap.plotting.network import place_traces, street_labels
+from hgap.plotting.network import Band, band_traces, item_labels, place_traces
+from hgap.plotting.stops import POINT, item_hover
 
 _MOST_BANDS = 12
 _EARLY_TO_LATE = ("#e8c51a", "#7ac143", "#1fa58a", "#2a7ab8", "#6f55c8", "#b5399a")
 _ACTIONS = {
     "serve": ("Serving", HUES[0]),
+    "visit": ("At a point", POINT),
     "deadhead": ("Deadhead", GREY),
     "unload": ("Unloading", HUES[2]),
     "break": ("Break", REST),
@@ -35,8 +38,8 @@ _MARGIN = {"l": 10, "r": 10, "t": 28, "b": 10}
 
 
 def priority_map(instance: Instance, view: str = "") -> Figure:
-    """The streets to serve by priority, with a halo round those that have other rules."""
-    canvas, labels = canvas_of(instance), list(street_labels(instance))
+    """The work by priority, with a halo round the streets that have other rules."""
+    canvas, labels = canvas_of(instance), item_labels(instance)
     groups: dict[int, list[int]] = defaultdict(list)
     ruled, typed = [], cache(partial(time_as_typed, instance))
     for index, street in enumerate(instance.streets):
@@ -54,57 +57,70 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
         labels[index] += "".join(f"<br>{w} {hover_text(str(value))}" for w, value in said.items())
         if said.keys() - {"Priority"}:
             ruled.append(index)
+    for item, point in enumerate(instance.points, len(instance.streets)):
+        if point.required:
+            groups[point.priority or 0].append(item)
+        labels[item] += f"<br>Priority {point.priority}" if point.priority else ""
     traces = [
         canvas.lines(ruled, "rgba(204,111,168,0.45)", canvas.width + 6, name="Own rules"),
         canvas.lines(range(len(instance.streets)), FAINT, 1),
-        canvas.lines(groups.pop(0, ()), GREY, canvas.width, name="No priority"),
     ]
+    bands = [Band("No priority", GREY, canvas.width, groups.pop(0, ()))]
     colours = _priority_colours(groups)
     for colour, alike in groupby(sorted(groups), colours.__getitem__):
         first, *later = alike
         name = f"Priority {first} to {later[-1]}" if later else f"Priority {first}"
-        streets = [index for priority in (first, *later) for index in groups[priority]]
-        traces.append(canvas.lines(streets, colour, canvas.width + 1, name=name))
-    traces += [canvas.hover(range(len(labels)), labels), *place_traces(instance)]
+        items = [item for priority in (first, *later) for item in groups[priority]]
+        bands.append(Band(name, colour, canvas.width + 1, items))
+    traces += [*band_traces(instance, bands), item_hover(instance, labels), *place_traces(instance)]
     return canvas.figure(traces, view, instance.credit)
 
 
 def time_map(plan: Plan, view: str = "") -> Figure:
-    """Each street in the colour of the time by which it is served, in all its passes."""
+    """Each street and point in the colour of the time by which it is served, in all its passes."""
     instance, done = plan.instance, dict[int, float]()
-    for _, street, end in services(plan):
-        done[street] = max(end, done.get(street, 0))
-    canvas, labels = canvas_of(instance), list(street_labels(instance))
+    for _, item, end in services(plan):
+        done[item] = max(end, done.get(item, 0))
+    canvas, labels = canvas_of(instance), item_labels(instance)
     step = round_step(instance, max(done.values(), default=0), len(_EARLY_TO_LATE))
     bands: dict[int, list[int]] = defaultdict(list)
     served = job_text(instance, "Served")
-    for street, end in done.items():
-        bands[max(math.ceil(end / step), 1)].append(street)
-        labels[street] += f"<br>{served} by {formats_of(instance).moment(end)}"
-    traces = [canvas.lines(range(len(instance.streets)), FAINT, 1)]
+    for item, end in done.items():
+        bands[max(math.ceil(end / step), 1)].append(item)
+        labels[item] += f"<br>{served} by {formats_of(instance).moment(end)}"
+    drawn = []
     for band in sorted(bands):
         colour = _EARLY_TO_LATE[
             round((band - 1) * (len(_EARLY_TO_LATE) - 1) / max(max(bands) - 1, 1))
         ]
         name = f"by {_tick_text(instance, band * step)}"
-        traces.append(canvas.lines(bands[band], colour, canvas.width + 0.5, name=name))
-    traces += [canvas.hover(range(len(labels)), labels), *place_traces(instance)]
+        drawn.append(Band(name, colour, canvas.width + 0.5, bands[band]))
+    traces = [canvas.lines(range(len(instance.streets)), FAINT, 1), *band_traces(instance, drawn)]
+    traces += [item_hover(instance, labels), *place_traces(instance)]
     return canvas.figure(traces, view, instance.credit)
 
 
 def progress_figure(plan: Plan) -> Figure:
-    """The share of each priority's length that is served, against time, with its deadline."""
+    """The share of each priority's length that is served, against time, with its deadline.
+
+    A point has no length, so with stops or points it goes by those. A pass with none counts as one.
+    """
     instance, due = plan.instance, deadlines(plan.instance)
     served: dict[int, list[tuple[float, float]]] = defaultdict(list)
-    for _, index, end in services(plan):
-        street = instance.streets[index]
-        served[street.priority or 0].append((end, street.cost or 1e-9))
-    colours = _priority_colours(s.priority or 0 for s in instance.streets if s.needs_service)
+    by_stops = counts_stops(instance)
+    for route, spans in zip(plan.routes, plan.timetables, strict=True):
+        for step, span in zip(route.steps, spans, strict=True):
+            if (item := instance.item_of(step)) is not None:
+                size = (
+                    stop_count(instance, [step]) or 1 if by_stops else instance.streets[item].cost
+                )
+                served[instance.items[item].priority or 0].append((span.end, size or 1e-9))
+    colours = _priority_colours(one.priority or 0 for one in instance.items if one.needs_service)
     traces: list[Trace] = []
     for rank in sorted(served, key=lambda rank: rank or math.inf):
         ends, lengths = np.array([(0, 0), *sorted(served[rank])]).T
         shown = np.unique(np.linspace(0, len(ends) - 1, _MOST_POINTS).astype(int))
-        rest = "The rest" if len(served) > 1 else "All streets"
+        rest = "The rest" if len(served) > 1 else "All the work" if by_stops else "All streets"
         traces.append(
             {
                 "type": "scatter",

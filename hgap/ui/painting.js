@@ -93,12 +93,14 @@ function paintLines(pen, { x, y, line }, view, isCrowded) {
   pen.stroke();
 }
 
-function paintDots(pen, { x, y, marker }, view, isCrowded) {
-  if (isCrowded) return;
+// In a crowded picture, the dots of work shrink, and those that are only handles go.
+function paintDots(pen, { x, y, marker, meta }, view, isCrowded) {
+  if (isCrowded && meta !== "work") return;
+  const size = isCrowded ? marker.size / 4 : marker.size;
   pen.fillStyle = marker.color;
   pen.globalAlpha = 1;
   for (let i = 0; i < x.length; i++) {
     const [px, py] = [(x[i] - view.x) * view.across, (y[i] - view.y) * view.down];
-    pen.fillRect(px - marker.size / 2, py - marker.size / 2, marker.size, marker.size);
+    if (px > 0 && px < view.width && py > 0 && py < view.height) pen.fillRect(px - size / 2, py - size / 2, size, size);
   }
 }
