@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import fields, replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
+from hgap.editing.carrying_stops import Counterpart, has_kerbside, with_stops_carried, without_stops
 from hgap.editing.carrying_turns import carried_turns
 from hgap.editing.fleet import with_meaning_kept, with_settings
 from hgap.editing.hours import hours_of
@@ -17,6 +19,7 @@ from hgap.model.loads import demand_is_cost, rate_is_the_load
 from hgap.model.roads.geometry import length, nearest_junction
 from hgap.model.roads.street import Street, ends_of, turned
 from hgap.model.roads.turn import BANNED, on_streets
+from hgap.model.stops import counts_stops
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.units import METRES_IN
@@ -24,7 +27,8 @@ from hgap.text.units import METRES_IN
 _FARTHEST_METRES = 2000
 """A depot or a site moves no further than this to a junction of the new reading."""
 _OF_THE_FILE = ("tail", "head", "shape", "attributes", "source")
-_EDITABLE = tuple(field.name for field in fields(Street) if field.name not in _OF_THE_FILE)
+_KERBS = ("demand_left", "demand_right")
+_EDITABLE = tuple(f.name for f in fields(Street) if f.name not in (*_OF_THE_FILE, *_KERBS))
 _Trait = Callable[[Street], Hashable]
 _TRAITS: tuple[_Trait, ...] = (
     lambda street: (street.source, street.name, frozenset(street.shape), street.cost),
@@ -37,13 +41,27 @@ _TRAITS: tuple[_Trait, ...] = (
 """What tells apart the streets between two junctions, surest first."""
 
 
+class _Streets(NamedTuple):
+    """The fresh streets with the edits made again."""
+
+    streets: tuple[Street, ...]
+    lost: int
+    """How many edits have no place on them."""
+    from_edited: dict[int, Counterpart]
+    from_fresh: dict[int, Counterpart]
+
+
 def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     """Do to `fresh` what turned `read` into `edited`. A note counts what has no place there."""
     read, edited = (_in_unit(instance, fresh.length_unit) for instance in (read, edited))
     read, edited = relocated(read, edited, fresh)
     if _has_converted_hours(read, edited):
         read, fresh = (_with_hours_at_speed(reading, edited) for reading in (read, fresh))
-    streets, lost = _streets(read, edited, fresh)
+    # Stops that the user brought decide what is served, also on streets that are new.
+    is_laid_on = has_kerbside(edited) and not (has_kerbside(read) or has_kerbside(fresh))
+    streets, lost, from_edited, from_fresh = _streets(
+        without_stops(read, is_laid_on), without_stops(edited), without_stops(fresh, is_laid_on)
+    )
     depots = edited.depots if edited.depots != read.depots else ()
     yards = [j for t in edited.fleet.types for j in (t.depot, t.end) if j in edited.junctions]
     ours = (*depots, *edited.fleet.unload_at, *yards)
@@ -52,7 +70,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     lost += len(set(ours)) - len(set(places.values()))
     # A depot outlives the streets that were deleted round it, but only where it has a position.
     if not {*places.values(), *fresh.depots} <= {*ends_of(streets), *fresh.coordinates}:
-        streets, lost = fresh.streets, lost + 1
+        streets, lost, from_edited = without_stops(fresh, is_laid_on).streets, lost + 1, {}
+        from_fresh = {index: Counterpart(index, False) for index in range(len(streets))}
     turns, barriers, lost_turns = carried_turns(read, edited, fresh, streets)
     lost += lost_turns
 
@@ -69,8 +88,10 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         or edited.fleet.job != read.fleet.job
         or fleet.vehicles is not None
     ):
+        rows = {places[row.site]: row for row in edited.fleet.sites if row.site in places}
         fleet = replace(
             edited.fleet,
+            sites=tuple(row._replace(site=site) for site, row in rows.items()),
             unload_at=_found(edited.fleet.unload_at, places),
             types=moved_types(edited.fleet.types, lambda name: places.get(name, name)),
             vehicles=tuple(vehicles.get(depot, 1) for depot in depots) if counts else None,
@@ -91,6 +112,9 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         streets=streets,
         depots=depots,
         capacity=chosen("capacity"),
+        capacities=chosen("capacities"),
+        load_units={**edited.load_units, **chosen("load_units")},
+        stops=(),
         fleet=replace(
             fleet, job=(fresh if edited.fleet.job == read.fleet.job else edited).fleet.job
         ),
@@ -108,6 +132,10 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         },
         shown_in_miles=edited.shown_in_miles,
     )
+    if any(map(counts_stops, (edited, fresh))):
+        junction_of = partial(_counterpart, edited=edited, fresh=fresh)
+        versions = read, edited, fresh
+        carried = with_stops_carried(carried, versions, from_edited, from_fresh, junction_of)
     # What the file itself gives is in the units of the fresh reading already.
     given = {"streets", "turns", *(("capacity",) if edited.capacity == read.capacity else ())}
     given |= {field.name for field in fields(Fleet)} if fleet is fresh.fleet else set()
@@ -161,8 +189,7 @@ def _with_hours_at_speed(reading: Instance, edited: Instance) -> Instance:
     return replace(reading, streets=timed.streets)
 
 
-def _streets(read: Instance, edited: Instance, fresh: Instance) -> tuple[tuple[Street, ...], int]:
-    """The fresh streets with the edits made again, and how many edits were lost."""
+def _streets(read: Instance, edited: Instance, fresh: Instance) -> _Streets:
     as_read = read.streets
     if read.geographic and fresh.geographic:
         at = {point: junction for junction, point in fresh.coordinates.items()}
@@ -192,7 +219,26 @@ def _streets(read: Instance, edited: Instance, fresh: Instance) -> tuple[tuple[S
             continue
         other = fresh.streets[theirs[index]]
         streets[theirs[index]] = new and _edited_alike(old, new, other, as_read[index].tail)
-    return tuple(street for street in streets if street), lost
+    kept = {index: street for index, street in enumerate(streets) if street}
+    from_fresh = {
+        index: Counterpart(place, _is_turned(street, fresh.streets[index]))
+        for place, (index, street) in enumerate(kept.items())
+    }
+    from_edited = {}
+    for index in mine.keys() & theirs.keys():
+        # The user may have turned it, and so may the new reading and the edit that was repeated.
+        place, turns = from_fresh[theirs[index]]
+        turns ^= _is_turned(edited.streets[mine[index]], read.streets[index])
+        turns ^= _is_turned(as_read[index], fresh.streets[theirs[index]])
+        from_edited[mine[index]] = Counterpart(place, turns)
+    return _Streets(tuple(kept.values()), lost, from_edited, from_fresh)
+
+
+def _is_turned(street: Street, other: Street) -> bool:
+    """Whether two versions of a street run opposite ways. Only its bends tell that of a loop."""
+    if street.tail != street.head:
+        return street.tail != other.tail
+    return street.shape != other.shape and street.shape == other.shape[::-1]
 
 
 def _edited_alike(old: Street, new: Street, other: Street, old_tail: str) -> Street:
@@ -203,7 +249,12 @@ def _edited_alike(old: Street, new: Street, other: Street, old_tail: str) -> Str
     was_turned = new.tail != old.tail
     if (was_turned or "one_way" in changes) and was_turned == (other.tail == old_tail):
         other = turned(other)
-    had = (turned(old) if was_turned else old).attributes
+    alike = turned(old) if was_turned else old
+    had = alike.attributes
+    is_same_way = (other.tail == old_tail) != was_turned
+    for kerb, theirs in zip(_KERBS, _KERBS if is_same_way else _KERBS[::-1], strict=True):
+        if getattr(new, kerb) != getattr(alike, kerb):
+            changes[theirs] = getattr(new, kerb)
     # A list of streets gives them its columns.
     if added := {name: cell for name, cell in new.attributes.items() if had.get(name) != cell}:
         changes["attributes"] = {**other.attributes, **added}

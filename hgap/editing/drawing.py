@@ -11,13 +11,17 @@ from statistics import median, median_low
 from typing import Any
 
 from hgap.editing.changes import place_depots, set_sites
+from hgap.editing.rehoming import rehomed, uprooted
+from hgap.editing.stops import part_of, split_stops
 from hgap.errors import InputError
 from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.roads.geometry import has_coordinates, length, offset, street_points
-from hgap.model.roads.street import Point, Street, ends_of
+from hgap.model.roads.stop import Stop
+from hgap.model.roads.street import Point, Street, ends_of, kerbside
 from hgap.model.roads.turn import AnyTurn, along, on_streets, through
+from hgap.model.stops import NO_STREET, counts_stops
 from hgap.text.numbers import tidy
 from hgap.text.times import share_of_time
 
@@ -39,18 +43,28 @@ def add_junction(instance: Instance, point: Point) -> tuple[Instance, str]:
 
 
 def add_street(instance: Instance, tail: str, head: str) -> Instance:
-    """Add a straight, required, two-way street that costs its drawn length."""
+    """Add a straight two-way street that costs its drawn length.
+
+    It is required, unless the work is stops and points, of which it has none yet.
+    """
     ends = [instance.coordinates[tail], instance.coordinates[head]]
     cost = _rounded(length(ends, instance.geographic) * _cost_per_length(instance))
-    street = Street(tail, head, cost, usual_demand(instance, cost))
+    required = not _is_served_for_stops(instance)
+    street = Street(tail, head, cost, usual_demand(instance, cost), required=required)
     return replace(instance, streets=(*instance.streets, street))
 
 
 def usual_demand(instance: Instance, cost: float) -> float:
     """The demand of a new street: its cost where that is the rule, or else a typical one."""
+    if _is_served_for_stops(instance):
+        return 0
     if demand_is_cost(instance):
         return cost
-    return median_low(street.demand for street in instance.streets if street.required)
+    return median_low(s.demand for s in instance.streets if s.required and not kerbside(s))
+
+
+def _is_served_for_stops(instance: Instance) -> bool:
+    return counts_stops(instance) and all(kerbside(s) for s in instance.streets if s.required)
 
 
 def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance, str]:
@@ -63,15 +77,19 @@ def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance
     instance, junction = add_junction(instance, feet[bends])
     first: dict[str, Any] = {"head": junction, "shape": street.shape[:bends]}
     second: dict[str, Any] = {"tail": junction, "shape": street.shape[bends:]}
-    for field in ("cost", "reverse_cost", "demand", "service_cost"):
+    amounts = ["cost", "reverse_cost", "service_cost", "demand_left", "demand_right"]
+    for field in amounts if kerbside(street) else [*amounts, "demand"]:
         if amount := getattr(street, field):
             first[field] = min(amount, _rounded(amount * share))
             second[field] = round(tidy(amount - first[field]), 9)
     first["service_time"] = share_of_time(street.service_time, share)
     second["service_time"] = share_of_time(street.service_time, 1 - share)
+    first["demands"] = part_of(street.demands, share)
+    second["demands"] = part_of(street.demands, 1 - share)
+    pieces = split_stops(replace(street, **first), replace(street, **second), share)
     # The second piece goes last, so that the other streets keep their numbers.
-    streets = [*instance.streets, replace(street, **second)]
-    streets[index] = replace(street, **first)
+    streets = [*instance.streets, pieces[1]]
+    streets[index] = pieces[0]
 
     def cut(turns: Sequence[AnyTurn]) -> tuple[AnyTurn, ...]:
         return on_streets((*turns, *through(turns, (street.tail, street.head), junction)), streets)
@@ -90,7 +108,7 @@ def move_junction(instance: Instance, junction: str, point: Point) -> Instance:
         before, after = (length(street_points(i, index), i.geographic) for i in (instance, moved))
         if math.isclose(old.cost, before, rel_tol=0.01):
             cost = _rounded(after)
-            demand = cost if old.demand == old.cost else old.demand
+            demand = cost if old.demand == old.cost and not kerbside(old) else old.demand
             streets[index] = replace(old, cost=cost, demand=demand)
     return replace(moved, streets=tuple(streets))
 
@@ -104,11 +122,19 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
     if junction == into:
         return instance
     merged = move_junction(instance, junction, instance.coordinates[into])
+    between = {i for i, s in enumerate(merged.streets) if {s.tail, s.head} == {junction, into}}
+    shrunk = {index for index in between if not merged.streets[index].shape}
+    homeless = uprooted(merged, _stops_on(merged, shrunk))
     streets = tuple(
         replace(street, tail=renamed(street.tail), head=renamed(street.head))
-        for street in merged.streets
-        if street.shape or {street.tail, street.head} != {junction, into}
+        if junction in (street.tail, street.head)
+        else street
+        for index, street in enumerate(merged.streets)
+        if index not in shrunk
     )
+    # Of two sites with a time or hours, the one that stays in place keeps its own.
+    has_row = any(row.site == into for row in instance.fleet.sites)
+    rows = (row for row in instance.fleet.sites if not (has_row and row.site == junction))
     vehicles: dict[str, int] = {}
     counts = instance.fleet.vehicles
     for depot, number in zip(instance.depots, counts or (), strict=False):
@@ -117,11 +143,12 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
         instance.fleet,
         vehicles=None if counts is None else tuple(vehicles.values()),
         unload_at=tuple(map(renamed, instance.fleet.unload_at)),
+        sites=tuple(row._replace(site=renamed(row.site)) for row in rows),
         types=moved_types(instance.fleet.types, renamed),
     )
     depots = tuple(map(renamed, instance.depots))
     # A street that shrank to nothing is no longer a leg of any turn.
-    gone = {junction, into} if len(streets) < len(instance.streets) else set()
+    gone = {junction, into} if shrunk else set()
 
     def shortened(turns: Iterable[AnyTurn]) -> Iterator[AnyTurn]:
         for turn in turns:
@@ -137,12 +164,18 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
         turns=tuple(shortened(instance.turns)),
         restricted_turns=tuple(shortened(instance.restricted_turns)),
         barriers=tuple(map(renamed, instance.barriers)),
+        stops=tuple(replace(s, at=into) if s.at == junction else s for s in instance.stops),
     )
-    return delete_junctions(merged, [junction])
+    return rehomed(delete_junctions(merged, [junction]), homeless)
 
 
-def set_streets(instance: Instance, streets: Iterable[Street]) -> Instance:
-    """Replace the streets. A junction that is new is placed beside the one that it leads from."""
+def set_streets(
+    instance: Instance, streets: Iterable[Street], deleted: Collection[int] = ()
+) -> Instance:
+    """Replace the streets. A junction that is new is placed beside the one that it leads from.
+
+    `deleted` are the old streets that have no successor, whose stops need another.
+    """
     streets = tuple(streets)
     coordinates = dict(instance.coordinates)
     if coordinates:
@@ -155,16 +188,22 @@ def set_streets(instance: Instance, streets: Iterable[Street]) -> Instance:
                     # Steps of the golden angle keep several new junctions apart.
                     angle = 2.4 * len(coordinates)
                     coordinates[end] = (x + step * math.cos(angle), y + step * math.sin(angle))
-    return _with_streets(instance, streets, coordinates)
+    return _with_streets(instance, streets, coordinates, deleted)
 
 
 def delete_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
-    """Delete streets, and the junctions left with no street that are neither depots nor sites."""
-    gone = set(indexes)
+    """Delete streets, and the junctions left with no street that are neither depots nor sites.
+
+    Their stops and points go to a street close by, or else are kept on none.
+    """
+    return _deleted(instance, set(indexes), set())
+
+
+def _deleted(instance: Instance, gone: set[int], junctions: set[str]) -> Instance:
     streets = tuple(street for i, street in enumerate(instance.streets) if i not in gone)
     bare = set(ends_of(instance.streets[index] for index in gone))
     bare -= {*ends_of(streets), *instance.depots, *instance.fleet.unload_at}
-    return _with_streets(instance, streets, _without(instance.coordinates, bare))
+    return _with_streets(instance, streets, _without(instance.coordinates, bare | junctions), gone)
 
 
 def delete_junctions(instance: Instance, junctions: Collection[str]) -> Instance:
@@ -172,8 +211,7 @@ def delete_junctions(instance: Instance, junctions: Collection[str]) -> Instance
     gone = set(junctions)
     instance = place_depots(instance, (name for name in instance.depots if name not in gone))
     instance = set_sites(instance, (name for name in instance.fleet.unload_at if name not in gone))
-    instance = delete_streets(instance, streets_at(instance, gone))
-    return replace(instance, coordinates=_without(instance.coordinates, gone))
+    return _deleted(instance, set(streets_at(instance, gone)), gone)
 
 
 def streets_at(instance: Instance, junctions: Collection[str]) -> list[int]:
@@ -183,18 +221,29 @@ def streets_at(instance: Instance, junctions: Collection[str]) -> list[int]:
 
 
 def _with_streets(
-    instance: Instance, streets: tuple[Street, ...], coordinates: Mapping[str, Point]
+    instance: Instance,
+    streets: tuple[Street, ...],
+    coordinates: Mapping[str, Point],
+    deleted: Collection[int],
 ) -> Instance:
     """A turn or a barrier goes with its streets, lest a new junction of the same id inherit it."""
     ends = set(ends_of(streets))
-    return replace(
+    kept = {"", *ends, *coordinates}
+    stranded = [(NO_STREET, stop) for stop in instance.stops if stop.at not in kept]
+    edited = replace(
         instance,
         streets=streets,
         coordinates=coordinates,
         turns=on_streets(instance.turns, streets),
         restricted_turns=on_streets(instance.restricted_turns, streets),
         barriers=tuple(junction for junction in instance.barriers if junction in ends),
+        stops=tuple(stop for stop in instance.stops if stop.at in kept),
     )
+    return rehomed(edited, uprooted(instance, [*_stops_on(instance, deleted), *stranded]))
+
+
+def _stops_on(instance: Instance, streets: Collection[int]) -> list[tuple[int, Stop]]:
+    return [(index, stop) for index in sorted(streets) for stop in instance.streets[index].stops]
 
 
 def _without(coordinates: Mapping[str, Point], junctions: set[str]) -> dict[str, Point]:

@@ -39,10 +39,20 @@ def relocated(read: Instance, edited: Instance, fresh: Instance) -> tuple[Instan
         new_x, new_y = new_point[x, y]
         return new_x + point[0] - x, new_y + point[1] - y
 
+    def street_there(instance: Instance, street: Street) -> Street:
+        """Its stops were matched to it where it lay, so they keep their places beside it."""
+        x, y = tail = instance.coordinates[street.tail]
+        east, north = moved(tail)[0] - x, moved(tail)[1] - y
+        stops = tuple(
+            replace(stop, position=(p[0] + east, p[1] + north)) if (p := stop.position) else stop
+            for stop in street.stops
+        )
+        return replace(street, shape=tuple(map(moved, street.shape)), stops=stops)
+
     def there(instance: Instance) -> Instance:
         return replace(
             instance,
-            streets=tuple(replace(s, shape=tuple(map(moved, s.shape))) for s in instance.streets),
+            streets=tuple(street_there(instance, street) for street in instance.streets),
             coordinates={name: moved(point) for name, point in instance.coordinates.items()},
         )
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from hgap.editing.kerb_places import RIGHTWARD
 from hgap.model import Instance, Plan, Route, Step
 from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import has_coordinates
@@ -22,7 +23,6 @@ from hgap.plotting.network import (
 )
 from hgap.plotting.stops import (
     POINT_LOOK,
-    RIGHTWARD,
     item_hover,
     kerb_text,
     point_marks,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hgap.editing.kerb_places import RIGHTWARD
 from hgap.editing.typed_times import service_time_as_typed, time_as_typed
 from hgap.model import Instance
 from hgap.model.caching import per_instance
@@ -19,7 +20,6 @@ MOST_HOVERED = 2000
 """More marks of one kind are painted as plain dots, and bring no hover texts to the browser."""
 POINT = "#8f4bd0"
 POINT_LOOK = {"symbol": "pentagon", "size": 13, "line": {"color": "white", "width": 1.2}}
-RIGHTWARD = {"left": -1, "right": 1, "": 0}
 _COMPASS = ("north", "east", "south", "west")
 
 
