@@ -47,6 +47,10 @@ class Meter:
         is_free = self._minimise == "money" or (self._minimise == "distance" and self._drive_speed)
         return 0 if is_free else duration
 
+    def at_stops(self, duration):
+        """The cost of the time at stops, apart from the clock's."""
+        return 0 if self._minimise in ("money", "distance") else duration
+
     def clock(self, end):
         """The wages of a route that comes home at this time."""
         return round(end * self._per_hour / 3600)

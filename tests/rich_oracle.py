@@ -6,6 +6,7 @@ It shares no code with the solver, and none with the model's rules.
 import heapq
 import itertools
 import math
+import operator
 import random
 from dataclasses import replace
 from functools import cache
@@ -13,9 +14,11 @@ from functools import cache
 from hgap.model import VehicleType
 from tests.meter import Meter
 from tests.oracle import SCALE, _exits, _passes, _turn_costs, _whole
+from tests.waste_oracle import jobs_of, limits_of
 
 TYPES = ("van", "truck")
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+EMPTY = 0, 0
 WORKING, DRIVING, ARRIVED = range(3)
 """Where a break may not split a deadhead, one that follows a deadhead has ended it."""
 
@@ -151,19 +154,24 @@ def with_winter(instance, seed):
 
 def best_objective_value(instance, *, rests_in_deadhead=True):
     """What the objective ranks first, and then the total. None if no plan keeps the rules."""
-    served = [index for index, passes in enumerate(instance.passes) if passes]
-    ranks = sorted({instance.streets[index].priority for index in served} - {None})
+    jobs = jobs_of(instance)
+    served = sorted({job.item for job in jobs})
+    ranks = sorted({instance.items[index].priority for index in served} - {None})
     ranks = ranks if instance.fleet.objective == "priority" else []
 
     @cache
     def a_day(visits):
-        passes = [(i, ways, dict(visits)[i]) for i, ways in _passes(instance) if i in dict(visits)]
+        passes = [
+            job._replace(loads=tuple(load * gap for load in job.loads))
+            for job in jobs
+            if (gap := dict(visits).get(job.item))
+        ]
         return _outcomes(instance, passes, ranks, rests_in_deadhead)
 
     found = []
     for choice in itertools.product(*(_patterns(instance, index) for index in served)):
         visits = [(i, *visit) for i, days in zip(served, choice, strict=True) for visit in days]
-        names = [name for name, _ in {(instance.streets[i].route, d) for i, d, _ in visits} if name]
+        names = [name for name, _ in {(instance.items[i].route, d) for i, d, _ in visits} if name]
         if len(set(names)) < len(names):
             continue
         week = instance.fleet.week or [""]
@@ -176,7 +184,7 @@ def best_objective_value(instance, *, rests_in_deadhead=True):
 
 def _patterns(instance, index):
     """Each as its days, with the days of demand that each takes."""
-    street, week = instance.streets[index], instance.fleet.week
+    street, week = instance.items[index], instance.fleet.week
     if not week:
         return [(("", 1),)]
 
@@ -198,7 +206,7 @@ def _outcomes(instance, passes, ranks, rests_in_deadhead):
     routes = [_routes(instance, vehicle, passes, ranks, rests_in_deadhead) for vehicle in types]
     pins = {}
     for number, (index, *_) in enumerate(passes):
-        if name := instance.streets[index].route:
+        if name := instance.items[index].route:
             pins[name] = pins.get(name, 0) | 1 << number
 
     def keeps_pins(served):
@@ -254,21 +262,20 @@ def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
 
     That is when each rank is done, or how long the route is busy, or nothing.
     """
-    capacity = _limit(vehicle.capacity, instance.capacity)
-    shift, unloading = (
-        _limit(vehicle.shift, instance.fleet.shift),
-        _whole(instance.fleet.unload_cost),
-    )
-    exits = _exits(instance, passes)
+    limits, shift = limits_of(instance, vehicle), _limit(vehicle.shift, instance.fleet.shift)
+    sites = dict.fromkeys(instance.sites, (_whole(instance.fleet.unload_cost), 0, math.inf))
+    for site, taken, opens, closes in instance.fleet.sites:
+        sites[site] = _limit(taken, instance.fleet.unload_cost), _limit(opens, 0), _limit(closes)
+    exits = _exits(instance, [])
     turn_cost = _turn_costs(instance, exits)
     memory = max((len(path) - 1 for path, _ in instance.turns), default=1)
     due = dict(instance.fleet.deadline)
     meter, is_balanced = Meter(instance, vehicle), instance.fleet.objective == "longest"
     found, seen, cycles = {}, {}, dict(instance.fleet.cycle)
-    cycles = [_limit(cycles.get(instance.streets[index].priority)) for index, *_ in passes]
+    cycles = [_limit(cycles.get(instance.items[index].priority)) for index, *_ in passes]
     breaks = sorted(tuple(map(_limit, (*one[1:], one[0]))) for one in instance.fleet.breaks)
     # A label leaves out what the clock costs, since an early one may have longer to wait.
-    queue = [((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, 0, 0, 0, WORKING))]
+    queue = [((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, EMPTY, 0, 0, WORKING))]
     while queue:
         label, state = heapq.heappop(queue)
         (cost, time, busy, *done), (trail, last, load, served, rested, doing) = label, state
@@ -276,41 +283,67 @@ def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
         is_overdue = any(time > latest for _, latest, _ in breaks[rested:])
         if time > limit or is_overdue or not _admit(seen.setdefault(state, []), label):
             continue
-        if (vehicle.end or vehicle.depot) in (trail[-1], "anywhere") and not (
-            instance.sites and load
-        ):
+        if (vehicle.end or vehicle.depot) in (trail[-1], "anywhere") and not (sites and any(load)):
             firsts = [busy] if is_balanced else done
             _admit(found.setdefault(served, []), (cost + meter.clock(time), *firsts))
-        if load and trail[-1] in instance.sites:
-            spent = busy + unloading if is_balanced else 0
-            label = cost + meter.at_junction(unloading), time + unloading, spent, *done
-            heapq.heappush(queue, (label, (trail[-1:], -1, 0, served, rested, WORKING)))
+        if any(load) and trail[-1] in sites:
+            unloading, opens, closes = sites[trail[-1]]
+            spent, ends = busy + unloading if is_balanced else 0, max(time, opens) + unloading
+            label = cost + meter.at_junction(unloading), ends, spent, *done
+            if ends <= closes:
+                heapq.heappush(queue, (label, (trail[-1:], -1, EMPTY, served, rested, WORKING)))
         for opens, _, length in breaks[rested : rested + 1]:
             label = cost, max(time, opens) + length, busy, *done
             after = *state[:4], rested + 1, doing and ARRIVED
             heapq.heappush(queue, (label, after))
-        for arc, end, _, demand, bit in exits[trail[-1]]:
-            street = instance.streets[arc >> 1]
-            turn = turn_cost(trail, last, arc, end) if last >= 0 else 0
-            is_shut = vehicle.name and street.only and vehicle.name not in street.only
-            is_shut = is_shut or (vehicle.weight or 0) > float(
-                street.attributes.get("maxweight", "inf")
-            )
-            if is_shut or served & bit or load + demand > capacity or turn == math.inf:
+        for arc, end, bit, job in _steps(instance, vehicle, exits[trail[-1]], passes, state):
+            turn = turn_cost(trail, last, arc, end) if min(last, arc) >= 0 else 0
+            held = tuple(map(sum, zip(load, job.loads, strict=True))) if job else load
+            if turn == math.inf or any(map(operator.gt, held, limits)):
                 continue
-            if doing == ARRIVED and not bit:
+            if doing == ARRIVED and not job:
                 continue
-            taken, paid = meter.along(arc, bool(bit))
-            ends = max(time + turn, _limit(street.earliest, 0) if bit else 0) + taken
-            if bit and ends > min(_limit(street.latest), _limit(due.get(street.priority))):
-                continue
-            now = [
-                ends if bit and rank == street.priority else t
-                for rank, t in zip(ranks, done, strict=True)
-            ]
+            taken, paid = meter.along(arc, bool(job)) if arc >= 0 else (0, 0)
+            ends, now = time + turn + taken, done
+            if job:
+                item = instance.items[job.item]
+                taken, paid = taken + job.dwell, paid + meter.at_stops(job.dwell)
+                ends = max(time + turn, _limit(item.earliest, 0)) + taken
+                if ends > min(_limit(item.latest), _limit(due.get(item.priority))):
+                    continue
+                pairs = zip(ranks, done, strict=True)
+                now = [ends if rank == item.priority else before for rank, before in pairs]
             spent = busy + turn + taken if is_balanced else 0
             label = cost + meter.at_junction(turn) + paid, ends, spent, *now
-            after = (*trail, end)[-memory:], arc, load + demand, served | bit, rested
-            after += (WORKING if bit or rests_in_deadhead else DRIVING,)
+            came = ((*trail, end)[-memory:], arc) if arc >= 0 else (trail, last)
+            after = (
+                *came,
+                held,
+                served | bit,
+                rested,
+                WORKING if job or rests_in_deadhead else DRIVING,
+            )
             heapq.heappush(queue, (label, after))
     return found
+
+
+def _steps(instance, vehicle, exits, passes, state):
+    """Each next step: its arc or -1 for a visit, where it ends, and its job's bit and job."""
+    (*_, here), last, _, served, *_ = state
+    left = [(1 << n, job) for n, job in enumerate(passes) if not served >> n & 1]
+
+    def admits(item):
+        return not (vehicle.name and item.only and vehicle.name not in item.only)
+
+    for arc, end, *_ in exits:
+        street = instance.streets[arc >> 1]
+        if admits(street) and (vehicle.weight or 0) <= float(
+            street.attributes.get("maxweight", "inf")
+        ):
+            yield arc, end, 0, None
+            yield from (
+                (arc, end, bit, job) for bit, job in left if not job.point and arc in job.arcs
+            )
+    for bit, job in left:
+        if job.point and admits(job.point) and (job.point.at == here or last in job.arcs):
+            yield -1, here, bit, job

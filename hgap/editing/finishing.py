@@ -18,10 +18,21 @@ from hgap.model.preferences import Preferences
 from hgap.model.resting import with_breaks
 from hgap.model.roads.turn import BANNED
 from hgap.model.route import arcs_along
-from hgap.model.rules import Access, Breaks, Capacity, Cycles, Shift, Windows
+from hgap.model.rules import (
+    Access,
+    Breaks,
+    Capacity,
+    Cycles,
+    FurtherLoads,
+    Kerbs,
+    Points,
+    Shift,
+    Unloading,
+    Windows,
+)
 from hgap.model.timetable import services
 
-_TIMED_RULES = Capacity(), Shift(), Cycles(), Windows(), Breaks()
+_TIMED_RULES = Capacity(), FurtherLoads(), Shift(), Cycles(), Windows(), Breaks(), Unloading()
 _Alarm = Callable[[], bool]
 
 
@@ -35,9 +46,11 @@ class _Referee:
 
     def is_sound(self, route: Route) -> bool:
         instance, alone = self._instance, Plan(self._instance, (route,))
-        if any(any(rule.step_violations(alone)) for rule in (Access(), *self._rules)):
+        if any(
+            any(rule.step_violations(alone)) for rule in (Access(), Kerbs(), Points(), *self._rules)
+        ):
             return False
-        ends = ((instance.streets[street].priority, end) for _, street, end in services(alone))
+        ends = ((instance.items[item].priority, end) for _, item, end in services(alone))
         return not (self.due and any(end > self.due[rank] for rank, end in ends if rank))
 
     def changed(self, route: Route, moves: Iterable[Move]) -> Route | None:
@@ -47,7 +60,7 @@ class _Referee:
 
 
 def keeps_its_limits(instance: Instance, route: Route) -> bool:
-    """Whether a route keeps its capacity, shift, cycle, windows and breaks."""
+    """Whether a route keeps its capacities, shift, cycle, windows and breaks."""
     alone = Plan(instance, (route,))
     return not any(any(rule.step_violations(alone)) for rule in _TIMED_RULES)
 
@@ -58,20 +71,23 @@ def finished(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: Fal
     plan = Plan(instance, tuple(route for route in plan.routes if not route.locked))
     referee = _Referee(plan)
     if _may_merge(instance):
-        earlier = [route.streets for route in preferences.like.routes] if preferences.like else []
+        earlier = [*map(instance.items_on, preferences.like.routes)] if preferences.like else []
         plan = merged(plan, {*chain(*earlier, *instance.pins.values())}, referee.is_sound)
     # Where turns have a cost, the search has weighed them. It knows nothing of runs.
     is_smooth = instance.turning.is_everywhere or preferences.smooth_turns
     if has_several_passes(instance) or not is_smooth:
         plan = _straightened(plan, referee, is_late)
-    stays = preferences.like or preferences.territories or instance.pins
+    stays = preferences.like or preferences.territories or instance.pins or instance.load_names
     routes = _gathered(plan, referee, is_late, not (stays or has_fleet_rules(instance)))
     return Plan(instance, routes + preferences.locked)
 
 
 def _may_merge(instance: Instance) -> bool:
     fleet = instance.fleet
-    return fleet.objective == "total" and not (instance.windows or fleet.types or fleet.week)
+    is_plain = not (instance.has_windows or fleet.types or fleet.week)
+    return (
+        fleet.objective == "total" and is_plain and bool(instance.sites or not instance.load_names)
+    )
 
 
 def _straightened(plan: Plan, referee: _Referee, is_late: _Alarm) -> Plan:

@@ -36,9 +36,11 @@ class _Trip:
                     count += 2 * roads.carries_on(came, goes)
         return count
 
-    def switch(self, place: int) -> None:
+    def switch(self, place: int, part: int = 0) -> None:
         action, street, forward, _ = self.moves[place]
-        self.moves[place] = Move("deadhead" if action == "serve" else "serve", street, forward)
+        self.moves[place] = Move(
+            "deadhead" if action == "serve" else "serve", street, forward, part
+        )
 
 
 _Place = tuple[_Trip, int]
@@ -68,21 +70,22 @@ def _regather(
     """Give each of its passes to the drive with the most company, and count those that move."""
     changes, roads = 0, roads if instance.passes[street] > 1 else None
     for giver, given in [(t, p) for t, p in places if t.moves[p].action == "serve"]:
+        part = giver.moves[given].part
         giver.switch(given)
         choices = [
             (trip, place)
             for trip, place in places
             if trip.moves[place].action != "serve"
             and (across_routes or trip.route == giver.route)
-            and (trip is giver or _may_pass(instance, street, giver, trip))
+            and (trip is giver or _may_pass(instance, street, part, giver, trip))
         ]
         taker, place = choices[0]
         if choices[1:]:
             taker, place = max(choices, key=lambda choice: choice[0].company(choice[1], roads))
-        taker.switch(place)
+        taker.switch(place, part)
         changes += taker is not giver or place != given
         if taker is not giver:
-            demand = decimal(instance.pass_demands[street])
+            demand = decimal(instance.workload(street, part).demand)
             giver.load, giver.served = giver.load - demand, giver.served - 1
             taker.load, taker.served = taker.load + demand, taker.served + 1
     return changes
@@ -97,6 +100,7 @@ def _repeated(instance: Instance, trips: list[_Trip]) -> list[tuple[int, list[_P
         for place, (_, street, forward, _) in enumerate(trip.moves):
             if street is not None and instance.passes[street] and street not in for_access:
                 either_way = instance.passes[street] == 1 and _is_even(instance, street)
+                either_way = either_way and not instance.workload(street).side
                 alike[street, forward or either_way].append((trip, place))
     return [
         (street, places)
@@ -118,7 +122,7 @@ def _trips(plan: Plan) -> list[_Trip]:
             trip = trips[-1]
             if step.action != "break":
                 trip.moves.append(step.move)
-            if step.action == "serve":
+            if step.action in ("serve", "visit"):
                 loads[trip], trip.served = step.load, trip.served + 1
             elif step.action == "unload":
                 trips.append(_Trip(number, []))
@@ -127,15 +131,15 @@ def _trips(plan: Plan) -> list[_Trip]:
     return trips
 
 
-def _may_pass(instance: Instance, street: int, giver: _Trip, taker: _Trip) -> bool:
+def _may_pass(instance: Instance, street: int, part: int, giver: _Trip, taker: _Trip) -> bool:
     """Whether another trip can take a street over, with no change in any route's cost or time."""
     arcs = slice(2 * street, 2 * street + 2)
-    same_cost = all(
+    same_cost = (street, part) not in instance.dwells and all(
         (c.serve_costs[arcs], c.serve_durations[arcs])
         == (c.drive_costs[arcs], c.drive_durations[arcs])
         for c in instance.costings
     )
-    load = taker.load + decimal(instance.pass_demands[street])
+    load = taker.load + decimal(instance.workload(street, part).demand)
     return (
         giver.served > 1
         and (same_cost or giver.route == taker.route)

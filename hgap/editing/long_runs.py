@@ -68,11 +68,20 @@ class Straightener:
         awkwardness, drives = self._awkwardness[profile], [*map(drive_of, route.steps)]
         junctions = [route.depot, *(step.end for step in route.steps)]
         fixed = _fixed_joints(instance, route, profile)
-        is_timed = instance.windows or self._due
+        is_timed = instance.has_windows or self._due
         clock = _Clock(instance, route, self._due, awkwardness) if is_timed else None
         better: list[int] = []
-        for is_still, steps in groupby(drives, lambda drive: drive == STILL):
-            start, part = len(better), list(steps)
+        # It matters how a vehicle comes to a point and goes on, unless turns are free there.
+        visits = (
+            n
+            for n, s in enumerate(route.steps)
+            if s.point is not None and s.start in instance.turning.junctions
+        )
+        stay = {place for visit in visits for place in _round_a_visit(drives, visit)}
+        for is_still, places_of_steps in groupby(
+            range(len(drives)), lambda n: drives[n] == STILL or n in stay
+        ):
+            start, part = len(better), [drives[place] for place in places_of_steps]
             if not is_still:
                 joints = range(start, start + len(part) + 1)
                 places = [None if joint in fixed else junctions[joint] for joint in joints]
@@ -81,7 +90,33 @@ class Straightener:
             better += part
         if better == drives:
             return None
-        return [Move("unload") if drive == STILL else move_of(drive) for drive in better]
+        return _moves_of(instance, route, better)
+
+
+def _round_a_visit(drives: Sequence[int], visit: int) -> list[int]:
+    """The steps before and after it that drive."""
+    return [place for place in (visit - 1, visit + 1) if 0 <= place < len(drives)]
+
+
+def _moves_of(instance: Instance, route: Route, drives: Sequence[int]) -> list[Move]:
+    """The route's own halts, with these drives between them. Each trip keeps its workloads."""
+    moves: list[Move] = []
+    for is_still, group in groupby(zip(route.steps, drives, strict=True), lambda p: p[1] == STILL):
+        steps, new = zip(*group, strict=True)
+        parts = defaultdict(list)
+        for step in steps:
+            if step.action == "serve" and step.street in instance.workloads:
+                parts[step.street].append(
+                    (instance.workload(step.street, step.part).arcs, step.part)
+                )
+        for step, drive in zip(steps, new, strict=True):
+            move = step.move if is_still else move_of(drive)
+            if move.action == "serve" and (left := parts.get(move.street)):
+                chosen = min(left, key=lambda one: (drive >> 1 not in one[0], len(one[0])))
+                left.remove(chosen)
+                move = move._replace(part=chosen[1])
+            moves.append(move)
+    return moves
 
 
 def _fixed_joints(instance: Instance, route: Route, profile: Profile) -> set[int]:
@@ -108,12 +143,17 @@ class _Clock:
         self._times = [0, *(span.end for span in timetable(instance, route))]
         """No joint is reached later than this."""
         self._hours: dict[int, tuple[float, float]] = {}
+        self._dwells: dict[int, float] = {}
+        """By drive."""
         for step, end in zip(route.steps, self._times[1:], strict=True):
             if step.action == "serve" and (street := step.street) is not None:
                 opens, latest = instance.windows.get(street, (0, math.inf))
                 latest = min(latest, due.get(instance.streets[street].priority or 0, math.inf))
                 latest -= sum(rest.length for rest in instance.rests if rest.earliest < latest)
                 self._hours[street] = opens, max(latest, end)
+                if dwell := instance.dwells.get((street, step.part)):
+                    self._dwells[drive_of(step)] = dwell
+                    self._dwells.setdefault(drive_of(step) ^ 2, dwell)
 
     def takes(self, joint: int, before: int, drives: Sequence[int]) -> bool:
         """Keep the times of these drives from a joint on, unless one is late or they end later."""
@@ -123,6 +163,7 @@ class _Clock:
             if drive & 1:
                 opens, latest = self._hours[drive >> 2]
                 now = max(now, opens) + self._costing.serve_durations[drive >> 1]
+                now += self._dwells.get(drive, 0)
                 if now > latest + _SLACK:
                     return False
             else:
@@ -245,13 +286,14 @@ class _Trip:
                     return
 
     def _is_reversible(self, loop: Sequence[int]) -> bool:
-        """Half of a street's passes must still go each way."""
+        """Half of a street's passes must still go each way, and each kerb's the way that it did."""
         if not all(map(self._awkwardness.is_two_way, loop)):
             return False
         passes, counts = self._instance.passes, Counter(loop)
         for drive, count in counts.items():
-            if drive & 1 and (back := counts.get(drive ^ 2, 0)) != count:  # noqa: SIM102
-                if count + back != passes[drive >> 2]:
+            if drive & 1 and (back := counts.get(drive ^ 2, 0)) != count:
+                workloads = self._instance.workloads.get(drive >> 2, ())
+                if count + back != passes[drive >> 2] or any(len(w.arcs) < 2 for w in workloads):
                     return False
         return True
 

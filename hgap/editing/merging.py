@@ -35,7 +35,7 @@ class _Vehicle:
 def merged(plan: Plan, placed: set[int], is_sound: Callable[[Route], bool]) -> Plan:
     """Join routes from one depot where they fit, heaviest first. The fleet is plain.
 
-    Two routes stay apart if both have `placed` streets, which have a route of their own.
+    Two routes stay apart if both have `placed` items, which have a route of their own.
     """
     instance = plan.instance
     vehicles: list[_Vehicle] = []
@@ -64,7 +64,7 @@ def _alone(instance: Instance, route: Route, placed: set[int]) -> _Vehicle:
     limit = min(instance.fleet.shift or math.inf, tightest_cycle(instance, route)[0])
     is_timed = instance.fleet.shift or instance.fleet.cycle or instance.rests
     busy = decimal(total(evaluate(instance, route).busy) if is_timed else 0)
-    is_placed = not placed.isdisjoint(route.streets)
+    is_placed = not placed.isdisjoint(instance.items_on(route))
     return _Vehicle([route], decimal(route.demand), busy, decimal(limit), is_placed)
 
 
@@ -92,6 +92,8 @@ def _joins_freely(instance: Instance, vehicle: _Vehicle, route: Route) -> bool:
     turning = instance.turning
     if route.depot not in turning.junctions:
         return True
+    if route.points or any(other.points for other in vehicle.routes):
+        return False
     if any(route.depot in path for p in instance.profiles.values() for path in p.turns):
         return False
     memory, enough = turning.memory, turning.memory + len(instance.rests)

@@ -17,23 +17,26 @@ def successors(earlier: Plan, plan: Plan, firm: Set[int] = frozenset()) -> dict[
     """The index of the later route for each earlier one that has any. Both are on one network.
 
     Locked routes and those of one name are paired, then those with the most `firm` streets in
-    common, and then with the most length.
+    common, and then with the most length, for which a point counts as an average street.
     """
     names = {route.name: index for index, route in enumerate(plan.routes) if route.name}
     pairs = {names[r.name]: i for i, r in enumerate(earlier.routes) if r.name in names}
-    locked = {(r.day, *r.streets): i for i, r in enumerate(earlier.routes) if r.locked}
+    instance, work = plan.instance, plan.instance.items_on
+    locked = {(r.day, *work(r)): i for i, r in enumerate(earlier.routes) if r.locked}
     for new, route in enumerate(plan.routes):
-        if route.locked and (key := (route.day, *route.streets)) in locked:
+        if route.locked and (key := (route.day, *work(route))) in locked:
             pairs[new] = locked[key]
+    mean = sum(street.cost for street in instance.streets) / (len(instance.streets) or 1)
     paired = {old: new for new, old in pairs.items()}
     homes, shared, held = defaultdict(list), Counter[tuple[int, int]](), Counter[tuple[int, int]]()
     for old, route in enumerate(earlier.routes):
-        for street, passes in Counter(route.streets).items():
+        for street, passes in Counter(work(route)).items():
             homes[street].append((old, passes))
     for new, route in enumerate(plan.routes):
-        for street, passes in Counter(route.streets).items():
+        for street, passes in Counter(work(route)).items():
             same_day = [home for home in homes[street] if earlier.routes[home[0]].day == route.day]
-            length = max(1, round(1000 * plan.instance.streets[street].cost))
+            is_point = street >= len(instance.streets)
+            length = max(1, round(1000 * (mean if is_point else instance.streets[street].cost)))
             for old, before in same_day or homes[street]:
                 shared[old, new] += length * min(before, passes)
                 held[old, new] += street in firm
@@ -48,11 +51,9 @@ def labelled(plan: Plan, earlier: Plan | None = None, firm: Set[int] = frozenset
 
     A route that is named by a number has that number if it can, and no unnamed route has it.
     """
-    streets = plan.instance.streets
+    items, work = plan.instance.items, plan.instance.items_on
     routes = [
-        replace(
-            route, name=next(filter(None, (streets[i].route for i in route.streets)), route.name)
-        )
+        replace(route, name=next(filter(None, (items[i].route for i in work(route))), route.name))
         for route in plan.routes
     ]
     names, numbers = {route.name for route in routes}, dict[int, int]()
@@ -95,7 +96,7 @@ def with_familiar_drives(plan: Plan, earlier: Plan) -> Plan:
     for old, new in successors(earlier, plan).items():
         known, fresh = earlier.routes[old], routes[new]
         familiar = replace(fresh, steps=known.steps)
-        is_same = sorted(known.streets) == sorted(fresh.streets) and not fresh.locked
+        is_same = _work(known) == _work(fresh) and not fresh.locked
         if (
             is_same
             and known.cost <= fresh.cost * _WORTH_RELEARNING
@@ -104,6 +105,11 @@ def with_familiar_drives(plan: Plan, earlier: Plan) -> Plan:
             routes[new] = familiar if is_valid_alone(plan.instance, familiar) else fresh
     familiar_plan = replace(plan, routes=tuple(routes))
     return plan if violations(familiar_plan) else familiar_plan
+
+
+def _work(route: Route) -> list[tuple[int, int]]:
+    working = (step for step in route.steps if step.action in ("serve", "visit"))
+    return sorted((-1 if step.street is None else step.street, step.part) for step in working)
 
 
 def is_valid_alone(instance: Instance, route: Route) -> bool:

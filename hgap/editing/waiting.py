@@ -5,14 +5,14 @@ from dataclasses import replace
 from hgap.editing.succession import is_valid_alone
 from hgap.model import Instance, InvalidPlanError, Plan, Route, check
 from hgap.model.evaluation import Eval
-from hgap.model.plan import Move, redriven
+from hgap.model.plan import redriven
 from hgap.model.resting import with_breaks
 
 
 def with_less_waiting(plan: Plan) -> Plan:
     """Turn round each route that then gets home sooner, at no cost and within the rules."""
     instance = plan.instance
-    if not (instance.windows or instance.rests) or instance.fleet.objective == "priority":
+    if not (instance.has_windows or instance.rests) or instance.fleet.objective == "priority":
         return plan
     routes = tuple(
         _sooner(instance, route, totals) if totals.wait and not route.locked else route
@@ -31,7 +31,7 @@ def _sooner(instance: Instance, route: Route, before: Eval) -> Route:
     if route.unloads or route.steps[-1].end != route.depot:
         return route
     driven = (step for step in reversed(route.steps) if step.action != "break")
-    moves = (Move(step.action, step.street, not step.forward) for step in driven)
+    moves = (step.move._replace(forward=step.street is None or not step.forward) for step in driven)
     turned = with_breaks(instance, redriven(instance, route, moves))
     if not is_valid_alone(instance, turned):
         return route

@@ -65,7 +65,7 @@ class Evaluation:
         self._costing = costing(instance, vehicle)
         self._arcs = arcs_along(moves)
         self._moves: Sequence[Move | Step] = moves
-        breaks = (n for n, move in enumerate(self._moves) if move.action == "break")
+        breaks = (n for n in range(len(moves)) if moves[n].action == "break")
         self._rests = dict(zip(breaks, instance.rests, strict=False))
         """By step. A break too many takes no time."""
         self._serves = [move.action == "serve" for move in moves]

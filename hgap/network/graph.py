@@ -14,6 +14,17 @@ from hgap.model.graph.turn_graph import TurnGraph
 from hgap.network.heap import MOST_NODES, dropped_bits
 
 NO_ARC = -1
+ALONG, AFTER, AT_JUNCTION, SETTING_OFF = range(4)
+
+
+class Spots(NamedTuple):
+    """Where work is done: ALONG a state of the turn graph, or standing AFTER it, AT_JUNCTION where
+    turns are free, or before SETTING_OFF from a depot or a site where they are not.
+    """
+
+    kind: Ints
+    place: Ints
+    """A state for the first two kinds, and a junction for the others."""
 
 
 class Arcs(NamedTuple):
@@ -54,44 +65,55 @@ def road_graph(
     turns: TurnGraph,
     arc_costs: Ints,
     turn_costs: Ints,
-    served: Ints,
+    spots: Spots,
     hubs: Ints,
     zones: AccessZones,
 ) -> tuple[Graph, Indexes, Indexes]:
-    """The graph, and the entry and exit location of each served state and then of each hub.
+    """The graph, and the entry and exit location of each spot and then of each hub.
 
-    A location is a junction, but at a split junction or in an access zone it is a served state.
+    A location is a junction, but at a split junction or in an access zone it is a spot.
     Hubs are the depots and the sites.
     """
     limits.require_within(turns.nodes, MOST_NODES, "junctions and approaches to them")
     arc, before, after, junctions = turns.arc, turns.before, turns.after, len(turns.home)
     cost, start, end = arc_costs[arc], turns.turn_from, turns.turn_to
+    kind, place = spots
+    calls, states = np.append(hubs, place[kind == AT_JUNCTION]), place * (kind < AT_JUNCTION)
     # An edge into a split junction takes in the turn there, which halves a search.
-    whole = np.flatnonzero(turns.is_open & ((after == turns.head) | np.isin(turns.head, hubs)))
-    resumed = np.isin(start, served)
+    may_end = (after == turns.head) | np.isin(turns.head, calls)
+    may_end[place[kind == AFTER]] = True
+    whole, resumed = (
+        np.flatnonzero(turns.is_open & may_end),
+        np.isin(start, place[kind < AT_JUNCTION]),
+    )
     groups: list[tuple[Ints, Ints, Ints | int, Ints | int]] = [
         (before[whole], after[whole], cost[whole], arc[whole]),
         (before[start], before[end], cost[start] + turn_costs, arc[start]),
         (after[start[resumed]], before[end[resumed]], turn_costs[resumed], NO_ARC),
-        (*turns.hub_edges(hubs), 0, NO_ARC),
+        (*turns.hub_edges(calls), 0, NO_ARC),
     ]
     origin, target, costs, driven = np.hstack([np.broadcast_arrays(*group) for group in groups])
 
-    is_apart = np.isin(arc[served], list(zones.for_any))
+    is_apart = np.isin(arc[states], list(zones.for_any))
+    # Every location that there could be is numbered first: those of each kind, after the junctions.
+    firsts = np.array([junctions, junctions + len(arc), 0, junctions + 2 * len(arc)])
 
     def places(nodes: Ints) -> Ints:
-        return np.append(np.where(is_apart | (nodes >= junctions), junctions + served, nodes), hubs)
+        is_junction = (kind == ALONG) & ~is_apart & (nodes < junctions)
+        return np.append(np.where(is_junction, nodes, firsts[kind] + place), hubs)
 
     used, locations = np.unique(
-        [places(before[served]), places(after[served])], return_inverse=True
+        [places(before[states]), places(after[states])], return_inverse=True
     )
     entry, exit_ = locations.astype(np.uint32).reshape(2, -1)
-    leave = np.append(np.arange(junctions), after)[used]
-    arrive = np.append(turns.home, before)[used]
+    own = np.arange(junctions)
+    leave = np.concatenate([own, after, after, own])[used]
+    arrive = np.concatenate([turns.home, before, after, own])[used]
     graph = _sorted(turns.nodes, origin, target, costs, driven, leave, arrive)
     if zones.arcs:
         are_hubs = np.isin(np.arange(junctions), list(zones.hubs))
-        is_inside = np.append(are_hubs, np.isin(arc, list(zones.arcs)))[used]
+        in_zones = np.isin(arc, list(zones.arcs))
+        is_inside = np.concatenate([are_hubs, in_zones, in_zones, are_hubs])[used]
         graph = _with_no_way_through(graph, zones, is_inside)
     return graph, entry, exit_
 

@@ -14,7 +14,7 @@ from hgap.model.rules.windows import late_streets
 from hgap.solver.encoding.breaks import has_time_limits
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.plans import plan_of
-from hgap.solver.kernels.rules import CLOSES, DURATION, OPENS, WARP
+from hgap.solver.kernels.rules import CLOSES, DURATION, OPENS, PROFILE, WARP
 from hgap.solver.search.construction import least_out, lone_timing, suitability
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
@@ -33,7 +33,7 @@ def require_each_task_fits(encoding: Encoding) -> None:
     turn = sum(instance.turning.amounts) * (instance.turning.memory - 1)
     slack = scale.amount(turn) if instance.sites else 0
     (fits, in_time), formats = suitability(goal, slack), formats_of(instance)
-    if streets := _lacking(encoding, fits):
+    if streets := encoding.tasks.lacking(fits):
         raise NoPlanError(
             f"No vehicle that can reach {name_streets(instance, streets)} can also carry the load "
             "and get to its route's end. Add a type that can, or split the street."
@@ -45,8 +45,8 @@ def require_each_task_fits(encoding: Encoding) -> None:
     out, home = (legs.duration for legs in encoding.lone_legs)
     done = np.maximum(out, lone_timing(goal, OPENS)) + lone_timing(goal, DURATION)
     is_due = fits & (out - slack <= lone_timing(goal, CLOSES)) & (lone_timing(goal, WARP) == 0)
-    if streets := _lacking(encoding, is_due):
-        soonest = done[fits & (encoding.tasks.arcs // 2 == streets[0])[:, None]].min()
+    if streets := encoding.tasks.lacking(is_due):
+        soonest = done[fits & np.repeat(encoding.tasks.items == streets[0], 2)[:, None]].min()
         raise NoPlanError(
             f"No vehicle can finish {name_streets(instance, streets)} in time. "
             f"{'The first' if streets[1:] else 'It'} is due by "
@@ -54,7 +54,8 @@ def require_each_task_fits(encoding: Encoding) -> None:
             f"{formats.moment(scale.real(soonest))} at the soonest. Move its latest time or its "
             "deadline, or add a depot nearer by."
         )
-    if streets := _lacking(encoding, in_time):
+    _require_a_site_open(encoding, done - 2 * slack, is_due)
+    if streets := encoding.tasks.lacking(in_time):
         work = out + lone_timing(goal, DURATION) + home
         ends = np.where(is_due, least_out(goal, work, done + home - work), UNLIMITED)
         raise _too_long(encoding, streets, ends.reshape(len(done) // 2, -1).min(axis=1))
@@ -63,8 +64,14 @@ def require_each_task_fits(encoding: Encoding) -> None:
 def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError:
     """`ends` has the soonest that a route with each task can be home."""
     instance, formats = encoding.instance, formats_of(encoding.instance)
-    pairs = zip((task.item for task in encoding.tasks.items), ends.tolist(), strict=True)
-    needs = dict(sorted((street, end * (end < UNLIMITED)) for street, end in pairs))
+    pairs = zip(encoding.tasks.items.tolist(), ends.tolist(), strict=True)
+    # A street needs what its slowest pass does, and a point what its quickest variant does.
+    first_point, known = len(instance.streets), [(i, end * (end < UNLIMITED)) for i, end in pairs]
+    needs = dict(
+        sorted(
+            known, key=lambda pair: pair[1] if pair[0] < first_point else -(pair[1] or UNLIMITED)
+        )
+    )
     streets = sorted(streets, key=lambda street: -needs[street])
     work = encoding.weights.durations.real(needs[streets[0]])
     out, task = encoding.breaks.out_for(work), instance.tasks_by_item[streets[0]][0]
@@ -79,7 +86,7 @@ def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError
             "breaks in turn. Move the breaks' spans apart."
         )
     if task.cycle and task.cycle <= max(shifts):
-        streets = [s for s in streets if instance.streets[s].priority == task.priority]
+        streets = [s for s in streets if instance.items[s].priority == task.priority]
         return NoPlanError(
             f"No vehicle can {serve} {name_streets(instance, streets)} and be home within the "
             f"cycle of priority {task.priority}, {formats.duration(task.cycle, exact=True)}. "
@@ -95,17 +102,28 @@ def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError
     )
 
 
-def _lacking(encoding: Encoding, can: Flags) -> list[int]:
-    """The streets of the tasks that no vehicle can serve in either direction."""
-    tasks, week = np.flatnonzero(~can.reshape(len(can) // 2, -1).any(axis=1)), encoding.tasks.week
-    if week and len(tasks):
-        lacking = set(tasks.tolist())
-        return [
-            street
-            for street, patterns in week.patterns.items()
-            if all(any(task in lacking for task, _ in pattern) for pattern in patterns)
-        ]
-    return list(dict.fromkeys((encoding.tasks.arcs[2 * tasks] // 2).tolist()))
+def _require_a_site_open(encoding: Encoding, done: Ints, can: Flags) -> None:
+    """`done` has the soonest that each vehicle that `can` is through with each task visit."""
+    instance, problem, rules = encoding.instance, encoding.problem, encoding.rules
+    if not (instance.sites and all(site.window for site in instance.openings.values())):
+        return
+    visits, sites = np.split(np.arange(problem.first_depot), [problem.first_site])
+    in_time = np.zeros_like(can)
+    for vehicle, profile in enumerate(rules.traits[:, PROFILE].tolist()):
+        there = done[:, vehicle, None] + encoding.legs(profile, visits[:, None], sites).duration
+        is_open = (there <= rules.timing[profile, sites, CLOSES]) & (
+            rules.timing[profile, sites, WARP] == 0
+        )
+        in_time[:, vehicle] = is_open.any(axis=1) | (problem.demand[visits] == 0)
+    if items := encoding.tasks.lacking(can & in_time):
+        formats = formats_of(instance)
+        last = max(site.window.latest for site in instance.openings.values() if site.window)
+        site = f"the {'last ' if len(sites) > 1 else ''}{formats.words.site}"
+        raise NoPlanError(
+            f"No vehicle can {formats.words.serve} {name_streets(instance, items)} and be through "
+            f"at {site} before it closes at {formats.moment(last)}. Widen its hours, leave "
+            "earlier, or add a site nearer by."
+        )
 
 
 def none_found(encoding: Encoding, closest: Individual) -> NoPlanError:
@@ -126,9 +144,10 @@ def not_found(nearest: Plan) -> NoPlanError:
         is_drivable = True
     if is_drivable and (late := late_streets(nearest)):
         text = formats_of(instance).duration
-        named = [f"{instance.streets[street].label} by {text(by)}" for _, street, by in late]
+        named = [f"{instance.items[street].label} by {text(by)}" for _, street, by in late]
+        noun = "street" if max(item for _, item, _ in late) < len(instance.streets) else "place"
         reason = (
-            f"is late on {count_text(len(late), 'street')}: {list_some(named)}. Allow the search "
+            f"is late on {count_text(len(late), noun)}: {list_some(named)}. Allow the search "
             "more time, use more vehicles, or move those times."
         )
     elif is_drivable and broken:

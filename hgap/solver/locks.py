@@ -5,8 +5,8 @@ from collections import Counter
 from hgap.model import InputError, InvalidPlanError, NoPlanError, Plan, Route
 from hgap.model.check import check_drive
 from hgap.model.formatting import name_streets
-from hgap.model.rules import RULES
-from hgap.model.rules.week import street_days
+from hgap.model.rules import RULES, Kerbs, Points
+from hgap.model.rules.week import item_days
 from hgap.solver.ordering import in_good_order
 from hgap.text.phrases import route_title
 
@@ -15,12 +15,15 @@ def locked_routes(outline: Plan, *, tidy: bool) -> tuple[Route, ...]:
     """One that can no longer be driven keeps its streets, and finds a new way between them."""
     instance, routes = outline.instance, []
     for index, route in enumerate(outline.routes):
-        if not (route.locked and route.streets):
+        if not (route.locked and route.has_work):
             continue
         if route.depot not in instance.depots:
             raise InputError(f"{outline.title(index)} is locked, but its depot is gone. Unlock it.")
         try:
             check_drive(instance, route, "")
+            for rule in (Kerbs(), Points()):
+                for violation in rule.step_violations(Plan(instance, (route,))):
+                    raise InvalidPlanError(violation)
         except InvalidPlanError:
             route = _by_another_way(outline, index, tidy)
         routes.append(route)
@@ -46,18 +49,18 @@ def _require_room(locked: Plan) -> None:
     for rule in RULES:
         for violation in rule.step_violations(locked):
             raise NoPlanError(f"A locked route breaks a rule. {violation} Unlock it, or change it.")
-    served = Counter(street for route in locked.routes for street in route.streets)
-    left = [index for index, passes in enumerate(instance.passes) if passes > served[index]]
-    for name in {instance.streets[street].route for street in served} - {""}:
-        if outside := [index for index in left if instance.streets[index].route == name]:
+    served = Counter(item for route in locked.routes for item in instance.items_on(route))
+    left = [index for index, passes in enumerate(instance.item_passes) if passes > served[index]]
+    for name in {instance.items[item].route for item in served} - {""}:
+        if outside := [index for index in left if instance.items[index].route == name]:
             raise NoPlanError(
                 f"{route_title(name)} is locked, but {name_streets(instance, outside)} must join "
                 "it. Unlock the route, or free these streets."
             )
-    days = street_days(locked)
+    days = item_days(locked)
     left = left or [i for i, choices in instance.patterns.items() if days.get(i) not in choices]
     counts = [vehicle.count for vehicle in instance.vehicle_types]
-    pins = {instance.streets[index].route for index in left} - {""}
+    pins = {instance.items[index].route for index in left} - {""}
     spare = sum(filter(None, counts)) * max(1, len(instance.fleet.week)) - len(locked.routes)
     if left and None not in counts and spare < max(1, len(pins)):
         raise NoPlanError(

@@ -38,12 +38,12 @@ def in_good_order(
 ) -> list[Route]:
     """Each route with the same passes from the same depot.
 
-    Only their serving steps are read. The `unplaced` streets have no place in the order yet.
+    Only their serving steps and visits are read. The `unplaced` items have no place in it yet.
     """
     encodings = [
         Encoding(
             instance,
-            len(r.streets) <= _MOST_TASKS or None,
+            len(instance.items_on(r)) <= _MOST_TASKS or None,
             Preferences(smooth_turns=tidy, like=Plan(instance, (r,)), alone=True),
         )
         for r in routes
@@ -63,8 +63,7 @@ def _require_reachable(encoding: Encoding) -> None:
     problem, instance = encoding.problem, encoding.instance
     visits, depot = np.arange(problem.first_site), np.array(problem.first_depot)
     is_far = travel_costs(problem, depot, visits) >= problem.no_path
-    if (far := np.flatnonzero(is_far.reshape(-1, 2).all(axis=1))).size:
-        streets = (encoding.tasks.arcs[2 * far] // 2).tolist()
+    if streets := encoding.tasks.lacking(~is_far):
         raise InputError(
             f"No route from {place_title(instance, encoding.types[0].depot)} can reach "
             f"{name_streets(instance, streets)}. Choose a route from another depot."
@@ -79,7 +78,7 @@ def _ordered(encoding: Encoding, unplaced: Collection[int]) -> Route:
     else:
         encoding.prepare(1, run.halt)
         tour = np.array(encoding.earlier[0], np.uint32)
-        is_new = np.isin(encoding.tasks.arcs[tour] // 2, list(unplaced))
+        is_new = np.isin(encoding.tasks.items[tour >> 1], list(unplaced))
         goal, budget = Goal.total(encoding), Budget(min(_MOVES, 1000 * problem.tasks), None)
         first = _spliced(goal, tour[~is_new], tour[is_new]).solution
         annealer = Annealer(encoding, first, run, 0)

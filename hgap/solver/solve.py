@@ -30,9 +30,9 @@ from hgap.model.plan import objective_value
 from hgap.model.preferences import Preferences
 from hgap.model.resting import with_fitting_breaks
 from hgap.model.rules import rule_notes
-from hgap.model.rules.week import street_days
+from hgap.model.rules.week import item_days
 from hgap.model.settings import Style
-from hgap.model.skipping import shortfall_text
+from hgap.model.skipping import shortfall_text, unserved_notes
 from hgap.solver import infeasibility
 from hgap.solver.encoding.encoding import Encoding, needs_rules
 from hgap.solver.encoding.plans import plan_of
@@ -100,7 +100,7 @@ def solve_with(
     """`solve`, for callers that hold their choices as `Settings`.
 
     `keep` is a plan of which a fresh search takes only the locked routes, names and numbers.
-    `firm` streets are held to their routes of `like`.
+    `firm` items are held to their routes of `like`.
     """
     params, seed, time_limit = settings.params, settings.seed, settings.time_limit
     started = time.perf_counter()
@@ -210,14 +210,18 @@ def _preferences(
         )
     if earlier is None:
         return None, Preferences(tidy, tidy)
-    if like and any(instance.passes) and not any(route.streets for route in earlier.routes):
+    if like and any(instance.item_passes) and not any(route.has_work for route in earlier.routes):
         raise InputError(
             "The plan to stay like serves none of the streets that are now required. "
             "Choose a plan for this network."
         )
     free = Plan(instance, tuple(route for route in earlier.routes if not route.locked))
     pinned = (
-        s for r in free.routes if r.name for s in r.streets if instance.streets[s].route == r.name
+        i
+        for r in free.routes
+        if r.name
+        for i in instance.items_on(r)
+        if instance.items[i].route == r.name
     )
     locked = locked_routes(earlier, tidy=tidy)
     return earlier, Preferences(tidy, tidy, like and free, locked, frozenset(pinned))
@@ -225,11 +229,11 @@ def _preferences(
 
 def _is_whole(locked: Plan) -> bool:
     """Whether the locked routes, if any, leave nothing to serve."""
-    instance, days = locked.instance, street_days(locked)
+    instance, days = locked.instance, item_days(locked)
     if any(days.get(index) not in choices for index, choices in instance.patterns.items()):
         return False
-    needed = sum(passes * len(days.get(i, ("",))) for i, passes in enumerate(instance.passes))
-    return needed == sum(len(route.streets) for route in locked.routes)
+    needed = sum(passes * len(days.get(i, ("",))) for i, passes in enumerate(instance.item_passes))
+    return needed == sum(len(instance.items_on(route)) for route in locked.routes)
 
 
 def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:
@@ -271,7 +275,7 @@ def cores() -> int:
 
 
 def _notes(instance: Instance) -> tuple[str, ...]:
-    notes = (*instance.notes, *rule_notes(instance))
+    notes = (*instance.notes, *rule_notes(instance), *unserved_notes(instance))
     if not instance.skipped:
         return notes
     return (

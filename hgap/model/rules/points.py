@@ -46,6 +46,10 @@ class Points(Rule):
                     "fleet, with a count of 0 if you have none."
                 )
 
+    def require_plannable(self, instance: BaseInstance) -> None:
+        if any(instance.item_passes) and not instance.streets:
+            raise InputError("There are points, but no streets between them. Add the streets.")
+
     def turn_cost(self, instance: BaseInstance, turning: Turning) -> TurnCost | None:
         """Nothing is asked, but it matters by which street a vehicle came to such a point."""
         if not instance.points:

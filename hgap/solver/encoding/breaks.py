@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 from hgap.model import Instance
@@ -39,7 +40,7 @@ def has_time_limits(instance: Instance) -> bool:
     """Whether a route can be too long, or too late."""
     has_shifts = any(vehicle.shift for vehicle in instance.vehicle_types)
     is_capped = _in_turn(instance.rests)[1] < math.inf
-    return has_shifts or is_capped or bool(instance.windows or instance.fleet.cycle)
+    return has_shifts or is_capped or instance.has_windows or bool(instance.fleet.cycle)
 
 
 def breaks_of(instance: Instance, preferences: Preferences) -> Breaks:
@@ -51,12 +52,17 @@ def breaks_of(instance: Instance, preferences: Preferences) -> Breaks:
         return Breaks()
     rests, longest = _in_turn(instance.rests)
     is_paid = any(costing.cost_per_wait for costing in instance.costings)
-    if instance.windows or instance.fleet.objective == "priority" or is_paid:
+    if instance.has_windows or instance.fleet.objective == "priority" or is_paid:
         return Breaks(timed=rests, longest=longest)
     if preferences.alone or not has_time_limits(instance):
         return Breaks()
     steps = (max(*c.drive_durations, *c.serve_durations) for c in instance.costings)
-    stride, free = max(*steps, instance.fleet.unload_cost) + longest_turn(instance), 0.0
+    standing = [site.duration for site in instance.openings.values()]
+    for task, costing in product(instance.tasks if instance.dwells else (), instance.costings):
+        standing.append(
+            task.dwell + max((costing.serve_durations[arc] for arc in task.arcs), default=0)
+        )
+    stride, free = max([*steps, *standing]) + longest_turn(instance), 0.0
     for rest in rests:
         if (start := max(rest.earliest + stride, free)) > rest.latest:
             return Breaks(timed=rests, longest=longest)

@@ -8,7 +8,7 @@ import numpy as np
 from hgap.jit.arrays import Flags, Ints
 from hgap.model import Instance, Plan
 from hgap.model.preferences import Preferences
-from hgap.model.rules.week import street_days
+from hgap.model.rules.week import item_days
 from hgap.network.graph import Arcs
 from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.encoding.week import ABSENT, Visit
@@ -45,21 +45,24 @@ def days_of(
     count, week, like = problem.tasks, tasks.week, preferences.like
     if week is None:
         return Days(_calendar(count, []), np.zeros((count, 1), np.int64), np.zeros(count, np.int64))
-    days, streets = instance.fleet.week, tasks.arcs[::2] // 2
-    allowed = np.zeros((count, len(days)), bool)
+    groups = [choices for choices in week.patterns.values() if _is_a_group(choices)]
+    if not (days := week.days):
+        return Days(
+            _calendar(count, groups), np.zeros((count, 1), np.int64), tasks.days_like(dealt)
+        )
+    items, allowed = tasks.items, np.zeros((count, len(days)), bool)
     visits = [visit for choices in week.patterns.values() for p in choices for visit in p]
     allowed[tuple(np.array(visits).T)] = True
-    first = week.days_like(dealt) if like else zoned_days(instance, problem, arcs, week)
-    is_usual = np.zeros((len(instance.streets), len(days)), bool)
+    first = tasks.days_like(dealt) if like else zoned_days(instance, problem, arcs, tasks)
+    is_usual = np.zeros((len(instance.items), len(days)), bool)
     if like:
-        rate, earlier = LETTER_PENALTY, street_days(like)
-        is_usual[streets] = [[d in earlier.get(s, ()) for d in days] for s in streets.tolist()]
+        rate, earlier = LETTER_PENALTY, item_days(like)
+        is_usual[items] = [[d in earlier.get(i, ()) for d in days] for i in items.tolist()]
         is_usual[~is_usual.any(axis=1)] = True
     else:
         rate = ZONE_PENALTY if preferences.territories else 0
-        is_usual[streets[first != ABSENT], first[first != ABSENT]] = True
-    penalties = round(rate * arcs.cost[tasks.arcs].mean()) * ~is_usual[streets]
-    groups = [choices for choices in week.patterns.values() if _is_a_group(choices)]
+        is_usual[items[first != ABSENT], first[first != ABSENT]] = True
+    penalties = round(rate * arcs.cost[tasks.arcs].mean()) * ~is_usual[items]
     return Days(_calendar(count, groups), np.where(allowed, penalties, NOT_THAT_DAY), first)
 
 

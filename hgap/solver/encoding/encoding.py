@@ -1,7 +1,6 @@
 """From an instance to the kernels' arrays."""
 
 import math
-import sys
 from dataclasses import replace
 from functools import cached_property
 
@@ -13,11 +12,13 @@ from hgap.model.costing import route_cost
 from hgap.model.graph.reach import end_of
 from hgap.model.instance import has_fleet_rules
 from hgap.model.preferences import Preferences
+from hgap.network.graph import AT_JUNCTION, SETTING_OFF
 from hgap.solver.encoding.breaks import breaks_of, longest_turn
 from hgap.solver.encoding.calendars import days_of
+from hgap.solver.encoding.loads import Loads, has_several_limits, loads_of
 from hgap.solver.encoding.preferences import soft_constraints_of
 from hgap.solver.encoding.profiles import Profile, Roads, free_vehicles, profiles_of, roads_of
-from hgap.solver.encoding.scaling import Scale
+from hgap.solver.encoding.spots import has_variants
 from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.encoding.travel import Travel
 from hgap.solver.encoding.weights import Weights, is_paired
@@ -47,7 +48,8 @@ def needs_rules(instance: Instance, preferences: Preferences) -> bool:
     """Whether the kernels need `Rules` beside the basic problem."""
     has_route_costs = any(route_cost(instance, vehicle) for vehicle in instance.vehicle_types)
     is_timed = bool(breaks_of(instance, preferences).timed) or is_paired(instance, preferences)
-    return has_fleet_rules(instance) or has_route_costs or is_timed
+    has_choices = has_several_limits(instance) or has_variants(instance)
+    return has_fleet_rules(instance) or has_route_costs or is_timed or has_choices
 
 
 class Encoding:
@@ -74,13 +76,15 @@ class Encoding:
         open_days = [day for (day, _), left in vehicles.items() if left]
         self.tasks = tasks = FreeTasks(instance, preferences, open_days)
         profiles, numbers = profiles_of(instance, self.types)
-        self.weights = Weights(instance, preferences, [p.costing for p in profiles], tasks.arcs)
+        self.weights = Weights(instance, preferences, [p.costing for p in profiles], tasks)
         roads = [
             roads_of(instance, preferences, p, self.weights, tasks, self.types) for p in profiles
         ]
         self.arcs, self.turn_penalties = roads[0].arcs, [each.turn_penalties for each in roads]
         self.is_free = np.array([profile.is_free for profile in profiles])
-        problem, capacities = self._problem(roads, [*vehicles.values()])
+        is_free = preferences.alone and not instance.sites
+        loads = loads_of(instance, tasks.demands, self.types, is_free=is_free)
+        problem = self._problem(roads, loads, [*vehicles.values()])
         self.travels = [Travel(problem, r.graph, self.weights, r.dearest) for r in roads]
         if whole_matrix is None:
             is_small = len(roads[0].graph.leave) <= MOST_LOCATIONS_WHOLE
@@ -98,7 +102,7 @@ class Encoding:
         home_vehicles = np.array([*map(self.vehicle_of, self.earlier_routes)], np.int64)
         costs, count = self.arcs.cost[tasks.arcs[::2]], sum(vehicles.values())
         self.soft = soft_constraints_of(
-            instance, preferences, tasks.items, costs, homes, home_vehicles, count
+            instance, preferences, tasks, costs, homes, home_vehicles, count
         )
 
         dealt = Plan(instance, self.earlier_routes)
@@ -109,9 +113,15 @@ class Encoding:
         self.locked_by_day = np.array([sum(r.day == d for r in self.locked.routes) for d in days])
         self.priority = np.zeros(len(problem.entry), np.int64)
         """Of each visit. 0 is none."""
-        self.priority[: problem.first_site] = np.repeat([t.priority or 0 for t in tasks.items], 2)
-        traits = capacities, [UNLIMITED] * len(numbers), numbers, [*map(days.index, self.days)]
-        self.rules = self._rules(profiles, roads, np.array(traits, np.int64).T.copy(), penalties)
+        self.priority[: problem.first_site] = np.repeat([t.priority or 0 for t in tasks.each], 2)
+        traits = (
+            loads.capacities[:, 0],
+            [UNLIMITED] * len(numbers),
+            numbers,
+            [*map(days.index, self.days)],
+        )
+        traits_by_vehicle = np.array(traits, np.int64).T.copy()
+        self.rules = self._rules(profiles, roads, traits_by_vehicle, penalties, loads)
         """For the whole, with no matrices. A `Goal` completes them."""
         dearest = int(self.rules.timing[..., OPENS].max()) + max(each.dearest for each in roads)
         self.no_path = max(min(4 * dearest, 2**31 - 1), *(t.no_path for t in self.travels))
@@ -124,17 +134,13 @@ class Encoding:
         """As the first profile sees it. Its matrix holds `Weights`."""
         return self.travels[0].problem
 
-    def _problem(self, roads: list[Roads], counts: list[int]) -> tuple[Problem, list[int]]:
-        """All but its matrix, and the capacity of each vehicle."""
-        instance, tasks, is_alone = self.instance, self.tasks, self.preferences.alone
-        loads, hubs = Scale(tasks.demands * 2, exact_places=sys.maxsize), len(instance.sites)
-        is_free = is_alone and not instance.sites
-        capacities = [loads.limit(None if is_free else t.capacity) for t in self.types]
+    def _problem(self, roads: list[Roads], loads: Loads, counts: list[int]) -> Problem:
+        """All but its matrix."""
+        instance, tasks, hubs = self.instance, self.tasks, len(self.instance.sites)
         on_hubs = 0, hubs + len(counts)
-        demand = np.pad(np.repeat(loads.amounts(tasks.demands), 2), on_hubs)
-        driving = (np.pad(each.arcs.cost[tasks.arcs], on_hubs) for each in roads)
+        driving = (np.pad(each.arcs.cost[tasks.arcs] * tasks.is_street, on_hubs) for each in roads)
         surcharge = np.min([r.visits.cost - by for r, by in zip(roads, driving, strict=True)], 0)
-        if instance.minimised == "money" and (instance.windows or instance.rests):
+        if instance.minimised == "money" and (instance.has_windows or instance.rests):
             # Serving may only take the place of waiting, which is paid for too.
             surcharge = np.minimum(surcharge, 0)
         return Problem(
@@ -144,16 +150,15 @@ class Encoding:
             exit=roads[0].exit,
             service=roads[0].visits.cost,
             surcharge=surcharge,
-            # Rounding must not make a street that fits a vehicle too heavy for it.
-            demand=demand if instance.fleet.demand_per_day else np.minimum(demand, max(capacities)),
+            demand=np.pad(np.repeat(loads.demands[:, 0], 2), on_hubs),
             available=np.array([min(count, len(tasks.arcs)) for count in counts], np.int64),
-            tasks=len(tasks.items),
+            tasks=len(tasks.each),
             first_site=len(tasks.arcs),
             first_depot=len(tasks.arcs) + hubs,
-            capacity=max(capacities),
+            capacity=int(loads.capacities[:, 0].max()),
             shift=self._limit(instance.fleet.shift),
             no_path=0,
-        ), capacities
+        )
 
     def _limit(self, limit: float | None) -> int:
         """A shift or a cycle. A route that is put in order alone has neither."""
@@ -161,7 +166,12 @@ class Encoding:
         return self.weights.durations.limit(kept)
 
     def _rules(
-        self, profiles: list[Profile], roads: list[Roads], traits: Ints, day_penalty: Ints
+        self,
+        profiles: list[Profile],
+        roads: list[Roads],
+        traits: Ints,
+        day_penalty: Ints,
+        loads: Loads,
     ) -> Rules:
         (costs, durations), first_depot = (self.weights.costs, self.weights.durations), -len(traits)
         service, busy = np.array([each.visits for each in roads]).transpose(1, 0, 2).copy()
@@ -169,26 +179,33 @@ class Encoding:
         timing = np.zeros((*busy.shape, len(TIMING)), np.int64)
         timing[..., CLOSES], timing[..., DURATION], timing[..., BUSY] = UNLIMITED, busy, busy
         timing[:, first_depot:, CLOSES] = [self._limit(vehicle.shift) for vehicle in self.types]
-        cycles, timing[..., CYCLE] = [task.cycle for task in self.tasks.items], UNLIMITED
+        cycles, timing[..., CYCLE] = [task.cycle for task in self.tasks.each], UNLIMITED
         limits = {cycle: self._limit(cycle) if cycle else UNLIMITED for cycle in set(cycles)}
         timing[:, : 2 * len(cycles), CYCLE] = np.repeat([limits[cycle] for cycle in cycles], 2)
         breaks = [[*map(durations.amount, rest)] for rest in self.breaks.timed]
         turn = durations.amount(longest_turn(self.instance)) if breaks else 0
         stride = max(max(p.costing.drive_durations) for p in profiles) if breaks else 0
         timing[..., STRIDE] = busy + turn
-        if windows := {n: task.window for n, task in enumerate(self.tasks.items) if task.window}:
+        openings = self.instance.openings.values()
+        hours = [task.window for task in self.tasks.each for _ in range(2)] + [
+            o.window for o in openings
+        ]
+        if windows := {visit: window for visit, window in enumerate(hours) if window}:
             scaled = {
                 window: (durations.amount(opens), durations.limit(due if due < math.inf else None))
                 for window in set(windows.values())
                 for opens, due in [window]
             }
-            visits = (2 * np.array([*windows])[:, None] + [0, 1]).ravel()
-            timing[:, visits, OPENS], dues = np.repeat([*map(scaled.get, windows.values())], 2, 0).T
+            visits = np.array([*windows])
+            timing[:, visits, OPENS], dues = np.array([*map(scaled.get, windows.values())]).T
             timing = due_by(timing, visits, dues)
         waiting = [
             p.costing.cost_per_wait * 10 ** (costs.places - durations.places) for p in profiles
         ]
         paces = (busy.sum(axis=1) + 1) / (service[:, :first_depot].sum(axis=1) + 1)
+        further = np.zeros((busy.shape[1], loads.demands.shape[1] - 1), np.int64)
+        further[: 2 * len(cycles)] = np.repeat(loads.demands[:, 1:], 2, axis=0)
+        further[first_depot:] = loads.capacities[:, 1:]
         no_matrices = np.zeros((0, 0, 0), np.int32)
         return Rules(
             costs=no_matrices,
@@ -200,6 +217,7 @@ class Encoding:
             traits=traits,
             fleet=np.full(day_penalty.shape[1], UNLIMITED),
             day_penalty=day_penalty,
+            loads=further,
             breaks=np.array(breaks, np.int64).reshape(-1, 4),
             stride=durations.amount(stride) + turn,
             longest_turn=turn,
@@ -209,21 +227,25 @@ class Encoding:
             has_targets=False,
             is_timetabled=bool(windows or breaks),
             may_wait=bool(breaks or timing[..., OPENS].any()),
+            sites_differ=len(openings) > 1
+            and (len(set(openings)) > 1 or any(o.window for o in openings)),
         )
 
     def _bar_unfit_tasks(self, profiles: list[Profile]) -> None:
-        """Those that a profile may not drive, or cannot reach and leave."""
-        rules = self.rules
+        """Those that a profile may not drive or visit, or cannot reach and leave."""
+        rules, tasks = self.rules, self.tasks
+        points = np.repeat(tasks.items - len(self.instance.streets), 2)
         for number, (access, *_) in enumerate(profiles):
             can_serve = self.is_within_reach[:, rules.traits[:, PROFILE] == number].any(axis=1)
-            unfit = np.flatnonzero(~can_serve | np.isin(self.tasks.arcs, list(access.barred)))
+            is_barred = np.isin(tasks.arcs, list(access.barred)) & (tasks.spots.kind < AT_JUNCTION)
+            unfit = np.flatnonzero(~can_serve | is_barred | np.isin(points, list(access.points)))
             rules.service[number, unfit] += self.no_path
             rules.timing[number, unfit, WARP] += self.no_path
 
     def _on_a_day(self, route: Route, index: int) -> Route:
         """The routes of a plan that had no week are dealt out over the days."""
         week = self.instance.fleet.week
-        needs_day = self.tasks.week and not route.day
+        needs_day = self.tasks.week and self.tasks.week.days and not route.day
         return replace(route, day=week[index % len(week)]) if needs_day else route
 
     def vehicle_of(self, route: Route) -> int:
@@ -298,6 +320,11 @@ class Encoding:
         out, home = self.lone_legs
         is_unsure = bool(self.instance.sites and self.instance.turning.has_bans)
         within: Flags = (np.maximum(out.cost, home.cost) < self.no_path) | is_unsure
+        (kind, place), number = self.tasks.spots, self.instance.junctions
+        after_unloading = (kind == SETTING_OFF) & np.isin(
+            place, [number[s] for s in self.instance.sites]
+        )
+        within[after_unloading] = home.cost[after_unloading] < self.no_path
         return within
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from hgap.model import Move, Plan, drive
 from hgap.model.plan import built_up
 from hgap.model.resting import rested
-from hgap.network.graph import NO_ARC
+from hgap.network.graph import AFTER, NO_ARC
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.ledger import soft_penalty
 from hgap.solver.kernels.problem import Visits, route_bounds, vehicles_along
@@ -19,12 +19,12 @@ from hgap.solver.kernels.rules import DAY
 def plan_of(encoding: Encoding, solution: Visits) -> Plan:
     """With the locked routes. It is not yet checked."""
     instance, problem, paths = encoding.instance, encoding.problem, _paths(encoding, solution)
-    visits, arcs, routes = solution.tolist(), encoding.tasks.arcs.tolist(), []
+    visits, work, routes = solution.tolist(), encoding.tasks.moves, []
     for start, end in pairwise(route_bounds(problem, solution).tolist()):
         moves = []
         for position, visit in enumerate(visits[start:end], start):
             if visit < problem.first_site:
-                moves.append(Move("serve", arcs[visit] // 2, not arcs[visit] % 2))
+                moves.append(work[visit])
             elif visit < problem.first_depot:
                 moves.append(Move("unload"))
             moves += [Move("deadhead", arc // 2, not arc % 2) for arc in paths[position]]
@@ -42,13 +42,13 @@ def plan_of(encoding: Encoding, solution: Visits) -> Plan:
 def solution_of(encoding: Encoding, plan: Plan) -> Visits:
     """The visits of a valid plan for this instance. Their legs become known."""
     problem, visits = encoding.problem, []
-    routes = [route for route in plan.routes if route.streets and not route.locked]
+    routes = [route for route in plan.routes if route.has_work and not route.locked]
     for route, served in zip(routes, map(iter, encoding.tasks.visits_of(routes)), strict=True):
         visits.append(problem.first_depot + encoding.vehicle_of(route))
         for step in route.steps:
             if step.action == "unload":
                 visits.append(problem.first_site + encoding.instance.sites.index(step.start))
-            elif step.action == "serve":
+            elif step.action in ("serve", "visit"):
                 visits.append(next(served))
     encoding.find_legs(solution := np.array(visits, np.uint32))
     return solution
@@ -73,11 +73,14 @@ def above_cost(encoding: Encoding, solution: Visits) -> int:
         driving = encoding.onward(solution).cost + rules.service[profiles, solution] * is_task
         extra += int(driving[is_free].sum())
     if any(encoding.turn_penalties):
-        served = encoding.tasks.arcs.tolist()
+        tasks = encoding.tasks
+        served = [[arc] for arc in np.where(tasks.is_street, tasks.arcs, NO_ARC).tolist()]
+        for visit in np.flatnonzero(tasks.spots.kind == AFTER).tolist():
+            served[visit] = []
         driven: list[list[int]] = [[] for _ in encoding.travels]
         steps = zip(solution.tolist(), profiles.tolist(), _paths(encoding, solution), strict=True)
         for visit, profile, path in steps:
-            driven[profile] += [served[visit] if visit < problem.first_site else NO_ARC, *path]
+            driven[profile] += [*(served[visit] if visit < problem.first_site else [NO_ARC]), *path]
         for profile in np.flatnonzero(~encoding.is_free):
             extra += sum(
                 map(encoding.turn_penalties[profile].get, pairwise(driven[profile]), repeat(0))

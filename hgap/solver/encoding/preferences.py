@@ -1,7 +1,5 @@
 """The penalties that stand for a planner's `Preferences`."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from hgap.editing.awkwardness import HAIRPIN_DEGREES, headings
@@ -13,7 +11,7 @@ from hgap.model.instance import total_demand
 from hgap.model.preferences import Preferences
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.roads.street import ends_of
-from hgap.model.tasks import Task
+from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints, new_soft_constraints
 
 # In units of the mean cost of driving a task.
@@ -43,7 +41,7 @@ def turn_penalties(instance: Instance, turns: TurnGraph, unit: float) -> Ints:
 def soft_constraints_of(
     instance: Instance,
     preferences: Preferences,
-    tasks: Sequence[Task],
+    tasks: FreeTasks,
     costs: Ints,
     homes: Ints,
     home_vehicles: Ints,
@@ -52,19 +50,19 @@ def soft_constraints_of(
     """`costs` and `homes` are by task. None if there are no soft constraints."""
     if not (preferences.territories or instance.pins or len(home_vehicles)):
         return None
-    streets = np.array([task.item for task in tasks], np.int64)
+    items, streets = tasks.items, tasks.arcs[::2] >> 1
     numbers = {} if preferences.alone else {name: n for n, name in enumerate(instance.pins)}
-    pin = np.array([numbers.get(task.pin, NONE) for task in tasks], np.int64)
+    pin = np.array([numbers.get(task.pin, NONE) for task in tasks.each], np.int64)
     places = _places(instance, streets if preferences.territories else streets[:0])
     # A task pays as much for all its places as for two junctions.
     share = 2 * len(streets) / len(places[0]) if len(places[0]) else 1
     known = np.flatnonzero(homes != NONE)
     weights = np.maximum(1, np.round(costs[known] * STRAY_PENALTY / 2)).astype(np.int64)
-    if (is_firm := np.isin(streets[known], list(preferences.firm))).any():
+    if (is_firm := np.isin(items[known], list(preferences.firm))).any():
         # Each outweighs all the other work of its route.
         weights[is_firm] = _FIRMNESS * np.bincount(homes[known], weights)[homes[known]][is_firm]
         # In a week, only a street with one visit can be pinned.
-        is_single = np.bincount(streets)[streets] <= np.array(instance.passes)[streets]
+        is_single = np.bincount(items)[items] <= np.array(instance.item_passes)[items]
         pin = _pinned_at_home(pin, known[is_firm & is_single[known]], homes, vehicles)
     return new_soft_constraints(
         pin,
@@ -104,9 +102,9 @@ def _junction_penalty(instance: Instance) -> float:
         routes.append(total_demand(instance) / max(vehicle.capacity or 0 for vehicle in types))
     if all(vehicle.shift for vehicle in types):
         durations = least_costing(instance).serve_durations
-        work = sum(task.least(durations) for task in instance.tasks)
+        work = sum(task.least_duration(durations) for task in instance.tasks)
         routes.append(_DRIVING_ON_TOP * work / max(vehicle.shift or 0 for vehicle in types))
     if instance.fleet.objective in ("longest", "priority"):
         routes.append(sum(vehicle.count or 0 for vehicle in types))
-    size = sum(instance.passes) / max(routes)
+    size = sum(instance.item_passes) / max(routes)
     return float(np.clip(_PENALTY_BY_SIZE * size**0.5, *JUNCTION_PENALTIES))

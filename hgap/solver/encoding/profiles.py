@@ -93,7 +93,7 @@ def roads_of(
     tasks: FreeTasks,
     types: Sequence[VehicleType],
 ) -> Roads:
-    access, by, arcs = profile.access, profile.costing, tasks.arcs.tolist()
+    access, by = profile.access, profile.costing
     turns = whole_turn_graph(instance) if preferences.smooth_turns else turn_graph(instance)
     turns = turns.under(instance, access)
     driving = weights.whole(by.drive_costs, by.drive_durations)
@@ -110,15 +110,17 @@ def roads_of(
         turns,
         weights.pack(driving),
         weights.pack(turning),
-        tasks.states,
+        tasks.spots,
         np.append(hubs, ends),
         _zones(instance, access),
     )
     # A vehicle's visit is entered where its routes end.
     entry = np.delete(entry, slice(-2 * len(ends), -len(ends)))
-    unloading = [instance.fleet.unload_cost] * len(instance.sites)
-    costs = [by.serve_costs[arc] for arc in arcs] + [u * by.cost_per_duration for u in unloading]
-    durations = [by.serve_durations[arc] for arc in arcs] + unloading + [0] * len(types)
+    unloading = [site.duration for site in instance.openings.values()]
+    costs = tasks.served(by.serve_costs, by.dwell_cost) + [
+        u * by.cost_per_duration for u in unloading
+    ]
+    durations = tasks.served(by.serve_durations, float) + unloading + [0] * len(types)
     visits = weights.whole(costs + [route_cost(instance, t) for t in types], durations)
     dearest = int(np.max(visits) + np.max(turning, initial=0))
     arcs_of = Arcs(turns.tail, turns.head, driving.cost)

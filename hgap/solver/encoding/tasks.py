@@ -1,98 +1,171 @@
 """The tasks that a search may move, and which of them a plan's routes serve."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from hgap.jit.arrays import Ints
-from hgap.model import Instance, Plan, Route
-from hgap.model.caching import per_instance
-from hgap.model.graph.reach import is_restricted, servable_states
-from hgap.model.graph.turn_graph import turn_graph
+from hgap.jit.arrays import Flags, Ints
+from hgap.model import Instance, Move, Plan, Route
 from hgap.model.plan import gaps_on
 from hgap.model.preferences import Preferences
-from hgap.solver.encoding.week import WeekTasks, week_tasks
+from hgap.network.graph import ALONG, AT_JUNCTION, NO_ARC, Spots
+from hgap.solver.encoding.spots import arcs_at, variants_of
+from hgap.solver.encoding.week import WeekTasks, day_tasks, week_tasks
 from hgap.text.numbers import tidy
+
+_Work = tuple[int, int]
+"""An item, and which of its workloads."""
 
 
 class FreeTasks:
     """The instance's tasks, less those of locked routes. In a week, each is here once a visit."""
 
     def __init__(self, instance: Instance, preferences: Preferences, open_days: list[str]) -> None:
-        self._instance, like, states = instance, preferences.like, _task_states(instance)
+        self._instance, like, variants = instance, preferences.like, variants_of(instance)
         routes = like.routes if preferences.alone and like else preferences.locked
-        arcs = turn_graph(instance).arc[states]
+        counts = [len(each) for each in variants]
         self.week: WeekTasks | None = None
+        """It is there too on a single day, if some point has variants."""
         if instance.fleet.week and not preferences.alone:
-            made = [
-                (route, [visit >> 1 for visit in visits])
-                for day in ([r for r in routes if r.day == day] for day in instance.fleet.week)
-                for route, visits in zip(day, _served_visits(arcs, day), strict=True)
-            ]
-            self.week = week_tasks(instance, made, open_days)
-            numbers, gaps = self.week.passes, self.week.gaps.tolist()
+            days = ([r for r in routes if r.day == day] for day in instance.fleet.week)
+            made = [pair for day in days for pair in zip(day, _served(instance, day), strict=True)]
+            self.week = week_tasks(instance, made, open_days, counts)
         else:
             is_served = np.zeros(len(instance.tasks), bool)
-            for visits in _served_visits(arcs, routes):
-                is_served[np.array(visits, np.int64) >> 1] = True
-            numbers = np.flatnonzero(is_served == preferences.alone)
-            by_street = gaps_on(instance, routes[0]) if preferences.alone else {}
-            gaps = [by_street.get(street, 1) for street in (arcs[2 * numbers] // 2).tolist()]
-        self.items = [instance.tasks[number] for number in numbers.tolist()]
-        self.states = states.reshape(-1, 2)[numbers].ravel()
-        """The state of each task visit in the turn graph."""
-        self.arcs = arcs.reshape(-1, 2)[numbers].ravel()
-        self.demands = [task.demand for task in self.items]
+            is_served[[number for each in _served(instance, routes) for number in each]] = True
+            numbers = np.flatnonzero(is_served == preferences.alone).tolist()
+            by_item = gaps_on(instance, routes[0]) if preferences.alone else {}
+            gaps = [by_item.get(instance.tasks[number].item, 1) for number in numbers]
+            chosen = [0] * len(numbers)
+            if any(counts[number] > 1 for number in numbers):
+                self.week = day_tasks(instance, numbers, gaps, counts)
+        if self.week:
+            numbers, gaps, chosen = (column.tolist() for column in self.week[:3])
+        self.each = [instance.tasks[number] for number in numbers]
+        self.items = np.array([task.item for task in self.each], np.int64)
+        spots = [variants[n][variant] for n, variant in zip(numbers, chosen, strict=True)]
+        self.spots = Spots(*np.array(spots, np.int64).reshape(-1, 2).T)
+        """Of each task visit, as are the next two."""
+        self.arcs = arcs_at(instance, *self.spots)
+        self.is_street = self.spots.kind == ALONG
+        self.demands = [[task.demand for task in self.each]]
+        """[load, task]"""
+        self.demands += ([t.demands[n] for t in self.each] for n in range(len(instance.load_names)))
         if instance.fleet.demand_per_day:
-            self.demands = [tidy(a * gap) for a, gap in zip(self.demands, gaps, strict=True)]
+            self.demands = [
+                [tidy(amount * gap) for amount, gap in zip(row, gaps, strict=True)]
+                for row in self.demands
+            ]
+
+    def served(self, by_arc: Sequence[float], of_dwell: Callable[[float], float]) -> list[float]:
+        """A figure for each task visit: that of its arc if it serves a street, and of its stops."""
+        pairs = zip(self.arcs.tolist(), self.is_street.tolist(), strict=True)
+        figures = [by_arc[arc] if is_street else 0 for arc, is_street in pairs]
+        for number, task in enumerate(self.each if self._instance.dwells else ()):
+            for visit in (2 * number, 2 * number + 1):
+                figures[visit] = tidy(figures[visit] + of_dwell(task.dwell))
+        return figures
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        """The step that each task visit stands for."""
+        first_point, arcs = len(self._instance.streets), self.arcs.tolist()
+        return [
+            Move("serve", task.item, not arc & 1, task.part)
+            if task.arcs
+            else Move.visit(task.item - first_point)
+            for number, task in enumerate(self.each)
+            for arc in arcs[2 * number : 2 * number + 2]
+        ]
+
+    def lacking(self, can: Flags) -> list[int]:
+        """The items that cannot be served by the task visits that `can`."""
+        tasks = np.flatnonzero(~can.reshape(len(self.each), -1).any(axis=1))
+        if self.week and len(tasks):
+            lacking = set(tasks.tolist())
+            return [
+                item
+                for item, patterns in self.week.patterns.items()
+                if all(any(task in lacking for task, _ in pattern) for pattern in patterns)
+            ]
+        return list(dict.fromkeys(self.items[tasks].tolist()))
+
+    def days_like(self, plan: Plan) -> Ints:
+        """Each task's day in the pattern, and the variant, that is most like the plan's."""
+        assert self.week is not None
+        alike, ways = set[tuple[int, str]](), self._ways()
+        if self.week.variants.any():
+            visits = np.flatnonzero(~self.is_street).tolist()
+            takers = defaultdict(list)
+            for visit in visits:
+                takers[self.each[visit >> 1].item, ways[visit]].append(visit >> 1)
+            for route in plan.routes:
+                for (item, _), way in _work_on(self._instance, route):
+                    alike.update((task, route.day) for task in takers.get((item, way), ()))
+        return self.week.days_like(plan, alike)
 
     def visits_of(self, routes: Sequence[Route]) -> list[list[int]]:
         """The task visits of each route, in a week by the patterns most like the routes'."""
-        if not (self.week and routes):
-            return _served_visits(self.arcs, routes)
-        days = np.repeat(self.week.days_like(Plan(self._instance, tuple(routes))), 2)
+        if not routes:
+            return []
+        instance, ways = self._instance, self._ways()
+        every = [
+            (v, (t.item, t.part), ways[v]) for v in range(len(ways)) for t in [self.each[v >> 1]]
+        ]
+        if not self.week:
+            return _matched(instance, every, routes)
+        days = self.days_like(Plan(instance, tuple(routes))).tolist()
         served: list[list[int]] = [[] for _ in routes]
-        for number, day in enumerate(self._instance.fleet.week):
-            visits = np.flatnonzero(days == number)
-            indexes = [index for index, route in enumerate(routes) if route.day == day]
-            found = _served_visits(self.arcs[visits], [routes[index] for index in indexes])
-            for index, places in zip(indexes, found, strict=True):
-                served[index] = visits[places].tolist()
+        for number, day in enumerate(self.week.days or [None]):
+            indexes = [index for index, route in enumerate(routes) if day in (None, route.day)]
+            visits = [one for one in every if days[one[0] >> 1] == number]
+            found = _matched(instance, visits, [routes[index] for index in indexes])
+            for index, its_visits in zip(indexes, found, strict=True):
+                served[index] = its_visits
         return served
 
-
-@per_instance
-def _task_states(instance: Instance) -> Ints:
-    """The state of each task visit in the turn graph.
-
-    A street inside a listed manoeuvre has more states than a task has visits. It is served in the
-    plainest, which keeps every plan legal, though it may pass over a cheaper one.
-    """
-    turns = turn_graph(instance)
-    is_usable = servable_states(instance) if is_restricted(instance) else turns.is_open
-    by_arc: list[list[int]] = [[] for _ in range(2 * len(instance.streets))]
-    usable = np.flatnonzero(is_usable)
-    for state, arc in zip(usable.tolist(), turns.arc[usable].tolist(), strict=True):
-        by_arc[arc].append(state)
-    states = []
-    for task in instance.tasks:
-        along, against = by_arc[task.arcs[0]], by_arc[task.arcs[-1]]
-        is_two_way = len(task.arcs) == 2 and along and against
-        states += [along[0], against[0]] if is_two_way else ((along or against) * 2)[:2]
-    return np.array(states, np.int64)
+    def _ways(self) -> list[int]:
+        """The arc that each task visit serves or comes by, if that matters."""
+        ways: list[int] = np.where(self.spots.kind < AT_JUNCTION, self.arcs, NO_ARC).tolist()
+        return ways
 
 
-def _served_visits(task_arcs: Ints, routes: Sequence[Route]) -> list[list[int]]:
-    """The task visit of each serving step of each route, but for passes that are not needed."""
+def _work_on(instance: Instance, route: Route) -> Iterator[tuple[_Work, int]]:
+    """What each step serves or visits, and the arc that it serves or came by."""
+    way = NO_ARC
+    for step in route.steps:
+        if step.street is not None:
+            way = 2 * step.street + (not step.forward)
+        elif step.action == "unload":
+            way = NO_ARC
+        if (item := instance.item_of(step)) is not None:
+            yield (item, step.part if step.action == "serve" else 0), way
+
+
+def _served(instance: Instance, routes: Sequence[Route]) -> list[list[int]]:
+    """Which of the instance's tasks each route makes."""
+    every = [
+        (2 * number + turn, (task.item, task.part), (task.arcs or (NO_ARC,))[-turn])
+        for number, task in enumerate(instance.tasks if routes else ())
+        for turn in (0, 1)
+    ]
+    return [[visit >> 1 for visit in visits] for visits in _matched(instance, every, routes)]
+
+
+def _matched(
+    instance: Instance, visits: Sequence[tuple[int, _Work, int]], routes: Sequence[Route]
+) -> list[list[int]]:
+    """The task visit of each step with work on each route, but for those that are not needed."""
     choices = defaultdict(list)
-    for visit, arc in enumerate(task_arcs.tolist() if routes else ()):
-        choices[arc // 2].append((arc % 2, visit))
+    for visit, work, way in visits:
+        choices[work].append((way, visit))
     served: list[list[int]] = [[] for _ in routes]
-    for route, visits in zip(routes, served, strict=True):
-        for step in route.steps:
-            if step.action == "serve" and (left := choices[step.street]):
-                _, visit = min(left, key=lambda choice: choice[0] == step.forward)
+    for route, found in zip(routes, served, strict=True):
+        for work, way in _work_on(instance, route):
+            if left := choices[work]:
+                _, visit = min(left, key=lambda choice: choice[0] != way)
                 left[:] = [choice for choice in left if choice[1] // 2 != visit // 2]
-                visits.append(visit)
+                found.append(visit)
     return served

@@ -13,6 +13,7 @@ from hgap.model.graph.turn_graph import turn_graph
 from hgap.model.preferences import Preferences
 from hgap.solver.encoding.breaks import breaks_of, has_time_limits
 from hgap.solver.encoding.scaling import Scale
+from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.kernels.evaluation import Legs
 
 _LOW_BITS = 31
@@ -25,21 +26,30 @@ class Weights:
     """
 
     def __init__(
-        self, instance: Instance, preferences: Preferences, costings: Sequence[Costing], arcs: Ints
+        self,
+        instance: Instance,
+        preferences: Preferences,
+        costings: Sequence[Costing],
+        tasks: FreeTasks,
     ) -> None:
-        """`arcs` are those of the task visits."""
         self.is_paired, self._is_quickest = is_paired(instance, preferences), preferences.quickest
         self.low_bits = _LOW_BITS if self.is_paired else 0
         self.most = (UNLIMITED >> self.low_bits) - 1
-        self._instance, self._arcs = instance, arcs.tolist()
-        costs = [(c.drive_costs, c.serve_costs, c.cost_per_duration) for c in costings]
+        self._instance = instance
+        costs = [
+            (c.drive_costs, tasks.served(c.serve_costs, c.dwell_cost), c.cost_per_duration)
+            for c in costings
+        ]
         once = [route_cost(instance, vehicle) for vehicle in instance.vehicle_types]
         openings = [*{window.earliest for window in instance.windows.values()}]
+        openings += {site.window.earliest for site in instance.openings.values() if site.window}
         openings += [time for rest in breaks_of(instance, preferences).timed for time in rest]
         # Far decimals matter only if a route must fit a shift or a window to the last digit.
         if self.is_paired:
             self.costs = self._scale(costs, once, 2)
-            durations = [(c.drive_durations, c.serve_durations, 1.0) for c in costings]
+            durations = [
+                (c.drive_durations, tasks.served(c.serve_durations, float), 1.0) for c in costings
+            ]
             self.durations = self._scale(durations, openings, 6)
         else:
             places = 6 if has_time_limits(instance) else 2
@@ -51,11 +61,15 @@ class Weights:
         extras: list[float],
         places: int,
     ) -> Scale:
-        """Each column has the amounts for driving and serving each arc, and for a unit of time."""
+        """Each column has the amounts for each arc driven, each task visit, and a unit of time."""
         instance, amounts, longest = self._instance, [*extras], 0.0
-        pauses = instance.fleet.unload_cost, *instance.turning.amounts, *instance.turning.amounts
+        unloading = {
+            instance.fleet.unload_cost,
+            *(one.duration for one in instance.openings.values()),
+        }
+        pauses = *unloading, *instance.turning.amounts, *instance.turning.amounts
         for drive, serve, rate in columns:
-            amounts += _each_way(drive) + _each_way([serve[arc] for arc in self._arcs])
+            amounts += _each_way(drive) + _each_way(serve)
             amounts += [pause * rate for pause in pauses]
             if self.is_paired:
                 turns = turn_graph(instance)
@@ -83,7 +97,7 @@ class Weights:
 
 def is_paired(instance: Instance, preferences: Preferences) -> bool:
     objective = instance.fleet.objective
-    needs_durations = bool(instance.windows) or objective == "priority"
+    needs_durations = instance.has_windows or objective == "priority"
     needs_durations |= bool(breaks_of(instance, preferences).timed)
     if not preferences.alone:
         needs_durations |= objective == "longest" or has_time_limits(instance)

@@ -13,7 +13,8 @@ from scipy.sparse import csgraph
 from hgap.jit.arrays import Floats, Ints
 from hgap.model import Instance
 from hgap.network.graph import Arcs
-from hgap.solver.encoding.week import ABSENT, WeekTasks
+from hgap.solver.encoding.tasks import FreeTasks
+from hgap.solver.encoding.week import ABSENT
 from hgap.solver.kernels.problem import Problem
 
 _LANDMARKS = 8
@@ -22,12 +23,15 @@ _LARGEST_NAMED = 0.04
 """A named street stays whole if it is no more than this share of a day's work."""
 
 
-def zoned_days(instance: Instance, problem: Problem, arcs: Arcs, week: WeekTasks) -> Ints:
+def zoned_days(instance: Instance, problem: Problem, arcs: Arcs, tasks: FreeTasks) -> Ints:
     """The day of each task, or ABSENT."""
-    days = len(instance.fleet.week)
+    days, week = len(instance.fleet.week), tasks.week
+    assert week is not None
     by_load = not instance.sites and problem.capacity < problem.demand.sum() / 2
     work = (problem.demand if by_load else problem.service)[: problem.first_site : 2] + 1e-6
-    streets, most = list(week.patterns), max(map(len, week.patterns.values()))
+    # A point lies where a street of its own does.
+    streets = [int(tasks.arcs[2 * choices[0][0][0]]) >> 1 for choices in week.patterns.values()]
+    most = max(map(len, week.patterns.values()))
     loads = np.zeros((len(streets), most, days))
     for row, patterns in enumerate(week.patterns.values()):
         for column in range(most):

@@ -9,7 +9,7 @@ from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
 from hgap.solver.kernels.ledger import copy_account, may_pay, new_ledger
 from hgap.solver.kernels.neighbours import Neighbours
-from hgap.solver.kernels.patterns import Calendar, Patterns, new_patterns
+from hgap.solver.kernels.patterns import Calendar, Patterns, has_groups, new_patterns
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits, travel_cost
 from hgap.solver.kernels.recreate import recreate
@@ -139,7 +139,7 @@ def anneal(
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
         is_two_opt, count, slack = uniform(rng) < TWO_OPT_RATE, 0, np.inf
         near = neighbours.near[below(rng, problem.tasks)]
-        if day_count(rules) > 1:
+        if day_count(rules) > 1 or has_groups(patterns):
             near = state.spare[: _copy_on_days(problem, rules, state, near, is_two_opt, rng)]
         if move and len(near) and is_two_opt:
             bound = allowed + temperature

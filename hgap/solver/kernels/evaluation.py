@@ -10,6 +10,7 @@ import numpy as np
 from hgap.jit import kernel
 from hgap.jit.arrays import Ints
 from hgap.solver.kernels.breaks import PLACES, place_breaks
+from hgap.solver.kernels.loads import overload_along
 from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rules import (
     BUSY,
@@ -62,6 +63,7 @@ def evaluate(
     ends, used = np.empty(size, np.int64), np.zeros(len(available), np.int64)
     most = len(rules.breaks)
     delays, ways = np.zeros(size, np.int64), np.empty((most + 1, PLACES + 2 * most), np.int64)
+    sums, first_site = np.empty(rules.loads.shape[1], np.int64), 2 * len(rules.day_penalty)
     following, routes, start = np.empty(size, np.uint32), 0, 0
     while start < size:
         end, vehicle = start + 1, solution[start] - first_depot
@@ -91,6 +93,7 @@ def evaluate(
                 violation += no_path if on_day == NOT_THAT_DAY else 0
                 penalty += max(0, on_day)
         used[vehicle] += 1
+        violation += overload_along(rules.loads, first_site, visits, first_depot + vehicle, sums)
         violation += max(0, ends[start] - cycle)
         penalty += share_penalty(rules, worked, cycle)
         violation += max(0, worked - traits[SHIFT]) + no_path * (used[vehicle] > available[vehicle])

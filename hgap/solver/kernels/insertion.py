@@ -5,6 +5,12 @@ from typing import NamedTuple
 from hgap.jit import inline
 from hgap.jit.arrays import UNLIMITED, signed, unsigned
 from hgap.solver.kernels.ledger import enter, joining_penalty, pinned_route
+from hgap.solver.kernels.loads import (
+    gain_loads,
+    overload_alone,
+    overload_on_route,
+    overload_on_trip,
+)
 from hgap.solver.kernels.neighbours import Neighbours
 from hgap.solver.kernels.penalties import Penalties, lengthening_penalty, overload_penalty
 from hgap.solver.kernels.problem import (
@@ -116,6 +122,9 @@ def best_insertion(
         if not has_sites(problem):
             capacity = view(problem, rules, vehicle).capacity
             base += overload_penalty(penalties, capacity, routes.load[route], demand)
+            base += penalties.overload * overload_on_route(
+                rules, routes.times, route, vehicle, visit
+            )
         base -= waiting_of(problem, rules, routes, route)
         least = surcharge + penalties.overtime * least_warp(problem, rules, vehicle, visit)
         least += cycle_penalty(rules, routes, signed(route), visit, 0, penalties)
@@ -148,7 +157,8 @@ def _try_new_routes(
         for vehicle in range(first, end):
             seen = view(problem, rules, vehicle)
             base = alone + on_day + seen.service[vehicle]
-            base += penalties.overload * max(0, demand - seen.capacity)
+            over = max(0, demand - seen.capacity) + overload_alone(rules, vehicle, visit)
+            base += penalties.overload * over
             if base + problem.surcharge[visit] >= best.change:
                 continue
             if not is_available(problem, routes, vehicle) or (blink and uniform(rng) < blink):
@@ -197,7 +207,8 @@ def _try_route(
     start, end, on_trip = 0, size + 1, base
     while start <= size:
         if has_sites(problem):
-            apart = base + penalties.overload * max(0, demand - seen.capacity)
+            over = max(0, demand - seen.capacity) + overload_alone(rules, visits[0], request.visit)
+            apart = base + penalties.overload * over
             before, following = signed(visits[start]), signed(visits[start + 1])
             saved = travel_cost(seen, before, following)
             for option in (request.visit, request.visit ^ 1):
@@ -209,6 +220,9 @@ def _try_route(
                 break
             end, load = _trip_after(problem, visits, start)
             on_trip = base + overload_penalty(penalties, seen.capacity, load, demand)
+            on_trip += penalties.overload * overload_on_trip(
+                rules, visits, start, end, request.visit
+            )
         if on_trip + problem.surcharge[request.visit] < best.change:
             trip = route, start, end
             best = _scan(problem, rules, neighbours, routes, trip, request, on_trip, best, rng)
@@ -335,5 +349,6 @@ def insert(
     routes.cost[route] += place.cost
     routes.load[route] += problem.demand[place.visit]
     routes.overload[route] = max(0, routes.load[route] - seen.capacity)
+    routes.overload[route] += gain_loads(rules, routes.times, route, visits[0], place.visit)
     lengthen(rules, routes.times, route, place.visit, place.duration)
     enter(routes.ledger, route, place.visit)

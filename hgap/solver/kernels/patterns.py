@@ -62,6 +62,14 @@ def new_patterns(calendar: Calendar) -> Patterns:
 
 
 @inline
+def has_groups(patterns: Patterns | None) -> bool:
+    """Whether some tasks may be on no route."""
+    if patterns is None:
+        return False
+    return len(patterns.calendar.first_pattern) > 1
+
+
+@inline
 def loosen(
     patterns: Patterns | None,
     routes: Routes,

@@ -7,6 +7,7 @@ import numpy as np
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags, Ints, signed, unsigned
 from hgap.solver.kernels.ledger import Ledger, copy_account, paid_by, retally
+from hgap.solver.kernels.loads import add_up_loads
 from hgap.solver.kernels.penalties import Penalties, duration_penalty, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
 from hgap.solver.kernels.rules import (
@@ -42,7 +43,7 @@ class Routes(NamedTuple):
     """Apart from waiting."""
     load: Ints
     overload: Ints
-    """Summed over the route's trips."""
+    """Summed over the route's trips, and over its loads."""
     used: Ints
     """How many routes each vehicle has."""
     rows: Ints
@@ -143,8 +144,12 @@ def add_up(problem: Problem, rules: Rules | None, routes: Routes, route: int) ->
         trip += problem.demand[visit]
         if visit >= problem.first_site:
             load, overload, trip = load + trip, overload + max(0, trip - seen.capacity), 0
+    whole = visits[: size + 2]
+    overload += add_up_loads(
+        rules, routes.times, problem.first_site, route, whole, signed(visits[0])
+    )
     routes.cost[route], routes.load[route], routes.overload[route] = cost, load, overload
-    add_up_times(problem, rules, routes.times, route, visits[: size + 2], cost)
+    add_up_times(problem, rules, routes.times, route, whole, cost)
     retally(routes.ledger, route, visits[0] - problem.first_depot, visits, size)
 
 

@@ -1,4 +1,4 @@
-"""The arrays of every rule beyond the basic problem: times, breaks, mixed fleets and weeks.
+"""The arrays of every rule beyond the basic problem: times, breaks, loads, mixed fleets and weeks.
 
 Kernels take `rules: Rules | None`. numba compiles them apart for None and drops what that rules
 out, so a basic problem pays nothing. These functions give the answer for both.
@@ -48,6 +48,8 @@ class Rules(NamedTuple):
     """The most routes on each day."""
     day_penalty: Ints
     """[task, day]: a soft constraint's penalty, or NOT_THAT_DAY."""
+    loads: Ints
+    """[visit, further load]: a task's demand, or a vehicle's capacity."""
     breaks: Ints
     """[break]: its LENGTH, EARLIEST_START and LATEST_START. A route HOME_BY then needs none."""
     stride: int
@@ -61,6 +63,8 @@ class Rules(NamedTuple):
     is_timetabled: bool
     """It matters when tasks are served, and not just how long a route lasts."""
     may_wait: bool
+    sites_differ: bool
+    """In their hours or their durations, so that the cheapest may not be the best."""
 
 
 @inline

@@ -30,7 +30,7 @@ from hgap.solver.kernels.rules import (
     travel_time,
 )
 
-WORKED, LATE, FINISH, END, DAY_PENALTY, LEAST_CYCLE, LAST_TARGET, BREAKS = range(8)
+WORKED, LATE, FINISH, END, DAY_PENALTY, LEAST_CYCLE, LAST_TARGET, BREAKS, LOADS = range(9)
 LEAVES, LATE_BEFORE, DONE, LATEST, LATE_AFTER, TO_FINISH, LEAST_FINISH, TO_END, LEAST_END = range(9)
 
 
@@ -38,7 +38,7 @@ class Times(NamedTuple):
     totals: Ints
     """[route]: the time WORKED, which is its duration less waiting, how LATE it is, its FINISH, its
     END, and its tasks' DAY_PENALTY and LEAST_CYCLE. With its timetable come the position of its
-    LAST_TARGET and the number of its BREAKS."""
+    LAST_TARGET and the number of its BREAKS. From LOADS on are its further loads."""
     timetable: Ints
     """[route, position]: the two sides of the leg after it. The head LEAVES, is LATE_BEFORE, and
     has its targets DONE. The tail is LATE_AFTER, and more so if reached after its LATEST. It takes
@@ -54,7 +54,10 @@ class Times(NamedTuple):
 def new_times(rules: Rules, rows: int, width: int) -> Times:
     # Most of the timetable is never touched, and so takes no memory.
     timetable = np.empty((rows, width, 9) if rules.is_timetabled else (1, 1, 9), np.int64)
-    totals, legs = np.zeros((rows, 8), np.int64), np.zeros(width + 8, np.int64)
+    totals, legs = (
+        np.zeros((rows, LOADS + rules.loads.shape[1]), np.int64),
+        np.zeros(width + 8, np.int64),
+    )
     return Times(totals, timetable, np.zeros(rows + 64, bool), legs, new_ways(rules))
 
 
@@ -119,6 +122,8 @@ def copy_times(source: Times | None, target: Times | None, route: int) -> None:
     if source is None or target is None:
         return
     for column in range(LAST_TARGET):
+        target.totals[route, column] = source.totals[route, column]
+    for column in range(LOADS, source.totals.shape[1]):
         target.totals[route, column] = source.totals[route, column]
 
 

@@ -6,6 +6,8 @@ Removing strings cannot move a long stretch. This can, and where routes cross it
 from typing import NamedTuple
 
 from hgap.jit import inline, step
+from hgap.jit.arrays import signed
+from hgap.solver.kernels.loads import has_loads, overload_after_swap
 from hgap.solver.kernels.penalties import Penalties, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
 from hgap.solver.kernels.rng import Rng, below, uniform
@@ -54,6 +56,8 @@ def two_opt(
         other, inverts = cut_at(problem, places, near[choice >> 2], choice & 1), choice & 2 > 0
         if (may_invert or not inverts) and changes_something(routes, cut, other, inverts):
             change = estimate(problem, rules, routes, cut, other, inverts, penalties)
+            if change < least:
+                change += further_penalty(problem, rules, routes, cut, other, inverts, penalties)
             if change < least and uniform(rng) >= BLINK:
                 least, best, best_inverts = change, other, inverts
     if least < bound:
@@ -115,6 +119,27 @@ def estimate(
         change += _later(problem, rules, routes, cut, other, penalties)
         change += _later(problem, rules, routes, other, cut, penalties)
     return change
+
+
+@inline
+def further_penalty(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    cut: Cut,
+    other: Cut,
+    inverts: bool,
+    penalties: Penalties,
+) -> float:
+    """What `estimate` leaves out, since it takes a walk along both routes: the further loads."""
+    if rules is None or not has_loads(rules) or has_sites(problem) or cut.route == other.route:
+        return 0.0
+    one = routes.visits[cut.route, : routes.size[cut.route] + 1]
+    two = routes.visits[other.route, : routes.size[other.route] + 1]
+    positions = signed(cut.position), signed(other.position)
+    return penalties.overload * overload_after_swap(
+        rules.loads, one, positions[0], two, positions[1], inverts
+    )
 
 
 @inline

@@ -1,8 +1,9 @@
-"""Which vehicle drives a route, and in which directions it serves."""
+"""Which vehicle drives a route, in which directions it serves, and where it unloads."""
 
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags, signed
 from hgap.solver.kernels.ledger import vehicle_penalty
+from hgap.solver.kernels.loads import add_up_loads
 from hgap.solver.kernels.orientation import choose_directions, home_cost, inner_costs
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits, has_sites
@@ -14,9 +15,19 @@ from hgap.solver.kernels.routes import (
     is_available,
     penalised_cost,
     set_vehicle,
+    totals_of,
     touch,
 )
-from hgap.solver.kernels.rules import CLOSES, PACE, Rules, day_of, profile_of, vehicles_on, view
+from hgap.solver.kernels.rules import (
+    CLOSES,
+    COST_OF_WAITING,
+    PACE,
+    Rules,
+    day_of,
+    profile_of,
+    vehicles_on,
+    view,
+)
 from hgap.solver.kernels.timetables import LEAST_CYCLE
 
 TRADE_RATE = 0.1
@@ -83,6 +94,8 @@ def orient(
         add_up(problem, rules, routes, route)
         return
     add_up(problem, rules, routes, route)
+    if rules.sites_differ:
+        _try_other_sites(problem, rules, routes, route, penalties)
     attempts = 2 if len(rules.traits) > len(rules.fleet) else 1
     for attempt in range(attempts if routes.size[route] else 0):
         size, old = routes.size[route], signed(visits[0])
@@ -99,11 +112,41 @@ def orient(
             differences |= spare[p] ^ visits[p]
         if differences:
             add_up(problem, rules, routes, route)
+            if rules.sites_differ:
+                _try_other_sites(problem, rules, routes, route, penalties)
             if penalised_cost(problem, rules, routes, route, penalties) > before:
                 set_vehicle(problem, routes, route, old)
                 for p in range(size + 2):
                     visits[p] = spare[p]
                 add_up(problem, rules, routes, route)
+
+
+@step
+def _try_other_sites(
+    problem: Problem, rules: Rules, routes: Routes, route: int, penalties: Penalties
+) -> None:
+    """Where time presses, a dearer site may be open, or quicker. The route stays added up."""
+    visits, totals = routes.visits[route], totals_of(problem, rules, routes, route)
+    is_paid = rules.rates[profile_of(problem, rules, visits[0]), COST_OF_WAITING] > 0
+    is_late = totals.late > 0 or totals.duration > view(problem, rules, visits[0]).shift
+    if not (is_late or is_paid or penalties.per_duration or penalties.per_finish):
+        return
+    least, is_stale = penalised_cost(problem, rules, routes, route, penalties), False
+    for p in range(1, routes.size[route] + 1):
+        first = best = signed(visits[p])
+        for site in range(
+            problem.first_site, problem.first_depot if first >= problem.first_site else 0
+        ):
+            if site != first:
+                visits[p] = site
+                add_up(problem, rules, routes, route)
+                cost = penalised_cost(problem, rules, routes, route, penalties)
+                is_stale = cost >= least
+                if not is_stale:
+                    least, best = cost, site
+        visits[p] = best
+    if is_stale:
+        add_up(problem, rules, routes, route)
 
 
 @inline
@@ -151,6 +194,8 @@ def _misfit(
             trip += problem.demand[visit]
             if visit >= problem.first_site:
                 overload, trip = overload + max(0, trip - seen.capacity), 0
+    visits = routes.visits[route, : routes.size[route] + 2]
+    overload += add_up_loads(rules, routes.times, problem.first_site, route, visits, vehicle)
     shift = min(seen.shift, rules.timing[profile, vehicle, CLOSES])
     shift = min(shift, routes.times.totals[route, LEAST_CYCLE])
     overtime = max(0.0, cost * rules.rates[profile, PACE] - shift)

@@ -25,7 +25,7 @@ from hgap.solver.kernels.rules import (
     WARP,
 )
 from hgap.solver.kernels.split import new_cuts
-from hgap.solver.search.drafts import Draft
+from hgap.solver.search.drafts import Draft, capacities_of, demands_of, summed_loads, trip_end
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
 from hgap.solver.search.splitting import split_for_fleet
@@ -88,7 +88,8 @@ def suitability(goal: Goal, slack: int = 0) -> tuple[Flags, Flags]:
     out, home = (legs.duration - slack for legs in encoding.lone_legs)
     opens, closes, taken, warp = (lone_timing(goal, c) for c in (OPENS, CLOSES, DURATION, WARP))
     fits = encoding.is_within_reach & (warp < encoding.no_path)
-    fits &= problem.demand[: problem.first_site, None] <= goal.rules.traits[:, CAPACITY]
+    demands = demands_of(problem, goal.rules, np.arange(problem.first_site, dtype=np.uint32))
+    fits &= (demands[:, None] <= capacities_of(problem, goal.rules)).all(axis=2)
     limits = np.minimum(goal.timing[0, problem.first_depot :, CLOSES], lone_timing(goal, CYCLE))
     is_home = least_out(goal, out + taken + home, np.maximum(0, opens - out)) <= limits
     return fits, fits & (out <= closes) & (warp == 0) & is_home
@@ -133,6 +134,7 @@ def _filled(goal: Goal, classes: list[Visits], rating: Ints, stretch: float) -> 
     sizes = np.minimum(traits[:, CAPACITY], problem.demand.sum()) + 1
     for tasks in classes:
         times, start = [_times(encoding, p, tasks) for p in range(len(encoding.travels))], 0
+        held = summed_loads(problem, goal.rules, tasks)
         while start < len(tasks):
             visit = tasks[start]
             able = np.flatnonzero((left > 0) & (room[traits[:, DAY]] > 0) & (rating[visit] > 0))
@@ -141,7 +143,7 @@ def _filled(goal: Goal, classes: list[Visits], rating: Ints, stretch: float) -> 
             cost = (out.cost[visit] + home.cost[visit] + problem.service[-len(traits) :]) / sizes
             vehicle = int(able[np.lexsort((cost[able], -rating[visit, able]))[0]])
             its_times = times[traits[vehicle, PROFILE]]
-            taken = list(_taken(goal, vehicle, tasks, start, its_times, stretch))
+            taken = list(_taken(goal, vehicle, tasks, start, its_times, held, stretch))
             drafts.append(Draft(vehicle, taken))
             left[vehicle] -= 1
             room[traits[vehicle, DAY]] -= 1
@@ -160,31 +162,51 @@ def _times(encoding: Encoding, profile: int, tasks: Visits) -> list[list[int]]:
 
 
 def _taken(
-    goal: Goal, vehicle: int, tasks: Visits, start: int, times: list[list[int]], stretch: float
+    goal: Goal,
+    vehicle: int,
+    tasks: Visits,
+    start: int,
+    times: list[list[int]],
+    held: Ints,
+    stretch: float,
 ) -> Iterator[int]:
     """The tasks of one route, at least one."""
     encoding, problem, traits = goal.encoding, goal.encoding.problem, goal.rules.traits[vehicle]
     out, home = (legs.duration[:, vehicle] for legs in encoding.lone_legs)
-    timing, capacity = goal.timing[traits[PROFILE]], int(traits[CAPACITY])
+    timing, capacities = goal.timing[traits[PROFILE]], capacities_of(problem, goal.rules)[vehicle]
     shift, cycle = int(timing[problem.first_depot + vehicle, CLOSES]), int(timing[tasks[0], CYCLE])
-    limit = stretch * min(shift, cycle)
-    has_sites, breaks, now, load = bool(encoding.instance.sites), goal.rules.breaks.tolist(), 0, 0
-    capacity = capacity if has_sites or stretch == 1 else int(capacity * stretch)
+    limit = stretch * min(shift, cycle, _last_way_home(goal, vehicle))
+    breaks, now = goal.rules.breaks.tolist(), 0
+    if not (encoding.instance.sites or stretch == 1):
+        capacities = np.minimum(capacities * stretch, UNLIMITED).astype(np.int64)
+    full_at = trip_end(held, start, capacities)
     for position in range(start, len(tasks)):
         visit = int(tasks[position])
-        (opens, closes, taken, *_), demand = timing[visit].tolist(), int(problem.demand[visit])
-        is_full = load + demand > capacity
+        opens, closes, taken, *_ = timing[visit].tolist()
+        if is_full := position == full_at:
+            full_at = trip_end(held, position, capacities)
         leg = times[is_full][position - 1] if position > start else int(out[visit])
         while breaks and max(now + leg, opens) + taken > breaks[0][LATEST_START]:
             now = _after(breaks.pop(0), now)
-        now, load = max(now + leg, opens) + taken, demand if is_full else load + demand
-        rested = now
+        rested = now = max(now + leg, opens) + taken
         for rest in breaks:
             rested = _after(rest, rested) if rested + home[visit] > rest[HOME_BY] else rested
         is_late = now - taken > closes or rested + home[visit] > limit
         if position > start and (is_late or leg >= encoding.no_path):
             return
         yield visit
+
+
+def _last_way_home(goal: Goal, vehicle: int) -> int:
+    """When a route is home at the latest, if it unloads just before the last site closes."""
+    problem, profile = goal.encoding.problem, int(goal.rules.traits[vehicle, PROFILE])
+    sites = np.arange(problem.first_site, problem.first_depot)
+    if not (len(sites) and goal.is_due[sites].all()):
+        return UNLIMITED
+    home = goal.encoding.legs(profile, sites, np.array(problem.first_depot + vehicle)).duration
+    return int(
+        (goal.timing[profile, sites, CLOSES] + goal.timing[profile, sites, DURATION] + home).max()
+    )
 
 
 def _after(rest: list[int], now: int) -> int:

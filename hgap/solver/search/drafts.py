@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hgap.jit.arrays import Ints
 from hgap.solver.kernels.problem import Problem, Visits, travel_costs
 from hgap.solver.kernels.rules import CAPACITY, DAY, NOT_THAT_DAY, PROFILE, Rules
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints
@@ -39,19 +40,46 @@ def solution_from(problem: Problem, rules: Rules | None, drafts: Iterable[Draft]
             settled -= 1
         solution += [depot, *visits[:settled]]
         if rest := visits[settled:]:
-            capacity = rules.traits[vehicle, CAPACITY] if rules else problem.capacity
-            solution += _with_unloads(problem, np.array(rest), depot, capacity).tolist()
+            solution += _with_unloads(problem, rules, np.array(rest), depot).tolist()
     return np.array(solution, np.uint32)
 
 
-def _with_unloads(problem: Problem, tasks: Visits, depot: int, capacity: int) -> Visits:
-    ends, load = [], 0
-    for position, demand in enumerate(problem.demand[tasks].tolist()):
-        if load + demand > capacity and load:
-            ends.append(position)
-            load = 0
-        load += demand
-    places = np.array([*ends, len(tasks)] if load else ends, np.int64)
+def demands_of(problem: Problem, rules: Rules | None, visits: Visits) -> Ints:
+    """[task visit, load], with the first load first."""
+    further = [rules.loads[visits]] if rules else []
+    return np.column_stack([problem.demand[visits], *further])
+
+
+def capacities_of(problem: Problem, rules: Rules | None) -> Ints:
+    """[vehicle, load]"""
+    if rules is None:
+        return np.full((len(problem.available), 1), problem.capacity)
+    return np.column_stack([rules.traits[:, CAPACITY], rules.loads[problem.first_depot :]])
+
+
+def trip_end(held: Ints, start: int, capacities: Ints) -> int:
+    """Where a trip must end that starts at a position. `held` is from `summed_loads`."""
+    pairs = zip(held, capacities.tolist(), strict=True)
+    ends = (np.searchsorted(sums, sums[start] + most, "right") - 1 for sums, most in pairs)
+    # It takes at least one task that loads something.
+    return int(
+        max(min(ends), min(np.searchsorted(held[0], held[0, start], "right"), held.shape[1] - 1))
+    )
+
+
+def summed_loads(problem: Problem, rules: Rules | None, tasks: Visits) -> Ints:
+    """[load, position]: what the tasks before each position load."""
+    return np.ascontiguousarray(
+        np.pad(demands_of(problem, rules, tasks).cumsum(0), ((1, 0), (0, 0))).T
+    )
+
+
+def _with_unloads(problem: Problem, rules: Rules | None, tasks: Visits, depot: int) -> Visits:
+    held, ends = summed_loads(problem, rules, tasks), [0]
+    capacities = capacities_of(problem, rules)[depot - problem.first_depot]
+    while held[0, ends[-1]] < held[0, -1]:
+        ends.append(trip_end(held, ends[-1], capacities))
+    places = np.array(ends[1:], np.int64)
     sites = np.arange(problem.first_site, problem.first_depot)
     before, after = tasks[places - 1, None], np.append(tasks, depot)[places, None]
     detours = travel_costs(problem, before, sites) + travel_costs(problem, sites, after)

@@ -7,11 +7,11 @@ import numpy as np
 
 from hgap.jit.arrays import Floats
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import CAPACITY, CLOSES, CYCLE, DAY, DURATION, PACE
+from hgap.solver.kernels.rules import CLOSES, CYCLE, DAY, DURATION, PACE
 from hgap.solver.kernels.soft_constraints import NONE
 from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.construction import first_solution
-from hgap.solver.search.drafts import drafts_of
+from hgap.solver.search.drafts import capacities_of, demands_of, drafts_of
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
 from hgap.solver.search.stages import Stages
@@ -157,7 +157,8 @@ def _fewest_possible(goal: Goal) -> int:
         limits = np.minimum(goal.timing[0, visits, CYCLE], needs[0][1].max())
         needs.append(((durations / np.maximum(1, limits)).sum() - 1e-9, np.ones_like(needs[0][1])))
     if not encoding.instance.sites:
-        needs.append((problem.demand[visits].sum(), goal.rules.traits[:, CAPACITY]))
+        demands = demands_of(problem, goal.rules, visits.astype(np.uint32)).sum(axis=0)
+        needs += zip(demands, capacities_of(problem, goal.rules).T, strict=True)
     least = len({*encoding.soft.pin.tolist()} - {NONE}) if encoding.soft else 0
     for need, limits in needs:
         largest = np.sort(np.repeat(limits, problem.available).astype(float))[::-1]

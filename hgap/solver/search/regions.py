@@ -61,8 +61,8 @@ class Region:
         self.solution: Visits = renumbered[~joined[:-1]][: -len(spares) or None]
 
         def summed(by_visit: NDArray[Any]) -> NDArray[Any]:
-            sums = np.add.reduceat(by_visit[visits] * is_task, first, dtype=by_visit.dtype)
-            return np.append(np.repeat(sums, 2), by_visit[hubs])
+            sums = np.add.reduceat((by_visit[visits].T * is_task).T, first, dtype=by_visit.dtype)
+            return np.ascontiguousarray(np.concatenate([np.repeat(sums, 2, 0), by_visit[hubs]]))
 
         entries = np.append(np.column_stack([visits[first], turned[last]]), hubs)
         exits = np.append(np.column_stack([visits[last], turned[first]]), hubs)
@@ -107,6 +107,7 @@ class Region:
                 timing=timing,
                 is_target=summed(rules.is_target),
                 fleet=patch.fleet,
+                loads=summed(rules.loads),
                 day_penalty=self._day_penalties(is_loose),
             )
             piece_of = np.zeros(whole.tasks, np.int64)
