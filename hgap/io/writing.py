@@ -14,7 +14,8 @@ from hgap.io.tables.street_csv import street_csv
 from hgap.io.temporary import needing_room
 from hgap.model import Fleet, InputError, Instance, Plan, Project, check
 from hgap.model.fleet.catalogue import SETTINGS
-from hgap.model.roads.street import ends_of
+from hgap.model.roads.street import ends_of, kerbside
+from hgap.model.stops import all_stops
 
 _IN_A_DAT_FILE = ("shift", "unload_at", "unload_cost", "both_sides", "passes", "rate")
 _SUFFIXES = {
@@ -91,11 +92,16 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
     """Say what a network loses, and what changes, when it is written as .csv or .dat."""
     streets, fleet, suffix = instance.streets, instance.fleet, suffix.lower()
     notes = []
+    lost: dict[str, object]
+    has_stops = any(not stop.is_point for _, stop in all_stops(instance))
     if suffix == ".csv":
         ends = set(ends_of(streets))
         lost = {
             "depots": instance.depots,
-            "the capacity": instance.capacity is not None,
+            "the capacity": instance.capacity is not None or instance.capacities,
+            "stops": has_stops,
+            "points": instance.points,
+            "the sites' times and hours": fleet.sites,
             "the fleet's passes": fleet.passes,
             "fleet rules": replace(fleet, passes=(), rate=None) != Fleet(),
             "turns and barriers": instance.turns or instance.restricted_turns or instance.barriers,
@@ -108,6 +114,10 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
     elif suffix == ".dat":
         lost = {
             "coordinates": instance.coordinates,
+            "stops": has_stops,
+            "points": instance.points,
+            "demands by kerb": any(street.demand_left or street.demand_right for street in streets),
+            "further loads": instance.load_names,
             "street names": any(street.name for street in streets),
             "other columns": any(street.attributes for street in streets),
             "turns and barriers": instance.turns or instance.restricted_turns or instance.barriers,
@@ -130,6 +140,8 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
         notes = _dat_notes(instance)
     else:
         return ()
+    if any(map(kerbside, streets)):
+        notes.append("Each street has the sum of its stops' demands, but not their times.")
     if fleet.rate:
         notes.append(
             "The spread rate is written into each street's demand, so do not set it again."

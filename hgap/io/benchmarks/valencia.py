@@ -33,8 +33,8 @@ def valencia_dat(instance: Instance) -> bytes:
         raise InputError(f"A .dat file cannot hold {alone[0]}, which no street touches. Join it.")
     if max(instance.passes) > 1:
         raise InputError(
-            "A .dat file cannot hold streets that are served on both sides, or in several passes. "
-            "Save a project instead."
+            "A .dat file cannot hold streets that are served on both sides, in several passes or "
+            "in parts. Save a project instead."
         )
     if any(not s.one_way and s.cost_of(False) != s.cost for s in instance.streets):
         raise InputError(
@@ -45,10 +45,10 @@ def valencia_dat(instance: Instance) -> bytes:
 
 
 def _required_and_other(instance: Instance) -> tuple[list[Street], list[Street]]:
-    streets = instance.streets
-    if instance.fleet.rate:
-        loads = zip(streets, instance.pass_demands, strict=True)
-        streets = tuple(replace(street, demand=demand) for street, demand in loads)
+    loads = zip(instance.streets, instance.pass_demands, strict=True)
+    streets = [
+        s if s.demand == demand else replace(s, demand=demand, stops=()) for s, demand in loads
+    ]
     pairs = [(s, n) for s, n in zip(streets, instance.passes, strict=True) if not s.closed]
     return [s for s, passes in pairs if passes], [s for s, passes in pairs if not passes]
 

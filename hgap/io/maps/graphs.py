@@ -30,15 +30,21 @@ from hgap.io.maps.features import as_text
 from hgap.io.maps.graph_geometry import place_graph
 from hgap.io.maps.projection import WGS84
 from hgap.io.options import ReadOptions
+from hgap.io.written_demands import KERBS, demand_columns
 from hgap.model import InputError, Instance, Point, limits
 from hgap.model.roads.geometry import has_coordinates, length, street_points
 from hgap.model.roads.street import ends_of
 from hgap.model.roads.turn import checked_restriction, checked_turn, on_streets
+from hgap.model.stops import counts_stops
 from hgap.text.phrases import count_text, list_some
 
 _MOST_DEFAULTS = 50
 _ORDER = "hgap_street"
 _OF_THE_ARC = ("geometry", "reversed", "from", "to", "id", "length", _ORDER)
+_NO_STOPS = (
+    "A graph does not hold stops or points. A project file does. Each street has the sum of its "
+    "stops' demands, but not their times, and points are left out."
+)
 _LIST = re.compile(r"\[[^,]+, .+\]")
 
 
@@ -105,7 +111,7 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     streets = [edge_street(arc) for arc in arcs.values()]
     if len(kept) < len(edges):
         coordinates = {end: coordinates[end] for end in ends_of(streets) if end in coordinates}
-    depots = graph.graph.get("depots", ())
+    depots, capacities = graph.graph.get("depots", ()), graph.graph.get("capacities")
     turns, restricted, barriers = (
         () if options.on_foot else _listed(graph, key)
         for key in ("turns", "restricted_turns", "barriers")
@@ -122,6 +128,7 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
         notes=tuple(notes),
         load_unit=unit,
         load_units=further,
+        capacities=tuple(capacities.items()) if isinstance(capacities, Mapping) else (),
         turns=on_streets(map(checked_turn, turns), streets),
         restricted_turns=on_streets(map(checked_restriction, restricted), streets),
         barriers=tuple(junction for junction in map(str, barriers) if junction in ends),
@@ -145,6 +152,11 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
         graph.graph["restricted_turns"] = [tuple(turn) for turn in instance.restricted_turns]
     if instance.barriers:
         graph.graph["barriers"] = list(instance.barriers)
+    if instance.capacities:
+        graph.graph["capacities"] = dict(instance.capacities)
+    if counts_stops(instance):
+        warnings.warn(_NO_STOPS, stacklevel=3)
+    demands = demand_columns(instance)
     graph.add_nodes_from(instance.junctions)
     graph.add_nodes_from((name, {"x": x, "y": y}) for name, (x, y) in instance.coordinates.items())
     for index, street in enumerate(instance.streets):
@@ -152,7 +164,7 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
         for key in ("cost", "demand", "required", "both_sides", "service_cost", "name"):
             if getattr(street, key) is not None:
                 data[key] = getattr(street, key)
-        data["demand"] = instance.pass_demands[index]
+        data |= {role: amounts[index] for role, amounts in demands.items()}
         rules = {key: getattr(street, key) for key in service_rules.ROLES}
         data |= {key: value for key, value in rules.items() if value not in (None, "", ())}
         data |= {"only": "|".join(street.only)} if street.only else {}
@@ -169,6 +181,8 @@ def to_networkx(instance: Instance) -> "nx.MultiDiGraph[str]":
             arc = {**data, "reversed": not forward}
             if not forward and street.reverse_cost is not None:
                 arc |= {"cost": street.reverse_cost, "reverse_cost": street.cost}
+            if not forward and KERBS[0] in demands:
+                arc |= {role: data[other] for role, other in zip(KERBS, KERBS[::-1], strict=True)}
             graph.add_edges_from([(*ends, arc)])
     return graph
 

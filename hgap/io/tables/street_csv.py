@@ -3,10 +3,11 @@
 from typing import Any
 
 from hgap.io.attributes import service_rules
-from hgap.io.attributes.columns import match_columns
+from hgap.io.attributes.columns import match_columns, names_a_load
 from hgap.io.attributes.direction_codes import kind_of
 from hgap.io.tables.cells import cell_text
 from hgap.io.tables.csv_text import csv_bytes
+from hgap.io.written_demands import KERBS, demand_columns
 from hgap.model import Instance
 from hgap.model.roads.geometry import has_coordinates
 from hgap.text.phrases import titled
@@ -14,12 +15,12 @@ from hgap.text.phrases import titled
 
 def street_csv(instance: Instance) -> bytes:
     """Write a street table, with the optional columns that the network needs."""
-    streets = instance.streets
+    streets, demands = instance.streets, demand_columns(instance)
     columns: dict[str, list[Any]] = {
         "from": [street.tail for street in streets],
         "to": [street.head for street in streets],
         "cost": [street.cost for street in streets],
-        "demand": list(instance.pass_demands),
+        **demands,
         "name": [street.name for street in streets],
     }
     for role in ("one_way", "required", "both_sides"):
@@ -43,13 +44,15 @@ def street_csv(instance: Instance) -> bytes:
                 columns[f"{end}_{axis}"] = [instance.coordinates[j][i] for j in columns[end]]
     for name in dict.fromkeys(name for street in streets for name in street.attributes):
         # An attribute such as "length" must not be read back in a role.
-        header = f"original {name}" if match_columns([name]) or kind_of(name) else name
+        has_role = match_columns([name]) or kind_of(name) or names_a_load(name, "demand")
+        header = f"original {name}" if has_role else name
         cells = [street.attributes.get(name, "") for street in streets]
         if cells != [cell_text(cell) for cell in columns.get(name.casefold(), ())]:
             columns[header] = cells
     units = {
         "cost": "" if instance.geographic else instance.length_unit,
-        "demand": instance.load_unit,
+        **dict.fromkeys(("demand", *KERBS), instance.load_unit),
+        **{f"demand:{name}": unit for name, unit in instance.load_units.items()},
     }
     headers = [titled(name, units.get(name, "")) for name in columns]
     return csv_bytes([headers, *zip(*columns.values(), strict=True)])
