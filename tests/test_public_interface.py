@@ -16,7 +16,7 @@ SIGNATURES = {
     "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
     "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
     "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None, "
-    "priority_order=None, capacities=None, points=None, sites=None)",
+    "priority_order=None, capacities=None, points=None, sites=None, allow=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
     "on_progress=None, stop=None, style='cheapest', like=None)",
     "write": "(thing, path)",
@@ -58,7 +58,7 @@ NETWORK = (
     "--week --demand-per-day --no-demand-per-day --day-one "
     "--minimise --minimize --cost-per-km --cost-per-hour --cost-per-day --co2-per-km --currency "
     "--job --passes --rate --cycle --break "
-    "--one-side --no-one-side --drive-on --stop-time --points --sites"
+    "--one-side --no-one-side --drive-on --stop-time --points --sites --allow"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {

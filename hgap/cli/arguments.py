@@ -140,6 +140,13 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         help="the one-way column's values for along a line, against it, and optionally closed",
     )
     add("--on-foot", action="store_true", help="use footways, and ignore one-way rules")
+    add(
+        "--allow",
+        action="append",
+        metavar="A,B",
+        help="what a service vehicle may use on an OpenStreetMap map, though a car may not: "
+        "pedestrian, removable-bollards, private, service",
+    )
     add("--junctions", type=Path, metavar="FILE", help="a table of id,x,y or id,lon,lat")
     add("--layer", metavar="NAME", help="the map layer or the sheet that holds the streets")
     add("--crs", metavar="CODE", help="the coordinate system, such as EPSG:27700")

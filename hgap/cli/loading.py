@@ -8,6 +8,7 @@ from typing import Any
 
 from hgap.cli.arguments import LISTS
 from hgap.io import maps
+from hgap.io.attributes.allowances import allowances
 from hgap.io.networks import shared_out, table_path, with_rules
 from hgap.io.options import ReadOptions
 from hgap.io.reading import open_file
@@ -36,6 +37,7 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         one_way_codes=args.one_way_codes,
         on_foot=args.on_foot,
         priority_order=values_in(args.priority_order),
+        allow=allowances(args.allow),
     )
     rules = _fleet_rules(args)
     options = shared_out(options, choices, args.turns, rules)

@@ -82,6 +82,13 @@ def site_named(
     return found if found in instance.junctions else junction_named(instance, text, known)
 
 
+def typed_positions(given: Junctions | None) -> dict[str, Point]:
+    """Those of the items that are "@latitude,longitude"."""
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    found = (match[0] for item in items for match in _POSITION.finditer(cell_text(item)))
+    return {text: _position(text) for text in found}
+
+
 def _split(item: str) -> list[str]:
     return [match[0].strip() for match in _ITEM.finditer(item)]
 

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 from hgap.editing.fleet import with_meaning_kept
 from hgap.editing.reading_notes import without_stale_notes
 from hgap.io import maps
+from hgap.io.allow_hints import allow_hints
+from hgap.io.attributes.allowances import allowances
 from hgap.io.attributes.load_names import with_one_spelling
-from hgap.io.junction_names import Junctions
+from hgap.io.junction_names import Junctions, typed_positions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import override, rules_in
 from hgap.io.quoting import quoted
@@ -57,6 +59,7 @@ def read(
     capacities: Mapping[str, float | str | None] | None = None,
     points: FilePath | None = None,
     sites: FilePath | None = None,
+    allow: str | Sequence[str] | None = None,
 ) -> Instance:
     """Read a network from a file of any known format, or from a NetworkX graph.
 
@@ -76,6 +79,7 @@ def read(
 
     `capacities` are those for further loads, such as {"volume": "22 m3"}. `points` is a table of
     work at places, and `sites` one of unloading sites. "none" switches off a project's own.
+    `allow` admits what OpenStreetMap keeps cars out of: "pedestrian,removable-bollards".
     """
     fleet = fleet if sites is None else _rules(fleet) | {"sites": sites}
     choices = Choices(
@@ -96,6 +100,7 @@ def read(
         one_way_codes=one_way_codes,
         on_foot=on_foot,
         priority_order=values_in(priority_order),
+        allow=allowances(allow),
     )
     options = shared_out(options, choices, turns, fleet)
     if isinstance(source, str | os.PathLike):
@@ -188,6 +193,10 @@ def with_rules(
         instance = _with_meaning_kept(saved, instance, given)
     if late_turns:
         instance = with_turn_table(instance, late_turns, on_foot=options.on_foot, asked=unasked)
+    if options.left_out:
+        typed = typed_positions(overrides.get("depots")) | typed_positions(rules.get("unload_at"))
+        if hints := tuple(allow_hints(instance, options.left_out, options.allow, typed)):
+            instance = replace(instance, notes=instance.notes + hints)
     return without_stale_notes(instance)
 
 
@@ -215,7 +224,7 @@ def shared_out(
     options: ReadOptions, choices: Choices, turns: object, fleet: FleetRules
 ) -> ReadOptions:
     """The options for a network, where some of the chosen columns may be another file's."""
-    options = replace(options, keep=choices.columns)
+    options = replace(options, keep=choices.columns, left_out=[])
     tables = (table_path(_rules(fleet).get(name)) for name in ("types", "sites"))
     if not any((choices.list, choices.stops, choices.within, choices.points, turns, *tables)):
         return options

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from hgap.io.attributes.allowances import LeftOut
     from hgap.io.selection.asked import Asked
 
 
@@ -26,6 +27,10 @@ class ReadOptions:
     """Columns to keep as attributes even if they have a role, or are tags that are rarely used."""
     priority_order: tuple[str, ...] = ()
     """The values of the priority column, the most urgent first."""
+    allow: tuple[str, ...] = ()
+    """Among `ALLOWANCES`: what a service vehicle may use, though OpenStreetMap keeps cars out."""
+    left_out: "list[LeftOut] | None" = field(default=None, compare=False)
+    """If it is a list, a reader adds what `allow` could have admitted."""
     asked: "Asked | None" = field(default=None, compare=False)
     """Set where other files go with the network, since some `columns` may be meant for those."""
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from hgap.io import archives, files, maps
 from hgap.io.attributes.rereading import reread
 from hgap.io.benchmarks.keyword_files import has_keywords, read_keywords
+from hgap.io.benchmarks.nearp import is_nearp, read_nearp
 from hgap.io.benchmarks.number_files import has_only_numbers, read_numbers
 from hgap.io.maps import sources
 from hgap.io.options import AS_IT_IS, ReadOptions
@@ -57,7 +58,7 @@ def open_file(path: FilePath, options: ReadOptions, junctions: FilePath | None) 
         if isinstance(content, Project):
             instance = reread(content.instance, options)
             is_same = instance == content.instance
-            project = content if is_same else Project(instance, content.settings)
+            project = Project(instance, content.settings, content.plan if is_same else None)
             return Opened(project, content.instance)
         if isinstance(content, Instance):
             content = reread(content, options)
@@ -102,6 +103,8 @@ def _content(data: bytes, notes: list[str]) -> Project | Instance | list[Sheet]:
         )
     if has_only_numbers(text):
         return read_numbers(text, notes)
+    if is_nearp(text):
+        return read_nearp(text, notes)
     if has_keywords(text) and not has_street_header(text[:20_000]):
         return read_keywords(text, notes)
     return csv_sheets(text)

@@ -1,8 +1,9 @@
 """Which records are streets at all, and which way OpenStreetMap's tags let traffic run."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from hgap.io.attributes import osm_tags
+from hgap.io.attributes.allowances import flag_text
 from hgap.io.attributes.direction_codes import Way
 from hgap.io.attributes.osm_tags import Tags
 from hgap.io.attributes.records import Records
@@ -14,15 +15,25 @@ OSM_ONE_WAY |= {"reversible", "alternating"}
 
 
 def open_records(
-    tags: Sequence[Tags], wanted: Sequence[bool] | None, on_foot: bool, notes: list[str]
+    tags: Sequence[Tags],
+    wanted: Sequence[bool] | None,
+    on_foot: bool,
+    lacking: Collection[str],
+    notes: list[str],
 ) -> list[int]:
     """The indexes of the records that may be used.
 
     `wanted` is what a column of the user's own requires. If that takes in footways, the file is
-    a network that someone has settled, and is taken as it is.
+    a network that someone has settled, and is taken as it is. `lacking` are the words of `--allow`
+    that would admit more.
     """
     is_open = list(map(osm_tags.is_walkable if on_foot else osm_tags.is_drivable, tags))
     who = "people on foot" if on_foot else "motor traffic"
+    offer = (
+        f" A service vehicle may be let into some ({flag_text(lacking)} on the command line)."
+        if lacking
+        else ""
+    )
     if wanted and (shut := sum(w and not o for w, o in zip(wanted, is_open, strict=True))):
         notes.append(
             f"The file asks to serve {count_text(shut, 'way')} that OpenStreetMap's tags close "
@@ -34,7 +45,7 @@ def open_records(
             "The map has no way that is open to people on foot. Take a larger area."
             if on_foot
             else "The map has no road that a vehicle may drive. Take a larger area, or plan on "
-            "foot (--on-foot on the command line)."
+            "foot (--on-foot on the command line)." + offer
         )
     # These come last, so that the other streets' numbers do not depend on them.
     for_goods = [i for i, way in enumerate(tags) if not on_foot and osm_tags.opened_for_goods(way)]
@@ -43,14 +54,15 @@ def open_records(
         such_as = "motorways" if on_foot else "paths, tracks"
         notes.append(
             f"Left out {count_text(ways, 'way')} not open to {who}, such as {such_as}, "
-            "driveways and private roads."
+            f"driveways and private roads.{offer}"
         )
     if others:
         notes.append(
             f"Left out {count_text(others, 'line')} with no highway tag, such as railways, "
             "rivers and power lines."
         )
-    return [index for index, is_kept in enumerate(is_open) if is_kept] + for_goods
+    kept = [index for index, is_kept in enumerate(is_open) if is_kept] + for_goods
+    return sorted(kept, key=lambda index: osm_tags.ALLOWED_AS in tags[index])
 
 
 def with_signs(tags: Sequence[Tags]) -> tuple[list[Tags], list[dict[str, str]]]:
@@ -60,6 +72,9 @@ def with_signs(tags: Sequence[Tags]) -> tuple[list[Tags], list[dict[str, str]]]:
         {"motorcar": "no"} if for_goods else osm_tags.general_signs(way_tags)
         for way_tags, for_goods in zip(tags, opened, strict=True)
     ]
+    for way_tags, way_signs in zip(tags, signs, strict=True):
+        if mark := way_tags.get(osm_tags.ALLOWED_AS):
+            way_signs[osm_tags.ALLOWED_AS] = mark
     return [for_goods or way_tags for way_tags, for_goods in zip(tags, opened, strict=True)], signs
 
 

@@ -1,10 +1,11 @@
 """OpenStreetMap extracts. Ways meet where they share a node, whose id becomes the junction's."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from hgap.io.attributes import osm_tags
+from hgap.io.attributes import allowances, osm_tags
+from hgap.io.attributes.allowances import LeftOut
 from hgap.io.attributes.banned_paths import BannedPaths
 from hgap.io.attributes.barriers import stops_cars, stops_vehicles, with_node_signs, with_post
 from hgap.io.attributes.demands import FIRST_LOAD, load_units
@@ -16,6 +17,7 @@ from hgap.io.attributes.lines import (
     to_streets,
     without_repeats,
 )
+from hgap.io.attributes.osm_tags import Tags
 from hgap.io.attributes.records import Records, headers_of
 from hgap.io.attributes.restrictions import Manoeuvre, read_restrictions
 from hgap.io.attributes.roads import Road, read_roads
@@ -51,10 +53,20 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
             "The map has no road that a vehicle may drive. Take a larger area, "
             "and make sure that the extract holds the roads' nodes."
         )
-    tagged = {} if options.on_foot else extract.barriers
+    tagged: Mapping[int, Tags] = {} if options.on_foot else extract.barriers
     stopping = {
         node for path in paths for node in path if node in tagged and stops_cars(tagged[node])
     }
+    tagged, shut = _with_allowed_barriers(
+        tagged, stopping, zip(roads, paths, strict=True), options.allow, notes
+    )
+    if options.left_out is not None:
+        lines = {
+            i: [extract.nodes[n] for n in all_nodes[i] if n in extract.nodes] for i in read.lacking
+        }
+        options.left_out.extend(
+            [*allowances.left_out_ways(read.lacking, rows, records.places, lines), *shut]
+        )
     barriers = sorted(node for node in stopping if stops_vehicles(tagged[node]))
     ids = list(extract.ways)
     directions = {ids[index]: road.direction for index, road in read.by_record.items()}
@@ -99,6 +111,36 @@ def extract_to_instance(extract: Extract, options: ReadOptions) -> Instance:
         barriers=tuple(map(str, barriers)),
         restricted_turns=restricted,
     )
+
+
+def _with_allowed_barriers(
+    tagged: Mapping[int, Tags],
+    stopping: Collection[int],
+    ways: Iterable[tuple[Road, Sequence[int]]],
+    allow: Collection[str],
+    notes: list[str],
+) -> tuple[dict[int, Tags], list[LeftOut]]:
+    """The nodes' tags once those that are allowed have been opened, and those that might be."""
+    private = {
+        node
+        for road, path in ways
+        if allowances.PRIVATE in road.attributes.get(osm_tags.ALLOWED_AS, "")
+        for node in path
+    }
+    opened, shut = {}, []
+    for node in sorted(stopping):
+        words = allowances.words_for_barrier(tagged[node], is_on_private_road=node in private)
+        if words and words <= {*allow}:
+            opened[node] = allowances.opened(tagged[node])
+        elif words:
+            kind = "bollard" if allowances.BOLLARDS in words else "gate"
+            shut.append(LeftOut(words, f"the {kind} at node {node}", junction=str(node)))
+    if opened:
+        notes.append(
+            f"Vehicles may pass {count_text(len(opened), 'barrier')} that a car may not (--allow), "
+            "to reach their work."
+        )
+    return {**tagged, **opened}, shut
 
 
 def _has_size_limit(street: Street) -> bool:
@@ -165,6 +207,8 @@ def _without_repeated_ways(
             kept.append(street)
             continue
         first, signs = kept[place], signs_in(street.attributes)
+        if allowances.is_only_allowed(street) and not allowances.is_only_allowed(first):
+            continue  # It was not there before, and must not close a public street.
         if signs and signs != signs_in(first.attributes):
             first = with_post(
                 first, {key: value for key, value in signs if not key.startswith("node")}

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hgap.io.attributes import osm_tags
+from hgap.io.attributes.allowances import left_out_ways
 from hgap.io.attributes.columns import ROAD_ROLES, fitting_headers, metres_in_unit
 from hgap.io.attributes.demands import load_units
 from hgap.io.attributes.edges import in_metres, without_twins
@@ -49,6 +50,9 @@ def layer_to_instance(
     )
     roads = read_roads(records, options, notes)
     courses = [tuple(point for part in parts for point in part) for parts in shapes]
+    if options.left_out is not None and geographic:
+        paths = {index: courses[index] for index in roads.lacking}
+        options.left_out.extend(left_out_ways(roads.lacking, rows, records.places, paths))
     kept = without_twins(records, roads, courses, notes)
     if geographic:
         kept = in_metres(kept, roads.roles, notes)

@@ -37,8 +37,10 @@ ATTRIBUTES = (
     *("maxlength", "tunnel", "bridge", "motorroad", "expressway", "covered", "location"),
 )
 """The tags that stay with a street, beside its signs."""
+ALLOWED_AS = "allowed_as"
+"""Marks a street that is there only by `--allow`, with the words that admitted it."""
 KEYS = (
-    *(*ATTRIBUTES, *VEHICLE_KEYS, *_ONE_WAY_KEYS, "area", "smoothness", "foot"),
+    *(*ATTRIBUTES, *VEHICLE_KEYS, *_ONE_WAY_KEYS, "area", "smoothness", "foot", ALLOWED_AS),
     *(key + ending for key in VEHICLE_KEYS for ending in (*_SIDES, ":conditional")),
 )
 """Every key that is read."""

@@ -28,6 +28,12 @@ from hgap.model.roads.turn import BANNED
 
 def reread(instance: Instance, options: ReadOptions) -> Instance:
     """Give roles to columns that were kept with the streets. All else stays as it is."""
+    if options.allow:
+        note = (
+            "This file holds only the streets and barriers that it was saved with, so --allow "
+            "changes nothing. Give it with the map."
+        )
+        instance = replace(instance, notes=tuple(dict.fromkeys((*instance.notes, note))))
     if options.columns:
         headers = headers_of(street.attributes for street in instance.streets)
         options = options.among(headers, CHOOSABLE)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from hgap.io.attributes import access, attributes, osm_layers
+from hgap.io.attributes import access, allowances, attributes, osm_layers
 from hgap.io.attributes.amounts import (
     cost_headers,
     demand_headers,
@@ -28,7 +28,7 @@ from hgap.io.attributes.demands import demand_roles, read_demands
 from hgap.io.attributes.levels import GROUND, read_levels
 from hgap.io.attributes.load_names import load_columns
 from hgap.io.attributes.names import read_names
-from hgap.io.attributes.osm_tags import Tags
+from hgap.io.attributes.osm_tags import ALLOWED_AS, Tags
 from hgap.io.attributes.passes import lanes_offer
 from hgap.io.attributes.priorities import holds_classes
 from hgap.io.attributes.records import Fields, Records
@@ -91,6 +91,8 @@ class Roads(NamedTuple):
     roles: dict[str, str]
     """The header of each role, with the unit that its cells name."""
     from_osm: bool
+    lacking: Mapping[int, frozenset[str]]
+    """For each record that `--allow` could have admitted, the words that it takes."""
 
 
 def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Roads:
@@ -101,12 +103,21 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     tags = osm_layers.tags_of(records)
     roles = _find_roles(records, options.columns, tags is not None, notes)
     kept: Sequence[int] = range(len(records))
+    work = [roles[role] for role in ("required", *demand_roles(roles)) if role in roles]
+    lacking: dict[int, frozenset[str]] = {}
+    if tags is not None and not options.on_foot:
+        tags, lacking = allowances.with_allowed(tags, options.allow)
+        notes += allowances.allowed_note(tags, file_says_what_to_serve=bool(work))
+    elif options.allow and records.origin != "settled":
+        why = "on foot" if options.on_foot else "in a file with no tags of OpenStreetMap"
+        notes.append(f"What is allowed to vehicles (--allow) changes nothing {why}.")
     if tags is not None:
         chosen = match_columns(records.headers, options.columns, dict.fromkeys(options.columns, ()))
-        work = (roles[role] for role in ("required", *demand_roles(roles)) if role in roles)
         is_settled = any(header not in chosen.values() for header in work)
         wanted = _work(records, roles, [])["required"] if is_settled else None
-        kept = access.open_records(tags, wanted, options.on_foot, notes)
+        words = {*options.allow}.union(*lacking.values()) if lacking else ()
+        kept = access.open_records(tags, wanted, options.on_foot, words, notes)
+        lacking = {index: lacking[index] for index in lacking.keys() - set(kept)}
         records, tags = records.only(kept), [tags[index] for index in kept]
     signs: Sequence[Mapping[str, str]] = [{}] * len(records)
     if tags is not None and not options.on_foot:
@@ -114,6 +125,8 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     fields: Fields = {"source": records.places}
     fields |= _names(records, tags, roles, options.columns)
     fields |= _work(records, roles, notes)
+    if tags is not None and not work:
+        fields["required"] = [ALLOWED_AS not in way for way in tags]
     fields |= read_travel(records, tags, roles, options, notes)
     # The order may be meant for a list's column instead.
     order = options.priority_order
@@ -163,7 +176,7 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
             "This export of OpenStreetMap holds no turn restrictions or barriers, so routes may "
             "break them. Open an .osm or .osm.pbf file, or fetch the place."
         )
-    return Roads(dict(zip(kept, roads, strict=True)), roles, from_osm)
+    return Roads(dict(zip(kept, roads, strict=True)), roles, from_osm, lacking)
 
 
 def _as_chosen(records: Records, options: ReadOptions) -> tuple[Records, ReadOptions]:

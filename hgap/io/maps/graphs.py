@@ -14,6 +14,7 @@ import networkx as nx
 
 from hgap.io import safe_xml
 from hgap.io.attributes import osm_tags, service_rules
+from hgap.io.attributes.allowances import left_out_ways
 from hgap.io.attributes.demands import load_units
 from hgap.io.attributes.edges import (
     Edge,
@@ -95,6 +96,8 @@ def from_networkx(graph: Any, options: ReadOptions) -> Instance:
     places, notes = [f"edge {tail}-{head}" for tail, head, _ in edges], list[str]()
     roads = read_roads(Records("graph", rows, places, headers_of(rows)), options, notes)
     kept = in_metres(roads.by_record, roads.roles, notes) if geographic else roads.by_record
+    if options.left_out is not None and geographic:
+        options.left_out.extend(left_out_ways(roads.lacking, rows, places, dict(enumerate(lines))))
     is_length = roads.roles.get("cost") == "length" and "cost" not in options.columns
     costs = _costs(list(kept.values()), [lines[i] for i in kept], geographic, is_length, notes)
     arcs = {

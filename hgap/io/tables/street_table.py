@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from hgap.io.attributes import osm_tags
+from hgap.io.attributes.allowances import left_out_ways
 from hgap.io.attributes.columns import (
     CHOOSABLE,
     JUNCTION_ROLES,
@@ -144,6 +145,9 @@ def _network(
     roads = read_roads(records, replace(options, columns=_for_roads(options.columns)), notes)
     notes += unused_note([name for name in table.unused if name not in table.header.cells])
     courses = [(tail, *shape, head) for (tail, head), shape in zip(ends, shapes, strict=True)]
+    if options.left_out is not None and geographic:
+        paths = {i: [points[ends[i][0]], *shapes[i], points[ends[i][1]]] for i in roads.lacking}
+        options.left_out.extend(left_out_ways(roads.lacking, rows, table.places, paths))
     kept = without_twins(records, roads, courses, notes)
     if geographic:
         kept = in_metres(kept, roads.roles, notes)
