@@ -19,15 +19,18 @@ class Words(NamedTuple):
     """A vehicle leaves full and is refilled, and so its load is what it has spread."""
     counts_lanes: bool = False
     """Work is measured in lane-km or lane-miles."""
+    visit: str = "visit"
+    """What is done at a point, before its name."""
 
 
 _REFILLING = "refill", "refill", "refill site", True, True
+_TIPPING = "tip", "tip", "tipping site"
 JOBS = {
     "plough": Words("plough", "ploughing", "ploughed", "salt", *_REFILLING),
     "salt": Words("salt", "salting", "salted", "salt", *_REFILLING),
-    "sweep": Words("sweep", "sweeping", "swept", "sweepings", "tip", "tip", "tipping site"),
-    "collect": Words("collect", "collecting", "collected", "waste", "tip", "tip", "tipping site"),
-    "inspect": Words("inspect", "inspecting", "inspected"),
+    "sweep": Words("sweep", "sweeping", "swept", "sweepings", *_TIPPING),
+    "collect": Words("collect", "collecting", "collected", "waste", *_TIPPING, visit="collect from"),
+    "inspect": Words("inspect", "inspecting", "inspected", visit="inspect"),
 }
 SPELLINGS = {"plow": "plough"}
 

@@ -1,5 +1,6 @@
 """What a driver is told before setting off, and what a supervisor should know of the plan."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -8,15 +9,17 @@ from itertools import count
 from hgap.io.export.halts import has_loads, is_spread, load_to_take
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.io.quoting import safe_file_name
-from hgap.model import Instance, Plan
+from hgap.model import Instance, Plan, Route
 from hgap.model.formatting import formats_of
 from hgap.model.plan import fullest_load, served_distance
 from hgap.model.roads.turn import BANNED
 from hgap.model.rules.cycles import tightest_cycle
+from hgap.model.rules.further_loads import fullest_loads
 from hgap.model.skipping import length_of, shortfall
+from hgap.model.stop_totals import calls_in, counts_of, missed_stops, rough_further
 from hgap.model.summary import total_lines
 from hgap.text.numbers import readable
-from hgap.text.phrases import count_text, route_title, share_text
+from hgap.text.phrases import count_text, either, route_title, share_text
 
 
 def file_stems(plan: Plan) -> list[str]:
@@ -62,7 +65,10 @@ def route_totals(plan: Plan, index: int, *, fine: bool = False) -> Iterator[tupl
     formats = formats_of(instance)
     words = formats.words
     yield "Distance", formats.distance(totals.distance)
-    yield served_title(instance), formats.lane_distance(served_distance(instance, route))
+    if route.streets or not route.points:
+        yield served_title(instance), formats.lane_distance(served_distance(instance, route))
+    counts = zip(("Stops", "Points"), calls_in(instance, route.steps), strict=True)
+    yield from ((title, f"{count:,}") for title, count in counts if count)
     if instance.timed:
         yield "Time", formats.duration(totals.duration)
         if instance.start is not None:
@@ -79,6 +85,7 @@ def route_totals(plan: Plan, index: int, *, fine: bool = False) -> Iterator[tupl
         share = share_text(most, capacity)
         amount = formats.load(most, fine=True) if fine else formats.rough_load(most)
         yield "Fullest load", f"{amount} ({share})" if instance.load_unit else share
+    yield from _further_loads(instance, route)
     if route.unloads:
         yield f"{words.unload.capitalize()}s", str(route.unloads)
     if route.breaks:
@@ -86,6 +93,18 @@ def route_totals(plan: Plan, index: int, *, fine: bool = False) -> Iterator[tupl
         starts = (formats.clock(span.start) for step, span in steps if step.action == "break")
         yield "Breaks", f"at {', '.join(starts)}" if instance.timed else str(route.breaks)
     yield "U-turns", str(route.u_turns)
+
+
+def _further_loads(instance: Instance, route: Route) -> Iterator[tuple[str, str]]:
+    limits = instance.limits_of(instance.vehicle_of(route))[1:]
+    fullest = fullest_loads(instance, route) if limits else ()
+    for name, most, limit in zip(instance.load_names, fullest, limits, strict=True):
+        share = f" ({share_text(most, limit)})" if limit < math.inf else ""
+        yield fullest_title(name), rough_further(instance, name, most) + share
+
+
+def fullest_title(name: str) -> str:
+    return f"Fullest in {name}"
 
 
 def served_title(instance: Instance) -> str:
@@ -100,6 +119,14 @@ def spread_title(instance: Instance) -> str:
 def plan_totals(plan: Plan) -> list[str]:
     """Give a sentence each on the whole plan's distance, hours, money and CO2."""
     return total_lines(plan, with_distance=True)
+
+
+def left_out(instance: Instance) -> str:
+    """Give "2 streets and 12 stops", for what was asked for and is on no route. It may be empty."""
+    counts = len(instance.skipped), *counts_of(missed_stops(instance))
+    pairs = zip(counts, ("street", "stop", "point"), strict=True)
+    told = [count_text(count, noun) for count, noun in pairs if count]
+    return either(told, "and") if told else ""
 
 
 def skipped(instance: Instance) -> Iterator[tuple[str, list[str]]]:
@@ -154,7 +181,8 @@ def unknowns(plan: Plan) -> Iterator[str]:
     if u_turns := sum(route.u_turns for route in plan.routes):
         yield f"Whether there is room to turn round. The plan has {count_text(u_turns, 'U-turn')}."
     if instance.timed:
-        settings = "speeds and service times" if instance.service_times else "speeds"
+        has_times = instance.service_times or instance.dwells
+        settings = "speeds and service times" if has_times else "speeds"
         delays = "Traffic and weather" if fleet.breaks else "Traffic, weather and breaks"
         yield f"{delays}. Times come from the {settings} that were set."
     else:

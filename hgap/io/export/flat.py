@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from hgap.io.export.visits import part_way
 from hgap.model import Instance, Point, Step
 from hgap.model.roads.geometry import unit_size
 
@@ -30,6 +31,11 @@ class FlatNetwork:
             [self.junctions[s.tail], *map(flat, s.shape), self.junctions[s.head]]
             for s in instance.streets
         ]
+
+    def place_of(self, point: int) -> Point:
+        """Where the vehicle stands at one of the instance's points."""
+        street, stop = self.instance.placed_points[point]
+        return self.junctions[stop.at] if stop.at else part_way(self.streets[street], stop.along)
 
     def points(self, steps: Sequence[Step]) -> list[Point]:
         """The line that consecutive steps follow. A halt is one point."""

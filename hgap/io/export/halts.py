@@ -1,13 +1,18 @@
-"""What a driver does where the vehicle stands: unload, refill with so much, or rest so long."""
+"""What a driver does where the vehicle stands: unload, refill, rest, or visit a point."""
 
 import math
+from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
+from hgap.io.export.visits import Visit, visits_of
 from hgap.model import Instance, Route
 from hgap.model.formatting import formats_of
-from hgap.model.plan import timetable
+from hgap.model.route import Span, Step
+from hgap.model.stop_totals import further_texts, further_totals
 from hgap.text.jobs import Words
 from hgap.text.numbers import readable
+from hgap.text.phrases import either
 
 
 class Halt(NamedTuple):
@@ -18,7 +23,9 @@ class Halt(NamedTuple):
     reminder: str = ""
     """The gist in a few words, for while the vehicle stands there."""
     hours: str = ""
-    """When a break may start, for a driver who is early or late."""
+    """When a break may start, or a site or a point is open, for a driver who is early or late."""
+    note: str = ""
+    """A wait for a site, or what the planner says of a point."""
 
 
 def is_spread(instance: Instance) -> bool:
@@ -27,13 +34,18 @@ def is_spread(instance: Instance) -> bool:
     return formats_of(instance).words.is_spread if fleet.job else bool(fleet.rate)
 
 
-def halts_of(instance: Instance, route: Route) -> dict[int, Halt]:
-    """Each unloading and each break, by its step."""
-    steps = list(enumerate(route.steps))
-    halts = {n: _at_site(instance, route, n) for n, step in steps if step.action == "unload"}
+def halts_of(instance: Instance, route: Route, spans: Sequence[Span]) -> dict[int, Halt]:
+    """Each unloading, each break, and each visit that is not made on the way, by its step."""
+    steps, formats = list(enumerate(route.steps)), formats_of(instance)
+    halts = {
+        number: _with_hours(instance, _at_site(instance, route, number), step, spans[number])
+        for number, step in steps
+        if step.action == "unload"
+    }
+    visits = visits_of(instance, route, spans).items()
+    halts |= {n: _at_point(instance, visit) for n, visit in visits if visit.street_step is None}
     breaks = [n for n, step in steps if step.action == "break"]
     halts |= dict.fromkeys(breaks, Halt("Break"))
-    formats, spans = formats_of(instance), timetable(instance, route) if breaks else ()
     for number, rest in zip(breaks, instance.rests, strict=False):
         length = formats.duration(rest.length)
         if not instance.timed:
@@ -50,10 +62,18 @@ def halts_of(instance: Instance, route: Route) -> dict[int, Halt]:
 
 def load_to_take(instance: Instance, route: Route, first: int = 0) -> str:
     """Give "at least 3.8 t" or "a full load (6 t)" for the trip from a step on. It may be empty."""
+    trip = list(takewhile(_keeps_the_load, route.steps[first:]))
+    further = further_texts(instance, further_totals(instance, trip).values(), up=True)
+    loads = [*filter(None, (_first_load(instance, route, trip[-1].load if trip else 0), *further))]
+    return either(loads, "and") if loads else ""
+
+
+def _keeps_the_load(step: Step) -> bool:
+    return step.action != "unload"
+
+
+def _first_load(instance: Instance, route: Route, need: float) -> str:
     formats, capacity = formats_of(instance), instance.vehicle_of(route).capacity
-    need, steps = 0.0, route.steps
-    while first < len(steps) and steps[first].action != "unload":
-        need, first = steps[first].load, first + 1
     if not need or not has_loads(instance, route):
         return ""
     if formats.loads_are_lengths:
@@ -83,12 +103,34 @@ def _at_site(instance: Instance, route: Route, number: int) -> Halt:
     if is_spread(instance):
         if amount := load_to_take(instance, route, number + 1):
             return Halt(title, f"and leave with {amount}", f"Leave with {amount}")
-        is_last = all(step.action != "serve" for step in steps[number:])
+        is_last = all(step.action not in ("serve", "visit") for step in steps[number:])
         return (
             Halt(title, "ready for the next run", "Refill for the next run")
             if is_last
             else Halt(title)
         )
-    if words.unload != Words().unload and instance.load_unit and number and steps[number - 1].load:
-        return Halt(title, f"about {formats.rough_load(steps[number - 1].load)}")
-    return Halt(title)
+    trip = list(takewhile(_keeps_the_load, reversed(steps[:number])))
+    loads = list(further_texts(instance, further_totals(instance, trip).values()))
+    if instance.load_unit and trip and trip[0].load:
+        loads.insert(0, formats.rough_load(trip[0].load))
+    is_told = loads and words.unload != Words().unload
+    return Halt(title, f"about {either(loads, 'and')}" if is_told else "")
+
+
+def site_hours(instance: Instance, site: str) -> str:
+    """Give "open 07:00 to 15:00", or nothing for a site that is always open."""
+    opening, moment = instance.openings.get(site), formats_of(instance).moment
+    earliest, latest = (opening and opening.window) or (0, math.inf)
+    if latest == math.inf:
+        return f"open from {moment(earliest)}" if earliest else ""
+    return f"open {f'{moment(earliest)} to' if earliest else 'until'} {moment(latest)}"
+
+
+def _with_hours(instance: Instance, halt: Halt, step: Step, span: Span) -> Halt:
+    wait = span.wait and f"Wait {formats_of(instance).duration(span.wait)} for it to open."
+    return halt._replace(hours=site_hours(instance, step.start), note=wait or "")
+
+
+def _at_point(instance: Instance, visit: Visit) -> Halt:
+    title = f"{formats_of(instance).words.visit.capitalize()} {visit.title}"
+    return Halt(title, reminder=f"At {visit.title}", hours=visit.hours, note=visit.note)

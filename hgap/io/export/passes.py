@@ -18,8 +18,10 @@ class Pass(NamedTuple):
 
 
 def stated_passes(instance: Instance, index: int) -> int:
-    """A street's number of passes, or 0 if only its sides decide it."""
+    """A street's number of passes, or 0 if only its sides or its kerbs decide it."""
     street = instance.streets[index]
+    if instance.fleet.one_side and index in instance.workloads:
+        return 0
     is_stated = street.passes or any(p in (0, street.priority) for p, _ in instance.fleet.passes)
     return instance.passes[index] if is_stated else 0
 

@@ -1,10 +1,11 @@
 """What is said beside a direction: its pass, its side, its priority and its hours."""
 
-import math
 from collections.abc import Iterator, Sequence
 
+from hgap.io.export.kerbside import sides_of
 from hgap.io.export.passes import Pass, pass_text, passes_of
-from hgap.io.export.turn_by_turn import Direction, Guide, sides_of
+from hgap.io.export.turn_by_turn import Direction, Guide
+from hgap.io.export.visits import hours_said, priority_said
 from hgap.model import Plan
 from hgap.model.evaluation import add_up
 from hgap.model.formatting import formats_of
@@ -25,12 +26,12 @@ class Remarks:
 
     def pass_phrases(self, index: int, direction: Direction) -> list[str]:
         """The pass that a direction begins with, and each place at which it becomes another."""
-        steps = self._plan.routes[index].steps[direction.first : direction.last + 1]
 
-        def place_of(at: int) -> str:
-            if crossing := self._guide.cross_street(steps[at]):
+        def place_of(block: int) -> str:
+            at = self._blocks(index, direction)[block]
+            if crossing := self._guide.cross_street(self._plan.routes[index].steps[at]):
                 return f"from {crossing}"
-            blocks = self._plan.evals[index][direction.first : direction.first + at]
+            blocks = self._plan.evals[index][direction.first : at]
             return f"after {self._formats.stretch(add_up(blocks).distance)}"
 
         return pass_text(self._passes_in(index, direction), place_of)
@@ -64,7 +65,7 @@ class Remarks:
 
     def standing(self, task: Task) -> list[str]:
         """A task's priority and hours."""
-        return [*_priority(task), *self._hours(task, waits=False)]
+        return priority_said(task.priority) + self._hours(task, waits=False)
 
     def _said(self, index: int, direction: Direction, before: Direction | None) -> list[str]:
         task, last = direction.task, before.task if before else None
@@ -72,7 +73,7 @@ class Remarks:
             return []
         said = [sides] if (sides := sides_of(self._plan.instance, task)) else []
         if last is None or last.priority != task.priority:
-            said += _priority(task) or (["no priority"] if last else [])
+            said += priority_said(task.priority) or (["no priority"] if last else [])
         waits = bool(self._plan.evals[index][direction.first].wait)
         if last is None or last.window != task.window or waits:
             had_hours = last is not None and self._hours(last, waits=False)
@@ -80,18 +81,12 @@ class Remarks:
         return said
 
     def _hours(self, task: Task, *, waits: bool) -> list[str]:
-        earliest, latest = task.window or (0, math.inf)
-        moment, said = self._formats.moment, []
-        if earliest > 0:
-            said.append(f"{'wait until' if waits else 'from'} {moment(earliest)}")
-        if latest < math.inf:
-            said.append(f"by {moment(latest)}")
-        return said
+        return hours_said(self._formats, task.window, waits=waits)
 
     def _passes_in(self, index: int, direction: Direction) -> list[Pass]:
+        return [self._passes[index, at] for at in self._blocks(index, direction)]
+
+    def _blocks(self, index: int, direction: Direction) -> list[int]:
+        """Its steps that have a pass."""
         steps = range(direction.first, direction.last + 1)
-        return [self._passes[index, at] for at in steps if (index, at) in self._passes]
-
-
-def _priority(task: Task) -> list[str]:
-    return [] if task.priority is None else [f"P{task.priority}"]
+        return [at for at in steps if (index, at) in self._passes]

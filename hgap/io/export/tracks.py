@@ -1,13 +1,15 @@
 """Routes on the earth: GPX for a driver's device, and GeoJSON for a GIS."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from hgap.io.export.briefing import assignment
+from hgap.io.export.halts import site_hours
 from hgap.io.export.markup import escape
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.export.units import units_of
+from hgap.io.export.visits import position_of
 from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Instance, Plan, Point, Route, Step
 from hgap.model.formatting import formats_of
@@ -31,34 +33,56 @@ def gpx(
     *,
     in_legs: bool = False,
 ) -> bytes:
-    """Write GPX 1.1: a track for each route or leg, and waypoints for depots, sites and breaks."""
+    """Write GPX 1.1: a track for each route or leg, and waypoints where the vehicles stand."""
     instance = plan.instance
     require_earth(instance, "GPX")
     guide = guide or Guide(instance)
     indexes = list(range(len(plan.routes)) if route_indexes is None else route_indexes)
-    routes = [plan.routes[index] for index in indexes]
-    stops = {s.start: "Unloading site" for r in routes for s in r.steps if s.action == "unload"}
-    stops |= {route.depot: "Depot" for route in routes}
-    titles = {"Depot": "Depot", "Unloading site": formats_of(instance).words.site.capitalize()}
-    waypoints = [(at, f"{titles[kind]} {guide.place(at)}", kind) for at, kind in stops.items()]
-    for index, route in zip(indexes, routes, strict=True):
-        breaks = (step for step in route.steps if step.action == "break")
-        waypoints += ((step.start, f"{plan.title(index)} break", "Break") for step in breaks)
     credit = f"<desc>{escape(instance.credit)}</desc>" if instance.credit else ""
     tracks = _legs if in_legs else _whole
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
         '<gpx version="1.1" creator="HGAP" xmlns="http://www.topografix.com/GPX/1/1">',
         f"<metadata><name>{escape(instance.name or 'Routes')}</name>{credit}</metadata>",
-        *(
-            f"<wpt {_position(instance.coordinates[junction])}>"
-            f"<name>{escape(name)}</name><type>{kind}</type></wpt>"
-            for junction, name, kind in waypoints
-        ),
+        *_waypoints(plan, indexes, guide),
         *(line for index in indexes for line in tracks(plan, index, guide)),
         "</gpx>\n",
     ]
     return "\n".join(lines).encode()
+
+
+def _waypoints(plan: Plan, indexes: Sequence[int], guide: Guide) -> Iterator[str]:
+    instance, routes = plan.instance, [plan.routes[index] for index in indexes]
+    formats, coordinates = formats_of(instance), instance.coordinates
+    places = {s.start: "Unloading site" for r in routes for s in r.steps if s.action == "unload"}
+    places |= {route.depot: "Depot" for route in routes}
+    titles = {"Depot": "Depot", "Unloading site": formats.words.site.capitalize()}
+    for at, kind in places.items():
+        name, hours = f"{titles[kind]} {guide.place(at)}", site_hours(instance, at)
+        yield _waypoint(coordinates[at], name, kind, hours)
+    for index, route in zip(indexes, routes, strict=True):
+        for step in route.steps:
+            if step.action == "break":
+                yield _waypoint(coordinates[step.start], f"{plan.title(index)} break", "Break")
+        for visit in (visit for one in guide.directions(route) for visit in one.visits):
+            time = instance.timed and formats.clock(plan.timetables[index][visit.step].start)
+            call = ", ".join(filter(None, (plan.title(index), route.day, time)))
+            about = " · ".join(filter(None, (call, visit.details)))
+            yield _waypoint(_place(instance, route.steps[visit.step]), visit.title, "Point", about)
+
+
+def _waypoint(place: Point, name: str, kind: str, about: str = "") -> str:
+    said = f"<desc>{escape(about)}</desc>" if about else ""
+    return f"<wpt {_position(place)}><name>{escape(name)}</name>{said}<type>{kind}</type></wpt>"
+
+
+def _place(instance: Instance, step: Step) -> Point:
+    """Where a step that drives no street is made."""
+    if step.point is not None:
+        street, point = instance.placed_points[step.point]
+        if position := position_of(instance, street, point):
+            return position
+    return instance.coordinates[step.start]
 
 
 def geojson(plan: Plan) -> bytes:
@@ -82,7 +106,7 @@ def geojson(plan: Plan) -> bytes:
 
 
 def _feature(instance: Instance, step: Step, properties: dict[str, Any]) -> dict[str, Any]:
-    geometry: dict[str, Any] = {"type": "Point", "coordinates": instance.coordinates[step.start]}
+    geometry: dict[str, Any] = {"type": "Point", "coordinates": _place(instance, step)}
     if step.street is not None:
         points = street_points(instance, step.street, step.forward)
         geometry = {"type": "LineString", "coordinates": points}

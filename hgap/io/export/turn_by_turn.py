@@ -1,34 +1,26 @@
 """Turn-by-turn directions that a driver can follow."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from hgap.editing.drawing import LAID_OUT
 from hgap.io.attributes.osm_tags import is_roundabout
+from hgap.io.export.direction import Direction, TurnKind, work_text
 from hgap.io.export.halts import Halt, halts_of
+from hgap.io.export.kerbside import kerb_of, part_of, sides_of
 from hgap.io.export.passes import stated_passes
+from hgap.io.export.visits import Visit, as_met, is_pause, visits_of
 from hgap.model import Instance, Plan, Route, Step
 from hgap.model.evaluation import add_up
 from hgap.model.formatting import formats_of
 from hgap.model.plan import evaluate
 from hgap.model.roads.geometry import has_coordinates, heading, leftward
-from hgap.model.route import Action
+from hgap.model.stop_totals import calls_in
 from hgap.model.tasks import Task
 
-TurnKind = Literal[
-    "",
-    "straight",
-    "bear left",
-    "bear right",
-    "left",
-    "right",
-    "sharp left",
-    "sharp right",
-    "u-turn",
-]
 _WORDS: dict[TurnKind, str] = {
     "straight": "Go straight",
     "bear left": "Bear left",
@@ -53,34 +45,6 @@ _COMPASS = (
 )
 
 
-@dataclass(frozen=True)
-class Direction:
-    """One thing for a driver to do, which covers `route.steps[first : last + 1]`."""
-
-    text: str
-    action: Action
-    turn: TurnKind
-    """How it begins. Empty on setting off, and where the network has no coordinates."""
-    street: str
-    first: int
-    last: int
-    distance: float
-    """In the streets' own unit: metres on a geographic network."""
-    duration: float
-    """Seconds, where the fleet has speeds. Waiting is no part of it, but a break is."""
-    cost: float
-    load: float
-    """At its end."""
-    task: Task | None
-    """The first that it serves. Any others have the same hours, priority, sides and passes."""
-    which: str
-    """What tells its street from another of that name and turn: "the 2nd from the left"."""
-    goal: str
-    """Where it leads: "to Mill Lane". Empty if only the distance says so."""
-    follows: bool
-    """Whether it only goes on along the street of the direction before."""
-
-
 class _Exit(NamedTuple):
     """A street, as it leaves a junction."""
 
@@ -98,16 +62,6 @@ def is_mapped(instance: Instance) -> bool:
     return has_coordinates(instance) and LAID_OUT not in instance.notes
 
 
-def sides_of(instance: Instance, task: Task) -> str:
-    """Say which sides a pass serves, where the street is served on both."""
-    street = instance.streets[task.item]
-    if stated_passes(instance, task.item):
-        return ""
-    if street.one_way:
-        return "both sides" if street.both_sides or instance.fleet.both_sides else ""
-    return "your side" if len(task.arcs) == 1 else ""
-
-
 class Guide:
     """Knows the streets at each junction. Keep one to describe many routes.
 
@@ -123,6 +77,7 @@ class Guide:
             self._exits[street.head].append(_Exit(index, False))
         self._heading = cache(partial(heading, instance))
         self._known: dict[int, tuple[Route, list[Direction]]] = {}
+        self._halts: dict[int, dict[int, Halt]] = {}
 
     def directions(self, route: Route) -> list[Direction]:
         """Give a route's directions, which are worked out once."""
@@ -139,8 +94,10 @@ class Guide:
 
     def where(self, step: Step) -> str:
         """Give "at Tip (Mill Lane)" for a halt. A break needs no name for its place."""
+        if step.point is not None and (street := self.instance.placed_points[step.point][0]) >= 0:
+            return f"back on {self._title(street)}"
         has_name = self._names_at(step.start) or step.start in self.instance.place_names
-        if step.action == "break" and self.instance.geographic and not has_name:
+        if is_pause(step) and self.instance.geographic and not has_name:
             return "here"
         return f"at {self.place(step.start)}"
 
@@ -158,6 +115,11 @@ class Guide:
         is_number = self.instance.geographic and not any(map(str.isalpha, junction))
         return is_number and bool(self._names_at(junction))
 
+    def halts(self, route: Route) -> dict[int, Halt]:
+        """Give what a route does where it stands, by step."""
+        self.directions(route)
+        return self._halts[id(route)]
+
     def title(self, direction: Direction, route: Route) -> str:
         """What to call a direction's street, even if it has no name."""
         return self._title(route.steps[direction.first].street)
@@ -174,12 +136,16 @@ class Guide:
         return compass_point(self._heading(step.street, step.forward))
 
     def _directions(self, route: Route) -> Iterator[Direction]:
-        steps, evals = route.steps, evaluate(self.instance, route).evals
-        starts, halts = list(self._starts(steps)), halts_of(self.instance, route)
+        instance, steps = self.instance, route.steps
+        evaluation = evaluate(instance, route)
+        evals, visits = evaluation.evals, visits_of(instance, route, evaluation.spans)
+        starts = list(self._starts(steps, visits))
+        halts = self._halts[id(route)] = halts_of(instance, route, evaluation.spans)
         ends = [index for index, *_ in starts[1:]] + [len(steps)]
         for (first, before, turn, follows), end in zip(starts, ends, strict=False):
             step = steps[first]
             totals = add_up(evals[first:end])
+            met = [visits[number] for number in range(first, end) if number in visits]
             direction = Direction(
                 text="",
                 action=step.action,
@@ -193,45 +159,55 @@ class Guide:
                 load=steps[end - 1].load,
                 task=self._task(step),
                 which="" if follows else self._which(before, step, turn),
-                goal=self._goal(route, end),
+                goal=self._goal(route, first, end),
                 follows=follows,
+                stops=calls_in(instance, steps[first:end]).stops,
+                kerb=kerb_of(instance, step),
+                part=part_of(instance, step),
+                visits=tuple(as_met(instance, met)) if met else (),
             )
             if halt := halts.get(first):
                 yield replace(direction, text=self._halt_text(halt, step))
             else:
                 yield replace(direction, text=self._text(before, step, direction))
 
-    def _starts(self, steps: Sequence[Step]) -> Iterator[tuple[int, Step | None, TurnKind, bool]]:
+    def _starts(self, steps: Sequence[Step], visits: Mapping[int, Visit]) -> Iterator[tuple[int, Step | None, TurnKind, bool]]:
         """Each direction's first step, the step that it turns from, its turn, and if it follows.
 
-        The turn after a break is made from the street before the break.
+        The turn after a break or a visit is made from the street before it.
         """
-        before, served = None, set[int | None]()
+        before, served, has_paused, work = None, set[int | None](), False, None
         for index, step in enumerate(steps):
+            if index in visits and visits[index].street_step is not None:
+                continue
             turn: TurnKind = "u-turn" if step.u_turn else self._turn(before, step)
-            has_rested = index > 0 and steps[index - 1].action == "break"
-            follows = before is not None and not has_rested and self._follows(before, step, turn)
-            goes_on = before and follows and self._work(before) == self._work(step)
+            follows = before is not None and not has_paused and self._follows(before, step, turn)
+            earlier, work = work, self._work(step)
             # Each time round a loop is a pass of its own.
-            if not goes_on or step.street in served:
+            if not follows or work != earlier or step.street in served:
                 served.clear()
                 yield index, before, turn, follows
             if step.action == "serve":
                 served.add(step.street)
-            before = before if step.action == "break" else step
+            before = before if (has_paused := is_pause(step)) else step
 
     def _task(self, step: Step) -> Task | None:
         if step.action != "serve" or step.street is None:
             return None
         tasks = self.instance.tasks_by_item.get(step.street, ())
+        if step.street in self.instance.workloads:
+            return next((task for task in tasks if task.part == step.part), None)
         return next((task for task in tasks if step.move.arc in task.arcs), None)
 
     def _work(self, step: Step) -> object:
-        """Serving with another priority, other hours or more passes gets a direction of its own."""
+        """Serving with another priority, hours, passes or kerb gets a direction of its own."""
         if not (task := self._task(step)):
             return step.action
-        passes = max(stated_passes(self.instance, task.item), 1)
-        return task.priority, task.window, sides_of(self.instance, task), passes
+        instance = self.instance
+        if part_of(instance, step):
+            return step.move
+        passes = max(stated_passes(instance, task.item), 1)
+        return task.priority, task.window, sides_of(instance, task), passes, kerb_of(instance, step)
 
     def _degrees(self, before: Step | None, way: Step | _Exit) -> float | None:
         """How far to the left a way on turns."""
@@ -297,15 +273,12 @@ class Guide:
         return f"towards junction {step.end}"
 
     def _halt_text(self, halt: Halt, step: Step) -> str:
-        return ", ".join(filter(None, (f"{halt.title} {self.where(step)}", halt.detail))) + "."
+        said = ", ".join(filter(None, (f"{halt.title} {self.where(step)}", halt.detail)))
+        # A point's note may be long, and so it is told beside the direction.
+        return f"{said}. {halt.note}" if halt.note and step.action == "unload" else f"{said}."
 
     def _text(self, before: Step | None, step: Step, direction: Direction) -> str:
         name = self._title(step.street) + (f" ({direction.which})" if direction.which else "")
-        goal = direction.goal or f"for {self._formats.distance(direction.distance)}"
-        verb = self._formats.words.serve
-        # What is collected is the waste, and not the street.
-        serve = verb if verb == "collect" else f"{verb} it"
-        work = f"{serve} {goal}" if step.action == "serve" else f"drive {goal}"
         same_street = before is not None and direction.street == self._name(before.street) != ""
         if direction.turn == "u-turn":
             opening = f"Make a U-turn on {name}"
@@ -317,13 +290,13 @@ class Guide:
             opening = f"Head {course} on {name}"
         else:
             opening = f"Take {name}"
-        return f"{opening} and {work}."
+        return f"{opening} and {work_text(direction, self._formats)}"
 
-    def _goal(self, route: Route, end: int) -> str:
-        """Where the steps before `end` lead."""
+    def _goal(self, route: Route, first: int, end: int) -> str:
+        """Where the steps from `first`, and before `end`, lead."""
         steps = route.steps
-        last, junction = steps[end - 1], steps[end - 1].end
-        while end < len(steps) and steps[end].action == "break":
+        street, junction = steps[first].street, steps[end - 1].end
+        while end < len(steps) and is_pause(steps[end]):
             end += 1
         if end == len(steps):
             if junction == route.depot:
@@ -334,7 +307,7 @@ class Guide:
         if self._placed and len(self._exits[junction]) == 1:
             # A real road may go on where the map's data stops.
             return TO_THE_END[not self.instance.geographic]
-        current, onward = self._name(last.street), self._name(steps[end].street)
+        current, onward = self._name(street), self._name(steps[end].street)
         crossing = [
             name for name in (onward, *self._names_at(junction)) if name and name != current
         ]

@@ -6,7 +6,7 @@ const OFF_ROUTE = 70;
 const HELD = 60; // After Next or Back, GPS waits until the vehicle has moved this far.
 const ONWARD = 400; // A halt is over once the vehicle is seen on this much of the route beyond it.
 const SURE = 3; // So many fixes in a row must show that.
-const SIGNS = { unload: "▲", break: "◆" };
+const SIGNS = { unload: "▲", break: "◆", visit: "★" };
 
 const source = `<!DOCTYPE html>\n${document.documentElement.outerHTML}`;
 const part = (id) => document.getElementById(id);
@@ -19,7 +19,7 @@ for (const instruction of instructions) {
   length += points.reduce((sum, point, n) => sum + distance(point, points[n - 1] ?? point), 0);
 }
 const tracker = new Tracker(instructions.flatMap(({ points }) => points));
-const map = new RouteMap(part("map"), route.streets.map(pointsOf), instructions);
+const map = new RouteMap(part("map"), route.streets.map(pointsOf), instructions, route.keepsLeft);
 
 // `coming` counts the instructions that have been begun. One more than all of them is the finish.
 const kept = recall();
@@ -79,6 +79,25 @@ function doing(now) {
   return now.reminder ?? (now.action === "break" ? "On a break" : `At the ${route.site}`);
 }
 
+function element(tag, className, textContent) {
+  return Object.assign(document.createElement(tag), { className, textContent });
+}
+
+function visitText({ title, details }, toGo = "") {
+  return `${SIGNS.visit} ${[title + toGo, details].filter(Boolean).join(" · ")}`;
+}
+
+/** The stops and the points of the stretch that is being driven. With GPS, those passed drop out. */
+function showHere(now, isKnown) {
+  const items = now?.stops ? [[now.isUnusual ? "unusual" : "", now.stops]] : [];
+  for (const visit of now?.visits ?? []) {
+    const toGo = isKnown && now.action !== "visit" ? now.start + visit.along - tracker.along : 0;
+    if (toGo > -HELD) items.push(["visit", visitText(visit, toGo > PASSED ? ` in ${distanceText(toGo)}` : "")]);
+  }
+  if (part("here").textContent === items.map(([, text]) => text).join("")) return;
+  part("here").replaceChildren(...items.map(([kind, text]) => element("li", kind, text)));
+}
+
 function show() {
   const [now, next, then] = [-1, 0, 1].map((step) => instructions[coming + step]);
   const isOver = coming > instructions.length;
@@ -91,6 +110,7 @@ function show() {
   write("then", then ? `Then: ${then.text}` : "\u00a0");
   const isKnown = vehicle && !isHeld && !strays && !isOver;
   write("distance", isKnown ? distanceText(Math.max(startOf(coming) - tracker.along, 0)) : "");
+  showHere(now, isKnown);
   part("coming").dataset.index = coming;
   map.show(coming, isHeld ? null : vehicle);
   remember({ coming });
@@ -150,7 +170,7 @@ function advance(wasHeld) {
   const due = comingAt(tracker.along);
   if (wasHeld || tracker.along < startOf(coming - 1) - 150) coming = due;
   else if (due > coming && tracker.along > startOf(coming + 1) + 120) {
-    const missed = instructions.slice(coming, due - 1).filter(({ action }) => action !== "deadhead");
+    const missed = instructions.slice(coming, due - 1).filter(({ action, visits }) => action !== "deadhead" || visits);
     if (missed.length) {
       const lines = [...new Set([missed[0].line, missed.at(-1).line])].join(" to ");
       warn(`Not seen to be driven: line ${lines}. Back leads there.`);
@@ -193,9 +213,10 @@ function rejoin() {
 
 function openList() {
   const rows = instructions.map((instruction, index) => {
-    const { line, text, action, pass } = instruction;
-    const [row, button] = ["li", "button"].map((tag) => document.createElement(tag));
-    Object.assign(button, { className: action, textContent: `${line} ${signOf(instruction)} ${text}${pass ? ` (${pass})` : ""}` });
+    const { line, text, action, pass, visits = [] } = instruction;
+    const row = document.createElement("li");
+    const button = element("button", action, `${line} ${signOf(instruction)} ${text}${pass ? ` (${pass})` : ""}`);
+    button.append(...visits.map((visit) => element("small", "", visitText(visit))));
     if (index === coming) button.setAttribute("aria-current", "step");
     button.onclick = () => closeList(index);
     row.append(button);

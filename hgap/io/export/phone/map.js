@@ -3,7 +3,8 @@
 const BOLD_INSTRUCTIONS = 3; // The rest is faint, so that the order is plain where the route recurs.
 
 class RouteMap {
-  constructor(canvas, streets, instructions) {
+  constructor(canvas, streets, instructions, keepsLeft) {
+    this.aside = keepsLeft ? -4.5 : 4.5;
     Object.assign(this, { canvas, instructions, zoom: 1, shift: [0, 0], coming: 0, vehicle: null });
     this.streets = pathOf(streets);
     canvas.onpointerdown = (event) => canvas.setPointerCapture(event.pointerId);
@@ -57,16 +58,17 @@ class RouteMap {
     const first = Math.max(coming - 1, 0);
     const bold = instructions.slice(first, first + BOLD_INSTRUCTIONS);
     for (const { action, points } of [...bold].reverse()) this.lane(points.map(pixel), action);
-    this.names(instructions.slice(first, first + 12), pixel);
     if (instructions[coming]) this.dot(pixel(instructions[coming].points[0]), 7, "page", "ink");
+    for (const { at } of instructions.slice(first).flatMap(({ visits = [] }) => visits)) this.star(pixel(at));
+    this.names(instructions.slice(first, first + 12), pixel);
     if (this.vehicle) this.dot(pixel(this.vehicle), 10, "ink", "page");
   }
 
-  /** A stretch, to the right of its street so that both directions show, with arrows. */
+  /** A stretch, on its own side of its street so that both directions show, with arrows. */
   lane(pixels, action) {
     const line = pixels.map(([x, y], n) => {
       const [before, after] = [pixels[n - 1] ?? pixels[n], pixels[n + 1] ?? pixels[n]];
-      const step = 4.5 / (distance(before, after) || 1);
+      const step = this.aside / (distance(before, after) || 1);
       return [x - (after[1] - before[1]) * step, y + (after[0] - before[0]) * step];
     });
     const ink = action === "serve" ? "serve" : "drive";
@@ -87,19 +89,36 @@ class RouteMap {
     const [named, taken] = [new Set(), []];
     Object.assign(pen, { font: "600 14px system-ui, sans-serif", textAlign: "center", lineWidth: 4 });
     Object.assign(pen, { strokeStyle: colour("page"), fillStyle: colour("ink") });
-    for (const { street, isNamed, points } of instructions) {
-      if (!isNamed || named.has(street)) continue;
-      const reach = pen.measureText(street).width / 2;
+    const label = (text, spots) => {
+      const reach = pen.measureText(text).width / 2;
       const isFree = ({ at: [x, y] }) =>
         x > reach && x < canvas.clientWidth - reach && y > 30 && y < canvas.clientHeight - 10 &&
         taken.every(([[atX, atY], other]) => Math.abs(x - atX) > reach + other || Math.abs(y - atY) > 18);
-      const spot = [...marks(points.map(pixel), 55, 25)].find(isFree);
-      if (!spot) continue;
-      named.add(street);
+      const spot = spots.find(isFree);
+      if (!spot) return false;
       taken.push([spot.at, reach]);
-      pen.strokeText(street, spot.at[0], spot.at[1] - 12);
-      pen.fillText(street, spot.at[0], spot.at[1] - 12);
+      pen.strokeText(text, spot.at[0], spot.at[1] - 12);
+      pen.fillText(text, spot.at[0], spot.at[1] - 12);
+      return true;
+    };
+    for (const { title, at } of instructions.flatMap(({ visits = [] }) => visits)) {
+      const [x, y] = pixel(at);
+      label(title, [{ at: [x, y - 4] }, { at: [x, y + 38] }]);
     }
+    for (const { street, isNamed, points } of instructions) {
+      if (isNamed && !named.has(street) && label(street, [...marks(points.map(pixel), 55, 25)])) named.add(street);
+    }
+  }
+
+  star([x, y]) {
+    const corners = Array.from({ length: 11 }, (_, n) => {
+      const [turn, radius] = [(Math.PI * n) / 5, n % 2 ? 5.5 : 13];
+      return [x + radius * Math.sin(turn), y - radius * Math.cos(turn)];
+    });
+    const star = pathOf([corners]);
+    this.pen.fillStyle = colour("point");
+    this.pen.fill(star);
+    this.stroke(star, "ink", 1.5);
   }
 
   dot([x, y], radius, inside, outside) {

@@ -12,14 +12,16 @@ from typing import Any
 
 from hgap.io.export import briefing
 from hgap.io.export.flat import FlatNetwork
-from hgap.io.export.halts import halts_of
-from hgap.io.export.lines import ARROWS, numbered, work_titles
+from hgap.io.export.kerbside import stops_text
+from hgap.io.export.lines import arrow_of, numbered, work_titles
 from hgap.io.export.markup import escape, printable
 from hgap.io.export.remarks import Remarks
 from hgap.io.export.tracks import is_on_earth
-from hgap.io.export.turn_by_turn import Guide, is_mapped
+from hgap.io.export.turn_by_turn import Direction, Guide, is_mapped
+from hgap.io.export.visits import Visit
 from hgap.model import Plan, Point
 from hgap.model.formatting import formats_of
+from hgap.model.roads.geometry import length
 
 _CELL_METRES = 200
 """The page holds the streets in the route's cells, and in those next to them."""
@@ -85,11 +87,7 @@ class PhonePages:
         plan, flat = self.plan, self._flat
         instance, route = plan.instance, plan.routes[index]
         formats, instructions, cells = formats_of(instance), [], set()
-        directions, halts, remarks = (
-            guide.directions(route),
-            halts_of(instance, route),
-            self._remarks,
-        )
+        directions, halts, remarks = guide.directions(route), guide.halts(route), self._remarks
         changes = remarks.changes(index, directions)
         for (number, direction), new in zip(numbered(directions), changes, strict=True):
             points = flat.points(route.steps[direction.first : direction.last + 1])
@@ -97,6 +95,7 @@ class PhonePages:
             halt = halts.get(direction.first)
             which, *later = remarks.pass_phrases(index, direction) or [""]
             said = [halt.hours if halt else formats.stretch(direction.distance), *later]
+            said += [halt.note] if halt and direction.action == "visit" else []
             said += remarks.in_full(index, direction) if in_full else new
             said.append(remarks.sharing(index, direction))
             if instance.timed and direction.action != "break":
@@ -105,7 +104,7 @@ class PhonePages:
             instructions.append(
                 {
                     "line": number,
-                    "arrow": ARROWS[direction.turn],
+                    "arrow": arrow_of(instance, direction.turn),
                     "text": printable(direction.text),
                     "action": direction.action,
                     "street": printable(guide.title(direction, route)),
@@ -114,7 +113,11 @@ class PhonePages:
                     "path": _steps_between(points),
                 }
             )
-            extras = {
+            stops = stops_text(direction.stops, direction.kerb), *direction.cautions
+            extras: dict[str, Any] = {
+                "stops": printable(", ".join(filter(None, stops))),
+                "isUnusual": bool(direction.cautions),
+                "visits": [self._visit(index, direction, visit) for visit in direction.visits],
                 "pass": f"{which} at first" if later else which,
                 "reminder": printable(halt.reminder) if halt else "",
             }
@@ -128,6 +131,7 @@ class PhonePages:
             facts.append("The map is a sketch, not a true map.")
         is_followed = is_on_earth(instance) and is_mapped(instance)
         extras = {
+            "keepsLeft": instance.fleet.drive_on == "left",
             "cycle": briefing.cycle_text(plan, index),
             "reminder": printable(f"Leave with {load}")
             if (load := totals.get("Leave with"))
@@ -141,6 +145,19 @@ class PhonePages:
             "inMiles": instance.shown_in_miles,
             "instructions": instructions,
             "streets": [_steps_between(flat.streets[street]) for street in near],
+        }
+
+    def _visit(self, index: int, direction: Direction, visit: Visit) -> dict[str, Any]:
+        """`along` is in the map's metres, from where its direction begins."""
+        flat, steps, along = self._flat, self.plan.routes[index].steps, 0.0
+        if (at := visit.street_step) is not None:
+            whole, last = (flat.points(steps[first : at + 1]) for first in (direction.first, at))
+            along = length(whole, False) - (1 - visit.share) * length(last, False)
+        return {
+            "title": printable(visit.title),
+            "details": printable(visit.details),
+            "at": [*map(round, flat.place_of(visit.point))],
+            "along": round(along),
         }
 
 

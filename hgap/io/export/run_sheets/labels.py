@@ -16,10 +16,12 @@ Cells = set[tuple[int, int]]
 
 
 class Labels:
-    """Keeps a grid of what is taken on one map."""
+    """Keeps a grid of what is taken on one map. `hand` is 1 if traffic keeps right, or else -1."""
 
-    def __init__(self, width: float, height: float, route: Iterable[Sequence[Point]]) -> None:
-        self._width, self._height = width, height
+    def __init__(
+        self, width: float, height: float, route: Iterable[Sequence[Point]], hand: int = 1
+    ) -> None:
+        self._width, self._height, self._hand = width, height, hand
         self._taken: Cells = set()
         self._near: Cells = set()
         self._route: Cells = set()
@@ -32,10 +34,10 @@ class Labels:
         self._near |= _box(centre, width + 7, height + 7)
 
     def number(self, text: str, kind: str, line: Sequence[Point]) -> str:
-        """A badge to the right of a line's start, or further off with a thread to it."""
+        """A badge on the kerb at a line's start, or further off with a thread to it."""
         width = 6.2 * len(text) + 5
         best: tuple[float, Point, Point] | None = None
-        for cost, anchor, spot in _spots(line, width):
+        for cost, anchor, spot in _spots(line, width, self._hand):
             if best and cost >= best[0]:
                 break
             if not self._holds(spot, width / 2, _BADGE_HEIGHT / 2):
@@ -80,12 +82,25 @@ class Labels:
 
     def note(self, html: str, point: Point) -> str:
         """A few letters above a point and to its right, if there is room."""
+        return self._text(html, point[0] + 8, point[1] - 8)
+
+    def caption(self, text: str, point: Point) -> str:
+        """A sign's name, on whichever side of it there is room."""
+        (x, y), width = point, ems(text) * _NAME_PIXELS
+        for down in (3, -12, 19):
+            for left in (x + 13, x - 13 - width):
+                fits = self._holds((left + width / 2, y + down), width / 2, 9)
+                if fits and (label := self._text(escape(text), left, y + down)):
+                    return label
+        return ""
+
+    def _text(self, html: str, x: float, y: float) -> str:
         width = ems(html) * _NAME_PIXELS
-        box = (point[0] + 8 + width / 2, point[1] - 11), width, 7
+        box = (x + width / 2, y - 3), width, 7
         if not self._taken.isdisjoint(_box(*box)):
             return ""
         self.reserve(*box)
-        return f'<text class="note" x="{point[0] + 8:.1f}" y="{point[1] - 8:.1f}">{html}</text>'
+        return f'<text class="note" x="{x:.1f}" y="{y:.1f}">{html}</text>'
 
     def _is_clear(self, middle_line: Iterable[Point]) -> bool:
         """Whether a name may stand here. It may cross the route once."""
@@ -108,7 +123,7 @@ def _box(centre: Point, width: float, height: float) -> Cells:
     return {(column, row) for column in across for row in down}
 
 
-def _spots(line: Sequence[Point], width: float) -> Iterator[tuple[float, Point, Point]]:
+def _spots(line: Sequence[Point], width: float, hand: int) -> Iterator[tuple[float, Point, Point]]:
     """A cost, a point of the line and a place for its badge, the cheapest first."""
     whole = strokes.size(line)
     distances = [min(whole * share, most) for share, most in ((0.35, 18), (0.55, 40), (0.8, 70))]
@@ -116,7 +131,7 @@ def _spots(line: Sequence[Point], width: float) -> Iterator[tuple[float, Point, 
     for further in range(0, 100, 11):
         for swing in (0, 0.7, -0.7, 1.3, -1.3, 2.3, -2.3, 3.14) if further else (0,):
             for (x, y), (dx, dy) in anchors:
-                angle = math.atan2(dx, -dy) + swing
+                angle = math.atan2(hand * dx, -hand * dy) + swing
                 east, south = math.cos(angle), math.sin(angle)
                 spot = x + east * (width / 2 + 5 + further), y + south * (12 + further)
                 yield further * 0.6 + abs(swing), (x, y), spot

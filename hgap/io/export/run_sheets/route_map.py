@@ -19,7 +19,7 @@ from hgap.text.units import METRES_IN
 
 _STREETS_A_TILE = 30
 _LANE, _NEXT_LANE = 2.4, 4.2
-"""Lines keep to the right of the street, and each later pass lies further out."""
+"""Lines keep to the side that traffic does, and each later pass lies further out."""
 
 
 class Tile(NamedTuple):
@@ -53,6 +53,7 @@ class Atlas:
     def __init__(self, flat: FlatNetwork) -> None:
         self._flat, self._tiles = flat, _tiles(flat)
         self._used: set[int] = set()
+        self._hand = -1 if flat.instance.fleet.drive_on == "left" else 1
 
     def network(self) -> str:
         """The hidden drawing of the streets that the maps so far refer to."""
@@ -79,21 +80,28 @@ class Atlas:
     def _map(
         self, route: Route, rows: Sequence[Row], shown: Sequence[int], width: float, height: float
     ) -> str:
-        flat, directions = self._flat, [d for row in rows for d in row.line]
+        # A line with many points has several rows.
+        flat, directions = self._flat, [*{d.first: d for row in rows for d in row.line}.values()]
         steps, is_close = _steps(route, directions), len(shown) == len(rows)
         frame = _frame(flat.points(steps), width, height)
         drawn = dict(self._lanes(route, directions, frame, is_close))
-        labels = Labels(width, height, drawn.values())
+        labels = Labels(width, height, drawn.values(), self._hand)
         first, last = rows[0].number, rows[-1].number
         title = f"Line {first}" if first == last else f"Lines {first} to {last}"
         labels.reserve((50, 10), 100, 20)
         parts = [self._streets(frame), *_layers(directions, drawn)]
         parts += self._places(route, steps, frame, labels)
+        points = {v.point: v.title for direction in directions for v in direction.visits}
+        spots = [frame.pixel(flat.place_of(point)) for point in points]
+        for spot in spots:
+            labels.reserve(spot, 12, 12)
+            parts.append(f'<path class="point" d="{strokes.star(*spot)}"/>')
         parts.append(self._scale_bar(frame, labels))
-        for row in (rows[n] for n in shown):
+        for row in {rows[n].line[0].first: rows[n] for n in shown}.values():
             kind = "serve" if serves(row.line) else "deadhead"
             parts.append(labels.number(str(row.number), kind, drawn[row.line[0].first]))
         parts += self._names(route, directions, frame, labels)
+        parts += map(labels.caption, (clipped(title, 24) for title in points.values()), spots)
         return (
             f'<svg class="map{"" if is_close else " far"}" viewBox="0 0 {width:.0f} {height:.0f}" '
             f'style="flex-grow:{width:.0f}" role="img" aria-label="Map of {title.lower()}">'
@@ -110,7 +118,9 @@ class Atlas:
             for step in _steps(route, [direction]):
                 lane = _LANE + _NEXT_LANE * min(passes[step.move.arc], 3) if is_close else 1
                 passes[step.move.arc] += 1
-                line += strokes.keep_right([*map(frame.pixel, self._flat.points([step]))], lane)
+                if step.street is not None or not line:
+                    pixels = [*map(frame.pixel, self._flat.points([step]))]
+                    line += strokes.keep_aside(pixels, self._hand * lane)
             yield direction.first, line
 
     def _streets(self, frame: Frame) -> str:

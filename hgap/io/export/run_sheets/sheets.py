@@ -15,7 +15,6 @@ from hgap.io.export.run_sheets.supervisor import supervisor_pages
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
 from hgap.model.formatting import formats_of
-from hgap.text.phrases import count_text
 
 _BODY, _INTRODUCTION, _TEXT_ROW = 900, 150, 16
 """Heights in run_sheet.css, in pixels. A page's maps take what its rows leave."""
@@ -140,14 +139,12 @@ def _maps(drawings: str, height: float) -> str:
 def _introduction(plan: Plan, index: int, guide: Guide, link: str) -> str:
     totals = briefing.route_totals(plan, index)
     figures = "".join(
-        f"<div><dt>{title}</dt><dd>{escape(text)}</dd></div>" for title, text in totals
+        f"<div><dt>{escape(clipped(title, 40))}</dt><dd>{escape(text)}</dd></div>" for title, text in totals
     )
     ends = escape(clipped(briefing.ends(plan, index, guide), 200))
     warning = "Signs and the road come before this sheet."
-    if skipped := plan.instance.skipped:
-        warning += (
-            f" <b>The plan skips {count_text(len(skipped), 'street')}</b>: ask the supervisor."
-        )
+    if skipped := briefing.left_out(plan.instance):
+        warning += f" <b>The plan skips {skipped}</b>: ask the supervisor."
     return (
         f'<div class="introduction"><div><p>{ends}'
         f"</p><dl>{figures}</dl><p>{warning}</p>"
@@ -176,6 +173,8 @@ def _legend(plan: Plan, index: int, notes: Sequence[str] = ()) -> str:
         entries.append(f"▲ {words.unload}")
     if plan.routes[index].breaks:
         entries.append("◆ break")
+    if plan.routes[index].points:
+        entries.append("★ point")
     entries += ["⇅ dead end", "later passes lie further out"]
     if instance.timed:
         entries.append("times: " + ("h:mm from the start" if instance.start is None else "clock"))

@@ -9,8 +9,8 @@ from hgap.model import Point
 _ARROW_SPACING = 70
 
 
-def keep_right(points: Sequence[Point], lane: float) -> list[Point]:
-    """Shift a line sideways, leaving out the bends that are too small to see."""
+def keep_aside(points: Sequence[Point], lane: float) -> list[Point]:
+    """Shift a line to its right, or left if `lane` is negative, without the smallest bends."""
     kept = [points[0]]
     for point in points[1:-1]:
         if math.dist(point, kept[-1]) > 2.5 and math.dist(point, points[-1]) > 2.5:
@@ -41,6 +41,11 @@ def marks(line: Sequence[Point], distances: Sequence[float]) -> Iterator[tuple[P
 
 def path(line: Sequence[Point]) -> str:
     return "M" + " ".join(f"{x:.1f} {y:.1f}" for x, y in line)
+
+
+def star(x: float, y: float) -> str:
+    corners = ((math.pi * n / 5, 3.8 if n % 2 else 9) for n in range(10))
+    return path([(x + r * math.sin(turn), y - r * math.cos(turn)) for turn, r in corners]) + "z"
 
 
 def arrows(line: Sequence[Point]) -> str:

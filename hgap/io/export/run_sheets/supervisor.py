@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from hgap.io.export import briefing
+from hgap.io.export.halts import site_hours
 from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, ems, rows_taken
 from hgap.io.project import BROKEN_PLAN
@@ -12,8 +13,9 @@ from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
 from hgap.model.rules.cycles import tightest_cycle
-from hgap.model.skipping import shortfall_text
-from hgap.model.summary import plan_lines
+from hgap.model.skipping import shortfall_text, unserved_notes
+from hgap.model.stops import counts_stops
+from hgap.model.summary import has_only_points, plan_lines
 from hgap.text.phrases import count_text, list_some, share_text, titled
 
 _ROWS_A_PAGE, _HEADING_ROWS = 47, 4
@@ -29,7 +31,8 @@ Block = tuple[str, float]
 
 def supervisor_pages(plan: Plan, page_counts: list[int]) -> list[str]:
     """Give each page's body. What is missing comes first, so that a long table cannot hide it."""
-    blocks = [*_warnings(plan), *_summary(plan), *_skipped(plan), *_closed(plan), *_unknowns(plan)]
+    blocks = [*_warnings(plan), *_summary(plan), *_skipped(plan), *_unserved(plan.instance)]
+    blocks += [*_closed(plan), *_unknowns(plan)]
     pages, used = [""], 0.0
     table_head, rows = _routes(plan, page_counts)
     for place, (html, height) in enumerate([*blocks, *rows]):
@@ -53,9 +56,24 @@ def _summary(plan: Plan) -> Iterator[Block]:
     routes = count_text(len(plan.routes), "route")
     yield _paragraph(" ".join([f"{routes}.", *briefing.plan_totals(plan)]))
     yield from map(_paragraph, plan_lines(plan))
+    instance, role = plan.instance, formats_of(plan.instance).words.site
+    for site in instance.sites:
+        if hours := site_hours(instance, site):
+            title = place_title(instance, site, role)
+            yield _paragraph(f"{title[0].upper()}{title[1:]} is {hours}.")
+
+
+def _unserved(instance: Instance) -> Iterator[Block]:
+    if counts_stops(instance):
+        yield _paragraph("Stops that are not served", "h2")
+        notes = list(unserved_notes(instance))
+        ending = "The workbook's Stops lists each." if notes else "None. Every stop is on a route."
+        yield from map(_paragraph, (*notes, ending))
 
 
 def _skipped(plan: Plan) -> Iterator[Block]:
+    if has_only_points(plan.instance) and not plan.instance.skipped:
+        return
     yield _paragraph("Skipped streets", "h2")
     if not plan.instance.skipped:
         is_shut = any(street.closed and street.required for street in plan.instance.streets)
@@ -104,7 +122,8 @@ def _figures(plan: Plan, index: int) -> dict[str, str]:
         number, unit = formats.lane_distance(served).split()
         figures[unit.capitalize()] = number
     deadhead = totals.distance - served
-    figures["Deadhead"] = share_text(deadhead, totals.distance)
+    if not has_only_points(instance):
+        figures["Deadhead"] = share_text(deadhead, totals.distance)
     cycle, priority = tightest_cycle(instance, plan.routes[index])
     if priority:
         figures["Cycle limit"] = formats.duration(cycle)
@@ -120,8 +139,10 @@ def _columns(instance: Instance) -> list[str]:
     formats = formats_of(instance)
     lanes = [formats.lane_unit.symbol.capitalize()] if formats.words.counts_lanes else []
     loads = [briefing.spread_title(instance), "Fullest load"]
+    loads += map(briefing.fullest_title, instance.load_names)
     calls = [f"{formats.words.unload.capitalize()}s"] if formats.words.is_spread else []
-    return ["Distance", *lanes, "Deadhead", "Time", "Cycle limit", *loads, *calls, "Money", "CO2"]
+    work = ["Distance", *lanes, "Stops", "Points", "Deadhead"]
+    return [*work, "Time", "Cycle limit", *loads, *calls, "Money", "CO2"]
 
 
 def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
