@@ -7,12 +7,12 @@ from collections.abc import Callable, Container
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hgap.cli import arguments, earlier, terminal
 from hgap.cli.advice import advising
 from hgap.cli.loading import load_project
-from hgap.cli.skipped import skipped_labels, skipped_line
+from hgap.cli.skipped import missed_stops_line, skipped_labels, skipped_line
 from hgap.cli.winter import EarlyNotes
 from hgap.errors import refusing_unfit_start
 from hgap.io import files, read_plan, to_bytes
@@ -26,6 +26,11 @@ from hgap.model.plan import objective_value, recost
 from hgap.model.summary import cost_line, plan_lines, skipped_figures, total_figures, total_lines
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
+
+
+class Output(NamedTuple):
+    path: Path
+    lists_stops: bool = False
 
 
 def add_parser(subparsers: Any) -> None:
@@ -45,6 +50,12 @@ def add_parser(subparsers: Any) -> None:
         help="write the plan as .csv, .xlsx, .gpx, .geojson, .gpkg, .html, .zip or .json; "
         "may be repeated",
     )
+    add(
+        "--out-stops",
+        type=Path,
+        metavar="STOPS.csv",
+        help="write each stop and point with its route, day and time, or why it is not served",
+    )
     add("--json", action="store_true", help="print the result as one JSON object")
     earlier.add_arguments(parser)
     add("--scheduler", metavar="ADDRESS", help="run a seed on each worker of a Dask cluster")
@@ -59,14 +70,12 @@ def run(args: argparse.Namespace) -> int:
     with advising(project):
         require_plannable(project.instance)
     early = EarlyNotes(project.instance)
-    for path in args.out:
-        _require_not_input(path, args)
-        require_exportable(project.instance, path)
+    outputs = _outputs(args, project.instance)
     start = _start(project.instance, args.start) if args.start else None
     with terminal.stop_on_interrupt() as stop, advising(project):
         before, limit = earlier.load(args, given, stop)
         limited = replace(project, settings=replace(project.settings, time_limit=limit))
-        save = partial(_save_on_the_way, project, start, args.out) if args.out else None
+        save = partial(_save_on_the_way, project, start, outputs) if outputs else None
         result = _solve(limited, start, before.like, args.scheduler, stop, save, early.tell)
         if project.plan and (kept := sum(route.locked for route in result.plan.routes)):
             note = f"Kept {count_text(kept, 'locked route')}. --ignore-locks plans all afresh."
@@ -74,35 +83,67 @@ def run(args: argparse.Namespace) -> int:
         if stop.is_set():
             note = "The search was interrupted, and this is its best plan so far."
             result = replace(result, notes=(*result.notes, note))
-        failures = _write_each(project, result.plan, args.out)
+        failures = _write_each(project, result.plan, outputs)
     if args.json:
         print(json.dumps(_summary(result) | before.keys(result.plan)))
         if result.skipped:
             terminal.say(skipped_line(result.plan.instance))
+        if line := missed_stops_line(result.plan.instance):
+            terminal.say(line)
     else:
         unseen = replace(result, notes=early.unseen(result.notes))
-        _report(unseen, before.lines(result.plan), args.out, failures)
+        _report(unseen, before.lines(result.plan), [one.path for one in outputs], failures)
     if errors := list(failures.values()):
         unforeseen = [error for error in errors if not isinstance(error, InputError)]
         raise unforeseen[0] if unforeseen else InputError(" ".join(map(str, errors)))
     return 0
 
 
-def _write_each(project: Project, plan: Plan, paths: list[Path]) -> dict[Path, Exception]:
+def _outputs(args: argparse.Namespace, instance: Instance) -> list[Output]:
+    """Refuse now what could not be written after the search."""
+    for path in args.out:
+        _require_not_input("--out", path, args)
+        require_exportable(instance, path)
+    outputs = [Output(path) for path in args.out]
+    if (path := args.out_stops) is None:
+        return outputs
+
+    from hgap.io.export.stop_list import require_stops
+
+    _require_not_input("--out-stops", path, args)
+    require_stops(instance)
+    if path.suffix.lower() != ".csv":
+        raise InputError(
+            f"--out-stops writes a .csv file, which {path} is not. The stops are also in a "
+            "workbook or a GeoPackage from --out."
+        )
+    if path.resolve() in map(Path.resolve, args.out):
+        raise InputError(f"--out and --out-stops both name {path}. Give each a file of its own.")
+    files.require_writable(path)
+    return [*outputs, Output(path, lists_stops=True)]
+
+
+def _write_each(project: Project, plan: Plan, outputs: list[Output]) -> dict[Path, Exception]:
     """Give the failures. None of them may cost the other files, or the report."""
     failures = {}
-    for path in paths:
+    for output in outputs:
         try:
-            with terminal.writing_bar(path.name) as show:
-                _write(project, plan, path, show)
+            with terminal.writing_bar(output.path.name) as show:
+                _write(project, plan, output, show)
         except Exception as error:
-            failures[path] = error
+            failures[output.path] = error
     return failures
 
 
 def _write(
-    project: Project, plan: Plan, path: Path, show: Callable[[float], object] = lambda _: None
+    project: Project, plan: Plan, output: Output, show: Callable[[float], object] = lambda _: None
 ) -> None:
+    path = output.path
+    if output.lists_stops:
+        from hgap.io.export import stops_csv
+
+        files.write_bytes(path, stops_csv(plan))
+        return
     thing = replace(project, plan=plan) if path.suffix.lower() == ".json" else plan
     try:
         data = to_bytes(thing, path.suffix, show)
@@ -111,27 +152,37 @@ def _write(
     files.write_bytes(path, data)
 
 
-def _save_on_the_way(project: Project, start: Plan | None, paths: list[Path], plan: Plan) -> None:
+def _save_on_the_way(
+    project: Project, start: Plan | None, outputs: list[Output], plan: Plan
+) -> None:
     """A failure here does not end the search, since the fault may pass before it is over."""
     best = (
         plan
         if project.settings.style == "tidy"
         else min(filter(None, (plan, start)), key=objective_value)
     )
-    for path in paths:
+    for output in outputs:
         try:
-            _write(project, best, path)
+            _write(project, best, output)
         except InputError as error:
             terminal.say(f"The search goes on, but its plan so far was not saved. {error}")
 
 
-def _require_not_input(path: Path, args: argparse.Namespace) -> None:
+def _require_not_input(flag: str, path: Path, args: argparse.Namespace) -> None:
     """A project may be saved over itself, since it still holds the network."""
-    tables = (args.junctions, args.turns, args.types, args.list, args.stops)
+    tables = (
+        args.junctions,
+        args.turns,
+        args.types,
+        args.list,
+        args.stops,
+        args.points,
+        args.sites,
+    )
     for source in filter(None, (args.file, *tables, args.within)):
         if path.exists() and path.samefile(source) and not is_project(source):
             what = "the network" if source in (args.file, args.junctions) else "an input"
-            raise InputError(f"--out {path} would overwrite {what}. Choose another name.")
+            raise InputError(f"{flag} {path} would overwrite {what}. Choose another name.")
 
 
 def _start(instance: Instance, path: Path) -> Plan:

@@ -1,4 +1,4 @@
-"""What the commands say only under the winter rules."""
+"""What the commands say only under the rules of winter and of waste."""
 
 import os
 import sys
@@ -16,8 +16,14 @@ def has_winter_rules(instance: Instance) -> bool:
     return bool(is_set or any(street.passes for street in instance.streets))
 
 
+def _has_waste_rules(instance: Instance) -> bool:
+    fleet = instance.fleet
+    is_set = fleet.one_side or fleet.stop_time or fleet.sites
+    return bool(is_set or instance.points or instance.load_names)
+
+
 class EarlyNotes:
-    """A winter rule that was misread should not cost a whole search before it shows."""
+    """Such a rule that was misread should not cost a whole search before it shows."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
@@ -28,7 +34,7 @@ class EarlyNotes:
         if self._told is not None:
             return
         instance, self._told = self._instance, []
-        if has_winter_rules(instance):
+        if has_winter_rules(instance) or _has_waste_rules(instance):
             self._told += [n for n in instance.notes if n.startswith((OF_THE_PASSES, OF_THE_RATE))]
             self._told += rule_notes(instance)
         for note in self._told:

@@ -29,7 +29,9 @@ JOBS = {
     "plough": Words("plough", "ploughing", "ploughed", "salt", *_REFILLING),
     "salt": Words("salt", "salting", "salted", "salt", *_REFILLING),
     "sweep": Words("sweep", "sweeping", "swept", "sweepings", *_TIPPING),
-    "collect": Words("collect", "collecting", "collected", "waste", *_TIPPING, visit="collect from"),
+    "collect": Words(
+        "collect", "collecting", "collected", "waste", *_TIPPING, visit="collect from"
+    ),
     "inspect": Words("inspect", "inspecting", "inspected", visit="inspect"),
 }
 SPELLINGS = {"plow": "plough"}

@@ -8,6 +8,7 @@ from hgap.io.export.geopackage import geopackage
 from hgap.io.export.phone.page import phone_page
 from hgap.io.export.run_sheets.sheets import run_sheet
 from hgap.io.export.spreadsheet import xlsx
+from hgap.io.export.stop_list import stops_csv
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
 from hgap.io.export.turn_by_turn import Direction, directions
 from hgap.model import Plan
@@ -22,6 +23,7 @@ __all__ = [
     "is_on_earth",
     "phone_page",
     "run_sheet",
+    "stops_csv",
 ]
 
 EXPORTERS: dict[str, Callable[[Plan], bytes]] = {

@@ -11,12 +11,14 @@ from hgap.io.export.markup import printable
 from hgap.io.export.phone.page import PhonePages
 from hgap.io.export.run_sheets.sheets import run_sheet
 from hgap.io.export.spreadsheet import xlsx
+from hgap.io.export.stop_list import stop_list, stops_csv
 from hgap.io.export.street_days import street_days_csv
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.export.units import units_text
 from hgap.io.solution import solution_csv
 from hgap.model import Plan
+from hgap.model.stops import counts_stops
 from hgap.model.summary import of_day
 
 _CONTENTS = """\
@@ -24,6 +26,9 @@ run-sheets.html   Open it in a browser and print it, on A4 or Letter.
 phone/            A page for each route. Send it to the driver, to open in a browser.
 plan.xlsx         Totals, directions and every step.
 plan.csv          Every step.
+"""
+_STOPS = """\
+stops.csv         Each stop with its route, day and time, for billing and for letters.
 """
 _DAYS = """\
 street-days.csv   Each street with its days, to publish.
@@ -61,12 +66,16 @@ def _files(
 ) -> Iterator[tuple[str, bytes | str]]:
     guide, on_earth = Guide(plan.instance), is_on_earth(plan.instance)
     week = plan.instance.fleet.week
-    contents = _CONTENTS + (_DAYS if week else "") + (_MAPS if on_earth else "")
+    stops = stop_list(plan) if counts_stops(plan.instance) else None
+    parts = (_CONTENTS, True), (_STOPS, stops), (_DAYS, week), (_MAPS, on_earth)
+    contents = "".join(text for text, is_there in parts if is_there)
     yield (
         "README.txt",
         printable("\n".join([contents, units_text(plan.instance), *plan_totals(plan), ""])),
     )
     yield "plan.csv", solution_csv(plan)
+    if stops:
+        yield "stops.csv", stops_csv(plan, stops)
     if week:
         yield "street-days.csv", street_days_csv(plan)
     for day in week:
@@ -75,9 +84,9 @@ def _files(
             if on_earth:
                 yield f"days/{day}.gpx", gpx(days_plan, guide=guide)
     yield "run-sheets.html", run_sheet(plan, links=links, guide=guide, on_route=on_route)
-    yield "plan.xlsx", xlsx(plan, guide, on_route)
+    yield "plan.xlsx", xlsx(plan, guide, on_route, stops)
     if on_earth:
-        yield "plan.gpkg", geopackage(plan)
+        yield "plan.gpkg", geopackage(plan, stops)
         yield "plan.geojson", geojson(plan)
         yield "plan.gpx", gpx(plan, guide=guide)
     if not plan.routes:

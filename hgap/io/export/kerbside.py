@@ -26,7 +26,7 @@ def as_driven(instance: Instance, side: Side, forward: bool) -> Kerb:
 
 def kerb_of(instance: Instance, step: Step) -> Kerb:
     """The one kerb that a step serves, where vehicles collect on one side."""
-    if step.action != "serve" or step.street not in instance.workloads:
+    if step.action != "serve" or step.street is None or not instance.fleet.one_side:
         return Kerb()
     return as_driven(instance, instance.workload(step.street, step.part).side, step.forward)
 
@@ -78,4 +78,9 @@ def _ranks(places: list[int], whole: int) -> str:
         return f"{count:,}"
     if first == 1 or last == whole:
         return f"the {'first' if first == 1 else 'last'} {count if count > 1 else ''}".rstrip()
-    return f"numbers {first} to {last}" if count > 1 else f"number {first}"
+    return f"the {ordinal(first)}" + (f" to the {ordinal(last)}" if count > 1 else "")
+
+
+def ordinal(number: int) -> str:
+    endings = {} if number % 100 // 10 == 1 else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"

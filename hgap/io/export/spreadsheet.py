@@ -1,4 +1,4 @@
-"""A plan as an Excel workbook: totals by route, directions, and every step."""
+"""A plan as an Excel workbook: totals by route, directions, every step, and every stop."""
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,21 +9,30 @@ from hgap.io.export import briefing, street_days
 from hgap.io.export.lines import WORK, numbered
 from hgap.io.export.markup import printable
 from hgap.io.export.remarks import Remarks
+from hgap.io.export.stop_list import StopList, stop_columns, stop_list
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.export.units import units_text
 from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.plan import served_distance
+from hgap.model.rules.further_loads import loads_along
+from hgap.model.skipping import unserved_notes
+from hgap.model.stop_totals import calls_in, further_totals
+from hgap.model.stops import counts_stops
 from hgap.text.formats import ShownUnit
 from hgap.text.phrases import titled
 
 Row = Sequence[str | float | None]
 _WIDTHS = {"Direction": 80, "Street": 28, "Stretch": 44, "name": 28, "Depot": 34, "Note": 120}
+_WIDTHS |= {"street_name": 28, "note": 40, "cause": 20}
 
 
 def xlsx(
-    plan: Plan, guide: Guide | None = None, on_route: Callable[[], object] = lambda: None
+    plan: Plan,
+    guide: Guide | None = None,
+    on_route: Callable[[], object] = lambda: None,
+    stops: StopList | None = None,
 ) -> bytes:
     """Write the workbook. Text is stored as text, so a name such as =1+1 is no formula.
 
@@ -34,11 +43,14 @@ def xlsx(
     instance, guide = plan.instance, guide or Guide(plan.instance)
     file = io.BytesIO()
     book = Workbook(file, {"constant_memory": True})
-    columns = _route_columns(plan, guide) | _further_totals(plan)
+    columns = _route_columns(plan, guide) | _further_totals(plan) | _stop_totals(plan)
     _add_sheet(book, "Routes", list(columns), zip(*columns.values(), strict=True))
     rows = _counted(_direction_rows(plan, guide), on_route)
     _add_sheet(book, "Directions", _direction_header(instance), rows)
     _add_sheet(book, "Steps", solution_header(plan), _counted(solution_rows(plan), on_route))
+    if counts_stops(instance):
+        cells = stop_columns(instance, stops or stop_list(plan))
+        _add_sheet(book, "Stops", list(cells), zip(*cells.values(), strict=True))
     if instance.fleet.week:
         _add_sheet(book, "Street days", street_days.HEADER, street_days.street_day_rows(plan))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
@@ -48,7 +60,7 @@ def xlsx(
         for i in indexes
     )
     notes = [units_text(instance), *briefing.plan_totals(plan), instance.credit]
-    notes += [*instance.notes, *skipped, *closed]
+    notes += [*instance.notes, *skipped, *closed, *unserved_notes(instance)]
     _add_sheet(book, "Notes", ("Note",), [(note,) for note in notes if note])
     book.close()
     return file.getvalue()
@@ -117,22 +129,52 @@ def _further_totals(plan: Plan) -> dict[str, Row]:
     return columns
 
 
+def _stop_totals(plan: Plan) -> dict[str, Row]:
+    """Give each route's stops and points, and what it takes of each further load."""
+    instance, routes, columns = plan.instance, plan.routes, dict[str, Row]()
+    if counts_stops(instance):
+        counts = [calls_in(instance, route.steps) for route in routes]
+        columns |= {"Stops": [c.stops for c in counts], "Points": [c.points for c in counts]}
+    loads = [further_totals(instance, route.steps) for route in routes]
+    for name, title in _further_titles(instance, "Demand").items():
+        columns[title] = [amounts[name] for amounts in loads]
+    return columns
+
+
+def _further_titles(instance: Instance, noun: str) -> dict[str, str]:
+    units = instance.load_units
+    return {name: titled(f"{noun}: {name}", units.get(name, "")) for name in instance.load_names}
+
+
 def _direction_header(instance: Instance) -> list[str]:
     distance, load = titled("Distance", instance.length_unit), titled("Load", instance.load_unit)
     amounts = distance, _time_or_cost(instance), load
-    return ["Route", "Line", "Direction", "Street", "Work", *amounts, "Remarks"]
+    further = ["Stops"] if counts_stops(instance) else []
+    further += _further_titles(instance, "Load").values()
+    return ["Route", "Line", "Direction", "Street", "Work", *amounts, "Remarks", *further]
 
 
 def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
-    remarks = Remarks(plan, guide)
+    """A point on the way has a row after its direction's, whose amounts include the visit."""
+    instance, remarks = plan.instance, Remarks(plan, guide)
+    verb = formats_of(instance).words.visit.capitalize()
     for index, route in enumerate(plan.routes):
+        label, halts, held = _label(plan, index), guide.halts(route), loads_along(instance, route)
         for line, direction in numbered(guide.directions(route)):
             words = direction.text, direction.street, WORK[direction.action]
-            taken = direction.duration if plan.instance.timed else direction.cost
+            taken = direction.duration if instance.timed else direction.cost
             amounts = direction.distance, taken, direction.load
             passes = remarks.which_pass(index, direction), remarks.sharing(index, direction)
             said = ", ".join(filter(None, (*passes, *remarks.in_full(index, direction))))
-            yield _label(plan, index), line, *words, *amounts, said
+            if direction.action == "visit":
+                said = direction.visits[0].details
+            elif direction.action == "unload":
+                said = halts[direction.first].hours
+            stops = [direction.stops or None] if counts_stops(instance) else []
+            yield label, line, *words, *amounts, said, *stops, *held[direction.last]
+            for visit in direction.on_the_way:
+                words = f"{verb} {visit.title}.", direction.street, WORK["visit"]
+                yield label, line, *words, None, None, None, visit.details
 
 
 def _counted(rows: Iterable[Row], on_route: Callable[[], object]) -> Iterator[Row]:

@@ -65,7 +65,7 @@ def _waypoints(plan: Plan, indexes: Sequence[int], guide: Guide) -> Iterator[str
             if step.action == "break":
                 yield _waypoint(coordinates[step.start], f"{plan.title(index)} break", "Break")
         for visit in (visit for one in guide.directions(route) for visit in one.visits):
-            time = instance.timed and formats.clock(plan.timetables[index][visit.step].start)
+            time = formats.clock(plan.timetables[index][visit.step].start) if instance.timed else ""
             call = ", ".join(filter(None, (plan.title(index), route.day, time)))
             about = " · ".join(filter(None, (call, visit.details)))
             yield _waypoint(_place(instance, route.steps[visit.step]), visit.title, "Point", about)

@@ -10,7 +10,7 @@ from hgap.editing.drawing import LAID_OUT
 from hgap.io.attributes.osm_tags import is_roundabout
 from hgap.io.export.direction import Direction, TurnKind, work_text
 from hgap.io.export.halts import Halt, halts_of
-from hgap.io.export.kerbside import kerb_of, part_of, sides_of
+from hgap.io.export.kerbside import kerb_of, ordinal, part_of, sides_of
 from hgap.io.export.passes import stated_passes
 from hgap.io.export.visits import Visit, as_met, is_pause, visits_of
 from hgap.model import Instance, Plan, Route, Step
@@ -30,7 +30,6 @@ _WORDS: dict[TurnKind, str] = {
     "sharp left": "Turn sharp left",
     "sharp right": "Turn sharp right",
 }
-_PLACES = ("1st", "2nd", "3rd")
 TO_THE_END = ("to the turning point", "to the dead end")
 _GENTLE = ("", "straight", "bear left", "bear right")
 _COMPASS = (
@@ -171,12 +170,14 @@ class Guide:
             else:
                 yield replace(direction, text=self._text(before, step, direction))
 
-    def _starts(self, steps: Sequence[Step], visits: Mapping[int, Visit]) -> Iterator[tuple[int, Step | None, TurnKind, bool]]:
+    def _starts(
+        self, steps: Sequence[Step], visits: Mapping[int, Visit]
+    ) -> Iterator[tuple[int, Step | None, TurnKind, bool]]:
         """Each direction's first step, the step that it turns from, its turn, and if it follows.
 
         The turn after a break or a visit is made from the street before it.
         """
-        before, served, has_paused, work = None, set[int | None](), False, None
+        before, served, has_paused, work = None, set[int | None](), False, object()
         for index, step in enumerate(steps):
             if index in visits and visits[index].street_step is not None:
                 continue
@@ -261,8 +262,7 @@ class Guide:
             alike = [way for way in alike if self._turn(before, way) == turn]
             angles = sorted({self._degrees(before, way) or 0 for way in alike}, reverse=True)
             place = angles.index(self._degrees(before, taken) or 0)
-            ordinal = _PLACES[place] if place < len(_PLACES) else f"{place + 1}th"
-            return f"the {ordinal} from the left" if len(angles) > 1 else ""
+            return f"the {ordinal(place + 1)} from the left" if len(angles) > 1 else ""
         if course := self.compass(step):
             alike = [way for way in alike if compass_point(self._heading(*way)) == course]
         if len({way.street for way in alike}) < 2:

@@ -18,6 +18,8 @@ def units_of(instance: Instance) -> dict[str, str]:
         "demand": load,
         "load": load,
     }
+    for name in instance.load_names:
+        units[f"load:{name}"] = instance.load_units.get(name) or "as the network's demands"
     if instance.has_rates or instance.has_co2:
         units |= {"distance": formats.length_unit or length, "money": formats.currency or money}
     return units

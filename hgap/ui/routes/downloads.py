@@ -10,10 +10,11 @@ from typing import Any
 import streamlit as st
 
 from hgap.io import safe_file_name, to_bytes
-from hgap.io.export import bundle, gpx, is_on_earth, phone_page, run_sheet
+from hgap.io.export import bundle, gpx, is_on_earth, phone_page, run_sheet, stops_csv
 from hgap.io.export.briefing import file_stems
 from hgap.io.export.street_days import street_days_csv
 from hgap.model import Plan
+from hgap.model.stops import counts_stops
 from hgap.text.phrases import count_text
 from hgap.ui.download import download_button
 from hgap.ui.plan.looks import shown_day, shown_routes
@@ -67,6 +68,8 @@ def download_menu(workspace: Workspace, plan: Plan, index: int) -> None:
             offer("Run sheets (HTML)", partial(sheets, None), "plan", ".html")
             for suffix, label in _FORMATS.items():
                 offer(label, partial(plain, suffix), "plan", suffix)
+            if counts_stops(plan.instance):
+                offer("Stops and their routes (CSV)", partial(stops_csv, plan), "stops", ".csv")
             if plan.instance.fleet.week:
                 offer(
                     "Streets and their days (CSV)", partial(street_days_csv, plan), "days", ".csv"

@@ -139,7 +139,8 @@ def _maps(drawings: str, height: float) -> str:
 def _introduction(plan: Plan, index: int, guide: Guide, link: str) -> str:
     totals = briefing.route_totals(plan, index)
     figures = "".join(
-        f"<div><dt>{escape(clipped(title, 40))}</dt><dd>{escape(text)}</dd></div>" for title, text in totals
+        f"<div><dt>{escape(clipped(title, 40))}</dt><dd>{escape(text)}</dd></div>"
+        for title, text in totals
     )
     ends = escape(clipped(briefing.ends(plan, index, guide), 200))
     warning = "Signs and the road come before this sheet."
