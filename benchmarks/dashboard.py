@@ -195,7 +195,7 @@ def metropolis(path: Path, depots: list[str], capacity: float, seconds: float) -
     # Compilation is not what is measured.
     solve(instance, time_limit=0.1)
     print(f"| {instance.name}, {len(instance.streets):,} streets | result |\n|---|---|")
-    with serve() as server, open_browser() as browser, _peak_memory(server.pid) as peaks:
+    with serve() as server, open_browser() as browser, peak_memory(server.pid) as peaks:
         page = open_page(browser, server.url)
 
         @contextmanager
@@ -208,7 +208,7 @@ def metropolis(path: Path, depots: list[str], capacity: float, seconds: float) -
 
         def pan(title: str, chart: str) -> None:
             with step(f"{title}: pan, in 10 moves", chart):
-                x, y = driving.chart_pixel(page, chart, *_middle(page, chart))
+                x, y = driving.chart_pixel(page, chart, *middle_of(page, chart))
                 page.mouse.move(x, y)
                 page.mouse.down()
                 page.mouse.move(x + 40, y + 20, steps=10)
@@ -252,13 +252,13 @@ def metropolis(path: Path, depots: list[str], capacity: float, seconds: float) -
     print(f"| the same, with the lower bound's process | {peaks[1] / 1e6:,.0f} MB |")
 
 
-def _middle(page: Page, chart: str) -> list[float]:
+def middle_of(page: Page, chart: str) -> list[float]:
     script = "({ layout }) => [layout.xaxis.range, layout.yaxis.range]"
     return [statistics.mean(ends) for ends in driving.plot(page, chart).evaluate(script)]
 
 
 @contextmanager
-def _peak_memory(pid: int) -> Iterator[list[int]]:
+def peak_memory(pid: int) -> Iterator[list[int]]:
     """The most bytes that a process has held, alone and with its children."""
     peaks, done, process = [0, 0], threading.Event(), psutil.Process(pid)
 

@@ -23,14 +23,14 @@ class KerbPlace(NamedTuple):
     side: Side
 
 
-def beside(line: Sequence[Point], point: Point, geographic: bool) -> tuple[float, Side, float]:
-    """How far along a line a point lies, on which side, and how far from it, in metres on a map."""
+def beside(line: Sequence[Point], point: Point, geographic: bool) -> tuple[float, Side]:
+    """How far along a line a point lies, as a share of its length, and on which side."""
     import shapely
 
     scale = np.array(unit_size(line[0][1], geographic))
     lines, points = shapely.linestrings([line * scale]), np.array([point]) * scale
     (along,), (side,) = _beside(lines, points)
-    return along, side, float(lines[0].distance(shapely.points(points[0])))
+    return along, side
 
 
 def kerb_positions(instance: Instance, placed: Sequence[tuple[int, Stop]]) -> list[Point | None]:

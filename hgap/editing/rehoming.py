@@ -96,9 +96,9 @@ def _notes(instance: Instance, added: Sequence[tuple[int, Stop]]) -> Iterator[st
         return f"{stops_text(instance, stops)}: {list_some([stop.label for stop in stops])}"
 
     if moved := [stop for street, stop in added if street != NO_STREET]:
-        yield f"Moved to a street close by, as their own street or junction has gone: {named(moved)}."
+        yield f"Moved to a street close by, as their own place has gone: {named(moved)}."
     if left := [stop for street, stop in added if street == NO_STREET]:
         yield (
-            f"Left on no street, as theirs has gone and none is close by: {named(left)}. They are not served "
-            "until you place them with the Stops tool."
+            f"Left on no street, as theirs has gone and none is close by: {named(left)}. They are "
+            "not served until you place them with the Stops tool."
         )

@@ -18,6 +18,8 @@ from hgap.model.roads.street import kerbside, with_stops
 from hgap.model.stops import NO_STREET, all_stops
 from hgap.text.numbers import tidy, total
 
+_ROUND = ("days", "visits", "route", "priority")
+
 
 class StopIndex(NamedTuple):
     """Where an instance holds a stop."""
@@ -117,11 +119,15 @@ def with_changes(
 
 
 def move_stops(instance: Instance, places: Mapping[StopIndex, KerbPlace]) -> Instance:
-    """Put stops on other streets or kerbs. Their positions stay, as their houses do."""
+    """Put stops on other streets or kerbs. Their positions stay, as their houses do.
+
+    A street that was only driven takes over the days, the route and the priority of a stop's last.
+    """
     changed: dict[StopIndex, Stop | None] = {}
-    added = []
+    added, streets = [], list(instance.streets)
     for index, place in places.items():
-        _require_open(instance, place.street)
+        if place.street != index.street:
+            _require_open(instance, place.street)
         shares = shares_of(instance, index)
         stop = gathered(list(shares.values()))
         stop = replace(stop, along=place.along, side=place.side, at="", continued=False)
@@ -130,7 +136,15 @@ def move_stops(instance: Instance, places: Mapping[StopIndex, KerbPlace]) -> Ins
             changed[index] = stop
         else:
             added.append((place.street, stop))
-    return with_changes(instance, changed, added)
+        if index.street != NO_STREET and not (stop.is_point or streets[place.street].required):
+            streets[place.street] = _on_the_round_of(streets[place.street], streets[index.street])
+    return with_changes(replace(instance, streets=tuple(streets)), changed, added)
+
+
+def _on_the_round_of(street: Street, other: Street) -> Street:
+    if kerbside(street) or any(getattr(street, name) for name in _ROUND):
+        return street
+    return replace(street, **{name: getattr(other, name) for name in _ROUND})
 
 
 def move_to_junction(instance: Instance, index: StopIndex, junction: str) -> Instance:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hgap.editing.layout import positions
-from hgap.editing.picking import street_at
+from hgap.editing.picking import REACH, street_at
 from hgap.model import Instance, Point
 from hgap.model.caching import per_network
 from hgap.model.roads.geometry import unit_size
@@ -144,9 +144,9 @@ class Canvas:
         start = self._starts[street]
         return [(x, y) for x, y in self._points[start : start + self._sizes[street] - 1].tolist()]
 
-    def street_at(self, point: Point, pixel: Point) -> int | None:
+    def street_at(self, point: Point, pixel: Point, reach: float = REACH) -> int | None:
         """The index of the street that is drawn under a click, if any."""
-        return street_at(self._points, point, pixel)
+        return street_at(self._points, point, pixel, reach)
 
     @cached_property
     def titles(self) -> list[str]:

@@ -5,24 +5,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from hgap.model import Instance, Plan
+from hgap.model.stops import counts_stops
 from hgap.plotting.canvas import Figure, canvas_of, points_trace
 from hgap.plotting.colours import GREY, HUES
 from hgap.plotting.labels import hover_text
 from hgap.plotting.network import network_figure
+from hgap.plotting.stop_map import stop_map
 from hgap.plotting.stops import item_spots
 
 _GLOW = "rgba(255,176,0,0.8)"
 
 
+def figure_with_stops(instance: Instance) -> Figure:
+    """The network and all its stops."""
+    return network_figure(instance, "", stop_map(instance).traces if counts_stops(instance) else ())
+
+
 def editing_figure(
-    instance: Instance, view: str, selection: Sequence[int], pen: str | None, handles: bool
+    figure: Figure,
+    instance: Instance,
+    view: str,
+    selection: Sequence[int],
+    pen: str | None,
+    handles: bool,
 ) -> Figure:
-    """The network, with a glow under the selection and a ring round the junction drawn from.
+    """The network's figure, with a glow under the selection and a ring round the `pen`.
 
     `handles` marks every junction, however many there are.
     """
-    canvas, figure = canvas_of(instance), network_figure(instance, view)
-    traces = figure["data"]
+    canvas, traces = canvas_of(instance), list(figure["data"])
+    figure = {"data": traces, "layout": figure["layout"] | {"uirevision": view or "map"}}
+    if selection and counts_stops(instance):
+        traces += stop_map(instance).hover_near(canvas.middles[selection[0]])
     if handles and canvas.positions:
         dots = points_trace(list(canvas.positions.values()), size=canvas.width * 2.4, color=GREY)
         dots["type"] = canvas.lines((), GREY, 0)["type"]

@@ -1,12 +1,12 @@
 """The map of a network before it is planned."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from hgap.editing.street_loads import further_demands
 from hgap.editing.typed_times import service_time_as_typed
 from hgap.model import Instance, Street
 from hgap.model.caching import per_instance, per_network
@@ -75,7 +75,7 @@ def network_figure(instance: Instance, view: str = "", stops: Sequence[Trace] = 
         arrow_key | _named("One-way"),
         joins | _named("Gap joined"),
         point_marks(instance, range(len(streets), len(instance.items)), POINT) | _named("Point"),
-        unserved_point_marks(instance) | {"showlegend": not stops},
+        unserved_point_marks(instance),
         item_hover(instance, labels_with_causes(instance)),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
@@ -168,10 +168,7 @@ def _labels(instance: Instance) -> list[str]:
 
 
 def _kerb_work(instance: Instance, street: Street) -> str:
-    stops, further = kerbside(street), defaultdict[str, float](float)
-    for amounts in (street.demands, *(stop.demands for stop in stops)):
-        for name, amount in amounts:
-            further[name] += amount
+    stops, further = kerbside(street), further_demands(street)
     demand = total((street.demand, street.demand_left, street.demand_right))
     counted = f", {count_text(count, 'stop')}" if (count := count_of(stops)) else ""
     return f"{counted}, {hover_text(loads_text(instance, demand, sorted(further.items())))}"

@@ -55,10 +55,14 @@ def left_out(instance: Instance) -> Sequence[Unserved]:
 def marks(spots: np.ndarray, texts: Callable[[], list[str]] | None, **look: Any) -> Trace:
     """A few have their shape and hover texts. Many are dots, which the page paints."""
     if len(spots) > MOST_HOVERED:
-        dots = points_trace(spots, color=look["color"], size=min(look["size"], 6))
-        return dots | {"type": "scattergl", "meta": "work"}
+        return painted(spots, look["color"], min(look["size"], 6))
     trace = points_trace(spots, **look)
     return trace | {"hoverinfo": "text", "hovertext": texts()} if texts else trace
+
+
+def painted(spots: np.ndarray, colour: str, size: float) -> Trace:
+    """Dots that the page paints itself, however crowded the map is."""
+    return points_trace(spots, color=colour, size=size) | {"type": "scattergl", "meta": "work"}
 
 
 def point_marks(instance: Instance, items: Iterable[int], colour: str) -> Trace:
@@ -71,7 +75,7 @@ def unserved_point_marks(instance: Instance) -> Trace:
     """The points that are on the network, and that no plan visits."""
     lost = {id(one.stop) for one in left_out(instance)} if instance.points else ()
     items = [i for i, p in enumerate(instance.points, len(instance.streets)) if id(p) in lost]
-    return point_marks(instance, items, ALERT) | {"name": "Not served", "showlegend": True}
+    return point_marks(instance, items, ALERT) | {"name": "Point not served", "showlegend": True}
 
 
 def item_hover(instance: Instance, labels: list[str]) -> Trace:

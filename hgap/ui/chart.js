@@ -97,11 +97,12 @@ class Chart {
     return credits;
   }
 
-  // A map holds still, whatever is drawn on it, until its `uirevision` changes.
+  // A map holds still, whatever is drawn on it, until its `uirevision` changes. It then shows
+  // everything, or the ranges in `meta.opening`.
   keepView(layout) {
     layout.xaxis ??= {};
     this.home = [layout.xaxis.range, layout.yaxis.range];
-    if (layout.uirevision !== this.revision) this.view = this.home;
+    if (layout.uirevision !== this.revision) this.view = layout.meta?.opening ?? this.home;
     this.revision = layout.uirevision;
     [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.view);
     layout.dragmode = this.message.mode === "pan" ? "pan" : false;

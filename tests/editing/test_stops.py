@@ -61,8 +61,8 @@ def work(instance):
 
 def test_a_point_is_found_beside_a_bent_line():
     line = [(0, 0), (10, 0), (10, 10)]
-    assert beside(line, (5, 2), False) == (0.25, "left", 2)
-    assert beside(line, (13, 5), False) == (0.75, "right", 3)
+    assert beside(line, (5, 2), False) == (0.25, "left")
+    assert beside(line, (13, 5), False) == (0.75, "right")
 
 
 def test_a_street_is_required_from_its_first_stop_to_its_last():
@@ -71,6 +71,13 @@ def test_a_street_is_required_from_its_first_stop_to_its_last():
     assert work(moved) == [(True, 15), (False, 0), (True, 2), (False, 0)]
     assert moved.streets[2].stops[0].position == THREE.position
     assert moved.streets[0] is TOWN.streets[0]
+
+
+def test_a_stop_takes_its_day_to_a_street_that_has_none():
+    town = changes.change_streets(TOWN, [3], days="Tue", route="7")
+    back = stops.move_stops(town, {THIRD: KerbPlace(2, 0.3, "right")}).streets[2]
+    main = stops.move_stops(town, {THIRD: KerbPlace(0, 0.3, "right")}).streets[0]
+    assert (back.days, back.route, main.days, main.route) == ("Tue", "7", "", "")
 
 
 def test_a_street_with_work_by_kerb_stays_required_without_its_stops():

@@ -1,16 +1,20 @@
 """What a user is in the middle of on the Network page."""
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from hgap.editing import changes, drawing
 from hgap.editing.fleet import with_meaning_kept
 from hgap.editing.layout import positions
+from hgap.editing.stops import StopIndex, held_by, identity, indexed_stops
 from hgap.model import Instance
+from hgap.plotting.canvas import Figure
+from hgap.plotting.editing import figure_with_stops
+from hgap.plotting.stop_map import view_of_stop
 from hgap.ui.page_state import state_of
-from hgap.ui.widgets import take
+from hgap.ui.widgets import take, tell
 from hgap.workspace.kept import Kept
 from hgap.workspace.workspace import Workspace
 
@@ -31,6 +35,20 @@ class Report(NamedTuple):
     after: Kept[Instance]
     """The network as the file left it."""
     is_refusal: bool = False
+
+
+class StopsRead(NamedTuple):
+    """A file of stops or points that has just been read, and may be read again."""
+
+    kind: str
+    files: Mapping[str, bytes]
+    before: Instance
+    after: Kept[Instance]
+    headers: list[str]
+    """Those that the first reading had no use for."""
+    columns: Mapping[str, str]
+    """The roles that have been chosen for some of them."""
+    key: str
 
 
 class _Values(NamedTuple):
@@ -61,6 +79,12 @@ class Editor:
     """Why the last gesture did nothing."""
     framing: int = 0
     """Goes up when the map should show everything again."""
+    opening: tuple[int, list[list[float]]] | None = None
+    """A framing that shows only a part, with its ranges of x and y."""
+    placing: Literal["move", "add"] | None = None
+    """What the Stops tool's next click does, if not to pick a stop."""
+    stop_search: str = ""
+    stops_read: StopsRead | None = None
     mode: str = "Replace"
     file_kind: str = "Area"
     file_crs: str = ""
@@ -74,6 +98,8 @@ class Editor:
     _selection: tuple[int, ...] = ()
     _selected_among: int = 0
     _values: _Values | None = None
+    _drawn: tuple[Instance, Figure] | None = None
+    _stop: tuple[StopIndex, Hashable] | None = None
 
     @classmethod
     def of(cls, workspace: Workspace) -> "Editor":
@@ -97,6 +123,13 @@ class Editor:
         return drawing.with_positions(self.instance, positions(self.instance))
 
     @property
+    def figure(self) -> Figure:
+        """A chart does not look again at a trace that it has drawn, so a click redraws little."""
+        if self._drawn is None or self._drawn[0] is not self.instance:
+            self._drawn = self.instance, figure_with_stops(self.instance)
+        return self._drawn[1]
+
+    @property
     def selection(self) -> tuple[int, ...]:
         """Street indexes. Deleting or restoring a street shifts them, which ends the selection."""
         if self._selected_among != len(self.instance.streets):
@@ -106,6 +139,29 @@ class Editor:
     def select(self, streets: Iterable[int]) -> None:
         self._selection, self._selected_among = tuple(sorted(streets)), len(self.instance.streets)
         self._values, self.is_emptied = None, False
+
+    @property
+    def stop(self) -> StopIndex | None:
+        """The one in hand, wherever edits and Undo have put it."""
+        if self._stop is None:
+            return None
+        (street, rank), wanted = self._stop
+        held = held_by(self.instance, street) if street < len(self.instance.streets) else ()
+        if rank >= len(held) or identity(held[rank]) != wanted:
+            found = (i for i, stop in indexed_stops(self.instance) if identity(stop) == wanted)
+            self.choose_stop(next(found, None))
+        return self._stop[0] if self._stop else None
+
+    def choose_stop(self, index: StopIndex | None) -> None:
+        self._stop = index and (index, identity(held_by(self.instance, index.street)[index.rank]))
+        self.placing = None
+
+    def show_stop(self, index: StopIndex | None) -> None:
+        """Choose a stop, and bring the map to it."""
+        self.choose_stop(index)
+        if ranges := index and view_of_stop(self.instance, index):
+            self.framing += 1
+            self.opening = self.framing, ranges
 
     def clear(self) -> None:
         self.select(())
@@ -144,13 +200,14 @@ class Editor:
 
     def take(self, edited: Instance) -> None:
         """Go on with an edit of `positioned`, unless it changed nothing."""
-        if edited != self.positioned:
+        if edited != (before := self.positioned):
             take(self.workspace, with_meaning_kept(self.instance, edited))
+            tell(*(note for note in edited.notes if note not in before.notes))
 
     def tell(self, name: str, lines: Sequence[str], is_refusal: bool = False) -> None:
         """Report on a file, until the step that it led to is undone."""
         self.report = Report(name, lines, self.workspace.history.present.instance, is_refusal)
 
     def use(self, tool: str) -> None:
-        self.tool, self.pen, self.remark = tool, None, ""
+        self.tool, self.pen, self.remark, self.placing = tool, None, "", None
         self.junction, self.shows_bans = None, self.shows_bans or tool == "Turns"

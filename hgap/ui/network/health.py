@@ -6,10 +6,12 @@ import streamlit as st
 
 from hgap.model import Instance
 from hgap.model.skipping import BY_BANS, BY_BARRIERS, length_of, shortfall, shortfall_text
+from hgap.model.stops import counts_stops
 from hgap.plotting.labels import distance_text, job_text
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
+from hgap.ui.network.stop_panel import served_text, unserved_panel
 from hgap.ui.text import literal, refusal
 
 
@@ -22,10 +24,12 @@ def health_panel(editor: Editor) -> None:
             icon=":material/edit:",
         )
         return
-    required = [index for index, passes in enumerate(instance.passes) if passes]
+    skipped = set(instance.skipped)
+    required = [i for i, s in enumerate(instance.streets) if s.needs_service and i not in skipped]
+    stops = f"With {literal(served_text(instance))}  \n" if counts_stops(instance) else ""
     st.markdown(
-        f"**{_amount(instance, required)} {job_text(instance, 'to serve')}**  \n:small[:gray["
-        f"{count_text(len(instance.streets), 'street')}, "
+        f"**{_amount(instance, required)} {job_text(instance, 'to serve')}**  \n{stops}"
+        f":small[:gray[{count_text(len(instance.streets), 'street')}, "
         f"{count_text(len(instance.junctions), 'junction')} and "
         f"{count_text(len(instance.depots), 'depot')} in all]]"
     )
@@ -35,7 +39,11 @@ def health_panel(editor: Editor) -> None:
             st.button("Place a depot", type="primary", on_click=editor.use, args=("Depot",))
     elif instance.unreachable:
         _unreachable(editor)
-    if instance.depots and len(instance.unreachable) == len(instance.skipped):
+    unserved_panel(editor)
+    if instance.depots and instance.unreachable_points and not instance.unreachable:
+        _skip_button(editor, "the points out of reach")
+    is_stuck = instance.unreachable_points and not instance.skip_unreachable
+    if instance.depots and len(instance.unreachable) == len(instance.skipped) and not is_stuck:
         st.page_link("pages/plan.py", label="Go on to plan routes", icon=":material/route:")
     if instance.notes:
         with st.expander(f"Notes on this network ({len(instance.notes)})"):
@@ -65,15 +73,7 @@ def _unreachable(editor: Editor) -> None:
         )
     with st.container(horizontal=True, gap="xsmall"):
         if not is_for_goods:
-            st.button(
-                "Stop skipping" if skipping else "Skip them",
-                type="secondary" if skipping else "primary",
-                on_click=action(
-                    lambda: editor.workspace.edit(
-                        replace(editor.instance, skip_unreachable=not skipping)
-                    )
-                ),
-            )
+            _skip_button(editor, "them")
         st.button("Select", on_click=_select_unreachable, args=(editor,), key="cut-off")
         with st.popover("List"):
             causes = shortfall(instance).causes.items()
@@ -83,9 +83,20 @@ def _unreachable(editor: Editor) -> None:
             st.dataframe([{"Unreachable street": a, "Cause": b} for a, b in rows], width=560)
 
 
+def _skip_button(editor: Editor, what: str) -> None:
+    skipping = editor.instance.skip_unreachable
+    st.button(
+        "Stop skipping" if skipping else f"Skip {what}",
+        type="secondary" if skipping else "primary",
+        on_click=action(
+            lambda: editor.workspace.edit(replace(editor.instance, skip_unreachable=not skipping))
+        ),
+    )
+
+
 def _select_unreachable(editor: Editor) -> None:
     editor.select(editor.instance.unreachable)
-    if editor.tool == "Turns":
+    if editor.tool in ("Turns", "Stops"):
         editor.use("Select")
 
 

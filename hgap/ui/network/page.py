@@ -10,6 +10,7 @@ from hgap.ui.network.health import health_panel
 from hgap.ui.network.map import network_map, tool_row
 from hgap.ui.network.picker import picker_panel
 from hgap.ui.network.selection import selection_panel
+from hgap.ui.network.stop_panel import stop_panel
 from hgap.ui.network.table import junction_table, street_table
 from hgap.ui.network.toolbar import toolbar
 from hgap.ui.network.turns import turns_panel
@@ -35,6 +36,8 @@ def _map(editor: Editor) -> None:
     parts = [health_panel, picker_panel, report_panel, selection_panel]
     if editor.tool == "Turns":
         parts = [turns_panel, report_panel, health_panel]
+    elif editor.tool == "Stops":
+        parts = [stop_panel, report_panel, health_panel]
     for part in parts:
         with right, st.container():
             part(editor)

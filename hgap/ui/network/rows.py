@@ -11,12 +11,12 @@ from hgap.model import InputError, Instance, Street
 from hgap.model.formatting import formats_of
 from hgap.model.limits import MOST_PASSES
 from hgap.model.loads import demand_is_cost
-from hgap.model.roads.signs import turned_signs
-from hgap.model.roads.street import ends_of
+from hgap.model.roads.street import ends_of, turned
 from hgap.plotting.labels import demand_unit, has_passes
 from hgap.text.formats import ShownUnit
 from hgap.text.numbers import plain, require_amount, require_count
 from hgap.text.times import Time, UnclearTime, service_duration
+from hgap.ui.network import street_work
 
 Row = Mapping[str, Any]
 Taken = tuple[Instance, list[str]]
@@ -45,7 +45,8 @@ def demand_is_replaced(instance: Instance) -> bool:
 
 def demand_help(instance: Instance) -> str:
     on_top = " The spread rate adds to it." if instance.fleet.rate else ""
-    return f"What serving the street adds to a vehicle's load.{on_top}"
+    shared = " Its stops share it." if instance.has_stops else ""
+    return f"What serving the street adds to a vehicle's load.{shared}{on_top}"
 
 
 def has_service_times(instance: Instance) -> bool:
@@ -62,6 +63,7 @@ def street_rows(instance: Instance) -> list[Row]:
     """A demand that follows the cost is left empty, so that no edit of the cost outdates it."""
     follows, units = demand_is_cost(instance), amount_units(instance)
 
+    work = street_work.amounts(instance)
     spread = instance.pass_demands if demand_is_replaced(instance) else ()
 
     def shown(street: Street, field: str) -> float | None:
@@ -88,6 +90,7 @@ def street_rows(instance: Instance) -> list[Row]:
             "closed": street.closed,
             "reverse_cost": shown(street, "reverse_cost"),
             "source": street.source,
+            **street_work.cells(street, work),
         }
         for number, street in enumerate(instance.streets, 1)
     ]
@@ -96,12 +99,13 @@ def street_rows(instance: Instance) -> list[Row]:
 def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     """Take edited rows. A bad row leaves its street as it was, and a row with no number is new."""
     streets, errors, follows = [], [], demand_is_cost(instance)
-    units = amount_units(instance)
+    units, work = amount_units(instance), street_work.amounts(instance)
     for row in rows:
         number = row.get("number")
         old = instance.streets[number - 1] if number else None
         try:
-            streets.append(_street(instance, row, old, follows, units))
+            street = _street(instance, row, old, follows, units)
+            streets.append(street_work.with_cells(street, old, row, work))
         except InputError as error:
             if old:
                 streets.append(old)
@@ -112,7 +116,9 @@ def with_street_rows(instance: Instance, rows: Sequence[Row]) -> Taken:
     # Junctions that stand alone, or hold a depot or a site, outlive their streets.
     kept = ends | {*instance.depots, *instance.fleet.unload_at}
     bare = set(ends_of(instance.streets)) - kept
-    return drawing.delete_junctions(drawing.set_streets(instance, streets), bare), errors
+    kept_rows = {row.get("number") for row in rows}
+    deleted = [index for index in range(len(instance.streets)) if index + 1 not in kept_rows]
+    return drawing.delete_junctions(drawing.set_streets(instance, streets, deleted), bare), errors
 
 
 def _street(
@@ -130,8 +136,7 @@ def _street(
     shapes[street.tail, street.head] = street.shape
     is_turned = tail != head and (head, tail) == (street.tail, street.head)
     edited = replace(
-        street,
-        attributes=turned_signs(street.attributes) if is_turned else street.attributes,
+        turned(street) if is_turned else street,
         tail=tail,
         head=head,
         cost=cost,

@@ -1,6 +1,8 @@
 """Editing the streets that are selected."""
 
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +13,7 @@ from hgap.editing.hours import require_readable
 from hgap.editing.typed_times import service_time_as_typed, typed_service_time
 from hgap.model import Instance
 from hgap.model.limits import MOST_PASSES
-from hgap.model.skipping import shortfall
+from hgap.model.skipping import shortfall, stops_text
 from hgap.plotting.labels import (
     demand_title,
     job_text,
@@ -23,6 +25,7 @@ from hgap.plotting.labels import (
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action
+from hgap.ui.network import street_work
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.rows import (
     PASSES_HELP,
@@ -35,7 +38,7 @@ from hgap.ui.network.rows import (
     typed_passes,
 )
 from hgap.ui.text import literal
-from hgap.ui.widgets import synced
+from hgap.ui.widgets import field_row, synced
 
 _FLAGS = {
     "required": ("Required", "It must be served. Other streets may still be driven."),
@@ -71,6 +74,7 @@ def selection_panel(editor: Editor) -> None:
             ends = literal(f"From {streets[0].tail} to {streets[0].head}")
             st.markdown(f"**Street {selection[0] + 1:,}** &nbsp; :gray[{ends}]")
         _out_of_reach(editor)
+        _stops(instance, selection)
         for name, (label, meaning) in _FLAGS.items():
             field(st.checkbox, label, name, help=meaning)
         field(partial(st.text_input, value=None), "Name", "name")
@@ -79,6 +83,7 @@ def selection_panel(editor: Editor) -> None:
             field(amount, street_cost_title(editor.instance), "cost")
             if not demand_is_replaced(instance):
                 field(amount, demand_title(instance), "demand", help=demand_help(instance))
+        _work_fields(editor, selection)
         if offers_passes(instance):
             count = partial(st.number_input, value=None, min_value=0, max_value=MOST_PASSES)
             field(
@@ -93,6 +98,43 @@ def selection_panel(editor: Editor) -> None:
             if any(street.one_way for street in streets):
                 _action(editor, "Turn round", "swap_horiz", changes.reverse_streets)
             _action(editor, "Delete", "delete", drawing.delete_streets)
+
+
+def _stops(instance: Instance, selection: tuple[int, ...]) -> None:
+    if not (stops := [stop for index in selection for stop in instance.streets[index].stops]):
+        return
+    sides = Counter[str](stop.side for stop in stops if not stop.continued)
+    words = {"left": "on the left", "right": "on the right", "": "with no kerb"}
+    kerbs = ", ".join(f"{sides[side]:,} {words[side]}" for side in words if sides[side])
+    st.caption(literal(f"{stops_text(instance, stops)}{': ' if kerbs else ''}{kerbs}."))
+
+
+def _work_fields(editor: Editor, selection: tuple[int, ...]) -> None:
+    """Demand by kerb and further loads, where they are in use."""
+    amounts = street_work.amounts(editor.instance)
+    for first in range(0, len(amounts), 2):
+        with field_row(f"street-work-{first}"):
+            for rank, amount in enumerate(amounts[first : first + 2], first):
+                shown = {amount.shown(editor.instance.streets[index]) for index in selection}
+                synced(
+                    partial(st.number_input, value=None, min_value=0.0, step=1.0, format="%.12g"),
+                    literal(amount.title),
+                    float(shown.pop()) if len(shown) == 1 else None,
+                    partial(_set_amount, editor, selection, amount),
+                    key=f"street-work{rank}-{hash(selection)}",
+                    placeholder="Various",
+                )
+
+
+def _set_amount(
+    editor: Editor, selection: tuple[int, ...], amount: street_work.Amount, typed: float | None
+) -> None:
+    instance = editor.positioned
+    if typed is not None and selection[-1] < len(instance.streets):
+        streets = list(instance.streets)
+        for index in selection:
+            streets[index] = amount.typed(streets[index], typed)
+        editor.take(replace(instance, streets=tuple(streets)))
 
 
 def _usual(instance: Instance, selection: tuple[int, ...]) -> str:

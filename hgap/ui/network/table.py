@@ -14,7 +14,7 @@ from hgap.model.loads import demand_is_cost
 from hgap.plotting.labels import demand_title, demand_unit, job_text, load_title, street_cost_title
 from hgap.text.phrases import titled
 from hgap.ui.actions import action
-from hgap.ui.network import rows
+from hgap.ui.network import rows, street_work
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.rows import Row, Taken
 from hgap.ui.text import refusal
@@ -75,6 +75,7 @@ def street_table(editor: Editor) -> None:
     if not rows.offers_passes(shown):
         del columns["passes"]
     del columns["demand" if rows.demand_is_replaced(shown) else "spread"]
+    columns = _with_work(columns, shown)
     is_following = demand_is_cost(shown) and not shown.fleet.rate
     length = "length" if shown.length_unit else "cost"
     if any(street.source for street in editor.instance.streets):
@@ -90,6 +91,16 @@ def street_table(editor: Editor) -> None:
         )
     )
     _table(editor, "streets", columns, rows.street_rows, rows.with_street_rows, "dynamic")
+
+
+def _with_work(columns: Mapping[str, Any], instance: Instance) -> dict[str, Any]:
+    """Stops, kerbs and further loads come after the demand, where they are in use."""
+    work = {one.column: _amount(one.title, one.help) for one in street_work.amounts(instance)}
+    if instance.has_stops:
+        work = {"stops": column.NumberColumn("Stops", disabled=True, format="%d", width=60)} | work
+    items = list(columns.items())
+    place = 1 + next(i for i, (name, _) in enumerate(items) if name in ("demand", "spread"))
+    return dict([*items[:place], *work.items(), *items[place:]])
 
 
 def junction_table(editor: Editor) -> None:
@@ -143,6 +154,12 @@ def _table(
             editor.take(edited)
             if (editor.instance.capacity, editor.instance.fleet) != (edited.capacity, edited.fleet):
                 return  # New demands have changed the capacities, so the draft's base is outdated.
+            if (
+                name == "streets"
+                and not draft.errors
+                and street_work.is_outdated(draft.typed, edited)
+            ):
+                return  # Stops have gone to another street, or the kerbs of one were swapped.
             is_spread = rows.demand_is_replaced(edited) and not draft.errors
             if is_spread and edited.pass_demands != draft.base.pass_demands:
                 return  # The column of what is spread is outdated.

@@ -9,6 +9,7 @@ from hgap.model import InputError, Instance
 from hgap.plotting.canvas import canvas_of
 from hgap.ui.chart import Gesture, Mode
 from hgap.ui.network.editor import Editor
+from hgap.ui.network.stop_tool import takes_a_stop, use_stops
 
 
 class Tool(NamedTuple):
@@ -44,6 +45,11 @@ def select(editor: Editor, gesture: Gesture) -> None:
     elif found:
         # A click that misses must not lose a selection that took several steps.
         editor.pick(found)
+
+
+def _select(editor: Editor, gesture: Gesture) -> None:
+    if not takes_a_stop(editor, gesture):
+        select(editor, gesture)
 
 
 def _draw(editor: Editor, gesture: Gesture) -> None:
@@ -139,7 +145,7 @@ TOOLS = {
     "Select": Tool(
         "arrow_selector_tool",
         "pan",
-        select,
+        _select,
         "Click a street to edit it, with Shift to add more. Drag to pan, and scroll to zoom.",
     ),
     "Box": Tool("select", "box", select, "Drag a box over streets. Hold Shift to add more."),
@@ -184,4 +190,5 @@ TOOLS = {
     "Turns": Tool(
         "alt_route", "pan", _turns, "Click a junction to see its turns, and to ban or allow them."
     ),
+    "Stops": Tool("home_pin", "pan", use_stops, "Click a stop or a point to see it and change it."),
 }

@@ -72,7 +72,7 @@ def test_stops_are_served_in_one_step_and_a_refusal_changes_nothing(editor):
     upload(editor, "Area", MAPS / "stops.csv")
     assert editor.report.is_refusal
     assert [(s.name, s.demand) for s in editor.instance.streets if s.required] == [("Ash St", 5)]
-    assert (editor.selection, len(editor.workspace.history.past)) == ((ASH,), 1)
+    assert (editor.selection, len(editor.workspace.history.past)) == ((), 1)
 
 
 def test_a_closed_street_is_drawn_as_neither_served_nor_driven(editor):
