@@ -22,7 +22,7 @@ ALLOWANCES = {
 }
 """Each word of `--allow`, and what it admits."""
 NAMING_COLUMNS = (ALLOWED_AS, "highway", "service", "name")
-"""A condition on one of these asks for a street itself, and not for all that lies in some ward."""
+"""A condition on one of these may ask for a street that is only allowed."""
 
 _SERVICE_WAYS = {"driveway", "parking", "parking_aisle", "drive-through"}
 _MOVING = {"removable", "rising", "foldable", "folding", "retractable", "automatic"}

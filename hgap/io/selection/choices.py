@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hgap.editing import changes
+from hgap.io.attributes.allowances import NAMING_COLUMNS, is_only_allowed
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.conditions import Condition, meeting
 from hgap.io.selection.report import Found, amount_text
@@ -58,6 +59,8 @@ def choose(
     # A stop that became a point is chosen with its street, which need not be served for that.
     for_points = _with_point_stops(instance) - required
     chosen |= for_points
+    allowed = {i for i, street in enumerate(instance.streets) if is_only_allowed(street)} - required
+    chosen |= allowed if choices.list or choices.stops else set()
     if not (chosen or has_points):
         raise InputError("The file requires no street, so there is nothing to choose from.")
 
@@ -85,6 +88,8 @@ def choose(
         notes.append(f"Closed {amount_text(instance, closed)}, to be neither served nor driven.")
         narrow(everything, "still open")
     meeting_each = asked.streets(instance, notes)
+    if not (choices.list or choices.stops) and any(map(_names_streets, meeting_each)):
+        chosen |= allowed
     if choices.stops:
         from hgap.io.selection.stops import streets_with_stops
 
@@ -161,13 +166,19 @@ def _with_point_stops(instance: Instance) -> set[int]:
     }
 
 
+def _names_streets(condition: Condition) -> bool:
+    """Whether it asks for a street itself, and not for all that lie in some ward."""
+    return condition.column.casefold() in NAMING_COLUMNS and not condition.negated
+
+
 def _has_load(street: Street) -> bool:
     return bool(street.demand or street.demand_left or street.demand_right or street.demands)
 
 
 def _follows_demand(instance: Instance) -> bool:
     """Whether the file says what is required only by which streets have a demand, or stops."""
-    return all(s.required == (_has_load(s) or bool(kerbside(s))) for s in instance.streets)
+    streets = (street for street in instance.streets if not is_only_allowed(street))
+    return all(s.required == (_has_load(s) or bool(kerbside(s))) for s in streets)
 
 
 def _passed_over(found: Found, chosen: set[int], kind: str) -> list[str]:
