@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hgap.editing.fleet import with_meaning_kept
+from hgap.editing.further_loads import with_capacities_kept
 from hgap.editing.reading_notes import without_stale_notes
 from hgap.io import maps
 from hgap.io.allow_hints import allow_hints
@@ -177,7 +178,12 @@ def with_rules(
         )
     if not (path or sites_path):
         asked.require_taken()
-    instance = with_fleet(with_one_spelling(instance, first.load_names), asked, capacity)
+    instance, converted = with_one_spelling(instance, first.load_names), list[str]()
+    if saved:
+        # A flag's capacity is in a load's new unit, so the saved ones are converted before it.
+        instance, converted = with_capacities_kept(saved, instance, rules)
+        saved = replace(saved, load_units=instance.load_units)
+    instance = with_fleet(instance, asked, capacity)
     asked.require_taken()
     # The table's bans were needed to place the depots, but the unit of its costs is known only now.
     late_turns = turns if instance.timed != first.timed else None
@@ -190,7 +196,7 @@ def with_rules(
             *(["sites"] if "unload_at" in rules else []),
             *([] if capacity is None else ["capacity"]),
         ]
-        instance = _with_meaning_kept(saved, instance, given)
+        instance = _with_meaning_kept(saved, instance, given, converted)
     if late_turns:
         instance = with_turn_table(instance, late_turns, on_foot=options.on_foot, asked=unasked)
     if options.left_out:
@@ -212,11 +218,13 @@ def _without_points(instance: Instance) -> Instance:
     return replace(instance, streets=tuple(streets), stops=stops)
 
 
-def _with_meaning_kept(saved: Instance, instance: Instance, given: Collection[str]) -> Instance:
+def _with_meaning_kept(
+    saved: Instance, instance: Instance, given: Collection[str], converted: Sequence[str]
+) -> Instance:
     kept, notes = with_meaning_kept(saved, instance, given)
     # A project keeps its notes, but what an earlier command converted may have changed since.
     earlier = (note for note in kept.notes if not note.startswith(_CONVERTED))
-    said = (*earlier, *(f"{_CONVERTED}{note}" for note in notes))
+    said = (*earlier, *(f"{_CONVERTED}{note}" for note in (*converted, *notes)))
     return kept if said == kept.notes else replace(kept, notes=said)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from hgap.io.attributes.amounts import read_amounts
-from hgap.io.attributes.columns import load_unit, names_a_load, unit_of
+from hgap.io.attributes.columns import bare, load_unit, names_a_load, unit_of
 from hgap.io.attributes.load_names import further_units
 from hgap.io.attributes.records import Fields, Records
 from hgap.io.quoting import quoted
@@ -20,6 +20,15 @@ def demand_roles(roles: Mapping[str, str]) -> list[str]:
     """Those of a file's roles that give a demand of any load."""
     further = (role for role in roles if names_a_load(role, "demand"))
     return [*(role for role in FIRST_LOAD if role in roles), *further]
+
+
+def with_kerbs_spelt_out(records: Records, chosen: Mapping[str, str]) -> Records:
+    """Alone, "demand_l" is in litres. Beside "demand_r" it is the left kerb."""
+    left, right = ([h for h in records.headers if bare(h) == f"demand{side}"] for side in "lr")
+    is_taken = {"demand_left", "demand_right"}.intersection(records.headers)
+    if not (left and right) or is_taken or {*left, *right}.intersection(chosen.values()):
+        return records
+    return records.renamed({left[0]: "demand_left", right[0]: "demand_right"})
 
 
 def read_demands(records: Records, roles: Mapping[str, str], notes: list[str]) -> Fields:

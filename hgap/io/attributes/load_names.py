@@ -10,8 +10,7 @@ from hgap.model import InputError, Instance
 from hgap.model.amounts import Amounts
 from hgap.model.roads.stop import Stop
 from hgap.text.amounts import UnclearAmount, factor
-from hgap.text.numbers import tidy
-from hgap.text.units import UNITS, Unit, unit_named
+from hgap.text.units import Unit, unit_named
 
 
 def load_name(text: str, known: Iterable[str] = ()) -> str:
@@ -60,7 +59,7 @@ def load_factor(
     """
     if named is None:
         return 1
-    if name not in units and named.symbol in UNITS:
+    if name not in units and load_unit(named.symbol) == named.symbol:
         units[name] = named.symbol
         notes.append(f"the demands of {name} name no unit, and so are taken to be in {units[name]}")
     stored = unit_named(units.get(name, ""))
@@ -73,27 +72,8 @@ def load_factor(
 
 
 def with_load_unit(instance: Instance, name: str, unit: str, notes: list[str]) -> Instance:
-    """Give a further load the unit of its new demands. Its capacities keep their meaning."""
-    old, size = unit_named(instance.load_units.get(name, "")), 1.0
-    if old and (new := unit_named(unit)) and new != old:
-        try:
-            size = factor(old, new, miles=instance.shown_in_miles, notes=[])
-        except UnclearAmount:
-            notes.append(
-                f"The demands of {name} were in {old.symbol} and are now in {unit}. Check the "
-                "capacities for it, whose numbers are as they were."
-            )
-
-    def converted(amounts: Amounts) -> Amounts:
-        return tuple((load, tidy(most * size) if load == name else most) for load, most in amounts)
-
-    types = tuple(replace(t, capacities=converted(t.capacities)) for t in instance.fleet.types)
-    return replace(
-        instance,
-        capacities=converted(instance.capacities),
-        fleet=replace(instance.fleet, types=types),
-        load_units={**instance.load_units, name: unit},
-    )
+    """Give a further load the unit of its new demands."""
+    return replace(instance, load_units={**instance.load_units, name: unit})
 
 
 def with_one_spelling(instance: Instance, preferred: Collection[str] = ()) -> Instance:

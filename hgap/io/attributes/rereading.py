@@ -16,7 +16,7 @@ from hgap.io.attributes.columns import (
 )
 from hgap.io.attributes.demands import FIRST_LOAD, demand_roles, load_units
 from hgap.io.attributes.edges import in_metres
-from hgap.io.attributes.load_names import load_name, with_load_unit
+from hgap.io.attributes.load_names import load_name
 from hgap.io.attributes.records import Records, headers_of
 from hgap.io.attributes.roads import Road, read_roads
 from hgap.io.options import ReadOptions
@@ -57,7 +57,7 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
         notes = [note for note in notes if not is_unused_note(note, roads.roles.values())]
         streets = _with_demands(instance, [*kept.values()], roles, roads.roles, notes)
         streets = [_with_roles(streets[index], road, roles) for index, road in kept.items()]
-        instance = _with_units(instance, roles, roads.roles, notes)
+        instance = _with_units(instance, roles, roads.roles)
     if options.on_foot:
         streets = [
             replace(
@@ -125,18 +125,14 @@ def _load_of(role: str, instance: Instance) -> str:
     return load_name(role.partition(":")[2], instance.load_names)
 
 
-def _with_units(
-    instance: Instance, roles: Collection[str], headers: Mapping[str, str], notes: list[str]
-) -> Instance:
-    """A capacity for a further load keeps its meaning."""
+def _with_units(instance: Instance, roles: Collection[str], headers: Mapping[str, str]) -> Instance:
     unit, further = load_units(headers)
     # With no column, the loads are the spread rate's, and keep its unit.
     is_spread = instance.fleet.rate and "demand" not in headers
     if unit or ("demand" in roles and not is_spread):
         instance = replace(instance, load_unit=unit)
-    for name, new in further.items():
-        instance = with_load_unit(instance, load_name(name, instance.load_names), new, notes)
-    return instance
+    named = {load_name(name, instance.load_names): new for name, new in further.items()}
+    return replace(instance, load_units={**instance.load_units, **named})
 
 
 def _with_roles(street: Street, road: Road, roles: set[str]) -> Street:

@@ -24,7 +24,7 @@ from hgap.io.attributes.columns import (
     require_chosen,
     with_stated_units,
 )
-from hgap.io.attributes.demands import demand_roles, read_demands
+from hgap.io.attributes.demands import demand_roles, read_demands, with_kerbs_spelt_out
 from hgap.io.attributes.levels import GROUND, read_levels
 from hgap.io.attributes.load_names import load_columns
 from hgap.io.attributes.names import read_names
@@ -100,6 +100,7 @@ def read_roads(records: Records, options: ReadOptions, notes: list[str]) -> Road
     refuse_a_plan(records.headers)
     records = osm_layers.with_packed_tags(records)
     records, options = _as_chosen(records, options)
+    records = with_kerbs_spelt_out(records, options.columns)
     tags = osm_layers.tags_of(records)
     roles = _find_roles(records, options.columns, tags is not None, notes)
     kept: Sequence[int] = range(len(records))

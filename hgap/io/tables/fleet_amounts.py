@@ -54,7 +54,8 @@ def read_capacities(
 ) -> list[float | None]:
     """Those for a further load, in its unit among `units`. If it has none, it takes theirs."""
     column, doubts = _without_words(table[role]).without_unit(), list[str]()
-    amounts, named = table.numbers_in(column), unit_of(column.header)
+    amounts = table.numbers_in(column)
+    named = unit_of(column.header) if load_unit(column.header) else None
     for cell, amount in zip(column.cells, amounts, strict=True):
         if not 0 <= (amount or 0) <= LARGEST_AMOUNT:
             column.refuse(cell, "but must be a number, 0 or more")

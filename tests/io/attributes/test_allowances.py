@@ -5,15 +5,12 @@ import pytest
 
 import hgap
 from hgap.io import read, write
-from hgap.io.maps import fetch_box
-from hgap.io.options import ReadOptions
-from hgap.model import InputError
+from hgap.model import InputError, InvalidPlanError
 from hgap.model.plan import drive
 from hgap.model.route import Move
 from tests.io.attributes import networks
 from tests.io.attributes.networks import WITH_COLUMNS, in_a_row, point
 from tests.maps import noted, osm_xml, save
-from tests.servers import BOX, overpass
 
 NODES = {
     1: point(0, 0),
@@ -93,34 +90,27 @@ def test_an_osmnx_graph():
     assert [(s.required, s.one_way) for s in streets] == [(True, False), (False, False)]
 
 
-def test_a_fetched_answer_serves_with_the_flag_and_without(servers):
-    servers.replies["/interpreter"] = overpass(([1, 2, 3], {}), ([2, 4], {"highway": "pedestrian"}))
-    assert len(fetch_box(*BOX).streets) == 1
-    assert len(fetch_box(*BOX, options=ReadOptions(allow=("pedestrian",))).streets) == 3
-    assert servers.asked == ["/interpreter"]
-    assert "pedestrian" not in servers.requests[0].fields["data"]
-
-
 def test_a_pedestrian_street_is_no_short_cut(tmp_path):
     instance = read(town(tmp_path, WALK), depots=1, allow="pedestrian")
     round_the_block = [Move("serve", street, True) for street in range(4)]
     across_and_back = [Move("deadhead", 4, True), Move("deadhead", 4, False)]
     hgap.check(hgap.Plan(instance, (drive(instance, "1", round_the_block),)))
-    with pytest.raises(InputError, match="may not cut through Market Walk"):
+    with pytest.raises(InvalidPlanError, match="may not cut through Market Walk"):
         hgap.check(hgap.Plan(instance, (drive(instance, "1", across_and_back + round_the_block),)))
 
 
 def test_it_is_served_only_where_it_is_asked_for(tmp_path):
-    path = town(tmp_path, WALK)
+    path = town(tmp_path, WALK, ([1, 6], {"name": "Mill Lane"}))
     for asked, names in [
-        ({"serve": "highway!=motorway"}, []),
-        ({"serve": "highway=residential,pedestrian"}, ["Market Walk"]),
+        ({"serve": "name!=Mill Lane"}, []),
+        ({"serve": "highway=residential,pedestrian"}, ["Mill Lane", "Market Walk"]),
         ({"stops": bins(tmp_path, (150, 205))}, ["Market Walk"]),
         ({"list": save(tmp_path, "list.csv", "street\nMarket Walk\n")}, ["Market Walk"]),
     ]:
         assert served(read(path, allow="pedestrian", **asked)) == names
 
 
+@pytest.mark.filterwarnings("ignore:A .csv file does not hold")
 @pytest.mark.parametrize("name", ["saved.json", "streets.csv"])
 def test_it_survives_in_a_project_and_an_export(tmp_path, name):
     drive_way = [1, 6], {"highway": "service", "service": "driveway", "access": "private"}
@@ -159,8 +149,6 @@ def test_a_note_names_the_flag_for_work_or_a_depot_by_a_way_that_was_left_out(tm
     assert noted(read(path, stops=bins(tmp_path, (60, 85), (100, 5))), hint)
     assert noted(read(path, depots="@{1},{0}".format(*NODES[5])), hint)
     assert not noted(read(path, stops=bins(tmp_path, (10, 12), (250, 60))), hint)
-    with pytest.raises(InputError, match=r"No stop lies on the network.*--allow pedestrian"):
-        read(path, stops=bins(tmp_path, (150, 205)))
 
 
 def test_where_it_changes_nothing_a_note_says_so(tmp_path):

@@ -117,7 +117,9 @@ def test_a_load_can_be_switched_off(tmp_path):
     ],
 )
 def test_both_arcs_of_a_street_give_its_kerbs_once(tmp_path, first, second):
-    instance = table(tmp_path, f"from,to,cost,demand_left,demand_right,reversed\n{first}\n{second}\n")
+    instance = table(
+        tmp_path, f"from,to,cost,demand_left,demand_right,reversed\n{first}\n{second}\n"
+    )
     (street,) = instance.streets
     assert (street.demand_left, street.demand_right) == ((3, 4) if street.tail == "A" else (4, 3))
 

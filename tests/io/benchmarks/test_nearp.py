@@ -44,7 +44,9 @@ def read_text(folder, text):
 @pytest.mark.parametrize("remark", ["", "Based on: a square\nEdge 3 is long"])
 def test_streets_and_points_keep_the_order_of_the_file(tmp_path, remark):
     instance = read_text(tmp_path, SQUARE + remark)
-    assert [(s.tail, s.head, s.cost, s.demand, s.required, s.one_way) for s in instance.streets] == [
+    assert [
+        (s.tail, s.head, s.cost, s.demand, s.required, s.one_way) for s in instance.streets
+    ] == [
         ("1", "2", 5, 3, True, False),
         ("3", "4", 7, 0, False, False),
         ("4", "1", 11, 0, False, False),

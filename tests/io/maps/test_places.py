@@ -121,3 +121,11 @@ def test_a_senseless_box_is_refused_before_any_request(servers, box, message):
     with pytest.raises(InputError, match=message):
         fetch_box(*box)
     assert not servers.asked
+
+
+def test_a_fetched_answer_serves_whatever_is_allowed(servers):
+    servers.replies["/interpreter"] = overpass(([1, 2, 3], {}), ([2, 4], {"highway": "pedestrian"}))
+    assert len(fetch_box(*BOX).streets) == 1
+    assert len(fetch_box(*BOX, options=ReadOptions(allow=("pedestrian",))).streets) == 3
+    assert servers.asked == ["/interpreter"]
+    assert "pedestrian" not in servers.requests[0].fields["data"]
