@@ -64,7 +64,7 @@ SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --styl
 FLAGS = {
     "app": "--port --host --data",
     "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline "
-    "--ignore-locks --include-unrouted --out-stops",
+    "--ignore-locks --include-unrouted --out-stops --free-days",
     "check": NETWORK,
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

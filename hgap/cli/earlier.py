@@ -11,16 +11,20 @@ from hgap.cli import terminal
 from hgap.editing import todays_work
 from hgap.editing.comparing import change_text, compared, figures_text
 from hgap.editing.marking import without_pins
+from hgap.editing.stop_changes import stops_by_route
 from hgap.io.earlier_plan import read_earlier
 from hgap.io.reading import is_project, read_project
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.check import violations
 from hgap.model.formatting import formats_of
+from hgap.model.stops import counts_stops
 from hgap.model.summary import total_figures
 from hgap.text.numbers import plain
+from hgap.text.phrases import list_some
 
 _BASELINE_SHARE = 0.5
 """Of a time limit. With less effort than the new plan, it would overstate the saving."""
+_MOST_ROUTES_NAMED = 30
 
 
 class Earlier(NamedTuple):
@@ -34,6 +38,7 @@ class Earlier(NamedTuple):
         saved = 1 - plan.cost / today.cost if today.cost else 0
         return [
             f"Today: {figures_text(today)}.",
+            *_stop_lines(today),
             *self.baseline.notes,
             f"This plan: {figures_text(plan)}. It costs {abs(saved):.1%} "
             f"{'more' if saved < 0 else 'less'}. {change_text(today, plan)}",
@@ -44,15 +49,27 @@ class Earlier(NamedTuple):
         before = self.baseline.plan if self.baseline else self.like
         if before is None:
             return {}
-        keys: dict[str, object] = {"moved": round(compared(before, plan).share, 6)}
+        change = compared(before, plan)
+        keys: dict[str, object] = {"moved": round(change.share, 6)}
+        if change.stops.common:
+            keys["stops_changing_route"] = change.stops.rerouted
+            keys |= {"stops_changing_day": change.stops.redated} if plan.instance.fleet.week else {}
         if self.baseline:
-            amounts = {
+            amounts: dict[str, object] = {
                 name: plain(getattr(before, name)) for name in ("cost", "longest", "distance")
             }
             amounts |= total_figures(before)
+            if counts_stops(before.instance):
+                amounts["stops_by_route"] = stops_by_route(before)
             keys["baseline"] = amounts | {"vehicles": before.vehicles, "breaks": violations(before)}
             keys["baseline_notes"] = self.baseline.notes
         return keys
+
+
+def _stop_lines(today: Plan) -> list[str]:
+    counts = stops_by_route(today) if counts_stops(today.instance) else {}
+    said = [f"{title}: {count:,}" for title, count in counts.items()]
+    return [f"Stops today, by route. {list_some(said, _MOST_ROUTES_NAMED)}."] if said else []
 
 
 def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
@@ -76,12 +93,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--baseline",
         choices=("compare", "improve"),
         help="take --column route= as today's routes, not as pins, and compare a fresh plan with "
-        "them, or improve on them",
+        "them, or improve on them. With no routes, take --column days= as today's days",
+    )
+    parser.add_argument(
+        "--free-days",
+        action="store_true",
+        help="with --baseline and today's routes, let the new plan change today's days too",
     )
     parser.add_argument(
         "--include-unrouted",
         action="store_true",
-        help="with --baseline, also serve the streets that have no route today",
+        help="with --baseline, also serve the streets and points that have no route today",
     )
     add("--ignore-locks", action="store_true", help="plan a project's locked routes afresh too")
 
@@ -92,8 +114,18 @@ def to_be_solved(args: Any, project: Project) -> Project:
         raise InputError("--like and --baseline run on one machine. Leave out --scheduler.")
     if args.include_unrouted and not args.baseline:
         raise InputError("--include-unrouted goes with --baseline.")
+    if args.free_days and not args.baseline:
+        raise InputError("--free-days goes with --baseline.")
+    if args.free_days and not todays_work.has_todays_days(project.instance):
+        raise InputError(
+            "--free-days has no days to free. Give --week, and today's by --column days=HEADER."
+        )
     if args.baseline:
-        project = replace(project, instance=without_pins(_todays_work(args, project.instance)[0]))
+        today, _ = _todays_work(args, project.instance)
+        free = without_pins(today)
+        if _frees_days(args, today):
+            free = todays_work.without_days(free)
+        project = replace(project, instance=free)
     if args.start or args.like or args.ignore_locks or args.baseline == "improve":
         return replace(project, plan=None)
     plan = project.plan
@@ -104,16 +136,24 @@ def to_be_solved(args: Any, project: Project) -> Project:
     return replace(project, plan=plan if plan and any(r.locked for r in plan.routes) else None)
 
 
+def _frees_days(args: Any, today: Instance) -> bool:
+    return todays_work.has_todays_days(today) and (args.free_days or not today.pins)
+
+
 def _todays_work(args: Any, instance: Instance) -> tuple[Instance, list[str]]:
     """The network on which today's routes are compared, and what was changed to that end."""
-    routed, notes = {index for index, street in enumerate(instance.streets) if street.route}, []
-    without = todays_work.unassigned(instance, routed)
-    if without and instance.pins and not args.include_unrouted:
+    instance, notes = todays_work.with_streets_routes(instance), []
+    has_days = todays_work.has_todays_days(instance)
+    noun, given = ("route", todays_work.routed) if instance.pins else ("day", todays_work.dated)
+    without = todays_work.unassigned(instance, given(instance))
+    if without and (instance.pins or has_days) and not args.include_unrouted:
         notes.append(
-            f"Neither plan serves the {todays_work.extent_text(instance, without)} with no route "
+            f"Neither plan serves the {todays_work.extent_text(instance, without)} with no {noun} "
             "today. --include-unrouted adds them to both."
         )
         instance = todays_work.without_work(instance, without)
+    if has_days and not _frees_days(args, instance):
+        notes.append("Both plans keep today's days. --free-days lets the new one change them.")
     if capacity := todays_work.todays_capacity(instance):
         notes.append(
             "Nothing limited a route, so a vehicle carries as much as on today's fullest, "

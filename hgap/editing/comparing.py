@@ -1,14 +1,18 @@
 """Two plans in a planner's terms: their totals, and the work that changes route."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from hgap.editing.outlines import outline
+from hgap.editing.stop_changes import StopChanges, stop_changes
 from hgap.editing.succession import successors
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.skipping import length_of, percent_text
+from hgap.model.stop_totals import served_by
+from hgap.model.summary import has_only_points
 from hgap.text.phrases import count_text, either
 
 
@@ -28,7 +32,7 @@ class PlanFigures(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """Streets are indexes in the later plan's network, once for each pass."""
+    """Work is given by item in the later plan's network, once for each pass."""
 
     moved: tuple[int, ...]
     """Served in both plans, but by another route."""
@@ -36,9 +40,10 @@ class Comparison:
     """Served only in the later plan."""
     moved_length: float
     share: float
-    """The moved length, of all that the later plan serves."""
+    """The moved length, of all that the later plan serves. With only points, their share."""
     successors: dict[int, int]
     """The index of the later route that each earlier route goes on as."""
+    stops: StopChanges
 
 
 def figures(plan: Plan) -> PlanFigures:
@@ -76,14 +81,19 @@ def compared(before: Plan, after: Plan) -> Comparison:
     instance = after.instance
     earlier = outline(before, instance)
     paired = successors(earlier, after)
-    stayed = Counter[int]()
+    stayed, work = Counter[int](), instance.items_on
     for old, new in paired.items():
-        stayed.update(Counter(earlier.routes[old].streets) & Counter(after.routes[new].streets))
-    then, now = (Counter(s for route in p.routes for s in route.streets) for p in (earlier, after))
+        stayed.update(Counter(work(earlier.routes[old])) & Counter(work(after.routes[new])))
+    then, now = (Counter(i for route in p.routes for i in work(route)) for p in (earlier, after))
     moved = sorted(((then & now) - stayed).elements())
-    length, whole = length_of(instance, moved), length_of(instance, now.elements())
-    added = tuple(sorted((now - then).elements()))
-    return Comparison(tuple(moved), added, length, length / whole if whole else 0, paired)
+    length, whole = (length_of(instance, _streets(instance, i)) for i in (moved, now.elements()))
+    share = length / whole if whole else len(moved) / now.total() if instance.points and now else 0
+    added, stops = tuple(sorted((now - then).elements())), stop_changes(before, after, paired)
+    return Comparison(tuple(moved), added, length, share, paired, stops)
+
+
+def _streets(instance: Instance, items: Iterable[int]) -> list[int]:
+    return [item for item in items if item < len(instance.streets)]
 
 
 def change_text(before: Plan, after: Plan) -> str:
@@ -92,18 +102,33 @@ def change_text(before: Plan, after: Plan) -> str:
     said = moved_text(change, instance)
     then, now = map(formats_of(instance).distance, (before.served, after.served))
     passes = {sum(len(route.streets) for route in plan.routes) for plan in (before, after)}
-    is_other_work = change.added or len(passes) > 1
-    if is_other_work and then != now and before.instance.length_unit == instance.length_unit:
+    is_other_work = (change.added or len(passes) > 1) and then != now
+    is_other_work = is_other_work and before.instance.length_unit == instance.length_unit
+    stops = [served_by(plan.instance, plan.routes) for plan in (before, after)]
+    if all(map(any, stops)) and sum(stops[0]) != sum(stops[1]):
+        (then, now), is_other_work = (counts.text for counts in stops), True
+    if is_other_work and not (change.stops.is_same_work and all(count.stops for count in stops)):
         said += f" They do not do the same work: the first serves {then}, and the second {now}."
     return said
 
 
 def moved_text(change: Comparison, instance: Instance) -> str:
     """The same, in the unit of length that this instance is shown in."""
-    if not change.moved:
-        return "No street changes route."
-    return (
-        f"{percent_text(change.share).capitalize()} of the work changes route: "
-        f"{formats_of(instance).distance(change.moved_length)} in "
-        f"{count_text(len(set(change.moved)), 'street')}."
-    )
+    said = [] if has_only_points(instance) else ["No street changes route."]
+    if streets := set(_streets(instance, change.moved)):
+        said = [
+            f"{percent_text(change.share).capitalize()} of the work changes route: "
+            f"{formats_of(instance).distance(change.moved_length)} in "
+            f"{count_text(len(streets), 'street')}."
+        ]
+    stops, noun = change.stops, "stop" if instance.workloads else "point"
+    if stops.common:
+        days = f", and {_changing(stops.redated)} day" if instance.fleet.week else ""
+        said.append(
+            f"Of {count_text(stops.common, noun)}, {_changing(stops.rerouted)} route{days}."
+        )
+    return " ".join(said) or "No point changes route."
+
+
+def _changing(count: int) -> str:
+    return f"{count:,} change" if count > 1 else f"{count or 'none'} changes"

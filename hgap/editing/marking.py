@@ -1,15 +1,16 @@
 """Names, locks and pins, which the planner puts on a plan. None changes a drive.
 
-Pins belong to streets, so a plan that is given back may have a new instance.
+Pins belong to streets and points, so a plan that is given back may have a new instance.
 """
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from hgap.editing.changes import set_each
+from hgap.editing.items import with_item_fields
 from hgap.model import InputError, Instance, Plan
 from hgap.model.formatting import name_streets
+from hgap.model.rules.week import item_days
 from hgap.text.phrases import route_title
 
 LONGEST_NAME = 60
@@ -19,47 +20,57 @@ def named(plan: Plan, index: int, name: str) -> Plan:
     """Name a route, or with an empty name take its name away. Its pins follow."""
     name, route = _cleaned(name), plan.routes[index]
     others = [plan.title(i) for i in range(len(plan.routes)) if i != index]
-    others += [
-        route_title(s.route) for s in plan.instance.streets if s.route not in ("", route.name)
-    ]
+    others += [route_title(s.route) for s in plan.instance.items if s.route not in ("", route.name)]
     if name and route_title(name).casefold() in map(str.casefold, others):
         raise InputError(f"There is already a route called {route_title(name)}.")
-    pins = [i for i, s in enumerate(plan.instance.streets) if s.route and s.route == route.name]
+    pins = [i for i, s in enumerate(plan.instance.items) if s.route and s.route == route.name]
     name = name or (_plain_name(plan, index) if pins else "")
     return _changed(with_pins(plan, dict.fromkeys(pins, name)), index, name=name)
 
 
 def with_lock(plan: Plan, index: int, locked: bool) -> Plan:
-    """A search leaves a locked route as it is, and no street is moved to it or from it by hand."""
+    """A search leaves a locked route as it is, and no work is moved to it or from it by hand."""
     return _changed(plan, index, locked=locked)
 
 
-def pinned(plan: Plan, streets: Collection[int]) -> Plan:
-    """Pin each street to the route that serves it. A route with no name takes its number."""
-    wanted, pins = set(streets), dict[int, str]()
+def pinned(plan: Plan, items: Collection[int]) -> Plan:
+    """Pin each item to the route that serves it. A route with no name takes its number."""
+    wanted, pins = set(items), dict[int, str]()
     for index, route in enumerate(plan.routes):
-        if served := wanted.intersection(route.streets):
+        if served := wanted.intersection(plan.instance.items_on(route)):
             if shared := sorted(served & pins.keys()):
-                raise InputError(
-                    f"Two routes serve the sides of {name_streets(plan.instance, shared)}. "
-                    "Give both sides to one route, and then pin it."
-                )
+                raise InputError(_why_shared(plan, shared))
             plan = _changed(plan, index, name=route.name or _plain_name(plan, index))
             pins |= dict.fromkeys(served, plan.routes[index].name)
     return with_pins(plan, pins)
 
 
-def unpinned(plan: Plan, streets: Collection[int]) -> Plan:
-    return with_pins(plan, dict.fromkeys(streets, ""))
+def _why_shared(plan: Plan, items: list[int]) -> str:
+    days = item_days(plan)
+    if often := [item for item in items if len(days[item]) > 1]:
+        return (
+            f"A pin holds work to one route on one day, but there are several visits to "
+            f"{name_streets(plan.instance, often)}. Pin them to their days instead."
+        )
+    return (
+        f"Two routes serve the sides of {name_streets(plan.instance, items)}. "
+        "Give both sides to one route, and then pin it."
+    )
+
+
+def unpinned(plan: Plan, items: Collection[int]) -> Plan:
+    return with_pins(plan, dict.fromkeys(items, ""))
 
 
 def without_pins(instance: Instance) -> Instance:
-    return set_each(instance, "route", dict.fromkeys(range(len(instance.streets)), ""))
+    pins = {index: {"route": ""} for index, item in enumerate(instance.items) if item.route}
+    return with_item_fields(instance, pins)
 
 
 def with_pins(plan: Plan, pins: Mapping[int, str]) -> Plan:
-    """Set the route that each of these streets is pinned to, whoever serves it."""
-    return replace(plan, instance=set_each(plan.instance, "route", pins))
+    """Set the route that each of these items is pinned to, whoever serves it."""
+    fields = {item: {"route": name} for item, name in pins.items()}
+    return replace(plan, instance=with_item_fields(plan.instance, fields))
 
 
 def with_place_name(instance: Instance, junction: str, name: str) -> Instance:
@@ -77,7 +88,7 @@ def with_place_name(instance: Instance, junction: str, name: str) -> Instance:
 
 def _plain_name(plan: Plan, index: int) -> str:
     """The route's number, which leaves its title as it is, unless that is another's name."""
-    taken = {route.name for route in plan.routes} | {s.route for s in plan.instance.streets}
+    taken = {route.name for route in plan.routes} | {s.route for s in plan.instance.items}
     name = str(plan.numbers[index])
     while name in taken and name != plan.routes[index].name:
         name += "b"

@@ -1,4 +1,4 @@
-"""When the fleet is too small: how many vehicles, or how long a shift or a cycle, would do."""
+"""When the fleet is too small: how many vehicles, or how much more time, would do."""
 
 import math
 import threading
@@ -13,9 +13,11 @@ from hgap.model import InputError, Instance, Params, Plan, Result, Settings
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.rules.cycles import cycles_of, longest_cycles
+from hgap.model.rules.unloading import late_unloadings
+from hgap.planning.lifting import with_sites_open_late
 from hgap.solver.solve import solve_with
 from hgap.text.phrases import count_text, either
-from hgap.text.times import span_as_typed
+from hgap.text.times import DAY, Time, clock_text, span_as_typed
 
 SECONDS = 6
 """For all remedies together, unless the caller says otherwise."""
@@ -40,7 +42,7 @@ def remedies(
     seconds: float = SECONDS,
     stop: threading.Event | None = None,
 ) -> list[Remedy]:
-    """More vehicles, a longer shift or longer cycles, each alone. Empty if none is what is short.
+    """More vehicles, or a longer shift, cycles or sites' hours, each alone. Empty if none helps.
 
     The locked routes of `keep` stay as they are.
     """
@@ -50,6 +52,7 @@ def remedies(
     tries = [_more_vehicles]
     tries += [_longer_shift] if any(vehicle.shift for vehicle in types) else []
     tries += [_longer_cycles] if instance.fleet.cycle else []
+    tries += [_later_closing] if any(s.latest is not None for s in instance.fleet.sites) else []
     brief = replace(settings, params=Params(), style="cheapest", time_limit=seconds / len(tries))
     if len(instance.tasks) < 20:
         brief = replace(brief, time_limit=None)  # It ends sooner by itself.
@@ -133,6 +136,33 @@ def _longer_cycles(instance: Instance, settings: Settings, solver: _Solver) -> R
     typed = {p: span_as_typed(cycle) if instance.timed else cycle for p, cycle in longer.items()}
     enough = _with(instance, cycle=dict(instance.fleet.cycle) | typed)
     return Remedy(f"{text}, with the vehicles that there are.", replace(plan, instance=enough))
+
+
+def _later_closing(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
+    """Each site open as late as the most even plan needs, and none closing sooner than it does."""
+    plan = solver(_with(with_sites_open_late(instance), objective="longest"), settings).plan
+    formats, closing = formats_of(instance), dict[str, float]()
+    for _, site, end, _ in late_unloadings(replace(plan, instance=instance)):
+        closing[site] = max(closing.get(site, 0), _rounded_up(instance, end))
+    said = [
+        f"{place_title(instance, site, formats.words.site)} open until {formats.moment(time)}"
+        for site, time in closing.items()
+    ]
+    text = f"Keeping {either(said, 'and')} would do" if said else "The sites' hours can be kept"
+    sites = [
+        site._replace(latest=_as_typed(instance, closing[site.site]))
+        if site.site in closing
+        else site
+        for site in instance.fleet.sites
+    ]
+    enough = _with(instance, sites=sites)
+    return Remedy(f"{text}, with the vehicles that there are.", replace(plan, instance=enough))
+
+
+def _as_typed(instance: Instance, moment: float) -> Time:
+    if instance.timed and instance.start is not None and moment < DAY:
+        return clock_text((instance.start + moment) % DAY)
+    return span_as_typed(moment) if instance.timed else moment
 
 
 def _rounded_up(instance: Instance, duration: float) -> float:

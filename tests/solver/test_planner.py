@@ -238,7 +238,7 @@ def test_the_baseline_keeps_todays_territories_and_says_what_they_break():
     today = baseline(instance, BRIEF)
     assert today.plan.instance is instance
     assert {0, 1, 3} <= set(today.plan.routes[server(today.plan, 0)].streets)
-    assert "1 street to serve, of 3, had no route today" in today.notes[1]
+    assert "1 street (3) had no route today" in today.notes[1]
     assert [note[:4] for note in today.notes[3:]] == ["East", "East"]
     assert "over the shift" in today.notes[-1]
     assert "East" in [route.name for route in run(without_pins(instance), like=today.plan).routes]

@@ -7,9 +7,12 @@ from html import escape
 import streamlit as st
 
 from hgap.editing.comparing import change_text, figures
+from hgap.editing.stop_changes import stops_by_route
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.model.rules.cycles import longest_cycles
+from hgap.model.stop_totals import further_totals, rough_further, served_by
+from hgap.model.stops import counts_stops
 from hgap.model.summary import counts_cycles, counts_load, total_load
 from hgap.plotting.changes import changes_figure
 from hgap.plotting.labels import distance_text, job_text, span_text, work_text
@@ -20,6 +23,7 @@ from hgap.ui.text import literal
 
 _MINUS = "\N{MINUS SIGN}"
 _MOST_CYCLES = 9
+_FURTHER = "load:"
 _TITLES = {
     "distance": "Distance driven",
     "served": "Of which served",
@@ -41,21 +45,40 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
         (field, job_text(plans[-1].instance, title)): [getattr(one, field) for one in found]
         for field, title in _TITLES.items()
     }
-    for (field, title), values in (amounts | _job_amounts(plans)).items():
+    for (field, title), values in (amounts | _stop_amounts(plans) | _job_amounts(plans)).items():
         if any(value is not None for value in values):
             texts = [_formatter(field, plan) for plan in plans]
             cells = ["" if v is None else text(v) for text, v in zip(texts, values, strict=True)]
             if is_pair:
                 is_alike = None not in values and _have_one_unit(field, plans)
                 cells.append(_change(texts[1], *values) if is_alike else "")
-            rows.append(html_row(title, map(escape, cells)))
+            rows.append(html_row(escape(title), map(escape, cells)))
     return html_table(["", *titles, *(["Change"] if is_pair else [])], rows, "hgap-pair")
 
 
+def _stop_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]:
+    """Points count among the stops here."""
+    noun = "Stops" if any(plan.instance.workloads for plan in plans) else "Points"
+    served, fewest, most = (list[float | None]() for _ in range(3))
+    for plan in plans:
+        counts = stops_by_route(plan).values() if counts_stops(plan.instance) else ()
+        served.append(sum(served_by(plan.instance, plan.routes)) if counts else None)
+        fewest.append(min(counts, default=None))
+        most.append(max(counts, default=None))
+    return {
+        ("count", noun): served,
+        ("count", f"Fewest {noun.lower()} on a route"): fewest,
+        ("count", f"Most {noun.lower()} on a route"): most,
+    }
+
+
 def _job_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]:
-    """The load and each priority's longest cycle, by field and title, where a summary has them."""
+    """The loads and each priority's longest cycle, by field and title, where a summary has them."""
     loads = [total_load(plan) if counts_load(plan.instance) else None for plan in plans]
     amounts = {("load", job_text(plans[-1].instance, "Load")): loads}
+    further = [further_totals(p.instance, (s for r in p.routes for s in r.steps)) for p in plans]
+    for name in sorted(set().union(*further)):
+        amounts[_FURTHER + name, f"Load of {name}"] = [one.get(name) for one in further]
     if any(counts_cycles(plan.instance) for plan in plans):
         cycles = list(map(longest_cycles, plans))
         for priority in sorted(set().union(*cycles))[:_MOST_CYCLES]:
@@ -65,10 +88,25 @@ def _job_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]
 
 
 def _have_one_unit(field: str, plans: list[Plan]) -> bool:
+    if field.startswith(_FURTHER):
+        return len({p.instance.load_units.get(field.removeprefix(_FURTHER)) for p in plans}) == 1
     units = {"money": "currency", "load": "stored_load_unit", "cycle_time": "timed"}
     if field not in units:
         return True
     return len({getattr(formats_of(plan.instance), units[field]) for plan in plans}) == 1
+
+
+def stops_table(plan: Plan) -> str:
+    """HTML with the stops and points on each route. Empty if the work is not told in those."""
+    if not counts_stops(plan.instance):
+        return ""
+    has_days = bool(plan.instance.fleet.week)
+    rows = (
+        html_row(escape(title), [escape(route.day)] * has_days + [rounded(count)])
+        for route, (title, count) in zip(plan.routes, stops_by_route(plan).items(), strict=True)
+    )
+    noun = "Stops" if plan.instance.workloads else "Points"
+    return html_table(["Route", *["Day"] * has_days, noun], rows, "hgap-pair")
 
 
 def what_moved(before: Plan, after: Plan, view: str) -> None:
@@ -83,8 +121,10 @@ def what_moved(before: Plan, after: Plan, view: str) -> None:
 
 def _formatter(field: str, plan: Plan) -> Callable[[float], str]:
     formats = formats_of(plan.instance)
+    if field.startswith(_FURTHER):
+        return partial(rough_further, plan.instance, field.removeprefix(_FURTHER))
     match field:
-        case "vehicles":
+        case "vehicles" | "count":
             return rounded
         case "served":
             return partial(work_text, plan.instance)

@@ -16,7 +16,7 @@ from hgap.text.phrases import titled
 from hgap.ui.actions import action, go_to
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.compare.pair import figures_table, what_moved
+from hgap.ui.compare.pair import figures_table, stops_table, what_moved
 from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
@@ -196,6 +196,9 @@ def _plan(workspace: Workspace, run: SavedRun, plan: Plan, side: str) -> None:
             disabled=not run.is_valid,
             icon=":material/download:",
         )
+    if table := stops_table(plan):
+        with st.expander("Stops on each route" if instance.workloads else "Points on each route"):
+            st.html(table)
 
 
 def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:

@@ -1,11 +1,14 @@
-"""Plan the same network with a depot closed, or with other vehicles, and see what that costs."""
+"""Plan the same network with a place closed, or under other rules, and see what that costs."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
+from hgap.editing.changes import set_sites
+from hgap.editing.further_loads import with_capacity
 from hgap.experiments.scenarios import with_vehicles, without_depot
 from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import Outcome
@@ -13,12 +16,16 @@ from hgap.model import InputError, Instance
 from hgap.model.formatting import formats_of
 from hgap.model.instance import total_demand
 from hgap.model.place_titles import place_title
+from hgap.model.roads.stop import Stop
 from hgap.model.rules.priorities import priorities
+from hgap.model.rules.stop_times import stop_duration
 from hgap.model.skipping import percent_text
+from hgap.model.stop_totals import counts_of, missed_stops
+from hgap.model.stops import counts_stops
 from hgap.plotting.comparison import bars_figure
 from hgap.plotting.labels import capacity_unit
 from hgap.plotting.measures import beside_the_cost, cost_measure
-from hgap.text.numbers import plain, readable, rounded, tidy
+from hgap.text.numbers import plain, readable, rounded, tidy, total
 from hgap.text.phrases import count_text
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
@@ -40,6 +47,7 @@ DEPOTS, CAPACITIES, VEHICLES = (
     "Other capacities",
     "Other vehicle counts",
 )
+SITES, STOP_TIMES, SIDES = "Close each site in turn", "Other times at a stop", "One side or both"
 
 Scenarios = Callable[[], dict[str, Instance]]
 
@@ -50,20 +58,20 @@ def what_if(workspace: Workspace) -> None:
         f"It is planned {_TODAYS} times, to measure the luck of the search."
     )
     instance = workspace.instance
+    questions = _questions(instance)
     question = studies.choice(
         workspace,
         st.radio,
         "What if we try",
         DEPOTS if len(instance.depots) > 1 else CAPACITIES,
         "what-if-question",
-        scope=workspace.view,
-        options=(DEPOTS, CAPACITIES, VEHICLES),
+        scope=(workspace.view, *questions),
+        options=list(questions),
         horizontal=True,
         label_visibility="collapsed",
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        ask = {DEPOTS: _closures, CAPACITIES: _capacities, VEHICLES: _vehicle_counts}[question]
-        scenarios = ask(workspace)
+        scenarios = questions[question](workspace)
         time_limit = studies.seconds_each(workspace, "what-if-seconds")
 
     def trials() -> list[Trial]:
@@ -71,7 +79,7 @@ def what_if(workspace: Workspace) -> None:
         if not 0 < len(changed) <= MOST_SCENARIOS:
             raise InputError(f"Pick from 1 to {MOST_SCENARIOS} changes to try.")
         settings = replace(workspace.settings, time_limit=time_limit)
-        if question == VEHICLES:  # The paper's method knows no vehicle counts.
+        if question in (VEHICLES, SIDES):  # The paper's method knows neither.
             settings = replace(settings, params=replace(settings.params, method="hgap+"))
         settings = with_style(settings, instance)
         cases = [Trial(*scenario, settings) for scenario in {TODAY: instance, **changed}.items()]
@@ -81,6 +89,54 @@ def what_if(workspace: Workspace) -> None:
     chosen = studies.controls(workspace, "what-if", "Plan each case", trials, keep_every_plan=True)
     if not studies.results(workspace, "what-if", _draw, {"table": _table}, chosen):
         st.info("The cost and the routes of each case will show here, against today's.")
+
+
+def _questions(instance: Instance) -> dict[str, Callable[[Workspace], Scenarios]]:
+    """Those about sites, stops and kerbs are put only where there are any."""
+    questions: dict[str, Callable[[Workspace], Scenarios]]
+    questions = {DEPOTS: _closures, CAPACITIES: _capacities, VEHICLES: _vehicle_counts}
+    if len(instance.fleet.unload_at) > 1:
+        questions[SITES] = _site_closures
+    if instance.timed and counts_stops(instance):
+        questions[STOP_TIMES] = _stop_times
+    if instance.has_stops or any(s.demand_left or s.demand_right for s in instance.streets):
+        questions[SIDES] = _sides
+    return questions
+
+
+def _site_closures(workspace: Workspace) -> Scenarios:
+    instance = workspace.instance
+    sites, noun = instance.fleet.unload_at, formats_of(instance).words.site
+    return lambda: {
+        f"Without {place_title(instance, site, noun)}": set_sites(
+            instance, [other for other in sites if other != site]
+        )
+        for site in sites
+    }
+
+
+def _stop_times(workspace: Workspace) -> Scenarios:
+    """A stop with a time of its own keeps it."""
+    instance = workspace.instance
+    now = stop_duration(instance, Stop())
+    near = [now * x for x in (0.5, 0.75, 1.25, 1.5)] if now else [10, 20, 30, 60]
+    label = f"Seconds at each stop (today {readable(now)})"
+    offered = list(dict.fromkeys(str(plain(round(seconds, 1))) for seconds in near))
+    typed = _values(workspace, label, offered, "what-if-stop-times")
+    return lambda: {
+        f"{readable(seconds)} s at each stop": _with(instance, stop_time=f"{seconds} s")
+        for seconds in studies.typed_numbers(typed, "Seconds")
+    }
+
+
+def _sides(workspace: Workspace) -> Scenarios:
+    instance = workspace.instance
+    label = "Both sides in one pass" if instance.fleet.one_side else "One side at a time"
+    return lambda: {label: _with(instance, one_side=not instance.fleet.one_side)}
+
+
+def _with(instance: Instance, **rules: Any) -> Instance:
+    return replace(instance, fleet=replace(instance.fleet, **rules))
 
 
 def _closures(workspace: Workspace) -> Scenarios:
@@ -104,16 +160,66 @@ def _closures(workspace: Workspace) -> Scenarios:
 
 def _capacities(workspace: Workspace) -> Scenarios:
     instance = workspace.instance
+    if name := _load(workspace):
+        return _further_capacities(workspace, name)
     size, unit = capacity_unit(instance)
     now = (instance.capacity or total_demand(instance) / 4) / size
-    near = list(dict.fromkeys(str(plain(float(f"{now * x:.3g}"))) for x in (0.75, 1.25, 1.5, 2)))
     today = "unlimited" if instance.capacity is None else rounded(now)
     label = f"Capacities{f' in {unit}' if unit else ''} (today {today})"
-    typed = _values(workspace, label, near, "what-if-capacities")
+    typed = _values(workspace, label, _near(now), "what-if-capacities")
     return lambda: {
-        f"Capacity {readable(capacity)}": replace(instance, capacity=tidy(capacity * size))
+        f"Capacity {readable(capacity)}": _with_capacity(instance, "", tidy(capacity * size))
         for capacity in studies.typed_numbers(typed, "Capacities")
     }
+
+
+def _load(workspace: Workspace) -> str:
+    """The name of the further load that was chosen, if any."""
+    names = workspace.instance.demand_names
+    options = {"options": ["", *names], "format_func": lambda name: name or "The first load"}
+    if not names:
+        return ""
+    scope = workspace.view, names
+    return studies.choice(
+        workspace, st.selectbox, "Load", "", "what-if-load", scope, width=160, **options
+    )
+
+
+def _further_capacities(workspace: Workspace, name: str) -> Scenarios:
+    instance = workspace.instance
+    now, unit = dict(instance.capacities).get(name), instance.load_units.get(name, "")
+    place, count = instance.load_names.index(name), instance.item_passes
+    whole = total(
+        instance.workload(item, part).demands[place]
+        for item, passes in enumerate(() if now else count)
+        for part in range(passes)
+    )
+    today = "unlimited" if now is None else rounded(now)
+    label = literal(f"Capacities for {name}{f' in {unit}' if unit else ''} (today {today})")
+    typed = _values(workspace, label, _near(now or whole / 4), f"what-if-capacities-{place}")
+    return lambda: {
+        f"Capacity {readable(capacity)} for {name}": _with_capacity(instance, name, capacity)
+        for capacity in studies.typed_numbers(typed, "Capacities")
+    }
+
+
+def _with_capacity(instance: Instance, name: str, capacity: float) -> Instance:
+    """`name` is that of a further load, or empty for the first."""
+    changed = (
+        with_capacity(instance, name, capacity) if name else replace(instance, capacity=capacity)
+    )
+    types = instance.fleet.types
+    if types and all(name in dict(t.capacities) if name else t.capacity for t in types):
+        raise InputError(
+            "Each vehicle type has its own capacity, so this would change nothing. Change those on "
+            "the Fleet page."
+        )
+    return changed
+
+
+def _near(capacity: float) -> list[str]:
+    near = (float(f"{capacity * x:.3g}") for x in (0.75, 1.25, 1.5, 2))
+    return list(dict.fromkeys(str(plain(one)) for one in near))
 
 
 def _vehicle_counts(workspace: Workspace) -> Scenarios:
@@ -226,6 +332,11 @@ def _change(before: float | None, after: float | None) -> float | None:
 def _note(today: Instance, trial: Trial, outcome: Outcome) -> str:
     if outcome.error:
         return f"No plan. {outcome.error}"
-    if lost := len(trial.instance.skipped) - len(today.skipped):
-        return f"Its cost leaves out {count_text(lost, 'street')} that no other depot can reach."
+    streets = len(trial.instance.skipped) - len(today.skipped)
+    stops = sum(counts_of(missed_stops(trial.instance))) - sum(counts_of(missed_stops(today)))
+    counts = {"street": streets, "stop" if today.workloads else "point": stops}
+    if lost := [count_text(abs(count), noun) for noun, count in counts.items() if count]:
+        if min(counts.values()) < 0:
+            return f"Its cost includes {' and '.join(lost)} that are out of reach today."
+        return f"Its cost leaves out {' and '.join(lost)} that no depot can then reach."
     return ""

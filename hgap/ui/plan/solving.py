@@ -9,7 +9,7 @@ from hgap.editing.comparing import Comparison
 from hgap.editing.marking import without_pins
 from hgap.model import Instance, Plan, Result, Settings
 from hgap.model.roads.geometry import has_coordinates
-from hgap.planning.baseline import baseline
+from hgap.planning.baseline import DAYS_MEANING, baseline
 from hgap.planning.by_hand import repaired
 from hgap.solver import solve_with
 from hgap.ui.page_state import state_of
@@ -21,7 +21,6 @@ from hgap.workspace.runs import mark_cut_short
 from hgap.workspace.workspace import Workspace
 
 BASELINE = "Today's routes"
-DAYS_MEANING = "The baseline keeps today's days, with the best routes found for each."
 REPAIRED = "Repaired"
 _STOPPING_SECONDS = 1.5
 """After so long, the page says that it is stopping."""

@@ -1,29 +1,34 @@
-"""Changes by hand: give streets to another route, pin them, and name or lock routes."""
+"""Changes by hand: give streets and points to another route, pin them, and name or lock routes."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
-from hgap.editing import marking
+from hgap.editing import marking, picking
 from hgap.editing.weekdays import freed_of_days, pinned_to_days, taker_on
-from hgap.model import InputError, Plan, Route
+from hgap.model import InputError, Instance, Plan, Route
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load
+from hgap.model.rules.further_loads import fullest_loads
 from hgap.model.skipping import length_of
+from hgap.model.stop_totals import calls_in
+from hgap.model.stops import count_of
 from hgap.model.summary import of_day
 from hgap.planning.by_hand import moved
 from hgap.plotting.editing import with_route_titles, with_selection
 from hgap.plotting.labels import distance_text
 from hgap.plotting.routes import plan_figure
+from hgap.plotting.stops import item_spots
 from hgap.plotting.week import day_map
 from hgap.text.phrases import count_text, share_text
 from hgap.ui.actions import action
-from hgap.ui.chart import chart
+from hgap.ui.chart import Gesture, chart
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.tools import select
-from hgap.ui.page_state import PageState, state_of
+from hgap.ui.page_state import Choice, PageState, state_of
 from hgap.ui.places import place_names
 from hgap.ui.plan.looks import shown_day
 from hgap.ui.plan.remedies import search_or_violations
@@ -35,6 +40,7 @@ from hgap.workspace.runs import BY_HAND
 from hgap.workspace.workspace import Workspace
 
 _OVERTAKEN = "The plan has changed meanwhile, so nothing was done."
+_POINTS = "adjust-points"
 _TOOLS = ("Click and pan", "Lasso")
 
 
@@ -43,13 +49,13 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
     state = state_of(workspace)
     day = shown_day(workspace)
     part = of_day(plan, day) if day else plan
-    served = {street for route in part.routes for street in route.streets}
-    selection = [street for street in editor.selection if street in served]
+    served = {item for route in part.routes for item in instance.items_on(route)}
+    selection = [item for item in (*editor.selection, *_points(editor)) if item in served]
     left, right = map_and_panel()
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
             tool = tab_row(workspace, "adjust-tool", list(_TOOLS))
-            st.caption("Select streets. Hold Shift to add more.", width="stretch")
+            st.caption(f"Select {_work(instance)}. Hold Shift to add more.", width="stretch")
             base_map = instance.geographic and base_map_switch(workspace)
         drawn, drawn_day, figure = st.session_state.get("adjust-figure", (None, None, None))
         if drawn is not plan or drawn_day != day:
@@ -63,7 +69,7 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
             key="adjust-map",
             height="var(--editor-height)",
             mode="lasso" if tool == "Lasso" else "pan",
-            on_gesture=partial(select, editor),
+            on_gesture=partial(_select, editor, served),
             base_map=base_map,
             crosshair=False,
         )
@@ -81,6 +87,49 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
             place_names(workspace)
 
 
+def _work(instance: Instance) -> str:
+    if not instance.points:
+        return "streets"
+    return "streets and points" if any(instance.passes) else "points"
+
+
+def _points(editor: Editor) -> set[int]:
+    """The selected points, by item. Adding or deleting work shifts them, which ends that."""
+    choice = state_of(editor.workspace).choices.get(_POINTS)
+    return choice.value if choice and choice.scope == _scope(editor) else set()
+
+
+def _scope(editor: Editor) -> object:
+    return editor.view, len(editor.instance.streets), len(editor.instance.points)
+
+
+def _select_points(editor: Editor, items: set[int]) -> None:
+    state_of(editor.workspace).choices[_POINTS] = Choice(_scope(editor), items)
+
+
+def _clear(editor: Editor) -> None:
+    editor.clear()
+    _select_points(editor, set())
+
+
+def _select(editor: Editor, served: set[int], gesture: Gesture) -> None:
+    """A click on a point means the point, and not the street that it lies on."""
+    points = sorted(item for item in served if item >= len(editor.instance.streets))
+    spots, is_region = item_spots(editor.instance)[points], gesture.kind == "region"
+    if is_region:
+        found = {points[row] for row in picking.inside(spots, gesture.points)}
+    else:
+        marks = {str(item): (x, y) for item, (x, y) in zip(points, spots.tolist(), strict=True)}
+        hit = picking.junction_at(marks, gesture.points[0], gesture.pixel)
+        found = {int(hit)} if hit else set()
+    if is_region or not found:
+        select(editor, gesture)
+    elif not gesture.shift:
+        editor.select(())
+    before = _points(editor) if gesture.shift else set()
+    _select_points(editor, before | found if is_region else before ^ found)
+
+
 def _last_change(workspace: Workspace, plan: Plan) -> None:
     """What the last step did to the routes."""
     past, run = workspace.history.past, workspace.last_run
@@ -92,13 +141,13 @@ def _last_change(workspace: Workspace, plan: Plan) -> None:
 def _moving(editor: Editor, plan: Plan, selection: list[int], state: PageState) -> None:
     workspace, instance = editor.workspace, plan.instance
     if not selection:
-        st.markdown("**Move streets**  \n:small[Select them on the map, then choose their route.]")
+        how = "Select them on the map, then choose their route."
+        st.markdown(f"**Move {_work(instance)}**  \n:small[{how}]")
         return
     chosen = set(selection)
-    owners = [i for i, route in enumerate(plan.routes) if chosen.intersection(route.streets)]
-    length = distance_text(instance, length_of(instance, selection))
+    owners = [i for i, route in enumerate(plan.routes) if chosen & {*instance.items_on(route)}]
     whose = plan.title(owners[0]) if len(owners) == 1 else count_text(len(owners), "route")
-    st.markdown(f"**{count_text(len(selection), 'street')} ({length})** of {literal(whose)}")
+    st.markdown(f"**{literal(_selection_text(plan, chosen))}** of {literal(whose)}")
     targets = _targets(plan, owners)
     target = state.move_target if state.move_target in targets else None
 
@@ -108,10 +157,10 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], state: PageState) 
         if (to := state.move_target) is not None and to in targets:
             is_compact = with_style(workspace.settings, instance).style == "tidy"
             after = moved(plan, selection, _taker(plan, selection, to), compact=is_compact)
-            # Streets that are pinned to their days are now pinned to the new ones.
-            held = [street for street in selection if instance.streets[street].days]
+            # Work that is pinned to its days is now pinned to the new ones.
+            held = [item for item in selection if instance.items[item].days]
             workspace.revise(pinned_to_days(after, held) if held else after, selection)
-            editor.clear()
+            _clear(editor)
 
     synced(
         st.selectbox,
@@ -127,7 +176,7 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], state: PageState) 
     )
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Move", type="primary", disabled=target is None, on_click=action(move))
-        pins = [bool(instance.streets[street].route) for street in selection]
+        pins = [bool(instance.items[item].route) for item in selection]
         if not all(pins):
             pin = action(_mark, workspace, marking.pinned, plan, selection)
             about = "Every later search keeps them on the routes that have them now."
@@ -136,7 +185,21 @@ def _moving(editor: Editor, plan: Plan, selection: list[int], state: PageState) 
             st.button("Unpin", on_click=action(_mark, workspace, marking.unpinned, plan, selection))
         if instance.fleet.week:
             _day_pins(workspace, plan, selection)
-        st.button("Clear", type="tertiary", on_click=editor.clear)
+        st.button("Clear", type="tertiary", on_click=_clear, args=[editor])
+
+
+def _selection_text(plan: Plan, items: set[int]) -> str:
+    """Give "3 streets (410 m, 52 stops) and Hill School"."""
+    instance, said = plan.instance, []
+    streets = {item for item in items if item < len(instance.streets)}
+    if streets:
+        amounts = distance_text(instance, length_of(instance, streets))
+        if stops := sum(count_of(w.stops) for s in streets for w in instance.workloads.get(s, ())):
+            amounts += f", {count_text(stops, 'stop')}"
+        said.append(f"{count_text(len(streets), 'street')} ({amounts})")
+    if points := [instance.points[item - len(instance.streets)] for item in items - streets]:
+        said.append(count_text(len(points), "point") if points[1:] else points[0].title)
+    return " and ".join(said)
 
 
 def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
@@ -148,6 +211,7 @@ def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
                 plan.title(index),
                 route.day,
                 _fullness(plan, route),
+                calls_in(plan.instance, route.steps).text,
                 _cycle_use(plan, index),
                 place_title(plan.instance, route.depot),
             )
@@ -159,8 +223,12 @@ def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
 
 
 def _fullness(plan: Plan, route: Route) -> str:
-    capacity = plan.instance.vehicle_of(route).capacity
-    return f"{share_text(fullest_load(route), capacity)} full" if capacity else ""
+    """By the load that is nearest to its limit."""
+    instance = plan.instance
+    loads = fullest_load(route), *fullest_loads(instance, route)
+    limits = instance.limits_of(instance.vehicle_of(route))
+    shares = [load / most for load, most in zip(loads, limits, strict=True) if 0 < most < math.inf]
+    return f"{share_text(max(shares), 1)} full" if shares else ""
 
 
 def _cycle_use(plan: Plan, index: int) -> str:
@@ -178,7 +246,7 @@ def _taker(plan: Plan, selection: list[int], target: str) -> int | Route:
 
 
 def _day_pins(workspace: Workspace, plan: Plan, selection: list[int]) -> None:
-    held = [bool(plan.instance.streets[street].days) for street in selection]
+    held = [bool(plan.instance.items[item].days) for item in selection]
     if not all(held):
         pin = action(_mark, workspace, pinned_to_days, plan, selection)
         st.button("Pin to the day", on_click=pin, help="They may change route, but not day.")
@@ -220,11 +288,12 @@ def _marking(workspace: Workspace, plan: Plan, state: PageState) -> None:
             key=f"locked-{number}",
             help="Solve leaves a locked route as it is, and plans the rest.",
         )
-    if pinned := sum(map(len, plan.instance.pins.values())):
-        free = action(_mark, workspace, marking.unpinned, plan, range(len(plan.instance.streets)))
-        st.button(
-            f"Unpin all {count_text(pinned, 'pinned street')}", on_click=free, type="tertiary"
-        )
+    if pinned := [item for items in plan.instance.pins.values() for item in items]:
+        points = sum(item >= len(plan.instance.streets) for item in pinned)
+        counts = {"pinned street": len(pinned) - points, "pinned point": points}
+        said = " and ".join(count_text(count, noun) for noun, count in counts.items() if count)
+        free = action(_mark, workspace, marking.unpinned, plan, range(len(plan.instance.items)))
+        st.button(f"Unpin all {said}", on_click=free, type="tertiary")
 
 
 def _mark(workspace: Workspace, change: Callable[..., Plan], plan: Plan, *values: object) -> None:

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from html import escape
 
-from hgap.model import Instance, Plan
+from hgap.model import Instance, Plan, Route
 from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
+from hgap.model.stop_totals import calls_in, further_totals, rough_further
+from hgap.model.stops import counts_stops
 from hgap.plotting.labels import job_text, load_text, load_title
 from hgap.plotting.measures import route_measures
-from hgap.text.numbers import total
+from hgap.text.numbers import rounded, total
 from hgap.ui.html_table import html_row, html_table
 
 
@@ -18,9 +20,15 @@ def difference_table(before: Plan, after: Plan) -> str:
     instance = after.instance
     if _units(before.instance) != _units(instance):
         return ""
-    columns = {measure.title: measure.format for measure in route_measures(instance)}
-    title = job_text(instance, "Served") if loads_are_lengths(instance) else load_title(instance)
-    columns[title] = partial(load_text, instance)
+    columns = [(measure.title, measure.format) for measure in route_measures(instance)]
+    if _has_load(instance):
+        is_length = loads_are_lengths(instance)
+        title = job_text(instance, "Served") if is_length else load_title(instance)
+        columns.append((title, partial(load_text, instance)))
+    columns += [(name, partial(rough_further, instance, name)) for name in instance.load_names]
+    if counts_stops(instance):
+        columns.append(("Stops" if instance.workloads else "Points", rounded))
+    headers, formatters = zip(*columns, strict=True)
     then, now = _amounts(before), _amounts(after)
     titles = {n: plan.title(i) for plan in (before, after) for i, n in enumerate(plan.numbers)}
     nothing = [0.0] * len(columns)
@@ -34,25 +42,37 @@ def difference_table(before: Plan, after: Plan) -> str:
     sums = ([total(column) for column in zip(*side.values(), strict=True)] for side in (then, now))
     rows.insert(0, ("sum", "All routes", next(sums) or nothing, next(sums)))
     body = (
-        html_row(escape(title), map(_cell, columns.values(), old, new), kind)
+        html_row(escape(title), map(_cell, formatters, old, new), kind)
         for kind, title, old, new in rows
     )
-    return html_table(["Last change", *columns], body, "hgap-change")
+    return html_table(["Last change", *headers], body, "hgap-change")
 
 
 def _units(instance: Instance) -> tuple[object, ...]:
     """Two plans' amounts can be set against each other only if these are the same."""
     formats, fields = formats_of(instance), [one.field for one in route_measures(instance)]
     cost_unit = formats.stored_cost_unit if "cost" in fields else ""
-    return fields, cost_unit, instance.length_unit, formats.stored_load_unit
+    loads = formats.stored_load_unit, instance.load_names, instance.load_units
+    return fields, cost_unit, instance.length_unit, loads, counts_stops(instance)
+
+
+def _has_load(instance: Instance) -> bool:
+    """One that only counts the stops is told by their column."""
+    return not (counts_stops(instance) and instance.load_unit == "stops")
 
 
 def _amounts(plan: Plan) -> dict[int, list[float]]:
     shown = route_measures(plan.instance)
     return {
-        number: [*(measure.of(totals) for measure in shown), route.demand]
+        number: [*(measure.of(totals) for measure in shown), *_work(plan.instance, route)]
         for number, route, totals in zip(plan.numbers, plan.routes, plan.route_totals, strict=True)
     }
+
+
+def _work(instance: Instance, route: Route) -> list[float]:
+    amounts = [route.demand] if _has_load(instance) else []
+    amounts += further_totals(instance, route.steps).values()
+    return amounts + ([sum(calls_in(instance, route.steps))] if counts_stops(instance) else [])
 
 
 def _cell(text_of: Callable[[float], str], old: float, new: float) -> str:
