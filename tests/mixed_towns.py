@@ -4,8 +4,9 @@ import itertools
 import random
 from dataclasses import replace
 
-from hgap.model import Instance, Street, VehicleType
+from hgap.model import Instance, Stop, Street, VehicleType
 from hgap.model.roads.geometry import length
+from hgap.model.roads.street import with_stops
 from tests.maps import at
 
 NAMES = ("High Street", "High Street", "Mill Lane", "Mill Lane", "Rue d'Été", "=1+1", "<b>&", "")
@@ -31,7 +32,9 @@ def mixed_town(seed):
     instance = _network(rng)
     for rule in (_sides, _loads, _turns, _signs, _vehicles, _times, _week, _pins, _objective):
         instance = rule(instance, rng)
-    return _winter(_money(_service_times(_speeds_by_type(instance, rng), rng), rng), rng)
+    for rule in (_speeds_by_type, _service_times, _money, _winter, _waste):
+        instance = rule(instance, rng)
+    return instance
 
 
 def _network(rng):
@@ -218,4 +221,55 @@ def _winter(instance, rng):
         cycle={rank: 400 * pace * rank for rank in ranks if rng.random() < 0.6},
         breaks=[[pace * time for time in one] for one in rng.sample(breaks, rng.randint(0, 2))],
         job=rng.choice([None, "plough", "salt", "sweep", "collect", "inspect"]),
+    )
+
+
+def _waste(instance, rng):
+    if rng.random() < 0.4:
+        return instance
+    numbers, pace, week = itertools.count(1), 1 if instance.timed else 4, instance.fleet.week
+    has_volume, names = rng.random() < 0.5, [vehicle.name for vehicle in instance.fleet.types]
+
+    def stop(junction, **fields):
+        return Stop(
+            number=(number := next(numbers)),
+            id=f"0{number}",
+            name=rng.choice(NAMES),
+            note=rng.choice(NAMES),
+            position=instance.coordinates[junction],
+            along=round(rng.random(), 3),
+            side=rng.choice(["left", "right", "right", ""]),
+            demand=rng.randint(0, 4),
+            demands={"volume": rng.randint(0, 20) / 10} if has_volume else (),
+            service_time=rng.choice([None, None, 5]),
+            **fields,
+        )
+
+    def rules():
+        hours = [{}, {"earliest": 150 * pace}, {"latest": 700 * pace}]
+        others = [{}, {}, {"only": names[-1:]}, {"visits": 2} if week else {}]
+        return rng.choice(hours) | rng.choice(others)
+
+    def with_work(street):
+        if street.required and rng.random() < 0.2:
+            return replace(street, demand_left=rng.randint(0, 2), demand_right=rng.randint(0, 2))
+        stops = [stop(street.tail) for _ in range(rng.choice([0, 2, 5]) * street.required)]
+        stops += [stop(street.tail, **rules(), listed=True)] if rng.random() < 0.15 else []
+        return with_stops(street, stops)
+
+    places = rng.choices(list(instance.junctions), k=rng.choice([0, 1, 3]))
+    times = [(20, None, None), (None, 200 * pace, None), (45, 100, 1200 * pace)]
+    tips = rng.sample(list(instance.junctions), rng.choice([0, 0, 1, 2]))
+    instance = replace(
+        instance,
+        streets=[with_work(street) for street in instance.streets],
+        stops=[stop(place, at=place, listed=True, **rules()) for place in places],
+        capacities={"volume": 14 if week else 6} if has_volume else (),
+    )
+    return _ruled(
+        instance,
+        one_side=rng.random() < 0.6,
+        drive_on=rng.choice(["right", "left"]),
+        stop_time=rng.choice([None, 3]),
+        sites=[(tip, *rng.choice(times)) for tip in tips],
     )

@@ -77,7 +77,7 @@ def finished(plan: Plan, preferences: Preferences, is_late: _Alarm = lambda: Fal
     is_smooth = instance.turning.is_everywhere or preferences.smooth_turns
     if has_several_passes(instance) or not is_smooth:
         plan = _straightened(plan, referee, is_late)
-    stays = preferences.like or preferences.territories or instance.pins or instance.load_names
+    stays = preferences.like or preferences.territories or instance.pins
     routes = _gathered(plan, referee, is_late, not (stays or has_fleet_rules(instance)))
     return Plan(instance, routes + preferences.locked)
 

@@ -142,6 +142,7 @@ def _may_pass(instance: Instance, street: int, part: int, giver: _Trip, taker: _
     load = taker.load + decimal(instance.workload(street, part).demand)
     return (
         giver.served > 1
+        and not instance.load_names
         and (same_cost or giver.route == taker.route)
         and (instance.capacity is None or load <= decimal(instance.capacity))
         and (not instance.sites or taker.moves[-1].action == "unload")

@@ -4,7 +4,7 @@ import itertools
 import random
 from dataclasses import replace
 
-from hgap.model import Fleet, VehicleType
+from hgap.model import Fleet, Stop, VehicleType
 from hgap.model.preferences import Preferences
 from hgap.solver.encoding.plans import plan_of
 from hgap.solver.search.construction import first_solution
@@ -25,6 +25,13 @@ WINDOWS = {"earliest": 60}, {"latest": 300}, {"earliest": 150, "latest": 400}, {
 SERVICE = {"service_time": 11}, {}
 LIMITS = {"attributes": {"maxspeed": "1.2"}}, {}, {}
 PRIORITIES = {"priority": 1}, {"priority": 2}, {}, {}, {}
+KERBS = {"demand_left": 2, "demand_right": 1}, {"demand_left": 3}, {"demand_right": 1}
+VOLUMES = (
+    *({"demands": {"volume": n / 2}} for n in range(9)),
+    {"demand": 0, "demands": {"volume": 1}},
+)
+ON_STREETS = ({"stops": (Stop(listed=True, side="left", demand=2, service_time=7),)}, *[{}] * 5)
+HOURS = ("0.0", 9, 120, 400), ("3.2", 20, None, None)
 RULES = {
     "plain": ({}, ()),
     "shift": ({"shift": 260, "vehicles": (4, 4)}, ()),
@@ -49,9 +56,22 @@ RULES = {
     "timed breaks": ({"shift": 700, "breaks": "30@90-100,20@200"}, WINDOWS),
     "timed breaks and turns": ({"shift": 500, "u_turn_cost": 6, "breaks": "40@150-155"}, ()),
     "timed breaks and money": ({"shift": 800, "breaks": "60 s@3 min-4 min", **SPEEDS, **MONEY}, ()),
+    "kerbs": ({"one_side": True, "shift": 500}, KERBS),
+    "loads": ({}, VOLUMES),
+    "loads and tips": ({"shift": 700, **TIPS}, VOLUMES),
+    "loads and a mixed fleet": ({"types": MIXED, **SPEEDS}, VOLUMES),
+    "points": ({"one_side": True, "shift": 500}, ON_STREETS),
+    "points and turns": ({"u_turn_cost": 15, "shift": 600}, ON_STREETS),
+    "timed tips": ({"shift": 900, "sites": HOURS}, ()),
 }
 SOFT = "plain", "tips", "mixed fleet", "week"
-NAMES = [*RULES, "shift, smooth", "windows, smooth", *(f"{name}, soft" for name in SOFT)]
+NAMES = [
+    *RULES,
+    "shift, smooth",
+    "windows, smooth",
+    "points, smooth",
+    *(f"{name}, soft" for name in SOFT),
+]
 
 
 def goal_under(name):
@@ -60,6 +80,11 @@ def goal_under(name):
     (settings, marks), rng = RULES[rule], random.Random(1)
     streets = [replace(street, **rng.choice(marks or [{}])) for street in TOWN.streets]
     instance = replace(TOWN, streets=streets, fleet=Fleet(**settings))
+    if instance.load_names:
+        instance = replace(instance, capacities={"volume": 16})
+    if instance.points:
+        places = rng.sample(list(TOWN.junctions), 6)
+        instance = replace(instance, stops=[Stop(at=at, demand=1, service_time=4) for at in places])
     encoding = encoded(instance, Preferences(smooth_turns=extra == "smooth"))
     if extra == "soft":
         earlier = plan_of(encoding, first_solution(Goal.total(encoding)).solution)

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
+from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.formatting import further_load_text
+from hgap.model.formatting import a_site, further_load_text
 from hgap.model.route import Route
 from hgap.model.rules.rule import Rule
-from hgap.text.numbers import tidy
-from hgap.text.phrases import either
+from hgap.model.rules.work import least_visits
+from hgap.text.numbers import tidy, total
+from hgap.text.phrases import count_text, either, route_title
 
 
 class FurtherLoads(Rule):
@@ -31,6 +34,30 @@ class FurtherLoads(Rule):
                     f'Vehicles have a capacity for "{name}", but nothing has such a demand. '
                     + (f"The further demands are {either(known, 'and')}." if known else "")
                     + ("" if known else f"Give it in a column demand:{name}.")
+                )
+
+    def require_plannable(self, instance: BaseInstance) -> None:
+        types, days = instance.available_types, len(instance.fleet.week) or 1
+        for load, name in enumerate(instance.load_names if types and not instance.sites else ()):
+            text = partial(further_load_text, instance, name)
+            limits = [instance.limits_of(vehicle)[1 + load] for vehicle in types]
+            for pin, items in instance.pins.items():
+                need = total(t.demands[load] for i in items for t in instance.tasks_by_item[i])
+                if need > max(limits):
+                    raise NoPlanError(
+                        f"The streets pinned to {route_title(pin)} need {text(need)} of {name}, "
+                        f"but a vehicle carries {text(max(limits))}. Raise that capacity, or free "
+                        "some of them."
+                    )
+            if any(vehicle.count is None for vehicle in types) or math.inf in limits:
+                continue
+            carried = total(days * (v.count or 0) * n for v, n in zip(types, limits, strict=True))
+            need = total(task.demands[load] for task in least_visits(instance.tasks))
+            if need > carried:
+                period = f" in {count_text(days, 'day')}" if instance.fleet.week else ""
+                raise NoPlanError(
+                    f"The fleet carries {text(carried)} of {name}{period}, but the work needs "
+                    f"{text(need)}. Add vehicles, raise that capacity, or add {a_site(instance)}."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:

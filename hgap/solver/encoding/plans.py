@@ -70,7 +70,8 @@ def above_cost(encoding: Encoding, solution: Visits) -> int:
     extra = int(rules.day_penalty[solution[is_task] >> 1, days].sum())
     profiles = encoding.profiles_along(solution)
     if (is_free := encoding.is_free[profiles]).any():
-        driving = encoding.onward(solution).cost + rules.service[profiles, solution] * is_task
+        service = rules.service[profiles, solution] * (solution < problem.first_depot)
+        driving = encoding.onward(solution).cost + service
         extra += int(driving[is_free].sum())
     if any(encoding.turn_penalties):
         tasks = encoding.tasks

@@ -82,7 +82,9 @@ def _profile(instance: Instance, access: Access, vehicle: VehicleType) -> Profil
         return Profile(access, given, False)
     rate = _TIE_BREAK * (route_cost(instance, vehicle) or 1) / sum(given.drive_durations)
     costs = tuple(rate * duration for duration in given.drive_durations)
-    return Profile(access, given._replace(drive_costs=costs, serve_costs=costs), True)
+    return Profile(
+        access, given._replace(drive_costs=costs, serve_costs=costs, cost_per_duration=rate), True
+    )
 
 
 def roads_of(
