@@ -171,7 +171,7 @@ def with_rules(
     instance = choose(
         instance, choices, options.crs, asked, lambda some: with_fleet(some, deepcopy(asked), None)
     )
-    if (order := options.priority_order) and not any(s.priority for s in instance.streets):
+    if (order := options.priority_order) and not any(item.priority for item in instance.items):
         raise InputError(
             f"The order of priorities starts with {quoted(order[0])}, but no column has such "
             "classes. Write them as the file does."

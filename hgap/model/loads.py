@@ -6,14 +6,18 @@ from hgap.model.caching import per_network
 
 def demand_is_cost(instance: BaseInstance) -> bool:
     """Whether the capacity means "length served", as it does where no demands were given."""
-    if instance.has_stops or (instance.stops and not any(s.required for s in instance.streets)):
+    stops = (stop for street in instance.streets for stop in street.stops)
+    if instance.has_stops and any(stop.demand or not stop.listed for stop in stops):
+        return False
+    if (instance.has_stops or instance.stops) and not any(s.required for s in instance.streets):
         return False
     return all(s.demand in (s.cost, s.reverse_cost) for s in instance.streets if s.required)
 
 
 def loads_are_lengths(instance: BaseInstance) -> bool:
     """Whether a capacity means the length of street served."""
-    return not (instance.fleet.rate or instance.stops) and _demands_are_lengths(instance)
+    has_others = instance.fleet.rate or any(stop.demand for stop in instance.stops)
+    return not has_others and _demands_are_lengths(instance)
 
 
 def rate_is_the_load(instance: BaseInstance) -> bool:

@@ -2,13 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from hgap.io.attributes.house_numbers import range_columns, range_side
 from hgap.io.attributes.words import DIRECTIONS, KINDS
-from hgap.io.selection.names import Name, Names, parse_name, words_of
+from hgap.io.selection.names import Name, parse_name, words_of
 from hgap.model import Street
 from hgap.model.roads.stop import OTHER_SIDE, Side
 
@@ -37,7 +37,7 @@ class Address(NamedTuple):
     number: int | None = None
 
 
-def read_address(text: str, names: Names) -> Address:
+def read_address(text: str, names_for: Callable[[str], list[list[Name]]]) -> Address:
     """Find the street in "12 Ash St, Springfield", "Flat 2, 12 Ash St" or "Hauptstraße 12"."""
     parts = [_FLAT.sub("", part.strip()) for part in re.split(r"[,\n]", text[:200])]
     cuts = [cut for part in parts for cut in _cuts(part)]
@@ -45,7 +45,7 @@ def read_address(text: str, names: Names) -> Address:
     if any(number is not None for _, number in cuts) and len(parts) > 1:
         cuts = [cut for cut in cuts if cut[1] is not None or parse_name(cut[0]).kind]
     for street, number in cuts:
-        if readings := names.readings(street) or names.readings(_before_town(street)):
+        if readings := names_for(street) or names_for(_before_town(street)):
             apart = next((int(part) for part in parts if re.fullmatch("[0-9]{1,4}", part)), None)
             return Address(readings[0], apart if number is None else number)
     return Address(())

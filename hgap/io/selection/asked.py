@@ -29,6 +29,7 @@ class Asked:
         self._columns = dict(columns or {})
         self._closing = [condition.column for condition in close]
         self._taken: set[str] = set()
+        self._tried: set[Condition] = set()
         self._files: dict[str, tuple[Sequence[str], Collection[str]]] = {}
         self._open: dict[Condition, InputError | None] = dict.fromkeys(serve)
         """The conditions that are still to be met, each with the best reason why it was not."""
@@ -36,11 +37,6 @@ class Asked:
     def columns(self, kind: str, roles: Collection[str]) -> dict[str, str]:
         """The choices that may be meant for a file."""
         return {role: self._columns[key] for role, key in self._keys(kind, roles).items()}
-
-    def further_loads(self, kind: str) -> list[str]:
-        """The roles such as "demand:volume" that were chosen, and may be meant for a file."""
-        roles = (key.removeprefix(f"{kind}.") for key in self._columns)
-        return [role for role in roles if role.startswith("demand:") and role != "demand:"]
 
     def take(self, kind: str, headers: Sequence[str], roles: Collection[str]) -> dict[str, str]:
         """Those that fit its headers."""
@@ -61,8 +57,9 @@ class Asked:
         return met
 
     def claim(self, headers: Sequence[str]) -> list[Condition]:
-        """The open conditions on these columns, which the caller sees to."""
-        claimed = [one for one in self._open if headers_for(one.column, headers)]
+        """The open conditions on these columns, if no file has tried them. The caller does."""
+        untried = (one for one in self._open if one not in self._tried)
+        claimed = [one for one in untried if headers_for(one.column, headers)]
         for condition in claimed:
             del self._open[condition]
         return claimed
@@ -73,6 +70,7 @@ class Asked:
         noun = table.places[0].partition(" ")[0] if table.places else "row"
         for condition in list(self._open):
             for header in headers_for(condition.column, table.header.cells)[:1]:
+                self._tried.add(condition)
                 place = table.header.cells.index(header)
                 cells = [row[place] for row in table.rows]
                 try:

@@ -7,7 +7,17 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from hgap.io.attributes import service_rules
-from hgap.io.attributes.columns import ROAD_ROLES, bare, fitting_headers, load_unit, meanings
+from hgap.io.attributes.columns import (
+    FURTHER_DEMAND,
+    ROAD_ROLES,
+    bare,
+    chosen_among,
+    fitting_headers,
+    load_unit,
+    meanings,
+    names_a_load,
+)
+from hgap.io.attributes.load_names import load_columns
 from hgap.io.attributes.priorities import holds_classes, priority_in, read_priorities
 from hgap.io.attributes.records import Records
 from hgap.io.attributes.service_times import holds_service_times, read_service_times
@@ -33,7 +43,6 @@ ROLES = (*_HEADERS, *_AS_A_STREETS, "priority", "service_time", "route")
 _TODAYS = ("days", "visits", "priority", "route", "kerb")
 """Their cells stay among the attributes, since the stop may come to have its street's instead."""
 _ADDRESS = ("address", "street", "number", "prefix", "suffix")
-_FURTHER = re.compile(r"(?i)demand\s*:\s*([^\s(\[].*?)\s*(?:[(\[].*[)\]])?")
 _TIMES = re.compile(
     r"(?i)earliest|latest|time(?!stamp)|window|hours|opens|closes|duration|dwell|seconds|minutes"
 )
@@ -51,13 +60,10 @@ class Columns(NamedTuple):
 
 def with_roles(table: Table, kind: str, asked: Asked) -> Table:
     """Give a role to each column that has its usual header. A route is read only if chosen."""
-    chosen = asked.columns(kind, (*ROLES, *asked.further_loads(kind)))
+    chosen = chosen_among(table.header.cells, asked.columns(kind, (*ROLES, FURTHER_DEMAND)))
+    table = _with_further_loads(table, chosen)
     roles = dict(table.header.roles)
-    chosen = {role: header for role, header in chosen.items() if role in roles or not header}
-    for header in table.header.cells:
-        if (found := _FURTHER.fullmatch(header[:200])) and header not in roles.values():
-            roles |= {} if (role := f"demand:{found[1]}") in chosen else {role: header}
-    spare = {column.header: column for column in table.with_roles(roles).spare if any(column.cells)}
+    spare = {column.header: column for column in table.spare if any(column.cells)}
     order = asked.priority_order
     if order and "priority" not in chosen:
         ranked = [header for header, column in spare.items() if holds_classes(column, order)]
@@ -79,6 +85,13 @@ def with_roles(table: Table, kind: str, asked: Asked) -> Table:
             "line)."
         )
     return table
+
+
+def _with_further_loads(table: Table, chosen: Mapping[str, str]) -> Table:
+    found = table.header.roles
+    loads = load_columns((column.header for column in table.spare), "demand", chosen, found)
+    roles = {role: header for role, header in found.items() if not names_a_load(role, "demand")}
+    return table.with_roles(roles | {f"demand:{name}": header for name, header in loads.items()})
 
 
 def _fits(table: Table, kind: str, role: str, column: Column) -> bool:
@@ -122,11 +135,9 @@ def read_columns(table: Table, kind: str, addresses: Sequence[str], asked: Asked
         rows = zip(*(_amounts(table, role, default=0) for role in further), strict=True)
         fields["demands"] = [tuple(zip(units, row, strict=True)) for row in rows]
     fields["attributes"] = _attributes(table)
-    told = {role: roles[role] for role in (*_AS_A_STREETS, "priority", "route") if role in roles}
-    read = [meanings({role: header for role, header in told.items() if bare(header) != role})]
-    read += [f"the load {name} from {quoted(roles[f'demand:{name}'])}" for name in units]
-    if any(read):
-        table.notes.append(f"Read {', '.join(filter(None, read))}.")
+    told = (*_AS_A_STREETS, "priority", "route", *further)
+    if read := meanings({r: roles[r] for r in told if r in roles and bare(roles[r]) != bare(r)}):
+        table.notes.append(f"Read {read}.")
     kerbs = table["kerb"] if roles.get("kerb") else None
     choice = asked.columns(kind, ["kerb"]).get("kerb", "")
     is_chosen = bool(kerbs and bare(choice) == bare(kerbs.header))

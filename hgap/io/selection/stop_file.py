@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from hgap.io import files, maps
-from hgap.io.attributes.columns import Synonyms, bare
+from hgap.io.attributes.columns import FURTHER_DEMAND, Synonyms, bare
 from hgap.io.selection import common_columns, stop_columns
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.projected import ProjectedNetwork
@@ -44,6 +44,7 @@ _WKT = re.compile(
     rf"(?:srid=([0-9]+);)?(?:multi)?point\s*z?m?[\s(]+{_NUMBER}\s+{_NUMBER}[^,]*", re.I
 )
 _PAIR = re.compile(rf"[@(]?\s*{_NUMBER}\s*[,; ]\s*{_NUMBER}\s*\)?")
+_PLAIN, _PRECISE = re.compile(r"(-?[0-9]{1,9}(\.[0-9]+)?)?"), re.compile(r"\.[0-9]{4}")
 _AT = ("at", "junction", "junctionid", "node", "nodeid")
 _OF_A_LAYER = ("address", "number", *common_columns.ROLES)
 _MOST_NAMED = 500
@@ -84,7 +85,7 @@ def read_stop_file(
     notes: list[str],
 ) -> StopFile:
     """`crs` is for x and y, where the file names none."""
-    chosen_only = dict.fromkeys((*stop_columns.ROLES, *asked.further_loads(kind)), ())
+    chosen_only = dict.fromkeys((*stop_columns.ROLES, FURTHER_DEMAND), ())
     if maps.is_geo(path):
         usual = {role: _ROLES[role] for role in _OF_A_LAYER}
         return _from_layer(projected, path, kind, {**usual, **chosen_only}, crs, asked, notes)
@@ -220,7 +221,7 @@ def _points(table: Table, projected: ProjectedNetwork, kind: Kind, crs: str | No
 
     for pair in (("lon", "lat"), ("x", "y")) if projected.instance.geographic else (("x", "y"),):
         if all(role in table for role in pair) and np.isnan(points).any():
-            fill(np.array([table.numbers(role) for role in pair], float).T, crs, "lon" in pair)
+            fill(np.array([_coordinates(table, role) for role in pair]).T, crs, "lon" in pair)
     junctions = projected.instance.junctions
     for role in {table.header.roles[r]: r for r in ("point", "at") if r in table}.values():
         cells = ["" if role == "at" and c in junctions else c for c in table[role].cells]
@@ -242,6 +243,14 @@ def _points(table: Table, projected: ProjectedNetwork, kind: Kind, crs: str | No
             )
         table.notes.append("Its latitudes and longitudes were not used, as the network has none.")
     return points
+
+
+def _coordinates(table: Table, role: str) -> np.ndarray:
+    """A town's positions all differ, so those that a program wrote take a short cut."""
+    cells = table[role].cells
+    if all(map(_PLAIN.fullmatch, cells)) and any(map(_PRECISE.search, cells)):
+        return np.array([cell or "nan" for cell in cells], float)
+    return np.array(table.numbers(role), float)
 
 
 def _only(systems: set[str]) -> str | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hgap.editing import changes
 from hgap.editing.reading_notes import DEMAND_IS_COST
+from hgap.io.attributes.load_names import load_name, with_load_unit
 from hgap.io.selection.stop_columns import Columns
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost, loads_are_lengths
@@ -32,7 +33,7 @@ def without_lengths(instance: Instance, notes: list[str]) -> Instance:
 
 def in_common_units(instance: Instance, columns: Columns, notes: list[str]) -> Instance:
     """Convert the file's amounts to the units of the loads that stay, or else adopt its units."""
-    fields, units = columns.fields, dict(instance.load_units)
+    fields = columns.fields
     has_loads = any(stop.demand for _, stop in all_stops(instance)) or any(
         street.demand or street.demand_left or street.demand_right for street in instance.streets
     )
@@ -43,14 +44,15 @@ def in_common_units(instance: Instance, columns: Columns, notes: list[str]) -> I
         size = _size(instance, "demands", columns.load_unit, unit, notes)
         fields["demand"], unit = _scaled(fields["demand"], size), unit or columns.load_unit
     for name, own in columns.load_units.items():
-        theirs = units.pop(name, "") if name in instance.demand_names else ""
+        known = load_name(name, instance.load_names)
+        theirs = instance.load_units.get(known, "") if known in instance.demand_names else ""
         if (size := _size(instance, f"amounts of {name}", own, theirs, notes)) != 1:
             fields["demands"] = [
                 tuple((key, tidy(amount * size) if key == name else amount) for key, amount in row)
                 for row in fields["demands"]
             ]
-        units |= {name: theirs or own} if theirs or own else {}
-    return replace(instance, load_unit=unit, load_units=units)
+        instance = with_load_unit(instance, known, own, notes) if own and not theirs else instance
+    return replace(instance, load_unit=unit)
 
 
 def _size(instance: Instance, what: str, own: str, theirs: str, notes: list[str]) -> float:

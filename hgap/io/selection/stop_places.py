@@ -38,7 +38,8 @@ def place(
     """Put each stop on an open street. `with_fleet` adds what decides where vehicles can go."""
     instance, doubts = projected.instance, list[str]()
     names = Names(instance.streets)
-    addresses = list(map(cache(partial(read_address, names=names)), stops.addresses))
+    address_in = cache(partial(read_address, names_for=cache(names.readings)))
+    addresses = list(map(address_in, stops.addresses))
     cut_off = kerbs.cut_off(instance, with_fleet)
     placed = _by_position(projected, names, stops, addresses, cut_off, doubts)
     placed |= _by_address(instance, names, stops, addresses, doubts)
