@@ -71,13 +71,17 @@ def _junctions(instance: Instance, points: StopFile, notes: list[str]) -> list[s
         if cell in instance.junctions:
             junctions[index] = cell
         elif cell.casefold() not in NO_VALUE and not is_position(cell):
+            label = points.stop(index).label
             try:
-                junctions[index] = named(cell) or ""
-                instance.require_junctions(
-                    f"{quoted(cell)} is no position, and", [named(cell) or cell]
-                )
+                junctions[index] = ("" if cell.startswith("@") else named(cell)) or ""
             except InputError as error:
-                raise InputError(f"{points.stop(index).label} cannot be placed. {error}") from None
+                raise InputError(f"{label} cannot be placed. {error}") from None
+            if not junctions[index]:
+                raise InputError(
+                    f"{label} cannot be placed. {quoted(cell)} is no junction, and no position. "
+                    f"Write an id such as {next(iter(instance.junctions))}, or "
+                    '"@latitude,longitude" with its quotation marks.'
+                )
             guessed.append(index)
     if guessed:
         first = guessed[0]
