@@ -31,7 +31,7 @@ def with_rule_roles(table: Table, chosen: Mapping[str, str], order: Sequence[str
         headers = (
             [] if role in (*chosen, *roles) else fitting_headers(table.unused, ROAD_ROLES[role])
         )
-        if headers and can_be_read(table.with_roles({role: headers[0]}), role):
+        if headers and not doubt_about(table.with_roles({role: headers[0]}), role):
             roles[role] = headers[0]
     headers = fitting_headers(table.unused, ROAD_ROLES["passes"])
     if headers and "passes" not in (*chosen, *roles):
@@ -95,13 +95,19 @@ def _fields(table: Table, notes: list[str], order: Sequence[str] = ()) -> dict[s
     return fields | ({"route": table["route"].cells} if "route" in roles else {})
 
 
-def can_be_read(table: Table, role: str) -> bool:
-    """Whether the column with this role leaves no doubt."""
+def doubt_about(table: Table, role: str) -> str:
+    """Why the column with this role cannot be read unasked. Empty if it can."""
     doubts: list[str] = []
     try:
         values = _fields(table, doubts)[role]
-        for days in set(values) if role == "days" else ():
-            patterns_in(days)
-    except (InputError, UnclearDay):
-        return False
-    return any(values) and (role == "days" or not doubts)
+        cells = dict(zip(values, table[role].cells, strict=True))
+        for days, cell in cells.items() if role == "days" else ():
+            try:
+                patterns_in(days)
+            except UnclearDay as error:
+                table[role].refuse(cell, str(error))
+    except InputError as error:
+        return str(error)
+    if not any(values):
+        return f"No cell gives the {role}."
+    return "" if role == "days" else " ".join(doubts)

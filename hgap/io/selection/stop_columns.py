@@ -24,7 +24,7 @@ from hgap.io.attributes.service_times import holds_service_times, read_service_t
 from hgap.io.quoting import quoted
 from hgap.io.selection import common_columns
 from hgap.io.selection.asked import Asked
-from hgap.io.selection.list_rules import can_be_read
+from hgap.io.selection.list_rules import doubt_about
 from hgap.io.tables.cells import NO_VALUE, Column, holds_flags
 from hgap.io.tables.table import Table
 from hgap.text.phrases import count_text, list_some
@@ -105,18 +105,15 @@ def _fits(table: Table, kind: str, role: str, column: Column) -> bool:
     if kind == "points":
         return True
     if role == "priority":
-        fits = any(map(priority_in, set(column.cells))) and not holds_flags(column.cells)
-    elif role in ("days", "visits"):
-        fits = can_be_read(table.with_roles({role: column.header}), role)
-    else:
+        return any(map(priority_in, set(column.cells))) and not holds_flags(column.cells)
+    if role not in ("days", "visits"):
         return service_rules.fits(role, _records(table, [column]), column, table.notes)
-    if not fits:
+    if doubt := doubt_about(table.with_roles({role: column.header}), role):
         table.notes.append(
-            f"The column {quoted(column.header)} was not read, since not every cell gives the "
-            f"{role} beyond doubt. To read it, choose it (--column {role}=HEADER on the command "
-            "line)."
+            f"The column {quoted(column.header)} was not read. {doubt} To read it, correct that, "
+            f"or choose it (--column {role}=HEADER on the command line)."
         )
-    return fits
+    return not doubt
 
 
 def read_columns(table: Table, kind: str, addresses: Sequence[str], asked: Asked) -> Columns:
