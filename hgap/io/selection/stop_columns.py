@@ -208,7 +208,7 @@ def _amounts(table: Table, role: str, default: float) -> list[float]:
     """A feature's amount is that of all its points together."""
     given, counts = common_columns.demands_of(table, role), Counter(table.places)
     pairs = list(zip(table.places, given, strict=True))
-    if role in table and default and (blank := [place for place, d in pairs if d is None]):
+    if role == "demand" and role in table and (blank := [place for place, d in pairs if d is None]):
         table.notes.append(f"No demand is given in {list_some(blank)}, so it is {default}.")
     return [default if d is None else d / counts[p] if counts[p] > 1 else d for p, d in pairs]
 

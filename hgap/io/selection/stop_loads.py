@@ -45,8 +45,9 @@ def in_common_units(instance: Instance, columns: Columns, notes: list[str]) -> I
         fields["demand"], unit = _scaled(fields["demand"], size), unit or columns.load_unit
     for name, own in columns.load_units.items():
         known = load_name(name, instance.load_names)
-        theirs = instance.load_units.get(known, "") if known in instance.demand_names else ""
-        if (size := _size(instance, f"amounts of {name}", own, theirs, notes)) != 1:
+        theirs = instance.load_units.get(known, "") if known in instance.demand_names else None
+        size = 1 if theirs is None else _size(instance, f"amounts of {name}", own, theirs, notes)
+        if size != 1:
             fields["demands"] = [
                 tuple((key, tidy(amount * size) if key == name else amount) for key, amount in row)
                 for row in fields["demands"]
@@ -58,13 +59,18 @@ def in_common_units(instance: Instance, columns: Columns, notes: list[str]) -> I
 def _size(instance: Instance, what: str, own: str, theirs: str, notes: list[str]) -> float:
     """What turns an amount in the file's unit into the network's."""
     unit, wanted = UNITS.get(own.casefold()), UNITS.get(theirs.casefold())
-    if not (own and theirs) or own == theirs or (unit and unit == wanted):
+    if own == theirs or (unit and unit == wanted):
+        return 1
+    if not (own and theirs):
+        whose = "The other work's" if own else "Its"
+        notes.append(f"{whose} {what} name no unit, and so are taken to be in {own or theirs}.")
         return 1
     if not (unit and wanted and unit.quantity == wanted.quantity):
+        mine, other = ("count the stops" if u == "stops" else f"are in {u}" for u in (own, theirs))
         raise InputError(
-            f"Its {what} are in {own}, but the other work's are in {theirs}, and these do not add "
-            "up. Give both in one unit, or read one as a further load (--column demand:NAME=HEADER "
-            "on the command line)."
+            f"Its {what} {mine}, but the other work's {other}, and these do not add up. Give both "
+            "in one unit, or read one as a further load (--column demand:NAME=HEADER on the "
+            "command line)."
         )
     doubts: list[str] = []
     size = factor(unit, wanted, miles=instance.shown_in_miles, notes=doubts)

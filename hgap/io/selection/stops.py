@@ -23,6 +23,7 @@ from hgap.text.numbers import readable, total
 from hgap.text.phrases import count_text
 
 _AS_ITS_STREET = {"days": "", "visits": None}
+"""A stop that kept these would be a point. Its attributes still have the cells."""
 
 
 def streets_with_stops(
@@ -59,7 +60,8 @@ def streets_with_stops(
     for index, some in _by_street(projected, stops, places, points).items():
         street = replace(streets[index], **changes[index]) if index in changes else streets[index]
         streets[index] = with_stops(street, [*street.stops, *some])
-    unplaced = [stops.stop(stop) for stop in range(len(stops.rows)) if stop not in placed]
+    lost = (stop for stop in range(len(stops.rows)) if stop not in placed)
+    unplaced = [stops.stop(stop, **_AS_ITS_STREET) for stop in lost]
     edited = replace(instance, streets=tuple(streets), stops=(*instance.stops, *unplaced))
     edited = replace(edited, passes_share_demand=True)
     return Found({i for i, street in enumerate(streets) if kerbside(street)}, edited, notes)

@@ -125,6 +125,11 @@ def test_lengths_stand_in_for_demands_only_beside_points_with_none(on_a_map):
 
 def test_demands_take_the_streets_unit(on_a_table):
     assert on_a_table("at,demand (t)\n2,0.5").points[0].demand == 500
+    assert on_a_table("at,demand\n2,7").notes[-1].endswith("taken to be in kg.")
+    streets = "from,to,cost,demand:volume (m3)\n1,2,5,1"
+    assert on_a_table("at,demand:volume (l)\n2,500", streets).points[0].demands == (
+        ("volume", 0.5),
+    )
     with pytest.raises(InputError, match="in litres, but the other work's are in kg"):
         on_a_table("at,demand (litres)\n2,500")
 

@@ -136,8 +136,14 @@ def test_a_point_is_never_shared(read):
 
 
 def test_a_stop_that_cannot_be_placed_is_kept(read):
-    found = read(table("name", (500, 5, "Near"), (500, 900, "Far")))
-    assert [(stop.number, stop.name, stop.at) for stop in found.instance.stops] == [(2, "Far", "")]
+    found = read(table("name,days", (500, 5, "Near,Mon"), (500, 900, "Far,Mon")))
+    (far,) = found.instance.stops
+    assert (far.number, far.name, far.is_point, far.attributes) == (
+        2,
+        "Far",
+        False,
+        {"days": "Mon"},
+    )
 
 
 @pytest.mark.parametrize(
@@ -173,7 +179,7 @@ def test_a_route_and_doubtful_days_are_read_only_when_chosen(read):
     text = on_ash("route,days,Dwell seconds", "R1,30,9")
     found = read(text)
     assert (found.instance.streets[0].route, found.instance.streets[0].days) == ("", "")
-    assert 'The column "days" was not read' in " ".join(found.notes)
+    assert 'The column "days" was not read. In row 2,' in " ".join(found.notes)
     assert 'The plan ignores "Dwell seconds"' in " ".join(found.notes)
     street = read(text, route="route", service_time="Dwell seconds").instance.streets[0]
     assert (street.route, street.stops[0].service_time) == ("R1", "9 s")
