@@ -19,7 +19,7 @@ from hgap.model import Fleet, Instance, Project, Settings, VehicleType
 from hgap.model.fleet.breaks import Break
 from hgap.model.roads.geometry import nearest_junction, street_points
 from hgap.text.days import DAYS
-from scripts import towns
+from scripts import towns, waste_files
 
 DEPOTS = ((24.9413, 60.1655), (24.9508, 60.1757))
 SALT_BARN = (24.9448, 60.1718)
@@ -148,6 +148,34 @@ def week(town: Instance) -> Instance:
     return replace(town, name="A week in Three Bridges")
 
 
+def households(tables: Path) -> Instance:
+    """One side-loader's week, read from the planner's tables as the guide's command reads them."""
+    fleet = {
+        "job": "collect",
+        "one_side": True,
+        "stop_time": "30 s",
+        "drive_speed": 30,
+        "serve_speed": 10,
+        "u_turn_cost": 60,
+        "start_time": "06:00",
+        "shift": 7 * 3600,
+        "breaks": (Break("30 min", "09:30", "10:30"),),
+        "week": "Mon-Fri",
+        "objective": "vehicles",
+    }
+    town = read(
+        tables / "streets.csv",
+        depots=[waste_files.YARD],
+        stops=tables / "stops.csv",
+        points=tables / "points.csv",
+        sites=tables / "sites.csv",
+        capacity=5000,
+        capacities={"volume": 12},
+        fleet=fleet,
+    )
+    return replace(town, name="Waste in Three Bridges", notes=())
+
+
 def main() -> None:
     for make in (towns.millbrook, towns.gridley, towns.three_bridges, towns.ringford):
         write(make(), FOLDER / f"{make.__name__.replace('_', '-')}.json")
@@ -159,6 +187,9 @@ def main() -> None:
     write(snowy, FOLDER / "helsinki-winter.json")
     write(waste(towns.three_bridges()), FOLDER / "three-bridges-waste.json")
     write(week(towns.three_bridges()), FOLDER / "three-bridges-week.json")
+    waste_files.write_tables(towns.three_bridges(), FOLDER / "waste")
+    brief = Settings(time_limit=10)
+    write(Project(households(FOLDER / "waste"), brief), FOLDER / "three-bridges-households.json")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,11 @@
 """The capacities for further loads, such as a volume."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
 from hgap.editing.scales import SAME, Scale
-from hgap.model import Instance
+from hgap.model import InputError, Instance
 from hgap.model.amounts import Amounts
 from hgap.text.units import UNITS, size_of
 
@@ -14,6 +15,17 @@ def with_capacity(instance: Instance, name: str, capacity: float | None) -> Inst
     capacities = dict(instance.capacities) | {name: capacity}
     limits = tuple((load, most) for load, most in capacities.items() if most is not None)
     return replace(instance, capacities=limits)
+
+
+def with_new_load(instance: Instance, name: str, capacity: float | None) -> Instance:
+    """Until something has a demand for it, only its capacity keeps a load in being."""
+    if not re.fullmatch(r"[^\W_][\w -]{0,29}", name):
+        raise InputError("A load needs a short name of letters and digits, such as volume.")
+    if name.casefold() in map(str.casefold, instance.load_names):
+        raise InputError(f"There is a load called {name} already. Set its capacity in its field.")
+    if not capacity:
+        raise InputError(f"Say how much {name} a vehicle holds.")
+    return with_capacity(instance, name, capacity)
 
 
 def with_capacities_kept(

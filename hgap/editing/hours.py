@@ -159,6 +159,7 @@ def _keeper(
 
     @cache
     def kept(earliest: Time | None, latest: Time | None, span: Time | None) -> tuple[Any, ...]:
+        olds: list[float | None]
         olds = [None if time is None else moment_of(before, time) for time in (earliest, latest)]
         if before.start is not None and after.start is None:
             site = Site("", earliest=earliest, latest=latest)

@@ -4,8 +4,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from hgap.io import read
-from hgap.model import Instance
+from hgap.io import read_project
+from hgap.model import Instance, Project
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 HOME = _PACKAGE if (_PACKAGE / "sample_instances").is_dir() else _PACKAGE.parent
@@ -37,6 +37,11 @@ SAMPLES = (
         "Helsinki in winter",
         "Gritters salt every lane from 05:00, and the main roads hourly, with refills and a break.",
         FOLDER / "helsinki-winter.json",
+    ),
+    SampleNetwork(
+        "Waste in Three Bridges",
+        "A side-loader's week in a made-up town: 1,953 households, a school at 06:30, and a tip.",
+        FOLDER / "three-bridges-households.json",
     ),
     SampleNetwork(
         "Three Bridges with a mixed fleet",
@@ -71,7 +76,17 @@ SAMPLES = (
 )
 
 
-@cache
 def load_sample(title: str) -> Instance:
     """The sample with this title. An instance never changes, so all callers share one."""
-    return read({sample.title: sample.path for sample in SAMPLES}[title])
+    return _project(title).instance
+
+
+def time_limit_of(title: str) -> float | None:
+    """The limit that a sample brings, so that it is solved while its user looks on."""
+    is_known = any(sample.title == title for sample in SAMPLES)
+    return _project(title).settings.time_limit if is_known else None
+
+
+@cache
+def _project(title: str) -> Project:
+    return read_project({sample.title: sample.path for sample in SAMPLES}[title])

@@ -47,12 +47,14 @@ def remedies(
     The locked routes of `keep` stay as they are.
     """
     types = instance.vehicle_types
-    if not types or any(vehicle.count is None for vehicle in types):
-        return []
-    tries = [_more_vehicles]
-    tries += [_longer_shift] if any(vehicle.shift for vehicle in types) else []
-    tries += [_longer_cycles] if instance.fleet.cycle else []
+    tries = []
+    if _is_counted(instance):
+        tries += [_more_vehicles]
+        tries += [_longer_shift] if any(vehicle.shift for vehicle in types) else []
+        tries += [_longer_cycles] if instance.fleet.cycle else []
     tries += [_later_closing] if any(s.latest is not None for s in instance.fleet.sites) else []
+    if not (types and tries):
+        return []
     brief = replace(settings, params=Params(), style="cheapest", time_limit=seconds / len(tries))
     if len(instance.tasks) < 20:
         brief = replace(brief, time_limit=None)  # It ends sooner by itself.
@@ -63,6 +65,10 @@ def remedies(
         except InputError:
             continue
     return found
+
+
+def _is_counted(instance: Instance) -> bool:
+    return all(vehicle.count is not None for vehicle in instance.vehicle_types)
 
 
 def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
@@ -140,7 +146,8 @@ def _longer_cycles(instance: Instance, settings: Settings, solver: _Solver) -> R
 
 def _later_closing(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
     """Each site open as late as the most even plan needs, and none closing sooner than it does."""
-    plan = solver(_with(with_sites_open_late(instance), objective="longest"), settings).plan
+    objective = "longest" if _is_counted(instance) else "total"
+    plan = solver(_with(with_sites_open_late(instance), objective=objective), settings).plan
     formats, closing = formats_of(instance), dict[str, float]()
     for _, site, end, _ in late_unloadings(replace(plan, instance=instance)):
         closing[site] = max(closing.get(site, 0), _rounded_up(instance, end))

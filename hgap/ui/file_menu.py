@@ -11,10 +11,13 @@ from hgap.ui.internals import release_uploads
 
 @contextmanager
 def file_menu(
-    title: str, take: Callable[[Mapping[str, bytes]], None]
+    title: str, take: Callable[[Mapping[str, bytes]], None], name: str = "choice-file"
 ) -> Iterator[Callable[[], object]]:
-    """A menu that hands files to `take`. It gives what draws the place where they are dropped."""
-    key = f"choice-file-{st.session_state.setdefault('choice-files', 0)}"
+    """A menu that hands files to `take`. It gives what draws the place where they are dropped.
+
+    Two menus on one page need a `name` each.
+    """
+    key = f"{name}-{st.session_state.setdefault('choice-files', 0)}"
 
     def receive() -> None:
         files = st.session_state.get(key) or ()

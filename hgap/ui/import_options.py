@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hgap.io import maps
+from hgap.io.attributes.allowances import allowances
 from hgap.io.attributes.columns import ColumnsNeeded, load_unit
 from hgap.io.attributes.directions import DirectionsNeeded
 from hgap.model import Instance
@@ -14,7 +15,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.loads import demand_is_cost
 from hgap.text.formats import ShownUnit
 from hgap.ui.actions import action
-from hgap.ui.importing import ON_FOOT, current_upload, forget_upload
+from hgap.ui.importing import ALLOW_FIELD, ALLOW_LABEL, ON_FOOT, current_upload, forget_upload
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import synced
 from hgap.workspace.uploads import Upload
@@ -63,7 +64,7 @@ def upload_questions(workspace: Workspace) -> None:
             _reading_options(upload, is_map)
             if is_map and upload.updates:
                 _tolerance(upload, formats_of(workspace.instance).height_unit)
-            _column_questions(upload)
+            _column_questions(upload, _roles(upload, workspace.instance))
             if not asking:
                 _travel(upload)
             if upload.is_table and not asking:
@@ -151,6 +152,15 @@ def _travel(upload: Upload) -> None:
         key="on-foot",
         help=ON_FOOT,
     )
+    if upload.allow or ("highway" in upload.headers and not upload.on_foot):
+        synced(
+            st.multiselect,
+            ALLOW_LABEL,
+            list(upload.allow),
+            lambda words: _answer(upload, "allow", allowances(words)),
+            key="allow",
+            **ALLOW_FIELD,
+        )
 
 
 def _tolerance(upload: Upload, unit: ShownUnit) -> None:
@@ -168,10 +178,19 @@ def _tolerance(upload: Upload, unit: ShownUnit) -> None:
     )
 
 
-def _column_questions(upload: Upload) -> None:
+def _roles(upload: Upload, instance: Instance) -> dict[str, str]:
+    """The label of each role on offer. Kerbs and further loads come only where they can matter."""
+    roles = dict(_ROLES)
+    for side in ("left", "right"):
+        if instance.fleet.job == "collect" or f"demand_{side}" in upload.columns:
+            roles[f"demand_{side}"] = f"Column of demands on the {side} kerb"
+    return roles | {f"demand:{name}": f"Column of {literal(name)}" for name in instance.load_names}
+
+
+def _column_questions(upload: Upload, labels: dict[str, str]) -> None:
     missing = upload.problem.missing if isinstance(upload.problem, ColumnsNeeded) else ()
     # Once the table is read, the user may also name the columns that it can do without.
-    optional = [role for role in _ROLES if role not in ("from", "to")]
+    optional = [role for role in labels if role not in ("from", "to")]
     if missing or not upload.headers:
         optional = []
     upload.roles = tuple(dict.fromkeys([*upload.roles, *missing]))
@@ -186,7 +205,7 @@ def _column_questions(upload: Upload) -> None:
     for role in dict.fromkeys([*upload.roles, *optional]):
         synced(
             st.selectbox,
-            _ROLES.get(role, f"Column of the junctions' {role}"),
+            labels.get(role, f"Column of the junctions' {role}"),
             (upload.columns[role] or _NO_COLUMN) if role in upload.columns else None,
             partial(choose, role),
             key=f"column-{role}",

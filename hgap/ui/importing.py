@@ -10,6 +10,7 @@ import streamlit as st
 
 from hgap.editing.carrying import carry_over
 from hgap.io import maps
+from hgap.io.attributes.allowances import ALLOWANCES, allowances
 from hgap.io.options import AS_IT_IS, ReadOptions
 from hgap.io.reading import is_project
 from hgap.io.samples import TEMPLATE
@@ -33,6 +34,15 @@ _FORMATS = (
     "or a saved project (.json). It may be packed as .zip, .gz or .bz2."
 )
 ON_FOOT = "Footways count, one-way rules and turn bans do not, and motorways are closed."
+ALLOW_FIELD: dict[str, Any] = {
+    "options": list(ALLOWANCES),
+    "format_func": lambda word: ALLOWANCES[word].capitalize(),
+    "placeholder": "Only where a car may go",
+    "select_all": False,
+    "help": "What a service vehicle may use on an OpenStreetMap map, though a car may not. It "
+    "enters only for work there, and never for a short cut.",
+}
+ALLOW_LABEL = "Vehicles may also use"
 _log = logging.getLogger(__name__)
 
 
@@ -164,6 +174,7 @@ def other_sources(workspace: Workspace) -> None:
                 help="The server fetches the streets that a vehicle may drive from OpenStreetMap.",
             )
             st.checkbox("On foot", key="place-on-foot", help=ON_FOOT)
+            st.multiselect(ALLOW_LABEL, key="place-allow", **ALLOW_FIELD)
             st.form_submit_button("Fetch streets", on_click=_order_place)
         download_button(
             "CSV template",
@@ -180,18 +191,19 @@ def other_sources(workspace: Workspace) -> None:
 
 def _order_place() -> None:
     state = st.session_state
-    state["place-order"] = [state["place-name"].strip(), state["place-on-foot"]]
+    options = ReadOptions(on_foot=state["place-on-foot"], allow=allowances(state["place-allow"]))
+    state["place-order"] = [state["place-name"].strip(), options]
 
 
 def fetch_place(workspace: Workspace) -> None:
     """Fetch the place that was asked for. A run that is cut short leaves that to the next."""
     order = st.session_state.get("place-order", [])
-    place, on_foot = order or ("", False)
+    place, options = order or ("", AS_IT_IS)
     if not place:
         return
     try:
         with st.spinner("Fetching streets…"):
-            instance = _guarded(partial(fetch, place, ReadOptions(on_foot=on_foot)))
+            instance = _guarded(partial(fetch, place, options))
             order.clear()
             workspace.open(Project(instance, workspace.next_settings))
             if not _box(place):

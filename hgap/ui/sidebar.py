@@ -14,10 +14,11 @@ from hgap.editing.vehicle_types import (
     without_waiting_types,
 )
 from hgap.io.attributes.directions import DirectionsNeeded
-from hgap.io.samples import SAMPLES, load_sample
+from hgap.io.samples import SAMPLES, load_sample, time_limit_of
 from hgap.model import Instance, Project
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
+from hgap.model.stops import counts_stops
 from hgap.plotting.labels import capacity_unit
 from hgap.text.phrases import list_some, titled
 from hgap.ui.actions import action, mark_drawn
@@ -88,7 +89,9 @@ def _network_picker(workspace: Workspace) -> None:
         if title in by_title:
             workspace.turn_to(by_title[title])
         else:
-            workspace.open(Project(load_sample(title), workspace.next_settings), is_sample=True)
+            settings = workspace.next_settings
+            settings = replace(settings, time_limit=settings.time_limit or time_limit_of(title))
+            workspace.open(Project(load_sample(title), settings), is_sample=True)
 
     synced(
         st.selectbox,
@@ -166,7 +169,7 @@ def _depots_and_capacity(workspace: Workspace) -> None:
     if instance.skip_unreachable:
         synced(
             st.checkbox,
-            "Skip unreachable streets",
+            f"Skip unreachable streets{' and points' if instance.points else ''}",
             True,
             lambda skip: workspace.edit(replace(workspace.instance, skip_unreachable=skip)),
             key="skip",
@@ -184,6 +187,12 @@ def _capacity_help(instance: Instance) -> str:
         return (
             "What one load of salt holds. With no spread rate and no demands in the file, it is "
             "the length that one load covers."
+        )
+    if counts_stops(instance) or instance.load_names:
+        return (
+            "How much one vehicle holds before it must empty, in the unit of the demands. Where "
+            "stops have none, each counts as 1. Further loads, such as a volume, have their "
+            "capacities on the Fleet page."
         )
     return (
         "How much one vehicle serves before it must empty or refill, in the unit of the streets' "

@@ -42,6 +42,7 @@ class Upload:
     """Whether its network is open already, so that a reading must keep the user's edits."""
     is_read: bool = False
     """Whether the last reading went well. If not, it is read again after a restart."""
+    allow: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         self.wants_reading = not self.is_read
@@ -69,6 +70,7 @@ class Upload:
         self.layer, self.layers, self.crs = earlier.layer, earlier.layers, earlier.crs
         self.tolerance, self.updates = earlier.tolerance, True
         self.one_way_codes, self.on_foot = earlier.one_way_codes, earlier.on_foot
+        self.allow = earlier.allow
         self.junctions = self.junctions or earlier.junctions
 
     def add_junctions(self, name: str, data: bytes) -> None:
@@ -83,6 +85,7 @@ class Upload:
             tolerance=self.tolerance,
             one_way_codes=self.one_way_codes,
             on_foot=self.on_foot,
+            allow=self.allow,
         )
         apart = Path(self.folder.name, "junctions")
         junctions = _write(apart, self.junctions.value) if self.junctions else None

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 from hgap.editing.history import History
 from hgap.editing.matching import carried_plan
 from hgap.experiments.study import Study
+from hgap.io.samples import time_limit_of
 from hgap.model import InputError, Instance, Plan, Project, Settings
 from hgap.workspace.contents import Contents, Network, SavedRun, Version, violations
 from hgap.workspace.jobs import Job, JobQueue
@@ -201,8 +202,10 @@ class Workspace:
 
     @property
     def next_settings(self) -> Settings:
-        """Those for a new network, which gets the style that suits it."""
-        return replace(self.settings, style=None)
+        """Those for a new network, which gets the style that suits it, and no sample's limit."""
+        limit, network = self.settings.time_limit, self.network
+        is_a_samples = limit and network.is_sample and limit == time_limit_of(network.name)
+        return replace(self.settings, style=None, time_limit=None if is_a_samples else limit)
 
     def show_miles(self, in_miles: bool) -> None:
         with self.changing() as contents:

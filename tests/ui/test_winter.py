@@ -68,7 +68,7 @@ def test_a_job_brings_its_words_and_its_cards_first_and_hides_no_rule():
     }
     assert {"Refill sites", "Passes on a street", "Spread rate (kg/lane-km)"} <= labels(app)
     field(app.selectbox, "job").select("collect").run()
-    assert said(app.main.markdown).startswith("**Week** **Tips**")
+    assert said(app.main.markdown).startswith("**Stops, kerbs and loads** **Speeds and shift**")
     assert "Passes on a street" in labels(app)
 
 

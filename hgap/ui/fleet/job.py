@@ -30,11 +30,12 @@ from hgap.workspace.workspace import Workspace
 
 _MOST_VALUES = 200
 """A column with more distinct values holds no lanes."""
+_LAST_CARDS = "Job", "Stops and kerbs"
 _FIRST_CARDS = {
     "plough": ("Job", "Speeds and shift", "Unloading"),
     "salt": ("Job", "Unloading", "Speeds and shift"),
     "sweep": ("Turns and sides", "Speeds and shift", "Unloading"),
-    "collect": ("Week", "Unloading", "Vehicles"),
+    "collect": ("Stops and kerbs", "Speeds and shift", "Unloading", "Week", "Vehicles"),
     "inspect": ("Speeds and shift", "Week", "Vehicles"),
 }
 
@@ -62,9 +63,9 @@ def _job_title(instance: Instance, job: str) -> str:
 
 
 def card_rank(instance: Instance, heading: str) -> int:
-    """The job's own cards come first, and passes last unless they are among them."""
+    """The job's own cards come first, and kerbs and passes last unless they are among them."""
     first = _FIRST_CARDS.get(instance.fleet.job or "", ())
-    return first.index(heading) if heading in first else len(first) + (heading == "Job")
+    return first.index(heading) if heading in first else len(first) + (heading in _LAST_CARDS)
 
 
 def offers_job_rules(instance: Instance) -> bool:

@@ -87,7 +87,7 @@ def with_rank(instance: Instance, column: str, priority: int, values: Sequence[s
 
 def take_priorities(workspace: Workspace, edited: Instance) -> None:
     """Take an edit of streets. A priority's rules go with it, or no plan could be made."""
-    known = {0, *(street.priority for street in edited.streets)}
+    known = {0, *(item.priority for item in edited.items)}
     fleet, notes = edited.fleet, []
     for name, noun in _RULES.items():
         pairs = getattr(fleet, name)
@@ -152,10 +152,17 @@ def _priority_rules(workspace: Workspace) -> None:
     for street in instance.streets:
         if street.priority and street.needs_service:
             lengths.setdefault(street.priority, []).append(street.cost)
+    for point in instance.points:
+        if point.priority and point.required:
+            lengths.setdefault(point.priority, [])
     ruled = {priority for name in _RULES for priority, _ in getattr(fleet, name)} - {0}
     has_more = offers_job_rules(instance) or fleet.cycle or fleet.passes
     for priority in sorted({*sorted(lengths)[:_MOST_PRIORITIES], *ruled}):
-        title = f"Priority {priority} ({distance_text(instance, total(lengths.get(priority, ())))})"
+        is_of_points = lengths.get(priority) == []
+        size = (
+            "points" if is_of_points else distance_text(instance, total(lengths.get(priority, ())))
+        )
+        title = f"Priority {priority} ({size})"
         if not has_more:
             hint = f"No deadline. {time_example(instance)}"
             _time_input(workspace, "deadline", priority, f"{title} done by", placeholder=hint)

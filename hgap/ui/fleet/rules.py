@@ -11,6 +11,7 @@ from hgap.editing.changes import set_sites
 from hgap.editing.fleet import NEED_A_SPEED, enough_vehicles, with_settings
 from hgap.io.tables.fleet_rows import column_units
 from hgap.model import Fleet, Instance
+from hgap.model.caching import per_instance
 from hgap.model.fleet.catalogue import SETTINGS, SETTINGS_BY_HEADING
 from hgap.model.fleet.setting import Setting
 from hgap.model.formatting import formats_of
@@ -24,6 +25,9 @@ from hgap.text.units import SECONDS_PER_HOUR
 from hgap.ui.actions import action
 from hgap.ui.fleet.breaks import break_fields
 from hgap.ui.fleet.job import card_rank, cycles_caption, offers_job_rules, passes_fields, rate_field
+from hgap.ui.fleet.kerbs import matters_at_kerbs, side_field, stop_time_field
+from hgap.ui.fleet.loads import has_load_fields, load_fields, offers_waste_rules
+from hgap.ui.fleet.sites import site_fields
 from hgap.ui.page_state import state_of
 from hgap.ui.places import junction_picker
 from hgap.ui.text import literal
@@ -31,7 +35,7 @@ from hgap.ui.widgets import amount_input, synced, take
 from hgap.workspace.workspace import Workspace
 
 _LONGEST_LIKELY_SHIFT = 24 * SECONDS_PER_HOUR
-_MONEY = "Money"
+_MONEY, _STOPS = "Money", "Stops and kerbs"
 _NEED_COUNTS = ("longest", "priority")
 _OBJECTIVES = {
     "total": "Least cost in all",
@@ -47,13 +51,18 @@ def rule_cards(workspace: Workspace) -> None:
     with st.container(horizontal=True, key="rule-cards"):
         for heading in sorted(SETTINGS_BY_HEADING, key=partial(card_rank, instance)):
             settings = SETTINGS_BY_HEADING[heading]
-            if heading != _MONEY and _with_fields(instance, settings):
+            has_loads = heading == _STOPS and has_load_fields(instance)
+            if heading != _MONEY and (has_loads or _with_fields(instance, settings)):
                 with st.container(border=True, gap="xsmall", height="stretch"):
                     st.markdown(f"**{_card_title(instance, heading)}**")
                     _fields(workspace, settings)
+                    if has_loads:
+                        load_fields(workspace)
 
 
 def _card_title(instance: Instance, heading: str) -> str:
+    if heading == _STOPS:
+        return "Stops, kerbs and loads" if has_load_fields(instance) else "Kerbs"
     if heading == "Job":
         return "Passes and spreading"
     is_worded = heading == "Unloading" and formats_of(instance).words.unload != "unload"
@@ -76,7 +85,6 @@ def money_card(workspace: Workspace) -> None:
 
 
 def _with_fields(instance: Instance, settings: Iterable[Setting]) -> list[Setting]:
-    settings = [setting for setting in settings if setting.project_format < 6]
     """Breaks come last, since there may be many, and their times go by the start time."""
     shown = (one for one in settings if one.kind in _FIELDS and can_matter(one, instance))
     return sorted(shown, key=lambda one: one.kind == "breaks")
@@ -89,6 +97,7 @@ def _fields(workspace: Workspace, settings: Iterable[Setting]) -> None:
         _FIELDS[setting.kind](workspace, replace(setting, label=label, explanation=about))
 
 
+@per_instance
 def rules_in_force(instance: Instance) -> str:
     """A few words on each, in Markdown."""
     return literal(", ".join(words for rule in RULES if (words := rule.summary(instance))))
@@ -96,8 +105,12 @@ def rules_in_force(instance: Instance) -> str:
 
 def can_matter(setting: Setting, instance: Instance) -> bool:
     """Whether a setting gets a field."""
-    if getattr(instance.fleet, setting.name) not in (None, False, ()):
+    if getattr(instance.fleet, setting.name) not in (None, False, (), "right"):
         return True  # What is set must have a field to be cleared in.
+    if setting in SETTINGS_BY_HEADING[_STOPS]:
+        return matters_at_kerbs(setting, instance)
+    if setting.kind == "sites":
+        return offers_waste_rules(instance) or bool(instance.timed and instance.fleet.unload_at)
     if setting.name in NEED_A_SPEED or setting.kind == "breaks":
         return instance.timed
     if setting.kind == "passes":
@@ -302,6 +315,10 @@ def _vehicles(workspace: Workspace, setting: Setting) -> None:
         )
 
 
+def _choice(workspace: Workspace, setting: Setting) -> None:
+    (_objective if setting.name == "objective" else side_field)(workspace, setting)
+
+
 def _objective(workspace: Workspace, setting: Setting) -> None:
     fleet, titles = workspace.instance.fleet, dict(_OBJECTIVES)
     if fleet.minimise == "money":
@@ -353,7 +370,9 @@ _FIELDS = {
     "day": _day,
     "junctions": _sites,
     "counts": _vehicles,
-    "choice": _objective,
+    "choice": _choice,
+    "span": stop_time_field,
+    "sites": site_fields,
     "passes": passes_fields,
     "spread": rate_field,
     "cycles": cycles_caption,

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from hgap.model import Plan
-from hgap.model.summary import plan_lines
 from hgap.plotting.labels import job_text
 from hgap.plotting.schedule import progress_figure, time_map, timeline_figure
 from hgap.ui.chart import chart
 from hgap.ui.page_state import state_of
+from hgap.ui.plan.totals import lines_of
 from hgap.ui.text import literal
 from hgap.ui.widgets import map_and_panel
 from hgap.workspace.workspace import Workspace
@@ -24,7 +24,7 @@ def timetable(workspace: Workspace, plan: Plan) -> None:
     with right:
         st.markdown("**How much is done by when**")
         chart(progress_figure(plan), key="progress", height=320)
-        for line in plan_lines(plan):
+        for line in lines_of(plan):
             st.markdown(f":small[{literal(line)}]")
     st.markdown("**Each vehicle's time**")
     height = min(110 + _ROW_PIXELS * len(plan.routes), 2400)

@@ -7,8 +7,16 @@ from typing import Any
 
 import streamlit as st
 
+from hgap.editing.fleet import Converted
 from hgap.editing.vehicle_types import with_names_followed
-from hgap.io.tables.fleet_rows import Row, column_units, fleet_rows, with_fleet_rows, with_types_of
+from hgap.io.tables.fleet_rows import (
+    Row,
+    column_units,
+    fleet_rows,
+    load_headers,
+    with_fleet_rows,
+    with_types_of,
+)
 from hgap.io.tables.fleet_table import with_fleet_table
 from hgap.model import InputError, Instance
 from hgap.model.fleet.catalogue import SETTINGS
@@ -47,7 +55,8 @@ def types_table(workspace: Workspace) -> None:
         upload, now = keep_upload(files), workspace.instance
         try:
             with upload.folder:
-                take(workspace, with_types_of(now, with_fleet_table(now, upload.path)))
+                read, notes = with_types_of(now, with_fleet_table(now, upload.path))
+            take(workspace, Converted(with_names_followed(now, read), notes))
         except InputError as error:
             draft.error = str(error)
 
@@ -137,6 +146,10 @@ def _vehicle_columns(instance: Instance) -> dict[str, Any]:
         "depot": ("Depot", "Its name or its junction. With one depot, it may be left empty."),
         "count": ("Count", "The most routes. Empty is no limit."),
         "capacity": ("Capacity", "Empty is the sidebar's."),
+        **{
+            header: (f"Capacity for {name}", "Empty is the general one.")
+            for header, name in zip(load_headers(instance), instance.load_names, strict=True)
+        },
         "drive_speed": ("Driving", "Its driving speed. Empty is the general one."),
         "serve_speed": (
             job_text(instance, "Serving"),

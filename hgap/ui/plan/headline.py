@@ -9,20 +9,20 @@ from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan
 from hgap.model.instance import total_demand
 from hgap.model.loads import loads_are_lengths
-from hgap.model.skipping import percent_text, shortfall, shortfall_text
+from hgap.model.stop_totals import rough_further
+from hgap.model.stops import counts_stops
+from hgap.model.summary import has_only_points
 from hgap.plotting.labels import (
-    distance_text,
     has_passes,
     job_text,
     load_text,
     load_title,
-    passes_to_make,
     span_text,
     work_text,
 )
 from hgap.plotting.measures import DEADHEAD_HELP, beside_the_cost, cost_measure
 from hgap.solver import is_compiling
-from hgap.text.numbers import rounded, total
+from hgap.text.numbers import rounded
 from hgap.text.phrases import share_text
 from hgap.text.times import exact_duration_text
 from hgap.ui.compilation import NOTICE
@@ -30,6 +30,8 @@ from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal
 from hgap.ui.plan.scene import Scene
 from hgap.ui.plan.solving import BASELINE, Search
+from hgap.ui.plan.totals import MOST_LOADS, calls_figure, further_title, load_counts_stops
+from hgap.ui.plan.workload import awaits_skipping, left_out, work_of
 from hgap.ui.text import literal, refusal
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.runs import BY_HAND
@@ -57,7 +59,7 @@ def status(scene: Scene, workspace: Workspace) -> None:
     if search and search.job.active:
         fraction = scene.progress.fraction if scene.progress else 0.0
         st.progress(min(max(fraction, 0.0), 1.0), text=_running_text(search, scene))
-    elif instance.unreachable != instance.skipped or not instance.depots:
+    elif not instance.depots or awaits_skipping(instance):
         # The page says so beside the button that repairs it. A fragment can fill only those outside
         # containers that it wrote to in the full run.
         st.empty()
@@ -85,18 +87,25 @@ def gap_text(cost: float, bound: float) -> str:
 
 
 def _network_figures(instance: Instance) -> None:
-    served = {index: count for index, count in enumerate(passes_to_make(instance)) if count}
-    length = total(instance.streets[index].cost * count for index, count in served.items())
-    _figure(job_text(instance, "Streets to serve"), f"{len(served):,} of {len(instance.streets):,}")
-    title = "Their length" if instance.length_unit else "Their cost"
-    _figure("In all passes" if has_passes(instance) else title, work_text(instance, length))
-    if not loads_are_lengths(instance):
-        demands = instance.pass_demands
+    work = work_of(instance)
+    if work.counts.stops:
+        _figure("Stops", rounded(work.counts.stops), "Each is served by driving past it.")
+    if instance.points:
+        _figure("Points", rounded(work.counts.points), "Each is visited by itself.")
+    if work.streets or not instance.points:
+        streets = f"{work.streets:,} of {len(instance.streets):,}"
+        _figure(job_text(instance, "Streets to serve"), streets)
+        title = "Their length" if instance.length_unit else "Their cost"
+        is_by_pass = has_passes(instance) or instance.fleet.one_side
+        _figure("In all passes" if is_by_pass else title, work_text(instance, work.length))
+    if not (loads_are_lengths(instance) or load_counts_stops(instance)):
         _figure(
             load_title(instance) if instance.fleet.job else "Demand",
-            load_text(instance, total(demands[index] * count for index, count in served.items())),
+            load_text(instance, work.demand),
             "What serving them all takes, in all passes.",
         )
+    for name, amount in [*zip(instance.load_names, work.demands, strict=True)][:MOST_LOADS]:
+        _figure(literal(further_title(name)), rough_further(instance, name, amount))
     _skipped_figure(instance)
     _figure("Depots", rounded(len(instance.depots)))
 
@@ -114,7 +123,11 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     has_other_objective = instance.fleet.objective != "total"
     if instance.fleet.objective == "longest" or instance.fleet.shift:
         _longest_figure(plan)
-    _figure("Deadhead", share_text(plan.deadhead_share, 1), f"{DEADHEAD_HELP} Dashed on the map.")
+    if any(counts := work_of(instance).counts):
+        _figure(*calls_figure(counts))
+    if not has_only_points(instance):
+        about = f"{DEADHEAD_HELP} Dashed on the map."
+        _figure("Deadhead", share_text(plan.deadhead_share, 1), about)
     if bound or (bound is not None and not cost):
         with st.container(key="quality", width="content"):
             _figure(
@@ -142,14 +155,9 @@ def _longest_figure(plan: Plan) -> None:
 
 
 def _skipped_figure(instance: Instance) -> None:
-    if instance.depots and instance.skipped:
-        lost = shortfall(instance)
+    if lost := left_out(instance):
         with st.container(key="skipped", width="content"):
-            _figure(
-                f"Skipped, {percent_text(lost.share)}",
-                distance_text(instance, lost.length),
-                f"No plan serves {literal(shortfall_text(instance))}.",
-            )
+            _figure(lost.title, lost.figure, f"No plan serves {literal(lost.text)}.")
 
 
 def _figure(label: str, value: str, explanation: str | None = None) -> None:
@@ -160,13 +168,15 @@ def _invitation(workspace: Workspace) -> str:
     instance = workspace.instance
     if workspace.last_plan:
         return "The last plan no longer fits. Repair it to keep its routes, or Solve afresh."
-    if not (instance.fleet.shift or instance.fleet.cycle) and instance.fleet.objective == "total":
+    is_limited = instance.fleet.shift or instance.fleet.cycle or instance.capacities
+    if not is_limited and instance.fleet.objective == "total":
         if instance.capacity is None:
             return "Set a capacity or a shift and press Solve. Without, one vehicle does it all."
         if instance.capacity >= total_demand(instance) > 0:
             return (
                 f"A capacity of {load_text(instance, instance.capacity)} is enough for every "
-                "street at once, so one vehicle may do it all. Check its unit, and press Solve."
+                f"{'stop' if counts_stops(instance) else 'street'} at once, so one vehicle may do "
+                "it all. Check its unit, and press Solve."
             )
     about = next((sample.description for sample in SAMPLES if sample.title == instance.name), "")
     return f"{about} Press Solve to plan its routes."

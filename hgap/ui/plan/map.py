@@ -1,6 +1,7 @@
 """The Plan page's map, and what a click on it does."""
 
 from functools import partial
+from itertools import chain
 
 import streamlit as st
 
@@ -116,13 +117,11 @@ def _place(workspace: Workspace, _: Scene, click: Gesture) -> None:
 
 
 def _pick(workspace: Workspace, scene: Scene, click: Gesture) -> None:
-    """Show the route that serves the clicked street, or all routes after a click elsewhere."""
-    if scene.plan is None:
+    """Show the route with work on the clicked street, or all routes after a click elsewhere."""
+    if (plan := scene.plan) is None:
         return
     street = canvas_of(scene.instance).street_at(click.points[0], click.pixel)
-    serving = (
-        index
-        for index in shown_routes(workspace, scene.plan)
-        if street in scene.plan.routes[index].streets
-    )
-    state_of(workspace).route = next(serving, None)
+    shown, placed = shown_routes(workspace, plan), plan.instance.placed_points
+    serving = (index for index in shown if street in plan.routes[index].streets)
+    visiting = (i for i in shown for point in plan.routes[i].points if placed[point][0] == street)
+    state_of(workspace).route = next(chain(serving, visiting), None)

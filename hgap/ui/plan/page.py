@@ -12,8 +12,9 @@ from hgap.model import Instance, Plan
 from hgap.model.caching import per_instance
 from hgap.model.formatting import formats_of, name_streets
 from hgap.model.rules import rule_notes
-from hgap.model.skipping import shortfall, shortfall_text
-from hgap.model.summary import counts_cycles, plan_lines
+from hgap.model.skipping import stops_text, unserved_notes
+from hgap.model.stops import counts_stops
+from hgap.model.summary import counts_cycles
 from hgap.plotting.curve import curve_figure
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
@@ -35,13 +36,19 @@ from hgap.ui.plan.solving import (
     start_search,
     stop_search,
 )
-from hgap.ui.plan.totals import totals_table
+from hgap.ui.plan.totals import lines_of, totals_table
+from hgap.ui.plan.workload import (
+    LeftOut,
+    awaits_skipping,
+    left_out,
+    lost_points,
+    out_of_reach_text,
+)
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import map_and_panel
 from hgap.workspace.workspace import Workspace
 
-_MUCH_SKIPPED = 0.2
 _GUIDE = """
 ##### From streets to routes
 1. Keep this network, or **upload your own** in the sidebar.
@@ -80,8 +87,8 @@ def plan_page(workspace: Workspace) -> None:
             map_tools(workspace, has_routes=picker is not None)
         canvas = st.container(key="canvas")
     with right:
-        if instance.depots and instance.skipped:
-            _skipped(instance)
+        if lost := left_out(instance):
+            _skipped(lost)
         with st.container(key="remedies"):
             if not searching:
                 violation_panel(workspace, can_repair=False)
@@ -91,9 +98,10 @@ def plan_page(workspace: Workspace) -> None:
                 obstacle_panel(workspace)
         results = st.container(key="results")
         plan = None if searching or workspace.violations else workspace.plan
-        if plan and (lines := plan_lines(plan)):
+        if plan and (lines := lines_of(plan)):
             with st.container(key="achieved"):
-                st.container(key="cycles" if counts_cycles(instance) else None).caption(
+                is_long = counts_cycles(instance) or counts_stops(instance)
+                st.container(key="many-lines" if is_long else None).caption(
                     literal(" ".join(lines))
                 )
         with st.container(horizontal=True, gap="xsmall", key="outputs"):
@@ -184,25 +192,37 @@ def _advice(workspace: Workspace, refused: bool) -> None:
             "junction in the sidebar.",
             icon=":material/touch_app:",
         )
-    elif instance.unreachable != instance.skipped:
+    elif awaits_skipping(instance):
         with st.container(horizontal=True, vertical_alignment="center", key="unreachable"):
-            streets = literal(name_streets(instance, instance.unreachable, 2))
-            warn(
-                f"No depot can reach {streets} and get back. That is "
-                f"{literal(shortfall_text(instance))}. See the red crosses on the map."
-            )
+            warn(literal(_unreachable_text(instance)))
+            what = "points" if instance.unreachable == instance.skipped else "streets"
             st.button(
-                "Skip unreachable streets",
+                f"Skip unreachable {what}",
                 on_click=action(
                     lambda: workspace.edit(replace(workspace.instance, skip_unreachable=True))
                 ),
             )
 
 
-def _skipped(instance: Instance) -> None:
-    alert = st.error if shortfall(instance).share > _MUCH_SKIPPED else st.warning
+def _unreachable_text(instance: Instance) -> str:
+    points = [instance.points[point] for point in instance.unreachable_points]
+    if instance.unreachable == instance.skipped:
+        return (
+            f"No vehicle that may visit {name_streets(instance, lost_points(instance), 2)} can get "
+            f"there and back. That is {stops_text(instance, points)}. Move points, or change their "
+            "vehicle types, on the Network page."
+        )
+    also = f"; and {stops_text(instance, points)}" if points else ""
+    return (
+        f"No depot can reach {name_streets(instance, instance.unreachable, 2)} and get back. That "
+        f"is {out_of_reach_text(instance)}{also}. See the red crosses on the map."
+    )
+
+
+def _skipped(lost: LeftOut) -> None:
+    alert = st.error if lost.is_much else st.warning
     with st.container(key="shortfall"):
-        alert(f"**Skipped** {literal(shortfall_text(instance))}.", icon=":material/wrong_location:")
+        alert(f"**Skipped** {literal(lost.text)}.", icon=":material/wrong_location:")
 
 
 def _results(workspace: Workspace, scene: Scene) -> None:
@@ -240,11 +260,17 @@ def _notes_before_a_search(instance: Instance) -> tuple[str, ...]:
     return *(rule_notes(instance) if instance.depots else ()), *instance.notes
 
 
+@per_instance
+def _unserved_notes(instance: Instance) -> tuple[str, ...]:
+    is_settled = instance.depots and not awaits_skipping(instance)
+    return tuple(unserved_notes(instance)) if is_settled else ()
+
+
 def _notes(workspace: Workspace, are_open: bool) -> None:
     """What was assumed, repaired or left out. Beside a plan, the notes are behind a button."""
     instance, run = workspace.instance, workspace.run
     said = (*instance.notes, *run.result.notes) if run else _notes_before_a_search(instance)
-    notes = list(dict.fromkeys(said))
+    notes = list(dict.fromkeys((*said, *_unserved_notes(instance))))
     if instance.depots and instance.skipped:
         notes.append(f"Skipped as unreachable: {name_streets(instance, instance.skipped, 200)}.")
     if not notes:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from hgap.editing.ways_out import WayOut, ways_out
 from hgap.model import InputError, Instance
 from hgap.model.caching import per_instance
 from hgap.model.feasibility import require_plannable
@@ -11,12 +12,14 @@ from hgap.model.rules import rule_notes
 from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.cycles import Cycles
 from hgap.model.rules.passes import Passes
+from hgap.model.stops import counts_stops
 from hgap.planning.advice import Remedy
 from hgap.ui.actions import action
 from hgap.ui.live import queue_text
 from hgap.ui.page_state import state_of
 from hgap.ui.plan.solving import Search, current_search, start_repair, stop_search
-from hgap.ui.text import refusal
+from hgap.ui.plan.workload import awaits_skipping
+from hgap.ui.text import literal, refusal
 from hgap.workspace.runs import adopt
 from hgap.workspace.workspace import Workspace
 
@@ -60,7 +63,7 @@ def violation_panel(workspace: Workspace, can_repair: bool = True) -> None:
 def forewarnings(workspace: Workspace) -> list[str]:
     """What needs no search: a rule that no plan can keep, or else those that will not apply."""
     instance = workspace.instance
-    if not instance.depots or instance.unreachable != instance.skipped:
+    if not instance.depots or awaits_skipping(instance):
         return []
     if not workspace.plan and (obstacle := _obstacle(instance)):
         return [obstacle]
@@ -72,11 +75,37 @@ def forewarn(workspace: Workspace) -> None:
 
 
 def obstacle_panel(workspace: Workspace) -> None:
-    """Before Solve is pressed: a cycle that cannot be kept, or a break that fits no shift."""
-    fleet = workspace.instance.fleet
-    if (fleet.cycle or fleet.breaks or fleet.passes) and forewarnings(workspace):
+    """Before Solve is pressed: a cycle that cannot be kept, say, or a stop that is too heavy."""
+    instance = workspace.instance
+    if (_has_fine_rules(instance) or instance.fleet.passes) and forewarnings(workspace):
         forewarn(workspace)
+        _offer(workspace)
         _fleet_link()
+
+
+def _has_fine_rules(instance: Instance) -> bool:
+    """Whether it has rules that are easily set so that no plan can keep them."""
+    fleet = instance.fleet
+    has_waste = fleet.sites or instance.load_names or counts_stops(instance)
+    return bool(fleet.cycle or fleet.breaks or has_waste)
+
+
+@per_instance
+def _ways_out(instance: Instance) -> list[WayOut]:
+    if not instance.depots or awaits_skipping(instance) or not _obstacle(instance):
+        return []
+    try:
+        return ways_out(instance)
+    except InputError:
+        return []
+
+
+def _offer(workspace: Workspace) -> None:
+    def go(way: WayOut) -> None:
+        workspace.edit(way.edited())
+
+    for number, way in enumerate(_ways_out(workspace.instance)):
+        st.button(literal(way.label), key=f"way-out-{number}", on_click=action(go, way))
 
 
 def _fleet_link() -> None:
@@ -97,7 +126,8 @@ def _obstacle(instance: Instance) -> str:
 def remedy_panel(workspace: Workspace, search: Search) -> None:
     """After a search that found no plan: the fleets that would do, and its nearest try."""
     advice, tried = workspace.jobs.get("advice"), state_of(workspace).nearest_try
-    if workspace.instance.fleet.cycle or workspace.instance.fleet.breaks:
+    _offer(workspace)
+    if _has_fine_rules(workspace.instance):
         _fleet_link()
     if tried is None or tried.job is not search.job:
         return

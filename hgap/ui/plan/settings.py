@@ -7,11 +7,15 @@ from typing import Any
 
 import streamlit as st
 
+from hgap.model import InputError, Instance
+from hgap.model.caching import per_instance
 from hgap.model.settings import METHODS, STYLES, Params
 from hgap.solver import cores
 from hgap.solver.encoding.encoding import MOST_TASKS_WHOLE
+from hgap.solver.paper.algorithm import require_basic_problem
 from hgap.solver.search.decomposition import ANNEAL_SHARE
 from hgap.ui.plan.solving import with_style
+from hgap.ui.text import refusal
 from hgap.ui.widgets import synced
 from hgap.workspace.workspace import Workspace
 
@@ -72,7 +76,7 @@ def search_section(workspace: Workspace) -> None:
             label_visibility="collapsed",
         )
     else:
-        st.caption(_PAPERS)
+        st.caption(_papers_caption(workspace.instance))
     with st.container(horizontal=True, wrap=False):
         synced(
             st.number_input,
@@ -97,7 +101,7 @@ def search_section(workspace: Workspace) -> None:
             help="Picks the random choices. With no time limit, the same seed on the same number "
             "of cores gives the same plan; another seed may give a better one.",
         )
-    if method == "hgap+" and sum(workspace.instance.passes) > MOST_TASKS_WHOLE:
+    if method == "hgap+" and sum(workspace.instance.item_passes) > MOST_TASKS_WHOLE:
         length = "The time limit sets" if settings.time_limit else "ni and nr set"
         st.caption(
             f"{length} how long this search takes. Above {MOST_TASKS_WHOLE} streets, hgap+ uses "
@@ -113,6 +117,16 @@ def search_section(workspace: Workspace) -> None:
         format_func=lambda threads: str(threads or "A fair share of the server's"),
         help="More cores search faster. Fix the number to repeat a run exactly on a busy server.",
     )
+
+
+@per_instance
+def _papers_caption(instance: Instance) -> str:
+    """Say before Solve is pressed what the paper's method will refuse."""
+    try:
+        require_basic_problem(instance)
+    except InputError as error:
+        return f":red[{refusal(error)}]"
+    return _PAPERS
 
 
 def _sliders(params: Params, set_param: Callable[[str, Any], None]) -> None:

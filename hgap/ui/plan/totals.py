@@ -4,11 +4,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
 
-from hgap.model import Plan
+from hgap.model import Instance, Plan
+from hgap.model.caching import per_instance
 from hgap.model.evaluation import add_up
 from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
-from hgap.model.summary import of_day, u_turn_text
+from hgap.model.stop_totals import Counts, calls_in, further_totals, rough_further
+from hgap.model.stops import counts_stops
+from hgap.model.summary import has_only_points, of_day, plan_lines, u_turn_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
 from hgap.plotting.labels import job_text, load_text, load_title
 from hgap.plotting.measures import DEADHEAD_HELP, Measure, route_measures
@@ -17,8 +20,16 @@ from hgap.text.numbers import total
 from hgap.text.phrases import count_text, share_text
 from hgap.ui.html_table import html_row, html_table
 
+MOST_LOADS = 2
+"""Of the further loads, in a row of figures. The lines beneath the table have them all."""
+_MOST_COLUMNS = 6
+_SPARED = "U-turns", "Deadhead"
 _Column = Callable[[Sequence[int]], str]
 """It gives the cell of the routes with these indexes."""
+
+
+lines_of = per_instance(plan_lines)
+"""The sentences beneath the table, which are kept with their plan."""
 
 
 def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: str = "") -> str:
@@ -56,7 +67,11 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         ["", *columns],
         rows,
         "hgap-money" if instance.has_rates else "",
-        {"Deadhead": DEADHEAD_HELP, "U-turns": f"{u_turn_text(instance, plan.routes)}."},
+        {
+            "Deadhead": DEADHEAD_HELP,
+            "U-turns": f"{u_turn_text(instance, plan.routes)}.",
+            **({"Stops": "With the visits to points."} if instance.points else {}),
+        },
     )
 
 
@@ -72,18 +87,57 @@ def _columns(plan: Plan) -> dict[str, _Column]:
         return share_text(total([driven, *(-served[i] for i in indexes)]), driven)
 
     columns: dict[str, _Column] = {m.title: partial(measured, m) for m in route_measures(instance)}
-    columns["Deadhead"] = deadhead
-    columns[load_title(instance)] = lambda indexes: load_text(
-        instance, total(routes[i].demand for i in indexes)
-    )
-    if instance.has_rates:
-        return columns  # No more fit beside the map on a laptop. The Routes page has the rest.
-    if instance.sites:
-        columns[job_text(instance, "Unloads")] = lambda indexes: (
-            f"{sum(routes[i].unloads for i in indexes):,}"
+    if not has_only_points(instance):
+        columns["Deadhead"] = deadhead
+    if counts_stops(instance):
+        calls = [calls_in(instance, route.steps) for route in routes]
+        title = "Stops" if any(counts.stops for counts in calls) else "Points"
+        columns[title] = partial(_count, [*map(sum, calls)])
+    if not load_counts_stops(instance):
+        columns[load_title(instance)] = lambda indexes: load_text(
+            instance, total(routes[i].demand for i in indexes)
         )
-    columns["U-turns"] = lambda indexes: f"{sum(routes[i].u_turns for i in indexes):,}"
+    loads = [further_totals(instance, route.steps) for route in routes]
+
+    def further(name: str, indexes: Sequence[int]) -> str:
+        return rough_further(instance, name, total(loads[i][name] for i in indexes))
+
+    for name in instance.load_names[:MOST_LOADS]:
+        title = further_title(name)
+        columns[f"Load: {name}" if title in (*columns, *_SPARED) else title] = partial(
+            further, name
+        )
+    unloads = job_text(instance, "Unloads")
+    if instance.sites:
+        columns[unloads] = partial(_count, [route.unloads for route in routes])
+    columns["U-turns"] = partial(_count, [route.u_turns for route in routes])
+    # No more fit beside the map on a laptop. The Routes page has the rest.
+    for title in ("U-turns", unloads) if instance.has_rates else ():
+        columns.pop(title, None)
+    for title in (*_SPARED, unloads):
+        if len(columns) > _MOST_COLUMNS:
+            columns.pop(title, None)
     return columns
+
+
+def _count(by_route: Sequence[int], indexes: Sequence[int]) -> str:
+    return f"{sum(by_route[i] for i in indexes):,}"
+
+
+def load_counts_stops(instance: Instance) -> bool:
+    """Whether the first load only repeats the number of stops."""
+    return instance.load_unit == "stops" and instance.has_stops
+
+
+def calls_figure(counts: Counts) -> tuple[str, str]:
+    """A title and a value: "Stops + points" and "391 + 1"."""
+    if counts.stops and counts.points:
+        return "Stops + points", f"{counts.stops:,} + {counts.points:,}"
+    return "Stops" if counts.stops else "Points", f"{sum(counts):,}"
+
+
+def further_title(name: str) -> str:
+    return name[0].upper() + name[1:]
 
 
 def _mark(glyph: str, colour: str) -> str:

@@ -32,12 +32,14 @@ export default function ({ data, parentElement, setTriggerValue }) {
 }
 
 // Directions that share a line of the run sheet show its number once.
-function row({ number, text, action, work, distance, time }, index, rows) {
+function row({ number, text, points, action, work, distance, time }, index, rows) {
   if (number === rows[index - 1]?.number) number = "";
   const item = element("li", action);
   const amounts = element("span", "amounts");
   amounts.append(element("b", "", work), element("span", "", [distance, time].filter(Boolean).join(" · ")));
-  item.append(element("span", "number", number), element("span", "text", text), amounts);
+  const words = element("span", "text", text);
+  words.append(...points.map((point) => element("span", "point", point)));
+  item.append(element("span", "number", number), words, amounts);
   return item;
 }
 

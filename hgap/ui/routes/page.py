@@ -1,18 +1,22 @@
 """The Routes page, put together."""
 
+import math
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from hgap.editing.comparing import figures_text
-from hgap.model import Plan
+from hgap.model import Instance, Plan, Route
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load, served_distance
+from hgap.model.rules.further_loads import fullest_loads
+from hgap.model.stop_totals import Counts, calls_in, rough_further
 from hgap.model.summary import u_turn_text
 from hgap.plotting.labels import distance_text, job_text, load_text, work_text
 from hgap.plotting.measures import cost_measure, measures, route_measures
+from hgap.text.numbers import total
 from hgap.text.phrases import share_text
 from hgap.ui.actions import action
 from hgap.ui.live import live
@@ -22,6 +26,7 @@ from hgap.ui.page_state import state_of
 from hgap.ui.plan.looks import day_picker, shown_routes
 from hgap.ui.plan.remedies import search_or_violations
 from hgap.ui.plan.solving import current_search, start_repair
+from hgap.ui.plan.totals import calls_figure
 from hgap.ui.routes.adjusting import adjusting
 from hgap.ui.routes.downloads import download_menu, sheets_button
 from hgap.ui.routes.playback import playback
@@ -147,8 +152,11 @@ def _figures(plan: Plan, index: int) -> None:
     formats, cost = formats_of(instance), cost_measure(instance)
     with st.container(horizontal=True, gap="medium", key="figures"):
         _figure("Distance", distance_text(instance, totals.distance))
-        served = work_text(instance, served_distance(instance, route))
-        _figure(job_text(instance, "Of which served"), served)
+        if any(calls := calls_in(instance, route.steps)):
+            _calls_figure(instance, route, calls)
+        else:
+            served = work_text(instance, served_distance(instance, route))
+            _figure(job_text(instance, "Of which served"), served)
         for measure in measures(instance):
             if measure.field != "distance":
                 _figure(measure.title, measure.text(totals), measure.help)
@@ -160,10 +168,38 @@ def _figures(plan: Plan, index: int) -> None:
             fullest = fullest_load(route)
             text = f"{load_text(instance, fullest)} ({share_text(fullest, capacity)})"
             _figure("Fullest load", text, _FULLEST_HELP)
+        _further_figures(instance, route)
         if instance.sites:
-            _figure(job_text(instance, "Unloadings"), f"{route.unloads:,}")
+            _unloading_figure(plan, index)
         about = f"{u_turn_text(instance, [route])}. {_U_TURNS_HELP}"
         _figure("U-turns", f"{route.u_turns:,}", about)
+
+
+def _calls_figure(instance: Instance, route: Route, calls: Counts) -> None:
+    """It takes the place of the length served, which its help then gives."""
+    about = f"{calls.text}."
+    if served := served_distance(instance, route):
+        about += job_text(instance, f" Of the distance, {work_text(instance, served)} is served.")
+    _figure(*calls_figure(calls), about)
+
+
+def _further_figures(instance: Instance, route: Route) -> None:
+    limits = instance.limits_of(instance.vehicle_of(route))[1:]
+    for name, load, limit in zip(
+        instance.load_names, fullest_loads(instance, route), limits, strict=True
+    ):
+        share = f" ({share_text(load, limit)})" if 0 < limit < math.inf else ""
+        text = f"{rough_further(instance, name, load)}{share}"
+        _figure(literal(f"Fullest {name}"), text, _FULLEST_HELP)
+
+
+def _unloading_figure(plan: Plan, index: int) -> None:
+    instance, route = plan.instance, plan.routes[index]
+    steps = zip(route.steps, plan.timetables[index], strict=True)
+    wait = total(span.wait for step, span in steps if step.action == "unload")
+    text = f"{route.unloads:,}" + (f", waits {formats_of(instance).duration(wait)}" if wait else "")
+    about = job_text(instance, "The wait is for an unloading site to open.") if wait else None
+    _figure(job_text(instance, "Unloadings"), text, about)
 
 
 def _figure(label: str, value: str, explanation: str | None = None) -> None:

@@ -10,6 +10,7 @@ from hgap.io.export import Direction, directions
 from hgap.io.export.lines import numbered, work_titles
 from hgap.io.export.remarks import Remarks
 from hgap.io.export.turn_by_turn import Guide
+from hgap.io.export.visits import Visit
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.plotting.canvas import Figure
@@ -109,6 +110,11 @@ def _controls(player: Player) -> None:
     )
 
 
+def _point_text(line: Direction, visit: Visit) -> str:
+    """Its kerb, its hours and its note. A halt's own line has just named it."""
+    return f"★ {visit.details}" if line.action == "visit" else f"★ {visit.title}: {visit.details}"
+
+
 def _direction_list(player: Player) -> None:
     instance = player.plan.instance
     titles = work_titles(formats_of(instance).words)
@@ -116,6 +122,7 @@ def _direction_list(player: Player) -> None:
         {
             "number": number,
             "text": f"{line.text} {which[0].upper()}{which[1:]}." if which else line.text,
+            "points": [_point_text(line, visit) for visit in line.visits if visit.details],
             "action": line.action,
             "work": titles[line.action],
             "distance": distance_text(instance, line.distance) if line.action in _DRIVEN else "",
