@@ -1,6 +1,7 @@
 """What a street loads: as a whole, on each kerb, and of further loads."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from hgap.io.attributes.amounts import read_amounts
 from hgap.io.attributes.columns import bare, load_unit, names_a_load, unit_of
@@ -37,12 +38,7 @@ def read_demands(records: Records, roles: Mapping[str, str], notes: list[str]) -
     if not columns:
         return {}
     rows = list(zip(*columns.values(), strict=True))
-    is_blank = (all(amount is None for amount in row) for row in rows)
-    if blank := [place for place, lacks in zip(records.places, is_blank, strict=True) if lacks]:
-        notes.append(
-            f"No demand is given for {list_some(blank)}, so it is 0"
-            + ("." if "required" in roles else " and no service is planned there.")
-        )
+    notes += _blank_notes(records.places, columns, "required" in roles)
     fields: Fields = {"demand": [0] * len(rows), "required": [any(row) for row in rows]}
     headers = {r: records[roles[r]].without_unit().header for r in FIRST_LOAD if r in roles}
     for role, header in headers.items():
@@ -58,6 +54,28 @@ def read_demands(records: Records, roles: Mapping[str, str], notes: list[str]) -
 def load_units(roles: Mapping[str, str]) -> tuple[str, dict[str, str]]:
     """The unit of the first load, and those of the further ones, as their headers name them."""
     return load_unit(_header_with_unit(roles)), further_units(roles)
+
+
+def _blank_notes(
+    places: Sequence[str], columns: Mapping[str, Sequence[float | None]], has_required: bool
+) -> Iterator[str]:
+    """One empty kerb is usual, but a street with a weight and no volume may be a slip."""
+    given = {
+        role: {row for row, amount in enumerate(amounts) if amount is not None}
+        for role, amounts in columns.items()
+    }
+    filled = set().union(*given.values())
+    if blank := [place for row, place in enumerate(places) if row not in filled]:
+        outcome = "." if has_required else " and no service is planned there."
+        yield f"No demand is given for {list_some(blank)}, so it is 0{outcome}"
+    loaded = [row for row in sorted(filled) if any(amounts[row] for amounts in columns.values())]
+    by_load: dict[str, set[int]] = defaultdict(set)
+    for role, rows in given.items():
+        by_load[role.partition(":")[2]] |= rows
+    for name, rows in by_load.items():
+        if blank := [places[row] for row in loaded if row not in rows]:
+            what = f"demand of {name}" if name else "demand of the first load"
+            yield f"No {what} is given for {list_some(blank)}, so it is 0."
 
 
 def _named(names: Sequence[str], row: Sequence[float | None]) -> tuple[tuple[str, float], ...]:

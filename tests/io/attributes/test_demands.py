@@ -69,6 +69,11 @@ def test_a_further_load_alone_makes_a_street_required_and_no_length_stands_in(tm
     assert noted(instance, "No demand is given for row 3,")
 
 
+def test_a_load_that_is_missing_beside_another_is_noted_and_an_empty_kerb_is_not(tmp_path):
+    text = "from,to,cost,demand_left,demand_right,demand:glass\nA,B,7,1,,n/a\nB,C,5,0,0,\n"
+    assert table(tmp_path, text).notes == ("No demand of glass is given for row 2, so it is 0.",)
+
+
 def test_a_unit_after_a_colon_is_still_the_demand(tmp_path):
     instance = table(tmp_path, "from,to,cost,demand: kg\nA,B,7,2\n")
     assert (loads(instance), instance.load_unit) == ([(2, 0, 0, {})], "kg")
