@@ -1,12 +1,13 @@
 """Notes that name `--allow`, where work or a depot lies by what a map keeps cars out of."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from hgap.io.attributes.allowances import SERVICE, LeftOut, flag_text
 from hgap.model import Instance, Point
 from hgap.model.place_titles import place_title
+from hgap.model.roads.street import ends_of
 from hgap.model.stops import all_stops
 from hgap.text.phrases import list_some
 
@@ -36,36 +37,34 @@ def allow_hints(
     ]
     places += [_Place(place_title(instance, depot), None, depot) for depot in instance.depots]
     places += [_Place(place_title(instance, s, "site"), None, s) for s in instance.fleet.unload_at]
-    ways, barriers = [one for one in left_out if one.line], [o for o in left_out if o.junction]
     placed = [place for place in places if place.position]
+    ways = [one for one in left_out if one.line]
     nearest, beside = _nearest(instance, placed, ways) if placed else ([], {})
-    behind = _behind(instance, barriers) if barriers else {}
-    at = (
-        {end: i for i, s in enumerate(instance.streets) for end in (s.tail, s.head)}
-        if behind
-        else {}
+    if beside:
+        yield _hint(
+            "Much nearer to a way that was left out than to any street", beside, "use", allow
+        )
+    barriers = [one for one in left_out if one.junction]
+    if behind := _behind(instance, barriers) if barriers else {}:
+        ends = {end: i for i in behind for end in ends_of([instance.streets[i]])}
+        streets = [*zip(placed, nearest, strict=True)]
+        streets += [
+            (place, ends[place.junction])
+            for place in places
+            if place.junction in ends and place.junction not in instance.barriers
+        ]
+        if found := {place.label: behind[i] for place, i in streets if i in behind}:
+            yield _hint("Cut off from the rest of the map by a barrier", found, "pass", allow)
+
+
+def _hint(where: str, found: Mapping[str, LeftOut], verb: str, allow: Sequence[str]) -> str:
+    """`found` has what is in the way of each place, by the place's label."""
+    labels = list_some([*dict.fromkeys(one.label for one in found.values())], 3)
+    words = {*allow}.union(*{one.words for one in found.values()})
+    return (
+        f"{where}: {list_some([*found], 3)}. If your vehicles may {verb} {labels}, allow that "
+        f"({flag_text(words)} on the command line)."
     )
-    streets = [*zip(placed, nearest, strict=True)]
-    streets += [
-        (p, at[p.junction])
-        for p in places
-        if p.junction in at and p.junction not in instance.barriers
-    ]
-    for found, where, what in (
-        (beside, "Much nearer to a way that was left out than to any street", "use"),
-        (
-            {place.label: behind[street] for place, street in streets if street in behind},
-            "Cut off from the rest of the map by a barrier",
-            "pass",
-        ),
-    ):
-        if found:
-            labels = list_some([*dict.fromkeys(one.label for one in found.values())], 3)
-            words = {*allow}.union(*(one.words for one in found.values()))
-            yield (
-                f"{where}: {list_some([*found], 3)}. If your vehicles may {what} {labels}, allow "
-                f"that ({flag_text(words)} on the command line)."
-            )
 
 
 def _nearest(

@@ -28,6 +28,8 @@ from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance
 from hgap.model.fleet.setting import says_off
 from hgap.model.roads.street import with_stops
+from hgap.model.stops import all_stops
+from hgap.text.phrases import count_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -208,6 +210,9 @@ def with_rules(
 
 def _without_points(instance: Instance) -> Instance:
     """Without those that a table of points gave."""
+    if not (count := sum(stop.listed for _, stop in all_stops(instance))):
+        return instance
+    notes = (*instance.notes, f"Removed {count_text(count, 'point')} of the file (--points none).")
     streets = (
         with_stops(street, (stop for stop in street.stops if not stop.listed))
         if any(stop.listed for stop in street.stops)
@@ -215,7 +220,7 @@ def _without_points(instance: Instance) -> Instance:
         for street in instance.streets
     )
     stops = tuple(stop for stop in instance.stops if not stop.listed)
-    return replace(instance, streets=tuple(streets), stops=stops)
+    return replace(instance, streets=tuple(streets), stops=stops, notes=notes)
 
 
 def _with_meaning_kept(
