@@ -71,11 +71,6 @@ def load_factor(
     return factor(named, stored, miles=miles, notes=notes)
 
 
-def with_load_unit(instance: Instance, name: str, unit: str, notes: list[str]) -> Instance:
-    """Give a further load the unit of its new demands."""
-    return replace(instance, load_units={**instance.load_units, name: unit})
-
-
 def with_one_spelling(instance: Instance, preferred: Collection[str] = ()) -> Instance:
     """Two files may call one load "green waste" and "green_waste"."""
     names = instance.load_names

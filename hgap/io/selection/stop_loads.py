@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hgap.editing import changes
 from hgap.editing.reading_notes import DEMAND_IS_COST
-from hgap.io.attributes.load_names import load_name, with_load_unit
+from hgap.io.attributes.load_names import load_name
 from hgap.io.selection.stop_columns import Columns
 from hgap.model import InputError, Instance
 from hgap.model.loads import demand_is_cost, loads_are_lengths
@@ -52,7 +52,8 @@ def in_common_units(instance: Instance, columns: Columns, notes: list[str]) -> I
                 tuple((key, tidy(amount * size) if key == name else amount) for key, amount in row)
                 for row in fields["demands"]
             ]
-        instance = with_load_unit(instance, known, own, notes) if own and not theirs else instance
+        if own and not theirs:
+            instance = replace(instance, load_units={**instance.load_units, known: own})
     return replace(instance, load_unit=unit)
 
 

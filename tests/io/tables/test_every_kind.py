@@ -145,7 +145,7 @@ def test_rows_can_be_chosen(kind, reading):
     found, alone = reading(kind, rows, serve="round=North"), reading(kind, [header, first])
     assert found.fleet == alone.fleet
     assert found.passes == alone.passes
-    with pytest.raises(InputError, match=r'No row has "east".*"north", "south"'):
+    with pytest.raises(InputError, match=r'No (row|stop) has "east".*"north", "south"'):
         reading(kind, rows, serve="round=east")
     with pytest.raises(InputError, match=r'no column "zone".*"Round"'):
         reading(kind, rows, serve="zone=east")
