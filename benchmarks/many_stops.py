@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import psutil
 from playwright.sync_api import Page, expect
 
@@ -19,6 +20,7 @@ from benchmarks.households import write_households
 from hgap import io
 from hgap.model import Point
 from hgap.model.roads.geometry import nearest_junction
+from hgap.plotting.canvas import canvas_of
 from tests.browser import driving
 from tests.browser.driving import PATIENCE, button, keyed, open_browser, open_page, serve
 
@@ -64,14 +66,15 @@ def measure(count: int, folder: Path, pictures: Path | None) -> None:
         driving.upload(page, streets)
         driving.enter(page, "depots", nearest_junction(city, _YARD))
         page.keyboard.press("Escape")
-        _steps(page, Stopwatch(page, server.pid, pictures), households, f"H{count // 2:06}")
+        watch = Stopwatch(page, server.pid, pictures)
+        _steps(page, watch, households, f"H{count // 2:06}", canvas_of(city).middles)
     print(f"| server's peak memory | {peaks[0] / 1e6:,.0f} MB | | |")
 
 
-def _steps(page: Page, watch: Stopwatch, households: Path, stop: str) -> None:
-    def click(spot: Point, right: float = 0, down: float = 0) -> None:
+def _steps(page: Page, watch: Stopwatch, households: Path, stop: str, middles: np.ndarray) -> None:
+    def click(spot: Point, right: float) -> None:
         x, y = driving.chart_pixel(page, _MAP, *spot)
-        page.mouse.click(x + right, y + down)
+        page.mouse.click(x + right, y)
 
     def pan() -> None:
         x, y = driving.chart_pixel(page, _MAP, *middle_of(page, _MAP))
@@ -93,8 +96,6 @@ def _steps(page: Page, watch: Stopwatch, households: Path, stop: str) -> None:
         driving.plot(page, _MAP)
     with watch.step("Pan the whole city, in 10 moves"):
         pan()
-    with watch.step("Take the Stops tool"):
-        keyed(page, "network-tool").get_by_text("Stops", exact=True).click()
     with watch.step("Find a stop by its id"):
         driving.enter(page, "stop-search", stop)
         expect(keyed(page, "stop-card")).to_be_visible()
@@ -106,7 +107,7 @@ def _steps(page: Page, watch: Stopwatch, households: Path, stop: str) -> None:
     keyed(page, "move-stop").locator("button").click()
     driving.settle(page)
     with watch.step("Move it to another street"):
-        click(spot, 90, 90)
+        click(tuple(middles[np.argsort(np.abs(middles - spot).sum(1))[3]]), 4)
         expect(keyed(page, "move-stop").first).to_contain_text("Move")
     with watch.step("Undo"):
         button(page, "Undo").click()

@@ -102,6 +102,8 @@ def take_file(editor: Editor, files: Mapping[str, bytes]) -> None:
         headers = spare_headers(editor.instance, listed=kind == "Points")
         after, key = editor.workspace.history.present.instance, secrets.token_hex(4)
         editor.stops_read = StopsRead(kind, files, before, after, headers, {}, key)
+        if editor.mode == "Replace":
+            editor.use("Stops")
 
 
 def read_again(editor: Editor, read: StopsRead) -> None:

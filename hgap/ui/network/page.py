@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from hgap.ui.network.by_file import report_panel
+from hgap.ui.network.by_file import file_picker, report_panel
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.health import health_panel
 from hgap.ui.network.map import network_map, tool_row
@@ -37,7 +37,7 @@ def _map(editor: Editor) -> None:
     if editor.tool == "Turns":
         parts = [turns_panel, report_panel, health_panel]
     elif editor.tool == "Stops":
-        parts = [stop_panel, report_panel, health_panel]
+        parts = [stop_panel, report_panel, health_panel, file_picker]
     for part in parts:
         with right, st.container():
             part(editor)

@@ -11,7 +11,7 @@ from hgap.model import Instance
 from hgap.model.caching import per_instance
 from hgap.model.roads.stop import Stop
 from hgap.model.skipping import stops_text
-from hgap.model.stops import NO_STREET, NOT_CHOSEN, Unserved, all_stops, count_of
+from hgap.model.stops import NO_STREET, NOT_CHOSEN, OUT_OF_REACH, Unserved, all_stops, count_of
 from hgap.plotting.stops import left_out, stop_title
 from hgap.text.phrases import count_text, either
 from hgap.ui.network.editor import Editor
@@ -110,7 +110,9 @@ def unserved_panel(editor: Editor) -> None:
         return
     amounts = "; ".join(f"{amount} {cause}" for cause, amount in causes.items())
     say = st.info if causes.keys() == {NOT_CHOSEN} else st.warning
-    say(f"Not served, and marked red on the map: {literal(amounts)}.")
+    # The message on streets that are out of reach has counted their stops already.
+    if causes.keys() != {OUT_OF_REACH} or instance.unreachable_points:
+        say(f"Not served, and marked red on the map: {literal(amounts)}.")
     lost = [one for one in left_out(instance) if not one.stop.continued] or left_out(instance)
     # Those that were left out on purpose may be thousands, and would bury the others.
     listed = sorted(lost, key=lambda one: one.cause == NOT_CHOSEN)[:_MOST_LISTED]
@@ -125,9 +127,9 @@ def unserved_panel(editor: Editor) -> None:
         options=range(len(listed)),
         index=None,
         format_func=lambda row: _entry(listed[row]),
-        placeholder=f"List the first {len(listed)} of {count}"
+        placeholder=f"List {len(listed)} of the {count} not served"
         if len(lost) > len(listed)
-        else "List them, and go to one",
+        else f"List the {count} not served",
         label_visibility="collapsed",
     )
 
