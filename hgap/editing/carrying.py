@@ -137,7 +137,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         versions = read, edited, fresh
         carried = with_stops_carried(carried, versions, from_edited, from_fresh, junction_of)
     # What the file itself gives is in the units of the fresh reading already.
-    given = {"streets", "turns", *(("capacity",) if edited.capacity == read.capacity else ())}
+    limits = (n for n in ("capacity", "capacities") if getattr(edited, n) == getattr(read, n))
+    given = {"streets", "turns", *limits}
     given |= {field.name for field in fields(Fleet)} if fleet is fresh.fleet else set()
     carried, said = with_meaning_kept(edited, carried, given)
     return replace(carried, notes=(*carried.notes, *said))

@@ -20,6 +20,7 @@ from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
 from hgap.plotting.labels import distance_text, hover_text, job_text
 from hgap.plotting.stops import (
     POINT,
+    in_parts,
     item_hover,
     loads_text,
     point_labels,
@@ -76,7 +77,7 @@ def network_figure(instance: Instance, view: str = "", stops: Sequence[Trace] = 
         joins | _named("Gap joined"),
         point_marks(instance, range(len(streets), len(instance.items)), POINT) | _named("Point"),
         unserved_point_marks(instance),
-        item_hover(instance, labels_with_causes(instance)),
+        *in_parts(instance, item_hover(instance, labels_with_causes(instance))),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
         traces.append(junction_dots(instance, instance.junctions))

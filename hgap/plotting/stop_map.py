@@ -10,12 +10,18 @@ from hgap.model.caching import per_instance
 from hgap.model.stops import NO_STREET, all_stops
 from hgap.plotting.canvas import Figure, Trace, canvas_of, points_trace
 from hgap.plotting.colours import ALERT, HUES
-from hgap.plotting.stops import MOST_HOVERED, left_out, marks, painted, spots_of, stop_label
+from hgap.plotting.stops import (
+    MOST_HOVERED,
+    left_out,
+    marks,
+    painted,
+    spots_of,
+    stop_label,
+    streets_a_trace,
+)
 
 _STOP = HUES[2]
 _CHOSEN = HUES[1]
-_STREETS_A_TRACE = 512
-"""A browser is sent only the traces that have changed, so moving a stop sends few others."""
 _NEIGHBOURS = 200
 """Where stops are too many for hover texts, those nearest to the selection still have them."""
 
@@ -63,9 +69,12 @@ class StopMap:
         unplaced = np.flatnonzero(is_loose & ~self._is_point & np.isfinite(self.spots[:, 0]))
         rim = {"color": "white", "width": 0.6}
         size = 7 if len(served) < 200 else 5
-        first, *more = [self._marks(served, color=_STOP, size=size, line=rim)]
+        first, more = self._marks(served, color=_STOP, size=size, line=rim), list[Trace]()
         if len(served) > MOST_HOVERED:
-            cuts = np.flatnonzero(np.diff(self._streets[served] // _STREETS_A_TRACE)) + 1
+            cuts = (
+                np.flatnonzero(np.diff(self._streets[served] // streets_a_trace(self._instance)))
+                + 1
+            )
             first, *more = (painted(self.spots[part], _STOP, 5) for part in np.split(served, cuts))
         ring = {"symbol": "circle-open", "size": 10, "line": {"width": 2}}
         named = {

@@ -85,6 +85,22 @@ def item_hover(instance: Instance, labels: list[str]) -> Trace:
     return trace | {"mode": "none", "hoverinfo": "text", "hovertext": labels[:count]}
 
 
+def in_parts(instance: Instance, hover: Trace) -> list[Trace]:
+    """A city's hover texts count its stops, so moving one should send only a part of them again."""
+    if not (instance.has_stops and canvas_of(instance).is_vast):
+        return [hover]
+    size = streets_a_trace(instance)
+    return [
+        hover | {name: hover[name][first : first + size] for name in ("x", "y", "hovertext")}
+        for first in range(0, len(hover["x"]), size)
+    ]
+
+
+def streets_a_trace(instance: Instance) -> int:
+    """A browser is sent only the traces that have changed, but is slowed by very many."""
+    return 1024 * (1 + len(instance.streets) // 16_384)
+
+
 @per_instance
 def point_labels(instance: Instance) -> list[str]:
     """What hovering over each point says."""
