@@ -42,8 +42,8 @@ def confirm_on_map(plan: Plan) -> None:
     instance, fleet = plan.instance, plan.instance.fleet
     with tempfile.TemporaryDirectory() as folder:
         streets, turns = Path(folder, "streets.csv"), Path(folder, "turns.csv")
-        _write_rows(streets, _street_rows(instance))
-        _write_rows(turns, [("from", "via", "to", "cost"), *_banned_u_turns(instance)])
+        write_rows(streets, _street_rows(instance))
+        write_rows(turns, [("from", "via", "to", "cost"), *_banned_u_turns(instance)])
         options = {
             "--depots": ",".join(instance.depots),
             "--capacity": instance.capacity,
@@ -65,13 +65,13 @@ def confirm_work(plan: Plan) -> None:
     instance, fleet = plan.instance, plan.instance.fleet
     with tempfile.TemporaryDirectory() as folder:
         streets, sites, steps = (Path(folder, f"{n}.csv") for n in ("streets", "sites", "plan"))
-        _write_rows(streets, _work_rows(instance))
+        write_rows(streets, _work_rows(instance))
         calls = [(site, fleet.unload_cost) for site in instance.sites]
-        _write_rows(sites, [("site", "unload_time"), *calls])
+        write_rows(sites, [("site", "unload_time"), *calls])
         write(plan, steps)
         rows = list(csv.reader(steps.read_text("utf-8-sig").splitlines()))
         kept = [n for n, header in enumerate(rows[0]) if header not in ("cost", "time")]
-        _write_rows(steps, ([row[n] for n in kept] for row in rows))
+        write_rows(steps, ([row[n] for n in kept] for row in rows))
         options = {
             "--depots": ",".join(instance.depots),
             "--sites": sites,
@@ -121,6 +121,6 @@ def _banned_u_turns(instance: Instance) -> Iterator[Sequence[object]]:
                 yield other, via, other, "banned"
 
 
-def _write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
+def write_rows(path: Path, rows: Iterable[Sequence[object]]) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(rows)

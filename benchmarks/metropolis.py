@@ -34,15 +34,15 @@ _STREETS = DATA / "streets"
 _USUAL = ["--capacity", "40000", "--skip-unreachable"]
 _YARDS = "@39.9526,-75.1652,@40.0379,-75.0765,@40.0340,-75.1750,@39.9250,-75.2250"
 PHILADELPHIA = [str(_STREETS / "philadelphia.topojson"), "--depots", _YARDS, *_USUAL]
-_LEXINGTON_YARD = "@38.0555493,-84.5097403"
-LEXINGTON = [str(_STREETS / "lexington.zip"), "--depots", _LEXINGTON_YARD, *_USUAL]
+LEXINGTON_YARD = "@38.0555493,-84.5097403"
+LEXINGTON = [str(_STREETS / "lexington.zip"), "--depots", LEXINGTON_YARD, *_USUAL]
 _CAP = 4 * 2**30
 
 
 def philadelphia() -> None:
     rows = []
     for flags in ([], ["--no-u-turns"]):
-        found = _solve_a_map([*PHILADELPHIA, *flags], 120)
+        found = solve_a_map([*PHILADELPHIA, *flags], 120)
         lengths = (f"{found[key] / 1000:,.0f} km" for key in ("served", "distance"))
         rows.append(
             [" ".join(flags) or "none", *lengths, f"{found['seconds']:.1f} s", found["memory"]]
@@ -74,14 +74,14 @@ def limits() -> None:
         (PHILADELPHIA, ["--no-u-turns"], 5),
         (PHILADELPHIA, ["--u-turn-cost", "100"], 20),
     ):
-        found = _solve_a_map([*network, *flags], seconds)
+        found = solve_a_map([*network, *flags], seconds)
         ended = f"{found['seconds']:.1f} s", f"{found['distance'] / 1000:,.0f} km"
         rows.append([Path(network[0]).name, " ".join(flags), f"{seconds} s", *ended])
     print_table(["file", "flags", "limit", "ends after", "driven"], rows)
 
 
 def winter() -> None:
-    city = [str(_STREETS / "lexington.zip"), "--depots", _LEXINGTON_YARD, "--skip-unreachable"]
+    city = [str(_STREETS / "lexington.zip"), "--depots", LEXINGTON_YARD, "--skip-unreachable"]
     work = (
         "--passes 2,1=4 --rate 60 --capacity 9000 --unload-cost 15min --cycle 1=2h,2=4h,3=8h,4=8h"
     )
@@ -95,7 +95,7 @@ def winter() -> None:
         "--shift 12 --break 30min@5h-5h",
         "--shift 12 --style compact",
     ):
-        found = _solve_a_map([*city, *rules, *flags.split()], 55, confirm_work)
+        found = solve_a_map([*city, *rules, *flags.split()], 55, confirm_work)
         amounts = found["routes"], found["cost"] / 3600, found["distance"] / 1000
         rows.append([flags or "none", *amounts, f"{found['wall']:.1f} s", found["memory"]])
     print_table(["further flags", "vehicles", "hours", "km", "whole command", "memory"], rows)
@@ -121,7 +121,7 @@ def write_town(streets: Path, turns: Path, side: int) -> None:
                 table.writerow([f"{x - dx}.{y - dy}", f"{x}.{y}", f"{x - dy}.{y + dx}", "banned"])
 
 
-def _solve_a_map(
+def solve_a_map(
     words: list[str], seconds: float, check: Callable[[Plan], None] = confirm_on_map
 ) -> dict[str, Any]:
     """A child's peak memory counts ours at its start, so the check has a process of its own."""

@@ -9,7 +9,9 @@ from tests.support import public
 
 def test_every_barrel_is_served_or_named(hgap):
     barrels = public("streets/cambridge_barrels.geojson")
-    flags = "--one-side --depots @42.37047,-71.09884 --skip-unreachable --threads 1 --time-limit 0.5"
+    flags = (
+        "--one-side --depots @42.37047,-71.09884 --skip-unreachable --threads 1 --time-limit 0.5"
+    )
     outputs = "--json --out-stops stops.csv"
     streets = public("streets/cambridge.geojson")
     notes = " ".join(hgap("solve", streets, "--stops", barrels, flags, outputs).json["notes"])
