@@ -1,6 +1,6 @@
 """Service times, speeds by type, rates and what is minimised, against brute force.
 
-The cases of `cases/work` add passes, cycles and breaks.
+The cases of `cases/work` add the rules of winter and of waste.
 """
 
 import json
@@ -33,9 +33,14 @@ OPTIMA = {
     "passes": 680,
     "cycle": 1270,
     "breaks": 1470,
+    "sides": 680,
+    "loads": 1470,
+    "points": 860,
+    "sites": 960,
 }
 """The cost of each case's optimum.csv."""
 IN_SECONDS = {"cycle": {"cycle": {1: 540, 2: 2400}}, "breaks": {"breaks": [(480, 180, 600)]}}
+IN_SECONDS["sites"] = {"sites": [("n2", 60, 540, 660), ("n0", 60, 120, 1320)]}
 """Their flags as the brute force takes them."""
 
 
