@@ -24,7 +24,7 @@ TABLES = FOLDER / "waste"
 
 
 def press(page, label):
-    page.get_by_text(label, exact=True).click()
+    page.get_by_text(label, exact=True).first.click()
     settle(page)
 
 
@@ -84,7 +84,9 @@ def test_four_tables_become_a_week_of_sheets_and_a_day_for_each_household(new_pa
     page.keyboard.press("Escape")
     choose(page, "day", school["day"])
     point = page.locator(".hgap-directions li", has_text="Chapel School")
-    while not point.count():
+    for _ in {row["route"] for row in rows}:
+        if point.count():
+            break
         keyed(page, "next-route").get_by_role("button").first.click()
         settle(page)
     expect(point.last).to_contain_text("by 07:00")
