@@ -6,12 +6,14 @@ from typing import Any
 
 from hgap.cli import arguments
 from hgap.cli.loading import load_project
-from hgap.cli.skipped import skipped_line
+from hgap.cli.skipped import missed_stops_line, skipped_line
 from hgap.cli.terminal import say
 from hgap.cli.winter import has_winter_rules
 from hgap.io import read_plan
 from hgap.model import InputError, InvalidPlanError, check
 from hgap.model.formatting import stored_cost_text
+from hgap.model.skipping import unserved_notes
+from hgap.model.stops import counts_stops
 from hgap.model.summary import plan_lines, total_lines
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
@@ -44,9 +46,14 @@ def run(args: argparse.Namespace) -> int:
         return BROKEN_RULE
     if instance.skipped:
         say(skipped_line(instance))
+    if missed := missed_stops_line(instance):
+        say(missed)
+    for note in unserved_notes(instance):
+        say(f"Note: {note}")
     routes, unit = count_text(len(plan.routes), "route"), stored_cost_text(instance)
     title = f"Its cost, in {unit}:" if unit else "Its cost:"
-    lines = total_lines(plan) + (plan_lines(plan) if has_winter_rules(instance) else [])
+    says_more = has_winter_rules(instance) or counts_stops(instance) or instance.load_names
+    lines = total_lines(plan) + (plan_lines(plan) if says_more else [])
     say(" ".join([f"The plan keeps every rule, in {routes}.", *lines, title]))
     print(plain(cost))
     return 0

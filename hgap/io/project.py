@@ -105,8 +105,12 @@ def _oldest_format(network: dict[str, Any]) -> int:
 
 
 def _to_json(value: Any) -> Any:
+    if type(value) in (int, float):
+        return plain(value)
     if isinstance(value, str | bool | None):
         return value
+    if type(value) is tuple:
+        return list(map(_to_json, value))
     if isinstance(value, Turn):
         return {"path": value.path, "cost": "banned" if value.cost == BANNED else plain(value.cost)}
     if isinstance(value, RestrictedTurn):
