@@ -6,6 +6,7 @@ const OFF_ROUTE = 70;
 const HELD = 60; // After Next or Back, GPS waits until the vehicle has moved this far.
 const ONWARD = 400; // A halt is over once the vehicle is seen on this much of the route beyond it.
 const SURE = 3; // So many fixes in a row must show that.
+const WORDY = 80; // Letters. A longer instruction is set smaller, to leave room for the map.
 const SIGNS = { unload: "▲", break: "◆", visit: "★" };
 
 const source = `<!DOCTYPE html>\n${document.documentElement.outerHTML}`;
@@ -75,7 +76,7 @@ function signOf({ arrow, action }) {
 function doing(now) {
   if (!now) return route.reminder ?? "At the start";
   if (now.action === "serve") return `${route.serving}${now.pass ? `, ${now.pass}:` : ""} ${now.street}`;
-  if (now.action === "deadhead") return `Driving only: ${now.street}`;
+  if (now.action === "deadhead") return `${now.visits ? "Visiting on" : "Driving only:"} ${now.street}`;
   return now.reminder ?? (now.action === "break" ? "On a break" : `At the ${route.site}`);
 }
 
@@ -103,9 +104,10 @@ function show() {
   const isOver = coming > instructions.length;
   write("now", isOver ? "Finished" : doing(now), now?.action);
   write("arrow", next ? signOf(next) || "●" : "⚑");
-  write("work", next ? [next.line, route.work[next.action], next.pass].filter(Boolean).join(" · ") : "End", next?.action);
+  const work = next?.action === "deadhead" && next.visits ? "visit" : next?.action;
+  write("work", next ? [next.line, route.work[work], next.pass].filter(Boolean).join(" · ") : "End", work);
   const ending = isHalt(coming - 1) ? "The route ends here." : "Go on to the end of the route.";
-  write("instruction", next?.text ?? (isOver ? "The route is done." : ending));
+  write("instruction", next?.text ?? (isOver ? "The route is done." : ending), next?.text.length > WORDY ? "wordy" : "");
   write("remarks", next?.remarks ?? "");
   write("then", then ? `Then: ${then.text}` : "\u00a0");
   const isKnown = vehicle && !isHeld && !strays && !isOver;

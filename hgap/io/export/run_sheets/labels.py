@@ -87,8 +87,8 @@ class Labels:
     def caption(self, text: str, point: Point) -> str:
         """A sign's name, on whichever side of it there is room."""
         (x, y), width = point, ems(text) * _NAME_PIXELS
-        for down in (3, -12, 19):
-            for left in (x + 13, x - 13 - width):
+        for down, aside in ((3, 13), (-13, 4), (21, 4), (-13, -width / 2), (21, -width / 2)):
+            for left in (x + aside, x - aside - width):
                 fits = self._holds((left + width / 2, y + down), width / 2, 9)
                 if fits and (label := self._text(escape(text), left, y + down)):
                     return label

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from hgap.io.export.flat import FlatNetwork
@@ -18,6 +19,7 @@ from hgap.model import Point, Route, Step
 from hgap.text.units import METRES_IN
 
 _STREETS_A_TILE = 30
+_FEW_POINTS = 8
 _LANE, _NEXT_LANE = 2.4, 4.2
 """Lines keep to the side that traffic does, and each later pass lies further out."""
 
@@ -100,8 +102,10 @@ class Atlas:
         for row in {rows[n].line[0].first: rows[n] for n in shown}.values():
             kind = "serve" if serves(row.line) else "deadhead"
             parts.append(labels.number(str(row.number), kind, drawn[row.line[0].first]))
-        parts += self._names(route, directions, frame, labels)
-        parts += map(labels.caption, (clipped(title, 24) for title in points.values()), spots)
+        names = self._names(route, directions, frame, labels)
+        captions = map(labels.caption, (clipped(title, 24) for title in points.values()), spots)
+        # Those that are placed first have the room.
+        parts += chain(captions, names) if len(points) <= _FEW_POINTS else chain(names, captions)
         return (
             f'<svg class="map{"" if is_close else " far"}" viewBox="0 0 {width:.0f} {height:.0f}" '
             f'style="flex-grow:{width:.0f}" role="img" aria-label="Map of {title.lower()}">'
