@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from hgap.model.caching import per_instance
 from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
@@ -163,6 +164,12 @@ def _unloads(plan: Plan) -> int:
 
 def plan_lines(plan: Plan) -> list[str]:
     """A sentence each on the work, the vehicles, the priorities, the breaks and the waiting."""
+    return list(_plan_lines(plan))
+
+
+@per_instance
+def _plan_lines(plan: Plan) -> list[str]:
+    """They are kept on the plan, since a page asks for them at each redraw."""
     instance, lines = plan.instance, list(_work_lines(plan))
     if used := Counter(route.vehicle for route in plan.routes if route.vehicle):
         lines.append(f"Routes by type: {', '.join(f'{name} {n}' for name, n in used.items())}.")
@@ -226,14 +233,16 @@ def _stops_text(plan: Plan) -> str:
     visits = sum(calls_in(instance, _steps(plan)))
     often = f" in {count_text(visits, 'visit')}" if visits > sum(served) else ""
     verb = formats_of(instance).words.served.capitalize()
-    return f"{verb} {' and '.join(told)}{often}" if told else ""
+    beside = ", beside the streets" if not served.stops and any(instance.passes) else ""
+    return f"{verb} {' and '.join(told)}{often}{beside}" if told else ""
 
 
 def _balance_lines(plan: Plan) -> Iterator[str]:
     """Points count among the stops here."""
     counts = [calls_in(plan.instance, route.steps) for route in plan.routes]
     whole, each = Counts(*map(sum, zip(*counts, strict=True))), [*map(sum, counts)]
-    if not any(whole):
+    # A few points say nothing of the balance between routes that serve streets.
+    if not (whole.stops or (whole.points and has_only_points(plan.instance))):
         return
     noun = "stop" if whole.stops else "point"
     if week := plan.instance.fleet.week:

@@ -1,6 +1,7 @@
 """A route's page on a phone, saved as a file, with the network off."""
 
 import io
+import re
 from dataclasses import replace
 
 import pytest
@@ -12,6 +13,7 @@ from hgap.io.export import directions, phone_page, run_sheet
 from hgap.model import Params, Plan
 from hgap.solver import solve
 from tests.browser.phoning import PHONE, fixes, true_path
+from tests.io.export.bins import collection
 from tests.io.export.village import village, winter
 from tests.maps import at
 from tests.support import ROOT
@@ -141,6 +143,21 @@ def test_a_break_keeps_its_place_among_four_passes_of_one_street(phone):
         go(page, *((x, 0) for x in way[7:]))
     go(page, (1, 0), (0, 0))
     expect(now).to_have_text("Refill for the next run")
+
+
+def test_the_stops_and_the_points_of_a_stretch_stay_in_view_until_they_are_passed(phone):
+    page = phone(collection())
+    here = page.locator("#here")
+    page.click("#follow")
+    go(page, *((x, 0) for x in range(0, 60, 10)))
+    expect(here).to_have_text("2 stops on the right")
+    go(page, *((x, 0) for x in range(60, 101, 10)), (100, 1))
+    expect(page.locator("#now")).to_have_text("At Market skip")
+    go(page, *((x, 0) for x in range(110, 201, 10)), (200, 10), (200, 20), (200, 30))
+    expect(page.locator("#now")).to_have_text("Visiting on Mill Lane")
+    expect(here).to_contain_text(re.compile(r"Hill School in [2-4]0 m · on the right.*Gate code"))
+    go(page, *((200, y) for y in range(40, 101, 10)), *((x, 100) for x in range(210, 251, 10)))
+    expect(here).to_be_empty()
 
 
 def test_each_sheet_prints_on_one_page_with_its_route_and_number(browser, town):

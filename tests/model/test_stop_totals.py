@@ -60,6 +60,13 @@ def test_what_is_left_out_is_counted_in_stops_and_load():
     }
 
 
+def test_a_point_among_streets_with_no_stops_says_nothing_of_the_balance():
+    instance = replace(village().instance, stops=[SKIP])
+    routes = route_of(instance, "s0 v0 s3 d3' d0' u"), route_of(instance, "d0 s1 s2 u d2' d1' d0'")
+    assert plan_lines(Plan(instance, routes))[0] == "Served 1 point, beside the streets."
+    assert len(plan_lines(Plan(instance, routes))) == 2
+
+
 def test_driving_between_points_is_not_called_deadhead():
     plan = collection("d0 v0 d0' u", stops=[()] * 4)
     assert total_lines(plan)[0] == "Distance 200 m."

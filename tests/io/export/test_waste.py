@@ -12,10 +12,10 @@ import pytest
 
 from hgap.io.export import bundle, gpx, run_sheet
 from hgap.io.export.tracks import geojson
-from hgap.model import check
+from hgap.model import Plan, check
 from hgap.model.fleet.sites import Site
 from tests.io.export import test_sheets
-from tests.io.export.bins import BINS, SCHOOL, SKIP, bin_at, collection
+from tests.io.export.bins import BINS, SCHOOL, SKIP, bin_at, bins, collection, route_of
 from tests.io.export.test_winter import phone_data, texts, words
 
 TIP = [Site("T", earliest="07:00", latest="15:00"), Site("A")]
@@ -118,6 +118,15 @@ def test_a_one_way_streets_far_kerb_is_warned_of():
     assert "1 stop on the left the far kerb" in rows(plan)[0]
     assert "collect 1 stop on the left (the far kerb), to" in texts(plan)[0]
     assert phone_data(plan)["instructions"][0]["stops"] == "1 stop on the left, the far kerb"
+
+
+def test_a_kerb_with_no_stops_to_count_is_still_told():
+    instance = bins(on(0), loose=())
+    streets = replace(instance.streets[0], required=True, demand_left=5), *instance.streets[1:]
+    instance = replace(instance, streets=streets)
+    plan = Plan(instance, (route_of(instance, "d0 s0' u"),))
+    assert rows(plan)[0].endswith("collect 100 m to the tipping site right kerb 06:00")
+    assert texts(plan)[1].endswith("collect on the right, to the tipping site.")
 
 
 def test_no_kerb_is_told_where_both_are_collected():

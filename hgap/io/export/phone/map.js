@@ -59,7 +59,9 @@ class RouteMap {
     const bold = instructions.slice(first, first + BOLD_INSTRUCTIONS);
     for (const { action, points } of [...bold].reverse()) this.lane(points.map(pixel), action);
     if (instructions[coming]) this.dot(pixel(instructions[coming].points[0]), 7, "page", "ink");
-    for (const { at } of instructions.slice(first).flatMap(({ visits = [] }) => visits)) this.star(pixel(at));
+    for (const [some, size] of [[instructions.slice(first + bold.length), 7], [bold, 13]]) {
+      for (const { at } of some.flatMap(({ visits = [] }) => visits)) this.star(pixel(at), size);
+    }
     this.names(instructions.slice(first, first + 12), pixel);
     if (this.vehicle) this.dot(pixel(this.vehicle), 10, "ink", "page");
   }
@@ -101,7 +103,7 @@ class RouteMap {
       pen.fillText(text, spot.at[0], spot.at[1] - 12);
       return true;
     };
-    for (const { title, at } of instructions.flatMap(({ visits = [] }) => visits)) {
+    for (const { title, at } of instructions.slice(0, BOLD_INSTRUCTIONS).flatMap(({ visits = [] }) => visits)) {
       const [x, y] = pixel(at);
       label(title, [{ at: [x, y - 4] }, { at: [x, y + 38] }]);
     }
@@ -110,15 +112,15 @@ class RouteMap {
     }
   }
 
-  star([x, y]) {
+  star([x, y], size) {
     const corners = Array.from({ length: 11 }, (_, n) => {
-      const [turn, radius] = [(Math.PI * n) / 5, n % 2 ? 5.5 : 13];
+      const [turn, radius] = [(Math.PI * n) / 5, n % 2 ? 0.42 * size : size];
       return [x + radius * Math.sin(turn), y - radius * Math.cos(turn)];
     });
     const star = pathOf([corners]);
     this.pen.fillStyle = colour("point");
     this.pen.fill(star);
-    this.stroke(star, "ink", 1.5);
+    this.stroke(star, "ink", size / 9);
   }
 
   dot([x, y], radius, inside, outside) {

@@ -66,11 +66,14 @@ def rows_of(plan: Plan, index: int, guide: Guide, remarks: Remarks) -> Iterator[
             arrow = "↑" if head.follows else arrow_of(instance, head.turn)
             sign = _POINT if kind == "visit" else arrow
             row, height = item(kind, str(number), sign, text, size, head.first)
+            latest = head.first
             for visit, text in writer.points(line):
                 if height > _TALLEST:
                     yield Row(number, line, row, height)
                     row, height = "", 0
-                point, taken = item("point", "", _POINT, text, "", visit.step)
+                # Times never run backwards, though the plan may order a block's points otherwise.
+                latest = max(latest, visit.step)
+                point, taken = item("point", "", _POINT, text, "", latest)
                 row, height = row + point, height + taken
             yield Row(number, line, row, height)
 
@@ -150,7 +153,11 @@ def _stops(directions: Line) -> list[str]:
     counts = Counter[Kerb]()
     for direction in directions:
         counts[direction.kerb] += direction.stops
-    return [text for kerb, count in counts.items() if (text := stops_text(count, kerb))]
+    return [
+        stops_text(count, kerb) if count else f"{kerb.side} kerb"
+        for kerb, count in counts.items()
+        if count or kerb.side
+    ]
 
 
 def _marked(remarks: Iterable[str]) -> str:

@@ -67,7 +67,11 @@ def _unserved(instance: Instance) -> Iterator[Block]:
     if counts_stops(instance):
         yield _paragraph("Stops that are not served", "h2")
         notes = list(unserved_notes(instance))
-        ending = "The list of stops has each, with its cause." if notes else "None. Every stop is on a route."
+        ending = (
+            "The list of stops has each, with its cause."
+            if notes
+            else "None. Every stop is on a route."
+        )
         yield from map(_paragraph, (*notes, ending))
 
 
