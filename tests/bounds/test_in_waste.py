@@ -1,13 +1,18 @@
 """The bound under kerbs, stops, points, further loads, sites and weeks."""
 
+import csv
 from dataclasses import replace
 
 import pytest
 
 from hgap.bounds import bound
+from hgap.io import read
 from hgap.model import Fleet, Instance, Street, VehicleType
 from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import with_stops
+from tests.rich_oracle import best_objective_value
+from tests.support import DATA, needs_data
+from tests.test_waste import tiny
 
 AMPLE = 600
 ONE_SIDE = Fleet(one_side=True)
@@ -117,3 +122,25 @@ def test_a_further_visit_that_is_cheaper_than_a_deadhead_may_take_its_place():
     lanes[0] = replace(lanes[0], days="Mon+Tue")
     lanes[1] = replace(lanes[1], days="Mon|Mon+Tue", service_cost=1)
     assert bound(Instance(lanes, ["A"], fleet=Fleet(week="Mon-Tue"))) == 22
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["simplex", "first order"], indirect=True)
+def test_no_bound_passes_the_optimum(method):
+    bounded = reached = 0
+    for seed in range(100, 160):
+        instance = tiny(seed)
+        instance = replace(instance, fleet=replace(instance.fleet, objective="total"))
+        if sum(instance.item_passes) <= 4 and (best := best_objective_value(instance)):
+            value = bound(instance, time_limit=AMPLE)
+            assert value <= best[-1] + 1e-4, seed
+            bounded, reached = bounded + 1, reached + (value > best[-1] - 1e-4)
+    assert reached > 0.5 * bounded > 8
+
+
+@needs_data
+@pytest.mark.parametrize(("file", "gap"), [("BHW6.dat", 0), ("mgval_0.25_10D.dat", 1)])
+def test_public_instances_with_points(file, gap):
+    with (DATA / "nearp/reference.csv").open() as rows:
+        best = int(dict(csv.reader(rows))[file])
+    assert best * (1 - gap / 100) <= bound(read(DATA / "nearp" / file), time_limit=AMPLE) <= best
