@@ -2,12 +2,17 @@
 
 from dataclasses import replace
 
+import pytest
 from streamlit.testing.v1 import AppTest
 
 from hgap.editing import marking
 from hgap.editing.comparing import change_text
+from hgap.editing.stop_changes import stops_by_route
 from hgap.model import Fleet, Instance, Params, Project, Settings, Street
+from hgap.model.roads.stop import Stop
+from hgap.model.roads.street import with_stops
 from hgap.solver import solve
+from hgap.ui.compare.pair import figures_table
 from hgap.ui.plan.solving import BASELINE
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.workspace import Workspace
@@ -76,3 +81,64 @@ def test_what_if_shows_what_the_objective_puts_first_and_measures_its_luck():
     assert (list(table["Change (%)"]), list(table["Total time (h)"])) == ([0, -50], [3, 3])
     assert any("In 3 searches of today" in text.value for text in app.markdown)
     assert len(workspace.runs) == 2
+
+
+def homes(*rows):
+    """Each row has a street of `ROUNDS`, a round and a day."""
+    streets = [replace(street, attributes={}, required=False) for street in ROUNDS.streets]
+    for number, (index, *cells) in enumerate(rows, 1):
+        attributes = dict(zip(("Round", "Day"), cells, strict=True))
+        stop = Stop(
+            number=number, demand=1, side="right" if index % 2 else "left", attributes=attributes
+        )
+        stops = *streets[index].stops, replace(stop, demands={"glass": 2})
+        streets[index] = replace(with_stops(streets[index], stops), required=True)
+    return replace(ROUNDS, streets=streets, capacity=9, fleet=Fleet(week="Mon-Fri"))
+
+
+def test_the_stops_columns_give_todays_rounds_and_days_and_the_visits_stay():
+    town = homes((0, "N", "Mon+Thu"), (0, "N", "Mon+Thu"), (2, "N", "Tue"), (3, "S", "Tue"))
+    workspace, app = opened(town, "today")
+    assert app.run().selectbox[0].value == "Round of the stops"
+    app.selectbox[1].set_value("Day of the stops").run()
+    press(app, workspace, "Make the baseline")
+    assert stops_by_route(workspace.plan) == {"N Mon": 2, "N Tue": 1, "Route S": 1, "N Thu": 2}
+    assert (workspace.plan.cost, list(workspace.violations)) == (106, [])
+    assert [(s.days, s.visits) for s in workspace.instance.streets[::2]] == [("", 2), ("", None)]
+
+
+def test_a_baseline_with_a_stop_of_another_day_goes_under_runs():
+    town = homes((0, "N", "Mon"), (0, "N", "Monday"), (0, "S", "Tue"))
+    workspace, app = opened(town, "today")
+    app.run().selectbox[1].set_value("Day of the stops").run()
+    press(app, workspace, "Make the baseline")
+    today, new = workspace.runs[-1].plan, solve(workspace.instance).plan
+    assert (today.cost, len(today.instance.points), new.cost) == (4, 1, 2)
+    table = figures_table(["Today", "New"], [today, new])
+    assert "Most stops on a route</th><td>2</td><td>3</td>" in table
+    assert "Load of glass</th><td>6</td><td>6</td><td>same" in table
+
+
+@pytest.mark.parametrize(
+    ("question", "value", "seconds"),
+    [
+        ("Other times at a stop", "15", 180 + 3 * 15),
+        ("One side or both", None, 300 + 3 * 10),
+        ("Other capacities", "3", 120 + 180 + 120 + 3 * 10),
+        ("Close each site in turn", None, 6180 + 3 * 10),
+    ],
+)
+def test_what_if_tries_stop_times_sides_further_loads_and_sites(question, value, seconds):
+    """Three stops lie round a ring of three minutes, one on its far kerb, and one of two sites is far away."""
+    town = homes((0, "", ""), (1, "", ""), (2, "", ""))
+    fleet = Fleet(drive_speed=60, stop_time="10 s", unload_at=("O", "Z"))
+    workspace, app = opened(replace(town, fleet=fleet), "what if")
+    app.run().radio[0].set_value(question).run()
+    if app.selectbox:
+        app.selectbox[0].set_value("glass").run()
+    if value:
+        app.multiselect[0].set_value([value])
+    press(app.run(), workspace, "Plan each case")
+    costs = {run.label: run.plan.cost for run in workspace.runs}
+    assert costs.pop("Today") == 180 + 3 * 10
+    assert max(costs.values()) == seconds
