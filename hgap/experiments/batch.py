@@ -112,7 +112,8 @@ def _network_id(instance: Instance) -> str:
 
 def _workloads(instance: Instance) -> list[object]:
     """What each pass takes on, where a street's demand does not say it all."""
-    if instance.workloads or instance.load_names:
+    is_uneven = any(len(passes) > 1 or passes[0].side for passes in instance.workloads.values())
+    if is_uneven or instance.load_names:
         return [instance.load_names, *((t.arcs, t.demand, t.demands) for t in instance.tasks)]
     has_kerbs = any(street.demand_left or street.demand_right for street in instance.streets)
     return ["kerbs", instance.pass_demands] if has_kerbs else []

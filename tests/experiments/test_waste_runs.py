@@ -6,7 +6,8 @@ from dataclasses import replace
 from hgap.experiments.batch import Batch
 from hgap.experiments.ledger import Ledger
 from hgap.experiments.scenarios import without_depot
-from hgap.model import Fleet, Instance, Settings, Street, check
+from hgap.model import Fleet, Instance, Settings, Stop, Street, check
+from hgap.model.roads.street import with_stops
 from tests.waste_town import ELM, PLAN, SKIP, TOWN, with_elm, with_fleet
 
 H1, *OTHERS = ELM.stops
@@ -45,6 +46,13 @@ def test_whatever_changes_the_work_makes_a_new_run(tmp_path):
 
 def test_what_only_drivers_see_makes_none(tmp_path):
     assert run_id(tmp_path, with_first_stop(name="Lodge", note="Dog")) == run_id(tmp_path, TOWN)
+
+
+def test_stops_that_only_add_up_to_a_demand_keep_the_run_of_that_demand(tmp_path):
+    """Earlier versions kept nothing else of them."""
+    street = Street("A", "B", 1, 5)
+    streets = street, with_stops(street, [Stop(demand=2, side="left"), Stop(demand=3)])
+    assert len({run_id(tmp_path, Instance([one], ["A"])) for one in streets}) == 1
 
 
 def test_a_plan_reaches_another_process_with_its_stops_and_parts():
