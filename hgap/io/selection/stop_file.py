@@ -47,7 +47,6 @@ _PAIR = re.compile(rf"[@(]?\s*{_NUMBER}\s*[,; ]\s*{_NUMBER}\s*\)?")
 _PLAIN, _PRECISE = re.compile(r"(-?[0-9]{1,9}(\.[0-9]+)?)?"), re.compile(r"\.[0-9]{4}")
 _AT = ("at", "junction", "junctionid", "node", "nodeid")
 _OF_A_LAYER = ("address", "number", *common_columns.ROLES)
-_MOST_NAMED = 500
 
 
 class StopFile(NamedTuple):
@@ -69,11 +68,10 @@ class StopFile(NamedTuple):
         fields = {name: values[index] for name, values in self.columns.fields.items()}
         return Stop(**fields | placing, listed=self.kind == "points")
 
-    def rows_text(self, some: Sequence[int] | np.ndarray) -> str:
-        """Give "rows 2, 5"."""
-        rows = numbers_text(self.noun, (self.rows[index] for index in some[:_MOST_NAMED]))
-        is_all = len(some) <= _MOST_NAMED
-        return rows if is_all else f"{len(some):,} {self.kind}, the first in {rows}"
+    def rows_text(self, some: Sequence[int] | np.ndarray, most: int = 500) -> str:
+        """Give "rows 2, 5", for `most` of them at most."""
+        rows = numbers_text(self.noun, (self.rows[index] for index in some[:most]))
+        return rows if len(some) <= most else f"{len(some):,} {self.kind}, the first in {rows}"
 
 
 def read_stop_file(

@@ -11,7 +11,7 @@ import shapely
 from hgap.io.quoting import quoted
 from hgap.io.selection import kerbs
 from hgap.io.selection.addresses import Address, Blocks, read_address
-from hgap.io.selection.names import Names
+from hgap.io.selection.names import Name, Names
 from hgap.io.selection.projected import ProjectedNetwork
 from hgap.io.selection.sides import Spot, spots_at, with_kerb_column
 from hgap.io.selection.stop_file import StopFile
@@ -141,14 +141,19 @@ def _by_address(
     blocks = Blocks(instance.streets)
     placed: Placed = {}
     outcomes = defaultdict(list)
+
+    @cache
+    def open_streets(name: Name) -> tuple[int, ...]:
+        return tuple(i for i in names.streets[name] if not instance.streets[i].closed)
+
+    halfway = cache(lambda streets: [*map(Spot, streets)])
     for stop in np.flatnonzero(np.isnan(stops.points).any(1)).tolist():
         if stops.junctions and stops.junctions[stop]:
             continue
         candidates, number = addresses[stop]
-        whole = [
-            [i for i in names.streets[n] if not instance.streets[i].closed] for n in candidates
-        ]
-        held = [found for one in whole if number and (found := blocks.holding(one, number))]
+        whole = list(map(open_streets, candidates))
+        numbered = whole if blocks.columns else []
+        held = [found for one in numbered if number and (found := blocks.holding(one, number))]
         if not stops.addresses[stop]:
             outcome = "Left out, with neither a position nor an address"
         elif not candidates:
@@ -158,10 +163,11 @@ def _by_address(
         elif not (streets := (held or whole)[0]):
             outcome = "Left out, with no position and an address on a closed street"
         else:
-            placed[stop] = [
-                Spot(index, *blocks.place_of(index, number)) if held and number else Spot(index)
-                for index in streets
-            ]
+            placed[stop] = (
+                [Spot(index, *blocks.place_of(index, number)) for index in streets]
+                if held and number
+                else halfway(tuple(streets))
+            )
             outcome = "Placed by address"
             if not held and len(streets) > 1:
                 outcome = (

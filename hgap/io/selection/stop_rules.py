@@ -12,8 +12,9 @@ from hgap.io.selection.sides import Spot
 from hgap.io.selection.stop_file import StopFile
 from hgap.model import Street
 from hgap.text.days import UnclearDay, patterns_in
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, list_some
 
+_MOST_NAMED = 20
 Placed = Mapping[int, Sequence[Spot]]
 _Days = tuple[str, int | None]
 """The days as typed, and the number of visits."""
@@ -34,7 +35,7 @@ def settle(streets: Sequence[Street], stops: StopFile, placed: Placed, notes: li
     if points:
         notes.append(
             "Visited as points, with hours or a vehicle of their own: "
-            f"{stops.rows_text(sorted(points))}."
+            f"{stops.rows_text(sorted(points), _MOST_NAMED)}."
         )
     changes: dict[int, dict[str, Any]] = {}
     if fields.keys() & {"days", "visits"}:
@@ -111,7 +112,7 @@ def _notes_on_days(
     if odd:
         notes.append(
             "Visited as points, as their days or visits are not their street's: "
-            f"{stops.rows_text(odd)}."
+            f"{stops.rows_text(odd, _MOST_NAMED)}."
         )
     return notes
 
@@ -120,6 +121,7 @@ def _routes(
     stops: StopFile, passed: Mapping[int, Sequence[int]], notes: list[str]
 ) -> dict[int, str]:
     given, routes, odd = stops.columns.fields["route"], {}, set[int]()
+    places = stops.columns.fields["source"]
     for index, some in passed.items():
         if votes := Counter(given[stop] for stop in some if given[stop]):
             routes[index] = max(votes, key=votes.__getitem__)
@@ -127,6 +129,7 @@ def _routes(
     if odd:
         notes.append(
             "A street has the route of most of its stops, which differs from that of "
-            f"{count_text(len(odd), 'stop')}: {stops.rows_text(sorted(odd))}."
+            f"{count_text(len(odd), 'stop')}: "
+            f"{list_some([places[stop] for stop in sorted(odd)], _MOST_NAMED)}."
         )
     return routes

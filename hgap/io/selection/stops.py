@@ -22,6 +22,8 @@ from hgap.model.stops import all_stops, count_of
 from hgap.text.numbers import readable, total
 from hgap.text.phrases import count_text
 
+_MOST_SHARES = 50_000
+"""Each is a stop of its own in memory, and a town's addresses would make over a million."""
 _AS_ITS_STREET = {"days": "", "visits": None}
 """A stop that kept these would be a point. Its attributes still have the cells."""
 
@@ -56,8 +58,9 @@ def streets_with_stops(
             )
         placed |= {stop: [placed[stop][len(placed[stop]) // 2]] for stop in vague}
         notes[:0] = _tally(instance, stops, places)
+        by_street = _by_street(projected, stops, places, points, notes)
     streets = list(instance.streets)
-    for index, some in _by_street(projected, stops, places, points).items():
+    for index, some in by_street.items():
         street = replace(streets[index], **changes[index]) if index in changes else streets[index]
         streets[index] = with_stops(street, [*street.stops, *some])
     lost = (stop for stop in range(len(stops.rows)) if stop not in placed)
@@ -111,23 +114,32 @@ def _tally(instance: Instance, stops: StopFile, places: Places) -> Iterator[str]
 
 
 def _by_street(
-    projected: ProjectedNetwork, stops: StopFile, places: Places, points: set[int]
+    projected: ProjectedNetwork, stops: StopFile, places: Places, points: set[int], notes: list[str]
 ) -> dict[int, list[Stop]]:
     by_street: dict[int, list[Stop]] = defaultdict(list)
     counted, metres = Counter[int](), projected.metres
+    may_share = sum(len(spots) - 1 for spots in places.placed.values()) <= _MOST_SHARES
+    if not may_share:
+        notes.append(
+            "So many stops share a street that they are dealt out whole, to its parts by length."
+        )
+
+    def next_turn(street: int) -> tuple[bool, float]:
+        return street in places.cut_off, (counted[street] + 0.5) / (metres[street] or 1e-9)
+
     for index, spots in places.placed.items():
         rules: dict[str, Any] = {} if index in points else _AS_ITS_STREET
-        stop = stops.stop(index, along=spots[0].along, side=spots[0].side, **rules)
-        if len(spots) == 1:
-            by_street[spots[0].street].append(stop)
+        own = spots[0]
+        if len(spots) > 1:
+            # Streets take turns by length, so that the time at stops is spread as the load is.
+            own = min(spots, key=lambda spot: next_turn(spot.street))
+            counted[own.street] += 1
+        stop = stops.stop(index, along=own.along, side=own.side, **rules)
+        # Each street needs a share of some stop, or it would not be served.
+        if len(spots) == 1 or (not may_share and all(spot.street in by_street for spot in spots)):
+            by_street[own.street].append(stop)
             continue
-        # Streets take turns by their lengths, so that the time at stops is spread as the load is.
-        turn = min(
-            (spot.street for spot in spots),
-            key=lambda i: (i in places.cut_off, (counted[i] + 0.5) / (metres[i] or 1e-9)),
-        )
-        counted[turn] += 1
-        for spot, share in zip(spots, _shares(stop, spots, metres, turn), strict=True):
+        for spot, share in zip(spots, _shares(stop, spots, metres, own.street), strict=True):
             by_street[spot.street].append(share)
     return by_street
 

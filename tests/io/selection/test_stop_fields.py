@@ -129,6 +129,14 @@ def test_a_shared_address_counts_once_and_streets_take_turns(read):
     assert [sum(stop.demands[0][1] for stop in street.stops) for street in elm] == [8, 4, 12, 8]
 
 
+def test_many_shared_addresses_are_dealt_out_whole(read, monkeypatch):
+    monkeypatch.setattr("hgap.io.selection.stops._MOST_SHARES", 10)
+    found = read("address\n" + "\n".join(f"{n} Elm St" for n in range(1, 81)), GRID)
+    elm = found.instance.streets[:4]
+    assert [count_of(street.stops) for street in elm] == [20, 10, 30, 20]
+    assert (sum(len(s.stops) for s in elm), sum(s.demand for s in elm)) == (83, 80)
+
+
 def test_a_point_is_never_shared(read):
     found = read("address,demand,latest\n1 Elm St,8,9:00", GRID)
     ((street, point),) = found.instance.placed_points
