@@ -31,6 +31,8 @@ _MOST_DOUBTS = 20
 """After so many rows that only looked like totals, no more sums are worked out."""
 _BLANK = ("", *DASHES)
 _FENCE = re.compile(r"```\w*")
+_HOUSE = re.compile(r"[0-9]{1,6}[A-Za-z]? [^\W\d]+ [^\W\d]")
+"""An address such as "12 Somme Road" is a place, even as a row's first cell."""
 _MEASURE = re.compile(r"[0-9][0-9.,]* ?[a-z]{1,3}")
 _TOTAL_OF = re.compile(r"(grand |sub)?(total|sum)s?\b", re.I)
 
@@ -68,6 +70,7 @@ def total_rows(rows: Sequence[Sequence[str]], placing: Sequence[int]) -> set[int
     for index, row in enumerate(rows):
         label = next((cell for cell in row if cell not in _BLANK), "")
         is_placed = any(row[place] not in (label, *_BLANK) for place in placing)
+        is_placed = is_placed or any(_HOUSE.match(row[place]) for place in placing)
         is_named = bool(_ONLY_TOTAL.fullmatch(label[:40]))
         is_total = is_named and not is_placed
         is_doubtful = not is_total and (is_named or (not is_placed and _has_loose_label(row)))

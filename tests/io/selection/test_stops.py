@@ -58,6 +58,11 @@ def test_a_total_is_no_stop_but_a_stop_may_equal_the_sum_of_the_others(saved):
     assert found.notes[1].endswith("Not read, as a title, a remark or a total: row 5.")
 
 
+def test_an_address_that_sounds_like_a_total_is_a_stop(saved):
+    rows = "address,demand\n1 Somme Rd,1\n3 Somme Rd,2\n5 Somme Rd,3\nTotal,6"
+    assert demands(streets_with_stops(town(along("Somme Rd", 0, 200)), saved(rows))) == {0: 6}
+
+
 def test_a_layer_keeps_its_own_system(tmp_path):
     features = ("Point", [500, 5], {"Bins": 2}), ("MultiPoint", [[5, 99], [400, 5]], {"Bins": 6})
     path = geojson(tmp_path / "bins.geojson", *features, crs="EPSG:3857")
