@@ -127,7 +127,7 @@ class Canvas:
 
     def kerbs(self, streets: np.ndarray, along: np.ndarray, sides: np.ndarray) -> np.ndarray:
         """Places at a share of each street's length, on its right (1), its left (-1) or on it."""
-        size = 1.5 * self._lane_size
+        size = min(1.5 * self._lane_size, 0.07 * self._usual_length)
         if self.geographic:
             size = min(size, _KERB_METRES / unit_size(self._low[1], geographic=True)[0])
         spots, headings = self._along(streets, along)
@@ -208,10 +208,13 @@ class Canvas:
     @cached_property
     def _lane_size(self) -> float:
         """In units of x: a few pixels when all is in view, or else less."""
-        lengths = self._run[self._starts + self._sizes - 2] - self._run[self._starts]
-        usual = np.median(lengths) if len(lengths) else 0
         extent = ((self._high - self._low) * [1, self._stretch]).max()
-        return float(min(0.15 * usual, 0.006 * extent))
+        return float(min(0.15 * self._usual_length, 0.006 * extent))
+
+    @cached_property
+    def _usual_length(self) -> float:
+        lengths = self._run[self._starts + self._sizes - 2] - self._run[self._starts]
+        return float(np.median(lengths)) if len(lengths) else 0
 
     def _rightward(self, headings: np.ndarray, sizes: np.ndarray) -> np.ndarray:
         angles = np.radians(headings)

@@ -43,3 +43,8 @@ def test_a_stop_is_found_and_moved_to_another_street_and_kerb(page, tmp_path):
         "3 Long": ("Back", "right"),
     }
     assert work(town) == [(True, 15), (False, 0), (True, 2), (False, 0)]
+
+    pick(page, "network-tool", "Delete")
+    click_on(page, (50, 40))
+    expect(page.get_by_test_id("stToast")).to_contain_text("Left on no street")
+    expect(panel(page)).to_contain_text("1 stop (2 kg) on no street")

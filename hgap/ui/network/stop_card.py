@@ -16,19 +16,22 @@ from hgap.editing.typed_times import (
     typed_service_time,
     typed_time,
 )
+from hgap.io.selection.stop_loads import without_lengths
 from hgap.model import InputError, Instance
+from hgap.model.loads import loads_are_lengths
 from hgap.model.roads.stop import Side, Stop
 from hgap.model.stops import NO_STREET, NOT_CHOSEN
 from hgap.plotting.labels import demand_title, demand_unit, job_text
 from hgap.plotting.stop_map import stop_map
 from hgap.plotting.stops import kerb_text, stop_title
 from hgap.text.days import UnclearDay, patterns_in
+from hgap.text.formats import ShownUnit
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text, titled
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
-from hgap.ui.widgets import field_row, synced
+from hgap.ui.widgets import field_row, synced, tell
 
 _MAKES_A_POINT = "A stop with hours or days of its own is a point, which is visited by itself."
 _TIMES = ("service_time", "earliest", "latest", "days")
@@ -64,8 +67,9 @@ def stop_card(editor: Editor, index: StopIndex) -> None:
             )
         amount = partial(st.number_input, value=None, min_value=0.0, step=1.0, format="%.12g")
         with field_row("stop-loads"):
-            shown = float(demand_unit(instance).number(stop.demand))
-            field(amount, demand_title(instance), "demand", shown)
+            title = "Demand" if loads_are_lengths(instance) else demand_title(instance)
+            shown = float(_demand_unit(instance).number(stop.demand))
+            synced(amount, title, shown, partial(_set_demand, editor), key=key("demand"))
             for rank, name in enumerate(instance.load_names):
                 title = titled(name[0].upper() + name[1:], instance.load_units.get(name, ""))
                 shown, change = (
@@ -75,7 +79,7 @@ def stop_card(editor: Editor, index: StopIndex) -> None:
                 synced(amount, literal(title), shown, change, key=key(f"load{rank}"))
         _time_fields(instance, index, stop, field)
         field(st.text_input, "Note for the driver", "note", stop.note)
-        with st.expander("Name and other columns"):
+        with st.expander("Name and other columns", expanded=stop.listed and not stop.name):
             field(st.text_input, "Name", "name", stop.name)
             for header, cell in _other_columns(stop).items():
                 st.markdown(f":small[:gray[{literal(header)}:] {literal(cell)}]")
@@ -164,9 +168,7 @@ def _edit(editor: Editor, edit: Callable[..., Instance], **fields: Any) -> None:
 
 def _change(editor: Editor, name: str, value: Any) -> None:
     instance = editor.instance
-    if name == "demand":
-        value = demand_unit(instance).stored(value or 0)
-    elif name == "service_time":
+    if name == "service_time":
         value = typed_service_time(instance, value)
     elif name in ("earliest", "latest"):
         value = typed_time(instance, value)
@@ -178,6 +180,20 @@ def _change(editor: Editor, name: str, value: Any) -> None:
         except UnclearDay as error:
             raise InputError(f'The days are "{value[:60]}", {error}.') from None
     _edit(editor, stops.change_stop, **{name: value})
+
+
+def _demand_unit(instance: Instance) -> ShownUnit:
+    return ShownUnit(1, "") if loads_are_lengths(instance) else demand_unit(instance)
+
+
+def _set_demand(editor: Editor, typed: float | None) -> None:
+    """Lengths that stood in for the streets' demands cannot be loaded beside a real one."""
+    if index := editor.stop:
+        instance, notes = editor.positioned, list[str]()
+        demand = _demand_unit(instance).stored(typed or 0)
+        instance = without_lengths(instance, notes) if demand else instance
+        editor.take(stops.change_stop(instance, index, demand=demand))
+        tell(*notes)
 
 
 def _set_load(editor: Editor, name: str, amount: float | None) -> None:

@@ -4,6 +4,7 @@ from hgap.editing import picking, stops
 from hgap.editing.kerb_places import KerbPlace, beside
 from hgap.editing.layout import positions
 from hgap.model import InputError, Instance, Point
+from hgap.model.roads.geometry import unit_size
 from hgap.model.stops import counts_stops
 from hgap.plotting.canvas import canvas_of
 from hgap.plotting.stop_map import stop_map
@@ -16,6 +17,8 @@ HINTS = {
 }
 _ON_THE_LINE = 2.5
 """In pixels. A click this near to a street's line, or twice that to a junction, means just it."""
+_JUNCTION_METRES = 6
+"""On a map that shows a whole town, every click is within a few pixels of some junction."""
 
 
 def use_stops(editor: Editor, gesture: Gesture) -> None:
@@ -57,7 +60,10 @@ def _place(
 ) -> KerbPlace | str:
     """A kerb, or for a point a junction. On a street's line, the kerb that faces `position`."""
     canvas, point, pixel = canvas_of(instance), gesture.points[0], gesture.pixel
-    junction = picking.junction_at(positions(instance), point, pixel, 2 * _ON_THE_LINE)
+    reach = 2 * _ON_THE_LINE
+    if instance.geographic:
+        reach = min(reach, _JUNCTION_METRES / (pixel[1] * unit_size(point[1], geographic=True)[1]))
+    junction = picking.junction_at(positions(instance), point, pixel, reach)
     if is_point and junction is not None:
         return junction
     if (street := canvas.street_at(point, pixel, 4 * picking.REACH)) is None:

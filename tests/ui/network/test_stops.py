@@ -195,3 +195,18 @@ def test_the_page_counts_what_is_not_served_and_edits_a_stop(tmp_path, monkeypat
     (point,) = board.workspace.instance.points
     assert (point.demand, point.service_time, point.note) == (8, "45 s", "Back gate")
     assert (point.days, point.latest) == ("Tue", None)
+
+
+def test_a_points_demand_is_not_loaded_beside_the_lengths_of_streets(tmp_path, monkeypatch):
+    board = Dashboard(tmp_path, monkeypatch)
+    board.workspace.open(Project(replace(AS_READ, length_unit="m", capacity=500)))
+    editor = Editor.of(board.workspace)
+    editor.use("Stops")
+    editor.placing = "add"
+    click(editor, "Stops", (250, -8))
+    assert work(editor.instance) == work(AS_READ)
+    fields = board.go_to("Network").app.number_input
+    next(field for field in fields if field.label == "Demand").set_value(40)
+    board.run()
+    assert (work(editor.instance), editor.instance.points[0].demand) == ([(True, 0)] * 4, 40)
+    assert editor.instance.capacity is None
