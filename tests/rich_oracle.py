@@ -275,10 +275,12 @@ def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
     cycles = [_limit(cycles.get(instance.items[index].priority)) for index, *_ in passes]
     breaks = sorted(tuple(map(_limit, (*one[1:], one[0]))) for one in instance.fleet.breaks)
     # A label leaves out what the clock costs, since an early one may have longer to wait.
-    queue = [((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, EMPTY, 0, 0, WORKING))]
+    queue = [
+        ((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, EMPTY, 0, 0, WORKING, 0))
+    ]
     while queue:
         label, state = heapq.heappop(queue)
-        (cost, time, busy, *done), (trail, last, load, served, rested, doing) = label, state
+        (cost, time, busy, *done), (trail, last, load, served, rested, doing, passed) = label, state
         limit = min(shift, *(cycle for n, cycle in enumerate(cycles) if served >> n & 1), math.inf)
         is_overdue = any(time > latest for _, latest, _ in breaks[rested:])
         if time > limit or is_overdue or not _admit(seen.setdefault(state, []), label):
@@ -291,10 +293,10 @@ def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
             spent, ends = busy + unloading if is_balanced else 0, max(time, opens) + unloading
             label = cost + meter.at_junction(unloading), ends, spent, *done
             if ends <= closes:
-                heapq.heappush(queue, (label, (trail[-1:], -1, EMPTY, served, rested, WORKING)))
+                heapq.heappush(queue, (label, (trail[-1:], -1, EMPTY, served, rested, WORKING, 0)))
         for opens, _, length in breaks[rested : rested + 1]:
             label = cost, max(time, opens) + length, busy, *done
-            after = *state[:4], rested + 1, doing and ARRIVED
+            after = *state[:4], rested + 1, doing and ARRIVED, passed
             heapq.heappush(queue, (label, after))
         for arc, end, bit, job in _steps(instance, vehicle, exits[trail[-1]], passes, state):
             turn = turn_cost(trail, last, arc, end) if min(last, arc) >= 0 else 0
@@ -323,13 +325,19 @@ def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
                 rested,
                 WORKING if job or rests_in_deadhead else DRIVING,
             )
+            after += (_share(job.point, last) if arc < 0 else 0,)
             heapq.heappush(queue, (label, after))
     return found
 
 
+def _share(point, arc):
+    """How much of the last street lies before a point."""
+    return 1 if point.at else 1 - point.along if arc & 1 else point.along
+
+
 def _steps(instance, vehicle, exits, passes, state):
     """Each next step: its arc or -1 for a visit, where it ends, and its job's bit and job."""
-    (*_, here), last, _, served, *_ = state
+    (*_, here), last, _, served, *_, passed = state
     left = [(1 << n, job) for n, job in enumerate(passes) if not served >> n & 1]
 
     def admits(item):
@@ -345,5 +353,6 @@ def _steps(instance, vehicle, exits, passes, state):
                 (arc, end, bit, job) for bit, job in left if not job.point and arc in job.arcs
             )
     for bit, job in left:
-        if job.point and admits(job.point) and (job.point.at == here or last in job.arcs):
+        is_there = job.point and (job.point.at == here or last in job.arcs)
+        if is_there and admits(job.point) and _share(job.point, last) >= passed:
             yield -1, here, bit, job

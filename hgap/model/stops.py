@@ -80,11 +80,24 @@ def calls(plan: BasePlan) -> Iterator[Call]:
             street = step.street if step.point is None else instance.placed_points[step.point][0]
             dwells = [stop_duration(instance, stop) for stop in stops]
             moving, stood = max(0, span.end - span.start - sum(dwells)), 0.0
+            halts = list(_halts_on(plan, index, number)) if step.point is None else []
             for stop, dwell in zip(stops, dwells, strict=True):
-                share = stop.along if step.forward else 1 - stop.along
-                time = tidy(round(span.start + stood + share * moving, 2))
+                share = stop.passed_at(step.forward)
+                held = sum(time for place, time in halts if place < share)
+                time = tidy(round(span.start + stood + held + share * moving, 2))
                 yield Call(stop, NO_STREET if street is None else street, index, number, time)
                 stood += dwell
+
+
+def _halts_on(plan: BasePlan, route: int, step: int) -> Iterator[tuple[float, float]]:
+    """Where along a step its street's points lie, and how long each holds the vehicle up."""
+    steps, spans = plan.routes[route].steps, plan.timetables[route]
+    for later in range(step + 1, len(steps)):
+        if (point := steps[later].point) is not None:
+            share = plan.instance.points[point].passed_at(steps[step].forward)
+            yield share, spans[later].end - spans[later - 1].end
+        elif steps[later].action != "break":
+            return
 
 
 @per_instance

@@ -25,6 +25,8 @@ class Spots(NamedTuple):
     kind: Ints
     place: Ints
     """A state for the first two kinds, and a junction for the others."""
+    rank: Ints
+    """Spots AFTER one state are met in this order, unless it is driven again."""
 
 
 class Arcs(NamedTuple):
@@ -74,46 +76,54 @@ def road_graph(
     A location is a junction, but at a split junction or in an access zone it is a spot.
     Hubs are the depots and the sites.
     """
-    limits.require_within(turns.nodes, MOST_NODES, "junctions and approaches to them")
     arc, before, after, junctions = turns.arc, turns.before, turns.after, len(turns.home)
     cost, start, end = arc_costs[arc], turns.turn_from, turns.turn_to
-    kind, place = spots
+    kind, place, rank = spots
     calls, states = np.append(hubs, place[kind == AT_JUNCTION]), place * (kind < AT_JUNCTION)
     # An edge into a split junction takes in the turn there, which halves a search.
     may_end = (after == turns.head) | np.isin(turns.head, calls)
     may_end[place[kind == AFTER]] = True
-    whole, resumed = (
-        np.flatnonzero(turns.is_open & may_end),
-        np.isin(start, place[kind < AT_JUNCTION]),
-    )
+    whole, resumed = np.flatnonzero(turns.is_open & may_end), np.isin(start, place[kind == ALONG])
+    # The spots after a state are a chain of further nodes, whose last goes on as the state does.
+    pairs = np.column_stack([place, rank])[kind == AFTER]
+    halts, numbers = np.unique(pairs, axis=0, return_inverse=True)
+    owners, chain, last = halts[:, 0], turns.nodes + np.arange(len(halts)), np.full(len(arc), -1)
+    limits.require_within(turns.nodes + len(chain), MOST_NODES, "junctions and approaches to them")
+    np.maximum.at(last, owners, chain)
+    onward, at_hubs = last[start] >= 0, (last >= 0) & np.isin(turns.head, calls)
     groups: list[tuple[Ints, Ints, Ints | int, Ints | int]] = [
         (before[whole], after[whole], cost[whole], arc[whole]),
         (before[start], before[end], cost[start] + turn_costs, arc[start]),
         (after[start[resumed]], before[end[resumed]], turn_costs[resumed], NO_ARC),
         (*turns.hub_edges(calls), 0, NO_ARC),
+        (np.where(np.diff(owners, prepend=-1), after[owners], chain - 1), chain, 0, NO_ARC),
+        (last[start[onward]], before[end[onward]], turn_costs[onward], NO_ARC),
+        (last[at_hubs], turns.home[turns.head[at_hubs]], 0, NO_ARC),
     ]
     origin, target, costs, driven = np.hstack([np.broadcast_arrays(*group) for group in groups])
 
     is_apart = np.isin(arc[states], list(zones.for_any))
     # Every location that there could be is numbered first: those of each kind, after the junctions.
-    firsts = np.array([junctions, junctions + len(arc), 0, junctions + 2 * len(arc)])
+    firsts = np.array([junctions, 2 * junctions + len(arc), 0, junctions + len(arc)])
+    own_places = firsts[kind] + place
+    own_places[kind == AFTER] = firsts[AFTER] + numbers.ravel()
 
     def places(nodes: Ints) -> Ints:
         is_junction = (kind == ALONG) & ~is_apart & (nodes < junctions)
-        return np.append(np.where(is_junction, nodes, firsts[kind] + place), hubs)
+        return np.append(np.where(is_junction, nodes, own_places), hubs)
 
     used, locations = np.unique(
         [places(before[states]), places(after[states])], return_inverse=True
     )
     entry, exit_ = locations.astype(np.uint32).reshape(2, -1)
     own = np.arange(junctions)
-    leave = np.concatenate([own, after, after, own])[used]
-    arrive = np.concatenate([turns.home, before, after, own])[used]
-    graph = _sorted(turns.nodes, origin, target, costs, driven, leave, arrive)
+    leave = np.concatenate([own, after, own, chain])[used]
+    arrive = np.concatenate([turns.home, before, own, chain])[used]
+    graph = _sorted(turns.nodes + len(chain), origin, target, costs, driven, leave, arrive)
     if zones.arcs:
         are_hubs = np.isin(np.arange(junctions), list(zones.hubs))
         in_zones = np.isin(arc, list(zones.arcs))
-        is_inside = np.concatenate([are_hubs, in_zones, in_zones, are_hubs])[used]
+        is_inside = np.concatenate([are_hubs, in_zones, are_hubs, in_zones[owners]])[used]
         graph = _with_no_way_through(graph, zones, is_inside)
     return graph, entry, exit_
 

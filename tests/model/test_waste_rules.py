@@ -143,6 +143,24 @@ def test_a_point_on_a_street_is_met_from_its_own_kerb():
         check(plan_of(instance, Move.visit(0)))
 
 
+def test_points_on_one_street_are_met_in_turn_or_it_is_driven_again():
+    near, far = (Stop(listed=True, number=n, along=n / 3, name=f"Shop {n}") for n in (1, 2))
+    instance = block([near, far], first={"one_way": True})
+    serve, *home = Move("serve", 0), *ROUND[1:]
+    assert [route.points for route in best(instance).routes] == [[0, 1]]
+    with pytest.raises(InvalidPlanError, match="has passed Shop 1 on its way to Shop 2"):
+        check(plan_of(instance, serve, Move.visit(1), Move.visit(0), *home))
+    hours = [replace(near, earliest=300), replace(far, latest=200)]
+    assert best(block(hours, first={"one_way": True})).cost == 800
+
+
+def test_stops_beyond_a_point_come_after_its_visit():
+    school = Stop(number=9, along=0.15, listed=True, service_time=60)
+    instance = block([*bins("left", "left"), school])
+    plan = plan_of(instance, Move("serve", 0), Move.visit(0), Move("deadhead", 0, False))
+    assert [call.time for call in calls(plan) if call.stop is not school] == [10, 80]
+
+
 def test_a_stop_with_hours_or_days_is_a_point_beside_its_streets_other_stops():
     school = Stop(name="School", demand=5, earliest=150, days="Mon+Thu")
     plan = best(block([*bins("left"), school], week="Mon-Fri"))

@@ -136,8 +136,12 @@ def servable_by(instance: BaseInstance, profile: Profile) -> NDArray[np.bool_]:
         is_loaded = np.array(
             [instance.workload(i).is_loaded for i in range(len(instance.streets))]
         )[graph.arc >> 1]
+    is_required = np.array([street.needs_service for street in instance.streets], bool)
+    is_work = is_loaded & graph.is_open & is_required[graph.arc >> 1]
     for point, workload in enumerate(instance.point_workloads if sites else ()):
-        is_loaded[point_states(instance, point)] |= workload.is_loaded
+        if workload.is_loaded and instance.points[point].required:
+            states = point_states(instance, point)
+            is_loaded[states] = is_work[states] = True
     to_sites = {site: reached_from(backward, graph.home[site]) for site in sites}
     servable = np.zeros(len(graph.arc), bool)
     for depot, end in trips:
@@ -148,7 +152,11 @@ def servable_by(instance: BaseInstance, profile: Profile) -> NDArray[np.bool_]:
         # A vehicle that has unloaded sets off afresh, in any direction.
         for site, to_site in to_sites.items():
             returns = returns | (homeward[site] & is_loaded & to_site[graph.after])
-        servable |= graph.is_open & reached_from(onward, depot)[graph.before] & returns
+        reached = reached_from(onward, depot)
+        for site, to_site in to_sites.items():
+            if homeward[site] and (is_work & reached[graph.before] & to_site[graph.after]).any():
+                reached = reached | reached_from(onward, site)
+        servable |= graph.is_open & reached[graph.before] & returns
     return servable
 
 

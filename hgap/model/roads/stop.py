@@ -90,6 +90,10 @@ class Stop:
     def needs_service(self) -> bool:
         return self.required
 
+    def passed_at(self, forward: bool) -> float:
+        """The share of a drive along its street that comes before it. A junction ends the drive."""
+        return 1 if self.at else round(self.along if forward else 1 - self.along, 9)
+
     @property
     def title(self) -> str:
         """What a driver is told: "Hill School", "stop 1042" or "point 3"."""

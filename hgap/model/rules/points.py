@@ -1,13 +1,14 @@
 """Work at a place. A visit is no turn, and excuses none.
 
 A point on a street is visited as the vehicle drives that street, whether it serves it or not. In a
-route, the visit stands after that step.
+route, the visit stands after that step, with any others in the order met.
 """
 
 from collections.abc import Iterator
 
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.roads.stop import Stop
 from hgap.model.roads.turning import TurnCost, Turning
 from hgap.model.rules.access import admits
 from hgap.model.rules.kerbs import kerb_arcs
@@ -62,17 +63,31 @@ class Points(Rule):
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes if instance.points else ()):
-            came, vehicle = None, instance.vehicle_of(route)
+            came, met, vehicle = None, list[Stop](), instance.vehicle_of(route)
             for number, step in enumerate(route.steps, 1):
                 if step.action not in ("visit", "break"):
-                    came = step.move.arc
+                    came, met = step.move.arc, []
                 if step.point is None or step.point >= len(instance.points):
                     continue
                 fault = _misplaced(instance, step.point, step.start, came)
-                if not (fault or admits(point := instance.points[step.point], vehicle)):
+                met.append(point := instance.points[step.point])
+                if not (fault or admits(point, vehicle)):
                     fault = f"{point.label} is only for {list_some(point.only)}"
+                if not (fault or came is None or _are_in_turn(instance, met, came)):
+                    fault, met = (
+                        f"it has passed {point.label} on its way to {met[-2].label}",
+                        [point],
+                    )
                 if fault:
                     yield f"{plan.title(index)}, step {number}: {fault}."
+
+
+def _are_in_turn(instance: BaseInstance, points: list[Stop], arc: int) -> bool:
+    """Whether one drive meets them in this order. A loop may have been driven either way."""
+    street = instance.streets[arc >> 1]
+    ways = (True, False) if street.tail == street.head else (not arc & 1,)
+    shares = ([point.passed_at(forward) for point in points] for forward in ways)
+    return any(each == sorted(each) for each in shares)
 
 
 def _misplaced(instance: BaseInstance, number: int, junction: str, came: int | None) -> str:

@@ -320,7 +320,7 @@ class Encoding:
         out, home = self.lone_legs
         is_unsure = bool(self.instance.sites and self.instance.turning.has_bans)
         within: Flags = (np.maximum(out.cost, home.cost) < self.no_path) | is_unsure
-        (kind, place), number = self.tasks.spots, self.instance.junctions
+        (kind, place, _), number = self.tasks.spots, self.instance.junctions
         after_unloading = (kind == SETTING_OFF) & np.isin(
             place, [number[s] for s in self.instance.sites]
         )

@@ -14,8 +14,8 @@ from hgap.model.graph.reach import is_restricted, point_states, servable_states
 from hgap.model.graph.turn_graph import turn_graph
 from hgap.network.graph import AFTER, ALONG, AT_JUNCTION, SETTING_OFF
 
-_Spot = tuple[int, int]
-"""Its kind, and its state or its junction."""
+_Spot = tuple[int, int, int]
+"""Its kind, its state or its junction, and its rank."""
 Variant = tuple[_Spot, _Spot]
 
 
@@ -40,18 +40,20 @@ def variants_of(instance: Instance) -> list[list[Variant]]:
         along, against = by_arc[task.arcs[0]], by_arc[task.arcs[-1]]
         is_two_way = len(task.arcs) == 2 and along and against
         one, other = (along[0], against[0]) if is_two_way else ((along or against) * 2)[:2]
-        variants.append([((ALONG, one), (ALONG, other))])
+        variants.append([((ALONG, one, 0), (ALONG, other, 0))])
     return variants
 
 
 def _of_point(instance: Instance, point: int, is_usable: np.ndarray) -> list[Variant]:
     at = instance.points[point].at
     if at and at not in instance.turning.junctions:
-        spots = [(AT_JUNCTION, instance.junctions[at])]
+        spots = [(AT_JUNCTION, instance.junctions[at], 0)]
     else:
-        spots = [(AFTER, s) for s in point_states(instance, point).tolist() if is_usable[s]]
+        arcs, stop = turn_graph(instance).arc, instance.points[point]
+        states = (state for state in point_states(instance, point).tolist() if is_usable[state])
+        spots = [(AFTER, s, round(1e9 * stop.passed_at(not arcs[s] & 1))) for s in states]
         if at in instance.depots or at in instance.sites:
-            spots.append((SETTING_OFF, instance.junctions[at]))
+            spots.append((SETTING_OFF, instance.junctions[at], 0))
     return list(zip(spots[::2], [*spots, spots[-1]][1::2], strict=True))
 
 

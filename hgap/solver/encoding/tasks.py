@@ -46,9 +46,9 @@ class FreeTasks:
         self.each = [instance.tasks[number] for number in numbers]
         self.items = np.array([task.item for task in self.each], np.int64)
         spots = [variants[n][variant] for n, variant in zip(numbers, chosen, strict=True)]
-        self.spots = Spots(*np.array(spots, np.int64).reshape(-1, 2).T)
+        self.spots = Spots(*np.array(spots, np.int64).reshape(-1, 3).T)
         """Of each task visit, as are the next two."""
-        self.arcs = arcs_at(instance, *self.spots)
+        self.arcs = arcs_at(instance, self.spots.kind, self.spots.place)
         self.is_street = self.spots.kind == ALONG
         self.demands = [[task.demand for task in self.each]]
         """[load, task]"""
