@@ -66,7 +66,8 @@ def test_a_street_takes_its_kerbs_along_and_a_route_with_only_a_point_stays(plan
     assert stops_by_route(after) == {"Route 1": 1, "Route 2": 10}
     assert change_text(plan, after).endswith("Of 11 stops, 5 change route.")
     table = difference_table(plan, after)
-    assert ">Stops<" in table and ">glass<" in table and "10<br><small>+5" in table
+    assert 'Glass</th><th scope="col">Stops<' in table
+    assert "10<br><small>+5" in table
 
 
 def test_a_point_moves_with_its_pin_and_a_further_load_shows_as_broken(plan):
@@ -78,7 +79,7 @@ def test_a_point_moves_with_its_pin_and_a_further_load_shows_as_broken(plan):
     assert violations(after) == ["East is 1 over the capacity for glass: 5 against 4."]
     assert not marking.without_pins(after.instance).pins
     mended = repaired(after, [SHOP], BRIEF).plan
-    assert check(mended) and mended.routes[0].points == [1]
+    assert (violations(mended), mended.routes[0].points) == ([], [1])
 
 
 def test_a_point_goes_to_a_new_route_unless_it_is_locked_or_for_another_type(plan):
@@ -124,10 +125,10 @@ def test_an_overfull_round_keeps_every_part_and_point_and_says_by_how_much():
     assert stops_by_route(today.plan) == {"Route R": 6, "Route S": 1}
     assert today.plan.cost == 4 + 6
     broken = " ".join(today.notes[2:])
-    assert (
-        "2 over the capacity: 5 against 3" in broken and "1 over the capacity for glass" in broken
-    )
-    assert "Cafe" in broken and "needs" not in broken
+    assert "2 over the capacity: 5 against 3" in broken
+    assert "1 over the capacity for glass" in broken
+    assert "Cafe" in broken
+    assert "needs" not in broken
 
 
 @pytest.mark.parametrize("by_day", [False, True])

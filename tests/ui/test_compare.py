@@ -116,7 +116,7 @@ def test_a_baseline_with_a_stop_of_another_day_goes_under_runs():
     assert (today.cost, len(today.instance.points), new.cost) == (4, 1, 2)
     table = figures_table(["Today", "New"], [today, new])
     assert "Most stops on a route</th><td>2</td><td>3</td>" in table
-    assert "Load of glass</th><td>6</td><td>6</td><td>same" in table
+    assert "Glass</th><td>6</td><td>6</td><td>same" in table
 
 
 @pytest.mark.parametrize(
@@ -129,7 +129,7 @@ def test_a_baseline_with_a_stop_of_another_day_goes_under_runs():
     ],
 )
 def test_what_if_tries_stop_times_sides_further_loads_and_sites(question, value, seconds):
-    """Three stops lie round a ring of three minutes, one on its far kerb, and one of two sites is far away."""
+    """Three stops lie round a ring of three minutes, not all on one kerb. A site is far away."""
     town = homes((0, "", ""), (1, "", ""), (2, "", ""))
     fleet = Fleet(drive_speed=60, stop_time="10 s", unload_at=("O", "Z"))
     workspace, app = opened(replace(town, fleet=fleet), "what if")

@@ -78,7 +78,7 @@ def _job_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]
     amounts = {("load", job_text(plans[-1].instance, "Load")): loads}
     further = [further_totals(p.instance, (s for r in p.routes for s in r.steps)) for p in plans]
     for name in sorted(set().union(*further)):
-        amounts[_FURTHER + name, f"Load of {name}"] = [one.get(name) for one in further]
+        amounts[_FURTHER + name, name[0].upper() + name[1:]] = [one.get(name) for one in further]
     if any(counts_cycles(plan.instance) for plan in plans):
         cycles = list(map(longest_cycles, plans))
         for priority in sorted(set().union(*cycles))[:_MOST_CYCLES]:

@@ -123,6 +123,7 @@ def _column(workspace: Workspace, label: str, titles: list[str], key: str) -> st
         key,
         scope=(workspace.view, tuple(titles)),
         options=titles,
+        guise=[counts[columns[title]] for title in titles if title in columns],
         format_func=lambda c: f"{c} · {counts[columns[c]]:,} values" if c in columns else c,
         width=360,
     )
@@ -139,7 +140,7 @@ def _questions(workspace: Workspace, asked: Answers) -> Answers:
             True: f"Serve the others too, adding them to today's {noun}s",
         }
         question = f"No {noun} is given for {todays_work.extent_text(held, without)} to serve."
-        options = {"options": list(answers), "format_func": answers.get}
+        options = {"options": list(answers), "format_func": answers.get, "guise": answers}
         options["help"] = "Those left out are no longer required, until you Undo it under Network."
         asked = asked._replace(serves_all=ask(st.radio, question, False, "today-all", **options))
     if not asked.is_of_days and (capacity := _todays_capacity(instance, asked)):

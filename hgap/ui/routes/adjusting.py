@@ -55,7 +55,8 @@ def adjusting(workspace: Workspace, plan: Plan) -> None:
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
             tool = tab_row(workspace, "adjust-tool", list(_TOOLS))
-            st.caption(f"Select {_work(instance)}. Hold Shift to add more.", width="stretch")
+            first = "" if instance.points else "Select streets. "
+            st.caption(f"{first}Hold Shift to add more.", width="stretch")
             base_map = instance.geographic and base_map_switch(workspace)
         drawn, drawn_day, figure = st.session_state.get("adjust-figure", (None, None, None))
         if drawn is not plan or drawn_day != day:
@@ -207,13 +208,15 @@ def _targets(plan: Plan, owners: list[int]) -> dict[str, str]:
     targets = {f"day {day}": f"{day}, on the nearest route" for day in plan.instance.fleet.week}
     for index, route in enumerate(plan.routes):
         if [index] != owners and not route.locked:
+            stops = calls_in(plan.instance, route.steps).text
+            has_depot = len(plan.instance.depots) > 1 or not stops
             words = (
                 plan.title(index),
                 route.day,
                 _fullness(plan, route),
-                calls_in(plan.instance, route.steps).text,
+                stops,
                 _cycle_use(plan, index),
-                place_title(plan.instance, route.depot),
+                place_title(plan.instance, route.depot) if has_depot else "",
             )
             targets[f"route {plan.numbers[index]}"] = " · ".join(filter(None, words))
     depots = plan.instance.depots

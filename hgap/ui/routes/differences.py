@@ -25,7 +25,8 @@ def difference_table(before: Plan, after: Plan) -> str:
         is_length = loads_are_lengths(instance)
         title = job_text(instance, "Served") if is_length else load_title(instance)
         columns.append((title, partial(load_text, instance)))
-    columns += [(name, partial(rough_further, instance, name)) for name in instance.load_names]
+    for name in instance.load_names:
+        columns.append((name[0].upper() + name[1:], partial(rough_further, instance, name)))
     if counts_stops(instance):
         columns.append(("Stops" if instance.workloads else "Points", rounded))
     headers, formatters = zip(*columns, strict=True)
