@@ -46,5 +46,5 @@ def test_a_stop_is_found_and_moved_to_another_street_and_kerb(page, tmp_path):
 
     pick(page, "network-tool", "Delete")
     click_on(page, (50, 40))
-    expect(page.get_by_test_id("stToast")).to_contain_text("Left on no street")
-    expect(panel(page)).to_contain_text("1 stop (2 kg) on no street")
+    expect(page.get_by_test_id("stToast")).to_contain_text("Moved to a street close by")
+    assert places(saved(page))["3 Long"] == ("Long", 0.9, "left")
