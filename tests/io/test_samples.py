@@ -4,8 +4,9 @@ from hgap.io import read
 from hgap.io.samples import FOLDER, SAMPLES, TEMPLATE, load_sample
 from hgap.model import check
 from hgap.model.roads.geometry import has_coordinates
+from hgap.model.roads.street import kerbside
 from hgap.solver import solve
-from scripts import towns
+from scripts import make_samples, towns, waste_files
 
 
 @pytest.mark.slow
@@ -40,6 +41,19 @@ def test_helsinki_comes_first_and_keeps_its_credit():
 
 def test_the_script_makes_the_stored_town():
     assert towns.gridley() == read(FOLDER / "gridley.json")
+
+
+def test_the_waste_sample_is_what_its_tables_give_and_the_script_makes_those(tmp_path):
+    waste_files.write_tables(load_sample("Three Bridges"), tmp_path)
+    for table in (FOLDER / "waste").iterdir():
+        assert table.read_text("utf-8") == (tmp_path / table.name).read_text("utf-8")
+    town = load_sample("Waste in Three Bridges")
+    assert make_samples.households(tmp_path) == town
+    # The script numbers the left kerb odd, and the reader sees only positions and addresses.
+    for street in town.streets:
+        for stop in kerbside(street):
+            number, name = stop.name.split(" ", 1)
+            assert (name, stop.side) == (street.name, "left" if int(number) % 2 else "right")
 
 
 def test_three_bridges_are_all_that_join_the_banks():

@@ -194,3 +194,34 @@ def test_the_place_that_was_matched_is_shown_until_another_network_is_opened(mon
     assert [info.value for info in app.info] == [found.notes[0]]
     workspace.turn_to(workspace.shelf[-1])
     assert not app.run().info
+
+
+def test_a_pedestrian_street_is_allowed_in_an_upload_and_in_a_place(monkeypatch):
+    workspace, app = sidebar(CASES / "faults" / "centre.osm")
+    assert "Market Walk" not in {street.name for street in workspace.instance.streets}
+    field(app.multiselect, "allow").select("pedestrian").run()
+    assert "Market Walk" in {street.name for street in workspace.instance.streets}
+
+    asked = []
+
+    def fetch_place(_, options):
+        asked.append(options.allow)
+        raise InputError("No such place")
+
+    monkeypatch.setattr(maps, "fetch_place", fetch_place)
+    app.text_input("place-name").input("Kallio")
+    app.multiselect("place-allow").select("service").select("pedestrian")
+    next(button for button in app.button if button.label == "Fetch streets").click().run()
+    assert asked == [("pedestrian", "service")]
+
+
+def test_a_named_load_takes_its_demands_from_a_column(tmp_path):
+    (tmp_path / "roads.csv").write_text("from,to,cost,demand,Bottles\nA,B,1,7,30\n")
+    workspace, app = sidebar(tmp_path / "roads.csv")
+    workspace.edit(replace(workspace.instance, capacities={"glass": 90}))
+    field(app.run().selectbox, "column-demand:glass").select("Bottles").run()
+    instance = workspace.instance
+    assert (instance.streets[0].demands, instance.capacities) == (
+        (("glass", 30),),
+        (("glass", 90),),
+    )

@@ -17,6 +17,8 @@ from hgap import io
 from hgap.editing import marking
 from hgap.editing.layout import positions
 from hgap.model import Fleet, Instance, Params, Plan, Project, Settings, Street, VehicleType
+from hgap.model.roads.stop import Stop
+from hgap.model.roads.street import with_stops
 from hgap.ui.chart import Gesture
 from hgap.ui.importing import receive
 from hgap.ui.navigation import PAGES
@@ -63,7 +65,27 @@ WINTER = replace(
     name="Winter",
 )
 WEEK = replace(TOWN, depots=("A", "C"), fleet=Fleet(week=("Mon", "Tue")), name="Week")
-SAMPLES = (TOWN, WINTER, WEEK)
+BINS = [Stop(side=side, demand=1, demands={"volume": 1}) for side in ("left", "right", "right")]
+SCHOOL = Stop(name="School", listed=True, side="left", demand=2, latest="07:00", note="Gate")
+WASTE = replace(
+    TOWN,
+    streets=(
+        *(with_stops(s, BINS) for s in TOWN.streets[:-1]),
+        with_stops(TOWN.streets[-1], [SCHOOL]),
+    ),
+    stops=(Stop(number=2, listed=True, at="D", demand=1),),
+    capacities={"volume": 5},
+    fleet=Fleet(
+        drive_speed=30,
+        start_time="06:00",
+        job="collect",
+        one_side=True,
+        stop_time="20 s",
+        sites=(("E", "5 min", "06:05", "15:00"),),
+    ),
+    name="Waste",
+)
+SAMPLES = (TOWN, WINTER, WEEK, WASTE)
 FILES = (
     {"streets.csv": b"from,to,length (m),name\nA,B,100,High St\nB,C,80,Low St\nC,A,60,Mill Ln\n"},
     {"streets.csv": b"from,to,cost,demand\nA,X,1,2\nX,Y,3,4\n"},

@@ -104,8 +104,10 @@ def _offer(workspace: Workspace) -> None:
     def go(way: WayOut) -> None:
         workspace.edit(way.edited())
 
-    for number, way in enumerate(_ways_out(workspace.instance)):
-        st.button(literal(way.label), key=f"way-out-{number}", on_click=action(go, way))
+    if ways := _ways_out(workspace.instance):
+        with st.container(horizontal=True, gap="xsmall"):
+            for number, way in enumerate(ways):
+                st.button(literal(way.label), key=f"way-out-{number}", on_click=action(go, way))
 
 
 def _fleet_link() -> None:

@@ -104,7 +104,7 @@ def search_section(workspace: Workspace) -> None:
     if method == "hgap+" and sum(workspace.instance.item_passes) > MOST_TASKS_WHOLE:
         length = "The time limit sets" if settings.time_limit else "ni and nr set"
         st.caption(
-            f"{length} how long this search takes. Above {MOST_TASKS_WHOLE} streets, hgap+ uses "
+            f"{length} how long this search takes. Above {MOST_TASKS_WHOLE} passes, hgap+ uses "
             f"these sliders only in its last {1 - ANNEAL_SHARE:.0%}; hgap does throughout."
         )
     synced(

@@ -13,6 +13,7 @@ from hgap.io.export.turn_by_turn import Guide
 from hgap.io.export.visits import Visit
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
+from hgap.model.summary import has_only_points
 from hgap.plotting.canvas import Figure
 from hgap.plotting.labels import distance_text, span_text
 from hgap.plotting.playback import route_figure, with_vehicle
@@ -118,6 +119,7 @@ def _point_text(line: Direction, visit: Visit) -> str:
 def _direction_list(player: Player) -> None:
     instance = player.plan.instance
     titles = work_titles(formats_of(instance).words)
+    titles |= {"deadhead": "Drive"} if has_only_points(instance) else {}
     rows = [
         {
             "number": number,
