@@ -85,8 +85,9 @@ def press(app, label):
 def test_waste_has_no_card_until_it_can_matter_and_then_comes_first():
     workspace, app = opened(PLAIN, "fleet")
     assert cards(app) == ["Vehicles", "Speeds and shift", "Week", "Unloading", "Turns and sides"]
-    assert not any("site-file" in (one.key or "") for one in app.get("file_uploader"))
+    uploaders = len(app.get("file_uploader"))
     field(app.selectbox, "job").select("collect").run()
+    assert len(app.get("file_uploader")) == uploaders + 1
     assert cards(app)[:3] == ["Stops, kerbs and loads", "Speeds and shift", "Tips"]
     field(app.checkbox, "one-side").check().run()
     field(app.button_group, "drive-on").set_value("left").run()

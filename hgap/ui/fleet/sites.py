@@ -62,8 +62,9 @@ def _site(workspace: Workspace, place: int, junction: str, about: str) -> None:
 
     title = literal(place_title(instance, junction, formats.words.site.capitalize()))
     st.markdown(f":small[**{title}**]", help=f"{about} {time_example(instance)}.")
+    taken = "0" if row.unload_time == 0 else service_time_as_typed(instance, row.unload_time)
     with field_row(f"site-{place}"):
-        field("unload_time", "Takes", service_time_as_typed(instance, row.unload_time), "Usual")
+        field("unload_time", "Takes", taken, "Usual")
         field("earliest", "Opens", time_as_typed(instance, row.earliest), "Any")
         field("latest", "Closes", time_as_typed(instance, row.latest), "Any")
 
