@@ -14,6 +14,7 @@ from hgap.editing.marking import without_pins
 from hgap.editing.todays_work import round_days
 from hgap.model import Instance, Street
 from hgap.model.roads.stop import Stop
+from hgap.model.rules.priorities import priorities
 from hgap.model.rules.week import days_of_demand
 from hgap.text.days import Pattern
 from hgap.text.numbers import tidy
@@ -37,10 +38,17 @@ def each_day(pinned: Instance) -> dict[str, Instance]:
     one_day = replace(pinned, fleet=replace(pinned.fleet, week=(), demand_per_day=False))
     worked = {day for pattern in days.values() for day in pattern}
     return {
-        day: with_item_fields(one_day, {item: fields(item, day) for item in days})
+        day: _rankable(with_item_fields(one_day, {item: fields(item, day) for item in days}))
         for day in pinned.fleet.week
         if day in worked
     }
+
+
+def _rankable(day: Instance) -> Instance:
+    """A day may have none of the week's priorities."""
+    if day.fleet.objective == "priority" and not priorities(day):
+        return replace(day, fleet=replace(day.fleet, objective="total"))
+    return day
 
 
 def _nearest_days(pinned: Instance, known: Mapping[int, Pattern]) -> dict[int, Pattern]:

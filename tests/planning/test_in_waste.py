@@ -135,12 +135,13 @@ def test_an_overfull_round_keeps_every_part_and_point_and_says_by_how_much():
 def test_a_round_that_goes_out_on_several_days_has_a_route_on_each(by_day):
     streets = [
         spur("A", 1, *bins(2), route="North", days="Mon+Thu"),
-        spur("B", 2, *bins(3), route="North", days="Mon"),
+        spur("B", 2, *bins(3), route="North", days="Mon", priority=1),
         spur("C", 4, *bins(1), route="South", days="Tue"),
         spur("D", 8, *bins(1), route="South"),
     ]
     town = Instance(streets, ["O"], fleet=replace(WEEK, demand_per_day=by_day))
-    today = baseline(town, BRIEF).plan
+    ranked = replace(town, fleet=replace(town.fleet, objective="priority", vehicles=[1]))
+    today = baseline(ranked, BRIEF).plan
     assert stops_by_route(today) == {"North Mon": 5, "South": 2, "North Thu": 2}
     assert [route.day for route in today.routes] == ["Mon", "Tue", "Thu"]
     assert check(today) == 6 + 24 + 2

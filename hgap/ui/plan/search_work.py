@@ -56,7 +56,7 @@ class SearchWork:
             require_plannable(self.instance)
         if not wait_for_kernels(self.settings.params.method, self.has_preferences, job.stop):
             return False
-        # A week's bound is only the cost of serving, and would make any plan look poor.
+        # A week's bound knows nothing of days, and would make a plan with fixed ones look poor.
         if (
             self.must_be_feasible
             and not self.instance.fleet.week
