@@ -42,7 +42,8 @@ def whole_budget(tasks: int, run: Run) -> Budget:
 
 def effort_for(instance: Instance) -> float:
     """A street's passes tie with one another, so their moves are slow, and fewer are needed."""
-    has_passes = instance.fleet.passes or any(street.passes for street in instance.streets)
+    fleet = instance.fleet
+    has_passes = fleet.passes or fleet.one_side or any(street.passes for street in instance.streets)
     is_tiny = len(instance.tasks) <= _TINY
     return len(instance.tasks_by_item) / len(instance.tasks) if has_passes and not is_tiny else 1
 
