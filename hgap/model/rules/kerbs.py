@@ -6,6 +6,7 @@ carries together are served in parts, a pass each.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import pairwise
 from operator import attrgetter
 
@@ -114,17 +115,29 @@ def kerb_arcs(instance: BaseInstance, index: int, side: Side) -> tuple[int, ...]
 def workloads_of(instance: BaseInstance) -> dict[int, tuple[Workload, ...]]:
     """The passes of each street to serve that has stops, or work by kerb where that matters."""
     workloads, is_one_sided = {}, instance.fleet.one_side
+    if not (is_one_sided or instance.has_stops):
+        return {}
+    units = instance.load_names, instance.length_unit, instance.shown_in_miles
+    known = _known_passes(instance.fleet, instance.vehicle_types, *units)
     for index, street in enumerate(instance.streets):
         if not street.needs_service:
             continue
-        if street.stops and (stops := kerbside(street)):
-            workloads[index] = tuple(_by_stops(instance, index, sorted(stops, key=_ALONG)))
+        if (earlier := known.get(index)) and earlier[0] is street:
+            workloads[index] = earlier[1]
+        elif street.stops and (stops := kerbside(street)):
+            workloads[index] = tuple(
+                _by_stops(instance, index, sorted(stops, key=attrgetter("along")))
+            )
+            known[index] = street, workloads[index]
         elif is_one_sided and (street.demand_left or street.demand_right):
             workloads[index] = tuple(_by_amounts(instance, index))
     return workloads
 
 
-_ALONG = attrgetter("along")
+@lru_cache(2)
+def _known_passes(*_settings: object) -> dict[int, tuple[Street, tuple[Workload, ...]]]:
+    """The last street at each index, with its passes. An edit leaves most of a city's alone."""
+    return {}
 
 
 def _spread(instance: BaseInstance, street: Street) -> float:

@@ -24,6 +24,11 @@ ZONE_PENALTY = 4.0
 LETTER_PENALTY = 6.0
 """For a visit on a day that the street did not have before, since every house must be told."""
 
+LOOSEN_RATE = 0.9
+CITY_LOOSEN_RATE = 0.2
+"""Where patterns only keep a street's passes on one day, a city gains more from the other moves."""
+_CITY_TASKS = 3000
+
 
 class Days(NamedTuple):
     calendar: Calendar
@@ -79,7 +84,10 @@ def _calendar(tasks: int, groups: list[list[list[Visit]]]) -> Calendar:
         np.array([0, *accumulate(map(len, patterns))], np.uint32),
         np.array([8 * task + day for p in patterns for task, day in p], np.uint32),
     )
-    return Calendar(group, np.array([0, *accumulate(map(len, groups))], np.int64), visits)
+    is_one_day = all(day == pattern[0][1] for pattern in patterns for _, day in pattern)
+    first_pattern = np.array([0, *accumulate(map(len, groups))], np.int64)
+    rate = CITY_LOOSEN_RATE if is_one_day and tasks > _CITY_TASKS else LOOSEN_RATE
+    return Calendar(group, first_pattern, visits, rate)
 
 
 def part_of(calendar: Calendar, is_kept: Flags, numbers: Ints, tasks: int) -> Calendar:
@@ -92,4 +100,4 @@ def part_of(calendar: Calendar, is_kept: Flags, numbers: Ints, tasks: int) -> Ca
     group[numbers[visits >> 3]] = (np.cumsum(is_kept) - 1)[calendar.group[visits >> 3]]
     first = np.searchsorted(owners, np.arange(len(patterns) + 1)).astype(np.uint32)
     lists = Lists(first, (8 * numbers[visits >> 3] + visits % 8).astype(np.uint32))
-    return Calendar(group, np.append(0, np.cumsum(sizes[is_kept])), lists)
+    return Calendar(group, np.append(0, np.cumsum(sizes[is_kept])), lists, calendar.loosen_rate)

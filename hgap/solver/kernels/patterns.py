@@ -20,8 +20,6 @@ from hgap.solver.kernels.soft_constraints import Lists
 
 NO_GROUP = -1
 PATTERN_BLINK = 0.1
-LOOSEN_RATE = 0.9
-"""How often a ruin at a street with a choice of patterns takes all visits of a few streets."""
 MOST_LOOSENED = 6
 ITSELF = -1, 0
 """The range of visits to insert for a removed task that stands for itself."""
@@ -41,6 +39,8 @@ class Calendar(NamedTuple):
     """Where each group's patterns start, and where the last one's end."""
     visits: Lists
     """The visits of each pattern, as 8 * task + day."""
+    loosen_rate: float
+    """How often a ruin at a street with a choice of patterns takes all visits of a few streets."""
 
 
 class Patterns(NamedTuple):
@@ -82,7 +82,7 @@ def loosen(
     if patterns is None:
         return 0
     calendar, count = patterns.calendar, 0
-    if calendar.group[near[0]] == NO_GROUP or uniform(rng) >= LOOSEN_RATE:
+    if calendar.group[near[0]] == NO_GROUP or uniform(rng) >= calendar.loosen_rate:
         return 0
     for nearby in near[: 1 + below(rng, MOST_LOOSENED)]:
         group, first, end = calendar.group[nearby], 0, 1

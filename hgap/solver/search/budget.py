@@ -6,7 +6,7 @@ from hgap.model import Instance
 from hgap.solver.search.run import Run
 
 _DEFAULT_ITERATIONS = 6000
-_TINY = 50
+_TINY, _SMALL = 50, 300
 _TIDY_SHARE = 0.75
 """A tidy move takes longer, and a tidy search should not."""
 _MOVES_PER_SECOND = 350_000
@@ -44,8 +44,11 @@ def effort_for(instance: Instance) -> float:
     """A street's passes tie with one another, so their moves are slow, and fewer are needed."""
     fleet = instance.fleet
     has_passes = fleet.passes or fleet.one_side or any(street.passes for street in instance.streets)
-    is_tiny = len(instance.tasks) <= _TINY
-    return len(instance.tasks_by_item) / len(instance.tasks) if has_passes and not is_tiny else 1
+    tasks = len(instance.tasks)
+    effort = len(instance.tasks_by_item) / tasks if has_passes and tasks > _TINY else 1
+    # Each of these makes a move take about twice as long.
+    slow = fleet.one_side and fleet.week, any(site.window for site in instance.openings.values())
+    return effort / 2 ** sum(map(bool, slow)) if tasks > _SMALL else effort
 
 
 class Meter:
