@@ -66,6 +66,13 @@ def test_demands_by_kerb_add_up_unless_vehicles_collect_on_one_side():
     assert [(t.arcs, t.demand, t.demands) for t in tasks] == [((0,), 6, (6,)), ((1,), 2, (2,))]
 
 
+def test_a_note_says_where_the_kerbs_may_be_counted_twice():
+    kerbs = {"demand_left": 1, "demand_right": 3}
+    assert rule_notes(block(first=kerbs)) == []
+    assert "equals the two kerbs' together" in rule_notes(block(first=kerbs | {"demand": 4}))[0]
+    assert "Each pass loads both kerbs'" in rule_notes(block(first=kerbs, both_sides=True))[0]
+
+
 def test_stops_weigh_the_same_however_many_passes_there_are():
     for passes in (1, 2, 3, 4):
         instance = block(bins("left", "right", "right", ""), first={"passes": passes})

@@ -7,6 +7,7 @@ from operator import gt
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.formatting import formats_of, further_load_text
+from hgap.model.roads.street import Street
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.tasks import Task
@@ -71,6 +72,8 @@ def _require_carried(instance: BaseInstance, task: Task, least: list[float]) -> 
         each, rate = (
             (" on each pass", " lower the spread rate,") if instance.fleet.rate else ("", "")
         )
+        if isinstance(item, Street) and item.demand and (item.demand_left or item.demand_right):
+            each += ", as its demand and those by kerb add up"
         if name:
             needs, carries = (further_load_text(instance, name, one) for one in (load, most))
             each, rate = f" of {name}", ""

@@ -45,6 +45,7 @@ class Kerbs(Rule):
             )
         if instance.fleet.one_side:
             yield from _one_side_notes(instance, served)
+        yield from _sum_notes(instance)
 
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         if not (workloads := instance.workloads):
@@ -75,6 +76,24 @@ def _is_in_parts(instance: BaseInstance, index: int, workloads: Sequence[Workloa
     if instance.fleet.one_side:
         return len(workloads) > len({workload.side for workload in workloads})
     return len(workloads) > instance.passes_of(instance.streets[index])
+
+
+def _sum_notes(instance: BaseInstance) -> Iterator[str]:
+    """Where the kerbs' demands add up in a way that may not be meant."""
+    streets = enumerate(instance.streets)
+    by_kerb = {i: s for i, s in streets if (s.demand_left or s.demand_right) and instance.passes[i]}
+    if sums := [i for i, s in by_kerb.items() if s.demand == tidy(s.demand_left + s.demand_right)]:
+        yield (
+            f"On {count_text(len(sums), 'street')}, such as {name_streets(instance, sums[:1])}, "
+            "the demand equals the two kerbs' together, and they are added to it. If it is their "
+            "total, leave it out (--column demand= on the command line)."
+        )
+    if lanes := [i for i in by_kerb if instance.passes[i] > 1 and i not in instance.workloads]:
+        yield (
+            f"Each pass loads both kerbs' demands on {count_text(len(lanes), 'street')} with "
+            f"several passes, such as {name_streets(instance, lanes[:1])}. For one kerb a pass, "
+            "collect on one side only (--one-side on the command line)."
+        )
 
 
 def _one_side_notes(
