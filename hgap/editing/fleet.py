@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from hgap.editing import conversion_notes, further_loads, hours, scales, spreading
+from hgap.editing.deferred import with_rules_in_force
 from hgap.editing.reading_notes import without_stale_notes
 from hgap.editing.scales import SAME
 from hgap.model import Fleet, Instance
@@ -95,6 +96,9 @@ def with_meaning_kept(before: Instance, after: Instance, given: Collection[str] 
         kept = _with_loads_kept(before, kept, given)
         notes += conversion_notes.of_loads(before, after, kept, given)
     kept, said = further_loads.with_capacities_kept(before, kept, given)
+    if _what_stops_await(before) != _what_stops_await(kept):
+        kept, of_points = with_rules_in_force(kept)
+        said += of_points
     return Converted(without_stale_notes(kept), notes + said)
 
 
@@ -129,6 +133,11 @@ def _left_without_meaning(instance: Instance, changes: dict[str, Any]) -> dict[s
 def _cost_rules(instance: Instance) -> tuple[object, ...]:
     """All that the meaning of a duration, a time or a cost rests on."""
     return instance.timed, instance.length_unit, instance.start, instance.minimised
+
+
+def _what_stops_await(instance: Instance) -> tuple[bool, ...]:
+    fleet = instance.fleet
+    return instance.timed, instance.start is None, bool(fleet.week), bool(fleet.types)
 
 
 def _with_durations_kept(before: Instance, after: Instance, given: Collection[str]) -> Instance:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hgap.editing.kerb_places import KerbPlace, close_by, kerb_positions
+from hgap.editing.road_kinds import has_no_kerb
 from hgap.editing.stops import StopIndex, gathered, identity, indexed_stops, with_changes
 from hgap.model import Instance, Point
 from hgap.model.roads.stop import Stop
@@ -55,6 +56,7 @@ def rehomed(
         return instance
     instance, homeless = _given_to_other_shares(instance, homeless)
     streets = [(i, street) for i, street in enumerate(instance.streets) if not street.closed]
+    streets = [pair for pair in streets if not has_no_kerb(pair[1].attributes)]
     served = [i for i, street in streets if street.required]
     idle = [i for i, street in streets if not (street.required or kerbside(street))]
     places: list[KerbPlace | None] = [None] * len(homeless)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hgap.editing.deferred import with_rules_in_force
 from hgap.editing.fleet import with_meaning_kept
 from hgap.editing.further_loads import with_capacities_kept
 from hgap.editing.reading_notes import without_stale_notes
@@ -14,6 +15,7 @@ from hgap.io import maps
 from hgap.io.allow_hints import allow_hints
 from hgap.io.attributes.allowances import allowances
 from hgap.io.attributes.load_names import with_one_spelling
+from hgap.io.capacities import with_idle_capacities_noted, with_lengths_to_limit
 from hgap.io.junction_names import Junctions, typed_positions
 from hgap.io.options import ReadOptions
 from hgap.io.overrides import override, rules_in
@@ -22,13 +24,12 @@ from hgap.io.reading import FilePath, open_file
 from hgap.io.selection import Choices, choose
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.conditions import Conditions, parse_conditions, values_in
+from hgap.io.selection.stop_choices import without_stops
 from hgap.io.tables.fleet_table import read_fleet_table
 from hgap.io.tables.site_table import read_site_table
 from hgap.io.tables.turn_table import with_turn_table
 from hgap.model import Fleet, InputError, Instance
 from hgap.model.fleet.setting import says_off
-from hgap.model.roads.street import with_stops
-from hgap.model.stops import all_stops
 from hgap.text.phrases import count_text
 
 if TYPE_CHECKING:
@@ -157,8 +158,9 @@ def with_rules(
         has_speed = rules.get("drive_speed", instance.fleet.drive_speed) is not None
         table = None
         if path:
+            loads = (*instance.load_names, *(overrides.get("capacities") or ()))
             table = read_fleet_table(
-                path, has_lengths=has_lengths, has_speed=has_speed, asked=asked
+                path, has_lengths=has_lengths, has_speed=has_speed, loads=loads, asked=asked
             )
         sites = read_site_table(sites_path, asked) if sites_path else None
         return override(
@@ -185,6 +187,10 @@ def with_rules(
         # A flag's capacity is in a load's new unit, so the saved ones are converted before it.
         instance, converted = with_capacities_kept(saved, instance, rules)
         saved = replace(saved, load_units=instance.load_units)
+    if not saved and (capacity is not None or path):
+        instance = with_lengths_to_limit(
+            instance, lambda some: with_fleet(some, deepcopy(asked), capacity)
+        )
     instance = with_fleet(instance, asked, capacity)
     asked.require_taken()
     # The table's bans were needed to place the depots, but the unit of its costs is known only now.
@@ -199,6 +205,10 @@ def with_rules(
             *([] if capacity is None else ["capacity"]),
         ]
         instance = _with_meaning_kept(saved, instance, given, converted)
+    if choices.stops:
+        instance, of_points = with_rules_in_force(instance)
+        instance = replace(instance, notes=(*instance.notes, *of_points)) if of_points else instance
+    instance = with_idle_capacities_noted(instance, capacity, overrides.get("capacities") or {})
     if late_turns:
         instance = with_turn_table(instance, late_turns, on_foot=options.on_foot, asked=unasked)
     if options.left_out:
@@ -210,17 +220,9 @@ def with_rules(
 
 def _without_points(instance: Instance) -> Instance:
     """Without those that a table of points gave."""
-    if not (count := sum(stop.listed for _, stop in all_stops(instance))):
-        return instance
-    notes = (*instance.notes, f"Removed {count_text(count, 'point')} of the file (--points none).")
-    streets = (
-        with_stops(street, (stop for stop in street.stops if not stop.listed))
-        if any(stop.listed for stop in street.stops)
-        else street
-        for street in instance.streets
-    )
-    stops = tuple(stop for stop in instance.stops if not stop.listed)
-    return replace(instance, streets=tuple(streets), stops=stops, notes=notes)
+    instance, count = without_stops(instance, listed=True)
+    note = f"Removed {count_text(count, 'point')} of the file (--points none)."
+    return replace(instance, notes=(*instance.notes, note)) if count else instance
 
 
 def _with_meaning_kept(

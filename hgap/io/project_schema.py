@@ -46,6 +46,7 @@ _STOP = {
     "number": int,
     "position": (_POINT, NoneType),
     "only": [str],
+    "deferred": [[str]],
     "attributes": [(str, int)],
 }
 _STOPS = {key: [kind] for key, kind in _STOP.items()}

@@ -5,6 +5,7 @@ from dataclasses import fields
 from operator import attrgetter
 from typing import Any
 
+from hgap.editing.deferred import UNSET
 from hgap.model import Stop
 
 _BLANK = Stop()
@@ -42,6 +43,8 @@ def stops_from(columns: Mapping[str, Any], count: int) -> list[Stop]:
         given["position"] = [point and tuple(point) for point in given["position"]]
     if "only" in given:
         given["only"] = map(tuple, given["only"])
+    if "deferred" in given:
+        given["deferred"] = map(_deferred, given["deferred"])
     if loads := given.pop("demands", None):
         given["demands"] = [
             tuple(pair for pair in zip(loads, amounts, strict=True) if pair[1] is not None)
@@ -54,3 +57,9 @@ def stops_from(columns: Mapping[str, Any], count: int) -> list[Stop]:
         ]
     rows = zip(*given.values(), range(count), strict=True)
     return [Stop(**dict(zip(given, row, strict=False))) for row in rows]
+
+
+def _deferred(pairs: Sequence[Sequence[str]]) -> tuple[tuple[str, str], ...]:
+    if any(name not in UNSET or (name == "visits" and int(text) < 1) for name, text in pairs):
+        raise ValueError(pairs)
+    return tuple((name, text) for name, text in pairs)

@@ -14,6 +14,13 @@ def demand_is_cost(instance: BaseInstance) -> bool:
     return all(s.demand in (s.cost, s.reverse_cost) for s in instance.streets if s.required)
 
 
+def has_first_load(instance: BaseInstance) -> bool:
+    """Whether anything counts against a capacity that names no load."""
+    if instance.fleet.rate or any(point.demand for point in instance.points):
+        return True
+    return any(s.demand or s.demand_left or s.demand_right for s in instance.streets)
+
+
 def loads_are_lengths(instance: BaseInstance) -> bool:
     """Whether a capacity means the length of street served."""
     has_others = instance.fleet.rate or any(stop.demand for stop in instance.stops)

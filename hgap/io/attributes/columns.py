@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from hgap.io.quoting import quoted
 from hgap.model import InputError
 from hgap.text.amounts import split_currency
+from hgap.text.headers import bare as bare
+from hgap.text.headers import header_words as header_words
 from hgap.text.phrases import list_some
 from hgap.text.units import METRES_IN, UNITS, Unit, unit_named
 
@@ -151,17 +153,6 @@ class NoSuchColumn(InputError):
 
 def _listed(headers: Sequence[str]) -> str:
     return ", ".join(map(quoted, headers[:12])) + (" and more" if len(headers) > 12 else "")
-
-
-def bare(text: str) -> str:
-    """Text without case, spaces and punctuation."""
-    return "".join(header_words(text))
-
-
-def header_words(header: str) -> list[str]:
-    """The words of a header, in lower case, however they are parted."""
-    parted = re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", header[:200])
-    return re.findall(r"[^\W_]+", parted.casefold())
 
 
 def _keys(header: str) -> tuple[str, ...]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import cache
 
+from hgap.editing.road_kinds import is_tagged_motorway, tag_values
 from hgap.model.roads.signs import ADMITTED, FOR_ACCESS, SHUT
 
 CREDIT = "© OpenStreetMap contributors (ODbL)"
@@ -97,15 +98,9 @@ def general_signs(tags: Tags) -> dict[str, str]:
 def is_walkable(tags: Tags) -> bool:
     """Whether the way is a street or a path that is open to people on foot."""
     highways, foot = values_of(tags, "highway"), values_of(tags, "foot")
-    if not _is_a_street(tags) or is_motorway(tags) or shuts(tags, "foot", "access"):
+    if not _is_a_street(tags) or is_tagged_motorway(tags) or shuts(tags, "foot", "access"):
         return False
     return highways <= HIGHWAYS | FOOTWAYS | (_FOR_OTHERS if foot & ADMITTED else set())
-
-
-def is_motorway(tags: Tags) -> bool:
-    """Whether only motor vehicles may use it."""
-    is_fast = values_of(tags, "highway") & {"motorway", "motorway_link"}
-    return bool(is_fast) or "yes" in values_of(tags, "motorroad")
 
 
 def is_roundabout(tags: Tags) -> bool:
@@ -125,9 +120,8 @@ def shuts(tags: Tags, *keys: str) -> bool:
 
 
 def values_of(tags: Tags, *keys: str) -> set[str]:
-    """The values of the first key that is present. OSMnx gives several for ways that it merged."""
-    text = _first(tags, keys)
-    return {value.strip() for value in text.replace(" / ", ";").split(";")} if text else set()
+    """The values of the first key that is present."""
+    return tag_values(_first(tags, keys))
 
 
 def _is_a_street(tags: Tags) -> bool:

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hgap.io.attributes import osm_tags, service_rules
+from hgap.editing.road_kinds import is_tagged_motorway
+from hgap.io.attributes import service_rules
 from hgap.io.attributes.attributes import on_foot
 from hgap.io.attributes.columns import (
     CHOOSABLE,
@@ -63,7 +64,7 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
             replace(
                 s,
                 one_way=False,
-                closed=s.closed or osm_tags.is_motorway(s.attributes),
+                closed=s.closed or is_tagged_motorway(s.attributes),
                 attributes=on_foot(s.attributes),
             )
             for s in streets

@@ -12,6 +12,16 @@ from hgap.text.phrases import list_some
 NETWORK = "network"
 
 
+def _is_off_too(kind: str, role: str) -> bool:
+    """Whether "ROLE=" also holds for a file, once an earlier one has taken it.
+
+    It does not for columns that take the place of the network's, as a stop's demand does.
+    """
+    if kind == "stops":
+        return role not in ("demand", "street", "prefix", "suffix")
+    return kind in ("points", "sites")
+
+
 class Asked:
     """Each file takes what fits its columns. What none has taken is refused at the end.
 
@@ -64,8 +74,13 @@ class Asked:
             del self._open[condition]
         return claimed
 
-    def rows(self, table: Table, name: str, *, is_list: bool = False) -> Table:
-        """The rows that meet the conditions on a table's columns. Notes the unused columns too."""
+    def rows(
+        self, table: Table, name: str, *, is_list: bool = False, said: Collection[str] = ()
+    ) -> Table:
+        """The rows that meet the conditions on a table's columns.
+
+        Notes the unused columns too, but for those of which that has been `said`.
+        """
         kept, used = set(range(len(table.rows))), set()
         noun = table.places[0].partition(" ")[0] if table.places else "row"
         for condition in list(self._open):
@@ -86,7 +101,7 @@ class Asked:
                 used.add(header)
                 del self._open[condition]
         closing = (headers_for(column, table.unused) for column in self._closing if is_list)
-        known = used.union(*closing)
+        known = used.union(said, *closing)
         table.notes.extend(unused_note([header for header in table.unused if header not in known]))
         return table.only(kept) if used else table
 
@@ -105,8 +120,9 @@ class Asked:
 
     def _keys(self, kind: str, roles: Collection[str]) -> dict[str, str]:
         def is_meant(key: str) -> bool:
-            # To switch a role off is for the first file that has it.
-            return key in self._columns and bool(self._columns[key] or key not in self._taken)
+            if key not in self._columns:
+                return False
+            return bool(self._columns[key]) or key not in self._taken or _is_off_too(kind, key)
 
         asked = (key.removeprefix(f"{kind}.") for key in self._columns)
         roles = [*roles, *(role for role in asked if is_role(role, roles))]

@@ -1,33 +1,12 @@
-"""Which streets a stop may lie along, and which of them a vehicle can get to."""
+"""Which streets a vehicle can get to, for the sake of their stops."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
 from hgap.editing import changes
-from hgap.io.attributes.classes import is_motorway
 from hgap.model import InputError, Instance
 from hgap.model.placing import STRAY_SHARE
-
-_NOT_SO = {"", "no", "n", "f", "false", "0", "none", "building_passage"}
-
-
-def has_no_kerb(attributes: Mapping[str, str]) -> bool:
-    """Nothing is put out for collection in a tunnel or on a motorway."""
-    depths = [cell for key, cell in attributes.items() if "zlev" in key.casefold()]
-    is_below = len(depths) > 1 and all(cell.startswith("-") for cell in depths)
-    is_below = is_below or attributes.get("location") == "underground"
-    return (
-        is_below
-        or _is(attributes, "tunnel")
-        or _is(attributes, "expressway")
-        or is_motorway(attributes)
-    )
-
-
-def is_unlikely(attributes: Mapping[str, str]) -> bool:
-    """A bridge, or a road under cover, may pass a stop on another level."""
-    return _is(attributes, "bridge") or _is(attributes, "covered")
 
 
 def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> set[int]:
@@ -46,12 +25,3 @@ def cut_off(instance: Instance, with_fleet: Callable[[Instance], Instance]) -> s
         for index, street in enumerate(instance.streets)
         if parts[street.tail] != parts[street.head] or sizes[parts[street.tail]] < least
     }
-
-
-def _is(attributes: Mapping[str, str], kind: str) -> bool:
-    """Whether a flag or a class says so. OSMnx merges ways, so that may hold only in part."""
-    return any(
-        cell.casefold() == kind
-        or (key.casefold() == kind and _NOT_SO.isdisjoint(cell.casefold().split(" / ")))
-        for key, cell in attributes.items()
-    )

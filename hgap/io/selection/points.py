@@ -12,15 +12,15 @@ from hgap.io.junction_names import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.projected import ProjectedNetwork
-from hgap.io.selection.report import Found, naming
+from hgap.io.selection.report import Found, demand_text, naming
+from hgap.io.selection.stop_choices import without_earlier
 from hgap.io.selection.stop_file import StopFile, is_position, read_stop_file
 from hgap.io.selection.stop_loads import in_common_units, without_lengths
 from hgap.io.selection.stop_places import TOO_FAR, Placed, place
-from hgap.io.selection.stops import without_stops
 from hgap.io.tables.cells import NO_VALUE
 from hgap.model import InputError, Instance
 from hgap.model.roads.street import with_stops
-from hgap.text.numbers import readable, total
+from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 
 
@@ -36,7 +36,7 @@ def with_points(
     `with_fleet` adds the depots and the vehicles, which decide what can be reached.
     """
     with naming(path) as notes:
-        instance = without_stops(instance, notes, listed=True)
+        instance = without_earlier(instance, notes, listed=True)
         projected = ProjectedNetwork(instance)
         points = read_stop_file(projected, path, "points", crs, asked or Asked(), notes)
         junctions = _junctions(instance, points, notes)
@@ -50,7 +50,7 @@ def with_points(
         demands = points.columns.fields["demand"]
         instance = without_lengths(instance, notes) if any(demands) else instance
         instance = in_common_units(instance, points.columns, notes)
-        notes.insert(0, _tally(points, len(placed)))
+        notes.insert(0, _tally(instance, points, len(placed)))
     by_street = defaultdict(list)
     for index, (spot,) in placed.items():
         by_street[spot.street].append(points.stop(index, along=spot.along, side=spot.side))
@@ -114,9 +114,9 @@ def _require_placed(projected: ProjectedNetwork, points: StopFile, placed: Place
     raise InputError(f"{points.stop(lost[0]).label} cannot be placed. {why}{others}")
 
 
-def _tally(points: StopFile, on_streets: int) -> str:
+def _tally(instance: Instance, points: StopFile, on_streets: int) -> str:
     count, demand = len(points.rows), total(points.columns.fields["demand"])
-    load = f", with a demand of {readable(demand)}" if demand else ""
+    load = f", with a demand of {demand_text(instance, demand)}" if demand else ""
     both = 0 < on_streets < count
     where = f": {on_streets:,} on streets and {count - on_streets:,} at junctions" if both else ""
     return f"Read {count_text(count, 'point')}{load}{where}."

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from hgap.model import InputError, Instance
 from hgap.model.formatting import formats_of
 from hgap.model.skipping import length_of
+from hgap.text.numbers import readable
 from hgap.text.phrases import count_text
 
 
@@ -28,6 +29,11 @@ def amount_text(instance: Instance, indexes: Collection[int]) -> str:
     streets, unit = count_text(len(indexes), "street"), instance.length_unit
     length = length_of(instance, indexes)
     return f"{streets} ({formats_of(instance).distance(length, fine=True)})" if unit else streets
+
+
+def demand_text(instance: Instance, demand: float) -> str:
+    """Give "30,828 kg". A count of stops needs no unit."""
+    return f"{readable(demand)} {instance.load_unit.removesuffix('stops')}".rstrip()
 
 
 def numbers_text(noun: str, numbers: Iterable[int]) -> str:

@@ -30,6 +30,35 @@ def serving_only(instance: Instance, is_kept: Callable[[int, Stop], bool]) -> In
     return replace(instance, streets=streets, stops=narrowed(NO_STREET, instance.stops))
 
 
+def without_stops(instance: Instance, *, listed: bool) -> tuple[Instance, int]:
+    """Without the rows of a table of points, or else without the other stops. Gives their count."""
+    earlier = [stop for _, stop in all_stops(instance) if stop.listed == listed]
+    if not earlier:
+        return instance, 0
+    streets = tuple(
+        with_stops(street, (s for s in street.stops if s.listed != listed))
+        if any(s.listed == listed for s in street.stops)
+        else street
+        for street in instance.streets
+    )
+    others = tuple(stop for stop in instance.stops if stop.listed != listed)
+    instance = replace(instance, streets=streets, stops=others)
+    units = {name: u for name, u in instance.load_units.items() if name in instance.load_names}
+    return replace(instance, load_units=units), count_of(earlier)
+
+
+def without_earlier(instance: Instance, notes: list[str], *, listed: bool) -> Instance:
+    """Make way for a new file of points or of stops."""
+    instance, count = without_stops(instance, listed=listed)
+    if count:
+        noun = "point" if listed else "stop"
+        notes.append(
+            f"Its {noun}s replace the {count_text(count, noun)} from before, so any moves or other "
+            "edits of those are gone."
+        )
+    return instance
+
+
 def by_their_columns(
     instance: Instance, asked: Asked, of_streets: Iterable[Condition], notes: list[str]
 ) -> Instance:

@@ -78,13 +78,18 @@ def with_roles(table: Table, kind: str, asked: Asked) -> Table:
         if fitting := next((one for one in columns if _fits(table, kind, role, one)), None):
             roles[role] = fitting.header
     table = table.with_roles(roles)
-    if times := [quoted(header) for header in table.unused if _TIMES.search(header)]:
+    if times := [*map(quoted, unused_times(table))]:
         table.notes.append(
             f"The plan ignores {list_some(times)}. To read a service time or hours, say which is "
             "which (--column service_time=HEADER, earliest=HEADER or latest=HEADER on the command "
             "line)."
         )
     return table
+
+
+def unused_times(table: Table) -> list[str]:
+    """The headers with no role that look like a service time or hours."""
+    return [header for header in table.unused if _TIMES.search(header)]
 
 
 def _with_further_loads(table: Table, chosen: Mapping[str, str]) -> Table:

@@ -1,7 +1,7 @@
 """Stops or points, from a table or a point layer."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from hgap.io import files, maps
 from hgap.io.attributes.columns import FURTHER_DEMAND, Synonyms, bare
+from hgap.io.quoting import quoted
 from hgap.io.selection import common_columns, stop_columns
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.projected import ProjectedNetwork
@@ -18,6 +19,7 @@ from hgap.io.tables.sheets import ROWS
 from hgap.io.tables.table import Table, read_table
 from hgap.model import InputError
 from hgap.model.roads.stop import Stop
+from hgap.text.phrases import list_some
 
 Kind = Literal["stops", "points"]
 
@@ -46,6 +48,7 @@ _WKT = re.compile(
 _PAIR = re.compile(rf"[@(]?\s*{_NUMBER}\s*[,; ]\s*{_NUMBER}\s*\)?")
 _PLAIN, _PRECISE = re.compile(r"(-?[0-9]{1,9}(\.[0-9]+)?)?"), re.compile(r"\.[0-9]{4}")
 _AT = ("at", "junction", "junctionid", "node", "nodeid")
+_MOST_REPEATS = 20
 _OF_A_LAYER = ("address", "number", *common_columns.ROLES)
 
 
@@ -140,7 +143,7 @@ def _chosen(table: Table, kind: Kind, asked: Asked, path: Path) -> tuple[Table, 
         )
     numbers = {place: number for number, place in enumerate(table.places, 1)}
     table = stop_columns.with_roles(table, kind, asked)
-    return asked.rows(table, path.name), numbers
+    return asked.rows(table, path.name, said=stop_columns.unused_times(table)), numbers
 
 
 def _from_layer(
@@ -194,7 +197,33 @@ def _stop_file(
     )
     junctions = table["at"].cells if "at" in table else ()
     noun = table.places[0].partition(" ")[0]
-    return StopFile(kind, noun, table.row_numbers, addresses, points, junctions, columns)
+    stops = StopFile(kind, noun, table.row_numbers, addresses, points, junctions, columns)
+    table.notes.extend(_repeats(stops, table))
+    return stops
+
+
+def _repeats(stops: StopFile, table: Table) -> Iterator[str]:
+    """Each is served and exported, and so may be billed twice. A feature's points share its id."""
+    fields, firsts, ids = stops.columns.fields, dict[Hashable, int](), dict[str, int]()
+    copies, namesakes = list[int](), list[int]()
+    for index, row in enumerate(table.rows):
+        number = stops.rows[index]
+        if firsts.setdefault((fields["position"][index], *row), number) != number:
+            copies.append(index)
+        elif "id" in fields and (id_ := fields["id"][index]):
+            namesakes += [index] if ids.setdefault(id_, number) != number else []
+    fate = "Each is served and exported by itself"
+    if copies:
+        yield (
+            f"The same as an earlier {stops.noun}: {stops.rows_text(copies, _MOST_REPEATS)}. "
+            f"{fate}, so remove any that is a copy."
+        )
+    if namesakes:
+        repeated = list_some([*map(quoted, dict.fromkeys(fields["id"][i] for i in namesakes))])
+        yield (
+            f"With the id of an earlier {stops.noun} ({repeated}): "
+            f"{stops.rows_text(namesakes, _MOST_REPEATS)}. {fate}."
+        )
 
 
 def is_position(cell: str) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from hgap.editing.road_kinds import has_no_kerb, is_unlikely
 from hgap.io.quoting import quoted
 from hgap.io.selection import kerbs
 from hgap.io.selection.addresses import Address, Blocks, read_address
@@ -58,7 +59,7 @@ def _by_position(
     streets = projected.instance.streets
     known = np.flatnonzero(np.isfinite(stops.points).all(1))
     usable = np.flatnonzero([not street.closed for street in streets])
-    if with_kerbs := [i for i in usable.tolist() if not kerbs.has_no_kerb(streets[i].attributes)]:
+    if with_kerbs := [i for i in usable.tolist() if not has_no_kerb(streets[i].attributes)]:
         usable = np.array(with_kerbs)
     if not len(known) or not len(usable):
         return {}
@@ -75,7 +76,7 @@ def _by_position(
             "other way round. Swap the two columns' headers."
         )
     chosen = usable[nearest]
-    bridges = {index for index in usable.tolist() if kerbs.is_unlikely(streets[index].attributes)}
+    bridges = {index for index in usable.tolist() if is_unlikely(streets[index].attributes)}
     _move(projected, usable, points, chosen, bridges, gaps + _CORNER)
     for one in np.flatnonzero(~lost).tolist():
         named = [names.streets[name] for name in addresses[known[one]].names]

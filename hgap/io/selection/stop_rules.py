@@ -4,15 +4,17 @@ A town's households all have a day, and must not all become points for that.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from hgap.editing.deferred import HOURS, UNSET, UNUSED_FOR_NOW, can_keep, days_meaning
 from hgap.io.selection.sides import Spot
 from hgap.io.selection.stop_file import StopFile
-from hgap.model import Street
-from hgap.text.days import UnclearDay, patterns_in
+from hgap.model import Fleet, InputError, Instance, Street
 from hgap.text.phrases import count_text, list_some
+from hgap.text.times import Time
 
 _MOST_NAMED = 20
 Placed = Mapping[int, Sequence[Spot]]
@@ -23,27 +25,62 @@ _Days = tuple[str, int | None]
 class Settled(NamedTuple):
     points: set[int]
     """The stops, by index, that are visited by themselves."""
+    waiting: set[int]
+    """Those that have rules to defer. A point may, if they are its hours."""
+    deferred: Collection[str]
+    """The fields that even a point must defer."""
     streets: dict[int, dict[str, Any]]
     """New values for the fields of some streets."""
 
 
-def settle(streets: Sequence[Street], stops: StopFile, placed: Placed, notes: list[str]) -> Settled:
-    """Stops with hours or a vehicle are points, and so are those whose days are not the usual."""
-    fields = stops.columns.fields
-    own = [fields[name] for name in ("earliest", "latest", "only") if name in fields]
-    points = {stop for stop in placed if any(values[stop] for values in own)}
-    if points:
-        notes.append(
-            "Visited as points, with hours or a vehicle of their own: "
-            f"{stops.rows_text(sorted(points), _MOST_NAMED)}."
-        )
+def settle(
+    instance: Instance,
+    stops: StopFile,
+    placed: Placed,
+    with_fleet: Callable[[Instance], Instance],
+    notes: list[str],
+) -> Settled:
+    """Stops with hours or a vehicle are points, and so are those whose days are not the usual.
+
+    They wait to become so while the fleet gives that rule no meaning.
+    """
+    fields, streets = stops.columns.fields, instance.streets
+    if fields.keys() & UNSET:
+        with suppress(InputError):
+            instance = with_fleet(instance)
+    points, waiting = set[int](), set[int]()
+
+    def sort_out(some: set[int], what: str, roles: Sequence[str], lack: str) -> None:
+        (waiting if lack else points).update(some)
+        rows = stops.rows_text(sorted(some), _MOST_NAMED) if some else ""
+        if some and lack:
+            notes.append(
+                f"{UNUSED_FOR_NOW} are the {what} in {rows}. To visit such stops as points, {lack} "
+                "on the command line)."
+            )
+        elif some:
+            off = " ".join(f"--column stops.{role}=" for role in roles if role in fields)
+            notes.append(
+                f"Visited as points, for their {what}: {rows}. To serve them with their streets, "
+                f"read no such column ({off} on the command line)."
+            )
+
+    def having(roles: Sequence[str]) -> set[int]:
+        return {stop for role in roles if role in fields for stop in placed if fields[role][stop]}
+
+    hours = [fields[role][stop] for role in HOURS if role in fields for stop in placed]
+    lack = "" if can_keep(instance, hours) else _lack_for_hours(instance, hours)
+    sort_out(having(HOURS), "own hours", HOURS, lack)
+    no_types = "" if instance.fleet.types else "list the vehicle types (--fleet"
+    sort_out(having(["only"]), "own vehicle types", ["only"], no_types)
     changes: dict[int, dict[str, Any]] = {}
     if fields.keys() & {"days", "visits"}:
         usual, odd = _days(streets, stops, _passed(placed, points))
-        points |= odd
-        kept = _passed(placed, points)
+        no_week = "" if instance.fleet.week else "give the working days (--week"
+        kept = _passed(placed, points if no_week else points | odd)
         changes = {i: {"days": d, "visits": n} for i, (d, n) in usual.items() if i in kept}
-        notes += _notes_on_days(streets, stops, changes, sorted(odd))
+        notes += _notes_on_days(streets, changes)
+        sort_out(odd, "days or visits that are not the street's", ["days", "visits"], no_week)
     passed = _passed(placed, points) if fields.keys() & {"route", "priority"} else {}
     if "route" in fields:
         for index, route in _routes(stops, passed, notes).items():
@@ -53,7 +90,15 @@ def settle(streets: Sequence[Street], stops: StopFile, placed: Placed, notes: li
             changes.setdefault(index, {})["priority"] = min(ranks)
     if ranked := sum("priority" in change for change in changes.values()):
         notes.append(f"The priority of {count_text(ranked, 'street')} is the most urgent stop's.")
-    return Settled(points, changes)
+    return Settled(points, waiting, HOURS if lack else (), changes)
+
+
+def _lack_for_hours(instance: Instance, hours: Sequence[Time | None]) -> str:
+    if instance.timed:
+        return "say when the routes leave (--start-time"
+    if can_keep(replace(instance, fleet=Fleet(drive_speed=1)), hours):
+        return "set a driving speed (--drive-speed"
+    return "set a driving speed and a start time (--drive-speed and --start-time"
 
 
 def _passed(placed: Placed, points: set[int]) -> dict[int, list[int]]:
@@ -79,8 +124,8 @@ def _days(
     )
     usual, odd = {}, set[int]()
     for index, some in passed.items():
-        present = _meaning(streets[index].days, streets[index].visits)
-        said = {stop: _meaning(*given[stop]) for stop in some if any(given[stop])}
+        present = days_meaning(streets[index].days, streets[index].visits)
+        said = {stop: days_meaning(*given[stop]) for stop in some if any(given[stop])}
         votes = Counter({present: len(some) - len(said)})
         votes.update(said.values())
         commonest = max(votes, key=votes.__getitem__)
@@ -90,31 +135,13 @@ def _days(
     return usual, odd
 
 
-@lru_cache(1024)
-def _meaning(days: str, visits: int | None) -> Hashable:
-    """The same for "Mon" and "Monday"."""
-    try:
-        return frozenset(patterns_in(days)) or visits or 1
-    except UnclearDay:
-        return days.casefold()
-
-
-def _notes_on_days(
-    streets: Sequence[Street], stops: StopFile, changed: Mapping[int, Any], odd: Sequence[int]
-) -> list[str]:
-    notes = []
-    if changed:
-        had = sum(bool(streets[index].days or streets[index].visits) for index in changed)
-        notes.append(
-            f"The days or visits of {count_text(len(changed), 'street')} are those of most of the "
-            f"stops there{f', in place of their own on {had:,}' if had else ''}."
-        )
-    if odd:
-        notes.append(
-            "Visited as points, as their days or visits are not their street's: "
-            f"{stops.rows_text(odd, _MOST_NAMED)}."
-        )
-    return notes
+def _notes_on_days(streets: Sequence[Street], changed: Collection[int]) -> list[str]:
+    had = sum(bool(streets[index].days or streets[index].visits) for index in changed)
+    note = (
+        f"The days or visits of {count_text(len(changed), 'street')} are those of most of the "
+        f"stops there{f', in place of their own on {had:,}' if had else ''}."
+    )
+    return [note] if changed else []
 
 
 def _routes(

@@ -1,25 +1,26 @@
 """Stops on their streets, each of which has the sum of its stops' demands."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from hgap.editing.deferred import UNSET, deferring
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.common_columns import rounded, shares
 from hgap.io.selection.projected import ProjectedNetwork
-from hgap.io.selection.report import Found, amount_text, naming
+from hgap.io.selection.report import Found, amount_text, demand_text, naming
 from hgap.io.selection.sides import Spot
+from hgap.io.selection.stop_choices import without_earlier
 from hgap.io.selection.stop_file import StopFile, read_stop_file
 from hgap.io.selection.stop_loads import in_common_units
 from hgap.io.selection.stop_places import Places, place
-from hgap.io.selection.stop_rules import settle
+from hgap.io.selection.stop_rules import Settled, settle
 from hgap.model import InputError, Instance, Street
 from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import kerbside, with_stops
-from hgap.model.stops import all_stops, count_of
-from hgap.text.numbers import readable, total
+from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 
 _MOST_SHARES = 50_000
@@ -41,7 +42,8 @@ def streets_with_stops(
     `with_fleet` adds the depots and the vehicles, which decide what can be reached.
     """
     with naming(path) as notes:
-        instance = without_stops(instance, notes, listed=False)
+        notes += _left_behind(instance)
+        instance = without_earlier(instance, notes, listed=False)
         projected = ProjectedNetwork(instance)
         stops = read_stop_file(projected, path, "stops", crs, asked or Asked(), notes)
         places = place(projected, stops, with_fleet)
@@ -50,15 +52,16 @@ def streets_with_stops(
         emptied = (_emptied(street, stops) for street in instance.streets)
         instance = in_common_units(replace(instance, streets=tuple(emptied)), stops.columns, notes)
         notes += places.doubts
-        points, changes = settle(instance.streets, stops, placed, notes)
+        settled = settle(instance, stops, placed, with_fleet, notes)
+        points, changes = settled.points, settled.streets
         if vague := sorted(stop for stop in points if len(placed[stop]) > 1):
             notes.append(
                 "A point cannot be shared, so these are put halfway along their streets, for want "
                 f"of a position: {stops.rows_text(vague)}."
             )
         placed |= {stop: [placed[stop][len(placed[stop]) // 2]] for stop in vague}
-        notes[:0] = _tally(instance, stops, places)
-        by_street = _by_street(projected, stops, places, points, notes)
+        notes[:0] = _tally(instance, stops, places, points)
+        by_street = _by_street(projected, stops, places, settled, notes)
     streets = list(instance.streets)
     for index, some in by_street.items():
         street = replace(streets[index], **changes[index]) if index in changes else streets[index]
@@ -70,23 +73,15 @@ def streets_with_stops(
     return Found({i for i, street in enumerate(streets) if kerbside(street)}, edited, notes)
 
 
-def without_stops(instance: Instance, notes: list[str], *, listed: bool) -> Instance:
-    """Without the rows of an earlier table of points, or else without the other stops."""
-    earlier = [stop for _, stop in all_stops(instance) if stop.listed == listed]
-    if not earlier:
-        return instance
-    noun = "point" if listed else "stop"
-    notes.append(f"Its {noun}s replace the {count_text(count_of(earlier), noun)} from before.")
-    streets = tuple(
-        with_stops(street, (s for s in street.stops if s.listed != listed))
-        if any(s.listed == listed for s in street.stops)
-        else street
-        for street in instance.streets
-    )
-    others = tuple(stop for stop in instance.stops if stop.listed != listed)
-    instance = replace(instance, streets=streets, stops=others)
-    units = {name: u for name, u in instance.load_units.items() if name in instance.load_names}
-    return replace(instance, load_units=units)
+def _left_behind(instance: Instance) -> Iterator[str]:
+    """Nothing tells what a street took from its stops from what it had before them."""
+    streets = (s for s in instance.streets if any(not stop.listed for stop in s.stops))
+    if count := sum(bool(s.days or s.visits or s.route or s.priority) for s in streets):
+        yield (
+            f"The days, visits, routes and priorities of {count_text(count, 'street')} may have "
+            "come from the earlier stops, and stay unless these give others. To be rid of them, "
+            "clear them on the Network page, or start from the streets' own file."
+        )
 
 
 def _emptied(street: Street, stops: StopFile) -> Street:
@@ -97,24 +92,28 @@ def _emptied(street: Street, stops: StopFile) -> Street:
     return replace(street, demand=0, demand_left=0, demand_right=0, demands=others)
 
 
-def _tally(instance: Instance, stops: StopFile, places: Places) -> Iterator[str]:
+def _tally(instance: Instance, stops: StopFile, places: Places, points: set[int]) -> Iterator[str]:
     placed, cut_off, demands = places.placed, places.cut_off, stops.columns.fields["demand"]
     lost = [stop for stop, spots in placed.items() if all(s.street in cut_off for s in spots)]
     served = placed.keys() - set(lost)
     streets = {spot.street for spots in placed.values() for spot in spots} - cut_off
+    visited = len(points & served)
+    among = f" ({visited:,} as {'a point' if visited == 1 else 'points'})" if visited else ""
     yield (
-        f"Placed {len(served):,} of {count_text(len(stops.rows), 'stop')}, with a demand of "
-        f"{readable(total(demands[stop] for stop in served))}, on {amount_text(instance, streets)}."
+        f"Placed {len(served):,} of {count_text(len(stops.rows), 'stop')}{among}, with a demand of "
+        f"{demand_text(instance, total(demands[stop] for stop in served))}, on "
+        f"{amount_text(instance, streets)}."
     )
     if lost:
         yield (
             "On streets that no depot can reach and return from, with a demand of "
-            f"{readable(total(demands[stop] for stop in lost))}: {stops.rows_text(lost)}."
+            f"{demand_text(instance, total(demands[stop] for stop in lost))}: "
+            f"{stops.rows_text(lost)}."
         )
 
 
 def _by_street(
-    projected: ProjectedNetwork, stops: StopFile, places: Places, points: set[int], notes: list[str]
+    projected: ProjectedNetwork, stops: StopFile, places: Places, settled: Settled, notes: list[str]
 ) -> dict[int, list[Stop]]:
     by_street: dict[int, list[Stop]] = defaultdict(list)
     counted, metres = Counter[int](), projected.metres
@@ -128,7 +127,7 @@ def _by_street(
         return street in places.cut_off, (counted[street] + 0.5) / (metres[street] or 1e-9)
 
     for index, spots in places.placed.items():
-        rules: dict[str, Any] = {} if index in points else _AS_ITS_STREET
+        rules = _rules(stops, index, settled)
         own = spots[0]
         if len(spots) > 1:
             # Streets take turns by length, so that the time at stops is spread as the load is.
@@ -142,6 +141,16 @@ def _by_street(
         for spot, share in zip(spots, _shares(stop, spots, metres, own.street), strict=True):
             by_street[spot.street].append(share)
     return by_street
+
+
+def _rules(stops: StopFile, index: int, settled: Settled) -> Mapping[str, Any]:
+    """The fields in which a stop differs from its row."""
+    is_point, fields = index in settled.points, stops.columns.fields
+    if index not in settled.waiting:
+        return {} if is_point else _AS_ITS_STREET
+    names = [name for name in (settled.deferred if is_point else UNSET) if name in fields]
+    deferred = deferring({name: fields[name][index] for name in names})
+    return {name: UNSET[name] for name in names} | {"deferred": deferred}
 
 
 def _shares(

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +12,7 @@ from hgap.io import files
 from hgap.io.attributes.columns import (
     FURTHER_CAPACITY,
     Synonyms,
+    bare,
     header_words,
     load_unit,
     match_columns,
@@ -106,13 +107,21 @@ class FleetTable(NamedTuple):
 
 
 def read_fleet_table(
-    path: str | os.PathLike[str], *, has_lengths: bool, has_speed: bool, asked: Asked | None = None
+    path: str | os.PathLike[str],
+    *,
+    has_lengths: bool,
+    has_speed: bool,
+    loads: Collection[str] = (),
+    asked: Asked | None = None,
 ) -> FleetTable:
-    """`has_lengths` and `has_speed` say that the streets have a unit, and the fleet a speed."""
+    """`has_lengths` and `has_speed` say that the streets have a unit, and the fleet a speed.
+
+    `loads` are the further loads that something else has named.
+    """
     notes: list[str] = []
     with _naming_the_table():
         sheets = files.read_sheets(Path(path), _MOST_ROWS, notes)
-        table = _table(sheets, has_lengths, has_speed, asked or Asked(), notes)
+        table = _table(sheets, has_lengths, has_speed, loads, asked or Asked(), notes)
     _note_bare_names(table)
     fleet_rates.note_rates(table)
     return FleetTable(table)
@@ -124,7 +133,9 @@ def with_fleet_table(instance: Instance, path: str | os.PathLike[str]) -> Instan
     Where the types bring speeds or take them away, the caller must convert the other amounts.
     """
     has_speed = instance.fleet.drive_speed is not None
-    read = read_fleet_table(path, has_lengths=bool(instance.length_unit), has_speed=has_speed)
+    read = read_fleet_table(
+        path, has_lengths=bool(instance.length_unit), has_speed=has_speed, loads=instance.load_names
+    )
     with _naming_the_table():
         return _with_types(instance, read.table)
 
@@ -133,7 +144,9 @@ def with_fleet_text(instance: Instance, text: str) -> Instance:
     """The same, for rows that were pasted from a spreadsheet with their header."""
     has_speed = instance.fleet.drive_speed is not None
     has_lengths = bool(instance.length_unit)
-    table = _table(csv_sheets(text), has_lengths, has_speed, Asked(), [], is_typed=True)
+    table = _table(
+        csv_sheets(text), has_lengths, has_speed, instance.load_names, Asked(), [], is_typed=True
+    )
     return _with_types(instance, table)
 
 
@@ -207,10 +220,29 @@ def _with_further_loads(header: Header, chosen: Mapping[str, str]) -> Header:
     return header._replace(roles=roles | {f"capacity:{n}": cell for n, cell in further.items()})
 
 
+def _with_a_first_capacity(
+    header: Header, chosen: Mapping[str, str], loads: Collection[str], notes: list[str]
+) -> Header:
+    """With no plain capacity, "Capacity: salt" is that one, unless there is such a further load."""
+    further = [role for role in header.roles if names_a_load(role, "capacity")]
+    known = {bare(load_name(name)) for name in loads}
+    is_named = any(bare(role.partition(":")[2]) in known for role in further)
+    is_chosen = any(role.partition(":")[0] == "capacity" for role in chosen)
+    if is_named or is_chosen or not further or "capacity" in header.roles:
+        return header
+    notes.append(
+        f"Read the capacity from {quoted(header.roles[further[0]])}, as no further load has that "
+        "name."
+    )
+    roles = {"capacity" if role == further[0] else role: h for role, h in header.roles.items()}
+    return header._replace(roles=roles)
+
+
 def _table(
     sheets: Sequence[Sheet],
     has_lengths: bool,
     has_speed: bool,
+    loads: Collection[str],
     asked: Asked,
     notes: list[str],
     *,
@@ -231,6 +263,7 @@ def _table(
             header.roles[role] = fitting[0]
             if header_words(fitting[0])[0] != role:
                 notes.append(f"Read the {role} from {quoted(fitting[0])}.")
+    header = _with_a_first_capacity(header, chosen, loads, notes)
     require_roles(header, ["type"], _EXAMPLE, asked.columns("fleet", _ROLES))
     spare = [cell for cell in header.cells if cell not in header.roles.values()]
     rates = fleet_rates.rate_roles(spare, chosen, [])
@@ -247,10 +280,10 @@ def _table(
 def _note_bare_names(table: Table) -> None:
     """A subheading would be a vehicle with no limits."""
     filled = [sum(map(bool, row)) for row in table.rows]
-    bare = [place for place, count in zip(table.places, filled, strict=True) if count == 1]
-    if bare and max(filled) > 1:
+    lone = [place for place, count in zip(table.places, filled, strict=True) if count == 1]
+    if lone and max(filled) > 1:
         table.notes.append(
-            f"With only a name, {list_some(bare)} is any number of vehicles of the usual capacity. "
+            f"With only a name, {list_some(lone)} is any number of vehicles of the usual capacity. "
             "Remove it if it is a heading."
         )
 

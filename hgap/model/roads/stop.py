@@ -49,6 +49,8 @@ class Stop:
     days: str = ""
     visits: int | None = None
     only: tuple[str, ...] = ()
+    deferred: tuple[tuple[str, str], ...] = ()
+    """The text of those five fields, by name, that wait for the fleet to give them a meaning."""
     priority: int | None = None
     """It counts only on a point, as does `route`."""
     route: str = ""

@@ -7,6 +7,7 @@ from operator import gt
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.formatting import formats_of, further_load_text
+from hgap.model.loads import demand_is_cost
 from hgap.model.roads.street import Street
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
@@ -74,6 +75,9 @@ def _require_carried(instance: BaseInstance, task: Task, least: list[float]) -> 
         )
         if isinstance(item, Street) and item.demand and (item.demand_left or item.demand_right):
             each += ", as its demand and those by kerb add up"
+        if not name and instance.demand_names and demand_is_cost(instance):
+            other = instance.demand_names[0]
+            way_out += f". If it is for {other}, say so (--capacity {other}=Q on the command line)"
         if name:
             needs, carries = (further_load_text(instance, name, one) for one in (load, most))
             each, rate = f" of {name}", ""

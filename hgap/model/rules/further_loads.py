@@ -7,6 +7,7 @@ from functools import partial
 from hgap.errors import NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.formatting import a_site, further_load_text
+from hgap.model.loads import has_first_load
 from hgap.model.route import Route
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import least_visits
@@ -22,6 +23,14 @@ class FurtherLoads(Rule):
 
     def notes(self, instance: BaseInstance) -> Iterator[str]:
         limited = {name for vehicle in instance.vehicle_types for name, _ in vehicle.capacities}
+        has_capacity = any(vehicle.capacity is not None for vehicle in instance.vehicle_types)
+        if has_capacity and instance.demand_names and not has_first_load(instance):
+            name = instance.demand_names[0]
+            yield (
+                "The capacity limits nothing, as the only demands are of "
+                f"{either(instance.demand_names, 'and')}, and it names no load. To limit one, name "
+                f"it (--capacity {name}=Q on the command line)."
+            )
         for name in instance.load_names if instance.depots else ():
             if name not in limited:
                 yield (

@@ -11,7 +11,7 @@ from hgap.errors import InputError, NoPlanError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.formatting import formats_of, further_load_text, name_streets
 from hgap.model.roads.stop import Stop
-from hgap.model.roads.street import Street
+from hgap.model.roads.street import Street, kerbside
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.vehicle_types import require_fleet_suffices
@@ -107,19 +107,38 @@ def _choices(instance: BaseInstance, street: Street | Stop) -> tuple[Pattern, ..
     try:
         patterns = patterns_in(street.days, instance.fleet.day_one)
     except UnclearDay as error:
-        raise InputError(f'The days of {street.label} are "{street.days[:60]}", {error}.') from None
+        raise InputError(f"{_days_text(street)}, {error}.") from None
     if outside := [day for pattern in patterns for day in pattern if day not in week]:
+        whose = "those"
+        if isinstance(street, Street) and _giver(street, street.days) is street:
+            whose = "the street's or its stops'" if kerbside(street) else "the street's"
         raise InputError(
-            f'The days of {street.label} are "{street.days[:60]}", but {outside[0]} is not among '
-            f"the working days, {days_text(week)}. Add it to the week, or change the street's days."
+            f"{_days_text(street)}, but {outside[0]} is not among the working days, "
+            f"{days_text(week)}. Add it to the week, or change {whose} days."
         )
     if not patterns and (visits := street.visits or 1) > len(week):
         raise InputError(
-            f"{street.label} needs {visits} visits a week, but there "
+            f"{_in_its_file(_giver(street, str(visits)))} needs {visits} visits a week, but there "
             f"{'is' if len(week) == 1 else 'are'} only {count_text(len(week), 'working day')}. Add "
             "days to the week, or lower its visits."
         )
     return patterns or evenly_spaced(week, street.visits or 1)
+
+
+def _giver(item: Street | Stop, cell: str) -> Street | Stop:
+    """A street takes its days and visits from its stops, which keep those cells."""
+    stops = kerbside(item) if isinstance(item, Street) else ()
+    return next((stop for stop in stops if cell in stop.attributes.values()), item)
+
+
+def _in_its_file(item: Street | Stop) -> str:
+    if isinstance(item, Street) or not item.source:
+        return item.label
+    return f"{item.label} in the {'points' if item.listed else 'stops'}' file"
+
+
+def _days_text(item: Street | Stop) -> str:
+    return f'The days of {_in_its_file(_giver(item, item.days))} are "{item.days[:60]}"'
 
 
 def days_of_demand(instance: BaseInstance, pattern: Pattern) -> dict[str, int]:

@@ -137,7 +137,9 @@ def test_demands_take_the_streets_unit(on_a_table):
 def test_new_points_replace_a_projects(on_a_map):
     found = on_a_map('at,id\n"0,0",new', on_a_map(f'at\n"@{LAT},{LON}"\n"0,0"'))
     assert [point.id for point in found.points] == ["new"]
-    assert "points.csv: Its points replace the 2 points from before." in found.notes
+    assert "points.csv: Its points replace the 2 points from before, so any" in " ".join(
+        found.notes
+    )
 
 
 def test_points_go_by_an_area_or_their_own_columns_and_not_by_their_street(on_a_map, tmp_path):

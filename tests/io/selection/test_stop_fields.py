@@ -10,12 +10,19 @@ from hgap.editing import changes
 from hgap.io import write
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.stops import streets_with_stops
-from hgap.model import InputError
+from hgap.model import Fleet, InputError
+from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.street import turned
 from hgap.model.stops import all_stops, count_of
 from tests.io.selection.towns import GRID, along, degrees, geojson, road, town
 
 CORNER = town(along("Ash St", 0, 1000), road("Birch St", (0, 0), (0, 200)))
+_DEPOT = CORNER.streets[0].tail
+RULED = replace(
+    CORNER,
+    depots=(_DEPOT,),
+    fleet=Fleet(week="Mon-Fri", drive_speed=30, types=(VehicleType("van", _DEPOT),)),
+)
 
 
 def table(header, *rows):
@@ -138,7 +145,7 @@ def test_many_shared_addresses_are_dealt_out_whole(read, monkeypatch):
 
 
 def test_a_point_is_never_shared(read):
-    found = read("address,demand,latest\n1 Elm St,8,9:00", GRID)
+    found = read("address,demand,latest\n1 Elm St,8,900", GRID)
     ((street, point),) = found.instance.placed_points
     assert (street, point.demand, found.streets) == (2, 8, set())
 
@@ -164,7 +171,7 @@ def test_a_stop_that_cannot_be_placed_is_kept(read):
     ],
 )
 def test_a_street_has_the_days_of_most_of_its_stops(read, cells, days, points):
-    found = read(on_ash("Days", *cells)).instance
+    found = read(on_ash("Days", *cells), RULED).instance
     assert (found.streets[0].days, [point.number for point in found.points]) == (days, points)
     assert found.streets[0].demand == len(cells) - len(points)
     assert [stop.attributes.get("Days", "") for stop in stops_in(found)] == cells
@@ -172,7 +179,7 @@ def test_a_street_has_the_days_of_most_of_its_stops(read, cells, days, points):
 
 def test_hours_or_a_vehicle_make_a_point_which_has_no_say_in_its_streets_rules(read):
     rows = "7:00,,3,1,X", ",van,3,1,X", ",,2,3,A", ",,2,2,B", ",,2,,B"
-    found = read(on_ash("earliest,only,visits,priority,Round", *rows), route="Round")
+    found = read(on_ash("earliest,only,visits,priority,Round", *rows), RULED, route="Round")
     street, points = found.instance.streets[0], found.instance.points
     assert (street.visits, street.priority, street.route) == (2, 2, "B")
     assert [(p.earliest, p.only, p.visits, p.route) for p in points] == [
@@ -201,7 +208,7 @@ def test_a_bad_hour_is_refused_by_its_row(read):
 @pytest.mark.parametrize("is_kept", [False, True])
 @pytest.mark.parametrize("choice", ["serve", "list", "within"])
 def test_each_choice_narrows_the_points_too(saved, project, tmp_path, choice, is_kept):
-    stops = saved(table("latest", (500, 5, "9:00"), (5, 150, "9:00")), "stops.csv")
+    stops = saved(table("latest", (500, 5, "900"), (5, 150, "900")), "stops.csv")
     ring = [degrees(*corner) for corner in ((-9, 50), (9, 50), (0, 190), (-9, 50))]
     given = {
         "serve": "name=Birch St",
@@ -225,4 +232,6 @@ def test_new_stops_replace_a_projects_but_not_its_points(saved, project):
     first = hgap.read(project(CORNER), stops=old, points=saved(on_ash("id", "P"), "points.csv"))
     found = hgap.read(project(first), stops=new)
     assert ({stop.id for stop in stops_in(found)}, found.item_passes) == ({"N", "P"}, (0, 1, 1))
-    assert "table.csv: Its stops replace the 2 stops from before." in found.notes
+    assert "table.csv: Its stops replace the 2 stops from before, so any moves" in " ".join(
+        found.notes
+    )
