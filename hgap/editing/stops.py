@@ -6,9 +6,8 @@ A street is served for its stops: it becomes required with its first, and not af
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hgap.editing.kerb_places import KerbPlace
 from hgap.errors import InputError
 from hgap.model import Instance, Street
 from hgap.model.amounts import Amounts
@@ -17,6 +16,10 @@ from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import kerbside, with_stops
 from hgap.model.stops import NO_STREET, all_stops
 from hgap.text.numbers import tidy, total
+
+if TYPE_CHECKING:
+    # It loads numpy, which reading a table does without.
+    from hgap.editing.kerb_places import KerbPlace
 
 _ROUND = ("days", "visits", "route", "priority")
 
@@ -118,7 +121,7 @@ def with_changes(
     return replace(instance, streets=tuple(streets), stops=loose, notes=notes)
 
 
-def move_stops(instance: Instance, places: Mapping[StopIndex, KerbPlace]) -> Instance:
+def move_stops(instance: Instance, places: Mapping[StopIndex, "KerbPlace"]) -> Instance:
     """Put stops on other streets or kerbs. Their positions stay, as their houses do.
 
     A street that was only driven takes over the days, the route and the priority of a stop's last.
@@ -174,7 +177,7 @@ def change_stop(instance: Instance, index: StopIndex, **fields: Any) -> Instance
 
 
 def add_point(
-    instance: Instance, place: KerbPlace | str, **fields: Any
+    instance: Instance, place: "KerbPlace | str", **fields: Any
 ) -> tuple[Instance, StopIndex]:
     """Add a point on a street or at a junction, numbered after the others."""
     number = 1 + max((stop.number for _, stop in all_stops(instance) if stop.listed), default=0)

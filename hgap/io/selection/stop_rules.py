@@ -55,7 +55,7 @@ def settle(
         rows = stops.rows_text(sorted(some), _MOST_NAMED) if some else ""
         if some and lack:
             notes.append(
-                f"{UNUSED_FOR_NOW} are the {what} in {rows}. To visit such stops as points, {lack} "
+                f"{UNUSED_FOR_NOW} are the {what} of {rows}. To visit such stops as points, {lack} "
                 "on the command line)."
             )
         elif some:
@@ -70,9 +70,9 @@ def settle(
 
     hours = [fields[role][stop] for role in HOURS if role in fields for stop in placed]
     lack = "" if can_keep(instance, hours) else _lack_for_hours(instance, hours)
-    sort_out(having(HOURS), "own hours", HOURS, lack)
+    sort_out(having(HOURS), "hours", HOURS, lack)
     no_types = "" if instance.fleet.types else "list the vehicle types (--fleet"
-    sort_out(having(["only"]), "own vehicle types", ["only"], no_types)
+    sort_out(having(["only"]), "vehicle types", ["only"], no_types)
     changes: dict[int, dict[str, Any]] = {}
     if fields.keys() & {"days", "visits"}:
         usual, odd = _days(streets, stops, _passed(placed, points))
@@ -80,7 +80,7 @@ def settle(
         kept = _passed(placed, points if no_week else points | odd)
         changes = {i: {"days": d, "visits": n} for i, (d, n) in usual.items() if i in kept}
         notes += _notes_on_days(streets, changes)
-        sort_out(odd, "days or visits that are not the street's", ["days", "visits"], no_week)
+        sort_out(odd, "differing days or visits", ["days", "visits"], no_week)
     passed = _passed(placed, points) if fields.keys() & {"route", "priority"} else {}
     if "route" in fields:
         for index, route in _routes(stops, passed, notes).items():
