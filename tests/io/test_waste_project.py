@@ -13,6 +13,12 @@ from tests.waste_town import COSTS, PLAN, TOWN, household, with_elm
 WASTE = FIXTURE.with_name("format-6.json")
 
 
+def test_a_stops_hours_that_wait_for_speeds_open_whole():
+    instance = read_project(FIXTURE.with_name("format-6-deferred.json")).instance
+    hours = (("earliest", "07:00"), ("latest", "09:00"))
+    assert [stop.deferred for stop in instance.streets[0].stops] == [(), hours]
+
+
 def test_format_6_opens_whole():
     project = read_project(WASTE)
     assert (project.instance, project.plan, check(project.plan)) == (TOWN, PLAN, sum(COSTS))
