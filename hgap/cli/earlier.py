@@ -31,6 +31,10 @@ class Earlier(NamedTuple):
     like: Plan | None = None
     baseline: Result | None = None
 
+    @property
+    def knows_days(self) -> bool:
+        return not (self.baseline and todays_work.DAYS_CHOSEN in self.baseline.notes)
+
     def lines(self, plan: Plan) -> list[str]:
         if self.baseline is None:
             return [change_text(self.like, plan)] if self.like else []
@@ -41,7 +45,8 @@ class Earlier(NamedTuple):
             *_stop_lines(today),
             *self.baseline.notes,
             f"This plan: {figures_text(plan)}. It costs {abs(saved):.1%} "
-            f"{'more' if saved < 0 else 'less'}. {change_text(today, plan)}",
+            f"{'more' if saved < 0 else 'less'}. "
+            f"{change_text(today, plan, with_days=self.knows_days)}",
             *_caveats(today, plan),
         ]
 
@@ -53,14 +58,17 @@ class Earlier(NamedTuple):
         keys: dict[str, object] = {"moved": round(change.share, 6)}
         if change.stops.common:
             keys["stops_changing_route"] = change.stops.rerouted
-            keys |= {"stops_changing_day": change.stops.redated} if plan.instance.fleet.week else {}
+            if plan.instance.fleet.week and self.knows_days:
+                keys["stops_changing_day"] = change.stops.redated
         if self.baseline:
             amounts: dict[str, object] = {
                 name: plain(getattr(before, name)) for name in ("cost", "longest", "distance")
             }
             amounts |= total_figures(before)
             if counts_stops(before.instance):
-                amounts["stops_by_route"] = stops_by_route(before)
+                counts = stops_by_route(before).items()
+                amounts["stops_by_route"] = {title: one.stops for title, one in counts}
+                amounts["points_by_route"] = {title: one.points for title, one in counts}
             keys["baseline"] = amounts | {"vehicles": before.vehicles, "breaks": violations(before)}
             keys["baseline_notes"] = self.baseline.notes
         return keys
@@ -68,8 +76,8 @@ class Earlier(NamedTuple):
 
 def _stop_lines(today: Plan) -> list[str]:
     counts = stops_by_route(today) if counts_stops(today.instance) else {}
-    said = [f"{title}: {count:,}" for title, count in counts.items()]
-    return [f"Stops today, by route. {list_some(said, _MOST_ROUTES_NAMED)}."] if said else []
+    said = [f"{title}: {count.text or 'none'}" for title, count in counts.items()]
+    return [f"Today, by route. {list_some(said, _MOST_ROUTES_NAMED)}."] if said else []
 
 
 def _caveats(today: Plan, plan: Plan) -> Iterator[str]:

@@ -11,7 +11,7 @@ from hgap.editing.succession import successors
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.skipping import length_of, percent_text
-from hgap.model.stop_totals import served_by
+from hgap.model.stop_totals import Counts, served_by
 from hgap.model.summary import has_only_points
 from hgap.text.phrases import count_text, either
 
@@ -96,10 +96,10 @@ def _streets(instance: Instance, items: Iterable[int]) -> list[int]:
     return [item for item in items if item < len(instance.streets)]
 
 
-def change_text(before: Plan, after: Plan) -> str:
+def change_text(before: Plan, after: Plan, *, with_days: bool = True) -> str:
     """Give "1.2% of the work changes route: 4.8 km in 31 streets.", and how their work differs."""
     change, instance = compared(before, after), after.instance
-    said = moved_text(change, instance)
+    said = moved_text(change, instance, with_days=with_days)
     then, now = map(formats_of(instance).distance, (before.served, after.served))
     passes = {sum(len(route.streets) for route in plan.routes) for plan in (before, after)}
     is_other_work = (change.added or len(passes) > 1) and then != now
@@ -112,7 +112,7 @@ def change_text(before: Plan, after: Plan) -> str:
     return said
 
 
-def moved_text(change: Comparison, instance: Instance) -> str:
+def moved_text(change: Comparison, instance: Instance, *, with_days: bool = True) -> str:
     """The same, in the unit of length that this instance is shown in."""
     said = [] if has_only_points(instance) else ["No street changes route."]
     if streets := set(_streets(instance, change.moved)):
@@ -121,12 +121,10 @@ def moved_text(change: Comparison, instance: Instance) -> str:
             f"{formats_of(instance).distance(change.moved_length)} in "
             f"{count_text(len(streets), 'street')}."
         ]
-    stops, noun = change.stops, "stop" if instance.workloads else "point"
-    if stops.common:
-        days = f", and {_changing(stops.redated)} day" if instance.fleet.week else ""
-        said.append(
-            f"Of {count_text(stops.common, noun)}, {_changing(stops.rerouted)} route{days}."
-        )
+    if (stops := change.stops).common:
+        days = f", and {_changing(stops.redated)} day" if with_days and instance.fleet.week else ""
+        common = Counts(stops.common - stops.points, stops.points).text
+        said.append(f"Of {common}, {_changing(stops.rerouted)} route{days}.")
     return " ".join(said) or "No point changes route."
 
 

@@ -78,7 +78,10 @@ def of_durations(
                 f"{_sentence(noun)} ({was}) was cleared, since no rate for driving converts it "
                 f"to {kept.minimised}."
             )
-        elif (now := describe(kept, values[noun])) not in ("", was):
+        # An hour that now reads just as it was typed is no news.
+        elif (now := describe(kept, values[noun])) not in ("", was) and not (
+            describe is _moment and now == old
+        ):
             is_as_written = not was and describe is _service_time
             lines.append(
                 f"{noun} ({old}) now counts"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hgap.model import Plan
 from hgap.model.roads.stop import Stop
-from hgap.model.stop_totals import calls_in
+from hgap.model.stop_totals import Counts, calls_in
 from hgap.model.stops import counts_stops, stops_of
 
 
@@ -19,6 +19,8 @@ class StopChanges(NamedTuple):
     redated: int = 0
     is_same_work: bool = False
     """Both plans serve the same stops, and each as often."""
+    points: int = 0
+    """How many of the common ones are points in the later plan."""
 
 
 def stop_changes(before: Plan, after: Plan, successors: Mapping[int, int]) -> StopChanges:
@@ -42,12 +44,13 @@ def stop_changes(before: Plan, after: Plan, successors: Mapping[int, int]) -> St
         sum(verdicts[pair][0] for pair in pairs),
         sum(verdicts[pair][1] for pair in pairs) if has_weeks else 0,
         len(then) == len(now) == len(common) > 0 and all(len(a) == len(b) for a, b in pairs),
+        sum(_identity(point) in common for point in after.instance.points if not point.continued),
     )
 
 
-def stops_by_route(plan: Plan) -> dict[str, int]:
+def stops_by_route(plan: Plan) -> dict[str, Counts]:
     """The stops and points on each route, by its title."""
-    counts = (sum(calls_in(plan.instance, route.steps)) for route in plan.routes)
+    counts = (calls_in(plan.instance, route.steps) for route in plan.routes)
     return {plan.title(index): count for index, count in enumerate(counts)}
 
 

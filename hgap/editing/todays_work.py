@@ -18,6 +18,9 @@ from hgap.text.days import Pattern, patterns_in
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 
+DAYS_CHOSEN = "Today's days were not given, so a day was chosen for each round."
+"""A baseline with this note has no days to set another plan's against."""
+
 
 def unassigned(instance: Instance, assigned: Collection[int]) -> list[int]:
     """The items to serve that are not among those with a route, or a day, today."""

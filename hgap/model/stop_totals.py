@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hgap.model.caching import per_instance
 from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
+from hgap.model.plan import Plan
 from hgap.model.roads.stop import Stop
 from hgap.model.route import Route, Step
 from hgap.model.stops import NOT_CHOSEN, count_of, unserved
@@ -24,6 +25,17 @@ class Counts(NamedTuple):
         """Give "4,210 stops and 3 points", or nothing for none."""
         pairs = zip(self, ("stop", "point"), strict=True)
         return " and ".join(count_text(count, noun) for count, noun in pairs if count)
+
+
+def by_kind(counts: Sequence[Counts]) -> dict[str, list[int]]:
+    """The numbers under "Stops" and under "Points", for each that there is."""
+    columns = {"Stops": [one.stops for one in counts], "Points": [one.points for one in counts]}
+    return {title: numbers for title, numbers in columns.items() if any(numbers)}
+
+
+def calls_by_route(plan: Plan) -> dict[str, list[int]]:
+    """As `by_kind`, with a number for each route."""
+    return by_kind([calls_in(plan.instance, route.steps) for route in plan.routes])
 
 
 def calls_in(instance: Instance, steps: Iterable[Step]) -> Counts:

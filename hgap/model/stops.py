@@ -1,13 +1,14 @@
 """An instance's stops, and which of them a route serves, and when."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.caching import per_instance
+from hgap.model.passage import Passage
 from hgap.model.roads.stop import Stop
 from hgap.model.route import Step
-from hgap.model.rules.stop_times import stop_duration
 from hgap.text.numbers import tidy
 
 NO_STREET = -1
@@ -27,7 +28,7 @@ class Call(NamedTuple):
     step: int
     """Both are indexes."""
     time: float
-    """When the vehicle comes to it. Along a street, that takes the pace to be even."""
+    """When its service begins. Along a street, that takes the pace to be even."""
 
 
 class Unserved(NamedTuple):
@@ -74,30 +75,13 @@ def calls(plan: BasePlan) -> Iterator[Call]:
     """Route by route, in the order driven."""
     instance = plan.instance
     for index, (route, spans) in enumerate(zip(plan.routes, plan.timetables, strict=True)):
-        for number, (step, span) in enumerate(zip(route.steps, spans, strict=True)):
-            if not (stops := stops_of(instance, step)):
-                continue
+        for number, stop, time in Passage(
+            instance, route, spans, partial(stops_of, instance)
+        ).calls:
+            step = route.steps[number]
             street = step.street if step.point is None else instance.placed_points[step.point][0]
-            dwells = [stop_duration(instance, stop) for stop in stops]
-            moving, stood = max(0, span.end - span.start - sum(dwells)), 0.0
-            halts = list(_halts_on(plan, index, number)) if step.point is None else []
-            for stop, dwell in zip(stops, dwells, strict=True):
-                share = stop.passed_at(step.forward)
-                held = sum(time for place, time in halts if place < share)
-                time = tidy(round(span.start + stood + held + share * moving, 2))
-                yield Call(stop, NO_STREET if street is None else street, index, number, time)
-                stood += dwell
-
-
-def _halts_on(plan: BasePlan, route: int, step: int) -> Iterator[tuple[float, float]]:
-    """Where along a step its street's points lie, and how long each holds the vehicle up."""
-    steps, spans = plan.routes[route].steps, plan.timetables[route]
-    for later in range(step + 1, len(steps)):
-        if (point := steps[later].point) is not None:
-            share = plan.instance.points[point].passed_at(steps[step].forward)
-            yield share, spans[later].end - spans[later - 1].end
-        elif steps[later].action != "break":
-            return
+            at = tidy(round(time, 2))
+            yield Call(stop, NO_STREET if street is None else street, index, number, at)
 
 
 @per_instance

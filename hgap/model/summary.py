@@ -238,13 +238,14 @@ def _stops_text(plan: Plan) -> str:
 
 
 def _balance_lines(plan: Plan) -> Iterator[str]:
-    """Points count among the stops here."""
+    """Of the stops, or where there are only points, of those."""
     counts = [calls_in(plan.instance, route.steps) for route in plan.routes]
-    whole, each = Counts(*map(sum, zip(*counts, strict=True))), [*map(sum, counts)]
+    whole = Counts(*map(sum, zip(*counts, strict=True)))
     # A few points say nothing of the balance between routes that serve streets.
     if not (whole.stops or (whole.points and has_only_points(plan.instance))):
         return
     noun = "stop" if whole.stops else "point"
+    each = [one.stops if whole.stops else one.points for one in counts]
     if week := plan.instance.fleet.week:
         by_day = Counter[str]()
         for route, count in zip(plan.routes, each, strict=True):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from hgap.editing.marking import without_pins
-from hgap.editing.todays_work import extent_text, has_todays_days, spans_days
+from hgap.editing.todays_work import DAYS_CHOSEN, extent_text, has_todays_days, spans_days
 from hgap.model import (
     InputError,
     Instance,
@@ -81,6 +81,8 @@ def baseline(
             notes.append(f"{extent} had no route today, and went where that costs least.")
         if more := len(plan.routes) - rounds:
             notes[-1] += f" That adds {count_text(more, 'route')} to today's {rounds}."
+    if instance.fleet.week and not has_todays_days(instance):
+        notes.append(DAYS_CHOSEN)
     broken = violations(plan)
     notes += ["It breaks these rules:", *broken] if broken else ["It keeps every rule."]
     seconds = sum(result.seconds for result in results)

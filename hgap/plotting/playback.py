@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hgap.model import Plan
+from hgap.model import Plan, Route
 from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.routes import plan_figure
 from hgap.plotting.stops import item_spots
@@ -12,16 +12,24 @@ _NOW = "rgb(255,176,0)"
 
 
 def route_figure(plan: Plan, route: int, view: str) -> Figure:
-    """One route with its arrows, framed to fill the map."""
-    figure = plan_figure(plan, f"{view}-{route}", route)
-    streets = [step.street for step in plan.routes[route].steps if step.street is not None]
-    line = canvas_of(plan.instance).lines(streets, "", 0)
+    """One route with its arrows, framed to fill the map. Work by kerb needs the room for itself."""
+    figure, driven = plan_figure(plan, f"{view}-{route}", route), plan.routes[route]
+    served = driven.streets if plan.instance.fleet.one_side else []
+    return _framed(figure, plan, served or _streets(driven))
+
+
+def _streets(route: Route) -> list[int]:
+    return [step.street for step in route.steps if step.street is not None]
+
+
+def _framed(figure: Figure, plan: Plan, streets: list[int]) -> Figure:
+    layout, line = dict(figure["layout"]), canvas_of(plan.instance).lines(streets, "", 0)
     if streets:
         margin = 0.08 * max(np.nanmax(line[axis]) - np.nanmin(line[axis]) for axis in "xy")
         for axis in "xy" if margin else "":
             ends = np.nanmin(line[axis]) - margin, np.nanmax(line[axis]) + margin
-            figure["layout"][f"{axis}axis"]["range"] = [float(end) for end in ends]
-    return figure
+            layout[f"{axis}axis"] = layout[f"{axis}axis"] | {"range": [*map(float, ends)]}
+    return figure | {"layout": layout}
 
 
 def with_vehicle(figure: Figure, plan: Plan, route: int, first: int, last: int) -> Figure:
@@ -43,4 +51,7 @@ def with_vehicle(figure: Figure, plan: Plan, route: int, first: int, last: int) 
         spot = item_spots(plan.instance)[len(plan.instance.streets) + point]
         vehicle |= {"x": spot[:1], "y": spot[1:], "hoverinfo": "skip"}
     vehicle |= {"name": "Vehicle", "showlegend": True}
+    ranges = {axis: figure["layout"][f"{axis}axis"]["range"] for axis in "xy"}
+    if not all(low <= vehicle[axis][0] <= high for axis, (low, high) in ranges.items()):
+        figure = _framed(figure, plan, _streets(plan.routes[route]))
     return figure | {"data": [*glow, *figure["data"], vehicle]}

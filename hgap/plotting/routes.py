@@ -11,6 +11,7 @@ from hgap.model import Instance, Plan, Route, Step
 from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.stops import count_of
+from hgap.model.told_times import told_times
 from hgap.plotting.canvas import Canvas, Figure, Trace, canvas_of, points_trace, work_box
 from hgap.plotting.colours import FAINT, GREY, REST, depot_colour, route_colours
 from hgap.plotting.labels import hover_text, job_text
@@ -31,6 +32,8 @@ from hgap.plotting.stops import (
 from hgap.text.phrases import count_text
 
 _DASH = "5px,4px"
+_ARROWS_ACROSS = 10
+"""The most that stand side by side across a route's work, where it goes by kerb."""
 _WIDEST = 2.5
 """In lanes from a street's middle. More passes close up, and do not cover the next street."""
 _Pass = tuple[int, float]
@@ -107,12 +110,24 @@ def _one_route(instance: Instance, route: Route, colour: str) -> list[Trace]:
     served = _serving(instance, route, passes, Counter())
     # A street driven both ways gets the arrow of the pass that serves it.
     ways = {street: (way, lane) for (street, lane), way in (*passing.items(), *served.items())}
+    if instance.fleet.one_side:
+        ways = {street: ways[street] for street in _spaced(canvas, [*passes], [*ways])}
     forward, lanes = [way for way, _ in ways.values()], [lane for _, lane in ways.values()]
     return [
         _trace(canvas, set(passing), colour, 2, _DASH),
         *_pass_traces(canvas, set(served), passes, colour, canvas.width + 1),
         canvas.arrows(list(ways), forward, colour, 13, lanes),
     ]
+
+
+def _spaced(canvas: Canvas, served: list[int], driven: list[int]) -> list[int]:
+    """Streets whose arrows stand apart, the longest first. Two kerbs leave little room for them."""
+    size = np.ptp(canvas.middles[served], axis=0).max() / _ARROWS_ACROSS if served else 0
+    kept: list[int] = []
+    for street in sorted(driven, key=lambda street: -canvas.streets[street].cost):
+        if (np.hypot(*(canvas.middles[kept] - canvas.middles[street]).T) >= size).all():
+            kept.append(street)
+    return kept
 
 
 def _serving(instance: Instance, route: Route, passes: _Counts, made: _Made) -> dict[_Pass, bool]:
@@ -188,7 +203,7 @@ def _break_trace(plan: Plan, indexes: Iterable[int]) -> list[Trace]:
     stops = [
         (step.end, f"{plan.title(index)}: break, {moment(span.start)} to {moment(span.end)}")
         for index in indexes
-        for step, span in zip(plan.routes[index].steps, plan.timetables[index], strict=True)
+        for step, span in zip(plan.routes[index].steps, told_times(plan)[index], strict=True)
         if step.action == "break"
     ]
     look = {
@@ -235,7 +250,7 @@ def _detail(plan: Plan, route: int, number: int, step: Step) -> str:
     if step.street is None:
         if not instance.timed:
             return ""
-        return f", at {formats_of(instance).moment(plan.timetables[route][number].start)}"
+        return f", at {formats_of(instance).moment(told_times(plan)[route][number].start)}"
     if step.street not in instance.workloads:
         return ""
     workload = instance.workload(step.street, step.part)

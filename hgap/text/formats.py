@@ -129,12 +129,12 @@ class Formats:
             return self.load_unit.text(load) if fine else stored
         return f"{self.load_unit.text(load)} ({stored})" if exact else self.load_unit.text(load)
 
-    def rough_load(self, load: float, *, up: bool = False) -> str:
-        """Give "3.7 t", "4.1 tons" or "850 kg", as a driver reads it. With `up`, never less."""
+    def rough_load(self, load: float, *, up: bool = False, about: bool = False) -> str:
+        """Give "3.7 t", "4.1 tons" or "846 kg". `about` gives "850 kg", and `up` never less."""
         if self.loads_are_lengths:
             return self.distance(load)
         small, large = self._mass_units or (self.load_unit, None)
-        amount = _roughly(load / small.size, 2 if large else None, up=up)
+        amount = _roughly(load / small.size, (2 if up or about else 3) if large else None, up=up)
         if large is None or amount < round(large.size / small.size):
             return f"{readable(amount)} {small.symbol}".rstrip()
         amount = _roughly(load / large.size, None, up=up)

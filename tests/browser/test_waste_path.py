@@ -50,13 +50,18 @@ def test_four_tables_become_a_week_of_sheets_and_a_day_for_each_household(new_pa
     drop(page, "By an area, a list or stops", "stops.csv", "Stops")
     drop(page, "By an area, a list or stops", "points.csv", "Points")
 
+    tools = keyed(page, "network-tool").get_by_test_id("stButtonGroup").locator("button")
+    assert len({tool.bounding_box()["y"] for tool in tools.all()}) == 1
+
     go_to(page, "Fleet")
     choose(page, "job", "Collecting")
     fields = {"drive-speed": 30, "serve-speed": 10, "shift": 7, "start-time": "06:00"}
     fields |= {"stop-time": "30 s", "capacity": 5000, "further-capacity-0": 12}
     for key, value in fields.items():
         enter(page, key, value)
+    expect(page.get_by_test_id("stToast").filter(has_text="Chapel School")).to_have_count(0)
     drop(page, "Sites from a file", "sites.csv")
+    expect(page.get_by_text("Each tip (minutes)")).to_have_count(0)
     for label in ("Add a break", "Collect on one side only", "Plan Monday to Friday"):
         press(page, label)
     press(page, "Fewest vehicles")

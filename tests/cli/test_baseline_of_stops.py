@@ -28,7 +28,8 @@ def files(tmp_path):
 
 def test_a_round_has_a_route_on_each_of_its_days_and_the_new_plan_keeps_those(hgap):
     found = hgap(SOLVE, BOTH, "--capacity 9 --baseline compare --json").json
-    assert found["baseline"]["stops_by_route"] == {"R1 Mon": 2, "R1 Tue": 3}
+    assert found["baseline"]["stops_by_route"] == {"R1 Mon": 2, "R1 Tue": 2}
+    assert found["baseline"]["points_by_route"] == {"R1 Mon": 0, "R1 Tue": 1}
     assert (found["cost"], found["stops_changing_day"]) == (found["baseline"]["cost"], 0)
     assert "--free-days" in found["baseline_notes"][0]
 
@@ -53,7 +54,7 @@ def test_a_listed_point_keeps_its_day_and_is_in_neither_plan_if_it_has_no_round(
     flags = f"{BOTH} --points points.csv --capacity 9 --free-days --baseline compare"
     out = hgap(SOLVE, flags).out
     assert "Neither plan serves the 1 point with no route today." in out
-    assert "Stops today, by route. R1 Mon: 2, R1 Tue: 3." in out
+    assert "Today, by route. R1 Mon: 2 stops, R1 Tue: 2 stops and 1 point." in out
     found = hgap(SOLVE, flags, "--include-unrouted --json --out plan.csv").json
     assert (found["baseline"]["points"], found["points"]) == (2, 1)
     (visit,) = [row for row in (tmp_path / "plan.csv").read_text().split("\n") if "visit" in row]
@@ -64,3 +65,11 @@ def test_days_are_freed_only_for_a_baseline_that_has_some(hgap):
     assert "goes with --baseline" in hgap(SOLVE, "--free-days").refusal
     flags = "--column route=Round --baseline compare --free-days"
     assert "no days to free" in hgap(SOLVE, flags).refusal
+
+
+def test_days_that_were_chosen_for_todays_rounds_are_not_counted_as_changing(hgap):
+    flags = "--column route=Round --capacity 9 --baseline compare"
+    found = hgap(SOLVE, flags, "--json").json
+    assert "stops_changing_day" not in found
+    assert any("a day was chosen for each round" in note for note in found["baseline_notes"])
+    assert "Of 5 stops, none changes route." in hgap(SOLVE, flags).out

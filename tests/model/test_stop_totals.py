@@ -41,7 +41,7 @@ def test_a_week_counts_each_stop_once_and_each_visit_by_day():
     )
     lines = plan_lines(plan := Plan(instance, routes))
     assert lines[0] == "Collected 5 stops and 2 points in 10 visits."
-    assert lines[3:5] == ["Stops by day: Mon 6, Tue 0, Wed 4.", "Each route has 2 to 4 stops."]
+    assert lines[3:5] == ["Stops by day: Mon 4, Tue 0, Wed 4.", "Each route has 1 to 4 stops."]
     assert total_figures(plan)["stop_visits"] == 10
 
 

@@ -63,11 +63,11 @@ def test_a_street_takes_its_kerbs_along_and_a_route_with_only_a_point_stays(plan
     after = moved(plan, [EAST], 1)
     assert check(after) == 4 + 10
     assert [(r.points, sorted(r.streets)) for r in after.routes] == [([0], []), ([1], [0, 0, 1])]
-    assert stops_by_route(after) == {"Route 1": 1, "Route 2": 10}
-    assert change_text(plan, after).endswith("Of 11 stops, 5 change route.")
+    assert stops_by_route(after) == {"Route 1": (0, 1), "Route 2": (9, 1)}
+    assert change_text(plan, after).endswith("Of 9 stops and 2 points, 5 change route.")
     table = difference_table(plan, after)
     assert 'Glass</th><th scope="col">Stops<' in table
-    assert "10<br><small>+5" in table
+    assert "9<br><small>+5" in table
 
 
 def test_a_point_moves_with_its_pin_and_a_further_load_shows_as_broken(plan):
@@ -122,7 +122,7 @@ def test_an_overfull_round_keeps_every_part_and_point_and_says_by_how_much():
     late = Stop(name="Cafe", latest=1, demands={"glass": 5}, route="R")
     streets = [spur("E", 2, *bins(5), late, route="R"), spur("W", 3, *bins(1), route="S")]
     today = baseline(Instance(streets, ["O"], 3, capacities={"glass": 4}), BRIEF)
-    assert stops_by_route(today.plan) == {"Route R": 6, "Route S": 1}
+    assert stops_by_route(today.plan) == {"Route R": (5, 1), "Route S": (1, 0)}
     assert today.plan.cost == 4 + 6
     broken = " ".join(today.notes[2:])
     assert "2 over the capacity: 5 against 3" in broken
@@ -142,7 +142,7 @@ def test_a_round_that_goes_out_on_several_days_has_a_route_on_each(by_day):
     town = Instance(streets, ["O"], fleet=replace(WEEK, demand_per_day=by_day))
     ranked = replace(town, fleet=replace(town.fleet, objective="priority", vehicles=[1]))
     today = baseline(ranked, BRIEF).plan
-    assert stops_by_route(today) == {"North Mon": 5, "South": 2, "North Thu": 2}
+    assert stops_by_route(today) == {"North Mon": (5, 0), "South": (2, 0), "North Thu": (2, 0)}
     assert [route.day for route in today.routes] == ["Mon", "Tue", "Thu"]
     assert check(today) == 6 + 24 + 2
     assert [route.demand for route in today.routes] == ([29, 14, 6] if by_day else [5, 2, 2])

@@ -79,7 +79,10 @@ def test_a_cost_is_in_the_unit_of_what_is_minimised(minimised, text, stored):
 )
 def test_a_load_is_rounded_as_a_driver_reads_it(unit, miles, load, nearest, enough):
     formats = Formats(length_unit="m", demand_unit=unit, miles=miles)
-    assert (formats.rough_load(load), formats.rough_load(load, up=True)) == (nearest, enough)
+    assert (formats.rough_load(load, about=True), formats.rough_load(load, up=True)) == (
+        nearest,
+        enough,
+    )
 
 
 def test_a_winter_job_counts_lanes():
@@ -94,3 +97,7 @@ def test_a_spread_rate_is_shown_in_the_small_unit():
     assert replace(METRIC, demand_unit="t").rate_unit.text(0.1) == "100 kg/km"
     assert MILES.rate_unit.text(100) == "354.8 lb/mi"
     assert Formats(length_unit="m").rate_unit.text(20) == "20 per km"
+
+
+def test_a_load_that_is_not_said_to_be_about_so_much_has_whole_kilograms():
+    assert [Formats(demand_unit="kg").rough_load(kg) for kg in (526.2, 999.7)] == ["526 kg", "1 t"]

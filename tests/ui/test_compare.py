@@ -12,9 +12,11 @@ from hgap.model import Fleet, Instance, Params, Project, Settings, Street
 from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import with_stops
 from hgap.solver import solve
+from hgap.ui.compare import runs
 from hgap.ui.compare.pair import figures_table
 from hgap.ui.plan.solving import BASELINE
 from hgap.workspace.jobs import JobQueue
+from hgap.workspace.runs import record
 from hgap.workspace.workspace import Workspace
 from tests.workspace.test_jobs import until
 
@@ -100,9 +102,14 @@ def test_the_stops_columns_give_todays_rounds_and_days_and_the_visits_stay():
     town = homes((0, "N", "Mon+Thu"), (0, "N", "Mon+Thu"), (2, "N", "Tue"), (3, "S", "Tue"))
     workspace, app = opened(town, "today")
     assert app.run().selectbox[0].value == "Round of the stops"
-    app.selectbox[1].set_value("Day of the stops").run()
+    assert app.selectbox[1].value == "Day of the stops"
     press(app, workspace, "Make the baseline")
-    assert stops_by_route(workspace.plan) == {"N Mon": 2, "N Tue": 1, "Route S": 1, "N Thu": 2}
+    assert stops_by_route(workspace.plan) == {
+        "N Mon": (2, 0),
+        "N Tue": (1, 0),
+        "Route S": (1, 0),
+        "N Thu": (2, 0),
+    }
     assert (workspace.plan.cost, list(workspace.violations)) == (106, [])
     assert [(s.days, s.visits) for s in workspace.instance.streets[::2]] == [("", 2), ("", None)]
 
@@ -142,3 +149,15 @@ def test_what_if_tries_stop_times_sides_further_loads_and_sites(question, value,
     costs = {run.label: run.plan.cost for run in workspace.runs}
     assert costs.pop("Today") == 180 + 3 * 10
     assert max(costs.values()) == seconds
+
+
+def test_a_second_baseline_has_its_own_name_and_is_set_against_the_planners_plan():
+    town = homes((0, "N", "Mon"), (0, "N", "Mon"), (0, "S", "Tue"))
+    workspace, _ = opened(town, "today")
+    result = solve(town)
+    plan, first, second = (
+        record(workspace, result, workspace.settings, label) for label in ("", BASELINE, BASELINE)
+    )
+    assert runs._first_pair([second, first, plan]) == [second.number, plan.number]
+    labels = [runs._label(workspace, run) for run in (first, second)]
+    assert labels == [BASELINE, "Today's routes (2nd baseline)"]

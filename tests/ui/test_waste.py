@@ -128,8 +128,8 @@ def test_the_work_is_told_in_stops_and_in_each_load():
     assert figures(opened(TOWN, "plan", PLAN)[1])["Stops + points"] == "3 + 1"
     table = totals_table(PLAN)
     headers = re.findall(r'scope="col"[^>]*>([^<]+)', table)
-    assert headers == ["Distance", "Time", "Stops", "Waste", "Volume", "Tips"]
-    assert re.findall("<td>(.*?)</td>", table)[2:6] == ["4", "100 kg", "2.5 m3", "1"]
+    assert headers == ["Distance", "Time", "Stops + points", "Waste", "Volume", "Tips"]
+    assert re.findall("<td>(.*?)</td>", table)[2:6] == ["3 + 1", "100 kg", "2.5 m3", "1"]
 
 
 def test_a_route_has_its_stops_its_fullest_loads_and_its_wait_at_the_tip():

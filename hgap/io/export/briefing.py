@@ -18,6 +18,7 @@ from hgap.model.rules.further_loads import fullest_loads
 from hgap.model.skipping import length_of, shortfall
 from hgap.model.stop_totals import calls_in, counts_of, missed_stops, rough_further
 from hgap.model.summary import total_lines
+from hgap.model.told_times import told_times
 from hgap.text.numbers import readable
 from hgap.text.phrases import count_text, either, route_title, share_text
 
@@ -89,7 +90,7 @@ def route_totals(plan: Plan, index: int, *, fine: bool = False) -> Iterator[tupl
     if route.unloads:
         yield f"{words.unload.capitalize()}s", str(route.unloads)
     if route.breaks:
-        steps = zip(route.steps, plan.timetables[index], strict=True)
+        steps = zip(route.steps, told_times(plan)[index], strict=True)
         starts = (formats.clock(span.start) for step, span in steps if step.action == "break")
         yield "Breaks", f"at {', '.join(starts)}" if instance.timed else str(route.breaks)
     yield "U-turns", str(route.u_turns)

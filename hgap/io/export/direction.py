@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hgap.io.export.kerbside import Kerb, stops_text
+from hgap.io.export.stop_notes import StopNote
 from hgap.io.export.visits import Visit
 from hgap.model.route import Action
 from hgap.model.tasks import Task
@@ -58,6 +59,8 @@ class Direction:
     """Which stops it takes, where other passes take the rest of that kerb's."""
     visits: tuple[Visit, ...] = ()
     """The points on the way, as they are met, or else the one at which it stands."""
+    notes: tuple[StopNote, ...] = ()
+    """Those of the stops that it serves by passing them."""
 
     @property
     def on_the_way(self) -> tuple[Visit, ...]:

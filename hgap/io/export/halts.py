@@ -112,7 +112,7 @@ def _at_site(instance: Instance, route: Route, number: int) -> Halt:
     trip = list(takewhile(_keeps_the_load, reversed(steps[:number])))
     loads = list(further_texts(instance, further_totals(instance, trip).values()))
     if instance.load_unit and trip and trip[0].load:
-        loads.insert(0, formats.rough_load(trip[0].load))
+        loads.insert(0, formats.rough_load(trip[0].load, about=True))
     is_told = loads and words.unload != Words().unload
     return Halt(title, f"about {either(loads, 'and')}" if is_told else "")
 

@@ -1,19 +1,17 @@
 """A plan as an Excel workbook: totals by route, directions, every step, and every stop."""
 
-import io
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
-from typing import Any
 
 from hgap.io.export import briefing, street_days
 from hgap.io.export.lines import WORK, numbered
-from hgap.io.export.markup import printable
 from hgap.io.export.remarks import Remarks
 from hgap.io.export.stop_list import StopList, stop_columns, stop_list
 from hgap.io.export.turn_by_turn import Guide
 from hgap.io.export.units import units_text
+from hgap.io.export.workbook import Row, Sheet, workbook
 from hgap.io.solution import solution_header, solution_rows
-from hgap.model import InputError, Instance, Plan
+from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.plan import served_distance
 from hgap.model.rules.further_loads import loads_along
@@ -23,7 +21,6 @@ from hgap.model.stops import counts_stops
 from hgap.text.formats import ShownUnit
 from hgap.text.phrases import titled
 
-Row = Sequence[str | float | None]
 _WIDTHS = {"Direction": 80, "Street": 28, "Stretch": 44, "name": 28, "Depot": 34, "Note": 120}
 _WIDTHS |= {"street_name": 28, "note": 40, "cause": 20}
 
@@ -34,25 +31,19 @@ def xlsx(
     on_route: Callable[[], object] = lambda: None,
     stops: StopList | None = None,
 ) -> bytes:
-    """Write the workbook. Text is stored as text, so a name such as =1+1 is no formula.
-
-    `on_route` is called twice for each route.
-    """
-    from xlsxwriter import Workbook
-
+    """Write the workbook. `on_route` is called twice for each route."""
     instance, guide = plan.instance, guide or Guide(plan.instance)
-    file = io.BytesIO()
-    book = Workbook(file, {"constant_memory": True})
+    sheets: list[Sheet] = []
     columns = _route_columns(plan, guide) | _further_totals(plan) | _stop_totals(plan)
-    _add_sheet(book, "Routes", list(columns), zip(*columns.values(), strict=True))
+    sheets.append(Sheet("Routes", list(columns), zip(*columns.values(), strict=True)))
     rows = _counted(_direction_rows(plan, guide), on_route)
-    _add_sheet(book, "Directions", _direction_header(instance), rows)
-    _add_sheet(book, "Steps", solution_header(plan), _counted(solution_rows(plan), on_route))
+    sheets.append(Sheet("Directions", _direction_header(instance), rows))
+    sheets.append(Sheet("Steps", solution_header(plan), _counted(solution_rows(plan), on_route)))
     if counts_stops(instance):
         cells = stop_columns(instance, stops or stop_list(plan))
-        _add_sheet(book, "Stops", list(cells), zip(*cells.values(), strict=True))
+        sheets.append(Sheet("Stops", list(cells), zip(*cells.values(), strict=True)))
     if instance.fleet.week:
-        _add_sheet(book, "Street days", street_days.HEADER, street_days.street_day_rows(plan))
+        sheets.append(Sheet("Street days", street_days.HEADER, street_days.street_day_rows(plan)))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
     closed = (
         f"{words}: {instance.streets[i].label}"
@@ -61,9 +52,8 @@ def xlsx(
     )
     notes = [units_text(instance), *briefing.plan_totals(plan), instance.credit]
     notes += [*instance.notes, *skipped, *closed, *unserved_notes(instance)]
-    _add_sheet(book, "Notes", ("Note",), [(note,) for note in notes if note])
-    book.close()
-    return file.getvalue()
+    sheets.append(Sheet("Notes", ("Note",), [(note,) for note in notes if note]))
+    return workbook(sheets, _WIDTHS)
 
 
 def _label(plan: Plan, index: int) -> str | int:
@@ -166,6 +156,7 @@ def _direction_rows(plan: Plan, guide: Guide) -> Iterator[Row]:
             amounts = direction.distance, taken, direction.load
             passes = remarks.which_pass(index, direction), remarks.sharing(index, direction)
             said = ", ".join(filter(None, (*passes, *remarks.in_full(index, direction))))
+            said = " · ".join(filter(None, (said, *(note.text for note in direction.notes))))
             if direction.action == "visit":
                 said = direction.visits[0].details
             elif direction.action == "unload":
@@ -181,27 +172,3 @@ def _counted(rows: Iterable[Row], on_route: Callable[[], object]) -> Iterator[Ro
     for _, of_route in groupby(rows, key=lambda row: row[0]):
         yield from of_route
         on_route()
-
-
-def _add_sheet(book: Any, title: str, header: Sequence[str], rows: Iterable[Row]) -> None:
-    sheet, bold = book.add_worksheet(title), book.add_format({"bold": True})
-    sheet.freeze_panes(1, 0)
-    for column, name in enumerate(header):
-        sheet.set_column(column, column, _WIDTHS.get(name, 14))
-        sheet.write_string(0, column, printable(name), bold)
-    for number, row in enumerate(rows, 1):
-        if number == sheet.xls_rowmax:
-            raise InputError(f"The plan has more rows than a workbook holds, {number:,}. Use .csv.")
-        for column, value in enumerate(row):
-            if isinstance(value, str) and value:
-                _write_text(sheet, number, column, printable(value))
-            elif value not in (None, ""):
-                sheet.write_number(number, column, value)
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    # XlsxWriter would take this for its own markup, and write it out unescaped.
-    if text.startswith("<r>") and text.endswith("</r>"):
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
-    else:
-        sheet.write_string(row, column, text)

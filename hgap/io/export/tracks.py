@@ -16,6 +16,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.roads.geometry import has_coordinates, length, street_points
 from hgap.model.summary import total_figures
+from hgap.model.told_times import told_times
 
 Trace = list[tuple[Point, str]]
 """Points, each with the directions that begin there."""
@@ -65,7 +66,9 @@ def _waypoints(plan: Plan, indexes: Sequence[int], guide: Guide) -> Iterator[str
             if step.action == "break":
                 yield _waypoint(coordinates[step.start], f"{plan.title(index)} break", "Break")
         for visit in (visit for one in guide.directions(route) for visit in one.visits):
-            time = formats.clock(plan.timetables[index][visit.step].start) if instance.timed else ""
+            time = (
+                formats.clock(told_times(plan)[index][visit.step].start) if instance.timed else ""
+            )
             call = ", ".join(filter(None, (plan.title(index), route.day, time)))
             about = " · ".join(filter(None, (call, visit.details)))
             yield _waypoint(_place(instance, route.steps[visit.step]), visit.title, "Point", about)

@@ -12,6 +12,7 @@ from hgap.io.export.direction import Direction, TurnKind, work_text
 from hgap.io.export.halts import Halt, halts_of
 from hgap.io.export.kerbside import kerb_of, ordinal, part_of, sides_of
 from hgap.io.export.passes import stated_passes
+from hgap.io.export.stop_notes import notes_on
 from hgap.io.export.visits import Visit, as_met, is_pause, visits_of
 from hgap.model import Instance, Plan, Route, Step
 from hgap.model.evaluation import add_up
@@ -20,6 +21,7 @@ from hgap.model.plan import evaluate
 from hgap.model.roads.geometry import has_coordinates, heading, leftward
 from hgap.model.stop_totals import calls_in
 from hgap.model.tasks import Task
+from hgap.model.told_times import told_spans
 
 _WORDS: dict[TurnKind, str] = {
     "straight": "Go straight",
@@ -137,9 +139,10 @@ class Guide:
     def _directions(self, route: Route) -> Iterator[Direction]:
         instance, steps = self.instance, route.steps
         evaluation = evaluate(instance, route)
-        evals, visits = evaluation.evals, visits_of(instance, route, evaluation.spans)
+        spans = told_spans(instance, route, evaluation.spans)
+        evals, visits = evaluation.evals, visits_of(instance, route, spans)
         starts = list(self._starts(steps, visits))
-        halts = self._halts[id(route)] = halts_of(instance, route, evaluation.spans)
+        halts = self._halts[id(route)] = halts_of(instance, route, spans)
         ends = [index for index, *_ in starts[1:]] + [len(steps)]
         for (first, before, turn, follows), end in zip(starts, ends, strict=False):
             step = steps[first]
@@ -164,6 +167,7 @@ class Guide:
                 kerb=kerb_of(instance, step),
                 part=part_of(instance, step),
                 visits=tuple(as_met(instance, met)) if met else (),
+                notes=notes_on(instance, steps[first:end]),
             )
             if halt := halts.get(first):
                 yield replace(direction, text=self._halt_text(halt, step))

@@ -7,12 +7,10 @@ from html import escape
 import streamlit as st
 
 from hgap.editing.comparing import change_text, figures
-from hgap.editing.stop_changes import stops_by_route
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.model.rules.cycles import longest_cycles
-from hgap.model.stop_totals import further_totals, rough_further, served_by
-from hgap.model.stops import counts_stops
+from hgap.model.stop_totals import by_kind, calls_by_route, further_totals, rough_further, served_by
 from hgap.model.summary import counts_cycles, counts_load, total_load
 from hgap.plotting.changes import changes_figure
 from hgap.plotting.labels import distance_text, job_text, span_text, work_text
@@ -57,19 +55,16 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
 
 
 def _stop_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]:
-    """Points count among the stops here."""
-    noun = "Stops" if any(plan.instance.workloads for plan in plans) else "Points"
-    served, fewest, most = (list[float | None]() for _ in range(3))
-    for plan in plans:
-        counts = stops_by_route(plan).values() if counts_stops(plan.instance) else ()
-        served.append(sum(served_by(plan.instance, plan.routes)) if counts else None)
-        fewest.append(min(counts, default=None))
-        most.append(max(counts, default=None))
-    return {
-        ("count", noun): served,
-        ("count", f"Fewest {noun.lower()} on a route"): fewest,
-        ("count", f"Most {noun.lower()} on a route"): most,
+    """The balance is that of the stops, or where there are only points, of those."""
+    kinds = by_kind([served_by(plan.instance, plan.routes) for plan in plans])
+    amounts: dict[tuple[str, str], list[float | None]] = {
+        ("count", noun): [*numbers] for noun, numbers in kinds.items()
     }
+    for noun in [*kinds][:1]:
+        each = [calls_by_route(plan).get(noun, ()) for plan in plans]
+        amounts["count", f"Fewest {noun.lower()} on a route"] = [min(n, default=None) for n in each]
+        amounts["count", f"Most {noun.lower()} on a route"] = [max(n, default=None) for n in each]
+    return amounts
 
 
 def _job_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]:
@@ -98,22 +93,25 @@ def _have_one_unit(field: str, plans: list[Plan]) -> bool:
 
 def stops_table(plan: Plan) -> str:
     """HTML with the stops and points on each route. Empty if the work is not told in those."""
-    if not counts_stops(plan.instance):
+    if not (kinds := calls_by_route(plan)):
         return ""
     has_days = bool(plan.instance.fleet.week)
     rows = (
-        html_row(escape(title), [escape(route.day)] * has_days + [rounded(count)])
-        for route, (title, count) in zip(plan.routes, stops_by_route(plan).items(), strict=True)
+        html_row(
+            escape(plan.title(index)),
+            [escape(route.day)] * has_days + [rounded(one[index]) for one in kinds.values()],
+        )
+        for index, route in enumerate(plan.routes)
     )
-    noun = "Stops" if plan.instance.workloads else "Points"
-    return html_table(["Route", *["Day"] * has_days, noun], rows, "hgap-pair")
+    return html_table(["Route", *["Day"] * has_days, *kinds], rows, "hgap-pair")
 
 
-def what_moved(before: Plan, after: Plan, view: str) -> None:
+def what_moved(before: Plan, after: Plan, view: str, *, with_days: bool = True) -> None:
     """Worked out once for a pair of plans."""
     known = st.session_state.get("what-moved")
     if known is None or known[0] != view:
-        known = view, change_text(before, after), changes_figure(before, after, view)
+        said = change_text(before, after, with_days=with_days)
+        known = view, said, changes_figure(before, after, view)
         st.session_state["what-moved"] = known
     st.markdown(f"**What moved.** {literal(known[1])}")
     chart(known[2], key="compare-moved", height=460)

@@ -8,8 +8,11 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from hgap.editing.todays_work import DAYS_CHOSEN
 from hgap.io import safe_file_name, to_bytes
+from hgap.io.export.kerbside import ordinal
 from hgap.model import Plan
+from hgap.model.stop_totals import calls_by_route
 from hgap.plotting.comparison import curves_figure
 from hgap.text.formats import Formats, ShownUnit
 from hgap.text.phrases import titled
@@ -56,7 +59,8 @@ def runs(workspace: Workspace) -> None:
             _plan(workspace, run, plan, side)
     if len(set(picked)) == 2 and len({run.figures.network for run in picked}) == 1:
         view = "-".join(f"{run.number}-{run.figures.cost}" for run in picked)
-        what_moved(plans[0], plans[1], f"{view}-{workspace.edition}")
+        are_chosen = any(r.label == BASELINE and DAYS_CHOSEN in r.result.notes for r in picked)
+        what_moved(plans[0], plans[1], f"{view}-{workspace.edition}", with_days=not are_chosen)
 
     st.subheader("Every run, and how it was searched", anchor=False)
     _table(workspace, list(newest_first.values()))
@@ -73,7 +77,8 @@ def _first_pair(newest_first: list[SavedRun]) -> list[int]:
     """The last two runs, but a what-if's case or any other plan is set against its own today."""
     newest, *earlier = newest_first
     if newest.label == BASELINE and earlier:
-        return [newest.number, earlier[0].number]
+        plans = [run for run in earlier if run.label != BASELINE]
+        return [newest.number, (plans or earlier)[0].number]
     cases = takewhile(lambda run: run.label, earlier if newest.label not in ("", TODAY) else ())
     todays = [run for run in cases if run.label == TODAY]
     todays += [run for run in earlier if run.label == BASELINE and run.network == newest.network]
@@ -81,8 +86,17 @@ def _first_pair(newest_first: list[SavedRun]) -> list[int]:
 
 
 def _title(workspace: Workspace, run: SavedRun) -> str:
-    parts = run.name or run.label, run_cost(workspace, run), run.figures.network
+    parts = run.name or _label(workspace, run), run_cost(workspace, run), run.figures.network
     return f"Run {run.number}: " + ", ".join(filter(None, parts))
+
+
+def _label(workspace: Workspace, run: SavedRun) -> str:
+    """A network's later baselines are numbered."""
+    if run.label != BASELINE:
+        return run.label
+    alike = (one for one in workspace.runs if (one.label, one.network) == (BASELINE, run.network))
+    place = sum(one.number <= run.number for one in alike)
+    return f"{BASELINE} ({ordinal(place)} baseline)" if place > 1 else BASELINE
 
 
 def run_cost(workspace: Workspace, run: SavedRun) -> str:
@@ -197,7 +211,7 @@ def _plan(workspace: Workspace, run: SavedRun, plan: Plan, side: str) -> None:
             icon=":material/download:",
         )
     if table := stops_table(plan):
-        with st.expander("Stops on each route" if instance.workloads else "Points on each route"):
+        with st.expander(f"{' and '.join(calls_by_route(plan)).capitalize()} on each route"):
             st.html(table)
 
 

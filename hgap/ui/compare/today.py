@@ -65,7 +65,7 @@ def today(workspace: Workspace) -> None:
     is_of_days = len(kinds) > 1 and tab_row(workspace, "today-kind", kinds) == "Days"
     st.caption(DAYS_MEANING if is_of_days else MEANING)
     words = ("day",) if is_of_days else ("route", "round", "beat", "tour")
-    columns = sorted(_columns(instance), key=lambda c: not any(w in c.casefold() for w in words))
+    columns = sorted(_columns(instance), key=lambda c: not any(w in _plain(c) for w in words))
     has_days = todays_work.has_todays_days(instance)
     if has_days if is_of_days else instance.pins:
         columns.insert(0, _DAYS if is_of_days else _PINS)
@@ -76,10 +76,12 @@ def today(workspace: Workspace) -> None:
         label = f"Column of today's {'days' if is_of_days else 'routes'}"
         asked = Answers(_column(workspace, label, columns, "today-column"), is_of_days)
         seen = {"today-column": asked.column}
-        dated = [name for name in columns if "day" in name.casefold() and name != asked.column]
+        dated = [name for name in columns if _is_of_days(name) and name != asked.column]
         if dated and instance.fleet.week and not (is_of_days or has_days):
             label = "Column of today's days"
-            seen["today-days"] = _column(workspace, label, [_NO_DAYS, *dated], "today-days")
+            seen["today-days"] = _column(
+                workspace, label, _day_titles(instance, dated), "today-days"
+            )
             asked = asked._replace(day_column=seen["today-days"])
     with st.container():
         try:
@@ -102,6 +104,30 @@ def today(workspace: Workspace) -> None:
     else:
         st.button("Make the baseline", type="primary", on_click=action(start))
     live(partial(_status, job), job, key="baseline")
+
+
+def _plain(title: str) -> str:
+    """The "day" in "Round today" says nothing of days."""
+    return title.casefold().replace("today", "")
+
+
+def _is_of_days(title: str) -> bool:
+    return "day" in _plain(title)
+
+
+def _day_titles(instance: Instance, titles: list[str]) -> list[str]:
+    """The first is preselected, so it must be one whose days can be read."""
+    readable = [title for title in titles if _has_days(instance, title)]
+    return [*readable, _NO_DAYS, *(title for title in titles if title not in readable)]
+
+
+@per_instance
+def _has_days(instance: Instance, title: str) -> bool:
+    try:
+        todays_columns.with_days_from(instance, _columns(instance)[title], _named)
+    except InputError:
+        return False
+    return True
 
 
 def _columns(instance: Instance) -> dict[str, Column]:

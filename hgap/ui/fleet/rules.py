@@ -103,12 +103,19 @@ def rules_in_force(instance: Instance) -> str:
     return literal(", ".join(words for rule in RULES if (words := rule.summary(instance))))
 
 
+def _sites_have_times(instance: Instance) -> bool:
+    timed = {site.site for site in instance.fleet.sites if site.unload_time is not None}
+    return bool(timed) and timed.issuperset(instance.fleet.unload_at)
+
+
 def can_matter(setting: Setting, instance: Instance) -> bool:
     """Whether a setting gets a field."""
     if getattr(instance.fleet, setting.name) not in (None, False, (), "right"):
         return True  # What is set must have a field to be cleared in.
     if setting in SETTINGS_BY_HEADING[_STOPS]:
         return matters_at_kerbs(setting, instance)
+    if setting.name == "unload_cost" and _sites_have_times(instance):
+        return False
     if setting.kind == "sites":
         return offers_waste_rules(instance) or bool(instance.timed and instance.fleet.unload_at)
     if setting.name in NEED_A_SPEED or setting.kind == "breaks":
@@ -152,6 +159,7 @@ def _amount(workspace: Workspace, setting: Setting) -> None:
     unit, size = _unit(instance, setting)
     value, off = getattr(instance.fleet, name), getattr(Fleet(), name)
     label, explanation = setting.label, setting.explanation
+    has_others = name == "unload_cost" and any(s.unload_time for s in instance.fleet.sites)
     if is_limit and not instance.timed:
         label = "Longest route allowed"
         explanation += " Give a driving speed to set it in hours." if instance.length_unit else ""
@@ -161,7 +169,7 @@ def _amount(workspace: Workspace, setting: Setting) -> None:
         lambda typed: _set(workspace, name, typed or off),
         size,
         key=name,
-        placeholder="No limit" if is_limit else "Free",
+        placeholder="No limit" if is_limit else "Free at other sites" if has_others else "Free",
         help=explanation,
     )
     if is_limit and instance.timed and (value or 0) > _LONGEST_LIKELY_SHIFT:

@@ -9,7 +9,7 @@ from hgap.model.caching import per_instance
 from hgap.model.evaluation import add_up
 from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
-from hgap.model.stop_totals import Counts, calls_in, further_totals, rough_further
+from hgap.model.stop_totals import Counts, calls_by_route, further_totals, rough_further
 from hgap.model.stops import counts_stops
 from hgap.model.summary import has_only_points, of_day, plan_lines, u_turn_text
 from hgap.plotting.colours import depot_colour, depot_glyph, route_colours
@@ -70,7 +70,7 @@ def totals_table(plan: Plan, picked: int | None = None, colours: str = "", day: 
         {
             "Deadhead": DEADHEAD_HELP,
             "U-turns": f"{u_turn_text(instance, plan.routes)}.",
-            **({"Stops": "With the visits to points."} if instance.points else {}),
+            "Stops + points": "One that is served on several days counts on each.",
         },
     )
 
@@ -90,9 +90,10 @@ def _columns(plan: Plan) -> dict[str, _Column]:
     if not has_only_points(instance):
         columns["Deadhead"] = deadhead
     if counts_stops(instance):
-        calls = [calls_in(instance, route.steps) for route in routes]
-        title = "Stops" if any(counts.stops for counts in calls) else "Points"
-        columns[title] = partial(_count, [*map(sum, calls)])
+        kinds = calls_by_route(plan) or {"Stops": [0] * len(routes)}
+        columns[" + ".join(kinds).capitalize()] = lambda indexes: " + ".join(
+            _count(numbers, indexes) for numbers in kinds.values()
+        )
     if not load_counts_stops(instance):
         columns[load_title(instance)] = lambda indexes: load_text(
             instance, total(routes[i].demand for i in indexes)

@@ -7,7 +7,7 @@ from html import escape
 from hgap.model import Instance, Plan, Route
 from hgap.model.formatting import formats_of
 from hgap.model.loads import loads_are_lengths
-from hgap.model.stop_totals import calls_in, further_totals, rough_further
+from hgap.model.stop_totals import calls_by_route, calls_in, further_totals, rough_further
 from hgap.model.stops import counts_stops
 from hgap.plotting.labels import job_text, load_text, load_title
 from hgap.plotting.measures import route_measures
@@ -27,10 +27,10 @@ def difference_table(before: Plan, after: Plan) -> str:
         columns.append((title, partial(load_text, instance)))
     for name in instance.load_names:
         columns.append((name[0].upper() + name[1:], partial(rough_further, instance, name)))
-    if counts_stops(instance):
-        columns.append(("Stops" if instance.workloads else "Points", rounded))
+    nouns = [*dict.fromkeys((*calls_by_route(after), *calls_by_route(before)))]
+    columns += [(noun, rounded) for noun in nouns]
     headers, formatters = zip(*columns, strict=True)
-    then, now = _amounts(before), _amounts(after)
+    then, now = _amounts(before, nouns), _amounts(after, nouns)
     titles = {n: plan.title(i) for plan in (before, after) for i, n in enumerate(plan.numbers)}
     nothing = [0.0] * len(columns)
     rows = [
@@ -62,18 +62,19 @@ def _has_load(instance: Instance) -> bool:
     return not (counts_stops(instance) and instance.load_unit == "stops")
 
 
-def _amounts(plan: Plan) -> dict[int, list[float]]:
+def _amounts(plan: Plan, nouns: list[str]) -> dict[int, list[float]]:
     shown = route_measures(plan.instance)
     return {
-        number: [*(measure.of(totals) for measure in shown), *_work(plan.instance, route)]
+        number: [*(measure.of(totals) for measure in shown), *_work(plan.instance, route, nouns)]
         for number, route, totals in zip(plan.numbers, plan.routes, plan.route_totals, strict=True)
     }
 
 
-def _work(instance: Instance, route: Route) -> list[float]:
+def _work(instance: Instance, route: Route, nouns: list[str]) -> list[float]:
     amounts = [route.demand] if _has_load(instance) else []
     amounts += further_totals(instance, route.steps).values()
-    return amounts + ([sum(calls_in(instance, route.steps))] if counts_stops(instance) else [])
+    counts = calls_in(instance, route.steps)
+    return amounts + [getattr(counts, noun.lower()) for noun in nouns]
 
 
 def _cell(text_of: Callable[[float], str], old: float, new: float) -> str:

@@ -14,6 +14,7 @@ from hgap.model.plan import fullest_load, served_distance
 from hgap.model.rules.further_loads import fullest_loads
 from hgap.model.stop_totals import Counts, calls_in, rough_further
 from hgap.model.summary import u_turn_text
+from hgap.model.told_times import told_times
 from hgap.plotting.labels import distance_text, job_text, load_text, work_text
 from hgap.plotting.measures import cost_measure, measures, route_measures
 from hgap.text.numbers import total
@@ -195,7 +196,7 @@ def _further_figures(instance: Instance, route: Route) -> None:
 
 def _unloading_figure(plan: Plan, index: int) -> None:
     instance, route = plan.instance, plan.routes[index]
-    steps = zip(route.steps, plan.timetables[index], strict=True)
+    steps = zip(route.steps, told_times(plan)[index], strict=True)
     wait = total(span.wait for step, span in steps if step.action == "unload")
     text = f"{route.unloads:,}" + (f", waits {formats_of(instance).duration(wait)}" if wait else "")
     about = job_text(instance, "The wait is for an unloading site to open.") if wait else None

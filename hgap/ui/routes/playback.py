@@ -124,7 +124,8 @@ def _direction_list(player: Player) -> None:
         {
             "number": number,
             "text": f"{line.text} {which[0].upper()}{which[1:]}." if which else line.text,
-            "points": [_point_text(line, visit) for visit in line.visits if visit.details],
+            "points": [note.text for note in line.notes]
+            + [_point_text(line, visit) for visit in line.visits if visit.details],
             "action": line.action,
             "work": titles[line.action],
             "distance": distance_text(instance, line.distance) if line.action in _DRIVEN else "",

@@ -24,13 +24,16 @@ def cells(plan, columns):
 
 
 def test_each_stop_has_its_route_and_time_in_the_sources_order():
-    """No. 3 is 20 m along at 5 m/s, and No. 2 is 60 m and one stop of 20 s further."""
+    """No. 3 is 20 m along at 5 m/s, and No. 2 is 60 m and one stop of 20 s further.
+
+    After the wait for the school, 90 m of its street are still to drive, which takes 9 s.
+    """
     assert cells(collection(), "id kind street_name side route time time_s demand account") == [
-        "H1,stop,High Street,left,1,06:36,2140,10,001",
+        "H1,stop,High Street,left,1,06:36,2149,10,001",
         "H2,stop,High Street,right,1,06:01,36,10,002",
         "H3,stop,High Street,right,1,06:00,4,10,003",
         "H4,stop,High Street,right,1,06:02,130,10,004",
-        "H5,stop,Oak Close,right,1,06:34,2070,10,005",
+        "H5,stop,Oak Close,right,1,06:35,2079,10,005",
         "S-1,point,Mill Lane,right,1,06:30,1800,100,",
         ",point,,,1,06:01,60,50,",
     ]

@@ -91,6 +91,7 @@ function visitText({ title, details }, toGo = "") {
 /** The stops and the points of the stretch that is being driven. With GPS, those passed drop out. */
 function showHere(now, isKnown) {
   const items = now?.stops ? [[now.isUnusual ? "unusual" : "", now.stops]] : [];
+  for (const note of now?.notes ?? []) items.push(["unusual", note]);
   for (const visit of now?.visits ?? []) {
     const toGo = isKnown && now.action !== "visit" ? now.start + visit.along - tracker.along : 0;
     if (toGo > -HELD) items.push(["visit", visitText(visit, toGo > PASSED ? ` in ${distanceText(toGo)}` : "")]);
@@ -215,9 +216,10 @@ function rejoin() {
 
 function openList() {
   const rows = instructions.map((instruction, index) => {
-    const { line, text, action, pass, visits = [] } = instruction;
+    const { line, text, action, pass, notes = [], visits = [] } = instruction;
     const row = document.createElement("li");
     const button = element("button", action, `${line} ${signOf(instruction)} ${text}${pass ? ` (${pass})` : ""}`);
+    button.append(...notes.map((note) => element("small", "", note)));
     button.append(...visits.map((visit) => element("small", "", visitText(visit))));
     if (index === coming) button.setAttribute("aria-current", "step");
     button.onclick = () => closeList(index);

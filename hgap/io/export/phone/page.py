@@ -22,6 +22,7 @@ from hgap.io.export.visits import Visit
 from hgap.model import Plan, Point
 from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import length
+from hgap.model.told_times import told_times
 
 _CELL_METRES = 200
 """The page holds the streets in the route's cells, and in those next to them."""
@@ -99,7 +100,7 @@ class PhonePages:
             said += remarks.in_full(index, direction) if in_full else new
             said.append(remarks.sharing(index, direction))
             if instance.timed and direction.action != "break":
-                start = plan.timetables[index][direction.first].start
+                start = told_times(plan)[index][direction.first].start
                 said.append(f"planned {formats.clock(start)}")
             instructions.append(
                 {
@@ -117,6 +118,7 @@ class PhonePages:
             extras: dict[str, Any] = {
                 "stops": printable(", ".join(filter(None, stops))),
                 "isUnusual": bool(direction.cautions),
+                "notes": [printable(note.text) for note in direction.notes],
                 "visits": [self._visit(index, direction, visit) for visit in direction.visits],
                 "pass": f"{which} at first" if later else which,
                 "reminder": printable(halt.reminder) if halt else "",
@@ -150,12 +152,16 @@ class PhonePages:
     def _visit(self, index: int, direction: Direction, visit: Visit) -> dict[str, Any]:
         """`along` is in the map's metres, from where its direction begins."""
         flat, steps, along = self._flat, self.plan.routes[index].steps, 0.0
+        said = [visit.details]
         if (at := visit.street_step) is not None:
             whole, last = (flat.points(steps[first : at + 1]) for first in (direction.first, at))
             along = length(whole, False) - (1 - visit.share) * length(last, False)
+            if self.plan.instance.timed:
+                start = told_times(self.plan)[index][visit.step].start
+                said.append(f"planned {formats_of(self.plan.instance).clock(start)}")
         return {
             "title": printable(visit.title),
-            "details": printable(visit.details),
+            "details": printable(" · ".join(filter(None, said))),
             "at": [*map(round, flat.place_of(visit.point))],
             "along": round(along),
         }

@@ -12,18 +12,22 @@ from hgap.io.export.lines import Line, arrow_of, distance_to, is_dead_end, lines
 from hgap.io.export.markup import escape
 from hgap.io.export.remarks import Remarks
 from hgap.io.export.run_sheets.lettering import clipped, rows_taken
+from hgap.io.export.stop_notes import StopNote, notes_on
 from hgap.io.export.turn_by_turn import TO_THE_END, Direction, Guide
 from hgap.io.export.visits import Visit
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
+from hgap.model.told_times import told_times
 
 _TEXT_EMS, _TIMED_TEXT_EMS = 18.6, 15.6
 """The width of a row's text in run_sheet.css."""
 _MOST_PARTS = 24
 """A street on which the work changes more often than this goes on in another row."""
 _TALLEST = 10
-"""In rows of text. A row that is taller takes no further point."""
+"""In rows of text. A row that is taller takes no further point or note."""
 _LONGEST_NOTE = 240
+_SHORT_NOTES = 100
+"""In letters. A line's notes that are longer stand under it."""
 _POINT = "★"
 _IN_AND_OUT = {
     (True, True): "<em>{} in and out</em>",
@@ -46,10 +50,15 @@ def rows_of(plan: Plan, index: int, guide: Guide, remarks: Remarks) -> Iterator[
     instance, route = plan.instance, plan.routes[index]
     lines, writer = lines_of(guide.directions(route)), _Writer(plan, index, guide, remarks)
 
-    def item(kind: str, badge: str, sign: str, text: str, size: str, at: int) -> tuple[str, float]:
+    def item(
+        kind: str, badge: str, sign: str, text: str, size: str, at: int | None
+    ) -> tuple[str, float]:
         clock = ""
         if instance.timed:
-            clock = f"<time>{formats_of(instance).clock(plan.timetables[index][at].start)}</time>"
+            time = (
+                "" if at is None else formats_of(instance).clock(told_times(plan)[index][at].start)
+            )
+            clock = f"<time>{time}</time>"
         unbroken = re.sub("<small>.*?</small>", lambda found: found[0].replace(" ", ""), text)
         words = html.unescape(re.sub("<[^>]*>", "", unbroken))
         cells = f"<i>{badge}</i><u>{sign}</u><p>{text}</p><span>{size}</span>{clock}"
@@ -65,16 +74,21 @@ def rows_of(plan: Plan, index: int, guide: Guide, remarks: Remarks) -> Iterator[
             kind = "serve" if serves(line) else head.action
             arrow = "↑" if head.follows else arrow_of(instance, head.turn)
             sign = _POINT if kind == "visit" else arrow
+            notes = list(notes_on(instance, route.steps[head.first : line[-1].last + 1]))
+            if sum(len(note.text) for note in notes) <= _SHORT_NOTES:
+                text, notes = text + "".join(f" {_note_text(note)}" for note in notes), []
             row, height = item(kind, str(number), sign, text, size, head.first)
+            below = [item("point", "", "!", _note_text(note), "", None) for note in notes]
             latest = head.first
             for visit, text in writer.points(line):
+                # Times never run backwards, though the plan may order a block's points otherwise.
+                latest = max(latest, visit.step)
+                below.append(item("point", "", _POINT, text, "", latest))
+            for more, taken in below:
                 if height > _TALLEST:
                     yield Row(number, line, row, height)
                     row, height = "", 0
-                # Times never run backwards, though the plan may order a block's points otherwise.
-                latest = max(latest, visit.step)
-                point, taken = item("point", "", _POINT, text, "", latest)
-                row, height = row + point, height + taken
+                row, height = row + more, height + taken
             yield Row(number, line, row, height)
 
 
@@ -167,6 +181,10 @@ def _marked(remarks: Iterable[str]) -> str:
 
 def _noted(note: str) -> str:
     return f" <q>{escape(clipped(note, _LONGEST_NOTE))}</q>" if note else ""
+
+
+def _note_text(note: StopNote) -> str:
+    return f"<mark>{escape(clipped(note.whose, _LONGEST_NOTE))}:</mark>{_noted(note.note)}"
 
 
 def _halt_text(halt: Halt, where: str, *, is_point: bool) -> str:
