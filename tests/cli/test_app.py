@@ -39,7 +39,7 @@ def test_the_wheel_carries_the_dashboard_and_the_requirements(tmp_path, monkeypa
         names = set(archive.namelist())
         metadata = archive.read(next(n for n in names if n.endswith("/METADATA"))).decode()
     beside = [ROOT / "app.py", ROOT / ".streamlit" / "config.toml"]
-    beside += [*(ROOT / "pages").glob("*.py"), *(ROOT / "sample_instances").iterdir()]
+    beside += [*(ROOT / "pages").glob("*.py"), *(ROOT / "sample_instances").rglob("*.*")]
     inside = (path for path in (ROOT / "hgap").rglob("*.*") if path.parent.name != "__pycache__")
     carried = {f"hgap/{path.relative_to(ROOT).as_posix()}" for path in beside}
     assert carried | {path.relative_to(ROOT).as_posix() for path in inside} <= names

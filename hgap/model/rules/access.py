@@ -117,10 +117,10 @@ def _short_cuts(
 def require_admitted(instance: BaseInstance) -> None:
     """Refuse a type that the fleet lacks, and a street to serve that no type may enter."""
     names = {vehicle.name.casefold(): vehicle.name for vehicle in instance.fleet.types}
-    for street in instance.streets if names else ():
-        if unknown := [name for name in street.only if name.casefold() not in names]:
+    for item in instance.items if names else ():
+        if unknown := [name for name in item.only if name.casefold() not in names]:
             raise InputError(
-                f'{street.label} is open to the type "{unknown[0]}", but the fleet has only '
+                f'{item.label} is open to the type "{unknown[0]}", but the fleet has only '
                 f"{list_some([*names.values()], 9)}. Correct the name, or add that type to the "
                 "fleet, with a count of 0 if you have none."
             )

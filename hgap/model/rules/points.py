@@ -37,16 +37,6 @@ class Points(Rule):
             if stop.at and stop.at not in instance.junctions:
                 instance.require_junctions(f"{stop.label} lies at a junction, but", [stop.at])
 
-    def require_costable(self, instance: BaseInstance) -> None:
-        names = {vehicle.name.casefold(): vehicle.name for vehicle in instance.fleet.types}
-        for point in instance.points if names else ():
-            if unknown := [name for name in point.only if name.casefold() not in names]:
-                raise InputError(
-                    f'{point.label} is for the type "{unknown[0]}", but the fleet has only '
-                    f"{list_some([*names.values()], 9)}. Correct the name, or add that type to the "
-                    "fleet, with a count of 0 if you have none."
-                )
-
     def require_plannable(self, instance: BaseInstance) -> None:
         if any(instance.item_passes) and not instance.streets:
             raise InputError("There are points, but no streets between them. Add the streets.")
