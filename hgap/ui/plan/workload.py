@@ -10,7 +10,6 @@ from hgap.model.stop_totals import Counts, counts_of, missed_stops
 from hgap.model.stops import NOT_CHOSEN, count_of, unserved
 from hgap.plotting.labels import distance_text, passes_to_make
 from hgap.text.numbers import total
-from hgap.text.phrases import count_text
 
 _MUCH = 0.2
 
@@ -81,7 +80,7 @@ def left_out(instance: Instance) -> LeftOut | None:
         return None
     missed = counts_of(missed_stops(instance))
     share = sum(missed) / (sum(missed) + sum(work_of(instance).counts) or 1)
-    figures = [count_text(sum(missed), "stop" if missed.stops else "point")] if any(missed) else []
+    figures = [missed.text] if any(missed) else []
     texts = [f"{stops_text(instance, stops)} {cause}" for cause, stops in apart.items()]
     if skipped:
         share = shortfall(instance).share

@@ -91,11 +91,11 @@ function visitText({ title, details }, toGo = "") {
 /** The stops and the points of the stretch that is being driven. With GPS, those passed drop out. */
 function showHere(now, isKnown) {
   const items = now?.stops ? [[now.isUnusual ? "unusual" : "", now.stops]] : [];
-  for (const note of now?.notes ?? []) items.push(["unusual", note]);
   for (const visit of now?.visits ?? []) {
     const toGo = isKnown && now.action !== "visit" ? now.start + visit.along - tracker.along : 0;
     if (toGo > -HELD) items.push(["visit", visitText(visit, toGo > PASSED ? ` in ${distanceText(toGo)}` : "")]);
   }
+  for (const note of now?.notes ?? []) items.push(["unusual", note]);
   if (part("here").textContent === items.map(([, text]) => text).join("")) return;
   part("here").replaceChildren(...items.map(([kind, text]) => element("li", kind, text)));
 }
