@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.checkers import ask, confirm_plan, write_rows
-from hgap.io import write
+from hgap.io.solution import solution_csv
 from hgap.model import Instance, Plan, Stop
 from hgap.model.rules.stop_times import stop_duration
 from hgap.model.summary import of_day
 
-_Kerbs = dict[tuple[int, str], list[Stop]]
+_Kerb = tuple[int, str]
+_Kerbs = dict[_Kerb, list[Stop]]
 
 
 def confirm_points(plan: Plan) -> None:
@@ -42,18 +43,20 @@ def confirm_kerbs(plan: Plan) -> None:
     """
     instance, kerbs = plan.instance, _kerbs(plan.instance)
     days = [of_day(plan, day) for day in instance.fleet.week or [""]]
-    served = 0
+    served: list[_Kerb] = []
     for day in (day for day in days if day.routes):
         for name, limit in (("", instance.capacity), *instance.capacities):
-            count, answer = _ask(day, kerbs, name, limit)
+            its_kerbs, answer = _ask(day, kerbs, name, limit)
             if answer is None:
                 print("There is no check_work.py, so only HGAP checked this.", file=sys.stderr)
                 return
             if abs(answer["duration"] / day.duration - 1) > 1e-4:
                 raise SystemExit(f"We say {day.duration} s, the checker {answer['duration']}")
-        served += count
-    if served != len(kerbs):
-        raise SystemExit(f"{served} kerbs are served, of {len(kerbs)}")
+        served += its_kerbs
+    if sorted(served) != sorted(kerbs):
+        raise SystemExit(
+            f"The {len(served)} kerbs that are served are not the {len(kerbs)} with stops"
+        )
 
 
 def _kerbs(instance: Instance) -> _Kerbs:
@@ -66,14 +69,13 @@ def _kerbs(instance: Instance) -> _Kerbs:
     return kerbs
 
 
-def _ask(day: Plan, kerbs: _Kerbs, load: str, capacity: float | None) -> tuple[int, Any]:
-    """The number of kerbs that the day serves, and the checker's answer."""
+def _ask(day: Plan, kerbs: _Kerbs, load: str, capacity: float | None) -> tuple[list[_Kerb], Any]:
+    """The kerbs that the day serves, and the checker's answer."""
     instance, fleet = day.instance, day.instance.fleet
     with tempfile.TemporaryDirectory() as folder:
         streets, sites, steps = (Path(folder, f"{n}.csv") for n in ("streets", "sites", "plan"))
-        write(day, steps)
-        rows = list(csv.DictReader(steps.read_text("utf-8-sig").splitlines()))
-        numbers: dict[tuple[int, str], int] = {}
+        rows = list(csv.DictReader(solution_csv(day).decode("utf-8-sig").splitlines()))
+        numbers: dict[_Kerb, int] = {}
         for row in (row for row in rows if row["action"] == "serve"):
             kerb = int(row["street"]) - 1, row["side"]
             row["street"] = numbers.setdefault(kerb, len(instance.streets) + len(numbers) + 1)
@@ -95,7 +97,7 @@ def _ask(day: Plan, kerbs: _Kerbs, load: str, capacity: float | None) -> tuple[i
         }
         flags = ["--one-side", *(word for pair in options.items() if pair[1] for word in pair)]
         flags += [f"--break={r.length}@{r.earliest}-{r.latest + 1}" for r in instance.rests]
-        return len(numbers), ask("check_work.py", streets, steps, *flags)
+        return [*numbers], ask("check_work.py", streets, steps, *flags)
 
 
 def _street_rows(instance: Instance, kerbs: _Kerbs, load: str) -> Iterator[Sequence[object]]:
