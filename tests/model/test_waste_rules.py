@@ -194,6 +194,13 @@ def test_unloading_empties_every_load_and_is_needed_for_any():
         check(plan_of(instance, ROUND[0], Move.visit(0), ROUND[1], Move.visit(1), *ROUND[2:]))
 
 
+def test_the_papers_method_keeps_stops_and_adds_up_a_load_with_no_capacity():
+    paper, stops = Params(method="hgap", ni=1), bins("left", "right", demands={"volume": 2})
+    assert solve(block(stops, capacity=1, stop_time=5), paper).plan.cost == 410
+    with pytest.raises(InputError, match="cannot plan with several loads"):
+        solve(block(stops, capacities={"volume": 3}), paper)
+
+
 def test_a_vehicle_waits_for_a_site_or_takes_a_dearer_one_that_is_open():
     plan = best(block(bins("left"), sites=[("B", 7, 500, None)]))
     assert (plan.cost, plan.duration) == (207, 607)

@@ -21,6 +21,10 @@ class FurtherLoads(Rule):
     def summary(self, instance: BaseInstance) -> str:
         return f"also {either(instance.load_names, 'and')}" if instance.load_names else ""
 
+    def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
+        """A load with no capacity is only added up."""
+        return any(vehicle.capacities for vehicle in instance.vehicle_types)
+
     def notes(self, instance: BaseInstance) -> Iterator[str]:
         limited = {name for vehicle in instance.vehicle_types for name, _ in vehicle.capacities}
         has_capacity = any(vehicle.capacity is not None for vehicle in instance.vehicle_types)
