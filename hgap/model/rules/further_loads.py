@@ -19,7 +19,8 @@ class FurtherLoads(Rule):
     beyond_the_paper = "several loads"
 
     def summary(self, instance: BaseInstance) -> str:
-        return f"also {either(instance.load_names, 'and')}" if instance.load_names else ""
+        names = instance.load_names
+        return f"further load{'s' if names[1:] else ''} of {either(names, 'and')}" if names else ""
 
     def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
         """A load with no capacity is only added up."""
