@@ -77,7 +77,7 @@ class Straightener:
             for n, s in enumerate(route.steps)
             if s.point is not None and s.start in instance.turning.junctions
         )
-        stay = {place for visit in visits for place in _round_a_visit(drives, visit)}
+        stay = {place for visit in visits for place in (visit - 1, visit + 1)}
         for is_still, places_of_steps in groupby(
             range(len(drives)), lambda n: drives[n] == STILL or n in stay
         ):
@@ -91,11 +91,6 @@ class Straightener:
         if better == drives:
             return None
         return _moves_of(instance, route, better)
-
-
-def _round_a_visit(drives: Sequence[int], visit: int) -> list[int]:
-    """The steps before and after it that drive."""
-    return [place for place in (visit - 1, visit + 1) if 0 <= place < len(drives)]
 
 
 def _moves_of(instance: Instance, route: Route, drives: Sequence[int]) -> list[Move]:

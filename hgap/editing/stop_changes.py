@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
+from hgap.editing.stops import identity
 from hgap.model import Plan
 from hgap.model.roads.stop import Stop
 from hgap.model.stop_totals import Counts, calls_in
@@ -66,4 +67,4 @@ def _routes_by_stop(plan: Plan) -> dict[Hashable, list[int]]:
 
 def _identity(stop: Stop) -> Hashable:
     """One that comes from no file is known only within its own network."""
-    return (stop.listed, stop.number, stop.id) if stop.number or stop.id else id(stop)
+    return identity(stop) if stop.number or stop.id else id(stop)

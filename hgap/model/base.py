@@ -100,8 +100,9 @@ class BaseInstance(InstanceFields, ABC):
         for vehicle in self.vehicle_types:
             if vehicle.depot == depot and vehicle.name == name:
                 return vehicle
-        limits = {"capacity": self.capacity, "capacities": self.capacities}
-        return VehicleType(name, depot, shift=shift, end=depot, **limits)  # type: ignore[arg-type]
+        return VehicleType(
+            name, depot, capacity=self.capacity, capacities=self.capacities, shift=shift, end=depot
+        )
 
     @cached_property
     def cost_is_distance(self) -> bool:

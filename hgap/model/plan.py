@@ -130,8 +130,9 @@ def drive(
         instance, instance.vehicle_of(Route(depot, (), vehicle=vehicle)), moves
     ).costs
     is_plain = not (instance.workloads or instance.load_names or instance.points or gaps)
+    demands: tuple[float, ...]
     for (action, index, forward, part), cost in zip(moves, costs, strict=True):
-        demand, demands = 0.0, tuple[float, ...]()
+        demand, demands = 0.0, ()
         if action == "serve" and index is not None and is_plain:
             demand = instance.pass_demands[index]
         elif action in ("serve", "visit"):

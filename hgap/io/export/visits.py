@@ -60,7 +60,7 @@ def visits_of(instance: Instance, route: Route, spans: Sequence[Span]) -> dict[i
         visits[number] = visit._replace(
             kerb=as_driven(instance, point.side, forward),
             street_step=driven,
-            share=point.along if forward else 1 - point.along,
+            share=point.passed_at(forward),
         )
     return visits
 

@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -29,6 +28,7 @@ from hgap.io.tables.headers import Header, find_headers, require_roles
 from hgap.io.tables.rate_headers import STORED_UNITS
 from hgap.io.tables.sheets import Sheet, csv_sheets
 from hgap.io.tables.table import Table, read_table
+from hgap.io.tables.table_notes import naming_the_table
 from hgap.model import InputError, Instance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.formatting import formats_of, with_measure
@@ -92,7 +92,7 @@ class FleetTable(NamedTuple):
         """The unit of mass or volume that its capacities name, if any."""
         if "capacity" not in self.table:
             return ""
-        with _naming_the_table():
+        with naming_the_table(NOTE_OPENING):
             return load_unit(self.table["capacity"].without_unit().header)
 
     def settings(
@@ -102,7 +102,7 @@ class FleetTable(NamedTuple):
 
         `units` has those of the further loads, and gains any that only the table names.
         """
-        with _naming_the_table():
+        with naming_the_table(NOTE_OPENING):
             return _settings(self.table, instance, formats, units, notes)
 
 
@@ -119,7 +119,7 @@ def read_fleet_table(
     `loads` are the further loads that something else has named.
     """
     notes: list[str] = []
-    with _naming_the_table():
+    with naming_the_table(NOTE_OPENING):
         sheets = files.read_sheets(Path(path), _MOST_ROWS, notes)
         table = _table(sheets, has_lengths, has_speed, loads, asked or Asked(), notes)
     _note_bare_names(table)
@@ -136,7 +136,7 @@ def with_fleet_table(instance: Instance, path: str | os.PathLike[str]) -> Instan
     read = read_fleet_table(
         path, has_lengths=bool(instance.length_unit), has_speed=has_speed, loads=instance.load_names
     )
-    with _naming_the_table():
+    with naming_the_table(NOTE_OPENING):
         return _with_types(instance, read.table)
 
 
@@ -148,14 +148,6 @@ def with_fleet_text(instance: Instance, text: str) -> Instance:
         csv_sheets(text), has_lengths, has_speed, instance.load_names, Asked(), [], is_typed=True
     )
     return _with_types(instance, table)
-
-
-@contextmanager
-def _naming_the_table() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{NOTE_OPENING}{error}") from None
 
 
 def _with_types(instance: Instance, table: Table) -> Instance:

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +18,7 @@ from hgap.io.selection.asked import Asked
 from hgap.io.tables.cells import NO_VALUE
 from hgap.io.tables.headers import find_headers, require_roles
 from hgap.io.tables.table import Table, read_table
+from hgap.io.tables.table_notes import naming_the_table
 from hgap.model import InputError, Instance
 from hgap.model.fleet.sites import Site
 from hgap.text.times import Time
@@ -52,7 +52,7 @@ class SiteTable(NamedTuple):
     ) -> tuple[tuple[Site, ...], dict[str, str]]:
         """The sites, and the instance's `place_names` with theirs."""
         table = replace(self.table, notes=list(self.table.notes))
-        with _naming_the_table():
+        with naming_the_table(NOTE_OPENING):
             places, names = _places_and_names(table, instance)
             junctions = _junctions(table, places, instance, depots)
             times = zip(junctions, _unload_times(table, timed), *_hours(table), strict=True)
@@ -67,7 +67,7 @@ class SiteTable(NamedTuple):
 def read_site_table(path: str | os.PathLike[str], asked: Asked | None = None) -> SiteTable:
     """Find its header and its rows."""
     asked, notes = asked or Asked(), list[str]()
-    with _naming_the_table():
+    with naming_the_table(NOTE_OPENING):
         sheets = files.read_sheets(Path(path), _MOST_ROWS, notes)
         chosen = asked.columns("sites", _ROLES)
         if not (headers := find_headers(sheets, _ROLES, chosen)):
@@ -97,14 +97,6 @@ def with_site_table(instance: Instance, path: str | os.PathLike[str]) -> Instanc
 def drop_notes(notes: list[str]) -> None:
     """What was said of an earlier table no longer holds."""
     notes[:] = [note for note in notes if not note.startswith(NOTE_OPENING)]
-
-
-@contextmanager
-def _naming_the_table() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{NOTE_OPENING}{error}") from None
 
 
 def _places_and_names(table: Table, instance: Instance) -> tuple[list[str], list[str]]:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
+from hgap.errors import InputError
 from hgap.io.quoting import quoted
 from hgap.io.tables.table import Table
 
@@ -41,3 +43,12 @@ def id_notes(table: Table, ids: Sequence[Sequence[str]]) -> Iterator[str]:
 
 def _bare(text: str) -> str:
     return re.sub(r"[\s'’`_]|(?<=\d),(?=\d{3}$)|(?<=[^\W\d])-(?=[^\W\d])", "", text.casefold())
+
+
+@contextmanager
+def naming_the_table(opening: str) -> Iterator[None]:
+    """Put the words that a table's notes begin with before a refusal too."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{opening}{error}") from None

@@ -95,11 +95,10 @@ class FreeTasks:
     def days_like(self, plan: Plan) -> Ints:
         """Each task's day in the pattern, and the variant, that is most like the plan's."""
         assert self.week is not None
-        alike, ways = set[tuple[int, str]](), self._ways()
+        alike: set[tuple[int, str]] = set()
         if self.week.variants.any():
-            visits = np.flatnonzero(~self.is_street).tolist()
-            takers = defaultdict(list)
-            for visit in visits:
+            takers, ways = defaultdict(list), self._ways()
+            for visit in np.flatnonzero(~self.is_street).tolist():
                 takers[self.each[visit >> 1].item, ways[visit]].append(visit >> 1)
             for route in plan.routes:
                 for (item, _), way in _work_on(self._instance, route):
