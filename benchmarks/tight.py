@@ -3,6 +3,7 @@
 python -m benchmarks.tight plans     in how many of 50 cases a plan is found, and how soon
 python -m benchmarks.tight moscow    the same for the data folder's two projects, over several seeds
 python -m benchmarks.tight advice    the advised fleet beside the known one
+python -m benchmarks.tight times     advised shifts, cycles and sites' hours beside the known ones
 python -m benchmarks.tight build     only build the cases, and have their known plans confirmed
 
 --seed makes a fresh set of cases, and --only picks those whose names match.
@@ -20,14 +21,21 @@ from pathlib import Path
 
 import platformdirs
 
-from benchmarks.common import print_table, public
+from benchmarks.common import gap, print_table, public
 from benchmarks.tight_cases import RECIPES, read_witness, witness
 from benchmarks.tight_checks import confirm_limits
 from hgap.model import Instance, NoPlanError, Plan, Progress, Settings
 from hgap.planning.advice import remedies
+from hgap.planning.easing import LaterClosing, LongerCycles, LongerShifts, easings
 from hgap.solver import solve
 
 _CACHE = platformdirs.user_cache_path("hgap-benchmarks", False) / "tight"
+_CUT = 0.8
+_LIMITS: dict[type, str] = {
+    LongerShifts: "shift",
+    LongerCycles: "cycles",
+    LaterClosing: "sites' hours",
+}
 _Cases = Iterator[tuple[str, Plan]]
 
 
@@ -115,6 +123,16 @@ def _refused(instance: Instance, seconds: float) -> tuple[Instance, NoPlanError]
     return None
 
 
+def _advised(instance: Instance, refusal: NoPlanError) -> tuple[list[Instance], str]:
+    """The instance of each remedy, as after a search of 10 s, and how long they took."""
+    began = time.perf_counter()
+    found = remedies(instance, Settings(threads=1, time_limit=10), refusal=refusal)
+    took = _said(time.perf_counter() - began)
+    for remedy in found:
+        confirm_limits(remedy.plan)
+    return [remedy.plan.instance for remedy in found], took
+
+
 def advice(cases: _Cases, seconds: float) -> None:
     close: list[bool] = []
 
@@ -122,24 +140,40 @@ def advice(cases: _Cases, seconds: float) -> None:
         for name, known in cases:
             if not (refusal := _refused(known.instance, seconds)):
                 continue
-            began, owned = time.perf_counter(), sum(_counts(refusal[0]))
-            found = remedies(refusal[0], Settings(threads=1))
-            took, needed = time.perf_counter() - began, sum(_counts(known.instance))
-            for remedy in found:
-                confirm_limits(remedy.plan)
-            advised = max((sum(_counts(remedy.plan.instance)) for remedy in found), default=0)
-            close.append(owned < advised <= max(needed + 1, 1.1 * needed))
-            yield [name, owned, needed, advised if advised > owned else "none", _said(took)]
+            (found, took), short = _advised(*refusal), refusal[0]
+            sizes = [sum(_counts(e)) for e in found if e == short or _counts(e) != _counts(short)]
+            needed = sum(_counts(known.instance))
+            close.append(any(size <= max(needed + 1, 1.1 * needed) for size in sizes))
+            yield [name, sum(_counts(short)), needed, min(sizes, default="none"), took]
 
     print_table(["case", "refused", "known", "advised", "advice took"], rows())
     print(f"{sum(close)} of {len(close)} are within one vehicle or 10% of the known fleet.")
+
+
+def times(cases: _Cases, seconds: float) -> None:
+    """Each limit on time is cut by a fifth. Of several cycles, say, the worst advice counts."""
+
+    def rows() -> Iterator[list[object]]:
+        for name, known in cases:
+            for easing in easings(known.instance)[1:]:
+                short = easing.at(_CUT, known, 0)
+                try:
+                    solve(short, time_limit=seconds, threads=1)
+                except NoPlanError as refusal:
+                    found, took = _advised(short, refusal)
+                    cut = type(easing)(short)
+                    levels = [cut.level(e) for e in found if e == short or cut.level(e) > 1]
+                    gaps = [f"{gap(_CUT * level, 1):+.1f}%" for level in levels]
+                    yield [name, _LIMITS[type(easing)], *(gaps or ["none"]), took]
+
+    print_table(["case", "limit", "advised, against the known", "advice took"], rows())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("what", choices=["plans", "moscow", "advice", "build"])
+    parser.add_argument("what", choices=["plans", "moscow", "advice", "times", "build"])
     parser.add_argument("--seed", type=int, default=1, help="of the cases")
     parser.add_argument("--only", default="", metavar="PATTERN")
     parser.add_argument("--cases", type=Path, default=_CACHE, metavar="FOLDER")
@@ -152,6 +186,8 @@ def main() -> None:
         plans(cases, args.seconds or 10)
     elif args.what == "advice":
         advice(cases, args.seconds or 1)
+    elif args.what == "times":
+        times(cases, args.seconds or 1)
     elif args.what == "moscow":
         moscow(range(1, args.seeds + 1))
     else:

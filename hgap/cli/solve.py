@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hgap.cli import arguments, earlier, terminal
-from hgap.cli.advice import advising
+from hgap.cli.advice import naming_locks, require_plannable_or_advise, solved_or_advised
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import missed_stops_line, skipped_labels, skipped_line
 from hgap.cli.winter import EarlyNotes
@@ -20,7 +20,6 @@ from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
 from hgap.model.checkpoints import checkpoints
-from hgap.model.feasibility import require_plannable
 from hgap.model.formatting import formats_of
 from hgap.model.plan import objective_value, recost
 from hgap.model.summary import cost_line, plan_lines, skipped_figures, total_figures, total_lines
@@ -67,16 +66,17 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     given = load_project(args)
     project = earlier.to_be_solved(args, given)
-    with advising(project):
-        require_plannable(project.instance)
+    require_plannable_or_advise(project)
     early = EarlyNotes(project.instance)
     outputs = _outputs(args, project.instance)
     start = _start(project.instance, args.start) if args.start else None
-    with terminal.stop_on_interrupt() as stop, advising(project):
-        before, limit = earlier.load(args, given, stop)
+    with terminal.stop_on_interrupt() as stop:
+        with naming_locks(project):
+            before, limit = earlier.load(args, given, stop)
         limited = replace(project, settings=replace(project.settings, time_limit=limit))
         save = partial(_save_on_the_way, project, start, outputs) if outputs else None
-        result = _solve(limited, start, before.like, args.scheduler, stop, save, early.tell)
+        solve = partial(_solve, limited, start, before.like, args.scheduler, stop, save, early.tell)
+        result = solved_or_advised(project, solve, before.like, stop)
         if project.plan and (kept := sum(route.locked for route in result.plan.routes)):
             note = f"Kept {count_text(kept, 'locked route')}. --ignore-locks plans all afresh."
             result = replace(result, notes=(*result.notes, note))

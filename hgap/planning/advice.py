@@ -1,29 +1,39 @@
-"""When the fleet is too small: how many vehicles, or how much more time, would do."""
+"""When there is no plan: how many vehicles, or how much more time, the work needs at most.
 
-import math
+Each limit is eased until there is a plan, and then brought down for as long as one is found. Every
+search begins where the last one ended, valid or not, so that their efforts add up.
+"""
+
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from hgap.model import InputError, Instance, Params, Plan, Result, Settings
-from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
-from hgap.model.rules.cycles import cycles_of, longest_cycles
-from hgap.model.rules.unloading import late_unloadings
-from hgap.planning.lifting import with_sites_open_late
+from hgap.model import InputError, Instance, NoPlanError, Params, Plan, Progress, Result, Settings
+from hgap.model.check import violations
+from hgap.model.feasibility import require_plannable
+from hgap.planning.easing import Easing, MoreVehicles, busiest_first, easings, with_rules
 from hgap.solver.solve import solve_with
-from hgap.text.phrases import count_text, either
-from hgap.text.times import DAY, Time, clock_text, span_as_typed
 
-SECONDS = 6
-"""For all remedies together, unless the caller says otherwise."""
-_TRIES_WITH_FEWER = 2
-_STEP_SECONDS = 300
-_Solver = Callable[[Instance, Settings], Result]
+_SECONDS = 5, 30
+"""For all remedies together: the least that a time limit leaves them, and the most."""
+_SECONDS_A_TASK = 0.02
+_TINY = 20
+"""With fewer tasks, a search ends sooner by itself than by any time limit."""
+_VEHICLES_WEIGHT = 2
+"""Their figure goes in a budget, so it gets this many times the time of another remedy."""
+_FIRST_SHARE = 0.3
+_TRY_SHARE = 0.4
+"""Of a remedy's time that is left, for one search."""
+_LEAST_SHARE = 0.15
+"""Of all its time. A shorter search would do little but find its shortest paths."""
+_MOST_TRIES = 3
+"""At one level."""
+_IMPROVING_SHARE = 0.3
+_OWN_FLEET = "A further search found a plan that keeps every rule, with the fleet as it is."
 
 
 class Remedy(NamedTuple):
@@ -32,150 +42,146 @@ class Remedy(NamedTuple):
     text: str
     plan: Plan
     """Valid on its own instance, which has the fleet that would do."""
+    changes_nothing: bool = False
+    """The plan keeps the user's own limits. The first search only missed it."""
+
+
+def seconds_for(instance: Instance, settings: Settings) -> float:
+    """How long advice may take: more on a larger network, and less under a short time limit."""
+    least, most = _SECONDS
+    return max(least, min(most, _SECONDS_A_TASK * len(instance.tasks), settings.time_limit or most))
 
 
 def remedies(
     instance: Instance,
     settings: Settings,
     *,
+    refusal: NoPlanError | None = None,
     keep: Plan | None = None,
-    seconds: float = SECONDS,
     stop: threading.Event | None = None,
+    on_start: Callable[[float], object] = lambda _: None,
 ) -> list[Remedy]:
     """More vehicles, or a longer shift, cycles or sites' hours, each alone. Empty if none helps.
 
-    The locked routes of `keep` stay as they are.
+    If a plan turns up that needs none of them, that is the one remedy. The searches go on from the
+    refusal's closest try, and the locked routes of `keep` stay as they are. `on_start` hears how
+    many seconds they may take, if there are any to make.
     """
-    types = instance.vehicle_types
-    tries = []
-    if _is_counted(instance):
-        tries += [_more_vehicles]
-        tries += [_longer_shift] if any(vehicle.shift for vehicle in types) else []
-        tries += [_longer_cycles] if instance.fleet.cycle else []
-    tries += [_later_closing] if any(s.latest is not None for s in instance.fleet.sites) else []
-    if not (types and tries):
+    hopeful = [easing for easing in easings(instance) if _is_plannable(easing.lifted())]
+    if not hopeful:
         return []
-    brief = replace(settings, params=Params(), style="cheapest", time_limit=seconds / len(tries))
-    if len(instance.tasks) < 20:
-        brief = replace(brief, time_limit=None)  # It ends sooner by itself.
-    found = []
-    for attempt in tries:
-        try:
-            found.append(attempt(instance, brief, partial(solve_with, keep=keep, stop=stop)))
-        except InputError:
-            continue
+    nearest = refusal.nearest if refusal else None
+    nearest = nearest if nearest and nearest.instance == instance else None
+    brief = replace(settings, params=Params(), style="cheapest")
+    weights = [_VEHICLES_WEIGHT if isinstance(one, MoreVehicles) else 1 for one in hopeful]
+    left, found = seconds_for(instance, settings), list[Remedy]()
+    on_start(left)
+    for number, easing in enumerate(hopeful):
+        seconds = left * weights[number] / sum(weights[number:])
+        descent = _Descent(easing, brief, seconds, keep, stop or threading.Event())
+        plan = descent.run(nearest, is_own_ruled_out=bool(refusal and refusal.proved))
+        left -= min(seconds, descent.spent)
+        if plan and plan.instance == instance:
+            return [Remedy(_OWN_FLEET, replace(plan, instance=instance), changes_nothing=True)]
+        found += [Remedy(easing.text(plan.instance), plan)] if plan else []
     return found
 
 
-def _is_counted(instance: Instance) -> bool:
-    return all(vehicle.count is not None for vehicle in instance.vehicle_types)
+def improved(remedy: Remedy, settings: Settings, stop: threading.Event | None = None) -> Result:
+    """A remedy's plan is only the first that was valid. This gives it the user's aim and style."""
+    instance = remedy.plan.instance
+    seconds = _IMPROVING_SHARE * seconds_for(instance, settings)
+    brief = replace(settings, time_limit=seconds if len(instance.tasks) >= _TINY else None)
+    result = solve_with(instance, brief, start=remedy.plan, stop=stop)
+    note = "The search found no plan in the time it had, but a further one did. More time may help."
+    return replace(result, notes=(*result.notes, note))
 
 
-def _more_vehicles(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
-    """As many as the cheapest plan has, and then fewer for as long as a plan is found."""
-    # Under cycles, the search for the fewest needs all the time, and makes those tries itself.
-    limit, tries = settings.time_limit, 0 if instance.fleet.cycle else _TRIES_WITH_FEWER
-    settings = replace(settings, time_limit=limit and limit / (1 + tries))
-    unlimited = tuple(replace(vehicle, count=None) for vehicle in instance.fleet.types)
-    objective = "vehicles" if instance.fleet.week or instance.fleet.cycle else "total"
-    free = _with(instance, vehicles=None, types=unlimited, objective=objective)
-    plan = solver(free, settings).plan
+def _is_plannable(instance: Instance) -> bool:
     with suppress(InputError):
-        for _ in range(tries):
-            lightest = min(plan.routes, key=lambda route: (route.locked, route.demand, route.cost))
-            counts = _counts(
-                replace(plan, routes=tuple(r for r in plan.routes if r is not lightest))
+        require_plannable(instance)
+        return True
+    return False
+
+
+class _Descent:
+    """The search for the least easing of one limit."""
+
+    def __init__(
+        self,
+        easing: Easing,
+        settings: Settings,
+        seconds: float,
+        keep: Plan | None,
+        stop: threading.Event,
+    ) -> None:
+        self._easing, self._settings, self._keep, self._stop = easing, settings, keep, stop
+        self._seconds, self.spent = seconds, 0.0
+        self._best: Plan | None = None
+        self._latest: Plan | None = None
+
+    def run(self, nearest: Plan | None, *, is_own_ruled_out: bool) -> Plan | None:
+        """The best plan, on the instance that is eased for it."""
+        easing, own = self._easing, self._easing.level(self._easing.instance)
+        self._consider(nearest)
+        if first := easing.first_try(is_warm=nearest is not None):
+            self._search(first, _FIRST_SHARE, until_valid=False)
+        if self._best is None:
+            self._search(with_rules(easing.lifted(), objective="total"), 1, until_valid=True)
+        tries = Counter[float]({own: _MOST_TRIES} if is_own_ruled_out else {})
+        while self._best and self._has_time and (best := easing.level(self._best.instance)) > own:
+            failed = max((level for level in tries if level < best), default=None)
+            level = easing.between(own - 1 if failed is None else failed, self._best)
+            # With no level in between, the time goes into the one that failed.
+            level = level or failed or own
+            if tries[level] >= _MOST_TRIES:
+                break
+            eased = with_rules(easing.at(level, self._best, tries[level]), objective="total")
+            share = max(_LEAST_SHARE, _TRY_SHARE * (1 - self.spent / self._seconds))
+            is_open = self._search(eased, share, until_valid=True)
+            tries[level] += 1 if is_open else _MOST_TRIES
+        return self._best
+
+    @property
+    def _has_time(self) -> bool:
+        return self.spent < self._seconds * (1 - _LEAST_SHARE / 2) and not self._stop.is_set()
+
+    def _search(self, instance: Instance, share: float, *, until_valid: bool) -> bool:
+        """False if it is certain that this instance has no plan."""
+        if self._stop.is_set():
+            return False
+        began, halt = time.perf_counter(), threading.Event()
+        seconds: float | None = max(0, min(share * self._seconds, self._seconds - self.spent))
+        seconds = seconds if len(instance.tasks) >= _TINY else None
+        settings = replace(self._settings, seed=(self._settings.seed + 1) % 2**63)
+        self._settings = replace(settings, time_limit=seconds)
+
+        def watch(progress: Progress) -> None:
+            if self._stop.is_set() or (until_valid and seconds and progress.cost is not None):
+                halt.set()
+
+        warm = busiest_first(self._latest, instance) if self._latest else None
+        try:
+            result = solve_with(
+                instance, self._settings, keep=self._keep, warm=warm, on_progress=watch, stop=halt
             )
-            plan = solver(_with_counts(free, counts), settings).plan
-    counts = _counts(plan)
-    enough = _with_counts(instance, counts)
-    shares = [
-        " ".join(
-            filter(None, (str(count), vehicle.name, "at", place_title(instance, vehicle.depot)))
-        )
-        for vehicle, count in zip(instance.vehicle_types, counts, strict=True)
-        if count
-    ]
-    where = f": {', '.join(shares)}" if len(counts) > 1 else ""
-    text = f"{count_text(sum(counts), 'vehicle')} would do{where}."
-    return Remedy(text, replace(plan, instance=enough))
+            self._consider(result.plan)
+        except NoPlanError as error:
+            self._consider(error.nearest)
+            return not error.proved
+        except InputError:
+            return False
+        finally:
+            # Compiling is no part of a time limit.
+            self.spent += min(time.perf_counter() - began, 1.5 * (seconds or 0))
+        return True
 
-
-def _counts(plan: Plan) -> list[int]:
-    """The most routes that each type has on one day."""
-    used = Counter((route.depot, route.vehicle, route.day) for route in plan.routes)
-    return [
-        max((n for key, n in used.items() if key[:2] == (vehicle.depot, vehicle.name)), default=0)
-        for vehicle in plan.instance.vehicle_types
-    ]
-
-
-def _with_counts(instance: Instance, counts: list[int]) -> Instance:
-    if not instance.fleet.types:
-        return _with(instance, vehicles=tuple(counts))
-    pairs = zip(instance.fleet.types, counts, strict=True)
-    return _with(instance, types=tuple(replace(vehicle, count=count) for vehicle, count in pairs))
-
-
-def _longer_shift(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
-    types = tuple(replace(vehicle, shift=None) for vehicle in instance.fleet.types)
-    plan = solver(_with(instance, shift=None, types=types, objective="longest"), settings).plan
-    shift = _rounded_up(instance, max(totals.duration for totals in plan.route_totals))
-    length = formats_of(instance).duration(shift, exact=not instance.timed)
-    text = f"A shift of {length} would do, with the vehicles that there are."
-    return Remedy(text, replace(plan, instance=_with(instance, shift=shift, types=types)))
-
-
-def _longer_cycles(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
-    """Each cycle as long as the most even plan needs, and none shorter than it is."""
-    plan = solver(_with(instance, cycle=(), objective="longest"), settings).plan
-    given, formats = cycles_of(instance), formats_of(instance)
-    needs = longest_cycles(plan).items()
-    longer = {p: _rounded_up(instance, out) for p, out in needs if out > given.get(p, math.inf)}
-    said = [
-        f"{formats.duration(cycle, exact=not instance.timed)} for priority {priority}"
-        for priority, cycle in longer.items()
-    ]
-    text = "These cycles can be kept"
-    if said:
-        text = f"{'Cycles' if said[1:] else 'A cycle'} of {either(said, 'and')} would do"
-    typed = {p: span_as_typed(cycle) if instance.timed else cycle for p, cycle in longer.items()}
-    enough = _with(instance, cycle=dict(instance.fleet.cycle) | typed)
-    return Remedy(f"{text}, with the vehicles that there are.", replace(plan, instance=enough))
-
-
-def _later_closing(instance: Instance, settings: Settings, solver: _Solver) -> Remedy:
-    """Each site open as late as the most even plan needs, and none closing sooner than it does."""
-    objective = "longest" if _is_counted(instance) else "total"
-    plan = solver(_with(with_sites_open_late(instance), objective=objective), settings).plan
-    formats, closing = formats_of(instance), dict[str, float]()
-    for _, site, end, _ in late_unloadings(replace(plan, instance=instance)):
-        closing[site] = max(closing.get(site, 0), _rounded_up(instance, end))
-    said = [
-        f"{place_title(instance, site, formats.words.site)} open until {formats.moment(time)}"
-        for site, time in closing.items()
-    ]
-    text = f"Keeping {either(said, 'and')} would do" if said else "The sites' hours can be kept"
-    sites = [
-        site._replace(latest=_as_typed(instance, closing[site.site]))
-        if site.site in closing
-        else site
-        for site in instance.fleet.sites
-    ]
-    enough = _with(instance, sites=sites)
-    return Remedy(f"{text}, with the vehicles that there are.", replace(plan, instance=enough))
-
-
-def _as_typed(instance: Instance, moment: float) -> Time:
-    if instance.timed and instance.start is not None and moment < DAY:
-        return clock_text((instance.start + moment) % DAY)
-    return span_as_typed(moment) if instance.timed else moment
-
-
-def _rounded_up(instance: Instance, duration: float) -> float:
-    step = _STEP_SECONDS if instance.timed else 100 if instance.geographic else 0
-    return step * math.ceil(duration / step) if step else duration
-
-
-def _with(instance: Instance, **rules: Any) -> Instance:
-    return replace(instance, fleet=replace(instance.fleet, **rules))
+    def _consider(self, plan: Plan | None) -> None:
+        """A try that breaks only the limit in question shows what would do."""
+        if plan is None:
+            return
+        self._latest, level = plan, self._easing.level
+        eased = replace(plan, instance=self._easing.fitted(plan))
+        is_better = self._best is None or level(eased.instance) <= level(self._best.instance)
+        if is_better and not violations(eased):
+            self._best = eased

@@ -94,13 +94,15 @@ def solve_with(
     like: Plan | None = None,
     keep: Plan | None = None,
     firm: Collection[int] = (),
+    warm: Plan | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """`solve`, for callers that hold their choices as `Settings`.
 
     `keep` is a plan of which a fresh search takes only the locked routes, names and numbers.
-    `firm` items are held to their routes of `like`.
+    `firm` items are held to their routes of `like`. `warm` does this very work, and is where the
+    search begins, though it may break limits. Its last routes are given up if vehicles are short.
     """
     params, seed, time_limit = settings.params, settings.seed, settings.time_limit
     started = time.perf_counter()
@@ -135,11 +137,11 @@ def solve_with(
         settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, threads, encoding.weights.costs, started)
     run.effort = effort_for(instance)
-    run.is_fresh = phases.starts_afresh and not (start or like)
+    run.is_fresh = phases.starts_afresh and not (start or like or warm)
     if (given := start) and instance.fleet.objective == "total":
         run.ceiling = given.cost
     watcher = Watcher(run, earlier, given, on_progress, stop)
-    watcher.search(encoding, start, (0, phases.share))
+    watcher.search(encoding, start or warm, (0, phases.share))
     if second and not watcher.is_stopped:
         assert run.best is not None
         is_drivable = encoding.is_drivable(run.best.solution)

@@ -14,10 +14,10 @@ def list_some(names: Sequence[str], most: int = 5) -> str:
     return listed if len(names) <= most else f"{listed} and {len(names) - most:,} more"
 
 
-def either(names: Sequence[str], word: str = "or") -> str:
+def either(names: Sequence[str], word: str = "or", most: int = 5) -> str:
     """Give "A, B or C"."""
     *others, last = names
-    return f"{list_some(others)} {word} {last}" if others else last
+    return f"{list_some(others, most)} {word} {last}" if others else last
 
 
 def titled(title: str, unit: str) -> str:

@@ -143,7 +143,7 @@ def test_todays_routes_are_compared_and_a_short_fleet_gets_advice(page, tmp_path
     go_to(page, "Plan")
     solve(page)
     expect(page.locator(".st-key-remedies")).to_contain_text(
-        "2 vehicles would do", timeout=PATIENCE
+        "needs at most 2 vehicles", timeout=PATIENCE
     )
     button(page, "Use this").click()
     expect(button(page, "Download solution CSV")).to_be_visible()

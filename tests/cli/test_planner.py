@@ -115,7 +115,7 @@ def test_too_few_vehicles_are_told_how_many_would_do(solve):
     code, _, error = solve("--capacity", "1", "--vehicles", "2")
     assert code == 2
     assert "cannot be done" in error
-    assert error.strip().endswith("4 vehicles would do.")
+    assert error.strip().endswith("The work needs at most 4 vehicles, 2 more than the fleet has.")
 
 
 def test_miles_are_only_how_lengths_are_formatted(solve):
@@ -165,6 +165,6 @@ def test_a_projects_locked_route_is_kept_and_stays_locked(solve, locked, flags):
 
 def test_locks_that_are_in_the_way_can_be_ignored(solve, locked):
     code, _, error = solve("--vehicles", "1", source="town.json")
-    assert (code, "2 vehicles would do" in error, "--ignore-locks" in error) == (2, True, True)
+    assert (code, "needs at most 2 vehicles" in error, "--ignore-locks" in error) == (2, True, True)
     said = solve("--vehicles", "1", "--ignore-locks", "--json", source="town.json")[1]
     assert json.loads(said)["cost"] == 20

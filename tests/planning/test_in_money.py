@@ -22,8 +22,11 @@ def in_money(streets=STREETS, **rules):
 def test_advice_gives_the_shift_in_time():
     instance = in_money([replace(s, route="") for s in STREETS], shift=300, vehicles=(1,))
     more, longer = remedies(instance, BRIEF)
-    assert (more.text, more.plan.cost) == ("2 vehicles would do.", 2 * (10 + 4 + 3))
-    assert longer.text.startswith("A shift of 10 min would do")
+    assert (more.text, more.plan.cost) == (
+        "The work needs at most 2 vehicles, 1 more than the fleet has.",
+        2 * (10 + 4 + 3),
+    )
+    assert longer.text.endswith("needs a shift of at most 10 min.")
     assert (longer.plan.instance.fleet.shift, longer.plan.cost) == (600, 10 + 8 + 6)
 
 

@@ -107,13 +107,15 @@ def test_a_move_that_keeps_a_vehicle_from_the_tip_until_it_has_closed_says_so():
 def test_advice_finds_the_vehicles_for_a_further_load_and_the_hours_for_a_tip():
     streets = [spur(end, 2, *bins(1, demands={"glass": 3}, service_time=1)) for end in "EW"]
     town = Instance(streets, ["O"], capacities={"glass": 4}, fleet=Fleet(vehicles=[1]))
-    assert [remedy.text for remedy in remedies(town, BRIEF)] == ["2 vehicles would do."]
+    assert [remedy.text for remedy in remedies(town, BRIEF)] == [
+        "The work needs at most 2 vehicles, 1 more than the fleet has."
+    ]
     fleet = Fleet(vehicles=[1], drive_speed=60, start_time="06:00")
     fleet = replace(fleet, sites=[("O", "3 min", None, "06:10")])
     more, later = remedies(replace(town, fleet=fleet, length_unit="km"), BRIEF)
     # Each trip takes 4 min, 1 s and 3 min.
-    assert more.text == "2 vehicles would do."
-    assert "open until 06:15 would do" in later.text
+    assert more.text == "The work needs at most 2 vehicles, 1 more than the fleet has."
+    assert "open until 06:15 at most." in later.text
     assert later.plan.instance.fleet.sites[0].latest == "06:15"
     assert check(later.plan) == check(more.plan) == 842
 

@@ -85,8 +85,8 @@ def test_a_baseline_over_its_cycle_still_takes_its_breaks():
 
 def test_advice_gives_the_vehicles_or_the_cycle_that_would_do():
     more, longer = remedies(town(cycle="1=45min", breaks=EARLY, vehicles=[1]), BRIEF)
-    assert more.text == "2 vehicles would do."
-    assert longer.text.startswith("A cycle of 1 h 25 min for priority 1 would do")
+    assert more.text == "The work needs at most 2 vehicles, 1 more than the fleet has."
+    assert longer.text.endswith("needs a cycle of at most 1 h 25 min for priority 1.")
     assert not violations(more.plan) + violations(longer.plan)
 
 

@@ -254,8 +254,11 @@ def test_a_fleet_that_is_too_small_is_told_what_would_do():
     assert not caught.value.proved
     assert caught.value.nearest.cost == 20
     more, longer = remedies(instance, BRIEF)
-    assert (more.text, more.plan.instance.fleet.vehicles) == ("3 vehicles would do.", (3,))
-    assert longer.text.startswith("A shift of 10 would do")
+    assert (more.text, more.plan.instance.fleet.vehicles) == (
+        "The work needs at most 3 vehicles, 1 more than the fleet has.",
+        (3,),
+    )
+    assert longer.text.endswith("needs a shift of at most 10.")
     assert check(more.plan) == check(longer.plan) == 20
     with pytest.raises(NoPlanError) as caught:
         run(star(1, fleet=Fleet(vehicles=[2])))
@@ -267,7 +270,7 @@ def test_advice_counts_a_locked_route_that_is_half_empty():
     plan = run(star(1))
     locked = with_lock(replace(plan, instance=short), server(plan, 0), True)
     (more,) = remedies(short, BRIEF, keep=locked)
-    assert more.text == "3 vehicles would do."
+    assert more.text == "The work needs at most 3 vehicles, 1 more than the fleet has."
     assert [route.streets for route in more.plan.routes if route.locked] == [[0]]
 
 

@@ -195,7 +195,7 @@ def test_a_refusal_is_lifted_by_one_click(town, label, tasks):
 def test_a_tip_that_closes_too_soon_has_a_remedy_with_any_number_of_vehicles():
     town = replace(TOWN, fleet=replace(FLEET, sites=(Site("A", "10 min", None, "06:11"),)))
     (remedy,) = remedies(town, Settings(threads=1))
-    assert "open until 06:15" in remedy.text
+    assert "open until 06:13 at most" in remedy.text
 
 
 def test_the_papers_method_says_beforehand_what_it_cannot_plan():

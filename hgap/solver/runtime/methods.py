@@ -8,7 +8,7 @@ from hgap.solver.search import objectives
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.run import Run
-from hgap.solver.search.warm_start import relieved, resumed
+from hgap.solver.search.warm_start import relieved, resumed, taken_over
 
 
 def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
@@ -16,7 +16,7 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
     goal, is_resumed = Goal.total(encoding), any(encoding.earlier)
     run.judge = objectives.judge_of(goal)
     if start is not None:
-        first = goal.scored(solution_of(encoding, start))
+        first = taken_over(goal, solution_of(encoding, start))
     else:
         first = resumed(goal) if is_resumed else first_solution(goal)
     run.report(first)

@@ -50,6 +50,15 @@ def resumed(goal: Goal) -> Individual:
     return fitted(goal, _completed(goal, sure + unsure, encoding.first_days))
 
 
+def taken_over(goal: Goal, solution: Visits) -> Individual:
+    """The solution as it is, unless it has more routes than there are vehicles."""
+    problem = goal.encoding.problem
+    vehicles = solution[solution >= problem.first_depot] - problem.first_depot
+    if (np.bincount(vehicles, minlength=len(problem.available)) <= problem.available).all():
+        return goal.scored(solution)
+    return fitted(goal, drafts_of(problem, solution))
+
+
 def relieved(goal: Goal, broken: Visits) -> Individual | None:
     """A valid plan to fall back on: new routes take the ends of those that break a rule."""
     problem, soft = goal.encoding.problem, goal.encoding.soft

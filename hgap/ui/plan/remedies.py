@@ -134,7 +134,7 @@ def remedy_panel(workspace: Workspace, search: Search) -> None:
     if tried is None or tried.job is not search.job:
         return
     if advice and advice.active:
-        st.caption("Looking for a fleet that would do…")
+        st.caption("Still looking for a plan, and for what would give one…")
     found: list[Remedy] = (advice.result if advice else None) or []
     for number, remedy in enumerate(found):
         with st.container(border=True, gap="xsmall"):
@@ -146,7 +146,7 @@ def remedy_panel(workspace: Workspace, search: Search) -> None:
                     on_click=action(adopt, workspace, remedy.plan, "With a fleet that will do"),
                     help="Takes this fleet, with the new routes that were found for it.",
                 )
-                if workspace.last_plan:
+                if workspace.last_plan and not remedy.changes_nothing:
                     st.button(
                         "Repair my plan with it",
                         key=f"repair-{number}",

@@ -8,7 +8,7 @@ from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
 from hgap.model.check import violations
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
-from hgap.planning.advice import remedies
+from hgap.planning.advice import Remedy, improved, remedies
 from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.page_state import NearestTry, state_of
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
@@ -46,9 +46,28 @@ class SearchWork:
         except NoPlanError as error:
             state_of(self.workspace).nearest_try = NearestTry(job, error.nearest)
             if not job.stop.is_set():
-                advise = partial(remedies, self.instance, self.settings, keep=self.with_locks)
-                self.workspace.submit("advice", lambda job: advise(stop=job.stop))
+                self.workspace.submit("advice", partial(self._advise, error, job))
             raise
+
+    def _advise(
+        self, refusal: NoPlanError, refused: Job[SavedRun | None], job: Job[list[Remedy]]
+    ) -> list[Remedy]:
+        """A plan that keeps the user's own limits takes the refusal's place.
+
+        After a repair it is only offered, since it may move many streets.
+        """
+        settings = replace(self.settings, threads=self.settings.threads or job.threads)
+        found = remedies(
+            self.instance, settings, refusal=refusal, keep=self.with_locks, stop=job.stop
+        )
+        is_wanted = self.must_be_feasible and not (self.is_repair or job.stop.is_set())
+        if not (is_wanted and found and found[0].changes_nothing):
+            return found
+        self._offer(improved(found[0], settings, job.stop))
+        state = state_of(self.workspace)
+        if state.search and state.search.job is refused:
+            state.search = None
+        return []
 
     def _prepare(self, job: Job[SavedRun | None]) -> bool:
         """False if it was stopped."""
