@@ -24,6 +24,7 @@ from hgap.model.stop_totals import (
     skipped_loads,
 )
 from hgap.model.stops import counts_stops
+from hgap.text.formats import Formats
 from hgap.text.numbers import plain, readable, total
 from hgap.text.phrases import count_text, either, list_some
 
@@ -258,12 +259,15 @@ def _balance_lines(plan: Plan) -> Iterator[str]:
 
 def _cycle_texts(instance: Instance, cycles: Mapping[int, float]) -> Iterator[str]:
     """Give "1 h 58 min for priority 1 (limit 2 h 00 min)". Those that read alike go together."""
-    text, alike = formats_of(instance).duration, dict[tuple[str, str], list[str]]()
+    formats, alike = formats_of(instance), dict[tuple[str, str], list[str]]()
     for priority, longest in cycles.items():
-        aside, limit = "", cycles_of(instance).get(priority)
-        if limit is not None:
-            aside = f" ({'over its limit of' if longest > limit else 'limit'} {text(limit)})"
-        alike.setdefault((text(longest), aside), []).append(str(priority))
+        time, aside, limit = formats.duration(longest), "", cycles_of(instance).get(priority)
+        if limit is not None and longest > limit:
+            time, most = formats.contrast(Formats.duration, longest, limit)
+            aside = f" (over its limit of {most})"
+        elif limit is not None:
+            aside = f" (limit {formats.duration(limit)})"
+        alike.setdefault((time, aside), []).append(str(priority))
     for (time, aside), (*others, last) in alike.items():
         which = f"priorities {list_some(others, 20)} and {last}" if others else f"priority {last}"
         yield f"{time} for {which}{aside}"
@@ -299,10 +303,12 @@ def _idle_lines(plan: Plan) -> Iterator[str]:
 def _done_text(plan: Plan, priority: int) -> str:
     """Give "1 at 06:14 (due 07:00)", or in a week "1 on Thu at 06:14"."""
     instance, (day, time) = plan.instance, plan.last_served[priority]
-    asides, moment = [], formats_of(instance).moment
-    if (latest := moment(plan.finished[priority])) != moment(time):
+    due, done = deadlines(instance), plan.finished[priority]
+    missed = min(done, due.get(priority, done))
+    asides, moment = [], formats_of(instance).apart(Formats.moment, done, missed).moment
+    if (latest := moment(done)) != moment(time):
         asides.append(f"{'within' if instance.start is None else 'by'} {latest} on earlier days")
-    if priority in (due := deadlines(instance)):
+    if priority in due:
         asides.append(f"due {moment(due[priority])}{' each day' if day else ''}")
     words = str(priority), day and f"on {day}", "after" if instance.start is None else "at"
     said = " ".join(filter(None, (*words, moment(time))))

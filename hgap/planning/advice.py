@@ -32,7 +32,7 @@ _LEAST_SHARE = 0.15
 """Of all its time. A shorter search would do little but find its shortest paths."""
 _MOST_TRIES = 3
 """At one level."""
-_IMPROVING_SHARE = 0.3
+_IMPROVING_SHARE = 1 / 3
 _OWN_FLEET = "A further search found a plan that keeps every rule, with the fleet as it is."
 
 

@@ -13,6 +13,7 @@ from hgap.plotting.labels import hover_text, passes_to_make
 from hgap.plotting.network import Band, band_traces, item_labels, place_traces
 from hgap.plotting.schedule import round_step
 from hgap.plotting.stops import item_hover
+from hgap.text.formats import Formats
 
 _FEW_TO_MANY = ("#7cc0f0", "#1f83d0", "#009e73", "#e6a800", "#d55e00", "#a3357c")
 _Band = tuple[str, str, float, Sequence[int]]
@@ -58,13 +59,15 @@ def cycle_map(plan: Plan, view: str = "") -> Figure:
         for item in instance.items_on(route):
             cycles[item] = max(totals.duration, cycles.get(item, 0))
     step = round_step(instance, max(cycles.values(), default=0), len(URGENT_FIRST))
-    limits, text = _limits(instance), formats_of(instance).duration
+    limits, formats = _limits(instance), formats_of(instance)
     # A band ends at each limit, so that no street within its limit looks as if it were over.
     edges = sorted({step * n for n in range(1, len(URGENT_FIRST) + 1)} | set(limits.values()))
     groups, remarks = defaultdict(list), {}
     for item, cycle in cycles.items():
         groups[next((edge for edge in edges if cycle <= edge), edges[-1])].append(item)
         limit = limits.get(instance.items[item].priority)
+        is_over = limit and cycle > limit
+        text = (formats.apart(Formats.duration, cycle, limit or 0) if is_over else formats).duration
         remarks[item] = f"Cycle {text(cycle)}" + (f", limit {text(limit)}" if limit else "")
     # A few bands run from red to blue, and only more go on from there.
     gaps = max(len(groups) - 1, 1)

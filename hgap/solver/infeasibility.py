@@ -18,6 +18,7 @@ from hgap.solver.kernels.rules import CLOSES, DURATION, OPENS, PROFILE, WARP
 from hgap.solver.search.construction import least_out, lone_timing, suitability
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
+from hgap.text.formats import Formats
 from hgap.text.phrases import count_text, list_some
 
 
@@ -47,12 +48,13 @@ def require_each_task_fits(encoding: Encoding) -> None:
     is_due = fits & (out - slack <= lone_timing(goal, CLOSES)) & (lone_timing(goal, WARP) == 0)
     if streets := encoding.tasks.lacking(is_due):
         soonest = done[fits & np.repeat(encoding.tasks.items == streets[0], 2)[:, None]].min()
+        latest = instance.windows[streets[0]].latest
+        due, possible = formats.contrast(Formats.moment, latest, scale.real(soonest))
         raise NoPlanError(
             f"No vehicle can finish {name_streets(instance, streets)} in time. "
-            f"{'The first' if streets[1:] else 'It'} is due by "
-            f"{formats.moment(instance.windows[streets[0]].latest)}, and can be done by "
-            f"{formats.moment(scale.real(soonest))} at the soonest. Move its latest time or its "
-            "deadline, or add a depot nearer by."
+            f"{'The first' if streets[1:] else 'It'} is due by {due}, and can be done by "
+            f"{possible} at the soonest. Move its latest time or its deadline, or add a depot "
+            "nearer by."
         )
     _require_a_site_open(encoding, done - 2 * slack, is_due)
     if streets := encoding.tasks.lacking(in_time):
@@ -75,10 +77,12 @@ def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError
     streets = sorted(streets, key=lambda street: -needs[street])
     work = encoding.weights.durations.real(needs[streets[0]])
     out, task = encoding.breaks.out_for(work), instance.tasks_by_item[streets[0]][0]
-    needed = formats.duration(out, exact=True)
+    shift, *others = shifts = {vehicle.shift or math.inf for vehicle in encoding.types}
+    limit = min(max(shifts), task.cycle or math.inf, out)
+    formats = formats.apart(Formats.duration, out, limit, exact=True)
+    needed = formats.at_least(out)
     needed += ", with its breaks" if instance.rests and out > instance.rests[0].home_by else ""
     serve, sooner = formats.words.serve, "open the window sooner, " if instance.windows else ""
-    shift, *others = shifts = {vehicle.shift or math.inf for vehicle in encoding.types}
     if encoding.breaks.longest < min(max(shifts), task.cycle or math.inf):
         return NoPlanError(
             f"No route can {serve} {name_streets(instance, streets)} and be home by "
@@ -93,11 +97,11 @@ def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError
             f"Lengthen that cycle to at least {needed}, {sooner}give such streets a later "
             "priority, or add a depot nearer by."
         )
-    limit = "its vehicle's shift"
+    within = "its vehicle's shift"
     if shift < math.inf and not others:
-        limit = f"the shift of {formats.duration(shift, exact=True)}"
+        within = f"the shift of {formats.duration(shift, exact=True)}"
     return NoPlanError(
-        f"No route can {serve} {name_streets(instance, streets)} within {limit}. Lengthen the "
+        f"No route can {serve} {name_streets(instance, streets)} within {within}. Lengthen the "
         f"shift to at least {needed}, {sooner}or add a depot nearer by."
     )
 
@@ -143,8 +147,11 @@ def not_found(nearest: Plan) -> NoPlanError:
     else:
         is_drivable = True
     if is_drivable and (late := late_streets(nearest)):
-        text = formats_of(instance).duration
-        named = [f"{instance.items[street].label} by {text(by)}" for _, street, by in late]
+        contrast = formats_of(instance).contrast
+        named = [
+            f"{instance.items[street].label} by {contrast(Formats.duration, by, 0)[0]}"
+            for _, street, by in late
+        ]
         noun = "street" if max(item for _, item, _ in late) < len(instance.streets) else "place"
         reason = (
             f"is late on {count_text(len(late), noun)}: {list_some(named)}. Allow the search "

@@ -2,15 +2,24 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hgap.text.jobs import Words, words_of
 from hgap.text.numbers import readable, rounded, tidy
-from hgap.text.times import DAY, clock_text, duration_text, exact_duration_text
+from hgap.text.times import (
+    DAY,
+    clock_text,
+    duration_text,
+    exact_duration_text,
+    precise_clock_text,
+    precise_duration_text,
+)
 from hgap.text.units import METRES_IN, SECONDS_PER_HOUR, TONNES_IN_SHORT_TON, UNITS, size_of
 
 _KM_IN_MILE = METRES_IN["mi"] / 1000
+_MOST_DIGITS = 9
 _KG_IN_POUND = UNITS["lb"].size * 1000
 
 
@@ -31,9 +40,9 @@ class ShownUnit(NamedTuple):
         """The amount that a field's number stands for. An `old` one that shows alike stays."""
         return old if old is not None and self.number(old) == number else tidy(number * self.size)
 
-    def text(self, amount: float) -> str:
-        """Format a stored amount in this unit."""
-        return f"{rounded(amount / self.size)} {self.symbol}".rstrip()
+    def text(self, amount: float, digits: int = 0) -> str:
+        """Format a stored amount in this unit, with so many digits more than usual."""
+        return f"{rounded(amount / self.size, digits)} {self.symbol}".rstrip()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +50,8 @@ class Formats:
     """Each method takes an amount as it is stored, and gives plain text that is not escaped.
 
     `fine` adds a digit, for a figure that is compared with others. `exact` rounds nothing away
-    and names the stored unit, for a limit that the reader may have to type.
+    and names the stored unit, for a limit that the reader may have to type. A message that sets
+    one figure against another takes its formats from `apart`.
     """
 
     length_unit: str = ""
@@ -55,6 +65,28 @@ class Formats:
     loads_are_lengths: bool = False
     currency: str = ""
     job: str | None = None
+    digits: int = 0
+    """More than usual. For a time, the first stands for its seconds."""
+
+    def apart(self, text: Callable[..., str], *amounts: float, **options: bool) -> "Formats":
+        """With just the digits by which a method, such as `Formats.load`, tells these apart."""
+        distinct = set(map(tidy, amounts))
+        for digits in range(self.digits, _MOST_DIGITS):
+            formats = replace(self, digits=digits)
+            if len({text(formats, amount, **options) for amount in distinct}) == len(distinct):
+                return formats
+        return replace(self, digits=_MOST_DIGITS)
+
+    def contrast(self, text: Callable[..., str], *amounts: float, **options: bool) -> list[str]:
+        """Format amounts so that no two read alike unless they are equal."""
+        formats = self.apart(text, *amounts, **options)
+        return [text(formats, amount, **options) for amount in amounts]
+
+    def excess(
+        self, text: Callable[..., str], amount: float, limit: float, **options: bool
+    ) -> list[str]:
+        """By how much an amount is over its limit, which never reads as 0, and then the two."""
+        return self.contrast(text, round(amount - limit, 9), amount, limit, 0, **options)[:3]
 
     @property
     def words(self) -> Words:
@@ -63,7 +95,7 @@ class Formats:
 
     def distance(self, length: float, *, fine: bool = False, exact: bool = False) -> str:
         """Give "1.6 km" or "1.0 mi" for a length in the streets' own unit."""
-        unit = self.length_unit
+        unit, more = self.length_unit, self.digits
         if exact:
             stored = f"{readable(round(length, 9))} {unit}".rstrip()
             is_other = self.miles and unit not in ("", "mi")
@@ -72,11 +104,14 @@ class Formats:
             metres = length * METRES_IN[unit]
             far, feet = metres / METRES_IN["mi"], metres / METRES_IN["ft"]
             if feet < 999.5 if fine else far < 0.1:
-                return f"{feet:,.0f} ft"
-            return f"{far:,.{2 if fine or far < 1 else 1}f} mi"
+                return f"{feet:,.{more}f} ft"
+            return f"{far:,.{more + (2 if fine or far < 1 else 1)}f} mi"
         if unit != "m":
-            return f"{rounded(length) if fine else readable(round(length, 6))} {unit}".rstrip()
-        return f"{length:.0f} m" if length < 999.5 else f"{length / 1000:,.{2 if fine else 1}f} km"
+            number = rounded(length, more) if fine else readable(round(length, 6 + more))
+            return f"{number} {unit}".rstrip()
+        if length < 999.5:
+            return f"{length:.{more}f} m"
+        return f"{length / 1000:,.{more + (2 if fine else 1)}f} km"
 
     def lane_distance(self, length: float) -> str:
         """Give "412 lane-km" or "256 lane-miles" for work done, if the job counts lanes."""
@@ -94,9 +129,19 @@ class Formats:
         """Give "1 h 05 min", or without speeds the length that stands for a time."""
         if not self.timed:
             return self.distance(span, fine=fine, exact=exact)
-        if exact and span >= SECONDS_PER_HOUR:
+        if self.digits:
+            return precise_duration_text(span, self.digits - 1)
+        if exact and round(span) >= SECONDS_PER_HOUR:
             return self.hours(span)
         return exact_duration_text(span) if fine or exact else duration_text(span)
+
+    def at_least(self, span: float) -> str:
+        """An `exact` duration that is rounded up, so that a limit of that much is enough."""
+        if self.timed:
+            step = 10.0 ** (1 - self.digits) if self.digits else 1
+            step = 36 if span > SECONDS_PER_HOUR and not self.digits else step
+            span = step * math.ceil(round(span / step, 6))
+        return self.duration(span, exact=True)
 
     def hours(self, seconds: float) -> str:
         """Give "7.50 h"."""
@@ -106,8 +151,9 @@ class Formats:
         """Give "07:30" with a start time, and otherwise the duration since the routes left."""
         if not self.timed or self.start is None:
             return self.duration(time)
-        days = int(time // DAY)
-        return clock_text(self.start + time) + (f" (+{days} d)" if days > 0 else "")
+        days, clock = int(time // DAY), self.start + time
+        text = precise_clock_text(clock, self.digits - 1) if self.digits else clock_text(clock)
+        return text + (f" (+{days} d)" if days > 0 else "")
 
     def clock(self, seconds: float) -> str:
         """Give the time of day, or with no start time "1:05" since the routes left."""
@@ -125,14 +171,17 @@ class Formats:
         if self.loads_are_lengths:
             return self.distance(load, fine=fine, exact=exact)
         stored = f"{readable(round(load, 9))} {self.demand_unit}".rstrip()
+        shown = self.load_unit.text(load, self.digits)
         if self.load_unit.size == 1:
-            return self.load_unit.text(load) if fine else stored
-        return f"{self.load_unit.text(load)} ({stored})" if exact else self.load_unit.text(load)
+            return shown if fine else stored
+        return f"{shown} ({stored})" if exact else shown
 
     def rough_load(self, load: float, *, up: bool = False, about: bool = False) -> str:
         """Give "3.7 t", "4.1 tons" or "846 kg". `about` gives "850 kg", and `up` never less."""
         if self.loads_are_lengths:
             return self.distance(load)
+        if self.digits:
+            return replace(self, digits=self.digits - 1).load(load, fine=True)
         small, large = self._mass_units or (self.load_unit, None)
         amount = _roughly(load / small.size, (2 if up or about else 3) if large else None, up=up)
         if large is None or amount < round(large.size / small.size):
@@ -150,7 +199,8 @@ class Formats:
 
     def money(self, amount: float) -> str:
         """Give "£1,234.50" or "1,234.50 CHF". The currency is the user's text."""
-        sign, digits = "-" if round(amount, 2) < 0 else "", f"{abs(amount):,.2f}"
+        places = 2 + self.digits
+        sign, digits = "-" if round(amount, places) < 0 else "", f"{abs(amount):,.{places}f}"
         if self.currency and unicodedata.category(self.currency[-1]) == "Sc":
             return f"{sign}{self.currency}{digits}"
         return f"{sign}{digits} {self.currency}".rstrip()

@@ -30,9 +30,9 @@ def readable(value: float) -> str:
     return f"{plain(tidy(value)):,}"
 
 
-def rounded(value: float) -> str:
-    """Format a number with separators, and with no more decimals than a reader wants."""
-    return readable(round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}"))
+def rounded(value: float, more: int = 0) -> str:
+    """Format a number with separators, and with the decimals that a reader wants, or `more`."""
+    return readable(round(value, 2 + more) if abs(value) >= 1 else float(f"{value:.{3 + more}g}"))
 
 
 def require_amount(value: object, what: str) -> None:

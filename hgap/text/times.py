@@ -236,6 +236,25 @@ def exact_duration_text(seconds: float) -> str:
     return duration_text(seconds)
 
 
+def precise_duration_text(seconds: float, places: int) -> str:
+    """Give "1 h 05 min 20 s", with so many decimals."""
+    hours, minutes, rest = _to_the_second(seconds, places)
+    if hours:
+        return f"{hours:,} h {minutes:02} min {rest} s"
+    return f"{minutes} min {rest} s" if minutes else f"{rest.removeprefix('0')} s"
+
+
+def precise_clock_text(seconds: float, places: int) -> str:
+    """Give "07:30:20", with so many decimals."""
+    hours, minutes, rest = _to_the_second(seconds, places)
+    return f"{hours % 24:02}:{minutes:02}:{rest}"
+
+
+def _to_the_second(seconds: float, places: int) -> tuple[int, int, str]:
+    minutes, rest = divmod(round(seconds, places), 60)
+    return *divmod(int(minutes), 60), f"{rest:0{places + 3 if places else 2}.{places}f}"
+
+
 def _tidied(text: str) -> str:
     text = re.sub(r"(?<=\d),(?=\d)", ".", " ".join(text[:60].casefold().split()))
     text = _NAMED.get(text, text)

@@ -118,6 +118,20 @@ def test_too_few_vehicles_are_told_how_many_would_do(solve):
     assert error.strip().endswith("The work needs at most 4 vehicles, 2 more than the fleet has.")
 
 
+def test_a_plan_that_the_advice_finds_for_the_users_fleet_is_the_result(solve):
+    """With no time, the nearest streets go together. Only 3 + 3 and 2 + 2 + 2 fit."""
+    rows = (
+        f"O,{end},{cost},{demand}"
+        for cost, (end, demand) in enumerate(zip("ABCDE", "32322", strict=True), 1)
+    )
+    Path("tight.csv").write_text("\n".join(["from,to,cost,demand", *rows]))
+    flags = "--capacity 6 --vehicles 2 --time-limit 0 --json --out plan.csv"
+    code, out, _ = solve(*flags.split(), source="tight.csv")
+    result = json.loads(out)
+    assert (code, result["cost"], result["routes"], Path("plan.csv").exists()) == (0, 30, 2, True)
+    assert "but a further one did" in result["notes"][-1]
+
+
 def test_miles_are_only_how_lengths_are_formatted(solve):
     assert "Cost 12.4 mi in 1 route" in solve("--miles", "--out", "a.json")[1]
     assert "12.4 mi" in solve(source="a.json")[1]

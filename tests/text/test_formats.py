@@ -101,3 +101,27 @@ def test_a_spread_rate_is_shown_in_the_small_unit():
 
 def test_a_load_that_is_not_said_to_be_about_so_much_has_whole_kilograms():
     assert [Formats(demand_unit="kg").rough_load(kg) for kg in (526.2, 999.7)] == ["526 kg", "1 t"]
+
+
+@pytest.mark.parametrize(
+    ("formats", "text", "amounts", "said"),
+    [
+        (Formats(timed=True), Formats.duration, (2824, 2700), ["47 min", "45 min"]),
+        (Formats(timed=True), Formats.duration, (2820, 2820), ["47 min", "47 min"]),
+        (Formats(timed=True), Formats.duration, (2824, 2820), ["47 min 04 s", "47 min 00 s"]),
+        (Formats(timed=True), Formats.duration, (59.96, 60), ["59.96 s", "1 min 00.00 s"]),
+        (Formats(timed=True, start=86_340), Formats.moment, (59, 61), ["23:59:59", "00:00:01"]),
+        (Formats(length_unit="m"), Formats.distance, (1204, 1200), ["1.204 km", "1.200 km"]),
+        (Formats(length_unit="m", miles=True), Formats.load, (3.5, 3), ["3.5", "3"]),
+        (
+            Formats(length_unit="mi", miles=True),
+            Formats.distance,
+            (2.01, 2),
+            ["2.01 mi", "2.00 mi"],
+        ),
+        (Formats(demand_unit="kg"), Formats.rough_load, (9004, 9000), ["9,004 kg", "9,000 kg"]),
+        (Formats(currency="£"), Formats.money, (5.004, 5), ["£5.004", "£5.000"]),
+    ],
+)
+def test_amounts_get_digits_until_they_differ(formats, text, amounts, said):
+    assert formats.contrast(text, *amounts) == said

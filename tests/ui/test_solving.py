@@ -127,6 +127,17 @@ def test_a_fleet_that_will_do_is_taken_with_its_own_plan_or_with_the_planners():
     assert [route.name for route in workspace.plan.routes if route.locked] == ["East"]
 
 
+@pytest.mark.slow
+def test_a_plan_that_the_advice_finds_takes_the_place_of_the_refusal():
+    """With no time, the nearest streets go together. Only 3 + 3 and 2 + 2 + 2 fit."""
+    streets = [Street("O", str(n), n, demand) for n, demand in enumerate((3, 2, 3, 2, 2), 1)]
+    instance = Instance(streets, ["O"], 6, fleet=Fleet(vehicles=(2,)))
+    workspace = Workspace(Project(instance, Settings(time_limit=0, threads=1)), JobQueue(1))
+    finished(workspace, start_search)
+    assert "found no plan" in workspace.jobs["search"].error
+    assert (workspace.plan.cost, state_of(workspace).search) == (30, None)
+
+
 def test_solve_without_depots_leaves_the_tool_that_places_them_in_hand():
     workspace = Workspace(Project(replace(SPOKES, depots=())), JobQueue(1))
     state_of(workspace).tool = "Set depots"

@@ -195,6 +195,7 @@ def test_a_refusal_is_lifted_by_one_click(town, label, tasks):
 def test_a_tip_that_closes_too_soon_has_a_remedy_with_any_number_of_vehicles():
     town = replace(TOWN, fleet=replace(FLEET, sites=(Site("A", "10 min", None, "06:11"),)))
     (remedy,) = remedies(town, Settings(threads=1))
+    # Two routes each drive for 2 min, make two stops of 30 s, and tip for 10 min.
     assert "open until 06:13 at most" in remedy.text
 
 

@@ -1,5 +1,6 @@
 """The streets of a place or a box, fetched from OpenStreetMap."""
 
+import math
 from dataclasses import replace
 from itertools import compress, pairwise
 from typing import Any
@@ -54,7 +55,7 @@ def _fetch(area: Any, title: str, options: ReadOptions) -> Instance:
     across, up = unit_size(area.centroid.y, geographic=True)
     if (km2 := area.area * across * up / 1e6) > LARGEST_KM2:
         raise InputError(
-            f"{title} covers {km2:,.0f} km², and the limit is {LARGEST_KM2:,} km². "
+            f"{title} covers {math.ceil(km2):,} km², and the limit is {LARGEST_KM2:,} km². "
             "Fetch a town or a district."
         )
     extract = _clip(overpass.fetch_extract(area, options.on_foot), area)

@@ -12,6 +12,7 @@ from hgap.model.fleet.breaks import Rest
 from hgap.model.formatting import formats_of
 from hgap.model.rules.cycles import cycles_of
 from hgap.model.rules.working_time import longest_shift, soonest_rested
+from hgap.text.formats import Formats
 from hgap.text.phrases import either
 from hgap.text.times import DAY, clock_text, since_start
 
@@ -40,31 +41,32 @@ def unfit_breaks(instance: BaseInstance) -> Iterator[str]:
             return
         title, home = _title(instance, rest), f"be home by {formats.moment(rest.home_by)}"
         if count + 1 == len(ends):
+            after, _ = formats.contrast(Formats.moment, ends[count], rest.latest)
             yield (
-                f"No route can take {title}, since the one before it ends at "
-                f"{formats.moment(ends[count])} at the soonest. So every route must {home}. Move "
-                "the two apart, or shorten the first."
+                f"No route can take {title}, since the one before it ends at {after} at the "
+                f"soonest. So every route must {home}. Move the two apart, or shorten the first."
             )
             return
-        end = ends[count + 1]
-        why = f"{title}, which ends at {formats.moment(end)} at the soonest"
+        end, types, cycles = ends[count + 1], instance.available_types, cycles_of(instance)
+        limits = (*(vehicle.shift or math.inf for vehicle in types), *cycles.values())
+        missed = max((limit for limit in limits if limit < end), default=end)
+        precise = formats.apart(Formats.moment, end, missed)
+        why = f"{title}, which ends at {precise.moment(end)} at the soonest"
         way_out = "Start the break sooner, shorten it, or lengthen the"
         if end > longest:
             yield (
-                f"A break fits no shift. Shifts are over by {formats.moment(longest)}, and cannot "
+                f"A break fits no shift. Shifts are over by {precise.moment(longest)}, and cannot "
                 f"hold {why}. So every route must {home}. {way_out} shift."
             )
             return
-        types = instance.available_types
         if names := [v.name for v in types if rest.home_by < (v.shift or math.inf) < end]:
             yield (
                 f"The shift of {either([*dict.fromkeys(names)], 'and')} cannot hold {why}. So such "
                 f"a vehicle must {home}. {way_out} shift."
             )
-        cycles = cycles_of(instance)
         for priority in (p for p, cycle in cycles.items() if rest.home_by < cycle < end):
             yield (
-                f"The cycle of priority {priority}, {formats.duration(cycles[priority])}, cannot "
+                f"The cycle of priority {priority}, {precise.duration(cycles[priority])}, cannot "
                 f"hold {why}. So a route with that priority must {home}. {way_out} cycle."
             )
 

@@ -12,6 +12,7 @@ from hgap.model.rules.break_notes import break_notes, unfit_breaks
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import fewest_vehicles, vehicle_count
 from hgap.model.rules.working_time import longest_shift, soonest_done
+from hgap.text.formats import Formats
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, UnclearTime, is_bare_number, is_on_the_clock, since_start
@@ -52,13 +53,15 @@ class Breaks(Rule):
                 yield f"{plan.title(index)}, step {taken[-1] + 1}: it takes a break too many."
             for rest, number in zip(instance.rests, taken, strict=False):
                 if (start := plan.timetables[index][number].start) > rest.latest:
-                    late, due = formats.duration(start - rest.latest), formats.moment(rest.latest)
+                    late, _ = formats.contrast(Formats.duration, round(start - rest.latest, 9), 0)
+                    due = formats.moment(rest.latest)
                     yield f"{plan.title(index)} starts a break {late} late: it must start by {due}."
             for rest in instance.rests[len(taken) :] if route.steps else ():
                 if (end := plan.timetables[index][-1].end) > rest.latest:
+                    home, due = formats.contrast(Formats.moment, end, rest.latest)
                     yield (
-                        f"{plan.title(index)} is out until {formats.moment(end)}, but lacks the "
-                        f"break that must start by {formats.moment(rest.latest)}."
+                        f"{plan.title(index)} is out until {home}, but lacks the break that must "
+                        f"start by {due}."
                     )
 
 
@@ -73,9 +76,10 @@ def _require_each_pass_fits(instance: BaseInstance) -> None:
             what = "it is due" if due < shift else "the shift is over"
             why, other_way = "fits neither before the breaks nor between them", ""
             if end < math.inf:
+                ends, by = formats.contrast(Formats.moment, end, limit)
                 why = (
-                    f"must wait for a break. It then ends at {formats.moment(end)} at the soonest, "
-                    f"but {what} by {formats.moment(limit)}"
+                    f"must wait for a break. It then ends at {ends} at the soonest, but {what} "
+                    f"by {by}"
                 )
                 other_way = " widen the street's window," if due < shift else " lengthen the shift,"
             raise _refusal(

@@ -12,6 +12,7 @@ from hgap.model.roads.street import Street
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.tasks import Task
+from hgap.text.formats import Formats
 from hgap.text.numbers import readable
 
 
@@ -44,7 +45,9 @@ class Capacity(Rule):
             capacity = instance.vehicle_of(route).capacity
             load = max((step.load for step in route.steps), default=0)
             if capacity is not None and load > capacity:
-                over, full, most = _load_texts(instance, load - capacity, load, capacity)
+                # A spread rate gives loads many decimals.
+                formats, fine = formats_of(instance), bool(instance.fleet.rate)
+                over, full, most = formats.excess(Formats.load, load, capacity, fine=fine)
                 yield f"{plan.title(index)} is {over} over the capacity: {full} against {most}."
 
 
@@ -69,7 +72,10 @@ def _require_carried(instance: BaseInstance, task: Task, least: list[float]) -> 
             continue
         who = "a vehicle" if most == smallest and is_all else "the largest vehicle"
         who += "" if is_all else f" that may {'enter' if task.arcs else 'visit'} it"
-        needs, carries = _load_texts(instance, load, most, exact=True)
+        fine = bool(instance.fleet.rate)
+        needs, carries = formats_of(instance).contrast(
+            Formats.load, load, most, fine=fine, exact=not fine
+        )
         each, rate = (
             (" on each pass", " lower the spread rate,") if instance.fleet.rate else ("", "")
         )
@@ -88,13 +94,3 @@ def _require_carried(instance: BaseInstance, task: Task, least: list[float]) -> 
     raise NoPlanError(
         f"No one type has room for all the loads of {label}. Raise a capacity, or {way_out}."
     )
-
-
-def _load_texts(instance: BaseInstance, *loads: float, exact: bool = False) -> list[str]:
-    """A spread rate gives loads many decimals, which are kept only where they tell two apart."""
-    formats = formats_of(instance)
-    if instance.fleet.rate:
-        rounded = [formats.load(load, fine=True) for load in loads]
-        if len(set(rounded)) == len(set(loads)):
-            return rounded
-    return [formats.load(load, exact=exact) for load in loads]

@@ -14,6 +14,7 @@ from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import fewest_vehicles, least_duration, name_tasks, vehicle_count
 from hgap.model.rules.working_time import soonest_done
 from hgap.model.tasks import Task
+from hgap.text.formats import Formats
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text, either
 from hgap.text.times import UnclearTime, since_start
@@ -47,10 +48,10 @@ class Cycles(Rule):
         for index, route in enumerate(plan.routes if instance.fleet.cycle else ()):
             cycle, priority = tightest_cycle(instance, route)
             if priority and (end := plan.timetables[index][-1].end) > cycle:
-                text = formats_of(instance).duration
+                over, out, most = formats_of(instance).excess(Formats.duration, end, cycle)
                 yield (
-                    f"{plan.title(index)} is {text(end - cycle)} over the cycle of priority "
-                    f"{priority}: {text(end)} against {text(cycle)}."
+                    f"{plan.title(index)} is {over} over the cycle of priority "
+                    f"{priority}: {out} against {most}."
                 )
 
 
@@ -102,6 +103,7 @@ def _require_each_pass_fits(instance: BaseInstance, priority: int, cycle: float)
     if not late:
         return
     opens, taken = times(late[0])
+    formats = formats.apart(Formats.duration, cycle, soonest(late[0]), exact=True)
     it = "the first" if any(task.item != late[0].item for task in late) else "it"
     why, other_way = f"one pass of {it} takes {formats.duration(taken, exact=True)}", ""
     if opens:
@@ -111,7 +113,7 @@ def _require_each_pass_fits(instance: BaseInstance, priority: int, cycle: float)
     raise NoPlanError(
         f"No vehicle can keep the cycle of priority {priority}, "
         f"{formats.duration(cycle, exact=True)}, on {name_tasks(instance, late)}: {why}. Lengthen "
-        f"that cycle to {formats.duration(soonest(late[0]), exact=True)} plus the drive there and "
+        f"that cycle to {formats.at_least(soonest(late[0]))} plus the drive there and "
         f"back,{other_way} or give such streets a later priority."
     )
 
@@ -126,7 +128,7 @@ def _require_enough_vehicles(instance: BaseInstance) -> None:
     formats, parts = formats_of(instance), []
     for priority, cycle in cycles_of(instance).items():
         if work := least_duration(instance, (t for t in instance.tasks if t.priority == priority)):
-            took, limit = (formats.duration(time, exact=True) for time in (work, cycle))
+            took, limit = formats.contrast(Formats.duration, work, cycle, exact=True)
             parts.append(f"priority {priority} takes {took} in cycles of {limit}")
     raise NoPlanError(
         f"With these cycles the work needs at least {count_text(needed, 'vehicle')}, but the fleet "

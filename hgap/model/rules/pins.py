@@ -12,6 +12,7 @@ from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import demand_of, least_duration, vehicle_count
 from hgap.model.rules.working_time import longest_shift, working_time
 from hgap.model.tasks import Task
+from hgap.text.formats import Formats
 from hgap.text.phrases import count_text, list_some, route_title
 
 _WAY_OUT = "free some of its streets, or take today's routes as the baseline only (--baseline)"
@@ -61,7 +62,7 @@ class Pins(Rule):
             tightest = min(tasks, key=lambda task: task.cycle or math.inf)
             limit = min(shift, tightest.cycle or math.inf)
             if work > (most := working_time(instance, limit)):
-                formats = formats_of(instance)
+                formats = formats_of(instance).apart(Formats.duration, work, most, exact=True)
                 what = (
                     "the shift" if limit == shift else f"the cycle of priority {tightest.priority}"
                 )

@@ -8,6 +8,7 @@ from hgap.model.costing import least_costing
 from hgap.model.formatting import formats_of
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import least_duration, work_by_part
+from hgap.text.formats import Formats
 from hgap.text.numbers import readable, total
 from hgap.text.phrases import count_text
 
@@ -26,11 +27,11 @@ class Shift(Rule):
             work = least_duration(instance, tasks)
             if vehicles and work > total([shift * vehicles]):
                 formats = formats_of(instance)
+                has, takes = formats.contrast(Formats.duration, shift * vehicles, work, exact=True)
                 raise NoPlanError(
-                    f"The shifts of {count_text(vehicles, 'vehicle')} add up to "
-                    f"{formats.duration(shift * vehicles, exact=True)}, but "
-                    f"{formats.words.serving} {title} alone takes "
-                    f"{formats.duration(work, exact=True)}. Add vehicles, or lengthen the shift."
+                    f"The shifts of {count_text(vehicles, 'vehicle')} add up to {has}, but "
+                    f"{formats.words.serving} {title} alone takes {takes}. Add vehicles, or "
+                    "lengthen the shift."
                 )
 
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
@@ -58,8 +59,5 @@ class Shift(Rule):
                 and route.steps
                 and (end := plan.timetables[index][-1].end) > shift
             ):
-                text = formats_of(instance).duration
-                yield (
-                    f"{plan.title(index)} is {text(end - shift)} over the shift: {text(end)} "
-                    f"against {text(shift)}."
-                )
+                over, out, most = formats_of(instance).excess(Formats.duration, end, shift)
+                yield f"{plan.title(index)} is {over} over the shift: {out} against {most}."

@@ -11,6 +11,7 @@ from hgap.model.rules.rule import Rule
 from hgap.model.rules.windows import hours_of
 from hgap.model.rules.work import name_tasks, work_by_part
 from hgap.model.tasks import Opening
+from hgap.text.formats import Formats
 from hgap.text.jobs import words_of
 from hgap.text.numbers import tidy
 from hgap.text.times import UnclearTime, service_duration
@@ -62,9 +63,9 @@ class Unloading(Rule):
                 call = call if call.endswith("ing") else f"a last {call}"
                 yield f"{plan.title(index)} comes home without {call}."
         for index, site, end, closes in late_unloadings(plan):
+            late, _ = formats.contrast(Formats.duration, round(end - closes, 9), 0)
             yield (
-                f"{plan.title(index)} leaves {_title(instance, site)} "
-                f"{formats.duration(tidy(end - closes))} late: it closes at "
+                f"{plan.title(index)} leaves {_title(instance, site)} {late} late: it closes at "
                 f"{formats.moment(closes)}."
             )
 
@@ -101,9 +102,11 @@ def _title(instance: BaseInstance, site: str) -> str:
 
 def _too_brief(instance: BaseInstance) -> Iterator[str]:
     """Say of each site that is never open for long enough how that is."""
-    formats = formats_of(instance)
     for site, (taken, window) in instance.openings.items():
         if window and tidy(window.earliest + taken) > window.latest:
+            span = abs(window.latest - window.earliest)
+            formats = formats_of(instance).apart(Formats.duration, taken, span)
+            formats = formats.apart(Formats.moment, *window, window.earliest + taken)
             title = _title(instance, site)
             yield (
                 f"{title[0].upper()}{title[1:]} opens at {formats.moment(window.earliest)} and "

@@ -14,6 +14,7 @@ from hgap.model.place_titles import place_title, type_title
 from hgap.model.route import Route
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.work import demand_of, least_duration, least_visits
+from hgap.text.formats import Formats
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text, list_some
 
@@ -46,7 +47,7 @@ def require_fleet_suffices(instance: BaseInstance, demand: float) -> None:
         )
     work = least_duration(instance, least_visits(instance.tasks))
     if work > (shifts := days * _in_all(types, "shift")):
-        formats = formats_of(instance)
+        formats = formats_of(instance).apart(Formats.duration, work, shifts, exact=True)
         raise NoPlanError(
             f"The fleet's shifts add up to {formats.duration(shifts, exact=True)}{period}, but "
             f"{formats.words.serving} the streets alone takes "

@@ -16,6 +16,7 @@ from hgap.model.rules.time_notes import time_notes
 from hgap.model.rules.work import least_duration
 from hgap.model.tasks import Task, Window
 from hgap.model.timetable import services
+from hgap.text.formats import Formats
 from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
@@ -54,7 +55,9 @@ class Windows(Rule):
         for task in instance.tasks if instance.windows else ():
             earliest, latest = task.window or (0, math.inf)
             if tidy(earliest + (taken := least_duration(instance, [task]))) > latest:
-                formats = formats_of(instance)
+                span = abs(latest - earliest)
+                formats = formats_of(instance).apart(Formats.duration, taken, span)
+                formats = formats.apart(Formats.moment, earliest, latest, earliest + taken)
                 raise NoPlanError(
                     f"{instance.items[task.item].label} may be served from "
                     f"{formats.moment(earliest)} and is due by {formats.moment(latest)}, "
@@ -65,7 +68,7 @@ class Windows(Rule):
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for route, street, late in late_streets(plan):
-            formats = formats_of(instance)
+            formats = formats_of(instance).apart(Formats.duration, late, 0)
             yield (
                 f"{plan.title(route)} finishes {instance.items[street].label} "
                 f"{formats.duration(late)} late: it is due by "

@@ -18,7 +18,7 @@ from hgap.model.fleet.setting import Setting
 from hgap.model.formatting import formats_of
 from hgap.model.limits import MOST_PASSES
 from hgap.model.loads import demand_is_cost
-from hgap.text.formats import ShownUnit
+from hgap.text.formats import Formats, ShownUnit
 from hgap.text.jobs import JOBS, words_of
 from hgap.text.numbers import tidy, total
 from hgap.text.phrases import count_text, either, titled
@@ -202,11 +202,12 @@ def rate_field(workspace: Workspace, setting: Setting) -> None:
 
 def _need_text(instance: Instance) -> str:
     """Give "That takes 3.8 t in all: at least 5 loads of 800 kg."."""
-    text, demands = formats_of(instance).rough_load, instance.pass_demands
+    demands, capacities = instance.pass_demands, {t.capacity for t in instance.vehicle_types}
     needed = total(demand * passes for demand, passes in zip(demands, instance.passes, strict=True))
+    exceeded = max((most for most in capacities if most and most < needed), default=needed)
+    text = formats_of(instance).apart(Formats.rough_load, needed, exceeded).rough_load
     said = f"That takes {text(needed)} {'a round' if instance.fleet.week else 'in all'}"
     said += "" if demand_is_cost(instance) else ", with the streets' own demands"
-    capacities = {vehicle.capacity for vehicle in instance.vehicle_types}
     if not any(capacities):
         return f"{said}. Give what one load holds as Vehicle capacity."
     if len(capacities) > 1 or not (capacity := capacities.pop()):
