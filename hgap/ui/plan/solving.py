@@ -168,14 +168,15 @@ def stop_search(workspace: Workspace) -> None:
 def current_search(workspace: Workspace) -> Search | None:
     """The last search, if it is of the instance on show.
 
-    An edit to its network stops it. While the user looks at another network, it goes on.
+    An edit to its network stops it, and its advice. While the user looks at another, it goes on.
     """
     search = state_of(workspace).search
     if search is None or search.network != workspace.network.id:
         return None
     if search.instance == workspace.instance:
         return search
-    if search.job.active:
-        search.job.cancel()
+    for job in (search.job, workspace.jobs.get("advice")):
+        if job and job.active:
+            job.cancel()
     stop_bound(workspace, search.instance)
     return None
