@@ -145,7 +145,7 @@ def anneal(
             bound = allowed + temperature
             slack = two_opt(problem, rules, routes, changes, places, near, penalties, bound, rng)
         elif move and len(near):
-            count = ruin(problem, rules, patterns, routes, changes, places, near, rng)
+            count = ruin(problem, rules, patterns, neighbours, routes, changes, places, near, rng)
         _add_up_touched(problem, rules, routes, changes)
         if count:
             left = allowed - _change(problem, rules, routes, kept, changes, penalties)

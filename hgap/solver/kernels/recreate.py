@@ -5,7 +5,14 @@ from hgap.jit.arrays import signed
 from hgap.solver.kernels.insertion import NOWHERE, Request, best_insertion, insert
 from hgap.solver.kernels.ledger import strike_out
 from hgap.solver.kernels.neighbours import Neighbours
-from hgap.solver.kernels.patterns import ITSELF, Patterns, choose_pattern, is_loose, visit_at
+from hgap.solver.kernels.patterns import (
+    ITSELF,
+    Patterns,
+    choose_pattern,
+    is_loose,
+    remembered,
+    visit_at,
+)
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.kernels.rng import Rng, below, shuffle, uniform
@@ -59,9 +66,11 @@ def recreate(
                 Request(visit, day, penalties),
                 i == 0 and uniform(rng) < NEW_ROUTE_RATE,
             )
-            best = best_insertion(
-                problem, rules, neighbours, routes, changes, request, allowance, opens, rng
-            )
+            best = remembered(patterns, first, place)
+            if best.after == NOWHERE or opens:
+                best = best_insertion(
+                    problem, rules, neighbours, routes, changes, request, allowance, opens, rng
+                )
             if best.after == NOWHERE:
                 return False
             insert(problem, rules, routes, changes, best)

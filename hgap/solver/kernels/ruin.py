@@ -1,6 +1,7 @@
 """Remove short strings of tasks near one another (Christiaens and Vanden Berghe's SISR)."""
 
 from hgap.jit import inline, step
+from hgap.solver.kernels.neighbours import Neighbours
 from hgap.solver.kernels.patterns import Patterns, hold_days, loosen
 from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.kernels.rng import Rng, below, uniform
@@ -25,6 +26,7 @@ def ruin(
     problem: Problem,
     rules: Rules | None,
     patterns: Patterns | None,
+    neighbours: Neighbours,
     routes: Routes,
     changes: Changes,
     places: Places,
@@ -32,7 +34,7 @@ def ruin(
     rng: Rng,
 ) -> int:
     """Remove tasks round a task, and give their number. `add_up` is still to be done."""
-    count = loosen(patterns, routes, changes, places, near, rng)
+    count = loosen(problem, patterns, neighbours, routes, changes, places, near, rng)
     if not count:
         count = _remove_strings(problem, routes, changes, places, near, rng)
         hold_days(problem, rules, patterns, routes, places, changes.removed[:count])

@@ -34,6 +34,20 @@ def test_tiny_weeks_with_every_other_rule_match_brute_force():
     assert 0 < refused < 25
 
 
+@pytest.mark.parametrize("passes", [1, 2])
+def test_each_loop_gathers_on_its_own_days_and_needs_no_deadhead(passes):
+    """A vehicle carries one loop of six streets, and the three loops take all six days."""
+    loops = [["yard", *(f"{loop}.{n}" for n in range(5)), "yard"] for loop in range(3)]
+    streets = [
+        Street(loop[n], loop[n + 1], 1 + n, 1, visits=2, passes=passes)
+        for n in range(6)
+        for loop in loops
+    ]
+    fleet = Fleet(week="Mon-Sat", vehicles=(1,))
+    plan = solve(Instance(streets, ["yard"], 6 * passes, fleet=fleet), BRIEF, threads=1).plan
+    assert plan.cost == 3 * 2 * passes * 21
+
+
 def lane(fleet=(), **street):
     rules = Fleet(**{"week": "Mon-Fri", **dict(fleet)})
     return Instance([Street("A", "B", 1, 10, name="Mill Lane", **street)], ["A"], 50, fleet=rules)
