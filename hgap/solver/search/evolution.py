@@ -1,6 +1,7 @@
 """HGAP's population, crossover, MD-Partition and restarts, with annealing as the improvement."""
 
 import math
+from itertools import cycle
 
 import numpy as np
 
@@ -13,19 +14,10 @@ from hgap.solver.search.annealer import REHEAT, Cooling, SearchSpace
 from hgap.solver.search.budget import Budget, Meter
 from hgap.solver.search.individual import Individual
 from hgap.solver.search.pool import AnnealerPool
-from hgap.solver.search.route_exchange import exchange_routes
+from hgap.solver.search.regimes import regime_of
+from hgap.solver.search.route_exchange import cut_routes, exchange_routes
 from hgap.solver.search.splitting import split_for_fleet
 
-INITIAL_COOLING = Cooling(1.2, 0.07)
-PERIODIC_COOLING = Cooling(0.5, 0.1)
-"""Patterns of days set within a narrow range of temperatures, and slowly."""
-CHILD_COOLING = Cooling(0.3, 0.04)
-INITIAL_SHARE = 0.65
-"""The share of the budget that goes into new members. The rest goes into children."""
-AMPLE_MOVES = 120_000
-"""Moves for each task that suffice for ps members and ni iterations, and a quarter of what patterns
-of days need. With less, both counts shrink in proportion, since a few long anneals beat many short
-ones."""
 CLONE_DIFFERENCE = 0.1
 """Plans that differ less are clones. This falls to 0 as the budget runs out."""
 _CROSSOVER_MOVES = 50
@@ -43,25 +35,25 @@ class Evolution:
         self._cuts = new_cuts(space.problem)
         self._rng = new_rng(int(pool.rng.integers(2**62)))
         self._members: list[Individual] = []
-        params = pool.run.params
-        is_periodic = len(space.calendar.first_pattern) > 1 and space.whole
-        self._cooling = PERIODIC_COOLING if is_periodic else INITIAL_COOLING
-        ample = AMPLE_MOVES * (4 if is_periodic else 1)
-        afforded = min(1, budget.moves * pool.size / space.problem.tasks / ample)
+        self._regime = regime = regime_of(space)
+        self._cut_shares = cycle(regime.cut_shares)
+        params, moves = pool.run.params, budget.moves * pool.size / space.problem.tasks
+        afforded = min(1, moves / regime.child_moves)
         self._size, self._iterations = params.ps, params.ni * afforded
-        self._initial = max(2, round(params.ps * afforded))
+        members = round(params.ps * min(1, moves / regime.member_moves))
+        self._initial = max(regime.fewest_members, members)
         # The fewer children there is time for, the more the best members are favoured as parents.
         self._handicap = np.arange(params.ps) / (0.5 + params.ps * afforded / 2)
 
     def evolve(self, *, fresh: bool) -> Individual:
         """The main phase and the restarts. If `fresh`, new members are annealed from hot."""
-        pool, params = self._pool, self._pool.run.params
+        pool, params, regime = self._pool, self._pool.run.params, self._regime
         rounds = [
             math.ceil(n / pool.size) for n in (self._initial, *[self._initial // 2] * params.nr)
         ]
-        member_share, phase_share = INITIAL_SHARE / sum(rounds), (1 - INITIAL_SHARE) / len(rounds)
-        starts, phase_end = [self._first.solution] * pool.size, 0.0
-        cooling = self._cooling.melting(self._space.soft) if fresh else REHEAT
+        member_share = regime.member_share / sum(rounds)
+        phase_share, phase_end = (1 - regime.member_share) / len(rounds), 0.0
+        cooling = regime.member_cooling.melting(self._space.soft) if fresh else REHEAT
         self._admit(self._first)
         for restart, new_rounds in enumerate(rounds):
             if self._meter.spent >= 1:
@@ -70,13 +62,25 @@ class Evolution:
                 pool.run.restart = restart
             self._members = self._members[::2]
             for _ in range(new_rounds):
+                starts = [self._start(restart, fresh=fresh) for _ in range(pool.size)]
                 self._improve(starts, cooling, member_share)
             rate = params.pr if restart else params.pm
             child_share = phase_share / max(1, self._iterations * rate / pool.size)
             phase_end += new_rounds * member_share + phase_share
             while children := self._children(rate, min(1, phase_end)):
-                self._improve(children, CHILD_COOLING, child_share)
+                self._improve(children, regime.child_cooling, child_share)
         return self._members[0]
+
+    def _start(self, restart: int, *, fresh: bool) -> Visits:
+        """What a new member is annealed from. An anneal strays little from a fleet mix, so the
+        main phase tries several, and the restarts go on from the best.
+        """
+        space, first = self._space, self._first.solution
+        if not (fresh and space.rules and self._regime.cut_shares):
+            return first
+        if restart:
+            return self._members[0].solution
+        return cut_routes(space, space.rules, first, next(self._cut_shares), self._pool.rng)
 
     def _children(self, rate: float, end: float) -> list[Visits]:
         """Cross parents until each thread has a child to improve, or the phase ends."""

@@ -1,4 +1,4 @@
-"""The crossover under `Rules`: parents exchange whole routes, which keep their vehicles."""
+"""New solutions under `Rules`, from routes that keep their vehicles: exchanged, or cut in two."""
 
 import numpy as np
 
@@ -37,10 +37,32 @@ def exchange_routes(
             for vehicle, visits in drafts_of(problem, parent)
         ]
     drafts.sort(key=lambda draft: -len(draft.visits))
+    return _fitted(space, rules, drafts, first)
+
+
+def cut_routes(
+    space: SearchSpace, rules: Rules, solution: Visits, share: float, rng: np.random.Generator
+) -> Visits:
+    """Cut about a share of the routes in two, as far as there are vehicles.
+
+    The halves take smaller vehicles. An anneal joins routes far more readily than it parts one.
+    """
+    drafts, halves = [], []
+    for draft in drafts_of(space.problem, solution):
+        is_cut = rng.random() < share and not is_pinned(space.soft, draft)
+        middle = len(draft.visits) // (2 if is_cut else 1)
+        drafts.append(Draft(draft.vehicle, draft.visits[:middle]))
+        halves.append(Draft(draft.vehicle, draft.visits[middle:]))
+    return _fitted(space, rules, drafts + halves, solution)
+
+
+def _fitted(space: SearchSpace, rules: Rules, drafts: list[Draft], otherwise: Visits) -> Visits:
+    """The tasks of the routes that get no vehicle join the others."""
+    problem = space.problem
     kept, dropped = within_fleet(problem, rules, space.soft, drafts)
     if any(is_pinned(space.soft, draft) for draft in dropped):
         # Its tasks would join a route that has another pin.
-        return first.copy()
+        return otherwise.copy()
     return solution_from(problem, rules, with_guests(kept, _guests(problem, rules, kept, dropped)))
 
 
