@@ -1,12 +1,13 @@
 """Windows, mixed fleets, priorities and weeks. Every search has one thread, but Lexington's.
 
-python -m benchmarks.rules peers           against PyVRP's listed costs
-python -m benchmarks.rules peers --pyvrp   side by side
-python -m benchmarks.rules money           against PyVRP's listed costs
+python -m benchmarks.rules peers           windows, fleets, money and loads, against listed costs
+python -m benchmarks.rules peers --pyvrp   side by side with PyVRP
 python -m benchmarks.rules weeks           against HGS-CARP's listed costs
 python -m benchmarks.rules weeks --hgs-carp BINARY --files FOLDER   side by side, on its own files
 python -m benchmarks.rules lexington       priorities first, beside plans that ignore them
 python -m benchmarks.rules lexington-week  a city's week, with its memory
+
+A peer has 60 s. We have 10, or `--seconds`. `--only` picks the cases whose names hold some text.
 """
 
 import argparse
@@ -33,8 +34,9 @@ from hgap.model.fleet.fleet import Objective
 from hgap.model.summary import of_day
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.plans import plan_of
-from hgap.solver.kernels.rules import CAPACITY, CLOSES, DURATION, OPENS, PROFILE
+from hgap.solver.kernels.rules import CLOSES, DURATION, OPENS, PROFILE
 from hgap.solver.runtime.compiling import compile_method
+from hgap.solver.search.drafts import capacities_of, demands_of
 from hgap.text.times import duration_text
 
 LEXINGTON = DATA / "streets" / "lexington.zip"
@@ -48,9 +50,9 @@ def case_instance(case: Path) -> Instance:
         return load_project(build_parser().parse_args(words)).instance
 
 
-def checked_cost(case: Path, plan: Plan, checker: str = "check_rules.py") -> float:
-    flags = (case / "flags").read_text().split()
-    confirm_plan(plan, checker, case / "streets.csv", *flags)
+def checked_cost(case: Path, plan: Plan) -> float:
+    checker = "check_work.py" if case.is_relative_to(DATA / "work") else "check_rules.py"
+    confirm_plan(plan, checker, case / "streets.csv", *(case / "flags").read_text().split())
     return plan.cost
 
 
@@ -65,6 +67,8 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
     encoding.prepare(1, np.zeros(1, bool))
     problem, timing = encoding.problem, encoding.rules.timing[0].tolist()
     kinds = list(range(problem.first_depot, len(problem.entry)))
+    demands = demands_of(problem, encoding.rules, np.arange(problem.first_site, dtype=np.uint32))
+    capacities = capacities_of(problem, encoding.rules)
     stops, clients, groups = [*kinds], list[pyvrp.Client](), list[pyvrp.ClientGroup]()
     for task, (along, against) in enumerate(encoding.tasks.arcs.reshape(-1, 2).tolist()):
         street = instance.streets[along // 2]
@@ -74,27 +78,27 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
         for stop in range(2 * task, 2 * task + (1 if group is None else 2)):
             window = {"tw_early": timing[stop][OPENS], "tw_late": _finite(timing[stop][CLOSES])}
             choice: dict[str, Any] = {"required": group is None, "group": group}
-            load = [int(problem.demand[stop])]
-            taken = timing[stop][DURATION]
+            load, taken = demands[stop].tolist(), timing[stop][DURATION]
             clients.append(
                 pyvrp.Client(len(stops), load, service_duration=taken, **window, **choice)
             )
             stops.append(stop)
     at, profiles = np.array(stops), range(len(encoding.travels))
-    times: list[Any] = [encoding.legs(profile, at[:, None], at).cost for profile in profiles]
+    legs = [encoding.legs(profile, at[:, None], at) for profile in profiles]
+    times: list[Any] = [each.duration.copy() for each in legs]
     serving = np.where(at < problem.first_site, encoding.rules.service[:, at], 0)
-    costs = [ways + own for ways, own in zip(times, serving, strict=True)]
+    costs = [each.cost + own for each, own in zip(legs, serving, strict=True)]
     for matrix in (*times, *costs):
         np.fill_diagonal(matrix, 0)
     fleet = []
     for depot, (own, row) in enumerate(
         zip(encoding.types, encoding.rules.traits.tolist(), strict=True)
     ):
-        ample = 5 + math.ceil(1.5 * problem.demand.sum() / 2 / row[CAPACITY])
+        ample = 5 + math.ceil(1.5 * (demands[::2].sum(axis=0) / capacities[depot]).max())
         fleet.append(
             pyvrp.VehicleType(
                 own.count or (problem.tasks if problem.tasks < 200 and instance.windows else ample),
-                [row[CAPACITY]],
+                capacities[depot].tolist(),
                 start_depot=depot,
                 end_depot=depot,
                 fixed_cost=int(problem.service[kinds[depot]]),
@@ -118,37 +122,33 @@ def _finite(time: int) -> int:
 
 
 def peers(sets: tuple[str, ...], args: argparse.Namespace) -> None:
-    cases = [row for row in listed("rules/peers.csv") if row["case"].startswith(sets)]
+    cases = [
+        row | {"folder": folder}
+        for folder in ("rules", "work")
+        for row in listed(f"{folder}/peers.csv")
+        if row["case"].startswith(sets) and args.only in row["case"]
+    ]
     compile_method("hgap+", rules=True)
     with ProcessPoolExecutor(args.jobs) as pool:
         rows = list(pool.map(_beside_the_peer, cases, repeat(args)))
-    titles = [f"hgap+, 10 s, seed {seed + 1}" for seed in range(args.seeds)]
+    titles = [f"hgap+, {args.seconds:g} s, seed {seed + 1}" for seed in range(args.seeds)]
     print_table(["case", "optimum", "peer, 60 s", *titles, "our median against it"], rows)
 
 
 def _beside_the_peer(row: dict[str, str], args: argparse.Namespace) -> list[object]:
-    case, peer = DATA / "rules" / row["case"], float(row["cost_60s"])
+    case, peer = DATA / row["folder"] / row["case"], float(row["cost_60s"])
     instance = case_instance(case)
     if args.pyvrp:
         peer = checked_cost(case, pyvrp_plan(instance, 60))
     elif args.hgs_carp:
         file, fleet = args.files / f"{case.name[1:]}.txt", instance.vehicle_types[0].count
         peer = hgs_carp_cost(args.hgs_carp, file, "-type", "32", "-veh", str(fleet))
-    runs = (solve(instance, time_limit=10, threads=1, seed=s + 1) for s in range(args.seeds))
+    runs = (
+        solve(instance, time_limit=args.seconds, threads=1, seed=s + 1) for s in range(args.seeds)
+    )
     costs = [checked_cost(case, run.plan) for run in runs]
-    optimum = float(row["optimum"]) if row["optimum"] else ""
+    optimum = float(row["optimum"]) if row.get("optimum") else ""
     return [row["case"], optimum, peer, *costs, f"{gap(statistics.median(costs), peer):+.2f}%"]
-
-
-def money(seeds: int) -> None:
-    """Types with their own speeds and rates, beside the peer's listed cost."""
-    rows = []
-    for row in (row for row in listed("work/peers.csv") if row["case"].startswith("money")):
-        instance, peer = case_instance(case := DATA / "work" / row["case"]), float(row["cost_60s"])
-        plans = [solve(instance, time_limit=10, threads=1, seed=s + 1).plan for s in range(seeds)]
-        cost = statistics.median(checked_cost(case, plan, "check_work.py") for plan in plans)
-        rows.append([row["case"], peer, cost, f"{gap(cost, peer):+.2f}%"])
-    print_table(["case", "PyVRP, 60 s", "hgap+, 10 s", "against it"], rows)
 
 
 def lexington() -> None:
@@ -186,17 +186,17 @@ def lexington_week() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["peers", "money", "lexington", "weeks", "lexington-week"])
+    parser.add_argument("what", choices=["peers", "lexington", "weeks", "lexington-week"])
     parser.add_argument("--pyvrp", action="store_true")
     parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
     parser.add_argument("--files", type=Path, metavar="FOLDER")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--only", default="", metavar="TEXT")
     args = parser.parse_args()
     if args.what == "peers":
-        peers(("windows", "fleet"), args)
-    elif args.what == "money":
-        money(args.seeds)
+        peers(("windows", "fleet", "money", "loads"), args)
     elif args.what == "weeks":
         peers(("week",), args)
     else:
