@@ -16,3 +16,4 @@ UNLIMITED = 2**61
 # An unsigned index spares numba's test for a negative one.
 signed: Callable[[Any], int] = cast(Any, np.int64)
 unsigned: Callable[[Any], int] = cast(Any, np.uint64)
+narrow: Callable[[Any], int] = cast(Any, np.uint32)

@@ -52,7 +52,8 @@ def matrix_among(
     place = np.zeros(len(hierarchy.out.first_edge), np.uint32)
     rising = np.sort(_above(hierarchy.out, sources))
     falling = np.sort(_above(hierarchy.into, targets))[::-1].copy()
-    nodes = np.union1d(rising, falling)
+    place[rising] = place[falling] = 1
+    nodes = np.flatnonzero(place)
     place[nodes] = np.arange(len(nodes))
     labels = _aligned(len(nodes), _unsigned(kind))
     matrix = np.empty((len(locations), len(locations)), labels.dtype)

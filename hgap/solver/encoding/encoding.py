@@ -134,13 +134,23 @@ class Encoding:
         """As the first profile sees it. Its matrix holds `Weights`."""
         return self.travels[0].problem
 
+    @property
+    def pays_waiting(self) -> bool:
+        instance = self.instance
+        return instance.minimised == "money" and bool(instance.has_windows or instance.rests)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it is searched region by region."""
+        return self.problem.tasks > MOST_TASKS_WHOLE or self.problem.ahead is not None
+
     def _problem(self, roads: list[Roads], loads: Loads, counts: list[int]) -> Problem:
         """All but its matrix."""
         instance, tasks, hubs = self.instance, self.tasks, len(self.instance.sites)
         on_hubs = 0, hubs + len(counts)
         driving = (np.pad(each.arcs.cost[tasks.arcs] * tasks.is_street, on_hubs) for each in roads)
         surcharge = np.min([r.visits.cost - by for r, by in zip(roads, driving, strict=True)], 0)
-        if instance.minimised == "money" and (instance.has_windows or instance.rests):
+        if self.pays_waiting:
             # Serving may only take the place of waiting, which is paid for too.
             surcharge = np.minimum(surcharge, 0)
         return Problem(

@@ -19,7 +19,7 @@ from hgap.solver.kernels.evaluation import Legs
 from hgap.solver.kernels.neighbours import separation
 from hgap.solver.kernels.problem import Problem, Visits, successors
 
-_VISITS_NEARBY = 4000
+_VISITS_NEARBY = 3000
 _RELAXATIONS_A_MOVE = 350
 """They take about as long as one move of the annealer."""
 
@@ -125,7 +125,7 @@ class Travel:
     def matrix_among(self, locations: Visits) -> NDArray[Any]:
         matrix, no_path = self.problem.matrix, self.problem.no_path
         if self._hierarchy is None:
-            return np.stack([matrix[location].take(locations) for location in locations])
+            return matrix.take(locations[:, None] * np.intp(len(matrix)) + locations)
         return matrix_among(self._hierarchy, locations, no_path, matrix.dtype)
 
     def moves_a_matrix(self, tasks: int) -> int:

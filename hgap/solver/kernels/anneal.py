@@ -7,6 +7,7 @@ import numpy as np
 
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
+from hgap.solver.kernels.cuts import note_places
 from hgap.solver.kernels.ledger import copy_account, may_pay, new_ledger
 from hgap.solver.kernels.neighbours import Neighbours
 from hgap.solver.kernels.patterns import Calendar, Patterns, has_groups, new_patterns
@@ -31,17 +32,20 @@ from hgap.solver.kernels.routes import (
     write_routes,
 )
 from hgap.solver.kernels.ruin import ruin
-from hgap.solver.kernels.rules import Rules, day_count, day_of, view
+from hgap.solver.kernels.rules import Rules, day_count, day_of, has_timetable, view
+from hgap.solver.kernels.segments import move_segment
 from hgap.solver.kernels.soft_constraints import SoftConstraints, no_soft_constraints
 from hgap.solver.kernels.timetables import copy_times, new_times, outdate
 from hgap.solver.kernels.two_opt import two_opt
 from hgap.solver.kernels.vehicles import orient
 
-TWO_OPT_RATE = 0.5
-"""The share of moves that are 2-opt or 2-opt*. The rest ruin and recreate."""
+CUT_RATE, TIMED_CUT_RATE = 0.8, 0.5
+"""The share of moves that rejoin routes at a few cuts. The rest ruin and recreate."""
+SEGMENT_RATE = 0.45
+"""The share of those that move a segment. The rest are 2-opt or 2-opt*."""
 TWO_DAYS_RATE = 0.3
 """How often a ruin takes from the routes of two days, and not of one."""
-VALID_SHARE = 0.3
+VALID_SHARE = 0.35
 """Each penalty drifts until the search keeps its rule this share of the time."""
 PENALTY_STEP = 0.0005
 
@@ -85,17 +89,19 @@ def new_state(
     soft: SoftConstraints | None,
     calendar: Calendar,
     penalties: Floats,
+    is_directed: bool,
 ) -> SearchState:
     (rows, width), tasks = route_room(problem), problem.tasks
     soft = soft or (rules and no_soft_constraints())
     times = rules and new_times(rules, rows, width)
     kept_times = times and times._replace(totals=times.totals.copy())
     removed, touched, route, position = np.zeros((4, tasks + 16), np.uint32)
+    reversal = np.empty((rows * is_directed, 2 * width), np.int64)
     return SearchState(
         new_routes(problem, soft and new_ledger(soft, rows), times),
         new_routes(problem, soft and new_ledger(soft, rows), kept_times),
         Changes(removed, touched, np.zeros(8, np.int64), np.zeros(tasks + 64, bool)),
-        Places(route, position, np.zeros(tasks, np.int64)),
+        Places(route, position, np.zeros((tasks, 4), np.int64), reversal),
         rules and new_patterns(calendar),
         penalties,
         np.zeros(3 * tasks, np.uint32),
@@ -137,12 +143,17 @@ def anneal(
         rates = state.penalties
         penalties = Penalties(rates[OVERLOAD], rates[OVERTIME], threshold, per_duration, per_finish)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
-        is_two_opt, count, slack = uniform(rng) < TWO_OPT_RATE, 0, np.inf
+        cuts = uniform(rng) < (TIMED_CUT_RATE if has_timetable(rules) else CUT_RATE)
+        is_segment = cuts and uniform(rng) < SEGMENT_RATE
+        count, slack, bound = 0, np.inf, allowed + temperature
         near = neighbours.near[below(rng, problem.tasks)]
         if day_count(rules) > 1 or has_groups(patterns):
-            near = state.spare[: _copy_on_days(problem, rules, state, near, is_two_opt, rng)]
-        if move and len(near) and is_two_opt:
-            bound = allowed + temperature
+            near = state.spare[: _copy_on_days(problem, rules, state, near, cuts, rng)]
+        if move and len(near) and is_segment:
+            slack = move_segment(
+                problem, rules, neighbours, routes, changes, places, near, penalties, bound, rng
+            )
+        elif move and len(near) and cuts:
             slack = two_opt(problem, rules, routes, changes, places, near, penalties, bound, rng)
         elif move and len(near):
             count = ruin(problem, rules, patterns, neighbours, routes, changes, places, near, rng)
@@ -155,11 +166,15 @@ def anneal(
         else:
             touched = changes.touched[: changes.touched_count[0]]
             is_whole = move == 0 or may_pay(routes.ledger, kept.ledger, touched, slack)
-        is_new = is_whole and _orient_touched(problem, rules, state, penalties)
+        if move and cuts and (is_segment or changes.touched_count[0] < 2):
+            # Its estimate knew the directions, and the routes keep their ends.
+            is_new = is_whole and changes.touched_count[0] > 0
+        else:
+            is_new = is_whole and _orient_touched(problem, rules, state, penalties)
         if not move or (
             is_new and _change(problem, rules, routes, kept, changes, penalties) < allowed
         ):
-            _accept(problem, state, count)
+            _accept(problem, rules, state, count)
             overload, overtime = _take_stock(
                 problem, rules, kept, state.record, state.best, makespan.floor
             )
@@ -234,20 +249,14 @@ def _change(
 
 
 @inline
-def _accept(problem: Problem, state: SearchState, removed: int) -> None:
+def _accept(problem: Problem, rules: Rules | None, state: SearchState, removed: int) -> None:
     routes, kept, changes, places = state[:4]
     for visit in changes.removed[:removed]:
         places.route[visit >> 1] = ABSENT
     for route in changes.touched[: changes.touched_count[0]]:
         changes.is_touched[route] = False
         copy_route(problem, routes, kept, route)
-        load = 0
-        for position in range(1, kept.size[route] + 1):
-            visit = kept.visits[route, position]
-            load += problem.demand[visit]
-            if visit < problem.first_site:
-                task = visit >> 1
-                places.route[task], places.position[task], places.load[task] = route, position, load
+        note_places(problem, rules, kept, places, route)
     changes.touched_count[0] = 0
     while kept.size[kept.rows[0] - 1] == 0:
         routes.rows[0] = kept.rows[0] = kept.rows[0] - 1

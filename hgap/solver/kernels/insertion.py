@@ -210,7 +210,7 @@ def _try_route(
             over = max(0, demand - seen.capacity) + overload_alone(rules, visits[0], request.visit)
             apart = base + penalties.overload * over
             before, following = signed(visits[start]), signed(visits[start + 1])
-            saved = travel_cost(seen, before, following)
+            saved = routes.legs[route, start]
             for option in (request.visit, request.visit ^ 1):
                 detour = _detour(seen, before, option, following, demand > 0, saved)
                 best = _better(
@@ -258,7 +258,7 @@ def _scan(
     and only that is given its penalty. Elsewhere each place that is cheap enough is timed.
     """
     (route, start, end), (visit, _, penalties) = trip, request
-    visits = routes.visits[route]
+    visits, legs = routes.visits[route], routes.legs[route]
     seen, same, turned = view(problem, rules, visits[0]), unsigned(visit), unsigned(visit ^ 1)
     matrix, inbound = seen.matrix, neighbours.inbound[profile_of(problem, rules, visits[0])]
     to_same, from_same = inbound[problem.entry[same]], matrix[problem.exit[same]]
@@ -266,28 +266,30 @@ def _scan(
     serve_same, serve_turned = seen.service[same], seen.service[turned]
     is_simple, after, chosen = time_follows_cost(rules), NOWHERE, visit
     rate, last = delay_rate(problem, rules, routes, route, penalties)
-    before, bound = problem.exit[visits[start]], _whole(best.change - base)
-    for p in range(unsigned(start + 1), unsigned(end + 1)):
-        location = problem.entry[visits[p]]
-        saved = matrix[before, location]
+    bound, serve = _whole(best.change - base), min(serve_same, serve_turned)
+    for p in range(unsigned(start), unsigned(end)):
+        before, saved = problem.exit[visits[p]], legs[p]
+        # Most places lie too far off for the way onward to matter.
+        if min(to_same[before], to_turned[before]) - saved >= bound - serve:
+            continue
+        location = problem.entry[visits[p + unsigned(1)]]
         as_it_is = serve_same + to_same[before] + from_same[location]
         inverse = serve_turned + to_turned[before] + from_turned[location]
         cost = min(as_it_is, inverse) - saved
         if cost < bound:
             if is_simple:
                 if uniform(rng) >= BLINK:
-                    bound, after, chosen = cost, signed(p) - 1, visit ^ (inverse < as_it_is)
-            elif p > last or cost * rate < bound:
+                    bound, after, chosen = cost, signed(p), visit ^ (inverse < as_it_is)
+            elif signed(p) >= last or cost * rate < bound:
                 for turn in range(2):
                     there = signed(to_turned[before] if turn else to_same[before])
                     onward = signed(from_turned[location] if turn else from_same[location])
                     cost = (inverse if turn else as_it_is) - saved
-                    detour, at = Detour(visit ^ turn, False, there, onward, cost), signed(p) - 1
+                    detour, at = Detour(visit ^ turn, False, there, onward, cost), signed(p)
                     best = _better(
                         problem, rules, routes, route, at, detour, base, penalties, best, rng
                     )
                 bound = _whole(best.change - base)
-        before = problem.exit[visits[p]]
     if after != NOWHERE:
         duration = totals_of(problem, rules, routes, route).duration
         change = base + bound + lengthening_penalty(penalties, seen.shift, duration, bound)
@@ -346,6 +348,11 @@ def insert(
     if has_sites(problem) or place.route == NEW_ROUTE:
         add_up(problem, rules, routes, route)
         return
+    legs = routes.legs[route]
+    for p in range(routes.size[route], after + 1, -1):
+        legs[unsigned(p)] = legs[unsigned(p - 1)]
+    for p in (after, after + 1):
+        legs[unsigned(p)] = travel_cost(seen, visits[unsigned(p)], visits[unsigned(p + 1)])
     routes.cost[route] += place.cost
     routes.load[route] += problem.demand[place.visit]
     routes.overload[route] = max(0, routes.load[route] - seen.capacity)

@@ -3,50 +3,36 @@
 import numpy as np
 
 from hgap.jit import kernel
-from hgap.jit.arrays import UNLIMITED, Ints
 from hgap.network.graph import Graph
 from hgap.network.paths import Labels, dijkstra, new_labels
-from hgap.solver.kernels.problem import Problem, Visits
+from hgap.solver.kernels.problem import Visits
 
 
-def nearest_neighbour_tour(graph: Graph, problem: Problem) -> tuple[Visits, Ints]:
-    """A giant tour that needs no matrix, and the travel cost to each of its visits."""
-    entries = graph.arrive[problem.entry[: problem.first_site]]
-    exits = graph.leave[problem.exit]
-    tour, costs = _tour(graph, new_labels(graph), entries, exits, problem.first_depot)
-    return tour, np.minimum(costs, problem.no_path)
-
-
-def tour_of(graph: Graph, problem: Problem, tasks: Visits) -> Visits:
-    """The same for some tasks, given as visits."""
-    visits = np.column_stack([tasks, tasks ^ 1]).ravel()
-    entries = graph.arrive[problem.entry[visits]]
-    exits = graph.leave[problem.exit[np.append(visits, problem.first_depot)]]
-    return visits[_tour(graph, new_labels(graph), entries, exits, len(visits))[0]]
+def nearest_neighbour_tour(graph: Graph, entries: Visits, exits: Visits) -> Visits:
+    """A giant tour that needs no matrix, from its visits' locations. It starts at the last exit."""
+    return _tour(graph, new_labels(graph), graph.arrive[entries], graph.leave[exits], len(entries))
 
 
 @kernel
-def _tour(
-    graph: Graph, labels: Labels, entries: Visits, exits: Visits, last: int
-) -> tuple[Visits, Ints]:
+def _tour(graph: Graph, labels: Labels, entries: Visits, exits: Visits, last: int) -> Visits:
     waiting, behind = np.full(len(labels.goal), -1), np.empty(len(entries), np.int64)
     for visit, node in enumerate(entries):
         behind[visit], waiting[node] = waiting[node], visit
         labels.goal[node] += 1
     tasks, unserved = len(entries) // 2, 0
     served = np.zeros(tasks, np.bool_)
-    tour, costs = np.empty(tasks, np.uint32), np.empty(tasks, np.int64)
+    tour = np.empty(tasks, np.uint32)
     for position in range(tasks):
         found = dijkstra(graph, labels, exits[last], 1)
         if found < 0:
             while served[unserved]:
                 unserved += 1
-            last, costs[position] = 2 * unserved, UNLIMITED
+            last = 2 * unserved
         else:
             while served[waiting[found] >> 1]:
                 waiting[found] = behind[waiting[found]]
-            last, costs[position] = waiting[found], labels.cost[found]
+            last = waiting[found]
         tour[position], served[last >> 1] = last, True
         labels.goal[entries[last]] -= 1
         labels.goal[entries[last ^ 1]] -= 1
-    return tour, costs
+    return tour

@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hgap.jit.arrays import Ints
+from hgap.jit import kernel
+from hgap.jit.arrays import Ints, unsigned
 from hgap.solver.kernels.problem import Problem, Visits
 
 NEIGHBOURS = 64
+_FAR_ENDS = np.float32(1 / 16)
 
 
 class Neighbours(NamedTuple):
@@ -18,31 +20,56 @@ class Neighbours(NamedTuple):
     """Each task's neighbour list: itself, and then the nearest others."""
     remoteness: Ints
     """The travel cost to each visit from the nearest depot."""
+    is_directed: bool
+    """Some stretches cost more when they are turned round."""
 
 
 def neighbours_of(problem: Problem, matrices: NDArray[Any], most: int = NEIGHBOURS) -> Neighbours:
     inbound = np.ascontiguousarray(matrices.transpose(0, 2, 1))
     if np.array_equal(inbound, matrices):
         inbound = matrices
-    entries = problem.entry[: problem.first_site]
-    apart = separation(problem, np.arange(problem.tasks))
-    apart = np.minimum(apart, apart.T)
-    np.fill_diagonal(apart, -1)
-    count = min(most, problem.tasks)
-    near = np.argpartition(apart, count - 1, axis=1)[:, :count]
-    order = np.argsort(np.take_along_axis(apart, near, axis=1), axis=1, kind="stable")
-    nearest_first = np.take_along_axis(near, order, axis=1).astype(np.uint32, order="C")
-    outward = problem.matrix[problem.exit[problem.first_depot :]].min(axis=0)[entries]
-    return Neighbours(inbound, nearest_first, outward.astype(np.int64))
+    apart, is_directed = separation(problem, np.arange(problem.tasks)), _is_directed(problem)
+    if is_directed:
+        apart = np.minimum(apart, apart.T)
+    # Floats that are not negative sort as their bits do, and their last bits can hold the task.
+    keys, tasks = apart.view(np.uint32), np.arange(problem.tasks, dtype=np.uint32)
+    mask = np.uint32(2 ** problem.tasks.bit_length() - 1)
+    keys |= mask
+    keys += tasks + 1
+    np.fill_diagonal(keys, tasks)
+    keys.sort()
+    outward = problem.matrix[problem.exit[problem.first_depot :]].min(axis=0)
+    remoteness = outward[problem.entry[: problem.first_site]].astype(np.int64)
+    return Neighbours(inbound, keys[:, :most] & mask, remoteness, is_directed)
 
 
-def separation(problem: Problem, tasks: Ints) -> NDArray[np.floating]:
+def _is_directed(problem: Problem) -> bool:
+    """By a sample of the legs."""
+    visits, matrix = np.arange(problem.first_site), problem.matrix
+    following = (visits + 2) % len(visits)
+    onward = matrix[problem.exit[visits], problem.entry[following]] + problem.service[visits]
+    back = matrix[problem.exit[following ^ 1], problem.entry[visits ^ 1]]
+    return bool((onward != back + problem.service[visits ^ 1]).any())
+
+
+def separation(problem: Problem, tasks: Ints) -> NDArray[np.float32]:
     """How far every task lies from each of these: the nearest ends count most."""
-    entries = problem.entry[: problem.first_site]
-    same, turned = (
-        problem.matrix[problem.exit[2 * tasks + turn]].astype(np.float32) for turn in (0, 1)
-    )
-    least, both = np.minimum(same, turned), same + turned
-    nearest = np.minimum(least.take(entries[::2], axis=1), least.take(entries[1::2], axis=1))
-    overall = both.take(entries[::2], axis=1) + both.take(entries[1::2], axis=1)
-    return nearest + overall / 16
+    exits, entries = (ends[: problem.first_site] for ends in (problem.exit, problem.entry))
+    rows = problem.matrix[exits.reshape(-1, 2)[tasks]].astype(np.float32)
+    return _separation(rows, entries, np.empty((len(tasks), problem.tasks), np.float32))
+
+
+@kernel
+def _separation(
+    rows: NDArray[np.float32], entries: Visits, apart: NDArray[np.float32]
+) -> NDArray[np.float32]:
+    """`rows` is [task, turned, location]: the travel costs from its two ends."""
+    for task in range(len(rows)):
+        least, both = rows[task, 0], rows[task, 1]
+        for location in range(len(least)):
+            same, turned = least[location], both[location]
+            least[location], both[location] = min(same, turned), (same + turned) * _FAR_ENDS
+        for other in range(unsigned(len(entries) // 2)):
+            one, two = entries[other + other], entries[other + other + unsigned(1)]
+            apart[task, other] = min(least[one], least[two]) + both[one] + both[two]
+    return apart

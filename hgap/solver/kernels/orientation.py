@@ -1,9 +1,7 @@
 """The best directions and sites for a route whose order is given, by dynamic programming."""
 
-import numpy as np
-
 from hgap.jit import inline
-from hgap.jit.arrays import UNLIMITED, Flags
+from hgap.jit.arrays import UNLIMITED, Flags, narrow
 from hgap.solver.kernels.problem import (
     Problem,
     Visits,
@@ -32,8 +30,7 @@ def _ways(problem: Problem, last: int, visit: int, unloads: bool) -> tuple[int, 
 
 @inline
 def _inverse(visit: int) -> int:
-    """Unsigned, which spares the test for a negative index."""
-    return np.uint32(visit ^ 1)  # type: ignore[return-value]
+    return narrow(visit ^ 1)
 
 
 @inline

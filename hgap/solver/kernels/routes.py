@@ -37,6 +37,8 @@ class Routes(NamedTuple):
     """A row for each route: its vehicle, `size` visits, and its vehicle again."""
 
     visits: Visits
+    legs: Ints
+    """The travel cost after each of those."""
     size: Ints
     """A row of size 0 is free."""
     cost: Ints
@@ -80,8 +82,12 @@ class Places(NamedTuple):
     route: Visits
     """ABSENT for a task that its street's pattern of days lacks."""
     position: Visits
-    load: Ints
-    """On its route, up to and with it."""
+    sums: Ints
+    """[task]: the LOAD and the COST of its route, up to and with it. With sites, also the visit
+    that starts its TRIP, and the TRIP_LOAD."""
+    reversal: Ints
+    """[route, 2 * position]: how much more the route up to a visit costs when it is turned round,
+    and next the same with that visit. It has no rows unless the problem is directed."""
 
 
 ABSENT = 2**32 - 1
@@ -98,7 +104,8 @@ def new_routes(problem: Problem, ledger: Ledger | None, times: Any) -> Routes:
     size, cost, load, overload = np.zeros((4, len(visits)), np.int64)
     # Spare words keep the small arrays of two threads off one cache line.
     used = np.zeros(len(problem.available) + 8, np.int64)
-    return Routes(visits, size, cost, load, overload, used, np.zeros(8, np.int64), ledger, times)
+    legs, rows = np.empty(visits.shape, np.int64), np.zeros(8, np.int64)
+    return Routes(visits, legs, size, cost, load, overload, used, rows, ledger, times)
 
 
 @inline
@@ -133,14 +140,15 @@ def penalised_cost(
 @step
 def add_up(problem: Problem, rules: Rules | None, routes: Routes, route: int) -> None:
     """Recompute a route's totals. With sites, first make it unload just where it must."""
-    visits = routes.visits[route]
+    visits, legs = routes.visits[route], routes.legs[route]
     seen = view(problem, rules, visits[0])
     if has_sites(problem):
         routes.size[route] = _repair_unloads(seen, visits, routes.size[route])
     size, cost, load, trip, overload = routes.size[route], 0, 0, 0, 0
     for p in range(unsigned(size + 1)):
         visit = visits[p + unsigned(1)]
-        cost += travel_cost(seen, visits[p], visit) + seen.service[visit]
+        legs[p] = leg = travel_cost(seen, visits[p], visit)
+        cost += leg + seen.service[visit]
         trip += problem.demand[visit]
         if visit >= problem.first_site:
             load, overload, trip = load + trip, overload + max(0, trip - seen.capacity), 0
@@ -204,6 +212,8 @@ def copy_route(problem: Problem, source: Routes, target: Routes, route: int) -> 
         target.used[source.visits[route, 0] - problem.first_depot] += 1
     for p in range(unsigned(source.size[route] + 2)):
         target.visits[route, p] = source.visits[route, p]
+    for p in range(unsigned(source.size[route] + 1)):
+        target.legs[route, p] = source.legs[route, p]
     target.size[route], target.cost[route] = source.size[route], source.cost[route]
     target.load[route], target.overload[route] = source.load[route], source.overload[route]
     target.rows[0] = source.rows[0]

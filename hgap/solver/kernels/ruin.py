@@ -9,7 +9,7 @@ from hgap.solver.kernels.routes import Changes, Places, Routes, touch
 from hgap.solver.kernels.rules import Rules
 from hgap.solver.kernels.vehicles import trade_vehicles
 
-MEAN_REMOVED = 9
+MEAN_REMOVED = 11
 LONGEST_STRING = 10
 SAME_ROUTE_RATE = 0.1
 """A route may pass one place twice, so it may lose a second string."""

@@ -113,6 +113,13 @@ def day_count(rules: Rules | None) -> int:
 
 
 @inline
+def has_timetable(rules: Rules | None) -> bool:
+    if rules is None:
+        return False
+    return rules.is_timetabled
+
+
+@inline
 def vehicles_on(problem: Problem, rules: Rules | None, day: int) -> tuple[int, int]:
     """The range of a day's vehicles, as visits."""
     count = len(problem.available) // day_count(rules)

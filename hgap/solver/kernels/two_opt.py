@@ -3,32 +3,35 @@
 Removing strings cannot move a long stretch. This can, and where routes cross it costs nothing.
 """
 
-from typing import NamedTuple
-
 from hgap.jit import inline, step
-from hgap.jit.arrays import signed
+from hgap.jit.arrays import signed, unsigned
+from hgap.solver.kernels.cuts import (
+    Cut,
+    Strain,
+    cut_at,
+    ends_at,
+    inverse_of,
+    leg_at,
+    reversal,
+    reverse,
+    strain_at,
+    strain_penalty,
+    swap_tails,
+)
 from hgap.solver.kernels.loads import has_loads, overload_after_swap
 from hgap.solver.kernels.penalties import Penalties, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import Changes, Places, Routes, freshen, touch
-from hgap.solver.kernels.rules import Rules, profile_of, travel_time, view
+from hgap.solver.kernels.rules import Rules, has_timetable, profile_of, travel_time, view
 from hgap.solver.kernels.timetables import FINISH, LATE, LEAVES, join
 
-NEIGHBOURS = 10
+NEIGHBOURS = 8
 BLINK = 0.2
 """How often the best swap so far is overlooked."""
 INVERT_RATE = 0.3
 """How often swaps that turn a stretch round are considered where there is a timetable. No estimate
 sees what that does to the time, so they would otherwise crowd out the rest."""
-
-
-class Cut(NamedTuple):
-    """Just after a position of a route."""
-
-    route: int
-    position: int
-    load: int
 
 
 @step
@@ -47,15 +50,25 @@ def two_opt(
 
     The task's neighbours are of one day. `add_up` is still to be done.
     """
-    cut = best = cut_at(problem, places, near[0], below(rng, 2))
-    least, best_inverts, may_invert = bound, False, True
-    if rules is not None and rules.is_timetabled:
-        may_invert = uniform(rng) < INVERT_RATE
+    cut = best = cut_at(problem, routes, places, near[0], below(rng, 2))
+    strain = strain_at(problem, rules, routes, places, near[0])
+    least, best_inverts = bound, False
+    may_invert = not has_timetable(rules) or uniform(rng) < INVERT_RATE
     # Four choices a neighbour: cut before or after it, and invert or not.
     for choice in range(4, 4 * min(len(near), NEIGHBOURS)):
-        other, inverts = cut_at(problem, places, near[choice >> 2], choice & 1), choice & 2 > 0
+        task, inverts = near[unsigned(choice >> 2)], choice & 2 > 0
+        other = cut_at(problem, routes, places, task, choice & 1)
         if (may_invert or not inverts) and changes_something(routes, cut, other, inverts):
             change = estimate(problem, rules, routes, cut, other, inverts, penalties)
+            if change < least and inverts:
+                change += _turning(routes, places, cut, other)
+            if (
+                change < least
+                and cut.route != other.route
+                and (inverts or not has_timetable(rules))
+            ):
+                strains = strain, strain_at(problem, rules, routes, places, task)
+                change += _longer(routes, cut, other, inverts, strains, penalties)
             if change < least:
                 change += further_penalty(problem, rules, routes, cut, other, inverts, penalties)
             if change < least and uniform(rng) >= BLINK:
@@ -65,12 +78,6 @@ def two_opt(
         touch(changes, best.route)
         exchange(problem, routes, cut, best, best_inverts)
     return bound - least
-
-
-@inline
-def cut_at(problem: Problem, places: Places, task: int, before: int) -> Cut:
-    load = places.load[task] - before * problem.demand[2 * task]
-    return Cut(places.route[task], places.position[task] - before, load)
 
 
 @inline
@@ -94,17 +101,16 @@ def estimate(
 ) -> float:
     """The change at the two cuts, in load and in lateness.
 
-    It only chooses a swap. One-way streets, shifts and the routes' vehicles may add to it.
+    It only chooses a swap. The routes' vehicles may add to it.
     """
-    visits, others = routes.visits[cut.route], routes.visits[other.route]
-    one, two = view(problem, rules, visits[0]), view(problem, rules, others[0])
-    a, b = visits[cut.position], visits[cut.position + 1]
-    c, d = others[other.position], others[other.position + 1]
+    one = view(problem, rules, routes.visits[cut.route, 0])
+    two = view(problem, rules, routes.visits[other.route, 0])
+    (a, b), (c, d) = ends_at(one, routes, cut, False), ends_at(two, routes, other, False)
     if inverts:
         new = travel_cost(one, a, inverse_of(one, c)) + travel_cost(two, inverse_of(one, b), d)
     else:
         new = travel_cost(one, a, d) + travel_cost(two, c, b)
-    change = float(new - travel_cost(one, a, b) - travel_cost(two, c, d))
+    change = float(new - leg_at(routes, cut) - leg_at(routes, other))
     if cut.route == other.route:
         return change
     if not has_sites(problem):
@@ -119,6 +125,33 @@ def estimate(
         change += _later(problem, rules, routes, cut, other, penalties)
         change += _later(problem, rules, routes, other, cut, penalties)
     return change
+
+
+@inline
+def _turning(routes: Routes, places: Places, cut: Cut, other: Cut) -> int:
+    """The reversal of all that a swap turns round."""
+    i, j = signed(cut.position), signed(other.position)
+    if cut.route == other.route:
+        return reversal(places, cut.route, min(i, j), max(i, j))
+    tail = reversal(places, cut.route, i, routes.size[cut.route])
+    return tail + reversal(places, other.route, 0, j)
+
+
+@inline
+def _longer(
+    routes: Routes,
+    cut: Cut,
+    other: Cut,
+    inverts: bool,
+    strains: tuple[Strain, Strain],
+    penalties: Penalties,
+) -> float:
+    """What two routes would pay more for their durations, if anything."""
+    taken = other.cost if inverts else routes.cost[other.route] - other.cost
+    gained, (one, two) = cut.cost + taken - routes.cost[cut.route], strains
+    after = strain_penalty(one, 0, gained, penalties) + strain_penalty(two, 0, -gained, penalties)
+    before = strain_penalty(one, 0, 0, penalties) + strain_penalty(two, 0, 0, penalties)
+    return max(0.0, after - before)
 
 
 @inline
@@ -158,29 +191,12 @@ def _later(
 
 
 @inline
-def inverse_of(problem: Problem, visit: int) -> int:
-    return visit ^ (visit < problem.first_site)
-
-
-@inline
-def _reverse(problem: Problem, visits: Visits, i: int, j: int) -> None:
-    while i <= j:
-        visits[i], visits[j] = inverse_of(problem, visits[j]), inverse_of(problem, visits[i])
-        i, j = i + 1, j - 1
-
-
-@inline
 def exchange(problem: Problem, routes: Routes, cut: Cut, other: Cut, inverts: bool) -> None:
-    visits, size, i = routes.visits[cut.route], routes.size[cut.route], cut.position
-    others, other_size, j = routes.visits[other.route], routes.size[other.route], other.position
+    i, j = signed(cut.position), signed(other.position)
     if cut.route == other.route:
-        _reverse(problem, visits, min(i, j) + 1, max(i, j))
+        reverse(problem, routes.visits[cut.route], min(i, j), max(i, j))
         return
     if inverts:
-        _reverse(problem, others, 1, other_size)
-        j = other_size - j
-    for k in range(1, max(size - i, other_size - j) + 1):
-        visits[i + k], others[j + k] = others[j + k], visits[i + k]
-    size, other_size = i + other_size - j, j + size - i
-    routes.size[cut.route], visits[size + 1] = size, visits[0]
-    routes.size[other.route], others[other_size + 1] = other_size, others[0]
+        reverse(problem, routes.visits[other.route], 0, routes.size[other.route])
+        j = routes.size[other.route] - j
+    swap_tails(routes, cut.route, i, other.route, j)

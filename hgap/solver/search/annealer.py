@@ -38,7 +38,7 @@ URGENCY = 20
 REACH = (0.02, 0.7)
 """How far below a typical span its penalty begins, as a share of it: when cold, and when hot."""
 COLD, HOT = 0.035, 0.7
-_CHUNKS = 10
+_CHUNKS, _STEADY_CHUNKS = 10, 4
 _CHUNK_MOVES = (100, 10_000)
 _BORDER_HEAT = 3
 
@@ -127,7 +127,10 @@ class Annealer:
     def _begin(self, space: SearchSpace, solution: Visits) -> None:
         if space is not self._space:
             arrays = space.problem, space.rules, space.soft, space.calendar
-            self._space, self._state = space, new_state(*arrays, self._penalties)
+            self._space, self._state = (
+                space,
+                new_state(*arrays, self._penalties, space.neighbours.is_directed),
+            )
         begin(space.problem, self._state, solution)
         self._move(space, 0, 0)
 
@@ -156,7 +159,8 @@ class Annealer:
         return Makespan(space.floor, int(typical) - reach, *weights)
 
     def _anneal(self, space: SearchSpace, cooling: Cooling, budget: Budget) -> None:
-        moves = int(np.clip(budget.moves / _CHUNKS, *_CHUNK_MOVES))
+        chunks = _CHUNKS if cooling.hot > cooling.cold else _STEADY_CHUNKS
+        moves = int(min(max(budget.moves / chunks, _CHUNK_MOVES[0]), _CHUNK_MOVES[1]))
         meter = Meter(budget, self._run)
         while True:
             self._move(space, moves, cooling.at(meter.spent + moves / max(moves, budget.moves)))

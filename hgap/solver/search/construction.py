@@ -7,7 +7,7 @@ import numpy as np
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.week import ABSENT
-from hgap.solver.kernels.nearest_neighbour import nearest_neighbour_tour, tour_of
+from hgap.solver.kernels.nearest_neighbour import nearest_neighbour_tour
 from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rules import (
     BUSY,
@@ -43,11 +43,11 @@ def first_solution(goal: Goal) -> Individual:
     Under `Rules` it fills one vehicle after another. Where they run out, or all are needed, they
     share the work.
     """
-    encoding, problem, travel = goal.encoding, goal.encoding.problem, goal.encoding.travels[0]
-    tour, weights = nearest_neighbour_tour(travel.graph, problem)
+    encoding, problem = goal.encoding, goal.encoding.problem
+    tour = _tour(goal)
     objective = "total" if encoding.preferences.alone else encoding.instance.fleet.objective
     if not encoding.needs_rules:
-        travel.learn(tour[:-1], tour[1:], weights[1:])
+        encoding.find_legs(tour)
         is_even, cuts = objective == "longest", new_cuts(problem)
         solution = split_for_fleet(problem, encoding.soft, tour, cuts, evenly=is_even)
         if encoding.instance.pins or encoding.preferences.firm:
@@ -62,7 +62,7 @@ def first_solution(goal: Goal) -> Individual:
         keys = np.column_stack([encoding.first_days[tour >> 1], goal.timing[0, tour, CYCLE]])
         groups = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
         parts = (tour[groups == group] for group in range(groups.max() + 1))
-        tour = np.concatenate([tour_of(travel.graph, problem, part) for part in parts])
+        tour = np.concatenate([_tour(goal, part) for part in parts])
     tour = np.where(rating[tour ^ 1] > rating[tour], tour ^ 1, tour)
     classes, is_shared = _classes(goal, tour, fits), objective in ("longest", "priority")
     # Were the work shared, every route would get the shortest cycle.
@@ -74,6 +74,18 @@ def first_solution(goal: Goal) -> Individual:
             on_day = [tasks for tasks in classes if encoding.first_days[tasks[0] >> 1] == day]
             drafts += _shared(goal, day, tour[days == day], on_day, fits)
     return fitted(goal, drafts)
+
+
+def _tour(goal: Goal, tasks: Visits | None = None) -> Visits:
+    """A nearest-neighbour tour of these task visits, or of all. Each fold stays together."""
+    problem, graph, folds = goal.encoding.problem, goal.encoding.travels[0].graph, goal.folds
+    (firsts, lasts), chosen = folds.ends, np.arange(len(folds.visits.first) - 1, dtype=np.uint32)
+    if tasks is not None:
+        chosen = chosen[np.isin(firsts[::2] >> 1, tasks >> 1)]
+    visits = np.column_stack([2 * chosen, 2 * chosen + 1]).ravel()
+    exits = problem.exit[np.append(lasts[visits], problem.first_depot)]
+    order = nearest_neighbour_tour(graph, problem.entry[firsts[visits]], exits)
+    return folds.unfolded(visits[order])
 
 
 def lone_timing(goal: Goal, column: int) -> Ints:

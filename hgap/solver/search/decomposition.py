@@ -1,10 +1,12 @@
 """Improve a large plan region by region, with a region for each thread."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hgap.jit.arrays import Flags, Ints
+from hgap.solver.encoding.folds import LARGEST_SHARE
 from hgap.solver.kernels.evaluation import Evaluation
-from hgap.solver.kernels.problem import Visits, route_numbers
+from hgap.solver.kernels.problem import route_numbers
 from hgap.solver.kernels.rules import CYCLE, DAY
 from hgap.solver.search.annealer import REHEAT, Annealer, Cooling
 from hgap.solver.search.budget import Budget, Meter
@@ -14,18 +16,20 @@ from hgap.solver.search.individual import Individual, fittest
 from hgap.solver.search.pool import AnnealerPool
 from hgap.solver.search.regions import Patch, Region
 
-REGION_TASKS = 300
-"""How many single tasks a region holds."""
-COOLING = Cooling(1.0, 0.03)
-ANNEAL_SHARE = 0.93
-"""The share of the budget for the anneal. In the rest, regions evolve."""
+REGION_TASKS = 350
+"""How many single tasks or folds a region holds."""
+COOLING = Cooling(1.5, 0.08)
+UNFOLDED_COOLING = Cooling(0.08, 0.02)
+FOLDED_SHARE, ANNEAL_SHARE = 0.87, 0.97
+"""Of the budget: when the network is unfolded, and when the anneal ends. Then regions evolve."""
+TASKS_A_SCORING = 1500
 PASSES = 40
 """How often the anneal should come by each task."""
 FEWEST_PASSES = 6
 MOVES_PER_MATRIX_MOVE = 4
 MOVES_PER_PASS = (10, 100)
 """For each task of a region, at least and at most."""
-WHOLE_ROUTES_RATE = 0.3
+WHOLE_ROUTES_RATE = 0.15
 """How often a region frees the nearest routes whole, not the nearest tasks."""
 REPAIR_RATE = 0.7
 """While rules are broken, how often the regions are centred on routes that break one."""
@@ -43,8 +47,10 @@ class Decomposition:
     def __init__(self, goal: Goal, pool: AnnealerPool, first: Individual) -> None:
         self._goal, self._problem, self._pool = goal, goal.encoding.problem, pool
         self._travel, self._best, self._latest = goal.encoding.travels[0], first, first
-        self._passes = np.zeros(self._problem.tasks)
-        self._rounds = self._problem.tasks / REGION_TASKS / pool.size
+        self._passes, self._largest = np.zeros(self._problem.tasks), 0.0
+        self._unscored = 0
+        """The rounds since the latest solution had its own score."""
+        self._rounds = (len(goal.folds.visits.first) - 1) / REGION_TASKS / pool.size
         """How many it takes to come by every task, or by every target."""
         if targets := np.count_nonzero(goal.is_target) // 2:
             self._rounds = max(1, targets / REGION_TASKS / pool.size)
@@ -53,19 +59,26 @@ class Decomposition:
         run, encoding = self._pool.run, self._goal.encoding
         cooling = COOLING.melting(encoding.soft) if fresh else REHEAT
         meter, job = Meter(budget, run), self._job(budget)
-        while meter.spent < ANNEAL_SHARE:
-            self._anneal(cooling.at(meter.spent / ANNEAL_SHARE), job)
+        while (spent := meter.spent) < ANNEAL_SHARE:
+            if spent < FOLDED_SHARE:
+                self._largest = LARGEST_SHARE * (1 - spent / FOLDED_SHARE / 2)
+                self._anneal(cooling.at(spent / FOLDED_SHARE), job)
+            else:
+                self._largest, share = 0, (spent - FOLDED_SHARE) / (ANNEAL_SHARE - FOLDED_SHARE)
+                self._anneal(UNFOLDED_COOLING.at(share), job)
             meter.add(job.moves)
             run.fraction = meter.spent
+        self._take_stock()
         if run.halted:
             return
-        self._latest = self._best
+        self._latest, self._largest = self._best, 0
         encoding.find_legs(self._best.solution)
         job = budget * ((1 - ANNEAL_SHARE) / max(1, self._rounds))
         while meter.spent < 1:
             self._evolve(job)
             meter.add(job.moves)
             run.fraction = meter.spent
+        self._take_stock()
 
     def repair(self, budget: Budget, cooling: Cooling) -> Individual:
         """Anneal until no rule is broken, or the budget is spent."""
@@ -90,18 +103,26 @@ class Decomposition:
             return Individual(score, region.expand(solution))
 
         patches = self._choose(self._pool.size)
-        self._put_back(patches, [result.solution for result in self._pool.round(work, patches)])
+        self._put_back(patches, self._pool.round(work, patches))
 
     def _evolve(self, budget: Budget) -> None:
         (patch,) = self._choose(1)
         region = Region(self._goal, self._latest.solution, patch)
         first = self._pool.scored(region.space, region.solution)
         best = Evolution(region.space, self._pool, first, budget).evolve(fresh=False)
-        self._put_back([patch], [region.expand(best.solution)])
+        self._put_back([patch], [best._replace(solution=region.expand(best.solution))])
 
-    def _put_back(self, patches: list[Patch], solutions: list[Visits]) -> None:
+    def _put_back(self, patches: list[Patch], results: list[Individual]) -> None:
+        """While no rule is broken, a city is added up only now and then."""
         untouched = self._latest.solution[~np.any([patch.chosen for patch in patches], axis=0)]
-        self._latest = self._goal.scored(np.concatenate([untouched, *solutions]))
+        solution = np.concatenate([untouched, *(result.solution for result in results)])
+        self._latest, self._unscored = self._latest._replace(solution=solution), self._unscored + 1
+        is_broken = any(each.score.violation for each in (self._latest, *results))
+        if is_broken or self._unscored * TASKS_A_SCORING >= self._problem.tasks:
+            self._take_stock()
+
+    def _take_stock(self) -> None:
+        self._latest, self._unscored = self._goal.scored(self._latest.solution), 0
         self._best = fittest(self._best, self._latest)
         self._pool.run.report(self._latest)
 
@@ -136,6 +157,18 @@ class Decomposition:
         is_beside: Flags = least[junction] <= goal.timing[0, solution, CYCLE]
         return is_beside & gives[route]
 
+    def _nearest(self, away: NDArray[np.floating], route: Ints) -> Flags:
+        """The folds that a region frees, given how far off each lies and its route."""
+        if self._pool.rng.random() < WHOLE_ROUTES_RATE:
+            is_near, sizes = away < np.inf, np.bincount(route) - 1
+            mean = np.bincount(route, np.where(is_near, away, 0)) / np.maximum(1, sizes)
+            is_whole = (sizes < REGION_TASKS / 3) & (np.bincount(route, is_near) == sizes)
+            away = np.where(is_whole[route] & is_near, mean[route], away)
+        places, is_free = np.flatnonzero(away < np.inf), np.zeros(len(away), bool)
+        most = min(REGION_TASKS, len(places))
+        is_free[places[np.argpartition(away[places], most - 1)[:most]]] = True
+        return is_free
+
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention.
 
@@ -143,28 +176,26 @@ class Decomposition:
         """
         problem, solution, rng = self._problem, self._latest.solution, self._pool.rng
         is_task, fleet = solution < problem.first_site, self._goal.fleet
-        route, task = route_numbers(problem, solution), np.where(is_task, solution >> 1, 0)
+        route, task = route_numbers(problem, solution), (solution >> 1) * is_task
         vehicle = solution[solution >= problem.first_depot] - problem.first_depot
         day = self._goal.rules.traits[vehicle, DAY]
         spare = problem.available - np.bincount(vehicle, minlength=len(problem.available))
         room = fleet - np.bincount(day, minlength=len(fleet))
-        (centres, left), sizes, patches = self._focus(), np.bincount(route, is_task), list[Patch]()
+        (centres, left), patches = self._focus(), list[Patch]()
+        is_first = ~self._goal.folds.followers(solution, self._largest)
+        firsts, fold = np.flatnonzero(is_first), np.cumsum(is_first) - 1
         while len(patches) < count and len(places := np.flatnonzero(left & centres)):
             neglect = self._passes[task[places]] + _PASS_NOISE * rng.random(len(places))
             away = self._travel.separation(task[places[np.argmin(neglect)]])[task]
-            if rng.random() < WHOLE_ROUTES_RATE:
-                mean = np.bincount(route, np.where(is_task, away, 0)) / np.maximum(1, sizes)
-                is_whole = (sizes < REGION_TASKS / 3) & (mean < np.inf)
-                away = np.where(is_whole[route], mean[route], away)
-            places = np.flatnonzero(left & (away < np.inf))
-            free = np.zeros(len(solution), bool)
-            most = min(REGION_TASKS, len(places))
-            free[places[np.argpartition(away[places], most - 1)[:most]]] = True
-            routes = np.bincount(route, free) > 0
+            away = np.where(left[firsts], np.minimum.reduceat(away, firsts), np.inf)
+            free = self._nearest(away, route[firsts])[fold]
+            routes = np.bincount(route[free], minlength=len(vehicle)) > 0
             share = spare // (count - len(patches)) if patches else -(-spare // count)
             available = share + np.bincount(vehicle[routes], minlength=len(spare))
             most_routes = room + np.bincount(day[routes], minlength=len(fleet))
-            patches.append(Patch(routes[route], free, available, most_routes))
-            spare, room, left = spare - share, room * (fleet > problem.tasks), left & ~routes[route]
+            patches.append(
+                Patch(chosen := routes[route], free, available, most_routes, self._largest)
+            )
+            spare, room, left = spare - share, room * (fleet > problem.tasks), left & ~chosen
             self._passes[task[free]] += 1
         return patches

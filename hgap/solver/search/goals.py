@@ -7,6 +7,7 @@ import numpy as np
 
 from hgap.jit.arrays import UNLIMITED, Flags, Ints
 from hgap.solver.encoding.encoding import Encoding
+from hgap.solver.encoding.folds import Folds, folds_of
 from hgap.solver.kernels.anneal import NO_MAKESPAN
 from hgap.solver.kernels.evaluation import Evaluation, evaluate
 from hgap.solver.kernels.ledger import soft_penalty
@@ -37,6 +38,10 @@ class Goal:
     def total(cls, encoding: Encoding) -> "Goal":
         rules = encoding.rules
         return cls(encoding, rules.timing, rules.is_target, rules.fleet)
+
+    @property
+    def folds(self) -> Folds:
+        return folds_of(self.encoding)
 
     @cached_property
     def is_due(self) -> Flags:

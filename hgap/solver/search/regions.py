@@ -17,7 +17,7 @@ from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.evaluation import Legs, join_pieces
 from hgap.solver.kernels.neighbours import NEIGHBOURS, neighbours_of
 from hgap.solver.kernels.patterns import NO_GROUP
-from hgap.solver.kernels.problem import Visits, vehicles_along
+from hgap.solver.kernels.problem import Problem, Visits, vehicles_along
 from hgap.solver.kernels.rules import DAY, NOT_THAT_DAY, SHIFT
 from hgap.solver.search.annealer import SearchSpace
 from hgap.solver.search.goals import Goal
@@ -32,27 +32,34 @@ class Patch(NamedTuple):
     """Those whose tasks are pieces by themselves."""
     available: Ints
     fleet: Ints
+    largest_fold: float = 0
+    """Free tasks stay together in folds of less than this size."""
 
 
 class Region:
     def __init__(self, goal: Goal, solution: Visits, patch: Patch) -> None:
         self._encoding = encoding = goal.encoding
         whole, rules = encoding.problem, goal.rules
-        is_loose, spares = _loose_groups(encoding, solution, patch.chosen & patch.free)
-        self._visits = visits = np.append(solution[patch.chosen], spares)
+        visits, free = solution[patch.chosen], patch.free[patch.chosen]
+        follows = goal.folds.followers(visits, patch.largest_fold)
+        is_single = np.zeros(len(solution), bool)
+        is_single[patch.chosen] = free & ~follows & ~np.append(follows[1:], False)
+        is_loose, spares = _loose_groups(encoding, solution, is_single)
+        self._visits = visits = np.append(visits, spares)
         is_task, hubs = visits < whole.first_site, np.arange(whole.first_site, len(whole.entry))
         turned = np.where(is_task, visits ^ 1, visits)
         ends = np.array([visits[:-1], turned[1:]]), np.array([visits[1:], turned[:-1]])
         legs = [encoding.legs(profile, *ends) for profile in range(len(encoding.travels))]
 
-        fixed = is_task & np.append(~patch.free[patch.chosen], np.zeros(len(spares), bool))
+        fixed, follows = np.hstack([[~free, follows], np.zeros((2, len(spares)), bool)]) & is_task
         onward = np.array([each.cost[0] for each in legs])
         onward = onward[encoding.profiles_along(visits)[:-1], np.arange(len(visits) - 1)]
         may_join = (onward < encoding.no_path) & ~_is_last_target(goal, visits)[:-1]
-        if len(rules.breaks) and fixed.any():
+        if len(rules.breaks) and (fixed | follows).any():
             # Inside a piece, a break must allow for the worst, and might no longer fit.
             may_join[np.flatnonzero(goal.evaluate(solution[patch.chosen]).delays[:-1])] = False
-        joined = np.concatenate([[False], fixed[:-1] & fixed[1:] & may_join, [False]])
+        joins = may_join & (follows[1:] | (fixed[:-1] & fixed[1:]))
+        joined = np.concatenate([[False], joins, [False]])
         self._first = first = np.flatnonzero(is_task & ~joined[:-1])
         self._last = last = np.flatnonzero(is_task & ~joined[1:])
         self._offset = whole.first_site - 2 * len(first)
@@ -93,6 +100,8 @@ class Region:
             shift=int(rules.traits[:, SHIFT].max()),
             no_path=encoding.no_path,
         )
+        if not encoding.pays_waiting:
+            _raise_surcharges(problem, costs, service, first < last)
         soft, calendar, tasks = encoding.soft, encoding.calendar, visits[is_task].astype(int) >> 1
         if soft is not None:
             soft = soft.of_pieces(tasks, np.cumsum(is_task & ~joined[:-1])[is_task] - 1)
@@ -168,6 +177,16 @@ def whole_space(goal: Goal) -> SearchSpace:
     chosen = np.ones(len(every), bool)
     region = Region(goal, every, Patch(chosen, chosen, problem.available, goal.fleet))
     return replace(region.space, whole=True)
+
+
+def _raise_surcharges(
+    problem: Problem, costs: NDArray[Any], service: Ints, is_joined: Flags
+) -> None:
+    """A piece costs at least what it does beyond the shortest way between its ends."""
+    pieces = slice(problem.first_site)
+    detours = service[:, pieces] - costs[:, problem.entry[pieces], problem.exit[pieces]]
+    least = np.repeat(detours.reshape(len(costs), -1, 2).min(axis=(0, 2)) * is_joined, 2)
+    problem.surcharge[pieces] = np.maximum(problem.surcharge[pieces], least)
 
 
 def _loose_groups(encoding: Encoding, solution: Visits, free: Flags) -> tuple[Flags, Visits]:

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from hgap.solver.encoding.encoding import MOST_TASKS_WHOLE
 from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.budget import Budget, Meter, whole_budget
 from hgap.solver.search.decomposition import Decomposition
@@ -27,8 +26,7 @@ class Stages:
 
     def __init__(self, goal: Goal, run: Run, executor: Executor, *, fresh: bool) -> None:
         self.run, self.fresh, self.left, self._span = run, fresh, 1.0, run.stage
-        problem = goal.encoding.problem
-        self.is_large = problem.tasks > MOST_TASKS_WHOLE or problem.ahead is not None
+        self.is_large = goal.encoding.is_large
         self._pool = AnnealerPool(goal.encoding, self.best.solution, run, executor)
 
     @property
