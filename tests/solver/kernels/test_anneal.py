@@ -11,13 +11,14 @@ from hgap.model.check import violations
 from hgap.solver.encoding.plans import above_cost, plan_of
 from hgap.solver.kernels.anneal import LENGTH, Makespan, anneal, begin, new_state
 from hgap.solver.kernels.crossover import crossover, difference
+from hgap.solver.kernels.cuts import cut_at
 from hgap.solver.kernels.insertion import NOWHERE, Request, best_insertion, insert
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.rng import new_rng
 from hgap.solver.kernels.routes import add_up, penalised_cost
 from hgap.solver.kernels.rules import ANY_DAY, COST_OF_WAITING, PACE
 from hgap.solver.kernels.timetables import LATE
-from hgap.solver.kernels.two_opt import changes_something, cut_at, estimate, exchange
+from hgap.solver.kernels.two_opt import changes_something, estimate, exchange
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.regions import whole_space
@@ -27,7 +28,8 @@ from tests.solver.making import encoded, route_cost, routes_of, town
 
 def begun(space, solution, unit=1.0, pace=1.0):
     penalties = np.array([2 * unit, 3 / pace] * 2)
-    state = new_state(space.problem, space.rules, space.soft, space.calendar, penalties)
+    arrays = space.problem, space.rules, space.soft, space.calendar
+    state = new_state(*arrays, penalties, space.neighbours.is_directed)
     begin(space.problem, state, solution)
     anneal(space.problem, space.rules, space.neighbours, state, 0, 0.0, Makespan(), new_rng(1))
     return state
@@ -113,8 +115,8 @@ def _insert_at_best(problem, rules, neighbours, state, request, opens_route, rng
 @kernel
 def _swap_tails(problem, rules, state, task, other, inverts, penalties):
     one, two = (
-        cut_at(problem, state.places, task, 0),
-        cut_at(problem, state.places, other, 1),
+        cut_at(problem, state.routes, state.places, task, 0),
+        cut_at(problem, state.routes, state.places, other, 1),
     )
     if not changes_something(state.routes, one, two, inverts):
         return np.nan
