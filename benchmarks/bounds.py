@@ -23,6 +23,8 @@ from hgap.model import Plan
 from hgap.solver import solve
 
 LARGE = ("lexington.zip", "F1_g-4.txt", "K1_g-2.txt", "N1_g-2.txt", "Beijing-10.txt")
+BELOW_THE_PAPER = {"mdcarp/mdgdb9.dat": 277, "mdcarp/mdgdb13.dat": 522, "mdcarp/mdgdb23.dat": 226}
+"""The costs of our own checked plans, where they beat the paper's."""
 
 
 def main() -> None:
@@ -64,7 +66,7 @@ def _plan(name: str, time_limit: float) -> Plan:
 
 
 def public_sets(only: str, time_limit: float, jobs: int) -> None:
-    known = best_known()
+    known = best_known() | BELOW_THE_PAPER
     files = [file for file in known if re.search(only, file)]
     with ProcessPoolExecutor(jobs) as pool:
         paths = [DATA / file for file in files]

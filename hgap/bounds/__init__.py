@@ -25,6 +25,17 @@ def bound(
     limit or `stop` ends the work, and `on_progress` hears of each rise. Compilation does not count
     towards the limit.
     """
+    return bound_in_steps(instance, time_limit, on_progress, stop or Event(), lambda: None)
+
+
+def bound_in_steps(
+    instance: Instance,
+    time_limit: float,
+    on_progress: Callable[[float], None] | None,
+    stop: Event,
+    on_routes: Callable[[], None],
+) -> float:
+    """`bound`, which also calls `on_routes` before it compiles and starts its longest step."""
     require_amount(time_limit, "The time limit")
     require_plannable(instance)
     if not instance.tasks:
@@ -42,4 +53,4 @@ def bound(
         if on_progress:
             on_progress(tidy(least + extra))
 
-    return tidy(raise_bound(instance, costing, time_limit, report, stop or Event()) + extra)
+    return tidy(raise_bound(instance, costing, time_limit, report, stop, on_routes) + extra)

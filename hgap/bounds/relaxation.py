@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 SHRINK = 1 - 1e-10
@@ -83,6 +84,10 @@ class Relaxation:
     """What every plan pays, whatever it drives on the streets that are left."""
     grain: Fraction
     """Each street's cost is a whole number of these."""
+    junction_of: np.ndarray
+    """Where each of the instance's junctions lies here, or -1 if it is of no use."""
+    street_of: np.ndarray
+    """The street that holds each of the instance's tasks, or -1 if it is folded away."""
 
     @cached_property
     def incidence(self) -> sparse.csr_array:
@@ -129,15 +134,18 @@ class Relaxation:
     def no_cuts(self) -> Cuts:
         return self.cuts_round(sparse.csr_array((0, self.size)))
 
-    def proved_by(self, potentials: np.ndarray, cuts: Cuts, prices: np.ndarray) -> float:
+    def proved_by(
+        self, potentials: np.ndarray, cuts: Cuts, prices: np.ndarray, charges: ArrayLike = 0
+    ) -> float:
         """The Lagrangian bound on the cost of deadhead, which holds for any multipliers.
 
-        Each flow has a row of `potentials`, by junction, and each cut has a price.
+        Each flow has a row of `potentials`, by junction, and each cut has a price. `charges` is
+        the part of each link's cost that is left out here, since the routes pay it.
         """
         low, high, against, supply, sink = self.flows
         potentials, prices = potentials * (sink == 0), np.maximum(prices, 0)
         fall = potentials @ self.along
-        reduced = (self.cost - prices @ cuts.streets)[self.links]
+        reduced = (self.cost - prices @ cuts.streets)[self.links] - charges
         reduced -= np.maximum(fall, -fall * against).sum(axis=0)
         terms = np.concatenate(
             [
@@ -154,6 +162,17 @@ class Relaxation:
         exact = self.fixed_cost + math.ceil(Fraction(deadhead_cost) / self.grain) * self.grain
         # A plan's cost is rounded to 15 digits, which can take it below an exact bound.
         return float(exact) * (1 if Fraction(f"{float(exact):.14g}") == exact else 1 - 1e-13)
+
+    def deadhead_cost(self, total_cost: float) -> float:
+        """Turn a bound on a plan into one on deadhead, half a grain below its rounding."""
+        return float(Fraction(total_cost) - self.fixed_cost - self.grain / 2) * (1 - 1e-12)
+
+    def cuts_like(self, cuts: Cuts, folded: "Relaxation") -> Cuts:
+        """The cuts round the same junctions as those of a relaxation that has more folded."""
+        both = (self.junction_of >= 0) & (folded.junction_of >= 0)
+        places = folded.junction_of[both], self.junction_of[both]
+        members = sparse.csr_array((np.ones(both.sum()), places), (folded.size, self.size))
+        return self.cuts_round(cuts.junctions @ members)
 
     def cuts_round(self, sets: sparse.csr_array) -> Cuts:
         """Give the strongest cut round each set of junctions, which are the rows of `sets`."""

@@ -28,7 +28,7 @@ MOST_FOR_ALL_LOADS = 1500
 """In streets. Each load slows the rounds down, so a larger network has only its tightest."""
 
 
-def relax(instance: Instance, costing: Costing) -> Relaxation:
+def relax(instance: Instance, costing: Costing, *, fold: bool = True) -> Relaxation:
     """Relax an instance that has some task, under a costing that no vehicle beats.
 
     After the streets come the free ways home, and a free loop for each junction that has points.
@@ -46,7 +46,7 @@ def relax(instance: Instance, costing: Costing) -> Relaxation:
 
     passes = Passes(*(np.pad(column, (0, added)) for column in least_passes(instance)))
     resources = _resources(instance, costing, holders, len(pairs), depots)
-    branch_passes, root = _fold_branches(tail, head, passes, usable, resources)
+    branch_passes, root = _fold_branches(tail, head, passes, usable & fold, resources)
     has_work = np.bincount(holders, minlength=len(pairs)) > 0
     kept = np.flatnonzero(usable & (has_work | (root[tail] != root[head])))
     turned = passes.backward > passes.forward
@@ -74,7 +74,16 @@ def relax(instance: Instance, costing: Costing) -> Relaxation:
         + _exact(costing.cost_of(unloading)) * _unloads(instance, costing)
         + _exact(costing.cost_of(instance.fleet.u_turn_cost)) * u_turns,
         grain=_common_divisor(set(costs)),
+        junction_of=_positions(junctions, len(number))[root],
+        street_of=_positions(kept, len(pairs))[holders],
     )
+
+
+def _positions(kept: np.ndarray, size: int) -> np.ndarray:
+    """The position of each index below `size` among those that are kept, or -1."""
+    positions = np.full(size, -1)
+    positions[kept] = np.arange(len(kept))
+    return positions
 
 
 def _holders(instance: Instance, first_loop: int) -> tuple[np.ndarray, list[str]]:

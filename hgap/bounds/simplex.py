@@ -5,17 +5,14 @@ from concurrent.futures import Executor, wait
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
+from hgap.bounds.highs import SLICE_SECONDS, Highs
 from hgap.bounds.relaxation import Cuts, Relaxation
 from hgap.bounds.separation import Solution
 
-SLICE_SECONDS = 0.25
-"""How long the simplex method runs between two looks at the stop signal."""
 IDLE_ROUNDS = 5
 """A cut that has been slack for so many rounds is dropped."""
-_DEVEX = 1
 
 
 class Simplex:
@@ -37,13 +34,15 @@ class Simplex:
         self._links = relaxation.links
         self._unit = max(float(relaxation.grain), relaxation.cost[self._links].max() / 1e6)
         self._whole = False
-        self._highs = highspy.Highs()
-        self._set(output_flag=False, threads=1, presolve="off")
-        self._set(simplex_dual_edge_weight_strategy=_DEVEX)
+        self._highs = Highs()
         self.cuts = relaxation.no_cuts
+        self.prices = np.zeros(0)
+        """Of the cuts, in the last solution of the linear program."""
         self._idle = np.zeros(0, dtype=int)
 
-        self._add_columns(0, relaxation.most_deadhead, relaxation.cost[self._links] / self._unit)
+        self._highs.add_columns(
+            0, relaxation.most_deadhead, relaxation.cost[self._links] / self._unit
+        )
         self._conserving = relaxation.flows.sink == 0
         self._add_flows()
         self._equations = self._highs.getNumRow()
@@ -53,7 +52,7 @@ class Simplex:
         idle = self._idle >= IDLE_ROUNDS
         rows = self._equations + np.flatnonzero(idle)
         self._highs.deleteRows(len(rows), rows)
-        self._add_rows(cuts.streets[:, self._links], cuts.least, highspy.kHighsInf)
+        self._highs.add_rows(cuts.streets[:, self._links], cuts.least, highspy.kHighsInf)
         self.cuts = self.cuts.pick(np.flatnonzero(~idle)).join(cuts)
         self._idle = np.concatenate([self._idle[~idle], np.zeros(len(cuts.least), dtype=int)])
 
@@ -73,12 +72,12 @@ class Simplex:
         size, count, columns = self._relaxation.size, len(self._links), self._highs.getNumCol()
         ends = self._relaxation.incidence[:, self._links]
         odd = ends @ self._relaxation.passes[self._links] % 2
-        self._add_columns(np.zeros(size), highspy.kHighsInf)
+        self._highs.add_columns(np.zeros(size), highspy.kHighsInf)
         blocks = [ends, sparse.csr_array((size, columns - count)), -2 * sparse.eye_array(size)]
-        self._add_rows(sparse.hstack(blocks, format="csr"), odd, odd)
+        self._highs.add_rows(sparse.hstack(blocks, format="csr"), odd, odd)
         whole = np.r_[:count, columns : columns + size]
         self._highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), dtype=np.uint8))
-        self._set(presolve="on", mip_rel_gap=0.0)
+        self._highs.set(presolve="on", mip_rel_gap=0.0)
         self._highs.cbMipInterrupt.subscribe(self._watch)
         self._whole = True
         self._idle[:] = 0
@@ -89,6 +88,7 @@ class Simplex:
             status = self._run(self._highs.getRunTime() + seconds)
             duals = np.array(self._highs.getSolution().row_dual)
             if len(duals) == self._equations + len(self._idle) and np.isfinite(duals).all():
+                self.prices = duals[self._equations :] * self._unit
                 self._report(self._proved_by(duals * self._unit))
             if status != highspy.HighsModelStatus.kTimeLimit:
                 return status == highspy.HighsModelStatus.kOptimal
@@ -119,7 +119,7 @@ class Simplex:
             self._report((value * (1 - 1e-6) - 1e-3) * self._unit)
 
     def _run(self, time_limit: float) -> highspy.HighsModelStatus:
-        self._set(time_limit=time_limit)
+        self._highs.set(time_limit=time_limit)
         running = self._thread.submit(self._highs.run)
         try:
             while not wait([running], SLICE_SECONDS).done:
@@ -140,8 +140,8 @@ class Simplex:
         if not count:
             return
         for low, high, against in zip(flows.low, flows.high, flows.against, strict=True):
-            self._add_columns(0, most * np.r_[np.ones(len(low)), against > 0])
-            self._add_columns(low, high)
+            self._highs.add_columns(0, most * np.r_[np.ones(len(low)), against > 0])
+            self._highs.add_columns(low, high)
         each = sparse.eye_array(count)
         outflow = sparse.kron(each, sparse.kron([[1, -1, 1]], self._relaxation.along))
         deadhead = sparse.kron(each, sparse.kron([[1, 1, 0]], one))
@@ -154,16 +154,4 @@ class Simplex:
         )
         rows.eliminate_zeros()
         sides = np.r_[flows.supply[self._conserving], np.zeros(flows.low.size)]
-        self._add_rows(rows, sides, sides)
-
-    def _add_columns(self, low: ArrayLike, high: ArrayLike, cost: ArrayLike = 0) -> None:
-        low, high, cost = np.array(np.broadcast_arrays(low, high, cost), dtype=float)
-        self._highs.addCols(len(cost), cost, low, high, 0, [], [], [])
-
-    def _add_rows(self, rows: sparse.csr_array, low: np.ndarray, high: ArrayLike) -> None:
-        high = np.full(len(low), high, dtype=float)
-        self._highs.addRows(len(low), low, high, rows.nnz, rows.indptr, rows.indices, rows.data)
-
-    def _set(self, **options: bool | float | str) -> None:
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
+        self._highs.add_rows(rows, sides, sides)

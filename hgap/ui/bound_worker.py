@@ -10,8 +10,9 @@ import signal
 import sys
 import threading
 import time
+from contextlib import suppress
 
-from hgap.bounds import bound
+from hgap.bounds import bound_in_steps
 
 EAGER_SECONDS = 2
 """Processor time at full priority, which is enough to prove most small plans optimal."""
@@ -42,7 +43,8 @@ def main() -> None:
         if rises == 2:
             budget.start()
 
-    print(bound(instance, time_limit=LIMIT_SECONDS, on_progress=report, stop=stop))
+    # The step with routes often takes the whole budget, so it has only what the search leaves.
+    print(bound_in_steps(instance, LIMIT_SECONDS, report, stop, on_routes=_give_way))
 
 
 def _keep_to_budget(stop: threading.Event) -> None:
@@ -57,8 +59,11 @@ def _keep_to_budget(stop: threading.Event) -> None:
 
 def _give_way() -> None:
     if hasattr(os, "setpriority"):
-        # On Linux this lowers only the main thread, which is the one at work.
-        os.setpriority(os.PRIO_PROCESS, os.getpid(), 19)
+        # On Linux each thread has a priority of its own, and HiGHS has a thread.
+        threads = threading.enumerate() if sys.platform == "linux" else []
+        for number in {os.getpid(), *(thread.native_id or 0 for thread in threads)}:
+            with suppress(ProcessLookupError):
+                os.setpriority(os.PRIO_PROCESS, number, 19)
 
 
 if __name__ == "__main__":

@@ -9,3 +9,9 @@ def method(request, monkeypatch):
         monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_SIMPLEX_ALONE", 0)
     if request.param == "first order":
         monkeypatch.setattr("hgap.bounds.rounds.MOST_FOR_SIMPLEX", 0)
+
+
+@pytest.fixture
+def few_nodes(monkeypatch):
+    """With ample time, branching on a network of some size would go on for minutes."""
+    monkeypatch.setattr("hgap.bounds.branching.MOST_NODES", 2)

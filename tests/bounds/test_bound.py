@@ -168,7 +168,7 @@ assert threading.active_count() == 1
         ("mixed/Lpr-b-01.txt", 1),
     ],
 )
-def test_public_instances(file, gap):
+def test_public_instances(file, gap, few_nodes):
     best = next(int(source.best_known) for source in sources() if source.file == file)
     assert best * (1 - gap / 100) <= bound(read(DATA / file), time_limit=AMPLE) <= best
 
@@ -198,7 +198,7 @@ def test_a_sample_of_searches_and_short_slices_reach_the_same_bound(monkeypatch,
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
-def test_no_bound_passes_a_plan_on_a_larger_network(seed, method):
+def test_no_bound_passes_a_plan_on_a_larger_network(seed, method, few_nodes):
     rng = random.Random(seed)
     streets = [
         replace(

@@ -140,7 +140,7 @@ def test_no_bound_passes_the_optimum(method):
 
 @needs_data
 @pytest.mark.parametrize(("file", "gap"), [("BHW6.dat", 0), ("mgval_0.25_10D.dat", 1)])
-def test_public_instances_with_points(file, gap):
+def test_public_instances_with_points(file, gap, few_nodes):
     with (DATA / "nearp/reference.csv").open() as rows:
         best = int(dict(csv.reader(rows))[file])
     assert best * (1 - gap / 100) <= bound(read(DATA / "nearp" / file), time_limit=AMPLE) <= best
