@@ -29,6 +29,8 @@ rounds have raised the bound by less than `NOTABLE` of it. Alone, it waits four 
 NOTABLE = 1e-5
 FIRST_TURN, TURN = 0.5, 4.0
 """In seconds: the integer program's first turn, in which most end, and the next ones."""
+MOST_FOR_QUICK_ROUTES, LONG_FIRST_TURN = 250, 12.0
+"""With more tasks the routes are slow to prove anything, so that first turn is long."""
 
 
 def warm_up() -> None:
@@ -118,7 +120,8 @@ class _Rounds:
 
     def _take_turns(self, whole: Simplex | None, routes: Iterator[None] | None) -> None:
         """Either may prove more. The routes keep the turn for as long as they raise the bound."""
-        seconds = FIRST_TURN
+        is_quick = len(self._instance.tasks) <= MOST_FOR_QUICK_ROUTES
+        seconds = FIRST_TURN if is_quick else LONG_FIRST_TURN
         while (whole or routes) and not self._is_over():
             if whole:
                 self._end_of_turn = time.monotonic() + (seconds if routes else math.inf)
