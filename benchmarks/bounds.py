@@ -23,7 +23,7 @@ from hgap.model import Plan
 from hgap.solver import solve
 
 LARGE = ("lexington.zip", "F1_g-4.txt", "K1_g-2.txt", "N1_g-2.txt", "Beijing-10.txt")
-BELOW_THE_PAPER = {"mdcarp/mdgdb9.dat": 277, "mdcarp/mdgdb13.dat": 522, "mdcarp/mdgdb23.dat": 226}
+BELOW_THE_PAPER = {"mdcarp/mdgdb9.dat": 277, "mdcarp/mdgdb13.dat": 522, "mdcarp/mdgdb23.dat": 225}
 """The costs of our own checked plans, where they beat the paper's."""
 
 

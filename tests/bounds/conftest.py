@@ -15,3 +15,4 @@ def method(request, monkeypatch):
 def few_nodes(monkeypatch):
     """With ample time, branching on a network of some size would go on for minutes."""
     monkeypatch.setattr("hgap.bounds.branching.MOST_NODES", 2)
+    monkeypatch.setattr("hgap.bounds.branching.ROOT_ROUNDS", 0)

@@ -1,7 +1,10 @@
 """The bound from routes never passes the optimum, and proves what the cuts cannot."""
 
 import itertools
+import pickle
 import random
+import subprocess
+import sys
 from dataclasses import replace
 from threading import Event
 
@@ -17,7 +20,7 @@ from hgap.model.costing import least_costing
 from tests import test_waste, test_winter
 from tests.oracle import optimum, random_instance, with_turns
 from tests.rich_oracle import best_objective_value, with_rich_rules
-from tests.support import DATA, needs_data
+from tests.support import DATA, ROOT, needs_data
 
 AMPLE = 600
 
@@ -212,3 +215,19 @@ def test_an_integer_program_that_loses_its_turn_is_finished_later(monkeypatch):
 def test_published_costs_that_the_cuts_fall_short_of_are_proved(file, cost):
     instance = read(DATA / file)
     assert by_cuts_alone(instance) < bound(instance, time_limit=AMPLE) == cost
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux has a priority for each thread.")
+def test_beside_a_search_the_routes_run_at_the_lowest_priority():
+    script = """
+import os, threading, hgap.bounds.branching as branching, hgap.ui.bound_worker as worker
+grow = branching.Tree.grow
+def watched(*arguments):
+    print({os.getpriority(os.PRIO_PROCESS, one.native_id) for one in threading.enumerate()})
+    return grow(*arguments)
+branching.Tree.grow, worker.EAGER_SECONDS = watched, 600
+worker.main()
+"""
+    parcel = pickle.dumps(packed(0))
+    printed = subprocess.check_output([sys.executable, "-c", script], input=parcel, cwd=ROOT)
+    assert b"{19}" in printed.splitlines()
