@@ -40,11 +40,16 @@ def main() -> None:
         print(value, flush=True)
         rises += 1
         # The first value needs no kernel. Counting from the second leaves compilation out.
-        if rises == 2:
+        if rises == 2 and not budget.ident:
             budget.start()
 
-    # The step with routes often takes the whole budget, so it has only what the search leaves.
-    print(bound_in_steps(instance, LIMIT_SECONDS, report, stop, on_routes=_give_way))
+    def before_routes() -> None:
+        """That step often takes the whole budget, so it has only what the search leaves."""
+        _give_way()
+        if not budget.ident:
+            budget.start()
+
+    print(bound_in_steps(instance, LIMIT_SECONDS, report, stop, before_routes))
 
 
 def _keep_to_budget(stop: threading.Event) -> None:
