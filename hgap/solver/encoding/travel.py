@@ -1,5 +1,6 @@
 """One profile's shortest paths between visits: in one matrix, or in small matrices on demand."""
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -65,7 +66,7 @@ class Travel:
         problem, locations = self.problem, len(self.graph.leave)
         if (size := locations**2 * problem.matrix.itemsize) > limits.PATH_TABLE_BYTES:
             raise InputError(
-                f"The shortest paths between all these streets would take {size / 1e9:.1f} GB, and "
+                f"The shortest paths between all these streets would take {math.ceil(size / 1e8) / 10} GB, and "
                 f"the limit is {limits.PATH_TABLE_BYTES / 1e9:.0f} GB. The method hgap+ does "
                 "without them on a road network. Otherwise, split the network into districts."
             )

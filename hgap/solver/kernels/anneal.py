@@ -32,15 +32,16 @@ from hgap.solver.kernels.routes import (
     write_routes,
 )
 from hgap.solver.kernels.ruin import ruin
-from hgap.solver.kernels.rules import Rules, day_count, day_of, has_timetable, view
+from hgap.solver.kernels.rules import Rules, day_count, day_of, view
 from hgap.solver.kernels.segments import move_segment
 from hgap.solver.kernels.soft_constraints import SoftConstraints, no_soft_constraints
 from hgap.solver.kernels.timetables import copy_times, new_times, outdate
 from hgap.solver.kernels.two_opt import two_opt
 from hgap.solver.kernels.vehicles import orient
 
-CUT_RATE, TIMED_CUT_RATE = 0.8, 0.5
-"""The share of moves that rejoin routes at a few cuts. The rest ruin and recreate."""
+CUT_RATE, WEEK_CUT_RATE = 0.82, 0.5
+"""The share of moves that rejoin routes at a few cuts. The rest ruin and recreate, which
+alone changes a street's days."""
 SEGMENT_RATE = 0.45
 """The share of those that move a segment. The rest are 2-opt or 2-opt*."""
 TWO_DAYS_RATE = 0.3
@@ -50,7 +51,7 @@ VALID_SHARE = 0.35
 PENALTY_STEP = 0.0005
 
 VIOLATION, MAKESPAN, COST, LENGTH = range(4)
-OVERLOAD, OVERTIME, LEAST_OVERLOAD, LEAST_OVERTIME = range(4)
+OVERLOAD, OVERTIME, LEAST_OVERLOAD, LEAST_OVERTIME, MOST_OVERTIME = range(5)
 NO_MAKESPAN = -1
 """The floor where the total is all that counts."""
 
@@ -64,7 +65,7 @@ class SearchState(NamedTuple):
     places: Places
     patterns: Patterns | None
     penalties: Floats
-    """Those of OVERLOAD and OVERTIME, and the least that each may be."""
+    """Those of OVERLOAD and OVERTIME, the least that each may be, and the MOST_OVERTIME."""
     best: Visits
     record: Ints
     """The VIOLATION, MAKESPAN, COST and LENGTH of the best solution."""
@@ -143,7 +144,7 @@ def anneal(
         rates = state.penalties
         penalties = Penalties(rates[OVERLOAD], rates[OVERTIME], threshold, per_duration, per_finish)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
-        cuts = uniform(rng) < (TIMED_CUT_RATE if has_timetable(rules) else CUT_RATE)
+        cuts = uniform(rng) < (WEEK_CUT_RATE if day_count(rules) > 1 else CUT_RATE)
         is_segment = cuts and uniform(rng) < SEGMENT_RATE
         count, slack, bound = 0, np.inf, allowed + temperature
         near = neighbours.near[below(rng, problem.tasks)]
@@ -273,12 +274,12 @@ def _undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> N
 
 @inline
 def _adapt(problem: Problem, penalties: Floats, is_overloaded: bool, is_late: bool) -> None:
-    for rule, least, is_broken in (
-        (signed(OVERLOAD), penalties[LEAST_OVERLOAD], is_overloaded),
-        (signed(OVERTIME), penalties[LEAST_OVERTIME], is_late),
+    for rule, least, most, is_broken in (
+        (signed(OVERLOAD), penalties[LEAST_OVERLOAD], problem.no_path / 2, is_overloaded),
+        (signed(OVERTIME), penalties[LEAST_OVERTIME], penalties[MOST_OVERTIME], is_late),
     ):
         factor = 1 + PENALTY_STEP * (VALID_SHARE if is_broken else VALID_SHARE - 1)
-        penalties[rule] = min(max(penalties[rule] * factor, least), problem.no_path / 2)
+        penalties[rule] = min(max(penalties[rule] * factor, least), most)
 
 
 @step

@@ -6,11 +6,11 @@ Moves that rejoin routes at a few cuts are chosen by these estimates, and then j
 from typing import NamedTuple
 
 from hgap.jit import inline
-from hgap.jit.arrays import UNLIMITED, Ints, narrow, signed, unsigned
+from hgap.jit.arrays import Ints, narrow, signed, unsigned
 from hgap.solver.kernels.penalties import Penalties, duration_penalty
 from hgap.solver.kernels.problem import Problem, Visits, travel_cost
 from hgap.solver.kernels.routes import Places, Routes, totals_of
-from hgap.solver.kernels.rules import CLOSES, Rules, profile_of, view
+from hgap.solver.kernels.rules import Rules, view
 from hgap.solver.kernels.timetables import LEAST_CYCLE
 
 LOAD, COST, TRIP, TRIP_LOAD = range(4)
@@ -120,8 +120,7 @@ def strain_at(
     if rules is None:
         return Strain(overload, routes.cost[route], seen.shift, 1.0)
     duration = totals_of(problem, rules, routes, route).duration
-    limit = min(seen.shift, rules.timing[profile_of(problem, rules, vehicle), vehicle, CLOSES])
-    limit = min(limit, routes.times.totals[route, LEAST_CYCLE] if rules.has_cycles else UNLIMITED)
+    limit = min(seen.shift, routes.times.totals[route, LEAST_CYCLE])
     return Strain(
         overload, duration, limit, duration / max(1, routes.cost[route] - seen.service[vehicle])
     )

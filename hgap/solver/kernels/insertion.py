@@ -47,6 +47,7 @@ from hgap.solver.kernels.time_effects import (
     cycle_penalty,
     delay_rate,
     detour_effect,
+    least_lateness,
     least_warp,
     lone_route_effect,
     time_follows_cost,
@@ -281,6 +282,9 @@ def _scan(
                 if uniform(rng) >= BLINK:
                     bound, after, chosen = cost, signed(p), visit ^ (inverse < as_it_is)
             elif signed(p) >= last or cost * rate < bound:
+                late = least_lateness(problem, rules, routes, route, p, same, cost)
+                if cost + penalties.overtime * late >= bound:
+                    continue
                 for turn in range(2):
                     there = signed(to_turned[before] if turn else to_same[before])
                     onward = signed(from_turned[location] if turn else from_same[location])

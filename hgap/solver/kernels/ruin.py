@@ -3,16 +3,17 @@
 from hgap.jit import inline, step
 from hgap.solver.kernels.neighbours import Neighbours
 from hgap.solver.kernels.patterns import Patterns, hold_days, loosen
-from hgap.solver.kernels.problem import Problem, Visits
+from hgap.solver.kernels.problem import Problem, Visits, has_sites
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import Changes, Places, Routes, touch
-from hgap.solver.kernels.rules import Rules
+from hgap.solver.kernels.rules import Rules, has_timetable
 from hgap.solver.kernels.vehicles import trade_vehicles
 
-MEAN_REMOVED = 11
+MEAN_REMOVED, TIMED_MEAN_REMOVED = 11, 19
+"""Under a timetable, few places suit a task until many others have gone."""
 LONGEST_STRING = 10
-SAME_ROUTE_RATE = 0.1
-"""A route may pass one place twice, so it may lose a second string."""
+SAME_ROUTE_RATE, TRIPS_RATE = 0.1, 0.25
+"""A route may pass one place twice, the more so in several trips, so it may lose a second string."""
 SPLIT_RATE = 0.5
 """How often a string spares some tasks in its middle."""
 SPARE_ANOTHER_RATE = 0.9
@@ -36,7 +37,7 @@ def ruin(
     """Remove tasks round a task, and give their number. `add_up` is still to be done."""
     count = loosen(problem, patterns, neighbours, routes, changes, places, near, rng)
     if not count:
-        count = _remove_strings(problem, routes, changes, places, near, rng)
+        count = _remove_strings(problem, rules, routes, changes, places, near, rng)
         hold_days(problem, rules, patterns, routes, places, changes.removed[:count])
     trade_vehicles(problem, rules, routes, changes, rng)
     return count
@@ -44,16 +45,24 @@ def ruin(
 
 @inline
 def _remove_strings(
-    problem: Problem, routes: Routes, changes: Changes, places: Places, near: Visits, rng: Rng
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    changes: Changes,
+    places: Places,
+    near: Visits,
+    rng: Rng,
 ) -> int:
     longest = min(LONGEST_STRING, problem.tasks / routes.rows[0])
-    strings = int(1 + uniform(rng) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    mean = TIMED_MEAN_REMOVED if has_timetable(rules) else MEAN_REMOVED
+    again = TRIPS_RATE if has_sites(problem) else SAME_ROUTE_RATE
+    strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
     count = 0
     for task in near:
         route, position = places.route[task], places.position[task]
         visits, size = routes.visits[route], routes.size[route]
         if changes.is_touched[route]:
-            if uniform(rng) >= SAME_ROUTE_RATE:
+            if uniform(rng) >= again:
                 continue
             position = 1
             while position <= size and visits[position] >> 1 != task:

@@ -14,6 +14,7 @@ from hgap.solver.kernels.cuts import (
     Strain,
     cut_at,
     ends_at,
+    inverse_of,
     leg_at,
     reversal,
     reverse,
@@ -24,9 +25,10 @@ from hgap.solver.kernels.cuts import (
 from hgap.solver.kernels.neighbours import Neighbours
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
+from hgap.solver.kernels.retiming import Span, reorder_penalty, swap_penalty, timetable_paid
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import Changes, Places, Routes, touch
-from hgap.solver.kernels.rules import Rules, view
+from hgap.solver.kernels.rules import Rules, has_timetable, view
 
 NEIGHBOURS = 8
 """Of a task, for a segment's first cut."""
@@ -54,7 +56,7 @@ class Meeting(NamedTuple):
     is_one_trip: bool
     penalties: Penalties
     paid: float
-    """By both for their strain, as they are."""
+    """By both as they are, for their strain and their timetables."""
 
 
 class Swap(NamedTuple):
@@ -89,14 +91,10 @@ def move_segment(
     The task's neighbours are of one day. `add_up` is still to be done.
     """
     task, route = near[0], places.route[near[0]]
-    seen, giver = (
-        view(problem, rules, routes.visits[route, 0]),
-        strain_at(problem, rules, routes, places, task),
-    )
-    cut, best = (
-        cut_at(seen, routes, places, task, below(rng, 2)),
-        Swap(bound, 0, 0, 0, 0, 0, 0, False),
-    )
+    seen = view(problem, rules, routes.visits[route, 0])
+    giver = strain_at(problem, rules, routes, places, task)
+    cut = cut_at(seen, routes, places, task, below(rng, 2))
+    best = Swap(bound, 0, 0, 0, 0, 0, 0, False)
     a, b = ends_at(seen, routes, cut, False)
     # Four choices a neighbour: cut before or after it, and invert or not.
     count, left = 4 * min(len(near), NEIGHBOURS) - 4, MEETINGS
@@ -115,14 +113,22 @@ def move_segment(
         taker = strain_at(problem, rules, routes, places, host)
         paid = strain_penalty(giver, 0, 0, penalties) + strain_penalty(taker, 0, 0, penalties)
         is_one_trip = is_within and _share_a_trip(problem, places, task, host)
+        paid = 0.0 if is_one_trip else paid
+        paid += timetable_paid(problem, rules, routes, route, penalties)
+        if not is_within:
+            paid += timetable_paid(problem, rules, routes, other.route, penalties)
         meeting = Meeting(cut, other, inverts, change, giver, taker, is_one_trip, penalties, paid)
-        best = _relocated(seen, routes, places, meeting, best, rng)
+        best = _relocated(seen, rules, routes, places, meeting, best, rng)
         closed, left = change + travel_cost(seen, a, d), left - 1
         if closed <= bound:
             if not is_within:
-                best = _crossed(seen, neighbours, routes, places, meeting, host, closed, best, rng)
+                best = _crossed(
+                    seen, rules, neighbours, routes, places, meeting, host, closed, best, rng
+                )
             elif is_one_trip and neighbours.is_directed and not inverts:
-                best = _spliced(seen, neighbours, routes, places, meeting, task, closed, best, rng)
+                best = _spliced(
+                    seen, rules, neighbours, routes, places, meeting, task, closed, best, rng
+                )
         if not left:
             break
     if best.change < bound:
@@ -140,27 +146,71 @@ def _share_a_trip(problem: Problem, places: Places, task: int, other: int) -> bo
 
 
 @inline
-def _strained(meeting: Meeting, load: int, cost: int, change: int) -> float:
-    """The change, with that in the penalties if so much load and cost go to the other route."""
-    if meeting.is_one_trip:
-        return float(change)
-    cost *= meeting.cut.route != meeting.other.route
-    given = strain_penalty(meeting.giver, -load, change // 2 - cost, meeting.penalties)
-    taken = strain_penalty(meeting.taker, load, change // 2 + cost, meeting.penalties)
-    return change + given + taken - meeting.paid
+def _better(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    meeting: Meeting,
+    swap: Swap,
+    moved: tuple[int, int],
+    best: Swap,
+    rng: Rng,
+) -> Swap:
+    """The best so far, or this swap with its penalties. So much load and cost change their trip."""
+    route, penalties, (load, cost) = signed(meeting.cut.route), meeting.penalties, moved
+    change, half = swap.change - meeting.paid, int(swap.change) // 2
+    if not meeting.is_one_trip:
+        cost *= route != swap.other
+        change += strain_penalty(meeting.giver, -load, half - cost, penalties)
+        change += strain_penalty(meeting.taker, load, half + cost, penalties)
+    if has_timetable(rules) and change < best.change:
+        if route == swap.other:
+            span, ends = _reordered(problem, routes.visits[route], route, swap)
+            longer = int(swap.change * meeting.giver.pace)
+            change += reorder_penalty(problem, rules, routes, span, ends, longer, penalties)
+        else:
+            one = Span(route, swap.start, swap.end)
+            other = Span(swap.other, swap.other_start, swap.other_end)
+            change += swap_penalty(problem, rules, routes, one, other, swap.inverts, penalties)
+    if change < best.change and uniform(rng) >= BLINK:
+        _, start, end, pivot, host, low, high, inverts = swap
+        return Swap(change, start, end, pivot, host, low, high, inverts)
+    return best
+
+
+@inline
+def _reordered(
+    problem: Problem, visits: Visits, route: int, swap: Swap
+) -> tuple[Span, tuple[int, int]]:
+    """The visits that a move within a route shifts, and which will be the first and the last."""
+    _, start, end, pivot, _, at, _, inverts = swap
+    first, last = (
+        visits[pivot + 1 if pivot < end else start + 1],
+        visits[pivot if pivot > start else end],
+    )
+    if inverts:
+        first, last = inverse_of(problem, last), inverse_of(problem, first)
+    if at < start:
+        return Span(route, at, end), (first, visits[start])
+    return Span(route, start, at), (visits[end + 1], last)
 
 
 @inline
 def _relocated(
-    problem: Problem, routes: Routes, places: Places, meeting: Meeting, best: Swap, rng: Rng
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    places: Places,
+    meeting: Meeting,
+    best: Swap,
+    rng: Rng,
 ) -> Swap:
     """Each segment that starts at the cut, put in at the other (Or's move)."""
     cut, other, inverts = meeting[:3]
     visits, legs = routes.visits[cut.route], routes.legs[cut.route]
     start, at, load, cost = signed(cut.position), signed(other.position), 0, 0
-    last = (
-        min(start + LONGEST, at - 1) if other.route == cut.route and at > start else start + LONGEST
-    )
+    is_ahead = other.route == cut.route and at > start
+    last = min(start + LONGEST, at - 1) if is_ahead else start + LONGEST
     a, d = visits[cut.position], ends_at(problem, routes, other, inverts)[1]
     for p in range(unsigned(start + 1), unsigned(last + 1)):
         x, y = visits[p], visits[p + unsigned(1)]
@@ -170,15 +220,17 @@ def _relocated(
         change = meeting.change + travel_cost(problem, a, y) + travel_cost(problem, x, d) - legs[p]
         if change - meeting.paid < best.change:
             change += reversal(places, cut.route, start, signed(p)) if inverts else 0
-            whole = _strained(meeting, load, cost, change)
-            if whole < best.change and uniform(rng) >= BLINK:
-                best = Swap(whole, start, signed(p), start, signed(other.route), at, at, inverts)
+            swap = Swap(
+                float(change), start, signed(p), start, signed(other.route), at, at, inverts
+            )
+            best = _better(problem, rules, routes, meeting, swap, (load, cost), best, rng)
     return best
 
 
 @inline
 def _crossed(
     problem: Problem,
+    rules: Rules | None,
     neighbours: Neighbours,
     routes: Routes,
     places: Places,
@@ -213,16 +265,16 @@ def _crossed(
                     change += reversal(places, other.route, to, at)
                 load = end.load - cut.load - abs(again.load - other.load)
                 cost = end.cost - cut.cost - abs(again.cost - other.cost)
-                whole = _strained(meeting, load, cost, change)
-                if whole < best.change and uniform(rng) >= BLINK:
-                    route = signed(other.route)
-                    best = Swap(whole, start, last, start, route, min(at, to), max(at, to), inverts)
+                route, low, high = signed(other.route), min(at, to), max(at, to)
+                swap = Swap(float(change), start, last, start, route, low, high, inverts)
+                best = _better(problem, rules, routes, meeting, swap, (load, cost), best, rng)
     return best
 
 
 @inline
 def _spliced(
     problem: Problem,
+    rules: Rules | None,
     neighbours: Neighbours,
     routes: Routes,
     places: Places,
@@ -251,8 +303,9 @@ def _spliced(
                 u, v = ends_at(problem, routes, cut, False)
                 change = opened + travel_cost(problem, u, y) + travel_cost(problem, x, v)
                 change -= leg_at(routes, cut)
-                if change < best.change and uniform(rng) >= BLINK:
-                    best = Swap(float(change), start, end, pivot, route, at, at, False)
+                if change - meeting.paid < best.change:
+                    swap = Swap(float(change), start, end, pivot, route, at, at, False)
+                    best = _better(problem, rules, routes, meeting, swap, (0, 0), best, rng)
     return best
 
 

@@ -33,6 +33,8 @@ from hgap.solver.kernels.timetables import (
     FINISH,
     LAST_TARGET,
     LATE,
+    LATE_BEFORE,
+    LATEST,
     LEAST_CYCLE,
     LEAVES,
     WORKED,
@@ -81,6 +83,30 @@ def least_warp(problem: Problem, rules: Rules | None, vehicle: int, visit: int) 
         return 0
     timing = rules.timing[profile_of(problem, rules, vehicle)]
     return min(timing[unsigned(visit), WARP], timing[unsigned(visit ^ 1), WARP])
+
+
+@inline
+def least_lateness(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    route: int,
+    after: int,
+    visit: int,
+    cost: int,
+) -> int:
+    """How much later a route is at least, for a task that adds so much cost after a position."""
+    if rules is None or not rules.is_timetabled:
+        return 0
+    freshen(problem, rules, routes, route)
+    sides = routes.times.timetable[route, after]
+    timing = rules.timing[profile_of(problem, rules, routes.visits[route, 0])]
+    closes = max(timing[visit, CLOSES], timing[visit ^ unsigned(1), CLOSES])
+    late = sides[LEAVES] - closes + sides[LATE_BEFORE] - routes.times.totals[route, LATE]
+    if rules.cost_is_duration:
+        room = max(0, sides[LATEST] - sides[LEAVES] - routes.legs[route, after])
+        late = max(late, cost - room)
+    return max(0, signed(late))
 
 
 @inline

@@ -21,6 +21,7 @@ from hgap.solver.kernels.cuts import (
 from hgap.solver.kernels.loads import has_loads, overload_after_swap
 from hgap.solver.kernels.penalties import Penalties, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
+from hgap.solver.kernels.retiming import Span, reorder_penalty, timetable_paid
 from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import Changes, Places, Routes, freshen, touch
 from hgap.solver.kernels.rules import Rules, has_timetable, profile_of, travel_time, view
@@ -30,8 +31,8 @@ NEIGHBOURS = 8
 BLINK = 0.2
 """How often the best swap so far is overlooked."""
 INVERT_RATE = 0.3
-"""How often swaps that turn a stretch round are considered where there is a timetable. No estimate
-sees what that does to the time, so they would otherwise crowd out the rest."""
+"""How often two routes with timetables may swap a head for a tail. No estimate sees what that does
+to the time, so such swaps would otherwise crowd out the rest."""
 
 
 @step
@@ -54,22 +55,24 @@ def two_opt(
     strain = strain_at(problem, rules, routes, places, near[0])
     least, best_inverts = bound, False
     may_invert = not has_timetable(rules) or uniform(rng) < INVERT_RATE
+    paid = timetable_paid(problem, rules, routes, cut.route, penalties)
     # Four choices a neighbour: cut before or after it, and invert or not.
     for choice in range(4, 4 * min(len(near), NEIGHBOURS)):
         task, inverts = near[unsigned(choice >> 2)], choice & 2 > 0
         other = cut_at(problem, routes, places, task, choice & 1)
-        if (may_invert or not inverts) and changes_something(routes, cut, other, inverts):
+        is_within = cut.route == other.route
+        if (may_invert or is_within or not inverts) and changes_something(
+            routes, cut, other, inverts
+        ):
             change = estimate(problem, rules, routes, cut, other, inverts, penalties)
-            if change < least and inverts:
+            if change - paid < least and inverts:
                 change += _turning(routes, places, cut, other)
-            if (
-                change < least
-                and cut.route != other.route
-                and (inverts or not has_timetable(rules))
-            ):
+            if is_within and has_timetable(rules) and change - paid < least:
+                longer = int(change * strain.pace)
+                change += _inverted(problem, rules, routes, cut, other, longer, penalties) - paid
+            if change < least and not is_within:
                 strains = strain, strain_at(problem, rules, routes, places, task)
                 change += _longer(routes, cut, other, inverts, strains, penalties)
-            if change < least:
                 change += further_penalty(problem, rules, routes, cut, other, inverts, penalties)
             if change < least and uniform(rng) >= BLINK:
                 least, best, best_inverts = change, other, inverts
@@ -135,6 +138,23 @@ def _turning(routes: Routes, places: Places, cut: Cut, other: Cut) -> int:
         return reversal(places, cut.route, min(i, j), max(i, j))
     tail = reversal(places, cut.route, i, routes.size[cut.route])
     return tail + reversal(places, other.route, 0, j)
+
+
+@inline
+def _inverted(
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    cut: Cut,
+    other: Cut,
+    longer: int,
+    penalties: Penalties,
+) -> float:
+    """What a route would pay for its timetable, with the visits between two cuts turned round."""
+    visits, i, j = routes.visits[cut.route], signed(cut.position), signed(other.position)
+    span = Span(signed(cut.route), min(i, j), max(i, j))
+    ends = inverse_of(problem, visits[span.end]), inverse_of(problem, visits[span.start + 1])
+    return reorder_penalty(problem, rules, routes, span, ends, longer, penalties)
 
 
 @inline

@@ -12,6 +12,7 @@ from hgap.solver.kernels.anneal import (
     LEAST_OVERLOAD,
     LEAST_OVERTIME,
     MAKESPAN,
+    MOST_OVERTIME,
     NO_MAKESPAN,
     OVERLOAD,
     OVERTIME,
@@ -29,7 +30,7 @@ from hgap.solver.kernels.rng import new_rng
 from hgap.solver.kernels.rules import PACE, Rules
 from hgap.solver.kernels.soft_constraints import SoftConstraints
 from hgap.solver.kernels.timetables import FINISH, WORKED
-from hgap.solver.search.budget import Budget, Meter
+from hgap.solver.search.budget import MOVES_PER_SECOND, Budget, Meter
 from hgap.solver.search.individual import Individual, Score
 from hgap.solver.search.run import Run
 
@@ -87,7 +88,7 @@ class Annealer:
         # The makespan and the rules must outweigh the routes' fixed costs too.
         fixed = float(problem.service[first[first >= problem.first_depot]].sum())
         stakes = 1 + fixed / (self._unit * problem.tasks)
-        self._urgency = URGENCY * stakes
+        self._urgency, self._price_of_time = URGENCY * stakes, self._cost_of_time * stakes
         rates = (
             self._unit / max(1.0, problem.demand[: problem.first_site].mean()),
             self._cost_of_time,
@@ -96,8 +97,16 @@ class Annealer:
         self._penalties = np.zeros(16)
         self._penalties[[OVERLOAD, OVERTIME]] = np.multiply(rates, 5 * stakes)
         self._penalties[[LEAST_OVERLOAD, LEAST_OVERTIME]] = np.multiply(rates, (0.02, 0.5))
+        self._moves = self._seconds = 0.0
         self._space: SearchSpace | None = None
         self._state: SearchState
+
+    @property
+    def slowness(self) -> float:
+        """How many times longer its moves have taken than a time limit's budget supposes."""
+        if self._run.time_limit is None or not self._moves:
+            return 1
+        return max(1, self._seconds * MOVES_PER_SECOND / self._moves)
 
     def improve(
         self, space: SearchSpace, solution: Visits, cooling: Cooling, budget: Budget
@@ -124,13 +133,28 @@ class Annealer:
         later = self._best()
         return later if later.score.violation <= earlier.score.violation else earlier
 
+    def seek(
+        self, space: SearchSpace, solution: Visits, heat: float, budget: Budget, sternness: float
+    ) -> Individual:
+        """One step towards a valid solution: the best that it meets, or else the walk's last.
+
+        A penalty that rose for as long as routes are late would freeze the walk. So overtime pays
+        no more than `sternness` times what the time costs.
+        """
+        self._begin(space, solution)
+        self._penalties[MOST_OVERTIME] = sternness * self._price_of_time
+        self._anneal(space, Cooling(heat, heat), budget)
+        if self._state.record[VIOLATION]:
+            self._state.record[VIOLATION] = UNLIMITED
+            self._move(space, 0, 0)
+        return self._best()
+
     def _begin(self, space: SearchSpace, solution: Visits) -> None:
         if space is not self._space:
             arrays = space.problem, space.rules, space.soft, space.calendar
-            self._space, self._state = (
-                space,
-                new_state(*arrays, self._penalties, space.neighbours.is_directed),
-            )
+            self._state = new_state(*arrays, self._penalties, space.neighbours.is_directed)
+            self._space = space
+        self._penalties[MOST_OVERTIME] = space.problem.no_path / 2
         begin(space.problem, self._state, solution)
         self._move(space, 0, 0)
 
@@ -161,7 +185,7 @@ class Annealer:
     def _anneal(self, space: SearchSpace, cooling: Cooling, budget: Budget) -> None:
         chunks = _CHUNKS if cooling.hot > cooling.cold else _STEADY_CHUNKS
         moves = int(min(max(budget.moves / chunks, _CHUNK_MOVES[0]), _CHUNK_MOVES[1]))
-        meter = Meter(budget, self._run)
+        meter, began = Meter(budget, self._run), self._run.seconds
         while True:
             self._move(space, moves, cooling.at(meter.spent + moves / max(moves, budget.moves)))
             meter.add(moves)
@@ -169,6 +193,10 @@ class Annealer:
                 break
             if space.whole and moves == _CHUNK_MOVES[1]:
                 self._run.report(self._best())
+        self._moves, self._seconds = (
+            self._moves + meter.moves,
+            self._seconds + self._run.seconds - began,
+        )
         if self._state.record[VIOLATION]:
             both = [OVERLOAD, OVERTIME]
             self._penalties[both] = np.minimum(2 * self._penalties[both], space.problem.no_path / 2)

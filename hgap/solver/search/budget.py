@@ -9,7 +9,7 @@ _DEFAULT_ITERATIONS = 6000
 _TINY, _SMALL = 50, 300
 _TIDY_SHARE = 0.75
 """A tidy move takes longer, and a tidy search should not."""
-_MOVES_PER_SECOND = 350_000
+MOVES_PER_SECOND = 350_000
 """A rough figure, used only to choose how many anneals to make. Each then ends by the clock."""
 
 
@@ -31,7 +31,7 @@ class Budget:
 def whole_budget(tasks: int, run: Run) -> Budget:
     if run.time_limit is not None:
         seconds = max(0.0, run.time_limit - run.seconds)
-        return Budget(seconds * _MOVES_PER_SECOND, seconds)
+        return Budget(seconds * MOVES_PER_SECOND, seconds)
     length = run.params.ni * (1 + run.params.nr) / _DEFAULT_ITERATIONS
     length *= (run.stage[1] - run.stage[0]) * (_TIDY_SHARE if run.is_tidy else 1)
     length *= run.effort
@@ -55,10 +55,10 @@ class Meter:
     """Says what share of a budget is spent."""
 
     def __init__(self, budget: Budget, run: Run) -> None:
-        self._budget, self._run, self._started, self._moves = budget, run, run.seconds, 0.0
+        self._budget, self._run, self._started, self.moves = budget, run, run.seconds, 0.0
 
     def add(self, moves: float) -> None:
-        self._moves += max(1, moves)
+        self.moves += max(1, moves)
 
     @property
     def spent(self) -> float:
@@ -66,4 +66,4 @@ class Meter:
             return 1
         if self._budget.seconds:
             return (self._run.seconds - self._started) / self._budget.seconds
-        return self._moves / self._budget.moves
+        return self.moves / self._budget.moves

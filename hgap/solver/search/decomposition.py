@@ -22,6 +22,9 @@ COOLING = Cooling(1.5, 0.08)
 UNFOLDED_COOLING = Cooling(0.08, 0.02)
 FOLDED_SHARE, ANNEAL_SHARE = 0.87, 0.97
 """Of the budget: when the network is unfolded, and when the anneal ends. Then regions evolve."""
+REPAIR_FOLDED_SHARE = 0.7
+DUE_RATE = 0.5
+"""While rules are broken: how often a region frees only the tasks that are due."""
 TASKS_A_SCORING = 1500
 PASSES = 40
 """How often the anneal should come by each task."""
@@ -50,16 +53,19 @@ class Decomposition:
         self._passes, self._largest = np.zeros(self._problem.tasks), 0.0
         self._unscored = 0
         """The rounds since the latest solution had its own score."""
-        self._rounds = (len(goal.folds.visits.first) - 1) / REGION_TASKS / pool.size
-        """How many it takes to come by every task, or by every target."""
-        if targets := np.count_nonzero(goal.is_target) // 2:
-            self._rounds = max(1, targets / REGION_TASKS / pool.size)
+        count = np.count_nonzero(goal.is_target) // 2 or len(goal.folds.visits.first) - 1
+        self._rounds = max(1, count / REGION_TASKS / pool.size)
+        """How many it takes to come by every fold, or by every target."""
+        self._matrix_moves = MOVES_PER_MATRIX_MOVE * self._travel.moves_a_matrix(REGION_TASKS)
+        self.moves = 0.0
+        """What repairs have spent."""
 
     def improve(self, budget: Budget, *, fresh: bool) -> None:
         run, encoding = self._pool.run, self._goal.encoding
         cooling = COOLING.melting(encoding.soft) if fresh else REHEAT
-        meter, job = Meter(budget, run), self._job(budget)
+        meter = Meter(budget, run)
         while (spent := meter.spent) < ANNEAL_SHARE:
+            job = self._job(budget)
             if spent < FOLDED_SHARE:
                 self._largest = LARGEST_SHARE * (1 - spent / FOLDED_SHARE / 2)
                 self._anneal(cooling.at(spent / FOLDED_SHARE), job)
@@ -80,37 +86,56 @@ class Decomposition:
             run.fraction = meter.spent
         self._take_stock()
 
-    def repair(self, budget: Budget, cooling: Cooling) -> Individual:
-        """Anneal until no rule is broken, or the budget is spent."""
-        meter, job = Meter(budget, self._pool.run), self._job(budget)
-        while self._latest.score.violation and meter.spent < 1:
-            self._anneal(cooling.at(meter.spent), job)
+    def repair(
+        self, budget: Budget, cooling: Cooling, sternness: Cooling | None = None
+    ) -> Individual:
+        """Anneal until the goal is reached, or the budget is spent.
+
+        With a `sternness`, as an annealer's, this gives the walk's end and not its best.
+        """
+        meter = Meter(budget, self._pool.run)
+        while not self._goal.is_reached(self._best.score) and (spent := meter.spent) < 1:
+            self._largest = LARGEST_SHARE / 2 * (spent < REPAIR_FOLDED_SHARE)
+            job = self._job(budget)
+            self._anneal(cooling.at(spent), job, sternness and sternness.at(spent))
             meter.add(job.moves)
-        return self._best
+            self.moves += job.moves
+        self._take_stock()
+        return self._latest if sternness and self._best.score.violation else self._best
 
     def _job(self, budget: Budget) -> Budget:
         """The part of a budget for one pass over a region."""
         a_pass = budget.moves / self._rounds
         moves = np.clip(a_pass / PASSES, *(REGION_TASKS * np.array(MOVES_PER_PASS)))
-        # A pass must be worth its matrix, as long as every task still gets some passes.
-        worthwhile = MOVES_PER_MATRIX_MOVE * self._travel.moves_a_matrix(REGION_TASKS)
+        # A pass must be worth its matrix and have time for its moves, as long as every task still
+        # gets some passes.
+        worthwhile = max(self._matrix_moves, REGION_TASKS * MOVES_PER_PASS[0] * self._pool.slowness)
         return budget.part(max(moves, min(worthwhile, a_pass / FEWEST_PASSES)))
 
-    def _anneal(self, temperature: float, budget: Budget) -> None:
+    def _anneal(self, heat: float, budget: Budget, sternness: float | None = None) -> None:
+        def walk(annealer: Annealer, region: Region) -> Individual:
+            if sternness:
+                return annealer.seek(region.space, region.solution, heat, budget, sternness)
+            return annealer.sample_at(region.space, region.solution, heat, budget)
+
         def work(annealer: Annealer, patch: Patch) -> Individual:
             region = Region(self._goal, self._latest.solution, patch)
-            score, solution = annealer.sample_at(region.space, region.solution, temperature, budget)
-            return Individual(score, region.expand(solution))
+            return region.expanded(walk(annealer, region))
 
-        patches = self._choose(self._pool.size)
-        self._put_back(patches, self._pool.round(work, patches))
+        pool = self._pool
+        if len(patches := self._choose(pool.size)) > 1:
+            self._put_back(patches, pool.round(work, patches))
+            return
+        # One region has all the routes, so the threads vie in it.
+        region = Region(self._goal, self._latest.solution, patches[0])
+        self._put_back(patches, [region.expanded(fittest(*pool.round(walk, [region] * pool.size)))])
 
     def _evolve(self, budget: Budget) -> None:
         (patch,) = self._choose(1)
         region = Region(self._goal, self._latest.solution, patch)
         first = self._pool.scored(region.space, region.solution)
         best = Evolution(region.space, self._pool, first, budget).evolve(fresh=False)
-        self._put_back([patch], [best._replace(solution=region.expand(best.solution))])
+        self._put_back([patch], [region.expanded(best)])
 
     def _put_back(self, patches: list[Patch], results: list[Individual]) -> None:
         """While no rule is broken, a city is added up only now and then."""
@@ -130,6 +155,12 @@ class Decomposition:
         """The positions at which the next regions may be centred, and those that they may free."""
         goal, (score, solution), rng = self._goal, self._latest, self._pool.rng
         is_task = solution < self._problem.first_site
+        if (
+            score.violation
+            and rng.random() < DUE_RATE
+            and (is_due := is_task & goal.is_due[solution]).any()
+        ):
+            return is_due, is_due
         if score.violation and (not self._passes.any() or rng.random() < REPAIR_RATE):
             totals, route = goal.evaluate(solution), route_numbers(self._problem, solution)
             is_broken = is_task & (totals.violation > 0)[route]

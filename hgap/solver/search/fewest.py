@@ -9,7 +9,7 @@ from hgap.jit.arrays import Floats
 from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rules import CLOSES, CYCLE, DAY, DURATION, PACE
 from hgap.solver.kernels.soft_constraints import NONE
-from hgap.solver.search.annealer import REHEAT, Cooling
+from hgap.solver.search.annealer import Cooling
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.drafts import capacities_of, demands_of, drafts_of
 from hgap.solver.search.goals import Goal
@@ -92,7 +92,7 @@ def _take_away(goal: Goal, stages: Stages, least: int, share: float, is_city: bo
             stride = 1
         smaller = _with_at_most(goal, count - stride)
         part = (left - end) / (1 if is_city and stride == 1 else 2)
-        cooling = CITY_COOLING if is_city else REHEAT
+        cooling = CITY_COOLING if is_city else None
         if stages.repair(smaller, _thinned(smaller, solution), part, cooling):
             stages.left = left - 0.02
         else:

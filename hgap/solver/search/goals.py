@@ -80,6 +80,10 @@ class Goal:
         cycles = np.minimum.reduceat(timing[solution, CYCLE], starts)
         return np.minimum(cycles, timing[solution[starts], CLOSES])
 
+    def is_reached(self, score: Score) -> bool:
+        """Whether it breaks no rule, and has no makespan left to gain."""
+        return not score.violation and score.makespan <= max(0, self.floor)
+
     def scored(self, solution: Visits) -> Individual:
         """Recompute a solution's score from nothing."""
         encoding, totals, makespan = self.encoding, self.evaluate(solution), 0

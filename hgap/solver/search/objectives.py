@@ -28,7 +28,11 @@ def improve(goal: Goal, run: Run, *, fresh: bool) -> None:
     before_total = {"priority": _by_priority, "longest": _balanced, "vehicles": with_fewest}
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as executor:
         stages = Stages(goal, run, executor, fresh=fresh)
+        # In a city, the stage that spares vehicles is the better way to keep cycles.
+        if not (stages.is_large and goal.rules.has_cycles):
+            stages.find_valid(goal)
         goal = before_total.get(_objective(goal.encoding), sparing_vehicles)(goal, stages)
+        stages.find_valid(goal)
         stages.improve(goal, stages.left)
 
 

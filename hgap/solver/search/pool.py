@@ -28,6 +28,10 @@ class AnnealerPool:
         self.rng = np.random.default_rng(run.seed)
         self._annealers = [Annealer(encoding, first, run, thread) for thread in range(self.size)]
 
+    @property
+    def slowness(self) -> float:
+        return self._annealers[0].slowness
+
     def scored(self, space: SearchSpace, solution: Visits) -> Individual:
         return self._annealers[0].scored(space, solution)
 

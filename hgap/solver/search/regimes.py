@@ -12,7 +12,7 @@ from hgap.solver.search.annealer import Cooling, SearchSpace
 class Regime(NamedTuple):
     member_cooling: Cooling = Cooling(1.2, 0.07)
     child_cooling: Cooling = Cooling(0.3, 0.04)
-    member_share: float = 0.65
+    member_share: float = 0.75
     """The share of the budget that goes into new members. The rest goes into children."""
     member_moves: int = 120_000
     """Moves for each task that suffice for ps members. With less, their count shrinks in

@@ -21,6 +21,7 @@ from hgap.solver.kernels.problem import Problem, Visits, vehicles_along
 from hgap.solver.kernels.rules import DAY, NOT_THAT_DAY, SHIFT
 from hgap.solver.search.annealer import SearchSpace
 from hgap.solver.search.goals import Goal
+from hgap.solver.search.individual import Individual
 
 
 class Patch(NamedTuple):
@@ -123,6 +124,10 @@ class Region:
             piece_of[visits[first] >> 1] = np.arange(len(first))
             calendar = part_of(calendar, is_loose[:-1], piece_of, len(first))
             self.space = replace(self.space, rules=rules, calendar=calendar)
+
+    def expanded(self, individual: Individual) -> Individual:
+        """Its score stays the region's."""
+        return individual._replace(solution=self.expand(individual.solution))
 
     def expand(self, solution: Visits) -> Visits:
         """One of this region's solutions, in the visits of the whole, which learns its legs."""

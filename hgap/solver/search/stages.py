@@ -15,10 +15,12 @@ from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual, fittest
 from hgap.solver.search.pool import AnnealerPool
 from hgap.solver.search.regions import whole_space
+from hgap.solver.search.repair import Repair
 from hgap.solver.search.run import Run
 
 _QUICK_MOVES_PER_TASK = 60
 _QUICK_SHARE = 0.05
+_EASY_SHARE = 0.2
 
 
 class Stages:
@@ -50,19 +52,31 @@ class Stages:
             self.run.report(first)
             Evolution(space, pool, first, budget * max(0, 1 - meter.spent)).evolve(fresh=self.fresh)
 
-    def repair(self, goal: Goal, first: Individual, share: float, cooling: Cooling) -> bool:
-        """Search until a solution keeps every rule, and say whether one does."""
+    def find_valid(self, goal: Goal) -> None:
+        """If no solution keeps every rule yet. Later stages share what is left of the budget."""
+        (begin, end), run = self._span, self.run
+        # A plan to stay like has a fallback of its own, and heat would leave nothing of it.
+        if run.valid or run.halted or goal.encoding.preferences.like:
+            return
+        judge, run.judge = run.judge, run.judge or (lambda each: goal.scored(each.solution))
+        run.stage = begin, _ = end - self.left * (end - begin), end
+        repair = Repair(goal, self._pool, whole_budget(goal.encoding.problem.tasks, run))
+        repair.of(self.best.solution)
+        run.judge, self.left = judge, 1.0
+        self._span = begin + repair.spent * (end - begin), end
+        # Heat would lose a plan that was hard to find.
+        self.fresh &= repair.spent < _EASY_SHARE
+
+    def repair(self, goal: Goal, first: Individual, share: float, cooling: Cooling | None) -> bool:
+        """Search until a solution keeps every rule, and say whether one does.
+
+        With a `cooling`, that is one anneal.
+        """
         with self._spending(goal, share) as budget:
-            pool, meter = self._pool, Meter(budget, self.run)
-            if self.is_large:
-                first = Decomposition(goal, pool, first).repair(budget, cooling)
+            if cooling:
+                first = Decomposition(goal, self._pool, first).repair(budget, cooling)
             else:
-                space, job = whole_space(goal), budget * (1 / 16)
-                while first.score.violation and meter.spent < 1:
-                    starts = [first.solution] * pool.size
-                    first = fittest(*pool.improve(space, starts, cooling, job))
-                    meter.add(job.moves)
-                    job = job * min(1.5, 16 * (1 - meter.spent))
+                first = Repair(goal, self._pool, budget).of(first.solution)
         goal.encoding.find_legs(first.solution)
         self.run.report(first)
         return not first.score.violation

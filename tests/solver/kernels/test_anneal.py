@@ -27,7 +27,7 @@ from tests.solver.making import encoded, route_cost, routes_of, town
 
 
 def begun(space, solution, unit=1.0, pace=1.0):
-    penalties = np.array([2 * unit, 3 / pace] * 2)
+    penalties = np.array([2 * unit, 3 / pace] * 2 + [1e6 / pace])
     arrays = space.problem, space.rules, space.soft, space.calendar
     state = new_state(*arrays, penalties, space.neighbours.is_directed)
     begin(space.problem, state, solution)
