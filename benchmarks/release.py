@@ -12,11 +12,14 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from benchmarks.checkers import confirm
+from benchmarks.checkers import confirm, confirm_on_map
 from benchmarks.common import gap, print_table, public
+from hgap.io import read, read_plan
+from hgap.model import Instance
 
 ROOT = Path(__file__).parents[1]
 GROUPS = {
@@ -37,6 +40,19 @@ GROUPS = {
         "large/Hefei-10.txt --style tidy --shift 45000",
     ],
 }
+CITIES = {
+    "Lexington": "streets/lexington.zip @38.0555493,-84.5097403",
+    "K1_g-2": "large/K1_g-2.txt",
+    "Beijing-10": "large/Beijing-10.txt",
+    "N1_g-2": "large/N1_g-2.txt",
+    "Scott County": "streets/SnowRemovalPrioritization.zip @38.18990,-84.57292,@38.30194,-84.54778",
+    "Andorra": "streets/andorra.osm.pbf @42.5088873,1.5290461",
+    "Philadelphia": "streets/philadelphia.topojson "
+    "@39.9526,-75.1652,@40.0379,-75.0765,@40.0340,-75.1750,@39.9250,-75.2250",
+}
+"""Each file, and a map's depots."""
+_CITY_CAPACITY = 40_000
+_EARLIER_SECONDS = 60
 _COUNTING = """
 import sys
 import hgap.solver
@@ -103,6 +119,38 @@ def searching(trees: list[Path], groups: list[str], seeds: int, seconds: float) 
     print_table(["case", "cost then", "cost now", "change", "moves a second"], map(row, cases))
 
 
+def city_cost(tree: Path, city: str, seed: int, seconds: float) -> float:
+    name, *depots = CITIES[city].split()
+    if not depots:
+        return solved(tree, name, seed, seconds)[0]
+    with tempfile.TemporaryDirectory() as output:
+        flags = "--depots", depots[0], "--capacity", _CITY_CAPACITY, "--skip-unreachable"
+        limits = "--time-limit", seconds, "--seed", seed, "--threads", 1
+        steps = Path(output, "plan.csv")
+        run(tree, "-m", "hgap", "solve", public(name), *flags, *limits, "--out", steps)
+        confirm_on_map(plan := read_plan(_city(name, depots[0]), steps))
+    return plan.cost
+
+
+@cache
+def _city(name: str, depots: str) -> Instance:
+    return read(public(name), depots=depots, capacity=_CITY_CAPACITY, skip_unreachable=True)
+
+
+def cities(trees: list[Path], seeds: int, seconds: float) -> None:
+    """One longer run of the earlier commit, beside all the seeds of this version."""
+
+    def row(city: str) -> list[object]:
+        with ThreadPoolExecutor(1) as pool:
+            then = pool.submit(city_cost, trees[0], city, 1, _EARLIER_SECONDS)
+            now = [city_cost(trees[1], city, seed + 1, seconds) for seed in range(seeds)]
+        changes = (f"{gap(cost, then.result()):+.2f}%" for cost in (statistics.mean(now), max(now)))
+        return [city, then.result(), statistics.mean(now), *changes]
+
+    header = ["city", f"then, {_EARLIER_SECONDS} s", f"now, {seconds:g} s", "change", "worst seed"]
+    print_table(header, map(row, CITIES))
+
+
 def compiling(trees: list[Path]) -> None:
     sample = ROOT / "sample_instances" / "millbrook.json"
     jobs: dict[str, list[Any]] = {
@@ -128,7 +176,7 @@ def compiling(trees: list[Path]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
-    parser.add_argument("what", nargs="+", choices=[*GROUPS, "compiling"])
+    parser.add_argument("what", nargs="+", choices=[*GROUPS, "cities", "compiling"])
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, default=10)
     args = parser.parse_args()
@@ -138,6 +186,8 @@ def main() -> None:
         trees = [Path(folder), ROOT]
         if groups := [group for group in args.what if group in GROUPS]:
             searching(trees, groups, args.seeds, args.seconds)
+        if "cities" in args.what:
+            cities(trees, args.seeds, args.seconds)
         if "compiling" in args.what:
             compiling(trees)
 

@@ -7,6 +7,7 @@ import pytest
 from hgap.model import Params
 from hgap.solver import solve
 from hgap.solver.paper import algorithm
+from hgap.solver.runtime.compiling import compile_method
 from hgap.solver.search import annealer, evolution
 from tests.solver.making import town
 
@@ -20,6 +21,7 @@ def test_the_papers_method_iterates_at_its_rates_on_a_full_population(monkeypatc
         iterations[int(population.size[0]), rate] += count
         evolve(problem, population, cuts, layout, rate, count, *rest)
 
+    compile_method("hgap")
     monkeypatch.setattr(algorithm, "evolve", counted)
     solve(TOWN, Params(method="hgap", ps=7, pm=0.1, pr=0.4, ni=50, nr=3))
     assert iterations == {(7, 0.1): 50, (7, 0.4): 150}

@@ -65,8 +65,9 @@ class Travel:
         """Hold the weights between all pairs of locations, unless that takes too much memory."""
         problem, locations = self.problem, len(self.graph.leave)
         if (size := locations**2 * problem.matrix.itemsize) > limits.PATH_TABLE_BYTES:
+            needed = math.ceil(size / 1e8) / 10
             raise InputError(
-                f"The shortest paths between all these streets would take {math.ceil(size / 1e8) / 10} GB, and "
+                f"The shortest paths between all these streets would take {needed} GB, and "
                 f"the limit is {limits.PATH_TABLE_BYTES / 1e9:.0f} GB. The method hgap+ does "
                 "without them on a road network. Otherwise, split the network into districts."
             )

@@ -13,7 +13,7 @@ MEAN_REMOVED, TIMED_MEAN_REMOVED = 11, 19
 """Under a timetable, few places suit a task until many others have gone."""
 LONGEST_STRING = 10
 SAME_ROUTE_RATE, TRIPS_RATE = 0.1, 0.25
-"""A route may pass one place twice, the more so in several trips, so it may lose a second string."""
+"""A route may pass one place twice, above all in several trips, so it may lose a second string."""
 SPLIT_RATE = 0.5
 """How often a string spares some tasks in its middle."""
 SPARE_ANOTHER_RATE = 0.9

@@ -107,7 +107,7 @@ def move_segment(
             continue
         other = cut_at(seen, routes, places, host, signed(choice) & 1)
         c, d = ends_at(seen, routes, other, inverts)
-        change = travel_cost(seen, c, b) - leg_at(routes, cut) - leg_at(routes, other)
+        change = _host_leg(seen, c, b, inverts) - leg_at(routes, cut) - leg_at(routes, other)
         if change > bound or (is_within and other.position == cut.position):
             continue
         taker = strain_at(problem, rules, routes, places, host)
@@ -136,6 +136,14 @@ def move_segment(
         touch(changes, best.other)
         _make(problem, routes, signed(route), best)
     return bound - best.change
+
+
+@inline
+def _host_leg(problem: Problem, visit: int, following: int, inverts: bool) -> int:
+    """A leg of the route that takes the segment. It is driven back if that is seen turned."""
+    if inverts:
+        return travel_cost(problem, inverse_of(problem, following), inverse_of(problem, visit))
+    return travel_cost(problem, visit, following)
 
 
 @inline
@@ -217,7 +225,12 @@ def _relocated(
         if x >= problem.first_site:
             break
         load, cost = load + problem.demand[x], cost + legs[p - unsigned(1)] + problem.service[x]
-        change = meeting.change + travel_cost(problem, a, y) + travel_cost(problem, x, d) - legs[p]
+        change = (
+            meeting.change
+            + travel_cost(problem, a, y)
+            + _host_leg(problem, x, d, inverts)
+            - legs[p]
+        )
         if change - meeting.paid < best.change:
             change += reversal(places, cut.route, start, signed(p)) if inverts else 0
             swap = Swap(
@@ -255,7 +268,7 @@ def _crossed(
                 end = cut_at(problem, routes, places, x >> 1, 0)
                 u, v = ends_at(problem, routes, again, inverts)
                 _, y = ends_at(problem, routes, end, False)
-                change = closed + travel_cost(problem, x, v) + travel_cost(problem, u, y)
+                change = closed + _host_leg(problem, x, v, inverts) + travel_cost(problem, u, y)
                 change -= leg_at(routes, end) + leg_at(routes, again)
                 if change - meeting.paid >= best.change:
                     continue

@@ -155,11 +155,8 @@ class Decomposition:
         """The positions at which the next regions may be centred, and those that they may free."""
         goal, (score, solution), rng = self._goal, self._latest, self._pool.rng
         is_task = solution < self._problem.first_site
-        if (
-            score.violation
-            and rng.random() < DUE_RATE
-            and (is_due := is_task & goal.is_due[solution]).any()
-        ):
+        is_due = is_task & goal.is_due[solution] if score.violation else is_task[:0]
+        if is_due.any() and rng.random() < DUE_RATE:
             return is_due, is_due
         if score.violation and (not self._passes.any() or rng.random() < REPAIR_RATE):
             totals, route = goal.evaluate(solution), route_numbers(self._problem, solution)

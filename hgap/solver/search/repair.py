@@ -73,13 +73,10 @@ class Repair:
     def _in_steps(self, solution: Visits, moves: float) -> Visits:
         """As far as the first step that fails."""
         for step in _steps(self._goal):
-            is_haste = step.floor != NO_MAKESPAN
-            work = np.count_nonzero(step.is_target if step.rules.has_targets else step.is_due) / 2
-            if is_haste:
-                work = HASTE_MOVES * work if step.rules.has_targets else step.encoding.problem.tasks
+            walks = WALKS[::-1] if step.floor == NO_MAKESPAN else HASTES
             for attempt in range(TRIES):
-                walk = HASTES[attempt % 2] if is_haste else WALKS[1 - attempt % 2]
-                score, solution = self._walked(step, solution, walk, moves * work * RETRY**attempt)
+                walk, length = walks[attempt % 2], moves * _work_in(step) * RETRY**attempt
+                score, solution = self._walked(step, solution, walk, length)
                 if step.is_reached(score):
                     break
             else:
@@ -98,6 +95,7 @@ class Repair:
         decomposition = Decomposition(goal, self._pool, first)
         last = decomposition.repair(budget, *walk)
         self._meter.add(decomposition.moves)
+        self._pool.run.fraction = self.spent
         return last
 
 
@@ -115,6 +113,13 @@ def _steps(goal: Goal) -> Iterator[Goal]:
     if deadlines and goal.is_due[problem.first_depot :].all() and shift > deadlines[-1]:
         yield (before := _before(goal, dues, shift))
         yield replace(before, floor=shift)
+
+
+def _work_in(step: Goal) -> float:
+    """The tasks that a step is about, as many times as it needs the usual moves."""
+    if step.rules.has_targets:
+        return HASTE_MOVES * int(step.is_target.sum()) / 2
+    return int(step.is_due.sum()) / 2 if step.floor == NO_MAKESPAN else step.encoding.problem.tasks
 
 
 def _before(goal: Goal, dues: Ints, time: int) -> Goal:

@@ -17,6 +17,7 @@ from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.rng import new_rng
 from hgap.solver.kernels.routes import add_up, penalised_cost
 from hgap.solver.kernels.rules import ANY_DAY, COST_OF_WAITING, PACE
+from hgap.solver.kernels.segments import move_segment
 from hgap.solver.kernels.timetables import LATE
 from hgap.solver.kernels.two_opt import changes_something, estimate, exchange
 from hgap.solver.search.construction import first_solution
@@ -209,3 +210,31 @@ def test_a_child_has_each_task_once_and_a_clone_differs_in_nothing(name):
     reordered = np.concatenate([[d, *visits] for d, visits in routes_of(problem, one)[::-1]])
     assert difference(problem, one, reordered.astype(np.uint32)) == 0
     assert difference(problem, one, other) > 0.1
+
+
+@kernel
+def _move_a_segment(problem, neighbours, state, task, penalties, rng):
+    routes, changes, places, near = state.routes, state.changes, state.places, neighbours.near[task]
+    bound = 50.0
+    return bound - move_segment(
+        problem, None, neighbours, routes, changes, places, near, penalties, bound, rng
+    )
+
+
+@pytest.mark.parametrize("one_way", [0, 0.5])
+def test_a_segment_changes_the_penalised_cost_as_estimated(one_way):
+    goal, kinds = Goal.total(encoded(town(3, side=6, capacity=60, one_way=one_way))), set()
+    space, rng, penalties = whole_space(goal), new_rng(2), Penalties(0.7, 0.0, 0, 0.0, 0.0)
+    for turn, solution in enumerate(map(accepted, itertools.islice(walk(goal, 10), 400))):
+        state, task = begun(space, solution), turn % space.problem.tasks
+        predicted = _move_a_segment(space.problem, space.neighbours, state, task, penalties, rng)
+        if touched := int(state.changes.touched_count[0]):
+            tasks = accepted(state._replace(kept=state.routes))
+            assert sorted(tasks[tasks < space.problem.first_site] >> 1) == [
+                *range(space.problem.tasks)
+            ]
+            if state.routes.size[state.changes.touched[:touched]].all():
+                recomputed = _recomputed_change(space.problem, None, state, penalties)
+                assert predicted == pytest.approx(recomputed)
+                kinds.add(touched)
+    assert kinds == {1, 2}
