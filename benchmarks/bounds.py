@@ -31,23 +31,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=["sets", "large"], default="sets")
     parser.add_argument("--time-limit", type=float)
-    parser.add_argument("--jobs", type=int, default=1, help="for the sets")
+    parser.add_argument("--jobs", type=int, default=1, help="bounds at a time")
     parser.add_argument("--only", default="", metavar="PATTERN", help="such as 'gdb|egl-[es]'")
     args = parser.parse_args()
     warm_up()
     if args.part == "large":
-        large(args.only, args.time_limit or 60)
+        large(args.only, args.time_limit or 60, args.jobs)
     else:
         public_sets(args.only, args.time_limit or 10, args.jobs)
 
 
-def large(only: str, time_limit: float) -> None:
-    """The plan has two threads, and then the bound has one."""
-    names = [name for name in LARGE if re.search(only, name)]
+def large(only: str, time_limit: float, jobs: int) -> None:
+    """Each plan has two threads, and then each bound has one."""
+    plans = {name: _plan(name, time_limit) for name in LARGE if re.search(only, name)}
+    with ProcessPoolExecutor(jobs) as pool:
+        instances = (plan.instance for plan in plans.values())
+        values = list(pool.map(partial(bound, time_limit=time_limit), instances))
     rows, passed = [], []
-    for name in names:
-        plan = _plan(name, time_limit)
-        value = bound(plan.instance, time_limit=time_limit)
+    for (name, plan), value in zip(plans.items(), values, strict=True):
         rows.append([Path(name).stem, plan.cost, value, f"{gap(plan.cost, value):.2f}%"])
         if value > plan.cost:
             passed.append(f"{name}: {value} > {plan.cost}")

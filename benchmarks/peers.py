@@ -39,7 +39,7 @@ def main() -> None:
     parser.add_argument("set", choices=SETS)
     parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--peer-seconds", type=float, default=60)
+    parser.add_argument("--peer-seconds", type=float, default=60, help="0 leaves PyVRP out")
     parser.add_argument("--jobs", type=int, default=1, help="at most one for each core")
     parser.add_argument("--plot", type=Path)
     args = parser.parse_args()
@@ -51,7 +51,8 @@ def main() -> None:
             limits = DATA / file, args.peer_seconds, 1
             if args.hgs_carp:
                 runs.append(("HGS-CARP", file, pool.submit(run_hgs_carp, args.hgs_carp, *limits)))
-            runs.append(("PyVRP", file, pool.submit(run_pyvrp, *limits)))
+            if args.peer_seconds:
+                runs.append(("PyVRP", file, pool.submit(run_pyvrp, *limits)))
             runs += [(OURS, file, pool.submit(_ours, file, args.seconds, seed)) for seed in SEEDS]
         curves: Curves = {}
         for solver, file, run in runs:
@@ -79,8 +80,8 @@ def _print(curves: Curves, files: list[str], seconds: float, peer_seconds: float
     peers = [solver for solver in curves if solver != OURS]
     for file in files:
         ours, theirs = _cost(curves[OURS][file]), [_cost(curves[peer][file]) for peer in peers]
-        wins += ours <= min(theirs)
-        lead = f"{gap(ours, min(theirs)):+.2f}%"
+        wins += ours <= min(theirs, default=math.inf)
+        lead = f"{gap(ours, min(theirs)):+.2f}%" if theirs else ""
         rows.append([Path(file).stem, known.get(file, ""), ours, *theirs, lead])
     titles = [f"{OURS}, {seconds:g} s", *(f"{peer}, {peer_seconds:g} s" for peer in peers)]
     print_table(["file", "best known", *titles, "against the better peer"], rows)
