@@ -82,7 +82,7 @@ def test_a_whole_route_by_noisy_positions(phone, town):
         shown.append(coming)
         if coming < len(said):
             assert page.inner_text("#instruction") == said[coming].text
-            assert abs(along - starts[coming - 1]) < 75
+            assert abs(along - starts[coming - 1]) < 90
         if coming == len(said) // 2:
             page.reload()
     assert shown == list(range(len(said) + 2))

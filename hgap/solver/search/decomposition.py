@@ -22,7 +22,8 @@ COOLING = Cooling(1.5, 0.08)
 UNFOLDED_COOLING = Cooling(0.08, 0.02)
 FOLDED_SHARE, ANNEAL_SHARE = 0.87, 0.97
 """Of the budget: when the network is unfolded, and when the anneal ends. Then regions evolve."""
-REPAIR_FOLDED_SHARE = 0.7
+REPAIR_FOLDED_SHARE, CAPPED_SHARE = 0.7, 0.8
+"""Of a repair. Its end has no cap on overtime, or a little lateness would never buy a vehicle."""
 DUE_RATE = 0.5
 """While rules are broken: how often a region frees only the tasks that are due."""
 TASKS_A_SCORING = 1500
@@ -97,7 +98,11 @@ class Decomposition:
         while not self._goal.is_reached(self._best.score) and (spent := meter.spent) < 1:
             self._largest = LARGEST_SHARE / 2 * (spent < REPAIR_FOLDED_SHARE)
             job = self._job(budget)
-            self._anneal(cooling.at(spent), job, sternness and sternness.at(spent))
+            self._anneal(
+                cooling.at(spent),
+                job,
+                sternness.at(spent) if sternness and spent < CAPPED_SHARE else None,
+            )
             meter.add(job.moves)
             self.moves += job.moves
         self._take_stock()

@@ -44,6 +44,7 @@ HASTE_MOVES = 2.5
 GROWTH = 2
 TRIES, RETRY = 6, 1.25
 """Of a step in one round, and how much longer each is. Many short ones beat a long one."""
+_FEW_TASKS = 100
 SHARED_BY = 0.05
 """The share of the tasks that makes a deadline worth a step of its own."""
 
@@ -62,7 +63,7 @@ class Repair:
     def of(self, first: Visits) -> Individual:
         """A valid solution, or else the one that came nearest."""
         goal, tasks, moves = self._goal, self._goal.encoding.problem.tasks, float(FIRST_MOVES)
-        brief = min(PLAIN_MOVES * tasks, PLAIN_SHARE * self._budget.moves)
+        brief = min(PLAIN_MOVES * max(tasks, _FEW_TASKS), PLAIN_SHARE * self._budget.moves)
         best = latest = self._walked(goal, first, PLAIN, brief)
         while best.score.violation and self.spent < 1:
             solution = self._in_steps(latest.solution, moves)

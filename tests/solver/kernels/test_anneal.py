@@ -189,7 +189,7 @@ def test_a_swap_of_tails_between_like_vehicles_changes_it_as_estimated(name):
 def test_directions_and_depot_are_the_best_for_each_routes_order():
     goal = Goal.total(encoded(town(2, depots=3, one_way=0.5)))
     problem, (_, state) = goal.encoding.problem, itertools.islice(walk(goal, 200), 2)
-    for depot, visits in routes_of(problem, accepted(state)):
+    for depot, visits in routes_of(problem, accepted(begun(whole_space(goal), accepted(state)))):
         least = min(
             route_cost(problem, other, np.array(visits) ^ turns)
             for other in range(problem.first_depot, len(problem.entry))
