@@ -10,7 +10,7 @@ from hgap.solver.kernels.rules import Rules, has_timetable
 from hgap.solver.kernels.vehicles import trade_vehicles
 
 MEAN_REMOVED, TIMED_MEAN_REMOVED = 11, 19
-"""Under a timetable, few places suit a task until many others have gone."""
+"""Under a timetable, few places suit a task until many have gone. Most must still stay."""
 LONGEST_STRING = 10
 SAME_ROUTE_RATE, TRIPS_RATE = 0.1, 0.25
 """A route may pass one place twice, above all in several trips, so it may lose a second string."""
@@ -54,7 +54,7 @@ def _remove_strings(
     rng: Rng,
 ) -> int:
     longest = min(LONGEST_STRING, problem.tasks / routes.rows[0])
-    mean = TIMED_MEAN_REMOVED if has_timetable(rules) else MEAN_REMOVED
+    mean = min(TIMED_MEAN_REMOVED, problem.tasks / 3) if has_timetable(rules) else MEAN_REMOVED
     again = TRIPS_RATE if has_sites(problem) else SAME_ROUTE_RATE
     strings = int(1 + uniform(rng) * (4 * mean / (1 + longest) - 1))
     count = 0

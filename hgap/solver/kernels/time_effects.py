@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hgap.jit import inline
-from hgap.jit.arrays import Ints, signed, unsigned
+from hgap.jit.arrays import UNLIMITED, Ints, signed, unsigned
 from hgap.solver.kernels.breaks import still_to_rest
 from hgap.solver.kernels.penalties import (
     Penalties,
@@ -165,6 +165,18 @@ def _leg_times(
 
 
 @inline
+def _after_closing(
+    problem: Problem, rules: Rules, vehicle: int, detour: Detour, leaves: int
+) -> int:
+    """How late a trip of its own comes to unload, at the site where it is least so."""
+    profile, least = profile_of(problem, rules, vehicle), UNLIMITED if detour.unloads else 0
+    for site in range(problem.first_site, problem.first_depot if detour.unloads else 0):
+        arrival = leaves + travel_time(problem, rules, profile, detour.visit, site)
+        least = min(least, arrival - signed(rules.timing[profile, site, CLOSES]))
+    return max(0, least)
+
+
+@inline
 def detour_effect(
     problem: Problem,
     rules: Rules | None,
@@ -195,7 +207,8 @@ def detour_effect(
     freshen(problem, rules, routes, route)
     sides = routes.times.timetable[route, unsigned(after)]
     leaves, warp = serve_at(rules.timing[profile], visit, sides[LEAVES] + there)
-    late, finish, end = join(sides, sides, leaves + onward)
+    closed = _after_closing(problem, rules, vehicle, detour, leaves)
+    (late, finish, end), warp = join(sides, sides, leaves + onward - closed), warp + closed
     finish = max(finish, leaves * rules.is_target[visit])
     was_late = totals[LATE]
     if rules.has_cycles or len(rules.breaks):
@@ -226,7 +239,8 @@ def lone_route_effect(
         over = max(0, worked - timing[visit, CYCLE])
         return effect + penalties.overtime * (timing[visit, WARP] + over)
     leaves, warp = serve_at(timing, visit, there)
-    end, late = serve_at(timing, unsigned(vehicle), leaves + home)
+    closed = _after_closing(problem, rules, vehicle, detour, leaves)
+    (end, late), warp = serve_at(timing, unsigned(vehicle), leaves + home - closed), warp + closed
     end, over = _at_home(rules, timing, vehicle, 0, timing[visit, CYCLE], end)
     effect += timetable_penalty(penalties, warp + late + over, leaves * rules.is_target[visit])
     return effect + waiting_cost(rules, profile, end, worked)

@@ -97,7 +97,7 @@ class Decomposition:
         meter = Meter(budget, self._pool.run)
         while not self._goal.is_reached(self._best.score) and (spent := meter.spent) < 1:
             self._largest = LARGEST_SHARE / 2 * (spent < REPAIR_FOLDED_SHARE)
-            job = self._job(budget)
+            job = self._job(budget).part(budget.moves / FEWEST_PASSES)
             self._anneal(
                 cooling.at(spent),
                 job,
