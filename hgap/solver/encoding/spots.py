@@ -5,6 +5,9 @@ A task has two, so a point that can be come to in more ways has several *variant
 solution holds one.
 """
 
+from itertools import chain
+from typing import NamedTuple
+
 import numpy as np
 
 from hgap.jit.arrays import Ints
@@ -16,11 +19,18 @@ from hgap.network.graph import AFTER, ALONG, AT_JUNCTION, SETTING_OFF
 
 _Spot = tuple[int, int, int]
 """Its kind, its state or its junction, and its rank."""
-Variant = tuple[_Spot, _Spot]
+
+
+class Variants(NamedTuple):
+    spots: Ints
+    """[variant, turned]: a spot."""
+    first: Ints
+    """By task, as is how many it has."""
+    counts: Ints
 
 
 @per_instance
-def variants_of(instance: Instance) -> list[list[Variant]]:
+def variants_of(instance: Instance) -> Variants:
     """Those of each of the instance's tasks.
 
     A street inside a listed manoeuvre has more states than a task has visits. It is served in the
@@ -28,23 +38,28 @@ def variants_of(instance: Instance) -> list[list[Variant]]:
     """
     turns = turn_graph(instance)
     is_usable = servable_states(instance) if is_restricted(instance) else turns.is_open
-    by_arc: list[list[int]] = [[] for _ in range(2 * len(instance.streets))]
-    usable = np.flatnonzero(is_usable)
-    for state, arc in zip(usable.tolist(), turns.arc[usable].tolist(), strict=True):
-        by_arc[arc].append(state)
-    variants = []
-    for task in instance.tasks:
-        if not task.arcs:
-            variants.append(_of_point(instance, task.item - len(instance.streets), is_usable))
-            continue
-        along, against = by_arc[task.arcs[0]], by_arc[task.arcs[-1]]
-        is_two_way = len(task.arcs) == 2 and along and against
-        one, other = (along[0], against[0]) if is_two_way else ((along or against) * 2)[:2]
-        variants.append([((ALONG, one, 0), (ALONG, other, 0))])
-    return variants
+    usable, none = np.flatnonzero(is_usable), len(is_usable)
+    plainest, second = np.full((2, 2 * len(instance.streets)), none)
+    np.minimum.at(plainest, turns.arc[usable], usable)
+    further = usable[usable > plainest[turns.arc[usable]]]
+    np.minimum.at(second, turns.arc[further], further)
+    streets = [task.arcs for task in instance.tasks if task.arcs]
+    along, against = (np.array([arcs[end] for arcs in streets], np.int64) for end in (0, -1))
+    along = np.where(plainest[along] < none, along, against)
+    is_two_way = (along != against) & (plainest[against] < none)
+    other = np.where(is_two_way, plainest[against], second[along])
+    states = np.column_stack([plainest[along], np.where(other < none, other, plainest[along])])
+    spots = np.stack(np.broadcast_arrays(ALONG, states, 0), axis=2)
+    points = [
+        _of_point(instance, task.item - len(instance.streets), is_usable)
+        for task in instance.tasks[len(streets) :]
+    ]
+    counts = np.array([1] * len(streets) + [*map(len, points)], np.int64)
+    of_points = np.array([*chain(*points)], np.int64).reshape(-1, 2, 3)
+    return Variants(np.concatenate([spots, of_points]), np.cumsum(counts) - counts, counts)
 
 
-def _of_point(instance: Instance, point: int, is_usable: np.ndarray) -> list[Variant]:
+def _of_point(instance: Instance, point: int, is_usable: np.ndarray) -> list[tuple[_Spot, _Spot]]:
     at = instance.points[point].at
     if at and at not in instance.turning.junctions:
         spots = [(AT_JUNCTION, instance.junctions[at], 0)]
@@ -61,7 +76,7 @@ def has_variants(instance: Instance) -> bool:
     """Whether the search must choose among several for some point."""
     if not (instance.turning.junctions and any(instance.item_passes[len(instance.streets) :])):
         return False
-    return any(len(variants) > 1 for variants in variants_of(instance))
+    return bool((variants_of(instance).counts > 1).any())
 
 
 def arcs_at(instance: Instance, kinds: Ints, places: Ints) -> Ints:

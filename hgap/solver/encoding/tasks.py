@@ -25,7 +25,7 @@ class FreeTasks:
     def __init__(self, instance: Instance, preferences: Preferences, open_days: list[str]) -> None:
         self._instance, like, variants = instance, preferences.like, variants_of(instance)
         routes = like.routes if preferences.alone and like else preferences.locked
-        counts = [len(each) for each in variants]
+        counts = variants.counts.tolist()
         self.week: WeekTasks | None = None
         """It is there too on a single day, if some point has variants."""
         if instance.fleet.week and not preferences.alone:
@@ -45,8 +45,8 @@ class FreeTasks:
             numbers, gaps, chosen = (column.tolist() for column in self.week[:3])
         self.each = [instance.tasks[number] for number in numbers]
         self.items = np.array([task.item for task in self.each], np.int64)
-        spots = [variants[n][variant] for n, variant in zip(numbers, chosen, strict=True)]
-        self.spots = Spots(*np.array(spots, np.int64).reshape(-1, 3).T)
+        spots = variants.spots[variants.first[numbers] + np.array(chosen, np.int64)]
+        self.spots = Spots(*spots.reshape(-1, 3).T)
         """Of each task visit, as are the next two."""
         self.arcs = arcs_at(instance, self.spots.kind, self.spots.place)
         self.is_street = self.spots.kind == ALONG

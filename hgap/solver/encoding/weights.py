@@ -121,4 +121,4 @@ def has_quicker_paths(instance: Instance) -> bool:
 def _each_way(amounts: Sequence[float]) -> list[float]:
     """Those of pairs of opposite arcs, once where the two are the same."""
     pairs = zip(amounts[::2], amounts[1::2], strict=True)
-    return [amount for pair in pairs for amount in dict.fromkeys(pair)]
+    return [*amounts[::2], *(other for one, other in pairs if other != one)]
