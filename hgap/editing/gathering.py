@@ -3,8 +3,8 @@
 The search does not care which do, so it leaves serving and deadhead in stripes.
 """
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import takewhile
@@ -51,13 +51,15 @@ def gathered(plan: Plan, is_late: Callable[[], bool], *, across_routes: bool) ->
     instance, trips = plan.instance, _trips(plan)
     repeated = _repeated(instance, trips)
     roads = Roads(instance) if any(instance.passes[street] > 1 for street, _ in repeated) else None
+    left = repeated
     for _ in range(_SWEEPS):
-        changes = sum(
-            _regather(instance, street, places, roads, across_routes)
-            for street, places in takewhile(lambda _: not is_late(), repeated)
-        )
-        if not changes:
-            break
+        beside_changes = {
+            move.street
+            for street, places in takewhile(lambda _: not is_late(), left)
+            for trip, place in _regather(instance, street, places, roads, across_routes)
+            for move in trip.moves[max(0, place - 1) : place + 2]
+        }
+        left = [(street, places) for street, places in repeated if street in beside_changes]
     moves: list[list[Move]] = [[] for _ in plan.routes]
     for trip in trips:
         moves[trip.route] += trip.moves
@@ -66,29 +68,30 @@ def gathered(plan: Plan, is_late: Callable[[], bool], *, across_routes: bool) ->
 
 def _regather(
     instance: Instance, street: int, places: list[_Place], roads: Roads | None, across_routes: bool
-) -> int:
-    """Give each of its passes to the drive with the most company, and count those that move."""
-    changes, roads = 0, roads if instance.passes[street] > 1 else None
+) -> Iterator[_Place]:
+    """Give each of its passes to the drive with the most company, and yield those that change."""
+    roads = roads if instance.passes[street] > 1 else None
     for giver, given in [(t, p) for t, p in places if t.moves[p].action == "serve"]:
         part = giver.moves[given].part
         giver.switch(given)
         choices = [
             (trip, place)
             for trip, place in places
-            if trip.moves[place].action != "serve"
-            and (across_routes or trip.route == giver.route)
-            and (trip is giver or _may_pass(instance, street, part, giver, trip))
+            if trip.moves[place].action != "serve" and (across_routes or trip.route == giver.route)
         ]
-        taker, place = choices[0]
-        if choices[1:]:
-            taker, place = max(choices, key=lambda choice: choice[0].company(choice[1], roads))
+        choices.sort(key=lambda choice: -choice[0].company(choice[1], roads))
+        taker, place = next(
+            (trip, place)
+            for trip, place in choices
+            if trip is giver or _may_pass(instance, street, part, giver, trip)
+        )
         taker.switch(place, part)
-        changes += taker is not giver or place != given
+        if taker is not giver or place != given:
+            yield from ((giver, given), (taker, place))
         if taker is not giver:
             demand = decimal(instance.workload(street, part).demand)
             giver.load, giver.served = giver.load - demand, giver.served - 1
             taker.load, taker.served = taker.load + demand, taker.served + 1
-    return changes
 
 
 def _repeated(instance: Instance, trips: list[_Trip]) -> list[tuple[int, list[_Place]]]:
@@ -96,12 +99,16 @@ def _repeated(instance: Instance, trips: list[_Trip]) -> list[tuple[int, list[_P
     alike = defaultdict(list)
     # The pass that serves such a street is what admits the vehicle.
     for_access = {arc >> 1 for p in instance.profiles.values() for arc in p.for_access}
+    drives = Counter(move.street for trip in trips for move in trip.moves)
+    either_way = {
+        street: _goes_either_way(instance, street)
+        for street, count in drives.items()
+        if street is not None and count > instance.passes[street] > 0 and street not in for_access
+    }
     for trip in trips:
         for place, (_, street, forward, _) in enumerate(trip.moves):
-            if street is not None and instance.passes[street] and street not in for_access:
-                either_way = instance.passes[street] == 1 and _is_even(instance, street)
-                either_way = either_way and not instance.workload(street).side
-                alike[street, forward or either_way].append((trip, place))
+            if street in either_way:
+                alike[street, forward or either_way[street]].append((trip, place))
     return [
         (street, places)
         for (street, _), places in alike.items()
@@ -109,9 +116,11 @@ def _repeated(instance: Instance, trips: list[_Trip]) -> list[tuple[int, list[_P
     ]
 
 
-def _is_even(instance: Instance, street: int) -> bool:
-    """Whether it costs the same in both directions."""
-    return instance.streets[street].cost_of(False) == instance.streets[street].cost
+def _goes_either_way(instance: Instance, street: int) -> bool:
+    """Whether its one pass is for no kerb, and costs the same in both directions."""
+    has_kerb = street in instance.workloads and instance.workload(street).side
+    is_even = instance.streets[street].cost_of(False) == instance.streets[street].cost
+    return instance.passes[street] == 1 and is_even and not has_kerb
 
 
 def _trips(plan: Plan) -> list[_Trip]:

@@ -50,8 +50,8 @@ _NOTHING_BETTER = (
     "Each more compact plan that the search found costs more than the one that it started from, "
     "so that one stays. To pay for more compact routes, solve afresh."
 )
-_FINISH_SECONDS_PER_TASK = 6e-5
-"""Kept back from a time limit, to write the plan out and check it."""
+_FINISH_SECONDS_PER_TASK = 3.7e-5
+"""Kept back from a time limit, to write the plan out and check it. Turns and rules double that."""
 
 
 def solve(
@@ -132,7 +132,7 @@ def solve_with(
     started += sum(compile_for(e, params.method, first=True) for e in (encoding, second) if e)
     if time_limit:
         has_turns = instance.turning.is_everywhere or (second or encoding).preferences.smooth_turns
-        each = _FINISH_SECONDS_PER_TASK * (1.3 if has_turns else 1)
+        each = _FINISH_SECONDS_PER_TASK * (2 if has_turns or rules else 1)
         finishing = min(each * encoding.problem.tasks, time_limit / 2)
         settings = replace(settings, time_limit=time_limit - finishing)
     run = Run(settings, threads, encoding.weights.costs, started)
@@ -192,7 +192,7 @@ def _finishing_deadline(time_limit: float | None, tasks: int) -> float:
     """A limit is kept to a tenth and a second, and the last check must still fit into that."""
     if not time_limit:
         return math.inf
-    return 1.1 * time_limit + 1 - _FINISH_SECONDS_PER_TASK / 2 * tasks
+    return 1.1 * time_limit + 1 - _FINISH_SECONDS_PER_TASK * tasks
 
 
 def _preferences(
