@@ -54,27 +54,49 @@ class Work(NamedTuple):
     size: Floats
 
 
+class _Roads(dict[int, Road]):
+    """By number. Each starts as its street, and only when it is asked for: in a grid, few are."""
+
+    def __init__(self, ends: Ints, is_open: Flags, work: Work) -> None:
+        streets = np.where(work.kind < 0, len(ends), work.arcs[:, 0] >> 1)
+        tasks = np.argsort(streets, kind="stable")
+        self._first = np.searchsorted(streets[tasks], np.arange(len(ends) + 1)).tolist()
+        self._junctions, self._is_two_way = (
+            ends.ravel().tolist(),
+            (is_open[:, 0] & is_open[:, 1]).tolist(),
+        )
+        columns = tasks, *work.arcs[tasks].T, work.kind[tasks], work.size[tasks]
+        self._tasks = [*zip(*map(np.ndarray.tolist, columns), strict=True)]
+
+    def __missing__(self, street: int) -> Road:
+        junctions, tasks = (
+            self._junctions,
+            self._tasks[self._first[street] : self._first[street + 1]],
+        )
+        strands = [
+            Strand(junctions[arc], [2 * task], kind, size, [], arc != other)
+            for task, arc, other, kind, size in tasks
+        ]
+        ends = junctions[2 * street], junctions[2 * street + 1]
+        road = self[street] = Road(ends, strands, self._is_two_way[street])
+        return road
+
+
 class Folding:
     """`ends` has the junctions of each street, and `is_open` its directions. Anchors stay."""
 
     def __init__(self, ends: Ints, is_open: Flags, anchors: Iterable[int], work: Work) -> None:
-        self._anchors, self._roads = set(anchors), dict[int, Road]()
-        self._at, self._loops = (
-            defaultdict[int, set[int]](set),
-            defaultdict[int, list[Strand]](list),
-        )
-        strands, junctions = defaultdict(list), ends.ravel().tolist()
-        tasks = zip(*map(np.ndarray.tolist, work), strict=True)
-        for task, ((arc, other), kind, size) in enumerate(tasks):
-            if kind >= 0:
-                strands[arc >> 1].append(
-                    Strand(junctions[arc], [2 * task], kind, size, [], arc != other)
-                )
-        for street, ((tail, head), ways) in enumerate(
-            zip(ends.tolist(), is_open.tolist(), strict=True)
-        ):
-            if any(ways):
-                self._add(street, Road((tail, head), strands.get(street, []), all(ways)))
+        self._anchors, self._roads = set(anchors), _Roads(ends, is_open, work)
+        self._at = defaultdict[int, set[int]](set)
+        self._loops = defaultdict[int, list[Strand]](list)
+        streets = np.flatnonzero(is_open.any(axis=1))
+        for street, tail, head in zip(streets.tolist(), *ends[streets].T.tolist(), strict=True):
+            if tail == head:
+                self._loops[tail] += self._roads[street].strands
+                del self._roads[street]
+            else:
+                self._at[tail].add(street)
+                self._at[head].add(street)
         waiting = [junction for junction, roads in self._at.items() if len(roads) < 3]
         # Dead ends go first, or a long chain would leave no room for those along it.
         for fold in (self._fold_dead_end, self._fold_any):
@@ -88,8 +110,9 @@ class Folding:
 
     @property
     def folds(self) -> list[Strand]:
+        """Those of more than one task."""
         groups = (*(road.strands for road in self._roads.values()), *self._loops.values())
-        return [strand for strands in groups for strand in strands]
+        return [strand for strands in groups for strand in strands if strand.joints]
 
     def _add(self, number: int, road: Road) -> None:
         tail, head = road.ends

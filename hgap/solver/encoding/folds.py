@@ -8,7 +8,7 @@ import numpy as np
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints
 from hgap.model.graph.turn_graph import TurnGraph, turn_graph
 from hgap.solver.encoding.encoding import Encoding
-from hgap.solver.encoding.folding import Folding, Work
+from hgap.solver.encoding.folding import Folding, Strand, Work
 from hgap.solver.encoding.week import ABSENT
 from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.rules import BUSY, CAPACITY, CLOSES, CYCLE, OPENS, WARP
@@ -46,9 +46,8 @@ class Folds(NamedTuple):
     def ends(self) -> tuple[Visits, Visits]:
         """The first and the last task visit of each fold, as it is and turned."""
         first, last = self.visits.items[[self.visits.first[:-1], self.visits.first[1:] - 1]]
-        return np.column_stack([first, last ^ 1]).ravel(), np.column_stack(
-            [last, first ^ 1]
-        ).ravel()
+        entries, exits = np.column_stack([first, last ^ 1]), np.column_stack([last, first ^ 1])
+        return entries.ravel(), exits.ravel()
 
 
 _known = WeakKeyDictionary[Encoding, Folds]()
@@ -62,25 +61,26 @@ def folds_of(encoding: Encoding) -> Folds:
 
 
 def _folds_of(encoding: Encoding) -> Folds:
-    instance, problem, tasks = encoding.instance, encoding.problem, encoding.tasks
-    turns, arcs = turn_graph(instance), slice(2 * len(instance.streets))
-    work = Work(tasks.arcs.reshape(-1, 2), _kinds(encoding), _sizes(encoding))
-    ends, is_open = turns.tail[arcs].reshape(-1, 2), turns.is_open[arcs].reshape(-1, 2)
-    folds, joints = [[2 * task] for task in range(problem.tasks)], []
-    if encoding.is_large:
-        folding = Folding(ends, is_open, _anchors(encoding, turns), work)
-        joints = [size for fold in folding.folds for size in fold.joints]
-        folds = [fold.visits for fold in folding.folds] + [
-            folds[task] for task in np.flatnonzero(work.kind < 0).tolist()
-        ]
-    first = np.cumsum([0, *map(len, folds)], dtype=np.uint32)
-    items = np.array([visit for fold in folds for visit in fold], np.uint32)
+    problem, strands = encoding.problem, _strands(encoding) if encoding.is_large else []
+    folded = np.array([visit for strand in strands for visit in strand.visits], np.uint32)
+    single = np.setdiff1d(np.arange(problem.tasks), folded >> 1, assume_unique=True)
+    lengths = [0, *(len(strand.visits) for strand in strands), *[1] * len(single)]
+    first = np.cumsum(lengths, dtype=np.uint32)
+    items = np.append(folded, 2 * single).astype(np.uint32)
     inner = np.setdiff1d(np.arange(1, len(items)), first, assume_unique=True)
+    joints = [size for strand in strands for size in strand.joints]
     follower = np.full(len(problem.entry), _NOTHING, np.uint32)
     follower[items[inner - 1]], follower[items[inner] ^ 1] = items[inner], items[inner - 1] ^ 1
     size = np.zeros(len(problem.entry))
     size[items[inner - 1]] = size[items[inner] ^ 1] = np.array(joints) * LARGEST_SHARE
     return Folds(Lists(first, items), follower, size)
+
+
+def _strands(encoding: Encoding) -> list[Strand]:
+    turns, arcs = turn_graph(encoding.instance), slice(2 * len(encoding.instance.streets))
+    work = Work(encoding.tasks.arcs.reshape(-1, 2), _kinds(encoding), _sizes(encoding))
+    ends, is_open = turns.tail[arcs].reshape(-1, 2), turns.is_open[arcs].reshape(-1, 2)
+    return Folding(ends, is_open, _anchors(encoding, turns), work).folds
 
 
 def _kinds(encoding: Encoding) -> Ints:
