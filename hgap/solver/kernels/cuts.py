@@ -8,12 +8,16 @@ from typing import NamedTuple
 from hgap.jit import inline
 from hgap.jit.arrays import Ints, narrow, signed, unsigned
 from hgap.solver.kernels.penalties import Penalties, duration_penalty
-from hgap.solver.kernels.problem import Problem, Visits, travel_cost
+from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
 from hgap.solver.kernels.routes import Places, Routes, totals_of
 from hgap.solver.kernels.rules import Rules, view
 from hgap.solver.kernels.timetables import LEAST_CYCLE
 
 LOAD, COST, TRIP, TRIP_LOAD = range(4)
+NEIGHBOURS = 8
+"""Of a task, beside which a second cut is tried."""
+BLINK = 0.2
+"""How often the best move so far is overlooked."""
 
 
 class Cut(NamedTuple):
@@ -54,7 +58,7 @@ def note_places(
             task = visit >> 1
             places.route[task], places.position[task] = route, p
             places.sums[task, LOAD], places.sums[task, COST] = load, cost
-        elif problem.first_site < problem.first_depot:
+        elif has_sites(problem):
             for served in visits[start:p]:
                 sums = places.sums[served >> 1]
                 sums[TRIP], sums[TRIP_LOAD] = signed(visits[start]), load - loaded
@@ -115,7 +119,7 @@ def strain_at(
     """Of a task's route and trip."""
     route = places.route[task]
     vehicle = routes.visits[route, 0]
-    seen, has_trips = view(problem, rules, vehicle), problem.first_site < problem.first_depot
+    seen, has_trips = view(problem, rules, vehicle), has_sites(problem)
     overload = (places.sums[task, TRIP_LOAD] if has_trips else routes.load[route]) - seen.capacity
     if rules is None:
         return Strain(overload, routes.cost[route], seen.shift, 1.0)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from hgap.jit import inline, step
 from hgap.jit.arrays import signed, unsigned
 from hgap.solver.kernels.cuts import (
+    BLINK,
+    NEIGHBOURS,
     TRIP,
     Cut,
     Strain,
@@ -30,17 +32,14 @@ from hgap.solver.kernels.rng import Rng, below, uniform
 from hgap.solver.kernels.routes import Changes, Places, Routes, touch
 from hgap.solver.kernels.rules import Rules, has_timetable, view
 
-NEIGHBOURS = 8
-"""Of a task, for a segment's first cut."""
 LATER_NEIGHBOURS = 5
-"""Of each task along it, for its last."""
+"""Of each task along a segment, for its last cut."""
 MEETINGS = 2
 """The first cuts that are followed up."""
 LONGEST = 40
 LOOP_OPENINGS = 6
 WITHIN_RATE = 0.3
 """How often a route may meet itself, and not just another."""
-BLINK = 0.2
 
 
 class Meeting(NamedTuple):

@@ -6,6 +6,8 @@ Removing strings cannot move a long stretch. This can, and where routes cross it
 from hgap.jit import inline, step
 from hgap.jit.arrays import signed, unsigned
 from hgap.solver.kernels.cuts import (
+    BLINK,
+    NEIGHBOURS,
     Cut,
     Strain,
     cut_at,
@@ -27,9 +29,6 @@ from hgap.solver.kernels.routes import Changes, Places, Routes, freshen, touch
 from hgap.solver.kernels.rules import Rules, has_timetable, profile_of, travel_time, view
 from hgap.solver.kernels.timetables import FINISH, LATE, LEAVES, join
 
-NEIGHBOURS = 8
-BLINK = 0.2
-"""How often the best swap so far is overlooked."""
 INVERT_RATE = 0.3
 """How often two routes with timetables may swap a head for a tail. No estimate sees what that does
 to the time, so such swaps would otherwise crowd out the rest."""
