@@ -120,12 +120,13 @@ def test_a_folded_region_is_smaller_and_gives_its_solution_back(name):
     encoding = Encoding(SUBURBS[name], whole_matrix=False)
     goal, problem = Goal.total(encoding), encoding.problem
     assert sorted(goal.folds.visits.items >> 1) == list(range(problem.tasks))
-    solution = first_solution(goal).solution
+    solution = (first := first_solution(goal)).solution
     encoding.prepare(1, np.zeros(1, bool))
     every, sizes = np.ones(len(solution), bool), []
     for largest in (0, LARGEST_SHARE / 2, LARGEST_SHARE):
         region = Region(goal, solution, Patch(every, every, problem.available, goal.fleet, largest))
-        assert region.expand(region.solution).tolist() == solution.tolist()
+        same = region.expanded(first._replace(solution=region.solution))
+        assert same.solution.tolist() == solution.tolist()
         sizes.append(len(region.solution))
     assert len(solution) == sizes[0] > sizes[1] >= sizes[2]
     assert sizes[2] < 0.75 * sizes[0]

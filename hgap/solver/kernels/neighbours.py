@@ -37,10 +37,12 @@ def neighbours_of(problem: Problem, matrices: NDArray[Any], most: int = NEIGHBOU
     keys |= mask
     keys += tasks + 1
     np.fill_diagonal(keys, tasks)
-    keys.sort()
+    if most < problem.tasks:
+        keys.partition(most)
+    nearest = np.sort(keys[:, :most]) & mask
     outward = problem.matrix[problem.exit[problem.first_depot :]].min(axis=0)
     remoteness = outward[problem.entry[: problem.first_site]].astype(np.int64)
-    return Neighbours(inbound, keys[:, :most] & mask, remoteness, is_directed)
+    return Neighbours(inbound, nearest, remoteness, is_directed)
 
 
 def _is_directed(problem: Problem) -> bool:
@@ -55,19 +57,25 @@ def _is_directed(problem: Problem) -> bool:
 def separation(problem: Problem, tasks: Ints) -> NDArray[np.float32]:
     """How far every task lies from each of these: the nearest ends count most."""
     exits, entries = (ends[: problem.first_site] for ends in (problem.exit, problem.entry))
-    rows = problem.matrix[exits.reshape(-1, 2)[tasks]].astype(np.float32)
-    return _separation(rows, entries, np.empty((len(tasks), problem.tasks), np.float32))
+    apart = np.empty((len(tasks), problem.tasks), np.float32)
+    rows = np.empty((2, problem.matrix.shape[1]), np.float32)
+    return _separation(problem.matrix, exits.reshape(-1, 2)[tasks], entries, rows, apart)
 
 
 @kernel
 def _separation(
-    rows: NDArray[np.float32], entries: Visits, apart: NDArray[np.float32]
+    matrix: NDArray[Any],
+    exits: Visits,
+    entries: Visits,
+    rows: NDArray[np.float32],
+    apart: NDArray[np.float32],
 ) -> NDArray[np.float32]:
-    """`rows` is [task, turned, location]: the travel costs from its two ends."""
-    for task in range(len(rows)):
-        least, both = rows[task, 0], rows[task, 1]
+    """`exits` is [task, turned]. The two `rows` are working space."""
+    least, both = rows[0], rows[1]
+    for task in range(len(exits)):
+        from_same, from_turned = matrix[exits[task, 0]], matrix[exits[task, 1]]
         for location in range(len(least)):
-            same, turned = least[location], both[location]
+            same, turned = np.float32(from_same[location]), np.float32(from_turned[location])
             least[location], both[location] = min(same, turned), (same + turned) * _FAR_ENDS
         for other in range(unsigned(len(entries) // 2)):
             one, two = entries[other + other], entries[other + other + unsigned(1)]

@@ -123,7 +123,8 @@ def giant_tour(problem: Problem, solution: Visits) -> Visits:
 
 def route_numbers(problem: Problem, solution: Visits) -> Ints:
     """The index of the route that each position belongs to."""
-    return np.cumsum(solution >= problem.first_depot) - 1
+    sizes = np.diff(route_bounds(problem, solution))
+    return np.repeat(np.arange(len(sizes)), sizes)
 
 
 def route_bounds(problem: Problem, solution: Visits) -> Ints:

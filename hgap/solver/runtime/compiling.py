@@ -102,6 +102,8 @@ def _solve_a_toy(
         search(encoding, None, run)
         assert run.best is not None
         plan_of(encoding, solution := run.best.solution)
+        if not first:
+            encoding.travels[0].separation(0)
     # A toy is too small to need these.
     if not first and method == "hgap":
         match_neighbours(encoding.problem, np.zeros(2, np.int64))

@@ -1,7 +1,6 @@
 """Improve a large plan region by region, with a region for each thread."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hgap.jit.arrays import Flags, Ints
 from hgap.solver.encoding.folds import LARGEST_SHARE
@@ -31,7 +30,7 @@ PASSES = 40
 """How often the anneal should come by each task."""
 FEWEST_PASSES = 6
 MOVES_PER_MATRIX_MOVE = 4
-MOVES_PER_PASS = (10, 100)
+MOVES_PER_PASS = (5, 100)
 """For each task of a region, at least and at most."""
 WHOLE_ROUTES_RATE = 0.15
 """How often a region frees the nearest routes whole, not the nearest tasks."""
@@ -45,6 +44,7 @@ FOCUS_RATES = 0.4, 0.95
 the tasks that are due."""
 _PASS_NOISE = 3
 """In passes. It varies where regions are centred, so that their borders move."""
+_CANDIDATES = 1000
 
 
 class Decomposition:
@@ -54,8 +54,9 @@ class Decomposition:
         self._passes, self._largest = np.zeros(self._problem.tasks), 0.0
         self._unscored = 0
         """The rounds since the latest solution had its own score."""
-        count = np.count_nonzero(goal.is_target) // 2 or len(goal.folds.visits.first) - 1
-        self._rounds = max(1, count / REGION_TASKS / pool.size)
+        targets = np.count_nonzero(goal.is_target[: self._problem.first_site]) // 2
+        count = targets or len(goal.folds.visits.first) - 1
+        self._rounds = max(1, min(count, len(first.solution)) / REGION_TASKS / pool.size)
         """How many it takes to come by every fold, or by every target."""
         self._matrix_moves = MOVES_PER_MATRIX_MOVE * self._travel.moves_a_matrix(REGION_TASKS)
         self.moves = 0.0
@@ -154,7 +155,8 @@ class Decomposition:
     def _take_stock(self) -> None:
         self._latest, self._unscored = self._goal.scored(self._latest.solution), 0
         self._best = fittest(self._best, self._latest)
-        self._pool.run.report(self._latest)
+        if not self._goal.is_partial:
+            self._pool.run.report(self._latest)
 
     def _focus(self) -> tuple[Flags, Flags]:
         """The positions at which the next regions may be centred, and those that they may free."""
@@ -168,7 +170,10 @@ class Decomposition:
             is_broken = is_task & (totals.violation > 0)[route]
             at_borders = is_broken & self._beside_room(totals, route)
             return at_borders if at_borders.any() else is_broken, is_task
-        if not goal.rules.has_targets or not (is_target := goal.is_target[solution]).any():
+        if (
+            not goal.rules.has_targets
+            or not (is_target := goal.is_target[solution] & is_task).any()
+        ):
             return is_task, is_task
         choices = is_target, is_target | (is_task & goal.is_due[solution]), is_task
         return is_target, choices[np.searchsorted(FOCUS_RATES, rng.random())]
@@ -190,39 +195,47 @@ class Decomposition:
         is_beside: Flags = least[junction] <= goal.timing[0, solution, CYCLE]
         return is_beside & gives[route]
 
-    def _nearest(self, away: NDArray[np.floating], route: Ints) -> Flags:
-        """The folds that a region frees, given how far off each lies and its route."""
+    def _centre(self, places: Ints) -> int:
+        """Of the tasks at these positions, one that has had little attention."""
+        rng = self._pool.rng
+        if len(places) > _CANDIDATES:
+            places = places[rng.integers(len(places), size=_CANDIDATES)]
+        tasks = self._latest.solution[places] >> 1
+        return int(tasks[np.argmin(self._passes[tasks] + _PASS_NOISE * rng.random(len(tasks)))])
+
+    def _nearest(self, centre: int, left: Flags, route: Ints) -> Ints:
+        """The positions, among those left, of the folds that a region frees round a task."""
+        solution, separation = self._latest.solution, self._travel.separation(centre)
+        near = np.flatnonzero(left & (separation < np.inf).take(solution >> 1, mode="clip"))
+        is_first = ~self._goal.folds.followers(solution[near], self._largest)
+        firsts = np.flatnonzero(is_first)
+        away = np.minimum.reduceat(separation[solution[near] >> 1], firsts)
         if self._pool.rng.random() < WHOLE_ROUTES_RATE:
-            is_near, sizes = away < np.inf, np.bincount(route) - 1
-            mean = np.bincount(route, np.where(is_near, away, 0)) / np.maximum(1, sizes)
-            is_whole = (sizes < REGION_TASKS / 3) & (np.bincount(route, is_near) == sizes)
-            away = np.where(is_whole[route] & is_near, mean[route], away)
-        places, is_free = np.flatnonzero(away < np.inf), np.zeros(len(away), bool)
-        most = min(REGION_TASKS, len(places))
-        is_free[places[np.argpartition(away[places], most - 1)[:most]]] = True
-        return is_free
+            its = route[near[firsts]]
+            sizes = np.bincount(its)[its]
+            is_whole = np.bincount(route[near])[its] == np.bincount(route)[its] - 1
+            mean = np.bincount(its, away)[its] / sizes
+            away = np.where(is_whole & (sizes < REGION_TASKS / 3), mean, away)
+        most, is_free = min(REGION_TASKS, len(away)), np.zeros(len(away), bool)
+        is_free[np.argpartition(away, most - 1)[:most]] = True
+        return near[is_free[np.cumsum(is_first) - 1]]
 
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention.
 
         They share the spare vehicles, and only the first may make a day's fleet larger.
         """
-        problem, solution, rng = self._problem, self._latest.solution, self._pool.rng
-        is_task, fleet = solution < problem.first_site, self._goal.fleet
-        route, task = route_numbers(problem, solution), (solution >> 1) * is_task
+        problem, solution, fleet = self._problem, self._latest.solution, self._goal.fleet
+        route = route_numbers(problem, solution)
         vehicle = solution[solution >= problem.first_depot] - problem.first_depot
         day = self._goal.rules.traits[vehicle, DAY]
         spare = problem.available - np.bincount(vehicle, minlength=len(problem.available))
         room = fleet - np.bincount(day, minlength=len(fleet))
         (centres, left), patches = self._focus(), list[Patch]()
-        is_first = ~self._goal.folds.followers(solution, self._largest)
-        firsts, fold = np.flatnonzero(is_first), np.cumsum(is_first) - 1
         while len(patches) < count and len(places := np.flatnonzero(left & centres)):
-            neglect = self._passes[task[places]] + _PASS_NOISE * rng.random(len(places))
-            away = self._travel.separation(task[places[np.argmin(neglect)]])[task]
-            away = np.where(left[firsts], np.minimum.reduceat(away, firsts), np.inf)
-            free = self._nearest(away, route[firsts])[fold]
-            routes = np.bincount(route[free], minlength=len(vehicle)) > 0
+            freed = self._nearest(self._centre(places), left, route)
+            free, routes = np.zeros(len(solution), bool), np.zeros(len(vehicle), bool)
+            free[freed] = routes[route[freed]] = True
             share = spare // (count - len(patches)) if patches else -(-spare // count)
             available = share + np.bincount(vehicle[routes], minlength=len(spare))
             most_routes = room + np.bincount(day[routes], minlength=len(fleet))
@@ -230,5 +243,5 @@ class Decomposition:
                 Patch(chosen := routes[route], free, available, most_routes, self._largest)
             )
             spare, room, left = spare - share, room * (fleet > problem.tasks), left & ~chosen
-            self._passes[task[free]] += 1
+            self._passes[solution[freed] >> 1] += 1
         return patches

@@ -33,6 +33,8 @@ class Goal:
     floor: int = NO_MAKESPAN
     """Locked routes take this long, so nothing is gained below it."""
     per_cycle: float = 0.0
+    is_partial: bool = False
+    """Its solutions lack some tasks, and so are never reported."""
 
     @classmethod
     def total(cls, encoding: Encoding) -> "Goal":

@@ -126,11 +126,8 @@ class Region:
             self.space = replace(self.space, rules=rules, calendar=calendar)
 
     def expanded(self, individual: Individual) -> Individual:
-        """Its score stays the region's."""
-        return individual._replace(solution=self.expand(individual.solution))
-
-    def expand(self, solution: Visits) -> Visits:
-        """One of this region's solutions, in the visits of the whole, which learns its legs."""
+        """In the visits of the whole, which learns its legs. Its score stays the region's."""
+        solution = individual.solution
         is_piece = solution < 2 * len(self._first)
         piece, turn = np.where(is_piece, solution >> 1, 0), solution & 1
         lengths = np.where(is_piece, self._last[piece] - self._first[piece] + 1, 1)
@@ -146,7 +143,7 @@ class Region:
         for travel, weights in zip(self._encoding.travels, self._weights, strict=True):
             travel.learn(last, first, weights[exit_[before], entry[after]])
             travel.learn(first ^ 1, last ^ 1, weights[exit_[after ^ 1], entry[before ^ 1]])
-        return visits
+        return individual._replace(solution=visits)
 
     def _matrices(self) -> Legs:
         encoding, size = self._encoding, len(self._weights[0])

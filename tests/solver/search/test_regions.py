@@ -29,13 +29,15 @@ def test_a_region_scores_its_pieces_as_the_whole_plan_does(name, whole_matrix):
     for _ in range(12):
         every, free = np.ones(len(solution), bool), rng.random(len(solution)) < 0.4
         region = Region(goal, solution, Patch(every, free, encoding.problem.available, goal.fleet))
-        assert region.expand(region.solution).tolist() == solution.tolist()
+        same = region.expanded(goal.scored(solution)._replace(solution=region.solution))
+        assert same.solution.tolist() == solution.tolist()
         # A region leaves out the soft penalties that none of its solutions can change.
         taken_in = annealer.scored(region.space, region.solution)
         assert bool(taken_in.score.violation) <= bool(goal.scored(solution).score.violation)
-        fixed = whole.scored(region.expand(taken_in.solution)).score.cost - taken_in.score.cost
-        said, pieces = annealer.sample_at(region.space, region.solution, 1, Budget(300, None))
-        true = whole.scored(solution := region.expand(pieces)).score
+        fixed = whole.scored(region.expanded(taken_in).solution).score.cost - taken_in.score.cost
+        sample = annealer.sample_at(region.space, region.solution, 1, Budget(300, None))
+        said, solution = region.expanded(sample)
+        true = whole.scored(solution).score
         assert goal.scored(solution).score == true
         # Inside a piece, a break allows for the worst.
         is_exact = not len(goal.rules.breaks)
