@@ -5,9 +5,7 @@ import numpy as np
 from hgap.editing.awkwardness import HAIRPIN_DEGREES, headings
 from hgap.jit.arrays import Ints
 from hgap.model import Instance
-from hgap.model.costing import least_costing
 from hgap.model.graph.turn_graph import TurnGraph
-from hgap.model.instance import total_demand
 from hgap.model.preferences import Preferences
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.roads.street import ends_of
@@ -15,13 +13,16 @@ from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints, new_soft_constraints
 
 # In units of the mean cost of driving a task.
-JUNCTION_PENALTIES = 1.0, 2.0
+JUNCTION_PENALTIES = 0.4, 1.4
+ISLAND_PENALTY = 3.0
 U_TURN_PENALTY = 5.0
 HAIRPIN_PENALTY = 2.0
 STRAY_PENALTY = 1.0
 """For a task that leaves its earlier route, as a multiple of its own cost."""
-_PENALTY_BY_SIZE = 0.15
-_DRIVING_ON_TOP = 1.4
+_BLOCKS_WORTH = 0.18
+"""All blocks together, as a share of the tasks."""
+_FEW_PASSES = 0.25
+"""The share of the tasks that may be on streets with several, for islands still to count."""
 _FIRMNESS = 4
 
 
@@ -54,8 +55,7 @@ def soft_constraints_of(
     numbers = {} if preferences.alone else {name: n for n, name in enumerate(instance.pins)}
     pin = np.array([numbers.get(task.pin, NONE) for task in tasks.each], np.int64)
     places = _places(instance, streets if preferences.territories else streets[:0])
-    # A task pays as much for all its places as for two junctions.
-    share = 2 * len(streets) / len(places[0]) if len(places[0]) else 1
+    penalties = _territory_penalties(streets, places[1], costs.mean())
     known = np.flatnonzero(homes != NONE)
     weights = np.maximum(1, np.round(costs[known] * STRAY_PENALTY / 2)).astype(np.int64)
     if (is_firm := np.isin(items[known], list(preferences.firm))).any():
@@ -66,8 +66,8 @@ def soft_constraints_of(
         pin = _pinned_at_home(pin, known[is_firm & is_single[known]], homes, vehicles)
     return new_soft_constraints(
         pin,
-        places,
-        max(1, round(_junction_penalty(instance) * share * costs.mean())),
+        (*places, places[0]),
+        penalties if preferences.territories else (0, 0),
         (known, homes[known], weights),
         home_vehicles,
     )
@@ -95,16 +95,14 @@ def _pinned_at_home(pin: Ints, tasks: Ints, homes: Ints, vehicles: int) -> Ints:
     return pin
 
 
-def _junction_penalty(instance: Instance) -> float:
-    """A border grows as the root of a route's size, so this keeps its share of the cost level."""
-    types, routes = instance.vehicle_types, [1.0, len(instance.pins)]
-    if all(vehicle.capacity for vehicle in types) and not instance.sites:
-        routes.append(total_demand(instance) / max(vehicle.capacity or 0 for vehicle in types))
-    if all(vehicle.shift for vehicle in types):
-        durations = least_costing(instance).serve_durations
-        work = sum(task.least_duration(durations) for task in instance.tasks)
-        routes.append(_DRIVING_ON_TOP * work / max(vehicle.shift or 0 for vehicle in types))
-    if instance.fleet.objective in ("longest", "priority"):
-        routes.append(sum(vehicle.count or 0 for vehicle in types))
-    size = sum(instance.item_passes) / max(routes)
-    return float(np.clip(_PENALTY_BY_SIZE * size**0.5, *JUNCTION_PENALTIES))
+def _territory_penalties(streets: Ints, places: Ints, unit: float) -> tuple[int, int]:
+    """For a junction and for an island.
+
+    A route saves a junction with each block that it serves all round, so one pays less in a dense
+    grid. Where streets have several passes, a penalty on islands would part those, to join them.
+    """
+    ends, middles = np.split(places, [2 * len(streets)])
+    blocks = max(1, len(np.unique(streets)) - len(np.unique(ends)))
+    junction = np.clip(_BLOCKS_WORTH * len(streets) / blocks, *JUNCTION_PENALTIES)
+    has_passes = len(middles) > _FEW_PASSES * len(streets)
+    return max(1, round(junction * unit)), 0 if has_passes else round(ISLAND_PENALTY * unit)

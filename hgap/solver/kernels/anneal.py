@@ -8,7 +8,13 @@ import numpy as np
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import UNLIMITED, Flags, Floats, Ints, signed
 from hgap.solver.kernels.cuts import note_places
-from hgap.solver.kernels.ledger import copy_account, may_pay, new_ledger
+from hgap.solver.kernels.ledger import (
+    copy_account,
+    island_at_stake,
+    may_pay,
+    new_ledger,
+    recount_islands,
+)
 from hgap.solver.kernels.neighbours import Neighbours
 from hgap.solver.kernels.patterns import Calendar, Patterns, has_groups, new_patterns
 from hgap.solver.kernels.penalties import Penalties
@@ -32,16 +38,16 @@ from hgap.solver.kernels.routes import (
     write_routes,
 )
 from hgap.solver.kernels.ruin import ruin
-from hgap.solver.kernels.rules import Rules, day_count, day_of, view
+from hgap.solver.kernels.rules import Rules, day_count, day_of, has_timetable, view
 from hgap.solver.kernels.segments import move_segment
 from hgap.solver.kernels.soft_constraints import SoftConstraints, no_soft_constraints
 from hgap.solver.kernels.timetables import copy_times, new_times, outdate
 from hgap.solver.kernels.two_opt import two_opt
 from hgap.solver.kernels.vehicles import orient
 
-CUT_RATE, WEEK_CUT_RATE = 0.82, 0.5
+CUT_RATE, TIMED_CUT_RATE, WEEK_CUT_RATE = 0.82, 0.9, 0.5
 """The share of moves that rejoin routes at a few cuts. The rest ruin and recreate, which
-alone changes a street's days."""
+alone changes a street's days, and is slow under a timetable."""
 SEGMENT_RATE = 0.45
 """The share of those that move a segment. The rest are 2-opt or 2-opt*."""
 TWO_DAYS_RATE = 0.3
@@ -144,7 +150,7 @@ def anneal(
         rates = state.penalties
         penalties = Penalties(rates[OVERLOAD], rates[OVERTIME], threshold, per_duration, per_finish)
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
-        cuts = uniform(rng) < (WEEK_CUT_RATE if day_count(rules) > 1 else CUT_RATE)
+        cuts = uniform(rng) < _cut_rate(rules)
         is_segment = cuts and uniform(rng) < SEGMENT_RATE
         count, slack, bound = 0, np.inf, allowed + temperature
         near = neighbours.near[below(rng, problem.tasks)]
@@ -159,22 +165,25 @@ def anneal(
         elif move and len(near):
             count = ruin(problem, rules, patterns, neighbours, routes, changes, places, near, rng)
         _add_up_touched(problem, rules, routes, changes)
+        touched = changes.touched[: changes.touched_count[0]]
+        hope = island_at_stake(kept.ledger, touched)
         if count:
-            left = allowed - _change(problem, rules, routes, kept, changes, penalties)
+            left = allowed + hope - _change(problem, rules, routes, kept, changes, penalties)
             is_whole = recreate(
                 problem, rules, patterns, neighbours, routes, changes, count, penalties, left, rng
             )
         else:
-            touched = changes.touched[: changes.touched_count[0]]
-            is_whole = move == 0 or may_pay(routes.ledger, kept.ledger, touched, slack)
+            is_whole = move == 0 or may_pay(routes.ledger, kept.ledger, touched, slack + hope)
         if move and cuts and (is_segment or changes.touched_count[0] < 2):
             # Its estimate knew the directions, and the routes keep their ends.
             is_new = is_whole and changes.touched_count[0] > 0
         else:
             is_new = is_whole and _orient_touched(problem, rules, state, penalties)
-        if not move or (
-            is_new and _change(problem, rules, routes, kept, changes, penalties) < allowed
-        ):
+        change = _change(problem, rules, routes, kept, changes, penalties) if is_new else np.inf
+        if not move or change < allowed + hope:
+            touched = changes.touched[: changes.touched_count[0]]
+            change += recount_islands(routes.ledger, touched, routes.visits, routes.size)
+        if not move or change < allowed:
             _accept(problem, rules, state, count)
             overload, overtime = _take_stock(
                 problem, rules, kept, state.record, state.best, makespan.floor
@@ -183,6 +192,13 @@ def anneal(
             _undo(problem, routes, kept, changes)
         if move:
             _adapt(problem, rates, overload > 0, overtime > 0)
+
+
+@inline
+def _cut_rate(rules: Rules | None) -> float:
+    if day_count(rules) > 1:
+        return WEEK_CUT_RATE
+    return TIMED_CUT_RATE if has_timetable(rules) else CUT_RATE
 
 
 @inline

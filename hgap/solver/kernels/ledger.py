@@ -12,7 +12,7 @@ from hgap.jit.arrays import Ints, signed
 from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints
 
-PENALTY, PIN, LEAD, LEAD_WEIGHT = range(4)
+PENALTY, PIN, LEAD, LEAD_WEIGHT, ISLANDS = range(5)
 TWO_PINS = -2
 BARRED = 1e30
 """The penalty for joining a route that a task may not join."""
@@ -23,19 +23,22 @@ class Ledger(NamedTuple):
     is_used: bool
     """Under `Rules` there is always a ledger, so that one compilation serves with and without."""
     by_route: Ints
-    """Its PENALTY and PIN, the earlier route that it is most like (LEAD), and its LEAD_WEIGHT."""
+    """Its PENALTY and PIN, the earlier route that it is most like (LEAD), and its LEAD_WEIGHT.
+    Its ISLANDS are counted only when a move is all but accepted, and are paid for apart."""
     route_of: Ints
     """The route of each task, or NONE while it is removed."""
     seen: Ints
     """Working space: the last tally that met each junction, and then the count of tallies."""
+    root: Ints
+    """Working space: a junction on the same island as each."""
     held: Ints
     """Working space, all 0 between tallies: the weight held of each earlier route."""
 
 
 def new_ledger(soft: SoftConstraints, rows: int) -> Ledger:
-    sizes = len(soft.pin), len(soft.tasks_at.first), len(soft.home_weight) + 8
+    sizes = len(soft.pin), *[len(soft.tasks_at.first)] * 2, len(soft.home_weight) + 8
     spaces = (np.zeros(size, np.int64) for size in sizes)
-    return Ledger(soft, len(soft.pin) > 0, np.zeros((rows, 4), np.int64), *spaces)
+    return Ledger(soft, len(soft.pin) > 0, np.zeros((rows, ISLANDS + 1), np.int64), *spaces)
 
 
 def soft_penalty(soft: SoftConstraints | None, solution: Visits, first_depot: int) -> int:
@@ -50,7 +53,8 @@ def _total(ledger: Ledger, solution: Visits, first_depot: int) -> int:
         if end == len(solution) or solution[end] >= first_depot:
             vehicle = solution[start] - first_depot
             _tally(ledger, 0, vehicle, solution[start:], end - start - 1)
-            total, start = total + ledger.by_route[0, PENALTY], end
+            _count_islands(ledger, 0, solution[start + 1 : end])
+            total, start = total + paid_by(ledger, 0), end
     return total
 
 
@@ -92,6 +96,55 @@ def _tally(ledger: Ledger, route: int, vehicle: int, visits: Visits, size: int) 
 
 
 @inline
+def recount_islands(ledger: Ledger | None, touched: Visits, visits: Visits, sizes: Ints) -> int:
+    """Give what those routes now pay more. `visits` has a row for each route."""
+    if ledger is None or not ledger.soft.island_penalty:
+        return 0
+    more = 0
+    for route in touched:
+        before = ledger.by_route[route, ISLANDS] * (sizes[route] > 0)
+        _count_islands(ledger, signed(route), visits[route, 1 : sizes[route] + 1])
+        more += ledger.by_route[route, ISLANDS] - before
+    return more * ledger.soft.island_penalty
+
+
+@step
+def _count_islands(ledger: Ledger, route: int, visits: Visits) -> None:
+    soft, seen, root, count = ledger.soft, ledger.seen, ledger.root, 0
+    stamp = seen[-1] = seen[-1] + 1
+    for visit in visits:
+        task = visit >> np.uint32(1)
+        if task >= len(soft.pin):
+            continue
+        for i in range(soft.junctions.first[task], soft.junctions.first[task + 1]):
+            junction = signed(soft.junctions.items[i])
+            if seen[junction] != stamp:
+                seen[junction], root[junction], count = stamp, junction, count + 1
+            one, other = _root_of(root, junction), _root_of(root, signed(soft.link[i]))
+            root[one], count = other, count - (one != other)
+    ledger.by_route[route, ISLANDS] = count
+
+
+@inline
+def _root_of(root: Ints, junction: int) -> int:
+    while root[junction] != junction:
+        root[junction] = root[root[junction]]
+        junction = root[junction]
+    return junction
+
+
+@inline
+def island_at_stake(ledger: Ledger | None, touched: Visits) -> int:
+    """What a move on these routes might save by ending an island."""
+    if ledger is None:
+        return 0
+    for route in touched:
+        if ledger.by_route[route, ISLANDS] > 1:
+            return ledger.soft.island_penalty
+    return 0
+
+
+@inline
 def _likeness(soft: SoftConstraints, home: int, weight: int) -> int:
     return int(weight * (weight / soft.home_weight[home]))
 
@@ -111,7 +164,8 @@ def vehicle_penalty(ledger: Ledger | None, route: int, vehicle: int) -> int:
 def paid_by(ledger: Ledger | None, route: int) -> int:
     if ledger is None:
         return 0
-    return ledger.by_route[route, PENALTY]
+    row = ledger.by_route[route]
+    return row[PENALTY] + row[ISLANDS] * ledger.soft.island_penalty
 
 
 @inline
@@ -120,7 +174,7 @@ def copy_account(
 ) -> None:
     if source is None or target is None or not source.is_used:
         return
-    for column in range(4):
+    for column in range(ISLANDS + 1):
         target.by_route[route, column] = source.by_route[route, column]
     for p in range(1, size + 1):
         if visits[p] >> 1 < len(target.route_of):

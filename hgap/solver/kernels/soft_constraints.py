@@ -1,6 +1,7 @@
 """Penalties on which route serves a task. They steer a search, and are no part of a plan's cost.
 
-- Territories: a route pays for each junction at which it serves.
+- Territories: a route pays for each junction at which it serves, and for each *island*, which is
+  a connected group of the streets that it serves.
 - Staying put: a route pays twice the weight of its tasks, less w^2 / W for the earlier route that
   it is most like, where it holds w of that one's weight W. So a task that strays costs twice its
   weight, as does a split or a merger, and routes need no labels.
@@ -10,6 +11,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array, csgraph
 
 from hgap.jit.arrays import Indexes, Ints
 
@@ -35,7 +37,10 @@ class SoftConstraints(NamedTuple):
     """The junctions that each task shares with other tasks."""
     tasks_at: Lists
     """The tasks at each of those junctions."""
+    link: Indexes
+    """Beside `junctions.items`: the first of them that the task's own streets join it to."""
     junction_penalty: int
+    island_penalty: int
     homes: Lists
     """The earlier routes that served each task. Only a region's piece has several."""
     weight: Ints
@@ -53,30 +58,36 @@ class SoftConstraints(NamedTuple):
         np.maximum.at(pin, pieces, self.pin[tasks])
         owners, places = self.junctions.of(tasks)
         ends = pieces[owners], self.junctions.items[places].astype(np.int64)
+        islands = _islands(owners, _distinct(*ends)[2]) if self.island_penalty else ends[0]
         owners, places = self.homes.of(tasks)
         homes = pieces[owners], self.homes.items[places].astype(np.int64), self.weight[places]
-        return new_soft_constraints(
-            pin, ends, self.junction_penalty, homes, self.home_vehicle
-        )._replace(home_weight=self.home_weight)
+        penalties = self.junction_penalty, self.island_penalty
+        soft = new_soft_constraints(pin, (*ends, islands), penalties, homes, self.home_vehicle)
+        return soft._replace(home_weight=self.home_weight)
 
 
 def new_soft_constraints(
     pin: Ints,
-    ends: tuple[Ints, Ints],
-    junction_penalty: int,
+    ends: tuple[Ints, Ints, Ints],
+    penalties: tuple[int, int],
     homes: tuple[Ints, Ints, Ints],
     home_vehicle: Ints,
 ) -> SoftConstraints:
-    """`ends` pairs tasks with junctions. `homes` has tasks, earlier routes and weights."""
-    tasks, junctions, _ = _distinct(*ends)
-    is_shared = np.bincount(junctions)[junctions] > 1
+    """`ends` has tasks, their junctions, and which of their own islands those are on. `homes` has
+    tasks, earlier routes and weights. The penalties are for a junction and for an island.
+    """
+    tasks, junctions, pair = _distinct(*ends[:2])
+    islands = np.zeros(len(tasks), np.int64)
+    islands[pair], is_shared = ends[2], np.bincount(junctions)[junctions] > 1
     tasks = tasks[is_shared]
     shared, junctions = np.unique(junctions[is_shared], return_inverse=True)
+    _, firsts, island = np.unique(islands[is_shared], return_index=True, return_inverse=True)
     owners, earlier, pair = _distinct(*homes[:2])
     return SoftConstraints(
         _lists(tasks, junctions, len(pin)),
         _lists(junctions, tasks, len(shared)),
-        junction_penalty,
+        junctions[firsts[island]].astype(np.uint32),
+        *penalties,
         _lists(owners, earlier, len(pin)),
         np.bincount(pair, homes[2]).astype(np.int64),
         np.bincount(homes[1], homes[2], len(home_vehicle)).astype(np.int64),
@@ -87,7 +98,17 @@ def new_soft_constraints(
 
 def no_soft_constraints() -> SoftConstraints:
     none = np.zeros(0, np.int64)
-    return new_soft_constraints(none, (none, none), 0, (none, none, none), none)
+    return new_soft_constraints(none, (none, none, none), (0, 0), (none, none, none), none)
+
+
+def _islands(tasks: Ints, junctions: Ints) -> Ints:
+    """For pairs of these: the island that it is on."""
+    if not (count := len(tasks)):
+        return tasks
+    size = count + int(tasks.max()) + 1
+    graph = coo_array((np.ones(count), (count + tasks, junctions)), (size, size))
+    islands: Ints = csgraph.connected_components(graph, directed=False)[1][junctions]
+    return islands
 
 
 def _distinct(first: Ints, second: Ints) -> tuple[Ints, Ints, Ints]:

@@ -59,7 +59,9 @@ def walk(goal, moves):
 def test_the_score_that_moves_keep_up_is_that_of_the_plan(name):
     goal, verdicts, costs = goal_under(name), [], set()
     encoding, weights = goal.encoding, goal.encoding.weights
-    for state in itertools.islice(walk(goal, 25), 100):
+    for state in itertools.islice(walk(goal, 25), 300):
+        if len(verdicts) >= 100 and sum(verdicts) > 5:
+            break
         violation, makespan, cost = state.record[:3].tolist()
         solution = accepted(state)
         assert solution.tolist() == state.best[: state.record[LENGTH]].tolist()
