@@ -18,6 +18,7 @@ from hgap.solver.kernels.rules import (
     CLOSES,
     COST_OF_WAITING,
     CYCLE,
+    OPENS,
     WARP,
     Rules,
     profile_of,
@@ -33,6 +34,7 @@ from hgap.solver.kernels.timetables import (
     FINISH,
     LAST_TARGET,
     LATE,
+    LATE_AFTER,
     LATE_BEFORE,
     LATEST,
     LEAST_CYCLE,
@@ -101,8 +103,11 @@ def least_lateness(
     freshen(problem, rules, routes, route)
     sides = routes.times.timetable[route, after]
     timing = rules.timing[profile_of(problem, rules, routes.visits[route, 0])]
-    closes = max(timing[visit, CLOSES], timing[visit ^ unsigned(1), CLOSES])
-    late = sides[LEAVES] - closes + sides[LATE_BEFORE] - routes.times.totals[route, LATE]
+    turned = visit ^ unsigned(1)
+    closes = max(timing[visit, CLOSES], timing[turned, CLOSES])
+    opens = min(timing[visit, OPENS], timing[turned, OPENS])
+    late = max(sides[LEAVES] - closes, opens - sides[LATEST] + sides[LATE_AFTER])
+    late += sides[LATE_BEFORE] - routes.times.totals[route, LATE]
     if rules.cost_is_duration:
         room = max(0, sides[LATEST] - sides[LEAVES] - routes.legs[route, after])
         late = max(late, cost - room)

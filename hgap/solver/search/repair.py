@@ -1,27 +1,17 @@
-"""From a solution that breaks rules to one that keeps them, however tight the limits are.
+"""From a solution that breaks rules to one that keeps them, however tight the limits are."""
 
-A route that is late pays only once for all the deadlines that it misses, so one penalty on lateness
-is a poor guide. Each deadline that many tasks share is met in turn instead, while the later ones
-are set aside.
-"""
-
-from collections.abc import Iterator
-from dataclasses import replace
 from itertools import cycle
 from typing import NamedTuple
 
-import numpy as np
-
-from hgap.jit.arrays import UNLIMITED, Ints
 from hgap.solver.kernels.anneal import NO_MAKESPAN
 from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import CLOSES, DURATION
 from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.budget import Budget, Meter
 from hgap.solver.search.decomposition import Decomposition
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual, fittest
 from hgap.solver.search.pool import AnnealerPool
+from hgap.solver.search.steps import steps_to
 
 
 class Walk(NamedTuple):
@@ -37,7 +27,7 @@ WALKS = Walk(Cooling(1, 0.1), Cooling(3, 12)), Walk(Cooling(8, 0.8), Cooling(8, 
 """For working lateness off. The first still minds the cost, and the second hardly does."""
 PLAIN_MOVES, PLAIN_SHARE = 30, 0.15
 """For each task, and at most of the budget. That is enough unless the limits are tight."""
-FIRST_MOVES = 200
+FIRST_MOVES = 80
 """For each task, in the first round."""
 HASTE_MOVES = 2.5
 """How many times as many each target gets."""
@@ -45,8 +35,6 @@ GROWTH = 2
 TRIES, RETRY = 6, 1.25
 """Of a step in one round, and how much longer each is. Many short ones beat a long one."""
 _FEW_TASKS = 100
-SHARED_BY = 0.05
-"""The share of the tasks that makes a deadline worth a step of its own."""
 
 
 class Repair:
@@ -73,16 +61,26 @@ class Repair:
 
     def _in_steps(self, solution: Visits, moves: float) -> Visits:
         """As far as the first step that fails."""
-        for step in _steps(self._goal):
-            walks = WALKS[::-1] if step.floor == NO_MAKESPAN else HASTES
-            for attempt in range(TRIES):
-                walk, length = walks[attempt % 2], moves * _work_in(step) * RETRY**attempt
-                score, solution = self._walked(step, solution, walk, length)
-                if step.is_reached(score):
-                    break
-            else:
+        is_met = False
+        for step in steps_to(self._goal):
+            part, is_met = self._met(step.goal, step.part_of(solution), moves)
+            solution = step.completed(part, solution)
+            if not is_met:
                 break
+        if is_met:
+            # The heat of other walks would lose the deadlines.
+            tasks = self._goal.encoding.problem.tasks
+            solution = self._walked(self._goal, solution, PLAIN, moves * tasks / 2).solution
         return solution
+
+    def _met(self, step: Goal, solution: Visits, moves: float) -> tuple[Visits, bool]:
+        walks = WALKS[::-1] if step.floor == NO_MAKESPAN else HASTES
+        for attempt in range(TRIES):
+            walk, length = walks[attempt % 2], moves * _work_in(step) * RETRY**attempt
+            score, solution = self._walked(step, solution, walk, length)
+            if step.is_reached(score):
+                return solution, True
+        return solution, False
 
     def _walked(self, goal: Goal, solution: Visits, walk: Walk, moves: float) -> Individual:
         goal.encoding.find_legs(solution)
@@ -100,30 +98,9 @@ class Repair:
         return last
 
 
-def _steps(goal: Goal) -> Iterator[Goal]:
-    """For each shared deadline: keeping all that is due before it, and then meeting it too."""
-    problem = goal.encoding.problem
-    dues = goal.timing[0, :, CLOSES] + goal.timing[0, :, DURATION]
-    is_task = np.arange(len(dues)) < problem.first_site
-    times, counts = np.unique(dues[is_task & goal.is_due], return_counts=True)
-    deadlines = times[counts >= SHARED_BY * problem.first_site].tolist()
-    for deadline in deadlines:
-        yield (before := _before(goal, dues, deadline))
-        yield replace(before, is_target=is_task & (dues == deadline), floor=deadline)
-    shift = int(dues[problem.first_depot :].max())
-    if deadlines and goal.is_due[problem.first_depot :].all() and shift > deadlines[-1]:
-        yield (before := _before(goal, dues, shift))
-        yield replace(before, floor=shift)
-
-
 def _work_in(step: Goal) -> float:
     """The tasks that a step is about, as many times as it needs the usual moves."""
-    if step.rules.has_targets:
-        return HASTE_MOVES * int(step.is_target.sum()) / 2
-    return int(step.is_due.sum()) / 2 if step.floor == NO_MAKESPAN else step.encoding.problem.tasks
-
-
-def _before(goal: Goal, dues: Ints, time: int) -> Goal:
-    timing = goal.timing.copy()
-    timing[:, dues >= time, CLOSES] = UNLIMITED
-    return replace(goal, timing=timing)
+    problem = step.encoding.problem
+    if targets := int(step.is_target[: problem.first_site].sum()):
+        return HASTE_MOVES * targets / 2
+    return problem.tasks if step.rules.has_targets else max(_FEW_TASKS / 4, step.is_due.sum() / 2)

@@ -61,7 +61,7 @@ class Stages:
         judge, run.judge = run.judge, run.judge or (lambda each: goal.scored(each.solution))
         run.stage = begin, _ = end - self.left * (end - begin), end
         repair = Repair(goal, self._pool, whole_budget(goal.encoding.problem.tasks, run))
-        repair.of(self.best.solution)
+        self._report(goal, repair.of(self.best.solution))
         run.judge, self.left = judge, 1.0
         self._span = begin + repair.spent * (end - begin), end
         # Heat would lose a plan that was hard to find.
@@ -77,9 +77,12 @@ class Stages:
                 first = Decomposition(goal, self._pool, first).repair(budget, cooling)
             else:
                 first = Repair(goal, self._pool, budget).of(first.solution)
-        goal.encoding.find_legs(first.solution)
-        self.run.report(first)
+        self._report(goal, first)
         return not first.score.violation
+
+    def _report(self, goal: Goal, individual: Individual) -> None:
+        goal.encoding.find_legs(individual.solution)
+        self.run.report(individual)
 
     @contextmanager
     def _spending(self, goal: Goal, share: float) -> Iterator[Budget]:
