@@ -23,15 +23,17 @@ class Walk(NamedTuple):
 PLAIN = Walk(REHEAT)
 HASTES = Walk(Cooling(0.4, 0.04)), Walk(Cooling(1.5, 0.06))
 """For bringing a makespan down. They take turns."""
-WALKS = Walk(Cooling(1, 0.1), Cooling(3, 12)), Walk(Cooling(8, 0.8), Cooling(8, 16))
+WALKS = Walk(Cooling(3, 0.3), Cooling(3, 20)), Walk(Cooling(30, 2), Cooling(30, 50))
 """For working lateness off. The first still minds the cost, and the second hardly does."""
 PLAIN_MOVES, PLAIN_SHARE = 30, 0.15
 """For each task, and at most of the budget. That is enough unless the limits are tight."""
-FIRST_MOVES = 80
+FIRST_MOVES = 60
 """For each task, in the first round."""
 HASTE_MOVES = 2.5
 """How many times as many each target gets."""
-GROWTH = 2
+GROWTH, SLOW_GROWTH, NEARER = 2, 1.2, 0.8
+"""Rounds double for as long as each leaves less than that share of the violation. Once they do
+not, the search is caught in a trap, and many fresh tries are the better way out."""
 TRIES, RETRY = 6, 1.25
 """Of a step in one round, and how much longer each is. Many short ones beat a long one."""
 _FEW_TASKS = 100
@@ -56,7 +58,8 @@ class Repair:
         while best.score.violation and self.spent < 1:
             solution = self._in_steps(latest.solution, moves)
             latest = self._walked(goal, solution, next(self._walks), moves * tasks)
-            best, moves = fittest(best, latest), moves * GROWTH
+            is_nearer = latest.score.violation < NEARER * best.score.violation
+            best, moves = fittest(best, latest), moves * (GROWTH if is_nearer else SLOW_GROWTH)
         return best
 
     def _in_steps(self, solution: Visits, moves: float) -> Visits:

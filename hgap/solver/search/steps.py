@@ -69,7 +69,7 @@ def steps_to(goal: Goal) -> Iterator[Step]:
         return
     for limit in [*limits, shift] if goal.is_due[is_vehicle].all() else limits:
         before, is_last = _before(goal, dues, limit), limit == shift
-        if ((met < dues) & (dues < limit)).any():
+        if ((met < dues) & (dues < limit) & ~is_vehicle).any():
             yield _step(before, dues >= limit)
         is_target, met = (is_vehicle if is_last else is_task) & (dues == limit), limit
         yield _step(
