@@ -44,6 +44,8 @@ TOWNS = {
     "Outremont": ("Outremont.graphml", "@45.5161351,-73.5968218", 8_000),
     "Moscow": ("moscow.osm.gz", "@55.8131059,37.593678", 12_000),
     "Cambridge": ("cambridge.geojson", "@42.37047,-71.09884", 30_000),
+    "Andorra": ("andorra.osm.pbf", "@42.5088873,1.5290461", 40_000),
+    "Scott County": ("SnowRemovalPrioritization.zip", "@38.30194,-84.54778", 60_000),
 }
 
 
