@@ -95,11 +95,15 @@ class Annealer:
         )
         # Spare words keep two threads' penalties off one cache line.
         self._penalties = np.zeros(16)
-        self._penalties[[OVERLOAD, OVERTIME]] = np.multiply(rates, 5 * stakes)
+        self._first_penalties = np.multiply(rates, 5 * stakes)
+        self.forget_penalties()
         self._penalties[[LEAST_OVERLOAD, LEAST_OVERTIME]] = np.multiply(rates, (0.02, 0.5))
         self._moves = self._seconds = 0.0
         self._space: SearchSpace | None = None
         self._state: SearchState
+
+    def forget_penalties(self) -> None:
+        self._penalties[[OVERLOAD, OVERTIME]] = self._first_penalties
 
     @property
     def slowness(self) -> float:

@@ -32,6 +32,10 @@ class AnnealerPool:
     def slowness(self) -> float:
         return self._annealers[0].slowness
 
+    def forget_penalties(self) -> None:
+        for annealer in self._annealers:
+            annealer.forget_penalties()
+
     def scored(self, space: SearchSpace, solution: Visits) -> Individual:
         return self._annealers[0].scored(space, solution)
 

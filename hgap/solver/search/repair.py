@@ -36,6 +36,8 @@ GROWTH, SLOW_GROWTH, NEARER = 2, 1.2, 0.8
 not, the search is caught in a trap, and many fresh tries are the better way out."""
 TRIES, RETRY = 6, 1.25
 """Of a step in one round, and how much longer each is. Many short ones beat a long one."""
+ALMOST = 0.15
+"""A try that has come down to this share of its first violation is not given up."""
 _FEW_TASKS = 100
 
 
@@ -54,12 +56,18 @@ class Repair:
         """A valid solution, or else the one that came nearest."""
         goal, tasks, moves = self._goal, self._goal.encoding.problem.tasks, float(FIRST_MOVES)
         brief = min(PLAIN_MOVES * max(tasks, _FEW_TASKS), PLAIN_SHARE * self._budget.moves)
-        best = latest = self._walked(goal, first, PLAIN, brief)
+        best = latest = begun = self._walked(goal, first, PLAIN, brief)
         while best.score.violation and self.spent < 1:
-            solution = self._in_steps(latest.solution, moves)
+            before, solution = latest, self._in_steps(latest.solution, moves)
             latest = self._walked(goal, solution, next(self._walks), moves * tasks)
-            is_nearer = latest.score.violation < NEARER * best.score.violation
-            best, moves = fittest(best, latest), moves * (GROWTH if is_nearer else SLOW_GROWTH)
+            moves *= GROWTH if _is_nearer(latest, best) else SLOW_GROWTH
+            best = fittest(best, latest)
+            is_hopeful = _is_nearer(latest, before) or _is_nearer(latest, begun, ALMOST)
+            if not (is_hopeful or goal.encoding.is_large):
+                # Only the low penalties of a new start let a route's trips form anew.
+                self._pool.forget_penalties()
+                latest = begun = self._walked(goal, first, PLAIN, brief)
+                best = fittest(best, latest)
         return best
 
     def _in_steps(self, solution: Visits, moves: float) -> Visits:
@@ -99,6 +107,10 @@ class Repair:
         self._meter.add(decomposition.moves)
         self._pool.run.fraction = self.spent
         return last
+
+
+def _is_nearer(one: Individual, other: Individual, share: float = NEARER) -> bool:
+    return one.score.violation <= share * other.score.violation
 
 
 def _work_in(step: Goal) -> float:
