@@ -61,21 +61,16 @@ class _Roads(dict[int, Road]):
         streets = np.where(work.kind < 0, len(ends), work.arcs[:, 0] >> 1)
         tasks = np.argsort(streets, kind="stable")
         self._first = np.searchsorted(streets[tasks], np.arange(len(ends) + 1)).tolist()
-        self._junctions, self._is_two_way = (
-            ends.ravel().tolist(),
-            (is_open[:, 0] & is_open[:, 1]).tolist(),
-        )
+        self._junctions = ends.ravel().tolist()
+        self._is_two_way = (is_open[:, 0] & is_open[:, 1]).tolist()
         columns = tasks, *work.arcs[tasks].T, work.kind[tasks], work.size[tasks]
         self._tasks = [*zip(*map(np.ndarray.tolist, columns), strict=True)]
 
     def __missing__(self, street: int) -> Road:
-        junctions, tasks = (
-            self._junctions,
-            self._tasks[self._first[street] : self._first[street + 1]],
-        )
+        junctions, first = self._junctions, self._first
         strands = [
             Strand(junctions[arc], [2 * task], kind, size, [], arc != other)
-            for task, arc, other, kind, size in tasks
+            for task, arc, other, kind, size in self._tasks[first[street] : first[street + 1]]
         ]
         ends = junctions[2 * street], junctions[2 * street + 1]
         road = self[street] = Road(ends, strands, self._is_two_way[street])

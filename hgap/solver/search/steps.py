@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from hgap.jit.arrays import UNLIMITED, Flags, Ints
+from hgap.solver.kernels.patterns import NO_GROUP
 from hgap.solver.kernels.problem import Visits, route_numbers
 from hgap.solver.kernels.rules import CLOSES, DAY, DURATION
 from hgap.solver.kernels.soft_constraints import NONE
@@ -44,10 +45,8 @@ class Step(NamedTuple):
         if not self.goal.is_partial:
             return part
         problem = self.goal.encoding.problem
-        heads = drafts_of(problem, part)
-        tails = drafts_of(
-            problem, earlier[self.is_aside[earlier] | (earlier >= problem.first_depot)]
-        )
+        aside = earlier[self.is_aside[earlier] | (earlier >= problem.first_depot)]
+        heads, tails = drafts_of(problem, part), drafts_of(problem, aside)
         for head, tail in _pairs(self.goal, part, earlier):
             visits = heads[head].visits
             while visits[-1] >= problem.first_site:
@@ -72,9 +71,8 @@ def steps_to(goal: Goal) -> Iterator[Step]:
         if ((met < dues) & (dues < limit) & ~is_vehicle).any():
             yield _step(before, dues >= limit)
         is_target, met = (is_vehicle if is_last else is_task) & (dues == limit), limit
-        yield _step(
-            replace(before, is_target=is_target, floor=limit), (dues > limit) & (not is_last)
-        )
+        is_later = (dues > limit) & (not is_last)
+        yield _step(replace(before, is_target=is_target, floor=limit), is_later)
 
 
 def _before(goal: Goal, dues: Ints, time: int) -> Goal:
@@ -84,10 +82,13 @@ def _before(goal: Goal, dues: Ints, time: int) -> Goal:
 
 
 def _step(goal: Goal, is_later: Flags) -> Step:
-    """The tasks of a pin stay, since only a route that has them all is kept from parting them."""
-    problem, soft = goal.encoding.problem, goal.encoding.soft
+    """Pinned tasks stay, or they might return on another route. A street's visits of a week go or
+    stay together, since it may choose its days anew.
+    """
+    problem, soft, group = goal.encoding.problem, goal.encoding.soft, goal.encoding.calendar.group
     may_wait = is_later[: problem.first_site : 2] & is_later[1 : problem.first_site : 2]
     may_wait &= soft.pin == NONE if soft else True
+    may_wait &= ~np.isin(group, group[~may_wait & (group != NO_GROUP)])
     may_wait &= not may_wait.all()
     is_aside = np.pad(np.repeat(may_wait, 2), (0, len(is_later) - problem.first_site))
     return Step(replace(goal, is_partial=bool(may_wait.any())), is_aside)
