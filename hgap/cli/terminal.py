@@ -81,7 +81,7 @@ def announcing_compilation() -> Iterator[None]:
         def on_start(self, _: Any) -> None:
             if not self.said:
                 self.said = True
-                say("Compiling the solver for this machine. This happens once, in under a minute.")
+                say("Compiling the solver for this machine. This happens once, in a minute or so.")
 
         def on_end(self, _: Any) -> None:
             """Only the start is news."""
