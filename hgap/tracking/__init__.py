@@ -1,0 +1,1 @@
+"""What was really driven: GPS logs onto streets, and progress against a plan."""
