@@ -17,7 +17,6 @@ from hgap.model.plan import redriven
 from hgap.model.preferences import Preferences
 from hgap.model.resting import with_breaks
 from hgap.model.roads.turn import BANNED
-from hgap.model.route import arcs_along
 from hgap.model.rules import (
     Access,
     Breaks,
@@ -30,7 +29,7 @@ from hgap.model.rules import (
     Unloading,
     Windows,
 )
-from hgap.model.timetable import services
+from hgap.model.timetable import services, turns_along
 
 _TIMED_RULES = Capacity(), FurtherLoads(), Shift(), Cycles(), Windows(), Breaks(), Unloading()
 _Alarm = Callable[[], bool]
@@ -101,7 +100,7 @@ def _straightened(plan: Plan, referee: _Referee, is_late: _Alarm) -> Plan:
 
 
 def _has_banned_turn(instance: Instance, route: Route) -> bool:
-    turns = instance.turning.along(arcs_along(route.steps)) if instance.turning.has_bans else ()
+    turns = turns_along(instance, route) if instance.turning.has_bans else ()
     return any(cost == BANNED for _, cost in turns)
 
 

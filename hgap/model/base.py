@@ -16,6 +16,7 @@ from operator import attrgetter
 from hgap.model.amounts import Amounts
 from hgap.model.fields import InstanceFields
 from hgap.model.fleet.breaks import Rest
+from hgap.model.fleet.departure import Departure
 from hgap.model.fleet.fleet import Measure
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.profile import Profile
@@ -104,6 +105,15 @@ class BaseInstance(InstanceFields, ABC):
             name, depot, capacity=self.capacity, capacities=self.capacities, shift=shift, end=depot
         )
 
+    def departure_of(self, route: Route) -> Departure:
+        """Where and when a route sets off, and with what."""
+        return self.departure(self.vehicle_of(route))
+
+    @property
+    def leaves_unreachable(self) -> bool:
+        """Whether plans do without the work that no vehicle can reach and return from."""
+        return self.skip_unreachable or self.fleet.best_effort
+
     @cached_property
     def cost_is_distance(self) -> bool:
         """Whether a plan's cost is just what it drives, with no speeds and nothing on top."""
@@ -161,7 +171,7 @@ class BaseInstance(InstanceFields, ABC):
     @cached_property
     def item_passes(self) -> tuple[int, ...]:
         """`passes`, and then 1 for each point to visit and 0 for any other."""
-        skipped = set(self.unreachable_points if self.points and self.skip_unreachable else ())
+        skipped = set(self.unreachable_points if self.points and self.leaves_unreachable else ())
         places = enumerate(self.placed_points)
         return self.passes + tuple(
             int(point.required and n not in skipped and (i < 0 or not self.streets[i].closed))
@@ -335,6 +345,10 @@ class BaseInstance(InstanceFields, ABC):
         """
 
     @abstractmethod
+    def departure(self, vehicle: VehicleType) -> Departure:
+        """How a type's routes set off. May raise `InputError`."""
+
+    @abstractmethod
     def require_costable(self) -> None:
         """Refuse settings under which no route can be costed."""
 
@@ -370,6 +384,13 @@ class BasePlan(ABC):
     def title(self, index: int) -> str:
         """A route's one label, which no other has: "Riverside", "Route 12B" or "Route 3"."""
         return route_title(self.code(index))
+
+    def time_out(self, index: int) -> float:
+        """How long a route is out, from setting off to its end."""
+        if not (spans := self.timetables[index]):
+            return 0
+        leaves = self.instance.departure_of(self.routes[index]).time
+        return round(spans[-1].end - leaves, 9) if leaves else spans[-1].end
 
     @property
     @abstractmethod

@@ -13,6 +13,7 @@ from hgap.model.rules import RULES
 from hgap.model.rules.vehicle_types import require_known_type
 from hgap.model.rules.week import visit_violations
 from hgap.model.tasks import Task
+from hgap.model.timetable import turns_along
 from hgap.text.phrases import count_text
 
 _MOST_ALIKE = 12
@@ -62,7 +63,7 @@ def check_drive(instance: Instance, route: Route, title: str) -> None:
 def _check_path(instance: Instance, route: Route, name: str) -> None:
     if route.depot not in instance.depots:
         raise InvalidPlanError(f"{name} starts at {route.depot}, which is not a depot.")
-    position = route.depot
+    position = instance.departure_of(route).junction
     for number, step in enumerate(route.steps, 1):
         violation = None
         if step.start != position:
@@ -94,7 +95,7 @@ def _check_turns(instance: Instance, route: Route, name: str) -> None:
     if not instance.turning.has_bans:
         return
     arcs = arcs_along(route.steps)
-    turns = zip(arcs, instance.turning.along(arcs), strict=True)
+    turns = zip(arcs, turns_along(instance, route), strict=True)
     for number, (arc, (approach, cost)) in enumerate(turns, 1):
         if approach and arc is not None and cost == BANNED:
             before, after = (instance.streets[way >> 1].label for way in (approach.arc, arc))
@@ -126,16 +127,20 @@ def _service_violations(plan: Plan) -> Iterator[str]:
                 ways[index, route.day].append(step)
     # In a week, each visit that is made needs all its tasks.
     visits = set(ways)
+    may_leave = instance.fleet.best_effort and not instance.fleet.week
     if instance.fleet.week:
         yield from visit_violations(plan)
-    else:
+    elif not may_leave:
         visits.update((index, "") for index in tasks)
     for index, day in sorted(visits):
         if not 0 <= index < len(instance.items):
             continue
         item, needed, served = instance.items[index], tasks.get(index, ()), ways[index, day]
         on_day = f" on {day}" if day else ""
-        if len(served) != len(needed):
+        if may_leave and len(served) < len(needed):
+            if not _are_among(needed, served):
+                yield f"{item.label} is served more often in one direction than it needs."
+        elif len(served) != len(needed):
             times = count_text(len(served), "time")
             yield f"{item.label} is served {times}{on_day}, but needs {len(needed)}."
         elif index in instance.workloads and (left := _part_left(needed, served)) is not None:
@@ -146,6 +151,15 @@ def _service_violations(plan: Plan) -> Iterator[str]:
             lanes = instance.passes_of(instance.streets[index])
             each = f"{lanes // 2} passes" if lanes > 3 else "one pass"
             yield f"{item.label} needs {each} in each direction."
+
+
+def _are_among(tasks: Sequence[Task], steps: list[Step]) -> bool:
+    """Whether each step has a task of its own."""
+    is_loop = steps[0].start == steps[0].end
+    left = Counter((t.part, None if is_loop or t.arcs[1:] else t.arcs[0] % 2 == 0) for t in tasks)
+    for step in steps:
+        left[step.part, step.forward if left[step.part, step.forward] else None] -= 1
+    return min(left.values()) >= 0
 
 
 def _part_left(tasks: Sequence[Task], steps: list[Step]) -> int | None:

@@ -54,19 +54,20 @@ def add_up(evals: Iterable[Eval]) -> Eval:
 class Evaluation:
     """A route's figures, each as a list by step that is worked out when it is first read.
 
-    The route leaves at time 0. A turn belongs to the step that it leads into, and is made before
-    any waiting. A banned turn takes nothing, and is for the check to name.
+    Times count from the plan's origin. A turn belongs to the step that it leads into, and is made
+    before any waiting. A banned turn takes nothing, and is for the check to name.
     """
 
     def __init__(
         self, instance: BaseInstance, vehicle: VehicleType, moves: Sequence[Move] | Sequence[Step]
     ) -> None:
         self._instance, self._vehicle = instance, vehicle
+        self.departure = instance.departure(vehicle)
         self._costing = costing(instance, vehicle)
         self._arcs = arcs_along(moves)
         self._moves: Sequence[Move | Step] = moves
         breaks = (n for n in range(len(moves)) if moves[n].action == "break")
-        self._rests = dict(zip(breaks, instance.rests, strict=False))
+        self._rests = dict(zip(breaks, instance.rests[self.departure.breaks_taken :], strict=False))
         """By step. A break too many takes no time."""
         self._serves = [move.action == "serve" for move in moves]
 
@@ -83,7 +84,7 @@ class Evaluation:
 
     @cached_property
     def spans(self) -> tuple[Span, ...]:
-        spans, now, windows = [], 0.0, self.windows
+        spans, now, windows = [], float(self.departure.time), self.windows
         for number, (extra, taken) in enumerate(zip(self.turns, self.lengths, strict=True)):
             wait, start = 0.0, now
             if rest := self._rests.get(number):
@@ -172,7 +173,7 @@ class Evaluation:
         """How long the turn into each step takes."""
         if not self._instance.turning.amounts:
             return [0] * len(self._arcs)
-        turns = self._instance.turning.along(self._arcs)
+        turns = self._instance.turning.along(self._arcs, self.departure.arc)
         return [0 if turn == BANNED else turn for _, turn in turns]
 
     @cached_property
@@ -198,7 +199,7 @@ class Evaluation:
         usual = Opening(instance.fleet.unload_cost)
         for step, arc in enumerate(self._arcs if None in self._arcs else ()):
             if arc is None:
-                here = self._vehicle.depot if last is None else instance.turning.ends(last)[1]
+                here = self.departure.junction if last is None else instance.turning.ends(last)[1]
                 found[step] = instance.openings.get(here, usual)
             elif arc >= 0:
                 last = arc

@@ -26,7 +26,7 @@ def require_plannable(instance: Instance) -> None:
             "directions, add a depot, or skip unreachable streets (--skip-unreachable on the "
             "command line)."
         )
-    lost = () if instance.skip_unreachable else instance.unreachable_points
+    lost = () if instance.leaves_unreachable else instance.unreachable_points
     if items := [len(instance.streets) + point for point in lost]:
         raise NoPlanError(
             f"No vehicle that may visit {name_streets(instance, items)} can get there and find a "
@@ -35,4 +35,8 @@ def require_plannable(instance: Instance) -> None:
             "(--skip-unreachable on the command line)."
         )
     for rule in RULES:
-        rule.require_plannable(instance)
+        try:
+            rule.require_plannable(instance)
+        except NoPlanError:
+            if not instance.fleet.best_effort:
+                raise

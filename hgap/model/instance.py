@@ -7,6 +7,7 @@ from functools import cached_property
 from hgap.model.base import BaseInstance
 from hgap.model.costing import Costing, costings, least_by_street, least_costing
 from hgap.model.fleet.breaks import Rest
+from hgap.model.fleet.departure import Departure
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import formats_of
 from hgap.model.roads.profile import Profile
@@ -14,6 +15,7 @@ from hgap.model.roads.turning import Turning
 from hgap.model.rules import RULES
 from hgap.model.rules.access import for_other_traffic, profiles_of
 from hgap.model.rules.breaks import rests_of
+from hgap.model.rules.departures import departure_of
 from hgap.model.rules.kerbs import workloads_of
 from hgap.model.rules.points import point_workloads_of
 from hgap.model.rules.service_times import service_times_of
@@ -43,6 +45,9 @@ class Instance(BaseInstance):
     def require_costable(self) -> None:
         for rule in RULES:
             rule.require_costable(self)
+
+    def departure(self, vehicle: VehicleType) -> Departure:
+        return departure_of(self, vehicle)
 
     def spell_length(self, length: float) -> str:
         """A length in the streets' own unit, as this planner reads it: "1.6 km" or "1.0 mi"."""
@@ -138,7 +143,7 @@ class Instance(BaseInstance):
 
     @cached_property
     def skipped(self) -> tuple[int, ...]:
-        return self.unreachable if self.skip_unreachable else for_other_traffic(self)
+        return self.unreachable if self.leaves_unreachable else for_other_traffic(self)
 
     @cached_property
     def parts(self) -> Mapping[str, int]:
@@ -183,4 +188,5 @@ def has_fleet_rules(instance: Instance) -> bool:
     """Whether it matters which vehicle serves a task, or when."""
     fleet = instance.fleet
     is_staged = fleet.objective in ("priority", "vehicles")
+    is_staged = is_staged or fleet.best_effort
     return bool(instance.has_windows or fleet.cycle or fleet.types or fleet.week or is_staged)

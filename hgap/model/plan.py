@@ -10,6 +10,7 @@ from hgap.model.costing import arc_distances
 from hgap.model.evaluation import Eval, Evaluation, add_up
 from hgap.model.instance import Instance
 from hgap.model.route import Move, Route, Span, Step, fuller
+from hgap.model.rules.best_effort import unserved, values_by_rank
 from hgap.model.rules.priorities import finished, last_served
 from hgap.model.rules.week import days_of_demand, item_days
 from hgap.text.numbers import readable, tidy, total
@@ -92,6 +93,16 @@ class Plan(BasePlan):
         """The kg of CO2 at the fleet's rates, or 0 without any."""
         return self.totals.co2
 
+    @cached_property
+    def value(self) -> float:
+        """What its passes and visits are worth. A street without a value is worth its length."""
+        return total(values_by_rank(self))
+
+    @cached_property
+    def unserved(self) -> dict[int, int]:
+        """How many passes it leaves out of each street or point, by index in `instance.items`."""
+        return unserved(self)
+
     @property
     def deadhead_share(self) -> float:
         """The share of the distance that serves nothing, from 0 to 1."""
@@ -124,11 +135,10 @@ def drive(
     `gaps` has the days of demand that have built up on each item, where demand does.
     """
     steps: list[Step] = []
-    last_arc: int | None = None
-    position, load, moves = depot, 0.0, list(moves)
-    costs = Evaluation(
-        instance, instance.vehicle_of(Route(depot, (), vehicle=vehicle)), moves
-    ).costs
+    moves = list(moves)
+    figures = Evaluation(instance, instance.vehicle_of(Route(depot, (), vehicle=vehicle)), moves)
+    costs, departure = figures.costs, figures.departure
+    position, load, last_arc = departure.junction, float(departure.load), departure.arc
     is_plain = not (instance.workloads or instance.load_names or instance.points or gaps)
     demands: tuple[float, ...]
     for (action, index, forward, part), cost in zip(moves, costs, strict=True):
@@ -208,6 +218,11 @@ def built_up(plan: Plan) -> Plan:
 
 def objective_value(plan: Plan) -> tuple[float, ...]:
     """What a plan is ranked by, under its instance's objective. Less is better."""
+    values = values_by_rank(plan) if plan.instance.fleet.best_effort else ()
+    return *(-value for value in values), *_by_objective(plan)
+
+
+def _by_objective(plan: Plan) -> tuple[float, ...]:
     match plan.instance.fleet.objective:
         case "longest":
             return plan.makespan, plan.cost

@@ -68,7 +68,8 @@ def with_breaks(instance: Instance, route: Route) -> Route:
     steps = [step for step in route.steps if step.action != "break"]
     moves, vehicle = [step.move for step in steps], instance.vehicle_of(route)
     limit = min(vehicle.shift or math.inf, tightest_cycle(instance, route)[0])
-    ways = _ways_home(instance, steps, Evaluation(instance, vehicle, moves))
+    times = Evaluation(instance, vehicle, moves)
+    ways, limit = _ways_home(instance, steps, times), limit + times.departure.time
     best = min(ways, key=lambda way: (way.late + max(0, way.now - limit), way.now, len(way.places)))
     for place in reversed(best.places):
         moves.insert(place, Move("break"))
@@ -77,7 +78,8 @@ def with_breaks(instance: Instance, route: Route) -> Route:
 
 def _ways_home(instance: Instance, steps: Sequence[Step], times: Evaluation) -> list[_Way]:
     """The best way for each number of breaks that is enough."""
-    rests, ways = instance.rests, {0: _Way(0, 0, 0, ())}
+    rests = instance.rests[times.departure.breaks_taken :]
+    ways = {0: _Way(0, times.departure.time, 0, ())}
     for place, (extra, taken) in enumerate(zip(times.turns, times.lengths, strict=True)):
         opens, due = times.windows.get(place, (0, math.inf))
         for count in range(min(ways), len(rests) + 1):

@@ -1,8 +1,15 @@
-"""When things happen on a route. Every route leaves at time 0."""
+"""When things happen on a route. How it sets off is its `Departure`."""
 
 from collections.abc import Iterator
 
 from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.roads.turning import Approach
+from hgap.model.route import Route, arcs_along
+
+
+def turns_along(instance: BaseInstance, route: Route) -> Iterator[tuple[Approach | None, float]]:
+    """For each step, the approach and the cost of the turn into it."""
+    return instance.turning.along(arcs_along(route.steps), instance.departure_of(route).arc)
 
 
 def services(plan: BasePlan) -> Iterator[tuple[int, int, float]]:
@@ -17,4 +24,5 @@ def minds_time(instance: BaseInstance) -> bool:
     """Whether some rule is about when things happen."""
     fleet = instance.fleet
     has_times = instance.has_windows or fleet.start_time or fleet.breaks or fleet.cycle
-    return bool(has_times or fleet.objective == "priority")
+    starts_late = any(vehicle.available for vehicle in fleet.types)
+    return bool(has_times or starts_late or fleet.objective == "priority")

@@ -61,6 +61,17 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             choices=("total", "longest", "priority", "vehicles"),
         ),
         Setting(
+            "best_effort",
+            "switch",
+            noun="best effort",
+            flag_help="if the fleet cannot do everything, serve the most value and list the rest",
+            label="Do what the fleet can",
+            explanation="If not all can be done, the most valuable work is, and the rest is "
+            "listed. A street is worth its length, unless it has a value. With priorities and no "
+            "values, the first priority comes first.",
+            project_format=7,
+        ),
+        Setting(
             "minimise",
             "measure",
             noun="what is minimised",

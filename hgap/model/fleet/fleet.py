@@ -82,6 +82,8 @@ class Fleet:
     """The service time of a stop that has none of its own, such as "20 s"."""
     sites: tuple[Site, ...] = ()
     """Unloading sites with a time or hours of their own. Each is added to `unload_at`."""
+    best_effort: bool = False
+    """Where not all can be done, the most value is served, and the rest is left."""
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:

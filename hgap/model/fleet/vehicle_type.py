@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from hgap.errors import InputError
 from hgap.model.amounts import Amounts, checked_amounts
 from hgap.text.numbers import require_amount, require_count
+from hgap.text.times import Time, checked_time
 
 ANYWHERE = "anywhere"
 SIZES = ("weight", "height", "width")
@@ -65,23 +66,54 @@ class VehicleType:
     co2_per_km: float | None = None
     capacities: Amounts = ()
     """For further loads, by name. One that it lacks is the instance's."""
+    start: str = ""
+    """The junction that it sets off from. Empty is its depot."""
+    available: Time | None = None
+    """When it sets off, given as a street's hours are. Its shift and its cycle run from then."""
+    load: float = 0
+    """What it holds then, or has spread since its last refill."""
+    loads: Amounts = ()
+    """The same for further loads, by name."""
+    came_by: int | None = None
+    """The index of the street by which it came to its start, so that setting off is a turn."""
+    breaks_taken: int = 0
+    kind: str = ""
+    """The name that streets and points admit it by, if not its own: "van", for "van 3"."""
 
     def __post_init__(self) -> None:
-        for name in ("name", "depot", "end"):
+        for name in ("name", "depot", "end", "start", "kind"):
             object.__setattr__(self, name, str(getattr(self, name) or "").strip())
         if self.count is not None:
             require_count(self.count, f"The count of {self.label}", 0, 1_000_000)
         try:
             object.__setattr__(self, "capacities", checked_amounts(self.capacities, "capacity"))
+            object.__setattr__(self, "loads", checked_amounts(self.loads, "load"))
+            if self.available is not None:
+                checked_time(self.available, "time from which it is available")
         except InputError as error:
             raise InputError(f"For {self.label}, the {error}") from None
         require_amount(self.fixed_cost, f"The fixed cost of {self.label}")
+        require_amount(self.load, f"The load of {self.label}")
+        require_count(self.breaks_taken, f"The breaks taken by {self.label}", 0, 1_000_000)
+        if self.came_by is not None:
+            require_count(self.came_by, f"The street that {self.label} came by", 0, 10**9)
         for name in ("capacity", "shift", *SIZES, *Speeds._fields, *Rates._fields):
             if (amount := getattr(self, name)) is not None:
                 require_amount(amount, f"The {name} of {self.label}")
         for name in ("shift", *Speeds._fields):
             if getattr(self, name) == 0:
                 raise InputError(f"The {name} of {self.label} must be above 0, or be left empty.")
+
+    @property
+    def has_own_departure(self) -> bool:
+        """Whether it does not just leave its depot at time 0, empty."""
+        is_out = self.start not in ("", self.depot) or self.came_by is not None
+        return bool(is_out or self.available or self.load or self.loads or self.breaks_taken)
+
+    @property
+    def is_round_trip(self) -> bool:
+        """Whether it starts and ends at its depot."""
+        return {self.start, self.end} <= {"", self.depot}
 
     @property
     def label(self) -> str:
@@ -121,9 +153,8 @@ def moved_types(
     """The types, once junctions have other ids. Namesakes that come together are added up."""
     moved: dict[tuple[str, str], VehicleType] = {}
     for vehicle in types:
-        vehicle = replace(
-            vehicle, depot=renamed(vehicle.depot), end=vehicle.end and renamed(vehicle.end)
-        )
+        end, start = (junction and renamed(junction) for junction in (vehicle.end, vehicle.start))
+        vehicle = replace(vehicle, depot=renamed(vehicle.depot), end=end, start=start)
         if first := moved.get(key := (vehicle.name.casefold(), vehicle.depot)):
             count = (
                 None

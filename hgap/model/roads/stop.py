@@ -58,6 +58,8 @@ class Stop:
     """The other columns of its file."""
     source: str = field(default="", compare=False)
     """Its place in the input, for messages: "row 2"."""
+    value: float | None = None
+    """What a visit to a point is worth, where not all can be done. None is 1."""
 
     def __post_init__(self) -> None:
         try:
@@ -75,6 +77,8 @@ class Stop:
                 checked_time(self.latest, "latest time")
             if self.priority is not None:
                 require_count(self.priority, "priority", 1, 999_999)
+            if self.value is not None:
+                require_amount(self.value, "value")
             if self.visits is not None:
                 require_count(self.visits, "number of visits", 1, 999_999)
         except InputError as error:

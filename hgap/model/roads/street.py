@@ -71,6 +71,8 @@ class Street:
     """Of further loads, by name. It may be given as a mapping."""
     stops: tuple[Stop, ...] = field(default=(), hash=False, repr=False)
     """Those along it, with its points. Change them by `with_stops`."""
+    value: float | None = None
+    """What each pass is worth, where not all can be done. None is its length."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
@@ -101,6 +103,8 @@ class Street:
                 require_count(self.visits, "number of visits", 1, 999_999)
             if self.passes is not None:
                 require_count(self.passes, "number of passes", 1, MOST_PASSES)
+            if self.value is not None:
+                require_amount(self.value, "value")
             if self.speed is not None:
                 require_amount(self.speed, "speed")
         except InputError as error:

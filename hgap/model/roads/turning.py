@@ -127,12 +127,17 @@ class Turning:
             self._last_ways_on = approach, ways
         return ways
 
-    def along(self, arcs: Iterable[int | None]) -> Iterator[tuple[Approach | None, float]]:
+    def along(
+        self, arcs: Iterable[int | None], came: int | None = None
+    ) -> Iterator[tuple[Approach | None, float]]:
         """For each arc of a route, the approach and the cost of the turn into it.
 
-        The arcs are those of `arcs_along`. Where turns are free, no approach is given.
+        The arcs are those of `arcs_along`. Where turns are free, no approach is given. `came` is
+        the arc before the first.
         """
         approach, junctions = None, self.junctions
+        if came is not None and self.ends(came)[1] in junctions:
+            approach = self.after(None, came)
         for arc in arcs:
             if arc == STANDING:
                 yield None, 0

@@ -10,9 +10,11 @@ from hgap.errors import InputError
 from hgap.model.base import BaseInstance
 from hgap.model.rules.access import Access
 from hgap.model.rules.barriers import Barriers
+from hgap.model.rules.best_effort import BestEffort
 from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.capacity import Capacity
 from hgap.model.rules.cycles import Cycles
+from hgap.model.rules.departures import Departures
 from hgap.model.rules.further_loads import FurtherLoads
 from hgap.model.rules.kerbs import Kerbs
 from hgap.model.rules.listed_turns import ListedTurns
@@ -41,6 +43,7 @@ from hgap.model.rules.windows import Windows
 
 RULES: tuple[Rule, ...] = (
     VehicleTypes(),
+    Departures(),
     Access(),
     Spreading(),
     Capacity(),
@@ -69,6 +72,7 @@ RULES: tuple[Rule, ...] = (
     Passes(),
     Pins(),
     Money(),
+    BestEffort(),
 )
 
 

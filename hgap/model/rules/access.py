@@ -17,9 +17,10 @@ from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
 from hgap.model.roads.turning import Approach, TurnCost, Turning
-from hgap.model.route import Route, arcs_along
+from hgap.model.route import Route
 from hgap.model.rules.limit_notes import limit_notes
 from hgap.model.rules.rule import Rule
+from hgap.model.timetable import turns_along
 from hgap.text.phrases import count_text, list_some
 
 
@@ -83,7 +84,7 @@ def _entries(
 
 
 def _turns(instance: BaseInstance, route: Route, profile: Profile) -> Iterator[tuple[int, str]]:
-    turns = instance.turning.along(arcs_along(route.steps)) if profile.turns else ()
+    turns = turns_along(instance, route) if profile.turns else ()
     for number, ((approach, _), step) in enumerate(zip(turns, route.steps, strict=False)):
         if approach and step.street is not None and profile.bans(approach, step.end):
             before, after = (
@@ -116,7 +117,8 @@ def _short_cuts(
 
 def require_admitted(instance: BaseInstance) -> None:
     """Refuse a type that the fleet lacks, and a street to serve that no type may enter."""
-    names = {vehicle.name.casefold(): vehicle.name for vehicle in instance.fleet.types}
+    kinds = (vehicle.kind or vehicle.name for vehicle in instance.fleet.types)
+    names = {kind.casefold(): kind for kind in kinds}
     for item in instance.items if names else ():
         if unknown := [name for name in item.only if name.casefold() not in names]:
             raise InputError(
@@ -124,7 +126,7 @@ def require_admitted(instance: BaseInstance) -> None:
                 f"{list_some([*names.values()], 9)}. Correct the name, or add that type to the "
                 "fleet, with a count of 0 if you have none."
             )
-    if instance.skipped and not instance.skip_unreachable and not any(instance.item_passes):
+    if instance.skipped and not instance.leaves_unreachable and not any(instance.item_passes):
         raise NoPlanError(
             f"Only goods vehicles may enter {name_streets(instance, instance.skipped)}. Give the "
             "vehicles a weight that the signs admit (--fleet on the command line)."
@@ -169,7 +171,7 @@ def profiles_of(instance: BaseInstance) -> dict[VehicleType, Profile]:
     by_build: dict[object, Profile] = {}
     profiles = {}
     for vehicle in instance.vehicle_types:
-        key = vehicle.name, _build(instance, vehicle)
+        key = vehicle.kind or vehicle.name, _build(instance, vehicle)
         if key not in by_build:
             by_build[key] = _profile(instance, vehicle)
         profiles[vehicle] = by_build[key]
@@ -217,9 +219,9 @@ def _why_not(instance: BaseInstance, street: Street, vehicle: VehicleType, forwa
 
 
 def _is_left_out(street: Street | Stop, vehicle: VehicleType) -> bool:
-    return bool(street.only and vehicle.name) and vehicle.name.casefold() not in map(
-        str.casefold, street.only
-    )
+    return bool(street.only and vehicle.name) and (
+        vehicle.kind or vehicle.name
+    ).casefold() not in map(str.casefold, street.only)
 
 
 def _build(instance: BaseInstance, vehicle: VehicleType) -> Build:

@@ -35,7 +35,8 @@ class Breaks(Rule):
         if not instance.rests:
             return
         _require_each_pass_fits(instance)
-        if (vehicles := vehicle_count(instance)) == math.inf:
+        has_rested = any(instance.departure(t).breaks_taken for t in instance.available_types)
+        if has_rested or (vehicles := vehicle_count(instance)) == math.inf:
             return
         if (needed := fewest_vehicles(instance, instance.tasks)) > vehicles:
             raise _refusal(
@@ -49,14 +50,15 @@ class Breaks(Rule):
         instance, formats = plan.instance, formats_of(plan.instance)
         for index, route in enumerate(plan.routes):
             taken = [number for number, step in enumerate(route.steps) if step.action == "break"]
-            if len(taken) > len(instance.rests):
+            rests = instance.rests[instance.departure_of(route).breaks_taken :]
+            if len(taken) > len(rests):
                 yield f"{plan.title(index)}, step {taken[-1] + 1}: it takes a break too many."
-            for rest, number in zip(instance.rests, taken, strict=False):
+            for rest, number in zip(rests, taken, strict=False):
                 if (start := plan.timetables[index][number].start) > rest.latest:
                     late, _ = formats.contrast(Formats.duration, round(start - rest.latest, 9), 0)
                     due = formats.moment(rest.latest)
                     yield f"{plan.title(index)} starts a break {late} late: it must start by {due}."
-            for rest in instance.rests[len(taken) :] if route.steps else ():
+            for rest in rests[len(taken) :] if route.steps else ():
                 if (end := plan.timetables[index][-1].end) > rest.latest:
                     home, due = formats.contrast(Formats.moment, end, rest.latest)
                     yield (

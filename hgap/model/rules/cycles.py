@@ -47,7 +47,7 @@ class Cycles(Rule):
         instance = plan.instance
         for index, route in enumerate(plan.routes if instance.fleet.cycle else ()):
             cycle, priority = tightest_cycle(instance, route)
-            if priority and (end := plan.timetables[index][-1].end) > cycle:
+            if priority and (end := plan.time_out(index)) > cycle:
                 over, out, most = formats_of(instance).excess(Formats.duration, end, cycle)
                 yield (
                     f"{plan.title(index)} is {over} over the cycle of priority "
@@ -81,9 +81,9 @@ def _priorities_on(instance: BaseInstance, route: Route) -> set[int | None]:
 def longest_cycles(plan: BasePlan) -> dict[int, float]:
     """For each priority, in order: how long the longest route that serves it is out."""
     longest: dict[int, float] = {}
-    for route, spans in zip(plan.routes, plan.timetables, strict=True):
+    for index, route in enumerate(plan.routes):
         for priority in filter(None, _priorities_on(plan.instance, route)):
-            longest[priority] = max(longest.get(priority, 0), spans[-1].end)
+            longest[priority] = max(longest.get(priority, 0), plan.time_out(index))
     return dict(sorted(longest.items()))
 
 

@@ -93,7 +93,7 @@ class FurtherLoads(Rule):
 
 def loads_along(instance: BaseInstance, route: Route) -> list[tuple[float, ...]]:
     """What the vehicle holds of each of `load_names`, after each step."""
-    held = empty = (0.0,) * len(instance.load_names)
+    held, empty = instance.departure_of(route).loads, (0.0,) * len(instance.load_names)
     loads = []
     for step in route.steps:
         if step.action == "unload":

@@ -46,7 +46,7 @@ class Pins(Rule):
         for name, indexes in instance.pins.items():
             pinned = f"The streets pinned to {route_title(name)}"
             parts = {instance.parts[instance.junction_of(i)]: i for i in indexes}
-            if len(parts) > 1 and all(vehicle.end == vehicle.depot for vehicle in types):
+            if len(parts) > 1 and all(vehicle.is_round_trip for vehicle in types):
                 raise NoPlanError(
                     f"{pinned} lie in separate parts of the network, as do "
                     f"{name_streets(instance, [*parts.values()])}. Free those in one part."

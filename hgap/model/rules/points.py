@@ -53,7 +53,8 @@ class Points(Rule):
     def step_violations(self, plan: BasePlan) -> Iterator[str]:
         instance = plan.instance
         for index, route in enumerate(plan.routes if instance.points else ()):
-            came, met, vehicle = None, list[Stop](), instance.vehicle_of(route)
+            met, vehicle = list[Stop](), instance.vehicle_of(route)
+            came = instance.departure(vehicle).arc
             for number, step in enumerate(route.steps, 1):
                 if step.action not in ("visit", "break"):
                     came, met = step.move.arc, []

@@ -43,7 +43,7 @@ class Shift(Rule):
         for index, route in enumerate(plan.routes):
             if (shift := instance.vehicle_of(route).shift) is None or not route.steps:
                 continue
-            end = route.cost if is_cost else plan.timetables[index][-1].end
+            end = route.cost if is_cost else plan.time_out(index)
             if end > shift:
                 yield (
                     f"{plan.title(index)} {verb} {readable(end)}{unit}, over "
@@ -54,10 +54,6 @@ class Shift(Rule):
         instance = plan.instance
         for index, route in enumerate(plan.routes):
             shift = instance.vehicle_of(route).shift
-            if (
-                shift is not None
-                and route.steps
-                and (end := plan.timetables[index][-1].end) > shift
-            ):
+            if shift is not None and route.steps and (end := plan.time_out(index)) > shift:
                 over, out, most = formats_of(instance).excess(Formats.duration, end, shift)
                 yield f"{plan.title(index)} is {over} over the shift: {out} against {most}."

@@ -44,7 +44,7 @@ class Unloading(Rule):
             and any(t.is_loaded for t in instance.tasks)
         ):
             raise NoPlanError(f"{faults[0]}. Widen its hours, or add another site.")
-        are_closed = all(vehicle.end == vehicle.depot for vehicle in instance.vehicle_types)
+        are_closed = all(vehicle.is_round_trip for vehicle in instance.vehicle_types)
         for part, tasks, *_ in work_by_part(instance) if instance.sites and are_closed else ():
             loaded = [task for task in tasks if task.is_loaded]
             if loaded and all(instance.parts[site] != part for site in instance.sites):

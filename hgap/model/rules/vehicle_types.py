@@ -80,6 +80,11 @@ def require_placed(instance: BaseInstance) -> None:
                 f'not a junction of the network. Give a junction, "{ANYWHERE}", or nothing for '
                 "its depot."
             )
+        if vehicle.start and vehicle.start not in instance.junctions:
+            raise InputError(
+                f"The routes of {type_title(instance, vehicle)} start at {vehicle.start}, which is "
+                "not a junction of the network. Give a junction, or nothing for its depot."
+            )
     if instance.fleet.types and all(vehicle.count == 0 for vehicle in instance.fleet.types):
         raise NoPlanError("Every vehicle type has a count of 0. Leave a count empty for no limit.")
 

@@ -166,7 +166,8 @@ def visit_violations(plan: BasePlan) -> Iterator[str]:
     """Streets that are served on the wrong days, or with the wrong demand for theirs."""
     instance, days = plan.instance, item_days(plan)
     for index, (task, *_) in instance.tasks_by_item.items():
-        if (served := days.get(index, ())) not in task.patterns:
+        served = days.get(index, ())
+        if served not in task.patterns and (served or not instance.fleet.best_effort):
             yield (
                 f"{instance.items[index].label} is served on {'+'.join(served) or 'no day'}, but "
                 f"its days are {' or '.join(map('+'.join, task.patterns))}."

@@ -1,0 +1,67 @@
+"""Where the fleet cannot do everything, it serves the most value, and leaves the rest.
+
+Each pass counts by itself. In a week, a street gets all the visits of a pattern, or none.
+"""
+
+from collections import Counter
+
+from hgap.model.base import BaseInstance, BasePlan
+from hgap.model.caching import per_instance
+from hgap.model.roads.street import Street
+from hgap.model.rules.rule import Rule
+from hgap.text.numbers import total
+
+
+class BestEffort(Rule):
+    beyond_the_paper = "best effort"
+
+    def summary(self, instance: BaseInstance) -> str:
+        return "best effort" if instance.fleet.best_effort else ""
+
+
+def value_of(instance: BaseInstance, index: int) -> float:
+    """What one pass of a street is worth, or one visit to a point."""
+    item = instance.items[index]
+    if item.value is not None:
+        return item.value
+    return item.cost if isinstance(item, Street) else 1
+
+
+@per_instance
+def ranks_of(instance: BaseInstance) -> dict[int, int]:
+    """For each item to serve, from 0: no value of a later rank makes up for any of an earlier one.
+
+    Ranks are the priorities, unless some work has a value of its own.
+    """
+    items = {index: instance.items[index] for index in instance.tasks_by_item}
+    if any(item.value is not None for item in items.values()):
+        return dict.fromkeys(items, 0)
+    order = sorted({item.priority for item in items.values()}, key=lambda p: (p is None, p))
+    ranks = {priority: rank for rank, priority in enumerate(order)}
+    return {index: ranks[item.priority] for index, item in items.items()}
+
+
+def passes_made(plan: BasePlan) -> Counter[int]:
+    """How often each item is served or visited."""
+    return Counter(item for route in plan.routes for item in plan.instance.items_on(route))
+
+
+def values_by_rank(plan: BasePlan) -> tuple[float, ...]:
+    """The value that a plan serves of each rank."""
+    instance, ranks = plan.instance, ranks_of(plan.instance)
+    values: list[list[float]] = [[] for _ in set(ranks.values())]
+    for item, count in passes_made(plan).items():
+        if item in ranks:
+            values[ranks[item]].append(count * value_of(instance, item))
+    return tuple(map(total, values))
+
+
+def unserved(plan: BasePlan) -> dict[int, int]:
+    """How many passes each item lacks, if any, with those of what no vehicle can reach."""
+    instance, made = plan.instance, passes_made(plan)
+    needed = {item: len(tasks) for item, tasks in instance.tasks_by_item.items()}
+    for item, patterns in instance.patterns.items():
+        needed[item] *= min(map(len, patterns))
+    needed |= {index: instance.passes_of(instance.streets[index]) for index in instance.skipped}
+    needed |= {len(instance.streets) + point: 1 for point in instance.unreachable_points}
+    return {item: n - made[item] for item, n in sorted(needed.items()) if n > made[item]}
