@@ -22,6 +22,7 @@ PAGES = {
     "Network": "edit_road",
     "Fleet": "local_shipping",
     "Routes": "signpost",
+    "Track": "my_location",
     "Compare": "balance",
     "Saved": "folder_open",
 }

@@ -86,6 +86,9 @@ class PageState:
     marked_route: int | None = None
     """The number of the route that is being named or locked, which outlasts a move."""
 
+    clicked: Choice | None = None
+    """The street that was last clicked on the Track page."""
+
     choices: dict[str, Choice] = field(default_factory=dict)
     """The values of the Compare page's widgets, by their keys."""
     shows_all_runs: bool = False

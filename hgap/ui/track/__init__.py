@@ -1,0 +1,1 @@
+"""The Track page: what was really done, and what now?"""
