@@ -45,6 +45,48 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (),
     # Values gain stops, kerbs, further loads and sites' hours, and steps gain their parts.
     (),
+    # Links report, and offer a new route. Values gain vehicles' starts, and the value of work.
+    (
+        "ALTER TABLE links ADD COLUMN reports INTEGER NOT NULL DEFAULT 0",
+        """CREATE TABLE reported_routes (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            workspace TEXT NOT NULL,
+            fingerprint TEXT NOT NULL,
+            number INTEGER NOT NULL,
+            title TEXT NOT NULL,
+            day TEXT NOT NULL,
+            changes INTEGER NOT NULL,
+            lines TEXT NOT NULL,
+            UNIQUE (workspace, fingerprint)
+        )""",
+        """CREATE TABLE reports (
+            route INTEGER NOT NULL,
+            run TEXT NOT NULL,
+            line INTEGER NOT NULL,
+            serial INTEGER NOT NULL,
+            skew REAL NOT NULL,
+            started REAL,
+            ended REAL,
+            PRIMARY KEY (route, run, line)
+        ) WITHOUT ROWID""",
+        """CREATE TABLE offers (
+            link TEXT PRIMARY KEY,
+            shift TEXT NOT NULL,
+            number INTEGER NOT NULL,
+            successor TEXT,
+            summary TEXT NOT NULL,
+            made REAL NOT NULL
+        )""",
+        """CREATE TRIGGER delete_reported_routes AFTER DELETE ON workspaces BEGIN
+            DELETE FROM reported_routes WHERE workspace = old.id;
+        END""",
+        """CREATE TRIGGER delete_reports AFTER DELETE ON reported_routes BEGIN
+            DELETE FROM reports WHERE route = old.id;
+        END""",
+        """CREATE TRIGGER delete_offers AFTER DELETE ON links BEGIN
+            DELETE FROM offers WHERE link = old.id;
+        END""",
+    ),
 )
 """The statements that lead from each version to the next. A released step never changes."""
 

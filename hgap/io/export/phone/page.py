@@ -35,6 +35,12 @@ def phone_page(plan: Plan, index: int) -> str:
     return pages_of(plan).page(index)
 
 
+def summary_of(plan: Plan, index: int) -> str:
+    """What a phone says of a route that it offers."""
+    distance = formats_of(plan.instance).distance(plan.route_totals[index].distance)
+    return distance if plan.routes[index].has_work else f"no more work, and {distance} to drive"
+
+
 def pages_of(plan: Plan) -> "PhonePages":
     """The last plan's are kept, since a dashboard asks for them at each redraw."""
     pages = next((pages for pages in _latest if pages.plan is plan), None)
@@ -70,6 +76,10 @@ class PhonePages:
             data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
             script=script,
         )
+
+    def directions(self, index: int) -> list[Direction]:
+        """Those of a page, which reports them by their place in this list."""
+        return self._guide.directions(self.plan.routes[index])
 
     def fingerprint(self, index: int) -> str:
         """It changes with anything that the page tells a driver."""
