@@ -27,10 +27,11 @@ SIGNATURES = {
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
     "reverse_cost=None, route='', earliest=None, latest=None, priority=None, speed=None, "
     "only=(), visits=None, days='', service_time=None, passes=None, "
-    "demand_left=0, demand_right=0, demands=(), stops=())",
+    "demand_left=0, demand_right=0, demands=(), stops=(), value=None)",
     "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
     "weight=None, height=None, width=None, drive_speed=None, serve_speed=None, "
-    "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, capacities=())",
+    "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, capacities=(), "
+    "start='', available=None, load=0, loads=(), came_by=None, breaks_taken=0, kind='')",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
     "length_unit='', load_unit='', turns=(), barriers=(), place_names=<factory>, "
@@ -42,7 +43,7 @@ SIGNATURES = {
     "start_time=None, speed_limits=False, week=(), demand_per_day=False, day_one=None, "
     "minimise=None, cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, "
     "currency='', passes=(), rate=None, cycle=(), breaks=(), job=None, "
-    "one_side=False, drive_on='right', stop_time=None, sites=())",
+    "one_side=False, drive_on='right', stop_time=None, sites=(), best_effort=False)",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
     "Result": "(plan, history, seconds, params, seed, notes)",
@@ -58,7 +59,8 @@ NETWORK = (
     "--week --demand-per-day --no-demand-per-day --day-one "
     "--minimise --minimize --cost-per-km --cost-per-hour --cost-per-day --co2-per-km --currency "
     "--job --passes --rate --cycle --break "
-    "--one-side --no-one-side --drive-on --stop-time --points --sites --allow"
+    "--one-side --no-one-side --drive-on --stop-time --points --sites --allow "
+    "--best-effort --no-best-effort"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {
@@ -107,6 +109,7 @@ def test_the_attributes():
         (result, "skipped skipped_length"),
         (result.history[0], "seconds best mean restart"),
         (result.plan, "cost longest deadhead_cost distance served"),
+        (result.plan, "value unserved"),
         (result.plan, "duration money co2 deadhead_share evals route_totals totals"),
         (result.plan.totals, "distance duration wait cost money co2 rest"),
         (result.plan.instance, "timed minimised has_rates has_co2 tasks"),

@@ -176,6 +176,7 @@ def _depot(instance: Instance, rows: Sequence[Row], moves: Sequence[Move | None]
     named = rows[0].depot
     fitting = [named] if named in instance.depots else []
     fitting += [depot for depot in instance.depots if loose_id(depot) == loose_id(named)]
+    fitting += [t.depot for t in instance.fleet.types if t.start and t.name == rows[0].vehicle]
     pairs = zip(rows, moves, strict=True)
     move = next((m for row, m in pairs if row.action.lower() not in ("break", "visit")), None)
     if move and move.street is not None:

@@ -7,7 +7,7 @@ from hgap.io.selection.finding import crossing_named
 from hgap.io.tables.cells import cell_text, loose_id
 from hgap.model import InputError, Instance, Point
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title, street_and_id
+from hgap.model.place_titles import named_places, place_title, street_and_id
 from hgap.model.placing import place_depot, place_site
 from hgap.model.roads.geometry import length, nearest_junction
 from hgap.text.numerals import number_with
@@ -16,8 +16,11 @@ Junctions = str | int | Iterable[str | int]
 
 _POSITION = re.compile(r"@\s*([-+]?[0-9.]+)\s*,\s*([-+]?[0-9.]+)")
 _ITEM = re.compile(rf"{_POSITION.pattern}|[^,\s][^,]*")
+_BARE_POSITION = re.compile(r"[-+]?\d+\.\d+\s*,\s*[-+]?\d+\.\d+")
+"""A spreadsheet takes a cell that begins with @ for a formula."""
 _FAR_METRES = 100_000
 _NEAR_METRES = 500
+_SITE = "unloading site"
 
 
 def junction_named(instance: Instance, text: str, likely: Sequence[str]) -> str | None:
@@ -69,16 +72,17 @@ def junctions_named(
 
 
 def site_named(
-    instance: Instance, text: str, depots: Sequence[str], notes: list[str]
+    instance: Instance, text: str, depots: Sequence[str], notes: list[str], what: str = _SITE
 ) -> str | None:
-    """One unloading site of these depots, whose name may have a comma in it."""
+    """One place that vehicles of these depots go to, whose name may have a comma in it."""
     if text in instance.junctions or not text:
         return text or None
+    text = f"@{text}" if _BARE_POSITION.fullmatch(text) else text
     if text.startswith("@"):
         _snap(instance, text)  # It refuses a position that is far away.
-        return _place(instance, text, [], depots, notes)
+        return _place(instance, text, [], depots, notes, what)
     found = _nearest(instance, text, notes)
-    known = (*instance.depots, *instance.fleet.unload_at)
+    known = named_places(instance)
     return found if found in instance.junctions else junction_named(instance, text, known)
 
 
@@ -94,14 +98,19 @@ def _split(item: str) -> list[str]:
 
 
 def _place(
-    instance: Instance, text: str, others: list[str], depots: Sequence[str] | None, notes: list[str]
+    instance: Instance,
+    text: str,
+    others: list[str],
+    depots: Sequence[str] | None,
+    notes: list[str],
+    what: str = _SITE,
 ) -> str:
     if depots is None:
         what, (place, nearest) = "depot", place_depot(instance, _position(text), others)
         lack = "little or none of the work can be reached from there"
     else:
         known = [depot for depot in depots if depot in instance.junctions]
-        what, (place, nearest) = "unloading site", place_site(instance, _position(text), known)
+        place, nearest = place_site(instance, _position(text), known)
         lack = "no depot can reach it and return"
     if place.metres >= 0.5 or place != nearest:
         moved = f"The {what} at {text} was moved {formats_of(instance).distance(place.metres)}"

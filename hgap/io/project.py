@@ -14,6 +14,7 @@ from hgap.io.project_schema import (
     KEYS_OF_FORMAT_4,
     KEYS_OF_FORMAT_5,
     KEYS_OF_FORMAT_6,
+    KEYS_OF_FORMAT_7,
     PARAMS,
     PROJECT,
     ROUTE_MARKS,
@@ -50,11 +51,11 @@ from hgap.model.stops import NO_STREET, all_stops
 from hgap.text.numbers import plain
 
 BROKEN_PLAN = "The saved plan breaks a rule of the road, so repair it before use."
-FORMAT = 6
+FORMAT = 7
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
-_BY_NAME = ("demands", "capacities")
+_BY_NAME = ("demands", "capacities", "loads")
 
 
 def project_json(project: Project) -> bytes:
@@ -89,7 +90,10 @@ def _oldest_format(network: dict[str, Any]) -> int:
     """Earlier versions can open a project that uses nothing new."""
     fleet = network.get("fleet", {})
     objects = (network, fleet, *network["streets"])
-    if not all(map(KEYS_OF_FORMAT_6.isdisjoint, (*objects, *fleet.get("types", ())))):
+    with_types = (*objects, *fleet.get("types", ()))
+    if not all(map(KEYS_OF_FORMAT_7.isdisjoint, (*with_types, network.get("stops", {})))):
+        return 7
+    if not all(map(KEYS_OF_FORMAT_6.isdisjoint, with_types)):
         return 6
     if not all(map(KEYS_OF_FORMAT_5.isdisjoint, objects)):
         return 5

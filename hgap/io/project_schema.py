@@ -25,16 +25,20 @@ _STREET = {
     "passes": int,
     "days": str,
     "speed": float,
+    "value": float,
     "only": [str],
     "shape": [_POINT],
     "attributes": {str: str},
 }
 _TYPE = {
-    **dict.fromkeys(("name", "depot", "end"), str),
+    **dict.fromkeys(("name", "depot", "end", "start", "kind"), str),
     **dict.fromkeys(("capacity", "shift", "fixed_cost", "weight", "height", "width"), float),
     **dict.fromkeys((*Speeds._fields, *Rates._fields), float),
-    "count": int,
+    **dict.fromkeys(("count", "came_by", "breaks_taken"), int),
     "capacities": {str: float},
+    "available": (float, str),
+    "load": float,
+    "loads": {str: float},
 }
 _SITE = {"site": str, **dict.fromkeys(("unload_time", "earliest", "latest"), _TIME)}
 _STOP = {
@@ -43,6 +47,7 @@ _STOP = {
     **dict.fromkeys(("along", "demand"), float),
     **dict.fromkeys(("service_time", "earliest", "latest"), _TIME),
     **dict.fromkeys(("street", "visits", "priority"), (int, NoneType)),
+    "value": (float, NoneType),
     "number": int,
     "position": (_POINT, NoneType),
     "only": [str],
@@ -103,6 +108,9 @@ KEYS_OF_FORMAT_5 = {setting.name for setting in SETTINGS if setting.project_form
 KEYS_OF_FORMAT_6 = {"stops", "demand_left", "demand_right", "demands", "capacities", "load_units"}
 KEYS_OF_FORMAT_6 |= {setting.name for setting in SETTINGS if setting.project_format == 6}
 """So does format 6. A serving step may name its part, and a route may have the step "visit"."""
+KEYS_OF_FORMAT_7 = {"value", "start", "available", "load", "loads", "came_by", "breaks_taken"}
+KEYS_OF_FORMAT_7 |= {"kind", *(setting.name for setting in SETTINGS if setting.project_format == 7)}
+"""So does format 7. A type's `came_by` is an index into the streets, and so counts from 0."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SEARCH = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 SEARCH |= {"style": (str, NoneType)}

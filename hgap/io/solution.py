@@ -167,7 +167,7 @@ def _vehicle(instance: Instance, rows: list[Row]) -> str:
 
 
 def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
-    position = depot
+    position = instance.departure_of(Route(depot, (), vehicle=_vehicle(instance, rows))).junction
     for row in rows:
         action = cast(Action, row.action.lower())
         if action not in get_args(Action):
@@ -179,6 +179,10 @@ def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:
         if row.day != rows[0].day:
             raise row.violation(f"the day changes from {quoted(rows[0].day)} to {quoted(row.day)}")
         if not _same_id(instance, row.start, position):
+            if row is rows[0] and position != depot:
+                raise row.violation(
+                    f"it sets off from {quoted(row.start)}, but its vehicle starts at {position}"
+                )
             raise row.violation(f"it jumps from {position} to {quoted(row.start)}")
         if action in _STANDING:
             if not _same_id(instance, row.end, position):

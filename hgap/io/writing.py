@@ -125,6 +125,7 @@ def export_notes(instance: Instance, suffix: str) -> tuple[str, ...]:
             "the names of places": instance.place_names,
             "that the stops on both sides share one demand": instance.passes_share_demand,
             "closed streets": any(street.closed for street in streets),
+            "values": any(street.value is not None for street in streets),
             "service times": any(street.service_time for street in streets),
             "streets' hours, priorities, speeds, vehicle types and days": any(
                 s.earliest or s.latest or s.priority or s.speed or s.only or s.visits or s.days

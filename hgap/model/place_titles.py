@@ -29,10 +29,16 @@ def street_and_id(instance: BaseInstance, junction: str) -> str:
     return f"{street} ({junction})" if street else junction
 
 
+def named_places(instance: BaseInstance) -> tuple[str, ...]:
+    """The depots, the sites, and where vehicles start."""
+    starts = (vehicle.start for vehicle in instance.fleet.types if vehicle.start)
+    return *instance.depots, *instance.fleet.unload_at, *starts
+
+
 @per_instance
 def _streets_of_places(instance: BaseInstance) -> dict[str, str]:
-    """The street of each depot and site whose id is only a number. A word is the user's name."""
-    places = (*instance.depots, *instance.fleet.unload_at)
+    """The street of each such place whose id is only a number. A word is the user's name."""
+    places = named_places(instance)
     names = {place: Counter[str]() for place in places if not any(map(str.isalpha, place))}
     for street in instance.streets if names else ():
         for end in (street.tail, street.head):

@@ -92,6 +92,9 @@ def total_figures(plan: Plan) -> dict[str, Any]:
         figures["cycles"] = {str(p): plain(time) for p, time in longest_cycles(plan).items()}
     if instance.fleet.breaks:
         figures["breaks_taken"] = sum(route.breaks for route in plan.routes)
+    if instance.fleet.best_effort:
+        labels = [instance.items[item].label for item in plan.unserved]
+        figures |= {"value": plain(plan.value), "unserved": labels}
     return figures | _stop_figures(plan)
 
 

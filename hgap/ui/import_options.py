@@ -39,6 +39,7 @@ _ROLES = {
     "only": "Column of vehicle types allowed",
     "visits": "Column of visits a week",
     "days": "Column of days to serve on",
+    "value": "Column of values, for best effort",
     "route": "Column of routes to pin streets to",
     "maxheight": "Column of height limits",
     "maxweight": "Column of weight limits",

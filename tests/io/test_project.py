@@ -163,7 +163,7 @@ def test_each_winter_rule_needs_format_5(street, rules, tmp_path):
     )
 
 
-@pytest.mark.parametrize("name", [f"format-{number}.json" for number in (1, 2, 3, 4, 5, 6)])
+@pytest.mark.parametrize("name", [f"format-{number}.json" for number in range(1, 8)])
 def test_saving_loses_nothing(name):
     written = to_bytes(read_project(FIXTURE.with_name(name)), ".json")
     assert json.loads(written) == json.loads(FIXTURE.with_name(name).read_bytes())
@@ -190,7 +190,7 @@ def test_a_saved_plan_is_costed_under_new_rules():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format":1', '"format":7,"novelty":[]', "format 7, from a newer version.*Upgrade"),
+        ('"format":1', '"format":8,"novelty":[]', "format 8, from a newer version.*Upgrade"),
         ('"cost":50', '"cost":"50"', r"streets\[1\].cost should be a number"),
         ('"cost":50,', "", 'street 2 lacks "cost"'),
         ('"one_way"', '"oneway"', 'unknown key "oneway"'),

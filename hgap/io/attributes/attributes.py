@@ -8,7 +8,7 @@ from hgap.io.attributes.records import Records
 from hgap.model.roads.posted_limits import sign_key
 from hgap.model.roads.signs import is_sign, turned_signs
 
-_LABELS = ("priority", "speed", "visits", "days", "route", "passes")
+_LABELS = ("priority", "speed", "visits", "days", "route", "passes", "value")
 """Streets are chosen by these, and a label may say more than its number."""
 
 

@@ -74,6 +74,7 @@ ROAD_ROLES = _split(
         "only": "only onlyfor allowedvehicles",
         "visits": "visits visitsperweek visitsaweek weeklyvisits",
         "days": "days",
+        "value": "value",
         "route": "",
     }
 )
@@ -124,6 +125,7 @@ _MEANINGS = {
     "speed": "speeds",
     "visits": "visits",
     "days": "days",
+    "value": "values",
     "only": "the vehicle types that may enter",
     "route": "the routes that streets are pinned to",
 }

@@ -69,6 +69,7 @@ def edge_street(edge: Edge) -> Street:
         demand_left=road.demand_left,
         demand_right=road.demand_right,
         demands=road.demands,
+        value=road.value,
     )
 
 
@@ -128,6 +129,7 @@ def without_twins(
         "Each is read as one street: to serve it twice, serve both sides."
     )
     kept |= with_passes_of_both(kept, pairs, notes)
+    kept |= with_higher_values(kept, pairs, notes)
     kept |= with_kerbs_settled(kept, pairs, records.rows, notes)
     if unpaired and "one_way" not in roads.roles and not roads.from_osm:
         notes.append(f"The {count_text(len(unpaired), 'street')} listed only once are one-way.")
@@ -158,6 +160,23 @@ def with_passes_of_both(
         notes.append(
             f"Both directions of {count_text(alike, 'street')} give the same passes. That is "
             "taken as the whole street's number, and half go each way."
+        )
+    return joined
+
+
+def with_higher_values(
+    roads: Mapping[int, Road], pairs: Mapping[int, int], notes: list[str]
+) -> dict[int, Road]:
+    """The first of each pair of twins whose values differ."""
+    joined = {
+        first: replace(roads[first], value=max(roads[i].value or 0 for i in (first, second)))
+        for second, first in pairs.items()
+        if roads[first].value != roads[second].value
+    }
+    if joined:
+        notes.append(
+            "Where the two directions of a street have different values, the higher counts: "
+            f"{list_some([road.source or 'an edge' for road in joined.values()])}."
         )
     return joined
 

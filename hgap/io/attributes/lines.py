@@ -84,6 +84,7 @@ def to_streets(pieces: Sequence[Piece], geographic: bool) -> tuple[Street, ...]:
             reverse_cost=road.reverse_cost and round(road.reverse_cost * share, 2),
             service_cost=road.service_cost and round(road.service_cost * share, 2),
             service_time=share_of_time(road.service_time, share),
+            value=road.value and round(road.value * share, 6),
             demand=road.demand and round(road.demand * share, 4),
             demand_left=round(road.demand_left * share, 4) or 0,
             demand_right=round(road.demand_right * share, 4) or 0,

@@ -79,12 +79,15 @@ def with_one_spelling(instance: Instance, preferred: Collection[str] = ()) -> In
         return instance
 
     def spelt(amounts: Amounts) -> Amounts:
-        return tuple((usual[name], amount) for name, amount in amounts)
+        return tuple((usual.get(name, name), amount) for name, amount in amounts)
 
     def stops(some: Iterable[Stop]) -> tuple[Stop, ...]:
         return tuple(replace(stop, demands=spelt(stop.demands)) for stop in some)
 
-    types = tuple(replace(one, capacities=spelt(one.capacities)) for one in instance.fleet.types)
+    types = tuple(
+        replace(one, capacities=spelt(one.capacities), loads=spelt(one.loads))
+        for one in instance.fleet.types
+    )
     return replace(
         instance,
         streets=tuple(

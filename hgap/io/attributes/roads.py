@@ -77,6 +77,7 @@ class Road:
     days: str = ""
     service_time: Time | None = None
     passes: int | None = None
+    value: float | None = None
     route: str = ""
     levels: tuple[str, str] = (GROUND, GROUND)
     """Of its line's start and end."""

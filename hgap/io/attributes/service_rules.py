@@ -10,6 +10,7 @@ from hgap.io.attributes.priorities import holds_classes, read_priorities, unrank
 from hgap.io.attributes.priorities import priority_in as priority_in
 from hgap.io.attributes.records import Records
 from hgap.io.attributes.service_times import holds_service_times, read_service_times
+from hgap.io.attributes.values import holds_values, read_values
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column, holds_flags
 from hgap.model import InputError
@@ -22,7 +23,7 @@ from hgap.text.units import UNITS
 
 ROLES = (
     *("earliest", "latest", "priority", "speed", "only", "visits", "days"),
-    *("service_time", "passes"),
+    *("service_time", "passes", "value"),
 )
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d{1,2}[./]\d{1,2}[./]\d{2,4}.*|(19|20)\d\d[01]\d[0-3]\d")
@@ -48,8 +49,8 @@ def read_service_rules(
     if "priority" not in roles:
         roles |= _classes(records, roles, "priority" not in chosen, priority_order, notes)
     readers: dict[str, Callable[[Column], Sequence[Any]]] = {
-        "earliest": lambda column: _times(records, column),
-        "latest": lambda column: _times(records, column),
+        "earliest": lambda column: read_times(records, column),
+        "latest": lambda column: read_times(records, column),
         "priority": lambda column: read_priorities(column, notes, priority_order),
         "speed": lambda column: _speeds(column, notes),
         "only": lambda column: [type_names(cell) for cell in column.cells],
@@ -57,6 +58,7 @@ def read_service_rules(
         "days": lambda column: read_days(column, notes),
         "service_time": lambda column: read_service_times(records, column, notes),
         "passes": lambda column: read_passes(records, column, notes),
+        "value": lambda column: read_values(records, column),
     }
     fields = {role: readers[role](records[roles[role]]) for role in ROLES if role in roles}
     ends = [end for end in ("earliest", "latest") if end in fields]
@@ -119,6 +121,8 @@ def fits(role: str, records: Records, column: Column, notes: list[str]) -> bool:
         )
     if role == "service_time":
         return holds_service_times(records, column, notes)
+    if role == "value":
+        return holds_values(records, column, notes)
     if role == "priority":
         return any(map(priority_in, cells))
     if role in ("speed", "visits", "passes"):
@@ -132,7 +136,7 @@ def _holds_words(column: Column) -> bool:
     return bool(cells) and not holds_flags(cells)
 
 
-def _times(records: Records, column: Column) -> list[str | None]:
+def read_times(records: Records, column: Column) -> list[str | None]:
     """As typed, but with the unit of the header, and without doubt about a decimal mark."""
     unit = time_unit(column.header)
     doubtful = [cell if is_ambiguous(cell) else "" for cell in column.cells]

@@ -22,6 +22,7 @@ from hgap.io.attributes.edges import (
     in_metres,
     likeness,
     twins,
+    with_higher_values,
     with_kerbs_settled,
     with_passes_of_both,
 )
@@ -262,6 +263,7 @@ def _pair_arcs(
     # A graph of our own numbers its streets, and leaves no doubt about their passes.
     roads = {index: arc.road for index, arc in arcs.items()}
     roads |= with_passes_of_both(roads, pairs, [] if all(numbers) else notes)
+    roads |= with_higher_values(roads, pairs, notes)
     roads |= with_kerbs_settled(roads, pairs, rows, notes)
     arcs = {index: arc._replace(road=roads[index]) for index, arc in arcs.items()}
     for index, arc in arcs.items():

@@ -13,7 +13,7 @@ from hgap.text.days import UnclearDay, patterns_in
 from hgap.text.times import share_of_time
 
 RULE_ROLES = (*service_rules.ROLES, "route")
-_UNASKED = ("priority", "visits", "days")
+_UNASKED = ("priority", "visits", "days", "value")
 """These change a plan only under a rule that asks for them. On a list, hours are often a sign's."""
 Rules = tuple[tuple[str, Any], ...]
 """Fields of `Street`, with their values."""
@@ -48,7 +48,7 @@ def rules_in(table: Table, order: Sequence[str]) -> list[Rules]:
         tuple(
             (role, values[row])
             for role, values in fields.items()
-            if values[row] or (role, values[row]) == NO_PASSES
+            if values[row] or (role, values[row]) in (NO_PASSES, ("value", 0))
         )
         for row in range(len(table.rows))
     ]
@@ -56,19 +56,21 @@ def rules_in(table: Table, order: Sequence[str]) -> list[Rules]:
 
 def for_a_share(rules: Rules, share: float) -> Rules:
     """What a row sets on a street that is this share of its length."""
-    return tuple(
-        (role, share_of_time(value, share) if role == "service_time" else value)
-        for role, value in rules
-    )
+    shared = dict(rules)
+    if "service_time" in shared:
+        shared["service_time"] = share_of_time(shared["service_time"], share)
+    if "value" in shared:
+        shared["value"] = round(shared["value"] * share, 6)
+    return tuple(shared.items())
 
 
 def together(rules: Iterable[Rules]) -> dict[str, Any]:
-    """Of rows that overlap: all their days, the most visits and passes, and the first priority."""
+    """Of rows that overlap: all their days, the first priority, and the most of any amount."""
     values: dict[str, list[Any]] = {}
     for role, value in (rule for row in rules for rule in row):
         values.setdefault(role, []).append(value)
     merged = {
-        role: {"priority": min, "visits": max, "passes": max}.get(role, _first)(given)
+        role: {"priority": min, "visits": max, "passes": max, "value": max}.get(role, _first)(given)
         for role, given in values.items()
     }
     if "days" in values and not any("|" in days for days in values["days"]):

@@ -37,10 +37,10 @@ _HEADERS = {
     "note": "note notes drivernote drivernotes instructions remark remarks comment comments",
     "kerb": "kerb curb side kerbside curbside streetside sideofstreet",
 }
-_AS_A_STREETS = ("earliest", "latest", "only", "visits", "days")
+_AS_A_STREETS = ("earliest", "latest", "only", "visits", "days", "value")
 ROLES = (*_HEADERS, *_AS_A_STREETS, "priority", "service_time", "route")
 """With those of further loads, they are given once the header has been found."""
-_TODAYS = ("days", "visits", "priority", "route", "kerb")
+_TODAYS = ("days", "visits", "priority", "route", "kerb", "value")
 """Their cells stay among the attributes, since the stop may come to have its street's instead."""
 _ADDRESS = ("address", "street", "number", "prefix", "suffix")
 _TIMES = re.compile(
@@ -107,7 +107,7 @@ def _fits(table: Table, kind: str, role: str, column: Column) -> bool:
         return holds_service_times(_records(table, [column]), column, table.notes)
     if all(cell.casefold() in NO_VALUE for cell in set(column.cells)):
         return False
-    if kind == "points":
+    if kind == "points" and role != "value":
         return True
     if role == "priority":
         return any(map(priority_in, set(column.cells))) and not holds_flags(column.cells)

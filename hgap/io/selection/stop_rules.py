@@ -1,4 +1,4 @@
-"""The days, the route and the priority that a street takes from its stops.
+"""The days, the route, the priority and the value that a street takes from its stops.
 
 A town's households all have a day, and must not all become points for that.
 """
@@ -13,6 +13,7 @@ from hgap.editing.deferred import HOURS, UNSET, UNUSED_FOR_NOW, can_keep, days_m
 from hgap.io.selection.sides import Spot
 from hgap.io.selection.stop_file import StopFile
 from hgap.model import Fleet, InputError, Instance, Street
+from hgap.text.numbers import total
 from hgap.text.phrases import count_text, list_some
 from hgap.text.times import Time
 
@@ -90,7 +91,19 @@ def settle(
             changes.setdefault(index, {})["priority"] = min(ranks)
     if ranked := sum("priority" in change for change in changes.values()):
         notes.append(f"The priority of {count_text(ranked, 'street')} is the most urgent stop's.")
+    for index, value in _values(stops, placed, points).items() if "value" in fields else ():
+        changes.setdefault(index, {})["value"] = value
     return Settled(points, waiting, HOURS if lack else (), changes)
+
+
+def _values(stops: StopFile, placed: Placed, points: set[int]) -> dict[int, float]:
+    """A street is worth its stops together. One that lies on several is shared among them."""
+    given = stops.columns.fields["value"]
+    return {
+        index: round(total((given[stop] or 0) / len(placed[stop]) for stop in some), 6)
+        for index, some in _passed(placed, points).items()
+        if any(given[stop] is not None for stop in some)
+    }
 
 
 def _lack_for_hours(instance: Instance, hours: Sequence[Time | None]) -> str:

@@ -120,7 +120,7 @@ def _without_currency(column: Column, formats: Formats) -> Column:
 
 def _factor(role: str, header: str, formats: Formats, notes: list[str]) -> float:
     """What turns the unit that a header names into the one that is stored."""
-    named = unit_of(header)
+    named, role = unit_of(header), "capacity" if role == "load" else role
     if named is None or role == "count":
         return 1
     if role in ("shift", "fixed_cost") and named.quantity == "time" and not formats.timed:
@@ -143,7 +143,7 @@ def _factor(role: str, header: str, formats: Formats, notes: list[str]) -> float
         if role == "capacity":
             raise InputError(
                 f"The column {quoted(header)} is in {load_unit(header)}, but the streets' demands "
-                f"are in {formats.demand_unit}. Give the capacity in that unit."
+                f"are in {formats.demand_unit}. Give it in that unit."
             )
         raise InputError(f"The column {quoted(header)} must be a {stored.quantity}.")
     doubts: list[str] = []

@@ -21,8 +21,8 @@ from hgap.io.attributes.load_names import load_columns, load_name
 from hgap.io.junction_names import junction_named
 from hgap.io.quoting import quoted
 from hgap.io.selection.asked import Asked
-from hgap.io.tables import fleet_rates
-from hgap.io.tables.cells import NO_VALUE, Column
+from hgap.io.tables import fleet_departures, fleet_rates
+from hgap.io.tables.cells import Column
 from hgap.io.tables.fleet_amounts import AMOUNTS, currency_of, read_amounts, read_capacities
 from hgap.io.tables.headers import Header, find_headers, require_roles
 from hgap.io.tables.rate_headers import STORED_UNITS
@@ -41,11 +41,11 @@ NOTE_OPENING = "Fleet table: "
 _NAMES = {
     "type": "type vehicletype typeofvehicle vehicle trucktype truck name kind model vehicleclass "
     "vehiclename typ fahrzeugtyp fahrzeug tipo véhicule",
-    "depot": "depot yard base garage start homedepot depotname depotid startdepot dépôt",
+    "depot": "depot yard base garage homedepot depotname depotid startdepot dépôt",
     "count": "count number vehicles numberofvehicles noofvehicles numvehicles nvehicles "
-    "vehiclecount numberoftrucks nooftrucks trucks quantity qty available numberavailable "
+    "vehiclecount numberoftrucks nooftrucks trucks quantity qty numberavailable "
     "noavailable vehiclesavailable howmany units fleetsize anzahl aantal cantidad",
-    "capacity": "capacity payload maxload load vehiclecapacity loadcapacity maxcapacity maxpayload "
+    "capacity": "capacity payload maxload vehiclecapacity loadcapacity maxcapacity maxpayload "
     "payloadcapacity hoppercapacity saltcapacity cap kapazität nutzlast capacité capacidad",
     "shift": "shift shiftlength maxshift longestshift hours shifthours maxhours",
     "fixed_cost": "fixedcost fixed",
@@ -54,8 +54,10 @@ _NAMES = {
     "height": "height vehicleheight overallheight maxheight höhe hauteur altura",
     "width": "width vehiclewidth overallwidth maxwidth breite largeur anchura",
 }
-_ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()} | {
-    role: [] for role in (*STORED_UNITS, FURTHER_CAPACITY)
+_ROLES: Synonyms = {
+    **{role: names.split() for role, names in _NAMES.items()},
+    **{role: [] for role in (*STORED_UNITS, FURTHER_CAPACITY)},
+    **fleet_departures.ROLES,
 }
 _WORDED = {
     "capacity": re.compile(r"(?i)capaci|kapa[cz]it|payload|nutzlast|charge utile|laadvermogen"),
@@ -163,6 +165,7 @@ def _with_types(instance: Instance, table: Table) -> Instance:
 def _settings(
     table: Table, instance: Instance, formats: Formats, units: dict[str, str], notes: list[str]
 ) -> dict[str, Any]:
+    table = fleet_departures.with_start_settled(table, instance)
     if len(instance.depots) != 1:
         require_roles(table.header, ["depot"], _EXAMPLE, {})
     if "" in table["type"].cells:
@@ -173,6 +176,7 @@ def _settings(
         columns["end"] = [_end(table["end"], cell, instance) for cell in table["end"].cells]
     columns |= {role: read_amounts(table, role, formats) for role in AMOUNTS if role in table}
     columns["capacities"] = _capacities(table, instance, formats, units)
+    columns |= fleet_departures.read_departures(table, instance, columns["depot"], formats, units)
     rows = (zip(columns, row, strict=True) for row in zip(*columns.values(), strict=True))
     types = tuple(VehicleType(**{k: v for k, v in row if v is not None}) for row in rows)
     currency = currency_of(table)
@@ -208,8 +212,14 @@ def _with_further_loads(header: Header, chosen: Mapping[str, str]) -> Header:
         roles |= match_columns(plain, {}, {"capacity": _ROLES["capacity"]})
     spare = [cell for cell in header.cells if cell not in roles.values()]
     further = load_columns(spare, "capacity", chosen, roles)
+    if "load" not in chosen and names_a_load(roles.get("load", ""), "load"):
+        del roles["load"]
+    held = load_columns(
+        [cell for cell in header.cells if cell not in roles.values()], "load", chosen, roles
+    )
     roles = {role: cell for role, cell in roles.items() if ":" not in role}
-    return header._replace(roles=roles | {f"capacity:{n}": cell for n, cell in further.items()})
+    roles |= {f"capacity:{name}": cell for name, cell in further.items()}
+    return header._replace(roles=roles | {f"load:{name}": cell for name, cell in held.items()})
 
 
 def _with_a_first_capacity(
@@ -255,6 +265,7 @@ def _table(
             header.roles[role] = fitting[0]
             if header_words(fitting[0])[0] != role:
                 notes.append(f"Read the {role} from {quoted(fitting[0])}.")
+    header = fleet_departures.with_headers_settled(header, chosen, notes)
     header = _with_a_first_capacity(header, chosen, loads, notes)
     require_roles(header, ["type"], _EXAMPLE, asked.columns("fleet", _ROLES))
     spare = [cell for cell in header.cells if cell not in header.roles.values()]
@@ -263,6 +274,7 @@ def _table(
     table = read_table(header, (), _MOST_ROWS, notes)
     if not table.rows:
         raise InputError("It has a header but no vehicles. Add a row for each type at each depot.")
+    table = fleet_departures.without_other_meanings(table, chosen)
     table = fleet_rates.with_usable_rates(
         table, chosen, has_lengths=has_lengths, has_speed=has_speed, is_typed=is_typed
     )
@@ -305,7 +317,7 @@ def _end(column: Column, cell: str, instance: Instance) -> str:
     if cell not in instance.junctions:
         if cell.casefold() in (ANYWHERE, "any", "open"):
             return ANYWHERE
-        if cell.casefold() in (*NO_VALUE, "depot", "home"):
+        if cell.casefold() in fleet_departures.AT_HOME:
             return ""
     if (end := junction_named(instance, cell, (*instance.depots, *instance.sites))) is None:
         column.refuse(cell, f'but must be a junction, "{ANYWHERE}", or empty for its depot')

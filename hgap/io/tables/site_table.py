@@ -1,7 +1,6 @@
 """The table of unloading sites: a row for each, with its own time and hours."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -38,8 +37,6 @@ _ROLES: Synonyms = {role: names.split() for role, names in _NAMES.items()} | {
 }
 _MOST_ROWS = 1000
 _EXAMPLE = "site, unload_time, earliest, latest"
-_BARE_POSITION = re.compile(r"[-+]?\d+\.\d+\s*,\s*[-+]?\d+\.\d+")
-"""A spreadsheet takes a cell that begins with @ for a formula."""
 
 
 class SiteTable(NamedTuple):
@@ -128,9 +125,8 @@ def _junctions(
 ) -> list[str]:
     junctions = []
     for row, place in zip(table.places, places, strict=True):
-        is_position = place not in instance.junctions and _BARE_POSITION.fullmatch(place)
         try:
-            found = site_named(instance, f"@{place}" if is_position else place, depots, table.notes)
+            found = site_named(instance, place, depots, table.notes)
         except InputError as error:
             raise InputError(f"In {row}: {error}") from None
         if found is None:

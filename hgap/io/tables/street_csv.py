@@ -44,7 +44,8 @@ def street_csv(instance: Instance) -> bytes:
                 columns[f"{end}_{axis}"] = [instance.coordinates[j][i] for j in columns[end]]
     for name in dict.fromkeys(name for street in streets for name in street.attributes):
         # An attribute such as "length" must not be read back in a role.
-        has_role = match_columns([name]) or kind_of(name) or names_a_load(name, "demand")
+        roles = match_columns([name]).keys() - ({"value"} - columns.keys())
+        has_role = roles or kind_of(name) or names_a_load(name, "demand")
         header = f"original {name}" if has_role else name
         cells = [street.attributes.get(name, "") for street in streets]
         if cells != [cell_text(cell) for cell in columns.get(name.casefold(), ())]:

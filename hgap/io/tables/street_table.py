@@ -241,6 +241,8 @@ def _street_header(
     free = [cell for cell in header.cells if cell not in _for_roads(columns).values()]
     placing = match_columns(free, columns, _PLACING_ROLES, notes)
     roles = {role: name for role, name in header.roles.items() if role in ROAD_ROLES} | placing
+    if "value" not in columns:
+        roles.pop("value", None)  # Only its cells can tell whether it has that role.
     return header._replace(roles=roles | ({"geometry": lines} if lines else {}))
 
 

@@ -1,0 +1,153 @@
+"""The fleet table's columns that say where a vehicle sets off, when, and with what.
+
+"Start", "available" and "load" are also words for a depot, a count and a capacity. They are read
+as those in a table that has no other such column.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from hgap.io.attributes.columns import Synonyms, fitting_headers, names_a_load
+from hgap.io.attributes.load_names import load_name
+from hgap.io.attributes.records import Records
+from hgap.io.attributes.service_rules import read_times
+from hgap.io.junction_names import junction_named, site_named
+from hgap.io.quoting import quoted
+from hgap.io.tables.cells import NO_VALUE
+from hgap.io.tables.fleet_amounts import read_amounts, read_capacities
+from hgap.io.tables.headers import HEADER_ROWS, Header
+from hgap.io.tables.sheets import filled_rows
+from hgap.io.tables.table import Table
+from hgap.model import InputError, Instance
+from hgap.text.formats import Formats
+from hgap.text.numerals import readings
+from hgap.text.times import Time, is_a_time, is_bare_number
+
+AT_HOME = (*NO_VALUE, "depot", "home")
+ROLES: Synonyms = {
+    "start": ["start", "startsat", "startjunction"],
+    "available": ["available", "availablefrom"],
+    "load": ["load", "startload", "loadatstart"],
+    "load:NAME": [],
+}
+_DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}( .*)?")
+
+
+def with_headers_settled(header: Header, chosen: Mapping[str, str], notes: list[str]) -> Header:
+    """Take "available" for the count, and "load" for the capacity, where they mean that."""
+    roles = dict(header.roles)
+
+    def may_stand_in(role: str, other: str) -> bool:
+        is_open = role not in chosen and other not in (*roles, *chosen)
+        return is_open and bool(fitting_headers([roles.get(role, "")], [role]))
+
+    if may_stand_in("available", "count") and not any(map(_is_clearly_a_time, _cells(header))):
+        roles["count"] = roles.pop("available")
+    is_out = "available" in roles or {"start", "depot"} <= roles.keys()
+    if may_stand_in("load", "capacity") and not is_out:
+        roles["capacity"] = roles.pop("load")
+        notes.append(
+            f"Read the capacity from {quoted(roles['capacity'])}. If that is what a vehicle holds "
+            'as it sets off, call the column "load at start".'
+        )
+    return header._replace(roles=roles)
+
+
+def _cells(header: Header) -> list[str]:
+    """The first few under "available"."""
+    place = header.cells.index(header.roles["available"])
+    below = (row for number, row in filled_rows(header.sheet) if number > header.row)
+    return [row[place] for row in islice(below, HEADER_ROWS) if place < len(row)]
+
+
+def _is_clearly_a_time(cell: str) -> bool:
+    return is_a_time(cell) and not readings(cell)
+
+
+def without_other_meanings(table: Table, chosen: Mapping[str, str]) -> Table:
+    """An export may say under such a header on which days, whether at all, or what is carried."""
+    roles = dict(table.header.roles)
+    for role in {"start", "available", "load"}.intersection(roles).difference(chosen):
+        cells = [cell for cell in table[role].cells if cell.casefold() not in NO_VALUE]
+        if role == "available":
+            is_other = not any(map(is_a_time, cells))
+        elif role == "load":
+            is_other = not any(re.search(r"\d", cell) for cell in cells)
+        else:
+            is_other = "depot" in roles and all(map(_is_a_moment, cells))
+        if cells and is_other:
+            del roles[role]
+    return table.with_roles(roles)
+
+
+def _is_a_moment(cell: str) -> bool:
+    return bool(_DATE.fullmatch(cell)) or (":" in cell and is_a_time(cell)) or _is_half_day(cell)
+
+
+def _is_half_day(cell: str) -> bool:
+    return bool(re.search(r"(?i)[ap]\.?m\.?$", cell)) and is_a_time(cell)
+
+
+def with_start_settled(table: Table, instance: Instance) -> Table:
+    """With no column of depots, "start" is that, unless the one depot needs none."""
+    if "depot" in table or "start" not in table:
+        return table
+    depots = instance.depots
+    if len(depots) == 1:
+        places = (cell for cell in table["start"].cells if cell)
+        if any(junction_named(instance, cell, depots) not in depots for cell in places):
+            return table
+    roles = table.header.roles.items()
+    return table.with_roles({"depot" if role == "start" else role: cell for role, cell in roles})
+
+
+def read_departures(
+    table: Table, instance: Instance, depots: Sequence[str], formats: Formats, units: dict[str, str]
+) -> dict[str, Sequence[Any]]:
+    """Each row's values for those fields of `VehicleType` that the table has."""
+    columns: dict[str, Sequence[Any]] = {}
+    if "start" in table:
+        cells = zip(table["start"].cells, depots, strict=True)
+        columns["start"] = [_start(table, cell, instance, depot) for cell, depot in cells]
+    if "available" in table:
+        columns["available"] = _times(table, formats)
+    if "load" in table:
+        columns["load"] = read_amounts(table, "load", formats)
+    held: list[dict[str, float]] = [{} for _ in table.rows]
+    for role in (role for role in table.header.roles if names_a_load(role, "load")):
+        name = load_name(role.partition(":")[2], instance.load_names)
+        amounts = read_capacities(table, role, name, units, miles=formats.miles)
+        for row, amount in zip(held, amounts, strict=True):
+            row.update({name: amount} if amount else {})
+    return columns | {"loads": held}
+
+
+def _start(table: Table, cell: str, instance: Instance, depot: str) -> str:
+    if cell not in instance.junctions and cell.casefold() in AT_HOME:
+        return ""
+    try:
+        start = site_named(instance, cell, [depot], table.notes, "start")
+    except InputError as error:
+        raise InputError(f"In {table.places[table['start'].cells.index(cell)]}: {error}") from None
+    if start is None:
+        how = ", a crossing, a position as @latitude,longitude" if instance.geographic else ""
+        table["start"].refuse(cell, f"but must be a junction{how}, or empty for its depot")
+    return start
+
+
+def _times(table: Table, formats: Formats) -> list[Time | None]:
+    column = table["available"]
+    records = Records("table", table.records(()), table.places, [column.header], table.numbers_in)
+    times = [
+        None if time and readings(time).get(".") == 0 and time != "0000" else time
+        for time in read_times(records, column)
+    ]
+    if example := next(filter(is_bare_number, times), None):
+        unit = "hours" if formats.timed else "in the unit of the costs"
+        table.notes.append(
+            f"The column {quoted(column.header)} is when a vehicle sets off, and its {example} is "
+            f"{unit}. If it is a number of vehicles, rename it."
+        )
+    return list(times)
