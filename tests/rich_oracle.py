@@ -159,6 +159,8 @@ def best_objective_value(instance, *, rests_in_deadhead=True):
     ranks = sorted({instance.items[index].priority for index in served} - {None})
     ranks = ranks if instance.fleet.objective == "priority" else []
 
+    classes = _classes(instance, served) if instance.fleet.best_effort else []
+
     @cache
     def a_day(visits):
         passes = [
@@ -166,10 +168,20 @@ def best_objective_value(instance, *, rests_in_deadhead=True):
             for job in jobs
             if (gap := dict(visits).get(job.item))
         ]
-        return _outcomes(instance, passes, ranks, rests_in_deadhead)
+        outcomes, everything = (
+            _outcomes(instance, passes, ranks, rests_in_deadhead),
+            2 ** len(passes) - 1,
+        )
+        may_leave = instance.fleet.best_effort and not instance.fleet.week
+        return [
+            (*_losses(instance, classes, passes, chosen), chosen < everything, *outcome)
+            for chosen in range(0 if may_leave else everything, everything + 1)
+            for outcome in outcomes(chosen)
+        ]
 
     found = []
-    for choice in itertools.product(*(_patterns(instance, index) for index in served)):
+    none = [()] if instance.fleet.best_effort and instance.fleet.week else []
+    for choice in itertools.product(*(_patterns(instance, index) + none for index in served)):
         visits = [(i, *visit) for i, days in zip(served, choice, strict=True) for visit in days]
         names = [name for name, _ in {(instance.items[i].route, d) for i, d, _ in visits} if name]
         if len(set(names)) < len(names):
@@ -178,8 +190,31 @@ def best_objective_value(instance, *, rests_in_deadhead=True):
         days = [a_day(tuple((i, gap) for i, d, gap in visits if d == day)) for day in week]
         for outcomes in itertools.product(*days):
             *firsts, costs = zip(*outcomes, strict=True)
-            found.append((*map(max, firsts), sum(costs)))
-    return tuple(value / SCALE for value in min(found)) if found else None
+            losses, (left, *firsts) = firsts[: len(classes)], firsts[len(classes) :]
+            # Work of no value is done if all can be.
+            is_partial = any(left) or () in choice
+            found.append(((*map(sum, losses),), is_partial, (*map(max, firsts), sum(costs))))
+    if not found:
+        return None
+    losses, _, others = min(found)
+    return tuple(value / SCALE for value in (*losses, *others))
+
+
+def _classes(instance, served):
+    """The items whose value counts first, those whose value counts next, and so on."""
+    if any(instance.items[index].value is not None for index in served):
+        return [served]
+    priority = {index: instance.items[index].priority or math.inf for index in served}
+    return [[i for i in served if priority[i] == rank] for rank in sorted({*priority.values()})]
+
+
+def _losses(instance, classes, passes, chosen):
+    """The value of each class among a bit set of passes, negated."""
+    made = [(job.item, instance.items[job.item]) for n, job in enumerate(passes) if chosen >> n & 1]
+    values = [
+        (i, getattr(item, "cost", 1) if item.value is None else item.value) for i, item in made
+    ]
+    return [-sum(_whole(value) for i, value in values if i in items) for items in classes]
 
 
 def _patterns(instance, index):
@@ -201,7 +236,7 @@ def _patterns(instance, index):
 
 
 def _outcomes(instance, passes, ranks, rests_in_deadhead):
-    """Every objective value worth having with which one day's vehicles can make these passes."""
+    """For a bit set of these passes: every objective value worth having, from one day's fleet."""
     types, objective = _types(instance), instance.fleet.objective
     routes = [_routes(instance, vehicle, passes, ranks, rests_in_deadhead) for vehicle in types]
     pins = {}
@@ -209,9 +244,9 @@ def _outcomes(instance, passes, ranks, rests_in_deadhead):
         if name := instance.items[index].route:
             pins[name] = pins.get(name, 0) | 1 << number
 
-    def keeps_pins(served):
-        held = [bits & served for bits in pins.values() if bits & served]
-        return not held or (len(held) == 1 and held[0] in pins.values())
+    def keeps_pins(served, left):
+        held = [bits for bits in pins.values() if bits & served]
+        return not held or (len(held) == 1 and held[0] & served == held[0] & left)
 
     def joined(route, rest):
         cost, *firsts = route
@@ -227,13 +262,13 @@ def _outcomes(instance, passes, ranks, rests_in_deadhead):
         for kind, count in enumerate(counts):
             fewer = (*counts[:kind], count - 1, *counts[kind + 1 :])
             for served, labels in routes[kind].items() if count else ():
-                if served & left == served and served & left & -left and keeps_pins(served):
+                if served & left == served and served & left & -left and keeps_pins(served, left):
                     for route, rest in itertools.product(labels, outcomes(left ^ served, fewer)):
                         _admit(found, joined(route, rest))
         return found
 
     counts = tuple(len(passes) if vehicle.count is None else vehicle.count for vehicle in types)
-    return outcomes(2 ** len(passes) - 1, counts)
+    return lambda chosen: outcomes(chosen, counts)
 
 
 def _types(instance):
@@ -275,19 +310,18 @@ def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
     cycles = [_limit(cycles.get(instance.items[index].priority)) for index, *_ in passes]
     breaks = sorted(tuple(map(_limit, (*one[1:], one[0]))) for one in instance.fleet.breaks)
     # A label leaves out what the clock costs, since an early one may have longer to wait.
-    queue = [
-        ((meter.once, 0, 0, *[0] * len(ranks)), ((vehicle.depot,), -1, EMPTY, 0, 0, WORKING, 0))
-    ]
+    leaves, first = _limit(vehicle.available, 0), _first_state(instance, vehicle, breaks, memory)
+    queue = [((meter.once, leaves, 0, *[0] * len(ranks)), first)]
     while queue:
         label, state = heapq.heappop(queue)
         (cost, time, busy, *done), (trail, last, load, served, rested, doing, passed) = label, state
         limit = min(shift, *(cycle for n, cycle in enumerate(cycles) if served >> n & 1), math.inf)
         is_overdue = any(time > latest for _, latest, _ in breaks[rested:])
-        if time > limit or is_overdue or not _admit(seen.setdefault(state, []), label):
+        if time - leaves > limit or is_overdue or not _admit(seen.setdefault(state, []), label):
             continue
         if (vehicle.end or vehicle.depot) in (trail[-1], "anywhere") and not (sites and any(load)):
             firsts = [busy] if is_balanced else done
-            _admit(found.setdefault(served, []), (cost + meter.clock(time), *firsts))
+            _admit(found.setdefault(served, []), (cost + meter.clock(time - leaves), *firsts))
         if any(load) and trail[-1] in sites:
             unloading, opens, closes = sites[trail[-1]]
             spent, ends = busy + unloading if is_balanced else 0, max(time, opens) + unloading
@@ -328,6 +362,21 @@ def _routes(instance, vehicle, passes, ranks, rests_in_deadhead):
             after += (_share(job.point, last) if arc < 0 else 0,)
             heapq.heappush(queue, (label, after))
     return found
+
+
+def _first_state(instance, vehicle, breaks, memory):
+    trail, last = (vehicle.start or vehicle.depot,), -1
+    if vehicle.came_by is not None:
+        street = instance.streets[vehicle.came_by]
+        is_back = street.head != trail[0]
+        trail, last = (
+            (street.head if is_back else street.tail, *trail),
+            2 * vehicle.came_by + is_back,
+        )
+    lapsed = [n for n, (_, due, _) in enumerate(breaks, 1) if due < _limit(vehicle.available, 0)]
+    load = _whole(vehicle.load), _whole(dict(vehicle.loads).get("volume", 0))
+    # It is at the junction, and so past every point on the street that it came by.
+    return trail[-memory:], last, load, 0, max([vehicle.breaks_taken, *lapsed]), WORKING, 1
 
 
 def _share(point, arc):

@@ -66,7 +66,7 @@ class Straightener:
         if profile not in self._awkwardness:
             self._awkwardness[profile] = Awkwardness(instance, profile)
         awkwardness, drives = self._awkwardness[profile], [*map(drive_of, route.steps)]
-        junctions = [route.depot, *(step.end for step in route.steps)]
+        junctions = [instance.departure_of(route).junction, *(step.end for step in route.steps)]
         fixed = _fixed_joints(instance, route, profile)
         is_timed = instance.has_windows or self._due
         clock = _Clock(instance, route, self._due, awkwardness) if is_timed else None

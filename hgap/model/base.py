@@ -109,6 +109,11 @@ class BaseInstance(InstanceFields, ABC):
         """Where and when a route sets off, and with what."""
         return self.departure(self.vehicle_of(route))
 
+    @cached_property
+    def has_late_starts(self) -> bool:
+        """Whether some vehicle sets off after time 0, or with a break behind it."""
+        return any(vehicle.available or vehicle.breaks_taken for vehicle in self.available_types)
+
     @property
     def leaves_unreachable(self) -> bool:
         """Whether plans do without the work that no vehicle can reach and return from."""

@@ -38,5 +38,5 @@ def require_plannable(instance: Instance) -> None:
         try:
             rule.require_plannable(instance)
         except NoPlanError:
-            if not instance.fleet.best_effort:
+            if not (instance.fleet.best_effort and instance.available_types):
                 raise

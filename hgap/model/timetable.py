@@ -24,5 +24,4 @@ def minds_time(instance: BaseInstance) -> bool:
     """Whether some rule is about when things happen."""
     fleet = instance.fleet
     has_times = instance.has_windows or fleet.start_time or fleet.breaks or fleet.cycle
-    starts_late = any(vehicle.available for vehicle in fleet.types)
-    return bool(has_times or starts_late or fleet.objective == "priority")
+    return bool(has_times or instance.has_late_starts or fleet.objective == "priority")

@@ -28,7 +28,7 @@ def require_each_task_fits(encoding: Encoding) -> None:
     The encoding's paths must be the quickest.
     """
     instance, goal, scale = encoding.instance, Goal.total(encoding), encoding.weights.durations
-    if not (encoding.needs_rules or has_time_limits(instance)):
+    if goal.rules.may_omit or not (encoding.needs_rules or has_time_limits(instance)):
         return
     # A route with other tasks may unload where it would otherwise turn.
     turn = sum(instance.turning.amounts) * (instance.turning.memory - 1)
@@ -44,6 +44,8 @@ def require_each_task_fits(encoding: Encoding) -> None:
     if may_gain or (instance.sites and instance.turning.has_bans):
         return
     out, home = (legs.duration for legs in encoding.lone_legs)
+    leaves = goal.timing[0, encoding.problem.first_depot :, OPENS]
+    out = out + leaves
     done = np.maximum(out, lone_timing(goal, OPENS)) + lone_timing(goal, DURATION)
     is_due = fits & (out - slack <= lone_timing(goal, CLOSES)) & (lone_timing(goal, WARP) == 0)
     if streets := encoding.tasks.lacking(is_due):
@@ -59,12 +61,12 @@ def require_each_task_fits(encoding: Encoding) -> None:
     _require_a_site_open(encoding, done - 2 * slack, is_due)
     if streets := encoding.tasks.lacking(in_time):
         work = out + lone_timing(goal, DURATION) + home
-        ends = np.where(is_due, least_out(goal, work, done + home - work), UNLIMITED)
+        ends = np.where(is_due, least_out(goal, work, done + home - work) - leaves, UNLIMITED)
         raise _too_long(encoding, streets, ends.reshape(len(done) // 2, -1).min(axis=1))
 
 
 def _too_long(encoding: Encoding, streets: list[int], ends: Ints) -> NoPlanError:
-    """`ends` has the soonest that a route with each task can be home."""
+    """`ends` has the least that a route with each task is out."""
     instance, formats = encoding.instance, formats_of(encoding.instance)
     pairs = zip(encoding.tasks.items.tolist(), ends.tolist(), strict=True)
     # A street needs what its slowest pass does, and a point what its quickest variant does.

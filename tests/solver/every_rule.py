@@ -17,6 +17,7 @@ SPEEDS = {"drive_speed": 3.6, "serve_speed": 1.8}
 """A metre takes one second, or two."""
 TIPS = {"unload_at": ("0.0", "3.2"), "unload_cost": 9}
 MONEY = {"minimise": "money", "cost_per_km": 2000, "cost_per_hour": 10_800, "cost_per_day": 40}
+INTO = next(index for index, street in enumerate(TOWN.streets) if street.head == "2.2")
 MIXED = (
     VehicleType("van", NORTH, 4, capacity=12, shift=450, fixed_cost=7, end="anywhere"),
     VehicleType("truck", SOUTH, capacity=30, shift=600, drive_speed=1.8, cost_per_km=1000),
@@ -31,6 +32,12 @@ VOLUMES = (
     {"demand": 0, "demands": {"volume": 1}},
 )
 ON_STREETS = ({"stops": (Stop(listed=True, side="left", demand=2, service_time=7),)}, *[{}] * 5)
+OUT = (
+    VehicleType("van", NORTH, 4, shift=500, start="2.2", available=70, load=17, came_by=INTO),
+    VehicleType("truck", SOUTH, shift=600, available=20, load=6, breaks_taken=1),
+)
+FULL = (replace(OUT[0], loads={"volume": 13}, load=2), OUT[1])
+BREAKS = "30 s@90 s-100 s,20 s@200 s"
 HOURS = ("0.0", 9, 120, 400), ("3.2", 20, None, None)
 RULES = {
     "plain": ({}, ()),
@@ -63,6 +70,10 @@ RULES = {
     "points": ({"one_side": True, "shift": 500}, ON_STREETS),
     "points and turns": ({"u_turn_cost": 15, "shift": 600}, ON_STREETS),
     "timed tips": ({"shift": 900, "sites": HOURS}, ()),
+    "under way": ({"types": OUT, "u_turn_cost": 15}, ()),
+    "under way with tips": ({"types": FULL, **TIPS}, VOLUMES),
+    "under way with windows": ({"types": OUT, "cycle": {1: 400}}, (*WINDOWS, {"priority": 1})),
+    "under way with breaks": ({"types": OUT, "breaks": BREAKS, **SPEEDS, **MONEY}, ()),
 }
 SOFT = "plain", "tips", "mixed fleet", "week"
 NAMES = [
@@ -74,12 +85,12 @@ NAMES = [
 ]
 
 
-def goal_under(name):
+def goal_under(name, **further):
     """The goal of the search's first stage."""
     rule, _, extra = name.partition(", ")
     (settings, marks), rng = RULES[rule], random.Random(1)
     streets = [replace(street, **rng.choice(marks or [{}])) for street in TOWN.streets]
-    instance = replace(TOWN, streets=streets, fleet=Fleet(**settings))
+    instance = replace(TOWN, streets=streets, fleet=Fleet(**settings, **further))
     if instance.load_names:
         instance = replace(instance, capacities={"volume": 16})
     if instance.points:

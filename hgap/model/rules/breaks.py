@@ -35,8 +35,7 @@ class Breaks(Rule):
         if not instance.rests:
             return
         _require_each_pass_fits(instance)
-        has_rested = any(instance.departure(t).breaks_taken for t in instance.available_types)
-        if has_rested or (vehicles := vehicle_count(instance)) == math.inf:
+        if (vehicles := vehicle_count(instance)) == math.inf:
             return
         if (needed := fewest_vehicles(instance, instance.tasks)) > vehicles:
             raise _refusal(

@@ -54,7 +54,7 @@ def _available(instance: BaseInstance, vehicle: VehicleType) -> float:
 
 def _arrival(instance: BaseInstance, index: int | None, junction: str) -> int | None:
     """After an edit, that street may no longer lead there."""
-    if index is None or index >= len(instance.streets):
+    if index is None or index >= len(instance.streets) or instance.streets[index].closed:
         return None
     street = instance.streets[index]
     if street.head == junction:

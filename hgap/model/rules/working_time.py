@@ -27,6 +27,8 @@ def soonest_rested(instance: BaseInstance) -> tuple[float, ...]:
 @per_instance
 def working_time(instance: BaseInstance, limit: float) -> float:
     """The most that a route can work if it is out no longer than the limit, breaks included."""
+    if instance.has_late_starts:
+        return limit
     most, rested = 0.0, 0.0
     for count, ready in enumerate(soonest_rested(instance)):
         rested += instance.rests[count - 1].length if count else 0
@@ -37,6 +39,8 @@ def working_time(instance: BaseInstance, limit: float) -> float:
 
 def soonest_done(instance: BaseInstance, opens: float, taken: float) -> float:
     """When work that no break can interrupt ends at the soonest. Infinity if it fits nowhere."""
+    if instance.has_late_starts:
+        return tidy(opens + taken)
     for count, ready in enumerate(soonest_rested(instance)):
         if (end := tidy(max(ready, opens) + taken)) <= _home_by(instance, count):
             return end

@@ -51,6 +51,12 @@ def breaks_of(instance: Instance, preferences: Preferences) -> Breaks:
     if not instance.rests:
         return Breaks()
     rests, longest = _in_turn(instance.rests)
+    if instance.has_late_starts:
+        # Two breaks that cannot both be taken bind only a vehicle that has both before it.
+        while len(rests) < len(instance.rests):
+            later = instance.rests[len(rests) :]
+            rests += _in_turn(later)[0] or later[:1]
+        return Breaks(timed=rests)
     is_paid = any(costing.cost_per_wait for costing in instance.costings)
     if instance.has_windows or instance.fleet.objective == "priority" or is_paid:
         return Breaks(timed=rests, longest=longest)
@@ -73,6 +79,11 @@ def breaks_of(instance: Instance, preferences: Preferences) -> Breaks:
 @per_instance
 def longest_turn(instance: Instance) -> float:
     return float(turn_graph(instance).turn_cost.max(initial=0)) if instance.turning.amounts else 0
+
+
+def home_by(instance: Instance, taken: int) -> float:
+    """When a route must end, with so many breaks behind it, if two others clash."""
+    return _in_turn(instance.rests[taken:])[1]
 
 
 def _in_turn(rests: Sequence[Rest]) -> tuple[tuple[Rest, ...], float]:

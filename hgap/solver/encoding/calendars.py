@@ -50,7 +50,8 @@ def days_of(
     count, week, like = problem.tasks, tasks.week, preferences.like
     if week is None:
         return Days(_calendar(count, []), np.zeros((count, 1), np.int64), np.zeros(count, np.int64))
-    groups = [choices for choices in week.patterns.values() if _is_a_group(choices)]
+    is_whole = bool(week.days) and instance.fleet.best_effort
+    groups = [choices for choices in week.patterns.values() if _is_a_group(choices, is_whole)]
     if not (days := week.days):
         return Days(
             _calendar(count, groups), np.zeros((count, 1), np.int64), tasks.days_like(dealt)
@@ -71,9 +72,12 @@ def days_of(
     return Days(_calendar(count, groups), np.where(allowed, penalties, NOT_THAT_DAY), first)
 
 
-def _is_a_group(patterns: list[list[Visit]]) -> bool:
-    """One task that may have any of some days needs none, nor do tasks that have no choice."""
-    return len(patterns) > 1 and len({task for p in patterns for task, _ in p}) > 1
+def _is_a_group(patterns: list[list[Visit]], is_whole: bool) -> bool:
+    """One task that may have any of some days needs none, nor do tasks that have no choice.
+
+    Unless their street `is_whole`, and is served on all its days or on none.
+    """
+    return (is_whole or len(patterns) > 1) and len({task for p in patterns for task, _ in p}) > 1
 
 
 def _calendar(tasks: int, groups: list[list[list[Visit]]]) -> Calendar:

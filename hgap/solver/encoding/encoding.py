@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from hgap.jit.arrays import UNLIMITED, Flags, Ints
-from hgap.model import Instance, Plan, Route
+from hgap.model import Instance, Plan, Route, VehicleType
 from hgap.model.costing import route_cost
 from hgap.model.graph.reach import end_of
 from hgap.model.instance import has_fleet_rules
 from hgap.model.preferences import Preferences
 from hgap.network.graph import AT_JUNCTION, SETTING_OFF
-from hgap.solver.encoding.breaks import breaks_of, longest_turn
+from hgap.solver.encoding.breaks import breaks_of, home_by, longest_turn
 from hgap.solver.encoding.calendars import days_of
 from hgap.solver.encoding.loads import Loads, has_several_limits, loads_of
 from hgap.solver.encoding.preferences import soft_constraints_of
@@ -21,6 +21,7 @@ from hgap.solver.encoding.profiles import Profile, Roads, free_vehicles, profile
 from hgap.solver.encoding.spots import has_variants
 from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.encoding.travel import Travel
+from hgap.solver.encoding.values import values_of
 from hgap.solver.encoding.weights import Weights, is_paired
 from hgap.solver.kernels.evaluation import Legs
 from hgap.solver.kernels.problem import Problem, Visits, successors, travel_costs, vehicles_along
@@ -37,6 +38,7 @@ from hgap.solver.kernels.rules import (
     Rules,
 )
 from hgap.solver.kernels.soft_constraints import NONE
+from hgap.text.numbers import tidy
 
 MOST_LOCATIONS_WHOLE = 4000
 """Up to here, a matrix of all pairs is small, and as quick to fill as a hierarchy is to build."""
@@ -111,6 +113,7 @@ class Encoding:
         )
         self.locked, days = Plan(instance, preferences.locked), [*dict.fromkeys(self.days)]
         self.locked_by_day = np.array([sum(r.day == d for r in self.locked.routes) for d in days])
+        self.values = values_of(instance, tasks.items)
         self.priority = np.zeros(len(problem.entry), np.int64)
         """Of each visit. 0 is none."""
         self.priority[: problem.first_site] = np.repeat([t.priority or 0 for t in tasks.each], 2)
@@ -119,6 +122,7 @@ class Encoding:
             [UNLIMITED] * len(numbers),
             numbers,
             [*map(days.index, self.days)],
+            [min(instance.departure(t).breaks_taken, len(self.breaks.timed)) for t in self.types],
         )
         traits_by_vehicle = np.array(traits, np.int64).T.copy()
         self.rules = self._rules(profiles, roads, traits_by_vehicle, penalties, loads)
@@ -175,6 +179,16 @@ class Encoding:
         kept = None if self.preferences.alone else self.breaks.limit(self.instance, limit)
         return self.weights.durations.limit(kept)
 
+    def _hours(self, vehicle: VehicleType) -> tuple[int, int]:
+        """When it sets off, and when it must be home."""
+        departure = self.instance.departure(vehicle)
+        end = min(
+            tidy(departure.time + vehicle.shift) if vehicle.shift else math.inf,
+            home_by(self.instance, departure.breaks_taken),
+        )
+        leaves = self.weights.durations.amount(departure.time)
+        return leaves, max(leaves, self._limit(end if end < math.inf else None))
+
     def _rules(
         self,
         profiles: list[Profile],
@@ -188,7 +202,7 @@ class Encoding:
         busy[:, first_depot:] = 0
         timing = np.zeros((*busy.shape, len(TIMING)), np.int64)
         timing[..., CLOSES], timing[..., DURATION], timing[..., BUSY] = UNLIMITED, busy, busy
-        timing[:, first_depot:, CLOSES] = [self._limit(vehicle.shift) for vehicle in self.types]
+        timing[:, first_depot:, [OPENS, CLOSES]] = [*map(self._hours, self.types)]
         cycles, timing[..., CYCLE] = [task.cycle for task in self.tasks.each], UNLIMITED
         limits = {cycle: self._limit(cycle) if cycle else UNLIMITED for cycle in set(cycles)}
         timing[:, : 2 * len(cycles), CYCLE] = np.repeat([limits[cycle] for cycle in cycles], 2)
@@ -228,6 +242,8 @@ class Encoding:
             fleet=np.full(day_penalty.shape[1], UNLIMITED),
             day_penalty=day_penalty,
             loads=further,
+            held=np.ascontiguousarray(loads.held),
+            worth=np.zeros(busy.shape[1], np.int64),
             breaks=np.array(breaks, np.int64).reshape(-1, 4),
             stride=durations.amount(stride) + turn,
             longest_turn=turn,
@@ -236,9 +252,10 @@ class Encoding:
             cost_is_duration=not self.weights.is_paired,
             has_targets=False,
             is_timetabled=bool(windows or breaks),
-            may_wait=bool(breaks or timing[..., OPENS].any()),
+            may_wait=bool(breaks or timing[:, :first_depot, OPENS].any()),
             sites_differ=len(openings) > 1
             and (len(set(openings)) > 1 or any(o.window for o in openings)),
+            may_omit=self.instance.fleet.best_effort and not self.preferences.alone,
         )
 
     def _bar_unfit_tasks(self, profiles: list[Profile]) -> None:
@@ -304,7 +321,7 @@ class Encoding:
         """Whether there is a path between all its visits, whatever limits it breaks."""
         self.find_legs(solution)
         warps = self.rules.timing[self.profiles_along(solution), solution, WARP]
-        return bool(max(self.onward(solution).cost.max(), warps.max()) < self.no_path)
+        return bool(np.append(self.onward(solution).cost, warps).max(initial=0) < self.no_path)
 
     @cached_property
     def lone_legs(self) -> tuple[Legs, Legs]:

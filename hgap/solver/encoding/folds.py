@@ -95,6 +95,7 @@ def _kinds(encoding: Encoding) -> Ints:
         encoding.first_days,
         *rules.day_penalty.T,
         encoding.priority[: 2 * count : 2] * (encoding.instance.fleet.objective == "priority"),
+        encoding.values.ranks,
         *([encoding.soft.pin] if encoding.soft else []),
     ]
     kinds = np.zeros(count, np.int64)
@@ -111,7 +112,7 @@ def _sizes(encoding: Encoding) -> Floats:
     timing, busy = rules.timing[0, tasks], rules.timing[:, tasks, BUSY].max(axis=0)
     is_barred = timing[:, WARP] >= encoding.no_path
     hours = np.where(is_barred, UNLIMITED, timing[:, CLOSES] - timing[:, OPENS])
-    shift = rules.timing[0, vehicles, CLOSES].min()
+    shift = (rules.timing[0, vehicles, CLOSES] - rules.timing[0, vehicles, OPENS]).min()
     routes = problem.available.sum() if encoding.instance.fleet.objective != "total" else 1
     shares = [
         problem.demand[tasks] / max(1, rules.traits[:, CAPACITY].min()),
@@ -127,6 +128,7 @@ def _anchors(encoding: Encoding, turns: TurnGraph) -> list[int]:
     """The junctions of depots, sites and points, and those where some way on is banned."""
     instance, number = encoding.instance, encoding.instance.junctions
     named = [*instance.depots, *instance.sites, *instance.barriers]
+    named += (vehicle.start for vehicle in encoding.types)
     named += (path[-2] for profile in instance.profiles.values() for path in profile.turns)
     at_points = encoding.tasks.arcs[~encoding.tasks.is_street]
     is_arc = turns.arc == np.arange(len(turns.arc))

@@ -78,10 +78,13 @@ def above_cost(encoding: Encoding, solution: Visits) -> int:
         served = [[arc] for arc in np.where(tasks.is_street, tasks.arcs, NO_ARC).tolist()]
         for visit in np.flatnonzero(tasks.spots.kind == AFTER).tolist():
             served[visit] = []
+        served += [[NO_ARC]] * len(encoding.instance.sites)
+        came = (encoding.instance.departure(vehicle).arc for vehicle in encoding.types)
+        served += ([NO_ARC] if arc is None else [NO_ARC, arc] for arc in came)
         driven: list[list[int]] = [[] for _ in encoding.travels]
         steps = zip(solution.tolist(), profiles.tolist(), _paths(encoding, solution), strict=True)
         for visit, profile, path in steps:
-            driven[profile] += [*(served[visit] if visit < problem.first_site else [NO_ARC]), *path]
+            driven[profile] += [*served[visit], *path]
         for profile in np.flatnonzero(~encoding.is_free):
             extra += sum(
                 map(encoding.turn_penalties[profile].get, pairwise(driven[profile]), repeat(0))

@@ -55,7 +55,9 @@ def soft_constraints_of(
     numbers = {} if preferences.alone else {name: n for n, name in enumerate(instance.pins)}
     pin = np.array([numbers.get(task.pin, NONE) for task in tasks.each], np.int64)
     places = _places(instance, streets if preferences.territories else streets[:0])
-    penalties = _territory_penalties(streets, places[1], costs.mean())
+    penalties = 0, 0
+    if preferences.territories:
+        penalties = _territory_penalties(streets, places[1], costs.mean())
     known = np.flatnonzero(homes != NONE)
     weights = np.maximum(1, np.round(costs[known] * STRAY_PENALTY / 2)).astype(np.int64)
     if (is_firm := np.isin(items[known], list(preferences.firm))).any():
@@ -67,7 +69,7 @@ def soft_constraints_of(
     return new_soft_constraints(
         pin,
         (*places, places[0]),
-        penalties if preferences.territories else (0, 0),
+        penalties,
         (known, homes[known], weights),
         home_vehicles,
     )

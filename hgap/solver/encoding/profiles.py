@@ -11,12 +11,13 @@ from hgap.model import Instance, VehicleType
 from hgap.model.costing import Costing, costing, route_cost
 from hgap.model.graph.access_zones import zones
 from hgap.model.graph.reach import end_of
-from hgap.model.graph.turn_graph import turn_graph, whole_turn_graph
+from hgap.model.graph.turn_graph import TurnGraph, turn_graph, whole_turn_graph
 from hgap.model.preferences import Preferences
 from hgap.model.roads.profile import OPEN
 from hgap.model.roads.profile import Profile as Access
-from hgap.network.graph import AccessZones, Arcs, Graph, road_graph
+from hgap.network.graph import AFTER, AccessZones, Arcs, Graph, Spots, road_graph
 from hgap.solver.encoding.preferences import turn_penalties
+from hgap.solver.encoding.spots import AT_ITS_END
 from hgap.solver.encoding.tasks import FreeTasks
 from hgap.solver.encoding.weights import Weights
 from hgap.solver.kernels.evaluation import Legs
@@ -108,15 +109,19 @@ def roads_of(
         came, goes = (turns.arc[end[sharp]].tolist() for end in (turns.turn_from, turns.turn_to))
         paid = dict(zip(zip(came, goes, strict=True), penalties[sharp].tolist(), strict=True))
     hubs, ends = _hubs(instance, types)
+    came, headings = _headings(instance, turns, types)
     graph, entry, exit_ = road_graph(
         turns,
         weights.pack(driving),
         weights.pack(turning),
-        tasks.spots,
+        Spots(*map(np.append, tasks.spots, headings)),
         np.append(hubs, ends),
         _zones(instance, access),
     )
-    # A vehicle's visit is entered where its routes end.
+    # A vehicle's visit is entered where its routes end, and left where they start.
+    after = np.arange(len(came)) + len(tasks.arcs)
+    exit_[came - 2 * len(ends)] = exit_[after]
+    entry, exit_ = np.delete(entry, after), np.delete(exit_, after)
     entry = np.delete(entry, slice(-2 * len(ends), -len(ends)))
     unloading = [site.duration for site in instance.openings.values()]
     costs = tasks.served(by.serve_costs, by.dwell_cost) + [
@@ -136,10 +141,20 @@ def _zones(instance: Instance, access: Access) -> AccessZones:
 
 
 def _hubs(instance: Instance, types: Sequence[VehicleType]) -> tuple[Ints, Ints]:
-    """The junctions of the sites and of each type's depot, and those of the types' ends.
+    """The junctions of the sites and of each type's start, and those of the types' ends.
 
     A route that ends anywhere has its depot here, and does not drive there.
     """
-    hubs = [instance.junctions[j] for j in (*instance.sites, *(t.depot for t in types))]
-    ends = zip(hubs[len(instance.sites) :], (end_of(instance, t) for t in types), strict=True)
+    hubs = [instance.junctions[j] for j in (*instance.sites, *(t.start or t.depot for t in types))]
+    ends = ((instance.junctions[t.depot], end_of(instance, t)) for t in types)
     return np.array(hubs, np.int64), np.array([d if e is None else e for d, e in ends], np.int64)
+
+
+def _headings(
+    instance: Instance, turns: TurnGraph, types: Sequence[VehicleType]
+) -> tuple[Ints, Spots]:
+    """The types for which setting off is a turn that matters, and where each then stands."""
+    arcs = ((number, instance.departure(vehicle).arc) for number, vehicle in enumerate(types))
+    pairs = [(n, arc) for n, arc in arcs if arc is not None and turns.after[arc] != turns.head[arc]]
+    numbers, states = np.array(pairs, np.int64).reshape(-1, 2).T
+    return numbers, Spots(np.full_like(states, AFTER), states, np.full_like(states, AT_ITS_END))

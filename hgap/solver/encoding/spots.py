@@ -17,6 +17,8 @@ from hgap.model.graph.reach import is_restricted, point_states, servable_states
 from hgap.model.graph.turn_graph import turn_graph
 from hgap.network.graph import AFTER, ALONG, AT_JUNCTION, SETTING_OFF
 
+AT_ITS_END = 10**9
+"""The rank of a spot at the junction that its street leads to."""
 _Spot = tuple[int, int, int]
 """Its kind, its state or its junction, and its rank."""
 
@@ -66,8 +68,9 @@ def _of_point(instance: Instance, point: int, is_usable: np.ndarray) -> list[tup
     else:
         arcs, stop = turn_graph(instance).arc, instance.points[point]
         states = (state for state in point_states(instance, point).tolist() if is_usable[state])
-        spots = [(AFTER, s, round(1e9 * stop.passed_at(not arcs[s] & 1))) for s in states]
-        if at in instance.depots or at in instance.sites:
+        spots = [(AFTER, s, round(AT_ITS_END * stop.passed_at(not arcs[s] & 1))) for s in states]
+        starts = {vehicle.start for vehicle in instance.available_types}
+        if at in instance.depots or at in instance.sites or (at and at in starts):
             spots.append((SETTING_OFF, instance.junctions[at], 0))
     return list(zip(spots[::2], [*spots, spots[-1]][1::2], strict=True))
 

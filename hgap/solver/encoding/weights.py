@@ -44,6 +44,7 @@ class Weights:
         openings = [*{window.earliest for window in instance.windows.values()}]
         openings += {site.window.earliest for site in instance.openings.values() if site.window}
         openings += [time for rest in breaks_of(instance, preferences).timed for time in rest]
+        openings += filter(None, {instance.departure(one).time for one in instance.fleet.types})
         # Far decimals matter only if a route must fit a shift or a window to the last digit.
         if self.is_paired:
             self.costs = self._scale(costs, once, 2)

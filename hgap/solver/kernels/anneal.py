@@ -16,6 +16,7 @@ from hgap.solver.kernels.ledger import (
     recount_islands,
 )
 from hgap.solver.kernels.neighbours import Neighbours
+from hgap.solver.kernels.omission import may_omit, offer, worth_served
 from hgap.solver.kernels.patterns import Calendar, Patterns, has_groups, new_patterns
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits, travel_cost
@@ -47,7 +48,7 @@ from hgap.solver.kernels.vehicles import orient
 
 CUT_RATE, TIMED_CUT_RATE, WEEK_CUT_RATE = 0.82, 0.9, 0.5
 """The share of moves that rejoin routes at a few cuts. The rest ruin and recreate, which
-alone changes a street's days, and is slow under a timetable."""
+alone changes a street's days or what is served, and is slow under a timetable."""
 SEGMENT_RATE = 0.45
 """The share of those that move a segment. The rest are 2-opt or 2-opt*."""
 TWO_DAYS_RATE = 0.3
@@ -56,8 +57,8 @@ VALID_SHARE = 0.35
 """Each penalty drifts until the search keeps its rule this share of the time."""
 PENALTY_STEP = 0.0005
 
-VIOLATION, MAKESPAN, COST, LENGTH = range(4)
-OVERLOAD, OVERTIME, LEAST_OVERLOAD, LEAST_OVERTIME, MOST_OVERTIME = range(5)
+VIOLATION, MAKESPAN, COST, LENGTH, LOSS = range(5)
+OVERLOAD, OVERTIME, LEAST_OVERLOAD, LEAST_OVERTIME, MOST_OVERLOAD, MOST_OVERTIME, PRIZE = range(7)
 NO_MAKESPAN = -1
 """The floor where the total is all that counts."""
 
@@ -71,10 +72,12 @@ class SearchState(NamedTuple):
     places: Places
     patterns: Patterns | None
     penalties: Floats
-    """Those of OVERLOAD and OVERTIME, the least that each may be, and the MOST_OVERTIME."""
+    """Those of OVERLOAD and OVERTIME, the least and the most that each may be, and the PRIZE for
+    a unit of worth."""
     best: Visits
     record: Ints
-    """The VIOLATION, MAKESPAN, COST and LENGTH of the best solution."""
+    """The VIOLATION, MAKESPAN, COST and LENGTH of the best solution, and its LOSS: the worth that
+    it serves, negated."""
     came_turned: Flags
     spare: Visits
     """Working space for a route, or for a task's neighbours."""
@@ -111,7 +114,7 @@ def new_state(
         Places(route, position, np.zeros((tasks, 4), np.int64), reversal),
         rules and new_patterns(calendar),
         penalties,
-        np.zeros(3 * tasks, np.uint32),
+        np.zeros(4 * tasks, np.uint32),
         np.zeros(8, np.int64),
         np.zeros(4 * tasks + 10, bool),
         np.zeros(width + 64, np.uint32),
@@ -123,11 +126,13 @@ def begin(problem: Problem, state: SearchState, solution: Visits) -> None:
     """Start from a solution, and forget the best so far. `anneal` takes in the new routes."""
     state.kept.size.fill(0)
     state.kept.used.fill(0)
+    state.kept.rows[0] = 1
     state.places.route.fill(ABSENT)
     state.record[VIOLATION] = UNLIMITED
     read_routes(problem, state.routes, solution)
     for route in range(state.routes.rows[0]):
-        touch(state.changes, route)
+        if state.routes.size[route]:
+            touch(state.changes, route)
 
 
 @kernel
@@ -148,13 +153,15 @@ def anneal(
     for move in range(moves + 1):
         _, threshold, per_duration, per_finish = makespan
         rates = state.penalties
-        penalties = Penalties(rates[OVERLOAD], rates[OVERTIME], threshold, per_duration, per_finish)
+        penalties = Penalties(
+            rates[OVERLOAD], rates[OVERTIME], threshold, per_duration, per_finish, rates[PRIZE]
+        )
         allowed = -temperature * math.log(1 - uniform(rng)) if move else np.inf
-        cuts = uniform(rng) < _cut_rate(rules)
+        cuts = uniform(rng) < _cut_rate(rules, penalties)
         is_segment = cuts and uniform(rng) < SEGMENT_RATE
         count, slack, bound = 0, np.inf, allowed + temperature
-        near = neighbours.near[below(rng, problem.tasks)]
-        if day_count(rules) > 1 or has_groups(patterns):
+        near = around = neighbours.near[below(rng, problem.tasks)]
+        if day_count(rules) > 1 or has_groups(patterns) or may_omit(rules):
             near = state.spare[: _copy_on_days(problem, rules, state, near, cuts, rng)]
         if move and len(near) and is_segment:
             slack = move_segment(
@@ -164,6 +171,8 @@ def anneal(
             slack = two_opt(problem, rules, routes, changes, places, near, penalties, bound, rng)
         elif move and len(near):
             count = ruin(problem, rules, patterns, neighbours, routes, changes, places, near, rng)
+        if may_omit(rules) and move and penalties.per_worth and not cuts:
+            count = offer(problem, rules, patterns, changes, places, around, count, rng)
         _add_up_touched(problem, rules, routes, changes)
         touched = changes.touched[: changes.touched_count[0]]
         hope = island_at_stake(kept.ledger, touched)
@@ -191,12 +200,12 @@ def anneal(
         else:
             _undo(problem, routes, kept, changes)
         if move:
-            _adapt(problem, rates, overload > 0, overtime > 0)
+            _adapt(rates, overload > 0, overtime > 0)
 
 
 @inline
-def _cut_rate(rules: Rules | None) -> float:
-    if day_count(rules) > 1:
+def _cut_rate(rules: Rules | None, penalties: Penalties) -> float:
+    if day_count(rules) > 1 or (may_omit(rules) and penalties.per_worth):
         return WEEK_CUT_RATE
     return TIMED_CUT_RATE if has_timetable(rules) else CUT_RATE
 
@@ -258,11 +267,12 @@ def _change(
     changes: Changes,
     penalties: Penalties,
 ) -> float:
-    change = 0.0
+    change, gained = 0.0, 0
     for route in changes.touched[: changes.touched_count[0]]:
         after = penalised_cost(problem, rules, routes, route, penalties)
         change += after - penalised_cost(problem, rules, kept, route, penalties)
-    return change
+        gained += worth_served(rules, routes, route) - worth_served(rules, kept, route)
+    return change - penalties.per_worth * gained
 
 
 @inline
@@ -275,7 +285,7 @@ def _accept(problem: Problem, rules: Rules | None, state: SearchState, removed: 
         copy_route(problem, routes, kept, route)
         note_places(problem, rules, kept, places, route)
     changes.touched_count[0] = 0
-    while kept.size[kept.rows[0] - 1] == 0:
+    while kept.rows[0] > 1 and kept.size[kept.rows[0] - 1] == 0:
         routes.rows[0] = kept.rows[0] = kept.rows[0] - 1
 
 
@@ -289,9 +299,9 @@ def _undo(problem: Problem, routes: Routes, kept: Routes, changes: Changes) -> N
 
 
 @inline
-def _adapt(problem: Problem, penalties: Floats, is_overloaded: bool, is_late: bool) -> None:
+def _adapt(penalties: Floats, is_overloaded: bool, is_late: bool) -> None:
     for rule, least, most, is_broken in (
-        (signed(OVERLOAD), penalties[LEAST_OVERLOAD], problem.no_path / 2, is_overloaded),
+        (signed(OVERLOAD), penalties[LEAST_OVERLOAD], penalties[MOST_OVERLOAD], is_overloaded),
         (signed(OVERTIME), penalties[LEAST_OVERTIME], penalties[MOST_OVERTIME], is_late),
     ):
         factor = 1 + PENALTY_STEP * (VALID_SHARE if is_broken else VALID_SHARE - 1)
@@ -303,13 +313,14 @@ def _take_stock(
     problem: Problem, rules: Rules | None, routes: Routes, record: Ints, best: Visits, floor: int
 ) -> tuple[int, int]:
     """Record the routes if they are the best yet. Give their overload and their overtime."""
-    overload = overtime = gaps = longest = last_finish = total = 0
+    overload = overtime = gaps = longest = last_finish = total = loss = 0
     for route in range(routes.rows[0]):
         if routes.size[route]:
             cost, duration, late, finish = totals_of(problem, rules, routes, route)
             visits = routes.visits[route]
             seen = view(problem, rules, visits[0])
             overload, total = overload + routes.overload[route], total + cost
+            loss -= worth_served(rules, routes, route)
             overtime += late + max(0, duration - seen.shift)
             longest, last_finish = max(longest, duration), max(last_finish, finish)
             for p in range(routes.size[route] + 1 if cost >= problem.no_path else 0):
@@ -317,8 +328,8 @@ def _take_stock(
     if rules is not None and rules.has_targets:
         longest = last_finish
     makespan = 0 if floor == NO_MAKESPAN else max(longest, floor)
-    score = overload + overtime + gaps * problem.no_path, makespan, total
-    if score < (record[VIOLATION], record[MAKESPAN], record[COST]):
-        record[VIOLATION], record[MAKESPAN], record[COST] = score
+    score = overload + overtime + gaps * problem.no_path, loss, makespan, total
+    if score < (record[VIOLATION], record[LOSS], record[MAKESPAN], record[COST]):
+        record[VIOLATION], record[LOSS], record[MAKESPAN], record[COST] = score
         record[LENGTH] = write_routes(routes, best)
     return overload, overtime

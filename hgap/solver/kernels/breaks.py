@@ -22,12 +22,14 @@ from hgap.solver.kernels.rules import (
     OPENS,
     STRIDE,
     Rules,
+    rested_by,
     serve_at,
 )
 
 NOW, LATE_SO_FAR, LAST_FINISH, PLACES = range(4)
 """A way's columns. From PLACES on, each break has two: its leg, and the delay that it makes."""
 _NO_WAY = UNLIMITED
+_NO_LEG = -1
 
 
 def new_ways(rules: Rules) -> Ints:
@@ -40,13 +42,16 @@ def new_ways(rules: Rules) -> Ints:
 def place_breaks(
     rules: Rules, timing: Ints, visits: Visits, legs: Ints, cycle: int, ways: Ints
 ) -> int:
-    """Give the number of breaks to take, which is also the row of the best way.
+    """Give the number of breaks taken by the end, which is also the row of the best way.
 
     `visits` ends with the vehicle's, and `legs` has the duration of the leg to each.
     """
-    first = last = ways[0, NOW] = ways[0, LATE_SO_FAR] = ways[0, LAST_FINISH] = 0
-    count = len(rules.breaks)
-    for taken in range(1, count + 1):
+    first = last = rested_by(rules, visits[-1])
+    count, leaves = len(rules.breaks), timing[visits[-1], OPENS]
+    ways[first, NOW], ways[first, LATE_SO_FAR], ways[first, LAST_FINISH] = leaves, 0, 0
+    for taken in range(first):
+        ways[first, PLACES + 2 * taken], ways[first, PLACES + 2 * taken + 1] = _NO_LEG, 0
+    for taken in range(first + 1, count + 1):
         ways[taken, LATE_SO_FAR] = _NO_WAY
     for position in range(len(visits)):
         visit, leg = visits[position], legs[position]
@@ -76,7 +81,7 @@ def place_breaks(
     best, least = last, (_NO_WAY, _NO_WAY)
     for taken in range(first, last + 1):
         now = ways[taken, NOW]
-        score = ways[taken, LATE_SO_FAR] + max(0, now - cycle), now
+        score = ways[taken, LATE_SO_FAR] + max(0, now - leaves - cycle), now
         if score < least and (taken == count or now <= rules.breaks[taken, HOME_BY]):
             best, least = taken, score
     return best

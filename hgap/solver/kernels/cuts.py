@@ -10,7 +10,7 @@ from hgap.jit.arrays import Ints, narrow, signed, unsigned
 from hgap.solver.kernels.penalties import Penalties, duration_penalty
 from hgap.solver.kernels.problem import Problem, Visits, has_sites, travel_cost
 from hgap.solver.kernels.routes import Places, Routes, totals_of
-from hgap.solver.kernels.rules import Rules, view
+from hgap.solver.kernels.rules import Rules, held_by, view
 from hgap.solver.kernels.timetables import LEAST_CYCLE
 
 LOAD, COST, TRIP, TRIP_LOAD = range(4)
@@ -47,7 +47,8 @@ def note_places(
 ) -> None:
     """For a route that is accepted."""
     visits, legs = routes.visits[route], routes.legs[route]
-    seen, load, cost, start, loaded = view(problem, rules, visits[0]), 0, 0, unsigned(1), 0
+    seen, load, cost, start = view(problem, rules, visits[0]), 0, 0, unsigned(1)
+    loaded = -held_by(problem, rules, visits[0])
     for p in range(unsigned(1), unsigned(routes.size[route] + 2)):
         visit = visits[p]
         load, cost = (

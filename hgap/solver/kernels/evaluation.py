@@ -71,7 +71,9 @@ def evaluate(
             following[end - 1], end = solution[end], end + 1
         following[end - 1], traits = solution[start], rules.traits[vehicle]
         timing, service = rules.timing[traits[PROFILE]], rules.service[traits[PROFILE]]
-        cost = penalty = worked = violation = now = load = 0
+        cost = penalty = worked = violation = 0
+        now = leaves = timing[solution[start], OPENS]
+        load = rules.held[vehicle, 0]
         visits, legs = following[start:end], onward.duration[start:end]
         cycle = least_cycle(rules, visits)
         breaks = place_breaks(rules, timing, visits, legs, cycle, ways) if most else 0
@@ -84,7 +86,8 @@ def evaluate(
             late = timing[visit, WARP]
             if rules.is_timetabled:
                 now, late = serve_at(timing, visit, now + taken + delays[position])
-            ends[place], load = now if rules.is_timetabled else worked, load + demand[visit]
+            ends[place] = now if rules.is_timetabled else leaves + worked
+            load += demand[visit]
             violation += late + no_path * (leg >= no_path)
             if visit >> 1 >= len(rules.day_penalty):
                 violation, load = violation + max(0, load - traits[CAPACITY]), 0
@@ -93,11 +96,11 @@ def evaluate(
                 violation += no_path if on_day == NOT_THAT_DAY else 0
                 penalty += max(0, on_day)
         used[vehicle] += 1
-        violation += overload_along(rules.loads, first_site, visits, first_depot + vehicle, sums)
-        violation += max(0, ends[start] - cycle)
+        violation += overload_along(rules, first_site, visits, first_depot + vehicle, sums)
+        violation += max(0, ends[start] - leaves - cycle)
         penalty += share_penalty(rules, worked, cycle)
         violation += max(0, worked - traits[SHIFT]) + no_path * (used[vehicle] > available[vehicle])
-        costs[routes] = cost + waiting_cost(rules, traits[PROFILE], now, worked)
+        costs[routes] = cost + waiting_cost(rules, traits[PROFILE], now - leaves, worked)
         penalties[routes], durations[routes], violations[routes] = penalty, worked, violation
         routes, start = routes + 1, end
     return Evaluation(

@@ -7,6 +7,7 @@ from hgap.jit.arrays import UNLIMITED, signed, unsigned
 from hgap.solver.kernels.ledger import enter, joining_penalty, pinned_route
 from hgap.solver.kernels.loads import (
     gain_loads,
+    must_unload_first,
     overload_alone,
     overload_on_route,
     overload_on_trip,
@@ -38,6 +39,7 @@ from hgap.solver.kernels.rules import (
     day_count,
     day_of,
     day_penalty,
+    held_by,
     profile_of,
     vehicles_on,
     view,
@@ -149,7 +151,6 @@ def _try_new_routes(
 ) -> Insertion:
     visit, wanted, penalties = request
     demand = problem.demand[visit]
-    unloads = has_sites(problem) and demand > 0
     for day in range(day_count(rules)):
         on_day = day_penalty(rules, visit, day, wanted)
         if on_day == NOT_THAT_DAY or not has_room(problem, rules, routes, day):
@@ -164,8 +165,10 @@ def _try_new_routes(
                 continue
             if not is_available(problem, routes, vehicle) or (blink and uniform(rng) < blink):
                 continue
+            first = must_unload_first(problem, rules, vehicle, visit)
+            unloads = has_sites(problem) and demand + held_by(problem, rules, vehicle) > 0
             for option in (visit, visit ^ 1):
-                detour = _detour(seen, vehicle, option, vehicle, unloads, 0)
+                detour = _detour(seen, vehicle, option, vehicle, (first, unloads), 0)
                 change = base + detour.cost
                 change += lone_route_effect(problem, rules, vehicle, detour, penalties)
                 if change < best.change and not _doubts(problem, rules, rng):
@@ -183,11 +186,18 @@ def _doubts(problem: Problem, rules: Rules | None, rng: Rng) -> bool:
 
 @inline
 def _detour(
-    problem: Problem, before: int, visit: int, following: int, unloads: bool, saved: int
+    problem: Problem,
+    before: int,
+    visit: int,
+    following: int,
+    unloads: tuple[bool, bool],
+    saved: int,
 ) -> Detour:
-    there = travel_cost(problem, before, visit)
-    onward = onward_cost(problem, visit, following, unloads)
-    return Detour(visit, unloads, there, onward, there + problem.service[visit] + onward - saved)
+    """`unloads` is for before the visit, and for after it."""
+    there = onward_cost(problem, before, visit, unloads[0])
+    onward = onward_cost(problem, visit, following, unloads[1])
+    cost = there + problem.service[visit] + onward - saved
+    return Detour(visit, unloads[1], there, onward, cost, unloads[0])
 
 
 @inline
@@ -212,14 +222,16 @@ def _try_route(
             apart = base + penalties.overload * over
             before, following = signed(visits[start]), signed(visits[start + 1])
             saved = routes.legs[route, start]
+            first = start == 0 and must_unload_first(problem, rules, before, request.visit)
             for option in (request.visit, request.visit ^ 1):
-                detour = _detour(seen, before, option, following, demand > 0, saved)
+                detour = _detour(seen, before, option, following, (first, demand > 0), saved)
                 best = _better(
                     problem, rules, routes, route, start, detour, apart, penalties, best, rng
                 )
             if start == size:
                 break
             end, load = _trip_after(problem, visits, start)
+            load += 0 if start else held_by(problem, rules, visits[0])
             on_trip = base + overload_penalty(penalties, seen.capacity, load, demand)
             on_trip += penalties.overload * overload_on_trip(
                 rules, visits, start, end, request.visit
@@ -289,7 +301,7 @@ def _scan(
                     there = signed(to_turned[before] if turn else to_same[before])
                     onward = signed(from_turned[location] if turn else from_same[location])
                     cost = (inverse if turn else as_it_is) - saved
-                    detour, at = Detour(visit ^ turn, False, there, onward, cost), signed(p)
+                    detour, at = Detour(visit ^ turn, False, there, onward, cost, False), signed(p)
                     best = _better(
                         problem, rules, routes, route, at, detour, base, penalties, best, rng
                     )

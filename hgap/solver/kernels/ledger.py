@@ -9,6 +9,7 @@ import numpy as np
 
 from hgap.jit import inline, kernel, step
 from hgap.jit.arrays import Ints, signed
+from hgap.solver.kernels.disjoint_sets import root_of
 from hgap.solver.kernels.problem import Visits
 from hgap.solver.kernels.soft_constraints import NONE, SoftConstraints
 
@@ -53,7 +54,8 @@ def _total(ledger: Ledger, solution: Visits, first_depot: int) -> int:
         if end == len(solution) or solution[end] >= first_depot:
             vehicle = solution[start] - first_depot
             _tally(ledger, 0, vehicle, solution[start:], end - start - 1)
-            _count_islands(ledger, 0, solution[start + 1 : end])
+            if ledger.soft.island_penalty:
+                _count_islands(ledger, 0, solution[start + 1 : end])
             total, start = total + paid_by(ledger, 0), end
     return total
 
@@ -120,17 +122,9 @@ def _count_islands(ledger: Ledger, route: int, visits: Visits) -> None:
             junction = signed(soft.junctions.items[i])
             if seen[junction] != stamp:
                 seen[junction], root[junction], count = stamp, junction, count + 1
-            one, other = _root_of(root, junction), _root_of(root, signed(soft.link[i]))
+            one, other = root_of(root, junction), root_of(root, signed(soft.link[i]))
             root[one], count = other, count - (one != other)
     ledger.by_route[route, ISLANDS] = count
-
-
-@inline
-def _root_of(root: Ints, junction: int) -> int:
-    while root[junction] != junction:
-        root[junction] = root[root[junction]]
-        junction = root[junction]
-    return junction
 
 
 @inline

@@ -4,9 +4,9 @@ Without `Rules` there are none, and numba drops the whole body of each function.
 """
 
 from hgap.jit import inline, step
-from hgap.jit.arrays import Ints, unsigned
-from hgap.solver.kernels.problem import Visits
-from hgap.solver.kernels.rules import Rules
+from hgap.jit.arrays import Ints, signed, unsigned
+from hgap.solver.kernels.problem import Problem, Visits
+from hgap.solver.kernels.rules import Rules, held_by, view
 from hgap.solver.kernels.timetables import LOADS, Times
 
 
@@ -18,11 +18,11 @@ def has_loads(rules: Rules | None) -> bool:
 
 
 @step
-def overload_along(loads: Ints, first_site: int, visits: Visits, vehicle: int, sums: Ints) -> int:
-    """Summed over the trips of some visits that end at a hub. `sums` takes each load's total."""
-    overload = 0
+def overload_along(rules: Rules, first_site: int, visits: Visits, vehicle: int, sums: Ints) -> int:
+    """Summed over the trips of the visits after a vehicle's. `sums` takes each load's total."""
+    overload, loads = 0, rules.loads
     for load in range(loads.shape[1]):
-        whole, trip, capacity = 0, 0, loads[unsigned(vehicle), load]
+        whole, trip, capacity = 0, _at_start(rules, vehicle, load), loads[unsigned(vehicle), load]
         for visit in visits:
             if visit < first_site:
                 trip += loads[visit, load]
@@ -39,7 +39,7 @@ def add_up_loads(
     """Recompute a route's further loads, and give their overload on a vehicle."""
     if rules is None or not has_loads(rules):
         return 0
-    return overload_along(rules.loads, first_site, visits, vehicle, times.totals[route, LOADS:])
+    return overload_along(rules, first_site, visits[1:], vehicle, times.totals[route, LOADS:])
 
 
 @inline
@@ -68,6 +68,24 @@ def overload_alone(rules: Rules | None, vehicle: int, visit: int) -> int:
 
 
 @inline
+def must_unload_first(problem: Problem, rules: Rules | None, vehicle: int, visit: int) -> bool:
+    """Whether a vehicle sets off with too much to take a task as well."""
+    if rules is None or not held_by(problem, rules, vehicle):
+        return False
+    room = view(problem, rules, vehicle).capacity - held_by(problem, rules, vehicle)
+    is_full = problem.demand[visit] > room
+    for load in range(rules.loads.shape[1]):
+        room = rules.loads[unsigned(vehicle), load] - _at_start(rules, vehicle, load)
+        is_full |= rules.loads[unsigned(visit), load] > room
+    return bool(is_full)
+
+
+@inline
+def _at_start(rules: Rules, vehicle: int, load: int) -> int:
+    return signed(rules.held[signed(vehicle) - len(rules.worth), 1 + load])
+
+
+@inline
 def overload_on_route(
     rules: Rules | None, times: Times, route: int, vehicle: int, visit: int
 ) -> int:
@@ -88,10 +106,9 @@ def overload_on_trip(rules: Rules | None, visits: Visits, start: int, end: int, 
         return 0
     overload = 0
     for load in range(rules.loads.shape[1]):
-        demand, held = (
-            rules.loads[unsigned(visit), load],
-            _held(rules.loads, visits, start, end, load),
-        )
+        demand = rules.loads[unsigned(visit), load]
+        held = _held(rules.loads, visits, start, end, load)
+        held += 0 if start else _at_start(rules, visits[0], load)
         overload += min(demand, max(0, held + demand - rules.loads[visits[0], load]))
     return overload
 

@@ -34,11 +34,19 @@ def _inverse(visit: int) -> int:
 
 
 @inline
+def first_task(problem: Problem, visits: Visits) -> int:
+    """Its position. A vehicle that sets off loaded may unload before it."""
+    return 2 if visits[1] >= problem.first_site else 1
+
+
+@inline
 def choose_directions(problem: Problem, visits: Visits, size: int, came_turned: Flags) -> None:
-    depot, last, unloads = visits[0], visits[1], False
-    same = travel_cost(problem, depot, last) + problem.service[last]
-    turned = travel_cost(problem, depot, _inverse(last)) + problem.service[_inverse(last)]
-    for p in range(2, size + 1):
+    first = first_task(problem, visits)
+    depot, last, unloads = visits[0], visits[first], False
+    same = onward_cost(problem, depot, last, first > 1) + problem.service[last]
+    turned = onward_cost(problem, depot, _inverse(last), first > 1)
+    turned += problem.service[_inverse(last)]
+    for p in range(first + 1, size + 1):
         visit = visits[p]
         if visit >= problem.first_site:
             came_turned[2 * p], came_turned[2 * p + 1], unloads = False, True, True
@@ -55,7 +63,7 @@ def choose_directions(problem: Problem, visits: Visits, size: int, came_turned: 
             visits[p] ^= turn
         turn = came_turned[2 * p + turn]
     if has_sites(problem):
-        for p in range(2, size + 1):
+        for p in range(1, size + 1):
             if visits[p] >= problem.first_site:
                 visits[p] = best_site(problem, visits[p - 1], visits[p + 1])[1]
 
@@ -63,10 +71,11 @@ def choose_directions(problem: Problem, visits: Visits, size: int, came_turned: 
 @inline
 def inner_costs(problem: Problem, visits: Visits, size: int) -> Inner:
     """A route's tasks at their cheapest, without the legs from and to its depot."""
-    first = last = visits[1]
+    start = first_task(problem, visits)
+    first = last = visits[start]
     ss, st, ts, tt = problem.service[first], UNLIMITED, UNLIMITED, problem.service[_inverse(first)]
     unloads = False
-    for p in range(2, size + 1):
+    for p in range(start + 1, size + 1):
         visit = visits[p]
         if visit >= problem.first_site:
             unloads = True

@@ -163,6 +163,33 @@ def _free(
 
 
 @inline
+def loosen_absent(patterns: Patterns | None, places: Places, task: int) -> bool:
+    """Say whether a task that is on no route may join one: its street must have no visit at all."""
+    if patterns is None or patterns.calendar.group[task] == NO_GROUP:
+        return True
+    group = patterns.calendar.group[task]
+    first, end = _visits_of(patterns.calendar, group)
+    for visit in patterns.calendar.visits.items[first:end]:
+        if places.route[visit >> 3] != ABSENT:
+            return False
+    patterns.state[group] = _LOOSE
+    return True
+
+
+@inline
+def worth_of_group(rules: Rules, patterns: Patterns, task: int) -> int:
+    """That of the most valuable pattern of a task's group."""
+    calendar, most = patterns.calendar, 0
+    group, lists = calendar.group[task], calendar.visits
+    for pattern in range(calendar.first_pattern[group], calendar.first_pattern[group + 1]):
+        worth = 0
+        for visit in lists.items[lists.first[pattern] : lists.first[pattern + 1]]:
+            worth += rules.worth[2 * signed(visit >> 3)]
+        most = max(most, worth)
+    return most
+
+
+@inline
 def _visits_of(calendar: Calendar, group: int) -> tuple[int, int]:
     """The range of the visits of all its patterns."""
     first = calendar.visits.first

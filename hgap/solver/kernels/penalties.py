@@ -15,6 +15,8 @@ class Penalties(NamedTuple):
     """The makespan penalty, for the square of a route's duration above the threshold."""
     per_finish: float
     """The same for its finish."""
+    per_worth: float = 0.0
+    """The prize for each unit of worth that is served."""
 
 
 @inline

@@ -5,6 +5,13 @@ from hgap.jit.arrays import signed
 from hgap.solver.kernels.insertion import NOWHERE, Request, best_insertion, insert
 from hgap.solver.kernels.ledger import strike_out
 from hgap.solver.kernels.neighbours import Neighbours
+from hgap.solver.kernels.omission import (
+    is_optional,
+    may_omit,
+    most_to_pay,
+    prize_of,
+    put_optional_last,
+)
 from hgap.solver.kernels.patterns import (
     ITSELF,
     Patterns,
@@ -21,6 +28,7 @@ from hgap.solver.kernels.rules import Rules
 
 NEW_ROUTE_RATE = 0.04
 """How often the first task opens a route regardless: one task alone rarely pays for that."""
+BY_WORTH_RATE = 0.3
 
 
 @step
@@ -36,14 +44,19 @@ def recreate(
     allowance: float,
     rng: Rng,
 ) -> bool:
-    """Reinsert the removed tasks. Give up once they must cost more than the allowance."""
+    """Reinsert the removed tasks that must or that pay. Give up once the allowance is spent."""
     _put_in_order(problem, neighbours, changes.removed, count, rng)
+    if may_omit(rules):
+        put_optional_last(rules, changes.removed, count, uniform(rng) < BY_WORTH_RATE, penalties)
     strike_out(routes.ledger, changes.removed[:count])
     for i in range(count):
-        allowance -= _least_change(problem, patterns, signed(changes.removed[i]))
+        allowance -= _least_change(problem, rules, patterns, signed(changes.removed[i]), penalties)
     for i in range(count):
         task = signed(changes.removed[i])
-        allowance += _least_change(problem, patterns, task)
+        allowance += _least_change(problem, rules, patterns, task, penalties)
+        prize = prize_of(rules, patterns, task, penalties)
+        may_go = is_optional(patterns, task, prize)
+        most = most_to_pay(problem, rules, penalties, allowance + prize, prize * may_go, rng)
         first, end = ITSELF
         if is_loose(patterns, task):
             first, end = choose_pattern(
@@ -55,11 +68,12 @@ def recreate(
                 changes,
                 task,
                 penalties,
-                allowance,
+                most,
                 rng,
             )
-        if end < first:
+        if end < first and not (may_go and allowance > 0):
             return False
+        allowance += prize * (first < end)
         for place in range(first, end):
             visit, day = visit_at(patterns, task, place)
             request, opens = (
@@ -69,19 +83,30 @@ def recreate(
             best = remembered(patterns, first, place)
             if best.after == NOWHERE or opens:
                 best = best_insertion(
-                    problem, rules, neighbours, routes, changes, request, allowance, opens, rng
+                    problem, rules, neighbours, routes, changes, request, most, opens, rng
                 )
             if best.after == NOWHERE:
-                return False
+                allowance -= prize
+                if not (may_go and place < 0 and allowance > 0):
+                    return False
+                continue
             insert(problem, rules, routes, changes, best)
-            allowance -= best.change
+            allowance, most = allowance - best.change, most - best.change
     return True
 
 
 @inline
-def _least_change(problem: Problem, patterns: Patterns | None, visit: int) -> int:
+def _least_change(
+    problem: Problem,
+    rules: Rules | None,
+    patterns: Patterns | None,
+    visit: int,
+    penalties: Penalties,
+) -> float:
     """A street that chooses its days anew may have fewer visits, so nothing is set aside for it."""
-    return 0 if is_loose(patterns, visit) else problem.surcharge[visit]
+    prize = prize_of(rules, patterns, visit, penalties)
+    least = (0 if is_loose(patterns, visit) else problem.surcharge[visit]) - prize
+    return min(0.0, least) if is_optional(patterns, visit, prize) else least
 
 
 @inline

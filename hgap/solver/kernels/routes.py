@@ -7,11 +7,12 @@ import numpy as np
 from hgap.jit import inline, step
 from hgap.jit.arrays import Flags, Ints, signed, unsigned
 from hgap.solver.kernels.ledger import Ledger, copy_account, paid_by, retally
-from hgap.solver.kernels.loads import add_up_loads
+from hgap.solver.kernels.loads import add_up_loads, must_unload_first
 from hgap.solver.kernels.penalties import Penalties, duration_penalty, timetable_penalty
 from hgap.solver.kernels.problem import Problem, Visits, best_site, has_sites, travel_cost
 from hgap.solver.kernels.rules import (
     Rules,
+    held_by,
     profile_of,
     share_penalty,
     vehicles_on,
@@ -20,10 +21,10 @@ from hgap.solver.kernels.rules import (
 )
 from hgap.solver.kernels.timetables import (
     DAY_PENALTY,
-    END,
     FINISH,
     LATE,
     LEAST_CYCLE,
+    OUT,
     WORKED,
     Times,
     add_up_times,
@@ -80,7 +81,7 @@ class Places(NamedTuple):
     """Where each task is in the accepted routes."""
 
     route: Visits
-    """ABSENT for a task that its street's pattern of days lacks."""
+    """ABSENT for a task that is left out, or that its street's pattern of days lacks."""
     position: Visits
     sums: Ints
     """[task]: the LOAD and the COST of its route, up to and with it. With sites, also the visit
@@ -114,7 +115,7 @@ def totals_of(problem: Problem, rules: Rules | None, routes: Routes, route: int)
     if rules is None:
         return Totals(cost, routes.cost[route], 0, 0)
     times, profile = routes.times.totals[route], profile_of(problem, rules, routes.visits[route, 0])
-    cost += times[DAY_PENALTY] + waiting_cost(rules, profile, times[END], times[WORKED])
+    cost += times[DAY_PENALTY] + waiting_cost(rules, profile, times[OUT], times[WORKED])
     if not rules.has_cycles:
         return Totals(cost, times[WORKED], times[LATE], times[FINISH])
     cost += share_penalty(rules, times[WORKED], times[LEAST_CYCLE])
@@ -141,10 +142,12 @@ def penalised_cost(
 def add_up(problem: Problem, rules: Rules | None, routes: Routes, route: int) -> None:
     """Recompute a route's totals. With sites, first make it unload just where it must."""
     visits, legs = routes.visits[route], routes.legs[route]
-    seen = view(problem, rules, visits[0])
+    seen, trip = view(problem, rules, visits[0]), held_by(problem, rules, visits[0])
     if has_sites(problem):
-        routes.size[route] = _repair_unloads(seen, visits, routes.size[route])
-    size, cost, load, trip, overload = routes.size[route], 0, 0, 0, 0
+        routes.size[route] = _repair_unloads(seen, visits, routes.size[route], trip)
+        if trip:
+            routes.size[route] = _repair_start(seen, rules, visits, routes.size[route])
+    size, cost, load, overload = routes.size[route], 0, 0, 0
     for p in range(unsigned(size + 1)):
         visit = visits[p + unsigned(1)]
         legs[p] = leg = travel_cost(seen, visits[p], visit)
@@ -162,9 +165,9 @@ def add_up(problem: Problem, rules: Rules | None, routes: Routes, route: int) ->
 
 
 @step
-def _repair_unloads(problem: Problem, visits: Visits, size: int) -> int:
+def _repair_unloads(problem: Problem, visits: Visits, size: int, load: int) -> int:
     """Drop the unloadings of an empty vehicle, and unload before coming home."""
-    kept = load = 0
+    kept = 0
     for p in range(1, size + 1):
         visit = visits[p]
         if visit < problem.first_site or load:
@@ -176,6 +179,23 @@ def _repair_unloads(problem: Problem, visits: Visits, size: int) -> int:
         kept += 1
     visits[kept + 1] = visits[0]
     return kept
+
+
+@inline
+def _repair_start(problem: Problem, rules: Rules | None, visits: Visits, size: int) -> int:
+    """A vehicle that sets off loaded unloads first if it must. With no task, it has no route."""
+    if rules is None:
+        return size
+    if size == 1:
+        visits[1] = visits[0]
+        return 0
+    vehicle, first = signed(visits[0]), signed(visits[1])
+    if first >= problem.first_site or not must_unload_first(problem, rules, vehicle, first):
+        return size
+    for p in range(size + 1, 0, -1):
+        visits[p + 1] = visits[p]
+    visits[1] = best_site(problem, vehicle, first)[1]
+    return size + 1
 
 
 @inline
@@ -265,12 +285,13 @@ def read_routes(problem: Problem, routes: Routes, solution: Visits) -> None:
     """Replace the routes with a solution's. `add_up` is still to be done."""
     routes.size.fill(0)
     routes.used.fill(0)
-    routes.rows[0] = route = 0
+    # Even a solution that serves nothing has a row.
+    routes.rows[0], route = 1, 0
     for visit in solution:
         visits, size = routes.visits[route], routes.size[route]
         if visit >= problem.first_depot:
             route = open_route(problem, routes, signed(visit))
-        elif min(visit, visits[size]) < problem.first_site:
+        elif min(visit, visits[size]) < problem.first_site or size == 0:
             routes.size[route], visits[size + 1], visits[size + 2] = size + 1, visit, visits[0]
 
 

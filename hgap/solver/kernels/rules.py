@@ -18,7 +18,7 @@ from hgap.jit import inline
 from hgap.jit.arrays import Flags, Floats, Ints, signed, unsigned
 from hgap.solver.kernels.problem import Problem
 
-CAPACITY, SHIFT, PROFILE, DAY = range(4)
+CAPACITY, SHIFT, PROFILE, DAY, RESTED = range(5)
 OPENS, CLOSES, DURATION, WARP, BUSY, CYCLE, STRIDE = TIMING = range(7)
 LENGTH, EARLIEST_START, LATEST_START, HOME_BY = range(4)
 COST_OF_WAITING, PACE = range(2)
@@ -35,21 +35,26 @@ class Rules(NamedTuple):
     timing: Ints
     """[profile, visit]: when its start OPENS and CLOSES, its DURATION, the WARP inside it, and how
     long it keeps a vehicle BUSY. The warp is `no_path` or more if the profile may not serve it. A
-    vehicle's visit closes at the end of its shift. Its route is out no longer than its CYCLE. The
-    STRIDE is the longest that it goes without passing a junction."""
+    vehicle's visit opens when it sets off, and closes at the end of its shift. A visit's route is
+    out no longer than its CYCLE. The STRIDE is the longest that it passes no junction."""
     rates: Floats
     """[profile]: the COST_OF_WAITING for a unit of time, and the mean duration of a unit of cost,
     its PACE."""
     is_target: Flags
     """By visit. A route's *finish* is the time at which its last target ends."""
     traits: Ints
-    """[vehicle]: its CAPACITY, SHIFT, PROFILE and DAY. Vehicles go by day, and then by profile."""
+    """[vehicle]: its CAPACITY, SHIFT, PROFILE and DAY, and the breaks that it has RESTED before it
+    sets off. Vehicles go by day, and then by profile."""
     fleet: Ints
     """The most routes on each day."""
     day_penalty: Ints
     """[task, day]: a soft constraint's penalty, or NOT_THAT_DAY."""
     loads: Ints
     """[visit, further load]: a task's demand, or a vehicle's capacity."""
+    held: Ints
+    """[vehicle, load]: what it sets off with, if there are sites. Without, it just carries less."""
+    worth: Ints
+    """By visit. A task with none stays served or left out, as it is."""
     breaks: Ints
     """[break]: its LENGTH, EARLIEST_START and LATEST_START. A route HOME_BY then needs none."""
     stride: int
@@ -65,6 +70,8 @@ class Rules(NamedTuple):
     may_wait: bool
     sites_differ: bool
     """In their hours or their durations, so that the cheapest may not be the best."""
+    may_omit: bool
+    """Some tasks may be on no route."""
 
 
 @inline
@@ -103,6 +110,14 @@ def day_of(problem: Problem, rules: Rules | None, vehicle: int) -> int:
     if rules is None:
         return 0
     return rules.traits[unsigned(signed(vehicle) - problem.first_depot), DAY]
+
+
+@inline
+def held_by(problem: Problem, rules: Rules | None, vehicle: int) -> int:
+    """The first load that a vehicle sets off with."""
+    if rules is None:
+        return 0
+    return signed(rules.held[unsigned(signed(vehicle) - problem.first_depot), 0])
 
 
 @inline
@@ -157,6 +172,12 @@ def share_penalty(rules: Rules, busy: int, cycle: int) -> int:
 
 
 @inline
-def waiting_cost(rules: Rules, profile: int, end: int, busy: int) -> int:
-    """What it costs a route to stand still for the rest of the time before its end."""
-    return int(rules.rates[profile, COST_OF_WAITING] * max(0, end - busy))
+def waiting_cost(rules: Rules, profile: int, out: int, busy: int) -> int:
+    """What it costs a route to stand still for the rest of the time that it is out."""
+    return int(rules.rates[profile, COST_OF_WAITING] * max(0, out - busy))
+
+
+@inline
+def rested_by(rules: Rules, vehicle: int) -> int:
+    """How many of the breaks are behind a vehicle when it sets off."""
+    return signed(rules.traits[signed(vehicle) - len(rules.worth), RESTED])

@@ -38,7 +38,8 @@ class SoftConstraints(NamedTuple):
     tasks_at: Lists
     """The tasks at each of those junctions."""
     link: Indexes
-    """Beside `junctions.items`: the first of them that the task's own streets join it to."""
+    """Beside `junctions.items`: the first of them that the task's own streets join it to. It is
+    empty where islands are free."""
     junction_penalty: int
     island_penalty: int
     homes: Lists
@@ -77,16 +78,20 @@ def new_soft_constraints(
     tasks, earlier routes and weights. The penalties are for a junction and for an island.
     """
     tasks, junctions, pair = _distinct(*ends[:2])
-    islands = np.zeros(len(tasks), np.int64)
-    islands[pair], is_shared = ends[2], np.bincount(junctions)[junctions] > 1
+    is_shared = np.bincount(junctions)[junctions] > 1
     tasks = tasks[is_shared]
     shared, junctions = np.unique(junctions[is_shared], return_inverse=True)
-    _, firsts, island = np.unique(islands[is_shared], return_index=True, return_inverse=True)
+    link = junctions[:0]
+    if penalties[1]:
+        islands = np.zeros(len(is_shared), np.int64)
+        islands[pair] = ends[2]
+        _, firsts, island = np.unique(islands[is_shared], return_index=True, return_inverse=True)
+        link = junctions[firsts[island]]
     owners, earlier, pair = _distinct(*homes[:2])
     return SoftConstraints(
         _lists(tasks, junctions, len(pin)),
         _lists(junctions, tasks, len(shared)),
-        junctions[firsts[island]].astype(np.uint32),
+        link.astype(np.uint32),
         *penalties,
         _lists(owners, earlier, len(pin)),
         np.bincount(pair, homes[2]).astype(np.int64),

@@ -22,6 +22,7 @@ from hgap.solver.kernels.rules import (
     WARP,
     Rules,
     profile_of,
+    rested_by,
     serve_at,
     share_penalty,
     travel_time,
@@ -30,7 +31,6 @@ from hgap.solver.kernels.rules import (
 )
 from hgap.solver.kernels.timetables import (
     BREAKS,
-    END,
     FINISH,
     LAST_TARGET,
     LATE,
@@ -39,6 +39,7 @@ from hgap.solver.kernels.timetables import (
     LATEST,
     LEAST_CYCLE,
     LEAVES,
+    OUT,
     WORKED,
     join,
     over_cycle,
@@ -55,6 +56,8 @@ class Detour(NamedTuple):
     """With the unloading."""
     cost: int
     """What it adds in all."""
+    unloads_first: bool
+    """The vehicle sets off too full for it."""
 
 
 @inline
@@ -75,7 +78,7 @@ def waiting_of(problem: Problem, rules: Rules | None, routes: Routes, route: int
         return 0
     freshen(problem, rules, routes, route)
     totals = routes.times.totals[route]
-    return waiting_cost(rules, profile, totals[END], totals[WORKED])
+    return waiting_cost(rules, profile, totals[OUT], totals[WORKED])
 
 
 @inline
@@ -131,12 +134,13 @@ def cycle_penalty(
 def _at_home(
     rules: Rules, timing: Ints, vehicle: int, breaks: int, cycle: int, end: int
 ) -> tuple[int, int]:
-    """A timetable's end with the breaks that it lacks, and what that and the cycle add to its
-    lateness.
+    """How long a timetable is out with the breaks that it lacks, and what those and the cycle add
+    to its lateness.
     """
     rested = end + still_to_rest(rules, breaks, end)
     end = min(rested, max(end, timing[unsigned(vehicle), CLOSES]))
-    return end, rested - end + max(0, end - cycle)
+    out = end - timing[unsigned(vehicle), OPENS]
+    return out, rested - end + max(0, out - cycle)
 
 
 @inline
@@ -166,7 +170,14 @@ def _leg_times(
         onward = travel_time(problem, rules, profile, detour.visit, last)
         onward += rules.timing[profile, last, BUSY]
     onward += travel_time(problem, rules, profile, last, following)
-    return travel_time(problem, rules, profile, before, detour.visit), onward
+    there = travel_time(problem, rules, profile, before, detour.visit)
+    if detour.unloads_first:
+        site = best_site(view(problem, rules, vehicle), before, detour.visit)[1]
+        there = (
+            travel_time(problem, rules, profile, before, site) + rules.timing[profile, site, BUSY]
+        )
+        there += travel_time(problem, rules, profile, site, detour.visit)
+    return there, onward
 
 
 @inline
@@ -215,16 +226,16 @@ def detour_effect(
     closed = _after_closing(problem, rules, vehicle, detour, leaves)
     (late, finish, end), warp = join(sides, sides, leaves + onward - closed), warp + closed
     finish = max(finish, leaves * rules.is_target[visit])
-    was_late = totals[LATE]
+    was_late, out = totals[LATE], end - rules.timing[profile, unsigned(vehicle), OPENS]
     if rules.has_cycles or len(rules.breaks):
         cycle = min(totals[LEAST_CYCLE], rules.timing[profile, visit, CYCLE])
-        end, over = _at_home(rules, rules.timing[profile], vehicle, totals[BREAKS], cycle, end)
+        out, over = _at_home(rules, rules.timing[profile], vehicle, totals[BREAKS], cycle, end)
         late, was_late = late + over, was_late + over_cycle(rules, totals)
         effect += share_penalty(rules, worked + longer, cycle)
         effect -= share_penalty(rules, worked, totals[LEAST_CYCLE])
     effect += timetable_penalty(penalties, late + warp, finish)
     effect -= timetable_penalty(penalties, was_late, totals[FINISH])
-    return longer, effect + waiting_cost(rules, profile, end, worked + longer)
+    return longer, effect + waiting_cost(rules, profile, out, worked + longer)
 
 
 @inline
@@ -243,9 +254,10 @@ def lone_route_effect(
     if not rules.is_timetabled:
         over = max(0, worked - timing[visit, CYCLE])
         return effect + penalties.overtime * (timing[visit, WARP] + over)
-    leaves, warp = serve_at(timing, visit, there)
+    leaves, warp = serve_at(timing, visit, timing[unsigned(vehicle), OPENS] + there)
     closed = _after_closing(problem, rules, vehicle, detour, leaves)
     (end, late), warp = serve_at(timing, unsigned(vehicle), leaves + home - closed), warp + closed
-    end, over = _at_home(rules, timing, vehicle, 0, timing[visit, CYCLE], end)
+    rested = rested_by(rules, vehicle)
+    out, over = _at_home(rules, timing, vehicle, rested, timing[visit, CYCLE], end)
     effect += timetable_penalty(penalties, warp + late + over, leaves * rules.is_target[visit])
-    return effect + waiting_cost(rules, profile, end, worked)
+    return effect + waiting_cost(rules, profile, out, worked)

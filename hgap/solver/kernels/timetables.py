@@ -30,15 +30,15 @@ from hgap.solver.kernels.rules import (
     travel_time,
 )
 
-WORKED, LATE, FINISH, END, DAY_PENALTY, LEAST_CYCLE, LAST_TARGET, BREAKS, LOADS = range(9)
+WORKED, LATE, FINISH, OUT, DAY_PENALTY, LEAST_CYCLE, WORTH, LAST_TARGET, BREAKS, LOADS = range(10)
 LEAVES, LATE_BEFORE, DONE, LATEST, LATE_AFTER, TO_FINISH, LEAST_FINISH, TO_END, LEAST_END = range(9)
 
 
 class Times(NamedTuple):
     totals: Ints
-    """[route]: the time WORKED, which is its duration less waiting, how LATE it is, its FINISH, its
-    END, and its tasks' DAY_PENALTY and LEAST_CYCLE. With its timetable come the position of its
-    LAST_TARGET and the number of its BREAKS. From LOADS on are its further loads."""
+    """[route]: the time WORKED, which is its duration less waiting, how LATE it is, its FINISH, how
+    long it is OUT, and its tasks' DAY_PENALTY, LEAST_CYCLE and WORTH. With its timetable come the
+    position of its LAST_TARGET and the number of its BREAKS. Its further LOADS come last."""
     timetable: Ints
     """[route, position]: the two sides of the leg after it. The head LEAVES, is LATE_BEFORE, and
     has its targets DONE. The tail is LATE_AFTER, and more so if reached after its LATEST. It takes
@@ -69,7 +69,8 @@ def add_up_times(
     if rules is None:
         return
     profile = profile_of(problem, rules, visits[0])
-    timing, late, finish, now, penalty = rules.timing[profile], 0, 0, 0, 0
+    timing, late, finish, penalty, worth = rules.timing[profile], 0, 0, 0, 0
+    now = leaves = timing[visits[0], OPENS]
     worked = cost - rules.service[profile, visits[0]]
     if rules.is_timetabled or not rules.cost_is_duration or cost >= problem.no_path:
         worked = 0
@@ -90,7 +91,10 @@ def add_up_times(
         for visit in visits:
             each = rules.day_penalty[visit >> 1, day] if visit < problem.first_site else 0
             penalty, late = penalty + max(0, each), late + problem.no_path * (each == NOT_THAT_DAY)
-    totals[WORKED], totals[LATE], totals[FINISH], totals[END] = worked, late, finish, now
+    for visit in visits[: len(visits) * rules.may_omit]:
+        worth += rules.worth[visit]
+    totals[WORKED], totals[LATE], totals[FINISH] = worked, late, finish
+    totals[OUT], totals[WORTH] = now - leaves, worth
     totals[DAY_PENALTY], totals[LEAST_CYCLE], times.is_fresh[route] = penalty, cycle, False
 
 
@@ -105,7 +109,7 @@ def least_cycle(rules: Rules, visits: Visits) -> int:
 @inline
 def over_cycle(rules: Rules, totals: Ints) -> int:
     """How much longer a route is out than its tasks allow."""
-    return max(0, totals[END if rules.is_timetabled else WORKED] - totals[LEAST_CYCLE])
+    return max(0, totals[OUT if rules.is_timetabled else WORKED] - totals[LEAST_CYCLE])
 
 
 @step
@@ -134,6 +138,7 @@ def lengthen(rules: Rules | None, times: Times, route: int, visit: int, duration
         return
     totals = times.totals[route]
     totals[WORKED] += duration
+    totals[WORTH] += rules.worth[unsigned(visit)]
     if rules.has_cycles:
         totals[LEAST_CYCLE] = min(totals[LEAST_CYCLE], rules.timing[0, unsigned(visit), CYCLE])
     times.is_fresh[route] = False
@@ -151,7 +156,8 @@ def work_out_timetable(
 ) -> None:
     """A break lengthens the leg that it is now on. A change may move it, so this only guides."""
     profile, table = profile_of(problem, rules, visits[0]), times.timetable[route]
-    timing, now, late, finish, last, breaks = rules.timing[profile], 0, 0, 0, 0, 0
+    timing, late, finish, last, breaks = rules.timing[profile], 0, 0, 0, 0
+    now = leaves = timing[visits[0], OPENS]
     totals = times.totals[route]
     if len(rules.breaks):
         breaks = _with_breaks(problem, rules, times, visits, totals[LEAST_CYCLE])
@@ -164,8 +170,8 @@ def work_out_timetable(
         late += warp
         if rules.is_target[visit]:
             finish, last = now, signed(p) + 1
-    totals[LATE], totals[FINISH], totals[END], totals[LAST_TARGET] = late, finish, now, last
-    totals[BREAKS] = breaks
+    totals[LATE], totals[FINISH], totals[OUT] = late, finish, now - leaves
+    totals[LAST_TARGET], totals[BREAKS] = last, breaks
     latest, to_finish, late, onward = UNLIMITED, -UNLIMITED, 0, 0
     least_finish = to_end = least_end = 0
     for position in range(len(visits) - 2, -1, -1):

@@ -4,7 +4,7 @@ from hgap.jit import inline, step
 from hgap.jit.arrays import Flags, signed
 from hgap.solver.kernels.ledger import vehicle_penalty
 from hgap.solver.kernels.loads import add_up_loads
-from hgap.solver.kernels.orientation import choose_directions, home_cost, inner_costs
+from hgap.solver.kernels.orientation import choose_directions, first_task, home_cost, inner_costs
 from hgap.solver.kernels.penalties import Penalties
 from hgap.solver.kernels.problem import Problem, Visits, has_sites
 from hgap.solver.kernels.rng import Rng, below, uniform
@@ -21,9 +21,11 @@ from hgap.solver.kernels.routes import (
 from hgap.solver.kernels.rules import (
     CLOSES,
     COST_OF_WAITING,
+    OPENS,
     PACE,
     Rules,
     day_of,
+    held_by,
     profile_of,
     vehicles_on,
     view,
@@ -115,6 +117,7 @@ def orient(
             if rules.sites_differ:
                 _try_other_sites(problem, rules, routes, route, penalties)
             if penalised_cost(problem, rules, routes, route, penalties) > before:
+                routes.size[route] = size
                 set_vehicle(problem, routes, route, old)
                 for p in range(size + 2):
                     visits[p] = spare[p]
@@ -165,7 +168,7 @@ def _cheapest_vehicle(
         if signed(profile_of(problem, rules, vehicle)) != profile:
             profile = signed(profile_of(problem, rules, vehicle))
             inner = inner_costs(seen, visits, size)
-        cost = home_cost(seen, vehicle, visits[1], inner)
+        cost = home_cost(seen, vehicle, visits[first_task(problem, visits)], inner)
         score = cost + _misfit(problem, rules, routes, route, vehicle, cost, penalties)
         score += vehicle_penalty(routes.ledger, route, vehicle - problem.first_depot)
         if score < least:
@@ -189,14 +192,15 @@ def _misfit(
     seen, profile = view(problem, rules, vehicle), profile_of(problem, rules, vehicle)
     overload = max(0, routes.load[route] - seen.capacity)
     if has_sites(problem):
-        overload = trip = 0
+        overload, trip = 0, held_by(problem, rules, vehicle)
         for visit in routes.visits[route, 1 : routes.size[route] + 2]:
             trip += problem.demand[visit]
             if visit >= problem.first_site:
                 overload, trip = overload + max(0, trip - seen.capacity), 0
     visits = routes.visits[route, : routes.size[route] + 2]
     overload += add_up_loads(rules, routes.times, problem.first_site, route, visits, vehicle)
-    shift = min(seen.shift, rules.timing[profile, vehicle, CLOSES])
+    hours = rules.timing[profile, vehicle]
+    shift = min(seen.shift, hours[CLOSES] - hours[OPENS])
     shift = min(shift, routes.times.totals[route, LEAST_CYCLE])
     overtime = max(0.0, cost * rules.rates[profile, PACE] - shift)
     return seen.service[vehicle] + penalties.overload * overload + penalties.overtime * overtime

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hgap.jit import inline, kernel
+from hgap.jit import kernel
 from hgap.jit.arrays import UNLIMITED, Ints
+from hgap.solver.kernels.disjoint_sets import root_of
 from hgap.solver.kernels.problem import Problem, Visits
 from hgap.solver.paper.matching import gap, match
 
@@ -33,23 +34,15 @@ def frederickson_tours(problem: Problem, tails: Ints, heads: Ints) -> Iterator[V
     yield euler_tour(np.vstack([even, tree, tree]), len(locations), problem.tasks)
 
 
-@inline
-def _root(parent: Ints, junction: int) -> int:
-    while parent[junction] != junction:
-        parent[junction] = parent[parent[junction]]
-        junction = parent[junction]
-    return junction
-
-
 @kernel
 def connect(problem: Problem, locations: Ints, edges: Ints) -> Ints:
     """A least spanning tree over the components of the edges, by Prim's algorithm."""
     count = len(locations)
     component = np.arange(count)
     for edge in range(len(edges)):
-        component[_root(component, edges[edge, 0])] = _root(component, edges[edge, 1])
+        component[root_of(component, edges[edge, 0])] = root_of(component, edges[edge, 1])
     for junction in range(count):
-        component[junction] = _root(component, junction)
+        component[junction] = root_of(component, junction)
     cost, nearest = np.full(count, UNLIMITED), np.zeros(count, np.int64)
     outside = np.ones(count, np.bool_)
     tree = np.empty((count, 2), np.int64)

@@ -5,6 +5,7 @@ from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.encoding.plans import solution_of
 from hgap.solver.paper import algorithm as paper
 from hgap.solver.search import objectives
+from hgap.solver.search.best_effort import trimmed
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.run import Run
@@ -19,7 +20,7 @@ def search(encoding: Encoding, start: Plan | None, run: Run) -> None:
         first = taken_over(goal, solution_of(encoding, start))
     else:
         first = resumed(goal) if is_resumed else first_solution(goal)
-    run.report(first)
+    run.report(trimmed(goal, first.solution) if goal.rules.may_omit else first)
     encoding.prepare(run.threads, run.halt)
     run.wait_for_kernels()
     if not run.halted and run.params.method == "hgap":

@@ -6,16 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hgap.jit.arrays import UNLIMITED
+from hgap.jit.arrays import UNLIMITED, Ints
 from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.anneal import (
     LEAST_OVERLOAD,
     LEAST_OVERTIME,
+    LOSS,
     MAKESPAN,
+    MOST_OVERLOAD,
     MOST_OVERTIME,
     NO_MAKESPAN,
     OVERLOAD,
     OVERTIME,
+    PRIZE,
     VIOLATION,
     Makespan,
     SearchState,
@@ -63,6 +66,19 @@ REHEAT = Cooling(0.3, 0.03)
 """For a plan that is good already."""
 
 
+class Stakes(NamedTuple):
+    """What tasks earn for being served."""
+
+    worth: Ints
+    """By visit of the whole."""
+    prize: float
+    """For a unit of worth."""
+    heat: float = 1
+    """By which temperatures and first penalties are multiplied."""
+    is_strict: bool = False
+    """No prize pays for breaking a rule."""
+
+
 @dataclass(frozen=True)
 class SearchSpace:
     """A problem that is small enough to anneal."""
@@ -76,6 +92,7 @@ class SearchSpace:
     """As a `Goal`'s."""
     whole: bool = False
     """It is no mere region, so its solutions are reported as they come."""
+    stakes: Stakes | None = None
 
 
 class Annealer:
@@ -96,14 +113,27 @@ class Annealer:
         # Spare words keep two threads' penalties off one cache line.
         self._penalties = np.zeros(16)
         self._first_penalties = np.multiply(rates, 5 * stakes)
+        self._least_penalties = np.multiply(rates, (0.02, 0.5))
+        self._stakes: Stakes | None = None
+        self._ceiling = encoding.no_path / 2
         self.forget_penalties()
-        self._penalties[[LEAST_OVERLOAD, LEAST_OVERTIME]] = np.multiply(rates, (0.02, 0.5))
         self._moves = self._seconds = 0.0
         self._space: SearchSpace | None = None
         self._state: SearchState
 
     def forget_penalties(self) -> None:
-        self._penalties[[OVERLOAD, OVERTIME]] = self._first_penalties
+        stakes, first, least = self._stakes, self._first_penalties, self._least_penalties
+        self._penalties[PRIZE] = stakes.prize if stakes else 0
+        if stakes and stakes.is_strict:
+            first = least = np.full(2, self._most_penalty)
+        self._penalties[[OVERLOAD, OVERTIME]] = first * (stakes.heat if stakes else 1)
+        self._penalties[[LEAST_OVERLOAD, LEAST_OVERTIME]] = least
+
+    @property
+    def _most_penalty(self) -> float:
+        """It outweighs any prize."""
+        stakes = self._stakes
+        return self._ceiling + (self._penalties[PRIZE] * int(stakes.worth.sum()) if stakes else 0)
 
     @property
     def slowness(self) -> float:
@@ -158,13 +188,17 @@ class Annealer:
             arrays = space.problem, space.rules, space.soft, space.calendar
             self._state = new_state(*arrays, self._penalties, space.neighbours.is_directed)
             self._space = space
-        self._penalties[MOST_OVERTIME] = space.problem.no_path / 2
+        if space.stakes is not self._stakes:
+            self._stakes = space.stakes
+            self.forget_penalties()
+        self._penalties[[MOST_OVERLOAD, MOST_OVERTIME]] = self._most_penalty
         begin(space.problem, self._state, solution)
         self._move(space, 0, 0)
 
     def _move(self, space: SearchSpace, moves: int, heat: float) -> None:
         """`heat` is a `Cooling`'s."""
         makespan, temperature = Makespan(space.floor), self._unit * heat
+        temperature *= space.stakes.heat if space.stakes else 1
         if space.floor != NO_MAKESPAN and moves:
             makespan, temperature = self._makespan(space, heat), temperature * self._urgency
         arrays = space.problem, space.rules, space.neighbours, self._state
@@ -203,16 +237,19 @@ class Annealer:
         )
         if self._state.record[VIOLATION]:
             both = [OVERLOAD, OVERTIME]
-            self._penalties[both] = np.minimum(2 * self._penalties[both], space.problem.no_path / 2)
+            self._penalties[both] = np.minimum(2 * self._penalties[both], self._most_penalty)
 
     def _best(self) -> Individual:
         violation, makespan, cost, length = self._state.record[:4].tolist()
-        score = Score(violation, makespan=makespan, cost=cost)
+        losses = (int(self._state.record[LOSS]),) if self._stakes else ()
+        score = Score(violation, losses, makespan=makespan, cost=cost)
         return Individual(score, self._state.best[:length].copy())
 
 
 def _typical_cost(encoding: Encoding, tour: Visits) -> float:
     """The mean cost of driving a task and going on to the next."""
+    if not len(tour):
+        return max(1.0, float(encoding.arcs.cost[encoding.tasks.arcs].mean()))
     onward = encoding.legs(0, tour[:-1], tour[1:]).cost
     driving = encoding.arcs.cost[encoding.tasks.arcs[tour]]
     return max(1.0, float(driving.sum() + onward[onward < encoding.no_path].sum()) / len(tour))

@@ -22,6 +22,7 @@ from hgap.solver.kernels.rules import (
     LENGTH,
     OPENS,
     PROFILE,
+    RESTED,
     WARP,
 )
 from hgap.solver.kernels.split import new_cuts
@@ -102,16 +103,17 @@ def suitability(goal: Goal, slack: int = 0) -> tuple[Flags, Flags]:
     fits = encoding.is_within_reach & (warp < encoding.no_path)
     demands = demands_of(problem, goal.rules, np.arange(problem.first_site, dtype=np.uint32))
     fits &= (demands[:, None] <= capacities_of(problem, goal.rules)).all(axis=2)
-    limits = np.minimum(goal.timing[0, problem.first_depot :, CLOSES], lone_timing(goal, CYCLE))
+    leaves, ends = goal.timing[0, problem.first_depot :, [OPENS, CLOSES]]
+    out, limits = out + leaves, np.minimum(ends, lone_timing(goal, CYCLE) + leaves)
     is_home = least_out(goal, out + taken + home, np.maximum(0, opens - out)) <= limits
     return fits, fits & (out <= closes) & (warp == 0) & is_home
 
 
 def least_out(goal: Goal, work: Ints, wait: Ints) -> Ints:
-    """How long routes are out at least. They may take their breaks while they wait."""
-    resting = np.zeros_like(work)
-    for length, _, _, home_by in goal.rules.breaks.tolist():
-        resting += length * (work + np.maximum(wait, resting) > home_by)
+    """[task visit, vehicle]: when routes are home at the soonest. They may rest while they wait."""
+    resting, rested = np.zeros_like(work), goal.rules.traits[:, RESTED]
+    for number, (length, _, _, home_by) in enumerate(goal.rules.breaks.tolist()):
+        resting += length * (number >= rested) * (work + np.maximum(wait, resting) > home_by)
     return work + np.maximum(wait, resting)
 
 
@@ -186,9 +188,12 @@ def _taken(
     encoding, problem, traits = goal.encoding, goal.encoding.problem, goal.rules.traits[vehicle]
     out, home = (legs.duration[:, vehicle] for legs in encoding.lone_legs)
     timing, capacities = goal.timing[traits[PROFILE]], capacities_of(problem, goal.rules)[vehicle]
-    shift, cycle = int(timing[problem.first_depot + vehicle, CLOSES]), int(timing[tasks[0], CYCLE])
-    limit = stretch * min(shift, cycle, _last_way_home(goal, vehicle))
-    breaks, now = goal.rules.breaks.tolist(), 0
+    now, end = timing[problem.first_depot + vehicle, [OPENS, CLOSES]].tolist()
+    end, cycle = min(end, _last_way_home(goal, vehicle)), int(timing[tasks[0], CYCLE])
+    limit, breaks = (
+        now + stretch * min(end - now, cycle),
+        goal.rules.breaks[traits[RESTED] :].tolist(),
+    )
     if not (encoding.instance.sites or stretch == 1):
         capacities = np.minimum(capacities * stretch, UNLIMITED).astype(np.int64)
     full_at = trip_end(held, start, capacities)
@@ -231,7 +236,8 @@ def _shared(goal: Goal, day: int, tour: Visits, classes: list[Visits], fits: Fla
     encoding, problem = goal.encoding, goal.encoding.problem
     vehicles = _vehicles_along(goal, day, tour)
     capacities = goal.rules.traits[vehicles, CAPACITY]
-    shifts = goal.timing[0, problem.first_depot + vehicles, CLOSES]
+    hours = goal.timing[0, problem.first_depot + vehicles]
+    shifts = hours[:, CLOSES] - hours[:, OPENS]
     by_load = not encoding.instance.sites and capacities.max() < problem.demand[tour].sum()
     by_load &= encoding.instance.fleet.objective != "priority"
     sizes = (capacities if by_load else shifts) + 1.0

@@ -1,11 +1,13 @@
 """Improve a large plan region by region, with a region for each thread."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hgap.jit.arrays import Flags, Ints
 from hgap.solver.encoding.folds import LARGEST_SHARE
 from hgap.solver.kernels.evaluation import Evaluation
-from hgap.solver.kernels.problem import route_numbers
+from hgap.solver.kernels.patterns import NO_GROUP
+from hgap.solver.kernels.problem import Visits, route_numbers
 from hgap.solver.kernels.rules import CYCLE, DAY
 from hgap.solver.search.annealer import REHEAT, Annealer, Cooling
 from hgap.solver.search.budget import Budget, Meter
@@ -15,8 +17,11 @@ from hgap.solver.search.individual import Individual, fittest
 from hgap.solver.search.pool import AnnealerPool
 from hgap.solver.search.regions import Patch, Region
 
+Separation = NDArray[np.floating]
 REGION_TASKS = 350
 """How many single tasks or folds a region holds."""
+REGION_LEFT_OUT = 200
+"""And how many of those that are on no route."""
 COOLING = Cooling(1.5, 0.08)
 UNFOLDED_COOLING = Cooling(0.08, 0.02)
 FOLDED_SHARE, ANNEAL_SHARE = 0.87, 0.97
@@ -45,6 +50,7 @@ the tasks that are due."""
 _PASS_NOISE = 3
 """In passes. It varies where regions are centred, so that their borders move."""
 _CANDIDATES = 1000
+"""A centre is the best of so many tasks, since looking at all those of a city takes too long."""
 
 
 class Decomposition:
@@ -56,13 +62,14 @@ class Decomposition:
         """The rounds since the latest solution had its own score."""
         targets = np.count_nonzero(goal.is_target[: self._problem.first_site]) // 2
         count = targets or len(goal.folds.visits.first) - 1
-        self._rounds = max(1, min(count, len(first.solution)) / REGION_TASKS / pool.size)
+        count = min(count, len(first.solution) + len(goal.left_out(first.solution)))
+        self._rounds = max(1, count / REGION_TASKS / pool.size)
         """How many it takes to come by every fold, or by every target."""
         self._matrix_moves = MOVES_PER_MATRIX_MOVE * self._travel.moves_a_matrix(REGION_TASKS)
         self.moves = 0.0
         """What repairs have spent."""
 
-    def improve(self, budget: Budget, *, fresh: bool) -> None:
+    def improve(self, budget: Budget, *, fresh: bool) -> Individual:
         run, encoding = self._pool.run, self._goal.encoding
         cooling = COOLING.melting(encoding.soft) if fresh else REHEAT
         meter = Meter(budget, run)
@@ -78,7 +85,7 @@ class Decomposition:
             run.fraction = meter.spent
         self._take_stock()
         if run.halted:
-            return
+            return self._best
         self._latest, self._largest = self._best, 0
         encoding.find_legs(self._best.solution)
         job = budget * ((1 - ANNEAL_SHARE) / max(1, self._rounds))
@@ -87,16 +94,17 @@ class Decomposition:
             meter.add(job.moves)
             run.fraction = meter.spent
         self._take_stock()
+        return self._best
 
     def repair(
         self, budget: Budget, cooling: Cooling, sternness: Cooling | None = None
     ) -> Individual:
-        """Anneal until the goal is reached, or the budget is spent.
+        """Anneal until the goal is reached with nothing left out, or the budget is spent.
 
         With a `sternness`, as an annealer's, this gives the walk's end and not its best.
         """
         meter = Meter(budget, self._pool.run)
-        while not self._goal.is_reached(self._best.score) and (spent := meter.spent) < 1:
+        while not self._is_done and (spent := meter.spent) < 1:
             self._largest = LARGEST_SHARE / 2 * (spent < REPAIR_FOLDED_SHARE)
             job = self._job(budget).part(budget.moves / FEWEST_PASSES)
             self._anneal(
@@ -108,6 +116,11 @@ class Decomposition:
             self.moves += job.moves
         self._take_stock()
         return self._latest if sternness and self._best.score.violation else self._best
+
+    @property
+    def _is_done(self) -> bool:
+        goal, (score, solution) = self._goal, self._best
+        return goal.is_reached(score) and not len(goal.left_out(solution))
 
     def _job(self, budget: Budget) -> Budget:
         """The part of a budget for one pass over a region."""
@@ -170,10 +183,8 @@ class Decomposition:
             is_broken = is_task & (totals.violation > 0)[route]
             at_borders = is_broken & self._beside_room(totals, route)
             return at_borders if at_borders.any() else is_broken, is_task
-        if (
-            not goal.rules.has_targets
-            or not (is_target := goal.is_target[solution] & is_task).any()
-        ):
+        is_target = is_task & goal.is_target[solution] if goal.rules.has_targets else is_task[:0]
+        if not is_target.any():
             return is_task, is_task
         choices = is_target, is_target | (is_task & goal.is_due[solution]), is_task
         return is_target, choices[np.searchsorted(FOCUS_RATES, rng.random())]
@@ -195,18 +206,20 @@ class Decomposition:
         is_beside: Flags = least[junction] <= goal.timing[0, solution, CYCLE]
         return is_beside & gives[route]
 
-    def _centre(self, places: Ints) -> int:
-        """Of the tasks at these positions, one that has had little attention."""
+    def _centre(self, visits: Visits) -> int:
+        """Of these tasks, one that has had little attention."""
         rng = self._pool.rng
-        if len(places) > _CANDIDATES:
-            places = places[rng.integers(len(places), size=_CANDIDATES)]
-        tasks = self._latest.solution[places] >> 1
+        if len(visits) > _CANDIDATES:
+            visits = visits[rng.integers(len(visits), size=_CANDIDATES)]
+        tasks = visits >> 1
         return int(tasks[np.argmin(self._passes[tasks] + _PASS_NOISE * rng.random(len(tasks)))])
 
-    def _nearest(self, centre: int, left: Flags, route: Ints) -> Ints:
+    def _nearest(self, separation: Separation, left: Flags, route: Ints) -> Ints:
         """The positions, among those left, of the folds that a region frees round a task."""
-        solution, separation = self._latest.solution, self._travel.separation(centre)
+        solution = self._latest.solution
         near = np.flatnonzero(left & (separation < np.inf).take(solution >> 1, mode="clip"))
+        if not len(near):
+            return near
         is_first = ~self._goal.folds.followers(solution[near], self._largest)
         firsts = np.flatnonzero(is_first)
         away = np.minimum.reduceat(separation[solution[near] >> 1], firsts)
@@ -220,6 +233,15 @@ class Decomposition:
         is_free[np.argpartition(away, most - 1)[:most]] = True
         return near[is_free[np.cumsum(is_first) - 1]]
 
+    def _nearest_left_out(self, separation: Separation, left_out: Visits) -> Flags:
+        """Which of them a region may serve. A group of a week goes whole to one region."""
+        group, is_near = (
+            self._goal.encoding.calendar.group[left_out >> 1],
+            np.zeros(len(left_out), bool),
+        )
+        is_near[np.argsort(separation[left_out >> 1], kind="stable")[:REGION_LEFT_OUT]] = True
+        return is_near | np.isin(group, group[is_near & (group != NO_GROUP)])
+
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention.
 
@@ -232,16 +254,22 @@ class Decomposition:
         spare = problem.available - np.bincount(vehicle, minlength=len(problem.available))
         room = fleet - np.bincount(day, minlength=len(fleet))
         (centres, left), patches = self._focus(), list[Patch]()
-        while len(patches) < count and len(places := np.flatnonzero(left & centres)):
-            freed = self._nearest(self._centre(places), left, route)
+        left_out = self._goal.left_out(solution)
+        while len(patches) < count and len(visits := np.append(solution[left & centres], left_out)):
+            separation = self._travel.separation(self._centre(visits))
+            freed = self._nearest(separation, left, route)
+            if patches and not len(freed):
+                break
+            is_offered = self._nearest_left_out(separation, left_out)
+            offered, left_out = left_out[is_offered], left_out[~is_offered]
             free, routes = np.zeros(len(solution), bool), np.zeros(len(vehicle), bool)
             free[freed] = routes[route[freed]] = True
             share = spare // (count - len(patches)) if patches else -(-spare // count)
             available = share + np.bincount(vehicle[routes], minlength=len(spare))
             most_routes = room + np.bincount(day[routes], minlength=len(fleet))
             patches.append(
-                Patch(chosen := routes[route], free, available, most_routes, self._largest)
+                Patch(chosen := routes[route], free, available, most_routes, self._largest, offered)
             )
             spare, room, left = spare - share, room * (fleet > problem.tasks), left & ~chosen
-            self._passes[solution[freed] >> 1] += 1
+            self._passes[np.append(solution[freed], offered) >> 1] += 1
         return patches

@@ -40,7 +40,7 @@ def solution_from(problem: Problem, rules: Rules | None, drafts: Iterable[Draft]
             settled -= 1
         solution += [depot, *visits[:settled]]
         if rest := visits[settled:]:
-            solution += _with_unloads(problem, rules, np.array(rest), depot).tolist()
+            solution += _with_unloads(problem, rules, np.array(rest), depot, not settled).tolist()
     return np.array(solution, np.uint32)
 
 
@@ -74,14 +74,19 @@ def summed_loads(problem: Problem, rules: Rules | None, tasks: Visits) -> Ints:
     )
 
 
-def _with_unloads(problem: Problem, rules: Rules | None, tasks: Visits, depot: int) -> Visits:
-    held, ends = summed_loads(problem, rules, tasks), [0]
-    capacities = capacities_of(problem, rules)[depot - problem.first_depot]
+def _with_unloads(
+    problem: Problem, rules: Rules | None, tasks: Visits, depot: int, sets_off: bool
+) -> Visits:
+    """If the vehicle `sets_off` for these tasks, its load counts as a task before them."""
+    held, ends, vehicle = summed_loads(problem, rules, tasks), [0], depot - problem.first_depot
+    load = rules.held[vehicle, :, None] * sets_off if rules else 0
+    held = np.pad(held + load, ((0, 0), (1, 0)))
+    capacities = capacities_of(problem, rules)[vehicle]
     while held[0, ends[-1]] < held[0, -1]:
         ends.append(trip_end(held, ends[-1], capacities))
-    places = np.array(ends[1:], np.int64)
+    places = np.array(ends[1:], np.int64) - 1
     sites = np.arange(problem.first_site, problem.first_depot)
-    before, after = tasks[places - 1, None], np.append(tasks, depot)[places, None]
+    before, after = np.append(depot, tasks)[places, None], np.append(tasks, depot)[places, None]
     detours = travel_costs(problem, before, sites) + travel_costs(problem, sites, after)
     return np.insert(tasks, places, sites[detours.argmin(axis=1)])
 
@@ -181,6 +186,8 @@ def seated(
             for n, day in enumerate(days)
             if left[n]
         }
+        if not ranks:
+            continue  # Only under best effort are there more pins than vehicles.
         taken = most_like(
             problem, rules, draft, [n for n in ranks if ranks[n] == min(ranks.values())]
         )

@@ -29,8 +29,8 @@ CITY_COOLING = Cooling(0.06, 0.03)
 
 def with_fewest(goal: Goal, stages: Stages) -> Goal:
     """The goal that has only as many vehicles as the best solution then needs."""
-    least, is_city = _fewest_possible(goal), stages.is_large and _is_timed(goal)
-    if stages.fresh and not _is_timed(goal):
+    least, is_city = _fewest_possible(goal), stages.is_large and is_timed(goal)
+    if stages.fresh and not is_timed(goal):
         stages.run.report(first_solution(_with_at_most(goal, least)))
     lean = _lean(goal)
     for number, (to_improve, to_thin) in enumerate(CITY_SHARES if is_city else [SHARES]):
@@ -103,7 +103,7 @@ def _with_at_most(goal: Goal, count: int) -> Goal:
     return replace(goal, fleet=np.maximum(1, count - goal.encoding.locked_by_day))
 
 
-def _is_timed(goal: Goal) -> bool:
+def is_timed(goal: Goal) -> bool:
     return goal.rules.may_wait or goal.rules.has_cycles or bool(goal.is_due.any())
 
 
@@ -125,7 +125,7 @@ def _thinned(goal: Goal, solution: Visits) -> Individual:
     if goal.rules.has_cycles:
         order = _by_room(*_durations_and_limits(goal, solution))
         return fitted(goal, [drafts[route] for route in reversed(order)])
-    work = goal.timing[0, :, DURATION] if _is_timed(goal) else problem.demand
+    work = goal.timing[0, :, DURATION] if is_timed(goal) else problem.demand
     return fitted(goal, sorted(drafts, key=lambda draft: -work[draft.visits].sum()))
 
 

@@ -11,8 +11,10 @@ from hgap.solver.encoding.folds import Folds, folds_of
 from hgap.solver.kernels.anneal import NO_MAKESPAN
 from hgap.solver.kernels.evaluation import Evaluation, evaluate
 from hgap.solver.kernels.ledger import soft_penalty
+from hgap.solver.kernels.patterns import NO_GROUP
 from hgap.solver.kernels.problem import Visits, route_bounds
-from hgap.solver.kernels.rules import CLOSES, CYCLE, SHIFT, Rules
+from hgap.solver.kernels.rules import CLOSES, CYCLE, OPENS, SHIFT, Rules
+from hgap.solver.search.annealer import Stakes
 from hgap.solver.search.individual import Individual, Score
 
 _NEVER = UNLIMITED // 2
@@ -35,6 +37,8 @@ class Goal:
     per_cycle: float = 0.0
     is_partial: bool = False
     """Its solutions lack some tasks, and so are never reported."""
+    stakes: Stakes | None = None
+    """The tasks that may be served or left out. Without any, those that are served stay so."""
 
     @classmethod
     def total(cls, encoding: Encoding) -> "Goal":
@@ -56,13 +60,15 @@ class Goal:
         rules, first_depot = self.encoding.rules, self.encoding.problem.first_depot
         has_targets, traits = bool(self.is_target.any()), rules.traits.copy()
         is_timetabled = rules.may_wait or has_targets or bool(self.is_due[:first_depot].any())
-        shifts = UNLIMITED if is_timetabled else self.timing[0, first_depot:, CLOSES]
+        hours = self.timing[0, first_depot:]
+        shifts = UNLIMITED if is_timetabled else hours[:, CLOSES] - hours[:, OPENS]
         traits[:, SHIFT] = np.minimum(shifts, self.most_duration)
         return rules._replace(
             timing=self.timing,
             is_target=self.is_target,
             traits=traits,
             fleet=self.fleet,
+            worth=self.stakes.worth if self.stakes else rules.worth,
             per_cycle=self.per_cycle,
             has_targets=has_targets,
             is_timetabled=is_timetabled,
@@ -77,10 +83,12 @@ class Goal:
         )
 
     def limits(self, solution: Visits) -> Ints:
-        """How long each route may be out: the least of its shift and its tasks' cycles."""
+        """When each route must be home, by its shift and its tasks' cycles."""
         starts, timing = route_bounds(self.encoding.problem, solution)[:-1], self.timing[0]
         cycles = np.minimum.reduceat(timing[solution, CYCLE], starts)
-        return np.minimum(cycles, timing[solution[starts], CLOSES])
+        return np.minimum(
+            cycles + timing[solution[starts], OPENS], timing[solution[starts], CLOSES]
+        )
 
     def is_reached(self, score: Score) -> bool:
         """Whether it breaks no rule, and has no makespan left to gain."""
@@ -95,6 +103,16 @@ class Goal:
             makespan = int(spans.max(initial=self.floor))
         cost = int(totals.cost.sum() + totals.penalty.sum())
         cost += soft_penalty(encoding.soft, solution, encoding.problem.first_depot)
-        return Individual(
-            Score(int(totals.violation.sum()), makespan=makespan, cost=cost), solution
-        )
+        losses = (-int(self.stakes.worth[solution].sum()),) if self.stakes else ()
+        score = Score(int(totals.violation.sum()), losses, makespan=makespan, cost=cost)
+        return Individual(score, solution)
+
+    def left_out(self, solution: Visits) -> Visits:
+        """A visit of each task at stake that a solution lacks, unless its street has other days."""
+        if not self.stakes:
+            return solution[:0]
+        first_site, group = self.encoding.problem.first_site, self.encoding.calendar.group
+        is_open, served = self.stakes.worth[:first_site:2] > 0, solution[solution < first_site] >> 1
+        is_open[served] = False
+        is_open &= (group == NO_GROUP) | ~np.isin(group, group[served])
+        return (2 * np.flatnonzero(is_open)).astype(np.uint32)

@@ -10,6 +10,8 @@ class Score(NamedTuple):
 
     violation: int = 0
     """By how much it breaks the rules. A valid plan has 0."""
+    losses: tuple[int, ...] = ()
+    """The worth that it serves, negated: of each rank, or within a stage of what is at stake."""
     vehicles: int = 0
     """The routes on its busiest day."""
     finishes: tuple[int, ...] = ()

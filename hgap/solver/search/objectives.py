@@ -9,6 +9,7 @@ import numpy as np
 
 from hgap.solver.encoding.encoding import Encoding, due_by
 from hgap.solver.kernels.problem import Visits
+from hgap.solver.search.best_effort import losses_of, serve_most
 from hgap.solver.search.fewest import sparing_vehicles, vehicles_of, with_fewest
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
@@ -28,6 +29,10 @@ def improve(goal: Goal, run: Run, *, fresh: bool) -> None:
     before_total = {"priority": _by_priority, "longest": _balanced, "vehicles": with_fewest}
     with ThreadPoolExecutor(run.threads, "hgap-anneal") as executor:
         stages = Stages(goal, run, executor, fresh=fresh)
+        if goal.rules.may_omit:
+            serve_most(goal, stages)
+            if not len(stages.best.solution):
+                return
         # In a city, the stage that spares vehicles is the better way to keep cycles.
         if not (stages.is_large and goal.rules.has_cycles):
             stages.find_valid(goal)
@@ -39,7 +44,7 @@ def improve(goal: Goal, run: Run, *, fresh: bool) -> None:
 def judge_of(goal: Goal) -> Callable[[Individual], Individual] | None:
     """What scores by the whole objective, where a stage's own score is not that."""
     is_one_stage = _objective(goal.encoding) == "total" and not goal.rules.has_cycles
-    return None if is_one_stage else partial(_judged, goal)
+    return None if is_one_stage and not goal.rules.may_omit else partial(_judged, goal)
 
 
 def _objective(encoding: Encoding) -> str:
@@ -48,15 +53,15 @@ def _objective(encoding: Encoding) -> str:
 
 
 def _judged(goal: Goal, individual: Individual) -> Individual:
-    encoding, solution = goal.encoding, individual.solution
-    if _objective(encoding) == "total":
-        return goal.scored(solution)
-    if _objective(encoding) == "longest":
-        return _balancing(goal).scored(solution)
-    score = goal.scored(solution).score
-    if _objective(encoding) == "priority":
-        return Individual(score._replace(finishes=(*_finishes(goal, solution).values(),)), solution)
-    return Individual(score._replace(vehicles=vehicles_of(goal, solution)), solution)
+    objective, solution = _objective(goal.encoding), individual.solution
+    score = (_balancing(goal) if objective == "longest" else goal).scored(solution).score
+    if objective == "priority":
+        score = score._replace(finishes=(*_finishes(goal, solution).values(),))
+    elif objective == "vehicles":
+        score = score._replace(vehicles=vehicles_of(goal, solution))
+    if goal.rules.may_omit:
+        score = score._replace(losses=losses_of(goal, solution))
+    return Individual(score, solution)
 
 
 def _by_priority(goal: Goal, stages: Stages) -> Goal:

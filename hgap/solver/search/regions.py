@@ -35,6 +35,8 @@ class Patch(NamedTuple):
     fleet: Ints
     largest_fold: float = 0
     """Free tasks stay together in folds of less than this size."""
+    left_out: Visits = np.zeros(0, np.uint32)
+    """Tasks that are on no route, and may join these."""
 
 
 class Region:
@@ -42,10 +44,10 @@ class Region:
         self._encoding = encoding = goal.encoding
         whole, rules = encoding.problem, goal.rules
         visits, free = solution[patch.chosen], patch.free[patch.chosen]
-        follows = goal.folds.followers(visits, patch.largest_fold)
+        follows = goal.folds.followers(visits, patch.largest_fold)[: len(visits)]
         is_single = np.zeros(len(solution), bool)
-        is_single[patch.chosen] = free & ~follows & ~np.append(follows[1:], False)
-        is_loose, spares = _loose_groups(encoding, solution, is_single)
+        is_single[patch.chosen] = free & ~follows & ~np.roll(follows, -1)
+        is_loose, spares = _spares(encoding, solution, is_single, patch.left_out)
         self._visits = visits = np.append(visits, spares)
         is_task, hubs = visits < whole.first_site, np.arange(whole.first_site, len(whole.entry))
         turned = np.where(is_task, visits ^ 1, visits)
@@ -107,7 +109,9 @@ class Region:
         if soft is not None:
             soft = soft.of_pieces(tasks, np.cumsum(is_task & ~joined[:-1])[is_task] - 1)
         neighbours = neighbours_of(problem, costs, NEIGHBOURS * min(2, len(patch.fleet)))
-        self.space = SearchSpace(problem, None, soft, calendar, neighbours, goal.floor)
+        self.space = SearchSpace(
+            problem, None, soft, calendar, neighbours, goal.floor, stakes=goal.stakes
+        )
         if encoding.needs_rules:
             timing = np.concatenate([[times for _, times in pieces], rules.timing[:, hubs]], axis=1)
             rules = rules._replace(
@@ -118,6 +122,7 @@ class Region:
                 is_target=summed(rules.is_target),
                 fleet=patch.fleet,
                 loads=summed(rules.loads),
+                worth=summed(rules.worth) * ~summed(_must_stay(goal, is_loose)),
                 day_penalty=self._day_penalties(is_loose),
             )
             piece_of = np.zeros(whole.tasks, np.int64)
@@ -191,18 +196,28 @@ def _raise_surcharges(
     problem.surcharge[pieces] = np.maximum(problem.surcharge[pieces], least)
 
 
-def _loose_groups(encoding: Encoding, solution: Visits, free: Flags) -> tuple[Flags, Visits]:
-    """Whether all visits of each group are free, and last False for no group. Then the tasks that
-    those groups' patterns lack, as a route, which the region's solution leaves out again.
+def _must_stay(goal: Goal, is_loose: Flags) -> Flags:
+    """By visit: the tasks that a region may not leave out, nor a piece that has one."""
+    group, stays = goal.encoding.calendar.group, goal.rules.worth == 0
+    if goal.stakes:
+        stays[: 2 * len(group)] |= np.repeat((group != NO_GROUP) & ~is_loose[group], 2)
+    return stays
+
+
+def _spares(
+    encoding: Encoding, solution: Visits, free: Flags, left_out: Visits
+) -> tuple[Flags, Visits]:
+    """Whether all visits of each group are free, and last False for no group. Then the tasks left
+    out, with those that these groups' patterns lack, as a route that the region's solution omits.
     """
     is_loose = np.zeros(len(encoding.calendar.first_pattern), bool)
-    if len(is_loose) == 1:
+    if len(is_loose) == 1 and not len(left_out):
         return is_loose, solution[:0]
     group, is_task = encoding.calendar.group, solution < encoding.problem.first_site
-    is_loose[group[solution[is_task & free] >> 1]] = True
+    is_loose[group[np.append(solution[is_task & free], left_out) >> 1]] = True
     is_loose[group[solution[is_task & ~free] >> 1]] = is_loose[NO_GROUP] = False
     is_spare = is_loose[group]
-    is_spare[solution[is_task] >> 1] = False
+    is_spare[left_out >> 1], is_spare[solution[is_task] >> 1] = True, False
     route = np.append(encoding.problem.first_depot, 2 * np.flatnonzero(is_spare))
     return is_loose, route.astype(np.uint32) if is_spare.any() else solution[:0]
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
+from hgap.solver.kernels.problem import Visits
 from hgap.solver.search.annealer import REHEAT, Cooling
 from hgap.solver.search.budget import Budget, Meter, whole_budget
 from hgap.solver.search.decomposition import Decomposition
@@ -36,21 +37,40 @@ class Stages:
         assert self.run.best is not None
         return self.run.best
 
-    def improve(self, goal: Goal, share: float) -> None:
+    def improve(self, goal: Goal, share: float, start: Visits | None = None) -> Visits:
+        """The best that it finds from a start, or else from the best solution so far."""
+        start = self.best.solution if start is None else start
         if self.run.halted:
-            return
-        goal.encoding.find_legs(self.best.solution)
-        first, pool = goal.scored(self.best.solution), self._pool
+            return start
+        goal.encoding.find_legs(start)
+        first, pool = goal.scored(start), self._pool
         with self._spending(goal, share) as budget:
             if self.is_large:
-                Decomposition(goal, pool, first).improve(budget, fresh=self.fresh)
-                return
+                return Decomposition(goal, pool, first).improve(budget, fresh=self.fresh).solution
             # A long anneal is good only at its end, so a brief one comes first.
             meter, space = Meter(budget, self.run), whole_space(goal)
             quick = budget.part(_QUICK_MOVES_PER_TASK * space.problem.tasks, most=_QUICK_SHARE)
             first = fittest(*pool.improve(space, [first.solution] * pool.size, REHEAT, quick))
             self.run.report(first)
-            Evolution(space, pool, first, budget * max(0, 1 - meter.spent)).evolve(fresh=self.fresh)
+            evolution = Evolution(space, pool, first, budget * max(0, 1 - meter.spent))
+            return evolution.evolve(fresh=self.fresh).solution
+
+    def fill(self, goal: Goal, share: float, start: Visits) -> Visits:
+        """Search until no task at stake is left out. Later stages get what it does not spend."""
+        goal.encoding.find_legs(start)
+        first, left = goal.scored(start), self.left
+        if not len(goal.left_out(start)):
+            return start
+        with self._spending(goal, share) as budget:
+            decomposition = Decomposition(goal, self._pool, first)
+            best = decomposition.repair(budget, REHEAT)
+        self.left = max(self.left, left - share * decomposition.moves / max(1, budget.moves))
+        return best.solution
+
+    def go_on(self) -> None:
+        """Later stages share what is left of the budget, as if it were the whole."""
+        begin, end = self._span
+        self._span, self.left = (end - self.left * (end - begin), end), 1.0
 
     def find_valid(self, goal: Goal) -> None:
         """If no solution keeps every rule yet. Later stages share what is left of the budget."""

@@ -9,7 +9,7 @@ import pytest
 from hgap.jit import kernel
 from hgap.model.check import violations
 from hgap.solver.encoding.plans import above_cost, plan_of
-from hgap.solver.kernels.anneal import LENGTH, Makespan, anneal, begin, new_state
+from hgap.solver.kernels.anneal import LENGTH, LOSS, Makespan, anneal, begin, new_state
 from hgap.solver.kernels.crossover import crossover, difference
 from hgap.solver.kernels.cuts import cut_at
 from hgap.solver.kernels.insertion import NOWHERE, Request, best_insertion, insert
@@ -20,6 +20,7 @@ from hgap.solver.kernels.rules import ANY_DAY, COST_OF_WAITING, PACE
 from hgap.solver.kernels.segments import move_segment
 from hgap.solver.kernels.timetables import LATE
 from hgap.solver.kernels.two_opt import changes_something, estimate, exchange
+from hgap.solver.search.annealer import Stakes
 from hgap.solver.search.construction import first_solution
 from hgap.solver.search.goals import Goal
 from hgap.solver.search.regions import whole_space
@@ -28,7 +29,8 @@ from tests.solver.making import encoded, route_cost, routes_of, town
 
 
 def begun(space, solution, unit=1.0, pace=1.0):
-    penalties = np.array([2 * unit, 3 / pace] * 2 + [1e6 / pace])
+    prize = space.stakes.prize if space.stakes else 0
+    penalties = np.array([2 * unit, 3 / pace] * 2 + [1e6 * unit, 1e6 / pace, prize])
     arrays = space.problem, space.rules, space.soft, space.calendar
     state = new_state(*arrays, penalties, space.neighbours.is_directed)
     begin(space.problem, state, solution)
@@ -81,6 +83,23 @@ def test_the_score_that_moves_keep_up_is_that_of_the_plan(name):
             assert weights.durations.real(makespan) == spans[encoding.instance.fleet.objective]
     assert len(costs) > 20
     assert sum(verdicts) > 5
+
+
+@pytest.mark.parametrize("name", ["shift", "week, soft", "points and turns", "under way with tips"])
+def test_the_worth_that_moves_keep_up_is_that_of_the_tasks_served(name):
+    whole, sizes = goal_under(name, best_effort=True), set()
+    encoding, problem = whole.encoding, whole.encoding.problem
+    worth = np.zeros(len(problem.entry), np.int64)
+    worth[: problem.first_site] = np.repeat(encoding.values.worth, 2)
+    goal = replace(whole, stakes=Stakes(worth, 3.0))
+    for state in itertools.islice(walk(goal, 25), 60):
+        score = goal.scored(solution := accepted(state)).score
+        assert state.record[[0, LOSS, 2]].tolist() == [score.violation, *score.losses, score.cost]
+        plan = plan_of(encoding, solution)
+        assert bool(violations(plan)) == bool(score.violation)
+        assert plan.value == -score.losses[0]
+        sizes.add(len(plan.unserved))
+    assert len(sizes) > 3
 
 
 @pytest.mark.parametrize("name", ["cycles", "cycles and windows"])

@@ -1,0 +1,78 @@
+"""Vehicles that are out already, and best effort, against brute force.
+
+`HGAP_SHIFTS=2000` tries that many cases of each.
+"""
+
+import os
+import random
+from dataclasses import replace
+
+import pytest
+
+from hgap.model import VehicleType
+from tests import test_waste, test_winter
+from tests.matching_brute_force import outcome
+
+CASES = int(os.environ.get("HGAP_SHIFTS", "60"))
+
+
+def under_way(seed):
+    """Any of the other rules, with each type somewhere, at some time, and holding something."""
+    instance = (test_waste if seed % 2 else test_winter).tiny(seed // 2)
+    rng, fleet, types = random.Random(f"under way {seed}"), instance.fleet, []
+    counts = zip(instance.depots, fleet.vehicles or [None] * len(instance.depots), strict=True)
+    for vehicle in fleet.types or [VehicleType("van", *row) for row in counts]:
+        index, street = rng.choice([*enumerate(instance.streets)])
+        first, *further = (
+            min(limit, 6) for limit in instance.limits_of(_filled(instance, vehicle))
+        )
+        state = {
+            "start": street.head,
+            "came_by": rng.choice([None, index]),
+            "available": rng.randint(1, 15),
+            "load": rng.randint(0, int(first)),
+            "loads": [("volume", rng.randint(0, int(most))) for most in further],
+            "breaks_taken": rng.randint(0, len(fleet.breaks)),
+        }
+        state = {name: value for name, value in state.items() if rng.random() < 0.7}
+        types.append(replace(vehicle, **state | ({} if "start" in state else {"came_by": None})))
+    types[0] = replace(types[0], count=None if types[0].count is None else types[0].count or 1)
+    return replace(instance, fleet=replace(fleet, types=types, vehicles=None))
+
+
+def _filled(instance, vehicle):
+    return replace(
+        vehicle,
+        capacity=instance.capacity if vehicle.capacity is None else vehicle.capacity,
+        capacities=dict(instance.capacities) | dict(vehicle.capacities),
+    )
+
+
+def short_of_vehicles(seed):
+    """One vehicle of each type at most, often with a short shift. Half have values."""
+    rng = random.Random(f"short {seed}")
+    instance = under_way(seed) if seed % 3 else test_waste.tiny(seed)
+    fleet, values = instance.fleet, [None, 1, 2, 5, 7.5] if rng.random() < 0.5 else [None]
+    fleet = replace(
+        fleet,
+        best_effort=True,
+        shift=rng.choice([fleet.shift, rng.randint(10, 40)]),
+        types=[replace(vehicle, count=int(n < 2)) for n, vehicle in enumerate(fleet.types)],
+        vehicles=None if fleet.types else [int(not n) for n in range(len(instance.depots))],
+    )
+    # Any pattern of days serves a street in full, so none may be longer than another.
+    streets = [
+        replace(street, value=rng.choice(values), days=street.days.partition("|")[0])
+        for street in instance.streets
+    ]
+    return replace(instance, streets=streets, fleet=fleet)
+
+
+@pytest.mark.parametrize("start", range(0, CASES, 30))
+def test_vehicles_under_way_match_brute_force_or_are_rightly_refused(start):
+    assert 8 < sum(outcome(under_way(seed), seed) for seed in range(start, start + 30)) < 30
+
+
+@pytest.mark.parametrize("start", range(0, CASES, 30))
+def test_best_effort_matches_brute_force(start):
+    assert sum(outcome(short_of_vehicles(seed), seed) for seed in range(start, start + 30)) > 25
