@@ -27,7 +27,7 @@ SIGNATURES = {
     "service_cost=None, name='', shape=(), attributes=<factory>, source='', closed=False, "
     "reverse_cost=None, route='', earliest=None, latest=None, priority=None, speed=None, "
     "only=(), visits=None, days='', service_time=None, passes=None, "
-    "demand_left=0, demand_right=0, demands=(), stops=(), value=None)",
+    "demand_left=0, demand_right=0, demands=(), stops=(), value=None, done=())",
     "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
     "weight=None, height=None, width=None, drive_speed=None, serve_speed=None, "
     "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, capacities=(), "

@@ -290,6 +290,8 @@ class _Trip:
                 workloads = self._instance.workloads.get(drive >> 2, ())
                 if count + back != passes[drive >> 2] or any(len(w.arcs) < 2 for w in workloads):
                     return False
+                if self._instance.streets[drive >> 2].done:
+                    return False
         return True
 
     def _unsettle(self, *joints: int) -> None:

@@ -49,6 +49,7 @@ def _needs_another(instance: Instance, index: int, this_way: int, other_way: int
     """Whether a street needs a further pass in a direction, after so many in each."""
     street, passes = instance.streets[index], instance.passes[index]
     is_either_way = street.one_way or street.tail == street.head
+    is_either_way = is_either_way or bool(street.done)
     return this_way + other_way < passes and (is_either_way or this_way < (passes + 1) // 2)
 
 

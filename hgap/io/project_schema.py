@@ -26,6 +26,7 @@ _STREET = {
     "days": str,
     "speed": float,
     "value": float,
+    "done": [int],
     "only": [str],
     "shape": [_POINT],
     "attributes": {str: str},
@@ -43,7 +44,7 @@ _TYPE = {
 _SITE = {"site": str, **dict.fromkeys(("unload_time", "earliest", "latest"), _TIME)}
 _STOP = {
     **dict.fromkeys(("id", "name", "note", "side", "at", "days", "route", "source"), str),
-    **dict.fromkeys(("listed", "continued", "required"), bool),
+    **dict.fromkeys(("listed", "continued", "required", "done"), bool),
     **dict.fromkeys(("along", "demand"), float),
     **dict.fromkeys(("service_time", "earliest", "latest"), _TIME),
     **dict.fromkeys(("street", "visits", "priority"), (int, NoneType)),
@@ -109,6 +110,7 @@ KEYS_OF_FORMAT_6 = {"stops", "demand_left", "demand_right", "demands", "capaciti
 KEYS_OF_FORMAT_6 |= {setting.name for setting in SETTINGS if setting.project_format == 6}
 """So does format 6. A serving step may name its part, and a route may have the step "visit"."""
 KEYS_OF_FORMAT_7 = {"value", "start", "available", "load", "loads", "came_by", "breaks_taken"}
+KEYS_OF_FORMAT_7 |= {"done"}
 KEYS_OF_FORMAT_7 |= {"kind", *(setting.name for setting in SETTINGS if setting.project_format == 7)}
 """So does format 7. A type's `came_by` is an index into the streets, and so counts from 0."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}

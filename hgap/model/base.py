@@ -21,7 +21,7 @@ from hgap.model.fleet.fleet import Measure
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.roads.profile import Profile
 from hgap.model.roads.stop import Stop
-from hgap.model.roads.street import Street
+from hgap.model.roads.street import Street, passes_left
 from hgap.model.roads.turning import Turning
 from hgap.model.route import Route, Span, Step
 from hgap.model.tasks import Opening, Task, Window, Workload
@@ -138,7 +138,7 @@ class BaseInstance(InstanceFields, ABC):
     @cached_property
     def passes(self) -> tuple[int, ...]:
         """How many times a visit serves each street."""
-        counts = [self.passes_of(street) if street.needs_service else 0 for street in self.streets]
+        counts = [self.passes_to_make(s) if s.needs_service else 0 for s in self.streets]
         for index, workloads in self.workloads.items():
             counts[index] = len(workloads)
         for index in self.skipped:
@@ -261,6 +261,11 @@ class BaseInstance(InstanceFields, ABC):
         if count := street.passes or (counts and (counts.get(street.priority) or counts.get(0))):
             return count
         return 1 + ((street.both_sides or self.fleet.both_sides) and not street.one_way)
+
+    def passes_to_make(self, street: Street) -> int:
+        """Those of them that are not done."""
+        count = self.passes_of(street)
+        return len(passes_left(street, range(count))) if street.done else count
 
     @cached_property
     def _passes_by_priority(self) -> dict[int | None, int]:

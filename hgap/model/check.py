@@ -7,6 +7,7 @@ from hgap.errors import InvalidPlanError
 from hgap.model.fleet.vehicle_type import ANYWHERE
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan, Route, redriven
+from hgap.model.roads.street import Street
 from hgap.model.roads.turn import BANNED
 from hgap.model.route import Step, arcs_along
 from hgap.model.rules import RULES
@@ -147,6 +148,8 @@ def _service_violations(plan: Plan) -> Iterator[str]:
             side = instance.workloads[index][left].side
             what = f"The {side} kerb of" if side else "Some of the work on"
             yield f"{what} {item.label} is not served{on_day}, though it has enough passes."
+        elif isinstance(item, Street) and item.done and not _has_each_direction(needed, served):
+            yield f"{item.label} is served in a direction that was done earlier."
         elif len(needed) > 1 and not _has_each_direction(needed, served):
             lanes = instance.passes_of(instance.streets[index])
             each = f"{lanes // 2} passes" if lanes > 3 else "one pass"
@@ -169,4 +172,4 @@ def _part_left(tasks: Sequence[Task], steps: list[Step]) -> int | None:
 def _has_each_direction(tasks: Sequence[Task], steps: list[Step]) -> bool:
     """A solution file cannot say which way a loop was driven, so either will do there."""
     fixed = Counter((task.part, task.arcs[0] % 2 == 0) for task in tasks if len(task.arcs) == 1)
-    return steps[0].start == steps[0].end or fixed <= Counter((s.part, s.forward) for s in steps)
+    return not fixed or steps[0].start == steps[0].end or fixed <= Counter((s.part, s.forward) for s in steps)

@@ -9,9 +9,10 @@ def demand_is_cost(instance: BaseInstance) -> bool:
     stops = (stop for street in instance.streets for stop in street.stops)
     if instance.has_stops and any(stop.demand or not stop.listed for stop in stops):
         return False
-    if (instance.has_stops or instance.stops) and not any(s.required for s in instance.streets):
+    work = [street for street in instance.streets if street.required or street.done]
+    if (instance.has_stops or instance.stops) and not work:
         return False
-    return all(s.demand in (s.cost, s.reverse_cost) for s in instance.streets if s.required)
+    return all(street.demand in (street.cost, street.reverse_cost) for street in work)
 
 
 def has_first_load(instance: BaseInstance) -> bool:

@@ -78,7 +78,7 @@ def skipped_loads(instance: Instance) -> list[float]:
     """The first load and each further one, on the skipped streets and at the missed stops."""
     rows, skipped = [(0.0, *instance.in_order(()))], set(instance.skipped)
     for index in instance.skipped:
-        alike = [instance.workload(index)] * instance.passes_of(instance.streets[index])
+        alike = [instance.workload(index)] * instance.passes_to_make(instance.streets[index])
         rows += ((one.demand, *one.demands) for one in instance.workloads.get(index, alike))
     for stop, street, cause in unserved(instance):
         if cause != NOT_CHOSEN and (stop.is_point or street not in skipped):

@@ -84,6 +84,14 @@ def calls(plan: BasePlan) -> Iterator[Call]:
             yield Call(stop, NO_STREET if street is None else street, index, number, at)
 
 
+def is_done(instance: BaseInstance, index: int, stop: Stop) -> bool:
+    """Whether a stop is left out because it, or its whole street, was served earlier."""
+    if stop.done or index == NO_STREET:
+        return stop.done and not stop.required
+    street = instance.streets[index]
+    return bool(street.done) and not (street.required or stop.is_point)
+
+
 @per_instance
 def unserved(instance: BaseInstance) -> tuple[Unserved, ...]:
     """The stops that no plan serves, whether or not what is out of reach is being skipped."""
@@ -94,6 +102,8 @@ def unserved(instance: BaseInstance) -> tuple[Unserved, ...]:
     for index, stop in all_stops(instance):
         street = instance.streets[index] if index != NO_STREET else None
         is_point = stop.is_point
+        if is_done(instance, index, stop):
+            continue
         if not (street or stop.at):
             cause = UNPLACED
         elif not stop.required or (street and not (is_point or street.required)):

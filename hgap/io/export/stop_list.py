@@ -11,10 +11,11 @@ from hgap.model import InputError, Instance, Plan, Point
 from hgap.model.formatting import formats_of
 from hgap.model.plan import gaps_on
 from hgap.model.roads.stop import Stop
-from hgap.model.stops import NO_STREET, all_stops, calls, counts_stops, unserved
+from hgap.model.stops import NO_STREET, all_stops, calls, counts_stops, is_done, unserved
 from hgap.text.days import DAYS
 from hgap.text.numbers import tidy, total
 
+DONE = "not in the rest of the shift"
 ON_NO_ROUTE = "on no route"
 """Only in a plan that breaks the rules, or in a part of one."""
 Columns = dict[str, list[Any]]
@@ -101,7 +102,8 @@ def _entries(plan: Plan) -> Iterator[_Entry]:
     causes = {(street, id(stop)): cause for stop, street, cause in unserved(instance)}
     for street, stop in all_stops(instance):
         if (key := (street, id(stop))) not in seen:
-            yield _Entry(stop, street, loads(stop), cause=causes.get(key, ON_NO_ROUTE))
+            cause = DONE if is_done(instance, street, stop) else causes.get(key, ON_NO_ROUTE)
+            yield _Entry(stop, street, loads(stop), cause=cause)
 
 
 def _joined(entries: Sequence[_Entry]) -> Iterator[_Entry]:

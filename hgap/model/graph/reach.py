@@ -12,7 +12,7 @@ from hgap.model.caching import per_instance
 from hgap.model.fleet.vehicle_type import ANYWHERE, VehicleType
 from hgap.model.graph.turn_graph import Numbers, turn_graph
 from hgap.model.roads.profile import Profile
-from hgap.model.roads.street import Street
+from hgap.model.roads.street import Street, passes_left
 
 
 def strong_parts(instance: BaseInstance, without: Collection[str] = ()) -> dict[str, int]:
@@ -50,6 +50,11 @@ def unreachable(instance: BaseInstance) -> tuple[int, ...]:
     def is_cut_off(index: int, street: Street) -> bool:
         if index in workloads:
             return any(servable.isdisjoint(workload.arcs) for workload in workloads[index])
+        if street.done:
+            pairs, odd = divmod(instance.passes_of(street), 2)
+            both = 2 * index, 2 * index + (not street.one_way)
+            each = [(arc,) for arc in both] * pairs + [both] * odd
+            return any(servable.isdisjoint(arcs) for _, arcs in passes_left(street, each))
         # However many passes a street has, they need no more than each of its directions.
         return bool(ways[index] < min(instance.passes_of(street), 2 - street.one_way))
 

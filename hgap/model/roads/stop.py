@@ -60,6 +60,8 @@ class Stop:
     """Its place in the input, for messages: "row 2"."""
     value: float | None = None
     """What a visit to a point is worth, where not all can be done. None is 1."""
+    done: bool = False
+    """It is not required because it was served earlier in the shift."""
 
     def __post_init__(self) -> None:
         try:

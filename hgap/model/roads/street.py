@@ -1,8 +1,9 @@
 """One street between two junctions."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import TypeVar
 
 from hgap.errors import InputError
 from hgap.model.amounts import Amounts, checked_amounts
@@ -12,6 +13,7 @@ from hgap.model.roads.stop import Stop, turned_stop, type_names
 from hgap.text.numbers import require_amount, require_count, tidy, total
 from hgap.text.times import Time, checked_time
 
+T = TypeVar("T")
 Point = tuple[float, float]
 """(x, y), which on a geographic network is (longitude, latitude) in WGS 84."""
 
@@ -73,6 +75,8 @@ class Street:
     """Those along it, with its points. Change them by `with_stops`."""
     value: float | None = None
     """What each pass is worth, where not all can be done. None is its length."""
+    done: tuple[int, ...] = ()
+    """Which of its passes were made earlier in the shift, from 0."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(end, str) and end for end in (self.tail, self.head)):
@@ -105,6 +109,8 @@ class Street:
                 require_count(self.passes, "number of passes", 1, MOST_PASSES)
             if self.value is not None:
                 require_amount(self.value, "value")
+            for number in self.done:
+                require_count(number, "pass that is done", 0, MOST_PASSES)
             if self.speed is not None:
                 require_amount(self.speed, "speed")
         except InputError as error:
@@ -150,6 +156,11 @@ def turned(street: Street) -> Street:
         demand_right=street.demand_left,
         stops=tuple(map(turned_stop, street.stops)),
     )
+
+
+def passes_left(street: Street, passes: Sequence[T]) -> list[tuple[int, T]]:
+    """Those that are not done, each after its place. One that is required again needs them all."""
+    return [pair for pair in enumerate(passes) if pair[0] not in street.done] or [*enumerate(passes)]
 
 
 def kerbside(street: Street) -> list[Stop]:

@@ -15,6 +15,7 @@ from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.capacity import Capacity
 from hgap.model.rules.cycles import Cycles
 from hgap.model.rules.departures import Departures
+from hgap.model.rules.done import Done
 from hgap.model.rules.further_loads import FurtherLoads
 from hgap.model.rules.kerbs import Kerbs
 from hgap.model.rules.listed_turns import ListedTurns
@@ -70,6 +71,7 @@ RULES: tuple[Rule, ...] = (
     NoUTurns(),
     SideTurns(),
     Passes(),
+    Done(),
     Pins(),
     Money(),
     BestEffort(),

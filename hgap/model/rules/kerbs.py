@@ -16,7 +16,7 @@ from hgap.model.costing import km_per_unit
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import name_streets
 from hgap.model.roads.stop import OTHER_SIDE, Side, Stop
-from hgap.model.roads.street import Street, kerbside
+from hgap.model.roads.street import Street, kerbside, passes_left
 from hgap.model.rules.access import admitted_types
 from hgap.model.rules.rule import Rule
 from hgap.model.rules.week import days_carried
@@ -149,7 +149,8 @@ def workloads_of(instance: BaseInstance) -> dict[int, tuple[Workload, ...]]:
             )
             known[index] = street, workloads[index]
         elif is_one_sided and (street.demand_left or street.demand_right):
-            workloads[index] = tuple(_by_amounts(instance, index))
+            kerbs = passes_left(street, [*_by_amounts(instance, index)])
+            workloads[index] = tuple(workload for _, workload in kerbs)
     return workloads
 
 
@@ -177,10 +178,12 @@ def _by_amounts(instance: BaseInstance, index: int) -> Iterator[Workload]:
 
 def _by_stops(instance: BaseInstance, index: int, stops: list[Stop]) -> Iterator[Workload]:
     street, fleet = instance.streets[index], instance.fleet
-    passes = list(_passes(instance, index, stops))
+    passes = passes_left(street, [*_passes(instance, index, stops)])
     # What the street has of its own goes with its first pass.
     own = street.demand_left + street.demand_right, *instance.in_order(street.demands)
-    for side, some in passes:
+    if passes[0][0]:
+        own = (0,) * len(own)
+    for _, (side, some) in passes:
         arcs, shown = kerb_arcs(instance, index, side), side if fleet.one_side else ""
         for part in _parts(instance, street, some):
             demand, *demands = map(total, zip(own, *_amounts(instance, part), strict=True))

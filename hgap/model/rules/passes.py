@@ -29,8 +29,8 @@ class Passes(Rule):
     def expand(self, instance: BaseInstance, tasks: list[Task]) -> list[Task]:
         expanded = []
         for task in tasks:
-            is_set = task.item in instance.workloads
-            pairs, odd = divmod(1 if is_set else instance.item_passes[task.item], 2)
+            is_set = task.item in instance.workloads or not task.arcs
+            pairs, odd = divmod(1 if is_set else instance.passes_of(instance.streets[task.item]), 2)
             if pairs:
                 ways = task.arcs[0], task.arcs[-1]
                 expanded += [task._replace(arcs=(arc,)) for arc in ways] * pairs
