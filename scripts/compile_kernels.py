@@ -6,6 +6,7 @@ from typing import Any
 from hgap.bounds import rounds
 from hgap.solver import cores
 from hgap.solver.runtime.compiling import compile_method
+from hgap.tracking import matching
 
 # Variants in one list share kernels, so one process takes them in turn. The longest come first.
 _VARIANTS: list[list[dict[str, Any]]] = [
@@ -24,5 +25,5 @@ def compile_in_turn(variants: list[dict[str, Any]]) -> None:
 if __name__ == "__main__":
     with ProcessPoolExecutor(min(cores(), 4)) as pool:
         tasks = [pool.submit(compile_in_turn, variants) for variants in _VARIANTS]
-        for task in [*tasks, pool.submit(rounds.warm_up)]:
+        for task in [*tasks, pool.submit(rounds.warm_up), pool.submit(matching.warm_up)]:
             task.result()

@@ -68,6 +68,7 @@ FLAGS = {
     "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline "
     "--ignore-locks --include-unrouted --out-stops --free-days",
     "check": NETWORK,
+    "match": f"{NETWORK} --plan --out --json --serving --log-column --dates --time-zone",
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",
 }

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from hgap.cli import app, bench, bound, check, solve
+from hgap.cli import app, bench, bound, check, match, solve
 from hgap.cli.terminal import say
 from hgap.model import InputError
 
@@ -39,7 +39,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="hgap", description="Plan routes along streets from several depots.")
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in (app, solve, check, bound, bench):
+    for command in (app, solve, check, match, bound, bench):
         command.add_parser(subparsers)
     return parser
 

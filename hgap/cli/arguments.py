@@ -125,7 +125,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--column",
         action="append",
-        type=_role_and_header,
+        type=role_and_header,
         metavar="ROLE=HEADER",
         help="which column is which, in any of the files, as in cost=Metres; may be repeated",
     )
@@ -283,7 +283,8 @@ def _box(text: str) -> tuple[float, ...]:
     return tuple(map(number, text.split(",")))
 
 
-def _role_and_header(text: str) -> tuple[str, str]:
+def role_and_header(text: str) -> tuple[str, str]:
+    """Parse ROLE=HEADER."""
     role, equals, header = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"write ROLE=HEADER, as in cost=Metres, not {text!r}")

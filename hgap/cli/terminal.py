@@ -71,7 +71,7 @@ def writing_bar(name: str) -> Iterator[Callable[[float], object]]:
 
 
 @contextmanager
-def announcing_compilation() -> Iterator[None]:
+def announcing_compilation(what: str = "solver", wait: str = "a minute or so") -> Iterator[None]:
     """Say so if numba has to compile, which it does only when its cache has no answer."""
     from numba.core import event
 
@@ -81,7 +81,7 @@ def announcing_compilation() -> Iterator[None]:
         def on_start(self, _: Any) -> None:
             if not self.said:
                 self.said = True
-                say("Compiling the solver for this machine. This happens once, in a minute or so.")
+                say(f"Compiling the {what} for this machine. This happens once, in {wait}.")
 
         def on_end(self, _: Any) -> None:
             """Only the start is news."""

@@ -120,7 +120,9 @@ def _goes_either_way(instance: Instance, street: int) -> bool:
     """Whether its one pass is for no kerb, and costs the same in both directions."""
     has_kerb = street in instance.workloads and instance.workload(street).side
     is_even = instance.streets[street].cost_of(False) == instance.streets[street].cost
-    return instance.passes[street] == 1 and is_even and not (has_kerb or instance.streets[street].done)
+    return (
+        instance.passes[street] == 1 and is_even and not (has_kerb or instance.streets[street].done)
+    )
 
 
 def _trips(plan: Plan) -> list[_Trip]:

@@ -172,4 +172,8 @@ def _part_left(tasks: Sequence[Task], steps: list[Step]) -> int | None:
 def _has_each_direction(tasks: Sequence[Task], steps: list[Step]) -> bool:
     """A solution file cannot say which way a loop was driven, so either will do there."""
     fixed = Counter((task.part, task.arcs[0] % 2 == 0) for task in tasks if len(task.arcs) == 1)
-    return not fixed or steps[0].start == steps[0].end or fixed <= Counter((s.part, s.forward) for s in steps)
+    return (
+        not fixed
+        or steps[0].start == steps[0].end
+        or fixed <= Counter((s.part, s.forward) for s in steps)
+    )

@@ -160,7 +160,9 @@ def turned(street: Street) -> Street:
 
 def passes_left(street: Street, passes: Sequence[T]) -> list[tuple[int, T]]:
     """Those that are not done, each after its place. One that is required again needs them all."""
-    return [pair for pair in enumerate(passes) if pair[0] not in street.done] or [*enumerate(passes)]
+    return [pair for pair in enumerate(passes) if pair[0] not in street.done] or [
+        *enumerate(passes)
+    ]
 
 
 def kerbside(street: Street) -> list[Stop]:

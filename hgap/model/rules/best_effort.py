@@ -62,6 +62,8 @@ def unserved(plan: BasePlan) -> dict[int, int]:
     needed = {item: len(tasks) for item, tasks in instance.tasks_by_item.items()}
     for item, patterns in instance.patterns.items():
         needed[item] *= min(map(len, patterns))
-    needed |= {index: instance.passes_to_make(instance.streets[index]) for index in instance.skipped}
+    needed |= {
+        index: instance.passes_to_make(instance.streets[index]) for index in instance.skipped
+    }
     needed |= {len(instance.streets) + point: 1 for point in instance.unreachable_points}
     return {item: n - made[item] for item, n in sorted(needed.items()) if n > made[item]}

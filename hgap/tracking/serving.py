@@ -1,0 +1,124 @@
+"""Which route each vehicle drove, and which of its legs served."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from hgap.jit.arrays import Flags, Floats, Ints
+from hgap.model import Plan
+from hgap.tracking.legs import Legs
+from hgap.tracking.log import ON, UNKNOWN
+from hgap.tracking.timeline import Timeline
+from hgap.tracking.ways import Ways
+
+_DEADHEAD_WEIGHT = 0.1
+"""Routes share their deadhead, so it tells little of which one a vehicle is on."""
+_OF_ROUTE, _OF_DRIVE = 0.3, 0.5
+"""A vehicle drove a route if it kept to this share of it, or to it for this share of its way."""
+_DIRECT = 1.1
+"""A path that is no longer than so many times the straight line had no rival."""
+
+
+def routes_driven(plan: Plan, ways: Ways, legs: Legs, vehicles: Ints) -> dict[int, list[int]]:
+    """The indexes of each vehicle's routes, the latest last. `vehicles` has that of each leg."""
+    steps = ways.nodes[ways.nodes["route"] >= 0]
+    count, found = len(plan.routes), {}
+    sizes = np.bincount(steps["route"], _weights(steps), count)
+    work = steps[steps["state"] == ON]
+    work_sizes = np.bincount(work["route"], work["length"], count)
+    starts = np.flatnonzero(np.diff(vehicles, prepend=-1))
+    for start, end in zip(starts, [*starts[1:], len(vehicles)], strict=False):
+        nodes = legs.nodes[start:end]
+        once = ways.nodes[np.unique(legs.numbers[start:end][nodes["route"] >= 0])]
+        kept = np.bincount(once["route"], _weights(once), count)
+        routes = np.flatnonzero((kept >= _OF_ROUTE * sizes) & (kept > 0)).tolist()
+        if not routes and len(once):
+            main = int(np.argmax(kept))
+            on_it = nodes[nodes["route"] == main]
+            has_begun = (on_it["state"] == ON).any() or not work_sizes[main]
+            if has_begun and on_it["length"].sum() >= _OF_DRIVE * nodes["length"].sum():
+                routes = [main]
+        routes.sort(key=lambda route: np.median(np.flatnonzero(nodes["route"] == route)))
+        if not routes and len(work):
+            # It may have served a route's streets in an order of its own.
+            streets, first = np.unique(nodes["arc"] >> 1, return_index=True)
+            met = work[np.isin(work["arc"] >> 1, streets)]
+            shared = np.bincount(met["route"], met["length"], count)
+            main = int(np.argmax(shared))
+            if shared[main] > _OF_DRIVE * max(work_sizes[main], nodes["length"][first].sum()):
+                routes = [main]
+        if routes:
+            found[int(vehicles[start])] = routes
+    return found
+
+
+def _weights(steps: np.ndarray) -> Floats:
+    return steps["length"] * np.where(steps["state"] == ON, 1, _DEADHEAD_WEIGHT)
+
+
+def as_planned(
+    ways: Ways, legs: Legs, vehicles: Ints, routes: Mapping[int, list[int]]
+) -> tuple[Flags, Flags]:
+    """Whether each leg is a step of one of its vehicle's routes, and whether the plan serves there.
+
+    Away from those steps, it serves its routes' streets, or with no route any of the plan's.
+    """
+    work = ways.nodes[ways.nodes["state"] == ON]
+    streets = legs.nodes["arc"] >> 1
+    is_step, serves = np.zeros(len(streets), bool), np.isin(streets, work["arc"] >> 1)
+    for vehicle, indexes in routes.items():
+        part = slice(*np.searchsorted(vehicles, [vehicle, vehicle + 1]))
+        is_step[part] = np.isin(legs.nodes["route"][part], indexes)
+        serves[part] = np.isin(streets[part], work["arc"][np.isin(work["route"], indexes)] >> 1)
+    return is_step, np.where(is_step, legs.nodes["state"] == ON, serves)
+
+
+def serving_legs(timeline: Timeline, legs: Legs, is_step: Flags, planned: Flags) -> Flags:
+    """A leg serves if the tool was on for half of it. Where no log says, `planned` holds."""
+    log, count = timeline.log, len(planned)
+    rows = timeline.kept[legs.fixes]
+    odometer = np.interp(timeline.elapsed, timeline.elapsed[rows], legs.odometer)
+    is_on, metres = log.state == ON, np.diff(odometer)
+    # An event holds until the next fix. Of two states that were sampled, each has half the way.
+    share = np.where(log.lasts[:-1], is_on[:-1], (1.0 * is_on[:-1] + is_on[1:]) / 2)
+    served = np.concatenate([[0], np.cumsum(share * metres)])
+    on = np.interp(legs.end + 1e-3, odometer, served) - np.interp(legs.start, odometer, served)
+    by_way = on / (legs.covered + 1e-3)
+
+    # Drivers switch at junctions, so the fixes on a street tell more than those beside it.
+    weights = np.gradient(legs.odometer) + 1e-3 if len(rows) > 1 else np.ones(1)
+    seen = np.bincount(legs.leg, weights, count)
+    by_fixes = np.bincount(legs.leg, weights * is_on[rows], count) / np.maximum(seen, 1e-9)
+    before = rows[np.maximum(np.searchsorted(legs.leg, np.arange(count), "right") - 1, 0)]
+    is_sampled = ~log.lasts[before]
+    serves = np.where(is_sampled & (seen > 0), by_fixes >= 0.5, by_way >= 0.5)
+
+    # A step with no fix of its own is as planned, if the vehicle was keeping to the plan there.
+    is_work = is_step & planned
+    told = np.flatnonzero(is_work & (seen > 0))
+    is_unseen = is_sampled & (seen == 0) & is_step
+    serves[is_unseen & ~planned & (by_way < 0.99)] = False
+    if len(told):
+        following = np.searchsorted(told, np.arange(count))
+        last, next_ = (told[np.clip(following - n, 0, len(told) - 1)] for n in (1, 0))
+        serves |= is_unseen & is_work & ((serves[last] & serves[next_]) | (by_way > 0.01))
+    return np.where(log.state[before] == UNKNOWN, planned, serves)
+
+
+def guesses(timeline: Timeline, legs: Legs, is_step: Flags) -> tuple[Ints, Ints, Flags]:
+    """The matched fixes that end a silence, those whose path is a guess, and the legs that are.
+
+    A path is no guess if it is all but straight, or keeps to the vehicle's route.
+    """
+    fixes = timeline.fixes[legs.fixes]
+    is_silent = np.diff(fixes["clock"]) > timeline.silence[legs.fixes[1:]]
+    ends = np.flatnonzero(is_silent & ~legs.starts_run[1:]) + 1
+    metres = legs.odometer[ends] - legs.odometer[ends - 1]
+    straight = np.hypot(*(fixes[axis][ends] - fixes[axis][ends - 1] for axis in "xy"))
+    strays = np.cumsum(~is_step | (np.diff(legs.numbers, prepend=-1) != 1))
+    has_strayed = strays[legs.leg[ends]] > strays[legs.leg[ends - 1]]
+    doubted = ends[has_strayed & (metres > _DIRECT * straight + 20)]
+    unseen = np.zeros(len(fixes))
+    unseen[doubted] = legs.odometer[doubted] - legs.odometer[doubted - 1]
+    start, end = (np.interp(at, legs.odometer, np.cumsum(unseen)) for at in (legs.start, legs.end))
+    return ends, doubted, end - start > legs.covered / 2
