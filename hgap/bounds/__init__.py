@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from threading import Event
 
-from hgap.model import Instance
+from hgap.model import InputError, Instance
 from hgap.model.costing import least_costing
 from hgap.model.feasibility import require_plannable
 from hgap.model.fleet.vehicle_type import ANYWHERE
@@ -37,6 +37,11 @@ def bound_in_steps(
 ) -> float:
     """`bound`, which also calls `on_routes` before it compiles and starts its longest step."""
     require_amount(time_limit, "The time limit")
+    if instance.fleet.best_effort:
+        raise InputError(
+            "Under best effort a plan may leave out any work, so its cost has no lower bound. "
+            "Switch that off (--no-best-effort on the command line) for the cost of doing it all."
+        )
     require_plannable(instance)
     if not instance.tasks:
         return 0.0

@@ -1,6 +1,7 @@
 """A mixed fleet relaxed to a plain one, whose plans cost no more.
 
-Its vehicle is as large as the largest, enters every street, and has the `least_costing`.
+Its vehicle is as large as the largest, enters every street, sets off empty, and has
+the `least_costing`.
 """
 
 import math
@@ -20,8 +21,8 @@ _SHRINK = 1 - 1e-10
 
 
 def ways_home(instance: Instance) -> list[tuple[str, str]]:
-    """A route that ends at another yard is closed by a free one-way street, to its depot."""
-    return sorted({(v.end, v.depot) for v in instance.available_types if v.end != v.depot})
+    """A route that ends elsewhere is closed by a free one-way street, to where it set off."""
+    return sorted({(v.end, v.origin) for v in instance.available_types if v.end != v.origin})
 
 
 def load_limits(instance: Instance) -> list[float]:

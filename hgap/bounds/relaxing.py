@@ -40,7 +40,7 @@ def relax(instance: Instance, costing: Costing, *, fold: bool = True) -> Relaxat
     added = len(pairs) - len(streets)
     one_way = np.array([street.one_way for street in streets] + [True] * added)
     is_open = np.array([not street.closed for street in streets] + [True] * added)
-    depots = [number[vehicle.depot] for vehicle in instance.available_types]
+    depots = [number[vehicle.origin] for vehicle in instance.available_types]
     part = _strong_parts(len(number), tail[is_open], head[is_open], one_way[is_open])
     usable = is_open & (part[tail] == part[head]) & np.isin(part[tail], part[depots])
 

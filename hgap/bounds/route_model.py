@@ -106,7 +106,7 @@ def whole_loads(share: np.ndarray) -> tuple[np.ndarray, int]:
 
 def _tightest_limit(instance: Instance, costing: Costing) -> tuple[np.ndarray, list[list[str]]]:
     """The share of it that each visit of a task takes, and the homes between which it holds."""
-    depots = sorted({vehicle.depot for vehicle in instance.available_types})
+    depots = sorted({vehicle.origin for vehicle in instance.available_types})
     closed, visits = [[depot] for depot in depots], visit_counts(instance)
     limits = [(np.array(route_shares(instance, instance.tasks, costing.serve_durations)), closed)]
     # What builds up by the day is not shared evenly among the visits.

@@ -15,6 +15,7 @@ from hgap.model.formatting import stored_cost_text
 from hgap.model.skipping import unserved_notes
 from hgap.model.stops import counts_stops
 from hgap.model.summary import plan_lines, total_lines
+from hgap.model.undone import undone_lines, undone_notes
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
 
@@ -48,12 +49,12 @@ def run(args: argparse.Namespace) -> int:
         say(skipped_line(instance))
     if missed := missed_stops_line(instance):
         say(missed)
-    for note in unserved_notes(instance):
+    for note in (*unserved_notes(instance), *undone_notes(plan)):
         say(f"Note: {note}")
     routes, unit = count_text(len(plan.routes), "route"), stored_cost_text(instance)
     title = f"Its cost, in {unit}:" if unit else "Its cost:"
     says_more = has_winter_rules(instance) or counts_stops(instance) or instance.load_names
-    lines = total_lines(plan) + (plan_lines(plan) if says_more else [])
+    lines = total_lines(plan) + (plan_lines(plan) if says_more else []) + [*undone_lines(plan)]
     say(" ".join([f"The plan keeps every rule, in {routes}.", *lines, title]))
     print(plain(cost))
     return 0

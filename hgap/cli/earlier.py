@@ -19,6 +19,7 @@ from hgap.model.check import violations
 from hgap.model.formatting import formats_of
 from hgap.model.stops import counts_stops
 from hgap.model.summary import total_figures
+from hgap.model.undone import undone
 from hgap.text.numbers import plain
 from hgap.text.phrases import list_some
 
@@ -40,12 +41,13 @@ class Earlier(NamedTuple):
             return [change_text(self.like, plan)] if self.like else []
         today = self.baseline.plan
         saved = 1 - plan.cost / today.cost if today.cost else 0
+        verdict = f"It costs {abs(saved):.1%} {'more' if saved < 0 else 'less'}."
+        verdict = "It does less, so its cost is no saving." if undone(plan) else verdict
         return [
             f"Today: {figures_text(today)}.",
             *_stop_lines(today),
             *self.baseline.notes,
-            f"This plan: {figures_text(plan)}. It costs {abs(saved):.1%} "
-            f"{'more' if saved < 0 else 'less'}. "
+            f"This plan: {figures_text(plan)}. {verdict} "
             f"{change_text(today, plan, with_days=self.knows_days)}",
             *_caveats(today, plan),
         ]

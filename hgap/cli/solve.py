@@ -23,6 +23,7 @@ from hgap.model.checkpoints import checkpoints
 from hgap.model.formatting import formats_of
 from hgap.model.plan import objective_value, recost
 from hgap.model.summary import cost_line, plan_lines, skipped_figures, total_figures, total_lines
+from hgap.model.undone import undone, undone_lines, unfinished
 from hgap.text.numbers import plain
 from hgap.text.phrases import count_text
 
@@ -90,6 +91,8 @@ def run(args: argparse.Namespace) -> int:
             terminal.say(skipped_line(result.plan.instance))
         if line := missed_stops_line(result.plan.instance):
             terminal.say(line)
+        if undone(result.plan):
+            terminal.say(" ".join(undone_lines(result.plan)))
     else:
         unseen = replace(result, notes=early.unseen(result.notes))
         _report(unseen, before.lines(result.plan), [one.path for one in outputs], failures)
@@ -230,7 +233,8 @@ def _solve(
 
 
 def _summary(result: Result) -> dict[str, object]:
-    finished = {priority: plain(time) for priority, time in result.plan.finished.items()}
+    done = (pair for pair in result.plan.finished.items() if pair[0] not in unfinished(result.plan))
+    finished = {priority: plain(time) for priority, time in done}
     return {
         "cost": plain(result.plan.cost),
         "routes": len(result.plan.routes),
@@ -259,7 +263,7 @@ def _report(
     lines = [f"Note: {note}" for note in result.notes]
     lines += skipped_labels(result.skipped)
     lines.append(f"{cost_line(plan)} Found by {result.params.method} in {result.seconds:.1f} s.")
-    lines += total_lines(plan) + plan_lines(plan) + comparison
+    lines += total_lines(plan) + plan_lines(plan) + comparison + [*undone_lines(plan)]
     if result.skipped:
         lines.append(skipped_line(instance))
     lines += [f"Wrote {path}." for path in paths if path not in failed]

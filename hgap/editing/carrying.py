@@ -63,7 +63,8 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         without_stops(read, is_laid_on), without_stops(edited), without_stops(fresh, is_laid_on)
     )
     depots = edited.depots if edited.depots != read.depots else ()
-    yards = [j for t in edited.fleet.types for j in (t.depot, t.end) if j in edited.junctions]
+    ends = (junction for t in edited.fleet.types for junction in (t.depot, t.start, t.end))
+    yards = [junction for junction in ends if junction in edited.junctions]
     ours = (*depots, *edited.fleet.unload_at, *yards)
     places = {name: new for name in ours if (new := _counterpart(name, edited, fresh))}
     # Of two places that come to one junction, one is lost too.

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from hgap.editing.vehicle_types import moved_to, without_a_depot
 from hgap.model.caching import per_network
+from hgap.model.fleet.vehicle_type import new_at
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.roads.street import Street, turned
@@ -27,7 +28,7 @@ def set_depots(instance: Instance, depots: Iterable[str]) -> Instance:
         return placed
     first = [vehicle for vehicle in types if vehicle.depot == types[0].depot]
     kept = [vehicle for vehicle in types if vehicle.depot in placed.depots]
-    kept = kept or [replace(vehicle, depot=depot) for depot in placed.depots for vehicle in first]
+    kept = kept or [new_at(vehicle, depot) for depot in placed.depots for vehicle in first]
     return replace(placed, fleet=replace(placed.fleet, types=tuple(kept)))
 
 
@@ -51,7 +52,7 @@ def place_depots(instance: Instance, depots: Iterable[str]) -> Instance:
         if waiting := without_a_depot(placed):
             types = moved_to(placed, depot, waiting[0].depot).fleet.types
         else:
-            types += tuple(replace(t, depot=depot) for t in types if t.depot == types[0].depot)
+            types += tuple(new_at(t, depot) for t in types if t.depot == types[0].depot)
         placed = replace(placed, fleet=replace(fleet, types=types))
     return placed
 

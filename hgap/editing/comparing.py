@@ -13,6 +13,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.skipping import length_of, percent_text
 from hgap.model.stop_totals import Counts, served_by
 from hgap.model.summary import has_only_points
+from hgap.model.undone import undone, undone_text
 from hgap.text.phrases import count_text, either
 
 
@@ -73,7 +74,8 @@ def figures_text(plan: Plan) -> str:
     vehicles = count_text(found.vehicles, "vehicle")
     if found.vehicles != len(plan.routes):
         vehicles += f" on {count_text(len(plan.routes), 'route')}"
-    return f"{either(amounts, 'and')} with {vehicles}, the longest route {longest}"
+    said = f"{either(amounts, 'and')} with {vehicles}, the longest route {longest}"
+    return f"{said}, leaving undone {undone_text(plan)}" if undone(plan) else said
 
 
 def compared(before: Plan, after: Plan) -> Comparison:

@@ -31,10 +31,11 @@ class _Amount(NamedTuple):
 
 
 def capacities(instance: Instance, given: Collection[str]) -> dict[str, float]:
-    """The capacities that are not among the `given` amounts, by what messages call them."""
+    """The capacities and loads that are not among the `given`, by what messages call them."""
     found = {} if "capacity" in given else {"the capacity": instance.capacity}
     for vehicle in () if "types" in given else instance.fleet.types:
         found[f"the capacity of {type_title(instance, vehicle)}"] = vehicle.capacity
+        found[f"the load of {type_title(instance, vehicle)}"] = vehicle.load or None
     return {noun: capacity for noun, capacity in found.items() if capacity is not None}
 
 
@@ -123,6 +124,10 @@ def _amounts(instance: Instance, given: Collection[str]) -> Iterator[_Amount]:
     for vehicle in () if "types" in given else fleet.types:
         if vehicle.shift:
             yield _Amount(f"the shift of {type_title(instance, vehicle)}", vehicle.shift, _duration)
+        if vehicle.available:
+            yield _Amount(
+                f"the start of {type_title(instance, vehicle)}", vehicle.available, _moment
+            )
         if vehicle.fixed_cost:
             yield _Amount(
                 f"the fixed cost of {type_title(instance, vehicle)}", vehicle.fixed_cost, _cost

@@ -77,7 +77,7 @@ def split_street(instance: Instance, index: int, point: Point) -> tuple[Instance
     instance, junction = add_junction(instance, feet[bends])
     first: dict[str, Any] = {"head": junction, "shape": street.shape[:bends]}
     second: dict[str, Any] = {"tail": junction, "shape": street.shape[bends:]}
-    amounts = ["cost", "reverse_cost", "service_cost", "demand_left", "demand_right"]
+    amounts = ["cost", "reverse_cost", "service_cost", "demand_left", "demand_right", "value"]
     for field in amounts if kerbside(street) else [*amounts, "demand"]:
         if amount := getattr(street, field):
             first[field] = min(amount, _rounded(amount * share))

@@ -21,6 +21,7 @@ from hgap.model.loads import rate_is_the_load
 from hgap.model.roads.turn import BANNED
 from hgap.model.rules.speeds import Speeds
 from hgap.text.phrases import either
+from hgap.text.times import Time
 
 NEED_A_SPEED = ("serve_speed", "speed_limits", "start_time", "cost_per_hour")
 _OFF = Fleet()
@@ -144,17 +145,20 @@ def _with_durations_kept(before: Instance, after: Instance, given: Collection[st
     """Fixed costs go with them, which are durations unless something else is minimised."""
     scale, fleet = scales.duration_scale(before, after), after.fleet
 
-    def converted(vehicle: VehicleType) -> VehicleType:
+    def converted(vehicle: VehicleType, available: Time | None) -> VehicleType:
         shift = vehicle.shift and scales.duration_scale(before, after, vehicle)(vehicle.shift)
         costs = scales.cost_scale(before, after, vehicle)
-        return replace(vehicle, shift=shift, fixed_cost=costs(vehicle.fixed_cost) if costs else 0)
+        fixed_cost = costs(vehicle.fixed_cost) if costs else 0
+        return replace(vehicle, shift=shift, fixed_cost=fixed_cost, available=available)
 
     amounts = {s.name: getattr(fleet, s.name) for s in SETTINGS if s.is_in_cost_unit}
     settings: dict[str, Any] = {name: scale(amount) for name, amount in amounts.items() if amount}
     settings["deadline"] = hours.kept_deadlines(before, after, scale)
     settings["cycle"] = hours.kept_cycles(before, after, scale)
     settings["breaks"] = hours.kept_breaks(before, after, scale)
-    settings["types"] = tuple(map(converted, fleet.types))
+    settings["types"] = tuple(
+        map(converted, fleet.types, hours.kept_available(before, after, scale))
+    )
     settings["stop_time"] = hours.kept_service_time(before, after, scale, fleet.stop_time)
     settings["sites"] = hours.kept_sites(before, after, scale)
     changes: dict[str, Any] = {"fleet": replace(fleet, **_without(settings, given))}
@@ -175,7 +179,10 @@ def _with_loads_kept(before: Instance, after: Instance, given: Collection[str]) 
         return None if scale is None or capacity is None else scale(capacity)
 
     if "types" not in given:
-        types = tuple(replace(one, capacity=converted(one.capacity)) for one in after.fleet.types)
+        types = tuple(
+            replace(one, capacity=converted(one.capacity), load=converted(one.load) or 0)
+            for one in after.fleet.types
+        )
         after = replace(after, fleet=replace(after.fleet, types=types))
     return after if "capacity" in given else replace(after, capacity=converted(after.capacity))
 

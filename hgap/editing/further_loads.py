@@ -41,7 +41,14 @@ def with_capacities_kept(
         if "capacities" not in given:
             kept = replace(kept, capacities=_scaled(kept.capacities, name, scale))
         if "types" not in given:
-            types = (replace(t, capacities=_scaled(t.capacities, name, scale)) for t in fleet.types)
+            types = (
+                replace(
+                    one,
+                    capacities=_scaled(one.capacities, name, scale),
+                    loads=_scaled(one.loads, name, scale),
+                )
+                for one in fleet.types
+            )
             kept = replace(kept, fleet=replace(fleet, types=tuple(types)))
         if (kept.capacities, kept.fleet) != (after.capacities, fleet):
             fate = "converted" if scale else "cleared"

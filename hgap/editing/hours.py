@@ -13,7 +13,7 @@ from hgap.model import InputError, Instance, Street
 from hgap.model.fleet.breaks import Break
 from hgap.model.fleet.sites import Site
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
+from hgap.model.place_titles import place_title, type_title
 from hgap.model.roads.stop import Stop
 from hgap.model.rules.cycles import cycles_of
 from hgap.model.rules.service_times import service_duration
@@ -34,6 +34,8 @@ def unreadable(instance: Instance) -> InputError | None:
         _ = instance.windows, instance.patterns, instance.service_times, instance.rests
         _ = instance.dwells, instance.openings
         cycles_of(instance)
+        for vehicle in instance.fleet.types:
+            instance.departure(vehicle)
     except InputError as error:
         return error
     return None
@@ -151,6 +153,12 @@ def kept_sites(before: Instance, after: Instance, scale: Scale) -> tuple[Site, .
     return each_changed(after.fleet.sites, _keeper(before, after, scale, after.fleet.sites))
 
 
+def kept_available(before: Instance, after: Instance, scale: Scale) -> list[Time | None]:
+    """The same for the time from which each type is available."""
+    hours = [Site("", earliest=vehicle.available) for vehicle in after.fleet.types]
+    return [one.earliest for one in map(_keeper(before, after, scale, hours), hours)]
+
+
 def _keeper(
     before: Instance, after: Instance, scale: Scale, places: Sequence[AnyPlace]
 ) -> Callable[[AnyPlace], AnyPlace]:
@@ -212,6 +220,8 @@ def require_no_clock_times(instance: Instance) -> None:
         return
     times = [(f"priority {p}'s deadline", time) for p, time in instance.fleet.deadline]
     times += [("a break", time) for one in instance.fleet.breaks for time in one[1:]]
+    late = (vehicle for vehicle in instance.fleet.types if vehicle.available)
+    times += [(f"the row of {type_title(instance, t)}", t.available or 0) for t in late]
     places = (*(item for item in instance.items if item.needs_service), *instance.fleet.sites)
     times += [(f"the hours of {label_of(instance, one)}", time) for one, time in _hours(places)]
     for what, time in times:

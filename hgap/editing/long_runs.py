@@ -27,6 +27,7 @@ from hgap.model.costing import costing
 from hgap.model.plan import timetable
 from hgap.model.roads.profile import OPEN, Profile
 from hgap.model.route import arcs_along
+from hgap.model.timetable import turns_along
 
 # These keep the work linear in the length of a route.
 _LONGEST_LOOP = 300
@@ -115,11 +116,14 @@ def _moves_of(instance: Instance, route: Route, drives: Sequence[int]) -> list[M
 
 
 def _fixed_joints(instance: Instance, route: Route, profile: Profile) -> set[int]:
-    """Those inside a listed manoeuvre, or among streets that are open only for access."""
-    fixed: set[int] = set()
+    """Those inside a listed manoeuvre, or among streets that are open only for access.
+
+    So is the first, where setting off is a turn.
+    """
+    fixed = set() if instance.departure_of(route).arc is None else {0}
     arcs = arcs_along(route.steps)
     if instance.turning.memory > 2:
-        for joint, (approach, _) in enumerate(instance.turning.along(arcs)):
+        for joint, (approach, _) in enumerate(turns_along(instance, route)):
             if approach and len(approach.trail) > 2:
                 fixed.update(range(joint - len(approach.trail) + 2, joint + 1))
     if inside := profile.for_access:
@@ -135,7 +139,8 @@ class _Clock:
     ) -> None:
         self._costing = costing(instance, instance.vehicle_of(route))
         self._turn_costs = awkwardness.turn_costs
-        self._times = [0, *(span.end for span in timetable(instance, route))]
+        leaves, rests = instance.departure_of(route).time, instance.rests_ahead(route)
+        self._times = [leaves, *(span.end for span in timetable(instance, route))]
         """No joint is reached later than this."""
         self._hours: dict[int, tuple[float, float]] = {}
         self._dwells: dict[int, float] = {}
@@ -144,7 +149,7 @@ class _Clock:
             if step.action == "serve" and (street := step.street) is not None:
                 opens, latest = instance.windows.get(street, (0, math.inf))
                 latest = min(latest, due.get(instance.streets[street].priority or 0, math.inf))
-                latest -= sum(rest.length for rest in instance.rests if rest.earliest < latest)
+                latest -= sum(rest.length for rest in rests if rest.earliest < latest)
                 self._hours[street] = opens, max(latest, end)
                 if dwell := instance.dwells.get((street, step.part)):
                     self._dwells[drive_of(step)] = dwell

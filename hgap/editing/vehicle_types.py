@@ -81,7 +81,8 @@ def with_names_followed(old: Instance, new: Instance) -> Instance:
 
 
 def _rehoused(vehicle: VehicleType, depot: str) -> VehicleType:
-    return replace(vehicle, depot=depot, end="" if vehicle.end == vehicle.depot else vehicle.end)
+    start, end = ("" if at == vehicle.depot else at for at in (vehicle.start, vehicle.end))
+    return replace(vehicle, depot=depot, start=start, end=end)
 
 
 def _with_types(instance: Instance, types: Sequence[VehicleType]) -> Instance:

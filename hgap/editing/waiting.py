@@ -28,7 +28,7 @@ def with_less_waiting(plan: Plan) -> Plan:
 
 
 def _sooner(instance: Instance, route: Route, before: Eval) -> Route:
-    if route.unloads or route.steps[-1].end != route.depot:
+    if route.unloads or route.steps[-1].end != route.steps[0].start:
         return route
     driven = (step for step in reversed(route.steps) if step.action != "break")
     moves = (step.move._replace(forward=step.street is None or not step.forward) for step in driven)

@@ -66,6 +66,8 @@ class Batch:
                 self._ledger.add(row | {"run": run})
             return
         row = row | rules_of(instance)
+        if instance.fleet.best_effort:
+            self._ledger.add_value_column()
         problem = row["file"], _network_id(instance), row["depots"], row["capacity"], row["rules"]
         for settings in grid:
             chosen = asdict(settings.params) | {
@@ -105,6 +107,7 @@ def _network_id(instance: Instance) -> str:
         _workloads(instance),
         instance.points and ("points", instance.item_passes, list(_points(instance))),
         instance.dwells and ("dwells", list(instance.dwells.items())),
+        fleet.best_effort and ("values", [(item.value, item.priority) for item in instance.items]),
     ):
         network = _id(network, rule) if rule else network
     return network

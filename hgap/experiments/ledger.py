@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from hgap.io import files
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import InputError
 
@@ -17,6 +18,8 @@ COLUMNS = (
     *("method", "ps", "pm", "pr", "ni", "nr", "time_limit", "threads"),
     *("depots", "capacity", "rules", "error", "file", "run"),
 )
+_WITH_VALUE = (*COLUMNS[:-1], "value", "run")
+"""Once it has a run under best effort, whose cost says little by itself."""
 ID_LENGTH = 16
 """Of the `run` column. It stands last, so a row is whole if its id is."""
 
@@ -26,6 +29,7 @@ class Ledger:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._columns: tuple[str, ...] = COLUMNS
         self.errors: dict[str, str] = {}
         """For the id of each run in the file, its error, which is empty if it gave a plan."""
         with self._open() as file:
@@ -37,16 +41,16 @@ class Ledger:
                 return
             whole, newline, rest = data.rpartition(b"\n")
             rows = self._rows(data)
-            if rest and whole and not _is_run(_cells(rest)):
+            if rest and whole and not self._is_run(_cells(rest)):
                 file.truncate(len(whole + newline))
             elif rest:
                 file.write(b"\n")
         error = COLUMNS.index("error")
-        self.errors = {row[-1]: row[error] for row in rows if _is_run(row)}
+        self.errors = {row[-1]: row[error] for row in rows if self._is_run(row)}
 
     def add(self, row: Mapping[str, Any]) -> None:
         """Append a row, and see it onto the disk. It takes one line, whatever its text."""
-        cells = [row.get(name) for name in COLUMNS]
+        cells = [row.get(name) for name in self._columns]
         cells = [_one_line(cell) if isinstance(cell, str) else cell for cell in cells]
         with self._open() as file:
             file.write(csv_bytes([cells]).removeprefix(codecs.BOM_UTF8))
@@ -54,13 +58,25 @@ class Ledger:
             os.fsync(file.fileno())
         self.errors[row["run"]] = row["error"]
 
+    def add_value_column(self) -> None:
+        """Rewrite the file with that column, unless it has it."""
+        if self._columns != _WITH_VALUE:
+            runs = filter(self._is_run, self._rows(self.path.read_bytes()))
+            rows = [(*row[:-1], "", row[-1]) for row in runs]
+            files.write_bytes(self.path, csv_bytes([_WITH_VALUE, *rows]))
+            self._columns = _WITH_VALUE
+
+    def _is_run(self, cells: list[str]) -> bool:
+        return len(cells) == len(self._columns) and len(cells[-1]) == ID_LENGTH
+
     def _rows(self, data: bytes) -> list[list[str]]:
         header, *rows = map(_cells, data.removeprefix(codecs.BOM_UTF8).split(b"\n"))
-        if tuple(header) != COLUMNS:
+        if tuple(header) not in (COLUMNS, _WITH_VALUE):
             raise InputError(
                 f"{self.path} is not a table of runs as hgap bench writes it, so it was left as "
                 "it is. Give another --out."
             )
+        self._columns = tuple(header)
         return rows
 
     @contextmanager
@@ -100,10 +116,6 @@ def _cells(line: bytes) -> list[str]:
         return next(csv.reader([line.decode(errors="replace").rstrip("\r")]))
     except csv.Error:
         return []
-
-
-def _is_run(cells: list[str]) -> bool:
-    return len(cells) == len(COLUMNS) and len(cells[-1]) == ID_LENGTH
 
 
 def _one_line(text: str) -> str:

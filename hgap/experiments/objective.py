@@ -21,6 +21,8 @@ class PlanFigures(NamedTuple):
 
 def first_figure(instance: Instance, outcome: Outcome, figures: PlanFigures | None) -> float | None:
     """Give None if there is no plan, or if its `figures` are needed and no longer known."""
+    if instance.fleet.best_effort:
+        return outcome.undone
     match instance.fleet.objective:
         case "longest":
             return outcome.longest

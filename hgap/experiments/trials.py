@@ -7,6 +7,8 @@ from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 from hgap.model import Fleet, InputError, Instance, Result, Settings
+from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE
+from hgap.model.undone import undone_share
 from hgap.solver import solve_with
 from hgap.text.numbers import plain, require_count
 
@@ -26,11 +28,18 @@ class Outcome(NamedTuple):
     longest: float | None = None
     seconds: float | None = None
     error: str = ""
+    value: float | None = None
+    """Only under best effort, as is `undone`."""
+    undone: float | None = None
+    """The share of the value that is left undone, in percent."""
 
     @classmethod
     def of(cls, result: Result) -> "Outcome":
         plan = result.plan
-        return cls(plan.cost, len(plan.routes), plan.longest, round(result.seconds, 3))
+        outcome = cls(plan.cost, len(plan.routes), plan.longest, round(result.seconds, 3))
+        if not plan.instance.fleet.best_effort:
+            return outcome
+        return outcome._replace(value=plan.value, undone=round(100 * undone_share(plan), 6))
 
     @classmethod
     def failure(cls, error: BaseException) -> "Outcome":
@@ -72,8 +81,9 @@ def rules_of(instance: Instance) -> dict[str, Any]:
     rules = {name: value for name, value in asdict(instance.fleet).items() if value != off[name]}
     rules.pop("job", None)  # It changes no plan.
     if "types" in rules:
+        unset = asdict(PLAIN_VEHICLE)
         rules["types"] = [
-            {name: v for name, v in fields.items() if v not in (None, ()) or name in _ALWAYS_LISTED}
+            {name: v for name, v in fields.items() if v != unset[name] or name in _ALWAYS_LISTED}
             for fields in rules["types"]
         ]
     if instance.capacities:

@@ -90,7 +90,8 @@ def _drawbacks(
     is_wait_paid = (instance.has_windows or instance.rests) and instance.minimised == "money"
     halts = route.breaks + len(route.points)
     lead = before if is_wait_paid else before[-max(1, instance.turning.memory) - halts :]
-    turns = list(instance.turning.along(arcs_along([*lead, *run])))[len(lead) :]
+    came = instance.departure_of(route).arc if len(lead) == len(before) else None
+    turns = list(instance.turning.along(arcs_along([*lead, *run]), came))[len(lead) :]
     steps = drive(instance, route.depot, (*lead, *run), route.vehicle).steps[len(lead) :]
     passes = _passes(run)
     ways = (Move("serve", run[0].street, forward) for forward in (True, False))

@@ -43,11 +43,6 @@ class BaseInstance(InstanceFields, ABC):
                 pins[item.route].append(index)
         return {name: tuple(indexes) for name, indexes in pins.items()}
 
-    @property
-    def sites(self) -> tuple[str, ...]:
-        """Where routes unload. Empty if they simply come home full."""
-        return self.fleet.unload_at or (self.depots if self.fleet.unload_cost else ())
-
     @cached_property
     def timed(self) -> bool:
         """Whether the vehicles have speeds, which makes every duration seconds."""
@@ -114,10 +109,9 @@ class BaseInstance(InstanceFields, ABC):
         """Whether some vehicle sets off after time 0, or with a break behind it."""
         return any(vehicle.available or vehicle.breaks_taken for vehicle in self.available_types)
 
-    @property
-    def leaves_unreachable(self) -> bool:
-        """Whether plans do without the work that no vehicle can reach and return from."""
-        return self.skip_unreachable or self.fleet.best_effort
+    def rests_ahead(self, route: Route) -> tuple[Rest, ...]:
+        """The breaks that a route's driver has yet to take on setting off."""
+        return self.rests[self.departure_of(route).breaks_taken :]
 
     @cached_property
     def cost_is_distance(self) -> bool:

@@ -9,6 +9,14 @@ from hgap.model.rules.vehicle_types import require_placed
 from hgap.model.skipping import shortfall_text, stops_text
 
 
+def best_effort_may_help(instance: Instance) -> bool:
+    """Whether to offer it where there is no plan. What is out of reach has a remedy of its own."""
+    if instance.fleet.best_effort or not instance.available_types:
+        return False
+    is_cut_off = instance.unreachable_points and not instance.skip_unreachable
+    return instance.unreachable == instance.skipped and not is_cut_off
+
+
 def require_plannable(instance: Instance) -> None:
     """Refuse an instance that plainly has no plan, naming the cause and what would help."""
     if not instance.depots:

@@ -116,6 +116,16 @@ class InstanceFields:
         """What to call a depot or a site: "North Yard", or else its id."""
         return self.place_names.get(junction) or junction
 
+    @property
+    def sites(self) -> tuple[str, ...]:
+        """Where routes unload. Empty if they simply come home full."""
+        return self.fleet.unload_at or (self.depots if self.fleet.unload_cost else ())
+
+    @property
+    def leaves_unreachable(self) -> bool:
+        """Whether plans do without the work that no vehicle can reach and return from."""
+        return self.skip_unreachable or self.fleet.best_effort
+
     @cached_property
     def junctions(self) -> Mapping[str, int]:
         """Every junction id, with its number from 0 in order of first mention."""

@@ -25,9 +25,11 @@ class Passage:
         stops_of: Callable[[Step], Sequence[Stop]],
     ) -> None:
         self._instance, self._steps, self._planned = instance, route.steps, planned
-        self._stops_of, self._now = stops_of, 0.0
+        departure = instance.departure_of(route)
+        self._stops_of, self._leaves = stops_of, float(departure.time)
+        self._now = self._leaves
         breaks = (number for number, step in enumerate(route.steps) if step.action == "break")
-        self._rests = dict(zip(breaks, instance.rests, strict=False))
+        self._rests = dict(zip(breaks, instance.rests_ahead(route), strict=False))
         self._waits: list[float] = []
         self._events: list[tuple[int, Stop | None]] = []
         """A step begins, or comes to a stop."""
@@ -100,7 +102,7 @@ class Passage:
 
     def _begin(self, number: int) -> None:
         span, (first, last) = self._planned[number], self._may_start(number)
-        turn = span.start - span.wait - (self._planned[number - 1].end if number else 0)
+        turn = span.start - span.wait - (self._planned[number - 1].end if number else self._leaves)
         self._waits.append(max(0, first - self._now - turn))
         self._now = min(max(self._now + turn, first), max(last, span.start))
         self._note(number, None)

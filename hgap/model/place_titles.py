@@ -14,13 +14,22 @@ def place_title(instance: BaseInstance, junction: str, role: str = "depot") -> s
     street = _streets_of_places(instance).get(junction)
     if street is None:
         return f"{role} {junction}"
-    is_shared = list(_streets_of_places(instance).values()).count(street) > 1
+    places = {*instance.depots, *instance.fleet.unload_at}
+    is_shared = [_streets_of_places(instance).get(place) for place in places].count(street) > 1
     return f"{street} {role.lower()}" + (f" ({junction})" if is_shared else "")
 
 
 def type_title(instance: BaseInstance, vehicle: VehicleType) -> str:
     """Give "van at Mill Lane depot"."""
     return f"{vehicle.name or 'a vehicle'} at {place_title(instance, vehicle.depot)}"
+
+
+def start_title(instance: BaseInstance, vehicle: VehicleType) -> str:
+    """Where a type sets off: its depot's title, or "Mill Lane (52)" or "junction 52"."""
+    at = vehicle.origin
+    if at in instance.depots or at in instance.place_names:
+        return place_title(instance, at)
+    return street_and_id(instance, at) if at in _streets_of_places(instance) else f"junction {at}"
 
 
 def street_and_id(instance: BaseInstance, junction: str) -> str:

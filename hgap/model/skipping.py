@@ -145,7 +145,8 @@ def _reached(instance: Instance, links: Iterable[tuple[str, str]]) -> set[str]:
     onward = defaultdict(list)
     for start, end in links:
         onward[start].append(end)
-    reached, waiting = set(instance.depots), list(instance.depots)
+    reached = {*instance.depots, *(vehicle.start for vehicle in instance.fleet.types)}
+    waiting = list(reached)
     while waiting:
         fresh = set(onward[waiting.pop()]) - reached
         reached |= fresh

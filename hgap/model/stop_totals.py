@@ -69,6 +69,18 @@ def missed_stops(instance: Instance) -> list[Stop]:
     return [stop for stop, _, cause in unserved(instance) if cause != NOT_CHOSEN]
 
 
+def stops_on_no_route(plan: Plan) -> Counts:
+    """Those, and under best effort any that the plan leaves undone."""
+    instance = plan.instance
+    missed = counts_of(missed_stops(instance))
+    if not instance.fleet.best_effort:
+        return missed
+    served, in_reach = served_by(instance, plan.routes), _by_pass(instance).items()
+    stops = sum(count for (street, _), count in in_reach if instance.passes[street or 0])
+    points = sum(instance.item_passes[len(instance.streets) :])
+    return Counts(missed.stops + stops - served.stops, missed.points + points - served.points)
+
+
 def counts_of(stops: Sequence[Stop]) -> Counts:
     points = count_of(stop for stop in stops if stop.is_point)
     return Counts(count_of(stops) - points, points)

@@ -22,8 +22,10 @@ from hgap.model.stop_totals import (
     missed_stops,
     served_by,
     skipped_loads,
+    stops_on_no_route,
 )
 from hgap.model.stops import counts_stops
+from hgap.model.undone import unfinished
 from hgap.text.formats import Formats
 from hgap.text.numbers import plain, readable, total
 from hgap.text.phrases import count_text, either, list_some
@@ -74,6 +76,15 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
     if instance.has_co2:
         lines.append(f"CO2 {formats.co2(plan.co2)}.")
     return lines
+
+
+def hours_text(plan: Plan, index: int) -> str:
+    """Give "07:30 to 11:05". It is empty where that says no more than a route's duration."""
+    instance, formats = plan.instance, formats_of(plan.instance)
+    leaves = instance.departure_of(plan.routes[index]).time
+    if not (instance.timed and (leaves or instance.start is not None)):
+        return ""
+    return f"{formats.moment(leaves)} to {formats.moment(leaves + plan.time_out(index))}"
 
 
 def total_figures(plan: Plan) -> dict[str, Any]:
@@ -228,7 +239,7 @@ def _work_lines(plan: Plan) -> Iterator[str]:
 def _stops_text(plan: Plan) -> str:
     """Give "Collected 4,208 of 4,210 stops and 3 points", and in a week "in 8,422 visits"."""
     instance = plan.instance
-    served, missed = served_by(instance, plan.routes), counts_of(missed_stops(instance))
+    served, missed = served_by(instance, plan.routes), stops_on_no_route(plan)
     told = [
         (f"{done:,} of " if left else "") + count_text(done + left, noun)
         for done, left, noun in zip(served, missed, ("stop", "point"), strict=True)
@@ -305,6 +316,8 @@ def _idle_lines(plan: Plan) -> Iterator[str]:
 
 def _done_text(plan: Plan, priority: int) -> str:
     """Give "1 at 06:14 (due 07:00)", or in a week "1 on Thu at 06:14"."""
+    if priority in unfinished(plan):
+        return f"{priority} {'only in part' if plan.finished[priority] else 'not at all'}"
     instance, (day, time) = plan.instance, plan.last_served[priority]
     due, done = deadlines(instance), plan.finished[priority]
     missed = min(done, due.get(priority, done))
@@ -322,4 +335,8 @@ def of_day(plan: Plan, day: str) -> Plan:
     """One day's routes, with their labels, to show or to hand out. It is no whole plan."""
     marks = zip(plan.routes, plan.numbers, plan.names, strict=True)
     routes = (replace(r, number=number, name=name) for r, number, name in marks if r.day == day)
-    return Plan(plan.instance, tuple(routes))
+    part = Plan(plan.instance, tuple(routes))
+    if plan.instance.fleet.best_effort:
+        # The other days' work is not undone.
+        vars(part).update(unserved=plan.unserved, value=plan.value)
+    return part

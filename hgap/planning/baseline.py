@@ -23,6 +23,7 @@ from hgap.model.check import violations
 from hgap.model.plan import built_up, drive, redriven
 from hgap.model.resting import rested
 from hgap.model.result import Sample
+from hgap.model.rules.best_effort import in_full
 from hgap.planning.by_day import each_day
 from hgap.planning.lifting import without_limits
 from hgap.solver.ordering import in_good_order
@@ -96,6 +97,7 @@ def _searched(
     on_progress: Callable[[Progress], object] | None,
     stop: threading.Event | None,
 ) -> Result:
+    instance = in_full(instance)
     search = partial(solve_with, settings=settings, on_progress=on_progress, stop=stop)
     with suppress(NoPlanError):
         return search(instance)

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 from hgap.model import Instance, Plan, Route
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
+from hgap.model.place_titles import place_title, start_title
 from hgap.model.rules.cycles import cycles_of, longest_cycles
 from hgap.model.rules.unloading import late_unloadings
 from hgap.model.rules.work import demand_of, fewest_vehicles, least_visits
@@ -134,7 +134,7 @@ class MoreVehicles(Easing):
         instance, size = self.instance, sum(_counts(eased))
         more = [
             f"{count - (owned.count or 0):,} {owned.name}".rstrip()
-            + f" at {place_title(instance, owned.depot)}"
+            + f" at {start_title(instance, owned)}"
             for owned, count in zip(instance.vehicle_types, _counts(eased), strict=True)
             if count != owned.count
         ]
@@ -226,9 +226,9 @@ class LongerShifts(_MoreTime[tuple[str, float]]):
         return {self._keys[_key(t)]: t.shift for t in instance.vehicle_types if t.shift}
 
     def needs(self, plan: Plan) -> Iterator[tuple[tuple[str, float], float]]:
-        for route, spans in zip(plan.routes, plan.timetables, strict=True):
+        for index, route in enumerate(plan.routes):
             if key := self._keys.get((route.depot, route.vehicle)):
-                yield key, spans[-1].end
+                yield key, plan.time_out(index)
 
     def with_limits(self, longer: Mapping[tuple[str, float], float]) -> Instance:
         fleet = self.instance.fleet

@@ -264,14 +264,15 @@ def canvas_of(instance: Instance) -> Canvas:
 
 
 def work_box(instance: Instance) -> Box | None:
-    """What a map of plans opens on: the work, the depots and the sites."""
+    """What a map of plans opens on: the work, the depots, the sites and the vehicles."""
     canvas, is_chosen, spots = canvas_of(instance), list(instance.passes), []
     for street, point in instance.placed_points:
         if point.at:
             spots.append(canvas.positions[point.at])
         else:
             is_chosen[street] = True
-    return canvas.box(is_chosen, (*instance.depots, *instance.sites), spots)
+    starts = [t.start for t in instance.fleet.types if t.start in instance.junctions]
+    return canvas.box(is_chosen, (*instance.depots, *instance.sites, *starts), spots)
 
 
 def points_trace(points: Any, **marker: Any) -> Trace:

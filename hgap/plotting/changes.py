@@ -10,6 +10,7 @@ from hgap.plotting.colours import ALERT, FAINT, GREY, HUES
 from hgap.plotting.labels import hover_text, job_text
 from hgap.plotting.network import Band, band_traces, item_labels, place_traces
 from hgap.plotting.stops import item_hover
+from hgap.plotting.undone import undone_traces
 
 
 def changes_figure(before: Plan, after: Plan, view: str = "") -> Figure:
@@ -29,6 +30,7 @@ def changes_figure(before: Plan, after: Plan, view: str = "") -> Figure:
     )
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
+        *undone_traces(after, labels),
         *band_traces(instance, bands),
         item_hover(instance, labels),
         *place_traces(instance),

@@ -29,6 +29,7 @@ REST = "#a3357c"
 GREY = "#8a919c"
 FAINT = "rgba(138,145,156,0.45)"
 ALERT = "#e5383b"
+UNDONE = "rgba(229,56,59,0.45)"
 
 
 def depot_colour(position: int) -> str:

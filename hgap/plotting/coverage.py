@@ -13,6 +13,7 @@ from hgap.plotting.labels import hover_text, passes_to_make
 from hgap.plotting.network import Band, band_traces, item_labels, place_traces
 from hgap.plotting.schedule import round_step
 from hgap.plotting.stops import item_hover
+from hgap.plotting.undone import undone_traces
 from hgap.text.formats import Formats
 
 _FEW_TO_MANY = ("#7cc0f0", "#1f83d0", "#009e73", "#e6a800", "#d55e00", "#a3357c")
@@ -81,7 +82,7 @@ def cycle_map(plan: Plan, view: str = "") -> Figure:
         )
         for rank, edge in enumerate(sorted(groups))
     ]
-    return _banded(instance, view, bands, remarks)
+    return _banded(instance, view, bands, remarks, plan)
 
 
 def _limits(instance: Instance) -> dict[int | None, float]:
@@ -97,7 +98,11 @@ def _time_text(instance: Instance, time: float) -> str:
 
 
 def _banded(
-    instance: Instance, view: str, bands: Sequence[_Band], remarks: Mapping[int, str]
+    instance: Instance,
+    view: str,
+    bands: Sequence[_Band],
+    remarks: Mapping[int, str],
+    plan: Plan | None = None,
 ) -> Figure:
     canvas, labels = canvas_of(instance), item_labels(instance)
     for index, remark in remarks.items():
@@ -105,6 +110,7 @@ def _banded(
     drawn = (Band(name, colour, canvas.width + extra, some) for name, colour, extra, some in bands)
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
+        *(undone_traces(plan, labels) if plan else ()),
         *band_traces(instance, drawn),
         item_hover(instance, labels),
         *place_traces(instance),

@@ -24,9 +24,10 @@ def curve_figure(
     divisor, unit = cost.unit.size, hover_text(cost.unit.symbol)
     shown = [*history[: -1 : len(history) // _MOST_POINTS + 1], *history[-1:]]
     seconds, best, mean, _ = np.array(shown, float).reshape(-1, 4).T
+    name = "Best: most value first, so it may rise" if instance.fleet.best_effort else "Best"
     traces = [
         _line("Mean", seconds, mean / divisor, unit, color=HUES[1], width=1.5, dash="dot"),
-        _line("Best", seconds, best / divisor, unit, color=HUES[0], width=2.5, shape="hv"),
+        _line(name, seconds, best / divisor, unit, color=HUES[0], width=2.5, shape="hv"),
     ]
     if bound and shown:
         level = np.full(len(shown) + 1, bound / divisor)

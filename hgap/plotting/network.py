@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.editing.street_loads import further_demands
-from hgap.editing.typed_times import service_time_as_typed
-from hgap.model import Instance, Street
+from hgap.editing.typed_times import service_time_as_typed, time_as_typed
+from hgap.model import Instance, Street, VehicleType
 from hgap.model.caching import per_instance, per_network
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
+from hgap.model.place_titles import place_title, start_title
 from hgap.model.roads.street import kerbside
 from hgap.model.skipping import shortfall
 from hgap.model.stops import count_of
 from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
-from hgap.plotting.colours import ALERT, FAINT, depot_colour, depot_shape
+from hgap.plotting.colours import ALERT, FAINT, GREY, depot_colour, depot_shape
 from hgap.plotting.labels import distance_text, hover_text, job_text
 from hgap.plotting.stops import (
     POINT,
@@ -38,6 +38,7 @@ _MOST_IDS = 40
 _EDGE = 0.12
 _ONE_WAY = "#2f4a70"
 _MOST_DOTS = 300
+_INK = "#1c2330"
 
 
 class Band(NamedTuple):
@@ -97,7 +98,7 @@ def band_traces(instance: Instance, bands: Iterable[Band]) -> list[Trace]:
 def unreachable_traces(instance: Instance) -> list[Trace]:
     """The required streets that no depot can reach and return from, each with a cross."""
     canvas = canvas_of(instance)
-    name = "Skipped" if instance.skip_unreachable else "Unreachable"
+    name = "Skipped" if instance.leaves_unreachable else "Unreachable"
     streets = instance.unreachable if instance.depots else ()
     crosses = points_trace(
         canvas.middles[list(streets)], symbol="x", size=10, color=ALERT, maxdisplayed=MOST_MARKS
@@ -115,7 +116,7 @@ def closed_traces(instance: Instance) -> list[Trace]:
 
 
 def place_traces(instance: Instance) -> list[Trace]:
-    """Unloading sites, and depots, each depot in a hue and a shape of its own."""
+    """Unloading sites, vehicles that are out, and depots, each in a hue and a shape of its own."""
     order = range(len(instance.depots))
     role = job_text(instance, "Unloading site")
     sites = _places(instance, instance.fleet.unload_at, role, "bottom")
@@ -127,7 +128,35 @@ def place_traces(instance: Instance) -> list[Trace]:
         "size": 17,
         "line": _OUTLINE,
     }
-    return [sites, depots]
+    return [sites, depots, *_start_traces(instance)]
+
+
+def _start_traces(instance: Instance) -> list[Trace]:
+    """Where vehicles set off other than from their depot, each in its depot's hue."""
+    away = [t for t in instance.fleet.types if t.origin != t.depot and t.count != 0]
+    if not (away := [t for t in away if t.start in instance.junctions]):
+        return []
+    hues = {depot: depot_colour(position) for position, depot in enumerate(instance.depots)}
+    look = {"symbol": "circle", "size": 12, "line": {"color": _INK, "width": 2.5}}
+    marks = canvas_of(instance).markers(
+        (t.start for t in away), color=[hues.get(t.depot, GREY) for t in away], **look
+    )
+    marks["hovertext"] = [hover_text(_start_text(instance, vehicle)) for vehicle in away]
+    if len(away) <= _MOST_NAMED:
+        marks |= _written([hover_text(vehicle.name) for vehicle in away], "bottom center", 600)
+    return [marks, points_trace([(math.nan, math.nan)], color="white", **look) | _named("Start")]
+
+
+def _start_text(instance: Instance, vehicle: VehicleType) -> str:
+    formats, said = (
+        formats_of(instance),
+        [f"{vehicle.name} starts at {start_title(instance, vehicle)}"],
+    )
+    if vehicle.available:
+        said.append(f"available from {time_as_typed(instance, vehicle.available)}")
+    if vehicle.load:
+        said.append(f"load {formats.load(vehicle.load, fine=True)}")
+    return ", ".join(said)
 
 
 def street_labels(instance: Instance) -> list[str]:

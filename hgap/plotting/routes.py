@@ -29,6 +29,7 @@ from hgap.plotting.stops import (
     point_marks,
     unserved_point_marks,
 )
+from hgap.plotting.undone import undone_traces
 from hgap.text.phrases import count_text
 
 _DASH = "5px,4px"
@@ -62,14 +63,16 @@ def plan_figure(
             passed = dict.fromkeys(step.end for step in plan.routes[route].steps)
             drawn.append(junction_dots(instance, passed))
     shown = range(len(plan.routes)) if route is None else [route]
+    labels = _labels(plan)
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
+        *(undone_traces(plan, labels) if route is None else ()),
         *unreachable_traces(instance),
         *drawn,
         _key(job_text(instance, "Serve"), 3, "solid"),
         _key("Deadhead", 1.5, _DASH),
         *_point_traces(plan, colours, shown),
-        item_hover(instance, _labels(plan)),
+        item_hover(instance, labels),
         *place_traces(instance),
         *_break_trace(plan, shown),
     ]

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, partial
 from itertools import groupby
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,15 @@ from hgap.editing.typed_times import time_as_typed
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.rules.priorities import deadlines
-from hgap.model.stops import counts_stops, stop_count
+from hgap.model.stops import count_of, counts_stops, stop_count
 from hgap.model.timetable import services
+from hgap.model.undone import Undone, undone
 from hgap.plotting.canvas import Figure, Trace, canvas_of
 from hgap.plotting.colours import FAINT, GREY, HUES, REST, URGENT_FIRST
 from hgap.plotting.labels import hover_text, job_text
 from hgap.plotting.network import Band, band_traces, item_labels, place_traces
 from hgap.plotting.stops import POINT, item_hover
+from hgap.plotting.undone import undone_traces
 
 _MOST_BANDS = 12
 _EARLY_TO_LATE = ("#e8c51a", "#7ac143", "#1fa58a", "#2a7ab8", "#6f55c8", "#b5399a")
@@ -95,8 +98,8 @@ def time_map(plan: Plan, view: str = "") -> Figure:
         ]
         name = f"by {_tick_text(instance, band * step)}"
         drawn.append(Band(name, colour, canvas.width + 0.5, bands[band]))
-    traces = [canvas.lines(range(len(instance.streets)), FAINT, 1), *band_traces(instance, drawn)]
-    traces += [item_hover(instance, labels), *place_traces(instance)]
+    traces = [canvas.lines(range(len(instance.streets)), FAINT, 1), *undone_traces(plan, labels)]
+    traces += [*band_traces(instance, drawn), item_hover(instance, labels), *place_traces(instance)]
     return canvas.figure(traces, view, instance.credit)
 
 
@@ -115,6 +118,9 @@ def progress_figure(plan: Plan) -> Figure:
                     stop_count(instance, [step]) or 1 if by_stops else instance.streets[item].cost
                 )
                 served[instance.items[item].priority or 0].append((span.end, size or 1e-9))
+    left: dict[int, float] = defaultdict(float)
+    for one in undone(plan):
+        left[one.priority or 0] += _stops_left(instance, one) if by_stops else one.length
     colours = _priority_colours(one.priority or 0 for one in instance.items if one.needs_service)
     traces: list[Trace] = []
     for rank in sorted(served, key=lambda rank: rank or math.inf):
@@ -127,7 +133,7 @@ def progress_figure(plan: Plan) -> Figure:
                 "mode": "lines",
                 "name": f"Priority {rank}" if rank else rest,
                 "x": ends[shown],
-                "y": (100 * np.cumsum(lengths) / lengths.sum())[shown],
+                "y": (100 * np.cumsum(lengths) / (lengths.sum() + left[rank]))[shown],
                 "line": {"color": colours.get(rank, GREY), "width": 2.5, "shape": "hv"},
                 "text": [formats_of(instance).moment(end) for end in ends[shown].tolist()],
                 "hovertemplate": "%{y:.0f}% by %{text}",
@@ -145,6 +151,12 @@ def progress_figure(plan: Plan) -> Figure:
     return {"data": traces, "layout": layout}
 
 
+def _stops_left(instance: Instance, one: Undone) -> float:
+    """Each pass that is undone is taken to have the street's mean number."""
+    counts = [count_of(workload.stops) or 1 for workload in instance.workloads.get(one.item, ())]
+    return one.passes * (fmean(counts) if counts else 1)
+
+
 def timeline_figure(plan: Plan) -> Figure:
     """A bar for each route, cut where it turns from serving to driving, unloading or a pause."""
     instance = plan.instance
@@ -155,7 +167,7 @@ def timeline_figure(plan: Plan) -> Figure:
             if span.wait:
                 pieces.append(("wait", span.start))
             pieces.append((step.action, span.end))
-        start = 0.0
+        start = instance.departure_of(route).time
         for action, alike in groupby(pieces, key=lambda piece: piece[0]):
             *_, (_, end) = alike
             bars[action].append((row, start, end))
@@ -186,7 +198,7 @@ def timeline_figure(plan: Plan) -> Figure:
         hover_text(" · ".join(filter(None, (plan.title(index), route.day, route.vehicle))))
         for index, route in enumerate(plan.routes)
     ]
-    last = max((totals.duration for totals in plan.route_totals), default=0)
+    last = max((spans[-1].end for spans in plan.timetables if spans), default=0)
     layout = {
         "barmode": "overlay",
         "xaxis": _time_axis(instance, last),

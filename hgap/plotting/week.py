@@ -9,6 +9,7 @@ from hgap.plotting.colours import FAINT, HUES
 from hgap.plotting.labels import job_text
 from hgap.plotting.network import Band, band_traces, item_labels, place_traces
 from hgap.plotting.stops import item_hover
+from hgap.plotting.undone import undone_traces
 from hgap.text.days import DAYS
 
 _SEVERAL = "#59616d"
@@ -31,6 +32,7 @@ def day_map(plan: Plan, view: str = "") -> Figure:
     bands = (Band(day, day_colour(day), canvas.width, by_day[day]) for day in instance.fleet.week)
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
+        *undone_traces(plan, labels),
         canvas.lines(several, _SEVERAL, canvas.width + 2, name="Also on later days")
         | {"legendrank": 2000},
         *band_traces(instance, bands),

@@ -33,6 +33,7 @@ from hgap.model.rules import rule_notes
 from hgap.model.rules.week import item_days
 from hgap.model.settings import Style
 from hgap.model.skipping import shortfall_text, unserved_notes
+from hgap.model.undone import undone_notes
 from hgap.solver import infeasibility
 from hgap.solver.encoding.encoding import Encoding, needs_rules
 from hgap.solver.encoding.plans import plan_of
@@ -170,7 +171,7 @@ def solve_with(
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
-    notes = _notes(instance) + ((phases.note,) if phases.note else ())
+    notes = (*_notes(instance), *undone_notes(plan)) + ((phases.note,) if phases.note else ())
     if given and is_worse and preferences.territories and plan.cost == given.cost:
         notes += (_NOTHING_BETTER,)
     return Result(plan, history, run.seconds, params, seed, notes)

@@ -10,6 +10,7 @@ from hgap.editing.history import History
 from hgap.experiments.trials import Outcome, rules_of
 from hgap.model import InputError, Instance, Plan, Result, Settings
 from hgap.model.check import violations as plan_violations
+from hgap.model.undone import undone, undone_share
 from hgap.text.formats import Formats
 from hgap.workspace.kept import Kept
 from hgap.workspace.uploads import Upload
@@ -95,6 +96,8 @@ class RunFigures:
     duration: float | None = None
     money: float | None = None
     co2: float | None = None
+    undone: float | None = None
+    """The share of the value that is left undone. None if no work is."""
 
     @classmethod
     def of(cls, result: Result) -> "RunFigures":
@@ -115,6 +118,7 @@ class RunFigures:
             plan.duration if instance.timed else None,
             plan.money if instance.has_rates else None,
             plan.co2 if instance.has_co2 else None,
+            undone_share(plan) if undone(plan) else None,
         )
 
     def formats(self, in_miles: bool) -> Formats:

@@ -23,6 +23,7 @@ from weakref import WeakValueDictionary
 from cattrs import BaseValidationError, Converter
 from cattrs.strategies import configure_union_passthrough
 
+from hgap.experiments.trials import Outcome
 from hgap.io.stop_columns import stop_columns, stops_from
 from hgap.model import InputError, Instance, Plan, Result, Route, Step, Stop, Street
 from hgap.model.plan import recost
@@ -68,6 +69,8 @@ class Packer:
         )
         plain_step = self._converter.get_structure_hook(Step)
         self._converter.register_structure_hook(Step, partial(_step, plain_step))
+        # One that was stored earlier lacks the last fields.
+        self._converter.register_structure_hook(Outcome, lambda entry, _: Outcome(*entry))
         self._converter.register_structure_hook(Instance, lambda key, kind: self.value(kind, key))
         self._converter.register_structure_hook(Plan, lambda key, kind: self.value(kind, key))
 

@@ -17,7 +17,7 @@ from hgap.model.rules.cycles import tightest_cycle
 from hgap.model.rules.further_loads import fullest_loads
 from hgap.model.skipping import length_of, shortfall
 from hgap.model.stop_totals import calls_in, counts_of, missed_stops, rough_further
-from hgap.model.summary import total_lines
+from hgap.model.summary import hours_text, total_lines
 from hgap.model.told_times import told_times
 from hgap.text.numbers import readable
 from hgap.text.phrases import count_text, either, route_title, share_text
@@ -48,10 +48,10 @@ def assignment(plan: Plan, index: int) -> list[str]:
 def ends(plan: Plan, index: int, guide: Guide) -> str:
     """Say where a route starts and ends."""
     route = plan.routes[index]
-    depot, last = guide.depot(route.depot), route.steps[-1].end if route.steps else route.depot
-    if last == route.depot:
-        return f"Start and end at {depot}"
-    return f"Start at {depot}, and end at {guide.place(last)}"
+    first = plan.instance.departure_of(route).junction
+    last = route.steps[-1].end if route.steps else first
+    start, end = (guide.depot(j) if j == route.depot else guide.place(j) for j in (first, last))
+    return f"Start and end at {start}" if first == last else f"Start at {start}, and end at {end}"
 
 
 def cycle_text(plan: Plan, index: int) -> str:
@@ -72,8 +72,8 @@ def route_totals(plan: Plan, index: int, *, fine: bool = False) -> Iterator[tupl
     yield from ((title, f"{count:,}") for title, count in counts if count)
     if instance.timed:
         yield "Time", formats.duration(totals.duration)
-        if instance.start is not None:
-            yield "Hours", f"{formats.moment(0)} to {formats.moment(totals.duration)}"
+        if hours := hours_text(plan, index):
+            yield "Hours", hours
     elif instance.minimised != "money" and totals.cost != totals.distance:
         yield "Cost", readable(round(totals.cost, 2))
     if is_spread(instance):

@@ -15,11 +15,13 @@ from hgap.io.export.stop_list import stop_list, stops_csv
 from hgap.io.export.street_days import street_days_csv
 from hgap.io.export.tracks import geojson, gpx, is_on_earth
 from hgap.io.export.turn_by_turn import Guide
+from hgap.io.export.undone_list import undone_csv
 from hgap.io.export.units import units_text
 from hgap.io.solution import solution_csv
 from hgap.model import Plan
 from hgap.model.stops import counts_stops
 from hgap.model.summary import of_day
+from hgap.model.undone import undone, undone_lines
 
 _CONTENTS = """\
 run-sheets.html   Open it in a browser and print it, on A4 or Letter.
@@ -29,6 +31,9 @@ plan.csv          Every step.
 """
 _STOPS = """\
 stops.csv         Each stop with its route, day and time, for billing and for letters.
+"""
+_UNDONE = """\
+undone.csv        Each street and point that is left undone, with its value and the cause.
 """
 _DAYS = """\
 street-days.csv   Each street with its days, to publish.
@@ -67,15 +72,21 @@ def _files(
     guide, on_earth = Guide(plan.instance), is_on_earth(plan.instance)
     week = plan.instance.fleet.week
     stops = stop_list(plan) if counts_stops(plan.instance) else None
-    parts = (_CONTENTS, True), (_STOPS, stops), (_DAYS, week), (_MAPS, on_earth)
-    contents = "".join(text for text, is_there in parts if is_there)
-    yield (
-        "README.txt",
-        printable("\n".join([contents, units_text(plan.instance), *plan_totals(plan), ""])),
+    parts = (
+        (_CONTENTS, True),
+        (_STOPS, stops),
+        (_UNDONE, undone(plan)),
+        (_DAYS, week),
+        (_MAPS, on_earth),
     )
+    contents = "".join(text for text, is_there in parts if is_there)
+    lines = contents, units_text(plan.instance), *plan_totals(plan), *undone_lines(plan), ""
+    yield "README.txt", printable("\n".join(lines))
     yield "plan.csv", solution_csv(plan)
     if stops:
         yield "stops.csv", stops_csv(plan, stops)
+    if undone(plan):
+        yield "undone.csv", undone_csv(plan)
     if week:
         yield "street-days.csv", street_days_csv(plan)
     for day in week:

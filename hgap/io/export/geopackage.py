@@ -18,7 +18,8 @@ from hgap.model.plan import served_distance
 from hgap.model.roads.geometry import street_points
 from hgap.model.roads.street import kerbside
 from hgap.model.stop_totals import calls_in, further_totals
-from hgap.model.stops import count_of, counts_stops
+from hgap.model.stops import OUT_OF_REACH, count_of, counts_stops
+from hgap.model.undone import TITLE, undone
 
 Feature = tuple[dict[str, Any], list[Point]]
 
@@ -45,7 +46,7 @@ class _Layer(NamedTuple):
 
 
 def geopackage(plan: Plan, stops: StopList | None = None) -> bytes:
-    """Write it. `streets` has each serving pass and skipped street, with the source's columns."""
+    """Write it. `streets` has each serving pass and street left out, with the source's columns."""
     require_earth(instance := plan.instance, "GeoPackage")
     passes = passes_of(plan)
     of_routes = _ROUTES | (_WITH_BREAKS if plan.instance.fleet.breaks else {})
@@ -56,6 +57,8 @@ def geopackage(plan: Plan, stops: StopList | None = None) -> bytes:
     if counts_stops(instance):
         of_routes |= {"stops": int, "points": int}
         of_streets["stops"] = int
+    if instance.fleet.best_effort:
+        of_streets["cause"] = str
     source = _source_columns(_attributes(plan), of_streets)
     about = (
         f"Columns that end in _m are in metres, and in _s in seconds. {units_text(plan.instance)}"
@@ -80,7 +83,7 @@ def _identity(plan: Plan, index: int) -> dict[str, Any]:
 def _routes(plan: Plan) -> Iterator[Feature]:
     instance = plan.instance
     for index, route in enumerate(plan.routes):
-        points = [instance.coordinates[route.depot]]
+        points = [instance.coordinates[instance.departure_of(route).junction]]
         for step in route.steps:
             if step.street is not None:
                 points += street_points(instance, step.street, step.forward)[1:]
@@ -133,6 +136,10 @@ def _streets(
                 _, start, end = plan.timetables[index][number]
                 work |= {"start_s": start, "end_s": end, "end_time": clock(end)}
             yield feature(step.street, step.forward, work)
+    for one in undone(plan):
+        if one.item < len(instance.streets) and one.cause != OUT_OF_REACH:
+            work = {"status": TITLE.lower(), "cause": one.cause, "priority": one.priority}
+            yield feature(one.item, True, work | {"length_m": one.length})
     for at in instance.skipped:
         street = instance.streets[at]
         work = {"status": "skipped", "priority": street.priority, "length_m": street.cost}

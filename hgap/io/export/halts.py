@@ -9,6 +9,7 @@ from hgap.io.export.visits import Visit, visits_of
 from hgap.model import Instance, Route
 from hgap.model.formatting import formats_of
 from hgap.model.route import Span, Step
+from hgap.model.rules.further_loads import loads_along
 from hgap.model.stop_totals import further_texts, further_totals
 from hgap.text.jobs import Words
 from hgap.text.numbers import readable
@@ -46,7 +47,7 @@ def halts_of(instance: Instance, route: Route, spans: Sequence[Span]) -> dict[in
     halts |= {n: _at_point(instance, visit) for n, visit in visits if visit.street_step is None}
     breaks = [n for n, step in steps if step.action == "break"]
     halts |= dict.fromkeys(breaks, Halt("Break"))
-    for number, rest in zip(breaks, instance.rests, strict=False):
+    for number, rest in zip(breaks, instance.rests_ahead(route), strict=False):
         length = formats.duration(rest.length)
         if not instance.timed:
             halts[number] = Halt("Break", f"which counts as {length}")
@@ -64,7 +65,10 @@ def load_to_take(instance: Instance, route: Route, first: int = 0) -> str:
     """Give "at least 3.8 t" or "a full load (6 t)" for the trip from a step on. It may be empty."""
     trip = list(takewhile(_keeps_the_load, route.steps[first:]))
     further = further_texts(instance, further_totals(instance, trip).values(), up=True)
-    loads = [*filter(None, (_first_load(instance, route, trip[-1].load if trip else 0), *further))]
+    # A vehicle that is out already has spread some of its load.
+    spent = 0 if first else instance.departure_of(route).load
+    need = round(trip[-1].load - spent, 9) if trip else 0
+    loads = [*filter(None, (_first_load(instance, route, need), *further))]
     return either(loads, "and") if loads else ""
 
 
@@ -109,10 +113,12 @@ def _at_site(instance: Instance, route: Route, number: int) -> Halt:
             if is_last
             else Halt(title)
         )
-    trip = list(takewhile(_keeps_the_load, reversed(steps[:number])))
-    loads = list(further_texts(instance, further_totals(instance, trip).values()))
-    if instance.load_unit and trip and trip[0].load:
-        loads.insert(0, formats.rough_load(trip[0].load, about=True))
+    departure = instance.departure_of(route)
+    load, further = steps[number - 1].load if number else departure.load, departure.loads
+    further = loads_along(instance, route)[number - 1] if further and number else further
+    loads = list(further_texts(instance, further))
+    if instance.load_unit and load:
+        loads.insert(0, formats.rough_load(load, about=True))
     is_told = loads and words.unload != Words().unload
     return Halt(title, f"about {either(loads, 'and')}" if is_told else "")
 

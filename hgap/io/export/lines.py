@@ -44,6 +44,7 @@ def lines_of(directions: Sequence[Direction]) -> list[Line]:
         line = lines[-1] if lines else []
         turns_back = (
             direction.turn == "u-turn"
+            and bool(line)
             and line[-1].action not in ("break", "visit")
             and direction.street == line[-1].street
             and all(earlier.turn != "u-turn" for earlier in line)

@@ -8,6 +8,7 @@ from hgap.io.export.lines import WORK, numbered
 from hgap.io.export.remarks import Remarks
 from hgap.io.export.stop_list import StopList, stop_columns, stop_list
 from hgap.io.export.turn_by_turn import Guide
+from hgap.io.export.undone_list import undone_columns
 from hgap.io.export.units import units_text
 from hgap.io.export.workbook import Row, Sheet, workbook
 from hgap.io.solution import solution_header, solution_rows
@@ -18,6 +19,7 @@ from hgap.model.rules.further_loads import loads_along
 from hgap.model.skipping import unserved_notes
 from hgap.model.stop_totals import calls_in, further_totals
 from hgap.model.stops import counts_stops
+from hgap.model.undone import TITLE, undone, undone_lines
 from hgap.text.formats import ShownUnit
 from hgap.text.phrases import titled
 
@@ -35,6 +37,7 @@ def xlsx(
     instance, guide = plan.instance, guide or Guide(plan.instance)
     sheets: list[Sheet] = []
     columns = _route_columns(plan, guide) | _further_totals(plan) | _stop_totals(plan)
+    columns |= _departures(plan, guide)
     sheets.append(Sheet("Routes", list(columns), zip(*columns.values(), strict=True)))
     rows = _counted(_direction_rows(plan, guide), on_route)
     sheets.append(Sheet("Directions", _direction_header(instance), rows))
@@ -42,6 +45,9 @@ def xlsx(
     if counts_stops(instance):
         cells = stop_columns(instance, stops or stop_list(plan))
         sheets.append(Sheet("Stops", list(cells), zip(*cells.values(), strict=True)))
+    if undone(plan):
+        cells = undone_columns(plan)
+        sheets.append(Sheet(TITLE, list(cells), zip(*cells.values(), strict=True)))
     if instance.fleet.week:
         sheets.append(Sheet("Street days", street_days.HEADER, street_days.street_day_rows(plan)))
     skipped = (f"Skipped as unreachable: {instance.streets[i].label}" for i in instance.skipped)
@@ -50,7 +56,8 @@ def xlsx(
         for words, indexes in briefing.closed(instance)
         for i in indexes
     )
-    notes = [units_text(instance), *briefing.plan_totals(plan), instance.credit]
+    notes = [units_text(instance), *briefing.plan_totals(plan), *undone_lines(plan)]
+    notes.append(instance.credit)
     notes += [*instance.notes, *skipped, *closed, *unserved_notes(instance)]
     sheets.append(Sheet("Notes", ("Note",), [(note,) for note in notes if note]))
     return workbook(sheets, _WIDTHS)
@@ -128,6 +135,19 @@ def _stop_totals(plan: Plan) -> dict[str, Row]:
     loads = [further_totals(instance, route.steps) for route in routes]
     for name, title in _further_titles(instance, "Demand").items():
         columns[title] = [amounts[name] for amounts in loads]
+    return columns
+
+
+def _departures(plan: Plan, guide: Guide) -> dict[str, Row]:
+    """Give where, when and with what each route sets off, where some route differs in that."""
+    instance, columns = plan.instance, dict[str, Row]()
+    departures = [instance.departure_of(route) for route in plan.routes]
+    if any(one.junction != r.depot for one, r in zip(departures, plan.routes, strict=True)):
+        columns["Starts at"] = [guide.place(one.junction) for one in departures]
+    if any(one.time for one in departures):
+        columns["Sets off"] = [formats_of(instance).moment(one.time) for one in departures]
+    if any(one.load for one in departures):
+        columns[titled("Load at start", instance.load_unit)] = [one.load for one in departures]
     return columns
 
 

@@ -12,6 +12,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.plan import gaps_on
 from hgap.model.roads.stop import Stop
 from hgap.model.stops import NO_STREET, all_stops, calls, counts_stops, is_done, unserved
+from hgap.model.undone import undone
 from hgap.text.days import DAYS
 from hgap.text.numbers import tidy, total
 
@@ -100,9 +101,12 @@ def _entries(plan: Plan) -> Iterator[_Entry]:
             taken = tuple(tidy(amount * gaps[route][item]) for amount in taken)
         yield _Entry(stop, street, taken, route, time)
     causes = {(street, id(stop)): cause for stop, street, cause in unserved(instance)}
+    reasons = {one.item: one.cause for one in undone(plan)}
+    points = {id(point): item for item, point in enumerate(instance.points, len(instance.streets))}
     for street, stop in all_stops(instance):
         if (key := (street, id(stop))) not in seen:
-            cause = DONE if is_done(instance, street, stop) else causes.get(key, ON_NO_ROUTE)
+            cause = causes.get(key) or reasons.get(points.get(id(stop), street), ON_NO_ROUTE)
+            cause = DONE if is_done(instance, street, stop) else cause
             yield _Entry(stop, street, loads(stop), cause=cause)
 
 

@@ -13,7 +13,7 @@ from hgap.io.export.visits import position_of
 from hgap.io.solution import solution_header, solution_rows
 from hgap.model import InputError, Instance, Plan, Point, Route, Step
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
+from hgap.model.place_titles import start_title
 from hgap.model.roads.geometry import has_coordinates, length, street_points
 from hgap.model.summary import total_figures
 from hgap.model.told_times import told_times
@@ -56,10 +56,12 @@ def _waypoints(plan: Plan, indexes: Sequence[int], guide: Guide) -> Iterator[str
     instance, routes = plan.instance, [plan.routes[index] for index in indexes]
     formats, coordinates = formats_of(instance), instance.coordinates
     places = {s.start: "Unloading site" for r in routes for s in r.steps if s.action == "unload"}
+    starts = (instance.departure_of(route).junction for route in routes)
+    places |= {start: "Start" for start in starts if start not in places}
     places |= {route.depot: "Depot" for route in routes}
-    titles = {"Depot": "Depot", "Unloading site": formats.words.site.capitalize()}
+    titles = {"Unloading site": formats.words.site.capitalize(), "Start": "Start at"}
     for at, kind in places.items():
-        name, hours = f"{titles[kind]} {guide.place(at)}", site_hours(instance, at)
+        name, hours = f"{titles.get(kind, kind)} {guide.place(at)}", site_hours(instance, at)
         yield _waypoint(coordinates[at], name, kind, hours)
     for index, route in zip(indexes, routes, strict=True):
         for step in route.steps:
@@ -122,7 +124,8 @@ def _whole(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
     size = formats.distance(totals.distance)
     if instance.timed:
         size += f" in {formats.duration(totals.duration)}"
-    about = [f"{size} from {place_title(instance, route.depot)}", *assignment(plan, index)]
+    start = start_title(instance, instance.vehicle_of(route))
+    about = [f"{size} from {start}", *assignment(plan, index)]
     name, number = plan.title(index), plan.numbers[index]
     return _track(name, ", ".join(about), number, _trace(instance, route, guide))
 
@@ -137,7 +140,7 @@ def _legs(plan: Plan, index: int, guide: Guide) -> Iterator[str]:
 
 
 def _trace(instance: Instance, route: Route, guide: Guide) -> Trace:
-    trace = [(instance.coordinates[route.depot], "")]
+    trace = [(instance.coordinates[instance.departure_of(route).junction], "")]
     for direction in guide.directions(route):
         trace[-1] = trace[-1][0], f"{trace[-1][1]} {direction.text}".lstrip()
         for step in route.steps[direction.first : direction.last + 1]:

@@ -33,6 +33,7 @@ ROLES: Synonyms = {
     "load:NAME": [],
 }
 _DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}( .*)?")
+_OF_THE_CLOCK = re.compile(r"(?i):|[ap]\.?m\.?$")
 
 
 def with_headers_settled(header: Header, chosen: Mapping[str, str], notes: list[str]) -> Header:
@@ -41,7 +42,7 @@ def with_headers_settled(header: Header, chosen: Mapping[str, str], notes: list[
 
     def may_stand_in(role: str, other: str) -> bool:
         is_open = role not in chosen and other not in (*roles, *chosen)
-        return is_open and bool(fitting_headers([roles.get(role, "")], [role]))
+        return is_open and _is_plain(roles.get(role, ""), role)
 
     if may_stand_in("available", "count") and not any(map(_is_clearly_a_time, _cells(header))):
         roles["count"] = roles.pop("available")
@@ -53,6 +54,11 @@ def with_headers_settled(header: Header, chosen: Mapping[str, str], notes: list[
             'as it sets off, call the column "load at start".'
         )
     return header._replace(roles=roles)
+
+
+def _is_plain(header: str, role: str) -> bool:
+    """Whether it is just the role's name. "Available from" leaves no doubt."""
+    return bool(fitting_headers([header], [role]))
 
 
 def _cells(header: Header) -> list[str]:
@@ -77,17 +83,13 @@ def without_other_meanings(table: Table, chosen: Mapping[str, str]) -> Table:
             is_other = not any(re.search(r"\d", cell) for cell in cells)
         else:
             is_other = "depot" in roles and all(map(_is_a_moment, cells))
-        if cells and is_other:
+        if cells and is_other and _is_plain(roles[role], role):
             del roles[role]
     return table.with_roles(roles)
 
 
 def _is_a_moment(cell: str) -> bool:
-    return bool(_DATE.fullmatch(cell)) or (":" in cell and is_a_time(cell)) or _is_half_day(cell)
-
-
-def _is_half_day(cell: str) -> bool:
-    return bool(re.search(r"(?i)[ap]\.?m\.?$", cell)) and is_a_time(cell)
+    return bool(_DATE.fullmatch(cell) or (_OF_THE_CLOCK.search(cell) and is_a_time(cell)))
 
 
 def with_start_settled(table: Table, instance: Instance) -> Table:

@@ -7,6 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from hgap.editing.fleet import Converted, with_edited_types, with_settings
+from hgap.editing.hours import require_readable
+from hgap.editing.typed_times import time_as_typed
+from hgap.io.tables.cells import cell_text
 from hgap.io.tables.fleet_table import NOTE_OPENING, with_fleet_text
 from hgap.model import InputError, Instance
 from hgap.model.fleet.vehicle_type import Rates, Speeds, VehicleType
@@ -15,6 +18,7 @@ from hgap.model.place_titles import street_and_id
 from hgap.text.formats import ShownUnit
 from hgap.text.numbers import plain
 from hgap.text.phrases import titled
+from hgap.text.times import DAY, Time, clock_text
 
 COLUMNS = (
     "type",
@@ -29,8 +33,12 @@ COLUMNS = (
     "width",
 )
 """Those of a fleet with no speeds and no rates."""
-_ALL = (*COLUMNS, *Speeds._fields, *Rates._fields)
-_CONVERTIBLE = ("shift", "fixed_cost")
+_DEPARTURE = {"start": "starts at", "available": "available from", "load": "load at start"}
+"""With headers that can mean nothing else."""
+_ALL = (*COLUMNS, *Speeds._fields, *Rates._fields, *_DEPARTURE)
+_BY_NAME = {"capacity": "capacities", "load": "loads"}
+"""The fields behind the columns of further loads."""
+_CONVERTIBLE = ("shift", "fixed_cost", "available")
 """Their unit may change in the very edit that is being read, if that gives or takes speeds."""
 _SOURCE = "vehicle"
 """The key under which a row keeps the type that it was made from."""
@@ -38,9 +46,9 @@ _SOURCE = "vehicle"
 Row = Mapping[str, Any]
 
 
-def load_headers(instance: Instance) -> list[str]:
-    """The columns of the capacities for further loads, such as "capacity:volume"."""
-    return [f"capacity:{name}" for name in instance.load_names]
+def load_headers(instance: Instance, kind: str = "capacity") -> list[str]:
+    """The columns for further loads, such as "capacity:volume" or "load:volume"."""
+    return [f"{kind}:{name}" for name in instance.load_names]
 
 
 def column_units(instance: Instance) -> dict[str, ShownUnit]:
@@ -49,7 +57,7 @@ def column_units(instance: Instance) -> dict[str, ShownUnit]:
     fixed = {"distance": formats.long_distance_unit, "time": ShownUnit(1, "s")}
     return {
         "count": ShownUnit(1, ""),
-        "capacity": formats.capacity_unit,
+        **dict.fromkeys(("capacity", "load"), formats.capacity_unit),
         "shift": formats.duration_unit if formats.timed else formats.long_distance_unit,
         "fixed_cost": fixed.get(formats.minimised, formats.cost_unit),
         "weight": formats.weight_unit,
@@ -59,8 +67,9 @@ def column_units(instance: Instance) -> dict[str, ShownUnit]:
         **dict.fromkeys(("cost_per_hour", "cost_per_day"), ShownUnit(1, formats.currency)),
         "co2_per_km": formats.co2_per_distance_unit,
         **{
-            header: ShownUnit(1, instance.load_units.get(name, ""))
-            for name, header in zip(instance.load_names, load_headers(instance), strict=True)
+            f"{kind}:{name}": ShownUnit(1, instance.load_units.get(name, ""))
+            for kind in _BY_NAME
+            for name in instance.load_names
         },
     }
 
@@ -85,7 +94,7 @@ def with_fleet_rows(
         return with_types_of(instance, _read(instance, [_texts(row, shown) for row in rows]))
 
     kept = [_untouched(instance, row) for row in rows]
-    columns = (*_ALL, *load_headers(instance))
+    columns = (*_ALL, *load_headers(instance), *load_headers(instance, "load"))
     cells = [
         _texts({**row, **{name: "" for name in _CONVERTIBLE if name in amounts}}, columns)
         for row, amounts in zip(rows, kept, strict=True)
@@ -99,6 +108,7 @@ def with_fleet_rows(
     edited, said = with_edited_types(
         replace(instance, depots=read.depots, fleet=fleet, load_units=read.load_units), types, typed
     )
+    require_readable(instance, edited)
     return Converted(edited, [*_warnings(read), *said])
 
 
@@ -106,6 +116,7 @@ def with_types_of(instance: Instance, read: Instance) -> Converted:
     """Take the types that a whole table gave, and convert what their speeds give a new unit."""
     before, fleet = replace(read, fleet=replace(instance.fleet, vehicles=None)), read.fleet
     edited, said = with_settings(before, types=fleet.types, currency=fleet.currency)
+    require_readable(instance, edited)
     return Converted(edited, [*_warnings(read), *said])
 
 
@@ -118,9 +129,11 @@ def _warnings(read: Instance) -> list[str]:
 def _cells(instance: Instance, vehicle: VehicleType) -> dict[str, Any]:
     cells = {"type": vehicle.name}
     cells |= {"depot": _place(instance, vehicle.depot), "end": _place(instance, vehicle.end)}
+    cells["start"] = _place(instance, vehicle.start)
+    cells["available"] = _available_text(instance, vehicle.available)
     for column, unit in column_units(instance).items():
         amount = _amount(vehicle, column)
-        is_off = amount is None or (column == "fixed_cost" and not amount)
+        is_off = amount is None or (column in ("fixed_cost", "load") and not amount)
         cells[column] = "" if is_off else str(plain(unit.number(amount)))
     if instance.timed and (shift := vehicle.shift):
         hours, minutes = divmod(shift / 60, 60)
@@ -128,21 +141,34 @@ def _cells(instance: Instance, vehicle: VehicleType) -> dict[str, Any]:
     return cells
 
 
+def _available_text(instance: Instance, time: Time | None) -> str:
+    """A moment of a replanned night is in seconds, and is known to the planner by the clock."""
+    if time and not isinstance(time, str) and instance.timed and instance.start is not None:
+        return clock_text(instance.start + time) if time < DAY else time_as_typed(instance, time)
+    return time_as_typed(instance, time) if instance.timed else cell_text(time)
+
+
 def _amount(vehicle: VehicleType, column: str) -> Any:
-    load = column.partition(":")[2]
-    return dict(vehicle.capacities).get(load) if load else getattr(vehicle, column)
+    kind, _, load = column.partition(":")
+    return dict(getattr(vehicle, _BY_NAME[kind])).get(load) if load else getattr(vehicle, column)
 
 
 def _with_amounts(vehicle: VehicleType, amounts: Mapping[str, Any]) -> VehicleType:
-    further = {c.partition(":")[2]: a for c, a in amounts.items() if ":" in c and a is not None}
-    fields = {column: amount for column, amount in amounts.items() if ":" not in column}
-    return replace(
-        vehicle, **fields, capacities=tuple((dict(vehicle.capacities) | further).items())
-    )
+    fields: dict[str, Any] = {name: dict(getattr(vehicle, name)) for name in _BY_NAME.values()}
+    for column, amount in amounts.items():
+        kind, _, load = column.partition(":")
+        if not load:
+            fields[column] = amount
+        elif amount is not None:
+            fields[_BY_NAME[kind]][load] = amount
+    return replace(vehicle, **fields)
 
 
 def _untouched(instance: Instance, row: Row) -> dict[str, Any]:
-    """The stored amount of each cell that is as it was shown, or as it has been taken since."""
+    """The stored amount of each cell that is as it was shown, or as it has been taken since.
+
+    What has no column stays too.
+    """
     place = _texts(row, ("type", "depot"))
     namesakes = (
         vehicle
@@ -152,7 +178,9 @@ def _untouched(instance: Instance, row: Row) -> dict[str, Any]:
     amounts: dict[str, Any] = {}
     for vehicle in filter(None, (*namesakes, row.get(_SOURCE))):
         shown = _cells(instance, vehicle)
-        names = (name for name in column_units(instance) if _texts(row, [name]) == [shown[name]])
+        same = {name for name in shown if _texts(row, [name]) == [shown[name]]}
+        names = same & {*column_units(instance), "available"} | {"kind", "breaks_taken"}
+        names |= {"came_by"} if "start" in same else set()
         amounts |= {name: _amount(vehicle, name) for name in names}
     return amounts
 
@@ -163,7 +191,7 @@ def _headers(instance: Instance, names: Sequence[str], cells: Sequence[Sequence[
     units |= {"cost_per_km": "", "cost_per_hour": "", "cost_per_day": ""}
     if instance.minimised == "money":
         units["fixed_cost"] = ""
-    headers = {name: titled(name, units.get(name, "")) for name in names}
+    headers = {name: titled(_DEPARTURE.get(name, name), units.get(name, "")) for name in names}
     if instance.shown_in_miles:
         headers |= {"cost_per_km": "cost per mile", "co2_per_km": "co2 (lb/mi)"}
     return [headers[name] if any(row[i] for row in cells) else name for i, name in enumerate(names)]

@@ -116,9 +116,19 @@ class VehicleType:
         return {self.start, self.end} <= {"", self.depot}
 
     @property
+    def origin(self) -> str:
+        """The junction that it sets off from."""
+        return self.start or self.depot
+
+    @property
     def label(self) -> str:
         """How messages refer to it: "van at depot A"."""
         return f"{self.name or 'a vehicle'} at depot {self.depot}"
+
+
+def new_at(vehicle: VehicleType, depot: str) -> VehicleType:
+    """More vehicles of its build, which stand empty at another depot."""
+    return replace(vehicle, depot=depot, start="", load=0, loads=(), came_by=None, breaks_taken=0)
 
 
 PLAIN_VEHICLE = VehicleType("", "")

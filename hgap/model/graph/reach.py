@@ -120,13 +120,12 @@ def trips_of(instance: BaseInstance, profile: Profile) -> set[tuple[int, int | N
     trips = set()
     for vehicle, theirs in instance.profiles.items():
         has_end = vehicle.end == ANYWHERE or vehicle.end in instance.junctions
-        start = vehicle.start or vehicle.depot
-        has_ends = has_end and start in instance.junctions
+        has_ends = has_end and vehicle.origin in instance.junctions
         is_there = not vehicle.name or (
             vehicle.count != 0 and vehicle.depot in instance.depots and has_ends
         )
         if is_there and theirs == profile:
-            trips.add((instance.junctions[start], end_of(instance, vehicle)))
+            trips.add((instance.junctions[vehicle.origin], end_of(instance, vehicle)))
     return trips
 
 

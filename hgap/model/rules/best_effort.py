@@ -4,12 +4,15 @@ Each pass counts by itself. In a week, a street gets all the visits of a pattern
 """
 
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
 
 from hgap.model.base import BaseInstance, BasePlan
-from hgap.model.caching import per_instance
+from hgap.model.caching import AnyInstance, per_instance
 from hgap.model.roads.street import Street
 from hgap.model.rules.rule import Rule
 from hgap.text.numbers import total
+from hgap.text.phrases import count_text
 
 
 class BestEffort(Rule):
@@ -17,6 +20,40 @@ class BestEffort(Rule):
 
     def summary(self, instance: BaseInstance) -> str:
         return "best effort" if instance.fleet.best_effort else ""
+
+    def notes(self, instance: BaseInstance) -> Iterator[str]:
+        if not instance.fleet.best_effort:
+            return
+        items = [item for item in instance.items if item.needs_service]
+        if not has_values(instance):
+            if any("value" in map(str.casefold, item.attributes) for item in items):
+                yield (
+                    'The column "value" is not in use, so a street is worth its length. To read '
+                    "it, choose it (--column value=HEADER on the command line)."
+                )
+            return
+        if any(item.priority for item in items):
+            yield "There are values, so these decide what is left undone, and priorities do not."
+        if blank := sum(isinstance(item, Street) and item.value is None for item in items):
+            unit = f"length in {instance.length_unit}" if instance.length_unit else "cost"
+            yield (
+                f"No value is given for {count_text(blank, 'street')}. Such a street is worth its "
+                f"{unit}, which may outweigh the values that are given."
+            )
+
+
+def in_full(instance: AnyInstance) -> AnyInstance:
+    """The same tasks, none of which may be left undone."""
+    if not instance.fleet.best_effort:
+        return instance
+    fleet = replace(instance.fleet, best_effort=False)
+    return replace(instance, fleet=fleet, skip_unreachable=True)
+
+
+@per_instance
+def has_values(instance: BaseInstance) -> bool:
+    """Whether some work has a value of its own."""
+    return any(item.value is not None and item.needs_service for item in instance.items)
 
 
 def value_of(instance: BaseInstance, index: int) -> float:
@@ -34,7 +71,7 @@ def ranks_of(instance: BaseInstance) -> dict[int, int]:
     Ranks are the priorities, unless some work has a value of its own.
     """
     items = {index: instance.items[index] for index in instance.tasks_by_item}
-    if any(item.value is not None for item in items.values()):
+    if has_values(instance):
         return dict.fromkeys(items, 0)
     order = sorted({item.priority for item in items.values()}, key=lambda p: (p is None, p))
     ranks = {priority: rank for rank, priority in enumerate(order)}

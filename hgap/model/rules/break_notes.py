@@ -24,7 +24,8 @@ def break_notes(instance: BaseInstance) -> Iterator[str]:
     except InputError:
         return  # Planning refuses it.
     yield from _doubtful_clock_times(instance)
-    longest = longest_shift(instance)
+    ends = (instance.departure(v).time + (v.shift or math.inf) for v in instance.available_types)
+    longest = max(ends, default=math.inf)
     for rest in (rest for rest in instance.rests if rest.home_by >= longest):
         yield (
             f"No route needs {_title(instance, rest)}, since every shift is over by "
@@ -36,7 +37,7 @@ def break_notes(instance: BaseInstance) -> Iterator[str]:
 def unfit_breaks(instance: BaseInstance) -> Iterator[str]:
     """The breaks that some routes cannot take, so that these must be home sooner."""
     formats, longest, ends = formats_of(instance), longest_shift(instance), soonest_rested(instance)
-    for count, rest in enumerate(instance.rests):
+    for count, rest in enumerate(() if instance.has_late_starts else instance.rests):
         if rest.home_by >= longest:
             return
         title, home = _title(instance, rest), f"be home by {formats.moment(rest.home_by)}"

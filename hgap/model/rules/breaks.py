@@ -49,7 +49,7 @@ class Breaks(Rule):
         instance, formats = plan.instance, formats_of(plan.instance)
         for index, route in enumerate(plan.routes):
             taken = [number for number, step in enumerate(route.steps) if step.action == "break"]
-            rests = instance.rests[instance.departure_of(route).breaks_taken :]
+            rests = instance.rests_ahead(route)
             if len(taken) > len(rests):
                 yield f"{plan.title(index)}, step {taken[-1] + 1}: it takes a break too many."
             for rest, number in zip(rests, taken, strict=False):

@@ -92,10 +92,8 @@ def _require_each_pass_fits(instance: BaseInstance, priority: int, cycle: float)
     durations, formats = least_costing(instance).serve_durations, formats_of(instance)
 
     def times(task: Task) -> tuple[float, float]:
-        has_wait = not instance.has_late_starts
-        return task.window.earliest if task.window and has_wait else 0, task.least_duration(
-            durations
-        )
+        opens = task.window.earliest if task.window and not instance.has_late_starts else 0
+        return opens, task.least_duration(durations)
 
     def soonest(task: Task) -> float:
         return soonest_done(instance, *times(task))

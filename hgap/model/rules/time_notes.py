@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hgap.errors import InputError
 from hgap.model.base import BaseInstance
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
+from hgap.model.place_titles import place_title, type_title
 from hgap.model.rules.priorities import deadlines
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, as_hour_of_day, clock_text, is_bare_number, is_on_the_clock
@@ -69,6 +69,9 @@ def _moments(instance: BaseInstance) -> Iterator[_Moment]:
             yield _Moment(f"The latest time of {street.label}", street.latest, latest)
         if earliest:
             yield _Moment(f"The earliest time of {street.label}", street.earliest, earliest)
+    for vehicle in instance.fleet.types:
+        if time := instance.departure(vehicle).time:
+            yield _Moment(f"The start of {type_title(instance, vehicle)}", vehicle.available, time)
     for site in instance.fleet.sites:
         window, title = (
             instance.openings[site.site].window,

@@ -11,6 +11,8 @@ from hgap.text.formats import ShownUnit
 
 
 def objective_title(instance: Instance) -> str:
+    if instance.fleet.best_effort:
+        return "Value left undone"
     match instance.fleet.objective:
         case "longest":
             return "Longest route"
@@ -27,6 +29,8 @@ def priority_title(priority: int) -> str:
 
 def objective_unit(instance: Instance) -> ShownUnit:
     """The unit that the objective's figure is shown in."""
+    if instance.fleet.best_effort:
+        return ShownUnit(1, "%")
     match instance.fleet.objective:
         case "longest" | "priority":
             return formats_of(instance).duration_unit

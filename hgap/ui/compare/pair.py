@@ -12,6 +12,8 @@ from hgap.model.formatting import formats_of
 from hgap.model.rules.cycles import longest_cycles
 from hgap.model.stop_totals import by_kind, calls_by_route, further_totals, rough_further, served_by
 from hgap.model.summary import counts_cycles, counts_load, total_load
+from hgap.model.undone import TITLE as UNDONE
+from hgap.model.undone import undone, undone_text
 from hgap.plotting.changes import changes_figure
 from hgap.plotting.labels import distance_text, job_text, span_text, work_text
 from hgap.text.numbers import rounded
@@ -22,6 +24,7 @@ from hgap.ui.text import literal
 _MINUS = "\N{MINUS SIGN}"
 _MOST_CYCLES = 9
 _FURTHER = "load:"
+_SAVINGS = ("distance", "time", "money", "co2", "vehicles")
 _TITLES = {
     "distance": "Distance driven",
     "served": "Of which served",
@@ -43,13 +46,19 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
         (field, job_text(plans[-1].instance, title)): [getattr(one, field) for one in found]
         for field, title in _TITLES.items()
     }
+    is_other_work = any(map(undone, plans)) and len({plan.value for plan in plans}) > 1
+    if any(map(undone, plans)):
+        cells = [undone_text(plan) or "nothing" for plan in plans]
+        rows.append(html_row(UNDONE, map(escape, cells + [""] * is_pair)))
     for (field, title), values in (amounts | _stop_amounts(plans) | _job_amounts(plans)).items():
         if any(value is not None for value in values):
             texts = [_formatter(field, plan) for plan in plans]
             cells = ["" if v is None else text(v) for text, v in zip(texts, values, strict=True)]
             if is_pair:
                 is_alike = None not in values and _have_one_unit(field, plans)
-                cells.append(_change(texts[1], *values) if is_alike else "")
+                change = _change(texts[1], *values) if is_alike else ""
+                is_no_saving = is_other_work and field in _SAVINGS and change.startswith(_MINUS)
+                cells.append("not the same work" if is_no_saving else change)
             rows.append(html_row(escape(title), map(escape, cells)))
     return html_table(["", *titles, *(["Change"] if is_pair else [])], rows, "hgap-pair")
 

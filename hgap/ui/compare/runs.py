@@ -12,6 +12,7 @@ from hgap.editing.todays_work import DAYS_CHOSEN
 from hgap.io import safe_file_name, to_bytes
 from hgap.io.export.kerbside import ordinal
 from hgap.model import Plan
+from hgap.model.skipping import percent_text
 from hgap.model.stop_totals import calls_by_route
 from hgap.plotting.comparison import curves_figure
 from hgap.text.formats import Formats, ShownUnit
@@ -102,7 +103,9 @@ def _label(workspace: Workspace, run: SavedRun) -> str:
 def run_cost(workspace: Workspace, run: SavedRun) -> str:
     """With fixed costs, it is named, since it is no true distance or time."""
     text = _formats(workspace, run).cost(run.figures.cost, fine=True)
-    return f"cost {text}" if run.figures.has_fixed_costs else text
+    text = f"cost {text}" if run.figures.has_fixed_costs else text
+    share = run.figures.undone
+    return text if share is None else f"{text} with {percent_text(share)} left undone"
 
 
 def _formats(workspace: Workspace, run: SavedRun) -> Formats:
@@ -111,7 +114,11 @@ def _formats(workspace: Workspace, run: SavedRun) -> Formats:
 
 def _table(workspace: Workspace, runs: list[SavedRun]) -> None:
     columns = _amount_columns(workspace, runs)
-    table = [_row(run, {t: cells[i] for t, cells in columns.items()}) for i, run in enumerate(runs)]
+    has_undone = any(run.figures.undone is not None for run in runs)
+    table = [
+        _row(run, {title: cells[i] for title, cells in columns.items()}, has_undone)
+        for i, run in enumerate(runs)
+    ]
     tables.show(table, [title for title in table[0] if all(r[title] in (None, "") for r in table)])
     tables.download("Download table", table, "runs")
 
@@ -155,7 +162,7 @@ def _adds(amounts: list[_Amount], by_run: list[dict[str, _Amount]]) -> bool:
     return any(one.value != run["Cost"].value for one, run in zip(amounts, by_run, strict=True))
 
 
-def _row(run: SavedRun, amounts: dict[str, Any]) -> dict[str, Any]:
+def _row(run: SavedRun, amounts: dict[str, Any], has_undone: bool) -> dict[str, Any]:
     figures, settings = run.figures, run.settings
     params = asdict(settings.params)
     return {
@@ -163,6 +170,7 @@ def _row(run: SavedRun, amounts: dict[str, Any]) -> dict[str, Any]:
         "Network": figures.network,
         "Name": run.name,
         "Case": " ".join([run.label, *(f"({remark})" for remark in run.remarks)]).strip(),
+        **({"Left undone (%)": round(100 * (figures.undone or 0), 1)} if has_undone else {}),
         **amounts,
         "Routes": figures.routes,
         "Search (s)": round(figures.seconds, 1),
@@ -246,7 +254,7 @@ def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
 
 def _comparable(run: SavedRun, other: SavedRun) -> bool:
     one, two = run.figures, other.figures
-    return (one.network, one.formats(False).cost_unit) == (
+    return one.undone == two.undone and (one.network, one.formats(False).cost_unit) == (
         two.network,
         two.formats(False).cost_unit,
     )

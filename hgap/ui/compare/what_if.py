@@ -308,7 +308,7 @@ def _table(study: Study) -> tables.Table:
         for priority in priorities(instance)[1:] if objective == "priority" else []:
             done = figures.finished.get(priority) if figures else None
             row |= tables.cells(formats.duration_unit, {priority_title(priority): done})
-        if objective != "total":
+        if objective != "total" or instance.fleet.best_effort:
             row |= tables.cells(cost.unit, {f"Total {cost.title.lower()}": outcome.cost})
         for measure in beside_the_cost(instance):
             row |= tables.cells(

@@ -1,5 +1,6 @@
 """A field for each setting of each rule, in a planner's words and units."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,7 @@ from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.rules import RULES
+from hgap.model.rules.work import vehicle_count
 from hgap.plotting.labels import has_passes, job_text
 from hgap.text.days import DAYS
 from hgap.text.phrases import titled
@@ -132,6 +134,8 @@ def can_matter(setting: Setting, instance: Instance) -> bool:
         return bool(instance.length_unit)
     if setting.kind == "measure":
         return instance.timed or instance.has_rates
+    if setting.name == "best_effort":
+        return vehicle_count(instance) < math.inf and bool(instance.depots)
     if setting.kind == "counts":
         return not instance.fleet.types
     return has_coordinates(instance) or not setting.needs_coordinates

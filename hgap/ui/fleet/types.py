@@ -138,9 +138,36 @@ def _subject(workspace: Workspace, columns: list[str]) -> object:
     return workspace.view, instance.fleet.types, column_units(instance), names, columns
 
 
+def _offers_departures(instance: Instance) -> bool:
+    """Where a vehicle stands, and from when, matters once there are types and a clock."""
+    types = instance.fleet.types
+    return bool(types and instance.timed) or any(t.start or t.has_own_departure for t in types)
+
+
+def _departure_columns(instance: Instance) -> dict[str, tuple[str, str]]:
+    when = "such as 07:30 or 90 min" if instance.start is not None else "such as 90 min"
+    when = when if instance.timed else "in the streets' own unit, until there is a speed"
+    is_spread = formats_of(instance).words.is_spread
+    held = "has spread since it was last full" if is_spread else "holds as it sets off"
+    return {
+        "start": (
+            "Starts at",
+            "A junction, a place's name, a crossing or @latitude,longitude. Empty is its depot.",
+        ),
+        "available": ("Available from", f"When it sets off, {when}. Its shift runs from then."),
+        "load": ("Spread so far" if is_spread else "Load at start", f"What it {held}."),
+        **{
+            header: (f"Load of {name}", f"The {name} that it {held}.")
+            for header, name in zip(
+                load_headers(instance, "load"), instance.load_names, strict=True
+            )
+        },
+    }
+
+
 def _vehicle_columns(instance: Instance) -> dict[str, Any]:
     units = {name: unit.symbol for name, unit in column_units(instance).items()}
-    units["capacity"] = capacity_unit(instance).symbol
+    units["capacity"] = units["load"] = capacity_unit(instance).symbol
     columns = {
         "type": ("Type", "Any name, such as van."),
         "depot": ("Depot", "Its name or its junction. With one depot, it may be left empty."),
@@ -165,6 +192,7 @@ def _vehicle_columns(instance: Instance) -> dict[str, Any]:
             "part of any distance, time or money. What a day costs goes under Money.",
         ),
         "end": ("Ends at", 'Another depot, a junction, or "anywhere". Empty is its own depot.'),
+        **(_departure_columns(instance) if _offers_departures(instance) else {}),
         "weight": ("Weight", "Against streets' weight limits. Over 3.5 t keeps lorry bans too."),
         "height": ("Height", "Against low bridges."),
         "width": ("Width", "Against narrow streets."),

@@ -42,7 +42,7 @@ def health_panel(editor: Editor) -> None:
     unserved_panel(editor)
     if instance.depots and instance.unreachable_points and not instance.unreachable:
         _skip_button(editor, "the points out of reach")
-    is_stuck = instance.unreachable_points and not instance.skip_unreachable
+    is_stuck = instance.unreachable_points and not instance.leaves_unreachable
     if instance.depots and len(instance.unreachable) == len(instance.skipped) and not is_stuck:
         st.page_link("pages/plan.py", label="Go on to plan routes", icon=":material/route:")
     if instance.notes:
@@ -54,7 +54,7 @@ def health_panel(editor: Editor) -> None:
 def _unreachable(editor: Editor) -> None:
     instance = editor.instance
     amount = literal(shortfall_text(instance))
-    skipping = instance.skip_unreachable
+    skipping = instance.leaves_unreachable
     is_for_goods = not skipping and instance.unreachable == instance.skipped
     if is_for_goods:
         st.info(
@@ -85,6 +85,8 @@ def _unreachable(editor: Editor) -> None:
 
 def _skip_button(editor: Editor, what: str) -> None:
     skipping = editor.instance.skip_unreachable
+    if editor.instance.fleet.best_effort:
+        return
     st.button(
         "Stop skipping" if skipping else f"Skip {what}",
         type="secondary" if skipping else "primary",

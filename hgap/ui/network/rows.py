@@ -31,6 +31,7 @@ def amount_units(instance: Instance) -> dict[str, ShownUnit]:
 
 
 PASSES_HELP = "One for each lane. Empty is the number on the Fleet page, or else one for each side."
+VALUE_HELP = "What each pass is worth, where not all can be done. Empty is the street's length."
 
 
 def offers_passes(instance: Instance) -> bool:
@@ -84,6 +85,7 @@ def street_rows(instance: Instance) -> list[Row]:
             "service_cost": shown(street, "service_cost"),
             "service_time": service_time_as_typed(instance, street.service_time),
             "passes": street.passes,
+            "value": street.value,
             "required": street.required,
             "one_way": street.one_way,
             "both_sides": street.both_sides,
@@ -145,6 +147,7 @@ def _street(
         service_time=_service_time(instance, row, street),
         reverse_cost=amounts["reverse_cost"],
         passes=typed_passes(row.get("passes")),
+        value=typed_value(row.get("value")),
         closed=bool(row.get("closed")),
         name=row.get("name") or "",
         shape=shapes.get((tail, head), ()),
@@ -167,6 +170,12 @@ def typed_passes(number: float | None) -> int | None:
     count = plain(number)
     require_count(count, "the number of passes", 1, MOST_PASSES)
     return int(count)
+
+
+def typed_value(number: float | None) -> float | None:
+    if number is not None:
+        require_amount(number := plain(number), "the value")
+    return number
 
 
 def _junction(instance: Instance, row: Row, column: str) -> str:

@@ -29,6 +29,7 @@ from hgap.ui.network import street_work
 from hgap.ui.network.editor import Editor
 from hgap.ui.network.rows import (
     PASSES_HELP,
+    VALUE_HELP,
     amount_units,
     demand_help,
     demand_is_replaced,
@@ -36,6 +37,7 @@ from hgap.ui.network.rows import (
     offers_passes,
     service_time_help,
     typed_passes,
+    typed_value,
 )
 from hgap.ui.text import literal
 from hgap.ui.widgets import field_row, synced
@@ -89,6 +91,9 @@ def selection_panel(editor: Editor) -> None:
             field(
                 count, "Passes", "passes", help=PASSES_HELP, placeholder=_usual(instance, selection)
             )
+        if instance.fleet.best_effort:
+            worth = partial(amount, min_value=0.0)
+            field(worth, "Value", "value", help=VALUE_HELP, placeholder="Its length")
         if instance.fleet.rate:
             _spread(instance, selection)
         if has_service_times(editor.instance):
@@ -181,19 +186,25 @@ def _shown(instance: Instance, name: str, value: Any) -> Any:
     """A street's value as its field shows it."""
     if name == "service_time":
         return service_time_as_typed(instance, value)
+    if name == "value":
+        return None if value is None else float(value)
     unit = amount_units(instance).get(name)
     return unit.number(value) if unit else value
 
 
 def _change(editor: Editor, selection: tuple[int, ...], name: str, value: Any) -> None:
     instance = editor.instance
-    if (value is None and name != "passes") or selection[-1] >= len(instance.streets):
+    if (value is None and name not in ("passes", "value")) or selection[-1] >= len(
+        instance.streets
+    ):
         return
     if name == "service_time":
         value = typed_service_time(instance, value)
         require_readable(instance, changes.change_streets(instance, selection, service_time=value))
     elif name == "passes":
         value = typed_passes(value)
+    elif name == "value":
+        value = typed_value(value)
     elif unit := amount_units(instance).get(name):
         value = unit.stored(value)
     editor.apply(changes.change_streets, selection, **{name: value})

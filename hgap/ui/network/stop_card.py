@@ -30,10 +30,12 @@ from hgap.text.numbers import plain
 from hgap.text.phrases import count_text, titled
 from hgap.ui.actions import action
 from hgap.ui.network.editor import Editor
+from hgap.ui.network.rows import typed_value
 from hgap.ui.text import literal
 from hgap.ui.widgets import field_row, synced, tell
 
 _MAKES_A_POINT = "A stop with hours or days of its own is a point, which is visited by itself."
+_VALUE_HELP = "What a visit is worth, where not all can be done."
 _TIMES = ("service_time", "earliest", "latest", "days")
 
 
@@ -77,6 +79,9 @@ def stop_card(editor: Editor, index: StopIndex) -> None:
                     partial(_set_load, editor, name),
                 )
                 synced(amount, literal(title), shown, change, key=key(f"load{rank}"))
+        if instance.fleet.best_effort and stop.is_point:
+            worth = None if stop.value is None else float(stop.value)
+            field(amount, "Value", "value", worth, placeholder="1", help=_VALUE_HELP)
         _time_fields(instance, index, stop, field)
         field(st.text_input, "Note for the driver", "note", stop.note)
         with st.expander("Name and other columns", expanded=stop.listed and not stop.name):
@@ -172,6 +177,8 @@ def _change(editor: Editor, name: str, value: Any) -> None:
         value = typed_service_time(instance, value)
     elif name in ("earliest", "latest"):
         value = typed_time(instance, value)
+    elif name == "value":
+        value = typed_value(value)
     elif isinstance(value, str):
         value = value.strip()
     if name == "days":

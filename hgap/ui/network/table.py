@@ -53,6 +53,7 @@ def street_table(editor: Editor) -> None:
             disabled=True,
         ),
         "passes": column.NumberColumn("Passes", help=rows.PASSES_HELP, format="%d", step=1),
+        "value": _amount("Value", rows.VALUE_HELP),
         "service_time": column.TextColumn(
             "Service time", help=rows.service_time_help(editor.instance)
         ),
@@ -74,6 +75,8 @@ def street_table(editor: Editor) -> None:
         del columns["service_time"]
     if not rows.offers_passes(shown):
         del columns["passes"]
+    if not shown.fleet.best_effort:
+        del columns["value"]
     del columns["demand" if rows.demand_is_replaced(shown) else "spread"]
     columns = _with_work(columns, shown)
     is_following = demand_is_cost(shown) and not shown.fleet.rate

@@ -59,6 +59,8 @@ def stop_bound(workspace: Workspace, instance: Instance) -> None:
 def lower_bound(workspace: Workspace, instance: Instance) -> float | None:
     """The best bound so far on this instance's total cost."""
     known = state_of(workspace).bound
+    if instance.fleet.best_effort:
+        return None
     if known and known.value is not None and known.instance == instance:
         return known.value
     run = workspace.run if instance is workspace.instance else None

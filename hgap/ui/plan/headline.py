@@ -9,10 +9,15 @@ from hgap.io.samples import SAMPLES
 from hgap.model import Instance, Plan
 from hgap.model.instance import total_demand
 from hgap.model.loads import loads_are_lengths
-from hgap.model.stop_totals import rough_further
+from hgap.model.rules.best_effort import has_values
+from hgap.model.skipping import percent_text
+from hgap.model.stop_totals import rough_further, served_by
 from hgap.model.stops import counts_stops
 from hgap.model.summary import has_only_points
+from hgap.model.undone import TITLE as UNDONE
+from hgap.model.undone import undone, undone_lines, undone_share
 from hgap.plotting.labels import (
+    distance_text,
     has_passes,
     job_text,
     load_text,
@@ -22,8 +27,8 @@ from hgap.plotting.labels import (
 )
 from hgap.plotting.measures import DEADHEAD_HELP, beside_the_cost, cost_measure
 from hgap.solver import is_compiling
-from hgap.text.numbers import rounded
-from hgap.text.phrases import share_text
+from hgap.text.numbers import rounded, total
+from hgap.text.phrases import count_text, share_text
 from hgap.text.times import exact_duration_text
 from hgap.ui.compilation import NOTICE
 from hgap.ui.live import queue_text
@@ -114,7 +119,10 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     instance, minimised = plan.instance, cost_measure(plan.instance)
     with st.container(key="cost", width="content"):
         _figure(minimised.title, minimised.format(cost), minimised.help)
-    _skipped_figure(instance)
+    if undone(plan):
+        _undone_figure(plan)
+    else:
+        _skipped_figure(instance)
     for measure in beside_the_cost(instance):
         _figure(measure.title, measure.text(plan.totals), measure.help)
     _figure("Routes", rounded(len(plan.routes)))
@@ -124,6 +132,7 @@ def _plan_figures(plan: Plan, cost: float, bound: float | None, bounding: bool) 
     if instance.fleet.objective == "longest" or instance.fleet.shift:
         _longest_figure(plan)
     if any(counts := work_of(instance).counts):
+        counts = served_by(instance, plan.routes) if undone(plan) else counts
         _figure(*calls_figure(counts))
     if not has_only_points(instance):
         about = f"{DEADHEAD_HELP} Dashed on the map."
@@ -152,6 +161,20 @@ def _longest_figure(plan: Plan) -> None:
     elif plan.totals.rest:
         title, longest = "Longest route", max(one.duration for one in plan.route_totals)
     _figure(title, span_text(plan.instance, longest))
+
+
+def _undone_figure(plan: Plan) -> None:
+    """It takes in what is skipped."""
+    instance, some = plan.instance, undone(plan)
+    length, points = (
+        total(one.length for one in some),
+        sum(o.item >= len(instance.streets) for o in some),
+    )
+    amounts = [distance_text(instance, length)] if points < len(some) else []
+    amounts += [count_text(points, "point")] if points else []
+    share = percent_text(undone_share(plan)) + (" of the value" if has_values(instance) else "")
+    with st.container(key="skipped", width="content"):
+        _figure(f"{UNDONE}, {share}", ", ".join(amounts), literal(" ".join(undone_lines(plan))))
 
 
 def _skipped_figure(instance: Instance) -> None:
@@ -195,6 +218,8 @@ def _running_text(search: Search, scene: Scene) -> str:
     if is_compiling() and len(progress.history) <= 1:
         return f"{'This is only a first plan. ' * (progress.cost is not None)}{NOTICE}"
     phase = f"Restart {progress.restart} of {restarts}" if progress.restart else "Searching"
+    if scene.instance.fleet.best_effort:
+        phase += " for the most value, so the cost may rise"
     if progress.cost is None:
         phase = "Looking for a first plan that keeps every rule"
     return f"{phase}, {exact_duration_text(math.floor(progress.seconds))}"

@@ -15,6 +15,7 @@ from hgap.model.rules import rule_notes
 from hgap.model.skipping import stops_text, unserved_notes
 from hgap.model.stops import counts_stops
 from hgap.model.summary import counts_cycles
+from hgap.model.undone import undone_lines, undone_notes
 from hgap.plotting.curve import curve_figure
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
@@ -23,6 +24,7 @@ from hgap.ui.download import download_button
 from hgap.ui.fleet.rules import rules_in_force
 from hgap.ui.live import live
 from hgap.ui.plan import headline
+from hgap.ui.plan.best_effort import undone_button
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.looks import colouring, day_picker, shown_day
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
@@ -98,7 +100,7 @@ def plan_page(workspace: Workspace) -> None:
                 obstacle_panel(workspace)
         results = st.container(key="results")
         plan = None if searching or workspace.violations else workspace.plan
-        if plan and (lines := lines_of(plan)):
+        if plan and (lines := [*undone_lines(plan), *lines_of(plan)]):
             with st.container(key="achieved"):
                 is_long = counts_cycles(instance) or counts_stops(instance)
                 st.container(key="many-lines" if is_long else None).caption(
@@ -107,6 +109,7 @@ def plan_page(workspace: Workspace) -> None:
         with st.container(horizontal=True, gap="xsmall", key="outputs"):
             if plan:
                 _download(plan)
+                undone_button(workspace, plan)
             _notes(workspace, are_open=not (searching or workspace.plan))
 
     def draw(top: Any, line: Any, canvas: Any, results: Any, picker: Any = None) -> None:
@@ -171,7 +174,9 @@ def _actions(workspace: Workspace, searching: bool) -> None:
 
 def _improving_help(workspace: Workspace) -> str:
     text = "Search again from this plan, and keep it unless a better one is found."
-    if workspace.instance.fleet.objective != "total":
+    if workspace.instance.fleet.best_effort:
+        text += " The value served comes first, so the total may rise."
+    elif workspace.instance.fleet.objective != "total":
         text += " Your objective comes first, so the total may rise."
     return text
 
@@ -270,7 +275,8 @@ def _notes(workspace: Workspace, are_open: bool) -> None:
     """What was assumed, repaired or left out. Beside a plan, the notes are behind a button."""
     instance, run = workspace.instance, workspace.run
     said = (*instance.notes, *run.result.notes) if run else _notes_before_a_search(instance)
-    notes = list(dict.fromkeys((*said, *_unserved_notes(instance))))
+    left = undone_notes(workspace.plan) if workspace.plan else ()
+    notes = list(dict.fromkeys((*said, *left, *_unserved_notes(instance))))
     if instance.depots and instance.skipped:
         notes.append(f"Skipped as unreachable: {name_streets(instance, instance.skipped, 200)}.")
     if not notes:

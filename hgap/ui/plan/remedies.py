@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from hgap.editing.ways_out import WayOut, ways_out
-from hgap.model import InputError, Instance
+from hgap.model import InputError, Instance, NoPlanError
 from hgap.model.caching import per_instance
-from hgap.model.feasibility import require_plannable
+from hgap.model.feasibility import best_effort_may_help, require_plannable
 from hgap.model.rules import rule_notes
 from hgap.model.rules.breaks import Breaks
 from hgap.model.rules.cycles import Cycles
@@ -17,6 +17,7 @@ from hgap.planning.advice import Remedy
 from hgap.ui.actions import action
 from hgap.ui.live import queue_text
 from hgap.ui.page_state import state_of
+from hgap.ui.plan.best_effort import best_effort_button
 from hgap.ui.plan.solving import Search, current_search, start_repair, stop_search
 from hgap.ui.plan.workload import awaits_skipping
 from hgap.ui.text import literal, refusal
@@ -66,7 +67,7 @@ def forewarnings(workspace: Workspace) -> list[str]:
     if not instance.depots or awaits_skipping(instance):
         return []
     if not workspace.plan and (obstacle := _obstacle(instance)):
-        return [obstacle]
+        return [str(obstacle)]
     return rule_notes(instance, (Cycles(), Breaks(), Passes()))
 
 
@@ -79,7 +80,7 @@ def obstacle_panel(workspace: Workspace) -> None:
     instance = workspace.instance
     if (_has_fine_rules(instance) or instance.fleet.passes) and forewarnings(workspace):
         forewarn(workspace)
-        _offer(workspace)
+        _offer(workspace, has_no_plan=isinstance(_obstacle(instance), NoPlanError))
         _fleet_link()
 
 
@@ -100,14 +101,18 @@ def _ways_out(instance: Instance) -> list[WayOut]:
         return []
 
 
-def _offer(workspace: Workspace) -> None:
+def _offer(workspace: Workspace, *, has_no_plan: bool) -> None:
     def go(way: WayOut) -> None:
         workspace.edit(way.edited())
 
-    if ways := _ways_out(workspace.instance):
+    ways = _ways_out(workspace.instance)
+    may_do_less = has_no_plan and best_effort_may_help(workspace.instance)
+    if ways or may_do_less:
         with st.container(horizontal=True, gap="xsmall"):
             for number, way in enumerate(ways):
                 st.button(literal(way.label), key=f"way-out-{number}", on_click=action(go, way))
+            if may_do_less:
+                best_effort_button(workspace)
 
 
 def _fleet_link() -> None:
@@ -117,18 +122,18 @@ def _fleet_link() -> None:
 
 
 @per_instance
-def _obstacle(instance: Instance) -> str:
+def _obstacle(instance: Instance) -> InputError | None:
     try:
         require_plannable(instance)
     except InputError as error:
-        return str(error)
-    return ""
+        return error.with_traceback(None)
+    return None
 
 
 def remedy_panel(workspace: Workspace, search: Search) -> None:
     """After a search that found no plan: the fleets that would do, and its nearest try."""
     advice, tried = workspace.jobs.get("advice"), state_of(workspace).nearest_try
-    _offer(workspace)
+    _offer(workspace, has_no_plan=tried is not None and tried.job is search.job)
     if _has_fine_rules(workspace.instance):
         _fleet_link()
     if tried is None or tried.job is not search.job:

@@ -78,7 +78,7 @@ class SearchWork:
         # A week's bound knows nothing of days, and would make a plan with fixed ones look poor.
         if (
             self.must_be_feasible
-            and not self.instance.fleet.week
+            and not (self.instance.fleet.week or self.instance.fleet.best_effort)
             and not self._is_optimal(self.known_cost)
         ):
             start_bound(self.workspace, self.instance)

@@ -55,7 +55,7 @@ def work_of(instance: Instance) -> Work:
 
 def lost_points(instance: Instance) -> tuple[int, ...]:
     """The items of the points that no vehicle can reach, unless they are being skipped."""
-    lost = () if instance.skip_unreachable else instance.unreachable_points
+    lost = () if instance.leaves_unreachable else instance.unreachable_points
     return tuple(len(instance.streets) + point for point in lost)
 
 

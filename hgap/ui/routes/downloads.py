@@ -13,8 +13,10 @@ from hgap.io import safe_file_name, to_bytes
 from hgap.io.export import bundle, gpx, is_on_earth, phone_page, run_sheet, stops_csv
 from hgap.io.export.briefing import file_stems
 from hgap.io.export.street_days import street_days_csv
+from hgap.io.export.undone_list import undone_csv
 from hgap.model import Plan
 from hgap.model.stops import counts_stops
+from hgap.model.undone import undone
 from hgap.text.phrases import count_text
 from hgap.ui.download import download_button
 from hgap.ui.plan.looks import shown_day, shown_routes
@@ -70,6 +72,8 @@ def download_menu(workspace: Workspace, plan: Plan, index: int) -> None:
                 offer(label, partial(plain, suffix), "plan", suffix)
             if counts_stops(plan.instance):
                 offer("Stops and their routes (CSV)", partial(stops_csv, plan), "stops", ".csv")
+            if undone(plan):
+                offer("What is left undone (CSV)", partial(undone_csv, plan), "undone", ".csv")
             if plan.instance.fleet.week:
                 offer(
                     "Streets and their days (CSV)", partial(street_days_csv, plan), "days", ".csv"

@@ -13,8 +13,9 @@ from hgap.model.place_titles import place_title
 from hgap.model.plan import fullest_load, served_distance
 from hgap.model.rules.further_loads import fullest_loads
 from hgap.model.stop_totals import Counts, calls_in, rough_further
-from hgap.model.summary import u_turn_text
+from hgap.model.summary import hours_text, u_turn_text
 from hgap.model.told_times import told_times
+from hgap.model.undone import undone
 from hgap.plotting.labels import distance_text, job_text, load_text, work_text
 from hgap.plotting.measures import cost_measure, measures, route_measures
 from hgap.text.numbers import total
@@ -92,6 +93,8 @@ def _no_routes(workspace: Workspace) -> None:
         reason = "The search is still running. Its routes will appear here when it ends."
     elif search and search.job.error:
         reason = refusal(search.job.error)
+    elif workspace.plan and undone(workspace.plan):
+        reason = "The fleet can do none of the work. The Plan page says why."
     elif workspace.plan:
         reason = "No street needs serving. Mark some as required on the Network page."
     elif workspace.last_plan:
@@ -150,7 +153,7 @@ def _route_picker(workspace: Workspace, plan: Plan, listed: list[int], index: in
 
 def _figures(plan: Plan, index: int) -> None:
     instance, route, totals = plan.instance, plan.routes[index], plan.route_totals[index]
-    formats, cost = formats_of(instance), cost_measure(instance)
+    cost = cost_measure(instance)
     with st.container(horizontal=True, gap="medium", key="figures"):
         _figure("Distance", distance_text(instance, totals.distance))
         if any(calls := calls_in(instance, route.steps)):
@@ -163,8 +166,8 @@ def _figures(plan: Plan, index: int) -> None:
                 _figure(measure.title, measure.text(totals), measure.help)
         if cost in route_measures(instance) and totals.cost != totals.distance:
             _figure(cost.title, cost.text(totals), cost.help)
-        if instance.start is not None and route.steps:
-            _figure("Hours", f"{formats.moment(0)} to {formats.moment(totals.duration)}")
+        if route.steps and (hours := hours_text(plan, index)):
+            _figure("Hours", hours)
         if capacity := instance.vehicle_of(route).capacity:
             fullest = fullest_load(route)
             text = f"{load_text(instance, fullest)} ({share_text(fullest, capacity)})"

@@ -15,6 +15,7 @@ from hgap.io.export.run_sheets.supervisor import supervisor_pages
 from hgap.io.export.turn_by_turn import Guide, is_mapped
 from hgap.model import Plan, Point
 from hgap.model.formatting import formats_of
+from hgap.model.undone import extent_text, undone
 
 _BODY, _INTRODUCTION, _TEXT_ROW = 900, 150, 16
 """Heights in run_sheet.css, in pixels. A page's maps take what its rows leave."""
@@ -144,7 +145,10 @@ def _introduction(plan: Plan, index: int, guide: Guide, link: str) -> str:
     )
     ends = escape(clipped(briefing.ends(plan, index, guide), 200))
     warning = "Signs and the road come before this sheet."
-    if skipped := briefing.left_out(plan.instance):
+    if left := undone(plan):
+        extent = escape(extent_text(plan.instance, left))
+        warning += f" <b>The plan leaves undone {extent}</b>: ask the supervisor."
+    elif skipped := briefing.left_out(plan.instance):
         warning += f" <b>The plan skips {skipped}</b>: ask the supervisor."
     return (
         f'<div class="introduction"><div><p>{ends}'

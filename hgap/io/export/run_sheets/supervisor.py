@@ -10,12 +10,14 @@ from hgap.io.export.run_sheets.lettering import clipped, ems, rows_taken
 from hgap.io.project import BROKEN_PLAN
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
+from hgap.model.place_titles import place_title, start_title
 from hgap.model.plan import served_distance
 from hgap.model.rules.cycles import tightest_cycle
 from hgap.model.skipping import shortfall_text, unserved_notes
-from hgap.model.stops import counts_stops
+from hgap.model.stop_totals import stops_on_no_route
+from hgap.model.stops import OUT_OF_REACH, counts_stops
 from hgap.model.summary import has_only_points, plan_lines
+from hgap.model.undone import TITLE, grouped, undone, undone_lines
 from hgap.text.phrases import count_text, list_some, share_text, titled
 
 _ROWS_A_PAGE, _HEADING_ROWS = 47, 4
@@ -31,7 +33,7 @@ Block = tuple[str, float]
 
 def supervisor_pages(plan: Plan, page_counts: list[int]) -> list[str]:
     """Give each page's body. What is missing comes first, so that a long table cannot hide it."""
-    blocks = [*_warnings(plan), *_summary(plan), *_skipped(plan), *_unserved(plan.instance)]
+    blocks = [*_warnings(plan), *_summary(plan), *_undone(plan), *_skipped(plan), *_unserved(plan)]
     blocks += [*_closed(plan), *_unknowns(plan)]
     pages, used = [""], 0.0
     table_head, rows = _routes(plan, page_counts)
@@ -63,10 +65,28 @@ def _summary(plan: Plan) -> Iterator[Block]:
             yield _paragraph(f"{title[0].upper()}{title[1:]} is {hours}.")
 
 
-def _unserved(instance: Instance) -> Iterator[Block]:
-    if counts_stops(instance):
+def _undone(plan: Plan) -> Iterator[Block]:
+    """By priority and cause. What is out of reach is listed as skipped."""
+    instance, some = plan.instance, undone(plan)
+    if not some:
+        return
+    yield _paragraph(TITLE, "h2")
+    yield _paragraph(" ".join(undone_lines(plan)), "strong")
+    for (priority, cause), group in grouped(some, lambda one: (one.priority, one.cause)).items():
+        if cause != OUT_OF_REACH:
+            items, streets = [one.item for one in group], len(instance.streets)
+            names = briefing.by_name(instance, (item for item in items if item < streets))
+            names += [instance.items[item].label for item in items if item >= streets]
+            opening = f"Priority {priority}, {cause}" if priority else cause.capitalize()
+            yield from _listed(opening, names)
+
+
+def _unserved(plan: Plan) -> Iterator[Block]:
+    if counts_stops(instance := plan.instance):
         yield _paragraph("Stops that are not served", "h2")
         notes = list(unserved_notes(instance))
+        if undone(plan) and (missed := stops_on_no_route(plan).text):
+            notes.append(f"On no route, with what is left undone: {missed}.")
         ending = (
             "The list of stops has each, with its cause."
             if notes
@@ -76,7 +96,7 @@ def _unserved(instance: Instance) -> Iterator[Block]:
 
 
 def _skipped(plan: Plan) -> Iterator[Block]:
-    if has_only_points(plan.instance) and not plan.instance.skipped:
+    if (has_only_points(plan.instance) or undone(plan)) and not plan.instance.skipped:
         return
     yield _paragraph("Skipped streets", "h2")
     if not plan.instance.skipped:
@@ -174,13 +194,20 @@ def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
 
     rows = []
     for index, cells in enumerate(table):
-        depot = place_title(plan.instance, plan.routes[index].depot)
-        words = plan.title(index), *briefing.assignment(plan, index), depot
+        words = plan.title(index), *briefing.assignment(plan, index), _setting_off(plan, index)
         name = " · ".join(clipped(word, 60) for word in words)
         heights = rows_taken(name, name_width), max(map(rows_taken, cells, widths))
         height = sum(heights) if is_stacked else max(heights)
         rows.append((row(kind, name, cells), height + 0.45))
     return "<h2>Routes</h2>" + row(f"{kind} head", "", titles), rows
+
+
+def _setting_off(plan: Plan, index: int) -> str:
+    """Give its depot, or "from Mill Lane (52), 03:10" for a vehicle that is out or late."""
+    instance, vehicle = plan.instance, plan.instance.vehicle_of(plan.routes[index])
+    place, time = start_title(instance, vehicle), instance.departure(vehicle).time
+    place = place if vehicle.origin == vehicle.depot else f"from {place}"
+    return f"{place}, {formats_of(instance).moment(time)}" if time else place
 
 
 def _widths(titles: list[str], table: list[list[str]], room: float) -> list[float]:
