@@ -1,6 +1,6 @@
 """Service times, speeds by type, rates and what is minimised, against brute force.
 
-The cases of `cases/work` add the rules of winter and of waste.
+The cases of `cases/work` add the rules of winter, of waste and of a shift under way.
 """
 
 import json
@@ -37,10 +37,19 @@ OPTIMA = {
     "loads": 1470,
     "points": 860,
     "sites": 960,
+    "start": 1550,
+    "effort": 1060,
+    "all": 187.85,
 }
 """The cost of each case's optimum.csv."""
+VALUES = {"effort": 15}
+"""What it serves, under best effort."""
 IN_SECONDS = {"cycle": {"cycle": {1: 540, 2: 2400}}, "breaks": {"breaks": [(480, 180, 600)]}}
 IN_SECONDS["sites"] = {"sites": [("n2", 60, 540, 660), ("n0", 60, 120, 1320)]}
+IN_SECONDS["all"] = {
+    "breaks": [(240, 180, 600)],
+    "sites": [("n0", 120, 480, 1500), ("n2", 120, 240, 720)],
+}
 """Their flags as the brute force takes them."""
 
 
@@ -58,10 +67,13 @@ def test_the_brute_force_and_the_check_agree_with_a_cases_optimum(name, monkeypa
     monkeypatch.chdir(folder := CASES / "work" / name)
     flags = (folder / "flags").read_text().split()
     instance = load_project(build_parser().parse_args(["solve", "streets.csv", *flags])).instance
-    in_seconds = replace(instance, fleet=replace(instance.fleet, **IN_SECONDS.get(name, {})))
-    assert best_objective_value(in_seconds) == pytest.approx((OPTIMA[name],))
+    types = [replace(t, available=instance.departure(t).time) for t in instance.fleet.types]
+    fleet = replace(instance.fleet, types=types, **IN_SECONDS.get(name, {}))
+    in_seconds = replace(instance, fleet=fleet)
+    value = [-VALUES[name]] if name in VALUES else []
+    assert best_objective_value(in_seconds) == pytest.approx((*value, OPTIMA[name]))
     assert hgap.check(read_plan(instance, folder / "optimum.csv")) == OPTIMA[name]
-    assert hgap.bound(instance) <= OPTIMA[name]
+    assert value or hgap.bound(instance) <= OPTIMA[name]
 
 
 @pytest.mark.parametrize("name", OPTIMA)
@@ -70,10 +82,10 @@ def test_a_case_gets_its_optimum(name, tmp_path, monkeypatch, capsys):
     flags, plan = (folder / "flags").read_text().split(), str(tmp_path / "plan.csv")
     assert main(["solve", "streets.csv", *flags, "--json", "--ni", "300", "--out", plan]) == 0
     found = json.loads(capsys.readouterr().out)
-    assert found["cost"] == OPTIMA[name]
+    assert (found["cost"], found.get("value")) == (OPTIMA[name], VALUES.get(name))
     command = [sys.executable, outside("check_work.py"), "streets.csv", plan, *flags]
     checked = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    for figure in ("cost", "duration", "money"):
+    for figure in ("cost", "duration", "money", *found.keys() & {"value"}):
         assert found.get(figure, 0) == pytest.approx(checked[figure])
 
 

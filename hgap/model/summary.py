@@ -9,6 +9,7 @@ from hgap.model.caching import per_instance
 from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
+from hgap.model.place_titles import start_title
 from hgap.model.plan import Plan
 from hgap.model.route import Route, Step
 from hgap.model.rules.cycles import cycles_of, longest_cycles
@@ -188,6 +189,7 @@ def _plan_lines(plan: Plan) -> list[str]:
     instance, lines = plan.instance, list(_work_lines(plan))
     if used := Counter(route.vehicle for route in plan.routes if route.vehicle):
         lines.append(f"Routes by type: {', '.join(f'{name} {n}' for name, n in used.items())}.")
+    lines += _left_out_there(plan)
     if instance.fleet.week:
         days = (f"{day} {len(of_day(plan, day).routes)}" for day in instance.fleet.week)
         lines.append(f"Routes by day: {', '.join(days)}.")
@@ -202,6 +204,15 @@ def _plan_lines(plan: Plan) -> list[str]:
     if counts_lanes(instance) and any(route.u_turns for route in plan.routes):
         lines.append(f"The routes make {u_turn_text(instance, plan.routes)}.")
     return lines
+
+
+def _left_out_there(plan: Plan) -> Iterator[str]:
+    """A vehicle with no work needs no route, but one that is out must still be called in."""
+    instance = plan.instance
+    away = [t for t in instance.available_types if t.origin != t.depot and t.end != t.origin]
+    used = set(map(instance.vehicle_of, plan.routes)) if away else set()
+    if idle := [f"{t.name} at {start_title(instance, t)}" for t in away if t not in used]:
+        yield f"Out with no route, and so with no way home in the totals: {list_some(idle)}."
 
 
 def u_turn_text(instance: Instance, routes: Iterable[Route]) -> str:
