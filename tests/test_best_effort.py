@@ -58,7 +58,7 @@ def plan(streets):
 
 def test_the_refusal_names_the_flag_and_the_flag_says_what_is_left(streets, tmp_path, capsys):
     assert main(["solve", streets, *FLAGS, "--skip-unreachable"]) == 2
-    assert capsys.readouterr().err.endswith("plans what can be done, and lists the rest.\n")
+    assert "--best-effort plans what can be done" in capsys.readouterr().err
     out = str(tmp_path / "plan.csv")
     assert main(["solve", streets, *FLAGS, *BRIEF, "--best-effort", "--out", out]) == 0
     said = capsys.readouterr().out

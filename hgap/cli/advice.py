@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from hgap.cli import terminal
-from hgap.model import InputError, Instance, NoPlanError, Plan, Project, Result
+from hgap.model import InputError, NoPlanError, Plan, Project, Result
 from hgap.model.feasibility import best_effort_may_help, require_plannable
 
 
@@ -50,8 +50,10 @@ def _advise(
 ) -> Result:
     """Raise the refusal with its remedies, unless there is a plan after all."""
     instance, settings = project.instance, project.settings
+    if best_effort_may_help(instance):
+        refusal.args = (f"{refusal} --best-effort plans what can be done, and lists the rest.",)
     if stop.is_set() or any(vehicle.count is None for vehicle in instance.vehicle_types):
-        raise _naming_best_effort(instance, refusal)
+        raise refusal
     from hgap.planning.advice import improved, remedies
 
     def announce(seconds: float) -> None:
@@ -70,10 +72,4 @@ def _advise(
             return improved(found[0], settings, stop)
     verdict = "It cannot be done as it stands. " if refusal.proved and found else ""
     refusal.args = (verdict + " ".join([str(refusal), *(remedy.text for remedy in found)]),)
-    raise _naming_best_effort(instance, refusal)
-
-
-def _naming_best_effort(instance: Instance, refusal: NoPlanError) -> NoPlanError:
-    if best_effort_may_help(instance):
-        refusal.args = (f"{refusal} --best-effort plans what can be done, and lists the rest.",)
-    return refusal
+    raise refusal
