@@ -136,7 +136,8 @@ def test_the_reference_names_no_flag_that_does_not_exist():
 @pytest.mark.parametrize("command", FLAGS)
 def test_no_flag_may_be_shortened_so_a_new_one_breaks_no_script(command):
     parser, flags = parser_of(command), flags_of(command)
-    operands = {"app": [], "check": ["a", "b"], "bench": ["a", "--out", "b"]}.get(command, ["a"])
+    operands = {"app": [], "check": ["a", "b"], "match": ["a", "b"], "bench": ["a", "--out", "b"]}
+    operands = operands.get(command, ["a"])
     prefixes = sorted({flag[:end] for flag in flags for end in range(3, len(flag))} - flags)
     words = [f"{prefix}=1" for prefix in prefixes]
     assert parser.parse_known_args([*operands, *words])[1] == words
