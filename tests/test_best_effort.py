@@ -35,9 +35,9 @@ FLAGS = ["--depots", "A", "--capacity", "4", "--vehicles", "1"]
 BRIEF = ["--ni", "50"]
 SAID = (
     "Left undone: 5.0 km in 3 streets, 62% of the work.",
-    "That is none of priority 1, 4.0 km in 2 streets of priority 2 and 1.0 km in 1 street with "
-    "none.",
-    "It includes 1.0 km in 1 street too heavy for any vehicle, 1.0 km in 1 street out of reach.",
+    "Left of priority 1, nothing; of priority 2, 4.0 km in 2 streets; of the rest, 1.0 km in 1 "
+    "street.",
+    "It includes 1.0 km in 1 street too heavy for any vehicle and 1.0 km in 1 street out of reach.",
 )
 
 
@@ -96,7 +96,7 @@ def test_each_cause_that_is_certain_is_named():
         0: (30, "too long for any shift or cycle"),
         1: (5, "due before any vehicle could be done"),
         2: (0, "of no value"),
-        3: (5, "more than the fleet had time or room for"),
+        3: (5, "too much for the fleet"),
         4: (2, "too heavy for any vehicle"),
     }
     assert "No value is given for 3 streets" in " ".join(rule_notes(instance))
@@ -106,7 +106,7 @@ def test_the_supervisors_files_list_it(plan, tmp_path):
     archive = zipfile.ZipFile(io.BytesIO(to_bytes(plan, ".zip")))
     assert archive.read("undone.csv").decode().splitlines() == [
         "street,name,priority,passes,length (m),value,cause",
-        "3,Long Lane,2,1,3000,3000,more than the fleet had time or room for",
+        "3,Long Lane,2,1,3000,3000,too much for the fleet",
         "4,Quarry Road,2,1,1000,1000,too heavy for any vehicle",
         "5,Island Way,,1,1000,1000,out of reach",
     ]
@@ -158,7 +158,7 @@ def test_stops_that_are_left_are_counted_and_listed():
     assert plan_lines(plan)[0] == "Served 2 of 3 stops."
     listed = zipfile.ZipFile(io.BytesIO(to_bytes(plan, ".zip"))).read("stops.csv").decode()
     causes = [row["cause"] for row in csv.DictReader(io.StringIO(listed))]
-    assert causes == ["more than the fleet had time or room for", "", ""]
+    assert causes == ["too much for the fleet", "", ""]
 
 
 def test_the_pieces_of_a_street_share_its_value():

@@ -20,7 +20,6 @@ from hgap.io.reading import is_project
 from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
 from hgap.model.checkpoints import checkpoints
-from hgap.model.formatting import formats_of
 from hgap.model.plan import objective_value, recost
 from hgap.model.summary import cost_line, plan_lines, skipped_figures, total_figures, total_lines
 from hgap.model.undone import undone, undone_lines, unfinished
@@ -220,7 +219,7 @@ def _solve(
     from hgap.solver import solve_with
 
     checkpoint = checkpoints(lambda progress: save and progress.plan and save(progress.plan))
-    with terminal.announcing_compilation(), terminal.progress_bar(formats_of(instance)) as show:
+    with terminal.announcing_compilation(), terminal.progress_bar(instance) as show:
 
         def watch(progress: Progress) -> None:
             on_start()

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from hgap.model import Progress
-from hgap.text.formats import Formats
+from hgap.model import Instance, Progress
+from hgap.model.formatting import formats_of
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 
@@ -26,11 +26,12 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def progress_bar(formats: Formats) -> Iterator[Callable[[Progress], None]]:
+def progress_bar(instance: Instance) -> Iterator[Callable[[Progress], None]]:
     """Give an `on_progress` that draws a bar, from its first call on. A log gets few lines."""
     from tqdm import tqdm
 
-    bar = None
+    bar, formats = None, formats_of(instance)
+    word = "the most value so far, for" if instance.fleet.best_effort else "best"
 
     def show(progress: Progress) -> None:
         nonlocal bar
@@ -46,7 +47,7 @@ def progress_bar(formats: Formats) -> Iterator[Callable[[Progress], None]]:
         best = (
             "no plan yet"
             if progress.cost is None
-            else f"best {formats.cost(progress.cost, fine=True)}"
+            else f"{word} {formats.cost(progress.cost, fine=True)}"
         )
         bar.set_description_str(best, refresh=False)
         bar.update(progress.fraction - bar.n)

@@ -187,8 +187,11 @@ def plan_lines(plan: Plan) -> list[str]:
 def _plan_lines(plan: Plan) -> list[str]:
     """They are kept on the plan, since a page asks for them at each redraw."""
     instance, lines = plan.instance, list(_work_lines(plan))
-    if used := Counter(route.vehicle for route in plan.routes if route.vehicle):
-        lines.append(f"Routes by type: {', '.join(f'{name} {n}' for name, n in used.items())}.")
+    if used := Counter(instance.vehicle_of(r).kind or r.vehicle for r in plan.routes if r.vehicle):
+        said = (
+            f"{name} ({n})" if name[-1].isdigit() else f"{name} {n}" for name, n in used.items()
+        )
+        lines.append(f"Routes by type: {', '.join(said)}.")
     lines += _left_out_there(plan)
     if instance.fleet.week:
         days = (f"{day} {len(of_day(plan, day).routes)}" for day in instance.fleet.week)

@@ -18,7 +18,7 @@ from hgap.model.skipping import percent_text
 from hgap.model.stops import OUT_OF_REACH
 from hgap.model.tasks import Task
 from hgap.text.numbers import readable, tidy, total
-from hgap.text.phrases import count_text, either, list_some
+from hgap.text.phrases import count_text, either
 
 K = TypeVar("K")
 TITLE = "Left undone"
@@ -26,7 +26,7 @@ TOO_HEAVY = "too heavy for any vehicle"
 TOO_LONG = "too long for any shift or cycle"
 TOO_LATE = "due before any vehicle could be done"
 WORTHLESS = "of no value"
-NO_ROOM = "more than the fleet had time or room for"
+NO_ROOM = "too much for the fleet"
 _MOST_NAMED = 20
 _MOST_PRIORITIES = 9
 
@@ -73,7 +73,7 @@ def extent_text(instance: Instance, some: Sequence[Undone]) -> str:
     streets = [one for one in some if one.item < len(instance.streets)]
     said = [count_text(len(some) - len(streets), "point")] if len(streets) < len(some) else []
     if streets:
-        length = formats_of(instance).distance(total(one.length for one in streets))
+        length = formats_of(instance).lane_distance(total(one.length for one in streets))
         length = length if instance.length_unit else f"a cost of {length}"
         said.insert(0, f"{length} in {count_text(len(streets), 'street')}")
     return " and ".join(said)
@@ -102,14 +102,15 @@ def undone_lines(plan: Plan) -> Iterator[str]:
     by_priority = grouped(some, lambda one: one.priority or 0)
     if ranks := sorted({*priorities(instance), *by_priority} - {0}):
         said = [
-            f"{extent_text(instance, by_priority.get(rank, ())) or 'none'} of priority {rank}"
-            for rank in ranks
+            f"of priority {rank}, {extent_text(instance, by_priority.get(rank, ())) or 'nothing'}"
+            for rank in ranks[:_MOST_PRIORITIES]
         ]
-        said += [f"{extent_text(instance, by_priority[0])} with none"] if 0 in by_priority else []
-        yield f"That is {either(said, 'and', _MOST_PRIORITIES)}."
+        if rest := [one for one in some if one.priority not in ranks[:_MOST_PRIORITIES]]:
+            said.append(f"of the rest, {extent_text(instance, rest)}")
+        yield f"Left {'; '.join(said)}."
     causes = grouped(some, lambda one: one.cause)
     if known := [f"{extent_text(instance, causes[c])} {c}" for c in causes if c != NO_ROOM]:
-        yield f"It includes {list_some(known)}."
+        yield f"It includes {either(known, 'and')}."
 
 
 def undone_notes(plan: Plan) -> Iterator[str]:

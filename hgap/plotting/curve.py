@@ -29,6 +29,8 @@ def curve_figure(
         _line("Mean", seconds, mean / divisor, unit, color=HUES[1], width=1.5, dash="dot"),
         _line(name, seconds, best / divisor, unit, color=HUES[0], width=2.5, shape="hv"),
     ]
+    if instance.fleet.best_effort:
+        del traces[0]  # Plans that serve different work have no telling mean.
     if bound and shown:
         level = np.full(len(shown) + 1, bound / divisor)
         times = np.append(0, seconds)

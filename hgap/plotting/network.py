@@ -27,7 +27,7 @@ from hgap.plotting.stops import (
     point_marks,
     unserved_point_marks,
 )
-from hgap.text.numbers import total
+from hgap.text.numbers import readable, total
 from hgap.text.phrases import count_text
 
 REQUIRED = "#6b8cb5"
@@ -143,7 +143,8 @@ def _start_traces(instance: Instance) -> list[Trace]:
     )
     marks["hovertext"] = [hover_text(_start_text(instance, vehicle)) for vehicle in away]
     if len(away) <= _MOST_NAMED:
-        marks |= _written([hover_text(vehicle.name) for vehicle in away], "bottom center", 600)
+        names = (", ".join(other.name for other in away if other.start == t.start) for t in away)
+        marks |= _written([f" {hover_text(text)}" for text in names], "middle right", 600)
     return [marks, points_trace([(math.nan, math.nan)], color="white", **look) | _named("Start")]
 
 
@@ -208,12 +209,14 @@ _network_labels, _fleet_labels = per_network(_labels), per_instance(_labels)
 
 
 def labels_with_causes(instance: Instance) -> list[str]:
-    """The items' labels, with service times, and why a red street is out of reach."""
+    """The items' labels, with service times and values, and why a red street is out of reach."""
     labels = item_labels(instance)
     for index, street in enumerate(instance.streets):
         if street.service_time and street.needs_service:
             time = service_time_as_typed(instance, street.service_time)
             labels[index] += f"<br>Service time {hover_text(time)}"
+    for index, item in enumerate(instance.items if instance.fleet.best_effort else ()):
+        labels[index] += "" if item.value is None else f"<br>Value {readable(item.value)}"
     for cause, streets in shortfall(instance).causes.items() if instance.depots else ():
         for index in streets:
             labels[index] += f"<br>Unreachable: a street {cause}"

@@ -9,6 +9,7 @@ from hgap import InputError, Plan, VehicleType, check, read, to_networkx
 from hgap.io import read_plan, read_project, to_bytes
 from hgap.io.tables.fleet_table import with_fleet_text
 from hgap.model import InvalidPlanError
+from hgap.model.feasibility import require_plannable
 from hgap.model.summary import total_figures
 from tests.io.saving import saved
 from tests.support import ROOT
@@ -62,6 +63,7 @@ def test_those_headers_keep_their_other_meanings(town, rows, fields):
         ('type,depot,start\nvan,A,"@0,52"', "row 2: @0,52 is far from the network"),
         ("type,count,available\nvan,1,2 min\ncar,1,soon", 'row 3.*"soon", but must be a time'),
         ("type,capacity,load\nvan,5,-1", "must be a number, 0 or more"),
+        ("type,capacity,load at start\nvan,5,inf", "must be a number"),
         ("type,capacity,load\nvan,5,2 m3", "demands are in kg"),
     ],
 )
@@ -82,7 +84,7 @@ def test_values_are_read_kept_and_written(tmp_path):
 
 
 @pytest.mark.parametrize("cell", ["high", "-3", "12 acres"])
-def test_a_value_that_is_none_stays_an_attribute_unless_it_is_chosen(tmp_path, cell):
+def test_a_value_that_is_none_stays_an_attribute_until_values_are_wanted(tmp_path, cell):
     path = saved(tmp_path, f"from,to,cost,value\nA,B,1,{cell}\nB,C,1,4\n", "streets.csv")
     instance = read(path)
     assert [(s.value, s.attributes["value"]) for s in instance.streets] == [
@@ -93,6 +95,11 @@ def test_a_value_that_is_none_stays_an_attribute_unless_it_is_chosen(tmp_path, c
     assert to_bytes(instance, ".csv").splitlines()[0].endswith(b",value")
     with pytest.raises(InputError, match="row 2"):
         read(path, columns={"value": "value"})
+    project = saved(tmp_path, to_bytes(instance, ".json"), "project.json")
+    rules = {"depots": "A", "fleet": {"best_effort": True}}
+    with pytest.raises(InputError, match="row 2.*--column value="):
+        require_plannable(read(project, **rules))
+    require_plannable(read(project, columns={"value": ""}, **rules))
 
 
 def test_a_point_has_a_value_and_a_street_that_of_its_stops(tmp_path):

@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 from hgap import io
-from hgap.model import Fleet, Instance, Params, Project, Settings, Street
+from hgap.model import Fleet, Instance, Params, Plan, Project, Settings, Street
+from hgap.ui.network.editor import Editor
 from hgap.ui.text import literal
 from tests.support import ROOT
 from tests.ui.dashboard import Dashboard
@@ -26,11 +29,24 @@ def test_too_small_a_fleet_does_what_it_can_in_one_click_and_that_can_be_undone(
     dashboard.workspace.open(Project(LOOPS, Settings(params=Params(ni=20))))
     solved(solved(dashboard.run(), "Solve"), "Do what the fleet can")
     assert ("Left undone, 25%", "1") in [(one.label, one.value) for one in dashboard.app.metric]
-    assert "had time or room for: a cost of 1 in 1 street: Short Cut" in dashboard.text
+    assert "too much for the fleet: a cost of 1 in 1 street: Short Cut" in dashboard.text
     dashboard.restart()
     assert dashboard.workspace.runs[-1].figures.undone == 0.25
     dashboard.press("Require all the work again")
     assert (dashboard.workspace.instance, dashboard.workspace.plan) == (LOOPS, None)
+
+
+def test_a_plan_with_no_route_is_shown_and_a_value_can_be_set(tmp_path, monkeypatch):
+    dashboard = Dashboard(tmp_path, monkeypatch)
+    tiny = replace(LOOPS, capacity=0.5, fleet=replace(LOOPS.fleet, best_effort=True))
+    dashboard.workspace.open(Project(tiny, plan=Plan(tiny, ())))
+    assert "too heavy for any vehicle" in dashboard.run().text
+    assert "can do none of the work" in dashboard.go_to("Routes").text
+    dashboard.go_to("Compare").go_to("Network")
+    Editor.of(dashboard.workspace).select([1])
+    (field,) = (one for one in dashboard.run().app.number_input if one.label == "Value")
+    field.set_value(7.5)
+    assert [street.value for street in dashboard.run().workspace.instance.streets] == [None, 7.5]
 
 
 def test_a_night_under_way_is_stored_whole_and_shown_on_every_page(tmp_path, monkeypatch):

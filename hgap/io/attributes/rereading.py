@@ -25,6 +25,7 @@ from hgap.model import Instance, Street
 from hgap.model.loads import demand_is_cost
 from hgap.model.roads.street import turned
 from hgap.model.roads.turn import BANNED
+from hgap.model.rules.best_effort import UNREAD_VALUES
 
 
 def reread(instance: Instance, options: ReadOptions) -> Instance:
@@ -56,6 +57,7 @@ def reread(instance: Instance, options: ReadOptions) -> Instance:
         )
         roles = {*chosen, *roads.roles}
         notes = [note for note in notes if not is_unused_note(note, roads.roles.values())]
+        notes = [note for note in notes if not ("value" in chosen and UNREAD_VALUES in note)]
         streets = _with_demands(instance, [*kept.values()], roles, roads.roles, notes)
         streets = [_with_roles(streets[index], road, roles) for index, road in kept.items()]
         instance = _with_units(instance, roles, roads.roles)

@@ -6,6 +6,7 @@ from hgap.io.attributes.records import Records
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE, Column
 from hgap.model import InputError
+from hgap.model.rules.best_effort import UNREAD_VALUES
 from hgap.text.amounts import split_currency
 from hgap.text.numbers import LARGEST_AMOUNT
 from hgap.text.numerals import readings
@@ -30,6 +31,6 @@ def holds_values(records: Records, column: Column, notes: list[str]) -> bool:
     try:
         read_values(records, column)
     except InputError as error:
-        notes.append(f"The column {quoted(column.header)} gives no values for best effort. {error}")
+        notes.append(f"The column {quoted(column.header)} {UNREAD_VALUES} {error}")
         return False
     return True

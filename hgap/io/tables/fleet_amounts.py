@@ -31,7 +31,7 @@ def read_amounts(table: Table, role: str, formats: Formats) -> list[float | None
     column = table[role]
     if role in STORED_UNITS:
         return _rates(table, role, formats)
-    column = _without_words(column)
+    column = _without_words(column, role)
     if role == "shift" and formats.timed:
         return [_seconds(column, cell) if cell else None for cell in column.cells]
     if role == "fixed_cost":
@@ -53,7 +53,7 @@ def read_capacities(
     table: Table, role: str, name: str, units: dict[str, str], *, miles: bool
 ) -> list[float | None]:
     """Those for a further load, in its unit among `units`. If it has none, it takes theirs."""
-    column, doubts = _without_words(table[role]).without_unit(), list[str]()
+    column, doubts = _without_words(table[role], role).without_unit(), list[str]()
     amounts = table.numbers_in(column)
     named = unit_of(column.header) if load_unit(column.header) else None
     for cell, amount in zip(column.cells, amounts, strict=True):
@@ -67,7 +67,10 @@ def read_capacities(
     return [amount and tidy(amount * size) for amount in amounts]
 
 
-def _without_words(column: Column) -> Column:
+def _without_words(column: Column, role: str) -> Column:
+    """A limit may be lifted in words, but a load is no limit."""
+    if role.partition(":")[0] == "load":
+        return column
     return replace(column, cells=["" if c.casefold() in _NO_LIMIT else c for c in column.cells])
 
 

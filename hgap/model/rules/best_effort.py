@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from hgap.errors import InputError
 from hgap.model.base import BaseInstance, BasePlan
 from hgap.model.caching import AnyInstance, per_instance
 from hgap.model.roads.street import Street
@@ -14,12 +15,23 @@ from hgap.model.rules.rule import Rule
 from hgap.text.numbers import total
 from hgap.text.phrases import count_text
 
+UNREAD_VALUES = "gives no values for best effort."
+"""In the note on a column with a slip in it, which matters only once values do."""
+
 
 class BestEffort(Rule):
     beyond_the_paper = "best effort"
 
     def summary(self, instance: BaseInstance) -> str:
         return "best effort" if instance.fleet.best_effort else ""
+
+    def require_plannable(self, instance: BaseInstance) -> None:
+        for note in instance.notes if instance.fleet.best_effort else ():
+            if UNREAD_VALUES in note and not has_values(instance):
+                raise InputError(
+                    f"{note} Correct that, or read no such column (--column value= on the "
+                    "command line)."
+                )
 
     def notes(self, instance: BaseInstance) -> Iterator[str]:
         if not instance.fleet.best_effort:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from hgap.model import Plan
+from hgap.model.undone import undone_lines
 from hgap.plotting.labels import job_text
 from hgap.plotting.schedule import progress_figure, time_map, timeline_figure
 from hgap.ui.chart import chart
@@ -24,7 +25,7 @@ def timetable(workspace: Workspace, plan: Plan) -> None:
     with right:
         st.markdown("**How much is done by when**")
         chart(progress_figure(plan), key="progress", height=320)
-        for line in lines_of(plan):
+        for line in (*undone_lines(plan), *lines_of(plan)):
             st.markdown(f":small[{literal(line)}]")
     st.markdown("**Each vehicle's time**")
     height = min(110 + _ROW_PIXELS * len(plan.routes), 2400)

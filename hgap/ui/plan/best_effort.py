@@ -1,6 +1,7 @@
 """Best effort on the Plan page: the offer of it, and what a plan then leaves undone."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -8,6 +9,8 @@ from hgap import io
 from hgap.editing.fleet import with_settings
 from hgap.io.export.undone_list import undone_columns, undone_csv
 from hgap.model import Plan
+from hgap.model.formatting import formats_of
+from hgap.model.rules.best_effort import has_values
 from hgap.model.undone import TITLE, undone, undone_lines
 from hgap.ui.actions import action
 from hgap.ui.download import download_button
@@ -33,6 +36,15 @@ def best_effort_button(workspace: Workspace) -> None:
     )
 
 
+def _shown(plan: Plan) -> dict[str, list[Any]]:
+    """In the planner's units, and only the columns that say something."""
+    instance = plan.instance
+    columns = undone_columns(plan, formats_of(instance).short_distance_unit)
+    if not has_values(instance):
+        del columns["value"]
+    return {title.capitalize(): cells for title, cells in columns.items() if any(cells)}
+
+
 def undone_button(workspace: Workspace, plan: Plan) -> None:
     """The table of it, and the way back to a plan that must do everything."""
     if not (some := undone(plan)):
@@ -43,9 +55,7 @@ def undone_button(workspace: Workspace, plan: Plan) -> None:
 
     with st.popover(f"Undone ({len(some):,})", key="undone"):
         st.caption(literal(" ".join(undone_lines(plan))), width=620)
-        columns = {title.capitalize(): cells for title, cells in undone_columns(plan).items()}
-        shown = {title: cells for title, cells in columns.items() if any(cells)}
-        st.dataframe(shown, hide_index=True, width=620, height=250, placeholder="")
+        st.dataframe(_shown(plan), hide_index=True, width=620, height=250, placeholder="")
         with st.container(horizontal=True):
             download_button(
                 f"Download what is {TITLE.lower()}",

@@ -17,7 +17,6 @@ from hgap.model.summary import has_only_points
 from hgap.model.undone import TITLE as UNDONE
 from hgap.model.undone import undone, undone_lines, undone_share
 from hgap.plotting.labels import (
-    distance_text,
     has_passes,
     job_text,
     load_text,
@@ -170,7 +169,7 @@ def _undone_figure(plan: Plan) -> None:
         total(one.length for one in some),
         sum(o.item >= len(instance.streets) for o in some),
     )
-    amounts = [distance_text(instance, length)] if points < len(some) else []
+    amounts = [work_text(instance, length)] if points < len(some) else []
     amounts += [count_text(points, "point")] if points else []
     share = percent_text(undone_share(plan)) + (" of the value" if has_values(instance) else "")
     with st.container(key="skipped", width="content"):
