@@ -97,7 +97,7 @@ def test_a_value_that_is_none_stays_an_attribute_until_values_are_wanted(tmp_pat
         read(path, columns={"value": "value"})
     project = saved(tmp_path, to_bytes(instance, ".json"), "project.json")
     rules = {"depots": "A", "fleet": {"best_effort": True}}
-    with pytest.raises(InputError, match="row 2.*--column value="):
+    with pytest.raises(InputError, match=r"row 2.*--column value="):
         require_plannable(read(project, **rules))
     require_plannable(read(project, columns={"value": ""}, **rules))
 

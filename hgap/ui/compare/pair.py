@@ -10,10 +10,10 @@ from hgap.editing.comparing import change_text, figures
 from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.model.rules.cycles import longest_cycles
+from hgap.model.skipping import percent_text
 from hgap.model.stop_totals import by_kind, calls_by_route, further_totals, rough_further, served_by
 from hgap.model.summary import counts_cycles, counts_load, total_load
-from hgap.model.undone import TITLE as UNDONE
-from hgap.model.undone import undone, undone_text
+from hgap.model.undone import undone, undone_share
 from hgap.plotting.changes import changes_figure
 from hgap.plotting.labels import distance_text, job_text, span_text, work_text
 from hgap.text.numbers import rounded
@@ -48,8 +48,8 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
     }
     is_other_work = any(map(undone, plans)) and len({plan.value for plan in plans}) > 1
     if any(map(undone, plans)):
-        cells = [undone_text(plan) or "nothing" for plan in plans]
-        rows.append(html_row(UNDONE, map(escape, cells + [""] * is_pair)))
+        cells = [percent_text(undone_share(plan)) for plan in plans]
+        rows.append(html_row("Value left undone", map(escape, cells + [""] * is_pair)))
     for (field, title), values in (amounts | _stop_amounts(plans) | _job_amounts(plans)).items():
         if any(value is not None for value in values):
             texts = [_formatter(field, plan) for plan in plans]

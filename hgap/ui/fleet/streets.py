@@ -92,7 +92,7 @@ def _selected(editor: Editor) -> None:
                 field(number, "Visits a week", "visits", min_value=1, placeholder="1")
                 choices = "Such as Tue, or Mon+Thu|Tue+Fri to let the plan choose."
                 field(st.text_input, "On the days", "days", placeholder="Any", help=choices)
-        names = [vehicle.name for vehicle in instance.fleet.types]
+        names = [vehicle.kind or vehicle.name for vehicle in instance.fleet.types]
         names += [name for index in selection for name in instance.streets[index].only]
         if names:
             options = list(dict.fromkeys(names))

@@ -139,9 +139,11 @@ def _subject(workspace: Workspace, columns: list[str]) -> object:
 
 
 def _offers_departures(instance: Instance) -> bool:
-    """Where a vehicle stands, and from when, matters once there are types and a clock."""
-    types = instance.fleet.types
-    return bool(types and instance.timed) or any(t.start or t.has_own_departure for t in types)
+    """Where a vehicle stands, and from when, matters once there are times.
+
+    A first type must not bring them, since new columns would remake the table in mid-row.
+    """
+    return instance.timed or any(t.start or t.has_own_departure for t in instance.fleet.types)
 
 
 def _departure_columns(instance: Instance) -> dict[str, tuple[str, str]]:
@@ -192,14 +194,16 @@ def _vehicle_columns(instance: Instance) -> dict[str, Any]:
             "part of any distance, time or money. What a day costs goes under Money.",
         ),
         "end": ("Ends at", 'Another depot, a junction, or "anywhere". Empty is its own depot.'),
-        **(_departure_columns(instance) if _offers_departures(instance) else {}),
         "weight": ("Weight", "Against streets' weight limits. Over 3.5 t keeps lorry bans too."),
         "height": ("Height", "Against low bridges."),
         "width": ("Width", "Against narrow streets."),
+        **(_departure_columns(instance) if _offers_departures(instance) else {}),
     }
     has_speeds = instance.timed or any(t.drive_speed or t.serve_speed for t in instance.fleet.types)
     return {
-        name: st.column_config.TextColumn(titled(label, units.get(name, "")), help=meaning)
+        name: st.column_config.TextColumn(
+            titled(label, units.get(name, "")), help=meaning, pinned=name == "type"
+        )
         for name, (label, meaning) in columns.items()
         if has_speeds or name not in Speeds._fields
     }
