@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from hgap.bounds import bound
     from hgap.io import read, write
     from hgap.io.maps import to_networkx
-    from hgap.solver import solve
+    from hgap.planning.calling import solve
 
 __all__ = [
     "Fleet",
@@ -31,7 +31,7 @@ __all__ = [
 _LOADED_ON_USE = {
     "bound": "hgap.bounds",
     "read": "hgap.io",
-    "solve": "hgap.solver",
+    "solve": "hgap.planning.calling",
     "to_networkx": "hgap.io.maps",
     "write": "hgap.io",
 }

@@ -18,7 +18,7 @@ SIGNATURES = {
     "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None, "
     "priority_order=None, capacities=None, points=None, sites=None, allow=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
-    "on_progress=None, stop=None, style='cheapest', like=None)",
+    "on_progress=None, stop=None, style='cheapest', like=None, at=None, without=(), done=None)",
     "write": "(thing, path)",
     "check": "(plan)",
     "bound": "(instance, *, time_limit=10, on_progress=None, stop=None)",
@@ -66,8 +66,8 @@ SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --styl
 FLAGS = {
     "app": "--port --host --data",
     "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline "
-    "--ignore-locks --include-unrouted --out-stops --free-days",
-    "check": NETWORK,
+    "--ignore-locks --include-unrouted --out-stops --free-days --at --without --done",
+    "check": f"{NETWORK} --like --at --without --done",
     "match": f"{NETWORK} --plan --out --json --serving --log-column --dates --time-zone",
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from hgap.cli import arguments
+from hgap.cli import arguments, rest
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import missed_stops_line, skipped_line
 from hgap.cli.terminal import say
@@ -31,17 +31,25 @@ def add_parser(subparsers: Any) -> None:
     )
     parser.add_argument("file", type=Path, metavar="FILE", help="a network or a project")
     parser.add_argument("plan", type=Path, metavar="PLAN.csv", help="or its .xlsx or .json")
+    parser.add_argument("--like", type=Path, metavar="PLAN", help="the plan that it is the rest of")
+    rest.add_arguments(parser)
     arguments.add_instance_arguments(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
-    instance = load_project(args).instance
+    project = load_project(args)
+    if args.like and not rest.is_asked(args):
+        raise InputError("A whole plan is checked with no --like. For the rest of one, add --at.")
+    replan = rest.replan_for(args, project) if rest.is_asked(args) else None
+    instance = replan.instance if replan else project.instance
     if not instance.depots:
         raise InputError("No depot is set. Give the --depots that the plan was made with.")
     try:
         plan = read_plan(instance, args.plan)
         cost = check(plan)
+        if replan:
+            rest.require_all_home(replan, plan)
     except InvalidPlanError as error:
         say(f"The plan breaks a rule. {error}")
         return BROKEN_RULE

@@ -3,13 +3,14 @@
 import argparse
 import json
 import threading
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hgap.cli import arguments, earlier, terminal
+from hgap.cli import arguments, earlier, rest, terminal
 from hgap.cli.advice import naming_locks, require_plannable_or_advise, solved_or_advised
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import missed_stops_line, skipped_labels, skipped_line
@@ -57,6 +58,7 @@ def add_parser(subparsers: Any) -> None:
     )
     add("--json", action="store_true", help="print the result as one JSON object")
     earlier.add_arguments(parser)
+    rest.add_arguments(parser)
     add("--scheduler", metavar="ADDRESS", help="run a seed on each worker of a Dask cluster")
     arguments.add_instance_arguments(parser)
     arguments.add_search_arguments(parser)
@@ -66,6 +68,8 @@ def add_parser(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     given = load_project(args)
     project = earlier.to_be_solved(args, given)
+    if rest.is_asked(args):
+        return _run_the_rest(args, given)
     require_plannable_or_advise(project)
     early = EarlyNotes(project.instance)
     outputs = _outputs(args, project.instance)
@@ -80,10 +84,45 @@ def run(args: argparse.Namespace) -> int:
         if project.plan and (kept := sum(route.locked for route in result.plan.routes)):
             note = f"Kept {count_text(kept, 'locked route')}. --ignore-locks plans all afresh."
             result = replace(result, notes=(*result.notes, note))
-        if stop.is_set():
-            note = "The search was interrupted, and this is its best plan so far."
-            result = replace(result, notes=(*result.notes, note))
+        result = _noting_stop(result, stop)
         failures = _write_each(project, result.plan, outputs)
+    return _finish(args, result, before, early, outputs, failures)
+
+
+def _run_the_rest(args: argparse.Namespace, given: Project) -> int:
+    from hgap.planning.rest import solve_rest
+
+    if args.start or args.baseline or args.ignore_locks or args.scheduler:
+        raise InputError(
+            "--at and --done go with --like, and not with --start, --baseline, --ignore-locks or "
+            "--scheduler."
+        )
+    rest.require_night_kept(args, given)
+    replan = rest.replan_for(args, given)
+    project, early = Project(replan.instance, given.settings), EarlyNotes(replan.searched)
+    outputs = _outputs(args, replan.instance)
+    save = partial(_save_on_the_way, project, None, outputs) if outputs else None
+    with terminal.stop_on_interrupt() as stop:
+        with rest.offering_ways_out(replan), _watching(replan.instance, save, early.tell) as watch:
+            result = solve_rest(replan, given.settings, on_progress=watch, stop=stop)
+        result = _noting_stop(result, stop)
+        failures = _write_each(project, result.plan, outputs)
+    return _finish(args, result, rest.Before(replan), early, outputs, failures)
+
+
+def _noting_stop(result: Result, stop: threading.Event) -> Result:
+    note = "The search was interrupted, and this is its best plan so far."
+    return replace(result, notes=(*result.notes, note)) if stop.is_set() else result
+
+
+def _finish(
+    args: argparse.Namespace,
+    result: Result,
+    before: earlier.Earlier | rest.Before,
+    early: EarlyNotes,
+    outputs: list[Output],
+    failures: dict[Path, Exception],
+) -> int:
     if args.json:
         print(json.dumps(_summary(result) | before.keys(result.plan)))
         if result.skipped:
@@ -218,6 +257,17 @@ def _solve(
 
     from hgap.solver import solve_with
 
+    with _watching(instance, save, on_start) as watch:
+        return solve_with(
+            instance, settings, start=start, like=like, keep=keep, on_progress=watch, stop=stop
+        )
+
+
+@contextmanager
+def _watching(
+    instance: Instance, save: Callable[[Plan], None] | None, on_start: Callable[[], None]
+) -> Iterator[Callable[[Progress], None]]:
+    """Give an `on_progress` that draws the bar, and now and then saves the plan so far."""
     checkpoint = checkpoints(lambda progress: save and progress.plan and save(progress.plan))
     with terminal.announcing_compilation(), terminal.progress_bar(instance) as show:
 
@@ -226,9 +276,7 @@ def _solve(
             show(progress)
             checkpoint(progress)
 
-        return solve_with(
-            instance, settings, start=start, like=like, keep=keep, on_progress=watch, stop=stop
-        )
+        yield watch
 
 
 def _summary(result: Result) -> dict[str, object]:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from hgap.ui.plan.bounding import BoundSoFar
     from hgap.ui.plan.solving import Search
     from hgap.ui.routes.playback import Player
+    from hgap.ui.track.rest_work import Request
     from hgap.workspace.jobs import Job
     from hgap.workspace.uploads import Upload
     from hgap.workspace.workspace import Workspace
@@ -88,6 +89,9 @@ class PageState:
 
     clicked: Choice | None = None
     """The street that was last clicked on the Track page."""
+
+    rest: Request | None = None
+    """What was last asked of the rest of the shift."""
 
     choices: dict[str, Choice] = field(default_factory=dict)
     """The values of the Compare page's widgets, by their keys."""

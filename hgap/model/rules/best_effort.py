@@ -65,7 +65,9 @@ def in_full(instance: AnyInstance) -> AnyInstance:
 @per_instance
 def has_values(instance: BaseInstance) -> bool:
     """Whether some work has a value of its own."""
-    return any(item.value is not None and item.needs_service for item in instance.items)
+    return any(
+        item.value is not None and (item.needs_service or item.done) for item in instance.items
+    )
 
 
 def value_of(instance: BaseInstance, index: int) -> float:

@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from hgap.plotting.canvas import canvas_of
+from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.colours import FAINT
 from hgap.plotting.editing import with_selection
 from hgap.ui.chart import chart
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.track.picking import clicked_street, take_click
-from hgap.ui.track.rest import rest_panel
+from hgap.ui.track.rest import rest_figure, rest_panel
 from hgap.ui.widgets import map_and_panel, tab_row
 from hgap.workspace.workspace import Workspace
 
@@ -23,7 +23,7 @@ def track_page(workspace: Workspace) -> None:
     tab = tab_row(workspace, "track-tab", ["Progress", REST] if plan else ["Progress"])
     left, right = map_and_panel()
     with left:
-        _map(workspace)
+        _map(workspace, rest_figure(workspace, plan) if plan and tab == REST else None)
     with right:
         if plan and tab == REST:
             # It is about 23rem wide, lies outside any fragment, and scrolls by itself.
@@ -33,11 +33,11 @@ def track_page(workspace: Workspace) -> None:
             st.page_link("pages/plan.py", label="Go to the Plan page", icon=":material/route:")
 
 
-def _map(workspace: Workspace) -> None:
+def _map(workspace: Workspace, figure: Figure | None) -> None:
     instance, street = workspace.instance, clicked_street(workspace)
     canvas = canvas_of(instance)
     traces = [canvas.lines(range(len(instance.streets)), FAINT, canvas.width)]
-    figure = canvas.figure(traces, workspace.view, instance.credit)
+    figure = figure or canvas.figure(traces, workspace.view, instance.credit)
     chart(
         with_selection(figure, instance, [] if street is None else [street]),
         key="track-map",

@@ -1,0 +1,119 @@
+"""Search the rest of a shift."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from hgap.model import NoPlanError, Params, Plan, Progress, Result, Sample, Settings
+from hgap.model.check import violations
+from hgap.model.formatting import formats_of, name_streets
+from hgap.model.plan import objective_value
+from hgap.planning.rest.evening import evened
+from hgap.planning.rest.replan import Replan
+from hgap.solver import solve_with
+
+_TASK_ITERATIONS, _FEWEST_ITERATIONS = 200_000, 300
+"""An iteration takes longer with more tasks. These make a town's search last a few seconds."""
+_FIRST_TRY = 0.6
+
+
+def solve_rest(
+    replan: Replan,
+    settings: Settings,
+    *,
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """The new routes, or else `NoPlanError`. Going on as planned is never given up for worse."""
+    began, searched = time.perf_counter(), replan.searched
+    as_planned = replan.with_idle(replan.like.routes)
+    plans = [] if violations(as_planned) else [as_planned]
+    result = Result(as_planned, (), 0, settings.params, settings.seed, searched.notes)
+    _require_vehicles(replan)
+    try:
+        if searched.available_types and searched.tasks:
+            result = _searched(
+                replan, _in_a_hurry(settings, len(searched.tasks)), on_progress, stop
+            )
+            plans.append(replan.with_idle(result.plan.routes))
+    except NoPlanError as refusal:
+        if not plans:
+            raise _about_the_rest(replan, refusal) from None
+    plan = _checked(replan, min(plans, key=objective_value, default=as_planned))
+    seconds = result.seconds or time.perf_counter() - began
+    history = (*result.history[:-1], Sample(seconds, plan.cost, plan.cost, 0))
+    notes = (*result.notes, *replan.notes)
+    return replace(result, plan=plan, history=history, seconds=seconds, notes=notes)
+
+
+def _searched(
+    replan: Replan,
+    settings: Settings,
+    on_progress: Callable[[Progress], object] | None,
+    stop: threading.Event | None,
+) -> Result:
+    search = partial(
+        solve_with,
+        like=replan.like if replan.like.routes else None,
+        firm=replan.firm,
+        on_progress=on_progress and (lambda progress: on_progress(_shown(replan, progress))),
+        stop=stop,
+    )
+    if even := evened(replan):
+        # A time limit must leave room for the second try.
+        limit = settings.time_limit
+        with suppress(NoPlanError):
+            return search(even, replace(settings, time_limit=limit and limit * _FIRST_TRY))
+        settings = replace(settings, time_limit=limit and limit * (1 - _FIRST_TRY))
+    return search(replan.searched, settings)
+
+
+def _in_a_hurry(settings: Settings, tasks: int) -> Settings:
+    """Drivers wait, and the search has a good start. A length that was chosen is kept."""
+    params, usual = settings.params, Params()
+    iterations = max(_FEWEST_ITERATIONS, _TASK_ITERATIONS // tasks)
+    is_chosen = settings.time_limit or (params.ni, params.nr) != (usual.ni, usual.nr)
+    if is_chosen or iterations >= usual.ni * (1 + usual.nr):
+        return settings
+    return replace(settings, params=replace(params, ni=iterations, nr=0))
+
+
+def _require_vehicles(replan: Replan) -> None:
+    """What only a vehicle that is out could do is never just skipped."""
+    instance = replan.searched
+    if instance.fleet.best_effort or not replan.stranded:
+        return
+    why = "No vehicle is left that can set off."
+    if instance.available_types:
+        why = f"No vehicle that is left can serve {name_streets(instance, replan.stranded)}."
+    raise _about_the_rest(replan, NoPlanError(why))
+
+
+def _shown(replan: Replan, progress: Progress) -> Progress:
+    return replace(progress, _plan=cache(lambda: progress.plan and replan.plan_of(progress.plan)))
+
+
+def _checked(replan: Replan, found: Plan) -> Plan:
+    plan = replan.plan_of(found)
+    if violations(plan):
+        refusal = NoPlanError()
+        refusal.proved, refusal.nearest = False, found
+        raise _about_the_rest(replan, refusal)
+    return plan
+
+
+def _about_the_rest(replan: Replan, refusal: NoPlanError) -> NoPlanError:
+    """The search's closest try is told of by the numbers that its routes have on the road."""
+    when = formats_of(replan.instance).moment(replan.time)
+    said = f"There is no plan for the rest from {when}. {refusal}"
+    refusal.nearest = refusal.nearest and replan.plan_of(refusal.nearest)
+    if broken := refusal.nearest and violations(refusal.nearest):
+        said = (
+            f"The search found no plan for the rest from {when}, though one may exist. Its closest "
+            f"try falls short: {broken[0]} Add a vehicle, or allow longer."
+        )
+    refusal.args = (said,)
+    return refusal
