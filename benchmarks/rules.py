@@ -2,6 +2,7 @@
 
 python -m benchmarks.rules peers           windows, fleets, money and loads, against listed costs
 python -m benchmarks.rules peers --pyvrp   side by side with PyVRP
+python -m benchmarks.rules effort          best effort, also with --pyvrp, and with --shift
 python -m benchmarks.rules weeks           against HGS-CARP's listed costs
 python -m benchmarks.rules weeks --hgs-carp BINARY --files FOLDER   side by side, on its own files
 python -m benchmarks.rules lexington       priorities first, beside plans that ignore them
@@ -44,15 +45,15 @@ DEPOT = "@38.0555493,-84.5097403"
 CAPACITY_M = 40_000
 
 
-def case_instance(case: Path) -> Instance:
+def case_instance(case: Path, *flags: str) -> Instance:
     with contextlib.chdir(case):
-        words = ["solve", "streets.csv", *Path("flags").read_text().split()]
+        words = ["solve", "streets.csv", *Path("flags").read_text().split(), *flags]
         return load_project(build_parser().parse_args(words)).instance
 
 
-def checked_cost(case: Path, plan: Plan) -> float:
+def checked_cost(case: Path, plan: Plan, *flags: str) -> float:
     checker = "check_work.py" if case.is_relative_to(DATA / "work") else "check_rules.py"
-    confirm_plan(plan, checker, case / "streets.csv", *(case / "flags").read_text().split())
+    confirm_plan(plan, checker, case / "streets.csv", *(case / "flags").read_text().split(), *flags)
     return plan.cost
 
 
@@ -60,6 +61,7 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
     """A two-way street is a group of two directed clients, and each profile has its matrices.
 
     PyVRP gets them for nothing. Its seconds are the processor's, so a busy machine takes none.
+    Under best effort, a unit of value has a prize of twice the longest path.
     """
     import pyvrp
 
@@ -69,15 +71,18 @@ def pyvrp_plan(instance: Instance, seconds: float) -> Plan:
     kinds = list(range(problem.first_depot, len(problem.entry)))
     demands = demands_of(problem, encoding.rules, np.arange(problem.first_site, dtype=np.uint32))
     capacities = capacities_of(problem, encoding.rules)
+    must = not instance.fleet.best_effort
+    prizes = encoding.values.worth * 2 * int(problem.matrix.max()) * (not must)
     stops, clients, groups = [*kinds], list[pyvrp.Client](), list[pyvrp.ClientGroup]()
     for task, (along, against) in enumerate(encoding.tasks.arcs.reshape(-1, 2).tolist()):
         street = instance.streets[along // 2]
         group = None if along == against or street.tail == street.head else len(groups)
         if group is not None:
-            groups.append(pyvrp.ClientGroup([len(clients), len(clients) + 1]))
+            groups.append(pyvrp.ClientGroup([len(clients), len(clients) + 1], must))
         for stop in range(2 * task, 2 * task + (1 if group is None else 2)):
             window = {"tw_early": timing[stop][OPENS], "tw_late": _finite(timing[stop][CLOSES])}
-            choice: dict[str, Any] = {"required": group is None, "group": group}
+            choice: dict[str, Any] = {"required": must and group is None, "group": group}
+            choice["prize"] = int(prizes[task])
             load, taken = demands[stop].tolist(), timing[stop][DURATION]
             clients.append(
                 pyvrp.Client(len(stops), load, service_duration=taken, **window, **choice)
@@ -151,6 +156,32 @@ def _beside_the_peer(row: dict[str, str], args: argparse.Namespace) -> list[obje
     return [row["case"], optimum, peer, *costs, f"{gap(statistics.median(costs), peer):+.2f}%"]
 
 
+def effort(args: argparse.Namespace) -> None:
+    """With `--shift`, time is short and not room: that share of the listed plan's mean route."""
+    compile_method("hgap+", rules=True)
+    rows = []
+    for row in listed("work/peers.csv"):
+        if not (row["case"].startswith("effort") and args.only in row["case"]):
+            continue
+        case, peer = DATA / "work" / row["case"], f"{row['value_60s']} at {row['cost_60s']}"
+        flags = []
+        if args.shift:
+            shift = round(args.shift * float(row["cost_60s"]) / _vehicles(case_instance(case)))
+            flags, peer = ["--shift", str(shift)], ""
+        instance = case_instance(case, *flags)
+        plans = [pyvrp_plan(instance, 60)] if args.pyvrp else []
+        for seed in range(1, args.seeds + 1):
+            plans.append(solve(instance, time_limit=args.seconds, threads=1, seed=seed).plan)
+        figures = [f"{plan.value:g} at {checked_cost(case, plan, *flags):g}" for plan in plans]
+        rows.append([row["case"], *([] if args.pyvrp else [peer]), *figures])
+    titles = [f"hgap+, {args.seconds:g} s, seed {seed + 1}" for seed in range(args.seeds)]
+    print_table(["value, at a cost", "PyVRP, 60 s", *titles], rows)
+
+
+def _vehicles(instance: Instance) -> int:
+    return sum(vehicle.count or 0 for vehicle in instance.vehicle_types)
+
+
 def lexington() -> None:
     """For the least total one truck would do it all, so the other plan shares evenly."""
     rules = {"vehicles": (30,), "drive_speed": 40, "serve_speed": 25}
@@ -186,7 +217,7 @@ def lexington_week() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["peers", "lexington", "weeks", "lexington-week"])
+    parser.add_argument("what", choices=["peers", "effort", "lexington", "weeks", "lexington-week"])
     parser.add_argument("--pyvrp", action="store_true")
     parser.add_argument("--hgs-carp", type=Path, metavar="BINARY")
     parser.add_argument("--files", type=Path, metavar="FOLDER")
@@ -194,9 +225,12 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--only", default="", metavar="TEXT")
+    parser.add_argument("--shift", type=float, metavar="SHARE")
     args = parser.parse_args()
     if args.what == "peers":
         peers(("windows", "fleet", "money", "loads"), args)
+    elif args.what == "effort":
+        effort(args)
     elif args.what == "weeks":
         peers(("week",), args)
     else:

@@ -58,7 +58,8 @@ VALID_SHARE = 0.35
 PENALTY_STEP = 0.0005
 
 VIOLATION, MAKESPAN, COST, LENGTH, LOSS = range(5)
-OVERLOAD, OVERTIME, LEAST_OVERLOAD, LEAST_OVERTIME, MOST_OVERLOAD, MOST_OVERTIME, PRIZE = range(7)
+OVERLOAD, OVERTIME, LEAST_OVERLOAD, LEAST_OVERTIME, MOST_OVERLOAD, MOST_OVERTIME = range(6)
+PRIZE, SCORED_PRIZE = range(6, 8)
 NO_MAKESPAN = -1
 """The floor where the total is all that counts."""
 
@@ -73,7 +74,7 @@ class SearchState(NamedTuple):
     patterns: Patterns | None
     penalties: Floats
     """Those of OVERLOAD and OVERTIME, the least and the most that each may be, and the PRIZE for
-    a unit of worth."""
+    a unit of worth. A SCORED_PRIZE comes off the best solution's cost, which then has no loss."""
     best: Visits
     record: Ints
     """The VIOLATION, MAKESPAN, COST and LENGTH of the best solution, and its LOSS: the worth that
@@ -195,7 +196,7 @@ def anneal(
         if not move or change < allowed:
             _accept(problem, rules, state, count)
             overload, overtime = _take_stock(
-                problem, rules, kept, state.record, state.best, makespan.floor
+                problem, rules, kept, state.record, state.best, makespan.floor, rates[SCORED_PRIZE]
             )
         else:
             _undo(problem, routes, kept, changes)
@@ -310,7 +311,13 @@ def _adapt(penalties: Floats, is_overloaded: bool, is_late: bool) -> None:
 
 @step
 def _take_stock(
-    problem: Problem, rules: Rules | None, routes: Routes, record: Ints, best: Visits, floor: int
+    problem: Problem,
+    rules: Rules | None,
+    routes: Routes,
+    record: Ints,
+    best: Visits,
+    floor: int,
+    prize: float,
 ) -> tuple[int, int]:
     """Record the routes if they are the best yet. Give their overload and their overtime."""
     overload = overtime = gaps = longest = last_finish = total = loss = 0
@@ -327,6 +334,8 @@ def _take_stock(
                 gaps += travel_cost(seen, visits[p], visits[p + 1]) >= problem.no_path
     if rules is not None and rules.has_targets:
         longest = last_finish
+    if may_omit(rules) and prize:
+        total, loss = total + int(prize * loss), 0
     makespan = 0 if floor == NO_MAKESPAN else max(longest, floor)
     score = overload + overtime + gaps * problem.no_path, loss, makespan, total
     if score < (record[VIOLATION], record[LOSS], record[MAKESPAN], record[COST]):

@@ -19,6 +19,7 @@ from hgap.solver.kernels.anneal import (
     OVERLOAD,
     OVERTIME,
     PRIZE,
+    SCORED_PRIZE,
     VIOLATION,
     Makespan,
     SearchState,
@@ -76,7 +77,8 @@ class Stakes(NamedTuple):
     heat: float = 1
     """By which temperatures and first penalties are multiplied."""
     is_strict: bool = False
-    """No prize pays for breaking a rule."""
+    """No prize pays for breaking a rule, and no saving for a loss. Otherwise, a solution's score
+    is its cost less its prizes."""
 
 
 @dataclass(frozen=True)
@@ -124,6 +126,7 @@ class Annealer:
     def forget_penalties(self) -> None:
         stakes, first, least = self._stakes, self._first_penalties, self._least_penalties
         self._penalties[PRIZE] = stakes.prize if stakes else 0
+        self._penalties[SCORED_PRIZE] = stakes.prize if stakes and not stakes.is_strict else 0
         if stakes and stakes.is_strict:
             first = least = np.full(2, self._most_penalty)
         self._penalties[[OVERLOAD, OVERTIME]] = first * (stakes.heat if stakes else 1)

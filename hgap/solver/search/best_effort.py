@@ -5,6 +5,7 @@ Each rank in turn is served as far as may be, and what it then serves stays serv
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from hgap.jit.arrays import Flags, Ints
 from hgap.solver.encoding.week import ABSENT
 from hgap.solver.kernels.patterns import NO_GROUP
 from hgap.solver.kernels.problem import Visits, giant_tour, route_numbers
+from hgap.solver.kernels.rules import CAPACITY
 from hgap.solver.search.annealer import Stakes
 from hgap.solver.search.construction import first_solution, suitability
 from hgap.solver.search.drafts import drafts_of, solution_from
@@ -20,15 +22,29 @@ from hgap.solver.search.goals import Goal
 from hgap.solver.search.individual import Individual
 from hgap.solver.search.stages import Stages
 
-FILL_SHARE, REPAIR_SHARE, VALUE_SHARE, COST_SHARE = 0.08, 0.25, 0.7, 0.5
+
+class Greed(NamedTuple):
+    """As multiples of what a task typically costs."""
+
+    prize: float
+    """Of a task of mean value."""
+    heat: float
+
+
+ROUTING = Greed(1.7, 1)
+"""Cheaper routes serve more where time is short, and elsewhere make the work compact."""
+PACKING = Greed(400, 100)
+"""Where room is short, the cost must not sway what fills it."""
+FILL_SHARE, REPAIR_SHARE, RANK_SHARE, LAST_SHARE = 0.08, 0.25, 0.7, 0.85
 """Each is of what is then left of the budget."""
+PACKING_SHARE, ANNEAL_SHARE = 0.55, 0.8
+"""Of a greed's part. After packing, the same tasks are routed anew. A strict search ends each."""
+ALIKE = 0.02
+"""Values for a unit of load that differ by less leave nothing to choose."""
+HAIR = 1e-4
+"""A share of the value that is not worth a dearer plan."""
 NEARLY_ALL = 0.9
 """If so much of the work fits at once, the search for tight limits may fit the rest."""
-BY_TIME, BY_LOAD = (4, 1), (400, 100)
-"""The mean prize and the heat, as multiples of what a task typically costs. Where time is short,
-cheaper routes serve more. Where only room is, their cost must not sway the choice."""
-_STRICT_PRIZE = 100
-"""For the task that is worth least, as a multiple of more than any detour costs."""
 _GIVEN_UP = 0.03, 0.06, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7
 """The shares of what it still has that a broken route gives up in turn, before it goes whole."""
 
@@ -63,28 +79,64 @@ def serve_most(goal: Goal, stages: Stages) -> None:
     if len(everything.left_out(solution)) and _may_all_fit(goal, solution):
         stages.repair(goal, first_solution(goal), REPAIR_SHARE, None)
     if len(everything.left_out(stages.best.solution)):
-        for rank in np.unique(ranks[worth > 0]).tolist():
-            start = _without(goal, stages.best.solution, (ranks > rank) | (worth == 0))
-            _serve_most_of(goal, stages, worth * (ranks == rank), trimmed(goal, start).solution)
+        valued = np.unique(ranks[worth > 0]).tolist()
+        for rank in valued:
+            _serve_most_of(goal, stages, rank, LAST_SHARE if rank == valued[-1] else RANK_SHARE)
         if not worth.any():
             stages.run.report(goal.scored(solution[:0]))
         stages.fresh = False
     stages.go_on()
 
 
-def _serve_most_of(goal: Goal, stages: Stages, by_task: Ints, solution: Visits) -> None:
-    strict = _strict(goal, by_task)
-    if len(np.unique(goal.encoding.values.ranks)) > 1:
-        solution = stages.fill(strict, FILL_SHARE * stages.left, solution)
+def _serve_most_of(goal: Goal, stages: Stages, rank: int, share: float) -> None:
+    """One rank, on a share of what is left of the budget, unless all of it fits at once."""
+    (worth, ranks), end = goal.encoding.values, stages.left * (1 - share)
+    solution = _without(goal, stages.best.solution, (ranks > rank) | (worth == 0))
+    solution, strict = trimmed(goal, solution).solution, _strict(goal, worth * (ranks == rank))
+    if ranks.any():
+        filling = _filling(goal, (ranks == rank) & (worth > 0))
+        solution = stages.fill(filling, FILL_SHARE * stages.left, solution)
     if not len(strict.left_out(solution)):
         stages.run.report(goal.scored(solution))
         return
-    worth, (prize, heat) = _by_visit(goal, by_task), BY_TIME if is_timed(goal) else BY_LOAD
-    stakes = Stakes(worth, prize * _cost_of_a_task(goal, stages) / worth[worth > 0].mean(), heat)
-    solution = stages.improve(replace(goal, stakes=stakes), VALUE_SHARE * stages.left, solution)
-    if len(solution) and not is_timed(goal):
-        solution = stages.improve(goal, COST_SHARE * stages.left, solution)
-    stages.fill(strict, COST_SHARE * stages.left, solution)
+    at_stake, found = _by_visit(goal, worth * (ranks == rank)), []
+    prize = _cost_of_a_task(goal, stages) / at_stake[at_stake > 0].mean()
+    for greed, part in _greeds(goal, at_stake):
+        left = (stages.left - end) * part
+        stakes = Stakes(at_stake, greed.prize * prize, greed.heat)
+        if greed is PACKING:
+            solution = stages.improve(replace(goal, stakes=stakes), PACKING_SHARE * left, solution)
+            stages.fresh, left = True, (1 - PACKING_SHARE) * left
+            solution = stages.improve(goal, ANNEAL_SHARE * left, solution)
+        else:
+            solution = stages.improve(replace(goal, stakes=stakes), ANNEAL_SHARE * left, solution)
+        found.append(solution := stages.fill(strict, (1 - ANNEAL_SHARE) * left, solution))
+    _settle(strict, stages, found)
+
+
+def _greeds(goal: Goal, worth: Ints) -> list[tuple[Greed, float]]:
+    """Each with its share of what is then left. Room is worth packing if values for it differ."""
+    problem, loaded = goal.encoding.problem, (worth > 0) & (goal.encoding.problem.demand > 0)
+    density = worth[loaded] / problem.demand[loaded]
+    has_sites = problem.first_site < problem.first_depot
+    room = problem.available @ goal.rules.traits[:, CAPACITY].astype(float)
+    is_short = not has_sites and room < problem.demand.sum() / 2
+    if not (is_short and len(density) and np.ptp(density) > ALIKE * density.mean()):
+        return [(ROUTING, 1)]
+    return [(ROUTING, 0.6 if is_timed(goal) else 0.2), (PACKING, 1)]
+
+
+def _settle(strict: Goal, stages: Stages, found: list[Visits]) -> None:
+    """A hot search may have met a far dearer solution that serves a hair more."""
+    scored = []
+    for solution in (stages.best.solution, *found):
+        strict.encoding.find_legs(solution)
+        scored.append(strict.scored(solution))
+    enough = min(each.score.losses[0] for each in scored) * (1 - HAIR)
+    best = min((s for s in scored if s.score.losses[0] <= enough), key=lambda s: s.score.cost)
+    if best is not scored[0] and len(strict.left_out(scored[0].solution)):
+        strict.encoding.find_legs(best.solution)
+        stages.run.settle_for(best)
 
 
 def _cost_of_a_task(goal: Goal, stages: Stages) -> float:
@@ -101,14 +153,23 @@ def _by_visit(goal: Goal, by_task: Ints) -> Ints:
 
 def _all_at_stake(goal: Goal) -> Goal:
     """Work of no value is done too, if everything else is."""
-    worth = goal.encoding.values.worth
-    return _strict(goal, np.where(worth, worth, worth[worth > 0].min(initial=worth.max() or 1)))
+    return _filling(goal, np.ones(goal.encoding.problem.tasks, bool))
+
+
+def _filling(goal: Goal, is_at_stake: Flags) -> Goal:
+    """Each of these tasks is served if it fits, however little it is worth."""
+    worth = goal.encoding.values.worth * is_at_stake
+    return _strict(goal, np.maximum(worth, _hair(worth)) * is_at_stake)
+
+
+def _hair(worth: Ints) -> int:
+    return math.ceil(HAIR * worth.sum()) or 1
 
 
 def _strict(goal: Goal, by_task: Ints) -> Goal:
-    """Any task with a worth is served if it fits, whatever it costs."""
+    """No rule is broken, and a hair more worth pays for any detour."""
     worth = _by_visit(goal, by_task)
-    prize = _STRICT_PRIZE * goal.encoding.no_path / worth[worth > 0].min()
+    prize = goal.encoding.no_path / _hair(by_task)
     return replace(goal, stakes=Stakes(worth, prize, is_strict=True))
 
 

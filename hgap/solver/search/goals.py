@@ -103,7 +103,12 @@ class Goal:
             makespan = int(spans.max(initial=self.floor))
         cost = int(totals.cost.sum() + totals.penalty.sum())
         cost += soft_penalty(encoding.soft, solution, encoding.problem.first_depot)
-        losses = (-int(self.stakes.worth[solution].sum()),) if self.stakes else ()
+        losses: tuple[int, ...] = ()
+        if stakes := self.stakes:
+            loss = -int(stakes.worth[solution].sum())
+            losses, cost = (
+                ((loss,), cost) if stakes.is_strict else ((0,), cost + int(stakes.prize * loss))
+            )
         score = Score(int(totals.violation.sum()), losses, makespan=makespan, cost=cost)
         return Individual(score, solution)
 

@@ -140,6 +140,13 @@ class Run:
                 self._samples = self._samples[::2]
                 self._interval = 2 * sample.seconds / _MOST_SAMPLES
 
+    def settle_for(self, individual: Individual) -> None:
+        """Take a valid solution as the best, though another has scored better."""
+        individual = self.judge(individual) if self.judge else individual
+        with self._lock:
+            self.best = individual
+        self.report(individual)
+
     def _show(self, best: Individual) -> int:
         if self._above_cost is None:
             self.shown = best, best.score.cost

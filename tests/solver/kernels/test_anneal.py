@@ -30,7 +30,7 @@ from tests.solver.making import encoded, route_cost, routes_of, town
 
 def begun(space, solution, unit=1.0, pace=1.0):
     prize = space.stakes.prize if space.stakes else 0
-    penalties = np.array([2 * unit, 3 / pace] * 2 + [1e6 * unit, 1e6 / pace, prize])
+    penalties = np.array([2 * unit, 3 / pace] * 2 + [1e6 * unit, 1e6 / pace, prize, 0])
     arrays = space.problem, space.rules, space.soft, space.calendar
     state = new_state(*arrays, penalties, space.neighbours.is_directed)
     begin(space.problem, state, solution)
@@ -91,7 +91,7 @@ def test_the_worth_that_moves_keep_up_is_that_of_the_tasks_served(name):
     encoding, problem = whole.encoding, whole.encoding.problem
     worth = np.zeros(len(problem.entry), np.int64)
     worth[: problem.first_site] = np.repeat(encoding.values.worth, 2)
-    goal = replace(whole, stakes=Stakes(worth, 3.0))
+    goal = replace(whole, stakes=Stakes(worth, 6.0, is_strict=True))
     for state in itertools.islice(walk(goal, 25), 60):
         score = goal.scored(solution := accepted(state)).score
         assert state.record[[0, LOSS, 2]].tolist() == [score.violation, *score.losses, score.cost]
