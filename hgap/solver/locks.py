@@ -31,6 +31,18 @@ def locked_routes(outline: Plan, *, tidy: bool) -> tuple[Route, ...]:
     return tuple(routes)
 
 
+def require_completed(plan: Plan) -> None:
+    """Under best effort, a week may lack room for the other visits of a locked route's streets."""
+    if not ((instance := plan.instance).fleet.week and instance.fleet.best_effort):
+        return
+    locked = (item for route in plan.routes if route.locked for item in instance.items_on(route))
+    if items := [item for item in dict.fromkeys(locked) if item in plan.unserved]:
+        raise NoPlanError(
+            f"The locked routes make some of the visits to {name_streets(instance, items)}, and no "
+            "room was found for the others. Unlock a route, or add a vehicle."
+        )
+
+
 def _by_another_way(outline: Plan, index: int, tidy: bool) -> Route:
     try:
         return in_good_order(outline.instance, [outline.routes[index]], tidy=tidy)[0]
@@ -49,6 +61,8 @@ def _require_room(locked: Plan) -> None:
     for rule in RULES:
         for violation in rule.step_violations(locked):
             raise NoPlanError(f"A locked route breaks a rule. {violation} Unlock it, or change it.")
+    if instance.fleet.best_effort:
+        return
     served = Counter(item for route in locked.routes for item in instance.items_on(route))
     left = [index for index, passes in enumerate(instance.item_passes) if passes > served[index]]
     for name in {instance.items[item].route for item in served} - {""}:

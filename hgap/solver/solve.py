@@ -37,7 +37,9 @@ from hgap.model.undone import undone_notes
 from hgap.solver import infeasibility
 from hgap.solver.encoding.encoding import Encoding, needs_rules
 from hgap.solver.encoding.plans import plan_of
-from hgap.solver.locks import locked_routes
+from hgap.solver.encoding.profiles import free_vehicles
+from hgap.solver.encoding.tasks import FreeTasks
+from hgap.solver.locks import locked_routes, require_completed
 from hgap.solver.paper import algorithm as paper
 from hgap.solver.phases import CUT_SHORT, note_on_vehicles, phases_of
 from hgap.solver.runtime.compiling import compile_for, compile_method
@@ -115,8 +117,9 @@ def solve_with(
     if start is not None:
         with refusing_unfit_start():
             check(start := _with_todays_breaks(start, instance))
-    if _is_whole(Plan(instance, preferences.locked)):
+    if _is_whole(Plan(instance, preferences.locked)) or _can_add_nothing(instance, preferences):
         plan = labelled(Plan(instance, preferences.locked), earlier)
+        require_completed(plan)
         why = "Every route is locked." if plan.routes else _NO_WORK
         return Result(
             plan, (Sample(0, check(plan), plan.cost, 0),), 0, params, seed, (*_notes(instance), why)
@@ -166,6 +169,7 @@ def solve_with(
     plan = labelled(plan, earlier, preferences.firm)
     if preferences.like:
         plan = with_familiar_drives(plan, preferences.like)
+    require_completed(plan)
     check(plan)
     *samples, last = run.history or [Sample(0, plan.cost, plan.cost, 0)]
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
@@ -237,6 +241,14 @@ def _is_whole(locked: Plan) -> bool:
         return False
     needed = sum(passes * len(days.get(i, ("",))) for i, passes in enumerate(instance.item_passes))
     return needed == sum(len(instance.items_on(route)) for route in locked.routes)
+
+
+def _can_add_nothing(instance: Instance, preferences: Preferences) -> bool:
+    """Under best effort, locked routes may leave no vehicle, or no work that another may do."""
+    if not (instance.fleet.best_effort and preferences.locked):
+        return False
+    days = [day for (day, _), left in free_vehicles(instance, preferences).items() if left]
+    return not (days and FreeTasks(instance, preferences, days).each)
 
 
 def _best_plan(encoding: Encoding, run: Run, start: Plan | None) -> Plan:

@@ -113,7 +113,7 @@ class Encoding:
         )
         self.locked, days = Plan(instance, preferences.locked), [*dict.fromkeys(self.days)]
         self.locked_by_day = np.array([sum(r.day == d for r in self.locked.routes) for d in days])
-        self.values = values_of(instance, tasks.items)
+        self.values = values_of(instance, tasks.items, preferences.locked)
         self.priority = np.zeros(len(problem.entry), np.int64)
         """Of each visit. 0 is none."""
         self.priority[: problem.first_site] = np.repeat([t.priority or 0 for t in tasks.each], 2)

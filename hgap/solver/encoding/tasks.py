@@ -25,17 +25,20 @@ class FreeTasks:
     def __init__(self, instance: Instance, preferences: Preferences, open_days: list[str]) -> None:
         self._instance, like, variants = instance, preferences.like, variants_of(instance)
         routes = like.routes if preferences.alone and like else preferences.locked
-        counts = variants.counts.tolist()
+        counts, shut = variants.counts.tolist(), _pinned_to(instance, preferences.locked)
         self.week: WeekTasks | None = None
         """It is there too on a single day, if some point has variants."""
         if instance.fleet.week and not preferences.alone:
             days = ([r for r in routes if r.day == day] for day in instance.fleet.week)
             made = [pair for day in days for pair in zip(day, _served(instance, day), strict=True)]
-            self.week = week_tasks(instance, made, open_days, counts)
+            self.week = week_tasks(instance, made, open_days, counts, shut)
         else:
             is_served = np.zeros(len(instance.tasks), bool)
             is_served[[number for each in _served(instance, routes) for number in each]] = True
             numbers = np.flatnonzero(is_served == preferences.alone).tolist()
+            numbers = (
+                [n for n in numbers if instance.tasks[n].item not in shut] if shut else numbers
+            )
             by_item = gaps_on(instance, routes[0]) if preferences.alone else {}
             gaps = [by_item.get(instance.tasks[number].item, 1) for number in numbers]
             chosen = [0] * len(numbers)
@@ -129,6 +132,12 @@ class FreeTasks:
         """The arc that each task visit serves or comes by, if that matters."""
         ways: list[int] = np.where(self.spots.kind < AT_JUNCTION, self.arcs, NO_ARC).tolist()
         return ways
+
+
+def _pinned_to(instance: Instance, locked: Sequence[Route]) -> set[int]:
+    """The items that no other route may serve. Only best effort lets these routes lack any."""
+    names = {instance.items[item].route for route in locked for item in instance.items_on(route)}
+    return {item for name in names for item in instance.pins.get(name, ())}
 
 
 def _work_on(instance: Instance, route: Route) -> Iterator[tuple[_Work, int]]:

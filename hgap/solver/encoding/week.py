@@ -63,10 +63,11 @@ def week_tasks(
     locked: Sequence[tuple[Route, Sequence[int]]],
     open_days: Sequence[str],
     variants: Sequence[int],
+    shut: Set[int],
 ) -> WeekTasks:
     """Locked routes come with the numbers of their tasks, and may use up some days.
 
-    `variants` has the number of those of each of the instance's tasks.
+    `variants` has the number of those of each of the instance's tasks. `shut` items get none.
     """
     week, by_item = instance.fleet.week, defaultdict(list)
     made: dict[int, dict[tuple[int, str], int | None]] = defaultdict(dict)
@@ -81,6 +82,8 @@ def week_tasks(
     for item, numbers in by_item.items():
         choices = list(_left_to_do(instance, numbers, made[item]))
         choices = [left for left in choices if all(day in open_days for *_, day in left)]
+        if item in shut or (instance.fleet.best_effort and not choices):
+            continue
         if not choices:
             raise NoPlanError(
                 f"The locked routes leave {instance.items[item].label} none of its patterns of "

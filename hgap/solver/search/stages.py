@@ -40,7 +40,7 @@ class Stages:
     def improve(self, goal: Goal, share: float, start: Visits | None = None) -> Visits:
         """The best that it finds from a start, or else from the best solution so far."""
         start = self.best.solution if start is None else start
-        if self.run.halted:
+        if self.run.halted or not (len(start) or goal.stakes):
             return start
         goal.encoding.find_legs(start)
         first, pool = goal.scored(start), self._pool
