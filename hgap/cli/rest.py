@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import argparse
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.io import files, read_plan
+from hgap.io import files
+from hgap.io.plan_rows import Row, route_rows
 from hgap.io.reading import is_project, read_project
+from hgap.io.solution import read_solution
+from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, InvalidPlanError, NoPlanError, Plan, Project
 from hgap.model.formatting import formats_of
 from hgap.model.plan import recost
 from hgap.text.numbers import plain
+from hgap.text.numerals import readings
 
 if TYPE_CHECKING:
     from hgap.planning.rest import Replan
@@ -82,17 +87,29 @@ def _earlier(instance: Instance, path: Path, notes: list[str]) -> Plan:
         return saved
     if not instance.depots:
         raise InputError("No depot is set. Give the --depots that the plan was made with.")
+    sheets = files.read_sheets(path, ROWS, [])
     try:
-        stated = read_plan(with_closed(instance, ()), path)
+        stated = read_solution(with_closed(instance, ()), sheets)
+        plan = recost(stated, stated.instance)
+        is_as_stated = plan.routes == stated.routes
+        if is_as_stated:
+            _require_its_times(plan, route_rows(sheets))
     except InvalidPlanError as error:
         raise InputError(
             f"{path.name} cannot say where the vehicles are. {error} Give the network and the "
             "flags that it was made with. If it is itself the rest of a shift, give that as a "
             "project (--out rest.json), since a table does not hold what was done before it."
         ) from None
-    plan = recost(stated, stated.instance)
-    notes += [_OTHER_FLAGS] if plan.routes != stated.routes else []
+    notes += [] if is_as_stated else [_OTHER_FLAGS]
     return plan
+
+
+def _require_its_times(plan: Plan, by_route: list[list[Row]]) -> None:
+    """Routes that set off later than these flags say would seem further on than they are."""
+    for (row, *_), (span, *_) in zip(by_route, plan.timetables, strict=True):
+        stated = readings(row.time).values()
+        if stated and not any(math.isclose(t, span.end, rel_tol=1e-3, abs_tol=1) for t in stated):
+            raise row.violation(f"its time is {row.time}, but should be {plain(span.end)}")
 
 
 def require_night_kept(args: argparse.Namespace, project: Project) -> None:

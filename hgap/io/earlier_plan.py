@@ -16,6 +16,7 @@ from hgap.io.tables.cells import loose_id
 from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, Move, Plan, drive
 from hgap.model.costing import ByArc, arc_distances
+from hgap.model.fleet.own_vehicles import type_as_read
 from hgap.text.numerals import readings
 
 
@@ -55,7 +56,7 @@ def read_earlier(instance: Instance, path: FilePath) -> Plan:
         drives.append([move for move in moves if move])
     drives = with_parts(instance, kept, drives, is_strict=False)
     routes = [
-        (rows[0], drive(instance, depot, moves, rows[0].vehicle))
+        (rows[0], drive(instance, depot, moves, _vehicle(instance, rows[0])))
         for rows, depot, moves in zip(by_route, depots, drives, strict=True)
     ]
     return with_loops_oriented(plan_of_rows(instance, routes))
@@ -171,12 +172,17 @@ def _move(instance: Instance, row: Row, street: int | None) -> Move | None:
     )
 
 
+def _vehicle(instance: Instance, row: Row) -> str:
+    return type_as_read(instance.fleet.types, row.vehicle, row.route)
+
+
 def _depot(instance: Instance, rows: Sequence[Row], moves: Sequence[Move | None]) -> str:
     """Find the depot of that id, or else one at an end of the route's first street."""
     named = rows[0].depot
     fitting = [named] if named in instance.depots else []
     fitting += [depot for depot in instance.depots if loose_id(depot) == loose_id(named)]
-    fitting += [t.depot for t in instance.fleet.types if t.start and t.name == rows[0].vehicle]
+    vehicle = _vehicle(instance, rows[0])
+    fitting += [t.depot for t in instance.fleet.types if t.start and t.name == vehicle]
     pairs = zip(rows, moves, strict=True)
     move = next((m for row, m in pairs if row.action.lower() not in ("break", "visit")), None)
     if move and move.street is not None:

@@ -15,7 +15,7 @@ _AMOUNTS = ("cost", "demand", "load")
 HEADER = ("route", "depot", "step", "street", "from", "to", "action", *_AMOUNTS, "name")
 LOAD = "load:"
 """How the header of a further load begins."""
-_OPTIONAL = ("route_name", "vehicle", "day", "distance", "point", "side", "part")
+_OPTIONAL = ("route_name", "vehicle", "day", "distance", "point", "side", "part", "time")
 _NEEDED = ("route", "depot", "street", "from", "to", "action")
 
 
@@ -38,6 +38,7 @@ class Row(NamedTuple):
     point: str
     side: str
     part: str
+    time: str
 
     def violation(self, rule: str) -> InvalidPlanError:
         return InvalidPlanError(f"Route {self.route}, {self.place} of the plan: {rule}.")

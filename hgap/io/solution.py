@@ -16,6 +16,7 @@ from hgap.io.tables.cells import loose_id
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.io.tables.sheets import Sheet
 from hgap.model import Instance, InvalidPlanError, Move, Plan, Route, Step, check, drive
+from hgap.model.fleet.own_vehicles import type_as_read, type_as_written
 from hgap.model.plan import built_up
 from hgap.model.route import Action
 from hgap.model.rules.further_loads import loads_along
@@ -40,7 +41,11 @@ def solution_header(plan: Plan) -> tuple[str, ...]:
 def _route_columns(plan: Plan) -> dict[str, list[str]]:
     """The further columns that are in use, each with its value for each route."""
     columns = {"route_name": list(plan.names)}
-    columns["vehicle"] = [route.vehicle for route in plan.routes]
+    columns["vehicle"] = [
+        route.vehicle
+        and type_as_written(plan.instance.fleet.types, plan.instance.vehicle_of(route))
+        for route in plan.routes
+    ]
     columns["day"] = [route.day for route in plan.routes]
     return {header: values for header, values in columns.items() if any(values)}
 
@@ -163,7 +168,8 @@ def _vehicle(instance: Instance, rows: list[Row]) -> str:
         )
     names = [vehicle.name for vehicle in instance.fleet.types]
     alike = (name for name in names if loose_id(name) == loose_id(named))
-    return named if named in names else next(alike, named)
+    known = named if named in names else next(alike, named)
+    return type_as_read(instance.fleet.types, known, rows[0].route)
 
 
 def _moves(instance: Instance, depot: str, rows: list[Row]) -> Iterator[Move]:

@@ -33,7 +33,7 @@ def lose_a_truck(page, plan, folder, at, title):
     page.locator(".st-key-plan-the-rest button").click()
     expect(page.get_by_text("All that was left is on a route.")).to_be_visible(timeout=PATIENCE)
     settle(page)
-    expect(page.get_by_role("row").filter(has_text=title)).to_contain_text("out")
+    expect(page.get_by_role("row").filter(has_text=title)).to_contain_text("no route")
     button(page, "Download").click()
     return rows_of(download(page, "Solution table (CSV)"))
 

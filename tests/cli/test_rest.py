@@ -37,6 +37,7 @@ def test_the_rest_joins_the_done_rows_and_can_be_checked(hgap):
     assert [(row["route"], row["to"], row["time"]) for row in rows("rest.csv")] == [
         ("1", to, str(time)) for to, time in zip("CDEFA", range(200, 700, 100), strict=True)
     ]
+    assert list(rows("rest.csv")[0]) == list(rows("night.csv")[0])
     assert hgap("check", FLAGS, "rest.csv", LOST).out == "500\n"
     assert hgap("check", FLAGS, "rest.csv").code == 1
     other = hgap("check", FLAGS, "rest.csv --like night.csv --at 22:02")
@@ -61,7 +62,7 @@ def test_the_report_says_what_changes_for_whom(hgap):
     said = hgap("solve night.json --at 22:02 --without 2 --close name=CD --ni 20").out
     assert "Closed, and so left undone: 1.0 km, at CD." in said
     assert "Route 1 keeps 1.0 km and takes 2.0 km; home at 22:17, not 22:10." in said
-    assert "Route 2 is out and hands on 2.0 km." in said
+    assert "Route 2 ends here and hands on 2.0 km." in said
 
 
 def test_a_refusal_offers_a_vehicle_and_best_effort_and_both_work(hgap):
@@ -72,7 +73,16 @@ def test_a_refusal_offers_a_vehicle_and_best_effort_and_both_work(hgap):
     assert hgap(tight, "--vehicles 3").json["routes"] == 2
     Path("fleet.csv").write_text("type,depot,count\ntruck,A,2\nloan,A,1\n")
     hgap(tight.replace("--vehicles 2", "--fleet fleet.csv"), "--out rest.csv")
-    assert {row["vehicle"] for row in rows("rest.csv")} - {"truck 1"} == {"loan"}
+    assert {row["vehicle"] for row in rows("rest.csv")} == {"truck", "loan"}
+    assert (
+        hgap(
+            "check",
+            FLAGS.replace("--vehicles 2", "--fleet fleet.csv --capacity 4"),
+            "rest.csv",
+            LOST,
+        ).code
+        == 0
+    )
 
 
 def test_what_was_really_driven_takes_the_place_of_the_plans_word(hgap):
@@ -91,6 +101,14 @@ def test_a_second_replan_needs_the_first_as_a_project(hgap):
     for words in ("rest.json", "rest.json --like rest.csv", f"{FLAGS} --like rest.json"):
         found = hgap("solve", words, "--at 22:05 --without 1 --vehicles 3 --ni 20 --json").json
         assert (found["served"], found["cost"]) == (2000, 600)
+
+
+def test_a_rest_that_starts_at_the_depot_does_not_pass_for_the_night(hgap):
+    hgap("solve", FLAGS, LOST, "--without 1 --vehicles 3 --ni 20 --out rest.csv")
+    assert (
+        "its time is 220, but should be 100"
+        in hgap("solve", FLAGS, "--like rest.csv --at 22:05").refusal
+    )
 
 
 def test_other_flags_than_the_plans_are_noted(hgap):

@@ -1,13 +1,13 @@
 """What the new routes change, and for whom."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from hgap.model import Instance, Plan
+from hgap.model.fleet.own_vehicles import number_of
 from hgap.model.formatting import formats_of
 from hgap.model.skipping import length_of, percent_text
-from hgap.planning.rest.vehicles import is_second_trip, number_of
 from hgap.text.phrases import count_text, either
 
 Work = Counter[int]
@@ -23,6 +23,8 @@ class Change(NamedTuple):
     """What was another's, or nobody's."""
     given: Work
     """What was its own, and is now another's."""
+    dropped: Work
+    """What was its own, and is left undone for want of time or room."""
     was_home: float | None
     """When its earlier route was to end. A spare had none."""
     home: float | None
@@ -40,15 +42,19 @@ def changes(earlier: Plan, plan: Plan) -> list[Change]:
     )
     taken = {number: work - then.get(number, Work()) for number, work in now.items()}
     passed_on, found = sum(taken.values(), Work()), []
+    undone = Work({item: n for item, n in plan.unserved.items() if item in instance.tasks_by_item})
     # Of two routes that had a pass of one street, that with no new route has given it up.
     for number in sorted(before.keys() | after.keys(), key=lambda n: (n in after, n)):
         old, new, work = before.get(number), after.get(number), now.get(number, Work())
         given = (then.get(number, Work()) - work) & passed_on
-        passed_on -= given
+        dropped = (then.get(number, Work()) - work - given) & undone
+        passed_on, undone = passed_on - given, undone - dropped
         title = earlier.title(old) if new is None and old is not None else plan.title(new or 0)
         gained, was_home, home = taken.get(number, Work()), _end(earlier, old), _end(plan, new)
-        if new is not None or given or (was_home or 0) > _first_free(instance, number):
-            found.append((number, Change(title, work - gained, gained, given, was_home, home)))
+        if new is not None or given or dropped or (was_home or 0) > _first_free(instance, number):
+            found.append(
+                (number, Change(title, work - gained, gained, given, dropped, was_home, home))
+            )
     return [change for _, change in sorted(found, key=lambda pair: pair[0])]
 
 
@@ -57,7 +63,7 @@ def _end(plan: Plan, index: int | None) -> float | None:
 
 
 def _first_free(instance: Instance, number: int) -> float:
-    own = (t for t in instance.vehicle_types if number_of(t) == number and not is_second_trip(t))
+    own = (t for t in instance.vehicle_types if number_of(t) == number)
     return min((instance.departure(vehicle).time for vehicle in own), default=0)
 
 
@@ -65,7 +71,8 @@ def moved_share(instance: Instance, found: Iterable[Change]) -> float:
     """Of the work that the drivers who go on still had, by length, or else by count."""
     going_on = [change for change in found if change.home is not None]
     kept, given = (
-        sum(works, Work()) for works in ((c.kept for c in going_on), (c.given for c in going_on))
+        sum(works, Work())
+        for works in ((c.kept for c in going_on), (c.given + c.dropped for c in going_on))
     )
     if whole := _length(instance, kept + given):
         return _length(instance, given) / whole
@@ -87,9 +94,10 @@ def work_text(instance: Instance, work: Work) -> str:
 def change_text(instance: Instance, change: Change) -> str:
     """Give "keeps 12.4 km and takes 3.1 km, home at 09:40 in place of 09:05"."""
     verbs = {"keeps": change.kept, "takes": change.taken, "hands on": change.given}
+    verbs["leaves undone"] = change.dropped
     said = [f"{verb} {work_text(instance, work)}" for verb, work in verbs.items() if work]
     if change.home is None:
-        return either(["is out", *said], "and")
+        return either(["ends here", *said], "and")
     moment = formats_of(instance).moment
     word = "after" if instance.start is None else "at"
     home = f"home {word} {moment(change.home)}"
@@ -104,11 +112,13 @@ def change_lines(earlier: Plan, plan: Plan) -> Iterator[str]:
     instance, found = plan.instance, changes(earlier, plan)
     for change in found:
         yield f"{change.title} {change_text(instance, change)}."
-    if any(change.home is not None and (change.kept or change.given) for change in found):
-        yield kept_text(instance, found)
+    yield from filter(None, [kept_text(instance, found)])
 
 
-def kept_text(instance: Instance, found: Iterable[Change]) -> str:
+def kept_text(instance: Instance, found: Sequence[Change]) -> str:
+    """It is empty if none of them had any."""
+    if not any(c.home is not None and (c.kept or c.given or c.dropped) for c in found):
+        return ""
     share = 1 - moved_share(instance, found)
     kept = "all" if share == 1 else percent_text(share)
     return f"The drivers who go on keep {kept} of their own work."

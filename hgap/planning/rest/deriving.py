@@ -9,10 +9,11 @@ import numpy as np
 from hgap.editing.outlines import outline
 from hgap.editing.succession import is_valid_alone
 from hgap.model import Instance, Plan, VehicleType, drive
+from hgap.model.fleet.own_vehicles import number_of
 from hgap.model.formatting import formats_of, name_streets
 from hgap.model.rules.priorities import priorities
 from hgap.model.rules.unloading import late_unloadings
-from hgap.planning.rest import vehicles, work
+from hgap.planning.rest import work
 from hgap.planning.rest.asked import RouteName, last_home
 from hgap.planning.rest.changes import work_text
 from hgap.planning.rest.lateness import Overdue, overdue
@@ -56,7 +57,6 @@ def replan_of(
         _as_solvable(one, searched, now) for one in (late.lifted(instance), searched)
     )
     like, firm = _to_stay_like(now, searched, fleet, notes)
-    last = max((*plan.numbers, *map(vehicles.number_of, instance.fleet.types)))
     stranded = _out_of_reach(searched) and _out_of_reach(searched) - _out_of_reach(now.left)
     notes += _closure_notes(now, _out_of_reach(searched) - stranded)
     return Replan(
@@ -69,7 +69,7 @@ def replan_of(
         under_way=fleet.under_way,
         ways_home=fleet.ways_home,
         stranded=tuple(sorted(stranded)),
-        last_number=last,
+        last_number=max((now.last_number, *map(number_of, instance.fleet.types))),
         notes=tuple(notes),
     )
 

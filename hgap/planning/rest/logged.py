@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from hgap.model import InputError, Instance, Move, Plan
 from hgap.model.costing import costing
+from hgap.model.fleet.own_vehicles import number_of
 from hgap.model.formatting import formats_of
-from hgap.planning.rest import vehicles, work
+from hgap.planning.rest import work
 from hgap.planning.rest.asked import time_since_start
 from hgap.planning.rest.standing import Standing
 from hgap.planning.rest.trail import Trail
@@ -167,7 +168,7 @@ def _standing(plan: Plan, index: int, account: Account, trail: Trail, time: floa
     is_home = is_home and not (instance.sites and departure.is_loaded)
     left_at = instance.departure_of(route).time
     to_go = spans[-1].end - (spans[reached].end if reached >= 0 else left_at) if spans else 0
-    if instance.timed and not vehicles.number_of(vehicle):
+    if instance.timed and not number_of(vehicle):
         left_at = max(left_at, trail.began)
     is_out = not is_home or bool(work.items_in(instance, ahead))
     due_home = round(departure.time + to_go, 6)

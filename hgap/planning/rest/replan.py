@@ -11,7 +11,7 @@ from itertools import count, islice
 
 from hgap.editing.succession import free_numbers, in_order
 from hgap.model import Instance, Move, Plan, Route, drive
-from hgap.planning.rest.vehicles import is_second_trip, number_of
+from hgap.model.fleet.own_vehicles import number_of
 
 
 @dataclass(frozen=True)
@@ -73,14 +73,12 @@ class Replan:
         """Each route with its vehicle's number and name. A spare gets a number of its own."""
         instance, earlier = plan.instance, self.earlier
         names = dict(zip(earlier.numbers, earlier.names, strict=True))
-        trips = {route.vehicle: route.number for route in earlier.routes}
         unused = free_numbers(earlier.routes, range(1, self.last_number + 1))
         routes = [route for route in plan.routes if route.steps]
         pins = [_pin_on(instance, route) for route in routes]
         for index, (route, pin) in enumerate(zip(routes, pins, strict=True)):
-            vehicle = instance.vehicle_of(route)
-            own = trips.get(vehicle.name) if is_second_trip(vehicle) else number_of(vehicle)
-            name = names.get(number := own or next(unused), "")
+            number = number_of(instance.vehicle_of(route)) or next(unused)
+            name = names.get(number, "")
             routes[index] = replace(
                 route, number=number, name=pin or ("" if name in pins else name)
             )

@@ -143,12 +143,13 @@ class SettingOff:
 
     def _add_second_trips(self) -> None:
         """The first trip must then end when it would have."""
-        now, homes = self._now, self.ways_home
+        now, homes, number = self._now, self.ways_home, self._now.last_number + 1
         for index, truck in enumerate(self._trucks):
             home = max(self._end_of(homes[truck.name]) if truck.name in homes else 0, now.time)
             home = max(home, truck.standing.due_home)
-            if again := vehicles.second_trip(now.left, truck, home):
+            if again := vehicles.second_trip(now.left, truck, home, number):
                 self._others.append(again)
+                number += 1
                 self._trucks[index] = truck._replace(ends=min(truck.ends, home))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from hgap.editing.items import with_item_fields
 from hgap.editing.matching import moves_across
 from hgap.model import InputError, Instance, Move, Plan, drive
+from hgap.model.fleet.own_vehicles import number_of
 from hgap.model.plan import gaps_on
 from hgap.model.rules.cycles import cycles_of
 from hgap.model.summary import of_day
@@ -30,6 +31,8 @@ class Situation(NamedTuple):
     """The routes of the day."""
     time: float
     trucks: list[Truck]
+    last_number: int
+    """The highest that a route has had, on any day."""
     notes: list[str]
 
     def without(self, names: Collection[str]) -> "Situation":
@@ -40,7 +43,7 @@ class Situation(NamedTuple):
             for truck in self.trucks
             if truck.name in names
         ]
-        trucks = [t._replace(is_lost=t.is_lost or t.name in names) for t in self.trucks]
+        trucks = _with_lost(self.trucks, [t.route.number for t in self.trucks if t.name in names])
         left = _with_live_pins(self.left, trucks)
         return self._replace(left=left, trucks=trucks, notes=[*self.notes, *notes])
 
@@ -83,9 +86,11 @@ def situation_of(
         standing, moves = standing_by_plan(earlier, index, drives[index], said, closed)
         standings[index] = _in_loads_of(whole, earlier, standing if said else _late(standing, time))
         done += moves
-    trucks = [_truck(whole, earlier, index, standings[index], lost) for index in sorted(standings)]
+    trucks = [_truck(whole, earlier, index, standings[index]) for index in sorted(standings)]
+    trucks = _with_lost(trucks, lost)
+    last = max((*plan.numbers, *map(number_of, whole.fleet.types)))
     left = work.with_closed(work.without_done(whole, done), closed)
-    return Situation(whole, _with_live_pins(left, trucks), earlier, time, trucks, notes)
+    return Situation(whole, _with_live_pins(left, trucks), earlier, time, trucks, last, notes)
 
 
 def _require_comparable(today: Instance, plan: Plan) -> None:
@@ -159,7 +164,7 @@ def _in_loads_of(instance: Instance, plan: Plan, standing: Standing) -> Standing
     return standing._replace(departure=standing.departure._replace(loads=instance.in_order(held)))
 
 
-def _truck(instance: Instance, plan: Plan, index: int, standing: Standing, lost: set[int]) -> Truck:
+def _truck(instance: Instance, plan: Plan, index: int, standing: Standing) -> Truck:
     """One that is out keeps the cycle that its route had, from when it left."""
     route, title = plan.routes[index], plan.title(index)
     was = vehicles.type_of(instance, route, title)
@@ -169,7 +174,15 @@ def _truck(instance: Instance, plan: Plan, index: int, standing: Standing, lost:
         limit = min([limit, *(cycle for p, cycle in cycles_of(instance).items() if p in served)])
     name = vehicles.name_for(was, route.number, instance.fleet.types)
     ends = -math.inf if standing.left_at is None else standing.left_at + limit
-    return Truck(route, title, was, name, standing, ends, route.number in lost)
+    return Truck(route, title, was, name, standing, ends, is_lost=False)
+
+
+def _with_lost(trucks: Sequence[Truck], numbers: Collection[int]) -> list[Truck]:
+    """A vehicle that is out is so for each of its trips."""
+    firsts = [vehicles.first_route(truck.was, truck.route.number) for truck in trucks]
+    pairs = list(zip(trucks, firsts, strict=True))
+    lost = {first for truck, first in pairs if truck.is_lost or truck.route.number in numbers}
+    return [truck._replace(is_lost=first in lost) for truck, first in pairs]
 
 
 def _with_live_pins(instance: Instance, trucks: Sequence[Truck]) -> Instance:

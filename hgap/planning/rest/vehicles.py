@@ -1,7 +1,6 @@
 """The fleet for the rest of a shift: a type for each route's own vehicle, and the spares."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -10,14 +9,11 @@ from typing import NamedTuple
 from hgap.editing.items import with_item_fields
 from hgap.model import InputError, Instance, Route, VehicleType
 from hgap.model.fleet.departure import Departure
+from hgap.model.fleet.own_vehicles import PLAIN, number_of, own_name, trip_before
 from hgap.model.place_titles import place_title
 from hgap.planning.rest.standing import Standing
 from hgap.text.numbers import tidy
 
-PLAIN = "vehicle"
-"""What the vehicles of a fleet with no types are called."""
-_AGAIN = " again"
-_NUMBERED = re.compile(rf".* (\d+)'*({_AGAIN})?")
 TypeKey = tuple[str, str]
 """A type's name and its depot."""
 
@@ -81,24 +77,18 @@ def is_replanned(instance: Instance) -> bool:
     return any(map(number_of, instance.fleet.types))
 
 
-def number_of(vehicle: VehicleType) -> int:
-    """Of the route that a type was made for, or else 0."""
-    found = _NUMBERED.fullmatch(vehicle.name) if vehicle.kind else None
-    return int(found[1]) if found else 0
-
-
-def is_second_trip(vehicle: VehicleType) -> bool:
-    return bool(vehicle.kind) and vehicle.name.endswith(_AGAIN)
-
-
 def name_for(vehicle: VehicleType, number: int, types: Sequence[VehicleType]) -> str:
-    """Give "van 3". A vehicle that an earlier replan has named keeps that name."""
-    if number_of(vehicle) and vehicle.count == 1:
-        return vehicle.name
-    name, taken = f"{vehicle.name} {number}", {other.name.casefold() for other in types}
-    while name.casefold() in taken:
-        name += "'"
-    return name
+    """A vehicle that an earlier replan has named keeps that name."""
+    return (
+        vehicle.name
+        if number_of(vehicle)
+        else own_name(vehicle.kind or vehicle.name, number, types)
+    )
+
+
+def first_route(vehicle: VehicleType, number: int) -> int:
+    """What tells one vehicle from another, whichever of its trips has this number."""
+    return trip_before(vehicle) or number
 
 
 def type_of(instance: Instance, route: Route, title: str) -> VehicleType:
@@ -120,7 +110,7 @@ def with_fleet_of(today: Instance, earlier: Instance) -> Instance:
     types = list(today.fleet.types if is_replanned(today) else earlier.fleet.types)
     if not is_replanned(today):
         sizes = Counter[TypeKey]()
-        for vehicle in (one for one in types if not is_second_trip(one)):
+        for vehicle in (one for one in types if not trip_before(one)):
             sizes[_kind(vehicle)] += 1 if number_of(vehicle) else vehicle.count or 0
         places = {(vehicle.name, vehicle.depot): place for place, vehicle in enumerate(types)}
         for vehicle in today.fleet.types:
@@ -134,7 +124,8 @@ def with_fleet_of(today: Instance, earlier: Instance) -> Instance:
 
     def with_overtime(vehicle: VehicleType) -> VehicleType:
         before = then.get(_kind(vehicle))
-        if not (number_of(vehicle) and vehicle.shift and before and now.get(_kind(vehicle))):
+        is_last = number_of(vehicle) not in (0, *map(trip_before, types))
+        if not (is_last and vehicle.shift and before and now.get(_kind(vehicle))):
             return vehicle
         return replace(vehicle, shift=tidy(vehicle.shift + max(0, now[_kind(vehicle)] - before)))
 
@@ -157,7 +148,7 @@ def spares(
     Every type stays in the fleet, if with a count of 0, since streets may name it.
     """
     used, names = Counter(truck.was for truck in trucks), {truck.name for truck in trucks}
-    lost = {number_of(t.was) or t.route.number for t in trucks if t.is_lost}
+    lost = {first_route(t.was, t.route.number) for t in trucks if t.is_lost}
     for vehicle in instance.fleet.types:
         if vehicle.name in names:
             continue
@@ -167,12 +158,13 @@ def spares(
         if number_of(vehicle):
             # Its driver's shift has been running.
             left = vehicle.shift and tidy(round(vehicle.shift - waited, 9))
-            is_over = (left is not None and left <= 0) or number_of(vehicle) in lost
+            is_over = left is not None and left <= 0
+            is_over = is_over or first_route(vehicle, number_of(vehicle)) in lost
             spare = replace(spare, count=0) if is_over else replace(spare, shift=left)
         yield spare
 
 
-def second_trip(instance: Instance, truck: Truck, home: float) -> VehicleType | None:
+def second_trip(instance: Instance, truck: Truck, home: float, number: int) -> VehicleType | None:
     """Its vehicle, once it is home and empty. With no count, a route is a trip and no vehicle."""
     was, left_at = truck.was, truck.standing.left_at
     if was.count is not None or not was.is_round_trip or truck.is_lost or left_at is None:
@@ -181,5 +173,6 @@ def second_trip(instance: Instance, truck: Truck, home: float) -> VehicleType | 
         return None
     departure = Departure(was.depot, home)
     standing = truck.standing._replace(is_out=False, departure=departure)
-    again = truck._replace(name=truck.name + _AGAIN, standing=standing, ends=ends)
+    name = own_name(was.kind or was.name, number, instance.fleet.types, truck.route.number)
+    again = truck._replace(name=name, standing=standing, ends=ends)
     return again.as_type(instance, departure, is_paid=True)

@@ -8,10 +8,11 @@ from typing import Any
 import streamlit as st
 
 from hgap.model import Instance, Plan
+from hgap.model.fleet.own_vehicles import PLAIN, number_of
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.planning.rest.asked import time_since_start
-from hgap.planning.rest.vehicles import PLAIN, TypeKey, number_of
+from hgap.planning.rest.vehicles import TypeKey
 from hgap.text.phrases import count_text
 from hgap.tracking.driven import Driven
 from hgap.ui.actions import action

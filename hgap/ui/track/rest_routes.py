@@ -1,6 +1,5 @@
 """The new routes: what changes for whom, what is left undone, and how they reach the drivers."""
 
-from functools import partial
 from html import escape
 
 import streamlit as st
@@ -34,7 +33,8 @@ def new_routes(workspace: Workspace, night: Plan) -> None:
     elif plan.routes:
         st.caption("All that was left is on a route.")
     with st.container(horizontal=True, gap="xsmall"):
-        _send_button(workspace, earlier, plan)
+        if linked := rest_work.on_the_phones(workspace, night):
+            _send_button(workspace, linked, plan)
         if plan.routes:
             download_menu(workspace, plan, shown_route(workspace, plan) or 0)
         st.button(
@@ -79,21 +79,19 @@ def _one_route(workspace: Workspace, plan: Plan) -> None:
 
 
 def _send_button(workspace: Workspace, earlier: Plan, plan: Plan) -> None:
-    """It is there only if some driver has a link."""
-    if rest_work.linked_routes(workspace, earlier):
-        is_sent = bool(rest_work.linked_routes(workspace, plan))
-        st.button(
-            "Send again" if is_sent else "Send to the phones",
-            type="secondary" if is_sent else "primary",
-            icon=":material/check:" if is_sent else ":material/send:",
-            on_click=action(partial(_send, workspace, earlier, plan)),
-            help="Each driver's page offers its new route, or says that there is none.",
-        )
+    is_sent = rest_work.is_sent(workspace, earlier, plan)
+    st.button(
+        "Send again" if is_sent else "Send to the phones",
+        type="secondary" if is_sent else "primary",
+        icon=":material/check:" if is_sent else ":material/send:",
+        on_click=action(_send, workspace, earlier, plan),
+        help="Each driver's page offers its new route, or says that there is none.",
+    )
 
 
 def _send(workspace: Workspace, earlier: Plan, plan: Plan) -> None:
     count = rest_work.send(workspace, earlier, plan)
-    tell(f"The news is sent to {count_text(count, 'vehicle')}.")
+    tell(f"Sent to {count_text(count, 'vehicle')}. A phone shows it once it has a signal.")
 
 
 def _warnings(run: SavedRun) -> list[str]:
@@ -104,12 +102,9 @@ def _table(instance: Instance, found: list[Change]) -> str:
     moment = formats_of(instance).clock if instance.timed else formats_of(instance).moment
 
     def row(change: Change) -> str:
-        home = "out" if change.home is None else escape(moment(change.home))
-        if change.home is not None and change.was_home is None:
-            home += " <small>new</small>"
-        elif change.home is not None and change.was_home is not None:
-            was = escape(moment(change.was_home))
-            home += f" <small>was {was}</small>" if was != home else ""
+        home = "no route" if change.home is None else escape(moment(change.home))
+        was = "new" if change.was_home is None else f"was {escape(moment(change.was_home))}"
+        home += f" <small>{was}</small>" if change.home is not None and was != f"was {home}" else ""
         cells = (escape(work_text(instance, work)) for work in (change.taken, change.given))
         return html_row(escape(change.title), [*cells, home])
 

@@ -26,6 +26,7 @@ from hgap.workspace import links
 from hgap.workspace.contents import Network, SavedRun
 from hgap.workspace.filing import delete_runs
 from hgap.workspace.jobs import Job
+from hgap.workspace.links import Link
 from hgap.workspace.runs import keep_plan, record
 from hgap.workspace.store import StoreError
 from hgap.workspace.workspace import Workspace
@@ -180,29 +181,44 @@ def _report(job: Job[SavedRun | None], progress: object) -> None:
     job.progress = getattr(progress, "fraction", 0)
 
 
-def linked_routes(workspace: Workspace, plan: Plan) -> int:
-    """How many of its routes have a link."""
+def on_the_phones(workspace: Workspace, plan: Plan) -> Plan | None:
+    """The latest routes before the last replan to which drivers have links."""
+    before = [plan, *(run.plan for run in rests_of(workspace)[:-1])]
+    return next((one for one in reversed(before) if _links_to(workspace, one)), None)
+
+
+def _links_to(workspace: Workspace, plan: Plan) -> list[Link]:
     with suppress(StoreError):
         made = links.links_of(workspace.store, workspace.id) if workspace.store else []
-        return len(links.current(made, plan))
-    return 0
+        return list(links.current(made, plan).values())
+    return []
+
+
+def is_sent(workspace: Workspace, earlier: Plan, plan: Plan) -> bool:
+    """Whether a phone on the earlier routes has been told of these."""
+    new, store = {link.id for link in _links_to(workspace, plan)}, workspace.store
+    with suppress(StoreError):
+        told = (store and links.status_of(store, link.id) for link in _links_to(workspace, earlier))
+        replaced = [status.successor for status in told if status and status.is_replaced]
+        return not new.isdisjoint(replaced) if any(replaced) else bool(replaced)
+    return False
 
 
 def send(workspace: Workspace, earlier: Plan, plan: Plan) -> int:
-    """Have the phones of that day offer the new routes. Gives how many vehicles have one."""
+    """Have the phones offer the new routes, and count the vehicles. A week's other days stay."""
     if workspace.store is None:
         raise StoreError("this workspace is not stored")
-    days = {route.day for route in earlier.routes} & {*(plan.instance.fleet.week or ("",))}
-    if len(earlier.instance.fleet.week) > 1:
-        earlier = of_day(earlier, min(days))
-    elif len(plan.instance.fleet.week) > 1:
-        plan = of_day(plan, earlier.instance.fleet.week[0])
+    day = min((one.instance.fleet.week or ("",) for one in (earlier, plan)), key=len)[0]
+    earlier, plan = (
+        of_day(one, day) if one.instance.fleet.week[1:] else one for one in (earlier, plan)
+    )
     return links.offer(workspace.store, workspace.id, earlier, plan)
 
 
 def go_back(workspace: Workspace, plan: Plan) -> None:
     """Give the last new routes up. Phones that were offered them are offered the earlier ones."""
-    last, earlier = rests_of(workspace)[-1], on_the_road(workspace, plan, 1)
-    if linked_routes(workspace, last.plan):
-        send(workspace, last.plan, earlier)
+    last, earlier = rests_of(workspace)[-1], on_the_phones(workspace, plan)
+    if earlier and is_sent(workspace, earlier, last.plan):
+        # With no link to the new routes, every phone was told that its work is over.
+        send(workspace, last.plan if _links_to(workspace, last.plan) else earlier, earlier)
     delete_runs(workspace, [last])

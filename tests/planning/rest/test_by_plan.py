@@ -40,7 +40,7 @@ def test_the_other_takes_over_what_the_lost_one_had_not_finished():
     assert drives(plan) == {1: ALONE}
     assert list(change_lines(earlier, plan)) == [
         "Route 1 keeps 2.0 km and takes 2.0 km; home after 10 min.",
-        "Route 2 is out and hands on 2.0 km.",
+        "Route 2 ends here and hands on 2.0 km.",
         "The drivers who go on keep all of their own work.",
     ]
     assert moved_share(plan.instance, changes(earlier, plan)) == 0
@@ -100,6 +100,8 @@ def test_with_no_count_and_no_site_a_full_vehicle_makes_a_second_trip():
     assert sorted(street for route in plan.routes for street in route.streets) == [1, 2, 3, 4]
     assert plan.numbers == (1, 3)
     assert plan.instance.departure_of(plan.routes[1]).time == 600
+    with pytest.raises(NoPlanError, match="No vehicle is left"):
+        rest(plan, 180, plan.instance, without=1)
 
 
 def test_a_vehicle_that_is_home_sets_off_again_at_the_time_and_pays_no_second_day():
