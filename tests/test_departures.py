@@ -14,9 +14,10 @@ from hgap.experiments.trials import rules_of
 from hgap.io import to_bytes
 from hgap.io.export import directions, phone_page
 from hgap.io.tables.fleet_rows import fleet_rows, with_fleet_rows
-from hgap.model import Fleet, Instance, Move, Plan, Stop, Street, VehicleType, drive
+from hgap.model import Fleet, Instance, Move, Plan, Route, Stop, Street, VehicleType, drive
 from hgap.model.stops import calls
 from hgap.model.summary import plan_lines
+from hgap.planning.by_hand import moved
 from hgap.plotting.routes import plan_figure
 from hgap.plotting.schedule import timeline_figure
 
@@ -81,6 +82,13 @@ def test_a_route_may_only_drive_home_and_a_vehicle_with_none_is_named():
     plan = planned([move._replace(action="deadhead") for move in HOME], best_effort=True)
     assert (hgap.check(plan), bool(to_bytes(plan, ".zip"))) == (200, True)
     assert "van at junction C" in " ".join(plan_lines(replace(plan, routes=())))
+
+
+def test_a_vehicle_that_is_out_drives_home_once_its_work_is_given_away():
+    plan = moved(planned(types=[VAN, VehicleType("spare", "A")]), [1], Route("A", ()))
+    van, spare = plan.routes
+    assert ([step.end for step in van.steps], van.has_work) == (["B", "A"], False)
+    assert (spare.streets, hgap.check(plan)) == ([1], 200 + 400)
 
 
 def test_the_bound_allows_for_the_way_out_that_is_spared():

@@ -43,11 +43,6 @@ class BaseInstance(InstanceFields, ABC):
                 pins[item.route].append(index)
         return {name: tuple(indexes) for name, indexes in pins.items()}
 
-    @cached_property
-    def timed(self) -> bool:
-        """Whether the vehicles have speeds, which makes every duration seconds."""
-        return self.fleet.has_speeds
-
     @property
     def minimised(self) -> Measure:
         """What a plan's cost is."""

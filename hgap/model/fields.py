@@ -116,6 +116,11 @@ class InstanceFields:
         """What to call a depot or a site: "North Yard", or else its id."""
         return self.place_names.get(junction) or junction
 
+    @cached_property
+    def timed(self) -> bool:
+        """Whether the vehicles have speeds, which makes every duration seconds."""
+        return self.fleet.has_speeds
+
     @property
     def sites(self) -> tuple[str, ...]:
         """Where routes unload. Empty if they simply come home full."""

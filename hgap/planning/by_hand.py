@@ -25,6 +25,7 @@ from hgap.model.plan import built_up, redriven
 from hgap.model.resting import with_breaks
 from hgap.model.rules.access import admits, why_barred
 from hgap.model.rules.week import item_days
+from hgap.planning.rest.ways import Ways
 from hgap.solver.ordering import in_good_order
 from hgap.solver.solve import solve_with
 from hgap.text.phrases import list_some
@@ -33,9 +34,10 @@ from hgap.text.phrases import list_some
 def moved(plan: Plan, items: Collection[int], to: int | Route, *, compact: bool = False) -> Plan:
     """Give streets and points to the route at an index, or to a new one: `Route(depot, ())`.
 
-    Each route that changes is put in order again, and one that is left with no work is given up.
-    Items that nobody serves are passed over. Pins go with their items, so the plan may have a
-    new instance. It may also break rules, which `violations` tells.
+    Each route that changes is put in order again, and one that is left with no work is given up,
+    or drives home if its vehicle is out. Items that nobody serves are passed over. Pins go with
+    their items, so the plan may have a new instance. It may also break rules, which `violations`
+    tells.
 
     In a week, the route takes one visit. Others that must change their day with it go to the
     nearest route of that day.
@@ -93,9 +95,25 @@ def _handed_over(plan: Plan, items: Mapping[int, str], to: int | Route, compact:
         gift = given[index]
         before = replace(plan.routes[index], number=route.number) if gift else None
         routes[index] = _no_worse(instance, route, before, gift, compact)
+    for index in (index for index in givers if not routes[index].steps):
+        routes[index] = _called_in(instance, routes[index])
     pins = {item: routes[to].name for item in gained if instance.items[item].route}
     plan = built_up(replace(plan, routes=tuple(route for route in routes if route.steps)))
     return with_pins(in_order(plan), pins)
+
+
+def _called_in(instance: Instance, route: Route) -> Route:
+    """The quickest way home of a vehicle that is out or loaded. Any other needs no steps."""
+    vehicle = instance.vehicle_of(route)
+    departure = instance.departure(vehicle)
+    if vehicle.origin == vehicle.depot and not departure.is_loaded:
+        return route
+    ways = (redriven(instance, route, way) for way in Ways(instance, vehicle).home(departure))
+    return min(
+        (with_breaks(instance, way) for way in ways if way.steps),
+        key=lambda way: (not keeps_its_limits(instance, way), way.cost),
+        default=route,
+    )
 
 
 def _why_not(instance: Instance, item: int, vehicle: VehicleType) -> str:

@@ -48,7 +48,7 @@ def test_a_vehicle_sets_off_as_its_row_says(town):
         ("type,start\nvan,B", {"start": "B"}),
         ("type,available,load\nvan,23:00,4", {"available": "23:00", "load": 4}),
         ("type,load at start\nvan,4", {"load": 4}),
-        ("type,depot,count,available,start\nvan,A,2,yes,06:00", {"count": 2}),
+        ("type,depot,count,available,start,load\nvan,A,2,yes,06:00,9", {"count": 2, "capacity": 9}),
         ("type,count,capacity,available,load\nvan,2,5,Mon-Fri,salt", {"count": 2, "capacity": 5}),
     ],
 )

@@ -5,7 +5,7 @@ as those in a table that has no other such column.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -17,7 +17,7 @@ from hgap.io.junction_names import junction_named, site_named
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE
 from hgap.io.tables.fleet_amounts import read_amounts, read_capacities
-from hgap.io.tables.headers import HEADER_ROWS, Header
+from hgap.io.tables.headers import Header
 from hgap.io.tables.sheets import filled_rows
 from hgap.io.tables.table import Table
 from hgap.model import InputError, Instance
@@ -32,20 +32,32 @@ ROLES: Synonyms = {
     "load": ["load", "startload", "loadatstart"],
     "load:NAME": [],
 }
+_ENOUGH_ROWS = 1000
 _DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}( .*)?")
 _OF_THE_CLOCK = re.compile(r"(?i):|[ap]\.?m\.?$")
 
 
 def with_headers_settled(header: Header, chosen: Mapping[str, str], notes: list[str]) -> Header:
-    """Take "available" for the count, and "load" for the capacity, where they mean that."""
+    """Settle what those three mean. A longer header, such as "Available from", leaves no doubt."""
     roles = dict(header.roles)
+    cells = {
+        role: _cells(header, role)
+        for role in ROLES
+        if role not in chosen and fitting_headers([roles.get(role, "")], [role])
+    }
 
     def may_stand_in(role: str, other: str) -> bool:
-        is_open = role not in chosen and other not in (*roles, *chosen)
-        return is_open and _is_plain(roles.get(role, ""), role)
+        return role in cells and other not in (*roles, *chosen)
 
-    if may_stand_in("available", "count") and not any(map(_is_clearly_a_time, _cells(header))):
+    def drop(role: str, is_other: Callable[[str], bool]) -> None:
+        if role in roles and cells.get(role) and all(map(is_other, cells[role])):
+            del roles[role]
+
+    if may_stand_in("available", "count") and not any(map(_is_clearly_a_time, cells["available"])):
         roles["count"] = roles.pop("available")
+    # An export may say under such a header on which days, at what hour, or what is carried.
+    drop("available", lambda cell: not is_a_time(cell))
+    drop("start", lambda cell: "depot" in roles and _is_a_moment(cell))
     is_out = "available" in roles or {"start", "depot"} <= roles.keys()
     if may_stand_in("load", "capacity") and not is_out:
         roles["capacity"] = roles.pop("load")
@@ -53,39 +65,20 @@ def with_headers_settled(header: Header, chosen: Mapping[str, str], notes: list[
             f"Read the capacity from {quoted(roles['capacity'])}. If that is what a vehicle holds "
             'as it sets off, call the column "load at start".'
         )
+    drop("load", lambda cell: not any(map(str.isdigit, cell)))
     return header._replace(roles=roles)
 
 
-def _is_plain(header: str, role: str) -> bool:
-    """Whether it is just the role's name. "Available from" leaves no doubt."""
-    return bool(fitting_headers([header], [role]))
-
-
-def _cells(header: Header) -> list[str]:
-    """The first few under "available"."""
-    place = header.cells.index(header.roles["available"])
+def _cells(header: Header, role: str) -> list[str]:
+    """The filled ones among the first of a column, since the rows are not read yet."""
+    place = header.cells.index(header.roles[role])
     below = (row for number, row in filled_rows(header.sheet) if number > header.row)
-    return [row[place] for row in islice(below, HEADER_ROWS) if place < len(row)]
+    cells = (row[place] for row in islice(below, _ENOUGH_ROWS) if place < len(row))
+    return [cell for cell in cells if cell.casefold() not in NO_VALUE]
 
 
 def _is_clearly_a_time(cell: str) -> bool:
     return is_a_time(cell) and not readings(cell)
-
-
-def without_other_meanings(table: Table, chosen: Mapping[str, str]) -> Table:
-    """An export may say under such a header on which days, whether at all, or what is carried."""
-    roles = dict(table.header.roles)
-    for role in {"start", "available", "load"}.intersection(roles).difference(chosen):
-        cells = [cell for cell in table[role].cells if cell.casefold() not in NO_VALUE]
-        if role == "available":
-            is_other = not any(map(is_a_time, cells))
-        elif role == "load":
-            is_other = not any(re.search(r"\d", cell) for cell in cells)
-        else:
-            is_other = "depot" in roles and all(map(_is_a_moment, cells))
-        if cells and is_other and _is_plain(roles[role], role):
-            del roles[role]
-    return table.with_roles(roles)
 
 
 def _is_a_moment(cell: str) -> bool:

@@ -274,7 +274,6 @@ def _table(
     table = read_table(header, (), _MOST_ROWS, notes)
     if not table.rows:
         raise InputError("It has a header but no vehicles. Add a row for each type at each depot.")
-    table = fleet_departures.without_other_meanings(table, chosen)
     table = fleet_rates.with_usable_rates(
         table, chosen, has_lengths=has_lengths, has_speed=has_speed, is_typed=is_typed
     )

@@ -165,10 +165,8 @@ def _longest_figure(plan: Plan) -> None:
 def _undone_figure(plan: Plan) -> None:
     """It takes in what is skipped."""
     instance, some = plan.instance, undone(plan)
-    length, points = (
-        total(one.length for one in some),
-        sum(o.item >= len(instance.streets) for o in some),
-    )
+    length = total(one.length for one in some)
+    points = sum(one.item >= len(instance.streets) for one in some)
     amounts = [work_text(instance, length)] if points < len(some) else []
     amounts += [count_text(points, "point")] if points else []
     share = percent_text(undone_share(plan)) + (" of the value" if has_values(instance) else "")
