@@ -163,7 +163,7 @@ def test_each_winter_rule_needs_format_5(street, rules, tmp_path):
     )
 
 
-@pytest.mark.parametrize("name", [f"format-{number}.json" for number in range(1, 8)])
+@pytest.mark.parametrize("name", [f"format-{name}.json" for name in (*range(1, 8), "7-begun")])
 def test_saving_loses_nothing(name):
     written = to_bytes(read_project(FIXTURE.with_name(name)), ".json")
     assert json.loads(written) == json.loads(FIXTURE.with_name(name).read_bytes())
