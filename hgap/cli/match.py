@@ -12,6 +12,7 @@ from hgap.cli.loading import load_project
 from hgap.io import files, read_plan
 from hgap.io.plan_rows import route_rows
 from hgap.io.reading import is_project, read_project
+from hgap.io.tables.cells import loose_id
 from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, InvalidPlanError, Plan
 from hgap.model.formatting import formats_of
@@ -69,12 +70,17 @@ def run(args: argparse.Namespace) -> int:
     from hgap.tracking.matching import match, require_matchable
     from hgap.tracking.progress import progress
 
-    instance = load_project(args).instance
+    project = load_project(args)
+    instance = project.instance
     require_matchable(instance)
     if args.out:
         _require_output(args)
     plan = _plan(instance, args.plan) if args.plan else None
     instance = plan.instance if plan else instance
+    if not instance.depots:
+        # With no depot to reach them from, every street would be skipped.
+        fleet = replace(instance.fleet, best_effort=False)
+        instance = replace(instance, skip_unreachable=False, fleet=fleet)
     log = read_logs(
         [(path.name, files.read_bytes(path)) for path in args.logs],
         serving=args.serving,
@@ -84,6 +90,9 @@ def run(args: argparse.Namespace) -> int:
     )
     with terminal.announcing_compilation("matcher", "a few seconds"):
         found = match(instance, log, plan)
+    if project.plan and not plan:
+        note = f"The project's plan was not used. --plan {args.file} follows it."
+        found = replace(found, notes=(*found.notes, note))
     account = progress(instance, found.driven, plan)
     if args.out:
         files.write_bytes(args.out, driven_csv(instance, found.driven))
@@ -128,8 +137,9 @@ def _plan(instance: Instance, path: Path) -> Plan:
     if not (rows and instance.depots):
         raise refusal
     plan = read_earlier(instance, path)
-    steps = sum(step.street is not None for route in plan.routes for step in route.steps)
-    if steps < sum(bool(row.street) for row in rows):
+    steps = [step for route in plan.routes for step in route.steps if step.street is not None]
+    stated = [(loose_id(row.start), loose_id(row.end)) for row in rows if row.street]
+    if stated != [(loose_id(step.start), loose_id(step.end)) for step in steps]:
         raise refusal
     return plan
 

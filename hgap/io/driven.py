@@ -1,9 +1,8 @@
 """The driven CSV, out and in: one row for each pass, by vehicle and in order."""
 
 import math
-from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, tzinfo
-from functools import lru_cache, partial
+from functools import cache, partial
 from operator import itemgetter
 
 import numpy as np
@@ -29,19 +28,32 @@ def moment_text(time: float, zone: tzinfo | None) -> str:
 
 
 def driven_csv(instance: Instance, driven: Driven) -> bytes:
-    """Write the driven CSV."""
-    return csv_bytes(_rows(instance, driven))
+    """Write the driven CSV. Passes repeat their streets and minutes, so each is spelt once."""
 
+    @cache
+    def cells(*values: str | float | None) -> str:
+        return csv_bytes([(*values, "")]).decode("utf-8-sig").removesuffix("\r\n")
 
-def _rows(instance: Instance, driven: Driven) -> Iterator[Sequence[str | float | None]]:
-    yield HEADER
-    text = lru_cache(2)(partial(moment_text, zone=driven.zone))
+    @cache
+    def minute(number: int) -> tuple[str, str]:
+        text = moment_text(60 * number, driven.zone)
+        return text[:17], text[19:]
+
+    def moment(time: float) -> str:
+        number, seconds = divmod(round(time), 60)
+        return f"{seconds:02}".join(minute(number))
+
+    lines = [",".join(HEADER) + "\r\n"]
     for vehicle, index, forward, action, start, end in driven.passes:
         street = instance.streets[index]
         ends = (street.tail, street.head) if forward else (street.head, street.tail)
-        times, way = (text(start), text(end)), "forward" if forward else "backward"
-        further = street.name, driven.routes.get(vehicle), way, FORMAT
-        yield vehicle, index + 1, *ends, action, street.cost_of(forward), *times, *further
+        lines.append(
+            f"{cells(vehicle)}{cells(index + 1, *ends, action, street.cost_of(forward))}"
+            f"{moment(start)},{moment(end)},{cells(street.name, driven.routes.get(vehicle))}"
+            f"{'forward' if forward else 'backward'},{FORMAT}\r\n"
+        )
+    text = "".join(lines)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def read_driven(instance: Instance, data: bytes) -> Driven:
@@ -61,7 +73,7 @@ def read_driven(instance: Instance, data: bytes) -> Driven:
     starts, ends = times.reshape(2, -1).tolist()
     blanks = [""] * len(numbers)
     columns = [cells.get(name, blanks) for name in (*_NEEDED[:5], "direction", "route")]
-    street_of = lru_cache(None)(partial(_street, instance))
+    street_of = cache(partial(_street, instance))
     by_vehicle: dict[str, list[Pass]] = {}
     routes = {}
     for number, start, end, *row in zip(numbers.tolist(), starts, ends, *columns, strict=True):

@@ -13,14 +13,16 @@ from hgap.tracking.ways import Ways
 
 _SAMPLE_BLOCKS, _BLOCK = 100, 150
 _ROUNDS = 2
-_PRIOR_FIXES = 100
-"""What is assumed before any fix is seen weighs as much as so many."""
+_PRIOR_FIXES, _PRIOR_SPEEDS = 100, 5
+"""What is assumed before any fix is seen weighs as much as so many. Speeds show soonest."""
 _ERROR, _LEAST_ERROR, _MOST_ERROR = 10.0, 4.0, 30.0
 """In metres, on each axis. Lanes and maps alone make the least."""
 _DRIFT, _MOST_DRIFT = 15.0, 90.0
 _AGREEMENT, _MOST_AGREEMENT = 0.7, 0.95
 """How often a vehicle that is on its route is in the state that the plan has."""
 _SPEEDS = (np.arange(int(FASTEST * BINS_PER_SPEED)) + 0.5) / BINS_PER_SPEED
+_MOST_LEARNT = 0.95
+"""The rest of the speeds are any vehicle's, so that none is ruled out."""
 _USUAL_DENSITY = 0.15
 """Of speeds, per m/s. It costs nothing, as the other costs are set against it."""
 
@@ -68,12 +70,8 @@ def _made(
 
 def _any_vehicle() -> Floats:
     """The density of speeds: it stands, works at a walking pace, or drives."""
-    density = 1 / (1 + (_SPEEDS / 14) ** 5) + 2 * (_SPEEDS < 1 / BINS_PER_SPEED)
+    density = 1 / (1 + (_SPEEDS / 11) ** 5) + 2 * (_SPEEDS < 1 / BINS_PER_SPEED)
     return density / density.sum() * BINS_PER_SPEED
-
-
-def _weight(count: float) -> float:
-    return count / (count + _PRIOR_FIXES)
 
 
 def _errors(lattice: Lattice, legs: Legs, placed: Records) -> tuple[float, float]:
@@ -87,7 +85,7 @@ def _errors(lattice: Lattice, legs: Legs, placed: Records) -> tuple[float, float
         return _ERROR, _DRIFT
     # Nine in ten of a normal error lie within 1.645 deviations.
     seen = float(np.quantile(np.abs(across[moves]), 0.9)) / 1.645
-    error = _ERROR + _weight(len(moves)) * (seen - _ERROR)
+    error = _ERROR + len(moves) / (len(moves) + _PRIOR_FIXES) * (seen - _ERROR)
     alike = np.cos(np.diff(heading))[moves]
     pairs, sign = moves[np.abs(alike) > 0.9], np.sign(alike[np.abs(alike) > 0.9])
     drift = _DRIFT
@@ -113,7 +111,7 @@ def _densities(legs: Legs, placed: Records) -> Floats:
     densities = []
     for rows in ((before == OFF) & (after == OFF), (before == ON) & (after == ON), True):
         counts = np.bincount(bins[is_known & rows], minlength=len(_SPEEDS))
-        weight = 0.95 * _weight(counts.sum())
+        weight = _MOST_LEARNT * counts.sum() / (counts.sum() + _PRIOR_SPEEDS)
         seen = blur @ counts / max(1, counts.sum()) * BINS_PER_SPEED
         densities.append(weight * seen + (1 - weight) * _any_vehicle())
     return np.array(densities)

@@ -1,6 +1,7 @@
 """The streets that the likeliest places add up to, whole or in part, with their times."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Legs:
     """On the odometer, as is the end."""
     end: Floats
 
-    @property
+    @cached_property
     def covered(self) -> Floats:
         return self.end - self.start
 

@@ -25,6 +25,9 @@ from hgap.tracking.ways import ways_of
 _MARGIN = 1000
 """In metres round the network. A log with no fix within it is of somewhere else."""
 _SIGNS = (-1, 1), (1, -1), (-1, -1)
+_JUNCTION_METRES, _HALT = 15, 120
+_SPARSE = 45
+"""In seconds. With fixes further apart, a dead end may be driven between two."""
 _POOR = 0.5
 """A share of the fixes on streets that calls for a look at the network."""
 
@@ -84,11 +87,11 @@ def match(instance: Instance, log: Log, plan: Plan | None = None) -> Match:
     off = np.column_stack([log.lon[~is_matched], log.lat[~is_matched]])
     gaps, yards = gaps_and_yards(timeline, legs, doubted)
     found = Match(driven, len(log), float(is_matched.mean()), off, gaps, yards)
-    return replace(found, notes=(*log.notes, *_notes(log, plan, found, silences)))
+    return replace(found, notes=(*log.notes, *_notes(timeline, plan, found, silences)))
 
 
 def warm_up() -> None:
-    """Compile the kernel, or load it."""
+    """Compile the kernels, or load them."""
     ends = {"A": (0.0, 0.0), "B": (0.001, 0.0)}
     instance = Instance((Street("A", "B", 111),), coordinates=ends, geographic=True)
     zero = np.zeros(1)
@@ -120,8 +123,7 @@ def _require_near(instance: Instance, lines: Lines, log: Log) -> None:
 def _passes(timeline: Timeline, legs: Legs, vehicles: Ints, serves: Flags) -> tuple[Pass, ...]:
     """The legs that drove their street. The parts of one on both sides of a gap add up."""
     log, arcs = timeline.log, legs.nodes["arc"]
-    times = log.time[timeline.kept[legs.fixes]]
-    start, end = (np.interp(at, legs.odometer, times) for at in (legs.start, legs.end))
+    start, end = _times(timeline, legs)
     goes_on = np.diff(arcs, prepend=-1) == 0
     goes_on &= (np.diff(vehicles, prepend=-1) == 0) & (legs.entry > 0)
     goes_on &= legs.entry >= np.roll(legs.entry + legs.covered, 1) - 20
@@ -137,7 +139,23 @@ def _passes(timeline: Timeline, legs: Legs, vehicles: Ints, serves: Flags) -> tu
     )
 
 
-def _notes(log: Log, plan: Plan | None, found: Match, silences: int) -> Iterator[str]:
+def _times(timeline: Timeline, legs: Legs) -> tuple[Floats, Floats]:
+    """When each leg starts and ends. A long halt at a junction is a part of neither street."""
+    arrives = timeline.log.time[timeline.kept[legs.fixes]]
+    # The clock leaves out a silence in which the vehicle stood, and it stood before it moved.
+    leaves = arrives.copy()
+    within = np.flatnonzero(~legs.starts_run[1:])
+    leaves[within] = arrives[within + 1] - np.diff(timeline.fixes["clock"][legs.fixes])[within]
+    knots = np.repeat(legs.odometer, 2), np.column_stack([arrives, leaves]).ravel()
+    inside = np.minimum(_JUNCTION_METRES, legs.covered / 3)
+    start, begun = (np.interp(legs.start + metres, *knots) for metres in (0, inside))
+    end, ending = (np.interp(legs.end - metres, *knots) for metres in (0, inside))
+    return np.maximum(start, begun - _HALT), np.minimum(end, ending + _HALT)
+
+
+def _notes(timeline: Timeline, plan: Plan | None, found: Match, silences: int) -> Iterator[str]:
+    log = timeline.log
+
     def named(indexes: Ints) -> str:
         return list_some([log.vehicles[index] for index in indexes])
 
@@ -168,6 +186,11 @@ def _notes(log: Log, plan: Plan | None, found: Match, silences: int) -> Iterator
         yield (
             f"The path across {count_text(silences, 'short silence')} counts, since it is straight "
             "or keeps to the vehicle's route."
+        )
+    if timeline.interval > _SPARSE:
+        yield (
+            f"The fixes are {timeline.interval:,.0f} s apart, so short streets and dead ends are "
+            "in doubt. Set the trackers to 15 s or less."
         )
     in_yards = sum(yard.fixes for yard in found.yards)
     if found.matched * found.fixes < _POOR * (found.fixes - in_yards):

@@ -15,6 +15,10 @@ _DEADHEAD_WEIGHT = 0.1
 """Routes share their deadhead, so it tells little of which one a vehicle is on."""
 _OF_ROUTE, _OF_DRIVE = 0.3, 0.5
 """A vehicle drove a route if it kept to this share of it, or to it for this share of its way."""
+_KEEPS_TO = 2 / 3
+"""A vehicle that is on its routes' streets for less of its way has an order of its own."""
+_AT_JUNCTION = 10.0
+"""In metres. A fix so near one may belong to the street beyond it."""
 _DIRECT = 1.1
 """A path that is no longer than so many times the straight line had no rival."""
 
@@ -61,15 +65,18 @@ def as_planned(
 ) -> tuple[Flags, Flags]:
     """Whether each leg is a step of one of its vehicle's routes, and whether the plan serves there.
 
-    Away from those steps, it serves its routes' streets, or with no route any of the plan's.
+    Away from those steps, it serves its routes' streets, or if it keeps to none any of the plan's.
     """
-    work = ways.nodes[ways.nodes["state"] == ON]
+    steps = ways.nodes[ways.nodes["route"] >= 0]
+    work = steps[steps["state"] == ON]
     streets = legs.nodes["arc"] >> 1
     is_step, serves = np.zeros(len(streets), bool), np.isin(streets, work["arc"] >> 1)
     for vehicle, indexes in routes.items():
         part = slice(*np.searchsorted(vehicles, [vehicle, vehicle + 1]))
         is_step[part] = np.isin(legs.nodes["route"][part], indexes)
-        serves[part] = np.isin(streets[part], work["arc"][np.isin(work["route"], indexes)] >> 1)
+        own, metres = steps[np.isin(steps["route"], indexes)], legs.covered[part]
+        if metres @ np.isin(streets[part], own["arc"] >> 1) >= _KEEPS_TO * metres.sum():
+            serves[part] = np.isin(streets[part], own["arc"][own["state"] == ON] >> 1)
     return is_step, np.where(is_step, legs.nodes["state"] == ON, serves)
 
 
@@ -87,21 +94,23 @@ def serving_legs(timeline: Timeline, legs: Legs, is_step: Flags, planned: Flags)
 
     # Drivers switch at junctions, so the fixes on a street tell more than those beside it.
     weights = np.gradient(legs.odometer) + 1e-3 if len(rows) > 1 else np.ones(1)
+    margin = np.minimum(legs.odometer - legs.start[legs.leg], legs.end[legs.leg] - legs.odometer)
+    weights[(margin < _AT_JUNCTION) & is_step[legs.leg]] = 0
     seen = np.bincount(legs.leg, weights, count)
     by_fixes = np.bincount(legs.leg, weights * is_on[rows], count) / np.maximum(seen, 1e-9)
     before = rows[np.maximum(np.searchsorted(legs.leg, np.arange(count), "right") - 1, 0)]
     is_sampled = ~log.lasts[before]
     serves = np.where(is_sampled & (seen > 0), by_fixes >= 0.5, by_way >= 0.5)
 
-    # A step with no fix of its own is as planned, if the vehicle was keeping to the plan there.
-    is_work = is_step & planned
-    told = np.flatnonzero(is_work & (seen > 0))
-    is_unseen = is_sampled & (seen == 0) & is_step
-    serves[is_unseen & ~planned & (by_way < 0.99)] = False
-    if len(told):
-        following = np.searchsorted(told, np.arange(count))
-        last, next_ = (told[np.clip(following - n, 0, len(told) - 1)] for n in (1, 0))
-        serves |= is_unseen & is_work & ((serves[last] & serves[next_]) | (by_way > 0.01))
+    # A step with no fix of its own is as planned if a fix beside it agrees, or if the steps of its
+    # kind before and after it were.
+    for action, agrees in ((True, by_way > 0.01), (False, by_way < 0.99)):
+        is_alike = is_step & (planned == action)
+        if len(told := np.flatnonzero(is_alike & (seen > 0))):
+            following = np.searchsorted(told, np.arange(count))
+            last, next_ = (told[np.clip(following - n, 0, len(told) - 1)] for n in (1, 0))
+            agrees = agrees | ((serves[last] == action) & (serves[next_] == action))
+        serves[is_alike & is_sampled & (seen == 0) & agrees] = action
     return np.where(log.state[before] == UNKNOWN, planned, serves)
 
 

@@ -28,8 +28,8 @@ MOST_TOKENS = 64
 MOST_PATH = 500
 """The nodes between two fixes."""
 
-_BEAM, _NODE_BEAM = 13.0, 5.0
-_OUTLIER_COST, _AWAY_COST, _LEAVING_COST, _STARTING_COST = 10.0, 8.0, 8.0, 8.0
+_BEAM, _NODE_BEAM = 11.0, 3.5
+_OUTLIER_COST, _AWAY_COST, _LEAVING_COST, _STARTING_COST = 9.0, 8.0, 8.0, 8.0
 _OUTLIER_SECONDS = 20.0
 """Several fixes in a row may be outliers, if they span no longer."""
 _TAIL = 3.0
@@ -315,7 +315,8 @@ def _search(
         first = _drafts_of(space, label.node, near_index) if near_index >= 0 else -1
         so_far = label.cost + model.state_costs[node.state, fix.state]
         for index in range(start, end if first >= 0 else start):
-            if tokens[index].cost + so_far > column.best + _BEAM:
+            base = tokens[index].cost + so_far
+            if base > column.best + _BEAM:
                 continue
             place = lattice.places[tokens[index].place]
             east, north = kept * (last.x - place.x), kept * (last.y - place.y)
@@ -327,18 +328,12 @@ def _search(
                 metres = before + (node.length - near.along if node.arc & 1 else near.along)
                 if metres < -0.01 or metres * per_metre >= bins:
                     continue
-                cost = (
-                    tokens[index].cost + so_far + model.speed_costs[state, int(metres * per_metre)]
-                )
+                cost = base + model.speed_costs[state, int(metres * per_metre)]
                 cost += _error_cost(((near.x - east) ** 2 + (near.y - north) ** 2) / (2 * variance))
                 draft = space.drafts[first + near.rank]
                 if cost < draft.cost:
-                    draft.cost, draft.place, draft.back, draft.path = (
-                        cost,
-                        near.place,
-                        index,
-                        current,
-                    )
+                    draft.cost, draft.place = cost, near.place
+                    draft.back, draft.path = index, current
                     draft.how = TURNED if turns else WENT_ON
                     column.best = min(column.best, cost)
 

@@ -37,8 +37,11 @@ _TURN, _U_TURN = 0.5, 0.12
 _WRONG_WAY = 7.0
 """Along a street that is closed, or one-way against the vehicle. Maps err, and so do drivers."""
 _MID_STREET_TURN = 7.0
-_SKIP, _JUMP = 3.0, 6.0
-"""To a step that is a little further on in the same route, and to any other of it."""
+_SKIP, _JUMP = 1.5, 6.0
+"""To a step that is a little further on in the same route, and to any other of it.
+
+Drivers skip less often than this says, but a street in doubt is better missed than claimed.
+"""
 _NEAR_STEPS = 12
 _LEAVE, _JOIN = 4.0, 5.0
 _OTHER_DAY = 0.5

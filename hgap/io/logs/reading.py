@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import tzinfo
+from hashlib import sha256
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -81,8 +82,12 @@ def _parts(files: Sequence[tuple[str, bytes]], options: Options, notes: list[str
     """A message or a note names its file."""
     parts: list[Rows] = []
     by_note: dict[str, list[str]] = {}
-    count = rows = 0
-    for count, (name, data) in enumerate(_unpacked(files), 1):  # noqa: B007
+    seen, rows = dict[bytes, str](), 0
+    for name, data in _unpacked(files):
+        if (digest := sha256(data).digest()) in seen:
+            notes.append(f"{name} is the same as {seen[digest]}, and was read once.")
+            continue
+        seen[digest] = name
         said: list[str] = []
         title = PurePosixPath(name.replace("\\", "/").removesuffix(".gz")).stem or "Vehicle"
         try:
@@ -98,7 +103,7 @@ def _parts(files: Sequence[tuple[str, bytes]], options: Options, notes: list[str
             by_note.setdefault(note, []).append(name)
     if not parts:
         raise InputError("The logs have no rows. Export them again, for the time of the shift.")
-    notes += [f"{list_some(names, 3)}: {n}" if count > 1 else n for n, names in by_note.items()]
+    notes += [f"{list_some(names, 3)}: {n}" if len(seen) > 1 else n for n, names in by_note.items()]
     return parts
 
 

@@ -17,12 +17,18 @@ from hgap.tracking.log import OFF, ON, UNKNOWN
 
 _TOOLS = {
     "spreader": "spreader spreading spread salter salting salt sander sanding gritter gritting "
-    "granular material sprayer spraying brine streuer streuen",
-    "plough": "plough ploughing plow plowing blade wing scraper pflug",
+    "granular streuer streuen",
+    "sprayer": "sprayer spraying brine",
+    "plough": "plough ploughing plow plowing blade pflug",
+    "wing": "wing",
+    "scraper": "scraper",
     "broom": "broom brooms brush brushes sweeper sweeping",
-    "work": "serving working collecting pto",
+    "work": "serve serving working collecting pto",
 }
 _TOOL = {word: tool for tool, words in _TOOLS.items() for word in words.split()}
+_AT_WORK = {"serve", *(word for word in _TOOL if word.endswith("ing") and word != "wing")}
+_WHICH = {"front", "rear", "left", "right", "side", "belly", "main", "1", "2", "3"}
+"""These tell one tool of a kind from another."""
 _SWITCHES = {
     **dict.fromkeys(("on", "down", "start", "started", "active", "engaged", "lowered"), ON),
     **dict.fromkeys(("activated", "ein", "an"), ON),
@@ -35,6 +41,11 @@ _NO_STATE = {"id", "name", "no", "number", "nr", "type", "total", "route", "driv
 _NO_STATE |= {"hours", "miles", "km", "distance", "time", "level", "used", "remaining", "truck"}
 _IGNITION = ("ignition", "engine", "key")
 _OF_MOTION = {"moving", "motion", "idle", "idling", "trip"}
+_NO_TOOLS = {*_IGNITION, *_OF_MOTION}
+_PLACES = {"address", "location", "street", "road", "place", "zone", "geofence"}
+"""There, "Salt Road End" is no event."""
+_MOST_TOOLS = 12
+_NAME_THEM = 'If any means serving, name all that do (--serving "COLUMN=A,B" on the command line).'
 
 
 class Signal(NamedTuple):
@@ -51,9 +62,10 @@ def state_headers(sample: Mapping[str, Sequence[str]], serving: Condition | None
     return [
         header
         for header, cells in sample.items()
+        if _PLACES.isdisjoint(words := header_words(header))
         if _names_a_tool(header)
-        or _EVENT_HEADERS.intersection(header_words(header))
-        or any(_events(cell).keys() & _TOOLS.keys() for cell in set(cells))
+        or _EVENT_HEADERS.intersection(words)
+        or any(_is_tool(thing) for cell in set(cells) for thing in _events(cell))
     ]
 
 
@@ -63,25 +75,42 @@ def signals_in(
     """By name. A vehicle serves while any of these is on."""
     if serving:
         return _chosen(*next(iter(columns.items())), serving, notes) if columns else {}
-    signals, said = {}, []
+    switches = {h: c for h, c in columns.items() if _names_a_tool(h) and _state_column(c)}
+    # Beside a switch, an amount may be a setting or a running total.
+    plain = {h: c for h, c in switches.items() if not any(map(_is_amount, c.values))}
+    signals = {h: one for h, c in (plain or switches).items() if (one := _state_column(c))}
+    said = [f"{quoted(header)} is on" for header in signals]
     for header, column in columns.items():
-        if _names_a_tool(header) and (signal := _state_column(column)):
-            signals[header] = signal
-            said.append(f"{quoted(header)} is on")
+        if header in switches:
             continue
         events = [_events(cell) for cell in column.values]
-        if tools := [tool for tool in _TOOLS if any(tool in each for each in events)]:
+        things = sorted({thing for each in events for thing in each})
+        if tools := list(filter(_is_tool, things))[:_MOST_TOOLS]:
             signals |= {tool: _event_signal(column, events, tool) for tool in tools}
             said.append(f"the events in {quoted(header)} have the {either(tools)} on")
+            if others := [quoted(t) for t in things if not (_is_tool(t) or t in _NO_TOOLS)]:
+                notes.append(f"The events also switch {list_some(others)}. {_NAME_THEM}")
+        elif working := [cell for cell in column.values if cell.casefold() in _AT_WORK]:
+            signals[header] = _row_by_row(column, [cell in working for cell in column.values])
+            said.append(f"{quoted(header)} is {either(list(map(quoted, working)))}")
         elif _names_a_tool(header) and any(column.values):
             values = list_some([quoted(value) for value in column.values if value])
-            notes.append(
-                f"The column {quoted(header)} was not used, since it has {values}. Say which mean "
-                'serving (--serving "COLUMN=A,B" on the command line).'
-            )
+            notes.append(f"Not used: the column {quoted(header)}, with {values}. {_NAME_THEM}")
     if said:
         notes.append(f"A vehicle serves while {either(said)}.")
     return signals
+
+
+def _is_tool(thing: str) -> bool:
+    return thing.rpartition(" ")[2] in _TOOLS
+
+
+def _is_amount(cell: str) -> bool:
+    return any(number not in (0, 1) for number in readings(cell.partition(" ")[0]).values())
+
+
+def _row_by_row(column: Coded, is_on: Sequence[bool]) -> Signal:
+    return Signal(np.where(is_on, ON, OFF).astype(np.int8)[column.codes], False)
 
 
 def _names_a_tool(header: str) -> bool:
@@ -96,7 +125,7 @@ def _state(cell: str) -> int | None:
         return UNKNOWN
     if numbers := readings(word.partition(" ")[0]):
         return ON if max(numbers.values()) > 0 else OFF
-    return _SWITCHES.get(word, FLAGS.get(word, ON if word in _TOOL else None))
+    return _SWITCHES.get(word, FLAGS.get(word, ON if word in _AT_WORK else None))
 
 
 def _state_column(column: Coded) -> Signal | None:
@@ -118,8 +147,9 @@ def _events(cell: str) -> dict[str, int]:
         if word in ("start", "stop") and (following in _OF_MOTION or not subject):
             waiting, subject = _SWITCHES[word], []
         elif word in _SWITCHES and subject:
-            tools = [_TOOL[one] for one in subject if one in _TOOL]
-            events[tools[-1] if tools else " ".join(subject)] = _SWITCHES[word]
+            tools = [_TOOL[one] for one in subject[-3:] if one in _TOOL]
+            name = [*(one for one in subject if one in _WHICH), tools[0]] if tools else subject
+            events[" ".join(name)] = _SWITCHES[word]
             subject = []
         elif waiting is not None:
             events[_TOOL.get(word, word)], waiting = waiting, None
@@ -134,6 +164,10 @@ def _event_signal(column: Coded, events: Sequence[Mapping[str, int]], tool: str)
         each.get(tool, OFF if OFF in map(each.get, _IGNITION) else UNKNOWN) for each in events
     ]
     by_row = np.array(states, np.int8)[column.codes]
+    is_on = by_row == ON
+    if OFF not in (each.get(tool) for each in events) and is_on.sum() > max(2, len(is_on) / 10):
+        # What is said again and again, and never taken back, is a state among others.
+        return _row_by_row(column, [state == ON for state in states])
     return Signal(by_row, bool((by_row == UNKNOWN).mean() > 0.1))
 
 
@@ -155,5 +189,4 @@ def _chosen(header: str, column: Coded, serving: Condition, notes: list[str]) ->
             notes.append(f"No event in {quoted(header)} switches on {either(absent)}.")
         return {thing: _event_signal(column, turned, thing) for thing in wanted}
     meeting = cells_meeting(column.values, serving, "row", notes)
-    states = [ON if code in meeting else OFF for code in range(len(column.values))]
-    return {header: Signal(np.array(states, np.int8)[column.codes], False)}
+    return {header: _row_by_row(column, [code in meeting for code in range(len(column.values))])}

@@ -36,7 +36,7 @@ _MONTHS = (
 _MONTH = {name: n for n, names in enumerate(_MONTHS.split(","), 1) for name in names.split()}
 _CLOCK = re.compile(
     r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?"
-    r"|(?:^|(?<=[ T]))(\d\d?)\.(\d\d)\.(\d\d)(?!\S*[\d.])(?<=.{9})"
+    r"|(?<=\d[ T])(\d\d?)\.(\d\d)\.(\d\d)(?![\d.])"
 )
 _AFTER_CLOCK = re.compile(r"\s*(?:([ap])\.? ?m\b\.?)?\s*(.*?)\s*(?:\(.*\)|\[.*\])?", re.I | re.S)
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?):?(\d\d)?")
