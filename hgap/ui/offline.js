@@ -28,4 +28,5 @@ async function keepOpenPages() {
 
 oninstall = () => skipWaiting();
 onactivate = (event) => event.waitUntil(keepOpenPages());
-onfetch = (event) => event.request.mode === "navigate" && event.respondWith(answer(event.request.url));
+// An `onfetch` that gave false would cancel the page's reports.
+addEventListener("fetch", (event) => event.request.mode === "navigate" && event.respondWith(answer(event.request.url)));

@@ -82,7 +82,8 @@ def offer(store: Store, workspace: str, earlier: Plan, plan: Plan) -> int:
     if not numbers:
         return 0
     reporting = {numbers[link.id] for link in made if link.reports and link.id in numbers}
-    indexes = {n: index for index, n in enumerate(plan.numbers) if n in numbers.values()}
+    driving = ((n, index) for index, n in enumerate(plan.numbers) if plan.routes[index].steps)
+    indexes = {number: index for number, index in driving if number in numbers.values()}
     pages = {number: _page(plan, index) for number, index in indexes.items()}
     summaries = {number: summary_of(plan, index) for number, index in indexes.items()}
     shift = secrets.token_hex(8)
@@ -148,7 +149,7 @@ def _page(plan: Plan, index: int) -> _Page:
     from hgap.io.export.phone.page import pages_of
 
     title = " · ".join(filter(None, (plan.title(index), plan.instance.name)))
-    packed = gzip.compress(pages_of(plan).page(index).encode(), 6)
+    packed = gzip.compress(pages_of(plan).page(index, for_link=True).encode(), 6)
     return _Page(title, packed, reports.route_of(plan, index))
 
 

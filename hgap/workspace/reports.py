@@ -164,7 +164,7 @@ def receive(store: Store, link: str, batch: bytes, now: float | None = None) -> 
     run, clock, marks = _read(batch)
     with store.transaction() as connection:
         if not (found := connection.execute(_ROUTE, [link]).fetchone()):
-            raise NotReportingError("This link does not report.")
+            raise NotReportingError
         route, lines = found
         if any(mark.line >= lines for mark in marks):
             raise RefusedError("The route has no such line.")

@@ -1,8 +1,12 @@
 """A route's page on a phone, saved as a file, with the network off."""
 
 import io
+import math
+import random
 import re
+from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -12,6 +16,8 @@ from hgap.io import read
 from hgap.io.export import directions, phone_page, run_sheet
 from hgap.model import Params, Plan
 from hgap.solver import solve
+from tests.browser.mistakes import Signal, drive_of, fixes_of, followed, score
+from tests.browser.neighbourhoods import estate, suburb
 from tests.browser.phoning import PHONE, fixes, true_path
 from tests.io.export.bins import collection
 from tests.io.export.village import village, winter
@@ -29,6 +35,15 @@ LISTEN = """
     navigator.geolocation.watchPosition = (onFix, ...rest) =>
         watch((fix) => (onFix(fix), (window.heard = {}), window.wake?.()), ...rest);"""
 
+AS_WEBKIT = """
+    [window.said, window.locks] = [[], []];
+    speechSynthesis.speak = ({ text }) => said.push(text);
+    navigator.wakeLock.request = async () => {
+        locks.push(window.event?.type === "click");
+        if (!locks.includes(true)) throw new DOMException("No tap", "NotAllowedError");
+        return (window.lock = { released: false });
+    };"""
+
 
 @pytest.fixture(scope="module")
 def town():
@@ -39,7 +54,7 @@ def town():
 @pytest.fixture
 def phone(browser, tmp_path):
     context = browser.new_context(**PHONE, offline=True, permissions=["geolocation"])
-    context.add_init_script(LISTEN)
+    context.add_init_script(LISTEN + AS_WEBKIT)
     page, faults = context.new_page(), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("request", lambda request: request.url.startswith("file:") or faults.append(request))
@@ -63,6 +78,14 @@ def move(page, position):
 def go(page, *places):
     positions = (dict(zip(("longitude", "latitude"), at(*place), strict=True)) for place in places)
     return [move(page, position) for position in positions][-1]
+
+
+def along(*corners):
+    """Places 10 m apart, from just after the first corner."""
+    for (x, y), (to_x, to_y) in pairwise(corners):
+        count = math.ceil(math.dist((x, y), (to_x, to_y)) / 10)
+        for step in range(1, count + 1):
+            yield x + (to_x - x) * step / count, y + (to_y - y) * step / count
 
 
 def test_a_whole_route_by_noisy_positions(phone, town):
@@ -121,10 +144,101 @@ def test_a_detour_loses_no_place_and_a_shortcut_is_said(phone):
         go(page, *((x, 0) for x in range(0, 60, 10)), *((50, y) for y in range(20, 200, 20))) == 1
     )
     expect(page.get_by_role("status")).to_have_text("Off the route.")
-    assert go(page, *((50, y) for y in range(160, 0, -20)), (55, 0), (60, 0)) == 1
+    assert go(page, *((50, y) for y in range(160, 0, -20)), *along((50, 0), (80, 0))) == 1
     expect(page.get_by_role("status")).to_be_hidden()
-    assert go(page, *((100, y) for y in range(-58, -50))) in (5, 6, 7)
-    expect(page.get_by_role("status")).to_contain_text("Not seen to be driven: line 2 to 3.")
+    # To leave out the tip is too much to go on from unasked.
+    assert (
+        go(
+            page,
+            *along((80, 0), (100, 0), (100, -50), (100, -45)),
+            *((100, -y) for y in range(46, 51)),
+        )
+        == 1
+    )
+    said = "Off the route. Missed: High Street and 2 more (lines 1 to 3)."
+    expect(page.get_by_role("status")).to_have_text(said)
+    page.get_by_role("button", name="Go on from here").click()
+    expect(page.locator("#now")).to_contain_text("Oak Close")
+
+
+def test_a_skipped_dead_end_is_named_and_listed_and_the_driver_is_led_back_to_it(phone):
+    page = phone(estate())
+    page.click("#follow")
+    assert go(page, *along((0, 0), (300, 0))) == 4
+    expect(page.get_by_role("status")).to_have_text("Missed: Oak Close (line 2).")
+    assert "Missed: Oak Close." in page.evaluate("said")
+    page.reload()
+    go(page, *along((300, 0), (400, 0), (400, 150), (400, 0), (0, 0)))
+    expect(page.locator("#instruction")).to_have_text("The route has ended, with 1 line missed.")
+    go(page, *along((0, 0), (400, 0), (400, 100)))
+    page.get_by_role("button", name="2 Oak Close").click()
+    expect(page.locator("#way")).to_have_text(
+        re.compile("^Turn round .* by Mill Lane, then High Street")
+    )
+    assert go(page, *along((400, 100), (400, 0), (200, 0), (200, -60), (200, 0), (260, 0))) == 4
+    expect(page.locator("#all")).to_have_text("List")
+    expect(page.get_by_role("status")).to_have_text("These lines are done.")
+
+
+def test_after_a_missed_turn_the_way_back_keeps_to_one_way_streets(phone):
+    page = phone(estate())
+    page.click("#follow")
+    turn = go(page, *along((0, 0), (200, 0), (200, -60), (200, 0), (380, 0)))
+    expect(page.locator("#instruction")).to_contain_text("Turn left onto Mill Lane")
+    assert go(page, *along((380, 0), (500, 0))) == turn
+    expect(page.locator("#way")).to_have_text(
+        re.compile(r"^5[01]0\sm back by Ring Road, then Back Lane")
+    )
+    assert go(page, *along((500, 0), (600, 0), (600, -100), (400, -100), (400, 60))) == turn + 1
+    expect(page.get_by_role("status")).to_be_hidden()
+    expect(page.locator("#all")).to_have_text("List")
+
+
+def test_a_driver_who_errs_under_a_poor_signal_is_told_of_each_mistake(phone):
+    page, tally = phone(plan := suburb()), Counter()
+    for seed in range(6):
+        drive = drive_of(plan, 0, rng := random.Random(seed), chance=0.5)
+        alongs, positions = zip(*fixes_of(drive, Signal(5, 6, outliers=0.005), rng), strict=True)
+        tally += score(drive, alongs, followed(page, positions))
+    assert min(tally["skips"], tally["missed turns"]) >= 10
+    assert tally["named"] == tally["listed"] >= 0.95 * tally["skips"]
+    assert tally["came back"] + tally["went on"] >= 0.95 * (tally["missed turns"] + tally["skips"])
+    assert (tally["finished"], tally["false alarms"]) == (6, 0)
+
+
+def test_it_speaks_until_muted_and_asks_to_stay_awake_in_a_tap(phone):
+    page = phone(village())
+    page.click("#next")
+    turn = "Turn left onto Mill Lane and serve it to the unloading site."
+    assert page.evaluate("[said.at(-1), locks]") == [turn, [False, True]]
+    page.evaluate("lock.released = true, document.dispatchEvent(new Event('visibilitychange'))")
+    assert len(page.evaluate("locks")) == 3
+    page.get_by_role("button", name="Speak the instructions").click()
+    page.reload()
+    page.click("#next")
+    assert not any(page.evaluate("said"))
+
+
+def test_without_gps_what_the_list_passes_over_is_missed_until_the_driver_vouches_for_it(phone):
+    page = phone(estate())
+    page.click("#next")
+    page.click("#next")
+    page.click("#all")
+    page.get_by_role("button", name="Turn left onto Mill Lane").click()
+    page.click("#next")
+    page.get_by_role("button", name="2 missed").click()
+    expect(page.locator("#missed .missed")).to_have_text(["2 Oak Close", "3 High Street"])
+    page.get_by_role("button", name="I did it").first.click()
+    page.get_by_role("button", name="Done").first.click()
+    expect(page.locator("#missed .missed")).to_have_text(["1 High Street", "3 High Street"])
+
+
+def test_a_place_that_an_earlier_release_kept_is_taken_up(phone):
+    page = phone(village())
+    page.evaluate("localStorage.setItem('hgap-afd23a606fbdb55a', '{\"coming\": 3}')")
+    page.reload()
+    expect(page.locator("#coming")).to_have_attribute("data-index", "3")
+    expect(page.locator("#all")).to_have_text("List")
 
 
 def test_a_break_keeps_its_place_among_four_passes_of_one_street(phone):

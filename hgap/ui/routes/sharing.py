@@ -4,6 +4,7 @@ import ipaddress
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -14,10 +15,16 @@ from hgap.ui.actions import action
 from hgap.ui.routes.dialogs import close_dialog, open_dialog, opened
 from hgap.ui.server import base_path
 from hgap.ui.text import literal
-from hgap.workspace import links
+from hgap.ui.widgets import synced
+from hgap.workspace import links, reports
 from hgap.workspace.links import Link
 from hgap.workspace.store import StoreError
 from hgap.workspace.workspace import Workspace
+
+_REPORTING_HELP = (
+    "The phone says that it reports, and sends which lines are done and when, never a position. "
+    "The Track page follows it. Anyone who has such a link can report for its route."
+)
 
 
 def links_button(workspace: Workspace, plan: Plan, index: int) -> None:
@@ -81,10 +88,19 @@ def _links(workspace: Workspace) -> list[Link]:
     return []
 
 
-def _hand_out(workspace: Workspace, plan: Plan, indexes: Iterable[int]) -> None:
+def _hand_out(
+    workspace: Workspace, plan: Plan, indexes: Iterable[int], reporting: bool = False
+) -> None:
     if workspace.store is None:
         raise StoreError("this workspace is not stored")
-    links.hand_out(workspace.store, workspace.id, plan, indexes)
+    links.hand_out(workspace.store, workspace.id, plan, indexes, reporting=reporting)
+
+
+def _set_reporting(workspace: Workspace, plan: Plan, chosen: dict[int, Link], is_on: bool) -> None:
+    if is_on:
+        _hand_out(workspace, plan, chosen, reporting=True)
+    elif workspace.store:
+        links.stop_reporting(workspace.store, workspace.id, [link.id for link in chosen.values()])
 
 
 def _withdraw(workspace: Workspace, chosen: list[Link]) -> None:
@@ -97,7 +113,7 @@ def _dialog(workspace: Workspace, plan: Plan, index: int) -> None:
     if message := st.session_state.pop("refusal", None):
         st.error(literal(message))
     st.markdown(
-        "A link shows one route as it is now, and can change nothing. "
+        "A link shows one route as it is now, and cannot change the plan. "
         "Anyone who has it can open it, until you withdraw it."
     )
     home, made = home_address(), _links(workspace)
@@ -111,6 +127,7 @@ def _dialog(workspace: Workspace, plan: Plan, index: int) -> None:
             st.button(
                 "Make links to every route", on_click=action(_hand_out, workspace, plan, lacking)
             )
+    _reporting_switches(workspace, plan, index, current)
     if index in current:
         _show(literal(plan.title(index)), _address(home, current[index]), is_reachable(home))
     if not is_reachable(home):
@@ -122,6 +139,29 @@ def _dialog(workspace: Workspace, plan: Plan, index: int) -> None:
         st.warning("Phones give their position only to an https address. Next and Back will work.")
     if made:
         _list(workspace, made, set(current.values()), home)
+    _clearing(workspace)
+
+
+def _reporting_switches(
+    workspace: Workspace, plan: Plan, index: int, current: dict[int, Link]
+) -> None:
+    choices = {"This link reports progress": {index: current[index]}} if index in current else {}
+    if set(current) - {index}:
+        choices["Every link of this plan does" if choices else "Links report progress"] = current
+    with st.container(horizontal=True, gap="medium"):
+        for number, (label, chosen) in enumerate(choices.items()):
+            is_on = all(link.reports for link in chosen.values())
+            switch = partial(_set_reporting, workspace, plan, chosen)
+            key, words = f"reporting-{number}", None if number else _REPORTING_HELP
+            synced(st.toggle, label, is_on, switch, key=key, guise=tuple(chosen), help=words)
+
+
+def _clearing(workspace: Workspace) -> None:
+    with suppress(StoreError):
+        if (store := workspace.store) and reports.has_reports(store, workspace.id):
+            with st.popover("Clear the reports"):
+                st.caption("This deletes all that phones have reported, for good.", width=260)
+                st.button("Clear for good", on_click=action(reports.clear, store, workspace.id))
 
 
 def _show(title: str, address: str, has_code: bool) -> None:
@@ -138,7 +178,8 @@ def _list(workspace: Workspace, made: list[Link], current: set[Link], home: str)
     with st.container(height=260 if len(made) > 4 else "content", border=False, gap="xsmall"):
         for link in made:
             with st.container(horizontal=True, vertical_alignment="center"):
-                remark = "" if link in current else " · :orange[not in this plan]"
+                remark = " · reports" if link.reports else ""
+                remark += "" if link in current else " · :orange[not in this plan]"
                 words = f"[{literal(link.title)}]({_address(home, link)}) · {link.made} UTC{remark}"
                 st.markdown(words, width="stretch")
                 withdraw = action(_withdraw, workspace, [link])

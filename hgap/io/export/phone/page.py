@@ -3,8 +3,6 @@
 import base64
 import hashlib
 import json
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
 from pathlib import Path
 from string import Template
@@ -15,18 +13,17 @@ from hgap.io.export.flat import FlatNetwork
 from hgap.io.export.kerbside import stops_text
 from hgap.io.export.lines import arrow_of, numbered, work_titles
 from hgap.io.export.markup import escape, printable
+from hgap.io.export.phone.surroundings import Surroundings, steps_between
 from hgap.io.export.remarks import Remarks
 from hgap.io.export.tracks import is_on_earth
 from hgap.io.export.turn_by_turn import Direction, Guide, is_mapped
 from hgap.io.export.visits import Visit
-from hgap.model import Plan, Point
+from hgap.model import Plan
 from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import length
 from hgap.model.told_times import told_times
 
-_CELL_METRES = 200
-"""The page holds the streets in the route's cells, and in those next to them."""
-_SCRIPTS = ("tracker.js", "map.js", "drive.js")
+_SCRIPTS = ("course", "tracker", "progress", "ways", "map", "device", "link", "drive")
 _latest: list["PhonePages"] = []
 
 
@@ -57,21 +54,23 @@ class PhonePages:
         self.plan, self._guide, self._remarks = plan, guide, Remarks(plan, guide)
         self._fingerprints: dict[int, str] = {}
         self._flat = FlatNetwork(plan.instance, positions(plan.instance))
-        self._streets_in: dict[tuple[int, int], set[int]] = defaultdict(set)
-        for index, line in enumerate(self._flat.streets):
-            for cell in _cells(line):
-                self._streets_in[cell].add(index)
+        self._surroundings = Surroundings(self._flat)
 
-    def page(self, index: int) -> str:
-        data = self._data(index, self._guide)
+    def page(self, index: int, *, for_link: bool = False) -> str:
+        """Only a link's page may connect, and only to its own server."""
+        data, route = self._data(index, self._guide), self.plan.routes[index]
         words = formats_of(self.plan.instance).words
         data["work"] = work_titles(words) | {"deadhead": "Drive only"}
         data["serving"], data["site"] = words.serving.capitalize(), words.site
+        # A phone keeps its place under this id, so it leaves out what earlier releases lacked.
         data["id"] = _digest(data)
-        script = "\n".join(map(_text, _SCRIPTS))
+        if data["earth"] and route.steps:
+            data |= self._surroundings.for_finding_ways(route, self._flat.points(route.steps))
+        script = "\n".join(_text(f"{name}.js") for name in _SCRIPTS)
         return Template(_text("page.html")).substitute(
             title=escape(self.plan.title(index)),
             script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+            connects="self" if for_link else "none",
             style=_text("page.css"),
             data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
             script=script,
@@ -97,12 +96,12 @@ class PhonePages:
         """`in_full` repeats each remark and rounds no load, as stored fingerprints did."""
         plan, flat = self.plan, self._flat
         instance, route = plan.instance, plan.routes[index]
-        formats, instructions, cells = formats_of(instance), [], set()
+        formats, instructions, path = formats_of(instance), [], []
         directions, halts, remarks = guide.directions(route), guide.halts(route), self._remarks
         changes = remarks.changes(index, directions)
         for (number, direction), new in zip(numbered(directions), changes, strict=True):
             points = flat.points(route.steps[direction.first : direction.last + 1])
-            cells |= _cells(points)
+            path += points
             halt = halts.get(direction.first)
             which, *later = remarks.pass_phrases(index, direction) or [""]
             said = [halt.hours if halt else formats.stretch(direction.distance), *later]
@@ -121,7 +120,7 @@ class PhonePages:
                     "street": printable(guide.title(direction, route)),
                     "isNamed": bool(direction.street),
                     "remarks": printable(" · ".join(filter(None, said))),
-                    "path": _steps_between(points),
+                    "path": steps_between(points),
                 }
             )
             stops = stops_text(direction.stops, direction.kerb), *direction.cautions
@@ -134,8 +133,6 @@ class PhonePages:
                 "reminder": printable(halt.reminder) if halt else "",
             }
             instructions[-1] |= {key: text for key, text in extras.items() if text}
-        around = {(x + i, y + j) for x, y in cells for i in (-1, 0, 1) for j in (-1, 0, 1)}
-        near = sorted(set().union(*(self._streets_in.get(cell, ()) for cell in around)))
         facts = [*briefing.assignment(plan, index), briefing.ends(plan, index, guide)]
         totals = dict(briefing.route_totals(plan, index, fine=in_full))
         facts += [f"{title}: {text}" for title, text in totals.items()]
@@ -156,7 +153,7 @@ class PhonePages:
             "earth": [*flat.origin, *flat.units] if is_followed else None,
             "inMiles": instance.shown_in_miles,
             "instructions": instructions,
-            "streets": [_steps_between(flat.streets[street]) for street in near],
+            "streets": self._surroundings.beside(path),
         }
 
     def _visit(self, index: int, direction: Direction, visit: Visit) -> dict[str, Any]:
@@ -179,22 +176,6 @@ class PhonePages:
 
 def _digest(data: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(data).encode()).hexdigest()[:16]
-
-
-def _cells(points: Iterable[Point]) -> set[tuple[int, int]]:
-    return {(int(x // _CELL_METRES), int(y // _CELL_METRES)) for x, y in points}
-
-
-def _steps_between(points: Sequence[Point]) -> list[int]:
-    """Whole metres east and south, from each point to the next, without the tiniest bends."""
-    steps: list[int] = []
-    east = south = 0
-    for place, (x, y) in enumerate(points, 1):
-        across, down = round(x) - east, round(y) - south
-        if place in (1, len(points)) or abs(across) + abs(down) > 4:
-            steps += across, down
-            east, south = east + across, south + down
-    return steps
 
 
 @cache
