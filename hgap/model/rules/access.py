@@ -103,10 +103,12 @@ def _short_cuts(
     steps = [(number, step) for number, step in steps if step.action != "break"]
     visited = {before[0] for before, (_, step) in pairwise(steps) if step.action == "visit"}
     steps = [(number, step) for number, step in steps if step.action != "visit"]
+    came = instance.departure_of(route).arc
     for is_inside, pairs in groupby(steps, lambda pair: pair[1].move.arc in profile.for_access):
         numbers, run = zip(*pairs, strict=True)
         has_work = any(step.action == "serve" for step in run) or not visited.isdisjoint(numbers)
-        if not is_inside or has_work:
+        is_leaving = numbers[0] == steps[0][0] and came in profile.for_access
+        if not is_inside or has_work or is_leaving:
             continue
         needed = zones(instance, profile)
         is_at_hub = not needed.hubs.isdisjoint((run[0].start, run[-1].end))

@@ -297,3 +297,10 @@ def test_what_cannot_say_where_the_vehicles_are_is_refused():
         hgap.solve(earlier.instance, like=earlier, without=1)
     with pytest.raises(InputError, match="give it as `like`"):
         hgap.solve(earlier.instance, at=150)
+
+
+def test_a_vehicle_may_drive_out_of_the_zone_for_access_that_it_is_in():
+    zone = {"attributes": {"motorcar": "destination"}}
+    earlier = night(ring(streets={1: zone, 2: zone}), ["s0 s1 s2 d3 d4 d5", "s5' s4' s3' d3 d4 d5"])
+    today = with_item_fields(earlier.instance, {2: {"required": False}})
+    assert drives(rest(earlier, 200, closed(today, 0)).plan)[1] == "C-D-E-F-A"
