@@ -11,13 +11,14 @@ from hgap.model import NoPlanError, Params, Plan, Progress, Result, Sample, Sett
 from hgap.model.check import violations
 from hgap.model.formatting import formats_of, name_streets
 from hgap.model.plan import objective_value
-from hgap.planning.rest.evening import evened
 from hgap.planning.rest.replan import Replan
+from hgap.planning.rest.targets import with_targets
 from hgap.solver import solve_with
 
 _TASK_ITERATIONS, _FEWEST_ITERATIONS = 200_000, 300
 """An iteration takes longer with more tasks. These make a town's search last a few seconds."""
 _FIRST_TRY = 0.6
+"""The share of a time limit. The rest is for the objective itself, if the targets are missed."""
 
 
 def solve_rest(
@@ -62,13 +63,16 @@ def _searched(
         on_progress=on_progress and (lambda progress: on_progress(_shown(replan, progress))),
         stop=stop,
     )
-    if even := evened(replan):
-        # A time limit must leave room for the second try.
-        limit = settings.time_limit
-        with suppress(NoPlanError):
-            return search(even, replace(settings, time_limit=limit and limit * _FIRST_TRY))
-        settings = replace(settings, time_limit=limit and limit * (1 - _FIRST_TRY))
-    return search(replan.searched, settings)
+    if (limited := with_targets(replan)) is None:
+        return search(replan.searched, settings)
+    limit, began = settings.time_limit, time.perf_counter()
+    with suppress(NoPlanError):
+        return search(limited, replace(settings, time_limit=limit and limit * _FIRST_TRY))
+    spent = time.perf_counter() - began
+    result = search(
+        replan.searched, replace(settings, time_limit=limit and limit * (1 - _FIRST_TRY))
+    )
+    return replace(result, seconds=spent + result.seconds)
 
 
 def _in_a_hurry(settings: Settings, tasks: int) -> Settings:
