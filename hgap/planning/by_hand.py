@@ -25,7 +25,6 @@ from hgap.model.plan import built_up, redriven
 from hgap.model.resting import with_breaks
 from hgap.model.rules.access import admits, why_barred
 from hgap.model.rules.week import item_days
-from hgap.planning.rest.ways import Ways
 from hgap.solver.ordering import in_good_order
 from hgap.solver.solve import solve_with
 from hgap.text.phrases import list_some
@@ -104,6 +103,8 @@ def _handed_over(plan: Plan, items: Mapping[int, str], to: int | Route, compact:
 
 def _called_in(instance: Instance, route: Route) -> Route:
     """The quickest way home of a vehicle that is out or loaded. Any other needs no steps."""
+    from hgap.planning.rest.ways import Ways
+
     vehicle = instance.vehicle_of(route)
     departure = instance.departure(vehicle)
     if vehicle.origin == vehicle.depot and not departure.is_loaded:
