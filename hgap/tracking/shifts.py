@@ -1,4 +1,4 @@
-"""The day of the week whose work a pass belongs to."""
+"""The day of the week whose work a pass belongs to, and when a plan's times begin."""
 
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime, tzinfo
@@ -6,15 +6,30 @@ from datetime import UTC, datetime, tzinfo
 from hgap.model import Instance, Plan
 from hgap.text.days import DAYS
 from hgap.text.times import DAY
-from hgap.tracking.driven import Pass
+from hgap.tracking.driven import Driven, Pass
 
 PAUSE = 6 * 3600
 """A vehicle that drives no street for this long has ended its shift."""
+EARLY = 3 * 3600
+"""Vehicles may leave so long before the start time, and it is still that day's."""
 
 
 def weekday(time: float, zone: tzinfo | None) -> str:
     """Give "Mon" to "Sun"."""
     return DAYS[datetime.fromtimestamp(time, zone or UTC).weekday()]
+
+
+def origin_of(instance: Instance, driven: Driven, first: float) -> float:
+    """When the plan's times begin: at its start time, or else with the first pass."""
+    if instance.start is None:
+        return first
+    return first + EARLY - (of_day(driven, first + EARLY) - instance.start) % DAY
+
+
+def of_day(driven: Driven, moment: float) -> float:
+    """The seconds since midnight, by the clock of what was driven."""
+    clock = datetime.fromtimestamp(moment, driven.zone or UTC)
+    return 3600 * clock.hour + 60 * clock.minute + clock.second + clock.microsecond / 1e6
 
 
 def days_driven(

@@ -4,7 +4,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 from typing import NamedTuple
 
 from hgap.model import InputError, Instance, Move, Plan
@@ -19,9 +18,8 @@ from hgap.text.phrases import either, list_some
 from hgap.text.times import DAY, Time, UnclearTime, is_bare_number, is_on_the_clock, time_of_day
 from hgap.tracking.driven import Driven, Pass
 from hgap.tracking.progress import Account, Entry, progress
+from hgap.tracking.shifts import EARLY, of_day, origin_of
 
-_EARLY = 3 * 3600
-"""Vehicles may leave so long before the start time, and it is still that day's."""
 _STALE = 15 * 60
 """A vehicle that has not been seen for so long may well be elsewhere."""
 
@@ -39,7 +37,7 @@ def by_logs(plan: Plan, driven: Driven, at: Time | None, since: float, notes: li
     passes = progress(instance, driven, plan, day=day).passes if day else driven.passes
     if not passes:
         raise InputError("Nothing was driven yet, so there is nothing to go by. Go by the plan.")
-    origin = _origin(instance, driven, min(one.start for one in passes))
+    origin = origin_of(instance, driven, min(one.start for one in passes))
     time, until = _time(plan, driven, passes, origin, at, notes)
     if since and instance.timed:
         later = tuple(one for one in driven.passes if one.end > origin + since)
@@ -68,18 +66,6 @@ def by_logs(plan: Plan, driven: Driven, at: Time | None, since: float, notes: li
     return Logged(time, standings, [_move(instance, entry) for entry in entries])
 
 
-def _origin(instance: Instance, driven: Driven, first: float) -> float:
-    """When the plan's times begin: at its start time, or else with the first pass."""
-    if instance.start is None:
-        return first
-    return first + _EARLY - (_of_day(driven, first + _EARLY) - instance.start) % DAY
-
-
-def _of_day(driven: Driven, moment: float) -> float:
-    clock = datetime.fromtimestamp(moment, driven.zone or UTC)
-    return 3600 * clock.hour + 60 * clock.minute + clock.second + clock.microsecond / 1e6
-
-
 def _time(
     plan: Plan,
     driven: Driven,
@@ -95,10 +81,10 @@ def _time(
     instance, until = plan.instance, max(one.end for one in passes)
     if isinstance(at, str) and instance.start is None and is_on_the_clock(at):
         try:
-            wait = (time_of_day(at) - _of_day(driven, origin)) % DAY
+            wait = (time_of_day(at) - of_day(driven, origin)) % DAY
         except UnclearTime:
             wait = math.inf
-        if not is_bare_number(at) and wait <= until - origin + _EARLY:
+        if not is_bare_number(at) and wait <= until - origin + EARLY:
             notes.append(f"{at} is taken as a time of day, by the clock of what was driven.")
             at, until = None, origin + wait
     if at is None:
