@@ -69,7 +69,7 @@ def priority_map(instance: Instance, view: str = "") -> Figure:
         canvas.lines(range(len(instance.streets)), FAINT, 1),
     ]
     bands = [Band("No priority", GREY, canvas.width, groups.pop(0, ()))]
-    colours = _priority_colours(groups)
+    colours = priority_colours(groups)
     for colour, alike in groupby(sorted(groups), colours.__getitem__):
         first, *later = alike
         name = f"Priority {first} to {later[-1]}" if later else f"Priority {first}"
@@ -121,7 +121,7 @@ def progress_figure(plan: Plan) -> Figure:
     left: dict[int, float] = defaultdict(float)
     for one in undone(plan):
         left[one.priority or 0] += _stops_left(instance, one) if by_stops else one.length
-    colours = _priority_colours(one.priority or 0 for one in instance.items if one.needs_service)
+    colours = priority_colours(one.priority or 0 for one in instance.items if one.needs_service)
     traces: list[Trace] = []
     for rank in sorted(served, key=lambda rank: rank or math.inf):
         ends, lengths = np.array([(0, 0), *sorted(served[rank])]).T
@@ -216,7 +216,7 @@ def timeline_figure(plan: Plan) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def _priority_colours(priorities: Iterable[int]) -> dict[int, str]:
+def priority_colours(priorities: Iterable[int]) -> dict[int, str]:
     """A colour for each but 0, by its rank. Neighbours share one only where there are very many."""
     ranked = sorted(set(priorities) - {0})
     bands = min(len(ranked), _MOST_BANDS)

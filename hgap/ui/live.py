@@ -11,6 +11,8 @@ from hgap.ui.internals import fragment_sleeve
 from hgap.workspace.jobs import Job
 
 POLL_SECONDS = 0.5
+WATCH_SECONDS = 2.0
+"""Within the patience of `waker.js`."""
 
 # `st.rerun()` in a polling fragment can leave the page blank, and a tick that crosses a full run
 # can lose that run's last messages. So the rerun is asked for by a script outside the fragment.
@@ -27,23 +29,25 @@ def live(
     key: str,
     into: Sequence[object] = (),
     outdated: Callable[[], bool] = lambda: False,
+    watching: bool = False,
 ) -> None:
     """Call `draw` now, and twice a second for as long as one of the jobs is active.
 
     `draw` is handed the containers `into`. What it puts there stays mounted as jobs start and end.
-    The whole page runs again when a job ends, or once `outdated` says so.
+    The whole page runs again when a job ends, or once `outdated` says so. With `watching`, that is
+    asked every other second though no job is active.
     Keep Stop and download buttons outside `draw`, and never call `st.rerun` in it.
     """
     # A job that ends while the page is being drawn must still bring the rerun.
     polled = [job for job in jobs if job and (job.active or job in active_jobs())]
-    if not polled:
+    if not (polled or watching):
         draw(*(fragment_sleeve(container) or container for container in into))
         return
     pulse = f"{key}-pulse"
 
     failures: list[Exception] = []
 
-    @st.fragment(run_every=POLL_SECONDS)
+    @st.fragment(run_every=POLL_SECONDS if polled else WATCH_SECONDS)
     def redraw() -> None:
         try:
             draw(*into)

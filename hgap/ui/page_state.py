@@ -26,6 +26,13 @@ class Choice(NamedTuple):
     value: Any
 
 
+class WorkedOut(NamedTuple):
+    """What a function last gave, and for which arguments."""
+
+    given: tuple[object, ...]
+    value: Any
+
+
 class LivePlan(NamedTuple):
     """The plan of a running search that is on show, and until when it stays there."""
 
@@ -89,6 +96,11 @@ class PageState:
 
     clicked: Choice | None = None
     """The street that was last clicked on the Track page."""
+    example: Plan | None = None
+    """The plan for which the Track page was asked to make up a shift."""
+    shows_gaps: bool = True
+    worked_out: dict[object, WorkedOut] = field(default_factory=dict)
+    """By function, for the Track page."""
 
     rest: Request | None = None
     """What was last asked of the rest of the shift."""

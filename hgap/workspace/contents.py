@@ -12,7 +12,7 @@ from hgap.model import InputError, Instance, Plan, Result, Settings
 from hgap.model.check import violations as plan_violations
 from hgap.model.undone import undone, undone_share
 from hgap.text.formats import Formats
-from hgap.workspace.kept import Kept
+from hgap.workspace.kept import File, Kept
 from hgap.workspace.uploads import Upload
 
 
@@ -34,6 +34,38 @@ class Version:
         return replace(self, plan=Kept(run.plan), run=run.number, moved=())
 
 
+@dataclass(frozen=True, eq=False)
+class LogFile:
+    """A GPS log as it was uploaded."""
+
+    name: str
+    file: Kept[File]
+    digest: str
+    """Its SHA-256."""
+    size: int
+    """In bytes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tracking:
+    """A network's GPS logs, and the user's answers on how to read them.
+
+    They stay with the network and the plan that they were set against, whatever is made since.
+    """
+
+    logs: tuple[LogFile, ...] = ()
+    serving: str = ""
+    time_zone: str = ""
+    dates: str = ""
+    columns: dict[str, str] = field(default_factory=dict)
+    instance: Kept[Instance] | None = None
+    plan: Kept[Plan] | None = None
+    rests: tuple[int, ...] = ()
+    """The numbers of the runs that planned the rest of that plan's shift."""
+    matched: Kept[File] | None = None
+    """What all that came to, as `matched.py` writes it. None until it is worked out."""
+
+
 @dataclass(eq=False)
 class Network:
     """A network that has been opened, and all that was done to it since."""
@@ -49,6 +81,7 @@ class Network:
     changed: float = field(default_factory=time.time)
     streets: int = 0
     """How many it has."""
+    tracking: Tracking = field(default_factory=Tracking)
 
     @property
     def versions(self) -> tuple[Version, ...]:
@@ -70,7 +103,7 @@ class Network:
     @property
     def holds_work(self) -> bool:
         """Whether the user brought or changed it. A sample that was only solved has no edits."""
-        edited = bool(self.history.past or self.history.future)
+        edited = bool(self.history.past or self.history.future or self.tracking.logs)
         return edited or (not self.is_sample and bool(self.streets))
 
 

@@ -11,6 +11,8 @@ from hgap.workspace.store import StoreError
 from hgap.workspace.workspace import Workspace
 
 BY_HAND = "Changed by hand"
+REST = "The rest from "
+"""How the label of a run begins that planned the rest of a shift."""
 
 
 def record(

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from hgap.editing.history import History
-from hgap.workspace.contents import Contents, Network, Version
+from hgap.workspace.contents import Contents, Network, Tracking, Version
 from hgap.workspace.kept import Kept
 from hgap.workspace.packing import Packer, Parcel
 from hgap.workspace.store import OvertakenError, Store, StoreError
@@ -108,10 +108,18 @@ def _rescued(network: Network, is_double: bool) -> Network | None:
     if instance := _in_memory(present.instance):
         version = Version(instance, _in_memory(present.reading), _in_memory(present.plan))
         rescued = replace(network, history=History(version), is_sample=False, upload=None)
+        rescued.tracking = _rescued_logs(network.tracking)
         if is_double:
             rescued.id = secrets.token_hex(6)
         return rescued
     return None
+
+
+def _rescued_logs(tracking: Tracking) -> Tracking:
+    """They are matched again."""
+    files = ((log, _in_memory(log.file)) for log in tracking.logs)
+    logs = tuple(replace(log, file=file) for log, file in files if file)
+    return replace(tracking, logs=logs, instance=None, plan=None, rests=(), matched=None)
 
 
 def _in_memory(kept: Kept[T] | None) -> Kept[T] | None:

@@ -38,6 +38,7 @@ expect.set_options(timeout=30_000)
 class Server(NamedTuple):
     url: str
     pid: int
+    data: Path
 
 
 @contextmanager
@@ -61,7 +62,7 @@ def serve(
         while not _listens(port):
             assert process.poll() is None, "The dashboard did not start."
             time.sleep(0.1)
-        yield Server(f"http://127.0.0.1:{port}", process.pid)
+        yield Server(f"http://127.0.0.1:{port}", process.pid, data or Path(scratch.name))
     finally:
         process.kill()
         process.wait()

@@ -29,7 +29,7 @@ from hgap.ui.plan.settings import STYLE_TITLES
 from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
 from hgap.workspace.contents import RunFigures, SavedRun, violations
-from hgap.workspace.runs import as_shown, keep_plans, reopen
+from hgap.workspace.runs import REST, as_shown, keep_plans, reopen
 from hgap.workspace.workspace import Workspace
 
 MOST_CURVES = 8
@@ -78,7 +78,7 @@ def _first_pair(newest_first: list[SavedRun]) -> list[int]:
     """The last two runs, but a what-if's case or any other plan is set against its own today."""
     newest, *earlier = newest_first
     if newest.label == BASELINE and earlier:
-        plans = [run for run in earlier if run.label != BASELINE]
+        plans = [run for run in earlier if not run.label.startswith((BASELINE, REST))]
         return [newest.number, (plans or earlier)[0].number]
     cases = takewhile(lambda run: run.label, earlier if newest.label not in ("", TODAY) else ())
     todays = [run for run in cases if run.label == TODAY]

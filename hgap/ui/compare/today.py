@@ -18,7 +18,7 @@ from hgap.planning.baseline import DAYS_MEANING, MEANING, baseline
 from hgap.plotting.labels import load_text
 from hgap.solver import solve_with
 from hgap.ui.actions import action, go_to
-from hgap.ui.compare import studies
+from hgap.ui.compare import driven, studies
 from hgap.ui.live import live
 from hgap.ui.page_state import state_of
 from hgap.ui.plan.solving import (
@@ -59,10 +59,16 @@ def today(workspace: Workspace) -> None:
     instance = workspace.instance
     st.markdown(
         "**What would we save?** If your file says which route serves each street or stop today, "
-        "choose that column and make the baseline. Then Solve, and compare the two under Runs."
+        "or you have GPS logs on the Track page, make the baseline from that. Then Solve, and "
+        "compare the two under Runs."
     )
     kinds = ["Routes", "Days"] if instance.fleet.week else ["Routes"]
-    is_of_days = len(kinds) > 1 and tab_row(workspace, "today-kind", kinds) == "Days"
+    kinds += [driven.KIND] if workspace.network.tracking.logs else []
+    kind = tab_row(workspace, "today-kind", kinds) if kinds[1:] else kinds[0]
+    if kind == driven.KIND:
+        _as_driven(workspace)
+        return
+    is_of_days = kind == "Days"
     st.caption(DAYS_MEANING if is_of_days else MEANING)
     words = ("day",) if is_of_days else ("route", "round", "beat", "tour")
     columns = sorted(_columns(instance), key=lambda c: not any(w in _plain(c) for w in words))
@@ -70,7 +76,7 @@ def today(workspace: Workspace) -> None:
     if has_days if is_of_days else instance.pins:
         columns.insert(0, _DAYS if is_of_days else _PINS)
     if not columns:
-        st.info(f"This network's files have no column that could name {kinds[is_of_days].lower()}.")
+        st.info(f"This network's files have no column that could name {kind.lower()}.")
         return
     with st.container(horizontal=True):
         label = f"Column of today's {'days' if is_of_days else 'routes'}"
@@ -98,6 +104,27 @@ def today(workspace: Workspace) -> None:
             if "baseline" not in workspace.jobs:
                 go_to("Plan")
 
+    _controls(workspace, start)
+
+
+def _as_driven(workspace: Workspace) -> None:
+    try:
+        answered = driven.questions(workspace)
+    except InputError as error:
+        st.warning(refusal(error), icon=":material/warning:")
+        return
+
+    def start() -> None:
+        if not workspace.instance.depots:
+            raise InputError("Set the depots first.")
+        instance, make = answered()
+        workspace.edit(instance)
+        _start_aside(workspace, make, instance)
+
+    _controls(workspace, start)
+
+
+def _controls(workspace: Workspace, start: Callable[[], None]) -> None:
     job = workspace.jobs.get("baseline")
     if job and job.active:
         st.button("Stop", key="baseline-stop", icon=":material/stop:", on_click=job.cancel)

@@ -27,11 +27,10 @@ from hgap.workspace.contents import Network, SavedRun
 from hgap.workspace.filing import delete_runs
 from hgap.workspace.jobs import Job
 from hgap.workspace.links import Link
-from hgap.workspace.runs import keep_plan, record
+from hgap.workspace.runs import REST, keep_plan, record
 from hgap.workspace.store import StoreError
 from hgap.workspace.workspace import Workspace
 
-LABEL = "The rest from "
 LONG_SEARCH = 60
 """Seconds, for when the usual search found nothing."""
 _SHIFT = 16 * 3600
@@ -64,7 +63,7 @@ def rests_of(workspace: Workspace) -> list[SavedRun]:
     return [
         run
         for run in workspace.runs
-        if run.label.startswith(LABEL)
+        if run.label.startswith(REST)
         and run.network == workspace.network.id
         and run.number > (night or run.number)
         and run.made > since
@@ -171,7 +170,7 @@ class _Work:
         except NoPlanError as refusal:
             request.refusal = refusal
             raise
-        label = LABEL + formats_of(today).moment(replan.time)
+        label = REST + formats_of(today).moment(replan.time)
         result = replace(result, notes=replan.notes)
         return record(self.workspace, result, self.settings, label, network=self.network)
 
