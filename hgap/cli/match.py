@@ -192,6 +192,8 @@ def _summary(found: "Match", account: "Account") -> dict[str, object]:
 
 
 def _lines(found: "Match", account: "Account", plan: Plan | None) -> Iterator[str]:
+    from hgap.io.driven import moment_text
+
     instance, formats = account.instance, formats_of(account.instance)
     distance, served = map(formats.distance, _distances(found, instance))
     vehicles = count_text(len({one.vehicle for one in found.driven.passes}), "vehicle")
@@ -202,6 +204,9 @@ def _lines(found: "Match", account: "Account", plan: Plan | None) -> Iterator[st
     for (lon, lat), seconds, _, names in found.yards[:3]:
         stay = f"{count_text(len(names), 'vehicle')} spent {formats.hours(seconds)}"
         yield f"Yard at @{lat:.5f},{lon:.5f}: {stay} there."
+    for gap in sorted(found.gaps, key=lambda gap: gap.start - gap.end)[:3]:
+        start, end = (moment_text(time, found.driven.zone) for time in (gap.start, gap.end))
+        yield f"Gap: {gap.vehicle}, from {start} to {end}, {gap.cause}."
     if plan and (routes := found.driven.routes):
         titles = {number: plan.title(index) for index, number in enumerate(plan.numbers)}
         pairs = [f"{vehicle} drove {titles[number]}" for vehicle, number in routes.items()]

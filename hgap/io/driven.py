@@ -14,6 +14,7 @@ from hgap.io.quoting import quoted
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.csv_text import csv_bytes
 from hgap.model import InputError, Instance
+from hgap.text.numerals import readings
 from hgap.tracking.driven import Driven, Pass
 
 FORMAT = 1
@@ -67,7 +68,11 @@ def read_driven(instance: Instance, data: bytes) -> Driven:
         )
     numbers, read = columns_of(headers[0], list(roles.values()))
     cells = {role: read[header].cells() for role, header in roles.items()}
-    if any(version not in ("", str(FORMAT)) for version in cells.get("format", ())):
+    if any(
+        version > FORMAT
+        for cell in cells.get("format", ())[:1]
+        for version in readings(cell).values()
+    ):
         raise InputError("What was driven was written by a newer HGAP. Update this one.")
     times, offsets = read_times(cells["start"] + cells["end"], "", [])
     starts, ends = times.reshape(2, -1).tolist()

@@ -99,6 +99,8 @@ def rows_in(title: str, data: bytes, options: Options, notes: list[str]) -> Iter
         states = state_headers(spare, options.serving)
         numbers, columns = columns_of(source, [*roles.values(), *states])
         name = source.header.sheet.name if len(logs) > 1 else title
+        if "vehicle" not in roles and len(logs) == 1:
+            notes.append("No column names a vehicle, so the file is one vehicle's.")
         if len(numbers):
             sheet = _Sheet(columns, roles, "row", numbers)
             yield _rows(name, sheet, states, tuple(sample), options, notes)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import tzinfo
 from hashlib import sha256
 from pathlib import PurePosixPath
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,7 +116,7 @@ def _vehicles(parts: Sequence[Rows], notes: list[str]) -> tuple[list[str], Ints]
     spans: dict[str, list[tuple[float, float]]] = {}
     named = []
     for part in parts:
-        names = [value or part.title for value in part.vehicle.values]
+        names = [" ".join(normalize("NFC", v or part.title).split()) for v in part.vehicle.values]
         if part.has_fleet_names and "" in part.vehicle.values:
             blank = part.vehicle.codes == part.vehicle.values.index("")
             if count := int((blank & ~np.isnan(part.time + part.lon)).sum()):

@@ -1,6 +1,7 @@
 """Some columns of a long table. A `Table` of a million rows would not fit in memory."""
 
 import csv
+import io
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, count, islice
@@ -129,7 +130,7 @@ def _fitted(row: list[str], width: int, number: int) -> list[str]:
 
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    """No cell of a log has a line break, so a quotation mark that swallows rows is a stray one."""
+    """A quotation mark that swallows whole rows is a stray one."""
     reader = csv.reader(
         chain.from_iterable(_lines(text)), delimiter=delimiter, skipinitialspace=True
     )
@@ -147,10 +148,10 @@ def _csv_rows(text: str, delimiter: str) -> Iterator[list[str]]:
         ) from None
 
 
-def _lines(text: str) -> Iterator[list[str]]:
+def _lines(text: str) -> Iterator[io.StringIO]:
     start = 0
     while start < len(text):
         end = text.find("\n", start + _BLOCK_CHARACTERS)
         end = len(text) if end < 0 else end
-        yield text[start:end].split("\n")
+        yield io.StringIO(text[start : end + 1])
         start = end + 1

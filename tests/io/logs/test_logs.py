@@ -110,7 +110,7 @@ def test_every_spelling_of_a_position(header, cells):
 
 
 def test_rows_are_put_in_order_and_those_left_out_are_named():
-    lines = ["30,T 10,43,-76", "20,T 9,43,-76", "10,T 10,43.001,-76", "40,T 9,0,0", "Total,,,"]
+    lines = ["30,T 10,43,-76", "20,T 9,43,-76", "10,T\xa010,43.001,-76", "40,T 9,0,0", "Total,,,"]
     log = read(HEADER, *lines, HEADER, "50,T 9,,")
     assert (log.vehicles, log.vehicle.tolist()) == (("T 9", "T 10"), [0, 1, 1])
     assert log.time.tolist() == [20, 10, 30]
