@@ -14,7 +14,7 @@ from hgap.io.plan_rows import route_rows
 from hgap.io.reading import is_project, read_project
 from hgap.io.tables.cells import loose_id
 from hgap.io.tables.sheets import ROWS
-from hgap.model import InputError, Instance, InvalidPlanError, Plan
+from hgap.model import InputError, Instance, InvalidPlanError, Plan, limits
 from hgap.model.formatting import formats_of
 from hgap.text.numbers import plain, total
 from hgap.text.phrases import count_text, list_some, share_text
@@ -82,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
         fleet = replace(instance.fleet, best_effort=False)
         instance = replace(instance, skip_unreachable=False, fleet=fleet)
     log = read_logs(
-        [(path.name, files.read_bytes(path)) for path in args.logs],
+        [(path.name, _content(path)) for path in args.logs],
         serving=args.serving,
         columns=dict(args.log_column or ()),
         dates=args.dates or "",
@@ -102,6 +102,15 @@ def run(args: argparse.Namespace) -> int:
     lines = [*(f"Note: {note}" for note in found.notes), *_lines(found, account, plan)]
     print("\n".join(map(terminal.one_line, lines + ([f"Wrote {args.out}."] if args.out else []))))
     return 0
+
+
+def _content(path: Path) -> bytes:
+    if path.is_file() and path.stat().st_size > limits.FILE_BYTES:
+        raise InputError(
+            f"{path.name} is larger than the limit of {limits.FILE_BYTES / 1e6:g} MB. "
+            "Export a shift or a day at a time."
+        )
+    return files.read_bytes(path)
 
 
 def _require_output(args: argparse.Namespace) -> None:

@@ -69,8 +69,8 @@ def _made(
 
 
 def _any_vehicle() -> Floats:
-    """The density of speeds: it stands, works at a walking pace, or drives."""
-    density = 1 / (1 + (_SPEEDS / 11) ** 5) + 2 * (_SPEEDS < 1 / BINS_PER_SPEED)
+    """The density of speeds: it stands, drives in town, or now and then takes a motorway."""
+    density = 1 / (1 + (_SPEEDS / 11) ** 5) + 0.05 * (_SPEEDS < 35) + 2 * (_SPEEDS < 1 / BINS_PER_SPEED)
     return density / density.sum() * BINS_PER_SPEED
 
 

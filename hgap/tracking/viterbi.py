@@ -30,6 +30,8 @@ MOST_PATH = 500
 
 _BEAM, _NODE_BEAM = 11.0, 3.5
 _OUTLIER_COST, _AWAY_COST, _LEAVING_COST, _STARTING_COST = 9.0, 8.0, 8.0, 8.0
+_AWAY_METRES = 100.0
+"""Each costs 1 more, as its turns would on streets. Else motorways would seem off the network."""
 _OUTLIER_SECONDS = 20.0
 """Several fixes in a row may be outliers, if they span no longer."""
 _TAIL = 3.0
@@ -146,10 +148,13 @@ def _advance(
     leaves, cost = best, tokens[best].cost + (0 if fix.is_first else _LEAVING_COST)
     if tokens[low].how == AWAY and tokens[low].cost <= cost:
         leaves, cost = low, tokens[low].cost
-    _set(tokens[high], cost + _AWAY_COST, -1, -1, -1, AWAY, leaves)
+    last = fixes[column.fix if fix.is_first else column.fix - 1]
+    metres = math.sqrt((fix.x - last.x) ** 2 + (fix.y - last.y) ** 2)
+    away = cost + _AWAY_COST + min(metres / _AWAY_METRES, _AWAY_COST)
+    _set(tokens[high], away, -1, -1, -1, AWAY, leaves)
     tokens[high].path_size = 0
     column.tokens, column.drafts, column.labels = high + 1, 0, 0
-    column.best = cost + _AWAY_COST
+    column.best = away
     count = _find_near(lattice, fix.x, fix.y, space)
     # The likeliest go first, so that the beam cuts the other searches short.
     for sweep in range(3 if count and not fix.is_first else 0):

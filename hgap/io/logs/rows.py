@@ -81,7 +81,14 @@ def headers_in(
     """Each sheet of a workbook, best first, or a CSV file under its likeliest delimiter."""
     data = archives.decompress(data) if archives.is_compressed(data) else data
     if is_workbook(data):
-        return list(map(Source, find_headers(workbook_sheets(data, ROWS), roles, chosen)))
+        try:
+            sheets = workbook_sheets(data, ROWS)
+        except InputError as error:
+            # Its way out is for a table of streets.
+            if "the limit" in str(error):
+                raise InputError("The workbook is too large. Save it as CSV.") from None
+            raise
+        return list(map(Source, find_headers(sheets, roles, chosen)))
     text = decode(data, notes)
     if text.count("\n") > 2 * MOST_ROWS:
         raise too_many_rows()
