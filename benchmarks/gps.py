@@ -54,10 +54,12 @@ FIXES = 1_000_000
 class Trial:
     """A compact plan of a town, and trucks that drive it."""
 
-    def __init__(self, name: str, seconds: float, folder: Path, seed: int = 1) -> None:
-        settings = Settings(time_limit=seconds, style="tidy", threads=1, seed=seed)
+    def __init__(self, name: str, seconds: float, folder: Path) -> None:
+        settings = Settings(time_limit=seconds, style="tidy", threads=1)
         self.plan: Plan = solve_with(town(name), settings).plan
         confirm_on_map(self.plan)
+        self.other = solve_with(self.plan.instance, Settings(time_limit=1, threads=1, seed=2)).plan
+        """A plan that nobody drove."""
         self.folder, self.log_file = folder, folder / "log.csv"
 
     def drive(self, every: int, seed: int) -> Log:
@@ -82,6 +84,7 @@ def _readings(
     yield "no plan", match(instance, log).driven
     yield "plan", match(instance, log, plan).driven
     if every == 15:
+        yield "wrong plan", match(instance, log, trial.other).driven
         yield (
             "plan, no spreader",
             match(instance, replace(log, state=np.full_like(log.state, UNKNOWN)), plan).driven,

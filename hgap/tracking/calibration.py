@@ -6,10 +6,10 @@ import numpy as np
 
 from hgap.jit.arrays import Floats
 from hgap.tracking.lattice import Lattice, Lines, lattice_of
-from hgap.tracking.legs import Legs, likeliest_legs
 from hgap.tracking.log import FASTEST, OFF, ON, UNKNOWN
-from hgap.tracking.viterbi import BINS_PER_SPEED, Model, Records
-from hgap.tracking.ways import Ways
+from hgap.tracking.tokens import BINS_PER_SPEED, Model, Records
+from hgap.tracking.trail import Trail, likeliest_trail
+from hgap.tracking.transitions import Graph
 
 _SAMPLE_BLOCKS, _BLOCK = 100, 150
 _ROUNDS = 2
@@ -27,7 +27,7 @@ _USUAL_DENSITY = 0.15
 """Of speeds, per m/s. It costs nothing, as the other costs are set against it."""
 
 
-def calibrated(lines: Lines, ways: Ways, fixes: Records) -> tuple[Lattice, Model]:
+def calibrated(lines: Lines, graph: Graph, fixes: Records) -> tuple[Lattice, Model]:
     """Match a sample, measure how it fits, and do so again with what was measured."""
     seconds = np.diff(fixes["clock"])[fixes["is_first"][1:] == 0]
     interval = max(3.0, float(np.median(seconds))) if len(seconds) else 15.0
@@ -35,12 +35,12 @@ def calibrated(lines: Lines, ways: Ways, fixes: Records) -> tuple[Lattice, Model
     densities = np.tile(_any_vehicle(), (3, 1))
     lattice, model = _made(lines, interval, _ERROR, _DRIFT, densities, _AGREEMENT)
     for _ in range(_ROUNDS):
-        legs = likeliest_legs(lattice, ways, model, sample)
-        if len(legs.fixes) < 2:
+        trail = likeliest_trail(lattice, graph, model, sample)
+        if len(trail.fixes) < 2:
             break
-        placed = sample[legs.fixes]
-        error, drift = _errors(lattice, legs, placed)
-        densities, agreement = _densities(legs, placed), _agreement(legs, placed)
+        placed = sample[trail.fixes]
+        error, drift = _errors(lattice, trail, placed)
+        densities, agreement = _densities(trail, placed), _agreement(trail, placed)
         lattice, model = _made(lines, interval, error, drift, densities, agreement)
     return lattice, model
 
@@ -70,17 +70,19 @@ def _made(
 
 def _any_vehicle() -> Floats:
     """The density of speeds: it stands, drives in town, or now and then takes a motorway."""
-    density = 1 / (1 + (_SPEEDS / 11) ** 5) + 0.05 * (_SPEEDS < 35) + 2 * (_SPEEDS < 1 / BINS_PER_SPEED)
+    density = (
+        1 / (1 + (_SPEEDS / 11) ** 5) + 0.05 * (_SPEEDS < 35) + 2 * (_SPEEDS < 1 / BINS_PER_SPEED)
+    )
     return density / density.sum() * BINS_PER_SPEED
 
 
-def _errors(lattice: Lattice, legs: Legs, placed: Records) -> tuple[float, float]:
+def _errors(lattice: Lattice, trail: Trail, placed: Records) -> tuple[float, float]:
     """The error's size and its drift. Only that across the street shows, and only while moving."""
-    places = lattice.places[legs.places]
+    places = lattice.places[trail.places]
     heading = places["heading"].astype(float)
     east, north = placed["x"] - places["x"], placed["y"] - places["y"]
     across = north * np.cos(heading) - east * np.sin(heading)
-    moves = np.flatnonzero((np.diff(legs.odometer) > 3) & ~legs.starts_run[1:])
+    moves = np.flatnonzero((np.diff(trail.odometer) > 3) & ~trail.starts_run[1:])
     if not len(moves):
         return _ERROR, _DRIFT
     # Nine in ten of a normal error lie within 1.645 deviations.
@@ -98,11 +100,11 @@ def _errors(lattice: Lattice, legs: Legs, placed: Records) -> tuple[float, float
     return float(np.clip(error, _LEAST_ERROR, _MOST_ERROR)), float(drift)
 
 
-def _densities(legs: Legs, placed: Records) -> Floats:
+def _densities(trail: Trail, placed: Records) -> Floats:
     """Of the speeds between two fixes that are both off, that are both on, and between any two."""
     seconds = np.maximum(np.diff(placed["clock"]), 3)
-    bins = (np.diff(legs.odometer) / seconds * BINS_PER_SPEED).astype(int)
-    is_known = ~legs.starts_run[1:] & (bins < len(_SPEEDS))
+    bins = (np.diff(trail.odometer) / seconds * BINS_PER_SPEED).astype(int)
+    is_known = ~trail.starts_run[1:] & (bins < len(_SPEEDS))
     before, after = placed["state"][:-1], placed["state"][1:]
     # Each speed stands for those near it, since other vehicles and streets will differ.
     width = 0.5 + 0.08 * _SPEEDS
@@ -117,8 +119,8 @@ def _densities(legs: Legs, placed: Records) -> Floats:
     return np.array(densities)
 
 
-def _agreement(legs: Legs, placed: Records) -> float:
-    planned, logged = legs.nodes["state"][legs.leg], placed["state"]
+def _agreement(trail: Trail, placed: Records) -> float:
+    planned, logged = trail.nodes["state"][trail.of_fix], placed["state"]
     agrees = (planned == logged)[(planned != UNKNOWN) & (logged != UNKNOWN)]
     share = (agrees.sum() + _AGREEMENT * _PRIOR_FIXES) / (len(agrees) + _PRIOR_FIXES)
     return float(np.clip(share, 0.5, _MOST_AGREEMENT))

@@ -7,8 +7,8 @@ import numpy as np
 
 from hgap.jit.arrays import Ints
 from hgap.model import Point
-from hgap.tracking.legs import Legs
 from hgap.tracking.timeline import Timeline
+from hgap.tracking.trail import Trail
 
 Cause = Literal["no fixes", "off the network", "no path"]
 
@@ -39,13 +39,13 @@ class Yard(NamedTuple):
 
 
 def gaps_and_yards(
-    timeline: Timeline, legs: Legs, doubted: Ints
+    timeline: Timeline, trail: Trail, doubted: Ints
 ) -> tuple[tuple[Gap, ...], tuple[Yard, ...]]:
     """`doubted` has the matched fixes that end a path which is a guess."""
     log, kept, fixes = timeline.log, timeline.kept, timeline.fixes
     time, vehicle = log.time[kept], log.vehicle[kept]
-    is_away = ~legs.is_outlier
-    is_away[legs.fixes] = False
+    is_away = ~trail.is_outlier
+    is_away[trail.fixes] = False
     is_new = fixes["is_first"] > 0
     starts = np.flatnonzero(is_away & (is_new | ~np.roll(is_away, 1)))
     lasts = np.flatnonzero(is_away & (np.roll(is_new, -1) | ~np.roll(is_away, -1)))
@@ -59,8 +59,8 @@ def gaps_and_yards(
         elif last > first:
             spans.append((first, last, "off the network"))
     spans += [(end - 1, end, "no fixes") for end in np.flatnonzero(timeline.after_gap).tolist()]
-    spans += [(legs.fixes[end - 1], legs.fixes[end], "no fixes") for end in doubted]
-    leaps = legs.fixes[legs.starts_run]
+    spans += [(trail.fixes[end - 1], trail.fixes[end], "no fixes") for end in doubted]
+    leaps = trail.fixes[trail.starts_run]
     spans += [(end - 1, end, "no path") for end in leaps[~is_new[leaps] & ~is_away[leaps - 1]]]
 
     def position(fix: int) -> Point:

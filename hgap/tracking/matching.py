@@ -15,12 +15,12 @@ from hgap.tracking.calibration import calibrated
 from hgap.tracking.driven import Driven, Pass
 from hgap.tracking.gaps import Gap, Yard, gaps_and_yards
 from hgap.tracking.lattice import Lines
-from hgap.tracking.legs import Legs, likeliest_legs
 from hgap.tracking.log import ON, UNKNOWN, Log
-from hgap.tracking.serving import as_planned, guesses, routes_driven, serving_legs
+from hgap.tracking.serving import as_planned, guesses, routes_driven, serving_traversals
 from hgap.tracking.shifts import weekday
 from hgap.tracking.timeline import Timeline, timeline_of
-from hgap.tracking.ways import ways_of
+from hgap.tracking.trail import Trail, likeliest_trail
+from hgap.tracking.transitions import graph_of
 
 _MARGIN = 1000
 """In metres round the network. A log with no fix within it is of somewhere else."""
@@ -65,27 +65,27 @@ def match(instance: Instance, log: Log, plan: Plan | None = None) -> Match:
     _require_near(instance, lines, log)
     timeline = timeline_of(log, lines.plane)
     firsts = log.time[timeline.kept[timeline.fixes["is_first"] > 0]] // 3600 * 3600
-    ways = ways_of(instance, lines, plan, {weekday(t, log.zone) for t in np.unique(firsts)})
-    lattice, model = calibrated(lines, ways, timeline.fixes)
-    legs = likeliest_legs(lattice, ways, model, timeline.fixes)
+    graph = graph_of(instance, lines, plan, {weekday(t, log.zone) for t in np.unique(firsts)})
+    lattice, model = calibrated(lines, graph, timeline.fixes)
+    trail = likeliest_trail(lattice, graph, model, timeline.fixes)
 
     driven, silences, doubted = Driven(zone=log.zone), 0, np.zeros(0, np.int64)
-    if len(legs.fixes):
-        owners = log.vehicle[timeline.kept[legs.fixes]]
-        vehicles = owners[np.searchsorted(legs.leg, np.arange(len(legs.nodes)))]
-        routes = routes_driven(plan, ways, legs, vehicles) if plan else {}
-        is_step, planned = as_planned(ways, legs, vehicles, routes)
-        serves = serving_legs(timeline, legs, is_step, planned if plan else ~planned)
-        ends, doubted, is_guess = guesses(timeline, legs, is_step)
+    if len(trail.fixes):
+        owners = log.vehicle[timeline.kept[trail.fixes]]
+        vehicles = owners[np.searchsorted(trail.of_fix, np.arange(len(trail.nodes)))]
+        routes = routes_driven(plan, graph, trail, vehicles) if plan else {}
+        is_step, planned = as_planned(graph, trail, vehicles, routes)
+        serves = serving_traversals(timeline, trail, is_step, planned if plan else ~planned)
+        ends, doubted, is_guess = guesses(timeline, trail, is_step)
         silences = len(ends) - len(doubted)
         numbers = {log.vehicles[v]: plan.numbers[r[-1]] for v, r in routes.items() if plan}
-        driven = Driven(_passes(timeline, legs, vehicles, serves & ~is_guess), numbers, log.zone)
+        driven = Driven(_passes(timeline, trail, vehicles, serves & ~is_guess), numbers, log.zone)
 
     is_matched = np.zeros(len(timeline.kept), bool)
-    is_matched[legs.fixes] = True
+    is_matched[trail.fixes] = True
     is_matched = np.repeat(is_matched, np.diff(timeline.kept, append=len(log)))
     off = np.column_stack([log.lon[~is_matched], log.lat[~is_matched]])
-    gaps, yards = gaps_and_yards(timeline, legs, doubted)
+    gaps, yards = gaps_and_yards(timeline, trail, doubted)
     found = Match(driven, len(log), float(is_matched.mean()), off, gaps, yards)
     return replace(found, notes=(*log.notes, *_notes(timeline, plan, found, silences)))
 
@@ -120,16 +120,16 @@ def _require_near(instance: Instance, lines: Lines, log: Log) -> None:
     )
 
 
-def _passes(timeline: Timeline, legs: Legs, vehicles: Ints, serves: Flags) -> tuple[Pass, ...]:
-    """The legs that drove their street. The parts of one on both sides of a gap add up."""
-    log, arcs = timeline.log, legs.nodes["arc"]
-    start, end = _times(timeline, legs)
+def _passes(timeline: Timeline, trail: Trail, vehicles: Ints, serves: Flags) -> tuple[Pass, ...]:
+    """The traversals that drove their street. The parts of one on both sides of a gap add up."""
+    log, arcs = timeline.log, trail.nodes["arc"]
+    start, end = _times(timeline, trail)
     goes_on = np.diff(arcs, prepend=-1) == 0
-    goes_on &= (np.diff(vehicles, prepend=-1) == 0) & (legs.entry > 0)
-    goes_on &= legs.entry >= np.roll(legs.entry + legs.covered, 1) - 20
+    goes_on &= (np.diff(vehicles, prepend=-1) == 0) & (trail.entry > 0)
+    goes_on &= trail.entry >= np.roll(trail.entry + trail.covered, 1) - 20
     first = np.flatnonzero(~goes_on)
-    covered, served = (np.add.reduceat(legs.covered * w, first) for w in (1, serves))
-    whole = legs.is_whole(np.repeat(covered, np.diff(first, append=len(arcs))))[first]
+    covered, served = (np.add.reduceat(trail.covered * w, first) for w in (1, serves))
+    whole = trail.is_whole(np.repeat(covered, np.diff(first, append=len(arcs))))[first]
     last = np.append(first[1:], len(arcs)) - 1
     is_served = np.where(first == last, serves[first], 2 * served > covered)
     columns = vehicles[first], arcs[first], is_served, start[first], end[last]
@@ -139,17 +139,17 @@ def _passes(timeline: Timeline, legs: Legs, vehicles: Ints, serves: Flags) -> tu
     )
 
 
-def _times(timeline: Timeline, legs: Legs) -> tuple[Floats, Floats]:
-    """When each leg starts and ends. A long halt at a junction is a part of neither street."""
-    arrives = timeline.log.time[timeline.kept[legs.fixes]]
+def _times(timeline: Timeline, trail: Trail) -> tuple[Floats, Floats]:
+    """When each traversal starts and ends. A long halt at a junction is in neither street."""
+    arrives = timeline.log.time[timeline.kept[trail.fixes]]
     # The clock leaves out a silence in which the vehicle stood, and it stood before it moved.
     leaves = arrives.copy()
-    within = np.flatnonzero(~legs.starts_run[1:])
-    leaves[within] = arrives[within + 1] - np.diff(timeline.fixes["clock"][legs.fixes])[within]
-    knots = np.repeat(legs.odometer, 2), np.column_stack([arrives, leaves]).ravel()
-    inside = np.minimum(_JUNCTION_METRES, legs.covered / 3)
-    start, begun = (np.interp(legs.start + metres, *knots) for metres in (0, inside))
-    end, ending = (np.interp(legs.end - metres, *knots) for metres in (0, inside))
+    within = np.flatnonzero(~trail.starts_run[1:])
+    leaves[within] = arrives[within + 1] - np.diff(timeline.fixes["clock"][trail.fixes])[within]
+    knots = np.repeat(trail.odometer, 2), np.column_stack([arrives, leaves]).ravel()
+    inside = np.minimum(_JUNCTION_METRES, trail.covered / 3)
+    start, begun = (np.interp(trail.start + metres, *knots) for metres in (0, inside))
+    end, ending = (np.interp(trail.end - metres, *knots) for metres in (0, inside))
     return np.maximum(start, begun - _HALT), np.minimum(end, ending + _HALT)
 
 

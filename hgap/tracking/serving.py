@@ -1,4 +1,4 @@
-"""Which route each vehicle drove, and which of its legs served."""
+"""Which route each vehicle drove, and which of its traversals served."""
 
 from collections.abc import Mapping
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from hgap.jit.arrays import Flags, Floats, Ints
 from hgap.model import Plan
-from hgap.tracking.legs import Legs
 from hgap.tracking.log import ON, UNKNOWN
 from hgap.tracking.timeline import Timeline
-from hgap.tracking.ways import Ways
+from hgap.tracking.trail import Trail
+from hgap.tracking.transitions import Graph
 
 _DEADHEAD_WEIGHT = 0.1
 """Routes share their deadhead, so it tells little of which one a vehicle is on."""
@@ -23,25 +23,24 @@ _DIRECT = 1.1
 """A path that is no longer than so many times the straight line had no rival."""
 
 
-def routes_driven(plan: Plan, ways: Ways, legs: Legs, vehicles: Ints) -> dict[int, list[int]]:
-    """The indexes of each vehicle's routes, the latest last. `vehicles` has that of each leg."""
-    steps = ways.nodes[ways.nodes["route"] >= 0]
+def routes_driven(plan: Plan, graph: Graph, trail: Trail, vehicles: Ints) -> dict[int, list[int]]:
+    """The indexes of each vehicle's routes, the latest last. `vehicles` is by traversal."""
+    steps = graph.nodes[graph.nodes["route"] >= 0]
     count, found = len(plan.routes), {}
     sizes = np.bincount(steps["route"], _weights(steps), count)
     work = steps[steps["state"] == ON]
     work_sizes = np.bincount(work["route"], work["length"], count)
     starts = np.flatnonzero(np.diff(vehicles, prepend=-1))
     for start, end in zip(starts, [*starts[1:], len(vehicles)], strict=False):
-        nodes = legs.nodes[start:end]
-        once = ways.nodes[np.unique(legs.numbers[start:end][nodes["route"] >= 0])]
+        nodes = trail.nodes[start:end]
+        once = graph.nodes[np.unique(trail.numbers[start:end][nodes["route"] >= 0])]
         kept = np.bincount(once["route"], _weights(once), count)
         routes = np.flatnonzero((kept >= _OF_ROUTE * sizes) & (kept > 0)).tolist()
-        if not routes and len(once):
-            main = int(np.argmax(kept))
+        if len(once) and (main := int(np.argmax(kept))) not in routes:
             on_it = nodes[nodes["route"] == main]
             has_begun = (on_it["state"] == ON).any() or not work_sizes[main]
             if has_begun and on_it["length"].sum() >= _OF_DRIVE * nodes["length"].sum():
-                routes = [main]
+                routes.append(main)
         routes.sort(key=lambda route: np.median(np.flatnonzero(nodes["route"] == route)))
         if not routes and len(work):
             # It may have served a route's streets in an order of its own.
@@ -61,44 +60,47 @@ def _weights(steps: np.ndarray) -> Floats:
 
 
 def as_planned(
-    ways: Ways, legs: Legs, vehicles: Ints, routes: Mapping[int, list[int]]
+    graph: Graph, trail: Trail, vehicles: Ints, routes: Mapping[int, list[int]]
 ) -> tuple[Flags, Flags]:
-    """Whether each leg is a step of one of its vehicle's routes, and whether the plan serves there.
+    """Whether each traversal is a step of its vehicle's routes, and whether the plan serves there.
 
     Away from those steps, it serves its routes' streets, or if it keeps to none any of the plan's.
     """
-    steps = ways.nodes[ways.nodes["route"] >= 0]
+    steps = graph.nodes[graph.nodes["route"] >= 0]
     work = steps[steps["state"] == ON]
-    streets = legs.nodes["arc"] >> 1
+    streets = trail.nodes["arc"] >> 1
     is_step, serves = np.zeros(len(streets), bool), np.isin(streets, work["arc"] >> 1)
     for vehicle, indexes in routes.items():
         part = slice(*np.searchsorted(vehicles, [vehicle, vehicle + 1]))
-        is_step[part] = np.isin(legs.nodes["route"][part], indexes)
-        own, metres = steps[np.isin(steps["route"], indexes)], legs.covered[part]
+        is_step[part] = np.isin(trail.nodes["route"][part], indexes)
+        own, metres = steps[np.isin(steps["route"], indexes)], trail.covered[part]
         if metres @ np.isin(streets[part], own["arc"] >> 1) >= _KEEPS_TO * metres.sum():
             serves[part] = np.isin(streets[part], own["arc"][own["state"] == ON] >> 1)
-    return is_step, np.where(is_step, legs.nodes["state"] == ON, serves)
+    return is_step, np.where(is_step, trail.nodes["state"] == ON, serves)
 
 
-def serving_legs(timeline: Timeline, legs: Legs, is_step: Flags, planned: Flags) -> Flags:
-    """A leg serves if the tool was on for half of it. Where no log says, `planned` holds."""
+def serving_traversals(timeline: Timeline, trail: Trail, is_step: Flags, planned: Flags) -> Flags:
+    """A traversal serves if the tool was on for half of it. Where no log says, `planned` holds."""
     log, count = timeline.log, len(planned)
-    rows = timeline.kept[legs.fixes]
-    odometer = np.interp(timeline.elapsed, timeline.elapsed[rows], legs.odometer)
+    rows = timeline.kept[trail.fixes]
+    odometer = np.interp(timeline.elapsed, timeline.elapsed[rows], trail.odometer)
     is_on, metres = log.state == ON, np.diff(odometer)
     # An event holds until the next fix. Of two states that were sampled, each has half the way.
     share = np.where(log.lasts[:-1], is_on[:-1], (1.0 * is_on[:-1] + is_on[1:]) / 2)
     served = np.concatenate([[0], np.cumsum(share * metres)])
-    on = np.interp(legs.end + 1e-3, odometer, served) - np.interp(legs.start, odometer, served)
-    by_way = on / (legs.covered + 1e-3)
+    on = np.interp(trail.end + 1e-3, odometer, served) - np.interp(trail.start, odometer, served)
+    by_way = on / (trail.covered + 1e-3)
 
     # Drivers switch at junctions, so the fixes on a street tell more than those beside it.
-    weights = np.gradient(legs.odometer) + 1e-3 if len(rows) > 1 else np.ones(1)
-    margin = np.minimum(legs.odometer - legs.start[legs.leg], legs.end[legs.leg] - legs.odometer)
-    weights[(margin < _AT_JUNCTION) & is_step[legs.leg]] = 0
-    seen = np.bincount(legs.leg, weights, count)
-    by_fixes = np.bincount(legs.leg, weights * is_on[rows], count) / np.maximum(seen, 1e-9)
-    before = rows[np.maximum(np.searchsorted(legs.leg, np.arange(count), "right") - 1, 0)]
+    weights = np.gradient(trail.odometer) + 1e-3 if len(rows) > 1 else np.ones(1)
+    margin = np.minimum(
+        trail.odometer - trail.start[trail.of_fix],
+        trail.end[trail.of_fix] - trail.odometer,
+    )
+    weights[(margin < _AT_JUNCTION) & is_step[trail.of_fix]] = 0
+    seen = np.bincount(trail.of_fix, weights, count)
+    by_fixes = np.bincount(trail.of_fix, weights * is_on[rows], count) / np.maximum(seen, 1e-9)
+    before = rows[np.maximum(np.searchsorted(trail.of_fix, np.arange(count), "right") - 1, 0)]
     is_sampled = ~log.lasts[before]
     serves = np.where(is_sampled & (seen > 0), by_fixes >= 0.5, by_way >= 0.5)
 
@@ -114,20 +116,22 @@ def serving_legs(timeline: Timeline, legs: Legs, is_step: Flags, planned: Flags)
     return np.where(log.state[before] == UNKNOWN, planned, serves)
 
 
-def guesses(timeline: Timeline, legs: Legs, is_step: Flags) -> tuple[Ints, Ints, Flags]:
-    """The matched fixes that end a silence, those whose path is a guess, and the legs that are.
+def guesses(timeline: Timeline, trail: Trail, is_step: Flags) -> tuple[Ints, Ints, Flags]:
+    """The matched fixes that end a silence, and those fixes and traversals that are guesses.
 
     A path is no guess if it is all but straight, or keeps to the vehicle's route.
     """
-    fixes = timeline.fixes[legs.fixes]
-    is_silent = np.diff(fixes["clock"]) > timeline.silence[legs.fixes[1:]]
-    ends = np.flatnonzero(is_silent & ~legs.starts_run[1:]) + 1
-    metres = legs.odometer[ends] - legs.odometer[ends - 1]
+    fixes = timeline.fixes[trail.fixes]
+    is_silent = np.diff(fixes["clock"]) > timeline.silence[trail.fixes[1:]]
+    ends = np.flatnonzero(is_silent & ~trail.starts_run[1:]) + 1
+    metres = trail.odometer[ends] - trail.odometer[ends - 1]
     straight = np.hypot(*(fixes[axis][ends] - fixes[axis][ends - 1] for axis in "xy"))
-    strays = np.cumsum(~is_step | (np.diff(legs.numbers, prepend=-1) != 1))
-    has_strayed = strays[legs.leg[ends]] > strays[legs.leg[ends - 1]]
+    strays = np.cumsum(~is_step | (np.diff(trail.numbers, prepend=-1) != 1))
+    has_strayed = strays[trail.of_fix[ends]] > strays[trail.of_fix[ends - 1]]
     doubted = ends[has_strayed & (metres > _DIRECT * straight + 20)]
     unseen = np.zeros(len(fixes))
-    unseen[doubted] = legs.odometer[doubted] - legs.odometer[doubted - 1]
-    start, end = (np.interp(at, legs.odometer, np.cumsum(unseen)) for at in (legs.start, legs.end))
-    return ends, doubted, end - start > legs.covered / 2
+    unseen[doubted] = trail.odometer[doubted] - trail.odometer[doubted - 1]
+    start, end = (
+        np.interp(at, trail.odometer, np.cumsum(unseen)) for at in (trail.start, trail.end)
+    )
+    return ends, doubted, end - start > trail.covered / 2

@@ -8,7 +8,7 @@ from hgap.jit.arrays import Flags, Floats, Ints
 from hgap.tracking.lattice import Plane
 from hgap.tracking.log import Log
 from hgap.tracking.standing import settle
-from hgap.tracking.viterbi import FIX, Records
+from hgap.tracking.tokens import FIX, Records
 
 _THINNED_TO = 5
 """In seconds. Fixes that come faster share their error, and add only work."""

@@ -1,32 +1,30 @@
 """The likeliest places of a series of fixes: Viterbi's algorithm, as token passing with a beam.
 
-A token says that at some fix the vehicle was at a place, on a node of `ways.py`. It costs the turns
-that led there, the speed that they took, and the change in the GPS error that is left. Two more
-kinds of token explain a fix by no place: it is an outlier, or the vehicle is off the network.
+A token costs the turns that led to its place, the speed that they took, and the change in the GPS
+error that is left.
 """
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
 
 from hgap.jit import inline, kernel, step
-from hgap.jit.arrays import Floats, Ints
+from hgap.jit.arrays import Ints
 from hgap.network.heap import NODE_BITS, NODE_MASK, pop, push
 from hgap.tracking.lattice import ROW, Lattice
 from hgap.tracking.log import UNKNOWN
-from hgap.tracking.ways import Ways
-
-Records = Any
-
-AWAY, OUTLIER, STARTED, WENT_ON, TURNED = range(5)
-"""How a token came about. The last three put their fix on a street."""
-BINS_PER_SPEED = 2
-"""Of the tables of speeds, for each m/s."""
-MOST_TOKENS = 64
-"""That go on from one fix."""
-MOST_PATH = 500
-"""The nodes between two fixes."""
+from hgap.tracking.tokens import (
+    AWAY,
+    BINS_PER_SPEED,
+    MOST_PATH,
+    MOST_TOKENS,
+    OUTLIER,
+    STARTED,
+    TURNED,
+    WENT_ON,
+    Model,
+    Records,
+    Space,
+)
+from hgap.tracking.transitions import Graph
 
 _BEAM, _NODE_BEAM = 11.0, 3.5
 _OUTLIER_COST, _AWAY_COST, _LEAVING_COST, _STARTING_COST = 9.0, 8.0, 8.0, 8.0
@@ -40,69 +38,11 @@ _CHEAPER = 0.3
 """By how much a longer path to a node must be cheaper, to be kept beside a shorter one."""
 _NEVER = 1e18
 
-FIX = np.dtype(
-    [("x", "f8"), ("y", "f8"), ("clock", "f8"), ("state", "i4"), ("is_first", "i4")], align=True
-)
-TOKEN = np.dtype(
-    [("cost", "f8")]
-    + [(name, "i4") for name in ("node", "place", "fix", "how", "back", "path", "path_size")],
-    align=True,
-)
-"""`fix` is the last that it put on a street. Until it is kept, its `path` is a label."""
-LABEL = np.dtype([("length", "f8"), ("cost", "f8"), ("node", "i4"), ("back", "i4")], align=True)
-"""A path from the end of a token's node to the start of another."""
-NEAR = np.dtype(
-    [("x", "f8"), ("y", "f8"), ("along", "f8"), ("place", "i4"), ("next", "i4"), ("rank", "i4")],
-    align=True,
-)
-"""A place near the fix, with its error. Those of one street are a linked list."""
-COLUMN = np.dtype(
-    [("best", "f8")] + [(name, "i8") for name in ("fix", "drafts", "labels", "tokens", "paths")]
-)
-"""The fix in hand, its least cost so far, and how much of each array is in use."""
-
-
-class Model(NamedTuple):
-    """What the fixes of a log are like."""
-
-    variance: float
-    """Of the error on each axis."""
-    drift: float
-    """The seconds in which the error's correlation falls to 1/e."""
-    jitter: float
-    """The variance that is new in every fix."""
-    interval: float
-    speed_costs: Floats
-    """By the state at both fixes, and by the bin of the speed."""
-    speed_floors: Floats
-    """The least cost of this speed or any higher."""
-    state_costs: Floats
-    """By the state that the plan has, and the one that the log has."""
-
-
-class Space(NamedTuple):
-    """What the search writes to."""
-
-    column: Records
-    tokens: Records
-    paths: Ints
-    drafts: Records
-    """The tokens of the fix in hand: for each node reached, one for each near place."""
-    labels: Records
-    heap: Ints
-    near: Records
-    first_near: Ints
-    """By street, or -1."""
-    first_draft: Ints
-    """By node, or -1."""
-    least: Floats
-    """By node: the cost of its cheapest label in this search."""
-
 
 @kernel
 def decode(
     lattice: Lattice,
-    ways: Ways,
+    graph: Graph,
     model: Model,
     fixes: Records,
     first: int,
@@ -119,7 +59,7 @@ def decode(
         and column.paths + MOST_TOKENS * MOST_PATH < len(space.paths)
     ):
         high = column.tokens
-        _advance(lattice, ways, model, fixes, space, low, high, best)
+        _advance(lattice, graph, model, fixes, space, low, high, best)
         low = best = high
         for index in range(low, column.tokens):
             if tokens[index].cost < tokens[best].cost:
@@ -134,7 +74,7 @@ def decode(
 @step
 def _advance(
     lattice: Lattice,
-    ways: Ways,
+    graph: Graph,
     model: Model,
     fixes: Records,
     space: Space,
@@ -164,11 +104,11 @@ def _advance(
             while end < high and tokens[end].node == token.node and tokens[end].fix == token.fix:
                 end += 1
             if token.how != AWAY and (sweep == 2 or (start <= best < end) == (sweep == 0)):
-                _search(lattice, ways, model, fixes, space, start, end, sweep == 2)
+                _search(lattice, graph, model, fixes, space, start, end, sweep == 2)
             start = end
     cost += 0 if fix.is_first else _STARTING_COST
     if cost < column.best + _BEAM:
-        _start(lattice, ways, model, fix.state, space, count, leaves, cost)
+        _start(lattice, graph, model, fix.state, space, count, leaves, cost)
     for index in range(low, low if fix.is_first else high):
         token = tokens[index]
         if token.how == AWAY or column.drafts == len(space.drafts):
@@ -247,7 +187,7 @@ def _drafts_of(space: Space, node: int, first_near: int) -> int:
 @step
 def _start(
     lattice: Lattice,
-    ways: Ways,
+    graph: Graph,
     model: Model,
     state: int,
     space: Space,
@@ -261,10 +201,10 @@ def _start(
         near = space.near[index]
         street = lattice.places[near.place].street
         here = cost + _error_cost((near.x * near.x + near.y * near.y) / (2 * variance))
-        for place in range(ways.street_starts[street], ways.street_starts[street + 1]):
-            node = ways.by_street[place]
-            total = here + ways.nodes[node].start_cost
-            total += model.state_costs[ways.nodes[node].state, state]
+        for place in range(graph.street_starts[street], graph.street_starts[street + 1]):
+            node = graph.by_street[place]
+            total = here + graph.nodes[node].start_cost
+            total += model.state_costs[graph.nodes[node].state, state]
             first = _drafts_of(space, node, space.first_near[street])
             if first >= 0 and total < space.drafts[first + near.rank].cost:
                 draft = space.drafts[first + near.rank]
@@ -275,7 +215,7 @@ def _start(
 @step
 def _search(
     lattice: Lattice,
-    ways: Ways,
+    graph: Graph,
     model: Model,
     fixes: Records,
     space: Space,
@@ -284,7 +224,7 @@ def _search(
     turns: bool,
 ) -> None:
     """Pass on the tokens of one node, along the shortest paths and any longer that are likelier."""
-    column, tokens, labels, nodes = space.column[0], space.tokens, space.labels, ways.nodes
+    column, tokens, labels, nodes = space.column[0], space.tokens, space.labels, graph.nodes
     fix, last = fixes[column.fix], fixes[tokens[start].fix]
     source = nodes[tokens[start].node]
     origin, extra = (source.arc ^ 1, source.turn_cost) if turns else (tokens[start].node, 0.0)
@@ -348,14 +288,14 @@ def _search(
         if speed >= bins:
             continue
         allowed = column.best + _BEAM - floor - model.speed_floors[state, int(speed)]
-        for index in range(node.first_way, node.last_way):
-            way = ways.ways[index]
-            cost = label.cost + way.cost
-            if cost < min(allowed, space.least[way.node] - _CHEAPER) and column.labels < len(
+        for index in range(node.first_edge, node.last_edge):
+            edge = graph.edges[index]
+            cost = label.cost + edge.cost
+            if cost < min(allowed, space.least[edge.node] - _CHEAPER) and column.labels < len(
                 labels
             ):
                 new = labels[column.labels]
-                new.length, new.cost, new.node, new.back = onward, cost, way.node, current
+                new.length, new.cost, new.node, new.back = onward, cost, edge.node, current
                 push(space.heap, size, int(4 * onward) << NODE_BITS | column.labels)
                 size += 1
                 column.labels += 1

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hgap.model import Fleet, InputError, Instance, Street
-from hgap.tracking import legs
+from hgap.tracking import trail
 from hgap.tracking.matching import match
 from tests.trucks import EPOCH, fixes, log_of, plan_of, position, town, way_of
 
@@ -139,8 +139,15 @@ def test_a_one_way_street_may_be_driven_the_wrong_way():
     assert way_of(matched(fixes("D0 C0 B0 A0"), instance=instance).driven) == "D0 C0 B0 A0"
 
 
+def test_a_fast_drive_among_slow_ones_stays_on_the_network():
+    slow = fixes("A0" + " B0 C0 C1 B1 A1 A0" * 9, "U")
+    way = "A0 B0 C0 D0 D1 D2 C2 B2 A2 A1 A0"
+    fast = [(row[0] / 5, *row[1:]) for row in fixes(way, every=100)]
+    assert way_of(matched(slow + fast).driven) == way
+
+
 def test_a_long_log_is_matched_piece_by_piece(monkeypatch):
-    monkeypatch.setattr(legs, "_TOKENS", 300)
+    monkeypatch.setattr(trail, "_TOKENS", 300)
     way = "A0" + " B0 C0 C1 B1 A1 A0" * 5
     assert way_of(matched(fixes(way)).driven) == way
 

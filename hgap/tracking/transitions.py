@@ -25,12 +25,12 @@ NODE = np.dtype(
         ("arc", "i4"),
         ("route", "i4"),  # Its index in the plan, or -1.
         ("state", "i4"),  # What the plan has the vehicle do.
-        ("first_way", "i4"),
-        ("last_way", "i4"),
+        ("first_edge", "i4"),
+        ("last_edge", "i4"),
     ],
     align=True,
 )
-WAY = np.dtype([("node", "i4"), ("cost", "f4")])
+EDGE = np.dtype([("node", "i4"), ("cost", "f4")])
 
 # The odds of each way on at a junction, against going straight.
 _TURN, _U_TURN = 0.5, 0.12
@@ -50,16 +50,16 @@ _MOST_JOINS = 64
 """Of the steps along one arc, as at the gate of a large yard."""
 
 
-class Ways(NamedTuple):
+class Graph(NamedTuple):
     nodes: NDArray[np.void]
-    ways: NDArray[np.void]
+    edges: NDArray[np.void]
     by_street: Ints
     """The nodes, in order of their streets."""
     street_starts: Ints
     """Where each street's begin in that order."""
 
 
-def ways_of(instance: Instance, lines: Lines, plan: Plan | None, days: Collection[str]) -> Ways:
+def graph_of(instance: Instance, lines: Lines, plan: Plan | None, days: Collection[str]) -> Graph:
     """`days` are those of the log."""
     ends = [instance.junctions[end] for s in instance.streets for end in (s.tail, s.head)]
     tails, arc_count = np.array(ends), len(ends)
@@ -85,16 +85,16 @@ def ways_of(instance: Instance, lines: Lines, plan: Plan | None, days: Collectio
     planned["turn_cost"] += _LEAVE / 2
 
     turns = _turns(lines, tails, barred)
-    each = [turns, *(_planned_ways(nodes, tails, turns) if steps else ())]
+    each = [turns, *(_planned_edges(nodes, tails, turns) if steps else ())]
     sources, targets, costs = (np.concatenate(column) for column in zip(*each, strict=True))
     order = np.argsort(sources, kind="stable")
-    ways = np.empty(len(order), WAY)
-    ways["node"], ways["cost"] = targets[order], costs[order]
+    edges = np.empty(len(order), EDGE)
+    edges["node"], edges["cost"] = targets[order], costs[order]
     starts = np.searchsorted(sources[order], np.arange(len(nodes) + 1))
-    nodes["first_way"], nodes["last_way"] = starts[:-1], starts[1:]
+    nodes["first_edge"], nodes["last_edge"] = starts[:-1], starts[1:]
     by_street = np.argsort(arcs >> 1, kind="stable")
     street_starts = np.searchsorted(arcs[by_street] >> 1, np.arange(arc_count // 2 + 1))
-    return Ways(nodes, ways, by_street, street_starts)
+    return Graph(nodes, edges, by_street, street_starts)
 
 
 def _equal_pairs(left: Ints, right: Ints, most: int = _MOST_JOINS) -> tuple[Ints, Ints]:
@@ -117,7 +117,7 @@ def _turns(lines: Lines, tails: Ints, barred: NDArray[np.bool_]) -> tuple[Ints, 
     return came, onto, costs
 
 
-def _planned_ways(
+def _planned_edges(
     nodes: NDArray[np.void], tails: Ints, turns: tuple[Ints, Ints, Floats]
 ) -> list[tuple[Ints, Ints, Floats]]:
     """Along a route, off it, and onto it."""
