@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from hgap.model.caching import per_instance
+from hgap.model.fleet.own_vehicles import type_as_written
 from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
@@ -187,7 +188,9 @@ def plan_lines(plan: Plan) -> list[str]:
 def _plan_lines(plan: Plan) -> list[str]:
     """They are kept on the plan, since a page asks for them at each redraw."""
     instance, lines = plan.instance, list(_work_lines(plan))
-    if used := Counter(instance.vehicle_of(r).kind or r.vehicle for r in plan.routes if r.vehicle):
+    types = (instance.vehicle_of(route) for route in plan.routes if route.vehicle)
+    named = (one for one in types if type_as_written(instance.fleet.types, one))
+    if used := Counter(one.kind or one.name for one in named):
         said = (
             f"{name} ({n})" if name[-1].isdigit() else f"{name} {n}" for name, n in used.items()
         )

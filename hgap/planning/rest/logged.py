@@ -56,7 +56,9 @@ def by_logs(plan: Plan, driven: Driven, at: Time | None, since: float, notes: li
         trail = Trail(plan, index, by_vehicle[name], entries, origin)
         standings[index] = _standing(plan, index, account, trail, time)
         notes += _notes_on(plan, index, trail, standings[index])
-    if others := sorted(by_vehicle.keys() - set(drivers.values())):
+    began = origin + min(instance.departure_of(route).time for route in plan.routes) * instance.timed
+    at_work = {name for name, each in by_vehicle.items() if each[-1].end > began}
+    if others := sorted(at_work - set(drivers.values())):
         notes.append(
             f"No route is known for {list_some(others)}. What was served counts, but a vehicle "
             "that is not in the fleet gets no work."
