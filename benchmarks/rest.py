@@ -1,6 +1,6 @@
 """A truck is lost at the third hour in Georgetown: python -m benchmarks.rest
 
-The time is from the night's plan to the checked new routes, with no time limit. The outside checker
+The time is from reading the map to the checked new routes, with no time limit. The outside checker
 is told where the trucks are, and what is left, from the night's own CSV.
 """
 
@@ -20,8 +20,7 @@ from benchmarks.checkers import ask, write_rows
 from benchmarks.common import print_table, public
 from hgap.cli import build_parser
 from hgap.cli.loading import load_project
-from hgap.model import Plan
-from hgap.model.settings import Style
+from hgap.model import Plan, Project
 from hgap.planning.rest.changes import changes, moved_share
 from hgap.solver.runtime.compiling import compile_method
 
@@ -31,15 +30,14 @@ _NIGHT = (
     "--drive-speed 30 --serve-speed 15 --start-time 22:00 --vehicles 3,3 --capacity 30000 "
     "--unload-cost 15min --objective longest"
 )
-_CASES: dict[str, tuple[str, str, Style]] = {
-    "even routes, refills": ("--shift 8", "longest", "cheapest"),
-    "the same, and then the least cost": ("--shift 8", "total", "cheapest"),
-    "compact, with a break and no U-turns": (
-        "--shift 10 --break 30min@4h-5h --no-u-turns",
-        "total",
-        "tidy",
-    ),
+_REFILLS, _STRICT = "--shift 8", "--shift 10 --break 30min@4h-5h --no-u-turns"
+_CASES = {
+    "even routes": (_REFILLS, ""),
+    "even routes, with a spare": (_REFILLS, "--vehicles 3,4"),
+    "least cost": (_REFILLS, "--objective total"),
+    "compact, with a break and no U-turns": (_STRICT, "--objective total --style compact"),
 }
+"""The flags of the night, and the further ones of the rest."""
 Row = dict[str, str]
 
 
@@ -50,20 +48,27 @@ def main() -> None:
     parser.add_argument("--lost", type=int, nargs="+", default=[1, 2, 3, 4, 5, 6], help="routes")
     args = parser.parse_args()
     compile_method("hgap+", soft=True, rules=True)
-    rows = [[title, *_measured(args, *case)] for title, case in _CASES.items()]
-    header = "mean seconds", "most seconds", "own work kept", "later home, min"
+    options = {"time_limit": args.night, "threads": args.threads, "style": "tidy"}
+    nights = {f: hgap.solve(_project(f).instance, **options).plan for f in (_REFILLS, _STRICT)}
+    rows = [
+        [title, *_measured(args, nights[flags], f"{flags} {further}")]
+        for title, (flags, further) in _CASES.items()
+    ]
+    header = "mean seconds", "most seconds", "own work kept", "last home, min later"
     print_table(["case", *header], rows)
 
 
-def _measured(args: argparse.Namespace, flags: str, objective: str, style: Style) -> list[str]:
+def _project(flags: str) -> Project:
     streets = str(public("streets/georgetown_snow_priority.geojson"))
     words = ["solve", streets, *_NIGHT.split(), *flags.split()]
-    instance = load_project(build_parser().parse_args(words)).instance
-    night = hgap.solve(instance, time_limit=args.night, threads=args.threads, style="tidy").plan
+    return load_project(build_parser().parse_args(words))
+
+
+def _measured(args: argparse.Namespace, night: Plan, flags: str) -> list[str]:
     seconds, kept, later = [], [], []
     for lost in args.lost:
-        began = time.perf_counter()
-        today = load_project(build_parser().parse_args([*words, "--objective", objective]))
+        began, today = time.perf_counter(), _project(flags)
+        style = today.settings.style or "cheapest"
         rest = hgap.solve(
             today.instance, threads=args.threads, style=style, like=night, at=AT, without=lost
         ).plan
@@ -94,11 +99,16 @@ def confirm_rest(night: Plan, at: float, rest: Plan) -> None:
         streets, trucks, sites, steps = (Path(folder, f"{name}.csv") for name in "abcd")
         before, after = (_rows(plan, steps) for plan in (night, rest))
         write_rows(streets, _streets_left(night, [r for r in before if float(r["time"]) > at]))
-        write_rows(trucks, _trucks([r for r in before if float(r["time"]) <= at], fleet.shift or 0))
+        done, shift = [row for row in before if float(row["time"]) <= at], fleet.shift or 0
+        new = {
+            row["route"]: row["depot"] for row in after if int(row["route"]) not in night.numbers
+        }
+        spares = ((route, depot, 1, depot, at, 0, shift + 1) for route, depot in new.items())
+        write_rows(trucks, [*_trucks(done, shift), *spares])
         write_rows(
             sites, [("site", "unload_time"), *((s, fleet.unload_cost) for s in instance.sites)]
         )
-        kept = [header for header in after[0] if header not in ("cost", "time", "vehicle")]
+        kept = [header for header in after[0] if header not in ("cost", "time")]
         rows = ([row["route"], *map(row.get, kept)] for row in after)
         write_rows(steps, [["vehicle", *kept], *rows])
         flags = ["--fleet", trucks, "--sites", sites, "--capacity", instance.capacity]

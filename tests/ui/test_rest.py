@@ -8,7 +8,9 @@ from hgap.ui.track import rest_work
 from hgap.ui.track.picking import pick_street
 from hgap.workspace import links
 from tests.planning.rest.ring import drives, night, ring
+from tests.trucks import EPOCH
 from tests.ui.dashboard import Dashboard
+from tests.ui.test_track import SKIPPING, TOWN, Supervisor
 
 
 @pytest.fixture
@@ -52,7 +54,7 @@ def test_the_night_stays_as_it_was_and_the_new_routes_outlast_a_restart(opened):
     planned(dashboard.run().press("Close CD"))
     assert "Closed, and so left undone: 1.0 km, at CD." in dashboard.text
     dashboard.restart()
-    assert "The rest from 22:02:" in to_the_panel(dashboard).text
+    assert "The rest from 22:02, by the plan:" in to_the_panel(dashboard).text
     assert sorted(new_routes(dashboard).routes[0].streets) == [1, 3, 4]
     assert (dashboard.workspace.instance, dashboard.workspace.plan) == (earlier.instance, earlier)
     assert "Closed: CD" in dashboard.press("Something else").text
@@ -100,3 +102,17 @@ def test_a_time_that_cannot_be_read_is_refused_at_once(opened):
     dashboard = opened(night(ring()))
     assert "Say from what time" in planned(dashboard).text
     assert "which is a time of day" in fill(dashboard, at="3 am").text
+
+
+def test_it_goes_by_logs_and_reports_and_plans_a_missed_street_again(tmp_path, monkeypatch):
+    supervisor = Supervisor(tmp_path, monkeypatch).open().upload(south=SKIPPING)
+    supervisor.report(1, 1, EPOCH + 80).tab("Plan the rest")
+    assert ", by the logs and the phones:" in planned(supervisor).text
+    served = {
+        TOWN.streets[s].name for route in new_routes(supervisor).routes for s in route.streets
+    }
+    assert ("Oak Close" in served, "=Low <b>Road" in served, "West Way" in served) == (
+        True,
+        False,
+        False,
+    )

@@ -20,7 +20,7 @@ from hgap.planning.rest.lateness import Overdue, overdue
 from hgap.planning.rest.replan import Replan
 from hgap.planning.rest.setting_off import SettingOff
 from hgap.planning.rest.situation import Situation, situation_of
-from hgap.planning.rest.vehicles import TypeKey
+from hgap.planning.rest.vehicles import Truck, TypeKey
 from hgap.planning.rest.ways import Ways
 from hgap.text.times import Time
 from hgap.tracking.driven import Driven
@@ -156,8 +156,11 @@ def _to_stay_like(
     now: Situation, searched: Instance, fleet: SettingOff, notes: list[str]
 ) -> tuple[Plan, frozenset[int]]:
     """A lock holds for as long as its route can go on as it was."""
-    whole, trucks = now.whole, [truck for truck in now.trucks if not truck.is_lost]
-    routes = []
+    whole, routes = now.whole, []
+    trucks = [truck for truck in now.trucks if not truck.is_lost]
+    for truck, spare in _stand_ins(now, searched):
+        route = replace(truck.route, depot=spare.depot, name="", locked=False)
+        trucks.append(truck._replace(route=route, name=spare.name))
     for truck in trucks:
         standing = truck.standing
         undone = () if fleet.under_way.get(truck.name) else standing.under_way
@@ -174,3 +177,15 @@ def _to_stay_like(
             firm.add(searched.items_on(route)[0])
         kept.append(replace(route, locked=route.locked and goes_on))
     return Plan(searched, tuple(kept)), frozenset(firm)
+
+
+def _stand_ins(now: Situation, searched: Instance) -> list[tuple[Truck, VehicleType]]:
+    """A spare for each lost vehicle, the busiest first, and of its own kind if there is one."""
+    spares = Counter({t: t.count or 0 for t in searched.available_types if not number_of(t)})
+    lost, pairs = (truck for truck in now.trucks if truck.is_lost and truck.standing.ahead), []
+    for truck in sorted(lost, key=lambda truck: -len(truck.standing.ahead))[: spares.total()]:
+        kind, depot = truck.was.kind or truck.was.name, truck.was.depot
+        spare = max(+spares, key=lambda one: (one.name == kind, one.depot == depot))
+        spares[spare] -= 1
+        pairs.append((truck, spare))
+    return pairs

@@ -56,7 +56,9 @@ def by_logs(plan: Plan, driven: Driven, at: Time | None, since: float, notes: li
         trail = Trail(plan, index, by_vehicle[name], entries, origin)
         standings[index] = _standing(plan, index, account, trail, time)
         notes += _notes_on(plan, index, trail, standings[index])
-    began = origin + min(instance.departure_of(route).time for route in plan.routes) * instance.timed
+    began = (
+        origin + min(instance.departure_of(route).time for route in plan.routes) * instance.timed
+    )
     at_work = {name for name, each in by_vehicle.items() if each[-1].end > began}
     if others := sorted(at_work - set(drivers.values())):
         notes.append(

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
@@ -11,6 +10,8 @@ from hgap.model import NoPlanError, Params, Plan, Progress, Result, Sample, Sett
 from hgap.model.check import violations
 from hgap.model.formatting import formats_of, name_streets
 from hgap.model.plan import objective_value
+from hgap.model.rules import rule_notes
+from hgap.model.skipping import unserved_notes
 from hgap.planning.rest.replan import Replan
 from hgap.planning.rest.targets import with_targets
 from hgap.solver import solve_with
@@ -32,7 +33,7 @@ def solve_rest(
     began, searched = time.perf_counter(), replan.searched
     as_planned = replan.with_idle(replan.like.routes)
     plans = [] if violations(as_planned) else [as_planned]
-    result = Result(as_planned, (), 0, settings.params, settings.seed, searched.notes)
+    result = Result(as_planned, (), 0, settings.params, settings.seed, _notes(replan))
     _require_vehicles(replan)
     try:
         if searched.available_types and searched.tasks:
@@ -66,13 +67,24 @@ def _searched(
     if (limited := with_targets(replan)) is None:
         return search(replan.searched, settings)
     limit, began = settings.time_limit, time.perf_counter()
-    with suppress(NoPlanError):
+    try:
         return search(limited, replace(settings, time_limit=limit and limit * _FIRST_TRY))
-    spent = time.perf_counter() - began
+    except NoPlanError as refusal:
+        spent = time.perf_counter() - began
+        # Targets are no rules, so a try that misses only those will do.
+        if refusal.nearest and not violations(
+            near := Plan(replan.searched, refusal.nearest.routes)
+        ):
+            return Result(near, (), spent, settings.params, settings.seed, _notes(replan))
     result = search(
         replan.searched, replace(settings, time_limit=limit and limit * (1 - _FIRST_TRY))
     )
     return replace(result, seconds=spent + result.seconds)
+
+
+def _notes(replan: Replan) -> tuple[str, ...]:
+    instance = replan.searched
+    return *instance.notes, *rule_notes(instance), *unserved_notes(instance)
 
 
 def _in_a_hurry(settings: Settings, tasks: int) -> Settings:

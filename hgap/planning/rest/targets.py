@@ -18,7 +18,8 @@ from hgap.planning.rest.vehicles import with_types
 
 _FEW_TASKS = 100
 """With no more, such limits cannot be told from sums, and there is little to learn anew."""
-_SLACK = 1.06
+_SLACK = 1.1
+_LITTLE_MORE = 1.05
 _DETOUR = 0.04
 """To reach another's streets takes about this share of a route."""
 _HALVINGS = 40
@@ -52,10 +53,12 @@ def _evened(replan: Replan, own: Sequence[Task]) -> Instance:
 def _with_deadlines(replan: Replan, own: Sequence[Task]) -> Instance | None:
     """Each priority is due when it would have been done, if little has changed."""
     instance, like, due = replan.searched, replan.like, deadlines(replan.searched)
-    has_spares = not all(map(number_of, instance.available_types))
-    if has_spares or _growth(instance, instance.tasks, own) > _SLACK:
+    spares = sum(one.count or 0 for one in instance.available_types if not number_of(one))
+    standing_in = sum(not number_of(instance.vehicle_of(route)) for route in like.routes)
+    if spares > standing_in or _growth(instance, instance.tasks, own) > _LITTLE_MORE:
         return None
-    done, detour = replan.time, _DETOUR * like.makespan if len(own) < len(instance.tasks) else 0
+    has_detours = standing_in or len(own) < len(instance.tasks)
+    done, detour = replan.time, _DETOUR * like.makespan if has_detours else 0
     for priority in priorities(instance):
         done = max(done, like.finished[priority])
         due[priority] = min(due.get(priority, math.inf), math.ceil(done + detour))

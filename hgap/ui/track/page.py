@@ -66,7 +66,8 @@ def track_page(workspace: Workspace) -> None:
         elif tab == NEXT:
             next_plan_panel(workspace, shift)
         elif plan and is_resting:
-            rest_panel(workspace, plan, None if shift.strays and not shift.matched else shift.real)
+            is_usable = shift.real and (shift.matched or not shift.strays)
+            rest_panel(workspace, plan, shift.evidence if is_usable else None)
         elif tab == REST:
             st.caption("To plan the rest, set the logs against the plan on show, or remove them.")
         elif record:

@@ -6,7 +6,7 @@ from hgap.model import Plan
 from hgap.plotting.canvas import Figure
 from hgap.plotting.editing import with_selection
 from hgap.plotting.routes import plan_figure
-from hgap.tracking.driven import Driven
+from hgap.tracking.sources import Evidence
 from hgap.ui.actions import action
 from hgap.ui.live import live, queue_text
 from hgap.ui.plan.remedies import violation_panel
@@ -17,7 +17,7 @@ from hgap.ui.track.rest_work import Request
 from hgap.workspace.workspace import Workspace
 
 
-def rest_panel(workspace: Workspace, plan: Plan, driven: Driven | None) -> None:
+def rest_panel(workspace: Workspace, plan: Plan, evidence: Evidence | None) -> None:
     """What has happened, then the search, and then the new routes."""
     if workspace.violations:
         violation_panel(workspace)
@@ -28,7 +28,7 @@ def rest_panel(workspace: Workspace, plan: Plan, driven: Driven | None) -> None:
     elif request.job and request.job.active:
         _search(request)
     else:
-        request_form(workspace, plan, request, driven if driven and driven.passes else None)
+        request_form(workspace, plan, request, evidence)
 
 
 def rest_figure(workspace: Workspace, plan: Plan) -> Figure:

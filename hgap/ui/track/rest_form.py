@@ -14,7 +14,7 @@ from hgap.model.place_titles import place_title
 from hgap.planning.rest.asked import time_since_start
 from hgap.planning.rest.vehicles import TypeKey
 from hgap.text.phrases import count_text
-from hgap.tracking.driven import Driven
+from hgap.tracking.sources import Evidence
 from hgap.ui.actions import action
 from hgap.ui.text import literal, refusal
 from hgap.ui.track import rest_work
@@ -24,14 +24,16 @@ from hgap.ui.widgets import amount_input, field_row, synced
 from hgap.workspace.workspace import Workspace
 
 
-def request_form(workspace: Workspace, plan: Plan, request: Request, driven: Driven | None) -> None:
+def request_form(
+    workspace: Workspace, plan: Plan, request: Request, evidence: Evidence | None
+) -> None:
     earlier = rest_work.on_the_road(workspace, plan)
-    begin = partial(rest_work.start, workspace, plan, request, driven)
+    begin = partial(rest_work.start, workspace, plan, request, evidence)
     _refusal(request, begin)
-    _source(request, earlier, driven)
+    _source(request, earlier, evidence)
     with field_row("rest-when"):
         _day(request, earlier)
-        _time(request, earlier, is_needed=not (driven and request.goes_by_driven))
+        _time(request, earlier, is_needed=not (evidence and request.goes_by_driven))
         _overtime(request, plan.instance)
     _out(request, earlier)
     _added(request, plan.instance)
@@ -69,12 +71,12 @@ def _refusal(request: Request, begin: Callable[..., None]) -> None:
                 st.button("Search longer", on_click=action(begin, rest_work.LONG_SEARCH))
 
 
-def _source(request: Request, earlier: Plan, driven: Driven | None) -> None:
-    if driven is None:
+def _source(request: Request, earlier: Plan, evidence: Evidence | None) -> None:
+    if evidence is None:
         st.caption("With no log or report, this goes by the plan: what was due is taken as done.")
         return
-    vehicles = len({one.vehicle for one in driven.passes})
-    label = f"Go by what {count_text(vehicles, 'vehicle')} really drove"
+    vehicles = len({one.vehicle for one in evidence.driven.passes})
+    label = f"Go by {rest_work.source_text(evidence)}, of {count_text(vehicles, 'vehicle')}"
     meaning = "Missed streets are planned again. Otherwise, what was due is taken as done."
     _ask(request, "goes_by_driven", st.toggle, label, help=meaning)
     day = request.day or earlier.routes[0].day if earlier.routes else ""

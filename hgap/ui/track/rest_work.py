@@ -18,7 +18,7 @@ from hgap.planning.rest.lateness import with_overtime
 from hgap.planning.rest.vehicles import TypeKey
 from hgap.planning.rest.work import closed_streets
 from hgap.text.times import Time
-from hgap.tracking.driven import Driven
+from hgap.tracking.sources import Evidence
 from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.page_state import state_of
 from hgap.ui.plan.solving import with_style
@@ -33,6 +33,7 @@ from hgap.workspace.workspace import Workspace
 
 LONG_SEARCH = 60
 """Seconds, for when the usual search found nothing."""
+_NOT_NEEDED = "A vehicle that you added gets no route, since it would not make the plan better."
 _SHIFT = 16 * 3600
 """New routes that are older belong to another night."""
 
@@ -107,11 +108,20 @@ def on_the_road(workspace: Workspace, plan: Plan, back: int = 0) -> Plan:
     return rests[-1 - back].plan if len(rests) > back else plan
 
 
+def source_text(evidence: Evidence | None) -> str:
+    """What says how far the vehicles have got."""
+    if evidence is None:
+        return "the plan"
+    if all(one in evidence.reported for one in evidence.driven.passes):
+        return "the phones' reports"
+    return "the logs and the phones" if evidence.reported else "the GPS logs"
+
+
 def start(
     workspace: Workspace,
     plan: Plan,
     request: Request,
-    driven: Driven | None,
+    evidence: Evidence | None,
     seconds: float | None = None,
 ) -> None:
     """A time or a rule that cannot be read is refused by the job, as is a fleet too small."""
@@ -128,7 +138,7 @@ def start(
         plan.instance,
         on_the_road(workspace, plan),
         now,
-        driven if request.goes_by_driven else None,
+        evidence if request.goes_by_driven else None,
         with_style(settings, plan.instance),
     )
     request.refusal = None
@@ -144,7 +154,7 @@ class _Work:
     whole: Instance
     earlier: Plan
     asked: Request
-    driven: Driven | None
+    evidence: Evidence | None
     settings: Settings
 
     def run(self, request: Request, job: Job[SavedRun | None]) -> SavedRun | None:
@@ -158,7 +168,7 @@ class _Work:
             asked.at,
             day=asked.day,
             without=asked.out,
-            driven=self.driven,
+            driven=self.evidence.driven if self.evidence else None,
             trusts_silent=asked.trusts_silent,
             added=asked.added,
         )
@@ -170,8 +180,10 @@ class _Work:
         except NoPlanError as refusal:
             request.refusal = refusal
             raise
-        label = REST + formats_of(today).moment(replan.time)
-        result = replace(result, notes=replan.notes)
+        label = f"{REST}{formats_of(today).moment(replan.time)}, by {source_text(self.evidence)}"
+        used = {(route.vehicle, route.depot) for route in result.plan.routes}
+        idle = (_NOT_NEEDED,) if not used.issuperset(asked.added) else ()
+        result = replace(result, notes=(*replan.notes, *idle))
         return record(self.workspace, result, self.settings, label, network=self.network)
 
 

@@ -304,3 +304,12 @@ def test_a_vehicle_may_drive_out_of_the_zone_for_access_that_it_is_in():
     earlier = night(ring(streets={1: zone, 2: zone}), ["s0 s1 s2 d3 d4 d5", "s5' s4' s3' d3 d4 d5"])
     today = with_item_fields(earlier.instance, {2: {"required": False}})
     assert drives(rest(earlier, 200, closed(today, 0)).plan)[1] == "C-D-E-F-A"
+
+
+def test_a_spare_is_to_take_over_the_work_of_the_lost_vehicle():
+    earlier = night(ring(vehicles=(3,)))
+    like = replan_of(earlier.instance, earlier, 150, without=2).like
+    assert [(route.vehicle, route.streets) for route in like.routes] == [
+        ("vehicle 1", [2]),
+        ("vehicle", [4, 3]),
+    ]

@@ -26,8 +26,8 @@ def spokes(objective):
 def test_no_route_may_take_much_more_than_an_even_share():
     night = spokes("longest")
     limited = with_targets(replan_of(night.instance, night, 100, without=4))
-    # Four routes had 900 to go, three share that, and 6% is allowed on top.
-    assert {round(vehicle.shift, -1) for vehicle in limited.available_types} == {1270}
+    # Four routes had 900 to go, three share that, and a tenth is allowed on top.
+    assert {round(vehicle.shift, -1) for vehicle in limited.available_types} == {1320}
     assert limited.fleet.objective == "total"
 
 
