@@ -116,3 +116,17 @@ def test_it_goes_by_logs_and_reports_and_plans_a_missed_street_again(tmp_path, m
         False,
         False,
     )
+
+
+def test_in_a_week_with_no_speeds_only_that_days_phones_are_told(opened):
+    days = {i: {"days": "Mon" if i < 3 else "Tue"} for i in range(6)}
+    earlier = night(ring(streets=days, week="Mon-Tue", drive_speed=None), day=("Mon", "Tue"))
+    dashboard = opened(earlier)
+    store, workspace = dashboard.workspace.store, dashboard.workspace.id
+    links.hand_out(store, workspace, earlier, [0, 1])
+    monday, tuesday = (link.id for link in links.links_of(store, workspace))
+    planned(fill(dashboard, day="Tue", at=1.5, out=[2])).press("Send to the phones")
+    assert sorted(new_routes(dashboard).routes[0].streets) == [3, 4]
+    assert [links.status_of(store, link).is_replaced for link in (monday, tuesday)] == [False, True]
+    dashboard.press("Go back")
+    assert not any(links.status_of(store, link).is_replaced for link in (monday, tuesday))

@@ -219,17 +219,19 @@ def send(workspace: Workspace, earlier: Plan, plan: Plan) -> int:
     """Have the phones offer the new routes, and count the vehicles. A week's other days stay."""
     if workspace.store is None:
         raise StoreError("this workspace is not stored")
-    day = min((one.instance.fleet.week or ("",) for one in (earlier, plan)), key=len)[0]
-    earlier, plan = (
-        of_day(one, day) if one.instance.fleet.week[1:] else one for one in (earlier, plan)
-    )
-    return links.offer(workspace.store, workspace.id, earlier, plan)
+    return links.offer(workspace.store, workspace.id, _on_the_day_of(plan, earlier), plan)
+
+
+def _on_the_day_of(rest: Plan, plan: Plan) -> Plan:
+    return of_day(plan, rest.instance.fleet.week[0]) if plan.instance.fleet.week[1:] else plan
 
 
 def go_back(workspace: Workspace, plan: Plan) -> None:
     """Give the last new routes up. Phones that were offered them are offered the earlier ones."""
     last, earlier = rests_of(workspace)[-1], on_the_phones(workspace, plan)
-    if earlier and is_sent(workspace, earlier, last.plan):
+    if workspace.store and earlier and is_sent(workspace, earlier, last.plan):
+        earlier = _on_the_day_of(last.plan, earlier)
         # With no link to the new routes, every phone was told that its work is over.
-        send(workspace, last.plan if _links_to(workspace, last.plan) else earlier, earlier)
+        offered = last.plan if _links_to(workspace, last.plan) else earlier
+        links.offer(workspace.store, workspace.id, offered, earlier)
     delete_runs(workspace, [last])
