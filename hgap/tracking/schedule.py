@@ -1,12 +1,15 @@
 """What a whole shift was to be: its plan up to each replan, and the new routes from then on."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hgap.editing.matching import Match, match_points, moves_across
 from hgap.model import Instance, Move, Plan, Route, drive
+from hgap.tracking.driven import Driven
+from hgap.tracking.following import followed
+from hgap.tracking.progress import Account, Entry, progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +22,8 @@ class Schedule:
     """When each step is to end."""
     past: tuple[int, ...]
     """How many of the steps lay before the last replan."""
+    first: Plan | None = None
+    """The plan that the shift began with, once that has been replaced."""
 
 
 class _Course(NamedTuple):
@@ -44,7 +49,51 @@ def schedule_of(plan: Plan, rests: Sequence[Plan] = ()) -> Schedule:
         for route, moves, *_ in ordered
     )
     ends = tuple(tuple(course.ends) for course in ordered)
-    return Schedule(Plan(instance, tuple(routes)), ends, tuple(course.past for course in ordered))
+    past = tuple(course.past for course in ordered)
+    return Schedule(Plan(instance, tuple(routes)), ends, past, plan)
+
+
+def account_of(instance: Instance, driven: Driven, schedule: Schedule) -> Account:
+    """As `progress`, but what a replan gave up is missed, and a new route starts afresh."""
+    if schedule.first is None:
+        return progress(instance, driven, schedule.plan)
+    # Only tasks that no route has fall to these. In a week, nothing else says which day is theirs.
+    given_up = (replace(r, number=-n) for n, r in enumerate(schedule.first.routes, 1))
+    routes = schedule.plan.routes
+    account = progress(instance, driven, Plan(instance, (*routes, *given_up)))
+    reached = {n: min(account.reached.get(n, -1), past - 1) for n, past in enumerate(schedule.past)}
+    reached |= _reached_on_new_routes(account, driven, schedule)
+
+    def settled(entry: Entry) -> Entry:
+        if entry.route is None or entry.step is None or entry.route >= len(routes):
+            return entry._replace(route=None, step=None, state="served" if entry.by else "missed")
+        is_ahead = entry.step > reached[entry.route]
+        return entry if entry.by else entry._replace(state="to come" if is_ahead else "missed")
+
+    return replace(account, entries=tuple(map(settled, account.entries)), reached=reached)
+
+
+def _reached_on_new_routes(account: Account, driven: Driven, schedule: Schedule) -> dict[int, int]:
+    """Earlier driving may lie along one by chance, so it is followed from its first work on."""
+    plan, owed, work = schedule.plan, set[int](), defaultdict[int, list[Entry]](list)
+    for entry in account.entries:
+        if entry.route is not None and entry.route < len(plan.routes):
+            if (entry.step or 0) < schedule.past[entry.route]:
+                owed.update(() if entry.by else [entry.task.item])
+            else:
+                work[entry.route].append(entry)
+    reached = {}
+    for index, entries in work.items():
+        made = [entry.by for entry in entries if entry.by and entry.task.item not in owed]
+        own = [one for one in made if driven.routes.get(one.vehicle) == plan.numbers[index]]
+        drivers = Counter(one.vehicle for one in (made if 2 * len(made) > len(entries) else own))
+        for vehicle, _ in drivers.most_common(1):
+            began = min(one.end for one in made if one.vehicle == vehicle)
+            passes = [one for one in account.passes if one.vehicle == vehicle and one.end >= began]
+            route, past = plan.routes[index], schedule.past[index]
+            if steps := followed(plan.instance, replace(route, steps=route.steps[past:]), passes):
+                reached[index] = past + max(steps)
+    return reached
 
 
 def _courses(plan: Plan, drives: Iterable[Sequence[Move | None]]) -> dict[int, _Course]:

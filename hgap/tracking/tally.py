@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from hgap.model import Instance
 from hgap.tracking.driven import Driven, Pass
 from hgap.tracking.progress import Account, Entry, progress
-from hgap.tracking.schedule import Schedule
+from hgap.tracking.schedule import Schedule, account_of
 from hgap.tracking.shifts import PAUSE, origin_of
 
 Standing = Literal["served", "begun", "partly missed", "missed", "to come", "no record"]
@@ -169,7 +169,7 @@ class Tally:
                 Work.of(served[name]),
                 driven[name],
                 None if route is None else self._totals(on_route[route]),
-                None if route is None else self._lateness(name, on_route[route]),
+                None if route is None else self._lateness(name, route, on_route[route]),
                 seen.get(name),
             )
             for name, route in sorted(pairs, key=lambda p: math.inf if p[1] is None else p[1])
@@ -213,15 +213,20 @@ class Tally:
         groups = defaultdict(list)
         for entry in entries:
             groups[self._state(entry)].append(entry)
-        due = [e for e in entries if (time := self.due_at(e)) is not None and time <= self.now]
+        # A replan rounds its time to the second.
+        due = [e for e in entries if (time := self.due_at(e)) is not None and time < self.now + 1]
         states: tuple[Standing, ...] = "served", "missed", "to come", "no record"
         served, missed, to_come, no_record = (Work.of(groups[state]) for state in states)
         planned = None if self.origin is None else Work.of(due)
         return Totals(Work.of(entries), served, missed, to_come, no_record, planned)
 
-    def _lateness(self, vehicle: str, entries: Iterable[Entry]) -> float | None:
-        """Against the time by which its route was to have as many tasks behind it, in any order."""
-        entries = list(entries)
+    def _lateness(self, vehicle: str, route: int, entries: Sequence[Entry]) -> float | None:
+        """Against the time by which its route was to have as many tasks behind it, in any order.
+
+        After a replan, only the new route counts.
+        """
+        past = self.schedule.past[route] if self.schedule else 0
+        entries = [entry for entry in entries if (entry.step or 0) >= past]
         own = [entry.by.end for entry in entries if entry.by and entry.by.vehicle == vehicle]
         times = sorted(time for time in map(self.due_at, entries) if time is not None)
         if not (own and times) or times[-1] == self.origin:
@@ -234,5 +239,5 @@ def tally_of(instance: Instance, driven: Driven, schedule: Schedule | None = Non
     if not instance.depots and instance.leaves_unreachable:
         fleet = replace(instance.fleet, best_effort=False)
         instance = replace(instance, skip_unreachable=False, fleet=fleet)
-    account = progress(instance, driven, schedule.plan if schedule else None)
+    account = account_of(instance, driven, schedule) if schedule else progress(instance, driven)
     return Tally(account, driven, schedule)

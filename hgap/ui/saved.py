@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, either
 from hgap.ui.actions import action, go_to
 from hgap.ui.ages import ago_text
 from hgap.ui.compare.runs import open_run, run_cost
@@ -68,12 +68,14 @@ def _network(workspace: Workspace, network: Network) -> None:
 
     plans = sum(run.network == network.id for run in workspace.runs)
     facts = [count_text(network.streets, "street"), count_text(plans, "plan")]
+    logs = [count_text(len(network.tracking.logs), "GPS log")] if network.tracking.logs else []
+    lost = ["history", *([count_text(plans, "plan")] if plans else []), *logs]
     _row(
         f"network-{network.id}",
         network.name or UNNAMED,
-        [*facts, f"changed {ago_text(network.changed)}"],
+        [*facts, *logs, f"changed {ago_text(network.changed)}"],
         is_shown=network is workspace.network,
-        loss=f"its history and its {count_text(plans, 'plan')}" if plans else "its history",
+        loss=either([f"its {thing}" for thing in lost], "and"),
         name=network.name,
         open_it=open_it,
         rename=partial(filing.rename_network, workspace, network),

@@ -5,6 +5,7 @@ from datetime import UTC
 
 import pytest
 
+from hgap.editing.items import with_item_fields
 from hgap.model import Fleet, Settings
 from hgap.planning.rest import replan_of, solve_rest
 from hgap.tracking.driven import Driven, Pass
@@ -12,7 +13,7 @@ from hgap.tracking.example import example_of
 from hgap.tracking.schedule import schedule_of
 from hgap.tracking.sources import are_of_one_shift, keeps_to, merged
 from hgap.tracking.tally import tally_of
-from tests.planning.rest.ring import QUICK, drives, night, rest, ring
+from tests.planning.rest.ring import HALVES, QUICK, drives, night, rest, ring
 from tests.trucks import EPOCH, passes, town
 
 NIGHT = night(ring(streets={0: {"priority": 1}, 5: {"priority": 1}}, start_time="04:00"))
@@ -108,6 +109,15 @@ def test_a_missed_street_that_is_planned_again_is_to_come():
         "to come",
         *["served"] * 4,
     ]
+
+
+def test_in_a_week_work_that_a_replan_gave_up_is_missed():
+    instance = ring(streets={street: {"visits": 2} for street in range(6)}, week=("Thu", "Fri"))
+    week = night(instance, HALVES * 2, [""] * 4, day=("Thu", "Thu", "Fri", "Fri"))
+    closed = with_item_fields(instance, {2: {"closed": True}})
+    again = rest(week, "Thu 100 s", closed).plan
+    tally = tallied(drove("a", "s0"), week, [again], a=1)
+    assert (tally.totals.whole.tasks, tally.standing_of(2)) == (6, "missed")
 
 
 def test_a_phone_goes_on_where_its_routes_log_ends_and_no_pass_counts_twice():

@@ -18,7 +18,8 @@ from hgap.ui.text import literal
 from hgap.ui.track.shift import worked_out
 from hgap.workspace.workspace import Workspace
 
-_ON_TIME = 120
+_ON_TIME, _SILENT = 120, 20 * 60
+"""In seconds."""
 _MISSED = "Its vehicle has gone past it, or no route has it."
 _NO_RECORD = "The new routes take it as done, but no log or phone tells of it."
 _DUE = "What the plan would have done by the time of the last pass."
@@ -119,7 +120,7 @@ def _truck_table(tally: Tally) -> str:
         if tally.origin is None:
             cells.append(formats_of(instance).distance(truck.distance) if truck.vehicle else "")
         else:
-            cells.append("" if has_ended else _lateness(truck))
+            cells.append("" if has_ended else _lateness(tally, truck))
         cells.append("never" if truck.seen is None else time_text(tally, truck.seen))
         return html_row(title, map(escape, cells))
 
@@ -135,10 +136,17 @@ def _truck_table(tally: Tally) -> str:
     return html_table(headers, map(row, tally.trucks), "hgap-trucks", helps)
 
 
-def _lateness(truck: Truck) -> str:
+def _lateness(tally: Tally, truck: Truck) -> str:
+    """A truck that has broken down was on time when it was last seen."""
+    silence = tally.now - (truck.seen or tally.now)
+    if silence > _SILENT and truck.totals and truck.totals.to_come.tasks:
+        return f"silent {_minutes(silence)}"
     if truck.late is None:
         return ""
     if abs(truck.late) < _ON_TIME:
         return "on time"
-    minutes = 60 * round(abs(truck.late) / 60)
-    return f"{duration_text(minutes)} {'late' if truck.late > 0 else 'early'}"
+    return f"{_minutes(abs(truck.late))} {'late' if truck.late > 0 else 'early'}"
+
+
+def _minutes(seconds: float) -> str:
+    return duration_text(60 * round(seconds / 60))

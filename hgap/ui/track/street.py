@@ -14,7 +14,7 @@ from hgap.model.caching import per_network
 from hgap.model.formatting import formats_of
 from hgap.plotting.labels import job_text
 from hgap.plotting.tracking import standing_title, time_text
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, either
 from hgap.tracking.driven import Pass
 from hgap.tracking.progress import Entry
 from hgap.tracking.tally import Tally
@@ -126,7 +126,8 @@ def _points_on(instance: Instance, streets: Sequence[int]) -> list[int]:
 def _verdict(tally: Tally, item: int) -> str:
     instance, standing = tally.account.instance, tally.standing_of(item)
     entries, servings = tally.account.by_item.get(item, []), tally.account.servings.get(item)
-    said = [f"**{standing_title(tally, standing)}**." if standing else "It has no work to be done."]
+    days = f" on {either(tally.account.days)}" if tally.account.days else " to be done"
+    said = [f"**{standing_title(tally, standing)}**." if standing else f"It has no work{days}."]
     if entries[1:]:
         said.append(
             f"{sum(bool(entry.by) for entry in entries)} of {len(entries)} passes are made."
