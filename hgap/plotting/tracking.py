@@ -11,6 +11,7 @@ import numpy as np
 from hgap.model import Instance
 from hgap.plotting.canvas import Box, Figure, Trace, canvas_of, points_trace, work_box
 from hgap.plotting.colours import ALERT, FAINT, GREY, HUES
+from hgap.plotting.editing import with_selection
 from hgap.plotting.labels import hover_text, job_text
 from hgap.plotting.network import Band, band_traces, closed_traces, place_traces
 from hgap.plotting.schedule import priority_colours
@@ -125,6 +126,13 @@ def opening_box(instance: Instance) -> Box | None:
         return None
     low, high = box
     return low, high + np.array([0, 0.1 * (high - low)[1]])
+
+
+def with_street(figure: Figure, instance: Instance, street: int) -> Figure:
+    """A glow under it, and a ring round it, since one block is lost in a town."""
+    look = {"symbol": "circle-open", "size": 26, "color": HUES[1], "line": {"width": 3}}
+    ring = points_trace(canvas_of(instance).middles[street], **look)
+    return with_selection(figure | {"data": [*figure["data"], ring]}, instance, [street])
 
 
 def _vehicles(tally: Tally) -> Trace:

@@ -157,7 +157,7 @@ def test_phones_and_logs_make_one_shift_or_else_are_shown_apart(board):
     assert {row["source"] for row in board.record(9)} == {"driver's phone"}
     board.upload(south=SKIPPING)
     assert {row["vehicle"] for row in board.record()} == {"Truck 7", "Route 2", ""}
-    board.tab("Logs").press("Forget the reports").report(1, 1, time.time())
+    board.tab("Logs").press("Clear for good").report(1, 1, time.time())
     assert {row["vehicle"] for row in board.record()} == {"Truck 7", ""}
     board.fill("track-source", "Phones")
     assert {row["vehicle"] for row in board.record()} == {"Route 2", ""}

@@ -139,7 +139,7 @@ def _dialog(workspace: Workspace, plan: Plan, index: int) -> None:
         st.warning("Phones give their position only to an https address. Next and Back will work.")
     if made:
         _list(workspace, made, set(current.values()), home)
-    _clearing(workspace)
+    clear_reports_button(workspace)
 
 
 def _reporting_switches(
@@ -156,7 +156,7 @@ def _reporting_switches(
             synced(st.toggle, label, is_on, switch, key=key, guise=tuple(chosen), help=words)
 
 
-def _clearing(workspace: Workspace) -> None:
+def clear_reports_button(workspace: Workspace) -> None:
     with suppress(StoreError):
         if (store := workspace.store) and reports.has_reports(store, workspace.id):
             with st.popover("Clear the reports"):

@@ -21,6 +21,7 @@ from hgap.ui.download import download_button
 from hgap.ui.internals import release_uploads
 from hgap.ui.live import active_jobs, live, queue_text
 from hgap.ui.page_state import Choice, state_of
+from hgap.ui.routes.sharing import clear_reports_button
 from hgap.ui.text import literal, refusal
 from hgap.ui.track.shift import (
     LOGS,
@@ -34,7 +35,7 @@ from hgap.ui.track.shift import (
     rests_now,
 )
 from hgap.ui.widgets import synced, tell
-from hgap.workspace import logs, reports
+from hgap.workspace import logs
 from hgap.workspace.jobs import Job
 from hgap.workspace.workspace import Workspace
 
@@ -295,13 +296,7 @@ def _zones() -> list[str]:
 
 
 def _phones(workspace: Workspace, shift: Shift) -> None:
-    def clear() -> None:
-        if workspace.store:
-            reports.clear(workspace.store, workspace.id)
-
-    phones = count_text(len({one.vehicle for one in shift.reports.passes}), "route")
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f"**Phones** have reported on {phones}.")
-        with st.popover("Clear"):
-            st.markdown("This forgets all that phones have reported in this workspace, for good.")
-            st.button("Forget the reports", type="primary", on_click=action(clear))
+    routes = count_text(len({one.vehicle for one in shift.reports.passes}), "route")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**Phones** have reported on {routes}.")
+        clear_reports_button(workspace)

@@ -1,5 +1,6 @@
 """The Track page's map, with its switches."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -7,13 +8,12 @@ import streamlit as st
 from hgap.model import Instance
 from hgap.plotting.canvas import Figure, canvas_of
 from hgap.plotting.colours import FAINT
-from hgap.plotting.editing import with_selection
 from hgap.plotting.labels import job_text
 from hgap.plotting.network import place_traces
-from hgap.plotting.tracking import age_map, blind_spots, opening_box, served_map
-from hgap.ui.chart import chart
+from hgap.plotting.tracking import age_map, blind_spots, opening_box, served_map, with_street
+from hgap.ui.chart import Gesture, chart
 from hgap.ui.page_state import state_of
-from hgap.ui.track.picking import clicked_street, take_click
+from hgap.ui.track.picking import clicked_street
 from hgap.ui.track.shift import PHONES, Shift, worked_out
 from hgap.ui.widgets import base_map_switch, synced
 from hgap.workspace.workspace import Workspace
@@ -21,7 +21,7 @@ from hgap.workspace.workspace import Workspace
 _MAPS = {"Served": served_map, "Time since the last pass": age_map}
 
 
-def track_map(workspace: Workspace, shift: Shift, instead: Figure | None = None) -> None:
+def track_map(workspace: Workspace, shift: Shift, on_click: Callable[[Gesture], None], instead: Figure | None) -> None:
     """`instead` takes the place of what was served."""
     instance, street = shift.instance, clicked_street(workspace)
     room = st.container()
@@ -30,10 +30,10 @@ def track_map(workspace: Workspace, shift: Shift, instead: Figure | None = None)
         base_map = instance.geographic and base_map_switch(workspace)
     with room:
         chart(
-            with_selection(figure, instance, [] if street is None else [street]),
+            figure if street is None else with_street(figure, instance, street),
             key="track-map",
             height="var(--map-height)",
-            on_gesture=partial(take_click, workspace),
+            on_gesture=on_click,
             base_map=base_map,
             crosshair=False,
         )

@@ -11,6 +11,7 @@ from hgap.io.export.record import Record
 from hgap.model import InputError
 from hgap.plotting.labels import job_text
 from hgap.ui.actions import action
+from hgap.ui.chart import Gesture
 from hgap.ui.live import live
 from hgap.ui.page_state import state_of
 from hgap.ui.sidebar import network_sidebar
@@ -18,7 +19,7 @@ from hgap.ui.text import literal, refusal
 from hgap.ui.track.logs import follow, is_waiting, log_uploader, logs_panel, span_picker
 from hgap.ui.track.map import track_map
 from hgap.ui.track.next_plan import next_plan_panel
-from hgap.ui.track.picking import clicked_street
+from hgap.ui.track.picking import clicked_street, take_click
 from hgap.ui.track.progress import as_of, figures, progress_panel
 from hgap.ui.track.rest import rest_figure, rest_panel
 from hgap.ui.track.shift import LOGS, PHONES, Shift, browser_zone, reports_on, shift_of
@@ -58,8 +59,9 @@ def track_page(workspace: Workspace) -> None:
             if shift.tally:
                 figures(shift.tally)
         is_resting = tab == REST and not is_blocked
-        track_map(workspace, shift, rest_figure(workspace, plan) if plan and is_resting else None)
-    with right:
+        routes = rest_figure(workspace, plan) if plan and is_resting else None
+        track_map(workspace, shift, partial(_click, workspace), routes)
+    with right, st.container(key="track-panel"):
         _notices(workspace, shift)
         if tab == SOURCES or is_waiting(workspace, shift):
             logs_panel(workspace, shift)
@@ -75,6 +77,14 @@ def track_page(workspace: Workspace) -> None:
         else:
             _nothing_yet(workspace, shift, is_followed)
     _watch(workspace, shift, is_followed)
+
+
+def _click(workspace: Workspace, gesture: Gesture) -> None:
+    """It shows the street's record, unless a street is being closed."""
+    take_click(workspace, gesture)
+    tabs = state_of(workspace).tabs
+    if clicked_street(workspace) is not None and tabs.get("track-tab") != REST:
+        tabs["track-tab"] = PROGRESS
 
 
 def _top_row(workspace: Workspace, shift: Shift, record: Record | None, is_followed: bool) -> str:
@@ -118,7 +128,7 @@ def _progress(workspace: Workspace, record: Record) -> None:
     if (street := clicked_street(workspace)) is not None:
         street_card(workspace, record, street)
     else:
-        street_finder(workspace, record.tally.account.instance)
+        street_finder(workspace, record.tally)
         progress_panel(workspace, record.tally)
 
 

@@ -1,5 +1,6 @@
 """The street that was last clicked on the Track page's map, which every panel may use."""
 
+from hgap.editing.picking import REACH
 from hgap.plotting.canvas import canvas_of
 from hgap.ui.chart import Gesture
 from hgap.ui.page_state import Choice, state_of
@@ -17,9 +18,9 @@ def pick_street(workspace: Workspace, street: int | None) -> None:
 
 
 def take_click(workspace: Workspace, gesture: Gesture) -> None:
-    """A click beside every street picks none."""
+    """It reaches as far as a hover label does. A click beside every street picks none."""
     canvas = canvas_of(workspace.instance)
-    pick_street(workspace, canvas.street_at(gesture.points[0], gesture.pixel))
+    pick_street(workspace, canvas.street_at(gesture.points[0], gesture.pixel, 2 * REACH))
 
 
 def _scope(workspace: Workspace) -> object:

@@ -1,7 +1,8 @@
 """Who served a street and when, and the record of that."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from html import escape
 
@@ -22,14 +23,15 @@ from hgap.ui.download import download_button
 from hgap.ui.html_table import html_row, html_table
 from hgap.ui.text import literal
 from hgap.ui.track.picking import pick_street
-from hgap.ui.widgets import synced
+from hgap.ui.track.shift import worked_out
+from hgap.ui.widgets import field_row, synced
 from hgap.workspace.workspace import Workspace
 
 _MOST_PASSES = 60
 
 
 @per_network
-def blocks_by_name(instance: Instance) -> dict[str, list[int]]:
+def _blocks_by_name(instance: Instance) -> dict[str, list[int]]:
     blocks = defaultdict(list)
     for index, street in enumerate(instance.streets):
         if street.name:
@@ -37,21 +39,41 @@ def blocks_by_name(instance: Instance) -> dict[str, list[int]]:
     return dict(sorted(blocks.items(), key=lambda pair: pair[0].casefold()))
 
 
-def street_finder(workspace: Workspace, instance: Instance) -> None:
+def street_finder(workspace: Workspace, tally: Tally) -> None:
     """A claim names a street, which on a map with no labels is hard to find."""
-    if blocks := blocks_by_name(instance):
-        synced(
-            st.selectbox,
-            "Find a street",
-            None,
-            lambda name: pick_street(workspace, blocks[name][0] if name in blocks else None),
-            key="track-find",
-            options=list(blocks),
-            guise=(workspace.view, len(blocks)),
-            index=None,
-            placeholder="Click a street, or find it by name",
-            label_visibility="collapsed",
-        )
+    names = {name: blocks[0] for name, blocks in _blocks_by_name(tally.account.instance).items()}
+    missed = worked_out(workspace, _missed_streets, tally)
+    with field_row("track-find"):
+        if names:
+            _finder(workspace, "track-find", "Find a street", names)
+        if missed:
+            _finder(workspace, "track-missed", f"{len(missed):,} missed", missed)
+
+
+def _finder(workspace: Workspace, key: str, label: str, streets: Mapping[str, int]) -> None:
+    synced(
+        st.selectbox,
+        label,
+        None,
+        lambda title: pick_street(workspace, streets.get(title)),
+        key=key,
+        options=list(streets),
+        index=None,
+        placeholder=label,
+        label_visibility="collapsed",
+    )
+
+
+def _missed_streets(tally: Tally) -> dict[str, int]:
+    """By title: the first priority first, and then the longest."""
+    instance, streets = tally.account.instance, tally.account.instance.streets
+    items = (item for item in tally.account.by_item if tally.schedule and item < len(streets))
+    missed = [item for item in items if "missed" in (tally.standing_of(item) or "")]
+    missed.sort(key=lambda index: (streets[index].priority or math.inf, -streets[index].cost))
+    length = formats_of(instance).stretch
+    return {
+        f"{streets[i].name or 'Street'} · {length(streets[i].cost)} · no. {i + 1}": i for i in missed
+    }
 
 
 def record_button(
@@ -72,7 +94,7 @@ def street_card(workspace: Workspace, record: Record, index: int) -> None:
     tally = record.tally
     instance, street = tally.account.instance, tally.account.instance.streets[index]
     title = street.name or f"Street {index + 1}"
-    blocks = blocks_by_name(instance).get(street.name, [index])
+    blocks = _blocks_by_name(instance).get(street.name, [index])
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(f"**{literal(title)}**")
         close = partial(pick_street, workspace, None)
