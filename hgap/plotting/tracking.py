@@ -13,7 +13,7 @@ from hgap.plotting.canvas import Box, Figure, Trace, canvas_of, points_trace, wo
 from hgap.plotting.colours import ALERT, FAINT, GREY, HUES
 from hgap.plotting.editing import with_selection
 from hgap.plotting.labels import hover_text, job_text
-from hgap.plotting.network import Band, band_traces, closed_traces, place_traces
+from hgap.plotting.network import Band, band_traces, closed_traces, place_traces, unreachable_traces
 from hgap.plotting.schedule import priority_colours
 from hgap.plotting.stops import item_hover, painted
 from hgap.text.phrases import count_text, list_some
@@ -112,6 +112,7 @@ def _map(tally: Tally, view: str, bands: Sequence[Band], closed_in: Instance) ->
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
         *band_traces(instance, bands),
+        *(unreachable_traces(instance) if instance.leaves_unreachable else ()),
         *closed_traces(closed_in),
         item_hover(instance, labels),
         *place_traces(instance),

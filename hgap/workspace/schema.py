@@ -45,7 +45,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (),
     # Values gain stops, kerbs, further loads and sites' hours, and steps gain their parts.
     (),
-    # Links report, and offer a new route. Values gain vehicles' starts, and the value of work.
+    # Links report, and offer a new route. Values gain starts, values and GPS logs.
     (
         "ALTER TABLE links ADD COLUMN reports INTEGER NOT NULL DEFAULT 0",
         """CREATE TABLE reported_routes (

@@ -55,8 +55,9 @@ def record_csv(record: Record, items: Iterable[int] | None = None) -> bytes:
     """A row for each pass, and one for each street or point with none. Or of these items alone."""
     tally = record.tally
     if items is None:
-        every = range(len(tally.account.instance.items))
-        items = [item for item in every if item in tally.account.by_item or tally.passes_at(item)]
+        instance = tally.account.instance
+        due = {*tally.account.by_item, *instance.skipped}
+        items = [i for i in range(len(instance.items)) if i in due or tally.passes_at(i)]
     return csv_bytes([HEADER, *_rows(record, items)])
 
 
@@ -70,13 +71,14 @@ def _rows(record: Record, items: Iterable[int]) -> Iterator[Sequence[str | float
     every = "; ".join(sorted({names[evidence.source_of(one)] for one in driven.passes}))
     first, last = (moment_text(time, zone) for time in span_of(driven))
     silence = f"No pass from end to end is known between {first} and {last}."
+    skipped = set(instance.skipped)
     for item in items:
         place, point = instance.items[item], item - len(instance.streets)
         street = item if point < 0 else instance.placed_points[point][0]
         about = (
             *(street + 1 or None, point + 1 if point >= 0 else None, place.name),
             between_text(instance, street) if street >= 0 else "",
-            *(place.priority, tally.standing_of(item) or "no work"),
+            *(place.priority, tally.standing_of(item) or ("skipped" if item in skipped else "no work")),
         )
         if not (passes := tally.passes_at(item)):
             yield *about, "none", *[None] * 5, zone_text(zone), every, silence

@@ -43,6 +43,8 @@ LOGS, PHONES = "GPS logs", "Phones"
 SPAN = "track-span"
 """The key of the choice among the shifts that the logs hold."""
 _NOTHING = Driven()
+_ANY_ZONE = 12 * 3600
+"""A replan that is so much older than a shift was of another, whatever the zone of its logs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +101,8 @@ def shift_of(workspace: Workspace) -> Shift:
         then = tracking.plan
         plan = worked_out(workspace, _as_shown, then, workspace.instance) if then else None
         rests = logs.rests_in(workspace, tracking)
+    if span := chosen_span(workspace):
+        rests = [run for run in rests if run.made > span[0] - _ANY_ZONE]
     instance = plan.instance if plan else workspace.instance
     schedule = plan and worked_out(workspace, _schedule, plan, *(run.plan for run in rests))
     on = schedule.plan if schedule else worked_out(workspace, _no_routes, instance)

@@ -150,6 +150,8 @@ def _verdict(tally: Tally, item: int) -> str:
     entries, servings = tally.account.by_item.get(item, []), tally.account.servings.get(item)
     days = f" on {either(tally.account.days)}" if tally.account.days else " to be done"
     said = [f"**{standing_title(tally, standing)}**." if standing else f"It has no work{days}."]
+    if item in instance.skipped:
+        said = ["**Skipped**. No route can reach it."]
     if entries[1:]:
         said.append(
             f"{sum(bool(entry.by) for entry in entries)} of {len(entries)} passes are made."
