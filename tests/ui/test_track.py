@@ -11,13 +11,15 @@ import pytest
 
 from hgap.editing.items import with_item_fields
 from hgap.io.export.record import Record, record_csv
-from hgap.model import Fleet, Project, Street
+from hgap.model import Fleet, Project, Settings, Street
 from hgap.ui.page_state import state_of
 from hgap.ui.track import logs as panel
 from hgap.ui.track.picking import pick_street
 from hgap.ui.track.shift import shift_of
 from hgap.workspace import links, reports
-from hgap.workspace.runs import adopt
+from hgap.workspace.runs import REST, adopt, record
+from hgap.planning.rest import replan_of, solve_rest
+from tests.planning.rest.ring import QUICK
 from tests.support import ROOT
 from tests.trucks import EPOCH, fixes, log_text, plan_of, town
 from tests.ui.dashboard import Dashboard
@@ -133,6 +135,26 @@ def test_logs_stay_with_the_plan_that_was_driven_until_the_user_says_otherwise(b
     assert "set the logs against the plan on show" in board.tab("Plan the rest").text
     board.press("The vehicles drove the plan on show").settled()
     assert board.record(0)[0]["route"] == "Route 2"
+
+
+def test_a_later_export_that_repeats_an_earlier_one_counts_no_pass_twice(board):
+    board.open().upload(log=b"\n".join(SKIPPING.splitlines()[:15])).upload(log=SKIPPING)
+    assert [row["action"] for row in board.record(0)] == ["serve", "deadhead"]
+
+
+def test_a_file_that_is_no_log_is_named_and_can_be_removed(board):
+    board.open().upload(streets=b"from,to,cost\nA,B,1\n", south=SKIPPING)
+    assert ("streets.csv: " in board.text, board.figures) == (True, {})
+    assert board.press("Remove").settled().figures["Missed"] == "80 m"
+
+
+def test_after_a_replan_a_log_with_no_states_serves_where_the_new_routes_do(board):
+    workspace, settings = board.open().workspace, Settings(params=QUICK, threads=1)
+    result = solve_rest(replan_of(TOWN, PLAN, 0, without=1), settings)
+    record(workspace, result, settings, f"{REST}the start")
+    way = " ".join(["A0", *(step.end for step in result.plan.routes[0].steps)])
+    board.upload(north=log_text(fixes(way), header="time,vehicle,lat,lon").encode())
+    assert (board.figures["Served"], board.record(17)[0]["route"]) == ("100%", "Route 2")
 
 
 def test_last_nights_log_does_not_serve_tonights_streets(board):

@@ -10,12 +10,12 @@ import pytest
 
 from hgap import io
 from hgap.model import InputError, Project
-from hgap.workspace import filing, links, logs, reports, schema, store
-from hgap.workspace.store import FILE_NAME, StoreError
 from hgap.model.check import violations
+from hgap.workspace import filing, links, logs, reports, schema, store
 from hgap.workspace.matched import unpacked
-from tests.trucks import way_of
+from hgap.workspace.store import FILE_NAME, StoreError
 from tests.support import ROOT
+from tests.trucks import way_of
 from tests.workspace.examples import LANE, chain, opened, restarted, server, solved
 from tests.workspace.test_jobs import until
 
@@ -67,17 +67,20 @@ def test_a_store_with_stops_points_parts_and_further_loads_opens_whole(tmp_path)
 
 
 def test_a_store_with_logs_reports_starts_and_values_opens_whole(tmp_path):
-    """The grid town at 04:02. Truck 7 has served three blocks and is out, and a phone has two."""
+    """The grid town at 04:02. Truck 7 has served three blocks and is out, and a phone did a line."""
     sql(tmp_path, FIXTURE.with_name("store-6.sql").read_text("utf-8"))
     workspace = server(tmp_path).find("fixture")
     plan, tracking = workspace.plan, workspace.network.tracking
     assert (plan.instance.streets[17].value, plan.instance.fleet.best_effort) == (500, True)
     assert (tracking.plan.value, tracking.serving) == (plan, "spreader=on")
-    assert [(log.name, log.file.value.data[:4]) for log in tracking.logs] == [("south.csv", b"time")]
+    assert [(log.name, log.file.value.data[:4]) for log in tracking.logs] == [
+        ("south.csv", b"time")
+    ]
     found = unpacked(tracking.matched.value).match
     assert (way_of(found.driven, "Truck 7"), len(found.gaps)) == ("A0 B0 C0 D0", 1)
     assert (found.driven.routes, found.driven.zone) == ({"Truck 7": 1}, UTC)
-    assert way_of(reports.reported(workspace.store, "fixture", plan), "Route 2") == "A0 A1 A2"
+    reported = reports.reported(workspace.store, "fixture", plan)
+    assert way_of(reported, "Route 2") == "A0 A1 A2 B2 C2 D2 D1"
     assert [link.reports for link in links.links_of(workspace.store, "fixture")] == [True] * 3
     [rest] = [run.plan for run in logs.rests_in(workspace, tracking)]
     assert rest.instance.departure_of(rest.routes[0])[:3] == ("B2", 120, 3)

@@ -78,7 +78,10 @@ def _rows(record: Record, items: Iterable[int]) -> Iterator[Sequence[str | float
         about = (
             *(street + 1 or None, point + 1 if point >= 0 else None, place.name),
             between_text(instance, street) if street >= 0 else "",
-            *(place.priority, tally.standing_of(item) or ("skipped" if item in skipped else "no work")),
+            *(
+                place.priority,
+                tally.standing_of(item) or ("skipped" if item in skipped else "no work"),
+            ),
         )
         if not (passes := tally.passes_at(item)):
             yield *about, "none", *[None] * 5, zone_text(zone), every, silence

@@ -21,7 +21,9 @@ from hgap.workspace.workspace import Workspace
 _MAPS = {"Served": served_map, "Time since the last pass": age_map}
 
 
-def track_map(workspace: Workspace, shift: Shift, on_click: Callable[[Gesture], None], instead: Figure | None) -> None:
+def track_map(
+    workspace: Workspace, shift: Shift, on_click: Callable[[Gesture], None], instead: Figure | None
+) -> None:
     """`instead` takes the place of what was served."""
     instance, street = shift.instance, clicked_street(workspace)
     room = st.container()

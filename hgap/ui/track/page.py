@@ -76,7 +76,7 @@ def track_page(workspace: Workspace) -> None:
             _progress(workspace, record)
         else:
             _nothing_yet(workspace, shift, is_followed)
-    _watch(workspace, shift, is_followed)
+    _watch(workspace, shift, is_followed, ["search"] if is_resting else ["search", "rest"])
 
 
 def _click(workspace: Workspace, gesture: Gesture) -> None:
@@ -119,9 +119,8 @@ def _tabs(workspace: Workspace, shift: Shift) -> list[str]:
 def _record(workspace: Workspace, shift: Shift) -> Record | None:
     if not (shift.tally and shift.evidence) or is_waiting(workspace, shift):
         return None
-    return Record(
-        shift.tally, shift.evidence, [log.name for log in workspace.network.tracking.logs]
-    )
+    names = [log.name for log in workspace.network.tracking.logs]
+    return Record(shift.tally, shift.evidence, names)
 
 
 def _progress(workspace: Workspace, record: Record) -> None:
@@ -186,13 +185,13 @@ def _has_reporting_links(workspace: Workspace) -> bool:
     return False
 
 
-def _watch(workspace: Workspace, shift: Shift, is_followed: bool) -> None:
-    """Draw the page again when a search ends or a report comes."""
+def _watch(workspace: Workspace, shift: Shift, is_followed: bool, jobs: list[str]) -> None:
+    """Draw the page again when one of these jobs ends or a report comes."""
     until = time.monotonic() + _STILL_SECONDS
 
     def has_news() -> bool:
         is_due = is_followed and time.monotonic() > until
         return is_due and reports_on(workspace, shift.reported_on) is not shift.reports
 
-    search = workspace.jobs.get("search")
-    live(lambda: None, search, key="track", outdated=has_news, watching=is_followed)
+    polled = map(workspace.jobs.get, jobs)
+    live(lambda: None, *polled, key="track", outdated=has_news, watching=is_followed)

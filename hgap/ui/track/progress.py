@@ -81,7 +81,8 @@ def _curves_caption(tally: Tally) -> str:
     if instance.fleet.week:
         said += f" of the work of {', '.join(tally.account.days)}"
     if tally.origin is not None:
-        return f"{said}. The dotted lines are the plan, which starts at {time_text(tally, tally.origin)}."
+        start = time_text(tally, tally.origin)
+        return f"{said}. The dotted lines are the plan, which starts at {start}."
     if tally.schedule:
         return f"{said}. Give speeds on the Fleet page to set it against the plan's times."
     return f"{said}."

@@ -89,14 +89,10 @@ def _is_same(one: object, other: object) -> bool:
 
 def shift_of(workspace: Workspace) -> Shift:
     """It raises `InputError` if the rules contradict each other."""
-    tracking, change, state = (
-        workspace.network.tracking,
-        change_since(workspace),
-        state_of(workspace),
-    )
+    tracking, state = workspace.network.tracking, state_of(workspace)
     plan = workspace.plan if workspace.plan and workspace.plan.routes else None
     rests = rests_now(workspace) if plan else []
-    matched = matched_of(workspace)
+    matched, change = matched_of(workspace), change_since(workspace)
     if matched and change:
         then = tracking.plan
         plan = worked_out(workspace, _as_shown, then, workspace.instance) if then else None

@@ -72,7 +72,8 @@ def _missed_streets(tally: Tally) -> dict[str, int]:
     missed.sort(key=lambda index: (streets[index].priority or math.inf, -streets[index].cost))
     length = formats_of(instance).stretch
     return {
-        f"{streets[i].name or 'Street'} · {length(streets[i].cost)} · no. {i + 1}": i for i in missed
+        f"{streets[i].name or 'Street'} · {length(streets[i].cost)} · no. {i + 1}": i
+        for i in missed
     }
 
 
