@@ -12,13 +12,13 @@ import pytest
 from hgap.editing.items import with_item_fields
 from hgap.io.export.record import Record, record_csv
 from hgap.model import Fleet, Project, Settings, Street
+from hgap.planning.rest import replan_of, solve_rest
 from hgap.ui.page_state import state_of
 from hgap.ui.track import logs as panel
 from hgap.ui.track.picking import pick_street
 from hgap.ui.track.shift import shift_of
 from hgap.workspace import links, reports
 from hgap.workspace.runs import REST, adopt, record
-from hgap.planning.rest import replan_of, solve_rest
 from tests.planning.rest.ring import QUICK
 from tests.support import ROOT
 from tests.trucks import EPOCH, fixes, log_text, plan_of, town

@@ -67,7 +67,7 @@ def test_a_store_with_stops_points_parts_and_further_loads_opens_whole(tmp_path)
 
 
 def test_a_store_with_logs_reports_starts_and_values_opens_whole(tmp_path):
-    """The grid town at 04:02. Truck 7 has served three blocks and is out, and a phone did a line."""
+    """The grid town at 04:02. Truck 7 is out after three blocks, and a phone has done a line."""
     sql(tmp_path, FIXTURE.with_name("store-6.sql").read_text("utf-8"))
     workspace = server(tmp_path).find("fixture")
     plan, tracking = workspace.plan, workspace.network.tracking
