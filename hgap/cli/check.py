@@ -46,10 +46,8 @@ def run(args: argparse.Namespace) -> int:
     if not instance.depots:
         raise InputError("No depot is set. Give the --depots that the plan was made with.")
     try:
-        plan = read_plan(instance, args.plan)
+        plan = rest.checked_plan(replan, args.plan) if replan else read_plan(instance, args.plan)
         cost = check(plan)
-        if replan:
-            rest.require_all_home(replan, plan)
     except InvalidPlanError as error:
         say(f"The plan breaks a rule. {error}")
         return BROKEN_RULE

@@ -9,12 +9,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from hgap.io import files
+from hgap.io import files, read_plan
 from hgap.io.plan_rows import Row, route_rows
 from hgap.io.reading import is_project, read_project
 from hgap.io.solution import read_solution
 from hgap.io.tables.sheets import ROWS
-from hgap.model import InputError, Instance, InvalidPlanError, NoPlanError, Plan, Project
+from hgap.model import InputError, Instance, InvalidPlanError, NoPlanError, Plan, Project, check
 from hgap.model.formatting import formats_of
 from hgap.model.plan import recost
 from hgap.text.numbers import plain
@@ -132,10 +132,7 @@ def offering_ways_out(replan: Replan) -> Iterator[None]:
     try:
         yield
     except NoPlanError as refusal:
-        said = [
-            str(refusal),
-            "Only the plan's own vehicles go on, unless --vehicles or --fleet counts more.",
-        ]
+        said = [str(refusal), "A higher count in --vehicles or --fleet adds vehicles."]
         if not refusal.proved:
             said.append("A --time-limit, such as 60, makes the search look for longer.")
         if not replan.instance.fleet.best_effort and "--best-effort" not in said[0]:
@@ -162,7 +159,23 @@ class Before(NamedTuple):
         return {"moved": round(share, 6), "at": plain(self.replan.time)}
 
 
-def require_all_home(replan: Replan, plan: Plan) -> None:
+def checked_plan(replan: Replan, path: Path) -> Plan:
+    """A fleet with no count may have sent out more vehicles."""
+    try:
+        check(plan := read_plan(replan.instance, path))
+    except InvalidPlanError as error:
+        if replan.reinforced is None:
+            raise
+        replan = replan.reinforced()
+        try:
+            check(plan := read_plan(replan.instance, path))
+        except InvalidPlanError:
+            raise error from None
+    _require_all_home(replan, plan)
+    return plan
+
+
+def _require_all_home(replan: Replan, plan: Plan) -> None:
     """An unused vehicle breaks no rule of an instance, but one that is out must come back."""
     used = {route.vehicle for route in plan.routes}
     for name, way in replan.ways_home.items():

@@ -70,17 +70,7 @@ def solve(
     style: Style = "cheapest",
     like: Plan | None = None,
 ) -> Result:
-    """Find a cheap plan that keeps every rule, or raise `InputError` saying why there is none.
-
-    `time_limit` is in seconds of wall time, compilation apart. Without it, the same seed and number
-    of threads give the same plan. `start` is a plan to improve on, and the result is never worse.
-    `on_progress` is called on this thread about four times a second. Setting `stop` ends the run
-    with its best plan so far.
-
-    The style "tidy" pays a little more for territories, and for fewer U-turns and hairpins. `like`
-    is an earlier plan to stay close to, which need not fit this instance. The locked routes of
-    `like`, or else of `start`, stay as they are.
-    """
+    """As `hgap.solve`, for a whole shift."""
     settings = Settings(
         params=params or Params(), seed=seed, time_limit=time_limit, threads=threads, style=style
     )

@@ -68,7 +68,7 @@ def test_the_report_says_what_changes_for_whom(hgap):
 def test_a_refusal_offers_a_vehicle_and_best_effort_and_both_work(hgap):
     tight = f"solve {FLAGS} {LOST} --ni 20 --capacity 4 --json"
     code, _, said = hgap(tight)
-    assert (code, "--fleet counts more" in said, "--best-effort plans" in said) == (2, True, True)
+    assert (code, "--fleet adds vehicles" in said, "--best-effort plans" in said) == (2, True, True)
     assert hgap(tight, "--best-effort").json["value"] == 3000
     assert hgap(tight, "--vehicles 3").json["routes"] == 2
     Path("fleet.csv").write_text("type,depot,count\ntruck,A,2\nloan,A,1\n")

@@ -44,7 +44,28 @@ def replan_of(
     A route of which it does not tell has not left, or with `trusts_silent` runs as planned.
     In a week, the `day` may also be a part of the time.
     """
-    now, extra = situation_of(today, plan, day, at, without, driven, trusts_silent), Counter(added)
+    now = situation_of(today, plan, day, at, without, driven, trusts_silent)
+    replan, more = _replan(now, Counter(added)), _uncounted(now)
+    if not more:
+        return replan
+    note = (
+        "No plan was found for the vehicles that go on, so the fleet, which has no count, sends "
+        "out more. To use only those, give their number (--vehicles or --fleet on the command "
+        "line), with best effort."
+    )
+    return replace(
+        replan, reinforced=lambda: _replan(now, Counter(added) + more).with_notes([note])
+    )
+
+
+def _uncounted(now: Situation) -> Counter[TypeKey]:
+    """One for each lost vehicle whose type has no count, or else one of each such type."""
+    types = [vehicle for vehicle in now.left.fleet.types if vehicle.count is None]
+    lost = [truck.was for truck in now.trucks if truck.is_lost and truck.was in types]
+    return Counter((vehicle.name, vehicle.depot) for vehicle in lost or types)
+
+
+def _replan(now: Situation, extra: Counter[TypeKey]) -> Replan:
     ways = _ways(now.left)
     while (fleet := SettingOff(now, extra, ways)).trapped:
         now = now.without(fleet.trapped)

@@ -5,7 +5,7 @@ way, and the search sees it from the end of that step on. The done steps and the
 join with no gap in place or in time.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
@@ -39,9 +39,13 @@ class Replan:
     last_number: int
     """The highest that a route has had, on any day."""
     notes: tuple[str, ...]
+    reinforced: Callable[[], "Replan"] | None = None
+    """The same with more vehicles, where the fleet has no count to forbid them."""
 
     def with_notes(self, notes: Iterable[str]) -> "Replan":
-        return replace(self, notes=(*notes, *self.notes))
+        notes, more = tuple(notes), self.reinforced
+        reinforced = None if more is None else lambda: more().with_notes(notes)
+        return replace(self, notes=(*notes, *self.notes), reinforced=reinforced)
 
     def with_idle(self, routes: Iterable[Route]) -> Plan:
         """The routes of `searched` that have work, and the way home of each other vehicle."""

@@ -20,6 +20,8 @@ _TASK_ITERATIONS, _FEWEST_ITERATIONS = 200_000, 300
 """An iteration takes longer with more tasks. These make a town's search last a few seconds."""
 _FIRST_TRY = 0.6
 """The share of a time limit. The rest is for the objective itself, if the targets are missed."""
+_LAST_RESORT = 0.1
+"""Of a time limit, at least. A vehicle that takes over a route needs little search."""
 
 
 def solve_rest(
@@ -29,7 +31,26 @@ def solve_rest(
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """The new routes, or else `NoPlanError`. Going on as planned is never given up for worse."""
+    """The new routes, or else `NoPlanError`. More vehicles are the last resort, if any may come."""
+    began = time.perf_counter()
+    try:
+        return _solved(replan, settings, on_progress, stop)
+    except NoPlanError:
+        if replan.reinforced is None or (stop and stop.is_set()):
+            raise
+    spent, limit = time.perf_counter() - began, settings.time_limit
+    settings = replace(settings, time_limit=limit and max(limit - spent, _LAST_RESORT * limit))
+    result = _solved(replan.reinforced(), settings, on_progress, stop)
+    return replace(result, seconds=spent + result.seconds)
+
+
+def _solved(
+    replan: Replan,
+    settings: Settings,
+    on_progress: Callable[[Progress], object] | None,
+    stop: threading.Event | None,
+) -> Result:
+    """Going on as planned is never given up for worse."""
     began, searched = time.perf_counter(), replan.searched
     as_planned = replan.with_idle(replan.like.routes)
     plans = [] if violations(as_planned) else [as_planned]

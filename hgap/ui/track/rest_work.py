@@ -172,6 +172,8 @@ class _Work:
             trusts_silent=asked.trusts_silent,
             added=asked.added,
         )
+        # Here vehicles are added by hand.
+        replan = replace(replan, reinforced=None)
         if not wait_for_kernels("hgap+", True, job.stop):
             return None
         shared = replace(self.settings, threads=self.settings.threads or job.threads)

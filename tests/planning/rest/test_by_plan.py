@@ -86,10 +86,12 @@ def test_a_shift_goes_on_from_when_it_began():
         rest(earlier, 300, without=2)  # Route 1 is back at B, and C-D is 400 s there and back.
 
 
-def test_an_unlimited_fleet_conjures_no_vehicle_but_a_counted_one_has_its_spare():
+def test_an_unlimited_fleet_adds_a_vehicle_only_if_it_must_and_a_counted_one_has_its_spare():
     earlier = night(ring(shift=600, vehicles=None), ["s0 d0'", "s5' s4' s3' s2' s1' d0'"])
-    with pytest.raises(NoPlanError):
-        rest(earlier, 350, without=2)
+    result = rest(earlier, 350, without=2)
+    assert result.plan.numbers[-1] == 3
+    assert "sends out more" in " ".join(result.notes)
+    assert rest(night(ring(vehicles=None)), 150, without=2).plan.numbers == (1,)
     plan = rest(earlier, 350, ruled(earlier.instance, vehicles=(3,)), without=2).plan
     assert plan.numbers[-1] == 3
     assert plan.instance.departure_of(plan.routes[-1]).time == 350
