@@ -131,7 +131,7 @@ def test_only_what_is_new_needs_format_7(town):
 def test_the_solution_table_starts_where_and_as_the_vehicle_does(tmp_path):
     plan = read_project(NIGHT).plan
     written = to_bytes(plan, ".csv").decode("utf-8-sig")
-    assert written.splitlines()[1] == "1,A,1,2,B,C,serve,100,3,7,Hill Road,van 1,5500,,3"
+    assert written.splitlines()[1] == "1,A,1,2,B,C,serve,100,3,7,Hill Road,van,5500,,3"
     assert read_plan(plan.instance, saved(tmp_path, written, "plan.csv")) == plan
     with pytest.raises(InvalidPlanError, match='sets off from "A", but its vehicle starts at B'):
         read_plan(plan.instance, saved(tmp_path, written.replace("2,B,C", "1,A,B"), "plan.csv"))

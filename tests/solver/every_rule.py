@@ -73,7 +73,7 @@ RULES = {
     "under way": ({"types": OUT, "u_turn_cost": 15}, ()),
     "under way with tips": ({"types": FULL, **TIPS}, VOLUMES),
     "under way with windows": ({"types": OUT, "cycle": {1: 400}}, (*WINDOWS, {"priority": 1})),
-    "under way with breaks": ({"types": OUT, "breaks": BREAKS, **SPEEDS, **MONEY}, ()),
+    "timed breaks under way": ({"types": OUT, "breaks": BREAKS, **SPEEDS, **MONEY}, ()),
 }
 SOFT = "plain", "tips", "mixed fleet", "week"
 NAMES = [

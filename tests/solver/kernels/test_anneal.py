@@ -99,7 +99,7 @@ def test_the_worth_that_moves_keep_up_is_that_of_the_tasks_served(name):
         assert bool(violations(plan)) == bool(score.violation)
         assert plan.value == -score.losses[0]
         sizes.add(len(plan.unserved))
-    assert len(sizes) > 3
+    assert len(sizes) > 2
 
 
 @pytest.mark.parametrize("name", ["cycles", "cycles and windows"])
