@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hgap.editing.items import with_item_fields
 from hgap.editing.outlines import outline
 from hgap.editing.succession import is_valid_alone
 from hgap.model import Instance, Plan, VehicleType, drive
@@ -71,6 +72,8 @@ def _replan(now: Situation, extra: Counter[TypeKey]) -> Replan:
         now = now.without(fleet.trapped)
     notes = [*now.notes, *_notes(now)]
     instance, searched = fleet.instances(notes)
+    if out_of_reach := now.left.leaves_unreachable and _out_of_reach(now.left):
+        instance, searched = _still_skipped(out_of_reach, instance, searched)
     late = _overdue(searched, fleet, ways)
     notes += late.notes(searched)
     searched = late.lifted(searched)
@@ -171,6 +174,12 @@ def _out_of_reach(instance: Instance) -> set[int]:
         *instance.unreachable,
         *(len(instance.streets) + p for p in instance.unreachable_points),
     }
+
+
+def _still_skipped(items: set[int], *both: Instance) -> list[Instance]:
+    """What no depot can reach stays undone, though a vehicle may now stand where it could."""
+    near = items.difference(set.intersection(*map(_out_of_reach, both)))
+    return [with_item_fields(one, {item: {"required": False} for item in near}) for one in both]
 
 
 def _to_stay_like(

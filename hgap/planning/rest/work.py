@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from hgap.editing.items import with_each_stop, with_item_fields
-from hgap.model import Instance, Move, Stop, Street
+from hgap.model import InputError, Instance, Move, Stop, Street
 from hgap.model.roads.street import kerbside, passes_left, with_stops
 from hgap.text.numbers import tidy
 
@@ -101,6 +101,11 @@ def is_in_parts(instance: Instance, index: int) -> bool:
 def on_one_day(instance: Instance, gaps: Mapping[int, int], day: str) -> Instance:
     """With only these items, each with the demand of so many days, if demand builds up."""
     is_built_up = instance.fleet.demand_per_day
+    if is_built_up and instance.fleet.rate and max(gaps.values(), default=1) > 1:
+        raise InputError(
+            "The rest of a day cannot be planned with both a spread rate and demand by the day. "
+            "Give each street its daily demand, and no rate."
+        )
     points = {id(point): len(instance.streets) + n for n, point in enumerate(instance.points)}
 
     def point_today(stop: Stop) -> Stop:

@@ -1,5 +1,6 @@
 """The rest of a night on the ring, by the plan's word. Every answer is worked out by hand."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -12,7 +13,7 @@ from hgap.model.roads.street import with_stops
 from hgap.planning.rest import replan_of
 from hgap.planning.rest.changes import change_lines, changes, moved_share
 from tests.planning.rest.joining import require_each_once, require_sound_joins
-from tests.planning.rest.ring import HALVES, drives, night, rest, ring, ruled
+from tests.planning.rest.ring import HALVES, QUICK, drives, night, rest, ring, ruled
 
 ALONE = "B+C+D+E+F-A"
 """Route 1 from B, with what route 2 has not done of its first street."""
@@ -315,3 +316,21 @@ def test_a_spare_is_to_take_over_the_work_of_the_lost_vehicle():
         ("vehicle 1", [2]),
         ("vehicle", [4, 3]),
     ]
+
+
+def test_what_the_night_could_not_reach_stays_undone_though_a_vehicle_now_stands_by_it():
+    """Only a vehicle that sets off from B, as no route of the night could, may turn into it."""
+    town = ring()
+    spur = replace(town.streets[0], tail="B", head="G", name="BG")
+    bans = [((before, "B", "G"), math.inf) for before in "AC"]
+    town = replace(town, streets=(*town.streets, spur), turns=bans, skip_unreachable=True)
+    from_b = ruled(town, vehicles=None, types=(VehicleType("van", "A", 1, start="B"),))
+    assert (town.skipped, from_b.skipped) == ((6,), ())
+    assert [route.streets for route in rest(night(town), 150).plan.routes] == [[1, 2], [4, 3]]
+
+
+def test_a_spread_rate_with_demand_by_the_day_is_refused_and_not_understated():
+    week = ring(week="Mon", demand_per_day=True, rate=2)
+    earlier = hgap.solve(week, QUICK, threads=1).plan
+    with pytest.raises(InputError, match="both a spread rate and demand by the day"):
+        rest(earlier, 150)
