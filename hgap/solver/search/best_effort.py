@@ -90,6 +90,8 @@ def serve_most(goal: Goal, stages: Stages) -> None:
 
 def _serve_most_of(goal: Goal, stages: Stages, rank: int, share: float) -> None:
     """One rank, on a share of what is left of the budget, unless all of it fits at once."""
+    if stages.run.halted:
+        return
     (worth, ranks), end = goal.encoding.values, stages.left * (1 - share)
     solution = _without(goal, stages.best.solution, (ranks > rank) | (worth == 0))
     solution, strict = trimmed(goal, solution).solution, _strict(goal, worth * (ranks == rank))
@@ -111,7 +113,8 @@ def _serve_most_of(goal: Goal, stages: Stages, rank: int, share: float) -> None:
         else:
             solution = stages.improve(replace(goal, stakes=stakes), ANNEAL_SHARE * left, solution)
         found.append(solution := stages.fill(strict, (1 - ANNEAL_SHARE) * left, solution))
-    _settle(strict, stages, found)
+    earlier = stages.best.score.losses[:rank]
+    _settle(strict, stages, [one for one in found if losses_of(goal, one)[:rank] <= earlier])
 
 
 def _greeds(goal: Goal, worth: Ints) -> list[tuple[Greed, float]]:
