@@ -76,3 +76,8 @@ def test_vehicles_under_way_match_brute_force_or_are_rightly_refused(start):
 @pytest.mark.parametrize("start", range(0, CASES, 30))
 def test_best_effort_matches_brute_force(start):
     assert sum(outcome(short_of_vehicles(seed), seed) for seed in range(start, start + 30)) > 25
+
+
+@pytest.mark.parametrize("seed", [1254, 1301], ids=["a site opens late", "two fit only together"])
+def test_best_effort_matches_brute_force_where_single_insertions_mislead(seed):
+    assert outcome(short_of_vehicles(seed), seed)

@@ -43,8 +43,8 @@ ALIKE = 0.02
 """Values for a unit of load that differ by less leave nothing to choose."""
 HAIR = 1e-4
 """A share of the value that is not worth a dearer plan."""
-NEARLY_ALL = 0.9
-"""If so much of the work fits at once, the search for tight limits may fit the rest."""
+FEW_SHARE, FEW_TASKS = 0.1, 5
+"""If no more is left out at first, the search for tight limits may fit it in."""
 _GIVEN_UP = 0.03, 0.06, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7
 """The shares of what it still has that a broken route gives up in turn, before it goes whole."""
 
@@ -135,6 +135,8 @@ def _settle(strict: Goal, stages: Stages, found: list[Visits]) -> None:
     for solution in (stages.best.solution, *found):
         strict.encoding.find_legs(solution)
         scored.append(strict.scored(solution))
+    # The annealer chooses sites anew, and so may end with none that is valid.
+    scored = [each for each in scored if not each.score.violation]
     enough = min(each.score.losses[0] for each in scored) * (1 - HAIR)
     best = min((s for s in scored if s.score.losses[0] <= enough), key=lambda s: s.score.cost)
     if best is not scored[0] and len(strict.left_out(scored[0].solution)):
@@ -179,7 +181,8 @@ def _strict(goal: Goal, by_task: Ints) -> Goal:
 def _may_all_fit(goal: Goal, solution: Visits) -> bool:
     encoding, problem = goal.encoding, goal.encoding.problem
     needed = np.count_nonzero(encoding.first_days != ABSENT)
-    if encoding.preferences.like or len(giant_tour(problem, solution)) < NEARLY_ALL * needed:
+    left_out = needed - len(giant_tour(problem, solution))
+    if encoding.preferences.like or left_out > max(FEW_SHARE * needed, FEW_TASKS):
         return False
     return not encoding.tasks.lacking(suitability(goal)[1])
 
