@@ -16,7 +16,7 @@ from hgap.tracking.driven import Driven, Pass
 from hgap.tracking.gaps import Gap, Yard, gaps_and_yards
 from hgap.tracking.lattice import Lines
 from hgap.tracking.log import ON, UNKNOWN, Log
-from hgap.tracking.serving import as_planned, guesses, routes_driven, serving_traversals
+from hgap.tracking.serving import as_planned, routes_driven, serving_traversals, silences_of
 from hgap.tracking.shifts import weekday
 from hgap.tracking.timeline import Timeline, timeline_of
 from hgap.tracking.trail import Trail, likeliest_trail
@@ -76,8 +76,7 @@ def match(instance: Instance, log: Log, plan: Plan | None = None) -> Match:
         routes = routes_driven(plan, graph, trail, vehicles) if plan else {}
         is_step, planned = as_planned(graph, trail, vehicles, routes)
         serves = serving_traversals(timeline, trail, is_step, planned if plan else ~planned)
-        ends, doubted, is_guess = guesses(timeline, trail, is_step)
-        silences = len(ends) - len(doubted)
+        silences, doubted, is_guess = silences_of(timeline, trail, is_step)
         numbers = {log.vehicles[v]: plan.numbers[r[-1]] for v, r in routes.items() if plan}
         driven = Driven(_passes(timeline, trail, vehicles, serves & ~is_guess), numbers, log.zone)
 
@@ -185,7 +184,7 @@ def _notes(timeline: Timeline, plan: Plan | None, found: Match, silences: int) -
     if silences:
         yield (
             f"The path across {count_text(silences, 'short silence')} counts, since it is straight "
-            "or keeps to the vehicle's route."
+            "or keeps to the vehicle's route. A dead end or a loop within one does not."
         )
     if timeline.interval > _SPARSE:
         yield (

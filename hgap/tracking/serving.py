@@ -1,6 +1,7 @@
 """Which route each vehicle drove, and which of its traversals served."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from hgap.model import Plan
 from hgap.tracking.log import ON, UNKNOWN
 from hgap.tracking.timeline import Timeline
 from hgap.tracking.trail import Trail
-from hgap.tracking.transitions import Graph
+from hgap.tracking.transitions import NEAR_STEPS, Graph
 
 _DEADHEAD_WEIGHT = 0.1
 """Routes share their deadhead, so it tells little of which one a vehicle is on."""
@@ -116,22 +117,39 @@ def serving_traversals(timeline: Timeline, trail: Trail, is_step: Flags, planned
     return np.where(log.state[before] == UNKNOWN, planned, serves)
 
 
-def guesses(timeline: Timeline, trail: Trail, is_step: Flags) -> tuple[Ints, Ints, Flags]:
-    """The matched fixes that end a silence, and those fixes and traversals that are guesses.
+class Silences(NamedTuple):
+    """Where fixes are missing for too short a time to break the trail."""
 
-    A path is no guess if it is all but straight, or keeps to the vehicle's route.
+    bridged: int
+    """How many have a path that is no guess."""
+    doubted: Ints
+    """The matched fix that ends each of the others."""
+    is_guess: Flags
+    """For each traversal."""
+
+
+def silences_of(timeline: Timeline, trail: Trail, is_step: Flags) -> Silences:
+    """A path is no guess if it is all but straight, or keeps to the vehicle's route.
+
+    Its dead ends and loops are guesses even so, as a halt would have led to the same two fixes.
     """
     fixes = timeline.fixes[trail.fixes]
     is_silent = np.diff(fixes["clock"]) > timeline.silence[trail.fixes[1:]]
     ends = np.flatnonzero(is_silent & ~trail.starts_run[1:]) + 1
+    before, after = trail.of_fix[ends - 1], trail.of_fix[ends]
     metres = trail.odometer[ends] - trail.odometer[ends - 1]
     straight = np.hypot(*(fixes[axis][ends] - fixes[axis][ends - 1] for axis in "xy"))
-    strays = np.cumsum(~is_step | (np.diff(trail.numbers, prepend=-1) != 1))
-    has_strayed = strays[trail.of_fix[ends]] > strays[trail.of_fix[ends - 1]]
-    doubted = ends[has_strayed & (metres > _DIRECT * straight + 20)]
+    onward = np.diff(trail.numbers, prepend=-1)
+    strays = np.cumsum(~is_step | (onward < 1) | (onward > NEAR_STEPS))
+    doubted = ends[(strays[after] > strays[before]) & (metres > _DIRECT * straight + 20)]
     unseen = np.zeros(len(fixes))
     unseen[doubted] = trail.odometer[doubted] - trail.odometer[doubted - 1]
     start, end = (
         np.interp(at, trail.odometer, np.cumsum(unseen)) for at in (trail.start, trail.end)
     )
-    return ends, doubted, end - start > trail.covered / 2
+    is_guess = end - start > trail.covered / 2
+    for first, last in zip(before.tolist(), after.tolist(), strict=True):
+        reached: dict[int, int] = {}
+        for index, junction in enumerate(trail.nodes["junction"][first:last].tolist(), first):
+            is_guess[reached.setdefault(junction, index) + 1 : index + 1] = True
+    return Silences(len(ends) - len(doubted), doubted, is_guess)

@@ -23,6 +23,7 @@ NODE = np.dtype(
         ("start_cost", "f8"),  # Of being here, with nothing known of before.
         ("turn_cost", "f8"),  # Of turning round in mid-street.
         ("arc", "i4"),
+        ("junction", "i4"),  # Where it ends.
         ("route", "i4"),  # Its index in the plan, or -1.
         ("state", "i4"),  # What the plan has the vehicle do.
         ("first_edge", "i4"),
@@ -37,12 +38,13 @@ _TURN, _U_TURN = 0.5, 0.12
 _WRONG_WAY = 7.0
 """Along a street that is closed, or one-way against the vehicle. Maps err, and so do drivers."""
 _MID_STREET_TURN = 7.0
-_SKIP, _JUMP = 1.5, 6.0
+_SKIP, _JUMP = 0.7, 6.0
 """To a step that is a little further on in the same route, and to any other of it.
 
 Drivers skip less often than this says, but a street in doubt is better missed than claimed.
+The search weighs a step against its short cut only while a skip costs more than its `_CHEAPER`.
 """
-_NEAR_STEPS = 12
+NEAR_STEPS = 12
 _LEAVE, _JOIN = 4.0, 5.0
 _OTHER_DAY = 0.5
 """Tells apart the routes of a week that are alike."""
@@ -76,6 +78,7 @@ def graph_of(instance: Instance, lines: Lines, plan: Plan | None, days: Collecti
     free["arc"], free["route"], free["state"] = np.arange(arc_count), -1, UNKNOWN
     planned["arc"], planned["route"], planned["state"] = np.reshape(steps, (-1, 3)).T
     arcs = nodes["arc"].astype(np.int64)
+    nodes["junction"] = tails[arcs ^ 1]
     nodes["length"] = lengths = lines.lengths[arcs >> 1]
     nodes["end_x"], nodes["end_y"] = lines.at(arcs >> 1, np.where(arcs & 1, 0, lengths))
     other_day = np.array([bool(route.day) and route.day not in days for route in routes], float)
@@ -126,7 +129,7 @@ def _planned_edges(
     came, onto, costs = turns
     size = tails.max() + 1
     step, later = _equal_pairs(routes * size + tails[arcs ^ 1], routes * size + tails[arcs])
-    is_near = (later > step) & (later <= step + _NEAR_STEPS)
+    is_near = (later > step) & (later <= step + NEAR_STEPS)
     along = np.where(later == step + 1, 0, np.where(is_near, _SKIP, _JUMP))
     leaving, way_off = _equal_pairs(arcs, came)
     way_on, joined = _equal_pairs(onto, arcs)
