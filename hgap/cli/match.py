@@ -42,9 +42,10 @@ def add_parser(subparsers: Any) -> None:
     add = parser.add_argument_group("reading the logs").add_argument
     add(
         "--serving",
-        default="",
+        action="append",
         metavar="COLUMN=A,B",
-        help="the values or the events that mean serving (default: a spreader, plough or broom on)",
+        help="the values or the events that mean serving; may be repeated, and any one counts "
+        "(default: a spreader, plough or broom on)",
     )
     add(
         "--log-column",
@@ -83,7 +84,7 @@ def run(args: argparse.Namespace) -> int:
         instance = replace(instance, skip_unreachable=False, fleet=fleet)
     log = read_logs(
         [(path.name, _content(path)) for path in args.logs],
-        serving=args.serving,
+        serving=args.serving or (),
         columns=dict(args.log_column or ()),
         dates=args.dates or "",
         time_zone=args.time_zone,
@@ -206,10 +207,9 @@ def _lines(found: "Match", account: "Account", plan: Plan | None) -> Iterator[st
     instance, formats = account.instance, formats_of(account.instance)
     distance, served = map(formats.distance, _distances(found, instance))
     vehicles = count_text(len({one.vehicle for one in found.driven.passes}), "vehicle")
-    yield (
-        f"Of {found.fixes:,} fixes, {found.matched:.0%} lie on streets. "
-        f"{vehicles} drove {distance}, and served on {served} of it."
-    )
+    drove = f" {vehicles} drove {distance}, and served on {served} of it."
+    fixes = f"{found.fixes:,} fixes" if found.fixes > 1 else "1 fix"
+    yield f"Of {fixes}, {found.matched:.0%} lie on streets.{drove if found.driven.passes else ''}"
     for (lon, lat), seconds, _, names in found.yards[:3]:
         stay = f"{count_text(len(names), 'vehicle')} spent {formats.hours(seconds)}"
         yield f"Yard at @{lat:.5f},{lon:.5f}: {stay} there."

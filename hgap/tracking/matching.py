@@ -18,7 +18,7 @@ from hgap.tracking.lattice import Lines
 from hgap.tracking.log import ON, UNKNOWN, Log
 from hgap.tracking.serving import as_planned, routes_driven, serving_traversals, silences_of
 from hgap.tracking.shifts import weekday
-from hgap.tracking.timeline import Timeline, timeline_of
+from hgap.tracking.timeline import LONGEST_GAP, Timeline, timeline_of
 from hgap.tracking.trail import Trail, likeliest_trail
 from hgap.tracking.transitions import graph_of
 
@@ -187,9 +187,12 @@ def _notes(timeline: Timeline, plan: Plan | None, found: Match, silences: int) -
             "or keeps to the vehicle's route. A dead end or a loop within one does not."
         )
     if timeline.interval > _SPARSE:
+        so = "short streets and dead ends are in doubt"
+        if timeline.interval > LONGEST_GAP:
+            so = "they cannot tell which streets were driven"
         yield (
-            f"The fixes are {timeline.interval:,.0f} s apart, so short streets and dead ends are "
-            "in doubt. Set the trackers to 15 s or less."
+            f"The fixes are {timeline.interval:,.0f} s apart, so {so}. "
+            "Set the trackers to 15 s or less."
         )
     in_yards = sum(yard.fixes for yard in found.yards)
     if found.matched * found.fixes < _POOR * (found.fixes - in_yards):

@@ -12,7 +12,7 @@ from hgap.tracking.tokens import FIX, Records
 
 _THINNED_TO = 5
 """In seconds. Fixes that come faster share their error, and add only work."""
-_SILENCE, _GAP, _LONGEST_GAP, _INTERVALS = 65, 120, 200, 3
+_SILENCE, _GAP, LONGEST_GAP, _INTERVALS = 65, 120, 200, 3
 """In seconds. Both a silence and a gap also last more than so many of the vehicle's intervals."""
 _STOOD = 100
 """In metres. A vehicle that is silent and then no further away has only stood."""
@@ -50,7 +50,7 @@ def timeline_of(log: Log, plane: Plane) -> Timeline:
     # A tracker may report seldom or often while it stands.
     moving = np.split(np.where((metres > 20) & ~is_first, seconds, 0), np.flatnonzero(is_first)[1:])
     usual = np.array([np.median(each[each > 0]) if each.any() else 0 for each in moving])
-    unusual = np.minimum(_INTERVALS * usual[log.vehicle[kept]], _LONGEST_GAP)
+    unusual = np.minimum(_INTERVALS * usual[log.vehicle[kept]], LONGEST_GAP)
     silence = np.maximum(unusual, _SILENCE)
     has_stood = (metres <= _STOOD) & (seconds > silence)
     after_gap = (seconds > np.maximum(unusual, _GAP)) & ~has_stood & ~is_first

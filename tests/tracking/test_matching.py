@@ -97,6 +97,11 @@ def test_a_short_silence_counts_only_where_the_way_is_in_no_doubt():
     assert len(corner.gaps) == 1
 
 
+def test_a_dead_end_within_a_silence_is_not_served_though_the_route_has_it():
+    found = matched([row for row in fixes(SOUTH) if not 30 < row[0] < 100], PLAN)
+    assert (way_of(found.driven), found.gaps) == (SOUTH.replace("X", "~X"), ())
+
+
 def test_a_drive_off_the_network_serves_nothing():
     found = matched(fixes("A2 B2 200,500 400,500 C2 D2"))
     assert way_of(found.driven) == "A2 B2 | C2 D2"

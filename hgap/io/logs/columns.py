@@ -4,26 +4,30 @@ from collections.abc import Callable, Mapping, Sequence
 
 from hgap.io.attributes.columns import Synonyms
 from hgap.io.logs.positions import is_position
+from hgap.io.logs.states import is_switch
 from hgap.io.logs.times import has_clock, is_dated
 from hgap.io.quoting import quoted
 from hgap.model import InputError
-from hgap.text.headers import header_words
+from hgap.text.headers import bare, header_words
 from hgap.text.phrases import list_some
 
-_VEHICLES = "vehicle truck unit asset device tracker fahrzeug vehicule véhicule vehiculo vehículo"
+_VEHICLES = (
+    "vehicle truck unit asset device tracker fahrzeug vehicule véhicule vehiculo vehículo voertuig"
+)
 _NAMED = ("name", "", "number", "no", "nr", "label", "id")
 _HEADERS = {
-    "lat": "lat latitude gpslat gpslatitude latdd breite breitengrad latitud y pointy",
+    "lat": "lat latitude gpslat gpslatitude latdd breite breitengrad latitud breedtegraad y "
+    "pointy yposition",
     "lon": "lon lng long longitude gpslon gpslng gpslong gpslongitude londd länge längengrad "
-    "longitud x pointx",
+    "longitud lengtegraad x pointx xposition",
     "position": "position latlon latlng latlong coordinates coords gps geometry wkt",
     "time": "gpstime fixtime timestamp datetime gpsdatetime time timeutc utctime utc timestamputc "
-    "localtime eventtime recordedat unixtime epoch ts t zeit uhrzeit heure hora",
+    "localtime eventtime recordedat unixtime epoch logdt ts t zeit uhrzeit heure hora",
     "date": "date gpsdate eventdate localdate utcdate datum fecha",
     "zone": "timezone tz utcoffset",
     "vehicle": " ".join(word + ending for word in _VEHICLES.split() for ending in _NAMED)
-    + " registration reg plate licenseplate fleetnumber fleetno callsign kennzeichen equipment "
-    "equipmentid imei vin",
+    + " registration reg plate licenseplate fleetnumber fleetno callsign kennzeichen kenteken "
+    "immatriculation matricula matrícula equipment equipmentid imei vin",
 }
 ROLES: Synonyms = {role: headers.split() for role, headers in _HEADERS.items()}
 """The headers that each role goes by, best first."""
@@ -81,9 +85,9 @@ def completed(
     take(
         "vehicle",
         lambda header: (
-            header_words(header) in (["name"], ["id"], ["driver"], ["plow"], ["plough"])
+            bare(header) in ("name", "label", "id", "driver", "plow", "plough")
             and 4 * len(set(sample[header])) <= len(sample[header])
-            and not {cell.casefold() for cell in sample[header]} & {"up", "down", "on", "off", "0"}
+            and not is_switch(sample[header])
         ),
     )
     _require(roles, list(sample))

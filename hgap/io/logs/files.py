@@ -1,6 +1,7 @@
 """One file of a tracker, as rows with a vehicle, a time, a position and signals."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,11 +18,16 @@ from hgap.io.logs.rows import Coded, columns_of, headers_in
 from hgap.io.logs.states import state_headers
 from hgap.io.quoting import quoted
 from hgap.io.selection.conditions import Condition
+from hgap.io.tables.workbook import is_workbook
 from hgap.jit.arrays import Floats, Ints
 from hgap.model import InputError
 from hgap.text.headers import header_words
 from hgap.text.phrases import count_text, list_some
 from hgap.text.times import DAY
+
+_JSON = re.compile(rb'[\s\[]*\{\s*"')
+_UNSET_CLOCK = 11 * 365 * DAY
+"""Until it has found the time, a tracker counts from 1970 or from 1980."""
 
 
 class Rows(NamedTuple):
@@ -43,7 +49,7 @@ class Rows(NamedTuple):
 
 
 class Options(NamedTuple):
-    serving: Condition | None
+    serving: tuple[Condition, ...]
     columns: Mapping[str, str]
     dates: str
 
@@ -63,14 +69,21 @@ class _Sheet:
     def some(self, marked: NDArray[np.bool_]) -> str:
         numbers = self.numbers[marked]
         more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
-        return f"{self.noun} {list_some(list(map(str, numbers[:5])))}{more}"
+        noun = f"{self.noun}s" if len(numbers) > 1 else self.noun
+        return f"{noun} {list_some(list(map(str, numbers[:5])))}{more}"
 
 
 def rows_in(title: str, data: bytes, options: Options, notes: list[str]) -> Iterator[Rows]:
     """Every sheet of a workbook that is a log is read, as trackers give each vehicle one."""
     if not data.strip():
         raise InputError("The file is empty. Export it again.")
-    if safe_xml.root_name(data) == "gpx":
+    root = safe_xml.root_name(data)
+    if (root not in (None, "gpx") and not is_workbook(data)) or _JSON.match(data):
+        raise InputError(
+            f"The file is {'XML' if root else 'JSON'}. "
+            "Export the log as CSV, as a workbook or as GPX."
+        )
+    if root == "gpx":
         columns = gpx.gpx_columns(data, notes)
         spare = {name: column.values[:500] for name, column in columns.items()}
         states = state_headers(
@@ -155,6 +168,9 @@ def _times(sheet: _Sheet, dates: str, notes: list[str]) -> times.Moments:
     if np.nanmax(seconds) <= DAY and any(map(times.has_clock, column.values[:9])):
         notes.append("The times have no date, so they were read as one shift on 1 January 1970.")
         seconds = _over_midnight(seconds)
+    if np.nanmedian(seconds) > 2 * _UNSET_CLOCK:
+        seconds[seconds < _UNSET_CLOCK] = np.nan
+        unread = np.isnan(seconds)
     if {"utc", "gmt"}.intersection(header_words(header)):
         offsets = np.nan_to_num(offsets)
     for code, name in enumerate(sheet["zone"].values if "zone" in sheet.roles else ()):

@@ -18,43 +18,48 @@ from hgap.io.logs.rows import MOST_ROWS, stacked, too_many_rows
 from hgap.io.logs.states import Signal, signals_in
 from hgap.io.logs.times import DATE_ORDERS, fixed_zone, in_zone, zone_named
 from hgap.io.quoting import quoted
-from hgap.io.selection.conditions import Condition, parse_conditions
+from hgap.io.selection.conditions import Condition, headers_for, parse_conditions
 from hgap.io.tables.workbook import is_workbook
 from hgap.jit.arrays import Flags, Floats, Ints
 from hgap.model import InputError
 from hgap.text.phrases import count_text, list_some
+from hgap.text.times import DAY
 from hgap.tracking.log import FASTEST, OFF, ON, UNKNOWN, Log
 
 LOG_SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xls", "ods", "gpx", "gz", "zip")
 _METRES_A_DEGREE = 111_200
+_HOUR = 3600
 
 
 def read_logs(
     files: Sequence[tuple[str, bytes]],
     *,
-    serving: str = "",
+    serving: str | Sequence[str] = "",
     columns: Mapping[str, str] | None = None,
     dates: str = "",
     time_zone: str = "",
 ) -> Log:
     """Read trackers' tables and GPX files, each given as its name and its content.
 
-    `serving` is "COLUMN=A,B". `columns` has headers by role. `dates` is "day-first" or
-    "month-first". `time_zone` is that of times which name none, and in which all are shown.
+    `serving` is "COLUMN=A,B", or several of which any one counts. `columns` has headers by role.
+    `dates` is "day-first" or "month-first". `time_zone` is that of times which name none, and in
+    which all are shown.
     """
     if dates not in ("", *DATE_ORDERS):
         raise InputError(f"Dates are {' or '.join(DATE_ORDERS)}, not {quoted(dates)}.")
     zone = zone_named(time_zone) if time_zone else None
-    (condition,) = parse_conditions(serving) if serving.strip() else (None,)
+    conditions = parse_conditions(
+        filter(str.strip, [serving] if isinstance(serving, str) else serving)
+    )
     notes: list[str] = []
-    parts = _parts(files, Options(condition, columns or {}, dates), notes)
+    parts = _parts(files, Options(conditions, columns or {}, dates), notes)
     require_chosen([header for part in parts for header in part.headers], columns, ROLES)
     names, vehicle = _vehicles(parts, notes)
-    time, zone = _times(parts, zone, notes)
+    time, zone = _times(parts, vehicle, zone, notes)
     lon, lat = (np.concatenate([getattr(part, axis) for part in parts]) for axis in ("lon", "lat"))
     order = _in_order(vehicle, time)
     vehicle, time, lon, lat = vehicle[order], time[order], lon[order], lat[order]
-    state, lasts = _states(parts, condition, order, vehicle, notes)
+    state, lasts = _states(parts, conditions, order, vehicle, notes)
     is_fix = ~np.isnan(lon)
     if not is_fix.any():
         raise InputError("The logs have no row with both a time and a position. Export them again.")
@@ -140,7 +145,7 @@ def _naturally(name: str) -> tuple[str, str]:
 
 
 def _times(
-    parts: Sequence[Rows], zone: tzinfo | None, notes: list[str]
+    parts: Sequence[Rows], vehicle: Ints, zone: tzinfo | None, notes: list[str]
 ) -> tuple[Floats, tzinfo | None]:
     time, offset = (
         np.concatenate([getattr(p, name) for p in parts]) for name in ("time", "offset")
@@ -156,8 +161,40 @@ def _times(
                 "are local, name their zone (--time-zone on the command line)."
             )
     if zone and is_bare.any():
-        time[is_bare] = in_zone(time[is_bare], zone)
+        time[is_bare] = _from_clocks(vehicle[is_bare], time[is_bare], zone, notes)
+    elif is_bare.any() and _goes_back_an_hour(vehicle[is_bare], time[is_bare]):
+        notes.append(
+            "The times go back by an hour, as when summer time ends, which mixes two hours' "
+            "fixes. Name their zone (--time-zone on the command line)."
+        )
     return time, zone
+
+
+def _goes_back_an_hour(vehicle: Ints, clock: Floats) -> bool:
+    """Whether a vehicle's rows do so at night, in a file that is otherwise in order."""
+    order = np.argsort(vehicle, kind="stable")
+    steps = np.diff(clock[order]) * (np.diff(vehicle[order]) == 0)
+    steps *= np.sign(np.sign(steps).sum())
+    is_back = (steps < -_HOUR / 2) & (steps >= -_HOUR) & (clock[order][1:] % DAY < 4 * _HOUR)
+    return bool(is_back.any() and (steps < 0).mean() < 0.02)
+
+
+def _from_clocks(vehicle: Ints, clock: Floats, zone: tzinfo, notes: list[str]) -> Floats:
+    """Of an hour that comes twice, only the order of the rows tells which is meant."""
+    time, second = in_zone(clock, zone), in_zone(clock, zone, fold=1)
+    is_twice = second > time
+    for index in np.unique(vehicle[is_twice]):
+        own = np.flatnonzero(vehicle == index)
+        own = own[::-1] if np.sign(np.diff(clock[own])).sum() < 0 else own
+        rows = own[is_twice[own]]
+        if len(backs := np.flatnonzero(np.diff(clock[rows]) < -_HOUR / 2)) == 1:
+            time[rows[backs[0] + 1 :]] = second[rows[backs[0] + 1 :]]
+        else:
+            notes.append(
+                "Some times lie in the hour that comes twice when summer time ends, and were "
+                "read as the first. Export them in UTC, or with their offsets, to be sure."
+            )
+    return time
 
 
 def _in_order(vehicle: Ints, time: Floats) -> Ints:
@@ -184,15 +221,20 @@ def _spread_over_minutes(
 
 
 def _states(
-    parts: Sequence[Rows], serving: Condition | None, order: Ints, vehicle: Ints, notes: list[str]
+    parts: Sequence[Rows],
+    serving: Sequence[Condition],
+    order: Ints,
+    vehicle: Ints,
+    notes: list[str],
 ) -> tuple[NDArray[np.int8], Flags]:
     """A state lasts from one file into the next, and is off until something switches it on."""
-    if serving and not any(part.states for part in parts):
-        headers = list(dict.fromkeys(quoted(header) for p in parts for header in p.headers))
-        raise InputError(
-            f"The logs have no column {quoted(serving.column)} to tell of serving. "
-            f"Their columns are {list_some(headers, 12)}."
-        )
+    for condition in serving:
+        if not any(headers_for(condition.column, list(part.states)) for part in parts):
+            headers = list(dict.fromkeys(quoted(header) for p in parts for header in p.headers))
+            raise InputError(
+                f"The logs have no column {quoted(condition.column)} to tell of serving. "
+                f"Their columns are {list_some(headers, 12)}."
+            )
     starts = np.cumsum([0, *(len(part.time) for part in parts)])
     is_told, lasts = np.zeros(starts[-1], bool), np.zeros(starts[-1], bool)
     by_name: dict[str, NDArray[np.int8]] = {}
@@ -211,7 +253,7 @@ def _states(
 
 
 def _signals(
-    parts: Sequence[Rows], serving: Condition | None, notes: list[str]
+    parts: Sequence[Rows], serving: Sequence[Condition], notes: list[str]
 ) -> list[Mapping[str, Signal]]:
     """Files with the same columns are read as one, since a truck's own may lack some values."""
     groups: dict[tuple[str, ...], list[int]] = {}

@@ -1,5 +1,6 @@
 """When a vehicle was serving: the state of its spreader or plough, as a column or as events."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from hgap.io.logs.rows import Coded
 from hgap.io.quoting import quoted
 from hgap.io.selection.conditions import Condition, cells_meeting, headers_for, values_in
 from hgap.io.tables.cells import FLAGS, NO_VALUE
+from hgap.text.accents import unaccented
 from hgap.text.headers import header_words
 from hgap.text.numerals import readings
 from hgap.text.phrases import either, list_some
@@ -17,24 +19,32 @@ from hgap.tracking.log import OFF, ON, UNKNOWN
 
 _TOOLS = {
     "spreader": "spreader spreading spread salter salting salt sander sanding gritter gritting "
-    "granular streuer streuen",
+    "granular streuer streuen streuung epandeur epandeuse epandage saleuse salage esparcidor "
+    "strooier strooien",
     "sprayer": "sprayer spraying brine",
-    "plough": "plough ploughing plow plowing blade pflug",
+    "plough": "plough ploughing plow plowing blade pflug raumen lame cuchilla ploeg",
     "wing": "wing",
     "scraper": "scraper",
     "broom": "broom brooms brush brushes sweeper sweeping",
     "work": "serve serving working collecting pto",
 }
 _TOOL = {word: tool for tool, words in _TOOLS.items() for word in words.split()}
-_AT_WORK = {"serve", *(word for word in _TOOL if word.endswith("ing") and word != "wing")}
+_RUN_TOGETHER = re.compile("plow|plough|spreader")
+"""As in FRONTPLOWSTATE."""
+_AT_WORK = {"serve", "streuen", "raumen", "epandage", "salage", "strooien"}
+_AT_WORK |= {word for word in _TOOL if word.endswith("ing") and word != "wing"}
 _WHICH = {"front", "rear", "left", "right", "side", "belly", "main", "1", "2", "3"}
 """These tell one tool of a kind from another."""
-_SWITCHES = {
-    **dict.fromkeys(("on", "down", "start", "started", "active", "engaged", "lowered"), ON),
-    **dict.fromkeys(("activated", "ein", "an"), ON),
-    **dict.fromkeys(("off", "up", "stop", "stopped", "inactive", "disengaged", "raised"), OFF),
-    **dict.fromkeys(("deactivated", "aus", "end", "ended"), OFF),
+_SWITCH_WORDS = {
+    ON: "on down start started active engaged lowered activated ein an unten debut marche baissee "
+    "encendido aan",
+    OFF: "off up stop stopped inactive disengaged raised deactivated end ended aus oben fin arret "
+    "levee apagado uit",
 }
+_SWITCHES = {word: state for state, words in _SWITCH_WORDS.items() for word in words.split()}
+_LEADING = ("start", "stop", "debut", "fin")
+"""These may come before what they switch."""
+_NO_SENSOR = {*NO_VALUE, "9999", "-9999", "65535"}
 _EVENT_HEADERS = {"event", "events", "activity", "status", "state", "reason", "type", "message"}
 _EVENT_HEADERS |= {"description", "alert", "action", "input", "inputs", "mode", "ereignis"}
 _NO_STATE = {"id", "name", "no", "number", "nr", "type", "total", "route", "driver", "width"}
@@ -45,6 +55,8 @@ _NO_TOOLS = {*_IGNITION, *_OF_MOTION}
 _PLACES = {"address", "location", "street", "road", "place", "zone", "geofence"}
 """There, "Salt Road End" is no event."""
 _MOST_TOOLS = 12
+_MOST_ODD = 0.2
+"""The share of a switch's rows that may say something else, such as "Error"."""
 _NAME_THEM = 'If any means serving, name all that do (--serving "COLUMN=A,B" on the command line).'
 
 
@@ -55,10 +67,16 @@ class Signal(NamedTuple):
     is_events: bool
 
 
-def state_headers(sample: Mapping[str, Sequence[str]], serving: Condition | None) -> list[str]:
+def is_switch(cells: Sequence[str]) -> bool:
+    """Whether a column says on and off, and not which plough it is."""
+    return any(_state(cell) is not None and not _is_amount(cell) for cell in set(cells) - {"1"})
+
+
+def state_headers(sample: Mapping[str, Sequence[str]], serving: Sequence[Condition]) -> list[str]:
     """Of the columns that are left over, those that may tell when a vehicle serves."""
     if serving:
-        return headers_for(serving.column, list(sample))[:1]
+        found = (headers_for(condition.column, list(sample))[:1] for condition in serving)
+        return list(dict.fromkeys(header for each in found for header in each))
     return [
         header
         for header, cells in sample.items()
@@ -70,32 +88,43 @@ def state_headers(sample: Mapping[str, Sequence[str]], serving: Condition | None
 
 
 def signals_in(
-    columns: Mapping[str, Coded], serving: Condition | None, notes: list[str]
+    columns: Mapping[str, Coded], serving: Sequence[Condition], notes: list[str]
 ) -> dict[str, Signal]:
     """By name. A vehicle serves while any of these is on."""
     if serving:
-        return _chosen(*next(iter(columns.items())), serving, notes) if columns else {}
-    switches = {h: c for h, c in columns.items() if _names_a_tool(h) and _state_column(c)}
+        return {
+            f"{name} {condition}": signal
+            for condition in serving
+            for header in headers_for(condition.column, list(columns))[:1]
+            for name, signal in _chosen(header, columns[header], condition, notes).items()
+        }
+    switches = {h: s for h, c in columns.items() if _names_a_tool(h) and (s := _switch(h, c))}
     # Beside a switch, an amount may be a setting or a running total.
-    plain = {h: c for h, c in switches.items() if not any(map(_is_amount, c.values))}
-    signals = {h: one for h, c in (plain or switches).items() if (one := _state_column(c))}
-    said = [f"{quoted(header)} is on" for header in signals]
+    plain = {h: s for h, s in switches.items() if not any(map(_is_amount, columns[h].values))}
+    signals = dict(plain or switches)
+    said = [f"{quoted(header)} is {'off' if _is_reversed(header) else 'on'}" for header in signals]
+    for header in signals:
+        if odd := [quoted(cell) for cell in columns[header].values if _state(cell) is None]:
+            notes.append(f"Read as not serving: {list_some(odd)} in {quoted(header)}.")
     for header, column in columns.items():
         if header in switches:
             continue
         events = [_events(cell) for cell in column.values]
         things = sorted({thing for each in events for thing in each})
+        others = [quoted(thing) for thing in things if not (_is_tool(thing) or thing in _NO_TOOLS)]
         if tools := list(filter(_is_tool, things))[:_MOST_TOOLS]:
             signals |= {tool: _event_signal(column, events, tool) for tool in tools}
             said.append(f"the events in {quoted(header)} have the {either(tools)} on")
-            if others := [quoted(t) for t in things if not (_is_tool(t) or t in _NO_TOOLS)]:
+            if others:
                 notes.append(f"The events also switch {list_some(others)}. {_NAME_THEM}")
-        elif working := [cell for cell in column.values if cell.casefold() in _AT_WORK]:
+        elif working := list(filter(_is_at_work, column.values)):
             signals[header] = _row_by_row(column, [cell in working for cell in column.values])
             said.append(f"{quoted(header)} is {either(list(map(quoted, working)))}")
         elif _names_a_tool(header) and any(column.values):
             values = list_some([quoted(value) for value in column.values if value])
             notes.append(f"Not used: the column {quoted(header)}, with {values}. {_NAME_THEM}")
+        elif others:
+            notes.append(f"The events in {quoted(header)} switch {list_some(others)}. {_NAME_THEM}")
     if said:
         notes.append(f"A vehicle serves while {either(said)}.")
     return signals
@@ -106,7 +135,18 @@ def _is_tool(thing: str) -> bool:
 
 
 def _is_amount(cell: str) -> bool:
-    return any(number not in (0, 1) for number in readings(cell.partition(" ")[0]).values())
+    numbers = readings(cell.partition(" ")[0]).values()
+    return cell not in _NO_SENSOR and any(number not in (0, 1) for number in numbers)
+
+
+def _words(text: str) -> list[str]:
+    return list(map(unaccented, header_words(text)))
+
+
+def _is_at_work(cell: str) -> bool:
+    """Such as "Spreading", or "Plowing and Salting"."""
+    words = set(_words(cell)) - {"and", "und", "et"}
+    return bool(words) and words <= _AT_WORK
 
 
 def _row_by_row(column: Coded, is_on: Sequence[bool]) -> Signal:
@@ -114,37 +154,53 @@ def _row_by_row(column: Coded, is_on: Sequence[bool]) -> Signal:
 
 
 def _names_a_tool(header: str) -> bool:
-    words = header_words(header)
-    return any(word.rstrip("0123456789") in _TOOL for word in words) and _NO_STATE.isdisjoint(words)
+    words = _words(header)
+    return _NO_STATE.isdisjoint(words) and any(
+        word.rstrip("0123456789") in _TOOL
+        or (word.endswith("state") and _RUN_TOGETHER.search(word))
+        for word in words
+    )
+
+
+def _is_reversed(header: str) -> bool:
+    """Under "Plow Up", a yes means that it does not serve. "Plow Up/Down" names both."""
+    return {_SWITCHES.get(word) for word in _words(header)} - {None} == {OFF}
 
 
 def _state(cell: str) -> int | None:
     """On or off, yes or no, or a rate of spreading."""
-    word = cell.casefold()
-    if word in NO_VALUE:
+    word = unaccented(cell)
+    if word in _NO_SENSOR:
         return UNKNOWN
     if numbers := readings(word.partition(" ")[0]):
         return ON if max(numbers.values()) > 0 else OFF
-    return _SWITCHES.get(word, FLAGS.get(word, ON if word in _AT_WORK else None))
+    return _SWITCHES.get(word, FLAGS.get(word, ON if _is_at_work(cell) else None))
 
 
-def _state_column(column: Coded) -> Signal | None:
+def _switch(header: str, column: Coded) -> Signal | None:
     """A blank is off where the column never says so, and otherwise no change."""
     states = [_state(cell) for cell in column.values]
-    if None in states or set(states) <= {UNKNOWN}:
+    is_odd = np.array([state is None for state in states])[column.codes]
+    if is_odd.any() and (is_odd.mean() > _MOST_ODD or not {ON, OFF} <= set(states)):
+        return None
+    # An amount that is never nothing is a setting, or what is left in the hopper.
+    if set(states) <= {UNKNOWN} or all(map(_is_amount, column.values)):
         return None
     if OFF not in states:
         states = [OFF if state == UNKNOWN else state for state in states]
-    by_row = np.array(states, np.int8)[column.codes]
+    if _is_reversed(header):
+        opposite: dict[int | None, int] = {ON: OFF, OFF: ON}
+        states = [opposite.get(state, state) for state in states]
+    by_row = np.array([OFF if state is None else state for state in states], np.int8)[column.codes]
     return Signal(by_row, bool((by_row == UNKNOWN).mean() > 0.5))
 
 
 def _events(cell: str) -> dict[str, int]:
     """What a cell such as "Start Moving  Spreader On" switches, by the thing's name."""
     events, subject, waiting = {}, list[str](), None
-    words = header_words(cell)
+    words = _words(cell)
     for word, following in zip(words, [*words[1:], ""], strict=False):
-        if word in ("start", "stop") and (following in _OF_MOTION or not subject):
+        if word in _LEADING and (following in _OF_MOTION or not subject):
             waiting, subject = _SWITCHES[word], []
         elif word in _SWITCHES and subject:
             tools = [_TOOL[one] for one in subject[-3:] if one in _TOOL]

@@ -29,6 +29,19 @@ _HOURS_EAST = {
     **{"mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10, "msk": 3},
     **{"jst": 9, "awst": 8, "acst": 9.5, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
 }
+_NORTH_AMERICA = {
+    "atlantic": "Halifax",
+    "eastern": "New_York",
+    "central": "Chicago",
+    "mountain": "Denver",
+    "pacific": "Los_Angeles",
+}
+_WINDOWS_ZONES = {
+    f"{name} {ending}".strip(): f"America/{city}"
+    for name, city in _NORTH_AMERICA.items()
+    for ending in ("", "time", "standard time", "daylight time")
+}
+"""Windows says "Eastern Standard Time" in summer too."""
 _MONTHS = (
     "jan ene gen, feb fev, mar mrz mrt, apr avr abr, may mai mei mag, jun juin giu, jul juil lug, "
     "aug aou ago, sep set, oct okt ott out, nov, dec dez dic"
@@ -38,7 +51,9 @@ _CLOCK = re.compile(
     r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?"
     r"|(?<=\d[ T])(\d\d?)\.(\d\d)\.(\d\d)(?![\d.])"
 )
-_AFTER_CLOCK = re.compile(r"\s*(?:([ap])\.? ?m\b\.?)?\s*(.*?)\s*(?:\(.*\)|\[.*\])?", re.I | re.S)
+_AFTER_CLOCK = re.compile(
+    r"\s*(?:([ap])\.? ?m\b\.?|uhr)?\s*(.*?)\s*(?:\(.*\)|\[.*\])?", re.I | re.S
+)
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-])(\d\d?):?(\d\d)?")
 _COMPACT = re.compile(r"((?:19|20)\d{6})[ T_]?(\d\d)(\d\d)(\d\d(?:\.\d+)?)(\D.*)?")
 _NUMBER = re.compile(r"\d{1,19}(?:[.,]\d*)?(?:[eE]\+?\d\d?)?")
@@ -69,7 +84,7 @@ def zone_named(text: str) -> tzinfo:
     if not math.isnan(offset := _offset(text.strip().casefold())):
         return fixed_zone(offset)
     try:
-        return ZoneInfo(text.strip())
+        return ZoneInfo(_WINDOWS_ZONES.get(text.strip().casefold(), text.strip()))
     except (KeyError, ValueError, OSError):
         raise InputError(
             f"{quoted(text)} is no time zone. Write it as America/New_York, UTC or +01:00."
@@ -118,11 +133,17 @@ def read_times(cells: Sequence[str], dates: str, notes: list[str]) -> Moments:
     return Moments(seconds - np.nan_to_num(offsets), offsets.copy())
 
 
-def in_zone(seconds: Floats, zone: tzinfo) -> Floats:
-    """Times that were counted as UTC, though they are this zone's."""
+def in_zone(seconds: Floats, zone: tzinfo, fold: int = 0) -> Floats:
+    """Times that were counted as UTC, though they are this zone's.
+
+    Where the clocks go back, an hour comes twice. A `fold` of 1 takes the second.
+    """
     quarters, which = np.unique(seconds // 900, return_inverse=True)
     clocks = (_EPOCH + timedelta(seconds=900 * quarter) for quarter in quarters.tolist())
-    offsets = [(zone.utcoffset(clock) or timedelta()).total_seconds() for clock in clocks]
+    offsets = [
+        (zone.utcoffset(clock.replace(fold=fold)) or timedelta()).total_seconds()
+        for clock in clocks
+    ]
     return seconds - np.array(offsets)[which]
 
 

@@ -41,6 +41,7 @@ def gpx(name, *points):
         "1/15/26 4:00:10 a.m.",
         "15/01/2026 04:00:10",
         "15.01.2026 04.00.10",
+        "15.01.2026 04:00:10 Uhr",
         "15-Jan-26 04:00:10",
         "Thu Jan 15 04:00:10 UTC 2026",
         "Thu Jan 15 2026 05:00:10 GMT+0100 (Central European Time)",
@@ -81,6 +82,22 @@ def test_a_zone_applies_to_the_times_that_name_none():
     assert read(HEADER, lines[0]).zone is None
 
 
+@pytest.mark.parametrize("way", [1, -1])
+def test_the_hour_that_comes_twice_is_told_by_the_order_of_the_rows(way):
+    minutes = [*range(50, 120), *range(60, 125)]
+    lines = [f"2026-11-01 0{n // 60}:{n % 60:02}:30,T,43,-76" for n in minutes][::way]
+    log = read(HEADER, *lines, time_zone="Eastern Standard Time")
+    assert ((log.time - log.time[0]).tolist(), log.notes) == (list(range(0, 135 * 60, 60)), ())
+    assert "go back by an hour" in read(HEADER, *lines).notes[0]
+    assert "read as the first" in read(HEADER, *sorted(lines), time_zone="Eastern").notes[0]
+
+
+def test_a_clock_that_was_not_yet_set_gives_no_time():
+    times = "1980-01-06 00:00:12", "2026-01-15 04:00:00", "2026-01-15 04:00:10"
+    log = read(HEADER, *(f"{time},T,43,-76" for time in times))
+    assert (len(log), log.notes) == (2, ("Not read, for want of a time: row 2.",))
+
+
 def test_clocks_with_no_date_run_over_midnight():
     log = read(HEADER, "00:00:05,T,43.1,-76", "23:59:55,T,43,-76")
     assert (log.lat.tolist(), log.time[1] - log.time[0]) == ([43, 43.1], 10)
@@ -115,7 +132,7 @@ def test_rows_are_put_in_order_and_those_left_out_are_named():
     assert (log.vehicles, log.vehicle.tolist()) == (("T 9", "T 10"), [0, 1, 1])
     assert log.time.tolist() == [20, 10, 30]
     assert "Not read, for want of a time: row 6." in log.notes
-    assert "No position, and so no fix: row 5, 8." in log.notes
+    assert "No position, and so no fix: rows 5, 8." in log.notes
 
 
 @pytest.mark.parametrize(
@@ -130,6 +147,14 @@ def test_rows_are_put_in_order_and_those_left_out_are_named():
         ("x1", ",Start Moving  Spreader On,Stop Moving,Spreader Off  Stop Moving", "0110"),
         ("event", "Plow Down,SPREADER_ON,Plow Up,Spreader Off", "1110"),
         ("event", "Front Plow Down,Wing Up,Ignition Off,Ignition On", "1100"),
+        ("FRONTPLOWSTATE", "9999,1,0,9999", "0100"),
+        ("Plow Up", "1,0,0,1", "0110"),
+        ("Plow Up/Down", "0,1,1,0", "0110"),
+        ("Spreader", "off,on,on,Error,on,off", "011010"),
+        ("Activity", "Travelling,Plowing,Plowing and Salting,Not plowing", "0110"),
+        ("Événement", ",Début épandage,,Fin épandage", "0110"),
+        ("Lame", "levée,baissée,baissée,levée", "0110"),
+        ("Salt (kg)", "900,850,800,800", "2222"),
         ("address", "Salt Road End,Main St,,", "2222"),
         ("speed", "0,12,13,0", "2222"),
     ],
@@ -147,6 +172,23 @@ def test_serving_names_values_or_events():
     events = ["Aux Motor On", "Plow Up", "Aux Motor off", "Plow Down"]
     assert with_column("what", events, serving="what=Aux Motor On").state.tolist() == [1, 1, 0, 0]
     assert 'also switch "aux motor"' in with_column("event", events).notes[0]
+
+
+def test_serving_may_name_several_columns():
+    log = with_column("Aux 1,Aux 2", ["0,0", "1,0", "0,1"], serving=["Aux 1=1", "Aux 2=1"])
+    assert log.state.tolist() == [0, 1, 1]
+
+
+def test_events_of_no_known_tool_are_pointed_out():
+    assert 'switch "input 1"' in with_column("Reason", ["Input 1 On", "Input 1 Off"]).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "vehicles"), [("True,False", ("log",)), ("yes,no", ("log",)), ("1,2", ("1", "2"))]
+)
+def test_a_column_called_plow_is_a_switch_or_a_name(cells, vehicles):
+    lines = (f"{EPOCH + n},43,-76,{cell}" for n, cell in enumerate(cells.split(",") * 4))
+    assert read("time,lat,lon,Plow", *lines).vehicles == vehicles
 
 
 def test_a_state_lasts_into_the_next_file_but_not_the_next_vehicle():
@@ -175,6 +217,12 @@ def test_a_workbook_with_a_sheet_for_each_vehicle():
     assert log.notes == ('Not read, as no log: the sheet "Sheet".',)
 
 
+def test_a_web_page_that_is_called_a_workbook():
+    cells = HEADER.split(","), (EPOCH, "T", 43, -76)
+    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in cells)
+    assert read_logs([("log.xls", f"<table>{body}</table>".encode())]).time.tolist() == [EPOCH]
+
+
 def test_gpx_tracks_of_one_name_at_one_time_are_two_vehicles():
     on = "<extensions><spreader>on</spreader></extensions>"
     first, second = gpx("Track", (0, 43, ""), (9, 43, on)), gpx("Track", (5, 44, ""), (15, 44, ""))
@@ -198,6 +246,8 @@ def test_columns_may_be_chosen():
     [
         ([" "], {}, "log.csv: The file is empty"),
         ([HEADER], {}, "have no rows"),
+        (['[{"time": 1, "lat": 43, "lon": -76}]'], {}, "The file is JSON"),
+        (["<kml><Document/></kml>"], {}, "The file is XML"),
         (["time,a,b", "1,2,3"], {}, 'recognised as "lat" or "lon"'),
         ([HEADER, "soon,T,43,-76"], {}, 'In row 2, the time in "time" is "soon"'),
         ([HEADER, *["2026-01-15,T,43,-76"] * 3], {}, "no time of day"),
