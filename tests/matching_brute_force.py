@@ -8,14 +8,14 @@ from tests.rich_oracle import best_objective_value
 BRIEF = hgap.Params(ni=200)
 
 
-def outcome(instance, seed):
+def outcome(instance, seed, params=BRIEF):
     """Whether the case has a plan. A break within a deadhead may do better than is promised."""
     best = promised = best_objective_value(instance)
     if best and instance.fleet.breaks:
         promised = best_objective_value(instance, rests_in_deadhead=False)
     found, proved = None, False
     try:
-        found = objective_value(hgap.solve(instance, BRIEF, threads=1).plan)
+        found = objective_value(hgap.solve(instance, params, threads=1).plan)
     except NoPlanError as refusal:
         proved = refusal.proved
     if found is None:

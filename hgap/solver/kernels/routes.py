@@ -192,10 +192,16 @@ def _repair_start(problem: Problem, rules: Rules | None, visits: Visits, size: i
     vehicle, first = signed(visits[0]), signed(visits[1])
     if first >= problem.first_site or not must_unload_first(problem, rules, vehicle, first):
         return size
+    unload_first(problem, visits, size)
+    return size + 1
+
+
+@inline
+def unload_first(problem: Problem, visits: Visits, size: int) -> None:
+    """Put the best site before a route's first task."""
     for p in range(size + 1, 0, -1):
         visits[p + 1] = visits[p]
-    visits[1] = best_site(problem, vehicle, first)[1]
-    return size + 1
+    visits[1] = best_site(problem, visits[0], visits[2])[1]
 
 
 @inline

@@ -17,6 +17,7 @@ from hgap.solver.kernels.routes import (
     set_vehicle,
     totals_of,
     touch,
+    unload_first,
 )
 from hgap.solver.kernels.rules import (
     CLOSES,
@@ -96,6 +97,8 @@ def orient(
         add_up(problem, rules, routes, route)
         return
     add_up(problem, rules, routes, route)
+    if held_by(problem, rules, visits[0]) and routes.size[route]:
+        _try_other_start(problem, rules, routes, route, penalties, spare)
     if rules.sites_differ:
         _try_other_sites(problem, rules, routes, route, penalties)
     attempts = 2 if len(rules.traits) > len(rules.fleet) else 1
@@ -122,6 +125,30 @@ def orient(
                 for p in range(size + 2):
                     visits[p] = spare[p]
                 add_up(problem, rules, routes, route)
+
+
+@step
+def _try_other_start(
+    problem: Problem, rules: Rules, routes: Routes, route: int, penalties: Penalties, spare: Visits
+) -> None:
+    """A vehicle that sets off loaded may unload first, or not. The route stays added up."""
+    visits, size = routes.visits[route], routes.size[route]
+    before = penalised_cost(problem, rules, routes, route, penalties)
+    for p in range(size + 2):
+        spare[p] = visits[p]
+    if visits[1] < problem.first_site:
+        unload_first(view(problem, rules, visits[0]), visits, size)
+        routes.size[route] = size + 1
+    else:
+        for p in range(1, size + 1):
+            visits[p] = visits[p + 1]
+        routes.size[route] = size - 1
+    add_up(problem, rules, routes, route)
+    if penalised_cost(problem, rules, routes, route, penalties) >= before:
+        routes.size[route] = size
+        for p in range(size + 2):
+            visits[p] = spare[p]
+        add_up(problem, rules, routes, route)
 
 
 @step
