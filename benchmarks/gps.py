@@ -38,7 +38,7 @@ from hgap.tracking.matching import match, warm_up
 
 TUNED_ON = "Georgetown"
 """With the seed 1. No table measures that log."""
-MEASURED = ("Georgetown", "Cambridge", "Krems", "Moscow")
+MEASURED = ("Georgetown", "Cambridge", "Krems", "Moscow", "Andorra")
 SEEDS = (2, 3, 4)
 NOISE = {5: 8, 15: 8, 60: 10}
 """In metres, by the seconds between fixes."""
