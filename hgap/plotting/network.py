@@ -1,7 +1,7 @@
 """The map of a network before it is planned."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -115,8 +115,13 @@ def closed_traces(instance: Instance) -> list[Trace]:
     return [canvas.lines(streets, _CLOSED, canvas.width / 2, "dash"), signs | _named("Closed")]
 
 
-def place_traces(instance: Instance) -> list[Trace]:
-    """Unloading sites, vehicles that are out, and depots, each in a hue and a shape of its own."""
+def place_traces(
+    instance: Instance, on_routes: Mapping[str, tuple[str, str]] | None = None
+) -> list[Trace]:
+    """Unloading sites, vehicles that are out, and depots, each in a hue and a shape of its own.
+
+    `on_routes` has the title and the colour of the route that a vehicle type stands for.
+    """
     order = range(len(instance.depots))
     role = job_text(instance, "Unloading site")
     sites = _places(instance, instance.fleet.unload_at, role, "bottom")
@@ -128,22 +133,23 @@ def place_traces(instance: Instance) -> list[Trace]:
         "size": 17,
         "line": _OUTLINE,
     }
-    return [sites, depots, *_start_traces(instance)]
+    return [sites, depots, *_start_traces(instance, on_routes or {})]
 
 
-def _start_traces(instance: Instance) -> list[Trace]:
+def _start_traces(instance: Instance, on_routes: Mapping[str, tuple[str, str]]) -> list[Trace]:
     """Where vehicles set off other than from their depot, each in its depot's hue."""
     away = [t for t in instance.fleet.types if t.origin != t.depot and t.count != 0]
     if not (away := [t for t in away if t.start in instance.junctions]):
         return []
     hues = {depot: depot_colour(position) for position, depot in enumerate(instance.depots)}
+    shown = {t.name: (t.name, hues.get(t.depot, GREY)) for t in away} | dict(on_routes)
     look = {"symbol": "circle", "size": 12, "line": {"color": _INK, "width": 2.5}}
     marks = canvas_of(instance).markers(
-        (t.start for t in away), color=[hues.get(t.depot, GREY) for t in away], **look
+        (t.start for t in away), color=[shown[t.name][1] for t in away], **look
     )
     marks["hovertext"] = [hover_text(_start_text(instance, vehicle)) for vehicle in away]
     if len(away) <= _MOST_NAMED:
-        names = (", ".join(other.name for other in away if other.start == t.start) for t in away)
+        names = (", ".join(shown[o.name][0] for o in away if o.start == t.start) for t in away)
         marks |= _written([f" {hover_text(text)}" for text in names], "middle right", 600)
     return [marks, points_trace([(math.nan, math.nan)], color="white", **look) | _named("Start")]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hgap.editing.kerb_places import RIGHTWARD
 from hgap.model import Instance, Plan, Route, Step
+from hgap.model.fleet.own_vehicles import number_of
 from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import has_coordinates
 from hgap.model.stops import count_of
@@ -63,7 +64,13 @@ def plan_figure(
             passed = dict.fromkeys(step.end for step in plan.routes[route].steps)
             drawn.append(junction_dots(instance, passed))
     shown = range(len(plan.routes)) if route is None else [route]
+    own = {vehicle.name for vehicle in instance.fleet.types if number_of(vehicle)}
     labels = _labels(plan)
+    on_routes = {
+        one.vehicle: (plan.title(index), colours[index])
+        for index, one in enumerate(plan.routes)
+        if one.vehicle in own
+    }
     traces = [
         canvas.lines(range(len(instance.streets)), FAINT, 1),
         *(undone_traces(plan, labels) if route is None else ()),
@@ -73,7 +80,7 @@ def plan_figure(
         _key("Deadhead", 1.5, _DASH),
         *_point_traces(plan, colours, shown),
         item_hover(instance, labels),
-        *place_traces(instance),
+        *place_traces(instance, on_routes),
         *_break_trace(plan, shown),
     ]
     return canvas.figure(traces, view, instance.credit, work_box(instance))

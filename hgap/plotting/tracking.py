@@ -131,7 +131,7 @@ def opening_box(instance: Instance) -> Box | None:
 
 def with_street(figure: Figure, instance: Instance, street: int) -> Figure:
     """A glow under it, and a ring round it, since one block is lost in a town."""
-    look = {"symbol": "circle-open", "size": 26, "color": HUES[1], "line": {"width": 3}}
+    look = {"symbol": "circle-open", "size": 26, "color": "black", "line": {"width": 3}}
     ring = points_trace(canvas_of(instance).middles[street], **look)
     return with_selection(figure | {"data": [*figure["data"], ring]}, instance, [street])
 

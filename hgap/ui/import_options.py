@@ -76,6 +76,8 @@ def _message(workspace: Workspace, upload: Upload) -> None:
     problem = upload.problem
     if isinstance(problem, ColumnsNeeded):
         st.info(f"**{literal(upload.name)}**: which column is which?")
+        if _is_like_a_log(upload):
+            st.caption("If it is a GPS log, upload it on the Track page, beside the map.")
     elif isinstance(problem, maps.LayerNeeded):
         st.info(f"**{literal(upload.name)}** has several parts. Which holds the streets?")
     elif isinstance(problem, DirectionsNeeded):
@@ -86,6 +88,11 @@ def _message(workspace: Workspace, upload: Upload) -> None:
         _offer_demand(upload, workspace.instance)
     if upload is not workspace.network.upload:
         st.button("Forget this file", on_click=action(forget_upload, workspace))
+
+
+def _is_like_a_log(upload: Upload) -> bool:
+    headers = " ".join(upload.headers).casefold()
+    return all(word in headers for word in ("lat", "lon", "time"))
 
 
 def _answer(upload: Upload, name: str, value: Any) -> None:

@@ -15,6 +15,9 @@ from hgap.text.formats import Formats
 from hgap.workspace.kept import File, Kept
 from hgap.workspace.uploads import Upload
 
+AS_DRIVEN = "As driven, by the GPS logs"
+"""The label of a run that is a record. Logs show no refills or breaks, so no rule judges it."""
+
 
 @dataclass(frozen=True, eq=False)
 class Version:
@@ -188,6 +191,8 @@ class SavedRun:
     made: float = field(default_factory=time.time)
     is_cut_short: bool = False
     """Stop, an edit or the server's end kept its search from reaching its own end."""
+    follows: int | None = None
+    """If it plans the rest of a shift, the number of the run that the shift began with."""
     is_checked: bool = field(default=False, init=False)
     """Whether `is_valid` is this program's verdict. An earlier one may have been less strict."""
 
@@ -203,7 +208,8 @@ class SavedRun:
     @property
     def remarks(self) -> list[str]:
         """What a list must say beside its cost."""
-        remarks = {"cut short": self.is_cut_short, "breaks rules": not self.is_valid}
+        is_broken = not self.is_valid and self.label != AS_DRIVEN
+        remarks = {"cut short": self.is_cut_short, "breaks rules": is_broken}
         return [remark for remark, applies in remarks.items() if applies]
 
     @property
@@ -258,7 +264,7 @@ class Contents:
 
     def add_copy(self, run: SavedRun, **changes: Any) -> SavedRun:
         self.last_run += 1
-        copy = replace(run, number=self.last_run, is_finished=True, **changes)
+        copy = replace(run, number=self.last_run, is_finished=True, follows=None, **changes)
         self.runs = [*self.runs, copy]
         return copy
 

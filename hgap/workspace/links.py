@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hgap.model import Plan
+from hgap.model.fleet.own_vehicles import trip_before
 from hgap.workspace import reports
 from hgap.workspace.store import Store, StoreError
 
@@ -69,8 +70,9 @@ def stop_reporting(store: Store, workspace: str, ids: Iterable[str]) -> None:
 def offer(store: Store, workspace: str, earlier: Plan, plan: Plan) -> int:
     """Have each phone on a route of `earlier` offer the route of that number in `plan`.
 
-    Without one, it says that its truck has no more work. Phones on the plans that led to `earlier`,
-    or that were offered in its place, do the same. Gives the number of trucks that have a link.
+    Without one, it offers that truck's second trip, or says that it has no more work. Phones on the
+    plans that led to `earlier`, or that were offered in its place, do the same. Gives the number of
+    trucks that have a link.
     """
     from hgap.io.export.phone.page import summary_of
 
@@ -78,12 +80,11 @@ def offer(store: Store, workspace: str, earlier: Plan, plan: Plan) -> int:
     numbers = {link.id: earlier.numbers[index] for index, link in current(made, earlier).items()}
     offers = store.select(_OFFERS, workspace, now - OFFER_SECONDS)
     shifts = {shift for link, shift, _ in offers if link in numbers}
-    numbers = {link: number for link, shift, number in offers if shift in shifts} | numbers
+    numbers |= {link: number for link, shift, number in offers if shift in shifts}
     if not numbers:
         return 0
     reporting = {numbers[link.id] for link in made if link.reports and link.id in numbers}
-    driving = ((n, index) for index, n in enumerate(plan.numbers) if plan.routes[index].steps)
-    indexes = {number: index for number, index in driving if number in numbers.values()}
+    indexes = {n: index for n, index in _next_routes(plan).items() if n in numbers.values()}
     pages = {number: _page(plan, index) for number, index in indexes.items()}
     summaries = {number: summary_of(plan, index) for number, index in indexes.items()}
     shift = secrets.token_hex(8)
@@ -98,6 +99,13 @@ def offer(store: Store, workspace: str, earlier: Plan, plan: Plan) -> int:
             ),
         )
     return len(set(numbers.values()))
+
+
+def _next_routes(plan: Plan) -> dict[int, int]:
+    """The index of the route that each truck drives first, by the number that it is known by."""
+    driving = [index for index, route in enumerate(plan.routes) if route.steps]
+    later = {trip_before(plan.instance.vehicle_of(plan.routes[index])): index for index in driving}
+    return later | {plan.numbers[index]: index for index in driving}
 
 
 def status_of(store: Store, link: str) -> Status | None:

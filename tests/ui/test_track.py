@@ -13,12 +13,13 @@ from hgap.editing.items import with_item_fields
 from hgap.io.export.record import Record, record_csv
 from hgap.model import Fleet, Project, Settings, Street
 from hgap.planning.rest import replan_of, solve_rest
+from hgap.ui import importing
 from hgap.ui.page_state import state_of
 from hgap.ui.track import logs as panel
 from hgap.ui.track.picking import pick_street
 from hgap.ui.track.shift import shift_of
 from hgap.workspace import links, reports
-from hgap.workspace.runs import REST, adopt, record
+from hgap.workspace.runs import REST, adopt, keep_plan, record
 from tests.planning.rest.ring import QUICK
 from tests.support import ROOT
 from tests.trucks import EPOCH, fixes, log_text, plan_of, town
@@ -26,6 +27,7 @@ from tests.ui.dashboard import Dashboard
 
 SOUTH = "A0 B0 X ~B0 C0 D0 D1 C1 C0 ~B0 ~A0"
 NORTH = "A0 A1 A2 B2 C2 D2 D1 ~C1 C2 ~B2 B1 C1 ~B1 A1 ~B1 B0 ~A0"
+THIRDS = SOUTH, "A0 A1 A2 B2 C2 D2 D1 ~C1 C2 ~B2 ~A2 ~A1 ~A0", "A0 ~A1 B1 C1 ~B1 B2 ~B1 B0 ~A0"
 NAMES = {"A0 B0": "=Low <b>Road", "B0 C0": "=Low <b>Road", "B0 X": "Oak Close", "A0 A1": "West Way"}
 TOWN = town({ends: {"name": name} for ends, name in NAMES.items()}, fleet=Fleet(drive_speed=30))
 PLAN = plan_of(TOWN, SOUTH, NORTH)
@@ -151,7 +153,8 @@ def test_a_file_that_is_no_log_is_named_and_can_be_removed(board):
 def test_after_a_replan_a_log_with_no_states_serves_where_the_new_routes_do(board):
     workspace, settings = board.open().workspace, Settings(params=QUICK, threads=1)
     result = solve_rest(replan_of(TOWN, PLAN, 0, without=1), settings)
-    record(workspace, result, settings, f"{REST}the start")
+    keep_plan(workspace, workspace.network)
+    record(workspace, result, settings, f"{REST}the start").follows = workspace.run.number
     way = " ".join(["A0", *(step.end for step in result.plan.routes[0].steps)])
     board.upload(north=log_text(fixes(way), header="time,vehicle,lat,lon").encode())
     assert (board.figures["Served"], board.record(17)[0]["route"]) == ("100%", "Route 2")
@@ -212,9 +215,10 @@ def test_the_logs_give_speeds_to_undo_and_a_baseline(board):
     assert (baseline.distance, baseline.served, workspace.plan) == (4800, 3400, PLAN)
     state_of(workspace).tabs["compare-tab"] = "Runs"
     assert "They left 80 m of the work undone." in board.run().text
+    assert (workspace.runs[-1].is_valid, workspace.runs[-1].remarks) == (False, [])
+    assert "This is what the logs show" in board.press("Open on the Plan page").go_to("Plan").text
     for page in ("Routes", "Saved", "Track"):
-        assert "fault" not in board.press("Open on the Plan page").go_to(page).text
-        board.go_to("Compare")
+        assert "fault" not in board.go_to(page).text
 
 
 @pytest.mark.slow
@@ -222,3 +226,18 @@ def test_the_plan_page_loads_nothing_of_this_one():
     code = "import sys, hgap.ui.navigation, hgap.ui.plan.page; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert not {"hgap.ui.track", "hgap.io.logs", "hgap.tracking.progress"} & set(loaded)
+
+
+def test_half_a_nights_logs_cut_no_plan_unasked_and_show_no_saving(board):
+    workspace = board.open().upload(north=WHOLE).workspace
+    board.tab("Next plan").press("Use these speeds").press("Compare with this driving")
+    board.go_to("Compare").press("Make the baseline").settled()
+    assert workspace.instance.streets == TOWN.streets
+    state_of(workspace).tabs["compare-tab"] = "Runs"
+    assert "The two do not do the same work" in board.run().text
+    assert "Their times are by different speeds" in board.text
+
+
+def test_a_log_that_is_dropped_on_the_sidebar_is_shown_the_way(board):
+    importing.receive(board.workspace, {"south.csv": SKIPPING})
+    assert "If it is a GPS log, upload it on the Track page" in board.run().text

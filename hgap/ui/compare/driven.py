@@ -41,7 +41,7 @@ def questions(workspace: Workspace) -> Callable[[], Baseline]:
     left = Work.of(account.having("missed"))
     if left.tasks:
         answers = {
-            True: "Ask only for the work that they did",
+            True: "Ask only for the work that they did. No new plan then serves the rest",
             False: "Go on asking for all, though a new plan then does more than they did",
         }
         share = left.share_of(Work.of(account.entries))
@@ -50,7 +50,7 @@ def questions(workspace: Workspace) -> Callable[[], Baseline]:
             st.radio,
             f"By the logs, {percent_text(share)} of the work was not done: "
             f"{work_text(instance, left)}.",
-            share > _FEW,
+            share > _FEW and workspace.plan is None,
             _KEY,
             scope=(workspace.view, left),
             options=list(answers),

@@ -1,6 +1,7 @@
 """Two plans in a planner's terms: their figures, and the work that changes route."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from functools import partial
 from html import escape
 
@@ -19,10 +20,14 @@ from hgap.plotting.labels import distance_text, job_text, span_text, work_text
 from hgap.text.numbers import rounded
 from hgap.ui.chart import chart
 from hgap.ui.html_table import html_row, html_table
+from hgap.ui.plan.partial_shift import is_partial
 from hgap.ui.text import literal
+from hgap.workspace.contents import AS_DRIVEN, SavedRun
 
 _MINUS = "\N{MINUS SIGN}"
 _MOST_CYCLES = 9
+_ALIKE = 0.02
+"""By this share the work in a log may differ from a plan's, and still be the same."""
 _FURTHER = "load:"
 _SAVINGS = ("distance", "time", "money", "co2", "vehicles")
 _TITLES = {
@@ -38,6 +43,21 @@ _TITLES = {
 """The title of each field of `PlanFigures`."""
 
 
+def caveats(runs: list[SavedRun], plans: list[Plan]) -> Iterator[str]:
+    """Why a difference between two runs may be no saving."""
+    for run, plan in dict(zip(runs, plans, strict=True)).items():
+        if is_partial(plan.instance):
+            yield f"{literal(run.title)} is only the rest of a shift, without what was done before."
+    if len(plans) == 2 and any(run.label == AS_DRIVEN for run in runs):
+        if not math.isclose(plans[0].served, plans[1].served, rel_tol=_ALIKE):
+            yield (
+                "The two do not do the same work. For a fair test, make the baseline with only "
+                "the work that was done, and Solve again."
+            )
+        if len({(p.instance.fleet.drive_speed, p.instance.fleet.serve_speed) for p in plans}) > 1:
+            yield "Their times are by different speeds. Solve again for a plan at today's."
+
+
 def figures_table(titles: list[str], plans: list[Plan]) -> str:
     """HTML with a column for each plan. Two that measure alike get one for the change."""
     found, rows = list(map(figures, plans)), []
@@ -46,7 +66,8 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
         (field, job_text(plans[-1].instance, title)): [getattr(one, field) for one in found]
         for field, title in _TITLES.items()
     }
-    is_other_work = any(map(undone, plans)) and len({plan.value for plan in plans}) > 1
+    is_part = any(undone(plan) or is_partial(plan.instance) for plan in plans)
+    is_other_work = is_part and len({plan.value for plan in plans}) > 1
     if any(map(undone, plans)):
         cells = [percent_text(undone_share(plan)) for plan in plans]
         rows.append(html_row("Value left undone", map(escape, cells + [""] * is_pair)))

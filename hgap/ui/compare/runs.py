@@ -20,7 +20,7 @@ from hgap.text.phrases import titled
 from hgap.ui.actions import action, go_to
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
-from hgap.ui.compare.pair import figures_table, stops_table, what_moved
+from hgap.ui.compare.pair import caveats, figures_table, stops_table, what_moved
 from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
@@ -28,11 +28,12 @@ from hgap.ui.plan.looks import colouring, overview
 from hgap.ui.plan.settings import STYLE_TITLES
 from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
-from hgap.workspace.contents import RunFigures, SavedRun, violations
+from hgap.workspace.contents import AS_DRIVEN, RunFigures, SavedRun, violations
 from hgap.workspace.runs import REST, as_shown, keep_plans, reopen
 from hgap.workspace.workspace import Workspace
 
 MOST_CURVES = 8
+_BASELINES = BASELINE, AS_DRIVEN
 
 
 def runs(workspace: Workspace) -> None:
@@ -54,6 +55,8 @@ def runs(workspace: Workspace) -> None:
     for run in picked:
         run.verify()
     plans = [as_shown(workspace, run) for run in picked]
+    for caveat in caveats(picked, plans):
+        st.info(caveat, icon=":material/info:")
     st.html(figures_table([run.title for run in picked], plans))
     for side, run, plan, column in zip(sides, picked, plans, st.columns(2), strict=False):
         with column:
@@ -77,12 +80,12 @@ def open_run(workspace: Workspace, run: SavedRun) -> None:
 def _first_pair(newest_first: list[SavedRun]) -> list[int]:
     """The last two runs, but a what-if's case or any other plan is set against its own today."""
     newest, *earlier = newest_first
-    if newest.label == BASELINE and earlier:
-        plans = [run for run in earlier if not run.label.startswith((BASELINE, REST))]
+    if newest.label in _BASELINES and earlier:
+        plans = [run for run in earlier if not run.label.startswith((*_BASELINES, REST))]
         return [newest.number, (plans or earlier)[0].number]
     cases = takewhile(lambda run: run.label, earlier if newest.label not in ("", TODAY) else ())
     todays = [run for run in cases if run.label == TODAY]
-    todays += [run for run in earlier if run.label == BASELINE and run.network == newest.network]
+    todays += [run for run in earlier if run.label in _BASELINES and run.network == newest.network]
     return [run.number for run in (*(todays or earlier)[:1], newest)]
 
 
@@ -93,11 +96,11 @@ def _title(workspace: Workspace, run: SavedRun) -> str:
 
 def _label(workspace: Workspace, run: SavedRun) -> str:
     """A network's later baselines are numbered."""
-    if run.label != BASELINE:
+    if run.label not in _BASELINES:
         return run.label
-    alike = (one for one in workspace.runs if (one.label, one.network) == (BASELINE, run.network))
+    alike = (one for one in workspace.runs if (one.label, one.network) == (run.label, run.network))
     place = sum(one.number <= run.number for one in alike)
-    return f"{BASELINE} ({ordinal(place)} baseline)" if place > 1 else BASELINE
+    return f"{run.label} ({ordinal(place)} baseline)" if place > 1 else run.label
 
 
 def run_cost(workspace: Workspace, run: SavedRun) -> str:
@@ -204,7 +207,8 @@ def _plan(workspace: Workspace, run: SavedRun, plan: Plan, side: str) -> None:
     view = f"{instance.name}-{len(instance.streets)}"
     figure = overview(plan, view, colouring(workspace))
     chart(figure, key=f"compare-{side}-map", height=400)
-    notes = run.result.notes if run.label == BASELINE else () if run.is_valid else violations(plan)
+    broken = () if run.is_valid else violations(plan)
+    notes = run.result.notes if run.label in _BASELINES else broken
     if notes:
         st.caption(" ".join(map(refusal, notes)))
     with st.container(horizontal=True):

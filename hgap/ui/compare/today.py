@@ -29,6 +29,7 @@ from hgap.ui.plan.solving import (
 )
 from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import tab_row
+from hgap.workspace.contents import AS_DRIVEN
 from hgap.workspace.jobs import Job
 from hgap.workspace.runs import keep_plan, record
 from hgap.workspace.workspace import Workspace
@@ -119,7 +120,7 @@ def _as_driven(workspace: Workspace) -> None:
             raise InputError("Set the depots first.")
         instance, make = answered()
         workspace.edit(instance)
-        _start_aside(workspace, make, instance)
+        _start_aside(workspace, make, instance, label=AS_DRIVEN)
 
     _controls(workspace, start)
 
@@ -266,7 +267,11 @@ def _has_marks(workspace: Workspace, asked: Answers) -> bool:
 
 
 def _start_aside(
-    workspace: Workspace, solver: Callable[..., Result], free: Instance, notes: tuple[str, ...] = ()
+    workspace: Workspace,
+    solver: Callable[..., Result],
+    free: Instance,
+    notes: tuple[str, ...] = (),
+    label: str = BASELINE,
 ) -> None:
     """The plan joins the runs, on the network `free`, and leaves the plan on show alone."""
     network, settings = workspace.network, workspace.settings
@@ -279,7 +284,7 @@ def _start_aside(
         with workspace.changing():
             if (current := workspace.network_with(network.id)) and not job.stop.is_set():
                 keep_plan(workspace, current)
-                run = record(workspace, result, settings, BASELINE, network=current)
+                run = record(workspace, result, settings, label, network=current)
                 run.is_valid = not violations(plan)
 
     workspace.submit("baseline", work, settings.time_limit)

@@ -73,7 +73,8 @@ def status(scene: Scene, workspace: Workspace) -> None:
         st.caption(_ending_text(run, scene))
     elif run:
         origin = literal(run.name or run.label)
-        st.caption(f"**{origin}**, run {run.number}. Keep improving carries on from this plan.")
+        onward = "" if workspace.violations else " Keep improving carries on from this plan."
+        st.caption(f"**{origin}**, run {run.number}.{onward}")
     elif scene.plan:
         is_by_hand = workspace.last_run is None or workspace.last_run.label == BY_HAND
         st.caption(_BY_HAND if is_by_hand else _CARRIED)

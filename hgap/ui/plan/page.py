@@ -28,6 +28,7 @@ from hgap.ui.plan.best_effort import undone_button
 from hgap.ui.plan.bounding import lower_bound, proves_optimal
 from hgap.ui.plan.looks import colouring, day_picker, shown_day
 from hgap.ui.plan.map import map_tools, picked_route, plan_map, route_picker
+from hgap.ui.plan.partial_shift import partial_notice
 from hgap.ui.plan.remedies import obstacle_panel, remedy_panel, violation_panel
 from hgap.ui.plan.scene import Scene, scene_of
 from hgap.ui.plan.settings import search_section
@@ -92,6 +93,7 @@ def plan_page(workspace: Workspace) -> None:
         if lost := left_out(instance):
             _skipped(lost)
         with st.container(key="remedies"):
+            partial_notice(workspace)
             if not searching:
                 violation_panel(workspace, can_repair=False)
             if search and search.job.state == "failed":

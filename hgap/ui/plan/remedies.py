@@ -21,6 +21,7 @@ from hgap.ui.plan.best_effort import best_effort_button
 from hgap.ui.plan.solving import Search, current_search, start_repair, stop_search
 from hgap.ui.plan.workload import awaits_skipping
 from hgap.ui.text import literal, refusal
+from hgap.workspace.contents import AS_DRIVEN
 from hgap.workspace.runs import adopt
 from hgap.workspace.workspace import Workspace
 
@@ -46,6 +47,12 @@ def violation_panel(workspace: Workspace, can_repair: bool = True) -> None:
     """The rules that the plan on show breaks, if any, and the offer to repair it."""
     lines = workspace.violations
     if not lines:
+        return
+    if workspace.run and workspace.run.label == AS_DRIVEN:
+        st.info(
+            "**This is what the logs show, and no plan to hand out.** It has their gaps, and none "
+            "of the refills or breaks."
+        )
         return
     more = [f"And {len(lines) - _MOST_LINES:,} more."] if len(lines) > _MOST_LINES else []
     listed = "\n".join(f"- {refusal(line)}" for line in [*lines[:_MOST_LINES], *more])

@@ -14,6 +14,7 @@ from hgap.ui.actions import action
 from hgap.ui.chart import Gesture
 from hgap.ui.live import live
 from hgap.ui.page_state import state_of
+from hgap.ui.plan.partial_shift import partial_notice
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.text import literal, refusal
 from hgap.ui.track.logs import follow, is_waiting, log_uploader, logs_panel, span_picker
@@ -132,6 +133,7 @@ def _progress(workspace: Workspace, record: Record) -> None:
 
 
 def _notices(workspace: Workspace, shift: Shift) -> None:
+    partial_notice(workspace)
     if shift.matched and shift.change in _CHANGES:
         st.info(_CHANGES[shift.change], icon=":material/history:")
         words = "The vehicles drove the plan on show" if workspace.plan else "Go on without a plan"

@@ -35,7 +35,7 @@ def request_form(
         _day(request, earlier)
         _time(request, earlier, is_needed=not (evidence and request.goes_by_driven))
         _overtime(request, plan.instance)
-    _out(request, earlier)
+    _out(request, earlier, evidence)
     _added(request, plan.instance)
     _closed(workspace, request, plan.instance)
     _ask(request, "best_effort", st.checkbox, "If not all can be done, do the most that can")
@@ -75,12 +75,14 @@ def _source(request: Request, earlier: Plan, evidence: Evidence | None) -> None:
     if evidence is None:
         st.caption("With no log or report, this goes by the plan: what was due is taken as done.")
         return
-    vehicles = len({one.vehicle for one in evidence.driven.passes})
+    driven = evidence.driven
+    vehicles = len({one.vehicle for one in driven.passes})
     label = f"Go by {rest_work.source_text(evidence)}, of {count_text(vehicles, 'vehicle')}"
     meaning = "Missed streets are planned again. Otherwise, what was due is taken as done."
     _ask(request, "goes_by_driven", st.toggle, label, help=meaning)
     day = request.day or earlier.routes[0].day if earlier.routes else ""
-    if request.goes_by_driven and vehicles < sum(route.day == day for route in earlier.routes):
+    out = {n for n, route in zip(earlier.numbers, earlier.routes, strict=True) if route.day == day}
+    if request.goes_by_driven and out - set(driven.routes.values()):
         meaning = "Otherwise, a route with no log or report has not left, and is planned again."
         _ask(request, "trusts_silent", st.toggle, "The others ran as planned", help=meaning)
 
@@ -139,12 +141,15 @@ def _overtime(request: Request, instance: Instance) -> None:
         )
 
 
-def _out(request: Request, earlier: Plan) -> None:
+def _out(request: Request, earlier: Plan, evidence: Evidence | None) -> None:
     titles = {
         number: earlier.title(index)
         for index, number in enumerate(earlier.numbers)
         if earlier.routes[index].day == request.day
     }
+    for vehicle, number in evidence.driven.routes.items() if evidence else ():
+        if titles.get(number, vehicle) != vehicle:
+            titles[number] += f" · {vehicle}"
     _ask(
         request,
         "out",

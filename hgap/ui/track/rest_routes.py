@@ -4,11 +4,12 @@ from html import escape
 
 import streamlit as st
 
-from hgap.model import Instance, Plan
+from hgap.model import Plan
+from hgap.model.fleet.own_vehicles import trip_before
 from hgap.model.formatting import formats_of
 from hgap.model.undone import undone, undone_lines
 from hgap.planning.rest.changes import Change, changes, kept_text, work_text
-from hgap.text.phrases import count_text
+from hgap.text.phrases import count_text, list_some
 from hgap.ui.actions import action
 from hgap.ui.html_table import html_row, html_table
 from hgap.ui.page_state import Choice, state_of
@@ -43,11 +44,13 @@ def new_routes(workspace: Workspace, night: Plan) -> None:
             on_click=action(rest_work.go_back, workspace, night),
             help="Gives these routes up. Phones that were sent them are offered the earlier ones.",
         )
+        st.button("Something else has happened", on_click=action(rest_work.begin, workspace, night))
+    if linked and (unlinked := rest_work.on_no_phone(workspace, linked, plan)):
+        st.caption(literal(f"No phone was sent {list_some(unlinked)}. Use Send to a phone, below."))
     if found:
-        st.html(_table(plan.instance, found))
+        st.html(_table(plan, found, _second_trips(night, earlier, plan)))
     if plan.routes:
         _one_route(workspace, plan)
-    st.button("Something else has happened", on_click=action(rest_work.begin, workspace, night))
 
 
 def shown_route(workspace: Workspace, plan: Plan) -> int | None:
@@ -98,7 +101,15 @@ def _warnings(run: SavedRun) -> list[str]:
     return [*(undone_lines(run.plan) if undone(run.plan) else ()), *run.result.notes]
 
 
-def _table(instance: Instance, found: list[Change]) -> str:
+def _second_trips(night: Plan, earlier: Plan, plan: Plan) -> dict[str, str]:
+    """The title of each such route, and that of the route whose vehicle drives it."""
+    titles = {n: one.title(i) for one in (night, earlier) for i, n in enumerate(one.numbers)}
+    firsts = (trip_before(plan.instance.vehicle_of(route)) for route in plan.routes)
+    return {plan.title(index): titles.get(n, f"Route {n}") for index, n in enumerate(firsts) if n}
+
+
+def _table(plan: Plan, found: list[Change], after: dict[str, str]) -> str:
+    instance = plan.instance
     moment = formats_of(instance).clock if instance.timed else formats_of(instance).moment
 
     def row(change: Change) -> str:
@@ -106,6 +117,9 @@ def _table(instance: Instance, found: list[Change]) -> str:
         was = "new" if change.was_home is None else f"was {escape(moment(change.was_home))}"
         home += f" <small>{was}</small>" if change.home is not None and was != f"was {home}" else ""
         cells = (escape(work_text(instance, work)) for work in (change.taken, change.given))
-        return html_row(escape(change.title), [*cells, home])
+        title = escape(change.title)
+        if first := after.get(change.title):
+            title += f" <small>after {escape(first)}</small>"
+        return html_row(title, [*cells, home])
 
     return html_table(["", "Takes", "Hands on", "Home"], map(row, found))

@@ -5,6 +5,7 @@ stay as they are, and the next Solve plans all the streets.
 """
 
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,7 +19,8 @@ from hgap.planning.rest.lateness import with_overtime
 from hgap.planning.rest.vehicles import TypeKey
 from hgap.planning.rest.work import closed_streets
 from hgap.text.times import Time
-from hgap.tracking.sources import Evidence
+from hgap.tracking.shifts import origin_of
+from hgap.tracking.sources import Evidence, span_of
 from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.page_state import state_of
 from hgap.ui.plan.solving import with_style
@@ -34,6 +36,7 @@ from hgap.workspace.workspace import Workspace
 LONG_SEARCH = 60
 """Seconds, for when the usual search found nothing."""
 _NOT_NEEDED = "A vehicle that you added gets no route, since it would not make the plan better."
+_MOMENT = 120
 _SHIFT = 16 * 3600
 """New routes that are older belong to another night."""
 
@@ -64,9 +67,9 @@ def rests_of(workspace: Workspace) -> list[SavedRun]:
     return [
         run
         for run in workspace.runs
-        if run.label.startswith(REST)
+        if night
+        and run.follows == night
         and run.network == workspace.network.id
-        and run.number > (night or run.number)
         and run.made > since
         and len(run.plan.instance.streets) == len(workspace.instance.streets)
     ]
@@ -135,6 +138,7 @@ def start(
     work = _Work(
         workspace,
         workspace.network,
+        workspace.history.present.run,
         plan.instance,
         on_the_road(workspace, plan),
         now,
@@ -151,6 +155,8 @@ class _Work:
 
     workspace: Workspace
     network: Network
+    night: int | None
+    """The number of the run on show."""
     whole: Instance
     earlier: Plan
     asked: Request
@@ -185,8 +191,22 @@ class _Work:
         label = f"{REST}{formats_of(today).moment(replan.time)}, by {source_text(self.evidence)}"
         used = {(route.vehicle, route.depot) for route in result.plan.routes}
         idle = (_NOT_NEEDED,) if not used.issuperset(asked.added) else ()
-        result = replace(result, notes=(*replan.notes, *idle))
-        return record(self.workspace, result, self.settings, label, network=self.network)
+        result = replace(result, notes=(*replan.notes, *idle, *self._too_early(replan.time)))
+        with self.workspace.changing():
+            run = record(self.workspace, result, self.settings, label, network=self.network)
+            run.follows = self.night
+        return run
+
+    def _too_early(self, chosen: float) -> Iterator[str]:
+        instance, driven = self.whole, self.evidence and self.evidence.driven
+        if driven and instance.timed and not instance.fleet.week:
+            first, last = span_of(driven)
+            known, moment = last - origin_of(instance, driven, first), formats_of(instance).moment
+            if known > chosen + _MOMENT:
+                yield (
+                    f"The vehicles are known to have driven on until {moment(known)}. What they "
+                    f"did after {moment(chosen)} is planned again. To count it, clear the time."
+                )
 
 
 def _report(job: Job[SavedRun | None], progress: object) -> None:
@@ -200,21 +220,31 @@ def on_the_phones(workspace: Workspace, plan: Plan) -> Plan | None:
     return next((one for one in reversed(before) if _links_to(workspace, one)), None)
 
 
-def _links_to(workspace: Workspace, plan: Plan) -> list[Link]:
+def _links_to(workspace: Workspace, plan: Plan) -> dict[int, Link]:
+    """By route index."""
     with suppress(StoreError):
         made = links.links_of(workspace.store, workspace.id) if workspace.store else []
-        return list(links.current(made, plan).values())
-    return []
+        return links.current(made, plan)
+    return {}
 
 
 def is_sent(workspace: Workspace, earlier: Plan, plan: Plan) -> bool:
     """Whether a phone on the earlier routes has been told of these."""
-    new, store = {link.id for link in _links_to(workspace, plan)}, workspace.store
+    new, store = {link.id for link in _links_to(workspace, plan).values()}, workspace.store
     with suppress(StoreError):
-        told = (store and links.status_of(store, link.id) for link in _links_to(workspace, earlier))
+        old = _links_to(workspace, earlier).values()
+        told = (store and links.status_of(store, link.id) for link in old)
         replaced = [status.successor for status in told if status and status.is_replaced]
         return not new.isdisjoint(replaced) if any(replaced) else bool(replaced)
     return False
+
+
+def on_no_phone(workspace: Workspace, earlier: Plan, plan: Plan) -> list[str]:
+    """Once the new routes are sent, the titles of those that have no link, such as a spare's."""
+    if not is_sent(workspace, earlier, plan):
+        return []
+    linked = _links_to(workspace, plan)
+    return [plan.title(index) for index in range(len(plan.routes)) if index not in linked]
 
 
 def send(workspace: Workspace, earlier: Plan, plan: Plan) -> int:

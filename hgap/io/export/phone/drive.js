@@ -199,7 +199,7 @@ function showLink() {
   const offer = successor ? `You have a new route: ${summary.replace(/(\d) /, "$1\u00a0")}.` : "The plan has changed. Your truck has no more work.";
   write("offered", isReplaced ? offer : "");
   offerButton("accept", successor ? [told.isCutOff ? "No signal. Try again" : "Take it", accept] : undefined);
-  part("offer").hidden = !isReplaced;
+  Object.assign(part("offer"), { hidden: !isReplaced, className: successor ? "" : "ended" });
   if (isReplaced && told.offer !== offer + successor) voice.say(successor ? "You have a new route. Take it when you have stopped." : offer, true);
   told.offer = isReplaced && offer + successor;
 }

@@ -1,0 +1,51 @@
+"""A network that is only the rest of a shift, as when such a run or project has been opened."""
+
+from dataclasses import replace
+from itertools import count
+
+import streamlit as st
+
+from hgap.model import Instance, Plan
+from hgap.model.fleet.own_vehicles import number_of
+from hgap.ui.actions import action
+from hgap.workspace.contents import SavedRun
+from hgap.workspace.runs import reopen
+from hgap.workspace.workspace import Workspace
+
+
+def is_partial(instance: Instance) -> bool:
+    return any(map(number_of, instance.fleet.types))
+
+
+def partial_notice(workspace: Workspace) -> None:
+    """Otherwise the next storm would be planned without the streets that this one had done."""
+    if not is_partial(workspace.instance):
+        return
+    st.info(
+        "**Only the rest of a shift.** What was done is left out, and vehicles start where they "
+        "were.",
+        icon=":material/timelapse:",
+    )
+    if night := _whole_shift(workspace):
+        go = action(reopen, workspace, night)
+        st.button("Back to the whole shift", icon=":material/undo:", on_click=go)
+
+
+def _whole_shift(workspace: Workspace) -> SavedRun | None:
+    """The run that a replan with these vehicles followed, or else the latest replan."""
+    rests = [run for run in workspace.runs if run.follows and run.network == workspace.network.id]
+    types = workspace.instance.fleet.types
+    alike = (run for run in reversed(rests) if run.plan.instance.fleet.types == types)
+    return workspace.run_numbered(next(alike, rests[-1]).follows) if rests else None
+
+
+def with_numbers_on_the_road(plan: Plan) -> Plan:
+    """A search numbers its routes afresh, but a vehicle that is out is known by its route's."""
+    instance = plan.instance
+    if not is_partial(instance):
+        return plan
+    new = count(max(map(number_of, instance.fleet.types)) + 1)
+    routes = (
+        replace(r, number=number_of(instance.vehicle_of(r)) or next(new)) for r in plan.routes
+    )
+    return replace(plan, routes=tuple(sorted(routes, key=lambda route: route.number)))
