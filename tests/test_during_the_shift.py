@@ -10,7 +10,7 @@ from dataclasses import replace
 import pytest
 
 import hgap
-from hgap.model import VehicleType
+from hgap.model import Fleet, Instance, Street, VehicleType
 from tests import test_waste, test_winter
 from tests.matching_brute_force import BRIEF, outcome
 
@@ -37,7 +37,7 @@ def under_way(seed):
         )
         state = {
             "start": street.head,
-            "came_by": rng.choice([None, index]),
+            "came_by": rng.choice([None, None if street.only or street.attributes else index]),
             "available": rng.randint(1, 15),
             "load": rng.randint(0, int(first)),
             "loads": [("volume", rng.randint(0, int(most))) for most in further],
@@ -89,6 +89,13 @@ def test_best_effort_matches_brute_force(start):
 
 def test_a_loaded_vehicle_unloads_first_where_that_pays_though_it_has_room():
     assert matches(under_way(2552), 2552)
+
+
+def test_a_vehicle_goes_on_from_a_street_that_it_should_not_have_driven():
+    streets = Street("A", "B", 1, required=False, only="van"), Street("B", "A", 2)
+    types = VehicleType("truck", "A", start="B", came_by=0), VehicleType("van", "A", 0)
+    instance = Instance(streets, ["A"], fleet=Fleet(types=types, u_turn_cost=5))
+    assert hgap.solve(instance, BRIEF, threads=1).plan.cost == 2
 
 
 def test_best_effort_serves_two_tasks_that_fit_only_together():

@@ -6,6 +6,7 @@ from hgap.model.fleet.departure import Departure
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import formats_of, further_load_text
 from hgap.model.place_titles import type_title
+from hgap.model.roads.profile import OPEN
 from hgap.model.rules.rule import Rule
 from hgap.text.phrases import either
 from hgap.text.times import DAY, UnclearTime, is_on_the_clock, since_start
@@ -37,6 +38,9 @@ def departure_of(instance: BaseInstance, vehicle: VehicleType) -> Departure:
     lapsed = (n for n, rest in enumerate(instance.rests if time else (), 1) if rest.latest < time)
     taken = min(max([vehicle.breaks_taken, *lapsed]), len(instance.fleet.breaks))
     arc = _arrival(instance, vehicle.came_by, junction)
+    # No turn leads on from a street that it should not have driven.
+    if arc is not None and arc in instance.profiles.get(vehicle, OPEN).barred:
+        arc = None
     return Departure(junction, time, vehicle.load, instance.in_order(vehicle.loads), arc, taken)
 
 
