@@ -185,7 +185,11 @@ def _write(
 
         files.write_bytes(path, stops_csv(plan))
         return
-    thing = replace(project, plan=plan) if path.suffix.lower() == ".json" else plan
+    thing = (
+        replace(project, instance=plan.instance, plan=plan)
+        if path.suffix.lower() == ".json"
+        else plan
+    )
     try:
         data = to_bytes(thing, path.suffix, show)
     except InputError as error:

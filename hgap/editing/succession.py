@@ -7,6 +7,7 @@ from itertools import count
 
 from hgap.model import Instance, InvalidPlanError, Plan, Route
 from hgap.model.check import check_drive, violations
+from hgap.model.fleet.own_vehicles import number_of
 from hgap.model.rules import RULES
 from hgap.text.phrases import route_title
 
@@ -57,6 +58,8 @@ def labelled(plan: Plan, earlier: Plan | None = None, firm: Set[int] = frozenset
         for route in plan.routes
     ]
     names, numbers = {route.name for route in routes}, dict[int, int]()
+    if on_the_road := [*filter(None, map(number_of, plan.instance.fleet.types))]:
+        return _numbered_by_vehicle(replace(plan, routes=tuple(routes)), max(on_the_road))
     if earlier is None:
         places = {route_title(str(place)): place for place in range(1, len(routes) + 1)}
         titles = (route_title(route.name) for route in routes)
@@ -75,6 +78,13 @@ def labelled(plan: Plan, earlier: Plan | None = None, firm: Set[int] = frozenset
     unused = free_numbers(routes, numbers.values())
     marked = [replace(r, number=numbers.get(i) or next(unused)) for i, r in enumerate(routes)]
     return in_order(replace(plan, routes=tuple(marked)))
+
+
+def _numbered_by_vehicle(plan: Plan, last: int) -> Plan:
+    """In the rest of a shift, a vehicle that is out is known by its route's number."""
+    unused, vehicle_of = free_numbers(plan.routes, range(1, last + 1)), plan.instance.vehicle_of
+    routes = (replace(r, number=number_of(vehicle_of(r)) or next(unused)) for r in plan.routes)
+    return in_order(replace(plan, routes=tuple(routes)))
 
 
 def free_numbers(routes: Iterable[Route], taken: Iterable[int]) -> Iterator[int]:

@@ -135,3 +135,13 @@ def test_refusals(hgap, words, said):
 
 def test_the_rest_does_not_take_the_place_of_its_project(hgap):
     assert "would overwrite" in hgap("solve night.json --at 22:02 --out night.json").refusal
+
+
+def test_a_fleet_with_no_count_sends_one_more_and_that_is_saved_and_checked(hgap):
+    flags = "streets.csv --depots A --drive-speed 36 --start-time 22:00 --shift 600s --capacity 3"
+    late = "--like night.csv --at 22:04 --without 2"
+    found = hgap("solve", flags, late, "--ni 20 --out rest.csv --out rest.json --json").json
+    assert found["routes"] == 2
+    assert float(hgap("check", flags, "rest.csv", late).out) == found["cost"]
+    again = hgap("solve rest.json --ni 20 --out again.csv")
+    assert (again.code, rows("again.csv")[-1]["route"]) == (0, "3")

@@ -86,7 +86,11 @@ def _length(instance: Instance, work: Work) -> float:
 def work_text(instance: Instance, work: Work) -> str:
     """Give "12.4 km", "3 points" or both, and nothing for no work."""
     points = sum(count for item, count in work.items() if item >= len(instance.streets))
-    said = [formats_of(instance).distance(_length(instance, work))] if work.total() > points else []
+    said = (
+        [formats_of(instance).lane_distance(_length(instance, work))]
+        if work.total() > points
+        else []
+    )
     said += [count_text(points, "point")] if points else []
     return " and ".join(said)
 

@@ -10,7 +10,7 @@ from hgap.editing.items import with_item_fields
 from hgap.editing.outlines import outline
 from hgap.editing.succession import is_valid_alone
 from hgap.model import Instance, Plan, VehicleType, drive
-from hgap.model.fleet.own_vehicles import number_of
+from hgap.model.fleet.own_vehicles import number_of, trip_before
 from hgap.model.formatting import formats_of, name_streets
 from hgap.model.rules.priorities import priorities
 from hgap.model.rules.unloading import late_unloadings
@@ -210,12 +210,20 @@ def _to_stay_like(
 
 
 def _stand_ins(now: Situation, searched: Instance) -> list[tuple[Truck, VehicleType]]:
-    """A spare for each lost vehicle, the busiest first, and of its own kind if there is one."""
-    spares = Counter({t: t.count or 0 for t in searched.available_types if not number_of(t)})
+    """A spare or a second trip for each lost vehicle, the busiest first.
+
+    Otherwise its work would at first overload its neighbours, who might then lose all their own.
+    """
+    busy = {truck.name for truck in now.trucks}
+    free = (t for t in searched.available_types if not number_of(t) or trip_before(t))
+    spares = Counter({one: one.count or 0 for one in free if one.name not in busy})
     lost, pairs = (truck for truck in now.trucks if truck.is_lost and truck.standing.ahead), []
     for truck in sorted(lost, key=lambda truck: -len(truck.standing.ahead))[: spares.total()]:
         kind, depot = truck.was.kind or truck.was.name, truck.was.depot
-        spare = max(+spares, key=lambda one: (one.name == kind, one.depot == depot))
+        spare = max(
+            +spares,
+            key=lambda one: (one.name == kind, one.depot == depot, -searched.departure(one).time),
+        )
         spares[spare] -= 1
         pairs.append((truck, spare))
     return pairs

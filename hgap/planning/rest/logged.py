@@ -116,13 +116,15 @@ def _drivers(
         for index in indexes.values()
         for text in (plan.code(index), plan.title(index))
     }
+    # An earlier replan may have taken a vehicle's route away.
+    gone = {name for name, number in driven.routes.items() if number not in indexes}
     drivers: dict[int, str] = {}
     for index, name in (
         *((indexes.get(driven.routes.get(name, 0)), name) for name in latest_first),
         *(pair for pair, _ in shares.most_common()),
         *((titles.get(name.casefold()), name) for name in latest_first),
     ):
-        if index is not None and index not in drivers and name not in drivers.values():
+        if index is not None and index not in drivers and name not in (*drivers.values(), *gone):
             drivers[index] = name
     return dict(sorted(drivers.items()))
 
@@ -168,7 +170,7 @@ def _standing(plan: Plan, index: int, account: Account, trail: Trail, time: floa
 def _notes_on(plan: Plan, index: int, trail: Trail, standing: Standing) -> Iterator[str]:
     formats, title = formats_of(plan.instance), plan.title(index)
     if plan.instance.timed and standing.is_out and standing.departure.time - trail.ended > _STALE:
-        yield f"{title} was last seen at {formats.moment(trail.ended)}, and goes on from there."
+        yield f"{title} was last seen at {formats.moment(trail.ended)}, and is taken to be there."
     if trail.is_overloaded:
         yield (
             f"{title} has served more than it carries, with no call at a {formats.words.site} to "

@@ -1,11 +1,8 @@
 """A network that is only the rest of a shift, as when such a run or project has been opened."""
 
-from dataclasses import replace
-from itertools import count
-
 import streamlit as st
 
-from hgap.model import Instance, Plan
+from hgap.model import Instance
 from hgap.model.fleet.own_vehicles import number_of
 from hgap.ui.actions import action
 from hgap.workspace.contents import SavedRun
@@ -37,15 +34,3 @@ def _whole_shift(workspace: Workspace) -> SavedRun | None:
     types = workspace.instance.fleet.types
     alike = (run for run in reversed(rests) if run.plan.instance.fleet.types == types)
     return workspace.run_numbered(next(alike, rests[-1]).follows) if rests else None
-
-
-def with_numbers_on_the_road(plan: Plan) -> Plan:
-    """A search numbers its routes afresh, but a vehicle that is out is known by its route's."""
-    instance = plan.instance
-    if not is_partial(instance):
-        return plan
-    new = count(max(map(number_of, instance.fleet.types)) + 1)
-    routes = (
-        replace(r, number=number_of(instance.vehicle_of(r)) or next(new)) for r in plan.routes
-    )
-    return replace(plan, routes=tuple(sorted(routes, key=lambda route: route.number)))

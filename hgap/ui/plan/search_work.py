@@ -12,7 +12,6 @@ from hgap.planning.advice import Remedy, improved, remedies
 from hgap.ui.compilation import wait_for_kernels
 from hgap.ui.page_state import NearestTry, state_of
 from hgap.ui.plan.bounding import lower_bound, proves_optimal, start_bound, stop_bound
-from hgap.ui.plan.partial_shift import with_numbers_on_the_road
 from hgap.workspace.contents import Network, SavedRun
 from hgap.workspace.jobs import Job
 from hgap.workspace.runs import keep_plan, offer, record
@@ -126,7 +125,6 @@ class SearchWork:
 
     def _save(self, result: Result, *, is_finished: bool) -> SavedRun:
         workspace = self.workspace
-        result = replace(result, plan=with_numbers_on_the_road(result.plan))
         with workspace.changing():
             # A plan changed by hand is the older of the two, so it gets the lower number.
             if self._saved is None and (current := workspace.network_with(self.network.id)):

@@ -114,3 +114,9 @@ def test_a_second_replan_counts_no_pass_twice():
 def test_an_empty_log_is_refused():
     with pytest.raises(InputError, match="Nothing was driven"):
         rest(night(ring()), Driven())
+
+
+def test_a_vehicle_whose_route_is_gone_drives_no_other():
+    result = rest(night(ring()), driven({"x": 1, "lost": 7}, x="s0", lost="s5'"))
+    assert "No route is known for lost" in " ".join(result.notes)
+    assert "Nothing tells of Route 2" in " ".join(result.notes)

@@ -334,3 +334,11 @@ def test_a_spread_rate_with_demand_by_the_day_is_refused_and_not_understated():
     earlier = hgap.solve(week, QUICK, threads=1).plan
     with pytest.raises(InputError, match="both a spread rate and demand by the day"):
         rest(earlier, 150)
+
+
+def test_a_second_trip_is_to_take_over_the_work_of_the_lost_vehicle():
+    earlier = night(ring(capacity=3, vehicles=None))
+    like = replan_of(earlier.instance, earlier, 150, without=2).like
+    assert [(route.vehicle, route.streets) for route in like.routes][1:] == [
+        ("vehicle 3 (after 1)", [4, 3])
+    ]
