@@ -82,7 +82,7 @@ def sheets(plan: Plan) -> None:
 
 def phone(plan: Plan) -> None:
     """How far past a turn the vehicle truly is when the page goes on to the next."""
-    lags, orderly, sizes = [], 0, []
+    lags, slips, sizes = [], Counter[str](), []
     with open_browser() as browser, tempfile.TemporaryDirectory() as folder:
         for index in range(len(plan.routes)):
             file, page = Path(folder, f"{index}.html"), browser.new_page(**PHONE)
@@ -98,12 +98,15 @@ def phone(plan: Plan) -> None:
                 for a, (was, now) in zip(alongs, pairwise(shown), strict=True)
                 if now != was
             ]
-            orderly += [now for _, now in changes] == list(range(1, len(starts) + 2))
+            for was, now in pairwise(shown):
+                slips.update(back=now < was, over=max(0, now - was - 1))
+            slips["unfinished"] += shown[-1] != len(starts) + 1
             lags += [along - starts[now - 1] for along, now in changes if 0 < now <= len(starts)]
             page.close()
     low, *_, high = statistics.quantiles(lags, n=20)
     print(
-        f"{orderly} of {len(plan.routes)} routes wholly in order, with {len(lags):,} instructions. "
+        f"{len(lags):,} instructions on {len(plan.routes)} routes. Steps back: {slips['back']}. "
+        f"Passed over: {slips['over']}. Routes that did not end: {slips['unfinished']}. "
         f"Metres past the turn: median {statistics.median(lags):.0f}, nine in ten from {low:.0f} "
         f"to {high:.0f}, all from {min(lags):.0f} to {max(lags):.0f}. "
         f"The largest page has {max(sizes) / 1000:.0f} kB."
