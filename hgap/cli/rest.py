@@ -15,6 +15,7 @@ from hgap.io.reading import is_project, read_project
 from hgap.io.solution import read_solution
 from hgap.io.tables.sheets import ROWS
 from hgap.model import InputError, Instance, InvalidPlanError, NoPlanError, Plan, Project, check
+from hgap.model.fleet.own_vehicles import is_replanned
 from hgap.model.formatting import formats_of
 from hgap.model.plan import recost
 from hgap.text.numbers import plain
@@ -62,13 +63,12 @@ def replan_for(args: argparse.Namespace, project: Project) -> Replan:
     """With no --like, it is the rest of the project's own plan."""
     from hgap.io.driven import read_driven
     from hgap.planning.rest import replan_of
-    from hgap.planning.rest.vehicles import is_replanned
 
     instance, notes = project.instance, list[str]()
     plan = project.plan
     if args.like:
         # Only the project of a replan knows the vehicles that its table names.
-        known = plan.instance if plan and is_replanned(plan.instance) else instance
+        known = plan.instance if plan and is_replanned(plan.instance.fleet) else instance
         plan = _earlier(known, args.like, notes)
     if plan is None:
         raise InputError("--at and --done plan the rest of a plan. Give that plan with --like.")
@@ -114,9 +114,7 @@ def _require_its_times(plan: Plan, by_route: list[list[Row]]) -> None:
 
 def require_night_kept(args: argparse.Namespace, project: Project) -> None:
     """The rest holds only a part of the work, so it may not take the place of the whole."""
-    from hgap.planning.rest.vehicles import is_replanned
-
-    is_whole = args.file and is_project(args.file) and not is_replanned(project.instance)
+    is_whole = args.file and is_project(args.file) and not is_replanned(project.instance.fleet)
     like = None if args.like == args.file else args.like
     for source in filter(None, (like, args.done, args.file if is_whole else None)):
         for path in args.out:

@@ -6,6 +6,7 @@
 import re
 from collections.abc import Iterable
 
+from hgap.model.fleet.fleet import Fleet
 from hgap.model.fleet.vehicle_type import VehicleType
 
 PLAIN = "vehicle"
@@ -25,6 +26,11 @@ def own_name(kind: str, number: int, types: Iterable[VehicleType], after: int = 
 def number_of(vehicle: VehicleType) -> int:
     """Of the route that a type was made for, or else 0."""
     return _numbers(vehicle)[0]
+
+
+def is_replanned(fleet: Fleet) -> bool:
+    """Whether it is that of the rest of a shift."""
+    return any(map(number_of, fleet.types))
 
 
 def trip_before(vehicle: VehicleType) -> int:

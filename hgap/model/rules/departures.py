@@ -8,11 +8,9 @@ from hgap.model.formatting import formats_of, further_load_text
 from hgap.model.place_titles import type_title
 from hgap.model.roads.profile import OPEN
 from hgap.model.rules.rule import Rule
+from hgap.model.rules.windows import JUST_BEFORE
 from hgap.text.phrases import either
 from hgap.text.times import DAY, UnclearTime, is_on_the_clock, since_start
-
-_JUST_BEFORE = DAY / 6
-"""A vehicle that is ready this little before the start time is ready at it."""
 
 
 class Departures(Rule):
@@ -52,7 +50,7 @@ def _available(instance: BaseInstance, vehicle: VehicleType) -> float:
     except UnclearTime as error:
         who = type_title(instance, vehicle)
         raise InputError(f'The time from which {who} is available is "{given}", {error}.') from None
-    is_early = instance.start is not None and is_on_the_clock(given) and time >= DAY - _JUST_BEFORE
+    is_early = instance.start is not None and is_on_the_clock(given) and time >= DAY - JUST_BEFORE
     return 0 if is_early else time
 
 

@@ -21,8 +21,8 @@ from hgap.text.numbers import tidy
 from hgap.text.phrases import count_text
 from hgap.text.times import DAY, Time, UnclearTime, is_on_the_clock, since_start
 
-_JUST_BEFORE = DAY / 6
-"""A window with no end that opens this little before the start is open already."""
+JUST_BEFORE = DAY / 6
+"""A window with no end, or a vehicle, that is ready this little before the start is so already."""
 
 
 class Windows(Rule):
@@ -122,7 +122,7 @@ def round_midnight(
     if not latest and is_on_the_clock(street.latest):
         latest = DAY
     is_open = (
-        earliest >= DAY - _JUST_BEFORE if latest == math.inf else earliest > max(latest, DAY / 2)
+        earliest >= DAY - JUST_BEFORE if latest == math.inf else earliest > max(latest, DAY / 2)
     )
     return 0 if is_open and is_on_the_clock(street.earliest) else earliest, latest
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hgap.editing.items import with_item_fields
 from hgap.editing.matching import moves_across
 from hgap.model import InputError, Instance, Move, Plan, drive
-from hgap.model.fleet.own_vehicles import number_of
+from hgap.model.fleet.own_vehicles import is_replanned, number_of
 from hgap.model.plan import gaps_on
 from hgap.model.rules.cycles import cycles_of
 from hgap.model.summary import of_day
@@ -63,14 +63,14 @@ def situation_of(
     day, at = asked.day_and_time(plan, day, at, lost, _last_route(driven))
     earlier, whole = of_day(plan, day), vehicles.with_named_types(today)
     is_partial = work.has_done_work(today)
-    if vehicles.is_replanned(plan.instance):
+    if is_replanned(plan.instance.fleet):
         whole = vehicles.with_fleet_of(whole, plan.instance)
         # A log of the whole shift knows better what was done before the last replan.
         if not is_partial and (driven is None or day or trusts_silent):
             whole, is_partial = work.with_work_of(whole, plan.instance), True
     whole = work.with_closed(whole, ())
     drives = _moves_of(earlier, whole)
-    if day and not vehicles.is_replanned(plan.instance):
+    if day and not is_replanned(plan.instance.fleet):
         whole = work.on_one_day(whole, _days_built_up(whole, earlier, drives), day)
         drives = _moves_of(earlier, whole)
     if driven is None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hgap.editing.items import with_item_fields
 from hgap.model import InputError, Instance, Route, VehicleType
 from hgap.model.fleet.departure import Departure
-from hgap.model.fleet.own_vehicles import PLAIN, number_of, own_name, trip_before
+from hgap.model.fleet.own_vehicles import PLAIN, is_replanned, number_of, own_name, trip_before
 from hgap.model.place_titles import place_title
 from hgap.planning.rest.standing import Standing
 from hgap.text.numbers import tidy
@@ -72,11 +72,6 @@ def with_types(instance: Instance, types: Iterable[VehicleType]) -> Instance:
     return replace(instance, fleet=replace(instance.fleet, types=tuple(types), vehicles=None))
 
 
-def is_replanned(instance: Instance) -> bool:
-    """Whether its fleet is that of the rest of a shift."""
-    return any(map(number_of, instance.fleet.types))
-
-
 def name_for(vehicle: VehicleType, number: int, types: Sequence[VehicleType]) -> str:
     """A vehicle that an earlier replan has named keeps that name."""
     return (
@@ -107,8 +102,8 @@ def type_of(instance: Instance, route: Route, title: str) -> VehicleType:
 
 def with_fleet_of(today: Instance, earlier: Instance) -> Instance:
     """Go on with the vehicles of an earlier replan, and with what today's fleet has beyond them."""
-    types = list(today.fleet.types if is_replanned(today) else earlier.fleet.types)
-    if not is_replanned(today):
+    types = list(today.fleet.types if is_replanned(today.fleet) else earlier.fleet.types)
+    if not is_replanned(today.fleet):
         sizes = Counter[TypeKey]()
         for vehicle in (one for one in types if not trip_before(one)):
             sizes[_kind(vehicle)] += 1 if number_of(vehicle) else vehicle.count or 0

@@ -94,6 +94,11 @@ def _calendar(tasks: int, groups: list[list[list[Visit]]]) -> Calendar:
     return Calendar(group, first_pattern, visits, rate)
 
 
+def with_their_groups(group: Ints, is_chosen: Flags) -> Flags:
+    """The chosen tasks, and all that share a group with one. `group` has that of each task."""
+    return is_chosen | np.isin(group, group[is_chosen & (group != NO_GROUP)])
+
+
 def part_of(calendar: Calendar, is_kept: Flags, numbers: Ints, tasks: int) -> Calendar:
     """The calendar of a region, with some of the groups. `numbers` gives their tasks' new ones."""
     sizes = np.diff(calendar.first_pattern)

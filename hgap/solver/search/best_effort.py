@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hgap.jit.arrays import Flags, Ints
+from hgap.solver.encoding.calendars import with_their_groups
 from hgap.solver.encoding.week import ABSENT
-from hgap.solver.kernels.patterns import NO_GROUP
 from hgap.solver.kernels.problem import Visits, giant_tour, route_numbers
 from hgap.solver.kernels.rules import CAPACITY
 from hgap.solver.search.annealer import Stakes
@@ -190,7 +190,7 @@ def _may_all_fit(goal: Goal, solution: Visits) -> bool:
 def _without(goal: Goal, solution: Visits, goes: Flags) -> Visits:
     """`goes` is by task, and takes its group along. Routes that lose any unload when they must."""
     problem, group = goal.encoding.problem, goal.encoding.calendar.group
-    gone = set(np.flatnonzero(goes | np.isin(group, group[goes & (group != NO_GROUP)])).tolist())
+    gone = set(np.flatnonzero(with_their_groups(group, goes)).tolist())
     drafts = drafts_of(problem, solution)
     for _, visits in drafts:
         if any(visit >> 1 in gone for visit in visits):

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hgap.jit.arrays import Flags, Ints
+from hgap.solver.encoding.calendars import with_their_groups
 from hgap.solver.encoding.folds import LARGEST_SHARE
 from hgap.solver.kernels.evaluation import Evaluation
-from hgap.solver.kernels.patterns import NO_GROUP
 from hgap.solver.kernels.problem import Visits, route_numbers
 from hgap.solver.kernels.rules import CYCLE, DAY
 from hgap.solver.search.annealer import REHEAT, Annealer, Cooling
@@ -240,7 +240,7 @@ class Decomposition:
             np.zeros(len(left_out), bool),
         )
         is_near[np.argsort(separation[left_out >> 1], kind="stable")[:REGION_LEFT_OUT]] = True
-        return is_near | np.isin(group, group[is_near & (group != NO_GROUP)])
+        return with_their_groups(group, is_near)
 
     def _choose(self, count: int) -> list[Patch]:
         """Up to `count` regions that share no route, round tasks that have had least attention.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hgap.solver.kernels.patterns import NO_GROUP
+from hgap.solver.encoding.calendars import with_their_groups
 from hgap.solver.kernels.problem import Problem, Visits, route_numbers
 from hgap.solver.kernels.rules import DAY, Rules
 from hgap.solver.search.annealer import SearchSpace
@@ -28,8 +28,7 @@ def exchange_routes(
     is_taken = np.zeros(problem.tasks, bool)
     is_taken[first[is_task & np.isin(route, nearest)] >> 1] = True
     # A street's visits all come from one parent.
-    group = space.calendar.group
-    is_taken |= np.isin(group, group[is_taken & (group != NO_GROUP)])
+    is_taken = with_their_groups(space.calendar.group, is_taken)
     taken, drafts = set(np.flatnonzero(is_taken).tolist()), []
     for parent, gives in ((first, True), (second, False)):
         drafts += [

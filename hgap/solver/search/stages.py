@@ -74,15 +74,16 @@ class Stages:
 
     def find_valid(self, goal: Goal) -> None:
         """If no solution keeps every rule yet. Later stages share what is left of the budget."""
-        (begin, end), run = self._span, self.run
+        run = self.run
         # A plan to stay like has a fallback of its own, and heat would leave nothing of it.
         if run.valid or run.halted or goal.encoding.preferences.like:
             return
         judge, run.judge = run.judge, run.judge or (lambda each: goal.scored(each.solution))
-        run.stage = begin, _ = end - self.left * (end - begin), end
+        self.go_on()
+        run.stage = begin, end = self._span
         repair = Repair(goal, self._pool, whole_budget(goal.encoding.problem.tasks, run))
         self._report(goal, repair.of(self.best.solution))
-        run.judge, self.left = judge, 1.0
+        run.judge = judge
         self._span = begin + repair.spent * (end - begin), end
         # Heat would lose a plan that was hard to find.
         self.fresh &= repair.spent < _EASY_SHARE

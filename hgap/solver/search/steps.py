@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_array
 
 from hgap.jit.arrays import UNLIMITED, Flags, Ints
-from hgap.solver.kernels.patterns import NO_GROUP
+from hgap.solver.encoding.calendars import with_their_groups
 from hgap.solver.kernels.problem import Visits, route_numbers
 from hgap.solver.kernels.rules import CLOSES, DAY, DURATION
 from hgap.solver.kernels.soft_constraints import NONE
@@ -88,7 +88,7 @@ def _step(goal: Goal, is_later: Flags) -> Step:
     problem, soft, group = goal.encoding.problem, goal.encoding.soft, goal.encoding.calendar.group
     may_wait = is_later[: problem.first_site : 2] & is_later[1 : problem.first_site : 2]
     may_wait &= soft.pin == NONE if soft else True
-    may_wait &= ~np.isin(group, group[~may_wait & (group != NO_GROUP)])
+    may_wait = ~with_their_groups(group, ~may_wait)
     may_wait &= not may_wait.all()
     is_aside = np.pad(np.repeat(may_wait, 2), (0, len(is_later) - problem.first_site))
     return Step(replace(goal, is_partial=bool(may_wait.any())), is_aside)

@@ -9,6 +9,7 @@ import streamlit as st
 
 from hgap.editing.comparing import change_text, figures
 from hgap.model import Plan
+from hgap.model.fleet.own_vehicles import is_replanned
 from hgap.model.formatting import formats_of
 from hgap.model.rules.cycles import longest_cycles
 from hgap.model.skipping import percent_text
@@ -20,7 +21,6 @@ from hgap.plotting.labels import distance_text, job_text, span_text, work_text
 from hgap.text.numbers import rounded
 from hgap.ui.chart import chart
 from hgap.ui.html_table import html_row, html_table
-from hgap.ui.plan.partial_shift import is_partial
 from hgap.ui.text import literal
 from hgap.workspace.contents import AS_DRIVEN, SavedRun
 
@@ -46,7 +46,7 @@ _TITLES = {
 def caveats(runs: list[SavedRun], plans: list[Plan]) -> Iterator[str]:
     """Why a difference between two runs may be no saving."""
     for run, plan in dict(zip(runs, plans, strict=True)).items():
-        if is_partial(plan.instance):
+        if is_replanned(plan.instance.fleet):
             yield f"{literal(run.title)} is only the rest of a shift, without what was done before."
     if len(plans) == 2 and any(run.label == AS_DRIVEN for run in runs):
         if not math.isclose(plans[0].served, plans[1].served, rel_tol=_ALIKE):
@@ -66,7 +66,7 @@ def figures_table(titles: list[str], plans: list[Plan]) -> str:
         (field, job_text(plans[-1].instance, title)): [getattr(one, field) for one in found]
         for field, title in _TITLES.items()
     }
-    is_part = any(undone(plan) or is_partial(plan.instance) for plan in plans)
+    is_part = any(undone(plan) or is_replanned(plan.instance.fleet) for plan in plans)
     is_other_work = is_part and len({plan.value for plan in plans}) > 1
     if any(map(undone, plans)):
         cells = [percent_text(undone_share(plan)) for plan in plans]

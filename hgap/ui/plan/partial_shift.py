@@ -2,21 +2,16 @@
 
 import streamlit as st
 
-from hgap.model import Instance
-from hgap.model.fleet.own_vehicles import number_of
+from hgap.model.fleet.own_vehicles import is_replanned
 from hgap.ui.actions import action
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.runs import reopen
 from hgap.workspace.workspace import Workspace
 
 
-def is_partial(instance: Instance) -> bool:
-    return any(map(number_of, instance.fleet.types))
-
-
 def partial_notice(workspace: Workspace) -> None:
     """Otherwise the next storm would be planned without the streets that this one had done."""
-    if not is_partial(workspace.instance):
+    if not is_replanned(workspace.instance.fleet):
         return
     st.info(
         "**Only the rest of a shift.** What was done is left out, and vehicles start where they "
