@@ -17,12 +17,8 @@ from hgap.io import read_plan
 from hgap.model import NoPlanError
 from hgap.model.plan import objective_value
 from tests.oracle import random_instance, with_turns
-from tests.rich_oracle import (
-    best_objective_value,
-    with_a_week,
-    with_distance_time_money,
-    with_rich_rules,
-)
+from tests.random_rules import with_a_week, with_distance_time_money, with_rich_rules
+from tests.rich_oracle import best_objective_value
 from tests.support import CASES, outside
 
 BRIEF = hgap.Params(ni=200)

@@ -9,7 +9,7 @@ import pytest
 
 from tests.matching_brute_force import outcome
 from tests.oracle import random_instance, with_pins, with_turns
-from tests.rich_oracle import with_a_week, with_distance_time_money, with_rich_rules, with_winter
+from tests.random_rules import with_a_week, with_distance_time_money, with_rich_rules, with_winter
 from tests.waste_oracle import with_waste
 
 CASES = int(os.environ.get("HGAP_WASTES", "90"))

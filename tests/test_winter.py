@@ -9,12 +9,7 @@ import pytest
 
 from tests.matching_brute_force import outcome
 from tests.oracle import random_instance, with_turns
-from tests.rich_oracle import (
-    with_a_week,
-    with_distance_time_money,
-    with_rich_rules,
-    with_winter,
-)
+from tests.random_rules import with_a_week, with_distance_time_money, with_rich_rules, with_winter
 
 CASES = int(os.environ.get("HGAP_WINTERS", "60"))
 

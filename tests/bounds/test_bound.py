@@ -20,7 +20,8 @@ from hgap.model import Fleet, InputError, Instance, Params, Street, VehicleType
 from hgap.model.costing import least_costing
 from hgap.solver import solve
 from tests.oracle import optimum, random_instance, with_turns
-from tests.rich_oracle import best_objective_value, with_rich_rules
+from tests.random_rules import with_rich_rules
+from tests.rich_oracle import best_objective_value
 from tests.support import CASES, DATA, ROOT, needs_data
 from tests.test_oracle import BASIC_CASES, case
 from tests.test_winter import tiny

@@ -19,7 +19,8 @@ from hgap.model import Fleet, Instance, Street
 from hgap.model.costing import least_costing
 from tests import test_waste, test_winter
 from tests.oracle import optimum, random_instance, with_turns
-from tests.rich_oracle import best_objective_value, with_rich_rules
+from tests.random_rules import with_rich_rules
+from tests.rich_oracle import best_objective_value
 from tests.support import DATA, ROOT, needs_data
 
 AMPLE = 600

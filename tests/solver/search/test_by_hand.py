@@ -10,7 +10,7 @@ from hgap.model import InputError, Route, Settings, check
 from hgap.model.check import violations
 from hgap.planning.by_hand import moved, repaired
 from hgap.solver import solve_with
-from tests.rich_oracle import with_a_week
+from tests.random_rules import with_a_week
 from tests.solver.search.test_rules import BRIEF, tiny
 
 SETTINGS = Settings(params=replace(BRIEF, ni=60), threads=1)

@@ -7,7 +7,8 @@ from hgap import Fleet, InputError, Instance, Params, Street, VehicleType, bound
 from hgap.model import NoPlanError
 from hgap.model.plan import objective_value
 from tests.oracle import random_instance, with_turns
-from tests.rich_oracle import best_objective_value, with_rich_rules
+from tests.random_rules import with_rich_rules
+from tests.rich_oracle import best_objective_value
 from tests.solver.making import town
 
 BRIEF = Params(ni=200)

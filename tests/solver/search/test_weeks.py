@@ -13,7 +13,8 @@ from hgap.model.plan import objective_value
 from hgap.model.rules.week import street_days
 from hgap.planning.by_hand import moved, repaired
 from hgap.plotting.week import day_map
-from tests.rich_oracle import best_objective_value, with_a_week
+from tests.random_rules import with_a_week
+from tests.rich_oracle import best_objective_value
 from tests.solver.making import town
 from tests.solver.search.test_rules import BRIEF, tiny
 from tests.support import ROOT
