@@ -1,9 +1,9 @@
-"""Compare runs, try other depots and vehicles, and sweep the search's parameters."""
+"""Is it better than today, and what should we buy or build?"""
 
 import streamlit as st
 
+from hgap.ui.compare.research import research
 from hgap.ui.compare.runs import runs
-from hgap.ui.compare.sweep import sweep
 from hgap.ui.compare.today import today
 from hgap.ui.compare.what_if import what_if
 from hgap.ui.navigation import draw_page
@@ -11,7 +11,12 @@ from hgap.ui.sidebar import network_sidebar
 from hgap.ui.widgets import tab_row
 from hgap.workspace.workspace import Workspace
 
-TABS = {"Runs": runs, "Today's routes": today, "What if": what_if, "Parameter sweep": sweep}
+TABS = {
+    "Scenarios": what_if,
+    "Today's routes": today,
+    "Runs": runs,
+    "Research": research,
+}
 
 
 def compare_page(workspace: Workspace) -> None:

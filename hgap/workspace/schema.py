@@ -87,6 +87,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             DELETE FROM offers WHERE link = old.id;
         END""",
     ),
+    # Values gain candidates and fuel, and networks their scenarios and what those came to.
+    (),
 )
 """The statements that lead from each version to the next. A released step never changes."""
 

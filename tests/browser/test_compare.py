@@ -50,7 +50,7 @@ def downloaded(page, label):
 
 def test_a_sweep_runs_stops_and_downloads(yards):
     page = yards
-    open_tab(page, "Parameter sweep")
+    open_tab(page, "Research")
     enter(page, "sweep-seeds", 2)
     enter(page, "sweep-seconds", 0.05)
     conduct(page, "Run the sweep", 4)

@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from hgap.ui import navigation
+from hgap.ui.page_state import state_of
 from hgap.workspace.jobs import JobQueue
 from hgap.workspace.store import Store
 from hgap.workspace.workspace import Workspace
@@ -56,6 +57,10 @@ class Dashboard:
     def go_to(self, title: str) -> "Dashboard":
         self.app.switch_page(f"pages/{title.lower()}.py")
         return self.run()
+
+    def compare(self, tab: str) -> "Dashboard":
+        state_of(self.workspace).tabs["compare-tab"] = tab
+        return self.go_to("Compare")
 
     def press(self, label: str) -> "Dashboard":
         next(button for button in self.app.button if button.label.startswith(label)).click()

@@ -59,4 +59,4 @@ def test_a_night_under_way_is_stored_whole_and_shown_on_every_page(tmp_path, mon
         *dashboard.go_to("Fleet").app.dataframe[0].value
     }
     assert literal("07:30 to 07:35") in [one.value for one in dashboard.go_to("Routes").app.metric]
-    assert "Left undone" in dashboard.go_to("Compare").text + dashboard.go_to("Plan").text
+    assert "Left undone" in dashboard.compare("Runs").text + dashboard.go_to("Plan").text

@@ -119,7 +119,7 @@ def test_an_address_that_leads_nowhere_is_named_once(board):
 
 def test_a_plan_changed_by_hand_is_compared_with_the_one_that_it_came_from(board):
     board.workspace.revise(marking.named(board.workspace.plan, 0, "East"))
-    board.go_to("Compare").run()
+    board.compare("Runs").run()
     picked = [box.value for box in board.app.selectbox if box.label.startswith("Run on")]
     assert picked == [1, 2]
     assert [run.plan.routes[0].name for run in board.workspace.runs] == ["", "East"]

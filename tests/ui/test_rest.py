@@ -101,7 +101,7 @@ def test_the_rest_says_what_it_is_elsewhere_and_keeps_its_numbers_when_solved(op
     assert " Route 2" in [
         text for trace in plan_figure(rest)["data"] for text in trace.get("text", ())
     ]
-    assert "Run 2 is only the rest of a shift" in dashboard.go_to("Compare").text
+    assert "Run 2 is only the rest of a shift" in dashboard.compare("Runs").text
     reopen(workspace, workspace.runs[-1])
     workspace.settings = Settings(params=QUICK, threads=1)
     dashboard.go_to("Plan").press("Solve")

@@ -1,4 +1,4 @@
-"""Every run of this user: their table, their curves, and two of their plans side by side."""
+"""Every run of this user: their table, and two of their plans side by side."""
 
 from collections.abc import Callable
 from dataclasses import asdict
@@ -14,7 +14,6 @@ from hgap.io.export.kerbside import ordinal
 from hgap.model import Plan
 from hgap.model.skipping import percent_text
 from hgap.model.stop_totals import calls_by_route
-from hgap.plotting.comparison import curves_figure
 from hgap.text.formats import Formats, ShownUnit
 from hgap.text.phrases import titled
 from hgap.ui.actions import action, go_to
@@ -32,7 +31,6 @@ from hgap.workspace.contents import AS_DRIVEN, RunFigures, SavedRun, violations
 from hgap.workspace.runs import REST, as_shown, keep_plans, reopen
 from hgap.workspace.workspace import Workspace
 
-MOST_CURVES = 8
 _BASELINES = BASELINE, AS_DRIVEN
 
 
@@ -68,8 +66,6 @@ def runs(workspace: Workspace) -> None:
 
     st.subheader("Every run, and how it was searched", anchor=False)
     _table(workspace, list(newest_first.values()))
-    st.markdown("**How fast each run improved**")
-    _curves(workspace, newest_first)
 
 
 def open_run(workspace: Workspace, run: SavedRun) -> None:
@@ -89,7 +85,7 @@ def _first_pair(newest_first: list[SavedRun]) -> list[int]:
     return [run.number for run in (*(todays or earlier)[:1], newest)]
 
 
-def _title(workspace: Workspace, run: SavedRun) -> str:
+def run_title(workspace: Workspace, run: SavedRun) -> str:
     parts = run.name or _label(workspace, run), run_cost(workspace, run), run.figures.network
     return f"Run {run.number}: " + ", ".join(filter(None, parts))
 
@@ -196,7 +192,7 @@ def _pick(workspace: Workspace, known: dict[int, SavedRun], side: str, first: in
         f"compare-{side}",
         scope=(workspace.network.id, *known),
         options=list(known),
-        format_func=lambda number: _title(workspace, known[number]),
+        format_func=lambda number: run_title(workspace, known[number]),
         label_visibility="collapsed",
     )
     return known[number]
@@ -225,40 +221,3 @@ def _plan(workspace: Workspace, run: SavedRun, plan: Plan, side: str) -> None:
     if table := stops_table(plan):
         with st.expander(f"{' and '.join(calls_by_route(plan)).capitalize()} on each route"):
             st.html(table)
-
-
-def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
-    newest = known[max(known)]
-    numbers = studies.choice(
-        workspace,
-        st.multiselect,
-        "Runs to overlay",
-        [number for number, run in known.items() if _comparable(run, newest)][:3],
-        "compare-overlay",
-        scope=tuple(known),
-        options=list(known),
-        format_func=lambda number: _title(workspace, known[number]),
-        max_selections=MOST_CURVES,
-        select_all=False,
-        label_visibility="collapsed",
-        placeholder="Pick the runs to overlay",
-    )
-    chosen = [known[number] for number in sorted(numbers)]
-    if len({_formats(workspace, run).cost_unit for run in chosen}) > 1:
-        st.warning("These runs measure cost in different units. Pick runs of one kind.")
-    elif chosen:
-        histories = {f"Run {run.number}": run.result.history for run in chosen}
-        histories = {title: history for title, history in histories.items() if history}
-        chart(
-            curves_figure(as_shown(workspace, chosen[0]).instance, histories),
-            key="compare-curves",
-            height=320,
-        )
-
-
-def _comparable(run: SavedRun, other: SavedRun) -> bool:
-    one, two = run.figures, other.figures
-    return one.undone == two.undone and (one.network, one.formats(False).cost_unit) == (
-        two.network,
-        two.formats(False).cost_unit,
-    )
