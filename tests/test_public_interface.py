@@ -31,7 +31,8 @@ SIGNATURES = {
     "VehicleType": "(name, depot, count=None, *, capacity=None, shift=None, fixed_cost=0, end='', "
     "weight=None, height=None, width=None, drive_speed=None, serve_speed=None, "
     "cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, capacities=(), "
-    "start='', available=None, load=0, loads=(), came_by=None, breaks_taken=0, kind='')",
+    "start='', available=None, load=0, loads=(), came_by=None, breaks_taken=0, kind='', "
+    "fuel_per_km=None)",
     "Instance": "(streets, depots=(), capacity=None, *, fleet=<factory>, skip_unreachable=False, "
     "coordinates=<factory>, geographic=False, name='', credit='', notes=(), joins=(), "
     "length_unit='', load_unit='', turns=(), barriers=(), place_names=<factory>, "
@@ -43,10 +44,11 @@ SIGNATURES = {
     "start_time=None, speed_limits=False, week=(), demand_per_day=False, day_one=None, "
     "minimise=None, cost_per_km=None, cost_per_hour=None, cost_per_day=None, co2_per_km=None, "
     "currency='', passes=(), rate=None, cycle=(), breaks=(), job=None, "
-    "one_side=False, drive_on='right', stop_time=None, sites=(), best_effort=False)",
+    "one_side=False, drive_on='right', stop_time=None, sites=(), best_effort=False, "
+    "fuel_per_km=None, candidates=(), open_as='depot')",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
-    "Result": "(plan, history, seconds, params, seed, notes)",
+    "Result": "(plan, history, seconds, params, seed, notes, opened=(), closed=())",
 }
 NETWORK = (
     "--depots --capacity --skip-unreachable --no-skip-unreachable --shift --vehicles --unload-at "
@@ -60,7 +62,7 @@ NETWORK = (
     "--minimise --minimize --cost-per-km --cost-per-hour --cost-per-day --co2-per-km --currency "
     "--job --passes --rate --cycle --break "
     "--one-side --no-one-side --drive-on --stop-time --points --sites --allow "
-    "--best-effort --no-best-effort"
+    "--best-effort --no-best-effort --fuel-per-km --candidates --open-as"
 )
 SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --style"
 FLAGS = {

@@ -112,7 +112,7 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         "fleet",
         'Each rule replaces the file\'s own. An amount may carry its unit, as in "25 mph", 20s or '
         "2/mi. The value none switches off a project's job, passes, rate, cycle, break, stop "
-        "time or sites.",
+        "time, sites or candidates.",
     ).add_argument
     for setting in SETTINGS:
         flags = dict.fromkeys((setting.flag, setting.flag.replace("minimise", "minimize")))
@@ -163,11 +163,11 @@ def _parsing(setting: Setting) -> dict[str, Any]:
     if setting.kind == "switch":
         is_negative = setting.flag.startswith("--no-")
         return {"action": "store_true", "default": None} if is_negative else {"action": _SWITCH}
-    if setting.kind in ("choice", "measure"):
+    if setting.kind in ("choice", "measure", "role"):
         return {"choices": setting.choices}
     if setting.kind == "types":
         return {"action": _Once, "type": Path, "metavar": setting.metavar}
-    if setting.kind == "sites":
+    if setting.kind in ("sites", "candidates"):
         return {"action": _Once, "type": _table_or_none, "metavar": setting.metavar}
     if setting.kind in ("days", "day", "label", "clock", "spread", "span"):
         return {"metavar": setting.metavar}

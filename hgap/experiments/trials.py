@@ -79,7 +79,8 @@ def rules_of(instance: Instance) -> dict[str, Any]:
     """The depots, the capacity and the fleet rules that are on, as cells of a table."""
     off = asdict(Fleet())
     rules = {name: value for name, value in asdict(instance.fleet).items() if value != off[name]}
-    rules.pop("job", None)  # It changes no plan.
+    for aside in ("job", "candidates", "open_as"):
+        rules.pop(aside, None)  # It changes no plan.
     if "types" in rules:
         unset = asdict(PLAIN_VEHICLE)
         rules["types"] = [

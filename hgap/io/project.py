@@ -15,6 +15,7 @@ from hgap.io.project_schema import (
     KEYS_OF_FORMAT_5,
     KEYS_OF_FORMAT_6,
     KEYS_OF_FORMAT_7,
+    KEYS_OF_FORMAT_8,
     PARAMS,
     PROJECT,
     ROUTE_MARKS,
@@ -44,6 +45,7 @@ from hgap.model import (
     drive,
 )
 from hgap.model.check import violations
+from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.sites import Site
 from hgap.model.plan import built_up, recost
 from hgap.model.roads.turn import BANNED, RestrictedTurn, Turn
@@ -51,7 +53,7 @@ from hgap.model.stops import NO_STREET, all_stops
 from hgap.text.numbers import plain
 
 BROKEN_PLAN = "The saved plan breaks a rule of the road, so repair it before use."
-FORMAT = 7
+FORMAT = 8
 
 _FILE_NAMES = {"tail": "from", "head": "to"}
 _FIELD_NAMES = {name: field for field, name in _FILE_NAMES.items()}
@@ -91,6 +93,8 @@ def _oldest_format(network: dict[str, Any]) -> int:
     fleet = network.get("fleet", {})
     objects = (network, fleet, *network["streets"])
     with_types = (*objects, *fleet.get("types", ()))
+    if not all(map(KEYS_OF_FORMAT_8.isdisjoint, (fleet, *fleet.get("types", ())))):
+        return 8
     if not all(map(KEYS_OF_FORMAT_7.isdisjoint, (*with_types, network.get("stops", {})))):
         return 7
     if not all(map(KEYS_OF_FORMAT_6.isdisjoint, with_types)):
@@ -119,8 +123,9 @@ def _to_json(value: Any) -> Any:
         return {"path": value.path, "cost": "banned" if value.cost == BANNED else plain(value.cost)}
     if isinstance(value, RestrictedTurn):
         return {"path": value.path, "signs": dict(value.signs)}
-    if isinstance(value, Site):
-        return {key: _to_json(entry) for key, entry in value._asdict().items() if entry is not None}
+    if isinstance(value, Site | Candidate):
+        usual = value._field_defaults
+        return {k: _to_json(entry) for k, entry in value._asdict().items() if entry != usual.get(k)}
     if isinstance(value, Instance | Street | Fleet | VehicleType):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
         return {
@@ -137,8 +142,7 @@ def _to_json(value: Any) -> Any:
 
 def _is_default(field: Field[Any], entry: object) -> bool:
     default = field.default if field.default_factory is MISSING else field.default_factory()
-    # Fleets that differ only in their job are equal.
-    return entry == default and not (isinstance(entry, Fleet) and entry.job)
+    return entry == default and not (isinstance(entry, Fleet) and entry.asides != Fleet().asides)
 
 
 def _route_objects(plan: Plan) -> list[dict[str, Any]]:

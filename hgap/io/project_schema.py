@@ -42,6 +42,7 @@ _TYPE = {
     "loads": {str: float},
 }
 _SITE = {"site": str, **dict.fromkeys(("unload_time", "earliest", "latest"), _TIME)}
+_CANDIDATE = _SITE | {"name": str, "cost_per_day": float, "vehicles": int, "types": [_TYPE]}
 _STOP = {
     **dict.fromkeys(("id", "name", "note", "side", "at", "days", "route", "source"), str),
     **dict.fromkeys(("listed", "continued", "required", "done"), bool),
@@ -74,6 +75,8 @@ _KINDS = {
     "switch": bool,
     "span": _TIME,
     "sites": [_SITE],
+    "candidates": [_CANDIDATE],
+    "role": str,
 }
 _FLEET = {setting.name: _KINDS[setting.kind] for setting in SETTINGS}
 _NETWORK = {
@@ -113,6 +116,8 @@ KEYS_OF_FORMAT_7 = {"value", "start", "available", "load", "loads", "came_by", "
 KEYS_OF_FORMAT_7 |= {"done"}
 KEYS_OF_FORMAT_7 |= {"kind", *(setting.name for setting in SETTINGS if setting.project_format == 7)}
 """So does format 7. A type's `came_by` is an index into the streets, and so counts from 0."""
+KEYS_OF_FORMAT_8 = {setting.name for setting in SETTINGS if setting.project_format == 8}
+"""So does format 8. A type has "fuel_per_km" too."""
 PARAMS = {"method": str, "ps": int, "pm": float, "pr": float, "ni": int, "nr": int}
 SEARCH = {**PARAMS, "seed": int, "time_limit": (float, NoneType), "threads": (int, NoneType)}
 SEARCH |= {"style": (str, NoneType)}

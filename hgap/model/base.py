@@ -49,16 +49,6 @@ class BaseInstance(InstanceFields, ABC):
         return self.fleet.minimise or ("time" if self.timed else "distance")
 
     @cached_property
-    def has_rates(self) -> bool:
-        """Whether some vehicle costs money."""
-        return any(rates.has_money for rates in self.fleet.all_rates)
-
-    @cached_property
-    def has_co2(self) -> bool:
-        """Whether some vehicle has a rate of CO2."""
-        return any(rates.co2_per_km for rates in self.fleet.all_rates)
-
-    @cached_property
     def start(self) -> float | None:
         """When routes leave, in seconds after midnight, if that is set."""
         return time_of_day(self.fleet.start_time) if self.fleet.start_time else None

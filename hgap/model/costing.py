@@ -71,7 +71,7 @@ def costings(instance: BaseInstance) -> tuple[Costing, ...]:
 def money_costing(instance: BaseInstance, vehicle: VehicleType) -> Costing:
     """Cost the arcs in money, whatever is minimised."""
     fleet = instance.fleet
-    rates = fleet.rates_of(vehicle)._replace(cost_per_day=0, co2_per_km=0)
+    rates = fleet.rates_of(vehicle)._replace(cost_per_day=0, co2_per_km=0, fuel_per_km=0)
     return _money_costing(instance, fleet.speeds_of(vehicle), rates)
 
 

@@ -13,7 +13,7 @@ from hgap.model.fleet.setting import junction_ids
 from hgap.model.roads.stop import Stop
 from hgap.model.roads.street import Point, Street, ends_of
 from hgap.model.roads.turn import RestrictedTurn, Turn, checked_restriction, checked_turn
-from hgap.text.numbers import require_amount
+from hgap.text.numbers import require_amount, tidy, total
 from hgap.text.units import METRES_IN
 
 
@@ -90,6 +90,7 @@ class InstanceFields:
             raise InputError(f"The {error}") from None
         object.__setattr__(self, "stops", tuple(self.stops))
         self.require_junctions("Depot", self.depots)
+        self.require_junctions("The candidate", (row.site for row in self.fleet.candidates))
         if self.geographic:
             object.__setattr__(self, "length_unit", "m")
         if self.length_unit not in ("", *METRES_IN):
@@ -121,10 +122,36 @@ class InstanceFields:
         """Whether the vehicles have speeds, which makes every duration seconds."""
         return self.fleet.has_speeds
 
+    @cached_property
+    def has_rates(self) -> bool:
+        """Whether some vehicle costs money."""
+        return any(rates.has_money for rates in self.fleet.all_rates)
+
+    @cached_property
+    def has_co2(self) -> bool:
+        """Whether some vehicle has a rate of CO2."""
+        return any(rates.co2_per_km for rates in self.fleet.all_rates)
+
+    @cached_property
+    def has_fuel(self) -> bool:
+        """Whether some vehicle has a rate of fuel."""
+        return any(rates.fuel_per_km for rates in self.fleet.all_rates)
+
     @property
     def sites(self) -> tuple[str, ...]:
         """Where routes unload. Empty if they simply come home full."""
         return self.fleet.unload_at or (self.depots if self.fleet.unload_cost else ())
+
+    @property
+    def open_places(self) -> tuple[str, ...]:
+        """What an opened candidate joins: the depots, or the sites."""
+        return self.depots if self.fleet.open_as == "depot" else self.sites
+
+    @property
+    def site_cost(self) -> float:
+        """What the candidates that are open cost, for a day or for the working days of a week."""
+        rows = (row for row in self.fleet.candidates if row.site in self.open_places)
+        return tidy(total(row.cost_per_day or 0 for row in rows) * (len(self.fleet.week) or 1))
 
     @property
     def leaves_unreachable(self) -> bool:

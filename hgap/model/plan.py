@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hgap.model.base import BasePlan
-from hgap.model.costing import arc_distances
+from hgap.model.costing import arc_distances, km_per_unit
 from hgap.model.evaluation import Eval, Evaluation, add_up
 from hgap.model.instance import Instance
 from hgap.model.route import Move, Route, Span, Step, fuller
@@ -92,6 +92,19 @@ class Plan(BasePlan):
     def co2(self) -> float:
         """The kg of CO2 at the fleet's rates, or 0 without any."""
         return self.totals.co2
+
+    @cached_property
+    def route_fuel(self) -> tuple[float, ...]:
+        """The litres that each route burns at the fleet's rates, or 0 without any."""
+        instance, km = self.instance, km_per_unit(self.instance)
+        rates = (instance.fleet.rates_of(instance.vehicle_of(route)) for route in self.routes)
+        pairs = zip(self.route_totals, rates, strict=True)
+        return tuple(round(sums.distance * km * rate.fuel_per_km, 9) for sums, rate in pairs)
+
+    @property
+    def fuel(self) -> float:
+        """The litres of all routes."""
+        return total(self.route_fuel)
 
     @cached_property
     def value(self) -> float:

@@ -51,6 +51,10 @@ class Result:
     seed: int
     notes: tuple[str, ...]
     """The instance's notes, and the solver's own."""
+    opened: tuple[str, ...] = ()
+    """The candidates that were chosen, in their table's order. The plan's instance has them."""
+    closed: tuple[str, ...] = ()
+    """Today's depots or sites that it does without."""
 
     @property
     def skipped(self) -> tuple[str, ...]:

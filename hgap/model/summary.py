@@ -61,7 +61,7 @@ def cost_line(plan: Plan) -> str:
 
 
 def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
-    """A sentence each on the distance, the hours, the money and the CO2, where they are known.
+    """A sentence each on the distance, the hours, the money, the fuel and the CO2, where known.
 
     The distance is left out where `cost_line` has said it, unless `with_distance` is set.
     """
@@ -75,6 +75,8 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
         lines.append(f"Time {formats.duration(plan.duration)} in all, from leaving to coming home.")
     if instance.has_rates:
         lines.append(f"Money {formats.money(plan.money)}, at the rates given.")
+    if instance.has_fuel:
+        lines.append(f"Fuel {formats.fuel(plan.fuel)}.")
     if instance.has_co2:
         lines.append(f"CO2 {formats.co2(plan.co2)}.")
     return lines
@@ -97,6 +99,8 @@ def total_figures(plan: Plan) -> dict[str, Any]:
         figures = {"duration": plain(plan.duration), "makespan": plain(plan.makespan)}
     if instance.has_rates or instance.has_co2:
         figures |= {"money": plain(plan.money), "co2": plain(plan.co2)}
+    if instance.has_fuel:
+        figures["fuel"] = plain(plan.fuel)
     if counts_lanes(instance):
         figures["lane_distance"] = plain(plan.served)
     if counts_load(instance):

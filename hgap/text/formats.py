@@ -209,6 +209,10 @@ class Formats:
         """Give "12.4 kg" or "27.3 lb"."""
         return self.co2_unit.text(kg)
 
+    def fuel(self, litres: float) -> str:
+        """Give "45.2 l" or "11.9 gal"."""
+        return self.fuel_unit.text(litres)
+
     def cost(self, cost: float, *, fine: bool = False, exact: bool = False) -> str:
         """Format a cost as the money, time, distance or bare number that it is."""
         if self.minimised == "money":
@@ -322,6 +326,17 @@ class Formats:
     @property
     def co2_unit(self) -> ShownUnit:
         return ShownUnit(_KG_IN_POUND, "lb") if self.miles else ShownUnit(1, "kg")
+
+    @property
+    def fuel_unit(self) -> ShownUnit:
+        return ShownUnit(UNITS["gal"].size, "gal") if self.miles else ShownUnit(1, "l")
+
+    @property
+    def fuel_per_distance_unit(self) -> ShownUnit:
+        """For a rate that is stored in litres per km."""
+        if self.miles:
+            return ShownUnit(UNITS["gal"].size / _KM_IN_MILE / 100, "gal/100 mi")
+        return ShownUnit(0.01, "l/100 km")
 
     @property
     def cost_per_distance_unit(self) -> ShownUnit:

@@ -259,7 +259,7 @@ class Workspace:
         """
         with self.changing():
             history, now = self.history, self.instance
-            names = (instance.place_names, instance.fleet.job), (now.place_names, now.fleet.job)
+            names = [(one.place_names, one.fleet.asides) for one in (instance, now)]
             is_same = instance == now and names[0] == names[1]
             reading = Kept(read) if read else history.present.reading
             version = replace(history.present, instance=Kept(instance), reading=reading)

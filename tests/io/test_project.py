@@ -122,8 +122,10 @@ def test_format_4_opens_whole():
     [
         ({}, {}, {}, 2),
         ({"service_time": 5}, {}, {}, 4),
-        *(({}, {name: 0}, {}, 4) for name in Rates._fields),
-        *(({}, {}, {name: 5}, 4) for name in (*Speeds._fields, *Rates._fields)),
+        *(({}, {name: 0}, {}, 4) for name in Rates._fields[:4]),
+        *(({}, {}, {name: 5}, 4) for name in (*Speeds._fields, *Rates._fields[:4])),
+        ({}, {"fuel_per_km": 1}, {}, 8),
+        ({}, {}, {"fuel_per_km": 1}, 8),
         ({}, {"minimise": "distance"}, {}, 4),
         ({}, {"currency": "£"}, {}, 4),
     ],

@@ -25,6 +25,7 @@ _MEANINGS = {
     "cost_per_hour": "costs by time",
     "cost_per_day": "costs a day",
     "co2_per_km": "CO2",
+    "fuel_per_km": "fuel",
 }
 _HOURS_IN_A_WEEK = 168
 
@@ -106,7 +107,7 @@ def _misreading(table: Table, role: str) -> InputError | None:
 def _obstacle(table: Table, role: str, has_lengths: bool, has_speed: bool) -> str:
     if not has_lengths and role not in ("cost_per_hour", "cost_per_day"):
         return "the streets' lengths have no unit"
-    if has_speed or role in ("cost_per_km", "cost_per_day", "co2_per_km"):
+    if has_speed or role in ("cost_per_km", "cost_per_day", "co2_per_km", "fuel_per_km"):
         return ""
     if not has_speeds(table):
         return "not every type has a driving speed (--drive-speed on the command line)"

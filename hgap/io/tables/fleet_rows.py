@@ -65,6 +65,7 @@ def column_units(instance: Instance) -> dict[str, ShownUnit]:
         **dict.fromkeys(Speeds._fields, formats.speed_unit),
         "cost_per_km": formats.cost_per_distance_unit,
         **dict.fromkeys(("cost_per_hour", "cost_per_day"), ShownUnit(1, formats.currency)),
+        "fuel_per_km": formats.fuel_per_distance_unit,
         "co2_per_km": formats.co2_per_distance_unit,
         **{
             f"{kind}:{name}": ShownUnit(1, instance.load_units.get(name, ""))

@@ -13,6 +13,7 @@ STORED_UNITS = {
     "cost_per_hour": "/h",
     "cost_per_day": "/day",
     "co2_per_km": "kg/km",
+    "fuel_per_km": "l/km",
 }
 """Each role, with the unit of a number for which neither its cell nor its header names one."""
 

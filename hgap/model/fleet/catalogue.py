@@ -1,12 +1,9 @@
 """Every setting of `Fleet`, as its flag, its form field and its messages put it."""
 
+from hgap.model.fleet.money_settings import MONEY, SITES_TO_CHOOSE
 from hgap.model.fleet.setting import Setting
 from hgap.text.jobs import JOBS
 from hgap.text.units import SECONDS_PER_HOUR
-
-
-def _rate(name: str, noun: str, flag_help: str, label: str, explanation: str) -> Setting:
-    return Setting(name, "rate", noun, flag_help, label, explanation, "R", project_format=4)
 
 
 def _side_turn(side: str) -> Setting:
@@ -334,45 +331,7 @@ SETTINGS_BY_HEADING: dict[str, tuple[Setting, ...]] = {
             "street still gets one pass. Single streets are set on the Network page.",
         ),
     ),
-    "Money": (
-        _rate(
-            "cost_per_km",
-            "the cost per km",
-            "money for each km driven; needs lengths",
-            "Cost per km",
-            "Fuel, tyres and wear, whether serving or not.",
-        ),
-        _rate(
-            "cost_per_hour",
-            "the cost per hour",
-            "money for each hour out, waiting included; needs speeds",
-            "Cost per hour",
-            "The crew's time, from leaving to coming home, waiting included.",
-        ),
-        _rate(
-            "cost_per_day",
-            "the cost per day",
-            "money for each route",
-            "Cost per day",
-            "Paid once for each route, however short.",
-        ),
-        _rate(
-            "co2_per_km",
-            "the CO2 per km",
-            "kg of CO2 for each km driven; needs lengths",
-            "CO2 per km (kg)",
-            "It is reported, and does not change the routes.",
-        ),
-        Setting(
-            "currency",
-            "label",
-            noun="the currency",
-            flag_help="shown beside money, and never converted",
-            metavar="EUR",
-            label="Currency",
-            explanation="A sign or a code, such as € or USD. It is only a label.",
-            project_format=4,
-        ),
-    ),
+    "Money": MONEY,
+    "Sites to choose": SITES_TO_CHOOSE,
 }
 SETTINGS = tuple(setting for group in SETTINGS_BY_HEADING.values() for setting in group)

@@ -5,6 +5,7 @@ from typing import Literal
 
 from hgap.errors import InputError
 from hgap.model.fleet.breaks import Break
+from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.sites import Site
 from hgap.model.fleet.vehicle_type import PLAIN_VEHICLE, Rates, Speeds, VehicleType
@@ -84,6 +85,12 @@ class Fleet:
     """Unloading sites with a time or hours of their own. Each is added to `unload_at`."""
     best_effort: bool = False
     """Where not all can be done, the most value is served, and the rest is left."""
+    fuel_per_km: float | None = None
+    """In litres."""
+    candidates: tuple[Candidate, ...] = field(default=(), compare=False)
+    """Places that could be opened, and what today's cost. Each may be given as a junction."""
+    open_as: Literal["depot", "site"] = field(default="depot", compare=False)
+    """Whether a candidate would be a depot or an unloading site."""
 
     def __post_init__(self) -> None:
         for setting in SETTINGS:
@@ -99,6 +106,11 @@ class Fleet:
         by_type = any(vehicle.drive_speed for vehicle in self.types)
         if self.serve_speed and not (self.drive_speed or by_type):
             raise InputError("A serving speed needs a driving speed too.")
+
+    @property
+    def asides(self) -> tuple[object, ...]:
+        """What changes no plan, and so is no part of its equality, but must still be kept."""
+        return self.job, self.candidates, self.open_as
 
     @property
     def has_speeds(self) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from hgap.errors import InputError
 from hgap.model.fleet.breaks import checked_breaks
+from hgap.model.fleet.candidates import checked_candidates
 from hgap.model.fleet.sites import checked_sites
 from hgap.model.fleet.vehicle_type import checked_types
 from hgap.model.limits import MOST_PASSES
@@ -49,10 +50,12 @@ Kind = Literal[
     "job",
     "span",
     "sites",
+    "candidates",
+    "role",
 ]
 """A cost is added to a route's duration, and a limit caps that. Both are seconds with speeds."""
 _OFF = {"passes": (), "spread": None, "cycles": (), "breaks": (), "job": None}
-_OFF |= {"span": None, "sites": ()}
+_OFF |= {"span": None, "sites": (), "candidates": ()}
 """The kinds that a word switches off, as over a project, and their values then."""
 _FROM_A_COLUMN = (
     "To read them from a column, choose it (--column passes=HEADER on the command line)."
@@ -114,6 +117,8 @@ class Setting:
             return checked_breaks(value)
         if self.kind == "sites":
             return checked_sites(value)
+        if self.kind == "candidates":
+            return checked_candidates(value)
         if self.kind == "span":
             return _span(value, what)
         if self.kind == "clock":
@@ -124,7 +129,7 @@ class Setting:
             return None
         if self.kind == "rate":
             require_amount(value, what)
-        if self.kind in ("choice", "measure") and value not in self.choices:
+        if self.kind in ("choice", "measure", "role") and value not in self.choices:
             raise InputError(f"{what} is {value!r}, but must be {' or '.join(self.choices)}.")
         if self.kind == "counts" and value is not None:
             value = tuple(value)

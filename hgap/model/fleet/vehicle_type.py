@@ -28,6 +28,7 @@ class Rates(NamedTuple):
     cost_per_hour: float
     cost_per_day: float
     co2_per_km: float
+    fuel_per_km: float
 
     @property
     def has_money(self) -> bool:
@@ -79,6 +80,7 @@ class VehicleType:
     breaks_taken: int = 0
     kind: str = ""
     """The name that streets and points admit it by, if not its own: "van", for "van 3"."""
+    fuel_per_km: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("name", "depot", "end", "start", "kind"):

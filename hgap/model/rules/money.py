@@ -1,4 +1,4 @@
-"""Rates, which turn distance and time into money and CO2."""
+"""Rates, which turn distance and time into money, fuel and CO2."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ class Money(Rule):
     beyond_the_paper = "a cost per day"
 
     def summary(self, instance: BaseInstance) -> str:
-        return "rates" if instance.has_rates or instance.has_co2 else ""
+        return "rates" if instance.has_rates or instance.has_co2 or instance.has_fuel else ""
 
     def is_beyond_the_paper(self, instance: BaseInstance) -> bool:
         is_charged = any(rates.cost_per_day for rates in instance.fleet.all_rates)
@@ -33,8 +33,9 @@ class Money(Rule):
             raise InputError(
                 "A cost per hour needs a driving speed (--drive-speed on the command line)."
             )
-        if not instance.length_unit and any(rate.cost_per_km or rate.co2_per_km for rate in rates):
-            what = "A cost" if any(rate.cost_per_km for rate in rates) else "CO2"
+        by_km = any(rate.cost_per_km for rate in rates)
+        if not instance.length_unit and (by_km or instance.has_co2 or instance.has_fuel):
+            what = "A cost" if by_km else "CO2" if instance.has_co2 else "Fuel"
             raise InputError(
                 f"{what} per km needs streets of known length: a map, or a table with a unit in "
                 'its header, such as "Length (km)".'

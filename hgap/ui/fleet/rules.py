@@ -130,7 +130,7 @@ def can_matter(setting: Setting, instance: Instance) -> bool:
         return offers_job_rules(instance) and bool(instance.length_unit)
     if setting.name in ("demand_per_day", "day_one"):
         return bool(instance.fleet.week)
-    if setting.name in ("cost_per_km", "co2_per_km"):
+    if setting.name in ("cost_per_km", "co2_per_km", "fuel_per_km"):
         return bool(instance.length_unit)
     if setting.kind == "measure":
         return instance.timed or instance.has_rates
