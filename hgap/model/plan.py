@@ -236,14 +236,21 @@ def objective_value(plan: Plan) -> tuple[float, ...]:
 
 
 def _by_objective(plan: Plan) -> tuple[float, ...]:
+    cost = cost_with_sites(plan)
     match plan.instance.fleet.objective:
         case "longest":
-            return plan.makespan, plan.cost
+            return plan.makespan, cost
         case "priority":
-            return *plan.finished.values(), plan.cost
+            return *plan.finished.values(), cost
         case "vehicles":
-            return plan.vehicles, plan.cost
-    return plan.cost, plan.makespan
+            return plan.vehicles, cost
+    return cost, plan.makespan
+
+
+def cost_with_sites(plan: Plan) -> float:
+    """Its routes' cost, and where money is minimised what its depots or sites cost too."""
+    sites = plan.instance.site_cost if plan.instance.minimised == "money" else 0
+    return tidy(plan.cost + sites) if sites else plan.cost
 
 
 def recost(plan: Plan, instance: Instance) -> Plan:
