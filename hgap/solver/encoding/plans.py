@@ -14,6 +14,7 @@ from hgap.solver.encoding.encoding import Encoding
 from hgap.solver.kernels.ledger import soft_penalty
 from hgap.solver.kernels.problem import Visits, route_bounds, vehicles_along
 from hgap.solver.kernels.rules import DAY
+from hgap.solver.kernels.soft_constraints import NONE
 
 
 def plan_of(encoding: Encoding, solution: Visits) -> Plan:
@@ -44,7 +45,11 @@ def solution_of(encoding: Encoding, plan: Plan) -> Visits:
     problem, visits = encoding.problem, []
     routes = [route for route in plan.routes if route.has_work and not route.locked]
     for route, served in zip(routes, map(iter, encoding.tasks.visits_of(routes)), strict=True):
-        visits.append(problem.first_depot + encoding.vehicle_of(route))
+        # A warm start may have a route from a depot that has no vehicle left.
+        vehicle = encoding.vehicle_of(route)
+        visits.append(
+            problem.first_depot + (encoding.days.index(route.day) if vehicle == NONE else vehicle)
+        )
         for step in route.steps:
             if step.action == "unload":
                 visits.append(problem.first_site + encoding.instance.sites.index(step.start))
