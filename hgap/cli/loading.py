@@ -75,7 +75,7 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         return replace(project, instance=instance)
     params = replace(project.settings.params, **_given(args, Params))
     settings = replace(project.settings, params=params, **_given(args, Settings))
-    return Project(instance, settings, project.plan)
+    return replace(project, instance=instance, settings=settings)
 
 
 def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:

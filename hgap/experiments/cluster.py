@@ -2,18 +2,21 @@
 
 import logging
 import pickle
+import threading
+import uuid
 import zlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager
 from typing import Any
 
-from hgap.experiments.trials import Outcome, attempt
-from hgap.model import InputError, Instance, Settings
+from hgap.experiments.trials import Outcome, attempt, searched
+from hgap.model import InputError, Instance, Progress, Result, Settings
 
 CONNECT_SECONDS = 3
 WORKER_SECONDS = 5
 """How long to wait for a first worker, which may have been started a moment ago."""
+_POLL_SECONDS = 0.25
 
 
 class Cluster:
@@ -72,7 +75,28 @@ class Cluster:
     def start(self, instance: Instance, settings: Settings) -> Future[Outcome]:
         return self.submit(attempt, instance, settings)
 
-    def finish(self, future: Future[Outcome]) -> Outcome:
+    def search(
+        self,
+        search: Callable[..., Result],
+        instance: Instance,
+        settings: Settings,
+        stop: threading.Event,
+    ) -> Result | Outcome:
+        """As `searched`, on a worker. Setting `stop` ends it there too."""
+        from distributed import Event
+
+        name = f"hgap-{uuid.uuid4().hex}"
+        future = self.submit(_search, search, instance, settings, name)
+        while not wait([future], _POLL_SECONDS).done:
+            if stop.is_set():
+                with self.connected():
+                    Event(name, self.client).set()
+                future.cancel()
+                return Outcome()
+            self.slots()  # It says so if the workers have gone.
+        return self.finish(future)
+
+    def finish(self, future: Future[Any]) -> Any:
         from distributed import KilledWorker
 
         try:
@@ -106,6 +130,20 @@ class Cluster:
                 f"The scheduler at {self._address} was lost or restarted. Once it is up, repeat "
                 "the command: a batch goes on from its last finished run."
             ) from None
+
+
+def _search(
+    search: Callable[..., Result], instance: Instance, settings: Settings, name: str
+) -> Result | Outcome:
+    from distributed import Event
+
+    halt, stop = Event(name), threading.Event()
+
+    def listen(_: Progress) -> None:
+        if halt.is_set():
+            stop.set()
+
+    return searched(search, instance, settings, on_progress=listen, stop=stop)
 
 
 def _unpacker() -> Callable[[bytes], Any]:

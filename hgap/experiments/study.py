@@ -1,17 +1,18 @@
-"""Experiments that run on threads of this process, so that a page can watch and stop them."""
+"""Experiments that a page or a command can watch and stop, on its threads or on a cluster."""
 
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from threading import Event
 from typing import NamedTuple
 
+from hgap.experiments.cluster import Cluster
 from hgap.experiments.objective import PlanFigures, first_figure
-from hgap.experiments.trials import Outcome
-from hgap.model import InputError, Instance, Progress, Result, Settings
+from hgap.experiments.trials import Outcome, searched
+from hgap.model import Instance, Progress, Result, Settings
 from hgap.model.plan import objective_value
 from hgap.solver import solve_with
 
@@ -22,6 +23,8 @@ class Trial(NamedTuple):
     label: str
     instance: Instance
     settings: Settings
+    search: Callable[..., Result] = solve_with
+    """It is called as `solve_with` is, and for a cluster must be one that can be pickled."""
 
 
 class Summary(NamedTuple):
@@ -88,36 +91,48 @@ class Study:
         A run that `stop` cuts short would mislead, and is dropped.
         """
         best = None
-        indexes = range(len(self.trials))
-        with ThreadPoolExecutor(threads, "hgap-study") as pool:
-            results = pool.map(partial(self._try, stop), indexes)
-            for trial, result in zip(self.trials, results, strict=True):
-                if result and on_result:
-                    on_result(trial, result)
-                if result and (
-                    best is None or objective_value(result.plan) < objective_value(best[1].plan)
-                ):
-                    best = trial, result
+        for index, result in self.results(threads, stop):
+            trial = self.trials[index]
+            if result and on_result:
+                on_result(trial, result)
+            if result and (
+                best is None or objective_value(result.plan) < objective_value(best[1].plan)
+            ):
+                best = trial, result
         return best
 
-    def _try(self, stop: Event, index: int) -> Result | None:
+    def results(
+        self, threads: int, stop: Event, cluster: Cluster | None = None
+    ) -> Iterator[tuple[int, Result | None]]:
+        """Run the trials, and give those that end, in their order. A failure has its outcome."""
+        slots = max(cluster.slots(), 1) if cluster else threads
+        with ThreadPoolExecutor(slots, "hgap-study") as pool:
+            tried = pool.map(partial(self._try, stop, cluster), range(len(self.trials)))
+            for index, result in enumerate(tried):
+                if self.outcomes[index]:
+                    yield index, result
+
+    def _try(self, stop: Event, cluster: Cluster | None, index: int) -> Result | None:
         def advance(progress: Progress) -> None:
             self._fractions[index] = progress.fraction
 
         if stop.is_set():
             return None
-        _, instance, settings = self.trials[index]
-        try:
-            result = solve_with(instance, settings, on_progress=advance, stop=stop)
-            # Pages show how long the longest route takes, and not what it costs.
-            outcome = Outcome.of(result)._replace(longest=result.plan.makespan)
-        except InputError as error:
-            result, outcome = None, Outcome.failure(error)
+        _, instance, settings, search = self.trials[index]
+        if cluster:
+            answer = cluster.search(search, instance, settings, stop)
+        else:
+            answer = searched(search, instance, settings, on_progress=advance, stop=stop)
         if stop.is_set():
             return None
-        self.figures[index] = PlanFigures.of(result.plan) if result else None
-        self.outcomes[index], self._fractions[index] = outcome, 1
-        return result
+        if isinstance(answer, Outcome):
+            self.outcomes[index], self._fractions[index] = answer, 1
+            return None
+        self.figures[index] = PlanFigures.of(answer.plan)
+        # Pages show how long the longest route takes, and not what it costs.
+        self.outcomes[index] = Outcome.of(answer)._replace(longest=answer.plan.makespan)
+        self._fractions[index] = 1
+        return answer
 
     def summaries(self) -> list[Summary]:
         """A summary for each label that has a plan, in the order of the trials."""

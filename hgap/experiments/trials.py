@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
@@ -72,6 +72,16 @@ def attempt(instance: Instance, settings: Settings) -> Outcome:
     try:
         return Outcome.of(solve_with(instance, settings))
     except Exception as error:
+        return Outcome.failure(error)
+
+
+def searched(
+    search: Callable[..., Result], instance: Instance, settings: Settings, **options: Any
+) -> Result | Outcome:
+    """The result of a search, or else why the network has no plan."""
+    try:
+        return search(instance, settings, **options)
+    except InputError as error:
         return Outcome.failure(error)
 
 

@@ -49,6 +49,7 @@ from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.sites import Site
 from hgap.model.plan import built_up, recost
 from hgap.model.roads.turn import BANNED, RestrictedTurn, Turn
+from hgap.model.scenario import Count, Scenario, Year, require_distinct
 from hgap.model.stops import NO_STREET, all_stops
 from hgap.text.numbers import plain
 
@@ -77,10 +78,16 @@ def project_json(project: Project) -> bytes:
     if placed := list(all_stops(project.instance)):
         numbers = [None if index == NO_STREET else index + 1 for index, _ in placed]
         network["stops"] = {"street": numbers} | stop_columns([stop for _, stop in placed])
+    asked = {
+        key: held for key in ("scenarios", "year") if (held := _to_json(getattr(project, key)))
+    }
     document = {
         "app": "hgap",
-        "format": max(2 if settings.style or is_marked else 1, _oldest_format(network)),
+        "format": max(
+            8 if asked else 2 if settings.style or is_marked else 1, _oldest_format(network)
+        ),
         "settings": search,
+        **asked,
         "network": network,
         "plan": plan and {"routes": routes},
     }
@@ -123,10 +130,10 @@ def _to_json(value: Any) -> Any:
         return {"path": value.path, "cost": "banned" if value.cost == BANNED else plain(value.cost)}
     if isinstance(value, RestrictedTurn):
         return {"path": value.path, "signs": dict(value.signs)}
-    if isinstance(value, Site | Candidate):
+    if isinstance(value, Site | Candidate | Count):
         usual = value._field_defaults
         return {k: _to_json(entry) for k, entry in value._asdict().items() if entry != usual.get(k)}
-    if isinstance(value, Instance | Street | Fleet | VehicleType):
+    if isinstance(value, Instance | Street | Fleet | VehicleType | Scenario | Year):
         pairs = ((field, getattr(value, field.name)) for field in fields(value))
         return {
             _FILE_NAMES.get(field.name, field.name): _to_json(
@@ -186,20 +193,28 @@ def parse_project(text: str) -> Project:
     instance = _instance(document["network"])
     search = document.get("settings", {})
     params = Params(**{name: search.pop(name) for name in PARAMS if name in search})
-    settings = Settings(params=params, **search)
+    project = Project(instance, Settings(params=params, **search), **_asked(document))
     if document.get("plan") is None:
-        return Project(instance, settings)
+        return project
     try:
         plan = _plan(instance, document["plan"])
         if broken := violations(plan):
             check(recost(plan, _as_first_read(instance)))
     except InvalidPlanError as error:
         note = f"The saved plan does not fit the network, and was left out. {error}"
-        return Project(replace(instance, notes=(*instance.notes, note)), settings)
+        return replace(project, instance=replace(instance, notes=(*instance.notes, note)))
     if broken:
         note = f"{BROKEN_PLAN} {broken[0]}"
         plan = replace(plan, instance=replace(instance, notes=(*instance.notes, note)))
-    return Project(plan.instance, settings, plan)
+    return replace(project, instance=plan.instance, plan=plan)
+
+
+def _asked(document: dict[str, Any]) -> dict[str, Any]:
+    for number, scenario in enumerate(document.get("scenarios", ()), 1):
+        require_keys(scenario, f"scenario {number}", "name")
+    scenarios = tuple(Scenario(**scenario) for scenario in document.get("scenarios", ()))
+    require_distinct(scenario.name for scenario in scenarios)
+    return {"scenarios": scenarios, "year": Year(**document.get("year", {}))}
 
 
 def _as_first_read(instance: Instance) -> Instance:

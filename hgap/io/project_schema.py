@@ -124,12 +124,27 @@ SEARCH |= {"style": (str, NoneType)}
 ROUTE_MARKS = {"name": str, "number": int, "locked": bool, "day": str}
 """What a route has beside its drive. These and the style came with format 2."""
 _ROUTE = {"depot": str, "vehicle": str, **ROUTE_MARKS, "steps": [[(str, int)]]}
+_SCENARIO = {
+    "name": str,
+    **dict.fromkeys(("add_depots", "add_sites"), [_CANDIDATE]),  # noqa: RUF024
+    **dict.fromkeys(("close_depots", "close_sites"), [str]),  # noqa: RUF024
+    "share_vehicles": bool,
+    "open": int,
+    "vehicles": [{"vehicles": int, "depot": str, "type": str}],
+    "capacities": {str: (float, NoneType)},
+    "fleet": _FLEET,
+    "units": {str: str},
+    "positions": {str: _POINT},
+}
+"""The scenarios and the year came with format 8."""
 PROJECT = {
     "app": str,
     "format": int,
     "network": _NETWORK,
     "settings": SEARCH,
     "plan": ({"routes": [_ROUTE]}, NoneType),
+    "scenarios": [_SCENARIO],
+    "year": {"runs": float, "yard_days": float},
 }
 _LONG = 20
 

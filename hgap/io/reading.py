@@ -58,7 +58,7 @@ def open_file(path: FilePath, options: ReadOptions, junctions: FilePath | None) 
         if isinstance(content, Project):
             instance = reread(content.instance, options)
             is_same = instance == content.instance
-            project = Project(instance, content.settings, content.plan if is_same else None)
+            project = replace(content, instance=instance, plan=content.plan if is_same else None)
             return Opened(project, content.instance)
         if isinstance(content, Instance):
             content = reread(content, options)

@@ -6,6 +6,7 @@ from typing import Literal
 from hgap.errors import InputError
 from hgap.model.instance import Instance
 from hgap.model.plan import Plan
+from hgap.model.scenario import Scenario, Year
 from hgap.text.numbers import require_amount, require_count
 
 Method = Literal["hgap", "hgap+"]
@@ -70,3 +71,5 @@ class Project:
     instance: Instance
     settings: Settings = field(default_factory=Settings)
     plan: Plan | None = None
+    scenarios: tuple[Scenario, ...] = field(default=(), kw_only=True)
+    year: Year = field(default_factory=Year, kw_only=True)

@@ -13,7 +13,7 @@ def study_keeper(workspace: Workspace, name: str, study: Study) -> Callable[[], 
     """Make a study the last of its name. Gives what saves its outcomes so far."""
     workspace.studies[name] = study, workspace.instance
     origin, network = Kept(workspace.instance), workspace.network.id
-    trials = tuple((label, Kept(instance), settings) for label, instance, settings in study.trials)
+    trials = tuple((one.label, Kept(one.instance), one.settings) for one in study.trials)
 
     def keep() -> None:
         with workspace.changing() as contents:

@@ -65,6 +65,8 @@ def test_a_grid_has_each_combination_once_for_each_seed():
 
 
 def test_a_mixed_fleet_is_told_why_it_takes_no_plain_count():
-    mixed = replace(yards(), fleet=Fleet(types=[VehicleType("van", "A")]))
-    with pytest.raises(InputError, match="Fleet page"):
+    mixed = replace(
+        yards(), fleet=Fleet(types=[VehicleType("van", "A"), VehicleType("lorry", "Z")])
+    )
+    with pytest.raises(InputError, match="vehicle types"):
         with_vehicles(mixed, 2)
