@@ -14,7 +14,7 @@ _WORTH_A_VEHICLE = 0.01
 
 
 def findings(curve: FleetCurve) -> list[str]:
-    """What one vehicle more or less changes, where more stop helping, and why sizes have no plan."""
+    """What a vehicle more or less changes, where more stop helping, and why sizes have no plan."""
     shown = panels(curve)
     return [*_beside_today(curve, shown), *_limit(curve, shown), *_refusals(curve)]
 

@@ -1,0 +1,232 @@
+"""The searches behind a curve of fleet sizes.
+
+They go from the largest size down, each from its neighbour's plan. Every plan is offered to every
+size that has the vehicles for it, so a larger fleet never ranks below a smaller one.
+"""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from itertools import chain, islice
+from typing import NamedTuple
+
+from hgap.editing.matching import carried_plan
+from hgap.model import InputError, Instance, NoPlanError, Plan, Progress, Settings
+from hgap.model.check import violations
+from hgap.model.fleet_curve import FleetCurve, SizePoint
+from hgap.model.formatting import name_streets
+from hgap.model.plan import objective_value
+from hgap.planning.easing import busiest_first
+from hgap.planning.fleet_sizes_counts import Counts, Fleets
+from hgap.solver.solve import solve_with
+
+_TINY = 20
+"""With fewer tasks, each of a size's fleets gets a whole search."""
+_MOST_FLEETS = 30
+"""That are looked at for one size."""
+_RIVALS = 3
+_RIVAL_SHARE = 0.15
+"""Of a size's time, for each of the most promising fleets. The best one gets the rest."""
+
+
+class _Found(NamedTuple):
+    rank: tuple[float, ...]
+    size: int
+    """That it was searched for. It is 0 for today's plan."""
+    used: Counts
+    plan: Plan
+
+
+class _Stopped(Exception):
+    """A size whose search is cut short would mislead, and is left out."""
+
+
+class SizeSearch:
+    """Fills in the points of an empty curve."""
+
+    def __init__(
+        self,
+        curve: FleetCurve,
+        fleets: Fleets,
+        settings: Settings,
+        keep: Plan | None,
+        on_progress: Callable[[FleetCurve, float], object] | None,
+        stop: threading.Event,
+    ) -> None:
+        self._curve, self._fleets, self._settings, self._keep = curve, fleets, settings, keep
+        self._on_progress, self._stop = on_progress, stop
+        self._instance_with = lru_cache(_MOST_FLEETS)(fleets.with_counts)
+        self._is_tiny = len(fleets.instance.tasks) < _TINY
+        self._found: list[_Found] = []
+        self._best: dict[int, _Found] = {}
+        self._points: dict[int, SizePoint] = {}
+        """The sizes that are finished."""
+        self._spent = 0.0
+        """In sizes."""
+
+    def run(self, today: Plan | None) -> FleetCurve:
+        """`today` is a valid plan, which competes."""
+        sizes = [point.size for point in self._curve.points]
+        if today:
+            self._add(today, 0)
+        with suppress(_Stopped):
+            for size, above in zip(sizes[::-1], [None, *sizes[:0:-1]], strict=True):
+                self._spent = len(self._points)
+                self._plan(size, above, today)
+                self._publish()
+            # A size that a smaller fleet's plan has beaten starts again from that plan.
+            for size in sizes if self._curve.measure != "money" else ():
+                if (best := self._best.get(size)) and best.size < size > sum(best.used):
+                    self._race(size, best.plan)
+                    self._publish()
+        return self._curve
+
+    def _plan(self, size: int, above: int | None, today: Plan | None) -> None:
+        fleets, guide = self._fleets, None
+        if reason := fleets.too_few(size):
+            self._points[size] = SizePoint(size, None, reason, True)
+            return
+        if above and not self._points[above].plan:
+            self._points[size] = self._points[above]._replace(size=size)
+            return
+        if above:
+            guide = self._best[above]
+        elif self._curve.measure == "money" and sum(most := fleets.bounds(size)[1]) > size:
+            # With vehicles to spare, the cheapest plan says for itself which ones it wants.
+            self._search(size, most, today, 1)
+            guide = min(self._found, key=_order) if any(one.size for one in self._found) else None
+        if guide and (plan := self._carried(guide, size)):
+            self._best[size], self._points[size] = guide, SizePoint(size, plan)
+        else:
+            warm = guide.plan if guide else today if self._curve.measure == "money" else None
+            self._points[size] = self._race(size, warm)
+
+    def _race(self, size: int, warm: Plan | None) -> SizePoint:
+        """Search the most promising fleets of a size. The point is for if none has a plan."""
+        fleets = self._fleets
+        near = fleets.near(size, fleets.used_by(warm) if warm else fleets.bounds(size)[0])
+        rivals = [*dict.fromkeys(chain(near, islice(fleets.every(size), _MOST_FLEETS)))]
+        is_whole = self._is_tiny or len(rivals) == 1
+        share = 1 / len(rivals) if is_whole else _RIVAL_SHARE
+        plans, errors, hopes = list[Plan](), list[NoPlanError](), list[tuple[Counts, NoPlanError]]()
+        for counts in rivals:
+            if not is_whole and len(plans) + len(hopes) == _RIVALS:
+                break
+            outcome = self._search(size, counts, None if self._is_tiny else warm, share)
+            if isinstance(outcome, Plan):
+                plans.append(outcome)
+            else:
+                errors.append(outcome)
+                hopes += [] if outcome.proved else [(counts, outcome)]
+        left = 1 - share * (len(plans) + len(hopes))
+        if plans and not is_whole:
+            best = min(plans, key=objective_value)
+            self._search(size, _counts_of(best.instance), best, left)
+        elif hopes and not is_whole:
+            counts, error = hopes[0]
+            if isinstance(outcome := self._search(size, counts, error.nearest, left), NoPlanError):
+                hopes[0] = counts, outcome
+        if hopes:
+            return SizePoint(size, None, _closest_text(size, hopes[0][1]))
+        is_proved = len(rivals) < _MOST_FLEETS
+        return SizePoint(size, None, str(errors[0]) if errors else "", is_proved)
+
+    def _search(
+        self, size: int, counts: Counts, warm: Plan | None, share: float
+    ) -> Plan | NoPlanError:
+        def watch(progress: Progress) -> None:
+            self._tell(self._spent + share * progress.fraction)
+
+        if self._stop.is_set():
+            raise _Stopped
+        settings = replace(self._settings, seed=(self._settings.seed + 1) % 2**63)
+        self._settings, params, limit = settings, settings.params, settings.time_limit
+        params = params if self._is_tiny else replace(params, ni=round(params.ni * share))
+        settings = replace(settings, params=params, time_limit=limit and limit * share)
+        outcome: Plan | NoPlanError
+        try:
+            instance = self._instance_with(counts)
+            _require_same_work(self._fleets.instance, instance)
+            # Another mix of capacities may cut a street with many stops into other parts.
+            warm = warm if warm and warm.instance.workloads == instance.workloads else None
+            outcome = solve_with(
+                instance,
+                settings,
+                keep=self._keep,
+                warm=warm and busiest_first(warm, instance),
+                on_progress=watch,
+                stop=self._stop,
+            ).plan
+        except InputError as error:
+            outcome = error if isinstance(error, NoPlanError) else NoPlanError(str(error))
+        if self._stop.is_set():
+            raise _Stopped
+        if isinstance(outcome, Plan):
+            self._add(outcome, size)
+        self._spent += share if isinstance(outcome, Plan) or not outcome.proved else 0
+        return outcome
+
+    def _add(self, plan: Plan, size: int) -> None:
+        self._found.append(_Found(objective_value(plan), size, self._fleets.used_by(plan), plan))
+
+    def _publish(self) -> None:
+        """Give each finished size the best plan that it has the vehicles for."""
+        ranked = sorted(self._found, key=_order)
+        for size in self._points:
+            for found in ranked:
+                if found is self._best.get(size):
+                    break
+                if plan := self._carried(found, size):
+                    self._best[size], self._points[size] = found, SizePoint(size, plan)
+                    break
+        self._found = [f for f in ranked if not f.size or any(f is b for b in self._best.values())]
+        points = (self._points.get(point.size, point) for point in self._curve.points)
+        self._curve = replace(self._curve, points=tuple(points))
+        self._tell(len(self._points))
+
+    def _carried(self, found: _Found, size: int) -> Plan | None:
+        """The plan on a fleet of this size, if there is one on which it is valid."""
+        carried = (carried_plan(found.plan, self._instance_with(c)) for c in self._homes(found, size))
+        return next(filter(None, carried), None)
+
+    def _homes(self, found: _Found, size: int) -> Iterator[Counts]:
+        if not self._fleets.holds(size, found.used):
+            return
+        own = _counts_of(found.plan.instance)
+        yield from [own] if found.size and sum(own) == size else []
+        yield from self._fleets.near(size, found.used)
+        if (spare := size - sum(own)) > 0:
+            # More of a type that it has change neither what can be reached nor a street's parts.
+            most = own.index(max(own))
+            yield (*own[:most], own[most] + spare, *own[most + 1 :])
+
+    def _tell(self, spent: float) -> None:
+        if self._on_progress:
+            self._on_progress(self._curve, min(1, spent / len(self._curve.points)))
+
+
+def _order(found: _Found) -> tuple[object, ...]:
+    """Of plans that rank alike, the one with fewer vehicles."""
+    return found.rank, sum(found.used), -found.size
+
+
+def _counts_of(instance: Instance) -> Counts:
+    return tuple(vehicle.count or 0 for vehicle in instance.vehicle_types)
+
+
+def _require_same_work(today: Instance, other: Instance) -> None:
+    """A fleet must not look better for skipping what it cannot reach."""
+    items = {*today.tasks_by_item}.symmetric_difference(other.tasks_by_item)
+    if items:
+        raise NoPlanError(
+            f"Those vehicles differ from today's in whether they can reach "
+            f"{name_streets(today, sorted(items))}."
+        )
+
+
+def _closest_text(size: int, error: NoPlanError) -> str:
+    if not (broken := violations(error.nearest) if error.nearest else []):
+        return str(error)
+    return f"One may exist, but the closest try with {size:,} fell short: {broken[0]}"
