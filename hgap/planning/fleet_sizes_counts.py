@@ -103,12 +103,14 @@ class Fleets:
             free = (n for n, limit in enumerate(limits) if counts[n] != limit)
             ranked = sorted(free, key=lambda n: self._need(counts, n, step), reverse=gap > 0)
             unlike = {self._builds[n]: n for n in reversed(ranked)}.values()
-            found = [(*counts[:n], counts[n] + step, *counts[n + 1 :]) for n in ranked if n in unlike]
+            found = [
+                (*counts[:n], counts[n] + step, *counts[n + 1 :]) for n in ranked if n in unlike
+            ]
             counts = found[0]
         return found
 
     def _need(self, counts: Counts, index: int, step: int) -> tuple[float, ...]:
-        """How much a vehicle of this type is wanted: by its depot's work for each, then its size."""
+        """How much one of this type is wanted: by its depot's work for each, then by its size."""
         vehicle, parts = self._types[index], self.instance.parts
         by_depot, by_part = Counter[str](), Counter[int]()
         for other, count in zip(self._types, counts, strict=True):
@@ -128,7 +130,9 @@ class Fleets:
         """The time of the tasks that lie nearest to each. With priorities first, of the first."""
         instance, number = self.instance, self.instance.junctions
         depots = list(dict.fromkeys(vehicle.depot for vehicle in self._types))
-        lengths = {(number[s.tail], number[s.head]): s.cost for s in instance.streets if not s.closed}
+        lengths = {
+            (number[s.tail], number[s.head]): s.cost for s in instance.streets if not s.closed
+        }
         ends = np.array([*lengths], int).reshape(-1, 2).T
         links = sparse.csr_matrix(([*lengths.values()], tuple(ends)), (len(number),) * 2)
         nearest = csgraph.dijkstra(links, False, [number[d] for d in depots]).argmin(axis=0)
@@ -205,7 +209,9 @@ def _with_types_to_add(instance: Instance, only: str) -> Instance:
         builds = {_build(instance, other) for other in types if _is_named(other, only)}
         if _is_named(vehicle, only) and _build(instance, new) not in builds:
             types.append(replace(new, name=f"{vehicle.name} (added)", kind=_kind(vehicle), count=0))
-    return with_rules(instance, types=tuple(types)) if types != [*instance.fleet.types] else instance
+    return (
+        with_rules(instance, types=tuple(types)) if types != [*instance.fleet.types] else instance
+    )
 
 
 def _require_variable(instance: Instance, only: str) -> None:

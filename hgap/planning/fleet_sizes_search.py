@@ -23,7 +23,7 @@ from hgap.planning.fleet_sizes_counts import Counts, Fleets
 from hgap.solver.solve import solve_with
 
 _TINY = 20
-"""With fewer tasks, each of a size's fleets gets a whole search."""
+"""With fewer tasks, each of a size's fleets gets a whole search afresh."""
 _MOST_FLEETS = 30
 """That are looked at for one size."""
 _RIVALS = 3
@@ -121,6 +121,8 @@ class SizeSearch:
                 errors.append(outcome)
                 hopes += [] if outcome.proved else [(counts, outcome)]
         left = 1 - share * (len(plans) + len(hopes))
+        if warm and self._is_tiny:
+            self._search(size, near[0], warm, share)
         if plans and not is_whole:
             best = min(plans, key=objective_value)
             self._search(size, _counts_of(best.instance), best, left)
@@ -188,7 +190,9 @@ class SizeSearch:
 
     def _carried(self, found: _Found, size: int) -> Plan | None:
         """The plan on a fleet of this size, if there is one on which it is valid."""
-        carried = (carried_plan(found.plan, self._instance_with(c)) for c in self._homes(found, size))
+        carried = (
+            carried_plan(found.plan, self._instance_with(c)) for c in self._homes(found, size)
+        )
         return next(filter(None, carried), None)
 
     def _homes(self, found: _Found, size: int) -> Iterator[Counts]:

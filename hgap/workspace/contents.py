@@ -10,6 +10,7 @@ from hgap.editing.history import History
 from hgap.experiments.trials import Outcome, rules_of
 from hgap.model import InputError, Instance, Plan, Result, Settings
 from hgap.model.check import violations as plan_violations
+from hgap.model.fleet_curve import SizeMeasure
 from hgap.model.undone import undone, undone_share
 from hgap.text.formats import Formats
 from hgap.workspace.kept import File, Kept
@@ -69,6 +70,17 @@ class Tracking:
     """What all that came to, as `matched.py` writes it. None until it is worked out."""
 
 
+@dataclass(frozen=True, eq=False)
+class KeptCurve:
+    """A `FleetCurve` whose plans are runs."""
+
+    instance: Kept[Instance]
+    measure: SizeMeasure
+    today: int | None
+    points: tuple[tuple[int, int | None, str, bool], ...]
+    """As `SizePoint`s, with a run's number for each plan."""
+
+
 @dataclass(eq=False)
 class Network:
     """A network that has been opened, and all that was done to it since."""
@@ -85,6 +97,7 @@ class Network:
     streets: int = 0
     """How many it has."""
     tracking: Tracking = field(default_factory=Tracking)
+    fleet_curve: KeptCurve | None = None
 
     @property
     def versions(self) -> tuple[Version, ...]:

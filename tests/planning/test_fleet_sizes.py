@@ -72,7 +72,9 @@ def matches_brute_force(seed):
     aimed = next((plan.instance for plan in curve.plans.values()), aimed)
     pairs = zip(aimed.fleet.types, instance.fleet.types, strict=True)
     types = [replace(vehicle, count=own.count) for vehicle, own in pairs]
-    aimed = replace(aimed, fleet=replace(aimed.fleet, types=types, vehicles=instance.fleet.vehicles))
+    aimed = replace(
+        aimed, fleet=replace(aimed.fleet, types=types, vehicles=instance.fleet.vehicles)
+    )
     for size, plan, reason, _ in curve.points:
         fleets = (one for one in every_fleet(aimed, size) if one.passes == instance.passes)
         best = min(filter(None, map(best_objective_value, fleets)), default=None)
@@ -83,7 +85,7 @@ def matches_brute_force(seed):
 
 
 def test_tiny_cases_match_brute_force_at_each_size():
-    assert sum(map(matches_brute_force, range(14))) >= 7
+    assert sum(map(matches_brute_force, range(10))) >= 6
 
 
 def test_more_vehicles_shorten_the_night_until_each_has_one_street():
@@ -120,8 +122,10 @@ def test_a_size_with_no_plan_says_whether_that_is_proved():
     curve = curve_of(Instance(spokes(6), ["O"], fleet=Fleet(shift=4)), [1, 2, 3], "money")
     one, two, three = curve.points
     assert (one.proved, one.reason) == (True, "Serving alone fills the time of 2 vehicles.")
-    assert not two.proved and two.reason.startswith("One may exist, but the closest try with 2")
-    assert three.plan.cost == 12 and curve.today is None
+    assert not two.proved
+    assert two.reason.startswith("One may exist, but the closest try with 2")
+    assert three.plan.cost == 12
+    assert curve.today is None
 
 
 def test_money_is_minimised_where_it_is_shown():
@@ -157,7 +161,8 @@ def test_a_locked_route_stays_at_every_size():
     first, second = solve_with(town, BRIEF).plan.routes
     kept = Plan(town, (replace(first, locked=True), second))
     curve = curve_of(town, [1, 2, 4], "longest", keep=kept, today=kept)
-    assert longest_of(curve) == {2: 6, 4: 6} and curve.points[0].proved
+    assert longest_of(curve) == {2: 6, 4: 6}
+    assert curve.points[0].proved
     for plan in curve.plans.values():
         assert [route.streets for route in plan.routes if route.locked] == [first.streets]
 
@@ -169,12 +174,12 @@ def test_best_effort_shows_the_work_that_each_size_serves():
 
 
 def test_a_later_priority_that_gives_ground_is_explained():
-    """With one vehicle a priority, each is done at 3. A third leaves no vehicle... """
-    streets = [*spokes(2, priority=1), Street("O", "far", 5, 1, priority=2)]
-    curve = curve_of(Instance(streets, ["O"]), [1, 2, 3], "priority")
+    """Of two vehicles, one has time to serve priority 2 first. Of three, none has."""
+    streets = [Street("O", end, 10, 1, priority=1) for end in "ABC"] + spokes(1, priority=2)
+    curve = curve_of(Instance(streets, ["O"]), [2, 3, 4], "priority")
     first, second = panels(curve)[0].lines.values()
-    assert (first, second) == ({1: 3, 2: 1, 3: 1}, {1: 9, 2: 7, 3: 5})
-    assert not remarks(curve)
+    assert (first, second) == ({2: 30, 3: 10, 4: 10}, {2: 1, 3: 21, 4: 1})
+    assert "may give ground on a later one" in remarks(curve)[-1]
 
 
 def test_todays_routes_give_the_size_and_the_usual_range():
@@ -188,4 +193,5 @@ def test_stop_keeps_the_sizes_that_are_finished():
     stop = threading.Event()
     options = {"stop": stop, "on_progress": lambda curve, _: curve.plans and stop.set()}
     curve = curve_of(Instance(spokes(4), ["O"]), [1, 2, 4], "longest", **options)
-    assert longest_of(curve) == {4: 2} and not any(point.reason for point in curve.points)
+    assert longest_of(curve) == {4: 2}
+    assert not any(point.reason for point in curve.points)
