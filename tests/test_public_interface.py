@@ -16,9 +16,11 @@ SIGNATURES = {
     "read": "(source, *, depots=None, capacity=None, skip_unreachable=None, fleet=None, "
     "columns=None, junctions=None, layer=None, crs=None, tolerance=1.0, one_way_codes=None, "
     "on_foot=False, serve=None, within=None, list=None, stops=None, close=None, turns=None, "
-    "priority_order=None, capacities=None, points=None, sites=None, allow=None)",
+    "priority_order=None, capacities=None, points=None, sites=None, allow=None, "
+    "candidates=None, open_as=None)",
     "solve": "(instance, params=None, *, seed=1, time_limit=None, threads=None, start=None, "
-    "on_progress=None, stop=None, style='cheapest', like=None, at=None, without=(), done=None)",
+    "on_progress=None, stop=None, style='cheapest', like=None, at=None, without=(), done=None, "
+    "open=None)",
     "write": "(thing, path)",
     "check": "(plan)",
     "bound": "(instance, *, time_limit=10, on_progress=None, stop=None)",
@@ -68,8 +70,8 @@ SEARCH = "--method --ps --pm --pr --ni --nr --time-limit --seed --threads --styl
 FLAGS = {
     "app": "--port --host --data",
     "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline "
-    "--ignore-locks --include-unrouted --out-stops --free-days --at --without --done",
-    "check": f"{NETWORK} --like --at --without --done",
+    "--ignore-locks --include-unrouted --out-stops --free-days --open --at --without --done",
+    "check": f"{NETWORK} --like --at --without --done --open",
     "match": f"{NETWORK} --plan --out --json --serving --log-column --dates --time-zone",
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hgap.cli import arguments, terminal
+from hgap.cli import arguments, opening, terminal
 from hgap.cli.arguments import number, whole
 from hgap.cli.loading import load_project
 from hgap.model import InputError, Instance, Settings
@@ -60,6 +60,7 @@ def run(args: argparse.Namespace) -> int:
     from hgap.experiments.ledger import Ledger, sole_use
     from hgap.experiments.trials import grid
 
+    opening.require_unasked(args, "bench")
     base = Settings(
         seed=args.first_seed, time_limit=args.time_limit, threads=args.threads, style=args.style
     )

@@ -7,7 +7,7 @@ import time
 from typing import Any
 
 from hgap.bounds import bound
-from hgap.cli import arguments, terminal
+from hgap.cli import arguments, opening, terminal
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.model import Instance
@@ -36,6 +36,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    opening.require_unasked(args, "bound")
     instance = load_project(args).instance
     started = time.perf_counter()
     with terminal.stop_on_interrupt() as stop, terminal.announcing_compilation():

@@ -17,6 +17,8 @@ from hgap.io.reading import is_project, read_project
 from hgap.model import InputError, Instance, Plan, Project, Result
 from hgap.model.check import violations
 from hgap.model.formatting import formats_of
+from hgap.model.plan import cost_with_sites
+from hgap.model.site_totals import site_figures
 from hgap.model.stops import counts_stops
 from hgap.model.summary import total_figures
 from hgap.model.undone import undone
@@ -40,7 +42,7 @@ class Earlier(NamedTuple):
         if self.baseline is None:
             return [change_text(self.like, plan)] if self.like else []
         today = self.baseline.plan
-        saved = 1 - plan.cost / today.cost if today.cost else 0
+        saved = 1 - cost_with_sites(plan) / cost_with_sites(today) if today.cost else 0
         verdict = f"It costs {abs(saved):.1%} {'more' if saved < 0 else 'less'}."
         verdict = "It does less, so its cost is no saving." if undone(plan) else verdict
         return [
@@ -66,7 +68,7 @@ class Earlier(NamedTuple):
             amounts: dict[str, object] = {
                 name: plain(getattr(before, name)) for name in ("cost", "longest", "distance")
             }
-            amounts |= total_figures(before)
+            amounts |= total_figures(before) | site_figures(before)
             if counts_stops(before.instance):
                 counts = stops_by_route(before).items()
                 amounts["stops_by_route"] = {title: one.stops for title, one in counts}

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hgap.cli import arguments, terminal
+from hgap.cli import arguments, opening, terminal
 from hgap.cli.loading import load_project
 from hgap.io import files, read_plan
 from hgap.io.plan_rows import route_rows
@@ -71,6 +71,7 @@ def run(args: argparse.Namespace) -> int:
     from hgap.tracking.matching import match, require_matchable
     from hgap.tracking.progress import progress
 
+    opening.require_unasked(args, "match")
     project = load_project(args)
     instance = project.instance
     require_matchable(instance)

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hgap.cli import arguments, earlier, rest, terminal
+from hgap.cli import arguments, earlier, opening, rest, terminal
 from hgap.cli.advice import naming_locks, require_plannable_or_advise, solved_or_advised
 from hgap.cli.loading import load_project
 from hgap.cli.skipped import missed_stops_line, skipped_labels, skipped_line
@@ -22,6 +22,7 @@ from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
 from hgap.model.checkpoints import checkpoints
 from hgap.model.plan import objective_value, recost
+from hgap.model.site_totals import choice_lines, site_figures
 from hgap.model.summary import cost_line, plan_lines, skipped_figures, total_figures, total_lines
 from hgap.model.undone import undone, undone_lines, unfinished
 from hgap.text.numbers import plain
@@ -57,6 +58,7 @@ def add_parser(subparsers: Any) -> None:
         help="write each stop and point with its route, day and time, or why it is not served",
     )
     add("--json", action="store_true", help="print the result as one JSON object")
+    opening.add_arguments(parser)
     earlier.add_arguments(parser)
     rest.add_arguments(parser)
     add("--scheduler", metavar="ADDRESS", help="run a seed on each worker of a Dask cluster")
@@ -67,10 +69,12 @@ def add_parser(subparsers: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     given = load_project(args)
+    count = opening.count_asked(args, given.instance)
     project = earlier.to_be_solved(args, given)
     if rest.is_asked(args):
         return _run_the_rest(args, given)
-    require_plannable_or_advise(project)
+    if count is None:
+        require_plannable_or_advise(project)
     early = EarlyNotes(project.instance)
     outputs = _outputs(args, project.instance)
     start = _start(project.instance, args.start) if args.start else None
@@ -80,13 +84,16 @@ def run(args: argparse.Namespace) -> int:
         limited = replace(project, settings=replace(project.settings, time_limit=limit))
         save = partial(_save_on_the_way, project, start, outputs) if outputs else None
         solve = partial(_solve, limited, start, before.like, args.scheduler, stop, save, early.tell)
-        result = solved_or_advised(project, solve, before.like, stop)
+        if count is None:
+            result = solved_or_advised(project, solve, before.like, stop)
+        else:
+            result = _choose(limited, count, stop, save, early.tell)
         if project.plan and (kept := sum(route.locked for route in result.plan.routes)):
             note = f"Kept {count_text(kept, 'locked route')}. --ignore-locks plans all afresh."
             result = replace(result, notes=(*result.notes, note))
         result = _noting_stop(result, stop)
         failures = _write_each(project, result.plan, outputs)
-    return _finish(args, result, before, early, outputs, failures)
+    return _finish(args, result, before, early, outputs, failures, is_choice=count is not None)
 
 
 def _run_the_rest(args: argparse.Namespace, given: Project) -> int:
@@ -122,9 +129,12 @@ def _finish(
     early: EarlyNotes,
     outputs: list[Output],
     failures: dict[Path, Exception],
+    *,
+    is_choice: bool = False,
 ) -> int:
     if args.json:
-        print(json.dumps(_summary(result) | before.keys(result.plan)))
+        chosen = {"opened": result.opened, "closed": result.closed} if is_choice else {}
+        print(json.dumps(_summary(result) | chosen | before.keys(result.plan)))
         if result.skipped:
             terminal.say(skipped_line(result.plan.instance))
         if line := missed_stops_line(result.plan.instance):
@@ -133,7 +143,8 @@ def _finish(
             terminal.say(" ".join(undone_lines(result.plan)))
     else:
         unseen = replace(result, notes=early.unseen(result.notes))
-        _report(unseen, before.lines(result.plan), [one.path for one in outputs], failures)
+        lines = (choice_lines(result) if is_choice else []) + before.lines(result.plan)
+        _report(unseen, lines, [one.path for one in outputs], failures)
     if errors := list(failures.values()):
         unforeseen = [error for error in errors if not isinstance(error, InputError)]
         raise unforeseen[0] if unforeseen else InputError(" ".join(map(str, errors)))
@@ -223,8 +234,9 @@ def _require_not_input(flag: str, path: Path, args: argparse.Namespace) -> None:
         args.stops,
         args.points,
         args.sites,
+        args.candidates,
     )
-    for source in filter(None, (args.file, *tables, args.within)):
+    for source in (one for one in (args.file, *tables, args.within) if isinstance(one, Path)):
         if path.exists() and path.samefile(source) and not is_project(source):
             what = "the network" if source in (args.file, args.junctions) else "an input"
             raise InputError(f"{flag} {path} would overwrite {what}. Choose another name.")
@@ -267,6 +279,20 @@ def _solve(
         )
 
 
+def _choose(
+    project: Project,
+    count: int,
+    stop: threading.Event,
+    save: Callable[[Plan], None] | None,
+    on_start: Callable[[], None],
+) -> Result:
+    from hgap.planning.siting import choose_sites
+
+    instance, settings, keep = project.instance, project.settings, project.plan
+    with naming_locks(project), _watching(instance, save, on_start) as watch:
+        return choose_sites(instance, settings, count, keep=keep, on_progress=watch, stop=stop)
+
+
 @contextmanager
 def _watching(
     instance: Instance, save: Callable[[Plan], None] | None, on_start: Callable[[], None]
@@ -300,6 +326,7 @@ def _summary(result: Result) -> dict[str, object]:
         "skipped_length": plain(result.skipped_length),
         "vehicles": result.plan.vehicles,
         **total_figures(result.plan),
+        **site_figures(result.plan),
         **skipped_figures(result.plan.instance),
         **({"finished": finished} if finished else {}),
     }

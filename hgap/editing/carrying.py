@@ -12,6 +12,7 @@ from hgap.editing.fleet import with_meaning_kept, with_settings
 from hgap.editing.hours import hours_of
 from hgap.editing.relocating import relocated
 from hgap.editing.scales import usual_speed
+from hgap.model.fleet.candidates import moved_candidates
 from hgap.model.fleet.fleet import Fleet
 from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
@@ -76,7 +77,7 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
     turns, barriers, lost_turns = carried_turns(read, edited, fresh, streets)
     lost += lost_turns
 
-    fleet = fresh.fleet
+    fleet, junction_of = fresh.fleet, partial(_counterpart, edited=edited, fresh=fresh)
     counts = dict(zip(edited.depots, edited.fleet.vehicles or (), strict=False))
     vehicles = {places.get(depot, depot): count for depot, count in counts.items()}
     depots = tuple(dict.fromkeys(_found(depots, places))) or fresh.depots
@@ -86,17 +87,22 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         turns = tuple(turn for turn in turns if turn.cost == BANNED or turn in fresh.turns)
     elif (
         edited.fleet != read.fleet
-        or edited.fleet.job != read.fleet.job
+        or edited.fleet.asides != read.fleet.asides
         or fleet.vehicles is not None
     ):
         rows = {places[row.site]: row for row in edited.fleet.sites if row.site in places}
         fleet = replace(
             edited.fleet,
+            candidates=moved_candidates(edited.fleet.candidates, junction_of),
             sites=tuple(row._replace(site=site) for site, row in rows.items()),
             unload_at=_found(edited.fleet.unload_at, places),
             types=moved_types(edited.fleet.types, lambda name: places.get(name, name)),
             vehicles=tuple(vehicles.get(depot, 1) for depot in depots) if counts else None,
         )
+
+    known = {*ends_of(streets), *fresh.coordinates}
+    candidates = tuple(row for row in fleet.candidates if row.site in known)
+    lost += 0 if fleet is fresh.fleet else len(edited.fleet.candidates) - len(candidates)
 
     def chosen(name: str) -> Any:
         """The user's value where they changed it, and else the file's."""
@@ -117,7 +123,9 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         load_units={**edited.load_units, **chosen("load_units")},
         stops=(),
         fleet=replace(
-            fleet, job=(fresh if edited.fleet.job == read.fleet.job else edited).fleet.job
+            fleet,
+            candidates=candidates,
+            job=(fresh if edited.fleet.job == read.fleet.job else edited).fleet.job,
         ),
         skip_unreachable=edited.skip_unreachable,
         notes=notes,
@@ -134,7 +142,6 @@ def carry_over(read: Instance, edited: Instance, fresh: Instance) -> Instance:
         shown_in_miles=edited.shown_in_miles,
     )
     if any(map(counts_stops, (edited, fresh))):
-        junction_of = partial(_counterpart, edited=edited, fresh=fresh)
         versions = read, edited, fresh
         carried = with_stops_carried(carried, versions, from_edited, from_fresh, junction_of)
     # What the file itself gives is in the units of the fresh reading already.
@@ -151,7 +158,9 @@ def _found(junctions: Iterable[str], places: dict[str, str]) -> tuple[str, ...]:
 
 def _counterpart(junction: str, edited: Instance, fresh: Instance) -> str | None:
     """A map's junctions are numbered afresh at each reading, so they go by position."""
-    if edited.geographic and fresh.geographic:
+    if edited.geographic and fresh.geographic and junction in edited.coordinates:
+        if fresh.coordinates.get(junction) == edited.coordinates[junction]:
+            return junction
         nearest = nearest_junction(fresh, point := edited.coordinates[junction])
         gap = length([point, fresh.coordinates[nearest]], geographic=True)
         return nearest if gap <= _FARTHEST_METRES else None

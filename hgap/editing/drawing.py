@@ -14,6 +14,7 @@ from hgap.editing.changes import place_depots, set_sites
 from hgap.editing.rehoming import rehomed, uprooted
 from hgap.editing.stops import part_of, split_stops
 from hgap.errors import InputError
+from hgap.model.fleet.candidates import moved_candidates
 from hgap.model.fleet.vehicle_type import moved_types
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
@@ -145,6 +146,7 @@ def merge_junctions(instance: Instance, junction: str, into: str) -> Instance:
         unload_at=tuple(map(renamed, instance.fleet.unload_at)),
         sites=tuple(row._replace(site=renamed(row.site)) for row in rows),
         types=moved_types(instance.fleet.types, renamed),
+        candidates=moved_candidates(instance.fleet.candidates, renamed),
     )
     depots = tuple(map(renamed, instance.depots))
     # A street that shrank to nothing is no longer a leg of any turn.
@@ -192,7 +194,7 @@ def set_streets(
 
 
 def delete_streets(instance: Instance, indexes: Iterable[int]) -> Instance:
-    """Delete streets, and the junctions left with no street that are neither depots nor sites.
+    """Delete streets, and the junctions left with no street that are no depot, site or candidate.
 
     Their stops and points go to a street close by, or else are kept on none.
     """
@@ -203,11 +205,12 @@ def _deleted(instance: Instance, gone: set[int], junctions: set[str]) -> Instanc
     streets = tuple(street for i, street in enumerate(instance.streets) if i not in gone)
     bare = set(ends_of(instance.streets[index] for index in gone))
     bare -= {*ends_of(streets), *instance.depots, *instance.fleet.unload_at}
+    bare -= {row.site for row in instance.fleet.candidates}
     return _with_streets(instance, streets, _without(instance.coordinates, bare | junctions), gone)
 
 
 def delete_junctions(instance: Instance, junctions: Collection[str]) -> Instance:
-    """Delete junctions, with their streets and any depot or site there."""
+    """Delete junctions, with their streets and any depot, site or candidate there."""
     gone = set(junctions)
     instance = place_depots(instance, (name for name in instance.depots if name not in gone))
     instance = set_sites(instance, (name for name in instance.fleet.unload_at if name not in gone))
@@ -230,8 +233,10 @@ def _with_streets(
     ends = set(ends_of(streets))
     kept = {"", *ends, *coordinates}
     stranded = [(NO_STREET, stop) for stop in instance.stops if stop.at not in kept]
+    candidates = tuple(row for row in instance.fleet.candidates if row.site in kept)
     edited = replace(
         instance,
+        fleet=replace(instance.fleet, candidates=candidates),
         streets=streets,
         coordinates=coordinates,
         turns=on_streets(instance.turns, streets),

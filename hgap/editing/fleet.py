@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from hgap.editing import conversion_notes, further_loads, hours, scales, spreading
 from hgap.editing.deferred import with_rules_in_force
+from hgap.editing.opening import with_every_type, with_types_housed
 from hgap.editing.reading_notes import without_stale_notes
 from hgap.editing.scales import SAME
 from hgap.model import Fleet, Instance
@@ -86,6 +87,9 @@ def with_meaning_kept(before: Instance, after: Instance, given: Collection[str] 
     `given` names those that are in its units already: fields of the fleet, "capacity",
     "capacities", "turns" and "streets", with which the stops go.
     """
+    if "types" not in given and (whole := with_every_type(after)) is not after:
+        kept, notes = with_meaning_kept(with_every_type(before), whole, given)
+        return Converted(with_types_housed(kept), notes)
     notes = list[str]()
     if before.fleet.rate:
         after, notes = spreading.with_rate_kept(before, after, is_given="rate" in given)
@@ -161,6 +165,7 @@ def _with_durations_kept(before: Instance, after: Instance, given: Collection[st
     )
     settings["stop_time"] = hours.kept_service_time(before, after, scale, fleet.stop_time)
     settings["sites"] = hours.kept_sites(before, after, scale)
+    settings["candidates"] = hours.kept_candidates(before, after, scale)
     changes: dict[str, Any] = {"fleet": replace(fleet, **_without(settings, given))}
     if scale != SAME:
         changes["turns"] = tuple(

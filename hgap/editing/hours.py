@@ -11,6 +11,7 @@ from hgap.editing.items import each_changed, with_each_stop
 from hgap.editing.scales import SAME, Scale
 from hgap.model import InputError, Instance, Street
 from hgap.model.fleet.breaks import Break
+from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.sites import Site
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title, type_title
@@ -151,6 +152,14 @@ def with_times_kept(before: Instance, after: Instance, scale: Scale) -> Instance
 def kept_sites(before: Instance, after: Instance, scale: Scale) -> tuple[Site, ...]:
     """The same for the sites' own times and hours."""
     return each_changed(after.fleet.sites, _keeper(before, after, scale, after.fleet.sites))
+
+
+def kept_candidates(before: Instance, after: Instance, scale: Scale) -> tuple[Candidate, ...]:
+    """The same for those that candidates would have."""
+    rows = after.fleet.candidates
+    sites = [row.as_site for row in rows]
+    kept = map(_keeper(before, after, scale, sites), sites)
+    return tuple(row._replace(**site._asdict()) for row, site in zip(rows, kept, strict=True))
 
 
 def kept_available(before: Instance, after: Instance, scale: Scale) -> list[Time | None]:

@@ -16,6 +16,40 @@ def openable(instance: Instance) -> tuple[str, ...]:
     return tuple(row.site for row in instance.fleet.candidates if row.site not in places)
 
 
+def new_depots(instance: Instance) -> tuple[str, ...]:
+    """Those of them that would be depots, and so may have vehicles."""
+    return openable(instance) if instance.fleet.open_as == "depot" else ()
+
+
+def with_types_housed(instance: Instance) -> Instance:
+    """Let each candidate keep the fleet's types that are at it, and no others, until it opens.
+
+    Where that would leave no type, they stay, as they say what the fleet's speeds are.
+    """
+    fleet, yards = instance.fleet, new_depots(instance)
+    if not any(row.types for row in fleet.candidates) and all(
+        t.depot not in yards for t in fleet.types
+    ):
+        return instance
+    staying = tuple(one for one in fleet.types if one.depot not in yards) or fleet.types
+    leaving = [vehicle for vehicle in fleet.types if vehicle not in staying]
+    rows = (
+        row._replace(types=tuple(one for one in leaving if one.depot == row.site))
+        for row in fleet.candidates
+    )
+    return replace(instance, fleet=replace(fleet, types=staying, candidates=tuple(rows)))
+
+
+def with_every_type(instance: Instance) -> Instance:
+    """Undo that, so that the candidates' types are shown and converted with the others."""
+    fleet, yards = instance.fleet, new_depots(instance)
+    kept = [vehicle for row in fleet.candidates if row.site in yards for vehicle in row.types]
+    if not (kept and fleet.types):
+        return instance
+    rows = tuple(row._replace(types=()) for row in fleet.candidates)
+    return replace(instance, fleet=replace(fleet, types=(*fleet.types, *kept), candidates=rows))
+
+
 def closable(instance: Instance) -> tuple[str, ...]:
     """Today's places that closing would save money on, where that is minimised."""
     rows = instance.fleet.candidates if instance.minimised == "money" else ()

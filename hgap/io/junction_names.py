@@ -86,6 +86,26 @@ def site_named(
     return found if found in instance.junctions else junction_named(instance, text, known)
 
 
+def candidate_named(
+    instance: Instance, text: str, notes: list[str], moves: dict[str, float] | None = None
+) -> str | None:
+    """One place that could be opened. `moves` gains how far a position is from its junction."""
+    text = f"@{text}" if _BARE_POSITION.fullmatch(text) else text
+    if text in instance.junctions or not (text.startswith("@") and instance.geographic):
+        return site_named(instance, text, instance.depots, notes)
+    if instance.fleet.open_as == "depot":
+        place, nearest = place_depot(instance, _position(text), ())
+    else:
+        place, nearest = place_site(instance, _position(text), instance.depots)
+    if nearest.metres > _FAR_METRES:
+        _snap(instance, text)  # It refuses that.
+    # Today's depot may be on a stub, from which a new one would be moved.
+    place = nearest if nearest.junction in instance.open_places else place
+    if moves is not None:
+        moves[text] = place.metres
+    return place.junction
+
+
 def typed_positions(given: Junctions | None) -> dict[str, Point]:
     """Those of the items that are "@latitude,longitude"."""
     items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]

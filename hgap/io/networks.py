@@ -1,7 +1,7 @@
 """`hgap.read`: a network from a file or a graph, with all that the caller says about it."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +25,7 @@ from hgap.io.selection import Choices, choose
 from hgap.io.selection.asked import Asked
 from hgap.io.selection.conditions import Conditions, parse_conditions, values_in
 from hgap.io.selection.stop_choices import without_stops
+from hgap.io.tables.candidate_table import read_candidate_table
 from hgap.io.tables.fleet_table import read_fleet_table
 from hgap.io.tables.site_table import read_site_table
 from hgap.io.tables.turn_table import with_turn_table
@@ -64,6 +65,8 @@ def read(
     points: FilePath | None = None,
     sites: FilePath | None = None,
     allow: str | Sequence[str] | None = None,
+    candidates: FilePath | Iterable[Any] | None = None,
+    open_as: str | None = None,
 ) -> Instance:
     """Read a network from a file of any known format, or from a NetworkX graph.
 
@@ -84,8 +87,13 @@ def read(
     `capacities` are those for further loads, such as {"volume": "22 m3"}. `points` is a table of
     work at places, and `sites` one of unloading sites. "none" switches off a project's own.
     `allow` admits what OpenStreetMap keeps cars out of: "pedestrian,removable-bollards".
+
+    `candidates` is a table or a list of places, of which `hgap.solve(..., open=2)` opens the best.
+    They become depots, or with `open_as="site"` unloading sites.
     """
-    fleet = fleet if sites is None else _rules(fleet) | {"sites": sites}
+    places = {"sites": sites, "candidates": candidates, "open_as": open_as}
+    if given := {name: value for name, value in places.items() if value is not None}:
+        fleet = _rules(fleet) | given
     choices = Choices(
         serve=parse_conditions(serve),
         close=parse_conditions(close),
@@ -150,6 +158,7 @@ def with_rules(
     asked = options.asked or Asked(serve=choices.serve)
     rules = _rules(fleet)
     path, sites_path = table_path(rules.get("types")), table_path(rules.get("sites"))
+    candidates_path = table_path(rules.get("candidates"))
     if sites_path and rules.get("unload_at"):
         raise InputError("--sites takes the place of --unload-at. Put every site in its table.")
 
@@ -162,9 +171,13 @@ def with_rules(
             table = read_fleet_table(
                 path, has_lengths=has_lengths, has_speed=has_speed, loads=loads, asked=asked
             )
-        sites = read_site_table(sites_path, asked) if sites_path else None
+        sites = read_site_table(instance, sites_path, asked, options.crs) if sites_path else None
+        given = rules
+        if candidates_path:
+            rows = read_candidate_table(instance, candidates_path, asked, options.crs)
+            given = rules | {"candidates": rows}
         return override(
-            instance, fleet=rules, table=table, sites=sites, capacity=capacity, **overrides
+            instance, fleet=given, table=table, sites=sites, capacity=capacity, **overrides
         )
 
     instance = _without_points(instance) if no_points else instance
@@ -180,7 +193,7 @@ def with_rules(
             f"The order of priorities starts with {quoted(order[0])}, but no column has such "
             "classes. Write them as the file does."
         )
-    if not (path or sites_path):
+    if not (path or sites_path or candidates_path):
         asked.require_taken()
     instance, converted = with_one_spelling(instance, first.load_names), list[str]()
     if saved:
@@ -240,7 +253,7 @@ def shared_out(
 ) -> ReadOptions:
     """The options for a network, where some of the chosen columns may be another file's."""
     options = replace(options, keep=choices.columns, left_out=[])
-    tables = (table_path(_rules(fleet).get(name)) for name in ("types", "sites"))
+    tables = (table_path(_rules(fleet).get(name)) for name in ("types", "sites", "candidates"))
     if not any((choices.list, choices.stops, choices.within, choices.points, turns, *tables)):
         return options
     asked = Asked(options.columns, choices.serve, choices.close, options.priority_order)

@@ -5,18 +5,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
+from hgap.editing.opening import new_depots, with_types_housed
 from hgap.io.junction_names import Junctions, junctions_named, site_named
 from hgap.io.tables import site_table
+from hgap.io.tables.candidate_table import with_candidates
 from hgap.io.tables.fleet_table import FleetTable
 from hgap.io.tables.site_table import SiteTable
 from hgap.io.typed_rate import has_rate, load_unit_under
 from hgap.io.typed_settings import TypedSettings
 from hgap.model import Fleet, Instance
+from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.setting import says_off
 from hgap.model.fleet.vehicle_type import checked_types
 from hgap.model.formatting import formats_of, with_measure
 from hgap.model.loads import demand_is_cost
 from hgap.text.formats import Formats
+
+_OF_PLACES = ("unload_at", "unload_cost", "candidates", "open_as", "currency")
 
 
 def override(
@@ -72,14 +77,48 @@ def override(
             rules["unload_at"] = [site.site for site in rules["sites"]]
         else:
             rules |= _unloading(instance, rules, changes["depots"], notes)
+        if "candidates" in rules:
+            _place_candidates(instance, rules, changes, notes, formats.timed)
+        fleet_now = {name: rules.get(name, getattr(instance.fleet, name)) for name in _OF_PLACES}
         if table:
-            places = Fleet(unload_at=rules["unload_at"])
+            places = Fleet(**fleet_now)
             placed = replace(instance, **changes, fleet=places)
             formats = replace(formats, currency=rules.get("currency", formats.currency))
             rules |= table.settings(placed, formats, units, notes)
-            changes["depots"] = placed.depots or [vehicle.depot for vehicle in rules["types"]]
+            yards = (vehicle.depot for vehicle in rules["types"])
+            changes["depots"] = placed.depots or [j for j in yards if j not in new_depots(placed)]
+        if fleet_now["candidates"] and fleet_now["open_as"] == "depot":
+            rules |= _with_new_counts(rules, fleet_now["candidates"], len(changes["depots"]))
         changes["fleet"] = replace(instance.fleet, **rules)
-    return replace(instance, **changes, notes=tuple(notes))
+    edited = replace(instance, **changes, notes=tuple(notes))
+    return with_types_housed(edited) if "types" in rules else edited
+
+
+def _place_candidates(
+    instance: Instance,
+    rules: dict[str, Any],
+    changes: dict[str, Any],
+    notes: list[str],
+    timed: bool,
+) -> None:
+    """Give the rules their junctions, once the depots and the sites have theirs."""
+    given = rules.pop("candidates")
+    fleet = Fleet(**{name: rules.get(name, getattr(instance.fleet, name)) for name in _OF_PLACES})
+    placed = replace(instance, **changes, fleet=replace(fleet, candidates=()), notes=tuple(notes))
+    placed = with_candidates(placed, () if says_off(given) else given, timed=timed)
+    rules.update(candidates=placed.fleet.candidates, currency=placed.fleet.currency)
+    notes[:], changes["place_names"] = placed.notes, placed.place_names
+
+
+def _with_new_counts(
+    rules: Mapping[str, Any], candidates: Sequence[Candidate], depots: int
+) -> dict[str, Any]:
+    """A count beyond those of today's depots is for each depot that opens."""
+    counts = tuple(rules.get("vehicles") or ())
+    if len(extra := set(counts[depots:])) != 1:
+        return {}
+    rows = (c._replace(vehicles=min(extra)) if c.vehicles is None else c for c in candidates)
+    return {"vehicles": counts[:depots] or None, "candidates": tuple(rows)}
 
 
 def _unloading(

@@ -109,7 +109,7 @@ class TypedSettings:
         self._notes += [f"{what} is {quoted(text)}, where {doubt}." for doubt in self._doubts]
 
     def _setting(self, text: str, setting: Setting) -> float:
-        if (number := _bare_number(text)) is not None:
+        if (number := _bare_number(text)) is not None and setting.name != "fuel_per_km":
             is_hours = setting.kind == "limit" and self._formats.timed and number > 0
             return tidy(number * SECONDS_PER_HOUR) if is_hours else number
         if setting.name in STORED_UNITS:

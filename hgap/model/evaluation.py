@@ -38,6 +38,8 @@ class Eval(NamedTuple):
     """In kg."""
     rest: float = 0
     """The length of a break."""
+    fuel: float = 0
+    """In litres."""
 
     @property
     def busy(self) -> float:
@@ -136,8 +138,14 @@ class Evaluation:
 
     @cached_property
     def co2(self) -> list[float]:
-        instance = self._instance
-        rate = instance.fleet.rates_of(self._vehicle).co2_per_km * km_per_unit(instance)
+        return self._by_distance(self._instance.fleet.rates_of(self._vehicle).co2_per_km)
+
+    @cached_property
+    def fuel(self) -> list[float]:
+        return self._by_distance(self._instance.fleet.rates_of(self._vehicle).fuel_per_km)
+
+    def _by_distance(self, per_km: float) -> list[float]:
+        rate = per_km * km_per_unit(self._instance)
         return [round(way * rate, 9) for way in self.distances] if rate else [0] * len(self._arcs)
 
     @cached_property
@@ -152,7 +160,8 @@ class Evaluation:
     def _columns(self) -> tuple[list[float], ...]:
         pairs = zip(self.busy, self._idle, strict=True)
         durations = [tidy(busy + idle) if idle else busy for busy, idle in pairs]
-        return self.distances, durations, self.waits, self.costs, self.money, self.co2, self.rests
+        first = self.distances, durations, self.waits, self.costs
+        return *first, self.money, self.co2, self.rests, self.fuel
 
     @cached_property
     def _idle(self) -> list[float]:

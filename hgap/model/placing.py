@@ -3,11 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hgap.model.caching import per_instance
 from hgap.model.instance import Instance
-from hgap.model.roads.geometry import offset
+from hgap.model.roads.geometry import offset, unit_size
 from hgap.model.roads.street import Point
 
 _FAR_MORE = 5
@@ -36,11 +36,7 @@ def place_depot(
     """
     parts = _parts(instance)
     places = _nearest_by_part(instance, point)
-    work: Counter[int] = Counter()
-    for street in instance.streets:
-        if street.needs_service and parts[street.tail] == parts[street.head]:
-            work[parts[street.tail]] += max(1, round(street.cost))
-    nearest = places[0]
+    work, nearest = _work_by_part(instance), places[0]
     work_here, taken = work[parts[nearest.junction]], {parts[junction] for junction in others}
 
     def is_better(place: Placement) -> bool:
@@ -77,10 +73,40 @@ def _parts(instance: Instance) -> Mapping[str, int]:
     return strong_parts(instance, set(instance.barriers)) if instance.barriers else instance.parts
 
 
+@per_instance
+def _work_by_part(instance: Instance) -> Counter[int]:
+    parts, work = _parts(instance), Counter[int]()
+    for street in instance.streets:
+        if street.needs_service and parts[street.tail] == parts[street.head]:
+            work[parts[street.tail]] += max(1, round(street.cost))
+    return work
+
+
+@per_instance
+def _layout(instance: Instance) -> tuple[list[str], Any, Any]:
+    import numpy as np
+
+    names = list(instance.coordinates)
+    parts = np.unique([_parts(instance)[name] for name in names], return_inverse=True)[1]
+    return names, np.array([*instance.coordinates.values()]), parts
+
+
+def _nearly_nearest(instance: Instance, point: Point) -> list[str]:
+    """The few junctions of each part that are worth measuring, which is slow for a whole city."""
+    import numpy as np
+
+    names, positions, parts = _layout(instance)
+    away = np.hypot(*(((positions - point + 180) % 360 - 180) * unit_size(point[1], True)).T)
+    least = np.full(parts.max() + 1, np.inf)
+    np.minimum.at(least, parts, away)
+    return [names[index] for index in np.flatnonzero(away <= 1.02 * least[parts] + 1)]
+
+
 def _nearest_by_part(instance: Instance, point: Point) -> list[Placement]:
     """The nearest junction of each part of the network, the nearest first."""
     best: dict[int, Placement] = {}
-    for junction, position in instance.coordinates.items():
+    for junction in _nearly_nearest(instance, point):
+        position = instance.coordinates[junction]
         metres, part = math.hypot(*offset(point, position, True)), _parts(instance)[junction]
         if part not in best or metres < best[part].metres:
             best[part] = Placement(junction, metres)

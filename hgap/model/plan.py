@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hgap.model.base import BasePlan
-from hgap.model.costing import arc_distances, km_per_unit
+from hgap.model.costing import arc_distances
 from hgap.model.evaluation import Eval, Evaluation, add_up
 from hgap.model.instance import Instance
 from hgap.model.route import Move, Route, Span, Step, fuller
@@ -35,7 +35,7 @@ class Plan(BasePlan):
 
     @cached_property
     def evals(self) -> tuple[tuple[Eval, ...], ...]:
-        """For each step of each route: its distance, duration, wait, cost, money and CO2."""
+        """For each step of each route: its distance, duration, wait, cost, money, CO2 and fuel."""
         return tuple(evaluation.evals for evaluation in self._evaluations)
 
     @cached_property
@@ -93,18 +93,14 @@ class Plan(BasePlan):
         """The kg of CO2 at the fleet's rates, or 0 without any."""
         return self.totals.co2
 
-    @cached_property
-    def route_fuel(self) -> tuple[float, ...]:
-        """The litres that each route burns at the fleet's rates, or 0 without any."""
-        instance, km = self.instance, km_per_unit(self.instance)
-        rates = (instance.fleet.rates_of(instance.vehicle_of(route)) for route in self.routes)
-        pairs = zip(self.route_totals, rates, strict=True)
-        return tuple(round(sums.distance * km * rate.fuel_per_km, 9) for sums, rate in pairs)
-
     @property
     def fuel(self) -> float:
-        """The litres of all routes."""
-        return total(self.route_fuel)
+        """The litres at the fleet's rates, or 0 without any."""
+        return self.totals.fuel
+
+    @property
+    def route_fuel(self) -> tuple[float, ...]:
+        return tuple(totals.fuel for totals in self.route_totals)
 
     @cached_property
     def value(self) -> float:

@@ -11,10 +11,11 @@ from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.place_titles import start_title
-from hgap.model.plan import Plan
+from hgap.model.plan import Plan, cost_with_sites
 from hgap.model.route import Route, Step
 from hgap.model.rules.cycles import cycles_of, longest_cycles
 from hgap.model.rules.priorities import deadlines, priorities
+from hgap.model.site_totals import charged, role_of
 from hgap.model.stop_totals import (
     Counts,
     calls_in,
@@ -34,7 +35,7 @@ from hgap.text.phrases import count_text, either, list_some
 
 
 def cost_line(plan: Plan) -> str:
-    """Give "Cost 7.50 h in 2 routes, the longest 4.10 h."."""
+    """Give "Cost 7.50 h in 2 routes, the longest 4.10 h.". It includes what the places cost."""
     instance, formats = plan.instance, formats_of(plan.instance)
 
     def as_length(length: float) -> str:
@@ -50,12 +51,16 @@ def cost_line(plan: Plan) -> str:
     # Without speeds, turns and fixed costs make a cost something other than a length.
     is_timed, routes = formats.timed, count_text(len(plan.routes), "route")
     is_length = is_timed or instance.cost_is_distance or formats.minimised == "money"
-    cost = as_cost(plan.cost)
+    cost = as_cost(cost_with_sites(plan))
     longest = formats.duration(plan.makespan, exact=True) if is_timed else as_length(plan.makespan)
     idle = {"waits": plan.totals.wait, "breaks": plan.totals.rest}
     left_out = " and ".join(name for name, time in idle.items() if time)
     but_for = f" without its {left_out}" if left_out else ""
     line = f"Cost {cost} in {routes}, the longest {longest}{but_for}."
+    if extra := charged(instance):
+        line += (
+            f" The routes cost {as_cost(plan.cost)}, and the {role_of(instance)}s {as_cost(extra)}."
+        )
     fixed = total(instance.vehicle_of(route).fixed_cost for route in plan.routes if route.steps)
     return f"{line} Of that cost, {as_cost(fixed)} is fixed costs." if fixed else line
 
@@ -74,7 +79,9 @@ def total_lines(plan: Plan, *, with_distance: bool = False) -> list[str]:
     if instance.timed:
         lines.append(f"Time {formats.duration(plan.duration)} in all, from leaving to coming home.")
     if instance.has_rates:
-        lines.append(f"Money {formats.money(plan.money)}, at the rates given.")
+        places = f", and {formats.money(instance.site_cost)} for the {role_of(instance)}s"
+        said = f" for the routes{places}" if instance.site_cost else ", at the rates given"
+        lines.append(f"Money {formats.money(plan.money)}{said}.")
     if instance.has_fuel:
         lines.append(f"Fuel {formats.fuel(plan.fuel)}.")
     if instance.has_co2:

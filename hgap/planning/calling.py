@@ -1,4 +1,4 @@
-"""`hgap.solve`: the solver's own call, or the rest of a shift."""
+"""`hgap.solve`: the solver's own call, the choice of sites, or the rest of a shift."""
 
 import threading
 from collections.abc import Callable, Iterable
@@ -25,6 +25,7 @@ def solve(
     at: Time | None = None,
     without: int | str | Iterable[int | str] = (),
     done: str | Path | None = None,
+    open: int | None = None,
 ) -> Result:
     """Find a cheap plan that keeps every rule, or raise `InputError` saying why there is none.
 
@@ -40,10 +41,22 @@ def solve(
     With `at`, such as "07:30" or a duration, only the rest of `like` is planned, from where its
     vehicles then are. Those of the routes `without`, by number or name, are out. `done` is a CSV
     from `hgap match`, which takes the place of the plan's word.
+
+    With `open`, so many of the fleet's candidates are chosen with the routes. The result names them
+    as `opened`, and its plan is for the instance that has them.
     """
     settings = Settings(
         params=params or Params(), seed=seed, time_limit=time_limit, threads=threads, style=style
     )
+    if open is not None:
+        if not (start is None and like is None and at is None and done is None) or without:
+            raise InputError(
+                "Sites are chosen with new routes, so give `open` with no earlier plan. Then solve "
+                "its result.plan.instance with that."
+            )
+        from hgap.planning.siting import choose_sites
+
+        return choose_sites(instance, settings, open, on_progress=on_progress, stop=stop)
     if at is None and done is None:
         if without:
             raise InputError('To take a route\'s vehicle out, say from when, as in at="07:30".')

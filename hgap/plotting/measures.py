@@ -33,7 +33,7 @@ class Measure(NamedTuple):
 
 @per_instance
 def measures(instance: Instance) -> tuple[Measure, ...]:
-    """Distance, time, money and CO2, each where the instance gives it a meaning."""
+    """Distance, time, money, fuel and CO2, each where the instance gives it a meaning."""
     formats, found = formats_of(instance), []
     if instance.length_unit:
         distance = partial(formats.distance, fine=True)
@@ -45,6 +45,8 @@ def measures(instance: Instance) -> tuple[Measure, ...]:
     if instance.has_rates:
         unit, about = ShownUnit(1, formats.currency), "At the rates on the Fleet page."
         found.append(Measure("money", "Money", unit, formats.money, about))
+    if instance.has_fuel:
+        found.append(Measure("fuel", "Fuel", formats.fuel_unit, formats.fuel))
     if instance.has_co2:
         found.append(Measure("co2", "CO₂", formats.co2_unit, formats.co2))
     return tuple(found)
@@ -78,7 +80,8 @@ def beside_the_cost(instance: Instance) -> list[Measure]:
 
 def route_measures(instance: Instance) -> list[Measure]:
     """Those for a table of routes. Without speeds, only the cost tells what turns and stops add."""
-    cost, found = cost_measure(instance), [one for one in measures(instance) if one.field != "co2"]
+    cost = cost_measure(instance)
+    found = [one for one in measures(instance) if one.field not in ("fuel", "co2")]
     is_needed = cost.title == "Cost" and not instance.timed
     return [cost, *found] if is_needed else found
 

@@ -22,6 +22,8 @@ _CURRENCY_WORDS = (
 _CURRENCY = re.compile(
     rf"(?<![^\W\d_])(?:(?i:{'|'.join(_CURRENCY_WORDS.split())})(?![^\W\d_])|[A-Z]{{1,2}}\$)"
 )
+FUEL = "volume per length"
+_MOST_LITRES_A_METRE = 0.003
 
 
 class UnclearAmount(ValueError):
@@ -105,6 +107,22 @@ def factor(unit: Unit, wanted: Unit, *, miles: bool | None, notes: list[str]) ->
     return size_of(unit, miles=bool(miles)) / size_of(wanted, miles=bool(miles))
 
 
+def converted(
+    number: float, unit: Unit, wanted: Unit, *, miles: bool | None, notes: list[str]
+) -> float:
+    """An amount in the other unit. Fuel may also be given as how far it goes."""
+    if wanted.quantity == FUEL and "gal" in unit.symbol:
+        notes.append("a gallon is the US one, of 3.785 litres")
+    if (unit.quantity, wanted.quantity) == ("length per volume", FUEL):
+        return number and tidy(1 / (number * unit.size * wanted.size))
+    amount = tidy(number * factor(unit, wanted, miles=miles, notes=notes))
+    if wanted.quantity == FUEL and amount * wanted.size > _MOST_LITRES_A_METRE:
+        raise UnclearAmount(
+            "which is more than any lorry burns. Give its unit, as in 45 l/100km or 4 mpg"
+        )
+    return amount
+
+
 def amount_in(
     text: str,
     unit: str,
@@ -124,9 +142,10 @@ def amount_in(
         return tidy(_seconds(text) / wanted.size)
     if amount is None or (amount.currency and not wanted.quantity.startswith("cost")):
         example = f"12{'' if unit.startswith('/') else ' '}{unit}"
+        example = "45 l/100km or 4 mpg" if wanted.quantity == FUEL else example
         raise UnclearAmount(f"but must be a {wanted.quantity}, such as {example}")
     given = amount.unit or known_unit(bare or unit)
-    return tidy(number_in(amount, notes) * factor(given, wanted, miles=miles, notes=notes))
+    return converted(number_in(amount, notes), given, wanted, miles=miles, notes=notes)
 
 
 def number_in(amount: Amount, notes: list[str]) -> float:

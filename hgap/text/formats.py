@@ -45,6 +45,20 @@ class ShownUnit(NamedTuple):
         return f"{rounded(amount / self.size, digits)} {self.symbol}".rstrip()
 
 
+class _Economy(ShownUnit):
+    """How far fuel goes, which is `size` over the stored rate."""
+
+    def number(self, amount: float) -> float:
+        return amount and float(f"{self.size / amount:.6g}")
+
+    def stored(self, number: float, old: float | None = None) -> float:
+        is_same = old is not None and self.number(old) == number
+        return old if old and is_same else number and tidy(self.size / number)
+
+    def text(self, amount: float, digits: int = 0) -> str:
+        return f"{rounded(self.number(amount), digits)} {self.symbol}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Formats:
     """Each method takes an amount as it is stored, and gives plain text that is not escaped.
@@ -335,7 +349,7 @@ class Formats:
     def fuel_per_distance_unit(self) -> ShownUnit:
         """For a rate that is stored in litres per km."""
         if self.miles:
-            return ShownUnit(UNITS["gal"].size / _KM_IN_MILE / 100, "gal/100 mi")
+            return _Economy(UNITS["gal"].size / _KM_IN_MILE, "mpg")
         return ShownUnit(0.01, "l/100 km")
 
     @property

@@ -72,7 +72,8 @@ _RARE_IN_HEADERS = {
     "hora": UNITS["h"],
 }
 """Names that are units after a number, but that a header may end in for another reason."""
-_SPEEDS = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h", "kmph": "km/h", "km h": "km/h"}
+_SHORT_RATES = {"mph": "mi/h", "kph": "km/h", "kmh": "km/h", "kmph": "km/h", "km h": "km/h"}
+_SHORT_RATES |= {"mpg": "mi/gal", "kmpl": "km/l"}
 _PER = re.compile(r"(.*?) ?(?:/|\b(?:per|an?|pro|par|por)\b) ?(.+)")
 _DAYS = ("day", "d", "shift", "route", "tag", "jour", "día")
 
@@ -80,7 +81,7 @@ _DAYS = ("day", "d", "shift", "route", "tag", "jour", "día")
 def unit_named(text: str) -> Unit | None:
     """The unit in "kg", "mph", "g/km" or "per mile". A rate that names no amount is a cost."""
     text = " ".join(text[:60].casefold().split()).removesuffix(".")
-    found = _PER.fullmatch(_SPEEDS.get(text, text))
+    found = _PER.fullmatch(_SHORT_RATES.get(text, text))
     if not found:
         return _simple(text)
     above, below = _simple(found[1]), _simple(found[2])

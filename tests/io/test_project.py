@@ -192,7 +192,7 @@ def test_a_saved_plan_is_costed_under_new_rules():
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format":1', '"format":8,"novelty":[]', "format 8, from a newer version.*Upgrade"),
+        ('"format":1', '"format":9,"novelty":[]', "format 9, from a newer version.*Upgrade"),
         ('"cost":50', '"cost":"50"', r"streets\[1\].cost should be a number"),
         ('"cost":50,', "", 'street 2 lacks "cost"'),
         ('"one_way"', '"oneway"', 'unknown key "oneway"'),

@@ -121,6 +121,8 @@ def _further_totals(plan: Plan) -> dict[str, Row]:
             add("Cost", ShownUnit(1, formats.stored_cost_unit), (total.cost for total in totals))
     if instance.has_rates:
         add("Money", ShownUnit(1, formats.currency), (total.money for total in totals))
+    if instance.has_fuel:
+        add("Fuel", formats.fuel_unit, (total.fuel for total in totals))
     if instance.has_co2:
         add("CO2", formats.co2_unit, (total.co2 for total in totals))
     return columns

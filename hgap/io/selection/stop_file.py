@@ -93,7 +93,7 @@ def read_stop_file(
     placing = {"at": _AT} if kind == "points" else {}
     table = _table(path, kind, {**placing, **_ROLES, **chosen_only}, asked, notes)
     table, numbers = _chosen(table, kind, asked, path)
-    points = _points(table, projected, kind, crs)
+    points = positions_in(table, projected, kind, crs)
     roles = dict(table.header.roles)
     is_named = bool({"address", "street"} & roles.keys())
     if "point" in table and not is_named and roles["point"] != roles.get("at"):
@@ -230,7 +230,9 @@ def is_position(cell: str) -> bool:
     return bool(_PAIR.fullmatch(cell[:200]) or _WKT.fullmatch(cell[:200]))
 
 
-def _points(table: Table, projected: ProjectedNetwork, kind: Kind, crs: str | None) -> np.ndarray:
+def positions_in(
+    table: Table, projected: ProjectedNetwork, kind: str, crs: str | None
+) -> np.ndarray:
     """Each row's position, from the first of its columns that gives one."""
     points = np.full((len(table.rows), 2), np.nan)
     if "crs" in table:

@@ -10,7 +10,14 @@ from hgap.io.tables.cells import NO_VALUE, Column
 from hgap.io.tables.rate_headers import STORED_UNITS, header_unit
 from hgap.io.tables.table import Table
 from hgap.model import InputError
-from hgap.text.amounts import UnclearAmount, factor, one_currency, split_amount, split_currency
+from hgap.text.amounts import (
+    UnclearAmount,
+    converted,
+    factor,
+    one_currency,
+    split_amount,
+    split_currency,
+)
 from hgap.text.formats import Formats
 from hgap.text.numbers import LARGEST_AMOUNT, tidy
 from hgap.text.times import UnclearTime, duration
@@ -84,22 +91,21 @@ def _rates(table: Table, role: str, formats: Formats) -> list[float | None]:
     """Speeds too. A cell's unit goes before its header's."""
     column, stored = table[role], known_unit(STORED_UNITS[role])
     usual, doubts = header_unit(column.header) or stored, list[str]()
-    digits, sizes = [], []
-    for cell in column.cells:
-        amount = split_amount(cell)
+    amounts = [split_amount(cell) for cell in column.cells]
+    for cell, amount in zip(column.cells, amounts, strict=True):
         if cell.casefold() not in NO_VALUE and (
             amount is None or (amount.currency and role not in _MONEY_ROLES)
         ):
             column.refuse(cell, f"but must be a {stored.quantity}, or be empty")
-        digits.append(amount.digits if amount else "")
-        try:
-            unit = (amount and amount.unit) or usual
-            sizes.append(factor(unit, stored, miles=formats.miles, notes=doubts))
-        except UnclearAmount as error:
-            column.refuse(cell, str(error))
+    rates = table.numbers_in(replace(column, cells=[one.digits if one else "" for one in amounts]))
+    for row, (amount, number) in enumerate(zip(amounts, rates, strict=True)):
+        if amount and number is not None:
+            unit = amount.unit or usual
+            try:
+                rates[row] = converted(number, unit, stored, miles=formats.miles, notes=doubts)
+            except UnclearAmount as error:
+                column.refuse(column.cells[row], str(error))
     _note_doubts(column.header, doubts, table.notes)
-    numbers = table.numbers_in(replace(column, cells=digits))
-    rates = [number and tidy(number * size) for number, size in zip(numbers, sizes, strict=True)]
     for cell, rate in zip(column.cells, rates, strict=True):
         if not 0 <= (rate or 0) <= LARGEST_AMOUNT:
             column.refuse(cell, "but must be a number, 0 or more")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hgap.editing.opening import new_depots
 from hgap.io import files
 from hgap.io.attributes.columns import (
     FURTHER_CAPACITY,
@@ -158,7 +159,8 @@ def _with_types(instance: Instance, table: Table) -> Instance:
     formats = with_measure(formats_of(instance), timed, fleet.minimise)
     units = dict(instance.load_units)
     fleet = replace(fleet, **_settings(table, instance, formats, units, notes))
-    depots = instance.depots or tuple(vehicle.depot for vehicle in fleet.types)
+    yards = (vehicle.depot for vehicle in fleet.types if vehicle.depot not in new_depots(instance))
+    depots = instance.depots or tuple(yards)
     return replace(instance, depots=depots, fleet=fleet, load_units=units, notes=tuple(notes))
 
 
@@ -166,7 +168,7 @@ def _settings(
     table: Table, instance: Instance, formats: Formats, units: dict[str, str], notes: list[str]
 ) -> dict[str, Any]:
     table = fleet_departures.with_start_settled(table, instance)
-    if len(instance.depots) != 1:
+    if len(instance.depots or new_depots(instance)[:1]) != 1:
         require_roles(table.header, ["depot"], _EXAMPLE, {})
     if "" in table["type"].cells:
         table["type"].refuse("", "but each row needs the name of its type")
@@ -293,13 +295,14 @@ def _note_bare_names(table: Table) -> None:
 
 def _depots(table: Table, instance: Instance) -> list[str]:
     if "depot" not in table:
-        return [*instance.depots] * len(table.rows)
-    column, depots = table["depot"], []
+        return [*(instance.depots or new_depots(instance)[:1])] * len(table.rows)
+    column, depots, yards = table["depot"], [], (*instance.depots, *new_depots(instance))
+    named = {row.name.casefold(): row.site for row in instance.fleet.candidates if row.name}
     for cell in column.cells:
         if not cell and len(instance.depots) == 1:
             cell = instance.depots[0]
-        depot = junction_named(instance, cell, instance.depots)
-        if depot is None or (instance.depots and depot not in instance.depots):
+        depot = junction_named(instance, cell, yards) or named.get(cell.casefold())
+        if depot is None or (instance.depots and depot not in yards):
             known = list_some([quoted(_as_typed(instance, depot)) for depot in instance.depots])
             column.refuse(
                 cell, f"but must be a depot: {known}" if known else "which is no junction"

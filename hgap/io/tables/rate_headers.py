@@ -34,6 +34,8 @@ _COST = re.compile(r"cost|\brate|price|wage|charge|\bpay\b|\bhire|kosten|co[uû]
 _NO_COST = re.compile(r"spread|application|salt|overtime|idl(e|ing)|tonne|\bton\b")
 _CENTS = re.compile(r"¢|\b(p|pence|ct|cents?)\b")
 _CO2 = re.compile(r"co[2₂]e?|carbon|emissions?|\bghg\b")
+_FUEL = re.compile(r"fuel|diesel|consumption|economy|verbrauch|\bmpg\b|\bl ?/ ?100")
+_ECONOMY = re.compile(r"\b(mpg|kmpl|(?:km|mi|miles) ?(?:/|per) ?(?:l|litre|liter|gal|gallon))\b")
 
 
 def role_of(header: str) -> str:
@@ -48,6 +50,8 @@ def role_of(header: str) -> str:
     if _CO2.search(text) and not _COST.search(text):
         return "co2_per_km" if unit and unit.quantity == "mass per length" else ""
     is_money = _COST.search(text) or _CENTS.search(text) or split_currency(header)[1]
+    if _FUEL.search(text) and not is_money:
+        return "fuel_per_km" if _fuel_unit(text) else ""
     return (
         _COST_ROLES.get(unit.quantity, "")
         if unit and is_money and not _NO_COST.search(text)
@@ -60,6 +64,9 @@ def header_unit(header: str) -> Unit | None:
     text = _plain(header)
     if (speed := _SPEED_UNIT.search(text)) and not _COST.search(text):
         return unit_named(speed[1])
+    is_money = _COST.search(text) or split_currency(header)[1]
+    if _FUEL.search(text) and not is_money and (fuel := _fuel_unit(text)):
+        return fuel
     words = header_words(_CO2.sub(" ", text))
     below = [*_PER.findall(text), *(_PER_IN_A_WORD.get(word, "") for word in words)]
     per = next((word for word in below if unit_named(f"/{word}")), None)
@@ -70,6 +77,19 @@ def header_unit(header: str) -> Unit | None:
         return unit_named(f"{next(masses, UNITS['kg'].symbol)}/{per}")
     unit = unit_named(f"/{per}")
     return unit._replace(size=unit.size / 100) if unit and _CENTS.search(text) else unit
+
+
+def _fuel_unit(text: str) -> Unit | None:
+    """With no volume named, it is litres by the km and gallons by the mile."""
+    if economy := _ECONOMY.search(text):
+        return unit_named(economy[1])
+    rates = (unit_named(f"/{word}") for word in _PER.findall(text))
+    per = next((rate.symbol for rate in rates if rate and rate.quantity == "cost per length"), "")
+    named = [UNITS[word] for word in header_words(text) if word in UNITS]
+    if not per or _CENTS.search(text) or any(unit.quantity == "mass" for unit in named):
+        return None
+    volumes = (unit.symbol for unit in named if unit.quantity == "volume")
+    return unit_named(next(volumes, "gal" if per.endswith("mi") else "l") + per)
 
 
 def _plain(header: str) -> str:

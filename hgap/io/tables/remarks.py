@@ -128,7 +128,7 @@ def _is_closing_sum(
     is_bare = all(map(_amounts, filter(None, row)))
     if is_bare and not any(row[place] for place in placing or [0]):
         return any(sums)
-    return all(sums) and "counted" in sums
+    return all(sums) and "counted" in sums and not any(row[place] for place in placing)
 
 
 def _sums(row: Sequence[str], group: Sequence[Sequence[str]]) -> list[str]:

@@ -27,7 +27,7 @@ from hgap.text.numerals import is_ambiguous, marks_shown, readings
 from hgap.text.phrases import list_some
 
 _AMOUNTS = ("cost", "demand", "service_cost", "reverse_cost", "load")
-_PLACING = ("from", "via", "to", "x", "y", "lon", "lat", "point", "address")
+_PLACING = ("from", "via", "to", "x", "y", "lon", "lat", "point", "address", "site")
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """A place where a depot or an unloading site could go: a row of the table of candidates."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from hgap.errors import InputError
 from hgap.model.fleet.sites import Site, checked_sites
-from hgap.model.fleet.vehicle_type import VehicleType, checked_types
+from hgap.model.fleet.vehicle_type import VehicleType, checked_types, moved_types
 from hgap.text.numbers import require_amount, require_count
 from hgap.text.times import Time
 
@@ -61,3 +61,15 @@ def _checked(given: Any) -> Candidate:
     checked_sites([row.as_site])
     name = " ".join(str(row.name or "").split())
     return row._replace(site=str(row.site), name=name, types=checked_types(row.types))
+
+
+def moved_candidates(
+    rows: Iterable[Candidate], renamed: Callable[[str], str | None]
+) -> tuple[Candidate, ...]:
+    """The rows, once junctions have other ids or none. Of two that meet, the first stays."""
+    moved: dict[str, Candidate] = {}
+    for row in rows:
+        if site := renamed(row.site):
+            types = moved_types(row.types, lambda name: renamed(name) or name)
+            moved.setdefault(site, row._replace(site=site, types=types))
+    return tuple(moved.values())

@@ -198,16 +198,17 @@ def rate_title(setting: Setting, instance: Instance) -> str:
     formats, title = formats_of(instance), setting.label.removesuffix(" (kg)")
     title = title.replace("km", "mile") if formats.miles else title
     unit = formats.co2_unit.symbol if setting.name == "co2_per_km" else formats.currency
+    unit = formats.fuel_per_distance_unit.symbol if setting.name == "fuel_per_km" else unit
     return titled(title.replace("CO2", "CO₂"), unit)
 
 
 def _rate(workspace: Workspace, setting: Setting) -> None:
-    instance = workspace.instance
+    instance, name = workspace.instance, setting.name
+    unit, rate = column_units(instance)[name], getattr(instance.fleet, name)
     amount_input(
         literal(rate_title(setting, instance)),
-        getattr(instance.fleet, setting.name),
-        partial(_set, workspace, setting.name),
-        column_units(instance)[setting.name].size,
+        rate and unit.number(rate),
+        lambda typed: _set(workspace, name, typed and unit.stored(typed, rate)),
         key=_key(setting),
         placeholder="None",
         help=setting.explanation,

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from hgap.editing.fleet import Converted
+from hgap.editing.opening import with_every_type, with_types_housed
 from hgap.editing.vehicle_types import with_names_followed
 from hgap.io.tables.fleet_rows import (
     Row,
@@ -52,11 +53,11 @@ def types_table(workspace: Workspace) -> None:
     draft = _draft(workspace, list(columns))
 
     def take_file(files: Mapping[str, bytes]) -> None:
-        upload, now = keep_upload(files), workspace.instance
+        upload, now = keep_upload(files), with_every_type(workspace.instance)
         try:
             with upload.folder:
                 read, notes = with_types_of(now, with_fleet_table(now, upload.path))
-            take(workspace, Converted(with_names_followed(now, read), notes))
+            take(workspace, Converted(with_types_housed(with_names_followed(now, read)), notes))
         except InputError as error:
             draft.error = str(error)
 
@@ -90,7 +91,7 @@ def rates_table(workspace: Workspace) -> None:
 def _draft(workspace: Workspace, columns: list[str]) -> TypesDraft:
     state = state_of(workspace)
     if state.types_draft is None or state.types_draft.subject != _subject(workspace, columns):
-        rows = fleet_rows(workspace.instance)
+        rows = fleet_rows(with_every_type(workspace.instance))
         state.types_draft = TypesDraft(_subject(workspace, columns), rows, rows)
     return state.types_draft
 
@@ -103,13 +104,14 @@ def _table(workspace: Workspace, draft: TypesDraft, columns: dict[str, Any], row
 
     def changed() -> None:
         draft.typed, draft.error = edited_rows(draft.given, st.session_state[draft.key]), ""
-        before = workspace.instance
+        before = with_every_type(workspace.instance)
         try:
             edited = with_fleet_rows(before, draft.typed, list(columns))
-            take(workspace, edited._replace(instance=with_names_followed(before, edited.instance)))
+            followed = with_names_followed(before, edited.instance)
+            take(workspace, edited._replace(instance=with_types_housed(followed)))
         except InputError as error:
             draft.error = str(error)
-        draft.subject, now = _subject(workspace, list(columns)), workspace.instance
+        draft.subject, now = _subject(workspace, list(columns)), with_every_type(workspace.instance)
         names = [str(row["type"]).strip() for row in draft.typed if row.get("type")]
         # A paste may have brought its headers or landed in one cell, and speeds change the units.
         is_pasted = not draft.error and names != [vehicle.name for vehicle in now.fleet.types]
@@ -133,7 +135,7 @@ def _table(workspace: Workspace, draft: TypesDraft, columns: dict[str, Any], row
 
 def _subject(workspace: Workspace, columns: list[str]) -> object:
     """What the rows are made from."""
-    instance = workspace.instance
+    instance = with_every_type(workspace.instance)
     names = dict(instance.place_names)
     return workspace.view, instance.fleet.types, column_units(instance), names, columns
 

@@ -98,3 +98,14 @@ def test_a_files_unread_column_is_told_at_once_and_forgotten_once_it_is_read(tmp
     timed = replace(first, fleet=replace(first.fleet, drive_speed=30))
     second, notes = with_types_of(timed, with_fleet_table(timed, path))
     assert (second.has_rates, notes, note in second.notes) == (True, [], False)
+
+
+def test_with_miles_fuel_is_shown_and_typed_in_miles_a_gallon():
+    van = VehicleType("van", "A", fuel_per_km=3.785411784 / 1.609344 / 4)
+    fleet = Fleet(types=[van])
+    streets = [Street("A", "B", 1)]
+    instance = Instance(streets, ["A"], fleet=fleet, length_unit="mi", shown_in_miles=True)
+    (row,) = fleet_rows(instance)
+    assert row["fuel_per_km"] == "4"
+    (typed,) = with_fleet_rows(instance, [{**row, "fuel_per_km": "8"}]).instance.fleet.types
+    assert typed.fuel_per_km == pytest.approx(van.fuel_per_km / 2)

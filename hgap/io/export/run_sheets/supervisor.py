@@ -153,6 +153,8 @@ def _figures(plan: Plan, index: int) -> dict[str, str]:
         figures["Cycle limit"] = formats.duration(cycle)
     if instance.has_rates:
         figures["Money"] = replace(formats, currency="").money(totals.money)
+    if instance.has_fuel:
+        figures["Fuel"] = formats.fuel(totals.fuel)
     if instance.has_co2:
         figures["CO2"] = formats.co2(totals.co2)
     return figures
@@ -166,7 +168,7 @@ def _columns(instance: Instance) -> list[str]:
     loads += map(briefing.fullest_title, instance.load_names)
     calls = [f"{formats.words.unload.capitalize()}s"] if formats.words.is_spread else []
     work = ["Distance", *lanes, "Stops", "Points", "Deadhead"]
-    return [*work, "Time", "Cycle limit", *loads, *calls, "Money", "CO2"]
+    return [*work, "Time", "Cycle limit", *loads, *calls, "Money", "Fuel", "CO2"]
 
 
 def _routes(plan: Plan, page_counts: list[int]) -> tuple[str, list[Block]]:
