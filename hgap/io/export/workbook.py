@@ -10,7 +10,7 @@ import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hgap.io.export.markup import printable
 from hgap.model import InputError
@@ -40,6 +40,16 @@ def workbook(sheets: Sequence[Sheet], widths: Mapping[str, int]) -> bytes:
     return file.getvalue()
 
 
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    """Put text into one of XlsxWriter's sheets, and never as a formula or a link."""
+    text = printable(text[:_LONGEST_TEXT])
+    # XlsxWriter would take this for its own markup, and write it out unescaped.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
+
+
 def _without_rows(sheets: Sequence[Sheet], widths: Mapping[str, int]) -> io.BytesIO:
     from xlsxwriter import Workbook
 
@@ -50,12 +60,7 @@ def _without_rows(sheets: Sequence[Sheet], widths: Mapping[str, int]) -> io.Byte
         sheet.freeze_panes(1, 0)
         for column, name in enumerate(header):
             sheet.set_column(column, column, widths.get(name, 14))
-            text = printable(name)
-            # XlsxWriter would take this for its own markup, and write it out unescaped.
-            if text.startswith("<r>") and text.endswith("</r>"):
-                sheet.write_rich_string(0, column, text[:1], text[1:2], text[2:], bold)
-            else:
-                sheet.write_string(0, column, text, bold)
+            write_text(sheet, 0, column, name, bold)
     book.close()
     return file
 

@@ -10,7 +10,7 @@ from hgap.model import Point
 
 _CELL = 4
 _NAME_PIXELS = 9.5
-_BADGE_HEIGHT = 13
+_BADGE_HEIGHT, _BADGE_PIXELS = 13, 11.27
 
 Cells = set[tuple[int, int]]
 
@@ -35,7 +35,7 @@ class Labels:
 
     def number(self, text: str, kind: str, line: Sequence[Point]) -> str:
         """A badge on the kerb at a line's start, or further off with a thread to it."""
-        width = 6.2 * len(text) + 5
+        width = _BADGE_PIXELS * ems(text) + 5
         best: tuple[float, Point, Point] | None = None
         for cost, anchor, spot in _spots(line, width, self._hand):
             if best and cost >= best[0]:
@@ -52,7 +52,7 @@ class Labels:
             f'<g class="badge {kind}"><path d="{strokes.path([anchor, (x, y)])}"/>'
             f'<rect x="{x - width / 2:.1f}" y="{y - _BADGE_HEIGHT / 2:.1f}" width="{width:.0f}" '
             f'height="{_BADGE_HEIGHT}" rx="3"/>'
-            f'<text x="{x:.1f}" y="{y + 3.7:.1f}">{text}</text></g>'
+            f'<text x="{x:.1f}" y="{y + 3.7:.1f}">{escape(text)}</text></g>'
         )
 
     def name(self, name: str, line: Sequence[Point]) -> str:

@@ -15,7 +15,7 @@ from hgap.io.export.run_sheets.lettering import clipped
 from hgap.io.export.run_sheets.panels import CLOSEST, MARGIN, WIDTH, panels
 from hgap.io.export.run_sheets.rows import Row
 from hgap.io.export.turn_by_turn import Direction, is_mapped
-from hgap.model import Point, Route, Step
+from hgap.model import Instance, Point, Route, Step
 from hgap.text.units import METRES_IN
 
 _STREETS_A_TILE = 30
@@ -85,7 +85,7 @@ class Atlas:
         # A line with many points has several rows.
         flat, directions = self._flat, [*{d.first: d for row in rows for d in row.line}.values()]
         steps, is_close = _steps(route, directions), len(shown) == len(rows)
-        frame = _frame(flat.points(steps), width, height)
+        frame = frame_around(flat.points(steps), width, height)
         drawn = dict(self._lanes(route, directions, frame, is_close))
         labels = Labels(width, height, drawn.values(), self._hand)
         first, last = rows[0].number, rows[-1].number
@@ -98,7 +98,7 @@ class Atlas:
         for spot in spots:
             labels.reserve(spot, 12, 12)
             parts.append(f'<path class="point" d="{strokes.star(*spot)}"/>')
-        parts.append(self._scale_bar(frame, labels))
+        parts.append(scale_bar(flat.instance, frame, labels))
         for row in {rows[n].line[0].first: rows[n] for n in shown}.values():
             kind = "serve" if serves(row.line) else "deadhead"
             parts.append(labels.number(str(row.number), kind, drawn[row.line[0].first]))
@@ -172,22 +172,24 @@ class Atlas:
                     named.add(direction.street)
                     yield label
 
-    def _scale_bar(self, frame: Frame, labels: Labels) -> str:
-        instance, most = self._flat.instance, 100 / frame.scale
-        if not instance.geographic:
-            return ""
-        small, large = ("ft", "mi") if instance.shown_in_miles else ("m", "km")
-        unit = large if most >= METRES_IN[large] else small
-        power = 10 ** math.floor(math.log10(most / METRES_IN[unit]))
-        amount = max(power * m for m in (1, 2, 5) if power * m * METRES_IN[unit] <= 1.01 * most)
-        y, size = frame.height - 7, amount * METRES_IN[unit] * frame.scale
-        labels.reserve((8 + size / 2, y - 6), size, 16)
-        labels.reserve((frame.width - 14, 10), 28, 20)
-        return (
-            f'<path class="scale" d="M8 {y - 4:.0f}v4h{size:.1f}v-4"/>'
-            f'<text class="note" x="12" y="{y - 4:.0f}">{amount:g} {unit}</text>'
-            f'<text class="note" x="{frame.width - 24:.0f}" y="14">N ↑</text>'
-        )
+
+def scale_bar(instance: Instance, frame: Frame, labels: Labels) -> str:
+    """With an arrow to the north. Only a map of the earth has them."""
+    most = 100 / frame.scale
+    if not instance.geographic:
+        return ""
+    small, large = ("ft", "mi") if instance.shown_in_miles else ("m", "km")
+    unit = large if most >= METRES_IN[large] else small
+    power = 10 ** math.floor(math.log10(most / METRES_IN[unit]))
+    amount = max(power * m for m in (1, 2, 5) if power * m * METRES_IN[unit] <= 1.01 * most)
+    y, size = frame.height - 7, amount * METRES_IN[unit] * frame.scale
+    labels.reserve((8 + size / 2, y - 6), size, 16)
+    labels.reserve((frame.width - 14, 10), 28, 20)
+    return (
+        f'<path class="scale" d="M8 {y - 4:.0f}v4h{size:.1f}v-4"/>'
+        f'<text class="note" x="12" y="{y - 4:.0f}">{amount:g} {unit}</text>'
+        f'<text class="note" x="{frame.width - 24:.0f}" y="14">N ↑</text>'
+    )
 
 
 def _steps(route: Route, directions: Sequence[Direction]) -> Sequence[Step]:
@@ -215,7 +217,8 @@ def _tiles(flat: FlatNetwork) -> list[Tile]:
     return tiles
 
 
-def _frame(points: Sequence[Point], width: float, height: float) -> Frame:
+def frame_around(points: Sequence[Point], width: float, height: float) -> Frame:
+    """The closest view of so many pixels that shows them all."""
     xs, ys = zip(*points, strict=True)
     across, down = max(xs) - min(xs) or 1, max(ys) - min(ys) or 1
     scale = min((width - 2 * MARGIN) / across, (height - 2 * MARGIN) / down, CLOSEST)

@@ -1,0 +1,217 @@
+"""What a report is about, and its figures as they are printed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from decimal import ROUND_HALF_UP
+from functools import cached_property
+from typing import NamedTuple
+
+from hgap.experiments.comparison import Case, Comparison
+from hgap.experiments.figures import YEARLY, Figures
+from hgap.model import InputError
+from hgap.model.fleet_curve import FleetCurve
+from hgap.model.formatting import formats_of
+from hgap.text.formats import Formats, ShownUnit
+from hgap.text.numbers import decimal, tidy
+
+LONGEST_QUESTION = 240
+PARTS = {"route_money": "money", "yard_money": "money", "deadhead": "distance"}
+"""The figures that are part of another."""
+_MINUTES = ShownUnit(60, "minutes")
+_UNIT_WORDS = {"h": "hours", "mi": "miles", "l": "litres", "gal": "US gallons"}
+
+
+class Row(NamedTuple):
+    """A figure, in words for someone who plans no routes."""
+
+    key: str
+    title: str
+    unit: ShownUnit
+
+
+@dataclass(frozen=True)
+class Report(Comparison):
+    """A run's figures are rounded first, and all else is worked out from them.
+
+    So the page's sums come out on a calculator, though a year's last digit may then differ from
+    that of the comparison itself.
+    """
+
+    chosen: Case | None = None
+    """The proposal. None if today is the only case."""
+    asked: str = ""
+    """The user's question, if any."""
+    curve: FleetCurve | None = None
+    curve_sources: Mapping[int, str] = field(default_factory=dict)
+    """Where the plan of each size is stored."""
+
+    @classmethod
+    def of(
+        cls,
+        comparison: Comparison,
+        proposal: Case | None = None,
+        question: str = "",
+        curve: FleetCurve | None = None,
+        curve_sources: Mapping[int, str] | None = None,
+    ) -> "Report":
+        """By default the proposal is the best case."""
+        if not comparison.planned:
+            raise InputError("No case has a plan, so there is nothing to report.")
+        cases, year = comparison.cases, comparison.year
+        proposal = proposal or comparison.proposal or next(iter(cases[1:]), None)
+        asked = checked_question(question)
+        curve = curve if curve and curve.plans else None
+        return cls(cases, year, comparison.time_limit, proposal, asked, curve, curve_sources or {})
+
+    @property
+    def worded(self) -> str:
+        """The question that the proposal answers."""
+        if self.chosen is None:
+            return "What does today’s work take?"
+        what = "new routes" if self.chosen.role == "afresh" else f"“{self.chosen.name}”"
+        if self.today.role == "baseline" and self.chosen.role == "scenario":
+            what += ", with new routes,"
+        return f"What would {what} save or cost, against today?"
+
+    @property
+    def question(self) -> str:
+        return self.asked or self.worded
+
+    @property
+    def formats(self) -> Formats:
+        return formats_of(self.instance)
+
+    @property
+    def pair(self) -> list[Case]:
+        """Today and the proposal, as far as they have plans."""
+        return [case for case in (self.today, self.chosen) if case and case.plan]
+
+    @property
+    def is_split(self) -> bool:
+        """Whether it is known what new routes give, and what the proposal gives beyond them."""
+        steps = {self.today, self.afresh, self.chosen}
+        return len(steps) == 3 and all(case and case.plan for case in steps)
+
+    @property
+    def run(self) -> str:
+        return "week" if self.instance.fleet.week else "run"
+
+    @cached_property
+    def lead(self) -> str:
+        """The key of the figure that answers the question.
+
+        It is the headline, but hours say more than working time, and a tie passes to the next.
+        """
+        first, is_timed = self.headline, self.instance.minimised == "time"
+        if first.field in YEARLY or first.title == "Cost":
+            return first.field
+        gap = self.chosen and self.difference(self.chosen, first.field)
+        if first.field != "cost" and gap and gap.amount:
+            return first.field
+        keys = "money", "duration" if is_timed else "distance", "distance"
+        return next(k for k in keys if all(self.figure(c, k) is not None for c in self.planned))
+
+    @property
+    def lead_title(self) -> str:
+        return next(row.title for row in self.rows if row.key == self.lead)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        keys, is_week = [one.field for one in self.measures], self.run == "week"
+        hidden = {"cost"} - {self.lead}
+        if not any(self.figure(case, "undone") for case in self.planned):
+            hidden.add("undone")
+        titles = {
+            "money": "Cost in all" if "yard_money" in keys else "Cost",
+            "route_money": "vehicles and crews",
+            "yard_money": "depots and sites" if "money" in keys else "Cost of depots and sites",
+            "duration": "Vehicle time",
+            "distance": "Distance driven",
+            "deadhead": f"of which not {self.formats.words.serving}",
+            "cost": "Distance or time, with extras",
+            "vehicles": "Vehicles on the busiest day" if is_week else "Routes, one vehicle each",
+            "undone": "Work left undone",
+        }
+        return [
+            Row(one.field, titles.get(one.field, one.title), self.unit(one.field))
+            for one in self.measures
+            if one.field not in hidden
+        ]
+
+    def unit(self, key: str) -> ShownUnit:
+        unit = self._measures[key].unit
+        if unit.symbol == "h" and (key == "longest" or key.startswith("priority")):
+            return _MINUTES
+        is_money = PARTS.get(key, key) == "money"
+        return unit if is_money else unit._replace(symbol=_UNIT_WORDS.get(unit.symbol, unit.symbol))
+
+    def places(self, key: str, yearly: bool = False) -> int:
+        """The decimals of a figure, which are those of every case."""
+        unit, whole = self.unit(key), PARTS.get(key, key)
+        if unit == _MINUTES or key in ("routes", "vehicles"):
+            return 0
+        most = (self._largest.get((whole, yearly)) or self._largest[key, yearly]) / unit.size
+        return 0 if yearly and most >= 100 else 4 if 0 < most < 0.1 else 2
+
+    @cached_property
+    def _largest(self) -> dict[tuple[str, bool], float]:
+        exact = Comparison(self.cases, self.year)
+        return {
+            (key, yearly): max(exact.figure(case, key, yearly=yearly) or 0 for case in self.cases)
+            for key in self._measures
+            for yearly in (False, True)
+        }
+
+    def of_search(self, case: Case, figures: Figures, key: str, yearly: bool) -> float | None:
+        """The figure of one of a case's `seeds`."""
+        return self._read(case, figures, key, yearly)
+
+    def _read(self, case: Case, figures: Figures, key: str, yearly: bool) -> float | None:
+        if (amount := super()._read(case, figures, key, yearly)) is None:
+            return None
+        if key == "money":
+            parts = (self._read(case, figures, one, yearly) for one in PARTS if "money" in one)
+            return tidy(sum(part or 0 for part in parts))
+        size = self.unit(key).size
+        if yearly and key in figures:
+            rounded = {**figures, key: self.shown(key, figures[key]) * size}
+            amount = super()._read(case, rounded, key, yearly) or 0
+        return self.shown(key, amount, yearly) * size
+
+    def shown(self, key: str, amount: float, yearly: bool = False) -> float:
+        """A stored amount as the number that is printed."""
+        return half_up(amount / self.unit(key).size, self.places(key, yearly))
+
+    def cell(self, key: str, amount: float, yearly: bool = False) -> str:
+        """For a table whose row names the unit, unless that is money or hours and minutes."""
+        number, places = self.shown(key, amount, yearly), self.places(key, yearly)
+        if PARTS.get(key, key) == "money":
+            return replace(self.formats, digits=places - 2).money(number)
+        if self.unit(key) == _MINUTES:
+            hours, minutes = divmod(round(number), 60)
+            return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+        return f"{number:,.{places}f}"
+
+    def symbol(self, key: str) -> str:
+        """The unit that a `cell` leaves out."""
+        unit = self.unit(key)
+        return "" if unit == _MINUTES or PARTS.get(key, key) == "money" else unit.symbol
+
+    def text(self, key: str, amount: float | None) -> str:
+        """With its unit: for a year if there is one, and otherwise for a run."""
+        if amount is None:
+            return ""
+        said = f"{self.cell(key, amount, self.is_yearly(key))} {self.symbol(key)}"
+        return said.replace(" %", "%").rstrip()
+
+
+def checked_question(question: str) -> str:
+    """It must leave the first sheet room for the answer."""
+    if len(question := " ".join(question.split())) > LONGEST_QUESTION:
+        raise InputError(f"The report's question may have {LONGEST_QUESTION} characters at most.")
+    return question
+
+
+def half_up(number: float, places: int) -> float:
+    """Round as people and spreadsheets do, and not to the even digit."""
+    return float(decimal(number).scaleb(places).to_integral_value(ROUND_HALF_UP).scaleb(-places))

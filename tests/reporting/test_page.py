@@ -1,0 +1,154 @@
+import hashlib
+import io
+import re
+import zipfile
+from dataclasses import replace
+from decimal import ROUND_HALF_UP, Decimal
+
+import pytest
+
+from hgap import InputError, Street, VehicleType
+from hgap.experiments.comparison import Case, Comparison
+from hgap.model import Plan
+from hgap.model.fleet_curve import FleetCurve, SizePoint
+from hgap.model.plan import recost
+from hgap.model.scenario import Year
+from hgap.reporting import Report, report_html, report_plans
+from hgap.reporting.answer import answer
+from tests.reporting.lane import RATES, case, comparison, lane, plan, text_of
+
+
+def said(compared, **options):
+    return text_of(report_html(Report.of(compared, **options)))
+
+
+def test_the_figures_are_those_of_a_calculator():
+    """A year is the printed 238.64 times 250, where the unrounded 238.636 would give 59,659."""
+    page = said(comparison())
+    assert "“A yard” would save £33,442 a year (56.1%)." in page
+    assert "Cost in all|£238.64|£95.67|−£142.97|£59,660|£26,218|−£33,442|" in page
+    assert "vehicles and crews|£238.64|£75.67|−£162.97|£59,660|£18,918|−£40,742|" in page
+    assert "depots and sites|£0.00|£20.00|+£20.00|£0|£7,300|+£7,300|" in page
+    assert "Vehicle time (hours)|1.80|0.33|−1.47|450|83|−367|" in page
+    assert "of which not sweeping|49.00|5.00|−44.00|12,250|1,250|−11,000|" in page
+    assert "Fuel (litres)|24.30|4.50|−19.80|6,075|1,125|−4,950|" in page
+    assert "Longest route|1 h 00 min|20 min|−40 min|" in page
+    assert "New routes alone£27,905 less" in page
+    assert "The change, on top of that£5,537 less" in page
+    assert "10 km × £1.234 + 0.3333 h × £40.00 + 1 route × £50.00 = £75.67 a run" in page
+    assert "NEW: Mill Yard, 1 route" in page
+
+
+def test_every_sum_comes_out_in_miles_with_rates_that_are_not_round():
+    page = said(comparison(lane(yard_cost=10_000 / 365, shown_in_miles=True)))
+    assert "Distance driven (miles)|33.55|6.21|" in page
+    assert "Fuel (US gallons)|6.42|1.19|" in page
+    sums = re.findall(r"(?:[|\n]|; )([^|\n;]+ × [^|\n;]+) = £?([\d,.]+)", page)
+    assert len(sums) == 3 * 4 + 2
+    for terms, result in sums:
+        pairs = (re.findall(r"\d[\d.]*", term.replace(",", "")) for term in terms.split("+"))
+        found = sum(Decimal(quantity) * Decimal(rate) for quantity, rate in pairs)
+        printed = Decimal(result.replace(",", ""))
+        assert found.quantize(printed, ROUND_HALF_UP) == printed, terms
+
+
+def against_new_routes(*plans, runs=250):
+    today = case("Today", "afresh", *[plan(plans[0].instance, (1, 2))] * 3)
+    return Comparison((today, case("X", "scenario", *plans)), Year(runs))
+
+
+def test_the_answer_reads_right_whichever_way_it_goes():
+    one, two, part = plan(lane(), (1, 2)), plan(lane(), (1,), (2,)), plan(lane(), (1,))
+    bare = lane(None, rates={})
+    dear_yard = comparison(lane(yard_cost=50))
+    unplanned = Comparison((dear_yard.today, Case("X", error="Too few.")))
+    expected = {
+        "“X” would cost £27,905 more a year (87.9%).": against_new_routes(two, two, two),
+        "“X” would cost the same as today.": against_new_routes(one, one, one),
+        "There is no clear difference. “X” would cost £27,905 more a year (87.9%), but that could "
+        "be luck.": against_new_routes(two, one, two),
+        "“X” would save £3,850 a year (12.1%), but for less of the work than today.": (
+            against_new_routes(part, part)
+        ),
+        "“X” would add 24.00 km of driving each run (80.0%).": against_new_routes(
+            plan(bare, (1,), (2,)), runs=None
+        ),
+        "“A yard” would save £22,492 a year (37.7%). New routes alone, with no other change, would "
+        "do better.": dear_yard,
+        "New routes would save £27,905 a year (46.8%).": replace(
+            dear_yard, cases=dear_yard.cases[:2]
+        ),
+        "Today’s work costs £238.64 each run, with 2 vehicles.": Comparison((dear_yard.today,)),
+        "No plan was found for “X”, so it has no figures to set beside today’s.": unplanned,
+        "“X” has a plan, where today’s depots, vehicles and rules gave none. It costs £127.02 each "
+        "run, with 1 vehicle.": Comparison((Case("Today", "afresh"), case("X", "scenario", one))),
+    }
+    for sentence, compared in expected.items():
+        assert answer(Report.of(compared)) == sentence
+        assert sentence in said(compared)
+    assert "The proposal has no plan. Too few." in said(unplanned)
+
+
+def test_an_objective_leads_the_answer_unless_it_ties():
+    town = lane(rates=RATES | {"objective": "vehicles"})
+    assert answer(Report.of(comparison(town))).startswith(
+        "“A yard” would need 1 vehicle fewer, and save £33,442 a year (56.1%)."
+    )
+    tied = Comparison(comparison(town).cases[1:], Year(250))
+    assert answer(Report.of(tied)) == "“A yard” would save £5,537 a year (17.4%)."
+
+
+def test_what_is_not_known_follows_from_the_network():
+    known = said(comparison())
+    town = lane(None, rates={"shift": 26}, skip_unreachable=True)
+    town = replace(town, streets=(*town.streets, Street("X", "Y", 1, 1, one_way=True)))
+    lacking = said(comparison(town, runs=None))
+    for text in (
+        "What Mill Yard would cost. No cost was given",
+        "No rates were given",
+        "No speed was set",
+        "No route covers 1 km, 17% of the work",
+        "Today’s routes break rules",
+        "No yearly figures are given",
+    ):
+        assert text in lacking
+        assert text not in known
+    assert "One-way streets. None is marked" in known
+    assert "One-way streets. None is marked" not in lacking
+
+
+def test_each_type_has_its_own_terms():
+    types = VehicleType("van", "A", cost_per_hour=10), VehicleType("truck", "A")
+    town = lane(rates=RATES | {"types": types})
+    routes = zip(plan(lane(), (1,), (2,)).routes, ("van", "truck"), strict=True)
+    mixed = recost(Plan(town, tuple(replace(r, vehicle=name) for r, name in routes)), town)
+    page = said(Comparison((case("Today", "afresh", mixed),)))
+    assert "For van, £1.234 a km, £10.00 an hour" in page
+    assert "0.8 h × £10.00 + 1 route × £50.00 + 30 km × £1.234 + 1 h × £40.00" in page
+    assert "= £214.64 a run" in page
+
+
+def test_each_fingerprint_is_that_of_a_plan_s_file():
+    points = SizePoint(1, reason="Too few.", proved=True), SizePoint(2, plan(lane(), (2,), (1,)))
+    report = Report.of(comparison(), curve=FleetCurve(lane(), "money", 2, points))
+    page, archive = text_of(report_html(report)), zipfile.ZipFile(io.BytesIO(report_plans(report)))
+    marks = [hashlib.sha256(archive.read(name)).hexdigest()[:12] for name in archive.namelist()]
+    assert len(set(marks)) == 4
+    assert all(mark in page for mark in marks)
+    assert f"Run 4, fingerprint {marks[0]}" in page
+    assert "1|Too few to do the work|2 (today)|£238.64|1 h 00 min|2|" in page
+
+
+def test_users_text_stays_text_and_no_host_is_asked():
+    hostile = '<img src="//x" onerror=alert(1)>\x00'
+    town = lane(yard=hostile, name=hostile, credit=hostile, rates=RATES | {"currency": "<img>"})
+    page = report_html(Report.of(comparison(town, name=hostile), question=hostile))
+    assert not re.search("<img|<script|https?:|url\\(|\x00", page)
+    assert hostile[:-1] in text_of(page)
+
+
+def test_refusals():
+    with pytest.raises(InputError, match="No case has a plan"):
+        Report.of(Comparison((Case("Today", "afresh", error="None."),)))
+    with pytest.raises(InputError, match="240 characters"):
+        Report.of(comparison(), question="Why? " * 60)
