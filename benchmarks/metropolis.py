@@ -57,7 +57,7 @@ def town() -> None:
         write_town(Path(streets), Path(turns), side=316)
         flags = ["--depots", "80.80,80.240,240.80,240.240", "--capacity", "40000", "--turns", turns]
         for seconds in (0, 120):
-            found = _solve([streets, *flags, "--out", plan], seconds, _CAP)
+            found = run_solve([streets, *flags, "--out", plan], seconds, _CAP)
             confirm(found["cost"], "check_rules.py", streets, plan, *flags)
             driven = f"{found['distance'] / 1000:,.0f} km"
             rows.append([f"{seconds} s", driven, f"{found['seconds']:.1f} s", found["memory"]])
@@ -126,7 +126,7 @@ def solve_a_map(
 ) -> dict[str, Any]:
     """A child's peak memory counts ours at its start, so the check has a process of its own."""
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as aside:
-        found = _solve([*words, "--out", f"{folder}/plan.csv"], seconds)
+        found = run_solve([*words, "--out", f"{folder}/plan.csv"], seconds)
         aside.submit(_confirm, words, Path(folder, "plan.csv"), check).result()
     return found
 
@@ -136,7 +136,7 @@ def _confirm(words: list[str], plan: Path, check: Callable[[Plan], None]) -> Non
     check(read_plan(instance, plan))
 
 
-def _solve(words: list[str], seconds: float, cap: int | None = None) -> dict[str, Any]:
+def run_solve(words: list[str], seconds: float, cap: int | None = None) -> dict[str, Any]:
     """The command's JSON, wall time and peak memory. `cap` limits its address space."""
     command = [sys.executable, "-m", "hgap", "solve", *words, "--json", "--threads", "2"]
     started = time.perf_counter()

@@ -29,6 +29,8 @@ _TINY = 25
 """With so few tasks an estimate says little, and a search costs little."""
 _MOST_HOPELESS = 200
 """Choices that plainly have no plan cost no search, so they take no place in the first round."""
+_WITHOUT_SHARE = 0.05
+"""For today's places alone, to say if the new ones cost more than they save."""
 _KEPT = 3
 """One in so many goes on to the next round."""
 
@@ -70,12 +72,12 @@ def choose_sites(
         closed, opened = ([places[n] for n in columns] for columns in choice)
         return Entry((), with_sites(instance, opened, closed))
 
-    entries = _first_round(race, rounds, _nominators(work, options, places), entry_of)
     without = None
-    if count and options.costs.any() and instance.depots and not race.is_over:
-        share = rounds.first / rounds.choices
-        without = race.run(Entry((), instance), share, effort=rounds.effort, is_shown=False)
-    first = min(entries.values(), key=lambda entry: entry.rank)
+    if count and options.costs.any() and instance.depots and settings.time_limit != 0:
+        without = race.run(
+            Entry((), instance), _WITHOUT_SHARE, effort=rounds.effort, is_shown=False
+        )
+    entries = _first_round(race, rounds, _nominators(work, options, places), entry_of)
     finalists = _later_rounds(race, rounds, entries)
     best = entries[finalists[0]]
     if not (race.is_over or best.is_hopeless):
@@ -85,7 +87,7 @@ def choose_sites(
     closed, opened = (tuple(places[n] for n in columns) for columns in finalists[0])
     rivals = [entries[choice] for choice in finalists]
     counts = len(entries), options.combinations
-    notes = siting_notes(instance, best.result.plan, rivals, counts, without and (without, first))
+    notes = siting_notes(instance, best, rivals, counts, without)
     return replace(
         best.result,
         history=race.history or best.result.history,
@@ -100,7 +102,6 @@ def choose_sites(
 def _require_question(instance: Instance, count: int, candidates: tuple[str, ...]) -> None:
     require_count(count, "The number of sites to open", 0, MOST_CANDIDATES)
     limits.require_within(len(candidates), MOST_CANDIDATES, "candidates")
-    instance.require_junctions("The candidate", candidates)
     if count > len(candidates):
         others = len(instance.fleet.candidates) - len(candidates)
         raise InputError(

@@ -12,15 +12,16 @@ from hgap.text.phrases import either
 
 def siting_notes(
     today: Instance,
-    plan: Plan,
+    best: Entry,
     finalists: Sequence[Entry],
     counts: tuple[int, int],
-    without: tuple[Entry, Entry] | None,
+    without: Entry | None,
 ) -> Iterator[str]:
-    """`counts` has the choices that were searched, and all that there are. `without` has today's
-    places alone, and the best choice after as much search.
+    """`counts` has the choices that were searched, and all that there are. `without` has
+    today's places alone.
     """
-    instance, (tried, combinations) = plan.instance, counts
+    assert best.result is not None
+    instance, plan, (tried, combinations) = best.instance, best.result.plan, counts
     if tried == 1 < combinations:
         yield (
             f"There was time to plan routes for only one of {combinations:,} choices, so an "
@@ -30,8 +31,9 @@ def siting_notes(
         yield f"Planned routes for the {tried} most promising of {combinations:,} choices."
     if len(finalists) > 1 and (gap := _gap(*finalists[:2])):
         yield f"The next best choice is {choice_text(today, finalists[1].instance)}: {gap}."
-    if without and without[0].rank < without[1].rank and (gap := _gap(*without)):
-        yield f"Opening nothing would be cheaper. This choice is {gap}, with what its sites cost."
+    is_total = instance.fleet.objective == "total"
+    if without and is_total and without.rank < best.rank and (gap := _gap(without, best)):
+        yield f"Opening nothing would be cheaper: with what its sites cost, this is {gap}."
     if idle := [p for p in instance.open_places if p not in {*today.open_places, *_used(plan)}]:
         yield f"No route uses {_titles(instance, idle)}, which would save nothing."
 

@@ -97,7 +97,7 @@ class Race:
 
         def watch(progress: Progress) -> None:
             self._started += self.seconds - began - progress.seconds
-            if is_shown or self.leader:
+            if is_shown:
                 self._tell(progress, before + share * progress.fraction, is_last)
 
         try:

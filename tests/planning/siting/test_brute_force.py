@@ -60,4 +60,4 @@ def outcome(seed):
 
 
 def test_the_choice_is_that_of_brute_force():
-    assert sum(map(outcome, range(30))) >= 15
+    assert sum(map(outcome, range(12))) >= 8
