@@ -4,12 +4,12 @@ import argparse
 import atexit
 import gc
 import io
-import re
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from hgap.cli import app, bench, bound, check, match, solve
+from hgap.cli import app, bench, bound, check, compare, match, solve
+from hgap.cli.arguments import with_negative_values_attached
 from hgap.cli.terminal import say
 from hgap.model import InputError
 
@@ -39,7 +39,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="hgap", description="Plan routes along streets from several depots.")
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in (app, solve, check, match, bound, bench):
+    for command in (app, solve, check, compare, match, bound, bench):
         command.add_parser(subparsers)
     return parser
 
@@ -54,7 +54,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     parser = build_parser()
     try:
-        args = parser.parse_args(_attach_negative_values(sys.argv[1:] if argv is None else argv))
+        args = parser.parse_args(
+            with_negative_values_attached(sys.argv[1:] if argv is None else argv)
+        )
         if "run" not in args:
             parser.print_help(sys.stderr)
             return REFUSED
@@ -67,14 +69,3 @@ def main(argv: Sequence[str] | None = None) -> int:
         say("hgap: Interrupted.")
         return INTERRUPTED
     return REFUSED
-
-
-def _attach_negative_values(argv: Sequence[str]) -> list[str]:
-    """argparse takes `-754,-756` for a flag, unless it is joined to its own with `=`."""
-    words: list[str] = []
-    for word in argv:
-        if words and re.fullmatch(r"--[\w-]+", words[-1]) and re.match(r"-[\d.]", word):
-            words[-1] += f"={word}"
-        else:
-            words.append(word)
-    return words

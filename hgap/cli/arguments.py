@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -289,3 +289,14 @@ def role_and_header(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"write ROLE=HEADER, as in cost=Metres, not {text!r}")
     return role.strip().lower().replace("-", "_"), header.strip()
+
+
+def with_negative_values_attached(argv: Sequence[str]) -> list[str]:
+    """argparse takes `-754,-756` for a flag, unless it is joined to its own with `=`."""
+    words: list[str] = []
+    for word in argv:
+        if words and re.fullmatch(r"--[\w-]+", words[-1]) and re.match(r"-[\d.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words

@@ -2,7 +2,6 @@
 
 import argparse
 import threading
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,7 +20,7 @@ from hgap.model.plan import cost_with_sites
 from hgap.model.site_totals import site_figures
 from hgap.model.stops import counts_stops
 from hgap.model.summary import total_figures
-from hgap.model.undone import undone
+from hgap.planning.caveats import caveats, does_less
 from hgap.text.numbers import plain
 from hgap.text.phrases import list_some
 
@@ -44,14 +43,14 @@ class Earlier(NamedTuple):
         today = self.baseline.plan
         saved = 1 - cost_with_sites(plan) / cost_with_sites(today) if today.cost else 0
         verdict = f"It costs {abs(saved):.1%} {'more' if saved < 0 else 'less'}."
-        verdict = "It does less, so its cost is no saving." if undone(plan) else verdict
+        verdict = "It does less, so its cost is no saving." if does_less(today, plan) else verdict
         return [
             f"Today: {figures_text(today)}.",
             *_stop_lines(today),
             *self.baseline.notes,
             f"This plan: {figures_text(plan)}. {verdict} "
             f"{change_text(today, plan, with_days=self.knows_days)}",
-            *_caveats(today, plan),
+            *caveats(today, plan),
         ]
 
     def keys(self, plan: Plan) -> dict[str, object]:
@@ -84,14 +83,6 @@ def _stop_lines(today: Plan) -> list[str]:
     return [f"Today, by route. {list_some(said, _MOST_ROUTES_NAMED)}."] if said else []
 
 
-def _caveats(today: Plan, plan: Plan) -> Iterator[str]:
-    if violations(today):
-        yield "Today's routes break rules that this plan keeps, so they are not like for like."
-    has_shifts = all(vehicle.shift for vehicle in plan.instance.available_types)
-    if plan.vehicles < today.vehicles and plan.makespan > today.makespan and not has_shifts:
-        yield "It has fewer vehicles, but a longer route than any today. --shift limits that."
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--start", type=Path, metavar="PLAN.csv", help="improve on this plan")
@@ -107,6 +98,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="take --column route= as today's routes, not as pins, and compare a fresh plan with "
         "them, or improve on them. With no routes, take --column days= as today's days",
     )
+    add("--ignore-locks", action="store_true", help="plan a project's locked routes afresh too")
+    add_work_arguments(parser)
+
+
+def add_work_arguments(parser: argparse.ArgumentParser) -> None:
+    """Those that say on which work today's routes are compared."""
     parser.add_argument(
         "--free-days",
         action="store_true",
@@ -117,27 +114,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="with --baseline, also serve the streets and points that have no route today",
     )
-    add("--ignore-locks", action="store_true", help="plan a project's locked routes afresh too")
 
 
 def to_be_solved(args: Any, project: Project) -> Project:
     """The project that is solved in the end. It has a plan only if its locked routes are kept."""
     if args.scheduler and (args.like or args.baseline):
         raise InputError("--like and --baseline run on one machine. Leave out --scheduler.")
-    if args.include_unrouted and not args.baseline:
-        raise InputError("--include-unrouted goes with --baseline.")
-    if args.free_days and not args.baseline:
-        raise InputError("--free-days goes with --baseline.")
-    if args.free_days and not todays_work.has_todays_days(project.instance):
-        raise InputError(
-            "--free-days has no days to free. Give --week, and today's by --column days=HEADER."
-        )
-    if args.baseline:
-        today, _ = _todays_work(args, project.instance)
-        free = without_pins(today)
-        if _frees_days(args, today):
-            free = todays_work.without_days(free)
-        project = replace(project, instance=free)
+    project = replace(project, instance=with_todays_work(args, project.instance)[0])
     if args.start or args.like or args.ignore_locks or args.baseline == "improve":
         return replace(project, plan=None)
     plan = project.plan
@@ -146,6 +129,23 @@ def to_be_solved(args: Any, project: Project) -> Project:
     if plan is None and is_reread and args.file and is_project(args.file):
         plan = read_project(args.file).plan
     return replace(project, plan=plan if plan and any(r.locked for r in plan.routes) else None)
+
+
+def with_todays_work(args: Any, instance: Instance) -> tuple[Instance, Instance | None, list[str]]:
+    """The network for new plans and, with --baseline, that of today's routes and notes on both."""
+    if args.include_unrouted and not args.baseline:
+        raise InputError("--include-unrouted goes with --baseline.")
+    if args.free_days and not args.baseline:
+        raise InputError("--free-days goes with --baseline.")
+    if args.free_days and not todays_work.has_todays_days(instance):
+        raise InputError(
+            "--free-days has no days to free. Give --week, and today's by --column days=HEADER."
+        )
+    if not args.baseline:
+        return instance, None, []
+    today, notes = _todays_work(args, instance)
+    free = without_pins(today)
+    return todays_work.without_days(free) if _frees_days(args, today) else free, today, notes
 
 
 def _frees_days(args: Any, today: Instance) -> bool:

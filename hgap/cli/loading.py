@@ -39,7 +39,7 @@ def load_project(args: argparse.Namespace, path: Path | str | None = None) -> Pr
         priority_order=values_in(args.priority_order),
         allow=allowances(args.allow),
     )
-    rules = _fleet_rules(args)
+    rules = fleet_rules(args)
     options = shared_out(options, choices, args.turns, rules)
     saved = None
     if path := path or args.file:
@@ -84,7 +84,7 @@ def _given(args: argparse.Namespace, kind: type) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _fleet_rules(args: argparse.Namespace) -> Mapping[str, Any]:
+def fleet_rules(args: argparse.Namespace) -> Mapping[str, Any]:
     rules = _given(args, Fleet)
     if args.types and "vehicles" in rules:
         raise InputError("--fleet takes the place of --vehicles. Put the counts in its table.")

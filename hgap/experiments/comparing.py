@@ -1,6 +1,8 @@
 """Plan today and each scenario on the same seeds, with the same effort."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from threading import Event
@@ -17,13 +19,15 @@ from hgap.model.check import violations
 from hgap.model.plan import objective_value
 from hgap.model.rules import RULES
 from hgap.model.scenario import Scenario, Year, require_distinct
-from hgap.planning.baseline import baseline
+from hgap.model.undone import undone_notes
+from hgap.planning.baseline import baseline, require_todays_routes
 from hgap.planning.siting import choose_sites
-from hgap.solver import solve_with
+from hgap.solver.solve import instance_notes, solve_with
 from hgap.text.numbers import require_count
 
 TODAY, NEW_ROUTES = "Today", "New routes"
 SEEDS, MOST_SEEDS = 3, 30
+_BARELY = "Some of its searches found no plan, so its limits may leave little room."
 OnCase = Callable[[int, Result | None], object]
 
 
@@ -55,6 +59,7 @@ class Comparing:
         if isinstance(today, Plan):
             self.cases[0] = replace(self.cases[0], plan=today, seeds=(figures_of(today),))
         elif today:
+            require_todays_routes(today)
             self._networks[0] = today
         is_beyond = any(
             r.is_beyond_the_paper(one) for one in self._networks.values() for r in RULES
@@ -66,6 +71,9 @@ class Comparing:
         """How many there are to make."""
         self._studies: list[Study] = []
         self._held: dict[int, dict[int, Result | str]] = {}
+        self._notes = {index: case.notes for index, case in enumerate(self.cases)}
+        """Those that a case has whichever plan it keeps."""
+        self._failures = Counter[int]()
 
     def _scenario_case(self, index: int, scenario: Scenario) -> Case:
         try:
@@ -141,13 +149,16 @@ class Comparing:
 
     def _take_choice(self, index: int, answer: Result | str, on_case: OnCase) -> None:
         """The plan that came with the choice had other effort, so only its sites are kept."""
-        case, before = self.cases[index], self._networks.pop(index)
+        case = self.cases[index]
         if isinstance(answer, str):
+            del self._networks[index]
             self.cases[index] = replace(case, error=answer)
             self.searches -= self._seeds
         else:
             self._networks[index] = chosen = answer.plan.instance
-            notes = (*case.notes, *_own_notes(answer, before))
+            of_the_plan = {*instance_notes(chosen), *undone_notes(answer.plan)}
+            self._notes[index] += tuple(note for note in answer.notes if note not in of_the_plan)
+            notes = self._notes[index]
             self.cases[index] = replace(
                 case, changes=changes_text(self._instance, chosen), notes=notes
             )
@@ -162,26 +173,32 @@ class Comparing:
 
     def _admit(self, index: int, answer: Result | str) -> Result | None:
         """Give the result if it is now the kept one."""
-        case = self.cases[index]
+        case, kept = self.cases[index], None
         if isinstance(answer, str):
-            self.cases[index] = case if case.plan else replace(case, error=answer)
-            return None
-        plan = answer.plan
-        if case.role == "baseline":
-            plan = replace(plan, instance=without_pins(plan.instance))
-        case = replace(case, seeds=(*case.seeds, figures_of(plan)), error="")
-        if case.plan and _rank(case.plan, case) <= _rank(plan, case):
-            self.cases[index] = case
-            return None
-        notes = answer.notes if case.role == "baseline" else case.notes
-        self.cases[index] = replace(case, plan=plan, seed=answer.seed, notes=notes)
-        return replace(answer, plan=plan)
+            self._failures[index] += 1
+            case = case if case.plan else replace(case, error=answer)
+        else:
+            plan = answer.plan
+            if case.role == "baseline":
+                plan = replace(plan, instance=without_pins(plan.instance))
+            case = replace(case, seeds=(*case.seeds, figures_of(plan)), error="")
+            if case.plan is None or _rank(plan, case) < _rank(case.plan, case):
+                kept = replace(answer, plan=plan)
+                notes = dict.fromkeys((*self._notes[index], *self._news(answer)))
+                case = replace(case, plan=plan, seed=answer.seed, notes=tuple(notes))
+        if case.plan and self._failures[index] and _BARELY not in case.notes:
+            case = replace(case, notes=(*case.notes, _BARELY))
+        self.cases[index] = case
+        return kept
+
+    def _news(self, result: Result) -> list[str]:
+        """Its notes, but for those that today's network has anyway."""
+        known = self._instance.notes
+        with suppress(InputError):
+            known = instance_notes(self._instance)
+        return [note for note in result.notes if note not in known]
 
 
 def _rank(plan: Plan, case: Case) -> tuple[object, ...]:
     """Today's routes may break rules, but not to be cheaper than an order that keeps them."""
     return case.role == "baseline" and bool(violations(plan)), *objective_value(plan)
-
-
-def _own_notes(result: Result, instance: Instance) -> list[str]:
-    return [note for note in result.notes if note not in instance.notes]

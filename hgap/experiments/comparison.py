@@ -159,6 +159,11 @@ class Comparison:
         """None if it is not known, or is in another unit than today's."""
         return self._read(case, case.figures, key, yearly)
 
+    def figures(self, case: Case, seed: Figures | None = None, *, yearly: bool = False) -> Figures:
+        """All that are known of its plan, or of one of its `seeds`."""
+        found = {key: self._read(case, seed or case.figures, key, yearly) for key in self._measures}
+        return {key: amount for key, amount in found.items() if amount is not None}
+
     def _read(self, case: Case, figures: Figures, key: str, yearly: bool) -> float | None:
         if case.plan is None or key not in self._measures:
             return None
@@ -243,7 +248,8 @@ class Comparison:
         counts = sorted({len(one.seeds) for one in (case, other) if one.seed is not None})
         who = "It was" if other.seed is None else "Each was"
         opening = f"{who} planned {either([str(n) for n in counts or [1]])} times."
-        low, high = (self.change_text(key, end) for end in (found.low, found.high))
+        ends = sorted((found.low, found.high), reverse=found.high <= 0)
+        low, high = (self.change_text(key, end) for end in ends)
         if low == high:
             return f"{opening} Whichever plans are compared, the result is the same."
         said = f"{opening} Whichever plans are compared, it is between {low} and {high}"
@@ -283,6 +289,12 @@ class Comparison:
             yield f"Its {either(unlike, 'and')} cannot be compared, being in another unit."
         if not instance.has_rates:
             return
+        run, year = (self.difference(case, "money", yearly=yearly) for yearly in (False, True))
+        if run and year and run.amount * year.amount < 0:
+            yield (
+                f"A year costs {'more' if year.amount > 0 else 'less'} though {self.period()} does "
+                f"not, since a yard is paid for on {readable(self.year.yard_days)} days a year."
+            )
         ours, theirs = self.yards(case), self.yards(self.today)
         if _lack_a_cost(ours, theirs):
             yield "The money leaves out what the new place costs, since no cost was given for it."

@@ -98,10 +98,12 @@ def measures_of(instance: Instance) -> dict[str, Measure]:
 def amount_text(instance: Instance, measure: Measure, amount: float) -> str:
     """A large figure is given without the decimals and minutes that nobody can know."""
     formats, key = formats_of(instance), measure.field
-    if key in _MONEY and abs(amount) >= 10_000:
+    if key in _MONEY and abs(amount) >= 1_000:
         return replace(formats, digits=-2).money(amount)
     if key == "duration" and amount >= 100 * SECONDS_PER_HOUR:
         return f"{amount / SECONDS_PER_HOUR:,.0f} h"
-    if key in YEARLY[4:] and amount / measure.unit.size >= 1_000:
+    if key in YEARLY[4:] and amount / measure.unit.size >= (
+        100 if key in ("fuel", "co2") else 1_000
+    ):
         return f"{amount / measure.unit.size:,.0f} {measure.unit.symbol}".rstrip()
     return measure.format(amount)

@@ -106,11 +106,14 @@ class Study:
     ) -> Iterator[tuple[int, Result | None]]:
         """Run the trials, and give those that end, in their order. A failure has its outcome."""
         slots = max(cluster.slots(), 1) if cluster else threads
-        with ThreadPoolExecutor(slots, "hgap-study") as pool:
+        pool = ThreadPoolExecutor(slots, "hgap-study")
+        try:
             tried = pool.map(partial(self._try, stop, cluster), range(len(self.trials)))
             for index, result in enumerate(tried):
                 if self.outcomes[index]:
                     yield index, result
+        finally:
+            pool.shutdown(cancel_futures=True)
 
     def _try(self, stop: Event, cluster: Cluster | None, index: int) -> Result | None:
         def advance(progress: Progress) -> None:

@@ -49,12 +49,7 @@ def baseline(
     With no pins, it is the best routes for today's days. Its notes are only about the baseline:
     what it is, and which rules it breaks.
     """
-    if not (instance.pins or has_todays_days(instance)):
-        raise InputError(
-            "No street to serve has a route today. Say which column names it "
-            "(--column route=HEADER on the command line), or give a week and today's days "
-            "(--week and --column days=HEADER)."
-        )
+    require_todays_routes(instance)
     settings = replace(settings, params=replace(settings.params, method="hgap+"))
     if spans_days(instance):
         days, onto = each_day(instance), without_pins(instance)
@@ -89,6 +84,15 @@ def baseline(
     seconds = sum(result.seconds for result in results)
     history = (Sample(seconds, plan.cost, plan.cost, 0),) if results[1:] else results[0].history
     return replace(results[0], plan=plan, history=history, seconds=seconds, notes=tuple(notes))
+
+
+def require_todays_routes(instance: Instance) -> None:
+    if not (instance.pins or has_todays_days(instance)):
+        raise InputError(
+            "No street to serve has a route today. Say which column names it "
+            "(--column route=HEADER on the command line), or give a week and today's days "
+            "(--week and --column days=HEADER)."
+        )
 
 
 def _searched(

@@ -112,7 +112,12 @@ def solve_with(
         require_completed(plan)
         why = "Every route is locked." if plan.routes else _NO_WORK
         return Result(
-            plan, (Sample(0, check(plan), plan.cost, 0),), 0, params, seed, (*_notes(instance), why)
+            plan,
+            (Sample(0, check(plan), plan.cost, 0),),
+            0,
+            params,
+            seed,
+            (*instance_notes(instance), why),
         )
 
     threads = settings.threads or cores()
@@ -165,7 +170,9 @@ def solve_with(
     history = (*samples, last._replace(seconds=run.seconds, best=plan.cost))
     if on_progress:
         on_progress(Progress(run.seconds, 1, run.restart, plan.cost, history, lambda: plan))
-    notes = (*_notes(instance), *undone_notes(plan)) + ((phases.note,) if phases.note else ())
+    notes = (*instance_notes(instance), *undone_notes(plan)) + (
+        (phases.note,) if phases.note else ()
+    )
     if given and is_worse and preferences.territories and plan.cost == given.cost:
         notes += (_NOTHING_BETTER,)
     return Result(plan, history, run.seconds, params, seed, notes)
@@ -279,7 +286,8 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _notes(instance: Instance) -> tuple[str, ...]:
+def instance_notes(instance: Instance) -> tuple[str, ...]:
+    """Those that every plan for it comes with."""
     notes = (*instance.notes, *rule_notes(instance), *unserved_notes(instance))
     if not instance.skipped:
         return notes
