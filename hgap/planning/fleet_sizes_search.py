@@ -26,9 +26,9 @@ _TINY = 20
 """With fewer tasks, each of a size's fleets gets a whole search afresh."""
 _MOST_FLEETS = 30
 """That are looked at for one size."""
-_RIVALS = 3
+_RIVALS = 2
 _RIVAL_SHARE = 0.15
-"""Of a size's time, for each of the most promising fleets. The best one gets the rest."""
+"""Of a size's time. Brief searches rank fleets by luck, so a rival must beat a long one."""
 
 
 class _Found(NamedTuple):
@@ -79,7 +79,7 @@ class SizeSearch:
             # A size that a smaller fleet's plan has beaten starts again from that plan.
             for size in sizes if self._curve.measure != "money" else ():
                 if (best := self._best.get(size)) and best.size < size > sum(best.used):
-                    self._race(size, best.plan)
+                    self._try_fleets(size, best.plan)
                     self._publish()
         return self._curve
 
@@ -101,39 +101,35 @@ class SizeSearch:
             self._best[size], self._points[size] = guide, SizePoint(size, plan)
         else:
             warm = guide.plan if guide else today if self._curve.measure == "money" else None
-            self._points[size] = self._race(size, warm)
+            self._points[size] = self._try_fleets(size, warm)
 
-    def _race(self, size: int, warm: Plan | None) -> SizePoint:
-        """Search the most promising fleets of a size. The point is for if none has a plan."""
-        fleets = self._fleets
+    def _try_fleets(self, size: int, warm: Plan | None) -> SizePoint:
+        """Search the most promising fleet of a size, and then its rivals.
+
+        The point has no plan yet, but says why in case none was found.
+        """
+        fleets, plans, errors = self._fleets, list[Plan](), list[NoPlanError]()
         near = fleets.near(size, fleets.used_by(warm) if warm else fleets.bounds(size)[0])
-        rivals = [*dict.fromkeys(chain(near, islice(fleets.every(size), _MOST_FLEETS)))]
-        is_whole = self._is_tiny or len(rivals) == 1
-        share = 1 / len(rivals) if is_whole else _RIVAL_SHARE
-        plans, errors, hopes = list[Plan](), list[NoPlanError](), list[tuple[Counts, NoPlanError]]()
-        for counts in rivals:
-            if not is_whole and len(plans) + len(hopes) == _RIVALS:
+        every = [*dict.fromkeys(chain(near, islice(fleets.every(size), _MOST_FLEETS)))]
+        rivals = min(_RIVALS, len(near) - 1)
+        shares = [1 - rivals * _RIVAL_SHARE, *[_RIVAL_SHARE] * rivals]
+        tries = [(counts, warm) for counts in every]
+        if self._is_tiny:
+            tries = [(counts, None) for counts in every] + tries[: bool(warm)]
+            shares = [1 / len(tries)] * len(tries)
+        for counts, start in tries:
+            if not shares or (plans and counts not in near and not self._is_tiny):
                 break
-            outcome = self._search(size, counts, None if self._is_tiny else warm, share)
-            if isinstance(outcome, Plan):
+            start = start if self._is_tiny else min(plans, key=objective_value, default=start)
+            if isinstance(outcome := self._search(size, counts, start, shares[0]), Plan):
                 plans.append(outcome)
             else:
                 errors.append(outcome)
-                hopes += [] if outcome.proved else [(counts, outcome)]
-        left = 1 - share * (len(plans) + len(hopes))
-        if warm and self._is_tiny:
-            self._search(size, near[0], warm, share)
-        if plans and not is_whole:
-            best = min(plans, key=objective_value)
-            self._search(size, _counts_of(best.instance), best, left)
-        elif hopes and not is_whole:
-            counts, error = hopes[0]
-            if isinstance(outcome := self._search(size, counts, error.nearest, left), NoPlanError):
-                hopes[0] = counts, outcome
-        if hopes:
-            return SizePoint(size, None, _closest_text(size, hopes[0][1]))
-        is_proved = len(rivals) < _MOST_FLEETS
-        return SizePoint(size, None, str(errors[0]) if errors else "", is_proved)
+            if isinstance(outcome, Plan) or not outcome.proved:
+                self._spent += shares.pop(0)
+        if hope := next((error for error in errors if not error.proved), None):
+            return SizePoint(size, None, _closest_text(size, hope))
+        return SizePoint(size, None, str(errors[0]) if errors else "", len(every) < _MOST_FLEETS)
 
     def _search(
         self, size: int, counts: Counts, warm: Plan | None, share: float
@@ -167,7 +163,6 @@ class SizeSearch:
             raise _Stopped
         if isinstance(outcome, Plan):
             self._add(outcome, size)
-        self._spent += share if isinstance(outcome, Plan) or not outcome.proved else 0
         return outcome
 
     def _add(self, plan: Plan, size: int) -> None:
