@@ -70,13 +70,17 @@ def confirm_work(plan: Plan) -> None:
         write_rows(sites, [("site", "unload_time"), *calls])
         write(plan, steps)
         rows = list(csv.reader(steps.read_text("utf-8-sig").splitlines()))
-        kept = [n for n, header in enumerate(rows[0]) if header not in ("cost", "time")]
+        kept = [n for n, header in enumerate(rows[0]) if header not in ("cost", "time", "money")]
         write_rows(steps, ([row[n] for n in kept] for row in rows))
         options = {
             "--depots": ",".join(instance.depots),
             "--sites": sites,
             "--capacity": instance.capacity,
+            "--vehicles": ",".join(map(str, fleet.vehicles or ())),
             "--rate": fleet.rate,
+            "--cost-per-km": fleet.cost_per_km,
+            "--cost-per-hour": fleet.cost_per_hour,
+            "--cost-per-day": fleet.cost_per_day,
             "--drive-speed": fleet.drive_speed,
             "--serve-speed": fleet.serve_speed,
             "--shift": fleet.shift and fleet.shift + 1,
@@ -89,6 +93,8 @@ def confirm_work(plan: Plan) -> None:
         print("There is no check_work.py, so only HGAP checked this plan.", file=sys.stderr)
     elif abs(answer["duration"] / plan.duration - 1) > 1e-4:
         raise SystemExit(f"We say {plan.duration} s, the checker {answer['duration']}")
+    elif plan.money and abs(answer["money"] / plan.money - 1) > 1e-4:
+        raise SystemExit(f"We say {plan.money} in money, the checker {answer['money']}")
 
 
 def _work_rows(instance: Instance) -> Iterator[Sequence[object]]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from hgap.cli import arguments, earlier, opening
+from hgap.model.fleet_curve import SIZE_MEASURES
 
 _CHANGES = (
     "A scenario takes --depots, --capacity, --open and every flag of the fleet. It also takes "
@@ -59,6 +60,21 @@ def add_parser(subparsers: Any) -> None:
         help="the days a year for which a depot's or a site's cost is paid (default: 365)",
     )
     add("--scheduler", metavar="ADDRESS", help="run the searches on a Dask cluster")
+
+    add = parser.add_argument_group("how many vehicles").add_argument
+    add(
+        "--fleet-sizes",
+        nargs="?",
+        const="",
+        metavar="4-12",
+        help="plan today's network with each of these fleets (default: sizes around today's)",
+    )
+    add(
+        "--fleet-measure",
+        choices=SIZE_MEASURES,
+        help="what those plans aim at (default: by --objective and --minimise, or else longest)",
+    )
+    add("--fleet-type", default="", metavar="NAME", help="the one type to vary (default: any)")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the comparison as one JSON object")

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from hgap.cli.compare_sizes import Sizing
 from hgap.experiments.comparison import Case, Comparison
 from hgap.io import files
 from hgap.io.project import project_json
@@ -83,8 +84,11 @@ class Files:
         is_listed = self._write(table, partial(solution_csv, project.plan))
         return table.as_posix() if is_saved and is_listed else ""
 
-    def write_reports(self, comparison: Comparison) -> None:
+    def write_reports(self, comparison: Comparison, sizing: Sizing | None = None) -> None:
         if not self._reports:
+            return
+        if not comparison.planned:
+            self.faults.append("No report was written, since no case has a plan. Add a scenario.")
             return
         if not all(case.source for case in comparison.planned):
             self.faults.append("No report was written, since it could not name its plans.")
@@ -93,7 +97,8 @@ class Files:
         from hgap.reporting import Report, report_html, report_workbook
 
         proposal = None if self._proposal is None else comparison.cases[self._proposal]
-        report = Report.of(comparison, proposal, self._question)
+        curve = (sizing.curve, sizing.sources) if sizing else (None, None)
+        report = Report.of(comparison, proposal, self._question, *curve)
         for path in self._reports:
             if path.suffix.lower() == ".html":
                 self._write(path, lambda: report_html(report).encode())

@@ -13,6 +13,7 @@ from tqdm import tqdm
 from hgap.cli import earlier, terminal
 from hgap.cli.compare_files import Files
 from hgap.cli.compare_scenarios import scenarios_asked
+from hgap.cli.compare_sizes import Sizing
 from hgap.cli.compare_text import lines_of, summary_of
 from hgap.cli.loading import load_project
 from hgap.experiments.cluster import Cluster
@@ -34,19 +35,32 @@ def compare(args: argparse.Namespace) -> int:
     project = replace(project, scenarios=tuple(one.scenario for one in asked))
     comparing = Comparing(free, project.scenarios, project.settings, seeds=args.seeds, today=today)
     files = Files(args, comparing.cases, [table for one in asked for table in one.tables])
+    sizing = Sizing.asked(args, project)
     notes = [*_network_notes(given, project), *notes]
     notes += [f"{one.scenario.name}: {note}" for one in asked for note in one.notes]
     with terminal.stop_on_interrupt() as stop:
         faults = _conduct(comparing, args.scheduler, project.settings.threads or cores(), stop)
         comparison = comparing.comparison(project.year)
-        _require_a_plan(comparison, faults, stop)
+        if sizing:
+            with terminal.announcing_compilation(), _progress_bar(sizing):
+                sizing.conduct(comparison, stop)
+            sizing.keep(files.keep)
+        # A fleet that is too small for any plan is the best reason to ask for other sizes.
+        if not (sizing and sizing.curve.plans):
+            _require_a_plan(comparison, faults, stop)
+        elif not comparison.planned:
+            notes += [f"{case.name} has no plan. {case.error}" for case in comparison.cases]
         notes += [_STOPPED] if faults or stop.is_set() else []
         comparison = files.with_plans_written(comparison, project, comparing.settings)
-        files.write_reports(comparison)
+        files.write_reports(comparison, sizing)
     if args.json:
-        print(json.dumps(summary_of(comparison) | {"notes": notes}))
+        curve = {"fleet_sizes": sizing.summary()} if sizing else {}
+        cases = summary_of(comparison) if comparison.planned else {"cases": []}
+        print(json.dumps(cases | curve | {"notes": notes}))
     else:
-        lines = [*(f"Note: {note}" for note in notes), *lines_of(comparison), *files.lines()]
+        lines = [f"Note: {note}" for note in notes]
+        lines += lines_of(comparison) if comparison.planned else ()
+        lines += [*(sizing.lines() if sizing else ()), *files.lines()]
         print("\n".join(map(terminal.one_line, lines)))
     if faults := faults + files.faults:
         raise InputError(" ".join(faults))
@@ -85,7 +99,7 @@ def _conduct(
 
 
 @contextmanager
-def _progress_bar(comparing: Comparing) -> Iterator[None]:
+def _progress_bar(comparing: Comparing | Sizing) -> Iterator[None]:
     """A quick comparison shows none, and a log gets few lines."""
     ended, interval = threading.Event(), 0.2 if sys.stderr.isatty() else 10
     layout = "{percentage:3.0f}% |{bar:30}| {elapsed} {desc}"

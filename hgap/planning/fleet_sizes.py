@@ -1,13 +1,14 @@
 """How many vehicles: the best plan for each size of the fleet."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 
 from hgap.editing.fleet import with_settings
 from hgap.editing.matching import carried_plan
 from hgap.model import InputError, Instance, Plan, Settings
+from hgap.model.check import violations
 from hgap.model.feasibility import require_plannable
 from hgap.model.fleet_curve import FleetCurve, SizeMeasure, SizePoint, vehicles_out
 from hgap.model.rules.priorities import priorities
@@ -59,11 +60,11 @@ def empty_curve(
     measure: SizeMeasure | None = None,
     *,
     only: str = "",
-    today: Plan | None = None,
+    known: Sequence[Plan] = (),
 ) -> FleetCurve:
     """The question alone, with today's size added. It is refused if no size could have a plan."""
     require_plannable(MoreVehicles(instance).lifted())
-    measure, size = measure or size_measures(instance)[0], todays_size(instance, today)
+    measure, size = measure or size_measures(instance)[0], todays_size(instance, *known[:1])
     if measure not in size_measures(instance):
         raise InputError("No street to serve has a priority. Choose another measure.")
     Fleets(instance, only)  # It refuses a type that cannot vary.
@@ -81,24 +82,25 @@ def fleet_sizes(
     measure: SizeMeasure | None = None,
     *,
     only: str = "",
-    today: Plan | None = None,
+    known: Sequence[Plan] = (),
     keep: Plan | None = None,
     on_progress: Callable[[FleetCurve, float], object] | None = None,
     stop: threading.Event | None = None,
 ) -> FleetCurve:
     """Plan these sizes, or the usual ones, and today's. The time limit is for each.
 
-    `only` names the one vehicle type that varies. `today` gives the size of a fleet with no counts,
-    and competes where it keeps the rules. The locked routes of `keep` stay as they are.
+    `only` names the one vehicle type that varies. `known` plans compete where they keep the rules,
+    and the first gives today's size if counts are missing. The locked routes of `keep` stay.
     `on_progress` hears the curve so far, and the share that is done. After `stop`, the sizes that
     were not finished have neither a plan nor a reason.
     """
-    curve = empty_curve(instance, sizes, measure, only=only, today=today)
+    curve = empty_curve(instance, sizes, measure, only=only, known=known)
     fleets = Fleets(_aimed(instance, curve.measure), only, keep)
     settings = replace(settings, params=replace(settings.params, method="hgap+"))
     search = SizeSearch(curve, fleets, settings, keep, on_progress, stop or threading.Event())
-    is_rival = today and _locked_work(today) == _locked_work(keep)
-    return search.run(carried_plan(today, fleets.instance) if today and is_rival else None)
+    alike = (plan for plan in known if _locked_work(plan) == _locked_work(keep))
+    carried = (carried_plan(plan, fleets.instance) for plan in alike)
+    return search.run([plan for plan in carried if plan and not violations(plan)])
 
 
 def _aimed(instance: Instance, measure: SizeMeasure) -> Instance:

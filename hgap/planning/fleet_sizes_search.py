@@ -5,7 +5,7 @@ size that has the vehicles for it, so a larger fleet never ranks below a smaller
 """
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -34,7 +34,7 @@ _RIVAL_SHARE = 0.15
 class _Found(NamedTuple):
     rank: tuple[float, ...]
     size: int
-    """That it was searched for. It is 0 for today's plan."""
+    """That it was searched for. It is 0 for a plan that was known before."""
     used: Counts
     plan: Plan
 
@@ -66,15 +66,15 @@ class SizeSearch:
         self._spent = 0.0
         """In sizes."""
 
-    def run(self, today: Plan | None) -> FleetCurve:
-        """`today` is a valid plan, which competes."""
+    def run(self, known: Iterable[Plan]) -> FleetCurve:
+        """The `known` plans are valid, and compete."""
         sizes = [point.size for point in self._curve.points]
-        if today:
-            self._add(today, 0)
+        for plan in known:
+            self._add(plan, 0)
         with suppress(_Stopped):
             for size, above in zip(sizes[::-1], [None, *sizes[:0:-1]], strict=True):
                 self._spent = len(self._points)
-                self._plan(size, above, today)
+                self._plan(size, above)
                 self._publish()
             # A size that a smaller fleet's plan has beaten starts again from that plan.
             for size in sizes if self._curve.measure != "money" else ():
@@ -83,25 +83,25 @@ class SizeSearch:
                     self._publish()
         return self._curve
 
-    def _plan(self, size: int, above: int | None, today: Plan | None) -> None:
-        fleets, guide = self._fleets, None
-        if reason := fleets.too_few(size):
+    def _plan(self, size: int, above: int | None) -> None:
+        if reason := self._fleets.too_few(size):
             self._points[size] = SizePoint(size, None, reason, True)
-            return
-        if above and not self._points[above].plan:
+        elif above and not self._points[above].plan:
             self._points[size] = self._points[above]._replace(size=size)
-            return
-        if above:
-            guide = self._best[above]
-        elif self._curve.measure == "money" and sum(most := fleets.bounds(size)[1]) > size:
-            # With vehicles to spare, the cheapest plan says for itself which ones it wants.
-            self._search(size, most, today, 1)
-            guide = min(self._found, key=_order) if any(one.size for one in self._found) else None
-        if guide and (plan := self._carried(guide, size)):
-            self._best[size], self._points[size] = guide, SizePoint(size, plan)
         else:
-            warm = guide.plan if guide else today if self._curve.measure == "money" else None
-            self._points[size] = self._try_fleets(size, warm)
+            guide = self._best[above] if above else self._cheapest(size)
+            if guide and (plan := self._carried(guide, size)):
+                self._best[size], self._points[size] = guide, SizePoint(size, plan)
+            else:
+                self._points[size] = self._try_fleets(size, guide.plan if guide else None)
+
+    def _cheapest(self, size: int) -> _Found | None:
+        """With the most of every type at once, the cheapest plan says which vehicles it wants."""
+        if self._curve.measure != "money":
+            return None
+        known = min(self._found, key=_order, default=None)
+        outcome = self._search(size, self._fleets.bounds(size)[1], known.plan if known else None, 1)
+        return min(self._found, key=_order) if isinstance(outcome, Plan) else None
 
     def _try_fleets(self, size: int, warm: Plan | None) -> SizePoint:
         """Search the most promising fleet of a size, and then its rivals.

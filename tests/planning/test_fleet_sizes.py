@@ -160,7 +160,7 @@ def test_a_locked_route_stays_at_every_size():
     town = Instance(spokes(6), ["O"], fleet=Fleet(vehicles=(2,), objective="longest"))
     first, second = solve_with(town, BRIEF).plan.routes
     kept = Plan(town, (replace(first, locked=True), second))
-    curve = curve_of(town, [1, 2, 4], "longest", keep=kept, today=kept)
+    curve = curve_of(town, [1, 2, 4], "longest", keep=kept, known=[kept])
     assert longest_of(curve) == {2: 6, 4: 6}
     assert curve.points[0].proved
     for plan in curve.plans.values():
@@ -184,7 +184,7 @@ def test_a_later_priority_that_gives_ground_is_explained():
 
 def test_todays_routes_give_the_size_and_the_usual_range():
     town = Instance(spokes(10), ["O"], capacity=2)
-    curve = empty_curve(town, today=solve_with(replace(town, capacity=1), BRIEF).plan)
+    curve = empty_curve(town, known=[solve_with(replace(town, capacity=1), BRIEF).plan])
     assert (curve.today, [point.size for point in curve.points]) == (10, [*range(7, 14)])
     assert [point.size for point in empty_curve(town).points] == [*range(4, 11)]
 

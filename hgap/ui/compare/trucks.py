@@ -72,26 +72,24 @@ def _as_shown(curve: FleetCurve, now: Instance) -> FleetCurve:
     return replace(curve, instance=then)
 
 
-def _todays_plan(workspace: Workspace) -> Plan | None:
+def _known_plans(workspace: Workspace) -> list[Plan]:
     """Today's routes tell the size of a fleet with no counts better than a new plan does."""
-    if any(vehicle.count is None for vehicle in workspace.instance.vehicle_types):
-        for run in reversed(workspace.runs):
-            if (run.label, run.network) == (BASELINE, workspace.network.id):
-                return run.plan
-    return workspace.plan
+    today = BASELINE, workspace.network.id
+    runs = [run for run in workspace.runs if (run.label, run.network) == today]
+    return [*(run.plan for run in runs[-1:]), *filter(None, [workspace.plan])]
 
 
-def _usual(instance: Instance, only: str, today: Plan | None) -> FleetCurve:
-    return empty_curve(instance, only=only, today=today)
+def _usual(instance: Instance, only: str, *known: Plan) -> FleetCurve:
+    return empty_curve(instance, only=only, known=known)
 
 
 def _question(workspace: Workspace, job: Job[None] | None) -> None:
-    instance, today = workspace.instance, _todays_plan(workspace)
+    instance, known = workspace.instance, _known_plans(workspace)
     measures, kinds = size_measures(instance), variable_types(instance)
     pick = partial(studies.choice, workspace)
     chosen = state_of(workspace).choices.get("trucks-type")
     only = chosen.value if chosen and chosen.scope == kinds else ""
-    usual = [point.size for point in worked_out(workspace, _usual, instance, only, today).points]
+    usual = [point.size for point in worked_out(workspace, _usual, instance, only, *known).points]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         options = {"options": measures, "format_func": partial(measure_title, instance)}
         scope = workspace.network.id, measures
@@ -113,7 +111,7 @@ def _question(workspace: Workspace, job: Job[None] | None) -> None:
             settings = replace(workspace.settings, time_limit=seconds)
             settings = replace(settings, params=replace(settings.params, method="hgap+"))
             settings = with_style(settings, instance)
-            empty = empty_curve(instance, sizes, measure, only=only, today=today)
+            empty = empty_curve(instance, sizes, measure, only=only, known=known)
             last = workspace.last_plan
             locked = last if last and any(route.locked for route in last.routes) else None
             keep = curve_keeper(workspace, empty, settings)
@@ -125,7 +123,7 @@ def _question(workspace: Workspace, job: Job[None] | None) -> None:
 
                 given = instance, replace(settings, threads=job.threads), sizes, measure
                 fleet_sizes(
-                    *given, only=only, today=today, keep=locked, on_progress=advance, stop=job.stop
+                    *given, only=only, known=known, keep=locked, on_progress=advance, stop=job.stop
                 )
 
             workspace.submit(_JOB, work, (seconds or 0) * len(empty.points))
