@@ -4,17 +4,15 @@ import streamlit as st
 
 from hgap.ui.compare.research import research
 from hgap.ui.compare.runs import runs
-from hgap.ui.compare.today import today
+from hgap.ui.compare.scenarios import scenarios
 from hgap.ui.compare.trucks import trucks
-from hgap.ui.compare.what_if import what_if
 from hgap.ui.navigation import draw_page
 from hgap.ui.sidebar import network_sidebar
 from hgap.ui.widgets import tab_row
 from hgap.workspace.workspace import Workspace
 
 TABS = {
-    "Scenarios": what_if,
-    "Today's routes": today,
+    "Scenarios": scenarios,
     "Trucks": trucks,
     "Runs": runs,
     "Research": research,

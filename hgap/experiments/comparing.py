@@ -1,7 +1,7 @@
 """Plan today and each scenario on the same seeds, with the same effort."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -86,11 +86,18 @@ class Comparing:
         changes = changes_text(self._instance, changed, scenario.open)
         return Case(scenario.name, changes=changes, notes=tuple(notes))
 
+    def leave_out(self, indexes: Iterable[int]) -> None:
+        """Make no search for these cases, whose plans the caller already has."""
+        for index in indexes:
+            self._networks.pop(index, None)
+            self._to_choose.pop(index, None)
+        self.searches = self._seeds * len(self._networks) + len(self._to_choose)
+
     @property
     def fraction(self) -> float:
         """How much is done, from 0 to 1."""
         done = sum(study.fraction * len(study.trials) for study in self._studies)
-        return min(1, done / self.searches)
+        return min(1, done / max(self.searches, 1))
 
     def comparison(self, year: Year | None = None) -> Comparison:
         """The cases as they are now."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from hgap.model import Instance, Sample
 from hgap.plotting.canvas import Figure, Trace
-from hgap.plotting.colours import GREY, HUES
+from hgap.plotting.colours import HUES
 from hgap.plotting.labels import hover_text
 from hgap.plotting.measures import cost_measure
 from hgap.text.formats import ShownUnit
@@ -66,27 +66,6 @@ def boxes_figure(shown: ShownUnit, groups: Mapping[str, Sequence[float]], title:
         "hovertemplate": f"%{{x:,.2~f}} {unit}<extra></extra>",
     }
     return _by_category(trace, _cost_axis(title, unit))
-
-
-def bars_figure(shown: ShownUnit, costs: Mapping[str, float], title: str, baseline: str) -> Figure:
-    """A bar for each named cost. The baseline is grey, and a line carries it across the others."""
-    divisor, unit = shown.size, hover_text(shown.symbol)
-    trace = {
-        "type": "bar",
-        "orientation": "h",
-        "x": [cost / divisor for cost in costs.values()],
-        "y": [hover_text(name) for name in costs],
-        "marker": {"color": [GREY if name == baseline else HUES[0] for name in costs]},
-        "hovertemplate": f"%{{x:,.2~f}} {unit}<extra></extra>",
-    }
-    figure = _by_category(trace, _cost_axis(title, unit))
-    if baseline in costs:
-        level = costs[baseline] / divisor
-        line = {"x0": level, "x1": level, "yref": "paper", "y0": 0, "y1": 1}
-        figure["layout"]["shapes"] = [
-            {"type": "line", "line": {"color": GREY, "dash": "dot"}} | line
-        ]
-    return figure
 
 
 def _by_category(trace: Trace, cost: dict[str, object]) -> Figure:

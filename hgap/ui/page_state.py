@@ -107,6 +107,9 @@ class PageState:
 
     choices: dict[str, Choice] = field(default_factory=dict)
     """The values of the Compare page's widgets, by their keys."""
+    editing: str | None = None
+    """The name of the scenario that is being edited, or that of today."""
+    comparison: Choice | None = None
     shows_all_runs: bool = False
 
 

@@ -78,7 +78,9 @@ def project_button(workspace: Workspace, key: str) -> None:
             _log.warning("A project is written without its plan: %r", error)
         instance = workspace.history.present.instance.value
         st.toast("The plan could not be written, so the file has the network alone.")
-        return to_bytes(Project(instance, workspace.settings), ".json")
+        network = workspace.network
+        bare = Project(instance, network.settings, scenarios=network.scenarios, year=network.year)
+        return to_bytes(bare, ".json")
 
     name = f"{safe_file_name(workspace.network.name or 'network')}.json"
     download_button("Download the project", made, name, key=key, icon=":material/save:")

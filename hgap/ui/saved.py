@@ -68,12 +68,13 @@ def _network(workspace: Workspace, network: Network) -> None:
 
     plans = sum(run.network == network.id for run in workspace.runs)
     facts = [count_text(network.streets, "street"), count_text(plans, "plan")]
-    logs = [count_text(len(network.tracking.logs), "GPS log")] if network.tracking.logs else []
-    lost = ["history", *([count_text(plans, "plan")] if plans else []), *logs]
+    more = [count_text(len(network.tracking.logs), "GPS log")] if network.tracking.logs else []
+    more += [count_text(len(network.scenarios), "scenario")] if network.scenarios else []
+    lost = ["history", *([count_text(plans, "plan")] if plans else []), *more]
     _row(
         f"network-{network.id}",
         network.name or UNNAMED,
-        [*facts, *logs, f"changed {ago_text(network.changed)}"],
+        [*facts, *more, f"changed {ago_text(network.changed)}"],
         is_shown=network is workspace.network,
         loss=either([f"its {thing}" for thing in lost], "and"),
         name=network.name,
@@ -98,9 +99,11 @@ def _plans(workspace: Workspace, shown: SavedRun | None) -> None:
             show = partial(setattr, state_of(workspace), "shows_all_runs")
             synced(st.toggle, label, shows_all, show, key="all-runs")
             used = {network.history.present.run for network in workspace.contents.networks}
+            used |= workspace.contents.compared_runs
             spare = [run for run in unnamed if run.number not in used]
             with st.popover("Delete them", icon=":material/delete:", key=f"prune-{len(spare)}"):
-                st.caption("Each network's present plan stays. The others go for good.", width=260)
+                stay = "Each network's present plan stays, as do those behind Compare's results."
+                st.caption(f"{stay} The others go for good.", width=260)
                 prune = action(filing.delete_runs, workspace, spare)
                 st.button(f"Delete {count_text(len(spare), 'plan')}", on_click=prune)
 
@@ -114,7 +117,7 @@ def _plan(workspace: Workspace, run: SavedRun, is_shown: bool) -> None:
         run.title,
         [*filter(None, facts), f"made {ago_text(run.made)}"],
         is_shown=is_shown,
-        loss="",
+        loss="its figures under Compare" if run.number in workspace.contents.compared_runs else "",
         name=run.name,
         open_it=partial(open_run, workspace, run),
         rename=partial(filing.rename_run, workspace, run),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import chain, count
+from typing import Any
 
 import streamlit as st
 
@@ -153,19 +154,7 @@ def _depots_and_capacity(workspace: Workspace) -> None:
         help="The junctions where routes start and end. Type a street's name, two that cross as "
         "Main St & Elm St, or latitude,longitude. Or click on the map after choosing Set depots.",
     )
-    size, unit = capacity_unit(instance)
-    amount_input(
-        titled("Vehicle capacity", unit),
-        instance.capacity,
-        lambda capacity: workspace.edit(replace(workspace.instance, capacity=capacity)),
-        size,
-        key="capacity",
-        placeholder="Unlimited",
-        help=_capacity_help(instance),
-    )
-    if _is_in_tons(instance) and (instance.capacity or 0) / size > _MOST_LIKELY_TONS:
-        small = "16,000 lb" if instance.shown_in_miles else "8,000 kg"
-        st.warning(f"No truck holds that much. For {small}, type 8.")
+    capacity_field(workspace, key="capacity")
     if instance.skip_unreachable:
         synced(
             st.checkbox,
@@ -175,6 +164,23 @@ def _depots_and_capacity(workspace: Workspace) -> None:
             key="skip",
             help="Plan without the streets that no depot can reach and get back from.",
         )
+
+
+def capacity_field(workspace: Workspace, **options: Any) -> None:
+    instance = workspace.instance
+    size, unit = capacity_unit(instance)
+    amount_input(
+        titled("Vehicle capacity", unit),
+        instance.capacity,
+        lambda capacity: workspace.edit(replace(workspace.instance, capacity=capacity)),
+        size,
+        placeholder="Unlimited",
+        help=_capacity_help(instance),
+        **options,
+    )
+    if _is_in_tons(instance) and (instance.capacity or 0) / size > _MOST_LIKELY_TONS:
+        small = "16,000 lb" if instance.shown_in_miles else "8,000 kg"
+        st.warning(f"No truck holds that much. For {small}, type 8.")
 
 
 def _is_in_tons(instance: Instance) -> bool:

@@ -11,11 +11,14 @@ from hgap.experiments.trials import Outcome, rules_of
 from hgap.model import InputError, Instance, Plan, Result, Settings
 from hgap.model.check import violations as plan_violations
 from hgap.model.fleet_curve import SizeMeasure
+from hgap.model.scenario import Scenario, Year
 from hgap.model.undone import undone, undone_share
 from hgap.text.formats import Formats
+from hgap.workspace.compared import Compared, Terms
 from hgap.workspace.kept import File, Kept
 from hgap.workspace.uploads import Upload
 
+BASELINE = "Today's routes"
 AS_DRIVEN = "As driven, by the GPS logs"
 """The label of a run that is a record. Logs show no refills or breaks, so no rule judges it."""
 
@@ -98,6 +101,10 @@ class Network:
     """How many it has."""
     tracking: Tracking = field(default_factory=Tracking)
     fleet_curve: KeptCurve | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    year: Year = field(default_factory=Year)
+    terms: Terms = field(default_factory=Terms)
+    compared: Compared | None = None
 
     @property
     def versions(self) -> tuple[Version, ...]:
@@ -111,6 +118,8 @@ class Network:
 
     def renumber(self, numbers: Mapping[Any, int]) -> None:
         """Follow runs to their new numbers."""
+        if self.compared and not self.compared.runs.isdisjoint(numbers):
+            self.compared = self.compared.renumbered(numbers)
         if any(version.run in numbers for version in self.versions):
             self.rewrite(
                 lambda version: replace(version, run=numbers.get(version.run, version.run))
@@ -120,6 +129,7 @@ class Network:
     def holds_work(self) -> bool:
         """Whether the user brought or changed it. A sample that was only solved has no edits."""
         edited = bool(self.history.past or self.history.future or self.tracking.logs)
+        edited = edited or bool(self.scenarios)
         return edited or (not self.is_sample and bool(self.streets))
 
 
@@ -240,7 +250,7 @@ class SavedRun:
 
 @dataclass(frozen=True, eq=False)
 class KeptStudy:
-    """The last sweep or what-if: the network that it began from, and each trial's outcome."""
+    """The last sweep, or an earlier version's what-if: its network, and each trial's outcome."""
 
     instance: Kept[Instance]
     trials: tuple[tuple[str, Kept[Instance], Settings], ...]
@@ -264,6 +274,13 @@ class Contents:
     waiting: Upload | None = None
     """A file that has not been read, since it raised a question or was refused."""
     studies: dict[str, KeptStudy] = field(default_factory=dict)
+
+    @property
+    def compared_runs(self) -> set[int]:
+        """The numbers of those that some network's results on the Compare page rest on."""
+        cases = (one.compared.runs for one in self.networks if one.compared)
+        curves = (one.fleet_curve.points for one in self.networks if one.fleet_curve)
+        return {run for points in curves for _, run, *_ in points if run}.union(*cases)
 
     def add_run(self, result: Result, settings: Settings, label: str, network: Network) -> SavedRun:
         """A search that outlasts its deleted network gets a run that is not kept."""

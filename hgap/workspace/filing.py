@@ -29,10 +29,11 @@ def rename_network(workspace: Workspace, network: Network, name: str) -> None:
 
 
 def copy_network(workspace: Workspace, network: Network) -> None:
-    """The copy has the present version and its plan, and is put on the shelf."""
+    """The copy has the present version, its plan and the scenarios, and is put on the shelf."""
     with workspace.changing() as contents:
         copy = Network(network.name, History(network.history.present), network.settings)
-        copy.streets = network.streets
+        copy.streets, copy.terms = network.streets, network.terms
+        copy.scenarios, copy.year = network.scenarios, network.year
         copy.upload = network.upload and replace(network.upload)
         contents.networks = [*contents.networks[:-1], copy, contents.networks[-1]]
         rename_network(workspace, copy, _copy_of(network.name or "Network"))

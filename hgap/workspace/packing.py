@@ -25,9 +25,10 @@ from cattrs.strategies import configure_union_passthrough
 
 from hgap.experiments.trials import Outcome
 from hgap.io.stop_columns import stop_columns, stops_from
-from hgap.model import InputError, Instance, Plan, Result, Route, Step, Stop, Street
+from hgap.model import Fleet, InputError, Instance, Plan, Result, Route, Step, Stop, Street
 from hgap.model.plan import recost
 from hgap.model.route import fuller
+from hgap.model.scenario import Scenario
 from hgap.workspace.kept import File, Kept
 from hgap.workspace.store import Part, Store, StoreError
 
@@ -71,6 +72,13 @@ class Packer:
         self._converter.register_structure_hook(Step, partial(_step, plain_step))
         # One that was stored earlier lacks the last fields.
         self._converter.register_structure_hook(Outcome, lambda entry, _: Outcome(*entry))
+        plain_scenario = self._converter.get_structure_hook(Scenario)
+        self._converter.register_structure_hook(
+            Scenario,
+            lambda entries, kind: plain_scenario(
+                entries | {"fleet": self._structured(Fleet, entries["fleet"])}, kind
+            ),
+        )
         self._converter.register_structure_hook(Instance, lambda key, kind: self.value(kind, key))
         self._converter.register_structure_hook(Plan, lambda key, kind: self.value(kind, key))
 

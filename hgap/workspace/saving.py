@@ -89,6 +89,7 @@ class Saver:
                     moved.append(network)
                 elif rescued := _rescued(network, is_double=other is not None):
                     theirs.networks.append(rescued)
+                    moved.append(rescued)
         for run in ours.runs:
             if run.number > last_run and (kept := _in_memory(run.kept)):
                 run.kept, run.reading = kept, _in_memory(run.reading)
@@ -109,6 +110,12 @@ def _rescued(network: Network, is_double: bool) -> Network | None:
         version = Version(instance, _in_memory(present.reading), _in_memory(present.plan))
         rescued = replace(network, history=History(version), is_sample=False, upload=None)
         rescued.tracking = _rescued_logs(network.tracking)
+        if compared := network.compared:
+            origin = _in_memory(compared.instance)
+            rescued.compared = replace(compared, instance=origin) if origin else None
+        if curve := network.fleet_curve:
+            origin = _in_memory(curve.instance)
+            rescued.fleet_curve = replace(curve, instance=origin) if origin else None
         if is_double:
             rescued.id = secrets.token_hex(6)
         return rescued

@@ -1,4 +1,4 @@
-"""A workspace's last sweep and last what-if, which outlast a restart."""
+"""A workspace's last sweep, which outlasts a restart."""
 
 from collections.abc import Callable
 

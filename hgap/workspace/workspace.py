@@ -41,13 +41,13 @@ class Workspace:
         self.id = id
         self.jobs: dict[str, Job[Any]] = {}
         self.studies: dict[str, tuple[Study, Instance]] = {}
-        """The last sweep and what-if by name, each with the instance that it began from."""
+        """The last sweep, under its name, with the instance that it began from."""
         self.page_state: object = None
         """What the pages want to find again after a refresh. It is not stored."""
         self.edition = 0
         """Goes up whenever the network on show is edited or exchanged."""
         self.saver = saver
-        self._queue = queue
+        self.queue = queue
         self._lock = threading.RLock()
         self._depth = 0
         self._shown: _Shown | None = None
@@ -198,7 +198,9 @@ class Workspace:
 
     @property
     def project(self) -> Project:
-        return Project(self.instance, self.settings, None if self.violations else self.plan)
+        network, plan = self.network, None if self.violations else self.plan
+        asked: dict[str, Any] = {"scenarios": network.scenarios, "year": network.year}
+        return Project(self.instance, self.settings, plan, **asked)
 
     @property
     def next_settings(self) -> Settings:
@@ -232,6 +234,7 @@ class Workspace:
         history = History(Version(kept, kept if upload else None))
         network = Network(instance.name, history, settings, is_sample, upload)
         network.streets = len(instance.streets)
+        network.scenarios, network.year = project.scenarios, project.year
         self.contents.networks = [*self.contents.networks, network]
         if project.plan:
             run = self.contents.add_plan(project.plan, FROM_PROJECT, network)
@@ -309,6 +312,6 @@ class Workspace:
         """Queue work in place of any earlier job of that name. `seconds` is its limit, if known."""
         if name in self.jobs:
             self.jobs[name].cancel()
-        job = self.jobs[name] = self._queue.submit(work, self.id, seconds)
+        job = self.jobs[name] = self.queue.submit(work, self.id, seconds)
         job.network = self.network.id
         return job

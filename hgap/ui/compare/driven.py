@@ -1,7 +1,6 @@
 """The driving that the GPS logs show, as today's routes."""
 
 from collections.abc import Callable
-from functools import partial
 
 import streamlit as st
 
@@ -15,26 +14,22 @@ from hgap.ui.compare import studies
 from hgap.ui.page_state import state_of
 from hgap.ui.track.progress import work_text
 from hgap.ui.track.shift import chosen_span, logged_spans, matched_of, worked_out
+from hgap.workspace.compared import Today
 from hgap.workspace.workspace import Workspace
 
 KIND = "GPS logs"
 _KEY = "today-driven-only"
 _FEW = 0.1
 """So small a share of the work was forgotten, and not left out on purpose."""
-Baseline = tuple[Instance, Callable[..., Result]]
-"""The network to measure on, and what makes the baseline for it."""
 
 
-def questions(workspace: Workspace) -> Callable[[], Baseline]:
+def questions(workspace: Workspace) -> Callable[[], tuple[Instance, Today]]:
     """Ask what matters, and give what reads the answer. It refuses logs that are not matched."""
     st.caption(MEANING)
-    matched = matched_of(workspace)
-    if not (matched and matched.match.driven.passes):
-        raise InputError("The logs show no driving on these streets yet. See the Track page.")
+    instance, driven = workspace.instance, _driven(workspace)
     if logged_spans(workspace)[1:]:
         which = "one of them" if chosen_span(workspace) else "all of them together"
         st.info(f"The logs hold several shifts. This takes {which}, as the Track page does.")
-    instance, driven = workspace.instance, matched.match.driven
     account = worked_out(workspace, _account, instance, driven)
     if not account.having("served"):
         raise InputError("By the logs, none of the work was done. See the Track page.")
@@ -58,17 +53,31 @@ def questions(workspace: Workspace) -> Callable[[], Baseline]:
             help="What is left out is no longer required, until you Undo it under Network.",
         )
 
-    def answered() -> Baseline:
+    def answered() -> tuple[Instance, Today]:
         is_cut = left.tasks and state_of(workspace).choices[_KEY].value
-        onto = with_only_the_work_done(instance, account) if is_cut else instance
-        return onto, partial(_baseline, onto, driven)
+        return with_only_the_work_done(instance, account) if is_cut else instance, Today("logs")
 
     return answered
 
 
+def baseline(workspace: Workspace, settings: Settings) -> Result:
+    return as_driven(workspace.instance, _driven(workspace), settings)
+
+
+def fingerprint(workspace: Workspace) -> str:
+    """It changes with the logs, with how they are read, and with the shift that is chosen."""
+    matched = workspace.network.tracking.matched
+    return f"{matched and (matched.key or id(matched))} {chosen_span(workspace)}"
+
+
+def _driven(workspace: Workspace) -> Driven:
+    matched = matched_of(workspace)
+    if not (matched and matched.match.driven.passes):
+        raise InputError(
+            "The GPS logs show no driving on the streets as they now are. See the Track page."
+        )
+    return matched.match.driven
+
+
 def _account(instance: Instance, driven: Driven) -> Account:
     return tally_of(instance, driven).account
-
-
-def _baseline(instance: Instance, driven: Driven, settings: Settings, **_: object) -> Result:
-    return as_driven(instance, driven, settings)

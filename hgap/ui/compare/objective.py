@@ -1,4 +1,4 @@
-"""How a sweep and a what-if show the figure that the objective puts first."""
+"""How a sweep shows the figure that the objective puts first."""
 
 import streamlit as st
 

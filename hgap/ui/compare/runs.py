@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from hgap.editing.todays_work import DAYS_CHOSEN
+from hgap.experiments.comparing import TODAY
 from hgap.io import safe_file_name, to_bytes
 from hgap.io.export.kerbside import ordinal
 from hgap.model import Plan
@@ -20,14 +21,12 @@ from hgap.ui.actions import action, go_to
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies, tables
 from hgap.ui.compare.pair import caveats, figures_table, stops_table, what_moved
-from hgap.ui.compare.what_if import TODAY
 from hgap.ui.download import download_button
 from hgap.ui.live import live
 from hgap.ui.plan.looks import colouring, overview
 from hgap.ui.plan.settings import STYLE_TITLES
-from hgap.ui.plan.solving import BASELINE
 from hgap.ui.text import refusal
-from hgap.workspace.contents import AS_DRIVEN, RunFigures, SavedRun, violations
+from hgap.workspace.contents import AS_DRIVEN, BASELINE, RunFigures, SavedRun, violations
 from hgap.workspace.runs import REST, as_shown, keep_plans, reopen
 from hgap.workspace.workspace import Workspace
 
@@ -74,7 +73,7 @@ def open_run(workspace: Workspace, run: SavedRun) -> None:
 
 
 def _first_pair(newest_first: list[SavedRun]) -> list[int]:
-    """The last two runs, but a what-if's case or any other plan is set against its own today."""
+    """The last two runs, but a scenario or any other plan is set against its own today."""
     newest, *earlier = newest_first
     if newest.label in _BASELINES and earlier:
         plans = [run for run in earlier if not run.label.startswith((*_BASELINES, REST))]

@@ -1,4 +1,4 @@
-"""What a sweep and a what-if share: their choices, Start and Stop, progress, and the download."""
+"""Choices that outlive a refresh, and a sweep's Start and Stop, progress and downloads."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -8,7 +8,7 @@ import streamlit as st
 
 from hgap.experiments.study import Study, Trial
 from hgap.io.quoting import quoted
-from hgap.model import InputError, Result
+from hgap.model import InputError
 from hgap.model.feasibility import require_plannable
 from hgap.solver import is_compiling
 from hgap.text.phrases import count_text
@@ -103,12 +103,10 @@ def controls(
     name: str,
     label: str,
     trials: Callable[[], list[Trial]],
-    *,
-    keep_every_plan: bool,
 ) -> set[str]:
     """Draw Start and Stop. `trials` may refuse what was chosen, and then nothing can start.
 
-    Each label's first plan joins the user's runs, or only the best of all. Gives the labels chosen.
+    The best plan of all joins the user's runs. Gives the labels chosen.
     """
     planned: list[Trial] = []
     try:
@@ -119,24 +117,14 @@ def controls(
 
     def start() -> None:
         network, study = workspace.network, Study(planned)
-        kept: set[str] = set()
-
-        def add_run(trial: Trial, result: Result, prefix: str = "") -> None:
-            record(workspace, result, trial.settings, prefix + trial.label, network=network)
-
-        def finished(trial: Trial, result: Result) -> None:
-            with workspace.changing():
-                keep()
-                if keep_every_plan and trial.label not in kept:
-                    kept.add(trial.label)
-                    add_run(trial, result)
 
         def work(job: Job[None]) -> None:
-            best = study.conduct(job.threads, job.stop, finished)
+            best = study.conduct(job.threads, job.stop, lambda *_: keep())
             with workspace.changing():
                 keep()
-                if best and not keep_every_plan:
-                    add_run(*best, f"Best of the {name}: ")
+                if best:
+                    title = f"Best of the {name}: {best[0].label}"
+                    record(workspace, best[1], best[0].settings, title, network=network)
 
         keep = study_keeper(workspace, name, study)
         workspace.submit(name, work, sum(trial.settings.time_limit or 0 for trial in planned))

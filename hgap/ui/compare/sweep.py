@@ -94,7 +94,7 @@ def sweep(workspace: Workspace) -> None:
             )
         ]
 
-    chosen = studies.controls(workspace, "sweep", "Run the sweep", trials, keep_every_plan=False)
+    chosen = studies.controls(workspace, "sweep", "Run the sweep", trials)
     downloads = {"table": _summary, "every run": _runs}
     if not studies.results(workspace, "sweep", _draw, downloads, chosen):
         st.info("Box plots, and the best, mean and spread of each combination, will show here.")

@@ -23,9 +23,10 @@ from hgap.ui.compilation import NOTICE
 from hgap.ui.html_table import html_row, html_table
 from hgap.ui.live import live, queue_text
 from hgap.ui.page_state import Choice, state_of
-from hgap.ui.plan.solving import BASELINE, with_style
+from hgap.ui.plan.solving import with_style
 from hgap.ui.text import literal, refusal
 from hgap.ui.track.shift import worked_out
+from hgap.workspace.contents import BASELINE
 from hgap.workspace.fleet_curves import curve_keeper, curve_runs, last_curve, size_label
 from hgap.workspace.jobs import Job
 from hgap.workspace.workspace import Workspace

@@ -57,7 +57,7 @@ def priorities_panel(editor: Editor) -> None:
                     else st.container(gap="xsmall")
                 ):
                     _ranking(editor.workspace, column)
-        _priority_rules(editor.workspace)
+        priority_rules(editor.workspace)
 
 
 def with_priorities_from(instance: Instance, column: str) -> Instance:
@@ -145,7 +145,7 @@ def _ranking(workspace: Workspace, column: str) -> None:
         )
 
 
-def _priority_rules(workspace: Workspace) -> None:
+def priority_rules(workspace: Workspace) -> None:
     """Each priority's deadline, and where they can matter its cycle time and its passes."""
     instance, lengths = workspace.instance, dict[int, list[float]]()
     fleet = instance.fleet

@@ -86,6 +86,10 @@ def money_card(workspace: Workspace) -> None:
             _fields(workspace, [setting for setting in SETTINGS if setting.kind == "measure"])
 
 
+def speed_fields(workspace: Workspace) -> None:
+    _fields(workspace, [setting for setting in SETTINGS if setting.kind == "speed"])
+
+
 def _with_fields(instance: Instance, settings: Iterable[Setting]) -> list[Setting]:
     """Breaks come last, since there may be many, and their times go by the start time."""
     shown = (one for one in settings if one.kind in _FIELDS and can_matter(one, instance))

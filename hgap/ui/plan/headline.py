@@ -33,11 +33,11 @@ from hgap.ui.compilation import NOTICE
 from hgap.ui.live import queue_text
 from hgap.ui.plan.bounding import proves_optimal
 from hgap.ui.plan.scene import Scene
-from hgap.ui.plan.solving import BASELINE, Search
+from hgap.ui.plan.solving import Search
 from hgap.ui.plan.totals import MOST_LOADS, calls_figure, further_title, load_counts_stops
 from hgap.ui.plan.workload import awaits_skipping, left_out, work_of
 from hgap.ui.text import literal, refusal
-from hgap.workspace.contents import SavedRun
+from hgap.workspace.contents import BASELINE, SavedRun
 from hgap.workspace.runs import BY_HAND
 from hgap.workspace.workspace import Workspace
 

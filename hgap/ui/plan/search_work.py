@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from hgap.model import Instance, NoPlanError, Plan, Progress, Result, Settings
-from hgap.model.check import violations
 from hgap.model.checkpoints import checkpoints
 from hgap.model.feasibility import require_plannable
 from hgap.planning.advice import Remedy, improved, remedies
@@ -31,8 +30,6 @@ class SearchWork:
     solver: Solver
     settings: Settings
     label: str
-    must_be_feasible: bool
-    """It is no baseline, which may break rules."""
     is_repair: bool
     has_preferences: bool
     known_cost: float | None
@@ -60,7 +57,7 @@ class SearchWork:
         found = remedies(
             self.instance, settings, refusal=refusal, keep=self.with_locks, stop=job.stop
         )
-        is_wanted = self.must_be_feasible and not (self.is_repair or job.stop.is_set())
+        is_wanted = not (self.is_repair or job.stop.is_set())
         if not (is_wanted and found and found[0].changes_nothing):
             return found
         self._offer(improved(found[0], settings, job.stop))
@@ -71,16 +68,13 @@ class SearchWork:
 
     def _prepare(self, job: Job[SavedRun | None]) -> bool:
         """False if it was stopped."""
-        if self.must_be_feasible:
-            require_plannable(self.instance)
+        require_plannable(self.instance)
         if not wait_for_kernels(self.settings.params.method, self.has_preferences, job.stop):
             return False
         # A week's bound knows nothing of days, and would make a plan with fixed ones look poor.
-        if (
-            self.must_be_feasible
-            and not (self.instance.fleet.week or self.instance.fleet.best_effort)
-            and not self._is_optimal(self.known_cost)
-        ):
+        if not (
+            self.instance.fleet.week or self.instance.fleet.best_effort
+        ) and not self._is_optimal(self.known_cost):
             start_bound(self.workspace, self.instance)
         return True
 
@@ -89,9 +83,8 @@ class SearchWork:
 
         def report(progress: Progress) -> None:
             job.progress = progress
-            if self.must_be_feasible:
-                save_now_and_then(progress)
-            if self.must_be_feasible and not self.is_repair and self._is_optimal(progress.cost):
+            save_now_and_then(progress)
+            if not self.is_repair and self._is_optimal(progress.cost):
                 job.stop.set()
 
         shared = replace(self.settings, threads=self.settings.threads or job.threads)
@@ -111,10 +104,9 @@ class SearchWork:
         return proves_optimal(self.instance, lower_bound(self.workspace, self.instance), cost)
 
     def _offer(self, result: Result) -> SavedRun:
-        is_valid = self.must_be_feasible or not violations(result.plan)
         with self.workspace.changing():
             run = self._save(result, is_finished=True)
-            run.bound, run.is_valid = lower_bound(self.workspace, self.instance), is_valid
+            run.bound = lower_bound(self.workspace, self.instance)
             offer(self.workspace, run)
         return run
 

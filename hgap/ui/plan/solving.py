@@ -3,13 +3,10 @@
 import time
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from hgap.editing.comparing import Comparison
-from hgap.editing.marking import without_pins
-from hgap.model import Instance, Plan, Result, Settings
+from hgap.model import Instance, Plan, Settings
 from hgap.model.roads.geometry import has_coordinates
-from hgap.planning.baseline import DAYS_MEANING, baseline
 from hgap.planning.by_hand import repaired
 from hgap.solver import solve_with
 from hgap.ui.page_state import state_of
@@ -20,7 +17,6 @@ from hgap.workspace.jobs import Job
 from hgap.workspace.runs import mark_cut_short
 from hgap.workspace.workspace import Workspace
 
-BASELINE = "Today's routes"
 REPAIRED = "Repaired"
 _STOPPING_SECONDS = 1.5
 """After so long, the page says that it is stopping."""
@@ -77,32 +73,6 @@ def start_repair(workspace: Workspace) -> None:
     _start(workspace, solver, REPAIRED, _for_planners(workspace), before=workspace.last_plan)
 
 
-def start_baseline(workspace: Workspace, pinned: Instance) -> None:
-    """Put today's routes, which are the pins of `pinned`, in their best order."""
-    if workspace.instance.pins:
-        workspace.edit(without_pins(workspace.instance))
-    _start_today(workspace, partial(baseline, pinned), has_preferences=True)
-
-
-def start_day_baseline(workspace: Workspace, dated: Instance) -> None:
-    """Plan the best routes for today's days, which are those of the streets of `dated`."""
-    _start_today(workspace, partial(solve_with, dated), notes=(DAYS_MEANING,))
-
-
-def _start_today(
-    workspace: Workspace, solver: Solver, notes: tuple[str, ...] = (), has_preferences: bool = False
-) -> None:
-    """The plan is put on the network on show, which has none of today's pins or days."""
-    free = workspace.instance
-
-    def freed(settings: Settings, **options: Any) -> Result:
-        result = solver(settings, **options)
-        plan = replace(result.plan, instance=free)
-        return replace(result, plan=plan, notes=notes or result.notes)
-
-    _start(workspace, freed, BASELINE, _for_planners(workspace), has_preferences=has_preferences)
-
-
 def _for_planners(workspace: Workspace) -> Settings:
     settings = workspace.settings
     return replace(settings, params=replace(settings.params, method="hgap+"))
@@ -126,7 +96,6 @@ def _start(
         solver,
         settings,
         label,
-        must_be_feasible=label != BASELINE,
         is_repair=bool(before),
         has_preferences=bool(
             has_preferences or before or instance.pins or settings.style == "tidy"

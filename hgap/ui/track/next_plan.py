@@ -4,6 +4,7 @@ from html import escape
 
 import streamlit as st
 
+from hgap.experiments.comparing import TODAY
 from hgap.model import Instance
 from hgap.model.formatting import formats_of
 from hgap.plotting.labels import job_text
@@ -34,7 +35,9 @@ def next_plan_panel(workspace: Workspace, shift: Shift) -> None:
 
 
 def _go(workspace: Workspace) -> None:
-    state_of(workspace).tabs |= {"compare-tab": "Today's routes", "today-kind": KIND}
+    state = state_of(workspace)
+    state.tabs |= {"compare-tab": "Scenarios", "today-kind": KIND}
+    state.editing = TODAY
     go_to("Compare")
 
 
