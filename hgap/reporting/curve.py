@@ -1,4 +1,4 @@
-"""The fleet's size against what its plans achieve, as inline SVG and as a table's rows."""
+"""The fleet's size against what its plans achieve, as inline SVG."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -7,10 +7,11 @@ from pathlib import Path
 from hgap.experiments.comparison import Case
 from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, rows_taken
-from hgap.plotting.fleet_sizes import panels
+from hgap.model import Plan
+from hgap.plotting.fleet_sizes_text import findings, remarks, sizes_table
 from hgap.reporting import answer, curve, grounds
 from hgap.reporting.maps import maps
-from hgap.reporting.plans import fingerprint
+from hgap.reporting.plans import fingerprint, short_source
 from hgap.reporting.report import PARTS, Report, Row
 from hgap.reporting.workings import workings
 from hgap.text.phrases import titled
@@ -208,26 +209,25 @@ def _options_table(report: Report, cases: Sequence[Case]) -> str:
 def _fleet_sizes(report: Report) -> str:
     if (sizes := report.curve) is None:
         return ""
-    lines = [(panel, title, line) for panel in panels(sizes) for title, line in panel.lines.items()]
-    rows = []
-    for size, plan, reason, is_proved in sizes.points:
-        title = f"{size} (today)" if size == sizes.today else str(size)
-        if plan:
-            cells = [
-                one.format(line[size]) if size in line else _NOT_KNOWN for one, _, line in lines
-            ]
-            stored = f"{report.curve_sources.get(size, '')} {fingerprint(plan)}"
-            rows.append(_line(title, [*cells, str(plan.vehicles), stored.strip()]))
-        elif reason:
-            said = "Too few to do the work" if is_proved else "No plan was found"
-            rows.append(f'<tr><th>{title}</th><td colspan="{len(lines) + 2}">{said}</td></tr>')
-    head = _head(["Vehicles", *(title for _, title, _ in lines), "In use", "Plan"])
-    return (
-        f"<p>Each point is a whole plan for one {report.run} from today’s depots, with at most "
-        "that many vehicles. The cost of depots is left out, and the scales do not start at 0.</p>"
-        f'<div class="charts">{"".join(curve.charts(sizes))}</div>'
-        f'<table class="figures"><thead>{head}</thead>{"".join(rows)}</table>'
+    table, lines = sizes_table(sizes), []
+    for (size, plan), row in zip(sizes.plans.items(), table, strict=True):
+        title, *cells = row.values()
+        lines.append(_line(title, [*cells, _stored(report.curve_sources.get(size, ""), plan)]))
+    found = " ".join(clipped(grounds.in_plain_words(text), 300) for text in findings(sizes))
+    about = (
+        f"Each point is a whole plan for one {report.run} from today’s depots, whose own cost is "
+        f"left out. The scales need not start at 0. {' '.join(remarks(sizes))}"
     )
+    return (
+        f'<p>{escape(found)}</p><div class="charts">{"".join(curve.charts(sizes))}</div>'
+        f'<small>{escape(about)}</small><table class="figures sizes">'
+        f"<thead>{_head([*table[0], 'Plan'])}</thead>{''.join(lines)}</table>"
+    )
+
+
+def _stored(source: str, plan: Plan) -> str:
+    mark = fingerprint(plan)
+    return f"{short_source(source)}, fingerprint {mark}" if source else f"Fingerprint {mark}"
 
 
 def _unknowns(report: Report) -> str:
@@ -252,8 +252,7 @@ def _sources(report: Report) -> str:
 
 def _trace(report: Report, case: Case) -> Iterator[tuple[str, str]]:
     if case.plan:
-        mark = fingerprint(case.plan)
-        yield "Plan", f"{case.source}, fingerprint {mark}" if case.source else f"Fingerprint {mark}"
+        yield "Plan", _stored(case.source, case.plan)
     yield from workings(report, case)
     key, yearly = report.lead, report.is_yearly(report.lead)
     found = (report.of_search(case, figures, key, yearly) for figures in case.seeds)

@@ -17,6 +17,11 @@ def fingerprint(plan: Plan) -> str:
     return hashlib.sha256(solution_csv(plan)).hexdigest()[:12]
 
 
+def short_source(source: str) -> str:
+    """A file with its own folder. The rest of its path is nothing to publish."""
+    return "/".join(source.split("/")[-2:])
+
+
 def report_plans(report: Report) -> bytes:
     """A zip of their CSVs, each named with its fingerprint. Today's may break the rules."""
     plans = [(case.name, case.plan) for case in report.cases if case.plan]

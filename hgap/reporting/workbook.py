@@ -18,7 +18,7 @@ from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
 from hgap.plotting.fleet_sizes import panels
 from hgap.reporting import answer, grounds
-from hgap.reporting.plans import fingerprint
+from hgap.reporting.plans import fingerprint, short_source
 from hgap.reporting.report import PARTS, Report, Row
 from hgap.reporting.workings import shown_rates
 from hgap.text.phrases import titled
@@ -87,7 +87,7 @@ def report_workbook(report: Report) -> bytes:
         if other.plan and cases[cases.index(other) + 1 :]:
             _differences(report, summary, other, lines)
     summary.head("Where each plan is stored", "", *(case.name for case in cases))
-    summary.add("Plan", None, *(case.source for case in cases))
+    summary.add("Plan", None, *(short_source(case.source) for case in cases))
     summary.add("Fingerprint of its CSV", None, *(fingerprint(c.plan) for c in cases if c.plan))
     columns = [(f"{c.name}, {n}", c, one) for c in cases for n, one in enumerate(c.seeds, 1)]
     _figures(report, searches, columns, yards, lambda *_: "")
@@ -263,7 +263,7 @@ def _fleet_sizes(report: Report) -> _Sheet:
         cells = (
             Cell(line[size] / p.unit.size, "", 2) if size in line else None for p, _, line in lines
         )
-        stored = (plan.vehicles, report.curve_sources.get(size), fingerprint(plan)) if plan else ()
+        stored = (plan.vehicles, short_source(report.curve_sources.get(size, "")), fingerprint(plan)) if plan else ()
         sheet.add(size, *cells, *(stored or (None, grounds.in_plain_words(reason))))
     return sheet
 
