@@ -23,7 +23,7 @@ def answer(report: Report) -> str:
         return f"Today’s work {_takes(report, today)}."
     if case.plan is None:
         return f"No plan was found for “{case.name}”, so it has no figures to set beside today’s."
-    subject = "New routes" if case.role == "afresh" else f"“{case.name}”"
+    subject = report.subject[0].upper() + report.subject[1:]
     found = report.difference(case, key, yearly=report.is_yearly(key))
     if found is None:
         why = "has a plan, where today’s depots, vehicles and rules gave none"
@@ -111,7 +111,7 @@ def _whose_gain(report: Report, case: Case) -> str:
     if not (report.is_split and own) or (own.amount < 0 and own.is_clear is not False):
         return ""
     alone = "better" if own.amount > 0 and own.is_clear is not False else "about as well"
-    return f" New routes alone, with no other change, would do {alone}."
+    return f" New routes alone would do {alone}."
 
 
 def steps(report: Report) -> list[Step]:
@@ -142,7 +142,8 @@ def luck(report: Report) -> str:
     if report.lead != "money" and gap and gap.low is not None and gap.high not in (None, gap.low):
         low, high = (report.change_text("money", end or 0) for end in (gap.low, gap.high))
         said += f" The cost is between {low} and {high}."
-    return f"A computer searches for the routes, and each search ends a little differently. {said}"
+    who = "The proposal was" if report.today.seed is None else "Today and the proposal were"
+    return f"{who} planned by a computer search, whose result varies a little. {said}"
 
 
 def proposal(report: Report) -> str:

@@ -34,14 +34,30 @@ _AIMS = {
     "vehicles": "The fewest vehicles, and then the least",
     "total": "The least",
 }
-_TODAYS_ROUTES = {
-    baseline.MEANING: "How today’s routes are really driven. Each keeps its own streets here, but "
-    "in the best order found and from its best depot. The real ones are probably longer.",
-    baseline.DAYS_MEANING: "Today’s actual routes. Each street keeps today’s day here, with the "
-    "best routes found for that day. The real ones are probably longer.",
-    as_driven.MEANING: "Whether the logged shift was a usual one. Today’s routes are what the "
-    "vehicles’ GPS logs show, costed at the same speeds and rates as the proposal.",
+_AFRESH = ""
+_TODAY = {
+    _AFRESH: (
+        "today’s depots, vehicles and rules, with routes drawn afresh",
+        "The routes that are driven now. Today’s are drawn afresh here, so no gain from better "
+        "routes is counted.",
+    ),
+    baseline.MEANING: (
+        "today’s routes, each in its best order",
+        "How today’s routes are really driven. Each keeps its own streets here, but in the best "
+        "order found and from its best depot. The real ones are probably longer.",
+    ),
+    baseline.DAYS_MEANING: (
+        "today’s days, with the best routes for each",
+        "Today’s actual routes. Each street keeps today’s day here, with the best routes found "
+        "for that day. The real ones are probably longer.",
+    ),
+    as_driven.MEANING: (
+        "what the vehicles’ GPS logs show",
+        "Whether the logged shift was a usual one. Today’s routes are what the GPS logs show, "
+        "costed at the same speeds and rates as the proposal.",
+    ),
 }
+"""What today stands for and what that leaves unknown, by the note that its plan carries."""
 _FOR_THE_PLANNER = re.compile(r" \([^()]*--[a-z][^()]*\)|(?:^|(?<=\.) )[^.]*--[a-z][^.]*\.")
 _MOST_NAMED, _MOST_BREACHES = 12, 3
 
@@ -197,22 +213,28 @@ def unknowns(report: Report) -> list[str]:
     if not report.year.runs:
         said.append(f"How many {report.run}s there are in a year. No yearly figures are given.")
     said += briefing.unknowns(plans[-1])
-    said.append("Whether better routes exist. These are the best found, and are not proved best.")
+    best, aim = "These are the best found, and are not proved best.", plans[-1].instance.minimised
+    if aim != "money" and plans[-1].instance.has_rates:
+        best += f" They were planned for the least {aim}, which need not cost the least."
+    said.append(f"Whether better routes exist. {best}")
     return [*dict.fromkeys(said)]
 
 
-def _of_today(today: Case) -> Iterator[str]:
+def _meaning(today: Case) -> str:
     if today.role != "baseline":
-        yield (
-            "The routes that are driven now. “Today” is today’s depots, vehicles and rules with "
-            "routes drawn afresh, so no gain from better routes is counted."
-        )
-        return
-    meaning = next((one for one in _TODAYS_ROUTES if one in today.notes), baseline.MEANING)
-    broken = violations(today.plan) if today.plan else []
-    known = {*_TODAYS_ROUTES, *broken, "It breaks these rules:", "It keeps every rule."}
+        return _AFRESH
+    return next((note for note in today.notes if note in _TODAY), baseline.MEANING)
+
+
+def what_today_is(today: Case) -> str:
+    return f"“Today” is {_TODAY[_meaning(today)][0]}."
+
+
+def _of_today(today: Case) -> Iterator[str]:
+    broken = violations(today.plan) if today.plan and today.role == "baseline" else []
+    known = {*_TODAY, *broken, "It breaks these rules:", "It keeps every rule."}
     notes = (in_plain_words(note) for note in today.notes if note not in known)
-    yield " ".join((_TODAYS_ROUTES[meaning], *notes))
+    yield " ".join((_TODAY[_meaning(today)][1], *notes))
     if broken:
         more = " There are more like these." if broken[_MOST_BREACHES:] else ""
         yield (

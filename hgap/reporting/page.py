@@ -16,7 +16,7 @@ from hgap.reporting.report import PARTS, Report, Row
 from hgap.reporting.workings import workings
 from hgap.text.phrases import titled
 
-_WIDTH, _SHEET, _FIXED, _TABLE_ROW, _STEPS = 688, 945, 152, 18.6, 66
+_WIDTH, _SHEET, _FIXED, _TABLE_ROW, _STEPS = 688, 945, 116, 18.6, 66
 """In pixels, as in report.css. The maps take the height that the words and the table leave."""
 _LOWEST_MAP, _TALLEST_MAP = 190, 380
 _MOST_AIR = 3
@@ -86,7 +86,7 @@ def _first_sheet(report: Report) -> str:
     if report.pair:
         parts.append(_side_by_side(report, rows))
         room -= _TABLE_ROW * len(rows)
-    add("small", _year_note(report), 10.5)
+    add("small", f"{grounds.what_today_is(report.today)} {_year_note(report)}", 10.5)
     add("p", answer.luck(report), 12, "Could it be luck?")
     add("p", clipped(" ".join(report.caveats(case) if case else ()), 400), 12, "Bear in mind.")
     if plans := [one.plan for one in report.pair if one.plan]:
@@ -255,7 +255,7 @@ def _trace(report: Report, case: Case) -> Iterator[tuple[str, str]]:
         yield "Plan", _stored(case.source, case.plan)
     yield from workings(report, case)
     key, yearly = report.lead, report.is_yearly(report.lead)
-    found = (report.of_search(case, figures, key, yearly) for figures in case.seeds)
+    found = (report.figures(case, one, yearly=yearly).get(key) for one in case.seeds)
     if (each := [report.text(key, one) for one in found if one is not None])[1:]:
         period = f", {report.period(True)}" if yearly else ""
         yield "Each search", f"{report.lead_title}{period}: {'; '.join(each)}"

@@ -68,10 +68,14 @@ class Report(Comparison):
         """The question that the proposal answers."""
         if self.chosen is None:
             return "What does today’s work take?"
-        what = "new routes" if self.chosen.role == "afresh" else f"“{self.chosen.name}”"
-        if self.today.role == "baseline" and self.chosen.role == "scenario":
-            what += ", with new routes,"
-        return f"What would {what} save or cost, against today?"
+        return f"What would {self.subject} save or cost, against today?"
+
+    @property
+    def subject(self) -> str:
+        """All that sets the proposal apart from today."""
+        if self.chosen is None or self.chosen.role == "afresh":
+            return "new routes"
+        return f"{'new routes and ' if self.today.role == 'baseline' else ''}“{self.chosen.name}”"
 
     @property
     def question(self) -> str:
@@ -161,10 +165,6 @@ class Report(Comparison):
             for key in self._measures
             for yearly in (False, True)
         }
-
-    def of_search(self, case: Case, figures: Figures, key: str, yearly: bool) -> float | None:
-        """The figure of one of a case's `seeds`."""
-        return self._read(case, figures, key, yearly)
 
     def _read(self, case: Case, figures: Figures, key: str, yearly: bool) -> float | None:
         if (amount := super()._read(case, figures, key, yearly)) is None:

@@ -206,7 +206,7 @@ def _figures(
         for row in (row for row in report.rows if not yearly or report.is_yearly(row.key)):
             key, at, cells = row.key, len(sheet.lines) + 1, []
             for number, (_, case, figures) in enumerate(columns):
-                amount, column = report.of_search(case, figures, key, yearly), _letter(number)
+                amount, column = report.figures(case, figures, yearly=yearly).get(key), _letter(number)
                 if key == "money" and "route_money" in keys:
                     sum_ = f"{column}{at + 1}+{column}{at + 2}"
                 elif key == "yard_money":

@@ -22,6 +22,8 @@ class Term(NamedTuple):
     quantity: float
     unit: str
     rate: float
+    per: str = ""
+    """The unit of a rate that is not money."""
 
 
 def shown_rates(instance: Instance, vehicle: VehicleType) -> Rates:
@@ -91,10 +93,10 @@ def workings(report: Report, case: Case) -> Iterator[tuple[str, str]]:
             paid = Term(report.year.yard_days, "days", daily)
             said += f"; {worked('yard_money', [paid], True)} a year"
         yield "Depots and sites", said
-    for key, title in (("fuel", "Fuel"), ("co2", "CO₂")):
+    for key, title, unit in (("fuel", "Fuel", formats.fuel_unit), ("co2", "CO₂", formats.co2_unit)):
         if report.figure(case, key) is not None:
             rated = ((getattr(rates, f"{key}_per_km"), sums) for rates, sums in groups.items())
-            terms = [Term(sums[0], far, rate) for rate, sums in rated]
+            terms = [Term(sums[0], far, rate, f"{unit.symbol}/{far}") for rate, sums in rated]
             yield title, f"{worked(key, terms)} {report.symbol(key)} a {run}"
 
 
@@ -112,13 +114,13 @@ def _sum(report: Report, key: str, terms: Sequence[Term], amount: float, yearly:
     """The terms have the fewest decimals with which they come to the printed amount."""
     terms, sign = [term for term in terms if term.rate], "≈"
     for places in range(2, _MOST_PLACES):
-        cut = [Term(half_up(n, places), unit, half_up(r, places + 2)) for n, unit, r in terms]
+        cut = [Term(half_up(n, places), u, half_up(r, places + 2), per) for n, u, r, per in terms]
         found = total(term.quantity * term.rate for term in cut)
         if half_up(found, report.places(key, yearly)) == report.shown(key, amount, yearly):
             sign = "="
             break
     products = (
-        f"{readable(n)} {unit} × {_money(report.formats, r) if 'money' in key else readable(r)}"
-        for n, unit, r in cut
+        f"{readable(n)} {unit} × " + (f"{readable(r)} {per}" if per else _money(report.formats, r))
+        for n, unit, r, per in cut
     )
     return f"{' + '.join(products) or 0} {sign} {report.cell(key, amount, yearly)}"

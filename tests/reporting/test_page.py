@@ -25,7 +25,7 @@ def said(compared, **options):
 def test_the_figures_are_those_of_a_calculator():
     """A year is the printed 238.64 times 250, where the unrounded 238.636 would give 59,659."""
     page = said(comparison())
-    assert "“A yard” would save £33,442 a year (56.1%)." in page
+    assert "New routes and “A yard” would save £33,442 a year (56.1%)." in page
     assert "Cost in all|£238.64|£95.67|−£142.97|£59,660|£26,218|−£33,442|" in page
     assert "vehicles and crews|£238.64|£75.67|−£162.97|£59,660|£18,918|−£40,742|" in page
     assert "depots and sites|£0.00|£20.00|+£20.00|£0|£7,300|+£7,300|" in page
@@ -73,8 +73,8 @@ def test_the_answer_reads_right_whichever_way_it_goes():
         "“X” would add 24.00 km of driving each run (80.0%).": against_new_routes(
             plan(bare, (1,), (2,)), runs=None
         ),
-        "“A yard” would save £22,492 a year (37.7%). New routes alone, with no other change, would "
-        "do better.": dear_yard,
+        "New routes and “A yard” would save £22,492 a year (37.7%). New routes alone would do "
+        "better.": dear_yard,
         "New routes would save £27,905 a year (46.8%).": replace(
             dear_yard, cases=dear_yard.cases[:2]
         ),
@@ -92,7 +92,7 @@ def test_the_answer_reads_right_whichever_way_it_goes():
 def test_an_objective_leads_the_answer_unless_it_ties():
     town = lane(rates=RATES | {"objective": "vehicles"})
     assert answer(Report.of(comparison(town))).startswith(
-        "“A yard” would need 1 vehicle fewer, and save £33,442 a year (56.1%)."
+        "New routes and “A yard” would need 1 vehicle fewer, and save £33,442 a year (56.1%)."
     )
     tied = Comparison(comparison(town).cases[1:], Year(250))
     assert answer(Report.of(tied)) == "“A yard” would save £5,537 a year (17.4%)."
