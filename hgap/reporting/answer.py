@@ -29,11 +29,16 @@ def answer(report: Report) -> str:
         why = "has a plan, where today’s depots, vehicles and rules gave none"
         why = "cannot be set beside today’s plan" if today.plan else why
         return f"“{case.name}” {why}. It {_takes(report, case)}."
-    keys = dict.fromkeys((key, "money"))
-    said = ", and ".join(filter(None, (_effect(report, case, one) for one in keys)))
+    gaps = {k: report.difference(case, k, yearly=report.is_yearly(k)) for k in (key, "money")}
+    doubts = {k: bool(gap.amount) and gap.is_clear is False for k, gap in gaps.items() if gap}
+    is_unclear = all(doubts.values())
+    said = ", and ".join(
+        _effect(report, case, k) + (", which could be luck" if doubt and not is_unclear else "")
+        for k, doubt in doubts.items()
+    )
     if key != "undone" and report.does_less(case):
         return f"{subject} would {said}, but for less of the work than today."
-    if found.amount and found.is_clear is False:
+    if is_unclear:
         return f"There is no clear difference. {subject} would {said}, but that could be luck."
     return f"{subject} would {said}.{_whose_gain(report, case) if found.amount < 0 else ''}"
 
@@ -66,7 +71,7 @@ def _effect(report: Report, case: Case, key: str) -> str:
     vehicles = "vehicle" if abs(found.amount) == 1 else "vehicles"
     share = abs(found.share or 0)
     period += f" ({share:.1%})" if share >= 0.0005 else ""
-    priority = f"finish priority {key.removeprefix('priority_')}"
+    priority = f"finish priority {key.removeprefix('priority_')} work"
     less, same, more = {
         "money": (
             f"save {amount}{period}",

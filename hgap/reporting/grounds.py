@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from hgap.experiments.comparison import Case, Yards
 from hgap.io.export import briefing
@@ -154,15 +154,20 @@ def _work(plan: Plan) -> str:
     if streets:
         length, passes = map(formats.distance, (length_of(instance, streets), plan.served))
         repeats = f" ({passes} with every pass counted)" if passes != length else ""
-        said.append(f"{length} of streets{repeats}")
+        said.append(_extent(instance, streets) + (repeats if instance.length_unit else ""))
     said += filter(None, [served_by(instance, plan.routes).text])
     return f"{formats.words.serving} {', and '.join(said)}" if said else "nothing"
 
 
 def _other_streets(instance: Instance) -> str:
     others = [index for index, street in enumerate(instance.streets) if not street.needs_service]
-    length = formats_of(instance).distance(length_of(instance, others))
-    return f"{length} of other streets in the file" if others else ""
+    return f"the file’s other {_extent(instance, others)}" if others else ""
+
+
+def _extent(instance: Instance, streets: Collection[int]) -> str:
+    if not instance.length_unit:
+        return count_text(len(streets), "street")
+    return f"{formats_of(instance).distance(length_of(instance, streets))} of streets"
 
 
 def _place(instance: Instance, junction: str, role: str, cost: float | None) -> str:

@@ -25,6 +25,8 @@ WIDTH = 338
 """Of one map, in pixels, as report.css has it."""
 _FINE = 4
 """Streets are drawn in whole numbers, so many to a pixel, which keeps a city's page small."""
+_MOST_SPOKES = 30
+"""More would hide the streets."""
 _MOST_NAMED, _LOWEST, _ROOM_FOR_NAMES = 8, 200, 90
 # Neighbours in each row differ in lightness, and a new depot's colour from the first two.
 _OLD = ("#12386b", "#8cc3ea", "#00805f", "#d3a9dd", "#6545bd", "#a9c46c")
@@ -79,8 +81,10 @@ def maps(plans: Sequence[Plan], tallest: float) -> Maps:
     if {*today.depots} != {*proposal.depots}:
         opened = [depot for depot in proposal.depots if depot not in today.depots]
         hues = dict(zip(today.depots, cycle(_OLD))) | dict(zip(opened, cycle(_NEW)))
-    drawn = [_map(*given, frame, hues) for given in zip(plans, flats, marks, strict=True)]
-    return Maps(drawn, _key(plans, [one for some in marks for one in some], bool(hues)), height)
+    has_spokes = all(len(plan.routes) <= _MOST_SPOKES for plan in plans)
+    drawn = [_map(*given, frame, hues, has_spokes) for given in zip(plans, flats, marks, strict=True)]
+    key = _key(plans, [one for some in marks for one in some], bool(hues), has_spokes)
+    return Maps(drawn, key, height)
 
 
 def _left_out(plan: Plan) -> set[int]:
@@ -94,19 +98,19 @@ def _line(flat: FlatNetwork, item: int) -> Sequence[Point]:
 
 
 def _map(
-    plan: Plan, flat: FlatNetwork, marks: Sequence[Place], frame: Frame, hues: Mapping[str, str]
+    plan: Plan, flat: FlatNetwork, marks: Sequence[Place], frame: Frame, hues: Mapping[str, str], has_spokes: bool
 ) -> str:
     instance, streets = plan.instance, len(flat.streets)
     colours = [hues[r.depot] for r in plan.routes] if hues else route_colours(plan, by_route=True)
     work, spokes = defaultdict[str, set[int]](set), list[list[Point]]()
     for route, colour in zip(plan.routes, colours, strict=True):
-        if items := instance.items_on(route):
-            work[colour].update(items)
+        work[colour].update(items := instance.items_on(route))
+        if items and has_spokes:
             xs, ys = zip(*(_line(flat, item)[0] for item in items), strict=True)
             ends = flat.junctions[route.depot], (fmean(xs), fmean(ys))
             spokes.append([*map(frame.pixel, ends)])
     served, left = set[int]().union(*work.values()), _left_out(plan)
-    weight = _FINE * min(max(36 / (len(served) or 1) ** 0.5, 0.55), 2.2)
+    weight = _FINE * min(max(36 / (len(served) or 1) ** 0.5, 0.4), 2.2)
 
     def layer(items: Iterable[int], attributes: str) -> str:
         lines = (_path([*map(frame.pixel, _line(flat, item))], frame) for item in sorted(items))
@@ -182,13 +186,13 @@ def _sign(kind: str, x: float, y: float, colour: str = "#111") -> str:
     return f'<path class="halo" d="{shape}"/><path class="sign" fill="{fill}" d="{shape}"/>'
 
 
-def _key(plans: Sequence[Plan], marks: Sequence[Place], by_depot: bool) -> str:
+def _key(plans: Sequence[Plan], marks: Sequence[Place], by_depot: bool, has_spokes: bool) -> str:
     instance = plans[-1].instance
     words, kinds = formats_of(instance).words, {place.change or place.kind for place in marks}
     titles = {"depot": "depot", "site": words.site, "new": "new", "closed": "closed"}
     keys = [(_sign(kind, 9, 9), title) for kind, title in titles.items() if kind in kinds]
     spoke = '<path class="spokes" d="M0 9h15"/><path class="middles" d="M15 9h0"/>'
-    keys.append((spoke, "from a depot to the middle of a route’s area"))
+    keys += [(spoke, "from a depot to the middle of a route’s area")] if has_spokes else []
     if any(map(_left_out, plans)):
         keys.append(('<path class="left" d="M1 9h16"/>', f"not {words.served}"))
     said = f"Each {'depot’s work' if by_depot else 'route'} has a colour."

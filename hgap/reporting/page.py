@@ -203,7 +203,7 @@ def _options_table(report: Report, cases: Sequence[Case]) -> str:
         lucks = (verdicts[gap.is_clear] if gap and gap.amount else "" for gap in gaps)
         lines.append(_line("Could that be luck?", lucks))
     head = _head([f"For {report.period(bool(report.year.runs))}", *(case.name for case in cases)])
-    return f'<table class="figures"><thead>{head}</thead>{"".join(lines)}</table>'
+    return f'<table class="figures options"><thead>{head}</thead>{"".join(lines)}</table>'
 
 
 def _fleet_sizes(report: Report) -> str:
@@ -212,7 +212,8 @@ def _fleet_sizes(report: Report) -> str:
     table, lines = sizes_table(sizes), []
     for (size, plan), row in zip(sizes.plans.items(), table, strict=True):
         title, *cells = row.values()
-        lines.append(_line(title, [*cells, _stored(report.curve_sources.get(size, ""), plan)]))
+        stored = short_source(report.curve_sources.get(size, "")), fingerprint(plan)
+        lines.append(_line(title, [*cells, ", ".join(filter(None, stored))]))
     found = " ".join(clipped(grounds.in_plain_words(text), 300) for text in findings(sizes))
     about = (
         f"Each point is a whole plan for one {report.run} from today’s depots, whose own cost is "
@@ -221,13 +222,8 @@ def _fleet_sizes(report: Report) -> str:
     return (
         f'<p>{escape(found)}</p><div class="charts">{"".join(curve.charts(sizes))}</div>'
         f'<small>{escape(about)}</small><table class="figures sizes">'
-        f"<thead>{_head([*table[0], 'Plan'])}</thead>{''.join(lines)}</table>"
+        f"<thead>{_head([*table[0], 'Plan, fingerprint'])}</thead>{''.join(lines)}</table>"
     )
-
-
-def _stored(source: str, plan: Plan) -> str:
-    mark = fingerprint(plan)
-    return f"{short_source(source)}, fingerprint {mark}" if source else f"Fingerprint {mark}"
 
 
 def _unknowns(report: Report) -> str:
@@ -252,7 +248,8 @@ def _sources(report: Report) -> str:
 
 def _trace(report: Report, case: Case) -> Iterator[tuple[str, str]]:
     if case.plan:
-        yield "Plan", _stored(case.source, case.plan)
+        mark, source = fingerprint(case.plan), short_source(case.source)
+        yield "Plan", f"{source}, fingerprint {mark}" if source else f"Fingerprint {mark}"
     yield from workings(report, case)
     key, yearly = report.lead, report.is_yearly(report.lead)
     found = (report.figures(case, one, yearly=yearly).get(key) for one in case.seeds)

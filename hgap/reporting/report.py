@@ -18,7 +18,8 @@ LONGEST_QUESTION = 240
 PARTS = {"route_money": "money", "yard_money": "money", "deadhead": "distance"}
 """The figures that are part of another."""
 _MINUTES = ShownUnit(60, "minutes")
-_UNIT_WORDS = {"h": "hours", "mi": "miles", "l": "litres", "gal": "US gallons"}
+_UNIT_WORDS = {"h": "hours", "mi": "miles", "l": "litres", "gal": "US gallons", "": "units"}
+_COUNTS = ("routes", "vehicles")
 
 
 class Row(NamedTuple):
@@ -146,22 +147,25 @@ class Report(Comparison):
         unit = self._measures[key].unit
         if unit.symbol == "h" and (key == "longest" or key.startswith("priority")):
             return _MINUTES
-        is_money = PARTS.get(key, key) == "money"
-        return unit if is_money else unit._replace(symbol=_UNIT_WORDS.get(unit.symbol, unit.symbol))
+        if PARTS.get(key, key) == "money" or key in _COUNTS:
+            return unit
+        return unit._replace(symbol=_UNIT_WORDS.get(unit.symbol, unit.symbol))
 
     def places(self, key: str, yearly: bool = False) -> int:
         """The decimals of a figure, which are those of every case."""
         unit, whole = self.unit(key), PARTS.get(key, key)
-        if unit == _MINUTES or key in ("routes", "vehicles"):
+        if unit == _MINUTES or key in _COUNTS:
             return 0
-        most = (self._largest.get((whole, yearly)) or self._largest[key, yearly]) / unit.size
-        return 0 if yearly and most >= 100 else 4 if 0 < most < 0.1 else 2
+        amounts = self._exact[key, yearly] + self._exact.get((whole, yearly), [])
+        most = max(amounts) / unit.size
+        is_whole = unit.symbol == _UNIT_WORDS[""] and not any(amount % 1 for amount in amounts)
+        return 0 if is_whole or (yearly and most >= 100) else 4 if 0 < most < 0.1 else 2
 
     @cached_property
-    def _largest(self) -> dict[tuple[str, bool], float]:
+    def _exact(self) -> dict[tuple[str, bool], list[float]]:
         exact = Comparison(self.cases, self.year)
         return {
-            (key, yearly): max(exact.figure(case, key, yearly=yearly) or 0 for case in self.cases)
+            (key, yearly): [exact.figure(case, key, yearly=yearly) or 0 for case in self.cases]
             for key in self._measures
             for yearly in (False, True)
         }

@@ -136,7 +136,7 @@ def test_each_fingerprint_is_that_of_a_plan_s_file():
     assert len(set(marks)) == 4
     assert all(mark in page for mark in marks)
     assert f"Run 4, fingerprint {marks[0]}" in page
-    assert f"2 (today)|2|£238.64|1 h 00 min|Fingerprint {marks[3]}|" in page
+    assert f"2 (today)|2|£238.64|1 h 00 min|{marks[3]}|" in page
     assert "No plan can exist with 1. Too few." in page
 
 
