@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hgap.experiments.comparison import Case
 from hgap.io.export.markup import escape
-from hgap.io.export.run_sheets.lettering import clipped, rows_taken
+from hgap.io.export.run_sheets.lettering import clipped, ems, rows_taken
 from hgap.model import Plan
 from hgap.plotting.fleet_sizes_text import findings, remarks, sizes_table
 from hgap.reporting import answer, curve, grounds
@@ -23,7 +23,7 @@ _MOST_AIR = 3
 """What is still left is shared out, above and below each row of the table and each paragraph."""
 _LONG = 130
 """A question or an answer of more characters is set in smaller type."""
-_CASES_A_TABLE = 5
+_CASES_A_TABLE, _ROOM_IN_TABLE = 5, 590
 _NOT_KNOWN = "–"
 
 
@@ -130,15 +130,21 @@ def _side_by_side(report: Report, rows: Sequence[Row]) -> str:
         f'<tr class="over"><td></td>{"".join(spans)}</tr>',
         _head(["", *titles * len(periods)]),
     ]
-    body = []
+    body, widths = [], []
     for row in rows:
         cells: list[str] = []
         for yearly in periods:
             cells += (_figure(report, case, row.key, yearly) for case in cases)
             cells += (_difference(report, case, row.key, yearly) for case in cases[1:])
         body.append(_row(report, row, cells))
+        widths.append([*map(ems, (titled(row.title, report.symbol(row.key)), *cells))])
+    # Large sums in a small currency must not push the last column off the sheet.
+    size = min(12, _ROOM_IN_TABLE / sum(map(max, *widths)))
     kind = f"figures by{len(titles)}"
-    return f'<table class="{kind}"><thead>{"".join(lines)}</thead>{"".join(body)}</table>'
+    return (
+        f'<table class="{kind}" style="font-size:{size:.1f}px">'
+        f"<thead>{''.join(lines)}</thead>{''.join(body)}</table>"
+    )
 
 
 def _figure(report: Report, case: Case, key: str, yearly: bool) -> str:

@@ -187,26 +187,29 @@ class Report(Comparison):
         return half_up(amount / self.unit(key).size, self.places(key, yearly))
 
     def cell(self, key: str, amount: float, yearly: bool = False) -> str:
-        """For a table whose row names the unit, unless that is money or hours and minutes."""
+        """For a table whose row has the `symbol`."""
         number, places = self.shown(key, amount, yearly), self.places(key, yearly)
-        if PARTS.get(key, key) == "money":
-            return replace(self.formats, digits=places - 2).money(number)
         if self.unit(key) == _MINUTES:
             hours, minutes = divmod(round(number), 60)
             return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
-        return f"{number:,.{places}f}"
+        return f"{self._sign(key)}{number:,.{places}f}"
 
     def symbol(self, key: str) -> str:
         """The unit that a `cell` leaves out."""
         unit = self.unit(key)
-        return "" if unit == _MINUTES or PARTS.get(key, key) == "money" else unit.symbol
+        return "" if unit == _MINUTES or self._sign(key) else unit.symbol
+
+    def _sign(self, key: str) -> str:
+        """A currency that goes before its amounts."""
+        is_money, formats = PARTS.get(key, key) == "money", self.formats
+        return formats.currency if is_money and not formats.money(0).startswith("0") else ""
+
+    def with_unit(self, key: str, amount: float, yearly: bool = False) -> str:
+        return f"{self.cell(key, amount, yearly)} {self.symbol(key)}".replace(" %", "%").rstrip()
 
     def text(self, key: str, amount: float | None) -> str:
-        """With its unit: for a year if there is one, and otherwise for a run."""
-        if amount is None:
-            return ""
-        said = f"{self.cell(key, amount, self.is_yearly(key))} {self.symbol(key)}"
-        return said.replace(" %", "%").rstrip()
+        """For a year if there is one, and otherwise for a run."""
+        return "" if amount is None else self.with_unit(key, amount, self.is_yearly(key))
 
 
 def checked_question(question: str) -> str:

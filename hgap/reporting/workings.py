@@ -70,7 +70,7 @@ def workings(report: Report, case: Case) -> Iterator[tuple[str, str]]:
     far = formats.distance_unit.symbol
 
     def printed(key: str, yearly: bool = False) -> str:
-        return report.cell(key, report.figure(case, key, yearly=yearly) or 0, yearly)
+        return report.with_unit(key, report.figure(case, key, yearly=yearly) or 0, yearly)
 
     def worked(key: str, terms: Sequence[Term], yearly: bool = False) -> str:
         return _sum(report, key, terms, report.figure(case, key, yearly=yearly) or 0, yearly)
@@ -97,7 +97,7 @@ def workings(report: Report, case: Case) -> Iterator[tuple[str, str]]:
         if report.figure(case, key) is not None:
             rated = ((getattr(rates, f"{key}_per_km"), sums) for rates, sums in groups.items())
             terms = [Term(sums[0], far, rate, f"{unit.symbol}/{far}") for rate, sums in rated]
-            yield title, f"{worked(key, terms)} {report.symbol(key)} a {run}"
+            yield title, f"{worked(key, terms)} a {run}"
 
 
 def _by_rates(plan: Plan) -> dict[Rates, tuple[float, ...]]:
@@ -123,4 +123,4 @@ def _sum(report: Report, key: str, terms: Sequence[Term], amount: float, yearly:
         f"{readable(n)} {unit} × " + (f"{readable(r)} {per}" if per else _money(report.formats, r))
         for n, unit, r, per in cut
     )
-    return f"{' + '.join(products) or 0} {sign} {report.cell(key, amount, yearly)}"
+    return f"{' + '.join(products) or 0} {sign} {report.with_unit(key, amount, yearly)}"
