@@ -13,7 +13,7 @@ class Step(NamedTuple):
 
     title: str
     amount: str
-    luck: str
+    about: str
 
 
 def answer(report: Report) -> str:
@@ -132,10 +132,9 @@ def steps(report: Report) -> list[Step]:
         gap = report.difference(one, key, yearly=report.is_yearly(key), against=other)
         if gap is None:
             return []
-        luck = _period(report, key).strip() if gap.amount else ""
-        if gap.amount and gap.is_clear is False:
-            luck = f"{luck}, which could be luck" if luck else "which could be luck"
-        found.append(Step(title, report.change_text(key, gap.amount), luck))
+        about = _period(report, key).strip() or report.lead_title.lower().removesuffix(" after")
+        about += ", which could be luck" if gap.amount and gap.is_clear is False else ""
+        found.append(Step(title, report.change_text(key, gap.amount), about))
     return found
 
 

@@ -23,6 +23,8 @@ _MOST_AIR = 3
 """What is still left is shared out, above and below each row of the table and each paragraph."""
 _LONG = 130
 """A question or an answer of more characters is set in smaller type."""
+_LONGEST = 330
+"""Of a paragraph on the first sheet."""
 _CASES_A_TABLE, _ROOM_IN_TABLE = 5, 590
 _NOT_KNOWN = "–"
 
@@ -68,12 +70,12 @@ def _first_sheet(report: Report) -> str:
     said, case = answer.answer(report), report.chosen
     add("h1", report.question, 16 if len(report.question) > _LONG else 21)
     add("strong", said, 14 if len(said) > _LONG + 60 else 17)
-    add("p", clipped(answer.proposal(report), 330), 12, "The proposal.")
+    add("p", clipped(answer.proposal(report), _LONGEST), 12, "The proposal.")
     for one in (report.today, case):
         if one and not one.plan:
             add(
                 "p",
-                clipped(grounds.why_no_plan(one), 330),
+                clipped(grounds.why_no_plan(one), _LONGEST),
                 12,
                 f"{_side(report, one)} has no plan.",
             )
@@ -81,14 +83,13 @@ def _first_sheet(report: Report) -> str:
         tiles = ("<div>{}<b>{}</b>{}</div>".format(*map(escape, step)) for step in steps)
         parts.append(f'<div class="steps">{"".join(tiles)}</div>')
         room -= _STEPS
-    ranks = [row for row in report.rows if row.key.startswith("priority")]
-    rows = [row for row in report.rows if row not in ranks[1:]]
+    rows = _first_rows(report)
     if report.pair:
         parts.append(_side_by_side(report, rows))
         room -= _TABLE_ROW * len(rows)
     add("small", f"{grounds.what_today_is(report.today)} {_year_note(report)}", 10.5)
     add("p", answer.luck(report), 12, "Could it be luck?")
-    add("p", clipped(" ".join(report.caveats(case) if case else ()), 400), 12, "Bear in mind.")
+    add("p", clipped(" ".join(report.caveats(case) if case else ()), _LONGEST), 12, "Bear in mind.")
     if plans := [one.plan for one in report.pair if one.plan]:
         drawn, key, height = maps(plans, min(max(room, _LOWEST_MAP), _TALLEST_MAP))
         room -= height
@@ -102,6 +103,11 @@ def _first_sheet(report: Report) -> str:
     top = f"<header><b>{escape(heading(report))}</b><span>{day.day} {day:%B %Y}</span></header>"
     air = min(max(room / (2 * len(rows) + 20), 0), _MOST_AIR)
     return f'<section class="first" style="--air:{air:.1f}px">{top}{"".join(parts)}</section>'
+
+
+def _first_rows(report: Report) -> list[Row]:
+    ranks = [row for row in report.rows if row.key.startswith("priority")]
+    return [row for row in report.rows if row not in ranks[1:]]
 
 
 def _side(report: Report, case: Case) -> str:
@@ -184,15 +190,16 @@ def _terms(pairs: Iterable[tuple[str, str]]) -> str:
 
 
 def _options(report: Report) -> str:
-    """Today is the first column of each table."""
-    if len(report.cases) < 3 and not any(row.key == "priority_2" for row in report.rows):
+    """Empty if the first sheet has said it all. Today is the first column of each table."""
+    about = [(case.name, grounds.about(report, case)) for case in report.cases[1:]]
+    is_clipped = any(len(said) > _LONGEST for _, said in about)
+    is_told = not (is_clipped or about[1:] or any(case.notes for case in report.cases[1:]))
+    if is_told and _first_rows(report) == report.rows:
         return ""
     first = [report.today] if report.today.plan else []
     others, step = report.planned[len(first) :], _CASES_A_TABLE - len(first)
     groups = [first + others[start : start + step] for start in range(0, len(others) or 1, step)]
-    return "".join(_options_table(report, group) for group in groups) + _terms(
-        (case.name, said) for case in report.cases[1:] if (said := grounds.about(report, case))
-    )
+    return "".join(_options_table(report, group) for group in groups) + _terms(about)
 
 
 def _options_table(report: Report, cases: Sequence[Case]) -> str:
@@ -223,7 +230,8 @@ def _fleet_sizes(report: Report) -> str:
     found = " ".join(clipped(grounds.in_plain_words(text), 300) for text in findings(sizes))
     about = (
         f"Each point is a whole plan for one {report.run} from today’s depots, whose own cost is "
-        f"left out. The scales need not start at 0. {' '.join(remarks(sizes))}"
+        "left out. These plans were searched for apart from those above, and the scales need not "
+        f"start at 0. {' '.join(remarks(sizes))}"
     )
     return (
         f'<p>{escape(found)}</p><div class="charts">{"".join(curve.charts(sizes))}</div>'
