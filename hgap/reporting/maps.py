@@ -82,7 +82,9 @@ def maps(plans: Sequence[Plan], tallest: float) -> Maps:
         opened = [depot for depot in proposal.depots if depot not in today.depots]
         hues = dict(zip(today.depots, cycle(_OLD))) | dict(zip(opened, cycle(_NEW)))
     has_spokes = all(len(plan.routes) <= _MOST_SPOKES for plan in plans)
-    drawn = [_map(*given, frame, hues, has_spokes) for given in zip(plans, flats, marks, strict=True)]
+    drawn = [
+        _map(*given, frame, hues, has_spokes) for given in zip(plans, flats, marks, strict=True)
+    ]
     key = _key(plans, [one for some in marks for one in some], bool(hues), has_spokes)
     return Maps(drawn, key, height)
 
@@ -98,7 +100,12 @@ def _line(flat: FlatNetwork, item: int) -> Sequence[Point]:
 
 
 def _map(
-    plan: Plan, flat: FlatNetwork, marks: Sequence[Place], frame: Frame, hues: Mapping[str, str], has_spokes: bool
+    plan: Plan,
+    flat: FlatNetwork,
+    marks: Sequence[Place],
+    frame: Frame,
+    hues: Mapping[str, str],
+    has_spokes: bool,
 ) -> str:
     instance, streets = plan.instance, len(flat.streets)
     colours = [hues[r.depot] for r in plan.routes] if hues else route_colours(plan, by_route=True)

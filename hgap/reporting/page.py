@@ -7,7 +7,6 @@ from pathlib import Path
 from hgap.experiments.comparison import Case
 from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, ems, rows_taken
-from hgap.model import Plan
 from hgap.plotting.fleet_sizes_text import findings, remarks, sizes_table
 from hgap.reporting import answer, curve, grounds
 from hgap.reporting.maps import maps

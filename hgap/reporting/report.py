@@ -1,7 +1,7 @@
 """What a report is about, and its figures as they are printed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP
 from functools import cached_property
 from typing import NamedTuple

@@ -206,7 +206,10 @@ def _figures(
         for row in (row for row in report.rows if not yearly or report.is_yearly(row.key)):
             key, at, cells = row.key, len(sheet.lines) + 1, []
             for number, (_, case, figures) in enumerate(columns):
-                amount, column = report.figures(case, figures, yearly=yearly).get(key), _letter(number)
+                amount, column = (
+                    report.figures(case, figures, yearly=yearly).get(key),
+                    _letter(number),
+                )
                 if key == "money" and "route_money" in keys:
                     sum_ = f"{column}{at + 1}+{column}{at + 2}"
                 elif key == "yard_money":
@@ -263,7 +266,11 @@ def _fleet_sizes(report: Report) -> _Sheet:
         cells = (
             Cell(line[size] / p.unit.size, "", 2) if size in line else None for p, _, line in lines
         )
-        stored = (plan.vehicles, short_source(report.curve_sources.get(size, "")), fingerprint(plan)) if plan else ()
+        stored = (
+            (plan.vehicles, short_source(report.curve_sources.get(size, "")), fingerprint(plan))
+            if plan
+            else ()
+        )
         sheet.add(size, *cells, *(stored or (None, grounds.in_plain_words(reason))))
     return sheet
 

@@ -38,7 +38,9 @@ def report_panel(workspace: Workspace, comparison: Comparison) -> None:
             name = ""
             if best and names[1:]:
                 options = {"options": names, "width": studies.FIELD_WIDTH}
-                name = ask(st.selectbox, "Proposal", best.name, _PROPOSAL, (best.name, names), **options)
+                name = ask(
+                    st.selectbox, "Proposal", best.name, _PROPOSAL, (best.name, names), **options
+                )
             proposal = next((case for case in comparison.cases if case.name == name), None)
             shown = Report.of(comparison, proposal)
             options = {"placeholder": shown.question, "max_chars": LONGEST_QUESTION}
