@@ -72,6 +72,9 @@ FLAGS = {
     "solve": f"{NETWORK} {SEARCH} --place --box --out --json --start --scheduler --like --baseline "
     "--ignore-locks --include-unrouted --out-stops --free-days --open --at --without --done",
     "check": f"{NETWORK} --like --at --without --done --open",
+    "compare": f"{NETWORK} {SEARCH} --place --box --scenario --baseline --include-unrouted --open "
+    "--free-days --seeds --runs-a-year --yard-days --scheduler --json --report --question "
+    "--proposal --plans",
     "match": f"{NETWORK} --plan --out --json --serving --log-column --dates --time-zone",
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

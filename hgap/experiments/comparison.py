@@ -251,7 +251,7 @@ class Comparison:
         ends = sorted((found.low, found.high), reverse=found.high <= 0)
         low, high = (self.change_text(key, end) for end in ends)
         if low == high:
-            return f"{opening} Whichever plans are compared, the result is the same."
+            return f"{opening} Whichever plans are compared, that does not change."
         said = f"{opening} Whichever plans are compared, it is between {low} and {high}"
         if not found.is_clear:
             return f"{said}, so the difference could be luck."

@@ -1,6 +1,6 @@
 """Why a plan that is cheaper than today's may be no saving."""
 
-from collections import Counter
+import math
 from collections.abc import Iterator
 
 from hgap.model import Plan
@@ -9,6 +9,7 @@ from hgap.model.check import violations
 from hgap.model.formatting import formats_of
 from hgap.model.stop_totals import counts_of, missed_stops
 from hgap.model.undone import undone, undone_share, undone_text
+from hgap.text.formats import Formats
 from hgap.text.phrases import count_text
 
 
@@ -20,29 +21,25 @@ def caveats(today: Plan, plan: Plan) -> Iterator[str]:
     is_longer = plan.instance.timed == today.instance.timed and plan.makespan > today.makespan
     if plan.vehicles < today.vehicles and is_longer and not has_shifts:
         yield "It has fewer vehicles, but a longer route than any today. A shift would limit that."
-    lost = _out_of_reach(today, plan)
-    if said := " and ".join(count_text(abs(count), noun) for noun, count in lost.items() if count):
-        if min(lost.values()) < 0:
-            yield f"Its cost includes {said} that are out of reach today."
-        else:
-            yield f"Its cost leaves out {said} that no depot can then reach."
-    elif undone(plan):
+    lost, gained = _out_of_reach(today, plan), _out_of_reach(plan, today)
+    if lost:
+        yield f"Its cost leaves out {lost} that no depot can then reach."
+    if gained:
+        yield f"Its cost includes {gained} that no depot can reach today."
+    if undone(plan):
         yield f"It leaves undone {undone_text(plan)}."
-    elif _work(today) != _work(plan):
-        then, now = map(formats_of(plan.instance).distance, (today.served, plan.served))
-        if then != now:
-            yield f"It does not do the same work: today serves {then}, and this {now}."
+    elif not (lost or gained or _serves_alike(today, plan)):
+        formats = formats_of(plan.instance)
+        then, now = formats.contrast(Formats.distance, today.served, plan.served)
+        yield f"It does not do the same work: today serves {then}, and this {now}."
 
 
 def does_less(today: Plan, plan: Plan) -> bool:
-    """Whether it leaves more undone, or serves less often what it was not asked to change."""
+    """Whether it leaves more undone, skips more, or makes fewer passes."""
     if undone(plan) or undone(today):
         return undone_share(plan) > undone_share(today)
-    if any(count > 0 for count in _out_of_reach(today, plan).values()):
-        return True
-    # Stops are the same work whether their kerbs take one pass or two.
-    is_by_kerb = plan.instance.workloads or today.instance.workloads
-    return not is_by_kerb and plan.served < today.served * (1 - 1e-3)
+    is_shorter = plan.served < today.served and not _serves_alike(today, plan)
+    return is_shorter or bool(_out_of_reach(today, plan))
 
 
 @per_instance
@@ -50,13 +47,25 @@ def _breaks_rules(plan: Plan) -> bool:
     return bool(violations(plan))
 
 
-def _work(plan: Plan) -> Counter[int]:
-    return Counter(street for route in plan.routes for street in route.streets)
+def _serves_alike(today: Plan, plan: Plan) -> bool:
+    """Stops are the same work whether their kerbs take one pass or several."""
+    before, after = today.instance, plan.instance
+    passes = {(one.fleet.passes, one.fleet.both_sides) for one in (before, after)}
+    if len(passes) == 1 and (before.workloads or after.workloads) and not undone(today):
+        return _streets(today) == _streets(plan)
+    return math.isclose(today.served, plan.served, rel_tol=1e-4)
 
 
-def _out_of_reach(today: Plan, plan: Plan) -> dict[str, int]:
-    """How many more streets, and stops or points, it skips."""
+def _streets(plan: Plan) -> set[int]:
+    return {street for route in plan.routes for street in route.streets}
+
+
+def _out_of_reach(today: Plan, plan: Plan) -> str:
+    """Give "3 streets and 12 stops", for what the plan skips and today does not."""
     before, after = today.instance, plan.instance
     stops = sum(counts_of(missed_stops(after))) - sum(counts_of(missed_stops(before)))
-    streets = len(after.skipped) - len(before.skipped)
-    return {"street": streets, "stop" if before.workloads else "point": stops}
+    counts = {
+        "street": len(set(after.skipped).difference(before.skipped)),
+        "stop" if before.workloads else "point": stops,
+    }
+    return " and ".join(count_text(count, noun) for noun, count in counts.items() if count > 0)

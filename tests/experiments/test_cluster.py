@@ -60,6 +60,18 @@ def test_solve_keeps_the_best_seed(cluster, town, capsys):
     assert (summary["seed"], summary["cost"]) == (first + 1, costs[first + 1])
 
 
+def test_a_comparison_equals_the_local_one(cluster, town, tmp_path, capsys):
+    (sites := tmp_path / "sites.csv").write_text("site\n7\n9\n")
+    flags = [*QUICK, "--json", "--seeds=2", "--scenario=None: --vehicles 0"]
+    flags.append(f"--scenario=Best: --candidates '{sites}'")
+    found = []
+    for where in ([], [f"--scheduler={cluster.address}"]):
+        assert main(["compare", str(town), *flags, *where]) == 0
+        found.append(json.loads(capsys.readouterr().out))
+    assert found[0] == found[1]
+    assert ["error" in case for case in found[1]["cases"]] == [False, True, False]
+
+
 def test_stop_reaches_the_workers(cluster, town):
     stop, instance = Event(), read(town, depots=["0"], capacity=12)
     stop.set()

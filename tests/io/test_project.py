@@ -243,4 +243,6 @@ def test_every_key_of_the_format_is_in_a_fixture():
                 yield from paths(item, above)
 
     stored = [json.loads(path.read_bytes()) for path in FIXTURE.parent.glob("format-*.json")]
-    assert set(paths(PROJECT)) - set(paths(stored)) == set()
+    # Within a scenario, a fleet and a candidate have the keys that they have in the network.
+    own = {path for path in paths(PROJECT) if path[0] != "scenarios" or not path[2:]}
+    assert own - set(paths(stored)) == set()
