@@ -74,7 +74,7 @@ FLAGS = {
     "check": f"{NETWORK} --like --at --without --done --open",
     "compare": f"{NETWORK} {SEARCH} --place --box --scenario --baseline --include-unrouted --open "
     "--free-days --seeds --runs-a-year --yard-days --scheduler --json --report --question "
-    "--proposal --plans",
+    "--proposal --plans --fleet-sizes --fleet-measure --fleet-type",
     "match": f"{NETWORK} --plan --out --json --serving --log-column --dates --time-zone",
     "bound": f"{NETWORK} --place --box --time-limit --json",
     "bench": f"{NETWORK} {SEARCH} --out --seeds --jobs --scheduler",

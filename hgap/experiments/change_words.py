@@ -110,7 +110,7 @@ def _counts(instance: Instance, depot: str) -> str:
     if len(counts) == 1 and len({name for _, name in counts_of(instance)}) == 1:
         (count,) = counts.values()
         named = f" ({name})" if (name := next(iter(counts))) not in ("", "vehicle") else ""
-        return "no limit" if count is None else f"{count:,}{named}"
+        return f"no limit{named}" if count is None else f"{count:,}{named}"
     said = (f"{'any number of' if n is None else f'{n:,}'} {name}" for name, n in counts.items())
     return ", ".join(said) or "none"
 

@@ -141,12 +141,13 @@ def _new_rows(
 ) -> tuple[Candidate, ...]:
     """One that is among today's candidates is only named, and so follows edits of its row."""
     hours = {site.site: site._asdict() for site in changed.fleet.sites if role == "site"}
+    rows = _rows(today, role)
+    names = {site: changed.place_names.get(site, "") for site in after if site not in before}
     return tuple(
-        Candidate(site)
-        if site in _rows(today, role)
-        else Candidate(**hours.get(site, {"site": site}), name=changed.place_names.get(site, ""))
-        for site in after
-        if site not in before
+        Candidate(site, "" if name == rows[site].name else name)
+        if site in rows
+        else Candidate(**hours.get(site, {"site": site}), name=name)
+        for site, name in names.items()
     )
 
 
@@ -169,7 +170,10 @@ def _with_places(
     if not (added or closed):
         return instance
     rows = _rows(instance, role)
-    rows |= {row.site: row for row in added if row != Candidate(row.site)}
+    for row in added:
+        listed = rows.get(row.site, row)
+        is_only_named = row == Candidate(row.site, row.name)
+        rows[row.site] = listed._replace(name=row.name or listed.name) if is_only_named else row
     ready = _with_fleet(instance, candidates=tuple(rows.values()), open_as=role)
     if gone := [site for site in closed if site not in ready.open_places]:
         raise InputError(

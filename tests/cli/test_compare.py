@@ -1,5 +1,6 @@
 """`hgap compare`, on the town whose figures `far_yard.py` works out by hand."""
 
+import json
 import os
 import signal
 import subprocess
@@ -62,13 +63,15 @@ def test_each_figure_can_be_traced_to_a_stored_plan(compare, hgap):
 
 
 def test_the_outside_checker_agrees(compare):
-    Path("streets.csv").write_text("from,to,cost,demand\nA,B,2,1\nB,C,10,0\nC,D,1,1\nC,E,1,1\n")
-    case = compare(f"{RATES} --plans p --json", YARD).json["cases"][1]
+    rows = "A,B,2000,1,yes\nB,C,10000,0,no\nC,D,1000,1,yes\nC,E,1000,1,yes\n"
+    (streets := Path("streets.csv")).write_text(f"from,to,length_m,demand,required\n{rows}")
+    today = f"--depots A --capacity 1 {RATES} --plans p --json"
+    case = compare(today, YARD, file=streets).json["cases"][1]
     flags = f"--depots A,C --capacity 1 {RATES}".split()
-    command = [sys.executable, outside("check_work.py"), STREETS, case["plan"], *flags]
+    command = [sys.executable, outside("check_work.py"), streets, case["plan"], *flags]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
-    print(done.stdout)
-    assert False
+    checked = json.loads(done.stdout)
+    assert (checked["money"], checked["distance"]) == (case["run"]["route_money"], 8000)
 
 
 def test_a_kept_project_runs_its_own_scenarios(compare):

@@ -146,7 +146,9 @@ def test_doing_less_is_no_saving():
     today = replace(far_yard(both_sides=True), streets=streets, depots=("A", "X"))
     few = Scenario("Few", vehicles=1, fleet={"best_effort": True})
     once = Scenario("Once", fleet={"both_sides": False})
-    found = compared(replace(today, skip_unreachable=True), Scenario("No X", close_depots="X"), few, once, YARD)
+    found = compared(
+        replace(today, skip_unreachable=True), Scenario("No X", close_depots="X"), few, once, YARD
+    )
     said = ["leaves out 1 street", "leaves undone", "today serves 14 km, and this 7 km"]
     for case, words in zip(found.cases[1:], said, strict=False):
         assert "no saving" in found.verdict(case, "distance")

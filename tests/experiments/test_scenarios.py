@@ -47,6 +47,13 @@ def test_a_types_count_leaves_its_other_fields_to_the_network():
     assert (scenario.vehicles, scenario.fleet) == ((Count(9, "C", "van"),), {})
 
 
+def test_a_candidate_that_is_given_a_name_keeps_its_row():
+    today = far_yard(vehicles=1, candidates=[Candidate("C", "Lot 7", 20, vehicles=4)])
+    named = after(today, add_depots=[Candidate("C", "East Yard")])
+    assert (named.place_names, named.fleet.vehicles) == ({"C": "East Yard"}, (1, 4))
+    assert applied(today, scenario_of("It", today, named)).instance == named
+
+
 def test_a_new_speed_converts_the_shift_as_it_is_now():
     today = far_yard(shift=30)
     scenario = scenario_of("It", today, with_settings(today, drive_speed=30).instance)
@@ -89,7 +96,7 @@ def test_one_that_does_not_fit_says_why(changes, reason):
 def test_stops_and_sites_stay_when_a_depot_closes():
     town = after(replace(TOWN, depots=("A", "C")), add_sites=[Candidate("C", unload_time=5)])
     assert after(town, close_depots="C") == replace(town, depots=("A",))
-    assert town.fleet.sites[0][:2] == ("C", 5)
+    assert town.fleet.sites[-1][:2] == ("C", 5)
 
 
 def test_the_changes_in_words():
