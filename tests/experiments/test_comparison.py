@@ -160,7 +160,8 @@ def test_one_side_or_both_is_the_same_work():
     found = compared(TOWN, Scenario("Other", fleet={"one_side": not TOWN.fleet.one_side}))
     today, case = found.cases
     assert today.plan.served != case.plan.served
-    assert not (found.does_less(case) or found.does_less(today, against=case))
+    assert not found.does_less(case)
+    assert not found.does_less(today, against=case)
 
 
 def test_a_case_with_no_plan_spoils_no_other():
