@@ -95,6 +95,7 @@ def fleet_sizes(
     were not finished have neither a plan nor a reason.
     """
     curve = empty_curve(instance, sizes, measure, only=only, known=known)
+    keep = keep if _locked_work(keep) else None
     fleets = Fleets(_aimed(instance, curve.measure), only, keep)
     settings = replace(settings, params=replace(settings.params, method="hgap+"))
     search = SizeSearch(curve, fleets, settings, keep, on_progress, stop or threading.Event())

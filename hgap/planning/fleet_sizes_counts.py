@@ -6,9 +6,10 @@ some types have no count, only those vary, and their vehicles may stand at any o
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from operator import le
 
 import numpy as np
 from scipy import sparse
@@ -28,13 +29,13 @@ from hgap.text.phrases import count_text, either
 Counts = tuple[int, ...]
 """For each of an instance's `vehicle_types`."""
 _NO_LIMIT = 10**9
+_OTHERS = "other types"
 
 
 def variable_types(instance: Instance) -> list[str]:
-    """The names of the types whose numbers may vary. A plain fleet has none."""
+    """The types of which one may be chosen to vary. With a count missing, there is no choice."""
     types = instance.fleet.types
-    uncounted = [vehicle for vehicle in types if vehicle.count is None]
-    return list(dict.fromkeys(_kind(vehicle) for vehicle in uncounted or types))
+    return [] if any(one.count is None for one in types) else [*dict.fromkeys(map(_kind, types))]
 
 
 class Fleets:
@@ -49,12 +50,16 @@ class Fleets:
         locked = (route for route in (keep.routes if keep else ()) if route.locked)
         held = self.used_by(Plan(instance, tuple(locked)))
         self._least, self._most = list(self._owned), list(self._owned)
+        self._staying = ["locked routes"] if any(held) else []
+        """What keeps vehicles in every fleet."""
         for n, vehicle in enumerate(types):
-            if vehicle.count is None or (is_counted and _is_named(vehicle, only)):
-                is_one_off = is_counted and _is_out(vehicle)
-                self._least[n] = min(held[n], self._owned[n]) if is_counted else held[n]
-                self._most[n] = self._owned[n] if is_one_off else _NO_LIMIT
-        self._has_locks = any(held)
+            if vehicle.count is None:
+                self._least[n], self._most[n] = held[n], _NO_LIMIT
+            elif is_counted and _is_named(vehicle, only):
+                self._least[n] = min(held[n], vehicle.count)
+                self._most[n] = vehicle.count if _is_out(vehicle) else _NO_LIMIT
+            elif vehicle.count and _OTHERS not in self._staying:
+                self._staying.append(_OTHERS)
 
     def used_by(self, plan: Plan) -> Counts:
         out = vehicles_out(plan)
@@ -89,14 +94,12 @@ class Fleets:
     def holds(self, size: int, used: Counts) -> bool:
         """Whether some fleet of this size has these vehicles. Then so has every larger one."""
         low, high = self.bounds(size)
-        return sum(needed := tuple(map(max, low, used))) <= size and needed == _within(
-            needed, low, high
-        )
+        return sum(map(max, low, used)) <= size and all(map(le, used, high))
 
     def near(self, size: int, used: Counts) -> list[Counts]:
         """Fleets that keep as many of these vehicles as they can, the most promising first."""
         low, high = self.bounds(size)
-        counts = _within(used, low, high)
+        counts: Counts = tuple(map(min, map(max, used, low), high))
         found = [counts]
         while gap := size - sum(counts):
             step, limits = (1, high) if gap > 0 else (-1, low)
@@ -152,7 +155,7 @@ class Fleets:
         """Why no fleet of this size can have a plan, if that shows without a search."""
         instance, days = self.instance, len(self.instance.fleet.week) or 1
         if size < (staying := sum(self._least)):
-            who = "Locked routes and types that do not vary" if self._has_locks else "Other types"
+            who = " and ".join(self._staying).capitalize()
             return f"{who} take {count_text(staying, 'vehicle')} already."
         if instance.fleet.best_effort:
             return ""
@@ -164,20 +167,20 @@ class Fleets:
             return f"{formats.words.serving.capitalize()} alone fills the time of {filled}."
         pairs = zip(self._types, self.bounds(size)[1], strict=True)
         loads = sorted(instance.limits_of(one)[0] for one, most in pairs for _ in range(most))
-        demand = 0 if instance.sites else demand_of(least_visits(instance.tasks))
-        if (carried := days * math.fsum(loads[-size:])) < demand * (1 - 1e-9):
-            needed = formats.contrast(Formats.load, demand, carried)[0]
+        if (carried := days * math.fsum(loads[-size:])) < self._demand * (1 - 1e-9):
+            needed = formats.contrast(Formats.load, self._demand, carried)[0]
             return f"So few cannot carry the {needed} that the streets need."
         return ""
+
+    @cached_property
+    def _demand(self) -> float:
+        """What must be carried with no unloading on the way."""
+        return 0 if self.instance.sites else demand_of(least_visits(self.instance.tasks))
 
     @cached_property
     def _fewest_by_time(self) -> int:
         each = self.with_counts(tuple(min(1, most) for most in self._most))
         return fewest_vehicles(each, self.instance.tasks)
-
-
-def _within(counts: Sequence[int], low: Counts, high: Counts) -> Counts:
-    return tuple(map(min, map(max, counts, low), high))
 
 
 def _kind(vehicle: VehicleType) -> str:
@@ -190,9 +193,7 @@ def _is_named(vehicle: VehicleType, only: str) -> bool:
 
 def _is_out(vehicle: VehicleType) -> bool:
     """Whether it stands somewhere else, or holds a load, as no further vehicle would."""
-    return replace(new_at(vehicle, vehicle.depot), start=vehicle.start) != vehicle or (
-        vehicle.origin != vehicle.depot
-    )
+    return replace(vehicle, available=None).has_own_departure
 
 
 def _build(instance: Instance, vehicle: VehicleType) -> VehicleType:

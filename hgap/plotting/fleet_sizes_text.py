@@ -30,11 +30,11 @@ def remarks(curve: FleetCurve) -> list[str]:
         said.append("The fleet is that of the busiest day, and totals are for the week.")
     if instance.pins or any(r.locked for plan in curve.plans.values() for r in plan.routes):
         said.append("Pins and locked routes hold at every size.")
-    lines = [line for panel in _ranked(curve, panels(curve)) for line in _losses(panel)]
+    lines = [line for one in panels(curve) if len(one.lines) > 1 for line in _losses(one)]
     if any(later > earlier for line in lines for earlier, later in pairwise(line.values())):
         said.append(
-            "Each line comes before the next, so a larger fleet may give ground on a later one "
-            "to gain on an earlier one."
+            "Each priority counts before the next, so a larger fleet may give ground on a later "
+            "one to gain on an earlier one."
         )
     return said
 
@@ -66,11 +66,6 @@ def fleet_text(curve: FleetCurve, plan: Plan) -> str:
     return (", ".join(said) or "As today") if types[1:] else ""
 
 
-def _ranked(curve: FleetCurve, shown: list[Panel]) -> list[Panel]:
-    """Those that the searches put first. The last is only what they cost."""
-    return shown[:-1]
-
-
 def _losses(panel: Panel) -> list[dict[int, float]]:
     """Its lines, turned so that less is better."""
     sign = -1 if panel.unit.symbol == "%" else 1
@@ -94,7 +89,8 @@ def _beside_today(curve: FleetCurve, shown: list[Panel]) -> Iterator[str]:
 
 
 def _limit(curve: FleetCurve, shown: list[Panel]) -> Iterator[str]:
-    plans, lines = curve.plans, [line for panel in _ranked(curve, shown) for line in _losses(panel)]
+    # The last panel is only what the others cost.
+    plans, lines = curve.plans, [line for panel in shown[:-1] for line in _losses(panel)]
     most = max(plans, default=0)
 
     def is_as_good(size: int, margin: float) -> bool:
@@ -105,7 +101,7 @@ def _limit(curve: FleetCurve, shown: list[Panel]) -> Iterator[str]:
         gain = "gain nothing" if is_as_good(enough, 0) else f"gain less than {_WORTH_A_VEHICLE:.0%}"
         out = vehicles_out(plans[most]).total()
         idle = f" Of {most:,}, only {out:,} would go out." if out < most else ""
-        yield f"Beyond {count_text(enough, 'vehicle')}, more {gain}.{idle}"
+        yield f"More than {count_text(enough, 'vehicle')} would {gain}.{idle}"
 
 
 def _refusals(curve: FleetCurve) -> Iterator[str]:

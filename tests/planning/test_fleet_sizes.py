@@ -95,7 +95,7 @@ def test_more_vehicles_shorten_the_night_until_each_has_one_street():
     assert findings(curve) == [
         "With 1 more than today's 2: nothing changes.",
         "With 1 fewer than today's 2: longest route 8 instead of 4.",
-        "Beyond 4 vehicles, more gain nothing. Of 6, only 4 would go out.",
+        "More than 4 vehicles would gain nothing. Of 6, only 4 would go out.",
     ]
     layout = sizes_figure(curve)["layout"]
     assert [(label["x"], label["text"]) for label in layout["annotations"]] == [(2, "Today")]

@@ -97,7 +97,7 @@ def _question(workspace: Workspace, job: Job[None] | None) -> None:
         measure = pick(
             st.selectbox, "Aim at", measures[0], "trucks-aim", scope, width=240, **options
         )
-        if kinds[1:] and None not in (vehicle.count for vehicle in instance.fleet.types):
+        if kinds[1:]:
             options = {"options": ["", *kinds], "format_func": lambda kind: kind or "Any type"}
             pick(st.selectbox, "Add or remove", "", "trucks-type", kinds, width=150, **options)
         limits = {"min_value": 1, "max_value": LARGEST, "step": 1, "width": 100}
@@ -114,7 +114,6 @@ def _question(workspace: Workspace, job: Job[None] | None) -> None:
             settings = with_style(settings, instance)
             empty = empty_curve(instance, sizes, measure, only=only, known=known)
             last = workspace.last_plan
-            locked = last if last and any(route.locked for route in last.routes) else None
             keep = curve_keeper(workspace, empty, settings)
 
             def work(job: Job[None]) -> None:
@@ -124,7 +123,7 @@ def _question(workspace: Workspace, job: Job[None] | None) -> None:
 
                 given = instance, replace(settings, threads=job.threads), sizes, measure
                 fleet_sizes(
-                    *given, only=only, known=known, keep=locked, on_progress=advance, stop=job.stop
+                    *given, only=only, known=known, keep=last, on_progress=advance, stop=job.stop
                 )
 
             workspace.submit(_JOB, work, (seconds or 0) * len(empty.points))
