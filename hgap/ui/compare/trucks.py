@@ -9,8 +9,13 @@ import streamlit as st
 
 from hgap.model import InputError, Instance, Plan
 from hgap.model.fleet_curve import FleetCurve
-from hgap.planning.fleet_sizes import LARGEST, empty_curve, fleet_sizes, size_measures
-from hgap.planning.fleet_sizes_counts import variable_types
+from hgap.planning.fleet_sizes import (
+    LARGEST,
+    empty_curve,
+    fleet_sizes,
+    size_measures,
+    variable_types,
+)
 from hgap.plotting.fleet_sizes import measure_title, panels, sizes_figure
 from hgap.plotting.fleet_sizes_text import findings, remarks, sizes_table
 from hgap.solver import is_compiling

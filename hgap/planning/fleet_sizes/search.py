@@ -19,7 +19,7 @@ from hgap.model.fleet_curve import FleetCurve, SizePoint
 from hgap.model.formatting import name_streets
 from hgap.model.plan import objective_value
 from hgap.planning.easing import busiest_first
-from hgap.planning.fleet_sizes_counts import Counts, Fleets
+from hgap.planning.fleet_sizes.counts import Counts, Fleets
 from hgap.solver.solve import solve_with
 
 _TINY = 20

@@ -1,4 +1,4 @@
-"""How many vehicles: the best plan for each size of the fleet."""
+"""Which sizes to plan, what to aim at, and the one call that plans them."""
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
@@ -13,8 +13,8 @@ from hgap.model.feasibility import require_plannable
 from hgap.model.fleet_curve import FleetCurve, SizeMeasure, SizePoint, vehicles_out
 from hgap.model.rules.priorities import priorities
 from hgap.planning.easing import MoreVehicles, with_rules
-from hgap.planning.fleet_sizes_counts import Fleets
-from hgap.planning.fleet_sizes_search import SizeSearch
+from hgap.planning.fleet_sizes.counts import Fleets
+from hgap.planning.fleet_sizes.search import SizeSearch
 
 MOST_SIZES = 40
 LARGEST = 1000
