@@ -114,7 +114,7 @@ def _with_new_counts(
     rules: Mapping[str, Any], candidates: Sequence[Candidate], depots: int
 ) -> dict[str, Any]:
     """A count beyond those of today's depots is for each depot that opens."""
-    counts = Fleet(vehicles=rules.get("vehicles")).vehicles or ()
+    counts = tuple(rules.get("vehicles") or ())
     if len(extra := set(counts[depots:])) != 1:
         return {}
     rows = (c._replace(vehicles=min(extra)) if c.vehicles is None else c for c in candidates)

@@ -48,7 +48,7 @@ def test_a_types_count_leaves_its_other_fields_to_the_network():
 
 
 def test_a_candidate_that_is_given_a_name_keeps_its_row():
-    today = far_yard(vehicles=1, candidates=[Candidate("C", "Lot 7", 20, vehicles=4)])
+    today = far_yard(vehicles=[1], candidates=[Candidate("C", "Lot 7", 20, vehicles=4)])
     named = after(today, add_depots=[Candidate("C", "East Yard")])
     assert (named.place_names, named.fleet.vehicles) == ({"C": "East Yard"}, (1, 4))
     assert applied(today, scenario_of("It", today, named)).instance == named
