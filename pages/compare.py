@@ -5,6 +5,7 @@ import streamlit as st
 from hgap.ui.compare.research import research
 from hgap.ui.compare.runs import runs
 from hgap.ui.compare.scenarios import scenarios
+from hgap.ui.compare.sites import sites
 from hgap.ui.compare.trucks import trucks
 from hgap.ui.navigation import draw_page
 from hgap.ui.sidebar import network_sidebar
@@ -13,6 +14,7 @@ from hgap.workspace.workspace import Workspace
 
 TABS = {
     "Scenarios": scenarios,
+    "Sites": sites,
     "Trucks": trucks,
     "Runs": runs,
     "Research": research,

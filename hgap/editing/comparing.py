@@ -29,6 +29,9 @@ class PlanFigures(NamedTuple):
     money: float | None
     """None without rates, as is the CO2."""
     co2: float | None
+    fuel: float | None
+    full_money: float | None
+    """With what its depots or sites cost. None unless some place has a cost."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,7 @@ class Comparison:
 def figures(plan: Plan) -> PlanFigures:
     instance, totals = plan.instance, plan.totals
     longest_time = max((route.duration for route in plan.route_totals), default=0)
+    has_costs = any(row.cost_per_day for row in instance.fleet.candidates)
     return PlanFigures(
         distance=totals.distance,
         served=plan.served,
@@ -59,6 +63,8 @@ def figures(plan: Plan) -> PlanFigures:
         longest_time=longest_time if instance.timed else None,
         money=totals.money if instance.has_rates else None,
         co2=totals.co2 if instance.has_co2 else None,
+        fuel=totals.fuel if instance.has_fuel else None,
+        full_money=totals.money + instance.site_cost if instance.has_rates and has_costs else None,
     )
 
 

@@ -15,6 +15,8 @@ def place_title(instance: BaseInstance, junction: str, role: str = "depot") -> s
     if street is None:
         return f"{role} {junction}"
     places = {*instance.depots, *instance.fleet.unload_at}
+    if junction not in places:
+        places |= {row.site for row in instance.fleet.candidates}
     is_shared = [_streets_of_places(instance).get(place) for place in places].count(street) > 1
     return f"{street} {role.lower()}" + (f" ({junction})" if is_shared else "")
 
@@ -47,7 +49,7 @@ def named_places(instance: BaseInstance) -> tuple[str, ...]:
 @per_instance
 def _streets_of_places(instance: BaseInstance) -> dict[str, str]:
     """The street of each such place whose id is only a number. A word is the user's name."""
-    places = named_places(instance)
+    places = (*named_places(instance), *(row.site for row in instance.fleet.candidates))
     names = {place: Counter[str]() for place in places if not any(map(str.isalpha, place))}
     for street in instance.streets if names else ():
         for end in (street.tail, street.head):

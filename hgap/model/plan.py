@@ -98,10 +98,6 @@ class Plan(BasePlan):
         """The litres at the fleet's rates, or 0 without any."""
         return self.totals.fuel
 
-    @property
-    def route_fuel(self) -> tuple[float, ...]:
-        return tuple(totals.fuel for totals in self.route_totals)
-
     @cached_property
     def value(self) -> float:
         """What its passes and visits are worth. A street without a value is worth its length."""

@@ -36,13 +36,14 @@ def candidate_title(instance: Instance, junction: str) -> str:
     return name or place_title(instance, junction, role_of(instance))
 
 
-def choice_lines(result: Result) -> list[str]:
+def choice_lines(result: Result, *, with_ids: bool = True) -> list[str]:
     """A line for each place that was opened or closed."""
     plan, instance = result.plan, result.plan.instance
 
     def title(junction: str) -> str:
         name = candidate_title(instance, junction)
-        return name if name.endswith((f" {junction}", f"({junction})")) else f"{name} ({junction})"
+        has_id = name.endswith((f" {junction}", f"({junction})"))
+        return name if has_id or not with_ids else f"{name} ({junction})"
 
     lines = [f"Opened {title(one)}: {use_text(plan, one)}." for one in result.opened]
     lines += [f"Closed {title(one)}, which costs more than it saves." for one in result.closed]

@@ -167,7 +167,9 @@ def _routes(
                 "deadhead": Cell(idle / formats.distance_unit.size),
                 "duration": Cell(sums.duration / formats.duration_unit.size),
                 "route_money": Cell(sums.money, paid if route.steps else ""),
-                "fuel": Cell(plan.route_fuel[index] / formats.fuel_unit.size, f"F{at}*{fuel}"),
+                "fuel": Cell(
+                    plan.route_totals[index].fuel / formats.fuel_unit.size, f"F{at}*{fuel}"
+                ),
                 "co2": Cell(sums.co2 / formats.co2_unit.size, f"F{at}*{co2}"),
             }
             amounts = (

@@ -233,16 +233,32 @@ def test_a_plan_with_every_further_column_opens_whole_and_is_written_again():
 
 
 def test_every_key_of_the_format_is_in_a_fixture():
+    """A part that the format has in several places, as it has a fleet, is needed in only one."""
+
     def paths(value, above=()):
         if isinstance(value, dict):
             for key in value.keys() - {str}:
-                yield (*above, key)
+                yield (*above, key), (id(value), key)
                 yield from paths(value[key], (*above, key))
         elif isinstance(value, list | tuple):
             for item in value:
                 yield from paths(item, above)
 
     stored = [json.loads(path.read_bytes()) for path in FIXTURE.parent.glob("format-*.json")]
-    # Within a scenario, a fleet and a candidate have the keys that they have in the network.
-    own = {path for path in paths(PROJECT) if path[0] != "scenarios" or not path[2:]}
-    assert own - set(paths(stored)) == set()
+    keys, found = dict(paths(PROJECT)), dict(paths(stored))
+    known = {key for path, key in keys.items() if path in found}
+    assert {path for path, key in keys.items() if key not in known} == set()
+
+
+def test_format_8_opens_whole():
+    path = FIXTURE.with_name("format-8.json")
+    project = read_project(path)
+    instance, (scenario,) = project.instance, project.scenarios
+    yard, mill = instance.fleet.candidates
+    assert (yard.cost_per_day, instance.site_cost, instance.fleet.open_as) == (30, 30, "site")
+    assert mill[:7] == ("C", "Mill", 20, 2, "5 min", "1:00", "6:00")
+    assert mill.types == (VehicleType("lorry", "C", 1),)
+    # The van drives 2 km at half a litre each.
+    assert (check(project.plan), project.plan.fuel) == (200, 1)
+    assert (scenario.open, scenario.close_depots, project.year.runs) == (1, ("A",), 26)
+    assert json.loads(to_bytes(project, ".json")) == json.loads(path.read_bytes())

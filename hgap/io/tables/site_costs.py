@@ -6,9 +6,9 @@ from dataclasses import replace
 from hgap.io.attributes.columns import header_words, passed_over
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE
-from hgap.io.tables.table import Table
+from hgap.io.tables.table import Table, table_of
 from hgap.text.amounts import split_currency
-from hgap.text.numbers import LARGEST_AMOUNT, tidy
+from hgap.text.numbers import LARGEST_AMOUNT, readable, tidy
 from hgap.text.numerals import readings
 
 ROLE = "cost_per_day"
@@ -70,6 +70,14 @@ def costs_per_day(table: Table) -> list[float | None]:
         )
     rows = zip(amounts, sizes, spans, strict=True)
     return [amount and tidy(amount * size / (days or 1)) for amount, size, days in rows]
+
+
+def typed_cost(text: str, notes: list[str]) -> float | None:
+    """One cell on the page, which is a cost per day unless it says otherwise."""
+    table = table_of([{ROLE: text}], ["the table"], {ROLE: ["costperday"]}, {}, [])
+    (cost,) = costs_per_day(table)
+    notes += [f"{text} is {readable(round(cost or 0, 2))} a day."] if table.notes else []
+    return cost
 
 
 def _names_a_cost(header: str) -> bool:

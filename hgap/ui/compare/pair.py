@@ -29,12 +29,14 @@ _MOST_CYCLES = 9
 _ALIKE = 0.02
 """By this share the work in a log may differ from a plan's, and still be the same."""
 _FURTHER = "load:"
-_SAVINGS = ("distance", "time", "money", "co2", "vehicles")
+_SAVINGS = ("distance", "time", "money", "full_money", "fuel", "co2", "vehicles")
 _TITLES = {
     "distance": "Distance driven",
     "served": "Of which served",
     "time": "Time",
     "money": "Money",
+    "full_money": "Money, with the sites",
+    "fuel": "Fuel",
     "co2": "CO₂",
     "vehicles": "Vehicles",
     "longest_distance": "Longest route",
@@ -115,7 +117,8 @@ def _job_amounts(plans: list[Plan]) -> dict[tuple[str, str], list[float | None]]
 def _have_one_unit(field: str, plans: list[Plan]) -> bool:
     if field.startswith(_FURTHER):
         return len({p.instance.load_units.get(field.removeprefix(_FURTHER)) for p in plans}) == 1
-    units = {"money": "currency", "load": "stored_load_unit", "cycle_time": "timed"}
+    units = {"money": "currency", "full_money": "currency"}
+    units |= {"load": "stored_load_unit", "cycle_time": "timed"}
     if field not in units:
         return True
     return len({getattr(formats_of(plan.instance), units[field]) for plan in plans}) == 1
@@ -158,8 +161,10 @@ def _formatter(field: str, plan: Plan) -> Callable[[float], str]:
             return partial(work_text, plan.instance)
         case "load":
             return formats.rough_load
-        case "money":
+        case "money" | "full_money":
             return formats.money
+        case "fuel":
+            return formats.fuel
         case "co2":
             return formats.co2
     return partial(span_text if field.endswith("time") else distance_text, plan.instance)

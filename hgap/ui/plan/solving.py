@@ -46,13 +46,13 @@ def with_style(settings: Settings, instance: Instance) -> Settings:
 
 def start_search(workspace: Workspace) -> None:
     """Solve afresh, but for the routes that are locked."""
-    keep = _with_locks(workspace)
+    keep = with_locks(workspace)
     _start(
         workspace, partial(solve_with, workspace.instance, keep=keep), has_preferences=bool(keep)
     )
 
 
-def _with_locks(workspace: Workspace) -> Plan | None:
+def with_locks(workspace: Workspace) -> Plan | None:
     last = workspace.last_plan
     return last if last and any(route.locked for route in last.routes) else None
 
@@ -101,7 +101,7 @@ def _start(
             has_preferences or before or instance.pins or settings.style == "tidy"
         ),
         known_cost=workspace.plan.cost if workspace.plan and not workspace.violations else None,
-        with_locks=_with_locks(workspace),
+        with_locks=with_locks(workspace),
     )
     if advice := workspace.jobs.pop("advice", None):
         advice.cancel()

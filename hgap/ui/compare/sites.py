@@ -1,0 +1,283 @@
+"""Where to build: a map of what a site would save, the candidates, and the best of them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import streamlit as st
+
+from hgap.editing.candidates import add_candidates, toggle_candidate
+from hgap.editing.layout import positions
+from hgap.editing.opening import closable, openable
+from hgap.editing.picking import place_at
+from hgap.experiments.scenarios import scenario_of
+from hgap.io.tables.candidate_table import NOTE_OPENING, with_candidate_table
+from hgap.model import InputError, Instance, Plan
+from hgap.model.formatting import formats_of
+from hgap.model.rules import rule_notes
+from hgap.model.scenario import LONGEST_NAME
+from hgap.model.site_totals import choice_lines, role_of
+from hgap.plotting.sites import Shading, choice_figure, savings_figure
+from hgap.solver import is_compiling
+from hgap.ui.actions import action
+from hgap.ui.chart import Gesture, chart
+from hgap.ui.compare.pair import figures_table
+from hgap.ui.compare.runs import open_run
+from hgap.ui.compare.sites_search import JOB, Answer, choice_title, last_answer, start_choosing
+from hgap.ui.compare.sites_table import candidates_table
+from hgap.ui.compare.studies import choice
+from hgap.ui.compilation import NOTICE
+from hgap.ui.file_menu import file_menu
+from hgap.ui.live import live, queue_text
+from hgap.ui.page_state import Choice, state_of
+from hgap.ui.text import literal, refusal
+from hgap.ui.track.shift import worked_out
+from hgap.ui.widgets import base_map_switch, map_and_panel, synced, tell
+from hgap.workspace.contents import SavedRun
+from hgap.workspace.jobs import Job
+from hgap.workspace.runs import as_shown
+from hgap.workspace.scenarios import add_scenario
+from hgap.workspace.uploads import keep_upload
+from hgap.workspace.workspace import Workspace
+
+_PROPOSALS = 8
+_VIEWS = CANDIDATES, ANSWER = "Candidates", "Answer"
+
+
+def sites(workspace: Workspace) -> None:
+    if not workspace.instance.streets:
+        st.info("Open or draw a network first.")
+        return
+    job, answer = workspace.jobs.get(JOB), last_answer(workspace)
+    job = job if job and job.network == workspace.network.id else None
+    with st.container(horizontal=True, vertical_alignment="bottom", key="sites-question"):
+        _question(workspace, job, answer)
+    left, right = map_and_panel()
+    with right:
+        live(partial(_status, job), job, key=JOB)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            view = _view(workspace, answer)
+            if workspace.instance.geographic:
+                base_map_switch(workspace)
+    if answer and view == ANSWER:
+        plan = worked_out(workspace, _as_shown, workspace, answer.chosen, workspace.instance)
+        figure, click = worked_out(workspace, choice_figure, plan, workspace.view), None
+        with right:
+            _answer(workspace, answer, plan)
+    else:
+        with left:
+            shading, why_not = _shading(workspace)
+        figure = savings_figure(workspace.instance, shading, workspace.view)
+        click = partial(_click, workspace)
+        with right:
+            _candidates(workspace, shading, why_not)
+    with left:
+        height, base_map = "var(--map-height)", state_of(workspace).base_map
+        chart(figure, key="sites-map", height=height, on_gesture=click, base_map=base_map)
+
+
+def _question(workspace: Workspace, job: Job[None] | None, answer: Answer | None) -> None:
+    instance, network = workspace.instance, workspace.network.id
+    titles = {"depot": "Depots", "site": f"{formats_of(instance).words.site.capitalize()}s"}
+    synced(
+        st.segmented_control,
+        "What to build",
+        instance.fleet.open_as,
+        partial(_set_role, workspace),
+        key="sites-role",
+        guise=titles["site"],
+        options=list(titles),
+        format_func=titles.get,
+        required=True,
+        label_visibility="collapsed",
+    )
+    first, usual = len(answer.chosen.result.opened) if answer else 1, workspace.settings.time_limit
+    count = choice(
+        workspace,
+        st.number_input,
+        "How many to open",
+        first,
+        "sites-count",
+        network,
+        min_value=0,
+        width=130,
+    )
+    seconds = choice(
+        workspace,
+        st.number_input,
+        "Time limit (s)",
+        usual and float(usual) * 3,
+        "sites-seconds",
+        network,
+        value=None,
+        min_value=0.0,
+        step=10.0,
+        format="%g",
+        placeholder="Automatic",
+        width=150,
+        help="For choosing, and then for planning today's places with as much effort.",
+    )
+    if job and job.active:
+        st.button("Stop", key="sites-stop", icon=":material/stop:", on_click=job.cancel)
+        return
+    lack = _lack(instance, count)
+    start = action(start_choosing, workspace, count, seconds)
+    st.button("Choose the best", type="primary", disabled=bool(lack), on_click=start)
+    if lack:
+        st.caption(lack)
+
+
+def _lack(instance: Instance, count: int) -> str:
+    """What is needed before there is anything to choose."""
+    if count > (most := len(openable(instance))):
+        return "Add candidates, or open fewer." if most else "Add some candidates first."
+    if not (instance.depots or (count and instance.fleet.open_as == "depot")):
+        return "Set a depot first, or open one."
+    if not (count or closable(instance)):
+        return "Only a place with a cost can close, once money is minimised."
+    return ""
+
+
+def _set_role(workspace: Workspace, role: Literal["depot", "site"]) -> None:
+    instance = workspace.instance
+    workspace.edit(replace(instance, fleet=replace(instance.fleet, open_as=role)))
+
+
+def _status(job: Job[None] | None) -> None:
+    with st.container():
+        if job and job.state == "queued":
+            st.progress(0.0, queue_text(job))
+        elif job and job.active:
+            fraction, doing = job.progress or (0.0, "Choosing, with the routes")
+            st.progress(fraction, NOTICE if is_compiling() and not fraction else doing)
+        elif job and job.error:
+            st.error(refusal(job.error))
+
+
+def _view(workspace: Workspace, answer: Answer | None) -> str:
+    """A new answer comes on show by itself."""
+    if answer is None:
+        return CANDIDATES
+    first = ANSWER if answer.fits(workspace.instance) else CANDIDATES
+    options = {"options": _VIEWS, "required": True, "label_visibility": "collapsed"}
+    number = answer.chosen.number
+    return str(
+        choice(workspace, st.segmented_control, "Show", first, "sites-view", number, **options)
+    )
+
+
+def _todays_plan(workspace: Workspace) -> Plan | None:
+    last = workspace.last_plan
+    return last if last and last.instance == workspace.instance else None
+
+
+def _shading(workspace: Workspace) -> tuple[Shading, str]:
+    """It is worked out again only after an edit of more than the candidates."""
+    from hgap.planning.siting import savings
+
+    instance, plan, choices = (
+        workspace.instance,
+        _todays_plan(workspace),
+        state_of(workspace).choices,
+    )
+    scope = instance, instance.fleet.open_as, plan, formats_of(instance)
+    if "sites-shading" not in choices or choices["sites-shading"].scope != scope:
+        try:
+            instance.require_costable()
+            with st.spinner("Estimating what a site would save…"):
+                found = Shading(instance, savings(instance, plan)), ""
+        except InputError as error:
+            found = Shading(instance, {}), str(error)
+        choices["sites-shading"] = Choice(scope, found)
+    shading, why_not = choices["sites-shading"].value
+    return shading, why_not
+
+
+def _click(workspace: Workspace, click: Gesture) -> None:
+    instance = workspace.instance
+    marked = [*instance.open_places, *openable(instance)]
+    junction = place_at(positions(instance), marked, click.points[0], click.pixel)
+    if junction in instance.open_places:
+        tell(f"That {role_of(instance)} is open today. With a cost in the table, it may close.")
+    elif junction:
+        workspace.edit(toggle_candidate(instance, junction))
+
+
+def _candidates(workspace: Workspace, shading: Shading, why_not: str) -> None:
+    instance = workspace.instance
+    role, each = role_of(instance), "week" if instance.fleet.week else "run"
+    meaning = (
+        f"The shading is an estimate of what one more {role} there would save on each {each}"
+        if instance.open_places
+        else f"The shading is an estimate of what a first {role} saves, against the worst place"
+    )
+    if why_not:
+        st.warning(refusal(why_not), icon=":material/warning:")
+    meaning = f"{meaning}." if shading.most else "" if why_not else f"No {role} seems to save much."
+    st.caption(f"{meaning} Click the map to add or remove a candidate.")
+    with st.container(horizontal=True):
+        st.button(
+            "Propose some", disabled=bool(why_not), on_click=action(_propose, workspace, shading)
+        )
+        with st.container(width=150), file_menu("From a file", partial(_take, workspace)) as drop:
+            st.caption(
+                "A table or a point layer: site, or lat and lon, name, cost_per_day.", width=300
+            )
+            drop()
+    candidates_table(workspace, shading)
+    if instance.minimised != "money" and any(row.cost_per_day for row in instance.fleet.candidates):
+        st.caption("Costs count, and a place may close, once the Fleet page minimises money.")
+
+
+def _propose(workspace: Workspace, shading: Shading) -> None:
+    from hgap.planning.siting import proposed
+
+    instance, known = workspace.instance, openable(workspace.instance)
+    found = proposed(instance, _PROPOSALS + len(known), _todays_plan(workspace))
+    pairs = zip(found, shading.at(found), strict=True)
+    if new := [j for j, saved in pairs if j not in known and saved >= shading.least]:
+        workspace.edit(add_candidates(instance, new[:_PROPOSALS]))
+    else:
+        tell("No other junction seems to save much.")
+
+
+def _take(workspace: Workspace, files: Mapping[str, bytes]) -> None:
+    upload = keep_upload(files)
+    with upload.folder:
+        read = with_candidate_table(workspace.instance, upload.path)
+    workspace.edit(read)
+    tell(*(n.removeprefix(NOTE_OPENING) for n in read.notes if n.startswith(NOTE_OPENING)))
+
+
+def _as_shown(workspace: Workspace, run: SavedRun, _: Instance) -> Plan:
+    return as_shown(workspace, run)
+
+
+def _answer(workspace: Workspace, answer: Answer, plan: Plan) -> None:
+    run, instance = answer.chosen, workspace.instance
+    result, fits = replace(run.result, plan=plan), answer.fits(instance)
+    is_taken = plan.instance == instance and bool(result.opened or result.closed)
+    if not fits:
+        st.info("The network, its rules or the candidates have changed since this was chosen.")
+    st.markdown(
+        "  \n".join(f"**{literal(line)}**" for line in choice_lines(result, with_ids=False))
+    )
+    with st.container(horizontal=True):
+        st.button("Open on the Plan page", on_click=action(open_run, workspace, run))
+        add = action(_add_scenario, workspace, choice_title(result), plan.instance)
+        st.button(
+            "Add as a scenario", disabled=is_taken or not (fits and instance.depots), on_click=add
+        )
+    today = [as_shown(workspace, answer.today)] if answer.today else []
+    st.html(figures_table(["Today"] * len(today) + ["With these"], [*today, plan]))
+    said = ["The search was stopped early."] if run.is_cut_short else []
+    said += [
+        note for note in result.notes if note not in (*instance.notes, *rule_notes(plan.instance))
+    ]
+    st.caption(literal(" ".join(said)))
+
+
+def _add_scenario(workspace: Workspace, title: str, changed: Instance) -> None:
+    add_scenario(workspace, scenario_of(title[:LONGEST_NAME], workspace.instance, changed))
+    state_of(workspace).tabs["compare-tab"] = "Scenarios"

@@ -1,0 +1,100 @@
+"""Choose sites in the background, and find the last answer again among the runs."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from hgap.editing.opening import with_sites
+from hgap.model import InputError, Instance, Progress, Result
+from hgap.model.site_totals import candidate_title
+from hgap.solver import solve_with
+from hgap.text.phrases import either
+from hgap.ui.plan.solving import with_locks, with_style
+from hgap.workspace.contents import SavedRun
+from hgap.workspace.jobs import Job
+from hgap.workspace.runs import mark_cut_short, record
+from hgap.workspace.workspace import Workspace
+
+JOB = "sites"
+_CHOSEN, _TODAY = "Sites: ", "Today's sites"
+"""How the runs are labelled."""
+_CHOOSING_SHARE = 2 / 3
+"""Of the time. The best choice gets about half of that for itself, and so as much as today's."""
+
+
+class Answer(NamedTuple):
+    chosen: SavedRun
+    today: SavedRun | None
+    """Today's places, planned with as much effort."""
+
+    def fits(self, instance: Instance) -> bool:
+        """Whether the network and its candidates are still those that it is for."""
+        result = self.chosen.result
+        try:
+            now, then = with_sites(instance, result.opened, result.closed), result.plan.instance
+        except InputError:
+            return False
+        return now == then and _question(now) == _question(then)
+
+
+def _question(instance: Instance) -> object:
+    return instance.fleet.open_as, {row._replace(name="") for row in instance.fleet.candidates}
+
+
+def last_answer(workspace: Workspace) -> Answer | None:
+    """For the network on show."""
+    runs = [run for run in workspace.runs if run.network == workspace.network.id]
+    if (chosen := next((r for r in reversed(runs) if r.label.startswith(_CHOSEN)), None)) is None:
+        return None
+    later = runs[runs.index(chosen) :]
+    return Answer(chosen, next((run for run in later if run.label == _TODAY), None))
+
+
+def choice_title(result: Result) -> str:
+    """Give "Open North Yard, close Mill Lane depot"."""
+    parts = [
+        f"{verb} {either([candidate_title(result.plan.instance, j) for j in places], 'and')}"
+        for verb, places in (("open", result.opened), ("close", result.closed))
+        if places
+    ]
+    title = ", ".join(parts) or "keep today's"
+    return title[0].upper() + title[1:]
+
+
+def start_choosing(workspace: Workspace, count: int, seconds: float | None) -> None:
+    """The job's progress is the share that is done, and what it is doing."""
+    instance, network, keep = workspace.instance, workspace.network, with_locks(workspace)
+    settings = replace(workspace.settings, time_limit=seconds)
+    settings = with_style(
+        replace(settings, params=replace(settings.params, method="hgap+")), instance
+    )
+
+    def work(job: Job[None]) -> None:
+        from hgap.planning.siting import choose_sites
+
+        def choosing(progress: Progress) -> None:
+            job.progress = progress.fraction * _CHOOSING_SHARE, "Choosing, with the routes"
+
+        def planning(progress: Progress) -> None:
+            job.progress = 1 - (1 - progress.fraction) * rest, "Planning today's, to compare"
+
+        rest = 1 - _CHOOSING_SHARE
+        first, second = (
+            replace(settings, threads=job.threads, time_limit=seconds and seconds * share)
+            for share in (_CHOOSING_SHARE, rest)
+        )
+        result = choose_sites(
+            instance, first, count, keep=keep, on_progress=choosing, stop=job.stop
+        )
+        run = record(workspace, result, settings, _CHOSEN + choice_title(result), network=network)
+        if job.stop.is_set():
+            mark_cut_short(workspace, run)
+        elif instance.depots:
+            try:
+                today = solve_with(instance, second, keep=keep, on_progress=planning, stop=job.stop)
+            except InputError as error:
+                raise InputError(f"Today's places have no plan to compare with. {error}") from None
+            # One that was stopped would overstate the saving.
+            if not job.stop.is_set():
+                record(workspace, today, settings, _TODAY, network=network)
+
+    workspace.submit(JOB, work, seconds)
