@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from hgap.experiments.comparison import Case
 from hgap.experiments.figures import YEARLY
+from hgap.io.export.run_sheets.lettering import clipped
+from hgap.reporting import grounds
 from hgap.reporting.report import Report
 from hgap.text.phrases import count_text
 
@@ -17,12 +19,14 @@ class Step(NamedTuple):
 
 
 def answer(report: Report) -> str:
-    """One sentence, or two where the first alone would mislead."""
+    """One sentence, or more where the first alone would mislead."""
     today, case, key = report.today, report.chosen, report.lead
     if case is None:
         return f"Today’s work {_takes(report, today)}."
     if case.plan is None:
-        return f"No plan was found for “{case.name}”, so it has no figures to set beside today’s."
+        name = f"“{case.name}”"
+        why = f"No plan was found for {name}" if case.error else f"{name} has not been planned"
+        return f"{why}, so it has no figures to set beside today’s."
     subject = report.subject[0].upper() + report.subject[1:]
     found = report.difference(case, key, yearly=report.is_yearly(key))
     if found is None:
@@ -37,10 +41,13 @@ def answer(report: Report) -> str:
         for k, doubt in doubts.items()
     )
     if key != "undone" and report.does_less(case):
-        return f"{subject} would {said}, but for less of the work than today."
-    if is_unclear:
-        return f"There is no clear difference. {subject} would {said}, but that could be luck."
-    return f"{subject} would {said}.{_whose_gain(report, case) if found.amount < 0 else ''}"
+        joint = "and" if found.amount > 0 else "but"
+        said = f"{subject} would {said}, {joint} do less of the work than today."
+    elif is_unclear:
+        said = f"There is no clear difference. {subject} would {said}, but that could be luck."
+    else:
+        said = f"{subject} would {said}."
+    return " ".join(filter(None, (said, _yards(report, case), _whose_gain(report, case))))
 
 
 def _period(report: Report, key: str) -> str:
@@ -54,10 +61,8 @@ def _takes(report: Report, case: Case) -> str:
     }
     key = next(key for key, amount in figures.items() if amount is not None)
     amount = report.text(key, figures[key]) + ("" if key == "money" else " of driving")
-    vehicles = count_text(round(case.figures["vehicles"]), "vehicle")
-    return (
-        f"{'costs' if key == 'money' else 'takes'} {amount}{_period(report, key)}, with {vehicles}"
-    )
+    routes = count_text(round(case.figures["routes"]), "route")
+    return f"{'costs' if key == 'money' else 'takes'} {amount}{_period(report, key)}, in {routes}"
 
 
 def _effect(report: Report, case: Case, key: str) -> str:
@@ -74,7 +79,7 @@ def _effect(report: Report, case: Case, key: str) -> str:
     priority = f"finish priority {key.removeprefix('priority_')} work"
     less, same, more = {
         "money": (
-            f"save {amount}{period}",
+            f"save {amount}{period}" if report.formats.currency else f"cost {amount} less{period}",
             "cost the same as today",
             f"cost {amount} more{period}",
         ),
@@ -109,14 +114,32 @@ def _effect(report: Report, case: Case, key: str) -> str:
     return less if found.amount < 0 else more if found.amount else same
 
 
-def _whose_gain(report: Report, case: Case) -> str:
-    """A change must not take the credit for what new routes would give without it."""
-    key = report.lead
-    own = report.difference(case, key, yearly=report.is_yearly(key), against=report.afresh)
-    if not (report.is_split and own) or (own.amount < 0 and own.is_clear is not False):
+def _yards(report: Report, case: Case) -> str:
+    """What places cost, where the answer's own figure leaves that out."""
+    if report.difference(case, "money"):
+        free = grounds.uncosted(report, case, report.today)
+        free += grounds.uncosted(report, report.today, case)
+        if not free:
+            return ""
+        names = free[0] if len(free) == 1 else count_text(len(free), "place")
+        return f"That leaves out the cost of {clipped(names, 60)}, which was not given."
+    gap = report.difference(case, "yard_money", yearly=report.is_yearly("yard_money"))
+    if not (gap and gap.amount):
         return ""
-    alone = "better" if own.amount > 0 and own.is_clear is not False else "about as well"
-    return f" New routes alone would do {alone}."
+    change = report.change_text("yard_money", gap.amount)
+    return f"Depots and sites would cost {change}{_period(report, 'yard_money')}."
+
+
+def _whose_gain(report: Report, case: Case) -> str:
+    """A change must neither take the credit for what new routes give without it, nor hide that."""
+    key, afresh = report.lead, report.afresh
+    own = report.difference(case, key, yearly=report.is_yearly(key), against=afresh)
+    alone = report.difference(afresh, key, yearly=report.is_yearly(key))
+    if not (report.is_split and own and alone and alone.amount < 0) or alone.is_clear is False:
+        return ""
+    if not own.amount or own.is_clear is False:
+        return "New routes alone would do about as well."
+    return f"New routes alone would {_effect(report, afresh, key)}." if own.amount > 0 else ""
 
 
 def steps(report: Report) -> list[Step]:
@@ -138,6 +161,17 @@ def steps(report: Report) -> list[Step]:
     return found
 
 
+def could_be_luck(report: Report, case: Case) -> str:
+    """In a word or two. Empty if it ties with today, or cannot be compared."""
+    gap = report.difference(case, report.lead, yearly=report.is_yearly(report.lead))
+    if not (gap and gap.amount):
+        return ""
+    if gap.is_clear is False:
+        return "yes"
+    searches = (len(one.seeds) for one in (report.today, case) if one.seed is not None)
+    return "unlikely" if gap.is_clear and all(count > 2 for count in searches) else "not known"
+
+
 def luck(report: Report) -> str:
     """How sure the answer is."""
     if not ((case := report.chosen) and (said := report.luck(case, report.lead))):
@@ -147,7 +181,9 @@ def luck(report: Report) -> str:
         low, high = (report.change_text("money", end or 0) for end in (gap.low, gap.high))
         said += f" The cost is between {low} and {high}."
     who = "The proposal was" if report.today.seed is None else "Today and the proposal were"
-    return f"{who} planned by a computer search, whose result varies a little. {said}"
+    short = could_be_luck(report, case)
+    opening = f"{short.capitalize()}. " if short else ""
+    return f"{opening}{who} planned by a computer search, whose result can vary. {said}"
 
 
 def proposal(report: Report) -> str:

@@ -1,5 +1,6 @@
 """What a report's figures rest on, and what its plans do not know, from their own instances."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
@@ -11,7 +12,7 @@ from hgap.model import Instance, Plan
 from hgap.model.check import violations
 from hgap.model.fleet.vehicle_type import VehicleType
 from hgap.model.formatting import formats_of, further_load_text
-from hgap.model.place_titles import place_title
+from hgap.model.plan import fullest_load
 from hgap.model.rules import RULES
 from hgap.model.rules.cycles import cycles_of
 from hgap.model.rules.priorities import deadlines
@@ -68,12 +69,24 @@ def in_plain_words(text: str) -> str:
 
 
 def why_no_plan(case: Case) -> str:
-    return in_plain_words(case.error) or "Its search was stopped before it had one."
+    return in_plain_words(case.error) or "It has not been searched yet, or its search was stopped."
+
+
+def cautions(report: Report, case: Case) -> list[str]:
+    """How a case and today are not like for like, and which depots it leaves with no work."""
+    today, plan, said = report.today.plan, case.plan, report.caveats(case)
+    if today and plan:
+        # A depot that is idle today as well is no news.
+        old = {*today.instance.depots} - {route.depot for route in today.routes}
+        known = old | {route.depot for route in plan.routes}
+        idle = [report.place(plan.instance, at) for at in plan.instance.depots if at not in known]
+        said += [f"No route would start from {either(idle, most=_MOST_NAMED)}."] if idle else []
+    return said
 
 
 def about(report: Report, case: Case) -> str:
     """What a case changes, and how it is not like for like."""
-    said = [*case.changes, *report.caveats(case)]
+    said = [*case.changes, *cautions(report, case)]
     if case.role == "afresh":
         said.insert(0, "Today’s depots, vehicles and rules, with routes drawn afresh.")
     said += map(in_plain_words, case.notes)
@@ -83,7 +96,11 @@ def about(report: Report, case: Case) -> str:
 def assumptions(report: Report) -> Iterator[tuple[str, str]]:
     """Each with its title. Where today and the proposal differ, both are given."""
     cases = report.pair or report.planned[:1]
-    each = [_of_plan(case.plan, report.yards(case)) for case in cases if case.plan]
+    each = [_of_plan(report, case.plan, report.yards(case)) for case in cases if case.plan]
+    if cases[0].role == "baseline" and (today := cases[0].plan) and _sets_the_load(today):
+        load = each[0]["One load"]
+        for terms in (one for one in each if one["One load"] == load):
+            terms["One load"] += ", as on today’s fullest route"
     for title in each[0]:
         first, last = each[0][title], each[-1][title]
         if first != last:
@@ -96,7 +113,13 @@ def assumptions(report: Report) -> Iterator[tuple[str, str]]:
         yield "Street data", f"{'. '.join(data)}."
 
 
-def _of_plan(plan: Plan, yards: Yards) -> dict[str, str]:
+def _sets_the_load(today: Plan) -> bool:
+    fullest = max(map(fullest_load, today.routes), default=0)
+    capacities = (one.capacity or math.inf for one in today.instance.available_types)
+    return all(math.isclose(capacity, fullest, rel_tol=1e-4) for capacity in capacities)
+
+
+def _of_plan(report: Report, plan: Plan, yards: Yards) -> dict[str, str]:
     instance, formats = plan.instance, formats_of(plan.instance)
     fleet, words = instance.fleet, formats.words
 
@@ -120,7 +143,9 @@ def _of_plan(plan: Plan, yards: Yards) -> dict[str, str]:
     def places(kind: str) -> str:
         some = ((at, cost) for (one, at), cost in yards.items() if one == kind)
         role = words.site if kind == "site" else kind
-        return "; ".join(_place(instance, at, role, cost) for at, cost in some)
+        return "; ".join(
+            report.place(instance, at, role) + _terms(instance, at, role, cost) for at, cost in some
+        )
 
     measure = "cost" if instance.minimised == "money" else instance.minimised
     aim = f"{_AIMS[fleet.objective]} {measure} in all"
@@ -170,7 +195,8 @@ def _extent(instance: Instance, streets: Collection[int]) -> str:
     return f"{formats_of(instance).distance(length_of(instance, streets))} of streets"
 
 
-def _place(instance: Instance, junction: str, role: str, cost: float | None) -> str:
+def _terms(instance: Instance, junction: str, role: str, cost: float | None) -> str:
+    """Those of a place, in brackets."""
     formats, said = formats_of(instance), []
     if role == "depot":
         types = [one for one in instance.available_types if one.depot == junction]
@@ -182,7 +208,7 @@ def _place(instance: Instance, junction: str, role: str, cost: float | None) -> 
         said += [f"{formats.duration(time)} a visit"] if time else []
         said += filter(None, [site_hours(instance, junction)])
     said += [] if cost is None else [f"{formats.money(cost)} a day"]
-    return place_title(instance, junction, role) + (f" ({', '.join(said)})" if said else "")
+    return f" ({', '.join(said)})" if said else ""
 
 
 def _rules(instance: Instance) -> Iterator[str]:
@@ -215,12 +241,17 @@ def unknowns(report: Report) -> list[str]:
         said += (
             f"How the rest is done. {whose}{t if whose else t[0].upper() + t[1:]}" for t in left
         )
+    if not plans[-1].instance.fleet.week and any(plan.routes[1:] for plan in plans):
+        said.append(
+            "How many vehicles must be owned. Each route counts as a vehicle here, though one "
+            "could drive several if they need not run at once."
+        )
     if not report.year.runs:
         said.append(f"How many {report.run}s there are in a year. No yearly figures are given.")
     said += briefing.unknowns(plans[-1])
-    best, aim = "These are the best found, and are not proved best.", plans[-1].instance.minimised
-    if aim != "money" and plans[-1].instance.has_rates:
-        best += f" They were planned for the least {aim}, which need not cost the least."
+    best, last = "These are the best found, and are not proved best.", plans[-1].instance
+    if last.has_rates and (last.minimised, last.fleet.objective) != ("money", "total"):
+        best += " Cost did not come first in planning them, so cheaper ones may exist."
     said.append(f"Whether better routes exist. {best}")
     return [*dict.fromkeys(said)]
 
@@ -248,19 +279,29 @@ def _of_today(today: Case) -> Iterator[str]:
         )
 
 
+def _own_places(report: Report, case: Case, other: Case) -> dict[str, str]:
+    """The titles of those that the other lacks, by junction."""
+    kept = {junction for _, junction in report.yards(other)}
+    roles = {"depot": "depot", "site": report.formats.words.site}
+    return {
+        at: report.place(case.plan.instance, at, roles[kind])
+        for kind, at in reversed(report.yards(case))
+        if case.plan and at not in kept
+    }
+
+
+def uncosted(report: Report, case: Case, other: Case) -> list[str]:
+    """The titles of a case's places that the other lacks, and for which no cost was given."""
+    costed = {at for (_, at), cost in report.yards(case).items() if cost is not None}
+    return [title for at, title in _own_places(report, case, other).items() if at not in costed]
+
+
 def _of_places(report: Report) -> Iterator[str]:
     """Of those that the proposal opens or closes."""
     pair = report.pair if report.pair[1:] else []
     for case, other in zip(pair[::-1], pair, strict=True):
-        yards, kept = report.yards(case), {junction for _, junction in report.yards(other)}
-        roles = {"depot": "depot", "site": report.formats.words.site}
-        titles = {
-            at: place_title(case.plan.instance, at, roles[kind])
-            for kind, at in reversed(yards)
-            if case.plan and at not in kept
-        }
-        costed = {at for (_, at), cost in yards.items() if cost is not None}
-        if free := [title for at, title in titles.items() if at not in costed]:
+        titles = _own_places(report, case, other)
+        if free := uncosted(report, case, other):
             what = "would cost" if case is report.chosen else "costs, which closing would save"
             names = either(free, most=_MOST_NAMED)
             yield f"What {names} {what}. No cost was given, so none is counted."
@@ -283,6 +324,8 @@ def _of_money(report: Report, after: Instance) -> Iterator[str]:
             )
     else:
         yield "What crews and vehicles cost. Only a rate for distance was given."
+    if after.has_rates and after.has_fuel:
+        yield "What fuel costs. It is counted only as far as the rates include it."
 
 
 def _left_out(plan: Plan) -> Iterator[str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from hgap.experiments.comparison import Case
 from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets.lettering import clipped, ems, rows_taken
+from hgap.plotting.fleet_sizes import measure_title
 from hgap.plotting.fleet_sizes_text import findings, remarks, sizes_table
 from hgap.reporting import answer, curve, grounds
 from hgap.reporting.maps import maps
@@ -24,6 +25,7 @@ _LONG = 130
 """A question or an answer of more characters is set in smaller type."""
 _LONGEST = 330
 """Of a paragraph on the first sheet."""
+_MORE = "There is more under “All the options”."
 _CASES_A_TABLE, _ROOM_IN_TABLE = 5, 590
 _NOT_KNOWN = "–"
 
@@ -69,15 +71,11 @@ def _first_sheet(report: Report) -> str:
     said, case = answer.answer(report), report.chosen
     add("h1", report.question, 16 if len(report.question) > _LONG else 21)
     add("strong", said, 14 if len(said) > _LONG + 60 else 17)
-    add("p", clipped(answer.proposal(report), _LONGEST), 12, "The proposal.")
+    add("p", _brief(answer.proposal(report)), 12, "The proposal.")
     for one in (report.today, case):
         if one and not one.plan:
-            add(
-                "p",
-                clipped(grounds.why_no_plan(one), _LONGEST),
-                12,
-                f"{_side(report, one)} has no plan.",
-            )
+            why = clipped(grounds.why_no_plan(one), _LONGEST)
+            add("p", why, 12, f"{_side(report, one)} has no plan.")
     if steps := answer.steps(report):
         tiles = ("<div>{}<b>{}</b>{}</div>".format(*map(escape, step)) for step in steps)
         parts.append(f'<div class="steps">{"".join(tiles)}</div>')
@@ -88,7 +86,7 @@ def _first_sheet(report: Report) -> str:
         room -= _TABLE_ROW * len(rows)
     add("small", f"{grounds.what_today_is(report.today)} {_year_note(report)}", 10.5)
     add("p", answer.luck(report), 12, "Could it be luck?")
-    add("p", clipped(" ".join(report.caveats(case) if case else ()), _LONGEST), 12, "Bear in mind.")
+    add("p", _brief(" ".join(grounds.cautions(report, case) if case else ())), 12, "Bear in mind.")
     if plans := [one.plan for one in report.pair if one.plan]:
         drawn, key, height = maps(plans, min(max(room, _LOWEST_MAP), _TALLEST_MAP))
         room -= height
@@ -104,9 +102,23 @@ def _first_sheet(report: Report) -> str:
     return f'<section class="first" style="--air:{air:.1f}px">{top}{"".join(parts)}</section>'
 
 
+def _brief(text: str) -> str:
+    """As many whole sentences as the first sheet has room for."""
+    if len(text) <= _LONGEST:
+        return text
+    said, stop, _ = text[: _LONGEST - len(_MORE)].rpartition(". ")
+    return f"{said}. {_MORE}" if stop else f"{clipped(text, _LONGEST - len(_MORE))} {_MORE}"
+
+
 def _first_rows(report: Report) -> list[Row]:
+    """Without later priorities, and what only other cases have."""
+
+    def is_ours(key: str) -> bool:
+        figures = [report.figure(case, key) for case in report.pair]
+        return any(figures) if key == "undone" else any(one is not None for one in figures)
+
     ranks = [row for row in report.rows if row.key.startswith("priority")]
-    return [row for row in report.rows if row not in ranks[1:]]
+    return [row for row in report.rows if row not in ranks[1:] and is_ours(row.key)]
 
 
 def _side(report: Report, case: Case) -> str:
@@ -191,7 +203,8 @@ def _terms(pairs: Iterable[tuple[str, str]]) -> str:
 def _options(report: Report) -> str:
     """Empty if the first sheet has said it all. Today is the first column of each table."""
     about = [(case.name, grounds.about(report, case)) for case in report.cases[1:]]
-    is_clipped = any(len(said) > _LONGEST for _, said in about)
+    texts = [answer.proposal(report), *(said for _, said in about)]
+    is_clipped = any(len(said) > _LONGEST for said in texts)
     is_told = not (is_clipped or about[1:] or any(case.notes for case in report.cases[1:]))
     if is_told and _first_rows(report) == report.rows:
         return ""
@@ -202,18 +215,21 @@ def _options(report: Report) -> str:
 
 
 def _options_table(report: Report, cases: Sequence[Case]) -> str:
-    lines = []
-    for row in report.rows:
-        yearly = report.is_yearly(row.key)
+    lines, period = [], bool(report.year.runs)
+    for row in sorted(report.rows, key=lambda row: not report.is_yearly(row.key)):
+        if (yearly := report.is_yearly(row.key)) != period:
+            lines.append(_line(f"For {report.period(yearly)}", [""] * len(cases), "period"))
+        period = yearly
         lines.append(_row(report, row, (_figure(report, case, row.key, yearly) for case in cases)))
     if report.today.plan:
         key, yearly = report.lead, report.is_yearly(report.lead)
-        gaps = [report.difference(case, key, yearly=yearly) for case in cases]
-        verdicts = {True: "no", False: "yes", None: "not known"}
-        title = f"{report.lead_title}, against today"
+        lines.append(_line("Against today", [""] * len(cases), "period"))
+        title = report.lead_title + (", for a year" if yearly else "")
         lines.append(_line(title, (_difference(report, one, key, yearly) for one in cases), "lead"))
-        lucks = (verdicts[gap.is_clear] if gap and gap.amount else "" for gap in gaps)
-        lines.append(_line("Could that be luck?", lucks))
+        lines.append(_line("Could that be luck?", (answer.could_be_luck(report, c) for c in cases)))
+        if any(map(report.does_less, cases)):
+            said = ("yes" if report.does_less(case) else "no" for case in cases[1:])
+            lines.append(_line("Does it do less of the work?", ["", *said]))
     head = _head([f"For {report.period(bool(report.year.runs))}", *(case.name for case in cases)])
     return f'<table class="figures options"><thead>{head}</thead>{"".join(lines)}</table>'
 
@@ -227,10 +243,12 @@ def _fleet_sizes(report: Report) -> str:
         stored = short_source(report.curve_sources.get(size, "")), fingerprint(plan)
         lines.append(_line(title, [*cells, ", ".join(filter(None, stored))]))
     found = " ".join(clipped(grounds.in_plain_words(text), 300) for text in findings(sizes))
+    aim = measure_title(sizes.instance, sizes.measure).lower()
     about = (
         f"Each point is a whole plan for one {report.run} from today’s depots, whose own cost is "
-        "left out. These plans were searched for apart from those above, and the scales need not "
-        f"start at 0. {' '.join(remarks(sizes))}"
+        f"left out. These plans had searches of their own, which put “{aim}” first, so today’s "
+        f"fleet may have other figures than above. The scales need not start at 0. "
+        f"{' '.join(remarks(sizes))}"
     )
     return (
         f'<p>{escape(found)}</p><div class="charts">{"".join(curve.charts(sizes))}</div>'

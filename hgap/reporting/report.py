@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 from hgap.experiments.comparison import Case, Comparison
 from hgap.experiments.figures import YEARLY, Figures
-from hgap.model import InputError
+from hgap.model import InputError, Instance
 from hgap.model.fleet_curve import FleetCurve
 from hgap.model.formatting import formats_of
+from hgap.model.place_titles import place_title
 from hgap.text.formats import Formats, ShownUnit
 from hgap.text.numbers import decimal, tidy
 
 LONGEST_QUESTION = 240
 PARTS = {"route_money": "money", "yard_money": "money", "deadhead": "distance"}
 """The figures that are part of another."""
-_MINUTES = ShownUnit(60, "minutes")
+MINUTES = ShownUnit(60, "minutes")
 _UNIT_WORDS = {"h": "hours", "mi": "miles", "l": "litres", "gal": "US gallons", "": "units"}
 _COUNTS = ("routes", "vehicles")
 
@@ -91,6 +92,12 @@ class Report(Comparison):
         """Today and the proposal, as far as they have plans."""
         return [case for case in (self.today, self.chosen) if case and case.plan]
 
+    def place(self, instance: Instance, junction: str, role: str = "depot") -> str:
+        """A place keeps today's title, though a namesake may open or close."""
+        today = self.instance
+        is_old = junction in (*today.depots, *today.sites)
+        return place_title(today if is_old else instance, junction, role)
+
     @property
     def is_split(self) -> bool:
         """Whether it is known what new routes give, and what the proposal gives beyond them."""
@@ -146,7 +153,7 @@ class Report(Comparison):
     def unit(self, key: str) -> ShownUnit:
         unit = self._measures[key].unit
         if unit.symbol == "h" and (key == "longest" or key.startswith("priority")):
-            return _MINUTES
+            return MINUTES
         if PARTS.get(key, key) == "money" or key in _COUNTS:
             return unit
         return unit._replace(symbol=_UNIT_WORDS.get(unit.symbol, unit.symbol))
@@ -154,7 +161,7 @@ class Report(Comparison):
     def places(self, key: str, yearly: bool = False) -> int:
         """The decimals of a figure, which are those of every case."""
         unit, whole = self.unit(key), PARTS.get(key, key)
-        if unit == _MINUTES or key in _COUNTS:
+        if unit == MINUTES or key in _COUNTS:
             return 0
         amounts = self._exact[key, yearly] + self._exact.get((whole, yearly), [])
         most = max(amounts) / unit.size
@@ -189,7 +196,7 @@ class Report(Comparison):
     def cell(self, key: str, amount: float, yearly: bool = False) -> str:
         """For a table whose row has the `symbol`."""
         number, places = self.shown(key, amount, yearly), self.places(key, yearly)
-        if self.unit(key) == _MINUTES:
+        if self.unit(key) == MINUTES:
             hours, minutes = divmod(round(number), 60)
             return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
         return f"{self._sign(key)}{number:,.{places}f}"
@@ -197,7 +204,7 @@ class Report(Comparison):
     def symbol(self, key: str) -> str:
         """The unit that a `cell` leaves out."""
         unit = self.unit(key)
-        return "" if unit == _MINUTES or self._sign(key) else unit.symbol
+        return "" if unit == MINUTES or self._sign(key) else unit.symbol
 
     def _sign(self, key: str) -> str:
         """A currency that goes before its amounts."""

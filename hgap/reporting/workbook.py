@@ -14,7 +14,6 @@ from hgap.io.export.workbook import write_text
 from hgap.model import Plan
 from hgap.model.fleet.vehicle_type import Rates, VehicleType
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
 from hgap.model.plan import served_distance
 from hgap.plotting.fleet_sizes import panels
 from hgap.reporting import answer, grounds
@@ -27,6 +26,8 @@ _RUNS, _YARD_DAYS = "Assumptions!$B$2", "Assumptions!$B$3"
 _SUMS = {"distance": "F", "deadhead": "G", "duration": "H", "route_money": "I", "fuel": "J"}
 _SUMS |= {"co2": "K"}
 """The column of the sheet of routes that each figure is the sum of."""
+_RATED = {"money"}, {"money", "duration"}, {"money"}, {"co2"}, {"fuel"}
+"""The figures that each of the `Rates` needs, to have any effect."""
 _STYLES: dict[str, dict[str, Any]] = {
     "": {},
     "head": {"bold": True, "bottom": 1, "bg_color": "#EDF2F8", "text_wrap": True},
@@ -69,8 +70,10 @@ def report_workbook(report: Report) -> bytes:
     summary, inputs = _Sheet([40, 12, 18], []), _Sheet([30, 30, 16], [])
     routes, searches = _Sheet([26, 16, 26, 14], []), _Sheet([40, 12, 18], [])
     inputs.head("Change the shaded cells", "The figures follow, but the routes stay as planned")
-    inputs.add(f"{report.run.capitalize()}s a year", _input(report.year.runs))
-    inputs.add("Days a year that a depot is paid", _input(report.year.yard_days))
+    if report.year.runs:
+        inputs.add(f"{report.run.capitalize()}s a year", _input(report.year.runs))
+        if any(row.key == "yard_money" for row in report.rows):
+            inputs.add("Days a year that a depot is paid", _input(report.year.yard_days))
     rates, yards = _rates(report, inputs), _yards(report, inputs)
     spans = _routes(report, routes, rates)
 
@@ -125,7 +128,13 @@ def _rates(report: Report, sheet: _Sheet) -> dict[tuple[Case, VehicleType], int]
         for (name, rates), some in users.items():
             names = dict.fromkeys(case.name for case, _ in some)
             whose = "Every option" if len(names) == len(report.planned) else "; ".join(names)
-            found |= dict.fromkeys(some, sheet.add(whose, name or "any", *map(_input, rates)))
+            # A cell that no formula reads is not offered.
+            shown = {key for case in {case for case, _ in some} for key in report.figures(case)}
+            cells = (
+                _input(rate) if keys <= shown else None
+                for rate, keys in zip(rates, _RATED, strict=True)
+            )
+            found |= dict.fromkeys(some, sheet.add(whose, name or "any", *cells))
     return found
 
 
@@ -140,7 +149,7 @@ def _yards(report: Report, sheet: _Sheet) -> dict[Case, str]:
                 sheet.head("Depot or site", titled("Cost per day", report.formats.currency))
             if (key := (kind, junction, cost)) not in lines:
                 role = kind if kind == "depot" else report.formats.words.site
-                lines[key] = sheet.add(place_title(plan.instance, junction, role), _input(cost))
+                lines[key] = sheet.add(report.place(plan.instance, junction, role), _input(cost))
             cells.setdefault(case, []).append(f"Assumptions!$B${lines[key]}")
     return {case: "+".join(some) for case, some in cells.items()}
 
@@ -167,16 +176,14 @@ def _routes(
                 "deadhead": Cell(idle / formats.distance_unit.size),
                 "duration": Cell(sums.duration / formats.duration_unit.size),
                 "route_money": Cell(sums.money, paid if route.steps else ""),
-                "fuel": Cell(
-                    plan.route_totals[index].fuel / formats.fuel_unit.size, f"F{at}*{fuel}"
-                ),
+                "fuel": Cell(sums.fuel / formats.fuel_unit.size, f"F{at}*{fuel}"),
                 "co2": Cell(sums.co2 / formats.co2_unit.size, f"F{at}*{co2}"),
             }
             amounts = (
                 None if report.figure(case, key) is None else cells[key]._replace(places=2)
                 for key in _SUMS
             )
-            depot = place_title(instance, route.depot)
+            depot = report.place(instance, route.depot)
             sheet.add(case.name, plan.title(index), depot, route.vehicle, route.day, *amounts)
         spans[case] = first, len(sheet.lines)
     return spans
@@ -208,10 +215,8 @@ def _figures(
         for row in (row for row in report.rows if not yearly or report.is_yearly(row.key)):
             key, at, cells = row.key, len(sheet.lines) + 1, []
             for number, (_, case, figures) in enumerate(columns):
-                amount, column = (
-                    report.figures(case, figures, yearly=yearly).get(key),
-                    _letter(number),
-                )
+                amount = report.figures(case, figures, yearly=yearly).get(key)
+                column = _letter(number)
                 if key == "money" and "route_money" in keys:
                     sum_ = f"{column}{at + 1}+{column}{at + 2}"
                 elif key == "yard_money":

@@ -67,26 +67,74 @@ def test_the_answer_reads_right_whichever_way_it_goes():
         "“X” would cost the same as today.": against_new_routes(one, one, one),
         "There is no clear difference. “X” would cost £27,905 more a year (87.9%), but that could "
         "be luck.": against_new_routes(two, one, two),
-        "“X” would save £3,850 a year (12.1%), but for less of the work than today.": (
+        "“X” would save £3,850 a year (12.1%), but do less of the work than today.": (
             against_new_routes(part, part)
         ),
         "“X” would add 24.00 km of driving each run (80.0%).": against_new_routes(
             plan(bare, (1,), (2,)), runs=None
         ),
-        "New routes and “A yard” would save £22,492 a year (37.7%). New routes alone would do "
-        "better.": dear_yard,
+        "New routes and “A yard” would save £22,492 a year (37.7%). New routes alone would save "
+        "£27,905 a year (46.8%).": dear_yard,
+        "New routes and “A yard” would cost £32,258 more a year (54.1%). New routes alone would "
+        "save £27,905 a year (46.8%).": comparison(lane(yard_cost=200)),
+        "New routes and “A yard” would save £40,742 a year (68.3%). That leaves out the cost of "
+        "Mill Yard, which was not given.": comparison(lane(None)),
+        "New routes and “A yard” would save 11,000 km of driving a year (81.5%). Depots and sites "
+        "would cost £7,300 more a year.": comparison(lane(rates={"currency": "£"})),
+        "New routes and “A yard” would cost 33,442 less a year (56.1%).": comparison(
+            lane(rates=RATES | {"currency": ""})
+        ),
+        "“X” has not been planned, so it has no figures to set beside today’s.": Comparison(
+            (dear_yard.today, Case("X"))
+        ),
         "New routes would save £27,905 a year (46.8%).": replace(
             dear_yard, cases=dear_yard.cases[:2]
         ),
-        "Today’s work costs £238.64 each run, with 2 vehicles.": Comparison((dear_yard.today,)),
+        "Today’s work costs £238.64 each run, in 2 routes.": Comparison((dear_yard.today,)),
         "No plan was found for “X”, so it has no figures to set beside today’s.": unplanned,
         "“X” has a plan, where today’s depots, vehicles and rules gave none. It costs £127.02 each "
-        "run, with 1 vehicle.": Comparison((Case("Today", "afresh"), case("X", "scenario", one))),
+        "run, in 1 route.": Comparison((Case("Today", "afresh"), case("X", "scenario", one))),
     }
     for sentence, compared in expected.items():
         assert answer(Report.of(compared)) == sentence
         assert sentence in said(compared)
     assert "The proposal has no plan. Too few." in said(unplanned)
+
+
+def test_luck_is_called_unlikely_only_after_three_searches_that_agree():
+    one, two = plan(lane(), (1, 2)), plan(lane(), (1,), (2,))
+    for plans, opening in {
+        (two, two, two): "Unlikely. Today and",
+        (two, one, two): "Yes. Today and",
+        (two, two): "Not known. Today and",
+        (one, one, one): "Today and",
+    }.items():
+        assert f"Could it be luck? {opening}" in said(against_new_routes(*plans))
+
+
+def test_another_option_s_lesser_work_is_told_beside_it_and_not_on_the_first_sheet():
+    short = plan(lane(rates=RATES | {"best_effort": True}), (1,))
+    whole = comparison()
+    page = said(replace(whole, cases=(*whole.cases, case("Less", "scenario", short))))
+    first, _, rest = page.partition("1. All the options")
+    assert "Work left undone" not in first
+    assert "Does it do less of the work?||no|no|yes|" in rest
+    assert "For a run|||||\nRoutes, one vehicle each|2|1|1|1|" in rest
+
+
+def test_an_idle_depot_and_a_load_that_is_today_s_are_told():
+    page = said(comparison())
+    assert "No route would start from Town Hall." in page
+    assert "fullest" not in page
+    assert "as on today’s fullest route" in said(comparison(lane(capacity=3)))
+    assert "fullest" not in said(comparison(lane(capacity=5)))
+
+
+def test_a_long_proposal_is_cut_at_a_sentence_and_told_in_full_later():
+    today, _, yard = comparison().cases
+    page = said(Comparison((today, replace(yard, changes=("Open a depot.",) * 23))))
+    assert "Open a depot. There is more under “All the options”." in page
+    assert " ".join(["Open a depot."] * 23) in page.partition("1. All the options")[2]
 
 
 def test_an_objective_leads_the_answer_unless_it_ties():

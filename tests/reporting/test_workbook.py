@@ -65,6 +65,19 @@ def test_the_year_follows_the_assumptions():
     assert calculated(lines(live["Comparison"], "Cost in all")[3][4]) == 3_567 - 13_864
 
 
+def test_every_shaded_cell_is_read_by_a_formula():
+    for compared, count in (
+        (comparison(), 8),
+        (comparison(lane(None, rates={"cost_per_km": 2}), runs=None), 2),
+    ):
+        live, _ = books(Report.of(compared))
+        cells = [cell for sheet in live for row in sheet.iter_rows() for cell in row]
+        formulas = " ".join(cell.value for cell in cells if cell.data_type == "f")
+        shaded = [cell for cell in cells if cell.fill.fgColor.rgb == "FFFFF9E5"]
+        assert len(shaded) == count
+        assert all(f"Assumptions!${c.column_letter}${c.row}" in formulas for c in shaded)
+
+
 def test_users_text_is_never_a_formula():
     town = lane(yard="=1+1", rates=RATES | {"currency": "=2+2"})
     live, _ = books(Report.of(comparison(town, name="{=3+3}"), question="=4+4"))
