@@ -138,7 +138,7 @@ def _whose_gain(report: Report, case: Case) -> str:
     if not (report.is_split and own and alone and alone.amount < 0) or alone.is_clear is False:
         return ""
     if not own.amount or own.is_clear is False:
-        return "New routes alone would do about as well."
+        return f"New routes alone {'may' if own.amount else 'would'} do as well."
     return f"New routes alone would {_effect(report, afresh, key)}." if own.amount > 0 else ""
 
 

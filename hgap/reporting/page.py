@@ -284,6 +284,9 @@ def _trace(report: Report, case: Case) -> Iterator[tuple[str, str]]:
     yield from workings(report, case)
     key, yearly = report.lead, report.is_yearly(report.lead)
     found = (report.figures(case, one, yearly=yearly).get(key) for one in case.seeds)
-    if (each := [report.text(key, one) for one in found if one is not None])[1:]:
+    if (amounts := [one for one in found if one is not None])[1:]:
         period = f", {report.period(True)}" if yearly else ""
-        yield "Each search", f"{report.lead_title}{period}: {'; '.join(each)}"
+        said = f"{report.lead_title}{period}: {'; '.join(report.text(key, n) for n in amounts)}"
+        if min(amounts) < (report.figure(case, key, yearly=yearly) or 0):
+            said += "\nThe plan that was kept is the best by what it was planned for, not by this."
+        yield "Each search", said

@@ -133,7 +133,11 @@ class Report(Comparison):
         hidden = {"cost"} - {self.lead}
         if not any(self.figure(case, "undone") for case in self.planned):
             hidden.add("undone")
+        totals = [case.plan.totals for case in self.cases if case.plan]
+        pauses = {"waits": any(t.wait for t in totals), "breaks": any(t.rest for t in totals)}
+        without = " and ".join(word for word, is_there in pauses.items() if is_there)
         titles = {
+            "longest": f"Longest route, without {without}" if without else "Longest route",
             "money": "Cost in all" if "yard_money" in keys else "Cost",
             "route_money": "vehicles and crews",
             "yard_money": "depots and sites" if "money" in keys else "Cost of depots and sites",

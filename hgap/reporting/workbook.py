@@ -6,6 +6,8 @@ Each formula has its value stored beside it, for viewers that do not calculate.
 import io
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import takewhile
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 from hgap.experiments.comparison import Case
@@ -35,6 +37,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5"},
     "prose": {"text_wrap": True},
 }
+_STYLES["head of numbers"] = _STYLES["head"] | {"align": "right"}
+_ROW_HEIGHT, _TALLEST_ROW = 15, 409
 
 
 class Cell(NamedTuple):
@@ -44,18 +48,15 @@ class Cell(NamedTuple):
     style: str = ""
 
 
-Line = Sequence[Cell | str | float | None]
-
-
 class _Sheet(NamedTuple):
     """Its lines are gathered first, so that formulas can name their numbers."""
 
     widths: Sequence[int]
-    lines: list[Line]
+    lines: list[list[Cell]]
 
     def add(self, *cells: Cell | str | float | None) -> int:
         """Give the line's number, from 1."""
-        self.lines.append(cells)
+        self.lines.append([cell if isinstance(cell, Cell) else Cell(cell) for cell in cells])
         return len(self.lines)
 
     def head(self, *titles: str) -> None:
@@ -63,13 +64,29 @@ class _Sheet(NamedTuple):
             self.add()
         self.add(*(Cell(title, style="head") for title in titles))
 
+    def width(self, column: int) -> int:
+        return self.widths[min(column, len(self.widths) - 1)]
+
+    def height(self, row: int) -> float:
+        """Not every viewer makes room for wrapped text by itself."""
+        wrapped = (
+            sum(len(wrap(part, self.width(column) - 2)) for part in str(cell.value).splitlines())
+            for column, cell in enumerate(self.lines[row])
+            if _STYLES[cell.style].get("text_wrap")
+        )
+        return min(_ROW_HEIGHT * max([1, *wrapped]), _TALLEST_ROW)
+
+    def heads_numbers(self, row: int, column: int) -> bool:
+        below = (line for line in takewhile(bool, self.lines[row + 1 :]) if line[column:])
+        return any(isinstance(line[column].value, int | float) for line in below)
+
 
 def report_workbook(report: Report) -> bytes:
     """Users' text is stored as text, and is never part of a formula."""
     cases = report.planned
     summary, inputs = _Sheet([40, 12, 18], []), _Sheet([30, 30, 16], [])
     routes, searches = _Sheet([26, 16, 26, 14], []), _Sheet([40, 12, 18], [])
-    inputs.head("Change the shaded cells", "The figures follow, but the routes stay as planned")
+    inputs.add(Cell("Change a shaded cell: the figures follow, and the routes stay.", style="bold"))
     if report.year.runs:
         inputs.add(f"{report.run.capitalize()}s a year", _input(report.year.runs))
         if any(row.key == "yard_money" for row in report.rows):
@@ -90,7 +107,7 @@ def report_workbook(report: Report) -> bytes:
         if other.plan and cases[cases.index(other) + 1 :]:
             _differences(report, summary, other, lines)
     summary.head("Where each plan is stored", "", *(case.name for case in cases))
-    summary.add("Plan", None, *(short_source(case.source) for case in cases))
+    summary.add("Plan", None, *(Cell(short_source(c.source), style="prose") for c in cases))
     summary.add("Fingerprint of its CSV", None, *(fingerprint(c.plan) for c in cases if c.plan))
     columns = [(f"{c.name}, {n}", c, one) for c in cases for n, one in enumerate(c.seeds, 1)]
     _figures(report, searches, columns, yards, lambda *_: "")
@@ -302,17 +319,20 @@ def _written(sheets: dict[str, _Sheet]) -> bytes:
 
     book = Workbook(file := io.BytesIO(), {"in_memory": True})
     styles: dict[tuple[str, int | None], Any] = {}
-    for title, (widths, lines) in sheets.items():
+    for title, held in sheets.items():
+        lines = held.lines
         sheet = book.add_worksheet(title)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         if title == "Routes":
             sheet.freeze_panes(1, 2)
         for column in range(max(map(len, lines))):
-            sheet.set_column(column, column, widths[min(column, len(widths) - 1)])
+            sheet.set_column(column, column, held.width(column))
         for row, line in enumerate(lines):
-            for column, given in enumerate(line):
-                value, formula, places, style = given if isinstance(given, Cell) else Cell(given)
+            sheet.set_row(row, held.height(row))
+            for column, (value, formula, places, style) in enumerate(line):
+                if style == "head" and held.heads_numbers(row, column):
+                    style = "head of numbers"
                 if (style, places) not in styles:
                     pattern = "General" if places is None else f"#,##0.{'0' * places}".rstrip(".")
                     looks = _STYLES[style] | {"num_format": pattern, "valign": "top"}

@@ -112,6 +112,14 @@ def test_luck_is_called_unlikely_only_after_three_searches_that_agree():
         assert f"Could it be luck? {opening}" in said(against_new_routes(*plans))
 
 
+def test_a_kept_plan_that_is_not_the_cheapest_is_owned_up_to():
+    one, two = plan(lane(), (1, 2)), plan(lane(), (1,), (2,))
+    assert "£59,660; £31,755\nThe plan that was kept is the best by" in said(
+        against_new_routes(two, one)
+    )
+    assert "The plan that was kept" not in said(against_new_routes(one, two))
+
+
 def test_another_option_s_lesser_work_is_told_beside_it_and_not_on_the_first_sheet():
     short = plan(lane(rates=RATES | {"best_effort": True}), (1,))
     whole = comparison()

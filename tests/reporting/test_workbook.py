@@ -78,6 +78,15 @@ def test_every_shaded_cell_is_read_by_a_formula():
         assert all(f"Assumptions!${c.column_letter}${c.row}" in formulas for c in shaded)
 
 
+def test_wrapped_text_has_room_and_headings_stand_over_their_numbers():
+    live, _ = books(Report.of(comparison()))
+    (depots,) = lines(live["Notes"], "Depots")
+    assert depots[1].value.count("\n") == 1
+    assert live["Notes"].row_dimensions[depots[1].row].height == 30
+    (head,) = lines(live["Comparison"], "For a year")
+    assert [cell.alignment.horizontal for cell in head] == [None, None, "right", "right", "right"]
+
+
 def test_users_text_is_never_a_formula():
     town = lane(yard="=1+1", rates=RATES | {"currency": "=2+2"})
     live, _ = books(Report.of(comparison(town, name="{=3+3}"), question="=4+4"))
