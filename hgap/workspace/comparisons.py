@@ -152,6 +152,8 @@ def start_comparing(workspace: Workspace, asked: Compared, logged: Result | None
                 label = label if cases[index].role == "baseline" else cases[index].name
                 keep_plan(workspace, current)
                 settings, earlier = comparing.settings_of(result), runs.get(index)
+                if earlier and any(one.run == earlier.number for one in current.versions):
+                    earlier = None  # It has been opened, and so stays as it is.
                 run = record(workspace, result, settings, label, network=current, earlier=earlier)
                 run.settings, run.is_valid, runs[index] = settings, not violations(result.plan), run
             ended = (i for i, case in enumerate(comparing.cases) if i in runs or case.error)

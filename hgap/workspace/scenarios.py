@@ -1,7 +1,7 @@
 """Add, change and delete the scenarios of the network on show. Undo leaves them alone."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, count
 from typing import Any
@@ -18,11 +18,27 @@ def add_scenario(workspace: Workspace, scenario: Scenario) -> Scenario:
     """Gives it as it was added: a name that is taken gets a number."""
     with workspace.changing():
         others = workspace.network.scenarios
-        if len(others) >= MOST_SCENARIOS:
-            raise InputError(f"A network keeps up to {MOST_SCENARIOS} scenarios. Delete one first.")
+        _require_room(len(others) + 1)
         scenario = replace(scenario, name=free_name(scenario.name, others))
         change(workspace, scenarios=(*others, scenario))
         return scenario
+
+
+def add_new(workspace: Workspace, scenarios: Sequence[Scenario]) -> None:
+    """Add those that make other changes than any that is there: all of them, or none."""
+    with workspace.changing():
+        others = workspace.network.scenarios
+        new = [one for one in scenarios if not any(are_alike(one, other) for other in others)]
+        if not new:
+            raise InputError("That is among the scenarios already.")
+        _require_room(len(others) + len(new))
+        for scenario in new:
+            add_scenario(workspace, scenario)
+
+
+def _require_room(count: int) -> None:
+    if count > MOST_SCENARIOS:
+        raise InputError(f"That would make {count} scenarios. A network keeps {MOST_SCENARIOS}.")
 
 
 def scenario_named(workspace: Workspace, name: str) -> Scenario | None:

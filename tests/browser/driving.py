@@ -187,6 +187,16 @@ def solve(page: Page, label: str = "Solve") -> None:
     settle(page)
 
 
+def run_cases(page: Page, seconds: float = 0.05) -> None:
+    """Press Run on the Compare page, and wait for the answer."""
+    button(page, "Effort").click()
+    enter(page, "scenario-seconds", seconds)
+    page.keyboard.press("Escape")
+    button(page, "Run").click()
+    expect(button(page, "Download report")).to_be_visible(timeout=PATIENCE)
+    settle(page)
+
+
 def shown_cost(page: Page) -> float:
     """The headline cost as a number, in the unit shown."""
     text = page.locator(".st-key-cost").get_by_test_id("stMetricValue").inner_text()

@@ -14,6 +14,7 @@ from tests.browser.driving import (
     go_to,
     keyed,
     plot,
+    run_cases,
     settle,
     shown_cost,
     upload,
@@ -74,27 +75,32 @@ def test_a_sweep_runs_stops_and_downloads(yards):
     expect(button(page, "Run the sweep")).to_be_disabled()
 
 
-def test_a_what_if_is_tabled_compared_and_reopened(yards):
+def test_scenarios_are_tabled_outlast_a_reload_and_are_reported_and_reopened(yards):
     page = yards
-    expect(page.get_by_text("No runs yet")).to_be_visible()
-    open_tab(page, "What if")
-    enter(page, "what-if-seconds", 0.05)
-    conduct(page, "Plan each case", 5)
-    table = downloaded(page, "Download table")
-    assert [[row[name] for name in ("Case", "Cost", "Change (%)", "Routes")] for row in table] == [
-        ["Today", "4", "0", "2"],
-        ["Without depot A", "44", "1000", "2"],
-        ["Without depot Z", "4", "0", "2"],
-    ]
+    button(page, "Add a scenario").click()
+    button(page, "Close each depot in turn").click()
+    enter(page, "runs-a-year", 10)
+    run_cases(page)
+    page.reload()
+    table = page.locator(".hgap-cases")
+    expect(table.locator("thead")).to_have_text("A yearTodayClose depot AClose depot Z")
+    expect(table.locator("tbody tr").first).to_contain_text("40440 +1000.0%40")
+    choose(page, "case", "Close depot A")
+    plot(page, "case-map-1")
+    assert "“Close depot A”" in download(page, "Download report").read_text("utf-8")[:2000]
 
+    open_tab(page, "Research")
+    wait_for_plot(page, "compare-curves", "plot.data.length > 0")
     open_tab(page, "Runs")
-    wait_for_plot(page, "compare-curves", "plot.data.length === 3")
     plot(page, "compare-right-map")
-    expect(page.locator(".hgap-pair tbody tr").first).to_contain_text("same")
-    choose(page, "compare-left", "Run 2: Without depot A, 44, two-yards")
+    choose(page, "compare-left", "Run 2: Close depot A, 44, two-yards")
     steps = downloaded(page, "Download solution CSV")
     assert sum(int(step["cost"]) for step in steps) == 44
     button(page, "Open on the Plan page").click()
     expect(button(page, "Solve")).to_be_visible()
     settle(page)
     assert shown_cost(page) == 44
+    go_to(page, "Compare")
+    open_tab(page, "Scenarios")
+    button(page, "Back to today").click()
+    expect(keyed(page, "depots")).to_contain_text("A")

@@ -1,7 +1,6 @@
 """A planner's afternoon: changes by hand, a repair, today's routes, and too small a fleet."""
 
 import csv
-import re
 
 import numpy as np
 from playwright.sync_api import expect
@@ -20,6 +19,7 @@ from tests.browser.driving import (
     keyed,
     open_tab,
     outline,
+    run_cases,
     serve,
     settle,
     solve,
@@ -120,11 +120,12 @@ def test_todays_routes_are_compared_and_a_short_fleet_gets_advice(page, tmp_path
     type_place(page, "depots", "High Street & Bypass")
     enter(page, "capacity", 70)
     go_to(page, "Compare")
-    open_tab(page, "Today's routes")
-    button(page, "Make the baseline").click()
-    expect(page.locator(".st-key-right")).to_contain_text(
-        re.compile("East is 10 over"), timeout=PATIENCE
-    )
+    button(page, "Use today's routes").click()
+    button(page, "Compare with these").click()
+    run_cases(page)
+    expect(page.get_by_text("Today's routes break rules")).to_be_visible()
+    button(page, "Open on the Plan page").click()
+    expect(page.locator(".st-key-right")).to_contain_text("East is 10 over")
     expect(button(page, "Download solution CSV")).to_have_count(0)
     solve(page)
     rows = csv.DictReader(

@@ -14,6 +14,7 @@ from tests.browser.driving import (
     go_to,
     keyed,
     open_tab,
+    run_cases,
     settle,
     solve,
     upload,
@@ -42,11 +43,13 @@ def test_todays_days_are_the_baseline_and_a_street_is_pinned_to_another(page, tm
     button(page, "Plan Monday to Friday").click()
     expect(page.get_by_text("Demand builds up every day")).to_be_visible()
     go_to(page, "Compare")
-    open_tab(page, "Today's routes")
+    button(page, "Use today's routes").click()
     open_tab(page, "Days")
     choose(page, "today-column", "Bins · 3 values")
-    button(page, "Make the baseline").click()
-    expect(page.locator(".st-key-status")).to_contain_text("run 1", timeout=PATIENCE)
+    button(page, "Compare with these").click()
+    run_cases(page)
+    button(page, "Open on the Plan page").click()
+    expect(page.locator(".st-key-status")).to_contain_text("Today's routes")
     expect(page.locator(".hgap-totals")).to_contain_text("Wed 1 vehicle")
     expect(keyed(page, "day")).to_be_visible()
     assert days_of(page) == {"Ash": "Mon", "Birch": "Wed", "Cedar": "Fri"}

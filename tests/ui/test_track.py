@@ -19,6 +19,8 @@ from hgap.ui.track import logs as panel
 from hgap.ui.track.picking import pick_street
 from hgap.ui.track.shift import shift_of
 from hgap.workspace import links, reports
+from hgap.workspace.contents import AS_DRIVEN
+from hgap.workspace.filing import delete_runs
 from hgap.workspace.runs import REST, adopt, keep_plan, record
 from tests.planning.rest.ring import QUICK
 from tests.support import ROOT
@@ -210,12 +212,13 @@ def test_the_logs_give_speeds_to_undo_and_a_baseline(board):
     assert workspace.instance.fleet.serve_speed == pytest.approx(18, abs=0.5)
     board.press("Undo")
     assert workspace.instance == TOWN
-    board.press("Compare with this driving").go_to("Compare").press("Make the baseline").settled()
-    baseline = workspace.runs[-1].plan
+    board.press("Compare with this driving").go_to("Compare").press("Compare with these")
+    board.press("Run").settled()
+    logged = next(run for run in workspace.runs if run.label == AS_DRIVEN)
+    baseline = logged.plan
     assert (baseline.distance, baseline.served, workspace.plan) == (4800, 3400, PLAN)
-    state_of(workspace).tabs["compare-tab"] = "Runs"
-    assert "They left 80 m of the work undone." in board.run().text
-    assert (workspace.runs[-1].is_valid, workspace.runs[-1].remarks) == (False, [])
+    assert "They left 80 m of the work undone." in board.text
+    assert (logged.is_valid, logged.remarks) == (False, [])
     assert "This is what the logs show" in board.press("Open on the Plan page").go_to("Plan").text
     for page in ("Routes", "Saved", "Track"):
         assert "fault" not in board.go_to(page).text
@@ -231,10 +234,11 @@ def test_the_plan_page_loads_nothing_of_this_one():
 def test_half_a_nights_logs_cut_no_plan_unasked_and_show_no_saving(board):
     workspace = board.open().upload(north=WHOLE).workspace
     board.tab("Next plan").press("Use these speeds").press("Compare with this driving")
-    board.go_to("Compare").press("Make the baseline").settled()
+    board.go_to("Compare").press("Compare with these").press("Run").settled()
     assert workspace.instance.streets == TOWN.streets
-    state_of(workspace).tabs["compare-tab"] = "Runs"
-    assert "The two do not do the same work" in board.run().text
+    assert "It does not do the same work: today serves 2.2 km, and this 3.5 km" in board.text
+    delete_runs(workspace, workspace.runs[-1:])
+    assert "The two do not do the same work" in board.compare("Runs").text
     assert "Their times are by different speeds" in board.text
 
 

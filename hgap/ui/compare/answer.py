@@ -23,11 +23,12 @@ from hgap.workspace.workspace import Workspace
 
 _MINUS = "\N{MINUS SIGN}"
 _MAYBE = "?"
+_CASE = "case"
 
 
 def answer(workspace: Workspace, is_final: bool) -> bool:
     """False if there is none yet."""
-    comparison = _comparison(workspace)
+    comparison = shown_comparison(workspace)
     failed = [case for case in comparison.cases if case.error] if comparison else []
     if comparison and comparison.planned:
         case = _verdict(workspace, comparison)
@@ -40,7 +41,7 @@ def answer(workspace: Workspace, is_final: bool) -> bool:
     if missing := _missing(comparison.instance, comparison.year.runs):
         st.caption(missing)
     if is_final:
-        report_panel(workspace, comparison)
+        report_panel(workspace, comparison, lambda: _chosen(workspace, comparison))
         shown = [one for one in (comparison.today, case) if one and one.plan]
         for side, (one, column) in enumerate(zip(shown, st.columns(2), strict=False)):
             with column:
@@ -48,7 +49,7 @@ def answer(workspace: Workspace, is_final: bool) -> bool:
     return True
 
 
-def _comparison(workspace: Workspace) -> Comparison | None:
+def shown_comparison(workspace: Workspace) -> Comparison | None:
     """It is kept, and with it its plans, which the store would otherwise read at each click."""
     state, network = state_of(workspace), workspace.network
     scope = workspace.edition, network.compared, len(workspace.runs)
@@ -64,19 +65,26 @@ def _verdict(workspace: Workspace, comparison: Comparison) -> Case | None:
         return None
     cases = {case.name: case for case in comparison.planned if case is not comparison.today}
     with st.container(horizontal=True, vertical_alignment="center", key="verdict"):
-        options = {"options": list(cases), "label_visibility": "collapsed", "width": 200}
+        options = {"options": list(cases), "label_visibility": "collapsed", "width": 240}
         scope = tuple(cases), best.name
-        name = studies.choice(workspace, st.selectbox, "Case", best.name, "case", scope, **options)
+        name = studies.choice(workspace, st.selectbox, "Case", best.name, _CASE, scope, **options)
         case, afresh = cases[name], comparison.afresh
-        st.markdown(f"**{literal(comparison.verdict(case))}**", width="stretch")
-    said = [comparison.luck(case)]
+        verdict = comparison.verdict(case) or "It cannot be set against today."
+        st.markdown(f"**{literal(verdict)}**", width="stretch")
+    said = [comparison.luck(case), " ".join(comparison.caveats(case))]
     if afresh is not comparison.today and case is not afresh:
         own = comparison.verdict(case, against=afresh).partition(": ")[2]
         luck = comparison.difference(case, comparison.headline.field, against=afresh)
         doubt = " That part could be luck." if luck and luck.is_clear is False else ""
         said += [f"Against new routes alone: {own}{doubt}"] if own else []
-    st.caption(literal(" ".join([*said, *comparison.caveats(case)])))
+    st.caption("  \n".join(literal(line) for line in said if line))
     return case
+
+
+def _chosen(workspace: Workspace, comparison: Comparison) -> Case | None:
+    """As it is now, since a choice may come in the same request as a click."""
+    choice = state_of(workspace).choices.get(_CASE)
+    return next((one for one in comparison.planned if choice and one.name == choice.value), None)
 
 
 def _table(workspace: Workspace, comparison: Comparison) -> None:
@@ -130,7 +138,7 @@ def _plan(workspace: Workspace, case: Case, side: int) -> None:
     run = next(run for run in workspace.runs if f"Run {run.number}" == case.source)
     st.markdown(f"**{literal(case.name)}** :small[{case.source}]")
     figure = overview(case.plan, workspace.view, colouring(workspace))
-    chart(figure, key=f"case-map-{side}", height=320)
+    chart(figure, key=f"case-map-{side}", height=420)
     st.button(
         "Open on the Plan page", key=f"open-{side}", on_click=action(open_run, workspace, run)
     )

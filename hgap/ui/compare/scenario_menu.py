@@ -34,7 +34,9 @@ def scenario_menu(workspace: Workspace, today: Instance, is_first: bool) -> None
     # Another scenario gives a new key, which shuts the menu.
     key = f"add-scenario-{len(workspace.network.scenarios)}"
     kind: Any = "primary" if is_first else "secondary"
-    with st.popover("Add a scenario", icon=":material/add:", type=kind, key=key):
+    with st.popover(
+        "Add a scenario", icon=":material/add:", type=kind, key=key, disabled=not today.depots
+    ):
         item = partial(st.button, type="tertiary")
         with st.container(gap=None):
             for label, question in _questions(today).items():
@@ -45,10 +47,11 @@ def scenario_menu(workspace: Workspace, today: Instance, is_first: bool) -> None
 
 def _add(workspace: Workspace, question: Question) -> None:
     today = todays_network(workspace)
-    with workspace.changing():
-        for scenario in question():
-            name = own_name(today, scenario) if scenario.name == UNNAMED else scenario.name
-            scenarios.add_scenario(workspace, replace(scenario, name=name))
+    named = [
+        replace(one, name=own_name(today, one)) if one.name == UNNAMED else one
+        for one in question()
+    ]
+    scenarios.add_new(workspace, named)
 
 
 def _begin(workspace: Workspace, tab: str) -> None:

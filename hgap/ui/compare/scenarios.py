@@ -1,6 +1,6 @@
 """Today beside named scenarios: their list, the one button that runs them, and the answer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,13 +8,14 @@ from typing import Any
 import streamlit as st
 
 from hgap.experiments.comparing import MOST_SEEDS, TODAY, Comparing
+from hgap.experiments.comparison import Case
 from hgap.model import InputError, Instance, Settings
 from hgap.model.scenario import Scenario
 from hgap.solver import is_compiling
 from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.compare import driven
-from hgap.ui.compare.answer import answer
+from hgap.ui.compare.answer import answer, shown_comparison
 from hgap.ui.compare.scenario_editor import changes_of, laid_over, scenario_editor
 from hgap.ui.compare.scenario_menu import scenario_menu
 from hgap.ui.compare.today import likely_source, today_form, today_text
@@ -29,7 +30,7 @@ from hgap.ui.text import literal, refusal
 from hgap.ui.widgets import amount_input, synced
 from hgap.workspace import comparisons
 from hgap.workspace import scenarios as kept
-from hgap.workspace.compared import Compared
+from hgap.workspace.compared import Compared, KeptCase
 from hgap.workspace.comparisons import Asked, asked_cases, kept_case
 from hgap.workspace.jobs import Job
 from hgap.workspace.workspace import Workspace
@@ -43,48 +44,63 @@ _HOW = """**Is it better than today, and what should we buy or build?**
 
 
 def scenarios(workspace: Workspace) -> None:
-    editing = state_of(workspace).editing
+    editing, unread = state_of(workspace).editing, ""
     try:
         today = comparisons.todays_network(workspace)
     except InputError as error:
-        st.warning(f"Today's routes cannot be read. {refusal(error)}", icon=":material/warning:")
-        editing = TODAY
+        today, unread = workspace.instance, str(error)
     if editing == TODAY:
         today_form(workspace)
-    elif editing and (scenario := kept.scenario_named(workspace, editing)):
+    elif editing and not unread and (scenario := kept.scenario_named(workspace, editing)):
         scenario_editor(workspace, scenario)
     else:
-        _overview(workspace, today)
+        state_of(workspace).editing = None
+        _overview(workspace, today, unread)
 
 
-def _overview(workspace: Workspace, today: Instance) -> None:
+def _overview(workspace: Workspace, today: Instance, unread: str) -> None:
+    """`unread` is why today's routes cannot be read, if they cannot."""
     network, job = workspace.network, comparisons.comparing_job(workspace)
     asked, cases = _as_asked(workspace), asked_cases(network.terms.today, network.scenarios)
     waiting = [case for case in cases if not kept_case(asked, case)]
+    is_running, opened = bool(job and job.active), _opened(workspace)
     with st.container(horizontal=True, vertical_alignment="center", key="scenario-tools"):
         scenario_menu(workspace, today, is_first=len(cases) == 1)
-        if job and job.active:
+        if job and is_running:
             st.button("Stop", key="scenarios-stop", icon=":material/stop:", on_click=job.cancel)
         else:
             st.button(
                 "Run",
                 key="scenarios-run",
-                type="primary" if cases[1:] else "secondary",
+                type="primary" if cases[1:] and not opened else "secondary",
                 icon=":material/play_arrow:",
-                disabled=not (waiting and today.depots),
+                disabled=bool(unread) or not (waiting and today.depots),
                 on_click=action(_start, workspace),
             )
         st.space("stretch")
         _terms(workspace)
     with st.container(horizontal=True, gap="medium", key="scenario-body"):
         listed, found = st.container(key="scenario-list"), st.container(key="scenario-answer")
+    compared = network.compared
     with listed:
         for case in cases:
-            _card(workspace, today, case, is_due=bool(network.compared) and case in waiting)
+            is_due = bool(compared) and case in waiting and not (is_running or opened)
+            _card(workspace, today, case, kept_case(compared if opened else asked, case), is_due)
     with found:
         with st.container(key="scenario-notices"):
-            _notices(workspace, today, asked, job)
-        compared = network.compared
+            if opened and compared:
+                _offer(
+                    f"The network is now that of **{literal(opened.name)}**, so **Run** would take "
+                    "that for today.",
+                    "Back to today",
+                    lambda: compared.instance.value,
+                    workspace,
+                )
+            elif unread:
+                st.warning(f"Today's routes cannot be read. {refusal(unread)} Edit **Today**.")
+            else:
+                _hindrances(workspace, today, job)
+                _staleness(compared, asked, waiting, is_running)
         live(
             partial(_progress, job),
             job,
@@ -92,11 +108,19 @@ def _overview(workspace: Workspace, today: Instance) -> None:
             outdated=lambda: workspace.network.compared is not compared,
         )
         with st.container():
-            if not answer(workspace, is_final=not (job and job.active)) and not (
-                job and job.active
-            ):
+            if not (answer(workspace, is_final=not is_running) or is_running):
                 st.markdown(_HOW)
         earlier_what_if(workspace)
+
+
+def _opened(workspace: Workspace) -> Case | None:
+    """The case whose changes the network has taken, as it does when that one's plan is opened."""
+    compared, now = workspace.network.compared, workspace.instance
+    if compared is None or compared.instance.value == now:
+        return None
+    comparison = shown_comparison(workspace)
+    cases = comparison.cases if comparison else ()
+    return next((case for case in cases if case.plan and case.plan.instance == now), None)
 
 
 def _as_asked(workspace: Workspace) -> Compared:
@@ -132,21 +156,20 @@ def _terms(workspace: Workspace) -> None:
     st.markdown(f":small[{label}]", width="content", help="How often the whole plan is driven.")
     options = {"width": 120, "label_visibility": "collapsed", "placeholder": "Such as 26"}
     amount_input(label, year.runs, setter("year", "runs"), 1, key="runs-a-year", **options)
-    with st.popover("Rates", key="scenario-rates"), st.container(width=620):
-        st.caption("These are the network's own, as on the Fleet page.")
+    with st.popover("Rates", key="scenario-rates"), st.container(width=760):
         with st.container(horizontal=True):
             speed_fields(workspace)
+            synced(
+                st.number_input,
+                "Days a year that a yard is paid for",
+                round(year.yard_days),
+                setter("year", "yard_days"),
+                key="yard-days",
+                min_value=0,
+                max_value=366,
+            )
         money_card(workspace)
-        synced(
-            st.number_input,
-            "Days a year on which a yard is paid for",
-            round(year.yard_days),
-            setter("year", "yard_days"),
-            key="yard-days",
-            min_value=0,
-            max_value=366,
-            width=280,
-        )
+        st.caption("The speeds and the rates are the network's own, as on the Fleet page.")
     with st.popover("Effort", key="scenario-effort"):
         synced(
             st.number_input,
@@ -168,7 +191,10 @@ def _terms(workspace: Workspace) -> None:
         )
 
 
-def _card(workspace: Workspace, today: Instance, case: Asked, is_due: bool) -> None:
+def _card(
+    workspace: Workspace, today: Instance, case: Asked, found: KeptCase | None, is_due: bool
+) -> None:
+    """What was `found` names the places that were chosen."""
     source, scenario = workspace.network.terms.today, case.scenario
     edit = partial(setattr, state_of(workspace), "editing", case.name)
     with st.container(border=True, gap="xsmall", key=f"case-{case.name.encode().hex()}"):
@@ -181,7 +207,9 @@ def _card(workspace: Workspace, today: Instance, case: Asked, is_due: bool) -> N
                 _icon("Copy", "content_copy", case.name, action(_copy, workspace, scenario))
                 delete = action(kept.replace_scenario, workspace, case.name, None)
                 _icon("Delete", "delete", case.name, delete)
-        if scenario and isinstance(why := laid_over(today, scenario), str):
+        if scenario and found and found.run:
+            _lines(found.changes)
+        elif scenario and isinstance(why := laid_over(today, scenario), str):
             st.markdown(f":red[:small[{refusal(why)}]]")
         elif scenario:
             _lines(changes_of(today, scenario))
@@ -190,7 +218,7 @@ def _card(workspace: Workspace, today: Instance, case: Asked, is_due: bool) -> N
             _lines([today_text(source) if case.role == "baseline" else afresh])
         else:
             likely = likely_source(workspace)
-            _lines(["Planned afresh.", *([f"There seem to be routes in {likely}."] * bool(likely))])
+            _lines(["Planned afresh.", f"There seem to be routes in {likely}." if likely else ""])
             st.button("Use today's routes", on_click=edit)
 
 
@@ -201,15 +229,14 @@ def _icon(label: str, icon: str, name: str, on_click: Any) -> None:
 
 
 def _lines(lines: Sequence[str]) -> None:
-    st.markdown("  \n".join(f":small[{literal(line)}]" for line in lines))
+    st.markdown("  \n".join(f":small[{literal(line)}]" for line in lines if line))
 
 
 def _copy(workspace: Workspace, scenario: Scenario) -> None:
     state_of(workspace).editing = kept.add_scenario(workspace, scenario).name
 
 
-def _notices(workspace: Workspace, today: Instance, asked: Compared, job: Job[None] | None) -> None:
-    compared, run = workspace.network.compared, workspace.run
+def _hindrances(workspace: Workspace, today: Instance, job: Job[None] | None) -> None:
     if not today.depots:
         st.info("First set today's **Depots**, in the sidebar or on the Plan page's map.")
     elif awaits_skipping(today):
@@ -221,20 +248,27 @@ def _notices(workspace: Workspace, today: Instance, asked: Compared, job: Job[No
         )
     if job and job.error:
         st.error(refusal(job.error))
+
+
+def _staleness(
+    compared: Compared | None, asked: Compared, waiting: Sequence[Asked], is_running: bool
+) -> None:
+    """Say why figures that are on show no longer hold."""
     if not (compared and compared.cases):
         return
-    if run and run.number in compared.runs and compared.instance.value != workspace.instance:
-        said = f"Opening the plan of **{literal(run.label)}** gave the network its changes."
-        _offer(said, "Back to today", lambda: compared.instance.value, workspace)
-    elif why := comparisons.changed_since(compared, asked):
-        st.warning(f"**Out of date.** {why} since these were run. Press Run.")
-    elif not (job and job.active) and not all(case.is_whole for case in compared.cases):
+    stale = [old for case in waiting if (old := kept_case(compared, case))]
+    if why := comparisons.changed_since(compared, asked):
+        then = "Stop, and run them again" if is_running else "Press Run"
+        st.warning(f"**Out of date.** {why} since these were run. {then}.")
+    elif is_running:
+        return
+    elif not all(case.is_whole for case in stale):
         st.warning("**Stopped early**, so some cases have had fewer searches. Press Run.")
-    elif any(case.is_whole and case not in asked.cases and case.run for case in compared.cases):
+    elif stale:
         st.warning("**Out of date**, where a case is marked. Press Run.")
 
 
-def _offer(text: str, label: str, make: Any, workspace: Workspace) -> None:
+def _offer(text: str, label: str, make: Callable[[], Instance], workspace: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key=f"notice-{label[:4]}"):
         st.warning(text)
         st.button(label, on_click=action(lambda: workspace.edit(make())))

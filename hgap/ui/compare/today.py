@@ -174,7 +174,10 @@ def _questions(workspace: Workspace, today: Today) -> Today:
     """Each is put only where its answer matters."""
     instance, noun, scope = workspace.instance, today.kind[:-1], _scope(workspace, today)
 
+    used = workspace.network.terms.today
+
     def ask(widget: Callable[..., Any], label: str, field: str, first: bool, **more: Any) -> Today:
+        first = getattr(used, field) if used and _scope(workspace, used) == scope else first
         answer = studies.choice(workspace, widget, label, first, _KEYS[field], scope, **more)
         return replace(today, **{field: answer})
 

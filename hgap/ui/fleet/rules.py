@@ -75,7 +75,7 @@ def money_card(workspace: Workspace) -> None:
     """The rates for all vehicles, and the choice to minimise what they add up to."""
     instance = workspace.instance
     with st.container(border=True, gap="small", key="money"):
-        hint = "" if instance.timed else " A cost per hour needs a driving speed, under Vehicles."
+        hint = "" if instance.timed else " A cost per hour needs a driving speed."
         st.markdown(
             "**Rates for all vehicles**  \n:small[With a rate, every plan is also shown in money."
             f"{hint if instance.length_unit else ''}]"
