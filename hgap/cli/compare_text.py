@@ -21,6 +21,8 @@ def lines_of(comparison: Comparison) -> Iterator[str]:
     yield from ("", *comparison.assumptions)
     if not comparison.cases[1:]:
         yield 'To compare it with a change, add --scenario "NAME: FLAGS", or --baseline.'
+    if not comparison.instance.has_rates:
+        yield "Add --cost-per-km or --cost-per-hour for what the routes cost in money."
     if not comparison.year.runs:
         yield "Add --runs-a-year N for the figures of a year."
 
@@ -52,9 +54,9 @@ def _about(comparison: Comparison, case: Case) -> Iterator[str]:
         yield f"No plan. {case.error}" if case.error else "It was not planned in time."
     others = [comparison.today]
     others += [comparison.afresh] if case.role == "scenario" else []
-    # The money is what a budget asks about, whatever the objective puts first.
+    # A budget asks about the bottom line, whatever the objective puts first.
     for other in dict.fromkeys(others):
-        for key in dict.fromkeys((comparison.headline.field, "money")):
+        for key in dict.fromkeys((comparison.headline.field, comparison.bottom_line)):
             if verdict := comparison.verdict(case, key, against=other):
                 yield f"Against {other.name.lower()}. {verdict}"
                 yield f"  {comparison.luck(case, key, against=other)}"

@@ -53,7 +53,8 @@ def changes_text(today: Instance, changed: Instance, to_open: int | None = None)
         if setting.name == "sites" and _own_hours(today, changed) == _own_hours(changed, today):
             continue
         now, was = setting_text(changed, setting), setting_text(today, setting)
-        if getattr(today.fleet, setting.name) != getattr(changed.fleet, setting.name):
+        values = [getattr(one.fleet, setting.name) for one in (today, changed)]
+        if any(values) and values[0] != values[1]:
             said.append(f"{setting_title(changed, setting)}: {now} (today {was}).")
     return tuple(said) or (NO_CHANGE,)
 

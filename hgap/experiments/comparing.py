@@ -28,6 +28,7 @@ from hgap.text.numbers import require_count
 TODAY, NEW_ROUTES = "Today", "New routes"
 SEEDS, MOST_SEEDS = 3, 30
 _BARELY = "Some of its searches found no plan, so its limits may leave little room."
+_WEEK_AND_DAY = "A week's plan cannot be set beside one day's. Give both a week, or neither."
 OnCase = Callable[[int, Result | None], object]
 
 
@@ -80,6 +81,8 @@ class Comparing:
             changed, notes = applied(self._instance, scenario)
         except InputError as error:
             return Case(scenario.name, error=str(error))
+        if bool(changed.fleet.week) != bool(self._instance.fleet.week):
+            return Case(scenario.name, error=_WEEK_AND_DAY)
         self._networks[index] = changed
         if scenario.open is not None:
             self._to_choose[index] = scenario.open

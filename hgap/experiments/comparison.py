@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from hgap.experiments.change_words import NO_CHANGE
 from hgap.experiments.figures import (
     YEARLY,
     Figures,
@@ -51,6 +52,10 @@ class Case:
     @cached_property
     def figures(self) -> Figures:
         return figures_of(self.plan) if self.plan else {}
+
+    @property
+    def is_a_change(self) -> bool:
+        return self.role == "scenario" and self.changes != (NO_CHANGE,)
 
 
 class Difference(NamedTuple):
@@ -155,6 +160,12 @@ class Comparison:
             if one.field == key and all(self.figure(c, key) is not None for c in self.planned)
         )
 
+    @cached_property
+    def bottom_line(self) -> str:
+        """The key of a figure that adds up over a year: the money, or else hours or distance."""
+        keys = "money", "duration" if self.instance.minimised == "time" else "distance", "distance"
+        return next(k for k in keys if all(self.figure(c, k) is not None for c in self.planned))
+
     def figure(self, case: Case, key: str, *, yearly: bool = False) -> float | None:
         """None if it is not known, or is in another unit than today's."""
         return self._read(case, case.figures, key, yearly)
@@ -195,13 +206,16 @@ class Comparison:
         """From today, or from another case. None if either lacks the figure."""
         other = against or self.today
         ours, theirs = (self.figure(one, key, yearly=yearly) for one in (case, other))
-        if ours is None or theirs is None or case is other or not _are_alike(case, other):
+        if ours is None or theirs is None or case is other:
             return None
         amount = _less(ours, theirs)
         found = Difference(amount, amount / theirs if theirs else None)
         these, those = (self._over_seeds(one, key, yearly) for one in (case, other))
         if not (these and those):
             return found
+        if other is self.afresh and case.role == "scenario" and not case.is_a_change:
+            # They are searches of one network, however far apart they fell.
+            these = those = these + those
         return found._replace(low=_less(min(these), max(those)), high=_less(max(these), min(those)))
 
     def _over_seeds(self, case: Case, key: str, yearly: bool) -> list[float]:
@@ -279,9 +293,7 @@ class Comparison:
         return [*caveats(today.plan, case.plan), *self._gaps(case, case.plan.instance)]
 
     def _gaps(self, case: Case, instance: Instance) -> Iterator[str]:
-        if not _are_alike(case, self.today):
-            yield "A week's plan cannot be set beside that of one day."
-        elif unlike := [
+        if unlike := [
             one.title.lower().removesuffix(" after")
             for one in self.measures
             if one.field in case.figures and self.figure(case, one.field) is None
@@ -303,15 +315,15 @@ class Comparison:
 
     @property
     def proposal(self) -> Case | None:
-        """The best scenario by the headline figure, or with none the new routes.
+        """The best scenario by the headline and then the bottom line, or else the new routes.
 
         One that does all of today's work comes before one that does less.
         """
-        key = self.headline.field if self.planned else ""
 
-        def rank(case: Case) -> tuple[bool, bool, float]:
-            value = self.figure(case, key, yearly=self.is_yearly(key)) or 0
-            return case.role != "scenario", self.does_less(case), value
+        def rank(case: Case) -> tuple[float, ...]:
+            keys = self.headline.field, self.bottom_line
+            values = (self.figure(case, key, yearly=self.is_yearly(key)) or 0 for key in keys)
+            return not case.is_a_change, case.role != "afresh", self.does_less(case), *values
 
         return min((c for c in self.planned if c is not self.today), key=rank, default=None)
 
@@ -351,11 +363,6 @@ class Comparison:
                 "routes that are driven now."
             )
         return said
-
-
-def _are_alike(case: Case, other: Case) -> bool:
-    """A week's figures cannot be set against a night's."""
-    return len({bool(one.plan and one.plan.instance.fleet.week) for one in (case, other)}) == 1
 
 
 def _lack_a_cost(yards: Yards, others: Yards) -> bool:

@@ -114,14 +114,13 @@ class Report(Comparison):
 
         It is the headline, but hours say more than working time, and a tie passes to the next.
         """
-        first, is_timed = self.headline, self.instance.minimised == "time"
+        first = self.headline
         if first.field in YEARLY or first.title == "Cost":
             return first.field
         gap = self.chosen and self.difference(self.chosen, first.field)
         if first.field != "cost" and gap and gap.amount:
             return first.field
-        keys = "money", "duration" if is_timed else "distance", "distance"
-        return next(k for k in keys if all(self.figure(c, k) is not None for c in self.planned))
+        return self.bottom_line
 
     @property
     def lead_title(self) -> str:

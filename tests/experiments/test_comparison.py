@@ -127,6 +127,29 @@ def test_luck_comes_from_the_seeds_of_both_sides(yard, todays, theirs, ends, wor
     assert words in found.luck(case, "distance")
 
 
+def test_a_scenario_that_changes_nothing_wins_only_by_luck():
+    found = compared(far_yard(), Scenario("Same", fleet={"u_turn_cost": 0}), seeds=3)
+    worse = replace(found.cases[1], name="Worse", changes=("Capacity: 0.5 (today 1).",))
+    today, same = (
+        replace(one, seeds=tuple({**one.figures, "distance": km} for km in distances))
+        for one, distances in zip(found.cases, ([56, 57, 58], [56, 50, 51]), strict=True)
+    )
+    found = Comparison((today, same, worse))
+    assert found.difference(same, "distance")[2:] == (-8, 8)
+    assert found.proposal is worse
+
+
+def test_a_tie_in_what_comes_first_goes_to_the_bottom_line():
+    found = compared(far_yard(objective="vehicles"), Scenario("Near", add_depots="B"), YARD)
+    assert [found.figure(case, "vehicles") for case in found.cases] == [3, 3, 3]
+    assert found.proposal.name == "Yard"
+
+
+def test_a_week_is_not_set_beside_a_day():
+    found = compared(far_yard(), Scenario("Week", fleet={"week": "Mon-Fri"}))
+    assert "Give both a week" in found.cases[1].error
+
+
 def test_the_saving_is_split_between_new_routes_and_the_change():
     held = far_yard(capacity=2, columns={"route": "round"})
     found = compared(without_pins(held), YARD, today=held, seeds=2)
