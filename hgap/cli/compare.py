@@ -10,7 +10,8 @@ from hgap.model.fleet_curve import SIZE_MEASURES
 _CHANGES = (
     "A scenario takes --depots, --capacity, --open and every flag of the fleet. It also takes "
     "--add-depot [NAME=]PLACE, --close-depot PLACE, --add-site [NAME=]PLACE and --close-site "
-    "PLACE, each repeatable; --yard-cost R, for what each of those places costs a day; and "
+    "PLACE, each repeatable; --yard-cost R, for what each of those places costs a day, or as "
+    "'R a year'; and "
     "--share-vehicles, which deals a closed depot's vehicles out to the others."
 )
 

@@ -1,8 +1,10 @@
 """`--scenario "NAME: FLAGS"`: the flags of `hgap solve`, read as changes to today's network."""
 
 import argparse
+import difflib
 import re
 import shlex
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, NoReturn
@@ -15,11 +17,14 @@ from hgap.io.networks import shared_out, with_rules
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.io.selection import Choices
+from hgap.io.tables.site_costs import DAYS_A_YEAR, typed_cost
 from hgap.model import InputError, Instance, Project
 from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.catalogue import SETTINGS
+from hgap.model.formatting import formats_of
 from hgap.model.place_titles import street_and_id
 from hgap.model.scenario import LONGEST_NAME, Scenario
+from hgap.text.amounts import one_currency
 from hgap.text.phrases import count_text, list_some
 
 _EXAMPLE = '--scenario "Bigger trucks: --capacity 12"'
@@ -67,7 +72,7 @@ def _typed(text: str, args: argparse.Namespace, project: Project) -> Asked:
         )
     name = Scenario(parts[1] or parts[2][:LONGEST_NAME]).name
     try:
-        return _read(name, _parsed(parts[2]), args, project.instance)
+        return _read(name, _parsed(parts[2]), args, project)
     except InputError as error:
         raise InputError(f'In the scenario "{name}": {error}') from None
 
@@ -87,7 +92,7 @@ def _parsed(text: str) -> argparse.Namespace:
         parser.add_argument(f"--add-{role}", action="append", default=[])
         parser.add_argument(f"--close-{role}", action="append", default=[])
     parser.add_argument("--share-vehicles", action="store_true")
-    parser.add_argument("--yard-cost", type=arguments.number)
+    parser.add_argument("--yard-cost")
     flags, others = parser.parse_known_args(given)
     if others and not others[0].startswith("-"):
         raise InputError(
@@ -100,6 +105,9 @@ def _parsed(text: str) -> argparse.Namespace:
     ]
     if others:
         flag = others[0].partition("=")[0]
+        known = set(re.findall(r"--[\w-]+", parser.format_usage()))
+        if flag not in known and (near := difflib.get_close_matches(flag, known, 1, 0.85)):
+            raise InputError(f"There is no flag {flag}. Is it {near[0]}?")
         hint = " To close a place, use --close-depot or --close-site." if flag == "--close" else ""
         raise InputError(
             f"{flag} is no change of depots, fleet or rules. Every case has the same streets and "
@@ -108,15 +116,21 @@ def _parsed(text: str) -> argparse.Namespace:
     return flags
 
 
-def _read(name: str, flags: argparse.Namespace, args: argparse.Namespace, today: Instance) -> Asked:
+def _read(
+    name: str, flags: argparse.Namespace, args: argparse.Namespace, project: Project
+) -> Asked:
+    today = project.instance
     tables = tuple(value for value in vars(flags).values() if isinstance(value, Path))
     if flags.column and not tables:
         raise InputError("--column here is for the scenario's own tables, and it has none.")
     notes: list[str] = []
     rules = fleet_rules(flags)
+    rates = (flags.cost_per_km, flags.cost_per_hour, flags.cost_per_day, flags.yard_cost)
+    one_currency((today.fleet.currency, *(rate for rate in rates if isinstance(rate, str))))
+    cost = None if flags.yard_cost is None else _yard_cost(flags.yard_cost, project, notes)
     # Vehicles that are given belong to the depots in the order given. Others follow their depots.
     depots = flags.depots if "vehicles" in rules or "types" in rules else None
-    placed = applied(today, _places(flags, today, notes, with_depots=not depots)).instance
+    placed = applied(today, _places(flags, today, notes, cost, with_depots=not depots)).instance
     options = ReadOptions(columns=dict(flags.column or ()), crs=args.crs or None)
     changed = with_rules(
         placed,
@@ -135,10 +149,35 @@ def _read(name: str, flags: argparse.Namespace, args: argparse.Namespace, today:
     return Asked(scenario, tuple(notes), tables)
 
 
+def _yard_cost(text: str, project: Project, notes: list[str]) -> float:
+    """The note shows a yearly sum that was taken for a day's, or a "$" that a shell has eaten."""
+    days, money = project.year.yard_days, formats_of(project.instance).money
+    cost, spread = None, list[str]()
+    with suppress(InputError):
+        cost = typed_cost(text, spread)
+    if cost is None:
+        raise InputError(
+            f"--yard-cost is {quoted(text)}, but must be an amount for a day, such as 200, or "
+            "name its period, as in '73,000 a year'."
+        )
+    if spread and days != DAYS_A_YEAR:
+        raise InputError(
+            f"--yard-cost {quoted(text)} is spread over {DAYS_A_YEAR} days, of which --yard-days "
+            "would count only some. Give the cost for a day, or leave --yard-days at that."
+        )
+    notes.append(f"--yard-cost is {money(cost)} a day, which is {money(cost * days)} a year.")
+    return cost
+
+
 def _places(
-    flags: argparse.Namespace, today: Instance, notes: list[str], *, with_depots: bool
+    flags: argparse.Namespace,
+    today: Instance,
+    notes: list[str],
+    cost: float | None,
+    *,
+    with_depots: bool,
 ) -> Scenario:
-    """The depots and the sites that the flags add and close."""
+    """The depots and the sites that the flags add and close, each at `cost` a day."""
     if flags.depots and (flags.add_depot or flags.close_depot):
         raise InputError("--depots lists them all, so it takes no --add-depot or --close-depot.")
     added = {r: [_new(today, r, t, notes) for t in vars(flags)[f"add_{r}"]] for r in _ROLES}
@@ -158,7 +197,7 @@ def _places(
         add_sites=tuple(added["site"]),
         close_sites=tuple(closed["site"]),
     )
-    if flags.yard_cost is None:
+    if cost is None:
         return scenario
     roles = [role for role in _ROLES if added[role] or closed[role]]
     if len(roles) != 1 or flags.candidates or flags.open is not None:
@@ -169,7 +208,7 @@ def _places(
     (role,) = roles
     rows = {row.site: row for row in today.fleet.candidates if today.fleet.open_as == role}
     for site in (*(row.site for row in added[role]), *closed[role]):
-        rows[site] = rows.get(site, Candidate(site))._replace(cost_per_day=flags.yard_cost)
+        rows[site] = rows.get(site, Candidate(site))._replace(cost_per_day=cost)
     return replace(scenario, fleet={"candidates": tuple(rows.values()), "open_as": role})
 
 

@@ -113,6 +113,28 @@ def test_closing_a_depot_saves_what_it_costs(compare):
     assert [case["run"]["money"] for case in found["cases"]] == [62 + 500, 206]
 
 
+@pytest.mark.parametrize(
+    ("typed", "days", "yearly"),
+    [
+        ("£20", 100, 2000),
+        ("'£50,000 a year'", 365, 50000),
+        ("70/wk", 365, 3650),
+        ("1,234,567/yr", 365, 1234567),
+    ],
+)
+def test_a_yards_cost_may_name_its_period(compare, typed, days, yearly):
+    flags = f"{RATES} --currency £ --runs-a-year 26 --yard-days {days} --json"
+    found = compare(flags, f"Yard: --add-depot C --yard-cost {typed}").json
+    assert found["cases"][1]["year"]["yard_money"] == yearly
+    assert f"which is £{yearly:,}.00 a year" in found["notes"][-1]
+
+
+def test_the_bottom_line_follows_what_the_objective_puts_first(compare):
+    said = compare("--objective vehicles --runs-a-year 10", YARD).out
+    assert "Vehicles: the same." in said
+    assert "Distance: 480 km less a year" in said
+
+
 def test_todays_routes_set_the_capacity_if_nothing_does(compare):
     found = compare("--capacity none --column route=round --baseline --json", YARD)
     assert distances(found) == [52, 32, 8]
@@ -126,6 +148,11 @@ def test_todays_routes_set_the_capacity_if_nothing_does(compare):
         ("", "Bigger", "needs a name, a colon"),
         ("", "X: --time-limit 9", "--time-limit is no change"),
         ("", "X: --serve class=A", "--serve is no change"),
+        ("", "X: --capacty 2", "Is it --capacity?"),
+        ("", "X: --add-depot C --yard-cost -5", "must be an amount for a day"),
+        ("--yard-days 90", "X: --add-depot C --yard-cost 5k/yr", "spread over 365 days"),
+        ("--currency £", "X: --add-depot C --yard-cost $5", "both £ and $"),
+        ("--currency £", "X: --cost-per-km €2", "both £ and €"),
         ("", "X: --close A", "use --close-depot"),
         ("", "X: --drive-speed 25 mph", '"mph" belongs to no flag'),
         ("", "X: --add-depot King's", "quotation mark"),

@@ -9,7 +9,7 @@ from hgap.io.tables.cells import NO_VALUE
 from hgap.io.tables.table import Table, table_of
 from hgap.text.amounts import split_currency
 from hgap.text.numbers import LARGEST_AMOUNT, readable, tidy
-from hgap.text.numerals import readings
+from hgap.text.numerals import is_ambiguous, readings
 
 ROLE = "cost_per_day"
 DAYS_A_YEAR = 365
@@ -73,8 +73,10 @@ def costs_per_day(table: Table) -> list[float | None]:
 
 
 def typed_cost(text: str, notes: list[str]) -> float | None:
-    """One cell on the page, which is a cost per day unless it says otherwise."""
-    table = table_of([{ROLE: text}], ["the table"], {ROLE: ["costperday"]}, {}, [])
+    """A cell on the page or a flag, which is a cost per day unless it says otherwise."""
+    # As in any typed amount, the comma of "73,000" is no decimal mark.
+    cell = re.sub(r"[\d.,]+", lambda n: n[0].replace(",", "") if is_ambiguous(n[0]) else n[0], text)
+    table = table_of([{ROLE: cell}], ["the table"], {ROLE: ["costperday"]}, {}, [])
     (cost,) = costs_per_day(table)
     notes += [f"{text} is {readable(round(cost or 0, 2))} a day."] if table.notes else []
     return cost
