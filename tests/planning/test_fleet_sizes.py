@@ -182,6 +182,19 @@ def test_a_later_priority_that_gives_ground_is_explained():
     assert "may give ground on a later one" in remarks(curve)[-1]
 
 
+@pytest.mark.parametrize("speeds", [{}, {"drive_speed": 3.6, "start_time": "05:00"}])
+def test_in_a_town_no_priority_is_done_later_with_more_vehicles(speeds):
+    """The same, with more spokes of priority 3. Now one of three serves priority 2 first."""
+    streets = [Street("O", end, 10, 1, priority=1) for end in "ABC"] + spokes(1, priority=2)
+    streets += [Street("O", f"far{n}", 1, 1, priority=3) for n in range(16)]
+    town = Instance(streets, ["O"], length_unit="m", fleet=Fleet(**speeds))
+    curve = curve_of(town, [2, 3, 4], "priority")
+    first, second, _ = panels(curve)[0].lines.values()
+    assert (first, second) == ({2: 30, 3: 12, 4: 10}, {2: 1, 3: 1, 4: 1})
+    assert not any(plan.instance.fleet.deadline for plan in curve.plans.values())
+    assert not remarks(curve)
+
+
 def test_todays_routes_give_the_size_and_the_usual_range():
     town = Instance(spokes(10), ["O"], capacity=2)
     curve = empty_curve(town, known=[solve_with(replace(town, capacity=1), BRIEF).plan])

@@ -1,7 +1,7 @@
 """The searches behind a curve of fleet sizes.
 
-They go from the largest size down, each from its neighbour's plan. Every plan is offered to every
-size that has the vehicles for it, so a larger fleet never ranks below a smaller one.
+Each starts from its neighbour's plan. Every plan is offered to every size that has the vehicles for
+it, so a larger fleet never ranks below a smaller one.
 """
 
 import threading
@@ -9,18 +9,20 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from hgap.editing.matching import carried_plan
 from hgap.model import InputError, Instance, NoPlanError, Plan, Progress, Settings
-from hgap.model.check import violations
+from hgap.model.check import check, violations
 from hgap.model.fleet_curve import FleetCurve, SizePoint
 from hgap.model.formatting import name_streets
 from hgap.model.plan import objective_value
-from hgap.planning.easing import busiest_first
+from hgap.model.undone import undone
+from hgap.planning.easing import busiest_first, with_rules
 from hgap.planning.fleet_sizes.counts import Counts, Fleets
 from hgap.solver.solve import solve_with
+from hgap.text.times import Time
 
 _TINY = 20
 """With fewer tasks, each of a size's fleets gets a whole search afresh."""
@@ -29,6 +31,7 @@ _MOST_FLEETS = 30
 _RIVALS = 2
 _RIVAL_SHARE = 0.15
 """Of a size's time. Brief searches rank fleets by luck, so a rival must beat a long one."""
+_Deadlines = tuple[tuple[int, Time], ...]
 
 
 class _Found(NamedTuple):
@@ -72,18 +75,41 @@ class SizeSearch:
         for plan in known:
             self._add(plan, 0)
         with suppress(_Stopped):
-            for size, above in zip(sizes[::-1], [None, *sizes[:0:-1]], strict=True):
-                self._spent = len(self._points)
-                self._plan(size, above)
-                self._publish()
-            # A size that a smaller fleet's plan has beaten starts again from that plan.
-            for size in sizes if self._curve.measure != "money" else ():
-                if (best := self._best.get(size)) and best.size < size > sum(best.used):
-                    self._try_fleets(size, best.plan)
-                    self._publish()
+            (self._upward if self._curve.measure == "priority" else self._downward)(sizes)
         return self._curve
 
-    def _plan(self, size: int, above: int | None) -> None:
+    def _downward(self, sizes: list[int]) -> None:
+        """A tight fleet's plan is most easily found from that of a roomier one."""
+        for above, size in pairwise([0, *reversed(sizes)]):
+            self._plan(size, above)
+            self._publish()
+        # A size that a smaller fleet's plan has beaten starts again from that plan.
+        for size in sizes if self._curve.measure == "longest" else ():
+            if (best := self._best.get(size)) and best.size < size > sum(best.used):
+                self._try_fleets(size, best.plan)
+                self._publish()
+
+    def _upward(self, sizes: list[int]) -> None:
+        """A route that is given up leaves its urgent work at the ends of others, hours too late.
+
+        So these go up, and no priority may be done later than with fewer vehicles. Without that,
+        the later ones swing by luck.
+        """
+        for below, size in pairwise([0, *sizes]):
+            if reason := self._fleets.too_few(size):
+                self._points[size] = SizePoint(size, None, reason, True)
+            else:
+                start = self._best[below].plan if below in self._best else None
+                self._points[size] = self._try_fleets(size, start, _deadlines(start))
+            self._publish()
+        # Where limits are tight, a size may yet be reached from above.
+        for above, size in pairwise(reversed(sizes)):
+            if above in self._best and not (self._points[size].plan or self._points[size].proved):
+                self._plan(size, above)
+                self._publish()
+
+    def _plan(self, size: int, above: int) -> None:
+        """From the size above, which is 0 for the largest."""
         if reason := self._fleets.too_few(size):
             self._points[size] = SizePoint(size, None, reason, True)
         elif above and not self._points[above].plan:
@@ -103,7 +129,7 @@ class SizeSearch:
         outcome = self._search(size, self._fleets.bounds(size)[1], known.plan if known else None, 1)
         return min(self._found, key=_order) if isinstance(outcome, Plan) else None
 
-    def _try_fleets(self, size: int, warm: Plan | None) -> SizePoint:
+    def _try_fleets(self, size: int, warm: Plan | None, due: _Deadlines = ()) -> SizePoint:
         """Search the most promising fleet of a size, and then its rivals.
 
         The point has no plan yet, but says why in case none was found.
@@ -116,12 +142,13 @@ class SizeSearch:
         tries = [(counts, warm) for counts in every]
         if self._is_tiny:
             tries = [(counts, None) for counts in every] + tries[: bool(warm)]
-            shares = [1 / len(tries)] * len(tries)
+            shares, due = [1 / len(tries)] * len(tries), ()
         for counts, start in tries:
             if not shares or (plans and counts not in near and not self._is_tiny):
                 break
-            start = start if self._is_tiny else min(plans, key=objective_value, default=start)
-            if isinstance(outcome := self._search(size, counts, start, shares[0]), Plan):
+            if not (self._is_tiny or due):
+                start = min(plans, key=objective_value, default=start)
+            if isinstance(outcome := self._search(size, counts, start, shares[0], due), Plan):
                 plans.append(outcome)
             else:
                 errors.append(outcome)
@@ -132,7 +159,7 @@ class SizeSearch:
         return SizePoint(size, None, str(errors[0]) if errors else "", len(every) < _MOST_FLEETS)
 
     def _search(
-        self, size: int, counts: Counts, warm: Plan | None, share: float
+        self, size: int, counts: Counts, warm: Plan | None, share: float, due: _Deadlines = ()
     ) -> Plan | NoPlanError:
         def watch(progress: Progress) -> None:
             self._tell(self._spent + share * progress.fraction)
@@ -150,13 +177,15 @@ class SizeSearch:
             # Another mix of capacities may cut a street with many stops into other parts.
             warm = warm if warm and warm.instance.workloads == instance.workloads else None
             outcome = solve_with(
-                instance,
+                with_rules(instance, deadline=due) if due else instance,
                 settings,
                 keep=self._keep,
                 warm=warm and busiest_first(warm, instance),
                 on_progress=watch,
                 stop=self._stop,
             ).plan
+            if due:
+                check(outcome := replace(outcome, instance=instance))
         except InputError as error:
             outcome = error if isinstance(error, NoPlanError) else NoPlanError(str(error))
         if self._stop.is_set():
@@ -181,7 +210,8 @@ class SizeSearch:
         self._found = [f for f in ranked if not f.size or any(f is b for b in self._best.values())]
         points = (self._points.get(point.size, point) for point in self._curve.points)
         self._curve = replace(self._curve, points=tuple(points))
-        self._tell(len(self._points))
+        self._spent = len(self._points)
+        self._tell(self._spent)
 
     def _carried(self, found: _Found, size: int) -> Plan | None:
         """The plan on a fleet of this size, if there is one on which it is valid."""
@@ -209,6 +239,14 @@ class SizeSearch:
 def _order(found: _Found) -> tuple[object, ...]:
     """Of plans that rank alike, the one with fewer vehicles."""
     return found.rank, sum(found.used), -found.size
+
+
+def _deadlines(plan: Plan | None) -> _Deadlines:
+    """When it is done with each priority. Where it leaves work, doing more comes first."""
+    if plan is None or undone(plan):
+        return ()
+    finished = {n: time for n, time in plan.finished.items() if time}
+    return tuple((dict(plan.instance.fleet.deadline) | finished).items())
 
 
 def _counts_of(instance: Instance) -> Counts:

@@ -202,7 +202,8 @@ def _status(job: Job[None] | None, curve: FleetCurve) -> None:
         st.progress(0.0, queue_text(job))
     elif job and job.active:
         is_waiting = is_compiling() and not job.progress
-        st.progress(job.progress or 0.0, NOTICE if is_waiting else f"Finished {done}")
+        doing = f"Finished {done}" if finished < len(curve.points) else "Improving some sizes"
+        st.progress(job.progress or 0.0, NOTICE if is_waiting else doing)
     elif job and job.error:
         st.error(refusal(job.error))
     elif finished < len(curve.points):
