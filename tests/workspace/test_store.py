@@ -11,7 +11,10 @@ import pytest
 from hgap import io
 from hgap.model import InputError, Project
 from hgap.model.check import violations
-from hgap.workspace import filing, links, logs, reports, schema, store
+from hgap.model.fleet.candidates import Candidate
+from hgap.model.scenario import Year
+from hgap.workspace import comparisons, filing, links, logs, reports, schema, store
+from hgap.workspace.fleet_curves import last_curve
 from hgap.workspace.matched import unpacked
 from hgap.workspace.store import FILE_NAME, StoreError
 from tests.support import ROOT
@@ -87,6 +90,25 @@ def test_a_store_with_logs_reports_starts_and_values_opens_whole(tmp_path):
     assert (sum(bool(street.done) for street in rest.instance.streets), violations(rest)) == (6, [])
 
 
+def test_a_store_with_candidates_fuel_scenarios_and_a_curve_opens_whole(tmp_path):
+    """Two dead ends of 1 km leave B, which is 10 km from the depot. Today each is a route."""
+    sql(tmp_path, FIXTURE.with_name("store-7.sql").read_text("utf-8"))
+    workspace = server(tmp_path).find("fixture")
+    network, fleet = workspace.network, workspace.instance.fleet
+    assert (fleet.candidates, fleet.fuel_per_km) == ((Candidate("B", "Mill Yard", 5),), 0.5)
+    assert (network.year, network.terms.today.column.header) == (Year(26, 200), "Round")
+    assert [(one.open, one.fleet) for one in network.scenarios] == [(1, {}), (None, {"shift": 600})]
+    found = comparisons.comparison_of(workspace)
+    fuel = [found.figure(case, "fuel", yearly=True) for case in found.cases]
+    assert fuel == [26 * 44 / 2, 26 * 24 / 2, 26 * 4 / 2, None]
+    assert found.figure(found.cases[2], "money", yearly=True) == 26 * 4 * 2 + 200 * 5
+    assert [len(case.seeds) for case in found.cases] == [2, 2, 2, 0]
+    assert "shift" in found.cases[3].error
+    assert len(comparisons.as_asked(workspace, network.compared.settings).cases) == 4
+    curve = last_curve(workspace)
+    assert {size: plan.makespan for size, plan in curve.plans.items()} == {1: 1440, 2: 1320}
+
+
 @pytest.mark.parametrize(
     ("earlier", "project", "version"),
     [
@@ -95,6 +117,7 @@ def test_a_store_with_logs_reports_starts_and_values_opens_whole(tmp_path):
         ("store-3.sql", WINTER, 3),
         ("store-4.sql", WASTE, 4),
         ("store-5.sql", MONEY.with_name("format-7.json"), 5),
+        ("store-6.sql", MONEY.with_name("format-8.json"), 6),
     ],
 )
 def test_a_version_that_would_lose_a_rule_leaves_the_store_alone(
