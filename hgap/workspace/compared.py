@@ -31,6 +31,10 @@ class Today:
     frees_days: bool = False
     """Also the days that the network has of its own."""
 
+    @property
+    def column_of_days(self) -> Column | None:
+        return self.column if self.kind == "days" else self.day_column
+
 
 @dataclass(frozen=True)
 class Terms:

@@ -16,7 +16,7 @@ from hgap.workspace.jobs import Job
 from hgap.workspace.kept import Kept
 from hgap.workspace.runs import as_shown, keep_plan, record
 from hgap.workspace.scenarios import are_alike
-from hgap.workspace.today import fair
+from hgap.workspace.today import fair, freed
 from hgap.workspace.workspace import Workspace
 
 
@@ -148,8 +148,14 @@ def start_comparing(workspace: Workspace, asked: Compared, logged: Result | None
             if not (current and current.compared and current.compared.id == asked.id):
                 return
             if result:
-                label = AS_DRIVEN if logged else BASELINE
-                label = label if cases[index].role == "baseline" else cases[index].name
+                label = cases[index].name
+                if asked.today and cases[index].role == "baseline":
+                    label = AS_DRIVEN if logged else BASELINE
+                    result = (
+                        replace(result, plan=freed(result.plan, instance, asked.today))
+                        if held
+                        else result
+                    )
                 keep_plan(workspace, current)
                 settings, earlier = comparing.settings_of(result), runs.get(index)
                 if earlier and any(one.run == earlier.number for one in current.versions):

@@ -7,7 +7,7 @@ from hgap.editing import todays_columns, todays_work
 from hgap.editing.marking import without_pins
 from hgap.editing.todays_columns import Column
 from hgap.io.tables.cells import NO_VALUE
-from hgap.model import InputError, Instance
+from hgap.model import InputError, Instance, Plan
 from hgap.model.caching import per_instance
 from hgap.workspace.compared import Today
 
@@ -31,9 +31,18 @@ def fair(instance: Instance, today: Today) -> Fair:
         raise InputError(f"No street to serve has a value for today's {today.kind}.")
     if today.frees_days:
         free = todays_work.without_days(free)
-    elif today.day_column or (today.kind == "days" and today.column):
+    elif today.column_of_days:
         free = todays_columns.with_days_of(todays_work.without_days(free), instance)
     return Fair(without_pins(free) if today.unpins else free, held)
+
+
+def freed(plan: Plan, instance: Instance, today: Today) -> Plan:
+    """Today's plan without the days of a column, which opening it would make the network's own."""
+    free = fair(instance, today).free
+    # A plan in which some stops are points for their day fits no network in which they are not.
+    if today.column_of_days and len(plan.instance.points) == len(free.points):
+        return replace(plan, instance=without_pins(free))
+    return plan
 
 
 def with_todays_work(instance: Instance, today: Today) -> Instance:

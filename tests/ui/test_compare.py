@@ -207,7 +207,7 @@ def test_the_stops_columns_give_todays_rounds_and_days_and_the_visits_stay(opene
         "N Thu": (2, 0),
     }
     assert (today.cost, violations(today)) == (106, [])
-    streets = board.workspace.instance.streets[::2]
+    streets = board.press("Open on the Plan page").workspace.instance.streets[::2]
     assert [(s.days, s.visits) for s in streets] == [("", 2), ("", None)]
 
 
