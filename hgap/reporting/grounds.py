@@ -30,10 +30,10 @@ _TOLD_APART = (
 )
 """The rules that have a line of their own."""
 _AIMS = {
-    "longest": "The shortest possible longest route, and then the least",
-    "priority": "Each priority finished as soon as can be, and then the least",
-    "vehicles": "The fewest vehicles, and then the least",
-    "total": "The least",
+    "longest": "the shortest possible longest route, and then the least",
+    "priority": "each priority finished as soon as can be, and then the least",
+    "vehicles": "the fewest vehicles, and then the least",
+    "total": "the least",
 }
 _AFRESH = ""
 _TODAY = {
@@ -160,7 +160,7 @@ def _of_plan(report: Report, plan: Plan, yards: Yards) -> dict[str, str]:
         "One load": _by_type(instance, capacity),
         "Shift": _by_type(instance, shift),
         "Other rules": "; ".join(_rules(instance)),
-        "Planned for": f"As much of the work as can be done. {aim}" if fleet.best_effort else aim,
+        "Planned for": f"as much work as can be done, and then {aim}" if fleet.best_effort else aim,
     }
 
 

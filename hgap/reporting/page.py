@@ -126,7 +126,7 @@ def _side(report: Report, case: Case) -> str:
 
 
 def _year_note(report: Report) -> str:
-    said, year = "" if report.run == "week" else "A run is all the work done once. ", report.year
+    said, year = "" if report.run == "week" else "A run is every route driven once. ", report.year
     said += (
         f"A year is {year.runs:g} {report.run}{'' if year.runs == 1 else 's'}. "
         if year.runs

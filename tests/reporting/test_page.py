@@ -12,6 +12,7 @@ from hgap.experiments.comparison import Case, Comparison
 from hgap.model import Plan
 from hgap.model.fleet_curve import FleetCurve, SizePoint
 from hgap.model.plan import recost
+from hgap.model.resting import rested
 from hgap.model.scenario import Year
 from hgap.reporting import Report, report_html, report_plans
 from hgap.reporting.answer import answer
@@ -171,6 +172,13 @@ def test_what_is_not_known_follows_from_the_network():
         assert text not in known
     assert "One-way streets. None is marked" in known
     assert "One-way streets. None is marked" not in lacking
+
+
+def test_a_longest_route_says_that_it_leaves_out_breaks():
+    town = lane(rates=RATES | {"breaks": "15min@10min-50min"})
+    page = said(Comparison((case("Today", "afresh", rested(plan(town, (1, 2)))),)))
+    assert "Vehicle time (hours)|1.25|" in page
+    assert "Longest route, without breaks|1 h 00 min|" in page
 
 
 def test_each_type_has_its_own_terms():

@@ -7,6 +7,7 @@ import streamlit as st
 
 from hgap.experiments.comparison import Case, Comparison
 from hgap.io.quoting import safe_file_name
+from hgap.model.fleet_curve import FleetCurve
 from hgap.reporting import Report, report_html, report_plans, report_workbook
 from hgap.reporting.answer import answer
 from hgap.reporting.report import LONGEST_QUESTION
@@ -36,6 +37,8 @@ def report_panel(workspace: Workspace, comparison: Comparison, proposal: Proposa
         scope = workspace.network.id
         studies.choice(workspace, st.text_input, "Question", "", _QUESTION, scope, **options)
         st.markdown(literal(answer(shown)))
+        if shown_curve(workspace) and not _curve(workspace, comparison):
+            st.caption("The curve under **Trucks** is left out: it is for other work or rules.")
         with st.container(horizontal=True):
             for noun, ending, write, about in _FILES:
                 download_button(
@@ -48,6 +51,13 @@ def report_panel(workspace: Workspace, comparison: Comparison, proposal: Proposa
                 )
 
 
+def _curve(workspace: Workspace, comparison: Comparison) -> FleetCurve | None:
+    """That of the Trucks tab, if it is for the same work and rules as today."""
+    curve, today = shown_curve(workspace), comparison.afresh.plan
+    instance = today.instance if today else workspace.instance
+    return curve if curve and curve.instance == instance else None
+
+
 def _written(
     write: Callable[[Report], bytes | str],
     workspace: Workspace,
@@ -56,8 +66,6 @@ def _written(
 ) -> bytes | str:
     """With the choices as they are now, since one may come in the same request as the click."""
     question = state_of(workspace).choices[_QUESTION].value or ""
-    curve, today = shown_curve(workspace), comparison.afresh.plan
-    if curve and curve.instance != (today.instance if today else workspace.instance):
-        curve = None
+    curve = _curve(workspace, comparison)
     sources = {size: f"Run {run.number}" for size, run in curve_runs(workspace).items()}
     return write(Report.of(comparison, proposal(), question, curve, sources))
