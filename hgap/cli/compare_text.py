@@ -10,6 +10,7 @@ from hgap.text.numbers import plain
 
 _WIDTH = 100
 _UNKNOWN = "-"
+_STOPPED = "The searches were stopped before it had a plan."
 
 
 def lines_of(comparison: Comparison) -> Iterator[str]:
@@ -51,7 +52,7 @@ def _padded(cells: Sequence[str], side: str) -> list[str]:
 def _about(comparison: Comparison, case: Case) -> Iterator[str]:
     yield from case.changes
     if case.plan is None:
-        yield f"No plan. {case.error}" if case.error else "It was not planned in time."
+        yield f"No plan. {case.error}" if case.error else _STOPPED
     others = [comparison.today]
     others += [comparison.afresh] if case.role == "scenario" else []
     # A budget asks about the bottom line, whatever the objective puts first.
@@ -88,7 +89,7 @@ def summary_of(comparison: Comparison) -> dict[str, Any]:
 def _case_summary(comparison: Comparison, case: Case) -> dict[str, Any]:
     found = {"name": case.name, "role": case.role, "changes": case.changes, "notes": case.notes}
     if case.plan is None:
-        return found | {"error": case.error or "It was not planned in time."}
+        return found | {"error": case.error or _STOPPED}
     instance = case.plan.instance
     found |= {"depots": instance.depots, "sites": instance.sites}
     more: dict[str, Any] = {"seed": case.seed, **({"plan": case.source} if case.source else {})}

@@ -47,7 +47,10 @@ def changes_text(today: Instance, changed: Instance, to_open: int | None = None)
     before, after = capacities_of(today), capacities_of(changed)
     for load in before | after:
         if before.get(load) != after.get(load):
-            now, was = _capacity(changed, load), _capacity(today, load)
+            now, was = (
+                _capacity(changed, load, after.get(load)),
+                _capacity(today, load, before.get(load)),
+            )
             said.append(f"Capacity{f' for {load}' if load else ''}: {now} (today {was}).")
     for setting in (one for one in SETTINGS if one.name not in _TOLD_APART):
         if setting.name == "sites" and _own_hours(today, changed) == _own_hours(changed, today):
@@ -93,17 +96,32 @@ def _vehicles(today: Instance, changed: Instance) -> Iterator[str]:
         ours, theirs = (sum(filter(None, counts)) for counts in totals)
         yield from [f"Vehicles in all: {ours:,} (today {theirs:,})."] if ours != theirs else []
     builds = {(one.name, one.depot): one for one in today.fleet.types}
-    said = [
-        f"{one.name.capitalize()} has another {either(names, 'and')}."
-        for one in changed.fleet.types
-        if (old := builds.get((one.name, one.depot))) and (names := _other_fields(old, one))
-    ]
+    pairs = ((builds.get((one.name, one.depot)), one) for one in changed.fleet.types)
+    said = (line for old, new in pairs if old for line in _rebuilt(today, old, changed, new))
     yield from dict.fromkeys(said)
 
 
-def _other_fields(old: VehicleType, new: VehicleType) -> list[str]:
-    names = (one.name for one in fields(old) if one.name != "count")
-    return [n.replace("_", " ") for n in names if getattr(old, n) != getattr(new, n)]
+def _rebuilt(
+    today: Instance, old: VehicleType, changed: Instance, new: VehicleType
+) -> Iterator[str]:
+    """How a type differs, other than in its count."""
+    settings, others = {one.name: one for one in SETTINGS}, []
+    for name in (one.name for one in fields(old) if one.name != "count"):
+        values = ((changed, getattr(new, name)), (today, getattr(old, name)))
+        if values[0][1] == values[1][1]:
+            continue
+        if name == "capacity":
+            title = "Capacity"
+            now, was = (_capacity(one, "", most or one.capacity) for one, most in values)
+        elif setting := settings.get(name):
+            title = setting_title(changed, setting)
+            now, was = (setting_text(one, setting, own) for one, own in values)
+        else:
+            others.append(name.replace("_", " "))
+            continue
+        yield f"{title} of {new.name}: {now} (today {was})."
+    if others:
+        yield f"{new.name.capitalize()} has another {either(others, 'and')}."
 
 
 def _counts(instance: Instance, depot: str) -> str:
@@ -116,8 +134,8 @@ def _counts(instance: Instance, depot: str) -> str:
     return ", ".join(said) or "none"
 
 
-def _capacity(instance: Instance, load: str) -> str:
-    if (most := capacities_of(instance).get(load)) is None:
+def _capacity(instance: Instance, load: str, most: float | None) -> str:
+    if most is None:
         return "no limit"
     if load:
         return further_load_text(instance, load, most)
@@ -131,9 +149,10 @@ def setting_title(instance: Instance, setting: Setting) -> str:
     return label.replace("per km", "per mile") if instance.shown_in_miles else label
 
 
-def setting_text(instance: Instance, setting: Setting) -> str:
-    """The value of a setting of the fleet, in the planner's units."""
-    formats, value = formats_of(instance), getattr(instance.fleet, setting.name)
+def setting_text(instance: Instance, setting: Setting, own: float | None = None) -> str:
+    """The fleet's value of a setting, or a type's `own`, in the planner's units."""
+    formats = formats_of(instance)
+    value: Any = getattr(instance.fleet, setting.name) if own is None else own
 
     def time(given: Time) -> str:
         return given if isinstance(given, str) else readable(given)

@@ -122,6 +122,17 @@ def test_the_changes_in_words():
     )
 
 
+def test_a_types_changes_in_words():
+    today = far_yard(types=[VehicleType("van", "A", 2)], drive_speed=30, shift=7200)
+    van = VehicleType("van", "A", 2, capacity=3, shift=3600, drive_speed=40, weight=7)
+    assert scenario_text(today, Scenario("It", fleet={"types": [van]})) == (
+        "Capacity of van: 3 (today 1).",
+        "Longest shift of van: 1 h 00 min (today 2 h 00 min).",
+        "Driving speed of van: 40 km/h (today 30 km/h).",
+        "Van has another weight.",
+    )
+
+
 @pytest.mark.parametrize("path", sorted(FIXTURES.glob("format-*.json")), ids=lambda path: path.stem)
 def test_any_stored_fleet_can_be_a_scenario_and_be_saved(path):
     changed = read_project(path).instance
