@@ -168,6 +168,7 @@ class Comparing:
             self._networks[index] = chosen = answer.plan.instance
             of_the_plan = {*instance_notes(chosen), *undone_notes(answer.plan)}
             self._notes[index] += tuple(note for note in answer.notes if note not in of_the_plan)
+            self._notes[index] += tuple(_how_costs_weighed(chosen))
             notes = self._notes[index]
             self.cases[index] = replace(
                 case, changes=changes_text(self._instance, chosen), notes=notes
@@ -207,6 +208,22 @@ class Comparing:
         with suppress(InputError):
             known = instance_notes(self._instance)
         return [note for note in result.notes if note not in known]
+
+
+def _how_costs_weighed(chosen: Instance) -> Iterator[str]:
+    """The choice is made for one run, so it need not be the best by a year's money."""
+    if len({row.cost_per_day or 0 for row in chosen.fleet.candidates}) < 2:
+        return
+    if chosen.minimised == "money":
+        yield (
+            "The choice set a day's cost of each place against a day's routes. If they run on few "
+            "days, a cheaper place may be better over a year."
+        )
+    else:
+        yield (
+            f"The places were chosen by {chosen.minimised} alone. To weigh their costs, minimise "
+            "money (--minimise money on the command line)."
+        )
 
 
 def _rank(plan: Plan, case: Case) -> tuple[object, ...]:

@@ -247,6 +247,9 @@ class Comparison:
         title = self._measures[key].title.removesuffix(" after")
         period = f" {self.period(yearly)}" if found.amount and key in YEARLY else ""
         share = f" ({abs(found.share):.1%})" if found.share and key != "undone" else ""
+        if key == "undone" and found.amount:
+            then, now = (self.text(key, self.figure(one, key)) for one in (other, case))
+            share = f" of the work ({now}, against {then})"
         said = f"{title}: {self.change_text(key, found.amount)}{period}{share}."
         is_hollow = found.amount < 0 and key != "undone" and self.does_less(case, against=other)
         return f"{said} It does less of the work, so that is no saving." if is_hollow else said
@@ -308,6 +311,10 @@ class Comparison:
                 f"not, since a yard is paid for on {readable(self.year.yard_days)} days a year."
             )
         ours, theirs = self.yards(case), self.yards(self.today)
+        fleet = instance.fleet
+        own: Yards = {(fleet.open_as, row.site): row.cost_per_day for row in fleet.candidates}
+        if any(own.get(place) not in (None, theirs[place]) for place in theirs.keys() - ours):
+            yield "Its cost for a place that it closes is not used, since an earlier case has one."
         if _lack_a_cost(ours, theirs):
             yield "The money leaves out what the new place costs, since no cost was given for it."
         if _lack_a_cost(theirs, ours):

@@ -101,6 +101,33 @@ def test_a_yards_cost_that_one_case_gives_holds_in_all():
     assert [found.figure(case, "yard_money") for case in found.cases] == [7, 27, 10]
 
 
+def test_a_second_cost_for_a_place_that_closes_is_not_dropped_silently():
+    closing = (
+        Scenario(str(cost), close_depots="C", fleet={"candidates": [Candidate("C", "", cost)]})
+        for cost in (5, 50)
+    )
+    found = compared(far_yard("A,C", **RATES), *closing)
+    assert found.figure(found.today, "yard_money") == 5
+    assert ["not used" in " ".join(found.caveats(case)) for case in found.cases] == [0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("minimise", "depot", "words"), [("time", "C", "by time alone"), ("money", "B", "over a year")]
+)
+def test_a_choice_says_how_it_weighed_the_places_costs(minimise, depot, words):
+    rows = [Candidate("B", cost_per_day=1), Candidate("C", cost_per_day=500)]
+    today = far_yard(**RATES, minimise=minimise, candidates=rows)
+    case = compared(today, Scenario("Best", open=1)).cases[1]
+    assert case.plan.instance.depots == ("A", depot)
+    assert words in " ".join(case.notes)
+
+
+def test_work_left_undone_is_told_as_a_share_of_all_the_work():
+    found = compared(far_yard(vehicles=[1], best_effort=True), Scenario("More", vehicles=2))
+    said = "Left undone: 25.0% less of the work (25.0%, against 50.0%)."
+    assert found.verdict(found.cases[1]) == said
+
+
 def test_a_new_yard_with_no_cost_is_not_passed_off_as_free():
     found = compared(far_yard(**RATES), Scenario("Yard", add_depots="C"))
     assert "leaves out what the new place costs" in found.caveats(found.cases[1])[0]
