@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from hgap.experiments.scenarios import applied, capacities_of, counts_of
-from hgap.model import InputError, Instance, VehicleType
+from hgap.experiments.scenarios import capacities_of, counts_of
+from hgap.model import Instance, VehicleType
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.setting import Setting
 from hgap.model.formatting import formats_of, further_load_text
 from hgap.model.place_titles import place_title
-from hgap.model.scenario import Scenario
 from hgap.text.numbers import readable
 from hgap.text.phrases import count_text, either
 from hgap.text.times import Time
@@ -23,14 +22,6 @@ _OBJECTIVES = {
     "priority": "priorities first",
     "vehicles": "the fewest vehicles",
 }
-
-
-def scenario_text(instance: Instance, scenario: Scenario) -> tuple[str, ...]:
-    """Its changes to the network as it is now, or else why it no longer fits."""
-    try:
-        return changes_text(instance, applied(instance, scenario).instance, scenario.open)
-    except InputError as error:
-        return (str(error),)
 
 
 def changes_text(today: Instance, changed: Instance, to_open: int | None = None) -> tuple[str, ...]:

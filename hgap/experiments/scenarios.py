@@ -295,12 +295,3 @@ def _require_units(changed: Instance, scenario: Scenario) -> None:
                 f"It was made when a {kind.split()[0]} was in {then or 'no unit'}, and that is "
                 f"now in {now[kind] or 'no unit'}. Set its amounts again."
             )
-
-
-def without_depot(instance: Instance, depot: str, *, move_vehicles: bool) -> Instance:
-    scenario = Scenario(depot, close_depots=(depot,), share_vehicles=move_vehicles)
-    return applied(instance, scenario).instance
-
-
-def with_vehicles(instance: Instance, count: int) -> Instance:
-    return applied(instance, Scenario("Vehicles", vehicles=(Count(count),))).instance

@@ -78,11 +78,6 @@ class Study:
         outcome = self.outcomes[index]
         return outcome and first_figure(self.trials[index].instance, outcome, self.figures[index])
 
-    def spread(self, label: str) -> float | None:
-        """How far the worst seed of a label lies above its best, as a share. It needs two."""
-        values = next((one.values for one in self.summaries() if one.label == label), [])
-        return max(values) / min(values) - 1 if len(values) > 1 and min(values) else None
-
     def conduct(
         self, threads: int, stop: Event, on_result: Callable[[Trial, Result], object] | None = None
     ) -> tuple[Trial, Result] | None:

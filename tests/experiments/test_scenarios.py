@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from hgap.editing.fleet import with_settings
-from hgap.experiments.change_words import changes_text, scenario_text, setting_text
+from hgap.experiments.change_words import changes_text, setting_text
 from hgap.experiments.scenarios import applied, scenario_of
 from hgap.io import read_project, to_bytes
 from hgap.io.project import parse_project
@@ -89,8 +89,8 @@ def test_a_junction_that_lies_elsewhere_now_is_not_taken_for_it():
 )
 def test_one_that_does_not_fit_says_why(changes, reason):
     today = far_yard("A,B,C", types=[replace(one, capacity=1) for one in MIXED])
-    (said,) = scenario_text(today, Scenario("It", **changes))
-    assert reason in said
+    with pytest.raises(InputError, match=reason):
+        after(today, **changes)
 
 
 def test_stops_and_sites_stay_when_a_depot_closes():
@@ -110,7 +110,7 @@ def test_the_changes_in_words():
         capacities={"": 2},
         fleet={"shift": 27000, "no_u_turns": True},
     )
-    assert scenario_text(today, scenario) == (
+    assert changes_text(today, applied(today, scenario).instance) == (
         "Open a depot at East Yard, with 4 vehicles.",
         "Close depot B.",
         "Open a refill site at junction E.",
@@ -125,7 +125,7 @@ def test_the_changes_in_words():
 def test_a_types_changes_in_words():
     today = far_yard(types=[VehicleType("van", "A", 2)], drive_speed=30, shift=7200)
     van = VehicleType("van", "A", 2, capacity=3, shift=3600, drive_speed=40, weight=7)
-    assert scenario_text(today, Scenario("It", fleet={"types": [van]})) == (
+    assert changes_text(today, after(today, fleet={"types": [van]})) == (
         "Capacity of van: 3 (today 1).",
         "Longest shift of van: 1 h 00 min (today 2 h 00 min).",
         "Driving speed of van: 40 km/h (today 30 km/h).",

@@ -3,11 +3,12 @@ from threading import Event
 
 import pytest
 
-from hgap.experiments.scenarios import with_vehicles, without_depot
+from hgap.experiments.scenarios import applied
 from hgap.experiments.study import Study, Trial
 from hgap.experiments.trials import Outcome, grid
 from hgap.io import read
 from hgap.model import Fleet, InputError, Params, Settings, VehicleType
+from hgap.model.scenario import Scenario
 from tests.support import CASES
 
 SETTINGS = Settings(params=Params(ps=4, ni=5, nr=0))
@@ -17,13 +18,13 @@ def yards(**rules):
     return read(CASES / "two-yards.csv", depots=["A", "Z"], capacity=1, fleet=Fleet(**rules))
 
 
-def test_what_if_costs():
+def test_each_trial_has_its_outcome_and_the_best_is_given():
     today = yards()
     cases = {
-        "no A": without_depot(today, "A", move_vehicles=False),
+        "no A": replace(today, depots=("Z",)),
         "today": today,
-        "one each": with_vehicles(today, 1),
-        "none": with_vehicles(today, 0),
+        "one each": yards(vehicles=(1, 1)),
+        "none": yards(vehicles=(0, 0)),
     }
     study, heard = Study([Trial(*case, SETTINGS) for case in cases.items()]), []
     best, result = study.conduct(2, Event(), lambda trial, _: heard.append(trial.label))
@@ -31,14 +32,6 @@ def test_what_if_costs():
     assert "vehicle" in study.outcomes[-1].error
     assert (best.label, result.plan.cost, study.fraction) == ("today", 4, 1)
     assert heard == ["no A", "today", "one each"]
-
-
-def test_a_closed_depot_keeps_or_shares_its_vehicles():
-    instance = read(
-        CASES / "two-yards.csv", depots=["A", "B", "Z"], fleet=Fleet(vehicles=(1, 3, 0))
-    )
-    assert without_depot(instance, "B", move_vehicles=False).fleet.vehicles == (1, 0)
-    assert without_depot(instance, "B", move_vehicles=True).fleet.vehicles == (3, 1)
 
 
 def test_stop_drops_the_runs_that_it_cuts_short():
@@ -69,4 +62,4 @@ def test_a_mixed_fleet_is_told_why_it_takes_no_plain_count():
         yards(), fleet=Fleet(types=[VehicleType("van", "A"), VehicleType("lorry", "Z")])
     )
     with pytest.raises(InputError, match="vehicle types"):
-        with_vehicles(mixed, 2)
+        applied(mixed, Scenario("It", vehicles=2))

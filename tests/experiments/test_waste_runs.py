@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from hgap.experiments.batch import Batch
 from hgap.experiments.ledger import Ledger
-from hgap.experiments.scenarios import without_depot
+from hgap.experiments.scenarios import applied
 from hgap.model import Fleet, Instance, Settings, Stop, Street, check
 from hgap.model.roads.street import with_stops
+from hgap.model.scenario import Scenario
 from tests.waste_town import ELM, PLAN, SKIP, TOWN, with_elm, with_fleet
 
 H1, *OTHERS = ELM.stops
@@ -63,4 +64,5 @@ def test_a_plan_reaches_another_process_with_its_stops_and_parts():
 
 def test_a_what_if_keeps_the_stops_and_the_sites():
     town = replace(TOWN, depots=("A", "C"), fleet=Fleet(sites=[{"site": "C", "unload_time": 5}]))
-    assert without_depot(town, "C", move_vehicles=True) == replace(town, depots=("A",))
+    closing = Scenario("It", close_depots="C", share_vehicles=True)
+    assert applied(town, closing).instance == replace(town, depots=("A",))
