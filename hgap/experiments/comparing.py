@@ -8,9 +8,10 @@ from functools import partial
 from threading import Event
 
 from hgap.editing.marking import without_pins
+from hgap.editing.todays_work import spans_days
 from hgap.experiments.change_words import changes_text
 from hgap.experiments.cluster import Cluster
-from hgap.experiments.comparison import Case, Comparison
+from hgap.experiments.comparison import UNSEARCHED, Case, Comparison
 from hgap.experiments.figures import figures_of
 from hgap.experiments.scenarios import applied
 from hgap.experiments.study import Study, Trial
@@ -29,6 +30,8 @@ TODAY, NEW_ROUTES = "Today", "New routes"
 SEEDS, MOST_SEEDS = 3, 30
 _BARELY = "Some of its searches found no plan, so its limits may leave little room."
 _WEEK_AND_DAY = "A week's plan cannot be set beside one day's. Give both a week, or neither."
+_FEW_TASKS = 20
+"""With so few, a first plan is about as good as any."""
 OnCase = Callable[[int, Result | None], object]
 
 
@@ -195,12 +198,20 @@ class Comparing:
             case = replace(case, seeds=(*case.seeds, figures_of(plan)), error="")
             if case.plan is None or _rank(plan, case) < _rank(case.plan, case):
                 kept = replace(answer, plan=plan)
-                notes = dict.fromkeys((*self._notes[index], *self._news(answer)))
+                hurried = [UNSEARCHED] if self._is_unsearched(index, answer) else []
+                notes = dict.fromkeys((*self._notes[index], *self._news(answer), *hurried))
                 case = replace(case, plan=plan, seed=answer.seed, notes=tuple(notes))
         if case.plan and self._failures[index] and _BARELY not in case.notes:
             case = replace(case, notes=(*case.notes, _BARELY))
         self.cases[index] = case
         return kept
+
+    def _is_unsearched(self, index: int, result: Result) -> bool:
+        """Its curve has only the first plan. Routes that are put in order by day have no curve."""
+        network = self._networks[index]
+        has_time_run_out = self.settings.time_limit is not None and result.seconds > 0
+        is_first = len(result.history) == 1 and not spans_days(network)
+        return has_time_run_out and is_first and len(network.tasks) > _FEW_TASKS
 
     def _news(self, result: Result) -> list[str]:
         """Its notes, but for those that today's network has anyway."""

@@ -28,6 +28,8 @@ Role = Literal["baseline", "afresh", "scenario"]
 """Today's routes, today's network planned afresh, or that network with changes."""
 Yards = dict[tuple[str, str], float | None]
 """What each place costs a day, if that is known, by "depot" or "site" and its junction."""
+UNSEARCHED = "Time ran out before a first plan could be improved. Allow each search more."
+"""A case's note. A first plan is the same on every seed, so those then say nothing of luck."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,6 +222,8 @@ class Comparison:
 
     def _over_seeds(self, case: Case, key: str, yearly: bool) -> list[float]:
         """Empty if they say nothing of luck."""
+        if UNSEARCHED in case.notes:
+            return []
         is_fixed = case.seed is None
         every = (case.figures,) if is_fixed else (*case.seeds, case.figures)
         found = [self._read(case, figures, key, yearly) for figures in every]
@@ -293,7 +297,8 @@ class Comparison:
         today = self.today
         if case is today or case.plan is None or today.plan is None:
             return []
-        return [*caveats(today.plan, case.plan), *self._gaps(case, case.plan.instance)]
+        hurried = [UNSEARCHED] if UNSEARCHED in (*today.notes, *case.notes) else []
+        return [*hurried, *caveats(today.plan, case.plan), *self._gaps(case, case.plan.instance)]
 
     def _gaps(self, case: Case, instance: Instance) -> Iterator[str]:
         if unlike := [

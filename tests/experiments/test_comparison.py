@@ -8,9 +8,9 @@ import pytest
 from hgap.editing.marking import without_pins
 from hgap.experiments import comparing as comparing_module
 from hgap.experiments.comparing import Comparing
-from hgap.experiments.comparison import Comparison
+from hgap.experiments.comparison import UNSEARCHED, Comparison
 from hgap.io import read
-from hgap.model import InputError, NoPlanError, Params, Settings, Street
+from hgap.model import InputError, Instance, NoPlanError, Params, Settings, Street
 from hgap.model.fleet.candidates import Candidate
 from hgap.model.scenario import Scenario, Year
 from hgap.solver import solve_with
@@ -272,3 +272,13 @@ def test_a_seed_that_finds_no_plan_is_told(monkeypatch):
     case = compared(far_yard(), seeds=2).today
     assert (case.error, case.seed) == ("", 2)
     assert "found no plan" in case.notes[0]
+
+
+@pytest.mark.parametrize(("limit", "is_hurried"), [(0, True), (None, False)])
+def test_seeds_that_had_no_time_to_search_say_nothing_of_luck(limit, is_hurried):
+    star = Instance([Street("O", f"j{end}", end, 1) for end in range(1, 31)], ["O"])
+    small = Scenario("Small", add_depots=["j1"], capacities={"": 5})
+    comparing = Comparing(star, [small], replace(QUICK, time_limit=limit), seeds=2)
+    comparing.conduct()
+    found, case = comparing.comparison(), comparing.cases[1]
+    assert ("not known" in found.luck(case), UNSEARCHED in found.caveats(case)) == (is_hurried,) * 2
