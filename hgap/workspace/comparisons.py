@@ -164,8 +164,9 @@ def start_comparing(workspace: Workspace, asked: Compared, logged: Result | None
                 run.settings, run.is_valid, runs[index] = settings, not violations(result.plan), run
             ended = (i for i, case in enumerate(comparing.cases) if i in runs or case.error)
             found = {i: to_keep(i, is_whole) for i in ended} | known
-            current.compared = replace(current.compared, cases=tuple(found.values()))
-            current.changed = time.time()
+            if found:
+                current.compared = replace(asked, cases=tuple(found.values()))
+                current.changed = time.time()
 
     def work(job: Job[None]) -> None:
         job.progress = comparing
@@ -177,7 +178,8 @@ def start_comparing(workspace: Workspace, asked: Compared, logged: Result | None
             job.progress = None
 
     with workspace.changing():
-        workspace.network.compared = asked
+        # The last results stay until there is a new one, so an early Stop loses nothing.
+        workspace.network.compared = replace(workspace.network.compared or asked, id=asked.id)
         save(0, None if 0 in known else logged)
     seconds = comparing.searches * (asked.settings.time_limit or 0)
     workspace.submit(f"scenarios-{network.id}", work, seconds)

@@ -100,6 +100,17 @@ def test_what_makes_a_case_out_of_date(workspace):
     assert good() == 0
 
 
+def test_the_last_results_outlast_a_run_that_is_stopped_before_it_has_any(workspace):
+    compared(workspace)
+    workspace.edit(replace(FAR, capacity=5))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(comparisons.Comparing, "conduct", lambda _, threads, stop, save: stop.set())
+        assert compared(workspace) == {"Today": 22, "Near": 2}
+    assert not comparisons.as_asked(workspace, BRIEF).cases
+    compared(workspace)
+    assert len(comparisons.as_asked(workspace, BRIEF).cases) == 2
+
+
 def test_a_scenario_that_no_longer_fits_says_why_and_the_others_are_run(workspace):
     scenarios.add_scenario(workspace, Scenario("Shut", close_depots=["C"]))
     assert compared(workspace) == {"Today": 22, "Near": 2, "Shut": None}

@@ -1,12 +1,13 @@
 """A comparison on the page: the saving, the luck, the cases side by side, and their maps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 
 import streamlit as st
 
 from hgap.experiments.comparison import Case, Comparison
 from hgap.model import Instance
+from hgap.plotting.canvas import Figure
 from hgap.text.phrases import either
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
@@ -43,9 +44,10 @@ def answer(workspace: Workspace, is_final: bool) -> bool:
     if is_final:
         report_panel(workspace, comparison, lambda: _chosen(workspace, comparison))
         shown = [one for one in (comparison.today, case) if one and one.plan]
+        maps = _maps(workspace, shown)
         for side, (one, column) in enumerate(zip(shown, st.columns(2), strict=False)):
             with column:
-                _plan(workspace, one, side)
+                _plan(workspace, one, maps[side], side)
     return True
 
 
@@ -133,11 +135,22 @@ def _missing(instance: Instance, runs: float | None) -> str:
     return " ".join(said + ([] if runs else [f"For a year's figures, give the **{noun} a year**."]))
 
 
-def _plan(workspace: Workspace, case: Case, side: int) -> None:
-    assert case.plan is not None
+def _maps(workspace: Workspace, cases: Sequence[Case]) -> list[Figure]:
+    """They show one area, so that they can be compared by eye."""
+    colours = colouring(workspace)
+    maps = [overview(case.plan, workspace.view, colours) for case in cases if case.plan]
+    for axis in ("xaxis", "yaxis"):
+        ends = [end for one in maps for end in one["layout"][axis]["range"]]
+        for one in maps:
+            one["layout"] = one["layout"] | {
+                axis: one["layout"][axis] | {"range": [min(ends), max(ends)]}
+            }
+    return maps
+
+
+def _plan(workspace: Workspace, case: Case, figure: Figure, side: int) -> None:
     run = next(run for run in workspace.runs if f"Run {run.number}" == case.source)
     st.markdown(f"**{literal(case.name)}** :small[{case.source}]")
-    figure = overview(case.plan, workspace.view, colouring(workspace))
     chart(figure, key=f"case-map-{side}", height=420)
     st.button(
         "Open on the Plan page", key=f"open-{side}", on_click=action(open_run, workspace, run)

@@ -63,7 +63,8 @@ def _overview(workspace: Workspace, today: Instance, unread: str) -> None:
     network, job = workspace.network, comparisons.comparing_job(workspace)
     asked, cases = _as_asked(workspace), asked_cases(network.terms.today, network.scenarios)
     waiting = [case for case in cases if not kept_case(asked, case)]
-    is_running, opened = bool(job and job.active), _opened(workspace)
+    is_running = bool(job and job.active)
+    opened = None if is_running else _opened(workspace)
     with st.container(horizontal=True, vertical_alignment="center", key="scenario-tools"):
         scenario_menu(workspace, today, is_first=len(cases) == 1)
         if job and is_running:
@@ -258,8 +259,8 @@ def _staleness(
         return
     stale = [old for case in waiting if (old := kept_case(compared, case))]
     if why := comparisons.changed_since(compared, asked):
-        then = "Stop, and run them again" if is_running else "Press Run"
-        st.warning(f"**Out of date.** {why} since these were run. {then}.")
+        then = "" if is_running else " Press Run."
+        st.warning(f"**Out of date.** {why} since these were run.{then}")
     elif is_running:
         return
     elif not all(case.is_whole for case in stale):

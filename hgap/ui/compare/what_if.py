@@ -20,7 +20,7 @@ _NAME = "what-if"
 
 def earlier_what_if(workspace: Workspace) -> None:
     study = workspace.contents.studies.get(_NAME)
-    if study is None or study.network not in ("", workspace.network.id):
+    if study is None or not _belongs(study, workspace):
         return
     instance, table = study.instance.value, _table(study)
     title = f"Your earlier what-if, on {literal(instance.name or 'this network')}"
@@ -32,6 +32,15 @@ def earlier_what_if(workspace: Workspace) -> None:
                 st.button("Make scenarios of it", on_click=action(_take, workspace, study))
             tables.download("Download table", table, f"{instance.name} what-if")
             st.button("Delete it", on_click=action(_forget, workspace))
+
+
+def _belongs(study: KeptStudy, workspace: Workspace) -> bool:
+    """A release stored no network with it. If none has its name, it shows with all."""
+    if study.network:
+        return study.network == workspace.network.id
+    name = study.instance.value.name
+    named = [network for network in workspace.contents.networks if network.name == name]
+    return not named or workspace.network in named
 
 
 def _table(study: KeptStudy) -> tables.Table:
