@@ -1,6 +1,6 @@
 """A fleet's size against what its plans achieve: the figures, and their chart."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -20,7 +20,9 @@ from hgap.text.phrases import titled
 
 SIZE_TITLE = "Vehicles in the fleet"
 _DASHES = ("solid", "dash", "dot", "dashdot")
-_GAP = 0.07
+_GAP = 0.1
+_SMALL = {"size": 13}
+_MINUTES, _MOST_HOURS_IN_MINUTES = ShownUnit(60, "minutes"), 3
 
 
 class Panel(NamedTuple):
@@ -51,6 +53,14 @@ def panels(curve: FleetCurve) -> list[Panel]:
     else:
         found = [_spending(curve), longest][:: 1 if curve.measure == "money" else -1]
     return [_work_done(curve), *found] if any(map(undone, curve.plans.values())) else found
+
+
+def charted(curve: FleetCurve) -> Iterator[Panel]:
+    """The panels that have figures, with short times in minutes."""
+    for panel in panels(curve):
+        if amounts := [amount for line in panel.lines.values() for amount in line.values()]:
+            is_short = max(amounts) < _MOST_HOURS_IN_MINUTES * panel.unit.size
+            yield panel._replace(unit=_MINUTES) if panel.unit.symbol == "h" and is_short else panel
 
 
 def _each(curve: FleetCurve, figure: Callable[[Plan], float | None]) -> dict[int, float]:
@@ -94,7 +104,7 @@ def _served(rank: int, plan: Plan) -> float:
 
 def sizes_figure(curve: FleetCurve, chosen: int | None = None) -> Figure:
     """The panels one above another. Today's fleet has a line, and the `chosen` size a band."""
-    shown, sizes = panels(curve), [point.size for point in curve.points]
+    shown, sizes = list(charted(curve)), [point.size for point in curve.points]
     height = (1 - _GAP * (len(shown) - 1)) / len(shown)
     traces: list[Trace] = []
     layout: dict[str, Any] = {}
@@ -102,20 +112,23 @@ def sizes_figure(curve: FleetCurve, chosen: int | None = None) -> Figure:
         axis, top = str(place + 1) if place else "", 1 - place * (height + _GAP)
         traces += (_line(panel, title, axis) for title in panel.lines)
         layout[f"yaxis{axis}"] = {
-            "title": {"text": hover_text(titled(panel.title, panel.unit.symbol))},
+            "title": {"text": hover_text(titled(panel.title, panel.unit.symbol)), "font": _SMALL},
             "domain": [max(0, top - height), top],
             "tickformat": ",~f",
+            "rangemode": "tozero",
+            "zeroline": True,
+            "zerolinecolor": GREY,
             "fixedrange": True,
         }
     layout["xaxis"] = {
-        "title": {"text": SIZE_TITLE},
+        "title": {"text": SIZE_TITLE, "font": _SMALL},
         "anchor": f"y{len(shown)}",
         "tickvals": sizes,
         "range": [sizes[0] - 0.5, sizes[-1] + 0.5],
         "showgrid": False,
         "fixedrange": True,
     }
-    shapes, labels = [], [_label(p.size, "no plan", 0.5) for p in curve.points if p.reason]
+    shapes, labels = [], [_label(p.size, "no plan", 0.7) for p in curve.points if p.reason]
     if chosen is not None:
         band = {"type": "rect", "fillcolor": GREY, "opacity": 0.12, "line": {"width": 0}}
         shapes.append(_upright(chosen - 0.3, chosen + 0.3) | band)
@@ -152,6 +165,7 @@ def _line(panel: Panel, title: str, axis: str) -> Trace:
         "text": [hover_text(f"{title}: {panel.format(amount)}") for amount in amounts.values()],
         "line": {"color": line_colour(panel, title), "dash": _DASHES[place % len(_DASHES)]},
         "marker": {"size": 8},
+        "cliponaxis": False,
         "hovertemplate": "%{text}<extra></extra>",
     }
 

@@ -85,7 +85,7 @@ def _beside_today(curve: FleetCurve, shown: list[Panel]) -> Iterator[str]:
             if {size, today} <= by.keys() and panel.format(by[size]) != panel.format(by[today])
         ]
         more = f"{abs(size - today):,} {'more' if size > today else 'fewer'}"
-        yield f"With {more} than today's {today:,}: {'; '.join(changes) or 'nothing changes'}."
+        yield f"With {more} than today's {today:,}: {'; '.join(changes) or 'the same figures'}."
 
 
 def _limit(curve: FleetCurve, shown: list[Panel]) -> Iterator[str]:
@@ -98,10 +98,10 @@ def _limit(curve: FleetCurve, shown: list[Panel]) -> Iterator[str]:
         return all(one is not None and one - best <= margin * abs(best) for one, best in ends)
 
     if (enough := next((n for n in plans if is_as_good(n, _WORTH_A_VEHICLE)), most)) < most:
-        gain = "gain nothing" if is_as_good(enough, 0) else f"gain less than {_WORTH_A_VEHICLE:.0%}"
+        gain = "nothing" if is_as_good(enough, 0) else f"less than {_WORTH_A_VEHICLE:.0%}"
         out = vehicles_out(plans[most]).total()
         idle = f" Of {most:,}, only {out:,} would go out." if out < most else ""
-        yield f"More than {count_text(enough, 'vehicle')} would {gain}.{idle}"
+        yield f"In the plans found, more than {count_text(enough, 'vehicle')} gain {gain}.{idle}"
 
 
 def _refusals(curve: FleetCurve) -> Iterator[str]:

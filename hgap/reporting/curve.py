@@ -7,30 +7,26 @@ from itertools import cycle
 from hgap.io.export.markup import escape
 from hgap.io.export.run_sheets import strokes
 from hgap.model.fleet_curve import FleetCurve
-from hgap.plotting.fleet_sizes import SIZE_TITLE, Panel, line_colour, panels
+from hgap.plotting.fleet_sizes import SIZE_TITLE, Panel, charted, line_colour
 from hgap.reporting.maps import WIDTH
-from hgap.reporting.report import MINUTES
 from hgap.text.numbers import readable
 from hgap.text.phrases import titled
 
 _HEIGHT, _LEFT, _TOP, _BOTTOM = 170, 52, 14, 136
 _DASHES = ("none", "6 3", "1.5 3", "8 3 1.5 3")
-_MOST_TICKS, _MOST_HOURS_IN_MINUTES = 14, 3
+_MOST_TICKS = 14
 
 
 def charts(curve: FleetCurve) -> Iterator[str]:
     """A figure for each unit."""
     sizes = [point.size for point in curve.points]
-    for panel in panels(curve):
-        if amounts := [amount for line in panel.lines.values() for amount in line.values()]:
-            if panel.unit.symbol == "h" and max(amounts) < _MOST_HOURS_IN_MINUTES * panel.unit.size:
-                panel = panel._replace(unit=MINUTES)
-            title = escape(titled(panel.title, panel.unit.symbol))
-            drawing, key = _chart(panel, sizes, curve.today)
-            yield (
-                f'<figure><figcaption>{title}</figcaption><svg viewBox="0 0 {WIDTH} {_HEIGHT}" '
-                f'role="img" aria-label="{title}">{drawing}</svg><p class="key">{key}</p></figure>'
-            )
+    for panel in charted(curve):
+        title = escape(titled(panel.title, panel.unit.symbol))
+        drawing, key = _chart(panel, sizes, curve.today)
+        yield (
+            f'<figure><figcaption>{title}</figcaption><svg viewBox="0 0 {WIDTH} {_HEIGHT}" '
+            f'role="img" aria-label="{title}">{drawing}</svg><p class="key">{key}</p></figure>'
+        )
 
 
 def _chart(panel: Panel, sizes: Sequence[int], today: int | None) -> tuple[str, str]:

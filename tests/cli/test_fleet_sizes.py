@@ -27,7 +27,7 @@ def test_a_fleet_with_no_plan_today_is_told_what_would_do(hgap):
     said = hgap(STAR, "--vehicles 1 --capacity 2 --fleet-measure money --fleet-sizes")
     assert said.code == 0
     assert "No plan can exist with 1. So few cannot carry the 4 that the streets need." in said.out
-    assert "More than 2 vehicles would gain nothing." in said.out
+    assert "more than 2 vehicles gain nothing." in said.out
 
 
 @pytest.mark.parametrize(

@@ -93,9 +93,9 @@ def test_more_vehicles_shorten_the_night_until_each_has_one_street():
     assert longest_of(curve) == {1: 8, 2: 4, 3: 4, 4: 2, 5: 2, 6: 2}
     assert curve.today == 2
     assert findings(curve) == [
-        "With 1 more than today's 2: nothing changes.",
+        "With 1 more than today's 2: the same figures.",
         "With 1 fewer than today's 2: longest route 8 instead of 4.",
-        "More than 4 vehicles would gain nothing. Of 6, only 4 would go out.",
+        "In the plans found, more than 4 vehicles gain nothing. Of 6, only 4 would go out.",
     ]
     layout = sizes_figure(curve)["layout"]
     assert [(label["x"], label["text"]) for label in layout["annotations"]] == [(2, "Today")]
@@ -136,6 +136,14 @@ def test_money_is_minimised_where_it_is_shown():
     assert panels(curve_of(town, [1, 2], "money"))[0].lines == {"Money": {1: 114, 2: 114}}
     night, money = panels(curve_of(town, [1, 2], "longest"))
     assert (*night.lines.values(), *money.lines.values()) == ({1: 14, 2: 2}, {1: 114, 2: 204})
+
+
+@pytest.mark.parametrize(("speed", "unit", "times"), [(2, "minutes", [120, 60]), (1, "h", [4, 2])])
+def test_a_short_night_is_charted_in_minutes(speed, unit, times):
+    town = Instance(spokes(2), ["O"], length_unit="km", fleet=Fleet(drive_speed=speed))
+    figure = sizes_figure(curve_of(town, [1, 2], "longest"))
+    assert figure["layout"]["yaxis"]["title"]["text"] == f"Longest route ({unit})"
+    assert figure["data"][0]["y"] == times
 
 
 def test_only_the_chosen_type_varies():

@@ -52,13 +52,14 @@ def trucks(workspace: Workspace) -> None:
             if job and job.active:
                 st.button("Stop", key="trucks-stop", icon=":material/stop:", on_click=job.cancel)
     if (curve := shown_curve(workspace)) is None:
-        st.info("What each vehicle more or less would change will show here, beside today's fleet.")
+        st.info("Plan each size, to see what a vehicle more or less would change.")
         return
     with st.container():
         _say_if_changed(workspace, curve)
     live(partial(_draw, workspace, job), job, key=_JOB)
     if curve.plans and not (job and job.active):
         _offer(workspace, curve)
+        _table(curve, _picked(workspace, curve))
 
 
 def shown_curve(workspace: Workspace) -> FleetCurve | None:
@@ -100,7 +101,7 @@ def _question(workspace: Workspace, job: Job[None] | None) -> None:
         options = {"options": measures, "format_func": partial(measure_title, instance)}
         scope = workspace.network.id, measures
         measure = pick(
-            st.selectbox, "Aim at", measures[0], "trucks-aim", scope, width=240, **options
+            st.selectbox, "Objective", measures[0], "trucks-aim", scope, width=240, **options
         )
         if kinds[1:]:
             options = {"options": ["", *kinds], "format_func": lambda kind: kind or "Any type"}
@@ -177,7 +178,7 @@ def _draw(workspace: Workspace, job: Job[None] | None) -> None:
 
     with st.container():
         _status(job, curve)
-    left, right = st.columns([5, 4], gap="medium")
+    left, right = st.columns([2, 1], gap="medium")
     with left:
         if curve.plans:
             height = 60 + 170 * len(panels(curve))
@@ -186,13 +187,17 @@ def _draw(workspace: Workspace, job: Job[None] | None) -> None:
     with right if curve.plans else left:
         if said := [] if is_live else findings(curve):
             st.markdown("\n".join(f"- {refusal(line)}" for line in said))
-        if table := sizes_table(curve):
-            rows = (
-                html_row(escape(title), map(escape, cells), "picked" if size == picked else "")
-                for size, (title, *cells) in zip(curve.plans, map(dict.values, table), strict=True)
-            )
-            st.html(html_table(table[0], rows))
-            st.caption(literal(" ".join(remarks(curve))))
+        if said := remarks(curve) if curve.plans else []:
+            st.caption(literal(" ".join(said)))
+
+
+def _table(curve: FleetCurve, picked: int | None) -> None:
+    table = sizes_table(curve)
+    rows = (
+        html_row(escape(title), map(escape, cells), "picked" if size == picked else "")
+        for size, (title, *cells) in zip(curve.plans, map(dict.values, table), strict=True)
+    )
+    st.html(html_table(table[0], rows, "hgap-cases"))
 
 
 def _status(job: Job[None] | None, curve: FleetCurve) -> None:
