@@ -1,11 +1,15 @@
 """Each point of a curve of fleet sizes, beside a search afresh with the same fleet and time.
 
-python -m benchmarks.fleet_sizes [--seconds 10] [--seed 1] [--case Cambridge]
+The gap is in the measure, or in the first priority. A rise is a step to a larger fleet in which the
+measure gets worse, counted for each priority. check_work.py confirms every plan.
+
+python -m benchmarks.fleet_sizes [--seconds 4] [--seed 1] [--case Cambridge]
 """
 
 import argparse
 import time
 from itertools import pairwise
+from operator import lt
 from typing import Any, NamedTuple
 
 from benchmarks.checkers import confirm_work
@@ -45,15 +49,17 @@ def _row(title: str, settings: Settings) -> list[str]:
     town = read(path, depots=depots, skip_unreachable=True, columns=columns, fleet=fleet)
     began = time.perf_counter()
     plans = fleet_sizes(town, settings, sizes, measure).plans
-    seconds, afresh = time.perf_counter() - began, dict[int, float]()
+    seconds, afresh = time.perf_counter() - began, dict[int, tuple[float, ...]]()
     for size, plan in plans.items():
         confirm_work(plan)
         if cold := _afresh(plan, settings):
             confirm_work(cold)
-            afresh[size] = objective_value(cold)[0]
-    curve = {size: objective_value(plan)[0] for size, plan in plans.items()}
-    gaps = (f"{n}: {gap(curve[n], afresh[n]):+.1f}%" if n in afresh else f"{n}: –" for n in curve)
-    rises = (sum(b > a for a, b in pairwise(each.values())) for each in (curve, afresh))
+            afresh[size] = objective_value(cold)[:-1]
+    curve = {size: objective_value(plan)[:-1] for size, plan in plans.items()}
+    gaps = (
+        f"{n}: {gap(curve[n][0], afresh[n][0]):+.1f}%" if n in afresh else f"{n}: –" for n in curve
+    )
+    rises = (sum(sum(map(lt, *pair)) for pair in pairwise(c.values())) for c in (curve, afresh))
     return [title, measure, ", ".join(gaps), " and ".join(map(str, rises)), f"{seconds:.0f} s"]
 
 
@@ -66,7 +72,7 @@ def _afresh(plan: Plan, settings: Settings) -> Plan | None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seconds", type=float, default=4)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--case", action="append", choices=list(_CASES))
     args = parser.parse_args()
