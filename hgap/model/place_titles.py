@@ -15,8 +15,8 @@ def place_title(instance: BaseInstance, junction: str, role: str = "depot") -> s
     if street is None:
         return f"{role} {junction}"
     places = {*instance.depots, *instance.fleet.unload_at}
-    if junction not in places:
-        places |= {row.site for row in instance.fleet.candidates}
+    if junction in (candidates := {row.site for row in instance.fleet.candidates}):
+        places |= candidates
     is_shared = [_streets_of_places(instance).get(place) for place in places].count(street) > 1
     return f"{street} {role.lower()}" + (f" ({junction})" if is_shared else "")
 

@@ -98,7 +98,7 @@ class Race:
         def watch(progress: Progress) -> None:
             self._started += self.seconds - began - progress.seconds
             if is_shown:
-                self._tell(progress, before + share * progress.fraction, is_last)
+                self._tell(progress, before + max(0, share) * progress.fraction, is_last)
 
         try:
             result = solve_with(
