@@ -12,7 +12,8 @@ from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.model import Instance
 from hgap.model.formatting import formats_of, stored_cost_text
-from hgap.text.numbers import plain, readable
+from hgap.model.site_totals import charged
+from hgap.text.numbers import plain, readable, tidy
 
 
 def add_parser(subparsers: Any) -> None:
@@ -41,6 +42,8 @@ def run(args: argparse.Namespace) -> int:
     started = time.perf_counter()
     with terminal.stop_on_interrupt() as stop, terminal.announcing_compilation():
         value = bound(instance, time_limit=args.time_limit, stop=stop)
+    # It must compare with the cost from solve and check.
+    value = tidy(value + charged(instance)) if charged(instance) else value
     seconds = round(time.perf_counter() - started, 3)
     skipped = [instance.streets[index].label for index in instance.skipped]
     notes = list(instance.notes)

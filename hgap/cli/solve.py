@@ -22,7 +22,7 @@ from hgap.io.writing import require_exportable
 from hgap.model import InputError, Instance, Plan, Progress, Project, Result
 from hgap.model.checkpoints import checkpoints
 from hgap.model.plan import objective_value, recost
-from hgap.model.site_totals import choice_lines, site_figures
+from hgap.model.site_totals import choice_lines, has_uncounted_costs, site_figures
 from hgap.model.summary import cost_line, plan_lines, skipped_figures, total_figures, total_lines
 from hgap.model.undone import undone, undone_lines, unfinished
 from hgap.text.numbers import plain
@@ -290,7 +290,9 @@ def _choose(
 
     instance, settings, keep = project.instance, project.settings, project.plan
     with naming_locks(project), _watching(instance, save, on_start) as watch:
-        return choose_sites(instance, settings, count, keep=keep, on_progress=watch, stop=stop)
+        result = choose_sites(instance, settings, count, keep=keep, on_progress=watch, stop=stop)
+    note = "What the places cost played no part in the choice. It does with --minimise money."
+    return replace(result, notes=(*result.notes, note)) if has_uncounted_costs(instance) else result
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import Any
 from hgap.editing.opening import new_depots, with_types_housed
 from hgap.io.junction_names import Junctions, junctions_named, site_named
 from hgap.io.tables import site_table
-from hgap.io.tables.candidate_table import with_candidates
+from hgap.io.tables.candidate_table import NOTE_OPENING, with_candidates
 from hgap.io.tables.fleet_table import FleetTable
 from hgap.io.tables.site_table import SiteTable
 from hgap.io.typed_rate import has_rate, load_unit_under
@@ -16,10 +16,12 @@ from hgap.io.typed_settings import TypedSettings
 from hgap.model import Fleet, Instance
 from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.setting import says_off
-from hgap.model.fleet.vehicle_type import checked_types
+from hgap.model.fleet.vehicle_type import VehicleType, checked_types
 from hgap.model.formatting import formats_of, with_measure
 from hgap.model.loads import demand_is_cost
+from hgap.model.site_totals import candidate_title
 from hgap.text.formats import Formats
+from hgap.text.phrases import list_some
 
 _OF_PLACES = ("unload_at", "unload_cost", "candidates", "open_as", "currency")
 
@@ -85,13 +87,23 @@ def override(
             placed = replace(instance, **changes, fleet=places)
             formats = replace(formats, currency=rules.get("currency", formats.currency))
             rules |= table.settings(placed, formats, units, notes)
-            yards = (vehicle.depot for vehicle in rules["types"])
-            changes["depots"] = placed.depots or [j for j in yards if j not in new_depots(placed)]
+            changes["depots"] = placed.depots or _depots_of(rules["types"], placed, notes)
         if fleet_now["candidates"] and fleet_now["open_as"] == "depot":
             rules |= _with_new_counts(rules, fleet_now["candidates"], len(changes["depots"]))
         changes["fleet"] = replace(instance.fleet, **rules)
     edited = replace(instance, **changes, notes=tuple(notes))
     return with_types_housed(edited) if "types" in rules else edited
+
+
+def _depots_of(types: Sequence[VehicleType], instance: Instance, notes: list[str]) -> list[str]:
+    """Where none is given, the fleet's depots are today's, but for those that are candidates."""
+    yards, new = dict.fromkeys(vehicle.depot for vehicle in types), new_depots(instance)
+    if waiting := [candidate_title(instance, yard) for yard in yards if yard in new]:
+        notes.append(
+            f"{NOTE_OPENING}Among them, and so taken not to be open today, though the fleet has "
+            f"vehicles there: {list_some(waiting, 10)}. Name today's depots with --depots."
+        )
+    return [yard for yard in yards if yard not in new]
 
 
 def _place_candidates(

@@ -16,6 +16,12 @@ def charged(instance: Instance) -> float:
     return instance.site_cost if instance.minimised == "money" else 0
 
 
+def has_uncounted_costs(instance: Instance) -> bool:
+    """Whether places have costs that play no part in a choice."""
+    rows = instance.fleet.candidates
+    return instance.minimised != "money" and any(row.cost_per_day for row in rows)
+
+
 def site_figures(plan: Plan) -> dict[str, Any]:
     """For JSON. They take the place of the routes' own `cost` and `money`."""
     instance, figures = plan.instance, dict[str, Any]()

@@ -4,6 +4,7 @@ The streets A-B-C-D-E lie in a row, 1 km each, and a vehicle serves two. From A,
 and 8 km. From C they are 4 and 4, and with A and B they are 4 and 6.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,33 @@ def test_with_money_a_dear_depot_closes_and_the_cost_includes_the_others(hgap):
     said = hgap(SOLVE, MONEY, "--vehicles 2").out
     assert "The routes cost $8.00, and the depots $2.00." in said
     assert "Opened Mill (C): 2 routes, with 2 vehicles there.\nClosed Old yard (A)" in said
+
+
+def test_the_bound_of_a_choice_includes_its_places_as_its_cost_does(hgap):
+    cost = hgap(SOLVE, MONEY, "--json --out chosen.json").json["cost"]
+    assert hgap("bound chosen.json --json").json["lower_bound"] == cost == 8 + 2
+
+
+def test_costs_that_do_not_count_are_pointed_out(hgap):
+    assert "played no part in the choice" in hgap(SOLVE, "--depots A").out
+    assert "played no part" not in hgap(SOLVE, MONEY).out
+
+
+def test_a_locked_route_keeps_its_dear_depot_open(hgap):
+    fleet = {"cost_per_km": 1, "minimise": "money"}
+    instance = api.read("streets.csv", depots="A", capacity=2, fleet=fleet, candidates="c.csv")
+    plan = api.solve(instance, api.Params(ni=20), threads=1).plan
+    routes = tuple(replace(route, locked=route.cost == 4) for route in plan.routes)
+    api.write(replace(plan, routes=routes), "locked.json")
+    found = hgap("solve locked.json --open 1 --ni 20 --json").json
+    assert (found["opened"], found["closed"], found["cost"]) == (["C"], [], 8 + 10 + 2)
+
+
+def test_progress_stays_within_bounds_with_no_time():
+    instance, seen = api.read("streets.csv", depots="A", candidates=["B", "C"]), []
+    api.solve(instance, open=1, time_limit=0, on_progress=seen.append)
+    assert seen
+    assert all(0 <= progress.fraction <= 1 for progress in seen)
 
 
 def test_there_need_be_no_depot_today(hgap):

@@ -158,7 +158,7 @@ def _doubts(
     today, role = instance.open_places, instance.fleet.open_as
     new = {at: row for at, row in rows.items() if row.site not in today}
     if known := [at for at in rows if at not in new]:
-        yield f"Already a {role}, and so not among those to open: {list_some(known, 10)}."
+        yield f"Read as a {role} of today's, for its name and its cost: {list_some(known, 10)}."
     for at in (at for at in new if at in moved):
         for place in today:
             line = [instance.coordinates[place], instance.coordinates[new[at].site]]

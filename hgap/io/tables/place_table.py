@@ -70,6 +70,8 @@ class Places(NamedTuple):
                 found = find(place)
             except InputError as error:
                 raise InputError(f"In {row}: {error}") from None
+            if found is None and "site" not in self.table:
+                raise InputError(f"In {row}, the position is missing. Give it, or delete the row.")
             if found is None:
                 example = next(iter(instance.junctions), "")
                 how = ", a crossing or a position as @latitude,longitude"

@@ -43,6 +43,7 @@ def test_the_rows_keep_their_order_and_change_no_plan(tmp_path):
         ("cost_per_day", '"$73,000/yr"', 200, "$"),
         ("CostPerWeek", "1400 EUR", 200, "EUR"),
         ("$/month", "365", 12, "$"),
+        ("cost", "1.2505E+03", 1250.5, ""),
         ("cost", "free", 0, ""),
         ("Cost to build", "900000", None, ""),
     ],
@@ -92,6 +93,18 @@ def test_a_row_far_from_the_streets_or_next_to_a_depot_is_pointed_out(tmp_path):
     assert noted(instance, "row 3 is 100 m from depot 1. If they are one, give its site as 1")
     with pytest.raises(InputError, match=r"candidates: In row 2: .* The latitude comes first"):
         on_a_map(tmp_path, "lat,lon\n{},{}\n".format(*point(0, 0)))
+
+
+def test_half_a_position_is_refused(tmp_path):
+    with pytest.raises(InputError, match="In row 3, the position is missing"):
+        on_a_map(tmp_path, f"name,lat,lon\nMill,{position(100)}\nBarn,,{point(0, 0)[0]}\n")
+
+
+def test_a_depot_that_only_the_fleet_names_is_said_to_be_a_candidate(tmp_path):
+    fleet = save(tmp_path, "fleet.csv", "type,depot,count\nvan,1,2\nvan,2,1\n")
+    instance = with_table(tmp_path, "site,name\n1,Old yard\n4,\n", depots=None, fleet=fleet)
+    assert instance.depots == ("2",)
+    assert noted(instance, "vehicles there: Old yard. Name today's depots with --depots")
 
 
 def test_a_row_that_is_a_depot_names_it_and_gives_its_cost(tmp_path):
