@@ -42,18 +42,19 @@ def candidate_title(instance: Instance, junction: str) -> str:
     return name or place_title(instance, junction, role_of(instance))
 
 
-def choice_lines(result: Result, *, with_ids: bool = True) -> list[str]:
-    """A line for each place that was opened or closed."""
+def choice_lines(result: Result, *, as_advice: bool = False) -> list[str]:
+    """A line for each place that was opened or closed. A page gives it as advice, with no ids."""
     plan, instance = result.plan, result.plan.instance
 
     def title(junction: str) -> str:
         name = candidate_title(instance, junction)
         has_id = name.endswith((f" {junction}", f"({junction})"))
-        return name if has_id or not with_ids else f"{name} ({junction})"
+        return name if has_id or as_advice else f"{name} ({junction})"
 
-    lines = [f"Opened {title(one)}: {use_text(plan, one)}." for one in result.opened]
-    lines += [f"Closed {title(one)}, which costs more than it saves." for one in result.closed]
-    return lines or ["Nothing was opened or closed."]
+    opened, closed = ("Open", "Close") if as_advice else ("Opened", "Closed")
+    lines = [f"{opened} {title(one)}: {use_text(plan, one)}." for one in result.opened]
+    lines += [f"{closed} {title(one)}, which costs more than it saves." for one in result.closed]
+    return lines or ["Keep today's." if as_advice else "Nothing was opened or closed."]
 
 
 def use_text(plan: Plan, junction: str) -> str:

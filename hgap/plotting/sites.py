@@ -1,6 +1,7 @@
 """The map of where to build: the streets shaded by what a place there would save."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -16,8 +17,8 @@ from hgap.plotting.labels import hover_text
 from hgap.plotting.network import place_traces
 from hgap.plotting.routes import plan_figure
 
-_SHADES = ("#d9c46a", "#e8963a", "#d1502c", "#8f1d4b")
-"""From little to the most, and so from light to dark."""
+_SHADES = ("#b0a678", "#eba031", "#e8532b", "#d4148c")
+"""From little to the most. They grow stronger and wider, not darker, which suits both themes."""
 _NEIGHBOURS = 4
 _LEAST_SHARE = 0.15
 """Of the best saving. Less is neither shaded nor proposed."""
@@ -48,7 +49,7 @@ class Shading:
         """Two digits are as many as an estimate has."""
         size = self._formats.cost_unit.size
         rough = float(f"{saving / size:.2g}") * size
-        return self._formats.cost(rough).removesuffix(".00")
+        return re.sub(r"\.0+(?![0-9])", "", self._formats.cost(rough), count=1)
 
     def _between(self, points: np.ndarray) -> np.ndarray:
         if not self.most:
@@ -66,8 +67,11 @@ class Shading:
         bands = np.searchsorted(floors, values, side="right") if self.most else values
         traces = [canvas.lines(np.flatnonzero(bands == 0), FAINT, canvas.width * 0.7)]
         for band, (shade, floor) in enumerate(zip(_SHADES, floors, strict=True), 1):
-            name, streets = f"over {hover_text(self.text(floor))}", np.flatnonzero(bands == band)
-            traces.append(canvas.lines(streets, shade, canvas.width * 1.3, name=name))
+            name = f"{'Saves over' if band == 1 else 'over'} {hover_text(self.text(floor))}"
+            streets = np.flatnonzero(bands == band)
+            traces.append(
+                canvas.lines(streets, shade, canvas.width * (0.6 + 0.3 * band), name=name)
+            )
         labels = [f"Saves about {hover_text(self.text(saved))}" for saved in savings.values()]
         return [*traces, canvas.markers(savings) | {"mode": "none", "hovertext": labels}]
 

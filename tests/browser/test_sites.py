@@ -37,7 +37,7 @@ def test_candidates_are_clicked_and_the_best_is_opened(page, tmp_path):
     distance = page.locator(".hgap-pair tr").filter(has_text="Distance driven")
     expect(distance).to_contain_text("(−33.3%)", timeout=PATIENCE)
     page.reload()
-    expect(page.get_by_text("Opened depot C")).to_be_visible()
+    expect(page.get_by_text("Open depot C")).to_be_visible()
     settle(page)
     button(page, "Open on the Plan page").click()
     expect(button(page, "Solve")).to_be_visible()

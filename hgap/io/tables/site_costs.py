@@ -26,7 +26,8 @@ _SOMETHING_ELSE = re.compile(
     r"|(/|per) ?(km|mi|h|ton|t\b|acre|sq|m2|visit|load|vehicle|truck)|hourly"
 )
 _CELL = re.compile(
-    r"([-+−]?[0-9.,'’ ]*[0-9](?:e[-+]?[0-9]{1,2}|\.)?) ?(k\b)? ?(?:/|per |pro |par |an? )? ?([^\W\d]*)"
+    r"([-+−]?[0-9.,'’ ]*[0-9](?:e[-+]?[0-9]{1,2}|\.)?) ?(k\b)?"
+    r" ?(?:/|per |pro |par |an? )? ?([^\W\d]*)"
 )
 _THOUSANDS = re.compile(r"\b(k|000s?|thousands?)\b")
 

@@ -11,37 +11,37 @@ from hgap.editing.candidates import add_candidates, toggle_candidate
 from hgap.editing.layout import positions
 from hgap.editing.opening import closable, openable
 from hgap.editing.picking import place_at
-from hgap.experiments.scenarios import scenario_of
 from hgap.io.tables.candidate_table import NOTE_OPENING, with_candidate_table
 from hgap.model import InputError, Instance, Plan
 from hgap.model.formatting import formats_of
-from hgap.model.rules import rule_notes
-from hgap.model.scenario import LONGEST_NAME
-from hgap.model.site_totals import choice_lines, role_of
+from hgap.model.site_totals import has_uncounted_costs, role_of
 from hgap.plotting.sites import Shading, choice_figure, savings_figure
 from hgap.solver import is_compiling
+from hgap.text.phrases import count_text
 from hgap.ui.actions import action
 from hgap.ui.chart import Gesture, chart
-from hgap.ui.compare.pair import figures_table
-from hgap.ui.compare.runs import open_run
-from hgap.ui.compare.sites_search import JOB, Answer, choice_title, last_answer, start_choosing
+from hgap.ui.compare.sites_answer import answer_panel, chosen_plan
+from hgap.ui.compare.sites_search import JOB, Answer, is_current, last_answer, start_choosing
 from hgap.ui.compare.sites_table import candidates_table
 from hgap.ui.compare.studies import choice
 from hgap.ui.compilation import NOTICE
 from hgap.ui.file_menu import file_menu
+from hgap.ui.fleet.rules import money_card, speed_fields
 from hgap.ui.live import live, queue_text
 from hgap.ui.page_state import Choice, state_of
+from hgap.ui.plan.workload import awaits_skipping
 from hgap.ui.text import literal, refusal
 from hgap.ui.track.shift import worked_out
 from hgap.ui.widgets import base_map_switch, map_and_panel, synced, tell
-from hgap.workspace.contents import SavedRun
 from hgap.workspace.jobs import Job
-from hgap.workspace.runs import as_shown
-from hgap.workspace.scenarios import add_scenario
 from hgap.workspace.uploads import keep_upload
 from hgap.workspace.workspace import Workspace
 
 _PROPOSALS = 8
+_FILES = (
+    "A table with site, or lat and lon, and any name and cost_per_day. Or a layer of points. It "
+    "replaces the candidates here."
+)
 _VIEWS = CANDIDATES, ANSWER = "Candidates", "Answer"
 
 
@@ -55,16 +55,16 @@ def sites(workspace: Workspace) -> None:
         _question(workspace, job, answer)
     left, right = map_and_panel()
     with right:
-        live(partial(_status, job), job, key=JOB)
+        live(partial(_status, job, is_current(workspace)), job, key=JOB)
         with st.container(horizontal=True, vertical_alignment="center"):
             view = _view(workspace, answer)
             if workspace.instance.geographic:
                 base_map_switch(workspace)
     if answer and view == ANSWER:
-        plan = worked_out(workspace, _as_shown, workspace, answer.chosen, workspace.instance)
+        plan = chosen_plan(workspace, answer)
         figure, click = worked_out(workspace, choice_figure, plan, workspace.view), None
         with right:
-            _answer(workspace, answer, plan)
+            answer_panel(workspace, answer, plan)
     else:
         with left:
             shading, why_not = _shading(workspace)
@@ -90,7 +90,6 @@ def _question(workspace: Workspace, job: Job[None] | None, answer: Answer | None
         options=list(titles),
         format_func=titles.get,
         required=True,
-        label_visibility="collapsed",
     )
     first, usual = len(answer.chosen.result.opened) if answer else 1, workspace.settings.time_limit
     count = choice(
@@ -116,7 +115,7 @@ def _question(workspace: Workspace, job: Job[None] | None, answer: Answer | None
         format="%g",
         placeholder="Automatic",
         width=150,
-        help="For choosing, and then for planning today's places with as much effort.",
+        help="Half is for choosing, and half for planning today's places, to compare.",
     )
     if job and job.active:
         st.button("Stop", key="sites-stop", icon=":material/stop:", on_click=job.cancel)
@@ -124,8 +123,19 @@ def _question(workspace: Workspace, job: Job[None] | None, answer: Answer | None
     lack = _lack(instance, count)
     start = action(start_choosing, workspace, count, seconds)
     st.button("Choose the best", type="primary", disabled=bool(lack), on_click=start)
-    if lack:
+    if instance.depots and awaits_skipping(instance):
+        st.button(
+            "Skip unreachable streets",
+            icon=":material/warning:",
+            help=f"No depot can reach {count_text(len(instance.unreachable), 'street')} to serve.",
+            on_click=action(_skip, workspace),
+        )
+    elif lack:
         st.caption(lack)
+
+
+def _skip(workspace: Workspace) -> None:
+    workspace.edit(replace(workspace.instance, skip_unreachable=True))
 
 
 def _lack(instance: Instance, count: int) -> str:
@@ -135,7 +145,7 @@ def _lack(instance: Instance, count: int) -> str:
     if not (instance.depots or (count and instance.fleet.open_as == "depot")):
         return "Set a depot first, or open one."
     if not (count or closable(instance)):
-        return "Only a place with a cost can close, once money is minimised."
+        return "To close one, give it a cost and minimise money."
     return ""
 
 
@@ -144,14 +154,14 @@ def _set_role(workspace: Workspace, role: Literal["depot", "site"]) -> None:
     workspace.edit(replace(instance, fleet=replace(instance.fleet, open_as=role)))
 
 
-def _status(job: Job[None] | None) -> None:
+def _status(job: Job[None] | None, shows_error: bool) -> None:
     with st.container():
         if job and job.state == "queued":
             st.progress(0.0, queue_text(job))
         elif job and job.active:
             fraction, doing = job.progress or (0.0, "Choosing, with the routes")
             st.progress(fraction, NOTICE if is_compiling() and not fraction else doing)
-        elif job and job.error:
+        elif job and job.error and shows_error:
             st.error(refusal(job.error))
 
 
@@ -221,13 +231,17 @@ def _candidates(workspace: Workspace, shading: Shading, why_not: str) -> None:
             "Propose some", disabled=bool(why_not), on_click=action(_propose, workspace, shading)
         )
         with st.container(width=150), file_menu("From a file", partial(_take, workspace)) as drop:
-            st.caption(
-                "A table or a point layer: site, or lat and lon, name, cost_per_day.", width=300
-            )
+            st.caption(_FILES, width=300)
             drop()
+        with st.popover("Rates", key="sites-rates"), st.container(width=780):
+            with st.container(horizontal=True):
+                speed_fields(workspace)
+            money_card(workspace)
     candidates_table(workspace, shading)
-    if instance.minimised != "money" and any(row.cost_per_day for row in instance.fleet.candidates):
-        st.caption("Costs count, and a place may close, once the Fleet page minimises money.")
+    if has_uncounted_costs(instance):
+        st.caption("These costs count once money is minimised, under **Rates**.")
+    if instance.fleet.candidates and (notes := _file_notes(instance)):
+        st.expander("How the file was read").caption("  \n".join(map(literal, notes)))
 
 
 def _propose(workspace: Workspace, shading: Shading) -> None:
@@ -247,37 +261,8 @@ def _take(workspace: Workspace, files: Mapping[str, bytes]) -> None:
     with upload.folder:
         read = with_candidate_table(workspace.instance, upload.path)
     workspace.edit(read)
-    tell(*(n.removeprefix(NOTE_OPENING) for n in read.notes if n.startswith(NOTE_OPENING)))
+    tell(*_file_notes(read))
 
 
-def _as_shown(workspace: Workspace, run: SavedRun, _: Instance) -> Plan:
-    return as_shown(workspace, run)
-
-
-def _answer(workspace: Workspace, answer: Answer, plan: Plan) -> None:
-    run, instance = answer.chosen, workspace.instance
-    result, fits = replace(run.result, plan=plan), answer.fits(instance)
-    is_taken = plan.instance == instance and bool(result.opened or result.closed)
-    if not fits:
-        st.info("The network, its rules or the candidates have changed since this was chosen.")
-    st.markdown(
-        "  \n".join(f"**{literal(line)}**" for line in choice_lines(result, with_ids=False))
-    )
-    with st.container(horizontal=True):
-        st.button("Open on the Plan page", on_click=action(open_run, workspace, run))
-        add = action(_add_scenario, workspace, choice_title(result), plan.instance)
-        st.button(
-            "Add as a scenario", disabled=is_taken or not (fits and instance.depots), on_click=add
-        )
-    today = [as_shown(workspace, answer.today)] if answer.today else []
-    st.html(figures_table(["Today"] * len(today) + ["With these"], [*today, plan]))
-    said = ["The search was stopped early."] if run.is_cut_short else []
-    said += [
-        note for note in result.notes if note not in (*instance.notes, *rule_notes(plan.instance))
-    ]
-    st.caption(literal(" ".join(said)))
-
-
-def _add_scenario(workspace: Workspace, title: str, changed: Instance) -> None:
-    add_scenario(workspace, scenario_of(title[:LONGEST_NAME], workspace.instance, changed))
-    state_of(workspace).tabs["compare-tab"] = "Scenarios"
+def _file_notes(instance: Instance) -> list[str]:
+    return [n.removeprefix(NOTE_OPENING) for n in instance.notes if n.startswith(NOTE_OPENING)]

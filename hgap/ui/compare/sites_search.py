@@ -8,6 +8,7 @@ from hgap.model import InputError, Instance, Progress, Result
 from hgap.model.site_totals import candidate_title
 from hgap.solver import solve_with
 from hgap.text.phrases import either
+from hgap.ui.page_state import Choice, state_of
 from hgap.ui.plan.solving import with_locks, with_style
 from hgap.workspace.contents import SavedRun
 from hgap.workspace.jobs import Job
@@ -17,14 +18,15 @@ from hgap.workspace.workspace import Workspace
 JOB = "sites"
 _CHOSEN, _TODAY = "Sites: ", "Today's sites"
 """How the runs are labelled."""
-_CHOOSING_SHARE = 2 / 3
-"""Of the time. The best choice gets about half of that for itself, and so as much as today's."""
+_CHOOSING_SHARE = 0.5
+"""Of the time. A lone choice gets all of that, and with more than today's it would seem better."""
+_ASKED = "sites-asked"
 
 
 class Answer(NamedTuple):
     chosen: SavedRun
     today: SavedRun | None
-    """Today's places, planned with as much effort."""
+    """Today's places, planned with no less time."""
 
     def fits(self, instance: Instance) -> bool:
         """Whether the network and its candidates are still those that it is for."""
@@ -98,3 +100,10 @@ def start_choosing(workspace: Workspace, count: int, seconds: float | None) -> N
                 record(workspace, today, settings, _TODAY, network=network)
 
     workspace.submit(JOB, work, seconds)
+    state_of(workspace).choices[_ASKED] = Choice((instance, _question(instance)), None)
+
+
+def is_current(workspace: Workspace) -> bool:
+    """Whether the last search was for the network as it is, so that its refusal still holds."""
+    asked, instance = state_of(workspace).choices.get(_ASKED), workspace.instance
+    return asked is not None and asked.scope == (instance, _question(instance))

@@ -114,8 +114,8 @@ def _columns(instance: Instance) -> dict[str, Any]:
         "number": text("", width=28, disabled=True),
         "name": text("Name", width=118),
         "cost": text(
-            titled("A day", fleet.currency),
-            width=76,
+            titled("Cost a day", fleet.currency),
+            width=104,
             alignment="right",
             help="What it costs a day, such as 200. You may also type 73,000 a year.",
         ),
