@@ -22,6 +22,8 @@ _SHADES = ("#b0a678", "#eba031", "#e8532b", "#d4148c")
 _NEIGHBOURS = 4
 _LEAST_SHARE = 0.15
 """Of the best saving. Less is neither shaded nor proposed."""
+_MARK_SHARE = 0.03
+"""About how much of the map's diagonal a candidate's mark covers."""
 _OUTLINE = {"color": "#1c2330", "width": 2}
 _NUMBER = {"color": "#1c2330", "size": 11, "weight": 600}
 
@@ -44,6 +46,15 @@ class Shading:
     def at(self, junctions: Sequence[str]) -> list[float]:
         points = np.reshape([self._canvas.positions[junction] for junction in junctions], (-1, 2))
         return list(map(float, self._between(points)))
+
+    def apart(self, junctions: Sequence[str], others: Sequence[str]) -> list[str]:
+        """Those whose marks would cover none of `others`, and no earlier one."""
+        at = {j: np.multiply(self._canvas.positions[j], self._scale) for j in (*others, *junctions)}
+        least, kept = math.dist(self._tree.mins, self._tree.maxes) * _MARK_SHARE, list(others)
+        for junction in junctions:
+            if all(math.dist(at[junction], at[other]) > least for other in kept):
+                kept.append(junction)
+        return kept[len(others) :]
 
     def text(self, saving: float) -> str:
         """Two digits are as many as an estimate has."""

@@ -7,6 +7,7 @@ from hgap.io.attributes.columns import header_words, passed_over
 from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE
 from hgap.io.tables.table import Table, table_of
+from hgap.model import InputError
 from hgap.text.amounts import split_currency
 from hgap.text.numbers import LARGEST_AMOUNT, readable, tidy
 from hgap.text.numerals import is_ambiguous, readings
@@ -80,7 +81,12 @@ def typed_cost(text: str, notes: list[str]) -> float | None:
     # As in any typed amount, the comma of "73,000" is no decimal mark.
     cell = re.sub(r"[\d.,]+", lambda n: n[0].replace(",", "") if is_ambiguous(n[0]) else n[0], text)
     table = table_of([{ROLE: cell}], ["the table"], {ROLE: ["costperday"]}, {}, [])
-    (cost,) = costs_per_day(table)
+    try:
+        (cost,) = costs_per_day(table)
+    except InputError:
+        raise InputError(
+            f"{quoted(text)} is no cost. Type an amount such as 200, or 73,000 a year."
+        ) from None
     notes += [f"{text} is {readable(round(cost or 0, 2))} a day."] if table.notes else []
     return cost
 

@@ -8,6 +8,7 @@ from typing import Literal
 import streamlit as st
 
 from hgap.editing.candidates import add_candidates, toggle_candidate
+from hgap.editing.changes import set_sites
 from hgap.editing.layout import positions
 from hgap.editing.opening import closable, openable
 from hgap.editing.picking import place_at
@@ -53,6 +54,8 @@ def sites(workspace: Workspace) -> None:
     job = job if job and job.network == workspace.network.id else None
     with st.container(horizontal=True, vertical_alignment="bottom", key="sites-question"):
         _question(workspace, job, answer)
+        st.space("stretch")
+        _rates(workspace)
     left, right = map_and_panel()
     with right:
         live(partial(_status, job, is_current(workspace)), job, key=JOB)
@@ -90,6 +93,7 @@ def _question(workspace: Workspace, job: Job[None] | None, answer: Answer | None
         options=list(titles),
         format_func=titles.get,
         required=True,
+        help="Routes start and end at a depot. They call at a site to unload, or to refill.",
     )
     first, usual = len(answer.chosen.result.opened) if answer else 1, workspace.settings.time_limit
     count = choice(
@@ -106,7 +110,7 @@ def _question(workspace: Workspace, job: Job[None] | None, answer: Answer | None
         workspace,
         st.number_input,
         "Time limit (s)",
-        usual and float(usual) * 3,
+        usual and float(usual) * 4,
         "sites-seconds",
         network,
         value=None,
@@ -125,13 +129,20 @@ def _question(workspace: Workspace, job: Job[None] | None, answer: Answer | None
     st.button("Choose the best", type="primary", disabled=bool(lack), on_click=start)
     if instance.depots and awaits_skipping(instance):
         st.button(
-            "Skip unreachable streets",
+            "Skip unreachable",
             icon=":material/warning:",
             help=f"No depot can reach {count_text(len(instance.unreachable), 'street')} to serve.",
             on_click=action(_skip, workspace),
         )
     elif lack:
         st.caption(lack)
+
+
+def _rates(workspace: Workspace) -> None:
+    with st.popover("Rates", key="sites-rates"), st.container(width=620):
+        with st.container(horizontal=True):
+            speed_fields(workspace)
+        money_card(workspace)
 
 
 def _skip(workspace: Workspace) -> None:
@@ -152,6 +163,8 @@ def _lack(instance: Instance, count: int) -> str:
 def _set_role(workspace: Workspace, role: Literal["depot", "site"]) -> None:
     instance = workspace.instance
     workspace.edit(replace(instance, fleet=replace(instance.fleet, open_as=role)))
+    if any(row.cost_per_day for row in instance.fleet.candidates):
+        tell(f"The table's costs are now those of {role_of(workspace.instance)}s. Check them.")
 
 
 def _status(job: Job[None] | None, shows_error: bool) -> None:
@@ -166,14 +179,14 @@ def _status(job: Job[None] | None, shows_error: bool) -> None:
 
 
 def _view(workspace: Workspace, answer: Answer | None) -> str:
-    """A new answer comes on show by itself."""
+    """A new answer comes on show by itself, and one that no longer fits gives way."""
     if answer is None:
         return CANDIDATES
     first = ANSWER if answer.fits(workspace.instance) else CANDIDATES
     options = {"options": _VIEWS, "required": True, "label_visibility": "collapsed"}
-    number = answer.chosen.number
+    scope = answer.chosen.number, first
     return str(
-        choice(workspace, st.segmented_control, "Show", first, "sites-view", number, **options)
+        choice(workspace, st.segmented_control, "Show", first, "sites-view", scope, **options)
     )
 
 
@@ -226,6 +239,9 @@ def _candidates(workspace: Workspace, shading: Shading, why_not: str) -> None:
         st.warning(refusal(why_not), icon=":material/warning:")
     meaning = f"{meaning}." if shading.most else "" if why_not else f"No {role} seems to save much."
     st.caption(f"{meaning} Click the map to add or remove a candidate.")
+    if instance.depots and not instance.open_places:
+        st.info(f"There is no {role} today, so every vehicle would use the new ones alone.")
+        st.button(f"Today's depots are {role}s too", on_click=action(_use_depots, workspace))
     with st.container(horizontal=True):
         st.button(
             "Propose some", disabled=bool(why_not), on_click=action(_propose, workspace, shading)
@@ -233,15 +249,23 @@ def _candidates(workspace: Workspace, shading: Shading, why_not: str) -> None:
         with st.container(width=150), file_menu("From a file", partial(_take, workspace)) as drop:
             st.caption(_FILES, width=300)
             drop()
-        with st.popover("Rates", key="sites-rates"), st.container(width=780):
-            with st.container(horizontal=True):
-                speed_fields(workspace)
-            money_card(workspace)
     candidates_table(workspace, shading)
     if has_uncounted_costs(instance):
         st.caption("These costs count once money is minimised, under **Rates**.")
+    elif _has_free_rivals(instance):
+        st.caption("A candidate with no cost counts as free.")
     if instance.fleet.candidates and (notes := _file_notes(instance)):
         st.expander("How the file was read").caption("  \n".join(map(literal, notes)))
+
+
+def _has_free_rivals(instance: Instance) -> bool:
+    new = openable(instance)
+    costs = [row.cost_per_day for row in instance.fleet.candidates if row.site in new]
+    return None in costs and any(costs)
+
+
+def _use_depots(workspace: Workspace) -> None:
+    workspace.edit(set_sites(workspace.instance, workspace.instance.depots))
 
 
 def _propose(workspace: Workspace, shading: Shading) -> None:
@@ -250,7 +274,7 @@ def _propose(workspace: Workspace, shading: Shading) -> None:
     instance, known = workspace.instance, openable(workspace.instance)
     found = proposed(instance, _PROPOSALS + len(known), _todays_plan(workspace))
     pairs = zip(found, shading.at(found), strict=True)
-    if new := [j for j, saved in pairs if j not in known and saved >= shading.least]:
+    if new := shading.apart([j for j, saved in pairs if saved >= shading.least], known):
         workspace.edit(add_candidates(instance, new[:_PROPOSALS]))
     else:
         tell("No other junction seems to save much.")

@@ -19,6 +19,7 @@ from hgap.ui.page_state import state_of
 from hgap.ui.text import literal
 from hgap.ui.track.shift import worked_out
 from hgap.workspace.contents import SavedRun
+from hgap.workspace.kept import Kept
 from hgap.workspace.runs import as_shown
 from hgap.workspace.scenarios import add_scenario
 from hgap.workspace.workspace import Workspace
@@ -46,7 +47,7 @@ def answer_panel(workspace: Workspace, answer: Answer, plan: Plan) -> None:
     with st.container(horizontal=True):
         st.button(
             "Open on the Plan page",
-            help=f"Your network gets these {role_of(instance)}s. Undo takes that back.",
+            help=f"Your network gets these {role_of(plan.instance)}s. Undo takes that back.",
             on_click=action(_open, workspace, run, plan.instance),
         )
         why_not = _why_no_scenario(instance, plan.instance, fits)
@@ -82,14 +83,17 @@ def _remarks(answer: Answer, instance: Instance) -> Iterator[str]:
     yield from (note for note in run.result.notes if note not in usual)
     if today:
         yield (
-            f"Today is today's {role_of(instance)}s with new routes. A small change may be luck: "
+            f"Today is today's {role_of(run.plan.instance)}s with new routes. A small change may be luck: "
             "a scenario says how much."
         )
 
 
 def _open(workspace: Workspace, run: SavedRun, named: Instance) -> None:
-    open_run(workspace, run)
-    workspace.edit(named)
+    """In one step, for Undo."""
+    with workspace.changing():
+        open_run(workspace, run)
+        history = workspace.history
+        workspace.go(history.amend(replace(history.present, instance=Kept(named))))
 
 
 def _add_scenario(workspace: Workspace, title: str, changed: Instance) -> None:

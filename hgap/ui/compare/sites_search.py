@@ -18,8 +18,6 @@ from hgap.workspace.workspace import Workspace
 JOB = "sites"
 _CHOSEN, _TODAY = "Sites: ", "Today's sites"
 """How the runs are labelled."""
-_CHOOSING_SHARE = 0.5
-"""Of the time. A lone choice gets all of that, and with more than today's it would seem better."""
 _ASKED = "sites-asked"
 
 
@@ -63,9 +61,12 @@ def choice_title(result: Result) -> str:
 
 
 def start_choosing(workspace: Workspace, count: int, seconds: float | None) -> None:
-    """The job's progress is the share that is done, and what it is doing."""
+    """The job's progress is the share that is done, and what it is doing.
+
+    Today's places get half of the time, since a lone choice with more would seem better.
+    """
     instance, network, keep = workspace.instance, workspace.network, with_locks(workspace)
-    settings = replace(workspace.settings, time_limit=seconds)
+    settings = replace(workspace.settings, time_limit=seconds and seconds / 2)
     settings = with_style(
         replace(settings, params=replace(settings.params, method="hgap+")), instance
     )
@@ -74,25 +75,19 @@ def start_choosing(workspace: Workspace, count: int, seconds: float | None) -> N
         from hgap.planning.siting import choose_sites
 
         def choosing(progress: Progress) -> None:
-            job.progress = progress.fraction * _CHOOSING_SHARE, "Choosing, with the routes"
+            job.progress = progress.fraction / 2, "Choosing, with the routes"
 
         def planning(progress: Progress) -> None:
-            job.progress = 1 - (1 - progress.fraction) * rest, "Planning today's, to compare"
+            job.progress = (1 + progress.fraction) / 2, "Planning today's, to compare"
 
-        rest = 1 - _CHOOSING_SHARE
-        first, second = (
-            replace(settings, threads=job.threads, time_limit=seconds and seconds * share)
-            for share in (_CHOOSING_SHARE, rest)
-        )
-        result = choose_sites(
-            instance, first, count, keep=keep, on_progress=choosing, stop=job.stop
-        )
+        each = replace(settings, threads=job.threads)
+        result = choose_sites(instance, each, count, keep=keep, on_progress=choosing, stop=job.stop)
         run = record(workspace, result, settings, _CHOSEN + choice_title(result), network=network)
         if job.stop.is_set():
             mark_cut_short(workspace, run)
         elif instance.depots:
             try:
-                today = solve_with(instance, second, keep=keep, on_progress=planning, stop=job.stop)
+                today = solve_with(instance, each, keep=keep, on_progress=planning, stop=job.stop)
             except InputError as error:
                 raise InputError(f"Today's places have no plan to compare with. {error}") from None
             # One that was stopped would overstate the saving.
