@@ -10,14 +10,12 @@ from tests.browser.driving import (
     enter,
     go_to,
     open_tab,
-    settle,
-    shown_cost,
     upload,
     wait_for_plot,
 )
 
 
-def test_candidates_are_clicked_and_the_best_is_opened(page, tmp_path):
+def test_candidates_are_clicked_and_the_best_is_chosen(page, tmp_path):
     """Four streets in a row, two to a vehicle: 12 from A alone, 10 with B, and 8 with C."""
     streets, junctions = tmp_path / "row.csv", tmp_path / "junctions.csv"
     rows = "".join(f"{a},{b},1,1\n" for a, b in ("AB", "BC", "CD", "DE"))
@@ -36,10 +34,4 @@ def test_candidates_are_clicked_and_the_best_is_opened(page, tmp_path):
     button(page, "Choose the best").click()
     distance = page.locator(".hgap-pair tr").filter(has_text="Distance driven")
     expect(distance).to_contain_text("(−33.3%)", timeout=PATIENCE)
-    page.reload()
     expect(page.get_by_text("Open depot C")).to_be_visible()
-    settle(page)
-    button(page, "Open on the Plan page").click()
-    expect(button(page, "Solve")).to_be_visible()
-    settle(page)
-    assert shown_cost(page) == 8

@@ -156,7 +156,7 @@ def _lack(instance: Instance, count: int) -> str:
     if not (instance.depots or (count and instance.fleet.open_as == "depot")):
         return "Set a depot first, or open one."
     if not (count or closable(instance)):
-        return "To close one, give it a cost and minimise money."
+        return "To close one, its cost must count."
     return ""
 
 
