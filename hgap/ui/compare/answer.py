@@ -25,6 +25,8 @@ from hgap.workspace.workspace import Workspace
 _MINUS = "\N{MINUS SIGN}"
 _MAYBE = "?"
 _CASE = "case"
+_HEADROOM = 0.1
+"""On a small map, the legend would hide the name of the northernmost depot."""
 
 
 def answer(workspace: Workspace, is_final: bool) -> bool:
@@ -139,12 +141,11 @@ def _maps(workspace: Workspace, cases: Sequence[Case]) -> list[Figure]:
     """They show one area, so that they can be compared by eye."""
     colours = colouring(workspace)
     maps = [overview(case.plan, workspace.view, colours) for case in cases if case.plan]
-    for axis in ("xaxis", "yaxis"):
+    for axis, room in (("xaxis", 0), ("yaxis", _HEADROOM)):
         ends = [end for one in maps for end in one["layout"][axis]["range"]]
+        area = {"range": [min(ends), max(ends) + room * (max(ends) - min(ends))]}
         for one in maps:
-            one["layout"] = one["layout"] | {
-                axis: one["layout"][axis] | {"range": [min(ends), max(ends)]}
-            }
+            one["layout"] = one["layout"] | {axis: one["layout"][axis] | area}
     return maps
 
 
