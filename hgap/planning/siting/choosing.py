@@ -27,6 +27,9 @@ from hgap.text.phrases import count_text
 MOST_CANDIDATES = 500
 _TINY = 25
 """With so few tasks an estimate says little, and a search costs little."""
+_MOST_CHOICES = 64
+_AMPLE = 4
+"""Once each choice has so many times the least search, more time goes to more choices."""
 _MOST_HOPELESS = 200
 """Choices that plainly have no plan cost no search, so they take no place in the first round."""
 _WITHOUT_SHARE = 0.05
@@ -130,13 +133,14 @@ def _rounds(work: Instance, settings: Settings, combinations: int) -> _Rounds:
     tasks = len(work.tasks)
     rounds = _Rounds(12 if tasks <= MOST_TASKS_WHOLE else 6)
     if tasks <= _TINY:
-        rounds = _Rounds(64, 0.65, 0.85, effort=0.3)
-    most = min(rounds.choices, combinations)
+        rounds = _Rounds(_MOST_CHOICES, 0.65, 0.85, effort=0.3)
+    most = rounds.choices
     if settings.time_limit is not None:
         # A shorter search would tell more of its luck than of its places.
         least = min(0.002 * max(tasks, 10), 1 + 0.0004 * tasks)
-        most = min(most, int(rounds.first * settings.time_limit / least))
-    return rounds._replace(choices=max(1, most))
+        room = rounds.first * settings.time_limit / least
+        most = int(min(room, max(most, room / _AMPLE), _MOST_CHOICES))
+    return rounds._replace(choices=max(1, min(most, combinations)))
 
 
 def _nominators(
