@@ -33,14 +33,14 @@ def compare(args: argparse.Namespace) -> int:
     project = replace(given, instance=free, plan=None, year=_year(args, given.year))
     asked = scenarios_asked(args, project)
     project = replace(project, scenarios=tuple(one.scenario for one in asked))
-    comparing = Comparing(free, project.scenarios, project.settings, seeds=args.seeds, today=today)
+    comparing = Comparing(free, project.scenarios, project.settings, seeds=args.seeds, today=today, year=project.year)
     files = Files(args, comparing.cases, [table for one in asked for table in one.tables])
     sizing = Sizing.asked(args, project)
     notes = [*_network_notes(given, project), *notes]
     notes += [f"{one.scenario.name}: {note}" for one in asked for note in one.notes]
     with terminal.stop_on_interrupt() as stop:
         faults = _conduct(comparing, args.scheduler, project.settings.threads or cores(), stop)
-        comparison = comparing.comparison(project.year)
+        comparison = comparing.comparison()
         if sizing:
             with terminal.announcing_compilation(), _progress_bar(sizing):
                 sizing.conduct(comparison, stop)

@@ -17,6 +17,7 @@ from hgap.experiments.scenarios import applied
 from hgap.experiments.study import Study, Trial
 from hgap.model import InputError, Instance, Plan, Result, Settings
 from hgap.model.check import violations
+from hgap.model.fleet.candidates import Candidate
 from hgap.model.plan import objective_value
 from hgap.model.rules import RULES
 from hgap.model.scenario import Scenario, Year, require_distinct
@@ -39,7 +40,7 @@ class Comparing:
     """A comparison as it is run. Any thread may read `cases` and `fraction` meanwhile.
 
     `today` gives today's routes: a network whose pins or days they are, which is searched as
-    often as any case, or else a plan that is taken as it is.
+    often as any case, or else a plan that is taken as it is. Sites are chosen for the `year`.
     """
 
     def __init__(
@@ -50,11 +51,12 @@ class Comparing:
         *,
         seeds: int = SEEDS,
         today: Instance | Plan | None = None,
+        year: Year | None = None,
     ) -> None:
         require_count(seeds, "The number of seeds", 1, MOST_SEEDS)
         self.cases = [Case(NEW_ROUTES if today else TODAY, "afresh")]
         self.cases[:0] = [Case(TODAY, "baseline")] if today else []
-        self._instance, self._seeds = instance, seeds
+        self._instance, self._seeds, self._year = instance, seeds, year or Year()
         self._networks = {len(self.cases) - 1: instance}
         self._to_choose: dict[int, int] = {}
         for index, scenario in enumerate(scenarios, len(self.cases)):
@@ -105,9 +107,9 @@ class Comparing:
         done = sum(study.fraction * len(study.trials) for study in self._studies)
         return min(1, done / max(self.searches, 1))
 
-    def comparison(self, year: Year | None = None) -> Comparison:
+    def comparison(self) -> Comparison:
         """The cases as they are now."""
-        return Comparison(tuple(self.cases), year or Year(), self.settings.time_limit)
+        return Comparison(tuple(self.cases), self._year, self.settings.time_limit)
 
     def conduct(
         self,
@@ -153,6 +155,8 @@ class Comparing:
             search: Callable[..., Result] = baseline if case.role == "baseline" else solve_with
             if turn is None:
                 search = partial(choose_sites, count=self._to_choose[index])
+                borne = self._year.borne(network.fleet.candidates, network.fleet.week)
+                network = _with_candidates(network, borne)
             settings = replace(self.settings, seed=(self.settings.seed + (turn or 0)) % 2**63)
             trials.append(Trial(case.name, network, settings, search))
         self._studies.append(study := Study(trials))
@@ -168,10 +172,11 @@ class Comparing:
             self.cases[index] = replace(case, error=answer)
             self.searches -= self._seeds
         else:
-            self._networks[index] = chosen = answer.plan.instance
+            rows = self._networks[index].fleet.candidates
+            self._networks[index] = chosen = _with_candidates(answer.plan.instance, rows)
             of_the_plan = {*instance_notes(chosen), *undone_notes(answer.plan)}
             self._notes[index] += tuple(note for note in answer.notes if note not in of_the_plan)
-            self._notes[index] += tuple(_how_costs_weighed(chosen))
+            self._notes[index] += tuple(_how_costs_weighed(chosen, self._year))
             notes = self._notes[index]
             self.cases[index] = replace(
                 case, changes=changes_text(self._instance, chosen), notes=notes
@@ -221,14 +226,19 @@ class Comparing:
         return [note for note in result.notes if note not in known]
 
 
-def _how_costs_weighed(chosen: Instance) -> Iterator[str]:
-    """The choice is made for one run, so it need not be the best by a year's money."""
+def _with_candidates(instance: Instance, rows: tuple[Candidate, ...]) -> Instance:
+    return replace(instance, fleet=replace(instance.fleet, candidates=rows))
+
+
+def _how_costs_weighed(chosen: Instance, year: Year) -> Iterator[str]:
     if len({row.cost_per_day or 0 for row in chosen.fleet.candidates}) < 2:
         return
-    if chosen.minimised == "money":
+    if chosen.minimised == "money" and year.runs:
+        yield "In choosing the places, each run bore its share of what they cost in a year."
+    elif chosen.minimised == "money":
         yield (
             "The choice set a day's cost of each place against a day's routes. If they run on few "
-            "days, a cheaper place may be better over a year."
+            "days, give the runs a year, since a cheaper place may then be better."
         )
     else:
         yield (

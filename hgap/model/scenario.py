@@ -1,6 +1,6 @@
 """A named set of changes to depots, fleet and rules, and the year over which it is judged."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, NamedTuple
 
@@ -113,3 +113,10 @@ class Year:
             raise InputError("The number of runs a year must be above 0.")
         if self.yard_days > 366:
             raise InputError("A yard cannot be paid for on more than 366 days a year.")
+
+    def borne(self, rows: Iterable[Candidate], week: Sized = ()) -> tuple[Candidate, ...]:
+        """With a year's cost of each spread over the days on which routes are driven."""
+        share = self.yard_days / self.runs / max(1, len(week)) if self.runs else 1
+        return tuple(
+            row._replace(cost_per_day=row.cost_per_day and row.cost_per_day * share) for row in rows
+        )

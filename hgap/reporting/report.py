@@ -169,7 +169,11 @@ class Report(Comparison):
         amounts = self._exact[key, yearly] + self._exact.get((whole, yearly), [])
         most = max(amounts) / unit.size
         is_whole = unit.symbol == _UNIT_WORDS[""] and not any(amount % 1 for amount in amounts)
-        return 0 if is_whole or (yearly and most >= 100) else 4 if 0 < most < 0.1 else 2
+        if is_whole or (yearly and most >= 100):
+            return 0
+        # Two decimals of a small figure would bend its percentages.
+        is_blunt = any(round(amount / unit.size, 2) != amount / unit.size for amount in amounts)
+        return 4 if is_blunt and most < (0.1 if whole == "money" else 1) else 2
 
     @cached_property
     def _exact(self) -> dict[tuple[str, bool], list[float]]:

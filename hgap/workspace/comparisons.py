@@ -9,7 +9,7 @@ from hgap.experiments.comparing import NEW_ROUTES, TODAY, Comparing
 from hgap.experiments.comparison import Case, Comparison, Role
 from hgap.model import Instance, Result, Settings
 from hgap.model.fleet.candidates import Candidate
-from hgap.model.scenario import Scenario
+from hgap.model.scenario import Scenario, Year
 from hgap.workspace.compared import Compared, KeptCase, Today
 from hgap.workspace.contents import AS_DRIVEN, BASELINE, SavedRun, violations
 from hgap.workspace.jobs import Job
@@ -52,7 +52,7 @@ def as_asked(workspace: Workspace, settings: Settings, logs: str = "") -> Compar
         for case in network.compared.cases
         if case.is_whole
         and (case.error or workspace.run_numbered(case.run))
-        and case.candidates == _bearing(workspace.instance, case.scenario)
+        and case.candidates == _bearing(workspace.instance, case.scenario, network.year)
     )
     return replace(now, cases=tuple(good))
 
@@ -72,14 +72,17 @@ def kept_case(compared: Compared | None, asked: Asked) -> KeptCase | None:
     return next((case for case in cases if are_alike(case.scenario, asked.scenario)), None)
 
 
-def _bearing(instance: Instance, scenario: Scenario | None) -> tuple[Candidate, ...]:
-    """The network's candidates that a case chooses among, or whose costs it pays."""
+def _bearing(instance: Instance, scenario: Scenario | None, year: Year) -> tuple[Candidate, ...]:
+    """The candidates whose costs a case pays, and those it chooses among, as it weighs them."""
     fleet, places = instance.fleet, set(instance.open_places)
-    if scenario and scenario.open is not None and "candidates" not in scenario.fleet:
-        return fleet.candidates
+    offered: tuple[Candidate, ...] = ()
     if scenario:
         places |= {row.site for row in (*scenario.add_depots, *scenario.add_sites)}
-    return tuple(row for row in fleet.candidates if row.site in places)
+    if scenario and scenario.open is not None:
+        offered = scenario.fleet.get("candidates", fleet.candidates)
+        if scenario.fleet.get("minimise", instance.minimised) == "money":
+            offered = year.borne(offered)
+    return *(row for row in fleet.candidates if row.site in places), *offered
 
 
 def comparison_of(workspace: Workspace) -> Comparison | None:
@@ -113,7 +116,7 @@ def comparing_job(workspace: Workspace) -> Job[None] | None:
 
 def start_comparing(workspace: Workspace, asked: Compared, logged: Result | None = None) -> None:
     """Run the cases that `asked` lacks. `logged` is today's routes, if those are by GPS logs."""
-    network, instance = workspace.network, workspace.instance
+    network, instance, year = workspace.network, workspace.instance, workspace.network.year
     cases = asked_cases(asked.today, network.scenarios)
     known = {i: kept for i, one in enumerate(cases) if (kept := kept_case(asked, one))}
     held = fair(instance, asked.today).held if asked.today and not logged else None
@@ -123,6 +126,7 @@ def start_comparing(workspace: Workspace, asked: Compared, logged: Result | None
         asked.settings,
         seeds=asked.seeds,
         today=logged.plan if logged else held,
+        year=year,
     )
     comparing.leave_out(known)
     runs: dict[int, SavedRun] = {}
@@ -132,7 +136,7 @@ def start_comparing(workspace: Workspace, asked: Compared, logged: Result | None
         return KeptCase(
             role,
             scenario,
-            _bearing(instance, scenario),
+            _bearing(instance, scenario, year),
             case.changes,
             run.number if run else None,
             case.seed,

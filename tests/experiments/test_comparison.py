@@ -21,11 +21,11 @@ from tests.waste_town import TOWN
 YARD = Scenario("Yard", add_depots=[Candidate("C", "East Yard", 20)])
 
 
-def compared(instance, *scenarios, year=None, seeds=1, **options):
+def compared(instance, *scenarios, seeds=1, **options):
     comparing = Comparing(instance, scenarios, QUICK, seeds=seeds, **options)
     comparing.conduct()
     assert comparing.fraction == 1
-    return comparing.comparison(year)
+    return comparing.comparison()
 
 
 @pytest.fixture(scope="module")
@@ -112,7 +112,7 @@ def test_a_second_cost_for_a_place_that_closes_is_not_dropped_silently():
 
 
 @pytest.mark.parametrize(
-    ("minimise", "depot", "words"), [("time", "C", "by time alone"), ("money", "B", "over a year")]
+    ("minimise", "depot", "words"), [("time", "C", "by time alone"), ("money", "B", "give the runs a year")]
 )
 def test_a_choice_says_how_it_weighed_the_places_costs(minimise, depot, words):
     rows = [Candidate("B", cost_per_day=1), Candidate("C", cost_per_day=500)]
@@ -120,6 +120,19 @@ def test_a_choice_says_how_it_weighed_the_places_costs(minimise, depot, words):
     case = compared(today, Scenario("Best", open=1)).cases[1]
     assert case.plan.instance.depots == ("A", depot)
     assert words in " ".join(case.notes)
+
+
+@pytest.mark.parametrize(
+    ("year", "depot"), [(Year(365), "C"), (Year(26), "B"), (Year(26, yard_days=26), "C")]
+)
+def test_a_place_is_chosen_by_what_it_costs_in_a_year(year, depot):
+    """C saves £120 a run more than B does, and costs £19 a day more."""
+    rows = [Candidate("B", cost_per_day=1), Candidate("C", cost_per_day=20)]
+    today = far_yard(**RATES, minimise="money", candidates=rows)
+    found = compared(today, Scenario("Best", open=1), year=year)
+    case = found.cases[1]
+    assert case.plan.instance.depots == ("A", depot)
+    assert found.figure(case, "yard_money") == {"B": 1, "C": 20}[depot]
 
 
 def test_work_left_undone_is_told_as_a_share_of_all_the_work():
