@@ -33,7 +33,9 @@ def compare(args: argparse.Namespace) -> int:
     project = replace(given, instance=free, plan=None, year=_year(args, given.year))
     asked = scenarios_asked(args, project)
     project = replace(project, scenarios=tuple(one.scenario for one in asked))
-    comparing = Comparing(free, project.scenarios, project.settings, seeds=args.seeds, today=today, year=project.year)
+    comparing = Comparing(
+        free, project.scenarios, project.settings, seeds=args.seeds, today=today, year=project.year
+    )
     files = Files(args, comparing.cases, [table for one in asked for table in one.tables])
     sizing = Sizing.asked(args, project)
     notes = [*_network_notes(given, project), *notes]

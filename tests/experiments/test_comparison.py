@@ -112,7 +112,8 @@ def test_a_second_cost_for_a_place_that_closes_is_not_dropped_silently():
 
 
 @pytest.mark.parametrize(
-    ("minimise", "depot", "words"), [("time", "C", "by time alone"), ("money", "B", "give the runs a year")]
+    ("minimise", "depot", "words"),
+    [("time", "C", "by time alone"), ("money", "B", "give the runs a year")],
 )
 def test_a_choice_says_how_it_weighed_the_places_costs(minimise, depot, words):
     rows = [Candidate("B", cost_per_day=1), Candidate("C", cost_per_day=500)]

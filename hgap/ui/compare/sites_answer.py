@@ -83,8 +83,8 @@ def _remarks(answer: Answer, instance: Instance) -> Iterator[str]:
     yield from (note for note in run.result.notes if note not in usual)
     if today:
         yield (
-            f"Today is today's {role_of(run.plan.instance)}s with new routes. A small change may be luck: "
-            "a scenario says how much."
+            f"Today is today's {role_of(run.plan.instance)}s with new routes. A small change "
+            "may be luck: a scenario says how much."
         )
 
 
