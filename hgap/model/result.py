@@ -1,7 +1,7 @@
 """What a search reports, while it runs and when it ends."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple
 
 from hgap.model.plan import Plan
@@ -51,6 +51,7 @@ class Result:
     seed: int
     notes: tuple[str, ...]
     """The instance's notes, and the solver's own."""
+    _: KW_ONLY
     opened: tuple[str, ...] = ()
     """The candidates that were chosen, in their table's order. The plan's instance has them."""
     closed: tuple[str, ...] = ()
