@@ -50,7 +50,7 @@ SIGNATURES = {
     "fuel_per_km=None, candidates=(), open_as='depot')",
     "Params": "(*, method='hgap+', ps=30, pm=0.2, pr=0.4, ni=2000, nr=2)",
     "Plan": "(instance, routes)",
-    "Result": "(plan, history, seconds, params, seed, notes, opened=(), closed=())",
+    "Result": "(plan, history, seconds, params, seed, notes, *, opened=(), closed=())",
 }
 NETWORK = (
     "--depots --capacity --skip-unreachable --no-skip-unreachable --shift --vehicles --unload-at "
