@@ -24,8 +24,8 @@ from hgap.planning.siting import choose_sites, savings
 from hgap.solver import solve_with
 from hgap.solver.runtime.compiling import compile_method
 
-EGL = "e1-C", "e2-A", "e3-C", "e4-B", "s1-B", "s2-C", "s3-B", "s4-A", "g1-A", "g2-C"
-"""None of these was used in tuning."""
+EGL = "e1-C", "e2-A", "e3-C", "e4-B", "s1-B", "s2-C", "s3-B", "s4-A", "s4-B", "g1-A", "g2-C"
+"""Of these, only s4-A was used in tuning."""
 SECONDS = 15
 _BRIEFLY, _CLOSE, _MOST_CLOSE = 1, 1.5, 3
 """Every pair gets so many seconds. The best few, within so many percent, get all of `SECONDS`."""

@@ -34,6 +34,7 @@ _MOST_HOPELESS = 200
 """Choices that plainly have no plan cost no search, so they take no place in the first round."""
 _WITHOUT_SHARE = 0.05
 """For today's places alone, to say if the new ones cost more than they save."""
+_FRESH, _FRESH_SHARE = 5, 0.03
 _KEPT = 3
 """One in so many goes on to the next round."""
 
@@ -47,6 +48,8 @@ class _Rounds(NamedTuple):
     """The same for the rounds before the last search."""
     effort: float = 0
     """As for `Race.run`."""
+    fresh: int = 0
+    """The winner's short searches from scratch. One long search may settle in a worse valley."""
 
 
 def choose_sites(
@@ -83,6 +86,10 @@ def choose_sites(
     entries = _first_round(race, rounds, _nominators(work, options, places), entry_of)
     finalists = _later_rounds(race, rounds, entries)
     best = entries[finalists[0]]
+    for turn in range(1, 1 + rounds.fresh if best.result else 0):
+        if not race.is_over:
+            again = race.run(Entry((), best.instance), _FRESH_SHARE, turn=turn)
+            best = min(best, again, key=lambda entry: entry.rank)
     if not (race.is_over or best.is_hopeless):
         best = race.run(best, 1 - race.spent, is_last=True)
     if best.result is None:
@@ -96,6 +103,7 @@ def choose_sites(
         history=race.history or best.result.history,
         seconds=race.seconds,
         params=settings.params,
+        seed=settings.seed,
         notes=(*best.result.notes, *notes),
         opened=opened,
         closed=closed,
@@ -140,6 +148,8 @@ def _rounds(work: Instance, settings: Settings, combinations: int) -> _Rounds:
         least = min(0.002 * max(tasks, 10), 1 + 0.0004 * tasks)
         room = rounds.first * settings.time_limit / least
         most = int(min(room, max(most, room / _AMPLE), _MOST_CHOICES))
+        if tasks <= MOST_TASKS_WHOLE and _FRESH_SHARE * settings.time_limit >= least:
+            rounds = rounds._replace(fresh=_FRESH * (tasks > _TINY))
     return rounds._replace(choices=max(1, min(most, combinations)))
 
 

@@ -15,6 +15,8 @@ from hgap.solver import solve_with
 
 _ORDINARY_RUNS = 3
 """With no time limit, the whole budget is that of so many."""
+_SEED_STEP = 1_000_003
+"""Keeps those seeds apart from a user's next ones."""
 
 
 class Entry(NamedTuple):
@@ -76,14 +78,17 @@ class Race:
         share: float,
         *,
         effort: float = 0,
+        turn: int = 0,
         is_last: bool = False,
         is_shown: bool = True,
     ) -> Entry:
         """Search on from where an entry stands. Only the last search has the user's style.
 
         With no time limit, `effort` is the least share of an ordinary run that it makes.
+        Each `turn` has another seed.
         """
-        settings, limit = self.settings, self.settings.time_limit
+        settings = replace(self.settings, seed=(self.settings.seed + turn * _SEED_STEP) % 2**63)
+        limit = settings.time_limit
         if limit is None:
             ni = settings.params.ni * (1 if is_last else max(effort, share * _ORDINARY_RUNS))
             settings = replace(settings, params=replace(settings.params, ni=math.ceil(ni)))
