@@ -47,7 +47,9 @@ def best_objective_value(instance, *, rests_in_deadhead=True):
             for outcome in outcomes(chosen)
         ]
 
-    found = []
+    # A plan that does all is worth the longest patterns, whichever it has.
+    most = [job for job in jobs for _ in max(_patterns(instance, job.item), key=len)]
+    found, whole = [], tuple(_losses(instance, classes, most, 2 ** len(most) - 1))
     none = [()] if instance.fleet.best_effort and instance.fleet.week else []
     for choice in itertools.product(*(_patterns(instance, index) + none for index in served)):
         visits = [(i, *visit) for i, days in zip(served, choice, strict=True) for visit in days]
@@ -61,7 +63,8 @@ def best_objective_value(instance, *, rests_in_deadhead=True):
             losses, (left, *firsts) = firsts[: len(classes)], firsts[len(classes) :]
             # Work of no value is done if all can be.
             is_partial = any(left) or () in choice
-            found.append(((*map(sum, losses),), is_partial, (*map(max, firsts), sum(costs))))
+            lost = tuple(map(sum, losses)) if is_partial else whole
+            found.append((lost, is_partial, (*map(max, firsts), sum(costs))))
     if not found:
         return None
     losses, _, others = min(found)

@@ -10,7 +10,7 @@ from hgap.model.costing import arc_distances
 from hgap.model.evaluation import Eval, Evaluation, add_up
 from hgap.model.instance import Instance
 from hgap.model.route import Move, Route, Span, Step, fuller
-from hgap.model.rules.best_effort import unserved, values_by_rank
+from hgap.model.rules.best_effort import merits, unserved, values_by_rank
 from hgap.model.rules.priorities import finished, last_served
 from hgap.model.rules.week import days_of_demand, item_days
 from hgap.text.numbers import readable, tidy, total
@@ -221,9 +221,12 @@ def built_up(plan: Plan) -> Plan:
     return Plan(instance, tuple(routes))
 
 
-def objective_value(plan: Plan) -> tuple[float, ...]:
-    """What a plan is ranked by, under its instance's objective. Less is better."""
-    values = values_by_rank(plan) if plan.instance.fleet.best_effort else ()
+def objective_value(plan: Plan, ranks: Mapping[int, int] | None = None) -> tuple[float, ...]:
+    """What a plan is ranked by, under its instance's objective. Less is better.
+
+    Under best effort, plans that reach different work need the same `ranks` of it.
+    """
+    values = merits(plan, ranks) if plan.instance.fleet.best_effort else ()
     return *(-value for value in values), *_by_objective(plan)
 
 

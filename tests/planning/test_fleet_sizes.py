@@ -216,3 +216,8 @@ def test_stop_keeps_the_sizes_that_are_finished():
     curve = curve_of(Instance(spokes(4), ["O"]), [1, 2, 4], "longest", **options)
     assert longest_of(curve) == {4: 2}
     assert not any(point.reason for point in curve.points)
+
+
+def test_a_plan_that_does_all_beats_one_that_leaves_a_street_for_another_visit():
+    """One of its streets may have one visit or two, and a fleet of 2 can serve every street."""
+    assert matches_brute_force(35)

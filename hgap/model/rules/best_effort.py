@@ -4,7 +4,7 @@ Each pass counts by itself. In a week, a street gets all the visits of a pattern
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from hgap.errors import InputError
@@ -80,11 +80,16 @@ def value_of(instance: BaseInstance, index: int) -> float:
 
 @per_instance
 def ranks_of(instance: BaseInstance) -> dict[int, int]:
-    """For each item to serve, from 0: no value of a later rank makes up for any of an earlier one.
+    """For each item to serve."""
+    return ranks_among(instance, instance.tasks_by_item)
+
+
+def ranks_among(instance: BaseInstance, indexes: Iterable[int]) -> dict[int, int]:
+    """From 0: no value of a later rank makes up for any of an earlier one.
 
     Ranks are the priorities, unless some work has a value of its own.
     """
-    items = {index: instance.items[index] for index in instance.tasks_by_item}
+    items = {index: instance.items[index] for index in indexes}
     if has_values(instance):
         return dict.fromkeys(items, 0)
     order = sorted({item.priority for item in items.values()}, key=lambda p: (p is None, p))
@@ -99,20 +104,40 @@ def passes_made(plan: BasePlan) -> Counter[int]:
 
 def values_by_rank(plan: BasePlan) -> tuple[float, ...]:
     """The value that a plan serves of each rank."""
-    instance, ranks = plan.instance, ranks_of(plan.instance)
+    return _values(plan.instance, passes_made(plan), ranks_of(plan.instance))
+
+
+def merits(plan: BasePlan, ranks: Mapping[int, int] | None = None) -> tuple[float, ...]:
+    """The values by which it is ranked. Whatever its patterns, none beats a plan that does all."""
+    instance, made = plan.instance, passes_made(plan)
+    is_whole = instance.patterns and _passes(instance, min) <= made
+    return _values(
+        instance, _passes(instance, max) if is_whole else made, ranks or ranks_of(instance)
+    )
+
+
+def _values(
+    instance: BaseInstance, passes: Counter[int], ranks: Mapping[int, int]
+) -> tuple[float, ...]:
     values: list[list[float]] = [[] for _ in set(ranks.values())]
-    for item, count in passes_made(plan).items():
+    for item, count in passes.items():
         if item in ranks:
             values[ranks[item]].append(count * value_of(instance, item))
     return tuple(map(total, values))
 
 
+def _passes(instance: BaseInstance, which: Callable[[Iterable[int]], int]) -> Counter[int]:
+    """Of each item within reach. In a week, `which` picks among its patterns' numbers of visits."""
+    passes = Counter({item: len(tasks) for item, tasks in instance.tasks_by_item.items()})
+    for item, patterns in instance.patterns.items():
+        passes[item] *= which(map(len, patterns))
+    return passes
+
+
 def unserved(plan: BasePlan) -> dict[int, int]:
     """How many passes each item lacks, if any, with those of what no vehicle can reach."""
     instance, made = plan.instance, passes_made(plan)
-    needed = {item: len(tasks) for item, tasks in instance.tasks_by_item.items()}
-    for item, patterns in instance.patterns.items():
-        needed[item] *= min(map(len, patterns))
+    needed = dict(_passes(instance, min))
     needed |= {
         index: instance.passes_to_make(instance.streets[index]) for index in instance.skipped
     }

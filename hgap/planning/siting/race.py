@@ -10,6 +10,7 @@ from typing import NamedTuple
 from hgap.model import InputError, Instance, NoPlanError, Plan, Progress, Result, Sample, Settings
 from hgap.model.check import violations
 from hgap.model.plan import objective_value
+from hgap.model.rules.best_effort import ranks_among
 from hgap.model.skipping import length_of
 from hgap.solver import solve_with
 
@@ -125,13 +126,13 @@ class Race:
         return entry
 
     def _rank(self, plan: Plan) -> tuple[float, ...]:
-        instance, work, value = plan.instance, self._work, objective_value(plan)
+        instance, work = plan.instance, self._work
         if instance.fleet.best_effort:
-            return 0, *value
+            return 0, *objective_value(plan, ranks_among(work, range(len(work.items))))
         passes = zip(work.item_passes, instance.item_passes, strict=True)
         lost = [item for item, (wanted, made) in enumerate(passes) if wanted and not made]
         streets = [item for item in lost if item < len(work.streets)]
-        return 0, length_of(work, streets), len(lost), *value
+        return 0, length_of(work, streets), len(lost), *objective_value(plan)
 
     def _tell(self, progress: Progress, fraction: float, is_last: bool) -> None:
         """The leader stays on show while others are tried."""
