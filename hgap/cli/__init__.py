@@ -54,9 +54,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     parser = build_parser()
     try:
-        args = parser.parse_args(
-            with_negative_values_attached(sys.argv[1:] if argv is None else argv)
-        )
+        words = with_negative_values_attached(sys.argv[1:] if argv is None else argv)
+        args, unknown = parser.parse_known_args(words)
+        compare.refuse_a_scenarios_flags(unknown)
+        if unknown:
+            parser.error(f"unrecognized arguments: {' '.join(unknown)}")
         if "run" not in args:
             parser.print_help(sys.stderr)
             return REFUSED

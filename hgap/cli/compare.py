@@ -1,12 +1,16 @@
 """`hgap compare`: its flags. The work is in `compare_run.py`, which no other command imports."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from hgap.cli import arguments, earlier, opening
+from hgap.model import InputError
 from hgap.model.fleet_curve import SIZE_MEASURES
 
+_OF_A_SCENARIO = r"--((add|close)-(depot|site)|yard-cost|share-vehicles)\b"
 _CHANGES = (
     "A scenario takes --depots, --capacity, --open and every flag of the fleet. It also takes "
     "--add-depot [NAME=]PLACE, --close-depot PLACE, --add-site [NAME=]PLACE and --close-site "
@@ -104,3 +108,12 @@ def run(args: argparse.Namespace) -> int:
     from hgap.cli.compare_run import compare
 
     return compare(args)
+
+
+def refuse_a_scenarios_flags(unknown: Sequence[str]) -> None:
+    """`unknown` has the words that a command did not take."""
+    for word in unknown:
+        if flag := re.match(_OF_A_SCENARIO, word):
+            raise InputError(
+                f'{flag[0]} goes inside a scenario: hgap compare --scenario "NAME: {flag[0]} ...".'
+            )

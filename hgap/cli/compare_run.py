@@ -25,6 +25,7 @@ from hgap.model.scenario import Year
 from hgap.solver.solve import cores, instance_notes
 
 _STOPPED = "The searches were interrupted, and those that had not finished are left out."
+_SIZES_AT_HOME = "The fleet sizes were planned on this machine, as each starts from another's plan."
 
 
 def compare(args: argparse.Namespace) -> int:
@@ -47,6 +48,7 @@ def compare(args: argparse.Namespace) -> int:
             with terminal.announcing_compilation(), _progress_bar(sizing):
                 sizing.conduct(comparison, stop)
             sizing.keep(files.keep)
+            notes += [_SIZES_AT_HOME] if args.scheduler else []
         # A fleet that is too small for any plan is the best reason to ask for other sizes.
         if not (sizing and sizing.curve.plans):
             _require_a_plan(comparison, faults, stop)

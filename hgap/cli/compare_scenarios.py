@@ -17,13 +17,13 @@ from hgap.io.networks import shared_out, with_rules
 from hgap.io.options import ReadOptions
 from hgap.io.quoting import quoted
 from hgap.io.selection import Choices
-from hgap.io.tables.site_costs import DAYS_A_YEAR, typed_cost
+from hgap.io.tables.site_costs import typed_cost
 from hgap.model import InputError, Instance, Project
 from hgap.model.fleet.candidates import Candidate
 from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import street_and_id
-from hgap.model.scenario import LONGEST_NAME, Scenario
+from hgap.model.scenario import DAYS_A_YEAR, LONGEST_NAME, Scenario
 from hgap.text.amounts import one_currency
 from hgap.text.phrases import count_text, list_some
 
@@ -53,7 +53,7 @@ def scenarios_asked(args: argparse.Namespace, project: Project) -> list[Asked]:
         own.get(" ".join(text.split()).casefold()) or _typed(text, args, project)
         for text in args.scenario
     ] or [*own.values()]
-    if args.open is not None or not (asked or getattr(args, "fleet_sizes", None)):
+    if args.open is not None or (not asked and args.fleet_sizes is None):
         today = argparse.Namespace(open=args.open, candidates=args.candidates, open_as=args.open_as)
         if (count := opening.count_asked(today, project.instance)) is not None:
             name = count_text(count, f"new {project.instance.fleet.open_as}").capitalize()

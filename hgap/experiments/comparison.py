@@ -18,7 +18,7 @@ from hgap.experiments.figures import (
     with_yards,
 )
 from hgap.model import Instance, Plan
-from hgap.model.scenario import Year
+from hgap.model.scenario import DAYS_A_YEAR, Year
 from hgap.planning.caveats import caveats, does_less
 from hgap.plotting.measures import Measure
 from hgap.text.numbers import readable, tidy, total
@@ -364,6 +364,11 @@ class Comparison:
                 f", and a year {readable(self.year.yard_days)} days, whether trucks go out or not"
             )
             said.append(f"{each}{days if runs else ''}.")
+            if runs and self.year.yard_days < DAYS_A_YEAR:
+                said.append(
+                    f"A yard's cost that was given for a year is spread over {DAYS_A_YEAR} days, "
+                    f"so only {self.year.yard_days / DAYS_A_YEAR:.0%} of it would be counted."
+                )
         if seeds := max((len(c.seeds) for c in self.planned if c.seed is not None), default=0):
             often = "once" if seeds == 1 else count_text(seeds, "time")
             limit = f" for {readable(self.time_limit)} s" if self.time_limit else ""

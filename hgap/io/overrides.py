@@ -87,7 +87,10 @@ def override(
             placed = replace(instance, **changes, fleet=places)
             formats = replace(formats, currency=rules.get("currency", formats.currency))
             rules |= table.settings(placed, formats, units, notes)
-            changes["depots"] = placed.depots or _depots_of(rules["types"], placed, notes)
+            has_depots = not placed.depots and "depot" in table.table
+            changes["depots"] = (
+                _depots_of(rules["types"], placed, notes) if has_depots else placed.depots
+            )
         if fleet_now["candidates"] and fleet_now["open_as"] == "depot":
             rules |= _with_new_counts(rules, fleet_now["candidates"], len(changes["depots"]))
         changes["fleet"] = replace(instance.fleet, **rules)

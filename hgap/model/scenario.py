@@ -10,6 +10,7 @@ from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.setting import junction_ids
 from hgap.text.numbers import require_amount, require_count
 
+DAYS_A_YEAR = 365
 LONGEST_NAME = 80
 _SETTINGS = {setting.name: setting for setting in SETTINGS}
 
@@ -103,7 +104,7 @@ class Year:
 
     runs: float | None = None
     """How often the plan is driven. A week's plan runs by the week. None gives no year."""
-    yard_days: float = 365
+    yard_days: float = DAYS_A_YEAR
     """The days for which a depot or a site is paid, whether trucks go out or not."""
 
     def __post_init__(self) -> None:

@@ -195,3 +195,16 @@ def test_ctrl_c_keeps_what_is_finished(compare, monkeypatch):
     assert [len(case.get("searches", ())) for case in found["cases"]] == [1, 1, 0]
     assert "interrupted" in found["notes"][-1]
     assert Path("r.html").exists()
+
+
+@pytest.mark.parametrize("change", ["--add-depot C", "--yard-cost 20", "--share-vehicles"])
+def test_a_change_outside_a_scenario_is_shown_its_place(compare, change):
+    assert f'--scenario "NAME: {change.split()[0]} ..."' in compare(change).refusal
+
+
+@pytest.mark.parametrize(("days", "counted"), [(365, 3650), (73, 730)])
+def test_a_yearly_cost_that_counts_only_in_part_is_owned_up_to(compare, days, counted):
+    Path("c.csv").write_text("site,cost per year\nC,3650\n")
+    found = compare(f"{RATES} --candidates c.csv --runs-a-year 26 --yard-days {days} --json").json
+    assert found["cases"][1]["year"]["yard_money"] == counted
+    assert any("only 20% of it" in line for line in found["assumptions"]) == (days == 73)

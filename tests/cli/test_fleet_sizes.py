@@ -43,3 +43,10 @@ def test_a_fleet_with_no_plan_today_is_told_what_would_do(hgap):
 )
 def test_what_cannot_be_asked_is_refused(hgap, flags, refusal):
     assert refusal in hgap(STAR, flags).refusal
+
+
+@pytest.mark.parametrize("sizes", ["", "1-2"])
+def test_candidates_beside_the_sizes_ask_for_no_depot_without_open(hgap, sizes):
+    Path("c.csv").write_text("site\nA\n")
+    found = hgap(STAR, "--vehicles 1 --candidates c.csv --json --fleet-sizes", sizes).json
+    assert [case["name"] for case in found["cases"]] == ["Today"]

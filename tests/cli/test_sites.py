@@ -119,3 +119,10 @@ def test_a_project_is_asked_again_and_python_does_the_same(hgap):
 )
 def test_refusals(hgap, command, words):
     assert words in hgap(command).refusal
+
+
+def test_a_fleet_table_with_no_depots_serves_whichever_candidate_opens(hgap):
+    Path("fleet.csv").write_text("type,count\nvan,2\n")
+    found = hgap(SOLVE, "--fleet fleet.csv --json").json
+    assert (found["opened"], found["cost"]) == (["C"], 8)
+    assert not any("has vehicles there" in note for note in found["notes"])

@@ -63,11 +63,12 @@ def test_solve_keeps_the_best_seed(cluster, town, capsys):
 def test_a_comparison_equals_the_local_one(cluster, town, tmp_path, capsys):
     (sites := tmp_path / "sites.csv").write_text("site\n7\n9\n")
     flags = [*QUICK, "--json", "--seeds=2", "--scenario=None: --vehicles 0"]
-    flags.append(f"--scenario=Best: --candidates '{sites}'")
+    flags += [f"--scenario=Best: --candidates '{sites}'", "--fleet-sizes=1"]
     found = []
     for where in ([], [f"--scheduler={cluster.address}"]):
         assert main(["compare", str(town), *flags, *where]) == 0
         found.append(json.loads(capsys.readouterr().out))
+    assert "The fleet sizes were planned on this machine" in found[1]["notes"].pop()
     assert found[0] == found[1]
     assert ["error" in case for case in found[1]["cases"]] == [False, True, False]
 

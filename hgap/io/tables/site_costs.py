@@ -8,12 +8,12 @@ from hgap.io.quoting import quoted
 from hgap.io.tables.cells import NO_VALUE
 from hgap.io.tables.table import Table, table_of
 from hgap.model import InputError
+from hgap.model.scenario import DAYS_A_YEAR
 from hgap.text.amounts import split_currency
 from hgap.text.numbers import LARGEST_AMOUNT, readable, tidy
 from hgap.text.numerals import is_ambiguous, readings
 
 ROLE = "cost_per_day"
-DAYS_A_YEAR = 365
 _PERIODS = {
     "day d daily days tag jour día": 1,
     "week wk weekly woche semaine": 7,

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from hgap.editing.opening import new_depots
 from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
-from hgap.model.place_titles import place_title
 from hgap.model.plan import cost_with_sites
+from hgap.model.site_totals import candidate_title
 from hgap.planning.siting.race import Entry
 from hgap.text.phrases import either
 
@@ -36,6 +37,11 @@ def siting_notes(
         yield f"Opening nothing would be cheaper: with what its sites cost, this is {gap}."
     if idle := [p for p in instance.open_places if p not in {*today.open_places, *_used(plan)}]:
         yield f"No route uses {_titles(instance, idle)}, which would save nothing."
+    if today.depots and (remote := _among_the_skipped(instance)):
+        yield (
+            f"Skipped streets could be reached from {_titles(instance, remote)}. That played no "
+            "part in the choice, and does under best effort."
+        )
 
 
 def choice_text(today: Instance, chosen: Instance) -> str:
@@ -48,8 +54,17 @@ def choice_text(today: Instance, chosen: Instance) -> str:
 
 
 def _titles(instance: Instance, places: Sequence[str]) -> str:
-    role = "depot" if instance.fleet.open_as == "depot" else formats_of(instance).words.site
-    return either([place_title(instance, place, role) for place in places], "and")
+    return either([candidate_title(instance, place) for place in places], "and")
+
+
+def _among_the_skipped(instance: Instance) -> list[str]:
+    """The candidates in a part of the network that has work and no depot."""
+    if instance.fleet.best_effort or not instance.skipped:
+        return []
+    parts, skipped = instance.parts, (instance.streets[index] for index in instance.skipped)
+    apart = {parts[s.tail] for s in skipped if parts[s.tail] == parts[s.head]}
+    apart -= {parts[depot] for depot in instance.depots}
+    return [site for site in new_depots(instance) if parts[site] in apart]
 
 
 def _used(plan: Plan) -> set[str]:

@@ -150,3 +150,19 @@ def test_proposals_are_spread_and_begin_with_the_best():
     assert places[0] in (39, 40, 41)
     assert min(abs(a - b) for a, b in combinations([0, *places], 2)) > 8
     assert proposed(road(2), 5) in (("1", "2"), ("2", "1"))
+
+
+def test_under_best_effort_the_first_priority_wins_though_another_choice_reaches_none_of_it():
+    streets = [Street("A", "B", 1, 1, priority=1), Street("P", "Q", 9, 1, priority=2)]
+    islands = Instance(streets, (), fleet=Fleet(candidates=["P", "A"], best_effort=True))
+    assert choose_sites(islands, BRIEF, 1).opened == ("A",)
+
+
+def test_a_candidate_among_skipped_streets_is_named():
+    rows = ["1", Candidate("P", "Isle")]
+    town = replace(road(2, candidates=rows, more=[Street("P", "Q", 1, 1)]), skip_unreachable=True)
+    result = choose_sites(town, BRIEF, 1)
+    assert result.opened == ("1",)
+    assert "Skipped streets could be reached from Isle." in result.notes[-1]
+    at_best = replace(town, fleet=replace(town.fleet, best_effort=True))
+    assert choose_sites(at_best, BRIEF, 1).opened == ("P",)
