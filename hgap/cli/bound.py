@@ -12,7 +12,7 @@ from hgap.cli.loading import load_project
 from hgap.cli.skipped import skipped_labels, skipped_line
 from hgap.model import Instance
 from hgap.model.formatting import formats_of, stored_cost_text
-from hgap.model.site_totals import charged
+from hgap.model.plan import charged
 from hgap.text.numbers import plain, readable, tidy
 
 

@@ -12,8 +12,7 @@ from hgap.cli.winter import has_winter_rules
 from hgap.io import read_plan
 from hgap.model import InputError, InvalidPlanError, check
 from hgap.model.formatting import stored_cost_text
-from hgap.model.plan import cost_with_sites
-from hgap.model.site_totals import charged
+from hgap.model.plan import charged, cost_with_sites
 from hgap.model.skipping import unserved_notes
 from hgap.model.stops import counts_stops
 from hgap.model.summary import plan_lines, total_lines

@@ -242,9 +242,14 @@ def _by_objective(plan: Plan) -> tuple[float, ...]:
     return cost, plan.makespan
 
 
+def charged(instance: Instance) -> float:
+    """What the places add to a plan's cost, which is nothing unless money is minimised."""
+    return instance.site_cost if instance.minimised == "money" else 0
+
+
 def cost_with_sites(plan: Plan) -> float:
     """Its routes' cost, and where money is minimised what its depots or sites cost too."""
-    sites = plan.instance.site_cost if plan.instance.minimised == "money" else 0
+    sites = charged(plan.instance)
     return tidy(plan.cost + sites) if sites else plan.cost
 
 

@@ -5,15 +5,10 @@ from typing import Any
 from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.place_titles import place_title
-from hgap.model.plan import Plan, cost_with_sites
+from hgap.model.plan import Plan, charged, cost_with_sites
 from hgap.model.result import Result
 from hgap.text.numbers import plain, tidy
 from hgap.text.phrases import count_text, either
-
-
-def charged(instance: Instance) -> float:
-    """What the places add to a plan's cost, which is nothing unless money is minimised."""
-    return instance.site_cost if instance.minimised == "money" else 0
 
 
 def has_uncounted_costs(instance: Instance) -> bool:

@@ -11,11 +11,11 @@ from hgap.model.formatting import formats_of
 from hgap.model.instance import Instance
 from hgap.model.loads import demand_is_cost
 from hgap.model.place_titles import start_title
-from hgap.model.plan import Plan, cost_with_sites
+from hgap.model.plan import Plan, charged, cost_with_sites
 from hgap.model.route import Route, Step
 from hgap.model.rules.cycles import cycles_of, longest_cycles
 from hgap.model.rules.priorities import deadlines, priorities
-from hgap.model.site_totals import charged, role_of
+from hgap.model.site_totals import role_of
 from hgap.model.stop_totals import (
     Counts,
     calls_in,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from hgap.errors import InputError
-from hgap.model.fleet.sites import Site, checked_sites
+from hgap.model.fleet.sites import Site, checked_places, checked_sites
 from hgap.model.fleet.vehicle_type import VehicleType, checked_types, moved_types
 from hgap.text.numbers import require_amount, require_count
 from hgap.text.times import Time
@@ -33,16 +33,7 @@ class Candidate(NamedTuple):
 
 def checked_candidates(given: Any) -> tuple[Candidate, ...]:
     """Each may be given as a junction, as a mapping of its fields, or as those in order."""
-    if isinstance(given, str | Mapping | Candidate) or not isinstance(given, Iterable):
-        raise InputError(
-            "The candidates must be a list, with one item for each. For a table, read it with the "
-            'network: hgap.read(..., candidates="candidates.csv").'
-        )
-    rows: dict[str, Candidate] = {}
-    for row in map(_checked, given):
-        if rows.setdefault(row.site, row) != row:
-            raise InputError(f"The candidate {row.site} is listed twice. Keep one row for it.")
-    return tuple(rows.values())
+    return checked_places(given, Candidate, _checked)
 
 
 def _checked(given: Any) -> Candidate:

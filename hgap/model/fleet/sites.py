@@ -1,10 +1,12 @@
 """An unloading site with a time and hours of its own: a row of the table of sites."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 from hgap.errors import InputError
 from hgap.text.times import Time, checked_time
+
+Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
 class Site(NamedTuple):
@@ -21,16 +23,22 @@ class Site(NamedTuple):
 
 def checked_sites(given: Any) -> tuple[Site, ...]:
     """Each may be given as a mapping of its fields, or as those in order."""
-    if isinstance(given, str | Mapping | Site) or not isinstance(given, Iterable):
+    return checked_places(given, Site, _checked)
+
+
+def checked_places(given: Any, kind: type[Row], checked: Callable[[Any], Row]) -> tuple[Row, ...]:
+    """The rows of a list of sites or of candidates, each of which starts with its junction."""
+    noun = kind.__name__.lower()
+    if isinstance(given, (str, Mapping, kind)) or not isinstance(given, Iterable):
         raise InputError(
-            "The sites must be a list, with one item for each. For a table, read it with the "
-            'network: hgap.read(..., sites="sites.csv").'
+            f"The {noun}s must be a list, with one item for each. For a table, read it with the "
+            f'network: hgap.read(..., {noun}s="{noun}s.csv").'
         )
-    sites: dict[str, Site] = {}
-    for site in map(_checked, given):
-        if sites.setdefault(site.site, site) != site:
-            raise InputError(f"The site {site.site} is listed twice. Keep one row for it.")
-    return tuple(sites.values())
+    rows: dict[str, Row] = {}
+    for row in map(checked, given):
+        if rows.setdefault(row[0], row) != row:
+            raise InputError(f"The {noun} {row[0]} is listed twice. Keep one row for it.")
+    return tuple(rows.values())
 
 
 def _checked(given: Any) -> Site:
