@@ -26,6 +26,8 @@ def remarks(curve: FleetCurve) -> list[str]:
         said.append("A vehicle's cost per day counts only when it goes out.")
     elif instance.has_rates:
         said.append("No cost per day is set, so the money leaves out the vehicles themselves.")
+    if curve.today is None:
+        said.append("Today's fleet is not marked, since the number of vehicles was not given.")
     if instance.fleet.week:
         said.append("The fleet is that of the busiest day, and totals are for the week.")
     if instance.pins or any(r.locked for plan in curve.plans.values() for r in plan.routes):

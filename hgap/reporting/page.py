@@ -135,7 +135,7 @@ def _year_note(report: Report) -> str:
     if any(row.key == "yard_money" for row in report.rows):
         said += "Depots and sites count only if their cost was given"
         said += f", and are paid on {year.yard_days:g} days a year." if year.runs else "."
-    return said
+    return f"{said.rstrip()} Rounding can put a sum out in its last digit.".lstrip()
 
 
 def _side_by_side(report: Report, rows: Sequence[Row]) -> str:
@@ -264,12 +264,10 @@ def _unknowns(report: Report) -> str:
 
 
 def _sources(report: Report) -> str:
-    year = ", and a year’s are worked out from those" if report.year.runs else ""
     opening = (
         "<p>Each option’s figures are the totals of one plan, made with HGAP, which lists every "
-        f"street that each vehicle drives. A {report.run}’s figures are rounded as printed{year}. "
-        "Differences are between printed figures. A fingerprint is the start of the SHA-256 "
-        "checksum of the plan’s CSV file.</p>"
+        "street that each vehicle drives. Years and differences are worked out before rounding. "
+        "A fingerprint is the start of the SHA-256 checksum of the plan’s CSV file.</p>"
     )
     return opening + "".join(
         f'<div class="case"><h3>{escape(case.name)}</h3>{_terms(_trace(report, case))}</div>'

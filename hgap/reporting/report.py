@@ -6,14 +6,14 @@ from decimal import ROUND_HALF_UP
 from functools import cached_property
 from typing import NamedTuple
 
-from hgap.experiments.comparison import Case, Comparison
-from hgap.experiments.figures import YEARLY, Figures
+from hgap.experiments.comparison import Case, Comparison, Difference
+from hgap.experiments.figures import YEARLY
 from hgap.model import InputError, Instance
 from hgap.model.fleet_curve import FleetCurve
 from hgap.model.formatting import formats_of
 from hgap.model.place_titles import place_title
 from hgap.text.formats import Formats, ShownUnit
-from hgap.text.numbers import decimal, tidy
+from hgap.text.numbers import decimal
 
 LONGEST_QUESTION = 240
 PARTS = {"route_money": "money", "yard_money": "money", "deadhead": "distance"}
@@ -33,11 +33,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Report(Comparison):
-    """A run's figures are rounded first, and all else is worked out from them.
-
-    So the page's sums come out on a calculator, though a year's last digit may then differ from
-    that of the comparison itself.
-    """
+    """A comparison with a proposal. Its figures are the same, and are rounded only in print."""
 
     chosen: Case | None = None
     """The proposal. None if today is the only case."""
@@ -166,7 +162,7 @@ class Report(Comparison):
         unit, whole = self.unit(key), PARTS.get(key, key)
         if unit == MINUTES or key in _COUNTS:
             return 0
-        amounts = self._exact[key, yearly] + self._exact.get((whole, yearly), [])
+        amounts = [self.figure(c, k, yearly=yearly) or 0 for c in self.cases for k in {key, whole}]
         most = max(amounts) / unit.size
         is_whole = unit.symbol == _UNIT_WORDS[""] and not any(amount % 1 for amount in amounts)
         if is_whole or (yearly and most >= 100):
@@ -175,26 +171,13 @@ class Report(Comparison):
         is_blunt = any(round(amount / unit.size, 2) != amount / unit.size for amount in amounts)
         return 4 if is_blunt and most < (0.1 if whole == "money" else 1) else 2
 
-    @cached_property
-    def _exact(self) -> dict[tuple[str, bool], list[float]]:
-        exact = Comparison(self.cases, self.year)
-        return {
-            (key, yearly): [exact.figure(case, key, yearly=yearly) or 0 for case in self.cases]
-            for key in self._measures
-            for yearly in (False, True)
-        }
-
-    def _read(self, case: Case, figures: Figures, key: str, yearly: bool) -> float | None:
-        if (amount := super()._read(case, figures, key, yearly)) is None:
-            return None
-        if key == "money":
-            parts = (self._read(case, figures, one, yearly) for one in PARTS if "money" in one)
-            return tidy(sum(part or 0 for part in parts))
-        size = self.unit(key).size
-        if yearly and key in figures:
-            rounded = {**figures, key: self.shown(key, figures[key]) * size}
-            amount = super()._read(case, rounded, key, yearly) or 0
-        return self.shown(key, amount, yearly) * size
+    def difference(
+        self, case: Case, key: str, *, yearly: bool = False, against: Case | None = None
+    ) -> Difference | None:
+        """One that is too small to print is none."""
+        found = super().difference(case, key, yearly=yearly, against=against)
+        is_nil = found and not self.shown(key, found.amount, yearly)
+        return found._replace(amount=0, share=0) if found and is_nil else found
 
     def shown(self, key: str, amount: float, yearly: bool = False) -> float:
         """A stored amount as the number that is printed."""

@@ -251,8 +251,7 @@ def _figures(
 def _amount(report: Report, key: str, yearly: bool, amount: float | None, sum_: str) -> Cell:
     if amount is None:
         return Cell(None)
-    places = report.places(key, yearly)
-    return Cell(report.shown(key, amount, yearly), sum_ and f"ROUND({sum_},{places})", places)
+    return Cell(amount / report.unit(key).size, sum_, report.places(key, yearly))
 
 
 def _differences(
@@ -267,8 +266,8 @@ def _differences(
             sheet.head(f"Difference from “{other.name}”, {report.period(yearly)}", "Unit", *names)
         cells, period = [], yearly
         for number, case in enumerate(cases):
-            gap = report.difference(case, key, yearly=yearly, against=other)
-            amount = gap.amount if gap and number > place else None
+            ours, theirs = (report.figure(one, key, yearly=yearly) for one in (case, other))
+            amount = None if ours is None or theirs is None or number <= place else ours - theirs
             less = f"{_letter(number)}{line}-{_letter(place)}{line}"
             cells.append(_amount(report, key, yearly, amount, less))
         sheet.add(_title(rows[key]), rows[key].unit.symbol, *cells)

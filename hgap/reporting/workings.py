@@ -69,9 +69,6 @@ def workings(report: Report, case: Case) -> Iterator[tuple[str, str]]:
     run, formats, groups = report.run, report.formats, _by_rates(plan)
     far = formats.distance_unit.symbol
 
-    def printed(key: str, yearly: bool = False) -> str:
-        return report.with_unit(key, report.figure(case, key, yearly=yearly) or 0, yearly)
-
     def worked(key: str, terms: Sequence[Term], yearly: bool = False) -> str:
         return _sum(report, key, terms, report.figure(case, key, yearly=yearly) or 0, yearly)
 
@@ -83,8 +80,8 @@ def workings(report: Report, case: Case) -> Iterator[tuple[str, str]]:
             terms.append(Term(routes, "route" if routes == 1 else "routes", rates.cost_per_day))
         said = f"{worked('route_money', terms)} a {run}"
         if runs := report.year.runs:
-            said += f"\n{printed('route_money')} × {readable(runs)} = "
-            said += f"{printed('route_money', True)} a year"
+            each = Term(runs, run if runs == 1 else f"{run}s", plan.money)
+            said += f"\n{worked('route_money', [each], True)} a year"
         yield "Vehicles and crews", said
     if daily := total(cost or 0 for cost in report.yards(case).values()):
         days = len(plan.instance.fleet.week) or 1

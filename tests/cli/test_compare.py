@@ -42,7 +42,7 @@ def test_the_table(compare):
     for line in (
         "Money                 £206.00          £82.00",
         "Hours              2 h 08 min          32 min",
-        "Money for yards          £0.00          £7,300",
+        "Money for yards             £0          £7,300",
         "  Open a depot at East Yard.",
         "  Against today. Money: £3,556 more a year (66.4%).",
     ):

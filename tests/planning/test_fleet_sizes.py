@@ -200,7 +200,7 @@ def test_in_a_town_no_priority_is_done_later_with_more_vehicles(speeds):
     first, second, _ = panels(curve)[0].lines.values()
     assert (first, second) == ({2: 30, 3: 12, 4: 10}, {2: 1, 3: 1, 4: 1})
     assert not any(plan.instance.fleet.deadline for plan in curve.plans.values())
-    assert not remarks(curve)
+    assert "give ground" not in " ".join(remarks(curve))
 
 
 def test_todays_routes_give_the_size_and_the_usual_range():

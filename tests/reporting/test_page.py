@@ -23,20 +23,21 @@ def said(compared, **options):
     return text_of(report_html(Report.of(compared, **options)))
 
 
-def test_the_figures_are_those_of_a_calculator():
-    """A year is the printed 238.64 times 250, where the unrounded 238.636 would give 59,659."""
+def test_the_figures_are_rounded_only_in_print():
+    """A year is 238.636 times 250, as on the Compare page, and not 238.64 times 250."""
     page = said(comparison())
-    assert "New routes and “A yard” would save £33,442 a year (56.1%)." in page
-    assert "Cost in all|£238.64|£95.67|−£142.97|£59,660|£26,218|−£33,442|" in page
-    assert "vehicles and crews|£238.64|£75.67|−£162.97|£59,660|£18,918|−£40,742|" in page
+    assert "New routes and “A yard” would save £33,441 a year (56.1%)." in page
+    assert "Cost in all|£238.64|£95.67|−£142.96|£59,659|£26,218|−£33,441|" in page
+    assert "vehicles and crews|£238.64|£75.67|−£162.96|£59,659|£18,918|−£40,741|" in page
     assert "depots and sites|£0.00|£20.00|+£20.00|£0|£7,300|+£7,300|" in page
     assert "Vehicle time (hours)|1.80|0.33|−1.47|450|83|−367|" in page
     assert "of which not sweeping|49.00|5.00|−44.00|12,250|1,250|−11,000|" in page
     assert "Fuel (litres)|24.30|4.50|−19.80|6,075|1,125|−4,950|" in page
     assert "Longest route|1 h 00 min|20 min|−40 min|" in page
-    assert "New routes alone£27,905 less" in page
+    assert "New routes alone£27,904 less" in page
     assert "The change, on top of that£5,537 less" in page
     assert "10 km × £1.234 + 0.3333 h × £40.00 + 1 route × £50.00 = £75.67 a run" in page
+    assert "250 runs × £238.636 = £59,659 a year" in page
     assert "NEW: Mill Yard, 1 route" in page
 
 
@@ -64,31 +65,31 @@ def test_the_answer_reads_right_whichever_way_it_goes():
     dear_yard = comparison(lane(yard_cost=50))
     unplanned = Comparison((dear_yard.today, Case("X", error="Too few.")))
     expected = {
-        "“X” would cost £27,905 more a year (87.9%).": against_new_routes(two, two, two),
+        "“X” would cost £27,904 more a year (87.9%).": against_new_routes(two, two, two),
         "“X” would cost the same as today.": against_new_routes(one, one, one),
-        "There is no clear difference. “X” would cost £27,905 more a year (87.9%), but that could "
+        "There is no clear difference. “X” would cost £27,904 more a year (87.9%), but that could "
         "be luck.": against_new_routes(two, one, two),
-        "“X” would save £3,850 a year (12.1%), but do less of the work than today.": (
+        "“X” would save £3,851 a year (12.1%), but do less of the work than today.": (
             against_new_routes(part, part)
         ),
         "“X” would add 24.00 km of driving each run (80.0%).": against_new_routes(
             plan(bare, (1,), (2,)), runs=None
         ),
-        "New routes and “A yard” would save £22,492 a year (37.7%). New routes alone would save "
-        "£27,905 a year (46.8%).": dear_yard,
-        "New routes and “A yard” would cost £32,258 more a year (54.1%). New routes alone would "
-        "save £27,905 a year (46.8%).": comparison(lane(yard_cost=200)),
-        "New routes and “A yard” would save £40,742 a year (68.3%). That leaves out the cost of "
+        "New routes and “A yard” would save £22,491 a year (37.7%). New routes alone would save "
+        "£27,904 a year (46.8%).": dear_yard,
+        "New routes and “A yard” would cost £32,259 more a year (54.1%). New routes alone would "
+        "save £27,904 a year (46.8%).": comparison(lane(yard_cost=200)),
+        "New routes and “A yard” would save £40,741 a year (68.3%). That leaves out the cost of "
         "Mill Yard, which was not given.": comparison(lane(None)),
         "New routes and “A yard” would save 11,000 km of driving a year (81.5%). Depots and sites "
         "would cost £7,300 more a year.": comparison(lane(rates={"currency": "£"})),
-        "New routes and “A yard” would cost 33,442 less a year (56.1%).": comparison(
+        "New routes and “A yard” would cost 33,441 less a year (56.1%).": comparison(
             lane(rates=RATES | {"currency": ""})
         ),
         "“X” has not been planned, so it has no figures to set beside today’s.": Comparison(
             (dear_yard.today, Case("X"))
         ),
-        "New routes would save £27,905 a year (46.8%).": replace(
+        "New routes would save £27,904 a year (46.8%).": replace(
             dear_yard, cases=dear_yard.cases[:2]
         ),
         "Today’s work costs £238.64 each run, in 2 routes.": Comparison((dear_yard.today,)),
@@ -115,7 +116,7 @@ def test_luck_is_called_unlikely_only_after_three_searches_that_agree():
 
 def test_a_kept_plan_that_is_not_the_cheapest_is_owned_up_to():
     one, two = plan(lane(), (1, 2)), plan(lane(), (1,), (2,))
-    assert "£59,660; £31,755\nThe plan that was kept is the best by" in said(
+    assert "£59,659; £31,755\nThe plan that was kept is the best by" in said(
         against_new_routes(two, one)
     )
     assert "The plan that was kept" not in said(against_new_routes(one, two))
@@ -149,7 +150,7 @@ def test_a_long_proposal_is_cut_at_a_sentence_and_told_in_full_later():
 def test_an_objective_leads_the_answer_unless_it_ties():
     town = lane(rates=RATES | {"objective": "vehicles"})
     assert answer(Report.of(comparison(town))).startswith(
-        "New routes and “A yard” would need 1 vehicle fewer, and save £33,442 a year (56.1%)."
+        "New routes and “A yard” would need 1 vehicle fewer, and save £33,441 a year (56.1%)."
     )
     tied = Comparison(comparison(town).cases[1:], Year(250))
     assert answer(Report.of(tied)) == "“A yard” would save £5,537 a year (17.4%)."

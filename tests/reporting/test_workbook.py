@@ -1,6 +1,5 @@
 import io
 import re
-from decimal import ROUND_HALF_UP, Decimal
 
 import pytest
 from openpyxl import load_workbook
@@ -26,10 +25,7 @@ def calculated(cell):
         cells = sheet[f"{found[2]}{found[3]}:{found[4] or found[2] + found[3]}"]
         return repr(sum(calculated(one) for (one,) in cells))
 
-    def rounded(number, places):
-        return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -places, ROUND_HALF_UP))
-
-    return eval(REFERENCE.sub(value, cell.value[1:]), {"SUM": float, "ROUND": rounded})
+    return eval(REFERENCE.sub(value, cell.value[1:]), {"SUM": float})
 
 
 def lines(sheet, title):
@@ -44,25 +40,26 @@ def test_formulas_give_the_stored_values_and_those_are_the_page_s(town):
     assert len(formulas) > 30
     for cell in formulas:
         value = stored[cell.parent.title][cell.coordinate].value
-        assert calculated(cell) == pytest.approx(value, abs=1e-5), cell.value
+        assert calculated(cell) == pytest.approx(value, abs=1e-3), cell.value
     page = text_of(report_html(report))
     run, year, less, yearly_less, *_ = lines(stored["Comparison"], "Distance driven")
     cells = run[2], run[4], less[4], year[2], year[4], yearly_less[4]
     printed = re.search(r"Distance driven \(\w+\)\|(.*)\|", page)[1].replace("−", "-")
-    assert [cell.value for cell in cells] == [float(n.replace(",", "")) for n in printed.split("|")]
+    shown = (f"{cell.value:,.{len(cell.number_format.partition('.')[2])}f}" for cell in cells)
+    assert "|".join(shown) == printed
 
 
 def test_the_year_follows_the_assumptions():
     live, stored = books(Report.of(comparison()))
     _, year, _, saving, _, beyond = lines(stored["Comparison"], "Cost in all")
-    assert [cell.value for cell in year[1:]] == ["£", 59_660, 31_755, 26_218]
-    assert (saving[4].value, beyond[4].value) == (-33_442, -5_537)
+    assert [round(cell.value) for cell in year[2:]] == [59_659, 31_755, 26_218]
+    assert (round(saving[4].value), round(beyond[4].value)) == (-33_441, -5_537)
     inputs = live["Assumptions"]
     inputs["B2"], inputs["B3"] = 100, 200
     lines(inputs, "Every option")[0][4].value = 0
     lines(inputs, "Mill Yard")[0][1].value = 5
-    # Today 100 x 138.64, and the yard 100 x 25.67 + 200 x 5.
-    assert calculated(lines(live["Comparison"], "Cost in all")[3][4]) == 3_567 - 13_864
+    # Today 100 x 138.636, and the yard 100 x 25.673 + 200 x 5.
+    assert round(calculated(lines(live["Comparison"], "Cost in all")[3][4]), 1) == -10_296.3
 
 
 def test_every_shaded_cell_is_read_by_a_formula():

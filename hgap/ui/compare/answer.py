@@ -151,7 +151,7 @@ def _maps(workspace: Workspace, cases: Sequence[Case]) -> list[Figure]:
 
 def _plan(workspace: Workspace, case: Case, figure: Figure, side: int) -> None:
     run = next(run for run in workspace.runs if f"Run {run.number}" == case.source)
-    st.markdown(f"**{literal(case.name)}** :small[{case.source}]")
+    st.markdown(f"**{literal(case.name)}** · :small[{case.source}]")
     chart(figure, key=f"case-map-{side}", height=420)
     st.button(
         "Open on the Plan page", key=f"open-{side}", on_click=action(open_run, workspace, run)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from hgap.plotting.comparison import curves_figure
+from hgap.text.phrases import either
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies
 from hgap.ui.compare.runs import run_title
@@ -24,12 +25,12 @@ def research(workspace: Workspace) -> None:
 
 
 def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
-    newest = known[max(known)]
+    searched = [run for run in known.values() if run.figures.seconds]
     numbers = studies.choice(
         workspace,
         st.multiselect,
         "Runs to overlay",
-        [number for number, run in known.items() if _comparable(run, newest)][:3],
+        [run.number for run in searched if _comparable(run, searched[0])][:3],
         "compare-overlay",
         scope=tuple(known),
         options=list(known),
@@ -44,6 +45,8 @@ def _curves(workspace: Workspace, known: dict[int, SavedRun]) -> None:
         st.warning("These runs measure cost in different units. Pick runs of one kind.")
     elif chosen:
         histories = {f"Run {run.number}": run.result.history for run in chosen}
+        if bare := [title for title, history in histories.items() if not history]:
+            st.caption(f"No curve was kept for {either(bare, 'and')}.")
         histories = {title: history for title, history in histories.items() if history}
         chart(
             curves_figure(as_shown(workspace, chosen[0]).instance, histories),
