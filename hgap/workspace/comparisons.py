@@ -1,13 +1,15 @@
 """Run a network's scenarios through the queue, keep their plans, and tell what is up to date."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from hgap.experiments.comparing import NEW_ROUTES, TODAY, Comparing
 from hgap.experiments.comparison import Case, Comparison, Role
-from hgap.model import Instance, Result, Settings
+from hgap.experiments.scenarios import applied
+from hgap.model import Fleet, InputError, Instance, Plan, Result, Settings
 from hgap.model.fleet.candidates import Candidate
 from hgap.model.scenario import Scenario, Year
 from hgap.workspace.compared import Compared, KeptCase, Today
@@ -69,20 +71,41 @@ def changed_since(then: Compared, now: Compared) -> str:
 
 def kept_case(compared: Compared | None, asked: Asked) -> KeptCase | None:
     cases = (case for case in compared.cases if case.role == asked.role) if compared else ()
-    return next((case for case in cases if are_alike(case.scenario, asked.scenario)), None)
+    wanted = _routed(asked.scenario)
+    return next((case for case in cases if are_alike(_routed(case.scenario), wanted)), None)
+
+
+def _routed(scenario: Scenario | None) -> Scenario | None:
+    """Without what its places cost, which changes no route unless it has a choice to make."""
+    if scenario is None or scenario.open is not None:
+        return scenario
+    rules = {k: v for k, v in scenario.fleet.items() if k not in ("candidates", "open_as")}
+    added = {row.site for row in (*scenario.add_depots, *scenario.add_sites)}
+    if rows := _uncosted(scenario.fleet.get("candidates", ()), added):
+        rules["candidates"] = rows
+    depots, sites = (
+        tuple(row._replace(cost_per_day=None) for row in rows)
+        for rows in (scenario.add_depots, scenario.add_sites)
+    )
+    return replace(scenario, add_depots=depots, add_sites=sites, fleet=rules, positions={})
+
+
+def _uncosted(rows: Iterable[Candidate], sites: set[str]) -> tuple[Candidate, ...]:
+    """Those at these junctions that say more than a cost."""
+    bare = (row._replace(cost_per_day=None) for row in rows if row.site in sites)
+    return tuple(row for row in bare if row != Candidate(row.site))
 
 
 def _bearing(instance: Instance, scenario: Scenario | None, year: Year) -> tuple[Candidate, ...]:
-    """The candidates whose costs a case pays, and those it chooses among, as it weighs them."""
-    fleet, places = instance.fleet, set(instance.open_places)
-    offered: tuple[Candidate, ...] = ()
-    if scenario:
-        places |= {row.site for row in (*scenario.add_depots, *scenario.add_sites)}
-    if scenario and scenario.open is not None:
-        offered = scenario.fleet.get("candidates", fleet.candidates)
-        if scenario.fleet.get("minimise", instance.minimised) == "money":
-            offered = year.borne(offered)
-    return *(row for row in fleet.candidates if row.site in places), *offered
+    """The network's candidates that a case opens, or those it chooses among, as it weighs them."""
+    if scenario is None:
+        return ()
+    if scenario.open is None:
+        added = {row.site for row in (*scenario.add_depots, *scenario.add_sites)}
+        return _uncosted(instance.fleet.candidates, added)
+    offered: tuple[Candidate, ...] = scenario.fleet.get("candidates", instance.fleet.candidates)
+    is_weighed = scenario.fleet.get("minimise", instance.minimised) == "money"
+    return year.borne(offered) if is_weighed else offered
 
 
 def comparison_of(workspace: Workspace) -> Comparison | None:
@@ -93,20 +116,34 @@ def comparison_of(workspace: Workspace) -> Comparison | None:
     cases = []
     for asked in asked_cases(compared.today, network.scenarios):
         if kept := kept_case(compared, asked):
-            cases.append(_case(workspace, asked.name, kept))
+            cases.append(_case(workspace, compared, asked, kept))
         elif asked.role != "scenario":
             cases.append(Case(asked.name, asked.role))
     return Comparison(tuple(cases), network.year, compared.settings.time_limit)
 
 
-def _case(workspace: Workspace, name: str, kept: KeptCase) -> Case:
-    case = Case(name, kept.role, kept.changes, error=kept.error, notes=kept.notes)
+def _case(workspace: Workspace, compared: Compared, asked: Asked, kept: KeptCase) -> Case:
+    case = Case(asked.name, kept.role, kept.changes, error=kept.error, notes=kept.notes)
     if kept.run is None:
         return case
     if (run := workspace.run_numbered(kept.run)) is None:
         return replace(case, error=f"Its plan, run {kept.run}, was deleted. Run it again.")
-    plan = as_shown(workspace, run)
+    plan, now, scenario = as_shown(workspace, run), workspace.instance, asked.scenario
+    listed = plan.instance.fleet
+    if compared.instance.value == now and not (scenario and scenario.open is not None):
+        with suppress(InputError):
+            listed = (applied(now, scenario).instance if scenario else now).fleet
+    plan = _relabelled(plan, now.name, listed)
     return replace(case, plan=plan, seed=kept.seed, seeds=kept.seeds, source=f"Run {run.number}")
+
+
+def _relabelled(plan: Plan, name: str, listed: Fleet) -> Plan:
+    """With the network's name and the places' costs as they are now."""
+    then, rows = plan.instance, (listed.candidates, listed.open_as)
+    if (then.name, (then.fleet.candidates, then.fleet.open_as)) == (name, rows):
+        return plan
+    fleet = replace(then.fleet, candidates=listed.candidates, open_as=listed.open_as)
+    return replace(plan, instance=replace(then, name=name, fleet=fleet))
 
 
 def comparing_job(workspace: Workspace) -> Job[None] | None:

@@ -88,8 +88,8 @@ def test_what_makes_a_case_out_of_date(workspace):
     workspace.edit(replace(FAR, capacity=5))
     assert (good(), costs(workspace)) == (0, {"Today": 22, "Near": 2})
     workspace.undo()
-    for site, left in (("C", 2), ("B", 1), ("A", 0)):
-        rows = [Candidate(site, cost_per_day=9)]
+    for site, left in (("C", 2), ("B", 1)):
+        rows = [Candidate(site, vehicles=9)]
         workspace.edit(replace(FAR, fleet=replace(FAR.fleet, candidates=rows)))
         assert good() == left
     workspace.edit(FAR)
@@ -98,6 +98,29 @@ def test_what_makes_a_case_out_of_date(workspace):
     assert "run 2, was deleted" in comparisons.comparison_of(workspace).cases[1].error
     scenarios.change(workspace, terms=Terms(seeds=2))
     assert good() == 0
+
+
+def test_a_name_and_a_yards_cost_change_the_figures_with_no_new_search(workspace):
+    compared(workspace)
+    rented = replace(NEAR, add_depots=(Candidate("B", "Mill Yard", 7),))
+    scenarios.replace_scenario(workspace, "Near", rented)
+    rows = [Candidate("A", cost_per_day=3)]
+    workspace.edit(replace(FAR, fleet=replace(FAR.fleet, candidates=rows)))
+    filing.rename_network(workspace, workspace.network, "Town")
+    assert len(comparisons.as_asked(workspace, BRIEF).cases) == 2
+    found = comparisons.comparison_of(workspace)
+    assert [found.figure(case, "yard_money") for case in found.cases] == [3, 10]
+    assert found.instance.name == "Town"
+
+
+def test_a_choice_by_money_is_out_of_date_once_the_year_changes(workspace):
+    rules = {"candidates": [Candidate("B", cost_per_day=1), "C"], "minimise": "money"}
+    workspace.edit(replace(FAR, length_unit="km", fleet=replace(FAR.fleet, cost_per_km=1, **rules)))
+    scenarios.add_scenario(workspace, Scenario("Best", open=1))
+    compared(workspace)
+    scenarios.change(workspace, year=Year(26))
+    good = comparisons.as_asked(workspace, BRIEF).cases
+    assert [case.scenario for case in good] == [None, NEAR]
 
 
 def test_the_last_results_outlast_a_run_that_is_stopped_before_it_has_any(workspace):
