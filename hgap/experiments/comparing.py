@@ -154,7 +154,7 @@ class Comparing:
             case, network = self.cases[index], self._networks[index]
             search: Callable[..., Result] = baseline if case.role == "baseline" else solve_with
             if turn is None:
-                search = partial(choose_sites, count=self._to_choose[index])
+                search = partial(choose_sites, count=self._to_choose[index], tries_none=False)
                 borne = self._year.borne(network.fleet.candidates, network.fleet.week)
                 network = _with_candidates(network, borne)
             settings = replace(self.settings, seed=(self.settings.seed + (turn or 0)) % 2**63)

@@ -98,7 +98,7 @@ def measures_of(instance: Instance) -> dict[str, Measure]:
 def amount_text(instance: Instance, measure: Measure, amount: float) -> str:
     """A large figure is given without the decimals and minutes that nobody can know."""
     formats, key = formats_of(instance), measure.field
-    if key in _MONEY and (abs(amount) >= 1_000 or not amount):
+    if key in _MONEY and (abs(amount) >= 1_000 or (key == "yard_money" and not amount % 1)):
         return replace(formats, digits=-2).money(amount)
     if key == "duration" and amount >= 100 * SECONDS_PER_HOUR:
         return f"{amount / SECONDS_PER_HOUR:,.0f} h"

@@ -20,7 +20,10 @@ def caveats(today: Plan, plan: Plan) -> Iterator[str]:
     has_shifts = all(vehicle.shift for vehicle in plan.instance.available_types)
     is_longer = plan.instance.timed == today.instance.timed and plan.makespan > today.makespan
     if plan.vehicles < today.vehicles and is_longer and not has_shifts:
-        yield "It has fewer vehicles, but a longer route than any today. A shift would limit that."
+        yield (
+            "The plan has fewer vehicles, but a longer route than any today. A shift would limit "
+            "that."
+        )
     lost, gained = _out_of_reach(today, plan), _out_of_reach(plan, today)
     if lost:
         yield f"Its cost leaves out {lost} that no depot can then reach."

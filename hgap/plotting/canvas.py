@@ -263,8 +263,8 @@ def canvas_of(instance: Instance) -> Canvas:
     return Canvas(instance)
 
 
-def work_box(instance: Instance) -> Box | None:
-    """What a map of plans opens on: the work, the depots, the sites and the vehicles."""
+def work_box(instance: Instance, others: Iterable[str] = ()) -> Box | None:
+    """What a map of plans opens on: the work, the depots, the sites, the vehicles and `others`."""
     canvas, is_chosen, spots = canvas_of(instance), list(instance.passes), []
     for street, point in instance.placed_points:
         if point.at:
@@ -272,7 +272,12 @@ def work_box(instance: Instance) -> Box | None:
         else:
             is_chosen[street] = True
     starts = [t.start for t in instance.fleet.types if t.start in instance.junctions]
-    return canvas.box(is_chosen, (*instance.depots, *instance.sites, *starts), spots)
+    return canvas.box(is_chosen, (*instance.depots, *instance.sites, *starts, *others), spots)
+
+
+def with_headroom(box: Box | None) -> Box | None:
+    """On a small map, the legend would hide the name of the northernmost depot."""
+    return box and (box[0], box[1] + (box[1] - box[0]) * [0, 0.1])
 
 
 def points_trace(points: Any, **marker: Any) -> Trace:

@@ -15,7 +15,15 @@ from hgap.model.place_titles import place_title, start_title
 from hgap.model.roads.street import kerbside
 from hgap.model.skipping import shortfall
 from hgap.model.stops import count_of
-from hgap.plotting.canvas import MOST_MARKS, Figure, Trace, canvas_of, points_trace
+from hgap.plotting.canvas import (
+    MOST_MARKS,
+    Figure,
+    Trace,
+    canvas_of,
+    points_trace,
+    with_headroom,
+    work_box,
+)
 from hgap.plotting.colours import ALERT, FAINT, GREY, depot_colour, depot_shape
 from hgap.plotting.labels import distance_text, hover_text, job_text
 from hgap.plotting.stops import (
@@ -50,10 +58,12 @@ class Band(NamedTuple):
     items: Sequence[int]
 
 
-def network_figure(instance: Instance, view: str = "", stops: Sequence[Trace] = ()) -> Figure:
+def network_figure(
+    instance: Instance, view: str = "", stops: Sequence[Trace] = (), *, of_work: bool = False
+) -> Figure:
     """Required and other streets, points, one-way arrows, depots, and what needs the user's eye.
 
-    `stops` are drawn among them.
+    `stops` are drawn among them. A map `of_work` opens on that, and marks no joined gaps.
     """
     canvas = canvas_of(instance)
     streets = list(enumerate(instance.streets))
@@ -75,14 +85,15 @@ def network_figure(instance: Instance, view: str = "", stops: Sequence[Trace] = 
         *stops,
         canvas.arrows(one_way, [True] * len(one_way), _ONE_WAY, 12),
         arrow_key | _named("One-way"),
-        joins | _named("Gap joined"),
+        *([] if of_work else [joins | _named("Gap joined")]),
         point_marks(instance, range(len(streets), len(instance.items)), POINT) | _named("Point"),
         unserved_point_marks(instance),
         *in_parts(instance, item_hover(instance, labels_with_causes(instance))),
     ]
     if len(instance.junctions) <= _MOST_DOTS:
         traces.append(junction_dots(instance, instance.junctions))
-    return canvas.figure([*traces, *place_traces(instance)], view, instance.credit)
+    fit = with_headroom(work_box(instance)) if of_work else None
+    return canvas.figure([*traces, *place_traces(instance)], view, instance.credit, fit)
 
 
 def band_traces(instance: Instance, bands: Iterable[Band]) -> list[Trace]:

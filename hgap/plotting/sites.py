@@ -11,7 +11,7 @@ from hgap.model import Instance, Plan
 from hgap.model.formatting import formats_of
 from hgap.model.roads.geometry import unit_size
 from hgap.model.site_totals import candidate_title
-from hgap.plotting.canvas import Figure, Trace, canvas_of
+from hgap.plotting.canvas import Figure, Trace, canvas_of, with_headroom, work_box
 from hgap.plotting.colours import FAINT
 from hgap.plotting.labels import hover_text
 from hgap.plotting.network import place_traces
@@ -92,7 +92,8 @@ def savings_figure(instance: Instance, shading: Shading, view: str = "") -> Figu
     numbers = [str(number) for number, _ in enumerate(openable(instance), 1)]
     written = {"mode": "markers+text", "text": numbers, "textfont": _NUMBER}
     traces = [*shading.traces, *place_traces(instance), _candidates(instance, size=19) | written]
-    return canvas_of(instance).figure(traces, view, instance.credit)
+    fit = with_headroom(work_box(instance, openable(instance)))
+    return canvas_of(instance).figure(traces, view, instance.credit, fit)
 
 
 def choice_figure(plan: Plan, view: str = "") -> Figure:

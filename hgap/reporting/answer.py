@@ -130,9 +130,16 @@ def _yards(report: Report, case: Case) -> str:
     return f"Depots and sites would cost {change}{_period(report, 'yard_money')}."
 
 
+def _parting(report: Report) -> str:
+    """The figure by which the change is set against new routes: the lead, unless they tie in it."""
+    own = report.chosen and report.difference(report.chosen, report.lead, against=report.afresh)
+    is_tied = own and not own.amount and report.lead not in YEARLY
+    return report.bottom_line if is_tied else report.lead
+
+
 def _whose_gain(report: Report, case: Case) -> str:
     """A change must neither take the credit for what new routes give without it, nor hide that."""
-    key, afresh = report.lead, report.afresh
+    key, afresh = _parting(report), report.afresh
     own = report.difference(case, key, yearly=report.is_yearly(key), against=afresh)
     alone = report.difference(afresh, key, yearly=report.is_yearly(key))
     if not (report.is_split and own and alone and alone.amount < 0) or alone.is_clear is False:
@@ -144,7 +151,7 @@ def _whose_gain(report: Report, case: Case) -> str:
 
 def steps(report: Report) -> list[Step]:
     """What new routes give, what the change adds, and their sum. Empty unless all are known."""
-    key, case, found = report.lead, report.chosen, []
+    key, case, found, amounts = _parting(report), report.chosen, [], []
     if not (report.is_split and case):
         return []
     for title, one, other in (
@@ -155,10 +162,38 @@ def steps(report: Report) -> list[Step]:
         gap = report.difference(one, key, yearly=report.is_yearly(key), against=other)
         if gap is None:
             return []
-        about = _period(report, key).strip() or report.lead_title.lower().removesuffix(" after")
+        about = (
+            _period(report, key).strip() or f"({report.lead_title.lower().removesuffix(' after')})"
+        )
         about += ", which could be luck" if gap.amount and gap.is_clear is False else ""
-        found.append(Step(title, report.change_text(key, gap.amount), about))
-    return found
+        found.append((title, about))
+        amounts.append(report.shown(key, gap.amount, report.is_yearly(key)) * report.unit(key).size)
+    # They are set out as a sum, which must come out as it is printed.
+    amounts[1] = amounts[1] and round(amounts[2] - amounts[0], 9)
+    return [
+        Step(title, report.change_text(key, amount), about)
+        for (title, about), amount in zip(found, amounts, strict=True)
+    ]
+
+
+def break_even(report: Report) -> str:
+    """What a proposal that only opens one place could pay for it."""
+    case, afresh, year = report.chosen, report.afresh, report.year
+    if not (case and case.plan and len(case.changes) == 1 and year.runs and year.yard_days):
+        return ""
+    ours, theirs = ({at for _, at in report.yards(one)} for one in (case, afresh))
+    routes = "route_money"
+    gap = report.difference(case, routes, yearly=True, against=afresh)
+    if len(ours - theirs) != 1 or not (theirs and gap and gap.amount < 0) or report.does_less(case):
+        return ""
+    most, daily = (
+        report.text(routes, -gap.amount),
+        report.formats.money(-gap.amount / year.yard_days),
+    )
+    doubt = ", though that saving could be luck" if gap.is_clear is False else ""
+    return (
+        f"The new place pays for itself if it costs under {most} a year, or {daily} a day{doubt}."
+    )
 
 
 def could_be_luck(report: Report, case: Case) -> str:
@@ -172,14 +207,22 @@ def could_be_luck(report: Report, case: Case) -> str:
     return "unlikely" if gap.is_clear and all(count > 2 for count in searches) else "not known"
 
 
-def luck(report: Report) -> str:
-    """How sure the answer is."""
+def spread(report: Report) -> str:
+    """How the answer's figures range over the searches."""
     if not ((case := report.chosen) and (said := report.luck(case, report.lead))):
         return ""
     gap = report.difference(case, "money", yearly=report.is_yearly("money"))
     if report.lead != "money" and gap and gap.low is not None and gap.high not in (None, gap.low):
-        low, high = (report.change_text("money", end or 0) for end in (gap.low, gap.high))
+        ends = sorted((gap.low, gap.high or 0), key=abs)
+        low, high = (report.change_text("money", end) for end in ends)
         said += f" The cost is between {low} and {high}."
+    return said
+
+
+def luck(report: Report) -> str:
+    """How sure the answer is."""
+    if not ((case := report.chosen) and (said := spread(report))):
+        return ""
     who = "The proposal was" if report.today.seed is None else "Today and the proposal were"
     short = could_be_luck(report, case)
     opening = f"{short.capitalize()}. " if short else ""
@@ -194,5 +237,5 @@ def proposal(report: Report) -> str:
     if case.role == "afresh":
         said = ["The routes are drawn afresh, with today’s depots, vehicles and rules."]
     elif case.plan:
-        said.append("The routes are drawn afresh.")
-    return " ".join(said)
+        said += ["The routes are drawn afresh.", break_even(report)]
+    return " ".join(said).rstrip()

@@ -178,8 +178,8 @@ def _work(plan: Plan) -> str:
     streets, said = {street for route in plan.routes for street in route.streets}, []
     if streets:
         length, passes = map(formats.distance, (length_of(instance, streets), plan.served))
-        repeats = f" ({passes} with every pass counted)" if passes != length else ""
-        said.append(_extent(instance, streets) + (repeats if instance.length_unit else ""))
+        repeats = f" ({passes} with every pass counted)" if instance.length_unit else ""
+        said.append(_extent(instance, streets) + (repeats if passes != length else ", each once"))
     said += filter(None, [served_by(instance, plan.routes).text])
     return f"{formats.words.serving} {', and '.join(said)}" if said else "nothing"
 
@@ -240,6 +240,10 @@ def unknowns(report: Report) -> list[str]:
         whose = "" if is_shared else "Today, " if case is report.today else "In the proposal, "
         said += (
             f"How the rest is done. {whose}{t if whose else t[0].upper() + t[1:]}" for t in left
+        )
+    if lacking := [note for note in report.instance.notes if note.startswith("Left out")]:
+        said.append(
+            f"What could not be read from the files. {' '.join(map(in_plain_words, lacking))}"
         )
     if not plans[-1].instance.fleet.week and any(plan.routes[1:] for plan in plans):
         said.append(

@@ -251,9 +251,10 @@ def _fleet_sizes(report: Report) -> str:
         f"{' '.join(remarks(sizes))}"
     )
     return (
-        f'<p>{escape(found)}</p><div class="charts">{"".join(curve.charts(sizes))}</div>'
+        f'<div class="whole"><p>{escape(found)}</p>'
+        f'<div class="charts">{"".join(curve.charts(sizes))}</div>'
         f'<small>{escape(about)}</small><table class="figures sizes">'
-        f"<thead>{_head([*table[0], 'Plan, fingerprint'])}</thead>{''.join(lines)}</table>"
+        f"<thead>{_head([*table[0], 'Plan, fingerprint'])}</thead>{''.join(lines)}</table></div>"
     )
 
 
@@ -264,10 +265,13 @@ def _unknowns(report: Report) -> str:
 
 
 def _sources(report: Report) -> str:
+    unit = escape(report.instance.length_unit)
     opening = (
         "<p>Each option’s figures are the totals of one plan, made with HGAP, which lists every "
         "street that each vehicle drives. Years and differences are worked out before rounding. "
-        "A fingerprint is the start of the SHA-256 checksum of the plan’s CSV file.</p>"
+        "A fingerprint is the start of the SHA-256 checksum of the plan’s CSV file"
+        f"{f', whose lengths are in {unit}' if unit else ''}. "
+        "The workbook that goes with this report has the sums for each route.</p>"
     )
     return opening + "".join(
         f'<div class="case"><h3>{escape(case.name)}</h3>{_terms(_trace(report, case))}</div>'

@@ -193,7 +193,7 @@ def run_cases(page: Page, seconds: float = 0.05) -> None:
     enter(page, "scenario-seconds", seconds)
     page.keyboard.press("Escape")
     button(page, "Run").click()
-    expect(button(page, "Download report")).to_be_visible(timeout=PATIENCE)
+    expect(button(page, "Report")).to_be_visible(timeout=PATIENCE)
     settle(page)
 
 

@@ -87,6 +87,7 @@ def test_scenarios_are_tabled_outlast_a_reload_and_are_reported_and_reopened(yar
     expect(table.locator("tbody tr").first).to_contain_text("40440 +1000.0%40")
     choose(page, "case", "Close depot A")
     plot(page, "case-map-1")
+    button(page, "Report").click()
     assert "What would “Close depot A”" in download(page, "Download report").read_text("utf-8")
 
     open_tab(page, "Research")

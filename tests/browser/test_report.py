@@ -24,6 +24,6 @@ def test_the_first_sheet_stands_alone_on_both_papers_however_long_the_words(brow
         text = " ".join(first.extract_text().split())
         for part in ("would shorten the longest route by 40 min", "Could it be luck?", "NEW: The"):
             assert part in text
-        assert "Cost in all (Swiss francs) 238.64 95.67 −142.97 87,104 34,920 −52,184" in text
+        assert "Cost in all (Swiss francs) 238.64 95.67 −142.96 87,102 34,921 −52,181" in text
         assert "so this is a sketch" in text
         assert "1. All the options" in second.extract_text().splitlines()[:2]

@@ -15,7 +15,7 @@ from hgap.model.plan import recost
 from hgap.model.resting import rested
 from hgap.model.scenario import Year
 from hgap.reporting import Report, report_html, report_plans
-from hgap.reporting.answer import answer
+from hgap.reporting.answer import answer, steps
 from tests.reporting.lane import RATES, case, comparison, lane, plan, text_of
 
 
@@ -39,6 +39,27 @@ def test_the_figures_are_rounded_only_in_print():
     assert "10 km × £1.234 + 0.3333 h × £40.00 + 1 route × £50.00 = £75.67 a run" in page
     assert "250 runs × £238.636 = £59,659 a year" in page
     assert "NEW: Mill Yard, 1 route" in page
+
+
+def test_a_new_yard_has_its_break_even():
+    """Its routes cost 127.02 - 75.673 less on each of 250 runs, whatever the yard costs."""
+    for cost in (None, 200):
+        page = said(comparison(lane(cost)))
+        assert "pays for itself if it costs under £12,837 a year, or £35.17 a day." in page
+    assert "pays for itself" not in said(comparison(runs=None))
+
+
+def test_the_two_parts_of_a_saving_add_up_as_printed():
+    for cost in range(20):
+        found = steps(Report.of(comparison(lane(cost / 999), runs=25)))
+        first, second, both = (int(re.sub(r"\D", "", step.amount)) for step in found)
+        assert first + second == both
+
+
+def test_what_a_reader_left_out_is_owned_up_to():
+    town = lane(notes=("Left out 2 features with no geometry: no. 3 and 4.", "Read names."))
+    assert "read from the files. Left out 2 features with no geometry" in said(comparison(town))
+    assert "Read names" not in said(comparison(town))
 
 
 def test_every_sum_comes_out_in_miles_with_rates_that_are_not_round():
@@ -149,9 +170,11 @@ def test_a_long_proposal_is_cut_at_a_sentence_and_told_in_full_later():
 
 def test_an_objective_leads_the_answer_unless_it_ties():
     town = lane(rates=RATES | {"objective": "vehicles"})
-    assert answer(Report.of(comparison(town))).startswith(
+    assert answer(report := Report.of(comparison(town))) == (
         "New routes and “A yard” would need 1 vehicle fewer, and save £33,441 a year (56.1%)."
     )
+    # New routes alone need as few, so the yard's own part is in money.
+    assert steps(report)[1].amount == "£5,537 less"
     tied = Comparison(comparison(town).cases[1:], Year(250))
     assert answer(Report.of(tied)) == "“A yard” would save £5,537 a year (17.4%)."
 

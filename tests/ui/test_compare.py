@@ -104,7 +104,7 @@ def test_there_is_a_way_back_from_a_plan_that_lacks_the_pins_of_today(opened):
     costs = board.press("Use today's routes").press("Compare with these").costs()
     assert costs == {"Today": 5, "New routes": 3}
     reopen(board.workspace, board.workspace.runs[-1])
-    assert "2 km less a run (40.0%)" in board.run().text
+    assert "save 2.00 km of driving each run (40.0%)" in board.run().text
     assert board.press("Back to today").workspace.instance == town
     assert "Out of date" not in board.text
     board.workspace.edit(replace(marking.without_pins(town), capacity=4))
@@ -120,7 +120,7 @@ def test_a_scenario_is_judged_by_what_the_objective_puts_first(opened):
     board.press("A vehicle fewer").press("A vehicle fewer")
     assert "among the scenarios already" in board.text
     assert len(board.finish()) == len(board.workspace.runs) == 2
-    assert "Priority 1 done: 1 h 00 min sooner (50.0%)" in board.text
+    assert "finish priority 1 work 1 h 00 min sooner" in board.text
     assert "Each was planned 3 times" in board.text
 
 
@@ -133,7 +133,7 @@ def test_a_scenario_is_edited_apart_from_today_and_what_is_stale_says_so(opened)
         {"Today": 103, "*Small* <vans>": 105},
         town,
     )
-    assert "Money: 40.00 more a year (1.9%)" in board.text
+    assert "would cost 40 more a year (1.9%)" in board.text
     assert "*Small* &lt;vans&gt;</th>" in "".join(one.proto.body for one in board.app.get("html"))
 
     board.give("Cost per km", 3)
@@ -235,7 +235,7 @@ def test_the_menu_tries_stop_times_sides_further_loads_and_sites(opened):
         "Today": 180 + 3 * 10,
         "Time at each stop: 7.5 s": 180 + 3 * 7.5,
         "Time at each stop: 12.5 s": 180 + 3 * 12.5,
-        "Collect on one side only: yes": 300 + 3 * 10,
+        "One side at a time": 300 + 3 * 10,
         "Close unloading site O": 6180 + 3 * 10,
         "Close unloading site Z": 180 + 3 * 10,
         "Capacity for glass: 4.5": 120 + 180 + 3 * 10,

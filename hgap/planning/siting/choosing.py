@@ -58,13 +58,15 @@ def choose_sites(
     count: int,
     *,
     keep: Plan | None = None,
+    tries_none: bool = True,
     on_progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Open the best `count` of the fleet's candidates, and close today's places where that pays.
 
     The plan is for the instance with those places. The locked routes of `keep` stay as they are,
-    and so do the places that they call at.
+    and so do the places that they call at. With `tries_none`, a note says if opening nothing
+    would be cheaper.
     """
     candidates = openable(instance)
     _require_question(instance, count, candidates)
@@ -79,7 +81,13 @@ def choose_sites(
         return Entry((), with_sites(instance, opened, closed))
 
     without = None
-    if count and options.costs.any() and instance.depots and settings.time_limit != 0:
+    if (
+        tries_none
+        and count
+        and options.costs.any()
+        and instance.depots
+        and settings.time_limit != 0
+    ):
         without = race.run(
             Entry((), instance), _WITHOUT_SHARE, effort=rounds.effort, is_shown=False
         )

@@ -90,4 +90,5 @@ def _gap(better: Entry, worse: Entry) -> str:
             if later := plans[1].finished[priority] - done:
                 return f"about {formats.duration(later)} later with priority {priority}"
     more = cost_with_sites(plans[1]) - cost_with_sites(plans[0])
-    return f"about {formats.cost(more)} dearer" if more > 0 else "just as good"
+    each = "a week" if instance.fleet.week else "a run"
+    return f"about {formats.cost(more)} dearer {each}" if more > 0 else "just as good"

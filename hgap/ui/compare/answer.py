@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hgap.experiments.comparison import Case, Comparison
 from hgap.model import Instance
 from hgap.plotting.canvas import Figure
+from hgap.reporting import Report
+from hgap.reporting import answer as wording
 from hgap.text.phrases import either
 from hgap.ui.actions import action
 from hgap.ui.chart import chart
 from hgap.ui.compare import studies
-from hgap.ui.compare.report import report_panel
+from hgap.ui.compare.report import report_menu
 from hgap.ui.compare.runs import open_run
 from hgap.ui.html_table import html_row, html_table
 from hgap.ui.page_state import Choice, state_of
@@ -26,11 +29,11 @@ _MINUS = "\N{MINUS SIGN}"
 _MAYBE = "?"
 _CASE = "case"
 _HEADROOM = 0.1
-"""On a small map, the legend would hide the name of the northernmost depot."""
+"""For the legend."""
 
 
-def answer(workspace: Workspace, is_final: bool) -> bool:
-    """False if there is none yet."""
+def answer(workspace: Workspace, tools: DeltaGenerator, is_final: bool, is_stale: bool) -> bool:
+    """False if there is none yet. The report's menu goes among the `tools`."""
     comparison = shown_comparison(workspace)
     failed = [case for case in comparison.cases if case.error] if comparison else []
     if comparison and comparison.planned:
@@ -44,7 +47,8 @@ def answer(workspace: Workspace, is_final: bool) -> bool:
     if missing := _missing(comparison.instance, comparison.year.runs):
         st.caption(missing)
     if is_final:
-        report_panel(workspace, comparison, lambda: _chosen(workspace, comparison))
+        with tools:
+            report_menu(workspace, comparison, lambda: _chosen(workspace, comparison), is_stale)
         shown = [one for one in (comparison.today, case) if one and one.plan]
         maps = _maps(workspace, shown)
         for side, (one, column) in enumerate(zip(shown, st.columns(2), strict=False)):
@@ -72,15 +76,13 @@ def _verdict(workspace: Workspace, comparison: Comparison) -> Case | None:
         options = {"options": list(cases), "label_visibility": "collapsed", "width": 240}
         scope = tuple(cases), best.name
         name = studies.choice(workspace, st.selectbox, "Case", best.name, _CASE, scope, **options)
-        case, afresh = cases[name], comparison.afresh
-        verdict = comparison.verdict(case) or "It cannot be set against today."
-        st.markdown(f"**{literal(verdict)}**", width="stretch")
-    said = [comparison.luck(case), " ".join(comparison.caveats(case))]
-    if afresh is not comparison.today and case is not afresh:
-        own = comparison.verdict(case, against=afresh).partition(": ")[2]
-        luck = comparison.difference(case, comparison.headline.field, against=afresh)
-        doubt = " That part could be luck." if luck and luck.is_clear is False else ""
-        said += [f"Against new routes alone: {own}{doubt}"] if own else []
+        report = Report.of(comparison, case := cases[name])
+        st.markdown(f"**{literal(wording.answer(report))}**", width="stretch")
+    parts = (f"{step.title}: {step.amount} {step.about}." for step in wording.steps(report)[:2])
+    said = [
+        " ".join((*parts, wording.break_even(report))).strip(),
+        " ".join((wording.spread(report), *comparison.caveats(case))),
+    ]
     st.caption("  \n".join(literal(line) for line in said if line))
     return case
 

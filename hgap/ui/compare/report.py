@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -9,13 +10,11 @@ from hgap.experiments.comparison import Case, Comparison
 from hgap.io.quoting import safe_file_name
 from hgap.model.fleet_curve import FleetCurve
 from hgap.reporting import Report, report_html, report_plans, report_workbook
-from hgap.reporting.answer import answer
 from hgap.reporting.report import LONGEST_QUESTION
 from hgap.ui.compare import studies
 from hgap.ui.compare.trucks import shown_curve
 from hgap.ui.download import download_button
 from hgap.ui.page_state import state_of
-from hgap.ui.text import literal
 from hgap.workspace.fleet_curves import curve_runs
 from hgap.workspace.workspace import Workspace
 
@@ -28,15 +27,21 @@ _FILES: tuple[tuple[str, str, Callable[[Report], bytes | str], str], ...] = (
 )
 
 
-def report_panel(workspace: Workspace, comparison: Comparison, proposal: Proposal) -> None:
+def report_menu(
+    workspace: Workspace, comparison: Comparison, proposal: Proposal, is_stale: bool
+) -> None:
     """Keep it outside any fragment, as its downloads must be."""
     shown = Report.of(comparison, proposal())
-    with st.container(border=True, key="report"):
-        st.markdown("**Report**  \n:small[For readers who have never seen HGAP.]")
+    kind: Any = "secondary" if is_stale else "primary"
+    with st.popover("Report", icon=":material/description:", type=kind), st.container(width=560):
+        if is_stale:
+            st.warning(
+                "It would have the last figures, which are out of date. Press **Run** first."
+            )
+        st.caption("A page to print, for readers who have never seen HGAP.")
         options = {"placeholder": shown.question, "max_chars": LONGEST_QUESTION}
         scope = workspace.network.id
         studies.choice(workspace, st.text_input, "Question", "", _QUESTION, scope, **options)
-        st.markdown(literal(answer(shown)))
         if shown_curve(workspace) and not _curve(workspace, comparison):
             st.caption("The curve under **Trucks** is left out: it is for other work or rules.")
         with st.container(horizontal=True):

@@ -167,7 +167,7 @@ def _depots(draft: Draft) -> None:
 
     with left:
         chart(
-            network_figure(instance, draft.view),
+            network_figure(instance, draft.view, of_work=True),
             key="scenario-map",
             height="max(300px, 100vh - 16.5rem)",
             on_gesture=click,

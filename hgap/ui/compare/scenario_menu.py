@@ -72,9 +72,9 @@ def _questions(today: Instance) -> dict[str, Question]:
         made = [Scenario(UNNAMED, **{field: value}, **rest) for value in values]
         return lambda: [stamped(scenario, today) for scenario in made]
 
-    def rule(name: str, values: Iterable[Any]) -> Question:
+    def rule(name: str, values: Iterable[Any], title: str = UNNAMED) -> Question:
         changed = [partial(with_settings, today, **{name: value}) for value in values]
-        return lambda: [scenario_of(UNNAMED, today, make().instance) for make in changed]
+        return lambda: [scenario_of(title, today, make().instance) for make in changed]
 
     questions["One more yard, at the best place"] = partial(one_more, "yard", "depot")
     if today.sites:
@@ -102,7 +102,7 @@ def _questions(today: Instance) -> dict[str, Question]:
         questions["Other times at a stop"] = rule("stop_time", [f"{plain(s)} s" for s in seconds])
     if today.has_stops or any(s.demand_left or s.demand_right for s in today.streets):
         label = "Both sides in one pass" if fleet.one_side else "One side at a time"
-        questions[label] = rule("one_side", [not fleet.one_side])
+        questions[label] = rule("one_side", [not fleet.one_side], label)
     return questions
 
 

@@ -78,6 +78,7 @@ def _overview(workspace: Workspace, today: Instance, unread: str) -> None:
                 disabled=bool(unread) or not (waiting and today.depots),
                 on_click=action(_start, workspace),
             )
+        tools = st.container(width="content")
         st.space("stretch")
         _terms(workspace)
     with st.container(horizontal=True, gap="medium", key="scenario-body"):
@@ -109,7 +110,8 @@ def _overview(workspace: Workspace, today: Instance, unread: str) -> None:
             outdated=lambda: workspace.network.compared is not compared,
         )
         with st.container():
-            if not (answer(workspace, is_final=not is_running) or is_running):
+            is_stale = not opened and any(kept_case(compared, case) for case in waiting)
+            if not (answer(workspace, tools, not is_running, is_stale) or is_running):
                 st.markdown(_HOW)
         earlier_what_if(workspace)
 

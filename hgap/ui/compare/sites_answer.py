@@ -58,7 +58,7 @@ def answer_panel(workspace: Workspace, answer: Answer, plan: Plan) -> None:
             on_click=action(_add_scenario, workspace, choice_title(result), plan.instance),
         )
     today = [as_shown(workspace, answer.today)] if answer.today else []
-    st.html(figures_table(["Today"] * len(today) + ["With these"], [*today, plan]))
+    st.html(figures_table(["As now"] * len(today) + ["With these"], [*today, plan]))
     st.caption("  \n".join(map(literal, _remarks(answer, instance))))
 
 
@@ -83,7 +83,7 @@ def _remarks(answer: Answer, instance: Instance) -> Iterator[str]:
     yield from (note for note in run.result.notes if note not in usual)
     if today:
         yield (
-            f"Today is today's {role_of(run.plan.instance)}s with new routes. A small change "
+            f"“As now” is today's {role_of(run.plan.instance)}s with new routes. A small change "
             "may be luck: a scenario says how much."
         )
 

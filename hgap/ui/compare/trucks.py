@@ -74,16 +74,35 @@ def _read(workspace: Workspace, *_: object) -> FleetCurve | None:
 
 
 def _as_shown(curve: FleetCurve, now: Instance) -> FleetCurve:
+    def named(one: Instance) -> Instance:
+        is_renamed = is_same and one.place_names != now.place_names
+        return replace(one, place_names=now.place_names) if is_renamed else one
+
     is_same = curve.instance == now
     then = now if is_same else replace(curve.instance, shown_in_miles=now.shown_in_miles)
-    return replace(curve, instance=then)
+    points = (
+        point._replace(plan=plan and replace(plan, instance=named(plan.instance)))
+        for point in curve.points
+        for plan in [point.plan]
+    )
+    return replace(curve, instance=then, points=tuple(points))
 
 
 def _known_plans(workspace: Workspace) -> list[Plan]:
-    """Today's routes tell the size of a fleet with no counts better than a new plan does."""
+    """Today's routes tell the size of a fleet with no counts better than a new plan does.
+
+    The comparison's own new routes compete too, so that one report does not have a dearer best.
+    """
     today = BASELINE, workspace.network.id
     runs = [run for run in workspace.runs if (run.label, run.network) == today]
-    return [*(run.plan for run in runs[-1:]), *filter(None, [workspace.plan])]
+    compared = workspace.network.compared
+    cases = compared.cases if compared and compared.instance.value == workspace.instance else ()
+    afresh = (workspace.run_numbered(case.run) for case in cases if case.role == "afresh")
+    return [
+        *(run.plan for run in runs[-1:]),
+        *filter(None, [workspace.plan]),
+        *(run.plan for run in afresh if run),
+    ]
 
 
 def _usual(instance: Instance, only: str, *known: Plan) -> FleetCurve:

@@ -65,14 +65,15 @@ def test_a_site_s_cost_counts_only_where_money_is_minimised():
     result = choose_sites(in_money, BRIEF, 1)
     # 18 km and 30 against 24 km and 1.
     assert (result.opened, result.plan.cost) == (("2",), 24)
-    assert "The next best choice is Dear open: about 23.00 dearer." in result.notes
+    assert "The next best choice is Dear open: about 23.00 dearer a run." in result.notes
 
 
 def test_it_says_when_no_site_pays():
     instance = road(6, candidates=[("4", "", 30)], cost_per_km=1, minimise="money")
     # 42 km today, against 18 km and 30.
     assert choose_sites(instance, BRIEF, 1).notes == (
-        "Opening nothing would be cheaper: with what its sites cost, this is about 6.00 dearer.",
+        "Opening nothing would be cheaper: with what its sites cost, this is about 6.00 dearer "
+        "a run.",
     )
 
 
