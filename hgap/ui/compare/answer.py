@@ -1,10 +1,10 @@
 """A comparison on the page: the saving, the luck, the cases side by side, and their maps."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from html import escape
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from hgap.experiments.comparison import Case, Comparison
 from hgap.model import Instance
@@ -32,7 +32,9 @@ _HEADROOM = 0.1
 """For the legend."""
 
 
-def answer(workspace: Workspace, tools: DeltaGenerator, is_final: bool, is_stale: bool) -> bool:
+def answer(
+    workspace: Workspace, tools: AbstractContextManager[object], is_final: bool, is_stale: bool
+) -> bool:
     """False if there is none yet. The report's menu goes among the `tools`."""
     comparison = shown_comparison(workspace)
     failed = [case for case in comparison.cases if case.error] if comparison else []
