@@ -328,6 +328,11 @@ def _of_money(report: Report, after: Instance) -> Iterator[str]:
             )
     else:
         yield "What crews and vehicles cost. Only a rate for distance was given."
+    if after.has_rates and any(vehicle.fixed_cost for vehicle in after.available_types):
+        yield (
+            "What the vehicles’ fixed costs stand for. They were weighed in planning the routes, "
+            "but only the rates are counted as money."
+        )
     if after.has_rates and after.has_fuel:
         yield "What fuel costs. It is counted only as far as the rates include it."
 

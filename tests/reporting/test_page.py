@@ -206,7 +206,7 @@ def test_a_longest_route_says_that_it_leaves_out_breaks():
 
 
 def test_each_type_has_its_own_terms():
-    types = VehicleType("van", "A", cost_per_hour=10), VehicleType("truck", "A")
+    types = VehicleType("van", "A", cost_per_hour=10), VehicleType("truck", "A", fixed_cost=9)
     town = lane(rates=RATES | {"types": types})
     routes = zip(plan(lane(), (1,), (2,)).routes, ("van", "truck"), strict=True)
     mixed = recost(Plan(town, tuple(replace(r, vehicle=name) for r, name in routes)), town)
@@ -214,6 +214,8 @@ def test_each_type_has_its_own_terms():
     assert "For van, £1.234 a km, £10.00 an hour" in page
     assert "0.8 h × £10.00 + 1 route × £50.00 + 30 km × £1.234 + 1 h × £40.00" in page
     assert "= £214.64 a run" in page
+    assert "only the rates are counted as money" in page
+    assert "only the rates are counted as money" not in said(comparison())
 
 
 def test_each_fingerprint_is_that_of_a_plan_s_file():
