@@ -104,4 +104,5 @@ def test_scenarios_are_tabled_outlast_a_reload_and_are_reported_and_reopened(yar
     go_to(page, "Compare")
     open_tab(page, "Scenarios")
     button(page, "Back to today").click()
+    settle(page)
     expect(keyed(page, "depots")).to_contain_text("A")
