@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from threading import Event
 
+from hgap.editing.candidates import set_candidates
 from hgap.editing.marking import without_pins
 from hgap.editing.todays_work import spans_days
 from hgap.experiments.change_words import changes_text
@@ -17,7 +18,6 @@ from hgap.experiments.scenarios import applied
 from hgap.experiments.study import Study, Trial
 from hgap.model import InputError, Instance, Plan, Result, Settings
 from hgap.model.check import violations
-from hgap.model.fleet.candidates import Candidate
 from hgap.model.plan import objective_value
 from hgap.model.rules import RULES
 from hgap.model.scenario import Scenario, Year, require_distinct
@@ -156,7 +156,7 @@ class Comparing:
             if turn is None:
                 search = partial(choose_sites, count=self._to_choose[index], tries_none=False)
                 borne = self._year.borne(network.fleet.candidates, network.fleet.week)
-                network = _with_candidates(network, borne)
+                network = set_candidates(network, borne)
             settings = replace(self.settings, seed=(self.settings.seed + (turn or 0)) % 2**63)
             trials.append(Trial(case.name, network, settings, search))
         self._studies.append(study := Study(trials))
@@ -173,7 +173,7 @@ class Comparing:
             self.searches -= self._seeds
         else:
             rows = self._networks[index].fleet.candidates
-            self._networks[index] = chosen = _with_candidates(answer.plan.instance, rows)
+            self._networks[index] = chosen = set_candidates(answer.plan.instance, rows)
             of_the_plan = {*instance_notes(chosen), *undone_notes(answer.plan)}
             self._notes[index] += tuple(note for note in answer.notes if note not in of_the_plan)
             self._notes[index] += tuple(_how_costs_weighed(chosen, self._year))
@@ -224,10 +224,6 @@ class Comparing:
         with suppress(InputError):
             known = instance_notes(self._instance)
         return [note for note in result.notes if note not in known]
-
-
-def _with_candidates(instance: Instance, rows: tuple[Candidate, ...]) -> Instance:
-    return replace(instance, fleet=replace(instance.fleet, candidates=rows))
 
 
 def _how_costs_weighed(chosen: Instance, year: Year) -> Iterator[str]:

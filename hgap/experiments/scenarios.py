@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 from hgap.editing.fleet import Converted, with_settings
 from hgap.editing.further_loads import with_capacity
@@ -14,6 +14,7 @@ from hgap.model.fleet.catalogue import SETTINGS
 from hgap.model.fleet.vehicle_type import moved_types, new_at
 from hgap.model.formatting import formats_of
 from hgap.model.scenario import Count, Scenario
+from hgap.planning.easing import with_rules
 
 Role = Literal["depot", "site"]
 _SET_THE_UNITS = ("drive_speed", "minimise", "rate", "start_time", "types")
@@ -30,7 +31,7 @@ def applied(instance: Instance, scenario: Scenario) -> Converted:
     _require_places(instance, scenario)
     rules = dict(scenario.fleet)
     table = {name: rules.pop(name) for name in ("candidates", "open_as") if name in rules}
-    changed = _with_fleet(instance, **table)
+    changed = with_rules(instance, **table) if table else instance
     changed = _with_places(changed, scenario, "depot", scenario.add_depots, scenario.close_depots)
     if scenario.share_vehicles:
         changed = _with_vehicles_of(instance, scenario.close_depots, changed)
@@ -156,10 +157,6 @@ def _rows(instance: Instance, role: Role) -> dict[str, Candidate]:
     return {row.site: row for row in fleet.candidates if fleet.open_as == role}
 
 
-def _with_fleet(instance: Instance, **rules: Any) -> Instance:
-    return replace(instance, fleet=replace(instance.fleet, **rules)) if rules else instance
-
-
 def _with_places(
     instance: Instance,
     scenario: Scenario,
@@ -174,7 +171,7 @@ def _with_places(
         listed = rows.get(row.site, row)
         is_only_named = row == Candidate(row.site, row.name)
         rows[row.site] = listed._replace(name=row.name or listed.name) if is_only_named else row
-    ready = _with_fleet(instance, candidates=tuple(rows.values()), open_as=role)
+    ready = with_rules(instance, candidates=tuple(rows.values()), open_as=role)
     if gone := [site for site in closed if site not in ready.open_places]:
         raise InputError(
             f"It closes {instance.place(gone[0])}, which is no {role} now. Change the scenario."
@@ -184,7 +181,7 @@ def _with_places(
     # A fleet has candidates of one role, and a choice that is still to be made needs its own.
     if has_cost and (fleet.open_as == role or scenario.open is None):
         return changed
-    return _with_fleet(changed, candidates=fleet.candidates, open_as=fleet.open_as)
+    return with_rules(changed, candidates=fleet.candidates, open_as=fleet.open_as)
 
 
 def _with_vehicles_of(today: Instance, closed: Sequence[str], changed: Instance) -> Instance:
@@ -196,9 +193,7 @@ def _with_vehicles_of(today: Instance, closed: Sequence[str], changed: Instance)
             return changed
         count = sum(n or 0 for (depot, _), n in counts_of(today).items() if depot in closed)
         more = _dealt(count, len(depots), 0)
-        return _with_fleet(
-            changed, vehicles=tuple(map(sum, zip(fleet.vehicles, more, strict=True)))
-        )
+        return with_rules(changed, vehicles=tuple(map(sum, zip(fleet.vehicles, more, strict=True))))
     types, dealt = list(fleet.types), 0
     for one in spare:
         counts = _dealt(one.count or 0, len(depots), dealt)
@@ -208,7 +203,7 @@ def _with_vehicles_of(today: Instance, closed: Sequence[str], changed: Instance)
             for depot, count in zip(depots, counts, strict=True)
             if count or one.count is None
         ]
-    return _with_fleet(changed, types=moved_types(tuple(types), str))
+    return with_rules(changed, types=moved_types(tuple(types), str))
 
 
 def _dealt(count: int, depots: int, first: int) -> list[int]:
@@ -228,7 +223,7 @@ def _with_counts(instance: Instance, given: Sequence[Count]) -> Instance:
         counts |= dict.fromkeys([count.depot] if count.depot else counts, count.vehicles)
     if None in counts.values() and set(counts.values()) != {None}:
         raise InputError("It limits the vehicles of only some depots. Give a number for each.")
-    return _with_fleet(instance, vehicles=None if None in counts.values() else (*counts.values(),))
+    return with_rules(instance, vehicles=None if None in counts.values() else (*counts.values(),))
 
 
 def _with_type_count(instance: Instance, count: Count) -> Instance:
@@ -239,7 +234,7 @@ def _with_type_count(instance: Instance, count: Count) -> Instance:
     if not meant:
         raise _no_such_vehicles(instance, count)
     changed = (replace(one, count=count.vehicles) if one in meant else one for one in types)
-    return _with_fleet(instance, types=tuple(changed))
+    return with_rules(instance, types=tuple(changed))
 
 
 def _no_such_vehicles(instance: Instance, count: Count) -> InputError:

@@ -18,6 +18,8 @@ from hgap.plotting.labels import hover_text
 Trace = dict[str, Any]
 Figure = dict[str, Any]
 Box = tuple[np.ndarray, np.ndarray]
+HEADROOM = 0.1
+"""Of a small map's height, where the legend would hide the name of the northernmost depot."""
 
 WEBGL_FROM = 20_000
 """Points in a network's lines. Below this, SVG is sharper, and far quicker without a GPU."""
@@ -276,8 +278,7 @@ def work_box(instance: Instance, others: Iterable[str] = ()) -> Box | None:
 
 
 def with_headroom(box: Box | None) -> Box | None:
-    """On a small map, the legend would hide the name of the northernmost depot."""
-    return box and (box[0], box[1] + (box[1] - box[0]) * [0, 0.1])
+    return box and (box[0], box[1] + (box[1] - box[0]) * [0, HEADROOM])
 
 
 def points_trace(points: Any, **marker: Any) -> Trace:

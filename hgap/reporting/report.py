@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 from hgap.experiments.comparison import Case, Comparison, Difference
@@ -159,6 +160,14 @@ class Report(Comparison):
 
     def places(self, key: str, yearly: bool = False) -> int:
         """The decimals of a figure, which are those of every case."""
+        return self._places[key, yearly]
+
+    @cached_property
+    def _places(self) -> dict[tuple[str, bool], int]:
+        pairs = product(self._measures, (False, True))
+        return {(key, yearly): self._places_needed(key, yearly) for key, yearly in pairs}
+
+    def _places_needed(self, key: str, yearly: bool) -> int:
         unit, whole = self.unit(key), PARTS.get(key, key)
         if unit == MINUTES or key in _COUNTS:
             return 0

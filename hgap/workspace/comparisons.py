@@ -80,8 +80,7 @@ def _routed(scenario: Scenario | None) -> Scenario | None:
     if scenario is None or scenario.open is not None:
         return scenario
     rules = {k: v for k, v in scenario.fleet.items() if k not in ("candidates", "open_as")}
-    added = {row.site for row in (*scenario.add_depots, *scenario.add_sites)}
-    if rows := _uncosted(scenario.fleet.get("candidates", ()), added):
+    if rows := _uncosted(scenario.fleet.get("candidates", ()), scenario):
         rules["candidates"] = rows
     depots, sites = (
         tuple(row._replace(cost_per_day=None) for row in rows)
@@ -90,8 +89,9 @@ def _routed(scenario: Scenario | None) -> Scenario | None:
     return replace(scenario, add_depots=depots, add_sites=sites, fleet=rules, positions={})
 
 
-def _uncosted(rows: Iterable[Candidate], sites: set[str]) -> tuple[Candidate, ...]:
-    """Those at these junctions that say more than a cost."""
+def _uncosted(rows: Iterable[Candidate], scenario: Scenario) -> tuple[Candidate, ...]:
+    """Those for the places that it adds, if they say more than a cost."""
+    sites = {row.site for row in (*scenario.add_depots, *scenario.add_sites)}
     bare = (row._replace(cost_per_day=None) for row in rows if row.site in sites)
     return tuple(row for row in bare if row != Candidate(row.site))
 
@@ -101,8 +101,7 @@ def _bearing(instance: Instance, scenario: Scenario | None, year: Year) -> tuple
     if scenario is None:
         return ()
     if scenario.open is None:
-        added = {row.site for row in (*scenario.add_depots, *scenario.add_sites)}
-        return _uncosted(instance.fleet.candidates, added)
+        return _uncosted(instance.fleet.candidates, scenario)
     offered: tuple[Candidate, ...] = scenario.fleet.get("candidates", instance.fleet.candidates)
     is_weighed = scenario.fleet.get("minimise", instance.minimised) == "money"
     return year.borne(offered) if is_weighed else offered

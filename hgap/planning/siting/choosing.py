@@ -156,8 +156,8 @@ def _rounds(work: Instance, settings: Settings, combinations: int) -> _Rounds:
         least = min(0.002 * max(tasks, 10), 1 + 0.0004 * tasks)
         room = rounds.first * settings.time_limit / least
         most = int(min(room, max(most, room / _AMPLE), _MOST_CHOICES))
-        if tasks <= MOST_TASKS_WHOLE and _FRESH_SHARE * settings.time_limit >= least:
-            rounds = rounds._replace(fresh=_FRESH * (tasks > _TINY))
+        if _TINY < tasks <= MOST_TASKS_WHOLE and _FRESH_SHARE * settings.time_limit >= least:
+            rounds = rounds._replace(fresh=_FRESH)
     return rounds._replace(choices=max(1, min(most, combinations)))
 
 

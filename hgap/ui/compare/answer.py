@@ -8,7 +8,7 @@ import streamlit as st
 
 from hgap.experiments.comparison import Case, Comparison
 from hgap.model import Instance
-from hgap.plotting.canvas import Figure
+from hgap.plotting.canvas import HEADROOM, Figure
 from hgap.reporting import Report
 from hgap.reporting import answer as wording
 from hgap.text.phrases import either
@@ -28,8 +28,6 @@ from hgap.workspace.workspace import Workspace
 _MINUS = "\N{MINUS SIGN}"
 _MAYBE = "?"
 _CASE = "case"
-_HEADROOM = 0.1
-"""For the legend."""
 
 
 def answer(
@@ -145,7 +143,7 @@ def _maps(workspace: Workspace, cases: Sequence[Case]) -> list[Figure]:
     """They show one area, so that they can be compared by eye."""
     colours = colouring(workspace)
     maps = [overview(case.plan, workspace.view, colours) for case in cases if case.plan]
-    for axis, room in (("xaxis", 0), ("yaxis", _HEADROOM)):
+    for axis, room in (("xaxis", 0), ("yaxis", HEADROOM)):
         ends = [end for one in maps for end in one["layout"][axis]["range"]]
         area = {"range": [min(ends), max(ends) + room * (max(ends) - min(ends))]}
         for one in maps:

@@ -7,6 +7,7 @@ from functools import partial
 
 import streamlit as st
 
+from hgap.editing.candidates import add_candidates
 from hgap.editing.fleet import Converted
 from hgap.editing.layout import positions
 from hgap.editing.opening import openable
@@ -115,9 +116,7 @@ def with_candidates(instance: Instance, role: Role) -> Instance:
         return instance
     if not (more := proposed(instance, _PROPOSALS)):
         raise InputError("This network has no junction left for another.")
-    return replace(
-        instance, fleet=replace(instance.fleet, candidates=(*rows, *map(Candidate, more)))
-    )
+    return add_candidates(instance, more)
 
 
 def scenario_editor(workspace: Workspace, scenario: Scenario) -> None:

@@ -74,18 +74,16 @@ def _read(workspace: Workspace, *_: object) -> FleetCurve | None:
 
 
 def _as_shown(curve: FleetCurve, now: Instance) -> FleetCurve:
-    def named(one: Instance) -> Instance:
-        is_renamed = is_same and one.place_names != now.place_names
-        return replace(one, place_names=now.place_names) if is_renamed else one
+    if curve.instance != now:
+        return replace(curve, instance=replace(curve.instance, shown_in_miles=now.shown_in_miles))
+    points = (point._replace(plan=_named_as(point.plan, now)) for point in curve.points)
+    return replace(curve, instance=now, points=tuple(points))
 
-    is_same = curve.instance == now
-    then = now if is_same else replace(curve.instance, shown_in_miles=now.shown_in_miles)
-    points = (
-        point._replace(plan=plan and replace(plan, instance=named(plan.instance)))
-        for point in curve.points
-        for plan in [point.plan]
-    )
-    return replace(curve, instance=then, points=tuple(points))
+
+def _named_as(plan: Plan | None, now: Instance) -> Plan | None:
+    if plan is None or plan.instance.place_names == now.place_names:
+        return plan
+    return replace(plan, instance=replace(plan.instance, place_names=now.place_names))
 
 
 def _known_plans(workspace: Workspace) -> list[Plan]:
